@@ -1,0 +1,33 @@
+"""Run the benchmarks, and print their tables."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+import click
+
+from benchmarks.paper import paper_counts, paper_speed, tabu_tenures
+from benchmarks.park import Park
+
+SUITES: dict[str, Callable[[Park], None]] = {
+    "paper": paper_counts,
+    "paper-speed": paper_speed,
+    "tabu": tabu_tenures,
+}
+EXISTING = click.Path(exists=True, path_type=Path)
+
+
+@click.command()
+@click.argument("park", type=EXISTING)
+@click.argument("suites", nargs=-1, type=click.Choice(list(SUITES)))
+@click.option("--referee", type=EXISTING, help="A Python program that must also accept each plan.")
+@click.option("--only", default="", help="Only cases whose names hold one of these: RSRB01,/90.")
+def main(park: Path, suites: tuple[str, ...], referee: Path | None, only: str) -> None:
+    """Run the named suites, or all. PARK is the folder that holds RSRB01 to CSCB16."""
+    if not any(park.glob("*/Stops.txt")):
+        raise click.BadParameter(f"no folder in {park} holds a Stops.txt")
+    for suite in suites or SUITES:
+        SUITES[suite](Park(park, referee, only))
+
+
+if __name__ == "__main__":
+    main()

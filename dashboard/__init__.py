@@ -1,0 +1,1 @@
+"""The dashboard: everything that a planner sees in a browser."""

@@ -1,0 +1,55 @@
+"""The `bellroute` command: the solver's commands, and `serve` as the default."""
+
+import io
+import sys
+from pathlib import Path
+
+import click
+
+from solver.cli import COMMANDS
+from solver.cli.options import PATH
+from solver.cli.terminal import Refusing
+
+
+class ServingByDefault(click.Group):
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        if not args or (args[0].startswith("-") and args[0] not in ("--help", "-h", "--version")):
+            args = ["serve", *args]
+        return super().parse_args(ctx, args)
+
+
+@click.group(
+    cls=ServingByDefault,
+    commands=COMMANDS,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+@click.version_option(package_name="bellroute")
+def bellroute() -> None:
+    """School bus planning. Without a command, it opens the dashboard."""
+    for stream in sys.stdout, sys.stderr:
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # a pipe on Windows cannot carry every name
+
+
+@bellroute.command("serve", cls=Refusing)
+@click.option(
+    "--port", type=click.IntRange(0, 65535), help="[default: 8050, or any if it is taken]"
+)
+@click.option(
+    "--host",
+    default="127.0.0.1",
+    show_default=True,
+    help="Any other address needs a password in BELLROUTE_PASSWORD.",
+)
+@click.option(
+    "--workspace",
+    type=PATH,
+    metavar="DIR",
+    help="Where districts and plans are kept.  [default: your data folder]",
+)
+@click.option("--no-browser", is_flag=True, help="Do not open a browser.")
+def serve_command(port: int | None, host: str, workspace: Path | None, no_browser: bool) -> None:
+    """Serve the dashboard."""
+    from dashboard.server import serve  # Dash is slow to import, and no other command needs it
+
+    serve(host, port, workspace, open_browser=not no_browser)

@@ -1,0 +1,33 @@
+"""What a planner should know about a valid plan."""
+
+from solver.analysis.check import TOLERANCE
+from solver.analysis.measures import longest_ride_seconds
+from solver.model.district import District
+from solver.model.plan import Plan
+from solver.model.rules import Rules
+
+
+def plan_warnings(district: District, rules: Rules, plan: Plan) -> list[str]:
+    too_far: dict[tuple[str, str], float] = {}
+    for bus, trip in plan.trips():
+        ride = longest_ride_seconds(rules, bus.period, trip)
+        if ride > rules.ride_limit_seconds(district.school(trip.school)) + TOLERANCE:
+            key = trip.school, trip.visits[0].stop
+            too_far[key] = max(ride, too_far.get(key, 0))
+
+    def named(school: str, stop: str) -> str:
+        name = district.stop(school, stop).name
+        also = "" if name == stop else f" ({name})"
+        return f'Stop "{stop}"{also} of {district.school(school).name}'
+
+    return [
+        f"{named(school, stop)} is too far for the ride limit of "
+        f"{rules.ride_limit_seconds(district.school(school)) / 60:g} minutes even alone, "
+        f"so it has a direct trip of {ride / 60:,.1f} minutes."
+        for (school, stop), ride in sorted(too_far.items())
+    ] + [
+        f"{named(stop.school, stop.id)} has {stop.students} students, more than a bus's "
+        f"{rules.capacity} seats, so it is shared between trips."
+        for stop in district.stops
+        if stop.students > rules.capacity
+    ]

@@ -1,0 +1,36 @@
+"""The loop of the paper's Algorithm 2."""
+
+import math
+
+import numpy as np
+
+from solver.annealing.state import new_state, stop_orders
+from solver.annealing.surrogate import count_feeders
+from solver.annealing.sweep import fill_removal_costs, sweep
+from solver.model.search import Search
+from solver.monitor import Pulse
+from solver.outbound.draft import StopOrder
+from solver.outbound.problem import Problem
+
+
+def anneal(
+    problem: Problem, trips: list[StopOrder], search: Search, rng: np.random.Generator, pulse: Pulse
+) -> list[StopOrder]:
+    """Sweep until the temperature is low, nothing moves or the solve is stopped."""
+    start = search.start_temperature * len(trips)
+    if start < search.end_temperature:
+        return trips
+    state = new_state(problem, trips, search, rng)
+    count_feeders(problem, state)
+    costs = np.empty(len(problem.stops))
+    sweeps = 1 + math.floor(math.log(search.end_temperature / start, search.cooling))
+    idle = 0
+    for number in range(sweeps):
+        if idle > search.idle_sweeps or pulse.stopped():
+            break
+        fill_removal_costs(problem, state, costs)
+        temperature = start * search.cooling**number
+        moves = sweep(problem, state, np.argsort(costs, kind="stable"), temperature, number)
+        idle = 1 if moves else idle + 1
+        pulse.advance((number + 1) / sweeps)
+    return stop_orders(state)

@@ -1,0 +1,88 @@
+"""One pass over every stop: step 3.2 of the paper's Algorithm 2."""
+
+import math
+
+from solver.annealing.state import State
+from solver.annealing.surrogate import insertion_change, move, removal_change
+from solver.kernel import Array, kernel, kernel_entry, uniform
+from solver.outbound.problem import Problem, leg, trip_seconds
+
+MAX_EXPONENT = 700.0
+
+
+@kernel_entry
+def fill_removal_costs(problem: Problem, state: State, costs: Array) -> None:
+    """CR = βS·(stops on its trip) + βT·(its trip's time) + ε, for each stop (Equation 9)."""
+    weights = state.weights
+    for stop in range(len(costs)):
+        trip = state.trips[state.links[stop].trip]
+        costs[stop] = (
+            weights.beta_stops * trip.size
+            + weights.beta_time * trip_seconds(problem, trip.path, trip.load)
+            + weights.noise * uniform(state.random)
+        )
+
+
+@kernel
+def find_neighbours(problem: Problem, state: State, stop: int) -> int:
+    """List the closest stops on the school's other trips (Equation 10), and return how many."""
+    weights, school = state.weights, problem.schools[problem.stops[stop].school]
+    room, found = len(state.neighbours), 0
+    for other in range(school.first, school.end):
+        if state.links[other].trip == state.links[stop].trip:
+            continue
+        trip = state.trips[state.links[other].trip]
+        closeness = (
+            weights.beta_students * trip.load
+            + weights.beta_time * trip_seconds(problem, trip.path, trip.load)
+            + weights.beta_distance * leg(problem, other, stop)
+        )
+        if found == room and closeness >= state.closeness[room - 1]:
+            continue
+        found = min(found + 1, room)
+        at = found - 1
+        while at > 0 and state.closeness[at - 1] > closeness:
+            state.closeness[at], state.neighbours[at] = (
+                state.closeness[at - 1],
+                state.neighbours[at - 1],
+            )
+            at -= 1
+        state.closeness[at], state.neighbours[at] = closeness, other
+    return found
+
+
+@kernel
+def is_tabu(state: State, anchor: int, stop: int) -> bool:
+    """Whether `anchor` was lately moved behind `stop`, which this move would reverse."""
+    hits = 0
+    for recent in state.tabu[anchor]:
+        hits += recent == stop
+    return hits > 0
+
+
+@kernel
+def is_accepted(state: State, change: float, temperature: float) -> bool:
+    """Always if it improves, and otherwise with the chance of Equation 12."""
+    exponent = change / temperature
+    return change < 0 or (
+        exponent < MAX_EXPONENT and uniform(state.random) < 1 / (1 + math.exp(exponent))
+    )
+
+
+@kernel_entry
+def sweep(problem: Problem, state: State, order: Array, temperature: float, number: int) -> int:
+    """Give each stop its first acceptable move, and return how many moved."""
+    moves, tenure = 0, state.tabu.shape[1]
+    for stop in order:
+        moved_behind = -1
+        removal = removal_change(problem, state, stop)
+        for rank in range(find_neighbours(problem, state, stop)):
+            anchor = state.neighbours[rank]
+            change = removal + insertion_change(problem, state, anchor, stop)
+            if is_accepted(state, change, temperature) and not is_tabu(state, anchor, stop):
+                move(problem, state, anchor, stop)
+                moved_behind, moves = anchor, moves + 1
+                break
+        if tenure:
+            state.tabu[stop, number % tenure] = moved_behind
+    return moves

@@ -1,0 +1,5 @@
+"""The commands that need no browser. `app.py` adds the dashboard's."""
+
+from solver.cli.commands import check_command, generate_command, solve_command
+
+COMMANDS = solve_command, check_command, generate_command

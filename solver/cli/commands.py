@@ -1,0 +1,88 @@
+"""solve, check and generate."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from solver import check, read_district, solve, summarise, write_plan
+from solver.cli.options import (
+    PATH,
+    inputs_argument,
+    rules_from,
+    rules_options,
+    search_from,
+    search_options,
+)
+from solver.cli.terminal import ProgressBar, Refusing, tell
+from solver.files.district_tables import district_files
+from solver.files.writing import write_files
+from solver.generate.town import sample_town
+from solver.generate.uniform import uniform_district
+from solver.model.wording import counted
+from solver.travel import SOURCE_NOTES
+
+FAULTS_FOUND = 1
+
+out_option = click.option("--out", type=PATH, required=True, metavar="DIR", help="Where to write.")
+
+
+@click.command("solve", cls=Refusing)
+@inputs_argument
+@out_option
+@rules_options
+@search_options
+def solve_command(inputs: tuple[Path, ...], out: Path, **options: Any) -> None:
+    """Plan a district, and write the plan to a folder.
+
+    INPUT is a schools file and a stops file in either order, or a folder that holds them.
+    """
+    rules, search = rules_from(options), search_from(options)
+    district = read_district(*inputs)
+    rules.periods(district)
+    write_files(out, {})  # a folder that cannot be made is refused before the work, not after
+    with ProgressBar().showing() as monitor:
+        scenario = solve(district, rules, search, monitor=monitor)
+    write_plan(scenario, out)
+    summary = summarise(scenario)
+    tell(scenario.warnings, "Warning: ")
+    stages = ", ".join(f"{stage['name']} {stage['buses']}" for stage in summary["stages"])
+    lines = [
+        f"{counted(summary['buses'], 'bus', 'buses')}, {counted(summary['trips'], 'trip')}, "
+        f"{counted(summary['students'], 'student')}",
+        f"{summary['driving_hours']:,.1f} hours of driving; the longest ride is "
+        f"{summary['longest_ride_minutes']:,.1f} minutes. {SOURCE_NOTES[scenario.travel_source]}.",
+        f"Buses after each stage: {stages}",
+        f"The plan is in {out}",
+    ]
+    tell(lines, err=False)
+
+
+@click.command("check", cls=Refusing)
+@inputs_argument
+@click.option("--plan", type=PATH, required=True, metavar="VISITS_CSV", help="The plan to check.")
+@rules_options
+def check_command(inputs: tuple[Path, ...], plan: Path, **options: Any) -> None:
+    """Check a plan against a district and rules. The exit status is 1 if it has faults."""
+    rules = rules_from(options)
+    district = read_district(*inputs)
+    tell(district.warnings, "Warning: ")
+    faults = check(district, plan / "visits.csv" if plan.is_dir() else plan, rules)
+    tell(faults or ["The plan is valid."], err=False)
+    if faults:
+        tell([f"{counted(len(faults), 'fault')}. Are these the rules that the plan was made with?"])
+        raise SystemExit(FAULTS_FOUND)
+
+
+@click.command("generate", cls=Refusing)
+@click.option("--schools", type=click.IntRange(1, 5000), default=10, show_default=True)
+@click.option("--stops", type=click.IntRange(1, 100_000), default=300, show_default=True)
+@click.option("--seed", type=click.IntRange(0), default=0, show_default=True)
+@click.option("--sample", is_flag=True, help="Write the sample town instead.")
+@out_option
+def generate_command(schools: int, stops: int, seed: int, sample: bool, out: Path) -> None:
+    """Write a random district on a plane, as the paper's section 4.1.1 describes."""
+    district = sample_town() if sample else uniform_district(schools, stops, seed)
+    write_files(out, district_files(district))
+    sizes = f"{counted(len(district.schools), 'school')} and {counted(len(district.stops), 'stop')}"
+    tell([f"Wrote {sizes} to {out}"], err=False)

@@ -1,0 +1,70 @@
+"""Command-line options made from the declared settings."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import click
+
+from solver.files.plan_folder import read_plan
+from solver.model.rules import PRESETS, Rules
+from solver.model.search import WEIGHT_FORMS, Search
+from solver.model.settings import Setting, Settings
+
+Command = Callable[..., Any]
+PATH = click.Path(path_type=Path)
+
+inputs_argument = click.argument("inputs", metavar="INPUT...", nargs=-1, required=True, type=PATH)
+
+
+def rules_options(command: Command) -> Command:
+    command = _settings_options(Rules, command)
+    command = click.option(
+        "--rules-from", type=PATH, metavar="PLAN_DIR", help="Start from the rules of that plan."
+    )(command)
+    return click.option(
+        "--preset", type=click.Choice(list(PRESETS)), help="Start from a named set of rules."
+    )(command)
+
+
+def search_options(command: Command) -> Command:
+    return _settings_options(Search, command)
+
+
+def rules_from(options: dict[str, Any]) -> Rules:
+    base = read_plan(options["rules_from"]).rules if options["rules_from"] else Rules()
+    return base.replace(**{**PRESETS.get(options["preset"], {}), **_given(Rules, options)})
+
+
+def search_from(options: dict[str, Any]) -> Search:
+    return Search(**_given(Search, options))
+
+
+def _given(group: type[Settings], options: dict[str, Any]) -> dict[str, Any]:
+    return {name: options[name] for name in group.model_fields if options[name] is not None}
+
+
+def _settings_options(group: type[Settings], command: Command) -> Command:
+    """Values stay text, since the settings check them and explain a refusal."""
+    for about in reversed(group.describe().values()):
+        help_text = f"{about.help}  {_default(about)}"
+        if about.kind is bool:
+            flags = f"{about.flag}/--no-{about.flag[2:]}"
+            option = click.option(flags, about.name, default=None, help=help_text)
+        else:
+            option = click.option(about.flag, about.name, metavar=_metavar(about), help=help_text)
+        command = option(command)
+    return command
+
+
+def _metavar(about: Setting) -> str:
+    if about.is_number:
+        return {"min": "MINUTES", "s": "SECONDS"}.get(about.unit, about.unit.upper() or "N")
+    return "|".join(about.choices) or WEIGHT_FORMS.get(about.name, "LAT,LON")
+
+
+def _default(about: Setting) -> str:
+    if about.default is None:
+        return ""
+    parts = about.default if isinstance(about.default, tuple) else [about.default]
+    return f"[default: {':'.join(map(str, parts))}]"

@@ -1,0 +1,136 @@
+"""The book-keeping of one solve: its best drafts, its progress and its finished stages."""
+
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from threading import Event, RLock
+from typing import get_args
+
+import numpy as np
+
+from solver.analysis.check import find_faults
+from solver.analysis.warnings import plan_warnings
+from solver.model.district import District, Period
+from solver.model.rules import Rules
+from solver.model.scenario import Milestone, Scenario, Stage
+from solver.model.search import Search, StageName
+from solver.monitor import Monitor, Progress, Pulse
+from solver.outbound.draft import Draft
+from solver.outbound.inward import outbound_problem
+from solver.outbound.outward import Timetable
+from solver.travel import Travel
+
+STAGES: tuple[StageName, ...] = get_args(StageName)
+
+Run = Callable[[Period, int, np.random.Generator, Pulse], Draft]
+
+
+class InvalidPlanError(RuntimeError):
+    """A stage made a plan that fails the check. This is a fault in Bellroute, never in the input."""
+
+
+class Journal:
+    def __init__(
+        self, district: District, rules: Rules, search: Search, travel: Travel, monitor: Monitor
+    ) -> None:
+        self.district, self.rules, self.search = district, rules, search
+        self.travel, self.monitor = travel, monitor
+        self.began = self._stage_began = time.perf_counter()
+        self.problems = {
+            period: outbound_problem(district, rules, travel, period)
+            for period in rules.periods(district)
+        }
+        self.best: dict[Period, Draft] = {}
+        self._planned = STAGES[: STAGES.index(search.until) + 1]
+        self._stage = self._planned[0]
+        self._stages: list[Stage] = []
+        self._milestones: tuple[Milestone, ...] = ()
+        self._lock, self._abandoned = RLock(), Event()
+
+    def stopped(self) -> bool:
+        return self._abandoned.is_set() or self.monitor.should_stop()
+
+    def wants(self, stage: StageName) -> bool:
+        return stage in self._planned and not self.stopped()
+
+    @contextmanager
+    def stage(self, name: StageName) -> Iterator[Pulse]:
+        """Time a stage, and keep the best plan as it stands at the end."""
+        self._stage = name
+        pulse = Pulse(self._report, self.stopped)
+        share = 1 / len(self._planned)
+        done = self._planned.index(name) * share
+        pulse.advance(done)
+        yield pulse.part(done, done + share)
+        self._stages.append(self._checked_stage())
+        self._stage_began = time.perf_counter()
+        pulse.advance(done + share)
+        self.monitor.improved(self.scenario)
+
+    def repeat(self, run: Run, pulse: Pulse) -> dict[tuple[Period, int], Draft]:
+        """Do every run of every period on all threads. After a stop, only first runs begin."""
+        tasks = [(period, number) for number in range(self.search.runs) for period in self.problems]
+        done = dict.fromkeys(tasks, 0.0)
+
+        def work(task: tuple[Period, int]) -> Draft | None:
+            def advance(fraction: float) -> None:
+                done[task] = fraction
+                pulse.advance(sum(done.values()) / len(done))
+
+            if task[1] and self.stopped():
+                return None
+            return run(*task, self.rng(*task), Pulse(advance, self.stopped))
+
+        drafts = {}
+        with ThreadPoolExecutor(self.search.thread_count) as pool:
+            try:
+                for task, draft in zip(tasks, pool.map(work, tasks), strict=True):
+                    if draft:
+                        drafts[task] = draft
+                        self.offer(task[0], draft)
+            except BaseException:
+                self._abandoned.set()
+                raise
+        return drafts
+
+    def rng(self, period: Period, number: int) -> np.random.Generator:
+        """Random numbers that depend on the seed, stage, period and run, and never on timing."""
+        stream = [self.search.seed, STAGES.index(self._stage), period == "pm", number]
+        return np.random.default_rng(stream)
+
+    def offer(self, period: Period, draft: Draft) -> None:
+        """Keep a draft if it needs fewer buses than the best, or as many and less driving."""
+        with self._lock:
+            best = self.best.get(period)
+            if best is None or len(draft.buses) < len(best.buses):
+                seconds = time.perf_counter() - self.began
+                self._milestones += (Milestone(seconds, period, len(draft.buses)),)
+            if best is None or draft.cost < best.cost:
+                self.best[period] = draft
+
+    def scenario(self) -> Scenario:
+        stages = tuple(self._stages)
+        warnings = plan_warnings(self.district, self.rules, stages[-1].plan)
+        return Scenario(
+            self.district,
+            self.rules,
+            self.search,
+            stages,
+            self._milestones,
+            self.travel.source,
+            (*self.district.warnings, *warnings),
+        )
+
+    def _checked_stage(self) -> Stage:
+        drafts = {period: self.best[period] for period in self.problems}
+        plan = Timetable(self.district, self.rules, self.travel).plan(self.problems, drafts)
+        if faults := find_faults(self.district, self.rules, self.travel, plan):
+            raise InvalidPlanError(f"The {self._stage} stage broke a rule: {faults[0]}")
+        return Stage(self._stage, plan, time.perf_counter() - self._stage_began)
+
+    def _report(self, fraction: float) -> None:
+        with self._lock:
+            whole = len(self.best) == len(self.problems)
+            buses = max(len(draft.buses) for draft in self.best.values()) if whole else None
+            self.monitor.progress(Progress(self._stage, fraction, buses, self._milestones))

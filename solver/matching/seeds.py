@@ -1,0 +1,36 @@
+"""The stops that a school's first trips start from."""
+
+import math
+
+import numpy as np
+from scipy.cluster.vq import kmeans, vq
+
+from solver.kernel import Array
+from solver.outbound.problem import Problem
+
+
+def seed_stops(problem: Problem, stops: Array, rng: np.random.Generator) -> list[int]:
+    """The farthest stop of each k-means cluster, with a cluster for each busload of students."""
+    points = problem.points[stops]
+    busloads = math.ceil(problem.stops["students"][stops].sum() / problem.seats)
+    if busloads == 1:
+        return [farthest(problem, stops)]
+    labels = _k_means(points - points.mean(axis=0), busloads, rng)
+    return [farthest(problem, stops[labels == label]) for label in np.unique(labels)]
+
+
+def farthest(problem: Problem, stops: Array) -> int:
+    return int(stops[np.argmax(problem.stops["from_school"][stops])])
+
+
+def _k_means(points: Array, clusters: int, rng: np.random.Generator) -> Array:
+    """Each point's cluster. SciPy's, since importing scikit-learn takes longer than matching."""
+    centres = [points[rng.integers(len(points))]]
+    squared = np.full(len(points), np.inf)
+    while len(centres) < clusters:  # k-means++, ending when no distinct point is left
+        squared = np.minimum(squared, ((points - centres[-1]) ** 2).sum(axis=1))
+        if not squared.any():
+            break
+        centres.append(points[rng.choice(len(points), p=squared / squared.sum())])
+    labels: Array = vq(points, kmeans(points, np.array(centres), thresh=1e-9)[0])[0]
+    return labels

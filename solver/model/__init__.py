@@ -1,0 +1,1 @@
+"""Frozen data: districts, settings and plans. Imports nothing else of Bellroute's."""

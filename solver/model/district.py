@@ -1,0 +1,92 @@
+"""The schools, their stops and the yard.
+
+Times are seconds after midnight. `x, y` are longitude and latitude in a geographic district.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+Period = Literal["am", "pm"]
+Point = tuple[float, float]
+Window = tuple[float, float]
+
+PERIOD_NAMES: dict[Period, str] = {"am": "morning", "pm": "afternoon"}
+
+
+@dataclass(frozen=True, slots=True)
+class School:
+    """A school. Its own windows and ride limit, where it has them, replace the rules'."""
+
+    id: str
+    name: str
+    x: float
+    y: float
+    start_time: float | None = None
+    end_time: float | None = None
+    am_window: Window | None = None
+    pm_window: Window | None = None
+    max_ride_minutes: float | None = None
+
+    def bell(self, period: Period) -> float | None:
+        return self.start_time if period == "am" else self.end_time
+
+    def own_window(self, period: Period) -> Window | None:
+        return self.am_window if period == "am" else self.pm_window
+
+    def has_times(self, period: Period) -> bool:
+        return self.bell(period) is not None or self.own_window(period) is not None
+
+
+@dataclass(frozen=True, slots=True)
+class Stop:
+    """Where some students of one school board. The school and the id together identify it."""
+
+    id: str
+    name: str
+    x: float
+    y: float
+    school: str
+    students: int
+
+
+@dataclass(frozen=True)
+class District:
+    """What is to be planned. Its places are numbered: the schools, the stops, then the yard."""
+
+    name: str
+    schools: tuple[School, ...]
+    stops: tuple[Stop, ...]
+    geographic: bool
+    yard: Point | None = None
+    warnings: tuple[str, ...] = ()
+
+    @cached_property
+    def school_places(self) -> dict[str, int]:
+        return {school.id: place for place, school in enumerate(self.schools)}
+
+    @cached_property
+    def stop_places(self) -> dict[tuple[str, str], int]:
+        """Place numbers by school id and stop id."""
+        numbered = enumerate(self.stops, start=len(self.schools))
+        return {(stop.school, stop.id): place for place, stop in numbered}
+
+    @property
+    def yard_place(self) -> int:
+        return len(self.schools) + len(self.stops)
+
+    @cached_property
+    def served_schools(self) -> tuple[School, ...]:
+        """The schools that have students to carry."""
+        served = {stop.school for stop in self.stops if stop.students}
+        return tuple(school for school in self.schools if school.id in served)
+
+    @property
+    def students(self) -> int:
+        return sum(stop.students for stop in self.stops)
+
+    def school(self, school_id: str) -> School:
+        return self.schools[self.school_places[school_id]]
+
+    def stop(self, school_id: str, stop_id: str) -> Stop:
+        return self.stops[self.stop_places[school_id, stop_id] - len(self.schools)]

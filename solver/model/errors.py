@@ -1,0 +1,9 @@
+"""How Bellroute refuses input."""
+
+
+class InputError(ValueError):
+    """The input was refused. `problems` holds one sentence for each cause."""
+
+    def __init__(self, *problems: str) -> None:
+        super().__init__("\n".join(problems))
+        self.problems = problems

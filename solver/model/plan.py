@@ -1,0 +1,82 @@
+"""Every bus with its trips and their times.
+
+Times are seconds after midnight. In a plan read from a table, a time that is not given is NaN.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from solver.model.district import PERIOD_NAMES, Period
+
+
+@dataclass(frozen=True, slots=True)
+class Drive:
+    seconds: float = 0.0
+    metres: float = 0.0
+
+
+@dataclass(frozen=True, slots=True)
+class Visit:
+    stop: str
+    students: int
+    arrive: float
+    depart: float
+
+
+@dataclass(frozen=True, slots=True)
+class Trip:
+    """One busload. `arrive` and `depart` are at the school; `visits` are in driving order.
+
+    `deadhead` is the empty drive to its start, from the trip before or from the yard.
+    """
+
+    id: str
+    school: str
+    arrive: float
+    depart: float
+    visits: tuple[Visit, ...]
+    metres: float = 0.0
+    deadhead: Drive = Drive()
+
+    @property
+    def students(self) -> int:
+        return sum(visit.students for visit in self.visits)
+
+    @property
+    def start(self) -> float:
+        return min(self.arrive, self.visits[0].arrive)
+
+    @property
+    def end(self) -> float:
+        return max(self.depart, self.visits[-1].depart)
+
+
+@dataclass(frozen=True, slots=True)
+class Bus:
+    """A chain of trips in one period."""
+
+    period: Period
+    id: str
+    seats: int
+    trips: tuple[Trip, ...]
+    to_yard: Drive = Drive()
+
+
+@dataclass(frozen=True, slots=True)
+class Plan:
+    buses: tuple[Bus, ...]
+
+    @property
+    def periods(self) -> tuple[Period, ...]:
+        return tuple(period for period in PERIOD_NAMES if self.during(period).buses)
+
+    @property
+    def fleet(self) -> int:
+        """The buses that the day needs: the larger of its periods' counts."""
+        return max(len(self.during(period).buses) for period in PERIOD_NAMES)
+
+    def during(self, period: Period) -> "Plan":
+        return Plan(tuple(bus for bus in self.buses if bus.period == period))
+
+    def trips(self) -> Iterator[tuple[Bus, Trip]]:
+        return ((bus, trip) for bus in self.buses for trip in bus.trips)

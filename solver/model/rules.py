@@ -1,0 +1,197 @@
+"""What a plan must respect."""
+
+from typing import Any, Literal, Self
+
+from pydantic import field_validator, model_validator
+
+from solver.model.district import PERIOD_NAMES, District, Period, Point, School, Window
+from solver.model.errors import InputError
+from solver.model.settings import Settings, setting, split_numbers
+from solver.model.wording import listed
+
+PRESETS: dict[str, dict[str, Any]] = {
+    "park": {"distance": "manhattan"},
+    "bird": {
+        "distance": "manhattan",
+        "fixed_arrival": True,
+        "ride_includes_boarding": False,
+        "school_seconds": 154.4,
+        "school_seconds_per_student": 0,
+    },
+}
+
+
+class Rules(Settings):
+    """Seats, ride limit, boarding times, windows and how buses travel."""
+
+    period: Literal["auto", "am", "pm", "day"] = setting(
+        "auto", "Period", "What to plan. Automatic plans each period that the file has times for."
+    )
+    capacity: int = setting(66, "Seats", "The most students on a trip.", between=(1, 500))
+    max_ride_minutes: float = setting(
+        45,
+        "Ride limit",
+        "The longest that a student may ride.",
+        unit="min",
+        between=(1, 1440),
+        flag="max-ride",
+    )
+    earliest_arrival_minutes: float = setting(
+        15,
+        "Earliest arrival",
+        "How long before the morning bell a bus may arrive.",
+        unit="min",
+        between=(0, 240),
+        flag="earliest-arrival",
+    )
+    latest_arrival_minutes: float = setting(
+        5,
+        "Latest arrival",
+        "How long before the morning bell a bus must have arrived.",
+        unit="min",
+        between=(0, 240),
+        flag="latest-arrival",
+    )
+    afternoon_wait_minutes: float = setting(
+        0,
+        "Afternoon wait",
+        "How long after the afternoon bell loading may start.",
+        unit="min",
+        between=(0, 240),
+        flag="afternoon-wait",
+    )
+    speed_mph: float = setting(
+        20,
+        "Speed",
+        "A bus's average speed between stops.",
+        unit="mph",
+        between=(1, 100),
+        flag="speed",
+    )
+    yard: Point | None = setting(
+        None,
+        "Yard",
+        "Where buses park, as latitude, longitude (x, y on a plane). It replaces the file's yard.",
+        advanced=True,
+    )
+    detour_factor: float = setting(
+        1.3,
+        "Detour factor",
+        "On latitude and longitude, how much longer the drive is than the straight line.",
+        between=(1, 5),
+        advanced=True,
+    )
+    distance: Literal["euclidean", "manhattan"] = setting(
+        "euclidean", "Distance on a plane", "In straight lines, or along a grid.", advanced=True
+    )
+    plane_unit: Literal["feet", "metres", "miles", "kilometres"] = setting(
+        "feet", "Unit of x and y", "What the coordinates of a plane measure.", advanced=True
+    )
+    stop_seconds: float = setting(
+        19,
+        "Time at a stop",
+        "What each stop takes, before its students are counted.",
+        unit="s",
+        between=(0, 3600),
+        advanced=True,
+    )
+    stop_seconds_per_student: float = setting(
+        2.6,
+        "Time a student at a stop",
+        "What each student adds at a stop.",
+        unit="s",
+        between=(0, 600),
+        advanced=True,
+    )
+    school_seconds: float = setting(
+        29,
+        "Time at a school",
+        "What loading or unloading takes, before students are counted.",
+        unit="s",
+        between=(0, 3600),
+        advanced=True,
+    )
+    school_seconds_per_student: float = setting(
+        1.9,
+        "Time a student at a school",
+        "What each student adds at a school.",
+        unit="s",
+        between=(0, 600),
+        advanced=True,
+    )
+    fixed_arrival: bool = setting(
+        False,
+        "Fixed arrival",
+        "Every morning bus arrives just as its school's window opens.",
+        advanced=True,
+    )
+    ride_includes_boarding: bool = setting(
+        True,
+        "Ride includes boarding",
+        "Count the time at a student's own stop in the ride.",
+        advanced=True,
+    )
+
+    @field_validator("yard", mode="before")
+    @classmethod
+    def _read_yard(cls, value: Any) -> Any:
+        return None if value == "" else split_numbers(value, "LATITUDE,LONGITUDE")
+
+    @model_validator(mode="after")
+    def _window_is_in_order(self) -> Self:
+        if self.earliest_arrival_minutes < self.latest_arrival_minutes:
+            raise ValueError(
+                f"The earliest arrival, {self.earliest_arrival_minutes:g} minutes before the bell, "
+                f"comes after the latest, {self.latest_arrival_minutes:g} minutes before it."
+            )
+        return self
+
+    @classmethod
+    def preset(cls, name: str, **values: Any) -> Self:
+        """A named set of ordinary rules, with any of them replaced by `values`."""
+        if name not in PRESETS:
+            raise InputError(f'There is no preset "{name}". There are {listed(list(PRESETS))}.')
+        return cls(**{**PRESETS[name], **values})
+
+    def periods(self, district: District) -> tuple[Period, ...]:
+        """The periods to plan. Refuses one for which some school with students has no time."""
+        schools = district.served_schools
+        wanted = tuple(period for period in PERIOD_NAMES if self.period in (period, "day"))
+        wanted = wanted or tuple(p for p in PERIOD_NAMES if any(s.has_times(p) for s in schools))
+        if not schools or not wanted:
+            raise InputError("There is nothing to plan: no school has both students and a bell.")
+        for period in wanted:
+            if lacking := [f'"{s.name}"' for s in schools if not s.has_times(period)]:
+                column = "start_time" if period == "am" else "end_time"
+                raise InputError(
+                    f"The {PERIOD_NAMES[period]} cannot be planned: there is no {column} for "
+                    f"{listed(lacking)}. Add it, or plan the other period alone."
+                )
+        return wanted
+
+    def window(self, school: School, period: Period) -> Window:
+        """When a morning bus may arrive, or an afternoon bus start loading."""
+        window = school.own_window(period)
+        if window is None:
+            bell = school.bell(period)
+            assert bell is not None, "periods() refuses a school without times"
+            before = (
+                bell - 60 * self.earliest_arrival_minutes,
+                bell - 60 * self.latest_arrival_minutes,
+            )
+            window = before if period == "am" else (bell, bell + 60 * self.afternoon_wait_minutes)
+        return (window[0], window[0]) if period == "am" and self.fixed_arrival else window
+
+    def ride_limit_seconds(self, school: School) -> float:
+        return 60 * (school.max_ride_minutes or self.max_ride_minutes)
+
+    def yard_point(self, district: District) -> Point | None:
+        """The yard as x, y: the one set here, or else the district's."""
+        if self.yard is None:
+            return district.yard
+        if not district.geographic:
+            return self.yard
+        latitude, longitude = self.yard
+        if abs(latitude) > 90 or abs(longitude) > 180:
+            raise InputError(f"The yard {latitude:g}, {longitude:g} is no latitude and longitude.")
+        return longitude, latitude

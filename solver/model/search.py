@@ -1,0 +1,156 @@
+"""How the solver searches. The defaults are the paper's, where it gives one."""
+
+import os
+from typing import Any, Literal
+
+from pydantic import ValidationInfo, field_validator
+
+from solver.model.settings import Settings, setting, split_numbers
+
+StageName = Literal["matching", "annealing"]
+Weights = tuple[float, float, float]
+
+WEIGHT_FORMS = {"alpha": "Q:C:T", "gamma": "N:C:T"}
+MAX_WEIGHT = 100_000
+
+
+class Search(Settings):
+    """The weights, the stages to run and the annealing's parameters."""
+
+    alpha: Weights = setting(
+        (200, 10, 1), "Alpha", "Matching's weights for empty seats, compatibility and trip time."
+    )
+    gamma: Weights = setting(
+        (10000, 1250, 1), "Gamma", "Annealing's weights for trips, compatibility and trip time."
+    )
+    matching: Literal["parallel", "sequential"] = setting(
+        "parallel",
+        "Matching",
+        "Grow a school's trips all together, or one at a time.",
+        advanced=True,
+    )
+    runs: int = setting(
+        1,
+        "Runs",
+        "Repeat matching and annealing this often, and keep the best.",
+        between=(1, 1000),
+        advanced=True,
+    )
+    until: StageName = setting("annealing", "Last stage", "The stage to end with.", advanced=True)
+    seed: int = setting(
+        0,
+        "Seed",
+        "The same seed and settings give the same plan.",
+        between=(0, 2**32 - 1),
+        advanced=True,
+    )
+    threads: int | None = setting(
+        None,
+        "Threads",
+        "How many cores to use; all of them if not set.",
+        between=(1, 256),
+        advanced=True,
+    )
+    beta_stops: float = setting(
+        10000,
+        "βS, stops",
+        "Try first to move stops off trips with few stops.",
+        between=(0, MAX_WEIGHT),
+        advanced=True,
+    )
+    beta_students: float = setting(
+        100,
+        "βQ, students",
+        "Prefer to move a stop onto a trip with few students.",
+        between=(0, MAX_WEIGHT),
+        advanced=True,
+    )
+    beta_distance: float = setting(
+        10,
+        "βD, distance",
+        "Prefer to move a stop next to a nearby stop.",
+        between=(0, MAX_WEIGHT),
+        advanced=True,
+    )
+    beta_time: float = setting(
+        1,
+        "βT, trip time",
+        "Prefer short trips, both to move from and to move onto.",
+        between=(0, MAX_WEIGHT),
+        advanced=True,
+    )
+    noise: float = setting(
+        100,
+        "ε, noise",
+        "The largest random term in the order in which stops are tried.",
+        between=(0, MAX_WEIGHT),
+        advanced=True,
+    )
+    neighbours: int = setting(
+        20,
+        "Neighbours",
+        "How many places are tried for each stop.",
+        between=(1, 1000),
+        advanced=True,
+    )
+    start_temperature: float = setting(
+        100,
+        "Start temperature",
+        "Annealing starts at this, times the number of trips.",
+        between=(0, MAX_WEIGHT),
+        advanced=True,
+    )
+    end_temperature: float = setting(
+        10,
+        "End temperature",
+        "Annealing ends below this.",
+        between=(0.001, MAX_WEIGHT),
+        advanced=True,
+    )
+    cooling: float = setting(
+        0.9,
+        "Cooling",
+        "Each sweep multiplies the temperature by this.",
+        between=(0.01, 0.9999),
+        advanced=True,
+    )
+    idle_sweeps: int = setting(
+        10,
+        "Idle sweeps",
+        "Annealing ends after this many sweeps without a move.",
+        between=(1, 10000),
+        advanced=True,
+    )
+    tabu_tenure: int = setting(
+        10,
+        "Tabu tenure",
+        "For how many sweeps a move may not be reversed.",
+        between=(0, 1000),
+        advanced=True,
+    )
+    scheduling_rounds: int = setting(
+        40,
+        "Scheduling rounds",
+        "How often trips slide in their windows and are chained again.",
+        between=(0, 10000),
+        advanced=True,
+    )
+
+    @field_validator("alpha", "gamma", mode="before")
+    @classmethod
+    def _read_weights(cls, value: Any, info: ValidationInfo) -> Any:
+        return split_numbers(value, WEIGHT_FORMS[str(info.field_name)])
+
+    @field_validator("alpha", "gamma")
+    @classmethod
+    def _weights_are_in_range(cls, weights: Weights) -> Weights:
+        if not all(0 <= weight <= MAX_WEIGHT for weight in weights):
+            raise ValueError(f"each weight must be from 0 to {MAX_WEIGHT:,}")
+        return weights
+
+    @property
+    def thread_count(self) -> int:
+        if self.threads:
+            return self.threads
+        affinity = getattr(os, "sched_getaffinity", None)
+        return len(affinity(0)) if affinity else os.cpu_count() or 1

@@ -1,0 +1,32 @@
+"""Counts, lists and clock times as people read them."""
+
+from collections.abc import Sequence
+
+
+def counted(count: int, singular: str, plural: str = "") -> str:
+    return f"{count:,} {singular if count == 1 else plural or singular + 's'}"
+
+
+def listed(names: Sequence[str], most: int = 5) -> str:
+    """Join names with commas and "and", counting those beyond `most`."""
+    shown = list(names[:most])
+    if len(names) > most:
+        shown.append(f"{len(names) - most:,} more")
+    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
+
+
+def exact_clock(seconds: float) -> str:
+    """HH:MM:SS. A time outside the day keeps counting: -00:10:00, 25:00:00."""
+    whole = round(seconds)
+    minutes, second = divmod(abs(whole), 60)
+    return f"{'-' if whole < 0 else ''}{minutes // 60:02}:{minutes % 60:02}:{second:02}"
+
+
+def clock(seconds: float, twelve_hour: bool = False) -> str:
+    """The time of day, cut to the minute so that nobody reaches a stop after the bus."""
+    days, minutes = divmod(round(seconds) // 60, 24 * 60)
+    hour, minute = divmod(minutes, 60)
+    text = f"{hour:02}:{minute:02}"
+    if twelve_hour:
+        text = f"{(hour - 1) % 12 + 1}:{minute:02} {'AM' if hour < 12 else 'PM'}"
+    return f"{text} ({days:+} d)" if days else text

@@ -1,0 +1,41 @@
+"""Watching a solve and stopping it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from solver.model.scenario import Milestone, Scenario
+
+
+@dataclass(frozen=True)
+class Progress:
+    stage: str
+    fraction: float
+    """Of the whole solve, from 0 to 1."""
+    buses: int | None
+    """The day's best fleet so far, once there is a plan."""
+    milestones: tuple[Milestone, ...] = ()
+
+
+class Monitor:
+    """Subclass this to follow or stop a solve. Its methods may be called from any thread."""
+
+    def progress(self, progress: Progress) -> None:
+        """Called many times a second."""
+
+    def improved(self, best: Callable[[], Scenario]) -> None:
+        """Called when there is a newer plan. Calling `best` times it, checks it and returns it."""
+
+    def should_stop(self) -> bool:
+        """Return True to end the solve early, with its best plan so far."""
+        return False
+
+
+@dataclass(frozen=True)
+class Pulse:
+    """All that a stage sees of the outside: where to report how far it is, and whether to stop."""
+
+    advance: Callable[[float], None] = lambda _: None
+    stopped: Callable[[], bool] = lambda: False
+
+    def part(self, start: float, end: float) -> "Pulse":
+        return Pulse(lambda done: self.advance(start + done * (end - start)), self.stopped)

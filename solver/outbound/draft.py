@@ -1,0 +1,67 @@
+"""What the stages hand to one another: trips as stop numbers, and buses as lists of trips."""
+
+from collections.abc import Sequence
+from itertools import chain
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.kernel import Array
+from solver.outbound.problem import Problem
+
+StopOrder = tuple[int, ...]
+
+
+class TripTable(NamedTuple):
+    """One entry a trip, in the terms of `Problem`."""
+
+    school: Array
+    last: Array
+    load: Array
+    path: Array
+    lead: Array
+    span: Array
+
+
+class Draft(NamedTuple):
+    """A valid plan for one period, not yet timed."""
+
+    buses: list[list[StopOrder]]
+    driving_seconds: float
+
+    @property
+    def trips(self) -> list[StopOrder]:
+        return list(chain.from_iterable(self.buses))
+
+    @property
+    def cost(self) -> tuple[int, float]:
+        """The aim: the fewest buses, then the least driving."""
+        return len(self.buses), self.driving_seconds
+
+
+def tabulate(problem: Problem, trips: Sequence[StopOrder]) -> TripTable:
+    order = np.fromiter(chain.from_iterable(trips), np.int64)
+    ends = np.cumsum([len(trip) for trip in trips])
+    firsts = np.concatenate([[0], ends[:-1]])
+    stops = problem.stops[order]
+    legs = stops["from_school"].copy()
+    later = np.delete(np.arange(len(order)), firsts)
+    legs[later] = problem.between[stops["row"][later - 1] + order[later]]
+    path = np.add.reduceat(legs + stops["service"], firsts)
+    load = np.add.reduceat(stops["students"], firsts)
+    lead = problem.lead_fixed + problem.lead_per_student * load
+    span = path + problem.loading_fixed + problem.loading_per_student * load
+    return TripTable(stops["school"][firsts], order[ends - 1], load, path, lead, span)
+
+
+def draft_of(problem: Problem, buses: list[list[StopOrder]]) -> Draft:
+    table = tabulate(problem, list(chain.from_iterable(buses)))
+    lasts = np.cumsum([len(bus) for bus in buses]) - 1
+    firsts = np.concatenate([[0], lasts[:-1] + 1])
+    linked = np.delete(np.arange(len(table.last)), lasts)
+    empty = (
+        problem.to_school[table.last[linked], table.school[linked + 1]].sum(dtype=float)
+        + problem.schools["from_yard"][table.school[firsts]].sum()
+        + problem.stops["to_yard"][table.last[lasts]].sum()
+    )
+    return Draft(buses, float(table.path.sum() + empty))

@@ -1,0 +1,30 @@
+"""Estimated travel on latitude and longitude: great circles times a detour factor."""
+
+from functools import cached_property
+
+import numpy as np
+
+from solver.travel.interface import Floats, Places, Travel
+
+EARTH_RADIUS_METRES = 6_371_008.8
+
+
+class GlobeTravel(Travel):
+    source = "estimate"
+
+    @cached_property
+    def _unit_vectors(self) -> Floats:
+        longitude, latitude = np.radians(self.points.T)
+        ring = np.cos(latitude)
+        return np.array([ring * np.cos(longitude), ring * np.sin(longitude), np.sin(latitude)])
+
+    def metres(self, origins: Places, destinations: Places) -> Floats:
+        chord = np.sqrt(
+            sum((axis[origins] - axis[destinations]) ** 2 for axis in self._unit_vectors)
+        )
+        angle: Floats = 2 * np.arcsin(np.minimum(chord / 2, 1))
+        return angle * EARTH_RADIUS_METRES * self.rules.detour_factor
+
+    def flat_points(self) -> Floats:
+        east_scale = np.cos(np.radians(np.median(self.points[:, 1])))
+        return self.points * np.array([east_scale, 1.0])

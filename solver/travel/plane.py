@@ -1,0 +1,16 @@
+"""Euclidean or Manhattan travel on a plane."""
+
+import numpy as np
+
+from solver.travel.interface import METRES, Floats, Places, Travel
+
+
+class PlaneTravel(Travel):
+    source = "plane"
+
+    def metres(self, origins: Places, destinations: Places) -> Floats:
+        x, y = self.points.T
+        across, up = x[origins] - x[destinations], y[origins] - y[destinations]
+        on_grid = self.rules.distance == "manhattan"
+        length: Floats = np.abs(across) + np.abs(up) if on_grid else np.sqrt(across**2 + up**2)
+        return length * METRES[self.rules.plane_unit]

@@ -1,0 +1,22 @@
+"""Check a plan from anywhere: this solver, another one or a planner's table."""
+
+from os import PathLike
+from pathlib import Path
+
+from solver.analysis.check import find_faults
+from solver.files.tables import Source
+from solver.files.visits import read_visits
+from solver.model.district import District
+from solver.model.plan import Plan
+from solver.model.rules import Rules
+from solver.travel import travel_for
+
+
+def check(
+    district: District, plan: Plan | str | PathLike[str], rules: Rules | None = None
+) -> list[str]:
+    """One sentence for each fault of a plan or a visits.csv; none if it is valid."""
+    rules = rules or Rules()
+    if not isinstance(plan, Plan):
+        plan = read_visits(Source.load(Path(plan)), district, rules)
+    return find_faults(district, rules, travel_for(district, rules), plan)
