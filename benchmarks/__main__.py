@@ -7,10 +7,12 @@ import click
 
 from benchmarks.paper import paper_counts, paper_speed, tabu_tenures
 from benchmarks.park import Park
+from benchmarks.screen import map_speed
 
 SUITES: dict[str, Callable[[Park], None]] = {
     "paper": paper_counts,
     "paper-speed": paper_speed,
+    "map": map_speed,
     "tabu": tabu_tenures,
 }
 EXISTING = click.Path(exists=True, path_type=Path)

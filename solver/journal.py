@@ -27,7 +27,7 @@ Run = Callable[[Period, int, np.random.Generator, Pulse], Draft]
 
 
 class InvalidPlanError(RuntimeError):
-    """A stage made a plan that fails the check. This is a fault in Bellroute, never in the input."""
+    """A stage made a plan that fails the check. The fault is Bellroute's, not the input's."""
 
 
 class Journal:

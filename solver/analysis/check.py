@@ -62,7 +62,8 @@ def _unknown_names(district: District, buses: tuple[Bus, ...]) -> Iterator[str]:
         else:
             for visit in trip.visits:
                 if (trip.school, visit.stop) not in district.stop_places:
-                    yield f'{_label(bus, trip)}: "{visit.stop}" is no stop of school "{trip.school}".'
+                    where = _label(bus, trip)
+                    yield f'{where}: "{visit.stop}" is no stop of school "{trip.school}".'
 
 
 def _uncarried(district: District, period: Period, buses: tuple[Bus, ...]) -> Iterator[str]:
@@ -73,8 +74,9 @@ def _uncarried(district: District, period: Period, buses: tuple[Bus, ...]) -> It
     for stop in district.stops:
         if carried[stop.school, stop.id] != stop.students:
             yield (
-                f'Stop "{stop.id}" of school "{stop.school}" has {counted(stop.students, "student")}, '
-                f"but the {PERIOD_NAMES[period]} trips carry {carried[stop.school, stop.id]}."
+                f'Stop "{stop.id}" of school "{stop.school}" has '
+                f"{counted(stop.students, 'student')}, but the {PERIOD_NAMES[period]} trips "
+                f"carry {carried[stop.school, stop.id]}."
             )
 
 
@@ -101,8 +103,8 @@ def _bus_faults(district: District, rules: Rules, travel: Travel, bus: Bus) -> I
             yield f"{label}: it is in several parts, or serves more than one school."
         if any(visit.students < 0 for visit in trip.visits):
             yield f"{label}: a stop has a negative number of students."
-        if trip.students > min(bus.seats, rules.capacity):
-            yield f"{label}: {trip.students} students ride in {min(bus.seats, rules.capacity)} seats."
+        if trip.students > (seats := min(bus.seats, rules.capacity)):
+            yield f"{label}: {trip.students} students ride in {seats} seats."
 
         stated = (
             calls[-1].arrive - calls[0].arrive if morning else calls[-1].depart - calls[0].depart
@@ -113,7 +115,7 @@ def _bus_faults(district: District, rules: Rules, travel: Travel, bus: Bus) -> I
         # A stop too far even alone is carried by a direct trip, which nothing can shorten.
         direct = len(trip.visits) == 1 and not stated > on_road + STATED_TOLERANCE
         if ride > limit + TOLERANCE and not direct:
-            yield f"{label}: the ride of {ride / 60:.2f} minutes is over the limit of {limit / 60:g}."
+            yield f"{label}: a ride takes {ride / 60:.2f} minutes; the limit is {limit / 60:g}."
 
         opens, closes = rules.window(school, bus.period)
         reached = max(opens, free + deadhead + (on_road if morning else 0))

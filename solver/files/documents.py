@@ -5,7 +5,6 @@ needs a new version and a migration here.
 """
 
 import json
-from functools import cache
 from typing import Any, TypeVar
 
 from pydantic import TypeAdapter
@@ -19,16 +18,14 @@ FORMAT_VERSION = 1
 Stored = TypeVar("Stored", District, Scenario)
 
 
-@cache
-def _adapter(kind: type) -> TypeAdapter[Any]:
-    return TypeAdapter(kind)
+_ADAPTERS: dict[type, TypeAdapter[Any]] = {kind: TypeAdapter(kind) for kind in (District, Scenario)}
 
 
 def to_document(value: District | Scenario) -> bytes:
     head = {"format": f"bellroute-{type(value).__name__.lower()}", "version": FORMAT_VERSION}
     return b'%s, "content": %s}' % (
         json.dumps(head)[:-1].encode(),
-        _adapter(type(value)).dump_json(value),
+        _ADAPTERS[type(value)].dump_json(value),
     )
 
 
@@ -39,7 +36,7 @@ def from_document(kind: type[Stored], data: bytes, name: str) -> Stored:
         if document["format"] != f"bellroute-{noun}":
             raise ValueError(document["format"])
         if document["version"] <= FORMAT_VERSION:
-            value: Stored = _adapter(kind).validate_python(document["content"])
+            value: Stored = _ADAPTERS[kind].validate_python(document["content"])
             return value
     except (ValueError, KeyError, TypeError, RecursionError):
         raise InputError(f"{name}: it is not a Bellroute {noun}, or it is damaged.") from None

@@ -12,7 +12,12 @@ NAME = "Alder Falls"
 CENTRE = -93.0, 42.3
 METRES_A_DEGREE = 111_195
 BLOCK_METRES = 230
-STREETS = ["Alder", "Ash", "Aspen", "Beech", "Birch", "Cedar", "Cherry", "Chestnut", "Cypress", "Dogwood", "Elm", "Fir", "Hawthorn", "Hazel", "Hemlock", "Hickory", "Holly", "Juniper", "Larch", "Laurel", "Linden", "Locust", "Magnolia", "Maple", "Mulberry", "Myrtle", "Oak", "Olive", "Pecan", "Pine", "Poplar", "Rowan", "Spruce", "Sumac", "Sycamore", "Walnut", "Willow"]
+STREETS = (
+    "Alder", "Ash", "Aspen", "Beech", "Birch", "Cedar", "Cherry", "Chestnut", "Cypress",
+    "Dogwood", "Elm", "Fir", "Hawthorn", "Hazel", "Hemlock", "Hickory", "Holly", "Juniper",
+    "Larch", "Laurel", "Linden", "Locust", "Magnolia", "Maple", "Mulberry", "Myrtle", "Oak",
+    "Olive", "Pecan", "Pine", "Poplar", "Rowan", "Spruce", "Sumac", "Sycamore", "Walnut", "Willow",
+)  # fmt: skip
 AVENUES = 53
 
 # For each tier: its bells, its stops, the mean students a stop, and its schools' corners.
@@ -50,7 +55,8 @@ def sample_town(seed: int = 7) -> District:
     corners = np.array(list(product(range(AVENUES), range(len(STREETS)))))
     neighbourhoods = np.array(list(TIERS[-1][-1].values()))
     density = np.exp(-(_blocks_apart(corners, neighbourhoods) ** 2) / 40).sum(axis=1) + 0.02
-    schools, stops = [], []
+    schools: list[School] = []
+    stops: list[Stop] = []
     for level, start, end, count, mean, sites in TIERS:
         own = [
             School(f"{level[0]}{n}", f"{name} {level}", *_place(*site), start * 3600, end * 3600)

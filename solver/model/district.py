@@ -71,6 +71,11 @@ class District:
         numbered = enumerate(self.stops, start=len(self.schools))
         return {(stop.school, stop.id): place for place, stop in numbered}
 
+    @cached_property
+    def points(self) -> list[Point]:
+        """Where the schools and the stops are, by place number."""
+        return [(s.x, s.y) for s in self.schools] + [(s.x, s.y) for s in self.stops]
+
     @property
     def yard_place(self) -> int:
         return len(self.schools) + len(self.stops)

@@ -1,6 +1,6 @@
 """A district and settings, with the plan they gave."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from solver.model.district import District, Period
 from solver.model.plan import Plan
@@ -39,3 +39,10 @@ class Scenario:
     @property
     def plan(self) -> Plan:
         return self.stages[-1].plan
+
+    def up_to(self, stage: str | None) -> "Scenario":
+        """As it stood at the end of that stage, if it had one of that name."""
+        names = [own.name for own in self.stages]
+        return (
+            replace(self, stages=self.stages[: names.index(stage) + 1]) if stage in names else self
+        )

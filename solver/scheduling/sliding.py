@@ -12,7 +12,7 @@ from solver.outbound.problem import Problem
 from solver.scheduling.chaining import FixedTrips, chains_of
 
 EXACT_TRIPS = 3000
-"""Up to this many trips, one assignment also gives the least deadhead. The count is always least."""
+"""Up to this many trips, one assignment gives the least deadhead as well as the fewest buses."""
 GROUP_TRIPS = 500
 """How many trips of neighbouring buses are chained again together."""
 

@@ -17,9 +17,7 @@ SOURCE_NOTES = {
 
 
 def travel_for(district: District, rules: Rules) -> Travel:
-    points = [(school.x, school.y) for school in district.schools]
-    points += [(stop.x, stop.y) for stop in district.stops]
-    if yard := rules.yard_point(district):
-        points.append(yard)
+    yard = rules.yard_point(district)
+    points = [*district.points, yard] if yard else district.points
     kind = GlobeTravel if district.geographic else PlaneTravel
     return kind(np.array(points, dtype=float), rules)

@@ -22,8 +22,8 @@ class GlobeTravel(Travel):
         chord = np.sqrt(
             sum((axis[origins] - axis[destinations]) ** 2 for axis in self._unit_vectors)
         )
-        angle: Floats = 2 * np.arcsin(np.minimum(chord / 2, 1))
-        return angle * EARTH_RADIUS_METRES * self.rules.detour_factor
+        arc: Floats = 2 * EARTH_RADIUS_METRES * np.arcsin(np.minimum(chord / 2, 1))
+        return arc * self.rules.detour_factor
 
     def flat_points(self) -> Floats:
         east_scale = np.cos(np.radians(np.median(self.points[:, 1])))

@@ -1,0 +1,149 @@
+// Styles the layers of dashboard/figures/map_layers.py. Leaflet reads strings as HTML, so every
+// label is given to it as an element.
+(() => {
+  const { element, select } = window.bellroute;
+  const GREY = "#7d8590";
+  const SELECTION_STYLES = {
+    selected: { weight: 5 },
+    trip: { weight: 3 },
+    deadhead: { weight: 2.5, color: GREY, dashArray: "5 7" },
+    before: { weight: 1.5, color: "#e69f00", opacity: 0.8 },
+    after: { weight: 1.5, color: "#2b83c2", opacity: 0.8 },
+  };
+  const ARROW_PIXELS = 70;
+  const LABEL_GAP = 18;
+  let map, tooltip, fitted, frame;
+
+  const colourOf = ({ properties }, hideout) =>
+    (hideout.colourBy === "bus" && properties.busColour) || properties.colour;
+
+  function marker(position, content, options = {}) {
+    const icon = L.divIcon({ html: content, className: "", iconSize: [0, 0] });
+    return L.marker(position, { icon, keyboard: false, interactive: false, ...options });
+  }
+
+  // Put each school's label below or above it, wherever it covers no other; or else hide it.
+  function thinLabels() {
+    cancelAnimationFrame(frame);
+    frame = requestAnimationFrame(() => {
+      const labels = [...document.querySelectorAll(".school-marker span")];
+      labels.forEach((label) => (label.className = ""));
+      const boxes = labels.map((label) => label.getBoundingClientRect());
+      const taken = labels.map((label) => label.parentElement.getBoundingClientRect());
+      const covers = (a, b) => a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
+      boxes.forEach((below, index) => {
+        const above = new DOMRect(below.x, below.y - below.height - LABEL_GAP, below.width, below.height);
+        const spot = [below, above].find((box) => !taken.some((other) => covers(box, other)));
+        if (spot) taken.push(spot);
+        labels[index].className = spot === below ? "" : spot ? "above" : "crowded";
+      });
+    });
+  }
+
+  function fit() {
+    if (!map || !fitted) return;
+    map.invalidateSize();
+    map.fitBounds(fitted.bounds, fitted.options);
+  }
+
+  function adopt(layerMap) {
+    if (map === layerMap) return;
+    map = window.bellroute.map = layerMap;
+    tooltip = L.tooltip({ direction: "top", offset: [0, -6] });
+    map.attributionControl.setPrefix(false);
+    map.on("zoomend", thinLabels);
+    map.on("click", () => select({}));
+    new ResizeObserver(() => map.invalidateSize()).observe(map.getContainer());
+    fit();
+  }
+
+  // Arrowheads at even steps along a line, at the present zoom.
+  function arrows(line, colour) {
+    const points = line.getLatLngs().map((position) => map.latLngToLayerPoint(position));
+    const heads = [];
+    let next = ARROW_PIXELS / 2;
+    for (let i = 1; i < points.length && heads.length < 200; i++) {
+      const step = points[i].subtract(points[i - 1]);
+      const length = Math.hypot(step.x, step.y);
+      for (; next < length && heads.length < 200; next += ARROW_PIXELS) {
+        const head = element("div", "arrow");
+        head.style.cssText = `--colour: ${colour}; rotate: ${Math.atan2(step.y, step.x)}rad`;
+        const at = map.layerPointToLatLng(points[i - 1].add(step.multiplyBy(next / length)));
+        heads.push(marker(at, head, { pane: "selection", zIndexOffset: -1000 }));
+      }
+      next -= length;
+    }
+    return heads;
+  }
+
+  window.bellroute.zoomToSelection = () => {
+    const bounds = L.latLngBounds([]);
+    map.eachLayer((layer) => {
+      if (["selected", "trip"].includes(layer.feature?.properties.role)) bounds.extend(layer.getBounds());
+    });
+    if (bounds.isValid()) map.fitBounds(bounds, fitted.options);
+  };
+
+  window.bellrouteMap = {
+    passes: ({ properties }, { hideout }) =>
+      (!hideout.school || properties.school === hideout.school) &&
+      (!hideout.bus || properties.bus === hideout.bus),
+
+    style(feature, { hideout }) {
+      const color = colourOf(feature, hideout);
+      if (feature.geometry.type === "Point") return { color, fillOpacity: 0.95, weight: 5, opacity: 0 };
+      return { color, weight: 1.75, opacity: 0.75 };
+    },
+
+    stop: (_feature, position) => L.circleMarker(position, { radius: 3 }),
+
+    planEvents: {
+      click(event) {
+        L.DomEvent.stopPropagation(event);
+        const { trip, place } = event.layer.feature.properties;
+        select({ trip, place });
+      },
+      mouseover(event) {
+        const label = element("div", "map-label", event.layer.feature.properties.label);
+        map.openTooltip(tooltip.setLatLng(event.latlng).setContent(label));
+      },
+      mouseout: () => map.closeTooltip(tooltip),
+    },
+
+    school({ properties }, position, context) {
+      adopt(context.map);
+      const badge = element("div", properties.school ? "school-marker" : "school-marker yard");
+      badge.style.setProperty("--colour", properties.colour || GREY);
+      badge.append(element("span", "", properties.name));
+      thinLabels();
+      return marker(position, badge);
+    },
+
+    selectionStyle: ({ properties }) => ({ color: properties.colour, ...SELECTION_STYLES[properties.role] }),
+
+    numberedStop({ properties }, position) {
+      const badge = element("div", "stop-number", properties.number);
+      badge.style.setProperty("--colour", properties.colour);
+      return marker(position, badge, { pane: "selection" });
+    },
+
+    addArrows({ properties }, line) {
+      if (!["selected", "trip", "deadhead"].includes(properties.role)) return;
+      const heads = L.layerGroup();
+      const draw = () => {
+        heads.clearLayers();
+        arrows(line, properties.colour || GREY).forEach((head) => heads.addLayer(head));
+      };
+      line.on("add", () => { draw(); heads.addTo(map); map.on("zoomend", draw); });
+      line.on("remove", () => { heads.remove(); map.off("zoomend", draw); });
+    },
+  };
+
+  window.dash_clientside.map = {
+    fit(area) {
+      fitted = area;
+      fit();
+    },
+    filters: (school, bus, colourBy) => ({ school, bus, colourBy }),
+  };
+})();

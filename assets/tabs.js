@@ -1,0 +1,61 @@
+// The timeline's and the table's part in the one selection.
+(() => {
+  const { select } = window.bellroute;
+
+  async function tripsTable() {
+    try {
+      const table = await window.dash_ag_grid.getApiAsync("trips-table");
+      return table.isDestroyed() ? null : table;
+    } catch {
+      return null; // the planner left the tab before the table was ready
+    }
+  }
+
+  window.dashAgGridFunctions = {
+    naturalOrder: (a, b) => a.localeCompare(b, "en", { numeric: true }),
+  };
+
+  window.dash_clientside.tabs = {
+    enlarge: (_clicks, classes) => (classes.includes("large") ? "tabs-panel" : "tabs-panel large"),
+
+    selectBar(click) {
+      if (!click) return;
+      select({ trip: click.points[0].customdata });
+      window.dash_clientside.set_props("timeline", { clickData: null }); // so it can be clicked again
+    },
+
+    markTimeline(mark) {
+      const row = document.getElementById("timeline-row");
+      if (!row) return;
+      row.hidden = !mark;
+      if (!mark) return;
+      Object.assign(row.style, { top: `${mark.top}px`, height: `${mark.height}px` });
+      const trip = document.getElementById("timeline-trip");
+      Object.assign(trip.style, { left: `${100 * mark.left}%`, width: `${100 * mark.width}%` });
+      row.scrollIntoView({ block: "nearest" });
+    },
+
+    selectRow(rows, selection) {
+      if (rows?.length && rows[0].trip !== selection?.trip) select({ trip: rows[0].trip });
+    },
+
+    markRow(selection, rows) {
+      tripsTable().then((table) => {
+        const row = table?.getRowNode(selection?.trip ?? "");
+        if (row?.displayed) table.ensureNodeVisible(row);
+      });
+      return rows.filter((row) => row.trip === selection?.trip);
+    },
+
+    searchTrips(text) {
+      const wanted = (text || "").trim().toLowerCase();
+      const matches = ({ data }) =>
+        `${data.school}\n${data.stops}`.toLowerCase().includes(wanted) ||
+        data.ids.toLowerCase().split(" ").includes(wanted);
+      tripsTable().then((table) => {
+        table?.updateGridOptions({ isExternalFilterPresent: () => true, doesExternalFilterPass: matches });
+        table?.onFilterChanged();
+      });
+    },
+  };
+})();

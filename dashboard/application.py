@@ -1,0 +1,45 @@
+"""Put the Dash application together."""
+
+import logging
+from pathlib import Path
+
+from dash import Dash
+
+from dashboard.guard import guard
+from dashboard.layers import layers
+from dashboard.paths import ASSETS
+from dashboard.running.manager import RunManager
+from dashboard.views.notices import notify
+from dashboard.views.shell import shell
+from dashboard.workspace import Workspace
+from solver.model.errors import InputError
+
+
+def create_app(workspace: Workspace, scratch: Path, host: str, password: str) -> Dash:
+    app = Dash(
+        __name__,
+        title="Bellroute",
+        update_title="",
+        assets_folder=str(ASSETS),
+        background_callback_manager=RunManager(workspace, scratch),
+        suppress_callback_exceptions=True,
+        on_error=_report,
+        add_log_handler=False,
+    )
+    app.index_string = app.index_string.replace("<html>", '<html lang="en">').replace(
+        "{%favicon%}", '<link rel="icon" href="/assets/icons/logo.svg">'
+    )
+    app.server.extensions["workspace"] = workspace
+    app.server.register_blueprint(layers)
+    guard(app.server, host, password)
+    app.layout = shell
+    return app
+
+
+def _report(error: Exception) -> None:
+    """Any callback may raise an `InputError`, and the planner sees its words."""
+    if isinstance(error, InputError):
+        notify(str(error))
+    else:
+        logging.error("A callback failed", exc_info=error)
+        notify("Something went wrong, and nothing was changed. The terminal has the details.")

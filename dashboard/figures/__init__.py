@@ -1,0 +1,1 @@
+"""Plain functions from a plan to a Plotly figure or a map layer."""

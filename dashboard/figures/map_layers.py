@@ -1,0 +1,127 @@
+"""The map's layers, as GeoJSON. `assets/map.js` styles them by their properties."""
+
+from collections.abc import Iterable
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from dashboard.figures.palette import bus_colour, school_colours
+from dashboard.figures.showing import Showing
+from solver.model.district import District, Point
+from solver.model.plan import Trip
+from solver.model.wording import counted
+
+Feature = dict[str, Any]
+
+PLANE_DEGREES = 0.3
+
+
+class Drawing:
+    """Makes features. A plane is drawn as a small patch of the equator, where Mercator is flat."""
+
+    def __init__(self, district: District) -> None:
+        self.points = np.array(district.points)
+        self._origin, self._scale = (0.0, 0.0), 1.0
+        if not district.geographic:
+            self._origin = tuple(self.points.min(axis=0).tolist())
+            self._scale = PLANE_DEGREES / (float(np.ptp(self.points, axis=0).max()) or 1)
+
+    def position(self, point: Point) -> list[float]:
+        (x, y), (left, bottom) = point, self._origin
+        return [round((x - left) * self._scale, 6), round((y - bottom) * self._scale, 6)]
+
+    def bounds(self) -> list[list[float]]:
+        """South-west and north-east, as Leaflet wants them."""
+        corners = self.points.min(axis=0).tolist(), self.points.max(axis=0).tolist()
+        return [self.position(corner)[::-1] for corner in corners]
+
+    def point(self, point: Point, **properties: Any) -> Feature:
+        return _feature("Point", self.position(point), properties)
+
+    def line(self, points: Iterable[Point], **properties: Any) -> Feature:
+        return _feature("LineString", [self.position(point) for point in points], properties)
+
+
+def _feature(kind: str, coordinates: list[Any], properties: dict[str, Any]) -> Feature:
+    geometry = {"type": kind, "coordinates": coordinates}
+    return {"type": "Feature", "geometry": geometry, "properties": properties}
+
+
+def collection(features: Iterable[Feature]) -> Feature:
+    return {"type": "FeatureCollection", "features": list(features)}
+
+
+def school_layer(district: District, yard: Point | None) -> Feature:
+    drawing, colours = Drawing(district), school_colours(district)
+    schools = [
+        drawing.point(
+            (school.x, school.y), name=school.name, colour=colours[school.id], school=school.id
+        )
+        for school in district.schools
+    ]
+    return collection([*schools, drawing.point(yard, name="Yard")] if yard else schools)
+
+
+def _stop(drawing: Drawing, district: District, place: int, **properties: Any) -> Feature:
+    stop = district.stops[place - len(district.schools)]
+    label = f"{stop.name}\n{counted(stop.students, 'student')}, {district.school(stop.school).name}"
+    return drawing.point(
+        (stop.x, stop.y), place=place, school=stop.school, label=label, **properties
+    )
+
+
+def district_layer(district: District) -> Feature:
+    drawing, colours = Drawing(district), school_colours(district)
+    return collection(
+        _stop(drawing, district, place, colour=colours[school])
+        for (school, _), place in district.stop_places.items()
+    )
+
+
+def plan_layer(shown: Showing) -> Feature:
+    drawing, district = Drawing(shown.district), shown.district
+    lines, stops = [], []
+    for row, bus in enumerate(shown.plan.buses):
+        for trip in bus.trips:
+            own = {
+                "trip": trip.id,
+                "bus": bus.id,
+                "colour": shown.colours[trip.school],
+                "busColour": bus_colour(row),
+            }
+            label = f"Bus {bus.id}, trip {trip.id}\n{district.school(trip.school).name}"
+            path = shown.travel.path(shown.places(trip))
+            lines.append(drawing.line(path, school=trip.school, label=label, **own))
+            stops += [_stop(drawing, district, place, **own) for place in shown.stop_places(trip)]
+    return collection([*lines, *stops])
+
+
+def selection_layer(shown: Showing, trip_id: str, with_compatible: bool) -> Feature:
+    """The selected trip's whole bus: its numbered stops, its direction and its deadheads."""
+    drawing, travel = Drawing(shown.district), shown.travel
+    bus, selected = shown.trips[trip_id]
+
+    def line(trip: Trip, role: str) -> Feature:
+        return drawing.line(
+            travel.path(shown.places(trip)), role=role, colour=shown.colours[trip.school]
+        )
+
+    features = []
+    if with_compatible:
+        before, after = shown.compatibility.around(trip_id)
+        features += [line(trip, "before") for trip in before] + [
+            line(trip, "after") for trip in after
+        ]
+    yard = [[shown.district.yard_place]] if shown.scenario.rules.yard_point(shown.district) else []
+    for earlier, later in pairwise([*yard, *map(shown.places, bus.trips), *yard]):
+        features.append(drawing.line(travel.path([earlier[-1], later[0]]), role="deadhead"))
+    number = 0
+    for trip in bus.trips:
+        features.append(line(trip, "selected" if trip is selected else "trip"))
+        for visit in trip.visits:
+            stop, number = shown.district.stop(trip.school, visit.stop), number + 1
+            features.append(
+                drawing.point((stop.x, stop.y), number=number, colour=shown.colours[trip.school])
+            )
+    return collection(features)

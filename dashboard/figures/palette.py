@@ -1,0 +1,25 @@
+"""One calm palette, for light and dark, built on Okabe and Ito's colour-blind-safe set."""
+
+import numpy as np
+
+from solver.model.district import District
+
+PALETTE = "#2b83c2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#8a6fd0", "#8c8a3a"
+MAIN, SECOND, ALERT = PALETTE[0], PALETTE[1], PALETTE[5]
+GREY = "#8b949e"
+
+
+def school_colours(district: District) -> dict[str, str]:
+    """Where colours must repeat, a school takes the one whose other schools are farthest away."""
+    points = np.array([(school.x, school.y) for school in district.schools])
+    nearest = np.full((len(PALETTE), len(points)), np.inf)
+    colours = {}
+    for number, school in enumerate(district.schools):
+        colour = int(nearest[:, number].argmax())
+        nearest[colour] = np.minimum(nearest[colour], np.hypot(*(points - points[number]).T))
+        colours[school.id] = PALETTE[colour]
+    return colours
+
+
+def bus_colour(row: int) -> str:
+    return PALETTE[row % len(PALETTE)]

@@ -1,0 +1,62 @@
+"""One period of one plan, with the look-ups that its figures share."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from dashboard.figures.palette import school_colours
+from dashboard.preferences import Preferences
+from solver.analysis.compatibility import Compatibility
+from solver.model.district import District, Period, School
+from solver.model.plan import Bus, Plan, Trip
+from solver.model.scenario import Scenario
+from solver.travel import Travel, travel_for
+
+
+@dataclass(frozen=True)
+class Showing:
+    scenario: Scenario
+    period: Period
+    preferences: Preferences
+
+    @property
+    def district(self) -> District:
+        return self.scenario.district
+
+    @cached_property
+    def plan(self) -> Plan:
+        return self.scenario.plan.during(self.period)
+
+    @cached_property
+    def trips(self) -> dict[str, tuple[Bus, Trip]]:
+        return {trip.id: (bus, trip) for bus, trip in self.plan.trips()}
+
+    @cached_property
+    def travel(self) -> Travel:
+        return travel_for(self.district, self.scenario.rules)
+
+    @cached_property
+    def colours(self) -> dict[str, str]:
+        return school_colours(self.district)
+
+    @cached_property
+    def compatibility(self) -> Compatibility:
+        return Compatibility(
+            self.district, self.scenario.rules, self.travel, self.plan, self.period
+        )
+
+    def stop_places(self, trip: Trip) -> list[int]:
+        return [self.district.stop_places[trip.school, visit.stop] for visit in trip.visits]
+
+    def places(self, trip: Trip) -> list[int]:
+        """A trip's stops and school, in driving order."""
+        stops, school = self.stop_places(trip), self.district.school_places[trip.school]
+        return [*stops, school] if self.period == "am" else [school, *stops]
+
+    def bell(self, school: School) -> float:
+        """The school's bell, or the end of its window where the file gives only that."""
+        bell = school.bell(self.period)
+        window = self.scenario.rules.window(school, self.period)
+        return window[self.period == "am"] if bell is None else bell
+
+    def hours(self, trip: Trip) -> str:
+        return f"{self.preferences.time(trip.start)} – {self.preferences.time(trip.end)}"

@@ -1,0 +1,60 @@
+"""What all charts have in common. Their text takes the theme's colour from the style sheet."""
+
+import html
+import math
+from typing import Any
+
+import plotly.graph_objects as go
+
+from dashboard.preferences import Preferences
+
+FONT = "-apple-system, 'Segoe UI', Roboto, 'Noto Sans', 'Liberation Sans', sans-serif"
+GRID = "rgba(139, 148, 158, 0.22)"
+CLEAR = "rgba(0, 0, 0, 0)"
+TICK_MINUTES = 5, 10, 15, 30, 60, 120, 240
+
+
+def plain(text: str) -> str:
+    """Users' text, for a label that Plotly would read as markup."""
+    return html.escape(text, quote=False)
+
+
+def chart(traces: list[Any], title: str = "", **layout: Any) -> go.Figure:
+    axis = {"gridcolor": GRID, "zeroline": False, "fixedrange": True, "automargin": True}
+    axis_title = {"standoff": 6, "font": {"size": 11}}
+    figure = go.Figure(traces, layout={"template": "none"})
+    figure.update_layout(
+        title={"text": title, "x": 0.02, "xanchor": "left", "font": {"size": 13, "weight": 600}},
+        font={"family": FONT, "size": 11},
+        paper_bgcolor=CLEAR,
+        plot_bgcolor=CLEAR,
+        margin={"l": 44, "r": 16, "t": 32, "b": 28},
+        showlegend=False,
+        hovermode="closest",
+        xaxis={**axis, "showgrid": False, "title": axis_title},
+        yaxis={**axis, "title": axis_title},
+    )
+    return figure.update_layout(**layout)
+
+
+def clock_ticks(start: float, end: float, most: int) -> list[float]:
+    """At most `most` round times between two moments."""
+    wanted = (end - start) / most
+    step = next((60 * m for m in TICK_MINUTES if 60 * m >= wanted), 3600 * math.ceil(wanted / 3600))
+    return [float(tick) for tick in range(math.ceil(start / step) * step, int(end) + 1, step)]
+
+
+def clock_axis(preferences: Preferences, start: float, end: float, most: int) -> dict[str, Any]:
+    ticks = clock_ticks(start, end, most)
+    return {
+        "range": [start, end],
+        "tickvals": ticks,
+        "ticktext": list(map(preferences.time, ticks)),
+    }
+
+
+def shortened(name: str, letters: int) -> str:
+    """A name cut to fit, or nothing where too little of it would be left."""
+    if len(name) <= letters:
+        return name
+    return name[: letters - 1].rstrip() + "…" if letters > 4 else ""

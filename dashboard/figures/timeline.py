@@ -1,0 +1,99 @@
+"""A row a bus: trips as bars, deadheads and waits between them, and bells as lines."""
+
+from typing import Any
+
+import plotly.graph_objects as go
+
+from dashboard.figures.palette import GREY
+from dashboard.figures.showing import Showing
+from dashboard.figures.style import chart, clock_axis, plain, shortened
+from solver.model.plan import Trip
+from solver.model.wording import counted
+
+ROW_PIXELS = 20
+LEFT_PIXELS, RIGHT_PIXELS = 64, 24
+MARGIN_SECONDS = 240
+MOST_TICKS = 10
+MOST_LABELS = 400
+LETTERS_ACROSS = 160
+
+
+def time_range(shown: Showing) -> tuple[float, float]:
+    start = min(bus.trips[0].start - bus.trips[0].deadhead.seconds for bus in shown.plan.buses)
+    end = max(bus.trips[-1].end + bus.to_yard.seconds for bus in shown.plan.buses)
+    bells = [shown.bell(school) for school in shown.district.served_schools]
+    return min(start, *bells) - MARGIN_SECONDS, max(end, *bells) + MARGIN_SECONDS
+
+
+def timeline(shown: Showing) -> go.Figure:
+    buses, (start, end) = shown.plan.buses, time_range(shown)
+    by_colour: dict[str, list[tuple[int, Trip]]] = {}
+    days, deadheads = [], []
+    for row, bus in enumerate(buses):
+        days.append(((bus.trips[0].start, row), (bus.trips[-1].end, row)))
+        deadheads.append(((bus.trips[-1].end, row), (bus.trips[-1].end + bus.to_yard.seconds, row)))
+        for trip in bus.trips:
+            by_colour.setdefault(shown.colours[trip.school], []).append((row, trip))
+            deadheads.append(((trip.start - trip.deadhead.seconds, row), (trip.start, row)))
+    bells = {shown.bell(school) for school in shown.district.served_schools}
+    return chart(
+        [
+            _lines(
+                [((bell, -1), (bell, len(buses))) for bell in bells], "Bells", width=1, dash="dash"
+            ),
+            _lines(days, "Waits", width=1, dash="dot"),
+            _lines(deadheads, "Deadheads", width=4),
+            *(
+                _bars(shown, colour, trips, (end - start) / LETTERS_ACROSS)
+                for colour, trips in by_colour.items()
+            ),
+        ],
+        height=max(10, ROW_PIXELS * len(buses)),
+        barmode="overlay",
+        margin={"l": LEFT_PIXELS, "r": RIGHT_PIXELS, "t": 0, "b": 0},
+        xaxis={
+            **clock_axis(shown.preferences, start, end, MOST_TICKS),
+            "showticklabels": False,
+            "showgrid": True,
+            "automargin": False,
+        },
+        yaxis={"range": [len(buses) - 0.5, -0.5], "visible": False, "automargin": False},
+    )
+
+
+def _lines(segments: list[Any], name: str, **line: Any) -> go.Scatter:
+    points = [point for ends in segments for point in (*ends, (None, None))]
+    x, y = zip(*points, strict=True)
+    return go.Scatter(
+        x=x, y=y, name=name, mode="lines", line={"color": GREY, **line}, hoverinfo="skip", zorder=-1
+    )
+
+
+def _bars(
+    shown: Showing, colour: str, trips: list[tuple[int, Trip]], letter_seconds: float
+) -> go.Bar:
+    names = [shown.district.school(trip.school).name for _, trip in trips]
+    labels = [
+        plain(shortened(name, int((trip.end - trip.start) / letter_seconds)))
+        for name, (_, trip) in zip(names, trips, strict=True)
+    ]
+    return go.Bar(
+        orientation="h",
+        y=[row for row, _ in trips],
+        base=[trip.start for _, trip in trips],
+        x=[trip.end - trip.start for _, trip in trips],
+        width=0.74,
+        marker={"color": colour, "cornerradius": 3},
+        customdata=[trip.id for _, trip in trips],
+        text=labels if len(shown.trips) <= MOST_LABELS else None,
+        textposition="inside",
+        textangle=0,
+        constraintext="none",
+        insidetextanchor="start",
+        textfont={"size": 10},
+        hoverinfo="text",
+        hovertext=[
+            f"{plain(name)}: {counted(trip.students, 'student')}, {shown.hours(trip)}"
+            for name, (_, trip) in zip(names, trips, strict=True)
+        ],
+    )

@@ -1,0 +1,39 @@
+"""How the planner likes things shown. None of it changes a plan."""
+
+from typing import Literal
+
+from pydantic import field_validator
+
+from solver.model.settings import Settings, setting
+from solver.model.wording import clock
+from solver.travel.interface import METRES
+
+
+class Preferences(Settings):
+    distance_unit: Literal["miles", "kilometres"] = setting("miles", "Distances", "")
+    clock: Literal["12-hour", "24-hour"] = setting("12-hour", "Clock", "")
+    cost_per_bus: float = setting(
+        70_000,
+        "Cost of a bus-year",
+        "An assumption, with the driver.",
+        unit="$",
+        between=(0, 10_000_000),
+    )
+    tiles: bool = setting(
+        False, "Background map", "The tile server learns which area you look at, and nothing else."
+    )
+    tile_url: str = setting("https://tile.openstreetmap.org/{z}/{x}/{y}.png", "Tile address", "")
+    tile_credit: str = setting("© OpenStreetMap contributors", "Tile credit", "")
+
+    @field_validator("tile_url")
+    @classmethod
+    def _is_tile_template(cls, url: str) -> str:
+        if not url.startswith(("https://", "http://")) or not all(f"{{{a}}}" in url for a in "zxy"):
+            raise ValueError("it must be a web address with {z}, {x} and {y} in it")
+        return url
+
+    def time(self, seconds: float) -> str:
+        return clock(seconds, twelve_hour=self.clock == "12-hour")
+
+    def distance(self, metres: float) -> float:
+        return metres / METRES[self.distance_unit]

@@ -1,0 +1,70 @@
+"""What a background process does with a run."""
+
+import logging
+import os
+import signal
+from collections.abc import Callable
+from dataclasses import asdict
+from pathlib import Path
+from threading import Event, Thread
+
+from dashboard.running.manager import WORKSPACE_VARIABLE
+from dashboard.workspace import Workspace
+from solver import InputError, Rules, Search, solve
+from solver.model.scenario import Scenario
+from solver.monitor import Monitor, Progress
+
+REPORT_SECONDS = 0.25
+
+
+class RunMonitor(Monitor):
+    """Passes progress to the workspace and Stop back, on a thread of its own."""
+
+    def __init__(self, workspace: Workspace, run: int) -> None:
+        self._workspace, self._run = workspace, run
+        self._progress = Progress("preparing", 0, None)
+        self._stop, self._ended = Event(), Event()
+        self._thread = Thread(target=self._report, daemon=True)
+
+    def __enter__(self) -> "RunMonitor":
+        self._thread.start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._ended.set()
+        self._thread.join()
+
+    def progress(self, progress: Progress) -> None:
+        self._progress = progress
+
+    def improved(self, best: Callable[[], Scenario]) -> None:
+        self._workspace.scenarios.save_for_run(self._run, best())
+
+    def should_stop(self) -> bool:
+        return self._stop.is_set()
+
+    def _report(self) -> None:
+        while not self._ended.is_set():
+            if not self._workspace.runs.report(self._run, asdict(self._progress)):
+                self._stop.set()
+            self._ended.wait(REPORT_SECONDS)
+
+
+def work_in_background(run: int) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # on Ctrl+C the server asks for a stop instead
+    work(Workspace(Path(os.environ[WORKSPACE_VARIABLE])), run)
+
+
+def work(workspace: Workspace, run_id: int) -> None:
+    """Do a run, and record how it ended, whatever happens."""
+    try:
+        run = workspace.runs.get(run_id)
+        with RunMonitor(workspace, run.id) as monitor:
+            rules, search = Rules(**run.request["rules"]), Search(**run.request["search"])
+            solve(workspace.districts.load(run.district), rules, search, monitor=monitor)
+        workspace.runs.finish(run.id, "stopped" if monitor.should_stop() else "done")
+    except InputError as error:
+        workspace.runs.finish(run_id, "failed", str(error))
+    except Exception as error:
+        logging.exception("Run %s failed", run_id)
+        workspace.runs.finish(run_id, "failed", f"The solver failed: {error!r}.")

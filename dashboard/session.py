@@ -1,0 +1,116 @@
+"""From the ids that a browser holds to the things that they name."""
+
+from dataclasses import replace
+from functools import lru_cache
+from threading import RLock
+from typing import Any, TypedDict
+
+from flask import current_app
+
+from dashboard.figures.showing import Showing
+from dashboard.paths import SAMPLE
+from dashboard.preferences import Preferences
+from dashboard.workspace import Workspace
+from solver import read_district
+from solver.generate.town import NAME
+from solver.model.district import District, Period
+from solver.model.scenario import Scenario
+
+_loading = RLock()
+
+
+class Opened(TypedDict):
+    """A district, and one of its scenarios if it has any."""
+
+    district: int
+    name: str
+    scenario: int | None
+    revision: int
+
+
+class View(Opened):
+    """What the page shows of it."""
+
+    stage: str | None
+    period: Period | None
+    preferences: dict[str, Any]
+
+
+def workspace() -> Workspace:
+    current: Workspace = current_app.extensions["workspace"]
+    return current
+
+
+def open_in_workspace(district: int | None = None, scenario: int | None = None) -> Opened:
+    """Open these, or else the newest that there are, and remember them for the next visit."""
+    store = workspace()
+    with _loading:
+        if not store.districts.entries():
+            sample = replace(read_district(SAMPLE), name=f"{NAME} (sample)")
+            store.districts.add(sample, made_up=True)
+    districts = store.districts.entries()
+    entry = districts.get(district or 0) or next(iter(districts.values()))
+    scenarios = store.scenarios.entries(entry.id)
+    saved = scenarios.get(scenario or 0) or next(iter(scenarios.values()), None)
+    store.notes.put("opened", {"district": entry.id, "scenario": saved.id if saved else None})
+    return Opened(
+        district=entry.id,
+        name=entry.name,
+        scenario=saved.id if saved else None,
+        revision=saved.revision if saved else 0,
+    )
+
+
+def preferences() -> Preferences:
+    return Preferences(**workspace().notes.get("preferences"))
+
+
+def district_of(opened: Opened) -> District:
+    with _loading:
+        return _district(workspace(), opened["district"], opened["name"])
+
+
+def scenario_of(opened: Opened) -> Scenario | None:
+    with _loading:
+        if opened["scenario"] is None:
+            return None
+        return _scenario(workspace(), opened["scenario"], opened["revision"], opened["name"])
+
+
+def showing(view: View | None) -> Showing | None:
+    """The plan on screen, if there is one. Callbacks that fire together share one load."""
+    if not view or view["scenario"] is None or view["period"] is None:
+        return None
+    with _loading:
+        return _showing(
+            workspace(),
+            view["scenario"],
+            view["revision"],
+            view["name"],
+            view["stage"],
+            view["period"],
+            Preferences(**view["preferences"]),
+        )
+
+
+@lru_cache(maxsize=2)
+def _district(store: Workspace, district: int, _name: str) -> District:
+    return store.districts.load(district)
+
+
+@lru_cache(maxsize=6)
+def _scenario(store: Workspace, scenario: int, _revision: int, _name: str) -> Scenario:
+    return store.scenarios.load(scenario)
+
+
+@lru_cache(maxsize=6)
+def _showing(
+    store: Workspace,
+    scenario: int,
+    revision: int,
+    name: str,
+    stage: str | None,
+    period: Period,
+    chosen: Preferences,
+) -> Showing:
+    return Showing(_scenario(store, scenario, revision, name).up_to(stage), period, chosen)

@@ -1,0 +1,71 @@
+"""Controls that many panels use, and a field for any declared setting."""
+
+from typing import Any
+
+import dash_mantine_components as dmc
+import plotly.graph_objects as go
+from dash import dcc, html
+
+from solver.model.settings import Setting
+
+CHOICE_LABELS = {"auto": "Automatic", "am": "Morning", "pm": "Afternoon", "day": "Both"}
+
+
+def labelled(label: str) -> dict[str, Any]:
+    """Properties that name a control which shows no label of its own."""
+    return {"aria-label": label}
+
+
+def icon(name: str) -> html.Span:
+    return html.Span(className="icon", style={"maskImage": f"url(/assets/icons/{name}.svg)"})
+
+
+def icon_button(name: str, label: str, **properties: Any) -> dmc.ActionIcon:
+    return dmc.ActionIcon(icon(name), variant="default", size=30, **labelled(label), **properties)
+
+
+def graph(figure: go.Figure | None, identity: str, **properties: Any) -> dcc.Graph:
+    config: Any = {"displayModeBar": False}
+    return dcc.Graph(id=identity, figure=figure, config=config, responsive=True, **properties)
+
+
+def field(group: str, about: Setting, value: Any) -> Any:
+    """Its id is the group, the setting's name and the property that holds its value."""
+    holds = "checked" if about.kind is bool else "value"
+    shared = {
+        "id": {"group": group, "name": about.name, "holds": holds},
+        "label": about.label,
+        "description": about.help,
+        "size": "xs",
+        holds: field_value(about, value),
+    }
+    if about.kind is bool:
+        return dmc.Switch(**shared)
+    shared["inputWrapperOrder"] = ["label", "input", "description"]
+    if about.choices:
+        options = [
+            {"value": c, "label": CHOICE_LABELS.get(c, c.capitalize())} for c in about.choices
+        ]
+        return dmc.Select(data=options, allowDeselect=False, **shared)
+    if about.is_number:
+        unit = dmc.Text(about.unit, size="xs", c="dimmed")
+        return dmc.NumberInput(
+            rightSection=unit, rightSectionWidth=40, allowedDecimalSeparators=["."], **shared
+        )
+    return dmc.TextInput(debounce=400, **shared)
+
+
+def field_value(about: Setting, value: Any) -> Any:
+    if isinstance(value, tuple):
+        return ", ".join(map(str, value))
+    return "" if value is None and not about.choices else value
+
+
+def group_values(group: str, arguments: list[Any]) -> dict[str, Any]:
+    """One group's values, from a callback's `inputs_list` or `states_list`. Empty is None."""
+    fields = [entry for argument in arguments if isinstance(argument, list) for entry in argument]
+    return {
+        entry["id"]["name"]: None if entry.get("value") == "" else entry.get("value")
+        for entry in fields
+        if entry["id"].get("group") == group
+    }

@@ -1,0 +1,102 @@
+"""The open district: its counts, its warnings, its name and its templates."""
+
+from dataclasses import replace
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import ALL, Input, Output, State, callback, ctx, html, set_props
+
+from dashboard.paths import SAMPLE
+from dashboard.session import Opened, district_of, open_in_workspace, scenario_of, workspace
+from dashboard.views.controls import icon_button, labelled
+from dashboard.views.export import download
+from dashboard.views.header import switch_to
+from dashboard.views.notices import sentence_list
+from dashboard.views.upload import upload_box
+from solver import read_district
+from solver.files.district_tables import district_files
+from solver.model.wording import counted
+
+
+def data_panel() -> dmc.Stack:
+    templates = [
+        html.Button(name, id={"template": name}, className="link") for name in ("schools", "stops")
+    ]
+    name = dmc.TextInput(
+        id="district-name", size="xs", debounce=True, flex=1, **labelled("District name")
+    )
+    confirm = dmc.Modal(
+        [
+            dmc.Text("The district and all of its plans will be gone for good.", size="sm"),
+            dmc.Button("Delete for good", id="confirm-delete", color="red", mt="md", size="xs"),
+        ],
+        id="delete-dialog",
+        title="Delete this district?",
+        closeButtonProps={"aria-label": "Keep it"},
+    )
+    return dmc.Stack(
+        [
+            upload_box(),
+            html.Div(["Templates: ", templates[0], " and ", templates[1]], className="help"),
+            dmc.Group(
+                [name, icon_button("trash", "Delete this district", id="delete-district")], gap=6
+            ),
+            html.Div(id="district-counts", className="counts"),
+            html.Div(id="warnings"),
+            confirm,
+        ],
+        gap=6,
+    )
+
+
+@callback(
+    Output("district-name", "value"),
+    Output("district-counts", "children"),
+    Output("warnings", "children"),
+    Input("opened", "data"),
+)
+def describe(opened: Opened) -> tuple[str, str, Any]:
+    district, scenario = district_of(opened), scenario_of(opened)
+    sizes = (
+        (len(district.schools), "school"),
+        (len(district.stops), "stop"),
+        (district.students, "student"),
+    )
+    warnings = scenario.warnings if scenario else district.warnings
+    listing = (
+        sentence_list(counted(len(warnings), "warning"), warnings, "yellow") if warnings else None
+    )
+    return district.name, " · ".join(counted(*size) for size in sizes), listing
+
+
+@callback(Input("district-name", "value"), State("opened", "data"), prevent_initial_call=True)
+def rename(name: str, opened: Opened) -> None:
+    if name.strip() and name.strip() != opened["name"]:
+        workspace().districts.rename(opened["district"], name.strip())
+        set_props("opened", {"data": open_in_workspace(opened["district"], opened["scenario"])})
+
+
+@callback(Input("delete-district", "n_clicks"), prevent_initial_call=True)
+def ask_before_deleting(_clicks: int) -> None:
+    set_props("delete-dialog", {"opened": True})
+
+
+@callback(Input("confirm-delete", "n_clicks"), State("opened", "data"), prevent_initial_call=True)
+def delete(_clicks: int, opened: Opened) -> None:
+    workspace().districts.delete(opened["district"])
+    set_props("delete-dialog", {"opened": False})
+    switch_to(None)
+
+
+@callback(Input({"template": ALL}, "n_clicks"), prevent_initial_call=True)
+def download_template(_clicks: list[int]) -> None:
+    """The templates are a few rows of the sample, and make a district together."""
+    sample, name = read_district(SAMPLE), ctx.triggered_id["template"]
+    schools = sample.schools[:3]
+    stops = [
+        stop
+        for school in schools
+        for stop in [s for s in sample.stops if s.school == school.id][:2]
+    ]
+    files = district_files(replace(sample, schools=schools, stops=tuple(stops), yard=None))
+    download(files[f"{name}.csv"], name, "csv")

@@ -1,0 +1,151 @@
+"""The side panel: the selected bus with its stops, times and loads, or else the schools.
+
+It is one table built in the browser by `assets/details.js`: hundreds of components would not
+answer a click in time.
+"""
+
+from typing import Any
+
+from dash import ClientsideFunction, Input, Output, callback, clientside_callback, dcc, html
+
+from dashboard.figures.palette import school_colours
+from dashboard.figures.showing import Showing
+from dashboard.preferences import Preferences
+from dashboard.session import View, district_of, showing
+from dashboard.views.selection import Selection, selected_trip
+from solver.analysis.measures import longest_ride_seconds
+from solver.model.district import District
+from solver.model.plan import Trip
+from solver.model.wording import counted
+
+Line = dict[str, Any]
+
+
+def details_panel() -> html.Aside:
+    return html.Aside([html.Div(id="details"), dcc.Store(id="details-lines")], className="details")
+
+
+@callback(Output("details-lines", "data"), Input("selection", "data"), Input("view", "data"))
+def describe(selection: Selection, view: View) -> list[Line]:
+    shown = showing(view)
+    district = shown.district if shown else district_of(view)
+    place, trip = (selection or {}).get("place"), selected_trip(shown, selection)
+    here = _stops_here(district, shown, place) if place is not None else []
+    if shown and trip:
+        return _bus(shown, trip, place, here if len(here) > 2 else [])
+    if here:
+        return [_line("title", "Stop", close=True), *here]
+    return _schools(district, Preferences(**view["preferences"]), planned=shown is not None)
+
+
+def _line(kind: str, *cells: str, **properties: Any) -> Line:
+    return {"kind": kind, "cells": cells, **properties}
+
+
+def _schools(district: District, preferences: Preferences, *, planned: bool) -> list[Line]:
+    colours = school_colours(district)
+    hint = (
+        "Click a trip or a stop to follow its bus."
+        if planned
+        else "Click a stop to see who boards."
+    )
+    lines = [_line("title", "Schools"), _line("note", hint)]
+    for school in district.schools:
+        windows = [window[1] for window in (school.am_window, school.pm_window) if window]
+        bells = [
+            bell for bell in (school.start_time, school.end_time) if bell is not None
+        ] or windows
+        times = preferences.time(bells[0]) if bells else ""
+        lines.append(_line("school", school.name, times, colour=colours[school.id]))
+    return lines
+
+
+def _stops_here(district: District, shown: Showing | None, place: int) -> list[Line]:
+    """Every stop at the clicked spot, on each of its trips, since markers there hide each other."""
+    clicked = district.stops[place - len(district.schools)]
+    places = [
+        district.stop_places[stop.school, stop.id]
+        for stop in district.stops
+        if (stop.x, stop.y) == (clicked.x, clicked.y)
+    ]
+    lines = [_line("note", "At this place:")]
+    for own in places:
+        stop = district.stops[own - len(district.schools)]
+        text = f"{stop.name}, {district.school(stop.school).name}"
+        if shown is None:
+            lines.append(
+                _line("choice", text, counted(stop.students, "student"), select={"place": own})
+            )
+            continue
+        lines += [
+            _line("choice", text, f"Bus {bus.id}", select={"place": own, "trip": trip.id})
+            for bus, trip in shown.plan.trips()
+            if trip.school == stop.school and own in shown.stop_places(trip)
+        ]
+    return lines
+
+
+def _bus(shown: Showing, trip_id: str, place: int | None, here: list[Line]) -> list[Line]:
+    bus, selected = shown.trips[trip_id]
+    students = counted(sum(trip.students for trip in bus.trips), "student")
+    lines = [
+        _line("title", f"Bus {bus.id}", close=True, zoom=True),
+        _line("note", f"{counted(len(bus.trips), 'trip')}, {students}"),
+        *here,
+    ]
+    first_number, free = 1, None
+    for trip in bus.trips:
+        if trip.deadhead.seconds:
+            wait = 0 if free is None else (trip.start - free - trip.deadhead.seconds) / 60
+            waiting = f", wait {wait:.0f} min" if wait >= 1 else ""
+            lines.append(
+                _line("deadhead", f"Deadhead {trip.deadhead.seconds / 60:.0f} min{waiting}")
+            )
+        lines += _trip(shown, trip, bus.seats, first_number, place, current=trip is selected)
+        first_number, free = first_number + len(trip.visits), trip.end
+    if bus.to_yard.seconds:
+        lines.append(_line("deadhead", f"To the yard, {bus.to_yard.seconds / 60:.0f} min"))
+    return lines
+
+
+def _trip(
+    shown: Showing, trip: Trip, seats: int, first_number: int, clicked: int | None, *, current: bool
+) -> list[Line]:
+    time, school = shown.preferences.time, shown.district.school(trip.school)
+    ride = longest_ride_seconds(shown.scenario.rules, shown.period, trip) / 60
+    stops = [
+        _line(
+            "visit",
+            str(number),
+            shown.district.stop(trip.school, visit.stop).name,
+            str(visit.students),
+            time(visit.arrive),
+            current=current and place == clicked,
+        )
+        for number, (visit, place) in enumerate(
+            zip(trip.visits, shown.stop_places(trip), strict=True), start=first_number
+        )
+    ]
+    morning = shown.period == "am"
+    at_school = _line(
+        "visit",
+        "",
+        "At school" if morning else "Leaves school",
+        "",
+        time(trip.arrive if morning else trip.depart),
+    )
+    return [
+        _line(
+            "trip",
+            school.name,
+            f"Trip {trip.id}",
+            colour=shown.colours[trip.school],
+            select={"trip": trip.id},
+            current=current,
+        ),
+        _line("note", f"{trip.students} of {seats} seats, longest ride {ride:.0f} min"),
+        *([*stops, at_school] if morning else [at_school, *stops]),
+    ]
+
+
+clientside_callback(ClientsideFunction("details", "draw"), Input("details-lines", "data"))

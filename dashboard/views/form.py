@@ -1,0 +1,68 @@
+"""The rules and the search settings as a form."""
+
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import ALL, Input, State, html, set_props
+
+from dashboard.views.controls import field, field_value, group_values
+from dashboard.views.weights import WEIGHTS, set_weights, weight_sliders
+from solver import Rules, Search
+from solver.model.settings import Settings
+
+
+def form_fields(kind: type[Input] | type[State]) -> list[Any]:
+    """Every control of the form, as a callback's inputs or states."""
+    return [
+        *(
+            kind({"group": group, "name": ALL, "holds": holds}, holds)
+            for group in ("rules", "search")
+            for holds in ("value", "checked")
+        ),
+        kind({"group": "weight", "name": ALL}, "value"),
+    ]
+
+
+def read_form(arguments: list[Any]) -> tuple[Rules, Search]:
+    weights = group_values("weight", arguments)
+    triples: dict[str, Any] = {
+        kind: [weights[f"{kind}-{index}"] for index in range(3)] for kind in WEIGHTS
+    }
+    return Rules(**group_values("rules", arguments)), Search(
+        **group_values("search", arguments), **triples
+    )
+
+
+def fill_form(rules: Rules, search: Search) -> None:
+    set_weights(search)
+    for group, settings in ("rules", rules), ("search", search):
+        for name, about in settings.describe().items():
+            if name not in WEIGHTS:
+                holds = "checked" if about.kind is bool else "value"
+                value = field_value(about, getattr(settings, name))
+                set_props({"group": group, "name": name, "holds": holds}, {holds: value})
+
+
+def rules_panel(rules: Rules) -> dmc.Stack:
+    return dmc.Stack(
+        [*_fields("rules", rules, advanced=False), _advanced("rules", rules)], gap="xs"
+    )
+
+
+def weights_panel(search: Search) -> dmc.Stack:
+    return dmc.Stack([*weight_sliders(search), _advanced("search", search)], gap=6)
+
+
+def _fields(group: str, settings: Settings, *, advanced: bool) -> list[Any]:
+    return [
+        field(group, about, getattr(settings, name))
+        for name, about in settings.describe().items()
+        if about.advanced == advanced and name not in WEIGHTS
+    ]
+
+
+def _advanced(group: str, settings: Settings) -> html.Details:
+    fields = dmc.Stack(_fields(group, settings, advanced=True), gap="xs", mt="xs")
+    return html.Details(
+        [html.Summary("Advanced"), fields], id=f"advanced-{group}", className="advanced"
+    )

@@ -1,0 +1,128 @@
+"""The plan's figures, and which stage and period of it are shown."""
+
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import Input, Output, State, callback, ctx, html, no_update
+
+from dashboard.figures.buses import STAGE_LABELS
+from dashboard.figures.showing import Showing
+from dashboard.session import Opened, View, scenario_of, showing
+from dashboard.views.controls import labelled
+from dashboard.views.form import fill_form, form_fields, read_form
+from solver import InputError
+from solver.analysis.measures import measure
+from solver.model.district import PERIOD_NAMES, Period
+from solver.travel import SOURCE_NOTES
+from solver.travel.interface import METRES
+
+
+def headline() -> html.Div:
+    switches = [
+        dmc.SegmentedControl(id=name, data=[], size="xs", **labelled(label))
+        for name, label in (("stage", "Stage shown"), ("period", "Period shown"))
+    ]
+    return html.Div(
+        [
+            html.Div(id="figures", className="figures"),
+            html.Div(switches, id="switches", className="switches"),
+        ],
+        className="headline",
+    )
+
+
+def stale_banner() -> html.Div:
+    restore = html.Button("Restore its settings", id="restore-settings", className="link")
+    text = "This plan is out of date: the settings have changed. "
+    return html.Div([text, restore], id="stale", className="stale", hidden=True, role="status")
+
+
+@callback(
+    Output("view", "data"),
+    Output("selection", "data"),
+    Output("stage", "data"),
+    Output("stage", "value"),
+    Output("period", "data"),
+    Output("period", "value"),
+    Output("switches", "hidden"),
+    Input("opened", "data"),
+    Input("stage", "value"),
+    Input("period", "value"),
+    Input("preferences", "data"),
+)
+def choose_view(
+    opened: Opened, stage: str | None, period: Period | None, preferences: dict[str, Any]
+) -> tuple[Any, ...]:
+    scenario = scenario_of(opened)
+    stages = [own.name for own in scenario.stages] if scenario else []
+    periods = scenario.plan.periods if scenario else ()
+    if stage not in stages or "opened.data" in ctx.triggered_prop_ids:
+        stage = stages[-1] if stages else None
+    if period not in periods:
+        period = periods[0] if periods else None
+    return (
+        View(**opened, stage=stage, period=period, preferences=preferences),
+        no_update if list(ctx.triggered_prop_ids) == ["preferences.data"] else {},
+        [{"value": name, "label": STAGE_LABELS[name]} for name in stages],
+        stage,
+        [{"value": name, "label": PERIOD_NAMES[name].capitalize()} for name in periods],
+        period,
+        scenario is None,
+    )
+
+
+@callback(Output("figures", "children"), Input("view", "data"))
+def show_figures(view: View) -> Any:
+    shown = showing(view)
+    if shown is None:
+        return html.P(
+            "No plan yet. Look over the stops on the map, then press Solve.", className="prompt"
+        )
+    return [
+        html.Div(
+            [html.Strong(value, id=f"figure-{key}"), html.Span(label)],
+            className="figure",
+            title=hint,
+        )
+        for key, value, label, hint in _figures(shown)
+    ]
+
+
+def _figures(shown: Showing) -> list[tuple[str, str, str, str]]:
+    scenario, chosen = shown.scenario, shown.preferences
+    measures = measure(scenario.rules, scenario.plan)
+    cost = measures.buses * chosen.cost_per_bus
+    source = SOURCE_NOTES[scenario.travel_source]
+    estimated = ", estimated" if scenario.travel_source == "estimate" else ""
+    return [
+        ("buses", f"{measures.buses:,}", "Buses", "The larger of the periods' counts"),
+        ("trips", f"{measures.trips:,}", "Trips", "In all the periods planned"),
+        ("ride", f"{measures.longest_ride_minutes:,.0f} min", "Longest ride", source),
+        (
+            "distance",
+            f"{chosen.distance(measures.miles * METRES['miles']):,.0f}",
+            f"{chosen.distance_unit.capitalize()}{estimated}",
+            source,
+        ),
+        (
+            "cost",
+            f"${cost / 1e6:,.2f}M" if cost >= 1e6 else f"${cost:,.0f}",
+            "A year",
+            f"Assuming ${chosen.cost_per_bus:,.0f} a bus",
+        ),
+    ]
+
+
+@callback(Output("stale", "hidden"), Input("opened", "data"), *form_fields(Input))
+def mark_stale(opened: Opened, *_form: Any) -> bool:
+    scenario = scenario_of(opened)
+    try:
+        return scenario is None or read_form(ctx.inputs_list) == (scenario.rules, scenario.search)
+    except InputError:
+        return False
+
+
+@callback(Input("restore-settings", "n_clicks"), State("opened", "data"), prevent_initial_call=True)
+def restore_settings(_clicks: int, opened: Opened) -> None:
+    if scenario := scenario_of(opened):
+        fill_form(scenario.rules, scenario.search)

@@ -1,0 +1,60 @@
+"""The charts and the table under the map. Only the open tab is drawn."""
+
+from collections.abc import Callable
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import ClientsideFunction, Input, Output, State, callback, clientside_callback, html
+
+from dashboard.figures.showing import Showing
+from dashboard.session import View, showing
+from dashboard.views.controls import icon_button
+from dashboard.views.notices import empty_state
+from dashboard.views.tabs.charts import buses_tab, rides_tab
+from dashboard.views.tabs.compatibility import compatibility_tab
+from dashboard.views.tabs.timeline import timeline_tab
+from dashboard.views.tabs.trips import trips_tab
+
+TABS: dict[str, Callable[[Showing, View], Any]] = {
+    "timeline": timeline_tab,
+    "buses": buses_tab,
+    "compatibility": compatibility_tab,
+    "rides": rides_tab,
+    "trips": trips_tab,
+}
+
+
+def tabs_panel() -> html.Section:
+    names = dmc.TabsList([dmc.TabsTab(name.capitalize(), value=name) for name in TABS])
+    enlarge = icon_button(
+        "expand", "Enlarge or shrink the charts", id="enlarge", className="enlarge"
+    )
+    return html.Section(
+        [
+            dmc.Tabs(names, id="tabs", value="timeline"),
+            enlarge,
+            html.Div(id="tab", className="open-tab", role="tabpanel"),
+        ],
+        id="tabs-panel",
+        className="tabs-panel",
+    )
+
+
+@callback(Output("tab", "children"), Input("tabs", "value"), Input("view", "data"))
+def draw_tab(tab: str, view: View) -> Any:
+    shown = showing(view)
+    content = (
+        TABS[tab](shown, view)
+        if shown
+        else empty_state("Press Solve, and the plan's charts appear here.")
+    )
+    return html.Div(content, key=tab, className="tab-content")
+
+
+clientside_callback(
+    ClientsideFunction("tabs", "enlarge"),
+    Output("tabs-panel", "className"),
+    Input("enlarge", "n_clicks"),
+    State("tabs-panel", "className"),
+    prevent_initial_call=True,
+)

@@ -1,0 +1,157 @@
+"""A real server and a real browser, for tests, benchmarks and screenshots."""
+
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+from urllib.parse import urlsplit
+
+import psutil
+from playwright.sync_api import expect
+
+from tests.browser.provide import installed_browser
+
+APP = Path(__file__).parents[2] / "app.py"
+SOLVE_MS = 180_000
+expect.set_options(timeout=20_000)
+
+
+def launch_browser(playwright):
+    """The machine's own browser, or else the one that `make test` had Playwright fetch."""
+    return playwright.chromium.launch(executable_path=installed_browser(), args=["--disable-quic"])
+
+
+class Server:
+    def __init__(self, workspace, *flags, command=(sys.executable, APP), env=None, cwd=None):
+        self.workspace = workspace
+        self._command = [*command, "--no-browser", "--port", "0", "--workspace", workspace, *flags]
+        self._options = {"env": {**os.environ, **(env or {})}, "cwd": cwd}
+        self.start()
+
+    def start(self):
+        self.process = psutil.Popen(
+            self._command, stdout=subprocess.PIPE, text=True, **self._options
+        )
+        self.url = re.search(r"http://\S+", self.process.stdout.readline())[0]
+
+    def kill(self):
+        for process in [*self.process.children(recursive=True), self.process]:
+            process.kill()
+        self.process.communicate()
+
+    def restart(self):
+        self.kill()
+        self.start()
+
+
+class Planner:
+    """One tab. It records console errors, and blocks and records requests to other machines."""
+
+    def __init__(self, browser, server, width=1366, height=768, **options):
+        self.server, self.errors, self.foreign = server, [], []
+        self.context = browser.new_context(viewport={"width": width, "height": height}, **options)
+        self.context.route(
+            lambda url: urlsplit(url).hostname not in ("127.0.0.1", None), self._block
+        )
+        self.page = self.context.new_page()
+        self.page.on("console", lambda m: m.type == "error" and self.errors.append(m.text))
+        self.page.on("pageerror", lambda error: self.errors.append(str(error)))
+        self.page.on("dialog", lambda dialog: self.errors.append(f"dialog: {dialog.message}"))
+        self.visit()
+
+    def _block(self, route):
+        self.foreign.append(route.request.url)
+        route.abort()
+
+    def __getitem__(self, selector):
+        return self.page.locator(selector)
+
+    def visit(self):
+        self.page.goto(self.server.url)
+        expect(self[".school-marker"].first).to_be_attached()
+
+    def button(self, name):
+        return self.page.get_by_role("button", name=name, exact=True)
+
+    def field(self, label):
+        return self.page.get_by_role("textbox", name=label, exact=True)
+
+    def choose(self, label, option):
+        self.field(label).click()
+        self.page.get_by_role("option", name=option).first.click()
+
+    def open_tab(self, name):
+        self.page.get_by_role("tab", name=name).click()
+
+    def upload(self, *paths):
+        self["#upload input[type=file]"].set_input_files(paths)
+
+    def start_solving(self):
+        self["#solve"].click()
+        expect(self["#stop"]).to_be_enabled()
+
+    def solve(self):
+        self.start_solving()
+        expect(self["#run-status"]).to_contain_text("Finished", timeout=SOLVE_MS)
+        self.settle()
+
+    def settle(self):
+        """Wait until no callback has been under way for a moment."""
+        self.page.wait_for_function(
+            """() => {
+                if (window.store.getState().isLoading) window.quietFrames = 0;
+                window.quietFrames = (window.quietFrames || 0) + 1;
+                return window.quietFrames > 12 && !(window.quietFrames = 0);
+            }"""
+        )
+
+    def export(self, item, folder):
+        self["#export"].click()
+        with self.page.expect_download(timeout=SOLVE_MS) as download:
+            self.page.get_by_role("menuitem", name=item).click()
+        path = Path(folder, download.value.suggested_filename)
+        download.value.save_as(path)
+        return path
+
+    def drawn(self):
+        """The properties of everything on the map, with each point's place on the screen."""
+        return self.page.evaluate(
+            """() => {
+                const map = window.bellroute.map, found = [];
+                const box = map.getContainer().getBoundingClientRect();
+                map.eachLayer((layer) => {
+                    if (!layer.feature) return;
+                    const at = layer.getLatLng && map.latLngToContainerPoint(layer.getLatLng());
+                    const screen = at ? { x: box.left + at.x, y: box.top + at.y } : { line: true };
+                    found.push({ ...layer.feature.properties, ...screen });
+                });
+                return found;
+            }"""
+        )
+
+    def wait_for_drawn(self, key):
+        """Wait until the map holds a feature with this property, and return all such."""
+        self.page.wait_for_function(
+            """(key) => {
+                let found = false;
+                bellroute.map.eachLayer((l) => found ||= key in (l.feature?.properties ?? {}));
+                return found;
+            }""",
+            arg=key,
+        )
+        return [feature for feature in self.drawn() if key in feature]
+
+    def clear_stop(self):
+        """The stop farthest from the others, among those that no control covers."""
+        box = self["#map"].bounding_box()
+        stops = self.wait_for_drawn("place")
+        free = [s for s in stops if s["y"] > box["y"] + 50 and s["x"] > box["x"] + 60][:200]
+
+        def room(stop):
+            gaps = (
+                abs(stop["x"] - s["x"]) + abs(stop["y"] - s["y"]) for s in stops if s is not stop
+            )
+            return min(gaps, default=0)
+
+        return max(free, key=room)

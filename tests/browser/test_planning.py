@@ -1,0 +1,124 @@
+import json
+import re
+import zipfile
+
+import pytest
+from playwright.sync_api import expect
+
+from solver.generate.uniform import uniform_district
+from tests.districts import run_command, write_district
+
+
+@pytest.fixture
+def files(tmp_path):
+    return write_district(uniform_district(6, 90, 3), tmp_path / "input")
+
+
+def test_upload_weigh_solve_look_select_and_download(planner, files, tmp_path):
+    planner.upload(*files)
+    expect(planner["#district-counts"]).to_contain_text("6 schools · 90 stops")
+    for name, key, value in [
+        ("Fill the buses (αQ)", "ArrowRight", "250"),
+        ("Let trips share buses (γC)", "Home", "0"),
+    ]:
+        planner.page.get_by_role("slider", name=name).press(key)
+        expect(planner.field(name)).to_have_value(value)
+    planner.solve()
+
+    lines = [feature for feature in planner.wait_for_drawn("trip") if feature.get("line")]
+    expect(planner["#figure-trips"]).to_have_text(str(len(lines)))
+    planner.open_tab("Buses")
+    expect(planner["#stages-chart .bars .point"].first).to_be_visible()
+    planner.open_tab("Compatibility")
+    expect(planner["#compatibility-chart .hm image"]).to_be_visible()
+    planner.choose("Show one bus", "Bus 2")
+    expect(planner["#details .title"]).to_contain_text("Bus 2")
+    expect(planner[".stop-number"].first).to_be_attached()
+    expect(planner["#around"]).to_contain_text("could come after")
+    assert {feature["bus"] for feature in planner.wait_for_drawn("bus")} == {"2"}
+
+    zipfile.ZipFile(planner.export("The plan", tmp_path)).extractall(tmp_path / "plan")
+    assert run_command("check", *files, "--plan", tmp_path / "plan/visits.csv").exit_code == 0
+    search = json.loads((tmp_path / "plan/scenario.json").read_bytes())["content"]["search"]
+    assert (search["alpha"], search["gamma"]) == ([250, 10, 1], [10000, 0, 1])
+    buses = json.loads((tmp_path / "plan/summary.json").read_bytes())["buses"]
+    expect(planner["#figure-buses"]).to_have_text(str(buses))
+
+
+def test_the_map_the_timeline_and_the_table_share_one_selection(planner, files):
+    planner.upload(*files)
+    expect(planner["#district-counts"]).to_contain_text("6 schools")
+    planner.solve()
+    current = planner["#details .trip[aria-current]"]
+    selected_row = planner["#trips-table .ag-row-selected"]
+
+    planner.wait_for_drawn("trip")
+    stop = planner.clear_stop()
+    planner.page.mouse.click(stop["x"], stop["y"])
+    expect(current).to_contain_text(f"Trip {stop['trip']}")
+    expect(planner["#timeline-trip"]).to_be_in_viewport()
+    planner.open_tab("Trips")
+    expect(selected_row).to_have_attribute("row-id", stop["trip"])
+
+    planner.field("Search the trips").fill("Stop 77")
+    expect(planner["#trips-table .ag-center-cols-container .ag-row"]).to_have_count(1)
+    planner["#trips-table .ag-row [col-id=school]"].click()
+    expect(planner["#details"]).to_contain_text("Stop 77")
+
+    planner.button("Clear").click()
+    planner.open_tab("Timeline")
+    planner["#timeline .bars .point"].first.click(force=True)
+    expect(planner["#details .title"]).to_contain_text("Bus")
+    assert len([f for f in planner.wait_for_drawn("role") if f["role"] == "selected"]) == 1
+
+
+def test_changed_settings_mark_the_plan_until_they_are_restored(planner, files):
+    planner.upload(*files)
+    expect(planner["#district-counts"]).to_contain_text("6 schools")
+    planner.solve()
+    expect(planner["#stale"]).to_be_hidden()
+    planner.field("Keep trips short (αT)").fill("7")
+    expect(planner["#stale"]).to_be_visible()
+    planner.button("Restore its settings").click()
+    expect(planner.field("Keep trips short (αT)")).to_have_value("1")
+    expect(planner["#stale"]).to_be_hidden()
+
+
+def test_a_refused_file_names_its_row_and_leaves_the_district(planner, files):
+    schools, stops = files
+    stops.write_text(stops.read_text() + "999,Lost,5,5,S44,3\n")
+    planner.upload(schools, stops)
+    expect(planner.page.get_by_text('stops.csv, row 92: there is no school "S44"')).to_be_visible()
+    expect(planner["#district-counts"]).to_contain_text("12 schools · 500 stops")
+
+
+def test_a_bad_setting_is_explained_and_starts_nothing(planner):
+    planner.page.get_by_role("button", name="Rules").click()
+    planner.field("Seats").fill("0")
+    planner["#solve"].click()
+    expect(planner.page.get_by_text('Seats cannot be "0"')).to_be_visible()
+    expect(planner["#stop"]).to_be_disabled()
+
+
+def test_the_templates_make_a_district_that_can_be_renamed_and_deleted(planner, tmp_path):
+    for name in "schools", "stops":
+        with planner.page.expect_download() as download:
+            planner.button(name).click()
+        download.value.save_as(tmp_path / f"{name}.csv")
+    planner.upload(tmp_path / "stops.csv", tmp_path / "schools.csv")
+    expect(planner["#district-counts"]).to_contain_text("3 schools · 6 stops")
+    planner.field("District name").fill("Unified 9")
+    planner.field("District name").press("Enter")
+    expect(planner.field("District")).to_have_value("Unified 9")
+    planner.button("Delete this district").click()
+    planner.button("Delete for good").click()
+    expect(planner.field("District")).to_have_value(re.compile("sample"))
+
+
+def test_the_clock_is_the_planners_choice_and_is_remembered(planner):
+    expect(planner["#details"]).to_contain_text("7:30 AM")
+    planner.button("Preferences").click()
+    planner.choose("Clock", "24-hour")
+    expect(planner["#details"]).to_contain_text("07:30")
+    planner.visit()
+    expect(planner["#details"]).to_contain_text("07:30")

@@ -1,0 +1,52 @@
+"""What happens to a solve when the planner, the worker or the server does not stay put."""
+
+import psutil
+from playwright.sync_api import expect
+
+from dashboard.workspace import Workspace
+from tests.browser.driving import SOLVE_MS, Planner
+
+
+def start_long_solve(planner):
+    planner["#advanced-search summary"].click()
+    planner.field("Cooling").fill("0.9999")
+    planner.field("Idle sweeps").fill("10000")
+    planner.start_solving()
+    expect(planner["#figure-buses"]).to_be_visible(timeout=SOLVE_MS)
+
+
+def test_stop_keeps_the_best_plan_and_a_restarted_server_still_has_it(planner, server):
+    start_long_solve(planner)
+    planner["#stop"].click()
+    expect(planner["#run-status"]).to_contain_text("Stopped. The best plan so far is kept")
+    planner.settle()
+    buses = planner["#figure-buses"].inner_text()
+    expect(planner["#run-status"]).to_contain_text(f"{buses} buses")
+    planner.page.goto("about:blank")
+    server.restart()
+    planner.visit()
+    expect(planner["#figure-buses"]).to_have_text(buses)
+
+
+def test_a_reload_and_a_second_tab_pick_up_a_running_solve(planner, server, browser):
+    start_long_solve(planner)
+    planner.visit()
+    expect(planner["#run-status"]).to_contain_text("buses so far")
+    second = Planner(browser, server)
+    expect(second["#run-status"]).to_contain_text("buses so far")
+    expect(second["#solve"]).to_be_disabled()
+    second["#stop"].click()
+    expect(planner["#run-status"]).to_contain_text("Stopped")
+    second.context.close()
+
+
+def test_a_killed_worker_is_reported_and_the_next_solve_starts(planner, server):
+    start_long_solve(planner)
+    psutil.Process(Workspace(server.workspace).runs.latest().process).kill()
+    expect(planner["#run-status"]).to_contain_text("ended unexpectedly", timeout=10_000)
+    expect(planner["#run-status"]).to_contain_text("Its best plan is kept")
+    planner.field("Cooling").fill("0.5")
+    planner.solve()
+    expect(planner.field("Scenario")).to_have_value(
+        f"Plan 2 · {planner['#figure-buses'].inner_text()} buses"
+    )

@@ -1,0 +1,78 @@
+import os
+import sqlite3
+from contextlib import closing
+
+import pytest
+
+from dashboard.running.worker import work
+from dashboard.workspace import Workspace
+from solver import InputError
+from solver.generate.uniform import uniform_district
+
+PLACE = uniform_district(2, 20, 0)
+REQUEST = {"rules": {}, "search": {"until": "annealing"}}
+
+
+@pytest.fixture
+def workspace(tmp_path):
+    return Workspace(tmp_path)
+
+
+def test_a_run_leaves_one_scenario_that_a_reopened_workspace_has(workspace):
+    district = workspace.districts.add(PLACE)
+    work(workspace, workspace.runs.queue(district, REQUEST))
+    again = Workspace(workspace.folder)
+    [entry] = again.scenarios.entries(district).values()
+    scenario = again.scenarios.load(entry.id)
+    assert (again.runs.latest().state, entry.name, entry.buses) == (
+        "done",
+        "Plan 1",
+        scenario.plan.fleet,
+    )
+    assert scenario.district == again.districts.load(district) == PLACE
+
+
+def test_a_refused_run_fails_with_its_cause(workspace):
+    work(
+        workspace,
+        workspace.runs.queue(
+            workspace.districts.add(PLACE), {**REQUEST, "rules": {"period": "am"}}
+        ),
+    )
+    run = workspace.runs.latest()
+    assert (run.state, "no start_time" in run.error) == ("failed", True)
+
+
+def test_only_one_run_goes_at_a_time(workspace):
+    district = workspace.districts.add(PLACE)
+    workspace.runs.attach(workspace.runs.queue(district, REQUEST), os.getpid())
+    with pytest.raises(InputError, match="busy"):
+        workspace.runs.queue(district, REQUEST)
+
+
+def test_deleting_a_district_takes_its_plans_and_stops_its_run(workspace):
+    district = workspace.districts.add(PLACE)
+    work(workspace, workspace.runs.queue(district, REQUEST))
+    run = workspace.runs.queue(district, REQUEST)
+    workspace.districts.delete(district)
+    assert workspace.scenarios.entries(district) == {}
+    assert not workspace.runs.report(run, {})
+
+
+def test_districts_of_one_name_are_told_apart(workspace):
+    workspace.districts.add(PLACE)
+    assert workspace.districts.load(workspace.districts.add(PLACE)).name == f"{PLACE.name} (2)"
+
+
+def test_a_newer_workspace_is_refused(workspace):
+    with closing(sqlite3.connect(workspace.folder / "workspace.sqlite3")) as connection:
+        connection.execute("PRAGMA user_version = 99")
+    with pytest.raises(InputError, match="newer Bellroute"):
+        Workspace(workspace.folder)
+
+
+def test_a_damaged_workspace_is_refused_and_left_alone(tmp_path):
+    (tmp_path / "workspace.sqlite3").write_text("not a database" * 20)
+    with pytest.raises(InputError, match="cannot be opened"):
+        Workspace(tmp_path)
+    assert (tmp_path / "workspace.sqlite3").read_text() == "not a database" * 20

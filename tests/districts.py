@@ -1,0 +1,120 @@
+"""Districts for tests: small ones to work out by arithmetic, and random ones."""
+
+import numpy as np
+from click.testing import CliRunner
+from hypothesis import strategies as st
+
+from dashboard.cli import bellroute
+from solver import Rules
+from solver.files.district_tables import district_files
+from solver.files.writing import write_files
+from solver.model.district import District, School, Stop
+from solver.outbound.inward import outbound_problem
+from solver.travel import travel_for
+from solver.travel.plane import PlaneTravel
+
+HOUR = 3600
+PM = 15 * HOUR
+AM = 8 * HOUR
+
+
+def minute_rules(**changes):
+    """A unit is a minute's drive. A stop takes 10 + q seconds, and a school 20 + 2 n."""
+    return Rules(
+        plane_unit="miles",
+        speed_mph=60,
+        distance="manhattan",
+        stop_seconds=10,
+        stop_seconds_per_student=1,
+        school_seconds=20,
+        school_seconds_per_student=2,
+    ).replace(**changes)
+
+
+def school(name, x, y=0, **times):
+    return School(name, name, x, y, **times)
+
+
+def district(schools, stops, yard=None):
+    """Stops are (school, x, y, students), and take the ids "0", "1" and so on."""
+    made = [Stop(str(n), str(n), x, y, owner, q) for n, (owner, x, y, q) in enumerate(stops)]
+    return District("Test", tuple(schools), tuple(made), geographic=False, yard=yard)
+
+
+def problem_of(place, rules, period="pm", travel=None):
+    return outbound_problem(place, rules, travel or travel_for(place, rules), period)
+
+
+def write_district(place, folder):
+    write_files(folder, district_files(place))
+    return folder / "schools.csv", folder / "stops.csv"
+
+
+def run_command(*arguments):
+    return CliRunner().invoke(bellroute, list(map(str, arguments)), catch_exceptions=False)
+
+
+class CrookedTravel(PlaneTravel):
+    """Asymmetric times that break the triangle inequality, worse than any streets."""
+
+    def __init__(self, place, rules, seed):
+        super().__init__(travel_for(place, rules).points, rules)
+        self.factors = np.random.default_rng(seed).uniform(0.3, 3, (len(self.points),) * 2)
+
+    def metres(self, origins, destinations):
+        return super().metres(origins, destinations) * self.factors[origins, destinations]
+
+
+def random_case(seed, most_schools=5, most_stops=30, *, shared=True, **changes):
+    """A district, rules and travel that between them reach every rule."""
+    rng = np.random.default_rng(seed)
+
+    def pick(*choices):
+        return choices[rng.integers(len(choices))]
+
+    side = pick(0, 4, 12, 12, 25)
+
+    def point():
+        return rng.integers(0, side + 1, 2).astype(float).tolist()
+
+    schools = []
+    for n in range(rng.integers(1, most_schools + 1)):
+        shift = 600.0 * int(rng.integers(0, 12))
+        schools.append(
+            school(
+                f"S{n}",
+                *point(),
+                start_time=AM + shift,
+                end_time=PM + shift,
+                am_window=pick(None, None, (AM + shift - 1500, AM + shift)),
+                max_ride_minutes=pick(None, None, 18.0),
+            )
+        )
+    seats = pick(6, 20, 66)
+    loads = [1, 2, 3, seats // 3, seats // 2, seats, *([2 * seats + 1] if shared else [])]
+    stops = [
+        (pick(*schools).id, *point(), pick(*loads)) for _ in range(rng.integers(1, most_stops + 1))
+    ]
+    place = district(schools, stops, yard=pick(None, tuple(point())))
+    instant = dict.fromkeys(
+        [
+            "stop_seconds",
+            "stop_seconds_per_student",
+            "school_seconds",
+            "school_seconds_per_student",
+        ],
+        0,
+    )
+    rules = minute_rules(
+        capacity=seats,
+        max_ride_minutes=pick(10, 25, 60),
+        distance=pick("manhattan", "euclidean"),
+        afternoon_wait_minutes=pick(0, 10),
+        fixed_arrival=pick(False, True),
+        ride_includes_boarding=pick(False, True),
+        **pick({}, {}, {}, instant),
+    ).replace(**changes)
+    return place, rules, pick(travel_for(place, rules), CrookedTravel(place, rules, seed))
+
+
+seeds = st.integers(0, 2**32 - 1)

@@ -1,0 +1,25 @@
+import math
+
+from dashboard.paths import SAMPLE
+from solver.files.district_tables import district_files
+from solver.generate.town import sample_town
+from solver.generate.uniform import uniform_district
+
+
+def test_a_random_district_follows_the_papers_recipe():
+    place = uniform_district(8, 400, 5)
+    assert (len(place.schools), len(place.stops)) == (8, 400)
+    assert {stop.students for stop in place.stops} == set(range(1, 21))
+    assert all(s.end_time % 900 == 0 and 12 <= s.end_time / 3600 <= 16 for s in place.schools)
+    for stop in place.stops:
+        assert (
+            stop.school
+            == min(place.schools, key=lambda s: math.hypot(s.x - stop.x, s.y - stop.y)).id
+        )
+        assert 0 <= min(stop.x, stop.y) <= max(stop.x, stop.y) <= 211_200
+    assert place == uniform_district(8, 400, 5) != uniform_district(8, 400, 6)
+
+
+def test_the_generator_reproduces_the_sample():
+    for name, data in district_files(sample_town()).items():
+        assert (SAMPLE / name).read_bytes() == data

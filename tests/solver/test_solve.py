@@ -1,0 +1,141 @@
+from dataclasses import replace
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from solver import InputError, Search, check, solve, summarise
+from solver.analysis.check import find_faults
+from solver.generate.uniform import uniform_district
+from solver.monitor import Monitor
+from tests.districts import (
+    AM,
+    HOUR,
+    PM,
+    CrookedTravel,
+    district,
+    minute_rules,
+    random_case,
+    school,
+    seeds,
+)
+
+QUICK = Search(scheduling_rounds=4, cooling=0.5)
+ONE_SCHOOL = [school("A", 0, start_time=AM, end_time=PM)]
+
+
+@given(seeds, st.sampled_from(["parallel", "sequential"]))
+def test_every_stages_plan_passes_the_check_and_is_no_worse_than_the_last(seed, matching):
+    place, rules, travel = random_case(seed)
+    scenario = solve(place, rules, QUICK.replace(matching=matching, seed=seed), travel=travel)
+    for stage in scenario.stages:
+        assert find_faults(place, rules, travel, stage.plan) == []
+    for period in "am", "pm":
+        counts = [len(stage.plan.during(period).buses) for stage in scenario.stages]
+        assert counts == sorted(counts, reverse=True)
+
+
+@given(seeds)
+def test_a_morning_is_its_mirrored_afternoon(seed):
+    """Time runs backwards and travel is transposed. The time at school changes sides of the window
+    in a mirror, so it is the same for every trip here, and the afternoon's bells allow for it."""
+    place, rules, _ = random_case(
+        seed,
+        fixed_arrival=True,
+        school_seconds=30,
+        school_seconds_per_student=0,
+        afternoon_wait_minutes=0,
+    )
+    mirrored = [
+        replace(s, end_time=24 * HOUR - rules.window(s, "am")[0] - 30) for s in place.schools
+    ]
+    place = replace(place, schools=tuple(mirrored))
+    forth, back = CrookedTravel(place, rules, seed), CrookedTravel(place, rules, seed)
+    back.factors = forth.factors.T
+    search = Search(matching="sequential", until="matching")
+    morning = solve(place, rules.replace(period="am"), search, travel=forth)
+    afternoon = solve(place, rules.replace(period="pm"), search, travel=back)
+
+    def visits(scenario, when):
+        return sorted(
+            (t.school, v.stop, when(v)) for _, t in scenario.plan.trips() for v in t.visits
+        )
+
+    assert morning.plan.fleet == afternoon.plan.fleet
+    assert summarise(morning)["driving_hours"] == pytest.approx(
+        summarise(afternoon)["driving_hours"], abs=0.002
+    )
+    assert visits(morning, lambda v: 24 * HOUR - v.arrive) == [
+        (*ids, pytest.approx(time)) for *ids, time in visits(afternoon, lambda v: v.depart)
+    ]
+
+
+def test_times_and_figures_are_those_of_arithmetic():
+    place = district(ONE_SCHOOL, [("A", 4, 0, 10), ("A", 10, 0, 20)], yard=(0, 3))
+    scenario = solve(place, minute_rules(), QUICK)
+    morning, afternoon = (trip for _, trip in scenario.plan.trips())
+    due = AM - 900
+    assert [(v.stop, round(v.arrive - due), round(v.depart - due)) for v in morning.visits] == [
+        ("1", -650, -620),
+        ("0", -260, -240),
+    ]
+    assert (morning.arrive, morning.depart) == pytest.approx((due, due + 80))
+    assert [(v.stop, round(v.arrive - PM)) for v in afternoon.visits] == [("0", 320), ("1", 700)]
+    summary = summarise(scenario)
+    assert (summary["buses"], summary["trips"], summary["students"]) == (1, 2, 30)
+    assert summary["miles"] == 2 * (13 + 10 + 3)
+    assert summary["driving_hours"] == round(2 * (780 + 650 + 180) / HOUR, 3)
+    assert summary["longest_ride_minutes"] == round(650 / 60, 2)
+    assert summary["average_ride_minutes"] == round((20 * 650 + 10 * 260) / 30 / 60, 2)
+
+
+def test_stop_larger_than_a_bus_is_shared_between_trips():
+    scenario = solve(district(ONE_SCHOOL, [("A", 4, 0, 140)]), minute_rules(period="pm"), QUICK)
+    assert sorted(trip.students for _, trip in scenario.plan.trips()) == [8, 66, 66]
+    assert "shared between trips" in scenario.warnings[0]
+
+
+def test_stop_too_far_gets_a_direct_trip_and_a_warning():
+    scenario = solve(district(ONE_SCHOOL, [("A", 50, 0, 2), ("A", 9, 0, 2)]), minute_rules(), QUICK)
+    assert [len(trip.visits) for _, trip in scenario.plan.trips()] == [1] * 4
+    [warning] = scenario.warnings
+    assert 'Stop "0"' in warning
+    assert "50.2 minutes" in warning
+
+
+def test_the_fleet_is_the_larger_of_the_two_periods():
+    schools = (
+        school("A", 0, start_time=AM, end_time=PM),
+        school("B", 0, start_time=AM + HOUR, end_time=PM),
+    )
+    summary = summarise(
+        solve(district(schools, [("A", 9, 0, 5), ("B", 9, 0, 5)]), minute_rules(), QUICK)
+    )
+    assert (
+        summary["periods"]["am"]["buses"],
+        summary["periods"]["pm"]["buses"],
+        summary["buses"],
+    ) == (1, 2, 2)
+
+
+def test_a_period_without_bells_is_refused_by_school():
+    with pytest.raises(InputError, match='no start_time for "A"'):
+        solve(district([school("A", 0, end_time=PM)], [("A", 1, 0, 1)]), minute_rules(period="am"))
+
+
+def test_the_seed_decides_the_plan_whatever_the_threads():
+    place, search = uniform_district(5, 120, 1), Search(runs=3, until="annealing")
+    one, two = (solve(place, search=search.replace(threads=threads)).plan for threads in (1, 2))
+    assert one == two
+    assert one != solve(place, search=search.replace(seed=1)).plan
+
+
+def test_a_solve_stopped_at_once_still_gives_a_valid_plan():
+    class Impatient(Monitor):
+        def should_stop(self):
+            return True
+
+    place = uniform_district(5, 120, 1)
+    scenario = solve(place, search=Search(runs=1000), monitor=Impatient())
+    assert [stage.name for stage in scenario.stages] == ["matching"]
+    assert check(place, scenario.plan) == []
