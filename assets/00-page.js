@@ -5,9 +5,6 @@ window.bellroute = {
   element(tag, className, text = "") {
     return Object.assign(document.createElement(tag), { className, textContent: text });
   },
-  select(selection) {
-    window.dash_clientside.set_props("selection", { data: selection });
-  },
 };
 
 document.addEventListener("keydown", (event) => {

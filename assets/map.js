@@ -1,7 +1,8 @@
 // Styles the layers of dashboard/figures/map_layers.py. Leaflet reads strings as HTML, so every
 // label is given to it as an element.
 (() => {
-  const { element, select } = window.bellroute;
+  const { element } = window.bellroute;
+  const select = (selection) => window.bellroute.select(selection);
   const GREY = "#7d8590";
   const SELECTION_STYLES = {
     selected: { weight: 5 },
@@ -12,7 +13,10 @@
   };
   const ARROW_PIXELS = 70;
   const LABEL_GAP = 18;
-  let map, tooltip, fitted, frame;
+  const CROWD = { schools: 60, stops: 1500 };
+  const LONGEST_DRAWING_MS = 2000;
+  let map, tooltip, overlay, fitted, frame, drawn;
+  let stopRadius = 3;
 
   const colourOf = ({ properties }, hideout) =>
     (hideout.colourBy === "bus" && properties.busColour) || properties.colour;
@@ -22,21 +26,42 @@
     return L.marker(position, { icon, keyboard: false, interactive: false, ...options });
   }
 
-  // Put each school's label below or above it, wherever it covers no other; or else hide it.
-  function thinLabels() {
+  function declutter() {
     cancelAnimationFrame(frame);
-    frame = requestAnimationFrame(() => {
-      const labels = [...document.querySelectorAll(".school-marker span")];
-      labels.forEach((label) => (label.className = ""));
-      const boxes = labels.map((label) => label.getBoundingClientRect());
-      const taken = labels.map((label) => label.parentElement.getBoundingClientRect());
-      const covers = (a, b) => a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
-      boxes.forEach((below, index) => {
-        const above = new DOMRect(below.x, below.y - below.height - LABEL_GAP, below.width, below.height);
-        const spot = [below, above].find((box) => !taken.some((other) => covers(box, other)));
-        if (spot) taken.push(spot);
-        labels[index].className = spot === below ? "" : spot ? "above" : "crowded";
-      });
+    frame = requestAnimationFrame(() => map && (shrinkCrowds(), placeLabels()));
+  }
+
+  function shrinkCrowds() {
+    const [area, schools, stops] = [map.getBounds(), [], []];
+    map.eachLayer((layer) => {
+      if (layer.setRadius) stops.push(layer);
+      else if (layer.feature?.properties.name) schools.push(layer);
+    });
+    const inView = (layers) => layers.filter((layer) => area.contains(layer.getLatLng())).length;
+    map.getContainer().classList.toggle("crowded", inView(schools) > CROWD.schools);
+    const radius = inView(stops) > CROWD.stops ? 1.25 : 3;
+    if (radius !== stopRadius) stops.forEach((stop) => stop.setRadius(radius));
+    stopRadius = radius;
+  }
+
+  // Put each school's label below or above it, wherever it covers no other; or else hide it.
+  function placeLabels() {
+    const labels = [...document.querySelectorAll(".school-marker span")];
+    labels.forEach((label) => (label.className = ""));
+    const boxes = labels.map((label) => label.getBoundingClientRect());
+    const taken = labels.map((label) => label.parentElement.getBoundingClientRect());
+    const covers = (a, b) =>
+      a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
+    boxes.forEach((below, index) => {
+      const above = new DOMRect(
+        below.x,
+        below.y - below.height - LABEL_GAP,
+        below.width,
+        below.height,
+      );
+      const spot = [below, above].find((box) => !taken.some((other) => covers(box, other)));
+      if (spot) taken.push(spot);
+      labels[index].className = spot === below ? "" : spot ? "above" : "covered";
     });
   }
 
@@ -50,8 +75,9 @@
     if (map === layerMap) return;
     map = window.bellroute.map = layerMap;
     tooltip = L.tooltip({ direction: "top", offset: [0, -6] });
+    map.createPane("selection");
     map.attributionControl.setPrefix(false);
-    map.on("zoomend", thinLabels);
+    map.on("zoomend", declutter);
     map.on("click", () => select({}));
     new ResizeObserver(() => map.invalidateSize()).observe(map.getContainer());
     fit();
@@ -76,10 +102,50 @@
     return heads;
   }
 
+  function addArrows({ properties }, line) {
+    if (!["selected", "trip", "deadhead"].includes(properties.role)) return;
+    const heads = L.layerGroup();
+    const draw = () => {
+      heads.clearLayers();
+      arrows(line, properties.colour || GREY).forEach((head) => heads.addLayer(head));
+    };
+    line.on("add", () => {
+      draw();
+      heads.addTo(map);
+      map.on("zoomend", draw);
+    });
+    line.on("remove", () => {
+      heads.remove();
+      map.off("zoomend", draw);
+    });
+  }
+
+  function numberedStop({ properties }, position) {
+    const badge = element("div", "stop-number", properties.number);
+    badge.style.setProperty("--colour", properties.colour);
+    return marker(position, badge, { pane: "selection" });
+  }
+
+  window.bellroute.drawSelection = (features) => {
+    if (!map) return;
+    overlay?.remove();
+    overlay = L.geoJSON(features, {
+      pane: "selection",
+      interactive: false,
+      style: ({ properties }) => ({
+        color: properties.colour,
+        ...SELECTION_STYLES[properties.role],
+      }),
+      pointToLayer: numberedStop,
+      onEachFeature: addArrows,
+    }).addTo(map);
+  };
+
   window.bellroute.zoomToSelection = () => {
     const bounds = L.latLngBounds([]);
     map.eachLayer((layer) => {
-      if (["selected", "trip"].includes(layer.feature?.properties.role)) bounds.extend(layer.getBounds());
+      if (["selected", "trip"].includes(layer.feature?.properties.role))
+        bounds.extend(layer.getBounds());
     });
     if (bounds.isValid()) map.fitBounds(bounds, fitted.options);
   };
@@ -91,11 +157,16 @@
 
     style(feature, { hideout }) {
       const color = colourOf(feature, hideout);
-      if (feature.geometry.type === "Point") return { color, fillOpacity: 0.95, weight: 5, opacity: 0 };
+      if (feature.geometry.type === "Point")
+        return { color, fillOpacity: 0.95, weight: 5, opacity: 0 };
       return { color, weight: 1.75, opacity: 0.75 };
     },
 
-    stop: (_feature, position) => L.circleMarker(position, { radius: 3 }),
+    stop(_feature, position) {
+      drawn?.();
+      drawn = null;
+      return L.circleMarker(position, { radius: stopRadius });
+    },
 
     planEvents: {
       click(event) {
@@ -115,27 +186,8 @@
       const badge = element("div", properties.school ? "school-marker" : "school-marker yard");
       badge.style.setProperty("--colour", properties.colour || GREY);
       badge.append(element("span", "", properties.name));
-      thinLabels();
+      declutter();
       return marker(position, badge);
-    },
-
-    selectionStyle: ({ properties }) => ({ color: properties.colour, ...SELECTION_STYLES[properties.role] }),
-
-    numberedStop({ properties }, position) {
-      const badge = element("div", "stop-number", properties.number);
-      badge.style.setProperty("--colour", properties.colour);
-      return marker(position, badge, { pane: "selection" });
-    },
-
-    addArrows({ properties }, line) {
-      if (!["selected", "trip", "deadhead"].includes(properties.role)) return;
-      const heads = L.layerGroup();
-      const draw = () => {
-        heads.clearLayers();
-        arrows(line, properties.colour || GREY).forEach((head) => heads.addLayer(head));
-      };
-      line.on("add", () => { draw(); heads.addTo(map); map.on("zoomend", draw); });
-      line.on("remove", () => { heads.remove(); map.off("zoomend", draw); });
     },
   };
 
@@ -144,6 +196,15 @@
       fitted = area;
       fit();
     },
+    // The charts wait for the map, which the planner looks at first.
+    onceDrawn: (view) =>
+      new Promise((resolve) => {
+        drawn = () => {
+          declutter();
+          requestAnimationFrame(() => setTimeout(resolve, 50, view));
+        };
+        setTimeout(resolve, LONGEST_DRAWING_MS, view);
+      }),
     filters: (school, bus, colourBy) => ({ school, bus, colourBy }),
   };
 })();

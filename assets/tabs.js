@@ -1,6 +1,6 @@
 // The timeline's and the table's part in the one selection.
 (() => {
-  const { select } = window.bellroute;
+  const select = (selection) => window.bellroute.select(selection);
 
   async function tripsTable() {
     try {
@@ -24,17 +24,6 @@
       window.dash_clientside.set_props("timeline", { clickData: null }); // so it can be clicked again
     },
 
-    markTimeline(mark) {
-      const row = document.getElementById("timeline-row");
-      if (!row) return;
-      row.hidden = !mark;
-      if (!mark) return;
-      Object.assign(row.style, { top: `${mark.top}px`, height: `${mark.height}px` });
-      const trip = document.getElementById("timeline-trip");
-      Object.assign(trip.style, { left: `${100 * mark.left}%`, width: `${100 * mark.width}%` });
-      row.scrollIntoView({ block: "nearest" });
-    },
-
     selectRow(rows, selection) {
       if (rows?.length && rows[0].trip !== selection?.trip) select({ trip: rows[0].trip });
     },
@@ -53,7 +42,10 @@
         `${data.school}\n${data.stops}`.toLowerCase().includes(wanted) ||
         data.ids.toLowerCase().split(" ").includes(wanted);
       tripsTable().then((table) => {
-        table?.updateGridOptions({ isExternalFilterPresent: () => true, doesExternalFilterPass: matches });
+        table?.updateGridOptions({
+          isExternalFilterPresent: () => true,
+          doesExternalFilterPass: matches,
+        });
         table?.onFilterChanged();
       });
     },

@@ -61,6 +61,7 @@ def map_speed(_park: Park) -> None:
                 planner["#timeline .bars"].first.wait_for()
                 for stop in planner.wait_for_drawn("place")[100::900]:
                     planner.page.keyboard.press("Escape")
+                    planner[".stop-number"].first.wait_for(state="detached")
                     planner.settle()
                     answered = (
                         f"{ON_MAP.format('role')} && document.querySelector('#details .trip')"

@@ -6,8 +6,8 @@ from pathlib import Path
 from dash import Dash
 
 from dashboard.guard import guard
-from dashboard.layers import layers
 from dashboard.paths import ASSETS
+from dashboard.routes import routes
 from dashboard.running.manager import RunManager
 from dashboard.views.notices import notify
 from dashboard.views.shell import shell
@@ -30,7 +30,7 @@ def create_app(workspace: Workspace, scratch: Path, host: str, password: str) ->
         "{%favicon%}", '<link rel="icon" href="/assets/icons/logo.svg">'
     )
     app.server.extensions["workspace"] = workspace
-    app.server.register_blueprint(layers)
+    app.server.register_blueprint(routes)
     guard(app.server, host, password)
     app.layout = shell
     return app

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TypedDict
 
 from dashboard.figures.palette import school_colours
 from dashboard.preferences import Preferences
@@ -60,3 +61,15 @@ class Showing:
 
     def hours(self, trip: Trip) -> str:
         return f"{self.preferences.time(trip.start)} – {self.preferences.time(trip.end)}"
+
+
+class Selection(TypedDict, total=False):
+    """A trip, and with it its bus; and the place of a stop, if one was clicked."""
+
+    trip: str
+    place: int
+
+
+def selected_trip(shown: Showing | None, selection: Selection | None) -> str | None:
+    trip = (selection or {}).get("trip")
+    return trip if shown and trip in shown.trips else None

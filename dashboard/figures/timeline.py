@@ -61,6 +61,17 @@ def timeline(shown: Showing) -> go.Figure:
     )
 
 
+def trip_mark(shown: Showing, trip_id: str) -> dict[str, float]:
+    """Where a trip's bar is: its row in pixels, and its place as shares of the width."""
+    (bus, trip), (start, end) = shown.trips[trip_id], time_range(shown)
+    return {
+        "top": ROW_PIXELS * [other.id for other in shown.plan.buses].index(bus.id),
+        "height": ROW_PIXELS,
+        "left": (trip.start - start) / (end - start),
+        "width": (trip.end - trip.start) / (end - start),
+    }
+
+
 def _lines(segments: list[Any], name: str, **line: Any) -> go.Scatter:
     points = [point for ends in segments for point in (*ends, (None, None))]
     x, y = zip(*points, strict=True)

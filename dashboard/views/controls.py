@@ -1,10 +1,11 @@
 """Controls that many panels use, and a field for any declared setting."""
 
+import time
 from typing import Any
 
 import dash_mantine_components as dmc
 import plotly.graph_objects as go
-from dash import dcc, html
+from dash import dcc, html, set_props
 
 from solver.model.settings import Setting
 
@@ -69,3 +70,8 @@ def group_values(group: str, arguments: list[Any]) -> dict[str, Any]:
         for entry in fields
         if entry["id"].get("group") == group
     }
+
+
+def fill_fields(values: dict[str, dict[str, Any]]) -> None:
+    """Set the form's values by group and name. The browser skips those that it already has."""
+    set_props("form-values", {"data": {"values": values, "sent": time.time()}})

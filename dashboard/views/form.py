@@ -3,10 +3,10 @@
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import ALL, Input, State, html, set_props
+from dash import ALL, ClientsideFunction, Input, State, clientside_callback, html
 
-from dashboard.views.controls import field, field_value, group_values
-from dashboard.views.weights import WEIGHTS, set_weights, weight_sliders
+from dashboard.views.controls import field, field_value, fill_fields, group_values
+from dashboard.views.weights import WEIGHTS, weight_sliders, weight_values
 from solver import Rules, Search
 from solver.model.settings import Settings
 
@@ -34,13 +34,14 @@ def read_form(arguments: list[Any]) -> tuple[Rules, Search]:
 
 
 def fill_form(rules: Rules, search: Search) -> None:
-    set_weights(search)
+    """Put settings in the form, from inside any callback."""
+    values = {"weight": weight_values(search)}
     for group, settings in ("rules", rules), ("search", search):
-        for name, about in settings.describe().items():
-            if name not in WEIGHTS:
-                holds = "checked" if about.kind is bool else "value"
-                value = field_value(about, getattr(settings, name))
-                set_props({"group": group, "name": name, "holds": holds}, {holds: value})
+        described = settings.describe().items()
+        values[group] = {
+            name: field_value(about, getattr(settings, name)) for name, about in described
+        }
+    fill_fields(values)
 
 
 def rules_panel(rules: Rules) -> dmc.Stack:
@@ -66,3 +67,11 @@ def _advanced(group: str, settings: Settings) -> html.Details:
     return html.Details(
         [html.Summary("Advanced"), fields], id=f"advanced-{group}", className="advanced"
     )
+
+
+clientside_callback(
+    ClientsideFunction("form", "fill"),
+    Input("form-values", "data"),
+    *form_fields(State),
+    prevent_initial_call=True,
+)

@@ -18,13 +18,13 @@ from dash import (
     set_props,
 )
 
-from dashboard.figures.map_layers import Drawing, collection, school_layer, selection_layer
-from dashboard.layers import layer_url
+from dashboard.figures.map_layers import Drawing, school_layer
+from dashboard.figures.showing import Selection
 from dashboard.preferences import Preferences
+from dashboard.routes import layer_url
 from dashboard.session import View, district_of, showing, workspace
 from dashboard.views.controls import icon_button, labelled
 from dashboard.views.headline import stale_banner
-from dashboard.views.selection import Selection, selected_trip
 from solver.travel import SOURCE_NOTES
 
 FIT = {"paddingTopLeft": [24, 52], "paddingBottomRight": [24, 20], "maxZoom": 16, "animate": False}
@@ -44,19 +44,10 @@ def map_panel() -> html.Div:
             pointToLayer=script("stop"),
             filter=script("passes"),
             hideout={},
+            disableDefaultEventHandlers=True,
             eventHandlers={
                 e: script(f"planEvents.{e}") for e in ("click", "mouseover", "mouseout")
             },
-        ),
-        dl.Pane(
-            dl.GeoJSON(
-                id="selection-layer",
-                style=script("selectionStyle"),
-                pointToLayer=script("numberedStop"),
-                onEachFeature=script("addArrows"),
-                interactive=False,
-            ),
-            name="selection",
         ),
         dl.GeoJSON(id="school-layer", pointToLayer=script("school")),
         dl.ZoomControl(position="bottomleft"),
@@ -110,7 +101,6 @@ def map_panel() -> html.Div:
             stale_banner(),
             dcc.Store(id="fitted"),
         ],
-        id="map-panel",
         className="map-panel",
     )
 
@@ -171,21 +161,6 @@ def draw_tiles(_fitted: Any, preferences: dict[str, Any], opened: View) -> Any:
     return dl.TileLayer(url=chosen.tile_url, attribution=escape(chosen.tile_credit), maxZoom=19)
 
 
-@callback(
-    Output("selection-layer", "data"),
-    Output("map-panel", "className"),
-    Input("selection", "data"),
-    Input("tabs", "value"),
-    State("view", "data"),
-)
-def draw_selection(selection: Selection, tab: str, view: View) -> tuple[Any, str]:
-    shown = showing(view)
-    trip = selected_trip(shown, selection)
-    if not shown or not trip:
-        return collection([]), "map-panel"
-    return selection_layer(shown, trip, tab == "compatibility"), "map-panel faded"
-
-
 @callback(Input("bus-filter", "value"), State("view", "data"), prevent_initial_call=True)
 def select_filtered_bus(bus_id: str | None, view: View) -> None:
     shown = showing(view)
@@ -205,4 +180,7 @@ clientside_callback(
     Input("school-filter", "value"),
     Input("bus-filter", "value"),
     Input("colour-by", "value"),
+)
+clientside_callback(
+    ClientsideFunction("map", "onceDrawn"), Output("mapped-view", "data"), Input("view", "data")
 )

@@ -1,17 +1,15 @@
-"""The one selection that the map, the timeline, the table and the side panel share."""
+"""The one selection, and the side panel that describes it. `assets/selection.js` draws both."""
 
-from typing import TypedDict
-
-from dashboard.figures.showing import Showing
+from dash import ClientsideFunction, Input, clientside_callback, html
 
 
-class Selection(TypedDict, total=False):
-    """A trip, and with it its bus; and the place of a stop, if one was clicked."""
-
-    trip: str
-    place: int
+def details_panel() -> html.Aside:
+    return html.Aside(html.Div(id="details"), className="details")
 
 
-def selected_trip(shown: Showing | None, selection: Selection | None) -> str | None:
-    trip = (selection or {}).get("trip")
-    return trip if shown and trip in shown.trips else None
+clientside_callback(
+    ClientsideFunction("selection", "follow"),
+    Input("selection", "data"),
+    Input("view", "data"),
+    Input("tabs", "value"),
+)

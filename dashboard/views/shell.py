@@ -8,11 +8,11 @@ from dash import dcc, html
 from dashboard.figures.style import FONT
 from dashboard.session import open_in_workspace, preferences, scenario_of, workspace
 from dashboard.views.data import data_panel
-from dashboard.views.details import details_panel
 from dashboard.views.form import rules_panel, weights_panel
 from dashboard.views.header import header
 from dashboard.views.headline import headline
 from dashboard.views.map import map_panel
+from dashboard.views.selection import details_panel
 from dashboard.views.solving import solve_panel
 from dashboard.views.tabs import tabs_panel
 from solver import Rules, Search
@@ -59,6 +59,8 @@ def shell() -> dmc.MantineProvider:
             dcc.Store(id="opened", data=dict(opened)),
             dcc.Store(id="preferences", data=chosen.model_dump()),
             dcc.Store(id="view"),
+            dcc.Store(id="mapped-view"),
+            dcc.Store(id="form-values"),
             dcc.Store(id="selection"),
             dcc.Download(id="download"),
         ],

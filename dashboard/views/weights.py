@@ -1,4 +1,4 @@
-"""The six sliders. `assets/weights.js` keeps each in step with its number box."""
+"""The six sliders. `assets/form.js` keeps each in step with its number box."""
 
 import dash_mantine_components as dmc
 from dash import (
@@ -9,10 +9,9 @@ from dash import (
     callback,
     clientside_callback,
     html,
-    set_props,
 )
 
-from dashboard.views.controls import labelled
+from dashboard.views.controls import fill_fields, labelled
 from solver import Search
 
 SLIDER_STEPS = 61
@@ -74,19 +73,19 @@ def weight_sliders(search: Search) -> list[object]:
     return [*rows, restore]
 
 
-def set_weights(search: Search) -> None:
-    for kind in WEIGHTS:
-        for index, weight in enumerate(getattr(search, kind)):
-            set_props(weight_id(kind, index), {"value": weight})
+def weight_values(search: Search) -> dict[str, float]:
+    return {
+        f"{kind}-{index}": getattr(search, kind)[index] for kind in WEIGHTS for index in range(3)
+    }
 
 
 @callback(Input("paper-weights", "n_clicks"), prevent_initial_call=True)
 def restore_paper_weights(_clicks: int) -> None:
-    set_weights(Search())
+    fill_fields({"weight": weight_values(Search())})
 
 
 clientside_callback(
-    ClientsideFunction("weights", "keepInStep"),
+    ClientsideFunction("form", "keepInStep"),
     Output({"group": "slider", "name": MATCH}, "value"),
     Output({"group": "weight", "name": MATCH}, "value"),
     Input({"group": "slider", "name": MATCH}, "value"),

@@ -22,8 +22,9 @@ class GlobeTravel(Travel):
         chord = np.sqrt(
             sum((axis[origins] - axis[destinations]) ** 2 for axis in self._unit_vectors)
         )
-        arc: Floats = 2 * EARTH_RADIUS_METRES * np.arcsin(np.minimum(chord / 2, 1))
-        return arc * self.rules.detour_factor
+        angle = 2 * np.arcsin(np.minimum(chord / 2, 1))
+        metres: Floats = angle * EARTH_RADIUS_METRES * self.rules.detour_factor
+        return metres
 
     def flat_points(self) -> Floats:
         east_scale = np.cos(np.radians(np.median(self.points[:, 1])))

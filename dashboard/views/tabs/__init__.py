@@ -40,8 +40,13 @@ def tabs_panel() -> html.Section:
     )
 
 
-@callback(Output("tab", "children"), Input("tabs", "value"), Input("view", "data"))
-def draw_tab(tab: str, view: View) -> Any:
+@callback(
+    Output("tab", "children"),
+    Input("tabs", "value"),
+    Input("mapped-view", "data"),
+    State("view", "data"),
+)
+def draw_tab(tab: str, _mapped: View, view: View) -> Any:
     shown = showing(view)
     content = (
         TABS[tab](shown, view)

@@ -6,11 +6,10 @@ from typing import Any
 from dash import Input, Output, State, callback, html
 
 from dashboard.figures.compatibility import MOST_SCHOOLS, compatibility_chart
-from dashboard.figures.showing import Showing
+from dashboard.figures.showing import Selection, Showing, selected_trip
 from dashboard.session import View, showing
 from dashboard.views.controls import graph
 from dashboard.views.notices import empty_state
-from dashboard.views.selection import Selection, selected_trip
 from solver.model.wording import counted, listed
 
 

@@ -1,8 +1,6 @@
 """The Timeline tab. Its axis and its highlight are HTML, so a click redraws no chart."""
 
-from typing import Any
-
-from dash import ClientsideFunction, Input, Output, State, callback, clientside_callback, dcc, html
+from dash import ClientsideFunction, Input, Output, clientside_callback, html
 
 from dashboard.figures.showing import Showing
 from dashboard.figures.style import clock_ticks
@@ -14,9 +12,8 @@ from dashboard.figures.timeline import (
     time_range,
     timeline,
 )
-from dashboard.session import View, showing
+from dashboard.session import View
 from dashboard.views.controls import graph
-from dashboard.views.selection import Selection, selected_trip
 
 INSET = {"marginLeft": LEFT_PIXELS, "marginRight": RIGHT_PIXELS}
 
@@ -43,27 +40,15 @@ def timeline_tab(shown: Showing, _view: View) -> html.Div:
             html.Div(html.Div(ticks, style=INSET), className="axis"),
             html.Div(rows, className="rows"),
             html.Div(key, className="key"),
-            dcc.Store(id="timeline-mark"),
         ],
         className="timeline",
         tabIndex=0,
     )
 
 
-@callback(Output("timeline-mark", "data"), Input("selection", "data"), State("view", "data"))
-def locate(selection: Selection, view: View) -> dict[str, Any] | None:
-    shown = showing(view)
-    trip_id = selected_trip(shown, selection)
-    if not shown or not trip_id:
-        return None
-    (bus, trip), (start, end) = shown.trips[trip_id], time_range(shown)
-    return {
-        "top": ROW_PIXELS * [other.id for other in shown.plan.buses].index(bus.id),
-        "height": ROW_PIXELS,
-        "left": (trip.start - start) / (end - start),
-        "width": (trip.end - trip.start) / (end - start),
-    }
-
-
-clientside_callback(ClientsideFunction("tabs", "markTimeline"), Input("timeline-mark", "data"))
+clientside_callback(
+    ClientsideFunction("selection", "markTimeline"),
+    Output("timeline", "clickData"),
+    Input("timeline", "figure"),
+)
 clientside_callback(ClientsideFunction("tabs", "selectBar"), Input("timeline", "clickData"))

@@ -1,18 +1,10 @@
-"""The side panel: the selected bus with its stops, times and loads, or else the schools.
-
-It is one table built in the browser by `assets/details.js`: hundreds of components would not
-answer a click in time.
-"""
+"""The side panel's lines: the selected bus with its stops, times and loads, or the schools."""
 
 from typing import Any
 
-from dash import ClientsideFunction, Input, Output, callback, clientside_callback, dcc, html
-
 from dashboard.figures.palette import school_colours
-from dashboard.figures.showing import Showing
+from dashboard.figures.showing import Selection, Showing, selected_trip
 from dashboard.preferences import Preferences
-from dashboard.session import View, district_of, showing
-from dashboard.views.selection import Selection, selected_trip
 from solver.analysis.measures import longest_ride_seconds
 from solver.model.district import District
 from solver.model.plan import Trip
@@ -21,21 +13,16 @@ from solver.model.wording import counted
 Line = dict[str, Any]
 
 
-def details_panel() -> html.Aside:
-    return html.Aside([html.Div(id="details"), dcc.Store(id="details-lines")], className="details")
-
-
-@callback(Output("details-lines", "data"), Input("selection", "data"), Input("view", "data"))
-def describe(selection: Selection, view: View) -> list[Line]:
-    shown = showing(view)
-    district = shown.district if shown else district_of(view)
-    place, trip = (selection or {}).get("place"), selected_trip(shown, selection)
+def detail_lines(
+    district: District, shown: Showing | None, selection: Selection, preferences: Preferences
+) -> list[Line]:
+    place, trip = selection.get("place"), selected_trip(shown, selection)
     here = _stops_here(district, shown, place) if place is not None else []
     if shown and trip:
         return _bus(shown, trip, place, here if len(here) > 2 else [])
     if here:
         return [_line("title", "Stop", close=True), *here]
-    return _schools(district, Preferences(**view["preferences"]), planned=shown is not None)
+    return _schools(district, preferences, planned=shown is not None)
 
 
 def _line(kind: str, *cells: str, **properties: Any) -> Line:
@@ -146,6 +133,3 @@ def _trip(
         _line("note", f"{trip.students} of {seats} seats, longest ride {ride:.0f} min"),
         *([*stops, at_school] if morning else [at_school, *stops]),
     ]
-
-
-clientside_callback(ClientsideFunction("details", "draw"), Input("details-lines", "data"))

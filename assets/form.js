@@ -12,8 +12,20 @@
     return gaps.indexOf(Math.min(...gaps));
   }
 
-  window.dash_clientside = window.dash_clientside || {};
-  window.dash_clientside.weights = {
+  window.dash_clientside.form = {
+    fill({ values }) {
+      for (const {
+        id,
+        property,
+        value,
+      } of window.dash_clientside.callback_context.states_list.flat()) {
+        const wanted = values[id.group]?.[id.name];
+        if (wanted !== undefined && wanted !== value) {
+          window.dash_clientside.set_props(id, { [property]: wanted });
+        }
+      }
+    },
+
     keepInStep(step, weight) {
       const { callback_context: context, no_update: unchanged } = window.dash_clientside;
       if (step === nearestStep(weight)) return [unchanged, unchanged];

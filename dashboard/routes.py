@@ -1,0 +1,57 @@
+"""What the browser fetches outside any callback, where Dash's round trip would be too slow."""
+
+import json
+from typing import Any
+from urllib.parse import urlencode
+
+from flask import Blueprint, Response, request
+
+from dashboard.figures.details import detail_lines
+from dashboard.figures.map_layers import collection, district_layer, plan_layer, selection_layer
+from dashboard.figures.showing import selected_trip
+from dashboard.figures.timeline import trip_mark
+from dashboard.preferences import Preferences
+from dashboard.session import View, district_of, showing
+from solver.model.errors import InputError
+
+routes = Blueprint("routes", __name__)
+
+
+def layer_url(view: View) -> str:
+    return "/_layer?" + urlencode({"view": json.dumps({**view, "preferences": {}})})
+
+
+@routes.get("/_layer")
+def layer() -> Response:
+    view = json.loads(request.args["view"])
+    shown = showing(view)
+    return _json(plan_layer(shown) if shown else district_layer(district_of(view)))
+
+
+@routes.get("/_selection")
+def selection() -> Response:
+    """All that a click changes: the map's overlay, the side panel and the timeline's mark."""
+    view, selected = json.loads(request.args["view"]), json.loads(request.args["selection"])
+    shown = showing(view)
+    district = shown.district if shown else district_of(view)
+    answer = {
+        "lines": detail_lines(district, shown, selected, Preferences(**view["preferences"])),
+        "layer": collection([]),
+        "mark": None,
+    }
+    if shown and (trip := selected_trip(shown, selected)):
+        with_compatible = request.args["tab"] == "compatibility"
+        answer.update(
+            layer=selection_layer(shown, trip, with_compatible), mark=trip_mark(shown, trip)
+        )
+    return _json(answer)
+
+
+@routes.errorhandler(InputError)
+def gone(error: InputError) -> Response:
+    return Response(str(error), 404, mimetype="text/plain")
+
+
+def _json(value: Any) -> Response:
+    text = json.dumps(value, separators=(",", ":"))
+    return Response(text, mimetype="application/json", headers={"Cache-Control": "no-store"})
