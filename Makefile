@@ -17,6 +17,7 @@ lint: .venv/installed-dev
 	$(BIN)/mypy
 
 benchmarks: .venv/installed-dev
+	$(INSTALL) '.[benchmarks]'
 	$(BIN)/python -m benchmarks $(ARGS)
 
 $(BIN)/python:

@@ -5,11 +5,16 @@ from pathlib import Path
 
 import click
 
+from benchmarks.fleet import bird_rules, park_rules, scaling, unlike_the_benchmark
 from benchmarks.paper import paper_counts, paper_speed, tabu_tenures
 from benchmarks.park import Park
 from benchmarks.screen import map_speed
 
 SUITES: dict[str, Callable[[Park], None]] = {
+    "park": park_rules,
+    "bird": bird_rules,
+    "unlike": unlike_the_benchmark,
+    "scaling": scaling,
     "paper": paper_counts,
     "paper-speed": paper_speed,
     "map": map_speed,
@@ -23,12 +28,17 @@ EXISTING = click.Path(exists=True, path_type=Path)
 @click.argument("suites", nargs=-1, type=click.Choice(list(SUITES)))
 @click.option("--referee", type=EXISTING, help="A Python program that must also accept each plan.")
 @click.option("--only", default="", help="Only cases whose names hold one of these: RSRB01,/90.")
-def main(park: Path, suites: tuple[str, ...], referee: Path | None, only: str) -> None:
+@click.option(
+    "--chart", type=click.Path(path_type=Path), help="Where the park suite draws its chart."
+)
+def main(
+    park: Path, suites: tuple[str, ...], referee: Path | None, only: str, chart: Path | None
+) -> None:
     """Run the named suites, or all. PARK is the folder that holds RSRB01 to CSCB16."""
     if not any(park.glob("*/Stops.txt")):
         raise click.BadParameter(f"no folder in {park} holds a Stops.txt")
     for suite in suites or SUITES:
-        SUITES[suite](Park(park, referee, only))
+        SUITES[suite](Park(park, referee, only, chart))
 
 
 if __name__ == "__main__":

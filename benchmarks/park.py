@@ -39,6 +39,7 @@ class Park:
     folder: Path
     referee: Path | None
     only: str = ""
+    chart: Path | None = None
 
     def cases(self) -> Iterator[Case]:
         table = self.folder / "reference.csv"

@@ -60,7 +60,7 @@ def map_speed(_park: Park) -> None:
                 shows.append(planner.page.evaluate("window.stopwatch"))
                 planner["#timeline .bars"].first.wait_for()
                 for stop in planner.wait_for_drawn("place")[100::900]:
-                    planner.page.keyboard.press("Escape")
+                    planner.page.evaluate("bellroute.select({})")
                     planner[".stop-number"].first.wait_for(state="detached")
                     planner.settle()
                     answered = (

@@ -5,6 +5,7 @@ Cell = str | float | None
 
 class Table:
     def __init__(self, title: str, *headings: str) -> None:
+        self.headings = headings
         self.rows: list[tuple[Cell, ...]] = []
         print(f"\n## {title}\n")
         self._print(headings)
@@ -14,16 +15,15 @@ class Table:
         self.rows.append(cells)
         self._print(cells)
 
-    def total(self, label: str = "Total", having: int = 0) -> None:
-        """Add up each column, over the rows that have a value in column `having`."""
-        rows = [row[1:] for row in self.rows if row[having] is not None]
-        sums = [
-            None
-            if None in column
-            else sum(cell for cell in column if isinstance(cell, int | float))
-            for column in zip(*rows, strict=True)
-        ]
-        self._print((label, *sums))
+    def column_sum(self, heading: str) -> float | None:
+        return self._sum(self.headings.index(heading))
+
+    def total(self) -> None:
+        self._print(("Total", *map(self._sum, range(1, len(self.headings)))))
+
+    def _sum(self, column: int) -> float | None:
+        numbers = [cell for row in self.rows if isinstance(cell := row[column], int | float)]
+        return sum(numbers) if len(numbers) == len(self.rows) else None
 
     @staticmethod
     def _print(cells: tuple[Cell, ...]) -> None:

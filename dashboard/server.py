@@ -4,6 +4,7 @@ import logging
 import os
 import signal
 import socket
+import subprocess
 import sys
 import tempfile
 import webbrowser
@@ -14,6 +15,7 @@ from waitress.server import create_server
 
 from dashboard.application import create_app
 from dashboard.guard import LOCAL_HOSTS, PASSWORD_VARIABLE
+from dashboard.paths import ROOT
 from dashboard.workspace import Workspace, default_folder
 from solver.model.errors import InputError
 
@@ -39,12 +41,16 @@ def serve(host: str, port: int | None, folder: Path | None, *, open_browser: boo
         server = create_server(app.server, sockets=[listener], threads=THREADS)
         print(f"Bellroute is at {url} (Ctrl+C ends it).", flush=True)
         print(f"Its workspace is {workspace.folder}", flush=True)
+        warming = subprocess.Popen(
+            [sys.executable, "-m", "solver.warming"], cwd=ROOT, stderr=subprocess.DEVNULL
+        )
         if open_browser:
             Thread(target=webbrowser.open, args=[url], daemon=True).start()
         try:
             server.run()
         finally:
             workspace.runs.ask_to_stop()
+            warming.kill()
 
 
 def _listen(host: str, port: int | None) -> socket.socket:

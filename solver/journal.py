@@ -17,11 +17,14 @@ from solver.model.scenario import Milestone, Scenario, Stage
 from solver.model.search import Search, StageName
 from solver.monitor import Monitor, Progress, Pulse
 from solver.outbound.draft import Draft
-from solver.outbound.inward import outbound_problem
+from solver.outbound.inward import draft_from_plan, outbound_problem
 from solver.outbound.outward import Timetable
 from solver.travel import Travel
 
 STAGES: tuple[StageName, ...] = get_args(StageName)
+
+STAGE_SHARES = {"matching": 1, "annealing": 1, "fleet": 12}
+"""Roughly how the time divides, for the progress bar."""
 
 Run = Callable[[Period, int, np.random.Generator, Pulse], Draft]
 
@@ -48,6 +51,15 @@ class Journal:
         self._milestones: tuple[Milestone, ...] = ()
         self._lock, self._abandoned = RLock(), Event()
 
+    def resume(self, scenario: Scenario) -> None:
+        """Carry on from a scenario with this district and these rules, clock and all."""
+        self._stages = [stage for stage in scenario.stages if stage.name != "fleet"]
+        self._milestones, self._planned = scenario.milestones, ("fleet",)
+        self.began -= sum(stage.seconds for stage in scenario.stages)
+        self._stage_began = self.began + sum(stage.seconds for stage in self._stages)
+        for period, problem in self.problems.items():
+            self.best[period] = draft_from_plan(problem, self.district, scenario.plan, period)
+
     def stopped(self) -> bool:
         return self._abandoned.is_set() or self.monitor.should_stop()
 
@@ -59,8 +71,9 @@ class Journal:
         """Time a stage, and keep the best plan as it stands at the end."""
         self._stage = name
         pulse = Pulse(self._report, self.stopped)
-        share = 1 / len(self._planned)
-        done = self._planned.index(name) * share
+        shares = [STAGE_SHARES[stage] for stage in self._planned]
+        share = STAGE_SHARES[name] / sum(shares)
+        done = sum(shares[: self._planned.index(name)]) / sum(shares)
         pulse.advance(done)
         yield pulse.part(done, done + share)
         self._stages.append(self._checked_stage())
@@ -97,20 +110,31 @@ class Journal:
     def rng(self, period: Period, number: int) -> np.random.Generator:
         """Random numbers that depend on the seed, stage, period and run, and never on timing."""
         stream = [self.search.seed, STAGES.index(self._stage), period == "pm", number]
+        if self._stage == "fleet":  # so that searching on from a plan does not retrace its steps
+            stream += [len(self._milestones), round(self.best[period].driving_seconds)]
         return np.random.default_rng(stream)
 
     def offer(self, period: Period, draft: Draft) -> None:
-        """Keep a draft if it needs fewer buses than the best, or as many and less driving."""
+        """Keep a draft if it needs fewer buses than the best, or as many and no more driving."""
         with self._lock:
             best = self.best.get(period)
             if best is None or len(draft.buses) < len(best.buses):
                 seconds = time.perf_counter() - self.began
                 self._milestones += (Milestone(seconds, period, len(draft.buses)),)
-            if best is None or draft.cost < best.cost:
+            if best is None or draft.is_as_good_as(best):
                 self.best[period] = draft
 
-    def scenario(self) -> Scenario:
-        stages = tuple(self._stages)
+    def improve(self, period: Period, draft: Draft) -> None:
+        """Offer a draft in mid-stage, and let the monitor have the plan if it wants it."""
+        self.offer(period, draft)
+        self.monitor.improved(lambda: self.scenario(self._checked_stage()))
+
+    def enough_buses(self, settled: list[Period]) -> int:
+        """A count below which a period need not go, given those that are settled."""
+        return max([1, *(len(self.best[period].buses) for period in settled)])
+
+    def scenario(self, *unfinished: Stage) -> Scenario:
+        stages = (*self._stages, *unfinished)
         warnings = plan_warnings(self.district, self.rules, stages[-1].plan)
         return Scenario(
             self.district,
@@ -133,4 +157,5 @@ class Journal:
         with self._lock:
             whole = len(self.best) == len(self.problems)
             buses = max(len(draft.buses) for draft in self.best.values()) if whole else None
-            self.monitor.progress(Progress(self._stage, fraction, buses, self._milestones))
+            seconds = time.perf_counter() - self.began
+            self.monitor.progress(Progress(self._stage, fraction, buses, self._milestones, seconds))

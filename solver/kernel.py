@@ -77,3 +77,9 @@ def uniform(state: Array) -> float:
     bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
     return float(np.int64((bits ^ (bits >> np.uint64(31))) >> np.uint64(11))) * 2.0**-53
+
+
+@kernel
+def below(state: Array, count: int) -> int:
+    """A random whole number from 0 to `count` - 1."""
+    return int(uniform(state) * count)

@@ -4,6 +4,13 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from solver.model.scenario import Milestone, Scenario
+from solver.model.search import STAGE_LABELS
+
+ACTIVITIES = {
+    "starting": "Starting",
+    "compiling": "Compiling the solver, which is needed once and can take a minute",
+    **STAGE_LABELS,
+}
 
 
 @dataclass(frozen=True)
@@ -14,6 +21,11 @@ class Progress:
     buses: int | None
     """The day's best fleet so far, once there is a plan."""
     milestones: tuple[Milestone, ...] = ()
+    seconds: float = 0.0
+
+    @property
+    def label(self) -> str:
+        return ACTIVITIES[self.stage]
 
 
 class Monitor:

@@ -10,8 +10,7 @@ from dashboard.figures.style import chart, clock_axis
 from solver.analysis.measures import buses_on_road
 from solver.model.district import PERIOD_NAMES
 from solver.model.scenario import Milestone, Scenario
-
-STAGE_LABELS = {"matching": "Matching", "annealing": "Annealing"}
+from solver.model.search import STAGE_LABELS
 
 
 def buses_by_stage(scenario: Scenario, shown_stage: str) -> go.Figure:

@@ -3,6 +3,7 @@
 import logging
 import os
 import signal
+import time
 from collections.abc import Callable
 from dataclasses import asdict
 from pathlib import Path
@@ -13,8 +14,10 @@ from dashboard.workspace import Workspace
 from solver import InputError, Rules, Search, solve
 from solver.model.scenario import Scenario
 from solver.monitor import Monitor, Progress
+from solver.solve import keep_improving
 
 REPORT_SECONDS = 0.25
+SAVE_SECONDS = 2.5
 
 
 class RunMonitor(Monitor):
@@ -22,7 +25,8 @@ class RunMonitor(Monitor):
 
     def __init__(self, workspace: Workspace, run: int) -> None:
         self._workspace, self._run = workspace, run
-        self._progress = Progress("preparing", 0, None)
+        self._progress = Progress("starting", 0, None)
+        self._next_save = 0.0
         self._stop, self._ended = Event(), Event()
         self._thread = Thread(target=self._report, daemon=True)
 
@@ -38,7 +42,11 @@ class RunMonitor(Monitor):
         self._progress = progress
 
     def improved(self, best: Callable[[], Scenario]) -> None:
-        self._workspace.scenarios.save_for_run(self._run, best())
+        began = time.monotonic()
+        if began >= self._next_save:
+            self._workspace.scenarios.save_for_run(self._run, best())
+            # A large plan is slow to save and to draw, so it is saved less often.
+            self._next_save = began + max(SAVE_SECONDS, 30 * (time.monotonic() - began))
 
     def should_stop(self) -> bool:
         return self._stop.is_set()
@@ -61,7 +69,15 @@ def work(workspace: Workspace, run_id: int) -> None:
         run = workspace.runs.get(run_id)
         with RunMonitor(workspace, run.id) as monitor:
             rules, search = Rules(**run.request["rules"]), Search(**run.request["search"])
-            solve(workspace.districts.load(run.district), rules, search, monitor=monitor)
+            if "improve" in run.request:
+                scenario = keep_improving(
+                    workspace.scenarios.load(run.request["improve"]), search, monitor
+                )
+            else:
+                scenario = solve(
+                    workspace.districts.load(run.district), rules, search, monitor=monitor
+                )
+        workspace.scenarios.save_for_run(run.id, scenario)
         workspace.runs.finish(run.id, "stopped" if monitor.should_stop() else "done")
     except InputError as error:
         workspace.runs.finish(run_id, "failed", str(error))

@@ -5,7 +5,6 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import Input, Output, State, callback, ctx, html, no_update
 
-from dashboard.figures.buses import STAGE_LABELS
 from dashboard.figures.showing import Showing
 from dashboard.session import Opened, View, scenario_of, showing
 from dashboard.views.controls import labelled
@@ -13,6 +12,7 @@ from dashboard.views.form import fill_form, form_fields, read_form
 from solver import InputError
 from solver.analysis.measures import measure
 from solver.model.district import PERIOD_NAMES, Period
+from solver.model.search import LIMITS, STAGE_LABELS
 from solver.travel import SOURCE_NOTES
 from solver.travel.interface import METRES
 
@@ -117,9 +117,13 @@ def _figures(shown: Showing) -> list[tuple[str, str, str, str]]:
 def mark_stale(opened: Opened, *_form: Any) -> bool:
     scenario = scenario_of(opened)
     try:
-        return scenario is None or read_form(ctx.inputs_list) == (scenario.rules, scenario.search)
+        rules, search = read_form(ctx.inputs_list)
+        if scenario is None:
+            return True
+        limits = {name: getattr(scenario.search, name) for name in LIMITS}
+        return (rules, search.replace(**limits)) == (scenario.rules, scenario.search)
     except InputError:
-        return False
+        return scenario is None
 
 
 @callback(Input("restore-settings", "n_clicks"), State("opened", "data"), prevent_initial_call=True)

@@ -49,7 +49,7 @@ def shell() -> dmc.MantineProvider:
         saved = scenario_of(opened)
         rules, search = (saved.rules, saved.search) if saved else (Rules(), Search())
     steps = {"Data": data_panel(), "Rules": rules_panel(rules), "Weights": weights_panel(search)}
-    sidebar = html.Div([_steps(steps), solve_panel(run)], className="sidebar")
+    sidebar = html.Div([_steps(steps), solve_panel(run, search)], className="sidebar")
     stage = html.Div([map_panel(), details_panel()], className="stage")
     page = html.Main([headline(), stage, tabs_panel()], className="page")
     return dmc.MantineProvider(

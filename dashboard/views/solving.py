@@ -5,13 +5,15 @@ from typing import Any, TypedDict
 import dash_mantine_components as dmc
 from dash import Input, Output, State, callback, ctx, dcc, html, no_update, set_props
 
-from dashboard.figures.buses import STAGE_LABELS
 from dashboard.running.worker import work_in_background
-from dashboard.session import Opened, district_of, open_in_workspace, workspace
+from dashboard.session import Opened, district_of, open_in_workspace, scenario_of, workspace
 from dashboard.views.controls import labelled
 from dashboard.views.form import form_fields, read_form
 from dashboard.workspace.runs import Run
+from solver import Search
+from solver.model.search import LIMITS
 from solver.model.wording import counted
+from solver.monitor import ACTIVITIES
 
 BUSY_POLL_MS, IDLE_POLL_MS = 500, 1500
 
@@ -26,15 +28,26 @@ class Watched(TypedDict):
     revision: int
 
 
-def solve_panel(run: Run | None) -> html.Div:
+def solve_panel(run: Run | None, search: Search) -> html.Div:
     unseen = run is None or run.state in ("running", "failed")
     return html.Div(
         [
             html.Div(id="run-status", className="status", role="status"),
             dmc.Progress(id="run-progress", value=0, size="sm", **labelled("Progress")),
+            dmc.SegmentedControl(
+                id={"group": "search", "name": "effort", "holds": "value"},
+                value=search.effort,
+                size="xs",
+                data=[
+                    {"value": e, "label": e.capitalize()}
+                    for e in search.describe()["effort"].choices
+                ],
+                **labelled("Effort"),
+            ),
             dmc.Group(
                 [
                     dmc.Button("Solve", id="solve", flex=1),
+                    dmc.Button("Keep improving", id="improve", variant="default", disabled=True),
                     dmc.Button("Stop", id="stop", variant="default", disabled=True),
                 ],
                 gap="xs",
@@ -65,6 +78,26 @@ def solve(_clicks: int, opened: Opened, *_form: Any) -> None:
     rules, search = read_form(ctx.states_list)
     rules.periods(district_of(opened))
     launch(opened["district"], {"rules": rules.model_dump(), "search": search.model_dump()})
+
+
+@callback(
+    Input("improve", "n_clicks"),
+    State("opened", "data"),
+    *form_fields(State),
+    prevent_initial_call=True,
+)
+def improve(_clicks: int, opened: Opened, *_form: Any) -> None:
+    """Search on from the open plan, under its own rules, for as long as the form says."""
+    _, wanted = read_form(ctx.states_list)
+    if scenario := scenario_of(opened):
+        search = scenario.search.replace(**{name: getattr(wanted, name) for name in LIMITS})
+        settings = {"rules": scenario.rules.model_dump(), "search": search.model_dump()}
+        launch(opened["district"], {**settings, "improve": opened["scenario"]})
+
+
+@callback(Output("improve", "disabled"), Input("solve", "disabled"), Input("opened", "data"))
+def offer_improving(busy: bool, opened: Opened) -> bool:
+    return bool(busy) or opened["scenario"] is None
 
 
 callback(Input("launch", "data"), background=True, prevent_initial_call=True)(work_in_background)
@@ -122,7 +155,7 @@ def _watched(run: Run) -> Watched:
     saved = workspace().scenarios.entries(run.district).get(run.scenario or 0)
     buses = run.progress.get("buses") if run.state == "running" else saved and saved.buses
     fleet = counted(buses, "bus", "buses") if buses else ""
-    stage = "Stopping" if run.stop else STAGE_LABELS.get(run.progress.get("stage", ""), "Starting")
+    stage = "Stopping" if run.stop else ACTIVITIES[run.progress.get("stage", "starting")]
     text = {
         "running": f"{stage}… {fleet and f'{fleet} so far'}",
         "done": f"Finished with {fleet}.",

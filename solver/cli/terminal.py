@@ -53,7 +53,7 @@ class ProgressBar(Monitor):
         self._interrupted = False
 
     def progress(self, progress: Progress) -> None:
-        label = progress.stage.capitalize()
+        label = progress.label
         if self._bar.disable and progress.stage != self._stage:
             tell([f"{label}..."])
         self._stage = progress.stage

@@ -7,11 +7,14 @@ from pydantic import ValidationInfo, field_validator
 
 from solver.model.settings import Settings, setting, split_numbers
 
-StageName = Literal["matching", "annealing"]
+StageName = Literal["matching", "annealing", "fleet"]
 Weights = tuple[float, float, float]
 
 WEIGHT_FORMS = {"alpha": "Q:C:T", "gamma": "N:C:T"}
+LIMITS = "effort", "seconds", "iterations"
+"""The settings that say only how long to search."""
 MAX_WEIGHT = 100_000
+STAGE_LABELS = {"matching": "Matching", "annealing": "Annealing", "fleet": "Fleet search"}
 
 
 class Search(Settings):
@@ -22,6 +25,26 @@ class Search(Settings):
     )
     gamma: Weights = setting(
         (10000, 1250, 1), "Gamma", "Annealing's weights for trips, compatibility and trip time."
+    )
+    effort: Literal["quick", "normal", "thorough"] = setting(
+        "normal",
+        "Effort",
+        "How long the fleet search goes on. It ends sooner once it stops gaining.",
+    )
+    seconds: float | None = setting(
+        None,
+        "Time limit",
+        "For the fleet search of each period, in place of the effort.",
+        unit="s",
+        between=(0, 604_800),
+        advanced=True,
+    )
+    iterations: int | None = setting(
+        None,
+        "Step limit",
+        "For the fleet search of each period and thread. It makes a plan repeatable.",
+        between=(0, 10**12),
+        advanced=True,
     )
     matching: Literal["parallel", "sequential"] = setting(
         "parallel",
@@ -36,11 +59,11 @@ class Search(Settings):
         between=(1, 1000),
         advanced=True,
     )
-    until: StageName = setting("annealing", "Last stage", "The stage to end with.", advanced=True)
+    until: StageName = setting("fleet", "Last stage", "The stage to end with.", advanced=True)
     seed: int = setting(
         0,
         "Seed",
-        "The same seed and settings give the same plan.",
+        "Another seed gives another plan.",
         between=(0, 2**32 - 1),
         advanced=True,
     )

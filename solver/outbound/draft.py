@@ -33,10 +33,12 @@ class Draft(NamedTuple):
     def trips(self) -> list[StopOrder]:
         return list(chain.from_iterable(self.buses))
 
-    @property
-    def cost(self) -> tuple[int, float]:
-        """The aim: the fewest buses, then the least driving."""
-        return len(self.buses), self.driving_seconds
+    def is_as_good_as(self, other: "Draft") -> bool:
+        """By the aim: the fewest buses, then the least driving, give or take its rounding."""
+        return (len(self.buses), self.driving_seconds - 0.05) <= (
+            len(other.buses),
+            other.driving_seconds,
+        )
 
 
 def tabulate(problem: Problem, trips: Sequence[StopOrder]) -> TripTable:

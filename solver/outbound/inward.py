@@ -1,10 +1,12 @@
-"""From a district to the outbound problem of one period."""
+"""From a district to the outbound problem of one period, and from a plan to its draft."""
 
 import numpy as np
 
 from solver.kernel import Array
 from solver.model.district import District, Period, School
+from solver.model.plan import Plan
 from solver.model.rules import Rules
+from solver.outbound.draft import Draft, draft_of
 from solver.outbound.problem import SCHOOL, STOP, Problem
 from solver.travel import Travel
 
@@ -72,3 +74,22 @@ def _busloads(district: District, rules: Rules, served: list[School]) -> Array:
     if not rules.ride_includes_boarding:
         stops["off_ride"] = stops["service"]
     return stops
+
+
+def draft_from_plan(problem: Problem, district: District, plan: Plan, period: Period) -> Draft:
+    """The draft of a plan that was made for this very problem."""
+    numbers: dict[tuple[int, int], list[int]] = {}
+    for number, key in enumerate(problem.stops[["place", "students"]].tolist()):
+        numbers.setdefault(key, []).append(number)
+    way = -1 if period == "am" else 1
+    buses = [
+        [
+            tuple(
+                numbers[district.stop_places[trip.school, visit.stop], visit.students].pop()
+                for visit in trip.visits[::way]
+            )
+            for trip in bus.trips[::way]
+        ]
+        for bus in plan.during(period).buses
+    ]
+    return draft_of(problem, buses)

@@ -22,10 +22,11 @@ class GlobeTravel(Travel):
         chord = np.sqrt(
             sum((axis[origins] - axis[destinations]) ** 2 for axis in self._unit_vectors)
         )
-        angle = 2 * np.arcsin(np.minimum(chord / 2, 1))
-        metres: Floats = angle * EARTH_RADIUS_METRES * self.rules.detour_factor
+        across = 2 * EARTH_RADIUS_METRES * self.rules.detour_factor
+        metres: Floats = across * np.arcsin(np.minimum(chord / 2, 1))
         return metres
 
     def flat_points(self) -> Floats:
         east_scale = np.cos(np.radians(np.median(self.points[:, 1])))
-        return self.points * np.array([east_scale, 1.0])
+        flat: Floats = self.points * np.array([east_scale, 1.0])
+        return flat

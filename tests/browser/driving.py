@@ -92,6 +92,7 @@ class Planner:
         expect(self["#stop"]).to_be_enabled()
 
     def solve(self):
+        self.page.get_by_text("Quick", exact=True).click()
         self.start_solving()
         expect(self["#run-status"]).to_contain_text("Finished", timeout=SOLVE_MS)
         self.settle()

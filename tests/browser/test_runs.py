@@ -1,5 +1,7 @@
 """What happens to a solve when the planner, the worker or the server does not stay put."""
 
+import re
+
 import psutil
 from playwright.sync_api import expect
 
@@ -50,3 +52,24 @@ def test_a_killed_worker_is_reported_and_the_next_solve_starts(planner, server):
     expect(planner.field("Scenario")).to_have_value(
         f"Plan 2 · {planner['#figure-buses'].inner_text()} buses"
     )
+
+
+def test_the_map_follows_the_search_and_keep_improving_goes_on_from_its_plan(planner):
+    planner.page.get_by_text("Thorough", exact=True).click()
+    planner.open_tab("Buses")
+    planner.start_solving()
+    expect(planner["#stage"]).to_contain_text("Fleet search", timeout=SOLVE_MS)
+    expect(planner["#run-status"]).to_contain_text("Fleet search")
+    expect(planner["#stages-chart .bars .point"]).to_have_count(3)
+    assert planner.wait_for_drawn("trip")
+    planner["#stop"].click()
+    expect(planner["#run-status"]).to_contain_text("Stopped")
+    planner.settle()
+    stopped_with = int(planner["#figure-buses"].inner_text())
+
+    planner.page.get_by_text("Quick", exact=True).click()
+    planner["#improve"].click()
+    expect(planner["#run-status"]).to_contain_text("Finished", timeout=SOLVE_MS)
+    expect(planner.field("Scenario")).to_have_value(re.compile("Plan 2"))
+    expect(planner["#stale"]).to_be_hidden()
+    assert int(planner["#figure-buses"].inner_text()) <= stopped_with

@@ -20,7 +20,7 @@ from tests.districts import (
     seeds,
 )
 
-QUICK = Search(scheduling_rounds=4, cooling=0.5)
+QUICK = Search(scheduling_rounds=4, cooling=0.5, iterations=1500)
 ONE_SCHOOL = [school("A", 0, start_time=AM, end_time=PM)]
 
 

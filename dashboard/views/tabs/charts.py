@@ -1,12 +1,15 @@
 """The Buses and Rides tabs."""
 
-from dash import dcc
+from typing import Any
+
+from dash import Input, Output, State, callback, dcc, no_update
 
 from dashboard.figures.buses import buses_by_stage, falling_count, on_the_road
 from dashboard.figures.rides import ride_times, seats_used
 from dashboard.figures.showing import Showing
-from dashboard.session import View, scenario_of
+from dashboard.session import View, scenario_of, workspace
 from dashboard.views.controls import graph
+from solver.model.scenario import Milestone
 
 
 def buses_tab(shown: Showing, view: View) -> list[dcc.Graph]:
@@ -21,3 +24,18 @@ def buses_tab(shown: Showing, view: View) -> list[dcc.Graph]:
 
 def rides_tab(shown: Showing, _view: View) -> list[dcc.Graph]:
     return [graph(ride_times(shown), "rides-chart"), graph(seats_used(shown), "seats-chart")]
+
+
+@callback(
+    Output("falling-chart", "figure"),
+    Input("watched", "data"),
+    State("view", "data"),
+    prevent_initial_call=True,
+)
+def follow_the_count(_watched: Any, view: View) -> Any:
+    """The count falls between the plans that a running solve saves."""
+    run = workspace().runs.latest()
+    if not run or run.state != "running" or run.scenario != view["scenario"]:
+        return no_update
+    milestones = [Milestone(**milestone) for milestone in run.progress["milestones"]]
+    return falling_count(milestones, run.progress["seconds"])

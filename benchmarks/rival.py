@@ -1,0 +1,89 @@
+"""PyVRP, school by school, and then Bellroute's own scheduling."""
+
+import os
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
+from multiprocessing import get_context
+
+import numpy as np
+import pyvrp
+from pyvrp.stop import MaxRuntime
+
+from solver import Search
+from solver.kernel import Array
+from solver.model.scenario import Scenario, Stage
+from solver.monitor import Pulse
+from solver.outbound.draft import StopOrder
+from solver.outbound.inward import outbound_problem
+from solver.outbound.outward import Timetable
+from solver.scheduling import schedule
+from solver.travel import travel_for
+
+TICKS_A_SECOND = 10
+TRIP_COST_SECONDS = 1800
+LONGEST_RETRY_SECONDS = 10
+
+
+class Rival:
+    """It gets the same seconds on the same cores, and its scheduling and start-up on top."""
+
+    def __init__(self, cores: int) -> None:
+        self._cores = cores
+        self._pool = ProcessPoolExecutor(cores, mp_context=get_context("spawn"))
+        self._pool.submit(os.getpid).result()
+
+    def solve_like(self, scenario: Scenario, seconds: float) -> Scenario:
+        district, rules = scenario.district, scenario.rules
+        travel = travel_for(district, rules)
+        [period] = rules.periods(district)
+        problem = outbound_problem(district, rules, travel, period)
+        jobs = []
+        for school in sorted(problem.schools, key=lambda s: s["first"] - s["end"]):
+            own = np.arange(school["first"], school["end"])
+            table = problem.between[problem.stops["row"][own, None] + own]
+            share = min(seconds, seconds * self._cores * len(own) / len(problem.stops))
+            jobs.append(
+                self._pool.submit(
+                    _route, own, problem.stops[own], table, problem.seats, school["max_ride"], share
+                )
+            )
+        trips = [trip for job in jobs for trip in job.result()]
+        draft = schedule(
+            problem, trips, Search().scheduling_rounds, np.random.default_rng(0), Pulse()
+        )
+        plan = Timetable(district, rules, travel).plan({period: problem}, {period: draft})
+        return replace(scenario, stages=(Stage("pyvrp", plan, seconds),))
+
+
+def _route(
+    numbers: Array, stops: Array, between: Array, seats: int, max_ride: float, seconds: float
+) -> list[StopOrder]:
+    """Open routes from the school, with each stop's time on the leg that leaves it."""
+    times = np.zeros((len(stops) + 1,) * 2)
+    times[1:, 1:] = between + stops["service"][:, None]
+    times[1:, 0] = stops["service"] - stops["off_ride"]
+    times[0, 1:] = stops["from_school"]
+    np.fill_diagonal(times, 0)
+    ticks = np.ceil(times * TICKS_A_SECOND).astype(np.int64)
+    data = pyvrp.ProblemData(
+        [pyvrp.Location(0, 0) for _ in ticks],
+        [
+            pyvrp.Client(at, delivery=[students])
+            for at, students in enumerate(stops["students"].tolist(), 1)
+        ],
+        [pyvrp.Depot(0)],
+        [
+            pyvrp.VehicleType(
+                len(stops),
+                [seats],
+                fixed_cost=TRIP_COST_SECONDS * TICKS_A_SECOND,
+                shift_duration=int(max_ride * TICKS_A_SECOND),
+            )
+        ],
+        [ticks],
+        [ticks],
+    )
+    best = pyvrp.solve(data, MaxRuntime(seconds), seed=1, collect_stats=False, display=False).best
+    if not best.is_feasible() and seconds < LONGEST_RETRY_SECONDS:
+        return _route(numbers, stops, between, seats, max_ride, 2 * seconds)
+    return [tuple(int(numbers[a.idx]) for a in route if a.is_client()) for route in best.routes()]

@@ -1,0 +1,152 @@
+"""The two phases of the fleet search, on every thread.
+
+Threads take the same number of steps between meetings, so timing never decides a plan.
+"""
+
+import time
+from collections.abc import Callable
+from concurrent.futures import Executor, ThreadPoolExecutor
+
+import numpy as np
+
+from solver.fleet.budget import Budget
+from solver.fleet.layout import layout_of
+from solver.fleet.snapshot import best_buses, load_buses
+from solver.fleet.state import State, copy_plan, new_state
+from solver.fleet.steps import take_steps
+from solver.fleet.tuning import POLISH_SHARE, POLISH_TEMPERATURES, POLISHING, SHRINKING, Tuning
+from solver.fleet.untangle import untangle
+from solver.monitor import Pulse
+from solver.outbound.draft import Draft, draft_of
+from solver.outbound.problem import Problem
+
+STEPS_A_MEETING = 3000
+OFFER_SECONDS = 0.25
+
+
+def search_fleet(
+    problem: Problem,
+    start: Draft,
+    budget: Budget,
+    threads: int,
+    rng: np.random.Generator,
+    pulse: Pulse,
+    offer: Callable[[Draft], None],
+    enough_buses: Callable[[], int],
+) -> int:
+    """Pass ever better drafts to `offer`, and return how many steps each thread took.
+
+    It stops trying for fewer buses at `enough_buses`, which may rise as it goes.
+    """
+    with ThreadPoolExecutor(threads) as pool:
+        search = _Search(problem, start, budget, rng.spawn(threads), pool, pulse, offer)
+        search.shrink(enough_buses)
+        search.polish()
+    return search.steps
+
+
+class _Search:
+    def __init__(
+        self,
+        problem: Problem,
+        start: Draft,
+        budget: Budget,
+        rngs: list[np.random.Generator],
+        pool: Executor,
+        pulse: Pulse,
+        offer: Callable[[Draft], None],
+    ) -> None:
+        self.problem, self.best, self.budget, self.rngs = problem, start, budget, rngs
+        self.pool, self.pulse, self.offer = pool, pulse, offer
+        self.began, self.steps = time.perf_counter(), 0
+        self.layout = layout_of(problem)
+
+    def shrink(self, enough_buses: Callable[[], int]) -> None:
+        """Take away bus after bus. Whenever one thread gets ahead, the others join it."""
+        states, gained, offered = self._states(SHRINKING), 0, 0.0
+        leader, fewest = states[0], len(self.best.buses)
+        while (
+            fewest > enough_buses()
+            and self._used() < 1 - POLISH_SHARE
+            and self.steps - gained < self.budget.patience
+            and not self.pulse.stopped()
+        ):
+            self._meet(states, SHRINKING, enough_buses())
+            leader = min(states, key=_fewest_buses)
+            if _fewest_buses(leader) < fewest:
+                fewest, gained = _fewest_buses(leader), self.steps
+                _follow(leader, states)
+            if fewest < len(self.best.buses) and time.perf_counter() - offered > OFFER_SECONDS:
+                self._keep(leader)
+                offered = time.perf_counter()
+        self._keep(leader)
+
+    def polish(self) -> None:
+        """Cut the driving at that fleet, cooling from hot to cold."""
+        states, first_step, used = self._states(POLISHING), self.steps, self._used()
+        share = min(1 - used, 2 * POLISH_SHARE)
+        a_stop = max(1, self.best.driving_seconds / len(self.problem.stops))
+        hot, cold = (share * a_stop for share in POLISH_TEMPERATURES)
+        leader, done, meetings = states[0], 0.0 if share > 0 else 1.0, 0
+        while done < 1 and not self.pulse.stopped():
+            self._meet(states, POLISHING._replace(temperature=hot * (cold / hot) ** done), 0)
+            done = max(
+                (self._used() - used) / share, 2 * (self.steps - first_step) / self.budget.patience
+            )
+            leader, meetings = min(states, key=_cost), meetings + 1
+            if _fewest_buses(leader) < len(self.best.buses) or meetings % 20 == 0:
+                self._keep(leader)
+            if meetings % 4 == 0:
+                _follow(leader, states)
+        self._keep(leader)
+        [final] = self._states(POLISHING, 1)
+        untangle(self.problem, final, POLISHING)
+        take_steps(self.problem, self.layout, final, POLISHING, 0, 0)  # packs it
+        self._keep(final)
+
+    def _states(self, tuning: Tuning, count: int | None = None) -> list[State]:
+        buses = self.best.buses
+        states = [
+            new_state(self.problem, self.layout, len(buses), rng) for rng in self.rngs[:count]
+        ]
+        load_buses(self.problem, states[0], tuning, buses)
+        _follow(states[0], states)
+        return states
+
+    def _meet(self, states: list[State], tuning: Tuning, enough_buses: int) -> None:
+        steps = int(
+            min(STEPS_A_MEETING, 1 + self.budget.steps // 100, self.budget.steps - self.steps)
+        )
+        turns = [
+            self.pool.submit(
+                take_steps, self.problem, self.layout, state, tuning, steps, enough_buses
+            )
+            for state in states
+        ]
+        for turn in turns:
+            turn.result()
+        self.steps += steps
+        self.pulse.advance(min(1, self._used()))
+
+    def _used(self) -> float:
+        return self.budget.used(time.perf_counter() - self.began, self.steps)
+
+    def _keep(self, state: State) -> None:
+        draft = draft_of(self.problem, best_buses(state))
+        if draft.is_as_good_as(self.best):
+            self.best = draft
+            self.offer(draft)
+
+
+def _fewest_buses(state: State) -> int:
+    return int(state.tally["best_buses"][0])
+
+
+def _cost(state: State) -> tuple[int, float]:
+    return _fewest_buses(state), float(state.buses["cost"].sum())
+
+
+def _follow(leader: State, states: list[State]) -> None:
+    for state in states:
+        if state is not leader:
+            copy_plan(leader, state)

@@ -1,0 +1,23 @@
+import os
+import subprocess
+import sys
+
+from solver.generate.uniform import uniform_district
+from tests.browser.driving import APP
+from tests.districts import write_district
+
+
+def test_the_first_solve_says_that_it_compiles_and_the_second_compiles_nothing(tmp_path):
+    files = write_district(uniform_district(2, 12, 1), tmp_path)
+    command = [sys.executable, APP, "solve", *files, "--out", tmp_path / "plan", "--yard", "1,1"]
+    env = {**os.environ, "NUMBA_CACHE_DIR": str(tmp_path / "cache"), "NUMBA_DEBUG_CACHE": "1"}
+    first, second = (
+        subprocess.run(
+            [*command, "--alpha", alpha], env=env, capture_output=True, text=True, check=True
+        )
+        for alpha in ("200:10:1", "1.5:0:1")
+    )
+    assert first.stderr.startswith("Compiling the solver")
+    assert first.stdout.count("data saved") == len(list((tmp_path / "cache").rglob("*.nbi")))
+    assert "Compiling" not in second.stderr
+    assert "data saved" not in second.stdout
