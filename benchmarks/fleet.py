@@ -1,6 +1,5 @@
 """The fleet search: its bus counts beside others', and how it scales."""
 
-import math
 import time
 
 import numpy as np
@@ -89,7 +88,6 @@ def unlike_the_benchmark(_park: Park) -> None:
         "Annealing",
         "PyVRP",
         "Fleet search",
-        "Seats need",
         "Hours",
         "PyVRP's hours",
     )
@@ -99,19 +97,12 @@ def unlike_the_benchmark(_park: Park) -> None:
         theirs = rival.solve_like(scenario, SECONDS)
         if faults := check(district, theirs.plan):
             raise SystemExit(faults[0])
-        tiers: dict[float | None, int] = {}
-        for school in district.schools:
-            students = sum(stop.students for stop in district.stops if stop.school == school.id)
-            tiers[school.start_time] = tiers.get(school.start_time, 0) + math.ceil(
-                students / Rules().capacity
-            )
         table.add(
             district.name,
             len(district.stops),
             scenario.up_to("annealing").plan.fleet,
             theirs.plan.fleet,
             scenario.plan.fleet,
-            max(tiers.values()),
             summarise(scenario)["driving_hours"],
             summarise(theirs)["driving_hours"],
         )

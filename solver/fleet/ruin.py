@@ -7,6 +7,7 @@ import numpy as np
 
 from solver.fleet.editing import add_to_pool, remove_string
 from solver.fleet.layout import Layout
+from solver.fleet.nearby import move_focus, nearby_trip, stop_in_focus
 from solver.fleet.state import NONE, State
 from solver.fleet.timing import deadhead, head_of, lead, loading
 from solver.fleet.tuning import Tuning
@@ -55,7 +56,9 @@ def stop_on_bus(problem: Problem, state: State, bus: int) -> int:
 
 
 @kernel
-def cheapest_clearing(problem: Problem, state: State, tuning: Tuning, stop: int) -> tuple[int, int]:
+def cheapest_clearing(
+    problem: Problem, layout: Layout, state: State, tuning: Tuning, stop: int
+) -> tuple[int, int]:
     """Among a few buses, the easiest run of trips to clear so that this stop can have its own.
 
     Returns the trip before that run, and how many trips it has.
@@ -66,6 +69,19 @@ def cheapest_clearing(problem: Problem, state: State, tuning: Tuning, stop: int)
     least, best, best_count = np.inf, NONE, 0
     for _ in range(tuning.clearing_buses):
         earlier, start = head_of(problem, below(state.random, state.tally[0].buses)), school.opens
+        if uniform(state.random) * state.tally[0].buses > tuning.local_buses:
+            near = nearby_trip(problem, state, layout.earlier_schools, own.school)
+            earlier = trips[near].before
+            if trips[near].size == 0 or trips[earlier].end > school.closes:
+                continue
+            start = max(
+                start,
+                trips[earlier].end
+                + deadhead(problem, trips[earlier].last, own.school)
+                + before_start,
+            )
+            if start > school.closes:
+                continue
         while trips[earlier].after != NONE:
             trip = trips[trips[earlier].after]
             if trip.end > school.closes:
@@ -106,11 +122,12 @@ def pool_unserved(problem: Problem, state: State, tuning: Tuning, school: int, o
 def ruin(problem: Problem, layout: Layout, state: State, tuning: Tuning) -> int:
     """Fill the pool. Returns an unserved stop for which trips were cleared away, or NONE."""
     tally, random = state.tally[0], state.random
-    seed, second, favoured = below(random, len(problem.stops)), NONE, NONE
+    move_focus(problem, layout, state, tuning)
+    seed, second, favoured = stop_in_focus(problem, state), NONE, NONE
     if tally.unserved and uniform(random) < tuning.unserved_seed_chance:
         seed = any_unserved(state)
         if uniform(random) < tuning.clearing_chance:
-            earlier, count = cheapest_clearing(problem, state, tuning, seed)
+            earlier, count = cheapest_clearing(problem, layout, state, tuning, seed)
             for _ in range(count):
                 cleared = state.trips[earlier].after
                 size = state.trips[cleared].size

@@ -21,7 +21,8 @@ from solver.outbound.draft import Draft, draft_of
 from solver.outbound.problem import Problem
 
 STEPS_A_MEETING = 3000
-OFFER_SECONDS = 0.25
+OFFER_SECONDS_A_STOP = 5e-5
+"""Unpacking a plan takes time, so a larger one is offered less often."""
 
 
 def search_fleet(
@@ -64,6 +65,7 @@ class _Search:
     def shrink(self, enough_buses: Callable[[], int]) -> None:
         """Take away bus after bus. Whenever one thread gets ahead, the others join it."""
         states, gained, offered = self._states(SHRINKING), 0, 0.0
+        interval = OFFER_SECONDS_A_STOP * len(self.problem.stops)
         leader, fewest = states[0], len(self.best.buses)
         while (
             fewest > enough_buses()
@@ -76,7 +78,7 @@ class _Search:
             if _fewest_buses(leader) < fewest:
                 fewest, gained = _fewest_buses(leader), self.steps
                 _follow(leader, states)
-            if fewest < len(self.best.buses) and time.perf_counter() - offered > OFFER_SECONDS:
+            if fewest < len(self.best.buses) and time.perf_counter() - offered > interval:
                 self._keep(leader)
                 offered = time.perf_counter()
         self._keep(leader)

@@ -60,7 +60,7 @@ def unpack(problem: Problem, state: State, tuning: Tuning) -> None:
 def keep_as_best(problem: Problem, state: State) -> None:
     """Pack the present plan, which must serve every stop, without its empty buses."""
     tally, at = state.tally[0], 0
-    tally.best_buses, tally.best_step = 0, tally.step
+    tally.best_buses = 0
     for bus in range(tally.buses):
         trip = state.trips[head_of(problem, bus)].after
         if trip == NONE:

@@ -60,7 +60,7 @@ TALLY = np.dtype(
             "logged_trips",
             "logged_buses",
             "best_buses",
-            "best_step",
+            "focus",
         )
     ]
     + [("old_cost", np.float64)],

@@ -3,30 +3,23 @@
 import math
 
 from solver.fleet.layout import Layout
+from solver.fleet.nearby import nearby_trip, stop_in_focus
 from solver.fleet.state import NONE, State
 from solver.fleet.timing import deadhead, head_of, link, retime
 from solver.fleet.tuning import Tuning
-from solver.kernel import Array, below, kernel, uniform
+from solver.kernel import below, kernel, uniform
 from solver.outbound.problem import Problem
 
 
 @kernel
-def nearby_trip(problem: Problem, state: State, schools: Array, school: int) -> int:
-    """A random trip number of one of a school's likeliest partners. That trip may be empty."""
-    other = schools[school, int(uniform(state.random) ** 2 * schools.shape[1])]
-    first = problem.schools[other].first
-    return int(first + below(state.random, state.slots[other] - first))
-
-
-@kernel
 def swap_tails(problem: Problem, layout: Layout, state: State, tuning: Tuning) -> None:
-    """Try to send a random trip's bus on to a likely trip of another bus."""
+    """Try to send a bus of the school in focus on to a likely trip of another bus."""
     trips, random = state.trips, state.random
-    first = state.placements[below(random, len(problem.stops))].trip
+    first = state.placements[stop_in_focus(problem, state)].trip
     if first == NONE:
         return
     way = below(random, 4)
-    if way == 0:
+    if way == 0 and uniform(random) * state.tally[0].buses < tuning.local_buses:
         second = state.placements[below(random, len(problem.stops))].trip
     elif way == 1:  # the other way round, so that a bus's first trip can change hands too
         second = nearby_trip(problem, state, layout.earlier_schools, trips[first].school)

@@ -22,6 +22,9 @@ class Tuning(NamedTuple):
     gap_first_chance: float = 0.1
     gap_buses: int = 4
     """How many buses, beyond those that a step has changed, are searched for an idle gap."""
+    refocus_chance: float = 0.125
+    local_buses: int = 60
+    """The larger the fleet is than this, the more of the search stays near the unserved stops."""
     tail_swaps: int = 5
     swap_heat: float = 5.0
     may_leave_unserved: bool = True
