@@ -2,7 +2,7 @@
 
 from solver.analysis.measures import summarise
 from solver.files.plan_folder import read_plan, write_plan
-from solver.files.reader import read_district
+from solver.files.reading import read_district
 from solver.model.errors import InputError
 from solver.model.rules import Rules
 from solver.model.search import Search

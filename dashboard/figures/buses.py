@@ -53,7 +53,7 @@ def falling_count(milestones: Sequence[Milestone], end_seconds: float) -> go.Fig
         legend={"x": 1, "xanchor": "right", "y": 1, "orientation": "h"},
         xaxis={"title_text": "Seconds", "range": [0, end_seconds]},
         yaxis={
-            "range": [min(counts) - 1, max(counts) + 1],
+            "range": [min(counts) - 1, max(counts) + 1 + (max(counts) - min(counts)) / 4],
             "dtick": 1 + (max(counts) - min(counts)) // 4,
         },
     )

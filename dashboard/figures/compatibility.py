@@ -1,7 +1,5 @@
 """School by school in bell order: which could share buses, and which do."""
 
-import textwrap
-
 import networkx as nx
 import plotly.graph_objects as go
 
@@ -10,7 +8,7 @@ from dashboard.figures.showing import Showing
 from dashboard.figures.style import chart, plain, shortened
 
 MOST_SCHOOLS = 400
-MOST_LABELS = 11
+MOST_LABELS = 13
 
 
 def compatibility_chart(shown: Showing) -> go.Figure:
@@ -68,7 +66,7 @@ def compatibility_chart(shown: Showing) -> go.Figure:
             **axis(later, "Then to", 2),
             "tickangle": 0,
             "range": [-0.5, len(later) - 0.5],
-            "tickfont_size": 9.5,
+            "tickfont_size": 9,
         },
         yaxis={
             **axis(earlier, "From", 1),
@@ -79,5 +77,5 @@ def compatibility_chart(shown: Showing) -> go.Figure:
 
 
 def _label(name: str, lines: int) -> str:
-    wrapped = textwrap.wrap(name, 11, max_lines=lines, placeholder="…") if lines > 1 else []
+    wrapped = [shortened(word, 10) for word in name.split(maxsplit=1)] if lines > 1 else []
     return "<br>".join(map(plain, wrapped or [shortened(name, 24)]))

@@ -8,6 +8,7 @@ import numpy as np
 
 from dashboard.figures.palette import bus_colour, school_colours
 from dashboard.figures.showing import Showing
+from solver.files.reading.places import far_places
 from solver.model.district import District, Point
 from solver.model.plan import Trip
 from solver.model.wording import counted
@@ -21,6 +22,7 @@ class Drawing:
     """Makes features. A plane is drawn as a small patch of the equator, where Mercator is flat."""
 
     def __init__(self, district: District) -> None:
+        self._district = district
         self.points = np.array(district.points)
         self._origin, self._scale = (0.0, 0.0), 1.0
         if not district.geographic:
@@ -32,8 +34,9 @@ class Drawing:
         return [round((x - left) * self._scale, 6), round((y - bottom) * self._scale, 6)]
 
     def bounds(self) -> list[list[float]]:
-        """South-west and north-east, as Leaflet wants them."""
-        corners = self.points.min(axis=0).tolist(), self.points.max(axis=0).tolist()
+        """South-west and north-east, as Leaflet wants them, without any stray place."""
+        bulk = self.points[~far_places(self._district)]
+        corners = bulk.min(axis=0).tolist(), bulk.max(axis=0).tolist()
         return [self.position(corner)[::-1] for corner in corners]
 
     def point(self, point: Point, **properties: Any) -> Feature:

@@ -13,6 +13,8 @@ from solver.model.wording import counted
 ROW_PIXELS = 20
 LEFT_PIXELS, RIGHT_PIXELS = 64, 24
 MARGIN_SECONDS = 240
+REACH_SECONDS = 4 * 3600
+"""How far from the bells it goes, so that a trip to a misplaced stop does not squash the rest."""
 MOST_TICKS = 10
 MOST_LABELS = 400
 LETTERS_ACROSS = 160
@@ -22,6 +24,7 @@ def time_range(shown: Showing) -> tuple[float, float]:
     start = min(bus.trips[0].start - bus.trips[0].deadhead.seconds for bus in shown.plan.buses)
     end = max(bus.trips[-1].end + bus.to_yard.seconds for bus in shown.plan.buses)
     bells = [shown.bell(school) for school in shown.district.served_schools]
+    start, end = max(start, min(bells) - REACH_SECONDS), min(end, max(bells) + REACH_SECONDS)
     return min(start, *bells) - MARGIN_SECONDS, max(end, *bells) + MARGIN_SECONDS
 
 

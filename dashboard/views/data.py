@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 import dash_mantine_components as dmc
+import numpy as np
 from dash import ALL, Input, Output, State, callback, ctx, html, set_props
 
 from dashboard.paths import SAMPLE
@@ -15,6 +16,7 @@ from dashboard.views.notices import sentence_list
 from dashboard.views.upload import upload_box
 from solver import read_district
 from solver.files.district_tables import district_files
+from solver.files.reading.places import can_swap, swapped
 from solver.model.wording import counted
 
 
@@ -42,6 +44,15 @@ def data_panel() -> dmc.Stack:
                 [name, icon_button("trash", "Delete this district", id="delete-district")], gap=6
             ),
             html.Div(id="district-counts", className="counts"),
+            html.Div(
+                [
+                    html.Span(id="district-centre"),
+                    html.Button("Swap them", id="swap-coordinates", className="link"),
+                ],
+                id="whereabouts",
+                className="help",
+                hidden=True,
+            ),
             html.Div(id="warnings"),
             confirm,
         ],
@@ -55,7 +66,7 @@ def data_panel() -> dmc.Stack:
     Output("warnings", "children"),
     Input("opened", "data"),
 )
-def describe(opened: Opened) -> tuple[str, str, Any]:
+def describe(opened: Opened) -> tuple[str, Any, Any]:
     district, scenario = district_of(opened), scenario_of(opened)
     sizes = (
         (len(district.schools), "school"),
@@ -66,7 +77,43 @@ def describe(opened: Opened) -> tuple[str, str, Any]:
     listing = (
         sentence_list(counted(len(warnings), "warning"), warnings, "yellow") if warnings else None
     )
-    return district.name, " · ".join(counted(*size) for size in sizes), listing
+    counts: list[Any] = [" · ".join(counted(*size) for size in sizes)]
+    if district.skipped_rows:
+        counts.append(
+            html.Strong(
+                f" · {counted(district.skipped_rows, 'row')} left out", className="left-out"
+            )
+        )
+    return district.name, counts, listing
+
+
+@callback(
+    Output("whereabouts", "hidden"),
+    Output("district-centre", "children"),
+    Output("swap-coordinates", "hidden"),
+    Input("opened", "data"),
+)
+def locate(opened: Opened) -> tuple[bool, str, bool]:
+    """Swapped coordinates look right on a map with no background, so say where on Earth it is."""
+    district = district_of(opened)
+    x, y = np.median(district.points, axis=0)
+    centre = (
+        f"At latitude {abs(y):.1f}° {'NS'[int(y < 0)]}, longitude {abs(x):.1f}° "
+        f"{'EW'[int(x < 0)]}. "
+    )
+    made_up = workspace().districts.entries()[opened["district"]].made_up
+    return made_up or not district.geographic, centre, not can_swap(district)
+
+
+@callback(Input("swap-coordinates", "n_clicks"), State("opened", "data"), prevent_initial_call=True)
+def swap_coordinates(_clicks: int, opened: Opened) -> None:
+    """A district that has plans stays, beside its swapped copy."""
+    districts, district = workspace().districts, swapped(district_of(opened))
+    copy = districts.add(district)
+    if opened["scenario"] is None:
+        districts.delete(opened["district"])
+        districts.rename(copy, district.name)
+    switch_to(copy)
 
 
 @callback(Input("district-name", "value"), State("opened", "data"), prevent_initial_call=True)

@@ -5,10 +5,11 @@ from typing import Any
 
 import click
 
-from solver import check, read_district, solve, summarise, write_plan
+from solver import check, solve, summarise, write_plan
 from solver.cli.options import (
     PATH,
-    inputs_argument,
+    district_from,
+    input_options,
     rules_from,
     rules_options,
     search_from,
@@ -28,17 +29,18 @@ out_option = click.option("--out", type=PATH, required=True, metavar="DIR", help
 
 
 @click.command("solve", cls=Refusing)
-@inputs_argument
+@input_options
 @out_option
 @rules_options
 @search_options
-def solve_command(inputs: tuple[Path, ...], out: Path, **options: Any) -> None:
+def solve_command(out: Path, **options: Any) -> None:
     """Plan a district, and write the plan to a folder.
 
-    INPUT is a schools file and a stops file in either order, or a folder that holds them.
+    INPUT is a schools file and a stops file in either order, one workbook or roster, or a folder
+    that holds them.
     """
     rules, search = rules_from(options), search_from(options)
-    district = read_district(*inputs)
+    district = district_from(options, rules)
     rules.periods(district)
     write_files(out, {})  # a folder that cannot be made is refused before the work, not after
     with ProgressBar().showing() as monitor:
@@ -52,6 +54,7 @@ def solve_command(inputs: tuple[Path, ...], out: Path, **options: Any) -> None:
         f"{counted(summary['students'], 'student')}",
         f"{summary['driving_hours']:,.1f} hours of driving; the longest ride is "
         f"{summary['longest_ride_minutes']:,.1f} minutes. {SOURCE_NOTES[scenario.travel_source]}.",
+        *([f"{counted(district.skipped_rows, 'row')} left out"] if district.skipped_rows else []),
         f"Buses after each stage: {stages}",
         f"The plan is in {out}",
     ]
@@ -59,13 +62,13 @@ def solve_command(inputs: tuple[Path, ...], out: Path, **options: Any) -> None:
 
 
 @click.command("check", cls=Refusing)
-@inputs_argument
+@input_options
 @click.option("--plan", type=PATH, required=True, metavar="VISITS_CSV", help="The plan to check.")
 @rules_options
-def check_command(inputs: tuple[Path, ...], plan: Path, **options: Any) -> None:
+def check_command(plan: Path, **options: Any) -> None:
     """Check a plan against a district and rules. The exit status is 1 if it has faults."""
     rules = rules_from(options)
-    district = read_district(*inputs)
+    district = district_from(options, rules)
     tell(district.warnings, "Warning: ")
     faults = check(district, plan / "visits.csv" if plan.is_dir() else plan, rules)
     tell(faults or ["The plan is valid."], err=False)

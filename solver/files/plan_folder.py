@@ -6,9 +6,9 @@ from pathlib import Path
 
 from solver.analysis.measures import summarise
 from solver.files.documents import FORMAT_VERSION, from_document, to_document
-from solver.files.tables import Source
 from solver.files.visits import visits_csv
 from solver.files.writing import write_files
+from solver.model.errors import InputError
 from solver.model.scenario import Scenario
 
 SCENARIO_FILE = "scenario.json"
@@ -31,4 +31,7 @@ def write_plan(scenario: Scenario, folder: str | PathLike[str]) -> None:
 def read_plan(path: str | PathLike[str]) -> Scenario:
     """Open a folder that `write_plan` wrote, or the scenario file in it."""
     file = Path(path, SCENARIO_FILE) if Path(path).is_dir() else Path(path)
-    return from_document(Scenario, Source.load(file).data, str(file))
+    try:
+        return from_document(Scenario, file.read_bytes(), str(file))
+    except OSError as error:
+        raise InputError(f"{file}: it cannot be read ({error.strerror}).") from None

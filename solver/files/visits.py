@@ -7,7 +7,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from solver.files.tables import Source, read_tables
-from solver.files.writing import csv_bytes, from_cell
+from solver.files.writing import csv_bytes
 from solver.model.district import PERIOD_NAMES, District, Period
 from solver.model.errors import InputError
 from solver.model.plan import Bus, Plan, Trip, Visit
@@ -76,7 +76,7 @@ def read_visits(source: Source, district: District, rules: Rules) -> Plan:
     ]
     days: dict[tuple[Period, str], list[_Row]] = {}
     for number, cells in [] if problems else rows:
-        row = dict.fromkeys(COLUMNS, "") | dict(zip(headings, map(from_cell, cells), strict=False))
+        row = dict.fromkeys(COLUMNS, "") | dict(zip(headings, cells, strict=False))
         try:
             if not row["bus"]:
                 raise ValueError("the bus is missing")

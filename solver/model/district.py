@@ -60,6 +60,8 @@ class District:
     geographic: bool
     yard: Point | None = None
     warnings: tuple[str, ...] = ()
+    skipped_rows: int = 0
+    """How many bad rows of its files the user chose to go on without."""
 
     @cached_property
     def school_places(self) -> dict[str, int]:

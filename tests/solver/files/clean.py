@@ -1,0 +1,37 @@
+"""One small district, as clean tables and as what they mean."""
+
+from solver.model.district import School, Stop
+
+SCHOOLS = [
+    ["id", "name", "latitude", "longitude", "start_time", "end_time"],
+    ["007", "Lincoln High", 42.36, -71.06, "07:30", "14:45"],
+    ["B", "École Peña", 42.375, -71.125, "08:15", "15:00"],
+]
+STOPS = [
+    ["id", "name", "latitude", "longitude", "school", "students"],
+    ["01", "Elm & 1st, north", 42.351, -71.071, "007", 12],
+    ["2", "Café corner", 42.362, -71.052, "007", 3],
+    ["x3", "Oak; 5th", 42.381, -71.113, "B", 7],
+]
+MEANT = (
+    (
+        School("007", "Lincoln High", -71.06, 42.36, 27000, 53100),
+        School("B", "École Peña", -71.125, 42.375, 29700, 54000),
+    ),
+    (
+        Stop("01", "Elm & 1st, north", -71.071, 42.351, "007", 12),
+        Stop("2", "Café corner", -71.052, 42.362, "007", 3),
+        Stop("x3", "Oak; 5th", -71.113, 42.381, "B", 7),
+    ),
+)
+
+
+def content(district):
+    return district.schools, district.stops
+
+
+def changed(rows, row, column, value):
+    return [
+        [value if (r, c) == (row, column) else cell for c, cell in enumerate(cells)]
+        for r, cells in enumerate(rows)
+    ]
