@@ -76,6 +76,7 @@
     map = window.bellroute.map = layerMap;
     tooltip = L.tooltip({ direction: "top", offset: [0, -6] });
     map.createPane("selection");
+    window.bellroute.addBaseMap(map);
     map.attributionControl.setPrefix(false);
     map.on("zoomend", declutter);
     map.on("click", () => select({}));
@@ -183,6 +184,7 @@
 
     school({ properties }, position, context) {
       adopt(context.map);
+      if (properties.estimated) return marker(position, element("div", "estimated-marker"));
       const badge = element("div", properties.school ? "school-marker" : "school-marker yard");
       badge.style.setProperty("--colour", properties.colour || GREY);
       badge.append(element("span", "", properties.name));

@@ -4,6 +4,11 @@
   let view, tab, mark, newestUrl;
 
   function drawLine(line) {
+    if (line.lines) {
+      const fold = element("details", "fold");
+      fold.append(element("summary", "", line.cells[0]), ...line.lines.map(drawLine));
+      return fold;
+    }
     const row = element(line.select ? "button" : "div", `line ${line.kind}`);
     row.append(...line.cells.map((text) => element("span", "", text)));
     if (line.colour) row.style.setProperty("--colour", line.colour);

@@ -9,12 +9,14 @@ from benchmarks.fleet import bird_rules, park_rules, scaling, unlike_the_benchma
 from benchmarks.paper import paper_counts, paper_speed, tabu_tenures
 from benchmarks.park import Park
 from benchmarks.screen import map_speed
+from benchmarks.streets import real_streets
 
 SUITES: dict[str, Callable[[Park], None]] = {
     "park": park_rules,
     "bird": bird_rules,
     "unlike": unlike_the_benchmark,
     "scaling": scaling,
+    "streets": real_streets,
     "paper": paper_counts,
     "paper-speed": paper_speed,
     "map": map_speed,

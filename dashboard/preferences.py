@@ -25,6 +25,19 @@ class Preferences(Settings):
     tile_url: str = setting("https://tile.openstreetmap.org/{z}/{x}/{y}.png", "Tile address", "")
     tile_credit: str = setting("© OpenStreetMap contributors", "Tile credit", "")
 
+    overpass_url: str = setting(
+        "https://overpass-api.de/api/interpreter",
+        "Overpass address",
+        'Where "Get streets for this area" asks.',
+    )
+
+    @field_validator("overpass_url")
+    @classmethod
+    def _is_web_address(cls, url: str) -> str:
+        if not url.startswith(("https://", "http://")):
+            raise ValueError("it must be a web address")
+        return url
+
     @field_validator("tile_url")
     @classmethod
     def _is_tile_template(cls, url: str) -> str:

@@ -1,17 +1,26 @@
 """What the browser fetches outside any callback, where Dash's round trip would be too slow."""
 
 import json
+from functools import lru_cache
 from typing import Any
 from urllib.parse import urlencode
 
 from flask import Blueprint, Response, request
 
 from dashboard.figures.details import detail_lines
-from dashboard.figures.map_layers import collection, district_layer, plan_layer, selection_layer
+from dashboard.figures.map_layers import (
+    base_layer,
+    collection,
+    district_layer,
+    plan_layer,
+    selection_layer,
+)
 from dashboard.figures.showing import selected_trip
 from dashboard.figures.timeline import trip_mark
 from dashboard.preferences import Preferences
-from dashboard.session import View, district_of, showing
+from dashboard.session import View, district_of, showing, workspace
+from dashboard.workspace import Workspace
+from solver.model.district import Streets
 from solver.model.errors import InputError
 
 routes = Blueprint("routes", __name__)
@@ -19,6 +28,22 @@ routes = Blueprint("routes", __name__)
 
 def layer_url(view: View) -> str:
     return "/_layer?" + urlencode({"view": json.dumps({**view, "preferences": {}})})
+
+
+def base_map_url(view: View, streets: Streets | None) -> str | None:
+    return f"/_base/{view['district']}/{streets.digest}" if streets else None
+
+
+@routes.get("/_base/<int:district>/<digest>")
+def base(district: int, digest: str) -> Response:
+    entry = workspace().districts.entries().get(district)
+    credit = "" if entry and entry.made_up else "© OpenStreetMap contributors"
+    return _json({**_base_layer(workspace(), digest), "credit": credit})
+
+
+@lru_cache(maxsize=2)
+def _base_layer(store: Workspace, digest: str) -> dict[str, Any]:
+    return base_layer(store.districts.streets(digest))
 
 
 @routes.get("/_layer")

@@ -12,9 +12,10 @@ from dashboard.paths import SAMPLE
 from dashboard.preferences import Preferences
 from dashboard.workspace import Workspace
 from solver import read_district
-from solver.generate.town import NAME
 from solver.model.district import District, Period
 from solver.model.scenario import Scenario
+from solver.monitor import Pulse
+from solver.streets.adding import cut_streets
 
 _loading = RLock()
 
@@ -23,7 +24,7 @@ class Opened(TypedDict):
     """A district, and one of its scenarios if it has any."""
 
     district: int
-    name: str
+    edition: int
     scenario: int | None
     revision: int
 
@@ -46,7 +47,12 @@ def open_in_workspace(district: int | None = None, scenario: int | None = None) 
     store = workspace()
     with _loading:
         if not store.districts.entries():
-            sample = replace(read_district(SAMPLE), name=f"{NAME} (sample)")
+            sample = read_district(SAMPLE)
+            sample = replace(
+                sample,
+                name="Alder Falls (sample)",
+                streets=cut_streets(sample, SAMPLE / "streets.osm.pbf", "the town's own", Pulse()),
+            )
             store.districts.add(sample, made_up=True)
     districts = store.districts.entries()
     entry = districts.get(district or 0) or next(iter(districts.values()))
@@ -55,7 +61,7 @@ def open_in_workspace(district: int | None = None, scenario: int | None = None) 
     store.notes.put("opened", {"district": entry.id, "scenario": saved.id if saved else None})
     return Opened(
         district=entry.id,
-        name=entry.name,
+        edition=entry.edition,
         scenario=saved.id if saved else None,
         revision=saved.revision if saved else 0,
     )
@@ -67,14 +73,14 @@ def preferences() -> Preferences:
 
 def district_of(opened: Opened) -> District:
     with _loading:
-        return _district(workspace(), opened["district"], opened["name"])
+        return _district(workspace(), opened["district"], opened["edition"])
 
 
 def scenario_of(opened: Opened) -> Scenario | None:
     with _loading:
         if opened["scenario"] is None:
             return None
-        return _scenario(workspace(), opened["scenario"], opened["revision"], opened["name"])
+        return _scenario(workspace(), opened["scenario"], opened["revision"], opened["edition"])
 
 
 def showing(view: View | None) -> Showing | None:
@@ -86,7 +92,7 @@ def showing(view: View | None) -> Showing | None:
             workspace(),
             view["scenario"],
             view["revision"],
-            view["name"],
+            view["edition"],
             view["stage"],
             view["period"],
             Preferences(**view["preferences"]),
@@ -94,12 +100,12 @@ def showing(view: View | None) -> Showing | None:
 
 
 @lru_cache(maxsize=2)
-def _district(store: Workspace, district: int, _name: str) -> District:
+def _district(store: Workspace, district: int, _edition: int) -> District:
     return store.districts.load(district)
 
 
 @lru_cache(maxsize=6)
-def _scenario(store: Workspace, scenario: int, _revision: int, _name: str) -> Scenario:
+def _scenario(store: Workspace, scenario: int, _revision: int, _edition: int) -> Scenario:
     return store.scenarios.load(scenario)
 
 
@@ -108,9 +114,9 @@ def _showing(
     store: Workspace,
     scenario: int,
     revision: int,
-    name: str,
+    edition: int,
     stage: str | None,
     period: Period,
     chosen: Preferences,
 ) -> Showing:
-    return Showing(_scenario(store, scenario, revision, name).up_to(stage), period, chosen)
+    return Showing(_scenario(store, scenario, revision, edition).up_to(stage), period, chosen)

@@ -7,12 +7,14 @@ from solver.model.errors import InputError
 from solver.model.rules import Rules
 from solver.model.search import Search
 from solver.solve import solve
+from solver.streets.adding import add_streets
 from solver.verify import check
 
 __all__ = [
     "InputError",
     "Rules",
     "Search",
+    "add_streets",
     "check",
     "read_district",
     "read_plan",

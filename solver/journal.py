@@ -49,12 +49,15 @@ class Journal:
         self._stage = self._planned[0]
         self._stages: list[Stage] = []
         self._milestones: tuple[Milestone, ...] = ()
+        self._resumed_at = 0
         self._lock, self._abandoned = RLock(), Event()
 
     def resume(self, scenario: Scenario) -> None:
         """Carry on from a scenario with this district and these rules, clock and all."""
         self._stages = [stage for stage in scenario.stages if stage.name != "fleet"]
         self._milestones, self._planned = scenario.milestones, ("fleet",)
+        # It enters the seed, so that searching on from a plan never retraces its steps.
+        self._resumed_at = round(1e6 * scenario.stages[-1].seconds)
         self.began -= sum(stage.seconds for stage in scenario.stages)
         self._stage_began = self.began + sum(stage.seconds for stage in self._stages)
         for period, problem in self.problems.items():
@@ -109,9 +112,13 @@ class Journal:
 
     def rng(self, period: Period, number: int) -> np.random.Generator:
         """Random numbers that depend on the seed, stage, period and run, and never on timing."""
-        stream = [self.search.seed, STAGES.index(self._stage), period == "pm", number]
-        if self._stage == "fleet":  # so that searching on from a plan does not retrace its steps
-            stream += [len(self._milestones), round(self.best[period].driving_seconds)]
+        stream = [
+            self.search.seed,
+            STAGES.index(self._stage),
+            period == "pm",
+            number,
+            self._resumed_at,
+        ]
         return np.random.default_rng(stream)
 
     def offer(self, period: Period, draft: Draft) -> None:
@@ -143,7 +150,7 @@ class Journal:
             stages,
             self._milestones,
             self.travel.source,
-            (*self.district.warnings, *warnings),
+            (*self.district.warnings, *self.travel.warnings, *warnings),
         )
 
     def _checked_stage(self) -> Stage:

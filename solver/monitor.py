@@ -9,6 +9,9 @@ from solver.model.search import STAGE_LABELS
 ACTIVITIES = {
     "starting": "Starting",
     "compiling": "Compiling the solver, which is needed once and can take a minute",
+    "downloading": "Getting the streets",
+    "cutting": "Cutting the streets to the district",
+    "routing": "Working out street times, which is needed once",
     **STAGE_LABELS,
 }
 
@@ -28,6 +31,10 @@ class Progress:
         return ACTIVITIES[self.stage]
 
 
+class StoppedError(Exception):
+    """Work was stopped before it had anything worth keeping."""
+
+
 class Monitor:
     """Subclass this to follow or stop a solve. Its methods may be called from any thread."""
 
@@ -41,6 +48,10 @@ class Monitor:
         """Return True to end the solve early, with its best plan so far."""
         return False
 
+    def pulse(self, activity: str) -> "Pulse":
+        """For work that comes before the stages."""
+        return Pulse(lambda done: self.progress(Progress(activity, done, None)), self.should_stop)
+
 
 @dataclass(frozen=True)
 class Pulse:
@@ -48,6 +59,12 @@ class Pulse:
 
     advance: Callable[[float], None] = lambda _: None
     stopped: Callable[[], bool] = lambda: False
+
+    def step(self, done: float) -> None:
+        """Report progress in work of which a part is no use, and abandon it if it is stopped."""
+        self.advance(done)
+        if self.stopped():
+            raise StoppedError
 
     def part(self, start: float, end: float) -> "Pulse":
         return Pulse(lambda done: self.advance(start + done * (end - start)), self.stopped)

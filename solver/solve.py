@@ -53,7 +53,13 @@ def _begin(
 ) -> Journal:
     rules.periods(district)  # refuses before any waiting
     warm_kernels(lambda: monitor.progress(Progress("compiling", 0, None)))
-    return Journal(district, rules, search, travel or travel_for(district, rules), monitor)
+    return Journal(
+        district,
+        rules,
+        search,
+        travel or travel_for(district, rules, monitor.pulse("routing")),
+        monitor,
+    )
 
 
 def _match_and_anneal(journal: Journal) -> None:

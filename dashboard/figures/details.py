@@ -1,11 +1,13 @@
 """The side panel's lines: the selected bus with its stops, times and loads, or the schools."""
 
+from itertools import groupby
 from typing import Any
 
 from dashboard.figures.palette import school_colours
 from dashboard.figures.showing import Selection, Showing, selected_trip
 from dashboard.preferences import Preferences
 from solver.analysis.measures import longest_ride_seconds
+from solver.files.directions import steps_of
 from solver.model.district import District
 from solver.model.plan import Trip
 from solver.model.wording import counted
@@ -132,4 +134,17 @@ def _trip(
         ),
         _line("note", f"{trip.students} of {seats} seats, longest ride {ride:.0f} min"),
         *([*stops, at_school] if morning else [at_school, *stops]),
+        *(_directions(shown, trip) if current else []),
     ]
+
+
+def _directions(shown: Showing, trip: Trip) -> list[Line]:
+    unit, lines = {"miles": "mi", "kilometres": "km"}[shown.preferences.distance_unit], []
+    steps = steps_of(shown.district, shown.travel, *shown.trips[trip.id])
+    for towards, own in groupby(steps, lambda step: step.towards):
+        lines.append(_line("towards", f"To {towards}"))
+        lines += [
+            _line("turn", s.instruction, f"{shown.preferences.distance(s.metres):.2f} {unit}")
+            for s in own
+        ]
+    return [_line("fold", "Directions", lines=lines)] if lines else []

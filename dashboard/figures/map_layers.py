@@ -9,9 +9,10 @@ import numpy as np
 from dashboard.figures.palette import bus_colour, school_colours
 from dashboard.figures.showing import Showing
 from solver.files.reading.places import far_places
-from solver.model.district import District, Point
+from solver.model.district import District, Point, Streets
 from solver.model.plan import Trip
 from solver.model.wording import counted
+from solver.streets.base_map import base_map
 
 Feature = dict[str, Any]
 
@@ -55,7 +56,8 @@ def collection(features: Iterable[Feature]) -> Feature:
     return {"type": "FeatureCollection", "features": list(features)}
 
 
-def school_layer(district: District, yard: Point | None) -> Feature:
+def school_layer(district: District, yard: Point | None, estimated: list[Point]) -> Feature:
+    """The schools, the yard, and a ring around each place that is timed by estimate."""
     drawing, colours = Drawing(district), school_colours(district)
     schools = [
         drawing.point(
@@ -63,7 +65,20 @@ def school_layer(district: District, yard: Point | None) -> Feature:
         )
         for school in district.schools
     ]
-    return collection([*schools, drawing.point(yard, name="Yard")] if yard else schools)
+    rings = [drawing.point(point, estimated=True) for point in estimated]
+    return collection([*schools, *([drawing.point(yard, name="Yard")] if yard else []), *rings])
+
+
+def base_layer(streets: Streets) -> dict[str, Any]:
+    base = base_map(streets)
+    shapes = [
+        {"type": "Feature", "geometry": shape.__geo_interface__, "properties": {"kind": kind}}
+        for kind, shape in base.shapes.items()
+    ]
+    return {
+        "shapes": collection(shapes),
+        "labels": sorted(base.labels, key=lambda label: not label.is_main),
+    }
 
 
 def _stop(drawing: Drawing, district: District, place: int, **properties: Any) -> Feature:

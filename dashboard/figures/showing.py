@@ -7,6 +7,7 @@ from typing import TypedDict
 from dashboard.figures.palette import school_colours
 from dashboard.preferences import Preferences
 from solver.analysis.compatibility import Compatibility
+from solver.files.directions import trip_places
 from solver.model.district import District, Period, School
 from solver.model.plan import Bus, Plan, Trip
 from solver.model.scenario import Scenario
@@ -49,9 +50,7 @@ class Showing:
         return [self.district.stop_places[trip.school, visit.stop] for visit in trip.visits]
 
     def places(self, trip: Trip) -> list[int]:
-        """A trip's stops and school, in driving order."""
-        stops, school = self.stop_places(trip), self.district.school_places[trip.school]
-        return [*stops, school] if self.period == "am" else [school, *stops]
+        return trip_places(self.district, *self.trips[trip.id])
 
     def bell(self, school: School) -> float:
         """The school's bell, or the end of its window where the file gives only that."""

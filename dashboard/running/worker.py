@@ -10,10 +10,12 @@ from pathlib import Path
 from threading import Event, Thread
 
 from dashboard.running.manager import WORKSPACE_VARIABLE
+from dashboard.running.streets import with_streets
 from dashboard.workspace import Workspace
+from dashboard.workspace.runs import Run
 from solver import InputError, Rules, Search, solve
 from solver.model.scenario import Scenario
-from solver.monitor import Monitor, Progress
+from solver.monitor import Monitor, Progress, StoppedError
 from solver.solve import keep_improving
 
 REPORT_SECONDS = 0.25
@@ -44,9 +46,12 @@ class RunMonitor(Monitor):
     def improved(self, best: Callable[[], Scenario]) -> None:
         began = time.monotonic()
         if began >= self._next_save:
-            self._workspace.scenarios.save_for_run(self._run, best())
+            self.save(best())
             # A large plan is slow to save and to draw, so it is saved less often.
             self._next_save = began + max(SAVE_SECONDS, 30 * (time.monotonic() - began))
+
+    def save(self, scenario: Scenario) -> None:
+        self._workspace.scenarios.save_for_run(self._run, scenario)
 
     def should_stop(self) -> bool:
         return self._stop.is_set()
@@ -68,19 +73,25 @@ def work(workspace: Workspace, run_id: int) -> None:
     try:
         run = workspace.runs.get(run_id)
         with RunMonitor(workspace, run.id) as monitor:
-            rules, search = Rules(**run.request["rules"]), Search(**run.request["search"])
-            if "improve" in run.request:
-                scenario = keep_improving(
-                    workspace.scenarios.load(run.request["improve"]), search, monitor
+            if "streets" in run.request:
+                district = with_streets(
+                    workspace.districts.load(run.district), run.request["streets"], monitor
                 )
+                workspace.districts.update(run.district, district)
             else:
-                scenario = solve(
-                    workspace.districts.load(run.district), rules, search, monitor=monitor
-                )
-        workspace.scenarios.save_for_run(run.id, scenario)
+                monitor.save(_solve(workspace, run, monitor))
         workspace.runs.finish(run.id, "stopped" if monitor.should_stop() else "done")
+    except StoppedError:
+        workspace.runs.finish(run_id, "stopped")
     except InputError as error:
         workspace.runs.finish(run_id, "failed", str(error))
     except Exception as error:
         logging.exception("Run %s failed", run_id)
         workspace.runs.finish(run_id, "failed", f"The solver failed: {error!r}.")
+
+
+def _solve(workspace: Workspace, run: Run, monitor: Monitor) -> Scenario:
+    rules, search = Rules(**run.request["rules"]), Search(**run.request["search"])
+    if "improve" in run.request:
+        return keep_improving(workspace.scenarios.load(run.request["improve"]), search, monitor)
+    return solve(workspace.districts.load(run.district), rules, search, monitor=monitor)

@@ -29,12 +29,14 @@ def chooser(sheets: Sequence[Sheet]) -> list[html.Section]:
 
 def _select(
     part: str, table: int, column: int, options: dict[str, str], value: str, label: str
-) -> dmc.NativeSelect:
-    return dmc.NativeSelect(
+) -> dmc.Select:
+    return dmc.Select(
         id={"chooser": part, "table": table, "column": column},
         value=value,
         size="xs",
         data=[{"value": key, "label": text} for key, text in options.items()],
+        allowDeselect=False,
+        searchable=True,
         className="unused" if value == UNUSED else "",
         **labelled(label),
     )

@@ -13,6 +13,7 @@ from dashboard.views.controls import icon_button, labelled
 from dashboard.views.export import download
 from dashboard.views.header import switch_to
 from dashboard.views.notices import sentence_list
+from dashboard.views.streets import streets_line
 from dashboard.views.upload import upload_box
 from solver import read_district
 from solver.files.district_tables import district_files
@@ -53,6 +54,7 @@ def data_panel() -> dmc.Stack:
                 className="help",
                 hidden=True,
             ),
+            streets_line(),
             html.Div(id="warnings"),
             confirm,
         ],
@@ -101,24 +103,22 @@ def locate(opened: Opened) -> tuple[bool, str, bool]:
         f"At latitude {abs(y):.1f}° {'NS'[int(y < 0)]}, longitude {abs(x):.1f}° "
         f"{'EW'[int(x < 0)]}. "
     )
-    made_up = workspace().districts.entries()[opened["district"]].made_up
-    return made_up or not district.geographic, centre, not can_swap(district)
+    return (
+        bool(district.streets) or not district.geographic,
+        centre,
+        not can_swap(district) or opened["scenario"] is not None,
+    )
 
 
 @callback(Input("swap-coordinates", "n_clicks"), State("opened", "data"), prevent_initial_call=True)
 def swap_coordinates(_clicks: int, opened: Opened) -> None:
-    """A district that has plans stays, beside its swapped copy."""
-    districts, district = workspace().districts, swapped(district_of(opened))
-    copy = districts.add(district)
-    if opened["scenario"] is None:
-        districts.delete(opened["district"])
-        districts.rename(copy, district.name)
-    switch_to(copy)
+    workspace().districts.update(opened["district"], swapped(district_of(opened)))
+    switch_to(opened["district"], opened["scenario"])
 
 
 @callback(Input("district-name", "value"), State("opened", "data"), prevent_initial_call=True)
 def rename(name: str, opened: Opened) -> None:
-    if name.strip() and name.strip() != opened["name"]:
+    if name.strip() and name.strip() != district_of(opened).name:
         workspace().districts.rename(opened["district"], name.strip())
         set_props("opened", {"data": open_in_workspace(opened["district"], opened["scenario"])})
 

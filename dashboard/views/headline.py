@@ -6,7 +6,7 @@ import dash_mantine_components as dmc
 from dash import Input, Output, State, callback, ctx, html, no_update
 
 from dashboard.figures.showing import Showing
-from dashboard.session import Opened, View, scenario_of, showing
+from dashboard.session import Opened, View, district_of, scenario_of, showing
 from dashboard.views.controls import labelled
 from dashboard.views.form import fill_form, form_fields, read_form
 from solver import InputError
@@ -33,7 +33,7 @@ def headline() -> html.Div:
 
 def stale_banner() -> html.Div:
     restore = html.Button("Restore its settings", id="restore-settings", className="link")
-    text = "This plan is out of date: the settings have changed. "
+    text = "This plan is out of date: the settings or streets have changed. "
     return html.Div([text, restore], id="stale", className="stale", hidden=True, role="status")
 
 
@@ -93,7 +93,9 @@ def _figures(shown: Showing) -> list[tuple[str, str, str, str]]:
     measures = measure(scenario.rules, scenario.plan)
     cost = measures.buses * chosen.cost_per_bus
     source = SOURCE_NOTES[scenario.travel_source]
-    estimated = ", estimated" if scenario.travel_source == "estimate" else ""
+    estimated = {"estimate": ", estimated", "streets": " on streets"}.get(
+        scenario.travel_source, ""
+    )
     return [
         ("buses", f"{measures.buses:,}", "Buses", "The larger of the periods' counts"),
         ("trips", f"{measures.trips:,}", "Trips", "In all the periods planned"),
@@ -121,7 +123,11 @@ def mark_stale(opened: Opened, *_form: Any) -> bool:
         if scenario is None:
             return True
         limits = {name: getattr(scenario.search, name) for name in LIMITS}
-        return (rules, search.replace(**limits)) == (scenario.rules, scenario.search)
+        same_streets = district_of(opened).streets == scenario.district.streets
+        return same_streets and (rules, search.replace(**limits)) == (
+            scenario.rules,
+            scenario.search,
+        )
     except InputError:
         return scenario is None
 

@@ -21,10 +21,11 @@ from dash import (
 from dashboard.figures.map_layers import Drawing, school_layer
 from dashboard.figures.showing import Selection
 from dashboard.preferences import Preferences
-from dashboard.routes import layer_url
+from dashboard.routes import base_map_url, layer_url
 from dashboard.session import View, district_of, showing, workspace
 from dashboard.views.controls import icon_button, labelled
 from dashboard.views.headline import stale_banner
+from solver.model.wording import counted
 from solver.travel import SOURCE_NOTES
 
 FIT = {"paddingTopLeft": [24, 52], "paddingBottomRight": [24, 20], "maxZoom": 16, "animate": False}
@@ -100,6 +101,7 @@ def map_panel() -> html.Div:
             html.Div(id="map-note", className="map-note"),
             stale_banner(),
             dcc.Store(id="fitted"),
+            dcc.Store(id="base-map"),
         ],
         className="map-panel",
     )
@@ -113,6 +115,7 @@ def map_panel() -> html.Div:
     Output("bus-filter", "disabled"),
     Output("colour-by", "disabled"),
     Output("map-note", "children"),
+    Output("base-map", "data"),
     Input("view", "data"),
 )
 def draw(view: View) -> tuple[Any, ...]:
@@ -123,7 +126,19 @@ def draw(view: View) -> tuple[Any, ...]:
         [{"value": bus.id, "label": f"Bus {bus.id}"} for bus in shown.plan.buses] if shown else []
     )
     note = SOURCE_NOTES[shown.scenario.travel_source] if shown else None
-    return layer_url(view), school_layer(district, yard), buses, None, not shown, not shown, note
+    estimated = shown.travel.points[list(shown.travel.estimated_places)].tolist() if shown else []
+    if estimated:
+        note = f"{note}, but estimated for {counted(len(estimated), 'ringed place')}"
+    return (
+        layer_url(view),
+        school_layer(district, yard, estimated),
+        buses,
+        None,
+        not shown,
+        not shown,
+        note,
+        base_map_url(view, district_of(view).streets or district.streets),
+    )
 
 
 @callback(
@@ -134,12 +149,16 @@ def draw(view: View) -> tuple[Any, ...]:
     State("fitted", "data"),
 )
 def enter_district(opened: View, fitted: dict[str, Any] | None) -> Any:
-    if fitted and fitted["district"] == opened["district"]:
+    if fitted and fitted["district"] == [opened["district"], opened["edition"]]:
         return no_update
     district = district_of(opened)
     schools = [{"value": school.id, "label": school.name} for school in district.schools]
     return (
-        {"district": opened["district"], "bounds": Drawing(district).bounds(), "options": FIT},
+        {
+            "district": [opened["district"], opened["edition"]],
+            "bounds": Drawing(district).bounds(),
+            "options": FIT,
+        },
         schools,
         None,
     )
@@ -184,3 +203,4 @@ clientside_callback(
 clientside_callback(
     ClientsideFunction("map", "onceDrawn"), Output("mapped-view", "data"), Input("view", "data")
 )
+clientside_callback(ClientsideFunction("baseMap", "show"), Input("base-map", "data"))

@@ -41,7 +41,7 @@ THEME = {
 
 def shell() -> dmc.MantineProvider:
     run, chosen = workspace().runs.latest(), preferences()
-    if run and run.state == "running":
+    if run and run.state == "running" and "rules" in run.request:
         opened = open_in_workspace(run.district, run.scenario)
         rules, search = Rules(**run.request["rules"]), Search(**run.request["search"])
     else:

@@ -120,7 +120,14 @@ def poll(_ticks: int, seen: Watched | None, opened: Opened) -> Any:
     now = _watched(run) if run else None
     if now == seen:
         return no_update
-    if run and now and run.scenario and run.district == opened["district"]:
+    if (
+        run
+        and "streets" in run.request
+        and run.state == "done"
+        and run.district == opened["district"]
+    ):
+        set_props("opened", {"data": open_in_workspace(run.district, opened["scenario"])})
+    elif run and now and run.scenario and run.district == opened["district"]:
         first = seen is None or seen["run"] != run.id or not seen["revision"]
         if first or (opened["scenario"] == run.scenario and opened["revision"] != now["revision"]):
             set_props("opened", {"data": open_in_workspace(run.district, run.scenario)})
@@ -158,9 +165,15 @@ def _watched(run: Run) -> Watched:
     stage = "Stopping" if run.stop else ACTIVITIES[run.progress.get("stage", "starting")]
     text = {
         "running": f"{stage}… {fleet and f'{fleet} so far'}",
-        "done": f"Finished with {fleet}.",
-        "stopped": f"Stopped. The best plan so far is kept: {fleet}.",
-        "failed": f"{run.error} {fleet and 'Its best plan is kept. '}Press Solve to try again.",
+        "done": f"Finished with {fleet}."
+        if fleet
+        else "The streets are ready. Press Solve to plan on them.",
+        "stopped": f"Stopped. The best plan so far is kept: {fleet}."
+        if fleet
+        else "Stopped, with nothing changed.",
+        "failed": run.error
+        if "streets" in run.request
+        else f"{run.error} {fleet and 'Its best plan is kept. '}Press Solve to try again.",
     }[run.state]
     return Watched(
         run=run.id,

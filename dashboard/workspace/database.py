@@ -17,6 +17,7 @@ MIGRATIONS: tuple[tuple[str, ...], ...] = (
             id INTEGER PRIMARY KEY AUTOINCREMENT,
             name TEXT NOT NULL,
             made_up INTEGER NOT NULL,
+            edition INTEGER NOT NULL DEFAULT 1,
             document BLOB NOT NULL
         )""",
         """CREATE TABLE scenarios (
@@ -40,6 +41,12 @@ MIGRATIONS: tuple[tuple[str, ...], ...] = (
             process_began REAL,
             progress TEXT NOT NULL DEFAULT '{}',
             error TEXT NOT NULL DEFAULT ''
+        )""",
+        """CREATE TABLE streets (
+            district INTEGER NOT NULL REFERENCES districts ON DELETE CASCADE,
+            digest TEXT NOT NULL,
+            data BLOB NOT NULL,
+            PRIMARY KEY (digest, district)
         )""",
         "CREATE TABLE notes (key TEXT PRIMARY KEY, value TEXT NOT NULL)",
     ),

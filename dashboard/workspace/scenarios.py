@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from dashboard.workspace.database import Database
+from dashboard.workspace.streets import with_street_data, without_street_data
 from solver.files.documents import from_document, to_document
 from solver.model.scenario import Scenario
 
@@ -23,7 +24,8 @@ class Scenarios:
 
     def save_for_run(self, run: int, scenario: Scenario) -> None:
         """Keep a run's best plan: as a new scenario the first time, and in its place after."""
-        plan = scenario.plan.fleet, zlib.compress(to_document(scenario), 1)
+        slim = replace(scenario, district=without_street_data(scenario.district))
+        plan = scenario.plan.fleet, zlib.compress(to_document(slim), 1)
         with self._database.transaction() as connection:
             owner = connection.execute("SELECT * FROM runs WHERE id = ?", (run,)).fetchone()
             if owner is None:
@@ -57,4 +59,5 @@ class Scenarios:
             scenario,
         )
         loaded = from_document(Scenario, zlib.decompress(document), name)
-        return replace(loaded, district=replace(loaded.district, name=district_name))
+        district = with_street_data(self._database, replace(loaded.district, name=district_name))
+        return replace(loaded, district=district)

@@ -16,9 +16,7 @@ def plan_warnings(district: District, rules: Rules, plan: Plan) -> list[str]:
             too_far[key] = max(ride, too_far.get(key, 0))
 
     def named(school: str, stop: str) -> str:
-        name = district.stop(school, stop).name
-        also = "" if name == stop else f" ({name})"
-        return f'Stop "{stop}"{also} of {district.school(school).name}'
+        return district.place_name(district.stop_places[school, stop])
 
     return [
         f"{named(school, stop)} is too far for the ride limit of "

@@ -18,10 +18,9 @@ from solver.cli.options import (
 from solver.cli.terminal import ProgressBar, Refusing, tell
 from solver.files.district_tables import district_files
 from solver.files.writing import write_files
-from solver.generate.town import sample_town
 from solver.generate.uniform import uniform_district
 from solver.model.wording import counted
-from solver.travel import SOURCE_NOTES
+from solver.travel import SOURCE_NOTES, travel_for
 
 FAULTS_FOUND = 1
 
@@ -69,9 +68,11 @@ def check_command(plan: Path, **options: Any) -> None:
     """Check a plan against a district and rules. The exit status is 1 if it has faults."""
     rules = rules_from(options)
     district = district_from(options, rules)
-    tell(district.warnings, "Warning: ")
+    with ProgressBar().showing() as monitor:
+        travel = travel_for(district, rules, monitor.pulse("routing"))
+    tell([*district.warnings, *travel.warnings], "Warning: ")
     faults = check(district, plan / "visits.csv" if plan.is_dir() else plan, rules)
-    tell(faults or ["The plan is valid."], err=False)
+    tell(faults or [f"The plan is valid. {SOURCE_NOTES[travel.source]}."], err=False)
     if faults:
         tell([f"{counted(len(faults), 'fault')}. Are these the rules that the plan was made with?"])
         raise SystemExit(FAULTS_FOUND)
@@ -85,7 +86,13 @@ def check_command(plan: Path, **options: Any) -> None:
 @out_option
 def generate_command(schools: int, stops: int, seed: int, sample: bool, out: Path) -> None:
     """Write a random district on a plane, as the paper's section 4.1.1 describes."""
-    district = sample_town() if sample else uniform_district(schools, stops, seed)
+    if sample:
+        from solver.generate.town import sample_files  # networkx and osmium are slow to import
+
+        write_files(out, sample_files())
+        tell([f"Wrote the sample town and its streets to {out}"], err=False)
+        return
+    district = uniform_district(schools, stops, seed)
     write_files(out, district_files(district))
     sizes = f"{counted(len(district.schools), 'school')} and {counted(len(district.stops), 'stop')}"
     tell([f"Wrote {sizes} to {out}"], err=False)

@@ -1,11 +1,13 @@
 """Command-line options made from the declared settings."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import click
 
+from solver.cli.terminal import tell
 from solver.files.plan_folder import read_plan
 from solver.files.reading import Choices, read_paths
 from solver.files.reading.completeness import ColumnsError
@@ -16,6 +18,7 @@ from solver.model.rules import PRESETS, Rules
 from solver.model.search import WEIGHT_FORMS, Search
 from solver.model.settings import Setting, Settings
 from solver.model.wording import counted
+from solver.streets.adding import add_streets
 
 Command = Callable[..., Any]
 PATH = click.Path(path_type=Path)
@@ -28,6 +31,9 @@ INPUT_OPTIONS = (
         multiple=True,
         metavar="[FILE:]FIELD=HEADING",
         help="Say which column holds a field, as in students=Kids. It may be repeated.",
+    ),
+    click.option(
+        "--streets", type=PATH, metavar="FILE.osm.pbf", help="Drive on this OpenStreetMap extract."
     ),
     click.option("--roster", is_flag=True, help="Each row of the stops file is one student."),
     click.option("--skip-bad-rows", is_flag=True, help="Go on without the rows that are refused."),
@@ -54,7 +60,7 @@ def district_from(options: dict[str, Any], rules: Rules) -> District:
         },
     )
     try:
-        return read_paths(options["inputs"], choices)
+        district = read_paths(options["inputs"], choices)
     except RowsError as error:
         way_out = (
             f"Put that right, or add --skip-bad-rows to go on without {counted(error.rows, 'row')}."
@@ -65,12 +71,21 @@ def district_from(options: dict[str, Any], rules: Rules) -> District:
             "To say which column is which, add --column FIELD=HEADING; for a roster, --roster."
         )
         raise InputError(*error.problems, way_out) from None
+    if options["streets"]:
+        tell(["Reading the streets..."])
+        return add_streets(district, options["streets"])
+    if options["rules_from"] and district.geographic:
+        return replace(district, streets=read_plan(options["rules_from"]).district.streets)
+    return district
 
 
 def rules_options(command: Command) -> Command:
     command = _settings_options(Rules, command)
     command = click.option(
-        "--rules-from", type=PATH, metavar="PLAN_DIR", help="Start from the rules of that plan."
+        "--rules-from",
+        type=PATH,
+        metavar="PLAN_DIR",
+        help="Start from that plan's rules and streets.",
     )(command)
     return click.option(
         "--preset", type=click.Choice(list(PRESETS)), help="Start from a named set of rules."

@@ -12,9 +12,9 @@ from rich.console import Console
 
 from solver.model.errors import InputError
 from solver.model.wording import counted
-from solver.monitor import Monitor, Progress
+from solver.monitor import Monitor, Progress, StoppedError
 
-REFUSED = 2
+REFUSED, INTERRUPTED = 2, 130
 
 
 class Refusing(click.Command):
@@ -26,6 +26,12 @@ class Refusing(click.Command):
         except InputError as error:
             tell(error.problems, "Error: ")
             ctx.exit(REFUSED)
+        except MemoryError:
+            tell(["This district needs more memory than there is. Plan it in parts."], "Error: ")
+            ctx.exit(REFUSED)
+        except StoppedError:
+            tell(["Stopped before there was a plan."])
+            ctx.exit(INTERRUPTED)
 
 
 def tell(sentences: Iterable[str], prefix: str = "", *, err: bool = True) -> None:

@@ -5,6 +5,7 @@ from os import PathLike
 from pathlib import Path
 
 from solver.analysis.measures import summarise
+from solver.files.directions import directions_csv
 from solver.files.documents import FORMAT_VERSION, from_document, to_document
 from solver.files.visits import visits_csv
 from solver.files.writing import write_files
@@ -12,11 +13,13 @@ from solver.model.errors import InputError
 from solver.model.scenario import Scenario
 
 SCENARIO_FILE = "scenario.json"
+DIRECTIONS_FILE = "directions.csv"
 
 
 def plan_files(scenario: Scenario) -> dict[str, bytes]:
     summary = {"version": FORMAT_VERSION, **summarise(scenario)}
-    return {
+    on_streets = scenario.travel_source == "streets"
+    return ({DIRECTIONS_FILE: directions_csv(scenario)} if on_streets else {}) | {
         "visits.csv": visits_csv(scenario),
         "summary.json": json.dumps(summary, indent=2).encode() + b"\n",
         SCENARIO_FILE: to_document(scenario),
@@ -24,8 +27,11 @@ def plan_files(scenario: Scenario) -> dict[str, bytes]:
 
 
 def write_plan(scenario: Scenario, folder: str | PathLike[str]) -> None:
-    """Write visits.csv, summary.json and scenario.json, each whole or not at all."""
-    write_files(Path(folder), plan_files(scenario))
+    """Write the plan's files, each whole or not at all."""
+    files = plan_files(scenario)
+    write_files(Path(folder), files)
+    if DIRECTIONS_FILE not in files:  # an earlier plan's would mislead a driver
+        Path(folder, DIRECTIONS_FILE).unlink(missing_ok=True)
 
 
 def read_plan(path: str | PathLike[str]) -> Scenario:

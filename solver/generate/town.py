@@ -1,69 +1,91 @@
-"""The sample: a made-up town with twelve schools in three bell tiers."""
+"""The sample: a made-up town with twelve schools in three bell tiers, and its own streets."""
 
-import math
-from itertools import product
+import tempfile
+from pathlib import Path
 
+import networkx as nx
 import numpy as np
 
+from solver.files.district_tables import district_files
+from solver.generate.town_streets import (
+    STREETS,
+    Corner,
+    avenue_name,
+    lattice,
+    place,
+    river_avenue,
+    town_streets,
+)
 from solver.kernel import Array
 from solver.model.district import District, Point, School, Stop
 
-NAME = "Alder Falls"
-CENTRE = -93.0, 42.3
-METRES_A_DEGREE = 111_195
-BLOCK_METRES = 230
-STREETS = (
-    "Alder", "Ash", "Aspen", "Beech", "Birch", "Cedar", "Cherry", "Chestnut", "Cypress",
-    "Dogwood", "Elm", "Fir", "Hawthorn", "Hazel", "Hemlock", "Hickory", "Holly", "Juniper",
-    "Larch", "Laurel", "Linden", "Locust", "Magnolia", "Maple", "Mulberry", "Myrtle", "Oak",
-    "Olive", "Pecan", "Pine", "Poplar", "Rowan", "Spruce", "Sumac", "Sycamore", "Walnut", "Willow",
-)  # fmt: skip
-AVENUES = 53
+SEED = 7
+WALKING_BLOCKS = 2.5
+YARD = 29, 13
 
 # For each tier: its bells, its stops, the mean students a stop, and its schools' corners.
 TIERS = (
-    ("High", 7.5, 14.25, 120, 11, {"Northgate": (16, 25), "Riverside": (38, 12)}),
+    ("High", 7.25, 14.25, 120, 9, {"Northgate": (16, 25), "Riverside": (38, 12)}),
     (
         "Middle",
-        8.25,
+        8.0,
         15.0,
         140,
-        9,
-        {"Quarry Hill": (11, 12), "Millbrook": (28, 20), "Eastfield": (43, 26)},
+        7,
+        {"Quarry Hill": (11, 12), "Millbrook": (28, 22), "Eastfield": (40, 25)},
     ),
     (
         "Elementary",
-        9.0,
+        8.75,
         15.75,
         240,
-        7,
+        5,
         {
             "Orchard": (8, 27),
-            "Prairie View": (9, 8),
-            "Old Town": (23, 16),
+            "Prairie View": (12, 6),
+            "Old Town": (21, 17),
             "Lakeside": (25, 30),
-            "Stonebridge": (31, 6),
-            "Meadowlark": (44, 11),
-            "Sunrise": (42, 28),
+            "Stonebridge": (29, 4),
+            "Meadowlark": (46, 9),
+            "Sunrise": (43, 30),
         },
     ),
 )
 
 
-def sample_town(seed: int = 7) -> District:
-    rng = np.random.default_rng(seed)
-    corners = np.array(list(product(range(AVENUES), range(len(STREETS)))))
+def sample_files() -> dict[str, bytes]:
+    rng = np.random.default_rng(SEED)
+    graph = lattice(rng)
+    with tempfile.TemporaryDirectory() as scratch:
+        extract = Path(scratch, "streets.osm.pbf")
+        town_streets(graph).write(extract)
+        return {**district_files(_district(graph, rng)), extract.name: extract.read_bytes()}
+
+
+def _district(graph: nx.Graph, rng: np.random.Generator) -> District:
+    corners = np.array([c for c in sorted(graph) if abs(c[0] - river_avenue(c[1])) > 1.5])
+
+    def beside(corner: Corner) -> Point:
+        """At the curb, a little way along one of the corner's streets."""
+        (a, s), (to_a, to_s) = corner, sorted(graph[corner])[rng.integers(graph.degree[corner])]
+        return place(
+            a + 0.2 * (to_a - a) + 0.05 * (to_s - s), s + 0.2 * (to_s - s) - 0.05 * (to_a - a)
+        )
+
+    def near(site: Corner) -> Point:
+        return beside(tuple(corners[_blocks_apart(corners, np.array([site])).argmin()].tolist()))
+
     neighbourhoods = np.array(list(TIERS[-1][-1].values()))
     density = np.exp(-(_blocks_apart(corners, neighbourhoods) ** 2) / 40).sum(axis=1) + 0.02
     schools: list[School] = []
     stops: list[Stop] = []
     for level, start, end, count, mean, sites in TIERS:
         own = [
-            School(f"{level[0]}{n}", f"{name} {level}", *_place(*site), start * 3600, end * 3600)
+            School(f"{level[0]}{n}", f"{name} {level}", *near(site), start * 3600, end * 3600)
             for n, (name, site) in enumerate(sites.items(), start=1)
         ]
         apart = _blocks_apart(corners, np.array(list(sites.values())))
-        chance = density * (apart.min(axis=1) > 2.5)  # those who live nearer walk
+        chance = density * (apart.min(axis=1) > WALKING_BLOCKS)
         for corner in sorted(
             rng.choice(len(corners), count, replace=False, p=chance / chance.sum())
         ):
@@ -71,30 +93,16 @@ def sample_town(seed: int = 7) -> District:
             stops.append(
                 Stop(
                     str(101 + len(stops)),
-                    f"{STREETS[street]} St & {_ordinal(avenue + 1)} Ave",
-                    *_place(avenue, street),
+                    f"{STREETS[street]} St & {avenue_name(avenue)}",
+                    *beside((avenue, street)),
                     own[apart[corner].argmin()].id,
                     1 + int(rng.poisson(mean - 1)),
                 )
             )
         schools += own
-    return District(NAME, tuple(schools), tuple(stops), geographic=True, yard=_place(30, 13))
+    return District("", tuple(schools), tuple(stops), geographic=True, yard=near(YARD))
 
 
 def _blocks_apart(corners: Array, sites: Array) -> Array:
     apart: Array = np.linalg.norm(corners[:, None] - sites[None], axis=2)
     return apart
-
-
-def _place(avenue: int, street: int) -> Point:
-    east = BLOCK_METRES * (avenue + 0.6 * math.sin(street / 5))
-    north = BLOCK_METRES * (street + 0.8 * math.sin(avenue / 7))
-    longitude = CENTRE[0] + east / METRES_A_DEGREE / math.cos(math.radians(CENTRE[1]))
-    return round(longitude, 6), round(CENTRE[1] + north / METRES_A_DEGREE, 6)
-
-
-def _ordinal(number: int) -> str:
-    ending = (
-        "th" if 11 <= number % 100 <= 13 else {1: "st", 2: "nd", 3: "rd"}.get(number % 10, "th")
-    )
-    return f"{number}{ending}"

@@ -3,9 +3,11 @@
 Times are seconds after midnight. `x, y` are longitude and latitude in a geographic district.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal
+
+from pydantic import with_config
 
 Period = Literal["am", "pm"]
 Point = tuple[float, float]
@@ -50,6 +52,17 @@ class Stop:
     students: int
 
 
+@with_config(ser_json_bytes="base64", val_json_bytes="base64")
+@dataclass(frozen=True, slots=True)
+class Streets:
+    """An OpenStreetMap extract that is cut to a district."""
+
+    name: str
+    digest: str
+    data: bytes = field(repr=False, compare=False)
+    """The extract as .osm.pbf; `digest` is its SHA-256."""
+
+
 @dataclass(frozen=True)
 class District:
     """What is to be planned. Its places are numbered: the schools, the stops, then the yard."""
@@ -62,6 +75,7 @@ class District:
     warnings: tuple[str, ...] = ()
     skipped_rows: int = 0
     """How many bad rows of its files the user chose to go on without."""
+    streets: Streets | None = None
 
     @cached_property
     def school_places(self) -> dict[str, int]:
@@ -97,3 +111,18 @@ class District:
 
     def stop(self, school_id: str, stop_id: str) -> Stop:
         return self.stops[self.stop_places[school_id, stop_id] - len(self.schools)]
+
+    def name_at(self, place: int) -> str:
+        if place < len(self.schools):
+            return self.schools[place].name
+        return (
+            "The yard" if place == self.yard_place else self.stops[place - len(self.schools)].name
+        )
+
+    def place_name(self, place: int) -> str:
+        """A place as a warning names it: a stop by its id and its school too."""
+        if not len(self.schools) <= place < self.yard_place:
+            return self.name_at(place)
+        stop = self.stops[place - len(self.schools)]
+        also = "" if stop.name in (stop.id, f"Stop {stop.id}") else f" ({stop.name})"
+        return f'Stop "{stop.id}"{also} of {self.school(stop.school).name}'

@@ -9,6 +9,10 @@ from solver.model.errors import InputError
 from solver.model.settings import Settings, setting, split_numbers
 from solver.model.wording import listed
 
+PLANE_MPH = 20
+ESTIMATE_MPH, DETOUR_FACTOR = 20, 1.3
+"""As measured on real streets: see docs/benchmarks.md."""
+
 PRESETS: dict[str, dict[str, Any]] = {
     "park": {"distance": "manhattan"},
     "bird": {
@@ -60,10 +64,23 @@ class Rules(Settings):
         between=(0, 240),
         flag="afternoon-wait",
     )
-    speed_mph: float = setting(
-        20,
+    curb_side: bool = setting(
+        False,
+        "Stop on the curb side",
+        "On streets, reach each stop on its own side, so that no child crosses the road.",
+    )
+    avoid_motorways: bool = setting(False, "Keep off motorways", "On streets, never use one.")
+    traffic_factor: float = setting(
+        1,
+        "Traffic factor",
+        "On streets, every driving time is multiplied by this.",
+        between=(0.5, 5),
+    )
+    speed_mph: float | None = setting(
+        None,
         "Speed",
-        "A bus's average speed between stops.",
+        f"Without streets, a bus's average speed. If not set: {PLANE_MPH} on a plane, and "
+        f"{ESTIMATE_MPH} otherwise.",
         unit="mph",
         between=(1, 100),
         flag="speed",
@@ -75,7 +92,7 @@ class Rules(Settings):
         advanced=True,
     )
     detour_factor: float = setting(
-        1.3,
+        DETOUR_FACTOR,
         "Detour factor",
         "On latitude and longitude, how much longer the drive is than the straight line.",
         between=(1, 5),

@@ -4,6 +4,8 @@ import numpy as np
 
 from solver.model.district import District
 from solver.model.rules import Rules
+from solver.monitor import Pulse
+from solver.streets.engine import why_streets_are_off
 from solver.travel.globe import GlobeTravel
 from solver.travel.interface import Travel
 from solver.travel.plane import PlaneTravel
@@ -13,11 +15,22 @@ __all__ = ["SOURCE_NOTES", "Travel", "travel_for"]
 SOURCE_NOTES = {
     "plane": "Times are worked out on a plane",
     "estimate": "Times are estimated from straight lines",
+    "streets": "Times are from streets",
 }
 
 
-def travel_for(district: District, rules: Rules) -> Travel:
+def travel_for(district: District, rules: Rules, pulse: Pulse | None = None) -> Travel:
+    """Street times take a while the first time, and `pulse` follows or stops that work."""
     yard = rules.yard_point(district)
-    points = [*district.points, yard] if yard else district.points
-    kind = GlobeTravel if district.geographic else PlaneTravel
-    return kind(np.array(points, dtype=float), rules)
+    points = np.array([*district.points, yard] if yard else district.points, dtype=float)
+    if not district.geographic:
+        return PlaneTravel(points, rules)
+    estimates = GlobeTravel(points, rules)
+    if district.streets is None:
+        return estimates
+    if reason := why_streets_are_off():
+        estimates.warnings = (reason,)
+        return estimates
+    from solver.travel.streets import StreetTravel  # it imports this package
+
+    return StreetTravel(points, rules, district, district.streets, pulse or Pulse())

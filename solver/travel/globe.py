@@ -4,6 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
+from solver.model.rules import ESTIMATE_MPH
 from solver.travel.interface import Floats, Places, Travel
 
 EARTH_RADIUS_METRES = 6_371_008.8
@@ -11,6 +12,7 @@ EARTH_RADIUS_METRES = 6_371_008.8
 
 class GlobeTravel(Travel):
     source = "estimate"
+    usual_mph = ESTIMATE_MPH
 
     @cached_property
     def _unit_vectors(self) -> Floats:

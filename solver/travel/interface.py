@@ -1,7 +1,7 @@
 """What the rest of Bellroute may ask about travel."""
 
 from abc import ABC, abstractmethod
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +15,11 @@ Floats = NDArray[np.float64]
 METRES = {"feet": 0.3048, "metres": 1.0, "miles": 1609.344, "kilometres": 1000.0}
 
 
+class Turn(NamedTuple):
+    instruction: str
+    metres: float
+
+
 class Travel(ABC):
     """Drives between place numbers. Arguments broadcast, so one call gives legs or a table.
 
@@ -22,7 +27,11 @@ class Travel(ABC):
     """
 
     source: str
-    """Where the times come from: "plane" or "estimate"."""
+    """Where the times come from: "plane", "estimate" or "streets"."""
+    usual_mph: float
+    estimated_places: tuple[int, ...] = ()
+    """On streets, the places whose drives are estimates all the same."""
+    warnings: tuple[str, ...] = ()
 
     def __init__(self, points: Floats, rules: Rules) -> None:
         self.points = points
@@ -32,11 +41,17 @@ class Travel(ABC):
     def metres(self, origins: Places, destinations: Places) -> Floats: ...
 
     def seconds(self, origins: Places, destinations: Places) -> Floats:
-        return self.metres(origins, destinations) * (3600 / METRES["miles"] / self.rules.speed_mph)
+        return self.metres(origins, destinations) * (
+            3600 / METRES["miles"] / (self.rules.speed_mph or self.usual_mph)
+        )
 
     def path(self, places: list[int]) -> list[Point]:
         """The line to draw through these places, as x, y."""
         return [(x, y) for x, y in self.points[places].tolist()]
+
+    def turns(self, origin: int, destination: int) -> list[Turn]:  # noqa: ARG002
+        """Directions for one drive, where there are streets."""
+        return []
 
     def flat_points(self) -> Floats:
         """Every place on a plane whose two axes have one scale, for clustering."""

@@ -2,11 +2,13 @@
 
 import numpy as np
 
+from solver.model.rules import PLANE_MPH
 from solver.travel.interface import METRES, Floats, Places, Travel
 
 
 class PlaneTravel(Travel):
     source = "plane"
+    usual_mph = PLANE_MPH
 
     def metres(self, origins: Places, destinations: Places) -> Floats:
         x, y = self.points.T

@@ -107,6 +107,11 @@ class Planner:
             }"""
         )
 
+    def wait_for_preference(self, text):
+        """Until the server has taken it, so that no default address is ever used in its place."""
+        held = "JSON.stringify(dash_component_api.getLayout('preferences').props.data)"
+        self.page.wait_for_function(f"(text) => {held}.includes(text)", arg=text)
+
     def export(self, item, folder):
         self["#export"].click()
         with self.page.expect_download(timeout=SOLVE_MS) as download:

@@ -24,3 +24,8 @@ def test_the_sample_is_on_the_map_and_one_click_solves_it(planner):
     planner.solve()
     assert len({stop["place"] for stop in planner.wait_for_drawn("trip") if "place" in stop}) == 500
     expect(planner["#timeline .bars .point"].first).to_be_visible()
+    expect(planner["#map-note"]).to_have_text("Times are from streets")
+    expect(planner[".base-water"]).to_be_attached()
+    planner.choose("Show one bus", "Bus 1")
+    planner["#details summary"].click()
+    expect(planner["#details .turn"].first).to_contain_text("Drive")

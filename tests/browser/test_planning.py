@@ -7,6 +7,7 @@ from playwright.sync_api import expect
 
 from solver.generate.uniform import uniform_district
 from tests.districts import run_command, write_district
+from tests.solver.streets.networks import bare_district
 
 
 @pytest.fixture
@@ -122,3 +123,17 @@ def test_the_clock_is_the_planners_choice_and_is_remembered(planner):
     expect(planner["#details"]).to_contain_text("07:30")
     planner.visit()
     expect(planner["#details"]).to_contain_text("07:30")
+
+
+def test_tiles_are_off_until_asked_for_and_never_lie_under_the_made_up_town(planner, tmp_path):
+    planner.button("Preferences").click()
+    planner.field("Tile address").fill(planner.server.url + "assets/icons/logo.svg?{z}/{x}/{y}")
+    planner.field("Tile address").blur()
+    planner.wait_for_preference("logo.svg?")
+    planner.page.get_by_text("Background map", exact=True).click()
+    planner.button("Close").click()
+    planner.settle()
+    expect(planner[".leaflet-tile"]).to_have_count(0)
+    planner.upload(*write_district(bare_district((0, 0), (900, 900)), tmp_path))
+    expect(planner[".leaflet-tile-loaded"].first).to_be_attached()
+    expect(planner[".leaflet-control-attribution"]).to_contain_text("OpenStreetMap")

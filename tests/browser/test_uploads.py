@@ -24,7 +24,7 @@ def test_the_chooser_fixes_a_column_and_the_bad_rows_stay_counted(planner, writt
     )
     expect(planner["#chooser"]).to_contain_text("Café corner")
     expect(planner["#district-counts"]).to_contain_text("500 stops")
-    planner.page.get_by_label("b.csv: Heads").select_option("students")
+    planner.choose("b.csv: Heads", "Students")
     planner.button("Read with these columns").click()
     expect(planner["#upload-problems"]).to_contain_text('Did you mean "Lincoln High"?')
     planner.button("Go on without 1 row").click()

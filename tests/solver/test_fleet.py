@@ -1,3 +1,4 @@
+from dataclasses import replace
 from itertools import combinations, pairwise
 
 import numpy as np
@@ -10,7 +11,7 @@ from solver.generate.uniform import uniform_district
 from solver.monitor import Monitor
 from solver.solve import keep_improving
 from tests.brute_force import fewest_buses
-from tests.districts import PM, district, minute_rules, random_case, school, seeds
+from tests.districts import HOUR, PM, district, minute_rules, random_case, school, seeds
 
 PLACE, RULES = uniform_district(12, 240, 4), Rules(max_ride_minutes=90)
 
@@ -36,6 +37,20 @@ def test_it_saves_buses_and_the_same_steps_give_the_same_plan():
     counts = [milestone.buses for milestone in first.milestones]
     assert counts == sorted(set(counts), reverse=True)
     assert counts[-1] == first.plan.fleet
+
+
+def test_how_often_plans_are_offered_does_not_change_a_whole_days_plan(monkeypatch):
+    place, plans = (
+        replace(
+            PLACE,
+            schools=tuple(replace(s, start_time=s.end_time - 7 * HOUR) for s in PLACE.schools),
+        ),
+        [],
+    )
+    for interval in 0, 1e9:
+        monkeypatch.setattr("solver.fleet.search.OFFER_SECONDS_A_STOP", interval)
+        plans.append(solve(place, RULES, Search(iterations=5000, threads=2)).plan)
+    assert plans[0] == plans[1]
 
 
 @pytest.mark.parametrize("limit", [{"iterations": 0}, {"iterations": 1}, {"seconds": 0}])

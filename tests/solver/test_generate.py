@@ -1,9 +1,9 @@
 import math
 
 from dashboard.paths import SAMPLE
-from solver.files.district_tables import district_files
-from solver.generate.town import sample_town
+from solver.generate.town import sample_files
 from solver.generate.uniform import uniform_district
+from solver.streets.osm import OsmData
 
 
 def test_a_random_district_follows_the_papers_recipe():
@@ -21,5 +21,8 @@ def test_a_random_district_follows_the_papers_recipe():
 
 
 def test_the_generator_reproduces_the_sample():
-    for name, data in district_files(sample_town()).items():
-        assert (SAMPLE / name).read_bytes() == data
+    files = sample_files()
+    assert OsmData.read(files.pop("streets.osm.pbf")) == OsmData.read(
+        (SAMPLE / "streets.osm.pbf").read_bytes()
+    )
+    assert files == {path.name: path.read_bytes() for path in SAMPLE.glob("*.csv")}

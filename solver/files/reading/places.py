@@ -98,7 +98,7 @@ def _swap_warning(own: PlaceColumns) -> str:
         if own.swapped.all()
         else f"{name}, {'row' if len(rows) == 1 else 'rows'} {listed(rows)}"
     )
-    return f"{whose} and longitude were the wrong way round in {where}, so they were swapped. Check the map."
+    return f"{whose} and longitude were the wrong way round in {where}, so they were swapped."
 
 
 def far_places(district: District) -> Array:
@@ -138,6 +138,7 @@ def swapped(district: District) -> District:
         district,
         schools=tuple(replace(school, x=school.y, y=school.x) for school in district.schools),
         stops=tuple(replace(stop, x=stop.y, y=stop.x) for stop in district.stops),
+        streets=None,
         yard=(district.yard[1], district.yard[0]) if district.yard else None,
         warnings=(*district.warnings, "Latitude and longitude were swapped, as you asked."),
     )

@@ -1,0 +1,36 @@
+"""Where what is worked out from streets is kept. All of it can be made again."""
+
+import hashlib
+import os
+import shutil
+from pathlib import Path
+
+import platformdirs
+
+from solver.model.errors import InputError
+
+CACHE_VARIABLE = "BELLROUTE_CACHE"
+LAYOUT = 1
+"""Raise this when the same streets would now give other times or another cut."""
+
+
+def folder_for(name: str) -> Path:
+    """Only its owner may read it, since its paths lead to children's stops."""
+    root = os.environ.get(CACHE_VARIABLE) or platformdirs.user_cache_dir("bellroute", False)
+    folder = Path(root, f"streets-{LAYOUT}", key_of(name))
+    try:
+        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(
+            f"{folder}: streets need this folder ({error.strerror}). Set {CACHE_VARIABLE} to "
+            "another."
+        ) from None
+    return folder
+
+
+def forget(name: str) -> None:
+    shutil.rmtree(folder_for(name), ignore_errors=True)
+
+
+def key_of(*parts: object) -> str:
+    return hashlib.sha256(repr(parts).encode()).hexdigest()[:24]

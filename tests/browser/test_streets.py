@@ -1,0 +1,49 @@
+import pytest
+from playwright.sync_api import expect
+
+from tests.districts import write_district
+from tests.solver.streets.networks import Network, bare_district
+from tests.solver.streets.stand_in import overpass
+
+
+@pytest.fixture
+def extract(planner, tmp_path):
+    """Opens a district with one stop far from the streets, and gives its extract."""
+    network = Network()
+    network.square(oneway="yes")
+    network.data.write(tmp_path / "map.osm")
+    planner.upload(*write_district(bare_district((500, 0), (1500, 0), (1000, 1000)), tmp_path))
+    expect(planner["#streets-line"]).to_contain_text("times are estimated")
+    return tmp_path / "map.osm"
+
+
+def test_one_button_gets_streets_and_the_plan_is_drawn_on_them(planner, extract):
+    with overpass((200, extract.read_bytes())) as (url, _):
+        planner.button("Preferences").click()
+        planner.field("Overpass address").fill(url)
+        planner.field("Overpass address").blur()
+        planner.wait_for_preference(url)
+        planner.button("Close").click()
+        planner.button("Add streets").click()
+        planner.button("Get streets for this area").click()
+        expect(planner["#streets-line"]).to_contain_text("Streets: OpenStreetMap")
+    expect(planner[".base-street"]).to_be_attached()
+    expect(planner[".leaflet-control-attribution"]).to_contain_text("OpenStreetMap contributors")
+    planner.solve()
+    expect(planner["#map-note"]).to_have_text(
+        "Times are from streets, but estimated for 1 ringed place"
+    )
+    expect(planner[".estimated-marker"]).to_have_count(1)
+    expect(planner["#warnings"]).to_contain_text('Stop "2"')
+
+
+def test_an_extract_comes_by_upload_or_by_path_and_a_broken_one_is_explained(planner, extract):
+    broken = extract.with_name("broken.osm")
+    broken.write_bytes(extract.read_bytes()[:200])
+    planner.button("Add streets").click()
+    planner["#streets-upload input"].set_input_files(broken)
+    expect(planner["#run-status"]).to_contain_text("broken.osm: the extract is damaged")
+    planner.button("Add streets").click()
+    planner["#streets-path"].fill(str(extract))
+    planner.button("Use it").click()
+    expect(planner["#streets-line"]).to_contain_text("Streets: map.osm")
