@@ -11,11 +11,9 @@ from dashboard.figures.showing import Showing
 from dashboard.paths import SAMPLE
 from dashboard.preferences import Preferences
 from dashboard.workspace import Workspace
-from solver import read_district
+from solver import add_streets, read_district
 from solver.model.district import District, Period
 from solver.model.scenario import Scenario
-from solver.monitor import Pulse
-from solver.streets.adding import cut_streets
 
 _loading = RLock()
 
@@ -47,12 +45,8 @@ def open_in_workspace(district: int | None = None, scenario: int | None = None) 
     store = workspace()
     with _loading:
         if not store.districts.entries():
-            sample = read_district(SAMPLE)
-            sample = replace(
-                sample,
-                name="Alder Falls (sample)",
-                streets=cut_streets(sample, SAMPLE / "streets.osm.pbf", "the town's own", Pulse()),
-            )
+            sample = add_streets(read_district(SAMPLE), SAMPLE / "streets.osm.pbf")
+            sample = replace(sample, name="Alder Falls (sample)")
             store.districts.add(sample, made_up=True)
     districts = store.districts.entries()
     entry = districts.get(district or 0) or next(iter(districts.values()))

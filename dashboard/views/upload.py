@@ -100,9 +100,10 @@ def read_again(_again: int, _skip: int, token: str, _chosen: list[str]) -> None:
     prevent_initial_call=True,
 )
 def cancel(_clicks: int, opened: bool, token: str | None) -> None:
-    if ctx.triggered_id == "cancel-upload" or not opened:
-        uploads.take(token)
+    if ctx.triggered_id == "cancel-upload":
         set_props("upload-dialog", {"opened": False})
+    elif not opened:
+        uploads.take(token)
 
 
 def _read(upload: Upload, choices: Choices) -> None:

@@ -10,7 +10,7 @@ from solver.model.settings import Settings, setting, split_numbers
 from solver.model.wording import listed
 
 PLANE_MPH = 20
-ESTIMATE_MPH, DETOUR_FACTOR = 20, 1.3
+ESTIMATE_MPH, DETOUR_FACTOR = 22, 2.0
 """As measured on real streets: see docs/benchmarks.md."""
 
 PRESETS: dict[str, dict[str, Any]] = {
@@ -67,7 +67,8 @@ class Rules(Settings):
     curb_side: bool = setting(
         False,
         "Stop on the curb side",
-        "On streets, reach each stop on its own side, so that no child crosses the road.",
+        "On streets, reach each stop on its own side. Without this, a bus may turn round at a "
+        "stop.",
     )
     avoid_motorways: bool = setting(False, "Keep off motorways", "On streets, never use one.")
     traffic_factor: float = setting(

@@ -71,11 +71,9 @@ class StreetTravel(GlobeTravel):
         )
 
     def path(self, places: list[int]) -> list[Point]:
-        line: list[Point] = []
-        for leg in pairwise(places):
-            route = self._route(*leg)
-            line += route.line if route else self._estimates.path(list(leg))
-        return line
+        """Without the places timed by estimate, since a straight line might cross a river."""
+        legs = pairwise(place for place in places if not self._is_estimated[place])
+        return [point for leg in legs if (route := self._route(*leg)) for point in route.line]
 
     def turns(self, origin: int, destination: int) -> list[Turn]:
         if route := self._route(origin, destination):
