@@ -68,9 +68,8 @@ def _district(graph: nx.Graph, rng: np.random.Generator) -> District:
     def beside(corner: Corner) -> Point:
         """At the curb, a little way along one of the corner's streets."""
         (a, s), (to_a, to_s) = corner, sorted(graph[corner])[rng.integers(graph.degree[corner])]
-        return place(
-            a + 0.2 * (to_a - a) + 0.05 * (to_s - s), s + 0.2 * (to_s - s) - 0.05 * (to_a - a)
-        )
+        along, east, north = rng.uniform(0.12, 0.3), to_a - a, to_s - s
+        return place(a + along * east + 0.05 * north, s + along * north - 0.05 * east)
 
     def near(site: Corner) -> Point:
         return beside(tuple(corners[_blocks_apart(corners, np.array([site])).argmin()].tolist()))
