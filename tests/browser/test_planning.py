@@ -117,12 +117,12 @@ def test_the_templates_make_a_district_that_can_be_renamed_and_deleted(planner, 
 
 
 def test_the_clock_is_the_planners_choice_and_is_remembered(planner):
-    expect(planner["#details"]).to_contain_text("7:30 AM")
+    expect(planner["#details"]).to_contain_text("7:15 AM")
     planner.button("Preferences").click()
     planner.choose("Clock", "24-hour")
-    expect(planner["#details"]).to_contain_text("07:30")
+    expect(planner["#details"]).to_contain_text("07:15")
     planner.visit()
-    expect(planner["#details"]).to_contain_text("07:30")
+    expect(planner["#details"]).to_contain_text("07:15")
 
 
 def test_tiles_are_off_until_asked_for_and_never_lie_under_the_made_up_town(planner, tmp_path):
@@ -130,7 +130,7 @@ def test_tiles_are_off_until_asked_for_and_never_lie_under_the_made_up_town(plan
     planner.field("Tile address").fill(planner.server.url + "assets/icons/logo.svg?{z}/{x}/{y}")
     planner.field("Tile address").blur()
     planner.wait_for_preference("logo.svg?")
-    planner.page.get_by_text("Background map", exact=True).click()
+    planner.page.get_by_role("switch", name="Background map").press("Space")
     planner.button("Close").click()
     planner.settle()
     expect(planner[".leaflet-tile"]).to_have_count(0)

@@ -52,6 +52,8 @@ def records_of(sheet: Sheet, warnings: list[str], *, with_schools: bool) -> Iter
         record = Record(
             sheet, number, {n: cells[c] for n, c in sheet.columns.items() if c < len(cells)}
         )
+        if _is_total(record):
+            continue
         if not any(re.search(r"\d", record.text(name)) for name in own[-1:]):
             filled = [cell for cell in cells if cell]
             if any(TOTAL.search(cell) for cell in filled) or filled == [str(total)]:
@@ -73,6 +75,12 @@ def records_of(sheet: Sheet, warnings: list[str], *, with_schools: bool) -> Iter
             record.students = record.attempt(values.count, record.text("students")) or 0
             total += record.students
         yield record
+
+
+def _is_total(record: Record) -> bool:
+    """A row that is called "Total" and has no school or bell, whatever it adds up."""
+    called = any(TOTAL.fullmatch(record.text(name).rstrip(":")) for name in ("id", "name"))
+    return called and not any(map(record.text, ("school", "school_name", *TIME_FIELDS)))
 
 
 def _place_reader(sheet: Sheet, fields: tuple[str, ...]) -> Callable[..., Point]:

@@ -1,6 +1,7 @@
 """Numbers, places and times as people and spreadsheets write them. A bad one is a ValueError."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 
 from solver.files import limits
@@ -29,6 +30,7 @@ def number(text: str, what: str, *, decimal_comma: bool | None = True) -> float:
     plain = re.sub(
         r"(?<=\d)[ '\u00a0\u202f\u2019](?=\d{3}(?!\d))", "", text[:LONGEST_VALUE]
     ).replace("\u2212", "-")
+    plain = plain if plain.isascii() else unicodedata.normalize("NFKC", plain)
     if "," in plain and "." in plain:
         plain = plain.replace("," if plain.rfind(".") > plain.rfind(",") else ".", "")
     elif GROUPED.fullmatch(plain) and (plain.count(",") > 1 or decimal_comma is False):

@@ -68,6 +68,9 @@ def _unmarked_unicode(data: bytes) -> str | None:
 
 def _likeliest_page(sample: bytes) -> str:
     """Detectors misjudge a table with a few accented names, so they get only other scripts."""
+    as_unicode = sample.decode("utf-8", "replace")
+    if sum(letter > "\x7f" for letter in as_unicode) > 3 * as_unicode.count("\ufffd"):
+        return "utf-8"  # with a stray byte or two
     runs = re.findall(rb"[\x80-\xff]+", sample)
     if sum(len(run) for run in runs if len(run) > 2) > sum(map(len, runs)) / 2:
         import charset_normalizer

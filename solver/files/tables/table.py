@@ -47,7 +47,7 @@ class Table:
     def of(cls, name: str, lines: Iterable[Sequence[str]], first_number: int = 1) -> "Table":
         rows = []
         for number, line in enumerate(lines, first_number):
-            cells = [from_cell(cell.strip()) for cell in line]
+            cells = [from_cell(cell.replace("\u00a0", " ").strip()) for cell in line]
             if any(cells):
                 rows.append((number, cells))
             if len(rows) > limits.ROWS + TITLE_ROWS:

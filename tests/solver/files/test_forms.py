@@ -54,6 +54,14 @@ def test_other_code_pages(read, name, encoding, told):
     assert read(SCHOOLS, stops, encoding=encoding if told else None).stops[1].name == name
 
 
+def test_a_stray_byte_a_fixed_space_and_wide_digits_spoil_nothing(read):
+    stops = changed(changed(STOPS, 1, 1, "Elm\u00a0& 1st, north"), 3, 5, "\uff17")
+    assert (
+        content(read(SCHOOLS, delimited([[*row, "?"] for row in stops]).replace(b"?", b"\xff", 1)))
+        == MEANT
+    )
+
+
 @pytest.mark.parametrize("book", [xlsx, xls, ods])
 def test_workbooks_as_two_files_or_two_sheets_with_real_times(read, book):
     schools = changed(changed(SCHOOLS, 1, 4, datetime.time(7, 30)), 1, 5, datetime.time(2, 45))
@@ -67,7 +75,10 @@ def test_geojson_points(read):
 
 
 @pytest.mark.parametrize("write", [delimited, xlsx])
-@pytest.mark.parametrize("total", [["Total", "", "", "", "", 22], ["", "", "", "", "", 22]])
+@pytest.mark.parametrize(
+    "total",
+    [["Total", "", "", "", "", 22], ["", "", "", "", "", 22], ["TOTAL", "", 127.1, -213.2, "", 22]],
+)
 def test_titles_gaps_totals_extra_columns_and_any_order(read, write, total):
     rows = [
         ["", row[5], row[3], "", "Notes" if n == 0 else "", *row[:3], row[4]]
