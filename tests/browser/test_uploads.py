@@ -53,7 +53,7 @@ def test_markup_in_names_is_shown_as_typed_and_stops_at_one_place_can_each_be_pi
     expect(planner[".school-marker"].first).to_have_text(f"<b>{MARKUP}")
     planner.settle()
     stop = next(s for s in planner.wait_for_drawn("place") if s["label"].startswith(MARKUP))
-    planner.page.mouse.move(stop["x"], stop["y"], steps=3)
+    planner.page.mouse.move(stop["x"], stop["y"])
     expect(planner[".map-label"]).to_contain_text(MARKUP)
     planner.solve()
     stop = next(s for s in planner.wait_for_drawn("trip") if s["label"].startswith(MARKUP))
