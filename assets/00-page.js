@@ -5,6 +5,10 @@ window.bellroute = {
   element(tag, className, text = "") {
     return Object.assign(document.createElement(tag), { className, textContent: text });
   },
+  warn(message) {
+    const notice = { action: "show", message, color: "red", autoClose: 9000 };
+    window.dash_clientside.set_props("notices", { sendNotifications: [notice] });
+  },
 };
 
 document.addEventListener("keydown", (event) => {

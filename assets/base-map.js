@@ -36,15 +36,18 @@
     if (base && wanted === url) {
       labels = base.labels;
       shapes?.remove();
-      shapes = L.geoJSON(base.shapes, {
-        renderer: map.baseRenderer,
-        interactive: false,
-        attribution: base.credit,
-        style: ({ properties }) => ({ className: `base-${properties.kind}` }),
-      }).addTo(map);
+      shapes = window.bellroute.baseLayer(base, map.baseRenderer).addTo(map);
     }
     drawNames();
   }
+
+  window.bellroute.baseLayer = (base, renderer) =>
+    L.geoJSON(base.shapes, {
+      renderer,
+      interactive: false,
+      attribution: base.credit,
+      style: ({ properties }) => ({ className: `base-${properties.kind}` }),
+    });
 
   window.bellroute.addBaseMap = (leaflet) => {
     map = leaflet;

@@ -1,7 +1,44 @@
 // The one selection: fetches what it shows, and draws the side panel and the timeline's mark.
 (() => {
   const { element } = window.bellroute;
-  let view, tab, mark, newestUrl;
+  let view, selected, editing, tab, mark, newestUrl;
+
+  function drawControl(control) {
+    if (!control.options) {
+      return Object.assign(element("button", "", control.label), {
+        onclick: () => edit(control.edit),
+      });
+    }
+    const list = element("select", "");
+    list.ariaLabel = control.label;
+    list.append(
+      ...[control, ...control.options].map((option) => element("option", "", option.label)),
+    );
+    list.onchange = () => edit(control.options[list.selectedIndex - 1].edit);
+    return list;
+  }
+
+  async function edit(change) {
+    if (editing) return;
+    editing = true;
+    try {
+      const headers = { "Content-Type": "application/json" };
+      const response = await fetch("/_edit", {
+        method: "POST",
+        headers,
+        body: JSON.stringify({ view, edit: change }),
+      });
+      const answer = await response.json();
+      if (answer.refusal) return window.bellroute.warn(answer.refusal);
+      view = answer.view;
+      await select(change.do === "move_stop" ? { ...selected, trip: change.to } : selected);
+      const { district, edition, scenario, revision } = view;
+      const opened = { district, edition, scenario, revision, by_edit: true };
+      setTimeout(() => window.dash_clientside.set_props("opened", { data: opened }), 80);
+    } finally {
+      editing = false;
+    }
+  }
 
   function drawLine(line) {
     if (line.lines) {
@@ -11,6 +48,7 @@
     }
     const row = element(line.select ? "button" : "div", `line ${line.kind}`);
     row.append(...line.cells.map((text) => element("span", "", text)));
+    row.append(...(line.controls || []).map(drawControl), ...(line.group || []).map(drawLine));
     if (line.colour) row.style.setProperty("--colour", line.colour);
     if (line.current) row.setAttribute("aria-current", "true");
     if (line.select) row.onclick = () => select(line.select);
@@ -49,7 +87,7 @@
     const query = { view: JSON.stringify(view), selection: JSON.stringify(selection || {}), tab };
     const url = `/_selection?${new URLSearchParams(query)}`;
     if (url === newestUrl) return true;
-    newestUrl = url;
+    [newestUrl, selected] = [url, selection];
     const response = await fetch(url);
     const answer = response.ok && (await response.json());
     if (!answer || url !== newestUrl) return false;
@@ -70,6 +108,8 @@
   window.bellroute.select = select;
   window.dash_clientside.selection = {
     follow(selection, newView, newTab) {
+      // Dash hears of an edit late, and must not bring back the plan from before it.
+      if (view?.scenario === newView?.scenario && view?.revision > newView?.revision) return;
       [view, tab] = [newView, newTab];
       if (view) show(selection);
     },

@@ -18,10 +18,11 @@
   window.dash_clientside.tabs = {
     enlarge: (_clicks, classes) => (classes.includes("large") ? "tabs-panel" : "tabs-panel large"),
 
-    selectBar(click) {
+    selectPoint(click) {
       if (!click) return;
       select({ trip: click.points[0].customdata });
-      window.dash_clientside.set_props("timeline", { clickData: null }); // so it can be clicked again
+      const chart = window.dash_clientside.callback_context.triggered_id;
+      window.dash_clientside.set_props(chart, { clickData: null }); // so it can be clicked again
     },
 
     selectRow(rows, selection) {

@@ -8,10 +8,7 @@ for (const type of ["drop", "change"]) {
     if (!large) return;
     event.preventDefault();
     event.stopPropagation();
-    const message = `${large.name}: it is over the limit of ${most / 1e6} MB a file.`;
-    window.dash_clientside.set_props("notices", {
-      sendNotifications: [{ action: "show", message, color: "red", autoClose: 9000 }],
-    });
+    window.bellroute.warn(`${large.name}: it is over the limit of ${most / 1e6} MB a file.`);
   };
   document.addEventListener(type, refuseLarge, { capture: true });
 }

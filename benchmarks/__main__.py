@@ -10,6 +10,7 @@ from benchmarks.paper import paper_counts, paper_speed, tabu_tenures
 from benchmarks.park import Park
 from benchmarks.screen import map_speed
 from benchmarks.streets import real_streets
+from benchmarks.what_if import answer_times, bell_times
 
 SUITES: dict[str, Callable[[Park], None]] = {
     "park": park_rules,
@@ -17,6 +18,8 @@ SUITES: dict[str, Callable[[Park], None]] = {
     "unlike": unlike_the_benchmark,
     "scaling": scaling,
     "streets": real_streets,
+    "bells": bell_times,
+    "answers": answer_times,
     "paper": paper_counts,
     "paper-speed": paper_speed,
     "map": map_speed,

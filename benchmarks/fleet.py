@@ -14,7 +14,8 @@ from solver import Rules, Search, check, solve, summarise
 from solver.fleet import Budget, search_fleet
 from solver.generate.uniform import uniform_district
 from solver.monitor import Pulse
-from solver.outbound.inward import draft_from_plan, outbound_problem
+from solver.outbound.draft import draft_of
+from solver.outbound.inward import buses_from_plan, outbound_problem
 from solver.travel import travel_for
 
 SECONDS, THREADS = 10, 2
@@ -115,9 +116,8 @@ def scaling(_park: Park) -> None:
     for stops in 2000, 20_000:
         district = uniform_district(stops // 20, stops, 1)
         problem = outbound_problem(district, rules, travel_for(district, rules), "pm")
-        start = draft_from_plan(
-            problem, district, solve(district, rules, Search(until="annealing")).plan, "pm"
-        )
+        annealed = solve(district, rules, Search(until="annealing")).plan
+        start = draft_of(problem, buses_from_plan(problem, district, annealed, "pm"))
         began = time.perf_counter()
         steps = search_fleet(
             problem,

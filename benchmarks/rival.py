@@ -11,12 +11,14 @@ from pyvrp.stop import MaxRuntime
 
 from solver import Search
 from solver.kernel import Array
+from solver.model.plan import Plan
 from solver.model.scenario import Scenario, Stage
 from solver.monitor import Pulse
 from solver.outbound.draft import StopOrder
 from solver.outbound.inward import outbound_problem
-from solver.outbound.outward import Timetable
+from solver.outbound.outward import untimed_plan
 from solver.scheduling import schedule
+from solver.timetable import Timetable
 from solver.travel import travel_for
 
 TICKS_A_SECOND = 10
@@ -51,7 +53,9 @@ class Rival:
         draft = schedule(
             problem, trips, Search().scheduling_rounds, np.random.default_rng(0), Pulse()
         )
-        plan = Timetable(district, rules, travel).plan({period: problem}, {period: draft})
+        plan = Timetable(district, rules, travel).plan(
+            untimed_plan(district, {period: problem}, {period: draft}, Plan(()))
+        )
         return replace(scenario, stages=(Stage("pyvrp", plan, seconds),))
 
 

@@ -13,7 +13,6 @@ import shapely
 from benchmarks.park import Park
 from benchmarks.table import Table
 from solver import Rules, Search, add_streets, check, solve
-from solver.files.directions import trip_places
 from solver.model.district import District, School, Stop
 from solver.model.scenario import Scenario
 from solver.streets.base_map import base_map
@@ -108,7 +107,7 @@ def real_streets(park: Park) -> None:
 
 
 def _street_trips(scenario: Scenario, travel: StreetTravel) -> list[list[int]]:
-    trips = (trip_places(scenario.district, bus, trip) for bus, trip in scenario.plan.trips())
+    trips = (trip.places(scenario.district, bus.period) for bus, trip in scenario.plan.trips())
     return [places for places in trips if not set(places) & set(travel.estimated_places)]
 
 
@@ -140,7 +139,7 @@ def _wet_legs(scenario: Scenario, travel: StreetTravel) -> int:
     wet = 0
     for bus in scenario.plan.buses:
         places = [
-            place for trip in bus.trips for place in trip_places(scenario.district, bus, trip)
+            place for trip in bus.trips for place in trip.places(scenario.district, bus.period)
         ]
         for at in range(len(places) - 1):
             points = travel.path(places[at : at + 2])
@@ -170,7 +169,7 @@ def _judge_estimates(districts: list[District]) -> None:
             scenario = solve(replace(district, streets=None), rules, SEARCH)
             faults = check(district, scenario.plan)
             days = [
-                [p for t in bus.trips for p in trip_places(district, bus, t)]
+                [p for t in bus.trips for p in t.places(district, bus.period)]
                 for bus in scenario.plan.buses
             ]
             legs = (

@@ -4,21 +4,15 @@ from typing import Literal
 
 from pydantic import field_validator
 
-from solver.model.settings import Settings, setting
+from solver.analysis.costs import Costs
+from solver.model.settings import setting
 from solver.model.wording import clock
 from solver.travel.interface import METRES
 
 
-class Preferences(Settings):
+class Preferences(Costs):
     distance_unit: Literal["miles", "kilometres"] = setting("miles", "Distances", "")
     clock: Literal["12-hour", "24-hour"] = setting("12-hour", "Clock", "")
-    cost_per_bus: float = setting(
-        70_000,
-        "Cost of a bus-year",
-        "An assumption, with the driver.",
-        unit="$",
-        between=(0, 10_000_000),
-    )
     tiles: bool = setting(
         False, "Background map", "The tile server learns which area you look at, and nothing else."
     )

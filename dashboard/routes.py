@@ -7,7 +7,8 @@ from urllib.parse import urlencode
 
 from flask import Blueprint, Response, request
 
-from dashboard.figures.details import detail_lines
+from dashboard.editing import apply_edit
+from dashboard.figures.details import detail_lines, plan_state_lines
 from dashboard.figures.map_layers import (
     base_layer,
     collection,
@@ -59,8 +60,11 @@ def selection() -> Response:
     view, selected = json.loads(request.args["view"]), json.loads(request.args["selection"])
     shown = showing(view)
     district = shown.district if shown else district_of(view)
+    lines = detail_lines(district, shown, selected, Preferences(**view["preferences"]))
+    if shown and (entry := workspace().scenarios.entries(view["district"]).get(view["scenario"])):
+        lines += plan_state_lines(shown, entry.undos)
     answer = {
-        "lines": detail_lines(district, shown, selected, Preferences(**view["preferences"])),
+        "lines": lines,
         "layer": collection([]),
         "mark": None,
     }
@@ -70,6 +74,15 @@ def selection() -> Response:
             layer=selection_layer(shown, trip, with_compatible), mark=trip_mark(shown, trip)
         )
     return _json(answer)
+
+
+@routes.post("/_edit")
+def edit() -> Response:
+    asked = request.get_json()
+    try:
+        return _json({"view": apply_edit(asked["view"], asked["edit"])})
+    except InputError as error:
+        return _json({"refusal": str(error)})
 
 
 @routes.errorhandler(InputError)

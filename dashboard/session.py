@@ -3,7 +3,7 @@
 from dataclasses import replace
 from functools import lru_cache
 from threading import RLock
-from typing import Any, TypedDict
+from typing import Any, NotRequired, TypedDict
 
 from flask import current_app
 
@@ -25,6 +25,8 @@ class Opened(TypedDict):
     edition: int
     scenario: int | None
     revision: int
+    by_edit: NotRequired[bool]
+    """An edit keeps the trips' ids, so the selection outlives it."""
 
 
 class View(Opened):

@@ -5,6 +5,7 @@ import time
 from dataclasses import dataclass, field
 from threading import Lock
 
+from dashboard.session import Opened
 from solver.files.tables import Table
 from solver.model.errors import InputError
 
@@ -15,6 +16,8 @@ KEEP_SECONDS = 3600
 @dataclass
 class Upload:
     files: dict[str, list[Table]] = field(default_factory=dict)
+    replaces: Opened | None = None
+    """The district that it is new data for, if it is not a new district."""
     token: str = field(default_factory=lambda: secrets.token_hex(8))
     began: float = field(default_factory=time.monotonic)
 

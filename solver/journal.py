@@ -5,25 +5,29 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from threading import Event, RLock
-from typing import get_args
 
 import numpy as np
 
-from solver.analysis.check import find_faults
-from solver.analysis.warnings import plan_warnings
+from solver.analysis.check import find_faults, refuse_broken_locks
+from solver.analysis.warnings import scenario_warnings
+from solver.fleet import mend
+from solver.kernel import Array
 from solver.model.district import District, Period
+from solver.model.plan import Plan
 from solver.model.rules import Rules
 from solver.model.scenario import Milestone, Scenario, Stage
-from solver.model.search import Search, StageName
+from solver.model.search import SHIFT_MINUTES, Search
 from solver.monitor import Monitor, Progress, Pulse
 from solver.outbound.draft import Draft
-from solver.outbound.inward import draft_from_plan, outbound_problem
-from solver.outbound.outward import Timetable
+from solver.outbound.inward import buses_from_plan, outbound_problem
+from solver.outbound.outward import untimed_plan
+from solver.outbound.problem import with_shifts
+from solver.timetable import Timetable
 from solver.travel import Travel
 
-STAGES: tuple[StageName, ...] = get_args(StageName)
+STAGES = "matching", "annealing", "fleet", "bells", "updated"
 
-STAGE_SHARES = {"matching": 1, "annealing": 1, "fleet": 12}
+STAGE_SHARES = {"matching": 1, "annealing": 1, "fleet": 12, "bells": 68, "updated": 1}
 """Roughly how the time divides, for the progress bar."""
 
 Run = Callable[[Period, int, np.random.Generator, Pulse], Draft]
@@ -35,42 +39,58 @@ class InvalidPlanError(RuntimeError):
 
 class Journal:
     def __init__(
-        self, district: District, rules: Rules, search: Search, travel: Travel, monitor: Monitor
+        self,
+        district: District,
+        rules: Rules,
+        search: Search,
+        travel: Travel,
+        monitor: Monitor,
+        locked: Plan,
     ) -> None:
         self.district, self.rules, self.search = district, rules, search
         self.travel, self.monitor = travel, monitor
         self.began = self._stage_began = time.perf_counter()
+        self.locked = Plan(
+            tuple(bus for bus in locked.buses if bus.period in rules.periods(district))
+        )
+        refuse_broken_locks(district, rules, travel, self.locked)
         self.problems = {
-            period: outbound_problem(district, rules, travel, period)
+            period: outbound_problem(
+                district, rules, travel, period, self.locked, search.shift_bells
+            )
             for period in rules.periods(district)
         }
         self.best: dict[Period, Draft] = {}
-        self._planned = STAGES[: STAGES.index(search.until) + 1]
-        self._stage = self._planned[0]
+        self.plan_stages(*STAGES[: STAGES.index(search.until) + 1 + bool(search.shift_bells)])
+        self._bell_shifts: dict[str, int] = {}
         self._stages: list[Stage] = []
         self._milestones: tuple[Milestone, ...] = ()
         self._resumed_at = 0
         self._lock, self._abandoned = RLock(), Event()
 
-    def resume(self, scenario: Scenario) -> None:
-        """Carry on from a scenario with this district and these rules, clock and all."""
-        self._stages = [stage for stage in scenario.stages if stage.name != "fleet"]
-        self._milestones, self._planned = scenario.milestones, ("fleet",)
+    def plan_stages(self, *names: str) -> None:
+        self._planned, self._stage = names, names[0]
+
+    def resume(self, scenario: Scenario) -> str:
+        """Carry on from a scenario's earlier stages and clock. Returns the stage to go on with."""
+        name = "bells" if scenario.bell_shifts else "fleet"
+        self.plan_stages(name)
+        self._stages = [stage for stage in scenario.stages if stage.name not in (name, "edited")]
+        self._milestones, self._bell_shifts = scenario.milestones, scenario.bell_shifts
         # It enters the seed, so that searching on from a plan never retraces its steps.
         self._resumed_at = round(1e6 * scenario.stages[-1].seconds)
         self.began -= sum(stage.seconds for stage in scenario.stages)
         self._stage_began = self.began + sum(stage.seconds for stage in self._stages)
-        for period, problem in self.problems.items():
-            self.best[period] = draft_from_plan(problem, self.district, scenario.plan, period)
+        return name
 
     def stopped(self) -> bool:
         return self._abandoned.is_set() or self.monitor.should_stop()
 
-    def wants(self, stage: StageName) -> bool:
+    def wants(self, stage: str) -> bool:
         return stage in self._planned and not self.stopped()
 
     @contextmanager
-    def stage(self, name: StageName) -> Iterator[Pulse]:
+    def stage(self, name: str) -> Iterator[Pulse]:
         """Time a stage, and keep the best plan as it stands at the end."""
         self._stage = name
         pulse = Pulse(self._report, self.stopped)
@@ -124,12 +144,38 @@ class Journal:
     def offer(self, period: Period, draft: Draft) -> None:
         """Keep a draft if it needs fewer buses than the best, or as many and no more driving."""
         with self._lock:
-            best = self.best.get(period)
-            if best is None or len(draft.buses) < len(best.buses):
-                seconds = time.perf_counter() - self.began
-                self._milestones += (Milestone(seconds, period, len(draft.buses)),)
-            if best is None or draft.is_as_good_as(best):
+            self._note(period, len(draft.buses))
+            if period not in self.best or draft.is_as_good_as(self.best[period]):
                 self.best[period] = draft
+
+    def offer_mended(self, plan: Plan) -> None:
+        """Offer a plan that was made for other stops or rules, changed as far as it must be."""
+        for period, problem in self.problems.items():
+            buses = buses_from_plan(problem, self.district, plan, period)
+            self.offer(period, mend(problem, buses, self.rng(period, 2)))
+
+    def note_fleet(self, day: Draft) -> None:
+        """Record the count of a whole day's draft, whose bells are not yet settled."""
+        for period in self.problems:
+            self._note(period, len(day.buses))
+
+    def move_bells(self, schools: Array, drafts: dict[Period, Draft]) -> None:
+        """Take on these schools' shifts, and the drafts that were made for them."""
+        steps = dict(schools[["place", "shift"]].tolist())
+        self._bell_shifts = {
+            s.id: SHIFT_MINUTES * steps.get(place, 0)
+            for place, s in enumerate(self.district.schools)
+        }
+        self.district, self.best = self.district.with_bells_moved(self._bell_shifts), drafts
+        for period, problem in self.problems.items():
+            self.problems[period] = with_shifts(
+                problem, np.array([steps[p] for p in problem.schools["place"].tolist()])
+            )
+
+    def _note(self, period: Period, buses: int) -> None:
+        with self._lock:
+            if all(buses < own.buses for own in self._milestones if own.period == period):
+                self._milestones += (Milestone(time.perf_counter() - self.began, period, buses),)
 
     def improve(self, period: Period, draft: Draft) -> None:
         """Offer a draft in mid-stage, and let the monitor have the plan if it wants it."""
@@ -142,7 +188,7 @@ class Journal:
 
     def scenario(self, *unfinished: Stage) -> Scenario:
         stages = (*self._stages, *unfinished)
-        warnings = plan_warnings(self.district, self.rules, stages[-1].plan)
+        warnings = scenario_warnings(self.district, self.rules, self.travel, stages[-1].plan)
         return Scenario(
             self.district,
             self.rules,
@@ -150,19 +196,22 @@ class Journal:
             stages,
             self._milestones,
             self.travel.source,
-            (*self.district.warnings, *self.travel.warnings, *warnings),
+            warnings,
+            self._bell_shifts,
         )
 
     def _checked_stage(self) -> Stage:
         drafts = {period: self.best[period] for period in self.problems}
-        plan = Timetable(self.district, self.rules, self.travel).plan(self.problems, drafts)
+        plan = Timetable(self.district, self.rules, self.travel).plan(
+            untimed_plan(self.district, self.problems, drafts, self.locked)
+        )
         if faults := find_faults(self.district, self.rules, self.travel, plan):
             raise InvalidPlanError(f"The {self._stage} stage broke a rule: {faults[0]}")
         return Stage(self._stage, plan, time.perf_counter() - self._stage_began)
 
     def _report(self, fraction: float) -> None:
         with self._lock:
-            whole = len(self.best) == len(self.problems)
-            buses = max(len(draft.buses) for draft in self.best.values()) if whole else None
+            counts = {milestone.period: milestone.buses for milestone in self._milestones}
+            buses = max(counts.values()) if len(counts) == len(self.problems) else None
             seconds = time.perf_counter() - self.began
             self.monitor.progress(Progress(self._stage, fraction, buses, self._milestones, seconds))

@@ -12,6 +12,7 @@ ACTIVITIES = {
     "downloading": "Getting the streets",
     "cutting": "Cutting the streets to the district",
     "routing": "Working out street times, which is needed once",
+    "sweeping": "Sweeping",
     **STAGE_LABELS,
 }
 

@@ -5,18 +5,23 @@ from functools import partial
 from numpy.random import Generator
 
 from solver.annealing import anneal
-from solver.fleet import Budget, search_fleet
+from solver.fleet import Budget, search_bells, search_fleet
 from solver.journal import Journal
 from solver.matching import match_stops
 from solver.model.district import District, Period
+from solver.model.plan import Plan
 from solver.model.rules import Rules
 from solver.model.scenario import Scenario
 from solver.model.search import Search
 from solver.monitor import Monitor, Progress, Pulse
 from solver.outbound.draft import Draft
+from solver.outbound.joining import join, split
 from solver.scheduling import schedule
 from solver.travel import Travel, travel_for
 from solver.warming import warm_kernels
+
+FIXED_BELLS_SHARE, CHOOSING_BELLS_SHARE, NEW_BELLS_SHARE = 0.15, 0.75, 0.1
+"""How the fleet search's budget divides when bells may move."""
 
 
 def solve(
@@ -26,40 +31,50 @@ def solve(
     *,
     monitor: Monitor | None = None,
     travel: Travel | None = None,
+    start: Plan | None = None,
 ) -> Scenario:
     """Plan a district: the fewest buses, then the least driving.
 
-    Every plan in the result has passed the check. `monitor` and `travel` are internal.
+    Every plan in the result has passed the check. The keyword arguments are internal; `start` is a
+    plan whose locked trips are kept, and which the fleet search begins from if that is better.
     """
-    journal = _begin(district, rules or Rules(), search or Search(), monitor or Monitor(), travel)
+    journal = begin(
+        district, rules or Rules(), search or Search(), monitor or Monitor(), travel, start
+    )
     _match_and_anneal(journal)
     if journal.wants("fleet"):
-        _search_fleet(journal)
+        with journal.stage("fleet") as pulse:
+            if start:
+                journal.offer_mended(start)
+            _search_fleet(journal, FIXED_BELLS_SHARE if journal.wants("bells") else 1, pulse)
+    if journal.wants("bells"):
+        with journal.stage("bells") as pulse:
+            _search_bells(journal, pulse.part(0, 0.9))
+            _search_fleet(journal, NEW_BELLS_SHARE, pulse.part(0.9, 1), shrink=False)
     return journal.scenario()
 
 
 def keep_improving(scenario: Scenario, search: Search, monitor: Monitor) -> Scenario:
-    """Go on with the fleet search from a finished plan."""
-    journal = _begin(
-        scenario.district, scenario.rules, search.replace(until="fleet"), monitor, None
-    )
-    journal.resume(scenario)
-    _search_fleet(journal)
+    """Go on with the fleet search from a finished plan, under its bells."""
+    journal = begin(scenario.district, scenario.rules, search, monitor, start=scenario.plan)
+    with journal.stage(journal.resume(scenario)) as pulse:
+        journal.offer_mended(scenario.plan)
+        _search_fleet(journal, 1, pulse)
     return journal.scenario()
 
 
-def _begin(
-    district: District, rules: Rules, search: Search, monitor: Monitor, travel: Travel | None
+def begin(
+    district: District,
+    rules: Rules,
+    search: Search,
+    monitor: Monitor,
+    travel: Travel | None = None,
+    start: Plan | None = None,
 ) -> Journal:
     rules.periods(district)  # refuses before any waiting
     warm_kernels(lambda: monitor.progress(Progress("compiling", 0, None)))
-    return Journal(
-        district,
-        rules,
-        search,
-        travel or travel_for(district, rules, monitor.pulse("routing")),
-        monitor,
-    )
+    travel = travel or travel_for(district, rules, monitor.pulse("routing"))
+    return Journal(district, rules, search, travel, monitor, (start or Plan(())).locked())
 
 
 def _match_and_anneal(journal: Journal) -> None:
@@ -82,19 +97,37 @@ def _match_and_anneal(journal: Journal) -> None:
             journal.repeat(annealing, pulse)
 
 
-def _search_fleet(journal: Journal) -> None:
+def _search_fleet(journal: Journal, share: float, pulse: Pulse, *, shrink: bool = True) -> None:
     """The busier period goes first. The other gains nothing from using fewer buses than that."""
     periods = sorted(journal.problems, key=lambda period: -len(journal.best[period].buses))
-    with journal.stage("fleet") as pulse:
-        for turn, period in enumerate(periods):
-            problem, search = journal.problems[period], journal.search
-            search_fleet(
-                problem,
-                journal.best[period],
-                Budget.of(search, len(problem.stops)),
-                search.thread_count,
-                journal.rng(period, 0),
-                pulse.part(turn / len(periods), (turn + 1) / len(periods)),
-                partial(journal.improve, period),
-                partial(journal.enough_buses, periods[:turn]),
-            )
+    for turn, period in enumerate(periods):
+        problem, search = journal.problems[period], journal.search
+        search_fleet(
+            problem,
+            journal.best[period],
+            Budget.of(search, len(problem.stops)).times(share),
+            search.thread_count,
+            journal.rng(period, 0),
+            pulse.part(turn / len(periods), (turn + 1) / len(periods)),
+            partial(journal.improve, period),
+            partial(journal.enough_buses, periods[:turn] if shrink else periods),
+        )
+
+
+def _search_bells(journal: Journal, pulse: Pulse) -> None:
+    search, (problem, start) = journal.search, join(journal.problems, journal.best)
+    budget = Budget.of(search, len(journal.district.stops)).times(
+        CHOOSING_BELLS_SHARE * len(journal.problems)
+    )
+    most_moved = len(problem.schools) if search.most_moved is None else search.most_moved
+    problem, draft = search_bells(
+        problem,
+        start,
+        budget,
+        search.thread_count,
+        journal.rng("am", 1),
+        pulse,
+        journal.note_fleet,
+        most_moved,
+    )
+    journal.move_bells(problem.schools, split(journal.problems, draft))

@@ -9,7 +9,11 @@ import numpy as np
 from filelock import FileLock
 
 from solver.annealing import anneal
-from solver.fleet import Budget, search_fleet
+from solver.fleet import Budget, mend, search_fleet
+from solver.fleet.layout import layout_of
+from solver.fleet.shifting import put_bells_back
+from solver.fleet.state import new_state
+from solver.fleet.tuning import SHIFTING
 from solver.kernel import cache_folder
 from solver.matching import match_stops
 from solver.model.district import District, School, Stop
@@ -45,6 +49,9 @@ def _run_every_kernel() -> None:
     trips = anneal(problem, match_stops(problem, search, rng, pulse), search, rng, pulse)
     draft = schedule(problem, trips, 1, rng, pulse)
     search_fleet(problem, draft, Budget(np.inf, 10, 10), 1, rng, pulse, lambda _: None, lambda: 1)
+    mend(problem, draft.buses, rng)
+    state = new_state(problem, layout_of(problem), 1, rng)
+    put_bells_back(problem._replace(schools=state.schools), state, SHIFTING, 0)
 
 
 if __name__ == "__main__":

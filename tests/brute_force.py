@@ -28,7 +28,10 @@ def fewest_buses(place, rules, travel, period):
         for members, first, last, (opens, closes), before, after in trips:
             for parked, time in ends.items() if not served & members else ():
                 at_school = max(
-                    opens, time + (0 if parked is None else drive[parked][first]) + before
+                    opens,
+                    time
+                    + (0 if parked is None else drive[parked][first] + 60 * rules.spare_minutes)
+                    + before,
                 )
                 if at_school <= closes + 1e-4:
                     known = free[served | members]

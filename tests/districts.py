@@ -110,6 +110,7 @@ def random_case(seed, most_schools=5, most_stops=30, *, shared=True, **changes):
         max_ride_minutes=pick(10, 25, 60),
         distance=pick("manhattan", "euclidean"),
         afternoon_wait_minutes=pick(0, 10),
+        spare_minutes=pick(0, 0, 4),
         fixed_arrival=pick(False, True),
         ride_includes_boarding=pick(False, True),
         **pick({}, {}, {}, instant),

@@ -3,6 +3,7 @@
 from itertools import groupby
 from typing import Any
 
+from dashboard.figures.edit_controls import stop_controls, trip_controls
 from dashboard.figures.palette import school_colours
 from dashboard.figures.showing import Selection, Showing, selected_trip
 from dashboard.preferences import Preferences
@@ -13,6 +14,7 @@ from solver.model.plan import Trip
 from solver.model.wording import counted
 
 Line = dict[str, Any]
+MOST_FAULTS = 2
 
 
 def detail_lines(
@@ -25,6 +27,22 @@ def detail_lines(
     if here:
         return [_line("title", "Stop", close=True), *here]
     return _schools(district, preferences, planned=shown is not None)
+
+
+def plan_state_lines(shown: Showing, undos: int) -> list[Line]:
+    """The rules that the plan breaks, and the way back."""
+    faults = shown.scenario.faults
+    lines = [_line("fault", fault) for fault in faults[:MOST_FAULTS]]
+    if len(faults) > MOST_FAULTS:
+        lines.append(
+            _line("fault", f"… and {len(faults) - MOST_FAULTS:,} more, in the Data panel.")
+        )
+    if undos:
+        verdict = [] if faults else ["No rule is broken."]
+        lines.append(
+            _line("controls", *verdict, controls=[{"label": "Undo", "edit": {"do": "undo"}}])
+        )
+    return [_line("state", group=lines)] if lines else []
 
 
 def _line(kind: str, *cells: str, **properties: Any) -> Line:
@@ -40,11 +58,8 @@ def _schools(district: District, preferences: Preferences, *, planned: bool) -> 
     )
     lines = [_line("title", "Schools"), _line("note", hint)]
     for school in district.schools:
-        windows = [window[1] for window in (school.am_window, school.pm_window) if window]
-        bells = [
-            bell for bell in (school.start_time, school.end_time) if bell is not None
-        ] or windows
-        times = preferences.time(bells[0]) if bells else ""
+        bell = school.shown_bell("am") or school.shown_bell("pm")
+        times = preferences.time(bell) if bell else ""
         lines.append(_line("school", school.name, times, colour=colours[school.id]))
     return lines
 
@@ -115,6 +130,9 @@ def _trip(
             zip(trip.visits, shown.stop_places(trip), strict=True), start=first_number
         )
     ]
+    if current and clicked in shown.stop_places(trip):
+        position = shown.stop_places(trip).index(clicked)
+        stops.insert(position + 1, _line("controls", controls=stop_controls(shown, trip, position)))
     morning = shown.period == "am"
     at_school = _line(
         "visit",
@@ -127,12 +145,13 @@ def _trip(
         _line(
             "trip",
             school.name,
-            f"Trip {trip.id}",
+            f"Trip {trip.id}" + ", locked" * trip.locked,
             colour=shown.colours[trip.school],
             select={"trip": trip.id},
             current=current,
         ),
         _line("note", f"{trip.students} of {seats} seats, longest ride {ride:.0f} min"),
+        *([_line("controls", controls=trip_controls(shown, trip))] if current else []),
         *([*stops, at_school] if morning else [at_school, *stops]),
         *(_directions(shown, trip) if current else []),
     ]

@@ -7,7 +7,6 @@ from typing import TypedDict
 from dashboard.figures.palette import school_colours
 from dashboard.preferences import Preferences
 from solver.analysis.compatibility import Compatibility
-from solver.files.directions import trip_places
 from solver.model.district import District, Period, School
 from solver.model.plan import Bus, Plan, Trip
 from solver.model.scenario import Scenario
@@ -50,13 +49,10 @@ class Showing:
         return [self.district.stop_places[trip.school, visit.stop] for visit in trip.visits]
 
     def places(self, trip: Trip) -> list[int]:
-        return trip_places(self.district, *self.trips[trip.id])
+        return trip.places(self.district, self.period)
 
     def bell(self, school: School) -> float:
-        """The school's bell, or the end of its window where the file gives only that."""
-        bell = school.bell(self.period)
-        window = self.scenario.rules.window(school, self.period)
-        return window[self.period == "am"] if bell is None else bell
+        return school.shown_bell(self.period) or 0
 
     def hours(self, trip: Trip) -> str:
         return f"{self.preferences.time(trip.start)} – {self.preferences.time(trip.end)}"

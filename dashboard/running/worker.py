@@ -8,15 +8,19 @@ from collections.abc import Callable
 from dataclasses import asdict
 from pathlib import Path
 from threading import Event, Thread
+from typing import Any
 
 from dashboard.running.manager import WORKSPACE_VARIABLE
 from dashboard.running.streets import with_streets
+from dashboard.running.sweeping import cells_of
 from dashboard.workspace import Workspace
 from dashboard.workspace.runs import Run
 from solver import InputError, Rules, Search, solve
 from solver.model.scenario import Scenario
 from solver.monitor import Monitor, Progress, StoppedError
 from solver.solve import keep_improving
+from solver.whatif.sweep import sweep
+from solver.whatif.updating import update_plan
 
 REPORT_SECONDS = 0.25
 SAVE_SECONDS = 2.5
@@ -25,8 +29,9 @@ SAVE_SECONDS = 2.5
 class RunMonitor(Monitor):
     """Passes progress to the workspace and Stop back, on a thread of its own."""
 
-    def __init__(self, workspace: Workspace, run: int) -> None:
-        self._workspace, self._run = workspace, run
+    def __init__(self, workspace: Workspace, run: int, name: str) -> None:
+        self._workspace, self._run, self._name = workspace, run, name
+        self.results: list[dict[str, Any]] = []
         self._progress = Progress("starting", 0, None)
         self._next_save = 0.0
         self._stop, self._ended = Event(), Event()
@@ -39,6 +44,7 @@ class RunMonitor(Monitor):
     def __exit__(self, *_: object) -> None:
         self._ended.set()
         self._thread.join()
+        self._send()
 
     def progress(self, progress: Progress) -> None:
         self._progress = progress
@@ -51,14 +57,19 @@ class RunMonitor(Monitor):
             self._next_save = began + max(SAVE_SECONDS, 30 * (time.monotonic() - began))
 
     def save(self, scenario: Scenario) -> None:
-        self._workspace.scenarios.save_for_run(self._run, scenario)
+        self._workspace.scenarios.save_for_run(self._run, scenario, self._name)
 
     def should_stop(self) -> bool:
         return self._stop.is_set()
 
+    def _send(self) -> bool:
+        return self._workspace.runs.report(
+            self._run, {**asdict(self._progress), "results": list(self.results)}
+        )
+
     def _report(self) -> None:
         while not self._ended.is_set():
-            if not self._workspace.runs.report(self._run, asdict(self._progress)):
+            if not self._send():
                 self._stop.set()
             self._ended.wait(REPORT_SECONDS)
 
@@ -72,12 +83,24 @@ def work(workspace: Workspace, run_id: int) -> None:
     """Do a run, and record how it ended, whatever happens."""
     try:
         run = workspace.runs.get(run_id)
-        with RunMonitor(workspace, run.id) as monitor:
+        with RunMonitor(workspace, run.id, run.request.get("name", "")) as monitor:
             if "streets" in run.request:
                 district = with_streets(
                     workspace.districts.load(run.district), run.request["streets"], monitor
                 )
                 workspace.districts.update(run.district, district)
+            elif "sweep" in run.request:
+                district, threads = (
+                    workspace.districts.load(run.district),
+                    Search(**run.request["search"]).thread_count,
+                )
+                sweep(
+                    district,
+                    cells_of(district, run.request),
+                    threads,
+                    monitor,
+                    monitor.results.append,
+                )
             else:
                 monitor.save(_solve(workspace, run, monitor))
         workspace.runs.finish(run.id, "stopped" if monitor.should_stop() else "done")
@@ -92,6 +115,10 @@ def work(workspace: Workspace, run_id: int) -> None:
 
 def _solve(workspace: Workspace, run: Run, monitor: Monitor) -> Scenario:
     rules, search = Rules(**run.request["rules"]), Search(**run.request["search"])
-    if "improve" in run.request:
-        return keep_improving(workspace.scenarios.load(run.request["improve"]), search, monitor)
-    return solve(workspace.districts.load(run.district), rules, search, monitor=monitor)
+    district, start = workspace.districts.load(run.district), run.request.get("start")
+    old = workspace.scenarios.load(start) if start else None
+    if old and run.request.get("do") == "improve":
+        return keep_improving(old, search, monitor)
+    if old and run.request.get("do") == "update":
+        return update_plan(old, district, rules, monitor)
+    return solve(district, rules, search, monitor=monitor, start=old.plan if old else None)

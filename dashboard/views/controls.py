@@ -30,7 +30,7 @@ def graph(figure: go.Figure | None, identity: str, **properties: Any) -> dcc.Gra
     return dcc.Graph(id=identity, figure=figure, config=config, responsive=True, **properties)
 
 
-def field(group: str, about: Setting, value: Any) -> Any:
+def field(group: str, about: Setting, value: Any, **more: Any) -> Any:
     """Its id is the group, the setting's name and the property that holds its value."""
     holds = "checked" if about.kind is bool else "value"
     shared = {
@@ -39,6 +39,7 @@ def field(group: str, about: Setting, value: Any) -> Any:
         "description": about.help,
         "size": "xs",
         holds: field_value(about, value),
+        **more,
     }
     if about.kind is bool:
         return dmc.Switch(**shared)

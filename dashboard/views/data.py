@@ -75,10 +75,22 @@ def describe(opened: Opened) -> tuple[str, Any, Any]:
         (len(district.stops), "stop"),
         (district.students, "student"),
     )
-    warnings = scenario.warnings if scenario else district.warnings
-    listing = (
+    warnings = list(dict.fromkeys([*district.warnings, *(scenario.warnings if scenario else ())]))
+    listing: Any = (
         sentence_list(counted(len(warnings), "warning"), warnings, "yellow") if warnings else None
     )
+    if scenario and scenario.faults:
+        listing = html.Div(
+            [
+                sentence_list(
+                    f"This plan breaks {counted(len(scenario.faults), 'rule')}",
+                    scenario.faults,
+                    "red",
+                    mb=6,
+                ),
+                listing,
+            ]
+        )
     counts: list[Any] = [" · ".join(counted(*size) for size in sizes)]
     if district.skipped_rows:
         counts.append(

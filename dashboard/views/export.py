@@ -8,9 +8,10 @@ from base64 import b64encode
 import dash_mantine_components as dmc
 from dash import Input, Output, State, callback, set_props
 
-from dashboard.session import Opened, View, showing
+from dashboard.session import Opened, View, scenario_of, showing
 from dashboard.views.controls import icon
 from solver.files.district_tables import district_files
+from solver.files.documents import to_document
 from solver.files.plan_folder import plan_files
 
 
@@ -18,7 +19,10 @@ def export_menu() -> dmc.Menu:
     button = dmc.Button(
         "Export", id="export", size="xs", variant="default", leftSection=icon("download")
     )
-    items = [dmc.MenuItem("The plan, with its district (.zip)", id="export-plan")]
+    items = [
+        dmc.MenuItem("The plan, with its district (.zip)", id="export-plan"),
+        dmc.MenuItem("The scenario, for another Bellroute (.json)", id="export-scenario"),
+    ]
     return dmc.Menu([dmc.MenuTarget(button), dmc.MenuDropdown(items)], position="bottom-end")
 
 
@@ -47,3 +51,9 @@ def export_plan(_clicks: int, view: View) -> None:
     if shown := showing(view):
         files = plan_files(shown.scenario) | district_files(shown.district)
         download(zipped(files), f"{shown.district.name} plan", "zip")
+
+
+@callback(Input("export-scenario", "n_clicks"), State("opened", "data"), prevent_initial_call=True)
+def export_scenario(_clicks: int, opened: Opened) -> None:
+    if scenario := scenario_of(opened):
+        download(to_document(scenario), f"{scenario.district.name} {scenario.name}", "json")

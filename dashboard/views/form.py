@@ -8,6 +8,7 @@ from dash import ALL, ClientsideFunction, Input, State, clientside_callback, htm
 from dashboard.views.controls import field, field_value, fill_fields, group_values
 from dashboard.views.weights import WEIGHTS, weight_sliders, weight_values
 from solver import Rules, Search
+from solver.model.search import BELL_SETTINGS
 from solver.model.settings import Settings
 
 
@@ -58,7 +59,7 @@ def _fields(group: str, settings: Settings, *, advanced: bool) -> list[Any]:
     return [
         field(group, about, getattr(settings, name))
         for name, about in settings.describe().items()
-        if about.advanced == advanced and name not in WEIGHTS
+        if about.advanced == advanced and name not in (*WEIGHTS, *BELL_SETTINGS, "effort")
     ]
 
 

@@ -14,12 +14,13 @@ from dashboard.views.preferences import preferences_button
 from solver.model.wording import counted
 
 
-def header(preferences: Preferences) -> html.Header:
+def header(preferences: Preferences, links: dmc.Tabs) -> html.Header:
     select = {"size": "xs", "allowDeselect": False}
     return html.Header(
         [
             html.Img(src="/assets/icons/logo.svg", alt="", width=26, height=26),
             html.H1("Bellroute"),
+            links,
             html.Div(className="spacer"),
             dmc.Select(id="district", w=210, **select, **labelled("District")),
             dmc.Select(
@@ -59,7 +60,10 @@ def list_choices(opened: Opened) -> tuple[Any, ...]:
     store = workspace()
     districts = [{"value": str(d.id), "label": d.name} for d in store.districts.entries().values()]
     scenarios = [
-        {"value": str(s.id), "label": f"{s.name} · {counted(s.buses, 'bus', 'buses')}"}
+        {
+            "value": str(s.id),
+            "label": f"{'★ ' * s.is_baseline}{s.name} · {counted(s.buses, 'bus', 'buses')}",
+        }
         for s in store.scenarios.entries(opened["district"]).values()
     ]
     scenario = str(opened["scenario"]) if opened["scenario"] else None

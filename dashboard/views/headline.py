@@ -1,5 +1,6 @@
 """The plan's figures, and which stage and period of it are shown."""
 
+from dataclasses import replace
 from typing import Any
 
 import dash_mantine_components as dmc
@@ -11,8 +12,9 @@ from dashboard.views.controls import labelled
 from dashboard.views.form import fill_form, form_fields, read_form
 from solver import InputError
 from solver.analysis.measures import measure
-from solver.model.district import PERIOD_NAMES, Period
-from solver.model.search import LIMITS, STAGE_LABELS
+from solver.model.district import PERIOD_NAMES, District, Period
+from solver.model.scenario import Scenario
+from solver.model.search import BELL_SETTINGS, LIMITS, STAGE_LABELS
 from solver.travel import SOURCE_NOTES
 from solver.travel.interface import METRES
 
@@ -33,8 +35,15 @@ def headline() -> html.Div:
 
 def stale_banner() -> html.Div:
     restore = html.Button("Restore its settings", id="restore-settings", className="link")
-    text = "This plan is out of date: the settings or streets have changed. "
-    return html.Div([text, restore], id="stale", className="stale", hidden=True, role="status")
+    update = html.Button("Update it, moving few stops", id="update-plan", className="link")
+    text = "This plan is out of date: the settings or the data have changed. "
+    return html.Div(
+        [text, html.Br(), restore, " · ", update],
+        id="stale",
+        className="stale",
+        hidden=True,
+        role="status",
+    )
 
 
 @callback(
@@ -60,9 +69,13 @@ def choose_view(
         stage = stages[-1] if stages else None
     if period not in periods:
         period = periods[0] if periods else None
+    changed = list(ctx.triggered_prop_ids)
+    keeps_trips = changed == ["preferences.data"] or (
+        changed == ["opened.data"] and opened.get("by_edit")
+    )
     return (
         View(**opened, stage=stage, period=period, preferences=preferences),
-        no_update if list(ctx.triggered_prop_ids) == ["preferences.data"] else {},
+        no_update if keeps_trips else {},
         [{"value": name, "label": STAGE_LABELS[name]} for name in stages],
         stage,
         [{"value": name, "label": PERIOD_NAMES[name].capitalize()} for name in periods],
@@ -91,7 +104,7 @@ def show_figures(view: View) -> Any:
 def _figures(shown: Showing) -> list[tuple[str, str, str, str]]:
     scenario, chosen = shown.scenario, shown.preferences
     measures = measure(scenario.rules, scenario.plan)
-    cost = measures.buses * chosen.cost_per_bus
+    cost = chosen.yearly(measures)
     source = SOURCE_NOTES[scenario.travel_source]
     estimated = {"estimate": ", estimated", "streets": " on streets"}.get(
         scenario.travel_source, ""
@@ -110,7 +123,7 @@ def _figures(shown: Showing) -> list[tuple[str, str, str, str]]:
             "cost",
             f"${cost / 1e6:,.2f}M" if cost >= 1e6 else f"${cost:,.0f}",
             "A year",
-            f"Assuming ${chosen.cost_per_bus:,.0f} a bus",
+            chosen.assumptions(),
         ),
     ]
 
@@ -122,14 +135,28 @@ def mark_stale(opened: Opened, *_form: Any) -> bool:
         rules, search = read_form(ctx.inputs_list)
         if scenario is None:
             return True
-        limits = {name: getattr(scenario.search, name) for name in LIMITS}
-        same_streets = district_of(opened).streets == scenario.district.streets
-        return same_streets and (rules, search.replace(**limits)) == (
+        limits = {
+            name: getattr(scenario.search, name)
+            for name in (*LIMITS, *BELL_SETTINGS, "threads", "until")
+        }
+        return _is_for(scenario, district_of(opened)) and (rules, search.replace(**limits)) == (
             scenario.rules,
             scenario.search,
         )
     except InputError:
         return scenario is None
+
+
+def _is_for(scenario: Scenario, district: District) -> bool:
+    """Whether it was made for this data. How far bells may move does not change a plan."""
+
+    def data(own: District) -> tuple[Any, ...]:
+        schools = [
+            replace(school, earlier_minutes=None, later_minutes=None) for school in own.schools
+        ]
+        return schools, own.stops, own.yard, own.streets
+
+    return data(district) in (data(scenario.district), data(scenario.district_as_given))
 
 
 @callback(Input("restore-settings", "n_clicks"), State("opened", "data"), prevent_initial_call=True)

@@ -12,6 +12,7 @@ from dashboard.views.form import rules_panel, weights_panel
 from dashboard.views.header import header
 from dashboard.views.headline import headline
 from dashboard.views.map import map_panel
+from dashboard.views.pages import page_links
 from dashboard.views.selection import details_panel
 from dashboard.views.solving import solve_panel
 from dashboard.views.tabs import tabs_panel
@@ -54,7 +55,15 @@ def shell() -> dmc.MantineProvider:
     page = html.Main([headline(), stage, tabs_panel()], className="page")
     return dmc.MantineProvider(
         [
-            html.Div([header(chosen), sidebar, page], className="shell"),
+            html.Div(
+                [
+                    header(chosen, page_links()),
+                    sidebar,
+                    page,
+                    html.Main(id="other-page", hidden=True),
+                ],
+                className="shell",
+            ),
             dmc.NotificationContainer(id="notices", position="top-center"),
             dcc.Store(id="opened", data=dict(opened)),
             dcc.Store(id="preferences", data=chosen.model_dump()),

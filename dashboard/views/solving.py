@@ -10,10 +10,11 @@ from dashboard.session import Opened, district_of, open_in_workspace, scenario_o
 from dashboard.views.controls import labelled
 from dashboard.views.form import form_fields, read_form
 from dashboard.workspace.runs import Run
-from solver import Search
+from solver import Rules, Search
 from solver.model.search import LIMITS
 from solver.model.wording import counted
-from solver.monitor import ACTIVITIES
+from solver.monitor import ACTIVITIES, Monitor
+from solver.whatif.updating import update_plan
 
 BUSY_POLL_MS, IDLE_POLL_MS = 500, 1500
 
@@ -24,7 +25,7 @@ class Watched(TypedDict):
     run: int
     state: str
     text: str
-    percent: int
+    percent: float
     revision: int
 
 
@@ -75,9 +76,39 @@ def launch(district: int, request: dict[str, Any]) -> None:
     prevent_initial_call=True,
 )
 def solve(_clicks: int, opened: Opened, *_form: Any) -> None:
-    rules, search = read_form(ctx.states_list)
+    launch_solve(opened, *read_form(ctx.states_list))
+
+
+def launch_solve(opened: Opened, rules: Rules, search: Search, **more: str) -> None:
+    """From the open plan, whose locked trips it keeps."""
     rules.periods(district_of(opened))
-    launch(opened["district"], {"rules": rules.model_dump(), "search": search.model_dump()})
+    settings = {"rules": rules.model_dump(), "search": search.model_dump()}
+    launch(opened["district"], {**settings, "start": opened["scenario"], **more})
+
+
+@callback(
+    Input("update-plan", "n_clicks"),
+    State("opened", "data"),
+    *form_fields(State),
+    prevent_initial_call=True,
+)
+def update(_clicks: int, opened: Opened, *_form: Any) -> None:
+    """It is quicker than starting a worker, unless street times may have to be worked out."""
+    (rules, search), district, old = (
+        read_form(ctx.states_list),
+        district_of(opened),
+        scenario_of(opened),
+    )
+    if old is None:
+        return
+    name = f"{old.name}, updated"
+    if district.streets:
+        launch_solve(opened, rules, search, do="update", name=name)
+    else:
+        added = workspace().scenarios.add(
+            opened["district"], update_plan(old, district, rules, Monitor()), name
+        )
+        set_props("opened", {"data": open_in_workspace(opened["district"], added)})
 
 
 @callback(
@@ -91,8 +122,7 @@ def improve(_clicks: int, opened: Opened, *_form: Any) -> None:
     _, wanted = read_form(ctx.states_list)
     if scenario := scenario_of(opened):
         search = scenario.search.replace(**{name: getattr(wanted, name) for name in LIMITS})
-        settings = {"rules": scenario.rules.model_dump(), "search": search.model_dump()}
-        launch(opened["district"], {**settings, "improve": opened["scenario"]})
+        launch_solve(opened, scenario.rules, search, do="improve")
 
 
 @callback(Output("improve", "disabled"), Input("solve", "disabled"), Input("opened", "data"))
@@ -163,22 +193,23 @@ def _watched(run: Run) -> Watched:
     buses = run.progress.get("buses") if run.state == "running" else saved and saved.buses
     fleet = counted(buses, "bus", "buses") if buses else ""
     stage = "Stopping" if run.stop else ACTIVITIES[run.progress.get("stage", "starting")]
+    ready = (
+        "The sweep is finished."
+        if "sweep" in run.request
+        else "The streets are ready. Press Solve."
+    )
     text = {
         "running": f"{stage}… {fleet and f'{fleet} so far'}",
-        "done": f"Finished with {fleet}."
-        if fleet
-        else "The streets are ready. Press Solve to plan on them.",
-        "stopped": f"Stopped. The best plan so far is kept: {fleet}."
-        if fleet
-        else "Stopped, with nothing changed.",
+        "done": f"Finished with {fleet}." if fleet else ready,
+        "stopped": f"Stopped. The best plan so far is kept: {fleet}." if fleet else "Stopped.",
         "failed": run.error
-        if "streets" in run.request
+        if {"streets", "sweep"} & set(run.request)
         else f"{run.error} {fleet and 'Its best plan is kept. '}Press Solve to try again.",
     }[run.state]
     return Watched(
         run=run.id,
         state=run.state,
         text=text,
-        percent=round(100 * run.progress.get("fraction", 0)),
+        percent=round(100 * run.progress.get("fraction", 0), 1),
         revision=saved.revision if saved else 0,
     )

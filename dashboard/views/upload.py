@@ -1,13 +1,14 @@
 """Dropping files, and putting right those that are refused."""
 
 import base64
+from dataclasses import replace
 from pathlib import PurePath
 from typing import Any
 
 import dash_mantine_components as dmc
 from dash import ALL, Input, Output, State, callback, ctx, dcc, html, set_props
 
-from dashboard.session import workspace
+from dashboard.session import Opened, district_of, open_in_workspace, workspace
 from dashboard.uploads import Upload, uploads
 from dashboard.views.chooser import chooser, read_chooser
 from dashboard.views.header import switch_to
@@ -45,6 +46,7 @@ def upload_box() -> html.Div:
         [
             dcc.Upload(prompt, id="upload", multiple=True),
             html.Div("Reading…", id="upload-busy", className="help", hidden=True, role="status"),
+            dmc.Checkbox(id="upload-replaces", label="They update this district", size="xs", mt=6),
             html.Div(id="upload-result"),
             dcc.Store(id="upload-token"),
             dialog,
@@ -58,12 +60,17 @@ def upload_box() -> html.Div:
     Input("upload", "contents"),
     State("upload", "filename"),
     State("upload-token", "data"),
+    State("upload-replaces", "checked"),
+    State("opened", "data"),
     running=[(Output("upload-busy", "hidden"), False, True)],
     prevent_initial_call=True,
 )
-def receive(contents: list[str], names: list[str], token: str | None) -> None:
+def receive(
+    contents: list[str], names: list[str], token: str | None, replaces: bool, opened: Opened
+) -> None:
     """Files add to those that were waiting for them, and replace any of the same name."""
     upload = uploads.take(token) or Upload()
+    upload.replaces = opened if replaces else None
     try:
         for name, content in zip(names, contents, strict=True):
             source = Source(name, base64.b64decode(content.partition(",")[2]))
@@ -134,6 +141,16 @@ def _read(upload: Upload, choices: Choices) -> None:
     else:
         set_props("upload-dialog", {"opened": False})
         set_props("chooser", {"children": None})
-        switch_to(workspace().districts.add(district))
+        if own := upload.replaces:
+            workspace().districts.update(
+                own["district"],
+                replace(
+                    district, streets=district_of(own).streets if district.geographic else None
+                ),
+            )
+            set_props("opened", {"data": open_in_workspace(own["district"], own["scenario"])})
+            set_props("upload-replaces", {"checked": False})
+        else:
+            switch_to(workspace().districts.add(district))
         notify(f"Loaded {counted(district.students, 'student')}.", "blue")
     set_props("upload-result", {"children": result})

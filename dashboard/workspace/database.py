@@ -26,6 +26,9 @@ MIGRATIONS: tuple[tuple[str, ...], ...] = (
             name TEXT NOT NULL,
             buses INTEGER NOT NULL,
             revision INTEGER NOT NULL DEFAULT 1,
+            is_baseline INTEGER NOT NULL DEFAULT 0,
+            is_edited INTEGER NOT NULL DEFAULT 0,
+            is_deleted INTEGER NOT NULL DEFAULT 0,
             created TEXT NOT NULL DEFAULT CURRENT_TIMESTAMP,
             document BLOB NOT NULL
         )""",
@@ -42,6 +45,13 @@ MIGRATIONS: tuple[tuple[str, ...], ...] = (
             progress TEXT NOT NULL DEFAULT '{}',
             error TEXT NOT NULL DEFAULT ''
         )""",
+        """CREATE TABLE undos (
+            id INTEGER PRIMARY KEY AUTOINCREMENT,
+            scenario INTEGER NOT NULL REFERENCES scenarios ON DELETE CASCADE,
+            buses INTEGER NOT NULL,
+            document BLOB NOT NULL
+        )""",
+        "CREATE INDEX undos_by_scenario ON undos (scenario)",
         """CREATE TABLE streets (
             district INTEGER NOT NULL REFERENCES districts ON DELETE CASCADE,
             digest TEXT NOT NULL,

@@ -82,6 +82,13 @@ class Runs:
             return self.get(newest)
         return run
 
+    def latest_sweep(self, district: int) -> Run | None:
+        query = (
+            "SELECT MAX(id) FROM runs WHERE district = ? AND json_type(request, '$.sweep') NOTNULL"
+        )
+        newest = self._database.row(query, district)[0]
+        return None if newest is None else self.get(newest)
+
     def report(self, run: int, progress: dict[str, Any]) -> bool:
         """Record a worker's progress, and return whether it should go on."""
         rows = self._database.rows(

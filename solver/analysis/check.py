@@ -3,12 +3,14 @@
 import math
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from solver.model.district import PERIOD_NAMES, District, Period
+from solver.model.errors import InputError
 from solver.model.plan import Bus, Plan, Trip
 from solver.model.rules import Rules
 from solver.model.wording import counted, exact_clock
@@ -47,6 +49,25 @@ def find_faults(district: District, rules: Rules, travel: Travel, plan: Plan) ->
         if not unknown:
             faults += [f for bus in buses for f in _bus_faults(district, rules, travel, bus)]
     return faults
+
+
+def refuse_broken_locks(district: District, rules: Rules, travel: Travel, locked: Plan) -> None:
+    """A locked trip must be valid alone, and carry no more students than its stops still have."""
+    faults = list(_unknown_names(district, locked.buses))
+    carried: Counter[tuple[str, str, str]] = Counter()
+    for bus, trip in () if faults else locked.trips():
+        visits = tuple(replace(visit, arrive=math.nan, depart=math.nan) for visit in trip.visits)
+        untimed = replace(trip, arrive=math.nan, depart=math.nan, visits=visits)
+        faults += _bus_faults(district, rules, travel, replace(bus, trips=(untimed,)))
+        for visit in visits:
+            carried[bus.period, trip.school, visit.stop] += visit.students
+            if (
+                carried[bus.period, trip.school, visit.stop]
+                > district.stop(trip.school, visit.stop).students
+            ):
+                faults.append(f'{_label(bus, trip)}: stop "{visit.stop}" has fewer students now.')
+    if faults:
+        raise InputError(*(f"{fault} That trip is locked, so unlock it first." for fault in faults))
 
 
 def _label(bus: Bus, trip: Trip) -> str:
@@ -96,6 +117,7 @@ def _bus_faults(district: District, rules: Rules, travel: Travel, bus: Bus) -> I
         calls = _calls(district, rules, trip, morning)
         places = np.array([(parked or calls[0]).place, *(call.place for call in calls)])
         deadhead, *legs = travel.seconds(places[:-1], places[1:]).tolist()
+        deadhead += 60 * rules.spare_minutes
         at_school, far_end = (calls[-1], calls[0]) if morning else (calls[0], calls[-1])
         on_road = sum(legs) + sum(call.stay for call in calls) - at_school.stay
 

@@ -33,7 +33,12 @@ class Compatibility:
             first, last = (district.stop_places[trip.school, trip.visits[i].stop] for i in (0, -1))
             ends.append((first, school) if period == "am" else (school, last))
             opens, closes = rules.window(district.school(trip.school), period)
-            times.append((trip.start + closes - trip.arrive, trip.end + opens - trip.arrive))
+            times.append(
+                (
+                    trip.start + closes - trip.arrive,
+                    trip.end + opens - trip.arrive + 60 * rules.spare_minutes,
+                )
+            )
         self._first_places, self._last_places = np.array(ends).T
         self._latest_starts, self._earliest_ends = np.array(times).T
 

@@ -21,6 +21,10 @@ class Measures:
     miles: float
     longest_ride_minutes: float
     average_ride_minutes: float
+    driver_hours: float
+    """From each bus's start to its end in each period, waits included."""
+    earliest_pickup: float | None
+    """In the morning, as seconds after midnight."""
 
 
 def ride_seconds(rules: Rules, period: Period, trip: Trip, visit: Visit) -> float:
@@ -68,6 +72,18 @@ def measure(rules: Rules, plan: Plan) -> Measures:
         students=boardings // len(plan.periods),
         driving_hours=round((loaded_seconds + empty_seconds) / 3600, 3),
         deadhead_hours=round(empty_seconds / 3600, 3),
+        driver_hours=round(
+            sum(
+                bus.trips[-1].end
+                - bus.trips[0].start
+                + bus.trips[0].deadhead.seconds
+                + bus.to_yard.seconds
+                for bus in plan.buses
+            )
+            / 3600,
+            3,
+        ),
+        earliest_pickup=min((round(t.start) for _, t in plan.during("am").trips()), default=None),
         miles=round(metres / METRES["miles"], 2),
         longest_ride_minutes=round(max(seconds for seconds, _ in ridden) / 60, 2),
         average_ride_minutes=round(sum(s * students for s, students in ridden) / boardings / 60, 2),
@@ -92,4 +108,6 @@ def summarise(scenario: Scenario) -> dict[str, Any]:
             for stage in scenario.stages
         ],
         "warnings": list(scenario.warnings),
+        "faults": list(scenario.faults),
+        **({"bell_shifts": scenario.bell_shifts} if scenario.bell_shifts else {}),
     }

@@ -5,13 +5,23 @@ from solver.analysis.measures import longest_ride_seconds
 from solver.model.district import District
 from solver.model.plan import Plan
 from solver.model.rules import Rules
+from solver.travel import Travel
 
 
-def plan_warnings(district: District, rules: Rules, plan: Plan) -> list[str]:
+def scenario_warnings(
+    district: District, rules: Rules, travel: Travel, plan: Plan
+) -> tuple[str, ...]:
+    return (*district.warnings, *travel.warnings, *_plan_warnings(district, rules, plan))
+
+
+def _plan_warnings(district: District, rules: Rules, plan: Plan) -> list[str]:
     too_far: dict[tuple[str, str], float] = {}
     for bus, trip in plan.trips():
         ride = longest_ride_seconds(rules, bus.period, trip)
-        if ride > rules.ride_limit_seconds(district.school(trip.school)) + TOLERANCE:
+        if (
+            len(trip.visits) == 1
+            and ride > rules.ride_limit_seconds(district.school(trip.school)) + TOLERANCE
+        ):
             key = trip.school, trip.visits[0].stop
             too_far[key] = max(ride, too_far.get(key, 0))
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from solver import check, solve, summarise, write_plan
+from solver import check, read_plan, solve, summarise, write_plan
 from solver.cli.options import (
     PATH,
     district_from,
@@ -17,10 +17,12 @@ from solver.cli.options import (
 )
 from solver.cli.terminal import ProgressBar, Refusing, tell
 from solver.files.district_tables import district_files
+from solver.files.plan_folder import refuse_to_replace_schools
 from solver.files.writing import write_files
 from solver.generate.uniform import uniform_district
 from solver.model.wording import counted
 from solver.travel import SOURCE_NOTES, travel_for
+from solver.whatif.updating import update_plan
 
 FAULTS_FOUND = 1
 
@@ -30,20 +32,29 @@ out_option = click.option("--out", type=PATH, required=True, metavar="DIR", help
 @click.command("solve", cls=Refusing)
 @input_options
 @out_option
+@click.option(
+    "--update", type=PATH, metavar="PLAN_DIR", help="Change that plan as little as the input needs."
+)
 @rules_options
 @search_options
-def solve_command(out: Path, **options: Any) -> None:
+def solve_command(out: Path, update: Path | None, **options: Any) -> None:
     """Plan a district, and write the plan to a folder.
 
     INPUT is a schools file and a stops file in either order, one workbook or roster, or a folder
     that holds them.
     """
+    options["rules_from"] = options["rules_from"] or update
     rules, search = rules_from(options), search_from(options)
     district = district_from(options, rules)
     rules.periods(district)
+    if search.shift_bells:
+        refuse_to_replace_schools(out)
     write_files(out, {})  # a folder that cannot be made is refused before the work, not after
     with ProgressBar().showing() as monitor:
-        scenario = solve(district, rules, search, monitor=monitor)
+        if update:
+            scenario = update_plan(read_plan(update), district, rules, monitor)
+        else:
+            scenario = solve(district, rules, search, monitor=monitor)
     write_plan(scenario, out)
     summary = summarise(scenario)
     tell(scenario.warnings, "Warning: ")
@@ -55,6 +66,14 @@ def solve_command(out: Path, **options: Any) -> None:
         f"{summary['longest_ride_minutes']:,.1f} minutes. {SOURCE_NOTES[scenario.travel_source]}.",
         *([f"{counted(district.skipped_rows, 'row')} left out"] if district.skipped_rows else []),
         f"Buses after each stage: {stages}",
+        *(
+            [
+                f"{counted(sum(map(bool, scenario.bell_shifts.values())), 'school')} moved; the "
+                "new bells are in schools.csv"
+            ]
+            if scenario.bell_shifts
+            else []
+        ),
         f"The plan is in {out}",
     ]
     tell(lines, err=False)

@@ -18,20 +18,13 @@ class Step(NamedTuple):
     metres: float
 
 
-def trip_places(district: District, bus: Bus, trip: Trip) -> list[int]:
-    """A trip's stops and school, in driving order."""
-    stops = [district.stop_places[trip.school, visit.stop] for visit in trip.visits]
-    school = district.school_places[trip.school]
-    return [*stops, school] if bus.period == "am" else [school, *stops]
-
-
 def steps_of(district: District, travel: Travel, bus: Bus, trip: Trip) -> Iterator[Step]:
     """From where the bus was before this trip, and on to the yard if it is the bus's last."""
     yard = list(range(district.yard_place, len(travel.points)))
     number = bus.trips.index(trip)
-    before = trip_places(district, bus, bus.trips[number - 1])[-1:] if number else yard
+    before = bus.trips[number - 1].places(district, bus.period)[-1:] if number else yard
     after = yard if trip is bus.trips[-1] else []
-    for origin, destination in pairwise([*before, *trip_places(district, bus, trip), *after]):
+    for origin, destination in pairwise([*before, *trip.places(district, bus.period), *after]):
         for turn in travel.turns(origin, destination):
             yield Step(district.name_at(destination), *turn)
 

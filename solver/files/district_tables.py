@@ -17,7 +17,7 @@ def district_files(district: District) -> dict[str, bytes]:
     columns = [
         column
         for column in details[0]
-        if column.endswith("_time") or any(own[column] for own in details)
+        if column.endswith("_time") or any(own[column] not in ("", None) for own in details)
     ]
     schools: list[list[object]] = [["id", "name", *axes, *columns]]
     for school, own in zip(district.schools, details, strict=True):
@@ -45,4 +45,10 @@ def _details(school: School) -> dict[str, object]:
         column: "" if time is None else exact_clock(time).removesuffix(":00")
         for column, time in times.items()
     }
-    return {**written, "max_ride_minutes": school.max_ride_minutes}
+    return {
+        **written,
+        **{
+            name: getattr(school, name)
+            for name in ("max_ride_minutes", "earlier_minutes", "later_minutes")
+        },
+    }

@@ -6,29 +6,52 @@ from pathlib import Path
 
 from solver.analysis.measures import summarise
 from solver.files.directions import directions_csv
+from solver.files.district_tables import district_files
 from solver.files.documents import FORMAT_VERSION, from_document, to_document
 from solver.files.visits import visits_csv
 from solver.files.writing import write_files
 from solver.model.errors import InputError
 from solver.model.scenario import Scenario
 
+BELLS_FILE = "schools.csv"
 SCENARIO_FILE = "scenario.json"
 DIRECTIONS_FILE = "directions.csv"
 
 
 def plan_files(scenario: Scenario) -> dict[str, bytes]:
     summary = {"version": FORMAT_VERSION, **summarise(scenario)}
-    on_streets = scenario.travel_source == "streets"
-    return ({DIRECTIONS_FILE: directions_csv(scenario)} if on_streets else {}) | {
+    files = {
         "visits.csv": visits_csv(scenario),
         "summary.json": json.dumps(summary, indent=2).encode() + b"\n",
         SCENARIO_FILE: to_document(scenario),
     }
+    if scenario.travel_source == "streets":
+        files[DIRECTIONS_FILE] = directions_csv(scenario)
+    if scenario.bell_shifts:
+        files[BELLS_FILE] = district_files(scenario.district)[BELLS_FILE]
+    return files
+
+
+def refuse_to_replace_schools(folder: Path) -> None:
+    """New bells go in schools.csv, which must not be the user's own file of that name."""
+    if (folder / BELLS_FILE).exists() and not _has_new_bells(folder):
+        raise InputError(
+            f"{folder}: the new bells would replace its {BELLS_FILE}. Choose another folder."
+        )
+
+
+def _has_new_bells(folder: Path) -> bool:
+    try:
+        return "bell_shifts" in json.loads((folder / "summary.json").read_bytes())
+    except (OSError, ValueError, TypeError):
+        return False
 
 
 def write_plan(scenario: Scenario, folder: str | PathLike[str]) -> None:
     """Write the plan's files, each whole or not at all."""
     files = plan_files(scenario)
+    if BELLS_FILE in files:
+        refuse_to_replace_schools(Path(folder))
     write_files(Path(folder), files)
     if DIRECTIONS_FILE not in files:  # an earlier plan's would mislead a driver
         Path(folder, DIRECTIONS_FILE).unlink(missing_ok=True)

@@ -33,6 +33,10 @@ class Budget:
             patience,
         )
 
+    def times(self, share: float) -> "Budget":
+        steps = self.steps if math.isinf(self.steps) else math.floor(share * self.steps)
+        return Budget(share * self.seconds, steps, self.patience)
+
     def used(self, seconds: float, steps: int) -> float:
         """The share that is spent; 1 or more when nothing is left."""
         if not self.seconds or not self.steps:

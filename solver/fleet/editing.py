@@ -1,10 +1,12 @@
 """Changes to a plan, each logged so that a rejected step can be undone."""
 
+import numpy as np
+
 from solver.fleet.state import NONE, State
 from solver.fleet.timing import deadhead, link, retime
 from solver.fleet.tuning import Tuning
 from solver.kernel import kernel
-from solver.outbound.problem import Problem, leg
+from solver.outbound.problem import SHIFT_SECONDS, Problem, leg
 
 
 @kernel
@@ -12,7 +14,7 @@ def begin_step(state: State) -> None:
     tally = state.tally[0]
     tally.step += 1
     tally.pooled = tally.logged_trips = tally.logged_buses = 0
-    tally.old_cost = 0.0
+    tally.old_cost, tally.shifted = 0.0, NONE
 
 
 @kernel
@@ -112,6 +114,18 @@ def insert_stop(problem: Problem, state: State, number: int, position: int, stop
 
 
 @kernel
+def set_shift(problem: Problem, state: State, number: int, shift: int) -> None:
+    state.tally[0].moved += (shift != 0) - (problem.schools[number].shift != 0)
+    for own in np.int32(number), problem.schools[number].twin:
+        if own != NONE:
+            school = problem.schools[own]
+            moved = SHIFT_SECONDS * (shift - school.shift) * (1 - 2 * school.morning)
+            school.opens += moved
+            school.closes += moved
+            school.shift = shift
+
+
+@kernel
 def retime_logged(problem: Problem, state: State, tuning: Tuning) -> None:
     for entry in range(state.tally[0].logged_buses):
         retime(problem, state, tuning, state.logged_buses[entry])
@@ -120,6 +134,8 @@ def retime_logged(problem: Problem, state: State, tuning: Tuning) -> None:
 @kernel
 def undo_step(problem: Problem, state: State, tuning: Tuning) -> None:
     tally = state.tally[0]
+    if tally.shifted != NONE:
+        set_shift(problem, state, tally.shifted, tally.old_shift)
     for entry in range(tally.pooled):
         state.placements[state.pool[entry]].trip = NONE
     for entry in range(tally.logged_trips):

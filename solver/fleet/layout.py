@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.kernel import Array
-from solver.outbound.problem import Problem
+from solver.outbound.problem import UNREACHABLE, Problem
 
 NEAR_STOPS = 64
 NEAR_SCHOOLS = 24
@@ -86,4 +86,5 @@ def _shortcut(problem: Problem) -> float:
     onward = problem.between[stops["row"][b] + c]
     from_stop = problem.between[stops["row"][a] + c] - problem.between[stops["row"][a] + b]
     from_school = stops["from_school"][c] - stops["from_school"][b]
-    return max(0.0, float((np.maximum(from_stop, from_school) - onward).max()))
+    saved = np.maximum(from_stop, from_school) - onward
+    return float(saved[saved < UNREACHABLE / 2].max(initial=0))

@@ -49,10 +49,10 @@ def cheapest_place(
         load = trip.load + own.students
         if trip.size == 0 or load > problem.seats:
             continue
-        start = max(school.opens, trip.ready + lead(problem, load))
+        start = max(school.opens, trip.ready + lead(problem, school, load))
         if start > school.closes + TOLERANCE / 2:
             continue
-        time_left = trip.deadline - start - loading(problem, load) - trip.path - own.service
+        time_left = trip.deadline - start - loading(problem, school, load) - trip.path - own.service
         ride_left = ride_limit - trip.path - own.service
 
         room = min(time_left - trip.deadhead, ride_left + problem.stops[trip.last].off_ride)
@@ -87,8 +87,9 @@ def cheapest_gap(problem: Problem, state: State, tuning: Tuning, stop: int) -> i
     as long in a large district as in a small one.
     """
     own, tally, trips = problem.stops[stop], state.tally[0], state.trips
-    school, before_start = problem.schools[own.school], lead(problem, own.students)
-    span = loading(problem, own.students) + own.from_school + own.service
+    school = problem.schools[own.school]
+    before_start = lead(problem, school, own.students)
+    span = loading(problem, school, own.students) + own.from_school + own.service
     last_arrival = school.closes + TOLERANCE / 2 - before_start
     least, best = np.inf, NONE
     other = below(state.random, tally.buses)

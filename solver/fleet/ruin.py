@@ -8,6 +8,7 @@ import numpy as np
 from solver.fleet.editing import add_to_pool, remove_string
 from solver.fleet.layout import Layout
 from solver.fleet.nearby import move_focus, nearby_trip, stop_in_focus
+from solver.fleet.shifting import try_shift
 from solver.fleet.state import NONE, State
 from solver.fleet.timing import deadhead, head_of, lead, loading
 from solver.fleet.tuning import Tuning
@@ -64,8 +65,9 @@ def cheapest_clearing(
     Returns the trip before that run, and how many trips it has.
     """
     own, trips = problem.stops[stop], state.trips
-    school, before_start = problem.schools[own.school], lead(problem, own.students)
-    span = loading(problem, own.students) + own.from_school + own.service
+    school = problem.schools[own.school]
+    before_start = lead(problem, school, own.students)
+    span = loading(problem, school, own.students) + own.from_school + own.service
     least, best, best_count = np.inf, NONE, 0
     for _ in range(tuning.clearing_buses):
         earlier, start = head_of(problem, below(state.random, state.tally[0].buses)), school.opens
@@ -126,13 +128,18 @@ def ruin(problem: Problem, layout: Layout, state: State, tuning: Tuning) -> int:
     seed, second, favoured = stop_in_focus(problem, state), NONE, NONE
     if tally.unserved and uniform(random) < tuning.unserved_seed_chance:
         seed = any_unserved(state)
-        if uniform(random) < tuning.clearing_chance:
-            earlier, count = cheapest_clearing(problem, layout, state, tuning, seed)
-            for _ in range(count):
-                cleared = state.trips[earlier].after
-                size = state.trips[cleared].size
-                favoured, second = seed, state.calls[cleared, below(random, size)].stop
-                remove_string(problem, state, cleared, 0, size)
+    if tuning.shift_chance and uniform(random) < tuning.shift_chance:
+        school = problem.stops[seed].school
+        if try_shift(problem, state, tuning, school):
+            pool_unserved(problem, state, tuning, school, problem.schools[school].twin)
+            return NONE
+    if state.placements[seed].trip == NONE and uniform(random) < tuning.clearing_chance:
+        earlier, count = cheapest_clearing(problem, layout, state, tuning, seed)
+        for _ in range(count):
+            cleared = state.trips[earlier].after
+            size = state.trips[cleared].size
+            favoured, second = seed, state.calls[cleared, below(random, size)].stop
+            remove_string(problem, state, cleared, 0, size)
 
     centre, strings = seed, 1 + below(random, tuning.most_strings)
     for turn in range(2):  # a loop, so that the removal is compiled once

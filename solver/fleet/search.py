@@ -5,7 +5,7 @@ Threads take the same number of steps between meetings, so timing never decides 
 
 import time
 from collections.abc import Callable
-from concurrent.futures import Executor, ThreadPoolExecutor
+from concurrent.futures import Executor
 
 import numpy as np
 
@@ -14,39 +14,18 @@ from solver.fleet.layout import layout_of
 from solver.fleet.snapshot import best_buses, load_buses
 from solver.fleet.state import State, copy_plan, new_state
 from solver.fleet.steps import take_steps
-from solver.fleet.tuning import POLISH_SHARE, POLISH_TEMPERATURES, POLISHING, SHRINKING, Tuning
+from solver.fleet.tuning import POLISH_SHARE, POLISH_TEMPERATURES, POLISHING, Tuning
 from solver.fleet.untangle import untangle
 from solver.monitor import Pulse
 from solver.outbound.draft import Draft, draft_of
-from solver.outbound.problem import Problem
+from solver.outbound.problem import Problem, with_shifts
 
 STEPS_A_MEETING = 3000
 OFFER_SECONDS_A_STOP = 5e-5
 """Unpacking a plan takes time, so a larger one is offered less often."""
 
 
-def search_fleet(
-    problem: Problem,
-    start: Draft,
-    budget: Budget,
-    threads: int,
-    rng: np.random.Generator,
-    pulse: Pulse,
-    offer: Callable[[Draft], None],
-    enough_buses: Callable[[], int],
-) -> int:
-    """Pass ever better drafts to `offer`, and return how many steps each thread took.
-
-    It stops trying for fewer buses at `enough_buses`, which may rise as it goes.
-    """
-    with ThreadPoolExecutor(threads) as pool:
-        search = _Search(problem, start, budget, rng.spawn(threads), pool, pulse, offer)
-        search.shrink(enough_buses)
-        search.polish()
-    return search.steps
-
-
-class _Search:
+class FleetSearch:
     def __init__(
         self,
         problem: Problem,
@@ -62,93 +41,96 @@ class _Search:
         self.began, self.steps = time.perf_counter(), 0
         self.layout = layout_of(problem)
 
-    def shrink(self, enough_buses: Callable[[], int]) -> None:
+    def shrink(self, tuning: Tuning, share: float, enough_buses: Callable[[], int]) -> None:
         """Take away bus after bus. Whenever one thread gets ahead, the others join it."""
-        states, gained, offered = self._states(SHRINKING), 0, 0.0
+        states, gained, offered = self.states(tuning), 0, 0.0
         interval = OFFER_SECONDS_A_STOP * len(self.problem.stops)
         leader, fewest = states[0], len(self.best.buses)
         while (
             fewest > enough_buses()
-            and self._used() < 1 - POLISH_SHARE
+            and self.used() < share
             and self.steps - gained < self.budget.patience
             and not self.pulse.stopped()
         ):
-            self._meet(states, SHRINKING, enough_buses())
-            leader = min(states, key=_fewest_buses)
-            if _fewest_buses(leader) < fewest:
-                fewest, gained = _fewest_buses(leader), self.steps
-                _follow(leader, states)
+            self.meet(states, tuning, enough_buses())
+            leader = min(states, key=fewest_buses)
+            if fewest_buses(leader) < fewest:
+                fewest, gained = fewest_buses(leader), self.steps
+                follow(leader, states)
             if fewest < len(self.best.buses) and time.perf_counter() - offered > interval:
-                self._keep(leader)
+                self.keep(leader)
                 offered = time.perf_counter()
-        self._keep(leader)
+        self.keep(leader)
 
     def polish(self) -> None:
         """Cut the driving at that fleet, cooling from hot to cold."""
-        states, first_step, used = self._states(POLISHING), self.steps, self._used()
-        share = min(1 - used, 2 * POLISH_SHARE)
+        states, first_step, used = self.states(POLISHING), self.steps, self.used()
+        share = min(1 - used, 2 * POLISH_SHARE) if self.steps else 1 - used
         a_stop = max(1, self.best.driving_seconds / len(self.problem.stops))
         hot, cold = (share * a_stop for share in POLISH_TEMPERATURES)
         leader, done, meetings = states[0], 0.0 if share > 0 else 1.0, 0
         while done < 1 and not self.pulse.stopped():
-            self._meet(states, POLISHING._replace(temperature=hot * (cold / hot) ** done), 0)
+            self.meet(states, POLISHING._replace(temperature=hot * (cold / hot) ** done), 0)
             done = max(
-                (self._used() - used) / share, 2 * (self.steps - first_step) / self.budget.patience
+                (self.used() - used) / share, 2 * (self.steps - first_step) / self.budget.patience
             )
             leader, meetings = min(states, key=_cost), meetings + 1
-            if _fewest_buses(leader) < len(self.best.buses) or meetings % 20 == 0:
-                self._keep(leader)
+            if fewest_buses(leader) < len(self.best.buses) or meetings % 20 == 0:
+                self.keep(leader)
             if meetings % 4 == 0:
-                _follow(leader, states)
-        self._keep(leader)
-        [final] = self._states(POLISHING, 1)
+                follow(leader, states)
+        self.keep(leader)
+        [final] = self.states(POLISHING, 1)
         untangle(self.problem, final, POLISHING)
         take_steps(self.problem, self.layout, final, POLISHING, 0, 0)  # packs it
-        self._keep(final)
+        self.keep(final)
 
-    def _states(self, tuning: Tuning, count: int | None = None) -> list[State]:
+    def states(self, tuning: Tuning, count: int | None = None) -> list[State]:
         buses = self.best.buses
         states = [
             new_state(self.problem, self.layout, len(buses), rng) for rng in self.rngs[:count]
         ]
         load_buses(self.problem, states[0], tuning, buses)
-        _follow(states[0], states)
+        follow(states[0], states)
         return states
 
-    def _meet(self, states: list[State], tuning: Tuning, enough_buses: int) -> None:
+    def meet(self, states: list[State], tuning: Tuning, enough_buses: int) -> None:
         steps = int(
             min(STEPS_A_MEETING, 1 + self.budget.steps // 100, self.budget.steps - self.steps)
         )
         turns = [
             self.pool.submit(
-                take_steps, self.problem, self.layout, state, tuning, steps, enough_buses
+                take_steps, self.problem_of(state), self.layout, state, tuning, steps, enough_buses
             )
             for state in states
         ]
         for turn in turns:
             turn.result()
         self.steps += steps
-        self.pulse.advance(min(1, self._used()))
+        self.pulse.advance(min(1, self.used()))
 
-    def _used(self) -> float:
+    def problem_of(self, state: State) -> Problem:
+        return self.problem._replace(schools=state.schools)
+
+    def used(self) -> float:
         return self.budget.used(time.perf_counter() - self.began, self.steps)
 
-    def _keep(self, state: State) -> None:
+    def keep(self, state: State, *, always: bool = False) -> None:
         draft = draft_of(self.problem, best_buses(state))
-        if draft.is_as_good_as(self.best):
-            self.best = draft
+        if always or draft.is_as_good_as(self.best):
+            self.best, self.problem = draft, with_shifts(self.problem, state.best_shifts)
             self.offer(draft)
 
 
-def _fewest_buses(state: State) -> int:
+def fewest_buses(state: State) -> int:
     return int(state.tally["best_buses"][0])
 
 
 def _cost(state: State) -> tuple[int, float]:
-    return _fewest_buses(state), float(state.buses["cost"].sum())
+    return fewest_buses(state), float(state.buses["cost"].sum())
 
 
-def _follow(leader: State, states: list[State]) -> None:
+def follow(leader: State, states: list[State]) -> None:
     for state in states:
         if state is not leader:
             copy_plan(leader, state)

@@ -61,6 +61,8 @@ def keep_as_best(problem: Problem, state: State) -> None:
     """Pack the present plan, which must serve every stop, without its empty buses."""
     tally, at = state.tally[0], 0
     tally.best_buses = 0
+    for school in range(len(problem.schools)):
+        state.best_shifts[school] = problem.schools[school].shift
     for bus in range(tally.buses):
         trip = state.trips[head_of(problem, bus)].after
         if trip == NONE:

@@ -61,6 +61,9 @@ TALLY = np.dtype(
             "logged_buses",
             "best_buses",
             "focus",
+            "moved",
+            "shifted",
+            "old_shift",
         )
     ]
     + [("old_cost", np.float64)],
@@ -80,6 +83,9 @@ class State(NamedTuple):
     tally: Array
     best: Array
     """The best whole plan, packed as `snapshot.py` describes."""
+    schools: Array
+    """This thread's own copy of the problem's, whose windows move with their bells."""
+    best_shifts: Array
     # What follows is never copied between threads.
     random: Array
     pool: Array
@@ -101,6 +107,8 @@ def new_state(problem: Problem, layout: Layout, buses: int, rng: np.random.Gener
     placements["trip"] = placements["waiting_at"] = NONE
     tally = np.zeros(1, TALLY)
     tally["buses"] = tally["best_buses"] = buses
+    once = problem.schools["twin"] < np.arange(len(problem.schools))
+    tally["moved"] = np.count_nonzero(problem.schools["shift"][once])
     return State(
         trips=trips,
         calls=np.zeros((len(trips), layout.longest_trip), CALL),
@@ -110,6 +118,8 @@ def new_state(problem: Problem, layout: Layout, buses: int, rng: np.random.Gener
         unserved=np.zeros(stops, np.int32),
         tally=tally,
         best=np.zeros(2 * stops + buses, np.int32),
+        schools=problem.schools.copy(),
+        best_shifts=problem.schools["shift"].copy(),
         random=random_state(rng),
         pool=np.zeros(stops, np.int32),
         keys=np.zeros(stops),

@@ -53,7 +53,7 @@ def take_steps(
         begin_step(state)
         favoured = ruin(problem, layout, state, tuning)
         retime_logged(problem, state, tuning)
-        allowance = -tuning.temperature * math.log(1 - uniform(state.random))
+        allowance = -tuning.temperature * math.log(1 - uniform(state.random)) - tuning.least_gain
         if recreate(problem, layout, state, tuning, favoured, allowance):
             list_pool(state, tuning)
         else:

@@ -1,5 +1,7 @@
 """Keep each bus's times, so that any change to it can be tested in constant time."""
 
+from typing import Any
+
 import numpy as np
 
 from solver.fleet.state import NONE, State
@@ -14,13 +16,15 @@ def head_of(problem: Problem, bus: int) -> int:
 
 
 @kernel
-def lead(problem: Problem, load: int) -> float:
-    return problem.lead_fixed + problem.lead_per_student * load
+def lead(problem: Problem, school: Any, load: int) -> float:
+    return float(
+        problem.spare + school.morning * (problem.school_fixed + problem.school_per_student * load)
+    )
 
 
 @kernel
-def loading(problem: Problem, load: int) -> float:
-    return problem.loading_fixed + problem.loading_per_student * load
+def loading(problem: Problem, school: Any, load: int) -> float:
+    return float((1 - school.morning) * (problem.school_fixed + problem.school_per_student * load))
 
 
 @kernel
@@ -55,9 +59,9 @@ def retime(problem: Problem, state: State, tuning: Tuning, number: int) -> None:
         at = trips[at].after
         trip = trips[at]
         school = problem.schools[trip.school]
-        start = max(school.opens, ready + lead(problem, trip.load))
+        start = max(school.opens, ready + lead(problem, school, trip.load))
         trip.bus, trip.ready = number, ready
-        trip.end = start + loading(problem, trip.load) + trip.path
+        trip.end = start + loading(problem, school, trip.load) + trip.path
         broken |= start > school.closes + TOLERANCE
         broken |= not ride_fits(problem, trip.path, trip.last) and trip.size > 1
         cost += trip.path + tuning.trip_cost + tuning.deadhead_weight * trip.deadhead
@@ -67,8 +71,8 @@ def retime(problem: Problem, state: State, tuning: Tuning, number: int) -> None:
     deadline = np.inf
     while at < len(problem.stops):
         trip = trips[at]
-        trip.deadline = deadline
-        start = deadline - trip.deadhead - trip.path - loading(problem, trip.load)
-        start = min(start, problem.schools[trip.school].closes + TOLERANCE / 2)
-        deadline, at = start - lead(problem, trip.load), trip.before
+        school, trip.deadline = problem.schools[trip.school], deadline
+        start = deadline - trip.deadhead - trip.path - loading(problem, school, trip.load)
+        start = min(start, school.closes + TOLERANCE / 2)
+        deadline, at = start - lead(problem, school, trip.load), trip.before
     trips[at].deadline = deadline

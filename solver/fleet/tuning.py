@@ -28,6 +28,11 @@ class Tuning(NamedTuple):
     tail_swaps: int = 5
     swap_heat: float = 5.0
     may_leave_unserved: bool = True
+    least_gain: float = 0.0
+    shift_chance: float = 0.0
+    move_cost: float = 200.0
+    """For each school whose bells are not where they were."""
+    most_moved: int = 0
 
 
 SHRINKING = Tuning()
@@ -40,6 +45,16 @@ POLISHING = Tuning(
     gap_buses=16,
     gap_first_chance=0.05,
     may_leave_unserved=False,
+)
+SHIFTING = Tuning(shift_chance=0.05)
+# Takes only the steps that serve a stop, and looks at every bus for room.
+MENDING = Tuning(
+    temperature=0.0,
+    least_gain=1400.0,
+    unserved_seed_chance=1.0,
+    blink_chance=0.0,
+    tail_swaps=0,
+    gap_buses=10**9,
 )
 POLISH_SHARE = 0.15
 POLISH_TEMPERATURES = 0.35, 0.012

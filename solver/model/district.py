@@ -3,7 +3,8 @@
 Times are seconds after midnight. `x, y` are longitude and latitude in a geographic district.
 """
 
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal
 
@@ -29,6 +30,25 @@ class School:
     am_window: Window | None = None
     pm_window: Window | None = None
     max_ride_minutes: float | None = None
+    earlier_minutes: float | None = None
+    later_minutes: float | None = None
+    """How far the search may move its bells each way, where it moves any. Two zeros lock them."""
+
+    def shifted(self, am_seconds: float, pm_seconds: float) -> "School":
+        """With its bells moved, and its own windows with them."""
+        am, pm = self.am_window, self.pm_window
+        return replace(
+            self,
+            start_time=None if self.start_time is None else self.start_time + am_seconds,
+            end_time=None if self.end_time is None else self.end_time + pm_seconds,
+            am_window=am and (am[0] + am_seconds, am[1] + am_seconds),
+            pm_window=pm and (pm[0] + pm_seconds, pm[1] + pm_seconds),
+        )
+
+    def shown_bell(self, period: Period) -> float | None:
+        """Its bell, or the nearest end of its window where it has only that."""
+        bell, window = self.bell(period), self.own_window(period)
+        return window[period == "am"] if bell is None and window else bell
 
     def bell(self, period: Period) -> float | None:
         return self.start_time if period == "am" else self.end_time
@@ -111,6 +131,13 @@ class District:
 
     def stop(self, school_id: str, stop_id: str) -> Stop:
         return self.stops[self.stop_places[school_id, stop_id] - len(self.schools)]
+
+    def with_bells_moved(self, minutes: Mapping[str, float], way: int = 1) -> "District":
+        seconds = [60 * way * minutes.get(school.id, 0) for school in self.schools]
+        return replace(
+            self,
+            schools=tuple(s.shifted(by, by) for s, by in zip(self.schools, seconds, strict=True)),
+        )
 
     def name_at(self, place: int) -> str:
         if place < len(self.schools):

@@ -4,9 +4,9 @@ Times are seconds after midnight. In a plan read from a table, a time that is no
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from solver.model.district import PERIOD_NAMES, Period
+from solver.model.district import PERIOD_NAMES, District, Period
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,6 +37,13 @@ class Trip:
     visits: tuple[Visit, ...]
     metres: float = 0.0
     deadhead: Drive = Drive()
+    locked: bool = False
+
+    def places(self, district: District, period: Period) -> list[int]:
+        """Its stops and its school, in driving order."""
+        stops = [district.stop_places[self.school, visit.stop] for visit in self.visits]
+        school = district.school_places[self.school]
+        return [*stops, school] if period == "am" else [school, *stops]
 
     @property
     def students(self) -> int:
@@ -77,6 +84,10 @@ class Plan:
 
     def during(self, period: Period) -> "Plan":
         return Plan(tuple(bus for bus in self.buses if bus.period == period))
+
+    def locked(self) -> "Plan":
+        """Its locked trips, each alone on its bus."""
+        return Plan(tuple(replace(bus, trips=(trip,)) for bus, trip in self.trips() if trip.locked))
 
     def trips(self) -> Iterator[tuple[Bus, Trip]]:
         return ((bus, trip) for bus in self.buses for trip in bus.trips)

@@ -64,6 +64,14 @@ class Rules(Settings):
         between=(0, 240),
         flag="afternoon-wait",
     )
+    spare_minutes: float = setting(
+        0,
+        "Spare between trips",
+        "Time that a bus must have in hand before each later trip, against delays.",
+        unit="min",
+        between=(0, 120),
+        flag="spare",
+    )
     curb_side: bool = setting(
         False,
         "Stop on the curb side",

@@ -1,9 +1,9 @@
 """How the solver searches. The defaults are the paper's, where it gives one."""
 
 import os
-from typing import Any, Literal
+from typing import Any, Literal, Self
 
-from pydantic import ValidationInfo, field_validator
+from pydantic import ValidationInfo, field_validator, model_validator
 
 from solver.model.settings import Settings, setting, split_numbers
 
@@ -13,8 +13,18 @@ Weights = tuple[float, float, float]
 WEIGHT_FORMS = {"alpha": "Q:C:T", "gamma": "N:C:T"}
 LIMITS = "effort", "seconds", "iterations"
 """The settings that say only how long to search."""
+BELL_SETTINGS = "shift_bells", "most_moved"
+SHIFT_MINUTES = 5
 MAX_WEIGHT = 100_000
-STAGE_LABELS = {"matching": "Matching", "annealing": "Annealing", "fleet": "Fleet search"}
+STAGE_LABELS = {
+    "matching": "Matching",
+    "annealing": "Annealing",
+    "fleet": "Fleet search",
+    "bells": "New bells",
+    "edited": "Edited",
+    "updated": "Updated",
+    "imported": "Imported",
+}
 
 
 class Search(Settings):
@@ -45,6 +55,16 @@ class Search(Settings):
         "For the fleet search of each period and thread. It makes a plan repeatable.",
         between=(0, 10**12),
         advanced=True,
+    )
+    shift_bells: int = setting(
+        0,
+        "Bells may move",
+        "Let the search move each school's bells this far, in steps of 5 minutes.",
+        unit="min",
+        between=(0, 180),
+    )
+    most_moved: int | None = setting(
+        None, "Most schools moved", "A cap on how many schools' bells may move.", between=(0, 5000)
     )
     matching: Literal["parallel", "sequential"] = setting(
         "parallel",
@@ -170,6 +190,14 @@ class Search(Settings):
         if not all(0 <= weight <= MAX_WEIGHT for weight in weights):
             raise ValueError(f"each weight must be from 0 to {MAX_WEIGHT:,}")
         return weights
+
+    @model_validator(mode="after")
+    def _bells_can_move(self) -> Self:
+        if self.shift_bells and (self.until != "fleet" or self.shift_bells < SHIFT_MINUTES):
+            raise ValueError(
+                f"Bells move only in the fleet search, and by at least {SHIFT_MINUTES} minutes."
+            )
+        return self
 
     @property
     def thread_count(self) -> int:

@@ -51,8 +51,9 @@ def tabulate(problem: Problem, trips: Sequence[StopOrder]) -> TripTable:
     legs[later] = problem.between[stops["row"][later - 1] + order[later]]
     path = np.add.reduceat(legs + stops["service"], firsts)
     load = np.add.reduceat(stops["students"], firsts)
-    lead = problem.lead_fixed + problem.lead_per_student * load
-    span = path + problem.loading_fixed + problem.loading_per_student * load
+    at_school = problem.school_fixed + problem.school_per_student * load
+    before = at_school * problem.schools["morning"][stops["school"][firsts]]
+    lead, span = problem.spare + before, path + at_school - before
     return TripTable(stops["school"][firsts], order[ends - 1], load, path, lead, span)
 
 

@@ -1,19 +1,30 @@
-"""From a district to the outbound problem of one period, and from a plan to its draft."""
+"""From a district to the outbound problem of one period, and from a plan to its buses."""
+
+from collections import Counter
 
 import numpy as np
 
 from solver.kernel import Array
 from solver.model.district import District, Period, School
-from solver.model.plan import Plan
+from solver.model.plan import Plan, Trip
 from solver.model.rules import Rules
-from solver.outbound.draft import Draft, draft_of
-from solver.outbound.problem import SCHOOL, STOP, Problem
+from solver.model.search import SHIFT_MINUTES
+from solver.outbound.draft import StopOrder
+from solver.outbound.problem import SCHOOL, STOP, UNREACHABLE, Problem
 from solver.travel import Travel
 
 CELLS_AT_ONCE = 1_000_000
+NO_TRIPS = Plan(())
 
 
-def outbound_problem(district: District, rules: Rules, travel: Travel, period: Period) -> Problem:
+def outbound_problem(
+    district: District,
+    rules: Rules,
+    travel: Travel,
+    period: Period,
+    locked: Plan = NO_TRIPS,
+    shift_minutes: int = 0,
+) -> Problem:
     morning = period == "am"
     sign = -1 if morning else 1
     served = sorted(district.served_schools, key=lambda s: sign * rules.window(s, period)[0])
@@ -26,7 +37,8 @@ def outbound_problem(district: District, rules: Rules, travel: Travel, period: P
         for row in range(0, len(origins), step):
             table[row : row + step] = drives(origins[row : row + step, None], destinations[None, :])
 
-    stops = _busloads(district, rules, served)
+    locks = [trip for _, trip in locked.during(period).trips()]
+    stops = _busloads(district, rules, served, locks, period)
     schools = np.zeros(len(served), SCHOOL)
     sizes = np.bincount(stops["school"])
     windows = sign * np.array([rules.window(school, period) for school in served], dtype=float)
@@ -34,6 +46,16 @@ def outbound_problem(district: District, rules: Rules, travel: Travel, period: P
     schools["first"] = schools["end"] - sizes
     schools["opens"], schools["closes"] = np.sort(windows).T
     schools["max_ride"] = [rules.ride_limit_seconds(school) for school in served]
+    schools["morning"], schools["twin"] = morning, -1
+    for school, record in zip(served, schools, strict=True):
+        reach = [
+            shift_minutes if own is None else own
+            for own in (school.earlier_minutes, school.later_minutes)
+        ]
+        record["least_shift"], record["most_shift"] = (
+            -(reach[0] // SHIFT_MINUTES),
+            reach[1] // SHIFT_MINUTES,
+        )
     schools["place"] = [district.school_places[school.id] for school in served]
 
     stops["from_school"] = drives(schools["place"][stops["school"]], stops["place"])
@@ -51,45 +73,88 @@ def outbound_problem(district: District, rules: Rules, travel: Travel, period: P
     to_school = np.empty((len(stops), len(schools)), np.float32)
     fill(to_school, stops["place"], schools["place"])
 
-    at_school = float(rules.school_seconds), float(rules.school_seconds_per_student)
-    lead, loading = (at_school, (0.0, 0.0))[::-sign]
-    points = travel.flat_points()[stops["place"]]
-    bells = np.ascontiguousarray(windows[:, 0])
+    for number in np.flatnonzero(stops["lock"] >= 0):
+        stop, trip = stops[number], locks[stops["lock"][number]]
+        others = np.arange(*schools[["first", "end"]][stop["school"]].tolist())
+        between[stop["row"] + others] = between[stops["row"][others] + number] = UNREACHABLE
+        stays = [
+            rules.stop_seconds + rules.stop_seconds_per_student * v.students for v in trip.visits
+        ]
+        route = np.array(trip.places(district, period))
+        stop["from_school"], stop["service"] = (
+            0,
+            sum(stays) + travel.seconds(route[:-1], route[1:]).sum(),
+        )
+
     return Problem(
-        stops, schools, bells, between, to_school, points, rules.capacity, *lead, *loading
+        stops,
+        schools,
+        np.ascontiguousarray(windows[:, 0]),
+        between,
+        to_school,
+        travel.flat_points()[stops["place"]],
+        rules.capacity,
+        float(rules.school_seconds),
+        float(rules.school_seconds_per_student),
+        60.0 * rules.spare_minutes,
     )
 
 
-def _busloads(district: District, rules: Rules, served: list[School]) -> Array:
+def _busloads(
+    district: District, rules: Rules, served: list[School], locks: list[Trip], period: Period
+) -> Array:
     """The stops in order of school, any larger than a bus cut into full loads and the rest."""
     numbers = {school.id: number for number, school in enumerate(served)}
-    loads = sorted(
-        (numbers[stop.school], place, min(left, rules.capacity))
+    loads, carried = [], Counter[tuple[str, str]]()
+    for lock, trip in enumerate(locks):
+        far_end = trip.places(district, period)[0 if period == "am" else -1]
+        loads.append((numbers[trip.school], far_end, trip.students, lock))
+        for visit in trip.visits:
+            carried[trip.school, visit.stop] += visit.students
+    loads += [
+        (numbers[stop.school], place, min(left, rules.capacity), -1)
         for place, stop in enumerate(district.stops, start=len(district.schools))
-        for left in range(stop.students, 0, -rules.capacity)
-    )
+        for left in range(stop.students - carried[stop.school, stop.id], 0, -rules.capacity)
+    ]
     stops = np.zeros(len(loads), STOP)
-    stops["school"], stops["place"], stops["students"] = np.array(loads).T
+    stops["school"], stops["place"], stops["students"], stops["lock"] = np.array(sorted(loads)).T
     stops["service"] = rules.stop_seconds + rules.stop_seconds_per_student * stops["students"]
     if not rules.ride_includes_boarding:
         stops["off_ride"] = stops["service"]
     return stops
 
 
-def draft_from_plan(problem: Problem, district: District, plan: Plan, period: Period) -> Draft:
-    """The draft of a plan that was made for this very problem."""
-    numbers: dict[tuple[int, int], list[int]] = {}
-    for number, key in enumerate(problem.stops[["place", "students"]].tolist()):
-        numbers.setdefault(key, []).append(number)
-    way = -1 if period == "am" else 1
-    buses = [
-        [
-            tuple(
-                numbers[district.stop_places[trip.school, visit.stop], visit.students].pop()
-                for visit in trip.visits[::way]
+def buses_from_plan(
+    problem: Problem, district: District, plan: Plan, period: Period
+) -> list[list[StopOrder]]:
+    """A plan's buses, as far as their stops are in this problem and fit the seats.
+
+    The plan's locked trips must be those that the problem was made with.
+    """
+    free: dict[int, list[int]] = {}
+    for number in np.flatnonzero(problem.stops["lock"] < 0).tolist():
+        free.setdefault(int(problem.stops["place"][number]), []).append(number)
+    locks = np.flatnonzero(problem.stops["lock"] >= 0)
+    locked = iter(locks[np.argsort(problem.stops["lock"][locks])].tolist())
+    students, way = problem.stops["students"].tolist(), -1 if period == "am" else 1
+
+    def order_of(trip: Trip) -> StopOrder:
+        if trip.locked:
+            return (next(locked),)
+        order, load = [], 0
+        for visit in trip.visits[::way]:
+            shares = free.get(district.stop_places.get((trip.school, visit.stop), -1), [])
+            stop = min(
+                shares, key=lambda share: abs(students[share] - visit.students), default=None
             )
-            for trip in bus.trips[::way]
-        ]
+            if stop is not None and load + students[stop] <= problem.seats:
+                shares.remove(stop)
+                order.append(stop)
+                load += students[stop]
+        return tuple(order)
+
+    buses = (
+        [order for order in map(order_of, bus.trips) if order][::way]
         for bus in plan.during(period).buses
-    ]
-    return draft_of(problem, buses)
+    )
+    return [bus for bus in buses if bus]

@@ -5,9 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.kernel import Array, kernel
+from solver.model.search import SHIFT_MINUTES
 
 TOLERANCE = 1e-3
 """Seconds. It absorbs the single-precision tables, and is a tenth of what the check allows."""
+
+UNREACHABLE = 1e9
+SHIFT_SECONDS = 60.0 * SHIFT_MINUTES
 
 STOP = np.dtype(
     [
@@ -18,7 +22,8 @@ STOP = np.dtype(
         ("off_ride", np.float64),  # the part of `service` that is no ride, if this stop is last
         ("from_school", np.float64),
         ("to_yard", np.float64),
-        ("place", np.int64),
+        ("place", np.int32),
+        ("lock", np.int32),  # which locked trip this stands for, or -1
     ],
     align=True,
 )
@@ -30,7 +35,12 @@ SCHOOL = np.dtype(
         ("closes", np.float64),
         ("max_ride", np.float64),
         ("from_yard", np.float64),
+        ("morning", np.float64),  # 1 where time runs backwards, and otherwise 0
         ("place", np.int64),
+        ("twin", np.int32),  # the same school in the other period of a joined day, or -1
+        ("shift", np.int64),  # how many steps its bells have moved, in real time
+        ("least_shift", np.int64),
+        ("most_shift", np.int64),
     ],
     align=True,
 )
@@ -42,6 +52,10 @@ class Problem(NamedTuple):
     A trip needs its *lead* at the school, *starts* inside the window, and ends a *span* later.
     The span is its loading plus its *path*: the drives to its stops and the time at them.
     The time at school is lead in a reversed morning, and loading in an afternoon.
+    Spare time between trips is lead in both.
+
+    A locked trip appears as one stop, whose service is its whole path and which is UNREACHABLE
+    from the school's other stops. So every stage leaves it alone without knowing of locks.
     """
 
     stops: Array
@@ -53,10 +67,18 @@ class Problem(NamedTuple):
     """The deadhead from each stop to each school."""
     points: Array
     seats: int
-    lead_fixed: float
-    lead_per_student: float
-    loading_fixed: float
-    loading_per_student: float
+    school_fixed: float
+    school_per_student: float
+    spare: float
+
+
+def with_shifts(problem: Problem, shifts: Array) -> Problem:
+    schools = problem.schools.copy()
+    moved = SHIFT_SECONDS * (shifts - schools["shift"]) * (1 - 2 * schools["morning"])
+    schools["opens"] += moved
+    schools["closes"] += moved
+    schools["shift"] = shifts
+    return problem._replace(schools=schools)
 
 
 @kernel
@@ -85,8 +107,7 @@ def ride_fits(problem: Problem, path: float, last: int) -> bool:
 @kernel
 def trip_seconds(problem: Problem, path: float, load: int) -> float:
     """A trip's whole time, that at the school included (the paper's Equation 3)."""
-    per_student = problem.lead_per_student + problem.loading_per_student
-    return path + problem.lead_fixed + problem.loading_fixed + per_student * load
+    return path + problem.spare + problem.school_fixed + problem.school_per_student * load
 
 
 @kernel

@@ -82,7 +82,7 @@ class Planner:
         self.page.get_by_role("option", name=option).first.click()
 
     def open_tab(self, name):
-        self.page.get_by_role("tab", name=name).click()
+        self.page.get_by_role("tab", name=name, exact=True).click()
 
     def upload(self, *paths):
         self["#upload input[type=file]"].set_input_files(paths)

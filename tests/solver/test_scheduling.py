@@ -35,7 +35,13 @@ def test_fixed_times_give_the_buses_and_deadhead_that_networkx_finds(seed):
         alone += yard(place.yard_place, home) + path + yard(at, place.yard_place)
         for b in place.stops:
             there = place.school_places[b.school]
-            arrival = place.school(a.school).end_time + loading + path + drive(at, there)
+            arrival = (
+                place.school(a.school).end_time
+                + loading
+                + path
+                + drive(at, there)
+                + 60 * rules.spare_minutes
+            )
             if arrival <= place.school(b.school).end_time + 1e-3:
                 saved = (
                     yard(at, place.yard_place) + yard(place.yard_place, there) - drive(at, there)

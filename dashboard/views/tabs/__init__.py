@@ -12,6 +12,7 @@ from dashboard.views.controls import icon_button
 from dashboard.views.notices import empty_state
 from dashboard.views.tabs.charts import buses_tab, rides_tab
 from dashboard.views.tabs.compatibility import compatibility_tab
+from dashboard.views.tabs.delays import delays_tab
 from dashboard.views.tabs.timeline import timeline_tab
 from dashboard.views.tabs.trips import trips_tab
 
@@ -20,6 +21,7 @@ TABS: dict[str, Callable[[Showing, View], Any]] = {
     "buses": buses_tab,
     "compatibility": compatibility_tab,
     "rides": rides_tab,
+    "delays": delays_tab,
     "trips": trips_tab,
 }
 

@@ -51,4 +51,4 @@ clientside_callback(
     Output("timeline", "clickData"),
     Input("timeline", "figure"),
 )
-clientside_callback(ClientsideFunction("tabs", "selectBar"), Input("timeline", "clickData"))
+clientside_callback(ClientsideFunction("tabs", "selectPoint"), Input("timeline", "clickData"))

@@ -24,7 +24,12 @@ TIME_FIELDS = {
     "pm_earliest": "Earliest loading",
     "pm_latest": "Latest loading",
 }
-SCHOOL_FIELDS = {**TIME_FIELDS, "max_ride_minutes": "Ride limit"}
+SCHOOL_FIELDS = {
+    **TIME_FIELDS,
+    "max_ride_minutes": "Ride limit",
+    "earlier_minutes": "Minutes earlier",
+    "later_minutes": "Minutes later",
+}
 FIELDS = {
     "id": "Id",
     "name": "Name",

@@ -89,6 +89,8 @@ ATTRIBUTES = _index(
         "pm_earliest": "pmearliest pmearly earliestdeparture earliestloading earliestpm",
         "pm_latest": "pmlatest pmlate latestdeparture latestloading latestpm",
         "max_ride_minutes": "maxride maximumride ridelimit",
+        "earlier_minutes": "earlier maxearlier",
+        "later_minutes": "later maxlater",
         "personal": (
             "firstname lastname surname givenname familyname dob birthdate dateofbirth datebirth"
         ),

@@ -7,7 +7,7 @@ from functools import cache, partial
 from typing import Any
 
 from solver.files.reading import values
-from solver.files.reading.choices import TIME_FIELDS
+from solver.files.reading.choices import SCHOOL_FIELDS, TIME_FIELDS
 from solver.files.reading.headings import words_of
 from solver.files.reading.sheets import Sheet
 from solver.model.district import Point
@@ -69,7 +69,7 @@ def records_of(sheet: Sheet, warnings: list[str], *, with_schools: bool) -> Iter
         if any(map(record.text, schools)):
             record.school_point = record.attempt(read_schools, *map(record.text, schools))
         for name, read in readers.items():
-            if record.text(name) and (value := record.attempt(read, record.text(name))):
+            if record.text(name) and (value := record.attempt(read, record.text(name))) is not None:
                 record.school_values[name] = value
         if sheet.kind == "stops":
             record.students = record.attempt(values.count, record.text("students")) or 0
@@ -114,11 +114,16 @@ def _school_readers(sheet: Sheet) -> dict[str, Callable[[str], float]]:
         )
         for name, label in times.items()
     }
-    return {**readers, "max_ride_minutes": _ride_limit}
+    spans = {"max_ride_minutes": (1, 1440), "earlier_minutes": (0, 180), "later_minutes": (0, 180)}
+    return readers | {
+        name: partial(_minutes, SCHOOL_FIELDS[name].lower(), *span) for name, span in spans.items()
+    }
 
 
-def _ride_limit(text: str) -> float:
-    minutes = values.number(re.sub(r"\s*min\w*\.?$", "", text[:100]), "ride limit")
-    if not 1 <= minutes <= 1440:
-        raise ValueError(f"the ride limit {values.quoted(text)} is not from 1 to 1,440 minutes")
+def _minutes(what: str, least: int, most: int, text: str) -> float:
+    minutes = values.number(re.sub(r"\s*min\w*\.?$", "", text[:100]), what)
+    if not least <= minutes <= most:
+        raise ValueError(
+            f"the {what} {values.quoted(text)} is not from {least} to {most:,} minutes"
+        )
     return minutes

@@ -79,6 +79,8 @@ class SchoolEntry:
             self.window("am"),
             self.window("pm"),
             self.values.get("max_ride_minutes"),
+            self.values.get("earlier_minutes"),
+            self.values.get("later_minutes"),
         )
 
 

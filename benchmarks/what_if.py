@@ -1,0 +1,126 @@
+"""Sweeps, bell times, edits and updates."""
+
+import tempfile
+import time
+from dataclasses import replace
+from pathlib import Path
+from statistics import median
+
+import numpy as np
+
+from benchmarks.park import Case, Park
+from benchmarks.screen import STOPWATCH, planner_at
+from benchmarks.table import Table
+from dashboard.workspace import Workspace
+from solver import Search, solve
+from solver.model.district import District
+from solver.model.wording import exact_clock
+from solver.monitor import Monitor
+from solver.whatif.sweep import ALPHAS, GAMMAS, sweep, weight_cells
+from solver.whatif.updating import moved_stops, update_plan
+
+BELL_CASES = "RSRB03/45,RSRB06/45,CSCB04/45,CSCB08/45"
+
+
+def bell_times(park: Park) -> None:
+    table = Table(
+        "Bells that may move 15 minutes, `bird` rules, 20 s",
+        "Case",
+        "Schools",
+        "As they are",
+        "Moved",
+        "Schools moved",
+    )
+    for case in replace(park, only=BELL_CASES).cases():
+        scenario = solve(
+            case.district, case.rules("bird"), Search(seconds=20, shift_bells=15, threads=2)
+        )
+        with tempfile.TemporaryDirectory() as folder:
+            park.judge(
+                _with_bells(case, scenario.district, Path(folder)),
+                "bird",
+                replace(scenario, stages=scenario.stages[-1:]),
+            )
+        table.add(
+            case.name,
+            len(case.district.schools),
+            scenario.up_to("fleet").plan.fleet,
+            scenario.plan.fleet,
+            sum(map(bool, scenario.bell_shifts.values())),
+        )
+    table.total()
+
+
+def _with_bells(case: Case, district: District, folder: Path) -> Case:
+    lines = ["ID X Y AMEARLY AMLATE"]
+    for school in district.schools:
+        window = [exact_clock(moment)[:5].replace(":", "") for moment in school.am_window or ()]
+        lines.append(" ".join([school.id, str(school.x), str(school.y), *window]))
+    (folder / "Schools.txt").write_text("\n".join(lines))
+    (folder / "Stops.txt").write_bytes((case.folder / "Stops.txt").read_bytes())
+    return replace(case, folder=folder, district=district)
+
+
+def answer_times(park: Park) -> None:
+    table = Table("How long an answer takes", "Question", "Milliseconds", "Note")
+    [small], [large] = (replace(park, only=name).cases() for name in ("RSRB01/45", "RSRB08/45"))
+    scenario = solve(large.district, large.rules("park"), Search(seconds=5))
+    began = time.perf_counter()
+    sweep(
+        small.district,
+        weight_cells(small.rules("park"), Search(), ALPHAS, GAMMAS, 1),
+        2,
+        Monitor(),
+        lambda _: None,
+    )
+    table.add("The 32 cells of Table 6 on RSRB01", round(1000 * (time.perf_counter() - began)), "")
+
+    times, moved, added, stops = [], [], [], large.district.stops
+    for seed in range(10):
+        rng = np.random.default_rng(seed)
+        new = [
+            replace(
+                stops[near],
+                id=f"new {n}",
+                x=stops[near].x + rng.normal(0, 2000),
+                students=int(rng.integers(1, 6)),
+            )
+            for n, near in enumerate(rng.choice(len(stops), 10))
+        ]
+        began = time.perf_counter()
+        updated = update_plan(
+            scenario, replace(large.district, stops=(*stops, *new)), scenario.rules, Monitor()
+        )
+        times.append(time.perf_counter() - began)
+        moved.append(moved_stops(scenario.plan, updated.plan))
+        added.append(updated.plan.fleet - scenario.plan.fleet)
+    table.add(
+        "Ten more stops on 2,000, slowest of ten",
+        round(1000 * max(times)),
+        f"{min(moved)} to {max(moved)} others moved, {min(added)} to {max(added)} more buses",
+    )
+
+    with tempfile.TemporaryDirectory() as folder:
+        workspace, edits = Workspace(Path(folder)), []
+        workspace.scenarios.add(workspace.districts.add(large.district), scenario)
+        with planner_at(workspace) as planner:
+            planner["#timeline .bars"].first.wait_for()
+            trips = [trip for _, trip in scenario.plan.trips() if len(trip.visits) > 2][::40][:8]
+            for trip in trips:
+                place = large.district.stop_places[trip.school, trip.visits[0].stop]
+                planner.page.evaluate(
+                    "(s) => bellroute.select(s)", {"trip": trip.id, "place": place}
+                )
+                planner.settle()
+                planner.page.wait_for_timeout(1500)
+                planner.page.evaluate(
+                    STOPWATCH, "document.querySelector('#details').innerText.includes('Earlier')"
+                )
+                planner.button("Later").click()
+                edits.append(planner.page.evaluate("window.stopwatch"))
+                planner.settle()
+    table.add(
+        "An edit on 2,000 stops, until the panel shows it, median",
+        round(median(edits)),
+        f"slowest {max(edits):.0f}",
+    )

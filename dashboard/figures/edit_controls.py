@@ -1,0 +1,50 @@
+"""The side panel's controls for changing a plan. Each holds the edit that it stands for."""
+
+from typing import Any
+
+from dashboard.figures.showing import Showing
+from solver.model.plan import Trip
+from solver.model.wording import counted
+
+
+def trip_controls(shown: Showing, trip: Trip) -> list[dict[str, Any]]:
+    own, _ = shown.trips[trip.id]
+    move = {"do": "move_trip", "trip": trip.id}
+    buses = [
+        {
+            "label": f"Bus {bus.id} ({counted(len(bus.trips), 'trip')})",
+            "edit": {**move, "to": bus.id},
+        }
+        for bus in shown.plan.buses
+        if bus is not own
+    ]
+    return [
+        {
+            "label": "Move trip to…",
+            "options": [*buses, {"label": "A new bus", "edit": {**move, "to": None}}],
+        },
+        {
+            "label": "Unlock" if trip.locked else "Lock",
+            "edit": {"do": "lock", "trip": trip.id, "locked": not trip.locked},
+        },
+    ]
+
+
+def stop_controls(shown: Showing, trip: Trip, position: int) -> list[dict[str, Any]]:
+    if trip.locked:
+        return []
+    move = {"do": "move_stop", "trip": trip.id, "stop": trip.visits[position].stop}
+    trips = [
+        {
+            "label": f"Trip {other.id}, bus {bus.id} ({other.students} students)",
+            "edit": {**move, "to": other.id},
+        }
+        for bus, other in shown.plan.trips()
+        if other.school == trip.school and other is not trip and not other.locked
+    ]
+    steps = [
+        {"label": label, "edit": {**move, "to": trip.id, "position": at}}
+        for label, at in (("Earlier", position - 1), ("Later", position + 1))
+        if 0 <= at < len(trip.visits)
+    ]
+    return [{"label": "Move stop to…", "options": trips}, *steps] if trips else steps

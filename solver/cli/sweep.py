@@ -1,0 +1,77 @@
+"""The sweep command."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from solver.cli.options import (
+    PATH,
+    district_from,
+    input_options,
+    rules_from,
+    rules_options,
+    search_from,
+    search_options,
+)
+from solver.cli.terminal import ProgressBar, Refusing, tell
+from solver.files.writing import csv_bytes, write_files
+from solver.model.errors import InputError
+from solver.model.rules import Rules
+from solver.model.wording import counted
+from solver.whatif.sweep import ALPHAS, GAMMAS, rule_cells, sweep, weight_cells
+
+FIGURES = (
+    "seed",
+    "buses",
+    "matching_buses",
+    "trips",
+    "driving_hours",
+    "miles",
+    "longest_ride_minutes",
+)
+
+
+@click.command("sweep", cls=Refusing)
+@input_options
+@click.option("--out", type=PATH, required=True, metavar="FILE.csv", help="Where to write.")
+@click.option("--alphas", metavar="Q:C:T,...", help="[default: those of the paper's Table 6]")
+@click.option("--gammas", metavar="N:C:T,...", help="[default: those of the paper's Table 6]")
+@click.option(
+    "--vary", metavar="RULE=FIRST:LAST:STEP", help="Sweep a rule instead, as in max-ride=30:60:5."
+)
+@click.option(
+    "--seeds", type=click.IntRange(1, 100), default=3, show_default=True, help="Solves a cell."
+)
+@rules_options
+@search_options
+def sweep_command(
+    out: Path, alphas: str | None, gammas: str | None, vary: str | None, seeds: int, **options: Any
+) -> None:
+    """Solve for a grid of weights, or for one rule over a range, and write one row a solve."""
+    rules, search = rules_from(options), search_from(options)
+    district = district_from(options, rules)
+    if vary:
+        rule, span = _rule_and_span(vary)
+        cells, names = rule_cells(district, rules, search, rule, span, seeds), ("rule", "value")
+    else:
+        sets = alphas.split(",") if alphas else ALPHAS, gammas.split(",") if gammas else GAMMAS
+        cells, names = weight_cells(rules, search, *sets, seeds), ("alpha", "gamma")
+    tell(district.warnings, "Warning: ")
+    write_files(out.parent, {})
+    results: list[dict[str, Any]] = []
+    with ProgressBar().showing() as monitor:
+        sweep(district, cells, search.thread_count, monitor, results.append)
+    rows = ([result[key] for key in ("row", "column", *FIGURES)] for result in results)
+    write_files(out.parent, {out.name: csv_bytes([[*names, *FIGURES], *rows])})
+    tell([f"Wrote {counted(len(results), 'solve')} of {len(cells):,} to {out}"], err=False)
+
+
+def _rule_and_span(text: str) -> tuple[str, list[float]]:
+    flag, _, span = text.partition("=")
+    try:
+        first, last, step = map(float, span.split(":"))
+    except ValueError:
+        raise InputError(f'--vary cannot be "{text}": write it as max-ride=30:60:5.') from None
+    names = {about.flag[2:]: name for name, about in Rules.describe().items()}
+    return names.get(flag, flag), [first, last, step]

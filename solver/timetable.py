@@ -1,0 +1,60 @@
+"""Give a plan its times. Each trip runs as early as it may, to leave room for delays."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from solver.model.district import District
+from solver.model.plan import Bus, Drive, Plan, Trip, Visit
+from solver.model.rules import Rules
+from solver.travel import Travel
+
+
+class Timetable:
+    """It keeps the order that it is given. A trip that cannot be in time simply runs late."""
+
+    def __init__(self, district: District, rules: Rules, travel: Travel) -> None:
+        self.district, self.rules, self.travel = district, rules, travel
+        self.yard = [district.yard_place] if rules.yard_point(district) else []
+
+    def plan(self, plan: Plan) -> Plan:
+        return Plan(tuple(map(self.bus, plan.buses)))
+
+    def bus(self, bus: Bus) -> Bus:
+        trips: list[Trip] = []
+        parked, free = self.yard, -np.inf
+        for trip in bus.trips:
+            places = trip.places(self.district, bus.period)
+            trips.append(self._trip(bus, trip, places, self._drive([*parked, places[0]]), free))
+            parked, free = places[-1:], trips[-1].end + 60 * self.rules.spare_minutes
+        return replace(bus, trips=tuple(trips), to_yard=self._drive([*parked, *self.yard]))
+
+    def _drive(self, places: list[int]) -> Drive:
+        if len(places) < 2:
+            return Drive()
+        legs = np.array(places[:-1]), np.array(places[1:])
+        return Drive(
+            float(self.travel.seconds(*legs).sum()), float(self.travel.metres(*legs).sum())
+        )
+
+    def _trip(self, bus: Bus, trip: Trip, places: list[int], deadhead: Drive, free: float) -> Trip:
+        rules, route = self.rules, np.array(places)
+        at_school = len(trip.visits) if bus.period == "am" else 0
+        stays = [
+            rules.stop_seconds + rules.stop_seconds_per_student * v.students for v in trip.visits
+        ]
+        stays.insert(
+            at_school, rules.school_seconds + rules.school_seconds_per_student * trip.students
+        )
+        arrivals = np.cumsum([0.0, *(stays[:-1] + self.travel.seconds(route[:-1], route[1:]))])
+        opens = rules.window(self.district.school(trip.school), bus.period)[0]
+        arrivals += max(free + deadhead.seconds, opens - arrivals[at_school])
+        times = list(zip(arrivals.tolist(), (arrivals + stays).tolist(), strict=True))
+        arrive, depart = times.pop(at_school)
+        visits = tuple(
+            Visit(v.stop, v.students, *time) for v, time in zip(trip.visits, times, strict=True)
+        )
+        metres = float(self.travel.metres(route[:-1], route[1:]).sum())
+        return replace(
+            trip, arrive=arrive, depart=depart, visits=visits, metres=metres, deadhead=deadhead
+        )

@@ -1,0 +1,1 @@
+"""Questions about a plan: edits, updates, imports, sweeps and comparisons."""
