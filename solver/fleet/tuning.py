@@ -30,7 +30,7 @@ class Tuning(NamedTuple):
     may_leave_unserved: bool = True
     least_gain: float = 0.0
     shift_chance: float = 0.0
-    move_cost: float = 200.0
+    move_cost: float = 20.0
     """For each school whose bells are not where they were."""
     most_moved: int = 0
 
@@ -46,7 +46,7 @@ POLISHING = Tuning(
     gap_first_chance=0.05,
     may_leave_unserved=False,
 )
-SHIFTING = Tuning(shift_chance=0.05)
+SHIFTING = Tuning(shift_chance=0.2)
 # Takes only the steps that serve a stop, and looks at every bus for room.
 MENDING = Tuning(
     temperature=0.0,

@@ -136,7 +136,7 @@ def test_new_stops_and_a_typed_bell_update_the_plan_and_delays_are_shown(solved,
     planner.upload(
         *write_district(
             replace(PLACE, stops=(*PLACE.stops, replace(PLACE.stops[0], id="new", students=1))),
-            tmp_path,
+            tmp_path / "new",
         )
     )
     expect(planner["#district-counts"]).to_contain_text("161 stops")
