@@ -101,7 +101,7 @@
   // A click is drawn first and told to Dash after, which takes longer than the drawing.
   async function select(selection) {
     if (!view || !(await show(selection))) return;
-    const tell = () => window.dash_clientside.set_props("selection", { data: selection });
+    const tell = () => window.dash_clientside.set_props("selection", { data: { ...selection, drawn: true } });
     requestAnimationFrame(() => setTimeout(tell, 30));
   }
 
@@ -111,7 +111,8 @@
       // Dash hears of an edit late, and must not bring back the plan from before it.
       if (view?.scenario === newView?.scenario && view?.revision > newView?.revision) return;
       [view, tab] = [newView, newTab];
-      if (view) show(selection);
+      // A selection made here comes back from Dash late, perhaps after a newer one.
+      if (view) show(selection?.drawn ? selected : selection);
     },
     markTimeline() {
       markTimeline();

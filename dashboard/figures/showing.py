@@ -66,5 +66,11 @@ class Selection(TypedDict, total=False):
 
 
 def selected_trip(shown: Showing | None, selection: Selection | None) -> str | None:
-    trip = (selection or {}).get("trip")
-    return trip if shown and trip in shown.trips else None
+    """The stop decides, since a click on a map that is being redrawn may name an older trip."""
+    trip, place = (selection or {}).get("trip"), (selection or {}).get("place")
+    if not shown:
+        return None
+    if place is not None:
+        serving = [own.id for _, own in shown.trips.values() if place in shown.stop_places(own)]
+        return trip if trip in serving else next(iter(serving), None)
+    return trip if trip in shown.trips else None
