@@ -101,7 +101,8 @@
   // A click is drawn first and told to Dash after, which takes longer than the drawing.
   async function select(selection) {
     if (!view || !(await show(selection))) return;
-    const tell = () => window.dash_clientside.set_props("selection", { data: { ...selection, drawn: true } });
+    const tell = () =>
+      window.dash_clientside.set_props("selection", { data: { ...selection, drawn: true } });
     requestAnimationFrame(() => setTimeout(tell, 30));
   }
 

@@ -1,5 +1,6 @@
 """Serve the dashboard with waitress."""
 
+import gc
 import logging
 import os
 import signal
@@ -39,6 +40,9 @@ def serve(host: str, port: int | None, folder: Path | None, *, open_browser: boo
     with tempfile.TemporaryDirectory(prefix="bellroute-", ignore_cleanup_errors=True) as scratch:
         app = create_app(workspace, Path(scratch), host, password)
         server = create_server(app.server, sockets=[listener], threads=THREADS)
+        # Loading a large plan makes many objects, and the collector would scan them over and over.
+        gc.freeze()
+        gc.set_threshold(100_000)
         print(f"Bellroute is at {url} (Ctrl+C ends it).", flush=True)
         print(f"Its workspace is {workspace.folder}", flush=True)
         warming = subprocess.Popen(

@@ -124,7 +124,8 @@ def _trip(
             shown.district.stop(trip.school, visit.stop).name,
             str(visit.students),
             time(visit.arrive),
-            current=current and place == clicked, select={"trip": trip.id, "place": place},
+            current=current and place == clicked,
+            select={"trip": trip.id, "place": place},
         )
         for number, (visit, place) in enumerate(
             zip(trip.visits, shown.stop_places(trip), strict=True), start=first_number
