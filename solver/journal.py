@@ -50,15 +50,14 @@ class Journal:
         self.district, self.rules, self.search = district, rules, search
         self.travel, self.monitor = travel, monitor
         self.began = self._stage_began = time.perf_counter()
-        self.locked = Plan(
-            tuple(bus for bus in locked.buses if bus.period in rules.periods(district))
-        )
+        periods = rules.periods(district)
+        self.locked = Plan(tuple(bus for bus in locked.buses if bus.period in periods))
         refuse_broken_locks(district, rules, travel, self.locked)
         self.problems = {
             period: outbound_problem(
                 district, rules, travel, period, self.locked, search.shift_bells
             )
-            for period in rules.periods(district)
+            for period in periods
         }
         self.best: dict[Period, Draft] = {}
         self.plan_stages(*STAGES[: STAGES.index(search.until) + 1 + bool(search.shift_bells)])

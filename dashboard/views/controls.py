@@ -1,5 +1,6 @@
 """Controls that many panels use, and a field for any declared setting."""
 
+import base64
 import time
 from typing import Any
 
@@ -28,6 +29,11 @@ def icon_button(name: str, label: str, **properties: Any) -> dmc.ActionIcon:
 def graph(figure: go.Figure | None, identity: str, **properties: Any) -> dcc.Graph:
     config: Any = {"displayModeBar": False}
     return dcc.Graph(id=identity, figure=figure, config=config, responsive=True, **properties)
+
+
+def uploaded_bytes(content: str) -> bytes:
+    """A file from `dcc.Upload`, which gives it as a data URL."""
+    return base64.b64decode(content.partition(",")[2])
 
 
 def field(group: str, about: Setting, value: Any, **more: Any) -> Any:

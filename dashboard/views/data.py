@@ -8,10 +8,10 @@ import numpy as np
 from dash import ALL, Input, Output, State, callback, ctx, html, set_props
 
 from dashboard.paths import SAMPLE
-from dashboard.session import Opened, district_of, open_in_workspace, scenario_of, workspace
+from dashboard.session import Opened, district_of, scenario_of, workspace
 from dashboard.views.controls import icon_button, labelled
 from dashboard.views.export import download
-from dashboard.views.header import switch_to
+from dashboard.views.header import reopen, switch_to
 from dashboard.views.notices import sentence_list
 from dashboard.views.streets import streets_line
 from dashboard.views.upload import upload_box
@@ -132,7 +132,7 @@ def swap_coordinates(_clicks: int, opened: Opened) -> None:
 def rename(name: str, opened: Opened) -> None:
     if name.strip() and name.strip() != district_of(opened).name:
         workspace().districts.rename(opened["district"], name.strip())
-        set_props("opened", {"data": open_in_workspace(opened["district"], opened["scenario"])})
+        reopen(opened["district"], opened["scenario"])
 
 
 @callback(Input("delete-district", "n_clicks"), prevent_initial_call=True)

@@ -40,11 +40,16 @@ def header(preferences: Preferences, links: dmc.Tabs) -> html.Header:
     )
 
 
-def switch_to(district: int | None, scenario: int | None = None) -> None:
-    """Open a district or scenario from inside any callback, with its settings in the form."""
+def reopen(district: int | None, scenario: int | None) -> Opened:
+    """Show these as they now stand, from inside any callback, and leave the form alone."""
     opened = open_in_workspace(district, scenario)
     set_props("opened", {"data": opened})
-    if saved := scenario_of(opened):
+    return opened
+
+
+def switch_to(district: int | None, scenario: int | None = None) -> None:
+    """Open a district or scenario from inside any callback, with its settings in the form."""
+    if saved := scenario_of(reopen(district, scenario)):
         fill_form(saved.rules, saved.search)
 
 

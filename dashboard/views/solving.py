@@ -6,9 +6,10 @@ import dash_mantine_components as dmc
 from dash import Input, Output, State, callback, ctx, dcc, html, no_update, set_props
 
 from dashboard.running.worker import work_in_background
-from dashboard.session import Opened, district_of, open_in_workspace, scenario_of, workspace
+from dashboard.session import Opened, district_of, scenario_of, workspace
 from dashboard.views.controls import labelled
 from dashboard.views.form import form_fields, read_form
+from dashboard.views.header import reopen
 from dashboard.workspace.runs import Run
 from solver import Rules, Search
 from solver.model.search import LIMITS
@@ -108,7 +109,7 @@ def update(_clicks: int, opened: Opened, *_form: Any) -> None:
         added = workspace().scenarios.add(
             opened["district"], update_plan(old, district, rules, Monitor()), name
         )
-        set_props("opened", {"data": open_in_workspace(opened["district"], added)})
+        reopen(opened["district"], added)
 
 
 @callback(
@@ -156,11 +157,11 @@ def poll(_ticks: int, seen: Watched | None, opened: Opened) -> Any:
         and run.state == "done"
         and run.district == opened["district"]
     ):
-        set_props("opened", {"data": open_in_workspace(run.district, opened["scenario"])})
+        reopen(run.district, opened["scenario"])
     elif run and now and run.scenario and run.district == opened["district"]:
         first = seen is None or seen["run"] != run.id or not seen["revision"]
         if first or (opened["scenario"] == run.scenario and opened["revision"] != now["revision"]):
-            set_props("opened", {"data": open_in_workspace(run.district, run.scenario)})
+            reopen(run.district, run.scenario)
     return now
 
 

@@ -1,6 +1,5 @@
 """Where the open district's streets come from."""
 
-import base64
 import tempfile
 from dataclasses import replace
 from pathlib import Path
@@ -11,7 +10,9 @@ from dash import Input, Output, State, callback, dcc, html, set_props
 from flask import request
 
 from dashboard.guard import LOCAL_HOSTS
-from dashboard.session import Opened, district_of, open_in_workspace, preferences, workspace
+from dashboard.session import Opened, district_of, preferences, workspace
+from dashboard.views.controls import uploaded_bytes
+from dashboard.views.header import reopen
 from dashboard.views.solving import launch
 from solver import InputError
 from solver.streets.engine import why_streets_are_off
@@ -121,7 +122,7 @@ def from_path(_clicks: int, text: str | None, opened: Opened) -> None:
 )
 def from_upload(content: str, name: str, opened: Opened) -> None:
     with tempfile.NamedTemporaryFile(prefix="bellroute-", delete=False) as file:
-        file.write(base64.b64decode(content.partition(",")[2]))
+        file.write(uploaded_bytes(content))
     try:
         _fetch(opened, path=file.name, name=name, temporary=True)
     except InputError:
@@ -132,5 +133,5 @@ def from_upload(content: str, name: str, opened: Opened) -> None:
 @callback(Input("drop-streets", "n_clicks"), State("opened", "data"), prevent_initial_call=True)
 def drop_streets(_clicks: int, opened: Opened) -> None:
     workspace().districts.update(opened["district"], replace(district_of(opened), streets=None))
-    set_props("opened", {"data": open_in_workspace(opened["district"], opened["scenario"])})
+    reopen(opened["district"], opened["scenario"])
     set_props("streets-dialog", {"opened": False})

@@ -1,6 +1,5 @@
 """Dropping files, and putting right those that are refused."""
 
-import base64
 from dataclasses import replace
 from pathlib import PurePath
 from typing import Any
@@ -8,10 +7,11 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import ALL, Input, Output, State, callback, ctx, dcc, html, set_props
 
-from dashboard.session import Opened, district_of, open_in_workspace, workspace
+from dashboard.session import Opened, district_of, workspace
 from dashboard.uploads import Upload, uploads
 from dashboard.views.chooser import chooser, read_chooser
-from dashboard.views.header import switch_to
+from dashboard.views.controls import uploaded_bytes
+from dashboard.views.header import reopen, switch_to
 from dashboard.views.notices import notify, sentence_list
 from solver import InputError
 from solver.files import limits
@@ -73,7 +73,7 @@ def receive(
     upload.replaces = opened if replaces else None
     try:
         for name, content in zip(names, contents, strict=True):
-            source = Source(name, base64.b64decode(content.partition(",")[2]))
+            source = Source(name, uploaded_bytes(content))
             upload.files[name] = tables_in([source], Choices())
     except InputError as error:
         uploads.keep(upload)
@@ -148,7 +148,7 @@ def _read(upload: Upload, choices: Choices) -> None:
                     district, streets=district_of(own).streets if district.geographic else None
                 ),
             )
-            set_props("opened", {"data": open_in_workspace(own["district"], own["scenario"])})
+            reopen(own["district"], own["scenario"])
             set_props("upload-replaces", {"checked": False})
         else:
             switch_to(workspace().districts.add(district))

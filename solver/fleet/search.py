@@ -67,7 +67,7 @@ class FleetSearch:
         states, first_step, used = self.states(POLISHING), self.steps, self.used()
         share = min(1 - used, 2 * POLISH_SHARE) if self.steps else 1 - used
         a_stop = max(1, self.best.driving_seconds / len(self.problem.stops))
-        hot, cold = (share * a_stop for share in POLISH_TEMPERATURES)
+        hot, cold = (factor * a_stop for factor in POLISH_TEMPERATURES)
         leader, done, meetings = states[0], 0.0 if share > 0 else 1.0, 0
         while done < 1 and not self.pulse.stopped():
             self.meet(states, POLISHING._replace(temperature=hot * (cold / hot) ** done), 0)

@@ -5,13 +5,14 @@ from typing import Any
 
 import dash_ag_grid as dag
 import dash_mantine_components as dmc
-from dash import ALL, Input, Output, State, callback, ctx, html, set_props
+from dash import ALL, Input, Output, State, callback, ctx, html
 
 from dashboard.figures.bells import bell_rows, edited_school
 from dashboard.preferences import Preferences
-from dashboard.session import Opened, district_of, open_in_workspace, scenario_of, workspace
+from dashboard.session import Opened, district_of, scenario_of, workspace
 from dashboard.views.controls import field, group_values
 from dashboard.views.form import form_fields, read_form
+from dashboard.views.header import reopen
 from dashboard.views.notices import notify
 from dashboard.views.solving import launch_solve
 from solver import InputError, Search
@@ -114,7 +115,7 @@ def show(opened: Opened, preferences: dict[str, Any]) -> tuple[Any, str, str]:
 
 def _save(opened: Opened, district: District) -> None:
     workspace().districts.update(opened["district"], district)
-    set_props("opened", {"data": open_in_workspace(opened["district"], opened["scenario"])})
+    reopen(opened["district"], opened["scenario"])
 
 
 @callback(

@@ -1,16 +1,15 @@
 """Looking after the open scenario: its name, copies, the baseline, and imports."""
 
-import base64
 from pathlib import PurePath
 from typing import Any
 
 import dash_mantine_components as dmc
 from dash import Input, Output, State, callback, ctx, dcc, html, set_props
 
-from dashboard.session import Opened, district_of, open_in_workspace, scenario_of, workspace
-from dashboard.views.controls import labelled
+from dashboard.session import Opened, district_of, scenario_of, workspace
+from dashboard.views.controls import labelled, uploaded_bytes
 from dashboard.views.form import form_fields, read_form
-from dashboard.views.header import switch_to
+from dashboard.views.header import reopen, switch_to
 from dashboard.views.notices import notify
 from solver.files import limits
 from solver.files.documents import from_document
@@ -71,7 +70,7 @@ def rename(name: str, opened: Opened) -> None:
     scenario = scenario_of(opened)
     if scenario and opened["scenario"] and name.strip() not in ("", scenario.name):
         workspace().scenarios.rename(opened["scenario"], name.strip())
-        set_props("opened", {"data": open_in_workspace(opened["district"], opened["scenario"])})
+        reopen(opened["district"], opened["scenario"])
 
 
 @callback(
@@ -111,7 +110,7 @@ def receive(content: str | None, name: str, opened: Opened, *_form: Any) -> None
     """A table becomes the baseline. A scenario of another district brings that district with it."""
     if not content:
         return
-    source, store = Source(name, base64.b64decode(content.partition(",")[2])), workspace()
+    source, store = Source(name, uploaded_bytes(content)), workspace()
     district, here = opened["district"], district_of(opened)
     if source.data.lstrip().startswith(b"{"):
         scenario = rechecked(from_document(Scenario, source.data, name))
