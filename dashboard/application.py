@@ -5,10 +5,12 @@ from pathlib import Path
 
 from dash import Dash
 
+from dashboard.document_routes import document_routes
 from dashboard.guard import guard
 from dashboard.paths import ASSETS
 from dashboard.routes import routes
 from dashboard.running.manager import RunManager
+from dashboard.running.printing import Printer
 from dashboard.views.notices import notify
 from dashboard.views.shell import shell
 from dashboard.workspace import Workspace
@@ -30,7 +32,9 @@ def create_app(workspace: Workspace, scratch: Path, host: str, password: str) ->
         "{%favicon%}", '<link rel="icon" href="/assets/icons/logo.svg">'
     )
     app.server.extensions["workspace"] = workspace
+    app.server.extensions["printer"] = Printer()
     app.server.register_blueprint(routes)
+    app.server.register_blueprint(document_routes)
     guard(app.server, host, password)
     app.layout = shell
     return app

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import click
 
+from dashboard.report.command import report_command
 from solver.cli import COMMANDS
 from solver.cli.options import PATH
 from solver.cli.terminal import Refusing
@@ -20,7 +21,7 @@ class ServingByDefault(click.Group):
 
 @click.group(
     cls=ServingByDefault,
-    commands=COMMANDS,
+    commands=[*COMMANDS, report_command],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(package_name="bellroute")

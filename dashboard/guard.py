@@ -12,7 +12,7 @@ HEADERS = {
     # Only images, for the map's tiles, may come from anywhere else.
     "Content-Security-Policy": (
         "default-src 'self' 'unsafe-inline' 'unsafe-eval' data: blob:; img-src * data: blob:; "
-        "frame-ancestors 'none'"
+        "frame-ancestors 'self'"
     ),
     "Referrer-Policy": "strict-origin",
     "X-Content-Type-Options": "nosniff",

@@ -13,6 +13,7 @@ from solver.travel.interface import METRES
 class Preferences(Costs):
     distance_unit: Literal["miles", "kilometres"] = setting("miles", "Distances", "")
     clock: Literal["12-hour", "24-hour"] = setting("12-hour", "Clock", "")
+    paper: Literal["letter", "a4"] = setting("letter", "Paper", "For the report and the sheets.")
     tiles: bool = setting(
         False, "Background map", "The tile server learns which area you look at, and nothing else."
     )

@@ -10,8 +10,10 @@ from flask import current_app
 from dashboard.figures.showing import Showing
 from dashboard.paths import SAMPLE
 from dashboard.preferences import Preferences
+from dashboard.report.subject import Subject, why_not_comparable
 from dashboard.workspace import Workspace
-from solver import add_streets, read_district
+from dashboard.workspace.scenarios import ScenarioEntry
+from solver import InputError, add_streets, read_district
 from solver.model.district import District, Period
 from solver.model.scenario import Scenario
 
@@ -93,6 +95,36 @@ def showing(view: View | None) -> Showing | None:
             view["period"],
             Preferences(**view["preferences"]),
         )
+
+
+def saved_scenario(opened: Opened, entry: ScenarioEntry) -> Opened:
+    """Another scenario of the open district."""
+    return Opened(
+        district=opened["district"],
+        edition=opened["edition"],
+        scenario=entry.id,
+        revision=entry.revision,
+    )
+
+
+def baseline_of(opened: Opened) -> Scenario | None:
+    """The district's baseline, unless that is the open scenario itself."""
+    for entry in workspace().scenarios.entries(opened["district"]).values():
+        if entry.is_baseline and entry.id != opened["scenario"]:
+            return scenario_of(saved_scenario(opened, entry))
+    return None
+
+
+def subject_of(view: View, *, show_stops: bool = False) -> Subject:
+    """The plan on screen, for a document. A baseline that cannot be compared is left out."""
+    shown, baseline = showing(view), baseline_of(view)
+    if shown is None:
+        raise InputError("There is no plan yet. Press Solve first.")
+    if baseline and why_not_comparable(shown.scenario, baseline):
+        baseline = None
+    entry = workspace().districts.entries().get(view["district"])
+    made_up = bool(entry and entry.made_up)
+    return Subject(shown.scenario, shown.preferences, baseline, show_stops, made_up)
 
 
 @lru_cache(maxsize=2)

@@ -6,6 +6,7 @@ from typing import Any
 from dashboard.preferences import Preferences
 from solver.analysis.measures import Measures, measure
 from solver.model.scenario import Scenario
+from solver.model.settings import Settings
 from solver.model.wording import counted
 from solver.travel.interface import METRES
 
@@ -72,15 +73,20 @@ def _described(scenario: Scenario, chosen: Preferences) -> dict[str, str]:
         "Times from": scenario.travel_source,
         "Last step": scenario.stages[-1].name,
     }
-    for settings in scenario.rules, scenario.search:
-        for name, about in settings.describe().items():
-            facts[about.label] = f"{_shown(getattr(settings, name))} {about.unit}".strip()
+    facts |= described_settings(scenario.rules) | described_settings(scenario.search)
     for school in district.schools:
         bells = (school.shown_bell(period) for period in scenario.plan.periods)
         facts[f"Bells of {school.name}"] = ", ".join(
             chosen.time(bell) for bell in bells if bell is not None
         )
     return facts
+
+
+def described_settings(settings: Settings) -> dict[str, str]:
+    return {
+        about.label: f"{_shown(getattr(settings, name))} {about.unit}".strip()
+        for name, about in settings.describe().items()
+    }
 
 
 def _shown(value: Any) -> str:

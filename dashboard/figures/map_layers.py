@@ -8,13 +8,12 @@ import numpy as np
 
 from dashboard.figures.palette import bus_colour, school_colours
 from dashboard.figures.showing import Showing
+from solver.files.exports.geojson import Feature, feature
 from solver.files.reading.places import far_places
 from solver.model.district import District, Point, Streets
 from solver.model.plan import Trip
 from solver.model.wording import counted
 from solver.streets.base_map import base_map
-
-Feature = dict[str, Any]
 
 PLANE_DEGREES = 0.3
 
@@ -41,15 +40,10 @@ class Drawing:
         return [self.position(corner)[::-1] for corner in corners]
 
     def point(self, point: Point, **properties: Any) -> Feature:
-        return _feature("Point", self.position(point), properties)
+        return feature("Point", self.position(point), properties)
 
     def line(self, points: Iterable[Point], **properties: Any) -> Feature:
-        return _feature("LineString", [self.position(point) for point in points], properties)
-
-
-def _feature(kind: str, coordinates: list[Any], properties: dict[str, Any]) -> Feature:
-    geometry = {"type": kind, "coordinates": coordinates}
-    return {"type": "Feature", "geometry": geometry, "properties": properties}
+        return feature("LineString", [self.position(point) for point in points], properties)
 
 
 def collection(features: Iterable[Feature]) -> Feature:

@@ -1,10 +1,10 @@
 """Every figure that a person sees is computed here, once."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from solver.model.district import Period
-from solver.model.plan import Plan, Trip, Visit
+from solver.model.plan import Bus, Drive, Plan, Trip, Visit
 from solver.model.rules import Rules
 from solver.model.scenario import Scenario
 from solver.travel.interface import METRES
@@ -49,7 +49,7 @@ def rides(rules: Rules, plan: Plan) -> list[tuple[float, int]]:
 def buses_on_road(plan: Plan) -> list[tuple[float, int]]:
     """Each moment at which the number of buses that are not waiting changes, and that number."""
     spells = [(trip.start - trip.deadhead.seconds, trip.end) for _, trip in plan.trips()]
-    spells += [(bus.trips[-1].end, bus.trips[-1].end + bus.to_yard.seconds) for bus in plan.buses]
+    spells += [(bus.trips[-1].end, bus.end) for bus in plan.buses]
     changes = [(round(start), 1) for start, _ in spells] + [(round(end), -1) for _, end in spells]
     counts, busy = {}, 0
     for moment, change in sorted(changes):
@@ -72,22 +72,24 @@ def measure(rules: Rules, plan: Plan) -> Measures:
         students=boardings // len(plan.periods),
         driving_hours=round((loaded_seconds + empty_seconds) / 3600, 3),
         deadhead_hours=round(empty_seconds / 3600, 3),
-        driver_hours=round(
-            sum(
-                bus.trips[-1].end
-                - bus.trips[0].start
-                + bus.trips[0].deadhead.seconds
-                + bus.to_yard.seconds
-                for bus in plan.buses
-            )
-            / 3600,
-            3,
-        ),
+        driver_hours=round(sum(bus.end - bus.start for bus in plan.buses) / 3600, 3),
         earliest_pickup=min((round(t.start) for _, t in plan.during("am").trips()), default=None),
         miles=round(metres / METRES["miles"], 2),
         longest_ride_minutes=round(max(seconds for seconds, _ in ridden) / 60, 2),
-        average_ride_minutes=round(sum(s * students for s, students in ridden) / boardings / 60, 2),
+        average_ride_minutes=round(
+            sum(s * students for s, students in ridden) / max(boardings, 1) / 60, 2
+        ),
     )
+
+
+def by_school(rules: Rules, plan: Plan) -> dict[str, Measures]:
+    """For each school with riders, the measures of its trips and the deadheads to them."""
+    buses: dict[str, list[Bus]] = {}
+    for bus in plan.buses:
+        for school in dict.fromkeys(trip.school for trip in bus.trips if trip.students):
+            own = tuple(trip for trip in bus.trips if trip.school == school)
+            buses.setdefault(school, []).append(replace(bus, trips=own, to_yard=Drive()))
+    return {school: measure(rules, Plan(tuple(own))) for school, own in buses.items()}
 
 
 def summarise(scenario: Scenario) -> dict[str, Any]:

@@ -1,6 +1,6 @@
 """Command-line options made from the declared settings."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -80,7 +80,7 @@ def district_from(options: dict[str, Any], rules: Rules) -> District:
 
 
 def rules_options(command: Command) -> Command:
-    command = _settings_options(Rules, command)
+    command = settings_options(Rules, command)
     command = click.option(
         "--rules-from",
         type=PATH,
@@ -93,25 +93,25 @@ def rules_options(command: Command) -> Command:
 
 
 def search_options(command: Command) -> Command:
-    return _settings_options(Search, command)
+    return settings_options(Search, command)
 
 
 def rules_from(options: dict[str, Any]) -> Rules:
     base = read_plan(options["rules_from"]).rules if options["rules_from"] else Rules()
-    return base.replace(**{**PRESETS.get(options["preset"], {}), **_given(Rules, options)})
+    return base.replace(**{**PRESETS.get(options["preset"], {}), **given(Rules, options)})
 
 
 def search_from(options: dict[str, Any]) -> Search:
-    return Search(**_given(Search, options))
+    return Search(**given(Search, options))
 
 
-def _given(group: type[Settings], options: dict[str, Any]) -> dict[str, Any]:
-    return {name: options[name] for name in group.model_fields if options[name] is not None}
+def given(group: type[Settings], options: dict[str, Any]) -> dict[str, Any]:
+    return {name: options[name] for name in group.model_fields if options.get(name) is not None}
 
 
-def _settings_options(group: type[Settings], command: Command) -> Command:
+def settings_options(group: type[Settings], command: Command, only: Sequence[str] = ()) -> Command:
     """Values stay text, since the settings check them and explain a refusal."""
-    for about in reversed(group.describe().values()):
+    for about in (group.describe()[name] for name in reversed(only or [*group.model_fields])):
         help_text = f"{about.help}  {_default(about)}"
         if about.kind is bool:
             flags = f"{about.flag}/--no-{about.flag[2:]}"
@@ -124,7 +124,9 @@ def _settings_options(group: type[Settings], command: Command) -> Command:
 
 def _metavar(about: Setting) -> str:
     if about.is_number:
-        return {"min": "MINUTES", "s": "SECONDS"}.get(about.unit, about.unit.upper() or "N")
+        return {"min": "MINUTES", "s": "SECONDS", "$": "DOLLARS"}.get(
+            about.unit, about.unit.upper() or "N"
+        )
     return "|".join(about.choices) or WEIGHT_FORMS.get(about.name, "LAT,LON")
 
 

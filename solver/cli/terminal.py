@@ -30,7 +30,7 @@ class Refusing(click.Command):
             tell(["This district needs more memory than there is. Plan it in parts."], "Error: ")
             ctx.exit(REFUSED)
         except StoppedError:
-            tell(["Stopped before there was a plan."])
+            tell(["Stopped before there was anything to keep."])
             ctx.exit(INTERRUPTED)
 
 
@@ -75,7 +75,7 @@ class ProgressBar(Monitor):
         def interrupt(*_: object) -> None:
             self._interrupted = True
             signal.signal(signal.SIGINT, signal.SIG_DFL)
-            tell(["Stopping with the best plan so far. Press Ctrl+C again to quit without it."])
+            tell(["Stopping with the best result so far. Press Ctrl+C again to quit without it."])
 
         in_main = threading.current_thread() is threading.main_thread()
         previous = signal.signal(signal.SIGINT, interrupt) if in_main else None

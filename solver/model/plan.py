@@ -68,6 +68,15 @@ class Bus:
     trips: tuple[Trip, ...]
     to_yard: Drive = Drive()
 
+    @property
+    def start(self) -> float:
+        """When it leaves the yard, or without one begins its first trip."""
+        return self.trips[0].start - self.trips[0].deadhead.seconds
+
+    @property
+    def end(self) -> float:
+        return self.trips[-1].end + self.to_yard.seconds
+
 
 @dataclass(frozen=True, slots=True)
 class Plan:

@@ -8,9 +8,10 @@ from dash import Input, Output, State, callback, html, no_update
 from dashboard.session import Opened
 from dashboard.views.pages.bells import bells_page
 from dashboard.views.pages.compare import compare_page
+from dashboard.views.pages.present import present_page
 from dashboard.views.pages.sweep import sweep_page
 
-PAGES = {"compare": compare_page, "sweep": sweep_page, "bells": bells_page}
+PAGES = {"compare": compare_page, "sweep": sweep_page, "bells": bells_page, "present": present_page}
 
 
 def page_links() -> dmc.Tabs:

@@ -8,7 +8,7 @@ from dash import ClientsideFunction, Input, Output, State, callback, clientside_
 from dashboard.figures.comparison import Row, figure_rows, setting_rows
 from dashboard.preferences import Preferences
 from dashboard.routes import base_map_url, layer_url
-from dashboard.session import Opened, View, scenario_of, workspace
+from dashboard.session import Opened, View, saved_scenario, scenario_of, workspace
 from dashboard.views.controls import labelled
 from dashboard.views.notices import empty_state
 from dashboard.views.pages.scenarios import scenario_bar
@@ -75,15 +75,7 @@ def compare(
             None,
             True,
         )
-    owns = [
-        Opened(
-            district=opened["district"],
-            edition=opened["edition"],
-            scenario=e.id,
-            revision=e.revision,
-        )
-        for e in picked
-    ]
+    owns = [saved_scenario(opened, entry) for entry in picked]
     scenarios, shown = list(filter(None, map(scenario_of, owns))), Preferences(**preferences)
     names = [entry.name + " (baseline)" * entry.is_baseline for entry in picked]
     settings = _rows(setting_rows(scenarios, shown)) or [html.Tr(html.Td("Nothing", colSpan=5))]

@@ -1,0 +1,28 @@
+// The slides are a page of their own, in a frame. This hands it the screen and the arrow keys.
+window.dash_clientside.present = {
+  fullScreen(clicks) {
+    const slides = clicks && document.getElementById("slides");
+    if (slides) slides.requestFullscreen().then(() => slides.contentWindow.focus());
+  },
+};
+
+document.addEventListener(
+  "keydown",
+  (event) => {
+    const slides = document.getElementById("slides");
+    const busy = event.target.closest("input, [role=dialog], [role=menu], [role=slider]");
+    // Someone who reached the page links by keyboard needs the arrows to move between them.
+    const choosing = event.target.closest("[role=tab]")?.dataset.clicked === "no";
+    if (!slides || busy || choosing || event.altKey) return;
+    if (!["ArrowLeft", "ArrowRight"].includes(event.key)) return;
+    event.preventDefault();
+    event.stopPropagation();
+    slides.contentWindow.dispatchEvent(new KeyboardEvent("keydown", { key: event.key }));
+  },
+  { capture: true },
+);
+
+document.addEventListener("focusin", ({ target }) => {
+  if (target.role === "tab")
+    target.dataset.clicked = target.matches(":focus-visible") ? "no" : "yes";
+});

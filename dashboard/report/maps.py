@@ -1,0 +1,163 @@
+"""The printed maps: the whole plan, one bus's day, and one trip for its driver."""
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from itertools import pairwise
+
+import numpy as np
+from markupsafe import Markup
+
+from dashboard.figures.palette import school_colours
+from dashboard.report.backdrop import Backdrop
+from dashboard.report.ground import Frame, Ground
+from dashboard.report.labels import Labels
+from dashboard.report.lines import BlurredLines, Lines
+from dashboard.report.subject import Subject
+from dashboard.report.svg import INK, QUIET, line, outline, picture, tag, text
+from solver.files.reading.places import far_places
+from solver.kernel import Array
+from solver.model.plan import Bus, Trip
+
+MOST_NAMED_SCHOOLS = 30
+TRIP_MAP_SIZE = 300
+
+
+class Maps:
+    def __init__(self, subject: Subject, *, exact: bool) -> None:
+        ground = Ground(subject.scenario)
+        self.subject, self.exact = subject, exact
+        self.lines = (Lines if exact else BlurredLines)(subject, ground)
+        self.colours = school_colours(subject.district)
+        self._backdrop = Backdrop(subject, ground)
+
+    @cached_property
+    def trip_lines(self) -> dict[str, Array]:
+        """For the period that the board is shown."""
+        subject, lines, trips = self.subject, {}, list(self.subject.shown.trips())
+        for number, (bus, trip) in enumerate(trips):
+            subject.pulse.step(0.7 * number / len(trips))
+            lines[trip.id] = self.lines.through(trip.places(subject.district, bus.period))
+        return lines
+
+    @cached_property
+    def extent(self) -> Array:
+        """The points that a map of everything must show. A stray place is left off it."""
+        far = far_places(self.subject.district)
+        return np.asarray(self.lines.points[: len(far)][~far])
+
+    @property
+    def caption(self) -> str:
+        shown = (
+            "Each dot is a stop."
+            if self.exact
+            else "To protect students, stops are not shown and lines are blurred near them."
+        )
+        told = f"Each line is a trip, in the color of its school. {shown}"
+        return f"{told} {self.subject.street_credit}".strip()
+
+    def whole(self, frame: Frame, size: float, *, faint: bool = False) -> Markup:
+        district, trips = self.subject.district, [trip for _, trip in self.subject.shown.trips()]
+        width = size * float(np.clip(1.5 / np.sqrt(len(trips)), 0.055, 0.2))
+        lines = [
+            line(
+                outline(frame.place(self.trip_lines[trip.id])),
+                self.colours[trip.school],
+                width,
+                stroke_opacity="0.16" if faint else "0.85",
+            )
+            for trip in trips
+        ]
+        if self.exact and not faint:
+            spots = frame.place(self.lines.points[len(district.schools) : district.yard_place])
+            dots = "".join(f"M{x:.1f} {y:.1f}h.01" for x, y in spots.tolist())
+            lines.append(line(dots, INK, 1.8 * width))
+        labels = Labels(frame, size)
+        schools = [school.id for school in district.served_schools]
+        return self._picture(
+            frame, labels, "Every trip", *lines, *self._schools(frame, labels, schools)
+        )
+
+    def day(self, bus: Bus, width: float, height: float, size: float) -> Markup:
+        """Its trips, numbered in the order of driving, and dashes for the drives between them."""
+        drawn = [self.trip_lines[trip.id] for trip in bus.trips]
+        frame = Frame(np.concatenate(drawn), width, height, 2.5 * size)
+        labels, dashes = Labels(frame, size), f"{size / 8:.1f} {size / 3:.1f}"
+        parts = [
+            line(
+                outline(frame.place(self.deadhead(bus, *pair))),
+                QUIET,
+                size / 8,
+                stroke_dasharray=dashes,
+            )
+            for pair in pairwise(bus.trips)
+        ]
+        numbers = []
+        for number, (trip, own) in enumerate(zip(bus.trips, drawn, strict=True), start=1):
+            colour, placed = self.colours[trip.school], frame.place(own)
+            parts.append(line(outline(placed), colour, size / 4))
+            # Halfway along, since its end would be someone's stop.
+            numbers.append(_numbered(_along(placed, 0.5), number, colour, labels))
+        schools = self._schools(frame, labels, [trip.school for trip in bus.trips])
+        return self._picture(frame, labels, f"Bus {bus.id}", *parts, *schools, *numbers)
+
+    def deadhead(self, bus: Bus, earlier: Trip | None, later: Trip | None) -> Array:
+        """The drive between two trips of the shown period. None is the yard."""
+        district, places, ends = self.subject.district, [], []
+        for trip, end in (earlier, -1), (later, 0):
+            places.append(trip.places(district, bus.period)[end] if trip else district.yard_place)
+            ends.append(self.trip_lines[trip.id][end] if trip else self.lines.points[-1])
+        return np.vstack([ends[0], self.lines.through(places), ends[1]])
+
+    def trip(self, bus: Bus, trip: Trip) -> Markup:
+        """Dark on light, for an office printer."""
+        district = self.subject.district
+        places = trip.places(district, bus.period)
+        route = self.lines.through(places)
+        frame = Frame(
+            np.vstack([route, self.lines.points[places]]), TRIP_MAP_SIZE, TRIP_MAP_SIZE, 24
+        )
+        labels = Labels(frame, 11 if len(trip.visits) < 25 else 9)
+        stops = frame.place(self.lines.points[[p for p in places if p >= len(district.schools)]])
+        numbers = [_numbered(at, n, INK, labels) for n, at in enumerate(stops, start=1)]
+        return self._picture(
+            frame,
+            labels,
+            f"Trip {trip.id}",
+            line(outline(frame.place(route)), "#1b6fae", 2.4),
+            *self._schools(frame, labels, [trip.school]),
+            *reversed(numbers),
+            *self._backdrop.street_names(frame, route, labels),
+        )
+
+    def _schools(self, frame: Frame, labels: Labels, ids: Sequence[str]) -> Iterator[Markup]:
+        district, ids = self.subject.district, list(dict.fromkeys(ids))
+        named = len(ids) <= MOST_NAMED_SCHOOLS
+        half = labels.size * (0.42 if named else 0.26)
+        spots = frame.place(self.lines.points[[district.school_places[own] for own in ids]])
+        for school, (x, y) in zip(ids, spots.tolist(), strict=True):
+            labels.reserve(x, y, half)
+            square = {"x": x - half, "y": y - half, "width": 2 * half, "height": 2 * half}
+            yield tag(
+                "rect", **square, fill=self.colours[school], stroke=INK, stroke_width=half / 3
+            )
+        for school, (x, y) in zip(ids, spots.tolist(), strict=True):
+            if named:
+                yield labels.beside(district.school(school).name, x, y, half)
+
+    def _picture(self, frame: Frame, labels: Labels, about: str, *parts: Markup) -> Markup:
+        under, scale = self._backdrop.draw(frame), self._backdrop.scale(frame, labels)
+        return picture(frame.width, frame.height, f"Map: {about}", *under, *parts, *scale)
+
+
+def _along(line: Array, share: float) -> Array:
+    reached = np.append(0, np.cumsum(np.hypot(*np.diff(line, axis=0).T)))
+    return np.array([np.interp(share * reached[-1], reached, axis) for axis in line.T])
+
+
+def _numbered(at: Array, number: int, colour: str, labels: Labels) -> Markup:
+    (x, y), size = at.tolist(), labels.size
+    labels.reserve(x, y, 0.7 * size)
+    disc = tag(
+        "circle", cx=x, cy=y, r=0.68 * size, fill="#fff", stroke=colour, stroke_width=size / 9
+    )
+    return disc + text(str(number), x, y + 0.29 * size, 0.88 * size, font_weight=700)

@@ -1,0 +1,20 @@
+#import "page.typ": *
+#show: document-style.with("schools' sheets")
+
+#for school in data.schools {
+  set page(footer: footer(source, none), header: context {
+    if counter(page).get().first() > 1 { small[#school.name, continued] }
+  })
+  alert
+  [
+    #show heading: set text(size: 24pt)
+    = #school.name
+  ]
+  text(fill: quiet)[Which buses come when]
+  for period in school.periods {
+    heading(level: 2, bookmarked: false, period.title)
+    block(sticky: true, below: 6pt, period.facts)
+    listing(7 * (1fr,), (x, _) => if x < 2 { left } else { right }, period.headings, period.rows)
+  }
+  counter(page).update(0)
+}
