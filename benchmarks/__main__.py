@@ -5,6 +5,7 @@ from pathlib import Path
 
 import click
 
+from benchmarks.documents import documents
 from benchmarks.fleet import bird_rules, park_rules, scaling, unlike_the_benchmark
 from benchmarks.paper import paper_counts, paper_speed, tabu_tenures
 from benchmarks.park import Park
@@ -20,6 +21,7 @@ SUITES: dict[str, Callable[[Park], None]] = {
     "streets": real_streets,
     "bells": bell_times,
     "answers": answer_times,
+    "documents": documents,
     "paper": paper_counts,
     "paper-speed": paper_speed,
     "map": map_speed,

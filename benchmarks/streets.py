@@ -26,7 +26,7 @@ STOPS, CURB_DEGREES = 1000, 1e-4
 SEARCH = Search(seconds=3)
 
 
-def district_on(extract: Path) -> District:
+def district_on(extract: Path, stop_count: int = STOPS) -> District:
     """The extract's own schools in three tiers, and stops beside its residential streets."""
     sites, homes = {}, []
     for item in osmium.FileProcessor(extract).with_locations():
@@ -43,7 +43,7 @@ def district_on(extract: Path) -> District:
         for n, (name, (x, y)) in enumerate(sorted(sites.items()))
     ]
     rng, lengths, stops = np.random.default_rng(1), shapely.length(homes), []
-    for number, street in enumerate(rng.choice(len(homes), STOPS, p=lengths / lengths.sum())):
+    for number, street in enumerate(rng.choice(len(homes), stop_count, p=lengths / lengths.sum())):
         at = rng.uniform(0, lengths[street] * 0.99)
         here, ahead = (
             np.array(homes[street].interpolate(at + step).coords[0]) for step in (0, 1e-6)

@@ -64,7 +64,7 @@ class Backdrop:
             if len(written) == MOST_STREET_NAMES:
                 break
 
-    def scale(self, frame: Frame, labels: Labels) -> Iterator[Markup]:
+    def scale(self, frame: Frame, labels: Labels) -> Markup:
         most = frame.width / 6 * frame.metres_a_unit / METRES[self._unit]
         power = 10.0 ** math.floor(math.log10(most))
         length = max(step * power for step in (1, 2, 5) if step == 1 or step * power <= most)
@@ -72,8 +72,8 @@ class Backdrop:
         size, bar = labels.size, length * METRES[self._unit] / frame.metres_a_unit
         x, y = 0.7 * size, frame.height - 0.6 * size
         labels.claim(0, y - size, x + bar + text_width(words, size), frame.height)
-        yield line(f"M{x:.1f} {y - 4:.1f}v4h{bar:.1f}v-4", QUIET, size / 12)
-        yield text(words, x + bar + 4, y, 0.85 * size, "start", fill=QUIET)
+        rule = line(f"M{x:.1f} {y - 4:.1f}v4h{bar:.1f}v-4", QUIET, size / 12)
+        return rule + text(words, x + bar + 4, y, 0.85 * size, "start", fill=QUIET)
 
 
 def _outlines(parts: shapely.STRtree, frame: Frame) -> str:

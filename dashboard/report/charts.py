@@ -13,7 +13,7 @@ from dashboard.report.svg import QUIET, RULE, line, outline, picture, tag, text
 from solver.analysis.measures import buses_on_road, rides
 from solver.model.wording import counted
 
-WIDTH, HEIGHT, TOP, FLOOR, SIDE, TYPE = 560, 330, 30, 275, 38, 18
+WIDTH, HEIGHT, TOP, FLOOR, SIDE, TYPE = 560, 330, 30, 275, 42, 18
 MOST_COLUMNS = 12
 FLEET_WIDTH, FLEET_HEIGHT, BUS_WIDTH, BUS_HEIGHT = 1200, 220, 54, 30
 YELLOW = "#f5b700"
@@ -105,6 +105,7 @@ def fleet_picture(subject: Subject) -> tuple[Markup, str]:
         )
         for n in range(1, count + 1)
     )
+    columns = math.ceil(count / math.ceil(count / columns))  # no last row of one
     buses = [
         tag(
             "use",

@@ -1,5 +1,7 @@
 """Names on a map, placed so that none covers another or leaves the picture."""
 
+from itertools import product
+
 from markupsafe import Markup
 
 from dashboard.figures.style import shortened
@@ -30,11 +32,11 @@ class Labels:
         self._taken.append((x - radius, y - radius, x + radius, y + radius))
 
     def beside(self, name: str, x: float, y: float, radius: float) -> Markup:
-        """A marker's name, on the first of its sides that has room, or else nothing."""
+        """A marker's name, on the first side with room, a little farther off, or else nowhere."""
         words, size = shortened(name, MOST_LETTERS), self.size
-        half, gap = text_width(words, size) / 2, radius + 1
+        half = text_width(words, size) / 2
         sides = (0, -1), (0, 1), (1, 0), (-1, 0), (1, -1), (-1, -1), (1, 1), (-1, 1)
-        for across, down in sides:
+        for gap, (across, down) in product((radius + 1, radius + size), sides):
             middle, level = x + across * (half + gap * (not down)), y + down * (gap + 0.6 * size)
             if self.claim(middle - half, level - 0.55 * size, middle + half, level + 0.55 * size):
                 anchor = ("middle", "start", "end")[across]

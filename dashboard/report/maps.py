@@ -69,19 +69,17 @@ class Maps:
         ]
         if self.exact and not faint:
             spots = frame.place(self.lines.points[len(district.schools) : district.yard_place])
-            dots = "".join(f"M{x:.1f} {y:.1f}h.01" for x, y in spots.tolist())
-            lines.append(line(dots, INK, 1.8 * width))
-        labels = Labels(frame, size)
-        schools = [school.id for school in district.served_schools]
-        return self._picture(
-            frame, labels, "Every trip", *lines, *self._schools(frame, labels, schools)
-        )
+            lines.append(_dots(spots, 1.8 * width))
+        labels, scale = self._labels(frame, size)
+        ids = [school.id for school in district.served_schools]
+        schools = self._schools(frame, labels, ids, faint=faint)
+        return self._picture(frame, "Every trip", *lines, *schools, scale)
 
     def day(self, bus: Bus, width: float, height: float, size: float) -> Markup:
         """Its trips, numbered in the order of driving, and dashes for the drives between them."""
         drawn = [self.trip_lines[trip.id] for trip in bus.trips]
         frame = Frame(np.concatenate(drawn), width, height, 2.5 * size)
-        labels, dashes = Labels(frame, size), f"{size / 8:.1f} {size / 3:.1f}"
+        (labels, scale), dashes = self._labels(frame, size), f"{size / 8:.1f} {size / 3:.1f}"
         parts = [
             line(
                 outline(frame.place(self.deadhead(bus, *pair))),
@@ -95,10 +93,12 @@ class Maps:
         for number, (trip, own) in enumerate(zip(bus.trips, drawn, strict=True), start=1):
             colour, placed = self.colours[trip.school], frame.place(own)
             parts.append(line(outline(placed), colour, size / 4))
-            # Halfway along, since its end would be someone's stop.
-            numbers.append(_numbered(_along(placed, 0.5), number, colour, labels))
+            # Near the middle, since its end would be someone's stop.
+            spots = [_along(placed, share) for share in (0.5, 0.35, 0.65, 0.2, 0.8)]
+            at = next((spot for spot in spots if _room_for_number(spot, labels)), spots[0])
+            numbers.append(_numbered(at, number, colour, size))
         schools = self._schools(frame, labels, [trip.school for trip in bus.trips])
-        return self._picture(frame, labels, f"Bus {bus.id}", *parts, *schools, *numbers)
+        return self._picture(frame, f"Bus {bus.id}", *parts, *schools, *numbers, scale)
 
     def deadhead(self, bus: Bus, earlier: Trip | None, later: Trip | None) -> Array:
         """The drive between two trips of the shown period. None is the yard."""
@@ -116,20 +116,33 @@ class Maps:
         frame = Frame(
             np.vstack([route, self.lines.points[places]]), TRIP_MAP_SIZE, TRIP_MAP_SIZE, 24
         )
-        labels = Labels(frame, 11 if len(trip.visits) < 25 else 9)
+        labels, scale = self._labels(frame, 11 if len(trip.visits) < 25 else 9)
         stops = frame.place(self.lines.points[[p for p in places if p >= len(district.schools)]])
-        numbers = [_numbered(at, n, INK, labels) for n, at in enumerate(stops, start=1)]
+        # Where stops crowd, a dot stands for each whose number has no room.
+        numbers = [
+            _numbered(at, number, INK, labels.size)
+            for number, at in enumerate(stops, start=1)
+            if _room_for_number(at, labels)
+        ]
         return self._picture(
             frame,
-            labels,
             f"Trip {trip.id}",
             line(outline(frame.place(route)), "#1b6fae", 2.4),
+            _dots(stops, 4),
             *self._schools(frame, labels, [trip.school]),
-            *reversed(numbers),
+            *numbers,
             *self._backdrop.street_names(frame, route, labels),
+            scale,
         )
 
-    def _schools(self, frame: Frame, labels: Labels, ids: Sequence[str]) -> Iterator[Markup]:
+    def _labels(self, frame: Frame, size: float) -> tuple[Labels, Markup]:
+        """The scale takes its room before any name does."""
+        labels = Labels(frame, size)
+        return labels, self._backdrop.scale(frame, labels)
+
+    def _schools(
+        self, frame: Frame, labels: Labels, ids: Sequence[str], *, faint: bool = False
+    ) -> Iterator[Markup]:
         district, ids = self.subject.district, list(dict.fromkeys(ids))
         named = len(ids) <= MOST_NAMED_SCHOOLS
         half = labels.size * (0.42 if named else 0.26)
@@ -137,16 +150,18 @@ class Maps:
         for school, (x, y) in zip(ids, spots.tolist(), strict=True):
             labels.reserve(x, y, half)
             square = {"x": x - half, "y": y - half, "width": 2 * half, "height": 2 * half}
-            yield tag(
-                "rect", **square, fill=self.colours[school], stroke=INK, stroke_width=half / 3
+            # So many squares would be taken for buses.
+            colour, edge = (
+                ("#c2c8ca", "none") if faint and not named else (self.colours[school], INK)
             )
+            yield tag("rect", **square, fill=colour, stroke=edge, stroke_width=half / 3)
         for school, (x, y) in zip(ids, spots.tolist(), strict=True):
             if named:
                 yield labels.beside(district.school(school).name, x, y, half)
 
-    def _picture(self, frame: Frame, labels: Labels, about: str, *parts: Markup) -> Markup:
-        under, scale = self._backdrop.draw(frame), self._backdrop.scale(frame, labels)
-        return picture(frame.width, frame.height, f"Map: {about}", *under, *parts, *scale)
+    def _picture(self, frame: Frame, about: str, *parts: Markup) -> Markup:
+        under = self._backdrop.draw(frame)
+        return picture(frame.width, frame.height, f"Map: {about}", *under, *parts)
 
 
 def _along(line: Array, share: float) -> Array:
@@ -154,9 +169,16 @@ def _along(line: Array, share: float) -> Array:
     return np.array([np.interp(share * reached[-1], reached, axis) for axis in line.T])
 
 
-def _numbered(at: Array, number: int, colour: str, labels: Labels) -> Markup:
-    (x, y), size = at.tolist(), labels.size
-    labels.reserve(x, y, 0.7 * size)
+def _dots(spots: Array, width: float) -> Markup:
+    return line("".join(f"M{x:.1f} {y:.1f}h.01" for x, y in spots.tolist()), INK, width)
+
+
+def _room_for_number(at: Array, labels: Labels) -> bool:
+    return labels.claim(*(at - 0.66 * labels.size), *(at + 0.66 * labels.size))
+
+
+def _numbered(at: Array, number: int, colour: str, size: float) -> Markup:
+    x, y = at.tolist()
     disc = tag(
         "circle", cx=x, cy=y, r=0.68 * size, fill="#fff", stroke=colour, stroke_width=size / 9
     )

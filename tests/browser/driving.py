@@ -36,6 +36,8 @@ class Server:
         self.url = re.search(r"http://\S+", self.process.stdout.readline())[0]
 
     def kill(self):
+        if self.process.poll() is not None:
+            return
         for process in [*self.process.children(recursive=True), self.process]:
             process.kill()
         self.process.communicate()

@@ -20,7 +20,7 @@
   #show heading: set text(size: 25pt)
   = #data.headline
 ]
-#text(size: 12.5pt)[#data.lead #strong(data.caveat)]
+#if data.lead != "" { text(size: 12.5pt)[#data.lead #strong(data.caveat)] }
 
 #block(fill: tint, inset: 13pt, radius: 4pt, width: 100%, tiles(data.key_figures.map(own => [
   #text(fill: quiet, own.label) \

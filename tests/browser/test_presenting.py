@@ -1,0 +1,89 @@
+import pytest
+from playwright.sync_api import expect
+
+from dashboard.workspace import Workspace
+from tests.browser.driving import Planner, Server
+from tests.dashboard.report.reading import DISTRICT, SCHOOLS, pdf_pages, town_plan
+
+OVERFLOWS = (
+    "(slide) => slide.scrollHeight > slide.clientHeight || slide.scrollWidth > slide.clientWidth"
+)
+
+
+@pytest.fixture
+def server(tmp_path):
+    workspace = Workspace(tmp_path / "workspace")
+    district = workspace.districts.add(town_plan().district)
+    for plan in town_plan(seats=15), town_plan():
+        workspace.scenarios.add(district, plan, plan.name)
+    running = Server(workspace.folder)
+    yield running
+    running.kill()
+
+
+def test_the_slides_are_shown_against_a_chosen_baseline_and_the_report_agrees(planner, tmp_path):
+    buses, old = town_plan().plan.fleet, town_plan(seats=15).plan.fleet
+    planner.open_tab("Present")
+    slides = planner.page.frame_locator("#slides")
+    expect(slides.locator("h1")).to_contain_text(f"{buses} buses carry")
+    planner.choose("Baseline", "Against 15 seats")
+    expect(slides.locator("h1")).to_contain_text(f"{old - buses} fewer buses")
+    planner.settle()
+    planner.button("Full screen").click()
+    planner.page.wait_for_function("document.fullscreenElement")
+    planner.page.keyboard.press("ArrowRight")
+    expect(slides.locator("#position")).to_have_text("2 of 8")
+    planner.page.evaluate("document.exitFullscreen()")
+    headline = slides.locator("h1").text_content()
+    assert headline in pdf_pages(planner.export("Board report", tmp_path))[0]
+    assert "Bus 1, morning" in pdf_pages(planner.export("Drivers' sheets", tmp_path))[0]
+
+
+def test_saved_slides_work_with_the_server_stopped(browser, server, tmp_path):
+    planner = Planner(browser, server)
+    file = planner.export("Slides", tmp_path)
+    planner.context.close()
+    server.kill()
+
+    context = browser.new_context(viewport={"width": 1280, "height": 720}, offline=True)
+    page, asked, errors = context.new_page(), [], []
+    page.on("request", lambda request: asked.append(request.url))
+    page.on("pageerror", errors.append)
+    page.goto(file.as_uri())
+    shown, titles = page.locator("section:visible"), []
+    expect(shown).to_contain_text(DISTRICT)
+    for number in range(1, 9):
+        expect(page.locator("#position")).to_have_text(f"{number} of 8")
+        assert not shown.evaluate(OVERFLOWS)
+        titles.append(shown.locator("h1, h2").inner_text())
+        page.keyboard.press("ArrowRight")
+    most = max(len({t.school for t in bus.trips}) for bus in town_plan().plan.during("am").buses)
+    assert titles[1:] == [
+        "Where the buses go in the morning",
+        "The morning, minute by minute",
+        f"One bus, {most} schools",
+        "How long and how early students ride",
+        "Rides by school",
+        "Bell times",
+        "What the figures assume",
+    ]
+    assert sorted(page.locator(".schools .name").all_text_contents()) == sorted(SCHOOLS)
+
+    for key in "Home", "ArrowRight", "ArrowRight":
+        page.keyboard.press(key)
+    clock, scrubber = page.locator("#clock"), page.locator("#scrubber")
+    expect(clock).not_to_have_text(clock.inner_text())
+    page.keyboard.press("Space")
+    expect(page.locator("#play")).to_have_text("Play")
+    scrubber.fill(str(7 * 3600 + 44 * 60))
+    expect(clock).to_have_text("7:44 AM")
+    expect(page.locator("#delivered")).to_have_text("0")
+    assert page.locator("canvas").evaluate(
+        "(c) => c.getContext('2d').getImageData(0, 0, c.width, c.height).data.some(Boolean)"
+    )
+    scrubber.fill(scrubber.get_attribute("max"))
+    expect(page.locator("#delivered")).to_have_text(str(town_plan().district.students))
+    expect(page.locator("#on-road")).to_have_text("0 buses")
+    context.close()
+    assert errors == []
+    assert [url for url in asked if not url.startswith("data:")] == [file.as_uri()]
