@@ -10,7 +10,9 @@ document.addEventListener(
   "keydown",
   (event) => {
     const slides = document.getElementById("slides");
-    const busy = event.target.closest("input, [role=dialog], [role=menu], [role=slider]");
+    const busy = event.target.closest(
+      "input:not([readonly], [type=checkbox]), [role=dialog], [role=menu], [role=slider]",
+    );
     // Someone who reached the page links by keyboard needs the arrows to move between them.
     const choosing = event.target.closest("[role=tab]")?.dataset.clicked === "no";
     if (!slides || busy || choosing || event.altKey) return;

@@ -13,7 +13,7 @@
       map.attributionControl.setPrefix(false);
       map.createPane("base");
       map.baseRenderer = L.svg({ pane: "base" });
-      map.fitBounds(area.bounds, { maxZoom: 16 });
+      map.fitBounds(area.bounds, { maxZoom: 16, padding: [8, 8] });
       map.drawn = L.layerGroup().addTo(map);
       map.on("move", () => {
         if (following || !maps[1 - index].drawn) return;
@@ -35,11 +35,12 @@
       layers.map((layer) => Promise.all([load(layer.base), load(layer.plan)])),
     );
     if (own !== turn || !figures[0].isConnected) return;
+    // The captions take room, so they come before the maps are fitted.
+    figures.forEach((figure, index) => (figure.firstElementChild.textContent = layers[index].name));
     const containers = figures.map((figure) => figure.lastElementChild);
     if (maps[0]?.getContainer() !== containers[0]) create(containers, area);
     loaded.forEach(([base, plan], index) => {
       const map = maps[index];
-      figures[index].firstElementChild.textContent = layers[index].name;
       map.invalidateSize().drawn.clearLayers();
       if (base) map.drawn.addLayer(window.bellroute.baseLayer(base, map.baseRenderer));
       const lines = { filter: (feature) => feature.geometry.type !== "Point", interactive: false };

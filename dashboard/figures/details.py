@@ -9,7 +9,7 @@ from dashboard.figures.showing import Selection, Showing, selected_trip
 from dashboard.preferences import Preferences
 from solver.analysis.measures import longest_ride_seconds
 from solver.files.directions import steps_of
-from solver.model.district import District
+from solver.model.district import District, Period
 from solver.model.plan import Trip
 from solver.model.wording import counted
 
@@ -26,7 +26,7 @@ def detail_lines(
         return _bus(shown, trip, place, here if len(here) > 2 else [])
     if here:
         return [_line("title", "Stop", close=True), *here]
-    return _schools(district, preferences, planned=shown is not None)
+    return _schools(district, preferences, shown.period if shown else None)
 
 
 def plan_state_lines(shown: Showing, undos: int) -> list[Line]:
@@ -49,16 +49,15 @@ def _line(kind: str, *cells: str, **properties: Any) -> Line:
     return {"kind": kind, "cells": cells, **properties}
 
 
-def _schools(district: District, preferences: Preferences, *, planned: bool) -> list[Line]:
+def _schools(district: District, preferences: Preferences, period: Period | None) -> list[Line]:
+    """`period` is that of the plan on screen, if there is one."""
     colours = school_colours(district)
     hint = (
-        "Click a trip or a stop to follow its bus."
-        if planned
-        else "Click a stop to see who boards."
+        "Click a trip or a stop to follow its bus." if period else "Click a stop to see who boards."
     )
     lines = [_line("title", "Schools"), _line("note", hint)]
     for school in district.schools:
-        bell = school.shown_bell("am") or school.shown_bell("pm")
+        bell = school.shown_bell(period or "am") or school.shown_bell("pm")
         times = preferences.time(bell) if bell else ""
         lines.append(_line("school", school.name, times, colour=colours[school.id]))
     return lines

@@ -11,7 +11,7 @@ from dashboard.report.subject import Subject
 from solver.analysis.measures import by_school, measure
 from solver.model.district import PERIOD_NAMES
 from solver.model.plan import Bus
-from solver.model.wording import counted
+from solver.model.wording import counted, listed
 
 MOST_TRIPS_TOLD = 6
 KEY_FIGURES = "Buses", "Yearly cost", "Average ride", "Longest ride", "Earliest pickup", "Trips"
@@ -41,7 +41,14 @@ def briefing(subject: Subject) -> dict[str, Any]:
     return {
         **letterhead(subject),
         **_headline(subject),
+        "private": "Not for publishing: it shows stops" * subject.show_stops,
+        "estimated": (
+            "Times and distances are estimates, made without a street map."
+            * (subject.scenario.travel_source == "estimate")
+        ),
         "period": PERIOD_NAMES[subject.period],
+        "busiest": PERIOD_NAMES[subject.busiest],
+        "periods": _periods_sentence(subject),
         "baseline": baseline and (baseline.name or "The baseline"),
         "key_figures": [
             {
@@ -88,13 +95,20 @@ def _headline(subject: Subject) -> dict[str, str]:
         caveats.append(f"The baseline carries {counted(theirs.students, 'student')}.")
     if baseline.travel_source != subject.scenario.travel_source:
         caveats.append("The baseline's driving times were worked out in another way.")
-    elif differences(subject):
-        caveats.append("The two plans follow different rules.")
+    elif rules := [name.lower() for name, *_ in differences(subject)]:
+        caveats.append(f"The two plans' rules differ in {listed(rules, 2)}.")
     return {
         "headline": f"{buses}, and {money if saving else 'the same cost'}",
         "lead": f"{carried}. {against} needs {theirs.buses:,}.",
         "caveat": " ".join(caveats),
     }
+
+
+def _periods_sentence(subject: Subject) -> str:
+    morning, afternoon = (len(subject.scenario.plan.during(own).buses) for own in PERIOD_NAMES)
+    if morning == afternoon or not (morning and afternoon):
+        return ""
+    return f"The morning takes {counted(morning, 'bus', 'buses')} and the afternoon {afternoon:,}."
 
 
 def _ride_sentence(subject: Subject) -> str:

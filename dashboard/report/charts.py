@@ -67,7 +67,7 @@ def _axis(ticks: Sequence[tuple[float, str]], measured: str) -> list[Markup]:
 
 
 def road_chart(subject: Subject) -> Markup:
-    moments, counts = np.array(buses_on_road(subject.shown)).T
+    moments, counts = np.array(buses_on_road(subject.scenario.plan.during(subject.busiest))).T
     start, end, peak = moments[0], max(moments[-1], moments[0] + 1), max(counts.max(), 1)
 
     def across(moment: np.ndarray) -> np.ndarray:
@@ -126,7 +126,7 @@ def fleet_picture(subject: Subject) -> tuple[Markup, str]:
     )
     change = "added" if ours > theirs else "no longer needed"
     told = (
-        f"{'Red' if ours > theirs else 'In outline'}: "
+        f"{'Orange' if ours > theirs else 'In outline'}: "
         f"{counted(abs(ours - theirs), 'bus', 'buses')} {change}." * (ours != theirs)
     )
     size = FLEET_WIDTH, math.ceil(BUS_HEIGHT * scale * math.ceil(count / columns))

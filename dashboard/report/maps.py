@@ -50,7 +50,7 @@ class Maps:
         shown = (
             "Each dot is a stop."
             if self.exact
-            else "To protect students, stops are not shown and lines are blurred near them."
+            else "To protect students, stops are not shown, and the lines only sketch the routes."
         )
         told = f"Each line is a trip, in the color of its school. {shown}"
         return f"{told} {self.subject.street_credit}".strip()

@@ -38,6 +38,12 @@ class Subject:
         """The one that maps and charts show."""
         return self.scenario.plan.periods[0]
 
+    @property
+    def busiest(self) -> Period:
+        """The one that sets the fleet."""
+        plan = self.scenario.plan
+        return max(plan.periods, key=lambda period: len(plan.during(period).buses))
+
     @cached_property
     def shown(self) -> Plan:
         return self.scenario.plan.during(self.period)

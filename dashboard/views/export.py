@@ -83,7 +83,8 @@ def download(data: bytes, stem: str, extension: str) -> None:
 def start_printing(key: str, view: View, *, show_stops: bool = False) -> None:
     """From inside any callback. `assets/printing.js` follows the work and fetches the file."""
     document, subject = DOCUMENTS[key], subject_of(view, show_stops=show_stops)
-    name = file_name(f"{subject.district.name} {document.title.lower()}", document.extension)
+    stem = f"{subject.district.name} {document.title.lower()}" + " with stops" * show_stops
+    name = file_name(stem, document.extension)
     set_props("printing", {"data": printer().start(document, subject, name)})
     set_props("printing-progress", {"value": 0})
     set_props("printing-dialog", {"opened": True, "title": f"Making the {document.title.lower()}"})

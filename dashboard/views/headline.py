@@ -34,9 +34,9 @@ def headline() -> html.Div:
 
 
 def stale_banner() -> html.Div:
-    restore = html.Button("Restore its settings", id="restore-settings", className="link")
+    restore = html.Button("Restore this plan's settings", id="restore-settings", className="link")
     update = html.Button("Update it, moving few stops", id="update-plan", className="link")
-    text = "This plan is out of date: the settings or the data have changed. "
+    text = "The settings or the data have changed. Press Solve for a new plan, or:"
     return html.Div(
         [text, html.Br(), restore, " · ", update],
         id="stale",
@@ -109,8 +109,12 @@ def _figures(shown: Showing) -> list[tuple[str, str, str, str]]:
     estimated = {"estimate": ", estimated", "streets": " on streets"}.get(
         scenario.travel_source, ""
     )
+    counts = {period: len(scenario.plan.during(period).buses) for period in scenario.plan.periods}
+    by_period = ""
+    if len(set(counts.values())) > 1:
+        by_period = f": {counts['am']:,} AM, {counts['pm']:,} PM"
     return [
-        ("buses", f"{measures.buses:,}", "Buses", "The larger of the periods' counts"),
+        ("buses", f"{measures.buses:,}", f"Buses{by_period}", "The larger of the periods' counts"),
         ("trips", f"{measures.trips:,}", "Trips", "In all the periods planned"),
         ("ride", f"{measures.longest_ride_minutes:,.0f} min", "Longest ride", source),
         (
@@ -121,7 +125,7 @@ def _figures(shown: Showing) -> list[tuple[str, str, str, str]]:
         ),
         (
             "cost",
-            f"${cost / 1e6:,.2f}M" if cost >= 1e6 else f"${cost:,.0f}",
+            f"${cost / 1e6:,.2f}M" if cost >= 1e6 else f"${round(cost, -2):,.0f}",
             "A year",
             chosen.assumptions(),
         ),

@@ -60,7 +60,7 @@ def map_panel() -> html.Div:
         "limit": 400,
         "clearButtonProps": {"aria-label": "Show all"},
     }
-    colourings = [{"value": by, "label": f"Colour by {by}"} for by in ("school", "bus")]
+    colourings = [{"value": by, "label": f"Color by {by}"} for by in ("school", "bus")]
     tools = [
         icon_button("frame", "Fit the district on the map", id="fit-map"),
         dmc.Select(
@@ -80,7 +80,7 @@ def map_panel() -> html.Div:
             allowDeselect=False,
             size="xs",
             w=145,
-            **labelled("Colour"),
+            **labelled("Color"),
         ),
     ]
     return html.Div(

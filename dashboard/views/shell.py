@@ -64,7 +64,7 @@ def shell() -> dmc.MantineProvider:
                 ],
                 className="shell",
             ),
-            dmc.NotificationContainer(id="notices", position="top-center"),
+            dmc.NotificationContainer(id="notices", position="bottom-right"),
             dcc.Store(id="opened", data=dict(opened)),
             dcc.Store(id="preferences", data=chosen.model_dump()),
             dcc.Store(id="view"),

@@ -80,7 +80,7 @@ def test_changed_settings_mark_the_plan_until_they_are_restored(planner, files):
     expect(planner["#stale"]).to_be_hidden()
     planner.field("Keep trips short (αT)").fill("7")
     expect(planner["#stale"]).to_be_visible()
-    planner.button("Restore its settings").click()
+    planner.button("Restore this plan's settings").click()
     expect(planner.field("Keep trips short (αT)")).to_have_value("1")
     expect(planner["#stale"]).to_be_hidden()
 

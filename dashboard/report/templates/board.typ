@@ -1,5 +1,6 @@
 #import "page.typ": *
 #show: document-style.with("school bus plan")
+#set page(header: align(right, text(fill: warning, weight: 600, data.private)))
 #set page(footer: context footer(source)[
   Page #counter(page).display() of #counter(page).final().first()
 ])
@@ -27,6 +28,7 @@
   #text(size: 19pt, weight: 600, own.value)
   #if own.before != "" [\ #small[Baseline: #own.before]]
 ])))
+#if data.estimated != "" { block(above: 6pt, small(data.estimated)) }
 #v(4pt)
 #picture(data.fleet, "The fleet")
 #if data.fleet_caption != "" { block(above: 6pt, small(data.fleet_caption)) }
@@ -91,7 +93,8 @@
       A bus can serve several schools in turn, but only one at a time. So the size of the fleet
       follows from the busiest part of the day, more than from the number of students.
 
-      The chart counts the buses on the road in the #data.period, with students or on the way to
+      #data.periods
+      The chart counts the buses on the road in the #data.busiest, with students or on the way to
       them.
     ],
   )

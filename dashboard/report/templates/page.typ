@@ -4,6 +4,7 @@
 #let ink = rgb("#1f2933")
 #let quiet = rgb("#5a6672")
 #let accent = rgb("#1b6fae")
+#let warning = rgb("#b3261e")
 #let rule = rgb("#dde2e7")
 #let tint = rgb("#eef5fb")
 
@@ -13,7 +14,7 @@
 
 #let alert = if data.alert != "" {
   block(fill: rgb("#fdecea"), inset: 8pt, radius: 3pt, width: 100%, text(
-    fill: rgb("#b3261e"),
+    fill: warning,
     weight: 600,
     data.alert,
   ))

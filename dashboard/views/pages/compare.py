@@ -103,6 +103,10 @@ def compare(
         f"Differences are from {picked[0].name}. {shown.assumptions()}; change these in "
         "Preferences."
     )
+    if any(scenario.travel_source == "estimate" for scenario in scenarios):
+        note += " Without streets, times and distances are estimates."
+    if not picked[0].is_baseline:
+        note += " For the board report to compare plans, choose a baseline on the Present page."
     return [table, html.P(note, className="help")], layers, False
 
 

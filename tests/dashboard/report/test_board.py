@@ -11,9 +11,9 @@ from dashboard.report.briefing import briefing
 from dashboard.report.ground import Ground
 from dashboard.report.lines import BlurredLines
 from dashboard.report.subject import Subject
-from solver import write_plan
+from solver import solve, write_plan
 from tests.dashboard.report.reading import DISTRICT, SCHOOLS, STOP_NAMES, pdf_pages, town_plan
-from tests.districts import run_command
+from tests.districts import AM, PM, district, minute_rules, run_command, school
 
 
 def figure(text, label):
@@ -63,7 +63,7 @@ def test_only_a_baseline_gives_a_saving(report, summary, tmp_path):
     fewer = old.plan.fleet - summary["buses"]
     assert fewer > 1
     assert f"{fewer} fewer buses, and about ${70_000 * fewer:,} a year less" in first
-    assert "The two plans follow different rules." in first
+    assert "The two plans' rules differ in seats." in first
 
 
 def test_a_dearer_plan_is_not_called_a_saving():
@@ -82,6 +82,21 @@ def test_the_board_is_told_no_stop_by_default(report):
         assert not any(words in text for words in ("Hidden Lane", "Each dot", *STOP_NAMES[:3]))
         assert "stops are not shown" in text
     assert "Each dot is a stop" in report("slides.html", "--show-stops").read_text("utf-8")
+
+
+def test_a_copy_with_stops_says_on_every_page_that_it_is_not_public(report):
+    assert not any("Not for publishing" in page for page in pdf_pages(report("board.pdf")))
+    pages = pdf_pages(report("board.pdf", "--show-stops"))
+    assert all("Not for publishing" in page for page in pages)
+
+
+def test_the_report_charts_the_period_that_sets_the_fleet(folder, report):
+    """Three full stops, a minute away. One bus can fetch them all, but they leave together."""
+    place = district([school("A", 0, start_time=AM, end_time=PM)], [("A", 1, 0, 66)] * 3)
+    write_plan(solve(place, minute_rules(earliest_arrival_minutes=30)), folder)
+    text = " ".join(pdf_pages(report("board.pdf")))
+    assert "The morning takes 1 bus and the afternoon 3." in text
+    assert "The peak: 3 buses at 3:00 PM" in text
 
 
 def test_a_blurred_stop_cannot_be_told_from_at_least_four_others():
