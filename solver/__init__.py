@@ -6,6 +6,7 @@ from solver.files.reading import read_district
 from solver.model.errors import InputError
 from solver.model.rules import Rules
 from solver.model.search import Search
+from solver.proving import lower_bound
 from solver.solve import solve
 from solver.streets.adding import add_streets
 from solver.verify import check
@@ -16,6 +17,7 @@ __all__ = [
     "Search",
     "add_streets",
     "check",
+    "lower_bound",
     "read_district",
     "read_plan",
     "solve",

@@ -8,10 +8,13 @@ from threading import Event, RLock
 
 import numpy as np
 
+from solver.analysis.bound.calls import school_calls
+from solver.analysis.bound.counting import count_school, counted_buses
 from solver.analysis.check import find_faults, refuse_broken_locks
 from solver.analysis.warnings import scenario_warnings
 from solver.fleet import mend
 from solver.kernel import Array
+from solver.model.bound import Bound, premises_of
 from solver.model.district import District, Period
 from solver.model.plan import Plan
 from solver.model.rules import Rules
@@ -29,6 +32,8 @@ STAGES = "matching", "annealing", "fleet", "bells", "updated"
 
 STAGE_SHARES = {"matching": 1, "annealing": 1, "fleet": 12, "bells": 68, "updated": 1}
 """Roughly how the time divides, for the progress bar."""
+
+MOST_STOPS_COUNTED = 3000
 
 Run = Callable[[Period, int, np.random.Generator, Pulse], Draft]
 
@@ -62,6 +67,7 @@ class Journal:
         self.best: dict[Period, Draft] = {}
         self.plan_stages(*STAGES[: STAGES.index(search.until) + 1 + bool(search.shift_bells)])
         self._bell_shifts: dict[str, int] = {}
+        self._bound: Bound | None = None
         self._stages: list[Stage] = []
         self._milestones: tuple[Milestone, ...] = ()
         self._resumed_at = 0
@@ -81,6 +87,15 @@ class Journal:
         self.began -= sum(stage.seconds for stage in scenario.stages)
         self._stage_began = self.began + sum(stage.seconds for stage in self._stages)
         return name
+
+    def note_bound(self, known: int) -> None:
+        """Take a proven lower bound, or 0, and raise it by counting where that is quick."""
+        if not self.locked.buses and len(self.district.stops) <= MOST_STOPS_COUNTED:
+            for problem in self.problems.values():
+                counts = list(map(count_school, school_calls(problem, self.rules)))
+                known = max(known, counted_buses(counts))
+        if known:
+            self._bound = Bound(known, premises_of(self.district, self.rules))
 
     def stopped(self) -> bool:
         return self._abandoned.is_set() or self.monitor.should_stop()
@@ -165,6 +180,8 @@ class Journal:
             s.id: SHIFT_MINUTES * steps.get(place, 0)
             for place, s in enumerate(self.district.schools)
         }
+        if any(self._bell_shifts.values()):
+            self._bound = None
         self.district, self.best = self.district.with_bells_moved(self._bell_shifts), drafts
         for period, problem in self.problems.items():
             self.problems[period] = with_shifts(
@@ -182,8 +199,13 @@ class Journal:
         self.monitor.improved(lambda: self.scenario(self._checked_stage()))
 
     def enough_buses(self, settled: list[Period]) -> int:
-        """A count below which a period need not go, given those that are settled."""
-        return max([1, *(len(self.best[period].buses) for period in settled)])
+        """A count below which a period need not go, given the bound and the settled periods."""
+        return max(
+            [
+                self._bound.buses if self._bound else 1,
+                *(len(self.best[period].buses) for period in settled),
+            ]
+        )
 
     def scenario(self, *unfinished: Stage) -> Scenario:
         stages = (*self._stages, *unfinished)
@@ -197,6 +219,7 @@ class Journal:
             self.travel.source,
             warnings,
             self._bell_shifts,
+            bound=self._bound,
         )
 
     def _checked_stage(self) -> Stage:

@@ -13,6 +13,7 @@ ACTIVITIES = {
     "cutting": "Cutting the streets to the district",
     "routing": "Working out street times, which is needed once",
     "sweeping": "Sweeping",
+    "proving": "Proving a lower bound",
     "printing": "Making the document",
     **STAGE_LABELS,
 }

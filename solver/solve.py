@@ -32,15 +32,18 @@ def solve(
     monitor: Monitor | None = None,
     travel: Travel | None = None,
     start: Plan | None = None,
+    known_bound: int = 0,
 ) -> Scenario:
     """Plan a district: the fewest buses, then the least driving.
 
     Every plan in the result has passed the check. The keyword arguments are internal; `start` is a
     plan whose locked trips are kept, and which the fleet search begins from if that is better.
+    It tries for no fewer buses than `known_bound`, which must have been proven.
     """
     journal = begin(
         district, rules or Rules(), search or Search(), monitor or Monitor(), travel, start
     )
+    journal.note_bound(known_bound)
     _match_and_anneal(journal)
     if journal.wants("fleet"):
         with journal.stage("fleet") as pulse:
@@ -57,6 +60,7 @@ def solve(
 def keep_improving(scenario: Scenario, search: Search, monitor: Monitor) -> Scenario:
     """Go on with the fleet search from a finished plan, under its bells."""
     journal = begin(scenario.district, scenario.rules, search, monitor, start=scenario.plan)
+    journal.note_bound(scenario.lower_bound or 0)
     with journal.stage(journal.resume(scenario)) as pulse:
         journal.offer_mended(scenario.plan)
         _search_fleet(journal, 1, pulse)
@@ -71,10 +75,17 @@ def begin(
     travel: Travel | None = None,
     start: Plan | None = None,
 ) -> Journal:
+    travel = prepare(district, rules, monitor, travel)
+    return Journal(district, rules, search, travel, monitor, (start or Plan(())).locked())
+
+
+def prepare(
+    district: District, rules: Rules, monitor: Monitor, travel: Travel | None = None
+) -> Travel:
+    """Wait for the kernels and the travel times."""
     rules.periods(district)  # refuses before any waiting
     warm_kernels(lambda: monitor.progress(Progress("compiling", 0, None)))
-    travel = travel or travel_for(district, rules, monitor.pulse("routing"))
-    return Journal(district, rules, search, travel, monitor, (start or Plan(())).locked())
+    return travel or travel_for(district, rules, monitor.pulse("routing"))
 
 
 def _match_and_anneal(journal: Journal) -> None:

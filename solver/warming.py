@@ -8,6 +8,10 @@ from pathlib import Path
 import numpy as np
 from filelock import FileLock
 
+from solver.analysis.bound.calls import school_calls
+from solver.analysis.bound.labelling import new_scratch
+from solver.analysis.bound.pricing import Duals, Pricer
+from solver.analysis.bound.slots import unreachable_slot
 from solver.annealing import anneal
 from solver.fleet import Budget, mend, search_fleet
 from solver.fleet.layout import layout_of
@@ -21,6 +25,7 @@ from solver.model.rules import Rules
 from solver.model.search import Search
 from solver.monitor import Pulse
 from solver.outbound.inward import outbound_problem
+from solver.outbound.problem import Problem
 from solver.scheduling import schedule
 from solver.travel import travel_for
 
@@ -42,9 +47,7 @@ def warm_kernels(announce: Callable[[], None] = lambda: None) -> None:
 
 
 def _run_every_kernel() -> None:
-    stops = tuple(Stop(str(n), "", 100.0 * n, 100, "", 20) for n in range(5))
-    district = District("", (School("", "", 0, 0, start_time=28800),), stops, geographic=False)
-    problem = outbound_problem(district, Rules(), travel_for(district, Rules()), "am")
+    problem = _small_problem()
     search, rng, pulse = Search(), np.random.default_rng(0), Pulse()
     trips = anneal(problem, match_stops(problem, search, rng, pulse), search, rng, pulse)
     draft = schedule(problem, trips, 1, rng, pulse)
@@ -52,6 +55,19 @@ def _run_every_kernel() -> None:
     mend(problem, draft.buses, rng)
     state = new_state(problem, layout_of(problem), 1, rng)
     put_bells_back(problem._replace(schools=state.schools), state, SHIFTING, 0)
+
+
+def warm_labelling() -> None:
+    """The lower bound's kernel is compiled apart, so that no plan waits for it."""
+    [school] = school_calls(_small_problem(), Rules())
+    pricer = Pricer(school, new_scratch(len(school.students), school.graph.seats))
+    pricer.price(0, unreachable_slot(), Duals(pricer.needs * 1.0, 0, np.ones(1)), exact=True)
+
+
+def _small_problem() -> Problem:
+    stops = tuple(Stop(str(n), "", 100.0 * n, 100, "", 20) for n in range(5))
+    district = District("", (School("", "", 0, 0, start_time=28800),), stops, geographic=False)
+    return outbound_problem(district, Rules(), travel_for(district, Rules()), "am")
 
 
 if __name__ == "__main__":

@@ -7,17 +7,18 @@ from itertools import permutations
 import numpy as np
 
 
-def fewest_buses(place, rules, travel, period):
+def fewest_buses(place, rules, travel, period, shares=()):
     """Try every trip in every order, every chain of trips, and every split between buses.
 
-    A stop larger than a bus is cut into full loads and the rest, as the rules say.
+    A stop larger than a bus is cut into full loads and the rest, or else as `shares` has it by id.
     """
     everywhere = np.arange(len(travel.points))
     drive = travel.seconds(everywhere[:, None], everywhere[None, :]).tolist()
     loads = [
-        (stop.school, place.stop_places[stop.school, stop.id], min(left, rules.capacity))
+        (stop.school, place.stop_places[stop.school, stop.id], students)
         for stop in place.stops
-        for left in range(stop.students, 0, -rules.capacity)
+        for students in dict(shares).get(stop.id)
+        or [min(left, rules.capacity) for left in range(stop.students, 0, -rules.capacity)]
     ]
     trips = list(_every_trip(place, rules, drive, period, loads))
 

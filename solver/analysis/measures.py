@@ -97,6 +97,7 @@ def summarise(scenario: Scenario) -> dict[str, Any]:
     rules, plan = scenario.rules, scenario.plan
     return {
         **vars(measure(rules, plan)),
+        "lower_bound": scenario.lower_bound,
         "skipped_rows": scenario.district.skipped_rows,
         "travel_times": scenario.travel_source,
         "periods": {period: vars(measure(rules, plan.during(period))) for period in plan.periods},

@@ -66,6 +66,7 @@ def solve_command(out: Path, update: Path | None, **options: Any) -> None:
         f"{summary['longest_ride_minutes']:,.1f} minutes. {SOURCE_NOTES[scenario.travel_source]}.",
         *([f"{counted(district.skipped_rows, 'row')} left out"] if district.skipped_rows else []),
         f"Buses after each stage: {stages}",
+        *(["That is the fewest possible."] if summary["lower_bound"] == summary["buses"] else []),
         *(
             [
                 f"{counted(sum(map(bool, scenario.bell_shifts.values())), 'school')} moved; the "

@@ -19,17 +19,25 @@ DIRECTIONS_FILE = "directions.csv"
 
 
 def plan_files(scenario: Scenario) -> dict[str, bytes]:
-    summary = {"version": FORMAT_VERSION, **summarise(scenario)}
-    files = {
-        "visits.csv": visits_csv(scenario),
-        "summary.json": json.dumps(summary, indent=2).encode() + b"\n",
-        SCENARIO_FILE: to_document(scenario),
-    }
+    files = {"visits.csv": visits_csv(scenario), **_json_files(scenario)}
     if scenario.travel_source == "streets":
         files[DIRECTIONS_FILE] = directions_csv(scenario)
     if scenario.bell_shifts:
         files[BELLS_FILE] = district_files(scenario.district)[BELLS_FILE]
     return files
+
+
+def _json_files(scenario: Scenario) -> dict[str, bytes]:
+    summary = {"version": FORMAT_VERSION, **summarise(scenario)}
+    return {
+        "summary.json": json.dumps(summary, indent=2).encode() + b"\n",
+        SCENARIO_FILE: to_document(scenario),
+    }
+
+
+def record_bound(scenario: Scenario, folder: Path) -> None:
+    """The tables stay as they are, since the planner may have changed them."""
+    write_files(folder, _json_files(scenario))
 
 
 def refuse_to_replace_schools(folder: Path) -> None:

@@ -1,7 +1,9 @@
 """A district and settings, with the plan they gave."""
 
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
+from solver.model.bound import Bound, premises_of
 from solver.model.district import District, Period
 from solver.model.plan import Plan
 from solver.model.rules import Rules
@@ -40,6 +42,28 @@ class Scenario:
     bell_shifts: dict[str, int] = field(default_factory=dict)
     """Minutes by school, later being positive. `district` has the bells after them."""
     name: str = ""
+    bound: Bound | None = None
+    """Read it through `lower_bound`."""
+
+    @cached_property
+    def premises(self) -> str:
+        return premises_of(self.district, self.rules)
+
+    @property
+    def lower_bound(self) -> int | None:
+        """No plan for this data and these rules has fewer buses, if that has been proven.
+
+        A plan that breaks a rule, or splits a stop that fits a bus, may have fewer all the same.
+        """
+        if self.bound and self.bound.premises == self.premises and not self.faults:
+            return self.bound.buses if self.bound.buses <= self.plan.fleet else None
+        return None
+
+    def with_bound(self, buses: int) -> "Scenario":
+        """With a newly proven bound, unless it has a better one."""
+        if buses <= (self.lower_bound or 0):
+            return self
+        return replace(self, bound=Bound(buses, self.premises))
 
     @property
     def district_as_given(self) -> District:

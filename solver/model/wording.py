@@ -30,3 +30,11 @@ def clock(seconds: float, twelve_hour: bool = False) -> str:
     if twelve_hour:
         text = f"{(hour - 1) % 12 + 1}:{minute:02} {'AM' if hour < 12 else 'PM'}"
     return f"{text} ({days:+} d)" if days else text
+
+
+def bound_sentence(buses: int, bound: int) -> str:
+    if buses == bound:
+        return f"{counted(buses, 'bus', 'buses')}, the fewest possible under these rules."
+    return (
+        f"{counted(buses, 'bus', 'buses')}; no plan under these rules can use fewer than {bound:,}."
+    )

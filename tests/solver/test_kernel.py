@@ -6,7 +6,8 @@ from pathlib import Path
 
 def test_no_kernel_reaches_outside_an_array():
     """Nothing checks an index in normal use, so the property tests run again with checks on."""
-    tests = Path(__file__).with_name("test_solve.py")
+    here = Path(__file__).parent
+    bound = "analysis/test_bound.py::test_the_bound_holds_however_a_large_stop_is_shared"
     command = [
         sys.executable,
         "-m",
@@ -16,7 +17,8 @@ def test_no_kernel_reaches_outside_an_array():
         "no:cacheprovider",
         "-m",
         "hypothesis",
-        tests,
+        here / "test_solve.py",
+        here / bound,
     ]
     run = subprocess.run(
         command,
