@@ -1,10 +1,12 @@
 """Run the benchmarks, and print their tables."""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 import click
 
+from benchmarks.bound import gaps, table_3
 from benchmarks.documents import documents
 from benchmarks.fleet import bird_rules, park_rules, scaling, unlike_the_benchmark
 from benchmarks.paper import paper_counts, paper_speed, tabu_tenures
@@ -16,6 +18,9 @@ from benchmarks.what_if import answer_times, bell_times
 SUITES: dict[str, Callable[[Park], None]] = {
     "park": park_rules,
     "bird": bird_rules,
+    "park-bound": partial(gaps, preset="park"),
+    "bird-bound": partial(gaps, preset="bird"),
+    "table-3": table_3,
     "unlike": unlike_the_benchmark,
     "scaling": scaling,
     "streets": real_streets,

@@ -1,0 +1,76 @@
+"""The lower bound: its gap to the plans, and the paper's experiment with an exact method."""
+
+import time
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+
+from benchmarks.fleet import SEARCH, THREADS
+from benchmarks.park import Park
+from benchmarks.table import Table
+from solver import Rules, Search, lower_bound, solve
+from solver.generate.uniform import uniform_district
+from solver.model.district import District
+from solver.monitor import Monitor, Progress
+
+TABLE_3_STOPS = 20, 24, 28, 32, 36, 40, 50, 60
+
+
+class Watch(Monitor):
+    """Notes when each bound was first reported."""
+
+    def __init__(self) -> None:
+        self.seconds: dict[int | None, float] = {}
+
+    def progress(self, progress: Progress) -> None:
+        self.seconds.setdefault(progress.buses, progress.seconds)
+
+
+def timed_bound(district: District, rules: Rules) -> tuple[int, float, float]:
+    """The bound, the seconds until it was reached, and the seconds until the proof ended."""
+    watch, began = Watch(), time.perf_counter()
+    buses = lower_bound(district, rules, monitor=watch)
+    seconds = time.perf_counter() - began
+    return buses, watch.seconds.get(buses, seconds), seconds
+
+
+def gaps(park: Park, preset: str) -> None:
+    """The bounds come after the plans, a case to a core, and know nothing of them."""
+    cases, fleets = list(park.cases()), []
+    for case in cases:
+        scenario = solve(case.district, case.rules(preset), SEARCH)
+        park.judge(case, preset, scenario)
+        fleets.append(scenario.plan.fleet)
+    table = Table(
+        f"The lower bound, `{preset}` rules",
+        *("Case", "Plan", "Bound", "Gap", "Reference bound", "Reached after, s", "Ended after, s"),
+    )
+    with ProcessPoolExecutor(THREADS, get_context("spawn")) as pool:
+        timed = pool.map(
+            timed_bound, *zip(*((c.district, c.rules(preset)) for c in cases), strict=True)
+        )
+        for case, fleet, (bound, *seconds) in zip(cases, fleets, timed, strict=True):
+            if bound > fleet:
+                raise SystemExit(f"{case.name}: the bound, {bound}, is above a plan of {fleet}")
+            reference = case.published(f"{preset}_lower_bound")
+            table.add(case.name, fleet, bound, fleet - bound, reference, *seconds)
+    table.total()
+
+
+def table_3(_park: Park) -> None:
+    table = Table(
+        "Two schools, as in the paper's Table 3",
+        *("Stops", "Sequential matching", "Parallel matching", "Annealing", "Fleet search"),
+        *("Bound", "Stages, s", "Bound, s"),
+    )
+    rules, search = Rules(max_ride_minutes=90), Search(alpha=(1, 1, 1), effort="quick")
+    lower_bound(uniform_district(2, 10, 0), rules)  # loads the kernels
+    for stops in TABLE_3_STOPS:
+        district = uniform_district(2, stops, stops)
+        one_by_one = solve(district, rules, search.replace(matching="sequential", until="matching"))
+        stages = solve(district, rules, search).stages
+        began = time.perf_counter()
+        bound = lower_bound(district, rules, plan=stages[-1].plan)
+        seconds = time.perf_counter() - began
+        counts = [stage.plan.fleet for stage in (*one_by_one.stages, *stages)]
+        table.add(str(stops), *counts, bound, sum(stage.seconds for stage in stages), seconds)
+    table.total()
