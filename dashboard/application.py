@@ -11,6 +11,7 @@ from dashboard.paths import ASSETS
 from dashboard.routes import routes
 from dashboard.running.manager import RunManager
 from dashboard.running.printing import Printer
+from dashboard.running.proving import Prover
 from dashboard.views.notices import notify
 from dashboard.views.shell import shell
 from dashboard.workspace import Workspace
@@ -33,6 +34,7 @@ def create_app(workspace: Workspace, scratch: Path, host: str, password: str) ->
     )
     app.server.extensions["workspace"] = workspace
     app.server.extensions["printer"] = Printer()
+    app.server.extensions["prover"] = Prover(workspace)
     app.server.register_blueprint(routes)
     app.server.register_blueprint(document_routes)
     guard(app.server, host, password)

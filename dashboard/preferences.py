@@ -7,6 +7,7 @@ from pydantic import field_validator
 from solver.analysis.costs import Costs
 from solver.model.settings import setting
 from solver.model.wording import clock
+from solver.proving import DEFAULT_SECONDS
 from solver.travel.interface import METRES
 
 
@@ -14,6 +15,13 @@ class Preferences(Costs):
     distance_unit: Literal["miles", "kilometres"] = setting("miles", "Distances", "")
     clock: Literal["12-hour", "24-hour"] = setting("12-hour", "Clock", "")
     paper: Literal["letter", "a4"] = setting("letter", "Paper", "For the report and the sheets.")
+    bound_seconds: float = setting(
+        DEFAULT_SECONDS,
+        "Time for the lower bound",
+        "How long to spend proving how few buses are possible, after a solve. 0 turns it off.",
+        unit="s",
+        between=(0, 86_400),
+    )
     tiles: bool = setting(
         False, "Background map", "The tile server learns which area you look at, and nothing else."
     )

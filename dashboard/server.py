@@ -54,6 +54,7 @@ def serve(host: str, port: int | None, folder: Path | None, *, open_browser: boo
             server.run()
         finally:
             workspace.runs.ask_to_stop()
+            app.server.extensions["prover"].stop()
             warming.kill()
 
 

@@ -11,6 +11,7 @@ from dashboard.figures.showing import Showing
 from dashboard.paths import SAMPLE
 from dashboard.preferences import Preferences
 from dashboard.report.subject import Subject, why_not_comparable
+from dashboard.running.proving import Prover
 from dashboard.workspace import Workspace
 from dashboard.workspace.scenarios import ScenarioEntry
 from solver import InputError, add_streets, read_district
@@ -41,6 +42,11 @@ class View(Opened):
 
 def workspace() -> Workspace:
     current: Workspace = current_app.extensions["workspace"]
+    return current
+
+
+def prover() -> Prover:
+    current: Prover = current_app.extensions["prover"]
     return current
 
 
@@ -124,7 +130,8 @@ def subject_of(view: View, *, show_stops: bool = False) -> Subject:
         baseline = None
     entry = workspace().districts.entries().get(view["district"])
     made_up = bool(entry and entry.made_up)
-    return Subject(shown.scenario, shown.preferences, baseline, show_stops, made_up)
+    scenario = workspace().bounds.added_to(shown.scenario)
+    return Subject(scenario, shown.preferences, baseline, show_stops, made_up)
 
 
 @lru_cache(maxsize=2)

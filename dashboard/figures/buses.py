@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import plotly.graph_objects as go
 
-from dashboard.figures.palette import GREY, MAIN, SECOND
+from dashboard.figures.palette import GREY, MAIN, PALETTE, SECOND
 from dashboard.figures.showing import Showing
 from dashboard.figures.style import chart, clock_axis
 from solver.analysis.measures import buses_on_road
@@ -25,7 +25,12 @@ def buses_by_stage(scenario: Scenario, shown_stage: str) -> go.Figure:
         marker_color=[MAIN if stage.name == shown_stage else GREY for stage in scenario.stages],
         hoverinfo="skip",
     )
-    return chart([bars], "Buses after each stage", yaxis_range=[0, 1.2 * max(counts)])
+    figure = chart([bars], "Buses after each stage", yaxis_range=[0, 1.2 * max(counts)])
+    if bound := scenario.lower_bound:
+        told = "The fewest possible" if bound == counts[-1] else "Lower bound"
+        figure.add_hline(bound, line={"color": PALETTE[2], "dash": "dot", "width": 2}, opacity=1)
+        figure.update_layout(xaxis_title_text=f"{told}: {bound:,} (dotted)")
+    return figure
 
 
 def falling_count(milestones: Sequence[Milestone], end_seconds: float) -> go.Figure:

@@ -14,6 +14,7 @@ from solver.model.plan import Bus
 from solver.model.wording import counted, listed
 
 MOST_TRIPS_TOLD = 6
+TELLING_GAP = 0.1
 KEY_FIGURES = "Buses", "Yearly cost", "Average ride", "Longest ride", "Earliest pickup", "Trips"
 
 
@@ -63,6 +64,7 @@ def briefing(subject: Subject) -> dict[str, Any]:
             [label, *(value for value, _ in own), *([own[-1][1] or "none"] if baseline else [])]
             for label, own in rows
         ],
+        "fewest": _fewest_sentence(subject),
         "rides": _ride_sentence(subject),
         "bells": bell_sentence(subject, bells),
         "bell_changes": [change._asdict() for change in bells],
@@ -102,6 +104,17 @@ def _headline(subject: Subject) -> dict[str, str]:
         "lead": f"{carried}. {against} needs {theirs.buses:,}.",
         "caveat": " ".join(caveats),
     }
+
+
+def _fewest_sentence(subject: Subject) -> str:
+    """A bound far below the plan says little about the plan, so it is left out."""
+    buses, bound = subject.measures.buses, subject.scenario.lower_bound
+    if bound == buses:
+        fleet = counted(buses, "bus", "buses")
+        return f"{fleet} is the fewest possible with these rules and bell times."
+    if bound and bound > 1 and buses - bound <= max(1, TELLING_GAP * buses):
+        return f"No plan with these rules and bell times can use fewer than {bound:,} buses."
+    return ""
 
 
 def _periods_sentence(subject: Subject) -> str:

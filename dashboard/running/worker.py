@@ -16,6 +16,7 @@ from dashboard.running.sweeping import cells_of
 from dashboard.workspace import Workspace
 from dashboard.workspace.runs import Run
 from solver import InputError, Rules, Search, solve
+from solver.model.bound import premises_of
 from solver.model.scenario import Scenario
 from solver.monitor import Monitor, Progress, StoppedError
 from solver.solve import keep_improving
@@ -118,7 +119,9 @@ def _solve(workspace: Workspace, run: Run, monitor: Monitor) -> Scenario:
     district, start = workspace.districts.load(run.district), run.request.get("start")
     old = workspace.scenarios.load(start) if start else None
     if old and run.request.get("do") == "improve":
-        return keep_improving(old, search, monitor)
+        return keep_improving(workspace.bounds.added_to(old), search, monitor)
     if old and run.request.get("do") == "update":
         return update_plan(old, district, rules, monitor)
-    return solve(district, rules, search, monitor=monitor, start=old.plan if old else None)
+    known = workspace.bounds.get(premises_of(district, rules)).buses
+    plan = old.plan if old else None
+    return solve(district, rules, search, monitor=monitor, start=plan, known_bound=known)

@@ -22,7 +22,7 @@ from dash import (
 
 from dashboard.document_routes import printer
 from dashboard.report.documents import DOCUMENTS
-from dashboard.session import Opened, View, scenario_of, showing, subject_of
+from dashboard.session import Opened, View, scenario_of, showing, subject_of, workspace
 from dashboard.views.controls import icon, labelled
 from solver.files.district_tables import district_files
 from solver.files.documents import to_document
@@ -120,11 +120,14 @@ def offer_exports(opened: Opened) -> bool:
 @callback(Input("export-plan", "n_clicks"), State("view", "data"), prevent_initial_call=True)
 def export_plan(_clicks: int, view: View) -> None:
     if shown := showing(view):
-        files = plan_files(shown.scenario) | district_files(shown.district)
+        files = plan_files(workspace().bounds.added_to(shown.scenario)) | district_files(
+            shown.district
+        )
         download(zipped(files), f"{shown.district.name} plan", "zip")
 
 
 @callback(Input("export-scenario", "n_clicks"), State("opened", "data"), prevent_initial_call=True)
 def export_scenario(_clicks: int, opened: Opened) -> None:
     if scenario := scenario_of(opened):
-        download(to_document(scenario), f"{scenario.district.name} {scenario.name}", "json")
+        document = to_document(workspace().bounds.added_to(scenario))
+        download(document, f"{scenario.district.name} {scenario.name}", "json")

@@ -7,7 +7,8 @@ import dash_mantine_components as dmc
 from dash import Input, Output, State, callback, ctx, html, no_update
 
 from dashboard.figures.showing import Showing
-from dashboard.session import Opened, View, district_of, scenario_of, showing
+from dashboard.session import Opened, View, district_of, scenario_of, showing, workspace
+from dashboard.views.bound import BoundNews
 from dashboard.views.controls import labelled
 from dashboard.views.form import fill_form, form_fields, read_form
 from solver import InputError
@@ -15,8 +16,12 @@ from solver.analysis.measures import measure
 from solver.model.district import PERIOD_NAMES, District, Period
 from solver.model.scenario import Scenario
 from solver.model.search import BELL_SETTINGS, LIMITS, STAGE_LABELS
+from solver.model.wording import bound_sentence
 from solver.travel import SOURCE_NOTES
 from solver.travel.interface import METRES
+
+Figure = tuple[str, str, str, str]
+"""A key, a value, a label and a hint."""
 
 
 def headline() -> html.Div:
@@ -84,8 +89,8 @@ def choose_view(
     )
 
 
-@callback(Output("figures", "children"), Input("view", "data"))
-def show_figures(view: View) -> Any:
+@callback(Output("figures", "children"), Input("view", "data"), Input("bound", "data"))
+def show_figures(view: View, news: BoundNews) -> Any:
     shown = showing(view)
     if shown is None:
         return html.P(
@@ -97,11 +102,20 @@ def show_figures(view: View) -> Any:
             className="figure",
             title=hint,
         )
-        for key, value, label, hint in _figures(shown)
+        for key, value, label, hint in _figures(shown, proving=news["proving"])
     ]
 
 
-def _figures(shown: Showing) -> list[tuple[str, str, str, str]]:
+def _bound_figure(scenario: Scenario, *, proving: bool) -> list[Figure]:
+    bound, buses = workspace().bounds.added_to(scenario).lower_bound, scenario.plan.fleet
+    if bound is None:
+        return []
+    label = "Lower bound, proving…" if proving else "Lower bound"
+    label = "The fewest possible" if bound == buses else label
+    return [("bound", f"{bound:,}", label, bound_sentence(buses, bound))]
+
+
+def _figures(shown: Showing, *, proving: bool) -> list[Figure]:
     scenario, chosen = shown.scenario, shown.preferences
     measures = measure(scenario.rules, scenario.plan)
     cost = chosen.yearly(measures)
@@ -115,6 +129,7 @@ def _figures(shown: Showing) -> list[tuple[str, str, str, str]]:
         by_period = f": {counts['am']:,} AM, {counts['pm']:,} PM"
     return [
         ("buses", f"{measures.buses:,}", f"Buses{by_period}", "The larger of the periods' counts"),
+        *_bound_figure(scenario, proving=proving),
         ("trips", f"{measures.trips:,}", "Trips", "In all the periods planned"),
         ("ride", f"{measures.longest_ride_minutes:,.0f} min", "Longest ride", source),
         (

@@ -6,7 +6,7 @@ import dash_mantine_components as dmc
 from dash import Input, Output, State, callback, ctx, dcc, html, no_update, set_props
 
 from dashboard.running.worker import work_in_background
-from dashboard.session import Opened, district_of, scenario_of, workspace
+from dashboard.session import Opened, district_of, prover, scenario_of, workspace
 from dashboard.views.controls import labelled
 from dashboard.views.form import form_fields, read_form
 from dashboard.views.header import reopen
@@ -66,6 +66,7 @@ def launch(district: int, request: dict[str, Any]) -> None:
     """Start a run from inside any callback."""
     runs = workspace().runs
     run = runs.queue(district, request)
+    prover().stop()
     set_props("launch", {"data": run})
     set_props("watched", {"data": _watched(runs.get(run))})
 

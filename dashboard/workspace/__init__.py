@@ -4,6 +4,7 @@ from pathlib import Path
 
 import platformdirs
 
+from dashboard.workspace.bounds import Bounds
 from dashboard.workspace.database import Database
 from dashboard.workspace.districts import Districts
 from dashboard.workspace.notes import Notes
@@ -22,4 +23,5 @@ class Workspace:
         self.districts = Districts(database)
         self.scenarios = Scenarios(database)
         self.runs = Runs(database)
+        self.bounds = Bounds(database)
         self.notes = Notes(database)

@@ -60,6 +60,15 @@ MIGRATIONS: tuple[tuple[str, ...], ...] = (
         )""",
         "CREATE TABLE notes (key TEXT PRIMARY KEY, value TEXT NOT NULL)",
     ),
+    (
+        """CREATE TABLE bounds (
+            district INTEGER NOT NULL REFERENCES districts ON DELETE CASCADE,
+            premises TEXT NOT NULL,
+            buses INTEGER NOT NULL,
+            seconds REAL NOT NULL,
+            PRIMARY KEY (premises, district)
+        )""",
+    ),
 )
 
 

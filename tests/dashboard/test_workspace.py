@@ -2,8 +2,10 @@ import os
 import sqlite3
 from contextlib import closing
 
+import psutil
 import pytest
 
+from dashboard.running.proving import Prover, prove
 from dashboard.running.worker import work
 from dashboard.workspace import Workspace
 from solver import InputError
@@ -76,3 +78,37 @@ def test_a_damaged_workspace_is_refused_and_left_alone(tmp_path):
     with pytest.raises(InputError, match="cannot be opened"):
         Workspace(tmp_path)
     assert (tmp_path / "workspace.sqlite3").read_text() == "not a database" * 20
+
+
+def test_a_proven_bound_serves_every_plan_with_those_data_and_rules(workspace):
+    district = workspace.districts.add(uniform_district(6, 120, 1))
+    for ride in 90, 90, 120:
+        work(
+            workspace,
+            workspace.runs.queue(district, {**REQUEST, "rules": {"max_ride_minutes": ride}}),
+        )
+    first, second, other = sorted(workspace.scenarios.entries(district))
+    counted = workspace.scenarios.load(second).lower_bound
+    prove(workspace, district, first, 60)
+    proven = workspace.bounds.added_to(workspace.scenarios.load(second)).lower_bound
+    assert proven > counted
+    assert workspace.bounds.get(workspace.scenarios.load(other).premises).buses == 0
+
+    work(workspace, workspace.runs.queue(district, {**REQUEST, "rules": {"max_ride_minutes": 90}}))
+    newest = workspace.scenarios.load(workspace.runs.latest().scenario)
+    assert newest.lower_bound == proven
+    workspace.districts.delete(district)
+    assert workspace.bounds.get(newest.premises).buses == 0
+
+
+def test_a_proof_gives_way_to_a_run(workspace):
+    district, prover = workspace.districts.add(uniform_district(6, 120, 1)), Prover(workspace)
+    work(workspace, workspace.runs.queue(district, {**REQUEST, "rules": {"max_ride_minutes": 90}}))
+    number = workspace.runs.latest().scenario
+    scenario = workspace.scenarios.load(number)
+    assert not prover.follow(district, number, scenario, 0)
+    assert prover.follow(district, number, scenario, 60)
+    [proof] = [own for own in psutil.Process().children() if Prover.__module__ in own.cmdline()]
+    workspace.runs.queue(district, REQUEST)
+    assert not prover.follow(district, number, scenario, 60)
+    assert not proof.is_running()

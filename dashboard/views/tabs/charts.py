@@ -7,19 +7,34 @@ from dash import Input, Output, State, callback, dcc, no_update
 from dashboard.figures.buses import buses_by_stage, falling_count, on_the_road
 from dashboard.figures.rides import ride_times, seats_used
 from dashboard.figures.showing import Showing
-from dashboard.session import View, scenario_of, workspace
+from dashboard.session import View, scenario_of, showing, workspace
 from dashboard.views.controls import graph
-from solver.model.scenario import Milestone
+from solver.model.scenario import Milestone, Scenario
 
 
 def buses_tab(shown: Showing, view: View) -> list[dcc.Graph]:
     whole = scenario_of(view) or shown.scenario
     seconds = sum(stage.seconds for stage in whole.stages)
     return [
-        graph(buses_by_stage(whole, shown.scenario.stages[-1].name), "stages-chart"),
+        graph(_stages_chart(whole, shown), "stages-chart"),
         graph(falling_count(whole.milestones, seconds), "falling-chart"),
         graph(on_the_road(shown), "road-chart"),
     ]
+
+
+def _stages_chart(whole: Scenario, shown: Showing) -> Any:
+    return buses_by_stage(workspace().bounds.added_to(whole), shown.scenario.stages[-1].name)
+
+
+@callback(
+    Output("stages-chart", "figure"),
+    Input("bound", "data"),
+    State("view", "data"),
+    prevent_initial_call=True,
+)
+def show_the_bound(_news: Any, view: View) -> Any:
+    whole, shown = scenario_of(view), showing(view)
+    return _stages_chart(whole, shown) if whole and shown else no_update
 
 
 def rides_tab(shown: Showing, _view: View) -> list[dcc.Graph]:

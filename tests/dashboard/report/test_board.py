@@ -108,7 +108,7 @@ def test_a_blurred_stop_cannot_be_told_from_at_least_four_others():
 
 
 def test_moving_a_home_next_door_changes_nothing_in_the_slides():
-    plan, first = town_plan(), town_plan().district.stops[0]
+    plan, first = replace(town_plan(), bound=None), town_plan().district.stops[0]
     stops = (replace(first, x=first.x + 5e-5), *plan.district.stops[1:])
     moved = replace(plan, district=replace(plan.district, stops=stops))
     for show_stops in False, True:
@@ -138,3 +138,18 @@ def test_a_document_that_cannot_be_made_is_refused(folder, monkeypatch, name, fl
     refused = run_command("report", folder, "--out", name, *flags)
     assert (refused.exit_code, (folder.parent / name).exists()) == (2, False)
     assert cause in refused.stderr
+
+
+@pytest.mark.parametrize(
+    ("bound", "told"),
+    [
+        (20, "20 buses is the fewest possible"),
+        (18, "No plan with these rules and bell times can use fewer than 18 buses."),
+        (17, None),
+    ],
+)
+def test_the_board_is_told_a_bound_only_if_it_is_near_the_plan(folder, report, bound, told):
+    place = district([school("A", 0, end_time=PM)], [("A", 1, n, 66) for n in range(20)])
+    write_plan(replace(solve(place, minute_rules()), bound=None).with_bound(bound), folder)
+    for text in pdf_pages(report("board.pdf"))[0], report("slides.html").read_text("utf-8"):
+        assert told in text if told else not re.search("fewest possible|fewer than", text)

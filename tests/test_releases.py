@@ -1,0 +1,76 @@
+"""What a release stored must open, whole, in every later one."""
+
+import json
+import sqlite3
+from contextlib import closing
+from pathlib import Path
+
+import pytest
+
+from dashboard.preferences import Preferences
+from dashboard.workspace import Workspace
+from dashboard.workspace.database import MIGRATIONS
+from solver import check, read_plan, summarise, write_plan
+from solver.generate.uniform import uniform_district
+
+FIRST = Path(__file__).with_name("releases") / "0.1.0"
+
+
+def workspace_from(script, folder):
+    with closing(sqlite3.connect(folder / "workspace.sqlite3")) as connection:
+        connection.executescript(script)
+    return Workspace(folder)
+
+
+@pytest.fixture
+def workspace(tmp_path):
+    return workspace_from((FIRST / "workspace.sql").read_text("utf-8"), tmp_path)
+
+
+def test_a_plan_folder_gives_the_figures_and_visits_that_it_was_stored_with(tmp_path):
+    scenario = read_plan(FIRST / "plan")
+    stored = json.loads((FIRST / "plan/summary.json").read_bytes())
+    del stored["version"]
+    summary = summarise(scenario)
+    assert {key: summary[key] for key in stored} == stored
+    assert check(scenario.district, FIRST / "plan/visits.csv", scenario.rules) == []
+    write_plan(scenario, tmp_path)
+    old, new = (
+        (folder / "visits.csv").read_text("utf-8").splitlines()
+        for folder in (FIRST / "plan", tmp_path)
+    )
+    assert all(now.startswith(then) for then, now in zip(old, new, strict=True))
+
+
+def test_a_workspace_keeps_its_scenarios_bounds_and_preferences(workspace):
+    [district] = workspace.districts.entries()
+    assert workspace.districts.load(district).schools[0].name == "École Nord"
+    entries = workspace.scenarios.entries(district).values()
+    assert [(own.name, own.buses, own.is_baseline) for own in entries] == [
+        ("Plan 1, edited", 3, False),
+        ("New bells", 2, False),
+        ("Plan 1", 3, True),
+    ]
+    for entry in entries:
+        scenario = workspace.bounds.added_to(workspace.scenarios.load(entry.id))
+        assert check(scenario.district, scenario.plan, scenario.rules) == []
+        assert scenario.lower_bound == entry.buses
+    chosen = Preferences(**workspace.notes.get("preferences"))
+    assert (chosen.paper, chosen.cost_per_bus) == ("a4", 65_000)
+
+
+def test_an_edit_in_a_workspace_can_still_be_undone(workspace):
+    edited = next(iter(workspace.scenarios.entries(1).values()))
+    assert len(workspace.scenarios.load(edited.id).plan.locked().buses) == 1
+    workspace.scenarios.undo_edit(edited.id, edited.revision)
+    assert workspace.scenarios.load(edited.id).plan.locked().buses == ()
+
+
+def test_a_workspace_of_the_first_schema_gains_the_later_tables(tmp_path):
+    note = """INSERT INTO notes VALUES ('preferences', '{"paper": "a4"}')"""
+    workspace = workspace_from(
+        ";".join([*MIGRATIONS[0], note, "PRAGMA user_version = 1"]), tmp_path
+    )
+    workspace.bounds.record(workspace.districts.add(uniform_district(1, 3, 0)), "digest", (4, 60))
+    assert workspace.bounds.get("digest") == (4, 60)
+    assert workspace.notes.get("preferences") == {"paper": "a4"}
