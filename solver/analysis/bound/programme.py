@@ -43,10 +43,8 @@ class Programme:
         self._highs.addRows(rows, self._floors, np.full(rows, np.inf), 0, [], [], [])
         slot_rows = self._first_slot + np.arange(len(slots.school))
         self._add([([row], [1]) for row in slot_rows[slots.firsts[:-1]]], 1)
-        self._add(
-            [([row - 1, row], [-1, 1]) for row in np.delete(slot_rows, slots.firsts[:-1]).tolist()],
-            0,
-        )
+        later_rows = np.delete(slot_rows, slots.firsts[:-1]).tolist()
+        self._add([([row - 1, row], [-1, 1]) for row in later_rows], 0)
         self._columns: dict[Column, None] = {}
         self.used: list[Column] = []
         self.promising: list[Column] = []
@@ -89,6 +87,7 @@ class Programme:
 
         It sets `used`, and `promising`: a trip a row, of those that are nearest to being used.
         """
+        # HiGHS counts its limit over all runs together.
         self._highs.setOptionValue("time_limit", self._highs.getRunTime() + seconds)
         self._highs.run()
         if self._highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
@@ -121,9 +120,8 @@ class Programme:
             worths[own] = np.minimum.accumulate(worths[own])
         needs = np.split(duals[: self._first_cut], self._first_needs[1:-1])
         trips = duals[self._first_cut : self._first_slot].tolist()
-        return [Duals(*own, worths) for own in zip(needs, trips, strict=True)], float(
-            duals @ self._floors
-        )
+        prices = [Duals(*own, worths) for own in zip(needs, trips, strict=True)]
+        return prices, float(duals @ self._floors)
 
     def _add(self, entries: Sequence[Entries], cost: float) -> None:
         if count := len(entries):
