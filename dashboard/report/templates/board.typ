@@ -21,8 +21,8 @@
   #show heading: set text(size: 25pt)
   = #data.headline
 ]
-#let lead = (data.lead + " " + data.fewest).trim()
-#if lead != "" { text(size: 12.5pt)[#lead #strong(data.caveat)] }
+#if data.lead != "" { par(text(size: 12.5pt)[#data.lead #strong(data.caveat)]) }
+#if data.fewest != "" { par(text(size: 12.5pt, data.fewest)) }
 
 #block(fill: tint, inset: 13pt, radius: 4pt, width: 100%, tiles(data.key_figures.map(own => [
   #text(fill: quiet, own.label) \
