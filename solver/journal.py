@@ -8,8 +8,7 @@ from threading import Event, RLock
 
 import numpy as np
 
-from solver.analysis.bound.calls import school_calls
-from solver.analysis.bound.counting import count_school, counted_buses
+from solver.analysis.bound.counting import count_schools, counted_buses
 from solver.analysis.check import find_faults, refuse_broken_locks
 from solver.analysis.warnings import scenario_warnings
 from solver.fleet import mend
@@ -92,8 +91,7 @@ class Journal:
         """Take a proven lower bound, or 0, and raise it by counting where that is quick."""
         if not self.locked.buses and len(self.district.stops) <= MOST_STOPS_COUNTED:
             for problem in self.problems.values():
-                counts = list(map(count_school, school_calls(problem, self.rules)))
-                known = max(known, counted_buses(counts))
+                known = max(known, counted_buses(count_schools(problem, self.rules)))
         if known:
             self._bound = Bound(known, premises_of(self.district, self.rules))
 

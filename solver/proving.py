@@ -8,12 +8,13 @@ from contextlib import suppress
 from dataclasses import replace
 
 from solver.analysis.bound.calls import school_calls
-from solver.analysis.bound.counting import count_school, counted_buses
+from solver.analysis.bound.counting import count_schools, counted_buses
 from solver.analysis.bound.proof import Proof
 from solver.model.district import District, Period
 from solver.model.errors import InputError
 from solver.model.plan import Plan
 from solver.model.rules import Rules
+from solver.model.scenario import Scenario
 from solver.model.search import Search
 from solver.monitor import Monitor, Progress, StoppedError
 from solver.outbound.inward import buses_from_plan, outbound_problem
@@ -50,10 +51,7 @@ def lower_bound(
         period: outbound_problem(district, rules, travel, period)
         for period in rules.periods(district)
     }
-    counts = {
-        period: list(map(count_school, school_calls(problem, rules)))
-        for period, problem in problems.items()
-    }
+    counts = {period: count_schools(problem, rules) for period, problem in problems.items()}
     work.buses = max(map(counted_buses, counts.values()))
     with suppress(StoppedError):
         work.seconds_left()
@@ -69,6 +67,12 @@ def lower_bound(
                 proofs[period] = proof.bounds(lambda: work.buses)
             work.take_turns(proofs, plan)
     return work.buses
+
+
+def bound_for(scenario: Scenario, seconds: float, monitor: Monitor) -> int:
+    """For a scenario's data and rules, starting from its plan unless that breaks one."""
+    plan = None if scenario.faults else scenario.plan
+    return lower_bound(scenario.district, scenario.rules, seconds, plan=plan, monitor=monitor)
 
 
 class _Work(Monitor):
@@ -90,7 +94,7 @@ class _Work(Monitor):
 
     def take_turns(self, proofs: dict[Period, Iterator[int]], plan: Plan) -> None:
         """A period whose plan needs no more than the bound has nothing to add to it."""
-        needed = {period: len(plan.during(period).buses) for period in proofs}
+        needed = plan.bus_counts
         turns = deque(sorted(proofs, key=lambda period: -needed[period]))
         while turns:
             period = turns.popleft()

@@ -21,8 +21,8 @@ LETTERS_ACROSS = 160
 
 
 def time_range(shown: Showing) -> tuple[float, float]:
-    start = min(bus.trips[0].start - bus.trips[0].deadhead.seconds for bus in shown.plan.buses)
-    end = max(bus.trips[-1].end + bus.to_yard.seconds for bus in shown.plan.buses)
+    start = min(bus.start for bus in shown.plan.buses)
+    end = max(bus.end for bus in shown.plan.buses)
     bells = [shown.bell(school) for school in shown.district.served_schools]
     start, end = max(start, min(bells) - REACH_SECONDS), min(end, max(bells) + REACH_SECONDS)
     return min(start, *bells) - MARGIN_SECONDS, max(end, *bells) + MARGIN_SECONDS
@@ -34,7 +34,7 @@ def timeline(shown: Showing) -> go.Figure:
     days, deadheads = [], []
     for row, bus in enumerate(buses):
         days.append(((bus.trips[0].start, row), (bus.trips[-1].end, row)))
-        deadheads.append(((bus.trips[-1].end, row), (bus.trips[-1].end + bus.to_yard.seconds, row)))
+        deadheads.append(((bus.trips[-1].end, row), (bus.end, row)))
         for trip in bus.trips:
             by_colour.setdefault(shown.colours[trip.school], []).append((row, trip))
             deadheads.append(((trip.start - trip.deadhead.seconds, row), (trip.start, row)))

@@ -39,8 +39,7 @@ def _riders(subject: Subject) -> Iterator[str]:
     yield (
         f"{counted(district.students, 'student')} at {counted(len(district.stops), 'stop')}, all "
         "riding every day. A trip serves one school, with at most "
-        f"{subject.scenario.rules.capacity}"
-        " students."
+        f"{subject.scenario.rules.capacity} students."
     )
     if district.skipped_rows:
         yield f"The plan leaves out {counted(district.skipped_rows, 'faulty row')} of the data."
@@ -48,9 +47,8 @@ def _riders(subject: Subject) -> Iterator[str]:
 
 def _rides(subject: Subject) -> Iterator[str]:
     district, rules = subject.district, subject.scenario.rules
-    least, *_, most = sorted(
-        2 * [rules.ride_limit_seconds(s) / 60 for s in district.served_schools]
-    )
+    limits = [rules.ride_limit_seconds(school) / 60 for school in district.served_schools]
+    least, most = min(limits), max(limits)
     limit = f"{most:g} minutes" if least == most else f"{least:g} to {most:g} minutes, by school"
     yield f"The limit on a ride is {limit}."
     if far := len(too_far_stops(district, rules, subject.scenario.plan)):

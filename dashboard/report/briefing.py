@@ -118,7 +118,7 @@ def _fewest_sentence(subject: Subject) -> str:
 
 
 def _periods_sentence(subject: Subject) -> str:
-    morning, afternoon = (len(subject.scenario.plan.during(own).buses) for own in PERIOD_NAMES)
+    morning, afternoon = subject.scenario.plan.bus_counts.values()
     if morning == afternoon or not (morning and afternoon):
         return ""
     return f"The morning takes {counted(morning, 'bus', 'buses')} and the afternoon {afternoon:,}."

@@ -41,8 +41,8 @@ class Subject:
     @property
     def busiest(self) -> Period:
         """The one that sets the fleet."""
-        plan = self.scenario.plan
-        return max(plan.periods, key=lambda period: len(plan.during(period).buses))
+        counts = self.scenario.plan.bus_counts
+        return max(counts, key=lambda period: counts[period])
 
     @cached_property
     def shown(self) -> Plan:

@@ -11,9 +11,9 @@ from typing import NamedTuple
 from dashboard.paths import ROOT
 from dashboard.workspace import Workspace
 from dashboard.workspace.bounds import Proven
-from solver import lower_bound
 from solver.model.scenario import Scenario
 from solver.monitor import Monitor, Progress
+from solver.proving import bound_for
 
 
 class Attempt(NamedTuple):
@@ -73,9 +73,7 @@ class Recorder(Monitor):
 
 def prove(workspace: Workspace, district: int, number: int, seconds: float) -> None:
     scenario = workspace.scenarios.load(number)
-    recorder = Recorder(workspace, district, scenario.premises)
-    plan = None if scenario.faults else scenario.plan
-    buses = lower_bound(scenario.district, scenario.rules, seconds, plan=plan, monitor=recorder)
+    buses = bound_for(scenario, seconds, Recorder(workspace, district, scenario.premises))
     workspace.bounds.record(district, scenario.premises, Proven(buses, 0))
 
 

@@ -123,10 +123,8 @@ def _figures(shown: Showing, *, proving: bool) -> list[Figure]:
     estimated = {"estimate": ", estimated", "streets": " on streets"}.get(
         scenario.travel_source, ""
     )
-    counts = {period: len(scenario.plan.during(period).buses) for period in scenario.plan.periods}
-    by_period = ""
-    if len(set(counts.values())) > 1:
-        by_period = f": {counts['am']:,} AM, {counts['pm']:,} PM"
+    am, pm = scenario.plan.bus_counts.values()
+    by_period = f": {am:,} AM, {pm:,} PM" if am and pm and am != pm else ""
     return [
         ("buses", f"{measures.buses:,}", f"Buses{by_period}", "The larger of the periods' counts"),
         *_bound_figure(scenario, proving=proving),

@@ -10,7 +10,7 @@ from solver.cli.options import district_from, given, input_options, rules_from, 
 from solver.cli.terminal import ProgressBar, Refusing, tell
 from solver.files.plan_folder import SCENARIO_FILE, record_bound
 from solver.model.wording import bound_sentence
-from solver.proving import DEFAULT_SECONDS
+from solver.proving import DEFAULT_SECONDS, bound_for
 
 
 @click.command("bound", cls=Refusing)
@@ -43,9 +43,8 @@ def _bound_plan(folder: Path, seconds: float, options: dict[str, Any]) -> None:
             f"{folder}: a plan has its own rules and streets. For others, give its input files."
         )
     scenario = read_plan(folder)
-    plan = None if scenario.faults else scenario.plan
     with ProgressBar().showing() as monitor:
-        buses = lower_bound(scenario.district, scenario.rules, seconds, plan=plan, monitor=monitor)
+        buses = bound_for(scenario, seconds, monitor)
     if read_plan(folder) != scenario:
         raise InputError(f"{folder}: the plan changed meanwhile, so nothing was written.")
     scenario = scenario.with_bound(buses)

@@ -16,7 +16,11 @@ class Bound:
 
 
 def premises_of(district: District, rules: Rules) -> str:
-    """Names and the yard change no bound. A rule that is added later must not change the digest."""
+    """Names and the yard change no bound.
+
+    Defaults are left out, so that a rule added later keeps the digest. A change to a rule's default
+    must therefore clear the stored bounds.
+    """
     periods = rules.periods(district)
     schools = [
         (

@@ -87,9 +87,14 @@ class Plan:
         return tuple(period for period in PERIOD_NAMES if self.during(period).buses)
 
     @property
+    def bus_counts(self) -> dict[Period, int]:
+        """For each period; 0 for one that is not planned."""
+        return {period: len(self.during(period).buses) for period in PERIOD_NAMES}
+
+    @property
     def fleet(self) -> int:
         """The buses that the day needs: the larger of its periods' counts."""
-        return max(len(self.during(period).buses) for period in PERIOD_NAMES)
+        return max(self.bus_counts.values())
 
     def during(self, period: Period) -> "Plan":
         return Plan(tuple(bus for bus in self.buses if bus.period == period))

@@ -63,7 +63,9 @@ class Scenario:
         """With a newly proven bound, unless it has a better one."""
         if buses <= (self.lower_bound or 0):
             return self
-        return replace(self, bound=Bound(buses, self.premises))
+        bounded = replace(self, bound=Bound(buses, self.premises))
+        vars(bounded)["premises"] = self.premises  # unchanged, and slow for a large district
+        return bounded
 
     @property
     def district_as_given(self) -> District:

@@ -41,6 +41,8 @@ class SchoolCalls:
             for share in _shares(students, problem.seats)
         ]
         stop, least, self.largest = np.array(shares).T
+        self.first_calls = np.unique(stop, return_index=True)[1]
+        """Of each stop."""
         service = stops["service"][stop]
         service += stop_seconds_per_student * (least - stops["students"][stop])
         calls = np.zeros(len(shares), CALL)

@@ -6,8 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.analysis.bound.calls import SchoolCalls
+from solver.analysis.bound.calls import SchoolCalls, school_calls
 from solver.kernel import Array
+from solver.model.rules import Rules
+from solver.outbound.problem import Problem
 
 
 class Count(NamedTuple):
@@ -38,6 +40,11 @@ def count_school(school: SchoolCalls) -> Count:
     )
 
 
+def count_schools(problem: Problem, rules: Rules) -> list[Count]:
+    """One at a time, since a large district's tables would not fit in memory together."""
+    return list(map(count_school, school_calls(problem, rules)))
+
+
 def counted_buses(counts: Sequence[Count]) -> int:
     """The most buses that are held at one moment."""
     moments = np.array([count.held_from for count in counts])
@@ -65,7 +72,7 @@ def _trips_for_seats(students: Array, seats: int) -> Array:
 
 
 def _least_at_each_stop(school: SchoolCalls, values: Array) -> Array:
-    return np.minimum.reduceat(values, np.unique(school.graph.calls["stop"], return_index=True)[1])
+    return np.minimum.reduceat(values, school.first_calls)
 
 
 def _shortest(direct: Array, steps: Array) -> Array:

@@ -46,7 +46,7 @@ class Pricer:
         calls = school.graph.calls
         self.stop_of: list[int] = calls["stop"].tolist()
         self._most_trips = school.students[calls["stop"]] // calls["students"]
-        firsts = np.unique(calls["stop"], return_index=True)[1]
+        firsts = school.first_calls
         steps = school.graph.steps[np.ix_(firsts, firsts)]
         nearest = np.argsort(steps + steps.T, axis=1, kind="stable")[:, : FIRST_REMEMBERED + 1]
         self._graph = school.graph._replace(
