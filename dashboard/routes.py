@@ -18,6 +18,7 @@ from dashboard.figures.map_layers import (
 )
 from dashboard.figures.showing import selected_trip
 from dashboard.figures.timeline import trip_mark
+from dashboard.news import bound_news, run_news
 from dashboard.preferences import Preferences
 from dashboard.session import View, district_of, showing, workspace
 from dashboard.workspace import Workspace
@@ -83,6 +84,17 @@ def edit() -> Response:
         return _json({"view": apply_edit(asked["view"], asked["edit"])})
     except InputError as error:
         return _json({"refusal": str(error)})
+
+
+@routes.post("/_news")
+def news() -> Response:
+    """From what a page's stores hold, to those that should change."""
+    held = request.get_json()
+    opened, view = held["opened"], held["view"]
+    is_drawn = bool(view) and held["layer"] == layer_url(view) and opened.items() <= view.items()
+    return _json(
+        run_news(held["watched"], opened, is_drawn=is_drawn) | bound_news(held["bound"], view)
+    )
 
 
 @routes.errorhandler(InputError)

@@ -7,8 +7,8 @@ import dash_mantine_components as dmc
 from dash import Input, Output, State, callback, ctx, html, no_update
 
 from dashboard.figures.showing import Showing
+from dashboard.news import BoundNews
 from dashboard.session import Opened, View, district_of, scenario_of, showing, workspace
-from dashboard.views.bound import BoundNews
 from dashboard.views.controls import labelled
 from dashboard.views.form import fill_form, form_fields, read_form
 from solver import InputError

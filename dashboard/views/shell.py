@@ -6,8 +6,8 @@ import dash_mantine_components as dmc
 from dash import dcc, html
 
 from dashboard.figures.style import FONT
+from dashboard.news import NO_BOUND
 from dashboard.session import open_in_workspace, preferences, scenario_of, workspace
-from dashboard.views.bound import NO_NEWS
 from dashboard.views.data import data_panel
 from dashboard.views.form import rules_panel, weights_panel
 from dashboard.views.header import header
@@ -69,7 +69,7 @@ def shell() -> dmc.MantineProvider:
             dcc.Store(id="opened", data=dict(opened)),
             dcc.Store(id="preferences", data=chosen.model_dump()),
             dcc.Store(id="view"),
-            dcc.Store(id="bound", data=dict(NO_NEWS)),
+            dcc.Store(id="bound", data=dict(NO_BOUND)),
             dcc.Store(id="mapped-view"),
             dcc.Store(id="form-values"),
             dcc.Store(id="selection"),

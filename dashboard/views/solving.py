@@ -1,10 +1,22 @@
 """Solve, its progress and Stop. The page only ever watches the workspace."""
 
-from typing import Any, TypedDict
+from typing import Any
 
 import dash_mantine_components as dmc
-from dash import Input, Output, State, callback, ctx, dcc, html, no_update, set_props
+from dash import (
+    ClientsideFunction,
+    Input,
+    Output,
+    State,
+    callback,
+    clientside_callback,
+    ctx,
+    dcc,
+    html,
+    set_props,
+)
 
+from dashboard.news import Watched, watched
 from dashboard.running.worker import work_in_background
 from dashboard.session import Opened, district_of, prover, scenario_of, workspace
 from dashboard.views.controls import labelled
@@ -13,25 +25,13 @@ from dashboard.views.header import reopen
 from dashboard.workspace.runs import Run
 from solver import Rules, Search
 from solver.model.search import LIMITS
-from solver.model.wording import counted
-from solver.monitor import ACTIVITIES, Monitor
+from solver.monitor import Monitor
 from solver.whatif.updating import update_plan
-
-BUSY_POLL_MS, IDLE_POLL_MS = 500, 1500
-
-
-class Watched(TypedDict):
-    """The newest run as this page last saw it."""
-
-    run: int
-    state: str
-    text: str
-    percent: float
-    revision: int
 
 
 def solve_panel(run: Run | None, search: Search) -> html.Div:
-    unseen = run is None or run.state in ("running", "failed")
+    # A failure is news to each visit, which then opens the plan that was kept.
+    seen = dict(watched(run)) if run and run.state != "failed" else None
     return html.Div(
         [
             html.Div(id="run-status", className="status", role="status"),
@@ -55,8 +55,7 @@ def solve_panel(run: Run | None, search: Search) -> html.Div:
                 gap="xs",
             ),
             dcc.Store(id="launch"),
-            dcc.Store(id="watched", data=None if unseen or run is None else dict(_watched(run))),
-            dcc.Interval(id="poll", interval=BUSY_POLL_MS),
+            dcc.Store(id="watched", data=seen),
         ],
         className="solve-panel",
     )
@@ -68,7 +67,7 @@ def launch(district: int, request: dict[str, Any]) -> None:
     run = runs.queue(district, request)
     prover().stop()
     set_props("launch", {"data": run})
-    set_props("watched", {"data": _watched(runs.get(run))})
+    set_props("watched", {"data": watched(runs.get(run))})
 
 
 @callback(
@@ -140,30 +139,7 @@ def stop(_clicks: int) -> None:
     workspace().runs.ask_to_stop()
 
 
-@callback(
-    Output("watched", "data"),
-    Input("poll", "n_intervals"),
-    State("watched", "data"),
-    State("opened", "data"),
-)
-def poll(_ticks: int, seen: Watched | None, opened: Opened) -> Any:
-    """Follow the newest run, and open its plan as it first appears and whenever it improves."""
-    run = workspace().runs.latest()
-    now = _watched(run) if run else None
-    if now == seen:
-        return no_update
-    if (
-        run
-        and "streets" in run.request
-        and run.state == "done"
-        and run.district == opened["district"]
-    ):
-        reopen(run.district, opened["scenario"])
-    elif run and now and run.scenario and run.district == opened["district"]:
-        first = seen is None or seen["run"] != run.id or not seen["revision"]
-        if first or (opened["scenario"] == run.scenario and opened["revision"] != now["revision"]):
-            reopen(run.district, run.scenario)
-    return now
+clientside_callback(ClientsideFunction("news", "follow"), Input("watched", "id"))
 
 
 @callback(
@@ -172,13 +148,12 @@ def poll(_ticks: int, seen: Watched | None, opened: Opened) -> Any:
     Output("run-progress", "value"),
     Output("solve", "disabled"),
     Output("stop", "disabled"),
-    Output("poll", "interval"),
     Input("watched", "data"),
     Input("opened", "data"),
 )
 def show_run(seen: Watched | None, opened: Opened) -> tuple[Any, ...]:
     if seen and seen["state"] == "running":
-        return seen["text"], "status running", seen["percent"], True, False, BUSY_POLL_MS
+        return seen["text"], "status running", seen["percent"], True, False
     run = workspace().runs.latest()
     if (
         seen
@@ -186,32 +161,5 @@ def show_run(seen: Watched | None, opened: Opened) -> tuple[Any, ...]:
         and run.district == opened["district"]
         and run.scenario in (None, opened["scenario"])
     ):
-        return seen["text"], f"status {seen['state']}", 0, False, True, IDLE_POLL_MS
-    return "Press Solve to plan with these settings.", "status", 0, False, True, IDLE_POLL_MS
-
-
-def _watched(run: Run) -> Watched:
-    saved = workspace().scenarios.entries(run.district).get(run.scenario or 0)
-    buses = run.progress.get("buses") if run.state == "running" else saved and saved.buses
-    fleet = counted(buses, "bus", "buses") if buses else ""
-    stage = "Stopping" if run.stop else ACTIVITIES[run.progress.get("stage", "starting")]
-    ready = (
-        "The sweep is finished."
-        if "sweep" in run.request
-        else "The streets are ready. Press Solve."
-    )
-    text = {
-        "running": f"{stage}… {fleet and f'{fleet} so far'}",
-        "done": f"Finished with {fleet}." if fleet else ready,
-        "stopped": f"Stopped. The best plan so far is kept: {fleet}." if fleet else "Stopped.",
-        "failed": run.error
-        if {"streets", "sweep"} & set(run.request)
-        else f"{run.error} {fleet and 'Its best plan is kept. '}Press Solve to try again.",
-    }[run.state]
-    return Watched(
-        run=run.id,
-        state=run.state,
-        text=text,
-        percent=round(100 * run.progress.get("fraction", 0), 1),
-        revision=saved.revision if saved else 0,
-    )
+        return seen["text"], f"status {seen['state']}", 0, False, True
+    return "Press Solve to plan with these settings.", "status", 0, False, True

@@ -42,6 +42,19 @@ def test_a_reload_and_a_second_tab_pick_up_a_running_solve(planner, server, brow
     second.context.close()
 
 
+def test_a_page_whose_answers_come_slowly_still_shows_the_running_solve(planner):
+    planner.settle()
+    slow = {"offline": False, "latency": 1200, "downloadThroughput": -1, "uploadThroughput": -1}
+    devtools = planner.context.new_cdp_session(planner.page)
+    devtools.send("Network.enable")
+    devtools.send("Network.emulateNetworkConditions", slow)
+    start_long_solve(planner)
+    expect(planner["#run-status"]).to_contain_text("buses so far")
+    assert planner.wait_for_drawn("trip")
+    expect(planner["#tab .js-plotly-plot"]).to_be_visible(timeout=SOLVE_MS)
+    expect(planner["#stop"]).to_be_enabled()
+
+
 def test_a_killed_worker_is_reported_and_the_next_solve_starts(planner, server):
     start_long_solve(planner)
     psutil.Process(Workspace(server.workspace).runs.latest().process).kill()
