@@ -11,6 +11,7 @@ from solver.analysis.measures import buses_on_road
 from solver.model.district import PERIOD_NAMES
 from solver.model.scenario import Milestone, Scenario
 from solver.model.search import STAGE_LABELS
+from solver.model.wording import bound_label
 
 
 def buses_by_stage(scenario: Scenario, shown_stage: str) -> go.Figure:
@@ -27,9 +28,10 @@ def buses_by_stage(scenario: Scenario, shown_stage: str) -> go.Figure:
     )
     figure = chart([bars], "Buses after each stage", yaxis_range=[0, 1.2 * max(counts)])
     if bound := scenario.lower_bound:
-        told = "The fewest possible" if bound == counts[-1] else "Lower bound"
         figure.add_hline(bound, line={"color": PALETTE[2], "dash": "dot", "width": 2}, opacity=1)
-        figure.update_layout(xaxis_title_text=f"{told}: {bound:,} (dotted)")
+        figure.update_layout(
+            xaxis_title_text=f"{bound_label(counts[-1], bound)}: {bound:,} (dotted)"
+        )
     return figure
 
 

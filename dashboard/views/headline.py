@@ -16,7 +16,7 @@ from solver.analysis.measures import measure
 from solver.model.district import PERIOD_NAMES, District, Period
 from solver.model.scenario import Scenario
 from solver.model.search import BELL_SETTINGS, LIMITS, STAGE_LABELS
-from solver.model.wording import bound_sentence
+from solver.model.wording import bound_label, bound_sentence
 from solver.travel import SOURCE_NOTES
 from solver.travel.interface import METRES
 
@@ -110,8 +110,7 @@ def _bound_figure(scenario: Scenario, *, proving: bool) -> list[Figure]:
     bound, buses = workspace().bounds.added_to(scenario).lower_bound, scenario.plan.fleet
     if bound is None:
         return []
-    label = "Lower bound, proving…" if proving else "Lower bound"
-    label = "The fewest possible" if bound == buses else label
+    label = bound_label(buses, bound) + (", proving…" if proving and bound < buses else "")
     return [("bound", f"{bound:,}", label, bound_sentence(buses, bound))]
 
 

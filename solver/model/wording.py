@@ -32,6 +32,10 @@ def clock(seconds: float, twelve_hour: bool = False) -> str:
     return f"{text} ({days:+} d)" if days else text
 
 
+def bound_label(buses: int, bound: int) -> str:
+    return "The fewest possible" if buses == bound else "Lower bound"
+
+
 def bound_sentence(buses: int, bound: int) -> str:
     if buses == bound:
         return f"{counted(buses, 'bus', 'buses')}, the fewest possible under these rules."
