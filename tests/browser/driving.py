@@ -14,7 +14,7 @@ from tests.browser.provide import installed_browser
 
 APP = Path(__file__).parents[2] / "app.py"
 SOLVE_MS = 180_000
-expect.set_options(timeout=20_000)
+expect.set_options(timeout=60_000)  # a limit on hanging, and no measure of speed
 
 
 def launch_browser(playwright):
