@@ -9,6 +9,7 @@ from dashboard.figures.style import chart, plain, shortened
 
 MOST_SCHOOLS = 400
 MOST_LABELS = 13
+LETTERS_ACROSS = 85
 
 
 def compatibility_chart(shown: Showing) -> go.Figure:
@@ -48,7 +49,9 @@ def compatibility_chart(shown: Showing) -> go.Figure:
         ticks = range(0, len(schools), 1 if roomy else 1 + len(schools) // 7)
         labels = [shown.district.school(schools[tick]) for tick in ticks]
         texts = [
-            _label(school.name, lines) if roomy else shown.preferences.time(shown.bell(school))
+            _label(school.name, lines, len(schools))
+            if roomy
+            else shown.preferences.time(shown.bell(school))
             for school in labels
         ]
         return {
@@ -76,6 +79,7 @@ def compatibility_chart(shown: Showing) -> go.Figure:
     )
 
 
-def _label(name: str, lines: int) -> str:
-    wrapped = [shortened(word, 10) for word in name.split(maxsplit=1)] if lines > 1 else []
+def _label(name: str, lines: int, columns: int) -> str:
+    letters = LETTERS_ACROSS // columns
+    wrapped = [shortened(word, letters) for word in name.split(maxsplit=1)] if lines > 1 else []
     return "<br>".join(map(plain, wrapped or [shortened(name, 24)]))
