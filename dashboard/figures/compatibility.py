@@ -9,7 +9,7 @@ from dashboard.figures.style import chart, plain, shortened
 
 MOST_SCHOOLS = 400
 MOST_LABELS = 13
-LETTERS_ACROSS = 85
+LETTERS_ACROSS = 105
 
 
 def compatibility_chart(shown: Showing) -> go.Figure:
