@@ -8,11 +8,11 @@
 
   async function ask() {
     const before = following();
-    const shown = { view: held("view"), bound: held("bound"), layer: held("plan-layer", "url") };
+    const shown = { view: held("mapped-view"), layer: held("plan-layer", "url") };
     const response = await fetch("/_news", {
       method: "POST",
       headers: { "Content-Type": "application/json" },
-      body: JSON.stringify({ ...before, ...shown }),
+      body: JSON.stringify({ ...before, ...shown, bound: held("bound") }),
     }).catch(() => null); // the server may be started again
     const news = response?.ok && (await response.json());
     // What the planner opened or launched meanwhile is newer than the answer.

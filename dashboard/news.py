@@ -50,12 +50,12 @@ def run_news(seen: Watched | None, opened: Opened, *, is_drawn: bool) -> dict[st
     return news
 
 
-def bound_news(seen: BoundNews, view: View | None) -> dict[str, Any]:
+def bound_news(seen: BoundNews, view: View) -> dict[str, Any]:
     """The store to change, if any. Asking is also what keeps the open plan's proof going."""
     now = NO_BOUND
     # Another tab may have deleted it.
-    is_kept = view and view["scenario"] in workspace().scenarios.entries(view["district"])
-    if view and is_kept and view["scenario"] and (scenario := scenario_of(view)):
+    is_kept = view["scenario"] in workspace().scenarios.entries(view["district"])
+    if is_kept and view["scenario"] and (scenario := scenario_of(view)):
         seconds = Preferences(**view["preferences"]).bound_seconds
         proving = prover().follow(view["district"], view["scenario"], scenario, seconds)
         now = BoundNews(buses=workspace().bounds.get(scenario.premises).buses, proving=proving)

@@ -92,9 +92,10 @@ def news() -> Response:
     held = request.get_json()
     opened, view = held["opened"], held["view"]
     is_drawn = bool(view) and held["layer"] == layer_url(view) and opened.items() <= view.items()
-    return _json(
-        run_news(held["watched"], opened, is_drawn=is_drawn) | bound_news(held["bound"], view)
-    )
+    changes = run_news(held["watched"], opened, is_drawn=is_drawn)
+    if is_drawn:  # work on the bound would slow the drawing
+        changes |= bound_news(held["bound"], view)
+    return _json(changes)
 
 
 @routes.errorhandler(InputError)
