@@ -60,7 +60,7 @@ def mend(problem: Problem, buses: list[list[StopOrder]], rng: np.random.Generato
     load_buses(problem, state, MENDING, buses)
     place_the_rest(problem, layout, state, MENDING, False)
     before, allowed = (
-        state.placements["trip"].copy(),
+        _seats(state),
         max(LEAST_MOVED, MOST_MOVED_SHARE * len(problem.stops)),
     )
     for _ in range(TRIES if buses else 0):
@@ -77,5 +77,11 @@ def mend(problem: Problem, buses: list[list[StopOrder]], rng: np.random.Generato
     return draft_of(problem, best_buses(state))
 
 
+def _seats(state: State) -> Array:
+    """Each stop's trip and bus. An emptied trip's number may be used again on another bus."""
+    trips = state.placements["trip"]
+    return np.stack([trips, state.trips["bus"][trips]])
+
+
 def _moved(before: Array, state: State) -> int:
-    return int(np.sum((before != NONE) & (before != state.placements["trip"])))
+    return int(np.sum((before[0] != NONE) & (before != _seats(state)).any(axis=0)))

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import count
+from itertools import chain, count
 from typing import TypeVar
 
 from solver.model.district import District
@@ -49,7 +49,10 @@ def moved_stops(old: Plan, new: Plan) -> int:
 
 
 def _with_old_ids(new: Plan, old: Plan) -> Plan:
-    """Each bus and trip takes the id of the old one with which it shares the most stops."""
+    """Each bus and trip takes the id of the old one with which it shares the most stops.
+
+    A trip looks first on its own bus, or the stops that stayed there would seem to have moved.
+    """
     before, after = _seats(old), _seats(new)
     pairs = [
         (key[0], a, b)
@@ -58,8 +61,11 @@ def _with_old_ids(new: Plan, old: Plan) -> Plan:
         for a in sorted(after[key])
         for b in sorted(before[key])
     ]
-    trips = _match(Counter((a[1], b[1]) for _, a, b in pairs))
     buses = _match(Counter(((period, a[0]), (period, b[0])) for period, a, b in pairs))
+    trips = _match(
+        Counter((a[1], b[1]) for p, a, b in pairs if buses.get((p, a[0])) == (p, b[0])),
+        Counter((a[1], b[1]) for _, a, b in pairs),
+    )
     fresh_trips = _unused({trip.id for _, trip in old.trips()})
     fresh_buses = {
         period: _unused({bus.id for bus in old.during(period).buses}) for period in new.periods
@@ -79,10 +85,10 @@ def _with_old_ids(new: Plan, old: Plan) -> Plan:
     return Plan(tuple(sorted(renamed, key=lambda bus: (bus.period, len(bus.id), bus.id))))
 
 
-def _match(shared: Counter[tuple[Key, Key]]) -> dict[Key, Key]:
+def _match(*tiers: Counter[tuple[Key, Key]]) -> dict[Key, Key]:
     matched: dict[Key, Key] = {}
     taken = set()
-    for (new, old), _ in shared.most_common():
+    for (new, old), _ in chain.from_iterable(shared.most_common() for shared in tiers):
         if new not in matched and old not in taken:
             matched[new] = old
             taken.add(old)

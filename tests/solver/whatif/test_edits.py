@@ -114,3 +114,13 @@ def test_an_update_keeps_the_ids_and_moves_nobody_where_there_is_room():
     grown = replace(place, stops=(replace(place.stops[0], students=1), *place.stops[1:]))
     updated = update_plan(old, grown, rules, Monitor())
     assert (check(grown, updated.plan, rules), moved_stops(old.plan, updated.plan)) == ([], 0)
+
+
+def test_an_update_that_must_make_room_moves_no_more_than_three_stops_of_200():
+    place, rules = uniform_district(5, 200, 3), Rules(max_ride_minutes=90)
+    old, moved = solve(place, rules, QUICK), []
+    for first in range(0, 200, 4):
+        new = [replace(stop, id=f"new {stop.id}") for stop in place.stops[first : first + 2]]
+        updated = update_plan(old, replace(place, stops=(*place.stops, *new)), rules, Monitor())
+        moved.append(moved_stops(old.plan, updated.plan))
+    assert 0 < max(moved) <= 3
