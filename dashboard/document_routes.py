@@ -7,6 +7,8 @@ from urllib.parse import urlencode
 from flask import Blueprint, Response, current_app, jsonify, request, send_file
 
 from dashboard.report.board import slides
+from dashboard.report.briefing import fewest_sentence
+from dashboard.report.subject import Subject
 from dashboard.routes import gone
 from dashboard.running.printing import Job, Printer
 from dashboard.session import View, subject_of
@@ -35,8 +37,13 @@ def slides_url(view: View, baseline: str, *, show_stops: bool) -> str:
 
 @document_routes.get("/_slides")
 def slide_page() -> Response:
-    view, show_stops = json.loads(request.args["view"]), request.args["stops"] == "1"
-    return Response(slides(subject_of(view, show_stops=show_stops)), mimetype="text/html")
+    return Response(slides(_subject_asked_for()), mimetype="text/html")
+
+
+@document_routes.get("/_slides/fewest")
+def slide_bound() -> Response:
+    """What those slides would now say of the lower bound, which is proven after they are made."""
+    return Response(fewest_sentence(_subject_asked_for()), mimetype="text/plain")
 
 
 @document_routes.get("/_printing/<token>")
@@ -57,6 +64,10 @@ def file(token: str) -> Response:
     if job.data is None:
         raise InputError("That document is not ready.")
     return send_file(io.BytesIO(job.data), as_attachment=True, download_name=job.file_name)
+
+
+def _subject_asked_for() -> Subject:
+    return subject_of(json.loads(request.args["view"]), show_stops=request.args["stops"] == "1")
 
 
 def _job(token: str) -> Job:

@@ -64,7 +64,7 @@ def briefing(subject: Subject) -> dict[str, Any]:
             [label, *(value for value, _ in own), *([own[-1][1] or "none"] if baseline else [])]
             for label, own in rows
         ],
-        "fewest": _fewest_sentence(subject),
+        "fewest": fewest_sentence(subject),
         "rides": _ride_sentence(subject),
         "bells": bell_sentence(subject, bells),
         "bell_changes": [change._asdict() for change in bells],
@@ -106,7 +106,7 @@ def _headline(subject: Subject) -> dict[str, str]:
     }
 
 
-def _fewest_sentence(subject: Subject) -> str:
+def fewest_sentence(subject: Subject) -> str:
     """A bound far below the plan says little about the plan, so it is left out."""
     buses, bound = subject.measures.buses, subject.scenario.lower_bound
     if bound == buses:

@@ -1,9 +1,13 @@
+from dataclasses import replace
+
 from playwright.sync_api import expect
 
+from dashboard.workspace import Workspace
+from dashboard.workspace.bounds import Proven
 from solver import Rules, lower_bound, read_plan
 from solver.generate.uniform import uniform_district
 from tests.browser.driving import SOLVE_MS
-from tests.dashboard.report.reading import pdf_pages
+from tests.dashboard.report.reading import pdf_pages, town_plan
 from tests.districts import write_district
 
 
@@ -25,3 +29,22 @@ def test_the_bound_follows_the_plan_into_the_headline_the_chart_and_the_report(p
     assert f"{buses} buses is the fewest possible" in first
     saved = read_plan(planner.export("The scenario", tmp_path))
     assert saved.lower_bound == buses
+
+
+def test_open_slides_take_a_later_bound_and_keep_their_place(planner):
+    plan, workspace = replace(town_plan(), bound=None), Workspace(planner.server.workspace)
+    workspace.notes.put("preferences", {"bound_seconds": 0})
+    district = workspace.districts.add(plan.district)
+    scenario = workspace.scenarios.add(district, plan, plan.name)
+    workspace.notes.put("opened", {"district": district, "scenario": scenario})
+    planner.visit()
+    planner.open_tab("Present")
+    slides = planner.page.frame_locator("#slides")
+    expect(slides.locator("#position")).to_have_text("1 of 8")
+    planner.settle()
+    slides.locator("#next").click()
+    expect(slides.locator("#fewest")).to_be_empty()
+
+    workspace.bounds.record(district, plan.premises, Proven(plan.plan.fleet, 0))
+    expect(slides.locator("#fewest")).to_contain_text(f"{plan.plan.fleet} buses is the fewest")
+    expect(slides.locator("#position")).to_have_text("2 of 8")

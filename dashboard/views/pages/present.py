@@ -86,3 +86,4 @@ def save(_slides: int, _report: int, view: View, show_stops: bool) -> None:
 
 
 clientside_callback(ClientsideFunction("present", "fullScreen"), Input("full-screen", "n_clicks"))
+clientside_callback(ClientsideFunction("present", "tellBound"), Input("bound", "data"))
