@@ -1,10 +1,7 @@
-"""The book-keeping of one solve: its best drafts, its progress and its finished stages."""
+"""The results of one solve: its best drafts, its bells and its finished stages."""
 
-import time
-from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Iterator
 from contextlib import contextmanager
-from threading import Event, RLock
 
 import numpy as np
 
@@ -17,24 +14,20 @@ from solver.model.bound import Bound, premises_of
 from solver.model.district import District, Period
 from solver.model.plan import Plan
 from solver.model.rules import Rules
-from solver.model.scenario import Milestone, Scenario, Stage
+from solver.model.scenario import Scenario, Stage
 from solver.model.search import SHIFT_MINUTES, Search
-from solver.monitor import Monitor, Progress, Pulse
+from solver.monitor import Monitor, Pulse
 from solver.outbound.draft import Draft
 from solver.outbound.inward import buses_from_plan, outbound_problem
 from solver.outbound.outward import untimed_plan
 from solver.outbound.problem import with_shifts
+from solver.pace import Pace
 from solver.timetable import Timetable
 from solver.travel import Travel
 
 STAGES = "matching", "annealing", "fleet", "bells", "updated"
 
-STAGE_SHARES = {"matching": 1, "annealing": 1, "fleet": 12, "bells": 68, "updated": 1}
-"""Roughly how the time divides, for the progress bar."""
-
 MOST_STOPS_COUNTED = 3000
-
-Run = Callable[[Period, int, np.random.Generator, Pulse], Draft]
 
 
 class InvalidPlanError(RuntimeError):
@@ -53,8 +46,9 @@ class Journal:
     ) -> None:
         self.district, self.rules, self.search = district, rules, search
         self.travel, self.monitor = travel, monitor
-        self.began = self._stage_began = time.perf_counter()
         periods = rules.periods(district)
+        stages = STAGES[: STAGES.index(search.until) + 1 + bool(search.shift_bells)]
+        self.pace = Pace(monitor, len(periods), *stages)
         self.locked = Plan(tuple(bus for bus in locked.buses if bus.period in periods))
         refuse_broken_locks(district, rules, travel, self.locked)
         self.problems = {
@@ -64,27 +58,24 @@ class Journal:
             for period in periods
         }
         self.best: dict[Period, Draft] = {}
-        self.plan_stages(*STAGES[: STAGES.index(search.until) + 1 + bool(search.shift_bells)])
         self._bell_shifts: dict[str, int] = {}
         self._bound: Bound | None = None
         self._stages: list[Stage] = []
-        self._milestones: tuple[Milestone, ...] = ()
         self._resumed_at = 0
-        self._lock, self._abandoned = RLock(), Event()
-
-    def plan_stages(self, *names: str) -> None:
-        self._planned, self._stage = names, names[0]
 
     def resume(self, scenario: Scenario) -> str:
         """Carry on from a scenario's earlier stages and clock. Returns the stage to go on with."""
         name = "bells" if scenario.bell_shifts else "fleet"
-        self.plan_stages(name)
+        self.pace.plan_stages(name)
         self._stages = [stage for stage in scenario.stages if stage.name not in (name, "edited")]
-        self._milestones, self._bell_shifts = scenario.milestones, scenario.bell_shifts
+        self._bell_shifts = scenario.bell_shifts
         # It enters the seed, so that searching on from a plan never retraces its steps.
         self._resumed_at = round(1e6 * scenario.stages[-1].seconds)
-        self.began -= sum(stage.seconds for stage in scenario.stages)
-        self._stage_began = self.began + sum(stage.seconds for stage in self._stages)
+        self.pace.resume(
+            scenario.milestones,
+            spent=sum(stage.seconds for stage in scenario.stages),
+            before_stage=sum(stage.seconds for stage in self._stages),
+        )
         return name
 
     def note_bound(self, known: int) -> None:
@@ -95,58 +86,20 @@ class Journal:
         if known:
             self._bound = Bound(known, premises_of(self.district, self.rules))
 
-    def stopped(self) -> bool:
-        return self._abandoned.is_set() or self.monitor.should_stop()
-
-    def wants(self, stage: str) -> bool:
-        return stage in self._planned and not self.stopped()
-
     @contextmanager
     def stage(self, name: str) -> Iterator[Pulse]:
         """Time a stage, and keep the best plan as it stands at the end."""
-        self._stage = name
-        pulse = Pulse(self._report, self.stopped)
-        shares = [STAGE_SHARES[stage] for stage in self._planned]
-        share = STAGE_SHARES[name] / sum(shares)
-        done = sum(shares[: self._planned.index(name)]) / sum(shares)
-        pulse.advance(done)
-        yield pulse.part(done, done + share)
+        pulse = self.pace.begin_stage(name)
+        yield pulse
         self._stages.append(self._checked_stage())
-        self._stage_began = time.perf_counter()
-        pulse.advance(done + share)
+        self.pace.end_stage(pulse)
         self.monitor.improved(self.scenario)
-
-    def repeat(self, run: Run, pulse: Pulse) -> dict[tuple[Period, int], Draft]:
-        """Do every run of every period on all threads. After a stop, only first runs begin."""
-        tasks = [(period, number) for number in range(self.search.runs) for period in self.problems]
-        done = dict.fromkeys(tasks, 0.0)
-
-        def work(task: tuple[Period, int]) -> Draft | None:
-            def advance(fraction: float) -> None:
-                done[task] = fraction
-                pulse.advance(sum(done.values()) / len(done))
-
-            if task[1] and self.stopped():
-                return None
-            return run(*task, self.rng(*task), Pulse(advance, self.stopped))
-
-        drafts = {}
-        with ThreadPoolExecutor(self.search.thread_count) as pool:
-            try:
-                for task, draft in zip(tasks, pool.map(work, tasks), strict=True):
-                    if draft:
-                        drafts[task] = draft
-                        self.offer(task[0], draft)
-            except BaseException:
-                self._abandoned.set()
-                raise
-        return drafts
 
     def rng(self, period: Period, number: int) -> np.random.Generator:
         """Random numbers that depend on the seed, stage, period and run, and never on timing."""
         stream = [
             self.search.seed,
-            STAGES.index(self._stage),
+            STAGES.index(self.pace.stage),
             period == "pm",
             number,
             self._resumed_at,
@@ -155,10 +108,9 @@ class Journal:
 
     def offer(self, period: Period, draft: Draft) -> None:
         """Keep a draft if it needs fewer buses than the best, or as many and no more driving."""
-        with self._lock:
-            self._note(period, len(draft.buses))
-            if period not in self.best or draft.is_as_good_as(self.best[period]):
-                self.best[period] = draft
+        self.pace.note(period, len(draft.buses))
+        if period not in self.best or draft.is_as_good_as(self.best[period]):
+            self.best[period] = draft
 
     def offer_mended(self, plan: Plan) -> None:
         """Offer a plan that was made for other stops or rules, changed as far as it must be."""
@@ -169,7 +121,7 @@ class Journal:
     def note_fleet(self, day: Draft) -> None:
         """Record the count of a whole day's draft, whose bells are not yet settled."""
         for period in self.problems:
-            self._note(period, len(day.buses))
+            self.pace.note(period, len(day.buses))
 
     def move_bells(self, schools: Array, drafts: dict[Period, Draft]) -> None:
         """Take on these schools' shifts, and the drafts that were made for them."""
@@ -185,11 +137,6 @@ class Journal:
             self.problems[period] = with_shifts(
                 problem, np.array([steps[p] for p in problem.schools["place"].tolist()])
             )
-
-    def _note(self, period: Period, buses: int) -> None:
-        with self._lock:
-            if all(buses < own.buses for own in self._milestones if own.period == period):
-                self._milestones += (Milestone(time.perf_counter() - self.began, period, buses),)
 
     def improve(self, period: Period, draft: Draft) -> None:
         """Offer a draft in mid-stage, and let the monitor have the plan if it wants it."""
@@ -213,7 +160,7 @@ class Journal:
             self.rules,
             self.search,
             stages,
-            self._milestones,
+            self.pace.milestones,
             self.travel.source,
             warnings,
             self._bell_shifts,
@@ -226,12 +173,5 @@ class Journal:
             untimed_plan(self.district, self.problems, drafts, self.locked)
         )
         if faults := find_faults(self.district, self.rules, self.travel, plan):
-            raise InvalidPlanError(f"The {self._stage} stage broke a rule: {faults[0]}")
-        return Stage(self._stage, plan, time.perf_counter() - self._stage_began)
-
-    def _report(self, fraction: float) -> None:
-        with self._lock:
-            counts = {milestone.period: milestone.buses for milestone in self._milestones}
-            buses = max(counts.values()) if len(counts) == len(self.problems) else None
-            seconds = time.perf_counter() - self.began
-            self.monitor.progress(Progress(self._stage, fraction, buses, self._milestones, seconds))
+            raise InvalidPlanError(f"The {self.pace.stage} stage broke a rule: {faults[0]}")
+        return Stage(self.pace.stage, plan, self.pace.stage_seconds())

@@ -16,6 +16,7 @@ from solver.model.search import Search
 from solver.monitor import Monitor, Progress, Pulse
 from solver.outbound.draft import Draft
 from solver.outbound.joining import join, split
+from solver.repeating import repeat
 from solver.scheduling import schedule
 from solver.travel import Travel, travel_for
 from solver.warming import warm_kernels
@@ -45,12 +46,12 @@ def solve(
     )
     journal.note_bound(known_bound)
     _match_and_anneal(journal)
-    if journal.wants("fleet"):
+    if journal.pace.wants("fleet"):
         with journal.stage("fleet") as pulse:
             if start:
                 journal.offer_mended(start)
-            _search_fleet(journal, FIXED_BELLS_SHARE if journal.wants("bells") else 1, pulse)
-    if journal.wants("bells"):
+            _search_fleet(journal, FIXED_BELLS_SHARE if journal.pace.wants("bells") else 1, pulse)
+    if journal.pace.wants("bells"):
         with journal.stage("bells") as pulse:
             _search_bells(journal, pulse.part(0, 0.9))
             _search_fleet(journal, NEW_BELLS_SHARE, pulse.part(0.9, 1), shrink=False)
@@ -102,10 +103,10 @@ def _match_and_anneal(journal: Journal) -> None:
         return schedule(problems[period], trips, rounds, rng, pulse.part(0.5, 1))
 
     with journal.stage("matching") as pulse:
-        matched = journal.repeat(matching, pulse)
-    if journal.wants("annealing"):
+        matched = repeat(journal, matching, pulse)
+    if journal.pace.wants("annealing"):
         with journal.stage("annealing") as pulse:
-            journal.repeat(annealing, pulse)
+            repeat(journal, annealing, pulse)
 
 
 def _search_fleet(journal: Journal, share: float, pulse: Pulse, *, shrink: bool = True) -> None:

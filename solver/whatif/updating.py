@@ -19,7 +19,7 @@ Key = TypeVar("Key", str, tuple[str, str])
 
 def update_plan(old: Scenario, district: District, rules: Rules, monitor: Monitor) -> Scenario:
     journal = begin(district, rules, old.search.replace(shift_bells=0), monitor, start=old.plan)
-    journal.plan_stages("updated")
+    journal.pace.plan_stages("updated")
     with journal.stage("updated"):
         journal.offer_mended(old.plan)
     scenario = journal.scenario()
