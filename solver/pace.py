@@ -1,7 +1,7 @@
 """How far a solve has come: its stage, its clock, its best counts, and whether to stop."""
 
 import time
-from threading import Event, RLock
+from threading import Lock
 
 from solver.model.district import Period
 from solver.model.scenario import Milestone
@@ -16,7 +16,7 @@ class Pace:
         self.milestones: tuple[Milestone, ...] = ()
         self._monitor, self._period_count = monitor, period_count
         self._began = self._stage_began = time.perf_counter()
-        self._lock, self._abandoned = RLock(), Event()
+        self._lock = Lock()
         self.plan_stages(*stages)
 
     def plan_stages(self, *names: str) -> None:
@@ -28,21 +28,15 @@ class Pace:
         self._began -= spent
         self._stage_began = self._began + before_stage
 
-    def abandon(self) -> None:
-        self._abandoned.set()
-
-    def stopped(self) -> bool:
-        return self._abandoned.is_set() or self._monitor.should_stop()
-
     def wants(self, stage: str) -> bool:
-        return stage in self._planned and not self.stopped()
+        return stage in self._planned and not self._monitor.should_stop()
 
     def begin_stage(self, name: str) -> Pulse:
         """Returns the stage's own part of the progress bar."""
         self.stage = name
         shares = [STAGE_SHARES[stage] for stage in self._planned]
         done = sum(shares[: self._planned.index(name)]) / sum(shares)
-        pulse = Pulse(self._report, self.stopped).part(
+        pulse = Pulse(self._report, self._monitor.should_stop).part(
             done, done + STAGE_SHARES[name] / sum(shares)
         )
         pulse.advance(0)

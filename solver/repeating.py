@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from threading import Event
 
 from numpy.random import Generator
 
@@ -18,16 +19,19 @@ def repeat(journal: Journal, run: Run, pulse: Pulse) -> dict[Task, Draft]:
     """Do every run of every period, and offer each draft. After a stop, only first runs begin."""
     search = journal.search
     tasks = [(period, number) for number in range(search.runs) for period in journal.problems]
-    done = dict.fromkeys(tasks, 0.0)
+    done, abandoned = dict.fromkeys(tasks, 0.0), Event()
+
+    def stopped() -> bool:
+        return abandoned.is_set() or pulse.stopped()
 
     def work(task: Task) -> Draft | None:
         def advance(fraction: float) -> None:
             done[task] = fraction
             pulse.advance(sum(done.values()) / len(done))
 
-        if task[1] and pulse.stopped():
+        if task[1] and stopped():
             return None
-        return run(*task, journal.rng(*task), Pulse(advance, pulse.stopped))
+        return run(*task, journal.rng(*task), Pulse(advance, stopped))
 
     drafts = {}
     with ThreadPoolExecutor(search.thread_count) as pool:
@@ -37,6 +41,6 @@ def repeat(journal: Journal, run: Run, pulse: Pulse) -> dict[Task, Draft]:
                     drafts[task] = draft
                     journal.offer(task[0], draft)
         except BaseException:
-            journal.pace.abandon()
+            abandoned.set()
             raise
     return drafts
