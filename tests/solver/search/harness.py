@@ -1,0 +1,75 @@
+"""A search state that a test can lay out by hand, run one kernel on, and read."""
+
+import inspect
+from functools import cache
+
+import numpy as np
+
+from solver.fleet.editing import begin_step
+from solver.fleet.layout import layout_of
+from solver.fleet.snapshot import load_buses
+from solver.fleet.state import NONE, new_state
+from solver.fleet.tuning import SHRINKING
+from solver.kernel import kernel_entry
+from tests.districts import district, minute_rules, problem_of
+
+CERTAIN = SHRINKING._replace(blink_chance=0.0, gap_first_chance=0.0)
+"""Parameters under which an insertion overlooks nothing."""
+
+
+@cache
+def callable_from_python(kernel):
+    return kernel_entry(kernel.py_func)
+
+
+class Harness:
+    """`buses` lists each bus's trips, and each trip's stops by number."""
+
+    def __init__(self, problem, buses, tuning=CERTAIN, seed=0):
+        self.layout, self.tuning = layout_of(problem), tuning
+        self.state = new_state(problem, self.layout, len(buses), np.random.default_rng(seed))
+        self.problem = problem._replace(schools=self.state.schools)
+        load_buses(self.problem, self.state, tuning, buses)
+        self.run(begin_step)
+
+    def run(self, kernel, *arguments):
+        """Call a kernel. Its problem, state and other standing arguments are filled in."""
+        names = inspect.signature(kernel.py_func).parameters
+        standing = [vars(self)[name] for name in names if name in vars(self)]
+        return callable_from_python(kernel)(*standing, *arguments)
+
+    def head(self, bus):
+        return len(self.problem.stops) + bus
+
+    def trip_of(self, stop):
+        return int(self.state.placements["trip"][stop])
+
+    def stops_of(self, trip):
+        return tuple(self.state.calls["stop"][trip, : self.state.trips["size"][trip]].tolist())
+
+    def trips_of(self, bus):
+        trips = [self.head(bus)]
+        while (after := int(self.state.trips["after"][trips[-1]])) != NONE:
+            trips.append(after)
+        return trips[1:]
+
+    def count(self, name):
+        return int(self.state.tally[name][0])
+
+    @property
+    def buses(self):
+        return [list(map(self.stops_of, self.trips_of(bus))) for bus in range(self.count("buses"))]
+
+    @property
+    def pool(self):
+        return self.state.pool[: self.count("pooled")].tolist()
+
+    @property
+    def unserved(self):
+        return sorted(self.state.unserved[: self.count("unserved")].tolist())
+
+
+def harness(schools, stops, buses, *, yard=None, period="pm", seed=0, tuning=CERTAIN, **rules):
+    """Give the schools in order of their bells and the stops by school, so their numbers stay."""
+    problem = problem_of(district(schools, stops, yard), minute_rules(**rules), period)
+    return Harness(problem, buses, tuning, seed)

@@ -1,0 +1,30 @@
+from solver.fleet.ruin import remove_strings
+from tests.districts import PM, school
+from tests.solver.search.harness import CERTAIN, harness
+
+SCHOOLS = [school("A", 0, end_time=PM)]
+# Three rows of three stops, one, two and nine minutes north of the school.
+STOPS = [("A", x, y, 1) for y in (1, 2, 9) for x in (0, 3, 6)]
+BUSES = [[(0, 1, 2)], [(3, 4, 5)], [(6, 7, 8)]]
+
+
+def removals(stop, strings, longest):
+    """Every set of stops that 40 seeds remove."""
+    pools = set()
+    for seed in range(40):
+        tuning = CERTAIN._replace(longest_string=longest)
+        search = harness(SCHOOLS, STOPS, BUSES, seed=seed, tuning=tuning)
+        search.run(remove_strings, stop, strings)
+        left = [stop for bus in search.buses for trip in bus for stop in trip]
+        assert sorted(left + search.pool) == list(range(9))
+        pools.add(tuple(search.pool))
+    return pools
+
+
+def test_a_string_is_consecutive_stops_around_the_seed_up_to_the_longest():
+    assert removals(1, strings=1, longest=2) == {(1,), (0, 1), (1, 2)}
+
+
+def test_each_further_string_comes_from_the_next_nearest_trip():
+    assert removals(1, strings=2, longest=1) == {(1, 4)}
+    assert removals(1, strings=3, longest=1) == {(1, 4, 7)}

@@ -1,0 +1,85 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from solver import Search
+from solver.fleet.state import NONE
+from solver.fleet.steps import take_steps
+from solver.fleet.tuning import MENDING, POLISHING, SHIFTING, SHRINKING
+from solver.matching import match_stops
+from solver.monitor import Pulse
+from solver.outbound.draft import tabulate
+from solver.outbound.inward import outbound_problem
+from solver.outbound.problem import with_shifts
+from tests.districts import random_case, seeds
+from tests.solver.search.harness import Harness
+
+PHASES = SHRINKING, POLISHING, SHIFTING._replace(most_moved=3), MENDING
+
+
+def recomputed(problem, bus, tuning):
+    """A bus's cost, and for each trip what the state caches, from its stops alone."""
+    table, schools = tabulate(problem, bus), problem.schools
+    deadheads = [
+        *problem.to_school[table.last[:-1], table.school[1:]].tolist(),
+        problem.stops["to_yard"][table.last[-1]],
+    ]
+    readies, ends, deadlines = [-np.inf], [], [np.inf]
+    for trip, own in enumerate(schools[table.school]):
+        start = max(own["opens"], readies[-1] + table.lead[trip])
+        assert start <= own["closes"] + 0.002
+        ends.append(start + table.span[trip])
+        readies.append(ends[-1] + deadheads[trip])
+    for trip in reversed(range(len(bus))):
+        start = deadlines[0] - deadheads[trip] - table.span[trip]
+        deadlines.insert(0, min(start, schools["closes"][table.school[trip]]) - table.lead[trip])
+    empty = schools["from_yard"][table.school[0]] + sum(deadheads)
+    cost = table.path.sum() + len(bus) * tuning.trip_cost + tuning.deadhead_weight * empty
+    return cost, {
+        "school": table.school,
+        "last": table.last,
+        "load": table.load,
+        "path": table.path,
+        "next_school": [*table.school[1:], NONE],
+        "deadhead": deadheads,
+        "ready": readies[:-1],
+        "end": ends,
+        "deadline": deadlines[1:],
+    }
+
+
+@given(seeds, st.sampled_from(["am", "pm"]), st.sampled_from(PHASES), st.integers(0, 400))
+def test_the_cached_state_equals_a_recomputation_after_any_steps(seed, period, tuning, steps):
+    place, rules, travel = random_case(seed)
+    problem = outbound_problem(place, rules, travel, period, shift_minutes=15)
+    trips = match_stops(problem, Search(), np.random.default_rng(seed), Pulse())
+    search = Harness(problem, [[trip] for trip in trips], tuning, seed)
+    state = search.state
+    take_steps(search.problem, search.layout, state, tuning, steps, 1)
+
+    shifted = with_shifts(problem, state.schools["shift"])
+    assert state.schools.tolist() == shifted.schools.tolist()
+    assert search.count("moved") == np.count_nonzero(state.schools["shift"])
+    placed = np.full(len(problem.stops), NONE)
+    for bus, orders in enumerate(search.buses):
+        numbers = search.trips_of(bus)
+        cost, fields = recomputed(shifted, orders, tuning) if orders else (0, {})
+        for field, expected in fields.items():
+            assert state.trips[field][numbers] == pytest.approx(expected, rel=0, abs=0.01), field
+        assert state.trips["before"][numbers].tolist() == [search.head(bus), *numbers][:-1]
+        assert set(state.trips["bus"][numbers]) <= {bus}
+        load = state.trips["load"][numbers]
+        assert state.buses[bus][["cost", "load", "broken"]].tolist() == (
+            pytest.approx(cost, abs=0.01),
+            load.sum(),
+            False,
+        )
+        assert load.max(initial=0) <= problem.seats
+        for number, order in zip(numbers, orders, strict=True):
+            assert set(placed[list(order)]) == {NONE}
+            placed[list(order)] = number
+    assert state.placements["trip"].tolist() == placed.tolist()
+    assert search.unserved == np.flatnonzero(placed == NONE).tolist()
+    waiting = state.unserved[: search.count("unserved")]
+    assert state.placements["waiting_at"][waiting].tolist() == list(range(len(waiting)))
