@@ -10,7 +10,7 @@ from benchmarks.table import Table
 from solver import Rules, Search, lower_bound, solve
 from solver.generate.uniform import uniform_district
 from solver.model.district import District
-from solver.monitor import Monitor, Progress
+from solver.runtime.progress import Monitor, Progress
 
 TABLE_3_STOPS = 20, 24, 28, 32, 36, 40, 50, 60
 

@@ -11,9 +11,9 @@ from typing import Any, NamedTuple
 
 import psutil
 
-from solver.files.district_tables import district_files
-from solver.files.writing import write_files
+from solver.io.district_tables import district_files
 from solver.model.district import District
+from solver.runtime.files import write_files
 
 APP = Path(__file__).parents[1] / "app.py"
 

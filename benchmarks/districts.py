@@ -4,7 +4,7 @@ import numpy as np
 
 from solver.model.district import District, School, Stop
 
-FEET_A_MILE = 5280
+FEET_PER_MILE = 5280
 
 
 def tiered_district(
@@ -22,7 +22,7 @@ def tiered_district(
     district's width, so at 1 every catchment covers the district.
     """
     rng = np.random.default_rng(seed)
-    side = miles * FEET_A_MILE
+    side = miles * FEET_PER_MILE
     centres = rng.uniform(0.1 * side, 0.9 * side, (25, 2))
     schools: list[School] = []
     made: list[Stop] = []

@@ -16,7 +16,7 @@ from benchmarks.park import Park
 from benchmarks.streets import district_on
 from benchmarks.table import Table
 from solver import Rules, Search, add_streets, read_district, solve, write_plan
-from solver.streets.cache import CACHE_VARIABLE
+from solver.travel.streets.cache import CACHE_VARIABLE
 from tests.browser.driving import launch_browser
 
 SEARCH = Search(seconds=3)

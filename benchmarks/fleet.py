@@ -11,11 +11,11 @@ from benchmarks.park import Park
 from benchmarks.rival import Rival
 from benchmarks.table import Table
 from solver import Rules, Search, check, solve, summarise
-from solver.fleet import Budget, search_fleet
 from solver.generate.uniform import uniform_district
-from solver.monitor import Pulse
-from solver.outbound.draft import draft_of
-from solver.outbound.inward import buses_from_plan, outbound_problem
+from solver.problem.solution import solution_of
+from solver.problem.to_problem import buses_from_plan, to_problem
+from solver.runtime.progress import Pulse
+from solver.search import Budget, search_fleet
 from solver.travel import travel_for
 
 SECONDS, THREADS = 10, 2
@@ -115,9 +115,9 @@ def scaling(_park: Park) -> None:
     rates = Table("Steps a second on each of two threads, over 10 s", "Stops", "Steps a second")
     for stops in 2000, 20_000:
         district = uniform_district(stops // 20, stops, 1)
-        problem = outbound_problem(district, rules, travel_for(district, rules), "pm")
+        problem = to_problem(district, rules, travel_for(district, rules), "pm")
         annealed = solve(district, rules, Search(until="annealing")).plan
-        start = draft_of(problem, buses_from_plan(problem, district, annealed, "pm"))
+        start = solution_of(problem, buses_from_plan(problem, district, annealed, "pm"))
         began = time.perf_counter()
         steps = search_fleet(
             problem,

@@ -10,18 +10,18 @@ import pyvrp
 from pyvrp.stop import MaxRuntime
 
 from solver import Search
-from solver.kernel import Array
+from solver.evaluation.timetable import Timetable
+from solver.model.arrays import Array
 from solver.model.plan import Plan
 from solver.model.scenario import Scenario, Stage
-from solver.monitor import Pulse
-from solver.outbound.draft import StopOrder
-from solver.outbound.inward import outbound_problem
-from solver.outbound.outward import untimed_plan
+from solver.problem.solution import StopOrder
+from solver.problem.to_plan import untimed_plan
+from solver.problem.to_problem import to_problem
+from solver.runtime.progress import Pulse
 from solver.scheduling import schedule
-from solver.timetable import Timetable
 from solver.travel import travel_for
 
-TICKS_A_SECOND = 10
+TICKS_PER_SECOND = 10
 TRIP_COST_SECONDS = 1800
 LONGEST_RETRY_SECONDS = 10
 
@@ -38,7 +38,7 @@ class Rival:
         district, rules = scenario.district, scenario.rules
         travel = travel_for(district, rules)
         [period] = rules.periods(district)
-        problem = outbound_problem(district, rules, travel, period)
+        problem = to_problem(district, rules, travel, period)
         jobs = []
         for school in sorted(problem.schools, key=lambda s: s["first"] - s["end"]):
             own = np.arange(school["first"], school["end"])
@@ -68,7 +68,7 @@ def _route(
     times[1:, 0] = stops["service"] - stops["off_ride"]
     times[0, 1:] = stops["from_school"]
     np.fill_diagonal(times, 0)
-    ticks = np.ceil(times * TICKS_A_SECOND).astype(np.int64)
+    ticks = np.ceil(times * TICKS_PER_SECOND).astype(np.int64)
     data = pyvrp.ProblemData(
         [pyvrp.Location(0, 0) for _ in ticks],
         [
@@ -80,8 +80,8 @@ def _route(
             pyvrp.VehicleType(
                 len(stops),
                 [seats],
-                fixed_cost=TRIP_COST_SECONDS * TICKS_A_SECOND,
-                shift_duration=int(max_ride * TICKS_A_SECOND),
+                fixed_cost=TRIP_COST_SECONDS * TICKS_PER_SECOND,
+                shift_duration=int(max_ride * TICKS_PER_SECOND),
             )
         ],
         [ticks],

@@ -11,8 +11,8 @@ from playwright.sync_api import sync_playwright
 
 from benchmarks.park import Park
 from benchmarks.table import Table
-from dashboard.running.worker import work
-from dashboard.workspace import Workspace
+from dashboard.jobs.worker import work
+from dashboard.storage import Workspace
 from solver.generate.uniform import uniform_district
 from tests.browser.driving import Planner, Server, launch_browser
 

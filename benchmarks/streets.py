@@ -15,12 +15,12 @@ from benchmarks.table import Table
 from solver import Rules, Search, add_streets, check, solve
 from solver.model.district import District, School, Stop
 from solver.model.scenario import Scenario
-from solver.streets.base_map import base_map
-from solver.streets.cache import CACHE_VARIABLE
-from solver.streets.osm import OsmData
+from solver.model.units import METRES
 from solver.travel import travel_for
-from solver.travel.interface import METRES
-from solver.travel.streets import StreetTravel
+from solver.travel.streets.base_map import base_map
+from solver.travel.streets.cache import CACHE_VARIABLE
+from solver.travel.streets.osm import OsmData
+from solver.travel.streets.travel import StreetTravel
 
 STOPS, CURB_DEGREES = 1000, 1e-4
 SEARCH = Search(seconds=3)

@@ -11,13 +11,13 @@ import numpy as np
 from benchmarks.park import Case, Park
 from benchmarks.screen import STOPWATCH, planner_at
 from benchmarks.table import Table
-from dashboard.workspace import Workspace
+from dashboard.storage import Workspace
 from solver import Search, solve
 from solver.model.district import District
 from solver.model.wording import exact_clock
-from solver.monitor import Monitor
-from solver.whatif.sweep import ALPHAS, GAMMAS, sweep, weight_cells
-from solver.whatif.updating import moved_stops, update_plan
+from solver.runtime.progress import Monitor
+from solver.scenarios.sweep import ALPHAS, GAMMAS, sweep, weight_cells
+from solver.scenarios.update import moved_stops, update_plan
 
 BELL_CASES = "RSRB03/45,RSRB06/45,CSCB04/45,CSCB08/45"
 

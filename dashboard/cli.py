@@ -6,10 +6,10 @@ from pathlib import Path
 
 import click
 
-from dashboard.report.command import report_command
 from solver.cli import COMMANDS
 from solver.cli.options import PATH
-from solver.cli.terminal import Refusing
+from solver.cli.report import report_command
+from solver.cli.terminal import Command
 
 
 class ServingByDefault(click.Group):
@@ -32,7 +32,7 @@ def bellroute() -> None:
             stream.reconfigure(errors="replace")  # a pipe on Windows cannot carry every name
 
 
-@bellroute.command("serve", cls=Refusing)
+@bellroute.command("serve", cls=Command)
 @click.option(
     "--port", type=click.IntRange(0, 65535), help="[default: 8050, or any if it is taken]"
 )

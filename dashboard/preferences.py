@@ -4,11 +4,11 @@ from typing import Literal
 
 from pydantic import field_validator
 
-from solver.analysis.costs import Costs
+from solver.evaluation.costs import Costs
+from solver.model.bound import PROOF_SECONDS
 from solver.model.settings import setting
+from solver.model.units import METRES
 from solver.model.wording import clock
-from solver.proving import DEFAULT_SECONDS
-from solver.travel.interface import METRES
 
 
 class Preferences(Costs):
@@ -16,7 +16,7 @@ class Preferences(Costs):
     clock: Literal["12-hour", "24-hour"] = setting("12-hour", "Clock", "")
     paper: Literal["letter", "a4"] = setting("letter", "Paper", "For the report and the sheets.")
     bound_seconds: float = setting(
-        DEFAULT_SECONDS,
+        PROOF_SECONDS,
         "Time for the lower bound",
         "How long to spend proving how few buses are possible, after a solve. 0 turns it off.",
         unit="s",

@@ -14,10 +14,11 @@ from threading import Thread
 
 from waitress.server import create_server
 
-from dashboard.application import create_app
-from dashboard.guard import LOCAL_HOSTS, PASSWORD_VARIABLE
+from dashboard.app import create_app
 from dashboard.paths import ROOT
-from dashboard.workspace import Workspace, default_folder
+from dashboard.state.urls import LOCAL_HOSTS
+from dashboard.storage import Workspace, default_folder
+from dashboard.web.guard import PASSWORD_VARIABLE
 from solver.model.errors import InputError
 
 DEFAULT_PORT = 8050
@@ -46,7 +47,7 @@ def serve(host: str, port: int | None, folder: Path | None, *, open_browser: boo
         print(f"Bellroute is at {url} (Ctrl+C ends it).", flush=True)
         print(f"Its workspace is {workspace.folder}", flush=True)
         warming = subprocess.Popen(
-            [sys.executable, "-m", "solver.warming"], cwd=ROOT, stderr=subprocess.DEVNULL
+            [sys.executable, "-m", "solver.precompile"], cwd=ROOT, stderr=subprocess.DEVNULL
         )
         if open_browser:
             Thread(target=webbrowser.open, args=[url], daemon=True).start()

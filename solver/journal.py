@@ -1,28 +1,28 @@
-"""The results of one solve: its best drafts, its bells and its finished stages."""
+"""The results of one solve: its best solutions, its bells and its finished stages."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 import numpy as np
 
-from solver.analysis.bound.counting import count_schools, counted_buses
-from solver.analysis.check import find_faults, refuse_broken_locks
-from solver.analysis.warnings import scenario_warnings
-from solver.fleet import mend
-from solver.kernel import Array
+from solver.bound.counting import count_schools, counted_buses
+from solver.evaluation.check import find_faults, refuse_broken_locks
+from solver.evaluation.timetable import Timetable
+from solver.evaluation.warnings import scenario_warnings
+from solver.model.arrays import Array
 from solver.model.bound import Bound, premises_of
 from solver.model.district import District, Period
 from solver.model.plan import Plan
 from solver.model.rules import Rules
 from solver.model.scenario import Scenario, Stage
 from solver.model.search import SHIFT_MINUTES, Search
-from solver.monitor import Monitor, Pulse
-from solver.outbound.draft import Draft
-from solver.outbound.inward import buses_from_plan, outbound_problem
-from solver.outbound.outward import untimed_plan
-from solver.outbound.problem import with_shifts
 from solver.pace import Pace
-from solver.timetable import Timetable
+from solver.problem.arrays import with_shifts
+from solver.problem.solution import Solution
+from solver.problem.to_plan import untimed_plan
+from solver.problem.to_problem import buses_from_plan, to_problem
+from solver.runtime.progress import Monitor, Pulse
+from solver.search import repair
 from solver.travel import Travel
 
 STAGES = "matching", "annealing", "fleet", "bells", "updated"
@@ -52,12 +52,10 @@ class Journal:
         self.locked = Plan(tuple(bus for bus in locked.buses if bus.period in periods))
         refuse_broken_locks(district, rules, travel, self.locked)
         self.problems = {
-            period: outbound_problem(
-                district, rules, travel, period, self.locked, search.shift_bells
-            )
+            period: to_problem(district, rules, travel, period, self.locked, search.shift_bells)
             for period in periods
         }
-        self.best: dict[Period, Draft] = {}
+        self.best: dict[Period, Solution] = {}
         self._bell_shifts: dict[str, int] = {}
         self._bound: Bound | None = None
         self._stages: list[Stage] = []
@@ -106,25 +104,25 @@ class Journal:
         ]
         return np.random.default_rng(stream)
 
-    def offer(self, period: Period, draft: Draft) -> None:
-        """Keep a draft if it needs fewer buses than the best, or as many and no more driving."""
-        self.pace.note(period, len(draft.buses))
-        if period not in self.best or draft.is_as_good_as(self.best[period]):
-            self.best[period] = draft
+    def offer(self, period: Period, solution: Solution) -> None:
+        """Keep a solution if it needs fewer buses than the best, or as many and no more driving."""
+        self.pace.note(period, len(solution.buses))
+        if period not in self.best or solution.is_as_good_as(self.best[period]):
+            self.best[period] = solution
 
     def offer_mended(self, plan: Plan) -> None:
         """Offer a plan that was made for other stops or rules, changed as far as it must be."""
         for period, problem in self.problems.items():
             buses = buses_from_plan(problem, self.district, plan, period)
-            self.offer(period, mend(problem, buses, self.rng(period, 2)))
+            self.offer(period, repair(problem, buses, self.rng(period, 2)))
 
-    def note_fleet(self, day: Draft) -> None:
-        """Record the count of a whole day's draft, whose bells are not yet settled."""
+    def note_fleet(self, day: Solution) -> None:
+        """Record the count of a whole day's solution, whose bells are not yet settled."""
         for period in self.problems:
             self.pace.note(period, len(day.buses))
 
-    def move_bells(self, schools: Array, drafts: dict[Period, Draft]) -> None:
-        """Take on these schools' shifts, and the drafts that were made for them."""
+    def move_bells(self, schools: Array, solutions: dict[Period, Solution]) -> None:
+        """Take on these schools' shifts, and the solutions that were made for them."""
         steps = dict(schools[["place", "shift"]].tolist())
         self._bell_shifts = {
             s.id: SHIFT_MINUTES * steps.get(place, 0)
@@ -132,15 +130,15 @@ class Journal:
         }
         if any(self._bell_shifts.values()):
             self._bound = None
-        self.district, self.best = self.district.with_bells_moved(self._bell_shifts), drafts
+        self.district, self.best = self.district.with_bells_moved(self._bell_shifts), solutions
         for period, problem in self.problems.items():
             self.problems[period] = with_shifts(
                 problem, np.array([steps[p] for p in problem.schools["place"].tolist()])
             )
 
-    def improve(self, period: Period, draft: Draft) -> None:
-        """Offer a draft in mid-stage, and let the monitor have the plan if it wants it."""
-        self.offer(period, draft)
+    def improve(self, period: Period, solution: Solution) -> None:
+        """Offer a solution in mid-stage, and let the monitor have the plan if it wants it."""
+        self.offer(period, solution)
         self.monitor.improved(lambda: self.scenario(self._checked_stage()))
 
     def enough_buses(self, settled: list[Period]) -> int:
@@ -168,9 +166,9 @@ class Journal:
         )
 
     def _checked_stage(self) -> Stage:
-        drafts = {period: self.best[period] for period in self.problems}
+        solutions = {period: self.best[period] for period in self.problems}
         plan = Timetable(self.district, self.rules, self.travel).plan(
-            untimed_plan(self.district, self.problems, drafts, self.locked)
+            untimed_plan(self.district, self.problems, solutions, self.locked)
         )
         if faults := find_faults(self.district, self.rules, self.travel, plan):
             raise InvalidPlanError(f"The {self.pace.stage} stage broke a rule: {faults[0]}")

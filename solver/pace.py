@@ -5,7 +5,7 @@ from threading import Lock
 
 from solver.model.district import Period
 from solver.model.scenario import Milestone
-from solver.monitor import Monitor, Progress, Pulse
+from solver.runtime.progress import Monitor, Progress, Pulse
 
 STAGE_SHARES = {"matching": 1, "annealing": 1, "fleet": 12, "bells": 68, "updated": 1}
 """Roughly how the time divides, for the progress bar."""

@@ -5,7 +5,6 @@ from functools import partial
 from numpy.random import Generator
 
 from solver.annealing import anneal
-from solver.fleet import Budget, search_bells, search_fleet
 from solver.journal import Journal
 from solver.matching import match_stops
 from solver.model.district import District, Period
@@ -13,13 +12,14 @@ from solver.model.plan import Plan
 from solver.model.rules import Rules
 from solver.model.scenario import Scenario
 from solver.model.search import Search
-from solver.monitor import Monitor, Progress, Pulse
-from solver.outbound.draft import Draft
-from solver.outbound.joining import join, split
-from solver.repeating import repeat
+from solver.precompile import warm_kernels
+from solver.problem.runs import repeat
+from solver.problem.solution import Solution
+from solver.problem.whole_day import join, split
+from solver.runtime.progress import Monitor, Progress, Pulse
 from solver.scheduling import schedule
+from solver.search import Budget, search_bells, search_fleet
 from solver.travel import Travel, travel_for
-from solver.warming import warm_kernels
 
 FIXED_BELLS_SHARE, CHOOSING_BELLS_SHARE, NEW_BELLS_SHARE = 0.15, 0.75, 0.1
 """How the fleet search's budget divides when bells may move."""
@@ -54,7 +54,7 @@ def solve(
     if journal.pace.wants("bells"):
         with journal.stage("bells") as pulse:
             _search_bells(journal, pulse.part(0, 0.9))
-            _search_fleet(journal, NEW_BELLS_SHARE, pulse.part(0.9, 1), shrink=False)
+            _search_fleet(journal, NEW_BELLS_SHARE, pulse.part(0.9, 1), minimise_fleet=False)
     return journal.scenario()
 
 
@@ -92,11 +92,11 @@ def prepare(
 def _match_and_anneal(journal: Journal) -> None:
     problems, search, rounds = journal.problems, journal.search, journal.search.scheduling_rounds
 
-    def matching(period: Period, _run: int, rng: Generator, pulse: Pulse) -> Draft:
+    def matching(period: Period, _run: int, rng: Generator, pulse: Pulse) -> Solution:
         trips = match_stops(problems[period], search, rng, pulse.part(0, 0.5))
         return schedule(problems[period], trips, rounds, rng, pulse.part(0.5, 1))
 
-    def annealing(period: Period, run: int, rng: Generator, pulse: Pulse) -> Draft:
+    def annealing(period: Period, run: int, rng: Generator, pulse: Pulse) -> Solution:
         trips = anneal(
             problems[period], matched[period, run].trips, search, rng, pulse.part(0, 0.5)
         )
@@ -109,7 +109,9 @@ def _match_and_anneal(journal: Journal) -> None:
             repeat(journal, annealing, pulse)
 
 
-def _search_fleet(journal: Journal, share: float, pulse: Pulse, *, shrink: bool = True) -> None:
+def _search_fleet(
+    journal: Journal, share: float, pulse: Pulse, *, minimise_fleet: bool = True
+) -> None:
     """The busier period goes first. The other gains nothing from using fewer buses than that."""
     periods = sorted(journal.problems, key=lambda period: -len(journal.best[period].buses))
     for turn, period in enumerate(periods):
@@ -122,7 +124,7 @@ def _search_fleet(journal: Journal, share: float, pulse: Pulse, *, shrink: bool 
             journal.rng(period, 0),
             pulse.part(turn / len(periods), (turn + 1) / len(periods)),
             partial(journal.improve, period),
-            partial(journal.enough_buses, periods[:turn] if shrink else periods),
+            partial(journal.enough_buses, periods[:turn] if minimise_fleet else periods),
         )
 
 
@@ -132,7 +134,7 @@ def _search_bells(journal: Journal, pulse: Pulse) -> None:
         CHOOSING_BELLS_SHARE * len(journal.problems)
     )
     most_moved = len(problem.schools) if search.most_moved is None else search.most_moved
-    problem, draft = search_bells(
+    problem, solution = search_bells(
         problem,
         start,
         budget,
@@ -142,4 +144,4 @@ def _search_bells(journal: Journal, pulse: Pulse) -> None:
         journal.note_fleet,
         most_moved,
     )
-    journal.move_bells(problem.schools, split(journal.problems, draft))
+    journal.move_bells(problem.schools, split(journal.problems, solution))

@@ -6,10 +6,10 @@ from hypothesis import strategies as st
 
 from dashboard.cli import bellroute
 from solver import Rules
-from solver.files.district_tables import district_files
-from solver.files.writing import write_files
+from solver.io.district_tables import district_files
 from solver.model.district import District, School, Stop
-from solver.outbound.inward import outbound_problem
+from solver.problem.to_problem import to_problem
+from solver.runtime.files import write_files
 from solver.travel import travel_for
 from solver.travel.plane import PlaneTravel
 
@@ -42,7 +42,7 @@ def district(schools, stops, yard=None):
 
 
 def problem_of(place, rules, period="pm", travel=None):
-    return outbound_problem(place, rules, travel or travel_for(place, rules), period)
+    return to_problem(place, rules, travel or travel_for(place, rules), period)
 
 
 def write_district(place, folder):

@@ -8,8 +8,8 @@ from pathlib import Path
 import pytest
 
 from dashboard.preferences import Preferences
-from dashboard.workspace import Workspace
-from dashboard.workspace.database import MIGRATIONS
+from dashboard.storage import Workspace
+from dashboard.storage.database import MIGRATIONS
 from solver import check, read_plan, summarise, write_plan
 from solver.generate.uniform import uniform_district
 

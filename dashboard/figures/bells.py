@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from dashboard.preferences import Preferences
-from solver.files.reading import values
+from solver.io.reading import values
 from solver.model.district import PERIOD_NAMES, District, Period, School
 from solver.model.errors import InputError
 from solver.model.scenario import Scenario

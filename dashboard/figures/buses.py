@@ -4,14 +4,14 @@ from collections.abc import Sequence
 
 import plotly.graph_objects as go
 
-from dashboard.figures.palette import GREY, MAIN, PALETTE, SECOND
-from dashboard.figures.showing import Showing
 from dashboard.figures.style import chart, clock_axis
-from solver.analysis.measures import buses_on_road
+from dashboard.state.shown_plan import ShownPlan
+from solver.evaluation.measures import buses_on_road
 from solver.model.district import PERIOD_NAMES
 from solver.model.scenario import Milestone, Scenario
 from solver.model.search import STAGE_LABELS
 from solver.model.wording import bound_label
+from solver.reports.palette import GREY, MAIN, PALETTE, SECOND
 
 
 def buses_by_stage(scenario: Scenario, shown_stage: str) -> go.Figure:
@@ -66,7 +66,7 @@ def falling_count(milestones: Sequence[Milestone], end_seconds: float) -> go.Fig
     )
 
 
-def on_the_road(shown: Showing) -> go.Figure:
+def on_the_road(shown: ShownPlan) -> go.Figure:
     moments, counts = zip(*buses_on_road(shown.plan), strict=True)
     time = shown.preferences.time
     area = go.Scatter(

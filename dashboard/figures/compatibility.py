@@ -3,16 +3,17 @@
 import networkx as nx
 import plotly.graph_objects as go
 
-from dashboard.figures.palette import MAIN, SECOND
-from dashboard.figures.showing import Showing
-from dashboard.figures.style import chart, plain, shortened
+from dashboard.figures.style import chart, plain
+from dashboard.state.shown_plan import ShownPlan
+from solver.model.wording import shortened
+from solver.reports.palette import MAIN, SECOND
 
 MOST_SCHOOLS = 400
 MOST_LABELS = 13
 LETTERS_ACROSS = 105
 
 
-def compatibility_chart(shown: Showing) -> go.Figure:
+def compatibility_chart(shown: ShownPlan) -> go.Figure:
     """Rows are the schools that a bus could leave, and columns those that it could go on to."""
     graph = shown.compatibility.school_graph
     if not graph.edges:

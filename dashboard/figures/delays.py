@@ -2,12 +2,12 @@
 
 import plotly.graph_objects as go
 
-from dashboard.figures.showing import Showing
 from dashboard.figures.style import chart, clock_axis, plain
-from solver.analysis.delays import Risk
+from dashboard.state.shown_plan import ShownPlan
+from solver.evaluation.delays import Risk
 
 
-def late_chances(shown: Showing, risks: list[Risk]) -> go.Figure:
+def late_chances(shown: ShownPlan, risks: list[Risk]) -> go.Figure:
     times = [risk.trip.arrive for risk in risks]
     dots = go.Scatter(
         x=times,

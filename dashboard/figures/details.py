@@ -4,21 +4,21 @@ from itertools import groupby
 from typing import Any
 
 from dashboard.figures.edit_controls import stop_controls, trip_controls
-from dashboard.figures.palette import school_colours
-from dashboard.figures.showing import Selection, Showing, selected_trip
 from dashboard.preferences import Preferences
-from solver.analysis.measures import longest_ride_seconds
-from solver.files.directions import steps_of
+from dashboard.state.shown_plan import Selection, ShownPlan, selected_trip
+from solver.evaluation.directions import steps_of
+from solver.evaluation.measures import longest_ride_seconds
 from solver.model.district import District, Period
 from solver.model.plan import Trip
 from solver.model.wording import counted
+from solver.reports.palette import school_colours
 
 Line = dict[str, Any]
 MOST_FAULTS = 2
 
 
 def detail_lines(
-    district: District, shown: Showing | None, selection: Selection, preferences: Preferences
+    district: District, shown: ShownPlan | None, selection: Selection, preferences: Preferences
 ) -> list[Line]:
     place, trip = selection.get("place"), selected_trip(shown, selection)
     here = _stops_here(district, shown, place) if place is not None else []
@@ -29,7 +29,7 @@ def detail_lines(
     return _schools(district, preferences, shown.period if shown else None)
 
 
-def plan_state_lines(shown: Showing, undos: int) -> list[Line]:
+def plan_state_lines(shown: ShownPlan, undos: int) -> list[Line]:
     """The rules that the plan breaks, and the way back."""
     faults = shown.scenario.faults
     lines = [_line("fault", fault) for fault in faults[:MOST_FAULTS]]
@@ -63,7 +63,7 @@ def _schools(district: District, preferences: Preferences, period: Period | None
     return lines
 
 
-def _stops_here(district: District, shown: Showing | None, place: int) -> list[Line]:
+def _stops_here(district: District, shown: ShownPlan | None, place: int) -> list[Line]:
     """Every stop at the clicked spot, on each of its trips, since markers there hide each other."""
     clicked = district.stops[place - len(district.schools)]
     places = [
@@ -88,7 +88,7 @@ def _stops_here(district: District, shown: Showing | None, place: int) -> list[L
     return lines
 
 
-def _bus(shown: Showing, trip_id: str, place: int | None, here: list[Line]) -> list[Line]:
+def _bus(shown: ShownPlan, trip_id: str, place: int | None, here: list[Line]) -> list[Line]:
     bus, selected = shown.trips[trip_id]
     students = counted(sum(trip.students for trip in bus.trips), "student")
     lines = [
@@ -112,7 +112,13 @@ def _bus(shown: Showing, trip_id: str, place: int | None, here: list[Line]) -> l
 
 
 def _trip(
-    shown: Showing, trip: Trip, seats: int, first_number: int, clicked: int | None, *, current: bool
+    shown: ShownPlan,
+    trip: Trip,
+    seats: int,
+    first_number: int,
+    clicked: int | None,
+    *,
+    current: bool,
 ) -> list[Line]:
     time, school = shown.preferences.time, shown.district.school(trip.school)
     ride = longest_ride_seconds(shown.scenario.rules, shown.period, trip) / 60
@@ -157,7 +163,7 @@ def _trip(
     ]
 
 
-def _directions(shown: Showing, trip: Trip) -> list[Line]:
+def _directions(shown: ShownPlan, trip: Trip) -> list[Line]:
     unit, lines = {"miles": "mi", "kilometres": "km"}[shown.preferences.distance_unit], []
     steps = steps_of(shown.district, shown.travel, *shown.trips[trip.id])
     for towards, own in groupby(steps, lambda step: step.towards):

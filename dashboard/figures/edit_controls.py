@@ -2,12 +2,12 @@
 
 from typing import Any
 
-from dashboard.figures.showing import Showing
+from dashboard.state.shown_plan import ShownPlan
 from solver.model.plan import Trip
 from solver.model.wording import counted
 
 
-def trip_controls(shown: Showing, trip: Trip) -> list[dict[str, Any]]:
+def trip_controls(shown: ShownPlan, trip: Trip) -> list[dict[str, Any]]:
     own, _ = shown.trips[trip.id]
     move = {"do": "move_trip", "trip": trip.id}
     buses = [
@@ -30,7 +30,7 @@ def trip_controls(shown: Showing, trip: Trip) -> list[dict[str, Any]]:
     ]
 
 
-def stop_controls(shown: Showing, trip: Trip, position: int) -> list[dict[str, Any]]:
+def stop_controls(shown: ShownPlan, trip: Trip, position: int) -> list[dict[str, Any]]:
     if trip.locked:
         return []
     move = {"do": "move_stop", "trip": trip.id, "stop": trip.visits[position].stop}

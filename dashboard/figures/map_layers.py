@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from dashboard.figures.palette import bus_colour, school_colours
-from dashboard.figures.showing import Showing
-from solver.files.exports.geojson import Feature, feature
-from solver.files.reading.places import far_places
+from dashboard.state.shown_plan import ShownPlan
+from solver.io.exports.geojson import Feature, feature
 from solver.model.district import District, Point, Streets
+from solver.model.outliers import far_places
 from solver.model.plan import Trip
 from solver.model.wording import counted
-from solver.streets.base_map import base_map
+from solver.reports.palette import bus_colour, school_colours
+from solver.travel.streets.base_map import base_map
 
 PLANE_DEGREES = 0.3
 
@@ -91,7 +91,7 @@ def district_layer(district: District) -> Feature:
     )
 
 
-def plan_layer(shown: Showing) -> Feature:
+def plan_layer(shown: ShownPlan) -> Feature:
     drawing, district = Drawing(shown.district), shown.district
     lines, stops = [], []
     for row, bus in enumerate(shown.plan.buses):
@@ -109,7 +109,7 @@ def plan_layer(shown: Showing) -> Feature:
     return collection([*lines, *stops])
 
 
-def selection_layer(shown: Showing, trip_id: str, with_compatible: bool) -> Feature:
+def selection_layer(shown: ShownPlan, trip_id: str, with_compatible: bool) -> Feature:
     """The selected trip's whole bus: its numbered stops, its direction and its deadheads."""
     drawing, travel = Drawing(shown.district), shown.travel
     bus, selected = shown.trips[trip_id]

@@ -5,15 +5,15 @@ import math
 import numpy as np
 import plotly.graph_objects as go
 
-from dashboard.figures.palette import ALERT, MAIN
-from dashboard.figures.showing import Showing
 from dashboard.figures.style import chart
-from solver.analysis.measures import measure, rides
+from dashboard.state.shown_plan import ShownPlan
+from solver.evaluation.measures import measure, rides
+from solver.reports.palette import ALERT, MAIN
 
 MOST_BARS = 24
 
 
-def ride_times(shown: Showing) -> go.Figure:
+def ride_times(shown: ShownPlan) -> go.Figure:
     rules = shown.scenario.rules
     seconds, students = np.array(rides(rules, shown.plan)).T
     limits = {rules.ride_limit_seconds(school) / 60 for school in shown.district.served_schools}
@@ -29,7 +29,7 @@ def ride_times(shown: Showing) -> go.Figure:
     )
 
 
-def seats_used(shown: Showing) -> go.Figure:
+def seats_used(shown: ShownPlan) -> go.Figure:
     loads = np.array([trip.students for _, trip in shown.plan.trips()])
     return _histogram(
         loads,

@@ -1,17 +1,16 @@
 """What all charts have in common. Their text takes the theme's colour from the style sheet."""
 
 import html
-import math
 from typing import Any
 
 import plotly.graph_objects as go
 
 from dashboard.preferences import Preferences
+from solver.reports.ticks import clock_ticks
 
 FONT = "-apple-system, 'Segoe UI', Roboto, 'Noto Sans', 'Liberation Sans', sans-serif"
 GRID = "rgba(139, 148, 158, 0.22)"
 CLEAR = "rgba(0, 0, 0, 0)"
-TICK_MINUTES = 5, 10, 15, 30, 60, 120, 240
 
 
 def plain(text: str) -> str:
@@ -37,13 +36,6 @@ def chart(traces: list[Any], title: str = "", **layout: Any) -> go.Figure:
     return figure.update_layout(**layout)
 
 
-def clock_ticks(start: float, end: float, most: int) -> list[float]:
-    """At most `most` round times between two moments."""
-    wanted = (end - start) / most
-    step = next((60 * m for m in TICK_MINUTES if 60 * m >= wanted), 3600 * math.ceil(wanted / 3600))
-    return [float(tick) for tick in range(math.ceil(start / step) * step, int(end) + 1, step)]
-
-
 def clock_axis(preferences: Preferences, start: float, end: float, most: int) -> dict[str, Any]:
     ticks = clock_ticks(start, end, most)
     return {
@@ -51,10 +43,3 @@ def clock_axis(preferences: Preferences, start: float, end: float, most: int) ->
         "tickvals": ticks,
         "ticktext": list(map(preferences.time, ticks)),
     }
-
-
-def shortened(name: str, letters: int) -> str:
-    """A name cut to fit, or nothing where too little of it would be left."""
-    if len(name) <= letters:
-        return name
-    return name[: letters - 1].rstrip() + "…" if letters > 4 else ""

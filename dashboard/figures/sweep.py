@@ -5,8 +5,8 @@ from typing import Any
 
 import plotly.graph_objects as go
 
-from dashboard.figures.palette import MAIN
 from dashboard.figures.style import chart
+from solver.reports.palette import MAIN
 
 Results = list[dict[str, Any]]
 

@@ -4,11 +4,11 @@ from typing import Any
 
 import plotly.graph_objects as go
 
-from dashboard.figures.palette import GREY
-from dashboard.figures.showing import Showing
-from dashboard.figures.style import chart, clock_axis, plain, shortened
+from dashboard.figures.style import chart, clock_axis, plain
+from dashboard.state.shown_plan import ShownPlan
 from solver.model.plan import Trip
-from solver.model.wording import counted
+from solver.model.wording import counted, shortened
+from solver.reports.palette import GREY
 
 ROW_PIXELS = 20
 LEFT_PIXELS, RIGHT_PIXELS = 64, 24
@@ -20,7 +20,7 @@ MOST_LABELS = 400
 LETTERS_ACROSS = 160
 
 
-def time_range(shown: Showing) -> tuple[float, float]:
+def time_range(shown: ShownPlan) -> tuple[float, float]:
     start = min(bus.start for bus in shown.plan.buses)
     end = max(bus.end for bus in shown.plan.buses)
     bells = [shown.bell(school) for school in shown.district.served_schools]
@@ -28,7 +28,7 @@ def time_range(shown: Showing) -> tuple[float, float]:
     return min(start, *bells) - MARGIN_SECONDS, max(end, *bells) + MARGIN_SECONDS
 
 
-def timeline(shown: Showing) -> go.Figure:
+def timeline(shown: ShownPlan) -> go.Figure:
     buses, (start, end) = shown.plan.buses, time_range(shown)
     by_colour: dict[str, list[tuple[int, Trip]]] = {}
     days, deadheads = [], []
@@ -64,7 +64,7 @@ def timeline(shown: Showing) -> go.Figure:
     )
 
 
-def trip_mark(shown: Showing, trip_id: str) -> dict[str, float]:
+def trip_mark(shown: ShownPlan, trip_id: str) -> dict[str, float]:
     """Where a trip's bar is: its row in pixels, and its place as shares of the width."""
     (bus, trip), (start, end) = shown.trips[trip_id], time_range(shown)
     return {
@@ -84,7 +84,7 @@ def _lines(segments: list[Any], name: str, **line: Any) -> go.Scatter:
 
 
 def _bars(
-    shown: Showing, colour: str, trips: list[tuple[int, Trip]], letter_seconds: float
+    shown: ShownPlan, colour: str, trips: list[tuple[int, Trip]], letter_seconds: float
 ) -> go.Bar:
     names = [shown.district.school(trip.school).name for _, trip in trips]
     labels = [

@@ -8,9 +8,9 @@ from solver.annealing.state import new_state, stop_orders
 from solver.annealing.surrogate import count_feeders
 from solver.annealing.sweep import fill_removal_costs, sweep
 from solver.model.search import Search
-from solver.monitor import Pulse
-from solver.outbound.draft import StopOrder
-from solver.outbound.problem import Problem
+from solver.problem.arrays import Problem
+from solver.problem.solution import StopOrder
+from solver.runtime.progress import Pulse
 
 
 def anneal(

@@ -4,10 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.kernel import Array, random_state
+from solver.model.arrays import Array
 from solver.model.search import Search
-from solver.outbound.draft import StopOrder, tabulate
-from solver.outbound.problem import Problem
+from solver.problem.arrays import Problem
+from solver.problem.solution import StopOrder, tabulate
+from solver.runtime.random import random_state
 
 LINK = np.dtype([("trip", np.int64), ("before", np.int64), ("after", np.int64)], align=True)
 TRIP = np.dtype(

@@ -7,8 +7,7 @@ A move takes one stop off its trip and puts it behind a stop of another, so only
 import numpy as np
 
 from solver.annealing.state import State
-from solver.kernel import kernel, kernel_entry
-from solver.outbound.problem import (
+from solver.problem.arrays import (
     TOLERANCE,
     Problem,
     compatible_weight,
@@ -16,6 +15,7 @@ from solver.outbound.problem import (
     ride_fits,
     trip_seconds,
 )
+from solver.runtime.kernel import kernel, kernel_entry
 
 
 @kernel

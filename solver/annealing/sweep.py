@@ -4,8 +4,10 @@ import math
 
 from solver.annealing.state import State
 from solver.annealing.surrogate import insertion_change, move, removal_change
-from solver.kernel import Array, kernel, kernel_entry, uniform
-from solver.outbound.problem import Problem, leg, trip_seconds
+from solver.model.arrays import Array
+from solver.problem.arrays import Problem, leg, trip_seconds
+from solver.runtime.kernel import kernel, kernel_entry
+from solver.runtime.random import uniform
 
 MAX_EXPONENT = 700.0
 

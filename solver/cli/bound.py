@@ -5,18 +5,20 @@ from typing import Any
 
 import click
 
-from solver import InputError, Rules, lower_bound, read_plan
 from solver.cli.options import district_from, given, input_options, rules_from, rules_options
-from solver.cli.terminal import ProgressBar, Refusing, tell
-from solver.files.plan_folder import SCENARIO_FILE, record_bound
+from solver.cli.terminal import Command, ProgressBar, tell
+from solver.io.plan_folder import SCENARIO_FILE, read_plan, record_bound
+from solver.model.bound import PROOF_SECONDS
+from solver.model.errors import InputError
+from solver.model.rules import Rules
 from solver.model.wording import bound_sentence
-from solver.proving import DEFAULT_SECONDS, bound_for
+from solver.scenarios.lower_bound import bound_for, lower_bound
 
 
-@click.command("bound", cls=Refusing)
+@click.command("bound", cls=Command)
 @input_options
 @click.option(
-    "--seconds", type=float, default=DEFAULT_SECONDS, show_default=True, help="The time limit."
+    "--seconds", type=float, default=PROOF_SECONDS, show_default=True, help="The time limit."
 )
 @rules_options
 def bound_command(seconds: float, **options: Any) -> None:

@@ -5,7 +5,6 @@ from typing import Any
 
 import click
 
-from solver import check, read_plan, solve, summarise, write_plan
 from solver.cli.options import (
     PATH,
     district_from,
@@ -15,21 +14,24 @@ from solver.cli.options import (
     search_from,
     search_options,
 )
-from solver.cli.terminal import ProgressBar, Refusing, tell
-from solver.files.district_tables import district_files
-from solver.files.plan_folder import refuse_to_replace_schools
-from solver.files.writing import write_files
+from solver.cli.terminal import Command, ProgressBar, tell
+from solver.evaluation.measures import summarise
 from solver.generate.uniform import uniform_district
+from solver.io.district_tables import district_files
+from solver.io.plan_folder import read_plan, refuse_to_replace_schools, write_plan
 from solver.model.wording import counted
+from solver.runtime.files import write_files
+from solver.scenarios.update import update_plan
+from solver.scenarios.verification import check
+from solver.solve import solve
 from solver.travel import SOURCE_NOTES, travel_for
-from solver.whatif.updating import update_plan
 
 FAULTS_FOUND = 1
 
 out_option = click.option("--out", type=PATH, required=True, metavar="DIR", help="Where to write.")
 
 
-@click.command("solve", cls=Refusing)
+@click.command("solve", cls=Command)
 @input_options
 @out_option
 @click.option(
@@ -80,7 +82,7 @@ def solve_command(out: Path, update: Path | None, **options: Any) -> None:
     tell(lines, err=False)
 
 
-@click.command("check", cls=Refusing)
+@click.command("check", cls=Command)
 @input_options
 @click.option("--plan", type=PATH, required=True, metavar="VISITS_CSV", help="The plan to check.")
 @rules_options
@@ -98,7 +100,7 @@ def check_command(plan: Path, **options: Any) -> None:
         raise SystemExit(FAULTS_FOUND)
 
 
-@click.command("generate", cls=Refusing)
+@click.command("generate", cls=Command)
 @click.option("--schools", type=click.IntRange(1, 5000), default=10, show_default=True)
 @click.option("--stops", type=click.IntRange(1, 100_000), default=300, show_default=True)
 @click.option("--seed", type=click.IntRange(0), default=0, show_default=True)

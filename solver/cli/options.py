@@ -8,17 +8,17 @@ from typing import Any
 import click
 
 from solver.cli.terminal import tell
-from solver.files.plan_folder import read_plan
-from solver.files.reading import Choices, read_paths
-from solver.files.reading.completeness import ColumnsError
-from solver.files.reading.reader import RowsError
+from solver.io.plan_folder import read_plan
+from solver.io.reading import Choices, read_paths
+from solver.io.reading.completeness import ColumnsError
+from solver.io.reading.reader import RowsError
 from solver.model.district import District
 from solver.model.errors import InputError
 from solver.model.rules import PRESETS, Rules
 from solver.model.search import WEIGHT_FORMS, Search
 from solver.model.settings import Setting, Settings
 from solver.model.wording import counted
-from solver.streets.adding import add_streets
+from solver.travel.streets.extract import add_streets
 
 Command = Callable[..., Any]
 PATH = click.Path(path_type=Path)

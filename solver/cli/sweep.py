@@ -14,12 +14,13 @@ from solver.cli.options import (
     search_from,
     search_options,
 )
-from solver.cli.terminal import ProgressBar, Refusing, tell
-from solver.files.writing import csv_bytes, write_files
+from solver.cli.terminal import Command, ProgressBar, tell
+from solver.io.escaping import csv_bytes
 from solver.model.errors import InputError
 from solver.model.rules import Rules
 from solver.model.wording import counted
-from solver.whatif.sweep import ALPHAS, GAMMAS, rule_cells, sweep, weight_cells
+from solver.runtime.files import write_files
+from solver.scenarios.sweep import ALPHAS, GAMMAS, rule_cells, sweep, weight_cells
 
 FIGURES = (
     "seed",
@@ -32,7 +33,7 @@ FIGURES = (
 )
 
 
-@click.command("sweep", cls=Refusing)
+@click.command("sweep", cls=Command)
 @input_options
 @click.option("--out", type=PATH, required=True, metavar="FILE.csv", help="Where to write.")
 @click.option("--alphas", metavar="Q:C:T,...", help="[default: those of the paper's Table 6]")

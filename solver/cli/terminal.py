@@ -12,12 +12,12 @@ from rich.console import Console
 
 from solver.model.errors import InputError
 from solver.model.wording import counted
-from solver.monitor import Monitor, Progress, StoppedError
+from solver.runtime.progress import Monitor, Progress, StoppedError
 
 REFUSED, INTERRUPTED = 2, 130
 
 
-class Refusing(click.Command):
+class Command(click.Command):
     """A command that ends with status 2 and the causes when its input is refused."""
 
     def invoke(self, ctx: click.Context) -> Any:

@@ -6,7 +6,6 @@ from pathlib import Path
 import networkx as nx
 import numpy as np
 
-from solver.files.district_tables import district_files
 from solver.generate.town_streets import (
     STREETS,
     Corner,
@@ -16,7 +15,8 @@ from solver.generate.town_streets import (
     river_avenue,
     town_streets,
 )
-from solver.kernel import Array
+from solver.io.district_tables import district_files
+from solver.model.arrays import Array
 from solver.model.district import District, Point, School, Stop
 
 SEED = 7

@@ -7,13 +7,13 @@ import networkx as nx
 import numpy as np
 
 from solver.model.district import Point
-from solver.streets.osm import OsmData, Tags, Way
+from solver.travel.streets.osm import OsmData, Tags, Way
 
 Corner = tuple[int, int]
 """An avenue, counted from the west, and a street, counted from the south."""
 
 ORIGIN = -93.0, 42.3
-METRES_A_DEGREE = 111_195
+METRES_PER_DEGREE = 111_195
 BLOCK_METRES = 230
 STREETS = (
     "Alder", "Ash", "Aspen", "Beech", "Birch", "Cedar", "Cherry", "Chestnut", "Cypress", "Dogwood",
@@ -40,7 +40,7 @@ def place(avenue: float, street: float) -> Point:
     north = (
         street + 1.1 * math.sin(avenue / 7) + 0.35 * suburban * math.sin(avenue * 0.9 - street / 4)
     )
-    degrees = BLOCK_METRES / METRES_A_DEGREE
+    degrees = BLOCK_METRES / METRES_PER_DEGREE
     longitude = ORIGIN[0] + east * degrees / math.cos(math.radians(ORIGIN[1]))
     return round(longitude, 6), round(ORIGIN[1] + north * degrees, 6)
 

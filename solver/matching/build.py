@@ -3,13 +3,13 @@
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from solver.kernel import Array
-from solver.matching.insertion import Growing, price_insertions
+from solver.matching.insertion import PartialTrips, price_insertions
 from solver.matching.seeds import farthest, seed_stops
+from solver.model.arrays import Array
 from solver.model.search import Search
-from solver.monitor import Pulse
-from solver.outbound.draft import StopOrder
-from solver.outbound.problem import Problem
+from solver.problem.arrays import Problem
+from solver.problem.solution import StopOrder
+from solver.runtime.progress import Pulse
 
 
 def match_stops(
@@ -30,7 +30,7 @@ def _grow_trips(
     problem: Problem, search: Search, stops: Array, seeds: list[int]
 ) -> list[StopOrder]:
     alpha = float(search.alpha[0]), float(search.alpha[1]), float(search.alpha[2])
-    trips = Growing(
+    trips = PartialTrips(
         np.empty((len(stops), min(len(stops), problem.seats)), np.int64),
         np.zeros(len(stops), np.int64),
         np.ones(len(problem.schools), np.int32),
@@ -66,7 +66,7 @@ def _cheapest_matches(costs: Array) -> tuple[Array, Array]:
     return rows[kept], columns[kept]
 
 
-def _insert(trips: Growing, trip: int, position: int, stop: int) -> None:
+def _insert(trips: PartialTrips, trip: int, position: int, stop: int) -> None:
     order, size = trips.stops[trip], trips.sizes[trip]
     order[position + 1 : size + 1] = order[position:size]
     order[position] = stop

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.kernel import Array, kernel, kernel_entry
+from solver.model.arrays import Array
 from solver.model.search import Weights
-from solver.outbound.problem import (
+from solver.problem.arrays import (
     Problem,
     compatible_weight,
     detour,
@@ -14,9 +14,10 @@ from solver.outbound.problem import (
     ride_fits,
     trip_seconds,
 )
+from solver.runtime.kernel import kernel, kernel_entry
 
 
-class Growing(NamedTuple):
+class PartialTrips(NamedTuple):
     """One school's trips as they grow: a row a trip."""
 
     stops: Array
@@ -27,7 +28,13 @@ class Growing(NamedTuple):
 
 @kernel
 def insertion(
-    problem: Problem, alpha: Weights, trips: Growing, trip: int, path: float, load: int, stop: int
+    problem: Problem,
+    alpha: Weights,
+    trips: PartialTrips,
+    trip: int,
+    path: float,
+    load: int,
+    stop: int,
 ) -> tuple[float, int]:
     """The cost IC = αQ·MQ + αC·MC + αT·MT, or infinity, and the position that keeps MT least.
 
@@ -57,7 +64,7 @@ def insertion(
 def price_insertions(
     problem: Problem,
     alpha: Weights,
-    trips: Growing,
+    trips: PartialTrips,
     open_trips: Array,
     unrouted: Array,
     costs: Array,

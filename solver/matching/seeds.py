@@ -5,8 +5,8 @@ import math
 import numpy as np
 from scipy.cluster.vq import kmeans, vq
 
-from solver.kernel import Array
-from solver.outbound.problem import Problem
+from solver.model.arrays import Array
+from solver.problem.arrays import Problem
 
 
 def seed_stops(problem: Problem, stops: Array, rng: np.random.Generator) -> list[int]:

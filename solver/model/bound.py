@@ -39,3 +39,6 @@ def premises_of(district: District, rules: Rules) -> str:
     # Reading every number back as a float makes 5 and 5.0 one text.
     text = json.dumps(json.loads(json.dumps(facts), parse_int=float), sort_keys=True)
     return hashlib.sha256(text.encode()).hexdigest()
+
+
+PROOF_SECONDS = 60

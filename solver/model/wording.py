@@ -42,3 +42,10 @@ def bound_sentence(buses: int, bound: int) -> str:
     return (
         f"{counted(buses, 'bus', 'buses')}; no plan under these rules can use fewer than {bound:,}."
     )
+
+
+def shortened(name: str, letters: int) -> str:
+    """A name cut to fit, or nothing where too little of it would be left."""
+    if len(name) <= letters:
+        return name
+    return name[: letters - 1].rstrip() + "…" if letters > 4 else ""

@@ -1,5 +1,5 @@
 """Put trips on buses: the fewest buses, then the least deadhead."""
 
-from solver.scheduling.sliding import schedule
+from solver.scheduling.windows import schedule
 
 __all__ = ["schedule"]

@@ -4,11 +4,11 @@ import numpy as np
 
 from solver.model.district import District
 from solver.model.rules import Rules
-from solver.monitor import Pulse
-from solver.streets.engine import why_streets_are_off
+from solver.runtime.progress import Pulse
 from solver.travel.globe import GlobeTravel
 from solver.travel.interface import Travel
 from solver.travel.plane import PlaneTravel
+from solver.travel.streets.engine import why_streets_are_off
 
 __all__ = ["SOURCE_NOTES", "Travel", "travel_for"]
 
@@ -31,6 +31,6 @@ def travel_for(district: District, rules: Rules, pulse: Pulse | None = None) -> 
     if reason := why_streets_are_off():
         estimates.warnings = (reason,)
         return estimates
-    from solver.travel.streets import StreetTravel  # it imports this package
+    from solver.travel.streets.travel import StreetTravel  # it imports this package
 
     return StreetTravel(points, rules, district, district.streets, pulse or Pulse())

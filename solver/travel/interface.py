@@ -8,11 +8,10 @@ from numpy.typing import NDArray
 
 from solver.model.district import Point
 from solver.model.rules import Rules
+from solver.model.units import METRES
 
 Places = NDArray[np.integer[Any]]
 Floats = NDArray[np.float64]
-
-METRES = {"feet": 0.3048, "metres": 1.0, "miles": 1609.344, "kilometres": 1000.0}
 
 
 class Turn(NamedTuple):

@@ -3,7 +3,8 @@
 import numpy as np
 
 from solver.model.rules import PLANE_MPH
-from solver.travel.interface import METRES, Floats, Places, Travel
+from solver.model.units import METRES
+from solver.travel.interface import Floats, Places, Travel
 
 
 class PlaneTravel(Travel):

@@ -2,13 +2,13 @@ from dataclasses import replace
 
 from playwright.sync_api import expect
 
-from dashboard.workspace import Workspace
-from dashboard.workspace.bounds import Proven
+from dashboard.storage import Workspace
+from dashboard.storage.bounds import Proven
 from solver import Rules, lower_bound, read_plan
 from solver.generate.uniform import uniform_district
 from tests.browser.driving import SOLVE_MS
-from tests.dashboard.report.reading import pdf_pages, town_plan
 from tests.districts import write_district
+from tests.solver.reports.reading import pdf_pages, town_plan
 
 
 def test_the_bound_follows_the_plan_into_the_headline_the_chart_and_the_report(planner, tmp_path):

@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 from solver.generate.uniform import uniform_district
 from tests.districts import run_command, write_district
-from tests.solver.streets.networks import bare_district
+from tests.solver.travel.streets.networks import bare_district
 
 
 @pytest.fixture

@@ -1,9 +1,9 @@
 import pytest
 from playwright.sync_api import expect
 
-from dashboard.workspace import Workspace
+from dashboard.storage import Workspace
 from tests.browser.driving import Planner, Server
-from tests.dashboard.report.reading import DISTRICT, SCHOOLS, pdf_pages, town_plan
+from tests.solver.reports.reading import DISTRICT, SCHOOLS, pdf_pages, town_plan
 
 OVERFLOWS = (
     "(slide) => slide.scrollHeight > slide.clientHeight || slide.scrollWidth > slide.clientWidth"

@@ -5,7 +5,7 @@ import re
 import psutil
 from playwright.sync_api import expect
 
-from dashboard.workspace import Workspace
+from dashboard.storage import Workspace
 from tests.browser.driving import SOLVE_MS, Planner
 
 

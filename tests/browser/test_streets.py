@@ -2,8 +2,8 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.districts import write_district
-from tests.solver.streets.networks import Network, bare_district
-from tests.solver.streets.stand_in import overpass
+from tests.solver.travel.streets.networks import Network, bare_district
+from tests.solver.travel.streets.stand_in import overpass
 
 
 @pytest.fixture

@@ -1,8 +1,8 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.solver.files.clean import SCHOOLS, STOPS, changed
-from tests.solver.files.forms import delimited
+from tests.solver.io.clean import SCHOOLS, STOPS, changed
+from tests.solver.io.forms import delimited
 
 MARKUP = "<img src=x onerror=alert(1)>"
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 import pytest
 from playwright.sync_api import expect
 
-from dashboard.workspace import Workspace
+from dashboard.storage import Workspace
 from solver.generate.uniform import uniform_district
 from tests.browser.driving import SOLVE_MS
 from tests.districts import write_district

@@ -5,9 +5,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from solver import InputError, Search, check, solve, summarise
-from solver.analysis.check import find_faults
+from solver.evaluation.check import find_faults
 from solver.generate.uniform import uniform_district
-from solver.monitor import Monitor
+from solver.runtime.progress import Monitor
 from tests.districts import (
     AM,
     HOUR,

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from solver.outbound.draft import draft_of, tabulate
-from solver.outbound.problem import compatible_weight, detour, leg, ride_fits, trip_seconds
-from solver.scheduling.sliding import fill_slack
+from solver.problem.arrays import compatible_weight, detour, leg, ride_fits, trip_seconds
+from solver.problem.solution import solution_of, tabulate
+from solver.scheduling.windows import fill_slack
 from tests.districts import AM, PM, district, minute_rules, problem_of, school
 from tests.solver.search.harness import callable_from_python
 
@@ -52,8 +52,8 @@ def test_a_table_of_trips_puts_the_time_at_school_on_the_side_of_its_period(peri
 
 
 def test_driving_is_the_paths_the_deadheads_and_the_yards_drives():
-    draft = draft_of(problem_of(PLACE, minute_rules()), [[(0, 2), (3,)], [(1,)]])
-    assert draft.driving_seconds == (60 + 400 + 240 + 200 + 840) + (60 + 440 + 360)
+    solution = solution_of(problem_of(PLACE, minute_rules()), [[(0, 2), (3,)], [(1,)]])
+    assert solution.driving_seconds == (60 + 400 + 240 + 200 + 840) + (60 + 440 + 360)
 
 
 def test_slack_narrows_each_window_to_what_the_bus_allows():

@@ -5,15 +5,15 @@ from functools import cache
 
 import numpy as np
 
-from solver.fleet.editing import begin_step
-from solver.fleet.layout import layout_of
-from solver.fleet.snapshot import load_buses
-from solver.fleet.state import NONE, new_state
-from solver.fleet.tuning import SHRINKING
-from solver.kernel import kernel_entry
+from solver.runtime.kernel import kernel_entry
+from solver.search.changes import begin_step
+from solver.search.neighbours import neighbours_of
+from solver.search.params import FEWER_BUSES
+from solver.search.snapshot import load_buses
+from solver.search.state import NONE, new_state
 from tests.districts import district, minute_rules, problem_of
 
-CERTAIN = SHRINKING._replace(blink_chance=0.0, gap_first_chance=0.0)
+CERTAIN = FEWER_BUSES._replace(blink_chance=0.0, gap_first_chance=0.0)
 """Parameters under which an insertion overlooks nothing."""
 
 
@@ -25,11 +25,11 @@ def callable_from_python(kernel):
 class Harness:
     """`buses` lists each bus's trips, and each trip's stops by number."""
 
-    def __init__(self, problem, buses, tuning=CERTAIN, seed=0):
-        self.layout, self.tuning = layout_of(problem), tuning
-        self.state = new_state(problem, self.layout, len(buses), np.random.default_rng(seed))
+    def __init__(self, problem, buses, params=CERTAIN, seed=0):
+        self.neighbours, self.params = neighbours_of(problem), params
+        self.state = new_state(problem, self.neighbours, len(buses), np.random.default_rng(seed))
         self.problem = problem._replace(schools=self.state.schools)
-        load_buses(self.problem, self.state, tuning, buses)
+        load_buses(self.problem, self.state, params, buses)
         self.run(begin_step)
 
     def run(self, kernel, *arguments):
@@ -54,7 +54,7 @@ class Harness:
         return trips[1:]
 
     def count(self, name):
-        return int(self.state.tally[name][0])
+        return int(self.state.counters[name][0])
 
     @property
     def buses(self):
@@ -69,7 +69,7 @@ class Harness:
         return sorted(self.state.unserved[: self.count("unserved")].tolist())
 
 
-def harness(schools, stops, buses, *, yard=None, period="pm", seed=0, tuning=CERTAIN, **rules):
+def harness(schools, stops, buses, *, yard=None, period="pm", seed=0, params=CERTAIN, **rules):
     """Give the schools in order of their bells and the stops by school, so their numbers stay."""
     problem = problem_of(district(schools, stops, yard), minute_rules(**rules), period)
-    return Harness(problem, buses, tuning, seed)
+    return Harness(problem, buses, params, seed)

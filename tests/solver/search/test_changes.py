@@ -1,4 +1,4 @@
-from solver.fleet.editing import (
+from solver.search.changes import (
     add_to_pool,
     begin_step,
     insert_stop,
@@ -7,7 +7,7 @@ from solver.fleet.editing import (
     retime_logged,
     undo_step,
 )
-from solver.fleet.unserved import list_pool, penalty
+from solver.search.unserved import penalty, update_unserved
 from tests.districts import PM, school
 from tests.solver.search.harness import harness
 
@@ -49,12 +49,12 @@ def test_an_undone_step_leaves_the_plan_as_it_was():
 def test_a_stops_penalty_grows_while_it_is_unserved_and_never_falls():
     search = harness(SCHOOLS, STOPS, BUSES)
     search.run(remove_string, search.trip_of(0), 1, 1)
-    search.run(list_pool)
+    search.run(update_unserved)
     for _ in range(3):
         search.run(begin_step)
     assert (search.unserved, search.run(penalty, 1)) == ([1], 1500 + 4 * 50)
     search.run(add_to_pool, 1)
     search.run(insert_stop, search.trip_of(0), 1, 1)
-    search.run(list_pool)
+    search.run(update_unserved)
     search.run(begin_step)
     assert (search.unserved, search.run(penalty, 1)) == ([], 1500 + 4 * 50)

@@ -4,21 +4,21 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from solver import Search
-from solver.fleet.state import NONE
-from solver.fleet.steps import take_steps
-from solver.fleet.tuning import MENDING, POLISHING, SHIFTING, SHRINKING
 from solver.matching import match_stops
-from solver.monitor import Pulse
-from solver.outbound.draft import tabulate
-from solver.outbound.inward import outbound_problem
-from solver.outbound.problem import with_shifts
+from solver.problem.arrays import with_shifts
+from solver.problem.solution import tabulate
+from solver.problem.to_problem import to_problem
+from solver.runtime.progress import Pulse
+from solver.search.loop import take_steps
+from solver.search.params import BELL_SHIFTS, FEWER_BUSES, LESS_DRIVING, REPAIR
+from solver.search.state import NONE
 from tests.districts import random_case, seeds
 from tests.solver.search.harness import Harness
 
-PHASES = SHRINKING, POLISHING, SHIFTING._replace(most_moved=3), MENDING
+PHASES = FEWER_BUSES, LESS_DRIVING, BELL_SHIFTS._replace(most_moved=3), REPAIR
 
 
-def recomputed(problem, bus, tuning):
+def recomputed(problem, bus, params):
     """A bus's cost, and for each trip what the state caches, from its stops alone."""
     table, schools = tabulate(problem, bus), problem.schools
     deadheads = [
@@ -35,7 +35,7 @@ def recomputed(problem, bus, tuning):
         start = deadlines[0] - deadheads[trip] - table.span[trip]
         deadlines.insert(0, min(start, schools["closes"][table.school[trip]]) - table.lead[trip])
     empty = schools["from_yard"][table.school[0]] + sum(deadheads)
-    cost = table.path.sum() + len(bus) * tuning.trip_cost + tuning.deadhead_weight * empty
+    cost = table.path.sum() + len(bus) * params.trip_cost + params.deadhead_weight * empty
     return cost, {
         "school": table.school,
         "last": table.last,
@@ -50,13 +50,13 @@ def recomputed(problem, bus, tuning):
 
 
 @given(seeds, st.sampled_from(["am", "pm"]), st.sampled_from(PHASES), st.integers(0, 400))
-def test_the_cached_state_equals_a_recomputation_after_any_steps(seed, period, tuning, steps):
+def test_the_cached_state_equals_a_recomputation_after_any_steps(seed, period, params, steps):
     place, rules, travel = random_case(seed)
-    problem = outbound_problem(place, rules, travel, period, shift_minutes=15)
+    problem = to_problem(place, rules, travel, period, shift_minutes=15)
     trips = match_stops(problem, Search(), np.random.default_rng(seed), Pulse())
-    search = Harness(problem, [[trip] for trip in trips], tuning, seed)
+    search = Harness(problem, [[trip] for trip in trips], params, seed)
     state = search.state
-    take_steps(search.problem, search.layout, state, tuning, steps, 1)
+    take_steps(search.problem, search.neighbours, state, params, steps, 1)
 
     shifted = with_shifts(problem, state.schools["shift"])
     assert state.schools.tolist() == shifted.schools.tolist()
@@ -64,7 +64,7 @@ def test_the_cached_state_equals_a_recomputation_after_any_steps(seed, period, t
     placed = np.full(len(problem.stops), NONE)
     for bus, orders in enumerate(search.buses):
         numbers = search.trips_of(bus)
-        cost, fields = recomputed(shifted, orders, tuning) if orders else (0, {})
+        cost, fields = recomputed(shifted, orders, params) if orders else (0, {})
         for field, expected in fields.items():
             assert state.trips[field][numbers] == pytest.approx(expected, rel=0, abs=0.01), field
         assert state.trips["before"][numbers].tolist() == [search.head(bus), *numbers][:-1]

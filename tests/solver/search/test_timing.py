@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from solver.fleet.state import NONE
-from solver.fleet.timing import deadhead, lead, link, loading, retime
+from solver.search.state import NONE
+from solver.search.timing import deadhead, lead, link, loading, retime
 from tests.districts import AM, PM, school
 from tests.solver.search.harness import harness
 
@@ -33,7 +33,7 @@ def test_a_deadhead_joins_a_stop_or_the_yard_to_a_school_or_the_yard():
 
 def test_a_bus_is_timed_forwards_for_its_ends_and_backwards_for_its_deadlines():
     search = harness(SCHOOLS, STOPS, CHAINED, afternoon_wait_minutes=5)
-    # A's trip loads for 60 s, drives 360 s and stands 40 s. B's loads for 40, drives 180, stands 20.
+    # Loading, driving and standing take 60 + 360 + 40 s for A, and 40 + 180 + 20 s for B.
     assert times(search, "end") == [PM + 460, PM + 900 + 240]
     assert times(search, "ready") == [-np.inf, PM + 460 + 240]
     assert times(search, "deadline") == [pytest.approx(PM + 1200, abs=0.001), np.inf]

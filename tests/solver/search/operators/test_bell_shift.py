@@ -1,7 +1,7 @@
 import pytest
 
-from solver.fleet.editing import undo_step
-from solver.fleet.shifting import put_bells_back, shift_bells, try_shift
+from solver.search.changes import undo_step
+from solver.search.operators.bell_shift import reset_shift, shift_bells, try_shift
 from tests.districts import AM, PM, school
 from tests.solver.search.harness import CERTAIN, harness
 
@@ -39,9 +39,10 @@ def test_a_bell_that_makes_a_bus_late_pools_a_stop_and_can_be_undone():
 def test_a_random_shift_keeps_to_the_schools_range_and_the_cap(most_moved, reached):
     shifts, own = set(), schools(earlier_minutes=5, later_minutes=10)
     for seed in range(80):
-        tuning = CERTAIN._replace(most_moved=most_moved)
-        search = harness(own, STOPS, [[(0,)], [(1,)]], seed=seed, tuning=tuning)
-        assert search.run(try_shift, 1) == bool(shift := search.problem.schools["shift"][1])
+        params = CERTAIN._replace(most_moved=most_moved)
+        search = harness(own, STOPS, [[(0,)], [(1,)]], seed=seed, params=params)
+        is_moved, shift = search.run(try_shift, 1), search.problem.schools["shift"][1]
+        assert is_moved == bool(shift)
         shifts.add(shift)
     assert shifts == reached
 
@@ -49,5 +50,5 @@ def test_a_random_shift_keeps_to_the_schools_range_and_the_cap(most_moved, reach
 def test_a_bell_that_is_put_back_leaves_unserved_what_no_longer_fits():
     search = harness(schools(), [("A", 6, 0, 1), STOPS[1]], [[(0,), (1,)]])
     search.problem.schools[["opens", "closes", "shift"]][1] = PM + 900, PM + 900, 1
-    search.run(put_bells_back, 1)
+    search.run(reset_shift, 1)
     assert (search.problem.schools["opens"][1], len(search.unserved)) == (PM + 600, 1)

@@ -1,7 +1,7 @@
 import pytest
 
-from solver.fleet.recreate import cheapest_gap, cheapest_place
-from solver.fleet.state import NONE
+from solver.search.operators.insertion import cheapest_gap, cheapest_insertion
+from solver.search.state import NONE
 from tests.districts import PM, school
 from tests.solver.search.harness import harness
 
@@ -12,7 +12,7 @@ ROW = [("A", 2, 0, 30), ("A", 8, 0, 30), ("A", 0, 5, 10)]
 def place_for(stop, **rules):
     """Where a stop goes: the stops of its trip, and its position among them."""
     search = harness([A], [*ROW, stop], [[(0, 1)], [(2,)]], **rules)
-    trip, position = search.run(cheapest_place, 3)
+    trip, position = search.run(cheapest_insertion, 3)
     return None if trip == NONE else (search.stops_of(trip), position)
 
 
@@ -37,7 +37,7 @@ def test_a_stop_must_leave_the_bus_in_time_for_its_next_school(bell, fits):
     # Loading takes 30 s, the drive out and back 480 s, and the stops 12 + 13 s.
     schools = A, school("B", 0, end_time=PM + bell)
     search = harness(schools, [("A", 2, 0, 2), ("A", 4, 0, 3), ("B", 1, 0, 1)], [[(0,), (2,)]])
-    assert (search.run(cheapest_place, 1)[0] != NONE) == fits
+    assert (search.run(cheapest_insertion, 1)[0] != NONE) == fits
 
 
 @pytest.mark.parametrize(("bell", "bus"), [(453, 1), (452, 0), (392, None)])

@@ -1,10 +1,10 @@
 import pytest
 
-from solver.fleet.editing import add_to_pool, begin_step, remove_string, retime_logged
-from solver.fleet.recreate import cost_change, recreate
-from solver.fleet.ruin import ruin
-from solver.fleet.state import NONE
-from solver.fleet.unserved import list_pool
+from solver.search.changes import add_to_pool, begin_step, remove_string, retime_logged
+from solver.search.operators.recreate import cost_change, recreate
+from solver.search.operators.ruin import ruin
+from solver.search.state import NONE
+from solver.search.unserved import update_unserved
 from tests.districts import PM, school
 from tests.solver.search.harness import CERTAIN, harness
 
@@ -14,9 +14,9 @@ STOPS = [("A", 9, 0, 1), ("B", 1, 0, 1), ("B", 2, 0, 1)]
 
 def with_stop_0_unserved(**changes):
     """There is one bus, which has no time for both schools."""
-    search = harness(SCHOOLS, STOPS, [[(1, 2)]], tuning=CERTAIN._replace(**changes))
+    search = harness(SCHOOLS, STOPS, [[(1, 2)]], params=CERTAIN._replace(**changes))
     search.run(add_to_pool, 0)
-    search.run(list_pool)
+    search.run(update_unserved)
     search.run(begin_step)
     return search
 

@@ -1,4 +1,4 @@
-from solver.fleet.ruin import remove_strings
+from solver.search.operators.string_removal import remove_strings
 from tests.districts import PM, school
 from tests.solver.search.harness import CERTAIN, harness
 
@@ -12,8 +12,8 @@ def removals(stop, strings, longest):
     """Every set of stops that 40 seeds remove."""
     pools = set()
     for seed in range(40):
-        tuning = CERTAIN._replace(longest_string=longest)
-        search = harness(SCHOOLS, STOPS, BUSES, seed=seed, tuning=tuning)
+        params = CERTAIN._replace(longest_string=longest)
+        search = harness(SCHOOLS, STOPS, BUSES, seed=seed, params=params)
         search.run(remove_strings, stop, strings)
         left = [stop for bus in search.buses for trip in bus for stop in trip]
         assert sorted(left + search.pool) == list(range(9))

@@ -1,6 +1,6 @@
 import pytest
 
-from solver.fleet.tails import swap_tails
+from solver.search.operators.tail_swap import swap_tails
 from tests.districts import PM, school
 from tests.solver.search.harness import CERTAIN, harness
 
@@ -14,7 +14,7 @@ def after_swaps(stops, west_bell, **rules):
         school("West", -6, end_time=PM + west_bell),
         school("East", 6, end_time=PM + 3000),
     )
-    search = harness(schools, stops, CROSSED, tuning=CERTAIN._replace(temperature=0.0), **rules)
+    search = harness(schools, stops, CROSSED, params=CERTAIN._replace(temperature=0.0), **rules)
     for _ in range(50):
         search.run(swap_tails)
     assert not search.state.buses["broken"].any()

@@ -1,5 +1,5 @@
-from solver.fleet.ruin import cheapest_clearing
-from solver.fleet.state import NONE
+from solver.search.operators.trip_clearing import cheapest_clearing
+from solver.search.state import NONE
 from tests.districts import PM, school
 from tests.solver.search.harness import harness
 

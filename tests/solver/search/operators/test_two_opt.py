@@ -1,4 +1,4 @@
-from solver.fleet.untangle import untangle
+from solver.search.operators.two_opt import two_opt
 from tests.districts import PM, school
 from tests.solver.search.harness import harness
 
@@ -7,7 +7,7 @@ A = school("A", 0, end_time=PM)
 
 def reordered(schools, stops, bus, **rules):
     search = harness(schools, stops, [bus], **rules)
-    search.run(untangle)
+    search.run(two_opt)
     return search.buses[0][0]
 
 

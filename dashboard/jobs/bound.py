@@ -1,0 +1,84 @@
+"""Proving a lower bound in a process of its own, which gives way to every run."""
+
+import os
+import signal
+import subprocess
+import sys
+from pathlib import Path
+from threading import RLock
+from typing import NamedTuple
+
+from dashboard.paths import ROOT
+from dashboard.storage import Workspace
+from dashboard.storage.bounds import Proven
+from solver.model.scenario import Scenario
+from solver.runtime.progress import Monitor, Progress
+from solver.scenarios.lower_bound import bound_for
+
+
+class Attempt(NamedTuple):
+    process: subprocess.Popen[bytes]
+    district: int
+    premises: str
+    seconds: float
+
+
+class Prover:
+    """One proof goes at a time. It records each better bound at once, so ending it loses none."""
+
+    def __init__(self, workspace: Workspace) -> None:
+        self._workspace, self._lock = workspace, RLock()
+        self._attempt: Attempt | None = None
+
+    def follow(self, district: int, number: int, scenario: Scenario, seconds: float) -> bool:
+        """Begin a proof for this scenario if it needs one. Returns whether one is under way."""
+        with self._lock:
+            bounds, run = self._workspace.bounds, self._workspace.runs.latest()
+            if (last := self._attempt) and last.process.poll() is not None:
+                # Also after a failure, which would otherwise be tried again for ever.
+                bounds.record(last.district, last.premises, Proven(0, last.seconds))
+                self._attempt = None
+            proven = bounds.get(scenario.premises)
+            is_met = max(proven.buses, scenario.lower_bound or 0) >= scenario.plan.fleet
+            if not seconds or (run and run.state == "running"):
+                self.stop()
+            elif not (self._attempt or is_met or scenario.faults or proven.seconds >= seconds):
+                arguments = self._workspace.folder.resolve(), district, number, seconds
+                command = [sys.executable, "-m", __name__, *map(str, arguments)]
+                process = subprocess.Popen(command, cwd=ROOT)
+                self._attempt = Attempt(process, district, scenario.premises, seconds)
+            return bool(self._attempt and self._attempt.premises == scenario.premises)
+
+    def stop(self) -> None:
+        with self._lock:
+            if self._attempt:
+                self._attempt.process.kill()
+                self._attempt.process.wait()
+                self._attempt = None
+
+
+class Recorder(Monitor):
+    def __init__(self, workspace: Workspace, district: int, premises: str) -> None:
+        self._bounds, self._district, self._premises = workspace.bounds, district, premises
+        self._buses, self._server = 0, os.getppid()
+
+    def progress(self, progress: Progress) -> None:
+        if progress.stage == "proving" and progress.buses and progress.buses > self._buses:
+            self._buses = progress.buses
+            self._bounds.record(self._district, self._premises, Proven(progress.buses, 0))
+
+    def should_stop(self) -> bool:
+        return os.getppid() != self._server
+
+
+def prove(workspace: Workspace, district: int, number: int, seconds: float) -> None:
+    scenario = workspace.scenarios.load(number)
+    buses = bound_for(scenario, seconds, Recorder(workspace, district, scenario.premises))
+    workspace.bounds.record(district, scenario.premises, Proven(buses, 0))
+
+
+if __name__ == "__main__":
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # on Ctrl+C the server ends it instead
+    if hasattr(os, "nice"):
+        os.nice(19)
+    prove(Workspace(Path(sys.argv[1])), int(sys.argv[2]), int(sys.argv[3]), float(sys.argv[4]))

@@ -1,0 +1,29 @@
+"""Dash's background manager, made to start clean processes and to record them."""
+
+import os
+from pathlib import Path
+from typing import Any
+
+import diskcache
+import multiprocess
+from dash import DiskcacheManager
+
+from dashboard.storage import Workspace
+
+WORKSPACE_VARIABLE = "BELLROUTE_WORKER_WORKSPACE"
+
+
+class RunManager(DiskcacheManager):
+    """For background callbacks whose one argument is the id of a run."""
+
+    def __init__(self, workspace: Workspace, scratch: Path) -> None:
+        # A fork would copy the locks that the server's other threads hold.
+        multiprocess.set_start_method("spawn", force=True)
+        os.environ[WORKSPACE_VARIABLE] = str(workspace.folder.resolve())
+        self._runs = workspace.runs
+        super().__init__(diskcache.Cache(scratch))  # type: ignore[no-untyped-call]
+
+    def call_job_fn(self, key: str, job_fn: Any, args: Any, context: Any) -> int:
+        process: int = super().call_job_fn(key, job_fn, args, context)  # type: ignore[no-untyped-call]
+        self._runs.attach(args[0], process)
+        return process

@@ -1,0 +1,95 @@
+"""The whole page, built afresh for each visit."""
+
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import dcc, html
+
+from dashboard.figures.style import FONT
+from dashboard.pages import page_links
+from dashboard.panels.data import data_panel
+from dashboard.panels.form import rules_panel, weights_panel
+from dashboard.panels.header import header
+from dashboard.panels.headline import headline
+from dashboard.panels.map import map_panel
+from dashboard.panels.selection import details_panel
+from dashboard.panels.solve import solve_panel
+from dashboard.state.polling import NO_BOUND
+from dashboard.state.session import open_in_workspace, preferences, scenario_of, workspace
+from dashboard.tabs import tabs_panel
+from solver.model.rules import Rules
+from solver.model.search import Search
+
+BLUES = [
+    "#e8f3fb",
+    "#d1e5f5",
+    "#a3cbea",
+    "#72afdf",
+    "#4c98d4",
+    "#2b83c2",
+    "#1b6fae",
+    "#165f97",
+    "#124f7e",
+    "#0d3f65",
+]
+THEME = {
+    "fontFamily": FONT,
+    "colors": {"blue": BLUES},
+    "primaryColor": "blue",
+    "primaryShade": 6,
+    "defaultRadius": "sm",
+    "respectReducedMotion": True,
+}
+
+
+def shell() -> dmc.MantineProvider:
+    run, chosen = workspace().runs.latest(), preferences()
+    if run and run.state == "running" and "rules" in run.request:
+        opened = open_in_workspace(run.district, run.scenario)
+        rules, search = Rules(**run.request["rules"]), Search(**run.request["search"])
+    else:
+        opened = open_in_workspace(**workspace().notes.get("opened"))
+        saved = scenario_of(opened)
+        rules, search = (saved.rules, saved.search) if saved else (Rules(), Search())
+    steps = {"Data": data_panel(), "Rules": rules_panel(rules), "Weights": weights_panel(search)}
+    sidebar = html.Div([_steps(steps), solve_panel(run, search)], className="sidebar")
+    stage = html.Div([map_panel(), details_panel()], className="stage")
+    page = html.Main([headline(), stage, tabs_panel()], className="page")
+    return dmc.MantineProvider(
+        [
+            html.Div(
+                [
+                    header(chosen, page_links()),
+                    sidebar,
+                    page,
+                    html.Main(id="other-page", hidden=True),
+                ],
+                className="shell",
+            ),
+            dmc.NotificationContainer(id="notices", position="bottom-right"),
+            dcc.Store(id="opened", data=dict(opened)),
+            dcc.Store(id="preferences", data=chosen.model_dump()),
+            dcc.Store(id="view"),
+            dcc.Store(id="bound", data=dict(NO_BOUND)),
+            dcc.Store(id="mapped-view"),
+            dcc.Store(id="form-values"),
+            dcc.Store(id="selection"),
+            dcc.Download(id="download"),
+        ],
+        theme=THEME,
+        defaultColorScheme="auto",
+    )
+
+
+def _steps(steps: dict[str, Any]) -> dmc.Accordion:
+    items = [
+        dmc.AccordionItem(
+            [
+                dmc.AccordionControl(name, icon=html.Span(number, className="step")),
+                dmc.AccordionPanel(panel),
+            ],
+            value=name,
+        )
+        for number, (name, panel) in enumerate(steps.items(), start=1)
+    ]
+    return dmc.Accordion(items, multiple=True, value=["Data", "Weights"], className="steps")

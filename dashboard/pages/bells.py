@@ -1,0 +1,167 @@
+"""The Bells page: change them by hand, or let the search choose."""
+
+from dataclasses import replace
+from typing import Any
+
+import dash_ag_grid as dag
+import dash_mantine_components as dmc
+from dash import ALL, Input, Output, State, callback, ctx, html
+
+from dashboard.figures.bells import bell_rows, edited_school
+from dashboard.panels.controls import field, group_values
+from dashboard.panels.form import form_fields, read_form
+from dashboard.panels.header import reopen
+from dashboard.panels.notices import notify
+from dashboard.panels.solve import launch_solve
+from dashboard.preferences import Preferences
+from dashboard.state.session import Opened, district_of, scenario_of, workspace
+from solver.model.district import District
+from solver.model.errors import InputError
+from solver.model.search import BELL_SETTINGS, Search
+from solver.model.wording import counted
+
+USUAL = Search(shift_bells=15)
+
+
+def bells_page(_opened: Opened) -> list[Any]:
+    def editable(name: str, heading: str, kind: str) -> dict[str, Any]:
+        return {
+            "field": name,
+            "headerName": heading,
+            "editable": True,
+            "cellDataType": kind,
+            "width": 92,
+            "cellClass": "editable",
+        }
+
+    columns = [
+        {"field": "school", "flex": 1, "minWidth": 150},
+        editable("am", "Starts", "text"),
+        editable("pm", "Ends", "text"),
+        editable("earlier_minutes", "Earlier by", "number"),
+        editable("later_minutes", "Later by", "number"),
+        editable("locked", "Locked", "boolean") | {"width": 72},
+        {"field": "shift", "headerName": "In this plan", "width": 112},
+        {"field": "new_am", "headerName": "Start, old → new", "width": 146},
+        {"field": "new_pm", "headerName": "End, old → new", "width": 146},
+    ]
+    options = {
+        "rowHeight": 28,
+        "headerHeight": 30,
+        "singleClickEdit": True,
+        "stopEditingWhenCellsLoseFocus": True,
+    }
+    settings = [
+        field("bells", Search.describe()[name], getattr(USUAL, name)) for name in BELL_SETTINGS
+    ]
+    note = (
+        "Type a new bell and press Solve. Or let the search choose: a school's own minutes "
+        "replace the general ones, and its two bells move together."
+    )
+    return [
+        dmc.Group(
+            [*settings, dmc.Button("Let the search choose", id="choose-bells", size="xs", mt=24)],
+            align="start",
+        ),
+        html.Div(note, className="help"),
+        dmc.Group(
+            [
+                html.Strong(id="bells-saving"),
+                dmc.Button(
+                    "Make these the district's bells",
+                    id="adopt-bells",
+                    size="xs",
+                    variant="default",
+                ),
+            ],
+            id="bells-result",
+            display="none",
+        ),
+        html.Div(
+            dag.AgGrid(
+                id="bells-table",
+                columnDefs=columns,
+                getRowId="params.data.id",
+                dashGridOptions=options,
+                style={"height": "100%"},
+            ),
+            className="fills",
+        ),
+    ]
+
+
+@callback(
+    Output("bells-table", "rowData"),
+    Output("bells-saving", "children"),
+    Output("bells-result", "display"),
+    Input("opened", "data"),
+    Input("preferences", "data"),
+)
+def show(opened: Opened, preferences: dict[str, Any]) -> tuple[Any, str, str]:
+    scenario = scenario_of(opened)
+    rows = bell_rows(district_of(opened), scenario, Preferences(**preferences))
+    if not scenario or not scenario.bell_shifts:
+        return rows, "", "none"
+    before, moved = (
+        scenario.up_to("fleet").plan.fleet,
+        sum(map(bool, scenario.bell_shifts.values())),
+    )
+    saving = (
+        f"Moving {counted(moved, 'school')} takes the fleet from {before} to "
+        f"{counted(scenario.plan.fleet, 'bus', 'buses')}."
+    )
+    return rows, saving if moved else "The search found no bells that save a bus.", "flex"
+
+
+def _save(opened: Opened, district: District) -> None:
+    workspace().districts.update(opened["district"], district)
+    reopen(opened["district"], opened["scenario"])
+
+
+@callback(
+    Input("bells-table", "cellValueChanged"), State("opened", "data"), prevent_initial_call=True
+)
+def edit(changes: list[dict[str, Any]] | None, opened: Opened) -> None:
+    if not changes:
+        return
+    district = workspace().districts.load(opened["district"])
+    schools = {school.id: school for school in district.schools}
+    try:
+        for change in changes:
+            school = change["data"]["id"]
+            schools[school] = edited_school(schools[school], change["colId"], change.get("value"))
+    except InputError as error:
+        notify(str(error))
+    _save(
+        opened, replace(district, schools=tuple(schools.values()))
+    )  # which also puts a refused cell back
+
+
+@callback(
+    Input("choose-bells", "n_clicks"),
+    State("opened", "data"),
+    State({"group": "bells", "name": ALL, "holds": "value"}, "value"),
+    *form_fields(State),
+    prevent_initial_call=True,
+)
+def choose_bells(clicks: int | None, opened: Opened, *_form: Any) -> None:
+    if clicks:
+        rules, search = read_form(ctx.states_list)
+        launch_solve(
+            opened, rules, search.replace(until="fleet", **group_values("bells", ctx.states_list))
+        )
+
+
+@callback(Input("adopt-bells", "n_clicks"), State("opened", "data"), prevent_initial_call=True)
+def adopt(clicks: int | None, opened: Opened) -> None:
+    if clicks and (scenario := scenario_of(opened)):
+        district, new = (
+            district_of(opened),
+            {school.id: school for school in scenario.district.schools},
+        )
+        _save(
+            opened,
+            replace(
+                district, schools=tuple(new.get(school.id, school) for school in district.schools)
+            ),
+        )

@@ -1,0 +1,172 @@
+"""The Sweep page."""
+
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import Input, Output, State, callback, ctx, html, set_props
+
+from dashboard.figures.style import chart
+from dashboard.figures.sweep import rule_curve, weight_grid
+from dashboard.jobs.sweep import cells_of
+from dashboard.panels.controls import graph
+from dashboard.panels.form import form_fields, read_form
+from dashboard.panels.solve import launch
+from dashboard.state.session import Opened, district_of, workspace
+from solver.model.errors import InputError
+from solver.model.rules import Rules
+from solver.scenarios.sweep import ALPHAS, GAMMAS, SWEPT_RULES
+
+SPANS = {
+    "max_ride_minutes": (30, 60, 5),
+    "capacity": (48, 78, 6),
+    "earliest_arrival_minutes": (5, 30, 5),
+    "latest_arrival_minutes": (0, 15, 5),
+}
+USUAL_SPAN = 0, 10, 2
+ENDS = "first", "last", "step"
+
+
+def _label(rule: str) -> str:
+    about = Rules.describe()[rule]
+    return f"{about.label}, {about.unit}" if about.unit else about.label
+
+
+def sweep_page(_opened: Opened) -> list[Any]:
+    kinds = [
+        {"value": "weights", "label": "The α and γ weights"},
+        *({"value": r, "label": _label(r)} for r in SWEPT_RULES),
+    ]
+    sets = [
+        dmc.TextInput(
+            id=f"sweep-{name}", label=label, value=" ".join(values), size="xs", flex=len(values)
+        )
+        for name, label, values in (("alphas", "α sets", ALPHAS), ("gammas", "γ sets", GAMMAS))
+    ]
+    span = [
+        dmc.NumberInput(id=f"sweep-{end}", label=end.capitalize(), size="xs", w=90) for end in ENDS
+    ]
+    controls = [
+        dmc.Select(
+            id="sweep-kind",
+            label="Vary",
+            data=kinds,
+            value="weights",
+            allowDeselect=False,
+            size="xs",
+            w=190,
+        ),
+        dmc.Group(sets, id="sweep-sets", gap="xs", flex=1),
+        dmc.Group(span, id="sweep-span", gap="xs", flex=1, display="none"),
+        dmc.NumberInput(
+            id="sweep-seeds",
+            label="Seeds",
+            value=3,
+            min=1,
+            max=100,
+            allowDecimal=False,
+            size="xs",
+            w=64,
+        ),
+        dmc.Button("Run the sweep", id="run-sweep", size="xs"),
+    ]
+    note = (
+        "Everything else is as in the sidebar. Click a result to open its best seed as a scenario."
+    )
+    return [
+        dmc.Group(controls, align="end", gap="xs"),
+        html.Div(note, className="help"),
+        graph(None, "sweep-chart", className="fills"),
+    ]
+
+
+@callback(
+    Output("sweep-sets", "display"),
+    Output("sweep-span", "display"),
+    *(Output(f"sweep-{end}", "value") for end in ENDS),
+    Input("sweep-kind", "value"),
+)
+def show_fields(kind: str) -> tuple[Any, ...]:
+    shown = ("flex", "none") if kind == "weights" else ("none", "flex")
+    return *shown, *SPANS.get(kind, USUAL_SPAN)
+
+
+@callback(
+    Input("run-sweep", "n_clicks"),
+    State("opened", "data"),
+    *(State(f"sweep-{name}", "value") for name in ("kind", "seeds", "alphas", "gammas", *ENDS)),
+    *form_fields(State),
+    prevent_initial_call=True,
+)
+def run_sweep(
+    clicks: int | None, opened: Opened, kind: str, seeds: Any, alphas: str, gammas: str, *rest: Any
+) -> None:
+    if not clicks:
+        return
+    rules, search = read_form(ctx.states_list)
+    if not all(isinstance(value, int | float) for value in (seeds, *rest[:3])):
+        raise InputError("Give a number for the seeds, and for each end and the step of the range.")
+    sets = [list(dict.fromkeys(text.replace(",", " ").split())) for text in (alphas, gammas)]
+    request = {
+        "rules": rules.model_dump(),
+        "search": search.model_dump(),
+        "sweep": {"kind": kind, "seeds": int(seeds), "sets": sets, "span": rest[:3]},
+    }
+    cells_of(district_of(opened), request)  # refuses a bad one here and now
+    launch(opened["district"], request)
+
+
+@callback(
+    Output("sweep-chart", "figure"),
+    Output("run-sweep", "disabled"),
+    Input("watched", "data"),
+    State("opened", "data"),
+)
+def draw(watched: dict[str, Any] | None, opened: Opened) -> tuple[Any, bool]:
+    run, busy = (
+        workspace().runs.latest_sweep(opened["district"]),
+        bool(watched and watched["state"] == "running"),
+    )
+    if run is None:
+        return chart(
+            [],
+            "Run a sweep, and its results fill in here.",
+            xaxis_visible=False,
+            yaxis_visible=False,
+        ), busy
+    asked, results = run.request["sweep"], run.progress.get("results", [])
+    if asked["kind"] == "weights":
+        return weight_grid(asked["sets"][0], asked["sets"][1], results), busy
+    return rule_curve(_label(asked["kind"]), results), busy
+
+
+@callback(Input("sweep-chart", "clickData"), State("opened", "data"), prevent_initial_call=True)
+def open_cell(click: dict[str, Any] | None, opened: Opened) -> None:
+    run = workspace().runs.latest_sweep(opened["district"])
+    if not click or not run:
+        return
+    set_props("sweep-chart", {"clickData": None})
+    point, kind = click["points"][0], run.request["sweep"]["kind"]
+    key = (point["y"], point["x"]) if kind == "weights" else (kind, f"{point['x']:g}")
+    results = [
+        result
+        for result in run.progress.get("results", [])
+        if (result["row"], result["column"]) == key
+    ]
+    if not results:
+        return
+    seed = min(results, key=lambda result: (result["buses"], result["driving_hours"]))["seed"]
+    cell = next(
+        c
+        for c in cells_of(district_of(opened), run.request)
+        if (c.row, c.column, c.search.seed) == (*key, seed)
+    )
+    name = (
+        f"α {key[0]}, γ {key[1]}"
+        if kind == "weights"
+        else f"{Rules.describe()[kind].label} {key[1]}"
+    )
+    launch(
+        opened["district"],
+        {"rules": cell.rules.model_dump(), "search": cell.search.model_dump(), "name": name},
+    )
+    set_props("page", {"value": "plan"})

@@ -1,0 +1,78 @@
+"""The rules and the search settings as a form."""
+
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import ALL, ClientsideFunction, Input, State, clientside_callback, html
+
+from dashboard.panels.controls import field, field_value, fill_fields, group_values
+from dashboard.panels.weights import WEIGHTS, weight_sliders, weight_values
+from solver.model.rules import Rules
+from solver.model.search import BELL_SETTINGS, Search
+from solver.model.settings import Settings
+
+
+def form_fields(kind: type[Input] | type[State]) -> list[Any]:
+    """Every control of the form, as a callback's inputs or states."""
+    return [
+        *(
+            kind({"group": group, "name": ALL, "holds": holds}, holds)
+            for group in ("rules", "search")
+            for holds in ("value", "checked")
+        ),
+        kind({"group": "weight", "name": ALL}, "value"),
+    ]
+
+
+def read_form(arguments: list[Any]) -> tuple[Rules, Search]:
+    weights = group_values("weight", arguments)
+    triples: dict[str, Any] = {
+        kind: [weights[f"{kind}-{index}"] for index in range(3)] for kind in WEIGHTS
+    }
+    return Rules(**group_values("rules", arguments)), Search(
+        **group_values("search", arguments), **triples
+    )
+
+
+def fill_form(rules: Rules, search: Search) -> None:
+    """Put settings in the form, from inside any callback."""
+    values = {"weight": weight_values(search)}
+    for group, settings in ("rules", rules), ("search", search):
+        described = settings.describe().items()
+        values[group] = {
+            name: field_value(about, getattr(settings, name)) for name, about in described
+        }
+    fill_fields(values)
+
+
+def rules_panel(rules: Rules) -> dmc.Stack:
+    return dmc.Stack(
+        [*_fields("rules", rules, advanced=False), _advanced("rules", rules)], gap="xs"
+    )
+
+
+def weights_panel(search: Search) -> dmc.Stack:
+    return dmc.Stack([*weight_sliders(search), _advanced("search", search)], gap=6)
+
+
+def _fields(group: str, settings: Settings, *, advanced: bool) -> list[Any]:
+    return [
+        field(group, about, getattr(settings, name))
+        for name, about in settings.describe().items()
+        if about.advanced == advanced and name not in (*WEIGHTS, *BELL_SETTINGS, "effort")
+    ]
+
+
+def _advanced(group: str, settings: Settings) -> html.Details:
+    fields = dmc.Stack(_fields(group, settings, advanced=True), gap="xs", mt="xs")
+    return html.Details(
+        [html.Summary("Advanced"), fields], id=f"advanced-{group}", className="advanced"
+    )
+
+
+clientside_callback(
+    ClientsideFunction("form", "fill"),
+    Input("form-values", "data"),
+    *form_fields(State),
+    prevent_initial_call=True,
+)

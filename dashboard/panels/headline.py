@@ -1,0 +1,181 @@
+"""The plan's figures, and which stage and period of it are shown."""
+
+from dataclasses import replace
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import Input, Output, State, callback, ctx, html, no_update
+
+from dashboard.panels.controls import labelled
+from dashboard.panels.form import fill_form, form_fields, read_form
+from dashboard.state.polling import BoundStatus
+from dashboard.state.session import Opened, View, district_of, scenario_of, shown_plan, workspace
+from dashboard.state.shown_plan import ShownPlan
+from solver.evaluation.measures import measure
+from solver.model.district import PERIOD_NAMES, District, Period
+from solver.model.errors import InputError
+from solver.model.scenario import Scenario
+from solver.model.search import BELL_SETTINGS, LIMITS, STAGE_LABELS
+from solver.model.units import METRES
+from solver.model.wording import bound_label, bound_sentence
+from solver.travel import SOURCE_NOTES
+
+Figure = tuple[str, str, str, str]
+"""A key, a value, a label and a hint."""
+
+
+def headline() -> html.Div:
+    switches = [
+        dmc.SegmentedControl(id=name, data=[], size="xs", **labelled(label))
+        for name, label in (("stage", "Stage shown"), ("period", "Period shown"))
+    ]
+    return html.Div(
+        [
+            html.Div(id="figures", className="figures"),
+            html.Div(switches, id="switches", className="switches"),
+        ],
+        className="headline",
+    )
+
+
+def stale_banner() -> html.Div:
+    restore = html.Button("Restore this plan's settings", id="restore-settings", className="link")
+    update = html.Button("Update it, moving few stops", id="update-plan", className="link")
+    text = "The settings or the data have changed. Press Solve for a new plan, or:"
+    return html.Div(
+        [text, html.Br(), restore, " · ", update],
+        id="stale",
+        className="stale",
+        hidden=True,
+        role="status",
+    )
+
+
+@callback(
+    Output("view", "data"),
+    Output("selection", "data"),
+    Output("stage", "data"),
+    Output("stage", "value"),
+    Output("period", "data"),
+    Output("period", "value"),
+    Output("switches", "hidden"),
+    Input("opened", "data"),
+    Input("stage", "value"),
+    Input("period", "value"),
+    Input("preferences", "data"),
+)
+def choose_view(
+    opened: Opened, stage: str | None, period: Period | None, preferences: dict[str, Any]
+) -> tuple[Any, ...]:
+    scenario = scenario_of(opened)
+    stages = [own.name for own in scenario.stages] if scenario else []
+    periods = scenario.plan.periods if scenario else ()
+    if stage not in stages or "opened.data" in ctx.triggered_prop_ids:
+        stage = stages[-1] if stages else None
+    if period not in periods:
+        period = periods[0] if periods else None
+    changed = list(ctx.triggered_prop_ids)
+    keeps_trips = changed == ["preferences.data"] or (
+        changed == ["opened.data"] and opened.get("by_edit")
+    )
+    return (
+        View(**opened, stage=stage, period=period, preferences=preferences),
+        no_update if keeps_trips else {},
+        [{"value": name, "label": STAGE_LABELS[name]} for name in stages],
+        stage,
+        [{"value": name, "label": PERIOD_NAMES[name].capitalize()} for name in periods],
+        period,
+        scenario is None,
+    )
+
+
+@callback(Output("figures", "children"), Input("view", "data"), Input("bound", "data"))
+def show_figures(view: View, news: BoundStatus) -> Any:
+    shown = shown_plan(view)
+    if shown is None:
+        return html.P(
+            "No plan yet. Look over the stops on the map, then press Solve.", className="prompt"
+        )
+    return [
+        html.Div(
+            [html.Strong(value, id=f"figure-{key}"), html.Span(label)],
+            className="figure",
+            title=hint,
+        )
+        for key, value, label, hint in _figures(shown, proving=news["proving"])
+    ]
+
+
+def _bound_figure(scenario: Scenario, *, proving: bool) -> list[Figure]:
+    bound, buses = workspace().bounds.added_to(scenario).lower_bound, scenario.plan.fleet
+    if bound is None:
+        return []
+    label = bound_label(buses, bound) + (", proving…" if proving and bound < buses else "")
+    return [("bound", f"{bound:,}", label, bound_sentence(buses, bound))]
+
+
+def _figures(shown: ShownPlan, *, proving: bool) -> list[Figure]:
+    scenario, chosen = shown.scenario, shown.preferences
+    measures = measure(scenario.rules, scenario.plan)
+    cost = chosen.yearly(measures)
+    source = SOURCE_NOTES[scenario.travel_source]
+    estimated = {"estimate": ", estimated", "streets": " on streets"}.get(
+        scenario.travel_source, ""
+    )
+    am, pm = scenario.plan.bus_counts.values()
+    by_period = f": {am:,} AM, {pm:,} PM" if am and pm and am != pm else ""
+    return [
+        ("buses", f"{measures.buses:,}", f"Buses{by_period}", "The larger of the periods' counts"),
+        *_bound_figure(scenario, proving=proving),
+        ("trips", f"{measures.trips:,}", "Trips", "In all the periods planned"),
+        ("ride", f"{measures.longest_ride_minutes:,.0f} min", "Longest ride", source),
+        (
+            "distance",
+            f"{chosen.distance(measures.miles * METRES['miles']):,.0f}",
+            f"{chosen.distance_unit.capitalize()}{estimated}",
+            source,
+        ),
+        (
+            "cost",
+            f"${cost / 1e6:,.2f}M" if cost >= 1e6 else f"${round(cost, -2):,.0f}",
+            "A year",
+            chosen.assumptions(),
+        ),
+    ]
+
+
+@callback(Output("stale", "hidden"), Input("opened", "data"), *form_fields(Input))
+def mark_stale(opened: Opened, *_form: Any) -> bool:
+    scenario = scenario_of(opened)
+    try:
+        rules, search = read_form(ctx.inputs_list)
+        if scenario is None:
+            return True
+        limits = {
+            name: getattr(scenario.search, name)
+            for name in (*LIMITS, *BELL_SETTINGS, "threads", "until")
+        }
+        return _is_for(scenario, district_of(opened)) and (rules, search.replace(**limits)) == (
+            scenario.rules,
+            scenario.search,
+        )
+    except InputError:
+        return scenario is None
+
+
+def _is_for(scenario: Scenario, district: District) -> bool:
+    """Whether it was made for this data. How far bells may move does not change a plan."""
+
+    def data(own: District) -> tuple[Any, ...]:
+        schools = [
+            replace(school, earlier_minutes=None, later_minutes=None) for school in own.schools
+        ]
+        return schools, own.stops, own.yard, own.streets
+
+    return data(district) in (data(scenario.district), data(scenario.district_as_given))
+
+
+@callback(Input("restore-settings", "n_clicks"), State("opened", "data"), prevent_initial_call=True)
+def restore_settings(_clicks: int, opened: Opened) -> None:
+    if scenario := scenario_of(opened):
+        fill_form(scenario.rules, scenario.search)

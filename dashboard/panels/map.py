@@ -1,0 +1,206 @@
+"""The map, and its filters."""
+
+from html import escape
+from typing import Any
+
+import dash_leaflet as dl
+import dash_mantine_components as dmc
+from dash import (
+    ClientsideFunction,
+    Input,
+    Output,
+    State,
+    callback,
+    clientside_callback,
+    dcc,
+    html,
+    no_update,
+    set_props,
+)
+
+from dashboard.figures.map_layers import Drawing, school_layer
+from dashboard.panels.controls import icon_button, labelled
+from dashboard.panels.headline import stale_banner
+from dashboard.preferences import Preferences
+from dashboard.state.session import View, district_of, shown_plan, workspace
+from dashboard.state.shown_plan import Selection
+from dashboard.state.urls import base_map_url, layer_url
+from solver.model.wording import counted
+from solver.travel import SOURCE_NOTES
+
+FIT = {"paddingTopLeft": [24, 52], "paddingBottomRight": [24, 20], "maxZoom": 16, "animate": False}
+
+
+def script(name: str) -> dict[str, str]:
+    """A function of `assets/map.js`."""
+    return {"variable": f"bellrouteMap.{name}"}
+
+
+def map_panel() -> html.Div:
+    layers = [
+        dl.LayerGroup(id="tiles"),
+        dl.GeoJSON(
+            id="plan-layer",
+            style=script("style"),
+            pointToLayer=script("stop"),
+            filter=script("passes"),
+            hideout={},
+            disableDefaultEventHandlers=True,
+            eventHandlers={
+                e: script(f"planEvents.{e}") for e in ("click", "mouseover", "mouseout")
+            },
+        ),
+        dl.GeoJSON(id="school-layer", pointToLayer=script("school")),
+        dl.ZoomControl(position="bottomleft"),
+    ]
+    select = {
+        "size": "xs",
+        "clearable": True,
+        "searchable": True,
+        "limit": 400,
+        "clearButtonProps": {"aria-label": "Show all"},
+    }
+    colourings = [{"value": by, "label": f"Color by {by}"} for by in ("school", "bus")]
+    tools = [
+        icon_button("frame", "Fit the district on the map", id="fit-map"),
+        dmc.Select(
+            id="school-filter",
+            placeholder="All schools",
+            w=180,
+            **select,
+            **labelled("Show one school"),
+        ),
+        dmc.Select(
+            id="bus-filter", placeholder="All buses", w=120, **select, **labelled("Show one bus")
+        ),
+        dmc.Select(
+            id="colour-by",
+            data=colourings,
+            value="school",
+            allowDeselect=False,
+            size="xs",
+            w=145,
+            **labelled("Color"),
+        ),
+    ]
+    return html.Div(
+        [
+            dl.MapContainer(
+                layers,
+                id="map",
+                center=[0, 0],
+                zoom=2,
+                maxZoom=19,
+                zoomSnap=0.25,
+                preferCanvas=True,
+                zoomControl=False,
+                trackViewport=False,
+                className="map",
+            ),
+            html.Div(tools, className="map-tools"),
+            html.Div(id="map-note", className="map-note"),
+            stale_banner(),
+            dcc.Store(id="fitted"),
+            dcc.Store(id="base-map"),
+        ],
+        className="map-panel",
+    )
+
+
+@callback(
+    Output("plan-layer", "url"),
+    Output("school-layer", "data"),
+    Output("bus-filter", "data"),
+    Output("bus-filter", "value"),
+    Output("bus-filter", "disabled"),
+    Output("colour-by", "disabled"),
+    Output("map-note", "children"),
+    Output("base-map", "data"),
+    Input("view", "data"),
+)
+def draw(view: View) -> tuple[Any, ...]:
+    shown = shown_plan(view)
+    district = shown.district if shown else district_of(view)
+    yard = shown.scenario.rules.yard_point(district) if shown else district.yard
+    buses = (
+        [{"value": bus.id, "label": f"Bus {bus.id}"} for bus in shown.plan.buses] if shown else []
+    )
+    note = SOURCE_NOTES[shown.scenario.travel_source] if shown else None
+    estimated = shown.travel.points[list(shown.travel.estimated_places)].tolist() if shown else []
+    if estimated:
+        note = f"{note}, but estimated for {counted(len(estimated), 'ringed place')}"
+    return (
+        layer_url(view),
+        school_layer(district, yard, estimated),
+        buses,
+        None,
+        not shown,
+        not shown,
+        note,
+        base_map_url(view, district_of(view).streets or district.streets),
+    )
+
+
+@callback(
+    Output("fitted", "data"),
+    Output("school-filter", "data"),
+    Output("school-filter", "value"),
+    Input("opened", "data"),
+    State("fitted", "data"),
+)
+def enter_district(opened: View, fitted: dict[str, Any] | None) -> Any:
+    if fitted and fitted["district"] == [opened["district"], opened["edition"]]:
+        return no_update
+    district = district_of(opened)
+    schools = [{"value": school.id, "label": school.name} for school in district.schools]
+    return (
+        {
+            "district": [opened["district"], opened["edition"]],
+            "bounds": Drawing(district).bounds(),
+            "options": FIT,
+        },
+        schools,
+        None,
+    )
+
+
+@callback(
+    Output("tiles", "children"),
+    Input("fitted", "data"),
+    Input("preferences", "data"),
+    State("opened", "data"),
+)
+def draw_tiles(_fitted: Any, preferences: dict[str, Any], opened: View) -> Any:
+    chosen, entry = (
+        Preferences(**preferences),
+        workspace().districts.entries().get(opened["district"]),
+    )
+    if not chosen.tiles or entry is None or entry.made_up or not district_of(opened).geographic:
+        return []
+    return dl.TileLayer(url=chosen.tile_url, attribution=escape(chosen.tile_credit), maxZoom=19)
+
+
+@callback(Input("bus-filter", "value"), State("view", "data"), prevent_initial_call=True)
+def select_filtered_bus(bus_id: str | None, view: View) -> None:
+    shown = shown_plan(view)
+    for bus in shown.plan.buses if shown else ():
+        if bus.id == bus_id:
+            set_props("selection", {"data": Selection(trip=bus.trips[0].id)})
+
+
+clientside_callback(
+    ClientsideFunction("map", "fit"),
+    Input("fitted", "data"),
+    Input("fit-map", "n_clicks"),
+)
+clientside_callback(
+    ClientsideFunction("map", "filters"),
+    Output("plan-layer", "hideout"),
+    Input("school-filter", "value"),
+    Input("bus-filter", "value"),
+    Input("colour-by", "value"),
+)
+clientside_callback(
+    ClientsideFunction("map", "onceDrawn"), Output("mapped-view", "data"), Input("view", "data")
+)
+clientside_callback(ClientsideFunction("baseMap", "show"), Input("base-map", "data"))

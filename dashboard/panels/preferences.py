@@ -1,0 +1,47 @@
+"""The preferences dialog."""
+
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import ALL, Input, Output, callback, ctx, html, no_update, set_props
+
+from dashboard.panels.controls import field, group_values, icon_button
+from dashboard.preferences import Preferences
+from dashboard.state.session import workspace
+from solver.model.errors import InputError
+
+
+def preferences_button(preferences: Preferences) -> html.Div:
+    fields = [
+        field("preference", about, getattr(preferences, name))
+        for name, about in Preferences.describe().items()
+    ]
+    problem = dmc.Text(id="preferences-problem", c="red", size="xs")
+    dialog = dmc.Modal(
+        dmc.Stack([*fields, problem], gap="sm"),
+        id="preferences-dialog",
+        title="Preferences",
+        closeButtonProps={"aria-label": "Close"},
+    )
+    return html.Div([icon_button("sliders", "Preferences", id="open-preferences"), dialog])
+
+
+@callback(Input("open-preferences", "n_clicks"), prevent_initial_call=True)
+def open_dialog(_clicks: int) -> None:
+    set_props("preferences-dialog", {"opened": True})
+
+
+@callback(
+    Output("preferences", "data"),
+    Output("preferences-problem", "children"),
+    Input({"group": "preference", "name": ALL, "holds": "value"}, "value"),
+    Input({"group": "preference", "name": ALL, "holds": "checked"}, "checked"),
+    prevent_initial_call=True,
+)
+def save(*_values: Any) -> tuple[Any, str]:
+    try:
+        chosen = Preferences(**group_values("preference", ctx.inputs_list)).model_dump()
+    except InputError as error:
+        return no_update, str(error)
+    workspace().notes.put("preferences", chosen)
+    return chosen, ""

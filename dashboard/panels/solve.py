@@ -1,0 +1,165 @@
+"""Solve, its progress and Stop. The page only ever watches the workspace."""
+
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import (
+    ClientsideFunction,
+    Input,
+    Output,
+    State,
+    callback,
+    clientside_callback,
+    ctx,
+    dcc,
+    html,
+    set_props,
+)
+
+from dashboard.jobs.worker import work_in_background
+from dashboard.panels.controls import labelled
+from dashboard.panels.form import form_fields, read_form
+from dashboard.panels.header import reopen
+from dashboard.state.polling import RunStatus, watched
+from dashboard.state.session import Opened, district_of, prover, scenario_of, workspace
+from dashboard.storage.runs import Run
+from solver.model.rules import Rules
+from solver.model.search import LIMITS, Search
+from solver.runtime.progress import Monitor
+from solver.scenarios.update import update_plan
+
+
+def solve_panel(run: Run | None, search: Search) -> html.Div:
+    # A failure is news to each visit, which then opens the plan that was kept.
+    seen = dict(watched(run)) if run and run.state != "failed" else None
+    return html.Div(
+        [
+            html.Div(id="run-status", className="status", role="status"),
+            dmc.Progress(id="run-progress", value=0, size="sm", **labelled("Progress")),
+            dmc.SegmentedControl(
+                id={"group": "search", "name": "effort", "holds": "value"},
+                value=search.effort,
+                size="xs",
+                data=[
+                    {"value": e, "label": e.capitalize()}
+                    for e in search.describe()["effort"].choices
+                ],
+                **labelled("Effort"),
+            ),
+            dmc.Group(
+                [
+                    dmc.Button("Solve", id="solve", flex=1),
+                    dmc.Button("Keep improving", id="improve", variant="default", disabled=True),
+                    dmc.Button("Stop", id="stop", variant="default", disabled=True),
+                ],
+                gap="xs",
+            ),
+            dcc.Store(id="launch"),
+            dcc.Store(id="watched", data=seen),
+        ],
+        className="solve-panel",
+    )
+
+
+def launch(district: int, request: dict[str, Any]) -> None:
+    """Start a run from inside any callback."""
+    runs = workspace().runs
+    run = runs.queue(district, request)
+    prover().stop()
+    set_props("launch", {"data": run})
+    set_props("watched", {"data": watched(runs.get(run))})
+
+
+@callback(
+    Input("solve", "n_clicks"),
+    State("opened", "data"),
+    *form_fields(State),
+    prevent_initial_call=True,
+)
+def solve(_clicks: int, opened: Opened, *_form: Any) -> None:
+    launch_solve(opened, *read_form(ctx.states_list))
+
+
+def launch_solve(opened: Opened, rules: Rules, search: Search, **more: str) -> None:
+    """From the open plan, whose locked trips it keeps."""
+    rules.periods(district_of(opened))
+    settings = {"rules": rules.model_dump(), "search": search.model_dump()}
+    launch(opened["district"], {**settings, "start": opened["scenario"], **more})
+
+
+@callback(
+    Input("update-plan", "n_clicks"),
+    State("opened", "data"),
+    *form_fields(State),
+    prevent_initial_call=True,
+)
+def update(_clicks: int, opened: Opened, *_form: Any) -> None:
+    """It is quicker than starting a worker, unless street times may have to be worked out."""
+    (rules, search), district, old = (
+        read_form(ctx.states_list),
+        district_of(opened),
+        scenario_of(opened),
+    )
+    if old is None:
+        return
+    name = f"{old.name}, updated"
+    if district.streets:
+        launch_solve(opened, rules, search, do="update", name=name)
+    else:
+        added = workspace().scenarios.add(
+            opened["district"], update_plan(old, district, rules, Monitor()), name
+        )
+        reopen(opened["district"], added)
+
+
+@callback(
+    Input("improve", "n_clicks"),
+    State("opened", "data"),
+    *form_fields(State),
+    prevent_initial_call=True,
+)
+def improve(_clicks: int, opened: Opened, *_form: Any) -> None:
+    """Search on from the open plan, under its own rules, for as long as the form says."""
+    _, wanted = read_form(ctx.states_list)
+    if scenario := scenario_of(opened):
+        search = scenario.search.replace(**{name: getattr(wanted, name) for name in LIMITS})
+        launch_solve(opened, scenario.rules, search, do="improve")
+
+
+@callback(Output("improve", "disabled"), Input("solve", "disabled"), Input("opened", "data"))
+def offer_improving(busy: bool, opened: Opened) -> bool:
+    return bool(busy) or opened["scenario"] is None
+
+
+callback(Input("launch", "data"), background=True, prevent_initial_call=True)(work_in_background)
+
+
+@callback(Input("stop", "n_clicks"), prevent_initial_call=True)
+def stop(_clicks: int) -> None:
+    workspace().runs.ask_to_stop()
+
+
+clientside_callback(ClientsideFunction("news", "follow"), Input("watched", "id"))
+
+
+@callback(
+    Output("run-status", "children"),
+    Output("run-status", "className"),
+    Output("run-progress", "value"),
+    Output("solve", "disabled"),
+    Output("stop", "disabled"),
+    Input("watched", "data"),
+    Input("opened", "data"),
+)
+def show_run(seen: RunStatus | None, opened: Opened) -> tuple[Any, ...]:
+    if seen and seen["state"] == "running":
+        return seen["text"], "status running", seen["percent"], True, False
+    run = workspace().runs.latest()
+    if (
+        seen
+        and run
+        and run.district == opened["district"]
+        and run.scenario in (None, opened["scenario"])
+    ):
+        return seen["text"], f"status {seen['state']}", 0, False, True
+    return "Press Solve to plan with these settings.", "status", 0, False, True

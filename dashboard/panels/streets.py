@@ -1,0 +1,137 @@
+"""Where the open district's streets come from."""
+
+import tempfile
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import Input, Output, State, callback, dcc, html, set_props
+from flask import request
+
+from dashboard.panels.controls import uploaded_bytes
+from dashboard.panels.header import reopen
+from dashboard.panels.solve import launch
+from dashboard.state.session import Opened, district_of, preferences, workspace
+from dashboard.state.urls import LOCAL_HOSTS
+from solver.model.errors import InputError
+from solver.travel.streets.engine import why_streets_are_off
+
+UPLOAD_BYTES = 100_000_000
+
+
+def streets_line() -> html.Div:
+    def help_text(text: str) -> html.Div:
+        return html.Div(text, className="help")
+
+    limit: dict[str, Any] = {"data-most-bytes": UPLOAD_BYTES}
+    drop = html.Button("Or drop an OpenStreetMap extract (.osm.pbf or .osm)", className="drop")
+    path = dmc.TextInput(
+        id="streets-path", label="Or the path of an extract on this computer", size="xs", flex=1
+    )
+    choices = [
+        dmc.Button("Get streets for this area", id="get-streets"),
+        help_text(
+            "This asks OpenStreetMap's Overpass service for a box around the district, and sends "
+            "nothing else."
+        ),
+        html.Div(dcc.Upload(drop, id="streets-upload"), **limit),
+        dmc.Group(
+            [path, dmc.Button("Use it", id="use-streets-path", size="xs", variant="default")],
+            align="end",
+            gap="xs",
+        ),
+        help_text(
+            f"Give a path for a file over {UPLOAD_BYTES // 10**6} MB, such as a whole state's."
+        ),
+        dmc.Button("Plan without streets", id="drop-streets", variant="subtle", size="xs"),
+    ]
+    dialog = dmc.Modal(
+        dmc.Stack(choices, gap="xs"),
+        id="streets-dialog",
+        title="Streets",
+        closeButtonProps={"aria-label": "Close"},
+    )
+    change = html.Button(id="open-streets", className="link")
+    return html.Div(
+        [html.Span(id="streets-status"), " ", change, dialog], id="streets-line", className="help"
+    )
+
+
+@callback(
+    Output("streets-line", "hidden"),
+    Output("streets-status", "children"),
+    Output("open-streets", "children"),
+    Output("open-streets", "hidden"),
+    Output("drop-streets", "disabled"),
+    Input("opened", "data"),
+)
+def describe(opened: Opened) -> tuple[bool, str, str, bool, bool]:
+    district, off = district_of(opened), why_streets_are_off()
+    streets = district.streets
+    status = off or (
+        f"Streets: {streets.name}." if streets else "No streets yet, so times are estimated."
+    )
+    return (
+        not district.geographic,
+        status,
+        "Change" if streets else "Add streets",
+        bool(off),
+        not streets,
+    )
+
+
+@callback(Input("open-streets", "n_clicks"), prevent_initial_call=True)
+def open_dialog(_clicks: int) -> None:
+    set_props("streets-dialog", {"opened": True})
+
+
+def _fetch(opened: Opened, **source: Any) -> None:
+    launch(opened["district"], {"streets": source})
+    set_props("streets-dialog", {"opened": False})
+
+
+@callback(Input("get-streets", "n_clicks"), State("opened", "data"), prevent_initial_call=True)
+def from_overpass(_clicks: int, opened: Opened) -> None:
+    if workspace().districts.entries()[opened["district"]].made_up:
+        raise InputError("The sample town is made up, so OpenStreetMap does not have its streets.")
+    _fetch(opened, overpass=preferences().overpass_url, name="OpenStreetMap")
+
+
+@callback(
+    Input("use-streets-path", "n_clicks"),
+    State("streets-path", "value"),
+    State("opened", "data"),
+    prevent_initial_call=True,
+)
+def from_path(_clicks: int, text: str | None, opened: Opened) -> None:
+    if request.remote_addr not in LOCAL_HOSTS:
+        raise InputError("A path can be given only on the computer that runs Bellroute.")
+    path = Path((text or "").strip().strip('"')).expanduser()
+    if not path.is_file():
+        raise InputError(f'There is no file "{text or ""}". Give its whole path.')
+    _fetch(opened, path=str(path.resolve()), name=path.name)
+
+
+@callback(
+    Output("streets-upload", "contents"),
+    Input("streets-upload", "contents"),
+    State("streets-upload", "filename"),
+    State("opened", "data"),
+    prevent_initial_call=True,
+)
+def from_upload(content: str, name: str, opened: Opened) -> None:
+    with tempfile.NamedTemporaryFile(prefix="bellroute-", delete=False) as file:
+        file.write(uploaded_bytes(content))
+    try:
+        _fetch(opened, path=file.name, name=name, temporary=True)
+    except InputError:
+        Path(file.name).unlink()
+        raise
+
+
+@callback(Input("drop-streets", "n_clicks"), State("opened", "data"), prevent_initial_call=True)
+def drop_streets(_clicks: int, opened: Opened) -> None:
+    workspace().districts.update(opened["district"], replace(district_of(opened), streets=None))
+    reopen(opened["district"], opened["scenario"])
+    set_props("streets-dialog", {"opened": False})

@@ -1,0 +1,1 @@
+"""What a page has open, and how it learns that this has changed."""

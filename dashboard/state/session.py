@@ -1,0 +1,165 @@
+"""From the ids that a browser holds to the things that they name."""
+
+from dataclasses import replace
+from functools import lru_cache
+from threading import RLock
+from typing import Any, NotRequired, TypedDict
+
+from flask import current_app
+
+from dashboard.jobs.bound import Prover
+from dashboard.jobs.documents import Printer
+from dashboard.paths import SAMPLE
+from dashboard.preferences import Preferences
+from dashboard.state.shown_plan import ShownPlan
+from dashboard.storage import Workspace
+from dashboard.storage.scenarios import ScenarioEntry
+from solver.io.reading.reader import read_district
+from solver.model.district import District, Period
+from solver.model.errors import InputError
+from solver.model.scenario import Scenario
+from solver.reports.report_data import ReportData, why_not_comparable
+from solver.travel.streets.extract import add_streets
+
+_loading = RLock()
+
+
+class Opened(TypedDict):
+    """A district, and one of its scenarios if it has any."""
+
+    district: int
+    edition: int
+    scenario: int | None
+    revision: int
+    by_edit: NotRequired[bool]
+    """An edit keeps the trips' ids, so the selection outlives it."""
+
+
+class View(Opened):
+    """What the page shows of it."""
+
+    stage: str | None
+    period: Period | None
+    preferences: dict[str, Any]
+
+
+def workspace() -> Workspace:
+    current: Workspace = current_app.extensions["workspace"]
+    return current
+
+
+def prover() -> Prover:
+    current: Prover = current_app.extensions["prover"]
+    return current
+
+
+def open_in_workspace(district: int | None = None, scenario: int | None = None) -> Opened:
+    """Open these, or else the newest that there are, and remember them for the next visit."""
+    store = workspace()
+    with _loading:
+        if not store.districts.entries():
+            sample = add_streets(read_district(SAMPLE), SAMPLE / "streets.osm.pbf")
+            sample = replace(sample, name="Alder Falls (sample)")
+            store.districts.add(sample, made_up=True)
+    districts = store.districts.entries()
+    entry = districts.get(district or 0) or next(iter(districts.values()))
+    scenarios = store.scenarios.entries(entry.id)
+    saved = scenarios.get(scenario or 0) or next(iter(scenarios.values()), None)
+    store.notes.put("opened", {"district": entry.id, "scenario": saved.id if saved else None})
+    return Opened(
+        district=entry.id,
+        edition=entry.edition,
+        scenario=saved.id if saved else None,
+        revision=saved.revision if saved else 0,
+    )
+
+
+def preferences() -> Preferences:
+    return Preferences(**workspace().notes.get("preferences"))
+
+
+def district_of(opened: Opened) -> District:
+    with _loading:
+        return _district(workspace(), opened["district"], opened["edition"])
+
+
+def scenario_of(opened: Opened) -> Scenario | None:
+    with _loading:
+        if opened["scenario"] is None:
+            return None
+        return _scenario(workspace(), opened["scenario"], opened["revision"], opened["edition"])
+
+
+def shown_plan(view: View | None) -> ShownPlan | None:
+    """The plan on screen, if there is one. Callbacks that fire together share one load."""
+    if not view or view["scenario"] is None or view["period"] is None:
+        return None
+    with _loading:
+        return _showing(
+            workspace(),
+            view["scenario"],
+            view["revision"],
+            view["edition"],
+            view["stage"],
+            view["period"],
+            Preferences(**view["preferences"]),
+        )
+
+
+def saved_scenario(opened: Opened, entry: ScenarioEntry) -> Opened:
+    """Another scenario of the open district."""
+    return Opened(
+        district=opened["district"],
+        edition=opened["edition"],
+        scenario=entry.id,
+        revision=entry.revision,
+    )
+
+
+def baseline_of(opened: Opened) -> Scenario | None:
+    """The district's baseline, unless that is the open scenario itself."""
+    for entry in workspace().scenarios.entries(opened["district"]).values():
+        if entry.is_baseline and entry.id != opened["scenario"]:
+            return scenario_of(saved_scenario(opened, entry))
+    return None
+
+
+def report_data(view: View, *, show_stops: bool = False) -> ReportData:
+    """The plan on screen, for a document. A baseline that cannot be compared is left out."""
+    shown, baseline = shown_plan(view), baseline_of(view)
+    if shown is None:
+        raise InputError("There is no plan yet. Press Solve first.")
+    if baseline and why_not_comparable(shown.scenario, baseline):
+        baseline = None
+    entry = workspace().districts.entries().get(view["district"])
+    made_up = bool(entry and entry.made_up)
+    scenario = workspace().bounds.added_to(shown.scenario)
+    return ReportData(scenario, shown.preferences, baseline, show_stops, made_up)
+
+
+@lru_cache(maxsize=2)
+def _district(store: Workspace, district: int, _edition: int) -> District:
+    return store.districts.load(district)
+
+
+@lru_cache(maxsize=6)
+def _scenario(store: Workspace, scenario: int, _revision: int, _edition: int) -> Scenario:
+    return store.scenarios.load(scenario)
+
+
+@lru_cache(maxsize=6)
+def _showing(
+    store: Workspace,
+    scenario: int,
+    revision: int,
+    edition: int,
+    stage: str | None,
+    period: Period,
+    chosen: Preferences,
+) -> ShownPlan:
+    return ShownPlan(_scenario(store, scenario, revision, edition).up_to(stage), period, chosen)
+
+
+def printer() -> Printer:
+    current: Printer = current_app.extensions["printer"]
+    return current

@@ -1,0 +1,76 @@
+"""One period of one plan, with the look-ups that its figures share."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TypedDict
+
+from dashboard.preferences import Preferences
+from solver.evaluation.compatibility import Compatibility
+from solver.model.district import District, Period, School
+from solver.model.plan import Bus, Plan, Trip
+from solver.model.scenario import Scenario
+from solver.reports.palette import school_colours
+from solver.travel import Travel, travel_for
+
+
+@dataclass(frozen=True)
+class ShownPlan:
+    scenario: Scenario
+    period: Period
+    preferences: Preferences
+
+    @property
+    def district(self) -> District:
+        return self.scenario.district
+
+    @cached_property
+    def plan(self) -> Plan:
+        return self.scenario.plan.during(self.period)
+
+    @cached_property
+    def trips(self) -> dict[str, tuple[Bus, Trip]]:
+        return {trip.id: (bus, trip) for bus, trip in self.plan.trips()}
+
+    @cached_property
+    def travel(self) -> Travel:
+        return travel_for(self.district, self.scenario.rules)
+
+    @cached_property
+    def colours(self) -> dict[str, str]:
+        return school_colours(self.district)
+
+    @cached_property
+    def compatibility(self) -> Compatibility:
+        return Compatibility(
+            self.district, self.scenario.rules, self.travel, self.plan, self.period
+        )
+
+    def stop_places(self, trip: Trip) -> list[int]:
+        return [self.district.stop_places[trip.school, visit.stop] for visit in trip.visits]
+
+    def places(self, trip: Trip) -> list[int]:
+        return trip.places(self.district, self.period)
+
+    def bell(self, school: School) -> float:
+        return school.shown_bell(self.period) or 0
+
+    def hours(self, trip: Trip) -> str:
+        return f"{self.preferences.time(trip.start)} – {self.preferences.time(trip.end)}"
+
+
+class Selection(TypedDict, total=False):
+    """A trip, and with it its bus; and the place of a stop, if one was clicked."""
+
+    trip: str
+    place: int
+
+
+def selected_trip(shown: ShownPlan | None, selection: Selection | None) -> str | None:
+    """The stop decides, since a click on a map that is being redrawn may name an older trip."""
+    trip, place = (selection or {}).get("trip"), (selection or {}).get("place")
+    if not shown:
+        return None
+    if place is not None:
+        serving = [own.id for _, own in shown.trips.values() if place in shown.stop_places(own)]
+        return trip if trip in serving else next(iter(serving), None)
+    return trip if trip in shown.trips else None

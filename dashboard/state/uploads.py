@@ -1,0 +1,51 @@
+"""Uploads that are not yet a district. They stay in memory, since a roster may hold names."""
+
+import secrets
+import time
+from dataclasses import dataclass, field
+from threading import Lock
+
+from dashboard.state.session import Opened
+from solver.io.tables import Table
+from solver.model.errors import InputError
+
+MOST_KEPT = 4
+KEEP_SECONDS = 3600
+
+
+@dataclass
+class Upload:
+    files: dict[str, list[Table]] = field(default_factory=dict)
+    replaces: Opened | None = None
+    """The district that it is new data for, if it is not a new district."""
+    token: str = field(default_factory=lambda: secrets.token_hex(8))
+    began: float = field(default_factory=time.monotonic)
+
+    @property
+    def tables(self) -> list[Table]:
+        return [table for tables in self.files.values() for table in tables]
+
+
+class Uploads:
+    def __init__(self) -> None:
+        self._kept: list[Upload] = []
+        self._lock = Lock()
+
+    def keep(self, upload: Upload) -> None:
+        with self._lock:
+            fresh = [u for u in self._kept if time.monotonic() - u.began < KEEP_SECONDS]
+            self._kept = [*fresh, upload][-MOST_KEPT:]
+
+    def take(self, token: str | None) -> Upload | None:
+        with self._lock:
+            found = next((upload for upload in self._kept if upload.token == token), None)
+            self._kept = [upload for upload in self._kept if upload is not found]
+            return found
+
+    def require(self, token: str | None) -> Upload:
+        if upload := self.take(token):
+            return upload
+        raise InputError("Those files are no longer held. Drop them again.")
+
+
+uploads = Uploads()

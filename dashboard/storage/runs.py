@@ -1,0 +1,110 @@
+"""Background work. A worker writes here, and any page may watch it or ask it to stop."""
+
+import json
+import time
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import psutil
+
+from dashboard.storage.database import Database
+from solver.model.errors import InputError
+
+State = Literal["running", "done", "stopped", "failed"]
+
+LAUNCH_SECONDS = 8
+DIED = "The solver's process ended unexpectedly, perhaps for want of memory."
+
+
+@dataclass(frozen=True)
+class Run:
+    id: int
+    district: int
+    scenario: int | None
+    request: dict[str, Any]
+    state: State
+    stop: bool
+    queued: float
+    process: int | None
+    process_began: float | None
+    progress: dict[str, Any]
+    error: str
+
+    def has_died(self) -> bool:
+        """Asking the system is certain, where a heartbeat would also miss when a laptop sleeps."""
+        if self.process is None or self.process_began is None:
+            return time.time() - self.queued > LAUNCH_SECONDS
+        try:
+            process = psutil.Process(self.process)
+            reused = abs(process.create_time() - self.process_began) > 2
+            return bool(reused or process.status() == psutil.STATUS_ZOMBIE)
+        except psutil.Error:
+            return True
+
+
+class Runs:
+    def __init__(self, database: Database) -> None:
+        self._database = database
+
+    def queue(self, district: int, request: dict[str, Any]) -> int:
+        """One run goes at a time, since each uses every core."""
+        self.latest()
+        self._database.row("SELECT id FROM districts WHERE id = ?", district)
+        with self._database.transaction() as connection:
+            if connection.execute("SELECT 1 FROM runs WHERE state = 'running'").fetchone():
+                raise InputError("The solver is busy. Wait for it, or stop it first.")
+            added = connection.execute(
+                "INSERT INTO runs (district, request, queued) VALUES (?, ?, ?) RETURNING id",
+                (district, json.dumps(request), time.time()),
+            )
+            return int(added.fetchone()[0])
+
+    def attach(self, run: int, process: int) -> None:
+        self._database.rows(
+            "UPDATE runs SET process = ?, process_began = ? WHERE id = ? AND process IS NULL",
+            process,
+            psutil.Process(process).create_time(),
+            run,
+        )
+
+    def get(self, run: int) -> Run:
+        row = dict(self._database.row("SELECT * FROM runs WHERE id = ?", run))
+        return Run(**row | {key: json.loads(row[key]) for key in ("request", "progress")})
+
+    def latest(self) -> Run | None:
+        """The newest run, marked as failed first if its worker has died."""
+        newest = self._database.row("SELECT MAX(id) FROM runs")[0]
+        if newest is None:
+            return None
+        run = self.get(newest)
+        if run.state == "running" and run.has_died():
+            self.finish(run.id, "failed", DIED)
+            return self.get(newest)
+        return run
+
+    def latest_sweep(self, district: int) -> Run | None:
+        query = (
+            "SELECT MAX(id) FROM runs WHERE district = ? AND json_type(request, '$.sweep') NOTNULL"
+        )
+        newest = self._database.row(query, district)[0]
+        return None if newest is None else self.get(newest)
+
+    def report(self, run: int, progress: dict[str, Any]) -> bool:
+        """Record a worker's progress, and return whether it should go on."""
+        rows = self._database.rows(
+            "UPDATE runs SET progress = ? WHERE id = ? AND state = 'running' RETURNING stop",
+            json.dumps(progress),
+            run,
+        )
+        return bool(rows) and not rows[0]["stop"]
+
+    def ask_to_stop(self) -> None:
+        self._database.rows("UPDATE runs SET stop = 1 WHERE state = 'running'")
+
+    def finish(self, run: int, state: State, error: str = "") -> None:
+        self._database.rows(
+            "UPDATE runs SET state = ?, error = ? WHERE id = ? AND state = 'running'",
+            state,
+            error,
+            run,
+        )

@@ -1,0 +1,146 @@
+"""Saved scenarios, and the edits that can be undone."""
+
+import sqlite3
+import zlib
+from dataclasses import replace
+from typing import NamedTuple
+
+from dashboard.storage.database import Database
+from dashboard.storage.streets import store_street_data, with_street_data, without_street_data
+from solver.io.serialisation import deserialise, serialise
+from solver.model.errors import InputError
+from solver.model.scenario import Scenario
+
+MOST_UNDOS = 100
+
+
+class ScenarioEntry(NamedTuple):
+    id: int
+    name: str
+    buses: int
+    revision: int
+    """Rises whenever it changes, as it does while a solve runs."""
+    is_baseline: bool
+    undos: int
+
+
+class Scenarios:
+    def __init__(self, database: Database) -> None:
+        self._database = database
+
+    def add(self, district: int, scenario: Scenario, name: str = "") -> int:
+        """Without a name it is the district's next "Plan"."""
+        packed = _packed(scenario)
+        self._database.row("SELECT id FROM districts WHERE id = ?", district)
+        with self._database.transaction() as connection:
+            store_street_data(connection, district, scenario.district)
+            return _insert(connection, district, name, packed)
+
+    def save_for_run(self, run: int, scenario: Scenario, name: str = "") -> None:
+        """Keep a run's best plan: as a new scenario the first time, and in its place after."""
+        packed = _packed(scenario)
+        with self._database.transaction() as connection:
+            owner = connection.execute("SELECT * FROM runs WHERE id = ?", (run,)).fetchone()
+            if owner and owner["scenario"] is not None:
+                _overwrite(connection, owner["scenario"], packed)
+            elif owner:
+                added = _insert(connection, owner["district"], name, packed)
+                connection.execute("UPDATE runs SET scenario = ? WHERE id = ?", (added, run))
+
+    def save_edit(self, number: int, revision: int, edited: Scenario) -> int:
+        """The first edit of a plan makes a copy, which later ones change. Returns which has it."""
+        packed = _packed(edited)
+        with self._database.transaction() as connection:
+            old = _at_revision(connection, number, revision)
+            if not old["is_edited"]:
+                number = _insert(connection, old["district"], f"{old['name']}, edited", packed)
+            else:
+                _overwrite(connection, number, packed)
+            connection.execute("UPDATE scenarios SET is_edited = 1 WHERE id = ?", (number,))
+            connection.execute(
+                "INSERT INTO undos (scenario, buses, document) VALUES (?, ?, ?)",
+                (number, old["buses"], old["document"]),
+            )
+            connection.execute(
+                "DELETE FROM undos WHERE id IN (SELECT id FROM undos WHERE scenario = ? ORDER BY "
+                "id DESC LIMIT -1 OFFSET ?)",
+                (number, MOST_UNDOS),
+            )
+        return number
+
+    def undo_edit(self, number: int, revision: int) -> None:
+        with self._database.transaction() as connection:
+            _at_revision(connection, number, revision)
+            last = connection.execute(
+                "SELECT * FROM undos WHERE scenario = ? ORDER BY id DESC", (number,)
+            ).fetchone()
+            if last is None:
+                raise InputError("There is nothing to undo.")
+            connection.execute("DELETE FROM undos WHERE id = ?", (last["id"],))
+            _overwrite(connection, number, (last["buses"], last["document"]))
+
+    def rename(self, number: int, name: str) -> None:
+        self._database.rows(
+            "UPDATE scenarios SET name = ?, revision = revision + 1 WHERE id = ?", name, number
+        )
+
+    def set_deleted(self, number: int, deleted: bool) -> None:
+        """A deleted scenario is only hidden, until its district is deleted."""
+        self._database.rows("UPDATE scenarios SET is_deleted = ? WHERE id = ?", deleted, number)
+
+    def make_baseline(self, district: int, number: int) -> None:
+        self._database.rows(
+            "UPDATE scenarios SET is_baseline = (id = ?) WHERE district = ?", number, district
+        )
+
+    def entries(self, district: int) -> dict[int, ScenarioEntry]:
+        """The newest first."""
+        rows = self._database.rows(
+            "SELECT id, name, buses, revision, is_baseline, "
+            "(SELECT COUNT(*) FROM undos WHERE scenario = scenarios.id) "
+            "FROM scenarios WHERE district = ? AND NOT is_deleted ORDER BY id DESC",
+            district,
+        )
+        return {row["id"]: ScenarioEntry(*row) for row in rows}
+
+    def load(self, number: int) -> Scenario:
+        name, district_name, document = self._database.row(
+            "SELECT s.name, d.name, s.document FROM scenarios s "
+            "JOIN districts d ON d.id = s.district WHERE s.id = ?",
+            number,
+        )
+        loaded = deserialise(Scenario, zlib.decompress(document), name)
+        district = with_street_data(self._database, replace(loaded.district, name=district_name))
+        return replace(loaded, name=name, district=district)
+
+
+def _packed(scenario: Scenario) -> tuple[int, bytes]:
+    slim = replace(scenario, district=without_street_data(scenario.district))
+    return scenario.plan.fleet, zlib.compress(serialise(slim), 1)
+
+
+def _insert(
+    connection: sqlite3.Connection, district: int, name: str, packed: tuple[int, bytes]
+) -> int:
+    added = connection.execute(
+        "INSERT INTO scenarios (district, name, buses, document) "
+        "SELECT ?1, COALESCE(?2, 'Plan ' || (COUNT(*) + 1)), ?3, ?4 FROM scenarios WHERE district "
+        "= ?1 RETURNING id",
+        (district, name or None, *packed),
+    )
+    return int(added.fetchone()[0])
+
+
+def _overwrite(connection: sqlite3.Connection, number: int, packed: tuple[int, bytes]) -> None:
+    change = "UPDATE scenarios SET buses = ?, document = ?, revision = revision + 1 WHERE id = ?"
+    connection.execute(change, (*packed, number))
+
+
+def _at_revision(connection: sqlite3.Connection, number: int, revision: int) -> sqlite3.Row:
+    """Refuses to build on an old revision, which would lose what came after it."""
+    row: sqlite3.Row | None = connection.execute(
+        "SELECT * FROM scenarios WHERE id = ? AND revision = ?", (number, revision)
+    ).fetchone()
+    if row is None:
+        raise InputError("This plan has changed, in another tab or by a solve. Reload the page.")
+    return row

@@ -1,0 +1,1 @@
+"""HTTP routes outside Dash's callbacks, and the guard on every request."""

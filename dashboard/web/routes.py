@@ -1,0 +1,99 @@
+"""What the browser fetches outside any callback, where Dash's round trip would be too slow."""
+
+import json
+from functools import lru_cache
+from typing import Any
+
+from flask import Blueprint, Response, request
+
+from dashboard.figures.details import detail_lines, plan_state_lines
+from dashboard.figures.map_layers import (
+    base_layer,
+    collection,
+    district_layer,
+    plan_layer,
+    selection_layer,
+)
+from dashboard.figures.timeline import trip_mark
+from dashboard.preferences import Preferences
+from dashboard.state.polling import poll_bound, poll_run
+from dashboard.state.session import district_of, shown_plan, workspace
+from dashboard.state.shown_plan import selected_trip
+from dashboard.state.urls import layer_url
+from dashboard.storage import Workspace
+from dashboard.web.edits import apply_edit
+from solver.model.errors import InputError
+
+routes = Blueprint("routes", __name__)
+
+
+@routes.get("/_base/<int:district>/<digest>")
+def base(district: int, digest: str) -> Response:
+    entry = workspace().districts.entries().get(district)
+    credit = "" if entry and entry.made_up else "© OpenStreetMap contributors"
+    return _json({**_base_layer(workspace(), digest), "credit": credit})
+
+
+@lru_cache(maxsize=2)
+def _base_layer(store: Workspace, digest: str) -> dict[str, Any]:
+    return base_layer(store.districts.streets(digest))
+
+
+@routes.get("/_layer")
+def layer() -> Response:
+    view = json.loads(request.args["view"])
+    shown = shown_plan(view)
+    return _json(plan_layer(shown) if shown else district_layer(district_of(view)))
+
+
+@routes.get("/_selection")
+def selection() -> Response:
+    """All that a click changes: the map's overlay, the side panel and the timeline's mark."""
+    view, selected = json.loads(request.args["view"]), json.loads(request.args["selection"])
+    shown = shown_plan(view)
+    district = shown.district if shown else district_of(view)
+    lines = detail_lines(district, shown, selected, Preferences(**view["preferences"]))
+    if shown and (entry := workspace().scenarios.entries(view["district"]).get(view["scenario"])):
+        lines += plan_state_lines(shown, entry.undos)
+    answer = {
+        "lines": lines,
+        "layer": collection([]),
+        "mark": None,
+    }
+    if shown and (trip := selected_trip(shown, selected)):
+        with_compatible = request.args["tab"] == "compatibility"
+        answer.update(
+            layer=selection_layer(shown, trip, with_compatible), mark=trip_mark(shown, trip)
+        )
+    return _json(answer)
+
+
+@routes.post("/_edit")
+def edit() -> Response:
+    asked = request.get_json()
+    try:
+        return _json({"view": apply_edit(asked["view"], asked["edit"])})
+    except InputError as error:
+        return _json({"refusal": str(error)})
+
+
+@routes.post("/_news")
+def news() -> Response:
+    """From what a page's stores hold, to those that should change."""
+    held = request.get_json()
+    opened, view = held["opened"], held["view"]
+    is_drawn = bool(view) and held["layer"] == layer_url(view) and opened.items() <= view.items()
+    changes = poll_run(held["watched"], opened, is_drawn=is_drawn)
+    if is_drawn:  # work on the bound would slow the drawing
+        changes |= poll_bound(held["bound"], view)
+    return _json(changes)
+
+
+@routes.errorhandler(InputError)
+def gone(error: InputError) -> Response:
+    return Response(str(error), 404, mimetype="text/plain")
+
+
+def _json(value: Any) -> Response:
+    text = json.dumps(value, separators=(",", ":"))
+    return Response(text, mimetype="application/json", headers={"Cache-Control": "no-store"})

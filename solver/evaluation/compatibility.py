@@ -1,0 +1,82 @@
+"""Which trips of a plan could follow which on one bus."""
+
+from collections import Counter
+from functools import cached_property
+from itertools import pairwise
+
+import networkx as nx
+import numpy as np
+
+from solver.evaluation.check import TOLERANCE
+from solver.model.arrays import Array
+from solver.model.district import District, Period, School
+from solver.model.plan import Plan, Trip
+from solver.model.rules import Rules
+from solver.travel import Travel
+
+
+class Compatibility:
+    """Trip A is compatible with B if A at its earliest leaves a bus in time for B at its latest."""
+
+    def __init__(
+        self, district: District, rules: Rules, travel: Travel, plan: Plan, period: Period
+    ) -> None:
+        self.travel, self.plan = travel, plan.during(period)
+        self.trips = [trip for _, trip in self.plan.trips()]
+        self.schools: list[School] = sorted(
+            district.served_schools, key=lambda school: rules.window(school, period)
+        )
+        self._numbers = {trip.id: number for number, trip in enumerate(self.trips)}
+        ends, times = [], []
+        for trip in self.trips:
+            school = district.school_places[trip.school]
+            first, last = (district.stop_places[trip.school, trip.visits[i].stop] for i in (0, -1))
+            ends.append((first, school) if period == "am" else (school, last))
+            opens, closes = rules.window(district.school(trip.school), period)
+            times.append(
+                (
+                    trip.start + closes - trip.arrive,
+                    trip.end + opens - trip.arrive + 60 * rules.spare_minutes,
+                )
+            )
+        self._first_places, self._last_places = np.array(ends).T
+        self._latest_starts, self._earliest_ends = np.array(times).T
+
+    def _compatible(self, earlier: Array, later: Array) -> Array:
+        deadheads = self.travel.seconds(self._last_places[earlier], self._first_places[later])
+        in_time = self._earliest_ends[earlier] + deadheads <= self._latest_starts[later] + TOLERANCE
+        compatible: Array = in_time & (earlier != later)
+        return compatible
+
+    def around(self, trip_id: str) -> tuple[list[Trip], list[Trip]]:
+        """The trips that could come before this one, and those that could come after."""
+        this, every = np.array([self._numbers[trip_id]]), np.arange(len(self.trips))
+        before, after = self._compatible(every, this), self._compatible(this, every)
+        return [self.trips[n] for n in every[before]], [self.trips[n] for n in every[after]]
+
+    @cached_property
+    def school_graph(self) -> nx.DiGraph:
+        """An edge for each pair of schools that a bus could serve in turn.
+
+        Its `share` is that of the first school's trips that are compatible with some trip of the
+        second, and its `links` how many such pairs the plan uses.
+        """
+        ids = [school.id for school in self.schools]
+        ranks = {school: rank for rank, school in enumerate(ids)}
+        owners = np.array([ranks[trip.school] for trip in self.trips])
+        by_school = np.argsort(owners, kind="stable")
+        firsts = np.searchsorted(owners[by_school], np.arange(len(ids)))
+        links = Counter(
+            (a.school, b.school) for bus in self.plan.buses for a, b in pairwise(bus.trips)
+        )
+        graph = nx.DiGraph()
+        graph.add_nodes_from(ids)
+        for school, own in zip(ids, np.split(by_school, firsts[1:]), strict=True):
+            pairs = self._compatible(own[:, None], by_school[None, :])
+            shares = np.logical_or.reduceat(pairs, firsts, axis=1).mean(axis=0).tolist()
+            graph.add_edges_from(
+                (school, other, {"share": share, "links": links[school, other]})
+                for other, share in zip(ids, shares, strict=True)
+                if share
+            )
+        return graph

@@ -1,0 +1,87 @@
+"""How often each trip would be late, over many days of random travel times."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from solver.model.arrays import Array
+from solver.model.district import Period
+from solver.model.plan import Trip
+from solver.model.scenario import Scenario
+from solver.model.settings import Settings, setting
+
+
+class Traffic(Settings):
+    """Assumptions. Each drive's time is multiplied by two log-normal factors whose means are 1."""
+
+    day_percent: float = setting(
+        8, "Day to day", "How much all drives of a day vary together.", unit="%", between=(0, 100)
+    )
+    drive_percent: float = setting(
+        20, "Drive to drive", "How much each drive varies on its own.", unit="%", between=(0, 100)
+    )
+    grace_minutes: float = setting(
+        2,
+        "Late after",
+        "How long after its window a bus counts as late.",
+        unit="min",
+        between=(0, 60),
+    )
+
+
+@dataclass(frozen=True)
+class Risk:
+    bus: str
+    trip: Trip
+    earlier: Trip | None
+    late: float
+    """The share of days on which it is late."""
+    inherited: float
+    """The share on which it is late, and would not be had it started on time."""
+
+
+def simulate_delays(
+    scenario: Scenario, period: Period, traffic: Traffic, days: int = 2000
+) -> list[Risk]:
+    """A bus leaves the yard in good time, and never starts a trip before the plan says."""
+    rng, risks = np.random.default_rng(0), []
+
+    def factors(percent: float, drives: int) -> Array:
+        spread = np.sqrt(np.log1p((percent / 100) ** 2))
+        return rng.lognormal(-(spread**2) / 2, spread, (days, drives))
+
+    day = factors(traffic.day_percent, 1)
+
+    def extra(drives: list[float]) -> Array:
+        added: Array = (day * factors(traffic.drive_percent, len(drives)) - 1) @ np.array(drives)
+        return added
+
+    for bus in scenario.plan.during(period).buses:
+        free, earlier = np.full(days, -np.inf), None
+        for trip in bus.trips:
+            calls = [(visit.arrive, visit.depart) for visit in trip.visits]
+            calls.insert(len(calls) if period == "am" else 0, (trip.arrive, trip.depart))
+            held = np.maximum(
+                0, free + trip.deadhead.seconds + extra([trip.deadhead.seconds]) - trip.start
+            )
+            on_road = extra([later[0] - first[1] for first, later in pairwise(calls)])
+            closes = scenario.rules.window(scenario.district.school(trip.school), period)[1]
+            room = (
+                closes
+                + 60 * traffic.grace_minutes
+                + 0.01
+                - trip.arrive
+                - on_road * (period == "am")
+            )
+            risks.append(
+                Risk(
+                    bus.id,
+                    trip,
+                    earlier,
+                    float(np.mean(held > room)),
+                    float(np.mean((held > room) & (room >= 0))),
+                )
+            )
+            free, earlier = trip.end + held + on_road, trip
+    return risks

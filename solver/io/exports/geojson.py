@@ -1,0 +1,66 @@
+"""The plan as GeoJSON: a point for each school and visit, and a line for each trip."""
+
+import json
+from collections.abc import Iterator
+from typing import Any
+
+from solver.evaluation.measures import longest_ride_seconds
+from solver.model.scenario import Scenario
+from solver.model.units import METRES
+from solver.model.wording import exact_clock
+from solver.runtime.progress import Pulse
+from solver.travel import Travel
+
+Feature = dict[str, Any]
+
+
+def feature(shape: str, coordinates: Any, properties: dict[str, Any]) -> Feature:
+    geometry = {"type": shape, "coordinates": coordinates}
+    return {"type": "Feature", "geometry": geometry, "properties": properties}
+
+
+def geojson(scenario: Scenario, travel: Travel, pulse: Pulse) -> bytes:
+    collection = {
+        "type": "FeatureCollection",
+        "name": scenario.district.name,
+        "features": [*_places(scenario), *_trips(scenario, travel, pulse)],
+    }
+    return json.dumps(collection, ensure_ascii=False).encode()
+
+
+def _places(scenario: Scenario) -> Iterator[Feature]:
+    for school in scenario.district.schools:
+        about = {"kind": "school", "school": school.id, "name": school.name}
+        yield feature("Point", (school.x, school.y), about)
+    if yard := scenario.rules.yard_point(scenario.district):
+        yield feature("Point", yard, {"kind": "yard"})
+
+
+def _trips(scenario: Scenario, travel: Travel, pulse: Pulse) -> Iterator[Feature]:
+    district, trips = scenario.district, list(scenario.plan.trips())
+    for number, (bus, trip) in enumerate(trips):
+        pulse.step(number / len(trips))
+        own = {"period": bus.period, "bus": bus.id, "trip": trip.id, "school": trip.school}
+        about = {
+            "name": district.school(trip.school).name,
+            "students": trip.students,
+            "start": exact_clock(trip.start),
+            "end": exact_clock(trip.end),
+            "miles": round(trip.metres / METRES["miles"], 2),
+            "ride_minutes": round(longest_ride_seconds(scenario.rules, bus.period, trip) / 60, 2),
+        }
+        places = trip.places(district, bus.period)
+        line = travel.path(places)
+        if len(line) < 2:  # the streets reach none of it
+            line = [district.points[place] for place in places]
+        yield feature("LineString", line, {"kind": "trip", **own, **about})
+        for order, visit in enumerate(trip.visits, start=1):
+            stop = district.stop(trip.school, visit.stop)
+            about = {
+                "order": order,
+                "stop": stop.id,
+                "name": stop.name,
+                "students": visit.students,
+                "arrive": exact_clock(visit.arrive),
+            }
+            yield feature("Point", (stop.x, stop.y), {"kind": "visit", **own, **about})

@@ -1,0 +1,56 @@
+"""The plan as GPX 1.1: a route for each trip, and on streets its track too."""
+
+from xml.etree.ElementTree import Element, SubElement, indent, tostring
+
+from solver.io.escaping import xml_text
+from solver.model.district import PERIOD_NAMES, Point
+from solver.model.errors import InputError
+from solver.model.scenario import Scenario
+from solver.model.wording import clock, counted
+from solver.runtime.progress import Pulse
+from solver.travel import Travel
+
+
+def gpx(scenario: Scenario, travel: Travel, pulse: Pulse) -> bytes:
+    district, trips = scenario.district, list(scenario.plan.trips())
+    if not district.geographic:
+        raise InputError("GPX needs latitude and longitude, and this district has x and y.")
+    root = Element(
+        "gpx", version="1.1", creator="Bellroute", xmlns="http://www.topografix.com/GPX/1/1"
+    )
+    _described(SubElement(root, "metadata"), name=district.name)
+    tracks = []  # the schema wants them after every route
+    for number, (bus, trip) in enumerate(trips):
+        pulse.step(number / len(trips))
+        school, places = district.school(trip.school), trip.places(district, bus.period)
+        name = (
+            f"{PERIOD_NAMES[bus.period].capitalize()} bus {bus.id}, trip {trip.id}: {school.name}"
+        )
+        route = _described(SubElement(root, "rte"), name=name)
+        calls = [(visit.arrive, visit.students) for visit in trip.visits]
+        calls.insert(len(calls) if bus.period == "am" else 0, (trip.arrive, trip.students))
+        for place, (arrive, students) in zip(places, calls, strict=True):
+            _described(
+                _point(route, "rtept", district.points[place]),
+                name=district.name_at(place),
+                desc=f"{clock(arrive)}, {counted(students, 'student')}",
+            )
+        if travel.source == "streets":
+            tracks.append(_described(Element("trk"), name=name))
+            segment = SubElement(tracks[-1], "trkseg")
+            for point in travel.path(places):
+                _point(segment, "trkpt", point)
+    root.extend(tracks)
+    indent(root)
+    data: bytes = tostring(root, encoding="utf-8", xml_declaration=True)
+    return data
+
+
+def _point(parent: Element, tag: str, point: Point) -> Element:
+    return SubElement(parent, tag, lat=f"{point[1]:.6f}", lon=f"{point[0]:.6f}")
+
+
+def _described(element: Element, **texts: str) -> Element:
+    for tag, text in texts.items():
+        SubElement(element, tag).text = xml_text(text)
+    return element

@@ -1,0 +1,74 @@
+"""The folder that `solve` writes."""
+
+import json
+from os import PathLike
+from pathlib import Path
+
+from solver.evaluation.measures import summarise
+from solver.io.directions import directions_csv
+from solver.io.district_tables import district_files
+from solver.io.serialisation import FORMAT_VERSION, deserialise, serialise
+from solver.io.visits import visits_csv
+from solver.model.errors import InputError
+from solver.model.scenario import Scenario
+from solver.runtime.files import write_files
+
+BELLS_FILE = "schools.csv"
+SCENARIO_FILE = "scenario.json"
+DIRECTIONS_FILE = "directions.csv"
+
+
+def plan_files(scenario: Scenario) -> dict[str, bytes]:
+    files = {"visits.csv": visits_csv(scenario), **_json_files(scenario)}
+    if scenario.travel_source == "streets":
+        files[DIRECTIONS_FILE] = directions_csv(scenario)
+    if scenario.bell_shifts:
+        files[BELLS_FILE] = district_files(scenario.district)[BELLS_FILE]
+    return files
+
+
+def _json_files(scenario: Scenario) -> dict[str, bytes]:
+    summary = {"version": FORMAT_VERSION, **summarise(scenario)}
+    return {
+        "summary.json": json.dumps(summary, indent=2).encode() + b"\n",
+        SCENARIO_FILE: serialise(scenario),
+    }
+
+
+def record_bound(scenario: Scenario, folder: Path) -> None:
+    """The tables stay as they are, since the planner may have changed them."""
+    write_files(folder, _json_files(scenario))
+
+
+def refuse_to_replace_schools(folder: Path) -> None:
+    """New bells go in schools.csv, which must not be the user's own file of that name."""
+    if (folder / BELLS_FILE).exists() and not _has_new_bells(folder):
+        raise InputError(
+            f"{folder}: the new bells would replace its {BELLS_FILE}. Choose another folder."
+        )
+
+
+def _has_new_bells(folder: Path) -> bool:
+    try:
+        return "bell_shifts" in json.loads((folder / "summary.json").read_bytes())
+    except (OSError, ValueError, TypeError):
+        return False
+
+
+def write_plan(scenario: Scenario, folder: str | PathLike[str]) -> None:
+    """Write the plan's files, each whole or not at all."""
+    files = plan_files(scenario)
+    if BELLS_FILE in files:
+        refuse_to_replace_schools(Path(folder))
+    write_files(Path(folder), files)
+    if DIRECTIONS_FILE not in files:  # an earlier plan's would mislead a driver
+        Path(folder, DIRECTIONS_FILE).unlink(missing_ok=True)
+
+
+def read_plan(path: str | PathLike[str]) -> Scenario:
+    """Open a folder that `write_plan` wrote, or the scenario file in it."""
+    file = Path(path, SCENARIO_FILE) if Path(path).is_dir() else Path(path)
+    try:
+        return deserialise(Scenario, file.read_bytes(), str(file))
+    except OSError as error:
+        raise InputError(f"{file}: it cannot be read ({error.strerror}).") from None

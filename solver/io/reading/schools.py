@@ -1,0 +1,171 @@
+"""Gather the schools, from their own table or from the rows of their students."""
+
+import difflib
+import math
+import re
+from dataclasses import dataclass, field
+
+from solver.io import limits
+from solver.io.reading.choices import SCHOOL_FIELDS
+from solver.io.reading.headings import folded
+from solver.io.reading.records import Record
+from solver.io.reading.values import quoted
+from solver.model.district import PERIOD_NAMES, Period, Point, School, Window
+from solver.model.errors import InputError
+from solver.model.wording import exact_clock, listed
+
+YARD_NAMES = "yard", "busyard", "depot", "busdepot"
+SAME_PLACE = 1e-5
+MOST_SUGGESTIONS = 200
+
+
+@dataclass(eq=False)
+class SchoolEntry:
+    id: str
+    name: str
+    first: Record
+    point: Point | None = None
+    values: dict[str, float] = field(default_factory=dict)
+    is_broken: bool = False
+
+    def learn(self, record: Record, point: Point | None) -> None:
+        """Take what a row says of this school, unless it contradicts an earlier row."""
+        clashes = [
+            SCHOOL_FIELDS[name].lower()
+            for name, value in record.school_values.items()
+            if self.values.get(name, value) != value
+        ]
+        if point and self.point and math.dist(point, self.point) > SAME_PLACE:
+            clashes.insert(0, "place")
+        if clashes:
+            record.causes.append(
+                f"school {quoted(self.id)} has a different {listed(clashes)} in {self.first.where}"
+            )
+        elif not record.causes:
+            self.point = self.point or point
+            self.values |= record.school_values
+
+    def window(self, period: Period) -> Window | None:
+        opens, closes = self.values.get(f"{period}_earliest"), self.values.get(f"{period}_latest")
+        return None if opens is None or closes is None else (opens, closes)
+
+    def has_times(self, period: Period) -> bool:
+        return ("start_time" if period == "am" else "end_time") in self.values or bool(
+            self.window(period)
+        )
+
+    def faults(self, periods: list[Period]) -> list[str]:
+        """What keeps it from being planned for these periods."""
+        faults = [] if self.point else ["has no place"]
+        faults += [f"has no {PERIOD_NAMES[p]} bell" for p in periods if not self.has_times(p)]
+        for period in PERIOD_NAMES:
+            window = self.window(period)
+            halves = {f"{period}_earliest", f"{period}_latest"} & set(self.values)
+            if len(halves) == 1 or (window and window[0] > window[1]):
+                faults.append(f"needs both {period}_earliest and {period}_latest, in that order")
+        start, end = self.values.get("start_time", -math.inf), self.values.get("end_time", math.inf)
+        if end <= start:
+            faults.append(f"ends at {exact_clock(end)}, which is not after it starts")
+        return [f"school {quoted(self.name)} {fault}" for fault in faults]
+
+    def school(self) -> School:
+        assert self.point is not None
+        return School(
+            self.id,
+            self.name,
+            *self.point,
+            self.values.get("start_time"),
+            self.values.get("end_time"),
+            self.window("am"),
+            self.window("pm"),
+            self.values.get("max_ride_minutes"),
+            self.values.get("earlier_minutes"),
+            self.values.get("later_minutes"),
+        )
+
+
+def _as_number(text: str) -> str:
+    """007, 7 and 7.0 are one id, since a spreadsheet turns each into the others."""
+    whole = re.fullmatch(r"(\d+)(?:[.,]0+)?", text)
+    return whole[1].lstrip("0") or "0" if whole else folded(text)
+
+
+class Directory:
+    """Finds a school by id or by name, whatever the case and spacing."""
+
+    def __init__(self) -> None:
+        self.entries: list[SchoolEntry] = []
+        self.yard: Point | None = None
+        self._indexes: list[dict[str, list[SchoolEntry]]] = [{}, {}, {}, {}]
+        self._refusals: dict[str, str] = {}
+
+    def read(self, record: Record) -> None:
+        """Take in a row of a schools table."""
+        school_id = record.text("id") or record.text("name")
+        name = record.text("name") or school_id
+        if not school_id:
+            record.causes.append("the school has neither an id nor a name")
+        elif folded(school_id) in YARD_NAMES and not record.school_values:
+            if self.yard and self.yard != record.point:
+                record.causes.append("there is a yard already, and there can be only one")
+            self.yard = self.yard or record.point
+        elif known := self._indexes[0].get(school_id):
+            if folded(known[0].name) != folded(name):
+                record.causes.append(
+                    f"the id {quoted(school_id)} is that of {quoted(known[0].name)} in "
+                    f"{known[0].first.where}"
+                )
+            else:
+                known[0].learn(record, record.point)
+        else:
+            entry = self.add(school_id, name, record)
+            entry.learn(record, record.point)
+            entry.is_broken = bool(record.causes)
+
+    def add(self, school_id: str, name: str, record: Record) -> SchoolEntry:
+        if len(self.entries) == limits.SCHOOLS:
+            raise InputError(
+                f"{record.where}: this is over the limit of {limits.SCHOOLS:,} schools."
+            )
+        entry = SchoolEntry(school_id, name, record)
+        self.entries.append(entry)
+        keys = school_id, folded(school_id), folded(name), _as_number(school_id)
+        for index, key in zip(self._indexes, keys, strict=True):
+            index.setdefault(key, []).append(entry)
+        return entry
+
+    def matches(self, text: str) -> list[SchoolEntry]:
+        if exact := self._indexes[0].get(text):
+            return exact
+        keys = folded(text), folded(text), _as_number(text)
+        return next(
+            (
+                index[key]
+                for index, key in zip(self._indexes[1:], keys, strict=True)
+                if key in index
+            ),
+            [],
+        )
+
+    def refusal(self, text: str) -> str:
+        """Why this text names no one school."""
+        if text not in self._refusals:
+            if rivals := self.matches(text):
+                cause = (
+                    f"school {quoted(text)} could be {listed([quoted(e.id) for e in rivals])}; "
+                    "give its id"
+                )
+            else:
+                cause = f"there is no school {quoted(text)}{self._suggestion(text)}"
+            self._refusals[text] = cause
+        return self._refusals[text]
+
+    def _suggestion(self, text: str) -> str:
+        if len(self._refusals) > MOST_SUGGESTIONS:
+            return ""
+        names = {folded(own)[:60]: own for entry in self.entries for own in (entry.id, entry.name)}
+        wanted = folded(text)[:60]
+        near = difflib.get_close_matches(wanted, names, 1) or difflib.get_close_matches(
+            wanted, names, 1, 0.4
+        )
+        return f". Did you mean {quoted(names[near[0]])}?" if near else ""

@@ -1,0 +1,43 @@
+"""Districts and scenarios as versioned JSON, for plan folders and the workspace alike.
+
+The fields of the model's classes are the format. A new field needs a default; any other change
+needs a new version and a migration here.
+"""
+
+import json
+from typing import Any, TypeVar
+
+from pydantic import TypeAdapter
+
+from solver.model.district import District
+from solver.model.errors import InputError
+from solver.model.scenario import Scenario
+
+FORMAT_VERSION = 1
+
+Stored = TypeVar("Stored", District, Scenario)
+
+
+_ADAPTERS: dict[type, TypeAdapter[Any]] = {kind: TypeAdapter(kind) for kind in (District, Scenario)}
+
+
+def serialise(value: District | Scenario) -> bytes:
+    head = {"format": f"bellroute-{type(value).__name__.lower()}", "version": FORMAT_VERSION}
+    return b'%s, "content": %s}' % (
+        json.dumps(head)[:-1].encode(),
+        _ADAPTERS[type(value)].dump_json(value),
+    )
+
+
+def deserialise(kind: type[Stored], data: bytes, name: str) -> Stored:
+    noun = kind.__name__.lower()
+    try:
+        document = json.loads(data)
+        if document["format"] != f"bellroute-{noun}":
+            raise ValueError(document["format"])
+        if document["version"] <= FORMAT_VERSION:
+            value: Stored = _ADAPTERS[kind].validate_python(document["content"])
+            return value
+    except (ValueError, KeyError, TypeError, RecursionError):
+        raise InputError(f"{name}: it is not a Bellroute {noun}, or it is damaged.") from None
+    raise InputError(f"{name}: a newer Bellroute wrote it. Upgrade Bellroute to open it.")

@@ -1,0 +1,74 @@
+"""A whole day as one problem, so that a school's two bells can move together.
+
+The afternoon is put long after the reversed morning, with no deadhead between them. So any bus can
+do any morning and then any afternoon, and the buses needed are the larger of the two counts.
+"""
+
+from collections.abc import Mapping
+from itertools import zip_longest
+from typing import Any
+
+import numpy as np
+
+from solver.model.district import Period
+from solver.problem.arrays import Problem
+from solver.problem.solution import Solution, StopOrder, solution_of
+
+AFTERNOON_DELAY = 1e8
+
+
+def join(
+    problems: Mapping[Period, Problem], solutions: Mapping[Period, Solution]
+) -> tuple[Problem, Solution]:
+    if len(problems) == 1:
+        [period] = problems
+        return problems[period], solutions[period]
+    am, pm = problems["am"], problems["pm"]
+    stops, schools = len(am.stops), len(am.schools)
+    stacked: dict[str, Any] = {
+        name: np.concatenate([getattr(am, name), getattr(pm, name)])
+        for name in ("stops", "schools", "bells", "between", "points")
+    }
+    joined = am._replace(
+        **stacked,
+        to_school=np.zeros((stops + len(pm.stops), 2 * schools), np.float32),
+    )
+    joined.to_school[:stops, :schools], joined.to_school[stops:, schools:] = (
+        am.to_school,
+        pm.to_school,
+    )
+    joined.stops["school"][stops:] += schools
+    joined.stops["row"][stops:] += len(am.between) - stops
+    for name, added in (
+        ("first", stops),
+        ("end", stops),
+        ("opens", AFTERNOON_DELAY),
+        ("closes", AFTERNOON_DELAY),
+    ):
+        joined.schools[name][schools:] += added
+    mornings, afternoons = (
+        np.argsort(am.schools["place"]),
+        schools + np.argsort(pm.schools["place"]),
+    )
+    joined.schools["twin"][mornings], joined.schools["twin"][afternoons] = afternoons, mornings
+    later = [_renumbered(bus, stops) for bus in solutions["pm"].buses]
+    days = [
+        (first or []) + (second or [])
+        for first, second in zip_longest(solutions["am"].buses, later)
+    ]
+    return joined, solution_of(joined, days)
+
+
+def split(problems: Mapping[Period, Problem], solution: Solution) -> dict[Period, Solution]:
+    solutions, first = {}, 0
+    for period, problem in problems.items():
+        own = range(first, first + len(problem.stops))
+        buses = [
+            _renumbered([trip for trip in bus if trip[0] in own], -first) for bus in solution.buses
+        ]
+        solutions[period], first = solution_of(problem, [bus for bus in buses if bus]), own.stop
+    return solutions
+
+
+def _renumbered(bus: list[StopOrder], added: int) -> list[StopOrder]:
+    return [tuple(stop + added for stop in trip) for trip in bus]

@@ -1,0 +1,120 @@
+"""What the figures rest on, for readers who have never seen the settings."""
+
+from collections.abc import Iterator
+
+from solver.evaluation.warnings import too_far_stops
+from solver.model.district import PERIOD_NAMES
+from solver.model.rules import ESTIMATE_MPH, PLANE_MPH
+from solver.model.wording import counted, listed
+from solver.reports.report_data import ReportData
+from solver.scenarios.comparison import described_settings
+
+
+def assumptions(data: ReportData) -> dict[str, str]:
+    """Sentences by topic."""
+    topics = {
+        "Riders": _riders,
+        "Rides": _rides,
+        "At school": _at_school,
+        "Driving": _driving,
+        "Money": _money,
+        "Baseline": _baseline,
+    }
+    return {topic: text for topic, told in topics.items() if (text := " ".join(told(data)))}
+
+
+def differences(data: ReportData) -> list[tuple[str, str, str]]:
+    """Each rule that is not the baseline's: its name, their value and ours."""
+    if data.baseline is None:
+        return []
+    theirs, ours = (
+        described_settings(own.rules.replace(period="auto"))
+        for own in (data.baseline, data.scenario)
+    )
+    return [(name, theirs[name], ours[name]) for name in ours if ours[name] != theirs[name]]
+
+
+def _riders(data: ReportData) -> Iterator[str]:
+    district = data.district
+    yield (
+        f"{counted(district.students, 'student')} at {counted(len(district.stops), 'stop')}, all "
+        "riding every day. A trip serves one school, with at most "
+        f"{data.scenario.rules.capacity} students."
+    )
+    if district.skipped_rows:
+        yield f"The plan leaves out {counted(district.skipped_rows, 'faulty row')} of the data."
+
+
+def _rides(data: ReportData) -> Iterator[str]:
+    district, rules = data.district, data.scenario.rules
+    limits = [rules.ride_limit_seconds(school) / 60 for school in district.served_schools]
+    least, most = min(limits), max(limits)
+    limit = f"{most:g} minutes" if least == most else f"{least:g} to {most:g} minutes, by school"
+    yield f"The limit on a ride is {limit}."
+    if far := len(too_far_stops(district, rules, data.scenario.plan)):
+        yield f"{counted(far, 'stop is', 'stops are')} too far for that, even by a direct trip."
+    yield (
+        f"A stop takes {rules.stop_seconds:g} seconds, and {rules.stop_seconds_per_student:g} more "
+        "for each student."
+    )
+
+
+def _at_school(data: ReportData) -> Iterator[str]:
+    rules, schools = data.scenario.rules, data.district.served_schools
+    early, late = rules.earliest_arrival_minutes, rules.latest_arrival_minutes
+    span = f"{early:g}" if rules.fixed_arrival or early == late else f"{late:g} to {early:g}"
+    wait = rules.afternoon_wait_minutes
+    usual = {
+        "am": f"arrive {span} minutes before the bell",
+        "pm": "start loading "
+        + (f"within {wait:g} minutes of the bell" if wait else "at the bell"),
+    }
+    for period in data.scenario.plan.periods:
+        own = sum(school.own_window(period) is not None for school in schools)
+        told = "keep to the times that each school sets" if own == len(schools) else usual[period]
+        but = f", except at {counted(own, 'school')} with other times" * (0 < own < len(schools))
+        yield f"{PERIOD_NAMES[period].capitalize()} buses {told}{but}."
+    if rules.spare_minutes:
+        yield f"A bus has at least {rules.spare_minutes:g} minutes to spare between trips."
+    else:
+        yield "No time is set aside for delays."
+
+
+def _driving(data: ReportData) -> Iterator[str]:
+    rules, source = data.scenario.rules, data.scenario.travel_source
+    if source == "streets":
+        factor = rules.traffic_factor
+        traffic = "without traffic" if factor == 1 else f"multiplied by {factor:g} for traffic"
+        yield f"Times are from the street map, {traffic}."
+        if not rules.curb_side:
+            yield "They let a bus turn round at a stop."
+    elif source == "estimate":
+        yield (
+            f"Times are estimates, not from streets: {rules.detour_factor:g} times the straight "
+            f"line, at {rules.speed_mph or ESTIMATE_MPH:g} mph."
+        )
+    else:
+        way = "along a grid" if rules.distance == "manhattan" else "in straight lines"
+        yield f"Buses drive {way} at {rules.speed_mph or PLANE_MPH:g} mph."
+    counts = "is" if rules.yard_point(data.district) else "is not"
+    yield f"Driving to and from the yard {counts} counted."
+
+
+def _money(data: ReportData) -> Iterator[str]:
+    chosen, periods = data.preferences, data.scenario.plan.periods
+    yield (
+        f"A bus and its driver cost ${chosen.cost_per_bus:,.0f} a year, and a mile "
+        f"${chosen.cost_per_mile:,.2f}, on {chosen.school_days} school days."
+    )
+    if len(periods) == 1:
+        yield (
+            f"Only the {PERIOD_NAMES[periods[0]]} is planned. The other half of the day adds "
+            "miles, and may need more buses."
+        )
+
+
+def _baseline(data: ReportData) -> Iterator[str]:
+    if told := [f"{name.lower()} ({old}, here {new})" for name, old, new in differences(data)]:
+        yield f"Its rules differ in {listed(told, 3)}."
+    if data.baseline and data.baseline.faults:
+        yield f"It breaks its own rules in {counted(len(data.baseline.faults), 'place')}."

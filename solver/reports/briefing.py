@@ -1,0 +1,197 @@
+"""What the board is told, in plain words. The slides and the report both say exactly this."""
+
+from datetime import date
+from typing import Any
+
+from solver.evaluation.measures import by_school, measure
+from solver.model.district import PERIOD_NAMES
+from solver.model.plan import Bus
+from solver.model.wording import counted, listed
+from solver.reports.assumptions import assumptions, differences
+from solver.reports.bell_changes import bell_changes, bell_sentence
+from solver.reports.palette import school_colours
+from solver.reports.report_data import ReportData
+from solver.scenarios.comparison import figure_rows
+
+MOST_TRIPS_TOLD = 6
+TELLING_GAP = 0.1
+KEY_FIGURES = "Buses", "Yearly cost", "Average ride", "Longest ride", "Earliest pickup", "Trips"
+
+
+def letterhead(data: ReportData) -> dict[str, str]:
+    """What every printed page needs."""
+    today, faults = date.today(), len(data.scenario.faults)
+    return {
+        "district": data.district.name,
+        "plan": data.scenario.name,
+        "date": f"{today:%B} {today.day}, {today.year}",
+        "paper": {"letter": "us-letter", "a4": "a4"}[data.preferences.paper],
+        "alert": (
+            f"This plan breaks its rules in {counted(faults, 'place')}, and is not ready to be "
+            "driven."
+            if faults
+            else ""
+        ),
+    }
+
+
+def briefing(data: ReportData) -> dict[str, Any]:
+    baseline, bells = data.baseline, bell_changes(data)
+    rows = figure_rows([*filter(None, [baseline]), data.scenario], data.preferences)
+    cells = dict(rows)
+    return {
+        **letterhead(data),
+        **_headline(data),
+        "private": "Not for publishing: it shows stops" * data.show_stops,
+        "estimated": (
+            "Times and distances are estimates, made without a street map."
+            * (data.scenario.travel_source == "estimate")
+        ),
+        "period": PERIOD_NAMES[data.period],
+        "busiest": PERIOD_NAMES[data.busiest],
+        "periods": _periods_sentence(data),
+        "baseline": baseline and (baseline.name or "The baseline"),
+        "key_figures": [
+            {
+                "label": label,
+                "value": cells[label][-1][0],
+                "before": cells[label][0][0] if baseline else "",
+            }
+            for label in KEY_FIGURES
+            if label in cells
+        ][:5],
+        "figures": [
+            [label, *(value for value, _ in own), *([own[-1][1] or "none"] if baseline else [])]
+            for label, own in rows
+        ],
+        "fewest": fewest_sentence(data),
+        "rides": _ride_sentence(data),
+        "bells": bell_sentence(data, bells),
+        "bell_changes": [change._asdict() for change in bells],
+        "schools": _schools(data),
+        "day": _day(data, example_bus(data)),
+        "differences": differences(data),
+        "assumptions": assumptions(data),
+        "notes": [*data.scenario.faults, *data.scenario.warnings] * data.show_stops,
+    }
+
+
+def _headline(data: ReportData) -> dict[str, str]:
+    ours, baseline, chosen = data.measures, data.baseline, data.preferences
+    schools = counted(len(data.district.served_schools), "school")
+    carried = (
+        f"{counted(ours.buses, 'bus carries', 'buses carry')} "
+        f"{counted(ours.students, 'student')} for {schools}"
+    )
+    if baseline is None:
+        return {"headline": carried, "lead": "", "caveat": ""}
+    theirs = measure(baseline.rules, baseline.plan)
+    fewer = theirs.buses - ours.buses
+    word = "fewer" if fewer > 0 else "more"
+    buses = counted(abs(fewer), f"bus {word}", f"{word} buses") if fewer else "As many buses"
+    saving = round(chosen.yearly(theirs), -2) - round(chosen.yearly(ours), -2)
+    money = f"about ${abs(saving):,.0f} a year {'less' if saving > 0 else 'more'}"
+    against = f"The baseline, “{baseline.name}”," if baseline.name else "The baseline"
+    caveats = []
+    if theirs.students != ours.students:
+        caveats.append(f"The baseline carries {counted(theirs.students, 'student')}.")
+    if baseline.travel_source != data.scenario.travel_source:
+        caveats.append("The baseline's driving times were worked out in another way.")
+    elif rules := [name.lower() for name, *_ in differences(data)]:
+        caveats.append(f"The two plans' rules differ in {listed(rules, 2)}.")
+    return {
+        "headline": f"{buses}, and {money if saving else 'the same cost'}",
+        "lead": f"{carried}. {against} needs {theirs.buses:,}.",
+        "caveat": " ".join(caveats),
+    }
+
+
+def fewest_sentence(data: ReportData) -> str:
+    """A bound far below the plan says little about the plan, so it is left out."""
+    buses, bound = data.measures.buses, data.scenario.lower_bound
+    if bound == buses:
+        fleet = counted(buses, "bus", "buses")
+        return f"{fleet} is the fewest possible with these rules and bell times."
+    if bound and bound > 1 and buses - bound <= max(1, TELLING_GAP * buses):
+        return f"No plan with these rules and bell times can use fewer than {bound:,} buses."
+    return ""
+
+
+def _periods_sentence(data: ReportData) -> str:
+    morning, afternoon = data.scenario.plan.bus_counts.values()
+    if morning == afternoon or not (morning and afternoon):
+        return ""
+    return f"The morning takes {counted(morning, 'bus', 'buses')} and the afternoon {afternoon:,}."
+
+
+def _ride_sentence(data: ReportData) -> str:
+    ours, time = data.measures, data.preferences.time
+    if ours.earliest_pickup is None:
+        ends = f"the last is dropped off at {time(max(t.end for _, t in data.shown.trips()))}"
+    else:
+        ends = f"the first is picked up at {time(ours.earliest_pickup)}"
+    return (
+        f"Students ride {ours.average_ride_minutes:,.1f} minutes on average and "
+        f"{ours.longest_ride_minutes:,.1f} at most, and {ends}."
+    )
+
+
+def _schools(data: ReportData) -> list[dict[str, Any]]:
+    """By name, with figures for the whole plan."""
+    district, time = data.district, data.preferences.time
+    colours, rows = school_colours(district), []
+    for school_id, own in by_school(data.scenario.rules, data.scenario.plan).items():
+        school = district.school(school_id)
+        bells = (school.shown_bell(period) for period in data.scenario.plan.periods)
+        rows.append(
+            {
+                "name": school.name,
+                "colour": colours[school_id],
+                "bells": " – ".join(time(bell) for bell in bells if bell is not None),
+                "students": f"{own.students:,}",
+                "buses": f"{own.buses:,}",
+                "average": f"{own.average_ride_minutes:,.1f}",
+                "longest": f"{own.longest_ride_minutes:,.1f}",
+                "minutes": [own.average_ride_minutes, own.longest_ride_minutes],
+                "pickup": "" if own.earliest_pickup is None else time(own.earliest_pickup),
+            }
+        )
+    return sorted(rows, key=lambda row: str(row["name"]).casefold())
+
+
+def example_bus(data: ReportData) -> Bus:
+    """The one that serves the most schools, among those whose day fits a slide."""
+    return max(
+        data.shown.buses,
+        key=lambda bus: (
+            len(bus.trips) <= MOST_TRIPS_TOLD,
+            len({trip.school for trip in bus.trips}),
+            sum(trip.students for trip in bus.trips),
+        ),
+    )
+
+
+def _day(data: ReportData, bus: Bus) -> dict[str, Any]:
+    time, colours = data.preferences.time, school_colours(data.district)
+    schools = len({trip.school for trip in bus.trips})
+    usual = sum(len({t.school for t in own.trips}) for own in data.shown.buses)
+    untold = len(bus.trips[MOST_TRIPS_TOLD:])
+    return {
+        "title": f"One bus, {counted(schools, 'school')}",
+        "lead": (
+            f"Bus {bus.id} carries {counted(sum(t.students for t in bus.trips), 'student')} in one "
+            f"{PERIOD_NAMES[bus.period]}. The average bus serves "
+            f"{usual / len(data.shown.buses):.1f} schools."
+            + f" Its first {MOST_TRIPS_TOLD} trips of {len(bus.trips)} are listed."
+            * bool(untold)
+        ),
+        "trips": [
+            {
+                "school": data.district.school(trip.school).name,
+                "colour": colours[trip.school],
+                "hours": f"{time(trip.start)} – {time(trip.end)}",
+                "students": counted(trip.students, "student"),
+            }
+            for trip in bus.trips[:MOST_TRIPS_TOLD]
+        ],
+    }

@@ -1,0 +1,76 @@
+"""What a document is about, and how it is to be shown."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from dashboard.preferences import Preferences
+from solver.evaluation.measures import Measures, measure
+from solver.model.district import PERIOD_NAMES, District, Period
+from solver.model.errors import InputError
+from solver.model.plan import Plan
+from solver.model.scenario import Scenario
+from solver.model.wording import listed
+from solver.runtime.progress import Pulse
+from solver.travel import Travel, travel_for
+
+
+@dataclass(frozen=True)
+class ReportData:
+    scenario: Scenario
+    preferences: Preferences
+    baseline: Scenario | None = None
+    show_stops: bool = False
+    """Whether the board's pages may show where stops are, and name them."""
+    made_up: bool = False
+    """Its streets are Bellroute's own, so they carry no credit."""
+    pulse: Pulse = field(default_factory=Pulse)
+
+    def __post_init__(self) -> None:
+        if self.baseline and (reason := why_not_comparable(self.scenario, self.baseline)):
+            raise InputError(reason)
+
+    @property
+    def district(self) -> District:
+        return self.scenario.district
+
+    @property
+    def period(self) -> Period:
+        """The one that maps and charts show."""
+        return self.scenario.plan.periods[0]
+
+    @property
+    def busiest(self) -> Period:
+        """The one that sets the fleet."""
+        counts = self.scenario.plan.bus_counts
+        return max(counts, key=lambda period: counts[period])
+
+    @cached_property
+    def shown(self) -> Plan:
+        return self.scenario.plan.during(self.period)
+
+    @cached_property
+    def measures(self) -> Measures:
+        return measure(self.scenario.rules, self.scenario.plan)
+
+    @cached_property
+    def travel(self) -> Travel:
+        return travel_for(self.district, self.scenario.rules, Pulse(stopped=self.pulse.stopped))
+
+    @property
+    def street_credit(self) -> str:
+        real = self.district.streets and not self.made_up
+        return "Streets © OpenStreetMap contributors." if real else ""
+
+
+def why_not_comparable(scenario: Scenario, baseline: Scenario) -> str:
+    """Half a day set against a whole one would show a saving that is not there."""
+    ours, theirs = (
+        listed([PERIOD_NAMES[period] for period in own.plan.periods])
+        for own in (scenario, baseline)
+    )
+    if ours == theirs:
+        return ""
+    return (
+        f"The baseline covers the {theirs} and this plan the {ours}, so they cannot be compared. "
+        "Plan the same periods in both."
+    )

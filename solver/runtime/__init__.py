@@ -1,0 +1,1 @@
+"""What all long work needs: progress and stopping, threads, compiling, and files on disk."""

@@ -1,0 +1,97 @@
+"""Scenarios side by side: what was different, and what came of it."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from dashboard.preferences import Preferences
+from solver.evaluation.measures import Measures, measure
+from solver.model.scenario import Scenario
+from solver.model.settings import Settings
+from solver.model.units import METRES
+from solver.model.wording import counted
+
+Row = tuple[str, list[tuple[str, str]]]
+"""A label, and for each scenario a value and its difference from the first."""
+
+
+def figure_rows(scenarios: Sequence[Scenario], chosen: Preferences) -> list[Row]:
+    measured = [measure(scenario.rules, scenario.plan) for scenario in scenarios]
+
+    def row(label: str, value: Callable[[Measures], float], form: str, digits: int = 0) -> Row:
+        values = [round(value(own), digits) for own in measured]
+        return label, [(form.format(own), _difference(own - values[0], form)) for own in values]
+
+    rows = [
+        row("Buses", lambda m: m.buses, "{:,.0f}"),
+        row("Trips", lambda m: m.trips, "{:,.0f}"),
+        row(
+            chosen.distance_unit.capitalize(),
+            lambda m: chosen.distance(m.miles * METRES["miles"]),
+            "{:,.0f}",
+        ),
+        row("Driver hours", lambda m: m.driver_hours, "{:,.1f}", 1),
+        row("Yearly cost", chosen.yearly, "${:,.0f}", -2),
+        row("Cost a rider", lambda m: chosen.yearly(m) / m.students, "${:,.0f}"),
+        row("Average ride", lambda m: m.average_ride_minutes, "{:,.1f} min", 1),
+        row("Longest ride", lambda m: m.longest_ride_minutes, "{:,.1f} min", 1),
+    ]
+    pickups = [own.earliest_pickup for own in measured if own.earliest_pickup is not None]
+    if len(pickups) == len(measured):
+        rows.append(
+            (
+                "Earliest pickup",
+                [
+                    (chosen.time(at), _difference(at // 60 - pickups[0] // 60, "{:,.0f} min"))
+                    for at in pickups
+                ],
+            )
+        )
+    if any(scenario.faults for scenario in scenarios):
+        rows.append(("Broken rules", [(f"{len(scenario.faults):,}", "") for scenario in scenarios]))
+    return rows
+
+
+def _difference(change: float, form: str) -> str:
+    return "" if abs(change) < 1e-9 else "−+"[change > 0] + form.format(abs(change))
+
+
+def setting_rows(scenarios: Sequence[Scenario], chosen: Preferences) -> list[Row]:
+    """Only what differs between them."""
+    described = [_described(scenario, chosen) for scenario in scenarios]
+    labels = dict.fromkeys(label for own in described for label in own)
+    rows = [(label, [(own.get(label, "–"), "") for own in described]) for label in labels]
+    return [row for row in rows if len(set(row[1])) > 1]
+
+
+def _described(scenario: Scenario, chosen: Preferences) -> dict[str, str]:
+    district = scenario.district
+    facts = {
+        "Periods planned": " and ".join(scenario.plan.periods),
+        "District": (
+            f"{counted(len(district.stops), 'stop')}, {counted(district.students, 'student')}"
+        ),
+        "Times from": scenario.travel_source,
+        "Last step": scenario.stages[-1].name,
+    }
+    facts |= described_settings(scenario.rules) | described_settings(scenario.search)
+    for school in district.schools:
+        bells = (school.shown_bell(period) for period in scenario.plan.periods)
+        facts[f"Bells of {school.name}"] = ", ".join(
+            chosen.time(bell) for bell in bells if bell is not None
+        )
+    return facts
+
+
+def described_settings(settings: Settings) -> dict[str, str]:
+    return {
+        about.label: f"{_shown(getattr(settings, name))} {about.unit}".strip()
+        for name, about in settings.describe().items()
+    }
+
+
+def _shown(value: Any) -> str:
+    if isinstance(value, tuple):
+        return " : ".join(map(_shown, value))
+    if value is None or isinstance(value, bool):
+        return {None: "–", True: "Yes", False: "No"}[value]
+    return value if isinstance(value, str) else f"{value:.10g}"

@@ -1,0 +1,118 @@
+"""A planner's own changes to a plan. They may break rules, and the result lists those."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from itertools import count
+
+from solver.evaluation.check import find_faults
+from solver.evaluation.timetable import Timetable
+from solver.evaluation.warnings import scenario_warnings
+from solver.model.errors import InputError
+from solver.model.plan import Bus, Plan, Trip, Visit
+from solver.model.scenario import Scenario, Stage
+from solver.travel import Travel
+
+
+def find_trip(plan: Plan, trip_id: str) -> tuple[Bus, Trip]:
+    for bus, trip in plan.trips():
+        if trip.id == trip_id:
+            return bus, trip
+    raise InputError(f"There is no trip {trip_id} in this plan.")
+
+
+def move_stop(
+    scenario: Scenario, travel: Travel, trip_id: str, stop: str, to_trip: str, position: int | None
+) -> Scenario:
+    """To a place in a trip of its school, or without one to where that trip is shortest."""
+    (bus, source), (other, target) = (
+        find_trip(scenario.plan, trip_id),
+        find_trip(scenario.plan, to_trip),
+    )
+    if source.locked or target.locked:
+        raise InputError("That trip is locked. Unlock it first.")
+    if (bus.period, source.school) != (other.period, target.school):
+        raise InputError("A stop can move only to a trip of its own school and period.")
+    moved = [
+        v for v in (*source.visits, *(() if source is target else target.visits)) if v.stop == stop
+    ]
+    if not any(visit.stop == stop for visit in source.visits):
+        raise InputError(f'Stop "{stop}" is not on trip {trip_id}.')
+    visit = replace(moved[0], students=sum(own.students for own in moved))
+    rest = [own for own in target.visits if own.stop != stop]
+
+    def visits_with(at: int) -> tuple[Visit, ...]:
+        return (*rest[:at], visit, *rest[at:])
+
+    def seconds(at: int) -> float:
+        alone = replace(other, trips=(replace(target, visits=visits_with(at)),))
+        [timed] = Timetable(scenario.district, scenario.rules, travel).bus(alone).trips
+        return timed.end - timed.start
+
+    at = min(range(len(rest) + 1), key=seconds) if position is None else max(0, position)
+    changes = {
+        source.id: tuple(v for v in source.visits if v.stop != stop),
+        target.id: visits_with(at),
+    }
+    return _edited(
+        scenario,
+        travel,
+        _each_trip(scenario.plan, lambda t: replace(t, visits=changes.get(t.id, t.visits))),
+    )
+
+
+def move_trip(scenario: Scenario, travel: Travel, trip_id: str, to_bus: str | None) -> Scenario:
+    """To its place in time on another bus of its period, or to a new bus."""
+    bus, trip = find_trip(scenario.plan, trip_id)
+    ids = {own.id for own in scenario.plan.during(bus.period).buses}
+    buses = list(scenario.plan.buses)
+    if to_bus is None:
+        to_bus = next(str(n) for n in count(1) if str(n) not in ids)
+        buses.append(Bus(bus.period, to_bus, bus.seats, ()))
+    elif to_bus not in ids:
+        raise InputError(f"There is no bus {to_bus} in this period.")
+    for number, own in enumerate(buses):
+        trips = [other for other in own.trips if other is not trip]
+        if (own.period, own.id) == (bus.period, to_bus):
+            trips.insert(sum(other.arrive <= trip.arrive for other in trips), trip)
+        buses[number] = replace(own, trips=tuple(trips))
+    return _edited(scenario, travel, sorted(buses, key=lambda own: own.period))
+
+
+def lock_trip(scenario: Scenario, travel: Travel, trip_id: str, locked: bool) -> Scenario:
+    """Later solves keep a locked trip's stops and their order, and plan the rest around it."""
+    _, trip = find_trip(scenario.plan, trip_id)
+    return _edited(
+        scenario,
+        travel,
+        _each_trip(scenario.plan, lambda t: replace(t, locked=locked) if t is trip else t),
+    )
+
+
+def _each_trip(plan: Plan, change: Callable[[Trip], Trip]) -> list[Bus]:
+    return [
+        replace(bus, trips=tuple(t for t in map(change, bus.trips) if t.visits))
+        for bus in plan.buses
+    ]
+
+
+def _edited(scenario: Scenario, travel: Travel, buses: list[Bus]) -> Scenario:
+    timetable, old = (
+        Timetable(scenario.district, scenario.rules, travel),
+        {(b.period, b.id): b for b in scenario.plan.buses},
+    )
+    plan = Plan(
+        tuple(
+            bus if old.get((bus.period, bus.id)) == bus else timetable.bus(bus)
+            for bus in buses
+            if bus.trips
+        )
+    )
+    faults = tuple(find_faults(scenario.district, scenario.rules, travel, plan))
+    return replace(
+        scenario,
+        stages=(
+            *(stage for stage in scenario.stages if stage.name != "edited"),
+            Stage("edited", plan, 0, faults),
+        ),
+        warnings=scenario_warnings(scenario.district, scenario.rules, travel, plan),
+    )

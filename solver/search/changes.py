@@ -1,0 +1,147 @@
+"""Changes to a plan, each logged so that a rejected step can be undone."""
+
+import numpy as np
+
+from solver.problem.arrays import SHIFT_SECONDS, Problem, leg
+from solver.runtime.kernel import kernel
+from solver.search.params import Params
+from solver.search.state import NONE, State
+from solver.search.timing import deadhead, link, retime
+
+
+@kernel
+def begin_step(state: State) -> None:
+    counters = state.counters[0]
+    counters.step += 1
+    counters.pooled = counters.logged_trips = counters.logged_buses = 0
+    counters.old_cost, counters.shifted = 0.0, NONE
+
+
+@kernel
+def log_trip(state: State, number: int) -> None:
+    counters = state.counters[0]
+    if number == NONE or state.trips[number].logged == counters.step:
+        return
+    trip, entry = state.trips[number], counters.logged_trips
+    trip.logged = counters.step
+    state.logged_numbers[entry], state.logged_trips[entry] = number, trip
+    for at in range(trip.size):
+        state.logged_calls[entry, at] = state.calls[number, at]
+    counters.logged_trips += 1
+
+
+@kernel
+def log_bus(state: State, number: int) -> None:
+    counters, bus = state.counters[0], state.buses[number]
+    if bus.logged != counters.step:
+        bus.logged = counters.step
+        state.logged_buses[counters.logged_buses] = number
+        counters.logged_buses += 1
+        counters.old_cost += bus.cost
+
+
+@kernel
+def add_to_pool(state: State, stop: int) -> None:
+    counters, placement = state.counters[0], state.placements[stop]
+    if placement.pooled != counters.step:
+        placement.pooled, placement.trip = counters.step, NONE
+        state.pool[counters.pooled] = stop
+        counters.pooled += 1
+
+
+@kernel
+def measure_trip(problem: Problem, state: State, number: int) -> None:
+    """Bring a trip's legs, path, load and deadhead into line with its stops."""
+    trip = state.trips[number]
+    path, load, last = 0.0, 0, NONE
+    for at in range(trip.size):
+        call = state.calls[number, at]
+        drive = leg(problem, last, call.stop)
+        call.leg, last = drive, call.stop
+        path += drive + problem.stops[last].service
+        load += problem.stops[last].students
+    trip.path, trip.load = path, load
+    if last != trip.last:
+        trip.last, trip.deadhead = last, deadhead(problem, last, trip.next_school)
+
+
+@kernel
+def remove_string(problem: Problem, state: State, number: int, first: int, length: int) -> None:
+    """Move consecutive stops of a trip to the pool. An emptied trip leaves its bus."""
+    trip = state.trips[number]
+    log_trip(state, number)
+    log_bus(state, trip.bus)
+    for at in range(first, first + length):
+        add_to_pool(state, state.calls[number, at].stop)
+    trip.size -= length
+    for at in range(first, trip.size):
+        state.calls[number, at] = state.calls[number, at + length]
+    measure_trip(problem, state, number)
+    if trip.size == 0:
+        log_trip(state, trip.before)
+        log_trip(state, trip.after)
+        link(problem, state, trip.before, trip.after)
+
+
+@kernel
+def open_trip(problem: Problem, state: State, school: int, earlier: int) -> int:
+    """Put an empty trip on a bus, after another, and return its number."""
+    number = problem.schools[school].first
+    while state.trips[number].size:
+        number += 1
+    state.slots[school] = max(state.slots[school], number + 1)
+    later = state.trips[earlier].after
+    log_trip(state, earlier)
+    log_trip(state, number)
+    log_trip(state, later)
+    state.trips[number].bus = state.trips[earlier].bus
+    link(problem, state, earlier, number)
+    link(problem, state, number, later)
+    return int(number)
+
+
+@kernel
+def insert_stop(problem: Problem, state: State, number: int, position: int, stop: int) -> None:
+    trip = state.trips[number]
+    log_trip(state, number)
+    log_bus(state, trip.bus)
+    for at in range(trip.size, position, -1):
+        state.calls[number, at] = state.calls[number, at - 1]
+    state.calls[number, position].stop = stop
+    state.placements[stop].trip = number
+    trip.size += 1
+    measure_trip(problem, state, number)
+
+
+@kernel
+def set_shift(problem: Problem, state: State, number: int, shift: int) -> None:
+    state.counters[0].moved += (shift != 0) - (problem.schools[number].shift != 0)
+    for own in np.int32(number), problem.schools[number].twin:
+        if own != NONE:
+            school = problem.schools[own]
+            moved = SHIFT_SECONDS * (shift - school.shift) * (1 - 2 * school.morning)
+            school.opens += moved
+            school.closes += moved
+            school.shift = shift
+
+
+@kernel
+def retime_logged(problem: Problem, state: State, params: Params) -> None:
+    for entry in range(state.counters[0].logged_buses):
+        retime(problem, state, params, state.logged_buses[entry])
+
+
+@kernel
+def undo_step(problem: Problem, state: State, params: Params) -> None:
+    counters = state.counters[0]
+    if counters.shifted != NONE:
+        set_shift(problem, state, counters.shifted, counters.old_shift)
+    for entry in range(counters.pooled):
+        state.placements[state.pool[entry]].trip = NONE
+    for entry in range(counters.logged_trips):
+        number = state.logged_numbers[entry]
+        state.trips[number] = state.logged_trips[entry]
+        for at in range(state.trips[number].size):
+            state.calls[number, at] = state.logged_calls[entry, at]
+            state.placements[state.calls[number, at].stop].trip = number
+    retime_logged(problem, state, params)

@@ -1,0 +1,142 @@
+"""The two phases of the fleet search, on every thread.
+
+Threads take the same number of steps between rounds, so timing never decides a plan.
+"""
+
+import time
+from collections.abc import Callable
+from concurrent.futures import Executor
+
+import numpy as np
+
+from solver.problem.arrays import Problem, with_shifts
+from solver.problem.solution import Solution, solution_of
+from solver.runtime.progress import Pulse
+from solver.search.budget import Budget
+from solver.search.loop import take_steps
+from solver.search.neighbours import neighbours_of
+from solver.search.operators.two_opt import two_opt
+from solver.search.params import DRIVING_SHARE, DRIVING_TEMPERATURES, LESS_DRIVING, Params
+from solver.search.snapshot import best_buses, load_buses
+from solver.search.state import State, copy_plan, new_state
+
+STEPS_PER_ROUND = 3000
+OFFER_SECONDS_PER_STOP = 5e-5
+"""Unpacking a plan takes time, so a larger one is offered less often."""
+
+
+class FleetSearch:
+    def __init__(
+        self,
+        problem: Problem,
+        start: Solution,
+        budget: Budget,
+        rngs: list[np.random.Generator],
+        pool: Executor,
+        pulse: Pulse,
+        offer: Callable[[Solution], None],
+    ) -> None:
+        self.problem, self.best, self.budget, self.rngs = problem, start, budget, rngs
+        self.pool, self.pulse, self.offer = pool, pulse, offer
+        self.began, self.steps = time.perf_counter(), 0
+        self.neighbours = neighbours_of(problem)
+
+    def minimise_fleet(self, params: Params, share: float, enough_buses: Callable[[], int]) -> None:
+        """Take away bus after bus. Whenever one thread gets ahead, the others join it."""
+        states, gained, offered = self.states(params), 0, 0.0
+        interval = OFFER_SECONDS_PER_STOP * len(self.problem.stops)
+        leader, fewest = states[0], len(self.best.buses)
+        while (
+            fewest > enough_buses()
+            and self.used() < share
+            and self.steps - gained < self.budget.patience
+            and not self.pulse.stopped()
+        ):
+            self.run_round(states, params, enough_buses())
+            leader = min(states, key=fewest_buses)
+            if fewest_buses(leader) < fewest:
+                fewest, gained = fewest_buses(leader), self.steps
+                synchronise(leader, states)
+            if fewest < len(self.best.buses) and time.perf_counter() - offered > interval:
+                self.keep(leader)
+                offered = time.perf_counter()
+        self.keep(leader)
+
+    def minimise_driving(self) -> None:
+        """Cut the driving at that fleet, cooling from hot to cold."""
+        states, first_step, used = self.states(LESS_DRIVING), self.steps, self.used()
+        share = min(1 - used, 2 * DRIVING_SHARE) if self.steps else 1 - used
+        a_stop = max(1, self.best.driving_seconds / len(self.problem.stops))
+        hot, cold = (factor * a_stop for factor in DRIVING_TEMPERATURES)
+        leader, done, rounds = states[0], 0.0 if share > 0 else 1.0, 0
+        while done < 1 and not self.pulse.stopped():
+            self.run_round(states, LESS_DRIVING._replace(temperature=hot * (cold / hot) ** done), 0)
+            done = max(
+                (self.used() - used) / share, 2 * (self.steps - first_step) / self.budget.patience
+            )
+            leader, rounds = min(states, key=_cost), rounds + 1
+            if fewest_buses(leader) < len(self.best.buses) or rounds % 20 == 0:
+                self.keep(leader)
+            if rounds % 4 == 0:
+                synchronise(leader, states)
+        self.keep(leader)
+        [final] = self.states(LESS_DRIVING, 1)
+        two_opt(self.problem, final, LESS_DRIVING)
+        take_steps(self.problem, self.neighbours, final, LESS_DRIVING, 0, 0)  # packs it
+        self.keep(final)
+
+    def states(self, params: Params, count: int | None = None) -> list[State]:
+        buses = self.best.buses
+        states = [
+            new_state(self.problem, self.neighbours, len(buses), rng) for rng in self.rngs[:count]
+        ]
+        load_buses(self.problem, states[0], params, buses)
+        synchronise(states[0], states)
+        return states
+
+    def run_round(self, states: list[State], params: Params, enough_buses: int) -> None:
+        steps = int(
+            min(STEPS_PER_ROUND, 1 + self.budget.steps // 100, self.budget.steps - self.steps)
+        )
+        turns = [
+            self.pool.submit(
+                take_steps,
+                self.problem_of(state),
+                self.neighbours,
+                state,
+                params,
+                steps,
+                enough_buses,
+            )
+            for state in states
+        ]
+        for turn in turns:
+            turn.result()
+        self.steps += steps
+        self.pulse.advance(min(1, self.used()))
+
+    def problem_of(self, state: State) -> Problem:
+        return self.problem._replace(schools=state.schools)
+
+    def used(self) -> float:
+        return self.budget.used(time.perf_counter() - self.began, self.steps)
+
+    def keep(self, state: State, *, always: bool = False) -> None:
+        solution = solution_of(self.problem, best_buses(state))
+        if always or solution.is_as_good_as(self.best):
+            self.best, self.problem = solution, with_shifts(self.problem, state.best_shifts)
+            self.offer(solution)
+
+
+def fewest_buses(state: State) -> int:
+    return int(state.counters["best_buses"][0])
+
+
+def _cost(state: State) -> tuple[int, float]:
+    return fewest_buses(state), float(state.buses["cost"].sum())
+
+
+def synchronise(leader: State, states: list[State]) -> None:
+    for state in states:
+        if state is not leader:
+            copy_plan(leader, state)

@@ -1,0 +1,42 @@
+"""Random choices that stay in one part of the district, and so in the processor's cache."""
+
+from solver.model.arrays import Array
+from solver.problem.arrays import Problem
+from solver.runtime.kernel import kernel
+from solver.runtime.random import below, uniform
+from solver.search.neighbours import Neighbours
+from solver.search.params import Params
+from solver.search.state import State
+from solver.search.unserved import any_unserved
+
+
+@kernel
+def partner(state: State, partners: Array, school: int) -> int:
+    """One of a school's likeliest partners, the likelier the more often."""
+    return int(partners[school, int(uniform(state.random) ** 2 * partners.shape[1])])
+
+
+@kernel
+def nearby_trip(problem: Problem, state: State, partners: Array, school: int) -> int:
+    """A random trip number of one of a school's likeliest partners. That trip may be empty."""
+    other = partner(state, partners, school)
+    first = problem.schools[other].first
+    return int(first + below(state.random, state.slots[other] - first))
+
+
+@kernel
+def move_focus(problem: Problem, neighbours: Neighbours, state: State, params: Params) -> None:
+    """Now and then turn to another school: one near an unserved stop, or any."""
+    counters, random = state.counters[0], state.random
+    if uniform(random) >= params.refocus_chance:
+        return
+    counters.focus = problem.stops[below(random, len(problem.stops))].school
+    if counters.unserved and uniform(random) * counters.buses > params.local_buses:
+        partners = neighbours.earlier_schools if below(random, 2) else neighbours.next_schools
+        counters.focus = partner(state, partners, problem.stops[any_unserved(state)].school)
+
+
+@kernel
+def stop_in_focus(problem: Problem, state: State) -> int:
+    school = problem.schools[state.counters[0].focus]
+    return int(school.first + below(state.random, school.end - school.first))

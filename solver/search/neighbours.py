@@ -1,0 +1,90 @@
+"""What is near what: look-up tables that every thread shares and none changes."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.model.arrays import Array
+from solver.problem.arrays import UNREACHABLE, Problem
+
+NEAR_STOPS = 64
+NEAR_SCHOOLS = 24
+WAIT_WEIGHT = 0.3
+SAMPLED_DETOURS = 20_000
+
+
+class Neighbours(NamedTuple):
+    inbound: Array
+    """`Problem.between` transposed, so that the drives into one stop lie together in memory."""
+    near_stops: Array
+    """For each stop, itself and then the nearest stops of its school."""
+    next_schools: Array
+    """For each school, those that its buses are likeliest to go on to."""
+    earlier_schools: Array
+    """For each school, those that its buses are likeliest to come from."""
+    shortcut: float
+    """About the most that calling at one more stop can save. It is 0 where triangles hold."""
+    longest_trip: int
+
+
+def neighbours_of(problem: Problem) -> Neighbours:
+    stops, schools = problem.stops, problem.schools
+    sizes = schools["end"] - schools["first"]
+    inbound = np.empty_like(problem.between)
+    near = np.zeros((len(stops), min(NEAR_STOPS, sizes.max())), np.int32)
+    deadheads = np.empty((len(schools), len(schools)), np.float32)
+    longest = 1
+    for number, (first, size) in enumerate(
+        zip(schools["first"].tolist(), sizes.tolist(), strict=True)
+    ):
+        own = slice(first, first + size)
+        cells = slice(stops["row"][first] + first, stops["row"][first] + first + size**2)
+        table = problem.between[cells].reshape(size, size)
+        inbound[cells] = table.T.ravel()
+        round_trips = table + table.T
+        np.fill_diagonal(round_trips, -1)
+        near[own, :size] = first + _least(round_trips, near.shape[1])
+        deadheads[number] = problem.to_school[own].mean(axis=0)
+        fitting = np.cumsum(np.sort(stops["students"][own])) <= problem.seats
+        longest = max(longest, int(fitting.sum()))
+    if np.array_equal(inbound, problem.between):
+        inbound = problem.between
+    awkwardness = _awkwardness(problem, deadheads)
+    return Neighbours(
+        inbound,
+        near,
+        _least(awkwardness, NEAR_SCHOOLS),
+        _least(awkwardness.T, NEAR_SCHOOLS),
+        _shortcut(problem),
+        longest,
+    )
+
+
+def _least(costs: Array, count: int) -> Array:
+    """For each row, the columns of its smallest costs, in rising order."""
+    count = min(count, costs.shape[1])
+    chosen = np.argpartition(costs, count - 1, axis=1)[:, :count]
+    order = np.argsort(np.take_along_axis(costs, chosen, axis=1), axis=1, kind="stable")
+    return np.ascontiguousarray(np.take_along_axis(chosen, order, axis=1), np.int32)
+
+
+def _awkwardness(problem: Problem, deadheads: Array) -> Array:
+    """For a bus going from one school's trip to another school: deadhead, waiting and lateness."""
+    stops, schools = problem.stops, problem.schools
+    reach = np.bincount(stops["school"], stops["from_school"]) / np.bincount(stops["school"])
+    arrival = (schools["opens"] + reach).astype(np.float32)[:, None] + deadheads
+    wait = np.maximum(schools["opens"].astype(np.float32) - arrival, 0)
+    late = np.maximum(arrival - schools["closes"].astype(np.float32), 0)
+    awkwardness: Array = deadheads + WAIT_WEIGHT * wait + 5 * late
+    return awkwardness
+
+
+def _shortcut(problem: Problem) -> float:
+    stops, rng = problem.stops, np.random.default_rng(0)
+    schools = problem.schools[rng.choice(stops["school"], SAMPLED_DETOURS)]
+    a, b, c = rng.integers(schools["first"], schools["end"], (3, SAMPLED_DETOURS))
+    onward = problem.between[stops["row"][b] + c]
+    from_stop = problem.between[stops["row"][a] + c] - problem.between[stops["row"][a] + b]
+    from_school = stops["from_school"][c] - stops["from_school"][b]
+    saved = np.maximum(from_stop, from_school) - onward
+    return float(saved[saved < UNREACHABLE / 2].max(initial=0))

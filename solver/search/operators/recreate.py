@@ -1,0 +1,83 @@
+"""The second half of a step: put the pool's stops back, each at its cheapest place."""
+
+import numpy as np
+
+from solver.problem.arrays import Problem
+from solver.runtime.kernel import kernel
+from solver.runtime.random import below, uniform
+from solver.search.changes import insert_stop, open_trip
+from solver.search.neighbours import Neighbours
+from solver.search.operators.insertion import cheapest_gap, cheapest_insertion
+from solver.search.params import Params
+from solver.search.state import NONE, State
+from solver.search.timing import retime
+from solver.search.unserved import penalty
+
+
+@kernel
+def sort_pool(problem: Problem, state: State, params: Params, favoured: int) -> None:
+    """At random, most students, highest penalty, farthest or nearest first, as 3:3:2:2:1."""
+    pool, keys, way = state.pool, state.keys, below(state.random, 11)
+    for entry in range(state.counters[0].pooled):
+        stop = pool[entry]
+        if stop == favoured:
+            key = -np.inf
+        elif way < 3:
+            key = uniform(state.random)
+        elif way < 6:
+            key = -problem.stops[stop].students
+        elif way < 8:
+            key = -penalty(state, params, stop)
+        else:
+            key = problem.stops[stop].from_school * (-1 if way < 10 else 1)
+        at = entry
+        while at > 0 and keys[at - 1] > key:
+            keys[at], pool[at] = keys[at - 1], pool[at - 1]
+            at -= 1
+        keys[at], pool[at] = key, stop
+
+
+@kernel
+def recreate(
+    problem: Problem,
+    neighbours: Neighbours,
+    state: State,
+    params: Params,
+    favoured: int,
+    allowance: float,
+) -> bool:
+    """Reinsert the pool, and return whether the step costs less than the allowance."""
+    counters = state.counters[0]
+    sort_pool(problem, state, params, favoured)
+    for entry in range(counters.pooled):
+        if state.placements[state.pool[entry]].waiting_at != NONE:
+            allowance += penalty(state, params, state.pool[entry])
+
+    gap_first = favoured != NONE or uniform(state.random) < params.gap_first_chance
+    for entry in range(counters.pooled):
+        stop = state.pool[entry]
+        number, position = cheapest_insertion(problem, neighbours, state, params, stop)
+        if number == NONE or (gap_first and entry == 0):
+            earlier = cheapest_gap(problem, state, params, stop)
+            if earlier != NONE:
+                number, position = open_trip(problem, state, problem.stops[stop].school, earlier), 0
+        if number != NONE:
+            insert_stop(problem, state, number, position, stop)
+            retime(problem, state, params, state.trips[number].bus)
+            continue
+        allowance -= penalty(state, params, stop)
+        if not params.may_leave_unserved or cost_change(state) > allowance:
+            return False  # the rest of the pool could only add to the cost
+
+    for entry in range(counters.logged_buses):
+        if state.buses[state.logged_buses[entry]].broken:
+            return False
+    return cost_change(state) < allowance
+
+
+@kernel
+def cost_change(state: State) -> float:
+    change: float = -state.counters[0].old_cost
+    for entry in range(state.counters[0].logged_buses):
+        change += state.buses[state.logged_buses[entry]].cost
+    return change

@@ -1,0 +1,53 @@
+"""Cut two buses, and exchange what follows the cuts."""
+
+import math
+
+from solver.problem.arrays import Problem
+from solver.runtime.kernel import kernel
+from solver.runtime.random import below, uniform
+from solver.search.focus import nearby_trip, stop_in_focus
+from solver.search.neighbours import Neighbours
+from solver.search.params import Params
+from solver.search.state import NONE, State
+from solver.search.timing import deadhead, head_of, link, retime
+
+
+@kernel
+def swap_tails(problem: Problem, neighbours: Neighbours, state: State, params: Params) -> None:
+    """Try to send a bus of the school in focus on to a likely trip of another bus."""
+    trips, random = state.trips, state.random
+    first = state.placements[stop_in_focus(problem, state)].trip
+    if first == NONE:
+        return
+    way = below(random, 4)
+    if way == 0 and uniform(random) * state.counters[0].buses < params.local_buses:
+        second = state.placements[below(random, len(problem.stops))].trip
+    elif way == 1:  # the other way round, so that a bus's first trip can change hands too
+        second = nearby_trip(problem, state, neighbours.earlier_schools, trips[first].school)
+        second = (
+            second
+            if trips[second].size
+            else head_of(problem, below(random, state.counters[0].buses))
+        )
+        first = trips[first].before
+    else:
+        follower = nearby_trip(problem, state, neighbours.next_schools, trips[first].school)
+        second = trips[follower].before if trips[follower].size else NONE
+    if second == NONE:
+        return
+    one, two = trips[first], trips[second]
+    if one.bus == two.bus or one.end > two.deadline or two.end > one.deadline:
+        return
+    across = deadhead(problem, one.last, two.next_school)
+    if one.end + across > two.deadline:
+        return
+    back = deadhead(problem, two.last, one.next_school)
+    if two.end + back > one.deadline:
+        return
+    change = params.deadhead_weight * (across + back - one.deadhead - two.deadhead)
+    if change < -params.swap_heat * params.temperature * math.log(1 - uniform(random)):
+        tail = one.after
+        link(problem, state, first, two.after)
+        link(problem, state, second, tail)
+        for bus in one.bus, two.bus:
+            retime(problem, state, params, bus)

@@ -1,0 +1,66 @@
+"""Last touches to each trip's order, so that none crosses itself or doubles back for nothing."""
+
+import numpy as np
+
+from solver.problem.arrays import Problem
+from solver.runtime.kernel import kernel, kernel_entry
+from solver.search.changes import measure_trip
+from solver.search.params import Params
+from solver.search.state import State
+from solver.search.timing import retime
+
+LEAST_GAIN = 0.01
+ROUNDING = 1e-3
+
+
+@kernel
+def reverse(state: State, number: int, first: int, last: int) -> None:
+    calls = state.calls[number]
+    while first < last:
+        calls[first].stop, calls[last].stop = calls[last].stop, calls[first].stop
+        first, last = first + 1, last - 1
+
+
+@kernel
+def try_reorder(
+    problem: Problem,
+    state: State,
+    params: Params,
+    number: int,
+    outer: tuple[int, int],
+    inner: tuple[int, int],
+) -> bool:
+    """Reverse a stretch and then a part of it, and keep that if the bus drives less in time."""
+    trip = state.trips[number]
+    path, driving = trip.path, trip.path + trip.deadhead
+    reverse(state, number, *outer)
+    reverse(state, number, *inner)
+    measure_trip(problem, state, number)
+    added = trip.path + trip.deadhead - driving
+    # At equal driving, a bus should pass a stop empty rather than carry its students out and back.
+    shorter = added < -LEAST_GAIN or (added < ROUNDING and trip.path < path - 1)
+    if shorter:
+        retime(problem, state, params, trip.bus)
+        if not state.buses[trip.bus].broken:
+            return True
+    reverse(state, number, *inner)
+    reverse(state, number, *outer)
+    measure_trip(problem, state, number)
+    if shorter:
+        retime(problem, state, params, trip.bus)
+    return False
+
+
+@kernel_entry
+def two_opt(problem: Problem, state: State, params: Params) -> None:
+    """Reverse any stretch of a trip, or move either of its ends to the other, while that helps."""
+    for number in range(len(problem.stops)):
+        size, improved = np.int64(state.trips[number].size), True
+        while improved:
+            improved = False
+            for first in range(size):
+                for last in range(first + 1, size):
+                    for inner in (first, first), (first, last - 1), (first + 1, last):
+                        improved |= try_reorder(
+                            problem, state, params, number, (first, last), inner
+                        )

@@ -1,0 +1,61 @@
+"""The fleet search's parameters: one set for every district. Times and costs are seconds."""
+
+from typing import NamedTuple
+
+
+class Params(NamedTuple):
+    temperature: float = 300.0
+    deadhead_weight: float = 0.4
+    trip_cost: float = 150.0
+    first_penalty: float = 1500.0
+    penalty_growth: float = 50.0
+    """What an unserved stop's penalty gains each step. It never falls, so hard stops win."""
+    unserved_seed_chance: float = 0.4
+    most_strings: int = 2
+    longest_string: int = 6
+    other_school_chance: float = 0.3
+    clearing_chance: float = 0.5
+    clearing_buses: int = 24
+    other_unserved: int = 3
+    """How many unserved stops of other schools join the pool."""
+    blink_chance: float = 0.01
+    gap_first_chance: float = 0.1
+    gap_buses: int = 4
+    """How many buses, beyond those that a step has changed, are searched for an idle gap."""
+    refocus_chance: float = 0.125
+    local_buses: int = 60
+    """The larger the fleet is than this, the more of the search stays near the unserved stops."""
+    tail_swaps: int = 5
+    swap_heat: float = 5.0
+    may_leave_unserved: bool = True
+    least_gain: float = 0.0
+    shift_chance: float = 0.0
+    move_cost: float = 20.0
+    """For each school whose bells are not where they were."""
+    most_moved: int = 0
+
+
+FEWER_BUSES = Params()
+LESS_DRIVING = Params(
+    deadhead_weight=0.95,  # a little under 1, so that of two equal drives the emptier wins
+    trip_cost=0.0,
+    swap_heat=2.0,
+    most_strings=3,
+    longest_string=10,
+    gap_buses=16,
+    gap_first_chance=0.05,
+    may_leave_unserved=False,
+)
+BELL_SHIFTS = Params(shift_chance=0.2)
+# Takes only the steps that serve a stop, and looks at every bus for room.
+REPAIR = Params(
+    temperature=0.0,
+    least_gain=1400.0,
+    unserved_seed_chance=1.0,
+    blink_chance=0.0,
+    tail_swaps=0,
+    gap_buses=10**9,
+)
+DRIVING_SHARE = 0.15
+DRIVING_TEMPERATURES = 0.35, 0.012
+"""First and last, as shares of the plan's driving for each stop."""

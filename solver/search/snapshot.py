@@ -1,0 +1,77 @@
+"""A whole plan packed in one array: its stops in order, with a mark after each trip and bus."""
+
+import numpy as np
+
+from solver.problem.arrays import Problem
+from solver.problem.solution import StopOrder
+from solver.runtime.kernel import kernel, kernel_entry
+from solver.search.changes import begin_step, insert_stop, open_trip
+from solver.search.params import Params
+from solver.search.state import NONE, State
+from solver.search.timing import head_of, retime
+
+TRIP_ENDS, BUS_ENDS = -1, -2
+
+
+def load_buses(
+    problem: Problem, state: State, params: Params, buses: list[list[StopOrder]]
+) -> None:
+    """Give a new state its plan."""
+    packed = [
+        mark for bus in buses for mark in (*(s for t in bus for s in (*t, TRIP_ENDS)), BUS_ENDS)
+    ]
+    state.best[: len(packed)] = packed
+    unpack(problem, state, params)
+
+
+def best_buses(state: State) -> list[list[StopOrder]]:
+    end = np.flatnonzero(state.best == BUS_ENDS)[state.counters["best_buses"][0] - 1]
+    buses: list[list[StopOrder]] = [[]]
+    stops: list[int] = []
+    for mark in state.best[:end].tolist():
+        if mark == BUS_ENDS:
+            buses.append([])
+        elif mark == TRIP_ENDS:
+            buses[-1].append(tuple(stops))
+            stops.clear()
+        else:
+            stops.append(mark)
+    return buses
+
+
+@kernel_entry
+def unpack(problem: Problem, state: State, params: Params) -> None:
+    at = 0
+    for bus in range(state.counters[0].buses):
+        begin_step(state)
+        trip = head_of(problem, bus)
+        state.trips[trip].bus = bus
+        while state.best[at] != BUS_ENDS:
+            trip = open_trip(problem, state, problem.stops[state.best[at]].school, trip)
+            while state.best[at] != TRIP_ENDS:
+                insert_stop(problem, state, trip, state.trips[trip].size, state.best[at])
+                at += 1
+            at += 1
+        at += 1
+        retime(problem, state, params, bus)
+
+
+@kernel
+def keep_as_best(problem: Problem, state: State) -> None:
+    """Pack the present plan, which must serve every stop, without its empty buses."""
+    counters, at = state.counters[0], 0
+    counters.best_buses = 0
+    for school in range(len(problem.schools)):
+        state.best_shifts[school] = problem.schools[school].shift
+    for bus in range(counters.buses):
+        trip = state.trips[head_of(problem, bus)].after
+        if trip == NONE:
+            continue
+        while trip != NONE:
+            for position in range(state.trips[trip].size):
+                state.best[at] = state.calls[trip, position].stop
+                at += 1
+            state.best[at] = TRIP_ENDS
+            trip, at = state.trips[trip].after, at + 1
+        state.best[at] = BUS_ENDS
+        counters.best_buses, at = counters.best_buses + 1, at + 1

@@ -1,0 +1,139 @@
+"""One thread's plan, its undo log and its scratch space.
+
+A bus is a linked list of trips. It hangs from a *head*: a trip with no stops that stands for the
+yard, so that every idle gap is "after some trip". A school's trips use the numbers of its stops,
+since it never has more trips than stops; the heads come after those.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.model.arrays import Array
+from solver.problem.arrays import Problem
+from solver.runtime.random import random_state
+from solver.search.neighbours import Neighbours
+
+NONE = -1
+
+TRIP = np.dtype(
+    [
+        ("size", np.int32),
+        ("load", np.int32),
+        ("last", np.int32),
+        ("school", np.int32),
+        ("before", np.int32),
+        ("after", np.int32),
+        ("next_school", np.int32),
+        ("bus", np.int32),
+        ("path", np.float64),
+        ("deadhead", np.float64),  # to the next trip's school, or to the yard
+        ("ready", np.float64),  # the earliest that the bus can be at this trip's school
+        ("end", np.float64),  # the earliest that this trip can end
+        ("deadline", np.float64),  # the latest that the bus may reach the next trip's school
+        ("logged", np.int64),  # the last step that logged it
+    ],
+    align=True,
+)
+CALL = np.dtype([("stop", np.int32), ("leg", np.float32)], align=True)
+BUS = np.dtype(
+    [("cost", np.float64), ("logged", np.int64), ("load", np.int32), ("broken", np.bool_)],
+    align=True,
+)
+PLACEMENT = np.dtype(
+    [
+        ("penalty", np.float64),  # as it stood at step `since`
+        ("since", np.int64),
+        ("pooled", np.int64),  # the last step that put it in the pool
+        ("trip", np.int32),
+        ("waiting_at", np.int32),  # its place in the list of unserved stops
+    ],
+    align=True,
+)
+COUNTERS = np.dtype(
+    [
+        (name, np.int64)
+        for name in (
+            "step",
+            "buses",
+            "unserved",
+            "pooled",
+            "logged_trips",
+            "logged_buses",
+            "best_buses",
+            "focus",
+            "moved",
+            "shifted",
+            "old_shift",
+        )
+    ]
+    + [("old_cost", np.float64)],
+    align=True,
+)
+
+
+class State(NamedTuple):
+    trips: Array
+    calls: Array
+    """A row for each trip: its stops in order, each with the drive to it."""
+    slots: Array
+    """For each school, the end of the trip numbers that it has used."""
+    buses: Array
+    placements: Array
+    unserved: Array
+    counters: Array
+    best: Array
+    """The best whole plan, packed as `snapshot.py` describes."""
+    schools: Array
+    """This thread's own copy of the problem's, whose windows move with their bells."""
+    best_shifts: Array
+    # What follows is never copied between threads.
+    random: Array
+    pool: Array
+    keys: Array
+    logged_numbers: Array
+    logged_trips: Array
+    logged_calls: Array
+    logged_buses: Array
+
+
+def new_state(
+    problem: Problem, neighbours: Neighbours, buses: int, rng: np.random.Generator
+) -> State:
+    """Room for a plan, with no stop on any trip."""
+    stops = len(problem.stops)
+    trips = np.zeros(stops + buses, TRIP)
+    for field in "last", "school", "before", "after", "next_school":
+        trips[field] = NONE
+    trips["school"][:stops], trips["end"][stops:] = problem.stops["school"], -np.inf
+    placements = np.zeros(stops, PLACEMENT)
+    placements["trip"] = placements["waiting_at"] = NONE
+    counters = np.zeros(1, COUNTERS)
+    counters["buses"] = counters["best_buses"] = buses
+    once = problem.schools["twin"] < np.arange(len(problem.schools))
+    counters["moved"] = np.count_nonzero(problem.schools["shift"][once])
+    return State(
+        trips=trips,
+        calls=np.zeros((len(trips), neighbours.longest_trip), CALL),
+        slots=problem.schools["first"].copy(),
+        buses=np.zeros(buses, BUS),
+        placements=placements,
+        unserved=np.zeros(stops, np.int32),
+        counters=counters,
+        best=np.zeros(2 * stops + buses, np.int32),
+        schools=problem.schools.copy(),
+        best_shifts=problem.schools["shift"].copy(),
+        random=random_state(rng),
+        pool=np.zeros(stops, np.int32),
+        keys=np.zeros(stops),
+        logged_numbers=np.zeros(len(trips), np.int32),
+        logged_trips=np.zeros(len(trips), TRIP),
+        logged_calls=np.zeros((len(trips), neighbours.longest_trip), CALL),
+        logged_buses=np.zeros(buses, np.int32),
+    )
+
+
+def copy_plan(source: State, target: State) -> None:
+    shared = State._fields.index("random")
+    for theirs, ours in zip(source[:shared], target[:shared], strict=True):
+        np.copyto(ours.view(np.uint8), theirs.view(np.uint8))  # records would go field by field

@@ -1,0 +1,78 @@
+"""Keep each bus's times, so that any change to it can be tested in constant time."""
+
+from typing import Any
+
+import numpy as np
+
+from solver.problem.arrays import TOLERANCE, Problem, ride_fits
+from solver.runtime.kernel import kernel
+from solver.search.params import Params
+from solver.search.state import NONE, State
+
+
+@kernel
+def head_of(problem: Problem, bus: int) -> int:
+    return len(problem.stops) + bus
+
+
+@kernel
+def lead(problem: Problem, school: Any, load: int) -> float:
+    return float(
+        problem.spare + school.morning * (problem.school_fixed + problem.school_per_student * load)
+    )
+
+
+@kernel
+def loading(problem: Problem, school: Any, load: int) -> float:
+    return float((1 - school.morning) * (problem.school_fixed + problem.school_per_student * load))
+
+
+@kernel
+def deadhead(problem: Problem, stop: int, school: int) -> float:
+    """The empty drive from a stop to a school. NONE stands for the yard at either end."""
+    if stop == NONE:
+        return 0.0 if school == NONE else np.float64(problem.schools[school].from_yard)
+    if school == NONE:
+        return np.float64(problem.stops[stop].to_yard)
+    return np.float64(problem.to_school[stop, school])
+
+
+@kernel
+def link(problem: Problem, state: State, earlier: int, later: int) -> None:
+    trip = state.trips[earlier]
+    trip.after, trip.next_school = later, NONE
+    if later != NONE:
+        state.trips[later].before = earlier
+        trip.next_school = state.trips[later].school
+    trip.deadhead = deadhead(problem, trip.last, trip.next_school)
+
+
+@kernel
+def retime(problem: Problem, state: State, params: Params, number: int) -> None:
+    """Work out a bus's times and cost, and whether it breaks a rule, as a removal may make it."""
+    trips, bus = state.trips, state.buses[number]
+    at = head_of(problem, number)
+    trips[at].bus = number
+    cost, load, broken = params.deadhead_weight * trips[at].deadhead, 0, False
+    while trips[at].after != NONE:
+        ready = trips[at].end + trips[at].deadhead
+        at = trips[at].after
+        trip = trips[at]
+        school = problem.schools[trip.school]
+        start = max(school.opens, ready + lead(problem, school, trip.load))
+        trip.bus, trip.ready = number, ready
+        trip.end = start + loading(problem, school, trip.load) + trip.path
+        broken |= start > school.closes + TOLERANCE
+        broken |= not ride_fits(problem, trip.path, trip.last) and trip.size > 1
+        cost += trip.path + params.trip_cost + params.deadhead_weight * trip.deadhead
+        load += trip.load
+    bus.cost, bus.load, bus.broken = cost, load, broken
+
+    deadline = np.inf
+    while at < len(problem.stops):
+        trip = trips[at]
+        school, trip.deadline = problem.schools[trip.school], deadline
+        start = deadline - trip.deadhead - trip.path - loading(problem, school, trip.load)
+        start = min(start, school.closes + TOLERANCE / 2)
+        deadline, at = start - lead(problem, school, trip.load), trip.before
+    trips[at].deadline = deadline

@@ -1,0 +1,47 @@
+"""The part of the world whose streets a district needs."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.model.district import District
+from solver.model.errors import InputError
+from solver.model.outliers import far_places
+
+LEAST_MARGIN_DEGREES = 0.04
+MARGIN_SHARE = 0.2
+
+
+class Box(NamedTuple):
+    west: float
+    south: float
+    east: float
+    north: float
+
+    def holds(self, x: float, y: float) -> bool:
+        return self.west <= x <= self.east and self.south <= y <= self.north
+
+    def widened(self, degrees: float) -> "Box":
+        return Box(
+            self.west - degrees, self.south - degrees, self.east + degrees, self.north + degrees
+        )
+
+
+def box_around(district: District) -> Box:
+    """With a margin for detours, and rounded outwards so that its edges point at no one's home."""
+    if not district.geographic:
+        raise InputError("Streets need latitude and longitude, and this district has x and y.")
+    points = np.array(district.points)[~far_places(district)]
+    points = np.vstack([points, district.yard or points[0]])
+    margin = max(LEAST_MARGIN_DEGREES, MARGIN_SHARE * np.ptp(points, axis=0).max())
+    (west, south), (east, north) = (
+        100 * (points.min(axis=0) - margin),
+        100 * (points.max(axis=0) + margin),
+    )
+    return Box(
+        max(-180, math.floor(west) / 100),
+        max(-90, math.floor(south) / 100),
+        min(180, math.ceil(east) / 100),
+        min(90, math.ceil(north) / 100),
+    )

@@ -1,0 +1,137 @@
+"""Cut an extract of any size down to a box, in passes that keep only that box in memory.
+
+The passes take one kind of object each, so the file need not be sorted.
+"""
+
+import tempfile
+from collections.abc import Iterator
+from itertools import count, groupby
+from pathlib import Path
+from typing import Any
+
+import osmium
+from osmium import filter as filters
+from osmium.osm import NODE, RELATION, WAY
+
+from solver.model.errors import InputError
+from solver.runtime.progress import Pulse
+from solver.travel.streets.area import Box
+from solver.travel.streets.osm import OsmData, Relation, Way, is_road, scenery_of
+
+LONGEST_WAY_DEGREES = 0.3
+"""A way that starts farther than this from the box is taken not to reach it."""
+REPORT_EVERY = 5000
+
+
+def cut_extract(path: Path, name: str, box: Box, pulse: Pulse) -> OsmData:
+    try:
+        with path.open("rb") as file:
+            start = file.read(64)
+        if b"OSMHeader" not in start and not start.lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"<"):
+            raise InputError(f"{name}: it is not an OpenStreetMap extract (.osm.pbf or .osm).")
+        source = osmium.io.File(str(path.resolve()), "pbf" if b"OSMHeader" in start else "osm")
+        with tempfile.TemporaryDirectory(
+            prefix="bellroute-", ignore_cleanup_errors=True
+        ) as scratch:
+            data = _Cutter(source, box, pulse).cut(Path(scratch, "locations"))
+    except OSError as error:
+        raise InputError(f"{name}: it cannot be read ({error.strerror}).") from None
+    except InputError:
+        raise
+    except (RuntimeError, ValueError, IndexError, osmium.InvalidLocationError) as error:
+        raise InputError(
+            f"{name}: the extract is damaged or cut short ({error}). Download it again."
+        ) from None
+    if not any(is_road(way.tags) for way in data.ways.values()):
+        raise InputError(
+            f"{name}: it has no streets in this district, which lies between latitudes "
+            f"{box.south:g} and {box.north:g} and longitudes {box.west:g} and {box.east:g}."
+        )
+    return data
+
+
+class _Cutter:
+    def __init__(self, source: osmium.io.File, box: Box, pulse: Pulse) -> None:
+        self.source, self.box, self.pulse = source, box, pulse
+        self.reach = box.widened(LONGEST_WAY_DEGREES)
+        self.data = OsmData()
+        self.fragments: list[Way] = []
+
+    def cut(self, index_file: Path) -> OsmData:
+        data = self.data
+        locations = osmium.NodeLocationsForWays(
+            osmium.index.create_map(f"sparse_file_array,{index_file}")
+        )
+        locations.ignore_errors()
+        for node in self._scan(0.1, NODE, locations, filters.KeyFilter("highway", "barrier")):
+            if node.location.valid() and self.box.holds(node.location.lon, node.location.lat):
+                data.node_tags[node.id] = dict(node.tags)
+        wanted = filters.KeyFilter("highway", "natural", "waterway", "leisure")
+        for way in self._scan(0.4, WAY, wanted, locations):
+            if self._may_reach(way) and (is_road(way.tags) or scenery_of(way.tags)):
+                self._keep(way, anywhere=False)
+
+        shores = self._keep_relations()
+        members = {
+            ref for shore in shores.values() for kind, ref, _ in shore.members if kind == "w"
+        }
+        for way in (
+            self._scan(0.8, WAY, filters.IdFilter(members - set(data.ways)), locations)
+            if members
+            else ()
+        ):
+            if self._may_reach(way):
+                self._keep(way, anywhere=True)
+        data.relations |= {
+            number: shore
+            for number, shore in shores.items()
+            if any(kind == "w" and ref in data.ways for kind, ref, _ in shore.members)
+        }
+        data.ways |= zip(count(max(data.ways, default=0) + 1), self.fragments, strict=False)
+        return data
+
+    def _scan(self, progress: float, kind: Any, *handlers: Any) -> Iterator[Any]:
+        processor = osmium.FileProcessor(self.source, kind)
+        for handler in handlers:
+            processor = processor.with_filter(handler)
+        for number, item in enumerate(processor):
+            if number % REPORT_EVERY == 0:
+                self.pulse.step(progress)
+            yield item
+
+    def _may_reach(self, way: Any) -> bool:
+        if len(way.nodes) < 2:
+            return False
+        first = way.nodes[0].location
+        return not first.valid() or self.reach.holds(first.lon, first.lat)
+
+    def _keep(self, way: Any, *, anywhere: bool) -> None:
+        """A way is broken where it lacks nodes, since a straight line might cross anything."""
+        nodes = [(n.ref, (n.lon, n.lat) if n.location.valid() else None) for n in way.nodes]
+        if not anywhere and not any(point and self.box.holds(*point) for _, point in nodes):
+            return
+        self.data.nodes |= {ref: point for ref, point in nodes if point}
+        runs = [
+            [ref for ref, _ in run] for known, run in groupby(nodes, lambda n: bool(n[1])) if known
+        ]
+        if parts := [Way(run, dict(way.tags)) for run in sorted(runs, key=len) if len(run) > 1]:
+            self.data.ways[way.id] = parts.pop()
+            self.fragments += parts
+
+    def _keep_relations(self) -> dict[int, Relation]:
+        """Keep the turn restrictions of the kept ways, and return the bodies of water."""
+        shores = {}
+        for item in self._scan(0.7, RELATION, filters.KeyFilter("type")):
+            restricts = item.tags["type"].startswith("restriction")
+            if restricts or scenery_of(item.tags) == "water":
+                relation = Relation(
+                    [(m.type, m.ref, m.role) for m in item.members], dict(item.tags)
+                )
+                if not restricts:
+                    shores[item.id] = relation
+                elif all(
+                    ref in (self.data.ways if kind == "w" else self.data.nodes)
+                    for kind, ref, _ in relation.members
+                ):
+                    self.data.relations[item.id] = relation
+        return shores

@@ -1,0 +1,98 @@
+"""A small piece of OpenStreetMap in memory, and which of its ways matter."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import NamedTuple
+
+import osmium
+from osmium.osm import mutable
+
+from solver.model.district import Point
+
+Tags = dict[str, str]
+Member = tuple[str, int, str]
+
+MAIN_ROADS = "motorway", "trunk", "primary", "secondary", "tertiary"
+ROADS = (
+    *MAIN_ROADS,
+    *(f"{road}_link" for road in MAIN_ROADS),
+    "unclassified",
+    "residential",
+    "living_street",
+    "service",
+    "road",
+)
+NO_PLACE_FOR_PER_BUS = "driveway", "parking_aisle", "drive-through", "emergency_access"
+
+
+class Way(NamedTuple):
+    nodes: list[int]
+    tags: Tags
+
+
+class Relation(NamedTuple):
+    members: list[Member]
+    tags: Tags
+
+
+def is_road(tags: Mapping[str, str]) -> bool:
+    """Ferries are not among them, so no plan ever counts on one."""
+    return (
+        tags.get("highway") in ROADS
+        and tags.get("service") not in NO_PLACE_FOR_PER_BUS
+        and tags.get("area") != "yes"
+    )
+
+
+def scenery_of(tags: Mapping[str, str]) -> str | None:
+    """What the base map draws this as, if anything."""
+    if tags.get("natural") in ("water", "bay") or tags.get("waterway") == "riverbank":
+        return "water"
+    if tags.get("natural") == "coastline":
+        return "coast"
+    if tags.get("waterway") in ("river", "canal") and "tunnel" not in tags:
+        return "river"
+    return "park" if tags.get("leisure") in ("park", "golf_course") else None
+
+
+@dataclass
+class OsmData:
+    nodes: dict[int, Point] = field(default_factory=dict)
+    node_tags: dict[int, Tags] = field(default_factory=dict)
+    ways: dict[int, Way] = field(default_factory=dict)
+    relations: dict[int, Relation] = field(default_factory=dict)
+
+    @classmethod
+    def read(cls, pbf: bytes) -> "OsmData":
+        data = cls()
+        for item in osmium.FileProcessor(osmium.io.FileBuffer(pbf, "pbf")):
+            if isinstance(item, osmium.osm.Node):
+                data.nodes[item.id] = item.location.lon, item.location.lat
+                if item.tags:
+                    data.node_tags[item.id] = dict(item.tags)
+            elif isinstance(item, osmium.osm.Way):
+                data.ways[item.id] = Way([node.ref for node in item.nodes], dict(item.tags))
+            elif isinstance(item, osmium.osm.Relation):
+                data.relations[item.id] = Relation(
+                    [(m.type, m.ref, m.role) for m in item.members], dict(item.tags)
+                )
+        return data
+
+    def write(self, path: Path) -> None:
+        """Sorted by kind and id, as Valhalla needs, and with only the nodes that ways use."""
+        header = osmium.io.Header()
+        header.set("generator", "Bellroute")
+        with osmium.SimpleWriter(str(path), header=header, overwrite=True) as writer:
+            for node in sorted({node for way in self.ways.values() for node in way.nodes}):
+                writer.add_node(
+                    mutable.Node(
+                        id=node, location=self.nodes[node], tags=self.node_tags.get(node, {})
+                    )
+                )
+            for number, way in sorted(self.ways.items()):
+                writer.add_way(mutable.Way(id=number, nodes=way.nodes, tags=way.tags))
+            for number, relation in sorted(self.relations.items()):
+                writer.add_relation(
+                    mutable.Relation(id=number, members=relation.members, tags=relation.tags)
+                )

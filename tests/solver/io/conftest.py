@@ -1,0 +1,22 @@
+from itertools import count
+
+import pytest
+
+from solver import read_district
+from tests.solver.io.forms import delimited
+
+
+@pytest.fixture(scope="module")
+def read(tmp_path_factory):
+    """Read files given as bytes or rows. They are named a.csv, b.csv, so names give no hint."""
+    root, folders = tmp_path_factory.mktemp("files"), count()
+
+    def read_files(*contents, **choices):
+        folder = root / str(next(folders))
+        folder.mkdir()
+        paths = [folder / f"{name}.csv" for name in "abc"[: len(contents)]]
+        for path, content in zip(paths, contents, strict=True):
+            path.write_bytes(content if isinstance(content, bytes) else delimited(content))
+        return read_district(*paths, **choices)
+
+    return read_files

@@ -1,0 +1,233 @@
+import io
+import random
+import zipfile
+
+import openpyxl
+import pytest
+from hypothesis import given, settings
+
+from solver import InputError, Rules
+from solver.io.serialisation import serialise
+from tests.districts import run_command, seeds
+from tests.solver.io.clean import MEANT, SCHOOLS, STOPS, changed, content
+from tests.solver.io.forms import delimited, geojson, ods, xls, xlsx
+
+
+@pytest.fixture
+def refusal(read):
+    def causes(*files, **choices):
+        with pytest.raises(InputError) as caught:
+            read(*files, **choices)
+        return str(caught.value)
+
+    return causes
+
+
+@pytest.mark.parametrize(
+    ("row", "column", "value", "cause"),
+    [
+        (0, 2, "Up", 'row 1: there is no column for "latitude"'),
+        (0, 5, "Heads", 'row 1: there is no column for "students"'),
+        (0, 1, "Lat", 'row 1: the columns "Lat" and "latitude" could each be "latitude"'),
+        (
+            1,
+            4,
+            "Lincon High",
+            'row 2: there is no school "Lincon High". Did you mean "Lincoln High"?',
+        ),
+        (2, 0, "01", 'row 3: the id "01" is that of a stop at another place in b.csv, row 2'),
+        (2, 2, "", "row 3: the latitude is missing"),
+        (2, 3, "#N/A", 'row 3: the longitude "#N/A" is not a usable number'),
+        (2, 2, "nan", 'row 3: the latitude "nan" is not a usable number'),
+        (2, 2, 142.3, "row 3: 142.3, -71.052 is no latitude and longitude"),
+        (3, 5, -2, "row 4: the number of students, -2, is negative"),
+        (3, 5, 2.5, 'row 4: the number of students "2.5" is not a whole number'),
+        (3, 4, "", "row 4: the school is missing"),
+    ],
+)
+def test_a_bad_stop_is_refused_by_file_row_and_cause(refusal, row, column, value, cause):
+    assert f"b.csv, {cause}" in refusal(SCHOOLS, changed(STOPS, row, column, value))
+
+
+@pytest.mark.parametrize(
+    ("column", "value", "cause"),
+    [
+        (0, "007", 'the id "007" is that of "Lincoln High"'),
+        (4, "", 'school "École Peña" has no morning bell'),
+        (4, "25:00", 'the morning bell "25:00" is not a time'),
+        (4, "7.5", 'the morning bell "7.5" could be 7:30 or 7:50'),
+        (5, "8:00", 'school "École Peña" ends at 08:00:00'),
+    ],
+)
+def test_a_bad_school_is_refused_by_file_row_and_cause(refusal, column, value, cause):
+    assert f"a.csv, row 3: {cause}" in refusal(changed(SCHOOLS, 2, column, value), STOPS)
+
+
+def test_every_problem_is_listed_at_once_and_the_bad_rows_can_be_skipped(read, refusal):
+    files = changed(SCHOOLS, 2, 4, "soon"), changed(changed(STOPS, 2, 5, -1), 2, 2, "")
+    assert [line.partition(":")[0] for line in refusal(*files).splitlines()] == [
+        "a.csv, row 3",
+        "b.csv, row 3",
+        "b.csv, row 3",
+    ]
+    district = read(*files, skip_bad_rows=True)
+    assert (content(district), district.skipped_rows) == ((MEANT[0][:1], MEANT[1][:1]), 3)
+    assert "At least 7 students" in district.warnings[0]
+
+
+def test_counts_under_an_unknown_heading_never_make_a_roster(refusal):
+    stops = [["lat", "lon", "school", "Heads"], *(row[2:] for row in STOPS[1:])]
+    assert 'no column for "students"' in refusal(SCHOOLS, stops)
+
+
+def test_a_roster_that_gives_a_school_two_bells_is_refused(refusal):
+    rows = [["Student ID", "lat", "lon", "school", "school lat", "school lon", "bell"]]
+    rows += [[n, 42.3, -71.1, "A", 42.31, -71.12, bell] for n, bell in enumerate(["8:00", "9:00"])]
+    assert 'row 3: school "A" has a different morning bell in a.csv, row 2' in refusal(rows)
+
+
+@pytest.mark.parametrize(
+    ("data", "cause"),
+    [
+        (b"", "it is empty"),
+        (b"%PDF-1.7 words", "it is not a table"),
+        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "it is not a table"),
+        (b"Dear all,\nthe buses are late.", "it is not a table of schools or stops"),
+        (b'{"type": "Topology"}', "nor a GeoJSON"),
+        (xlsx(STOPS)[:900], "cannot be read as a workbook"),
+        (delimited(STOPS[:1]), "no rows under the headings"),
+        (
+            b'id,lat,lon,school,students,note\n1,42.3,-71.1,B,2,"open\n2,42.3,-71.1,B,2,\n',
+            "quotation mark is left open",
+        ),
+        (
+            b"id,name,lat,lon,school,students\n1,Elm,5,42.3,-71.1,B,2\n",
+            "more cells than there are headings",
+        ),
+        (b'id,x,y,school,students\n1,"1,234",5,B,2\n', "could be 1234 or 1.234"),
+        (b"id,x,y,school,students\n1,1234,5000,B,2\n", "Use one kind"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_a_file_that_cannot_be_read_safely_is_refused(refusal, data, cause):
+    assert cause in refusal(SCHOOLS, data)
+
+
+def test_a_stray_cell_at_the_far_corner_does_not_exhaust_memory(refusal):
+    book, buffer = openpyxl.Workbook(), io.BytesIO()
+    book.active["A1"] = book.active["XFD1048576"] = "x"
+    book.save(buffer)
+    assert "stray cell" in refusal(buffer.getvalue())
+
+
+def test_the_limits(refusal):
+    def many(schools, stops):
+        return (
+            b"id,x,y,bell\n" + b"".join(b"%d,0,0,800\n" % n for n in range(schools)),
+            b"x,y,school,students\n"
+            + b"".join(b"%d,0,%d,1\n" % (n, n % schools) for n in range(stops)),
+        )
+
+    packed = io.BytesIO()
+    with (
+        zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive,
+        archive.open("big", "w") as member,
+    ):
+        for _ in range(501):
+            member.write(bytes(10**6))
+    assert "50 MB a file" in refusal(b"a" * 50_000_001)
+    assert "limit of 500 MB" in refusal(packed.getvalue())
+    assert "200,000 rows" in refusal(*many(1, 200_001))
+    assert "limit of 100,000" in refusal(*many(50, 100_001))
+    assert "5,000 schools" in refusal(*many(5001, 1))
+    assert "5,000 a school" in refusal(*many(1, 5001))
+
+
+def test_the_command_line_names_its_flags_and_they_work(tmp_path):
+    (tmp_path / "a.csv").write_bytes(delimited(SCHOOLS))
+    (tmp_path / "b.csv").write_bytes(delimited(changed(changed(STOPS, 0, 5, "Heads"), 2, 5, -1)))
+    solve = "solve", tmp_path, "--out", tmp_path / "plan", "--until", "matching"
+    assert "--column" in run_command(*solve).stderr
+    assert "--skip-bad-rows" in run_command(*solve, "--column", "students=heads").stderr
+    solved = run_command(*solve, "--column", "b.csv:students=Heads", "--skip-bad-rows")
+    assert "19 students" in solved.stdout
+    assert "1 row left out" in solved.stdout
+
+
+ODD = [
+    "",
+    " ",
+    "0",
+    "-0",
+    "1e999",
+    "inf",
+    "9" * 400,
+    "٣",
+    "²",
+    "24:00",
+    ".",
+    ",",
+    "1,2,3",
+    "N",
+    "°",
+    "\ud800",
+    "Total",
+    "yard",
+    "lat",
+    "School",
+    "POINT()",
+    '"',
+    "7.",
+    "0.99999999",
+]
+VALID = [
+    delimited(STOPS),
+    delimited(STOPS, ";", "utf-16"),
+    geojson(STOPS),
+    xlsx(STOPS),
+    xls(STOPS),
+    ods(STOPS),
+]
+
+
+def fuzzed(rng):
+    if rng.random() < 0.4:
+        data = bytearray(rng.choices(VALID, [8, 4, 8, 1, 2, 1])[0])
+        for _ in range(rng.randint(1, 6)):
+            at = rng.randrange(len(data))
+            data[at : at + rng.randint(0, 3)] = rng.choice(
+                [rng.randbytes(1), b",", b'"', b"\n", b"0", b"[]"]
+            )
+        return SCHOOLS, bytes(data)
+    tables = [SCHOOLS, STOPS]
+    for _ in range(rng.randint(1, 5)):
+        which = rng.randrange(2)
+        tables[which] = changed(
+            tables[which],
+            rng.randrange(4),
+            rng.randrange(6),
+            rng.choice(ODD + STOPS[0] + SCHOOLS[0]),
+        )
+    return [
+        delimited([[str(c).encode("utf-8", "replace").decode() for c in row] for row in rows])
+        for rows in tables
+    ]
+
+
+@settings(max_examples=600)
+@given(seeds)
+def test_fuzzed_files_give_a_district_or_a_refusal(read, seed):
+    rng = random.Random(seed)
+    try:
+        district = read(*fuzzed(rng), skip_bad_rows=rng.random() < 0.5)
+    except InputError as error:
+        causes = error.problems
+    else:
+        assert Rules().periods(district)
+        assert serialise(district)
+        assert len(district.stop_places) == len(district.stops)
+        assert all(
+            stop.students > 0 and stop.school in district.school_places for stop in district.stops
+        )
+        return
+    assert all(".csv" in cause or "nothing to plan" in cause for cause in causes)

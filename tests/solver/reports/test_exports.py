@@ -1,0 +1,85 @@
+import csv
+import datetime
+import json
+
+import gpxpy
+import openpyxl
+import pytest
+
+from solver import Rules, Search, solve, write_plan
+from solver.generate.uniform import uniform_district
+from tests.districts import run_command
+from tests.solver.reports.reading import DISTRICT, SCHOOLS, STOP_NAMES, town_plan
+
+
+def records(sheet):
+    headings, *rows = sheet.values
+    return [dict(zip(headings, row, strict=True)) for row in rows]
+
+
+@pytest.fixture
+def book(report):
+    return openpyxl.load_workbook(report("plan.xlsx"))
+
+
+def test_the_workbook_has_the_figures_of_the_summary(book, summary):
+    rows = {
+        row["Figure"].lower().replace(",", "").replace(" ", "_"): row
+        for row in records(book["Summary"])
+    }
+    assert set(rows) == set(summary["periods"]["am"])
+    for column, figures in {"Whole plan": summary, **summary["periods"]}.items():
+        for key, row in rows.items():
+            cell = row[column]
+            if isinstance(cell, datetime.time):
+                cell = 3600 * cell.hour + 60 * cell.minute + cell.second
+            assert cell == figures[key]
+    assert sum(row["Students"] for row in records(book["Schools"])) == summary["students"]
+    assert len(records(book["Trips"])) == summary["trips"]
+
+
+def test_the_workbook_has_every_visit_with_real_times_and_numbers(book, folder):
+    written = csv.DictReader((folder / "visits.csv").read_text("utf-8-sig").splitlines())
+    assert [
+        (r["Bus"], r["Stop"], r["Students"], r["Arrives"]) for r in records(book["Visits"])
+    ] == [
+        (int(r["bus"]), r["stop"], int(r["students"]), datetime.time.fromisoformat(r["arrive"]))
+        for r in written
+        if r["stop"]
+    ]
+
+
+def test_names_in_the_workbook_are_text_as_typed_under_frozen_headings(book):
+    cells = [cell for sheet in book for row in sheet.rows for cell in row]
+    assert {DISTRICT, *SCHOOLS, *STOP_NAMES} <= {cell.value for cell in cells}
+    assert not [cell for cell in cells if cell.data_type == "f"]
+    assert {sheet.freeze_panes for sheet in book} == {"A2"}
+    assert book["Schools"].column_dimensions["B"].width > max(map(len, SCHOOLS))
+
+
+def test_geojson_has_a_line_for_each_trip_and_a_point_for_each_visit(report, summary):
+    features = json.loads(report("plan.geojson").read_bytes())["features"]
+    lines = [own for own in features if own["geometry"]["type"] == "LineString"]
+    assert len(lines) == summary["trips"]
+    assert sum(own["properties"]["miles"] for own in lines) <= summary["miles"]
+    assert {
+        (own["properties"]["name"], *own["geometry"]["coordinates"])
+        for own in features
+        if own["properties"]["kind"] == "visit"
+    } == {(stop.name, stop.x, stop.y) for stop in town_plan().district.stops}
+
+
+def test_a_navigator_reads_each_trip_as_a_route_in_driving_order(report):
+    place, routes = town_plan().district, gpxpy.parse(report("plan.gpx").read_text("utf-8")).routes
+    for route, (bus, trip) in zip(routes, town_plan().plan.trips(), strict=True):
+        calls = [place.stop(trip.school, visit.stop) for visit in trip.visits]
+        calls.insert(len(calls) if bus.period == "am" else 0, place.school(trip.school))
+        assert [(p.name, p.longitude, p.latitude) for p in route.points] == [
+            (call.name, call.x, call.y) for call in calls
+        ]
+
+
+def test_a_plane_has_no_gpx(tmp_path):
+    write_plan(solve(uniform_district(1, 3, 0), Rules(), Search(until="matching")), tmp_path)
+    refused = run_command("report", tmp_path, "--out", tmp_path / "plan.gpx")
+    assert (refused.exit_code, "needs latitude and longitude" in refused.stderr) == (2, True)

@@ -1,0 +1,126 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given
+
+from solver import InputError, Rules, Search, check, solve, summarise
+from solver.generate.uniform import uniform_district
+from solver.io.tables import Source
+from solver.runtime.progress import Monitor
+from solver.scenarios.edits import find_trip, lock_trip, move_stop, move_trip
+from solver.scenarios.imports import import_plan
+from solver.scenarios.update import moved_stops, update_plan
+from solver.solve import keep_improving
+from solver.travel import travel_for
+from tests.districts import PM, district, minute_rules, random_case, school, seeds
+
+PLACE = district(
+    [school("A", 0, end_time=PM), school("B", 0, end_time=PM + 1800)],
+    [("A", 2, 0, 30), ("A", 6, 0, 30), ("A", 4, 0, 10), ("B", 1, 0, 5)],
+)
+RULES = minute_rules()
+TRAVEL = travel_for(PLACE, RULES)
+TODAY = b"Bus,Trip,School,Stop\n7,a,A,0\n7,a,A,1\n7,b,B,3\n8,c,A,2\n"
+QUICK = Search(iterations=500, scheduling_rounds=2, cooling=0.5)
+
+
+def imported(table=TODAY, rules=RULES):
+    return import_plan(Source("today.csv", table), PLACE, rules)
+
+
+def order(scenario, trip):
+    return [visit.stop for visit in find_trip(scenario.plan, trip)[1].visits]
+
+
+def test_an_imported_plan_is_timed_and_its_broken_rules_are_listed():
+    assert find_trip(imported().plan, "a")[1].end == pytest.approx(PM + 140 + 360 + 80)
+    assert imported().faults == ()
+    broken = imported(TODAY.replace(b"8,c,A,2\n", b""), RULES.replace(capacity=50))
+    assert len(broken.faults) == 2
+    assert "trips carry 0" in broken.faults[0]
+    assert summarise(broken)["faults"][1].endswith("60 students ride in 50 seats.")
+    with pytest.raises(InputError, match='stop "9" of school "A"'):
+        imported(TODAY + b"8,c,A,9\n")
+
+
+def test_a_moved_stop_takes_its_best_place_and_shows_what_it_breaks():
+    edited = move_stop(imported(), TRAVEL, "c", "2", "a", None)
+    assert (order(edited, "a"), edited.plan.fleet) == (["0", "2", "1"], 1)
+    assert edited.faults == ("Afternoon bus 7, trip a: 70 students ride in 66 seats.",)
+    assert edited.up_to("imported").faults == ()
+
+
+def test_a_stop_moves_in_its_order_and_the_times_follow():
+    edited = move_stop(imported(), TRAVEL, "a", "1", "a", 0)
+    assert order(edited, "a") == ["1", "0"]
+    assert find_trip(edited.plan, "a")[1].end == pytest.approx(PM + 140 + 600 + 80)
+    with pytest.raises(InputError, match="its own school"):
+        move_stop(imported(), TRAVEL, "a", "1", "b", None)
+
+
+def test_a_trip_moves_to_another_bus_or_a_new_one():
+    assert [
+        trip.id for trip in find_trip(move_trip(imported(), TRAVEL, "b", "8").plan, "b")[0].trips
+    ] == ["c", "b"]
+    assert move_trip(imported(), TRAVEL, "b", None).plan.fleet == 3
+    assert "cannot reach" in move_trip(imported(), TRAVEL, "c", "7").faults[0]
+
+
+def test_a_locked_trip_outlives_every_kind_of_solve_unless_it_breaks_a_rule():
+    start = lock_trip(move_stop(imported(), TRAVEL, "a", "1", "a", 0), TRAVEL, "a", True)
+    roomy = RULES.replace(capacity=99)
+    for scenario in (
+        solve(PLACE, roomy, QUICK, start=start.plan),
+        keep_improving(start, QUICK, Monitor()),
+    ):
+        [(_, kept)] = scenario.plan.locked().trips()
+        assert [visit.stop for visit in kept.visits] == ["1", "0"]
+    with pytest.raises(InputError, match="unlock it first"):
+        solve(PLACE, RULES.replace(capacity=50), QUICK, start=start.plan)
+
+
+@given(seeds)
+def test_any_plan_can_be_locked_in_part_and_solved_or_updated_for_other_stops_and_rules(seed):
+    place, rules, _ = random_case(seed)
+    rng, old = np.random.default_rng(seed), solve(place, rules, QUICK)
+    locked = old
+    for _, trip in old.plan.trips():
+        locked = (
+            lock_trip(locked, travel_for(place, rules), trip.id, rng.random() < 0.3)
+            if int(trip.id) < 6
+            else locked
+        )
+
+    def locks(scenario):
+        return sorted(
+            (b.period, [(v.stop, v.students) for v in t.visits])
+            for b, t in scenario.plan.locked().trips()
+        )
+
+    again = solve(place, rules, QUICK, start=locked.plan)
+    assert (locks(again), again.plan.fleet <= old.plan.fleet) == (locks(locked), True)
+
+    stops = [replace(stop, students=int(rng.integers(1, 9))) for stop in place.stops[1:]]
+    changed = replace(place, stops=(*stops, replace(place.stops[0], id="new", x=3.0)))
+    tighter = rules.replace(capacity=5, max_ride_minutes=12, spare_minutes=6)
+    assert check(changed, update_plan(old, changed, tighter, Monitor()).plan, tighter) == []
+
+
+def test_an_update_keeps_the_ids_and_moves_nobody_where_there_is_room():
+    place, rules = uniform_district(5, 100, 2), Rules(max_ride_minutes=90)
+    old = solve(replace(place, stops=place.stops[1:]), rules, QUICK)
+    assert update_plan(old, old.district, rules, Monitor()).plan == old.plan
+    grown = replace(place, stops=(replace(place.stops[0], students=1), *place.stops[1:]))
+    updated = update_plan(old, grown, rules, Monitor())
+    assert (check(grown, updated.plan, rules), moved_stops(old.plan, updated.plan)) == ([], 0)
+
+
+def test_an_update_that_must_make_room_moves_no_more_than_three_stops_of_200():
+    place, rules = uniform_district(5, 200, 3), Rules(max_ride_minutes=90)
+    old, moved = solve(place, rules, QUICK), []
+    for first in range(0, 200, 4):
+        new = [replace(stop, id=f"new {stop.id}") for stop in place.stops[first : first + 2]]
+        updated = update_plan(old, replace(place, stops=(*place.stops, *new)), rules, Monitor())
+        moved.append(moved_stops(old.plan, updated.plan))
+    assert 0 < max(moved) <= 3

@@ -1,0 +1,78 @@
+import csv
+
+import pytest
+
+from solver import Rules, Search, solve
+from solver.generate.uniform import uniform_district
+from solver.runtime.progress import Monitor
+from solver.scenarios.sweep import ALPHAS, GAMMAS, sweep, weight_cells
+from tests.districts import PM, district, run_command, school, write_district
+
+
+def swept(tmp_path, place, *flags):
+    result = run_command(
+        "sweep", *write_district(place, tmp_path), "--out", tmp_path / "out/s.csv", *flags
+    )
+    return (
+        list(csv.DictReader((tmp_path / "out/s.csv").read_text().splitlines()))
+        if result.exit_code == 0
+        else result.stderr
+    )
+
+
+def test_the_default_grid_is_the_papers_and_a_cell_can_be_solved_again(tmp_path):
+    place = uniform_district(3, 40, 1)
+    rows = swept(tmp_path, place, "--seeds", 2)
+    assert len({(row["alpha"], row["gamma"], row["seed"]) for row in rows}) == 8 * 4 * 2
+    last = rows[-1]
+    again = solve(
+        place, search=Search(alpha=last["alpha"], gamma=last["gamma"], seed=1, until="annealing")
+    )
+    assert (again.plan.fleet, len(list(again.plan.trips()))) == (
+        int(last["buses"]),
+        int(last["trips"]),
+    )
+
+
+def test_the_price_of_spare_minutes_is_a_bus(tmp_path):
+    # The bus is back at 38.5 + 180 + 32 + 180 s, with 169.5 s in hand.
+    place = district(
+        [school("A", 0, end_time=PM), school("B", 0, end_time=PM + 600)],
+        [("A", 5280, 0, 5), ("B", 5280, 0, 5)],
+    )
+    rows = swept(tmp_path, place, "--vary", "spare=1:4:1", "--seeds", 1)
+    assert [(row["value"], row["buses"]) for row in rows] == [
+        ("1", "1"),
+        ("2", "1"),
+        ("3", "2"),
+        ("4", "2"),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("vary", "cause"),
+    [
+        ("speed=1:2:1", "cannot be swept"),
+        ("capacity=9:1:1", "must rise"),
+        ("capacity=0:5:1", "Seats"),
+        ("spare", "write it as"),
+    ],
+)
+def test_a_bad_range_is_refused(tmp_path, vary, cause):
+    assert cause in swept(tmp_path, uniform_district(1, 3, 1), "--vary", vary)
+
+
+def test_a_stopped_sweep_keeps_what_it_has():
+    class AfterThree(Monitor):
+        def should_stop(self):
+            return len(found) >= 3
+
+    found = []
+    sweep(
+        uniform_district(3, 40, 1),
+        weight_cells(Rules(), Search(), ALPHAS, GAMMAS, 9),
+        1,
+        AfterThree(),
+        found.append,
+    )
+    assert 3 <= len(found) < 288

@@ -1,0 +1,99 @@
+import json
+from dataclasses import replace
+
+import pytest
+from hypothesis import given
+
+from solver import Search, solve
+from solver.evaluation.check import find_faults
+from tests.districts import (
+    AM,
+    HOUR,
+    PM,
+    district,
+    minute_rules,
+    random_case,
+    run_command,
+    school,
+    seeds,
+    write_district,
+)
+
+RULES = minute_rules(fixed_arrival=True)
+SEARCH = Search(iterations=8000, shift_bells=15, threads=2)
+
+
+def town(b_ends=PM, **b_limits):
+    """A bus needs 30 + 300 + 15 + 300 s for A or B, so they share one if 15 minutes apart."""
+    schools = [
+        school("A", 0, start_time=AM, end_time=PM),
+        school("B", 0, start_time=AM, end_time=b_ends, **b_limits),
+        school("C", 0, start_time=AM + 2 * HOUR, end_time=PM + 2 * HOUR),
+    ]
+    return district(schools, [(own.id, 5, 0, 5) for own in schools])
+
+
+def test_one_school_moves_both_its_bells_and_saves_a_bus():
+    scenario = solve(town(), RULES, SEARCH)
+    assert [stage.plan.fleet for stage in scenario.stages[-2:]] == [2, 1]
+    assert sorted(map(abs, scenario.bell_shifts.values())) == [0, 0, 15]
+    for own in scenario.district.schools[:2]:
+        assert own.start_time - AM == own.end_time - PM == 60 * scenario.bell_shifts[own.id]
+    assert scenario.up_to("fleet").district == town()
+
+
+def test_a_locked_school_stays_and_a_cap_is_kept():
+    locked = town(earlier_minutes=0, later_minutes=0)
+    assert abs(solve(locked, RULES, SEARCH).bell_shifts["A"]) == 15
+    assert solve(town(), RULES, SEARCH.replace(shift_bells=10)).plan.fleet == 1
+    capped = solve(town(), RULES, SEARCH.replace(shift_bells=10, most_moved=1))
+    assert (capped.plan.fleet, set(capped.bell_shifts.values())) == (2, {0})
+
+
+def test_a_shift_that_helps_the_morning_and_spoils_the_afternoon_is_not_made():
+    place = town(PM - 900, earlier_minutes=0, later_minutes=15)
+    place = replace(
+        place,
+        schools=(replace(place.schools[0], earlier_minutes=0, later_minutes=0), *place.schools[1:]),
+    )
+    assert solve(place, RULES.replace(period="am"), SEARCH).bell_shifts["B"] == 15
+    assert solve(place, RULES, SEARCH).bell_shifts["B"] == 0
+
+
+@given(seeds)
+def test_every_stage_is_valid_under_its_own_bells(seed):
+    place, rules, travel = random_case(seed)
+    scenario = solve(
+        place,
+        rules,
+        SEARCH.replace(iterations=2000, most_moved=2, scheduling_rounds=2, cooling=0.5),
+        travel=travel,
+    )
+    for stage in scenario.stages:
+        then = scenario.up_to(stage.name)
+        assert find_faults(then.district, rules, travel, then.plan) == []
+    shifts = [shift for shift in scenario.bell_shifts.values() if shift]
+    assert len(shifts) <= 2
+    assert all(shift in range(-15, 16, 5) for shift in shifts)
+    assert scenario.plan.fleet <= scenario.up_to("fleet").plan.fleet - bool(shifts)
+
+
+@pytest.mark.parametrize("same_folder", [False, True])
+def test_the_new_bells_are_a_schools_file_that_never_replaces_the_users(tmp_path, same_folder):
+    schools, stops = write_district(town(), tmp_path)
+    out, flags = (
+        tmp_path / ("" if same_folder else "plan"),
+        ["--plane-unit", "miles", "--speed", 60, "--fixed-arrival"],
+    )
+    solved = run_command(
+        "solve", schools, stops, "--out", out, "--shift-bells", 15, "--iterations", 8000, *flags
+    )
+    assert solved.exit_code == 2 * same_folder
+    if not same_folder:
+        assert sorted(
+            map(abs, json.loads((out / "summary.json").read_text())["bell_shifts"].values())
+        ) == [0, 0, 15]
+        assert [
+            run_command("check", own, stops, "--plan", out, *flags).exit_code
+            for own in (out / "schools.csv", schools)
+        ] == [0, 1]

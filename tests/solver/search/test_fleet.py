@@ -1,0 +1,115 @@
+from dataclasses import replace
+from itertools import combinations, pairwise
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from solver import Rules, Search, check, solve, summarise
+from solver.generate.uniform import uniform_district
+from solver.runtime.progress import Monitor
+from solver.solve import keep_improving
+from tests.brute_force import fewest_buses
+from tests.districts import HOUR, PM, district, minute_rules, random_case, school, seeds
+
+PLACE, RULES = uniform_district(12, 240, 4), Rules(max_ride_minutes=90)
+
+
+def cost(scenario):
+    summary = summarise(scenario)
+    return summary["buses"], summary["driving_hours"]
+
+
+@settings(max_examples=200)
+@given(seeds, st.sampled_from(["am", "pm"]), st.booleans())
+def test_it_finds_the_true_minimum_with_fixed_times_and_with_windows(seed, period, fixed):
+    times = {"fixed_arrival": fixed, "afternoon_wait_minutes": 0 if fixed else 15}
+    place, rules, travel = random_case(seed, 4, 8, shared=False, period=period, **times)
+    plan = solve(place, rules, Search(iterations=8000, threads=2), travel=travel).plan
+    assert plan.fleet == fewest_buses(place, rules, travel, period)
+
+
+def test_it_saves_buses_and_the_same_steps_give_the_same_plan():
+    first, again = (solve(PLACE, RULES, Search(iterations=30_000, threads=2)) for _ in range(2))
+    assert first.plan == again.plan
+    assert first.plan.fleet < first.up_to("annealing").plan.fleet
+    counts = [milestone.buses for milestone in first.milestones]
+    assert counts == sorted(set(counts), reverse=True)
+    assert counts[-1] == first.plan.fleet
+
+
+def test_how_often_plans_are_offered_does_not_change_a_whole_days_plan(monkeypatch):
+    place, plans = (
+        replace(
+            PLACE,
+            schools=tuple(replace(s, start_time=s.end_time - 7 * HOUR) for s in PLACE.schools),
+        ),
+        [],
+    )
+    for interval in 0, 1e9:
+        monkeypatch.setattr("solver.search.fleet.OFFER_SECONDS_PER_STOP", interval)
+        plans.append(solve(place, RULES, Search(iterations=5000, threads=2)).plan)
+    assert plans[0] == plans[1]
+
+
+@pytest.mark.parametrize("limit", [{"iterations": 0}, {"iterations": 1}, {"seconds": 0}])
+def test_with_no_time_it_is_no_worse_than_what_it_was_given(limit):
+    scenario = solve(PLACE, RULES, Search(**limit))
+    assert cost(scenario) <= cost(scenario.up_to("annealing"))
+
+
+@pytest.mark.parametrize("rounds", [1, 5, 40])
+def test_stopped_at_any_moment_it_has_a_valid_best_plan(rounds):
+    class Stopper(Monitor):
+        seen = 0
+
+        def progress(self, progress):
+            self.seen += progress.stage == "fleet"
+
+        def improved(self, best):
+            assert check(PLACE, best().plan, RULES) == []
+
+        def should_stop(self):
+            return self.seen > rounds
+
+    scenario = solve(PLACE, RULES, Search(seconds=3600), monitor=Stopper())
+    assert scenario.stages[-1].name == "fleet"
+    assert scenario.plan.fleet == scenario.milestones[-1].buses
+
+
+def test_keep_improving_goes_on_from_the_plan_and_keeps_the_earlier_stages():
+    start = solve(PLACE, RULES, Search(iterations=200))
+    same = keep_improving(start, Search(iterations=0), Monitor())
+    better = keep_improving(start, Search(iterations=20_000), Monitor())
+    assert cost(better) < cost(same) <= cost(start)
+    assert better.stages[:2] == start.stages[:2]
+    assert [stage.name for stage in better.stages] == ["matching", "annealing", "fleet"]
+
+
+def test_the_default_ends_by_itself_on_a_small_district():
+    class Counter(Monitor):
+        reports = 0
+
+        def progress(self, progress):
+            self.reports += progress.stage == "fleet"
+
+    counter = Counter()
+    solve(uniform_district(2, 12, 1), RULES, monitor=counter)
+    assert counter.reports < 40  # its time limit would allow a thousand rounds
+
+
+def test_no_trip_crosses_itself():
+    points = np.random.default_rng(3).uniform(-6, 6, (150, 2)).tolist()
+    place = district([school("A", 0, end_time=PM)], [("A", x, y, 2) for x, y in points])
+    plan = solve(
+        place, minute_rules(distance="euclidean", max_ride_minutes=90), Search(iterations=50)
+    ).plan
+
+    def side(a, b, c):
+        return (b[0] - a[0]) * (c[1] - a[1]) > (b[1] - a[1]) * (c[0] - a[0])
+
+    for _, trip in plan.trips():
+        legs = list(pairwise([(0, 0), *(points[int(visit.stop)] for visit in trip.visits)]))
+        for (a, b), (c, d) in combinations(legs, 2):
+            assert b is c or side(a, b, c) == side(a, b, d) or side(c, d, a) == side(c, d, b)

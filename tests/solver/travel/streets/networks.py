@@ -1,0 +1,62 @@
+"""Tiny street networks, in metres east and north of one point. Every road is 36 km/h: 10 m/s."""
+
+import numpy as np
+
+from solver import Rules, add_streets
+from solver.model.district import District, School, Stop
+from solver.travel import travel_for
+from solver.travel.streets.osm import OsmData, Way
+from tests.districts import AM, PM
+
+METRES_PER_DEGREE = 111_195
+SQUARE = (0, 0), (2000, 0), (2000, 2000), (0, 2000)
+
+
+def point(east, north):
+    return round(20 + east / METRES_PER_DEGREE, 7), round(0.1 + north / METRES_PER_DEGREE, 7)
+
+
+class Network:
+    def __init__(self):
+        self.data, self._numbers = OsmData(), {}
+
+    def node(self, at):
+        number = self._numbers.setdefault(at, len(self._numbers) + 1)
+        self.data.nodes[number] = point(*at)
+        return number
+
+    def way(self, *corners, **tags):
+        number = len(self.data.ways) + 1
+        self.data.ways[number] = Way([self.node(corner) for corner in corners], tags)
+        return number
+
+    def road(self, *corners, **tags):
+        return self.way(*corners, **{"highway": "residential", "maxspeed": "36", **tags})
+
+    def square(self, **first_side):
+        """Four sides of 2 km, anticlockwise from the south one."""
+        names = "South", "East", "North", "West"
+        return [
+            self.road(
+                SQUARE[n],
+                SQUARE[(n + 1) % 4],
+                name=f"{names[n]} St",
+                **(first_side if n == 0 else {}),
+            )
+            for n in range(4)
+        ]
+
+    def district(self, folder, school, *stops):
+        self.data.write(folder / "streets.osm.pbf")
+        return add_streets(bare_district(school, *stops), folder / "streets.osm.pbf")
+
+
+def bare_district(school, *stops):
+    made = tuple(Stop(str(n), str(n), *point(*at), "A", 5) for n, at in enumerate(stops, start=1))
+    return District("Test", (School("A", "A", *point(*school), AM, PM),), made, geographic=True)
+
+
+def drive(district, origin, destination, **rules):
+    """Seconds and metres between two places: 0 is the school, and 1 the first stop."""
+    travel, ends = travel_for(district, Rules(**rules)), (np.array(origin), np.array(destination))
+    return float(travel.seconds(*ends)), float(travel.metres(*ends))
