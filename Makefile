@@ -9,12 +9,13 @@ run: .venv/installed
 
 test: .venv/installed-dev
 	$(BIN)/python tests/browser/provide.py
-	$(BIN)/python -m pytest $(ARGS)
+	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist worksteal $(ARGS)
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports
 
 benchmarks: .venv/installed-dev
 	$(INSTALL) '.[benchmarks]'

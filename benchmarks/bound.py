@@ -10,27 +10,22 @@ from benchmarks.table import Table
 from solver import Rules, Search, lower_bound, solve
 from solver.generate.uniform import uniform_district
 from solver.model.district import District
-from solver.runtime.progress import Monitor, Progress
+from solver.runtime.progress import Progress, Status
 
 TABLE_3_STOPS = 20, 24, 28, 32, 36, 40, 50, 60
 
 
-class Watch(Monitor):
-    """Notes when each bound was first reported."""
-
-    def __init__(self) -> None:
-        self.seconds: dict[int | None, float] = {}
-
-    def progress(self, progress: Progress) -> None:
-        self.seconds.setdefault(progress.buses, progress.seconds)
-
-
 def timed_bound(district: District, rules: Rules) -> tuple[int, float, float]:
     """The bound, the seconds until it was reached, and the seconds until the proof ended."""
-    watch, began = Watch(), time.perf_counter()
-    buses = lower_bound(district, rules, monitor=watch)
+    reached: dict[int | None, float] = {}
+
+    def note(status: Status) -> None:
+        reached.setdefault(status.buses, time.perf_counter() - began)
+
+    began = time.perf_counter()
+    buses = lower_bound(district, rules, progress=Progress(note))
     seconds = time.perf_counter() - began
-    return buses, watch.seconds.get(buses, seconds), seconds
+    return buses, reached.get(buses, seconds), seconds
 
 
 def gaps(park: Park, preset: str) -> None:

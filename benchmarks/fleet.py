@@ -14,8 +14,9 @@ from solver import Rules, Search, check, solve, summarise
 from solver.generate.uniform import uniform_district
 from solver.problem.solution import solution_of
 from solver.problem.to_problem import buses_from_plan, to_problem
-from solver.runtime.progress import Pulse
-from solver.search import Budget, search_fleet
+from solver.runtime.progress import Progress
+from solver.search.budget import Budget
+from solver.search.fleet import FleetSearch
 from solver.travel import travel_for
 
 SECONDS, THREADS = 10, 2
@@ -119,17 +120,10 @@ def scaling(_park: Park) -> None:
         annealed = solve(district, rules, Search(until="annealing")).plan
         start = solution_of(problem, buses_from_plan(problem, district, annealed, "pm"))
         began = time.perf_counter()
-        steps = search_fleet(
-            problem,
-            start,
-            Budget.of(SEARCH, stops),
-            THREADS,
-            np.random.default_rng(0),
-            Pulse(),
-            lambda _: None,
-            lambda: 1,
-        )
-        rates.add(f"{stops:,}", round(steps / (time.perf_counter() - began), -3))
+        rngs = np.random.default_rng(0).spawn(THREADS)
+        search = FleetSearch(problem, start, Budget.of(SEARCH, stops), rngs, Progress())
+        search.run(1)
+        rates.add(f"{stops:,}", round(search.steps / (time.perf_counter() - began), -3))
 
     table = Table(
         "The whole command with `--seconds 60`",

@@ -10,14 +10,12 @@ import pyvrp
 from pyvrp.stop import MaxRuntime
 
 from solver import Search
-from solver.evaluation.timetable import Timetable
 from solver.model.arrays import Array
-from solver.model.plan import Plan
 from solver.model.scenario import Scenario, Stage
+from solver.problem.instance import to_instance
 from solver.problem.solution import StopOrder
-from solver.problem.to_plan import untimed_plan
-from solver.problem.to_problem import to_problem
-from solver.runtime.progress import Pulse
+from solver.problem.to_plan import to_plan
+from solver.runtime.progress import Progress
 from solver.scheduling import schedule
 from solver.travel import travel_for
 
@@ -36,9 +34,8 @@ class Rival:
 
     def solve_like(self, scenario: Scenario, seconds: float) -> Scenario:
         district, rules = scenario.district, scenario.rules
-        travel = travel_for(district, rules)
-        [period] = rules.periods(district)
-        problem = to_problem(district, rules, travel, period)
+        instance = to_instance(district, rules, travel_for(district, rules))
+        [(period, problem)] = instance.problems.items()
         jobs = []
         for school in sorted(problem.schools, key=lambda s: s["first"] - s["end"]):
             own = np.arange(school["first"], school["end"])
@@ -50,12 +47,10 @@ class Rival:
                 )
             )
         trips = [trip for job in jobs for trip in job.result()]
-        draft = schedule(
-            problem, trips, Search().scheduling_rounds, np.random.default_rng(0), Pulse()
+        solution = schedule(
+            problem, trips, Search().scheduling_rounds, np.random.default_rng(0), Progress()
         )
-        plan = Timetable(district, rules, travel).plan(
-            untimed_plan(district, {period: problem}, {period: draft}, Plan(()))
-        )
+        plan = to_plan(instance, {period: solution})
         return replace(scenario, stages=(Stage("pyvrp", plan, seconds),))
 
 

@@ -11,9 +11,13 @@ from playwright.sync_api import sync_playwright
 
 from benchmarks.park import Park
 from benchmarks.table import Table
+from dashboard.jobs.kinds import queue
+from dashboard.jobs.solve import SolveJob
 from dashboard.jobs.worker import work
 from dashboard.storage import Workspace
 from solver.generate.uniform import uniform_district
+from solver.model.rules import Rules
+from solver.model.search import Search
 from tests.browser.driving import Planner, Server, launch_browser
 
 # Milliseconds from the next press of the mouse to the first frame after `done` holds.
@@ -44,10 +48,10 @@ def map_speed(_park: Park) -> None:
     table = Table("The map with 300 schools and 6,000 stops", "Action", "Median, ms", "Slowest, ms")
     with tempfile.TemporaryDirectory() as folder:
         workspace = Workspace(Path(folder))
-        request = {"rules": {"max_ride_minutes": 90}, "search": {"until": "annealing"}}
+        job = SolveJob(Rules(max_ride_minutes=90), Search(until="annealing"))
         for seed in range(3):
             district = workspace.districts.add(uniform_district(300, 6000, seed))
-            work(workspace, workspace.runs.queue(district, request))
+            work(workspace, queue(workspace.runs, district, job))
         workspace.districts.add(uniform_district(2, 20, 9))
         with planner_at(workspace) as planner:
             shows, clicks = [], []

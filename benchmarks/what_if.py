@@ -15,8 +15,9 @@ from dashboard.storage import Workspace
 from solver import Search, solve
 from solver.model.district import District
 from solver.model.wording import exact_clock
-from solver.runtime.progress import Monitor
-from solver.scenarios.sweep import ALPHAS, GAMMAS, sweep, weight_cells
+from solver.runtime.progress import Progress
+from solver.scenarios.sweep import sweep
+from solver.scenarios.sweep_cells import ALPHAS, GAMMAS, weight_cells
 from solver.scenarios.update import moved_stops, update_plan
 
 BELL_CASES = "RSRB03/45,RSRB06/45,CSCB04/45,CSCB08/45"
@@ -70,7 +71,7 @@ def answer_times(park: Park) -> None:
         small.district,
         weight_cells(small.rules("park"), Search(), ALPHAS, GAMMAS, 1),
         2,
-        Monitor(),
+        Progress(),
         lambda _: None,
     )
     table.add("The 32 cells of Table 6 on RSRB01", round(1000 * (time.perf_counter() - began)), "")
@@ -89,7 +90,7 @@ def answer_times(park: Park) -> None:
         ]
         began = time.perf_counter()
         updated = update_plan(
-            scenario, replace(large.district, stops=(*stops, *new)), scenario.rules, Monitor()
+            scenario, replace(large.district, stops=(*stops, *new)), scenario.rules, Progress()
         )
         times.append(time.perf_counter() - began)
         moved.append(moved_stops(scenario.plan, updated.plan))

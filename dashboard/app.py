@@ -8,7 +8,7 @@ from dash import Dash
 from dashboard.jobs.bound import Prover
 from dashboard.jobs.documents import Printer
 from dashboard.jobs.manager import RunManager
-from dashboard.layout import shell
+from dashboard.layout import layout
 from dashboard.panels.notices import notify
 from dashboard.paths import ASSETS
 from dashboard.storage import Workspace
@@ -38,7 +38,7 @@ def create_app(workspace: Workspace, scratch: Path, host: str, password: str) ->
     app.server.register_blueprint(routes)
     app.server.register_blueprint(document_routes)
     guard(app.server, host, password)
-    app.layout = shell
+    app.layout = layout
     return app
 
 

@@ -6,6 +6,9 @@ import dash_mantine_components as dmc
 from dash import dcc, html
 
 from dashboard.figures.style import FONT
+from dashboard.jobs.kinds import job_of
+from dashboard.jobs.solve import PlanJob
+from dashboard.jobs.sweep import SweepJob
 from dashboard.pages import page_links
 from dashboard.panels.data import data_panel
 from dashboard.panels.form import rules_panel, weights_panel
@@ -42,11 +45,11 @@ THEME = {
 }
 
 
-def shell() -> dmc.MantineProvider:
+def layout() -> dmc.MantineProvider:
     run, chosen = workspace().runs.latest(), preferences()
-    if run and run.state == "running" and "rules" in run.request:
+    if run and run.state == "running" and isinstance(job := job_of(run), PlanJob | SweepJob):
         opened = open_in_workspace(run.district, run.scenario)
-        rules, search = Rules(**run.request["rules"]), Search(**run.request["search"])
+        rules, search = job.rules, job.search
     else:
         opened = open_in_workspace(**workspace().notes.get("opened"))
         saved = scenario_of(opened)

@@ -1,20 +1,13 @@
-"""How the planner likes things shown. None of it changes a plan."""
-
-from typing import Literal
+"""The planner's own choices for the dashboard. None of them changes a plan."""
 
 from pydantic import field_validator
 
-from solver.evaluation.costs import Costs
+from solver.evaluation.display import Display
 from solver.model.bound import PROOF_SECONDS
 from solver.model.settings import setting
-from solver.model.units import METRES
-from solver.model.wording import clock
 
 
-class Preferences(Costs):
-    distance_unit: Literal["miles", "kilometres"] = setting("miles", "Distances", "")
-    clock: Literal["12-hour", "24-hour"] = setting("12-hour", "Clock", "")
-    paper: Literal["letter", "a4"] = setting("letter", "Paper", "For the report and the sheets.")
+class Preferences(Display):
     bound_seconds: float = setting(
         PROOF_SECONDS,
         "Time for the lower bound",
@@ -47,9 +40,3 @@ class Preferences(Costs):
         if not url.startswith(("https://", "http://")) or not all(f"{{{a}}}" in url for a in "zxy"):
             raise ValueError("it must be a web address with {z}, {x} and {y} in it")
         return url
-
-    def time(self, seconds: float) -> str:
-        return clock(seconds, twelve_hour=self.clock == "12-hour")
-
-    def distance(self, metres: float) -> float:
-        return metres / METRES[self.distance_unit]

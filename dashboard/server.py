@@ -5,7 +5,6 @@ import logging
 import os
 import signal
 import socket
-import subprocess
 import sys
 import tempfile
 import webbrowser
@@ -15,7 +14,6 @@ from threading import Thread
 from waitress.server import create_server
 
 from dashboard.app import create_app
-from dashboard.paths import ROOT
 from dashboard.state.urls import LOCAL_HOSTS
 from dashboard.storage import Workspace, default_folder
 from dashboard.web.guard import PASSWORD_VARIABLE
@@ -46,9 +44,6 @@ def serve(host: str, port: int | None, folder: Path | None, *, open_browser: boo
         gc.set_threshold(100_000)
         print(f"Bellroute is at {url} (Ctrl+C ends it).", flush=True)
         print(f"Its workspace is {workspace.folder}", flush=True)
-        warming = subprocess.Popen(
-            [sys.executable, "-m", "solver.precompile"], cwd=ROOT, stderr=subprocess.DEVNULL
-        )
         if open_browser:
             Thread(target=webbrowser.open, args=[url], daemon=True).start()
         try:
@@ -56,7 +51,6 @@ def serve(host: str, port: int | None, folder: Path | None, *, open_browser: boo
         finally:
             workspace.runs.ask_to_stop()
             app.server.extensions["prover"].stop()
-            warming.kill()
 
 
 def _listen(host: str, port: int | None) -> socket.socket:

@@ -1,15 +1,24 @@
-"""Bellroute's public API. Whatever is not named here is internal, and may change."""
+"""Bellroute's public API. Whatever is not named here is internal, and may change.
 
-from solver.evaluation.measures import summarise
-from solver.io.plan_folder import read_plan, write_plan
-from solver.io.reading import read_district
-from solver.model.errors import InputError
-from solver.model.rules import Rules
-from solver.model.search import Search
-from solver.scenarios.lower_bound import lower_bound
-from solver.scenarios.verification import check
-from solver.solve import solve
-from solver.travel.streets.extract import add_streets
+Each name is imported when it is first used, since the solver's libraries take a second to load.
+"""
+
+import sys
+from importlib import import_module
+from types import ModuleType
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from solver.evaluation.measures import summarise
+    from solver.io.plan_folder import read_plan, write_plan
+    from solver.io.reading import read_district
+    from solver.model.errors import InputError
+    from solver.model.rules import Rules
+    from solver.model.search import Search
+    from solver.scenarios.lower_bound import lower_bound
+    from solver.scenarios.verification import check
+    from solver.solve import solve
+    from solver.travel.streets.extract import add_streets
 
 __all__ = [
     "InputError",
@@ -24,3 +33,35 @@ __all__ = [
     "summarise",
     "write_plan",
 ]
+
+_MODULES = {
+    "InputError": "solver.model.errors",
+    "Rules": "solver.model.rules",
+    "Search": "solver.model.search",
+    "add_streets": "solver.travel.streets.extract",
+    "check": "solver.scenarios.verification",
+    "lower_bound": "solver.scenarios.lower_bound",
+    "read_district": "solver.io.reading",
+    "read_plan": "solver.io.plan_folder",
+    "solve": "solver.solve",
+    "summarise": "solver.evaluation.measures",
+    "write_plan": "solver.io.plan_folder",
+}
+
+
+class _LazyPackage(ModuleType):
+    def __getattr__(self, name: str) -> Any:
+        if name not in _MODULES:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(import_module(_MODULES[name]), name)
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        # Importing the module `solver.solve` would otherwise hide the function of that name.
+        if not (name in _MODULES and isinstance(value, ModuleType)):
+            super().__setattr__(name, value)
+
+    def __dir__(self) -> list[str]:
+        return [*super().__dir__(), *__all__]
+
+
+sys.modules[__name__].__class__ = _LazyPackage

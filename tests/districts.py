@@ -4,7 +4,7 @@ import numpy as np
 from click.testing import CliRunner
 from hypothesis import strategies as st
 
-from dashboard.cli import bellroute
+from app import bellroute
 from solver import Rules
 from solver.io.district_tables import district_files
 from solver.model.district import District, School, Stop

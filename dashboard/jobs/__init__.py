@@ -1,1 +1,4 @@
-"""Work that goes on in a process of its own, and reports through the workspace."""
+"""Background work. Each kind of job is a type, and one worker does them all.
+
+A job imports the solver only when it runs, so that the server starts without it.
+"""

@@ -12,7 +12,7 @@ from dashboard.paths import ROOT
 from dashboard.storage import Workspace
 from dashboard.storage.bounds import Proven
 from solver.model.scenario import Scenario
-from solver.runtime.progress import Monitor, Progress
+from solver.runtime.progress import Progress, Status
 from solver.scenarios.lower_bound import bound_for
 
 
@@ -30,7 +30,7 @@ class Prover:
         self._workspace, self._lock = workspace, RLock()
         self._attempt: Attempt | None = None
 
-    def follow(self, district: int, number: int, scenario: Scenario, seconds: float) -> bool:
+    def keep_proving(self, district: int, number: int, scenario: Scenario, seconds: float) -> bool:
         """Begin a proof for this scenario if it needs one. Returns whether one is under way."""
         with self._lock:
             bounds, run = self._workspace.bounds, self._workspace.runs.latest()
@@ -57,24 +57,19 @@ class Prover:
                 self._attempt = None
 
 
-class Recorder(Monitor):
-    def __init__(self, workspace: Workspace, district: int, premises: str) -> None:
-        self._bounds, self._district, self._premises = workspace.bounds, district, premises
-        self._buses, self._server = 0, os.getppid()
-
-    def progress(self, progress: Progress) -> None:
-        if progress.stage == "proving" and progress.buses and progress.buses > self._buses:
-            self._buses = progress.buses
-            self._bounds.record(self._district, self._premises, Proven(progress.buses, 0))
-
-    def should_stop(self) -> bool:
-        return os.getppid() != self._server
-
-
 def prove(workspace: Workspace, district: int, number: int, seconds: float) -> None:
-    scenario = workspace.scenarios.load(number)
-    buses = bound_for(scenario, seconds, Recorder(workspace, district, scenario.premises))
-    workspace.bounds.record(district, scenario.premises, Proven(buses, 0))
+    """What a proof's process does. It ends early if the server that started it has gone."""
+
+    scenario, server, recorded = workspace.scenarios.load(number), os.getppid(), 0
+
+    def record(status: Status) -> None:
+        nonlocal recorded
+        if status.activity == "proving" and status.buses and status.buses > recorded:
+            recorded = status.buses
+            workspace.bounds.record(district, scenario.premises, Proven(recorded, 0))
+
+    bound = bound_for(scenario, seconds, Progress(record, lambda: os.getppid() != server))
+    workspace.bounds.record(district, scenario.premises, Proven(bound.buses, 0))
 
 
 if __name__ == "__main__":

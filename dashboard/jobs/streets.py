@@ -1,46 +1,67 @@
-"""The run that gives a district its streets."""
+"""The job that gives a district its streets."""
 
 import tempfile
 from concurrent.futures import Future, wait
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 from threading import Thread
-from typing import Any
 
-from solver.model.district import District
-from solver.runtime.progress import Monitor, Pulse, StoppedError
+from dashboard.jobs.job import Job
+from dashboard.jobs.reporter import Reporter
+from dashboard.storage import Workspace
+from solver.model.district import District, Streets
+from solver.model.errors import StoppedError
+from solver.runtime.progress import Progress
 from solver.travel.streets.area import box_around
 from solver.travel.streets.extract import cut_streets
 from solver.travel.streets.overpass import download
 
 
-def with_streets(district: District, source: dict[str, Any], monitor: Monitor) -> District:
-    """`source` has a `name`, and an `overpass` address or a `path`, which may be `temporary`."""
-    with tempfile.TemporaryDirectory(prefix="bellroute-", ignore_cleanup_errors=True) as scratch:
-        path = Path(source.get("path") or Path(scratch, "download.osm"))
-        try:
-            if "overpass" in source:
-                _download(source["overpass"], district, path, monitor.pulse("downloading"))
-            streets = cut_streets(district, path, source["name"], monitor.pulse("cutting"))
-        finally:
-            if source.get("temporary"):
-                path.unlink(missing_ok=True)
-    return replace(district, streets=streets)
+@dataclass(frozen=True)
+class StreetsJob(Job):
+    """It cuts the extract at `path`, or one that it downloads from the `overpass` address."""
+
+    kind = "streets"
+    done_text = "The streets are ready. Press Solve."
+
+    name: str
+    path: str = ""
+    overpass: str = ""
+    temporary: bool = False
+    """Whether `path` is an upload, to be deleted afterwards."""
+
+    def do(self, workspace: Workspace, district: int, reporter: Reporter) -> None:
+        loaded = workspace.districts.load(district)
+        streets = self._streets(loaded, reporter.progress)
+        workspace.districts.update(district, replace(loaded, streets=streets))
+
+    def _streets(self, district: District, progress: Progress) -> Streets:
+        with tempfile.TemporaryDirectory(
+            prefix="bellroute-", ignore_cleanup_errors=True
+        ) as scratch:
+            path = Path(self.path or Path(scratch, "download.osm"))
+            try:
+                if self.overpass:
+                    _download(self.overpass, district, path, progress.during("downloading"))
+                return cut_streets(district, path, self.name, progress.during("cutting"))
+            finally:
+                if self.temporary:
+                    path.unlink(missing_ok=True)
 
 
-def _download(url: str, district: District, path: Path, pulse: Pulse) -> None:
+def _download(url: str, district: District, path: Path, progress: Progress) -> None:
     """On a thread of its own, since Overpass may say nothing for minutes and Stop must not wait."""
     outcome: Future[None] = Future()
 
     def fetch() -> None:
         try:
-            download(url, box_around(district), path, pulse)
+            download(url, box_around(district), path, progress)
             outcome.set_result(None)
         except Exception as error:
             outcome.set_exception(error)
 
     Thread(target=fetch, daemon=True).start()
     while not wait([outcome], 0.2).done:
-        if pulse.stopped():
+        if progress.should_stop():
             raise StoppedError
     outcome.result()

@@ -1,15 +1,38 @@
-"""From a run's request to the cells of its sweep."""
+"""The job that sweeps the weights, or one rule."""
 
-from typing import Any
+from dataclasses import dataclass
 
+from dashboard.jobs.job import Job
+from dashboard.jobs.reporter import Reporter
+from dashboard.storage import Workspace
 from solver.model.district import District
 from solver.model.rules import Rules
 from solver.model.search import Search
-from solver.scenarios.sweep import Cell, rule_cells, weight_cells
+from solver.scenarios.sweep_cells import Cell, rule_cells, weight_cells
 
 
-def cells_of(district: District, request: dict[str, Any]) -> list[Cell]:
-    rules, search, asked = Rules(**request["rules"]), Search(**request["search"]), request["sweep"]
-    if asked["kind"] == "weights":
-        return weight_cells(rules, search, asked["sets"][0], asked["sets"][1], asked["seeds"])
-    return rule_cells(district, rules, search, asked["kind"], asked["span"], asked["seeds"])
+@dataclass(frozen=True)
+class SweepJob(Job):
+    kind = "sweep"
+    done_text = "The sweep is finished."
+
+    rules: Rules
+    search: Search
+    varied: str
+    """The name of a rule, which takes the values of `span`; or "weights"."""
+    seeds: int
+    alphas: list[str]
+    gammas: list[str]
+    span: list[float]
+    """The first value, the last and the step."""
+
+    def cells(self, district: District) -> list[Cell]:
+        if self.varied == "weights":
+            return weight_cells(self.rules, self.search, self.alphas, self.gammas, self.seeds)
+        return rule_cells(district, self.rules, self.search, self.varied, self.span, self.seeds)
+
+    def do(self, workspace: Workspace, district: int, reporter: Reporter) -> None:
+        from solver.scenarios.sweep import sweep
+
+        loaded, threads = workspace.districts.load(district), self.search.thread_count
+        sweep(loaded, self.cells(loaded), threads, reporter.progress, reporter.results.append)

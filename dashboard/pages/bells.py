@@ -8,11 +8,12 @@ import dash_mantine_components as dmc
 from dash import ALL, Input, Output, State, callback, ctx, html
 
 from dashboard.figures.bells import bell_rows, edited_school
+from dashboard.jobs.solve import SolveJob
 from dashboard.panels.controls import field, group_values
 from dashboard.panels.form import form_fields, read_form
 from dashboard.panels.header import reopen
 from dashboard.panels.notices import notify
-from dashboard.panels.solve import launch_solve
+from dashboard.panels.solve import launch_plan
 from dashboard.preferences import Preferences
 from dashboard.state.session import Opened, district_of, scenario_of, workspace
 from solver.model.district import District
@@ -147,9 +148,8 @@ def edit(changes: list[dict[str, Any]] | None, opened: Opened) -> None:
 def choose_bells(clicks: int | None, opened: Opened, *_form: Any) -> None:
     if clicks:
         rules, search = read_form(ctx.states_list)
-        launch_solve(
-            opened, rules, search.replace(until="fleet", **group_values("bells", ctx.states_list))
-        )
+        search = search.replace(until="fleet", **group_values("bells", ctx.states_list))
+        launch_plan(opened, SolveJob(rules, search, opened["scenario"]))
 
 
 @callback(Input("adopt-bells", "n_clicks"), State("opened", "data"), prevent_initial_call=True)

@@ -6,15 +6,18 @@ import dash_mantine_components as dmc
 from dash import Input, Output, State, callback, ctx, html, set_props
 
 from dashboard.figures.style import chart
-from dashboard.figures.sweep import rule_curve, weight_grid
-from dashboard.jobs.sweep import cells_of
+from dashboard.figures.sweep import Results, rule_curve, weight_grid
+from dashboard.jobs.kinds import job_of
+from dashboard.jobs.solve import SolveJob
+from dashboard.jobs.sweep import SweepJob
 from dashboard.panels.controls import graph
 from dashboard.panels.form import form_fields, read_form
 from dashboard.panels.solve import launch
+from dashboard.state.polling import RunStatus
 from dashboard.state.session import Opened, district_of, workspace
 from solver.model.errors import InputError
 from solver.model.rules import Rules
-from solver.scenarios.sweep import ALPHAS, GAMMAS, SWEPT_RULES
+from solver.scenarios.sweep_cells import ALPHAS, GAMMAS, SWEPT_RULES
 
 SPANS = {
     "max_ride_minutes": (30, 60, 5),
@@ -106,58 +109,49 @@ def run_sweep(
     if not all(isinstance(value, int | float) for value in (seeds, *rest[:3])):
         raise InputError("Give a number for the seeds, and for each end and the step of the range.")
     sets = [list(dict.fromkeys(text.replace(",", " ").split())) for text in (alphas, gammas)]
-    request = {
-        "rules": rules.model_dump(),
-        "search": search.model_dump(),
-        "sweep": {"kind": kind, "seeds": int(seeds), "sets": sets, "span": rest[:3]},
-    }
-    cells_of(district_of(opened), request)  # refuses a bad one here and now
-    launch(opened["district"], request)
+    job = SweepJob(rules, search, kind, int(seeds), sets[0], sets[1], list(rest[:3]))
+    job.cells(district_of(opened))  # refuses a bad one here and now
+    launch(opened["district"], job)
+
+
+def _latest_sweep(opened: Opened) -> tuple[SweepJob | None, Results]:
+    run = workspace().runs.latest_of_kind(opened["district"], SweepJob.kind)
+    if run and isinstance(job := job_of(run), SweepJob):
+        return job, run.progress.get("results", [])
+    return None, []
 
 
 @callback(
     Output("sweep-chart", "figure"),
     Output("run-sweep", "disabled"),
-    Input("watched", "data"),
+    Input("run", "data"),
     State("opened", "data"),
 )
-def draw(watched: dict[str, Any] | None, opened: Opened) -> tuple[Any, bool]:
-    run, busy = (
-        workspace().runs.latest_sweep(opened["district"]),
-        bool(watched and watched["state"] == "running"),
-    )
-    if run is None:
-        return chart(
-            [],
-            "Run a sweep, and its results fill in here.",
-            xaxis_visible=False,
-            yaxis_visible=False,
-        ), busy
-    asked, results = run.request["sweep"], run.progress.get("results", [])
-    if asked["kind"] == "weights":
-        return weight_grid(asked["sets"][0], asked["sets"][1], results), busy
-    return rule_curve(_label(asked["kind"]), results), busy
+def draw(run: RunStatus | None, opened: Opened) -> tuple[Any, bool]:
+    (job, results), busy = _latest_sweep(opened), bool(run and run["state"] == "running")
+    if job is None:
+        prompt = "Run a sweep, and its results fill in here."
+        return chart([], prompt, xaxis_visible=False, yaxis_visible=False), busy
+    if job.varied == "weights":
+        return weight_grid(job.alphas, job.gammas, results), busy
+    return rule_curve(_label(job.varied), results), busy
 
 
 @callback(Input("sweep-chart", "clickData"), State("opened", "data"), prevent_initial_call=True)
 def open_cell(click: dict[str, Any] | None, opened: Opened) -> None:
-    run = workspace().runs.latest_sweep(opened["district"])
-    if not click or not run:
+    job, found = _latest_sweep(opened)
+    if not click or not job:
         return
     set_props("sweep-chart", {"clickData": None})
-    point, kind = click["points"][0], run.request["sweep"]["kind"]
+    point, kind = click["points"][0], job.varied
     key = (point["y"], point["x"]) if kind == "weights" else (kind, f"{point['x']:g}")
-    results = [
-        result
-        for result in run.progress.get("results", [])
-        if (result["row"], result["column"]) == key
-    ]
+    results = [result for result in found if (result["row"], result["column"]) == key]
     if not results:
         return
     seed = min(results, key=lambda result: (result["buses"], result["driving_hours"]))["seed"]
     cell = next(
         c
-        for c in cells_of(district_of(opened), run.request)
+        for c in job.cells(district_of(opened))
         if (c.row, c.column, c.search.seed) == (*key, seed)
     )
     name = (
@@ -165,8 +159,5 @@ def open_cell(click: dict[str, Any] | None, opened: Opened) -> None:
         if kind == "weights"
         else f"{Rules.describe()[kind].label} {key[1]}"
     )
-    launch(
-        opened["district"],
-        {"rules": cell.rules.model_dump(), "search": cell.search.model_dump(), "name": name},
-    )
+    launch(opened["district"], SolveJob(cell.rules, cell.search, name=name))
     set_props("page", {"value": "plan"})

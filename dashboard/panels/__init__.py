@@ -1,1 +1,1 @@
-"""One module a panel, with its layout and its callbacks together."""
+"""The parts of the Plan page, one a module, each with its layout and its callbacks."""

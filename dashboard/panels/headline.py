@@ -90,7 +90,7 @@ def choose_view(
 
 
 @callback(Output("figures", "children"), Input("view", "data"), Input("bound", "data"))
-def show_figures(view: View, news: BoundStatus) -> Any:
+def show_figures(view: View, bound: BoundStatus) -> Any:
     shown = shown_plan(view)
     if shown is None:
         return html.P(
@@ -102,7 +102,7 @@ def show_figures(view: View, news: BoundStatus) -> Any:
             className="figure",
             title=hint,
         )
-        for key, value, label, hint in _figures(shown, proving=news["proving"])
+        for key, value, label, hint in _figures(shown, proving=bound["proving"])
     ]
 
 

@@ -16,22 +16,23 @@ from dash import (
     set_props,
 )
 
+from dashboard.jobs.job import Job
+from dashboard.jobs.kinds import queue
+from dashboard.jobs.solve import ImproveJob, PlanJob, SolveJob, UpdateJob
 from dashboard.jobs.worker import work_in_background
 from dashboard.panels.controls import labelled
 from dashboard.panels.form import form_fields, read_form
 from dashboard.panels.header import reopen
-from dashboard.state.polling import RunStatus, watched
+from dashboard.state.polling import RunStatus, run_status
 from dashboard.state.session import Opened, district_of, prover, scenario_of, workspace
 from dashboard.storage.runs import Run
-from solver.model.rules import Rules
 from solver.model.search import LIMITS, Search
-from solver.runtime.progress import Monitor
-from solver.scenarios.update import update_plan
+from solver.runtime.progress import Progress
 
 
 def solve_panel(run: Run | None, search: Search) -> html.Div:
     # A failure is news to each visit, which then opens the plan that was kept.
-    seen = dict(watched(run)) if run and run.state != "failed" else None
+    seen = dict(run_status(run)) if run and run.state != "failed" else None
     return html.Div(
         [
             html.Div(id="run-status", className="status", role="status"),
@@ -55,19 +56,19 @@ def solve_panel(run: Run | None, search: Search) -> html.Div:
                 gap="xs",
             ),
             dcc.Store(id="launch"),
-            dcc.Store(id="watched", data=seen),
+            dcc.Store(id="run", data=seen),
         ],
         className="solve-panel",
     )
 
 
-def launch(district: int, request: dict[str, Any]) -> None:
+def launch(district: int, job: Job) -> None:
     """Start a run from inside any callback."""
     runs = workspace().runs
-    run = runs.queue(district, request)
+    run = queue(runs, district, job)
     prover().stop()
     set_props("launch", {"data": run})
-    set_props("watched", {"data": watched(runs.get(run))})
+    set_props("run", {"data": run_status(runs.get(run))})
 
 
 @callback(
@@ -77,14 +78,13 @@ def launch(district: int, request: dict[str, Any]) -> None:
     prevent_initial_call=True,
 )
 def solve(_clicks: int, opened: Opened, *_form: Any) -> None:
-    launch_solve(opened, *read_form(ctx.states_list))
+    launch_plan(opened, SolveJob(*read_form(ctx.states_list), opened["scenario"]))
 
 
-def launch_solve(opened: Opened, rules: Rules, search: Search, **more: str) -> None:
-    """From the open plan, whose locked trips it keeps."""
-    rules.periods(district_of(opened))
-    settings = {"rules": rules.model_dump(), "search": search.model_dump()}
-    launch(opened["district"], {**settings, "start": opened["scenario"], **more})
+def launch_plan(opened: Opened, job: PlanJob) -> None:
+    """Rules that cannot apply to the district are refused here and now."""
+    job.rules.periods(district_of(opened))
+    launch(opened["district"], job)
 
 
 @callback(
@@ -104,10 +104,12 @@ def update(_clicks: int, opened: Opened, *_form: Any) -> None:
         return
     name = f"{old.name}, updated"
     if district.streets:
-        launch_solve(opened, rules, search, do="update", name=name)
+        launch_plan(opened, UpdateJob(rules, search, opened["scenario"], name))
     else:
+        from solver.scenarios.update import update_plan  # the server starts without the solver
+
         added = workspace().scenarios.add(
-            opened["district"], update_plan(old, district, rules, Monitor()), name
+            opened["district"], update_plan(old, district, rules, Progress()), name
         )
         reopen(opened["district"], added)
 
@@ -123,7 +125,7 @@ def improve(_clicks: int, opened: Opened, *_form: Any) -> None:
     _, wanted = read_form(ctx.states_list)
     if scenario := scenario_of(opened):
         search = scenario.search.replace(**{name: getattr(wanted, name) for name in LIMITS})
-        launch_solve(opened, scenario.rules, search, do="improve")
+        launch_plan(opened, ImproveJob(scenario.rules, search, opened["scenario"]))
 
 
 @callback(Output("improve", "disabled"), Input("solve", "disabled"), Input("opened", "data"))
@@ -139,7 +141,7 @@ def stop(_clicks: int) -> None:
     workspace().runs.ask_to_stop()
 
 
-clientside_callback(ClientsideFunction("news", "follow"), Input("watched", "id"))
+clientside_callback(ClientsideFunction("polling", "follow"), Input("run", "id"))
 
 
 @callback(
@@ -148,7 +150,7 @@ clientside_callback(ClientsideFunction("news", "follow"), Input("watched", "id")
     Output("run-progress", "value"),
     Output("solve", "disabled"),
     Output("stop", "disabled"),
-    Input("watched", "data"),
+    Input("run", "data"),
     Input("opened", "data"),
 )
 def show_run(seen: RunStatus | None, opened: Opened) -> tuple[Any, ...]:

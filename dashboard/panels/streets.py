@@ -9,6 +9,7 @@ import dash_mantine_components as dmc
 from dash import Input, Output, State, callback, dcc, html, set_props
 from flask import request
 
+from dashboard.jobs.streets import StreetsJob
 from dashboard.panels.controls import uploaded_bytes
 from dashboard.panels.header import reopen
 from dashboard.panels.solve import launch
@@ -86,8 +87,8 @@ def open_dialog(_clicks: int) -> None:
     set_props("streets-dialog", {"opened": True})
 
 
-def _fetch(opened: Opened, **source: Any) -> None:
-    launch(opened["district"], {"streets": source})
+def _fetch(opened: Opened, job: StreetsJob) -> None:
+    launch(opened["district"], job)
     set_props("streets-dialog", {"opened": False})
 
 
@@ -95,7 +96,7 @@ def _fetch(opened: Opened, **source: Any) -> None:
 def from_overpass(_clicks: int, opened: Opened) -> None:
     if workspace().districts.entries()[opened["district"]].made_up:
         raise InputError("The sample town is made up, so OpenStreetMap does not have its streets.")
-    _fetch(opened, overpass=preferences().overpass_url, name="OpenStreetMap")
+    _fetch(opened, StreetsJob("OpenStreetMap", overpass=preferences().overpass_url))
 
 
 @callback(
@@ -110,7 +111,7 @@ def from_path(_clicks: int, text: str | None, opened: Opened) -> None:
     path = Path((text or "").strip().strip('"')).expanduser()
     if not path.is_file():
         raise InputError(f'There is no file "{text or ""}". Give its whole path.')
-    _fetch(opened, path=str(path.resolve()), name=path.name)
+    _fetch(opened, StreetsJob(path.name, str(path.resolve())))
 
 
 @callback(
@@ -124,7 +125,7 @@ def from_upload(content: str, name: str, opened: Opened) -> None:
     with tempfile.NamedTemporaryFile(prefix="bellroute-", delete=False) as file:
         file.write(uploaded_bytes(content))
     try:
-        _fetch(opened, path=file.name, name=name, temporary=True)
+        _fetch(opened, StreetsJob(name, file.name, temporary=True))
     except InputError:
         Path(file.name).unlink()
         raise

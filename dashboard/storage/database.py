@@ -69,6 +69,21 @@ MIGRATIONS: tuple[tuple[str, ...], ...] = (
             PRIMARY KEY (premises, district)
         )""",
     ),
+    (
+        "ALTER TABLE runs ADD COLUMN kind TEXT NOT NULL DEFAULT 'solve'",
+        """UPDATE runs SET kind = json_extract(request, '$.do')
+        WHERE json_type(request, '$.do') NOTNULL""",
+        """UPDATE runs SET kind = 'streets', request = json_extract(request, '$.streets')
+        WHERE json_type(request, '$.streets') NOTNULL""",
+        """UPDATE runs SET kind = 'sweep', request = json_set(
+            json_remove(request, '$.sweep'),
+            '$.varied', json_extract(request, '$.sweep.kind'),
+            '$.seeds', json_extract(request, '$.sweep.seeds'),
+            '$.alphas', json_extract(request, '$.sweep.sets[0]'),
+            '$.gammas', json_extract(request, '$.sweep.sets[1]'),
+            '$.span', json_extract(request, '$.sweep.span')
+        ) WHERE json_type(request, '$.sweep') NOTNULL""",
+    ),
 )
 
 

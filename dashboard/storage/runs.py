@@ -1,4 +1,4 @@
-"""Background work. A worker writes here, and any page may watch it or ask it to stop."""
+"""A run is one job being done. Its worker writes here, and any page may watch it or stop it."""
 
 import json
 import time
@@ -21,7 +21,9 @@ class Run:
     id: int
     district: int
     scenario: int | None
+    kind: str
     request: dict[str, Any]
+    """With `kind`, its job: see `dashboard/jobs/kinds.py`."""
     state: State
     stop: bool
     queued: float
@@ -46,7 +48,7 @@ class Runs:
     def __init__(self, database: Database) -> None:
         self._database = database
 
-    def queue(self, district: int, request: dict[str, Any]) -> int:
+    def queue(self, district: int, kind: str, request: dict[str, Any]) -> int:
         """One run goes at a time, since each uses every core."""
         self.latest()
         self._database.row("SELECT id FROM districts WHERE id = ?", district)
@@ -54,8 +56,9 @@ class Runs:
             if connection.execute("SELECT 1 FROM runs WHERE state = 'running'").fetchone():
                 raise InputError("The solver is busy. Wait for it, or stop it first.")
             added = connection.execute(
-                "INSERT INTO runs (district, request, queued) VALUES (?, ?, ?) RETURNING id",
-                (district, json.dumps(request), time.time()),
+                "INSERT INTO runs (district, kind, request, queued) VALUES (?, ?, ?, ?) "
+                "RETURNING id",
+                (district, kind, json.dumps(request), time.time()),
             )
             return int(added.fetchone()[0])
 
@@ -82,11 +85,9 @@ class Runs:
             return self.get(newest)
         return run
 
-    def latest_sweep(self, district: int) -> Run | None:
-        query = (
-            "SELECT MAX(id) FROM runs WHERE district = ? AND json_type(request, '$.sweep') NOTNULL"
-        )
-        newest = self._database.row(query, district)[0]
+    def latest_of_kind(self, district: int, kind: str) -> Run | None:
+        query = "SELECT MAX(id) FROM runs WHERE district = ? AND kind = ?"
+        newest = self._database.row(query, district, kind)[0]
         return None if newest is None else self.get(newest)
 
     def report(self, run: int, progress: dict[str, Any]) -> bool:

@@ -14,10 +14,9 @@ from solver.model.scenario import Milestone, Scenario
 
 def buses_tab(shown: ShownPlan, view: View) -> list[dcc.Graph]:
     whole = scenario_of(view) or shown.scenario
-    seconds = sum(stage.seconds for stage in whole.stages)
     return [
         graph(_stages_chart(whole, shown), "stages-chart"),
-        graph(falling_count(whole.milestones, seconds), "falling-chart"),
+        graph(falling_count(whole.milestones, whole.seconds), "falling-chart"),
         graph(on_the_road(shown), "road-chart"),
     ]
 
@@ -32,7 +31,7 @@ def _stages_chart(whole: Scenario, shown: ShownPlan) -> Any:
     State("view", "data"),
     prevent_initial_call=True,
 )
-def show_the_bound(_news: Any, view: View) -> Any:
+def show_the_bound(_bound: Any, view: View) -> Any:
     whole, shown = scenario_of(view), shown_plan(view)
     return _stages_chart(whole, shown) if whole and shown else no_update
 
@@ -43,11 +42,11 @@ def rides_tab(shown: ShownPlan, _view: View) -> list[dcc.Graph]:
 
 @callback(
     Output("falling-chart", "figure"),
-    Input("watched", "data"),
+    Input("run", "data"),
     State("view", "data"),
     prevent_initial_call=True,
 )
-def follow_the_count(_watched: Any, view: View) -> Any:
+def follow_the_count(_run: Any, view: View) -> Any:
     """The count falls between the plans that a running solve saves."""
     run = workspace().runs.latest()
     if not run or run.state != "running" or run.scenario != view["scenario"]:

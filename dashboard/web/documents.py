@@ -5,7 +5,7 @@ import json
 
 from flask import Blueprint, Response, jsonify, request, send_file
 
-from dashboard.jobs.documents import Job
+from dashboard.jobs.documents import Printout
 from dashboard.state.session import printer, report_data
 from dashboard.web.routes import gone
 from solver.model.errors import InputError
@@ -36,29 +36,33 @@ def slide_bound() -> Response:
 
 @document_routes.get("/_printing/<token>")
 def progress(token: str) -> Response:
-    job = _job(token)
-    return jsonify(percent=100 * job.done, ready=job.data is not None, error=job.error)
+    printout = _printout(token)
+    return jsonify(
+        percent=100 * printout.done, ready=printout.data is not None, error=printout.error
+    )
 
 
 @document_routes.delete("/_printing/<token>")
 def cancel(token: str) -> Response:
-    printer().jobs.pop(token, None)
+    printer().printouts.pop(token, None)
     return Response(status=204)
 
 
 @document_routes.get("/_printing/<token>/file")
 def file(token: str) -> Response:
-    job = _job(token)
-    if job.data is None:
+    printout = _printout(token)
+    if printout.data is None:
         raise InputError("That document is not ready.")
-    return send_file(io.BytesIO(job.data), as_attachment=True, download_name=job.file_name)
+    return send_file(
+        io.BytesIO(printout.data), as_attachment=True, download_name=printout.file_name
+    )
 
 
 def _subject_asked_for() -> ReportData:
     return report_data(json.loads(request.args["view"]), show_stops=request.args["stops"] == "1")
 
 
-def _job(token: str) -> Job:
-    if job := printer().jobs.get(token):
-        return job
+def _printout(token: str) -> Printout:
+    if printout := printer().printouts.get(token):
+        return printout
     raise InputError("That document is no longer kept. Export it again.")

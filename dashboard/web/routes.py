@@ -77,13 +77,13 @@ def edit() -> Response:
         return _json({"refusal": str(error)})
 
 
-@routes.post("/_news")
-def news() -> Response:
+@routes.post("/_poll")
+def poll() -> Response:
     """From what a page's stores hold, to those that should change."""
     held = request.get_json()
     opened, view = held["opened"], held["view"]
     is_drawn = bool(view) and held["layer"] == layer_url(view) and opened.items() <= view.items()
-    changes = poll_run(held["watched"], opened, is_drawn=is_drawn)
+    changes = poll_run(held["run"], opened, is_drawn=is_drawn)
     if is_drawn:  # work on the bound would slow the drawing
         changes |= poll_bound(held["bound"], view)
     return _json(changes)

@@ -1,5 +1,1 @@
 """Stage 2: move stops between trips by simulated annealing with tabu (the paper's PI)."""
-
-from solver.annealing.cooling import anneal
-
-__all__ = ["anneal"]

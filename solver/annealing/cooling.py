@@ -10,11 +10,15 @@ from solver.annealing.sweep import fill_removal_costs, sweep
 from solver.model.search import Search
 from solver.problem.arrays import Problem
 from solver.problem.solution import StopOrder
-from solver.runtime.progress import Pulse
+from solver.runtime.progress import Progress
 
 
 def anneal(
-    problem: Problem, trips: list[StopOrder], search: Search, rng: np.random.Generator, pulse: Pulse
+    problem: Problem,
+    trips: list[StopOrder],
+    search: Search,
+    rng: np.random.Generator,
+    progress: Progress,
 ) -> list[StopOrder]:
     """Sweep until the temperature is low, nothing moves or the solve is stopped."""
     start = search.start_temperature * len(trips)
@@ -26,11 +30,11 @@ def anneal(
     sweeps = 1 + math.floor(math.log(search.end_temperature / start, search.cooling))
     idle = 0
     for number in range(sweeps):
-        if idle > search.idle_sweeps or pulse.stopped():
+        if idle > search.idle_sweeps or progress.should_stop():
             break
         fill_removal_costs(problem, state, costs)
         temperature = start * search.cooling**number
         moves = sweep(problem, state, np.argsort(costs, kind="stable"), temperature, number)
         idle = 1 if moves else idle + 1
-        pulse.advance((number + 1) / sweeps)
+        progress.advance((number + 1) / sweeps)
     return stop_orders(state)

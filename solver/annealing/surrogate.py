@@ -7,14 +7,8 @@ A move takes one stop off its trip and puts it behind a stop of another, so only
 import numpy as np
 
 from solver.annealing.state import State
-from solver.problem.arrays import (
-    TOLERANCE,
-    Problem,
-    compatible_weight,
-    detour,
-    ride_fits,
-    trip_seconds,
-)
+from solver.problem.arithmetic import compatible_weight, detour, ride_fits, trip_seconds
+from solver.problem.arrays import TOLERANCE, Problem
 from solver.runtime.kernel import kernel, kernel_entry
 
 

@@ -5,7 +5,8 @@ import math
 from solver.annealing.state import State
 from solver.annealing.surrogate import insertion_change, move, removal_change
 from solver.model.arrays import Array
-from solver.problem.arrays import Problem, leg, trip_seconds
+from solver.problem.arithmetic import leg, trip_seconds
+from solver.problem.arrays import Problem
 from solver.runtime.kernel import kernel, kernel_entry
 from solver.runtime.random import uniform
 

@@ -1,1 +1,1 @@
-"""A proven lower bound on the fleet. `solver/proving.py` puts the parts together."""
+"""A proven lower bound on the fleet. `stage.py` puts the parts together."""

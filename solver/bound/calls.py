@@ -7,7 +7,7 @@ import numpy as np
 
 from solver.bound.labelling import CALL, Graph
 from solver.model.arrays import Array
-from solver.model.rules import Rules
+from solver.model.dwell import dwell_seconds
 from solver.problem.arrays import Problem
 
 SLACK = 0.05
@@ -23,7 +23,7 @@ class SchoolCalls:
     the seats and time of the smallest share in its class, and has the credit of the largest.
     """
 
-    def __init__(self, problem: Problem, number: int, stop_seconds_per_student: float) -> None:
+    def __init__(self, problem: Problem, number: int) -> None:
         school = problem.schools[number]
         loads = problem.stops[school["first"] : school["end"]]
         _, firsts, self._stop_of_load = np.unique(
@@ -43,8 +43,7 @@ class SchoolCalls:
         stop, least, self.largest = np.array(shares).T
         self.first_calls = np.unique(stop, return_index=True)[1]
         """Of each stop."""
-        service = stops["service"][stop]
-        service += stop_seconds_per_student * (least - stops["students"][stop])
+        service = dwell_seconds(problem.stop_dwell, least)
         calls = np.zeros(len(shares), CALL)
         calls["stop"], calls["students"] = stop, least
         calls["direct"] = stops["from_school"][stop] + service
@@ -52,7 +51,7 @@ class SchoolCalls:
         calls["latest"] = school["max_ride"] + SLACK + self.off_ride
         steps = problem.between[stops["row"][stop] + rows[stop, None]] + service[:, None]
 
-        morning, fixed, each = school["morning"], problem.school_fixed, problem.school_per_student
+        morning, fixed, each = school["morning"], *problem.school_dwell
         self.graph = Graph(
             calls,
             steps,
@@ -132,10 +131,10 @@ class SchoolCalls:
         return float(ended) if start <= graph.closes else np.inf
 
 
-def school_calls(problem: Problem, rules: Rules) -> Iterator[SchoolCalls]:
+def school_calls(problem: Problem) -> Iterator[SchoolCalls]:
     """The problem must have no locked trips."""
     for number in range(len(problem.schools)):
-        yield SchoolCalls(problem, number, rules.stop_seconds_per_student)
+        yield SchoolCalls(problem, number)
 
 
 def _shares(students: int, seats: int) -> list[tuple[int, int]]:

@@ -8,7 +8,6 @@ import numpy as np
 
 from solver.bound.calls import SchoolCalls, school_calls
 from solver.model.arrays import Array
-from solver.model.rules import Rules
 from solver.problem.arrays import Problem
 
 
@@ -40,9 +39,9 @@ def count_school(school: SchoolCalls) -> Count:
     )
 
 
-def count_schools(problem: Problem, rules: Rules) -> list[Count]:
+def count_schools(problem: Problem) -> list[Count]:
     """One at a time, since a large district's tables would not fit in memory together."""
-    return list(map(count_school, school_calls(problem, rules)))
+    return list(map(count_school, school_calls(problem)))
 
 
 def counted_buses(counts: Sequence[Count]) -> int:

@@ -11,9 +11,9 @@ from solver.bound.labelling import new_scratch
 from solver.bound.linear_programme import LinearProgramme
 from solver.bound.pricing import Column, Pricer
 from solver.bound.slots import unreachable_slot, widest_window, window_slots
+from solver.model.errors import StoppedError
 from solver.problem.arrays import Problem
 from solver.problem.solution import StopOrder
-from solver.runtime.progress import StoppedError
 
 FIRST_SLOT_SECONDS, LAST_SLOT_SECONDS = 512.0, 4.0
 LEAST_SCHOOL_SECONDS = 0.25

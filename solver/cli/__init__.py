@@ -1,7 +1,20 @@
-"""The commands that need no browser. `app.py` adds the dashboard's."""
+"""The commands that need no browser, one a module. `app.py` adds the dashboard's.
+
+A command imports the solver only when it runs, so that `--help` answers at once.
+"""
 
 from solver.cli.bound import bound_command
-from solver.cli.commands import check_command, generate_command, solve_command
+from solver.cli.check import check_command
+from solver.cli.generate import generate_command
+from solver.cli.report import report_command
+from solver.cli.solve import solve_command
 from solver.cli.sweep import sweep_command
 
-COMMANDS = solve_command, check_command, bound_command, sweep_command, generate_command
+COMMANDS = (
+    solve_command,
+    check_command,
+    bound_command,
+    sweep_command,
+    report_command,
+    generate_command,
+)

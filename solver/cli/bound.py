@@ -6,13 +6,11 @@ from typing import Any
 import click
 
 from solver.cli.options import district_from, given, input_options, rules_from, rules_options
-from solver.cli.terminal import Command, ProgressBar, tell
-from solver.io.plan_folder import SCENARIO_FILE, read_plan, record_bound
+from solver.cli.terminal import Command, tell
 from solver.model.bound import PROOF_SECONDS
 from solver.model.errors import InputError
 from solver.model.rules import Rules
 from solver.model.wording import bound_sentence
-from solver.scenarios.lower_bound import bound_for, lower_bound
 
 
 @click.command("bound", cls=Command)
@@ -27,26 +25,34 @@ def bound_command(seconds: float, **options: Any) -> None:
     INPUT is a district as for solve, or a plan folder. The bound is then for that plan's own data
     and rules, and is kept in the folder for its reports.
     """
+    from solver.cli.progress_bar import progress_bar
+    from solver.io.plan_folder import SCENARIO_FILE
+    from solver.scenarios.lower_bound import lower_bound
+
     first, *others = options["inputs"]
     if not others and Path(first, SCENARIO_FILE).is_file():
         _bound_plan(first, seconds, options)
         return
     rules = rules_from(options)
     district = district_from(options, rules)
-    with ProgressBar().showing() as monitor:
-        buses = lower_bound(district, rules, seconds, monitor=monitor)
+    with progress_bar() as progress:
+        buses = lower_bound(district, rules, seconds, progress=progress)
     tell(district.warnings, "Warning: ")
     tell([f"No plan under these rules can use fewer buses than {buses}"], err=False)
 
 
 def _bound_plan(folder: Path, seconds: float, options: dict[str, Any]) -> None:
+    from solver.cli.progress_bar import progress_bar
+    from solver.io.plan_folder import read_plan, record_bound
+    from solver.scenarios.lower_bound import bound_for
+
     if given(Rules, options) or any(options[name] for name in ("preset", "rules_from", "streets")):
         raise InputError(
             f"{folder}: a plan has its own rules and streets. For others, give its input files."
         )
     scenario = read_plan(folder)
-    with ProgressBar().showing() as monitor:
-        buses = bound_for(scenario, seconds, monitor)
+    with progress_bar() as progress:
+        buses = bound_for(scenario, seconds, progress).buses
     if read_plan(folder) != scenario:
         raise InputError(f"{folder}: the plan changed meanwhile, so nothing was written.")
     scenario = scenario.with_bound(buses)

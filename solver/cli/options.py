@@ -1,6 +1,6 @@
-"""Command-line options made from the declared settings."""
+"""Callback-line options made from the declared settings."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -8,19 +8,14 @@ from typing import Any
 import click
 
 from solver.cli.terminal import tell
-from solver.io.plan_folder import read_plan
-from solver.io.reading import Choices, read_paths
-from solver.io.reading.completeness import ColumnsError
-from solver.io.reading.reader import RowsError
 from solver.model.district import District
 from solver.model.errors import InputError
 from solver.model.rules import PRESETS, Rules
 from solver.model.search import WEIGHT_FORMS, Search
 from solver.model.settings import Setting, Settings
 from solver.model.wording import counted
-from solver.travel.streets.extract import add_streets
 
-Command = Callable[..., Any]
+Callback = Callable[..., Any]
 PATH = click.Path(path_type=Path)
 
 INPUT_OPTIONS = (
@@ -42,13 +37,19 @@ INPUT_OPTIONS = (
 )
 
 
-def input_options(command: Command) -> Command:
+def input_options(command: Callback) -> Callback:
     for option in reversed(INPUT_OPTIONS):
         command = option(command)
     return command
 
 
 def district_from(options: dict[str, Any], rules: Rules) -> District:
+    from solver.io.plan_folder import read_plan
+    from solver.io.reading import Choices, read_paths
+    from solver.io.reading.completeness import ColumnsError
+    from solver.io.reading.reader import RowsError
+    from solver.travel.streets.extract import add_streets
+
     if unpaired := [text for text in options["columns"] if "=" not in text]:
         raise InputError(f'--column cannot be "{unpaired[0]}": write it as FIELD=HEADING.')
     choices = Choices(
@@ -79,7 +80,7 @@ def district_from(options: dict[str, Any], rules: Rules) -> District:
     return district
 
 
-def rules_options(command: Command) -> Command:
+def rules_options(command: Callback) -> Callback:
     command = settings_options(Rules, command)
     command = click.option(
         "--rules-from",
@@ -92,11 +93,13 @@ def rules_options(command: Command) -> Command:
     )(command)
 
 
-def search_options(command: Command) -> Command:
+def search_options(command: Callback) -> Callback:
     return settings_options(Search, command)
 
 
 def rules_from(options: dict[str, Any]) -> Rules:
+    from solver.io.plan_folder import read_plan
+
     base = read_plan(options["rules_from"]).rules if options["rules_from"] else Rules()
     return base.replace(**{**PRESETS.get(options["preset"], {}), **given(Rules, options)})
 
@@ -109,9 +112,9 @@ def given(group: type[Settings], options: dict[str, Any]) -> dict[str, Any]:
     return {name: options[name] for name in group.model_fields if options.get(name) is not None}
 
 
-def settings_options(group: type[Settings], command: Command, only: Sequence[str] = ()) -> Command:
+def settings_options(group: type[Settings], command: Callback) -> Callback:
     """Values stay text, since the settings check them and explain a refusal."""
-    for about in (group.describe()[name] for name in reversed(only or [*group.model_fields])):
+    for about in reversed(group.describe().values()):
         help_text = f"{about.help}  {_default(about)}"
         if about.kind is bool:
             flags = f"{about.flag}/--no-{about.flag[2:]}"
@@ -135,3 +138,6 @@ def _default(about: Setting) -> str:
         return ""
     parts = about.default if isinstance(about.default, tuple) else [about.default]
     return f"[default: {':'.join(map(str, parts))}]"
+
+
+out_option = click.option("--out", type=PATH, required=True, metavar="DIR", help="Where to write.")

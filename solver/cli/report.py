@@ -7,21 +7,12 @@ from typing import Any
 
 import click
 
-from dashboard.preferences import Preferences
 from solver.cli.options import PATH, given, settings_options
-from solver.cli.terminal import Command, ProgressBar, tell
-from solver.evaluation.costs import Costs
-from solver.io.plan_folder import read_plan
-from solver.io.tables import Source
+from solver.cli.terminal import Command, tell
+from solver.evaluation.display import Display
 from solver.model.errors import InputError
 from solver.model.scenario import Scenario
 from solver.model.wording import listed
-from solver.reports.report_data import ReportData
-from solver.runtime.files import write_files
-from solver.scenarios.imports import import_plan
-from solver.scenarios.verification import recheck
-
-PRINTED = "paper", "distance_unit", "clock", *Costs.model_fields
 
 
 @click.command("report", cls=Command)
@@ -49,14 +40,19 @@ PRINTED = "paper", "distance_unit", "clock", *Costs.model_fields
 @click.option(
     "--show-stops", is_flag=True, help="Let the board's pages show stops. They are then not public."
 )
-@partial(settings_options, Preferences, only=PRINTED)
+@partial(settings_options, Display)
 def report_command(plan: Path, out: Path, readers: str | None, **options: Any) -> None:
     """Make a document from a plan folder. The name of FILE says which.
 
     A .pdf is the board report, or with --for the drivers' or the schools' sheets; .html is the
     board's slides; .xlsx, .geojson and .gpx are for Excel, a GIS and a navigator.
     """
-    from solver.reports.documents import DOCUMENTS  # Typst and Shapely are slow to import
+    from solver.cli.progress_bar import progress_bar
+    from solver.io.plan_folder import read_plan
+    from solver.reports.documents import DOCUMENTS
+    from solver.reports.report_data import ReportData
+    from solver.runtime.files import write_files
+    from solver.scenarios.verification import recheck
 
     fitting = [key for key, own in DOCUMENTS.items() if f".{own.extension}" == out.suffix.lower()]
     if not fitting:
@@ -65,17 +61,17 @@ def report_command(plan: Path, out: Path, readers: str | None, **options: Any) -
     if readers and readers not in fitting and (readers, fitting) != ("board", ["slides"]):
         raise InputError(f"{out}: with --for {readers} the name must end in .pdf.")
     document = DOCUMENTS[readers if readers in fitting else fitting[0]]
-    preferences = Preferences(**given(Preferences, options))
+    display = Display(**given(Display, options))
     scenario = recheck(read_plan(plan))
     if options["district"]:
         scenario = replace(scenario, district=replace(scenario.district, name=options["district"]))
     baseline = _baseline(options["baseline"], scenario) if options["baseline"] else None
     write_files(out.parent, {})
-    with ProgressBar().showing() as monitor:
-        pulse = monitor.pulse("printing")
-        pulse.advance(0)
+    with progress_bar() as progress:
+        printing = progress.during("printing")
+        printing.advance(0)
         made = document.make(
-            ReportData(scenario, preferences, baseline, options["show_stops"], pulse=pulse)
+            ReportData(scenario, display, baseline, options["show_stops"], progress=printing)
         )
     write_files(out.parent, {out.name: made})
     tell(scenario.faults, "Warning: ")
@@ -84,6 +80,10 @@ def report_command(plan: Path, out: Path, readers: str | None, **options: Any) -
 
 def _baseline(path: Path, scenario: Scenario) -> Scenario:
     """A table of visits is timed under the plan's rules, with the bells as they were given."""
+    from solver.io.plan_folder import read_plan
+    from solver.io.tables import Source
+    from solver.scenarios.imports import import_plan
+
     if path.is_dir() or path.suffix.lower() == ".json":
         return read_plan(path)
     return import_plan(Source.load(path), scenario.district_as_given, scenario.rules)

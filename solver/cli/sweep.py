@@ -1,4 +1,4 @@
-"""The sweep command."""
+"""`bellroute sweep`."""
 
 from pathlib import Path
 from typing import Any
@@ -14,13 +14,10 @@ from solver.cli.options import (
     search_from,
     search_options,
 )
-from solver.cli.terminal import Command, ProgressBar, tell
-from solver.io.escaping import csv_bytes
+from solver.cli.terminal import Command, tell
 from solver.model.errors import InputError
 from solver.model.rules import Rules
 from solver.model.wording import counted
-from solver.runtime.files import write_files
-from solver.scenarios.sweep import ALPHAS, GAMMAS, rule_cells, sweep, weight_cells
 
 FIGURES = (
     "seed",
@@ -50,6 +47,12 @@ def sweep_command(
     out: Path, alphas: str | None, gammas: str | None, vary: str | None, seeds: int, **options: Any
 ) -> None:
     """Solve for a grid of weights, or for one rule over a range, and write one row a solve."""
+    from solver.cli.progress_bar import progress_bar
+    from solver.io.escaping import csv_bytes
+    from solver.runtime.files import write_files
+    from solver.scenarios.sweep import sweep
+    from solver.scenarios.sweep_cells import ALPHAS, GAMMAS, rule_cells, weight_cells
+
     rules, search = rules_from(options), search_from(options)
     district = district_from(options, rules)
     if vary:
@@ -61,8 +64,8 @@ def sweep_command(
     tell(district.warnings, "Warning: ")
     write_files(out.parent, {})
     results: list[dict[str, Any]] = []
-    with ProgressBar().showing() as monitor:
-        sweep(district, cells, search.thread_count, monitor, results.append)
+    with progress_bar() as progress:
+        sweep(district, cells, search.thread_count, progress, results.append)
     rows = ([result[key] for key in ("row", "column", *FIGURES)] for result in results)
     write_files(out.parent, {out.name: csv_bytes([[*names, *FIGURES], *rows])})
     tell([f"Wrote {counted(len(results), 'solve')} of {len(cells):,} to {out}"], err=False)

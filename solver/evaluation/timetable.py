@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from solver.model.district import District
+from solver.model.dwell import dwell_seconds
 from solver.model.plan import Bus, Drive, Plan, Trip, Visit
 from solver.model.rules import Rules
 from solver.travel import Travel
@@ -40,12 +41,8 @@ class Timetable:
     def _trip(self, bus: Bus, trip: Trip, places: list[int], deadhead: Drive, free: float) -> Trip:
         rules, route = self.rules, np.array(places)
         at_school = len(trip.visits) if bus.period == "am" else 0
-        stays = [
-            rules.stop_seconds + rules.stop_seconds_per_student * v.students for v in trip.visits
-        ]
-        stays.insert(
-            at_school, rules.school_seconds + rules.school_seconds_per_student * trip.students
-        )
+        stays = [dwell_seconds(rules.stop_dwell, visit.students) for visit in trip.visits]
+        stays.insert(at_school, dwell_seconds(rules.school_dwell, trip.students))
         arrivals = np.cumsum([0.0, *(stays[:-1] + self.travel.seconds(route[:-1], route[1:]))])
         opens = rules.window(self.district.school(trip.school), bus.period)[0]
         arrivals += max(free + deadhead.seconds, opens - arrivals[at_school])

@@ -9,11 +9,11 @@ from solver.model.arrays import Array
 from solver.model.search import Search
 from solver.problem.arrays import Problem
 from solver.problem.solution import StopOrder
-from solver.runtime.progress import Pulse
+from solver.runtime.progress import Progress
 
 
 def match_stops(
-    problem: Problem, search: Search, rng: np.random.Generator, pulse: Pulse
+    problem: Problem, search: Search, rng: np.random.Generator, progress: Progress
 ) -> list[StopOrder]:
     """Put every stop on a trip. It always finishes, since part of a plan is no plan."""
     trips: list[StopOrder] = []
@@ -22,7 +22,7 @@ def match_stops(
         parallel = search.matching == "parallel"
         seeds = seed_stops(problem, stops, rng) if parallel else [farthest(problem, stops)]
         trips += _grow_trips(problem, search, stops, seeds)
-        pulse.advance(school["end"] / len(problem.stops))
+        progress.advance(school["end"] / len(problem.stops))
     return trips
 
 

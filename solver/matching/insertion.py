@@ -6,14 +6,8 @@ import numpy as np
 
 from solver.model.arrays import Array
 from solver.model.search import Weights
-from solver.problem.arrays import (
-    Problem,
-    compatible_weight,
-    detour,
-    leg,
-    ride_fits,
-    trip_seconds,
-)
+from solver.problem.arithmetic import compatible_weight, detour, leg, ride_fits, trip_seconds
+from solver.problem.arrays import Problem
 from solver.runtime.kernel import kernel, kernel_entry
 
 

@@ -1,4 +1,4 @@
-"""How Bellroute refuses input."""
+"""How Bellroute refuses input, and how it abandons work."""
 
 
 class InputError(ValueError):
@@ -7,3 +7,7 @@ class InputError(ValueError):
     def __init__(self, *problems: str) -> None:
         super().__init__("\n".join(problems))
         self.problems = problems
+
+
+class StoppedError(Exception):
+    """Work was stopped before it had anything worth keeping."""

@@ -5,6 +5,7 @@ from typing import Any, Literal, Self
 from pydantic import field_validator, model_validator
 
 from solver.model.district import PERIOD_NAMES, District, Period, Point, School, Window
+from solver.model.dwell import Dwell
 from solver.model.errors import InputError
 from solver.model.settings import Settings, setting, split_numbers
 from solver.model.wording import listed
@@ -207,6 +208,14 @@ class Rules(Settings):
             )
             window = before if period == "am" else (bell, bell + 60 * self.afternoon_wait_minutes)
         return (window[0], window[0]) if period == "am" and self.fixed_arrival else window
+
+    @property
+    def stop_dwell(self) -> Dwell:
+        return Dwell(float(self.stop_seconds), float(self.stop_seconds_per_student))
+
+    @property
+    def school_dwell(self) -> Dwell:
+        return Dwell(float(self.school_seconds), float(self.school_seconds_per_student))
 
     def ride_limit_seconds(self, school: School) -> float:
         return 60 * (school.max_ride_minutes or self.max_ride_minutes)

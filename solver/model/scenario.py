@@ -44,6 +44,8 @@ class Scenario:
     name: str = ""
     bound: Bound | None = None
     """Read it through `lower_bound`."""
+    continuations: int = 0
+    """How often the search has been told to keep improving it."""
 
     @cached_property
     def premises(self) -> str:
@@ -78,6 +80,11 @@ class Scenario:
     @property
     def plan(self) -> Plan:
         return self.stages[-1].plan
+
+    @property
+    def seconds(self) -> float:
+        """How long its stages took together."""
+        return sum(stage.seconds for stage in self.stages)
 
     @property
     def faults(self) -> tuple[str, ...]:

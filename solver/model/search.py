@@ -16,6 +16,8 @@ LIMITS = "effort", "seconds", "iterations"
 BELL_SETTINGS = "shift_bells", "most_moved"
 SHIFT_MINUTES = 5
 MAX_WEIGHT = 100_000
+SOLVER_STAGES = "matching", "annealing", "fleet", "bells", "updated"
+"""The stages that draw random numbers. A new one goes last, since its place enters the seed."""
 STAGE_LABELS = {
     "matching": "Matching",
     "annealing": "Annealing",
@@ -201,7 +203,16 @@ class Search(Settings):
 
     @property
     def thread_count(self) -> int:
-        if self.threads:
-            return self.threads
-        affinity = getattr(os, "sched_getaffinity", None)
-        return len(affinity(0)) if affinity else os.cpu_count() or 1
+        return self.threads or core_count()
+
+    @property
+    def stages(self) -> tuple[str, ...]:
+        """The names of the stages to run, in order."""
+        count = SOLVER_STAGES.index(self.until) + 1 + bool(self.shift_bells)
+        return SOLVER_STAGES[:count]
+
+
+def core_count() -> int:
+    """The cores that this process may use."""
+    affinity = getattr(os, "sched_getaffinity", None)
+    return len(affinity(0)) if affinity else os.cpu_count() or 1

@@ -1,4 +1,5 @@
-"""The one form that the stages know: trips leave their school.
+"""A district as the arrays that the stages work on, and a plan from their result.
 
-A morning is an afternoon with time running backwards and travel times transposed.
+The stages know one form only: trips leave their school. A morning is an afternoon with time running
+backwards and travel times transposed.
 """

@@ -1,12 +1,12 @@
-"""One period as arrays, and the arithmetic of a trip that every stage shares."""
+"""One period as the arrays that the stages work on."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from solver.model.arrays import Array
+from solver.model.dwell import Dwell
 from solver.model.search import SHIFT_MINUTES
-from solver.runtime.kernel import kernel
 
 TOLERANCE = 1e-3
 """Seconds. It absorbs the single-precision tables, and is a tenth of what the check allows."""
@@ -68,63 +68,16 @@ class Problem(NamedTuple):
     """The deadhead from each stop to each school."""
     points: Array
     seats: int
-    school_fixed: float
-    school_per_student: float
+    stop_dwell: Dwell
+    school_dwell: Dwell
     spare: float
 
 
 def with_shifts(problem: Problem, shifts: Array) -> Problem:
+    """The problem with each school's window moved to this shift, counted in steps of its bells."""
     schools = problem.schools.copy()
     moved = SHIFT_SECONDS * (shifts - schools["shift"]) * (1 - 2 * schools["morning"])
     schools["opens"] += moved
     schools["closes"] += moved
     schools["shift"] = shifts
     return problem._replace(schools=schools)
-
-
-@kernel
-def leg(problem: Problem, origin: int, stop: int) -> float:
-    """The drive to a stop from another stop of its school, or from the school if `origin` < 0."""
-    if origin < 0:
-        return np.float64(problem.stops[stop].from_school)
-    return np.float64(problem.between[problem.stops[origin].row + stop])
-
-
-@kernel
-def detour(problem: Problem, before: int, stop: int, after: int) -> float:
-    """What a stop adds to a path between two others; -1 is the school before, or nothing after."""
-    added: float = leg(problem, before, stop) + problem.stops[stop].service
-    if after >= 0:
-        added += leg(problem, stop, after) - leg(problem, before, after)
-    return added
-
-
-@kernel
-def ride_fits(problem: Problem, path: float, last: int) -> bool:
-    stop = problem.stops[last]
-    return bool(path - stop.off_ride <= problem.schools[stop.school].max_ride + TOLERANCE)
-
-
-@kernel
-def trip_seconds(problem: Problem, path: float, load: int) -> float:
-    """A trip's whole time, that at the school included (the paper's Equation 3)."""
-    return path + problem.spare + problem.school_fixed + problem.school_per_student * load
-
-
-@kernel
-def compatible_weight(problem: Problem, seconds: float, last: int, weights: Array) -> int:
-    """Sum `weights` over the schools whose bell a trip leaves its bus in time for (Equation 4)."""
-    bells = problem.bells
-    end = bells[problem.stops[last].school] + seconds - TOLERANCE
-    low, high = 0, len(bells)
-    while low < high:
-        middle = (low + high) // 2
-        if bells[middle] < end:
-            low = middle + 1
-        else:
-            high = middle
-    deadheads, total = problem.to_school[last], 0
-    # An unsigned index needs no test for wrapping, which lets this loop use vector instructions.
-    for school in range(np.uint64(low), np.uint64(len(bells))):
-        total += weights[school] * (end + deadheads[school] <= bells[school])
-    return total

@@ -1,46 +1,60 @@
-"""A stage's independent runs, on all threads."""
+"""A stage's independent runs, and the random numbers that each run of each stage draws."""
 
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
-from threading import Event
+from typing import NamedTuple
 
-from numpy.random import Generator
+import numpy as np
 
-from solver.journal import Journal
 from solver.model.district import Period
-from solver.problem.solution import Solution
-from solver.runtime.progress import Pulse
+from solver.model.search import SOLVER_STAGES, Search
+from solver.problem.instance import Instance
+from solver.problem.solution import Solution, Solutions, best_of
+from solver.runtime.parallel import run_in_parallel
+from solver.runtime.progress import Progress
 
-Run = Callable[[Period, int, Generator, Pulse], Solution]
-Task = tuple[Period, int]
+
+class Seed(NamedTuple):
+    """What a stage's random numbers depend on. Timing is never a part of it."""
+
+    number: int
+    stage: str
+    continuation: int = 0
+    """So that searching on from a plan does not retrace the steps that made it."""
+
+    def rng(self, period: Period, run: int) -> np.random.Generator:
+        stage = SOLVER_STAGES.index(self.stage)
+        return np.random.default_rng([self.number, stage, period == "pm", run, self.continuation])
 
 
-def repeat(journal: Journal, run: Run, pulse: Pulse) -> dict[Task, Solution]:
-    """Do every run of every period, and offer each solution. After a stop, only first runs begin."""
-    search = journal.search
-    tasks = [(period, number) for number in range(search.runs) for period in journal.problems]
-    done, abandoned = dict.fromkeys(tasks, 0.0), Event()
+class Run(NamedTuple):
+    period: Period
+    number: int
 
-    def stopped() -> bool:
-        return abandoned.is_set() or pulse.stopped()
 
-    def work(task: Task) -> Solution | None:
-        def advance(fraction: float) -> None:
-            done[task] = fraction
-            pulse.advance(sum(done.values()) / len(done))
+Runs = dict[Run, Solution]
 
-        if task[1] and stopped():
-            return None
-        return run(*task, journal.rng(*task), Pulse(advance, stopped))
 
-    solutions = {}
-    with ThreadPoolExecutor(search.thread_count) as pool:
-        try:
-            for task, solution in zip(tasks, pool.map(work, tasks), strict=True):
-                if solution:
-                    solutions[task] = solution
-                    journal.offer(task[0], solution)
-        except BaseException:
-            abandoned.set()
-            raise
-    return solutions
+def run_all(
+    work: Callable[[Run, Progress], Solution],
+    instance: Instance,
+    search: Search,
+    progress: Progress,
+) -> Runs:
+    """Do every run of every period, on all threads. After a stop, only first runs begin."""
+    runs: Runs = {}
+
+    def attempt(run: Run, own: Progress) -> Solution | None:
+        return None if run.number and own.should_stop() else work(run, own)
+
+    def keep(run: Run, solution: Solution) -> None:
+        runs[run] = solution
+        progress.record_buses(run.period, len(solution.buses))
+
+    tasks = [Run(period, number) for number in range(search.runs) for period in instance.periods]
+    run_in_parallel(attempt, tasks, search.thread_count, progress, keep)
+    return runs
+
+
+def best_runs(*stages: Runs) -> Solutions:
+    """Each period's best solution, among the runs of these stages."""
+    return best_of((run.period, solution) for runs in stages for run, solution in runs.items())

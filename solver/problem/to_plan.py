@@ -1,34 +1,44 @@
-"""From solutions back to a plan in real time, with the user's ids, ready for its timetable."""
+"""From the stages' solutions back to a timed and checked plan, with the user's ids."""
 
 import math
-from collections.abc import Mapping
 from dataclasses import replace
 from itertools import count
 
-from solver.model.district import District, Period
+from solver.evaluation.check import find_faults
+from solver.evaluation.timetable import Timetable
+from solver.model.district import District
 from solver.model.plan import Bus, Plan, Trip, Visit
 from solver.problem.arrays import Problem
-from solver.problem.solution import Solution, StopOrder
+from solver.problem.instance import Instance
+from solver.problem.solution import Solutions, StopOrder
 
 
-def untimed_plan(
-    district: District,
-    problems: Mapping[Period, Problem],
-    solutions: Mapping[Period, Solution],
-    locked: Plan,
-) -> Plan:
+class InvalidPlanError(RuntimeError):
+    """A stage made a plan that fails the check. The fault is Bellroute's, not the input's."""
+
+
+def to_plan(instance: Instance, solutions: Solutions) -> Plan:
+    """Time the solutions in the district's own terms, and check them."""
+    premises = instance.district, instance.rules, instance.travel
+    plan = Timetable(*premises).plan(_untimed_plan(instance, solutions))
+    if faults := find_faults(*premises, plan):
+        raise InvalidPlanError(f"The solver broke a rule: {faults[0]}")
+    return plan
+
+
+def _untimed_plan(instance: Instance, solutions: Solutions) -> Plan:
     """Buses are numbered within each period, by their first bell; trips through the day."""
     buses, trip_numbers = [], count(1)
-    for period, solution in solutions.items():
-        problem, way = problems[period], -1 if period == "am" else 1
-        locks = [trip for _, trip in locked.during(period).trips()]
+    for period, problem in instance.problems.items():
+        solution, way = solutions[period], -1 if period == "am" else 1
+        locks = [trip for _, trip in instance.locked.during(period).trips()]
         chains = sorted(
             ([trip[::way] for trip in chain[::way]] for chain in solution.buses),
             key=lambda c: way * c[0][0],
         )
         for number, chain in enumerate(chains, start=1):
             trips = (
-                replace(_trip(district, problem, order, locks), id=str(next(trip_numbers)))
+                replace(_trip(instance.district, problem, order, locks), id=str(next(trip_numbers)))
                 for order in chain
             )
             buses.append(Bus(period, str(number), problem.seats, tuple(trips)))

@@ -1,4 +1,4 @@
-"""From a district to the outbound problem of one period, and from a plan to its buses."""
+"""From a district to the problem of one period, and from a plan to its buses there."""
 
 from collections import Counter
 
@@ -6,6 +6,7 @@ import numpy as np
 
 from solver.model.arrays import Array
 from solver.model.district import District, Period, School
+from solver.model.dwell import dwell_seconds
 from solver.model.plan import Plan, Trip
 from solver.model.rules import Rules
 from solver.model.search import SHIFT_MINUTES
@@ -25,6 +26,7 @@ def to_problem(
     locked: Plan = NO_TRIPS,
     shift_minutes: int = 0,
 ) -> Problem:
+    """The arrays for one period. Bells may move `shift_minutes`, or a school's own range."""
     morning = period == "am"
     sign = -1 if morning else 1
     served = sorted(district.served_schools, key=lambda s: sign * rules.window(s, period)[0])
@@ -77,9 +79,7 @@ def to_problem(
         stop, trip = stops[number], locks[stops["lock"][number]]
         others = np.arange(*schools[["first", "end"]][stop["school"]].tolist())
         between[stop["row"] + others] = between[stops["row"][others] + number] = UNREACHABLE
-        stays = [
-            rules.stop_seconds + rules.stop_seconds_per_student * v.students for v in trip.visits
-        ]
+        stays = [dwell_seconds(rules.stop_dwell, visit.students) for visit in trip.visits]
         route = np.array(trip.places(district, period))
         stop["from_school"], stop["service"] = (
             0,
@@ -94,8 +94,8 @@ def to_problem(
         to_school,
         travel.flat_points()[stops["place"]],
         rules.capacity,
-        float(rules.school_seconds),
-        float(rules.school_seconds_per_student),
+        rules.stop_dwell,
+        rules.school_dwell,
         60.0 * rules.spare_minutes,
     )
 
@@ -118,7 +118,7 @@ def _busloads(
     ]
     stops = np.zeros(len(loads), STOP)
     stops["school"], stops["place"], stops["students"], stops["lock"] = np.array(sorted(loads)).T
-    stops["service"] = rules.stop_seconds + rules.stop_seconds_per_student * stops["students"]
+    stops["service"] = dwell_seconds(rules.stop_dwell, stops["students"])
     if not rules.ride_includes_boarding:
         stops["off_ride"] = stops["service"]
     return stops

@@ -12,14 +12,13 @@ import numpy as np
 
 from solver.model.district import Period
 from solver.problem.arrays import Problem
-from solver.problem.solution import Solution, StopOrder, solution_of
+from solver.problem.solution import Solution, Solutions, StopOrder, solution_of
 
 AFTERNOON_DELAY = 1e8
 
 
-def join(
-    problems: Mapping[Period, Problem], solutions: Mapping[Period, Solution]
-) -> tuple[Problem, Solution]:
+def join(problems: Mapping[Period, Problem], solutions: Solutions) -> tuple[Problem, Solution]:
+    """The periods as one problem, and a solution in which each bus works both."""
     if len(problems) == 1:
         [period] = problems
         return problems[period], solutions[period]
@@ -60,6 +59,7 @@ def join(
 
 
 def split(problems: Mapping[Period, Problem], solution: Solution) -> dict[Period, Solution]:
+    """Undo `join`: each period's part of a whole day's solution."""
     solutions, first = {}, 0
     for period, problem in problems.items():
         own = range(first, first + len(problem.stops))

@@ -101,10 +101,10 @@ def _driving(data: ReportData) -> Iterator[str]:
 
 
 def _money(data: ReportData) -> Iterator[str]:
-    chosen, periods = data.preferences, data.scenario.plan.periods
+    display, periods = data.display, data.scenario.plan.periods
     yield (
-        f"A bus and its driver cost ${chosen.cost_per_bus:,.0f} a year, and a mile "
-        f"${chosen.cost_per_mile:,.2f}, on {chosen.school_days} school days."
+        f"A bus and its driver cost ${display.cost_per_bus:,.0f} a year, and a mile "
+        f"${display.cost_per_mile:,.2f}, on {display.school_days} school days."
     )
     if len(periods) == 1:
         yield (

@@ -29,7 +29,7 @@ MOST_STREET_NAMES = 9
 
 class Backdrop:
     def __init__(self, data: ReportData, projection: Projection) -> None:
-        streets, self._unit = data.district.streets, data.preferences.distance_unit
+        streets, self._unit = data.district.streets, data.display.distance_unit
         base = base_map(streets) if streets else BaseMap({}, [])
         self._parts = {
             kind: shapely.STRtree(shapely.get_parts(shapely.transform(shape, projection.metres)))

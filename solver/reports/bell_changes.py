@@ -17,7 +17,7 @@ class BellChange(NamedTuple):
 
 def bell_changes(data: ReportData) -> list[BellChange]:
     """The largest first."""
-    scenario, time, changes = data.scenario, data.preferences.time, []
+    scenario, time, changes = data.scenario, data.display.time, []
     old = data.baseline.district if data.baseline else scenario.district_as_given
     for school in scenario.district.schools:
         if school.id not in old.school_places:

@@ -25,7 +25,7 @@ def letterhead(data: ReportData) -> dict[str, str]:
         "district": data.district.name,
         "plan": data.scenario.name,
         "date": f"{today:%B} {today.day}, {today.year}",
-        "paper": {"letter": "us-letter", "a4": "a4"}[data.preferences.paper],
+        "paper": {"letter": "us-letter", "a4": "a4"}[data.display.paper],
         "alert": (
             f"This plan breaks its rules in {counted(faults, 'place')}, and is not ready to be "
             "driven."
@@ -37,7 +37,7 @@ def letterhead(data: ReportData) -> dict[str, str]:
 
 def briefing(data: ReportData) -> dict[str, Any]:
     baseline, bells = data.baseline, bell_changes(data)
-    rows = figure_rows([*filter(None, [baseline]), data.scenario], data.preferences)
+    rows = figure_rows([*filter(None, [baseline]), data.scenario], data.display)
     cells = dict(rows)
     return {
         **letterhead(data),
@@ -77,7 +77,7 @@ def briefing(data: ReportData) -> dict[str, Any]:
 
 
 def _headline(data: ReportData) -> dict[str, str]:
-    ours, baseline, chosen = data.measures, data.baseline, data.preferences
+    ours, baseline, display = data.measures, data.baseline, data.display
     schools = counted(len(data.district.served_schools), "school")
     carried = (
         f"{counted(ours.buses, 'bus carries', 'buses carry')} "
@@ -89,7 +89,7 @@ def _headline(data: ReportData) -> dict[str, str]:
     fewer = theirs.buses - ours.buses
     word = "fewer" if fewer > 0 else "more"
     buses = counted(abs(fewer), f"bus {word}", f"{word} buses") if fewer else "As many buses"
-    saving = round(chosen.yearly(theirs), -2) - round(chosen.yearly(ours), -2)
+    saving = round(display.yearly(theirs), -2) - round(display.yearly(ours), -2)
     money = f"about ${abs(saving):,.0f} a year {'less' if saving > 0 else 'more'}"
     against = f"The baseline, “{baseline.name}”," if baseline.name else "The baseline"
     caveats = []
@@ -125,7 +125,7 @@ def _periods_sentence(data: ReportData) -> str:
 
 
 def _ride_sentence(data: ReportData) -> str:
-    ours, time = data.measures, data.preferences.time
+    ours, time = data.measures, data.display.time
     if ours.earliest_pickup is None:
         ends = f"the last is dropped off at {time(max(t.end for _, t in data.shown.trips()))}"
     else:
@@ -138,7 +138,7 @@ def _ride_sentence(data: ReportData) -> str:
 
 def _schools(data: ReportData) -> list[dict[str, Any]]:
     """By name, with figures for the whole plan."""
-    district, time = data.district, data.preferences.time
+    district, time = data.district, data.display.time
     colours, rows = school_colours(district), []
     for school_id, own in by_school(data.scenario.rules, data.scenario.plan).items():
         school = district.school(school_id)
@@ -172,7 +172,7 @@ def example_bus(data: ReportData) -> Bus:
 
 
 def _day(data: ReportData, bus: Bus) -> dict[str, Any]:
-    time, colours = data.preferences.time, school_colours(data.district)
+    time, colours = data.display.time, school_colours(data.district)
     schools = len({trip.school for trip in bus.trips})
     usual = sum(len({t.school for t in own.trips}) for own in data.shown.buses)
     untold = len(bus.trips[MOST_TRIPS_TOLD:])

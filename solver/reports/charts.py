@@ -36,7 +36,7 @@ def pickup_chart(data: ReportData) -> Markup:
     totals = np.bincount(times // step - first, [visit.students for visit in visits])
     every = math.ceil(len(totals) / 4)
     edges = [
-        data.preferences.time(float(step * (first + edge))) if edge % every == 0 else ""
+        data.display.time(float(step * (first + edge))) if edge % every == 0 else ""
         for edge in range(len(totals) + 1)
     ]
     return _columns(totals, edges, "Picked up" if data.period == "am" else "Dropped off")
@@ -75,7 +75,7 @@ def road_chart(data: ReportData) -> Markup:
 
     heights = FLOOR - (FLOOR - TOP) * np.append(0, np.repeat(counts, 2)[:-1]) / peak
     steps = outline(np.column_stack([np.repeat(across(moments), 2), heights]))
-    time = data.preferences.time
+    time = data.display.time
     ticks = [(float(across(np.array(at))), time(at)) for at in clock_ticks(start, end, 5)]
     busiest = f"{counted(int(counts.max()), 'bus', 'buses')} at {time(moments[counts.argmax()])}"
     return picture(

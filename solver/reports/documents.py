@@ -25,12 +25,12 @@ DOCUMENTS = {
     "workbook": Document(
         "Workbook",
         "xlsx",
-        lambda own: workbook(own.scenario, twelve_hour=own.preferences.clock == "12-hour"),
+        lambda own: workbook(own.scenario, twelve_hour=own.display.clock == "12-hour"),
     ),
     "geojson": Document(
-        "Map layers", "geojson", lambda own: geojson(own.scenario, own.travel, own.pulse)
+        "Map layers", "geojson", lambda own: geojson(own.scenario, own.travel, own.progress)
     ),
     "gpx": Document(
-        "Navigator routes", "gpx", lambda own: gpx(own.scenario, own.travel, own.pulse)
+        "Navigator routes", "gpx", lambda own: gpx(own.scenario, own.travel, own.progress)
     ),
 }

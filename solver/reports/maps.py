@@ -35,7 +35,7 @@ class Maps:
         """For the period that the board is shown."""
         data, lines, trips = self.data, {}, list(self.data.shown.trips())
         for number, (bus, trip) in enumerate(trips):
-            data.pulse.step(0.7 * number / len(trips))
+            data.progress.checkpoint(0.7 * number / len(trips))
             lines[trip.id] = self.lines.through(trip.places(data.district, bus.period))
         return lines
 

@@ -20,13 +20,13 @@ def playback(maps: Maps, frame: Frame) -> dict[str, Any]:
     end = 60 * int(max(bus.end for bus in buses) // 60 + 1)
     days = []
     for number, bus in enumerate(buses):
-        data.pulse.step(0.7 + 0.3 * number / len(buses))
+        data.progress.checkpoint(0.7 + 0.3 * number / len(buses))
         days.append(_drives(maps, frame, bus))
     return {
         "size": [frame.width, frame.height],
         "start": start,
         "end": end,
-        "clock": [data.preferences.time(at) for at in range(start, end + 1, 60)],
+        "clock": [data.display.time(at) for at in range(start, end + 1, 60)],
         "onRoad": buses_on_road(data.shown),
         "delivered": _delivered(maps),
         "buses": days,

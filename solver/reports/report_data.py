@@ -3,27 +3,27 @@
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from dashboard.preferences import Preferences
+from solver.evaluation.display import Display
 from solver.evaluation.measures import Measures, measure
 from solver.model.district import PERIOD_NAMES, District, Period
 from solver.model.errors import InputError
 from solver.model.plan import Plan
 from solver.model.scenario import Scenario
 from solver.model.wording import listed
-from solver.runtime.progress import Pulse
+from solver.runtime.progress import Progress
 from solver.travel import Travel, travel_for
 
 
 @dataclass(frozen=True)
 class ReportData:
     scenario: Scenario
-    preferences: Preferences
+    display: Display
     baseline: Scenario | None = None
     show_stops: bool = False
     """Whether the board's pages may show where stops are, and name them."""
     made_up: bool = False
     """Its streets are Bellroute's own, so they carry no credit."""
-    pulse: Pulse = field(default_factory=Pulse)
+    progress: Progress = field(default_factory=Progress)
 
     def __post_init__(self) -> None:
         if self.baseline and (reason := why_not_comparable(self.scenario, self.baseline)):
@@ -54,7 +54,7 @@ class ReportData:
 
     @cached_property
     def travel(self) -> Travel:
-        return travel_for(self.district, self.scenario.rules, Pulse(stopped=self.pulse.stopped))
+        return travel_for(self.district, self.scenario.rules, self.progress.quiet())
 
     @property
     def street_credit(self) -> str:

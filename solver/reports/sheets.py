@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from itertools import groupby
 from typing import Any
 
-from dashboard.preferences import Preferences
 from solver.evaluation.directions import steps_of
+from solver.evaluation.display import Display
 from solver.evaluation.measures import measure
 from solver.model.district import PERIOD_NAMES, Period, School
 from solver.model.plan import Bus, Plan, Trip
@@ -30,7 +30,7 @@ def _parts(data: ReportData) -> Iterator[dict[str, Any]]:
     source = f"{SOURCE_NOTES[data.scenario.travel_source]}. {data.street_credit}"
     sheets, visits = [], 0
     for number, bus in enumerate(buses):
-        data.pulse.step(number / len(buses))
+        data.progress.checkpoint(number / len(buses))
         sheets.append(_bus_sheet(maps, bus))
         visits += sum(len(trip.visits) for trip in bus.trips)
         if visits >= VISITS_PER_PART or bus is buses[-1]:
@@ -39,16 +39,16 @@ def _parts(data: ReportData) -> Iterator[dict[str, Any]]:
 
 
 def _bus_sheet(maps: Maps, bus: Bus) -> dict[str, Any]:
-    scenario, chosen = maps.data.scenario, maps.data.preferences
+    scenario, display = maps.data.scenario, maps.data.display
     own, yard = measure(scenario.rules, Plan((bus,))), scenario.rules.yard_point(scenario.district)
     return {
         "title": f"Bus {bus.id}, {PERIOD_NAMES[bus.period]}",
         "facts": [
-            ("Leave the yard" if yard else "Start", chosen.time(bus.start)),
-            ("Back at the yard" if yard else "Finish", chosen.time(bus.end)),
+            ("Leave the yard" if yard else "Start", display.time(bus.start)),
+            ("Back at the yard" if yard else "Finish", display.time(bus.end)),
             ("Trips", f"{own.trips:,}"),
             ("Students", f"{own.students:,}"),
-            ("Distance", _distance(chosen, own.miles * METRES["miles"])),
+            ("Distance", _distance(display, own.miles * METRES["miles"])),
         ],
         "count": "On" if bus.period == "am" else "Off",
         "trips": [_trip_part(maps, bus, trip) for trip in bus.trips],
@@ -56,7 +56,7 @@ def _bus_sheet(maps: Maps, bus: Bus) -> dict[str, Any]:
 
 
 def _trip_part(maps: Maps, bus: Bus, trip: Trip) -> dict[str, Any]:
-    district, time = maps.data.district, maps.data.preferences.time
+    district, time = maps.data.district, maps.data.display.time
     school, morning = district.school(trip.school), bus.period == "am"
     rows, aboard = [], 0 if morning else trip.students
     for number, visit in enumerate(trip.visits, start=1):
@@ -96,7 +96,7 @@ def _trip_part(maps: Maps, bus: Bus, trip: Trip) -> dict[str, Any]:
 
 def _bell(data: ReportData, school: School, period: Period) -> list[str]:
     bell = school.bell(period)
-    return [] if bell is None else [f"Bell at {data.preferences.time(bell)}"]
+    return [] if bell is None else [f"Bell at {data.display.time(bell)}"]
 
 
 def _directions(data: ReportData, bus: Bus, trip: Trip) -> list[tuple[str, list[tuple[str, str]]]]:
@@ -104,19 +104,19 @@ def _directions(data: ReportData, bus: Bus, trip: Trip) -> list[tuple[str, list[
         return []
     steps = steps_of(data.district, data.travel, bus, trip)
     return [
-        (towards, [(step.instruction, _distance(data.preferences, step.metres)) for step in own])
+        (towards, [(step.instruction, _distance(data.display, step.metres)) for step in own])
         for towards, own in groupby(steps, lambda step: step.towards)
     ]
 
 
-def _distance(chosen: Preferences, metres: float) -> str:
+def _distance(display: Display, metres: float) -> str:
     """Short ones in feet or metres."""
     far, near, unit = (
-        ("mi", "ft", "feet") if chosen.distance_unit == "miles" else ("km", "m", "metres")
+        ("mi", "ft", "feet") if display.distance_unit == "miles" else ("km", "m", "metres")
     )
-    if chosen.distance(metres) < 0.1:
+    if display.distance(metres) < 0.1:
         return f"{round(metres / METRES[unit], -1):.0f} {near}"
-    return f"{chosen.distance(metres):,.1f} {far}"
+    return f"{display.distance(metres):,.1f} {far}"
 
 
 def school_sheets(data: ReportData) -> bytes:
@@ -139,7 +139,7 @@ def school_sheets(data: ReportData) -> bytes:
 def _arrivals(
     data: ReportData, school: School, period: Period, calls: list[tuple[Bus, Trip]]
 ) -> dict[str, Any]:
-    time, morning = data.preferences.time, period == "am"
+    time, morning = data.display.time, period == "am"
     sizes = [
         counted(len({bus.id for bus, _ in calls}), "bus", "buses"),
         counted(sum(trip.students for _, trip in calls), "student"),

@@ -1,55 +1,25 @@
-"""The one way in which Bellroute compiles with Numba, and the kernels' random numbers.
+"""The two decorators with which Bellroute compiles a hot loop, called a *kernel*, with Numba.
 
 A kernel has no reference counting, which would otherwise touch every array of a named tuple at
 each call. So it cannot allocate, sort or assign slices: Python allocates, and the kernel loops.
+
+The private classes here reach into Numba, whose version is pinned for that reason. They make
+compiling two to three times as quick, and the code that comes out runs no slower.
 """
 
-import hashlib
-import os
-import tempfile
 from collections.abc import Callable
-from functools import cache
-from pathlib import Path
+from types import SimpleNamespace
 from typing import Any, TypeVar, cast
 
 import numba
-import platformdirs
+from numba.core.codegen import JITCodeLibrary
+from numba.core.compiler import Compiler
+from numba.core.registry import CPUDispatcher
+
+from solver.runtime.kernel_cache import cache_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-
-
-@cache
-def cache_folder() -> Path:
-    """A writable folder named by the kernels' sources.
-
-    Numba notices an edit only in a kernel's own file, so its callers would go stale otherwise.
-    """
-    digest = hashlib.sha256(f"{numba.__version__} {numba.config.BOUNDSCHECK}".encode())
-    for path in sorted(Path(__file__).parents[1].rglob("*.py")):
-        source = path.read_bytes()
-        if b"@kernel" in source or b"np.dtype(" in source:
-            digest.update(source)
-    root = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("bellroute", False)
-    folder = Path(root, "kernels", digest.hexdigest()[:16])
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
-    except OSError:
-        return Path(tempfile.mkdtemp(prefix="bellroute-kernels-"))
-    return folder
-
-
-def _compile(function: Function, **options: bool) -> Function:
-    shared = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
-    return cast(Function, numba.njit(**shared, **options)(function))
-
-
-def kernel(function: Function) -> Function:
-    """Compile a function that only other kernels call. Calling it from Python would crash.
-
-    Leaving out the Python wrapper, which unpacks every array, about halves the time to compile.
-    """
-    return _compile(function, forceinline=True, no_cpython_wrapper=True)
+OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 def kernel_entry(function: Function) -> Function:
@@ -57,6 +27,48 @@ def kernel_entry(function: Function) -> Function:
     # Numba reads the folder as it decorates; other code in this process keeps its own.
     theirs, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache_folder())
     try:
-        return _compile(function, cache=True)
+        return cast(Function, numba.njit(cache=True, **OPTIONS)(function))
     finally:
         numba.config.CACHE_DIR = theirs
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that only other kernels call. It becomes a part of each caller."""
+    options = {**OPTIONS, "nopython": True, "forceinline": True, "no_cpython_wrapper": True}
+    return cast(Function, _InlinedKernel(function, {}, options, _InlinedCompiler))
+
+
+class _InlinedKernel(CPUDispatcher):  # type: ignore[misc]
+    def __call__(self, *_arguments: Any) -> None:
+        raise TypeError(f"{self.__name__} is a kernel, and Python can call only a kernel_entry")
+
+    def get_call_template(self, arguments: tuple[Any, ...], keywords: dict[str, Any]) -> Any:
+        """Numba would compile it again for each width of integer, and for each literal value."""
+        widened = (
+            numba.int64 if isinstance(own, numba.types.Integer) else numba.types.unliteral(own)
+            for own in arguments
+        )
+        return super().get_call_template(tuple(widened), keywords)
+
+
+class _InlinedCompiler(Compiler):  # type: ignore[misc]
+    def __init__(self, *arguments: Any) -> None:
+        super().__init__(*arguments)
+        self.state.library = _UnfinishedLibrary(self.state.targetctx.codegen(), "inlined")
+
+
+class _UnfinishedLibrary(JITCodeLibrary):  # type: ignore[misc]
+    """Leaves optimising and machine code to the entry that takes it in, which does both anyway."""
+
+    codegen = SimpleNamespace(set_env=lambda *_: None)
+
+    def _optimize_final_module(self) -> None:
+        pass
+
+    def _finalize_final_module(self) -> None:
+        self._finalize_dynamic_globals()
+        self._finalized = True
+
+    def get_pointer_to_function(self, _name: str) -> int:
+        self._ensure_finalized()
+        return 0

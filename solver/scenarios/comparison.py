@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from dashboard.preferences import Preferences
+from solver.evaluation.display import Display
 from solver.evaluation.measures import Measures, measure
 from solver.model.scenario import Scenario
 from solver.model.settings import Settings
@@ -14,7 +14,7 @@ Row = tuple[str, list[tuple[str, str]]]
 """A label, and for each scenario a value and its difference from the first."""
 
 
-def figure_rows(scenarios: Sequence[Scenario], chosen: Preferences) -> list[Row]:
+def figure_rows(scenarios: Sequence[Scenario], display: Display) -> list[Row]:
     measured = [measure(scenario.rules, scenario.plan) for scenario in scenarios]
 
     def row(label: str, value: Callable[[Measures], float], form: str, digits: int = 0) -> Row:
@@ -25,13 +25,13 @@ def figure_rows(scenarios: Sequence[Scenario], chosen: Preferences) -> list[Row]
         row("Buses", lambda m: m.buses, "{:,.0f}"),
         row("Trips", lambda m: m.trips, "{:,.0f}"),
         row(
-            chosen.distance_unit.capitalize(),
-            lambda m: chosen.distance(m.miles * METRES["miles"]),
+            display.distance_unit.capitalize(),
+            lambda m: display.distance(m.miles * METRES["miles"]),
             "{:,.0f}",
         ),
         row("Driver hours", lambda m: m.driver_hours, "{:,.1f}", 1),
-        row("Yearly cost", chosen.yearly, "${:,.0f}", -2),
-        row("Cost a rider", lambda m: chosen.yearly(m) / m.students, "${:,.0f}"),
+        row("Yearly cost", display.yearly, "${:,.0f}", -2),
+        row("Cost a rider", lambda m: display.yearly(m) / m.students, "${:,.0f}"),
         row("Average ride", lambda m: m.average_ride_minutes, "{:,.1f} min", 1),
         row("Longest ride", lambda m: m.longest_ride_minutes, "{:,.1f} min", 1),
     ]
@@ -41,7 +41,7 @@ def figure_rows(scenarios: Sequence[Scenario], chosen: Preferences) -> list[Row]
             (
                 "Earliest pickup",
                 [
-                    (chosen.time(at), _difference(at // 60 - pickups[0] // 60, "{:,.0f} min"))
+                    (display.time(at), _difference(at // 60 - pickups[0] // 60, "{:,.0f} min"))
                     for at in pickups
                 ],
             )
@@ -55,15 +55,15 @@ def _difference(change: float, form: str) -> str:
     return "" if abs(change) < 1e-9 else "−+"[change > 0] + form.format(abs(change))
 
 
-def setting_rows(scenarios: Sequence[Scenario], chosen: Preferences) -> list[Row]:
+def setting_rows(scenarios: Sequence[Scenario], display: Display) -> list[Row]:
     """Only what differs between them."""
-    described = [_described(scenario, chosen) for scenario in scenarios]
+    described = [_described(scenario, display) for scenario in scenarios]
     labels = dict.fromkeys(label for own in described for label in own)
     rows = [(label, [(own.get(label, "–"), "") for own in described]) for label in labels]
     return [row for row in rows if len(set(row[1])) > 1]
 
 
-def _described(scenario: Scenario, chosen: Preferences) -> dict[str, str]:
+def _described(scenario: Scenario, display: Display) -> dict[str, str]:
     district = scenario.district
     facts = {
         "Periods planned": " and ".join(scenario.plan.periods),
@@ -77,7 +77,7 @@ def _described(scenario: Scenario, chosen: Preferences) -> dict[str, str]:
     for school in district.schools:
         bells = (school.shown_bell(period) for period in scenario.plan.periods)
         facts[f"Bells of {school.name}"] = ", ".join(
-            chosen.time(bell) for bell in bells if bell is not None
+            display.time(bell) for bell in bells if bell is not None
         )
     return facts
 

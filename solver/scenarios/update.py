@@ -11,18 +11,24 @@ from solver.model.plan import Plan
 from solver.model.rules import Rules
 from solver.model.scenario import Scenario
 from solver.model.wording import counted
-from solver.runtime.progress import Monitor
-from solver.solve import begin
+from solver.precompile import precompiling
+from solver.problem.runs import Seed
+from solver.runtime.progress import Progress
+from solver.search.stage import repair_plan
+from solver.stages import is_ready, plan_stages, prepare, unsolved, with_stage
 
 Key = TypeVar("Key", str, tuple[str, str])
 
 
-def update_plan(old: Scenario, district: District, rules: Rules, monitor: Monitor) -> Scenario:
-    journal = begin(district, rules, old.search.replace(shift_bells=0), monitor, start=old.plan)
-    journal.pace.plan_stages("updated")
-    with journal.stage("updated"):
-        journal.offer_mended(old.plan)
-    scenario = journal.scenario()
+def update_plan(old: Scenario, district: District, rules: Rules, progress: Progress) -> Scenario:
+    """The old plan repaired for this district and these rules, under its own bus and trip ids."""
+    search = old.search.replace(shift_bells=0)
+    with precompiling(["updated"]):
+        instance = prepare(district, rules, search, progress, old.plan)
+        stage = plan_stages(["updated"], instance, progress)["updated"]
+        is_ready(stage)
+    repaired = repair_plan(instance, old.plan, Seed(search.seed, "updated"), stage)
+    scenario = with_stage(unsolved(instance, search), instance, repaired, stage)
     plan = _with_old_ids(scenario.plan, old.plan)
     note = (
         f"The update moved {counted(moved_stops(old.plan, plan), 'stop')} to another trip or bus."

@@ -9,7 +9,7 @@ from solver.model.arrays import Array
 from solver.problem.arrays import Problem
 from solver.problem.solution import Solution, StopOrder, TripTable, solution_of, tabulate
 from solver.runtime.kernel import kernel, kernel_entry
-from solver.runtime.progress import Pulse
+from solver.runtime.progress import Progress
 from solver.scheduling.path_cover import FixedTrips, chains_of
 
 EXACT_TRIPS = 3000
@@ -19,7 +19,11 @@ GROUP_TRIPS = 500
 
 
 def schedule(
-    problem: Problem, trips: list[StopOrder], rounds: int, rng: np.random.Generator, pulse: Pulse
+    problem: Problem,
+    trips: list[StopOrder],
+    rounds: int,
+    rng: np.random.Generator,
+    progress: Progress,
 ) -> Solution:
     """Exact where times are fixed. With windows it improves for `rounds` rounds."""
     table = tabulate(problem, trips)
@@ -34,11 +38,11 @@ def schedule(
 
     if np.any(problem.schools["opens"] < problem.schools["closes"]):
         for number in range(rounds):
-            if pulse.stopped():
+            if progress.should_stop():
                 break
             _slide(problem, table, links, starts, rng)
             _chain_neighbours(FixedTrips(problem, table, starts), links, rng)
-            pulse.advance((number + 1) / rounds)
+            progress.advance((number + 1) / rounds)
     return solution_of(problem, [[trips[trip] for trip in chain] for chain in chains_of(links)])
 
 

@@ -15,16 +15,21 @@ class BellSearch(FleetSearch):
     """Its problem's windows synchronise its best solution."""
 
     def choose(self, most_moved: int) -> None:
+        """Leave the chosen bells in `problem`, and their solution in `best`."""
         params = BELL_SHIFTS._replace(most_moved=most_moved)
         problem, start = self.problem, self.best
-        self.minimise_fleet(params, CHOOSING_SHARE, lambda: 1)
-        if len(self.best.buses) == len(start.buses):
-            self.problem, self.best = problem, start
+        with self.pool:
+            self.minimise_fleet(params, CHOOSING_SHARE, 1)
+            if len(self.best.buses) == len(start.buses):
+                self.problem, self.best = problem, start
+            self._move_bells_back(params)
+
+    def _move_bells_back(self, params: Params) -> None:
         waiting = sorted(
             self._moved(), key=lambda school: abs(self.problem.schools["shift"][school])
         )
         for turn, school in enumerate(waiting):
-            if self.pulse.stopped() or self.used() >= 1:
+            if self.progress.should_stop() or self.used() >= 1:
                 break
             if self.problem.schools["shift"][school]:
                 # Most that can go back do so at once, which leaves their time to the others.

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from solver.problem.arrays import SHIFT_SECONDS, Problem, leg
+from solver.problem.arithmetic import leg
+from solver.problem.arrays import SHIFT_SECONDS, Problem
 from solver.runtime.kernel import kernel
 from solver.search.params import Params
 from solver.search.state import NONE, State

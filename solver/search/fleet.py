@@ -1,22 +1,28 @@
 """The two phases of the fleet search, on every thread.
 
-Threads take the same number of steps between rounds, so timing never decides a plan.
+Threads take the same number of steps in each round, so timing never decides a plan.
 """
 
 import time
 from collections.abc import Callable
-from concurrent.futures import Executor
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
 from solver.problem.arrays import Problem, with_shifts
 from solver.problem.solution import Solution, solution_of
-from solver.runtime.progress import Pulse
+from solver.runtime.progress import Progress
 from solver.search.budget import Budget
 from solver.search.loop import take_steps
 from solver.search.neighbours import neighbours_of
 from solver.search.operators.two_opt import two_opt
-from solver.search.params import DRIVING_SHARE, DRIVING_TEMPERATURES, LESS_DRIVING, Params
+from solver.search.params import (
+    DRIVING_SHARE,
+    DRIVING_TEMPERATURES,
+    FEWER_BUSES,
+    LESS_DRIVING,
+    Params,
+)
 from solver.search.snapshot import best_buses, load_buses
 from solver.search.state import State, copy_plan, new_state
 
@@ -26,33 +32,42 @@ OFFER_SECONDS_PER_STOP = 5e-5
 
 
 class FleetSearch:
+    """One problem's search, with a thread for each of `rngs`. `best` is its best solution yet."""
+
     def __init__(
         self,
         problem: Problem,
         start: Solution,
         budget: Budget,
         rngs: list[np.random.Generator],
-        pool: Executor,
-        pulse: Pulse,
-        offer: Callable[[Solution], None],
+        progress: Progress,
+        on_better: Callable[[Solution], None] = lambda _: None,
     ) -> None:
         self.problem, self.best, self.budget, self.rngs = problem, start, budget, rngs
-        self.pool, self.pulse, self.offer = pool, pulse, offer
+        self.progress, self.on_better = progress, on_better
+        self.pool = ThreadPoolExecutor(len(rngs))
         self.began, self.steps = time.perf_counter(), 0
         self.neighbours = neighbours_of(problem)
 
-    def minimise_fleet(self, params: Params, share: float, enough_buses: Callable[[], int]) -> None:
+    def run(self, enough_buses: int) -> Solution:
+        """Find the fewest buses, but no fewer than `enough_buses`, and then the least driving."""
+        with self.pool:
+            self.minimise_fleet(FEWER_BUSES, 1 - DRIVING_SHARE, enough_buses)
+            self.minimise_driving()
+        return self.best
+
+    def minimise_fleet(self, params: Params, share: float, enough_buses: int) -> None:
         """Take away bus after bus. Whenever one thread gets ahead, the others join it."""
         states, gained, offered = self.states(params), 0, 0.0
         interval = OFFER_SECONDS_PER_STOP * len(self.problem.stops)
         leader, fewest = states[0], len(self.best.buses)
         while (
-            fewest > enough_buses()
+            fewest > enough_buses
             and self.used() < share
             and self.steps - gained < self.budget.patience
-            and not self.pulse.stopped()
+            and not self.progress.should_stop()
         ):
-            self.run_round(states, params, enough_buses())
+            self.run_round(states, params, enough_buses)
             leader = min(states, key=fewest_buses)
             if fewest_buses(leader) < fewest:
                 fewest, gained = fewest_buses(leader), self.steps
@@ -69,7 +84,7 @@ class FleetSearch:
         a_stop = max(1, self.best.driving_seconds / len(self.problem.stops))
         hot, cold = (factor * a_stop for factor in DRIVING_TEMPERATURES)
         leader, done, rounds = states[0], 0.0 if share > 0 else 1.0, 0
-        while done < 1 and not self.pulse.stopped():
+        while done < 1 and not self.progress.should_stop():
             self.run_round(states, LESS_DRIVING._replace(temperature=hot * (cold / hot) ** done), 0)
             done = max(
                 (self.used() - used) / share, 2 * (self.steps - first_step) / self.budget.patience
@@ -86,6 +101,7 @@ class FleetSearch:
         self.keep(final)
 
     def states(self, params: Params, count: int | None = None) -> list[State]:
+        """A state for each thread, or for the first `count`, each holding the best solution."""
         buses = self.best.buses
         states = [
             new_state(self.problem, self.neighbours, len(buses), rng) for rng in self.rngs[:count]
@@ -95,6 +111,7 @@ class FleetSearch:
         return states
 
     def run_round(self, states: list[State], params: Params, enough_buses: int) -> None:
+        """Let every thread take the same number of steps on its own state."""
         steps = int(
             min(STEPS_PER_ROUND, 1 + self.budget.steps // 100, self.budget.steps - self.steps)
         )
@@ -113,19 +130,22 @@ class FleetSearch:
         for turn in turns:
             turn.result()
         self.steps += steps
-        self.pulse.advance(min(1, self.used()))
+        self.progress.advance(min(1, self.used()))
 
     def problem_of(self, state: State) -> Problem:
+        """The problem with the bells as this state has them."""
         return self.problem._replace(schools=state.schools)
 
     def used(self) -> float:
+        """The share of the budget that is spent."""
         return self.budget.used(time.perf_counter() - self.began, self.steps)
 
     def keep(self, state: State, *, always: bool = False) -> None:
+        """Make a state's best solution the search's, if it is as good or `always`."""
         solution = solution_of(self.problem, best_buses(state))
         if always or solution.is_as_good_as(self.best):
             self.best, self.problem = solution, with_shifts(self.problem, state.best_shifts)
-            self.offer(solution)
+            self.on_better(solution)
 
 
 def fewest_buses(state: State) -> int:
@@ -137,6 +157,7 @@ def _cost(state: State) -> tuple[int, float]:
 
 
 def synchronise(leader: State, states: list[State]) -> None:
+    """Give every thread the leader's plan."""
     for state in states:
         if state is not leader:
             copy_plan(leader, state)

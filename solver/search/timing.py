@@ -4,7 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from solver.problem.arrays import TOLERANCE, Problem, ride_fits
+from solver.problem.arithmetic import ride_fits, time_at_school
+from solver.problem.arrays import TOLERANCE, Problem
 from solver.runtime.kernel import kernel
 from solver.search.params import Params
 from solver.search.state import NONE, State
@@ -17,14 +18,14 @@ def head_of(problem: Problem, bus: int) -> int:
 
 @kernel
 def lead(problem: Problem, school: Any, load: int) -> float:
-    return float(
-        problem.spare + school.morning * (problem.school_fixed + problem.school_per_student * load)
-    )
+    """How long before a trip's start its bus must be there: spare time, and morning unloading."""
+    return float(problem.spare + school.morning * time_at_school(problem, load))
 
 
 @kernel
 def loading(problem: Problem, school: Any, load: int) -> float:
-    return float((1 - school.morning) * (problem.school_fixed + problem.school_per_student * load))
+    """How long after its start a trip leaves the school: the loading, in an afternoon."""
+    return float((1 - school.morning) * time_at_school(problem, load))
 
 
 @kernel

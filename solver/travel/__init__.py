@@ -4,7 +4,7 @@ import numpy as np
 
 from solver.model.district import District
 from solver.model.rules import Rules
-from solver.runtime.progress import Pulse
+from solver.runtime.progress import Progress
 from solver.travel.globe import GlobeTravel
 from solver.travel.interface import Travel
 from solver.travel.plane import PlaneTravel
@@ -19,8 +19,8 @@ SOURCE_NOTES = {
 }
 
 
-def travel_for(district: District, rules: Rules, pulse: Pulse | None = None) -> Travel:
-    """Street times take a while the first time, and `pulse` follows or stops that work."""
+def travel_for(district: District, rules: Rules, progress: Progress | None = None) -> Travel:
+    """Street times take a while the first time, and `progress` follows or stops that work."""
     yard = rules.yard_point(district)
     points = np.array([*district.points, yard] if yard else district.points, dtype=float)
     if not district.geographic:
@@ -33,4 +33,4 @@ def travel_for(district: District, rules: Rules, pulse: Pulse | None = None) -> 
         return estimates
     from solver.travel.streets.travel import StreetTravel  # it imports this package
 
-    return StreetTravel(points, rules, district, district.streets, pulse or Pulse())
+    return StreetTravel(points, rules, district, district.streets, progress or Progress())

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from solver import InputError, Search, check, solve, summarise
 from solver.evaluation.check import find_faults
 from solver.generate.uniform import uniform_district
-from solver.runtime.progress import Monitor
+from solver.runtime.progress import Progress
 from tests.districts import (
     AM,
     HOUR,
@@ -131,11 +131,8 @@ def test_the_seed_decides_the_plan_whatever_the_threads():
 
 
 def test_a_solve_stopped_at_once_still_gives_a_valid_plan():
-    class Impatient(Monitor):
-        def should_stop(self):
-            return True
-
+    impatient = Progress(should_stop=lambda: True)
     place = uniform_district(5, 120, 1)
-    scenario = solve(place, search=Search(runs=1000), monitor=Impatient())
+    scenario = solve(place, search=Search(runs=1000), progress=impatient)
     assert [stage.name for stage in scenario.stages] == ["matching"]
     assert check(place, scenario.plan) == []

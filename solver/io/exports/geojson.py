@@ -8,7 +8,7 @@ from solver.evaluation.measures import longest_ride_seconds
 from solver.model.scenario import Scenario
 from solver.model.units import METRES
 from solver.model.wording import exact_clock
-from solver.runtime.progress import Pulse
+from solver.runtime.progress import Progress
 from solver.travel import Travel
 
 Feature = dict[str, Any]
@@ -19,11 +19,11 @@ def feature(shape: str, coordinates: Any, properties: dict[str, Any]) -> Feature
     return {"type": "Feature", "geometry": geometry, "properties": properties}
 
 
-def geojson(scenario: Scenario, travel: Travel, pulse: Pulse) -> bytes:
+def geojson(scenario: Scenario, travel: Travel, progress: Progress) -> bytes:
     collection = {
         "type": "FeatureCollection",
         "name": scenario.district.name,
-        "features": [*_places(scenario), *_trips(scenario, travel, pulse)],
+        "features": [*_places(scenario), *_trips(scenario, travel, progress)],
     }
     return json.dumps(collection, ensure_ascii=False).encode()
 
@@ -36,10 +36,10 @@ def _places(scenario: Scenario) -> Iterator[Feature]:
         yield feature("Point", yard, {"kind": "yard"})
 
 
-def _trips(scenario: Scenario, travel: Travel, pulse: Pulse) -> Iterator[Feature]:
+def _trips(scenario: Scenario, travel: Travel, progress: Progress) -> Iterator[Feature]:
     district, trips = scenario.district, list(scenario.plan.trips())
     for number, (bus, trip) in enumerate(trips):
-        pulse.step(number / len(trips))
+        progress.checkpoint(number / len(trips))
         own = {"period": bus.period, "bus": bus.id, "trip": trip.id, "school": trip.school}
         about = {
             "name": district.school(trip.school).name,

@@ -7,11 +7,11 @@ from solver.model.district import PERIOD_NAMES, Point
 from solver.model.errors import InputError
 from solver.model.scenario import Scenario
 from solver.model.wording import clock, counted
-from solver.runtime.progress import Pulse
+from solver.runtime.progress import Progress
 from solver.travel import Travel
 
 
-def gpx(scenario: Scenario, travel: Travel, pulse: Pulse) -> bytes:
+def gpx(scenario: Scenario, travel: Travel, progress: Progress) -> bytes:
     district, trips = scenario.district, list(scenario.plan.trips())
     if not district.geographic:
         raise InputError("GPX needs latitude and longitude, and this district has x and y.")
@@ -21,7 +21,7 @@ def gpx(scenario: Scenario, travel: Travel, pulse: Pulse) -> bytes:
     _described(SubElement(root, "metadata"), name=district.name)
     tracks = []  # the schema wants them after every route
     for number, (bus, trip) in enumerate(trips):
-        pulse.step(number / len(trips))
+        progress.checkpoint(number / len(trips))
         school, places = district.school(trip.school), trip.places(district, bus.period)
         name = (
             f"{PERIOD_NAMES[bus.period].capitalize()} bus {bus.id}, trip {trip.id}: {school.name}"

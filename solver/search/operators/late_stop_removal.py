@@ -1,6 +1,7 @@
 """Take stops off a bus until it breaks no rule."""
 
-from solver.problem.arrays import TOLERANCE, Problem, ride_fits
+from solver.problem.arithmetic import ride_fits
+from solver.problem.arrays import TOLERANCE, Problem
 from solver.runtime.kernel import kernel
 from solver.runtime.random import below
 from solver.search.changes import remove_string

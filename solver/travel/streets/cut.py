@@ -14,7 +14,7 @@ from osmium import filter as filters
 from osmium.osm import NODE, RELATION, WAY
 
 from solver.model.errors import InputError
-from solver.runtime.progress import Pulse
+from solver.runtime.progress import Progress
 from solver.travel.streets.area import Box
 from solver.travel.streets.osm import OsmData, Relation, Way, is_road, scenery_of
 
@@ -23,7 +23,7 @@ LONGEST_WAY_DEGREES = 0.3
 REPORT_EVERY = 5000
 
 
-def cut_extract(path: Path, name: str, box: Box, pulse: Pulse) -> OsmData:
+def cut_extract(path: Path, name: str, box: Box, progress: Progress) -> OsmData:
     try:
         with path.open("rb") as file:
             start = file.read(64)
@@ -33,7 +33,7 @@ def cut_extract(path: Path, name: str, box: Box, pulse: Pulse) -> OsmData:
         with tempfile.TemporaryDirectory(
             prefix="bellroute-", ignore_cleanup_errors=True
         ) as scratch:
-            data = _Cutter(source, box, pulse).cut(Path(scratch, "locations"))
+            data = _Cutter(source, box, progress).cut(Path(scratch, "locations"))
     except OSError as error:
         raise InputError(f"{name}: it cannot be read ({error.strerror}).") from None
     except InputError:
@@ -51,8 +51,8 @@ def cut_extract(path: Path, name: str, box: Box, pulse: Pulse) -> OsmData:
 
 
 class _Cutter:
-    def __init__(self, source: osmium.io.File, box: Box, pulse: Pulse) -> None:
-        self.source, self.box, self.pulse = source, box, pulse
+    def __init__(self, source: osmium.io.File, box: Box, progress: Progress) -> None:
+        self.source, self.box, self.progress = source, box, progress
         self.reach = box.widened(LONGEST_WAY_DEGREES)
         self.data = OsmData()
         self.fragments: list[Way] = []
@@ -96,7 +96,7 @@ class _Cutter:
             processor = processor.with_filter(handler)
         for number, item in enumerate(processor):
             if number % REPORT_EVERY == 0:
-                self.pulse.step(progress)
+                self.progress.checkpoint(progress)
             yield item
 
     def _may_reach(self, way: Any) -> bool:

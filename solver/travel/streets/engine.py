@@ -18,7 +18,7 @@ from filelock import FileLock
 from solver.model.arrays import Array
 from solver.model.district import Streets
 from solver.model.errors import InputError
-from solver.runtime.progress import Pulse
+from solver.runtime.progress import Progress
 from solver.travel.streets.cache import folder_for, key_of
 
 FARTHEST_METRES = 250
@@ -54,10 +54,10 @@ def location(x: float, y: float, *, curb_side: bool) -> Location:
 class Engine:
     """Its tiles are built, and Valhalla is started, only when something is first asked."""
 
-    def __init__(self, streets: Streets, *, motorways: bool, pulse: Pulse) -> None:
+    def __init__(self, streets: Streets, *, motorways: bool, progress: Progress) -> None:
         import valhalla
 
-        self._streets, self._motorways, self._pulse = streets, motorways, pulse
+        self._streets, self._motorways, self._progress = streets, motorways, progress
         self.folder = folder_for(streets.digest) / key_of(valhalla.__version__, motorways)
         self.folder.mkdir(exist_ok=True)
         self._actor: Any = None
@@ -161,7 +161,7 @@ class Engine:
                 )
                 try:
                     while build.poll() is None:
-                        self._pulse.step(0)
+                        self._progress.checkpoint(0)
                         with suppress(subprocess.TimeoutExpired):
                             build.wait(0.1)
                 finally:

@@ -9,7 +9,7 @@ from pathlib import Path
 from solver.model.district import District, Streets
 from solver.model.errors import InputError
 from solver.runtime.files import write_files
-from solver.runtime.progress import Pulse
+from solver.runtime.progress import Progress
 from solver.travel.streets.area import box_around
 from solver.travel.streets.cache import folder_for, key_of
 
@@ -24,16 +24,16 @@ def add_streets(district: District, extract: str | PathLike[str]) -> District:
     key = key_of(str(path.resolve()), about.st_size, about.st_mtime_ns, box_around(district))
     cut = folder_for("cuts") / f"{key}.osm.pbf"
     if not cut.exists():
-        write_files(cut.parent, {cut.name: cut_streets(district, path, path.name, Pulse()).data})
+        write_files(cut.parent, {cut.name: cut_streets(district, path, path.name, Progress()).data})
     return replace(district, streets=_streets(path.name, cut.read_bytes()))
 
 
-def cut_streets(district: District, path: Path, name: str, pulse: Pulse) -> Streets:
+def cut_streets(district: District, path: Path, name: str, progress: Progress) -> Streets:
     from solver.travel.streets.cut import cut_extract  # osmium is not loaded until streets are used
 
     with tempfile.TemporaryDirectory(prefix="bellroute-") as scratch:
         cut = Path(scratch, "cut.osm.pbf")
-        cut_extract(path, name, box_around(district), pulse).write(cut)
+        cut_extract(path, name, box_around(district), progress).write(cut)
         return _streets(name, cut.read_bytes())
 
 

@@ -9,7 +9,7 @@ from pathlib import Path
 import requests
 
 from solver.model.errors import InputError
-from solver.runtime.progress import Pulse
+from solver.runtime.progress import Progress
 from solver.travel.streets.area import Box
 from solver.travel.streets.osm import ROADS
 
@@ -32,7 +32,7 @@ def query_for(box: Box) -> str:
     )
 
 
-def download(url: str, box: Box, target: Path, pulse: Pulse) -> None:
+def download(url: str, box: Box, target: Path, progress: Progress) -> None:
     if (box.east - box.west) * (box.north - box.south) > LARGEST_SQUARE_DEGREES:
         raise InputError(
             "This district is too large to ask Overpass for. Download an extract of your region "
@@ -40,7 +40,7 @@ def download(url: str, box: Box, target: Path, pulse: Pulse) -> None:
         )
     try:
         for pause in *BACK_OFF_SECONDS, None:
-            pulse.step(0)
+            progress.checkpoint(0)
             with requests.post(
                 url,
                 data={"data": query_for(box)},
@@ -50,7 +50,7 @@ def download(url: str, box: Box, target: Path, pulse: Pulse) -> None:
                 allow_redirects=False,
             ) as reply:
                 if reply.status_code == requests.codes.ok:
-                    _save(reply, target, pulse)
+                    _save(reply, target, progress)
                     return
                 if reply.status_code not in BUSY:
                     raise InputError(
@@ -59,7 +59,7 @@ def download(url: str, box: Box, target: Path, pulse: Pulse) -> None:
                     )
                 asked = reply.headers.get("Retry-After", "")
             if pause is not None:
-                _wait(int(asked) if asked.isdecimal() else pause, pulse)
+                _wait(int(asked) if asked.isdecimal() else pause, progress)
     except requests.RequestException as error:
         raise InputError(
             f"Overpass could not be reached at {url} ({type(error).__name__}). {WAY_OUT}"
@@ -67,20 +67,20 @@ def download(url: str, box: Box, target: Path, pulse: Pulse) -> None:
     raise InputError(f"Overpass is still busy after {len(BACK_OFF_SECONDS) + 1} tries. {WAY_OUT}")
 
 
-def _wait(seconds: float, pulse: Pulse) -> None:
+def _wait(seconds: float, progress: Progress) -> None:
     until = time.monotonic() + seconds
     while time.monotonic() < until:
-        pulse.step(0)
+        progress.checkpoint(0)
         time.sleep(0.1)
 
 
-def _save(reply: requests.Response, target: Path, pulse: Pulse) -> None:
+def _save(reply: requests.Response, target: Path, progress: Progress) -> None:
     """A query that fails after its answer has begun says so only in a remark at the end."""
     size, tail = 0, b""
     with target.open("wb") as file:
         for chunk in reply.iter_content(2**16):
             size, tail = size + file.write(chunk), (tail + chunk)[-4000:]
-            pulse.step(size / (size + 2e7))  # the length is not known in advance
+            progress.checkpoint(size / (size + 2e7))  # the length is not known in advance
             if size > LARGEST_BYTES:
                 raise InputError(f"Overpass's answer is too large. {WAY_OUT}")
     ending = tail.decode(errors="replace")

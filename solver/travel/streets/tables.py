@@ -11,7 +11,7 @@ import numpy as np
 
 from solver.model.arrays import Array
 from solver.runtime.files import write_files
-from solver.runtime.progress import Pulse
+from solver.runtime.progress import Progress
 from solver.travel.streets.cache import key_of
 from solver.travel.streets.engine import Engine, Location
 
@@ -32,20 +32,20 @@ class DriveTables:
 
 
 def drive_tables(
-    engine: Engine, locations: list[Location], hubs: Array, groups: list[Array], pulse: Pulse
+    engine: Engine, locations: list[Location], hubs: Array, groups: list[Array], progress: Progress
 ) -> DriveTables:
     """`groups` has each school's stops."""
     file = engine.folder / f"{key_of(locations, hubs.tolist(), [g.tolist() for g in groups])}.npz"
     if not file.exists():
         buffer = io.BytesIO()
-        np.savez(buffer, **vars(_work_out(engine, locations, hubs, groups, pulse)))
+        np.savez(buffer, **vars(_work_out(engine, locations, hubs, groups, progress)))
         write_files(file.parent, {file.name: buffer.getvalue()})
     with np.load(file) as saved:
         return DriveTables(**saved)
 
 
 def _work_out(
-    engine: Engine, locations: list[Location], hubs: Array, groups: list[Array], pulse: Pulse
+    engine: Engine, locations: list[Location], hubs: Array, groups: list[Array], progress: Progress
 ) -> DriveTables:
     places = np.arange(len(locations))
     near = np.array(engine.near_streets(locations))
@@ -53,7 +53,7 @@ def _work_out(
 
     def table(origins: Array, destinations: Array, effort: int) -> Array:
         nonlocal done
-        pulse.step(min(1, done / searches))
+        progress.checkpoint(min(1, done / searches))
         done += effort
         cells = np.full((len(origins), len(destinations), 2), np.nan, np.float32)
         rows, columns = near[origins], near[destinations]

@@ -7,7 +7,7 @@ import numpy as np
 from solver.model.arrays import Array
 from solver.model.district import District, Point, Streets
 from solver.model.rules import Rules
-from solver.runtime.progress import Pulse
+from solver.runtime.progress import Progress
 from solver.travel.globe import GlobeTravel
 from solver.travel.interface import Floats, Places, Turn
 from solver.travel.streets.engine import FARTHEST_METRES, Engine, location
@@ -23,7 +23,7 @@ class StreetTravel(GlobeTravel):
     source = "streets"
 
     def __init__(
-        self, points: Floats, rules: Rules, district: District, streets: Streets, pulse: Pulse
+        self, points: Floats, rules: Rules, district: District, streets: Streets, progress: Progress
     ) -> None:
         super().__init__(points, rules)
         self._estimates = GlobeTravel(points, rules)
@@ -50,8 +50,8 @@ class StreetTravel(GlobeTravel):
             location(x, y, curb_side=rules.curb_side and place != district.yard_place)
             for place, (x, y) in enumerate(points.tolist())
         ]
-        self.engine = Engine(streets, motorways=not rules.avoid_motorways, pulse=pulse)
-        self._tables = drive_tables(self.engine, self.locations, hubs, groups, pulse)
+        self.engine = Engine(streets, motorways=not rules.avoid_motorways, progress=progress)
+        self._tables = drive_tables(self.engine, self.locations, hubs, groups, progress)
         self._routes = Routes(self.engine, self.locations)
         self._is_estimated = self._find_cut_off(district, groups)
         self.estimated_places = tuple(np.flatnonzero(self._is_estimated).tolist())

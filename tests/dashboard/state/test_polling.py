@@ -5,6 +5,8 @@ import os
 import pytest
 from flask import Flask
 
+from dashboard.jobs.kinds import queue
+from dashboard.jobs.solve import SolveJob
 from dashboard.state.polling import poll_run
 from dashboard.state.session import open_in_workspace
 from dashboard.storage import Workspace
@@ -19,17 +21,17 @@ class Following:
         place = uniform_district(2, 20, 0)
         self.workspace, self.district = workspace, workspace.districts.add(place)
         self.plan = solve(place, Rules(), Search(until="matching"))
-        self.run = workspace.runs.queue(self.district, {"rules": {}, "search": {}})
+        self.run = queue(workspace.runs, self.district, SolveJob(Rules(), Search()))
         workspace.runs.attach(self.run, os.getpid())
-        self.held = {"watched": None, "opened": open_in_workspace(self.district)}
+        self.held = {"run": None, "opened": open_in_workspace(self.district)}
 
     def save(self):
         self.workspace.scenarios.save_for_run(self.run, self.plan)
 
     def revision_opened(self, is_drawn=True):
-        news = poll_run(self.held["watched"], self.held["opened"], is_drawn=is_drawn)
-        self.held |= news
-        return news.get("opened", {}).get("revision")
+        changes = poll_run(self.held["run"], self.held["opened"], is_drawn=is_drawn)
+        self.held |= changes
+        return changes.get("opened", {}).get("revision")
 
 
 @pytest.fixture

@@ -4,13 +4,13 @@ import pytest
 from hypothesis import given
 
 from solver import Search
-from solver.annealing import anneal
+from solver.annealing.cooling import anneal
 from solver.annealing.state import new_state, stop_orders
 from solver.annealing.surrogate import count_feeders, insertion_change, removal_change
 from solver.annealing.sweep import fill_removal_costs, sweep
-from solver.matching import match_stops
+from solver.matching.build import match_stops
 from solver.problem.solution import tabulate
-from solver.runtime.progress import Pulse
+from solver.runtime.progress import Progress
 from tests.districts import PM, district, minute_rules, problem_of, random_case, school, seeds
 
 SCHOOLS = school("A", 0, end_time=PM), school("B", 10, end_time=PM + 900)
@@ -61,7 +61,7 @@ def test_a_reversed_move_is_tabu(problem, tenure, moves):
 
 
 def test_annealing_merges_trips_when_that_is_cheaper(problem):
-    annealed = anneal(problem, ALONE, Search(), np.random.default_rng(0), Pulse())
+    annealed = anneal(problem, ALONE, Search(), np.random.default_rng(0), Progress())
     assert sorted(map(sorted, annealed)) == [[0, 1], [2, 3]]
 
 
@@ -76,7 +76,7 @@ def surrogate_cost(problem, trips):
 def test_a_moves_difference_equals_that_of_the_whole_cost_even_after_many_moves(seed):
     place, rules, travel = random_case(seed, stop_seconds=10)
     problem, rng = problem_of(place, rules, "am", travel), np.random.default_rng(seed)
-    state = state_of(problem, match_stops(problem, Search(), rng, Pulse()))
+    state = state_of(problem, match_stops(problem, Search(), rng, Progress()))
     for number in range(3):
         sweep(problem, state, rng.permutation(len(problem.stops)), 1e5, number)
     trips = stop_orders(state)

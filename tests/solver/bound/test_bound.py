@@ -12,7 +12,7 @@ from solver.bound.calls import school_calls
 from solver.bound.counting import count_school, counted_buses
 from solver.generate.uniform import uniform_district
 from solver.model.plan import Plan
-from solver.runtime.progress import Monitor
+from solver.runtime.progress import Progress
 from solver.search.fleet import FleetSearch
 from tests.brute_force import fewest_buses
 from tests.districts import (
@@ -33,7 +33,7 @@ MOST_LOADS, MOST_STEPS = 8, 60
 
 def every_bound(place, rules, travel, period):
     """Each number that the proof passes through, with no plan to stop it at the truth."""
-    schools = list(school_calls(problem_of(place, rules, period, travel), rules))
+    schools = list(school_calls(problem_of(place, rules, period, travel)))
     counts = list(map(count_school, schools))
     bounds = [counted_buses(counts)]
     steps = proof.Proof(schools, counts, lambda: 1e6).bounds(lambda: max(bounds))
@@ -128,19 +128,17 @@ def test_a_day_needs_what_its_busier_period_does():
 
 
 def test_a_stopped_proof_gives_what_it_had_proven():
-    class Impatient(Monitor):
-        seen = ()
+    seen = []
 
-        def progress(self, progress):
-            self.seen += (progress.buses,) * (progress.stage == "proving")
-
-        def should_stop(self):
-            return len(set(self.seen)) > 1
+    def note(status):
+        seen.extend([status.buses] * (status.activity == "proving"))
 
     place, rules = uniform_district(6, 120, 1), Rules(max_ride_minutes=90)
-    plan, monitor = solve(place, rules, Search(iterations=3000)).plan, Impatient()
-    stopped = lower_bound(place, rules, plan=plan, monitor=monitor)
-    assert lower_bound(place, rules, seconds=0) < stopped == monitor.seen[-1]
+    plan = solve(place, rules, Search(iterations=3000)).plan
+    stopped = lower_bound(
+        place, rules, plan=plan, progress=Progress(note, lambda: len(set(seen)) > 1)
+    )
+    assert lower_bound(place, rules, seconds=0) < stopped == seen[-1]
     assert stopped <= lower_bound(place, rules, plan=plan) <= plan.fleet
 
 

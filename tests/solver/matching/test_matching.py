@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 from solver import Search
-from solver.matching import match_stops
+from solver.matching.build import match_stops
 from solver.matching.insertion import PartialTrips, price_insertions
-from solver.runtime.progress import Pulse
+from solver.runtime.progress import Progress
 from tests.districts import PM, district, minute_rules, problem_of, school
 
 # B's bell is 15 minutes after A's, and C's is an hour after.
@@ -52,7 +52,7 @@ def test_too_many_students_or_too_long_a_ride_cost_infinity():
 
 def match(stops, **search):
     problem = problem_of(district(SCHOOLS[:1], stops), minute_rules())
-    return sorted(match_stops(problem, Search(**search), np.random.default_rng(0), Pulse()))
+    return sorted(match_stops(problem, Search(**search), np.random.default_rng(0), Progress()))
 
 
 def test_parallel_matching_grows_a_trip_in_each_cluster():

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from solver.problem.arrays import compatible_weight, detour, leg, ride_fits, trip_seconds
+from solver.problem.arithmetic import compatible_weight, detour, leg, ride_fits, trip_seconds
 from solver.problem.solution import solution_of, tabulate
 from solver.scheduling.windows import fill_slack
 from tests.districts import AM, PM, district, minute_rules, problem_of, school

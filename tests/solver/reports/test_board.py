@@ -5,8 +5,8 @@ import numpy as np
 import pypdfium2
 import pytest
 
-from dashboard.preferences import Preferences
 from solver import solve, write_plan
+from solver.evaluation.display import Display
 from solver.reports.board import slides
 from solver.reports.briefing import briefing
 from solver.reports.lines import BlurredLines
@@ -67,7 +67,7 @@ def test_only_a_baseline_gives_a_saving(report, summary, tmp_path):
 
 
 def test_a_dearer_plan_is_not_called_a_saving():
-    told = briefing(ReportData(town_plan(seats=15), Preferences(), town_plan()))
+    told = briefing(ReportData(town_plan(seats=15), Display(), town_plan()))
     assert re.fullmatch(r"\d+ more buses, and about \$[\d,]+ a year more", told["headline"])
 
 
@@ -100,7 +100,7 @@ def test_the_report_charts_the_period_that_sets_the_fleet(folder, report):
 
 
 def test_a_blurred_stop_cannot_be_told_from_at_least_four_others():
-    data = ReportData(town_plan(), Preferences())
+    data = ReportData(town_plan(), Display())
     points = BlurredLines(data, Projection(data.scenario)).points[len(SCHOOLS) :]
     middles, sizes = np.unique(points, axis=0, return_counts=True)
     assert len(middles) > 1
@@ -113,7 +113,7 @@ def test_moving_a_home_next_door_changes_nothing_in_the_slides():
     moved = replace(plan, district=replace(plan.district, stops=stops))
     for show_stops in False, True:
         ours, theirs = (
-            slides(ReportData(own, Preferences(), None, show_stops)) for own in (plan, moved)
+            slides(ReportData(own, Display(), None, show_stops)) for own in (plan, moved)
         )
         assert (ours != theirs) == show_stops
 

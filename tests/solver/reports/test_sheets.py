@@ -3,10 +3,11 @@ import re
 
 import pytest
 
-from dashboard.preferences import Preferences
+from solver.evaluation.display import Display
+from solver.model.errors import StoppedError
 from solver.reports.report_data import ReportData
 from solver.reports.sheets import drivers_sheets
-from solver.runtime.progress import Pulse, StoppedError
+from solver.runtime.progress import Progress
 from tests.solver.reports.reading import SCHOOLS, STOP_NAMES, pdf_pages, town_plan
 
 PERIODS = {"am": "morning", "pm": "afternoon"}
@@ -43,6 +44,10 @@ def test_the_sheets_report_their_progress_and_can_be_stopped():
     told = []
     with pytest.raises(StoppedError):
         drivers_sheets(
-            ReportData(town_plan(), Preferences(), pulse=Pulse(told.append, lambda: len(told) == 3))
+            ReportData(
+                town_plan(), Display(), progress=Progress(told.append, lambda: len(told) == 3)
+            )
         )
-    assert told == [n / len(town_plan().plan.buses) for n in range(3)]
+    assert [status.fraction for status in told] == [
+        n / len(town_plan().plan.buses) for n in range(3)
+    ]

@@ -7,11 +7,11 @@ from hypothesis import given
 from solver import InputError, Rules, Search, check, solve, summarise
 from solver.generate.uniform import uniform_district
 from solver.io.tables import Source
-from solver.runtime.progress import Monitor
+from solver.runtime.progress import Progress
 from solver.scenarios.edits import find_trip, lock_trip, move_stop, move_trip
 from solver.scenarios.imports import import_plan
+from solver.scenarios.improve import keep_improving
 from solver.scenarios.update import moved_stops, update_plan
-from solver.solve import keep_improving
 from solver.travel import travel_for
 from tests.districts import PM, district, minute_rules, random_case, school, seeds
 
@@ -72,7 +72,7 @@ def test_a_locked_trip_outlives_every_kind_of_solve_unless_it_breaks_a_rule():
     roomy = RULES.replace(capacity=99)
     for scenario in (
         solve(PLACE, roomy, QUICK, start=start.plan),
-        keep_improving(start, QUICK, Monitor()),
+        keep_improving(start, QUICK, Progress()),
     ):
         [(_, kept)] = scenario.plan.locked().trips()
         assert [visit.stop for visit in kept.visits] == ["1", "0"]
@@ -104,15 +104,15 @@ def test_any_plan_can_be_locked_in_part_and_solved_or_updated_for_other_stops_an
     stops = [replace(stop, students=int(rng.integers(1, 9))) for stop in place.stops[1:]]
     changed = replace(place, stops=(*stops, replace(place.stops[0], id="new", x=3.0)))
     tighter = rules.replace(capacity=5, max_ride_minutes=12, spare_minutes=6)
-    assert check(changed, update_plan(old, changed, tighter, Monitor()).plan, tighter) == []
+    assert check(changed, update_plan(old, changed, tighter, Progress()).plan, tighter) == []
 
 
 def test_an_update_keeps_the_ids_and_moves_nobody_where_there_is_room():
     place, rules = uniform_district(5, 100, 2), Rules(max_ride_minutes=90)
     old = solve(replace(place, stops=place.stops[1:]), rules, QUICK)
-    assert update_plan(old, old.district, rules, Monitor()).plan == old.plan
+    assert update_plan(old, old.district, rules, Progress()).plan == old.plan
     grown = replace(place, stops=(replace(place.stops[0], students=1), *place.stops[1:]))
-    updated = update_plan(old, grown, rules, Monitor())
+    updated = update_plan(old, grown, rules, Progress())
     assert (check(grown, updated.plan, rules), moved_stops(old.plan, updated.plan)) == ([], 0)
 
 
@@ -121,6 +121,6 @@ def test_an_update_that_must_make_room_moves_no_more_than_three_stops_of_200():
     old, moved = solve(place, rules, QUICK), []
     for first in range(0, 200, 4):
         new = [replace(stop, id=f"new {stop.id}") for stop in place.stops[first : first + 2]]
-        updated = update_plan(old, replace(place, stops=(*place.stops, *new)), rules, Monitor())
+        updated = update_plan(old, replace(place, stops=(*place.stops, *new)), rules, Progress())
         moved.append(moved_stops(old.plan, updated.plan))
     assert 0 < max(moved) <= 3

@@ -4,8 +4,9 @@ import pytest
 
 from solver import Rules, Search, solve
 from solver.generate.uniform import uniform_district
-from solver.runtime.progress import Monitor
-from solver.scenarios.sweep import ALPHAS, GAMMAS, sweep, weight_cells
+from solver.runtime.progress import Progress
+from solver.scenarios.sweep import sweep
+from solver.scenarios.sweep_cells import ALPHAS, GAMMAS, weight_cells
 from tests.districts import PM, district, run_command, school, write_district
 
 
@@ -63,16 +64,12 @@ def test_a_bad_range_is_refused(tmp_path, vary, cause):
 
 
 def test_a_stopped_sweep_keeps_what_it_has():
-    class AfterThree(Monitor):
-        def should_stop(self):
-            return len(found) >= 3
-
     found = []
     sweep(
         uniform_district(3, 40, 1),
         weight_cells(Rules(), Search(), ALPHAS, GAMMAS, 9),
         1,
-        AfterThree(),
+        Progress(should_stop=lambda: len(found) >= 3),
         found.append,
     )
     assert 3 <= len(found) < 288

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 
 from solver.problem.solution import tabulate
-from solver.runtime.progress import Pulse
+from solver.runtime.progress import Progress
 from solver.scheduling import schedule
 from solver.scheduling.path_cover import FixedTrips
 from tests.districts import PM, district, minute_rules, problem_of, random_case, school, seeds
@@ -12,7 +12,7 @@ from tests.districts import PM, district, minute_rules, problem_of, random_case,
 
 def schedule_alone(problem, rounds=20):
     trips = [(stop,) for stop in range(len(problem.stops))]
-    return schedule(problem, trips, rounds, np.random.default_rng(0), Pulse())
+    return schedule(problem, trips, rounds, np.random.default_rng(0), Progress())
 
 
 @given(seeds)

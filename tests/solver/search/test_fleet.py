@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 
 from solver import Rules, Search, check, solve, summarise
 from solver.generate.uniform import uniform_district
-from solver.runtime.progress import Monitor
-from solver.solve import keep_improving
+from solver.runtime.progress import Progress
+from solver.scenarios.improve import keep_improving
 from tests.brute_force import fewest_buses
 from tests.districts import HOUR, PM, district, minute_rules, random_case, school, seeds
 
@@ -61,42 +61,34 @@ def test_with_no_time_it_is_no_worse_than_what_it_was_given(limit):
 
 @pytest.mark.parametrize("rounds", [1, 5, 40])
 def test_stopped_at_any_moment_it_has_a_valid_best_plan(rounds):
-    class Stopper(Monitor):
-        seen = 0
+    seen = []
 
-        def progress(self, progress):
-            self.seen += progress.stage == "fleet"
+    def judge(best):
+        assert check(PLACE, best().plan, RULES) == []
 
-        def improved(self, best):
-            assert check(PLACE, best().plan, RULES) == []
-
-        def should_stop(self):
-            return self.seen > rounds
-
-    scenario = solve(PLACE, RULES, Search(seconds=3600), monitor=Stopper())
+    progress = Progress(
+        lambda status: seen.append(status.activity), lambda: seen.count("fleet") > rounds, judge
+    )
+    scenario = solve(PLACE, RULES, Search(seconds=3600), progress=progress)
     assert scenario.stages[-1].name == "fleet"
     assert scenario.plan.fleet == scenario.milestones[-1].buses
 
 
 def test_keep_improving_goes_on_from_the_plan_and_keeps_the_earlier_stages():
     start = solve(PLACE, RULES, Search(iterations=200))
-    same = keep_improving(start, Search(iterations=0), Monitor())
-    better = keep_improving(start, Search(iterations=20_000), Monitor())
+    same = keep_improving(start, Search(iterations=0), Progress())
+    better = keep_improving(start, Search(iterations=20_000), Progress())
     assert cost(better) < cost(same) <= cost(start)
     assert better.stages[:2] == start.stages[:2]
     assert [stage.name for stage in better.stages] == ["matching", "annealing", "fleet"]
 
 
 def test_the_default_ends_by_itself_on_a_small_district():
-    class Counter(Monitor):
-        reports = 0
-
-        def progress(self, progress):
-            self.reports += progress.stage == "fleet"
-
-    counter = Counter()
-    solve(uniform_district(2, 12, 1), RULES, monitor=counter)
-    assert counter.reports < 40  # its time limit would allow a thousand rounds
+    seen = []
+    solve(uniform_district(2, 12, 1), RULES, progress=Progress(seen.append))
+    assert (
+        sum(status.activity == "fleet" for status in seen) < 40
+    )  # its time limit would allow a thousand rounds
 
 
 def test_no_trip_crosses_itself():

@@ -4,11 +4,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from solver import Search
-from solver.matching import match_stops
+from solver.matching.build import match_stops
 from solver.problem.arrays import with_shifts
 from solver.problem.solution import tabulate
 from solver.problem.to_problem import to_problem
-from solver.runtime.progress import Pulse
+from solver.runtime.progress import Progress
 from solver.search.loop import take_steps
 from solver.search.params import BELL_SHIFTS, FEWER_BUSES, LESS_DRIVING, REPAIR
 from solver.search.state import NONE
@@ -53,7 +53,7 @@ def recomputed(problem, bus, params):
 def test_the_cached_state_equals_a_recomputation_after_any_steps(seed, period, params, steps):
     place, rules, travel = random_case(seed)
     problem = to_problem(place, rules, travel, period, shift_minutes=15)
-    trips = match_stops(problem, Search(), np.random.default_rng(seed), Pulse())
+    trips = match_stops(problem, Search(), np.random.default_rng(seed), Progress())
     search = Harness(problem, [[trip] for trip in trips], params, seed)
     state = search.state
     take_steps(search.problem, search.neighbours, state, params, steps, 1)

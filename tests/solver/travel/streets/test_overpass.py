@@ -3,7 +3,8 @@ from itertools import count
 import pytest
 
 from solver import InputError
-from solver.runtime.progress import Pulse, StoppedError
+from solver.model.errors import StoppedError
+from solver.runtime.progress import Progress
 from solver.travel.streets.area import Box, box_around
 from solver.travel.streets.overpass import download
 from tests.solver.travel.streets.networks import bare_district
@@ -16,7 +17,7 @@ TIMED_OUT = b'<osm><remark> runtime error: Query timed out in "query" at line 1 
 
 def test_it_sends_a_rounded_box_and_tries_again_while_the_server_is_busy(tmp_path):
     with overpass((429, b"soon"), (504, b"soon"), (200, ANSWER)) as (url, seen):
-        download(url, BOX, tmp_path / "map.osm", Pulse())
+        download(url, BOX, tmp_path / "map.osm", Progress())
     assert ((tmp_path / "map.osm").read_bytes(), len(seen)) == (ANSWER, 3)
     headers, form = seen[0]
     assert headers["User-Agent"].startswith("Bellroute/")
@@ -35,18 +36,18 @@ def test_it_sends_a_rounded_box_and_tries_again_while_the_server_is_busy(tmp_pat
 )
 def test_failures_are_explained(tmp_path, reply, cause, tries):
     with overpass(reply) as (url, seen), pytest.raises(InputError, match=cause):
-        download(url, BOX, tmp_path / "map.osm", Pulse())
+        download(url, BOX, tmp_path / "map.osm", Progress())
     assert len(seen) == tries
 
 
 def test_it_waits_before_asking_a_busy_server_again_and_can_be_stopped_meanwhile(tmp_path):
     looks = count()
     with overpass((429, b"")) as (url, seen), pytest.raises(StoppedError):
-        download(url, BOX, tmp_path / "map.osm", Pulse(stopped=lambda: next(looks) > 4))
+        download(url, BOX, tmp_path / "map.osm", Progress(should_stop=lambda: next(looks) > 4))
     assert len(seen) == 1
 
 
 def test_a_huge_box_is_never_asked_for(tmp_path):
     with overpass((200, ANSWER)) as (url, seen), pytest.raises(InputError, match="too large"):
-        download(url, Box(0, 0, 2, 2), tmp_path / "map.osm", Pulse())
+        download(url, Box(0, 0, 2, 2), tmp_path / "map.osm", Progress())
     assert seen == []

@@ -5,7 +5,8 @@ import sys
 import pytest
 
 from solver import Rules, Search, check, read_plan, solve, write_plan
-from solver.runtime.progress import Monitor, StoppedError
+from solver.model.errors import StoppedError
+from solver.runtime.progress import Progress
 from solver.travel import travel_for
 from solver.travel.streets.engine import why_streets_are_off
 from solver.travel.streets.osm import Relation
@@ -130,17 +131,14 @@ def test_the_commands_plan_and_check_on_streets_and_the_folder_keeps_them(networ
 def test_street_times_can_be_stopped_and_once_finished_are_never_worked_out_again(
     network, tmp_path
 ):
-    class Impatient(Monitor):
-        def should_stop(self):
-            return True
-
+    impatient = Progress(should_stop=lambda: True)
     network.square(surface="asphalt")
     district = network.district(tmp_path, (700, 0), (1300, 0))
     with pytest.raises(StoppedError):
-        solve(district, monitor=Impatient())
+        solve(district, progress=impatient)
     write_plan(solve(district, search=QUICK), tmp_path / "plan")
     assert (
-        solve(district, Rules(capacity=9, traffic_factor=2), monitor=Impatient()).travel_source
+        solve(district, Rules(capacity=9, traffic_factor=2), progress=impatient).travel_source
         == "streets"
     )
 

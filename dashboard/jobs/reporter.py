@@ -1,0 +1,60 @@
+"""A worker's link to the workspace: progress and plans go out, and Stop comes in."""
+
+import time
+from collections.abc import Callable
+from dataclasses import asdict
+from threading import Event, Thread
+from typing import Any
+
+from dashboard.storage import Workspace
+from solver.model.scenario import Scenario
+from solver.runtime.progress import Progress, Status
+
+REPORT_SECONDS = 0.25
+SAVE_SECONDS = 2.5
+
+
+class Reporter:
+    """While it is open, a thread of its own reports the latest status and listens for Stop."""
+
+    def __init__(self, workspace: Workspace, run: int) -> None:
+        self._workspace, self._run = workspace, run
+        self._status, self._next_save = Status(), 0.0
+        self._stop, self._ended = Event(), Event()
+        self._thread = Thread(target=self._watch, daemon=True)
+        self.progress = Progress(self._note, self._stop.is_set)
+        self.results: list[dict[str, Any]] = []
+        """What a page may show while the job goes on, such as a sweep's cells."""
+
+    def __enter__(self) -> "Reporter":
+        self._thread.start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._ended.set()
+        self._thread.join()
+        self._send()
+
+    def offer(self, best: Callable[[], Scenario], name: str) -> None:
+        """Save a plan so far, unless one was saved a moment ago."""
+        began = time.monotonic()
+        if began >= self._next_save:
+            self.save(best(), name)
+            # A large plan is slow to save and to draw, so it is saved less often.
+            self._next_save = began + max(SAVE_SECONDS, 30 * (time.monotonic() - began))
+
+    def save(self, scenario: Scenario, name: str) -> None:
+        self._workspace.scenarios.save_for_run(self._run, scenario, name)
+
+    def _note(self, status: Status) -> None:
+        self._status = status
+
+    def _send(self) -> None:
+        report = {**asdict(self._status), "results": list(self.results)}
+        if not self._workspace.runs.report(self._run, report):
+            self._stop.set()
+
+    def _watch(self) -> None:
+        while not self._ended.is_set():
+            self._send()
+            self._ended.wait(REPORT_SECONDS)

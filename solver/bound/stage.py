@@ -1,0 +1,89 @@
+"""The bound for a whole day: by counting at once, or by proof within a time limit."""
+
+import time
+from collections import deque
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+
+from solver.bound.calls import school_calls
+from solver.bound.counting import count_schools, counted_buses
+from solver.bound.proof import Proof
+from solver.model.bound import Bound, premises_of
+from solver.model.errors import StoppedError
+from solver.model.plan import Plan
+from solver.problem.arrays import Problem
+from solver.problem.instance import Instance
+from solver.problem.to_problem import buses_from_plan
+from solver.runtime.progress import Progress
+
+MOST_STOPS_COUNTED = 3000
+"""Past this, even counting would hold a solve up."""
+MOST_STOPS, MOST_STOPS_PER_SCHOOL = 20_000, 1000
+"""Past either, the programme is out of reach and the bound is by counting."""
+
+
+def counted_bound(instance: Instance, known: int = 0) -> Bound | None:
+    """The better of a bound that is `known` and, where that is quick, the one by counting."""
+    if not instance.locked.buses and len(instance.district.stops) <= MOST_STOPS_COUNTED:
+        for problem in instance.problems.values():
+            known = max(known, counted_buses(count_schools(problem)))
+    return _bound(instance, known) if known else None
+
+
+def prove_bound(
+    instance: Instance, find_plan: Callable[[Progress], Plan], seconds: float, progress: Progress
+) -> Bound:
+    """The best bound that can be proven in the time. The instance must have no locked trips.
+
+    `find_plan` gives a valid plan, which speeds the proof up and ends it once the bound meets it.
+    """
+    began = time.perf_counter()
+
+    def is_over() -> bool:
+        return time.perf_counter() - began >= seconds or progress.should_stop()
+
+    def seconds_left() -> float:
+        if is_over():
+            raise StoppedError
+        used = time.perf_counter() - began
+        progress.advance(used / seconds, buses)
+        return max(0, seconds - used)
+
+    counts = {period: count_schools(problem) for period, problem in instance.problems.items()}
+    buses = max(map(counted_buses, counts.values()))
+    with suppress(StoppedError):
+        seconds_left()
+        if all(map(_is_in_reach, instance.problems.values())):
+            plan, proofs = _unlocked(find_plan(Progress(should_stop=is_over))), {}
+            for period, problem in instance.problems.items():
+                proof = Proof(list(school_calls(problem)), counts[period], seconds_left)
+                proof.seed(problem, buses_from_plan(problem, instance.district, plan, period))
+                proofs[period] = proof.bounds(lambda: buses)
+            # The periods take turns. One whose plan needs no more than the bound cannot raise it.
+            needed = plan.bus_counts
+            turns = deque(sorted(proofs, key=lambda period: -needed[period]))
+            while turns:
+                period = turns.popleft()
+                if needed[period] > buses and (proven := next(proofs[period], None)) is not None:
+                    buses = max(buses, proven)
+                    turns.append(period)
+    return _bound(instance, buses)
+
+
+def _bound(instance: Instance, buses: int) -> Bound:
+    return Bound(buses, premises_of(instance.district, instance.rules))
+
+
+def _is_in_reach(problem: Problem) -> bool:
+    largest = (problem.schools["end"] - problem.schools["first"]).max()
+    return bool(len(problem.stops) <= MOST_STOPS and largest <= MOST_STOPS_PER_SCHOOL)
+
+
+def _unlocked(plan: Plan) -> Plan:
+    return Plan(
+        tuple(
+            replace(bus, trips=tuple(replace(trip, locked=False) for trip in bus.trips))
+            for bus in plan.buses
+        )
+    )

@@ -1,0 +1,34 @@
+"""`bellroute check`."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from solver.cli.options import PATH, district_from, input_options, rules_from, rules_options
+from solver.cli.terminal import Command, tell
+from solver.model.wording import counted
+
+FAULTS_FOUND = 1
+
+
+@click.command("check", cls=Command)
+@input_options
+@click.option("--plan", type=PATH, required=True, metavar="VISITS_CSV", help="The plan to check.")
+@rules_options
+def check_command(plan: Path, **options: Any) -> None:
+    """Check a plan against a district and rules. The exit status is 1 if it has faults."""
+    from solver.cli.progress_bar import progress_bar
+    from solver.scenarios.verification import check
+    from solver.travel import SOURCE_NOTES, travel_for
+
+    rules = rules_from(options)
+    district = district_from(options, rules)
+    with progress_bar() as progress:
+        travel = travel_for(district, rules, progress.during("routing"))
+    tell([*district.warnings, *travel.warnings], "Warning: ")
+    faults = check(district, plan / "visits.csv" if plan.is_dir() else plan, rules)
+    tell(faults or [f"The plan is valid. {SOURCE_NOTES[travel.source]}."], err=False)
+    if faults:
+        tell([f"{counted(len(faults), 'fault')}. Are these the rules that the plan was made with?"])
+        raise SystemExit(FAULTS_FOUND)

@@ -1,0 +1,33 @@
+"""`bellroute generate`."""
+
+from pathlib import Path
+
+import click
+
+from solver.cli.options import out_option
+from solver.cli.terminal import Command, tell
+from solver.model.wording import counted
+
+
+@click.command("generate", cls=Command)
+@click.option("--schools", type=click.IntRange(1, 5000), default=10, show_default=True)
+@click.option("--stops", type=click.IntRange(1, 100_000), default=300, show_default=True)
+@click.option("--seed", type=click.IntRange(0), default=0, show_default=True)
+@click.option("--sample", is_flag=True, help="Write the sample town instead.")
+@out_option
+def generate_command(schools: int, stops: int, seed: int, sample: bool, out: Path) -> None:
+    """Write a random district on a plane, as the paper's section 4.1.1 describes."""
+    from solver.generate.uniform import uniform_district
+    from solver.io.district_tables import district_files
+    from solver.runtime.files import write_files
+
+    if sample:
+        from solver.generate.town import sample_files
+
+        write_files(out, sample_files())
+        tell([f"Wrote the sample town and its streets to {out}"], err=False)
+        return
+    district = uniform_district(schools, stops, seed)
+    write_files(out, district_files(district))
+    sizes = f"{counted(len(district.schools), 'school')} and {counted(len(district.stops), 'stop')}"
+    tell([f"Wrote {sizes} to {out}"], err=False)

@@ -1,0 +1,78 @@
+"""`bellroute solve`."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from solver.cli.options import (
+    PATH,
+    district_from,
+    input_options,
+    out_option,
+    rules_from,
+    rules_options,
+    search_from,
+    search_options,
+)
+from solver.cli.terminal import Command, tell
+from solver.model.wording import counted
+
+
+@click.command("solve", cls=Command)
+@input_options
+@out_option
+@click.option(
+    "--update", type=PATH, metavar="PLAN_DIR", help="Change that plan as little as the input needs."
+)
+@rules_options
+@search_options
+def solve_command(out: Path, update: Path | None, **options: Any) -> None:
+    """Plan a district, and write the plan to a folder.
+
+    INPUT is a schools file and a stops file in either order, one workbook or roster, or a folder
+    that holds them.
+    """
+    from solver.cli.progress_bar import progress_bar
+    from solver.evaluation.measures import summarise
+    from solver.io.plan_folder import read_plan, refuse_to_replace_schools, write_plan
+    from solver.runtime.files import write_files
+    from solver.scenarios.update import update_plan
+    from solver.solve import solve
+    from solver.travel import SOURCE_NOTES
+
+    options["rules_from"] = options["rules_from"] or update
+    rules, search = rules_from(options), search_from(options)
+    district = district_from(options, rules)
+    rules.periods(district)
+    if search.shift_bells:
+        refuse_to_replace_schools(out)
+    write_files(out, {})  # a folder that cannot be made is refused before the work, not after
+    with progress_bar() as progress:
+        if update:
+            scenario = update_plan(read_plan(update), district, rules, progress)
+        else:
+            scenario = solve(district, rules, search, progress=progress)
+    write_plan(scenario, out)
+    summary = summarise(scenario)
+    tell(scenario.warnings, "Warning: ")
+    stages = ", ".join(f"{stage['name']} {stage['buses']}" for stage in summary["stages"])
+    lines = [
+        f"{counted(summary['buses'], 'bus', 'buses')}, {counted(summary['trips'], 'trip')}, "
+        f"{counted(summary['students'], 'student')}",
+        f"{summary['driving_hours']:,.1f} hours of driving; the longest ride is "
+        f"{summary['longest_ride_minutes']:,.1f} minutes. {SOURCE_NOTES[scenario.travel_source]}.",
+        *([f"{counted(district.skipped_rows, 'row')} left out"] if district.skipped_rows else []),
+        f"Buses after each stage: {stages}",
+        *(["That is the fewest possible."] if summary["lower_bound"] == summary["buses"] else []),
+        *(
+            [
+                f"{counted(sum(map(bool, scenario.bell_shifts.values())), 'school')} moved; the "
+                "new bells are in schools.csv"
+            ]
+            if scenario.bell_shifts
+            else []
+        ),
+        f"The plan is in {out}",
+    ]
+    tell(lines, err=False)

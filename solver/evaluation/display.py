@@ -1,0 +1,20 @@
+"""How figures are shown, on screen and on paper. None of it changes a plan."""
+
+from typing import Literal
+
+from solver.evaluation.costs import Costs
+from solver.model.settings import setting
+from solver.model.units import METRES
+from solver.model.wording import clock
+
+
+class Display(Costs):
+    distance_unit: Literal["miles", "kilometres"] = setting("miles", "Distances", "")
+    clock: Literal["12-hour", "24-hour"] = setting("12-hour", "Clock", "")
+    paper: Literal["letter", "a4"] = setting("letter", "Paper", "For the report and the sheets.")
+
+    def time(self, seconds: float) -> str:
+        return clock(seconds, twelve_hour=self.clock == "12-hour")
+
+    def distance(self, metres: float) -> float:
+        return metres / METRES[self.distance_unit]

@@ -1,0 +1,123 @@
+"""Compile the kernels into their cache, on all cores, in the order in which a solve needs them.
+
+Numba compiles one function at a time in a process, so other cores take helper processes. A lock
+for each group of kernels lets any number of processes share the work. A process that needs a group
+compiles it, unless another has begun to.
+"""
+
+import gc
+import hashlib
+import os
+import subprocess
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from functools import cache
+from pathlib import Path
+
+from filelock import FileLock, Timeout
+
+from solver.model.search import core_count
+from solver.runtime.kernel_cache import ROOT, cache_folder, kernel_sources
+from solver.runtime.progress import Progress
+
+POLL_SECONDS = 0.05
+WHEN_IDLE = "idle"
+"""Stands for all that a plain solve does not need. A helper gives way to other work for it."""
+
+
+SEARCH = "search_loop", "search_ends"
+GROUPS = {
+    "matching": ("matching",),
+    "annealing": ("annealing",),
+    "fleet": SEARCH,
+    "updated": (*SEARCH, "repair"),
+    "bells": (*SEARCH, "bells"),
+    "proving": ("bound",),
+    WHEN_IDLE: ("bound", "repair", "bells"),
+}
+"""The groups of kernels that each activity needs. `groups.py` has a function for each."""
+
+
+def wait_for_kernels(activities: Sequence[str], progress: Progress) -> None:
+    """Return once these activities' kernels are in the cache, or the work is stopped."""
+    if not _missing(activities):
+        return
+    progress.during("compiling").advance(0)
+    with progress.paused():
+        while (missing := _missing(activities)) and not progress.should_stop():
+            # What nobody has begun comes first; only then is it worth waiting for the others.
+            if not any(_compile(group, 0) for group in missing):
+                _compile(missing[0], POLL_SECONDS)
+
+
+@contextmanager
+def precompiling(activities: Sequence[str]) -> Iterator[None]:
+    """Have the other cores compile what these activities need, for as long as this is open."""
+    wanted = min(core_count() - 1, len(_missing(activities)))
+    helpers = [
+        subprocess.Popen(
+            [sys.executable, "-m", __name__, str(seat), *activities],
+            cwd=ROOT,
+            stderr=subprocess.DEVNULL,
+        )
+        for seat in range(wanted)
+        if not _is_taken(_seat_lock(seat))
+    ]
+    try:
+        yield
+    finally:
+        for helper in helpers:
+            helper.kill()
+            helper.wait()
+
+
+def _missing(activities: Sequence[str]) -> list[str]:
+    groups = dict.fromkeys(group for activity in activities for group in GROUPS[activity])
+    return [group for group in groups if not _marker(group).exists()]
+
+
+def _compile(group: str, timeout: float) -> bool:
+    """Returns False if another process is still at it after `timeout` seconds."""
+    marker, was_collecting = _marker(group), gc.isenabled()
+    with suppress(Timeout), FileLock(marker.with_suffix(".lock"), timeout):
+        if not marker.exists():
+            from solver.precompile import groups  # the server needs none of what this imports
+
+            gc.disable()  # scanning the compiler's objects adds a sixth to the time
+            try:
+                getattr(groups, f"compile_{group}")(groups.small_problem())
+            finally:
+                if was_collecting:
+                    gc.enable()
+            marker.touch()
+        return True
+    return False
+
+
+@cache
+def _marker(name: str) -> Path:
+    """Numba keeps a cache apart for each interpreter, and for each copy of the sources."""
+    copy = sys.version, [(str(path), path.stat().st_mtime) for path in kernel_sources()]
+    return cache_folder() / f"{hashlib.sha256(repr(copy).encode()).hexdigest()[:16]}-{name}"
+
+
+def _seat_lock(seat: int) -> FileLock:
+    """A helper holds one, so that a server and its solves start no more than there are cores."""
+    return FileLock(_marker(f"helper-{seat}"), timeout=0)
+
+
+def _is_taken(lock: FileLock) -> bool:
+    with suppress(Timeout), lock:
+        return False
+    return True
+
+
+def help_out(seat: int, activities: Sequence[str]) -> None:
+    """What a helper process does: compile each group that no other process has begun."""
+    with suppress(Timeout), _seat_lock(seat):
+        for activity in activities:
+            if activity == WHEN_IDLE and hasattr(os, "nice"):
+                os.nice(19)
+            for group in _missing([activity]):
+                _compile(group, 0)

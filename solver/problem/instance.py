@@ -1,0 +1,64 @@
+"""What one solve is about: a district and its rules, and each period's problem."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from solver.evaluation.check import refuse_broken_locks
+from solver.model.arrays import Array
+from solver.model.district import District, Period
+from solver.model.plan import Plan
+from solver.model.rules import Rules
+from solver.model.search import SHIFT_MINUTES
+from solver.problem.arrays import Problem, with_shifts
+from solver.problem.to_problem import to_problem
+from solver.travel import Travel
+
+
+@dataclass(frozen=True)
+class Instance:
+    district: District
+    rules: Rules
+    travel: Travel
+    locked: Plan
+    """The trips that must stay as they are."""
+    problems: Mapping[Period, Problem]
+    bell_shifts: dict[str, int] = field(default_factory=dict)
+    """Minutes by school, if the search has chosen the bells that `district` has."""
+
+    @property
+    def periods(self) -> tuple[Period, ...]:
+        return tuple(self.problems)
+
+    def with_bells_of(self, schools: Array) -> "Instance":
+        """With the shifts that a search has given to these schools of a problem."""
+        steps = dict(schools[["place", "shift"]].tolist())
+        minutes = {
+            school.id: SHIFT_MINUTES * steps.get(place, 0)
+            for place, school in enumerate(self.district.schools)
+        }
+        problems = {
+            period: with_shifts(own, np.array([steps[p] for p in own.schools["place"].tolist()]))
+            for period, own in self.problems.items()
+        }
+        district = self.district.with_bells_moved(minutes)
+        return replace(self, district=district, problems=problems, bell_shifts=minutes)
+
+
+def to_instance(
+    district: District,
+    rules: Rules,
+    travel: Travel,
+    start: Plan | None = None,
+    shift_minutes: int = 0,
+) -> Instance:
+    """Build every period's problem, around the trips that are locked in `start`."""
+    periods = rules.periods(district)
+    locked = Plan(tuple(bus for bus in (start or Plan(())).locked().buses if bus.period in periods))
+    refuse_broken_locks(district, rules, travel, locked)
+    problems = {
+        period: to_problem(district, rules, travel, period, locked, shift_minutes)
+        for period in periods
+    }
+    return Instance(district, rules, travel, locked, problems)

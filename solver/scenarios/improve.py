@@ -1,0 +1,39 @@
+"""Go on searching from a finished plan."""
+
+from dataclasses import replace
+
+from solver.bound.stage import counted_bound
+from solver.model.scenario import Scenario
+from solver.model.search import Search
+from solver.precompile import precompiling, wait_for_kernels
+from solver.problem.runs import Seed
+from solver.runtime.progress import Progress
+from solver.search.stage import repair_plan, run_fleet_search
+from solver.stages import finish_stage, plan_stages, prepare, previews, unsolved
+
+
+def keep_improving(old: Scenario, search: Search, progress: Progress) -> Scenario:
+    """More of the fleet search, under the plan's own bells. Its earlier stages are kept."""
+    name = "bells" if old.bell_shifts else "fleet"
+    with precompiling(["updated"]):
+        instance = prepare(old.district, old.rules, search, progress, old.plan)
+        stage = plan_stages([name], instance, progress, old)[name]
+        wait_for_kernels(["updated"], stage)
+    known = old.lower_bound if instance.travel.source == old.travel_source else None
+    scenario = replace(
+        unsolved(instance, search, counted_bound(instance, known or 0)),
+        stages=tuple(own for own in old.stages if own.name not in (name, "edited")),
+        bell_shifts=old.bell_shifts,
+        continuations=old.continuations + 1,
+    )
+    seed = Seed(search.seed, name, scenario.continuations)
+    best = run_fleet_search(
+        instance,
+        repair_plan(instance, old.plan, seed, stage),
+        search,
+        seed,
+        stage,
+        previews(scenario, stage),
+        enough_buses=scenario.bound.buses if scenario.bound else 1,
+    )
+    return finish_stage(scenario, instance, best, stage)

@@ -1,0 +1,87 @@
+"""What happens around every stage: waiting for it to be ready, and recording its plan."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+from solver.evaluation.warnings import scenario_warnings
+from solver.model.bound import Bound
+from solver.model.district import District
+from solver.model.plan import Plan
+from solver.model.rules import Rules
+from solver.model.scenario import Scenario, Stage
+from solver.model.search import Search
+from solver.precompile import wait_for_kernels
+from solver.problem.instance import Instance, to_instance
+from solver.problem.solution import Solutions
+from solver.problem.to_plan import to_plan
+from solver.runtime.progress import Progress
+from solver.travel import Travel, travel_for
+
+STAGE_SHARES = {"matching": 1, "annealing": 1, "fleet": 12, "bells": 68, "updated": 1}
+"""Roughly how the time divides, for the progress bar."""
+
+
+def prepare(
+    district: District,
+    rules: Rules,
+    search: Search,
+    progress: Progress,
+    start: Plan | None = None,
+    travel: Travel | None = None,
+) -> Instance:
+    """Work out the travel times, unless they are given, and build each period's problem."""
+    rules.periods(district)  # refuses before any waiting
+    travel = travel or travel_for(district, rules, progress.during("routing"))
+    return to_instance(district, rules, travel, start, search.shift_bells)
+
+
+def unsolved(instance: Instance, search: Search, bound: Bound | None = None) -> Scenario:
+    """A scenario with no stages yet."""
+    source = instance.travel.source
+    return Scenario(instance.district, instance.rules, search, (), (), source, (), bound=bound)
+
+
+def plan_stages(
+    names: Sequence[str], instance: Instance, progress: Progress, earlier: Scenario | None = None
+) -> dict[str, Progress]:
+    """Each stage's part of the progress."""
+    return progress.stages({name: STAGE_SHARES[name] for name in names}, instance.periods, earlier)
+
+
+def is_ready(stage: Progress, *, repairs: bool = False) -> bool:
+    """Wait for a stage's kernels, and for repair's if it `repairs`. False after a stop."""
+    wait_for_kernels([stage.activity, *["updated"] * repairs], stage)
+    stage.advance(0)
+    return not stage.should_stop()
+
+
+def with_stage(
+    scenario: Scenario, instance: Instance, solutions: Solutions, stage: Progress
+) -> Scenario:
+    """The scenario with one more stage, whose plan has been timed and has passed the check."""
+    plan = to_plan(instance, solutions)
+    return replace(
+        scenario,
+        district=instance.district,
+        stages=(*scenario.stages, Stage(stage.activity, plan, stage.seconds - scenario.seconds)),
+        milestones=stage.milestones,
+        warnings=scenario_warnings(instance.district, instance.rules, instance.travel, plan),
+        bell_shifts=instance.bell_shifts or scenario.bell_shifts,
+    )
+
+
+def finish_stage(
+    scenario: Scenario, instance: Instance, solutions: Solutions, stage: Progress
+) -> Scenario:
+    """`with_stage`, and tell whoever is watching."""
+    finished = with_stage(scenario, instance, solutions, stage)
+    stage.advance(1)
+    stage.on_plan(lambda: finished)
+    return finished
+
+
+def previews(scenario: Scenario, stage: Progress) -> Callable[[Instance, Solutions], None]:
+    """A callback that offers a stage's plans so far to whoever is watching."""
+    return lambda instance, solutions: stage.on_plan(
+        lambda: with_stage(scenario, instance, solutions, stage)
+    )
