@@ -10,6 +10,7 @@ from solver.cli import COMMANDS
 from solver.cli.options import PATH
 from solver.cli.terminal import Command
 from solver.model.search import Search
+from solver.runtime.memory import collect_seldom
 
 
 class ServingByDefault(click.Group):
@@ -60,6 +61,7 @@ def serve_command(port: int | None, host: str, workspace: Path | None, no_browse
 
 
 def main() -> None:
+    collect_seldom()
     bellroute(prog_name="bellroute")
 
 

@@ -31,8 +31,8 @@
     const wanted = url;
     shapes?.remove();
     labels = [];
-    const response = wanted && (await fetch(wanted));
-    const base = response?.ok && (await response.json());
+    const failure = "The streets could not be drawn.";
+    const base = wanted && (await window.bellroute.fetchOrWarn(wanted, failure));
     if (base && wanted === url) {
       labels = base.labels;
       shapes?.remove();

@@ -1,6 +1,6 @@
 // The one selection: fetches what it shows, and draws the side panel and the timeline's mark.
 (() => {
-  const { element } = window.bellroute;
+  const { element, fetchOrWarn } = window.bellroute;
   let view, selected, editing, tab, mark, newestUrl;
 
   function drawControl(control) {
@@ -23,12 +23,12 @@
     editing = true;
     try {
       const headers = { "Content-Type": "application/json" };
-      const response = await fetch("/_edit", {
+      const answer = await fetchOrWarn("/_edit", "The edit failed.", {
         method: "POST",
         headers,
         body: JSON.stringify({ view, edit: change }),
       });
-      const answer = await response.json();
+      if (!answer) return;
       if (answer.refusal) return window.bellroute.warn(answer.refusal);
       view = answer.view;
       await select(change.do === "move_stop" ? { ...selected, trip: change.to } : selected);
@@ -87,10 +87,14 @@
     const query = { view: JSON.stringify(view), selection: JSON.stringify(selection || {}), tab };
     const url = `/_selection?${new URLSearchParams(query)}`;
     if (url === newestUrl) return true;
+    const before = [newestUrl, selected];
     [newestUrl, selected] = [url, selection];
-    const response = await fetch(url);
-    const answer = response.ok && (await response.json());
-    if (!answer || url !== newestUrl) return false;
+    const answer = await fetchOrWarn(url, "That could not be shown.");
+    if (url !== newestUrl) return false;
+    if (!answer) {
+      [newestUrl, selected] = before; // the panel still shows that one
+      return false;
+    }
     mark = answer.mark;
     window.bellroute.drawSelection(answer.layer);
     drawDetails(answer.lines);

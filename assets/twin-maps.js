@@ -25,7 +25,7 @@
     window.bellroute.twinMaps = maps;
   }
 
-  const load = async (url) => url && (await fetch(url)).json();
+  const load = (url) => url && window.bellroute.fetchOrWarn(url, "A map could not be drawn.");
 
   async function draw(layers, area) {
     const figures = [...document.querySelectorAll("#twin-maps figure")];

@@ -12,6 +12,7 @@ from benchmarks.fleet import bird_rules, park_rules, scaling, unlike_the_benchma
 from benchmarks.paper import paper_counts, paper_speed, tabu_tenures
 from benchmarks.park import Park
 from benchmarks.screen import map_speed
+from benchmarks.start import start_times
 from benchmarks.streets import real_streets
 from benchmarks.what_if import answer_times, bell_times
 
@@ -26,6 +27,7 @@ SUITES: dict[str, Callable[[Park], None]] = {
     "streets": real_streets,
     "bells": bell_times,
     "answers": answer_times,
+    "start": start_times,
     "documents": documents,
     "paper": paper_counts,
     "paper-speed": paper_speed,
@@ -43,14 +45,20 @@ EXISTING = click.Path(exists=True, path_type=Path)
 @click.option(
     "--chart", type=click.Path(path_type=Path), help="Where the park suite draws its chart."
 )
+@click.option("--against", type=EXISTING, help="Another `bellroute` command, for the start suite.")
 def main(
-    park: Path, suites: tuple[str, ...], referee: Path | None, only: str, chart: Path | None
+    park: Path,
+    suites: tuple[str, ...],
+    referee: Path | None,
+    only: str,
+    chart: Path | None,
+    against: Path | None,
 ) -> None:
     """Run the named suites, or all. PARK is the folder that holds RSRB01 to CSCB16."""
     if not any(park.glob("*/Stops.txt")):
         raise click.BadParameter(f"no folder in {park} holds a Stops.txt")
     for suite in suites or SUITES:
-        SUITES[suite](Park(park, referee, only, chart))
+        SUITES[suite](Park(park, referee, only, chart, against))
 
 
 if __name__ == "__main__":

@@ -40,6 +40,8 @@ class Park:
     referee: Path | None
     only: str = ""
     chart: Path | None = None
+    against: Path | None = None
+    """Another installation's `bellroute` command, to run in turn with this one."""
 
     def cases(self) -> Iterator[Case]:
         table = self.folder / "reference.csv"

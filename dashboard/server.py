@@ -39,9 +39,7 @@ def serve(host: str, port: int | None, folder: Path | None, *, open_browser: boo
     with tempfile.TemporaryDirectory(prefix="bellroute-", ignore_cleanup_errors=True) as scratch:
         app = create_app(workspace, Path(scratch), host, password)
         server = create_server(app.server, sockets=[listener], threads=THREADS)
-        # Loading a large plan makes many objects, and the collector would scan them over and over.
-        gc.freeze()
-        gc.set_threshold(100_000)
+        gc.freeze()  # what has been imported stays, so the collector need never scan it again
         print(f"Bellroute is at {url} (Ctrl+C ends it).", flush=True)
         print(f"Its workspace is {workspace.folder}", flush=True)
         if open_browser:

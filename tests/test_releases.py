@@ -7,10 +7,14 @@ from pathlib import Path
 
 import pytest
 
+from dashboard.jobs.kinds import job_of
+from dashboard.jobs.solve import ImproveJob, SolveJob, UpdateJob
+from dashboard.jobs.streets import StreetsJob
+from dashboard.jobs.sweep import SweepJob
 from dashboard.preferences import Preferences
 from dashboard.storage import Workspace
-from dashboard.storage.database import MIGRATIONS
-from solver import check, read_plan, summarise, write_plan
+from dashboard.storage.schema import MIGRATIONS
+from solver import Rules, Search, check, read_plan, summarise, write_plan
 from solver.generate.uniform import uniform_district
 
 FIRST = Path(__file__).with_name("releases") / "0.1.0"
@@ -74,3 +78,28 @@ def test_a_workspace_of_the_first_schema_gains_the_later_tables(tmp_path):
     workspace.bounds.record(workspace.districts.add(uniform_district(1, 3, 0)), "digest", (4, 60))
     assert workspace.bounds.get("digest") == (4, 60)
     assert workspace.notes.get("preferences") == {"paper": "a4"}
+
+
+def test_a_workspaces_runs_become_typed_jobs(tmp_path):
+    settings = {"rules": {"capacity": 50}, "search": {}}
+    sweep = {"kind": "weights", "seeds": 2, "sets": [["1:1:1"], ["2:2:2"]], "span": [0, 10, 2]}
+    requests = [
+        {**settings, "start": None},
+        {**settings, "start": 1, "do": "improve"},
+        {**settings, "start": 1, "do": "update", "name": "Autumn"},
+        {**settings, "sweep": sweep},
+        {"streets": {"overpass": "https://example.org", "name": "OpenStreetMap"}},
+    ]
+    added = "".join(
+        f"INSERT INTO runs (id, district, request, queued) VALUES ({n}, 1, '{json.dumps(own)}', 0);"
+        for n, own in enumerate(requests, start=100)
+    )
+    runs = workspace_from((FIRST / "workspace.sql").read_text("utf-8") + added, tmp_path).runs
+    rules, search = Rules(capacity=50), Search()
+    assert [job_of(runs.get(number)) for number in range(100, 105)] == [
+        SolveJob(rules, search),
+        ImproveJob(rules, search, 1),
+        UpdateJob(rules, search, 1, "Autumn"),
+        SweepJob(rules, search, "weights", 2, ["1:1:1"], ["2:2:2"], [0, 10, 2]),
+        StreetsJob("OpenStreetMap", overpass="https://example.org"),
+    ]

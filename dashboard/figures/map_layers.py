@@ -71,6 +71,7 @@ def base_layer(streets: Streets) -> dict[str, Any]:
     ]
     return {
         "shapes": collection(shapes),
+        "credit": streets.credit,
         "labels": sorted(base.labels, key=lambda label: not label.is_main),
     }
 

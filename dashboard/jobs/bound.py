@@ -2,8 +2,10 @@
 
 import os
 import signal
+import sqlite3
 import subprocess
 import sys
+from contextlib import suppress
 from pathlib import Path
 from threading import RLock
 from typing import NamedTuple
@@ -13,7 +15,7 @@ from dashboard.storage import Workspace
 from dashboard.storage.bounds import Proven
 from solver.model.scenario import Scenario
 from solver.runtime.progress import Progress, Status
-from solver.scenarios.lower_bound import bound_for
+from solver.travel import why_times_differ
 
 
 class Attempt(NamedTuple):
@@ -40,9 +42,10 @@ class Prover:
                 self._attempt = None
             proven = bounds.get(scenario.premises)
             is_met = max(proven.buses, scenario.lower_bound or 0) >= scenario.plan.fleet
+            cannot = scenario.faults or why_times_differ(scenario)
             if not seconds or (run and run.state == "running"):
                 self.stop()
-            elif not (self._attempt or is_met or scenario.faults or proven.seconds >= seconds):
+            elif not (self._attempt or is_met or cannot or proven.seconds >= seconds):
                 arguments = self._workspace.folder.resolve(), district, number, seconds
                 command = [sys.executable, "-m", __name__, *map(str, arguments)]
                 process = subprocess.Popen(command, cwd=ROOT)
@@ -59,17 +62,19 @@ class Prover:
 
 def prove(workspace: Workspace, district: int, number: int, seconds: float) -> None:
     """What a proof's process does. It ends early if the server that started it has gone."""
+    from solver.scenarios.lower_bound import bound_for
 
     scenario, server, recorded = workspace.scenarios.load(number), os.getppid(), 0
 
     def record(status: Status) -> None:
         nonlocal recorded
         if status.activity == "proving" and status.buses and status.buses > recorded:
-            recorded = status.buses
-            workspace.bounds.record(district, scenario.premises, Proven(recorded, 0))
+            with suppress(sqlite3.Error):  # the next report tries again
+                workspace.bounds.record(district, scenario.premises, Proven(status.buses, 0))
+                recorded = status.buses
 
-    bound = bound_for(scenario, seconds, Progress(record, lambda: os.getppid() != server))
-    workspace.bounds.record(district, scenario.premises, Proven(bound.buses, 0))
+    buses = bound_for(scenario, seconds, Progress(record, lambda: os.getppid() != server))
+    workspace.bounds.record(district, scenario.premises, Proven(buses, 0))
 
 
 if __name__ == "__main__":

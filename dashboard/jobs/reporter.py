@@ -1,7 +1,10 @@
 """A worker's link to the workspace: progress and plans go out, and Stop comes in."""
 
+import logging
+import sqlite3
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import asdict
 from threading import Event, Thread
 from typing import Any
@@ -19,7 +22,7 @@ class Reporter:
 
     def __init__(self, workspace: Workspace, run: int) -> None:
         self._workspace, self._run = workspace, run
-        self._status, self._next_save = Status(), 0.0
+        self._status, self._next_save, self._last_error = Status(), 0.0, ""
         self._stop, self._ended = Event(), Event()
         self._thread = Thread(target=self._watch, daemon=True)
         self.progress = Progress(self._note, self._stop.is_set)
@@ -39,7 +42,8 @@ class Reporter:
         """Save a plan so far, unless one was saved a moment ago."""
         began = time.monotonic()
         if began >= self._next_save:
-            self.save(best(), name)
+            with self._despite_errors():
+                self.save(best(), name)
             # A large plan is slow to save and to draw, so it is saved less often.
             self._next_save = began + max(SAVE_SECONDS, 30 * (time.monotonic() - began))
 
@@ -56,5 +60,16 @@ class Reporter:
 
     def _watch(self) -> None:
         while not self._ended.is_set():
-            self._send()
+            with self._despite_errors():
+                self._send()
             self._ended.wait(REPORT_SECONDS)
+
+    @contextmanager
+    def _despite_errors(self) -> Iterator[None]:
+        """For a write that a later one replaces, so that a locked or full disk ends nothing."""
+        try:
+            yield
+        except sqlite3.Error as error:
+            if str(error) != self._last_error:
+                logging.warning("Run %s could not write to the workspace: %s", self._run, error)
+            self._last_error = str(error)

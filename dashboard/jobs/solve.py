@@ -12,6 +12,7 @@ from solver.model.rules import Rules
 from solver.model.scenario import Scenario
 from solver.model.search import Search
 from solver.runtime.progress import Progress
+from solver.travel import travel_source
 
 
 @dataclass(frozen=True)
@@ -45,7 +46,8 @@ class SolveJob(PlanJob):
     ) -> Scenario:
         from solver.solve import solve
 
-        known = workspace.bounds.get(premises_of(district, self.rules)).buses
+        premises = premises_of(district, self.rules, travel_source(district))
+        known = workspace.bounds.get(premises).buses
         start = old.plan if old else None
         return solve(
             district, self.rules, self.search, progress=progress, start=start, known_bound=known

@@ -2,7 +2,7 @@
 
 import tempfile
 from concurrent.futures import Future, wait
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from threading import Thread
 
@@ -31,9 +31,8 @@ class StreetsJob(Job):
     """Whether `path` is an upload, to be deleted afterwards."""
 
     def do(self, workspace: Workspace, district: int, reporter: Reporter) -> None:
-        loaded = workspace.districts.load(district)
-        streets = self._streets(loaded, reporter.progress)
-        workspace.districts.update(district, replace(loaded, streets=streets))
+        streets = self._streets(workspace.districts.load(district), reporter.progress)
+        workspace.districts.change(district, lambda latest: latest.with_streets(streets))
 
     def _streets(self, district: District, progress: Progress) -> Streets:
         with tempfile.TemporaryDirectory(

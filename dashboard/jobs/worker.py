@@ -10,10 +10,12 @@ from dashboard.jobs.manager import WORKSPACE_VARIABLE
 from dashboard.jobs.reporter import Reporter
 from dashboard.storage import Workspace
 from solver.model.errors import InputError, StoppedError
+from solver.runtime.memory import collect_seldom
 
 
 def work_in_background(run: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # on Ctrl+C the server asks for a stop instead
+    collect_seldom()
     work(Workspace(Path(os.environ[WORKSPACE_VARIABLE])), run)
 
 

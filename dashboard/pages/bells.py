@@ -1,5 +1,6 @@
 """The Bells page: change them by hand, or let the search choose."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -114,8 +115,8 @@ def show(opened: Opened, preferences: dict[str, Any]) -> tuple[Any, str, str]:
     return rows, saving if moved else "The search found no bells that save a bus.", "flex"
 
 
-def _save(opened: Opened, district: District) -> None:
-    workspace().districts.update(opened["district"], district)
+def _save(opened: Opened, change: Callable[[District], District]) -> None:
+    workspace().districts.change(opened["district"], change)
     reopen(opened["district"], opened["scenario"])
 
 
@@ -125,17 +126,18 @@ def _save(opened: Opened, district: District) -> None:
 def edit(changes: list[dict[str, Any]] | None, opened: Opened) -> None:
     if not changes:
         return
-    district = workspace().districts.load(opened["district"])
-    schools = {school.id: school for school in district.schools}
-    try:
-        for change in changes:
-            school = change["data"]["id"]
-            schools[school] = edited_school(schools[school], change["colId"], change.get("value"))
-    except InputError as error:
-        notify(str(error))
-    _save(
-        opened, replace(district, schools=tuple(schools.values()))
-    )  # which also puts a refused cell back
+
+    def apply(district: District) -> District:
+        schools = {school.id: school for school in district.schools}
+        try:
+            for change in changes:
+                if own := schools.get(change["data"]["id"]):
+                    schools[own.id] = edited_school(own, change["colId"], change.get("value"))
+        except InputError as error:
+            notify(str(error))
+        return replace(district, schools=tuple(schools.values()))
+
+    _save(opened, apply)  # which also puts a refused cell back
 
 
 @callback(
@@ -155,13 +157,4 @@ def choose_bells(clicks: int | None, opened: Opened, *_form: Any) -> None:
 @callback(Input("adopt-bells", "n_clicks"), State("opened", "data"), prevent_initial_call=True)
 def adopt(clicks: int | None, opened: Opened) -> None:
     if clicks and (scenario := scenario_of(opened)):
-        district, new = (
-            district_of(opened),
-            {school.id: school for school in scenario.district.schools},
-        )
-        _save(
-            opened,
-            replace(
-                district, schools=tuple(new.get(school.id, school) for school in district.schools)
-            ),
-        )
+        _save(opened, lambda district: district.with_bells_of(scenario.district))

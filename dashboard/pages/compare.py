@@ -96,7 +96,7 @@ def compare(
             {
                 "name": f"{names[at]}, {periods[0].upper()}",
                 "plan": layer_url(view),
-                "base": base_map_url(view, scenarios[at].district.streets),
+                "base": base_map_url(scenarios[at].district.streets),
             }
         )
     note = (

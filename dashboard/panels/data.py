@@ -124,7 +124,7 @@ def locate(opened: Opened) -> tuple[bool, str, bool]:
 
 @callback(Input("swap-coordinates", "n_clicks"), State("opened", "data"), prevent_initial_call=True)
 def swap_coordinates(_clicks: int, opened: Opened) -> None:
-    workspace().districts.update(opened["district"], swapped(district_of(opened)))
+    workspace().districts.change(opened["district"], swapped)
     switch_to(opened["district"], opened["scenario"])
 
 

@@ -137,7 +137,7 @@ def draw(view: View) -> tuple[Any, ...]:
         not shown,
         not shown,
         note,
-        base_map_url(view, district_of(view).streets or district.streets),
+        base_map_url(district_of(view).streets or district.streets),
     )
 
 

@@ -1,7 +1,6 @@
 """Where the open district's streets come from."""
 
 import tempfile
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -133,6 +132,6 @@ def from_upload(content: str, name: str, opened: Opened) -> None:
 
 @callback(Input("drop-streets", "n_clicks"), State("opened", "data"), prevent_initial_call=True)
 def drop_streets(_clicks: int, opened: Opened) -> None:
-    workspace().districts.update(opened["district"], replace(district_of(opened), streets=None))
+    workspace().districts.change(opened["district"], lambda own: own.with_streets(None))
     reopen(opened["district"], opened["scenario"])
     set_props("streets-dialog", {"opened": False})

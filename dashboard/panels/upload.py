@@ -1,6 +1,5 @@
 """Dropping files, and putting right those that are refused."""
 
-from dataclasses import replace
 from pathlib import PurePath
 from typing import Any
 
@@ -11,7 +10,7 @@ from dashboard.panels.column_chooser import chooser, read_chooser
 from dashboard.panels.controls import uploaded_bytes
 from dashboard.panels.header import reopen, switch_to
 from dashboard.panels.notices import notify, sentence_list
-from dashboard.state.session import Opened, district_of, workspace
+from dashboard.state.session import Opened, workspace
 from dashboard.state.uploads import Upload, uploads
 from solver.io import limits
 from solver.io.reading import Choices, read_sheets, sheets_of
@@ -142,11 +141,8 @@ def _read(upload: Upload, choices: Choices) -> None:
         set_props("upload-dialog", {"opened": False})
         set_props("chooser", {"children": None})
         if own := upload.replaces:
-            workspace().districts.update(
-                own["district"],
-                replace(
-                    district, streets=district_of(own).streets if district.geographic else None
-                ),
+            workspace().districts.change(
+                own["district"], lambda old: district.with_streets(old.streets)
             )
             reopen(own["district"], own["scenario"])
             set_props("upload-replaces", {"checked": False})

@@ -131,10 +131,8 @@ def report_data(view: View, *, show_stops: bool = False) -> ReportData:
         raise InputError("There is no plan yet. Press Solve first.")
     if baseline and why_not_comparable(shown.scenario, baseline):
         baseline = None
-    entry = workspace().districts.entries().get(view["district"])
-    made_up = bool(entry and entry.made_up)
     scenario = workspace().bounds.added_to(shown.scenario)
-    return ReportData(scenario, shown.preferences, baseline, show_stops, made_up)
+    return ReportData(scenario, shown.preferences, baseline, show_stops)
 
 
 @lru_cache(maxsize=2)

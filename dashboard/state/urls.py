@@ -11,8 +11,8 @@ def layer_url(view: View) -> str:
     return "/_layer?" + urlencode({"view": json.dumps({**view, "preferences": {}})})
 
 
-def base_map_url(view: View, streets: Streets | None) -> str | None:
-    return f"/_base/{view['district']}/{streets.digest}" if streets else None
+def base_map_url(streets: Streets | None) -> str | None:
+    return f"/_base/{streets.digest}{'?made-up' * streets.made_up}" if streets else None
 
 
 def slides_url(view: View, baseline: str, *, show_stops: bool) -> str:

@@ -1,4 +1,4 @@
-"""The SQLite file, its schema and its transactions."""
+"""The SQLite file and its transactions."""
 
 import sqlite3
 from collections.abc import Iterator
@@ -6,85 +6,10 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
 
+from dashboard.storage.schema import MIGRATIONS
 from solver.model.errors import InputError
 
 BUSY_SECONDS = 30
-
-# Entry n takes the schema from version n to n + 1. A released entry never changes.
-MIGRATIONS: tuple[tuple[str, ...], ...] = (
-    (
-        """CREATE TABLE districts (
-            id INTEGER PRIMARY KEY AUTOINCREMENT,
-            name TEXT NOT NULL,
-            made_up INTEGER NOT NULL,
-            edition INTEGER NOT NULL DEFAULT 1,
-            document BLOB NOT NULL
-        )""",
-        """CREATE TABLE scenarios (
-            id INTEGER PRIMARY KEY AUTOINCREMENT,
-            district INTEGER NOT NULL REFERENCES districts ON DELETE CASCADE,
-            name TEXT NOT NULL,
-            buses INTEGER NOT NULL,
-            revision INTEGER NOT NULL DEFAULT 1,
-            is_baseline INTEGER NOT NULL DEFAULT 0,
-            is_edited INTEGER NOT NULL DEFAULT 0,
-            is_deleted INTEGER NOT NULL DEFAULT 0,
-            created TEXT NOT NULL DEFAULT CURRENT_TIMESTAMP,
-            document BLOB NOT NULL
-        )""",
-        """CREATE TABLE runs (
-            id INTEGER PRIMARY KEY AUTOINCREMENT,
-            district INTEGER NOT NULL REFERENCES districts ON DELETE CASCADE,
-            scenario INTEGER REFERENCES scenarios ON DELETE SET NULL,
-            request TEXT NOT NULL,
-            state TEXT NOT NULL DEFAULT 'running',
-            stop INTEGER NOT NULL DEFAULT 0,
-            queued REAL NOT NULL,
-            process INTEGER,
-            process_began REAL,
-            progress TEXT NOT NULL DEFAULT '{}',
-            error TEXT NOT NULL DEFAULT ''
-        )""",
-        """CREATE TABLE undos (
-            id INTEGER PRIMARY KEY AUTOINCREMENT,
-            scenario INTEGER NOT NULL REFERENCES scenarios ON DELETE CASCADE,
-            buses INTEGER NOT NULL,
-            document BLOB NOT NULL
-        )""",
-        "CREATE INDEX undos_by_scenario ON undos (scenario)",
-        """CREATE TABLE streets (
-            district INTEGER NOT NULL REFERENCES districts ON DELETE CASCADE,
-            digest TEXT NOT NULL,
-            data BLOB NOT NULL,
-            PRIMARY KEY (digest, district)
-        )""",
-        "CREATE TABLE notes (key TEXT PRIMARY KEY, value TEXT NOT NULL)",
-    ),
-    (
-        """CREATE TABLE bounds (
-            district INTEGER NOT NULL REFERENCES districts ON DELETE CASCADE,
-            premises TEXT NOT NULL,
-            buses INTEGER NOT NULL,
-            seconds REAL NOT NULL,
-            PRIMARY KEY (premises, district)
-        )""",
-    ),
-    (
-        "ALTER TABLE runs ADD COLUMN kind TEXT NOT NULL DEFAULT 'solve'",
-        """UPDATE runs SET kind = json_extract(request, '$.do')
-        WHERE json_type(request, '$.do') NOTNULL""",
-        """UPDATE runs SET kind = 'streets', request = json_extract(request, '$.streets')
-        WHERE json_type(request, '$.streets') NOTNULL""",
-        """UPDATE runs SET kind = 'sweep', request = json_set(
-            json_remove(request, '$.sweep'),
-            '$.varied', json_extract(request, '$.sweep.kind'),
-            '$.seeds', json_extract(request, '$.sweep.seeds'),
-            '$.alphas', json_extract(request, '$.sweep.sets[0]'),
-            '$.gammas', json_extract(request, '$.sweep.sets[1]'),
-            '$.span', json_extract(request, '$.sweep.span')
-        ) WHERE json_type(request, '$.sweep') NOTNULL""",
-    ),
-)
 
 
 class GoneError(InputError):
@@ -130,8 +55,11 @@ class Database:
             version = connection.execute("PRAGMA user_version").fetchone()[0]
             if version > len(MIGRATIONS):
                 raise InputError(f"{self.path}: a newer Bellroute wrote it. Upgrade to open it.")
-            for number, statements in enumerate(MIGRATIONS[version:], start=version + 1):
-                for statement in statements:
-                    connection.execute(statement)
+            for number, steps in enumerate(MIGRATIONS[version:], start=version + 1):
+                for step in steps:
+                    if isinstance(step, str):
+                        connection.execute(step)
+                    else:
+                        step(connection)
                 connection.execute(f"PRAGMA user_version = {number}")
         self.rows("PRAGMA journal_mode = WAL")

@@ -1,6 +1,7 @@
 """Saved districts."""
 
 import zlib
+from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -42,13 +43,18 @@ class Districts:
             store_street_data(connection, number, district)
             return number
 
-    def update(self, number: int, district: District) -> None:
-        """Its scenarios keep the district that they were made for."""
-        document = _packed(district)
+    def change(self, number: int, edit: Callable[[District], District]) -> None:
+        """Edit a district as it stands now, so that nothing saved meanwhile is lost.
+
+        Its scenarios keep the district that they were made for.
+        """
         with self._database.transaction() as connection:
-            change = "UPDATE districts SET document = ?, edition = edition + 1 WHERE id = ?"
-            if connection.execute(change, (document, number)).rowcount:
-                store_street_data(connection, number, district)
+            edited = edit(self.load(number))
+            connection.execute(
+                "UPDATE districts SET document = ?, edition = edition + 1 WHERE id = ?",
+                (_packed(edited), number),
+            )
+            store_street_data(connection, number, edited)
 
     def entries(self) -> dict[int, DistrictEntry]:
         rows = self._database.rows(

@@ -1,6 +1,7 @@
 """What the browser fetches outside any callback, where Dash's round trip would be too slow."""
 
 import json
+from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
@@ -27,16 +28,14 @@ from solver.model.errors import InputError
 routes = Blueprint("routes", __name__)
 
 
-@routes.get("/_base/<int:district>/<digest>")
-def base(district: int, digest: str) -> Response:
-    entry = workspace().districts.entries().get(district)
-    credit = "" if entry and entry.made_up else "© OpenStreetMap contributors"
-    return _json({**_base_layer(workspace(), digest), "credit": credit})
+@routes.get("/_base/<digest>")
+def base(digest: str) -> Response:
+    return _json(_base_layer(workspace(), digest, made_up="made-up" in request.args))
 
 
 @lru_cache(maxsize=2)
-def _base_layer(store: Workspace, digest: str) -> dict[str, Any]:
-    return base_layer(store.districts.streets(digest))
+def _base_layer(store: Workspace, digest: str, *, made_up: bool) -> dict[str, Any]:
+    return base_layer(replace(store.districts.streets(digest), made_up=made_up))
 
 
 @routes.get("/_layer")

@@ -28,12 +28,14 @@ def counted_bound(instance: Instance, known: int = 0) -> Bound | None:
     if not instance.locked.buses and len(instance.district.stops) <= MOST_STOPS_COUNTED:
         for problem in instance.problems.values():
             known = max(known, counted_buses(count_schools(problem)))
-    return _bound(instance, known) if known else None
+    if not known:
+        return None
+    return Bound(known, premises_of(instance.district, instance.rules, instance.travel.source))
 
 
 def prove_bound(
     instance: Instance, find_plan: Callable[[Progress], Plan], seconds: float, progress: Progress
-) -> Bound:
+) -> int:
     """The best bound that can be proven in the time. The instance must have no locked trips.
 
     `find_plan` gives a valid plan, which speeds the proof up and ends it once the bound meets it.
@@ -68,11 +70,7 @@ def prove_bound(
                 if needed[period] > buses and (proven := next(proofs[period], None)) is not None:
                     buses = max(buses, proven)
                     turns.append(period)
-    return _bound(instance, buses)
-
-
-def _bound(instance: Instance, buses: int) -> Bound:
-    return Bound(buses, premises_of(instance.district, instance.rules))
+    return buses
 
 
 def _is_in_reach(problem: Problem) -> bool:

@@ -52,7 +52,7 @@ def _bound_plan(folder: Path, seconds: float, options: dict[str, Any]) -> None:
         )
     scenario = read_plan(folder)
     with progress_bar() as progress:
-        buses = bound_for(scenario, seconds, progress).buses
+        buses = bound_for(scenario, seconds, progress)
     if read_plan(folder) != scenario:
         raise InputError(f"{folder}: the plan changed meanwhile, so nothing was written.")
     scenario = scenario.with_bound(buses)

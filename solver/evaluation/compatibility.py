@@ -23,8 +23,10 @@ class Compatibility:
     ) -> None:
         self.travel, self.plan = travel, plan.during(period)
         self.trips = [trip for _, trip in self.plan.trips()]
+        visited = {trip.school for trip in self.trips}  # an imported plan may lack some
         self.schools: list[School] = sorted(
-            district.served_schools, key=lambda school: rules.window(school, period)
+            (school for school in district.schools if school.id in visited),
+            key=lambda school: rules.window(school, period),
         )
         self._numbers = {trip.id: number for number, trip in enumerate(self.trips)}
         ends, times = [], []

@@ -125,7 +125,7 @@ def _tags(a: Corner, b: Corner) -> Tags:
 
 
 def town_streets(graph: nx.Graph) -> OsmData:
-    data, numbers = OsmData(), dict[Point, int]()
+    data, numbers = OsmData(made_up=True), dict[Point, int]()
 
     def add(points: list[Point], tags: Tags) -> None:
         nodes = [numbers.setdefault(place(*point), len(numbers) + 1) for point in points]

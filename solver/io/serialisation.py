@@ -1,24 +1,30 @@
 """Districts and scenarios as versioned JSON, for plan folders and the workspace alike.
 
 The fields of the model's classes are the format. A new field needs a default; any other change
-needs a new version and a migration here.
+needs a new version and a function in `migrations.py`.
 """
 
 import json
+from collections.abc import Callable
 from typing import Any, TypeVar
 
 from pydantic import TypeAdapter
 
+from solver.io.migrations import district_from_v1, scenario_from_v1
 from solver.model.district import District
 from solver.model.errors import InputError
 from solver.model.scenario import Scenario
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 Stored = TypeVar("Stored", District, Scenario)
 
 
 _ADAPTERS: dict[type, TypeAdapter[Any]] = {kind: TypeAdapter(kind) for kind in (District, Scenario)}
+_FROM_V1: dict[type, Callable[[Any], Any]] = {
+    District: district_from_v1,
+    Scenario: scenario_from_v1,
+}
 
 
 def serialise(value: District | Scenario) -> bytes:
@@ -37,6 +43,8 @@ def deserialise(kind: type[Stored], data: bytes, name: str) -> Stored:
             raise ValueError(document["format"])
         if document["version"] <= FORMAT_VERSION:
             value: Stored = _ADAPTERS[kind].validate_python(document["content"])
+            if document["version"] == 1:
+                value = _FROM_V1[kind](value)
             return value
     except (ValueError, KeyError, TypeError, RecursionError):
         raise InputError(f"{name}: it is not a Bellroute {noun}, or it is damaged.") from None

@@ -2,43 +2,58 @@
 
 import hashlib
 import json
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+from typing import Any
 
-from solver.model.district import District
+from solver.model.district import District, School, Stop, Streets
 from solver.model.rules import Rules
+
+PROOF_SECONDS = 60
+"""How long a proof may take, unless the user says."""
+
+IRRELEVANT: dict[type, set[str]] = {
+    District: {"name", "warnings", "skipped_rows", "yard"},
+    School: {"name", "earlier_minutes", "later_minutes"},
+    Stop: {"id", "name"},
+    Streets: {"name", "data", "made_up"},
+    Rules: {"yard", "period"},
+}
+"""The fields that change no bound. Every other counts, and so will any that is added."""
 
 
 @dataclass(frozen=True, slots=True)
 class Bound:
     buses: int
     premises: str
-    """A digest of the data and rules, so that it is never claimed for others."""
+    """A digest of the data, rules and travel times, so that it is never claimed for others."""
 
 
-def premises_of(district: District, rules: Rules) -> str:
-    """Names and the yard change no bound.
+def premises_of(district: District, rules: Rules, travel_source: str) -> str:
+    """A digest of all that a bound depends on.
 
-    Defaults are left out, so that a rule added later keeps the digest. A change to a rule's default
-    must therefore clear the stored bounds.
+    A field that has its default everywhere is left out, so that adding one keeps the stored bounds.
+    Changing a default must therefore raise the format's version, and drop them.
     """
-    periods = rules.periods(district)
-    schools = [
-        (
-            own.id,
-            own.x,
-            own.y,
-            own.max_ride_minutes,
-            *(rules.window(own, period) for period in periods),
-        )
-        for own in district.served_schools
-    ]
-    stops = [(own.school, own.x, own.y, own.students) for own in district.stops]
-    streets = district.streets and district.streets.digest
-    chosen = rules.model_dump(exclude_defaults=True, exclude={"yard", "period"})
-    facts = [periods, district.geographic, streets, schools, stops, chosen]
+    data = _columns(District, [district]) | {
+        "schools": _columns(School, district.served_schools),
+        "stops": _columns(Stop, district.stops),
+        "streets": district.streets and _columns(Streets, [district.streets]),
+    }
+    chosen = rules.model_dump(exclude_defaults=True, exclude=IRRELEVANT[Rules])
+    return digest_of([rules.periods(district), travel_source, data, chosen])
+
+
+def digest_of(facts: list[Any]) -> str:
     # Reading every number back as a float makes 5 and 5.0 one text.
     text = json.dumps(json.loads(json.dumps(facts), parse_int=float), sort_keys=True)
     return hashlib.sha256(text.encode()).hexdigest()
 
 
-PROOF_SECONDS = 60
+def _columns(kind: Any, records: Sequence[Any]) -> dict[str, Any]:
+    columns = {}
+    for field in fields(kind):
+        values = [getattr(record, field.name) for record in records]
+        if field.name not in IRRELEVANT[kind] and any(own != field.default for own in values):
+            columns[field.name] = values
+    return columns

@@ -81,6 +81,12 @@ class Streets:
     digest: str
     data: bytes = field(repr=False, compare=False)
     """The extract as .osm.pbf; `digest` is its SHA-256."""
+    made_up: bool = False
+    """They are a generated town's, and owe nothing to OpenStreetMap."""
+
+    @property
+    def credit(self) -> str:
+        return "" if self.made_up else "© OpenStreetMap contributors"
 
 
 @dataclass(frozen=True)
@@ -138,6 +144,27 @@ class District:
             self,
             schools=tuple(s.shifted(by, by) for s, by in zip(self.schools, seconds, strict=True)),
         )
+
+    def with_bells_of(self, other: "District") -> "District":
+        """Each school that both have takes the other's bells and windows, and nothing else."""
+
+        def adopt(school: School) -> School:
+            if school.id not in other.school_places:
+                return school
+            theirs = other.school(school.id)
+            return replace(
+                school,
+                start_time=theirs.start_time,
+                end_time=theirs.end_time,
+                am_window=theirs.am_window,
+                pm_window=theirs.pm_window,
+            )
+
+        return replace(self, schools=tuple(map(adopt, self.schools)))
+
+    def with_streets(self, streets: Streets | None) -> "District":
+        """A district on a plane takes none."""
+        return replace(self, streets=streets if self.geographic else None)
 
     def name_at(self, place: int) -> str:
         if place < len(self.schools):

@@ -49,7 +49,7 @@ class Scenario:
 
     @cached_property
     def premises(self) -> str:
-        return premises_of(self.district, self.rules)
+        return premises_of(self.district, self.rules, self.travel_source)
 
     @property
     def lower_bound(self) -> int | None:

@@ -3,5 +3,7 @@
 import sys
 
 from solver.precompile import help_out
+from solver.runtime.memory import collect_seldom
 
+collect_seldom()
 help_out(int(sys.argv[1]), sys.argv[2:])

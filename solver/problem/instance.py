@@ -31,7 +31,7 @@ class Instance:
     def periods(self) -> tuple[Period, ...]:
         return tuple(self.problems)
 
-    def with_bells_of(self, schools: Array) -> "Instance":
+    def with_shifts_of(self, schools: Array) -> "Instance":
         """With the shifts that a search has given to these schools of a problem."""
         steps = dict(schools[["place", "shift"]].tolist())
         minutes = {

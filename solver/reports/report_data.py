@@ -21,8 +21,6 @@ class ReportData:
     baseline: Scenario | None = None
     show_stops: bool = False
     """Whether the board's pages may show where stops are, and name them."""
-    made_up: bool = False
-    """Its streets are Bellroute's own, so they carry no credit."""
     progress: Progress = field(default_factory=Progress)
 
     def __post_init__(self) -> None:
@@ -58,8 +56,8 @@ class ReportData:
 
     @property
     def street_credit(self) -> str:
-        real = self.district.streets and not self.made_up
-        return "Streets © OpenStreetMap contributors." if real else ""
+        credit = self.district.streets and self.district.streets.credit
+        return f"Streets {credit}." if credit else ""
 
 
 def why_not_comparable(scenario: Scenario, baseline: Scenario) -> str:

@@ -10,6 +10,7 @@ from solver.problem.runs import Seed
 from solver.runtime.progress import Progress
 from solver.search.stage import repair_plan, run_fleet_search
 from solver.stages import finish_stage, plan_stages, prepare, previews, unsolved
+from solver.travel import why_times_differ
 
 
 def keep_improving(old: Scenario, search: Search, progress: Progress) -> Scenario:
@@ -19,7 +20,7 @@ def keep_improving(old: Scenario, search: Search, progress: Progress) -> Scenari
         instance = prepare(old.district, old.rules, search, progress, old.plan)
         stage = plan_stages([name], instance, progress, old)[name]
         wait_for_kernels(["updated"], stage)
-    known = old.lower_bound if instance.travel.source == old.travel_source else None
+    known = None if why_times_differ(old) else old.lower_bound
     scenario = replace(
         unsolved(instance, search, counted_bound(instance, known or 0)),
         stages=tuple(own for own in old.stages if own.name not in (name, "edited")),

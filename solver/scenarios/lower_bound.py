@@ -3,7 +3,7 @@
 import math
 
 from solver.bound.stage import prove_bound
-from solver.model.bound import PROOF_SECONDS, Bound
+from solver.model.bound import PROOF_SECONDS
 from solver.model.district import District
 from solver.model.errors import InputError
 from solver.model.plan import Plan
@@ -14,6 +14,7 @@ from solver.precompile import precompiling, wait_for_kernels
 from solver.runtime.progress import Progress
 from solver.solve import solve
 from solver.stages import prepare
+from solver.travel import why_times_differ
 
 PLAN_SHARE, MOST_PLAN_SECONDS = 0.05, 1.5
 """Of the time, for finding a plan to start from."""
@@ -31,18 +32,7 @@ def lower_bound(
 
     The keyword arguments are internal. A valid `plan` speeds the proof up, and ends it once met.
     """
-    return _prove(district, rules or Rules(), seconds, plan, progress or Progress()).buses
-
-
-def bound_for(scenario: Scenario, seconds: float, progress: Progress) -> Bound:
-    """For a scenario's data and rules, starting from its plan unless that breaks one."""
-    plan = None if scenario.faults else scenario.plan
-    return _prove(scenario.district, scenario.rules, seconds, plan, progress)
-
-
-def _prove(
-    district: District, rules: Rules, seconds: float, plan: Plan | None, progress: Progress
-) -> Bound:
+    rules, progress = rules or Rules(), progress or Progress()
     if not 0 <= seconds < math.inf:
         raise InputError(f"The time limit cannot be {seconds:g} seconds: it must be 0 or more.")
     search = Search(seconds=min(MOST_PLAN_SECONDS, PLAN_SHARE * seconds))
@@ -55,3 +45,11 @@ def _prove(
         return plan or solve(district, rules, search, progress=own, travel=instance.travel).plan
 
     return prove_bound(instance, find_plan, seconds, progress.during("proving"))
+
+
+def bound_for(scenario: Scenario, seconds: float, progress: Progress) -> int:
+    """For a scenario's data and rules, starting from its plan unless that breaks one."""
+    if reason := why_times_differ(scenario):
+        raise InputError(f"No bound proven here would hold for this plan's times. {reason}")
+    plan = None if scenario.faults else scenario.plan
+    return lower_bound(scenario.district, scenario.rules, seconds, plan=plan, progress=progress)

@@ -82,7 +82,7 @@ def run_bell_search(
         record,
     )
     choice.choose(len(problem.schools) if search.most_moved is None else search.most_moved)
-    moved = instance.with_bells_of(choice.problem.schools)
+    moved = instance.with_shifts_of(choice.problem.schools)
     return moved, run_fleet_search(
         moved,
         split(instance.problems, choice.best),

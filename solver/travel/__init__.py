@@ -4,19 +4,34 @@ import numpy as np
 
 from solver.model.district import District
 from solver.model.rules import Rules
+from solver.model.scenario import Scenario
 from solver.runtime.progress import Progress
 from solver.travel.globe import GlobeTravel
 from solver.travel.interface import Travel
 from solver.travel.plane import PlaneTravel
 from solver.travel.streets.engine import why_streets_are_off
 
-__all__ = ["SOURCE_NOTES", "Travel", "travel_for"]
+__all__ = ["SOURCE_NOTES", "Travel", "travel_for", "travel_source", "why_times_differ"]
 
 SOURCE_NOTES = {
     "plane": "Times are worked out on a plane",
     "estimate": "Times are estimated from straight lines",
     "streets": "Times are from streets",
 }
+
+
+def travel_source(district: District) -> str:
+    """Where this district's times come from on this machine: a key of `SOURCE_NOTES`."""
+    if not district.geographic:
+        return "plane"
+    return "streets" if district.streets and not why_streets_are_off() else "estimate"
+
+
+def why_times_differ(scenario: Scenario) -> str:
+    """Why times worked out here would not be the scenario's own; empty if they would be."""
+    if travel_source(scenario.district) == scenario.travel_source:
+        return ""
+    return why_streets_are_off() or "It was made without its streets, so solve it again."
 
 
 def travel_for(district: District, rules: Rules, progress: Progress | None = None) -> Travel:
@@ -31,6 +46,6 @@ def travel_for(district: District, rules: Rules, progress: Progress | None = Non
     if reason := why_streets_are_off():
         estimates.warnings = (reason,)
         return estimates
-    from solver.travel.streets.travel import StreetTravel  # it imports this package
+    from solver.travel.streets.travel import StreetTravel  # its libraries are slow to import
 
     return StreetTravel(points, rules, district, district.streets, progress or Progress())

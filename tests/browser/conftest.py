@@ -1,7 +1,9 @@
 import pytest
 from playwright.sync_api import sync_playwright
 
+from dashboard.storage import Workspace
 from tests.browser.driving import Planner, Server, launch_browser
+from tests.solver.reports.reading import town_plan
 
 
 @pytest.fixture(scope="package")
@@ -24,3 +26,15 @@ def planner(browser, server):
     tab.context.close()
     assert tab.errors == []
     assert tab.foreign == []
+
+
+@pytest.fixture
+def town_server(tmp_path):
+    """Its workspace has two plans of a small town. A module may make it its `server`."""
+    workspace = Workspace(tmp_path / "workspace")
+    district = workspace.districts.add(town_plan().district)
+    for plan in town_plan(seats=15), town_plan():
+        workspace.scenarios.add(district, plan, plan.name)
+    running = Server(workspace.folder)
+    yield running
+    running.kill()

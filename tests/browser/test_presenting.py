@@ -1,8 +1,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from dashboard.storage import Workspace
-from tests.browser.driving import Planner, Server
+from tests.browser.driving import Planner
 from tests.solver.reports.reading import DISTRICT, SCHOOLS, pdf_pages, town_plan
 
 OVERFLOWS = (
@@ -11,14 +10,8 @@ OVERFLOWS = (
 
 
 @pytest.fixture
-def server(tmp_path):
-    workspace = Workspace(tmp_path / "workspace")
-    district = workspace.districts.add(town_plan().district)
-    for plan in town_plan(seats=15), town_plan():
-        workspace.scenarios.add(district, plan, plan.name)
-    running = Server(workspace.folder)
-    yield running
-    running.kill()
+def server(town_server):
+    return town_server
 
 
 def test_the_slides_are_shown_against_a_chosen_baseline_and_the_report_agrees(planner, tmp_path):

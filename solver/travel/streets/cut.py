@@ -16,7 +16,7 @@ from osmium.osm import NODE, RELATION, WAY
 from solver.model.errors import InputError
 from solver.runtime.progress import Progress
 from solver.travel.streets.area import Box
-from solver.travel.streets.osm import OsmData, Relation, Way, is_road, scenery_of
+from solver.travel.streets.osm import OsmData, Relation, Way, is_made_up, is_road, scenery_of
 
 LONGEST_WAY_DEGREES = 0.3
 """A way that starts farther than this from the box is taken not to reach it."""
@@ -54,7 +54,7 @@ class _Cutter:
     def __init__(self, source: osmium.io.File, box: Box, progress: Progress) -> None:
         self.source, self.box, self.progress = source, box, progress
         self.reach = box.widened(LONGEST_WAY_DEGREES)
-        self.data = OsmData()
+        self.data = OsmData(made_up=is_made_up(source))
         self.fragments: list[Way] = []
 
     def cut(self, index_file: Path) -> OsmData:

@@ -6,12 +6,16 @@ from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
+from osmium.io import FileBuffer
+
 from solver.model.district import District, Streets
 from solver.model.errors import InputError
 from solver.runtime.files import write_files
 from solver.runtime.progress import Progress
 from solver.travel.streets.area import box_around
 from solver.travel.streets.cache import folder_for, key_of
+from solver.travel.streets.cut import cut_extract
+from solver.travel.streets.osm import is_made_up
 
 
 def add_streets(district: District, extract: str | PathLike[str]) -> District:
@@ -29,7 +33,6 @@ def add_streets(district: District, extract: str | PathLike[str]) -> District:
 
 
 def cut_streets(district: District, path: Path, name: str, progress: Progress) -> Streets:
-    from solver.travel.streets.cut import cut_extract  # osmium is not loaded until streets are used
 
     with tempfile.TemporaryDirectory(prefix="bellroute-") as scratch:
         cut = Path(scratch, "cut.osm.pbf")
@@ -38,4 +41,6 @@ def cut_streets(district: District, path: Path, name: str, progress: Progress) -
 
 
 def _streets(name: str, data: bytes) -> Streets:
-    return Streets(name, hashlib.sha256(data).hexdigest(), data)
+    return Streets(
+        name, hashlib.sha256(data).hexdigest(), data, is_made_up(FileBuffer(data, "pbf"))
+    )

@@ -26,6 +26,10 @@ ROADS = (
 NO_PLACE_FOR_PER_BUS = "driveway", "parking_aisle", "drive-through", "emergency_access"
 
 
+MADE_UP = "Bellroute, made-up streets"
+"""The generator that an extract's header names if it is not from OpenStreetMap."""
+
+
 class Way(NamedTuple):
     nodes: list[int]
     tags: Tags
@@ -34,6 +38,11 @@ class Way(NamedTuple):
 class Relation(NamedTuple):
     members: list[Member]
     tags: Tags
+
+
+def is_made_up(extract: osmium.io.File | osmium.io.FileBuffer) -> bool:
+    with osmium.io.Reader(extract, osmium.osm.NOTHING) as reader:
+        return reader.header().get("generator") == MADE_UP
 
 
 def is_road(tags: Mapping[str, str]) -> bool:
@@ -62,10 +71,11 @@ class OsmData:
     node_tags: dict[int, Tags] = field(default_factory=dict)
     ways: dict[int, Way] = field(default_factory=dict)
     relations: dict[int, Relation] = field(default_factory=dict)
+    made_up: bool = False
 
     @classmethod
     def read(cls, pbf: bytes) -> "OsmData":
-        data = cls()
+        data = cls(made_up=is_made_up(osmium.io.FileBuffer(pbf, "pbf")))
         for item in osmium.FileProcessor(osmium.io.FileBuffer(pbf, "pbf")):
             if isinstance(item, osmium.osm.Node):
                 data.nodes[item.id] = item.location.lon, item.location.lat
@@ -82,7 +92,7 @@ class OsmData:
     def write(self, path: Path) -> None:
         """Sorted by kind and id, as Valhalla needs, and with only the nodes that ways use."""
         header = osmium.io.Header()
-        header.set("generator", "Bellroute")
+        header.set("generator", MADE_UP if self.made_up else "Bellroute")
         with osmium.SimpleWriter(str(path), header=header, overwrite=True) as writer:
             for node in sorted({node for way in self.ways.values() for node in way.nodes}):
                 writer.add_node(

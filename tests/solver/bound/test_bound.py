@@ -168,6 +168,7 @@ def test_a_bound_is_claimed_only_for_the_data_and_rules_that_it_was_proven_for(t
         {"rules": minute_rules(capacity=80)},
         {"district": replace(place, stops=place.stops[:2])},
         {"district": place.with_bells_moved({"A": 5})},
+        {"travel_source": "estimate"},
         {"stages": (broken,)},
         {"stages": (fewer,)},
     ):

@@ -1,6 +1,10 @@
+import pytest
+
 from solver import Search, solve
 from solver.evaluation.compatibility import Compatibility
 from solver.evaluation.measures import buses_on_road
+from solver.io.tables.table import Source
+from solver.scenarios.imports import import_plan
 from solver.travel import travel_for
 from tests.districts import PM, district, minute_rules, school
 
@@ -28,3 +32,15 @@ def test_half_of_one_schools_trips_end_in_time_for_the_other():
 def test_a_waiting_bus_is_not_on_the_road():
     changes = [(moment - PM, count) for moment, count in buses_on_road(plan())]
     assert changes == [(0, 2), (468, 1), (660, 2), (768, 1), (1188, 0)]
+
+
+@pytest.mark.parametrize("lacking", "ABC")
+def test_an_imported_plan_may_lack_any_school(lacking):
+    schools = [school(name, 0, end_time=PM + 900 * n) for n, name in enumerate("ABC")]
+    place = district(schools, [(name, 1, 0, 5) for name in "ABC"])
+    first, second = (name for name in "ABC" if name != lacking)
+    rows = [f"1,{name},{name},{'ABC'.index(name)}" for name in (first, second)]
+    table = Source("today.csv", "\n".join(["bus,trip,school,stop", *rows]).encode())
+    imported = import_plan(table, place, RULES)
+    graph = Compatibility(place, RULES, travel_for(place, RULES), imported.plan, "pm").school_graph
+    assert list(graph.edges(data=True)) == [(first, second, {"share": 1, "links": 1})]

@@ -5,7 +5,8 @@ import numpy as np
 import pypdfium2
 import pytest
 
-from solver import solve, write_plan
+from dashboard.paths import SAMPLE
+from solver import Search, add_streets, read_district, solve, write_plan
 from solver.evaluation.display import Display
 from solver.reports.board import slides
 from solver.reports.briefing import briefing
@@ -14,6 +15,7 @@ from solver.reports.projection import Projection
 from solver.reports.report_data import ReportData
 from tests.districts import AM, PM, district, minute_rules, run_command, school
 from tests.solver.reports.reading import DISTRICT, SCHOOLS, STOP_NAMES, pdf_pages, town_plan
+from tests.solver.travel.streets.networks import Network
 
 
 def figure(text, label):
@@ -153,3 +155,19 @@ def test_the_board_is_told_a_bound_only_if_it_is_near_the_plan(folder, report, b
     write_plan(replace(solve(place, minute_rules()), bound=None).with_bound(bound), folder)
     for text in pdf_pages(report("board.pdf"))[0], report("slides.html").read_text("utf-8"):
         assert told in text if told else not re.search("fewest possible|fewer than", text)
+
+
+@pytest.mark.parametrize("is_sample", [True, False])
+def test_openstreetmap_is_credited_for_real_streets_and_not_for_the_samples(
+    folder, report, tmp_path, is_sample
+):
+    if is_sample:
+        sample = read_district(SAMPLE)
+        place = add_streets(replace(sample, stops=sample.stops[:5]), SAMPLE / "streets.osm.pbf")
+    else:
+        (network := Network()).square()
+        place = network.district(tmp_path, (500, 0), (1500, 0))
+    write_plan(solve(place, search=Search(until="matching")), folder)
+    pdfs = [report(f"{readers}.pdf", "--for", readers) for readers in ("board", "drivers")]
+    texts = [*(" ".join(pdf_pages(pdf)) for pdf in pdfs), report("slides.html").read_text("utf-8")]
+    assert ["OpenStreetMap" in text for text in texts] == [not is_sample] * 3

@@ -105,3 +105,13 @@ def test_no_trip_crosses_itself():
         legs = list(pairwise([(0, 0), *(points[int(visit.stop)] for visit in trip.visits)]))
         for (a, b), (c, d) in combinations(legs, 2):
             assert b is c or side(a, b, c) == side(a, b, d) or side(c, d, a) == side(c, d, b)
+
+
+def test_keep_improving_repeats_from_its_seed_and_draws_afresh_each_time():
+    start, search = solve(PLACE, RULES, Search(iterations=200)), Search(iterations=3000, threads=2)
+    slower = replace(start, stages=(*start.stages[:-1], replace(start.stages[-1], seconds=99.0)))
+    first, again = (keep_improving(own, search, Progress()) for own in (start, slower))
+    assert first.plan == again.plan
+    assert (
+        keep_improving(replace(first, stages=start.stages), search, Progress()).plan != first.plan
+    )

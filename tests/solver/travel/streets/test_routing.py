@@ -1,6 +1,7 @@
 import csv
 import subprocess
 import sys
+from dataclasses import replace
 
 import pytest
 
@@ -161,3 +162,14 @@ def test_without_valhalla_it_plans_on_estimates_and_says_why(network, tmp_path):
     run = subprocess.run(command, capture_output=True, text=True, check=True)
     assert "Valhalla router is not installed" in run.stderr
     assert "Times are estimated" in run.stdout
+
+
+@needs_valhalla
+def test_a_bound_proven_on_estimates_is_not_claimed_for_streets(network, tmp_path, monkeypatch):
+    network.square()
+    district = network.district(tmp_path, (500, 0), (1500, 0))
+    write_plan(replace(solve(district, search=QUICK), bound=None), tmp_path / "plan")
+    monkeypatch.setattr("solver.travel.why_streets_are_off", lambda: "Streets are off.")
+    refused = run_command("bound", tmp_path / "plan")
+    assert (refused.exit_code, read_plan(tmp_path / "plan").lower_bound) == (2, None)
+    assert "Streets are off." in refused.stderr
