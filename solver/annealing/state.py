@@ -17,6 +17,8 @@ TRIP = np.dtype(
 
 
 class Coefficients(NamedTuple):
+    """The γ and β weights and the noise, in a form that kernels can read."""
+
     gamma_trips: float
     gamma_compatibility: float
     gamma_time: float
@@ -28,6 +30,8 @@ class Coefficients(NamedTuple):
 
 
 class State(NamedTuple):
+    """The trips as they stand, with the counts that a move's cost needs."""
+
     weights: Coefficients
     links: Array
     trips: Array
@@ -45,7 +49,7 @@ class State(NamedTuple):
 def new_state(
     problem: Problem, orders: list[StopOrder], search: Search, rng: np.random.Generator
 ) -> State:
-    """A state whose `feeders` are still to be counted."""
+    """Link these trips' stops. `count_feeders` must then fill in `feeders`."""
     table = tabulate(problem, orders)
     trips = np.zeros(len(orders), TRIP)
     trips["size"] = [len(order) for order in orders]
@@ -69,6 +73,7 @@ def new_state(
 
 
 def stop_orders(state: State) -> list[StopOrder]:
+    """Each trip's stops, in order."""
     afters, orders = state.links["after"].tolist(), []
     for first in np.flatnonzero(state.links["before"] < 0).tolist():
         order = [first]

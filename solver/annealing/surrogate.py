@@ -52,6 +52,7 @@ def insertion_change(problem: Problem, state: State, anchor: int, stop: int) -> 
 
 @kernel
 def count_as_feeder(problem: Problem, state: State, number: int, sign: int) -> None:
+    """Add a trip to the `feeders` of the schools that it is in time for, or take it off."""
     trip = state.trips[number]
     bells, deadheads = problem.bells, problem.to_school[trip.last]
     own = np.uint64(problem.stops[trip.last].school)
@@ -62,6 +63,7 @@ def count_as_feeder(problem: Problem, state: State, number: int, sign: int) -> N
 
 @kernel_entry
 def count_feeders(problem: Problem, state: State) -> None:
+    """Count, for each school, the trips that leave their bus in time for it."""
     for trip in range(len(state.trips)):
         count_as_feeder(problem, state, trip, 1)
 

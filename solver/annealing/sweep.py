@@ -65,7 +65,7 @@ def is_tabu(state: State, anchor: int, stop: int) -> bool:
 
 @kernel
 def is_accepted(state: State, change: float, temperature: float) -> bool:
-    """Always if it improves, and otherwise with the chance of Equation 12."""
+    """Accept a move that improves, and any other with the chance of Equation 12."""
     exponent = change / temperature
     return change < 0 or (
         exponent < MAX_EXPONENT and uniform(state.random) < 1 / (1 + math.exp(exponent))

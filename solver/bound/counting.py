@@ -27,6 +27,7 @@ class Count(NamedTuple):
 
 
 def count_school(school: SchoolCalls) -> Count:
+    """Work out the least trips of one school, and how long they hold their buses."""
     graph, calls = school.graph, school.graph.calls
     out = _shortest(calls["direct"], graph.steps)
     back = _shortest(school.to_school.min(axis=1)[calls["stop"]], graph.steps.T)
@@ -40,7 +41,7 @@ def count_school(school: SchoolCalls) -> Count:
 
 
 def count_schools(problem: Problem) -> list[Count]:
-    """One at a time, since a large district's tables would not fit in memory together."""
+    """Count each school in turn, since a city's tables would not fit in memory together."""
     return list(map(count_school, school_calls(problem)))
 
 

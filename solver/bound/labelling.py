@@ -74,6 +74,8 @@ class Prices(NamedTuple):
 
 
 class Scratch(NamedTuple):
+    """Room for the labels, which one labelling after another uses again."""
+
     labels: Array
     level_ends: Array
     fronts: Array

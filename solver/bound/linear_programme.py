@@ -20,6 +20,8 @@ Entries = tuple[list[int], list[float]]
 
 
 class LinearProgramme:
+    """The master problem of the column generation, held in HiGHS."""
+
     def __init__(self, pricers: Sequence[Pricer], least_trips: Sequence[int], slots: Slots) -> None:
         self.pricers, self.least_trips, self.slots = pricers, least_trips, slots
         self._first_needs = np.cumsum([0, *(len(pricer.needs) for pricer in pricers)])

@@ -27,6 +27,8 @@ class Column(NamedTuple):
 
 
 class Duals(NamedTuple):
+    """The programme's prices, as one school sees them."""
+
     rows: Array
     """What each of the school's needs is worth."""
     trip: float

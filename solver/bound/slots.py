@@ -28,7 +28,7 @@ class Slots(NamedTuple):
 
 
 def window_slots(schools: Sequence[SchoolCalls], width: float) -> Slots:
-    """Counted back from the end of each window, so that half the width halves each slot."""
+    """Cut each window into slots, back from its end, so that half the width halves each."""
     ends = [
         school.last_arrival - np.arange(0, max(SLACK, _window(school)), width)[::-1]
         for school in schools
@@ -51,5 +51,5 @@ def _window(school: SchoolCalls) -> float:
 
 
 def unreachable_slot() -> Slots:
-    """For one school, whose every trip then takes a new bus."""
+    """A single slot that no bus can make, so that every trip takes a new bus."""
     return Slots(np.arange(2), np.zeros(1, int), np.full(1, -np.inf), np.full(1, -np.inf))

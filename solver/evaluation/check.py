@@ -52,7 +52,7 @@ def find_faults(district: District, rules: Rules, travel: Travel, plan: Plan) ->
 
 
 def refuse_broken_locks(district: District, rules: Rules, travel: Travel, locked: Plan) -> None:
-    """A locked trip must be valid alone, and carry no more students than its stops still have."""
+    """Raise `InputError` if a locked trip is invalid alone, or carries too many students."""
     faults = list(_unknown_names(district, locked.buses))
     carried: Counter[tuple[str, str, str]] = Counter()
     for bus, trip in () if faults else locked.trips():

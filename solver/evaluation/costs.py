@@ -5,6 +5,8 @@ from solver.model.settings import Settings, setting
 
 
 class Costs(Settings):
+    """The prices from which a plan's yearly cost is worked out."""
+
     cost_per_bus: float = setting(
         70_000,
         "Cost of a bus-year",

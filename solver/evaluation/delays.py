@@ -32,6 +32,8 @@ class Traffic(Settings):
 
 @dataclass(frozen=True)
 class Risk:
+    """One trip's chance of being late."""
+
     bus: str
     trip: Trip
     earlier: Trip | None
@@ -44,7 +46,10 @@ class Risk:
 def simulate_delays(
     scenario: Scenario, period: Period, traffic: Traffic, days: int = 2000
 ) -> list[Risk]:
-    """A bus leaves the yard in good time, and never starts a trip before the plan says."""
+    """Drive a period on many random days, and give each trip's chance of being late.
+
+    A bus leaves the yard in good time, and never starts a trip before the plan says.
+    """
     rng, risks = np.random.default_rng(0), []
 
     def factors(percent: float, drives: int) -> Array:

@@ -9,6 +9,8 @@ from solver.model.wording import clock
 
 
 class Display(Costs):
+    """Prices, units, the clock and the paper size."""
+
     distance_unit: Literal["miles", "kilometres"] = setting("miles", "Distances", "")
     clock: Literal["12-hour", "24-hour"] = setting("12-hour", "Clock", "")
     paper: Literal["letter", "a4"] = setting("letter", "Paper", "For the report and the sheets.")

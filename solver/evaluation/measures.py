@@ -12,6 +12,8 @@ from solver.model.units import METRES
 
 @dataclass(frozen=True)
 class Measures:
+    """A plan's headline figures."""
+
     buses: int
     trips: int
     students: int
@@ -59,6 +61,7 @@ def buses_on_road(plan: Plan) -> list[tuple[float, int]]:
 
 
 def measure(rules: Rules, plan: Plan) -> Measures:
+    """Work out the figures of a plan, or of any part of one."""
     trips = [trip for _, trip in plan.trips()]
     empty = [trip.deadhead for trip in trips] + [bus.to_yard for bus in plan.buses]
     empty_seconds = sum(drive.seconds for drive in empty)

@@ -11,6 +11,7 @@ from solver.travel import Travel
 def scenario_warnings(
     district: District, rules: Rules, travel: Travel, plan: Plan
 ) -> tuple[str, ...]:
+    """Every warning about the data, the travel times and the plan."""
     return (*district.warnings, *travel.warnings, *_plan_warnings(district, rules, plan))
 
 

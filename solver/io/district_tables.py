@@ -8,6 +8,7 @@ YARD_ID = "yard"
 
 
 def district_files(district: District) -> dict[str, bytes]:
+    """The contents of schools.csv and stops.csv, by name."""
     axes = ["latitude", "longitude"] if district.geographic else ["x", "y"]
 
     def place(x: float, y: float) -> list[float]:

@@ -10,7 +10,7 @@ _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
 def xml_text(text: str) -> str:
-    """With a space for each character that XML cannot hold, even escaped."""
+    """The text with a space for each character that XML cannot hold, even escaped."""
     return _NOT_XML.sub(" ", text)
 
 

@@ -11,13 +11,14 @@ SAMPLE_STREETS_V1 = "f95f71d8af93c124b8205f4289efd45d3f0fef790409b499a96cae41127
 
 
 def district_from_v1(district: District) -> District:
+    """Mark the sample town's streets as made up."""
     if district.streets and district.streets.digest == SAMPLE_STREETS_V1:
         return district.with_streets(replace(district.streets, made_up=True))
     return district
 
 
 def scenario_from_v1(scenario: Scenario) -> Scenario:
-    """Its bound is kept if it held, under today's digest of its premises."""
+    """Upgrade its district, and move a bound that held to today's digest."""
     upgraded = replace(scenario, district=district_from_v1(scenario.district), bound=None)
     if scenario.bound and scenario.bound.premises == premises_v1(scenario):
         return upgraded.with_bound(scenario.bound.buses)

@@ -19,6 +19,7 @@ DIRECTIONS_FILE = "directions.csv"
 
 
 def plan_files(scenario: Scenario) -> dict[str, bytes]:
+    """The contents of each file of a plan folder, by name."""
     files = {"visits.csv": visits_csv(scenario), **_json_files(scenario)}
     if scenario.travel_source == "streets":
         files[DIRECTIONS_FILE] = directions_csv(scenario)

@@ -28,6 +28,7 @@ _FROM_V1: dict[type, Callable[[Any], Any]] = {
 
 
 def serialise(value: District | Scenario) -> bytes:
+    """JSON that names its format and version."""
     head = {"format": f"bellroute-{type(value).__name__.lower()}", "version": FORMAT_VERSION}
     return b'%s, "content": %s}' % (
         json.dumps(head)[:-1].encode(),
@@ -36,6 +37,7 @@ def serialise(value: District | Scenario) -> bytes:
 
 
 def deserialise(kind: type[Stored], data: bytes, name: str) -> Stored:
+    """Read what this or an earlier release serialised. `name` is for the refusal."""
     noun = kind.__name__.lower()
     try:
         document = json.loads(data)

@@ -20,6 +20,7 @@ def seed_stops(problem: Problem, stops: Array, rng: np.random.Generator) -> list
 
 
 def farthest(problem: Problem, stops: Array) -> int:
+    """Of these stops, the one with the longest drive from its school."""
     return int(stops[np.argmax(problem.stops["from_school"][stops])])
 
 

@@ -24,6 +24,8 @@ IRRELEVANT: dict[type, set[str]] = {
 
 @dataclass(frozen=True, slots=True)
 class Bound:
+    """A number of buses that no plan can go below."""
+
     buses: int
     premises: str
     """A digest of the data, rules and travel times, so that it is never claimed for others."""

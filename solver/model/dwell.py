@@ -16,4 +16,5 @@ def add_dwell(seconds: Any, dwell: Dwell, students: Any) -> Any:
 
 
 def dwell_seconds(dwell: Dwell, students: Any) -> Any:
+    """How long the bus stands for this many students."""
     return add_dwell(0.0, dwell, students)

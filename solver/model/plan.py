@@ -17,6 +17,8 @@ class Drive:
 
 @dataclass(frozen=True, slots=True)
 class Visit:
+    """A bus's call at one stop, and how many students get on or off."""
+
     stop: str
     students: int
     arrive: float
@@ -80,6 +82,8 @@ class Bus:
 
 @dataclass(frozen=True, slots=True)
 class Plan:
+    """Every bus of every period."""
+
     buses: tuple[Bus, ...]
 
     @property

@@ -32,6 +32,8 @@ class Milestone:
 
 @dataclass(frozen=True)
 class Scenario:
+    """A district, rules and search settings, with the plan after each stage."""
+
     district: District
     rules: Rules
     search: Search

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 
 def counted(count: int, singular: str, plural: str = "") -> str:
+    """A number with its noun, as in "1 bus" or "1,200 trips"."""
     return f"{count:,} {singular if count == 1 else plural or singular + 's'}"
 
 

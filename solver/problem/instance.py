@@ -18,6 +18,8 @@ from solver.travel import Travel
 
 @dataclass(frozen=True)
 class Instance:
+    """Everything that the stages read, and none of them changes."""
+
     district: District
     rules: Rules
     travel: Travel

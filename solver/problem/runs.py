@@ -27,6 +27,8 @@ class Seed(NamedTuple):
 
 
 class Run(NamedTuple):
+    """One of a period's independent attempts."""
+
     period: Period
     number: int
 

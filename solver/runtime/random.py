@@ -7,6 +7,7 @@ from solver.runtime.kernel import kernel
 
 
 def random_state(rng: np.random.Generator) -> Array:
+    """The state that `uniform` and `below` draw from, seeded from a generator."""
     return rng.integers(0, 2**63, size=1, dtype=np.uint64)
 
 

@@ -15,6 +15,7 @@ Row = tuple[str, list[tuple[str, str]]]
 
 
 def figure_rows(scenarios: Sequence[Scenario], display: Display) -> list[Row]:
+    """The scenarios' buses, costs and rides, a row a figure."""
     measured = [measure(scenario.rules, scenario.plan) for scenario in scenarios]
 
     def row(label: str, value: Callable[[Measures], float], form: str, digits: int = 0) -> Row:
@@ -56,7 +57,7 @@ def _difference(change: float, form: str) -> str:
 
 
 def setting_rows(scenarios: Sequence[Scenario], display: Display) -> list[Row]:
-    """Only what differs between them."""
+    """The data, rules and settings that differ between the scenarios, a row each."""
     described = [_described(scenario, display) for scenario in scenarios]
     labels = dict.fromkeys(label for own in described for label in own)
     rows = [(label, [(own.get(label, "–"), "") for own in described]) for label in labels]
@@ -83,6 +84,7 @@ def _described(scenario: Scenario, display: Display) -> dict[str, str]:
 
 
 def described_settings(settings: Settings) -> dict[str, str]:
+    """Each setting's value with its unit, by its label."""
     return {
         about.label: f"{_shown(getattr(settings, name))} {about.unit}".strip()
         for name, about in settings.describe().items()

@@ -23,7 +23,7 @@ def find_trip(plan: Plan, trip_id: str) -> tuple[Bus, Trip]:
 def move_stop(
     scenario: Scenario, travel: Travel, trip_id: str, stop: str, to_trip: str, position: int | None
 ) -> Scenario:
-    """To a place in a trip of its school, or without one to where that trip is shortest."""
+    """Move a stop to a position in a trip of its school, or to where it adds least."""
     (bus, source), (other, target) = (
         find_trip(scenario.plan, trip_id),
         find_trip(scenario.plan, to_trip),
@@ -61,7 +61,7 @@ def move_stop(
 
 
 def move_trip(scenario: Scenario, travel: Travel, trip_id: str, to_bus: str | None) -> Scenario:
-    """To its place in time on another bus of its period, or to a new bus."""
+    """Move a trip to another bus of its period, or with `to_bus` None to a new one."""
     bus, trip = find_trip(scenario.plan, trip_id)
     ids = {own.id for own in scenario.plan.during(bus.period).buses}
     buses = list(scenario.plan.buses)
@@ -79,7 +79,7 @@ def move_trip(scenario: Scenario, travel: Travel, trip_id: str, to_bus: str | No
 
 
 def lock_trip(scenario: Scenario, travel: Travel, trip_id: str, locked: bool) -> Scenario:
-    """Later solves keep a locked trip's stops and their order, and plan the rest around it."""
+    """Lock or unlock a trip. Later solves keep a locked trip's stops and their order."""
     _, trip = find_trip(scenario.plan, trip_id)
     return _edited(
         scenario,

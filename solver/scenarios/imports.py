@@ -18,7 +18,7 @@ from solver.travel import travel_for
 
 
 def import_plan(source: Source, district: District, rules: Rules) -> Scenario:
-    """Its times are worked out afresh, so that it compares fairly with a solved plan."""
+    """Read a table of visits as a scenario, timed afresh so that it compares fairly."""
     given = read_visits(source, district, rules)
     unknown = [
         f'{source.name}: bus {bus.id}, trip {trip.id} has stop "{visit.stop}" of school '

@@ -48,7 +48,7 @@ def lower_bound(
 
 
 def bound_for(scenario: Scenario, seconds: float, progress: Progress) -> int:
-    """For a scenario's data and rules, starting from its plan unless that breaks one."""
+    """Prove a bound for a scenario's data and rules, starting from its plan if valid."""
     if reason := why_times_differ(scenario):
         raise InputError(f"No bound proven here would hold for this plan's times. {reason}")
     plan = None if scenario.faults else scenario.plan

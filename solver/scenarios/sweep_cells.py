@@ -54,7 +54,7 @@ class Cell:
 def weight_cells(
     rules: Rules, search: Search, alphas: Sequence[str], gammas: Sequence[str], seeds: int
 ) -> list[Cell]:
-    """They end with annealing, since the fleet search would hide what the weights did."""
+    """A cell for each α, γ and seed. It ends with annealing, where the weights show."""
     _refuse_too_many(len(alphas) * len(gammas) * seeds)
     return [
         Cell(alpha, gamma, rules, own.replace(alpha=alpha, gamma=gamma, until="annealing"))

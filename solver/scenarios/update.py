@@ -50,6 +50,7 @@ def _seats(plan: Plan) -> dict[tuple[str, str, str], set[tuple[str, str]]]:
 
 
 def moved_stops(old: Plan, new: Plan) -> int:
+    """How many of the stops in both plans have changed trip or bus."""
     before, after = _seats(old), _seats(new)
     return len({key[1:] for key in before.keys() & after.keys() if not before[key] & after[key]})
 

@@ -78,6 +78,7 @@ class FixedTrips:
 
 
 def chains_of(links: Array) -> list[list[int]]:
+    """Each bus's trips in order, from the links."""
     following = links.tolist()
     chains = [[first] for first in np.setdiff1d(np.arange(len(links)), links).tolist()]
     for chain in chains:

@@ -25,7 +25,7 @@ def schedule(
     rng: np.random.Generator,
     progress: Progress,
 ) -> Solution:
-    """Exact where times are fixed. With windows it improves for `rounds` rounds."""
+    """Put trips on the fewest buses: exactly with fixed times, in `rounds` with windows."""
     table = tabulate(problem, trips)
     starts = problem.bells[table.school]
     fixed = FixedTrips(problem, table, starts)
@@ -92,5 +92,6 @@ def fill_slack(
 
 @kernel
 def start_to_start(problem: Problem, table: TripTable, trip: int, following: int) -> float:
+    """The least time from the start of a trip to that of the next on its bus."""
     deadhead = problem.to_school[table.last[trip], table.school[following]]
     return float(table.span[trip] + deadhead + table.lead[following])

@@ -13,6 +13,8 @@ LEAST_STOPS = 20
 
 @dataclass(frozen=True)
 class Budget:
+    """The limits on one search, of which the first to be reached ends it."""
+
     seconds: float
     steps: float
     """For each thread."""

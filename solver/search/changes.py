@@ -12,6 +12,7 @@ from solver.search.timing import deadhead, link, retime
 
 @kernel
 def begin_step(state: State) -> None:
+    """Empty the pool and the undo log."""
     counters = state.counters[0]
     counters.step += 1
     counters.pooled = counters.logged_trips = counters.logged_buses = 0
@@ -20,6 +21,7 @@ def begin_step(state: State) -> None:
 
 @kernel
 def log_trip(state: State, number: int) -> None:
+    """Save a trip in the undo log, the first time that this step changes it."""
     counters = state.counters[0]
     if number == NONE or state.trips[number].logged == counters.step:
         return
@@ -33,6 +35,7 @@ def log_trip(state: State, number: int) -> None:
 
 @kernel
 def log_bus(state: State, number: int) -> None:
+    """Note that this step changes a bus, and what the bus cost before."""
     counters, bus = state.counters[0], state.buses[number]
     if bus.logged != counters.step:
         bus.logged = counters.step
@@ -43,6 +46,7 @@ def log_bus(state: State, number: int) -> None:
 
 @kernel
 def add_to_pool(state: State, stop: int) -> None:
+    """Put a stop among those that this step will try to insert."""
     counters, placement = state.counters[0], state.placements[stop]
     if placement.pooled != counters.step:
         placement.pooled, placement.trip = counters.step, NONE
@@ -103,6 +107,7 @@ def open_trip(problem: Problem, state: State, school: int, earlier: int) -> int:
 
 @kernel
 def insert_stop(problem: Problem, state: State, number: int, position: int, stop: int) -> None:
+    """Put a stop on a trip at this position. Its bus must be retimed afterwards."""
     trip = state.trips[number]
     log_trip(state, number)
     log_bus(state, trip.bus)
@@ -116,6 +121,7 @@ def insert_stop(problem: Problem, state: State, number: int, position: int, stop
 
 @kernel
 def set_shift(problem: Problem, state: State, number: int, shift: int) -> None:
+    """Move a school's windows, in both periods, to this many steps from its own bells."""
     state.counters[0].moved += (shift != 0) - (problem.schools[number].shift != 0)
     for own in np.int32(number), problem.schools[number].twin:
         if own != NONE:
@@ -128,12 +134,14 @@ def set_shift(problem: Problem, state: State, number: int, shift: int) -> None:
 
 @kernel
 def retime_logged(problem: Problem, state: State, params: Params) -> None:
+    """Retime every bus that this step has changed."""
     for entry in range(state.counters[0].logged_buses):
         retime(problem, state, params, state.logged_buses[entry])
 
 
 @kernel
 def undo_step(problem: Problem, state: State, params: Params) -> None:
+    """Put the plan back as it was when the step began."""
     counters = state.counters[0]
     if counters.shifted != NONE:
         set_shift(problem, state, counters.shifted, counters.old_shift)

@@ -149,6 +149,7 @@ class FleetSearch:
 
 
 def fewest_buses(state: State) -> int:
+    """The buses of the best complete plan that a thread has found."""
     return int(state.counters["best_buses"][0])
 
 

@@ -28,6 +28,7 @@ class Neighbours(NamedTuple):
 
 
 def neighbours_of(problem: Problem) -> Neighbours:
+    """Build the look-up tables for a problem."""
     stops, schools = problem.stops, problem.schools
     sizes = schools["end"] - schools["first"]
     inbound = np.empty_like(problem.between)

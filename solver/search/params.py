@@ -4,6 +4,8 @@ from typing import NamedTuple
 
 
 class Params(NamedTuple):
+    """The settings of one phase of the search."""
+
     temperature: float = 300.0
     deadhead_weight: float = 0.4
     trip_cost: float = 150.0

@@ -25,6 +25,7 @@ def load_buses(
 
 
 def best_buses(state: State) -> list[list[StopOrder]]:
+    """Unpack a state's best plan, as each bus's trips."""
     end = np.flatnonzero(state.best == BUS_ENDS)[state.counters["best_buses"][0] - 1]
     buses: list[list[StopOrder]] = [[]]
     stops: list[int] = []
@@ -41,6 +42,7 @@ def best_buses(state: State) -> list[list[StopOrder]]:
 
 @kernel_entry
 def unpack(problem: Problem, state: State, params: Params) -> None:
+    """Build the state's buses and trips from the packed plan."""
     at = 0
     for bus in range(state.counters[0].buses):
         begin_step(state)

@@ -73,6 +73,8 @@ COUNTERS = np.dtype(
 
 
 class State(NamedTuple):
+    """The arrays that kernels change. The dtypes above describe their records."""
+
     trips: Array
     calls: Array
     """A row for each trip: its stops in order, each with the drive to it."""
@@ -134,6 +136,7 @@ def new_state(
 
 
 def copy_plan(source: State, target: State) -> None:
+    """Give one state another's plan, and leave it its own random numbers and scratch space."""
     shared = State._fields.index("random")
     for theirs, ours in zip(source[:shared], target[:shared], strict=True):
         np.copyto(ours.view(np.uint8), theirs.view(np.uint8))  # records would go field by field

@@ -13,6 +13,7 @@ from solver.search.state import NONE, State
 
 @kernel
 def head_of(problem: Problem, bus: int) -> int:
+    """The number of the empty trip that a bus's list of trips hangs from."""
     return len(problem.stops) + bus
 
 
@@ -40,6 +41,7 @@ def deadhead(problem: Problem, stop: int, school: int) -> float:
 
 @kernel
 def link(problem: Problem, state: State, earlier: int, later: int) -> None:
+    """Make one trip follow another on its bus, or with NONE end the bus there."""
     trip = state.trips[earlier]
     trip.after, trip.next_school = later, NONE
     if later != NONE:

@@ -8,7 +8,7 @@ from solver.search.state import NONE, State
 
 @kernel
 def penalty(state: State, params: Params, stop: int) -> float:
-    """It grows for as long as the stop is unserved, which is counted only when it is asked for."""
+    """What leaving a stop unserved costs. It grows with each step that the stop waits."""
     placement = state.placements[stop]
     steps = 0 if placement.waiting_at == NONE else state.counters[0].step - placement.since
     return float(params.first_penalty + placement.penalty + params.penalty_growth * steps)
@@ -16,6 +16,7 @@ def penalty(state: State, params: Params, stop: int) -> float:
 
 @kernel
 def any_unserved(state: State) -> int:
+    """One of the unserved stops, at random."""
     return int(state.unserved[below(state.random, state.counters[0].unserved)])
 
 

@@ -35,7 +35,7 @@ def why_times_differ(scenario: Scenario) -> str:
 
 
 def travel_for(district: District, rules: Rules, progress: Progress | None = None) -> Travel:
-    """Street times take a while the first time, and `progress` follows or stops that work."""
+    """A district's travel times. On streets they take a while, the first time."""
     yard = rules.yard_point(district)
     points = np.array([*district.points, yard] if yard else district.points, dtype=float)
     if not district.geographic:

@@ -30,7 +30,7 @@ def shift_bells(problem: Problem, state: State, params: Params, number: int, shi
 
 @kernel
 def try_shift(problem: Problem, state: State, params: Params, number: int) -> bool:
-    """One step either way three times in four, and otherwise a jump; False if it is not allowed."""
+    """Move a school's bells at random, mostly by one step. False if that is not allowed."""
     school, random = problem.schools[number], state.random
     shift = school.shift + 2 * below(random, 2) - 1
     if below(random, 4) == 0:
@@ -45,7 +45,7 @@ def try_shift(problem: Problem, state: State, params: Params, number: int) -> bo
 
 @kernel_entry
 def reset_shift(problem: Problem, state: State, params: Params, number: int) -> None:
-    """Whatever no longer fits is left unserved."""
+    """Put a school's bells back where they were, and leave unserved what no longer fits."""
     begin_step(state)
     shift_bells(problem, state, params, number, 0)
     update_unserved(state, params)

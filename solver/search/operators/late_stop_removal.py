@@ -27,6 +27,7 @@ def trip_to_shorten(problem: Problem, state: State, bus: int) -> int:
 
 @kernel
 def remove_late_stops(problem: Problem, state: State, params: Params, bus: int) -> None:
+    """Pool the last stop of a trip that is late or too long, until the bus is in order."""
     while True:
         retime(problem, state, params, bus)
         if not state.buses[bus].broken:

@@ -16,7 +16,7 @@ from solver.search.unserved import penalty
 
 @kernel
 def sort_pool(problem: Problem, state: State, params: Params, favoured: int) -> None:
-    """At random, most students, highest penalty, farthest or nearest first, as 3:3:2:2:1."""
+    """Order the pool: at random, or by students, penalty, far or near, as 3:3:2:2:1."""
     pool, keys, way = state.pool, state.keys, below(state.random, 11)
     for entry in range(state.counters[0].pooled):
         stop = pool[entry]
@@ -77,6 +77,7 @@ def recreate(
 
 @kernel
 def cost_change(state: State) -> float:
+    """What the buses that this step has changed cost now, less what they cost before."""
     change: float = -state.counters[0].old_cost
     for entry in range(state.counters[0].logged_buses):
         change += state.buses[state.logged_buses[entry]].cost

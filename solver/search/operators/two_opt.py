@@ -15,6 +15,7 @@ ROUNDING = 1e-3
 
 @kernel
 def reverse(state: State, number: int, first: int, last: int) -> None:
+    """Reverse a trip's stops from position `first` to `last`."""
     calls = state.calls[number]
     while first < last:
         calls[first].stop, calls[last].stop = calls[last].stop, calls[first].stop

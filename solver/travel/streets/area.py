@@ -29,7 +29,7 @@ class Box(NamedTuple):
 
 
 def box_around(district: District) -> Box:
-    """With a margin for detours, and rounded outwards so that its edges point at no one's home."""
+    """The district's box with a margin, rounded outwards so that it points at no home."""
     if not district.geographic:
         raise InputError("Streets need latitude and longitude, and this district has x and y.")
     points = np.array(district.points)[~far_places(district)]

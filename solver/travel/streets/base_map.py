@@ -40,6 +40,7 @@ class BaseMap:
 
 
 def base_map(streets: Streets) -> BaseMap:
+    """Merge and simplify the streets, water and parks for drawing."""
     data = OsmData.read(streets.data)
     lines = {
         number: shapely.LineString([data.nodes[n] for n in way.nodes])

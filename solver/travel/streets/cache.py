@@ -15,7 +15,7 @@ LAYOUT = 1
 
 
 def folder_for(name: str) -> Path:
-    """Only its owner may read it, since its paths lead to children's stops."""
+    """The cache's folder for this name. It is private, since its paths lead to stops."""
     root = os.environ.get(CACHE_VARIABLE) or platformdirs.user_cache_dir("bellroute", False)
     folder = Path(root, f"streets-{LAYOUT}", key_of(name))
     try:
@@ -29,6 +29,7 @@ def folder_for(name: str) -> Path:
 
 
 def forget(name: str) -> None:
+    """Delete the cache's folder for this name."""
     shutil.rmtree(folder_for(name), ignore_errors=True)
 
 

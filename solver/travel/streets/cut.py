@@ -24,6 +24,7 @@ REPORT_EVERY = 5000
 
 
 def cut_extract(path: Path, name: str, box: Box, progress: Progress) -> OsmData:
+    """Read the roads and scenery inside a box from an extract."""
     try:
         with path.open("rb") as file:
             start = file.read(64)

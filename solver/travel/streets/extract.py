@@ -33,7 +33,7 @@ def add_streets(district: District, extract: str | PathLike[str]) -> District:
 
 
 def cut_streets(district: District, path: Path, name: str, progress: Progress) -> Streets:
-
+    """Cut an extract to a district, without the cache."""
     with tempfile.TemporaryDirectory(prefix="bellroute-") as scratch:
         cut = Path(scratch, "cut.osm.pbf")
         cut_extract(path, name, box_around(district), progress).write(cut)

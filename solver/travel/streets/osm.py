@@ -46,7 +46,7 @@ def is_made_up(extract: osmium.io.File | osmium.io.FileBuffer) -> bool:
 
 
 def is_road(tags: Mapping[str, str]) -> bool:
-    """Ferries are not among them, so no plan ever counts on one."""
+    """Whether a bus might drive on a way. No plan counts on a ferry."""
     return (
         tags.get("highway") in ROADS
         and tags.get("service") not in NO_PLACE_FOR_PER_BUS

@@ -33,6 +33,7 @@ def query_for(box: Box) -> str:
 
 
 def download(url: str, box: Box, target: Path, progress: Progress) -> None:
+    """Save a box's streets to a file, trying again while the server is busy."""
     if (box.east - box.west) * (box.north - box.south) > LARGEST_SQUARE_DEGREES:
         raise InputError(
             "This district is too large to ask Overpass for. Download an extract of your region "
