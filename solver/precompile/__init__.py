@@ -23,7 +23,9 @@ from solver.runtime.progress import Progress
 
 POLL_SECONDS = 0.05
 WHEN_IDLE = "idle"
-"""Stands for all that a plain solve does not need. A helper gives way to other work for it."""
+"""Stands for all that a plain solve does not need."""
+NICENESS = {"fleet": 10, WHEN_IDLE: 9}
+"""From these on, a helper gives way to other work, such as drawing the first plan."""
 
 
 SEARCH = "search_loop", "search_ends"
@@ -117,7 +119,7 @@ def help_out(seat: int, activities: Sequence[str]) -> None:
     """What a helper process does: compile each group that no other process has begun."""
     with suppress(Timeout), _seat_lock(seat):
         for activity in activities:
-            if activity == WHEN_IDLE and hasattr(os, "nice"):
-                os.nice(19)
+            if activity in NICENESS and hasattr(os, "nice"):
+                os.nice(NICENESS[activity])
             for group in _missing([activity]):
                 _compile(group, 0)
