@@ -2,6 +2,7 @@
 (() => {
   const { element, fetchOrWarn } = window.bellroute;
   let view, selected, editing, tab, mark, newestUrl;
+  let drawn = []; // the address and the selection that the panel shows
 
   function drawControl(control) {
     if (!control.options) {
@@ -87,15 +88,14 @@
     const query = { view: JSON.stringify(view), selection: JSON.stringify(selection || {}), tab };
     const url = `/_selection?${new URLSearchParams(query)}`;
     if (url === newestUrl) return true;
-    const before = [newestUrl, selected];
     [newestUrl, selected] = [url, selection];
     const answer = await fetchOrWarn(url, "That could not be shown.");
     if (url !== newestUrl) return false;
     if (!answer) {
-      [newestUrl, selected] = before; // the panel still shows that one
+      [newestUrl, selected] = drawn;
       return false;
     }
-    mark = answer.mark;
+    [drawn, mark] = [[url, selection], answer.mark];
     window.bellroute.drawSelection(answer.layer);
     drawDetails(answer.lines);
     markTimeline();

@@ -6,11 +6,12 @@ from dataclasses import replace
 from solver.evaluation.warnings import scenario_warnings
 from solver.model.bound import Bound
 from solver.model.district import District
+from solver.model.errors import StoppedError
 from solver.model.plan import Plan
 from solver.model.rules import Rules
 from solver.model.scenario import Scenario, Stage
 from solver.model.search import Search
-from solver.precompile import wait_for_kernels
+from solver.precompile import precompiling, wait_for_kernels
 from solver.problem.instance import Instance, to_instance
 from solver.problem.solution import Solutions
 from solver.problem.to_plan import to_plan
@@ -41,18 +42,32 @@ def unsolved(instance: Instance, search: Search, bound: Bound | None = None) -> 
     return Scenario(instance.district, instance.rules, search, (), (), source, (), bound=bound)
 
 
-def plan_stages(
+def progress_by_stage(
     names: Sequence[str], instance: Instance, progress: Progress, earlier: Scenario | None = None
 ) -> dict[str, Progress]:
     """Each stage's part of the progress."""
     return progress.stages({name: STAGE_SHARES[name] for name in names}, instance.periods, earlier)
 
 
-def is_ready(stage: Progress, *, repairs: bool = False) -> bool:
+def wait_until_ready(stage: Progress, *, repairs: bool = False) -> bool:
     """Wait for a stage's kernels, and for repair's if it `repairs`. False after a stop."""
-    wait_for_kernels([stage.activity, *["updated"] * repairs], stage)
+    wait_for_kernels([stage.activity, *["repair"] * repairs], stage)
+    if stage.should_stop():
+        return False
     stage.advance(0)
-    return not stage.should_stop()
+    return True
+
+
+def prepare_repair(
+    old: Scenario, district: District, rules: Rules, search: Search, progress: Progress
+) -> Instance:
+    """`prepare`, for work that starts from a plan. A stop abandons it, since that plan is kept."""
+    with precompiling(["repair"]):
+        instance = prepare(district, rules, search, progress, old.plan)
+        wait_for_kernels(["repair"], progress)
+    if progress.should_stop():
+        raise StoppedError
+    return instance
 
 
 def with_stage(
@@ -80,7 +95,7 @@ def finish_stage(
     return finished
 
 
-def previews(scenario: Scenario, stage: Progress) -> Callable[[Instance, Solutions], None]:
+def preview_callback(scenario: Scenario, stage: Progress) -> Callable[[Instance, Solutions], None]:
     """A callback that offers a stage's plans so far to whoever is watching."""
     return lambda instance, solutions: stage.on_plan(
         lambda: with_stage(scenario, instance, solutions, stage)

@@ -18,7 +18,7 @@ from solver.runtime.progress import Progress, Status
 from solver.travel import why_times_differ
 
 
-class Attempt(NamedTuple):
+class Proof(NamedTuple):
     process: subprocess.Popen[bytes]
     district: int
     premises: str
@@ -30,34 +30,34 @@ class Prover:
 
     def __init__(self, workspace: Workspace) -> None:
         self._workspace, self._lock = workspace, RLock()
-        self._attempt: Attempt | None = None
+        self._proof: Proof | None = None
 
     def keep_proving(self, district: int, number: int, scenario: Scenario, seconds: float) -> bool:
         """Begin a proof for this scenario if it needs one. Returns whether one is under way."""
         with self._lock:
             bounds, run = self._workspace.bounds, self._workspace.runs.latest()
-            if (last := self._attempt) and last.process.poll() is not None:
+            if (last := self._proof) and last.process.poll() is not None:
                 # Also after a failure, which would otherwise be tried again for ever.
                 bounds.record(last.district, last.premises, Proven(0, last.seconds))
-                self._attempt = None
+                self._proof = None
             proven = bounds.get(scenario.premises)
             is_met = max(proven.buses, scenario.lower_bound or 0) >= scenario.plan.fleet
             cannot = scenario.faults or why_times_differ(scenario)
             if not seconds or (run and run.state == "running"):
                 self.stop()
-            elif not (self._attempt or is_met or cannot or proven.seconds >= seconds):
+            elif not (self._proof or is_met or cannot or proven.seconds >= seconds):
                 arguments = self._workspace.folder.resolve(), district, number, seconds
                 command = [sys.executable, "-m", __name__, *map(str, arguments)]
                 process = subprocess.Popen(command, cwd=ROOT)
-                self._attempt = Attempt(process, district, scenario.premises, seconds)
-            return bool(self._attempt and self._attempt.premises == scenario.premises)
+                self._proof = Proof(process, district, scenario.premises, seconds)
+            return bool(self._proof and self._proof.premises == scenario.premises)
 
     def stop(self) -> None:
         with self._lock:
-            if self._attempt:
-                self._attempt.process.kill()
-                self._attempt.process.wait()
-                self._attempt = None
+            if self._proof:
+                self._proof.process.kill()
+                self._proof.process.wait()
+                self._proof = None
 
 
 def prove(workspace: Workspace, district: int, number: int, seconds: float) -> None:

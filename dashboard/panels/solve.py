@@ -27,6 +27,7 @@ from dashboard.state.polling import RunStatus, run_status
 from dashboard.state.session import Opened, district_of, prover, scenario_of, workspace
 from dashboard.storage.runs import Run
 from solver.model.search import LIMITS, Search
+from solver.precompile import is_compiled
 from solver.runtime.progress import Progress
 
 
@@ -94,7 +95,7 @@ def launch_plan(opened: Opened, job: PlanJob) -> None:
     prevent_initial_call=True,
 )
 def update(_clicks: int, opened: Opened, *_form: Any) -> None:
-    """It is quicker than starting a worker, unless street times may have to be worked out."""
+    """Update the open plan here, or in a worker if it may have to wait for streets or kernels."""
     (rules, search), district, old = (
         read_form(ctx.states_list),
         district_of(opened),
@@ -103,7 +104,7 @@ def update(_clicks: int, opened: Opened, *_form: Any) -> None:
     if old is None:
         return
     name = f"{old.name}, updated"
-    if district.streets:
+    if district.streets or not is_compiled("repair"):
         launch_plan(opened, UpdateJob(rules, search, opened["scenario"], name))
     else:
         from solver.scenarios.update import update_plan  # the server starts without the solver

@@ -20,12 +20,16 @@ def _rekey_bounds(connection: sqlite3.Connection) -> None:
         for district, premises, *proven in connection.execute("SELECT * FROM bounds")
     }
     connection.execute("DELETE FROM bounds")
+    new: dict[tuple[int, str], set[str]] = {}
     for district, document in connection.execute("SELECT district, document FROM scenarios"):
         with suppress(InputError, zlib.error):  # one damaged scenario must not lock the rest away
             scenario = deserialise(Scenario, zlib.decompress(document), "")
-            if proven := old.get((district, premises_v1(scenario))):
-                row = district, scenario.premises, *proven
-                connection.execute("INSERT OR IGNORE INTO bounds VALUES (?, ?, ?, ?)", row)
+            new.setdefault((district, premises_v1(scenario)), set()).add(scenario.premises)
+    for key, digests in new.items():
+        # The old digest left out the source of travel times, so with two it is not known which.
+        if key in old and len(digests) == 1:
+            row = key[0], *digests, *old[key]
+            connection.execute("INSERT OR IGNORE INTO bounds VALUES (?, ?, ?, ?)", row)
 
 
 # Entry n takes the schema from version n to n + 1. A released entry never changes.

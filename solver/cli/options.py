@@ -1,4 +1,4 @@
-"""Callback-line options made from the declared settings."""
+"""Command-line options made from the declared settings."""
 
 from collections.abc import Callable
 from dataclasses import replace

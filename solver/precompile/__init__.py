@@ -1,5 +1,7 @@
 """Compile the kernels into their cache, on all cores, in the order in which a solve needs them.
 
+`python -m solver.precompile` compiles them all ahead of time.
+
 Numba compiles one function at a time in a process, so other cores take helper processes. A lock
 for each group of kernels lets any number of processes share the work. A process that needs a group
 compiles it, unless another has begun to.
@@ -10,6 +12,7 @@ import hashlib
 import os
 import subprocess
 import sys
+import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from functools import cache
@@ -22,18 +25,20 @@ from solver.runtime.kernel_cache import ROOT, cache_folder, kernel_sources
 from solver.runtime.progress import Progress
 
 POLL_SECONDS = 0.05
+PATIENCE_SECONDS = 30
+"""How long to wait for a helper, which on a busy machine may hardly get to run."""
 WHEN_IDLE = "idle"
 """Stands for all that a plain solve does not need."""
 NICENESS = {"fleet": 10, WHEN_IDLE: 9}
 """From these on, a helper gives way to other work, such as drawing the first plan."""
 
 
-SEARCH = "search_loop", "search_ends"
+SEARCH = "search_loop", "search_loading"
 GROUPS = {
     "matching": ("matching",),
     "annealing": ("annealing",),
     "fleet": SEARCH,
-    "updated": (*SEARCH, "repair"),
+    "repair": (*SEARCH, "repair"),
     "bells": (*SEARCH, "bells"),
     "proving": ("bound",),
     WHEN_IDLE: ("bound", "repair", "bells"),
@@ -47,10 +52,13 @@ def wait_for_kernels(activities: Sequence[str], progress: Progress) -> None:
         return
     progress.during("compiling").advance(0)
     with progress.paused():
+        patience = time.monotonic() + PATIENCE_SECONDS
         while (missing := _missing(activities)) and not progress.should_stop():
             # What nobody has begun comes first; only then is it worth waiting for the others.
-            if not any(_compile(group, 0) for group in missing):
-                _compile(missing[0], POLL_SECONDS)
+            if not any(map(_compile_unless_begun, missing)):
+                time.sleep(POLL_SECONDS)
+                if time.monotonic() > patience:
+                    _compile(missing[0])
 
 
 @contextmanager
@@ -59,12 +67,13 @@ def precompiling(activities: Sequence[str]) -> Iterator[None]:
     wanted = min(core_count() - 1, len(_missing(activities)))
     helpers = [
         subprocess.Popen(
-            [sys.executable, "-m", __name__, str(seat), *activities],
+            [sys.executable, "-m", __name__, str(helper_number), *activities],
             cwd=ROOT,
+            env={**os.environ, "NUMBA_CACHE_DIR": str(cache_folder().parents[1])},
             stderr=subprocess.DEVNULL,
         )
-        for seat in range(wanted)
-        if not _is_taken(_seat_lock(seat))
+        for helper_number in range(wanted)
+        if not _is_taken(_helper_lock(helper_number))
     ]
     try:
         yield
@@ -74,27 +83,36 @@ def precompiling(activities: Sequence[str]) -> Iterator[None]:
             helper.wait()
 
 
+def is_compiled(*activities: str) -> bool:
+    return not _missing(activities)
+
+
 def _missing(activities: Sequence[str]) -> list[str]:
     groups = dict.fromkeys(group for activity in activities for group in GROUPS[activity])
     return [group for group in groups if not _marker(group).exists()]
 
 
-def _compile(group: str, timeout: float) -> bool:
-    """Returns False if another process is still at it after `timeout` seconds."""
-    marker, was_collecting = _marker(group), gc.isenabled()
-    with suppress(Timeout), FileLock(marker.with_suffix(".lock"), timeout):
-        if not marker.exists():
-            from solver.precompile import groups  # the server needs none of what this imports
-
-            gc.disable()  # scanning the compiler's objects adds a sixth to the time
-            try:
-                getattr(groups, f"compile_{group}")(groups.small_problem())
-            finally:
-                if was_collecting:
-                    gc.enable()
-            marker.touch()
+def _compile_unless_begun(group: str) -> bool:
+    """Returns False if another process is at it."""
+    with suppress(Timeout), FileLock(_marker(group).with_suffix(".lock"), timeout=0):
+        _compile(group)
         return True
     return False
+
+
+def _compile(group: str) -> None:
+    if _marker(group).exists():
+        return
+    from solver.precompile import groups  # the server needs none of what this imports
+
+    was_collecting = gc.isenabled()
+    gc.disable()  # scanning the compiler's objects adds a sixth to the time
+    try:
+        getattr(groups, f"compile_{group}")(groups.small_problem())
+    finally:
+        if was_collecting:
+            gc.enable()
+    _marker(group).touch()
 
 
 @cache
@@ -104,9 +122,9 @@ def _marker(name: str) -> Path:
     return cache_folder() / f"{hashlib.sha256(repr(copy).encode()).hexdigest()[:16]}-{name}"
 
 
-def _seat_lock(seat: int) -> FileLock:
+def _helper_lock(helper_number: int) -> FileLock:
     """A helper holds one, so that a server and its solves start no more than there are cores."""
-    return FileLock(_marker(f"helper-{seat}"), timeout=0)
+    return FileLock(_marker(f"helper-{helper_number}"), timeout=0)
 
 
 def _is_taken(lock: FileLock) -> bool:
@@ -115,11 +133,11 @@ def _is_taken(lock: FileLock) -> bool:
     return True
 
 
-def help_out(seat: int, activities: Sequence[str]) -> None:
+def help_out(helper_number: int, activities: Sequence[str]) -> None:
     """What a helper process does: compile each group that no other process has begun."""
-    with suppress(Timeout), _seat_lock(seat):
+    with suppress(Timeout), _helper_lock(helper_number):
         for activity in activities:
             if activity in NICENESS and hasattr(os, "nice"):
                 os.nice(NICENESS[activity])
             for group in _missing([activity]):
-                _compile(group, 0)
+                _compile_unless_begun(group)

@@ -39,7 +39,7 @@ def compile_search_loop(problem: Problem) -> None:
     take_steps(problem, neighbours_of(problem), _empty_state(problem), FEWER_BUSES, 0, 0)
 
 
-def compile_search_ends(problem: Problem) -> None:
+def compile_search_loading(problem: Problem) -> None:
     state = _empty_state(problem)
     load_buses(problem, state, FEWER_BUSES, [[(0, 1)]])
     two_opt(problem, state, FEWER_BUSES)

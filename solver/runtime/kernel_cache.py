@@ -54,10 +54,11 @@ def cache_folder(root: Path = ROOT) -> Path:
     for path in kernel_sources(root):
         digest.update(path.read_bytes())
     home = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("bellroute", False)
-    folder = Path(home, "kernels", digest.hexdigest()[:16])
+    folder = Path(home, "kernels", digest.hexdigest()[:16]).absolute()
     try:
         folder.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()
     except OSError:
-        return Path(tempfile.mkdtemp(prefix="bellroute-kernels-"))
+        folder = Path(tempfile.mkdtemp(prefix="bellroute-"), *folder.parts[-2:])
+        folder.mkdir(parents=True)
     return folder

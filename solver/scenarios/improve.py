@@ -5,21 +5,24 @@ from dataclasses import replace
 from solver.bound.stage import counted_bound
 from solver.model.scenario import Scenario
 from solver.model.search import Search
-from solver.precompile import precompiling, wait_for_kernels
 from solver.problem.runs import Seed
 from solver.runtime.progress import Progress
 from solver.search.stage import repair_plan, run_fleet_search
-from solver.stages import finish_stage, plan_stages, prepare, previews, unsolved
+from solver.stages import (
+    finish_stage,
+    prepare_repair,
+    preview_callback,
+    progress_by_stage,
+    unsolved,
+)
 from solver.travel import why_times_differ
 
 
 def keep_improving(old: Scenario, search: Search, progress: Progress) -> Scenario:
     """More of the fleet search, under the plan's own bells. Its earlier stages are kept."""
     name = "bells" if old.bell_shifts else "fleet"
-    with precompiling(["updated"]):
-        instance = prepare(old.district, old.rules, search, progress, old.plan)
-        stage = plan_stages([name], instance, progress, old)[name]
-        wait_for_kernels(["updated"], stage)
+    instance = prepare_repair(old, old.district, old.rules, search, progress)
+    stage = progress_by_stage([name], instance, progress, old)[name]
     known = None if why_times_differ(old) else old.lower_bound
     scenario = replace(
         unsolved(instance, search, counted_bound(instance, known or 0)),
@@ -34,7 +37,7 @@ def keep_improving(old: Scenario, search: Search, progress: Progress) -> Scenari
         search,
         seed,
         stage,
-        previews(scenario, stage),
+        preview_callback(scenario, stage),
         enough_buses=scenario.bound.buses if scenario.bound else 1,
     )
     return finish_stage(scenario, instance, best, stage)

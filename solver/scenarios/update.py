@@ -11,11 +11,15 @@ from solver.model.plan import Plan
 from solver.model.rules import Rules
 from solver.model.scenario import Scenario
 from solver.model.wording import counted
-from solver.precompile import precompiling
 from solver.problem.runs import Seed
 from solver.runtime.progress import Progress
 from solver.search.stage import repair_plan
-from solver.stages import is_ready, plan_stages, prepare, unsolved, with_stage
+from solver.stages import (
+    prepare_repair,
+    progress_by_stage,
+    unsolved,
+    with_stage,
+)
 
 Key = TypeVar("Key", str, tuple[str, str])
 
@@ -23,10 +27,9 @@ Key = TypeVar("Key", str, tuple[str, str])
 def update_plan(old: Scenario, district: District, rules: Rules, progress: Progress) -> Scenario:
     """The old plan repaired for this district and these rules, under its own bus and trip ids."""
     search = old.search.replace(shift_bells=0)
-    with precompiling(["updated"]):
-        instance = prepare(district, rules, search, progress, old.plan)
-        stage = plan_stages(["updated"], instance, progress)["updated"]
-        is_ready(stage)
+    instance = prepare_repair(old, district, rules, search, progress)
+    stage = progress_by_stage(["updated"], instance, progress)["updated"]
+    stage.advance(0)
     repaired = repair_plan(instance, old.plan, Seed(search.seed, "updated"), stage)
     scenario = with_stage(unsolved(instance, search), instance, repaired, stage)
     plan = _with_old_ids(scenario.plan, old.plan)
@@ -40,7 +43,7 @@ def update_plan(old: Scenario, district: District, rules: Rules, progress: Progr
     )
 
 
-def _seats(plan: Plan) -> dict[tuple[str, str, str], set[tuple[str, str]]]:
+def _placements(plan: Plan) -> dict[tuple[str, str, str], set[tuple[str, str]]]:
     """The bus and trip of each stop in each period; several, for a shared stop."""
     seats: dict[tuple[str, str, str], set[tuple[str, str]]] = {}
     for bus, trip in plan.trips():
@@ -51,7 +54,7 @@ def _seats(plan: Plan) -> dict[tuple[str, str, str], set[tuple[str, str]]]:
 
 def moved_stops(old: Plan, new: Plan) -> int:
     """How many of the stops in both plans have changed trip or bus."""
-    before, after = _seats(old), _seats(new)
+    before, after = _placements(old), _placements(new)
     return len({key[1:] for key in before.keys() & after.keys() if not before[key] & after[key]})
 
 
@@ -60,7 +63,7 @@ def _with_old_ids(new: Plan, old: Plan) -> Plan:
 
     A trip looks first on its own bus, or the stops that stayed there would seem to have moved.
     """
-    before, after = _seats(old), _seats(new)
+    before, after = _placements(old), _placements(new)
     pairs = [
         (key[0], a, b)
         for key in after

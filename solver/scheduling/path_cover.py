@@ -16,13 +16,13 @@ ROWS_AT_ONCE = 256
 
 
 class FixedTrips:
-    """Trips at given starts, and which may synchronise which."""
+    """Trips at given starts, and which may follow which."""
 
     def __init__(self, problem: Problem, table: TripTable, starts: Array) -> None:
         self.problem, self.table = problem, table
         self.needed = starts - table.lead
         self.ends = starts + table.span
-        # Trips that take no time at all could otherwise synchronise each other in a ring.
+        # Trips that take no time at all could otherwise follow each other in a ring.
         self.rank = np.argsort(np.lexsort((self.ends, self.needed)))
 
     def pairs(self, earlier: Array, later: Array) -> tuple[Array, Array]:

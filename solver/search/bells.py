@@ -12,7 +12,7 @@ TRIES_PER_STOP = 300
 
 
 class BellSearch(FleetSearch):
-    """Its problem's windows synchronise its best solution."""
+    """Its problem's windows follow its best solution."""
 
     def choose(self, most_moved: int) -> None:
         """Leave the chosen bells in `problem`, and their solution in `best`."""

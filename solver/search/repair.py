@@ -61,7 +61,7 @@ def repair(problem: Problem, buses: list[list[StopOrder]], rng: np.random.Genera
     load_buses(problem, state, REPAIR, buses)
     insert_remaining(problem, neighbours, state, REPAIR, False)
     before, allowed = (
-        _seats(state),
+        _placements(state),
         max(LEAST_MOVED, MOST_MOVED_SHARE * len(problem.stops)),
     )
     for _ in range(TRIES if buses else 0):
@@ -78,11 +78,11 @@ def repair(problem: Problem, buses: list[list[StopOrder]], rng: np.random.Genera
     return solution_of(problem, best_buses(state))
 
 
-def _seats(state: State) -> Array:
+def _placements(state: State) -> Array:
     """Each stop's trip and bus. An emptied trip's number may be used again on another bus."""
     trips = state.placements["trip"]
     return np.stack([trips, state.trips["bus"][trips]])
 
 
 def _moved(before: Array, state: State) -> int:
-    return int(np.sum((before[0] != NONE) & (before != _seats(state)).any(axis=0)))
+    return int(np.sum((before[0] != NONE) & (before != _placements(state)).any(axis=0)))

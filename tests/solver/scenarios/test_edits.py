@@ -7,6 +7,7 @@ from hypothesis import given
 from solver import InputError, Rules, Search, check, solve, summarise
 from solver.generate.uniform import uniform_district
 from solver.io.tables import Source
+from solver.model.errors import StoppedError
 from solver.runtime.progress import Progress
 from solver.scenarios.edits import find_trip, lock_trip, move_stop, move_trip
 from solver.scenarios.imports import import_plan
@@ -124,3 +125,11 @@ def test_an_update_that_must_make_room_moves_no_more_than_three_stops_of_200():
         updated = update_plan(old, replace(place, stops=(*place.stops, *new)), rules, Progress())
         moved.append(moved_stops(old.plan, updated.plan))
     assert 0 < max(moved) <= 3
+
+
+def test_a_stop_before_an_update_or_more_search_has_begun_abandons_it():
+    stopped = Progress(should_stop=lambda: True)
+    with pytest.raises(StoppedError):
+        update_plan(imported(), PLACE, RULES, stopped)
+    with pytest.raises(StoppedError):
+        keep_improving(imported(), QUICK, stopped)
