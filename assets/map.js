@@ -79,7 +79,7 @@
     window.bellroute.addBaseMap(map);
     map.attributionControl.setPrefix(false);
     map.on("zoomend", declutter);
-    map.on("click", () => select({}));
+    map.on("click", (event) => window.bellroute.takeClosureClick(event) || select({}));
     new ResizeObserver(() => map.invalidateSize()).observe(map.getContainer());
     fit();
   }
@@ -169,9 +169,12 @@
       return L.circleMarker(position, { radius: stopRadius });
     },
 
+    closedPoint: (_feature, position) => L.circleMarker(position, { radius: 6 }),
+
     planEvents: {
       click(event) {
         L.DomEvent.stopPropagation(event);
+        if (window.bellroute.takeClosureClick(event)) return;
         const { trip, place } = event.layer.feature.properties;
         select({ trip, place });
       },

@@ -13,7 +13,7 @@ from benchmarks.paper import paper_counts, paper_speed, tabu_tenures
 from benchmarks.park import Park
 from benchmarks.screen import map_speed
 from benchmarks.start import start_times
-from benchmarks.streets import real_streets
+from benchmarks.streets import drivable_plans, estimates_on_streets, street_times
 from benchmarks.what_if import answer_times, bell_times
 
 SUITES: dict[str, Callable[[Park], None]] = {
@@ -24,7 +24,9 @@ SUITES: dict[str, Callable[[Park], None]] = {
     "table-3": table_3,
     "unlike": unlike_the_benchmark,
     "scaling": scaling,
-    "streets": real_streets,
+    "streets": drivable_plans,
+    "street-times": street_times,
+    "estimates": estimates_on_streets,
     "bells": bell_times,
     "answers": answer_times,
     "start": start_times,
@@ -46,6 +48,7 @@ EXISTING = click.Path(exists=True, path_type=Path)
     "--chart", type=click.Path(path_type=Path), help="Where the park suite draws its chart."
 )
 @click.option("--against", type=EXISTING, help="Another `bellroute` command, for the start suite.")
+@click.option("--driver", type=EXISTING, help="A Python program that follows plans on streets.")
 def main(
     park: Path,
     suites: tuple[str, ...],
@@ -53,12 +56,13 @@ def main(
     only: str,
     chart: Path | None,
     against: Path | None,
+    driver: Path | None,
 ) -> None:
     """Run the named suites, or all. PARK is the folder that holds RSRB01 to CSCB16."""
     if not any(park.glob("*/Stops.txt")):
         raise click.BadParameter(f"no folder in {park} holds a Stops.txt")
     for suite in suites or SUITES:
-        SUITES[suite](Park(park, referee, only, chart, against))
+        SUITES[suite](Park(park, referee, only, chart, against, driver))
 
 
 if __name__ == "__main__":

@@ -13,7 +13,7 @@ from pypdf import PdfReader
 
 from benchmarks.command import APP
 from benchmarks.park import Park
-from benchmarks.streets import district_on
+from benchmarks.street_districts import district_on
 from benchmarks.table import Table
 from solver import Rules, Search, add_streets, read_district, solve, write_plan
 from solver.travel.streets.cache import CACHE_VARIABLE

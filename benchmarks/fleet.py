@@ -12,8 +12,9 @@ from benchmarks.rival import Rival
 from benchmarks.table import Table
 from solver import Rules, Search, check, solve, summarise
 from solver.generate.uniform import uniform_district
+from solver.problem.from_plan import buses_from_plan
+from solver.problem.instance import to_instance
 from solver.problem.solution import solution_of
-from solver.problem.to_problem import buses_from_plan, to_problem
 from solver.runtime.progress import Progress
 from solver.search.budget import Budget
 from solver.search.fleet import FleetSearch
@@ -116,9 +117,10 @@ def scaling(_park: Park) -> None:
     rates = Table("Steps a second on each of two threads, over 10 s", "Stops", "Steps a second")
     for stops in 2000, 20_000:
         district = uniform_district(stops // 20, stops, 1)
-        problem = to_problem(district, rules, travel_for(district, rules), "pm")
+        instance = to_instance(district, rules, travel_for(district, rules))
+        problem = instance.problems["pm"]
         annealed = solve(district, rules, Search(until="annealing")).plan
-        start = solution_of(problem, buses_from_plan(problem, district, annealed, "pm"))
+        start = solution_of(problem, buses_from_plan(instance, annealed, "pm"))
         began = time.perf_counter()
         rngs = np.random.default_rng(0).spawn(THREADS)
         search = FleetSearch(problem, start, Budget.of(SEARCH, stops), rngs, Progress())

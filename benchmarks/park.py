@@ -42,6 +42,8 @@ class Park:
     chart: Path | None = None
     against: Path | None = None
     """Another installation's `bellroute` command, to run in turn with this one."""
+    driver: Path | None = None
+    """A program that follows a plan's GeoJSON over an extract, and prints its counts as JSON."""
 
     def cases(self) -> Iterator[Case]:
         table = self.folder / "reference.csv"

@@ -41,9 +41,17 @@ class Rival:
             own = np.arange(school["first"], school["end"])
             table = problem.between[problem.stops["row"][own, None] + own]
             share = min(seconds, seconds * self._cores * len(own) / len(problem.stops))
+            boards = rules.ride_includes_boarding
             jobs.append(
                 self._pool.submit(
-                    _route, own, problem.stops[own], table, problem.seats, school["max_ride"], share
+                    _route,
+                    own,
+                    problem.stops[own],
+                    table,
+                    problem.seats,
+                    school["max_ride"],
+                    boards,
+                    share,
                 )
             )
         trips = [trip for job in jobs for trip in job.result()]
@@ -55,12 +63,18 @@ class Rival:
 
 
 def _route(
-    numbers: Array, stops: Array, between: Array, seats: int, max_ride: float, seconds: float
+    numbers: Array,
+    stops: Array,
+    between: Array,
+    seats: int,
+    max_ride: float,
+    boards: bool,
+    seconds: float,
 ) -> list[StopOrder]:
     """Open routes from the school, with each stop's time on the leg that leaves it."""
     times = np.zeros((len(stops) + 1,) * 2)
     times[1:, 1:] = between + stops["service"][:, None]
-    times[1:, 0] = stops["service"] - stops["off_ride"]
+    times[1:, 0] = stops["service"] * boards
     times[0, 1:] = stops["from_school"]
     np.fill_diagonal(times, 0)
     ticks = np.ceil(times * TICKS_PER_SECOND).astype(np.int64)
@@ -84,5 +98,5 @@ def _route(
     )
     best = pyvrp.solve(data, MaxRuntime(seconds), seed=1, collect_stats=False, display=False).best
     if not best.is_feasible() and seconds < LONGEST_RETRY_SECONDS:
-        return _route(numbers, stops, between, seats, max_ride, 2 * seconds)
+        return _route(numbers, stops, between, seats, max_ride, boards, 2 * seconds)
     return [tuple(int(numbers[a.idx]) for a in route if a.is_client()) for route in best.routes()]

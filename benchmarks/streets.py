@@ -1,125 +1,200 @@
-"""Plans on real streets: their speed, their truth, and what estimates get wrong."""
+"""Plans on streets: whether they can be driven, what that costs, and how long their times take."""
 
+import json
 import os
+import subprocess
+import sys
 import tempfile
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
+from itertools import pairwise, permutations, product
 from pathlib import Path
+from unittest.mock import patch
 
 import numpy as np
-import osmium
 import shapely
 
 from benchmarks.park import Park
-from benchmarks.table import Table
-from solver import Rules, Search, add_streets, check, solve
-from solver.model.district import District, School, Stop
+from benchmarks.street_districts import district_on
+from benchmarks.table import Cell, Table
+from solver import Rules, Search, add_streets, check, read_district, solve, summarise
+from solver.evaluation.timetable import Timetable
+from solver.io.exports.geojson import geojson
+from solver.model.arrays import Array
+from solver.model.district import District
+from solver.model.plan import Plan
 from solver.model.scenario import Scenario
 from solver.model.units import METRES
-from solver.travel import travel_for
+from solver.runtime.progress import Progress
+from solver.travel import keeps_left, travel_for
 from solver.travel.streets.base_map import base_map
 from solver.travel.streets.cache import CACHE_VARIABLE
 from solver.travel.streets.osm import OsmData
 from solver.travel.streets.travel import StreetTravel
 
-STOPS, CURB_DEGREES = 1000, 1e-4
-SEARCH = Search(seconds=3)
+SAMPLE = Path(__file__).parents[1] / "sample_data" / "alder_falls"
+SEARCH = Search(seconds=10)
+VARIANTS = {
+    "": Rules(),
+    ", --curb-side": Rules(curb_side=True),
+    ", --turn-at-stops": Rules(turn_at_stops=True),
+}
+CLOSE_SHARE, CLOSE_SECONDS = 0.02, 20
 
 
-def district_on(extract: Path, stop_count: int = STOPS) -> District:
-    """The extract's own schools in three tiers, and stops beside its residential streets."""
-    sites, homes = {}, []
-    for item in osmium.FileProcessor(extract).with_locations():
-        if isinstance(item, osmium.osm.Way):
-            points = [(node.lon, node.lat) for node in item.nodes if node.location.valid()]
-        else:
-            points = [(item.lon, item.lat)] if isinstance(item, osmium.osm.Node) else []
-        if item.tags.get("amenity") == "school" and points:
-            sites[item.tags.get("name") or f"School {item.id}"] = np.mean(points, axis=0).tolist()
-        elif item.tags.get("highway") == "residential" and len(points) > 1:
-            homes.append(shapely.LineString(points))
-    schools = [
-        School(str(n), name, x, y, 27000.0 + 2700 * (n % 3), 52200.0 + 2700 * (n % 3))
-        for n, (name, (x, y)) in enumerate(sorted(sites.items()))
-    ]
-    rng, lengths, stops = np.random.default_rng(1), shapely.length(homes), []
-    for number, street in enumerate(rng.choice(len(homes), stop_count, p=lengths / lengths.sum())):
-        at = rng.uniform(0, lengths[street] * 0.99)
-        here, ahead = (
-            np.array(homes[street].interpolate(at + step).coords[0]) for step in (0, 1e-6)
-        )
-        x, y = (
-            here + (ahead - here)[::-1] * (1, -1) * 1e6 * CURB_DEGREES * rng.choice([-1, 1])
-        ).tolist()
-        nearest = sorted(schools, key=lambda school: np.hypot(school.x - x, school.y - y))
-        school = nearest[rng.integers(min(6, len(schools)))]
-        stops.append(Stop(str(number), f"Stop {number}", x, y, school.id, int(rng.integers(1, 9))))
-    return District(
-        extract.name.split(".")[0].title(), tuple(schools), tuple(stops), geographic=True
-    )
-
-
-def real_streets(park: Park) -> None:
-    extracts = sorted(park.folder.with_name("streets").glob("*.osm.pbf"))
+def drivable_plans(park: Park) -> None:
     table = Table(
         "Plans on streets",
-        "District",
-        "Schools",
-        "First, s",
-        "After, ms",
-        "Estimated places",
-        "Buses",
-        "Trips",
-        "As driven, %",
-        "With no turning at stops, %",
-        "Wet legs",
+        *("District", "Buses", "Morning", "Afternoon", "Trips", "Driving hours"),
+        *("Trips as planned, %", "Wet legs", "Warnings"),
+        *("Turns at dead ends", "Turns elsewhere", "Main-road stops", "Door on the far side"),
     )
-    districts = []
-    with tempfile.TemporaryDirectory() as cache:
-        os.environ[CACHE_VARIABLE] = cache
-        for extract in extracts:
-            bare = district_on(extract)
-            for rules in Rules(), Rules(curb_side=True):
-                seconds = []
-                for _ in range(2):
-                    began = time.perf_counter()
-                    travel = travel_for(district := add_streets(bare, extract), rules)
-                    seconds.append(time.perf_counter() - began)
-                scenario = solve(district, rules, SEARCH)
-                if faults := check(district, scenario.plan, rules):
-                    raise SystemExit(faults[0])
-                assert isinstance(travel, StreetTravel)
-                table.add(
-                    district.name + ", curb side" * rules.curb_side,
-                    len(district.schools),
-                    seconds[0],
-                    round(1000 * seconds[1]),
-                    len(travel.estimated_places),
-                    scenario.plan.fleet,
-                    len(list(scenario.plan.trips())),
-                    _share_as_planned(scenario, travel, "break"),
-                    _share_as_planned(scenario, travel, "break_through"),
-                    _wet_legs(scenario, travel),
-                )
-            districts.append(district)
-        _judge_estimates(districts)
-        del os.environ[CACHE_VARIABLE]
+    for (district, extract), variant in product(_districts(park, 360, 9), VARIANTS):
+        scenario = solve(district, VARIANTS[variant], SEARCH)
+        if faults := check(district, scenario.plan, scenario.rules):
+            raise SystemExit(faults[0])
+        summary, travel = summarise(scenario), _street_travel(district, scenario.rules)
+        table.add(
+            district.name + variant,
+            summary["buses"],
+            *(own["buses"] for own in summary["periods"].values()),
+            summary["trips"],
+            summary["driving_hours"],
+            _share_as_planned(scenario, travel) if not scenario.rules.turn_at_stops else None,
+            _wet_legs(scenario, travel),
+            len(scenario.warnings),
+            *_followed(park.driver, extract, scenario, travel),
+        )
 
 
-def _street_trips(scenario: Scenario, travel: StreetTravel) -> list[list[int]]:
-    trips = (trip.places(scenario.district, bus.period) for bus, trip in scenario.plan.trips())
-    return [places for places in trips if not set(places) & set(travel.estimated_places)]
+def street_times(park: Park) -> None:
+    table = Table("Street times for 1,000 stops", "District", "Schools", "First, s", "Cached, ms")
+    for extract in _extracts(park):
+        bare, seconds = district_on(extract, 1000), []
+        with _empty_cache():
+            for _ in range(2):
+                began = time.perf_counter()
+                travel_for(add_streets(bare, extract), Rules())
+                seconds.append(time.perf_counter() - began)
+        table.add(bare.name, len(bare.schools), seconds[0], round(1000 * seconds[1]))
+
+    table = Table(
+        "Tables against single routes, for 100 stops",
+        *("District", "Entries", "Apart by over 2% and 20 s", "Widest gap, s"),
+    )
+    for district, _ in _districts(park, 360, 9):
+        some = np.random.default_rng(1).choice(len(district.stops), 100, replace=False)
+        fewer = replace(district, stops=tuple(district.stops[number] for number in some))
+        planned, driven = np.array(list(_entries(fewer))).T
+        gaps = abs(planned - driven)
+        table.add(district.name, len(gaps), int((~_is_close(planned, driven)).sum()), gaps.max())
 
 
-def _share_as_planned(scenario: Scenario, travel: StreetTravel, stop_kind: str) -> float:
-    """Of the trips driven as one route, those within 5% or 60 s of their planned driving."""
-    close = []
-    for places in _street_trips(scenario, travel):
-        planned = travel.seconds(np.array(places[:-1]), np.array(places[1:])).sum()
-        legs = travel.engine.route([{**travel.locations[p], "type": stop_kind} for p in places])
-        driven = sum(leg["summary"]["time"] for leg in legs) if legs else np.inf
-        close.append(abs(driven - planned) <= max(60, 0.05 * planned))
-    return 100 * float(np.mean(close))
+def estimates_on_streets(park: Park) -> None:
+    table = Table(
+        "Plans made on estimates, and driven on streets",
+        *("District and estimate", "Buses", "Trips", "Late", "Too long"),
+        *("Measured detour, %", "Measured mph"),
+    )
+    estimates = {"1.3 and 20 mph": Rules(detour_factor=1.3, speed_mph=20), "defaults": Rules()}
+    for extract, name in product(_extracts(park), estimates):
+        bare = district_on(extract, 360, 9)
+        plan, district = solve(bare, estimates[name], SEARCH).plan, add_streets(bare, extract)
+        faults = check(district, plan.untimed())
+        timed = Timetable(district, Rules(), travel_for(district, Rules())).plan(plan.untimed())
+        crow = Rules(detour_factor=1)
+        straight = Timetable(bare, crow, travel_for(bare, crow)).plan(plan.untimed())
+        metres, seconds = _driving(timed)
+        table.add(
+            f"{district.name}, {name}",
+            plan.fleet,
+            len(list(plan.trips())),
+            sum("cannot reach" in fault for fault in faults),
+            sum("a ride takes" in fault for fault in faults),
+            round(100 * metres / _driving(straight)[0]),
+            metres / METRES["miles"] / (seconds / 3600),
+        )
+
+
+def _driving(plan: Plan) -> tuple[float, float]:
+    """Metres and seconds on the move."""
+    metres = seconds = 0.0
+    for _, trip in plan.trips():
+        stays = trip.depart - trip.arrive + sum(own.depart - own.arrive for own in trip.visits)
+        metres += trip.metres + trip.deadhead.metres
+        seconds += trip.end - trip.start - stays + trip.deadhead.seconds
+    return metres, seconds
+
+
+def _extracts(park: Park) -> list[Path]:
+    found = sorted(park.folder.with_name("streets").glob("*.osm.pbf"))
+    return [own for own in found if any(part in own.name for part in park.only.split(","))]
+
+
+def _districts(park: Park, stops: int, schools: int) -> Iterator[tuple[District, Path]]:
+    """The sample town, and a district on each extract."""
+    if any(part in "sample" for part in park.only.split(",")):
+        extract = SAMPLE / "streets.osm.pbf"
+        yield add_streets(read_district(SAMPLE), extract), extract
+    for extract in _extracts(park):
+        yield add_streets(district_on(extract, stops, schools), extract), extract
+
+
+@contextmanager
+def _empty_cache() -> Iterator[None]:
+    with tempfile.TemporaryDirectory() as cache, patch.dict(os.environ, {CACHE_VARIABLE: cache}):
+        yield
+
+
+def _street_travel(district: District, rules: Rules) -> StreetTravel:
+    travel = travel_for(district, rules)
+    assert isinstance(travel, StreetTravel)
+    return travel
+
+
+def _is_close(planned: Array, driven: Array) -> Array:
+    return np.asarray(abs(driven - planned) <= np.maximum(CLOSE_SECONDS, CLOSE_SHARE * planned))
+
+
+def _planned_and_driven(travel: StreetTravel, route: list[int]) -> tuple[float, float]:
+    """Seconds by the tables, and by Valhalla as one route that may not turn round at its stops."""
+    planned = travel.seconds(np.array(route[:-1]), np.array(route[1:]), "pm").sum()
+    locations = [travel.locations[position] for position in travel.positions[route]]
+    legs = travel.loaded.engine.route([{**own, "type": "break_through"} for own in locations])
+    return planned, sum(leg["summary"]["time"] for leg in legs) if legs else np.inf
+
+
+def _share_as_planned(scenario: Scenario, travel: StreetTravel) -> float:
+    routes = [travel.route(scenario.district, bus.period, t) for bus, t in scenario.plan.trips()]
+    on_streets = [route for route in routes if travel.positions[route].min() >= 0]
+    planned, driven = np.array([_planned_and_driven(travel, route) for route in on_streets]).T
+    return 100 * float(_is_close(planned, driven).mean())
+
+
+def _entries(district: District) -> Iterator[tuple[float, float]]:
+    """Every drive in the tables: to and from each school, and among each school's stops."""
+    travel = _street_travel(district, Rules())
+    owners = [None for _ in district.schools] + [stop.school for stop in district.stops]
+    for pair in permutations(np.flatnonzero(travel.positions >= 0).tolist(), 2):
+        schools = {owners[place] for place in travel.places[list(pair)]}
+        if len(schools - {None}) < 2:
+            yield _planned_and_driven(travel, list(pair))
+
+
+def _followed(
+    driver: Path | None, extract: Path, scenario: Scenario, travel: StreetTravel
+) -> list[Cell]:
+    """What another program counts as it follows the plan's drawn lines over the extract."""
+    keys = "at_dead_ends", "elsewhere", "main_road_stops", "door_on_far_side"
+    if driver is None:
+        return [None for _ in keys]
+    with tempfile.TemporaryDirectory() as scratch:
+        (plan := Path(scratch, "plan.geojson")).write_bytes(geojson(scenario, travel, Progress()))
+        command = [sys.executable, driver, extract, plan, *["--left"] * keeps_left(scenario)]
+        counts = json.loads(subprocess.check_output(list(map(str, command))))
+    return [counts[key] for key in keys]
 
 
 def _wet_legs(scenario: Scenario, travel: StreetTravel) -> int:
@@ -138,51 +213,9 @@ def _wet_legs(scenario: Scenario, travel: StreetTravel) -> int:
     shapely.prepare(water)
     wet = 0
     for bus in scenario.plan.buses:
-        places = [
-            place for trip in bus.trips for place in trip.places(scenario.district, bus.period)
-        ]
-        for at in range(len(places) - 1):
-            points = travel.path(places[at : at + 2])
+        routes = (travel.route(scenario.district, bus.period, trip) for trip in bus.trips)
+        for leg in pairwise(approach for route in routes for approach in route):
+            points = travel.path(list(leg), bus.period)
             line = shapely.LineString(points if len(points) > 1 else [])
             wet += water.intersects(line) and water.intersection(line).length > 3e-4
     return wet
-
-
-def _judge_estimates(districts: list[District]) -> None:
-    table = Table(
-        "Plans made on estimates, and driven on streets",
-        "District and estimate",
-        "Buses",
-        "Trips",
-        "Late",
-        "Too long",
-        "Measured detour, %",
-        "Measured mph",
-    )
-    for district in districts:
-        travel = travel_for(district, Rules())
-        straight = travel_for(replace(district, streets=None), Rules(detour_factor=1))
-        for name, rules in (
-            ("1.3 and 20 mph", Rules(detour_factor=1.3, speed_mph=20)),
-            ("defaults", Rules()),
-        ):
-            scenario = solve(replace(district, streets=None), rules, SEARCH)
-            faults = check(district, scenario.plan)
-            days = [
-                [p for t in bus.trips for p in t.places(district, bus.period)]
-                for bus in scenario.plan.buses
-            ]
-            legs = (
-                np.concatenate([day[:-1] for day in days]),
-                np.concatenate([day[1:] for day in days]),
-            )
-            metres = travel.metres(*legs).sum()
-            table.add(
-                f"{district.name}, {name}",
-                scenario.plan.fleet,
-                len(list(scenario.plan.trips())),
-                sum("cannot reach" in fault for fault in faults),
-                sum("a ride takes" in fault for fault in faults),
-                round(100 * metres / straight.metres(*legs).sum()),
-                metres / METRES["miles"] / (travel.seconds(*legs).sum() / 3600),
-            )

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from solver.evaluation.measures import summarise
+    from solver.io.closures import close_streets
     from solver.io.plan_folder import read_plan, write_plan
     from solver.io.reading import read_district
     from solver.model.errors import InputError
@@ -26,6 +27,7 @@ __all__ = [
     "Search",
     "add_streets",
     "check",
+    "close_streets",
     "lower_bound",
     "read_district",
     "read_plan",
@@ -40,6 +42,7 @@ _MODULES = {
     "Search": "solver.model.search",
     "add_streets": "solver.travel.streets.extract",
     "check": "solver.scenarios.verification",
+    "close_streets": "solver.io.closures",
     "lower_bound": "solver.scenarios.lower_bound",
     "read_district": "solver.io.reading",
     "read_plan": "solver.io.plan_folder",

@@ -80,7 +80,7 @@ def with_stage(
         district=instance.district,
         stages=(*scenario.stages, Stage(stage.activity, plan, stage.seconds - scenario.seconds)),
         milestones=stage.milestones,
-        warnings=scenario_warnings(instance.district, instance.rules, instance.travel, plan),
+        warnings=scenario_warnings(instance.district, instance.rules, instance.travel),
         bell_shifts=instance.bell_shifts or scenario.bell_shifts,
     )
 

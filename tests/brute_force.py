@@ -2,20 +2,20 @@
 
 import math
 from functools import cache
-from itertools import permutations
+from itertools import product
 
 import numpy as np
 
 
 def fewest_buses(place, rules, travel, period, shares=()):
-    """Try every trip in every order, every chain of trips, and every split between buses.
+    """Try every trip in every order and facing, every chain of them, and every split into buses.
 
     A stop larger than a bus is cut into full loads and the rest, or else as `shares` has it by id.
     """
-    everywhere = np.arange(len(travel.points))
-    drive = travel.seconds(everywhere[:, None], everywhere[None, :]).tolist()
+    everywhere = np.arange(len(travel.places))
+    drive = travel.seconds(everywhere[:, None], everywhere[None, :], period).tolist()
     loads = [
-        (stop.school, place.stop_places[stop.school, stop.id], students)
+        (stop.school, travel.approaches(place.stop_places[stop.school, stop.id]), students)
         for stop in place.stops
         for students in dict(shares).get(stop.id)
         or [min(left, rules.capacity) for left in range(stop.students, 0, -rules.capacity)]
@@ -48,26 +48,33 @@ def fewest_buses(place, rules, travel, period, shares=()):
 
 
 def _every_trip(place, rules, drive, period, loads):
+    """For each set of loads and each far end, the quickest trip that keeps every ride limit."""
+
+    def outwards(nearer, farther):
+        return drive[farther][nearer] if period == "am" else drive[nearer][farther]
+
     for school in place.served_schools:
-        home = place.school_places[school.id]
+        home, limit = place.school_places[school.id], rules.ride_limit_seconds(school)
         own = [n for n, load in enumerate(loads) if load[0] == school.id]
-        for order in (p for size in range(len(own)) for p in permutations(own, size + 1)):
-            students = [loads[n][2] for n in order]
-            stays = [rules.stop_seconds + rules.stop_seconds_per_student * q for q in students]
-            route = [loads[n][1] for n in order]
-            route = [*route, home] if period == "am" else [home, *route]
-            road = sum(stays) + sum(drive[route[k]][route[k + 1]] for k in range(len(order)))
-            ride = road - (
-                0 if rules.ride_includes_boarding else stays[0 if period == "am" else -1]
-            )
-            too_long = len(order) > 1 and ride > rules.ride_limit_seconds(school) + 1e-4
-            if sum(students) <= rules.capacity and not too_long:
-                stay = rules.school_seconds + rules.school_seconds_per_student * sum(students)
+        trips = {(0, home): (0, 0)}
+        while trips:
+            longer = {}
+            for ((members, end), (road, aboard)), n in product(trips.items(), own):
+                _, approaches, students = loads[n]
+                if members & 1 << n or aboard + students > rules.capacity:
+                    continue
+                stay = rules.stop_seconds + rules.stop_seconds_per_student * students
+                boarding = stay * rules.ride_includes_boarding
+                direct = min(outwards(home, approach) for approach in approaches) + boarding
+                allowed = limit if direct <= limit + 1e-4 else direct + 60 * rules.far_stop_minutes
+                for approach in approaches:
+                    reached, key = road + outwards(end, approach), (members | 1 << n, approach)
+                    if reached + boarding <= allowed + 1e-4:
+                        found = reached + stay, aboard + students
+                        longer[key] = min(longer.get(key, found), found)
+            trips = longer
+            for (members, end), (road, aboard) in trips.items():
+                stay = rules.school_seconds + rules.school_seconds_per_student * aboard
+                ends = (end, home) if period == "am" else (home, end)
                 times = (road, stay) if period == "am" else (0, stay + road)
-                yield (
-                    sum(1 << n for n in order),
-                    route[0],
-                    route[-1],
-                    rules.window(school, period),
-                    *times,
-                )
+                yield members, *ends, rules.window(school, period), *times

@@ -55,17 +55,28 @@ def run_command(*arguments):
 
 
 class CrookedTravel(PlaneTravel):
-    """Asymmetric times that break the triangle inequality, worse than any streets."""
+    """Asymmetric times that break the triangle inequality, worse than any streets.
 
-    def __init__(self, place, rules, seed):
+    With `facing`, about half of the stops have two approaches, and mornings are slower.
+    """
+
+    def __init__(self, place, rules, seed, facing=False):
         super().__init__(travel_for(place, rules).points, rules)
-        self.factors = np.random.default_rng(seed).uniform(0.3, 3, (len(self.points),) * 2)
+        rng, stops = np.random.default_rng(seed), np.arange(len(place.schools), place.yard_place)
+        doubled = stops[rng.random(len(stops)) < 0.5 * facing]
+        self.second_approaches[doubled] = len(self.points) + np.arange(len(doubled))
+        self.places = np.append(self.places, doubled)
+        self.headings = np.append(self.headings, np.full(len(doubled), 270.0))
+        self.headings[doubled] = 90
+        self.factors = rng.uniform(0.3, 3, (len(self.places),) * 2)
+        self.traffic = {"am": 1.25 if facing else 1, "pm": 1}
 
-    def metres(self, origins, destinations):
-        return super().metres(origins, destinations) * self.factors[origins, destinations]
+    def metres(self, origins, destinations, period):
+        straight = super().metres(self.places[origins], self.places[destinations], period)
+        return straight * self.factors[origins, destinations] * self.traffic[period]
 
 
-def random_case(seed, most_schools=5, most_stops=30, *, shared=True, **changes):
+def random_case(seed, most_schools=5, most_stops=30, *, shared=True, facing=True, **changes):
     """A district, rules and travel that between them reach every rule."""
     rng = np.random.default_rng(seed)
 
@@ -111,11 +122,13 @@ def random_case(seed, most_schools=5, most_stops=30, *, shared=True, **changes):
         distance=pick("manhattan", "euclidean"),
         afternoon_wait_minutes=pick(0, 10),
         spare_minutes=pick(0, 0, 4),
+        far_stop_minutes=pick(0, 3, 10),
         fixed_arrival=pick(False, True),
         ride_includes_boarding=pick(False, True),
         **pick({}, {}, {}, instant),
     ).replace(**changes)
-    return place, rules, pick(travel_for(place, rules), CrookedTravel(place, rules, seed))
+    crooked = (CrookedTravel(place, rules, seed, own) for own in (False, facing))
+    return place, rules, pick(travel_for(place, rules), *crooked)
 
 
 seeds = st.integers(0, 2**32 - 1)

@@ -16,8 +16,12 @@ from dashboard.storage import Workspace
 from dashboard.storage.schema import MIGRATIONS
 from solver import Rules, Search, check, read_plan, summarise, write_plan
 from solver.generate.uniform import uniform_district
+from tests.districts import run_command
+from tests.solver.reports.reading import pdf_pages
+from tests.solver.travel.streets.networks import needs_valhalla
 
 FIRST = Path(__file__).with_name("releases") / "0.1.0"
+FIRST_ON_STREETS = FIRST.with_name("0.1.0-streets") / "plan"
 
 
 def workspace_from(script, folder):
@@ -44,6 +48,20 @@ def test_a_plan_folder_gives_the_figures_and_visits_that_it_was_stored_with(tmp_
         for folder in (FIRST / "plan", tmp_path)
     )
     assert all(now.startswith(then) for then, now in zip(old, new, strict=True))
+
+
+@needs_valhalla
+def test_a_plan_on_streets_keeps_its_times_and_the_rule_that_let_it_turn_round(tmp_path):
+    scenario = read_plan(FIRST_ON_STREETS)
+    assert scenario.rules == Rules(turn_at_stops=True)
+    assert check(scenario.district, FIRST_ON_STREETS / "visits.csv", scenario.rules) == []
+    write_plan(scenario, tmp_path)
+    assert read_plan(tmp_path) == scenario
+    assert "am,1,1,A,1,5,07:43:38,07:44:10," in (tmp_path / "visits.csv").read_text()
+    run_command("report", tmp_path, "--for", "drivers", "--out", tmp_path / "drivers.pdf")
+    _, afternoon = pdf_pages(tmp_path / "drivers.pdf")
+    assert "0.1.0 made this plan, and its street times may be too short" in afternoon
+    assert "Turn round at the stop. Drive east on South St." in afternoon
 
 
 def test_a_workspace_keeps_its_scenarios_bounds_and_preferences(workspace):

@@ -1,12 +1,11 @@
 """The side panel's lines: the selected bus with its stops, times and loads, or the schools."""
 
-from itertools import groupby
 from typing import Any
 
 from dashboard.figures.edit_controls import stop_controls, trip_controls
 from dashboard.preferences import Preferences
 from dashboard.state.shown_plan import Selection, ShownPlan, selected_trip
-from solver.evaluation.directions import steps_of
+from solver.evaluation.directions import legs_of, side_note
 from solver.evaluation.measures import longest_ride_seconds
 from solver.model.district import District, Period
 from solver.model.plan import Trip
@@ -138,7 +137,11 @@ def _trip(
     ]
     if current and clicked in shown.stop_places(trip):
         position = shown.stop_places(trip).index(clicked)
-        stops.insert(position + 1, _line("controls", controls=stop_controls(shown, trip, position)))
+        side = side_note(shown.travel, shown.route(trip)[position + (shown.period == "pm")])
+        stops[position + 1 : position + 1] = [
+            *([_line("note", f"{side}.")] if side else []),
+            _line("controls", controls=stop_controls(shown, trip, position)),
+        ]
     morning = shown.period == "am"
     at_school = _line(
         "visit",
@@ -165,11 +168,12 @@ def _trip(
 
 def _directions(shown: ShownPlan, trip: Trip) -> list[Line]:
     unit, lines = {"miles": "mi", "kilometres": "km"}[shown.preferences.distance_unit], []
-    steps = steps_of(shown.district, shown.travel, *shown.trips[trip.id])
-    for towards, own in groupby(steps, lambda step: step.towards):
-        lines.append(_line("towards", f"To {towards}"))
+    for leg in legs_of(shown.district, shown.travel, *shown.trips[trip.id]):
+        if leg.turns:
+            towards = shown.district.name_at(shown.travel.places[leg.approach])
+            lines.append(_line("towards", f"To {towards}"))
         lines += [
-            _line("turn", s.instruction, f"{shown.preferences.distance(s.metres):.2f} {unit}")
-            for s in own
+            _line("turn", turn.instruction, f"{shown.preferences.distance(turn.metres):.2f} {unit}")
+            for turn in leg.turns
         ]
     return [_line("fold", "Directions", lines=lines)] if lines else []

@@ -31,6 +31,19 @@ def trip_controls(shown: ShownPlan, trip: Trip) -> list[dict[str, Any]]:
 
 
 def stop_controls(shown: ShownPlan, trip: Trip, position: int) -> list[dict[str, Any]]:
+    return [*_move_controls(shown, trip, position), *_side_controls(shown, trip, position)]
+
+
+def _side_controls(shown: ShownPlan, trip: Trip, position: int) -> list[dict[str, Any]]:
+    stop = shown.district.stop(trip.school, trip.visits[position].stop)
+    approach = shown.route(trip)[position + (shown.period == "pm")]
+    if not (stop.curb_side or shown.travel.must_cross(approach)):
+        return []
+    edit = {"do": "curb_side", "school": stop.school, "stop": stop.id, "wanted": not stop.curb_side}
+    return [{"label": "Allow crossing" if stop.curb_side else "Forbid crossing", "edit": edit}]
+
+
+def _move_controls(shown: ShownPlan, trip: Trip, position: int) -> list[dict[str, Any]]:
     if trip.locked:
         return []
     move = {"do": "move_stop", "trip": trip.id, "stop": trip.visits[position].stop}

@@ -63,6 +63,19 @@ def school_layer(district: District, yard: Point | None, estimated: list[Point])
     return collection([*schools, *([drawing.point(yard, name="Yard")] if yard else []), *rings])
 
 
+def closure_layer(district: District) -> Feature:
+    """What the planner has closed."""
+    shapes = {"point": "Point", "line": "LineString", "area": "Polygon"}
+    return collection(
+        feature(
+            shapes[shape],
+            {"point": points[0], "line": points, "area": [[*points, points[0]]]}[shape],
+            {"closed": name},
+        )
+        for name, shape, points in district.closures
+    )
+
+
 def base_layer(streets: Streets) -> dict[str, Any]:
     base = base_map(streets)
     shapes = [
@@ -104,7 +117,7 @@ def plan_layer(shown: ShownPlan) -> Feature:
                 "busColour": bus_colour(row),
             }
             label = f"Bus {bus.id}, trip {trip.id}\n{district.school(trip.school).name}"
-            path = shown.travel.path(shown.places(trip))
+            path = shown.path(shown.route(trip))
             lines.append(drawing.line(path, school=trip.school, label=label, **own))
             stops += [_stop(drawing, district, place, **own) for place in shown.stop_places(trip)]
     return collection([*lines, *stops])
@@ -112,12 +125,12 @@ def plan_layer(shown: ShownPlan) -> Feature:
 
 def selection_layer(shown: ShownPlan, trip_id: str, with_compatible: bool) -> Feature:
     """The selected trip's whole bus: its numbered stops, its direction and its deadheads."""
-    drawing, travel = Drawing(shown.district), shown.travel
+    drawing = Drawing(shown.district)
     bus, selected = shown.trips[trip_id]
 
     def line(trip: Trip, role: str) -> Feature:
         return drawing.line(
-            travel.path(shown.places(trip)), role=role, colour=shown.colours[trip.school]
+            shown.path(shown.route(trip)), role=role, colour=shown.colours[trip.school]
         )
 
     features = []
@@ -127,8 +140,8 @@ def selection_layer(shown: ShownPlan, trip_id: str, with_compatible: bool) -> Fe
             line(trip, "after") for trip in after
         ]
     yard = [[shown.district.yard_place]] if shown.scenario.rules.yard_point(shown.district) else []
-    for earlier, later in pairwise([*yard, *map(shown.places, bus.trips), *yard]):
-        features.append(drawing.line(travel.path([earlier[-1], later[0]]), role="deadhead"))
+    for earlier, later in pairwise([*yard, *map(shown.route, bus.trips), *yard]):
+        features.append(drawing.line(shown.path([earlier[-1], later[0]]), role="deadhead"))
     number = 0
     for trip in bus.trips:
         features.append(line(trip, "selected" if trip is selected else "trip"))

@@ -45,7 +45,7 @@ def stale_banner() -> html.Div:
     return html.Div(
         [text, html.Br(), restore, " · ", update],
         id="stale",
-        className="stale",
+        className="banner",
         hidden=True,
         role="status",
     )

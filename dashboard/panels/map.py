@@ -19,8 +19,10 @@ from dash import (
 )
 
 from dashboard.figures.map_layers import Drawing, school_layer
+from dashboard.panels.closures import closure_menu, closure_prompt, closures_on_map
 from dashboard.panels.controls import icon_button, labelled
 from dashboard.panels.headline import stale_banner
+from dashboard.panels.old_times import old_times_banner
 from dashboard.preferences import Preferences
 from dashboard.state.session import View, district_of, shown_plan, workspace
 from dashboard.state.shown_plan import Selection
@@ -50,6 +52,7 @@ def map_panel() -> html.Div:
                 e: script(f"planEvents.{e}") for e in ("click", "mouseover", "mouseout")
             },
         ),
+        closures_on_map(),
         dl.GeoJSON(id="school-layer", pointToLayer=script("school")),
         dl.ZoomControl(position="bottomleft"),
     ]
@@ -82,6 +85,7 @@ def map_panel() -> html.Div:
             w=145,
             **labelled("Color"),
         ),
+        closure_menu(),
     ]
     return html.Div(
         [
@@ -99,7 +103,7 @@ def map_panel() -> html.Div:
             ),
             html.Div(tools, className="map-tools"),
             html.Div(id="map-note", className="map-note"),
-            stale_banner(),
+            html.Div([closure_prompt(), stale_banner(), old_times_banner()], className="banners"),
             dcc.Store(id="fitted"),
             dcc.Store(id="base-map"),
         ],
@@ -149,19 +153,17 @@ def draw(view: View) -> tuple[Any, ...]:
     State("fitted", "data"),
 )
 def enter_district(opened: View, fitted: dict[str, Any] | None) -> Any:
-    if fitted and fitted["district"] == [opened["district"], opened["edition"]]:
-        return no_update
+    """Fit the map, unless the same district is open with the same extent and schools."""
     district = district_of(opened)
     schools = [{"value": school.id, "label": school.name} for school in district.schools]
-    return (
-        {
-            "district": [opened["district"], opened["edition"]],
-            "bounds": Drawing(district).bounds(),
-            "options": FIT,
-        },
-        schools,
-        None,
-    )
+    area = {
+        "district": opened["district"],
+        "bounds": Drawing(district).bounds(),
+        "schools": schools,
+    }
+    if fitted and area.items() <= fitted.items():
+        return no_update
+    return {**area, "options": FIT}, schools, None
 
 
 @callback(

@@ -15,7 +15,8 @@ from dashboard.panels.solve import launch
 from dashboard.state.session import Opened, district_of, preferences, workspace
 from dashboard.state.urls import LOCAL_HOSTS
 from solver.model.errors import InputError
-from solver.travel.streets.engine import why_streets_are_off
+from solver.travel.streets.availability import why_streets_are_off
+from solver.travel.streets.driving_side import local_side
 
 UPLOAD_BYTES = 100_000_000
 
@@ -54,7 +55,9 @@ def streets_line() -> html.Div:
     )
     change = html.Button(id="open-streets", className="link")
     return html.Div(
-        [html.Span(id="streets-status"), " ", change, dialog], id="streets-line", className="help"
+        [html.Span(id="streets-status"), " ", change, dialog, html.Div(id="closures")],
+        id="streets-line",
+        className="help",
     )
 
 
@@ -72,6 +75,8 @@ def describe(opened: Opened) -> tuple[bool, str, str, bool, bool]:
     status = off or (
         f"Streets: {streets.name}." if streets else "No streets yet, so times are estimated."
     )
+    if streets and not off and local_side(district) == "left":
+        status += " Traffic keeps left here, so buses will, unless the rules say otherwise."
     return (
         not district.geographic,
         status,

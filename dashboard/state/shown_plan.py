@@ -6,7 +6,7 @@ from typing import TypedDict
 
 from dashboard.preferences import Preferences
 from solver.evaluation.compatibility import Compatibility
-from solver.model.district import District, Period, School
+from solver.model.district import District, Period, Point, School
 from solver.model.plan import Bus, Plan, Trip
 from solver.model.scenario import Scenario
 from solver.reports.palette import school_colours
@@ -48,8 +48,12 @@ class ShownPlan:
     def stop_places(self, trip: Trip) -> list[int]:
         return [self.district.stop_places[trip.school, visit.stop] for visit in trip.visits]
 
-    def places(self, trip: Trip) -> list[int]:
-        return trip.places(self.district, self.period)
+    def route(self, trip: Trip) -> list[int]:
+        """Its approaches, in driving order."""
+        return self.travel.route(self.district, self.period, trip)
+
+    def path(self, route: list[int]) -> list[Point]:
+        return self.travel.path(route, self.period)
 
     def bell(self, school: School) -> float:
         return school.shown_bell(self.period) or 0

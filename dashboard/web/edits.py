@@ -15,6 +15,11 @@ def apply_edit(view: View, edit: dict[str, Any]) -> View:
     scenario, travel = shown.scenario, shown.travel
     if edit["do"] == "undo":
         scenarios.undo_edit(number, view["revision"])
+    elif edit["do"] == "curb_side":  # it changes the district, and the plan is then out of date
+        workspace().districts.change(
+            view["district"],
+            lambda own: own.with_curb_side(edit["school"], edit["stop"], edit["wanted"]),
+        )
     else:
         if edit["do"] == "move_stop":
             edited = move_stop(

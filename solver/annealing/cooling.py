@@ -8,6 +8,7 @@ from solver.annealing.state import new_state, stop_orders
 from solver.annealing.surrogate import count_feeders
 from solver.annealing.sweep import fill_removal_costs, sweep
 from solver.model.search import Search
+from solver.problem.approaches import with_best_approaches
 from solver.problem.arrays import Problem
 from solver.problem.solution import StopOrder
 from solver.runtime.progress import Progress
@@ -26,7 +27,7 @@ def anneal(
         return trips
     state = new_state(problem, trips, search, rng)
     count_feeders(problem, state)
-    costs = np.empty(len(problem.stops))
+    costs, stops = np.empty(len(problem.stops)), sum(map(len, trips))
     sweeps = 1 + math.floor(math.log(search.end_temperature / start, search.cooling))
     idle = 0
     for number in range(sweeps):
@@ -34,7 +35,8 @@ def anneal(
             break
         fill_removal_costs(problem, state, costs)
         temperature = start * search.cooling**number
-        moves = sweep(problem, state, np.argsort(costs, kind="stable"), temperature, number)
+        order = np.argsort(costs, kind="stable")[:stops]
+        moves = sweep(problem, state, order, temperature, number)
         idle = 1 if moves else idle + 1
         progress.advance((number + 1) / sweeps)
-    return stop_orders(state)
+    return [with_best_approaches(problem, trip) for trip in stop_orders(state)]

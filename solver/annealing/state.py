@@ -55,6 +55,7 @@ def new_state(
     trips["size"] = [len(order) for order in orders]
     trips["load"], trips["last"], trips["path"] = table.load, table.last, table.path
     links = np.zeros(len(problem.stops), LINK)
+    links["trip"] = -1  # stays so for an approach that is not taken
     for trip, order in enumerate(orders):
         for before, stop, after in zip((-1, *order[:-1]), order, (*order[1:], -1), strict=True):
             links[stop] = trip, before, after

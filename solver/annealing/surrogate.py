@@ -21,6 +21,19 @@ def trip_share(problem: Problem, state: State, path: float, load: int, last: int
 
 
 @kernel
+def path_to(problem: Problem, state: State, stop: int, added: float) -> float:
+    """A trip's path to the end of this stop; infinite if `added` seconds break a later limit."""
+    trip = state.trips[state.links[stop].trip]
+    path, later = trip.path, trip.last
+    while later != stop:
+        if not ride_fits(problem, path + added, later):
+            return np.inf
+        before = state.links[later].before
+        path, later = path - detour(problem, before, later, -1), before
+    return float(path)
+
+
+@kernel
 def removal_change(problem: Problem, state: State, stop: int) -> float:
     """What taking a stop off its trip adds to SC; infinite if the ride would grow too long."""
     link, removed = state.links[stop], problem.stops[stop]
@@ -31,7 +44,10 @@ def removal_change(problem: Problem, state: State, stop: int) -> float:
         return state.weights.gamma_compatibility * lost_pairs - state.weights.gamma_trips - old
     path = trip.path - detour(problem, link.before, stop, link.after)
     last = link.before if link.after < 0 else trip.last
-    if trip.size > 2 and not ride_fits(problem, path, last):
+    has_far_stops = problem.schools[removed.school].has_far_stops
+    if not ride_fits(problem, path, last) or (
+        has_far_stops and path_to(problem, state, stop, path - trip.path) == np.inf
+    ):
         return np.inf
     return trip_share(problem, state, path, trip.load - removed.students, last) - old
 
@@ -46,6 +62,10 @@ def insertion_change(problem: Problem, state: State, anchor: int, stop: int) -> 
     last = stop if link.after < 0 else trip.last
     if load > problem.seats or not ride_fits(problem, path, last):
         return np.inf
+    if problem.schools[problem.stops[stop].school].has_far_stops:
+        own = path_to(problem, state, anchor, path - trip.path) + detour(problem, anchor, stop, -1)
+        if not ride_fits(problem, own, stop):
+            return np.inf
     old = trip_share(problem, state, trip.path, trip.load, trip.last)
     return trip_share(problem, state, path, load, last) - old
 

@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from solver.annealing.state import State
 from solver.annealing.surrogate import insertion_change, move, removal_change
 from solver.model.arrays import Array
@@ -18,6 +20,9 @@ def fill_removal_costs(problem: Problem, state: State, costs: Array) -> None:
     """CR = βS·(stops on its trip) + βT·(its trip's time) + ε, for each stop (Equation 9)."""
     weights = state.weights
     for stop in range(len(costs)):
+        if state.links[stop].trip < 0:
+            costs[stop] = np.inf
+            continue
         trip = state.trips[state.links[stop].trip]
         costs[stop] = (
             weights.beta_stops * trip.size
@@ -32,7 +37,7 @@ def find_neighbours(problem: Problem, state: State, stop: int) -> int:
     weights, school = state.weights, problem.schools[problem.stops[stop].school]
     room, found = len(state.neighbours), 0
     for other in range(school.first, school.end):
-        if state.links[other].trip == state.links[stop].trip:
+        if state.links[other].trip in (-1, state.links[stop].trip):
             continue
         trip = state.trips[state.links[other].trip]
         closeness = (

@@ -8,6 +8,7 @@ import numpy as np
 from solver.bound.labelling import CALL, Graph
 from solver.model.arrays import Array
 from solver.model.dwell import dwell_seconds
+from solver.model.rules import FAR_SECONDS
 from solver.problem.arrays import Problem
 
 SLACK = 0.05
@@ -17,7 +18,7 @@ SHARE_CLASSES = 8
 
 
 class SchoolCalls:
-    """A stop that fits a bus is one call, and needs one trip.
+    """A stop that fits a bus has a call for each approach, and needs one trip.
 
     A larger one may be shared in any way, so it has a call for each class of share. That call takes
     the seats and time of the smallest share in its class, and has the credit of the largest.
@@ -25,32 +26,38 @@ class SchoolCalls:
 
     def __init__(self, problem: Problem, number: int) -> None:
         school = problem.schools[number]
-        loads = problem.stops[school["first"] : school["end"]]
-        _, firsts, self._stop_of_load = np.unique(
-            loads["place"], return_index=True, return_inverse=True
-        )
-        self._first_load, self._load_students = int(school["first"]), loads["students"]
-        self.students = np.bincount(self._stop_of_load, loads["students"]).astype(int)
+        first, loads = int(school["first"]), problem.stops[school["first"] : school["end"]]
+        # The loads of one stop have the same approaches, and its first approach is its place.
+        other = np.where(loads["other"] < 0, np.arange(len(loads)), loads["other"] - first)
+        places = np.minimum(loads["approach"], loads["approach"][other])
+        stop_of_load = np.unique(places, return_inverse=True)[1]
+        is_primary = loads["primary"] == first + np.arange(len(loads))
+        self.students = np.bincount(stop_of_load, loads["students"] * is_primary).astype(int)
         """At each stop."""
-        stops, rows = loads[firsts], school["first"] + firsts
-        self.to_school = problem.to_school[rows]
-
-        shares = [
-            (stop, *share)
-            for stop, students in enumerate(self.students.tolist())
-            for share in _shares(students, problem.seats)
-        ]
-        stop, least, self.largest = np.array(shares).T
+        self._first_load, self._loads = first, loads
+        shares = sorted(
+            (int(stop_of_load[load]), load, *share)
+            for load in np.unique(loads["approach"], return_index=True)[1].tolist()
+            for share in _shares(int(self.students[stop_of_load[load]]), problem.seats)
+        )
+        stop, load, least, self.largest = np.array(shares).T
         self.first_calls = np.unique(stop, return_index=True)[1]
         """Of each stop."""
+        self._approaches, rows = loads["approach"][load], first + load
+        self.to_school = problem.to_school[rows]
+        """A row for each call."""
         service = dwell_seconds(problem.stop_dwell, least)
         calls = np.zeros(len(shares), CALL)
         calls["stop"], calls["students"] = stop, least
-        calls["direct"] = stops["from_school"][stop] + service
-        self.off_ride = service * (stops["off_ride"][stop] > 0)
-        calls["latest"] = school["max_ride"] + SLACK + self.off_ride
-        steps = problem.between[stops["row"][stop] + rows[stop, None]] + service[:, None]
-
+        calls["direct"] = loads["from_school"][load] + service
+        self.off_ride = service * (not problem.ride_includes_boarding)
+        # A call has the limit of a far stop if the largest share in its class would.
+        drive = problem.stops["from_school"][loads["primary"][load]]
+        boarding = dwell_seconds(problem.stop_dwell, self.largest) * problem.ride_includes_boarding
+        is_far = drive + boarding > school["max_ride"] + FAR_SECONDS
+        far_limit = is_far * (drive + service + problem.far_allowance)
+        calls["latest"] = SLACK + np.maximum(school["max_ride"] + self.off_ride, far_limit)
+        steps = problem.between[loads["row"][load] + rows[:, None]] + service[:, None]
         morning, fixed, each = school["morning"], *problem.school_dwell
         self.graph = Graph(
             calls,
@@ -75,10 +82,10 @@ class SchoolCalls:
         for by in range(len(steps)):
             np.minimum(steps, steps[:, by, None] + steps[by], out=steps)
         calls["direct"] = np.minimum(calls["direct"], (steps + calls["direct"]).min(axis=1))
-        onward = self.to_school[calls["stop"]]
-        for call, stop in enumerate(calls["stop"].tolist()):
+        onward = self.to_school.copy()
+        for call in range(len(calls)):
             by_way = (steps[:, call, None] + onward).min(axis=0)
-            self.to_school[stop] = np.minimum(self.to_school[stop], by_way)
+            self.to_school[call] = np.minimum(onward[call], by_way)
 
     @property
     def last_arrival(self) -> float:
@@ -100,9 +107,10 @@ class SchoolCalls:
 
     def call_for(self, load: int) -> int:
         """The call that stands for one of the problem's stops."""
-        own = load - self._first_load
-        fits = self.largest >= self._load_students[own]
-        return int(np.argmax(fits & (self.graph.calls["stop"] == self._stop_of_load[own])))
+        own = self._loads[load - self._first_load]
+        return int(
+            np.argmax((self.largest >= own["students"]) & (self._approaches == own["approach"]))
+        )
 
     def needs(self) -> tuple[Array, Array]:
         """What each call counts in each row, and what each row must reach.

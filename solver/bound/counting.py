@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.bound.calls import SchoolCalls, school_calls
+from solver.bound.calls import SLACK, SchoolCalls, school_calls
 from solver.model.arrays import Array
 from solver.problem.arrays import Problem
 
@@ -30,7 +30,7 @@ def count_school(school: SchoolCalls) -> Count:
     """Work out the least trips of one school, and how long they hold their buses."""
     graph, calls = school.graph, school.graph.calls
     out = _shortest(calls["direct"], graph.steps)
-    back = _shortest(school.to_school.min(axis=1)[calls["stop"]], graph.steps.T)
+    back = _shortest(school.to_school.min(axis=1), graph.steps.T)
     loading = graph.loading + graph.loading_per_student * calls["students"]
     free = _least_at_each_stop(school, graph.opens + loading + out + back)
     order = np.argsort(-free)
@@ -56,12 +56,18 @@ def counted_buses(counts: Sequence[Count]) -> int:
 
 
 def _trips_for_time(school: SchoolCalls, soonest: Array) -> int:
-    """Each stop takes at least the shortest step to it out of a ride limit; one too far, all."""
+    """Each stop takes at least the shortest step to it out of a ride limit.
+
+    That limit is the longest of any stop that can follow another. One that can share no trip takes
+    a whole one.
+    """
     calls = school.graph.calls
     entries = np.where(calls["stop"] == calls["stop"][:, None], np.inf, school.graph.steps)
+    can_follow = entries + soonest <= calls["latest"][:, None]
+    follows, leads = can_follow.any(axis=1), can_follow.any(axis=0)
+    limit = (calls["latest"] - school.off_ride)[follows].max(initial=SLACK)
     ride = np.minimum(entries.min(axis=1), calls["direct"]) - school.off_ride
-    shares = np.minimum(1, ride / (calls["latest"] - school.off_ride))
-    shares[soonest > calls["latest"]] = 1
+    shares = np.where(follows | leads, np.minimum(1, ride / limit), 1)
     return math.ceil(float(_least_at_each_stop(school, shares).sum()) - 1e-6)
 
 

@@ -68,7 +68,7 @@ class Prices(NamedTuple):
     costs: Array
     """What a trip from that slot costs."""
     deadlines: Array
-    """For each stop, latest first: when a trip must end there for its bus to make a slot."""
+    """For each call, latest first: when a trip must end there for its bus to make a slot."""
     worths: Array
     """The worth of the best of those slots so far."""
 
@@ -187,8 +187,7 @@ def _enter(
 @kernel
 def _end_trip(graph: Graph, prices: Prices, scratch: Scratch, number: int, load: int) -> None:
     label = scratch.labels[number]
-    ending, stop = scratch.endings[label.call], graph.calls[label.call].stop
-    deadlines = prices.deadlines[stop]
+    ending, deadlines = scratch.endings[label.call], prices.deadlines[label.call]
     for slot in range(len(prices.arrivals)):
         start = max(graph.opens, prices.arrivals[slot] + graph.lead + graph.lead_per_student * load)
         if start > graph.closes:
@@ -201,6 +200,8 @@ def _end_trip(graph: Graph, prices: Prices, scratch: Scratch, number: int, load:
                 low = middle + 1
             else:
                 high = middle
-        gain = label.profit - prices.costs[slot] + (prices.worths[stop, low - 1] if low else 0.0)
+        gain = (
+            label.profit - prices.costs[slot] + (prices.worths[label.call, low - 1] if low else 0.0)
+        )
         if gain > ending.gain:
             ending.gain, ending.label, ending.slot, ending.onward = gain, number, slot, low

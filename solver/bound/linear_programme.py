@@ -74,7 +74,7 @@ class LinearProgramme:
             values = [*counts[needs].tolist(), 1]
             onward = -1
             if column.onward >= 0:
-                deadhead = pricer.school.to_school[pricer.stop_of[column.calls[-1]], column.onward]
+                deadhead = pricer.school.to_school[column.calls[-1], column.onward]
                 onward = self.slots.made(column.onward, end + float(deadhead))
             for end_slot, value in (slot, -1), (onward, 1):
                 if end_slot >= 0 and slot != onward:

@@ -89,9 +89,9 @@ class Pricer:
         for call in np.argsort(-endings["gain"])[:TRIPS_AT_ONCE].tolist():
             gain, label, slot, made = endings[call].tolist()
             if gain > LEAST_GAIN:
-                stop, onward = self.stop_of[call], -1
+                onward = -1
                 if made:
-                    onward = int(slots.school[targets[order[stop, worths[stop, :made].argmax()]]])
+                    onward = int(slots.school[targets[order[call, worths[call, :made].argmax()]]])
                 columns.append(Column(number, self._calls_of(label), prices.arrivals[slot], onward))
         self.too_dense |= not finished
         return columns, endings["gain"] + (0 if finished else np.inf)

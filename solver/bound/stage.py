@@ -13,8 +13,8 @@ from solver.model.bound import Bound, premises_of
 from solver.model.errors import StoppedError
 from solver.model.plan import Plan
 from solver.problem.arrays import Problem
+from solver.problem.from_plan import buses_from_plan
 from solver.problem.instance import Instance
-from solver.problem.to_problem import buses_from_plan
 from solver.runtime.progress import Progress
 
 MOST_STOPS_COUNTED = 3000
@@ -60,7 +60,7 @@ def prove_bound(
             plan, proofs = _unlocked(find_plan(Progress(should_stop=is_over))), {}
             for period, problem in instance.problems.items():
                 proof = Proof(list(school_calls(problem)), counts[period], seconds_left)
-                proof.seed(problem, buses_from_plan(problem, instance.district, plan, period))
+                proof.seed(problem, buses_from_plan(instance, plan, period))
                 proofs[period] = proof.bounds(lambda: buses)
             # The periods take turns. One whose plan needs no more than the bound cannot raise it.
             needed = plan.bus_counts

@@ -46,7 +46,9 @@ def _bound_plan(folder: Path, seconds: float, options: dict[str, Any]) -> None:
     from solver.io.plan_folder import read_plan, record_bound
     from solver.scenarios.lower_bound import bound_for
 
-    if given(Rules, options) or any(options[name] for name in ("preset", "rules_from", "streets")):
+    if given(Rules, options) or any(
+        options[name] for name in ("preset", "rules_from", "streets", "closures")
+    ):
         raise InputError(
             f"{folder}: a plan has its own rules and streets. For others, give its input files."
         )

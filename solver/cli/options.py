@@ -1,7 +1,6 @@
 """Command-line options made from the declared settings."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -30,6 +29,9 @@ INPUT_OPTIONS = (
     click.option(
         "--streets", type=PATH, metavar="FILE.osm.pbf", help="Drive on this OpenStreetMap extract."
     ),
+    click.option(
+        "--closures", type=PATH, metavar="FILE.geojson", help="Streets and areas to keep out of."
+    ),
     click.option("--roster", is_flag=True, help="Each row of the stops file is one student."),
     click.option("--skip-bad-rows", is_flag=True, help="Go on without the rows that are refused."),
     click.option("--swap-coordinates", is_flag=True, help="Swap latitude and longitude."),
@@ -44,6 +46,7 @@ def input_options(command: Callback) -> Callback:
 
 
 def district_from(options: dict[str, Any], rules: Rules) -> District:
+    from solver.io.closures import close_streets
     from solver.io.plan_folder import read_plan
     from solver.io.reading import Choices, read_paths
     from solver.io.reading.completeness import ColumnsError
@@ -72,12 +75,12 @@ def district_from(options: dict[str, Any], rules: Rules) -> District:
             "To say which column is which, add --column FIELD=HEADING; for a roster, --roster."
         )
         raise InputError(*error.problems, way_out) from None
+    if options["rules_from"]:
+        district = district.with_streets(read_plan(options["rules_from"]).district.streets)
     if options["streets"]:
         tell(["Reading the streets..."])
-        return add_streets(district, options["streets"])
-    if options["rules_from"] and district.geographic:
-        return replace(district, streets=read_plan(options["rules_from"]).district.streets)
-    return district
+        district = add_streets(district, options["streets"])
+    return close_streets(district, options["closures"]) if options["closures"] else district
 
 
 def rules_options(command: Callback) -> Callback:
@@ -127,7 +130,7 @@ def settings_options(group: type[Settings], command: Callback) -> Callback:
 
 def _metavar(about: Setting) -> str:
     if about.is_number:
-        return {"min": "MINUTES", "s": "SECONDS", "$": "DOLLARS"}.get(
+        return {"min": "MINUTES", "s": "SECONDS", "$": "DOLLARS", "ft": "FEET", "lb": "POUNDS"}.get(
             about.unit, about.unit.upper() or "N"
         )
     return "|".join(about.choices) or WEIGHT_FORMS.get(about.name, "LAT,LON")

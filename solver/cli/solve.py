@@ -39,7 +39,7 @@ def solve_command(out: Path, update: Path | None, **options: Any) -> None:
     from solver.runtime.files import write_files
     from solver.scenarios.update import update_plan
     from solver.solve import solve
-    from solver.travel import SOURCE_NOTES
+    from solver.travel import SOURCE_NOTES, keeps_left
 
     options["rules_from"] = options["rules_from"] or update
     rules, search = rules_from(options), search_from(options)
@@ -63,6 +63,7 @@ def solve_command(out: Path, update: Path | None, **options: Any) -> None:
         f"{summary['driving_hours']:,.1f} hours of driving; the longest ride is "
         f"{summary['longest_ride_minutes']:,.1f} minutes. {SOURCE_NOTES[scenario.travel_source]}.",
         *([f"{counted(district.skipped_rows, 'row')} left out"] if district.skipped_rows else []),
+        *(["Buses keep to the left."] if keeps_left(scenario) else []),
         f"Buses after each stage: {stages}",
         *(["That is the fewest possible."] if summary["lower_bound"] == summary["buses"] else []),
         *(

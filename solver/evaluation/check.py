@@ -9,10 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.model.district import PERIOD_NAMES, District, Period
+from solver.evaluation.headings import with_headings
+from solver.model.district import PERIOD_NAMES, District, Period, School
 from solver.model.errors import InputError
 from solver.model.plan import Bus, Plan, Trip
-from solver.model.rules import Rules
+from solver.model.rules import FAR_SECONDS, Rules
 from solver.model.wording import counted, exact_clock
 from solver.travel import Travel
 
@@ -25,7 +26,7 @@ class Call(NamedTuple):
     """A bus at a stop or a school: how long it must stay, and the times that the plan states."""
 
     name: str
-    place: int
+    approach: int
     stay: float
     arrive: float
     depart: float
@@ -56,10 +57,9 @@ def refuse_broken_locks(district: District, rules: Rules, travel: Travel, locked
     faults = list(_unknown_names(district, locked.buses))
     carried: Counter[tuple[str, str, str]] = Counter()
     for bus, trip in () if faults else locked.trips():
-        visits = tuple(replace(visit, arrive=math.nan, depart=math.nan) for visit in trip.visits)
-        untimed = replace(trip, arrive=math.nan, depart=math.nan, visits=visits)
-        faults += _bus_faults(district, rules, travel, replace(bus, trips=(untimed,)))
-        for visit in visits:
+        alone = with_headings(district, rules, travel, replace(bus, trips=(trip.untimed(),)))
+        faults += _bus_faults(district, rules, travel, alone)
+        for visit in trip.visits:
             carried[bus.period, trip.school, visit.stop] += visit.students
             if (
                 carried[bus.period, trip.school, visit.stop]
@@ -112,13 +112,14 @@ def _bus_faults(district: District, rules: Rules, travel: Travel, bus: Bus) -> I
     morning = bus.period == "am"
     free, parked = -math.inf, None
     mixed = Counter(trip.id for trip in bus.trips)
-    for trip in bus.trips:
+    yield from _heading_faults(district, travel, bus)
+    for trip in with_headings(district, rules, travel, bus).trips:
         school, label = district.school(trip.school), _label(bus, trip)
-        calls = _calls(district, rules, trip, morning)
-        places = np.array([(parked or calls[0]).place, *(call.place for call in calls)])
-        deadhead, *legs = travel.seconds(places[:-1], places[1:]).tolist()
+        calls = _calls(rules, trip, travel.route(district, bus.period, trip), morning)
+        route = np.array([(parked or calls[0]).approach, *(call.approach for call in calls)])
+        deadhead, *legs = travel.seconds(route[:-1], route[1:], bus.period).tolist()
         deadhead += 60 * rules.spare_minutes
-        at_school, far_end = (calls[-1], calls[0]) if morning else (calls[0], calls[-1])
+        at_school = calls[-1] if morning else calls[0]
         on_road = sum(legs) + sum(call.stay for call in calls) - at_school.stay
 
         if mixed.pop(trip.id, 1) > 1:
@@ -128,16 +129,10 @@ def _bus_faults(district: District, rules: Rules, travel: Travel, bus: Bus) -> I
         if trip.students > (seats := min(bus.seats, rules.capacity)):
             yield f"{label}: {trip.students} students ride in {seats} seats."
 
-        stated = (
-            calls[-1].arrive - calls[0].arrive if morning else calls[-1].depart - calls[0].depart
-        )
-        ride = stated if stated > on_road + STATED_TOLERANCE else on_road
-        ride -= 0 if rules.ride_includes_boarding else far_end.stay
-        limit = rules.ride_limit_seconds(school)
-        # A stop too far even alone is carried by a direct trip, which nothing can shorten.
-        direct = len(trip.visits) == 1 and not stated > on_road + STATED_TOLERANCE
-        if ride > limit + TOLERANCE and not direct:
-            yield f"{label}: a ride takes {ride / 60:.2f} minutes; the limit is {limit / 60:g}."
+        rides = _rides(rules, travel, school, bus.period, calls, legs)
+        if too_long := [(ride, limit) for ride, limit in rides if ride > limit + TOLERANCE]:
+            ride, limit = max(too_long)
+            yield f"{label}: a ride takes {ride / 60:.2f} minutes; the limit is {limit / 60:.4g}."
 
         opens, closes = rules.window(school, bus.period)
         reached = max(opens, free + deadhead + (on_road if morning else 0))
@@ -159,20 +154,58 @@ def _bus_faults(district: District, rules: Rules, travel: Travel, bus: Bus) -> I
         free, parked = reached + at_school.stay + (0 if morning else on_road), calls[-1]
 
 
-def _calls(district: District, rules: Rules, trip: Trip, morning: bool) -> list[Call]:
+def _heading_faults(district: District, travel: Travel, bus: Bus) -> Iterator[str]:
+    for trip in bus.trips:
+        for visit in trip.visits:
+            place = district.stop_places[trip.school, visit.stop]
+            if visit.heading is not None and travel.approach(place, visit.heading) is None:
+                allowed = (f"{travel.heading(own):g}°" for own in travel.approaches(place))
+                yield (
+                    f'{_label(bus, trip)}: it heads {visit.heading:g}° at stop "{visit.stop}", '
+                    f"where the street and the side of the door allow only {' or '.join(allowed)}."
+                )
+
+
+def _calls(rules: Rules, trip: Trip, route: list[int], morning: bool) -> list[Call]:
     stops = [
         Call(
             f'stop "{visit.stop}"',
-            district.stop_places[trip.school, visit.stop],
+            approach,
             rules.stop_seconds + rules.stop_seconds_per_student * visit.students,
             visit.arrive,
             visit.depart,
         )
-        for visit in trip.visits
+        for visit, approach in zip(trip.visits, route[:-1] if morning else route[1:], strict=True)
     ]
     stay = rules.school_seconds + rules.school_seconds_per_student * trip.students
-    school = Call("the school", district.school_places[trip.school], stay, trip.arrive, trip.depart)
+    school = Call("the school", route[-1 if morning else 0], stay, trip.arrive, trip.depart)
     return [*stops, school] if morning else [school, *stops]
+
+
+def _rides(
+    rules: Rules,
+    travel: Travel,
+    school: School,
+    period: Period,
+    calls: list[Call],
+    legs: list[float],
+) -> Iterator[tuple[float, float]]:
+    """Each stop's ride and its limit, outwards from the school."""
+    way, limit, on_road = -1 if period == "am" else 1, rules.ride_limit_seconds(school), 0.0
+    door, *stops = calls[::way]
+    for call, leg in zip(stops, legs[::way], strict=True):
+        on_road += leg + call.stay
+        stated = door.arrive - call.arrive if period == "am" else call.depart - door.depart
+        off_ride = 0 if rules.ride_includes_boarding else call.stay
+        ride = (stated if stated > on_road + STATED_TOLERANCE else on_road) - off_ride
+        direct = 0.0
+        if ride > limit:
+            ends = (
+                np.array(door.approach),
+                np.array(travel.approaches(travel.places[call.approach])),
+            )
+            direct = travel.outbound_seconds(*ends, period).min() + call.stay - off_ride
+        yield ride, direct + 60 * rules.far_stop_minutes if direct > limit + FAR_SECONDS else limit
 
 
 def _stated_faults(

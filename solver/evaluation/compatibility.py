@@ -21,7 +21,7 @@ class Compatibility:
     def __init__(
         self, district: District, rules: Rules, travel: Travel, plan: Plan, period: Period
     ) -> None:
-        self.travel, self.plan = travel, plan.during(period)
+        self.travel, self.plan, self._period = travel, plan.during(period), period
         self.trips = [trip for _, trip in self.plan.trips()]
         visited = {trip.school for trip in self.trips}  # an imported plan may lack some
         self.schools: list[School] = sorted(
@@ -31,9 +31,8 @@ class Compatibility:
         self._numbers = {trip.id: number for number, trip in enumerate(self.trips)}
         ends, times = [], []
         for trip in self.trips:
-            school = district.school_places[trip.school]
-            first, last = (district.stop_places[trip.school, trip.visits[i].stop] for i in (0, -1))
-            ends.append((first, school) if period == "am" else (school, last))
+            route = travel.route(district, period, trip)
+            ends.append((route[0], route[-1]))
             opens, closes = rules.window(district.school(trip.school), period)
             times.append(
                 (
@@ -41,11 +40,11 @@ class Compatibility:
                     trip.end + opens - trip.arrive + 60 * rules.spare_minutes,
                 )
             )
-        self._first_places, self._last_places = np.array(ends).T
+        self._firsts, self._lasts = np.array(ends).T
         self._latest_starts, self._earliest_ends = np.array(times).T
 
     def _compatible(self, earlier: Array, later: Array) -> Array:
-        deadheads = self.travel.seconds(self._last_places[earlier], self._first_places[later])
+        deadheads = self.travel.seconds(self._lasts[earlier], self._firsts[later], self._period)
         in_time = self._earliest_ends[earlier] + deadheads <= self._latest_starts[later] + TOLERANCE
         compatible: Array = in_time & (earlier != later)
         return compatible

@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from solver.model.district import District
+from solver.evaluation.headings import with_headings
+from solver.model.district import District, Period
 from solver.model.dwell import dwell_seconds
 from solver.model.plan import Bus, Drive, Plan, Trip, Visit
 from solver.model.rules import Rules
@@ -22,36 +23,40 @@ class Timetable:
         return Plan(tuple(map(self.bus, plan.buses)))
 
     def bus(self, bus: Bus) -> Bus:
-        trips: list[Trip] = []
+        """Time a bus, and choose its heading at any stop that has none which is allowed."""
+        bus, trips = with_headings(self.district, self.rules, self.travel, bus), list[Trip]()
         parked, free = self.yard, -np.inf
         for trip in bus.trips:
-            places = trip.places(self.district, bus.period)
-            trips.append(self._trip(bus, trip, places, self._drive([*parked, places[0]]), free))
-            parked, free = places[-1:], trips[-1].end + 60 * self.rules.spare_minutes
-        return replace(bus, trips=tuple(trips), to_yard=self._drive([*parked, *self.yard]))
+            route = self.travel.route(self.district, bus.period, trip)
+            deadhead = self._drive([*parked, route[0]], bus.period)
+            trips.append(self._trip(bus, trip, route, deadhead, free))
+            parked, free = route[-1:], trips[-1].end + 60 * self.rules.spare_minutes
+        to_yard = self._drive([*parked, *self.yard], bus.period)
+        return replace(bus, trips=tuple(trips), to_yard=to_yard)
 
-    def _drive(self, places: list[int]) -> Drive:
-        if len(places) < 2:
+    def _drive(self, route: list[int], period: Period) -> Drive:
+        if len(route) < 2:
             return Drive()
-        legs = np.array(places[:-1]), np.array(places[1:])
+        legs = np.array(route[:-1]), np.array(route[1:]), period
         return Drive(
             float(self.travel.seconds(*legs).sum()), float(self.travel.metres(*legs).sum())
         )
 
-    def _trip(self, bus: Bus, trip: Trip, places: list[int], deadhead: Drive, free: float) -> Trip:
-        rules, route = self.rules, np.array(places)
+    def _trip(self, bus: Bus, trip: Trip, route: list[int], deadhead: Drive, free: float) -> Trip:
+        rules, legs = self.rules, (np.array(route[:-1]), np.array(route[1:]), bus.period)
         at_school = len(trip.visits) if bus.period == "am" else 0
         stays = [dwell_seconds(rules.stop_dwell, visit.students) for visit in trip.visits]
         stays.insert(at_school, dwell_seconds(rules.school_dwell, trip.students))
-        arrivals = np.cumsum([0.0, *(stays[:-1] + self.travel.seconds(route[:-1], route[1:]))])
+        arrivals = np.cumsum([0.0, *(stays[:-1] + self.travel.seconds(*legs))])
         opens = rules.window(self.district.school(trip.school), bus.period)[0]
         arrivals += max(free + deadhead.seconds, opens - arrivals[at_school])
         times = list(zip(arrivals.tolist(), (arrivals + stays).tolist(), strict=True))
         arrive, depart = times.pop(at_school)
         visits = tuple(
-            Visit(v.stop, v.students, *time) for v, time in zip(trip.visits, times, strict=True)
+            Visit(v.stop, v.students, *time, v.heading)
+            for v, time in zip(trip.visits, times, strict=True)
         )
-        metres = float(self.travel.metres(route[:-1], route[1:]).sum())
+        metres = float(self.travel.metres(*legs).sum())
         return replace(
             trip, arrive=arrive, depart=depart, visits=visits, metres=metres, deadhead=deadhead
         )

@@ -1,6 +1,6 @@
-"""Turn-by-turn directions for a plan on streets."""
+"""directions.csv: a plan on streets as one row a turn."""
 
-from solver.evaluation.directions import steps_of
+from solver.evaluation.directions import legs_of
 from solver.io.escaping import csv_bytes
 from solver.model.scenario import Scenario
 from solver.model.units import METRES
@@ -14,11 +14,12 @@ def directions_csv(scenario: Scenario) -> bytes:
             bus.period,
             bus.id,
             trip.id,
-            step.towards,
-            step.instruction,
-            round(step.metres / METRES["miles"], 2),
+            scenario.district.name_at(travel.places[leg.approach]),
+            turn.instruction,
+            round(turn.metres / METRES["miles"], 2),
         )
         for bus, trip in scenario.plan.trips()
-        for step in steps_of(scenario.district, travel, bus, trip)
+        for leg in legs_of(scenario.district, travel, bus, trip)
+        for turn in leg.turns
     )
     return csv_bytes([("period", "bus", "trip", "towards", "instruction", "miles"), *rows])

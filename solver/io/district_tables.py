@@ -25,10 +25,14 @@ def district_files(district: District) -> dict[str, bytes]:
         schools.append([school.id, school.name, *place(school.x, school.y), *map(own.get, columns)])
     if district.yard:
         schools.append([YARD_ID, "Bus yard", *place(*district.yard), *[""] * len(columns)])
-    stops = [[s.id, s.name, *place(s.x, s.y), s.school, s.students] for s in district.stops]
+    stops: list[list[object]] = [["id", "name", *axes, "school", "students"]]
+    stops += [[s.id, s.name, *place(s.x, s.y), s.school, s.students] for s in district.stops]
+    if any(stop.curb_side for stop in district.stops):
+        marks = ["curb_side", *("yes" * stop.curb_side for stop in district.stops)]
+        stops = [[*row, mark] for row, mark in zip(stops, marks, strict=True)]
     return {
         "schools.csv": csv_bytes(schools),
-        "stops.csv": csv_bytes([["id", "name", *axes, "school", "students"], *stops]),
+        "stops.csv": csv_bytes(stops),
     }
 
 

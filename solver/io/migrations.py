@@ -18,8 +18,22 @@ def district_from_v1(district: District) -> District:
 
 
 def scenario_from_v1(scenario: Scenario) -> Scenario:
-    """Upgrade its district, and move a bound that held to today's digest."""
-    upgraded = replace(scenario, district=district_from_v1(scenario.district), bound=None)
+    """Give it the rules that it was made under, and move a bound that held to today's digest.
+
+    A bus could turn round at a stop, and a stop too far for the ride limit had a trip to itself.
+    """
+    on_streets, rules = scenario.travel_source == "streets", scenario.rules
+    if on_streets:
+        rules = rules.replace(turn_at_stops=True)
+    if any("is too far for the ride limit" in warning for warning in scenario.warnings):
+        rules = rules.replace(far_stop_minutes=0)
+    upgraded = replace(
+        scenario,
+        district=district_from_v1(scenario.district),
+        rules=rules,
+        bound=None,
+        has_old_street_times=on_streets,
+    )
     if scenario.bound and scenario.bound.premises == premises_v1(scenario):
         return upgraded.with_bound(scenario.bound.buses)
     return upgraded
@@ -35,5 +49,7 @@ def premises_v1(scenario: Scenario) -> str:
     ]
     stops = [(own.school, own.x, own.y, own.students) for own in district.stops]
     streets = district.streets and district.streets.digest
-    chosen = rules.model_dump(exclude_defaults=True, exclude={"yard", "period"})
+    chosen = rules.model_dump(
+        exclude_defaults=True, exclude={"yard", "period", "turn_at_stops", "far_stop_minutes"}
+    )
     return digest_of([periods, district.geographic, streets, schools, stops, chosen])

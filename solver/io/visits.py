@@ -26,6 +26,7 @@ COLUMNS = (
     "depart",
     "name",
     "travel_times",
+    "heading",
 )
 REQUIRED = "bus", "trip", "school", "stop"
 
@@ -60,6 +61,7 @@ def _written_rows(scenario: Scenario) -> Iterator[tuple[object, ...]]:
                 exact_clock(visit.depart),
                 name,
                 scenario.travel_source,
+                "" if visit.heading is None else round(visit.heading),
             )
 
 
@@ -82,7 +84,11 @@ def read_visits(source: Source, district: District, rules: Rules) -> Plan:
                 raise ValueError("the bus is missing")
             day = days.setdefault((_period(row["period"], periods), row["bus"]), [])
             visit = Visit(
-                row["stop"], _students(row, district), _time(row["arrive"]), _time(row["depart"])
+                row["stop"],
+                _students(row, district),
+                _time(row["arrive"]),
+                _time(row["depart"]),
+                _heading(row["heading"]),
             )
             day.append(_Row(row["trip"], row["school"], visit))
         except ValueError as error:
@@ -129,3 +135,11 @@ def _time(text: str) -> float:
     if not match:
         raise ValueError(f'"{text}" is no time; write it as 07:30:00, or leave it empty')
     return (-1 if match[1] else 1) * (3600 * int(match[2]) + 60 * int(match[3]) + float(match[4]))
+
+
+def _heading(text: str) -> float | None:
+    if not text:
+        return None
+    if not re.fullmatch(r"\d{1,3}(\.\d*)?°?", text) or float(text.rstrip("°")) > 360:
+        raise ValueError(f'"{text}" is no heading; give degrees from 0 to 360, or leave it empty')
+    return float(text.rstrip("°"))

@@ -7,6 +7,7 @@ from solver.matching.insertion import PartialTrips, price_insertions
 from solver.matching.seeds import farthest, seed_stops
 from solver.model.arrays import Array
 from solver.model.search import Search
+from solver.problem.approaches import with_best_approaches
 from solver.problem.arrays import Problem
 from solver.problem.solution import StopOrder
 from solver.runtime.progress import Progress
@@ -17,13 +18,14 @@ def match_stops(
 ) -> list[StopOrder]:
     """Put every stop on a trip. It always finishes, since part of a plan is no plan."""
     trips: list[StopOrder] = []
+    primaries = problem.primaries
     for school in problem.schools:
-        stops = np.arange(school["first"], school["end"])
+        stops = primaries[slice(*primaries.searchsorted([school["first"], school["end"]]))]
         parallel = search.matching == "parallel"
         seeds = seed_stops(problem, stops, rng) if parallel else [farthest(problem, stops)]
         trips += _grow_trips(problem, search, stops, seeds)
         progress.advance(school["end"] / len(problem.stops))
-    return trips
+    return [with_best_approaches(problem, trip) for trip in trips]
 
 
 def _grow_trips(

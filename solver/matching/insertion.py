@@ -6,7 +6,14 @@ import numpy as np
 
 from solver.model.arrays import Array
 from solver.model.search import Weights
-from solver.problem.arithmetic import compatible_weight, detour, leg, ride_fits, trip_seconds
+from solver.problem.arithmetic import (
+    compatible_weight,
+    detour,
+    every_ride_fits,
+    leg,
+    ride_fits,
+    trip_seconds,
+)
 from solver.problem.arrays import Problem
 from solver.runtime.kernel import kernel, kernel_entry
 
@@ -40,12 +47,15 @@ def insertion(
         return np.inf, -1
     order, size = trips.stops[trip], trips.sizes[trip]
     shortest, position, last = np.inf, -1, -1
+    has_far_stops = problem.schools[problem.stops[stop].school].has_far_stops
     for at in range(size + 1):
         before = order[at - 1] if at > 0 else -1
         after = order[at] if at < size else -1
         longer = path + detour(problem, before, stop, after)
         ends_with = order[size - 1] if at < size else stop
-        if longer < shortest and ride_fits(problem, longer, ends_with):
+        if longer >= shortest or not ride_fits(problem, longer, ends_with):
+            continue
+        if not has_far_stops or every_ride_fits(problem, order, size, at, stop):
             shortest, position, last = longer, at, ends_with
     if position < 0:
         return np.inf, -1

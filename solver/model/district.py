@@ -6,11 +6,12 @@ Times are seconds after midnight. `x, y` are longitude and latitude in a geograp
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from pydantic import with_config
 
 Period = Literal["am", "pm"]
+Side = Literal["left", "right"]
 Point = tuple[float, float]
 Window = tuple[float, float]
 
@@ -70,6 +71,17 @@ class Stop:
     y: float
     school: str
     students: int
+    curb_side: bool = False
+    """Whether the planner wants the bus's door on its side, on any street."""
+
+
+class Closure(NamedTuple):
+    """A street or an area that the planner has closed to buses."""
+
+    name: str
+    shape: Literal["point", "line", "area"]
+    """A point closes the nearest block, and a line the streets that it runs along."""
+    points: tuple[Point, ...]
 
 
 @with_config(ser_json_bytes="base64", val_json_bytes="base64")
@@ -83,6 +95,7 @@ class Streets:
     """The extract as .osm.pbf; `digest` is its SHA-256."""
     made_up: bool = False
     """They are a generated town's, and owe nothing to OpenStreetMap."""
+    closures: tuple[Closure, ...] = ()
 
     @property
     def credit(self) -> str:
@@ -163,8 +176,26 @@ class District:
         return replace(self, schools=tuple(map(adopt, self.schools)))
 
     def with_streets(self, streets: Streets | None) -> "District":
-        """A district on a plane takes none."""
+        """A district on a plane takes none. What was closed stays so, on any map."""
+        if streets and self.streets and not streets.closures:
+            streets = replace(streets, closures=self.closures)
         return replace(self, streets=streets if self.geographic else None)
+
+    @property
+    def closures(self) -> tuple[Closure, ...]:
+        return self.streets.closures if self.streets else ()
+
+    def with_closures(self, closures: tuple[Closure, ...]) -> "District":
+        return replace(self, streets=self.streets and replace(self.streets, closures=closures))
+
+    def with_curb_side(self, school_id: str, stop_id: str, wanted: bool) -> "District":
+        stops = (
+            replace(stop, curb_side=wanted)
+            if (stop.school, stop.id) == (school_id, stop_id)
+            else stop
+            for stop in self.stops
+        )
+        return replace(self, stops=tuple(stops))
 
     def name_at(self, place: int) -> str:
         if place < len(self.schools):

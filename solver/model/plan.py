@@ -3,6 +3,7 @@
 Times are seconds after midnight. In a plan read from a table, a time that is not given is NaN.
 """
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
@@ -23,6 +24,8 @@ class Visit:
     students: int
     arrive: float
     depart: float
+    heading: float | None = None
+    """The way that the bus faces there, in degrees from north, where the streets decide it."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -46,6 +49,11 @@ class Trip:
         stops = [district.stop_places[self.school, visit.stop] for visit in self.visits]
         school = district.school_places[self.school]
         return [*stops, school] if period == "am" else [school, *stops]
+
+    def untimed(self) -> "Trip":
+        """With no times stated."""
+        visits = tuple(replace(visit, arrive=math.nan, depart=math.nan) for visit in self.visits)
+        return replace(self, arrive=math.nan, depart=math.nan, visits=visits)
 
     @property
     def students(self) -> int:
@@ -102,6 +110,11 @@ class Plan:
 
     def during(self, period: Period) -> "Plan":
         return Plan(tuple(bus for bus in self.buses if bus.period == period))
+
+    def untimed(self) -> "Plan":
+        """With no times stated."""
+        buses = (replace(bus, trips=tuple(t.untimed() for t in bus.trips)) for bus in self.buses)
+        return Plan(tuple(buses))
 
     def locked(self) -> "Plan":
         """Its locked trips, each alone on its bus."""

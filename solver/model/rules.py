@@ -10,14 +10,17 @@ from solver.model.errors import InputError
 from solver.model.settings import Settings, setting, split_numbers
 from solver.model.wording import listed
 
+FAR_SECONDS = 1e-4
+"""A direct ride must be this much over the limit to count as over it."""
 PLANE_MPH = 20
 ESTIMATE_MPH, DETOUR_FACTOR = 22, 2.0
 """As measured on real streets: see docs/benchmarks.md."""
 
 PRESETS: dict[str, dict[str, Any]] = {
-    "park": {"distance": "manhattan"},
+    "park": {"distance": "manhattan", "far_stop_minutes": 0},
     "bird": {
         "distance": "manhattan",
+        "far_stop_minutes": 0,
         "fixed_arrival": True,
         "ride_includes_boarding": False,
         "school_seconds": 154.4,
@@ -75,16 +78,27 @@ class Rules(Settings):
     )
     curb_side: bool = setting(
         False,
-        "Stop on the curb side",
-        "On streets, reach each stop on its own side. Without this, a bus may turn round at a "
-        "stop.",
+        "Door on the curb side everywhere",
+        "On streets, no student crosses to the bus. Without this, that holds on main roads only.",
     )
     avoid_motorways: bool = setting(False, "Keep off motorways", "On streets, never use one.")
+    avoid_motorways_with_students: bool = setting(
+        False, "Keep students off motorways", "On streets, use one only while the bus is empty."
+    )
     traffic_factor: float = setting(
         1,
         "Traffic factor",
         "On streets, every driving time is multiplied by this.",
         between=(0.5, 5),
+    )
+    am_traffic_factor: float | None = setting(
+        None, "Morning traffic factor", "In place of the traffic factor.", between=(0.5, 5)
+    )
+    pm_traffic_factor: float | None = setting(
+        None, "Afternoon traffic factor", "In place of the traffic factor.", between=(0.5, 5)
+    )
+    drive_on: Literal["auto", "right", "left"] = setting(
+        "auto", "Side of the road", "Automatic goes by the country that the district lies in."
     )
     speed_mph: float | None = setting(
         None,
@@ -99,6 +113,67 @@ class Rules(Settings):
         None,
         "Yard",
         "Where buses park, as latitude, longitude (x, y on a plane). It replaces the file's yard.",
+        advanced=True,
+    )
+    far_stop_minutes: float = setting(
+        10,
+        "Far stops' allowance",
+        "A stop too far for the ride limit may ride this much longer than its direct trip, so that "
+        "it can share a bus.",
+        unit="min",
+        between=(0, 240),
+        flag="far-stop-allowance",
+        advanced=True,
+    )
+    turn_at_stops: bool = setting(
+        False,
+        "Turn round at stops",
+        "On streets, let a bus leave a stop the way it came, in no time. A real bus cannot.",
+        advanced=True,
+    )
+    bus_height_feet: float = setting(
+        10.5,
+        "Bus height",
+        "On streets, a bus keeps off those signed for less.",
+        unit="ft",
+        between=(3, 20),
+        flag="bus-height",
+        advanced=True,
+    )
+    bus_width_feet: float = setting(
+        8,
+        "Bus width",
+        "Without its mirrors.",
+        unit="ft",
+        between=(3, 15),
+        flag="bus-width",
+        advanced=True,
+    )
+    bus_length_feet: float = setting(
+        40,
+        "Bus length",
+        "From bumper to bumper.",
+        unit="ft",
+        between=(6, 80),
+        flag="bus-length",
+        advanced=True,
+    )
+    bus_weight_pounds: float = setting(
+        33_000,
+        "Bus weight",
+        "When it is full.",
+        unit="lb",
+        between=(1000, 100_000),
+        flag="bus-weight",
+        advanced=True,
+    )
+    top_speed_mph: float = setting(
+        55,
+        "Top speed",
+        "On streets, a bus goes no faster, whatever the limit.",
+        unit="mph",
+        between=(10, 85),
+        flag="top-speed",
         advanced=True,
     )
     detour_factor: float = setting(
@@ -219,6 +294,19 @@ class Rules(Settings):
 
     def ride_limit_seconds(self, school: School) -> float:
         return 60 * (school.max_ride_minutes or self.max_ride_minutes)
+
+    def stop_ride_limit_seconds(self, school: School, direct_seconds: Any) -> Any:
+        """The limit for a stop with this direct ride, or for each of an array of them.
+
+        It is the school's, unless the stop is too far for that even alone.
+        """
+        limit = self.ride_limit_seconds(school)
+        is_far = direct_seconds > limit + FAR_SECONDS
+        return limit + is_far * (direct_seconds + 60 * self.far_stop_minutes - limit)
+
+    def traffic_factor_for(self, period: Period) -> float:
+        own = self.am_traffic_factor if period == "am" else self.pm_traffic_factor
+        return own or self.traffic_factor
 
     def yard_point(self, district: District) -> Point | None:
         """The yard as x, y: the one set here, or else the district's."""

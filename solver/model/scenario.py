@@ -48,10 +48,13 @@ class Scenario:
     """Read it through `lower_bound`."""
     continuations: int = 0
     """How often the search has been told to keep improving it."""
+    has_old_street_times: bool = False
+    """Whether release 0.1.0 timed it on streets, in a way that gave other times than today's."""
 
     @cached_property
     def premises(self) -> str:
-        return premises_of(self.district, self.rules, self.travel_source)
+        source = "old streets" if self.has_old_street_times else self.travel_source
+        return premises_of(self.district, self.rules, source)
 
     @property
     def lower_bound(self) -> int | None:

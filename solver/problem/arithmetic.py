@@ -1,5 +1,7 @@
 """The arithmetic of a trip, as kernels that every stage shares."""
 
+from typing import Any
+
 import numpy as np
 
 from solver.model.arrays import Array
@@ -28,10 +30,9 @@ def detour(problem: Problem, before: int, stop: int, after: int) -> float:
 
 
 @kernel
-def ride_fits(problem: Problem, path: float, last: int) -> bool:
-    """Whether a trip with this path and this last stop keeps to its ride limit."""
-    stop = problem.stops[last]
-    return bool(path - stop.off_ride <= problem.schools[stop.school].max_ride + TOLERANCE)
+def ride_fits(problem: Problem, path: float, stop: int) -> bool:
+    """Whether a stop keeps to its ride limit, after this path from the school to its end."""
+    return bool(path <= problem.stops[stop].deadline + TOLERANCE)
 
 
 @kernel
@@ -63,3 +64,18 @@ def compatible_weight(problem: Problem, seconds: float, last: int, weights: Arra
     for school in range(np.uint64(low), np.uint64(len(bells))):
         total += weights[school] * (end + deadheads[school] <= bells[school])
     return total
+
+
+@kernel
+def every_ride_fits(problem: Problem, order: Any, size: int, position: int, added: int) -> bool:
+    """Whether every stop keeps to its own limit, once one is added among the first `size` of these.
+
+    Where no stop is far, `ride_fits` for the last says the same, and sooner.
+    """
+    path, before = 0.0, -1
+    for at in range(size + 1):
+        stop = added if at == position else order[at - (at > position)]
+        path, before = path + leg(problem, before, stop) + problem.stops[stop].service, stop
+        if not ride_fits(problem, path + TOLERANCE / 2, stop):
+            return False
+    return True

@@ -20,10 +20,12 @@ STOP = np.dtype(
         ("school", np.int32),
         ("students", np.int32),
         ("service", np.float64),
-        ("off_ride", np.float64),  # the part of `service` that is no ride, if this stop is last
+        ("deadline", np.float64),  # the longest path, to the end of this stop, that its ride allows
         ("from_school", np.float64),
         ("to_yard", np.float64),
-        ("place", np.int32),
+        ("approach", np.int32),  # as `Travel` numbers it
+        ("other", np.int32),  # the entry for the same stop facing the other way, or -1
+        ("primary", np.int32),  # of the two, the one nearer the school, which stands for the stop
         ("lock", np.int32),  # which locked trip this stands for, or -1
     ],
     align=True,
@@ -38,6 +40,7 @@ SCHOOL = np.dtype(
         ("from_yard", np.float64),
         ("morning", np.float64),  # 1 where time runs backwards, and otherwise 0
         ("place", np.int64),
+        ("has_far_stops", np.bool_),  # if not, a trip fits its ride limit when its last stop does
         ("twin", np.int32),  # the same school in the other period of a joined day, or -1
         ("shift", np.int64),  # how many steps its bells have moved, in real time
         ("least_shift", np.int64),
@@ -49,6 +52,8 @@ SCHOOL = np.dtype(
 
 class Problem(NamedTuple):
     """All times are seconds. A stop larger than a bus appears as several stops.
+
+    A stop with two approaches has two neighbouring entries in `stops`. A solution holds one.
 
     A trip needs its *lead* at the school, *starts* inside the window, and ends a *span* later.
     The span is its loading plus its *path*: the drives to its stops and the time at them.
@@ -71,6 +76,15 @@ class Problem(NamedTuple):
     stop_dwell: Dwell
     school_dwell: Dwell
     spare: float
+    far_allowance: float
+    ride_includes_boarding: bool
+    has_choices: bool
+    """Whether any stop has two approaches."""
+
+    @property
+    def primaries(self) -> Array:
+        """One entry of `stops` for each stop that needs a trip."""
+        return np.flatnonzero(self.stops["primary"] == np.arange(len(self.stops)))
 
 
 def with_shifts(problem: Problem, shifts: Array) -> Problem:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from solver.evaluation.check import refuse_broken_locks
+from solver.evaluation.headings import with_headings
 from solver.model.arrays import Array
 from solver.model.district import District, Period
 from solver.model.plan import Plan
@@ -59,6 +60,8 @@ def to_instance(
     periods = rules.periods(district)
     locked = Plan(tuple(bus for bus in (start or Plan(())).locked().buses if bus.period in periods))
     refuse_broken_locks(district, rules, travel, locked)
+    untimed = locked.untimed().buses
+    locked = Plan(tuple(with_headings(district, rules, travel, bus) for bus in untimed))
     problems = {
         period: to_problem(district, rules, travel, period, locked, shift_minutes)
         for period in periods

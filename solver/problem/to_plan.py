@@ -6,7 +6,6 @@ from itertools import count
 
 from solver.evaluation.check import find_faults
 from solver.evaluation.timetable import Timetable
-from solver.model.district import District
 from solver.model.plan import Bus, Plan, Trip, Visit
 from solver.problem.arrays import Problem
 from solver.problem.instance import Instance
@@ -38,20 +37,23 @@ def _untimed_plan(instance: Instance, solutions: Solutions) -> Plan:
         )
         for number, chain in enumerate(chains, start=1):
             trips = (
-                replace(_trip(instance.district, problem, order, locks), id=str(next(trip_numbers)))
+                replace(_trip(instance, problem, order, locks), id=str(next(trip_numbers)))
                 for order in chain
             )
             buses.append(Bus(period, str(number), problem.seats, tuple(trips)))
     return Plan(tuple(buses))
 
 
-def _trip(district: District, problem: Problem, order: StopOrder, locks: list[Trip]) -> Trip:
+def _trip(instance: Instance, problem: Problem, order: StopOrder, locks: list[Trip]) -> Trip:
     own = problem.stops[list(order)]
     if own["lock"][0] >= 0:
         return locks[int(own["lock"][0])]
-    stops = [district.stops[place - len(district.schools)] for place in own["place"].tolist()]
+    district, travel, approaches = instance.district, instance.travel, own["approach"].tolist()
+    stops = [district.stops[place - len(district.schools)] for place in travel.places[approaches]]
     visits = (
-        Visit(stop.id, students, math.nan, math.nan)
-        for stop, students in zip(stops, own["students"].tolist(), strict=True)
+        Visit(stop.id, students, math.nan, math.nan, travel.heading(approach))
+        for stop, students, approach in zip(
+            stops, own["students"].tolist(), approaches, strict=True
+        )
     )
     return Trip("", stops[0].school, math.nan, math.nan, tuple(visits))

@@ -30,6 +30,7 @@ def join(problems: Mapping[Period, Problem], solutions: Solutions) -> tuple[Prob
     }
     joined = am._replace(
         **stacked,
+        has_choices=am.has_choices or pm.has_choices,
         to_school=np.zeros((stops + len(pm.stops), 2 * schools), np.float32),
     )
     joined.to_school[:stops, :schools], joined.to_school[stops:, schools:] = (
@@ -37,6 +38,8 @@ def join(problems: Mapping[Period, Problem], solutions: Solutions) -> tuple[Prob
         pm.to_school,
     )
     joined.stops["school"][stops:] += schools
+    joined.stops["primary"][stops:] += stops
+    joined.stops["other"][stops:] += stops * (pm.stops["other"] >= 0)
     joined.stops["row"][stops:] += len(am.between) - stops
     for name, added in (
         ("first", stops),

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from solver.evaluation.warnings import too_far_stops
+from solver.evaluation.ride_limits import far_stops
 from solver.model.district import PERIOD_NAMES
 from solver.model.rules import ESTIMATE_MPH, PLANE_MPH
 from solver.model.wording import counted, listed
@@ -51,8 +51,11 @@ def _rides(data: ReportData) -> Iterator[str]:
     least, most = min(limits), max(limits)
     limit = f"{most:g} minutes" if least == most else f"{least:g} to {most:g} minutes, by school"
     yield f"The limit on a ride is {limit}."
-    if far := len(too_far_stops(district, rules, data.scenario.plan)):
+    if far := len(far_stops(district, rules, data.travel)):
         yield f"{counted(far, 'stop is', 'stops are')} too far for that, even by a direct trip."
+        if rules.far_stop_minutes:
+            extra = rules.far_stop_minutes
+            yield f"Such a ride may be {extra:g} minutes longer than the direct one."
     yield (
         f"A stop takes {rules.stop_seconds:g} seconds, and {rules.stop_seconds_per_student:g} more "
         "for each student."
@@ -83,11 +86,7 @@ def _at_school(data: ReportData) -> Iterator[str]:
 def _driving(data: ReportData) -> Iterator[str]:
     rules, source = data.scenario.rules, data.scenario.travel_source
     if source == "streets":
-        factor = rules.traffic_factor
-        traffic = "without traffic" if factor == 1 else f"multiplied by {factor:g} for traffic"
-        yield f"Times are from the street map, {traffic}."
-        if not rules.curb_side:
-            yield "They let a bus turn round at a stop."
+        yield from _on_streets(data)
     elif source == "estimate":
         yield (
             f"Times are estimates, not from streets: {rules.detour_factor:g} times the straight "
@@ -98,6 +97,29 @@ def _driving(data: ReportData) -> Iterator[str]:
         yield f"Buses drive {way} at {rules.speed_mph or PLANE_MPH:g} mph."
     counts = "is" if rules.yard_point(data.district) else "is not"
     yield f"Driving to and from the yard {counts} counted."
+
+
+def _on_streets(data: ReportData) -> Iterator[str]:
+    rules, periods = data.scenario.rules, data.scenario.plan.periods
+    factors = {period: rules.traffic_factor_for(period) for period in periods}
+    told = [f"{factor:g} in the {PERIOD_NAMES[period]}" for period, factor in factors.items()]
+    if len(set(factors.values())) == 1:
+        told = [f"{factors[periods[0]]:g}"]
+    traffic = "without traffic" if told == ["1"] else f"multiplied for traffic by {listed(told)}"
+    if data.scenario.has_old_street_times:
+        yield f"Times are from the street map, {traffic}."
+    else:
+        yield f"Times are from the street map, at up to {rules.top_speed_mph:g} mph, {traffic}."
+    if rules.curb_side:
+        yield "No student crosses the street, unless it is one-way."
+    elif rules.turn_at_stops:
+        yield "They let a bus turn round at a stop, which a real one cannot."
+    else:
+        yield "No bus turns round in mid-street, and on main roads it stops on the students' side."
+    if rules.avoid_motorways or rules.avoid_motorways_with_students:
+        yield "No student rides on a motorway."
+    if closures := data.district.closures:
+        yield f"{counted(len(closures), 'street or area is', 'streets or areas are')} closed."
 
 
 def _money(data: ReportData) -> Iterator[str]:

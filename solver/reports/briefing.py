@@ -4,7 +4,7 @@ from datetime import date
 from typing import Any
 
 from solver.evaluation.measures import by_school, measure
-from solver.model.district import PERIOD_NAMES
+from solver.model.district import PERIOD_NAMES, Period, School
 from solver.model.plan import Bus
 from solver.model.wording import counted, listed
 from solver.reports.assumptions import assumptions, differences
@@ -195,3 +195,8 @@ def _day(data: ReportData, bus: Bus) -> dict[str, Any]:
             for trip in bus.trips[:MOST_TRIPS_TOLD]
         ],
     }
+
+
+def bell_facts(data: ReportData, school: School, period: Period) -> list[str]:
+    bell = school.bell(period)
+    return [] if bell is None else [f"Bell at {data.display.time(bell)}"]

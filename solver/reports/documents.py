@@ -7,8 +7,9 @@ from solver.io.exports.geojson import geojson
 from solver.io.exports.gpx import gpx
 from solver.io.exports.workbook import workbook
 from solver.reports.board import board_report, slides
+from solver.reports.drivers_sheets import drivers_sheets
 from solver.reports.report_data import ReportData
-from solver.reports.sheets import drivers_sheets, school_sheets
+from solver.reports.school_sheets import school_sheets
 
 
 class Document(NamedTuple):

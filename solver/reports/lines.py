@@ -6,6 +6,7 @@ import numpy as np
 import shapely
 
 from solver.model.arrays import Array
+from solver.model.district import Period
 from solver.reports.projection import Projection
 from solver.reports.report_data import ReportData
 
@@ -25,13 +26,14 @@ class Lines:
         self.points = projection.metres([*data.district.points, *filter(None, [yard])])
         self._on_streets = data.scenario.travel_source == "streets"
 
-    def through(self, places: list[int]) -> Array:
-        """One point or more."""
-        line = self._street_line(places)
-        return line if len(line) else self.points[places]
+    def through(self, route: list[int], period: Period) -> Array:
+        """The line through these approaches: one point or more."""
+        line = self._street_line(route, period)
+        return line if len(line) else self.points[self._data.travel.places[route]]
 
-    def _street_line(self, places: list[int]) -> Array:
-        return self._projection.metres(self._data.travel.path(places) if self._on_streets else [])
+    def _street_line(self, route: list[int], period: Period) -> Array:
+        path = self._data.travel.path(route, period) if self._on_streets else []
+        return self._projection.metres(path)
 
 
 class BlurredLines(Lines):
@@ -56,8 +58,9 @@ class BlurredLines(Lines):
         self._radii = np.zeros(len(self.points))
         self.points[stops], self._radii[stops] = middles[owners], radii[owners]
 
-    def through(self, places: list[int]) -> Array:
-        line = _without_dead_ends(self._street_line(places))
+    def through(self, route: list[int], period: Period) -> Array:
+        line = _without_dead_ends(self._street_line(route, period))
+        places = self._data.travel.places[route].tolist()
         if len(line) < 2:
             return _rounded(self.points[places])
         line = shapely.get_coordinates(shapely.segmentize(shapely.LineString(line), GRID_METRES))

@@ -20,6 +20,7 @@ from solver.reports.svg import INK, QUIET, line, outline, picture, tag, text
 
 MOST_NAMED_SCHOOLS = 30
 TRIP_MAP_SIZE = 300
+ROUTE, ARROW_GAP = "#1b6fae", 55
 
 
 class Maps:
@@ -36,7 +37,7 @@ class Maps:
         data, lines, trips = self.data, {}, list(self.data.shown.trips())
         for number, (bus, trip) in enumerate(trips):
             data.progress.checkpoint(0.7 * number / len(trips))
-            lines[trip.id] = self.lines.through(trip.places(data.district, bus.period))
+            lines[trip.id] = self.lines.through(self._route(bus, trip), bus.period)
         return lines
 
     @cached_property
@@ -102,17 +103,17 @@ class Maps:
 
     def deadhead(self, bus: Bus, earlier: Trip | None, later: Trip | None) -> Array:
         """The drive between two trips of the shown period. None is the yard."""
-        district, places, ends = self.data.district, [], []
+        yard, route, ends = self.data.district.yard_place, [], []
         for trip, end in (earlier, -1), (later, 0):
-            places.append(trip.places(district, bus.period)[end] if trip else district.yard_place)
+            route.append(self._route(bus, trip)[end] if trip else yard)
             ends.append(self.trip_lines[trip.id][end] if trip else self.lines.points[-1])
-        return np.vstack([ends[0], self.lines.through(places), ends[1]])
+        return np.vstack([ends[0], self.lines.through(route, bus.period), ends[1]])
 
     def trip(self, bus: Bus, trip: Trip) -> Markup:
         """Dark on light, for an office printer."""
         district = self.data.district
         places = trip.places(district, bus.period)
-        route = self.lines.through(places)
+        route = self.lines.through(self._route(bus, trip), bus.period)
         frame = Frame(
             np.vstack([route, self.lines.points[places]]), TRIP_MAP_SIZE, TRIP_MAP_SIZE, 24
         )
@@ -127,13 +128,17 @@ class Maps:
         return self._picture(
             frame,
             f"Trip {trip.id}",
-            line(outline(frame.place(route)), "#1b6fae", 2.4),
+            line(outline(frame.place(route)), ROUTE, 2.4),
+            _arrows(frame.place(route)),
             _dots(stops, 4),
             *self._schools(frame, labels, [trip.school]),
             *numbers,
             *self._backdrop.street_names(frame, route, labels),
             scale,
         )
+
+    def _route(self, bus: Bus, trip: Trip) -> list[int]:
+        return self.data.travel.route(self.data.district, bus.period, trip)
 
     def _labels(self, frame: Frame, size: float) -> tuple[Labels, Markup]:
         """The scale takes its room before any name does."""
@@ -167,6 +172,17 @@ class Maps:
 def _along(line: Array, share: float) -> Array:
     reached = np.append(0, np.cumsum(np.hypot(*np.diff(line, axis=0).T)))
     return np.array([np.interp(share * reached[-1], reached, axis) for axis in line.T])
+
+
+def _arrows(route: Array) -> Markup:
+    """Arrowheads at even steps, to show which way a line is driven."""
+    length, heads = np.hypot(*np.diff(route, axis=0).T).sum(), []
+    for reached in np.arange(ARROW_GAP / 2, length, ARROW_GAP):
+        tail, tip = (complex(*_along(route, (reached + ahead) / length)) for ahead in (-2, 2))
+        way = (tip - tail) / (abs(tip - tail) or 1)
+        corners = np.array([tip - way * (4 + 3.5j), tip, tip - way * (4 - 3.5j)])
+        heads.append(outline(np.column_stack([corners.real, corners.imag])))
+    return line("".join(heads), ROUTE, 1.6)
 
 
 def _dots(spots: Array, width: float) -> Markup:

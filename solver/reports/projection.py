@@ -1,30 +1,21 @@
 """From a district's coordinates to flat metres, and from those to a place on a picture."""
 
-import math
-
 import numpy as np
-from numpy.typing import ArrayLike
 
 from solver.model.arrays import Array
 from solver.model.scenario import Scenario
 from solver.model.units import METRES
-from solver.travel.globe import EARTH_RADIUS_METRES
+from solver.travel.flat import Flat
 
 LEAST_SPAN_METRES = 600
 
 
-class Projection:
+class Projection(Flat):
     def __init__(self, scenario: Scenario) -> None:
         """Centred on a school, so that no number here depends on where a stop is."""
-        school = scenario.district.served_schools[0]
-        self._origin = np.array([school.x, school.y])
-        self._scale = np.full(2, METRES[scenario.rules.plane_unit])
-        if scenario.district.geographic:
-            a_degree = math.radians(EARTH_RADIUS_METRES)
-            self._scale = a_degree * np.array([math.cos(math.radians(school.y)), 1])
-
-    def metres(self, points: ArrayLike) -> Array:
-        return np.asarray((np.reshape(points, (-1, 2)) - self._origin) * self._scale)
+        district, school = scenario.district, scenario.district.served_schools[0]
+        unit = None if district.geographic else METRES[scenario.rules.plane_unit]
+        super().__init__((school.x, school.y), unit)
 
 
 class Frame:

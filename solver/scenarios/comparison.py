@@ -8,7 +8,7 @@ from solver.evaluation.measures import Measures, measure
 from solver.model.scenario import Scenario
 from solver.model.settings import Settings
 from solver.model.units import METRES
-from solver.model.wording import counted
+from solver.model.wording import counted, listed
 
 Row = tuple[str, list[tuple[str, str]]]
 """A label, and for each scenario a value and its difference from the first."""
@@ -72,6 +72,7 @@ def _described(scenario: Scenario, display: Display) -> dict[str, str]:
             f"{counted(len(district.stops), 'stop')}, {counted(district.students, 'student')}"
         ),
         "Times from": scenario.travel_source,
+        "Closed": listed([closure.name for closure in district.closures], 3) or "Nothing",
         "Last step": scenario.stages[-1].name,
     }
     facts |= described_settings(scenario.rules) | described_settings(scenario.search)

@@ -4,12 +4,12 @@ from collections.abc import Callable
 from dataclasses import replace
 from itertools import count
 
-from solver.evaluation.check import find_faults
 from solver.evaluation.timetable import Timetable
 from solver.evaluation.warnings import scenario_warnings
 from solver.model.errors import InputError
 from solver.model.plan import Bus, Plan, Trip, Visit
 from solver.model.scenario import Scenario, Stage
+from solver.scenarios.verification import faults_in
 from solver.travel import Travel
 
 
@@ -44,7 +44,7 @@ def move_stop(
         return (*rest[:at], visit, *rest[at:])
 
     def seconds(at: int) -> float:
-        alone = replace(other, trips=(replace(target, visits=visits_with(at)),))
+        alone = replace(other, trips=(_reordered(target, visits_with(at)),))
         [timed] = Timetable(scenario.district, scenario.rules, travel).bus(alone).trips
         return timed.end - timed.start
 
@@ -56,7 +56,7 @@ def move_stop(
     return _edited(
         scenario,
         travel,
-        _each_trip(scenario.plan, lambda t: replace(t, visits=changes.get(t.id, t.visits))),
+        _each_trip(scenario.plan, lambda t: _reordered(t, changes[t.id]) if t.id in changes else t),
     )
 
 
@@ -88,6 +88,11 @@ def lock_trip(scenario: Scenario, travel: Travel, trip_id: str, locked: bool) ->
     )
 
 
+def _reordered(trip: Trip, visits: tuple[Visit, ...]) -> Trip:
+    """With these visits, whose times and headings are yet to be worked out."""
+    return replace(trip, visits=tuple(replace(own, heading=None) for own in visits)).untimed()
+
+
 def _each_trip(plan: Plan, change: Callable[[Trip], Trip]) -> list[Bus]:
     return [
         replace(bus, trips=tuple(t for t in map(change, bus.trips) if t.visits))
@@ -107,12 +112,12 @@ def _edited(scenario: Scenario, travel: Travel, buses: list[Bus]) -> Scenario:
             if bus.trips
         )
     )
-    faults = tuple(find_faults(scenario.district, scenario.rules, travel, plan))
+    faults = faults_in(scenario, scenario.district, travel, plan)
     return replace(
         scenario,
         stages=(
             *(stage for stage in scenario.stages if stage.name != "edited"),
             Stage("edited", plan, 0, faults),
         ),
-        warnings=scenario_warnings(scenario.district, scenario.rules, travel, plan),
+        warnings=scenario_warnings(scenario.district, scenario.rules, travel),
     )

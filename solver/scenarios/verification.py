@@ -12,6 +12,7 @@ from solver.model.plan import Plan
 from solver.model.rules import Rules
 from solver.model.scenario import Scenario
 from solver.travel import travel_for
+from solver.travel.interface import Travel
 
 
 def check(
@@ -29,7 +30,13 @@ def recheck(scenario: Scenario) -> Scenario:
     travel, stages = travel_for(scenario.district, scenario.rules), []
     for stage in scenario.stages:
         district = scenario.up_to(stage.name).district
-        stages.append(
-            replace(stage, faults=tuple(find_faults(district, scenario.rules, travel, stage.plan)))
-        )
+        stages.append(replace(stage, faults=faults_in(scenario, district, travel, stage.plan)))
     return replace(scenario, stages=tuple(stages))
+
+
+def faults_in(
+    scenario: Scenario, district: District, travel: Travel, plan: Plan
+) -> tuple[str, ...]:
+    """Check a plan of a scenario. Times that release 0.1.0 stated are not held against it."""
+    checked = plan.untimed() if scenario.has_old_street_times else plan
+    return tuple(find_faults(district, scenario.rules, travel, checked))

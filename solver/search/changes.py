@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver.problem.arithmetic import leg
+from solver.problem.arithmetic import leg, ride_fits
 from solver.problem.arrays import SHIFT_SECONDS, Problem
 from solver.runtime.kernel import kernel
 from solver.search.params import Params
@@ -58,14 +58,15 @@ def add_to_pool(state: State, stop: int) -> None:
 def measure_trip(problem: Problem, state: State, number: int) -> None:
     """Bring a trip's legs, path, load and deadhead into line with its stops."""
     trip = state.trips[number]
-    path, load, last = 0.0, 0, NONE
+    path, load, last, too_long = 0.0, 0, NONE, False
     for at in range(trip.size):
         call = state.calls[number, at]
         drive = leg(problem, last, call.stop)
         call.leg, last = drive, call.stop
         path += drive + problem.stops[last].service
         load += problem.stops[last].students
-    trip.path, trip.load = path, load
+        too_long |= not ride_fits(problem, path, last)
+    trip.path, trip.load, trip.too_long = path, load, too_long
     if last != trip.last:
         trip.last, trip.deadhead = last, deadhead(problem, last, trip.next_school)
 
@@ -77,7 +78,7 @@ def remove_string(problem: Problem, state: State, number: int, first: int, lengt
     log_trip(state, number)
     log_bus(state, trip.bus)
     for at in range(first, first + length):
-        add_to_pool(state, state.calls[number, at].stop)
+        add_to_pool(state, problem.stops[state.calls[number, at].stop].primary)
     trip.size -= length
     for at in range(first, trip.size):
         state.calls[number, at] = state.calls[number, at + length]
@@ -114,7 +115,7 @@ def insert_stop(problem: Problem, state: State, number: int, position: int, stop
     for at in range(trip.size, position, -1):
         state.calls[number, at] = state.calls[number, at - 1]
     state.calls[number, position].stop = stop
-    state.placements[stop].trip = number
+    state.placements[problem.stops[stop].primary].trip = number
     trip.size += 1
     measure_trip(problem, state, number)
 
@@ -152,5 +153,5 @@ def undo_step(problem: Problem, state: State, params: Params) -> None:
         state.trips[number] = state.logged_trips[entry]
         for at in range(state.trips[number].size):
             state.calls[number, at] = state.logged_calls[entry, at]
-            state.placements[state.calls[number, at].stop].trip = number
+            state.placements[problem.stops[state.calls[number, at].stop].primary].trip = number
     retime_logged(problem, state, params)

@@ -81,7 +81,7 @@ class FleetSearch:
         """Cut the driving at that fleet, cooling from hot to cold."""
         states, first_step, used = self.states(LESS_DRIVING), self.steps, self.used()
         share = min(1 - used, 2 * DRIVING_SHARE) if self.steps else 1 - used
-        a_stop = max(1, self.best.driving_seconds / len(self.problem.stops))
+        a_stop = max(1, self.best.driving_seconds / len(self.problem.primaries))
         hot, cold = (factor * a_stop for factor in DRIVING_TEMPERATURES)
         leader, done, rounds = states[0], 0.0 if share > 0 else 1.0, 0
         while done < 1 and not self.progress.should_stop():

@@ -40,4 +40,4 @@ def move_focus(problem: Problem, neighbours: Neighbours, state: State, params: P
 def stop_in_focus(problem: Problem, state: State) -> int:
     """A random stop of the school that the search is working on."""
     school = problem.schools[state.counters[0].focus]
-    return int(school.first + below(state.random, school.end - school.first))
+    return int(problem.stops[school.first + below(state.random, school.end - school.first)].primary)

@@ -44,9 +44,10 @@ def neighbours_of(problem: Problem) -> Neighbours:
         inbound[cells] = table.T.ravel()
         round_trips = table + table.T
         np.fill_diagonal(round_trips, -1)
-        near[own, :size] = first + _least(round_trips, near.shape[1])
+        near[own, :size] = stops["primary"][first + _least(round_trips, near.shape[1])]
         deadheads[number] = problem.to_school[own].mean(axis=0)
-        fitting = np.cumsum(np.sort(stops["students"][own])) <= problem.seats
+        is_primary = stops["primary"][own] == np.arange(first, first + size)
+        fitting = np.cumsum(np.sort(stops["students"][own][is_primary])) <= problem.seats
         longest = max(longest, int(fitting.sum()))
     if np.array_equal(inbound, problem.between):
         inbound = problem.between

@@ -31,19 +31,19 @@ def insert_remaining(
     for bus in range(counters.buses):
         remove_late_stops(problem, state, params, bus)
     for stop in range(len(problem.stops)):
-        if state.placements[stop].trip != NONE:
+        if problem.stops[stop].primary != stop or state.placements[stop].trip != NONE:
             continue
         add_to_pool(state, stop)
-        number, position = cheapest_insertion(problem, neighbours, state, params, stop)
+        number, position, approach = cheapest_insertion(problem, neighbours, state, params, stop)
         if number == NONE:
-            earlier = cheapest_gap(problem, state, params, stop)
+            earlier, approach = cheapest_gap(problem, state, params, stop)
             if earlier == NONE and add_buses:
                 earlier, counters.buses = head_of(problem, counters.buses), counters.buses + 1
                 retime(problem, state, params, counters.buses - 1)
             if earlier == NONE:
                 continue
             number, position = open_trip(problem, state, problem.stops[stop].school, earlier), 0
-        insert_stop(problem, state, number, position, stop)
+        insert_stop(problem, state, number, position, approach)
         retime(problem, state, params, state.trips[number].bus)
     update_unserved(state, params)
     if counters.unserved == 0:
@@ -62,7 +62,7 @@ def repair(problem: Problem, buses: list[list[StopOrder]], rng: np.random.Genera
     insert_remaining(problem, neighbours, state, REPAIR, False)
     before, allowed = (
         _placements(state),
-        max(LEAST_MOVED, MOST_MOVED_SHARE * len(problem.stops)),
+        max(LEAST_MOVED, MOST_MOVED_SHARE * len(problem.primaries)),
     )
     for _ in range(TRIES if buses else 0):
         if not 0 < state.counters["unserved"][0] <= allowed:

@@ -5,10 +5,10 @@ from collections.abc import Callable
 from solver.model.district import Period
 from solver.model.plan import Plan
 from solver.model.search import Search
+from solver.problem.from_plan import buses_from_plan
 from solver.problem.instance import Instance
 from solver.problem.runs import Seed
 from solver.problem.solution import Solution, Solutions
-from solver.problem.to_problem import buses_from_plan
 from solver.problem.whole_day import join, split
 from solver.runtime.progress import Progress
 from solver.search.bells import BellSearch
@@ -48,7 +48,7 @@ def run_fleet_search(
             on_better(instance, dict(best))
 
         problem = instance.problems[period]
-        budget = Budget.of(search, len(problem.stops)).times(share)
+        budget = Budget.of(search, len(problem.primaries)).times(share)
         rngs = seed.rng(period, FLEET_RUN).spawn(search.thread_count)
         own = progress.part(turn / len(periods), (turn + 1) / len(periods))
         best[period] = FleetSearch(problem, start[period], budget, rngs, own, keep).run(
@@ -99,7 +99,7 @@ def repair_plan(instance: Instance, plan: Plan, seed: Seed, progress: Progress) 
     """A plan that was made for other stops or rules, changed only as far as it must be."""
     solutions = {}
     for period, problem in instance.problems.items():
-        buses = buses_from_plan(problem, instance.district, plan, period)
+        buses = buses_from_plan(instance, plan, period)
         solutions[period] = repair(problem, buses, seed.rng(period, REPAIR_RUN))
         progress.record_buses(period, len(solutions[period].buses))
     return solutions

@@ -3,6 +3,9 @@
 A bus is a linked list of trips. It hangs from a *head*: a trip with no stops that stands for the
 yard, so that every idle gap is "after some trip". A school's trips use the numbers of its stops,
 since it never has more trips than stops; the heads come after those.
+
+A trip holds the approach that it takes to each stop. The pool, the placements and the list of
+unserved stops know a stop by its primary.
 """
 
 from typing import NamedTuple
@@ -26,6 +29,7 @@ TRIP = np.dtype(
         ("after", np.int32),
         ("next_school", np.int32),
         ("bus", np.int32),
+        ("too_long", np.bool_),  # whether any of its stops rides beyond its limit
         ("path", np.float64),
         ("deadhead", np.float64),  # to the next trip's school, or to the yard
         ("ready", np.float64),  # the earliest that the bus can be at this trip's school
@@ -93,6 +97,8 @@ class State(NamedTuple):
     random: Array
     pool: Array
     keys: Array
+    came_from: Array
+    """Room to choose a trip's approaches in."""
     logged_numbers: Array
     logged_trips: Array
     logged_calls: Array
@@ -128,6 +134,7 @@ def new_state(
         random=random_state(rng),
         pool=np.zeros(stops, np.int32),
         keys=np.zeros(stops),
+        came_from=np.zeros((neighbours.longest_trip, 2), np.int8),
         logged_numbers=np.zeros(len(trips), np.int32),
         logged_trips=np.zeros(len(trips), TRIP),
         logged_calls=np.zeros((len(trips), neighbours.longest_trip), CALL),

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from solver.problem.arithmetic import ride_fits, time_at_school
+from solver.problem.arithmetic import time_at_school
 from solver.problem.arrays import TOLERANCE, Problem
 from solver.runtime.kernel import kernel
 from solver.search.params import Params
@@ -66,7 +66,7 @@ def retime(problem: Problem, state: State, params: Params, number: int) -> None:
         trip.bus, trip.ready = number, ready
         trip.end = start + loading(problem, school, trip.load) + trip.path
         broken |= start > school.closes + TOLERANCE
-        broken |= not ride_fits(problem, trip.path, trip.last) and trip.size > 1
+        broken |= trip.too_long
         cost += trip.path + params.trip_cost + params.deadhead_weight * trip.deadhead
         load += trip.load
     bus.cost, bus.load, bus.broken = cost, load, broken

@@ -9,10 +9,23 @@ from solver.runtime.progress import Progress
 from solver.travel.globe import GlobeTravel
 from solver.travel.interface import Travel
 from solver.travel.plane import PlaneTravel
-from solver.travel.streets.engine import why_streets_are_off
+from solver.travel.streets.availability import why_streets_are_off
+from solver.travel.streets.driving_side import driving_side
 
-__all__ = ["SOURCE_NOTES", "Travel", "travel_for", "travel_source", "why_times_differ"]
+__all__ = [
+    "OLD_STREET_TIMES",
+    "SOURCE_NOTES",
+    "Travel",
+    "keeps_left",
+    "travel_for",
+    "travel_source",
+    "why_times_differ",
+]
 
+OLD_STREET_TIMES = (
+    "Bellroute 0.1.0 made this plan, and its street times may be too short to drive. "
+    "Solve it again."
+)
 SOURCE_NOTES = {
     "plane": "Times are worked out on a plane",
     "estimate": "Times are estimated from straight lines",
@@ -27,8 +40,16 @@ def travel_source(district: District) -> str:
     return "streets" if district.streets and not why_streets_are_off() else "estimate"
 
 
+def keeps_left(scenario: Scenario) -> bool:
+    """Whether its buses drive on streets, and on the left of them."""
+    on_streets = scenario.travel_source == travel_source(scenario.district) == "streets"
+    return on_streets and driving_side(scenario.district, scenario.rules) == "left"
+
+
 def why_times_differ(scenario: Scenario) -> str:
     """Why times worked out here would not be the scenario's own; empty if they would be."""
+    if scenario.has_old_street_times:
+        return OLD_STREET_TIMES
     if travel_source(scenario.district) == scenario.travel_source:
         return ""
     return why_streets_are_off() or "It was made without its streets, so solve it again."

@@ -4,8 +4,9 @@ from functools import cached_property
 
 import numpy as np
 
+from solver.model.district import Period
 from solver.model.rules import ESTIMATE_MPH
-from solver.travel.interface import Floats, Places, Travel
+from solver.travel.interface import Approaches, Floats, Travel
 
 EARTH_RADIUS_METRES = 6_371_008.8
 
@@ -20,7 +21,7 @@ class GlobeTravel(Travel):
         ring = np.cos(latitude)
         return np.array([ring * np.cos(longitude), ring * np.sin(longitude), np.sin(latitude)])
 
-    def metres(self, origins: Places, destinations: Places) -> Floats:
+    def metres(self, origins: Approaches, destinations: Approaches, _period: Period) -> Floats:
         chord = np.sqrt(
             sum((axis[origins] - axis[destinations]) ** 2 for axis in self._unit_vectors)
         )

@@ -2,16 +2,17 @@
 
 import numpy as np
 
+from solver.model.district import Period
 from solver.model.rules import PLANE_MPH
 from solver.model.units import METRES
-from solver.travel.interface import Floats, Places, Travel
+from solver.travel.interface import Approaches, Floats, Travel
 
 
 class PlaneTravel(Travel):
     source = "plane"
     usual_mph = PLANE_MPH
 
-    def metres(self, origins: Places, destinations: Places) -> Floats:
+    def metres(self, origins: Approaches, destinations: Approaches, _period: Period) -> Floats:
         x, y = self.points.T
         across, up = x[origins] - x[destinations], y[origins] - y[destinations]
         on_grid = self.rules.distance == "manhattan"

@@ -95,12 +95,28 @@ def test_stop_larger_than_a_bus_is_shared_between_trips():
     assert "shared between trips" in scenario.warnings[0]
 
 
-def test_stop_too_far_gets_a_direct_trip_and_a_warning():
+def test_stop_too_far_gets_a_limit_of_its_own_and_a_warning():
     scenario = solve(district(ONE_SCHOOL, [("A", 50, 0, 2), ("A", 9, 0, 2)]), minute_rules(), QUICK)
-    assert [len(trip.visits) for _, trip in scenario.plan.trips()] == [1] * 4
+    assert [len(trip.visits) for _, trip in scenario.plan.trips()] == [2, 2]
     [warning] = scenario.warnings
     assert 'Stop "0"' in warning
-    assert "50.2 minutes" in warning
+    assert "direct ride is 50.2 minutes, so its own limit is 60.2" in warning
+
+
+@pytest.mark.parametrize("until", ["matching", "annealing", "fleet"])
+@pytest.mark.parametrize(("allowance", "trips"), [(10, 1), (0, 12)])
+def test_twelve_far_stops_along_one_road_share_a_trip_if_allowed(until, allowance, trips):
+    place = district(ONE_SCHOOL, [("A", 50 + mile, 0, 2) for mile in range(12)])
+    plan = solve(place, minute_rules(far_stop_minutes=allowance), QUICK.replace(until=until)).plan
+    assert [len(list(plan.during(period).trips())) for period in plan.periods] == [trips] * 2
+
+
+def test_a_near_stop_keeps_its_limit_on_a_far_stops_trip():
+    # By way of stop 1 the far stop rides 8 minutes more, which it may. Stop 2 would ride 46.
+    stops = [("A", 60, 0, 1), ("A", 0, 4, 1), ("A", 38, 0, 1)]
+    place, rules = district(ONE_SCHOOL, stops), minute_rules(period="pm")
+    assert solve(place, rules, QUICK).plan.fleet == 2
+    assert solve(replace(place, stops=place.stops[:2]), rules, QUICK).plan.fleet == 1
 
 
 def test_the_fleet_is_the_larger_of_the_two_periods():

@@ -50,7 +50,7 @@ def _trips(scenario: Scenario, travel: Travel, progress: Progress) -> Iterator[F
             "ride_minutes": round(longest_ride_seconds(scenario.rules, bus.period, trip) / 60, 2),
         }
         places = trip.places(district, bus.period)
-        line = travel.path(places)
+        line = travel.path(travel.route(district, bus.period, trip), bus.period)
         if len(line) < 2:  # the streets reach none of it
             line = [district.points[place] for place in places]
         yield feature("LineString", line, {"kind": "trip", **own, **about})
@@ -62,5 +62,6 @@ def _trips(scenario: Scenario, travel: Travel, progress: Progress) -> Iterator[F
                 "name": stop.name,
                 "students": visit.students,
                 "arrive": exact_clock(visit.arrive),
+                "heading": visit.heading,
             }
             yield feature("Point", (stop.x, stop.y), {"kind": "visit", **own, **about})

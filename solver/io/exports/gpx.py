@@ -38,7 +38,7 @@ def gpx(scenario: Scenario, travel: Travel, progress: Progress) -> bytes:
         if travel.source == "streets":
             tracks.append(_described(Element("trk"), name=name))
             segment = SubElement(tracks[-1], "trkseg")
-            for point in travel.path(places):
+            for point in travel.path(travel.route(district, bus.period, trip), bus.period):
                 _point(segment, "trkpt", point)
     root.extend(tracks)
     indent(root)

@@ -157,7 +157,7 @@ def _visits(scenario: Scenario) -> Iterator[Row]:
     district = scenario.district
     yield (
         *("Period", "Bus", "Trip", "School", "Order", "Stop", "Name"),
-        *("Students", "Arrives", "Departs", "Ride, minutes"),
+        *("Students", "Arrives", "Departs", "Ride, minutes", "Heading"),
     )
     for bus, trip in scenario.plan.trips():
         for order, visit in enumerate(trip.visits, start=1):
@@ -166,6 +166,7 @@ def _visits(scenario: Scenario) -> Iterator[Row]:
                 *(visit.stop, district.stop(trip.school, visit.stop).name, visit.students),
                 *map(Time, (visit.arrive, visit.depart)),
                 round(ride_seconds(scenario.rules, bus.period, trip, visit) / 60, 2),
+                None if visit.heading is None else round(visit.heading),
             )
 
 

@@ -36,6 +36,7 @@ FIELDS = {
     "school": "School",
     "school_name": "School's name",
     "students": "Students",
+    "curb_side": "Door on the curb side",
     **PLACE_FIELDS,
     **{f"school_{name}": f"School's {label.lower()}" for name, label in PLACE_FIELDS.items()},
     **SCHOOL_FIELDS,

@@ -91,6 +91,10 @@ ATTRIBUTES = _index(
         "max_ride_minutes": "maxride maximumride ridelimit",
         "earlier_minutes": "earlier maxearlier",
         "later_minutes": "later maxlater",
+        "curb_side": (
+            "curbside kerbside doorside sameside curbsideonly kerbsideonly doorsideonly "
+            "rightsideonly nocross nocrossing donotcross"
+        ),
         "personal": (
             "firstname lastname surname givenname familyname dob birthdate dateofbirth datebirth"
         ),

@@ -190,7 +190,7 @@ def _claim(kind: Kind, meaning: Meaning) -> tuple[str, int] | None:
         return (attribute, 2) if subject in ("", "school") else None
     if subject == "school" and kind != "schools":
         return ("school" if attribute == "id" else f"school_{attribute}"), 2
-    if attribute in PLACE_FIELDS or attribute == "students":
+    if attribute in PLACE_FIELDS or attribute in ("students", "curb_side"):
         return attribute, 3 if own else 1 if subject else 2
     if not own and (subject or kind == "roster"):
         return None  # it names a student, which is never read

@@ -7,7 +7,7 @@ from itertools import count
 from solver.io import limits
 from solver.io.reading.records import Record
 from solver.io.reading.schools import SAME_PLACE, Directory, SchoolEntry
-from solver.io.reading.values import quoted
+from solver.io.reading.values import quoted, yes_or_no
 from solver.model.district import Point, Stop
 from solver.model.errors import InputError
 from solver.model.wording import counted, listed
@@ -72,14 +72,20 @@ def merge_stops(placed: Placed, warnings: list[str]) -> list[Stop]:
                 f"its students were added up, to {students}."
             )
         if students:
-            stops.append(
-                Stop(stop_id, name or f"Stop {stop_id}", *first.point, school_id, students)
-            )
+            name = name or f"Stop {stop_id}"
+            curb_side = any(yes_or_no(own.text("curb_side")) is not False for own in records)
+            stops.append(Stop(stop_id, name, *first.point, school_id, students, curb_side))
         else:
             empty.append(f"{quoted(stop_id)} ({first.where})")
     if empty:
         warnings.append(
             f"Left out {counted(len(empty), 'stop')} with no students: {listed(empty, 20)}."
+        )
+    if unclear := [own for own, _ in placed if yes_or_no(own.text("curb_side")) is None]:
+        warnings.append(
+            f"The curb side is neither yes nor no in {counted(len(unclear), 'row')}, such as "
+            f"{quoted(unclear[0].text('curb_side'))} in {unclear[0].where}. "
+            "To be safe, it was read as yes."
         )
     return stops
 

@@ -16,6 +16,8 @@ ANGLE = re.compile(
 )
 DATE = re.compile(r"^\d{1,4}[-/]\d{1,2}[-/]\d{1,4}[ t]")
 CLOCK = re.compile(r"(\d{1,2})(?:[:.,h]?(\d\d)(?:[:.m](\d\d)(?:\.\d+)?s?)?|h)?(?:m|hrs?|h|uhr)?")
+YES = frozenset({"yes", "y", "true", "t", "1", "x", "✓", "✔", "required"})
+NO = frozenset({"", "no", "n", "false", "f", "0", "-", "none", "n/a"})
 LONGEST_VALUE = 80
 
 
@@ -138,3 +140,9 @@ def time_of_day(
     if seconds < HOUR:
         raise ValueError(f"the {what} {quoted(text)} is at midnight; write it as 7:30 AM or 14:45")
     return float(seconds + 12 * HOUR * (seconds < (7 if afternoon else 4) * HOUR))
+
+
+def yes_or_no(text: str) -> bool | None:
+    """None for text that is neither. An empty cell is a no."""
+    word = text.strip().casefold().removesuffix(".0")
+    return True if word in YES else False if word in NO else None

@@ -2,30 +2,35 @@
 #show: document-style.with("drivers' sheets")
 #set text(size: 10pt)
 
-#let stops(bus, trip) = listing(
-  (auto, auto, 1fr, auto, auto),
-  (right, right, left, right, right),
-  ("", "Time", "Stop", bus.count, "Aboard"),
-  trip.rows.map(row => {
-    let weight = if row.number == "" { 600 } else { 400 }
-    let name = [#row.name#if row.id != "" [ #small[· stop #row.id]]]
-    (row.number, row.time, name, row.students, row.aboard).map(text.with(weight: weight))
-  }),
-  inset: 4pt,
-)
+// One list in driving order: the turns, then the stop, then the next turns.
+#let cells(row) = if "turns" in row {
+  let lines = row.turns.map(((turn, far)) => [#turn #h(1fr) #box(text(fill: quiet, far))])
+  ([], table.cell(colspan: 4, text(size: 9pt, lines.join(linebreak()))))
+} else if "note" in row {
+  ([], table.cell(colspan: 4, text(size: 9pt, weight: 600, fill: accent, row.note)))
+} else {
+  let side = if row.crosses { text(size: 9pt, weight: 600, fill: warning, row.side) } else {
+    small(row.side)
+  }
+  let name = [#text(weight: 600, row.name)#if row.id != "" [ #small[· stop #row.id]]#if (
+      row.side != ""
+    ) [ \ #side]]
+  let bold = text.with(weight: 600)
+  (bold(row.number), bold(row.time), name, bold(row.students), row.aboard).map(table.cell.with(
+    fill: tint,
+    breakable: false,
+  ))
+}
 
-#let directions(trip) = if trip.directions.len() > 0 {
-  set text(size: 8.5pt)
-  set par(leading: 4.5pt)
-  listing(
-    (1fr, 3.2fr),
-    left,
-    ("Directions to", ""),
-    trip.directions.map(((towards, steps)) => (
-      text(weight: 600, towards),
-      steps.map(((turn, far)) => [#turn #text(fill: quiet)[(#far)]]).join(" "),
-    )),
-    inset: 3.5pt,
+#let route(bus, trip) = {
+  set par(leading: 5pt)
+  table(
+    columns: (auto, auto, 1fr, auto, auto),
+    align: (right, left, left, right, right),
+    inset: 4pt,
+    stroke: (_, y) => (bottom: if y == 0 { 0.8pt + ink } else { 0.5pt + rule }),
+    table.header(..("", "Time", "Stop", bus.count, "Aboard").map(text.with(weight: 600))),
+    ..trip.rows.map(cells).flatten(),
   )
 }
 
@@ -46,17 +51,17 @@
     #small(name) \ #text(size: 13pt, weight: 600, value)
   ])))
   for (number, trip) in bus.trips.enumerate(start: 1) {
-    // A long list of stops may run over a page; a short one stays with its map.
-    block(breakable: trip.rows.len() > 16, above: 18pt)[
+    // A long list may run over a page; a short one stays with its map.
+    let lines = trip.rows.map(row => if "turns" in row { row.turns.len() } else { 1.5 }).sum()
+    block(breakable: lines > 24, above: 18pt)[
       #heading(level: 2, bookmarked: false)[#number. #trip.title]
       #block(sticky: true, below: 6pt, small(trip.facts))
       #grid(
         columns: (1fr, 200pt),
         gutter: 12pt,
-        stops(bus, trip), picture(trip.map, "Map of the trip"),
+        route(bus, trip), picture(trip.map, "Map of the trip"),
       )
     ]
-    directions(trip)
   }
   [#metadata(none)#last]
 }

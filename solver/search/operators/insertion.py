@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from solver.problem.arithmetic import detour, every_ride_fits, ride_fits
 from solver.problem.arrays import TOLERANCE, Problem
 from solver.runtime.kernel import kernel
 from solver.runtime.random import below, uniform
@@ -13,13 +14,12 @@ from solver.search.timing import deadhead, head_of, lead, loading
 
 @kernel
 def cheapest_insertion(
-    problem: Problem, neighbours: Neighbours, state: State, params: Params, stop: int
-) -> tuple[int, int]:
-    """The trip of its school, and the position there, at which a stop adds least; or NONE."""
-    own = problem.stops[stop]
+    problem: Problem, neighbours: Neighbours, state: State, params: Params, primary: int
+) -> tuple[int, int, int]:
+    """The trip of its school, the position and the approach at which a stop adds least; or NONE."""
+    own = problem.stops[primary]
     school = problem.schools[own.school]
-    ride_limit = school.max_ride + TOLERANCE / 2
-    least, best_trip, best_position = np.inf, NONE, 0
+    least, best_trip, best_position, best_stop = np.inf, NONE, 0, primary
     for number in range(school.first, state.slots[own.school]):
         trip = state.trips[number]
         load = trip.load + own.students
@@ -29,45 +29,58 @@ def cheapest_insertion(
         if start > school.closes + TOLERANCE / 2:
             continue
         time_left = trip.deadline - start - loading(problem, school, load) - trip.path - own.service
-        ride_left = ride_limit - trip.path - own.service
-
-        room = min(time_left - trip.deadhead, ride_left + problem.stops[trip.last].off_ride)
-        if room >= -neighbours.shortcut:
-            inbound = own.from_school
-            for position in range(trip.size):
+        ridden = trip.path + own.service - TOLERANCE / 2
+        room = min(time_left - trip.deadhead, problem.stops[trip.last].deadline - ridden)
+        stop = primary
+        while stop != NONE:
+            row, inbound = problem.stops[stop].row, problem.stops[stop].from_school
+            for position in range(trip.size if room >= -neighbours.shortcut else 0):
                 call = state.calls[number, position]
-                cell = np.uint64(own.row + call.stop)
+                cell = np.uint64(row + call.stop)
                 added = inbound + problem.between[cell] - call.leg
-                if added < least and added <= room and uniform(state.random) >= params.blink_chance:
-                    least, best_trip, best_position = added, number, position
+                if (
+                    added < least
+                    and added <= room
+                    and (
+                        not school.has_far_stops
+                        or every_ride_fits(
+                            problem, state.calls[number].stop, trip.size, position, stop
+                        )
+                    )
+                    and uniform(state.random) >= params.blink_chance
+                ):
+                    least, best_trip, best_position, best_stop = added, number, position, stop
                 inbound = neighbours.inbound[cell]
-
-        added = neighbours.inbound[own.row + trip.last]
-        if added <= ride_left + own.off_ride and added <= time_left:
-            onward = deadhead(problem, stop, trip.next_school)
-            cost = added + params.deadhead_weight * (onward - trip.deadhead)
-            if (
-                cost < least
-                and added + onward <= time_left
-                and uniform(state.random) >= params.blink_chance
-            ):
-                least, best_trip, best_position = cost, number, trip.size
-    return best_trip, best_position
+            added = neighbours.inbound[row + trip.last]
+            if added <= own.deadline - ridden and added <= time_left:
+                onward = deadhead(problem, stop, trip.next_school)
+                cost = added + params.deadhead_weight * (onward - trip.deadhead)
+                if (
+                    cost < least
+                    and added + onward <= time_left
+                    and uniform(state.random) >= params.blink_chance
+                ):
+                    least, best_trip, best_position, best_stop = cost, number, trip.size, stop
+            stop = own.other if stop == primary else NONE
+    return best_trip, best_position, best_stop
 
 
 @kernel
-def cheapest_gap(problem: Problem, state: State, params: Params, stop: int) -> int:
-    """The trip after which a bus has time for a trip to this stop alone, or NONE.
+def cheapest_gap(problem: Problem, state: State, params: Params, primary: int) -> tuple[int, int]:
+    """The trip after which a bus has time for a trip to this stop alone, or NONE; and the approach.
 
     It looks at the buses that this step has changed and at a run of others, so that a step takes
     as long in a large district as in a small one.
     """
-    own, counters, trips = problem.stops[stop], state.counters[0], state.trips
+    own, counters, trips = problem.stops[primary], state.counters[0], state.trips
     school = problem.schools[own.school]
     before_start = lead(problem, school, own.students)
-    span = loading(problem, school, own.students) + own.from_school + own.service
+    at_calls = loading(problem, school, own.students) + own.service
     last_arrival = school.closes + TOLERANCE / 2 - before_start
-    least, best = np.inf, NONE
+    second = own.other
+    if second != NONE and not ride_fits(problem, detour(problem, NONE, second, NONE), second):
+        second = NONE
+    least, best, best_stop = np.inf, NONE, primary
     other = below(state.random, counters.buses)
     for entry in range(counters.logged_buses + min(counters.buses, params.gap_buses)):
         if entry < counters.logged_buses:
@@ -77,12 +90,24 @@ def cheapest_gap(problem: Problem, state: State, params: Params, stop: int) -> i
             at = head_of(problem, other)
         while at != NONE and trips[at].end <= last_arrival:
             trip = trips[at]
-            if max(school.opens, trip.end + before_start) + span <= trip.deadline:
+            soonest = max(school.opens, trip.end + before_start)
+            if soonest + at_calls + own.from_school <= trip.deadline:
                 there = deadhead(problem, trip.last, own.school)
-                if trip.end + there <= last_arrival:
-                    onward = deadhead(problem, stop, trip.next_school)
-                    back = max(school.opens, trip.end + there + before_start) + span + onward
-                    if back <= trip.deadline and there + onward - trip.deadhead < least:
-                        least, best = there + onward - trip.deadhead, at
+                stop = primary if trip.end + there <= last_arrival else NONE
+                while stop != NONE:
+                    drive, onward = (
+                        problem.stops[stop].from_school,
+                        deadhead(problem, stop, trip.next_school),
+                    )
+                    back = (
+                        max(school.opens, trip.end + there + before_start)
+                        + at_calls
+                        + drive
+                        + onward
+                    )
+                    cost = there + onward - trip.deadhead + (drive - own.from_school)
+                    if back <= trip.deadline and cost < least:
+                        least, best, best_stop = cost, at, stop
+                    stop = second if stop == primary else NONE
             at = trip.after
-    return best
+    return best, best_stop

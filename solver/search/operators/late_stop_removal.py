@@ -1,6 +1,5 @@
 """Take stops off a bus until it breaks no rule."""
 
-from solver.problem.arithmetic import ride_fits
 from solver.problem.arrays import TOLERANCE, Problem
 from solver.runtime.kernel import kernel
 from solver.runtime.random import below
@@ -19,7 +18,7 @@ def trip_to_shorten(problem: Problem, state: State, bus: int) -> int:
         school = problem.schools[trip.school]
         if trip.ready + lead(problem, school, trip.load) > school.closes + TOLERANCE:
             return int(trip.before if below(state.random, 2) else at)
-        if trip.size > 1 and not ride_fits(problem, trip.path, trip.last):
+        if trip.too_long:
             break
         at = trip.after
     return int(at)

@@ -56,13 +56,14 @@ def recreate(
     gap_first = favoured != NONE or uniform(state.random) < params.gap_first_chance
     for entry in range(counters.pooled):
         stop = state.pool[entry]
-        number, position = cheapest_insertion(problem, neighbours, state, params, stop)
+        number, position, approach = cheapest_insertion(problem, neighbours, state, params, stop)
         if number == NONE or (gap_first and entry == 0):
-            earlier = cheapest_gap(problem, state, params, stop)
+            earlier, alone = cheapest_gap(problem, state, params, stop)
             if earlier != NONE:
-                number, position = open_trip(problem, state, problem.stops[stop].school, earlier), 0
+                number = open_trip(problem, state, problem.stops[stop].school, earlier)
+                position, approach = 0, alone
         if number != NONE:
-            insert_stop(problem, state, number, position, stop)
+            insert_stop(problem, state, number, position, approach)
             retime(problem, state, params, state.trips[number].bus)
             continue
         allowance -= penalty(state, params, stop)

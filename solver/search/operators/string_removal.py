@@ -21,7 +21,7 @@ def remove_strings(
         if number == NONE or state.trips[number].logged == step:
             continue
         size, position = state.trips[number].size, 0
-        while state.calls[number, position].stop != stop:
+        while problem.stops[state.calls[number, position].stop].primary != stop:
             position += 1
         length = 1 + below(state.random, min(size, params.longest_string))
         lowest, highest = max(0, position - length + 1), min(position, size - length)

@@ -21,7 +21,7 @@ def swap_tails(problem: Problem, neighbours: Neighbours, state: State, params: P
         return
     way = below(random, 4)
     if way == 0 and uniform(random) * state.counters[0].buses < params.local_buses:
-        second = state.placements[below(random, len(problem.stops))].trip
+        second = state.placements[problem.stops[below(random, len(problem.stops))].primary].trip
     elif way == 1:  # the other way round, so that a bus's first trip can change hands too
         second = nearby_trip(problem, state, neighbours.earlier_schools, trips[first].school)
         second = (

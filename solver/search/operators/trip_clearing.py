@@ -61,7 +61,9 @@ def cheapest_clearing(
         ):
             at, count = trips[at].after, count + 1
             for position in range(trips[at].size):
-                price += penalty(state, params, state.calls[at, position].stop)
+                price += penalty(
+                    state, params, problem.stops[state.calls[at, position].stop].primary
+                )
         if count and price < least:
             least, best, best_count = price, earlier, count
     return best, best_count

@@ -5,6 +5,7 @@ import numpy as np
 from solver.problem.arrays import Problem
 from solver.runtime.kernel import kernel, kernel_entry
 from solver.search.changes import measure_trip
+from solver.search.operators.reface import reface
 from solver.search.params import Params
 from solver.search.state import State
 from solver.search.timing import retime
@@ -32,11 +33,16 @@ def try_reorder(
     inner: tuple[int, int],
 ) -> bool:
     """Reverse a stretch and then a part of it, and keep that if the bus drives less in time."""
-    trip = state.trips[number]
+    trip, calls, saved = state.trips[number], state.calls[number], state.logged_calls[0]
     path, driving = trip.path, trip.path + trip.deadhead
+    for at in range(trip.size):
+        saved[at] = calls[at]
     reverse(state, number, *outer)
     reverse(state, number, *inner)
     measure_trip(problem, state, number)
+    if problem.has_choices:
+        retime(problem, state, params, trip.bus)
+        reface(problem, state, params, number)
     added = trip.path + trip.deadhead - driving
     # At equal driving, a bus should pass a stop empty rather than carry its students out and back.
     shorter = added < -LEAST_GAIN or (added < ROUNDING and trip.path < path - 1)
@@ -44,10 +50,10 @@ def try_reorder(
         retime(problem, state, params, trip.bus)
         if not state.buses[trip.bus].broken:
             return True
-    reverse(state, number, *inner)
-    reverse(state, number, *outer)
+    for at in range(trip.size):
+        calls[at] = saved[at]
     measure_trip(problem, state, number)
-    if shorter:
+    if shorter or problem.has_choices:
         retime(problem, state, params, trip.bus)
     return False
 
@@ -60,7 +66,8 @@ def two_opt(problem: Problem, state: State, params: Params) -> None:
         while improved:
             improved = False
             for first in range(size):
-                for last in range(first + 1, size):
+                # With two approaches even a stretch of one stop can gain, by facing the other way.
+                for last in range(first + (first > 0 or not problem.has_choices), size):
                     for inner in (first, first), (first, last - 1), (first + 1, last):
                         improved |= try_reorder(
                             problem, state, params, number, (first, last), inner

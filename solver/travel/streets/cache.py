@@ -10,7 +10,7 @@ import platformdirs
 from solver.model.errors import InputError
 
 CACHE_VARIABLE = "BELLROUTE_CACHE"
-LAYOUT = 1
+LAYOUT = 2
 """Raise this when the same streets would now give other times or another cut."""
 
 

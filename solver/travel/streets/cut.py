@@ -5,6 +5,7 @@ The passes take one kind of object each, so the file need not be sorted.
 
 import tempfile
 from collections.abc import Iterator
+from functools import cached_property
 from itertools import count, groupby
 from pathlib import Path
 from typing import Any
@@ -13,9 +14,11 @@ import osmium
 from osmium import filter as filters
 from osmium.osm import NODE, RELATION, WAY
 
+from solver.model.district import Point
 from solver.model.errors import InputError
 from solver.runtime.progress import Progress
 from solver.travel.streets.area import Box
+from solver.travel.streets.josm import deleted_in, renumbered
 from solver.travel.streets.osm import OsmData, Relation, Way, is_made_up, is_road, scenery_of
 
 LONGEST_WAY_DEGREES = 0.3
@@ -34,7 +37,8 @@ def cut_extract(path: Path, name: str, box: Box, progress: Progress) -> OsmData:
         with tempfile.TemporaryDirectory(
             prefix="bellroute-", ignore_cleanup_errors=True
         ) as scratch:
-            data = _Cutter(source, box, progress).cut(Path(scratch, "locations"))
+            deleted = set() if b"OSMHeader" in start else deleted_in(path)
+            data = _Cutter(source, deleted, box, progress).cut(Path(scratch, "locations"))
     except OSError as error:
         raise InputError(f"{name}: it cannot be read ({error.strerror}).") from None
     except InputError:
@@ -52,8 +56,10 @@ def cut_extract(path: Path, name: str, box: Box, progress: Progress) -> OsmData:
 
 
 class _Cutter:
-    def __init__(self, source: osmium.io.File, box: Box, progress: Progress) -> None:
-        self.source, self.box, self.progress = source, box, progress
+    def __init__(
+        self, source: osmium.io.File, deleted: set[tuple[str, int]], box: Box, progress: Progress
+    ) -> None:
+        self.source, self.deleted, self.box, self.progress = source, deleted, box, progress
         self.reach = box.widened(LONGEST_WAY_DEGREES)
         self.data = OsmData(made_up=is_made_up(source))
         self.fragments: list[Way] = []
@@ -64,7 +70,9 @@ class _Cutter:
             osmium.index.create_map(f"sparse_file_array,{index_file}")
         )
         locations.ignore_errors()
-        for node in self._scan(0.1, NODE, locations, filters.KeyFilter("highway", "barrier")):
+        for node in self._scan(
+            0.1, NODE, locations, filters.KeyFilter("highway", "barrier", "maxheight", "maxwidth")
+        ):
             if node.location.valid() and self.box.holds(node.location.lon, node.location.lat):
                 data.node_tags[node.id] = dict(node.tags)
         wanted = filters.KeyFilter("highway", "natural", "waterway", "leisure")
@@ -76,11 +84,8 @@ class _Cutter:
         members = {
             ref for shore in shores.values() for kind, ref, _ in shore.members if kind == "w"
         }
-        for way in (
-            self._scan(0.8, WAY, filters.IdFilter(members - set(data.ways)), locations)
-            if members
-            else ()
-        ):
+        missing = filters.IdFilter({own for own in members - set(data.ways) if own > 0})
+        for way in self._scan(0.8, WAY, missing, locations) if members else ():
             if self._may_reach(way):
                 self._keep(way, anywhere=True)
         data.relations |= {
@@ -88,8 +93,8 @@ class _Cutter:
             for number, shore in shores.items()
             if any(kind == "w" and ref in data.ways for kind, ref, _ in shore.members)
         }
-        data.ways |= zip(count(max(data.ways, default=0) + 1), self.fragments, strict=False)
-        return data
+        data.ways |= zip(count(max([0, *data.ways]) + 1), self.fragments, strict=False)
+        return renumbered(data)
 
     def _scan(self, progress: float, kind: Any, *handlers: Any) -> Iterator[Any]:
         processor = osmium.FileProcessor(self.source, kind)
@@ -98,7 +103,19 @@ class _Cutter:
         for number, item in enumerate(processor):
             if number % REPORT_EVERY == 0:
                 self.progress.checkpoint(progress)
-            yield item
+            if not self.deleted or (item.type_str(), item.id) not in self.deleted:
+                yield item
+
+    @cached_property
+    def _added_nodes(self) -> dict[int, Point]:
+        """Those with negative ids, which take a pass of their own: the index cannot hold them."""
+        return {node.id: (node.lon, node.lat) for node in self._scan(0.4, NODE) if node.id < 0}
+
+    def _point_of(self, node: Any) -> Point | None:
+        if node.ref < 0:
+            return self._added_nodes.get(node.ref)
+        is_there = node.location.valid() and ("n", node.ref) not in self.deleted
+        return (node.lon, node.lat) if is_there else None
 
     def _may_reach(self, way: Any) -> bool:
         if len(way.nodes) < 2:
@@ -108,7 +125,7 @@ class _Cutter:
 
     def _keep(self, way: Any, *, anywhere: bool) -> None:
         """A way is broken where it lacks nodes, since a straight line might cross anything."""
-        nodes = [(n.ref, (n.lon, n.lat) if n.location.valid() else None) for n in way.nodes]
+        nodes = [(node.ref, self._point_of(node)) for node in way.nodes]
         if not anywhere and not any(point and self.box.holds(*point) for _, point in nodes):
             return
         self.data.nodes |= {ref: point for ref, point in nodes if point}

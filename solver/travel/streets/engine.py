@@ -7,7 +7,6 @@ import shutil
 import subprocess
 import tempfile
 from contextlib import suppress
-from functools import cache
 from pathlib import Path
 from threading import Lock
 from typing import Any
@@ -16,77 +15,87 @@ import numpy as np
 from filelock import FileLock
 
 from solver.model.arrays import Array
-from solver.model.district import Streets
+from solver.model.district import Point
 from solver.model.errors import InputError
+from solver.model.units import METRES
 from solver.runtime.progress import Progress
-from solver.travel.streets.cache import folder_for, key_of
+from solver.travel.streets.approaches import Approach
+from solver.travel.streets.cache import key_of
 
-FARTHEST_METRES = 250
-"""A place farther than this from any street is timed by estimate."""
+EXTRACT_FILE = "streets.osm.pbf"
+HEADING_TOLERANCE = 85
+"""Degrees. It has only to tell a street's two directions apart, however it bends."""
+ANY_DEPARTURE = {"type": 1, "value": "2025-09-08T08:00"}
+"""With a time, Valhalla searches forwards only, as a matrix does. Its search from both ends misses
+some routes, and turns round in mid-street on others. Nothing in the network depends on the time."""
+NO_WAY_ERRORS = "No path could be found", "No suitable edges", "unconnected regions"
+"""What Valhalla says when there is no way. Any other error is a failure, and is never cached."""
 
 Location = dict[str, Any]
 
 
-@cache
-def why_streets_are_off() -> str | None:
-    try:
-        import valhalla  # noqa: F401
-    except ImportError:
-        return (
-            "Streets are off, so times are estimated: the Valhalla router is not installed. It "
-            "exists for Linux on x86-64, for 64-bit Windows and for Apple silicon."
-        )
-    return None
-
-
-def location(x: float, y: float, *, curb_side: bool) -> Location:
-    """A bus never stops on a motorway, a ramp or a bridge, or in a tunnel."""
-    excluded = dict.fromkeys(("exclude_ramp", "exclude_bridge", "exclude_tunnel"), True)
+def location(approach: Approach) -> Location:
+    """An approach as Valhalla takes it: on that very street, however few others it leads to."""
+    facing = {"heading": approach.heading, "heading_tolerance": HEADING_TOLERANCE}
     return {
-        "lon": x,
-        "lat": y,
-        "search_cutoff": FARTHEST_METRES,
-        "preferred_side": "same" if curb_side else "either",
-        "search_filter": {"max_road_class": "trunk", **excluded},
+        "lon": approach.x,
+        "lat": approach.y,
+        "search_cutoff": 5,
+        "node_snap_tolerance": 0,
+        "minimum_reachability": 0,
+        "search_filter": {
+            "max_road_class": "trunk",
+            "exclude_bridge": True,
+            "exclude_tunnel": True,
+        },
+        **({} if approach.heading is None else facing),
     }
 
 
 class Engine:
     """Its tiles are built, and Valhalla is started, only when something is first asked."""
 
-    def __init__(self, streets: Streets, *, motorways: bool, progress: Progress) -> None:
+    def __init__(self, network: Path, name: str, top_speed_mph: float, progress: Progress) -> None:
+        """`network` is a folder with the extract to route on, and `name` the user's for it."""
         import valhalla
 
-        self._streets, self._motorways, self._progress = streets, motorways, progress
-        self.folder = folder_for(streets.digest) / key_of(valhalla.__version__, motorways)
+        self._extract, self._name, self._progress = network / EXTRACT_FILE, name, progress
+        self.folder = network / key_of(valhalla.__version__)
         self.folder.mkdir(exist_ok=True)
+        self.costing = {"top_speed": round(top_speed_mph * METRES["miles"] / 1000)}
         self._actor: Any = None
         self._lock = Lock()
 
-    def near_streets(self, locations: list[Location]) -> list[bool]:
-        return [bool(found["edges"]) for found in self._ask("locate", locations=locations)]
-
     def matrix(self, sources: list[Location], targets: list[Location]) -> Array:
         """Seconds and metres, in the last axis; NaN where there is no way."""
-        answer = self._ask("matrix", sources=sources, targets=targets, verbose=False)[
-            "sources_to_targets"
-        ]
+        if len(sources) > len(targets):  # Valhalla would search backwards, and go wrong
+            parts = range(0, len(sources), len(targets))
+            return np.concatenate(
+                [self.matrix(sources[n : n + len(targets)], targets) for n in parts]
+            )
+        answer = self._ask("matrix", sources=sources, targets=targets, verbose=False)
+        if answer is None:
+            return np.full((len(sources), len(targets), 2), np.nan)
         seconds, kilometres = (
-            np.array(answer["durations"], float),
-            np.array(answer["distances"], float),
+            np.array(answer["sources_to_targets"][key], float) for key in ("durations", "distances")
         )
         # Valhalla cuts times down to whole seconds, which would add up along a trip.
         return np.stack([seconds + 0.5 * (kilometres > 0), 1000 * kilometres], axis=-1)
 
     def route(self, locations: list[Location]) -> list[dict[str, Any]] | None:
         """The legs through these locations, or None if there is no way."""
-        try:
-            legs: list[dict[str, Any]] = self._ask("route", locations=locations)["trip"]["legs"]
-        except RuntimeError:
-            return None
+        answer = self._ask("route", locations=locations, date_time=ANY_DEPARTURE)
+        legs: list[dict[str, Any]] | None = answer and answer["trip"]["legs"]
         return legs
 
+    def street_at(self, point: Point) -> str:
+        """The name of the street through a point, or the empty string."""
+        at = {"lon": point[0], "lat": point[1], "minimum_reachability": 0}
+        [found] = self._ask("locate", locations=[at], verbose=True)
+        return "/".join(found["edges"][0]["edge_info"].get("names", ())) if found["edges"] else ""
+
     def _ask(self, action: str, **request: Any) -> Any:
+        """Valhalla's answer, or None if it finds no way."""
         import valhalla
 
         with self._lock:
@@ -95,9 +104,15 @@ class Engine:
                     if not (self.folder / "tiles").exists():
                         self._build_tiles()
                     self._actor = valhalla.Actor(str(self._write_config(self.folder / "tiles")))
-            return json.loads(
-                getattr(self._actor, action)(json.dumps({"costing": "bus", **request}))
-            )
+            request |= {"costing": "bus", "costing_options": {"bus": self.costing}}
+            try:
+                return json.loads(getattr(self._actor, action)(json.dumps(request)))
+            except RuntimeError as error:
+                if any(words in str(error) for words in NO_WAY_ERRORS):
+                    return None
+                raise InputError(
+                    f"{self._name}: Valhalla failed on these streets ({error})."
+                ) from None
 
     def _write_config(self, tiles: Path) -> Path:
         from valhalla.config import default_config
@@ -112,7 +127,9 @@ class Engine:
         unused = "tile_extract", "traffic_extract", "admin", "timezone", "landmarks", "transit_dir"
         config["mjolnir"] |= dict.fromkeys(unused, "")
         config["mjolnir"]["tile_dir"] = str(tiles)
-        # With no database of countries to consult, Valhalla would otherwise drive on the left.
+        # Its levels of roads speed long routes up, but make matrices wrong.
+        config["mjolnir"] |= {"hierarchy": False, "shortcuts": False}
+        # With no database of countries to consult, Valhalla goes by the ways' own tags.
         config["mjolnir"]["data_processing"]["use_admin_db"] = False
         config["additional_data"] = {}
         config["loki"]["use_connectivity"] = False  # or one stop on an island fails a whole matrix
@@ -127,21 +144,8 @@ class Engine:
     def _build_tiles(self) -> None:
         import valhalla
 
-        from solver.travel.streets.osm import OsmData
-
         with tempfile.TemporaryDirectory(dir=self.folder) as scratch:
-            extract, tiles, log = (
-                Path(scratch, "streets.osm.pbf"),
-                Path(scratch, "tiles"),
-                Path(scratch, "log"),
-            )
-            extract.write_bytes(self._streets.data)
-            if not self._motorways:  # Valhalla's own option only discourages them
-                data = OsmData.read(self._streets.data)
-                data.ways = {
-                    n: way for n, way in data.ways.items() if way.tags.get("highway") != "motorway"
-                }
-                data.write(extract)
+            tiles, log = Path(scratch, "tiles"), Path(scratch, "log")
             package = Path(valhalla.__file__).parent
             builder = (
                 shutil.which("valhalla_build_tiles", path=package / "bin") or "valhalla_build_tiles"
@@ -150,7 +154,7 @@ class Engine:
             path = os.pathsep.join(
                 [*map(str, package.parent.glob("pyvalhalla*.libs")), os.environ.get("PATH", "")]
             )
-            command = [builder, "-c", str(self._write_config(tiles)), str(extract)]
+            command = [builder, "-c", str(self._write_config(tiles)), str(self._extract)]
             with log.open("wb") as output:
                 build = subprocess.Popen(
                     command,
@@ -166,11 +170,11 @@ class Engine:
                             build.wait(0.1)
                 finally:
                     build.kill()
+                    build.wait()
             if build.returncode or not any(tiles.rglob("*.gph")):
                 said = log.read_text(errors="replace").strip()[-200:]
                 raise InputError(
-                    f"{self._streets.name}: Valhalla could not make a network of these streets. "
-                    f"{said}"
+                    f"{self._name}: Valhalla could not make a network of these streets. {said}"
                 )
             tiles.rename(self.folder / "tiles")
 

@@ -2,7 +2,6 @@
 
 import hashlib
 import tempfile
-from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
@@ -29,7 +28,7 @@ def add_streets(district: District, extract: str | PathLike[str]) -> District:
     cut = folder_for("cuts") / f"{key}.osm.pbf"
     if not cut.exists():
         write_files(cut.parent, {cut.name: cut_streets(district, path, path.name, Progress()).data})
-    return replace(district, streets=_streets(path.name, cut.read_bytes()))
+    return district.with_streets(_streets(path.name, cut.read_bytes()))
 
 
 def cut_streets(district: District, path: Path, name: str, progress: Progress) -> Streets:

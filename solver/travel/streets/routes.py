@@ -1,14 +1,16 @@
 """The line and the turns of each drive, asked for once and cached."""
 
 import json
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import diskcache
 
 from solver.model.district import Point
 from solver.travel.interface import Turn
+from solver.travel.lines import doubles_back
 from solver.travel.streets.cache import key_of
 from solver.travel.streets.engine import Engine, Location
+from solver.travel.streets.narrative import U_TURNS, turns_of
 
 
 class Route(NamedTuple):
@@ -23,23 +25,36 @@ class Routes:
         self._known: dict[tuple[int, int], Route | None] = {}
 
     def between(self, origin: int, destination: int) -> Route | None:
+        """By positions in the locations; None if there is no way."""
         if (origin, destination) not in self._known:
             ends = [self._locations[origin], self._locations[destination]]
-            text = self._saved.get(key := key_of(ends))
-            if text is None:
-                text = self._saved[key] = json.dumps(self._ask(ends))
-            route = json.loads(text)
-            self._known[origin, destination] = route and Route(
-                _decoded(route[0]), [Turn(*turn) for turn in route[1]]
-            )
+            self._known[origin, destination] = self._route(ends)
         return self._known[origin, destination]
 
-    def _ask(self, ends: list[Location]) -> tuple[str, list[Turn]] | None:
-        legs = self._engine.route(ends)
-        if legs is None:
+    def _route(self, ends: list[Location]) -> Route | None:
+        start, end = ((own["lon"], own["lat"]) for own in ends)
+        if start == end:
+            return Route([start], [])
+        text = self._saved.get(key := key_of(ends, self._engine.costing))
+        if text is None:
+            text = self._saved[key] = json.dumps(self._first_leg(ends))
+        if (leg := json.loads(text)) is None:
             return None
-        turns = [Turn(step["instruction"], 1000 * step["length"]) for step in legs[0]["maneuvers"]]
-        return legs[0]["shape"], turns[:-1]  # the last only says that the bus has arrived
+        line = _decoded(leg["shape"])
+        return Route(line, turns_of(leg["maneuvers"], is_moving="heading" in ends[0]))
+
+    def _first_leg(self, ends: list[Location]) -> dict[str, Any] | None:
+        """Valhalla's, with the street's name added wherever the bus turns round at its end.
+
+        Valhalla's own names pass over a short street that goes straight on from a longer one.
+        """
+        if (legs := self._engine.route(ends)) is None:
+            return None
+        line = _decoded(legs[0]["shape"])
+        for step in legs[0]["maneuvers"]:
+            if step["type"] in U_TURNS and doubles_back(line, at := step["begin_shape_index"]):
+                step["dead_end"] = self._engine.street_at(line[at])
+        return legs[0]
 
 
 def _decoded(shape: str) -> list[Point]:

@@ -1,7 +1,7 @@
 """The drives that a plan can need, worked out once and cached.
 
-They are those within each school, and those between every place and every *hub*: a school or the
-yard. Never all stops to all stops.
+They are those among each school's stops, and those between every approach and every *hub*: a school
+or the yard. Never all stops to all stops.
 """
 
 import io
@@ -15,27 +15,29 @@ from solver.runtime.progress import Progress
 from solver.travel.streets.cache import key_of
 from solver.travel.streets.engine import Engine, Location
 
-ROWS_AT_ONCE = 40
-HUBS_AT_ONCE = 8
+SEARCHES_AT_ONCE = 50
 
 
 @dataclass
 class DriveTables:
-    """Each cell is seconds and metres; NaN where there is no way, or a place is off the streets."""
+    """Each cell is seconds and metres; NaN where there is no way."""
 
-    near_street: Array
     from_hubs: Array
     to_hubs: Array
-    """Both have a row a hub and a column a place."""
+    """Both have a row for each hub, and a column for each location."""
     within: Array
-    """Each school's square of stops by stops, one after another."""
+    """Each school's square of its stops' locations, one after another."""
 
 
 def drive_tables(
-    engine: Engine, locations: list[Location], hubs: Array, groups: list[Array], progress: Progress
+    engine: Engine,
+    locations: list[Location],
+    hubs: list[int],
+    groups: list[list[int]],
+    progress: Progress,
 ) -> DriveTables:
-    """`groups` has each school's stops."""
-    file = engine.folder / f"{key_of(locations, hubs.tolist(), [g.tolist() for g in groups])}.npz"
+    """`hubs` and each school's entry in `groups` are positions in `locations`."""
+    file = engine.folder / f"{key_of(locations, hubs, groups, engine.costing)}.npz"
     if not file.exists():
         buffer = io.BytesIO()
         np.savez(buffer, **vars(_work_out(engine, locations, hubs, groups, progress)))
@@ -45,41 +47,31 @@ def drive_tables(
 
 
 def _work_out(
-    engine: Engine, locations: list[Location], hubs: Array, groups: list[Array], progress: Progress
+    engine: Engine,
+    locations: list[Location],
+    hubs: list[int],
+    groups: list[list[int]],
+    progress: Progress,
 ) -> DriveTables:
-    places = np.arange(len(locations))
-    near = np.array(engine.near_streets(locations))
-    searches, done = 8 * len(hubs) + len(places), 0
+    """It takes one search forwards from each location."""
+    done = 0
 
-    def table(origins: Array, destinations: Array, effort: int) -> Array:
+    def table(origins: list[int], destinations: list[int]) -> Array:
         nonlocal done
-        progress.checkpoint(min(1, done / searches))
-        done += effort
-        cells = np.full((len(origins), len(destinations), 2), np.nan, np.float32)
-        rows, columns = near[origins], near[destinations]
-        if rows.any() and columns.any():
-            ends = (
-                [locations[place] for place in kept]
-                for kept in (origins[rows], destinations[columns])
-            )
-            cells[np.ix_(rows, columns)] = engine.matrix(*ends)
+        cells = np.empty((len(origins), len(destinations), 2), np.float32)
+        targets = [locations[number] for number in destinations]
+        for first in range(0, len(origins), SEARCHES_AT_ONCE):
+            progress.checkpoint(done / len(locations))
+            sources = [locations[number] for number in origins[first : first + SEARCHES_AT_ONCE]]
+            cells[first : first + len(sources)] = engine.matrix(sources, targets)
+            done += len(sources)
         return cells
 
-    def batches(members: Array, size: int) -> list[Array]:
-        return [members[at : at + size] for at in range(0, len(members), size)]
-
-    some_hubs = batches(hubs, HUBS_AT_ONCE)
-    return DriveTables(
-        near,
-        np.concatenate([table(batch, places, 4 * len(batch)) for batch in some_hubs]),
-        np.concatenate(
-            [table(places, batch, 4 * len(batch)).swapaxes(0, 1) for batch in some_hubs]
-        ),
-        np.concatenate(
-            [
-                table(batch, own, len(batch)).reshape(-1, 2)
-                for own in groups
-                for batch in batches(own, ROWS_AT_ONCE)
-            ]
-        ),
-    )
+    from_hubs = table(hubs, list(range(len(locations))))
+    to_hubs, within = np.empty_like(from_hubs), [np.empty((0, 2), np.float32)]
+    to_hubs[:, hubs] = from_hubs[:, hubs].swapaxes(0, 1)
+    for own in groups:
+        cells = table(own, hubs + own)
+        to_hubs[:, own] = cells[:, : len(hubs)].swapaxes(0, 1)
+        within.append(cells[:, len(hubs) :].reshape(-1, 2))
+    return DriveTables(from_hubs, to_hubs, np.concatenate(within))

@@ -1,22 +1,29 @@
 """Travel on real streets, with estimates for the places that the streets do not reach."""
 
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
 from solver.model.arrays import Array
-from solver.model.district import District, Point, Streets
+from solver.model.district import District, Period, Point, Side, Streets
 from solver.model.rules import Rules
 from solver.runtime.progress import Progress
 from solver.travel.globe import GlobeTravel
-from solver.travel.interface import Floats, Places, Turn
-from solver.travel.streets.engine import FARTHEST_METRES, Engine, location
-from solver.travel.streets.routes import Route, Routes
-from solver.travel.streets.tables import drive_tables
+from solver.travel.interface import Approaches, Floats, Turn
+from solver.travel.streets.cache import folder_for
+from solver.travel.streets.drives import Drives
+from solver.travel.streets.driving_side import driving_side, side_warnings
+from solver.travel.streets.engine import Engine, location
+from solver.travel.streets.routes import Route
+from solver.travel.streets.survey import survey_of
 
-NO_WAY = 1e7
-"""Seconds and metres between two networks that do not meet, so that no bus serves both."""
 ESTIMATED_TURN = "No street was found for this drive. Its time is an estimate."
+CUT_OFF = "cannot be reached by the streets, so its drives are timed by estimate"
+TURNING_WARNING = (
+    "These times let a bus turn round at a stop, which a real one cannot, so they are too short. "
+    'Turn off "Turn round at stops" for a plan that is to be driven.'
+)
 
 
 class StreetTravel(GlobeTravel):
@@ -26,104 +33,118 @@ class StreetTravel(GlobeTravel):
         self, points: Floats, rules: Rules, district: District, streets: Streets, progress: Progress
     ) -> None:
         super().__init__(points, rules)
-        self._estimates = GlobeTravel(points, rules)
-        schools = len(district.schools)
-        self._owners = np.arange(len(points))
-        self._owners[schools : district.yard_place] = [
-            district.school_places[s.school] for s in district.stops
+        self._estimates, self._door = GlobeTravel(points, rules), driving_side(district, rules)
+        survey = survey_of(district, streets, rules, points, progress.part(0, 0.2))
+        self._surveyed = [approach for own in survey.approaches for approach in own]
+        counts = [len(own) for own in survey.approaches]
+        schools = np.full(len(points), -1)
+        schools[len(district.schools) : district.yard_place] = [
+            district.school_places[stop.school] for stop in district.stops
         ]
-        hubs = np.flatnonzero(self._owners == np.arange(len(points)))
-        groups = [np.flatnonzero(self._owners == school)[1:] for school in range(schools)]
-        self._hub_rows = np.full(len(points), -1)
-        self._hub_rows[hubs] = np.arange(len(hubs))
-        self._rows, self._columns, cells = (
-            np.zeros_like(self._owners),
-            np.zeros_like(self._owners),
-            0,
-        )
-        for own in groups:
-            self._columns[own] = np.arange(len(own))
-            self._rows[own] = cells + len(own) * self._columns[own]
-            cells += len(own) ** 2
+        self._is_hub = schools < 0
+        self.locations = list(map(location, self._surveyed))
+        networks, drives = list(dict.fromkeys([survey.loaded, survey.empty])), []
+        for number, name in enumerate(networks):
+            own = progress.part(0.2, 1).part(number / len(networks), (number + 1) / len(networks))
+            engine = Engine(
+                folder_for(streets.digest) / name, streets.name, rules.top_speed_mph, own
+            )
+            drives.append(Drives(engine, self.locations, np.repeat(schools, counts), own))
+        self.loaded, self._empty = drives[0], drives[-1]
 
-        self.locations = [
-            location(x, y, curb_side=rules.curb_side and place != district.yard_place)
-            for place, (x, y) in enumerate(points.tolist())
-        ]
-        self.engine = Engine(streets, motorways=not rules.avoid_motorways, progress=progress)
-        self._tables = drive_tables(self.engine, self.locations, hubs, groups, progress)
-        self._routes = Routes(self.engine, self.locations)
-        self._is_estimated = self._find_cut_off(district, groups)
-        self.estimated_places = tuple(np.flatnonzero(self._is_estimated).tolist())
-        self.warnings = tuple(self._warning(district, place) for place in self.estimated_places)
-
-    def seconds(self, origins: Places, destinations: Places) -> Floats:
-        driven = self._cells(origins, destinations)[..., 0] * self.rules.traffic_factor
-        guessed = self._is_estimated[origins] | self._is_estimated[destinations]
-        return np.where(guessed, self._estimates.seconds(origins, destinations), driven)
-
-    def metres(self, origins: Places, destinations: Places) -> Floats:
-        guessed = self._is_estimated[origins] | self._is_estimated[destinations]
-        return np.where(
-            guessed,
-            self._estimates.metres(origins, destinations),
-            self._cells(origins, destinations)[..., 1],
+        usable = self._usable(district, np.split(np.arange(sum(counts)), np.cumsum(counts)[:-1]))
+        self._number_approaches(usable)
+        self.estimated_places = tuple(place for place, own in enumerate(usable) if not own)
+        self.warnings = (
+            *([TURNING_WARNING] if rules.turn_at_stops and not rules.curb_side else []),
+            *side_warnings(district, rules),
+            *(f'The closure "{name}" covers no street.' for name in survey.idle_closures),
+            *(
+                f"{district.place_name(place)} {doubt}."
+                for place, doubts in enumerate(survey.doubts)
+                for doubt in ([CUT_OFF] if counts[place] and not usable[place] else doubts)
+            ),
         )
 
-    def path(self, places: list[int]) -> list[Point]:
+    def seconds(self, origins: Approaches, destinations: Approaches, period: Period) -> Floats:
+        driven = self._driven(origins, destinations, period)[..., 0]
+        guessed = self._estimates.seconds(self.places[origins], self.places[destinations], period)
+        return np.where(np.isnan(driven), guessed, driven * self.rules.traffic_factor_for(period))
+
+    def metres(self, origins: Approaches, destinations: Approaches, period: Period) -> Floats:
+        driven = self._driven(origins, destinations, period)[..., 1]
+        guessed = self._estimates.metres(self.places[origins], self.places[destinations], period)
+        return np.where(np.isnan(driven), guessed, driven)
+
+    def path(self, approaches: list[int], period: Period) -> list[Point]:
         """Without the places timed by estimate, since a straight line might cross a river."""
-        legs = pairwise(place for place in places if not self._is_estimated[place])
-        return [point for leg in legs if (route := self._route(*leg)) for point in route.line]
+        legs = pairwise(own for own in approaches if self.positions[own] >= 0)
+        return [
+            point for leg in legs if (route := self._route(*leg, period)) for point in route.line
+        ]
 
-    def turns(self, origin: int, destination: int) -> list[Turn]:
-        if route := self._route(origin, destination):
+    def turns(self, origin: int, destination: int, period: Period) -> list[Turn]:
+        if route := self._route(origin, destination, period):
             return route.turns
-        return [Turn(ESTIMATED_TURN, float(self.metres(np.array(origin), np.array(destination))))]
+        metres = self.metres(np.array(origin), np.array(destination), period)
+        return [Turn(ESTIMATED_TURN, float(metres))]
 
-    def _route(self, origin: int, destination: int) -> Route | None:
-        if self._is_estimated[[origin, destination]].any():
-            return None
-        return self._routes.between(origin, destination)
+    def side(self, approach: int) -> Side | None:
+        position = self.positions[approach]
+        return self._surveyed[position].side if position >= 0 else None
 
-    def _cells(self, origins: Places, destinations: Places) -> Floats:
-        tables = self._tables
-        start, end = np.broadcast_arrays(origins, destinations)
-        leaves_hub, reaches_hub = self._hub_rows[start] >= 0, self._hub_rows[end] >= 0
-        among_stops = ~leaves_hub & ~reaches_hub
-        if np.any(among_stops & (self._owners[start] != self._owners[end])):
-            raise ValueError("No bus drives from a stop of one school to a stop of another")
-        cells = np.where(
-            leaves_hub[..., None],
-            tables.from_hubs[self._hub_rows[start], end],
-            tables.to_hubs[self._hub_rows[end], start],
-        )
-        within = tables.within[np.where(among_stops, self._rows[start] + self._columns[end], 0)]
-        cells = np.where(among_stops[..., None], within, cells).astype(float)
-        return np.where((start == end)[..., None], 0, np.nan_to_num(cells, nan=NO_WAY))
+    def must_cross(self, approach: int) -> bool:
+        return self.side(approach) not in (None, self._door)
 
-    def _find_cut_off(self, district: District, groups: list[Array]) -> Array:
-        """Places far from any street, or with no way there and back from their school."""
-        tables = self._tables
-        round_trips = np.isfinite(tables.from_hubs[..., 0] + tables.to_hubs[..., 0])
-        cut_off: Array = ~tables.near_street
-        for school, own in enumerate(groups):
-            usable = own[tables.near_street[own]]
-            # When a school is what is cut off, its stops still have streets between them.
-            if len(usable) > 1 and not round_trips[school, usable].any():
-                cut_off[school] = True
-            if not cut_off[school]:
-                cut_off[own] |= ~round_trips[school, own]
-        for place in range(district.yard_place, len(cut_off)):
-            served = [
-                school for school, own in enumerate(groups) if len(own) and not cut_off[school]
+    def _usable(self, district: District, surveyed: list[Array]) -> list[list[int]]:
+        """Each place's locations that have a way there and back from the schools that it serves."""
+        places = district.school_places
+        needed: list[list[int]] = [
+            *([] for _ in district.schools),
+            *([places[stop.school]] for stop in district.stops),
+            [places[school.id] for school in district.served_schools],
+        ]
+        return [
+            [
+                position
+                for position in own.tolist()
+                if all(
+                    drives.has_round_trip(hub, position)
+                    for school in schools
+                    for hub in surveyed[school]
+                    for drives in (self.loaded, self._empty)
+                )
             ]
-            cut_off[place] |= not round_trips[served, place].all()
-        return cut_off
+            for own, schools in zip(surveyed, needed, strict=False)
+        ]
 
-    def _warning(self, district: District, place: int) -> str:
-        cause = (
-            "cannot be reached by the streets"
-            if self._tables.near_street[place]
-            else f"is outside the street file or over {FARTHEST_METRES} metres from a street"
+    def _number_approaches(self, usable: list[list[int]]) -> None:
+        doubled = [place for place, own in enumerate(usable) if len(own) > 1]
+        self.second_approaches[doubled] = len(usable) + np.arange(len(doubled))
+        self.places = np.array([*range(len(usable)), *doubled])
+        self.positions = np.array(
+            [*(own[0] if own else -1 for own in usable), *(usable[place][1] for place in doubled)]
         )
-        return f"{district.place_name(place)} {cause}, so its drives are timed by estimate."
+        """For each approach, its position in `locations`; -1 where it is timed by estimate."""
+        headings = [*(approach.heading for approach in self._surveyed), None]
+        self.headings = np.array(headings, float)[self.positions]
+
+    def _is_loaded(self, origins: Any, destinations: Any, period: Period) -> Any:
+        """Students are aboard from a stop in the morning, and towards one in the afternoon."""
+        return ~self._is_hub[self.places[origins if period == "am" else destinations]]
+
+    def _driven(self, origins: Approaches, destinations: Approaches, period: Period) -> Floats:
+        """Seconds and metres in the last axis; NaN for a drive that is timed by estimate."""
+        origins, destinations = np.broadcast_arrays(origins, destinations)
+        start, end = self.positions[origins], self.positions[destinations]
+        is_loaded = self._is_loaded(origins, destinations, period)
+        cells = np.full((*origins.shape, 2), np.nan)
+        for drives, own in (self.loaded, is_loaded), (self._empty, ~is_loaded):
+            wanted = own & (start >= 0) & (end >= 0)
+            cells[wanted] = drives.cells(start[wanted], end[wanted])
+        return cells
+
+    def _route(self, origin: int, destination: int, period: Period) -> Route | None:
+        start, end = self.positions[[origin, destination]].tolist()
+        drives = self.loaded if self._is_loaded(origin, destination, period) else self._empty
+        return drives.routes.between(start, end) if min(start, end) >= 0 else None

@@ -78,11 +78,14 @@ def test_a_moves_difference_equals_that_of_the_whole_cost_even_after_many_moves(
     problem, rng = problem_of(place, rules, "am", travel), np.random.default_rng(seed)
     state = state_of(problem, match_stops(problem, Search(), rng, Progress()))
     for number in range(3):
-        sweep(problem, state, rng.permutation(len(problem.stops)), 1e5, number)
+        sweep(
+            problem, state, rng.permutation(np.flatnonzero(state.links["trip"] >= 0)), 1e5, number
+        )
     trips = stop_orders(state)
     for anchor, stop in rng.integers(len(problem.stops), size=(40, 2)).tolist():
         same_school = problem.stops["school"][anchor] == problem.stops["school"][stop]
-        if not same_school or state.links["trip"][anchor] == state.links["trip"][stop]:
+        own = state.links["trip"][[anchor, stop]]
+        if not same_school or own[0] == own[1] or -1 in own:
             continue
         moved = [
             tuple(

@@ -116,9 +116,10 @@ def test_a_window_lets_a_bus_do_only_so_many_trips(window, buses):
     assert lower_bound(place, minute_rules(earliest_arrival_minutes=5 + window)) == buses
 
 
-def test_stops_too_far_for_the_limit_take_a_bus_each():
+@pytest.mark.parametrize(("allowance", "buses"), [(0, 3), (10, 1)])
+def test_stops_too_far_for_the_limit_take_a_bus_each_unless_they_may_share(allowance, buses):
     place = district([school("A", 0, end_time=PM)], [("A", 60, 0, 1)] * 3)
-    assert lower_bound(place, minute_rules(), seconds=0) == 3
+    assert lower_bound(place, minute_rules(far_stop_minutes=allowance), seconds=0) == buses
 
 
 def test_a_day_needs_what_its_busier_period_does():

@@ -80,3 +80,12 @@ def test_lateness_is_found_without_stated_times(faults):
 def test_an_unreadable_plan_is_refused_by_row(faults):
     with pytest.raises(InputError, match=r'visits.csv, row 3: "ten" is no number'):
         faults(TIMED.replace("0,10,", "0,ten,"))
+
+
+def test_each_stop_is_held_to_its_own_limit_on_a_trip_with_a_far_stop(faults):
+    # Stop 1's direct ride is 630 s, and by way of stop 0 it rides 650 s. Stop 0 rides 260 s.
+    assert faults(TIMED, max_ride_minutes=5, far_stop_minutes=20 / 60) == ""
+    assert "10.83 minutes; the limit is 10.82" in faults(
+        TIMED, max_ride_minutes=5, far_stop_minutes=19 / 60
+    )
+    assert "16.83 minutes; the limit is 5" in faults(BARE, "pm", max_ride_minutes=5)

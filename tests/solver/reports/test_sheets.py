@@ -5,8 +5,8 @@ import pytest
 
 from solver.evaluation.display import Display
 from solver.model.errors import StoppedError
+from solver.reports.drivers_sheets import drivers_sheets
 from solver.reports.report_data import ReportData
-from solver.reports.sheets import drivers_sheets
 from solver.runtime.progress import Progress
 from tests.solver.reports.reading import SCHOOLS, STOP_NAMES, pdf_pages, town_plan
 
@@ -31,13 +31,17 @@ def test_each_driver_has_every_stop_of_their_bus_with_its_time_and_count(report,
     assert all(name in " ".join(sheets.values()) for name in (*SCHOOLS, *STOP_NAMES))
 
 
-def test_each_school_has_a_sheet_with_its_own_buses(report, folder):
+def test_each_school_has_a_sheet_with_its_own_buses_and_their_stops(report, folder):
     pages = pdf_pages(report("schools.pdf", "--for", "schools", "--clock", "24-hour"))
     assert len(pages) == len(SCHOOLS)
     for row in (row for row in visits(folder) if not row["stop"]):
         [page] = [page for page in pages if SCHOOLS[int(row["school"][1])] in page]
         times = f"{row['arrive'][:5]} {row['depart'][:5]}"
         assert f"{row['bus']} {row['trip']} {times} {row['students']} " in page
+    for row in (row for row in visits(folder) if row["stop"]):
+        [page] = [page for page in pages if SCHOOLS[int(row["school"][1])] in page]
+        name = town_plan().district.stop(row["school"], row["stop"]).name
+        assert f"{row['arrive'][:5]} {name} {row['students']}" in page
 
 
 def test_the_sheets_report_their_progress_and_can_be_stopped():

@@ -18,11 +18,11 @@ def schedule_alone(problem, rounds=20):
 @given(seeds)
 def test_fixed_times_give_the_buses_and_deadhead_that_networkx_finds(seed):
     place, rules, travel = random_case(
-        seed, shared=False, afternoon_wait_minutes=0, stop_seconds=10
+        seed, shared=False, facing=False, afternoon_wait_minutes=0, stop_seconds=10
     )
 
     def drive(a, b):
-        return float(travel.seconds(np.array(a), np.array(b)))
+        return float(travel.seconds(np.array(a), np.array(b), "pm"))
 
     def yard(a, b):
         return drive(a, b) if place.yard else 0

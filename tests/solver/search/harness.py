@@ -5,13 +5,16 @@ from functools import cache
 
 import numpy as np
 
+from solver.model.units import METRES
 from solver.runtime.kernel import kernel_entry
 from solver.search.changes import begin_step
 from solver.search.neighbours import neighbours_of
 from solver.search.params import FEWER_BUSES
 from solver.search.snapshot import load_buses
 from solver.search.state import NONE, new_state
-from tests.districts import district, minute_rules, problem_of
+from solver.travel import travel_for
+from solver.travel.plane import PlaneTravel
+from tests.districts import PM, district, minute_rules, problem_of, school
 
 CERTAIN = FEWER_BUSES._replace(blink_chance=0.0, gap_first_chance=0.0)
 """Parameters under which an insertion overlooks nothing."""
@@ -73,3 +76,29 @@ def harness(schools, stops, buses, *, yard=None, period="pm", seed=0, params=CER
     """Give the schools in order of their bells and the stops by school, so their numbers stay."""
     problem = problem_of(district(schools, stops, yard), minute_rules(**rules), period)
     return Harness(problem, buses, params, seed)
+
+
+EAST, WEST = (0, 2, 4), (1, 3, 5)
+"""The approaches of the three stops of `one_road`."""
+
+
+class OneRoad(PlaneTravel):
+    """A road east from the school, on which a bus can turn only there and at mile 10."""
+
+    def __init__(self, place, rules):
+        super().__init__(travel_for(place, rules).points, rules)
+        self.second_approaches[1:] = 4, 5, 6
+        self.places = np.array([0, 1, 2, 3, 1, 2, 3])
+        self.headings = np.array([np.nan, 90, 90, 90, 270, 270, 270])
+
+    def metres(self, origins, destinations, _period):
+        miles = self.points[self.places, 0]
+        around = np.where(self.headings == 270, 20 - miles, miles)
+        return METRES["miles"] * ((around[destinations] - around[origins]) % 20)
+
+
+def one_road(buses, **changes):
+    """Stops of one student at miles 2, 4 and 6."""
+    place = district([school("A", 0, end_time=PM)], [("A", x, 0, 1) for x in (2, 4, 6)])
+    rules = minute_rules(**changes)
+    return Harness(problem_of(place, rules, "pm", OneRoad(place, rules)), buses)

@@ -77,9 +77,12 @@ def test_the_cached_state_equals_a_recomputation_after_any_steps(seed, period, p
         )
         assert load.max(initial=0) <= problem.seats
         for number, order in zip(numbers, orders, strict=True):
-            assert set(placed[list(order)]) == {NONE}
-            placed[list(order)] = number
+            primaries = problem.stops["primary"][list(order)]
+            assert (set(placed[primaries]), len(set(primaries))) == ({NONE}, len(order))
+            placed[primaries] = number
+            paths = tabulate(problem, [order[: size + 1] for size in range(len(order))]).path
+            assert np.all(paths <= problem.stops["deadline"][list(order)] + 0.002)
     assert state.placements["trip"].tolist() == placed.tolist()
-    assert search.unserved == np.flatnonzero(placed == NONE).tolist()
+    assert search.unserved == [stop for stop in problem.primaries if placed[stop] == NONE]
     waiting = state.unserved[: search.count("unserved")]
     assert state.placements["waiting_at"][waiting].tolist() == list(range(len(waiting)))

@@ -3,7 +3,7 @@ import pytest
 from solver.search.operators.insertion import cheapest_gap, cheapest_insertion
 from solver.search.state import NONE
 from tests.districts import PM, school
-from tests.solver.search.harness import harness
+from tests.solver.search.harness import EAST, WEST, harness, one_road
 
 A = school("A", 0, end_time=PM)
 ROW = [("A", 2, 0, 30), ("A", 8, 0, 30), ("A", 0, 5, 10)]
@@ -12,7 +12,7 @@ ROW = [("A", 2, 0, 30), ("A", 8, 0, 30), ("A", 0, 5, 10)]
 def place_for(stop, **rules):
     """Where a stop goes: the stops of its trip, and its position among them."""
     search = harness([A], [*ROW, stop], [[(0, 1)], [(2,)]], **rules)
-    trip, position = search.run(cheapest_insertion, 3)
+    trip, position, _ = search.run(cheapest_insertion, 3)
     return None if trip == NONE else (search.stops_of(trip), position)
 
 
@@ -46,4 +46,20 @@ def test_a_new_trip_takes_the_gap_with_the_least_deadhead_that_is_in_time(bell, 
     schools = A, school("B", 5, 0, end_time=PM + bell)
     stops = [("A", 2.5, 0.5, 1), ("A", 4, 1, 1), ("B", 9, 0, 1)]
     search = harness(schools, stops, [[(0,)], [(1,)]])
-    assert search.run(cheapest_gap, 2) == (NONE if bus is None else search.trip_of(bus))
+    assert search.run(cheapest_gap, 2)[0] == (NONE if bus is None else search.trip_of(bus))
+
+
+@pytest.mark.parametrize(("students", "position"), [(19, 0), (20, None)])
+def test_a_stop_before_a_far_one_keeps_to_its_own_shorter_limit(students, position):
+    # Stop 0 has 600 - 540 - 31 s to spare. The far stop behind it has ten minutes.
+    stops = [("A", 9, 0, 21), ("A", 20, 0, 1), ("A", 1, 0, students)]
+    search = harness([A], stops, [[(0, 1)]], max_ride_minutes=10)
+    trip, found, _ = search.run(cheapest_insertion, 2)
+    assert (None if trip == NONE else found) == position
+
+
+def test_a_stop_is_inserted_with_the_approach_that_the_bus_is_already_facing():
+    search = one_road([[(EAST[0], EAST[2])]])
+    assert search.run(cheapest_insertion, EAST[1])[1:] == (1, EAST[1])
+    search = one_road([[(WEST[2], WEST[0])]])
+    assert search.run(cheapest_insertion, EAST[1])[1:] == (1, WEST[1])

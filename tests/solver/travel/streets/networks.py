@@ -1,10 +1,13 @@
 """Tiny street networks, in metres east and north of one point. Every road is 36 km/h: 10 m/s."""
 
 import numpy as np
+import pytest
 
 from solver import Rules, add_streets
 from solver.model.district import District, School, Stop
+from solver.model.search import Search
 from solver.travel import travel_for
+from solver.travel.streets.availability import why_streets_are_off
 from solver.travel.streets.osm import OsmData, Way
 from tests.districts import AM, PM
 
@@ -56,7 +59,23 @@ def bare_district(school, *stops):
     return District("Test", (School("A", "A", *point(*school), AM, PM),), made, geographic=True)
 
 
-def drive(district, origin, destination, **rules):
-    """Seconds and metres between two places: 0 is the school, and 1 the first stop."""
-    travel, ends = travel_for(district, Rules(**rules)), (np.array(origin), np.array(destination))
-    return float(travel.seconds(*ends)), float(travel.metres(*ends))
+def drive(district, origin, destination, period="pm", **rules):
+    """The quickest seconds between two places, and their metres. The school is place 0."""
+    travel = travel_for(district, Rules(**rules))
+    ends = np.array(travel.approaches(origin))[:, None], np.array(travel.approaches(destination))
+    seconds, metres = travel.seconds(*ends, period), travel.metres(*ends, period)
+    return float(seconds.min()), float(metres.flat[seconds.argmin()])
+
+
+def assert_drive(driven, metres, turns=0):
+    """Ten metres a second, and up to 15 s for each turn."""
+    assert driven[1] == pytest.approx(metres, rel=0.01)
+    assert 0.99 * metres / 10 <= driven[0] <= 1.01 * metres / 10 + 15 * turns + 1
+
+
+needs_valhalla = pytest.mark.skipif(
+    bool(why_streets_are_off()), reason="Valhalla has no build here"
+)
+
+
+QUICK = Search(iterations=200)

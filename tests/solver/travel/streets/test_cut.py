@@ -5,13 +5,33 @@ from solver import InputError, add_streets
 from solver.travel.streets.base_map import base_map
 from solver.travel.streets.osm import OsmData, Relation
 from tests.districts import district, school
-from tests.solver.travel.streets.networks import Network, bare_district, point
+from tests.solver.travel.streets.networks import (
+    Network,
+    bare_district,
+    drive,
+    needs_valhalla,
+    point,
+)
 
 PLACE = bare_district((0, 0), (1000, 0))
 UNSORTED = """<?xml version="1.0"?><osm version="0.6">
 <way id="9"><nd ref="3"/><nd ref="1"/><nd ref="77"/><nd ref="2"/><nd ref="4"/><nd ref="5"/><tag k="highway" v="residential"/></way>
 <node id="5" lat="0.1" lon="20.004"/><node id="3" lat="0.1" lon="20"/><node id="2" lat="0.1" lon="20.002"/>
 <node id="1" lat="0.1" lon="20.001"/><node id="4" lat="0.1" lon="20.003"/></osm>"""  # noqa: E501
+FROM_JOSM = """<?xml version='1.0' encoding='UTF-8'?>
+<osm version='0.6' generator='JOSM'>
+  <node id='-101' action='modify' visible='true' lat='0.104' lon='20.005' />
+  <node id='1' version='1' lat='0.1' lon='20' /><node id='2' version='1' lat='0.1' lon='20.002' />
+  <node id='3' lat='0.1' lon='20.008' /><node id='4' lat='0.1' lon='20.01' />
+  <way id='-7' action='modify'><nd ref='2' /><nd ref='-101' /><nd ref='3' />
+    <tag k='highway' v='residential' /><tag k='name' v='New St' /></way>
+  <way id='1'><nd ref='1' /><nd ref='2' />
+    <tag k='highway' v='residential' /><tag k='name' v='West St' /></way>
+  <way id='2' action='delete'><nd ref='2' /><nd ref='3' />
+    <tag k='highway' v='residential' /><tag k='name' v='Old St' /></way>
+  <way id='3'><nd ref='3' /><nd ref='4' />
+    <tag k='highway' v='residential' /><tag k='name' v='East St' /></way>
+</osm>"""
 
 
 def test_only_the_districts_roads_are_kept(tmp_path):
@@ -27,6 +47,16 @@ def test_unsorted_xml_is_read_and_a_way_is_broken_at_a_missing_node(tmp_path):
     (tmp_path / "map.osm").write_text(UNSORTED)
     cut = OsmData.read(add_streets(PLACE, tmp_path / "map.osm").streets.data)
     assert sorted(way.nodes for way in cut.ways.values()) == [[2, 4, 5], [3, 1]]
+
+
+@needs_valhalla
+def test_a_file_from_josm_has_its_new_street_and_not_its_deleted_one(tmp_path):
+    (tmp_path / "map.osm").write_text(FROM_JOSM)
+    district = add_streets(bare_district((100, 0), (1000, 0)), tmp_path / "map.osm")
+    names = {way.tags["name"] for way in OsmData.read(district.streets.data).ways.values()}
+    assert names == {"West St", "East St", "New St"}
+    # Two sides of a triangle that is 0.006° wide and 0.004° high, in place of its base.
+    assert drive(district, 0, 1)[1] == pytest.approx(900 + 0.004 * 111_195, rel=0.01)
 
 
 @pytest.mark.parametrize(

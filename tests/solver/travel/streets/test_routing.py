@@ -5,30 +5,19 @@ from dataclasses import replace
 
 import pytest
 
-from solver import Rules, Search, check, read_plan, solve, write_plan
+from solver import Rules, check, read_plan, solve, write_plan
 from solver.model.errors import StoppedError
 from solver.runtime.progress import Progress
 from solver.travel import travel_for
-from solver.travel.streets.engine import why_streets_are_off
 from solver.travel.streets.osm import Relation
 from tests.districts import run_command, write_district
-from tests.solver.travel.streets.networks import Network, drive, point
-
-needs_valhalla = pytest.mark.skipif(
-    bool(why_streets_are_off()), reason="Valhalla has no build here"
+from tests.solver.travel.streets.networks import (
+    QUICK,
+    assert_drive,
+    drive,
+    needs_valhalla,
+    point,
 )
-QUICK = Search(iterations=200)
-
-
-def assert_drive(driven, metres, turns=0):
-    """Ten metres a second, and up to 15 s for each turn."""
-    assert driven[1] == pytest.approx(metres, rel=0.01)
-    assert 0.99 * metres / 10 <= driven[0] <= 1.01 * metres / 10 + 15 * turns + 1
-
-
-@pytest.fixture
-def network():
-    return Network()
 
 
 @needs_valhalla
@@ -49,8 +38,8 @@ def test_a_river_is_crossed_at_its_bridge_and_never_by_ferry(network, tmp_path):
     district = network.district(tmp_path, (0, 500), (400, 500))
     assert_drive(drive(district, 0, 1), 2500 + 400 + 2500, turns=2)
     travel = travel_for(district, Rules())
-    assert pytest.approx(point(0, 3000), abs=1e-5) in travel.path([0, 1])
-    assert any("right onto High Bridge" in turn.instruction for turn in travel.turns(0, 1))
+    assert pytest.approx(point(0, 3000), abs=1e-5) in travel.path([0, 1], "pm")
+    assert any("right onto High Bridge" in turn.instruction for turn in travel.turns(0, 1, "pm"))
 
 
 @needs_valhalla
@@ -76,7 +65,7 @@ def test_on_the_curb_side_a_stop_across_the_road_is_reached_the_long_way(network
     assert_drive(drive(district, 0, 2, curb_side=True), 1500 + 4000 + 500, turns=4)
     assert pytest.approx(point(3000, 1000), abs=1e-5) in travel_for(
         district, Rules(curb_side=True)
-    ).path([0, 2])
+    ).path([0, 2], "pm")
 
 
 @needs_valhalla

@@ -1,0 +1,112 @@
+"""Closing a street or an area on the map, and opening it again.
+
+`assets/closures.js` takes the clicks.
+"""
+
+from dataclasses import replace
+from functools import lru_cache
+from typing import Any
+
+import dash_leaflet as dl
+import dash_mantine_components as dmc
+from dash import (
+    ALL,
+    ClientsideFunction,
+    Input,
+    Output,
+    State,
+    callback,
+    clientside_callback,
+    ctx,
+    dcc,
+    html,
+)
+
+from dashboard.figures.map_layers import closure_layer
+from dashboard.panels.header import reopen
+from dashboard.state.session import Opened, district_of, workspace
+from solver.model.district import Streets
+from solver.model.errors import InputError
+from solver.reports.palette import ALERT
+from solver.travel.streets.cache import key_of
+from solver.travel.streets.closures import Roads
+from solver.travel.streets.osm import OsmData
+
+CLOSED = {"color": ALERT, "weight": 6, "opacity": 0.9, "dashArray": "2 8", "fillOpacity": 0.2}
+
+
+def closures_on_map() -> dl.GeoJSON:
+    point = {"variable": "bellrouteMap.closedPoint"}
+    return dl.GeoJSON(id="closure-layer", style=CLOSED, pointToLayer=point, interactive=False)
+
+
+def closure_menu() -> dmc.Menu:
+    button = dmc.Button("Close…", id="close-menu", size="xs", variant="default", display="none")
+    items = [dmc.MenuItem("A street", id="close-street"), dmc.MenuItem("An area", id="close-area")]
+    return dmc.Menu([dmc.MenuTarget(button), dmc.MenuDropdown(items)], shadow="md", zIndex=1100)
+
+
+def closure_prompt() -> html.Div:
+    """The script fills it while the planner is choosing what to close."""
+    prompt = html.Div(id="closure-prompt", className="banner", role="status")
+    return html.Div([prompt, dcc.Store(id="closure-drawn")])
+
+
+@callback(
+    Output("closure-layer", "data"),
+    Output("close-menu", "display"),
+    Output("closures", "children"),
+    Input("opened", "data"),
+)
+def show_closures(opened: Opened) -> tuple[Any, str, list[html.Div]]:
+    district = district_of(opened)
+    lines = [
+        html.Div(
+            [
+                f"Closed: {closure.name}. ",
+                html.Button("Open it", id={"reopen": key_of(closure)}, className="link"),
+            ]
+        )
+        for closure in dict.fromkeys(district.closures)
+    ]
+    return closure_layer(district), "block" if district.streets else "none", lines
+
+
+@callback(Input("closure-drawn", "data"), State("opened", "data"), prevent_initial_call=True)
+def close(drawn: dict[str, Any], opened: Opened) -> None:
+    district, points = district_of(opened), tuple((x, y) for x, y in drawn["points"])
+    if district.streets is None:
+        raise InputError("This district has no streets to close.")
+    roads = _roads(replace(district.streets, closures=()))
+    closure = roads.block_at(points[0]) if len(points) == 1 else roads.area_of(points)
+    if closure is None:
+        raise InputError("There is no street there. Zoom in, and try again.")
+    workspace().districts.change(
+        opened["district"], lambda own: own.with_closures((*own.closures, closure))
+    )
+    reopen(opened["district"], opened["scenario"])
+
+
+@lru_cache(maxsize=1)
+def _roads(streets: Streets) -> Roads:
+    return Roads(OsmData.read(streets.data))
+
+
+@callback(Input({"reopen": ALL}, "n_clicks"), State("opened", "data"), prevent_initial_call=True)
+def open_again(_clicks: list[int | None], opened: Opened) -> None:
+    if ctx.triggered_id and ctx.triggered[0]["value"]:
+        key = ctx.triggered_id["reopen"]
+        workspace().districts.change(
+            opened["district"],
+            lambda own: own.with_closures(tuple(c for c in own.closures if key_of(c) != key)),
+        )
+        reopen(opened["district"], opened["scenario"])
+
+
+clientside_callback(
+    ClientsideFunction("closures", "begin"),
+    Input("close-street", "n_clicks"),
+    Input("close-area", "n_clicks"),
+    Input("district", "value"),
+    prevent_initial_call=True,
+)

@@ -1,0 +1,145 @@
+"""A sheet for each bus and period: every turn and stop, in the order of driving."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from solver.evaluation.directions import Leg, legs_of, side_note
+from solver.evaluation.display import Display
+from solver.evaluation.measures import measure
+from solver.model.district import PERIOD_NAMES
+from solver.model.plan import Bus, Plan, Trip
+from solver.model.units import METRES
+from solver.reports.briefing import bell_facts, letterhead
+from solver.reports.maps import Maps
+from solver.reports.report_data import ReportData
+from solver.reports.typesetting import typeset_in_parts
+from solver.travel import OLD_STREET_TIMES, SOURCE_NOTES
+
+VISITS_PER_PART = 250
+
+Row = dict[str, Any]
+"""A stop or a school, the "turns" between two of them, or a "note"."""
+
+
+def drivers_sheets(data: ReportData) -> bytes:
+    title = f"{data.district.name}: drivers' sheets"
+    return typeset_in_parts("drivers", _parts(data), title)
+
+
+def _parts(data: ReportData) -> Iterator[dict[str, Any]]:
+    maps, buses = Maps(data, exact=True), data.scenario.plan.buses
+    source = f"{SOURCE_NOTES[data.scenario.travel_source]}. {data.street_credit}"
+    heading = {**letterhead(data), "source": source}
+    if data.scenario.has_old_street_times:
+        heading["alert"] = f"{heading['alert']} {OLD_STREET_TIMES}".strip()
+    sheets, visits = [], 0
+    for number, bus in enumerate(buses):
+        data.progress.checkpoint(number / len(buses))
+        sheets.append(_bus_sheet(maps, bus))
+        visits += sum(len(trip.visits) for trip in bus.trips)
+        if visits >= VISITS_PER_PART or bus is buses[-1]:
+            yield {**heading, "buses": sheets}
+            sheets, visits = [], 0
+
+
+def _bus_sheet(maps: Maps, bus: Bus) -> dict[str, Any]:
+    scenario, display = maps.data.scenario, maps.data.display
+    own, yard = measure(scenario.rules, Plan((bus,))), scenario.rules.yard_point(scenario.district)
+    return {
+        "title": f"Bus {bus.id}, {PERIOD_NAMES[bus.period]}",
+        "facts": [
+            ("Leave the yard" if yard else "Start", display.time(bus.start)),
+            ("Back at the yard" if yard else "Finish", display.time(bus.end)),
+            ("Trips", f"{own.trips:,}"),
+            ("Students", f"{own.students:,}"),
+            ("Distance", _distance(display, own.miles * METRES["miles"])),
+        ],
+        "count": "On" if bus.period == "am" else "Off",
+        "trips": [_trip_part(maps, bus, trip) for trip in bus.trips],
+    }
+
+
+def _trip_part(maps: Maps, bus: Bus, trip: Trip) -> dict[str, Any]:
+    data, morning = maps.data, bus.period == "am"
+    school, legs = data.district.school(trip.school), legs_of(data.district, data.travel, bus, trip)
+    calls = list(_stop_rows(data, bus, trip))
+    calls.insert(len(calls) if morning else 0, _school_row(data, bus, trip))
+    drives = [_turn_rows(data, leg) for leg in legs]
+    drives[0] = _deadhead_rows(data, bus, trip, drives[0])
+    rows = [row for drive, call in zip(drives, calls, strict=False) for row in (*drive, call)]
+    if len(drives) > len(calls):
+        arrival = f"Back at the yard at {data.display.time(bus.end)}."
+        rows += [*drives[-1], {"note": arrival}]
+    return {
+        "title": f"{'To' if morning else 'From'} {school.name}",
+        "facts": " · ".join([f"Trip {trip.id}", *bell_facts(data, school, bus.period)]),
+        "rows": rows,
+        "map": maps.trip(bus, trip),
+    }
+
+
+def _stop_rows(data: ReportData, bus: Bus, trip: Trip) -> Iterator[Row]:
+    morning, route = bus.period == "am", data.travel.route(data.district, bus.period, trip)
+    aboard = 0 if morning else trip.students
+    for number, visit in enumerate(trip.visits, start=1):
+        stop, approach = data.district.stop(trip.school, visit.stop), route[number - morning]
+        aboard += visit.students if morning else -visit.students
+        shared = f" of {stop.students}" * (visit.students < stop.students)
+        yield {
+            "number": str(number),
+            "time": data.display.time(visit.arrive),
+            "name": stop.name,
+            "id": "" if stop.name in (stop.id, f"Stop {stop.id}") else stop.id,
+            "side": side_note(data.travel, approach),
+            "crosses": data.travel.must_cross(approach),
+            "students": f"{visit.students}{shared}",
+            "aboard": str(aboard),
+        }
+
+
+def _school_row(data: ReportData, bus: Bus, trip: Trip) -> Row:
+    morning, time = bus.period == "am", data.display.time
+    return {
+        "number": "",
+        "time": time(trip.arrive),
+        "name": data.district.school(trip.school).name,
+        "id": "",
+        "side": "" if morning else f"Leave at {time(trip.depart)}",
+        "crosses": False,
+        "students": f"{trip.students} {'off' if morning else 'on'}",
+        "aboard": "0" if morning else str(trip.students),
+    }
+
+
+def _turn_rows(data: ReportData, leg: Leg) -> list[Row]:
+    turns = [
+        (turn.instruction, _distance(data.display, turn.metres) if turn.metres else "")
+        for turn in leg.turns
+    ]
+    return [{"turns": turns}] if turns else []
+
+
+def _deadhead_rows(data: ReportData, bus: Bus, trip: Trip, turns: list[Row]) -> list[Row]:
+    """The empty drive to a trip. A bus that is early waits at a school, and never at a stop."""
+    number, time, drive = bus.trips.index(trip), data.display.time, trip.deadhead.seconds
+    leaves = trip.start - drive
+    wait = (leaves - bus.trips[number - 1].end) / 60 if number else 0
+    before = [f"Drive empty for {drive / 60:,.0f} min."] if drive >= 30 else []
+    after = []
+    if not number and data.scenario.rules.yard_point(data.district):
+        before.insert(0, f"Leave the yard at {time(leaves)}.")
+    elif wait >= 1 and bus.period == "am":
+        before.insert(0, f"Wait {wait:,.0f} min at the school, and leave at {time(leaves)}.")
+    elif wait >= 1:
+        after.append({"note": f"Wait {wait:,.0f} min at the school."})
+    return [*([{"note": " ".join(before)}] if before else []), *turns, *after]
+
+
+def _distance(display: Display, metres: float) -> str:
+    """Short ones in feet or metres."""
+    far, near, unit = (
+        ("mi", "ft", "feet") if display.distance_unit == "miles" else ("km", "m", "metres")
+    )
+    if display.distance(metres) < 0.1:
+        return f"{round(metres / METRES[unit], -1):.0f} {near}"
+    return f"{display.distance(metres):,.1f} {far}"

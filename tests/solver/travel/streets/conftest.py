@@ -1,0 +1,8 @@
+import pytest
+
+from tests.solver.travel.streets.networks import Network
+
+
+@pytest.fixture
+def network():
+    return Network()

@@ -1,0 +1,106 @@
+"""Where a school bus may go. South St is the short way, 3 km; round by the north is 5 km."""
+
+import pytest
+
+from solver import Rules
+from solver.travel import travel_for
+from solver.travel.streets.osm import Relation
+from tests.solver.travel.streets.networks import assert_drive, drive, needs_valhalla
+
+pytestmark = needs_valhalla
+ENDS = (0, 500), (2000, 500)
+SHORT, LONG = pytest.approx(3000, rel=0.01), pytest.approx(5000, rel=0.01)
+
+
+@pytest.mark.parametrize(
+    ("sign", "smaller"),
+    [
+        ({"maxheight": "3"}, {"bus_height_feet": 9.5}),
+        ({"maxheight": "10'2\""}, {"bus_height_feet": 10}),
+        ({"maxwidth": "2.2 m"}, {"bus_width_feet": 7}),
+        ({"maxlength": "35 ft"}, {"bus_length_feet": 35}),
+        ({"maxweight": "7.5"}, {"bus_weight_pounds": 16_000}),
+        ({"maxweight": "10 st"}, {"bus_weight_pounds": 20_000}),
+    ],
+)
+def test_a_bus_keeps_off_a_street_signed_for_less(network, tmp_path, sign, smaller):
+    network.square(**sign)
+    district = network.district(tmp_path, *ENDS)
+    assert drive(district, 0, 1)[1] == LONG
+    assert drive(district, 0, 1, **smaller)[1] == SHORT
+
+
+@pytest.mark.parametrize(
+    ("tags", "metres"),
+    [
+        ({"access": "no", "bus": "yes"}, LONG),
+        ({"motor_vehicle": "no", "psv": "designated"}, LONG),
+        ({"highway": "busway"}, LONG),
+        ({"bus": "no"}, LONG),
+        ({"access": "no", "school_bus": "yes"}, SHORT),
+        ({"oneway": "-1", "oneway:bus": "no"}, LONG),
+        ({"motor_vehicle:conditional": "no @ (Mo-Fr 08:00-09:00,14:30-15:30)"}, LONG),
+        ({"access:conditional": "no @ (22:00-05:00)"}, SHORT),
+        ({"access:conditional": "no @ (Sa,Su)"}, SHORT),
+        ({"maxheight": "default"}, SHORT),
+    ],
+)
+def test_a_school_bus_is_not_public_transport_and_heeds_timed_closures(
+    network, tmp_path, tags, metres
+):
+    network.square(**tags)
+    assert drive(network.district(tmp_path, *ENDS), 0, 1)[1] == metres
+
+
+@pytest.mark.parametrize(
+    ("tags", "metres"),
+    [
+        ({"barrier": "bollard"}, LONG),
+        ({"barrier": "bus_trap"}, LONG),
+        ({"barrier": "gate"}, LONG),
+        ({"barrier": "height_restrictor", "maxheight": "2.1"}, LONG),
+        ({"barrier": "gate", "access": "yes"}, SHORT),
+        ({"barrier": "cattle_grid"}, SHORT),
+    ],
+)
+def test_a_barrier_closes_the_street(network, tmp_path, tags, metres):
+    network.road((0, 0), (1000, 0), (2000, 0), (2000, 2000), (0, 2000), (0, 0))
+    network.data.node_tags[network.node((1000, 0))] = tags
+    assert drive(network.district(tmp_path, *ENDS), 0, 1)[1] == metres
+
+
+def test_a_stop_behind_a_barrier_is_served_from_outside_and_the_plan_says_so(network, tmp_path):
+    network.square()
+    network.road((2000, 0), (2020, 0), (2200, 0), name="Gated Way")
+    network.data.node_tags[network.node((2020, 0))] = {"barrier": "bollard"}
+    travel = travel_for(network.district(tmp_path, (500, 0), (2150, 10)), Rules())
+    [warning] = travel.warnings
+    assert "cannot be reached on its own street, so the bus stops on" in warning
+
+
+def test_a_bus_goes_no_faster_than_its_top_speed(network, tmp_path):
+    network.road((0, 0), (20_000, 0), highway="trunk", maxspeed="120")
+    district = network.district(tmp_path, (1000, -15), (19_000, -15))
+    for rules, mph in ({}, 55), ({"top_speed_mph": 40}, 40):
+        assert drive(district, 0, 1, **rules)[0] == pytest.approx(18_000 / (mph * 0.447), rel=0.015)
+
+
+def test_motorways_can_be_forbidden_only_while_students_are_aboard(network, tmp_path):
+    network.square(highway="motorway", oneway="no")
+    district, rule = network.district(tmp_path, *ENDS), {"avoid_motorways_with_students": True}
+    outward = [drive(district, 0, 1, period, **rule)[1] for period in ("am", "pm")]
+    inward = [drive(district, 1, 0, period, **rule)[1] for period in ("am", "pm")]
+    assert (outward, inward) == ([SHORT, LONG], [LONG, SHORT])
+
+
+def test_a_turn_forbidden_by_way_of_a_street_binds_only_those_who_came_that_way(network, tmp_path):
+    south, east, north, _ = network.square()
+    members = [("w", south, "from"), ("w", east, "via"), ("w", north, "to")]
+    network.data.relations[1] = Relation(
+        members, {"type": "restriction", "restriction": "no_u_turn"}
+    )
+    network.road((2000, 0), (2500, 0))
+    network.road((2000, 2000), (2500, 2000))
+    from_south = network.district(tmp_path, (1800, 0), (1800, 2000))
+    assert drive(from_south, 0, 1)[1] == pytest.approx(200 + 2000 + 1000 + 200, rel=0.01)
+    assert_drive(drive(network.district(tmp_path, (2200, 0), (1800, 2000)), 0, 1), 2400, turns=2)

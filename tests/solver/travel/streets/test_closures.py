@@ -1,0 +1,72 @@
+"""South St is the short way, 3 km; round by the north is 5 km."""
+
+import json
+
+import pytest
+
+from solver import InputError, Rules, close_streets, read_plan
+from solver.travel import travel_for
+from tests.districts import run_command, write_district
+from tests.solver.travel.streets.networks import bare_district, drive, needs_valhalla, point
+
+pytestmark = needs_valhalla
+ENDS = (0, 500), (2000, 500)
+AREA = [point(*at) for at in [(900, -50), (1100, -50), (1100, 50), (900, 50), (900, -50)]]
+
+
+def closure_file(folder, shape, coordinates):
+    geometry = {"type": shape, "coordinates": coordinates}
+    feature = {"type": "Feature", "properties": {"Name": "Roadworks"}, "geometry": geometry}
+    path = folder / "closed.geojson"
+    path.write_text(json.dumps({"type": "FeatureCollection", "features": [feature]}))
+    return path
+
+
+@pytest.mark.parametrize(
+    ("shape", "coordinates", "metres"),
+    [
+        ("Point", point(1000, 8), 5000),
+        ("LineString", [point(800, 3), point(1200, -3)], 5000),
+        ("MultiPolygon", [[AREA]], 5000),
+        ("LineString", [point(1000, -200), point(1000, 200)], 3000),
+    ],
+)
+def test_a_closure_covers_the_street_that_it_lies_along_or_else_says_so(
+    network, tmp_path, shape, coordinates, metres
+):
+    network.square()
+    file = closure_file(tmp_path, shape, coordinates)
+    district = close_streets(network.district(tmp_path, *ENDS), file)
+    assert drive(district, 0, 1)[1] == pytest.approx(metres, rel=0.01)
+    idle = 'The closure "Roadworks" covers no street.'
+    assert (idle in travel_for(district, Rules()).warnings) == (metres == 3000)
+
+
+def test_the_commands_close_streets_and_the_plan_folder_keeps_them_closed(network, tmp_path):
+    network.square()
+    network.road((0, 2000), (0, 2100))
+    network.road((2000, 2000), (2000, 2100))
+    files, out = write_district(network.district(tmp_path, *ENDS), tmp_path), tmp_path / "plan"
+    streets = "--streets", tmp_path / "streets.osm.pbf"
+    closed = "--closures", closure_file(tmp_path, "Polygon", [AREA])
+    run_command("solve", *files, *streets, "--period", "pm", "--out", out)
+    assert run_command("check", *files, "--plan", out, "--rules-from", out, *closed).exit_code == 1
+    run_command("solve", *files, *streets, *closed, "--period", "pm", "--out", out)
+    assert [own.name for own in read_plan(out).district.closures] == ["Roadworks"]
+    assert "South St" not in (out / "directions.csv").read_text()
+    assert run_command("check", *files, "--plan", out, "--rules-from", out).exit_code == 0
+
+
+@pytest.mark.parametrize(
+    "text", ["id,name", "[]", '{"type": "Point", "coordinates": [712000, 2950000]}']
+)
+def test_a_file_that_is_no_geojson_in_degrees_is_refused(network, tmp_path, text):
+    network.square()
+    (tmp_path / "closed.json").write_text(text)
+    with pytest.raises(InputError, match=r"closed\.json: it is not GeoJSON"):
+        close_streets(network.district(tmp_path, *ENDS), tmp_path / "closed.json")
+
+
+def test_a_closure_needs_streets(tmp_path):
+    with pytest.raises(InputError, match="a closure needs streets"):
+        close_streets(bare_district(*ENDS), closure_file(tmp_path, "Polygon", [AREA]))

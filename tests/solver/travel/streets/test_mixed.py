@@ -1,0 +1,108 @@
+"""Random towns with every rule of the streets mixed, judged from the lines that are drawn."""
+
+from itertools import product
+from math import dist
+
+import numpy as np
+import pytest
+import shapely
+
+from solver import Rules, Search, add_streets, check, lower_bound, read_plan, solve, write_plan
+from solver.model.district import Closure, District, School, Stop
+from solver.travel import travel_for
+from solver.travel.streets.osm import OsmData
+from tests.districts import AM, PM
+from tests.solver.travel.streets.networks import METRES_PER_DEGREE, Network, needs_valhalla, point
+
+SIZE, BLOCK = 5, 400
+ODDITIES = [
+    *[{}] * 8,
+    {"oneway": "yes"},
+    {"highway": "primary"},
+    {"highway": "primary", "oneway": "yes"},
+    {"highway": "motorway", "oneway": "no"},
+    {"maxheight": "3"},
+    {"access": "no", "bus": "yes"},
+]
+
+
+def random_town(rng, folder):
+    def pick(*choices):
+        return choices[rng.integers(len(choices))]
+
+    network, blocks = Network(), []
+    for line, step in product(range(SIZE), range(SIZE - 1)):
+        ends = [(BLOCK * line, BLOCK * at) for at in (step, step + 1)]
+        blocks += [ends, [end[::-1] for end in ends]]
+    for ends in blocks:
+        network.road(*ends[:: pick(1, -1)], **pick(*ODDITIES))
+
+    def beside():
+        start, end = np.array(pick(*blocks))
+        return point(*(start + (end - start) * rng.uniform(0.1, 0.9) + pick(-12, 12)))
+
+    schools = [School(f"S{n}", f"S{n}", *beside(), AM + 1500 * n, PM + 1500 * n) for n in range(3)]
+    stops = [
+        Stop(str(n), str(n), *beside(), f"S{n % 3}", pick(1, 4, 9, 25), pick(False, False, True))
+        for n in range(15)
+    ]
+    network.data.write(folder / "streets.osm.pbf")
+    district = District("Town", tuple(schools), tuple(stops), True, yard=pick(None, beside()))
+    district = add_streets(district, folder / "streets.osm.pbf")
+    rules = Rules(
+        capacity=pick(20, 66),
+        max_ride_minutes=pick(4, 10, 45),
+        far_stop_minutes=pick(0, 10),
+        spare_minutes=pick(0, 3),
+        curb_side=pick(False, False, True),
+        drive_on=pick("left", "right"),
+        avoid_motorways=pick(False, False, True),
+        avoid_motorways_with_students=pick(False, True),
+        am_traffic_factor=pick(None, 1.4),
+        bus_height_feet=pick(9, 10.5),
+    )
+    closed = Closure("Roadworks", "point", (beside(),))
+    return district.with_closures(pick((), (closed,))), rules
+
+
+def turns_round(line):
+    steps = np.diff(line, axis=0)
+    steps = steps[np.hypot(*steps.T) > 1.5]
+    corners = (line[0] + np.cumsum(steps, axis=0))[:-1]
+    return corners[(steps[:-1] * steps[1:]).sum(axis=1) < -10]
+
+
+def streets_at(district, corner):
+    """How many public streets end there. A turn anywhere but at a block's end fails."""
+    data = OsmData.read(district.streets.data)
+    [node] = [
+        n for n, at in data.nodes.items() if dist(METRES_PER_DEGREE * np.array(at), corner) < 5
+    ]
+    return sum(node in way.nodes and "access" not in way.tags for way in data.ways.values())
+
+
+@needs_valhalla
+@pytest.mark.parametrize("seed", range(12))
+def test_every_plan_on_streets_is_valid_and_as_long_as_its_drawn_lines(seed, tmp_path):
+    district, rules = random_town(np.random.default_rng(seed), tmp_path)
+    scenario = solve(district, rules, Search(iterations=1500, cooling=0.5, threads=1, seed=seed))
+    write_plan(scenario, tmp_path / "plan")
+    assert check(district, tmp_path / "plan/visits.csv", rules) == []
+    assert read_plan(tmp_path / "plan").plan == scenario.plan
+    assert lower_bound(district, rules, 0.5) <= scenario.plan.fleet
+
+    travel = travel_for(district, rules)
+    for bus, trip in scenario.plan.trips():
+        route = travel.route(district, bus.period, trip)
+        if set(travel.places[route]) & set(travel.estimated_places):
+            continue
+        line = METRES_PER_DEGREE * np.array(travel.path(route, bus.period))
+        assert shapely.LineString(line).length == pytest.approx(trip.metres, rel=0.01, abs=5)
+        is_warned = any("turning round" in warning for warning in scenario.warnings)
+        for corner in turns_round(line):
+            assert streets_at(district, corner) == 1 or is_warned
+        for approach, visit in zip(route[bus.period == "pm" :], trip.visits, strict=False):
+            stop = district.stop(trip.school, visit.stop)
+            if (stop.curb_side or rules.curb_side) and travel.must_cross(approach):
+                name = district.place_name(travel.places[approach])
+                assert any(own.startswith(f"{name} is on the far") for own in scenario.warnings)

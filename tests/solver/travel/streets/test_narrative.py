@@ -1,0 +1,24 @@
+from solver.travel.interface import Turn
+from solver.travel.streets.narrative import turns_of
+
+
+def step(kind, instruction, street, kilometres=1):
+    return {
+        "type": kind,
+        "instruction": instruction,
+        "street_names": [street],
+        "length": kilometres,
+    }
+
+
+def test_a_run_of_continues_is_one_line_that_ends_with_the_last_street():
+    steps = [
+        step(10, "Turn right onto Ash St.", "Ash St"),
+        step(8, "Continue on Beech St.", "Beech St"),
+        step(8, "Continue on Cedar St.", "Cedar St", 0.5),
+        step(15, "Turn left onto Elm St.", "Elm St"),
+    ]
+    assert turns_of(steps, is_moving=True) == [
+        Turn("Turn right onto Ash St. Continue onto Cedar St.", 2500),
+        Turn("Turn left onto Elm St.", 1000),
+    ]
