@@ -72,14 +72,15 @@ def test_a_street_and_an_area_are_closed_on_the_map_and_opened_again(planner):
 
 def test_forbidding_a_stops_students_to_cross_puts_the_door_on_their_side(planner):
     solve_again(planner)
-    planner.page.get_by_text("Afternoon", exact=True).last.click()
+    planner["#switches"].get_by_text("Afternoon", exact=True).click()
     planner.settle()
     stops = [own for own in planner.wait_for_drawn("place") if own.get("x")]
     stop = max(stops, key=lambda own: own["x"])
     planner.page.mouse.click(stop["x"], stop["y"])
     expect(planner["#details"]).to_contain_text("students cross")
     planner.button("Forbid crossing").click()
-    expect(planner.button("Allow crossing")).to_be_visible()
+    planner.button("Update it").click()
+    planner.page.wait_for_function("() => document.querySelector('#stale').hidden")
     scenario = newest(planner)
     visits = [own for _, trip in scenario.plan.trips() for own in trip.visits if own.stop == "2"]
     assert [own.heading for own in visits] == [270, 270]

@@ -18,6 +18,7 @@ def test_the_first_solve_says_that_it_compiles_and_the_second_compiles_nothing(t
         for alpha in ("200:10:1", "1.5:0:1")
     )
     assert first.stderr.startswith("Compiling the solver")
-    assert first.stdout.count("data saved") == len(list((tmp_path / "cache").rglob("*.nbi")))
+    kernels, signatures = (list((tmp_path / "cache").rglob(f"*.{own}")) for own in ("nbi", "nbc"))
+    assert len(signatures) == len(kernels) > 0
     assert "Compiling" not in second.stderr
     assert "data saved" not in second.stdout

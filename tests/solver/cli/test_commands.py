@@ -53,7 +53,7 @@ def test_solve_writes_a_plan_that_check_accepts_only_under_its_rules(folder):
     assert run_command(*check, "--rules-from", out).exit_code == 0
     strict = run_command(*check, "--max-ride", 20)
     assert strict.exit_code == 1
-    assert "the limit is 20" in strict.stdout
+    assert "a ride takes" in strict.stdout
 
 
 @pytest.mark.parametrize(

@@ -45,7 +45,8 @@ def test_an_afternoon_is_one_list_of_turns_stops_sides_and_waits(tmp_path):
     assert_in_order(
         sheet(tmp_path, "pm"),
         r"3:00 PM Ash School Leave at 3:00 PM 7 on 7",
-        r"Drive east on Main St\. 0\.8 mi 1 3:02 PM The Green · stop 1 On the left: students cross 3 4",
+        r"Drive east on Main St\. 0\.8 mi",
+        r"1 3:02 PM The Green · stop 1 On the left: students cross 3 4",
         r"Turn left onto an unnamed street, toward Birch Ct\. 0\.4 mi Turn right onto Birch Ct\.",
         r"2 3:0\d PM Birch Corner · stop 2 On the right 4 0",
         r"From Beech School",

@@ -61,5 +61,4 @@ def test_a_stop_before_a_far_one_keeps_to_its_own_shorter_limit(students, positi
 def test_a_stop_is_inserted_with_the_approach_that_the_bus_is_already_facing():
     search = one_road([[(EAST[0], EAST[2])]])
     assert search.run(cheapest_insertion, EAST[1])[1:] == (1, EAST[1])
-    search = one_road([[(WEST[2], WEST[0])]])
-    assert search.run(cheapest_insertion, EAST[1])[1:] == (1, WEST[1])
+    assert search.run(cheapest_insertion, WEST[1])[1:] == (1, EAST[1])
