@@ -174,13 +174,15 @@ def _share_as_planned(scenario: Scenario, travel: StreetTravel) -> float:
 
 
 def _entries(district: District) -> Iterator[tuple[float, float]]:
-    """Every drive in the tables: to and from each school, and among each school's stops."""
+    """The seconds of every drive in the tables, and those of the route that is drawn for it."""
     travel = _street_travel(district, Rules())
-    owners = [None for _ in district.schools] + [stop.school for stop in district.stops]
+    owners = {place: school for (school, _), place in district.stop_places.items()}
     for pair in permutations(np.flatnonzero(travel.positions >= 0).tolist(), 2):
-        schools = {owners[place] for place in travel.places[list(pair)]}
+        schools = {owners.get(place) for place in travel.places[list(pair)]}
         if len(schools - {None}) < 2:
-            yield _planned_and_driven(travel, list(pair))
+            route = travel.loaded.route(*travel.positions[list(pair)].tolist())
+            planned = travel.seconds(np.array(pair[0]), np.array(pair[1]), "pm")
+            yield float(planned), route.seconds if route else np.inf
 
 
 def _followed(

@@ -41,8 +41,13 @@ def closures_on_map() -> dl.GeoJSON:
 
 
 def closure_menu() -> dmc.Menu:
-    button = dmc.Button("Close…", id="close-menu", size="xs", variant="default", display="none")
-    items = [dmc.MenuItem("A street", id="close-street"), dmc.MenuItem("An area", id="close-area")]
+    button = dmc.Button(
+        "Close a street…", id="close-menu", size="xs", variant="default", display="none"
+    )
+    items = [
+        dmc.MenuItem("One block", id="close-street"),
+        dmc.MenuItem("All streets in an area", id="close-area"),
+    ]
     return dmc.Menu([dmc.MenuTarget(button), dmc.MenuDropdown(items)], shadow="md", zIndex=1100)
 
 

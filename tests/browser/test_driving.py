@@ -79,7 +79,7 @@ def test_forbidding_a_stops_students_to_cross_puts_the_door_on_their_side(planne
     planner.page.mouse.click(stop["x"], stop["y"])
     expect(planner["#details"]).to_contain_text("students cross")
     planner.button("Forbid crossing").click()
-    planner.button("Update it").click()
+    planner["#update-plan"].click()
     planner.page.wait_for_function("() => document.querySelector('#stale').hidden")
     scenario = newest(planner)
     visits = [own for _, trip in scenario.plan.trips() for own in trip.visits if own.stop == "2"]

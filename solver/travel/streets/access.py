@@ -151,8 +151,15 @@ def _within_limit(tags: Mapping[str, str], limit: str, size: float, direction: s
         return "no"
     if size <= min(_amount(signs), _amount(rating)) + 1e-6:
         return "yes"
-    exceptions = tags.get(f"{limit}:conditional", "") + tags.get(f"{limit}rating:conditional", "")
-    return "destination" if re.search(r"none\s*@\s*\(?destination", exceptions) else "no"
+    exceptions = [
+        *conditional_parts(tags.get(f"{limit}:conditional", "")),
+        *conditional_parts(tags.get(f"{limit}rating:conditional", "")),
+    ]
+    if own := tags.get(f"{limit}:destination"):
+        exceptions.append((own, "destination"))
+    # Mappers write "none", "no" or 0 for a limit that is lifted.
+    lifted = (value for value, condition in exceptions if "destination" in condition)
+    return "destination" if any(not 0 < _amount(value) < size for value in lifted) else "no"
 
 
 def _amount(text: str) -> float:

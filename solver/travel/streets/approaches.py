@@ -79,6 +79,9 @@ class Placer:
         # Off the core, only the place's own street is worth the detour.
         is_own = away < self._metres_to_street(at) + DETOUR_METRES
         extra = ~reach.is_core[edges] * np.where(is_own, DETOUR_METRES, FARTHEST_METRES)
+        if not is_own.any():  # students must walk to another street, and best not across a main one
+            crosses = [bool(self._main_road_between(at, edge // 2)) for edge in edges.tolist()]
+            extra += 2 * FARTHEST_METRES * np.array(crosses)
         best = int(np.lexsort([edges, away + extra])[0])
         block = int(edges[best]) // 2
         line = self._network.lines[block]
@@ -101,9 +104,10 @@ class Placer:
         tags, doubts = network.blocks[spot.block].tags, []
         street = street_name(tags)
         if spot.away > nearest + DETOUR_METRES:
+            crossed = self._main_road_between(shapely.Point(at), spot.block)
             doubts.append(
                 f"cannot be reached on its own street, so the bus stops on {street}, "
-                f"{spot.away:.0f} metres away"
+                f"{spot.away:.0f} metres away{crossed and f' and across {crossed}. Move it'}"
             )
         options = {
             edge: approach
@@ -162,6 +166,16 @@ class Placer:
             Approach(x, y, (heading + 180 * back) % 360, sides[back], street)
             for back, (x, y) in enumerate(points)
         ]
+
+    def _main_road_between(self, at: Any, block: int) -> str:
+        """The name of one that the straight line to a block crosses, or the empty string."""
+        roads, walk = self._network.roads, shapely.shortest_line(at, self._network.lines[block])
+        short_of_it = shapely.LineString([at, walk.interpolate(-1)])
+        for number in roads.tree.query(short_of_it, "intersects").tolist():
+            tags = roads.ways[roads.segments[number][0]].tags
+            if is_main_road(tags) or tags["highway"].startswith("motorway"):
+                return street_name(tags)
+        return ""
 
     def _metres_to_street(self, at: Any) -> float:
         """To the nearest street with homes on it, whether or not a bus can get there."""

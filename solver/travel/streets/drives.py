@@ -5,7 +5,7 @@ import numpy as np
 from solver.model.arrays import Array
 from solver.runtime.progress import Progress
 from solver.travel.streets.engine import Engine, Location
-from solver.travel.streets.routes import Routes
+from solver.travel.streets.routes import Route, Routes
 from solver.travel.streets.tables import drive_tables
 
 NO_WAY = 1e7
@@ -19,6 +19,7 @@ class Drives:
         self, engine: Engine, locations: list[Location], owners: Array, progress: Progress
     ) -> None:
         self.engine, self.routes, self._owners = engine, Routes(engine, locations), owners
+        self._known: dict[tuple[int, int], Route | None] = {}
         hubs = np.flatnonzero(owners < 0)
         groups = [np.flatnonzero(owners == school) for school in np.unique(owners[owners >= 0])]
         self._hub_rows = np.full(len(owners), -1)
@@ -47,6 +48,12 @@ class Drives:
         ]
         cells[start == end] = 0
         return np.nan_to_num(cells, nan=NO_WAY)
+
+    def route(self, origin: int, destination: int) -> Route | None:
+        if (origin, destination) not in self._known:
+            seconds, _ = self.cells(np.array([origin]), np.array([destination]))[0]
+            self._known[origin, destination] = self.routes.between(origin, destination, seconds)
+        return self._known[origin, destination]
 
     def has_round_trip(self, hub: int, other: int) -> bool:
         row = self._hub_rows[hub]

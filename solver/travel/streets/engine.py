@@ -82,9 +82,17 @@ class Engine:
         # Valhalla cuts times down to whole seconds, which would add up along a trip.
         return np.stack([seconds + 0.5 * (kilometres > 0), 1000 * kilometres], axis=-1)
 
-    def route(self, locations: list[Location]) -> list[dict[str, Any]] | None:
-        """The legs through these locations, or None if there is no way."""
-        answer = self._ask("route", locations=locations, date_time=ANY_DEPARTURE)
+    def route(
+        self, locations: list[Location], nudge: dict[str, float] | None = None
+    ) -> list[dict[str, Any]] | None:
+        """The legs through these locations, or None if there is no way.
+
+        `nudge` has more of Valhalla's costing options.
+        """
+        options = {"bus": self.costing | (nudge or {})}
+        answer = self._ask(
+            "route", locations=locations, date_time=ANY_DEPARTURE, costing_options=options
+        )
         legs: list[dict[str, Any]] | None = answer and answer["trip"]["legs"]
         return legs
 
@@ -104,7 +112,7 @@ class Engine:
                     if not (self.folder / "tiles").exists():
                         self._build_tiles()
                     self._actor = valhalla.Actor(str(self._write_config(self.folder / "tiles")))
-            request |= {"costing": "bus", "costing_options": {"bus": self.costing}}
+            request = {"costing": "bus", "costing_options": {"bus": self.costing}} | request
             try:
                 return json.loads(getattr(self._actor, action)(json.dumps(request)))
             except RuntimeError as error:

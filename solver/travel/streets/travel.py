@@ -147,4 +147,4 @@ class StreetTravel(GlobeTravel):
     def _route(self, origin: int, destination: int, period: Period) -> Route | None:
         start, end = self.positions[[origin, destination]].tolist()
         drives = self.loaded if self._is_loaded(origin, destination, period) else self._empty
-        return drives.routes.between(start, end) if min(start, end) >= 0 else None
+        return drives.route(start, end) if min(start, end) >= 0 else None

@@ -78,6 +78,33 @@ def test_a_stop_behind_a_barrier_is_served_from_outside_and_the_plan_says_so(net
     assert "cannot be reached on its own street, so the bus stops on" in warning
 
 
+def test_a_stop_that_a_bus_cannot_reach_is_not_served_from_across_a_main_road(network, tmp_path):
+    network.square()
+    network.road((0, 60), (2000, 60), highway="motorway", name="the M9")
+    network.road((900, 100), (1100, 100), access="private")
+    network.road((900, 110), (1100, 110), name="Island Way")
+    across = network.district(tmp_path, (500, 0), (1000, 105))
+    [warning] = travel_for(across, Rules()).warnings
+    assert warning.endswith("stops on South St, 105 metres away and across the M9. Move it.")
+    network.road((0, 2000), (1000, 305), name="Far Ct")
+    [warning] = travel_for(network.district(tmp_path, (500, 0), (1000, 105)), Rules()).warnings
+    assert "stops on Far Ct" in warning
+
+
+@pytest.mark.parametrize(
+    "exception",
+    [
+        {"maxweight:conditional": "none @ destination"},
+        {"maxweight:conditional": "0 @ (destination)"},
+        {"maxweight:destination": "none"},
+    ],
+)
+def test_a_weight_limit_except_for_access_lets_a_bus_reach_a_stop(network, tmp_path, exception):
+    network.square()
+    network.road((2000, 0), (3000, 0), maxweight="7.5", **exception)
+    assert_drive(drive(network.district(tmp_path, (500, 0), (2900, -10)), 0, 1), 2400, turns=1)
+
+
 def test_a_bus_goes_no_faster_than_its_top_speed(network, tmp_path):
     network.road((0, 0), (20_000, 0), highway="trunk", maxspeed="120")
     district = network.district(tmp_path, (1000, -15), (19_000, -15))
