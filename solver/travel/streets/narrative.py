@@ -10,7 +10,7 @@ Manoeuvre = dict[str, Any]
 # Valhalla's types of manoeuvre.
 STARTS, ARRIVALS, U_TURNS = (1, 2, 3), (4, 5, 6), (12, 13)
 GOING_ON = 7, 8
-LEAVING_ROUNDABOUT = 27
+ENTERING_ROUNDABOUT, LEAVING_ROUNDABOUT = 26, 27
 PLAIN_TURNS = 9, 10, 11, 14, 15, 16
 
 
@@ -29,8 +29,11 @@ def turns_of(manoeuvres: list[Manoeuvre], *, is_moving: bool) -> list[Turn]:
         text = step["instruction"].replace("to stay on an unnamed", "onto an unnamed")
         if step["type"] in STARTS and is_moving:
             text = re.sub(r"^Drive \w+", "Go on" if "on" not in text.split() else "Continue", text)
+        elif step["type"] == ENTERING_ROUNDABOUT:  # many bear the name of a street that meets them
+            text = re.sub(r"^Enter .+? and take", "Enter the roundabout and take", text)
         elif "dead_end" in step:
-            text = f"Turn round at the end of {step['dead_end'] or 'the street'}."
+            end = "" if _is_unnamed(step["dead_end"]) else step["dead_end"]
+            text = f"Turn round at the end of {end or 'the street'}."
             if street and street != step["dead_end"]:
                 text += f" Continue onto {street}."
         elif (not street and step["type"] in PLAIN_TURNS) or _is_unnamed(street):

@@ -22,3 +22,9 @@ def test_a_run_of_continues_is_one_line_that_ends_with_the_last_street():
         Turn("Turn right onto Ash St. Continue onto Cedar St.", 2500),
         Turn("Turn left onto Elm St.", 1000),
     ]
+
+
+def test_a_roundabout_is_called_one_whatever_its_name():
+    steps = [step(26, "Enter Ash St and take the 3rd exit onto Elm St.", "Ash St")]
+    [turn] = turns_of(steps, is_moving=True)
+    assert turn.instruction == "Enter the roundabout and take the 3rd exit onto Elm St."
