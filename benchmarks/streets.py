@@ -31,6 +31,7 @@ from solver.runtime.progress import Progress
 from solver.travel import keeps_left, travel_for
 from solver.travel.streets.base_map import base_map
 from solver.travel.streets.cache import CACHE_VARIABLE
+from solver.travel.streets.engine import ANY_DEPARTURE
 from solver.travel.streets.osm import OsmData
 from solver.travel.streets.travel import StreetTravel
 
@@ -162,7 +163,9 @@ def _planned_and_driven(travel: StreetTravel, route: list[int]) -> tuple[float, 
     """Seconds by the tables, and by Valhalla as one route that may not turn round at its stops."""
     planned = travel.seconds(np.array(route[:-1]), np.array(route[1:]), "pm").sum()
     locations = [travel.locations[position] for position in travel.positions[route]]
-    legs = travel.loaded.engine.route([{**own, "type": "break_through"} for own in locations])
+    # Each leg needs a time of its own to be searched forwards.
+    through = {"type": "break_through", "date_time": ANY_DEPARTURE["value"]}
+    legs = travel.loaded.engine.route([own | through for own in locations])
     return planned, sum(leg["summary"]["time"] for leg in legs) if legs else np.inf
 
 

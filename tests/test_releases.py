@@ -16,7 +16,7 @@ from dashboard.storage import Workspace
 from dashboard.storage.schema import MIGRATIONS
 from solver import Rules, Search, check, read_plan, summarise, write_plan
 from solver.generate.uniform import uniform_district
-from tests.districts import run_command
+from tests.districts import run_command, write_district
 from tests.solver.reports.reading import pdf_pages
 from tests.solver.travel.streets.networks import needs_valhalla
 
@@ -62,6 +62,25 @@ def test_a_plan_on_streets_keeps_its_times_and_the_rule_that_let_it_turn_round(t
     _, afternoon = pdf_pages(tmp_path / "drivers.pdf")
     assert "0.1.0 made this plan, and its street times may be too short" in afternoon
     assert "Turn round at the stop. Drive east on South St." in afternoon
+
+
+@needs_valhalla
+def test_times_that_the_first_release_stated_on_streets_are_not_held_against_it(tmp_path):
+    files = write_district(read_plan(FIRST_ON_STREETS).district, tmp_path)
+    stated = (FIRST_ON_STREETS / "visits.csv").read_text()
+    (tmp_path / "visits.csv").write_text(stated.replace("07:43:38,07:44:10", "07:43:30,07:44:02"))
+    flags = "--plan", tmp_path / "visits.csv", "--rules-from", FIRST_ON_STREETS
+    checked = run_command("check", *files, *flags)
+    assert checked.exit_code == 0
+    assert "The times that it states were not tested" in checked.stderr
+
+
+@needs_valhalla
+def test_an_update_that_still_turns_round_at_stops_says_so_on_its_sheets(tmp_path):
+    files = write_district(read_plan(FIRST_ON_STREETS).district, tmp_path)
+    run_command("solve", *files, "--update", FIRST_ON_STREETS, "--out", tmp_path / "plan")
+    run_command("report", tmp_path / "plan", "--for", "schools", "--out", tmp_path / "sheets.pdf")
+    assert "cannot be driven as it is" in pdf_pages(tmp_path / "sheets.pdf")[0]
 
 
 def test_a_workspace_keeps_its_scenarios_bounds_and_preferences(workspace):

@@ -141,9 +141,7 @@ def _read(upload: Upload, choices: Choices) -> None:
         set_props("upload-dialog", {"opened": False})
         set_props("chooser", {"children": None})
         if own := upload.replaces:
-            workspace().districts.change(
-                own["district"], lambda old: district.with_streets(old.streets)
-            )
+            workspace().districts.change(own["district"], district.as_update_of)
             reopen(own["district"], own["scenario"])
             set_props("upload-replaces", {"checked": False})
         else:

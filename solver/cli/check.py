@@ -19,15 +19,24 @@ FAULTS_FOUND = 1
 def check_command(plan: Path, **options: Any) -> None:
     """Check a plan against a district and rules. The exit status is 1 if it has faults."""
     from solver.cli.progress_bar import progress_bar
+    from solver.io.plan_folder import read_plan
+    from solver.io.tables import Source
+    from solver.io.visits import read_visits
     from solver.scenarios.verification import check
-    from solver.travel import SOURCE_NOTES, travel_for
+    from solver.travel import OLD_STREET_TIMES, SOURCE_NOTES, travel_for
 
     rules = rules_from(options)
     district = district_from(options, rules)
     with progress_bar() as progress:
         travel = travel_for(district, rules, progress.during("routing"))
     tell([*district.warnings, *travel.warnings], "Warning: ")
-    faults = check(district, plan / "visits.csv" if plan.is_dir() else plan, rules)
+    visits = read_visits(
+        Source.load(plan / "visits.csv" if plan.is_dir() else plan), district, rules
+    )
+    if options["rules_from"] and read_plan(options["rules_from"]).has_old_street_times:
+        tell([f"{OLD_STREET_TIMES} The times that it states were not tested."], "Warning: ")
+        visits = visits.untimed()
+    faults = check(district, visits, rules)
     tell(faults or [f"The plan is valid. {SOURCE_NOTES[travel.source]}."], err=False)
     if faults:
         tell([f"{counted(len(faults), 'fault')}. Are these the rules that the plan was made with?"])

@@ -53,7 +53,7 @@ def report_command(plan: Path, out: Path, readers: str | None, **options: Any) -
     from solver.reports.report_data import ReportData
     from solver.runtime.files import write_files
     from solver.scenarios.verification import recheck
-    from solver.travel import OLD_STREET_TIMES
+    from solver.travel import why_not_drivable
 
     fitting = [key for key, own in DOCUMENTS.items() if f".{own.extension}" == out.suffix.lower()]
     if not fitting:
@@ -75,7 +75,7 @@ def report_command(plan: Path, out: Path, readers: str | None, **options: Any) -
             ReportData(scenario, display, baseline, options["show_stops"], progress=printing)
         )
     write_files(out.parent, {out.name: made})
-    tell([*[OLD_STREET_TIMES] * scenario.has_old_street_times, *scenario.faults], "Warning: ")
+    tell([*filter(None, [why_not_drivable(scenario)]), *scenario.faults], "Warning: ")
     tell([f"{document.title}: {out}"], err=False)
 
 

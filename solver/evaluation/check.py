@@ -112,7 +112,7 @@ def _bus_faults(district: District, rules: Rules, travel: Travel, bus: Bus) -> I
     morning = bus.period == "am"
     free, parked = -math.inf, None
     mixed = Counter(trip.id for trip in bus.trips)
-    yield from _heading_faults(district, travel, bus)
+    yield from heading_faults(district, travel, bus)
     for trip in with_headings(district, rules, travel, bus).trips:
         school, label = district.school(trip.school), _label(bus, trip)
         calls = _calls(rules, trip, travel.route(district, bus.period, trip), morning)
@@ -154,7 +154,8 @@ def _bus_faults(district: District, rules: Rules, travel: Travel, bus: Bus) -> I
         free, parked = reached + at_school.stay + (0 if morning else on_road), calls[-1]
 
 
-def _heading_faults(district: District, travel: Travel, bus: Bus) -> Iterator[str]:
+def heading_faults(district: District, travel: Travel, bus: Bus) -> Iterator[str]:
+    """Each stop at which a bus is said to face a way that it may not."""
     for trip in bus.trips:
         for visit in trip.visits:
             place = district.stop_places[trip.school, visit.stop]

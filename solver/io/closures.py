@@ -21,6 +21,8 @@ def close_streets(district: District, closures: str | PathLike[str]) -> District
         raise InputError(f"{source.name}: a closure needs streets, and this district has none.")
     try:
         found = tuple(_closures(json.loads(source.data.decode("utf-8-sig")), ""))
+    except InputError as error:
+        raise InputError(f"{source.name}: {error} has no place. Draw it, or delete it.") from None
     except (ValueError, KeyError, TypeError, IndexError, AttributeError, RecursionError):
         raise InputError(
             f"{source.name}: it is not GeoJSON with points, lines or areas "
@@ -34,7 +36,10 @@ def _closures(item: Any, name: str) -> Iterator[Closure]:
     kind = item["type"]
     if kind == "Feature":
         properties = {key.lower(): value for key, value in (item.get("properties") or {}).items()}
-        yield from _closures(item["geometry"], str(properties.get("name") or ""))
+        name = str(properties.get("name") or "")
+        if item["geometry"] is None:
+            raise InputError(f'the feature "{name}"' if name else "a feature")
+        yield from _closures(item["geometry"], name)
     elif kind in ("FeatureCollection", "GeometryCollection"):
         for part in item["features" if kind == "FeatureCollection" else "geometries"]:
             yield from _closures(part, name)
@@ -46,7 +51,10 @@ def _closures(item: Any, name: str) -> Iterator[Closure]:
     elif kind == "LineString":
         yield Closure(name, "line", _points(item["coordinates"], 2))
     elif kind == "Polygon":
-        yield Closure(name, "area", _points(item["coordinates"][0], 3))
+        outer, *holes = (_points(ring, 3) for ring in item["coordinates"])
+        # One outline that goes in to each hole, round it, and back the same way.
+        inner = (point for hole in holes for point in (outer[0], *hole, hole[0], outer[0]))
+        yield Closure(name, "area", (*outer, *inner))
     else:
         raise ValueError(kind)
 

@@ -138,8 +138,7 @@ def _time(text: str) -> float:
 
 
 def _heading(text: str) -> float | None:
-    if not text:
+    """Words such as "NB" are a district's own, and state no heading."""
+    if not re.fullmatch(r"-?\d+(\.\d*)?°?", text):
         return None
-    if not re.fullmatch(r"\d{1,3}(\.\d*)?°?", text) or float(text.rstrip("°")) > 360:
-        raise ValueError(f'"{text}" is no heading; give degrees from 0 to 360, or leave it empty')
-    return float(text.rstrip("°"))
+    return float(text.rstrip("°")) % 360

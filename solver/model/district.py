@@ -10,6 +10,8 @@ from typing import Literal, NamedTuple
 
 from pydantic import with_config
 
+from solver.model.wording import counted
+
 Period = Literal["am", "pm"]
 Side = Literal["left", "right"]
 Point = tuple[float, float]
@@ -196,6 +198,15 @@ class District:
             for stop in self.stops
         )
         return replace(self, stops=tuple(stops))
+
+    def as_update_of(self, old: "District") -> "District":
+        """With what the planner added to the old one: its streets, and where no one may cross."""
+        safe = {(stop.school, stop.id) for stop in old.stops if stop.curb_side}
+        kept = [s for s in self.stops if (s.school, s.id) in safe and not s.curb_side]
+        note = f"Crossing stays forbidden at {counted(len(kept), 'stop')}, as it was before."
+        stops = (replace(s, curb_side=s.curb_side or (s.school, s.id) in safe) for s in self.stops)
+        updated = replace(self, stops=tuple(stops), warnings=(*self.warnings, *[note] * bool(kept)))
+        return updated.with_streets(old.streets)
 
     def name_at(self, place: int) -> str:
         if place < len(self.schools):

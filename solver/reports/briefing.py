@@ -12,6 +12,7 @@ from solver.reports.bell_changes import bell_changes, bell_sentence
 from solver.reports.palette import school_colours
 from solver.reports.report_data import ReportData
 from solver.scenarios.comparison import figure_rows
+from solver.travel import why_not_drivable
 
 MOST_TRIPS_TOLD = 6
 TELLING_GAP = 0.1
@@ -21,17 +22,15 @@ KEY_FIGURES = "Buses", "Yearly cost", "Average ride", "Longest ride", "Earliest 
 def letterhead(data: ReportData) -> dict[str, str]:
     """What every printed page needs."""
     today, faults = date.today(), len(data.scenario.faults)
+    broken = (
+        f"This plan breaks its rules in {counted(faults, 'place')}, and is not ready to be driven."
+    )
     return {
         "district": data.district.name,
         "plan": data.scenario.name,
         "date": f"{today:%B} {today.day}, {today.year}",
         "paper": {"letter": "us-letter", "a4": "a4"}[data.display.paper],
-        "alert": (
-            f"This plan breaks its rules in {counted(faults, 'place')}, and is not ready to be "
-            "driven."
-            if faults
-            else ""
-        ),
+        "alert": " ".join(filter(None, [broken * bool(faults), why_not_drivable(data.scenario)])),
     }
 
 

@@ -13,7 +13,7 @@ from solver.reports.briefing import bell_facts, letterhead
 from solver.reports.maps import Maps
 from solver.reports.report_data import ReportData
 from solver.reports.typesetting import typeset_in_parts
-from solver.travel import OLD_STREET_TIMES, SOURCE_NOTES
+from solver.travel import SOURCE_NOTES
 
 VISITS_PER_PART = 250
 
@@ -30,8 +30,6 @@ def _parts(data: ReportData) -> Iterator[dict[str, Any]]:
     maps, buses = Maps(data, exact=True), data.scenario.plan.buses
     source = f"{SOURCE_NOTES[data.scenario.travel_source]}. {data.street_credit}"
     heading = {**letterhead(data), "source": source}
-    if data.scenario.has_old_street_times:
-        heading["alert"] = f"{heading['alert']} {OLD_STREET_TIMES}".strip()
     sheets, visits = [], 0
     for number, bus in enumerate(buses):
         data.progress.checkpoint(number / len(buses))
@@ -99,13 +97,15 @@ def _stop_rows(data: ReportData, bus: Bus, trip: Trip) -> Iterator[Row]:
 
 def _school_row(data: ReportData, bus: Bus, trip: Trip) -> Row:
     morning, time = bus.period == "am", data.display.time
+    place = data.district.school_places[trip.school]
+    notes = side_note(data.travel, place), "" if morning else f"Leave at {time(trip.depart)}"
     return {
         "number": "",
         "time": time(trip.arrive),
         "name": data.district.school(trip.school).name,
         "id": "",
-        "side": "" if morning else f"Leave at {time(trip.depart)}",
-        "crosses": False,
+        "side": ". ".join(filter(None, notes)),
+        "crosses": data.travel.must_cross(place),
         "students": f"{trip.students} {'off' if morning else 'on'}",
         "aboard": "0" if morning else str(trip.students),
     }

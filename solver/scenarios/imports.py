@@ -3,7 +3,7 @@
 from dataclasses import replace
 from itertools import count
 
-from solver.evaluation.check import find_faults
+from solver.evaluation.check import find_faults, heading_faults
 from solver.evaluation.timetable import Timetable
 from solver.evaluation.warnings import scenario_warnings
 from solver.io.tables import Source
@@ -49,7 +49,8 @@ def import_plan(source: Source, district: District, rules: Rules) -> Scenario:
     rules.periods(district)
     travel = travel_for(district, rules)
     plan = Timetable(district, rules, travel).plan(ordered)
-    faults = tuple(find_faults(district, rules, travel, plan))
+    refused = (fault for bus in ordered.buses for fault in heading_faults(district, travel, bus))
+    faults = (*refused, *find_faults(district, rules, travel, plan))
     return Scenario(
         district,
         rules,

@@ -24,9 +24,10 @@ def keep_improving(old: Scenario, search: Search, progress: Progress) -> Scenari
     instance = prepare_repair(old, old.district, old.rules, search, progress)
     stage = progress_by_stage([name], instance, progress, old)[name]
     known = None if why_times_differ(old) else old.lower_bound
+    earlier = () if old.has_old_street_times else old.stages  # their times hold no longer
     scenario = replace(
         unsolved(instance, search, counted_bound(instance, known or 0)),
-        stages=tuple(own for own in old.stages if own.name not in (name, "edited")),
+        stages=tuple(own for own in earlier if own.name not in (name, "edited")),
         bell_shifts=old.bell_shifts,
         continuations=old.continuations + 1,
     )

@@ -19,6 +19,7 @@ __all__ = [
     "keeps_left",
     "travel_for",
     "travel_source",
+    "why_not_drivable",
     "why_times_differ",
 ]
 
@@ -44,6 +45,15 @@ def keeps_left(scenario: Scenario) -> bool:
     """Whether its buses drive on streets, and on the left of them."""
     on_streets = scenario.travel_source == travel_source(scenario.district) == "streets"
     return on_streets and driving_side(scenario.district, scenario.rules) == "left"
+
+
+def why_not_drivable(scenario: Scenario) -> str:
+    """Why its street times are too short for a real bus; empty if they are not."""
+    if scenario.has_old_street_times:
+        return OLD_STREET_TIMES
+    rules = scenario.rules
+    turns = scenario.travel_source == "streets" and rules.turn_at_stops and not rules.curb_side
+    return "This plan has buses turn round at stops, so it cannot be driven as it is." * turns
 
 
 def why_times_differ(scenario: Scenario) -> str:

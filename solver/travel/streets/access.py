@@ -15,16 +15,17 @@ from solver.travel.streets.osm import Tags
 FOOT, POUND = METRES["feet"], 0.000_453_592_37
 """In metres and in tonnes, which are the tags' own units."""
 UNITS = {
-    **dict.fromkeys(("", "m", "t"), 1.0),
-    **dict.fromkeys(("ft", "feet", "'"), FOOT),
-    **dict.fromkeys(("in", '"', "''"), FOOT / 12),
-    **dict.fromkeys(("lb", "lbs"), POUND),
+    **dict.fromkeys(("", "m", "meter", "meters", "metre", "metres", "t", "tonne", "tonnes"), 1.0),
+    **dict.fromkeys(("ft", "foot", "feet", "'"), FOOT),
+    **dict.fromkeys(("in", "inches", '"', "''"), FOOT / 12),
+    **dict.fromkeys(("lb", "lbs", "pounds"), POUND),
     **dict.fromkeys(("st", "ton", "tons"), 2000 * POUND),
     "lt": 2240 * POUND,
     "kg": 0.001,
     "cm": 0.01,
 }
 AMOUNT = re.compile(r"(\d+(?:\.\d+)?)\s*([a-z]+|''|'|\"|)\s*")
+TIMED = r"\d:\d\d|\b(Mo|Tu|We|Th|Fr)\b"
 
 MODES = "school_bus", "motorcar", "motor_vehicle", "vehicle", "access"
 """The tags that say whether a school bus may pass, the most particular first."""
@@ -67,7 +68,9 @@ def access_of(tags: Mapping[str, str], vehicle: Vehicle, direction: str = "") ->
     `direction` is ":forward" or ":backward" for a way, and empty for a node.
     """
     # An exception for public transport is none for a school bus, but a ban on buses is a ban.
-    if tags.get("bus") == "no" and tags.get("school_bus") not in OPEN:
+    for_buses = tags.get("bus"), tags.get(f"bus{direction}")
+    is_banned = "no" in (*for_buses, *_on_school_days(tags.get("bus:conditional", "")))
+    if is_banned and tags.get("school_bus") not in OPEN:
         return "closed"
     keys = [key for mode in MODES for key in (mode + direction, mode)]
     deciding = next((at for at, key in enumerate(keys) if key in tags), len(keys) - 1)
@@ -94,6 +97,7 @@ def directions_of(tags: Mapping[str, str]) -> tuple[bool, bool]:
     """Whether traffic may follow a way forwards, and backwards."""
     implied = tags.get("junction") in ("roundabout", "circular") or tags["highway"] == "motorway"
     rules = {tags.get("oneway", "yes" if implied else "no")}
+    rules.update(tags.get(f"oneway:{mode}", "no") for mode in ("bus", *MODES))
     rules.update(_on_school_days(tags.get("oneway:conditional", "")))
     forwards = not rules & {"-1", "reverse", "reversible"}
     return forwards, not rules & {"yes", "true", "1", "reversible"}
@@ -147,14 +151,15 @@ def _within_limit(tags: Mapping[str, str], limit: str, size: float, direction: s
     """An access value: whether a vehicle of this size may pass."""
     signs = tags.get(f"{limit}:bus") or tags.get(limit + direction) or tags.get(limit, "")
     rating = tags.get(f"{limit}rating", "")
-    if size > _amount(tags.get(f"{limit}:physical", "")):
+    if size > _amount(tags.get(f"{limit}:physical", "")) or signs == "below_default":
         return "no"
-    if size <= min(_amount(signs), _amount(rating)) + 1e-6:
-        return "yes"
     exceptions = [
         *conditional_parts(tags.get(f"{limit}:conditional", "")),
         *conditional_parts(tags.get(f"{limit}rating:conditional", "")),
     ]
+    timed = (value for value, when in exceptions if re.search(TIMED, when) and is_in_force(when))
+    if size <= min(map(_amount, (signs, rating, *timed))) + 1e-6:
+        return "yes"
     if own := tags.get(f"{limit}:destination"):
         exceptions.append((own, "destination"))
     # Mappers write "none", "no" or 0 for a limit that is lifted.
@@ -165,7 +170,7 @@ def _within_limit(tags: Mapping[str, str], limit: str, size: float, direction: s
 def _amount(text: str) -> float:
     """Metres or tonnes, from text such as 3.5, 12'6" or 10 st. Words, like "none", set no limit."""
     text = text.split(";")[0].lower().translate({0x2032: "'", 0x2033: '"', 0x2019: "'"})
-    text = re.sub(r",(\d{3})\b", r"\1", text).replace(",", ".")
+    text = re.sub(r",(\d{3})\b", r"\1", text).replace(",", ".").replace("short ton", "ton")
     parts = AMOUNT.findall(text)
     if not parts or any(unit not in UNITS for _, unit in parts):
         return float("inf")

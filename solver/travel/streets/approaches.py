@@ -2,7 +2,8 @@
 
 import math
 from collections import defaultdict
-from typing import Any, NamedTuple
+from collections.abc import Callable
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 import shapely
@@ -12,7 +13,7 @@ from solver.model.district import Point, Side
 from solver.travel.streets.access import is_main_road
 from solver.travel.streets.export import street_name
 from solver.travel.streets.network import Network
-from solver.travel.streets.osm import Tags
+from solver.travel.streets.osm import Tags, is_road
 from solver.travel.streets.reach import Reach
 
 FARTHEST_METRES = 250
@@ -25,6 +26,9 @@ SIDE_METRES = 2
 """A place this near the middle of the road has no side."""
 DETOUR_METRES = 30
 """A bus leaves the through streets only to come this much nearer to a place."""
+
+Turns = Literal["anywhere", "off main roads", "nowhere"]
+"""Where a place must lie for a bus to be able to turn round at it."""
 
 
 class Approach(NamedTuple):
@@ -77,9 +81,9 @@ class Placer:
             return None
         away = shapely.distance(at, self._network.lines[edges // 2])
         # Off the core, only the place's own street is worth the detour.
-        is_own = away < self._metres_to_street(at) + DETOUR_METRES
+        is_own = away < self._metres_to_street(at, _may_stop_on) + DETOUR_METRES
         extra = ~reach.is_core[edges] * np.where(is_own, DETOUR_METRES, FARTHEST_METRES)
-        if not is_own.any():  # students must walk to another street, and best not across a main one
+        if self._main_road_between(at, int(edges[(away + extra).argmin()]) // 2):
             crosses = [bool(self._main_road_between(at, edge // 2)) for edge in edges.tolist()]
             extra += 2 * FARTHEST_METRES * np.array(crosses)
         best = int(np.lexsort([edges, away + extra])[0])
@@ -89,22 +93,19 @@ class Placer:
         along = float(np.clip(line.project(at), margin, line.length - margin))
         return Spot(block, along, float(away[best]), region)
 
-    def place(self, point: Point, spot: Spot | None, *, turns: bool, curb: bool) -> Placement:
-        """With `turns` the bus may turn round there. With `curb` its door must be on that side.
-
-        A bus that may not turn keeps its door on the place's side of any main road.
-        """
+    def place(self, point: Point, spot: Spot | None, *, turns: Turns, curb: bool) -> Placement:
+        """With `curb` the door must be on the place's side, as on a main road with no turning."""
         network, reach = self._network, self._reach
         at = network.roads.flat.metres(point)[0]
-        nearest = self._metres_to_street(shapely.Point(at))
+        nearest = self._metres_to_street(shapely.Point(at), is_road)
         if spot is None:
             far = f"is outside the street file or over {FARTHEST_METRES} metres from a street"
             cause = far if nearest > FARTHEST_METRES else "cannot be reached by the streets"
             return Placement([], [], [f"{cause}, so its drives are timed by estimate"])
         tags, doubts = network.blocks[spot.block].tags, []
         street = street_name(tags)
-        if spot.away > nearest + DETOUR_METRES:
-            crossed = self._main_road_between(shapely.Point(at), spot.block)
+        crossed = self._main_road_between(shapely.Point(at), spot.block)
+        if crossed or spot.away > nearest + DETOUR_METRES:
             doubts.append(
                 f"cannot be reached on its own street, so the bus stops on {street}, "
                 f"{spot.away:.0f} metres away{crossed and f' and across {crossed}. Move it'}"
@@ -114,8 +115,9 @@ class Placer:
             for edge, approach in enumerate(self._both_ways(at, spot, street), 2 * spot.block)
             if reach.regions[edge] == spot.region
         }
-        if curb or (not turns and is_main_road(tags)):
-            turns = False
+        may_turn = turns != "nowhere"
+        if curb or (turns != "anywhere" and is_main_road(tags)):
+            may_turn = False
             if safe := {edge: own for edge, own in options.items() if own.side == self._side}:
                 options = safe
             elif any(own.side for own in options.values()):
@@ -130,14 +132,14 @@ class Placer:
                 )
         options = {edge: own for edge, own in options.items() if reach.is_core[edge]} or options
         forced = [own for edge in options for own in reach.forced_turns(edge)]
-        if forced := [own for own in forced if not (turns and own // 2 == spot.block)]:
+        if forced := [own for own in forced if not (may_turn and own // 2 == spot.block)]:
             closed = street_name(network.blocks[forced[0] // 2].tags)
             doubts.append(
                 f"can be served only by turning round on {closed}, where the way on is closed to a "
                 "bus. See that there is room"
             )
         approaches = list(options.values())
-        if turns:
+        if may_turn:
             approaches = [approaches[0]._replace(heading=None, side=None)]
         return Placement(approaches, list(options), doubts)
 
@@ -170,18 +172,21 @@ class Placer:
     def _main_road_between(self, at: Any, block: int) -> str:
         """The name of one that the straight line to a block crosses, or the empty string."""
         roads, walk = self._network.roads, shapely.shortest_line(at, self._network.lines[block])
+        if walk.length < SIDE_METRES:
+            return ""
         short_of_it = shapely.LineString([at, walk.interpolate(-1)])
         for number in roads.tree.query(short_of_it, "intersects").tolist():
             tags = roads.ways[roads.segments[number][0]].tags
-            if is_main_road(tags) or tags["highway"].startswith("motorway"):
+            is_main = is_main_road(tags) or tags["highway"].startswith("motorway")
+            if is_main and tags.get("tunnel", "no") == "no":
                 return street_name(tags)
         return ""
 
-    def _metres_to_street(self, at: Any) -> float:
-        """To the nearest street with homes on it, whether or not a bus can get there."""
+    def _metres_to_street(self, at: Any, counts: Callable[[Tags], bool]) -> float:
+        """To the nearest street of a kind, whether or not a bus can get there."""
         roads = self._network.roads
         near = roads.tree.query(at, "dwithin", FARTHEST_METRES)
-        kept = [n for n in near.tolist() if _may_stop_on(roads.ways[roads.segments[n][0]].tags)]
+        kept = [n for n in near.tolist() if counts(roads.ways[roads.segments[n][0]].tags)]
         return float(shapely.distance(at, roads.tree.geometries[kept]).min(initial=np.inf))
 
 

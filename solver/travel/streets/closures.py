@@ -1,7 +1,8 @@
 """Which pieces of street the planner's closures cover, and the block under a click."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
@@ -36,22 +37,21 @@ class Roads:
     def covered_by(self, closure: Closure) -> list[Segment]:
         points = self.flat.metres(closure.points)
         if closure.shape == "point":
-            way, positions = self._block_near(points[0])
-            return [(way, at) for at in positions]
+            return self._block_near(points[0])[0]
         if closure.shape == "area":
-            found = self.tree.query(shapely.make_valid(shapely.Polygon(points)), "intersects")
+            area = shapely.make_valid(shapely.Polygon(points)).buffer(0)  # without any bare lines
+            found = self.tree.query(area, "intersects")
         else:
             found = self._along(points)
         return [self.segments[number] for number in found]
 
     def block_at(self, point: Point) -> Closure | None:
         """A closure of the street nearest a point, from one junction to the next."""
-        number, positions = self._block_near(self.flat.metres(point)[0])
-        if not positions:
+        segments, nodes = self._block_near(self.flat.metres(point)[0])
+        if not segments:
             return None
-        way = self.ways[number]
-        line = (self.data.nodes[n] for n in way.nodes[positions.start : positions.stop + 1])
-        return Closure(way.tags.get("name", "An unnamed street"), "line", tuple(line))
+        name = self.ways[segments[0][0]].tags.get("name", "An unnamed street")
+        return Closure(name, "line", tuple(self.data.nodes[n] for n in nodes))
 
     def area_of(self, corners: tuple[Point, ...]) -> Closure | None:
         """A closure of an area, named for the street that has the most of it."""
@@ -60,17 +60,36 @@ class Roads:
         name = next((f"An area around {own}" for own, _ in names.most_common() if own), "An area")
         return Closure(name, "area", corners) if covered else None
 
-    def _block_near(self, point: Array) -> tuple[int, range]:
+    def _block_near(self, point: Array) -> tuple[list[Segment], list[int]]:
+        """The segments and the nodes from one junction to the next, or to a change of name."""
         found = self.tree.query_nearest(shapely.Point(point), CLICK_METRES)
         if not len(found):
-            return 0, range(0)
-        number, first = self.segments[found[0]]
-        nodes, last = self.ways[number].nodes, first + 1
-        while first > 0 and self.uses[nodes[first]] == 1:
-            first -= 1
-        while last < len(nodes) - 1 and self.uses[nodes[last]] == 1:
-            last += 1
-        return number, range(first, last)
+            return [], []
+        segments = [self.segments[found[0]]]
+        nodes = self._ends(segments[0])
+        for _ in range(2):
+            while len(meeting := self._meeting[nodes[-1]]) == 2 and nodes[-1] != nodes[0]:
+                if len({self.ways[way].tags.get("name") for way, _ in meeting}) > 1:
+                    break
+                segments.append(meeting[meeting[0] == segments[-1]])
+                start, end = self._ends(segments[-1])
+                nodes.append(end if start == nodes[-1] else start)
+            segments.reverse()
+            nodes.reverse()
+        return segments, nodes
+
+    def _ends(self, segment: Segment) -> list[int]:
+        way, at = segment
+        return self.ways[way].nodes[at : at + 2]
+
+    @cached_property
+    def _meeting(self) -> dict[int, list[Segment]]:
+        """The segments at each node."""
+        meeting = defaultdict(list)
+        for segment in self.segments:
+            for node in self._ends(segment):
+                meeting[node].append(segment)
+        return meeting
 
     def _along(self, points: Array) -> Sequence[int]:
         """Segments that run the same way as the line, and close to it. Side streets stay open."""

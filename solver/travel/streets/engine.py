@@ -28,6 +28,8 @@ HEADING_TOLERANCE = 85
 ANY_DEPARTURE = {"type": 1, "value": "2025-09-08T08:00"}
 """With a time, Valhalla searches forwards only, as a matrix does. Its search from both ends misses
 some routes, and turns round in mid-street on others. Nothing in the network depends on the time."""
+ACCESS_ONLY_SECONDS = 1800
+"""What Valhalla counts against entering a street for access only. It is added to no time."""
 NO_WAY_ERRORS = "No path could be found", "No suitable edges", "unconnected regions"
 """What Valhalla says when there is no way. Any other error is a failure, and is never cached."""
 
@@ -62,7 +64,10 @@ class Engine:
         self._extract, self._name, self._progress = network / EXTRACT_FILE, name, progress
         self.folder = network / key_of(valhalla.__version__)
         self.folder.mkdir(exist_ok=True)
-        self.costing = {"top_speed": round(top_speed_mph * METRES["miles"] / 1000)}
+        self.costing: dict[str, float] = {
+            "top_speed": round(top_speed_mph * METRES["miles"] / 1000),
+            "destination_only_penalty": ACCESS_ONLY_SECONDS,
+        }
         self._actor: Any = None
         self._lock = Lock()
 

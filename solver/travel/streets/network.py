@@ -27,14 +27,12 @@ class Network:
         """Those that cover no street."""
         closed = {segment for segments in covered for segment in segments}
         blocks, self.nodes = blocks_of(self.roads, vehicle, closed)
-        twins, turns = legal_turns(blocks, data.relations.values())
+        metres = dict(zip(self.nodes, self.roads.flat.metres([*self.nodes.values()]), strict=True))
+        twins, turns = legal_turns(blocks, data.relations.values(), metres)
         self.blocks, self.first_twin = blocks + twins, len(blocks)
         self._turns_from, self._turns_to = np.array(turns, int).reshape(-1, 2).T
         self.lines = np.array(
-            [
-                shapely.LineString(self.roads.flat.metres([self.nodes[n] for n in block.nodes]))
-                for block in self.blocks
-            ],
+            [shapely.LineString([metres[n] for n in block.nodes]) for block in self.blocks],
             object,
         )
         """Each block, in metres."""

@@ -11,7 +11,7 @@ from solver.runtime.files import write_files
 from solver.runtime.progress import Progress
 from solver.travel.interface import Floats
 from solver.travel.streets.access import Vehicle
-from solver.travel.streets.approaches import Approach, Placer, Spot
+from solver.travel.streets.approaches import Approach, Placer, Spot, Turns
 from solver.travel.streets.cache import folder_for, key_of
 from solver.travel.streets.driving_side import driving_side
 from solver.travel.streets.engine import EXTRACT_FILE
@@ -42,13 +42,15 @@ def survey_of(
         not rules.avoid_motorways,
     )
     owners = [district.school_places[stop.school] for stop in district.stops]
-    kinds = [
-        *((None, True, rules.curb_side) for _ in district.schools),
+    at_schools: Turns = "anywhere" if rules.turn_at_stops else "off main roads"
+    at_stops: Turns = "anywhere" if rules.turn_at_stops else "nowhere"
+    kinds: list[tuple[int | None, Turns, bool]] = [
+        *((None, at_schools, rules.curb_side) for _ in district.schools),
         *(
-            (owner, rules.turn_at_stops, rules.curb_side or stop.curb_side)
+            (owner, at_stops, rules.curb_side or stop.curb_side)
             for owner, stop in zip(owners, district.stops, strict=True)
         ),
-        (None, True, False),
+        (None, "anywhere", False),
     ]
     wishes = [_Wish((x, y), *kind) for (x, y), kind in zip(points.tolist(), kinds, strict=False)]
     vehicle, folder = Vehicle.of(rules), folder_for(streets.digest)
@@ -68,7 +70,7 @@ class _Wish(NamedTuple):
     point: Point
     school: int | None
     """For a stop, the place of its school."""
-    turns: bool
+    turns: Turns
     curb: bool
 
 
@@ -90,11 +92,12 @@ def _survey(
         spots.append(placer.spot_for(wish.point, home.region if home else None))
         placement = placer.place(wish.point, spots[-1], turns=wish.turns, curb=wish.curb)
         if wish.school is None and len(placement.approaches) > 1:  # a hub has one, or none
-            placement = placer.place(wish.point, spots[-1], turns=True, curb=False)
+            either_way = placer.place(wish.point, spots[-1], turns="anywhere", curb=False)
+            placement = either_way._replace(doubts=placement.doubts)
         placements.append(placement)
     wanted = {edge for placement in placements for edge in placement.edges}
     names = {
-        own: _save(routing_extract(network, reach.edges_for(wanted), side), folder)
+        own: _save(routing_extract(network, reach, wanted, side), folder)
         for own, reach in reaches.items()
     }
     return Survey(

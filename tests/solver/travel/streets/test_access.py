@@ -43,6 +43,12 @@ def test_a_bus_keeps_off_a_street_signed_for_less(network, tmp_path, sign, small
         ({"access:conditional": "no @ (22:00-05:00)"}, SHORT),
         ({"access:conditional": "no @ (Sa,Su)"}, SHORT),
         ({"maxheight": "default"}, SHORT),
+        ({"maxheight": "below_default"}, LONG),
+        ({"maxheight": "9 foot"}, LONG),
+        ({"maxweight": "5 short tons"}, LONG),
+        ({"maxweight:conditional": "3.5 @ (Mo-Fr 07:00-19:00)"}, LONG),
+        ({"bus:conditional": "no @ (Mo-Fr 07:00-17:00)"}, LONG),
+        ({"oneway:motor_vehicle": "-1"}, LONG),
     ],
 )
 def test_a_school_bus_is_not_public_transport_and_heeds_timed_closures(
@@ -103,6 +109,34 @@ def test_a_weight_limit_except_for_access_lets_a_bus_reach_a_stop(network, tmp_p
     network.square()
     network.road((2000, 0), (3000, 0), maxweight="7.5", **exception)
     assert_drive(drive(network.district(tmp_path, (500, 0), (2900, -10)), 0, 1), 2400, turns=1)
+
+
+def test_a_street_that_is_opened_for_one_stop_is_no_short_cut_to_another(network, tmp_path):
+    network.road((0, 0), (1000, 0), (2000, 0), (2000, 2000), (1000, 2000), (0, 2000), (0, 0))
+    network.road((1000, 0), (1000, 2000), access="destination")
+    district = network.district(tmp_path, (900, -10), (1100, 2010), (1008, 1000))
+    assert drive(district, 0, 1)[1] == pytest.approx(4000, rel=0.01)
+    assert_drive(drive(district, 0, 2), 1100, turns=1)
+
+
+def test_a_stop_beside_a_main_road_that_is_closed_to_the_bus_is_warned_of(network, tmp_path):
+    network.square()
+    network.road((0, 20), (2000, 20), highway="primary", maxweight="7.5", name="High Rd")
+    [warning] = travel_for(network.district(tmp_path, (500, 0), (1000, 28)), Rules()).warnings
+    assert warning.endswith("28 metres away and across High Rd. Move it.")
+
+
+@pytest.mark.parametrize(("gap", "metres"), [(12, 3012), (25, 1025)])
+def test_a_bus_turns_across_a_divided_road_only_where_it_is_wide(network, tmp_path, gap, metres):
+    network.road((0, 0), (1000, 0), (2000, 0), oneway="yes")
+    network.road((2000, gap), (1000, gap), (0, gap), oneway="yes")
+    network.road((1000, 0), (1000, gap))
+    for east, beyond in (0, -1), (2000, 1):
+        network.road(
+            (east, 0), (east, -1), (east + 40 * beyond, gap / 2), (east, gap + 1), (east, gap)
+        )
+    driven = drive(network.district(tmp_path, (500, -5), (500, gap + 5)), 0, 1)[1]
+    assert driven == pytest.approx(metres, abs=80)
 
 
 def test_a_bus_goes_no_faster_than_its_top_speed(network, tmp_path):

@@ -73,9 +73,23 @@ def test_a_bus_turns_round_at_a_dead_end_and_is_told_to(network, tmp_path):
 )
 def test_on_a_main_road_the_door_is_on_the_stops_side(network, tmp_path, tags, is_main):
     network.square(**tags)
-    district = network.district(tmp_path, SCHOOL, SOUTH_SIDE, NORTH_SIDE)
+    district = network.district(tmp_path, (-15, 500), SOUTH_SIDE, NORTH_SIDE)
     found = headings(district, 1), headings(district, 2)
     assert found == (([EAST], [WEST]) if is_main else ([EAST, WEST], [EAST, WEST]))
+
+
+def test_at_a_school_on_a_main_road_the_door_is_on_its_side_too(network, tmp_path):
+    network.square(highway="primary")
+    district = network.district(tmp_path, SCHOOL, SOUTH_SIDE)
+    assert headings(district, 0) == [EAST]
+    assert headings(district, 0, turn_at_stops=True) == [None]
+
+
+def test_new_data_keeps_the_stops_where_crossing_was_forbidden():
+    new = bare_district(SCHOOL, SOUTH_SIDE, NORTH_SIDE)
+    updated = new.as_update_of(new.with_curb_side("A", "2", True))
+    assert [stop.curb_side for stop in updated.stops] == [False, True]
+    assert updated.warnings == ("Crossing stays forbidden at 1 stop, as it was before.",)
 
 
 def test_the_planner_can_forbid_crossing_at_one_stop_in_its_file(network, tmp_path):
@@ -99,6 +113,7 @@ def test_a_stop_across_a_one_way_main_road_is_served_with_a_warning(network, tmp
 def test_driving_on_the_left_puts_the_door_on_the_left(network, tmp_path):
     network.square(highway="primary")
     district = network.district(tmp_path, SCHOOL, SOUTH_SIDE)
+    assert headings(district, 0, drive_on="left") == [WEST]
     assert headings(district, 1, drive_on="left") == [WEST]
     travel = travel_for(district, Rules(drive_on="left"))
     assert (travel.side(1), travel.must_cross(1)) == ("left", False)
@@ -156,6 +171,13 @@ def test_a_plan_without_headings_gets_the_best_for_its_order(two_stops):
     trip = only_trip(import_plan(table, two_stops.district, two_stops.rules))
     assert [visit.heading for visit in trip.visits] == [WEST, WEST]
     assert trip.metres == pytest.approx(7500, rel=0.01)
+
+
+def test_an_import_lists_a_heading_that_breaks_the_rule_of_the_door(two_stops):
+    district = two_stops.district.with_curb_side("A", "1", True)
+    table = Source("today.csv", b"bus,trip,school,stop,heading\n7,1,A,1,270\n7,1,A,2,NB\n")
+    [fault] = import_plan(table, district, two_stops.rules).faults
+    assert 'it heads 270° at stop "1"' in fault
 
 
 def test_an_edit_chooses_the_trips_headings_again(two_stops):

@@ -6,12 +6,18 @@ import pytest
 
 from solver import InputError, Rules, close_streets, read_plan
 from solver.travel import travel_for
+from solver.travel.streets.closures import Roads
 from tests.districts import run_command, write_district
 from tests.solver.travel.streets.networks import bare_district, drive, needs_valhalla, point
 
 pytestmark = needs_valhalla
 ENDS = (0, 500), (2000, 500)
+CORNERS = (-1, -1), (1, -1), (1, 1), (-1, 1), (-1, -1)
 AREA = [point(*at) for at in [(900, -50), (1100, -50), (1100, 50), (900, 50), (900, -50)]]
+WORLD, AROUND = (
+    [point(1000 + size * east, 1000 + size * north) for east, north in CORNERS]
+    for size in (9000, 1100)
+)
 
 
 def closure_file(folder, shape, coordinates):
@@ -28,6 +34,7 @@ def closure_file(folder, shape, coordinates):
         ("Point", point(1000, 8), 5000),
         ("LineString", [point(800, 3), point(1200, -3)], 5000),
         ("MultiPolygon", [[AREA]], 5000),
+        ("Polygon", [WORLD, AROUND], 3000),
         ("LineString", [point(1000, -200), point(1000, 200)], 3000),
     ],
 )
@@ -64,6 +71,22 @@ def test_a_file_that_is_no_geojson_in_degrees_is_refused(network, tmp_path, text
     network.square()
     (tmp_path / "closed.json").write_text(text)
     with pytest.raises(InputError, match=r"closed\.json: it is not GeoJSON"):
+        close_streets(network.district(tmp_path, *ENDS), tmp_path / "closed.json")
+
+
+def test_a_click_closes_a_block_that_is_made_of_several_ways(network):
+    network.road((0, 0), (400, 0), (500, 0), name="Ash St")
+    network.road((900, 0), (500, 0), name="Ash St")
+    network.road((900, -100), (900, 0), (900, 100))
+    closure = Roads(network.data).block_at(point(450, 5))
+    assert closure.points == tuple(point(east, 0) for east in (0, 400, 500, 900))
+
+
+def test_a_feature_with_no_place_is_named(network, tmp_path):
+    network.square()
+    feature = {"type": "Feature", "properties": {"name": "Fair"}, "geometry": None}
+    (tmp_path / "closed.json").write_text(json.dumps(feature))
+    with pytest.raises(InputError, match='the feature "Fair" has no place'):
         close_streets(network.district(tmp_path, *ENDS), tmp_path / "closed.json")
 
 
