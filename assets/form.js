@@ -1,14 +1,9 @@
-// A slider's steps: zero, then ten to a decade from 0.1, which include all of the paper's values.
+// Fills the form, and keeps each slider in step with its number box.
 (() => {
-  const DECADE = [1, 1.25, 1.6, 2, 2.5, 3, 4, 5, 6, 8];
-  const STEPS = [0];
-  for (let step = 0; step <= 60; step++) {
-    STEPS.push(Number(`${DECADE[step % 10]}e${Math.floor(step / 10) - 1}`));
-  }
-
-  function nearestStep(weight) {
-    if (!(weight > 0)) return 0;
-    const gaps = STEPS.map((value) => Math.abs(Math.log(value / weight)));
+  // The steps begin with zero. The others are compared by their ratio to the value.
+  function nearestStep(steps, value) {
+    if (!(value > 0)) return 0;
+    const gaps = steps.map((step) => Math.abs(Math.log(step / value)));
     return gaps.indexOf(Math.min(...gaps));
   }
 
@@ -26,11 +21,11 @@
       }
     },
 
-    keepInStep(step, weight) {
+    keepInStep(step, value, steps) {
       const { callback_context: context, no_update: unchanged } = window.dash_clientside;
-      if (step === nearestStep(weight)) return [unchanged, unchanged];
-      const dragged = context.triggered_id?.group === "slider" && Number.isInteger(step);
-      return dragged ? [unchanged, STEPS[step]] : [nearestStep(weight), unchanged];
+      if (step === nearestStep(steps, value)) return [unchanged, unchanged];
+      const dragged = context.triggered_id?.group.endsWith("slider") && Number.isInteger(step);
+      return dragged ? [unchanged, steps[step]] : [nearestStep(steps, value), unchanged];
     },
   };
 })();

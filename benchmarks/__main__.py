@@ -14,6 +14,7 @@ from benchmarks.park import Park
 from benchmarks.screen import map_speed
 from benchmarks.start import start_times
 from benchmarks.streets import drivable_plans, estimates_on_streets, street_times
+from benchmarks.weights import ride_weights, slider_effects, slider_speed
 from benchmarks.what_if import answer_times, bell_times
 
 SUITES: dict[str, Callable[[Park], None]] = {
@@ -27,6 +28,9 @@ SUITES: dict[str, Callable[[Park], None]] = {
     "streets": drivable_plans,
     "street-times": street_times,
     "estimates": estimates_on_streets,
+    "sliders": slider_effects,
+    "slider-speed": slider_speed,
+    "rides": ride_weights,
     "bells": bell_times,
     "answers": answer_times,
     "start": start_times,

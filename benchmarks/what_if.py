@@ -13,12 +13,13 @@ from benchmarks.screen import STOPWATCH, planner_at
 from benchmarks.table import Table
 from dashboard.storage import Workspace
 from solver import Search, solve
+from solver.evaluation.changes import moved_stops
 from solver.model.district import District
 from solver.model.wording import exact_clock
 from solver.runtime.progress import Progress
 from solver.scenarios.sweep import sweep
 from solver.scenarios.sweep_cells import ALPHAS, GAMMAS, weight_cells
-from solver.scenarios.update import moved_stops, update_plan
+from solver.scenarios.update import update_plan
 
 BELL_CASES = "RSRB03/45,RSRB06/45,CSCB04/45,CSCB08/45"
 

@@ -8,6 +8,7 @@ from dash import Dash
 from dashboard.jobs.bound import Prover
 from dashboard.jobs.documents import Printer
 from dashboard.jobs.manager import RunManager
+from dashboard.jobs.trials import Turns
 from dashboard.layout import layout
 from dashboard.panels.notices import notify
 from dashboard.paths import ASSETS
@@ -35,6 +36,7 @@ def create_app(workspace: Workspace, scratch: Path, host: str, password: str) ->
     app.server.extensions["workspace"] = workspace
     app.server.extensions["printer"] = Printer()
     app.server.extensions["prover"] = Prover(workspace)
+    app.server.extensions["trials"] = Turns()
     app.server.register_blueprint(routes)
     app.server.register_blueprint(document_routes)
     guard(app.server, host, password)

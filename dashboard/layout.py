@@ -7,7 +7,7 @@ from dash import dcc, html
 
 from dashboard.figures.style import FONT
 from dashboard.jobs.kinds import job_of
-from dashboard.jobs.solve import PlanJob
+from dashboard.jobs.solve import SearchJob
 from dashboard.jobs.sweep import SweepJob
 from dashboard.pages import page_links
 from dashboard.panels.data import data_panel
@@ -15,8 +15,10 @@ from dashboard.panels.form import rules_panel, weights_panel
 from dashboard.panels.header import header
 from dashboard.panels.headline import headline
 from dashboard.panels.map import map_panel
+from dashboard.panels.priorities import priorities_panel
 from dashboard.panels.selection import details_panel
 from dashboard.panels.solve import solve_panel
+from dashboard.panels.trials import trial_bar
 from dashboard.state.polling import NO_BOUND
 from dashboard.state.session import open_in_workspace, preferences, scenario_of, workspace
 from dashboard.tabs import tabs_panel
@@ -47,17 +49,22 @@ THEME = {
 
 def layout() -> dmc.MantineProvider:
     run, chosen = workspace().runs.latest(), preferences()
-    if run and run.state == "running" and isinstance(job := job_of(run), PlanJob | SweepJob):
+    if run and run.state == "running" and isinstance(job := job_of(run), SearchJob | SweepJob):
         opened = open_in_workspace(run.district, run.scenario)
         rules, search = job.rules, job.search
     else:
         opened = open_in_workspace(**workspace().notes.get("opened"))
         saved = scenario_of(opened)
         rules, search = (saved.rules, saved.search) if saved else (Rules(), Search())
-    steps = {"Data": data_panel(), "Rules": rules_panel(rules), "Weights": weights_panel(search)}
+    steps = {
+        "Data": data_panel(),
+        "Rules": rules_panel(rules),
+        "Weights": weights_panel(search),
+        "Priorities": priorities_panel(rules, search),
+    }
     sidebar = html.Div([_steps(steps), solve_panel(run, search)], className="sidebar")
     stage = html.Div([map_panel(), details_panel()], className="stage")
-    page = html.Main([headline(), stage, tabs_panel()], className="page")
+    page = html.Main([headline(), trial_bar(), stage, tabs_panel()], className="page")
     return dmc.MantineProvider(
         [
             html.Div(

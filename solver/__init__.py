@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from solver.model.rules import Rules
     from solver.model.search import Search
     from solver.scenarios.lower_bound import lower_bound
+    from solver.scenarios.trade_off import trade_off
     from solver.scenarios.verification import check
     from solver.solve import solve
     from solver.travel.streets.extract import add_streets
@@ -33,6 +34,7 @@ __all__ = [
     "read_plan",
     "solve",
     "summarise",
+    "trade_off",
     "write_plan",
 ]
 
@@ -48,6 +50,7 @@ _MODULES = {
     "read_plan": "solver.io.plan_folder",
     "solve": "solver.solve",
     "summarise": "solver.evaluation.measures",
+    "trade_off": "solver.scenarios.trade_off",
     "write_plan": "solver.io.plan_folder",
 }
 

@@ -1,5 +1,7 @@
 """The stages in order."""
 
+from dataclasses import replace
+
 from solver.annealing.stage import run_annealing
 from solver.bound.stage import counted_bound
 from solver.matching.stage import run_matching
@@ -15,11 +17,13 @@ from solver.runtime.progress import Progress
 from solver.search.stage import FIXED_BELLS_SHARE, repair_plan, run_bell_search, run_fleet_search
 from solver.stages import (
     finish_stage,
+    keeping,
     prepare,
     preview_callback,
     progress_by_stage,
     unsolved,
     wait_until_ready,
+    with_price_of_spare,
 )
 from solver.travel import Travel
 
@@ -29,20 +33,25 @@ def solve(
     rules: Rules | None = None,
     search: Search | None = None,
     *,
+    keep: Plan | None = None,
     progress: Progress | None = None,
     travel: Travel | None = None,
     start: Plan | None = None,
     known_bound: int = 0,
+    prices_spare: bool = True,
 ) -> Scenario:
     """Plan a district: the fewest buses, then the least driving.
 
-    Every plan in the result has passed the check. The keyword arguments are internal; `start` is a
-    plan whose locked trips are kept, and which the fleet search begins from if that is better.
-    It tries for no fewer buses than `known_bound`, which must have been proven.
+    Every plan in the result has passed the check. `keep` is today's plan, whose routes count for
+    as much as `search.keep_minutes` says.
+
+    The other keyword arguments are internal. `start` is a plan whose locked trips are kept, and
+    which the fleet search begins from if that is better. It tries for no fewer buses than
+    `known_bound`, which must have been proven.
     """
     rules, search, progress = rules or Rules(), search or Search(), progress or Progress()
     with precompiling(search.stages):
-        instance = prepare(district, rules, search, progress, start, travel)
+        instance = keeping(prepare(district, rules, search, progress, start, travel), search, keep)
         scenario = unsolved(instance, search, counted_bound(instance, known_bound))
         stages = progress_by_stage(search.stages, instance, progress)
 
@@ -57,20 +66,21 @@ def solve(
             scenario = finish_stage(scenario, instance, best, stage)
 
         if "fleet" in stages and wait_until_ready(
-            stage := stages["fleet"], repairs=start is not None
+            stage := stages["fleet"], repairs=bool(start or instance.todays)
         ):
             seed = Seed(search.seed, "fleet")
-            if start:
-                best = best_of(best.items(), repair_plan(instance, start, seed, stage).items())
+            for plan in filter(None, [start, instance.todays]):
+                best = best_of(best.items(), repair_plan(instance, plan, seed, stage).items())
+            is_last = "bells" not in stages  # priorities wait for the final fleet
             best = run_fleet_search(
-                instance,
+                instance if is_last else replace(instance, todays=None),
                 best,
-                search,
+                search if is_last else search.replace(ride_weight=0),
                 seed,
                 stage,
                 preview_callback(scenario, stage),
                 enough_buses=scenario.bound.buses if scenario.bound else 1,
-                share=FIXED_BELLS_SHARE if "bells" in stages else 1,
+                share=1 if is_last else FIXED_BELLS_SHARE,
             )
             scenario = finish_stage(scenario, instance, best, stage)
 
@@ -79,4 +89,6 @@ def solve(
                 instance, best, search, stage, preview_callback(scenario, stage)
             )
             scenario = finish_stage(scenario, instance, best, stage)
+    if prices_spare and "fleet" in stages:
+        return with_price_of_spare(scenario, instance, best, stages[search.stages[-1]])
     return scenario

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
+from solver.evaluation.changes import moved_stops, with_old_ids
 from solver.evaluation.warnings import scenario_warnings
 from solver.model.bound import Bound
 from solver.model.district import District
@@ -11,11 +12,13 @@ from solver.model.plan import Plan
 from solver.model.rules import Rules
 from solver.model.scenario import Scenario, Stage
 from solver.model.search import Search
+from solver.model.wording import counted, no_fewer_sought
 from solver.precompile import precompiling, wait_for_kernels
 from solver.problem.instance import Instance, to_instance
 from solver.problem.solution import Solutions
 from solver.problem.to_plan import to_plan
 from solver.runtime.progress import Progress
+from solver.search.stage import fewest_buses
 from solver.travel import Travel, travel_for
 
 STAGE_SHARES = {"matching": 1, "annealing": 1, "fleet": 12, "bells": 68, "updated": 1}
@@ -74,13 +77,24 @@ def with_stage(
     scenario: Scenario, instance: Instance, solutions: Solutions, stage: Progress
 ) -> Scenario:
     """The scenario with one more stage, whose plan has been timed and has passed the check."""
-    plan = to_plan(instance, solutions)
+    plan, notes = to_plan(instance, solutions), []
+    if stage.activity in ("fleet", "bells"):
+        if instance.todays:
+            plan = with_old_ids(plan, instance.todays)
+            moved = counted(moved_stops(instance.todays, plan), "stop")
+            notes.append(f"Against today's plan, this one moves {moved} to another trip or bus.")
+        if (allowed := scenario.search.buses) and plan.fleet > allowed:
+            fewer = counted(allowed, "bus", "buses")
+            notes.append(f"No plan with {fewer} was found. This one has {plan.fleet:,}.")
+        elif allowed:
+            notes.append(no_fewer_sought(allowed))
+    warnings = scenario_warnings(instance.district, instance.rules, instance.travel)
     return replace(
         scenario,
         district=instance.district,
         stages=(*scenario.stages, Stage(stage.activity, plan, stage.seconds - scenario.seconds)),
         milestones=stage.milestones,
-        warnings=scenario_warnings(instance.district, instance.rules, instance.travel),
+        warnings=(*notes, *warnings),
         bell_shifts=instance.bell_shifts or scenario.bell_shifts,
     )
 
@@ -93,6 +107,27 @@ def finish_stage(
     stage.advance(1)
     stage.on_plan(lambda: finished)
     return finished
+
+
+def keeping(instance: Instance, search: Search, todays: Plan | None) -> Instance:
+    """The instance with today's plan, if there is one and the search gives it any weight."""
+    return replace(instance, todays=todays.unlocked() if todays and search.keep_minutes else None)
+
+
+def with_price_of_spare(
+    scenario: Scenario, instance: Instance, solutions: Solutions, progress: Progress
+) -> Scenario:
+    """With the buses that its spare time costs, found by searching on without it."""
+    sought_fewest = scenario.plan.fleet > (scenario.search.buses or 0)
+    if not (instance.rules.spare_minutes and sought_fewest) or progress.should_stop():
+        return scenario
+    progress.during("spare").advance(1)
+    problems = {period: own._replace(spare=0.0) for period, own in instance.problems.items()}
+    bare = replace(instance, rules=instance.rules.replace(spare_minutes=0), problems=problems)
+    fewest = to_plan(bare, fewest_buses(bare, solutions, scenario.search, progress.quiet())).fleet
+    if progress.should_stop():
+        return scenario
+    return replace(scenario, spare_buses=max(0, scenario.plan.fleet - fewest))
 
 
 def preview_callback(scenario: Scenario, stage: Progress) -> Callable[[Instance, Solutions], None]:

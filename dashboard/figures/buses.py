@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import plotly.graph_objects as go
 
-from dashboard.figures.style import chart, clock_axis
+from dashboard.figures.style import chart, clock_axis, whole_step
 from dashboard.state.shown_plan import ShownPlan
 from solver.evaluation.measures import buses_on_road
 from solver.model.district import PERIOD_NAMES
@@ -26,7 +26,11 @@ def buses_by_stage(scenario: Scenario, shown_stage: str) -> go.Figure:
         marker_color=[MAIN if stage.name == shown_stage else GREY for stage in scenario.stages],
         hoverinfo="skip",
     )
-    figure = chart([bars], "Buses after each stage", yaxis_range=[0, 1.2 * max(counts)])
+    figure = chart(
+        [bars],
+        "Buses after each stage",
+        yaxis={"range": [0, 1.2 * max(counts)], "dtick": whole_step([0, *counts])},
+    )
     if bound := scenario.lower_bound:
         figure.add_hline(bound, line={"color": PALETTE[2], "dash": "dot", "width": 2}, opacity=1)
         figure.update_layout(
@@ -61,7 +65,7 @@ def falling_count(milestones: Sequence[Milestone], end_seconds: float) -> go.Fig
         xaxis={"title_text": "Seconds", "range": [0, end_seconds]},
         yaxis={
             "range": [min(counts) - 1, max(counts) + 1 + (max(counts) - min(counts)) / 4],
-            "dtick": 1 + (max(counts) - min(counts)) // 4,
+            "dtick": whole_step(counts),
         },
     )
 
@@ -83,5 +87,5 @@ def on_the_road(shown: ShownPlan) -> go.Figure:
         [area],
         f"Buses on the road: {peak} at the peak, {time(moments[counts.index(peak)])}",
         xaxis=clock_axis(shown.preferences, moments[0], moments[-1], 5),
-        yaxis_rangemode="tozero",
+        yaxis={"rangemode": "tozero", "dtick": whole_step([0, peak])},
     )

@@ -5,7 +5,7 @@ import math
 import numpy as np
 import plotly.graph_objects as go
 
-from dashboard.figures.style import chart
+from dashboard.figures.style import chart, whole_step
 from dashboard.state.shown_plan import ShownPlan
 from solver.evaluation.measures import measure, rides
 from solver.reports.palette import ALERT, MAIN
@@ -73,7 +73,7 @@ def _histogram(
         [bars],
         title,
         xaxis={"title_text": measured, "range": [0, 1.04 * max(top, ends[-1])]},
-        yaxis_title_text=things.capitalize(),
+        yaxis={"title_text": things.capitalize(), "dtick": whole_step([0, int(totals.max())])},
     )
     figure.add_vline(limit, line={"color": ALERT, "dash": "dash", "width": 1.5}, opacity=1)
     return figure.add_annotation(

@@ -1,6 +1,8 @@
 """What all charts have in common. Their text takes the theme's colour from the style sheet."""
 
 import html
+from collections.abc import Sequence
+from itertools import count
 from typing import Any
 
 import plotly.graph_objects as go
@@ -43,3 +45,10 @@ def clock_axis(preferences: Preferences, start: float, end: float, most: int) ->
         "tickvals": ticks,
         "ticktext": list(map(preferences.time, ticks)),
     }
+
+
+def whole_step(counts: Sequence[int]) -> int:
+    """A step between an axis's marks that puts none of them at a part of a bus or a trip."""
+    spread = max(counts, default=0) - min(counts, default=0)
+    steps = (own * 10**power for power in count() for own in (1, 2, 5))
+    return int(next(step for step in steps if 5 * step >= spread))

@@ -6,10 +6,13 @@ from dashboard.jobs.job import Job
 from dashboard.jobs.solve import ImproveJob, SolveJob, UpdateJob
 from dashboard.jobs.streets import StreetsJob
 from dashboard.jobs.sweep import SweepJob
+from dashboard.jobs.trade_off import TradeOffJob
+from dashboard.jobs.trials import TrialJob
 from dashboard.storage.runs import Run, Runs
 
 KINDS: dict[str, TypeAdapter[Job]] = {
-    own.kind: TypeAdapter(own) for own in (SolveJob, ImproveJob, UpdateJob, SweepJob, StreetsJob)
+    own.kind: TypeAdapter(own)
+    for own in (SolveJob, ImproveJob, UpdateJob, SweepJob, StreetsJob, TradeOffJob, TrialJob)
 }
 
 

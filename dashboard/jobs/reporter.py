@@ -47,8 +47,8 @@ class Reporter:
             # A large plan is slow to save and to draw, so it is saved less often.
             self._next_save = began + max(SAVE_SECONDS, 30 * (time.monotonic() - began))
 
-    def save(self, scenario: Scenario, name: str) -> None:
-        self._workspace.scenarios.save_for_run(self._run, scenario, name)
+    def save(self, scenario: Scenario, name: str, draft: str = "") -> None:
+        self._workspace.scenarios.save_for_run(self._run, scenario, name, draft)
 
     def _note(self, status: Status) -> None:
         self._status = status

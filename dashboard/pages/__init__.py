@@ -9,9 +9,16 @@ from dashboard.pages.bells import bells_page
 from dashboard.pages.compare import compare_page
 from dashboard.pages.present import present_page
 from dashboard.pages.sweep import sweep_page
+from dashboard.pages.trade_off import trade_off_page
 from dashboard.state.session import Opened
 
-PAGES = {"compare": compare_page, "sweep": sweep_page, "bells": bells_page, "present": present_page}
+PAGES = {
+    "compare": compare_page,
+    "trade-off": trade_off_page,
+    "sweep": sweep_page,
+    "bells": bells_page,
+    "present": present_page,
+}
 
 
 def page_links() -> dmc.Tabs:

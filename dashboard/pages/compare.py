@@ -44,7 +44,7 @@ def compare_page(_opened: Opened) -> list[Any]:
 )
 def offer_scenarios(opened: Opened, chosen: list[str] | None) -> tuple[Any, list[str]]:
     """The baseline and the open scenario are always among them at first."""
-    entries = workspace().scenarios.entries(opened["district"])
+    entries = workspace().scenarios.entries(opened["district"], opened["scenario"])
     baseline = [entry.id for entry in entries.values() if entry.is_baseline]
     wanted = [*baseline, opened["scenario"], *(map(int, chosen) if chosen else list(entries)[:2])]
     kept = sorted([number for number in dict.fromkeys(wanted) if number in entries][:MOST_COMPARED])
@@ -64,7 +64,7 @@ def offer_scenarios(opened: Opened, chosen: list[str] | None) -> tuple[Any, list
 def compare(
     chosen: list[str] | None, preferences: dict[str, Any], opened: Opened
 ) -> tuple[Any, Any, bool]:
-    entries = workspace().scenarios.entries(opened["district"])
+    entries = workspace().scenarios.entries(opened["district"], opened["scenario"])
     picked = sorted(
         (entries[int(n)] for n in chosen or () if int(n) in entries),
         key=lambda e: not e.is_baseline,

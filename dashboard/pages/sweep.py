@@ -6,7 +6,7 @@ import dash_mantine_components as dmc
 from dash import Input, Output, State, callback, ctx, html, set_props
 
 from dashboard.figures.style import chart
-from dashboard.figures.sweep import Results, rule_curve, weight_grid
+from dashboard.figures.sweep import ALPHA_PARTS, GAMMA_PARTS, Results, rule_curve, weight_grid
 from dashboard.jobs.kinds import job_of
 from dashboard.jobs.solve import SolveJob
 from dashboard.jobs.sweep import SweepJob
@@ -36,14 +36,15 @@ def _label(rule: str) -> str:
 
 def sweep_page(_opened: Opened) -> list[Any]:
     kinds = [
-        {"value": "weights", "label": "The α and γ weights"},
         *({"value": r, "label": _label(r)} for r in SWEPT_RULES),
+        {"value": "weights", "label": "The six weights"},
     ]
     sets = [
-        dmc.TextInput(
-            id=f"sweep-{name}", label=label, value=" ".join(values), size="xs", flex=len(values)
+        dmc.TextInput(id=f"sweep-{name}", label=label, value=" ".join(values), size="xs", flex=1)
+        for name, label, values in (
+            ("alphas", f"Building trips ({ALPHA_PARTS})", ALPHAS),
+            ("gammas", f"Then ({GAMMA_PARTS})", GAMMAS),
         )
-        for name, label, values in (("alphas", "α sets", ALPHAS), ("gammas", "γ sets", GAMMAS))
     ]
     span = [
         dmc.NumberInput(id=f"sweep-{end}", label=end.capitalize(), size="xs", w=90) for end in ENDS
@@ -53,27 +54,28 @@ def sweep_page(_opened: Opened) -> list[Any]:
             id="sweep-kind",
             label="Vary",
             data=kinds,
-            value="weights",
+            value=SWEPT_RULES[0],
             allowDeselect=False,
             size="xs",
             w=190,
         ),
-        dmc.Group(sets, id="sweep-sets", gap="xs", flex=1),
-        dmc.Group(span, id="sweep-span", gap="xs", flex=1, display="none"),
+        dmc.Group(sets, id="sweep-sets", align="end", gap="xs", flex=1, display="none"),
+        dmc.Group(span, id="sweep-span", gap="xs", flex=1),
         dmc.NumberInput(
             id="sweep-seeds",
-            label="Seeds",
+            label="Tries each",
             value=3,
             min=1,
             max=100,
             allowDecimal=False,
             size="xs",
-            w=64,
+            w=76,
         ),
         dmc.Button("Run the sweep", id="run-sweep", size="xs"),
     ]
     note = (
-        "Everything else is as in the sidebar. Click a result to open its best seed as a scenario."
+        "A sweep solves for each value several times, since luck plays a part. Everything else "
+        "is as in the sidebar. Click a result to open its best plan."
     )
     return [
         dmc.Group(controls, align="end", gap="xs"),
@@ -107,7 +109,7 @@ def run_sweep(
         return
     rules, search = read_form(ctx.states_list)
     if not all(isinstance(value, int | float) for value in (seeds, *rest[:3])):
-        raise InputError("Give a number for the seeds, and for each end and the step of the range.")
+        raise InputError("Give a number for the tries, and for each end and the step of the range.")
     sets = [list(dict.fromkeys(text.replace(",", " ").split())) for text in (alphas, gammas)]
     job = SweepJob(rules, search, kind, int(seeds), sets[0], sets[1], list(rest[:3]))
     job.cells(district_of(opened))  # refuses a bad one here and now
@@ -155,7 +157,7 @@ def open_cell(click: dict[str, Any] | None, opened: Opened) -> None:
         if (c.row, c.column, c.search.seed) == (*key, seed)
     )
     name = (
-        f"α {key[0]}, γ {key[1]}"
+        f"Weights {key[0]} and {key[1]}"
         if kind == "weights"
         else f"{Rules.describe()[kind].label} {key[1]}"
     )

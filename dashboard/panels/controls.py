@@ -26,7 +26,7 @@ def icon_button(name: str, label: str, **properties: Any) -> dmc.ActionIcon:
     return dmc.ActionIcon(icon(name), variant="default", size=30, **labelled(label), **properties)
 
 
-def graph(figure: go.Figure | None, identity: str, **properties: Any) -> dcc.Graph:
+def graph(figure: go.Figure | None, identity: str | dict[str, str], **properties: Any) -> dcc.Graph:
     config: Any = {"displayModeBar": False}
     return dcc.Graph(id=identity, figure=figure, config=config, responsive=True, **properties)
 

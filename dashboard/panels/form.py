@@ -8,8 +8,10 @@ from dash import ALL, ClientsideFunction, Input, State, clientside_callback, htm
 from dashboard.panels.controls import field, field_value, fill_fields, group_values
 from dashboard.panels.weights import WEIGHTS, weight_sliders, weight_values
 from solver.model.rules import Rules
-from solver.model.search import BELL_SETTINGS, Search
+from solver.model.search import BELL_SETTINGS, PRIORITIES, Search
 from solver.model.settings import Settings
+
+SHOWN_ELSEWHERE = *WEIGHTS, *BELL_SETTINGS, *PRIORITIES, "spare_minutes", "effort"
 
 
 def form_fields(kind: type[Input] | type[State]) -> list[Any]:
@@ -52,14 +54,14 @@ def rules_panel(rules: Rules) -> dmc.Stack:
 
 
 def weights_panel(search: Search) -> dmc.Stack:
-    return dmc.Stack([*weight_sliders(search), _advanced("search", search)], gap=6)
+    return dmc.Stack([weight_sliders(search), _advanced("search", search)], gap=6)
 
 
 def _fields(group: str, settings: Settings, *, advanced: bool) -> list[Any]:
     return [
         field(group, about, getattr(settings, name))
         for name, about in settings.describe().items()
-        if about.advanced == advanced and name not in (*WEIGHTS, *BELL_SETTINGS, "effort")
+        if about.advanced == advanced and name not in SHOWN_ELSEWHERE
     ]
 
 

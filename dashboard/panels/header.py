@@ -69,7 +69,7 @@ def list_choices(opened: Opened) -> tuple[Any, ...]:
             "value": str(s.id),
             "label": f"{'★ ' * s.is_baseline}{s.name} · {counted(s.buses, 'bus', 'buses')}",
         }
-        for s in store.scenarios.entries(opened["district"]).values()
+        for s in store.scenarios.entries(opened["district"], opened["scenario"]).values()
     ]
     scenario = str(opened["scenario"]) if opened["scenario"] else None
     return districts, str(opened["district"]), scenarios, scenario, not scenarios

@@ -17,7 +17,7 @@ from solver.model.errors import InputError
 from solver.model.scenario import Scenario
 from solver.model.search import BELL_SETTINGS, LIMITS, STAGE_LABELS
 from solver.model.units import METRES
-from solver.model.wording import bound_label, bound_sentence
+from solver.model.wording import bound_label, bound_sentence, short_dollars
 from solver.travel import SOURCE_NOTES
 
 Figure = tuple[str, str, str, str]
@@ -27,7 +27,7 @@ Figure = tuple[str, str, str, str]
 def headline() -> html.Div:
     switches = [
         dmc.SegmentedControl(id=name, data=[], size="xs", **labelled(label))
-        for name, label in (("stage", "Stage shown"), ("period", "Period shown"))
+        for name, label in (("stage", "Stage shown, with its buses"), ("period", "Period shown"))
     ]
     return html.Div(
         [
@@ -81,7 +81,10 @@ def choose_view(
     return (
         View(**opened, stage=stage, period=period, preferences=preferences),
         no_update if keeps_trips else {},
-        [{"value": name, "label": STAGE_LABELS[name]} for name in stages],
+        [
+            {"value": own.name, "label": f"{STAGE_LABELS[own.name]} {own.plan.fleet:,}"}
+            for own in (scenario.stages if scenario else ())
+        ],
         stage,
         [{"value": name, "label": PERIOD_NAMES[name].capitalize()} for name in periods],
         period,
@@ -128,6 +131,7 @@ def _figures(shown: ShownPlan, *, proving: bool) -> list[Figure]:
         ("buses", f"{measures.buses:,}", f"Buses{by_period}", "The larger of the periods' counts"),
         *_bound_figure(scenario, proving=proving),
         ("trips", f"{measures.trips:,}", "Trips", "In all the periods planned"),
+        ("average", f"{measures.average_ride_minutes:,.1f} min", "Average ride", source),
         ("ride", f"{measures.longest_ride_minutes:,.0f} min", "Longest ride", source),
         (
             "distance",
@@ -135,12 +139,7 @@ def _figures(shown: ShownPlan, *, proving: bool) -> list[Figure]:
             f"{chosen.distance_unit.capitalize()}{estimated}",
             source,
         ),
-        (
-            "cost",
-            f"${cost / 1e6:,.2f}M" if cost >= 1e6 else f"${round(cost, -2):,.0f}",
-            "A year",
-            chosen.assumptions(),
-        ),
+        ("cost", short_dollars(cost), "A year", chosen.assumptions()),
     ]
 
 

@@ -18,7 +18,7 @@ from dash import (
 
 from dashboard.jobs.job import Job
 from dashboard.jobs.kinds import queue
-from dashboard.jobs.solve import ImproveJob, PlanJob, SolveJob, UpdateJob
+from dashboard.jobs.solve import ImproveJob, SearchJob, SolveJob, UpdateJob
 from dashboard.jobs.worker import work_in_background
 from dashboard.panels.controls import labelled
 from dashboard.panels.form import form_fields, read_form
@@ -26,7 +26,7 @@ from dashboard.panels.header import reopen
 from dashboard.state.polling import RunStatus, run_status
 from dashboard.state.session import Opened, district_of, prover, scenario_of, workspace
 from dashboard.storage.runs import Run
-from solver.model.search import LIMITS, Search
+from solver.model.search import LIMITS, PRIORITIES, Search
 from solver.precompile import is_compiled
 from solver.runtime.progress import Progress
 
@@ -82,7 +82,7 @@ def solve(_clicks: int, opened: Opened, *_form: Any) -> None:
     launch_plan(opened, SolveJob(*read_form(ctx.states_list), opened["scenario"]))
 
 
-def launch_plan(opened: Opened, job: PlanJob) -> None:
+def launch_plan(opened: Opened, job: SearchJob) -> None:
     """Rules that cannot apply to the district are refused here and now."""
     job.rules.periods(district_of(opened))
     launch(opened["district"], job)
@@ -122,10 +122,12 @@ def update(_clicks: int, opened: Opened, *_form: Any) -> None:
     prevent_initial_call=True,
 )
 def improve(_clicks: int, opened: Opened, *_form: Any) -> None:
-    """Search on from the open plan, under its own rules, for as long as the form says."""
+    """Search on from the open plan, under its own rules, with the form's time and priorities."""
     _, wanted = read_form(ctx.states_list)
     if scenario := scenario_of(opened):
-        search = scenario.search.replace(**{name: getattr(wanted, name) for name in LIMITS})
+        search = scenario.search.replace(
+            **{name: getattr(wanted, name) for name in (*LIMITS, *PRIORITIES)}
+        )
         launch_plan(opened, ImproveJob(scenario.rules, search, opened["scenario"]))
 
 

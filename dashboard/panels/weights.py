@@ -1,76 +1,54 @@
-"""The six sliders. `assets/form.js` keeps each in step with its number box."""
+"""The six sliders of the α and γ weights. `trials.py` shows what they do."""
+
+from typing import Any
 
 import dash_mantine_components as dmc
 from dash import (
     MATCH,
-    ClientsideFunction,
     Input,
-    Output,
     callback,
-    clientside_callback,
     html,
 )
 
-from dashboard.panels.controls import fill_fields, labelled
+from dashboard.panels.controls import fill_fields
+from dashboard.panels.sliders import keep_in_step, slider_row
 from solver.model.search import Search
 
-SLIDER_STEPS = 61
+DECADE = 1, 1.25, 1.6, 2, 2.5, 3, 4, 5, 6, 8
+STEPS = [0, *(round(own * 10**power, 3) for power in range(-1, 5) for own in DECADE), 100_000]
+"""Zero, and then ten to a decade."""
 WEIGHTS = {
     "alpha": (
-        ("αQ", "Fill the buses", "The cost of each seat left empty."),
-        ("αC", "Finish in time for other schools", "The cost of each school missed."),
-        ("αT", "Keep trips short", "The cost of each second of a trip."),
+        ("αQ", "Fill the buses", "Give each trip its large stops first."),
+        (
+            "αC",
+            "Finish in time for other schools",
+            "Matching looks only one stop ahead, so this changes little. γC does more.",
+        ),
+        ("αT", "Keep trips short", "Give each trip the stops on its way."),
     ),
     "gamma": (
-        ("γN", "Use fewer trips", "The cost of each trip."),
-        ("γC", "Let trips share buses", "The reward for each compatible pair."),
-        ("γT", "Drive less", "The cost of each second of driving."),
+        ("γN", "Use fewer trips", "Move stops away until a trip is empty."),
+        ("γC", "Let trips share buses", "More pairs of trips that one bus can drive."),
+        ("γT", "Drive less", "Move stops to where they add least."),
     ),
 }
-HEADINGS = {"alpha": "Building trips (α)", "gamma": "Improving them (γ)"}
+HEADINGS = {"alpha": "Building trips: matching (α)", "gamma": "Improving them: annealing (γ)"}
 
 
-def weight_id(kind: str, index: int, part: str = "weight") -> dict[str, str]:
-    return {"group": part, "name": f"{kind}-{index}"}
-
-
-def weight_sliders(search: Search) -> list[object]:
-    rows: list[object] = []
+def weight_sliders(search: Search) -> html.Div:
+    rows: list[Any] = []
     for kind, weights in WEIGHTS.items():
         rows.append(html.H3(HEADINGS[kind], className="subheading"))
         for index, (symbol, name, help_text) in enumerate(weights):
-            label = f"{name} ({symbol})"
-            rows.append(
-                html.Div(
-                    [
-                        html.Div([name, html.Span(symbol, className="symbol")], className="name"),
-                        dmc.Slider(
-                            id=weight_id(kind, index, "slider"),
-                            min=0,
-                            max=SLIDER_STEPS,
-                            step=1,
-                            size="sm",
-                            label=None,
-                            thumbLabel=label,
-                            updatemode="drag",
-                        ),
-                        dmc.NumberInput(
-                            id=weight_id(kind, index),
-                            value=getattr(search, kind)[index],
-                            size="xs",
-                            hideControls=True,
-                            allowedDecimalSeparators=["."],
-                            **labelled(label),
-                        ),
-                        html.Div(help_text, className="help"),
-                    ],
-                    className="weight",
-                )
-            )
+            box = {"group": "weight", "name": f"{kind}-{index}"}
+            value = getattr(search, kind)[index]
+            rows.append(slider_row(box, name, value, STEPS, help_text, symbol))
     restore = dmc.Button(
-        "Restore the paper's values", id="paper-weights", variant="default", size="xs"
+        "Restore the usual weights", id="usual-weights", variant="default", size="xs"
     )
-    return [*rows, restore]
+    button = dmc.Button("Try these weights", id="try-weights", size="xs", display="none")
+    return html.Div([*rows, button, restore], id="weights", className="sliders")
 
 
 def weight_values(search: Search) -> dict[str, float]:
@@ -79,15 +57,9 @@ def weight_values(search: Search) -> dict[str, float]:
     }
 
 
-@callback(Input("paper-weights", "n_clicks"), prevent_initial_call=True)
-def restore_paper_weights(_clicks: int) -> None:
+@callback(Input("usual-weights", "n_clicks"), prevent_initial_call=True)
+def restore_usual_weights(_clicks: int) -> None:
     fill_fields({"weight": weight_values(Search())})
 
 
-clientside_callback(
-    ClientsideFunction("form", "keepInStep"),
-    Output({"group": "slider", "name": MATCH}, "value"),
-    Output({"group": "weight", "name": MATCH}, "value"),
-    Input({"group": "slider", "name": MATCH}, "value"),
-    Input({"group": "weight", "name": MATCH}, "value"),
-)
+keep_in_step({"group": "weight", "name": MATCH})

@@ -66,7 +66,8 @@ def poll_bound(seen: BoundStatus, view: View) -> dict[str, Any]:
 
 
 def run_status(run: Run) -> RunStatus:
-    job, saved = job_of(run), workspace().scenarios.entries(run.district).get(run.scenario or 0)
+    job, entries = job_of(run), workspace().scenarios.entries(run.district, run.scenario)
+    saved = entries.get(run.scenario or 0)
     buses = run.progress.get("buses") if run.state == "running" else saved and saved.buses
     fleet = counted(buses, "bus", "buses") if buses else ""
     activity = "Stopping" if run.stop else ACTIVITIES[run.progress.get("activity", "starting")]

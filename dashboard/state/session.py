@@ -1,7 +1,7 @@
 """From the ids that a browser holds to the things that they name."""
 
 from dataclasses import replace
-from functools import lru_cache
+from functools import lru_cache, partial
 from threading import RLock
 from typing import Any, NotRequired, TypedDict
 
@@ -9,6 +9,8 @@ from flask import current_app
 
 from dashboard.jobs.bound import Prover
 from dashboard.jobs.documents import Printer
+from dashboard.jobs.trade_off import latest_trade_off
+from dashboard.jobs.trials import Turns
 from dashboard.paths import SAMPLE
 from dashboard.preferences import Preferences
 from dashboard.state.shown_plan import ShownPlan
@@ -17,8 +19,10 @@ from dashboard.storage.scenarios import ScenarioEntry
 from solver.io.reading.reader import read_district
 from solver.model.district import District, Period
 from solver.model.errors import InputError
+from solver.model.rules import Rules
 from solver.model.scenario import Scenario
 from solver.reports.report_data import ReportData, why_not_comparable
+from solver.travel import Travel, travel_for
 from solver.travel.streets.extract import add_streets
 
 _loading = RLock()
@@ -63,9 +67,11 @@ def open_in_workspace(district: int | None = None, scenario: int | None = None) 
             store.districts.add(sample, made_up=True)
     districts = store.districts.entries()
     entry = districts.get(district or 0) or next(iter(districts.values()))
-    scenarios = store.scenarios.entries(entry.id)
+    scenarios = store.scenarios.entries(entry.id, scenario)
     saved = scenarios.get(scenario or 0) or next(iter(scenarios.values()), None)
     store.notes.put("opened", {"district": entry.id, "scenario": saved.id if saved else None})
+    if saved and not saved.draft:
+        store.notes.put(f"plan of {entry.id}", {"scenario": saved.id})
     return Opened(
         district=entry.id,
         edition=entry.edition,
@@ -97,6 +103,7 @@ def shown_plan(view: View | None) -> ShownPlan | None:
     with _loading:
         return _showing(
             workspace(),
+            view["district"],
             view["scenario"],
             view["revision"],
             view["edition"],
@@ -132,6 +139,9 @@ def report_data(view: View, *, show_stops: bool = False) -> ReportData:
     if baseline and why_not_comparable(shown.scenario, baseline):
         baseline = None
     scenario = workspace().bounds.added_to(shown.scenario)
+    latest = latest_trade_off(workspace(), view["district"])
+    if latest.holds_for(scenario) and not scenario.trade_off:
+        scenario = replace(scenario, trade_off=latest.points)
     return ReportData(scenario, shown.preferences, baseline, show_stops)
 
 
@@ -148,6 +158,7 @@ def _scenario(store: Workspace, scenario: int, _revision: int, _edition: int) ->
 @lru_cache(maxsize=6)
 def _showing(
     store: Workspace,
+    district: int,
     scenario: int,
     revision: int,
     edition: int,
@@ -155,7 +166,23 @@ def _showing(
     period: Period,
     chosen: Preferences,
 ) -> ShownPlan:
-    return ShownPlan(_scenario(store, scenario, revision, edition).up_to(stage), period, chosen)
+    shown = _scenario(store, scenario, revision, edition).up_to(stage)
+    return ShownPlan(shown, period, chosen, partial(_travel, store, district))
+
+
+def travel_of(opened: Opened, district: District, rules: Rules) -> Travel:
+    """Shared by all plans with this data and these rules, so that a route is read only once."""
+    return _travel(workspace(), opened["district"], district, rules)
+
+
+@lru_cache(maxsize=3)
+def _travel(_store: Workspace, _number: int, district: District, rules: Rules) -> Travel:
+    return travel_for(district, rules)
+
+
+def trial_turns() -> Turns:
+    current: Turns = current_app.extensions["trials"]
+    return current
 
 
 def printer() -> Printer:

@@ -1,5 +1,6 @@
 """One period of one plan, with the look-ups that its figures share."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TypedDict
@@ -8,6 +9,7 @@ from dashboard.preferences import Preferences
 from solver.evaluation.compatibility import Compatibility
 from solver.model.district import District, Period, Point, School
 from solver.model.plan import Bus, Plan, Trip
+from solver.model.rules import Rules
 from solver.model.scenario import Scenario
 from solver.reports.palette import school_colours
 from solver.travel import Travel, travel_for
@@ -18,6 +20,7 @@ class ShownPlan:
     scenario: Scenario
     period: Period
     preferences: Preferences
+    find_travel: Callable[[District, Rules], Travel] = travel_for
 
     @property
     def district(self) -> District:
@@ -33,7 +36,7 @@ class ShownPlan:
 
     @cached_property
     def travel(self) -> Travel:
-        return travel_for(self.district, self.scenario.rules)
+        return self.find_travel(self.district, self.scenario.rules)
 
     @cached_property
     def colours(self) -> dict[str, str]:

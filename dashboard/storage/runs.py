@@ -90,6 +90,14 @@ class Runs:
         newest = self._database.row(query, district, kind)[0]
         return None if newest is None else self.get(newest)
 
+    def latest_with_results(self, district: int, kind: str) -> Run | None:
+        query = (
+            "SELECT MAX(id) FROM runs WHERE district = ? AND kind = ? "
+            "AND json_array_length(progress, '$.results')"
+        )
+        newest = self._database.row(query, district, kind)[0]
+        return None if newest is None else self.get(newest)
+
     def report(self, run: int, progress: dict[str, Any]) -> bool:
         """Record a worker's progress, and return whether it should go on."""
         rows = self._database.rows(

@@ -1,4 +1,8 @@
-"""Saved scenarios, and the edits that can be undone."""
+"""Saved scenarios, and the edits that can be undone.
+
+A *draft* is a scenario that the planner has not chosen to keep. It can be shown, but is in no list
+of plans, and is dropped once there are enough newer ones of its kind.
+"""
 
 import sqlite3
 import zlib
@@ -12,6 +16,14 @@ from solver.model.errors import InputError
 from solver.model.scenario import Scenario
 
 MOST_UNDOS = 100
+TRIAL, TRADE_OFF = "trial", "trade-off"
+"""The kinds of draft: from moving a weight's slider, and a point of a trade-off."""
+MOST_DRAFTS = 8
+ENTRIES = (
+    "SELECT id, name, buses, revision, is_baseline, "
+    "(SELECT COUNT(*) FROM undos WHERE scenario = scenarios.id), draft "
+    "FROM scenarios WHERE district = ? AND NOT is_deleted AND ({}) ORDER BY id DESC"
+)
 
 
 class ScenarioEntry(NamedTuple):
@@ -22,21 +34,23 @@ class ScenarioEntry(NamedTuple):
     """Rises whenever it changes, as it does while a solve runs."""
     is_baseline: bool
     undos: int
+    draft: str
+    """Its kind, or empty if it is none."""
 
 
 class Scenarios:
     def __init__(self, database: Database) -> None:
         self._database = database
 
-    def add(self, district: int, scenario: Scenario, name: str = "") -> int:
-        """Without a name it is the district's next "Plan"."""
+    def add(self, district: int, scenario: Scenario, name: str = "", draft: str = "") -> int:
+        """Without a name it is the district's next "Plan", or "Trial"."""
         packed = _packed(scenario)
         self._database.row("SELECT id FROM districts WHERE id = ?", district)
         with self._database.transaction() as connection:
             store_street_data(connection, district, scenario.district)
-            return _insert(connection, district, name, packed)
+            return _insert(connection, district, name, packed, draft)
 
-    def save_for_run(self, run: int, scenario: Scenario, name: str = "") -> None:
+    def save_for_run(self, run: int, scenario: Scenario, name: str = "", draft: str = "") -> None:
         """Keep a run's best plan: as a new scenario the first time, and in its place after."""
         packed = _packed(scenario)
         with self._database.transaction() as connection:
@@ -44,7 +58,7 @@ class Scenarios:
             if owner and owner["scenario"] is not None:
                 _overwrite(connection, owner["scenario"], packed)
             elif owner:
-                added = _insert(connection, owner["district"], name, packed)
+                added = _insert(connection, owner["district"], name, packed, draft)
                 connection.execute("UPDATE runs SET scenario = ? WHERE id = ?", (added, run))
 
     def save_edit(self, number: int, revision: int, edited: Scenario) -> int:
@@ -81,26 +95,40 @@ class Scenarios:
 
     def rename(self, number: int, name: str) -> None:
         self._database.rows(
-            "UPDATE scenarios SET name = ?, revision = revision + 1 WHERE id = ?", name, number
+            "UPDATE scenarios SET name = ?, draft = '', revision = revision + 1 WHERE id = ?",
+            name,
+            number,
         )
+
+    def keep(self, district: int, number: int) -> None:
+        """Make a draft the district's next "Plan". One that has been dropped is refused."""
+        self._database.row("SELECT id FROM scenarios WHERE id = ?", number)
+        with self._database.transaction() as connection:
+            connection.execute(
+                "UPDATE scenarios SET name = ?, draft = '', revision = revision + 1 "
+                "WHERE id = ? AND draft != ''",
+                (_next_name(connection, district, ""), number),
+            )
 
     def set_deleted(self, number: int, deleted: bool) -> None:
         """A deleted scenario is only hidden, until its district is deleted."""
         self._database.rows("UPDATE scenarios SET is_deleted = ? WHERE id = ?", deleted, number)
 
     def make_baseline(self, district: int, number: int) -> None:
+        if number:
+            self.keep(district, number)
         self._database.rows(
             "UPDATE scenarios SET is_baseline = (id = ?) WHERE district = ?", number, district
         )
 
-    def entries(self, district: int) -> dict[int, ScenarioEntry]:
+    def entries(self, district: int, also: int | None = None) -> dict[int, ScenarioEntry]:
+        """The newest first. Of the drafts, only the one named by `also`."""
+        rows = self._database.rows(ENTRIES.format("draft = '' OR id = ?"), district, also)
+        return {row["id"]: ScenarioEntry(*row) for row in rows}
+
+    def drafts(self, district: int, kind: str) -> dict[int, ScenarioEntry]:
         """The newest first."""
-        rows = self._database.rows(
-            "SELECT id, name, buses, revision, is_baseline, "
-            "(SELECT COUNT(*) FROM undos WHERE scenario = scenarios.id) "
-            "FROM scenarios WHERE district = ? AND NOT is_deleted ORDER BY id DESC",
-            district,
-        )
+        rows = self._database.rows(ENTRIES.format("draft = ?"), district, kind)
         return {row["id"]: ScenarioEntry(*row) for row in rows}
 
     def load(self, number: int) -> Scenario:
@@ -120,15 +148,31 @@ def _packed(scenario: Scenario) -> tuple[int, bytes]:
 
 
 def _insert(
-    connection: sqlite3.Connection, district: int, name: str, packed: tuple[int, bytes]
+    connection: sqlite3.Connection,
+    district: int,
+    name: str,
+    packed: tuple[int, bytes],
+    draft: str = "",
 ) -> int:
     added = connection.execute(
-        "INSERT INTO scenarios (district, name, buses, document) "
-        "SELECT ?1, COALESCE(?2, 'Plan ' || (COUNT(*) + 1)), ?3, ?4 FROM scenarios WHERE district "
-        "= ?1 RETURNING id",
-        (district, name or None, *packed),
+        "INSERT INTO scenarios (district, name, buses, document, draft) VALUES (?, ?, ?, ?, ?) "
+        "RETURNING id",
+        (district, name or _next_name(connection, district, draft), *packed, draft),
+    ).fetchone()
+    connection.execute(
+        "DELETE FROM scenarios WHERE id IN (SELECT id FROM scenarios WHERE district = ? AND "
+        "draft = ? AND draft != '' ORDER BY id DESC LIMIT -1 OFFSET ?)",
+        (district, draft, MOST_DRAFTS),
     )
-    return int(added.fetchone()[0])
+    return int(added[0])
+
+
+def _next_name(connection: sqlite3.Connection, district: int, draft: str) -> str:
+    query = "SELECT name FROM scenarios WHERE district = ? AND draft = ? ORDER BY id"
+    names = [row["name"] for row in connection.execute(query, (district, draft))]
+    if draft != TRIAL:
+        return f"Plan {len(names) + 1}"
+    return f"Trial {int(names[-1].split()[-1]) + 1 if names else 1}"
 
 
 def _overwrite(connection: sqlite3.Connection, number: int, packed: tuple[int, bytes]) -> None:

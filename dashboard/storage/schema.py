@@ -107,4 +107,5 @@ MIGRATIONS: tuple[tuple[Step, ...], ...] = (
         ) WHERE json_type(request, '$.sweep') NOTNULL""",
         _rekey_bounds,
     ),
+    ("ALTER TABLE scenarios ADD COLUMN draft TEXT NOT NULL DEFAULT ''",),
 )

@@ -59,7 +59,7 @@ def simulate(_values: list[float], view: View) -> Any:
         if risk.earlier and risk.inherited >= 0.005
     ]
     advice = (
-        'Raise "Spare between trips" to buy reliability.'
+        'Raise "Spare time", under Priorities, to buy reliability.'
         if links
         else "No trip makes another late."
     )

@@ -4,7 +4,6 @@ import time
 from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import replace
 
 from solver.bound.calls import school_calls
 from solver.bound.counting import count_schools, counted_buses
@@ -57,7 +56,7 @@ def prove_bound(
     with suppress(StoppedError):
         seconds_left()
         if all(map(_is_in_reach, instance.problems.values())):
-            plan, proofs = _unlocked(find_plan(Progress(should_stop=is_over))), {}
+            plan, proofs = find_plan(Progress(should_stop=is_over)).unlocked(), {}
             for period, problem in instance.problems.items():
                 proof = Proof(list(school_calls(problem)), counts[period], seconds_left)
                 proof.seed(problem, buses_from_plan(instance, plan, period))
@@ -76,12 +75,3 @@ def prove_bound(
 def _is_in_reach(problem: Problem) -> bool:
     largest = (problem.schools["end"] - problem.schools["first"]).max()
     return bool(len(problem.stops) <= MOST_STOPS and largest <= MOST_STOPS_PER_SCHOOL)
-
-
-def _unlocked(plan: Plan) -> Plan:
-    return Plan(
-        tuple(
-            replace(bus, trips=tuple(replace(trip, locked=False) for trip in bus.trips))
-            for bus in plan.buses
-        )
-    )

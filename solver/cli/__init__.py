@@ -9,12 +9,14 @@ from solver.cli.generate import generate_command
 from solver.cli.report import report_command
 from solver.cli.solve import solve_command
 from solver.cli.sweep import sweep_command
+from solver.cli.trade_off import trade_off_command
 
 COMMANDS = (
     solve_command,
     check_command,
     bound_command,
     sweep_command,
+    trade_off_command,
     report_command,
     generate_command,
 )

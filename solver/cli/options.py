@@ -9,8 +9,9 @@ import click
 from solver.cli.terminal import tell
 from solver.model.district import District
 from solver.model.errors import InputError
+from solver.model.plan import Plan
 from solver.model.rules import PRESETS, Rules
-from solver.model.search import WEIGHT_FORMS, Search
+from solver.model.search import USUAL_KEEP_MINUTES, WEIGHT_FORMS, Search
 from solver.model.settings import Setting, Settings
 from solver.model.wording import counted
 
@@ -108,7 +109,37 @@ def rules_from(options: dict[str, Any]) -> Rules:
 
 
 def search_from(options: dict[str, Any]) -> Search:
-    return Search(**given(Search, options))
+    usual: dict[str, Any] = {"keep_minutes": USUAL_KEEP_MINUTES} if options.get("keep") else {}
+    return Search(**usual | given(Search, options))
+
+
+keep_option = click.option(
+    "--keep",
+    type=PATH,
+    metavar="PLAN_DIR|VISITS_CSV",
+    help=f"Today's plan, whose routes are to be kept. The keep weight is then {USUAL_KEEP_MINUTES} "
+    "unless you set it.",
+)
+
+
+def plan_to_keep(options: dict[str, Any], district: District, rules: Rules) -> Plan | None:
+    from solver.io.plan_folder import read_plan
+    from solver.io.tables import Source
+    from solver.io.visits import read_visits
+
+    if (path := options["keep"]) is None:
+        if search_from(options).keep_minutes:
+            raise InputError("--keep-weight needs today's plan: add --keep PLAN_DIR or VISITS_CSV.")
+        return None
+    is_table = not path.is_dir() and path.suffix.lower() != ".json"
+    plan = read_visits(Source.load(path), district, rules) if is_table else read_plan(path).plan
+    if not any(
+        (t.school, v.stop) in district.stop_places for _, t in plan.trips() for v in t.visits
+    ):
+        raise InputError(
+            f"{path}: it has none of this district's stops, so there is nothing to keep."
+        )
+    return plan
 
 
 def given(group: type[Settings], options: dict[str, Any]) -> dict[str, Any]:

@@ -9,13 +9,17 @@ from solver.cli.options import (
     PATH,
     district_from,
     input_options,
+    keep_option,
     out_option,
+    plan_to_keep,
     rules_from,
     rules_options,
     search_from,
     search_options,
 )
 from solver.cli.terminal import Command, tell
+from solver.model.errors import InputError
+from solver.model.search import PRIORITIES
 from solver.model.wording import counted
 
 
@@ -25,6 +29,7 @@ from solver.model.wording import counted
 @click.option(
     "--update", type=PATH, metavar="PLAN_DIR", help="Change that plan as little as the input needs."
 )
+@keep_option
 @rules_options
 @search_options
 def solve_command(out: Path, update: Path | None, **options: Any) -> None:
@@ -45,6 +50,12 @@ def solve_command(out: Path, update: Path | None, **options: Any) -> None:
     rules, search = rules_from(options), search_from(options)
     district = district_from(options, rules)
     rules.periods(district)
+    if (update or search.until != "fleet") and any(options[own] for own in (*PRIORITIES, "keep")):
+        raise InputError(
+            "--ride-weight, --buses and --keep are for the fleet search, which does not run with "
+            f"{'--update' if update else f'--until {search.until}'}."
+        )
+    keep = plan_to_keep(options, district, rules)
     if search.shift_bells:
         refuse_to_replace_schools(out)
     write_files(out, {})  # a folder that cannot be made is refused before the work, not after
@@ -52,7 +63,7 @@ def solve_command(out: Path, update: Path | None, **options: Any) -> None:
         if update:
             scenario = update_plan(read_plan(update), district, rules, progress)
         else:
-            scenario = solve(district, rules, search, progress=progress)
+            scenario = solve(district, rules, search, keep=keep, progress=progress)
     write_plan(scenario, out)
     summary = summarise(scenario)
     tell(scenario.warnings, "Warning: ")
@@ -62,6 +73,8 @@ def solve_command(out: Path, update: Path | None, **options: Any) -> None:
         f"{counted(summary['students'], 'student')}",
         f"{summary['driving_hours']:,.1f} hours of driving; the longest ride is "
         f"{summary['longest_ride_minutes']:,.1f} minutes. {SOURCE_NOTES[scenario.travel_source]}.",
+        f"The average ride is {summary['average_ride_minutes']:,.1f} minutes.",
+        *filter(None, [scenario.price_of_spare]),
         *([f"{counted(district.skipped_rows, 'row')} left out"] if district.skipped_rows else []),
         *(["Buses keep to the left."] if keeps_left(scenario) else []),
         f"Buses after each stage: {stages}",

@@ -33,8 +33,12 @@ FIGURES = (
 @click.command("sweep", cls=Command)
 @input_options
 @click.option("--out", type=PATH, required=True, metavar="FILE.csv", help="Where to write.")
-@click.option("--alphas", metavar="Q:C:T,...", help="[default: those of the paper's Table 6]")
-@click.option("--gammas", metavar="N:C:T,...", help="[default: those of the paper's Table 6]")
+@click.option(
+    "--alphas", metavar="Q:C:T,...", help="Values of --alpha.  [default: eight that differ widely]"
+)
+@click.option(
+    "--gammas", metavar="N:C:T,...", help="Values of --gamma.  [default: four that differ widely]"
+)
 @click.option(
     "--vary", metavar="RULE=FIRST:LAST:STEP", help="Sweep a rule instead, as in max-ride=30:60:5."
 )

@@ -56,6 +56,15 @@ class Compatibility:
         return [self.trips[n] for n in every[before]], [self.trips[n] for n in every[after]]
 
     @cached_property
+    def pairs(self) -> int:
+        """How many pairs of trips one bus could drive in turn."""
+        every = np.arange(len(self.trips))
+        return sum(
+            int(self._compatible(own[:, None], every).sum())
+            for own in np.array_split(every, 1 + len(every) // 500)
+        )
+
+    @cached_property
     def school_graph(self) -> nx.DiGraph:
         """An edge for each pair of schools that a bus could serve in turn.
 

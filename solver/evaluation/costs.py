@@ -1,6 +1,7 @@
 """What a plan costs in a year, on stated assumptions."""
 
 from solver.evaluation.measures import Measures
+from solver.model.scenario import TradeOffPoint
 from solver.model.settings import Settings, setting
 
 
@@ -19,7 +20,7 @@ class Costs(Settings):
     )
     school_days: int = setting(180, "School days", "In a year.", between=(1, 366))
 
-    def yearly(self, measures: Measures) -> float:
+    def yearly(self, measures: Measures | TradeOffPoint) -> float:
         """Only the periods that were planned have miles."""
         return (
             measures.buses * self.cost_per_bus

@@ -101,6 +101,7 @@ def summarise(scenario: Scenario) -> dict[str, Any]:
     return {
         **vars(measure(rules, plan)),
         "lower_bound": scenario.lower_bound,
+        "spare_buses": scenario.spare_buses if scenario.price_of_spare else None,
         "skipped_rows": scenario.district.skipped_rows,
         "travel_times": scenario.travel_source,
         "periods": {period: vars(measure(rules, plan.during(period))) for period in plan.periods},

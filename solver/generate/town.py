@@ -1,4 +1,4 @@
-"""The sample: a made-up town with twelve schools in three bell tiers, and its own streets."""
+"""The sample: a made-up town with twelve schools, close bells and its own streets."""
 
 import tempfile
 from pathlib import Path
@@ -22,32 +22,30 @@ from solver.model.district import District, Point, School, Stop
 SEED = 7
 WALKING_BLOCKS = 2.5
 YARD = 29, 13
+FIRST_BELL, SCHOOL_DAY = 7 * 3600, 7 * 3600
 
-# For each tier: its bells, its stops, the mean students a stop, and its schools' corners.
-TIERS = (
-    ("High", 7.25, 14.25, 120, 9, {"Northgate": (16, 25), "Riverside": (38, 12)}),
+# For each level: its stops, the mean students a stop, and each school's corner and its minutes
+# after the first bell. They are so close that which trips can share a bus decides the fleet.
+LEVELS = (
+    ("High", 120, 9, {"Northgate": ((16, 25), 20), "Riverside": ((38, 12), 30)}),
     (
         "Middle",
-        8.0,
-        15.0,
         140,
         7,
-        {"Quarry Hill": (11, 12), "Millbrook": (28, 22), "Eastfield": (40, 25)},
+        {"Quarry Hill": ((11, 12), 55), "Millbrook": ((28, 22), 65), "Eastfield": ((40, 25), 60)},
     ),
     (
         "Elementary",
-        8.75,
-        15.75,
         240,
         5,
         {
-            "Orchard": (8, 27),
-            "Prairie View": (12, 6),
-            "Old Town": (21, 17),
-            "Lakeside": (25, 30),
-            "Stonebridge": (29, 4),
-            "Meadowlark": (46, 9),
-            "Sunrise": (43, 30),
+            "Orchard": ((8, 27), 95),
+            "Prairie View": ((12, 6), 100),
+            "Old Town": ((21, 17), 85),
+            "Lakeside": ((25, 30), 90),
+            "Stonebridge": ((29, 4), 105),
+            "Meadowlark": ((46, 9), 110),
+            "Sunrise": ((43, 30), 100),
         },
     ),
 )
@@ -74,16 +72,16 @@ def _district(graph: nx.Graph, rng: np.random.Generator) -> District:
     def near(site: Corner) -> Point:
         return beside(tuple(corners[_blocks_apart(corners, np.array([site])).argmin()].tolist()))
 
-    neighbourhoods = np.array(list(TIERS[-1][-1].values()))
+    neighbourhoods = np.array([site for site, _ in LEVELS[-1][-1].values()])
     density = np.exp(-(_blocks_apart(corners, neighbourhoods) ** 2) / 40).sum(axis=1) + 0.02
     schools: list[School] = []
     stops: list[Stop] = []
-    for level, start, end, count, mean, sites in TIERS:
-        own = [
-            School(f"{level[0]}{n}", f"{name} {level}", *near(site), start * 3600, end * 3600)
-            for n, (name, site) in enumerate(sites.items(), start=1)
-        ]
-        apart = _blocks_apart(corners, np.array(list(sites.values())))
+    for level, count, mean, sites in LEVELS:
+        own = []
+        for number, (name, (site, minutes)) in enumerate(sites.items(), start=1):
+            bells = FIRST_BELL + 60 * minutes, FIRST_BELL + 60 * minutes + SCHOOL_DAY
+            own.append(School(f"{level[0]}{number}", f"{name} {level}", *near(site), *bells))
+        apart = _blocks_apart(corners, np.array([site for site, _ in sites.values()]))
         chance = density * (apart.min(axis=1) > WALKING_BLOCKS)
         for corner in sorted(
             rng.choice(len(corners), count, replace=False, p=chance / chance.sum())

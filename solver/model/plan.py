@@ -120,5 +120,13 @@ class Plan:
         """Its locked trips, each alone on its bus."""
         return Plan(tuple(replace(bus, trips=(trip,)) for bus, trip in self.trips() if trip.locked))
 
+    def unlocked(self) -> "Plan":
+        return Plan(
+            tuple(
+                replace(bus, trips=tuple(replace(trip, locked=False) for trip in bus.trips))
+                for bus in self.buses
+            )
+        )
+
     def trips(self) -> Iterator[tuple[Bus, Trip]]:
         return ((bus, trip) for bus in self.buses for trip in bus.trips)

@@ -70,7 +70,7 @@ class Rules(Settings):
     )
     spare_minutes: float = setting(
         0,
-        "Spare between trips",
+        "Spare time",
         "Time that a bus must have in hand before each later trip, against delays.",
         unit="min",
         between=(0, 120),

@@ -8,6 +8,7 @@ from solver.model.district import District, Period
 from solver.model.plan import Plan
 from solver.model.rules import Rules
 from solver.model.search import Search
+from solver.model.wording import counted
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,6 +31,19 @@ class Milestone:
     buses: int
 
 
+@dataclass(frozen=True, slots=True)
+class TradeOffPoint:
+    """What one number of buses buys. The figures are those of `Measures`."""
+
+    buses: int
+    miles: float
+    average_ride_minutes: float
+    longest_ride_minutes: float
+    earliest_pickup: float | None
+    late_share: float
+    """The chance that a trip is late, as the mean over all trips."""
+
+
 @dataclass(frozen=True)
 class Scenario:
     """A district, rules and search settings, with the plan after each stage."""
@@ -50,6 +64,10 @@ class Scenario:
     """How often the search has been told to keep improving it."""
     has_old_street_times: bool = False
     """Whether release 0.1.0 timed it on streets, in a way that gave other times than today's."""
+    spare_buses: int | None = None
+    """How many of the search's buses the spare time costs, if there is any and that was tried."""
+    trade_off: tuple[TradeOffPoint, ...] = ()
+    """The fleets that this one was chosen from, if it was, smallest first."""
 
     @cached_property
     def premises(self) -> str:
@@ -73,6 +91,14 @@ class Scenario:
         bounded = replace(self, bound=Bound(buses, self.premises))
         vars(bounded)["premises"] = self.premises  # unchanged, and slow for a large district
         return bounded
+
+    @property
+    def price_of_spare(self) -> str:
+        """A sentence on what the spare time costs; empty if that is not known for this plan."""
+        if self.spare_buses is None or self.stages[-1].name not in ("fleet", "bells"):
+            return ""
+        cost = counted(self.spare_buses, "bus", "buses") if self.spare_buses else "no bus"
+        return f"{self.rules.spare_minutes:g} min of spare time costs {cost}."
 
     @property
     def district_as_given(self) -> District:

@@ -14,6 +14,11 @@ WEIGHT_FORMS = {"alpha": "Q:C:T", "gamma": "N:C:T"}
 LIMITS = "effort", "seconds", "iterations"
 """The settings that say only how long to search."""
 BELL_SETTINGS = "shift_bells", "most_moved"
+PRIORITIES = "ride_weight", "keep_minutes", "buses"
+"""What the fleet search weighs once it has its buses."""
+TRADE_OFF_RIDE_WEIGHT = 1
+USUAL_KEEP_MINUTES = 10
+"""Each stands in for a weight of 0, where a trade-off or a plan to keep has been asked for."""
 SHIFT_MINUTES = 5
 MAX_WEIGHT = 100_000
 SOLVER_STAGES = "matching", "annealing", "fleet", "bells", "updated"
@@ -33,10 +38,15 @@ class Search(Settings):
     """The weights, the stages to run and the annealing's parameters."""
 
     alpha: Weights = setting(
-        (200, 10, 1), "Alpha", "Matching's weights for empty seats, compatibility and trip time."
+        (200, 10, 1),
+        "Building trips (α)",
+        "How much it matters to fill the buses, to finish in time for other schools, and to keep "
+        "trips short.",
     )
     gamma: Weights = setting(
-        (10000, 1250, 1), "Gamma", "Annealing's weights for trips, compatibility and trip time."
+        (10000, 1250, 1),
+        "Improving them (γ)",
+        "How much it matters to use fewer trips, to let trips share buses, and to drive less.",
     )
     effort: Literal["quick", "normal", "thorough"] = setting(
         "normal",
@@ -57,6 +67,26 @@ class Search(Settings):
         "For the fleet search of each period and thread. It makes a plan repeatable.",
         between=(0, 10**12),
         advanced=True,
+    )
+    ride_weight: float = setting(
+        0,
+        "Shorter rides",
+        "How many minutes of driving it is worth to cut one minute from one student's ride.",
+        between=(0, 100),
+    )
+    keep_minutes: float = setting(
+        0,
+        "Keep today's routes",
+        "How much driving it is worth to leave one stop as it is in today's plan.",
+        unit="min",
+        between=(0, 600),
+        flag="keep-weight",
+    )
+    buses: int | None = setting(
+        None,
+        "Buses to use",
+        "Use up to this many, and seek no fewer. If not set, as few as can be found.",
+        between=(1, 100_000),
     )
     shift_bells: int = setting(
         0,

@@ -50,3 +50,12 @@ def shortened(name: str, letters: int) -> str:
     if len(name) <= letters:
         return name
     return name[: letters - 1].rstrip() + "…" if letters > 4 else ""
+
+
+def short_dollars(amount: float) -> str:
+    """Such as "$1.84M" or "$71,500"."""
+    return f"${amount / 1e6:,.2f}M" if amount >= 1e6 else f"${round(amount, -2):,.0f}"
+
+
+def no_fewer_sought(buses: int) -> str:
+    return f"The plan was allowed {counted(buses, 'bus', 'buses')}, and no fewer were sought."

@@ -83,6 +83,14 @@ def precompiling(activities: Sequence[str]) -> Iterator[None]:
             helper.wait()
 
 
+def load_kernels(activities: Sequence[str]) -> None:
+    """Bring those that are in the cache into this process, so that their first use is quick."""
+    from solver.precompile import groups
+
+    for group in {own for name in activities if is_compiled(name) for own in GROUPS[name]}:
+        getattr(groups, f"compile_{group}")(groups.small_problem())
+
+
 def is_compiled(*activities: str) -> bool:
     return not _missing(activities)
 

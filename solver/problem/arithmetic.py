@@ -13,6 +13,12 @@ _add_dwell = kernel(add_dwell)
 
 
 @kernel
+def primary_of(problem: Problem, stop: int) -> int:
+    """The entry that stands for a stop, whichever of its approaches this is."""
+    return int(problem.stops[stop].primary) if problem.has_choices else stop
+
+
+@kernel
 def leg(problem: Problem, origin: int, stop: int) -> float:
     """The drive to a stop from another stop of its school, or from the school if `origin` < 0."""
     if origin < 0:

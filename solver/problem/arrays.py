@@ -48,6 +48,16 @@ SCHOOL = np.dtype(
     ],
     align=True,
 )
+TODAY = np.dtype(
+    [
+        ("before", np.int32),  # the primary of the stop before it, -1 for the school, or ANY
+        ("bus", np.int32),  # or ANY
+        ("trip_size", np.int32),
+        ("follows", np.int32),  # 1 if its trip follows another on that bus
+    ]
+)
+ANY = -2
+"""For a stop that today's plan does not have."""
 
 
 class Problem(NamedTuple):
@@ -80,6 +90,14 @@ class Problem(NamedTuple):
     ride_includes_boarding: bool
     has_choices: bool
     """Whether any stop has two approaches."""
+    has_priorities: bool = False
+    """Whether either of these weights is above 0. `priorities.py` sets them, and `todays`."""
+    ride_weight: float = 0.0
+    """What a second of one student's ride costs, in seconds of driving."""
+    keep_weight: float = 0.0
+    """What it costs to break one link of today's plan, in seconds of driving."""
+    todays: Array = np.zeros(0, TODAY)
+    """For each stop, if there is a keep weight."""
 
     @property
     def primaries(self) -> Array:

@@ -29,6 +29,8 @@ class Instance:
     problems: Mapping[Period, Problem]
     bell_shifts: dict[str, int] = field(default_factory=dict)
     """Minutes by school, if the search has chosen the bells that `district` has."""
+    todays: Plan | None = None
+    """The plan whose routes are to be kept, as far as the search's weight for that says."""
 
     @property
     def periods(self) -> tuple[Period, ...]:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from solver.evaluation.ride_limits import far_stops
 from solver.model.district import PERIOD_NAMES
 from solver.model.rules import ESTIMATE_MPH, PLANE_MPH
-from solver.model.wording import counted, listed
+from solver.model.wording import counted, listed, no_fewer_sought
 from solver.reports.report_data import ReportData
 from solver.scenarios.comparison import described_settings
 
@@ -41,6 +41,9 @@ def _riders(data: ReportData) -> Iterator[str]:
         "riding every day. A trip serves one school, with at most "
         f"{data.scenario.rules.capacity} students."
     )
+    allowed, last = data.scenario.search.buses, data.scenario.stages[-1].name
+    if allowed and allowed >= data.measures.buses and last in ("fleet", "bells"):
+        yield no_fewer_sought(allowed)
     if district.skipped_rows:
         yield f"The plan leaves out {counted(district.skipped_rows, 'faulty row')} of the data."
 
@@ -51,6 +54,8 @@ def _rides(data: ReportData) -> Iterator[str]:
     least, most = min(limits), max(limits)
     limit = f"{most:g} minutes" if least == most else f"{least:g} to {most:g} minutes, by school"
     yield f"The limit on a ride is {limit}."
+    if data.scenario.search.ride_weight and data.scenario.stages[-1].name in ("fleet", "bells"):
+        yield "Buses drive farther where that makes rides shorter."
     if far := len(far_stops(district, rules, data.travel)):
         yield f"{counted(far, 'stop is', 'stops are')} too far for that, even by a direct trip."
         if rules.far_stop_minutes:
@@ -79,6 +84,7 @@ def _at_school(data: ReportData) -> Iterator[str]:
         yield f"{PERIOD_NAMES[period].capitalize()} buses {told}{but}."
     if rules.spare_minutes:
         yield f"A bus has at least {rules.spare_minutes:g} minutes to spare between trips."
+        yield from filter(None, [data.scenario.price_of_spare])
     else:
         yield "No time is set aside for delays."
 

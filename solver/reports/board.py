@@ -7,7 +7,13 @@ import numpy as np
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from solver.reports.briefing import briefing, example_bus
-from solver.reports.charts import fleet_picture, pickup_chart, ride_chart, road_chart
+from solver.reports.charts import (
+    fleet_picture,
+    pickup_chart,
+    ride_chart,
+    road_chart,
+    trade_off_chart,
+)
 from solver.reports.maps import Maps
 from solver.reports.playback import playback
 from solver.reports.projection import Frame
@@ -63,4 +69,5 @@ def _contents(maps: Maps) -> dict[str, Any]:
         "street_credit": data.street_credit,
         "ride_chart": ride_chart(data),
         "pickup_chart": pickup_chart(data),
+        "trade_off_chart": trade_off_chart(data) if len(data.scenario.trade_off) > 1 else "",
     }

@@ -3,7 +3,9 @@
 from datetime import date
 from typing import Any
 
+from solver.evaluation.delays import Traffic
 from solver.evaluation.measures import by_school, measure
+from solver.evaluation.trade_off import trade_off_sentence, trade_off_table
 from solver.model.district import PERIOD_NAMES, Period, School
 from solver.model.plan import Bus
 from solver.model.wording import counted, listed
@@ -65,6 +67,7 @@ def briefing(data: ReportData) -> dict[str, Any]:
         ],
         "fewest": fewest_sentence(data),
         "rides": _ride_sentence(data),
+        "trade_off": _trade_off(data),
         "bells": bell_sentence(data, bells),
         "bell_changes": [change._asdict() for change in bells],
         "schools": _schools(data),
@@ -114,6 +117,29 @@ def fewest_sentence(data: ReportData) -> str:
     if bound and bound > 1 and buses - bound <= max(1, TELLING_GAP * buses):
         return f"No plan with these rules and bell times can use fewer than {bound:,} buses."
     return ""
+
+
+def _trade_off(data: ReportData) -> dict[str, Any] | None:
+    """The fleets that could be chosen, with the row of this plan if it is one of them."""
+    points, ours = data.scenario.trade_off, data.measures
+    if len(points) < 2:
+        return None
+    headings, *rows = trade_off_table(points, data.display)
+    fleets = [(own.buses, own.miles) for own in points]
+    chosen = fleets.index(key) if (key := (ours.buses, ours.miles)) in fleets else -1
+    which = (
+        "This plan is in bold."
+        if chosen >= 0
+        else "Each is planned for short rides, so none is just this plan."
+    )
+    traffic = Traffic()
+    return {
+        "lead": trade_off_sentence(points, data.display),
+        "headings": headings,
+        "rows": rows,
+        "chosen": chosen,
+        "note": f"{which} Late means over {traffic.grace_minutes:g} minutes, in simulated traffic.",
+    }
 
 
 def _periods_sentence(data: ReportData) -> str:

@@ -7,7 +7,7 @@ import numpy as np
 from markupsafe import Markup
 
 from solver.evaluation.measures import buses_on_road, rides
-from solver.model.wording import counted
+from solver.model.wording import counted, short_dollars
 from solver.reports.palette import ALERT, GREY, MAIN
 from solver.reports.report_data import ReportData
 from solver.reports.svg import QUIET, RULE, line, outline, picture, tag, text
@@ -87,6 +87,25 @@ def road_chart(data: ReportData) -> Markup:
         text(f"The peak: {busiest}", SIDE, TOP - 9, TYPE, "start", font_weight=600),
         *_axis(ticks, "Time of day"),
     )
+
+
+def trade_off_chart(data: ReportData) -> Markup:
+    """Each fleet's average ride against its yearly cost."""
+    points = data.scenario.trade_off
+    costs = np.array([data.display.yearly(own) for own in points])
+    minutes = np.array([own.average_ride_minutes for own in points])
+    across = 2 * SIDE + (WIDTH - 4 * SIDE) * (costs - costs.min()) / (np.ptp(costs) or 1)
+    heights = FLOOR - (FLOOR - TOP - 2 * TYPE) * minutes / (minutes.max() or 1)
+    parts = [line(outline(np.column_stack([across, heights])), MAIN, 2.5)]
+    for own, x, y in zip(points, across.tolist(), heights.tolist(), strict=True):
+        parts += [
+            line(f"M{x:.1f} {y:.1f}V{FLOOR}", RULE, 1.5),
+            tag("circle", cx=x, cy=y, r=7.0, fill=MAIN),
+            text(f"{own.average_ride_minutes:.1f} min", x, y - 14, TYPE, font_weight=600),
+            text(counted(own.buses, "bus", "buses"), x, y - 16 - TYPE, TYPE - 2, fill=QUIET),
+        ]
+    ticks = list(zip(across.tolist(), map(short_dollars, costs.tolist()), strict=True))
+    return picture(WIDTH, HEIGHT, "Average ride by cost", *parts, *_axis(ticks, "Cost a year"))
 
 
 def fleet_picture(data: ReportData) -> tuple[Markup, str]:

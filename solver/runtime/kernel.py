@@ -9,6 +9,7 @@ compiling two to three times as quick, and the code that comes out a sixth quick
 """
 
 from collections.abc import Callable
+from threading import Lock
 from types import SimpleNamespace
 from typing import Any, TypeVar, cast
 
@@ -22,16 +23,19 @@ from solver.runtime.kernel_cache import cache_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_decorating = Lock()  # two of the server's threads may import kernels at once
 
 
 def kernel_entry(function: Function) -> Function:
     """Compile a function that Python calls, and cache it with all the kernels under it."""
     # Numba reads the folder as it decorates; other code in this process keeps its own.
-    theirs, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache_folder())
-    try:
-        return cast(Function, numba.njit(cache=True, pipeline_class=_Compiler, **OPTIONS)(function))
-    finally:
-        numba.config.CACHE_DIR = theirs
+    with _decorating:
+        theirs, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache_folder())
+        try:
+            compiled = numba.njit(cache=True, pipeline_class=_Compiler, **OPTIONS)(function)
+        finally:
+            numba.config.CACHE_DIR = theirs
+    return cast(Function, compiled)
 
 
 def kernel(function: Function) -> Function:

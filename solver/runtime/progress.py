@@ -18,6 +18,8 @@ ACTIVITIES = {
     "cutting": "Cutting the streets to the district",
     "routing": "Working out street times, which is needed once",
     "sweeping": "Sweeping",
+    "spare": "Counting the buses that spare time costs",
+    "trading": "Trying more buses",
     "proving": "Proving a lower bound",
     "printing": "Making the document",
     **STAGE_LABELS,

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from solver.bound.stage import counted_bound
+from solver.model.plan import Plan
 from solver.model.scenario import Scenario
 from solver.model.search import Search
 from solver.problem.runs import Seed
@@ -10,18 +11,22 @@ from solver.runtime.progress import Progress
 from solver.search.stage import repair_plan, run_fleet_search
 from solver.stages import (
     finish_stage,
+    keeping,
     prepare_repair,
     preview_callback,
     progress_by_stage,
     unsolved,
+    with_price_of_spare,
 )
 from solver.travel import why_times_differ
 
 
-def keep_improving(old: Scenario, search: Search, progress: Progress) -> Scenario:
+def keep_improving(
+    old: Scenario, search: Search, progress: Progress, keep: Plan | None = None
+) -> Scenario:
     """More of the fleet search, under the plan's own bells. Its earlier stages are kept."""
     name = "bells" if old.bell_shifts else "fleet"
-    instance = prepare_repair(old, old.district, old.rules, search, progress)
+    instance = keeping(prepare_repair(old, old.district, old.rules, search, progress), search, keep)
     stage = progress_by_stage([name], instance, progress, old)[name]
     known = None if why_times_differ(old) else old.lower_bound
     earlier = () if old.has_old_street_times else old.stages  # their times hold no longer
@@ -41,4 +46,4 @@ def keep_improving(old: Scenario, search: Search, progress: Progress) -> Scenari
         preview_callback(scenario, stage),
         enough_buses=scenario.bound.buses if scenario.bound else 1,
     )
-    return finish_stage(scenario, instance, best, stage)
+    return with_price_of_spare(finish_stage(scenario, instance, best, stage), instance, best, stage)

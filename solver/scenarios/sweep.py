@@ -31,7 +31,9 @@ def sweep(
     def work(cell: Cell, own: Progress) -> Scenario | None:
         if own.should_stop():
             return None
-        scenario = solve(district, cell.rules, cell.search, progress=own, travel=travel)
+        scenario = solve(
+            district, cell.rules, cell.search, progress=own, travel=travel, prices_spare=False
+        )
         return None if own.should_stop() else scenario
 
     def report(cell: Cell, scenario: Scenario) -> None:

@@ -92,7 +92,9 @@ def rule_cells(
 
 def _seeded(search: Search, seeds: int) -> list[Search]:
     return [
-        search.replace(seed=search.seed + number, threads=1, shift_bells=0)
+        search.replace(
+            seed=search.seed + number, threads=1, shift_bells=0, buses=None, keep_minutes=0
+        )
         for number in range(seeds)
     ]
 

@@ -1,13 +1,9 @@
 """Bring a plan up to date with a changed district, moving as few other stops as it can."""
 
-from collections import Counter
-from collections.abc import Iterator
 from dataclasses import replace
-from itertools import chain, count
-from typing import TypeVar
 
+from solver.evaluation.changes import moved_stops, with_old_ids
 from solver.model.district import District
-from solver.model.plan import Plan
 from solver.model.rules import Rules
 from solver.model.scenario import Scenario
 from solver.model.wording import counted
@@ -21,8 +17,6 @@ from solver.stages import (
     with_stage,
 )
 
-Key = TypeVar("Key", str, tuple[str, str])
-
 
 def update_plan(old: Scenario, district: District, rules: Rules, progress: Progress) -> Scenario:
     """The old plan repaired for this district and these rules, under its own bus and trip ids."""
@@ -32,7 +26,7 @@ def update_plan(old: Scenario, district: District, rules: Rules, progress: Progr
     stage.advance(0)
     repaired = repair_plan(instance, old.plan, Seed(search.seed, "updated"), stage)
     scenario = with_stage(unsolved(instance, search), instance, repaired, stage)
-    plan = _with_old_ids(scenario.plan, old.plan)
+    plan = with_old_ids(scenario.plan, old.plan)
     note = (
         f"The update moved {counted(moved_stops(old.plan, plan), 'stop')} to another trip or bus."
     )
@@ -41,69 +35,3 @@ def update_plan(old: Scenario, district: District, rules: Rules, progress: Progr
         stages=(replace(scenario.stages[-1], plan=plan),),
         warnings=(note, *scenario.warnings),
     )
-
-
-def _placements(plan: Plan) -> dict[tuple[str, str, str], set[tuple[str, str]]]:
-    """The bus and trip of each stop in each period; several, for a shared stop."""
-    seats: dict[tuple[str, str, str], set[tuple[str, str]]] = {}
-    for bus, trip in plan.trips():
-        for visit in trip.visits:
-            seats.setdefault((bus.period, trip.school, visit.stop), set()).add((bus.id, trip.id))
-    return seats
-
-
-def moved_stops(old: Plan, new: Plan) -> int:
-    """How many of the stops in both plans have changed trip or bus."""
-    before, after = _placements(old), _placements(new)
-    return len({key[1:] for key in before.keys() & after.keys() if not before[key] & after[key]})
-
-
-def _with_old_ids(new: Plan, old: Plan) -> Plan:
-    """Each bus and trip takes the id of the old one with which it shares the most stops.
-
-    A trip looks first on its own bus, or the stops that stayed there would seem to have moved.
-    """
-    before, after = _placements(old), _placements(new)
-    pairs = [
-        (key[0], a, b)
-        for key in after
-        if key in before
-        for a in sorted(after[key])
-        for b in sorted(before[key])
-    ]
-    buses = _match(Counter(((period, a[0]), (period, b[0])) for period, a, b in pairs))
-    trips = _match(
-        Counter((a[1], b[1]) for p, a, b in pairs if buses.get((p, a[0])) == (p, b[0])),
-        Counter((a[1], b[1]) for _, a, b in pairs),
-    )
-    fresh_trips = _unused({trip.id for _, trip in old.trips()})
-    fresh_buses = {
-        period: _unused({bus.id for bus in old.during(period).buses}) for period in new.periods
-    }
-    renamed = (
-        replace(
-            bus,
-            id=buses[bus.period, bus.id][1]
-            if (bus.period, bus.id) in buses
-            else next(fresh_buses[bus.period]),
-            trips=tuple(
-                replace(trip, id=trips.get(trip.id) or next(fresh_trips)) for trip in bus.trips
-            ),
-        )
-        for bus in new.buses
-    )
-    return Plan(tuple(sorted(renamed, key=lambda bus: (bus.period, len(bus.id), bus.id))))
-
-
-def _match(*tiers: Counter[tuple[Key, Key]]) -> dict[Key, Key]:
-    matched: dict[Key, Key] = {}
-    taken = set()
-    for (new, old), _ in chain.from_iterable(shared.most_common() for shared in tiers):
-        if new not in matched and old not in taken:
-            matched[new] = old
-            taken.add(old)
-    return matched
-
-
-def _unused(ids: set[str]) -> Iterator[str]:
-    return (str(number) for number in count(1) if str(number) not in ids)

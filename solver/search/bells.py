@@ -14,12 +14,12 @@ TRIES_PER_STOP = 300
 class BellSearch(FleetSearch):
     """Its problem's windows follow its best solution."""
 
-    def choose(self, most_moved: int) -> None:
+    def choose(self, most_moved: int, enough_buses: int) -> None:
         """Leave the chosen bells in `problem`, and their solution in `best`."""
         params = BELL_SHIFTS._replace(most_moved=most_moved)
         problem, start = self.problem, self.best
         with self.pool:
-            self.minimise_fleet(params, CHOOSING_SHARE, 1)
+            self.minimise_fleet(params, CHOOSING_SHARE, enough_buses)
             if len(self.best.buses) == len(start.buses):
                 self.problem, self.best = problem, start
             self._move_bells_back(params)

@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from solver.problem.arithmetic import leg, ride_fits
+from solver.problem.arithmetic import leg, primary_of, ride_fits
 from solver.problem.arrays import SHIFT_SECONDS, Problem
+from solver.problem.priorities import link_cost
 from solver.runtime.kernel import kernel
 from solver.search.params import Params
 from solver.search.state import NONE, State
@@ -56,19 +57,36 @@ def add_to_pool(state: State, stop: int) -> None:
 
 @kernel
 def measure_trip(problem: Problem, state: State, number: int) -> None:
-    """Bring a trip's legs, path, load and deadhead into line with its stops."""
+    """Bring a trip's legs, path, load, deadhead and cost into line with its stops."""
     trip = state.trips[number]
-    path, load, last, too_long = 0.0, 0, NONE, False
+    path, load, last = 0.0, 0, NONE
     for at in range(trip.size):
         call = state.calls[number, at]
         drive = leg(problem, last, call.stop)
         call.leg, last = drive, call.stop
         path += drive + problem.stops[last].service
         load += problem.stops[last].students
-        too_long |= not ride_fits(problem, path, last)
-    trip.path, trip.load, trip.too_long = path, load, too_long
+    trip.path, trip.load = path, load
+    trip.too_long = last != NONE and not ride_fits(problem, path, last)
     if last != trip.last:
         trip.last, trip.deadhead = last, deadhead(problem, last, trip.next_school)
+    if problem.has_priorities or problem.schools[trip.school].has_far_stops:
+        _measure_each_ride(problem, state, number)
+
+
+@kernel
+def _measure_each_ride(problem: Problem, state: State, number: int) -> None:
+    """Test every stop's own ride limit, and add up what the priorities cost."""
+    trip, path, cost, before = state.trips[number], 0.0, 0.0, NONE
+    for at in range(trip.size):
+        stop = state.calls[number, at].stop
+        path += leg(problem, before, stop) + problem.stops[stop].service
+        trip.too_long |= not ride_fits(problem, path, stop)
+        cost += problem.ride_weight * problem.stops[stop].students * path
+        if problem.keep_weight:
+            cost += link_cost(problem, before, stop)
+        before = stop
+    trip.priority_cost = cost
 
 
 @kernel
@@ -78,7 +96,7 @@ def remove_string(problem: Problem, state: State, number: int, first: int, lengt
     log_trip(state, number)
     log_bus(state, trip.bus)
     for at in range(first, first + length):
-        add_to_pool(state, problem.stops[state.calls[number, at].stop].primary)
+        add_to_pool(state, primary_of(problem, state.calls[number, at].stop))
     trip.size -= length
     for at in range(first, trip.size):
         state.calls[number, at] = state.calls[number, at + length]
@@ -115,7 +133,7 @@ def insert_stop(problem: Problem, state: State, number: int, position: int, stop
     for at in range(trip.size, position, -1):
         state.calls[number, at] = state.calls[number, at - 1]
     state.calls[number, position].stop = stop
-    state.placements[problem.stops[stop].primary].trip = number
+    state.placements[primary_of(problem, stop)].trip = number
     trip.size += 1
     measure_trip(problem, state, number)
 
@@ -153,5 +171,5 @@ def undo_step(problem: Problem, state: State, params: Params) -> None:
         state.trips[number] = state.logged_trips[entry]
         for at in range(state.trips[number].size):
             state.calls[number, at] = state.logged_calls[entry, at]
-            state.placements[problem.stops[state.calls[number, at].stop].primary].trip = number
+            state.placements[primary_of(problem, state.calls[number, at].stop)].trip = number
     retime_logged(problem, state, params)

@@ -21,6 +21,7 @@ from solver.search.params import (
     DRIVING_TEMPERATURES,
     FEWER_BUSES,
     LESS_DRIVING,
+    PRIORITIES,
     Params,
 )
 from solver.search.snapshot import best_buses, load_buses
@@ -48,12 +49,22 @@ class FleetSearch:
         self.pool = ThreadPoolExecutor(len(rngs))
         self.began, self.steps = time.perf_counter(), 0
         self.neighbours = neighbours_of(problem)
+        self.free_buses = 0
+        """So many may be used, and to use fewer is no gain."""
 
-    def run(self, enough_buses: int) -> Solution:
+    def run(self, enough_buses: int, *, then_driving: bool = True) -> Solution:
         """Find the fewest buses, but no fewer than `enough_buses`, and then the least driving."""
         with self.pool:
             self.minimise_fleet(FEWER_BUSES, 1 - DRIVING_SHARE, enough_buses)
-            self.minimise_driving()
+            if then_driving:
+                self.minimise_cost(LESS_DRIVING)
+        return self.best
+
+    def run_priorities(self, free_buses: int) -> Solution:
+        """Find the least cost of driving and priorities, with up to this many buses."""
+        self.free_buses = free_buses
+        with self.pool:
+            self.minimise_cost(PRIORITIES)
         return self.best
 
     def minimise_fleet(self, params: Params, share: float, enough_buses: int) -> None:
@@ -77,32 +88,32 @@ class FleetSearch:
                 offered = time.perf_counter()
         self.keep(leader)
 
-    def minimise_driving(self) -> None:
-        """Cut the driving at that fleet, cooling from hot to cold."""
-        states, first_step, used = self.states(LESS_DRIVING), self.steps, self.used()
+    def minimise_cost(self, params: Params) -> None:
+        """Cut the driving and any priorities' cost at that fleet, cooling from hot to cold."""
+        states, first_step, used = self.states(params), self.steps, self.used()
         share = min(1 - used, 2 * DRIVING_SHARE) if self.steps else 1 - used
-        a_stop = max(1, self.best.driving_seconds / len(self.problem.primaries))
+        a_stop = max(1, self.best.cost / len(self.problem.primaries))
         hot, cold = (factor * a_stop for factor in DRIVING_TEMPERATURES)
         leader, done, rounds = states[0], 0.0 if share > 0 else 1.0, 0
         while done < 1 and not self.progress.should_stop():
-            self.run_round(states, LESS_DRIVING._replace(temperature=hot * (cold / hot) ** done), 0)
+            self.run_round(states, params._replace(temperature=hot * (cold / hot) ** done), 0)
             done = max(
                 (self.used() - used) / share, 2 * (self.steps - first_step) / self.budget.patience
             )
-            leader, rounds = min(states, key=_cost), rounds + 1
+            leader, rounds = min(states, key=self._cost), rounds + 1
             if fewest_buses(leader) < len(self.best.buses) or rounds % 20 == 0:
                 self.keep(leader)
             if rounds % 4 == 0:
                 synchronise(leader, states)
         self.keep(leader)
-        [final] = self.states(LESS_DRIVING, 1)
-        two_opt(self.problem, final, LESS_DRIVING)
-        take_steps(self.problem, self.neighbours, final, LESS_DRIVING, 0, 0)  # packs it
+        [final] = self.states(params, 1)
+        two_opt(self.problem, final, params)
+        take_steps(self.problem, self.neighbours, final, params, 0, 0)  # packs it
         self.keep(final)
 
     def states(self, params: Params, count: int | None = None) -> list[State]:
         """A state for each thread, or for the first `count`, each holding the best solution."""
-        buses = self.best.buses
+        buses = self.best.buses + [[] for _ in range(len(self.best.buses), self.free_buses)]
         states = [
             new_state(self.problem, self.neighbours, len(buses), rng) for rng in self.rngs[:count]
         ]
@@ -142,19 +153,18 @@ class FleetSearch:
 
     def keep(self, state: State, *, always: bool = False) -> None:
         """Make a state's best solution the search's, if it is as good or `always`."""
-        solution = solution_of(self.problem, best_buses(state))
-        if always or solution.is_as_good_as(self.best):
+        solution = solution_of(self.problem, [bus for bus in best_buses(state) if bus])
+        if always or solution.is_as_good_as(self.best, self.free_buses):
             self.best, self.problem = solution, with_shifts(self.problem, state.best_shifts)
             self.on_better(solution)
+
+    def _cost(self, state: State) -> tuple[int, float]:
+        return max(fewest_buses(state), self.free_buses), float(state.buses["cost"].sum())
 
 
 def fewest_buses(state: State) -> int:
     """The buses of the best complete plan that a thread has found."""
     return int(state.counters["best_buses"][0])
-
-
-def _cost(state: State) -> tuple[int, float]:
-    return fewest_buses(state), float(state.buses["cost"].sum())
 
 
 def synchronise(leader: State, states: list[State]) -> None:

@@ -1,6 +1,7 @@
 """Random choices that stay in one part of the district, and so in the processor's cache."""
 
 from solver.model.arrays import Array
+from solver.problem.arithmetic import primary_of
 from solver.problem.arrays import Problem
 from solver.runtime.kernel import kernel
 from solver.runtime.random import below, uniform
@@ -40,4 +41,4 @@ def move_focus(problem: Problem, neighbours: Neighbours, state: State, params: P
 def stop_in_focus(problem: Problem, state: State) -> int:
     """A random stop of the school that the search is working on."""
     school = problem.schools[state.counters[0].focus]
-    return int(problem.stops[school.first + below(state.random, school.end - school.first)].primary)
+    return primary_of(problem, school.first + below(state.random, school.end - school.first))

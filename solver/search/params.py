@@ -48,6 +48,7 @@ LESS_DRIVING = Params(
     gap_first_chance=0.05,
     may_leave_unserved=False,
 )
+PRIORITIES = LESS_DRIVING._replace(gap_first_chance=0.2)
 BELL_SHIFTS = Params(shift_chance=0.2)
 # Takes only the steps that serve a stop, and looks at every bus for room.
 REPAIR = Params(
@@ -60,4 +61,4 @@ REPAIR = Params(
 )
 DRIVING_SHARE = 0.15
 DRIVING_TEMPERATURES = 0.35, 0.012
-"""First and last, as shares of the plan's driving for each stop."""
+"""First and last, as shares of the plan's cost for each stop."""

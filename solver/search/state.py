@@ -31,6 +31,7 @@ TRIP = np.dtype(
         ("bus", np.int32),
         ("too_long", np.bool_),  # whether any of its stops rides beyond its limit
         ("path", np.float64),
+        ("priority_cost", np.float64),  # of its rides, and of the links of today's that it breaks
         ("deadhead", np.float64),  # to the next trip's school, or to the yard
         ("ready", np.float64),  # the earliest that the bus can be at this trip's school
         ("end", np.float64),  # the earliest that this trip can end

@@ -6,6 +6,7 @@ import numpy as np
 
 from solver.problem.arithmetic import time_at_school
 from solver.problem.arrays import TOLERANCE, Problem
+from solver.problem.priorities import change_of_bus_cost
 from solver.runtime.kernel import kernel
 from solver.search.params import Params
 from solver.search.state import NONE, State
@@ -68,6 +69,9 @@ def retime(problem: Problem, state: State, params: Params, number: int) -> None:
         broken |= start > school.closes + TOLERANCE
         broken |= trip.too_long
         cost += trip.path + params.trip_cost + params.deadhead_weight * trip.deadhead
+        if problem.has_priorities:
+            cost += trip.priority_cost
+            cost += change_of_bus_cost(problem, trips[trip.before].last, trip.last)
         load += trip.load
     bus.cost, bus.load, bus.broken = cost, load, broken
 

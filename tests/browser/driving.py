@@ -150,6 +150,28 @@ class Planner:
         )
         return [feature for feature in self.drawn() if key in feature]
 
+    def mark_drawn(self):
+        self.page.evaluate("void bellroute.map.eachLayer((layer) => (layer.isOld = true))")
+
+    def wait_for_redrawn(self):
+        """Until the map holds trips that it did not at `mark_drawn`."""
+        self.page.wait_for_function(
+            "Object.values(bellroute.map._layers)"
+            ".some((l) => !l.isOld && l.feature?.properties.trip)",
+            timeout=60_000,
+        )
+
+    def drag_slider(self, number, share):
+        """Take one of the six weights' sliders to a share of its length, and let go."""
+        slider = self["#weights .mantine-Slider-root"].nth(number)
+        slider.scroll_into_view_if_needed()
+        slider.get_by_role("slider").hover()
+        box = slider.bounding_box()
+        self.page.mouse.down()
+        self.page.mouse.move(box["x"] + share * box["width"], box["y"] + box["height"] / 2, steps=3)
+        self.page.evaluate("new Promise((done) => requestAnimationFrame(() => setTimeout(done)))")
+        self.page.mouse.up()
+
     def clear_stop(self):
         """The stop farthest from the others, among those that no control covers."""
         box = self["#map"].bounding_box()

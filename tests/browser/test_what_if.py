@@ -46,14 +46,15 @@ def test_a_whole_sitting_is_still_there_after_a_restart(solved, server):
     assert planner.page.evaluate(zooms) == [before + 1] * 2
 
     planner.open_tab("Sweep")
-    planner.field("Seeds").fill("1")
+    planner.choose("Vary", "The six weights")
+    planner.field("Tries each").fill("1")
     planner.button("Run the sweep").click()
     expect(planner["#run-status"]).to_contain_text("The sweep is finished", timeout=SOLVE_MS)
     labels = planner["#sweep-chart .heatmap-label text"]
     expect(labels).to_have_count(32)
     swept = labels.first.text_content()
     labels.first.click(force=True)
-    assert finish(planner, "α 300:20:1, γ 10000:1250:1") == int(swept)
+    assert finish(planner, "Weights 300:20:1 and 10000:1250:1") == int(swept)
 
     planner.open_tab("Bells")
     planner.button("Let the search choose").click()

@@ -35,6 +35,17 @@ def test_every_stages_plan_passes_the_check_and_is_no_worse_than_the_last(seed, 
         assert counts == sorted(counts, reverse=True)
 
 
+@given(seeds, st.sampled_from([0, 1]), st.sampled_from([0, 5]), st.sampled_from([None, 1, 8]))
+def test_priorities_give_valid_plans_with_no_bus_that_was_not_allowed(seed, rides, keep, buses):
+    place, rules, travel = random_case(seed)
+    search = Search(iterations=300, cooling=0.5, threads=1, shift_bells=10 * (seed % 4 == 0))
+    todays = solve(place, rules, Search(until="matching", seed=1), travel=travel).plan
+    weighed = search.replace(ride_weight=rides, keep_minutes=keep, buses=buses)
+    scenario = solve(place, rules, weighed, keep=todays, travel=travel)
+    assert find_faults(scenario.district, rules, travel, scenario.plan) == []
+    assert scenario.plan.fleet <= max(buses or 0, scenario.stages[1].plan.fleet)
+
+
 @given(seeds)
 def test_a_morning_is_its_mirrored_afternoon(seed):
     """Time runs backwards and travel is transposed. The time at school changes sides of the window

@@ -101,6 +101,22 @@
   )
 ]
 
+#if data.trade_off != none {
+  let own = data.trade_off
+  block(breakable: false, above: 24pt)[
+    = What more buses would buy
+    #own.lead
+    #align(center, box(width: 58%, chart("Average ride, by fleet", data.trade_off_chart)))
+    #listing(
+      (auto,) + (own.headings.len() - 2) * (1fr,) + (auto,),
+      right,
+      own.headings,
+      own.rows.enumerate().map(((at, row)) => if at == own.chosen { row.map(strong) } else { row }),
+    )
+    #block(above: 7pt, small(own.note))
+  ]
+}
+
 = School by school
 #let pickups = data.schools.first().pickup != ""
 #[

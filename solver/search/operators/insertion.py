@@ -4,6 +4,7 @@ import numpy as np
 
 from solver.problem.arithmetic import detour, every_ride_fits, ride_fits
 from solver.problem.arrays import TOLERANCE, Problem
+from solver.problem.priorities import link_cost
 from solver.runtime.kernel import kernel
 from solver.runtime.random import below, uniform
 from solver.search.neighbours import Neighbours
@@ -19,50 +20,72 @@ def cheapest_insertion(
     """The trip of its school, the position and the approach at which a stop adds least; or NONE."""
     own = problem.stops[primary]
     school = problem.schools[own.school]
+    is_plain = not (problem.has_priorities or school.has_far_stops)
     least, best_trip, best_position, best_stop = np.inf, NONE, 0, primary
-    for number in range(school.first, state.slots[own.school]):
-        trip = state.trips[number]
-        load = trip.load + own.students
-        if trip.size == 0 or load > problem.seats:
-            continue
-        start = max(school.opens, trip.ready + lead(problem, school, load))
-        if start > school.closes + TOLERANCE / 2:
-            continue
-        time_left = trip.deadline - start - loading(problem, school, load) - trip.path - own.service
-        ridden = trip.path + own.service - TOLERANCE / 2
-        room = min(time_left - trip.deadhead, problem.stops[trip.last].deadline - ridden)
-        stop = primary
-        while stop != NONE:
-            row, inbound = problem.stops[stop].row, problem.stops[stop].from_school
+    stop = primary
+    while stop != NONE:
+        row, from_school = problem.stops[stop].row, problem.stops[stop].from_school
+        for number in range(school.first, state.slots[own.school]):
+            trip = state.trips[number]
+            load = trip.load + own.students
+            if trip.size == 0 or load > problem.seats:
+                continue
+            start = max(school.opens, trip.ready + lead(problem, school, load))
+            if start > school.closes + TOLERANCE / 2:
+                continue
+            time_left = trip.deadline - start - loading(problem, school, load) - trip.path
+            time_left -= own.service
+            ridden = trip.path + own.service - TOLERANCE / 2
+            room = min(time_left - trip.deadhead, problem.stops[trip.last].deadline - ridden)
+            inbound, ahead, aboard = from_school, 0.0, trip.load
             for position in range(trip.size if room >= -neighbours.shortcut else 0):
                 call = state.calls[number, position]
                 cell = np.uint64(row + call.stop)
                 added = inbound + problem.between[cell] - call.leg
-                if (
-                    added < least
-                    and added <= room
-                    and (
-                        not school.has_far_stops
-                        or every_ride_fits(
-                            problem, state.calls[number].stop, trip.size, position, stop
-                        )
-                    )
-                    and uniform(state.random) >= params.blink_chance
-                ):
-                    least, best_trip, best_position, best_stop = added, number, position, stop
+                cost = added
+                if not is_plain:
+                    delays = own.students * (ahead + inbound) + aboard * (added + own.service)
+                    cost += problem.ride_weight * delays
+                    cost = _full_cost(problem, state, number, position, stop, cost, least)
+                    ahead += call.leg + problem.stops[call.stop].service
+                    aboard -= problem.stops[call.stop].students
+                if cost < least and added <= room and uniform(state.random) >= params.blink_chance:
+                    least, best_trip, best_position, best_stop = cost, number, position, stop
                 inbound = neighbours.inbound[cell]
             added = neighbours.inbound[row + trip.last]
             if added <= own.deadline - ridden and added <= time_left:
                 onward = deadhead(problem, stop, trip.next_school)
                 cost = added + params.deadhead_weight * (onward - trip.deadhead)
+                if problem.has_priorities:
+                    cost += problem.ride_weight * own.students * (trip.path + added)
+                    cost += link_cost(problem, trip.last, stop)
                 if (
                     cost < least
                     and added + onward <= time_left
                     and uniform(state.random) >= params.blink_chance
                 ):
                     least, best_trip, best_position, best_stop = cost, number, trip.size, stop
-            stop = own.other if stop == primary else NONE
+        stop = own.other if stop == primary else NONE
     return best_trip, best_position, best_stop
+
+
+@kernel
+def _full_cost(
+    problem: Problem, state: State, number: int, position: int, stop: int, cost: float, least: float
+) -> float:
+    """An insertion's cost with that of today's links; infinite if some ride would be too long.
+
+    The rides are tested only if it costs less than `least`.
+    """
+    calls = state.calls[number]
+    if problem.keep_weight:
+        before, after = calls[position - 1].stop if position else NONE, calls[position].stop
+        cost += link_cost(problem, before, stop) + link_cost(problem, stop, after)
+        cost -= link_cost(problem, before, after)
+    if cost < least and problem.schools[problem.stops[stop].school].has_far_stops:
+        size = state.trips[number].size
+        return cost if every_ride_fits(problem, calls.stop, size, position, stop) else np.inf
+    return cost
 
 
 @kernel

@@ -1,5 +1,6 @@
 """Remove strings of consecutive stops from nearby trips: Christiaens and Vanden Berghe's SISR."""
 
+from solver.problem.arithmetic import primary_of
 from solver.problem.arrays import Problem
 from solver.runtime.kernel import kernel
 from solver.runtime.random import below
@@ -21,7 +22,7 @@ def remove_strings(
         if number == NONE or state.trips[number].logged == step:
             continue
         size, position = state.trips[number].size, 0
-        while problem.stops[state.calls[number, position].stop].primary != stop:
+        while primary_of(problem, state.calls[number, position].stop) != stop:
             position += 1
         length = 1 + below(state.random, min(size, params.longest_string))
         lowest, highest = max(0, position - length + 1), min(position, size - length)

@@ -2,7 +2,9 @@
 
 import math
 
+from solver.problem.arithmetic import primary_of
 from solver.problem.arrays import Problem
+from solver.problem.priorities import change_of_bus_cost
 from solver.runtime.kernel import kernel
 from solver.runtime.random import below, uniform
 from solver.search.focus import nearby_trip, stop_in_focus
@@ -21,7 +23,7 @@ def swap_tails(problem: Problem, neighbours: Neighbours, state: State, params: P
         return
     way = below(random, 4)
     if way == 0 and uniform(random) * state.counters[0].buses < params.local_buses:
-        second = state.placements[problem.stops[below(random, len(problem.stops))].primary].trip
+        second = state.placements[primary_of(problem, below(random, len(problem.stops)))].trip
     elif way == 1:  # the other way round, so that a bus's first trip can change hands too
         second = nearby_trip(problem, state, neighbours.earlier_schools, trips[first].school)
         second = (
@@ -45,6 +47,11 @@ def swap_tails(problem: Problem, neighbours: Neighbours, state: State, params: P
     if two.end + back > one.deadline:
         return
     change = params.deadhead_weight * (across + back - one.deadhead - two.deadhead)
+    if problem.keep_weight:
+        for tail, old, new in (one.after, one.last, two.last), (two.after, two.last, one.last):
+            last = NONE if tail == NONE else trips[tail].last
+            change += change_of_bus_cost(problem, new, last)
+            change -= change_of_bus_cost(problem, old, last)
     if change < -params.swap_heat * params.temperature * math.log(1 - uniform(random)):
         tail = one.after
         link(problem, state, first, two.after)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from solver.problem.arithmetic import primary_of
 from solver.problem.arrays import Problem
 from solver.runtime.kernel import kernel
 from solver.runtime.random import below, uniform
@@ -61,9 +62,7 @@ def cheapest_clearing(
         ):
             at, count = trips[at].after, count + 1
             for position in range(trips[at].size):
-                price += penalty(
-                    state, params, problem.stops[state.calls[at, position].stop].primary
-                )
+                price += penalty(state, params, primary_of(problem, state.calls[at, position].stop))
         if count and price < least:
             least, best, best_count = price, earlier, count
     return best, best_count

@@ -32,9 +32,9 @@ def try_reorder(
     outer: tuple[int, int],
     inner: tuple[int, int],
 ) -> bool:
-    """Reverse a stretch and then a part of it, and keep that if the bus drives less in time."""
+    """Reverse a stretch and then a part of it, and keep that if it costs less and is in time."""
     trip, calls, saved = state.trips[number], state.calls[number], state.logged_calls[0]
-    path, driving = trip.path, trip.path + trip.deadhead
+    path, cost = trip.path, trip.path + trip.deadhead + trip.priority_cost
     for at in range(trip.size):
         saved[at] = calls[at]
     reverse(state, number, *outer)
@@ -43,7 +43,7 @@ def try_reorder(
     if problem.has_choices:
         retime(problem, state, params, trip.bus)
         reface(problem, state, params, number)
-    added = trip.path + trip.deadhead - driving
+    added = trip.path + trip.deadhead + trip.priority_cost - cost
     # At equal driving, a bus should pass a stop empty rather than carry its students out and back.
     shorter = added < -LEAST_GAIN or (added < ROUNDING and trip.path < path - 1)
     if shorter:

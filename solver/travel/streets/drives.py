@@ -33,8 +33,8 @@ class Drives:
         self._tables = drive_tables(engine, locations, hubs.tolist(), listed, progress)
 
     def cells(self, origins: Array, destinations: Array) -> Array:
-        """Seconds and metres, in the last axis."""
-        start, end = np.broadcast_arrays(origins, destinations)
+        """Seconds and metres, in the last axis, for two arrays of one shape."""
+        start, end = origins, destinations
         leaves_hub = self._owners[start] < 0
         reaches_hub = ~leaves_hub & (self._owners[end] < 0)
         among_stops = ~leaves_hub & ~reaches_hub
@@ -47,7 +47,7 @@ class Drives:
             self._rows[start[among_stops]] + self._columns[end[among_stops]]
         ]
         cells[start == end] = 0
-        return np.nan_to_num(cells, nan=NO_WAY)
+        return np.fmin(cells, NO_WAY)  # also in place of NaN
 
     def route(self, origin: int, destination: int) -> Route | None:
         if (origin, destination) not in self._known:

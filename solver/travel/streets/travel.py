@@ -68,11 +68,16 @@ class StreetTravel(GlobeTravel):
 
     def seconds(self, origins: Approaches, destinations: Approaches, period: Period) -> Floats:
         driven = self._driven(origins, destinations, period)[..., 0]
+        driven = driven * self.rules.traffic_factor_for(period)
+        if not self.estimated_places:
+            return driven
         guessed = self._estimates.seconds(self.places[origins], self.places[destinations], period)
-        return np.where(np.isnan(driven), guessed, driven * self.rules.traffic_factor_for(period))
+        return np.where(np.isnan(driven), guessed, driven)
 
     def metres(self, origins: Approaches, destinations: Approaches, period: Period) -> Floats:
         driven = self._driven(origins, destinations, period)[..., 1]
+        if not self.estimated_places:
+            return driven
         guessed = self._estimates.metres(self.places[origins], self.places[destinations], period)
         return np.where(np.isnan(driven), guessed, driven)
 
@@ -137,11 +142,11 @@ class StreetTravel(GlobeTravel):
         """Seconds and metres in the last axis; NaN for a drive that is timed by estimate."""
         origins, destinations = np.broadcast_arrays(origins, destinations)
         start, end = self.positions[origins], self.positions[destinations]
-        is_loaded = self._is_loaded(origins, destinations, period)
+        is_loaded = self._is_loaded(origins, destinations, period) | (self.loaded is self._empty)
         cells = np.full((*origins.shape, 2), np.nan)
         for drives, own in (self.loaded, is_loaded), (self._empty, ~is_loaded):
-            wanted = own & (start >= 0) & (end >= 0)
-            cells[wanted] = drives.cells(start[wanted], end[wanted])
+            if (wanted := own & (start >= 0) & (end >= 0)).any():
+                cells[wanted] = drives.cells(start[wanted], end[wanted])
         return cells
 
     def _route(self, origin: int, destination: int, period: Period) -> Route | None:

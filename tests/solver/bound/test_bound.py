@@ -150,7 +150,7 @@ def test_a_solve_that_meets_the_counted_bound_says_so():
 
 def test_the_fleet_search_stops_at_a_known_bound(monkeypatch):
     place, rules, steps = uniform_district(6, 120, 1), Rules(max_ride_minutes=90), []
-    monkeypatch.setattr(FleetSearch, "minimise_driving", lambda search: steps.append(search.steps))
+    monkeypatch.setattr(FleetSearch, "minimise_cost", lambda search, _: steps.append(search.steps))
     search = Search(iterations=30_000, threads=1)
     plan = solve(place, rules, search).plan
     assert lower_bound(place, rules, plan=plan) == plan.fleet

@@ -48,7 +48,7 @@ def test_a_trip_is_compatible_with_a_school_that_it_reaches_by_the_bell():
 @pytest.mark.parametrize(("period", "lead", "span"), [("pm", 60, 460), ("am", 120, 400)])
 def test_a_table_of_trips_puts_the_time_at_school_on_the_side_of_its_period(period, lead, span):
     table = tabulate(problem_of(PLACE, minute_rules(spare_minutes=1), period), [(0, 2)])
-    assert [column.tolist() for column in table] == [[0], [2], [20], [400], [lead], [span]]
+    assert [column.tolist() for column in table[:6]] == [[0], [2], [20], [400], [lead], [span]]
 
 
 def test_driving_is_the_paths_the_deadheads_and_the_yards_drives():

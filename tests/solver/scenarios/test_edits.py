@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given
 
 from solver import InputError, Rules, Search, check, solve, summarise
+from solver.evaluation.changes import moved_stops
 from solver.generate.uniform import uniform_district
 from solver.io.tables import Source
 from solver.model.errors import StoppedError
@@ -12,7 +13,7 @@ from solver.runtime.progress import Progress
 from solver.scenarios.edits import find_trip, lock_trip, move_stop, move_trip
 from solver.scenarios.imports import import_plan
 from solver.scenarios.improve import keep_improving
-from solver.scenarios.update import moved_stops, update_plan
+from solver.scenarios.update import update_plan
 from solver.travel import travel_for
 from tests.districts import PM, district, minute_rules, random_case, school, seeds
 

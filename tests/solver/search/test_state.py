@@ -6,16 +6,17 @@ from hypothesis import strategies as st
 from solver import Search
 from solver.matching.build import match_stops
 from solver.problem.arrays import with_shifts
-from solver.problem.solution import tabulate
+from solver.problem.priorities import with_priorities
+from solver.problem.solution import solution_of, tabulate
 from solver.problem.to_problem import to_problem
 from solver.runtime.progress import Progress
 from solver.search.loop import take_steps
-from solver.search.params import BELL_SHIFTS, FEWER_BUSES, LESS_DRIVING, REPAIR
+from solver.search.params import BELL_SHIFTS, FEWER_BUSES, LESS_DRIVING, PRIORITIES, REPAIR
 from solver.search.state import NONE
 from tests.districts import random_case, seeds
 from tests.solver.search.harness import Harness
 
-PHASES = FEWER_BUSES, LESS_DRIVING, BELL_SHIFTS._replace(most_moved=3), REPAIR
+PHASES = FEWER_BUSES, LESS_DRIVING, PRIORITIES, BELL_SHIFTS._replace(most_moved=3), REPAIR
 
 
 def recomputed(problem, bus, params):
@@ -36,7 +37,7 @@ def recomputed(problem, bus, params):
         deadlines.insert(0, min(start, schools["closes"][table.school[trip]]) - table.lead[trip])
     empty = schools["from_yard"][table.school[0]] + sum(deadheads)
     cost = table.path.sum() + len(bus) * params.trip_cost + params.deadhead_weight * empty
-    return cost, {
+    return cost + solution_of(problem, [bus]).priority_seconds, {
         "school": table.school,
         "last": table.last,
         "load": table.load,
@@ -54,6 +55,9 @@ def test_the_cached_state_equals_a_recomputation_after_any_steps(seed, period, p
     place, rules, travel = random_case(seed)
     problem = to_problem(place, rules, travel, period, shift_minutes=15)
     trips = match_stops(problem, Search(), np.random.default_rng(seed), Progress())
+    if params is PRIORITIES:
+        weights = Search(ride_weight=0.3 * (seed % 2), keep_minutes=2 * (seed % 3))
+        problem = with_priorities(problem, weights, [trips[1::3], trips[2::3]])
     search = Harness(problem, [[trip] for trip in trips], params, seed)
     state = search.state
     take_steps(search.problem, search.neighbours, state, params, steps, 1)

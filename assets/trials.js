@@ -1,0 +1,49 @@
+// Asks for a trial when the planner lets go of a weight's slider, or pauses in changing one.
+// Weights that change because a plan was opened ask for nothing.
+(() => {
+  const PAUSE_MS = { pointer: 30, slider: 150, box: 600 };
+  let by, isHeld, hasChanged, timer, warmed;
+  const tell = (id) => window.dash_clientside.set_props(id, { data: Date.now() });
+  const isOurs = (event) => event.target.closest?.("#weights");
+
+  function askSoon() {
+    clearTimeout(timer);
+    if (!hasChanged || isHeld) return;
+    timer = setTimeout(() => {
+      hasChanged = false;
+      tell("weights-chosen");
+    }, PAUSE_MS[by]);
+  }
+
+  function touch(event) {
+    if (!isOurs(event)) return void (hasChanged || (by = null));
+    isHeld = event.type === "pointerdown";
+    by = isHeld ? "pointer" : event.target.matches("input") ? "box" : "slider";
+  }
+
+  function letGo() {
+    if (!isHeld) return;
+    isHeld = false;
+    askSoon();
+  }
+
+  // The solver takes a second or two to load, which starts as soon as a move is likely.
+  function warm(event) {
+    const { district, edition } = window.dash_component_api?.getLayout("opened")?.props.data ?? {};
+    if (!isOurs(event) || warmed === `${district} ${edition}`) return;
+    warmed = `${district} ${edition}`;
+    tell("weights-neared");
+  }
+
+  for (const type of ["pointerdown", "keydown", "input"]) document.addEventListener(type, touch, true);
+  for (const type of ["pointerup", "pointercancel"]) document.addEventListener(type, letGo, true);
+  for (const type of ["pointerover", "focusin"]) document.addEventListener(type, warm, true);
+
+  window.dash_clientside.trials = {
+    changed() {
+      if (!by) return;
+      hasChanged = true;
+      askSoon();
+    },
+  };
+})();

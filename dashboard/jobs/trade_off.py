@@ -1,0 +1,61 @@
+"""The job that plans with the fewest buses, and with several more."""
+
+from dataclasses import asdict
+from typing import NamedTuple
+
+from dashboard.jobs.reporter import Reporter
+from dashboard.jobs.solve import SearchJob
+from dashboard.storage import Workspace
+from dashboard.storage.scenarios import TRADE_OFF
+from solver.evaluation.trade_off import point_of
+from solver.model.scenario import Scenario, TradeOffPoint
+
+
+class TradeOffJob(SearchJob):
+    """Each plan is saved as a draft, and its figures as a result of the run."""
+
+    kind = "trade-off"
+    done_text = "The trade-off is ready."
+
+    def do(self, workspace: Workspace, district: int, reporter: Reporter) -> None:
+        from solver.scenarios.trade_off import trade_off
+
+        def save(plan: Scenario) -> None:
+            draft = workspace.scenarios.add(district, plan, draft=TRADE_OFF)
+            point = asdict(point_of(plan))
+            reporter.results.append({"draft": draft, "premises": _premises(plan), "point": point})
+
+        trade_off(
+            workspace.districts.load(district),
+            self.rules,
+            self.search,
+            keep=self.plan_to_keep(workspace, district),
+            progress=reporter.progress,
+            start=workspace.scenarios.load(self.start).plan if self.start else None,
+            on_point=save,
+        )
+
+
+class TradeOff(NamedTuple):
+    points: tuple[TradeOffPoint, ...] = ()
+    drafts: tuple[int, ...] = ()
+    """The scenario of each point."""
+    premises: str = ""
+
+    def holds_for(self, scenario: Scenario) -> bool:
+        """Whether it was worked out for that plan's data and rules."""
+        return self.premises == _premises(scenario)
+
+
+def _premises(scenario: Scenario) -> str:
+    """Those of a bound, and the yard, which changes the miles."""
+    return f"{scenario.premises} {scenario.rules.yard_point(scenario.district)}"
+
+
+def latest_trade_off(workspace: Workspace, district: int) -> TradeOff:
+    """The newest that has any point, as far as it has come."""
+    run = workspace.runs.latest_with_results(district, TradeOffJob.kind)
+    if not (results := run.progress.get("results") if run else None):
+        return TradeOff()
+    points = tuple(TradeOffPoint(**own["point"]) for own in results)
+    return TradeOff(points, tuple(own["draft"] for own in results), results[0]["premises"])

@@ -1,0 +1,141 @@
+"""Sliders that answer, priorities and the trade-off."""
+
+import re
+from dataclasses import replace
+
+import pytest
+from playwright.sync_api import expect
+
+from dashboard.jobs.trials import MOST_STOPS
+from dashboard.storage import Workspace
+from solver import solve
+from solver.generate.uniform import uniform_district
+from tests.browser.driving import SOLVE_MS
+from tests.districts import AM, write_district
+from tests.solver.reports.reading import pdf_pages
+
+
+@pytest.fixture
+def server(town_server):
+    return town_server
+
+
+def scenarios(planner):
+    return Workspace(planner.server.workspace).scenarios
+
+
+def saved_names(planner):
+    return [own.name for own in scenarios(planner).entries(1).values()]
+
+
+def test_a_slider_shows_its_plan_and_saves_nothing_until_it_is_kept(planner):
+    planner.wait_for_drawn("trip")
+    planner.mark_drawn()
+    planner.drag_slider(2, 0)
+    planner.wait_for_redrawn()
+    bar = planner["#trial-bar"]
+    expect(bar).to_contain_text(re.compile(r"Trial 1, not saved: \d+ buses after annealing"))
+    expect(bar).to_contain_text(re.compile(r"30 seats has \d+ after the fleet search"))
+    expect(bar).to_contain_text("Against 30 seats after annealing:")
+    expect(planner["#stale"]).to_be_hidden()
+
+    planner.field("Use fewer trips (γN)").fill("77")
+    expect(bar).to_contain_text("Against Trial 1:")
+    planner.page.get_by_role("button", name="Trial 1:").click()
+    expect(planner.field("Use fewer trips (γN)")).to_have_value("10000")
+    expect(planner.field("Keep trips short (αT)")).to_have_value("0")
+    planner.button("Back to 30 seats").click()
+    expect(bar).to_be_hidden()
+    expect(planner.field("Keep trips short (αT)")).to_have_value("1")
+    planner.settle()
+    assert saved_names(planner) == ["30 seats", "15 seats"]
+    assert len(scenarios(planner).drafts(1, "trial")) == 2
+
+    planner.drag_slider(0, 1)
+    planner.button("Keep it").click()
+    expect(bar).to_be_hidden()
+    assert saved_names(planner) == ["Plan 3", "30 seats", "15 seats"]
+
+
+def test_a_trial_remembers_the_plan_that_it_came_from_through_a_reload(planner):
+    planner.choose("Scenario", "15 seats")
+    planner.settle()
+    planner.drag_slider(2, 0.9)
+    expect(planner.button("Back to 15 seats")).to_be_visible()
+    planner.visit()
+    expect(planner.button("Back to 15 seats")).to_be_visible()
+    expect(planner["#todays-plan"]).to_have_text("Today's plan is 15 seats.")
+
+
+def test_ten_quick_moves_end_on_the_last_and_one_click_hands_it_to_the_fleet_search(planner):
+    planner.wait_for_drawn("trip")
+    for move in range(10):
+        planner.drag_slider(move % 3, 0.05 + move / 11)
+    planner.drag_slider(5, 1)
+    expect(planner["#trial-bar"]).to_be_visible()
+    expect(planner.field("Drive less (γT)")).to_have_value("100000")
+    planner.page.wait_for_timeout(500)
+    planner.settle()
+    shown = planner.page.evaluate("dash_component_api.getLayout('view').props.data.scenario")
+    trial = scenarios(planner).load(shown)
+    boxes = [float(own.input_value()) for own in planner["#weights input[type=text]"].all()]
+    assert [*trial.search.alpha, *trial.search.gamma] == boxes
+    assert (
+        trial.plan
+        == solve(trial.district, trial.rules, trial.search.replace(until="annealing")).plan
+    )
+    helpers = "precompile", "jobs.bound", "resource_tracker"
+    commands = [" ".join(own.cmdline()) for own in planner.server.process.children()]
+    assert [own for own in commands if own and not any(name in own for name in helpers)] == []
+
+    planner.button("Hand it to the fleet search").click()
+    expect(planner["#run-status"]).to_contain_text("Finished", timeout=SOLVE_MS)
+    expect(planner["#trial-bar"]).to_be_hidden()
+    final = scenarios(planner).load(max(scenarios(planner).entries(1)))
+    assert (final.stages[1].plan, final.stages[-1].name) == (trial.plan, "fleet")
+    expect(planner["#switches"]).to_contain_text(f"Fleet search {final.plan.fleet}")
+
+
+def test_a_large_district_gets_a_button_instead(planner, tmp_path):
+    expect(planner.button("Try these weights")).to_be_hidden()
+    large = uniform_district(150, MOST_STOPS + 1, 1)
+    schools = tuple(replace(own, start_time=AM) for own in large.schools)
+    planner.upload(*write_district(replace(large, schools=schools), tmp_path))
+    expect(planner.button("Try these weights")).to_be_visible()
+    planner.drag_slider(0, 0.3)
+    planner.settle()
+    assert scenarios(planner).drafts(2, "trial") == {}
+    planner.button("Try these weights").click()
+    expect(planner["#trial-bar"]).to_contain_text("The fleet search has not run", timeout=SOLVE_MS)
+    assert scenarios(planner).entries(2) == {}
+
+
+def test_the_priorities_reach_the_plan_and_spare_time_says_what_it_cost(planner):
+    planner.page.get_by_role("button", name="Priorities").click()
+    expect(planner["#todays-plan"]).to_have_text("Today's plan is 30 seats.")
+    for name in "Shorter rides", "Spare time", "Keep today's routes":
+        planner.page.get_by_role("slider", name=name).press("End")
+    expect(planner.field("Spare time")).to_have_value("15")
+    planner.solve()
+    expect(planner["#spare-price"]).to_contain_text("15 min of spare time costs")
+    expect(planner["#warnings"]).to_contain_text("Against today's plan, this one moves")
+    search = scenarios(planner).load(max(scenarios(planner).entries(1))).search
+    assert (search.ride_weight, search.keep_minutes) == (2, 60)
+
+
+def test_a_point_of_the_trade_off_opens_as_a_plan_and_the_board_sees_the_chart(planner, tmp_path):
+    planner.page.get_by_text("Quick", exact=True).click()
+    planner.open_tab("Trade-off")
+    planner.button("Work out the trade-off").click()
+    expect(planner["#run-status"]).to_have_text("The trade-off is ready.", timeout=SOLVE_MS)
+    rows = planner["#trade-off tbody tr"]
+    expect(rows).to_have_count(5)
+    assert saved_names(planner) == ["30 seats", "15 seats"]
+    buses = rows.nth(2).locator("td").first.inner_text()
+    planner.settle()
+    planner["#trade-off .points .point"].nth(2).click(force=True)
+    expect(planner["#figure-buses"]).to_have_text(buses)
+    assert saved_names(planner)[0] == f"Short rides with {buses} buses"
+    report = " ".join(pdf_pages(planner.export("Board report", tmp_path)))
+    assert "What more buses would buy" in report
+    assert "This plan is in bold." in report
