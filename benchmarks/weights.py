@@ -87,6 +87,7 @@ def slider_speed(_park: Park) -> None:
         try:
             planner = Planner(launch_browser(playwright), server)
             planner.solve()
+            planner.page.wait_for_timeout(3000)  # until the solve's own last plan is drawn
             for move in range(MOVES):
                 planner.mark_drawn()
                 half = (move // 6 + (move % 6 in (1, 2, 5))) % 2  # the one that it is not in

@@ -28,7 +28,11 @@ WEIGHTS = {
         ("αT", "Keep trips short", "Give each trip the stops on its way."),
     ),
     "gamma": (
-        ("γN", "Use fewer trips", "Move stops away until a trip is empty."),
+        (
+            "γN",
+            "Use fewer trips",
+            "Empty a trip, if the others have room. Where buses are full, this changes little.",
+        ),
         ("γC", "Let trips share buses", "More pairs of trips that one bus can drive."),
         ("γT", "Drive less", "Move stops to where they add least."),
     ),
