@@ -11,7 +11,7 @@ from solver.model.errors import StoppedError
 from solver.model.plan import Plan
 from solver.model.rules import Rules
 from solver.model.scenario import Scenario, Stage
-from solver.model.search import Search
+from solver.model.search import SEARCH_STAGES, Search
 from solver.model.wording import counted, no_fewer_sought
 from solver.precompile import precompiling, wait_for_kernels
 from solver.problem.instance import Instance, to_instance
@@ -78,7 +78,7 @@ def with_stage(
 ) -> Scenario:
     """The scenario with one more stage, whose plan has been timed and has passed the check."""
     plan, notes = to_plan(instance, solutions), []
-    if stage.activity in ("fleet", "bells"):
+    if stage.activity in SEARCH_STAGES:
         if instance.todays:
             plan = with_old_ids(plan, instance.todays)
             moved = counted(moved_stops(instance.todays, plan), "stop")

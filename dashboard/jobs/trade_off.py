@@ -54,7 +54,7 @@ def _premises(scenario: Scenario) -> str:
 
 def latest_trade_off(workspace: Workspace, district: int) -> TradeOff:
     """The newest that has any point, as far as it has come."""
-    run = workspace.runs.latest_with_results(district, TradeOffJob.kind)
+    run = workspace.runs.latest_of_kind(district, TradeOffJob.kind, with_results=True)
     if not (results := run.progress.get("results") if run else None):
         return TradeOff()
     points = tuple(TradeOffPoint(**own["point"]) for own in results)

@@ -178,8 +178,8 @@ def _final(view: View, saved: ScenarioEntry | None) -> str:
     other = ", under other rules or data" * bool(
         shown and shown.scenario.premises != scenario.premises
     )
-    searched = scenario.stages[-1].name in ("fleet", "bells")
-    return f"{saved.name} has {saved.buses:,}{' after the fleet search' * searched}{other}."
+    after = " after the fleet search" * scenario.is_searched
+    return f"{saved.name} has {saved.buses:,}{after}{other}."
 
 
 def _at_the_same_stage(view: View, entry: ScenarioEntry) -> ShownPlan | None:

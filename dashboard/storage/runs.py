@@ -85,16 +85,10 @@ class Runs:
             return self.get(newest)
         return run
 
-    def latest_of_kind(self, district: int, kind: str) -> Run | None:
+    def latest_of_kind(self, district: int, kind: str, *, with_results: bool = False) -> Run | None:
         query = "SELECT MAX(id) FROM runs WHERE district = ? AND kind = ?"
-        newest = self._database.row(query, district, kind)[0]
-        return None if newest is None else self.get(newest)
-
-    def latest_with_results(self, district: int, kind: str) -> Run | None:
-        query = (
-            "SELECT MAX(id) FROM runs WHERE district = ? AND kind = ? "
-            "AND json_array_length(progress, '$.results')"
-        )
+        if with_results:
+            query += " AND json_array_length(progress, '$.results')"
         newest = self._database.row(query, district, kind)[0]
         return None if newest is None else self.get(newest)
 

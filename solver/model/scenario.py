@@ -7,7 +7,7 @@ from solver.model.bound import Bound, premises_of
 from solver.model.district import District, Period
 from solver.model.plan import Plan
 from solver.model.rules import Rules
-from solver.model.search import Search
+from solver.model.search import SEARCH_STAGES, Search
 from solver.model.wording import counted
 
 
@@ -93,9 +93,14 @@ class Scenario:
         return bounded
 
     @property
+    def is_searched(self) -> bool:
+        """Whether its plan is as the fleet search left it."""
+        return self.stages[-1].name in SEARCH_STAGES
+
+    @property
     def price_of_spare(self) -> str:
         """A sentence on what the spare time costs; empty if that is not known for this plan."""
-        if self.spare_buses is None or self.stages[-1].name not in ("fleet", "bells"):
+        if self.spare_buses is None or not self.is_searched:
             return ""
         cost = counted(self.spare_buses, "bus", "buses") if self.spare_buses else "no bus"
         return f"{self.rules.spare_minutes:g} min of spare time costs {cost}."

@@ -23,6 +23,8 @@ SHIFT_MINUTES = 5
 MAX_WEIGHT = 100_000
 SOLVER_STAGES = "matching", "annealing", "fleet", "bells", "updated"
 """The stages that draw random numbers. A new one goes last, since its place enters the seed."""
+SEARCH_STAGES = "fleet", "bells"
+"""Those whose plans come from the fleet search, and so heed the priorities."""
 STAGE_LABELS = {
     "matching": "Matching",
     "annealing": "Annealing",

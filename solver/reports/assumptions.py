@@ -41,8 +41,8 @@ def _riders(data: ReportData) -> Iterator[str]:
         "riding every day. A trip serves one school, with at most "
         f"{data.scenario.rules.capacity} students."
     )
-    allowed, last = data.scenario.search.buses, data.scenario.stages[-1].name
-    if allowed and allowed >= data.measures.buses and last in ("fleet", "bells"):
+    allowed = data.scenario.search.buses
+    if allowed and allowed >= data.measures.buses and data.scenario.is_searched:
         yield no_fewer_sought(allowed)
     if district.skipped_rows:
         yield f"The plan leaves out {counted(district.skipped_rows, 'faulty row')} of the data."
@@ -54,7 +54,7 @@ def _rides(data: ReportData) -> Iterator[str]:
     least, most = min(limits), max(limits)
     limit = f"{most:g} minutes" if least == most else f"{least:g} to {most:g} minutes, by school"
     yield f"The limit on a ride is {limit}."
-    if data.scenario.search.ride_weight and data.scenario.stages[-1].name in ("fleet", "bells"):
+    if data.scenario.search.ride_weight and data.scenario.is_searched:
         yield "Buses drive farther where that makes rides shorter."
     if far := len(far_stops(district, rules, data.travel)):
         yield f"{counted(far, 'stop is', 'stops are')} too far for that, even by a direct trip."
