@@ -7,7 +7,19 @@
     return gaps.indexOf(Math.min(...gaps));
   }
 
+  function sendTyped({ target: box }) {
+    if (!box.matches?.(".weight input[type=text]")) return;
+    const isPlain = String(Number(box.value)) === box.value; // "0." must stay as it is typed
+    const value = isPlain ? Number(box.value) : box.value;
+    window.dash_clientside.set_props(JSON.parse(box.id), { value });
+  }
+
+  document.addEventListener("input", sendTyped);
+  document.addEventListener("keyup", (event) => /^Arrow(Up|Down)/.test(event.key) && sendTyped(event));
+
   window.dash_clientside.form = {
+    nearestStep,
+
     fill({ values }) {
       for (const {
         id,

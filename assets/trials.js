@@ -2,14 +2,21 @@
 // Weights that change because a plan was opened ask for nothing.
 (() => {
   const PAUSE_MS = { pointer: 30, slider: 150, box: 600 };
-  let by, isHeld, hasChanged, timer, warmed;
+  let by, isHeld, hasChanged, timer, warmed, stepsHeard;
   const tell = (id) => window.dash_clientside.set_props(id, { data: Date.now() });
   const isOurs = (event) => event.target.closest?.("#weights");
+
+  // On a slow machine the boxes are some way behind the sliders, and `changed` is still to come.
+  const haveCaughtUp = () =>
+    [...document.querySelectorAll("#weights [role=slider]")].every(
+      (thumb, row) => Number(thumb.getAttribute("aria-valuenow")) === stepsHeard[row],
+    );
 
   function askSoon() {
     clearTimeout(timer);
     if (!hasChanged || isHeld) return;
     timer = setTimeout(() => {
+      if (!haveCaughtUp()) return;
       hasChanged = false;
       tell("weights-chosen");
     }, PAUSE_MS[by]);
@@ -40,8 +47,9 @@
   for (const type of ["pointerover", "focusin"]) document.addEventListener(type, warm, true);
 
   window.dash_clientside.trials = {
-    changed() {
+    changed(weights, steps) {
       if (!by) return;
+      stepsHeard = weights.map((own, row) => window.dash_clientside.form.nearestStep(steps[row], own));
       hasChanged = true;
       askSoon();
     },

@@ -34,6 +34,9 @@ def slider_row(
         value=value,
         size="xs",
         hideControls=True,
+        # Otherwise it sends back each value that it is given, late, and undoes a drag on a slow
+        # machine. `assets/form.js` sends what is typed.
+        debounce=True,
         allowedDecimalSeparators=["."],
         **labelled(label),
     )

@@ -231,5 +231,6 @@ def keep_or_leave(_keeps: int, _leaves: int, opened: Opened) -> None:
 clientside_callback(
     ClientsideFunction("trials", "changed"),
     Input({"group": "weight", "name": ALL}, "value"),
+    State({"group": "weight steps", "name": ALL}, "data"),
     prevent_initial_call=True,
 )

@@ -57,6 +57,17 @@ def test_a_slider_shows_its_plan_and_saves_nothing_until_it_is_kept(planner):
     assert saved_names(planner) == ["Plan 3", "30 seats", "15 seats"]
 
 
+def test_on_a_slow_machine_a_drag_ends_where_it_was_let_go_and_makes_one_trial(planner):
+    planner.wait_for_drawn("trip")
+    devtools = planner.context.new_cdp_session(planner.page)
+    devtools.send("Emulation.setCPUThrottlingRate", {"rate": 4})
+    for number, (share, weight) in enumerate([(1, 100_000), (0, 0), (1, 100_000)], start=1):
+        planner.drag_slider(5, share)
+        expect(planner["#trial-bar"]).to_contain_text(f"Trial {number}, not saved")
+        newest = max(scenarios(planner).drafts(1, "trial"))
+        assert scenarios(planner).load(newest).search.gamma[2] == weight
+
+
 def test_a_trial_remembers_the_plan_that_it_came_from_through_a_reload(planner):
     planner.choose("Scenario", "15 seats")
     planner.settle()
