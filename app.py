@@ -50,14 +50,21 @@ def bellroute() -> None:
     help="Where districts and plans are kept.  [default: your data folder]",
 )
 @click.option("--no-browser", is_flag=True, help="Do not open a browser.")
-def serve_command(port: int | None, host: str, workspace: Path | None, no_browser: bool) -> None:
+@click.option(
+    "--server-paths/--no-server-paths",
+    default=None,
+    help="Whether a visitor may name a file on this machine.  [default: only with no password]",
+)
+def serve_command(
+    port: int | None, host: str, workspace: Path | None, no_browser: bool, server_paths: bool | None
+) -> None:
     """Serve the dashboard."""
     from solver.precompile import WHEN_IDLE, precompiling
 
     with precompiling([*Search().stages, WHEN_IDLE]):
         from dashboard.server import serve  # while Dash loads, the kernels are under way
 
-        serve(host, port, workspace, open_browser=not no_browser)
+        serve(host, port, workspace, open_browser=not no_browser, takes_paths=server_paths)
 
 
 def main() -> None:

@@ -1,6 +1,7 @@
 """Put the Dash application together."""
 
 import logging
+import mimetypes
 from pathlib import Path
 
 from dash import Dash
@@ -18,8 +19,15 @@ from dashboard.web.guard import guard
 from dashboard.web.routes import routes
 from solver.model.errors import InputError
 
+FILE_TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
+"""Windows takes these from its registry, which may be wrong, and a browser then runs nothing."""
 
-def create_app(workspace: Workspace, scratch: Path, host: str, password: str) -> Dash:
+
+def create_app(
+    workspace: Workspace, scratch: Path, host: str, password: str, *, takes_paths: bool = False
+) -> Dash:
+    for suffix, kind in FILE_TYPES.items():
+        mimetypes.add_type(kind, suffix)
     app = Dash(
         __name__,
         title="Bellroute",
@@ -33,6 +41,7 @@ def create_app(workspace: Workspace, scratch: Path, host: str, password: str) ->
     app.index_string = app.index_string.replace("<html>", '<html lang="en">').replace(
         "{%favicon%}", '<link rel="icon" href="/assets/icons/logo.svg">'
     )
+    app.server.config["TAKES_PATHS"] = takes_paths
     app.server.extensions["workspace"] = workspace
     app.server.extensions["printer"] = Printer()
     app.server.extensions["prover"] = Prover(workspace)

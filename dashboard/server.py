@@ -23,7 +23,15 @@ DEFAULT_PORT = 8050
 THREADS = 8
 
 
-def serve(host: str, port: int | None, folder: Path | None, *, open_browser: bool) -> None:
+def serve(
+    host: str,
+    port: int | None,
+    folder: Path | None,
+    *,
+    open_browser: bool,
+    takes_paths: bool | None,
+) -> None:
+    """A server with a password is shared, and takes no paths from its visitors unless told to."""
     password = os.environ.get(PASSWORD_VARIABLE, "")
     if host not in LOCAL_HOSTS and not password:
         raise InputError(
@@ -37,7 +45,8 @@ def serve(host: str, port: int | None, folder: Path | None, *, open_browser: boo
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
     signal.signal(signal.SIGTERM, lambda *_: sys.exit())
     with tempfile.TemporaryDirectory(prefix="bellroute-", ignore_cleanup_errors=True) as scratch:
-        app = create_app(workspace, Path(scratch), host, password)
+        takes_paths = not password if takes_paths is None else takes_paths
+        app = create_app(workspace, Path(scratch), host, password, takes_paths=takes_paths)
         server = create_server(app.server, sockets=[listener], threads=THREADS)
         gc.freeze()  # what has been imported stays, so the collector need never scan it again
         print(f"Bellroute is at {url} (Ctrl+C ends it).", flush=True)

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from solver.evaluation.measures import summarise
     from solver.io.closures import close_streets
+    from solver.io.exports.frames import to_frames
     from solver.io.plan_folder import read_plan, write_plan
     from solver.io.reading import read_district
     from solver.model.errors import InputError
@@ -34,6 +35,7 @@ __all__ = [
     "read_plan",
     "solve",
     "summarise",
+    "to_frames",
     "trade_off",
     "write_plan",
 ]
@@ -50,6 +52,7 @@ _MODULES = {
     "read_plan": "solver.io.plan_folder",
     "solve": "solver.solve",
     "summarise": "solver.evaluation.measures",
+    "to_frames": "solver.io.exports.frames",
     "trade_off": "solver.scenarios.trade_off",
     "write_plan": "solver.io.plan_folder",
 }

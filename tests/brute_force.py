@@ -18,7 +18,7 @@ def fewest_buses(place, rules, travel, period, shares=()):
         (stop.school, travel.approaches(place.stop_places[stop.school, stop.id]), students)
         for stop in place.stops
         for students in dict(shares).get(stop.id)
-        or [min(left, rules.capacity) for left in range(stop.students, 0, -rules.capacity)]
+        or [min(left, rules.capacity) for left in range(stop.riders(period), 0, -rules.capacity)]
     ]
     trips = list(_every_trip(place, rules, drive, period, loads))
 

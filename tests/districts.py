@@ -1,5 +1,7 @@
 """Districts for tests: small ones to work out by arithmetic, and random ones."""
 
+from dataclasses import replace
+
 import numpy as np
 from click.testing import CliRunner
 from hypothesis import strategies as st
@@ -76,7 +78,24 @@ class CrookedTravel(PlaneTravel):
         return straight * self.factors[origins, destinations] * self.traffic[period]
 
 
-def random_case(seed, most_schools=5, most_stops=30, *, shared=True, facing=True, **changes):
+def with_uneven_periods(place, rng):
+    """Some stops have fewer riders in one period, and the last school may have a single one."""
+    first, *others = place.stops
+    half_day = place.schools[-1] if place.schools[-1].id != first.school else None
+    stops = [first]
+    for stop in others:
+        fewer = int(rng.choice([0, stop.students // 2, stop.students]))
+        am, pm = rng.permutation([stop.students, fewer]).tolist()
+        if half_day and stop.school == half_day.id:
+            am, pm = stop.students, 0
+        stops.append(stop if am == pm else replace(stop, am_students=am, pm_students=pm))
+    schools = (replace(own, end_time=None) if own is half_day else own for own in place.schools)
+    return replace(place, schools=tuple(schools), stops=tuple(stops))
+
+
+def random_case(
+    seed, most_schools=5, most_stops=30, *, shared=True, facing=True, uneven=True, **changes
+):
     """A district, rules and travel that between them reach every rule."""
     rng = np.random.default_rng(seed)
 
@@ -127,6 +146,8 @@ def random_case(seed, most_schools=5, most_stops=30, *, shared=True, facing=True
         ride_includes_boarding=pick(False, True),
         **pick({}, {}, {}, instant),
     ).replace(**changes)
+    if pick(False, uneven):
+        place = with_uneven_periods(place, rng)
     crooked = (CrookedTravel(place, rules, seed, own) for own in (False, facing))
     return place, rules, pick(travel_for(place, rules), *crooked)
 

@@ -6,12 +6,13 @@ from typing import Any
 
 import numpy as np
 
+from dashboard.figures.credit import linked_credit
 from dashboard.state.shown_plan import ShownPlan
 from solver.io.exports.geojson import Feature, feature
 from solver.model.district import District, Point, Streets
 from solver.model.outliers import far_places
 from solver.model.plan import Trip
-from solver.model.wording import counted
+from solver.model.wording import riders_text
 from solver.reports.palette import bus_colour, school_colours
 from solver.travel.streets.base_map import base_map
 
@@ -84,14 +85,15 @@ def base_layer(streets: Streets) -> dict[str, Any]:
     ]
     return {
         "shapes": collection(shapes),
-        "credit": streets.credit,
+        "credit": linked_credit(streets.credit),
         "labels": sorted(base.labels, key=lambda label: not label.is_main),
     }
 
 
 def _stop(drawing: Drawing, district: District, place: int, **properties: Any) -> Feature:
     stop = district.stops[place - len(district.schools)]
-    label = f"{stop.name}\n{counted(stop.students, 'student')}, {district.school(stop.school).name}"
+    riders = riders_text(stop.riders("am"), stop.riders("pm"))
+    label = f"{stop.name}\n{riders}, {district.school(stop.school).name}"
     return drawing.point(
         (stop.x, stop.y), place=place, school=stop.school, label=label, **properties
     )

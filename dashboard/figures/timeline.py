@@ -23,7 +23,7 @@ LETTERS_ACROSS = 160
 def time_range(shown: ShownPlan) -> tuple[float, float]:
     start = min(bus.start for bus in shown.plan.buses)
     end = max(bus.end for bus in shown.plan.buses)
-    bells = [shown.bell(school) for school in shown.district.served_schools]
+    bells = [shown.bell(school) for school in shown.district.served_in(shown.period)]
     start, end = max(start, min(bells) - REACH_SECONDS), min(end, max(bells) + REACH_SECONDS)
     return min(start, *bells) - MARGIN_SECONDS, max(end, *bells) + MARGIN_SECONDS
 
@@ -38,7 +38,7 @@ def timeline(shown: ShownPlan) -> go.Figure:
         for trip in bus.trips:
             by_colour.setdefault(shown.colours[trip.school], []).append((row, trip))
             deadheads.append(((trip.start - trip.deadhead.seconds, row), (trip.start, row)))
-    bells = {shown.bell(school) for school in shown.district.served_schools}
+    bells = {shown.bell(school) for school in shown.district.served_in(shown.period)}
     return chart(
         [
             _lines(

@@ -33,7 +33,7 @@ def effects_of(shown: ShownPlan) -> Effects:
         own.trips,
         sum(pairs),
         round(shown.preferences.distance(own.miles * METRES["miles"])),
-        own.students * len(plan.periods) / own.trips / rules.capacity,
+        sum(trip.students for _, trip in plan.trips()) / own.trips / rules.capacity,
         60 * (own.driving_hours - own.deadhead_hours) / own.trips,
     )
 

@@ -10,10 +10,13 @@ from pathlib import Path
 from threading import RLock
 from typing import NamedTuple
 
+import psutil
+
 from dashboard.paths import ROOT
 from dashboard.storage import Workspace
 from dashboard.storage.bounds import Proven
 from solver.model.scenario import Scenario
+from solver.runtime.processes import end_process
 from solver.runtime.progress import Progress, Status
 from solver.travel import why_times_differ
 
@@ -46,7 +49,7 @@ class Prover:
             if not seconds or (run and run.state == "running"):
                 self.stop()
             elif not (self._proof or is_met or cannot or proven.seconds >= seconds):
-                arguments = self._workspace.folder.resolve(), district, number, seconds
+                arguments = self._workspace.folder.resolve(), district, number, seconds, os.getpid()
                 command = [sys.executable, "-m", __name__, *map(str, arguments)]
                 process = subprocess.Popen(command, cwd=ROOT)
                 self._proof = Proof(process, district, scenario.premises, seconds)
@@ -55,16 +58,15 @@ class Prover:
     def stop(self) -> None:
         with self._lock:
             if self._proof:
-                self._proof.process.kill()
-                self._proof.process.wait()
+                end_process(self._proof.process)
                 self._proof = None
 
 
-def prove(workspace: Workspace, district: int, number: int, seconds: float) -> None:
+def prove(workspace: Workspace, district: int, number: int, seconds: float, server: int) -> None:
     """What a proof's process does. It ends early if the server that started it has gone."""
     from solver.scenarios.lower_bound import bound_for
 
-    scenario, server, recorded = workspace.scenarios.load(number), os.getppid(), 0
+    scenario, recorded = workspace.scenarios.load(number), 0
 
     def record(status: Status) -> None:
         nonlocal recorded
@@ -73,7 +75,11 @@ def prove(workspace: Workspace, district: int, number: int, seconds: float) -> N
                 workspace.bounds.record(district, scenario.premises, Proven(status.buses, 0))
                 recorded = status.buses
 
-    buses = bound_for(scenario, seconds, Progress(record, lambda: os.getppid() != server))
+    def is_orphan() -> bool:
+        # On Windows a process keeps its parent's id after that has gone.
+        return not psutil.pid_exists(server) if sys.platform == "win32" else os.getppid() != server
+
+    buses = bound_for(scenario, seconds, Progress(record, is_orphan))
     workspace.bounds.record(district, scenario.premises, Proven(buses, 0))
 
 
@@ -81,4 +87,5 @@ if __name__ == "__main__":
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # on Ctrl+C the server ends it instead
     if hasattr(os, "nice"):
         os.nice(19)
-    prove(Workspace(Path(sys.argv[1])), int(sys.argv[2]), int(sys.argv[3]), float(sys.argv[4]))
+    folder, district, number, seconds, server = sys.argv[1:]
+    prove(Workspace(Path(folder)), int(district), int(number), float(seconds), int(server))

@@ -9,6 +9,7 @@ import multiprocess
 from dash import DiskcacheManager
 
 from dashboard.storage import Workspace
+from solver.runtime.processes import end_children
 
 WORKSPACE_VARIABLE = "BELLROUTE_WORKER_WORKSPACE"
 
@@ -27,3 +28,9 @@ class RunManager(DiskcacheManager):
         process: int = super().call_job_fn(key, job_fn, args, context)  # type: ignore[no-untyped-call]
         self._runs.attach(args[0], process)
         return process
+
+    def terminate_job(self, job: Any) -> None:
+        """Dash would kill a worker's children and not wait for them."""
+        if job is not None:
+            end_children(int(job))
+        super().terminate_job(job)  # type: ignore[no-untyped-call]

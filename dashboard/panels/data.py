@@ -14,10 +14,10 @@ from dashboard.panels.notices import sentence_list
 from dashboard.panels.streets import streets_line
 from dashboard.panels.upload import upload_box
 from dashboard.paths import SAMPLE
-from dashboard.state.session import Opened, district_of, scenario_of, workspace
+from dashboard.state.session import Opened, district_of, prover, scenario_of, workspace
 from solver.io.district_tables import district_files
+from solver.io.reading import read_district
 from solver.io.reading.places import can_swap, swapped
-from solver.io.reading.reader import read_district
 from solver.model.wording import counted
 
 
@@ -142,6 +142,7 @@ def ask_before_deleting(_clicks: int) -> None:
 
 @callback(Input("confirm-delete", "n_clicks"), State("opened", "data"), prevent_initial_call=True)
 def delete(_clicks: int, opened: Opened) -> None:
+    prover().stop()  # on Windows, the routes that it has open could not be deleted
     workspace().districts.delete(opened["district"])
     set_props("delete-dialog", {"opened": False})
     switch_to(None)

@@ -1,6 +1,5 @@
 """The map, and its filters."""
 
-from html import escape
 from typing import Any
 
 import dash_leaflet as dl
@@ -18,6 +17,7 @@ from dash import (
     set_props,
 )
 
+from dashboard.figures.credit import linked_credit
 from dashboard.figures.map_layers import Drawing, school_layer
 from dashboard.panels.closures import closure_menu, closure_prompt, closures_on_map
 from dashboard.panels.controls import icon_button, labelled
@@ -179,7 +179,9 @@ def draw_tiles(_fitted: Any, preferences: dict[str, Any], opened: View) -> Any:
     )
     if not chosen.tiles or entry is None or entry.made_up or not district_of(opened).geographic:
         return []
-    return dl.TileLayer(url=chosen.tile_url, attribution=escape(chosen.tile_credit), maxZoom=19)
+    return dl.TileLayer(
+        url=chosen.tile_url, attribution=linked_credit(chosen.tile_credit), maxZoom=19
+    )
 
 
 @callback(Input("bus-filter", "value"), State("view", "data"), prevent_initial_call=True)

@@ -6,37 +6,36 @@ from typing import Any
 
 import dash_mantine_components as dmc
 from dash import Input, Output, State, callback, dcc, html, set_props
-from flask import request
+from flask import current_app
 
 from dashboard.jobs.streets import StreetsJob
 from dashboard.panels.controls import uploaded_bytes
 from dashboard.panels.header import reopen
 from dashboard.panels.solve import launch
 from dashboard.state.session import Opened, district_of, preferences, workspace
-from dashboard.state.urls import LOCAL_HOSTS
 from solver.model.errors import InputError
 from solver.travel.streets.availability import why_streets_are_off
 from solver.travel.streets.driving_side import local_side
 
 UPLOAD_BYTES = 100_000_000
+EXTRACTS_URL = "https://download.geofabrik.de/"
+
+
+def _takes_paths() -> bool:
+    """Whether a visitor may name a file on the server. Behind a proxy, all of them look local."""
+    return bool(current_app.config["TAKES_PATHS"])
 
 
 def streets_line() -> html.Div:
-    def help_text(text: str) -> html.Div:
+    def help_text(text: Any) -> html.Div:
         return html.Div(text, className="help")
 
     limit: dict[str, Any] = {"data-most-bytes": UPLOAD_BYTES}
-    drop = html.Button("Or drop an OpenStreetMap extract (.osm.pbf or .osm)", className="drop")
+    drop = html.Button("Drop an OpenStreetMap extract (.osm.pbf or .osm)", className="drop")
     path = dmc.TextInput(
         id="streets-path", label="Or the path of an extract on this computer", size="xs", flex=1
     )
-    choices = [
-        dmc.Button("Get streets for this area", id="get-streets"),
-        help_text(
-            "This asks OpenStreetMap's Overpass service for a box around the district, and sends "
-            "nothing else."
-        ),
-        html.Div(dcc.Upload(drop, id="streets-upload"), **limit),
+    by_path = [
         dmc.Group(
             [path, dmc.Button("Use it", id="use-streets-path", size="xs", variant="default")],
             align="end",
@@ -44,6 +43,18 @@ def streets_line() -> html.Div:
         ),
         help_text(
             f"Give a path for a file over {UPLOAD_BYTES // 10**6} MB, such as a whole state's."
+        ),
+    ]
+    source = html.A("Geofabrik", href=EXTRACTS_URL, target="_blank", rel="noreferrer")
+    choices = [
+        help_text(["Download the free extract of your state or county, as from ", source, "."]),
+        html.Div(dcc.Upload(drop, id="streets-upload"), **limit),
+        html.Div(by_path, hidden=not _takes_paths()),
+        dmc.Divider(label="or, for a small district"),
+        dmc.Button("Get streets for this area", id="get-streets", variant="default"),
+        help_text(
+            "This sends a box around the district, and nothing else, to Overpass. Volunteers run "
+            "that service, and it is often busy."
         ),
         dmc.Button("Plan without streets", id="drop-streets", variant="subtle", size="xs"),
     ]
@@ -110,8 +121,8 @@ def from_overpass(_clicks: int, opened: Opened) -> None:
     prevent_initial_call=True,
 )
 def from_path(_clicks: int, text: str | None, opened: Opened) -> None:
-    if request.remote_addr not in LOCAL_HOSTS:
-        raise InputError("A path can be given only on the computer that runs Bellroute.")
+    if not _takes_paths():
+        raise InputError("This Bellroute is shared, so it takes no path. Drop the file instead.")
     path = Path((text or "").strip().strip('"')).expanduser()
     if not path.is_file():
         raise InputError(f'There is no file "{text or ""}". Give its whole path.')

@@ -1,41 +1,55 @@
-"""Dropping files, and putting right those that are refused."""
+"""Dropping files, and going over what was read of them before the district is saved."""
 
+from dataclasses import replace
 from pathlib import PurePath
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import ALL, Input, Output, State, callback, ctx, dcc, html, set_props
+from dash import Input, Output, State, callback, ctx, dcc, html, set_props
 
-from dashboard.panels.column_chooser import chooser, read_chooser
+from dashboard.panels.account import outcome_of, remarks_of
+from dashboard.panels.column_chooser import CONTROLS, chooser, is_changed, with_changes
 from dashboard.panels.controls import uploaded_bytes
 from dashboard.panels.header import reopen, switch_to
 from dashboard.panels.notices import notify, sentence_list
-from dashboard.state.session import Opened, workspace
+from dashboard.state.session import Opened, preferences, workspace
 from dashboard.state.uploads import Upload, uploads
 from solver.io import limits
-from solver.io.reading import Choices, read_sheets, sheets_of
+from solver.io.reading import Choices, Reading, reading_of
+from solver.io.reading.choices import TableChoices
 from solver.io.reading.completeness import IncompleteError
-from solver.io.reading.reader import RowsError, tables_in
-from solver.io.tables import Source
+from solver.io.reading.memory import Memory, from_document, recall, remember, to_document
+from solver.io.reading.reader import RowsError
+from solver.io.tables import Source, tables_in
+from solver.model.district import District
 from solver.model.errors import InputError
 from solver.model.wording import counted
+
+MEMORY_NOTE = "reading choices"
+WHILE_READING = [
+    (Output("upload-busy", "hidden"), False, True),
+    (Output("save-district", "loading"), True, False),
+]
 
 
 def upload_box() -> html.Div:
     prompt = html.Button("Drop or choose schools and stops", className="drop")
     buttons = [
+        dmc.Button("Forget my choices", id="forget-choices", variant="subtle", mr="auto"),
         dmc.Button("Cancel", id="cancel-upload", variant="subtle"),
         dmc.Button(id="skip-rows", variant="default", display="none"),
-        dmc.Button("Read with these columns", id="read-again"),
+        dmc.Button("Save the district", id="save-district"),
     ]
     dialog = dmc.Modal(
         [
-            html.Div(id="upload-problems"),
+            html.Div(
+                [html.Div(id="upload-outcome"), html.Div(id="upload-remarks")], className="account"
+            ),
             html.Div(id="chooser"),
             dmc.Group(buttons, justify="end", className="dialog-buttons"),
         ],
         id="upload-dialog",
-        title="These files need your help",
+        title="Is this what your files say?",
         size="90%",
         yOffset=20,
         withCloseButton=False,
@@ -45,13 +59,20 @@ def upload_box() -> html.Div:
         [
             dcc.Upload(prompt, id="upload", multiple=True),
             html.Div("Reading…", id="upload-busy", className="help", hidden=True, role="status"),
-            dmc.Checkbox(id="upload-replaces", label="They update this district", size="xs", mt=6),
+            dmc.Checkbox(
+                id="upload-replaces", label="New data for the open district", size="xs", mt=6
+            ),
             html.Div(id="upload-result"),
             dcc.Store(id="upload-token"),
             dialog,
         ],
         **{"data-most-bytes": limits.FILE_BYTES},  # type: ignore[arg-type]
     )
+
+
+def _memory() -> Memory:
+    document = workspace().notes.get(MEMORY_NOTE)
+    return from_document(document, "The workspace") if document else []
 
 
 @callback(
@@ -61,42 +82,108 @@ def upload_box() -> html.Div:
     State("upload-token", "data"),
     State("upload-replaces", "checked"),
     State("opened", "data"),
-    running=[(Output("upload-busy", "hidden"), False, True)],
+    State({"group": "rules", "name": "plane_unit", "holds": "value"}, "value"),
+    running=WHILE_READING,
     prevent_initial_call=True,
 )
 def receive(
-    contents: list[str], names: list[str], token: str | None, replaces: bool, opened: Opened
+    contents: list[str],
+    names: list[str],
+    token: str | None,
+    replaces: bool,
+    opened: Opened,
+    unit: Any,
 ) -> None:
     """Files add to those that were waiting for them, and replace any of the same name."""
     upload = uploads.take(token) or Upload()
     upload.replaces = opened if replaces else None
+    uploads.keep(upload)
     try:
-        for name, content in zip(names, contents, strict=True):
-            source = Source(name, uploaded_bytes(content))
-            upload.files[name] = tables_in([source], Choices())
-    except InputError as error:
-        uploads.keep(upload)
-        set_props(
-            "upload-result", {"children": sentence_list("Not loaded", error.problems, "red", mt=6)}
+        tables = tables_in(
+            [Source(own, uploaded_bytes(data)) for own, data in zip(names, contents, strict=True)]
         )
+        upload.files |= {
+            table.file: [own for own in tables if own.file == table.file] for table in tables
+        }
+        reading = _read(upload, recall(upload.tables, _memory(), Choices(plane_unit=unit)))
+    except InputError as error:
+        result: Any = sentence_list("Not loaded", error.problems, "red", mt=6)
     else:
-        _read(upload, Choices())
+        is_waiting = isinstance(reading.outcome, IncompleteError)
+        result = dmc.Alert(str(reading.outcome), color="blue", p="xs", mt=6) if is_waiting else None
+        set_props("upload-token", {"data": upload.token})
+        if not is_waiting:
+            set_props("upload-dialog", {"opened": True})
+    set_props("upload-result", {"children": result})
 
 
 @callback(
-    Input("read-again", "n_clicks"),
+    Input(CONTROLS, "value"),
     Input("skip-rows", "n_clicks"),
+    Input("forget-choices", "n_clicks"),
     State("upload-token", "data"),
-    State({"chooser": ALL, "table": ALL, "column": ALL}, "value"),
+    running=WHILE_READING,
     prevent_initial_call=True,
 )
-def read_again(_again: int, _skip: int, token: str, _chosen: list[str]) -> None:
+def change(_values: list[str], _skips: int, _forgets: int, token: str | None) -> None:
+    """It is also called when the controls are drawn, and then nothing has changed."""
+    if not ctx.inputs_list[0]:
+        return
     upload = uploads.require(token)
-    uploads.keep(upload)  # the chooser may yet be refused
-    choices = read_chooser(
-        upload.tables, ctx.states_list[1], skip_bad_rows=ctx.triggered_id == "skip-rows"
-    )
-    _read(uploads.require(token), choices)
+    with upload.lock:
+        assert upload.reading is not None
+        choices = with_changes(upload.choices, upload.reading, ctx.inputs_list[0])
+        if choices != upload.choices:  # other rows may be bad now, and the planner must see them
+            choices = replace(choices, skip_bad_rows=False)
+        elif ctx.triggered_id == "skip-rows":
+            choices = replace(choices, skip_bad_rows=True)
+        elif ctx.triggered_id == "forget-choices":
+            choices = Choices(plane_unit=choices.plane_unit)
+        if choices != upload.choices or any(map(is_changed, ctx.inputs_list[0])):
+            _read(upload, choices)
+
+
+def _read(upload: Upload, choices: Choices) -> Reading:
+    """Read the files with these choices, and show the result."""
+    name = PurePath(next(iter(upload.files))).stem if len(upload.files) == 1 else "My district"
+    reading = upload.reading = reading_of(upload.tables, name, choices)
+    upload.choices = choices
+    rows = reading.outcome.rows if isinstance(reading.outcome, RowsError) else 0
+    has_choices = any(own != TableChoices() for own in choices.tables.values())
+    for identity, properties in {
+        "upload-outcome": {"children": outcome_of(reading, preferences())},
+        "upload-remarks": {"children": remarks_of(reading)},
+        "chooser": {"children": chooser(reading.sheets)},
+        "skip-rows": {
+            "children": f"Go on without {counted(rows, 'row')}",
+            "display": "block" if rows else "none",
+        },
+        "forget-choices": {"display": "block" if has_choices else "none"},
+        "save-district": {"disabled": not isinstance(reading.outcome, District)},
+    }.items():
+        set_props(identity, properties)
+    return reading
+
+
+@callback(
+    Input("save-district", "n_clicks"), State("upload-token", "data"), prevent_initial_call=True
+)
+def save(_clicks: int, token: str) -> None:
+    upload = uploads.require(token)
+    with upload.lock:
+        assert upload.reading is not None
+        district = upload.reading.district
+        if not uploads.take(token):  # a second click
+            return
+        workspace().notes.put(MEMORY_NOTE, to_document(remember(upload.reading, _memory())))
+    set_props("upload-dialog", {"opened": False})
+    if own := upload.replaces:
+        workspace().districts.change(own["district"], district.as_update_of)
+        reopen(own["district"], own["scenario"])
+        set_props("upload-replaces", {"checked": False})
+    else:
+        switch_to(workspace().districts.add(district))
+    notify(f"Loaded {counted(district.students, 'student')}.", "blue")
 
 
 @callback(
@@ -105,46 +192,11 @@ def read_again(_again: int, _skip: int, token: str, _chosen: list[str]) -> None:
     State("upload-token", "data"),
     prevent_initial_call=True,
 )
-def cancel(_clicks: int, opened: bool, token: str | None) -> None:
+def close(_clicks: int, opened: bool, token: str | None) -> None:
+    """A roster's rows leave the page, and the server's memory, with the dialog."""
     if ctx.triggered_id == "cancel-upload":
         set_props("upload-dialog", {"opened": False})
     elif not opened:
         uploads.take(token)
-
-
-def _read(upload: Upload, choices: Choices) -> None:
-    """Open the district, or say what is needed. The open district stays until this succeeds."""
-    sheets = sheets_of(upload.tables, choices)
-    name = PurePath(next(iter(upload.files))).stem if len(upload.files) == 1 else "My district"
-    result: Any = None
-    try:
-        district = read_sheets(sheets, name, choices)
-    except InputError as error:
-        uploads.keep(upload)
-        set_props("upload-token", {"data": upload.token})
-        if isinstance(error, IncompleteError) and not choices.kinds:
-            result = dmc.Alert(str(error), color="blue", p="xs", mt=6)
-        else:
-            rows = error.rows if isinstance(error, RowsError) else 0
-            problems = sentence_list(counted(len(error.problems), "problem"), error.problems, "red")
-            set_props("upload-problems", {"children": problems})
-            set_props("chooser", {"children": chooser(sheets)})
-            set_props(
-                "skip-rows",
-                {
-                    "children": f"Go on without {counted(rows, 'row')}",
-                    "display": "block" if rows else "none",
-                },
-            )
-            set_props("upload-dialog", {"opened": True})
-    else:
-        set_props("upload-dialog", {"opened": False})
-        set_props("chooser", {"children": None})
-        if own := upload.replaces:
-            workspace().districts.change(own["district"], district.as_update_of)
-            reopen(own["district"], own["scenario"])
-            set_props("upload-replaces", {"checked": False})
-        else:
-            switch_to(workspace().districts.add(district))
-        notify(f"Loaded {counted(district.students, 'student')}.", "blue")
-    set_props("upload-result", {"children": result})
+        for identity in "chooser", "upload-remarks":
+            set_props(identity, {"children": None})

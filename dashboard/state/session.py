@@ -16,7 +16,7 @@ from dashboard.preferences import Preferences
 from dashboard.state.shown_plan import ShownPlan
 from dashboard.storage import Workspace
 from dashboard.storage.scenarios import ScenarioEntry
-from solver.io.reading.reader import read_district
+from solver.io.reading import read_district
 from solver.model.district import District, Period
 from solver.model.errors import InputError
 from solver.model.rules import Rules

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from threading import Lock
 
 from dashboard.state.session import Opened
+from solver.io.reading import Choices, Reading
 from solver.io.tables import Table
 from solver.model.errors import InputError
 
@@ -16,6 +17,10 @@ KEEP_SECONDS = 3600
 @dataclass
 class Upload:
     files: dict[str, list[Table]] = field(default_factory=dict)
+    choices: Choices = field(default_factory=Choices)
+    reading: Reading | None = None
+    """What the planner was last shown."""
+    lock: Lock = field(default_factory=Lock)
     replaces: Opened | None = None
     """The district that it is new data for, if it is not a new district."""
     token: str = field(default_factory=lambda: secrets.token_hex(8))
@@ -43,8 +48,10 @@ class Uploads:
             return found
 
     def require(self, token: str | None) -> Upload:
-        if upload := self.take(token):
-            return upload
+        with self._lock:
+            for upload in self._kept:
+                if upload.token == token:
+                    return upload
         raise InputError("Those files are no longer held. Drop them again.")
 
 

@@ -10,6 +10,8 @@ from dashboard.storage.schema import MIGRATIONS
 from solver.model.errors import InputError
 
 BUSY_SECONDS = 30
+LEAST_SQLITE = 3, 36
+"""For RETURNING, and for opening a GeoPackage in memory."""
 
 
 class GoneError(InputError):
@@ -21,6 +23,11 @@ class Database:
 
     def __init__(self, path: Path) -> None:
         self.path = path
+        if sqlite3.sqlite_version_info < LEAST_SQLITE:
+            raise InputError(
+                f"Bellroute needs SQLite {'.'.join(map(str, LEAST_SQLITE))} or later, and this "
+                f"Python has {sqlite3.sqlite_version}. Install a newer one from python.org."
+            )
         try:
             path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
             path.touch(mode=0o600)

@@ -6,12 +6,14 @@ A command imports the solver only when it runs, so that `--help` answers at once
 from solver.cli.bound import bound_command
 from solver.cli.check import check_command
 from solver.cli.generate import generate_command
+from solver.cli.inspect import inspect_command
 from solver.cli.report import report_command
 from solver.cli.solve import solve_command
 from solver.cli.sweep import sweep_command
 from solver.cli.trade_off import trade_off_command
 
 COMMANDS = (
+    inspect_command,
     solve_command,
     check_command,
     bound_command,

@@ -5,7 +5,8 @@ from typing import Any
 
 import click
 
-from solver.cli.options import district_from, given, input_options, rules_from, rules_options
+from solver.cli.inputs import district_from, input_options
+from solver.cli.options import given, rules_from, rules_options
 from solver.cli.terminal import Command, tell
 from solver.model.bound import PROOF_SECONDS
 from solver.model.errors import InputError

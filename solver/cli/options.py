@@ -6,82 +6,15 @@ from typing import Any
 
 import click
 
-from solver.cli.terminal import tell
 from solver.model.district import District
 from solver.model.errors import InputError
 from solver.model.plan import Plan
 from solver.model.rules import PRESETS, Rules
 from solver.model.search import USUAL_KEEP_MINUTES, WEIGHT_FORMS, Search
 from solver.model.settings import Setting, Settings
-from solver.model.wording import counted
 
 Callback = Callable[..., Any]
 PATH = click.Path(path_type=Path)
-
-INPUT_OPTIONS = (
-    click.argument("inputs", metavar="INPUT...", nargs=-1, required=True, type=PATH),
-    click.option(
-        "--column",
-        "columns",
-        multiple=True,
-        metavar="[FILE:]FIELD=HEADING",
-        help="Say which column holds a field, as in students=Kids. It may be repeated.",
-    ),
-    click.option(
-        "--streets", type=PATH, metavar="FILE.osm.pbf", help="Drive on this OpenStreetMap extract."
-    ),
-    click.option(
-        "--closures", type=PATH, metavar="FILE.geojson", help="Streets and areas to keep out of."
-    ),
-    click.option("--roster", is_flag=True, help="Each row of the stops file is one student."),
-    click.option("--skip-bad-rows", is_flag=True, help="Go on without the rows that are refused."),
-    click.option("--swap-coordinates", is_flag=True, help="Swap latitude and longitude."),
-    click.option("--encoding", metavar="NAME", help="The code page of text that is not Unicode."),
-)
-
-
-def input_options(command: Callback) -> Callback:
-    for option in reversed(INPUT_OPTIONS):
-        command = option(command)
-    return command
-
-
-def district_from(options: dict[str, Any], rules: Rules) -> District:
-    from solver.io.closures import close_streets
-    from solver.io.plan_folder import read_plan
-    from solver.io.reading import Choices, read_paths
-    from solver.io.reading.completeness import ColumnsError
-    from solver.io.reading.reader import RowsError
-    from solver.travel.streets.extract import add_streets
-
-    if unpaired := [text for text in options["columns"] if "=" not in text]:
-        raise InputError(f'--column cannot be "{unpaired[0]}": write it as FIELD=HEADING.')
-    choices = Choices(
-        dict(text.split("=", 1) for text in options["columns"]),
-        period=rules.period,
-        **{
-            name: options[name]
-            for name in ("roster", "skip_bad_rows", "swap_coordinates", "encoding")
-        },
-    )
-    try:
-        district = read_paths(options["inputs"], choices)
-    except RowsError as error:
-        way_out = (
-            f"Put that right, or add --skip-bad-rows to go on without {counted(error.rows, 'row')}."
-        )
-        raise InputError(*error.problems, way_out) from None
-    except ColumnsError as error:
-        way_out = (
-            "To say which column is which, add --column FIELD=HEADING; for a roster, --roster."
-        )
-        raise InputError(*error.problems, way_out) from None
-    if options["rules_from"]:
-        district = district.with_streets(read_plan(options["rules_from"]).district.streets)
-    if options["streets"]:
-        tell(["Reading the streets..."])
-        district = add_streets(district, options["streets"])
-    return close_streets(district, options["closures"]) if options["closures"] else district
 
 
 def rules_options(command: Callback) -> Callback:

@@ -5,10 +5,9 @@ from typing import Any
 
 import click
 
+from solver.cli.inputs import district_from, input_options
 from solver.cli.options import (
     PATH,
-    district_from,
-    input_options,
     keep_option,
     out_option,
     plan_to_keep,

@@ -5,15 +5,8 @@ from typing import Any
 
 import click
 
-from solver.cli.options import (
-    PATH,
-    district_from,
-    input_options,
-    rules_from,
-    rules_options,
-    search_from,
-    search_options,
-)
+from solver.cli.inputs import district_from, input_options
+from solver.cli.options import PATH, rules_from, rules_options, search_from, search_options
 from solver.cli.terminal import Command, tell
 from solver.model.errors import InputError
 from solver.model.rules import Rules

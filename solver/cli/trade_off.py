@@ -7,10 +7,9 @@ from typing import Any
 
 import click
 
+from solver.cli.inputs import district_from, input_options
 from solver.cli.options import (
-    district_from,
     given,
-    input_options,
     keep_option,
     out_option,
     plan_to_keep,
@@ -56,13 +55,18 @@ def trade_off_command(out: Path, **options: Any) -> None:
     write_files(out, {})
     with progress_bar() as progress:
         plans = trade_off(district, rules, search, keep=keep, progress=progress)
-    points, rows = plans[0].trade_off, []
+    points, rows, refusals = plans[0].trade_off, [], list[str]()
     for plan, point in zip(plans, points, strict=True):
-        write_plan(plan, out / (folder := f"{point.buses}-buses"))
+        try:
+            write_plan(plan, out / (folder := f"{point.buses}-buses"))
+        except InputError as error:  # the other plans must not be lost with it
+            refusals += error.problems
         pickup = "" if point.earliest_pickup is None else exact_clock(point.earliest_pickup)
         more = {"yearly_cost": round(display.yearly(point)), "folder": folder}
         rows.append(asdict(point) | {"earliest_pickup": pickup} | more)
     write_files(out, {TABLE_FILE: csv_bytes([[*rows[0]], *([*own.values()] for own in rows)])})
+    if refusals:
+        raise InputError(*refusals)
     table = trade_off_table(points, display)
     widths = [max(map(len, column)) for column in zip(*table, strict=True)]
     lines = ["  ".join(map(str.rjust, row, widths)) for row in table]

@@ -61,10 +61,9 @@ def refuse_broken_locks(district: District, rules: Rules, travel: Travel, locked
         faults += _bus_faults(district, rules, travel, alone)
         for visit in trip.visits:
             carried[bus.period, trip.school, visit.stop] += visit.students
-            if (
-                carried[bus.period, trip.school, visit.stop]
-                > district.stop(trip.school, visit.stop).students
-            ):
+            if carried[bus.period, trip.school, visit.stop] > district.stop(
+                trip.school, visit.stop
+            ).riders(bus.period):
                 faults.append(f'{_label(bus, trip)}: stop "{visit.stop}" has fewer students now.')
     if faults:
         raise InputError(*(f"{fault} That trip is locked, so unlock it first." for fault in faults))
@@ -80,6 +79,8 @@ def _unknown_names(district: District, buses: tuple[Bus, ...]) -> Iterator[str]:
             yield f'{_label(bus, trip)}: there is no school "{trip.school}".'
         elif not trip.visits:
             yield f"{_label(bus, trip)}: it has no stops."
+        elif not district.school(trip.school).has_times(bus.period):
+            yield f'{_label(bus, trip)}: school "{trip.school}" has no bell in that period.'
         else:
             for visit in trip.visits:
                 if (trip.school, visit.stop) not in district.stop_places:
@@ -93,10 +94,10 @@ def _uncarried(district: District, period: Period, buses: tuple[Bus, ...]) -> It
         for visit in trip.visits:
             carried[trip.school, visit.stop] += visit.students
     for stop in district.stops:
-        if carried[stop.school, stop.id] != stop.students:
+        if carried[stop.school, stop.id] != stop.riders(period):
             yield (
                 f'Stop "{stop.id}" of school "{stop.school}" has '
-                f"{counted(stop.students, 'student')}, but the {PERIOD_NAMES[period]} trips "
+                f"{counted(stop.riders(period), 'student')}, but the {PERIOD_NAMES[period]} trips "
                 f"carry {carried[stop.school, stop.id]}."
             )
 

@@ -17,6 +17,7 @@ class Measures:
     buses: int
     trips: int
     students: int
+    """In the busier period."""
     driving_hours: float
     """Trips with their stops, and deadheads (those of the yard too), without time at schools."""
     deadhead_hours: float
@@ -72,7 +73,9 @@ def measure(rules: Rules, plan: Plan) -> Measures:
     return Measures(
         buses=plan.fleet,
         trips=len(trips),
-        students=boardings // len(plan.periods),
+        students=max(
+            sum(trip.students for _, trip in plan.during(period).trips()) for period in plan.periods
+        ),
         driving_hours=round((loaded_seconds + empty_seconds) / 3600, 3),
         deadhead_hours=round(empty_seconds / 3600, 3),
         driver_hours=round(sum(bus.end - bus.start for bus in plan.buses) / 3600, 3),

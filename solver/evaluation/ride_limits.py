@@ -23,14 +23,11 @@ def far_stops(district: District, rules: Rules, travel: Travel) -> dict[int, flo
     """By place, the longest direct ride of each stop that is too far for its school's limit."""
     places = np.arange(len(district.schools), district.yard_place)
     schools = np.array([district.school_places[stop.school] for stop in district.stops])
-    students = np.minimum([stop.students for stop in district.stops], rules.capacity)
-    direct = np.max(
-        [
-            direct_ride_seconds(rules, travel, period, schools, places, students)
-            for period in rules.periods(district)
-        ],
-        axis=0,
-    )
+    direct = np.zeros(len(places))
+    for period in rules.periods(district):
+        riders = np.minimum([stop.riders(period) for stop in district.stops], rules.capacity)
+        rides = direct_ride_seconds(rules, travel, period, schools, places, riders)
+        direct = np.maximum(direct, np.where(riders > 0, rides, 0))
     limits = np.array([rules.ride_limit_seconds(school) for school in district.schools])[schools]
-    is_far = (direct > limits + FAR_SECONDS) & (students > 0)
+    is_far = direct > limits + FAR_SECONDS
     return dict(zip(places[is_far].tolist(), direct[is_far].tolist(), strict=True))

@@ -1,7 +1,9 @@
 """A district in the plain form: schools.csv and stops.csv."""
 
+from collections.abc import Sequence
+
 from solver.io.escaping import csv_bytes
-from solver.model.district import District, School
+from solver.model.district import PERIOD_NAMES, District, School, Stop
 from solver.model.wording import exact_clock
 
 YARD_ID = "yard"
@@ -9,7 +11,8 @@ YARD_ID = "yard"
 
 def district_files(district: District) -> dict[str, bytes]:
     """The contents of schools.csv and stops.csv, by name."""
-    axes = ["latitude", "longitude"] if district.geographic else ["x", "y"]
+    unit = f" ({district.plane_unit})" * bool(district.plane_unit)
+    axes = ["latitude", "longitude"] if district.geographic else [f"x{unit}", f"y{unit}"]
 
     def place(x: float, y: float) -> list[float]:
         return [y, x] if district.geographic else [x, y]
@@ -25,15 +28,28 @@ def district_files(district: District) -> dict[str, bytes]:
         schools.append([school.id, school.name, *place(school.x, school.y), *map(own.get, columns)])
     if district.yard:
         schools.append([YARD_ID, "Bus yard", *place(*district.yard), *[""] * len(columns)])
-    stops: list[list[object]] = [["id", "name", *axes, "school", "students"]]
-    stops += [[s.id, s.name, *place(s.x, s.y), s.school, s.students] for s in district.stops]
-    if any(stop.curb_side for stop in district.stops):
-        marks = ["curb_side", *("yes" * stop.curb_side for stop in district.stops)]
-        stops = [[*row, mark] for row, mark in zip(stops, marks, strict=True)]
+    more = _more_columns(district.stops)
+    stops: list[list[object]] = [["id", "name", *axes, "school", "students", *more]]
+    for stop, *rest in zip(district.stops, *more.values(), strict=True):
+        stops.append(
+            [stop.id, stop.name, *place(stop.x, stop.y), stop.school, stop.students, *rest]
+        )
     return {
         "schools.csv": csv_bytes(schools),
         "stops.csv": csv_bytes(stops),
     }
+
+
+def _more_columns(stops: Sequence[Stop]) -> dict[str, list[object]]:
+    """Those of a stop's optional columns that any stop needs."""
+    columns: dict[str, list[object]] = {}
+    if any(stop.riders("am") != stop.riders("pm") for stop in stops):
+        columns |= {f"{p}_students": [stop.riders(p) for stop in stops] for p in PERIOD_NAMES}
+    if any(stop.wheelchairs for stop in stops):
+        columns["wheelchairs"] = [stop.wheelchairs for stop in stops]
+    if any(stop.curb_side for stop in stops):
+        columns["curb_side"] = ["yes" * stop.curb_side for stop in stops]
+    return columns
 
 
 def _details(school: School) -> dict[str, object]:

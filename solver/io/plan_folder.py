@@ -61,9 +61,8 @@ def write_plan(scenario: Scenario, folder: str | PathLike[str]) -> None:
     files = plan_files(scenario)
     if BELLS_FILE in files:
         refuse_to_replace_schools(Path(folder))
-    write_files(Path(folder), files)
-    if DIRECTIONS_FILE not in files:  # an earlier plan's would mislead a driver
-        Path(folder, DIRECTIONS_FILE).unlink(missing_ok=True)
+    stale = [DIRECTIONS_FILE] * (DIRECTIONS_FILE not in files)  # they would mislead a driver
+    write_files(Path(folder), files, stale)
 
 
 def read_plan(path: str | PathLike[str]) -> Scenario:

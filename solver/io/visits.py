@@ -82,10 +82,11 @@ def read_visits(source: Source, district: District, rules: Rules) -> Plan:
         try:
             if not row["bus"]:
                 raise ValueError("the bus is missing")
-            day = days.setdefault((_period(row["period"], periods), row["bus"]), [])
+            period = _period(row["period"], periods)
+            day = days.setdefault((period, row["bus"]), [])
             visit = Visit(
                 row["stop"],
-                _students(row, district),
+                _students(row, district, period),
                 _time(row["arrive"]),
                 _time(row["depart"]),
                 _heading(row["heading"]),
@@ -119,10 +120,10 @@ def _period(text: str, periods: tuple[Period, ...]) -> Period:
     raise ValueError(f'the period "{text}" is neither am nor pm')
 
 
-def _students(row: dict[str, str], district: District) -> int:
+def _students(row: dict[str, str], district: District, period: Period) -> int:
     if not row["students"]:
         known = (row["school"], row["stop"]) in district.stop_places
-        return district.stop(row["school"], row["stop"]).students if known else 0
+        return district.stop(row["school"], row["stop"]).riders(period) if known else 0
     if not re.fullmatch(r"\d{1,9}(\.0*)?", row["students"]):
         raise ValueError(f'"{row["students"]}" is no number of students')
     return int(float(row["students"]))

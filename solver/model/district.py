@@ -16,6 +16,7 @@ Period = Literal["am", "pm"]
 Side = Literal["left", "right"]
 Point = tuple[float, float]
 Window = tuple[float, float]
+LengthUnit = Literal["feet", "metres", "miles", "kilometres"]
 
 PERIOD_NAMES: dict[Period, str] = {"am": "morning", "pm": "afternoon"}
 
@@ -75,6 +76,15 @@ class Stop:
     students: int
     curb_side: bool = False
     """Whether the planner wants the bus's door on its side, on any street."""
+    am_students: int | None = None
+    pm_students: int | None = None
+    """Those who ride in each period, where the two differ. `students` is then the larger."""
+    wheelchairs: int = 0
+    """How many of its students ride in a wheelchair."""
+
+    def riders(self, period: Period) -> int:
+        own = self.am_students if period == "am" else self.pm_students
+        return self.students if own is None else own
 
 
 class Closure(NamedTuple):
@@ -117,6 +127,8 @@ class District:
     skipped_rows: int = 0
     """How many bad rows of its files the user chose to go on without."""
     streets: Streets | None = None
+    plane_unit: LengthUnit | None = None
+    """What `x` and `y` measure, if its files say. Otherwise the rules do."""
 
     @cached_property
     def school_places(self) -> dict[str, int]:
@@ -143,9 +155,21 @@ class District:
         served = {stop.school for stop in self.stops if stop.students}
         return tuple(school for school in self.schools if school.id in served)
 
-    @property
+    def served_in(self, period: Period) -> tuple[School, ...]:
+        served = {stop.school for stop in self.stops if stop.riders(period)}
+        return tuple(school for school in self.schools if school.id in served)
+
+    def riders(self, period: Period) -> int:
+        return sum(stop.riders(period) for stop in self.stops)
+
+    @cached_property
     def students(self) -> int:
-        return sum(stop.students for stop in self.stops)
+        """Those who ride in the busier period."""
+        return max(map(self.riders, PERIOD_NAMES))
+
+    @property
+    def wheelchairs(self) -> int:
+        return sum(stop.wheelchairs for stop in self.stops)
 
     def school(self, school_id: str) -> School:
         return self.schools[self.school_places[school_id]]

@@ -4,7 +4,7 @@ from typing import Any, Literal, Self
 
 from pydantic import field_validator, model_validator
 
-from solver.model.district import PERIOD_NAMES, District, Period, Point, School, Window
+from solver.model.district import PERIOD_NAMES, District, LengthUnit, Period, Point, School, Window
 from solver.model.dwell import Dwell
 from solver.model.errors import InputError
 from solver.model.settings import Settings, setting, split_numbers
@@ -186,8 +186,11 @@ class Rules(Settings):
     distance: Literal["euclidean", "manhattan"] = setting(
         "euclidean", "Distance on a plane", "In straight lines, or along a grid.", advanced=True
     )
-    plane_unit: Literal["feet", "metres", "miles", "kilometres"] = setting(
-        "feet", "Unit of x and y", "What the coordinates of a plane measure.", advanced=True
+    plane_unit: LengthUnit = setting(
+        "feet",
+        "Unit of x and y",
+        "What the coordinates of a plane measure, unless their headings say.",
+        advanced=True,
     )
     stop_seconds: float = setting(
         19,
@@ -257,13 +260,17 @@ class Rules(Settings):
 
     def periods(self, district: District) -> tuple[Period, ...]:
         """The periods to plan. Refuses one for which some school with students has no time."""
-        schools = district.served_schools
-        wanted = tuple(period for period in PERIOD_NAMES if self.period in (period, "day"))
-        wanted = wanted or tuple(p for p in PERIOD_NAMES if any(s.has_times(p) for s in schools))
-        if not schools or not wanted:
+        served = {period: own for period in PERIOD_NAMES if (own := district.served_in(period))}
+        if self.period == "auto":
+            wanted = tuple(p for p in served if any(school.has_times(p) for school in served[p]))
+        else:
+            wanted = tuple(period for period in served if self.period in (period, "day"))
+        if served and not wanted and self.period in ("am", "pm"):
+            raise InputError(f"No student rides in the {PERIOD_NAMES[self.period]}.")
+        if not wanted:
             raise InputError("There is nothing to plan: no school has both students and a bell.")
         for period in wanted:
-            if lacking := [f'"{s.name}"' for s in schools if not s.has_times(period)]:
+            if lacking := [f'"{s.name}"' for s in served[period] if not s.has_times(period)]:
                 column = "start_time" if period == "am" else "end_time"
                 raise InputError(
                     f"The {PERIOD_NAMES[period]} cannot be planned: there is no {column} for "
@@ -307,6 +314,9 @@ class Rules(Settings):
     def traffic_factor_for(self, period: Period) -> float:
         own = self.am_traffic_factor if period == "am" else self.pm_traffic_factor
         return own or self.traffic_factor
+
+    def plane_unit_of(self, district: District) -> LengthUnit:
+        return district.plane_unit or self.plane_unit
 
     def yard_point(self, district: District) -> Point | None:
         """The yard as x, y: the one set here, or else the district's."""

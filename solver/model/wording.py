@@ -59,3 +59,9 @@ def short_dollars(amount: float) -> str:
 
 def no_fewer_sought(buses: int) -> str:
     return f"The plan was allowed {counted(buses, 'bus', 'buses')}, and no fewer were sought."
+
+
+def riders_text(am: int, pm: int) -> str:
+    """Such as "12 students", or "12 students in the morning and 9 in the afternoon"."""
+    differs = f" in the morning and {pm:,} in the afternoon" * (am != pm)
+    return counted(am, "student") + differs

@@ -22,6 +22,7 @@ from filelock import FileLock, Timeout
 
 from solver.model.search import core_count
 from solver.runtime.kernel_cache import ROOT, cache_folder, kernel_sources
+from solver.runtime.processes import end_process
 from solver.runtime.progress import Progress
 
 POLL_SECONDS = 0.05
@@ -79,8 +80,7 @@ def precompiling(activities: Sequence[str]) -> Iterator[None]:
         yield
     finally:
         for helper in helpers:
-            helper.kill()
-            helper.wait()
+            end_process(helper)
 
 
 def load_kernels(activities: Sequence[str]) -> None:

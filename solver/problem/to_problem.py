@@ -28,7 +28,7 @@ def to_problem(
     """The arrays for one period. Bells may move `shift_minutes`, or a school's own range."""
     morning = period == "am"
     sign = -1 if morning else 1
-    served = sorted(district.served_schools, key=lambda s: sign * rules.window(s, period)[0])
+    served = sorted(district.served_in(period), key=lambda s: sign * rules.window(s, period)[0])
 
     def drives(origins: Array, destinations: Array) -> Array:
         return travel.outbound_seconds(origins, destinations, period)
@@ -125,7 +125,7 @@ def _busloads(
     loads += [
         (numbers[stop.school], place, min(left, rules.capacity), -1)
         for place, stop in enumerate(district.stops, start=len(district.schools))
-        for left in range(stop.students - carried[stop.school, stop.id], 0, -rules.capacity)
+        for left in range(stop.riders(period) - carried[stop.school, stop.id], 0, -rules.capacity)
     ]
     entries: list[tuple[int, ...]] = []
     for school, place, students, lock in sorted(loads):

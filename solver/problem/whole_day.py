@@ -31,7 +31,7 @@ def join(problems: Mapping[Period, Problem], solutions: Solutions) -> tuple[Prob
     joined = am._replace(
         **stacked,
         has_choices=am.has_choices or pm.has_choices,
-        to_school=np.zeros((stops + len(pm.stops), 2 * schools), np.float32),
+        to_school=np.zeros((stops + len(pm.stops), schools + len(pm.schools)), np.float32),
     )
     joined.to_school[:stops, :schools], joined.to_school[stops:, schools:] = (
         am.to_school,
@@ -48,10 +48,10 @@ def join(problems: Mapping[Period, Problem], solutions: Solutions) -> tuple[Prob
         ("closes", AFTERNOON_DELAY),
     ):
         joined.schools[name][schools:] += added
-    mornings, afternoons = (
-        np.argsort(am.schools["place"]),
-        schools + np.argsort(pm.schools["place"]),
+    _, mornings, afternoons = np.intersect1d(
+        am.schools["place"], pm.schools["place"], return_indices=True
     )
+    afternoons += schools
     joined.schools["twin"][mornings], joined.schools["twin"][afternoons] = afternoons, mornings
     later = [_renumbered(bus, stops) for bus in solutions["pm"].buses]
     days = [

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from solver.evaluation.ride_limits import far_stops
 from solver.model.district import PERIOD_NAMES
 from solver.model.rules import ESTIMATE_MPH, PLANE_MPH
-from solver.model.wording import counted, listed, no_fewer_sought
+from solver.model.wording import counted, listed, no_fewer_sought, riders_text
 from solver.reports.report_data import ReportData
 from solver.scenarios.comparison import described_settings
 
@@ -35,9 +35,10 @@ def differences(data: ReportData) -> list[tuple[str, str, str]]:
 
 
 def _riders(data: ReportData) -> Iterator[str]:
-    district = data.district
+    district, periods = data.district, data.scenario.plan.periods
+    riders = riders_text(district.riders(periods[0]), district.riders(periods[-1]))
     yield (
-        f"{counted(district.students, 'student')} at {counted(len(district.stops), 'stop')}, all "
+        f"{riders} at {counted(len(district.stops), 'stop')}, all "
         "riding every day. A trip serves one school, with at most "
         f"{data.scenario.rules.capacity} students."
     )
@@ -68,7 +69,7 @@ def _rides(data: ReportData) -> Iterator[str]:
 
 
 def _at_school(data: ReportData) -> Iterator[str]:
-    rules, schools = data.scenario.rules, data.district.served_schools
+    rules = data.scenario.rules
     early, late = rules.earliest_arrival_minutes, rules.latest_arrival_minutes
     span = f"{early:g}" if rules.fixed_arrival or early == late else f"{late:g} to {early:g}"
     wait = rules.afternoon_wait_minutes
@@ -78,6 +79,7 @@ def _at_school(data: ReportData) -> Iterator[str]:
         + (f"within {wait:g} minutes of the bell" if wait else "at the bell"),
     }
     for period in data.scenario.plan.periods:
+        schools = data.district.served_in(period)
         own = sum(school.own_window(period) is not None for school in schools)
         told = "keep to the times that each school sets" if own == len(schools) else usual[period]
         but = f", except at {counted(own, 'school')} with other times" * (0 < own < len(schools))

@@ -82,7 +82,8 @@ def _stop_rows(data: ReportData, bus: Bus, trip: Trip) -> Iterator[Row]:
     for number, visit in enumerate(trip.visits, start=1):
         stop, approach = data.district.stop(trip.school, visit.stop), route[number - morning]
         aboard += visit.students if morning else -visit.students
-        shared = f" of {stop.students}" * (visit.students < stop.students)
+        riders = stop.riders(bus.period)
+        shared = f" of {riders}" * (visit.students < riders)
         yield {
             "number": str(number),
             "time": data.display.time(visit.arrive),

@@ -14,7 +14,7 @@ class Projection(Flat):
     def __init__(self, scenario: Scenario) -> None:
         """Centred on a school, so that no number here depends on where a stop is."""
         district, school = scenario.district, scenario.district.served_schools[0]
-        unit = None if district.geographic else METRES[scenario.rules.plane_unit]
+        unit = None if district.geographic else METRES[scenario.rules.plane_unit_of(district)]
         super().__init__((school.x, school.y), unit)
 
 

@@ -8,7 +8,7 @@ from solver.evaluation.timetable import Timetable
 from solver.evaluation.warnings import scenario_warnings
 from solver.io.tables import Source
 from solver.io.visits import read_visits
-from solver.model.district import District
+from solver.model.district import PERIOD_NAMES, District
 from solver.model.errors import InputError
 from solver.model.plan import Plan
 from solver.model.rules import Rules
@@ -26,6 +26,12 @@ def import_plan(source: Source, district: District, rules: Rules) -> Scenario:
         for bus, trip in given.trips()
         for visit in trip.visits
         if (trip.school, visit.stop) not in district.stop_places
+    ]
+    unknown += [
+        f'{source.name}: bus {bus.id}, trip {trip.id} is for school "{trip.school}", which has no '
+        f"{PERIOD_NAMES[bus.period]} bell."
+        for bus, trip in ([] if unknown else given.trips())
+        if trip.visits and not district.school(trip.school).has_times(bus.period)
     ]
     if unknown or not any(trip.students for _, trip in given.trips()):
         raise InputError(*unknown or [f"{source.name}: it carries no students."])

@@ -70,7 +70,7 @@ def travel_for(district: District, rules: Rules, progress: Progress | None = Non
     yard = rules.yard_point(district)
     points = np.array([*district.points, yard] if yard else district.points, dtype=float)
     if not district.geographic:
-        return PlaneTravel(points, rules)
+        return PlaneTravel(points, rules.replace(plane_unit=rules.plane_unit_of(district)))
     estimates = GlobeTravel(points, rules)
     if district.streets is None:
         return estimates

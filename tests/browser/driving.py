@@ -86,8 +86,16 @@ class Planner:
     def open_tab(self, name):
         self.page.get_by_role("tab", name=name, exact=True).click()
 
-    def upload(self, *paths):
+    def drop(self, *paths):
         self["#upload input[type=file]"].set_input_files(paths)
+
+    def upload(self, *paths):
+        self.drop(*paths)
+        self.save_district()
+
+    def save_district(self):
+        self.button("Save the district").click(timeout=SOLVE_MS)
+        expect(self["#save-district"]).to_be_hidden()
 
     def start_solving(self):
         self["#solve"].click()

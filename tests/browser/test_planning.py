@@ -136,4 +136,5 @@ def test_tiles_are_off_until_asked_for_and_never_lie_under_the_made_up_town(plan
     expect(planner[".leaflet-tile"]).to_have_count(0)
     planner.upload(*write_district(bare_district((0, 0), (900, 900)), tmp_path))
     expect(planner[".leaflet-tile-loaded"].first).to_be_attached()
-    expect(planner[".leaflet-control-attribution"]).to_contain_text("OpenStreetMap")
+    credit = planner[".leaflet-control-attribution"].get_by_role("link", name="OpenStreetMap")
+    expect(credit).to_have_attribute("href", "https://www.openstreetmap.org/copyright")

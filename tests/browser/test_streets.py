@@ -1,6 +1,7 @@
 import pytest
 from playwright.sync_api import expect
 
+from tests.browser.driving import Planner, Server
 from tests.districts import write_district
 from tests.solver.travel.streets.networks import Network, bare_district
 from tests.solver.travel.streets.stand_in import overpass
@@ -47,3 +48,22 @@ def test_an_extract_comes_by_upload_or_by_path_and_a_broken_one_is_explained(pla
     planner["#streets-path"].fill(str(extract))
     planner.button("Use it").click()
     expect(planner["#streets-line"]).to_contain_text("Streets: map.osm")
+
+
+@pytest.mark.parametrize(
+    ("flags", "password"), [([], "a long phrase"), (["--no-server-paths"], "")]
+)
+def test_a_shared_server_takes_no_path_even_from_its_own_machine(
+    browser, tmp_path, flags, password
+):
+    server = Server(tmp_path / "workspace", *flags, env={"BELLROUTE_PASSWORD": password})
+    try:
+        visitor = Planner(browser, server, http_credentials={"username": "a", "password": password})
+        visitor.button("Change").click()
+        expect(visitor.page.get_by_role("link", name="Geofabrik")).to_be_visible()
+        expect(visitor["#streets-path"]).to_be_hidden()
+        visitor.page.evaluate("dash_clientside.set_props('use-streets-path', {n_clicks: 1})")
+        expect(visitor.page.get_by_text("so it takes no path")).to_be_visible()
+        visitor.context.close()
+    finally:
+        server.kill()

@@ -1,8 +1,8 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.solver.io.clean import SCHOOLS, STOPS, changed
-from tests.solver.io.forms import delimited
+from tests.solver.io.clean import SCHOOLS, STOPS, changed, roster, with_columns
+from tests.solver.io.forms import delimited, shapefile_parts
 
 MARKUP = "<img src=x onerror=alert(1)>"
 
@@ -18,24 +18,68 @@ def written(tmp_path):
 
 
 def test_the_chooser_fixes_a_column_and_the_bad_rows_stay_counted(planner, written):
-    planner.upload(*written(a=SCHOOLS, b=changed(changed(STOPS, 0, 5, "Heads"), 2, 4, "Lincon")))
-    expect(planner["#upload-problems"]).to_contain_text(
+    planner.drop(*written(a=SCHOOLS, b=changed(changed(STOPS, 0, 5, "Heads"), 2, 4, "Lincon")))
+    expect(planner["#upload-outcome"]).to_contain_text(
         'b.csv, row 1: there is no column for "students"'
     )
     expect(planner["#chooser"]).to_contain_text("Café corner")
     expect(planner["#district-counts"]).to_contain_text("500 stops")
     planner.choose("b.csv: Heads", "Students")
-    planner.button("Read with these columns").click()
-    expect(planner["#upload-problems"]).to_contain_text('Did you mean "Lincoln High"?')
+    expect(planner["#upload-outcome"]).to_contain_text('Did you mean "Lincoln High"?')
+    expect(planner.button("Save the district")).to_be_disabled()
     planner.button("Go on without 1 row").click()
+    planner.save_district()
     expect(planner["#district-counts"]).to_have_text(
         "2 schools · 2 stops · 19 students · 1 row left out"
     )
 
 
+def test_the_account_can_be_changed_and_next_years_files_are_read_the_same_way(planner, written):
+    schools = changed(SCHOOLS, 1, 5, "2:45 (Wed 1:15)")
+    students = roster("Transport", more=lambda n: [{0: "Walker", 1: MARKUP[:4]}.get(n, "Bus")])
+    planner.drop(*written(a=schools, b=students))
+    outcome, remarks = planner["#upload-outcome"], planner["#upload-remarks"]
+    expect(planner.button("Save the district")).to_be_disabled()
+    planner.choose(
+        "a.csv: the bells differ from day to day, and a plan is for one. Which day?", "Wednesday"
+    )
+    expect(outcome).to_contain_text("3 stops and 21 students")
+    expect(outcome).to_contain_text("1:15 PM")
+    expect(remarks).to_contain_text("Left out 1 row that does not ride")
+    planner.choose('b.csv: 1 row has "<img" under "Transport".', "afternoon only")
+    expect(outcome).to_contain_text("20 students in the morning and 21 in the afternoon")
+    expect(remarks).to_contain_text("Nothing is in doubt")
+    expect(planner["#district-counts"]).to_contain_text("500 stops")
+    planner.save_district()
+    expect(planner["#district-counts"]).to_contain_text("3 stops · 21 students")
+
+    planner.drop(*written(c=with_columns(students, Town=["x"] * 22), d=schools))
+    expect(outcome).to_contain_text("20 students in the morning and 21 in the afternoon")
+    planner.button("Forget my choices").click()
+    expect(remarks).to_contain_text("Which day?")
+    expect(planner.button("Save the district")).to_be_disabled()
+    planner.button("Cancel").click()
+    expect(planner["#district-counts"]).to_contain_text("3 stops · 21 students")
+
+
+def test_a_shapefiles_parts_are_dropped_together_and_its_grid_is_typed_in(
+    planner, written, tmp_path
+):
+    parts = shapefile_parts(STOPS, "stops", 2249)
+    for name, data in parts.items():
+        (tmp_path / name).write_bytes(data)
+    planner.drop(*written(a=SCHOOLS), *(tmp_path / name for name in parts if "prj" not in name))
+    grid = planner.page.get_by_role("textbox", name="Which grid")
+    grid.fill("2249")
+    grid.press("Enter")
+    expect(planner["#chooser"]).to_contain_text("Massachusetts Mainland")
+    planner.save_district()
+    expect(planner["#whereabouts"]).to_contain_text("latitude 42.4° N, longitude 71.1° W")
+
+
 def test_files_come_one_at_a_time_and_one_click_swaps_their_coordinates(planner, written):
     schools, stops = written(a=SCHOOLS, b=STOPS)
-    planner.upload(schools)
+    planner.drop(schools)
     expect(planner["#upload-result"]).to_contain_text("Add a file with the stops")
     planner.upload(stops)
     expect(planner["#whereabouts"]).to_contain_text("latitude 42.4° N, longitude 71.1° W")
@@ -69,5 +113,5 @@ def test_markup_in_names_is_shown_as_typed_and_stops_at_one_place_can_each_be_pi
 
 def test_a_file_over_the_limit_is_refused_before_it_is_sent(planner, tmp_path):
     (tmp_path / "huge.csv").write_bytes(bytes(50_000_001))
-    planner.upload(tmp_path / "huge.csv")
+    planner.drop(tmp_path / "huge.csv")
     expect(planner.page.get_by_text("huge.csv: it is over the limit of 50 MB")).to_be_visible()

@@ -133,7 +133,7 @@ def test_new_stops_and_a_typed_bell_update_the_plan_and_delays_are_shown(solved,
     expect(planner["#delays-chart .point"]).to_have_count(
         int(planner["#figure-trips"].inner_text())
     )
-    planner.page.get_by_text("They update this district").click()
+    planner.page.get_by_text("New data for the open district").click()
     planner.upload(
         *write_district(
             replace(PLACE, stops=(*PLACE.stops, replace(PLACE.stops[0], id="new", students=1))),

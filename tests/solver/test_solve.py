@@ -52,6 +52,7 @@ def test_a_morning_is_its_mirrored_afternoon(seed):
     in a mirror, so it is the same for every trip here, and the afternoon's bells allow for it."""
     place, rules, _ = random_case(
         seed,
+        uneven=False,
         fixed_arrival=True,
         school_seconds=30,
         school_seconds_per_student=0,

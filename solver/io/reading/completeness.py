@@ -1,11 +1,12 @@
 """Whether the tables have every column that a district needs."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
-from solver.io.reading.choices import TIME_FIELDS, Choices
-from solver.io.reading.headings import folded
-from solver.io.reading.sheets import Sheet
+from solver.io.reading.choices import Choices
+from solver.io.reading.fields import COUNT_FIELDS, TIME_FIELDS
+from solver.io.reading.sheets import NO_HEADINGS, Sheet
 from solver.io.reading.values import quoted
+from solver.io.reading.vocabulary import folded
 from solver.model.errors import InputError
 from solver.model.wording import listed
 
@@ -20,59 +21,70 @@ class IncompleteError(ColumnsError):
 
 def require_columns(sheets: Sequence[Sheet], choices: Choices) -> None:
     schools = [sheet for sheet in sheets if sheet.kind == "schools"]
-    stops = [sheet for sheet in sheets if sheet.kind in ("stops", "roster")]
-    one_school = sum(len(sheet.rows) for sheet in schools) == 1
-    problems = [problem for sheet in sheets for problem in sheet.problems]
-    for sheet in schools + stops:
-        lacking = [] if sheet.place_fields() else _lacking_place(sheet, "")
-        if sheet.kind == "schools" and not {"id", "name"} & set(sheet.columns):
-            lacking.append('"id" or "name"')
-        if (
-            sheet.kind != "schools"
-            and not one_school
-            and not {"school", "school_name"} & set(sheet.columns)
-        ):
-            lacking.append('"school"')
-        if sheet.kind == "stops" and "students" not in sheet.columns:
-            lacking.append('"students" (if each row is one student, say that it is a roster)')
-        embeds = not schools and any(
-            name.startswith("school_") and name != "school_name" for name in sheet.columns
-        )
-        if embeds and not sheet.place_fields("school_"):
-            lacking += _lacking_place(sheet, "school_")
-        has_times = any(name in other.columns for other in (sheet, *stops) for name in TIME_FIELDS)
-        if (embeds or sheet.kind == "schools") and not has_times:
-            lacking.append('the bells, "start_time" or "end_time"')
-        where = f"{sheet.table.name}, row {sheet.heading_row}"
-        if not sheet.rows:
-            problems.append(f"{where}: there are no rows under the headings.")
-        else:
-            problems += [f"{where}: there is no column for {name}." for name in lacking]
+    stops = [sheet for sheet in sheets if sheet.has_riders]
+    has_schools = schools or (stops and all(sheet.place_fields("school_") for sheet in stops))
+    problems = []
+    for sheet in sheets:
+        is_wanted = sheet.kind != "other" or not stops or not has_schools
+        if is_wanted and sheet.heading_row == NO_HEADINGS and not sheet.chosen:
+            problems.append(
+                f"{sheet.name}: it has no row of headings. Add one, or say what each column holds; "
+                'they are called "Column 1" and so on.'
+            )
+        elif is_wanted:
+            where = f"{sheet.name}, row {max(sheet.heading_row, 1)}"
+            problems += [f"{where}: {cause}." for cause in _causes(sheet, schools, stops)]
     headings = {folded(heading) for sheet in sheets for heading in sheet.headings}
     problems += [
         f"No table has a column {quoted(heading)}."
         for heading in choices.columns.values()
         if heading and folded(heading) not in headings
     ]
-    has_schools = schools or (stops and all(sheet.place_fields("school_") for sheet in stops))
-    if not stops or not has_schools:
-        problems += [
-            f"{sheet.table.name}, row {sheet.heading_row}: it is not a table of schools or stops. "
-            f"Its headings are {listed([quoted(heading) for heading in sheet.headings], 8)}."
-            for sheet in sheets
-            if sheet.kind == "other"
-        ]
     if problems:
         raise ColumnsError(*problems)
     if not stops or not has_schools:
         given, wanted = (
             ("stops", "schools, with their places and bells") if stops else ("schools", "stops")
         )
-        names = listed([sheet.table.name for sheet in sheets])
+        names = listed([sheet.name for sheet in sheets])
         raise IncompleteError(f"{names} has the {given}. Add a file with the {wanted}.")
 
 
+def _causes(sheet: Sheet, schools: list[Sheet], stops: list[Sheet]) -> Iterator[str]:
+    if sheet.kind == "other":
+        headings = listed([quoted(heading) for heading in sheet.headings], 8)
+        yield f"it is not a table of schools or stops. Its headings are {headings}"
+        return
+    for name, columns in sheet.rivals.items():
+        rivals = listed([sheet.label(column) for column in columns])
+        yield f'the columns {rivals} could each be "{name}"; choose one'
+    if not sheet.rows:
+        yield "there are no rows under the headings"
+    elif sheet.kind != "places":
+        yield from (f"there is no column for {name}" for name in _lacking(sheet, schools, stops))
+
+
+def _lacking(sheet: Sheet, schools: list[Sheet], stops: list[Sheet]) -> Iterator[str]:
+    is_schools, placed = sheet.kind == "schools", [own for own in schools if own.place_fields()]
+    if not sheet.place_fields() and not (is_schools and placed and sheet.columns_of(*TIME_FIELDS)):
+        yield from _lacking_place(sheet, "")
+    if is_schools and not sheet.columns_of("id", "name"):
+        yield '"id" or "name"'
+    has_school = sheet.columns_of("school", "school_name", "school_students")
+    if not is_schools and not has_school and sum(len(own.rows) for own in placed) != 1:
+        yield '"school"'
+    if sheet.kind == "stops" and not sheet.columns_of(*COUNT_FIELDS):
+        yield '"students" (if each row is one student, say that it is a roster)'
+    embeds = not schools and any(
+        name.startswith("school_") and name != "school_name" for name in sheet.columns
+    )
+    if embeds and not sheet.place_fields("school_"):
+        yield from _lacking_place(sheet, "school_")
+    if (embeds or is_schools) and not any(own.columns_of(*TIME_FIELDS) for own in schools + stops):
+        yield 'the bells, "start_time" or "end_time"'
+
+
 def _lacking_place(sheet: Sheet, prefix: str) -> list[str]:
-    on_plane = {f"{prefix}x", f"{prefix}y"} & set(sheet.columns)
+    on_plane = sheet.columns_of(f"{prefix}x", f"{prefix}y")
     names = [prefix + name for name in (("x", "y") if on_plane else ("latitude", "longitude"))]
     return [f'"{name}"' for name in names if name not in sheet.columns]

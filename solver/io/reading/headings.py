@@ -1,66 +1,38 @@
 """What a heading means: whom it speaks of, and what it says of them."""
 
 import re
-import unicodedata
+from collections.abc import Sequence
 from typing import NamedTuple
+
+from solver.io.reading.fields import PLACE_FIELDS
+from solver.io.reading.vocabulary import english, index, mentions
+from solver.model.district import Period
 
 
 class Meaning(NamedTuple):
     subject: str
-    """"school", "stop", "student", or nothing."""
+    """"school", "stop", "student", "afternoon", "other" for one that is unknown, or nothing."""
     attribute: str
 
 
-def _index(groups: dict[str, str]) -> dict[str, str]:
-    return {word: key for key, words in groups.items() for word in words.split()}
-
-
-SUBJECTS = _index(
+SUBJECTS = index(
     {
-        "school": "school schools sch schl campus building site ep destination",
+        "school": "school schools sch schl campus building site ep destination attendance",
         "stop": "stop stops busstop pickup",
         "student": "student pupil rider child home house residence",
     }
 )
-FILLER = frozenset(
+FILLER = index(
     {
-        "of",
-        "the",
-        "at",
-        "per",
-        "in",
-        "bus",
-        "time",
-        "current",
-        "assigned",
-        "attending",
-        "attended",
-        "decimal",
-        "degrees",
-        "deg",
-        "dd",
-        "wgs",
-        "wgs84",
-        "84",
-        "coord",
-        "coordinate",
-        "gps",
-        "geo",
-        "s",
-        "ft",
-        "feet",
-        "m",
-        "min",
-        "mins",
-        "minutes",
-        "hhmm",
-        "hh",
-        "mm",
-        "total",
-        "eligible",
+        "": "of the at per in bus time active assigned attending attended s total eligible legal",
+        "place": "decimal degrees deg dd wgs wgs84 84 coord coordinate gps geo geocode geocoded "
+        "utm grid epsg nad83 nad etrs89 osgb bng lambert l93 sp stateplane",
+        "unit": "ft feet usft us m metres meters metros meter km kilometres kilometers mi miles "
+        "min mins minutes minuten minutos sec secs seconds h hr hrs hours hhmm hh mm after "
+        "since midnight",
     }
 )
-ATTRIBUTES = _index(
+ATTRIBUTES = index(
     {
         "id": "id code number no num nr key identifier",
         "spare_id": "featureid objectid fid",
@@ -68,68 +40,98 @@ ATTRIBUTES = _index(
         "address": "address description desc intersection label corner",
         "latitude": "latitude lat ylat laty",
         "longitude": "longitude lon long lng xlon lonx xlong",
-        "position": (
-            "latlon latlng latlong latitudelongitude coordinates coords position location point "
-            "geometry "
-            "geom wkt latandlon lonlat lnglat longlat longitudelatitude"
-        ),
-        "x": "x easting pointx xcoord",
-        "y": "y northing pointy ycoord",
-        "students": "count load headcount ridership demand boardings pax qty quantity",
-        "start_time": (
-            "start starts starttime bell belltime bellstart startbell ambell bellam amstart "
-            "startam morning morningbell morningstart firstbell opens opening begin begins am"
-        ),
-        "end_time": (
-            "end ends endtime dismissal dismiss dismissalbell bellend endbell pmbell bellpm pmend "
-            "endpm pmdismissal afternoon afternoonbell lastbell finish release closes closing pm"
-        ),
+        "position": "latlon latlng latlong latitudelongitude coordinates coords position location "
+        "point geometry geom wkt latandlon lonlat lnglat longlat longitudelatitude",
+        "x": "x easting pointx xcoord xeasting eastingx",
+        "y": "y northing pointy ycoord ynorthing northingy",
+        "students": "count load headcount ridership demand boardings boarding pax qty quantity on "
+        "ons pickups",
+        "start_time": "start starts starttime bell belltime bellstart startbell ambell bellam "
+        "amstart startam firstbell opens opening begin begins am daystart startday classstart "
+        "classesbegin",
+        "end_time": "end ends endtime dismissal dismiss dismissalbell bellend endbell pmbell "
+        "bellpm pmend endpm pmdismissal lastbell finish release closes closing pm dayend endday "
+        "classend classesend finalbell",
         "am_earliest": "amearliest amearly earliestarrival earliestam",
         "am_latest": "amlatest amlate latestarrival latestam",
         "pm_earliest": "pmearliest pmearly earliestdeparture earliestloading earliestpm",
         "pm_latest": "pmlatest pmlate latestdeparture latestloading latestpm",
-        "max_ride_minutes": "maxride maximumride ridelimit",
+        "max_ride_minutes": "maxride maximumride ridelimit longestride maxriding maxtransport "
+        "ridemax maxrideduration maxridelength",
         "earlier_minutes": "earlier maxearlier",
         "later_minutes": "later maxlater",
-        "curb_side": (
-            "curbside kerbside doorside sameside curbsideonly kerbsideonly doorsideonly "
-            "rightsideonly nocross nocrossing donotcross"
-        ),
-        "personal": (
-            "firstname lastname surname givenname familyname dob birthdate dateofbirth datebirth"
-        ),
-        "grade": "grade gradelevel",
+        "curb_side": "curbside kerbside doorside sameside curbsideonly kerbsideonly doorsideonly "
+        "rightsideonly nocross nocrossing notcross",
+        "personal": "firstname lastname surname givenname familyname first last lastfirst "
+        "namelastname dob birthdate dateofbirth datebirth",
+        "grade": "grade gradelevel gr",
         "trip": "trip",
+        "day": "day dayweek",
+        "period": "ampm pmam period direction runtype triptype routetype tofrom inout amorpm "
+        "shift sentido sens richtung leg",
     }
 )
 PEOPLE = r"(student|rider|pupil|kid|passenger|child)"
 COUNT = re.compile(
-    rf"(number|no|num|nr|n|count)?({PEOPLE}s|children)(number|no|count|boarding|waiting|riding)?"
-    rf"|(number|no|num|nr|n|count){PEOPLE}|{PEOPLE}(count|cnt|load|qty)"
+    rf"(number|no|num|nr|count)?({PEOPLE}s|children)(number|no|count|boarding|waiting|riding|on)?"
+    rf"|(number|no|num|nr|count){PEOPLE}|{PEOPLE}(count|load|qty)"
 )
+SEATED = "ambulatory amb ambul seated regular reg general gen gened mainstream seats standard"
+GROUPS = (
+    f"{SEATED} boys girls male female sped special sen ese courtesy paid paying hazard elementary "
+    "elem middle high primary secondary prek kindergarten kg grades grade gr k ed education es ms hs"
+)
+RUNNING = "cumulative cum running accumulated aboard onboard acumulado cumul"
+TRANSPORT = (
+    "transport ride rides riding eligibility eligible elig status active inactive ineligible walk "
+    "withdrawn mode opt optout exit leaving"
+)
+HARMLESS = (
+    "zip zipcode postal postcode street address city state phone telephone tel fax email mobile "
+    "cell route run bus vehicle seq sequence order id number no code year age grade tier zone "
+    "district gender sex distance dist miles mile km capacity seats driver teacher homeroom room "
+    "guardian parent contact mother father relationship custody primary emergency office updated "
+    "created modified date score accuracy elevation altitude z fid objectid iep ell 504 lunch "
+    "principal language dwell duration minutes seconds tessellate extrude visibility"
+)
+"""A heading with one of these words is no cause for doubt, whatever is under it."""
+CUT_SHORT = 10
+"""A shapefile cuts its headings to this many letters."""
+WHOLE_WORDS = "students count name latitude longitude dismissal number time code wheelchair start"
 
 
-def folded(text: str) -> str:
-    """Text without its case and spacing, for comparing."""
-    return "".join(unicodedata.normalize("NFKC", text).casefold().split())
-
-
-def words_of(heading: str) -> list[str]:
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading[:100]).replace("#", " number ")
-    return re.findall(r"[a-z0-9]+", unicodedata.normalize("NFKD", spaced).lower())
+def period_of(text: str) -> Period | None:
+    """The one period that a heading or a title speaks of."""
+    am, pm = mentions(text, "am"), mentions(text, "pm")
+    return None if am == pm else "am" if am else "pm"
 
 
 def meaning_of(heading: str) -> Meaning | None:
     """A remark in brackets counts where it helps, as in "Bell (PM)", and is dropped otherwise."""
-    return _meaning(words_of(heading)) or _meaning(words_of(re.sub(r"[(\[].*", "", heading[:100])))
+    words = english(heading)
+    if sorted(words) in (["am", "bus"], ["bus", "pm"]):
+        return _of_a_period(heading)
+    return (
+        _meaning(words)
+        or _wheelchairs(heading)
+        or _meaning(english(re.sub(r"[(\[].*", "", heading[:100])))
+        or _qualified(heading)
+        or (_completed(words) if len(heading) == CUT_SHORT else None)
+        or _of_a_period(heading)
+        or _by_key_word(heading)
+    )
 
 
-def _meaning(words: list[str]) -> Meaning | None:
-    if words in (["gps"], ["coordinate"]):
+def _meaning(words: Sequence[str]) -> Meaning | None:
+    if tuple(words) in (("gps",), ("coordinate",)):
         return Meaning("", "position")
-    if words[-1:] == ["total"] and "".join(words[:-1]) in ("student", "rider"):
+    if set(words) - {"number", "count"} == {"total"}:
+        return Meaning("", "total")
+    if tuple(words[-1:]) == ("total",) and "".join(words[:-1]) in ("student", "rider"):
         return Meaning("", "students")
-    words = [word for word in words if word not in FILLER]
+    if "assigned" in words and set(words) <= {"assigned", "number", "total"}:
+        return Meaning("", "students")
+    words = [word for word in dict.fromkeys(words) if word not in FILLER]
     if COUNT.fullmatch("".join(word for word in words if word != "stop")):
         return Meaning("", "students")
     joined = "".join(words)
@@ -137,12 +139,85 @@ def _meaning(words: list[str]) -> Meaning | None:
         return Meaning("", ATTRIBUTES[joined])
     for word, subject in SUBJECTS.items():
         if joined == word:
-            return (
-                Meaning(subject, "itself")
-                if word not in ("pickup", "home", "house", "stops")
-                else None
-            )
+            is_vague = word in ("pickup", "home", "house", "stops", "attendance")
+            return None if is_vague else Meaning(subject, "itself")
         for rest in joined.removeprefix(word), joined.removesuffix(word):
             if rest != joined and rest in ATTRIBUTES:
                 return Meaning(subject, ATTRIBUTES[rest])
+    return None
+
+
+def _wheelchairs(heading: str) -> Meaning | None:
+    """ "Students incl. wheelchairs" counts students, and "of which wheelchairs" does not."""
+    words = english(heading)
+    if "wheelchair" not in words or mentions(heading, "accessible access"):
+        return None
+    before = words[: words.index("wheelchair")]
+    if {"non", "not", "no", "excl", "excluding", "without", "sans", "sin", "ohne"} & set(
+        before[-1:]
+    ):
+        is_count = before != ("no",)
+    else:
+        is_count = "including" in before[1:] and not re.search(r"(?i)which|dont|davon", heading)
+    period = period_of(heading)
+    return Meaning(
+        "", "wheelchairs" if not is_count else f"{period}_students" if period else "students"
+    )
+
+
+def _qualified(heading: str) -> Meaning | None:
+    """A database's name for a column, after that of its table."""
+    *tables, column = re.split(r"\.|__|::|!", heading[:100].strip("."))
+    meaning = _meaning(english(column)) if tables else None
+    if not meaning or meaning.subject or meaning.attribute not in (*PLACE_FIELDS, "id", "name"):
+        return meaning
+    words = [word.removesuffix("s") for word in english(tables[-1])]
+    subject = next((SUBJECTS[word] for word in words if word in SUBJECTS), "")
+    return (
+        Meaning(subject, meaning.attribute)
+        if subject or meaning.attribute in PLACE_FIELDS
+        else None
+    )
+
+
+def _completed(words: Sequence[str]) -> Meaning | None:
+    wholes = (own for own in WHOLE_WORDS.split() if words and own.startswith(words[-1]))
+    headings = (" ".join([*words[:-1], whole]) + " " * CUT_SHORT for whole in wholes)
+    return next(filter(None, map(meaning_of, headings)), None)
+
+
+def _of_a_period(heading: str) -> Meaning | None:
+    period = period_of(heading) or ("pm" if mentions(heading, "dropoff") else None)
+    words = [word for word in english(heading) if word not in ("am", "pm", "pickup", "dropoff")]
+    if not period:
+        return None
+    rest = _meaning(words) or Meaning("", "")
+    if rest.attribute in PLACE_FIELDS:
+        return Meaning("stop" if period == "am" else "afternoon", rest.attribute)
+    if rest.attribute in ("students", "total") or (rest == ("", "id") and "bus" not in words):
+        return Meaning("", f"{period}_students")
+    if mentions(heading, GROUPS) and not mentions(heading, "bell start end dismissal time"):
+        return Meaning("", "more_students")
+    if mentions(heading, f"{TRANSPORT} bus route run rider stop") and "time" not in words:
+        return Meaning("", f"{period}_rides")
+    return None
+
+
+def _by_key_word(heading: str) -> Meaning | None:
+    """What one word of an otherwise unknown heading suggests. The values must bear it out."""
+    words = english(heading)
+    subject = next((SUBJECTS[word] for word in words if SUBJECTS.get(word) == "school"), "other")
+    axes = {ATTRIBUTES[word] for word in words if word in ATTRIBUTES} & set(PLACE_FIELDS)
+    if len(axes - {"position"}) == 1:
+        return Meaning(subject, min(axes - {"position"}))
+    if mentions(heading, RUNNING) or "on board" in " ".join(words):
+        return Meaning("", "total")
+    rest = [word for word in words if not mentions(word, GROUPS) and not word.isdigit()]
+    named = _meaning(rest) if rest else Meaning("", "students")
+    if mentions(heading, GROUPS) and named == ("", "students"):
+        return Meaning("", "more_students")
+    if mentions(heading, TRANSPORT) and not mentions(
+        heading, "distance dist miles km max maximum time"
+    ):
+        return Meaning("", "rides")
     return None

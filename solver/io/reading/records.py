@@ -2,128 +2,188 @@
 
 import re
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache, partial
 from typing import Any
 
 from solver.io.reading import values
-from solver.io.reading.choices import SCHOOL_FIELDS, TIME_FIELDS
-from solver.io.reading.headings import words_of
+from solver.io.reading.account import Account, rows_text
+from solver.io.reading.conditions import AM, PM, riding_periods
+from solver.io.reading.counts import Counts, Riders
+from solver.io.reading.fields import CONDITION_FIELDS
+from solver.io.reading.school_names import SchoolNames
+from solver.io.reading.school_values import school_readers
 from solver.io.reading.sheets import Sheet
+from solver.io.reading.vocabulary import words_of
 from solver.model.district import Point
+from solver.model.wording import counted, listed
 
-TOTAL = re.compile(r"\b(grand ?|sub-?)?(totals?|sum)\b", re.IGNORECASE)
+NAMING_FIELDS = "id", "name", "school", "school_name", "curb_side", "pm_id", "pm_name"
 
 
 @dataclass(slots=True)
 class Record:
+    """A school, or some riders of one school at one place."""
+
     sheet: Sheet
     number: int
+    cells: list[str]
     texts: dict[str, str]
     point: Point | None = None
     school_point: Point | None = None
     school_values: dict[str, float] = field(default_factory=dict)
     """The school's times and ride limit, as far as this row gives them."""
-    students: int = 1
+    am: int = 0
+    pm: int = 0
+    wheelchairs: int = 0
+    is_elsewhere: bool = False
+    """Whether it is a row's afternoon, at another place than its morning."""
     causes: list[str] = field(default_factory=list)
 
     @property
     def where(self) -> str:
-        return f"{self.sheet.table.name}, row {self.number}"
+        return f"{self.sheet.name}, row {self.number}"
+
+    @property
+    def students(self) -> int:
+        return max(self.am, self.pm)
 
     def text(self, name: str) -> str:
         return self.texts.get(name, "")
 
-    def attempt(self, read: Callable[..., Any], *texts: str) -> Any:
+    def attempt(self, read: Callable[..., Any], *arguments: Any) -> Any:
         try:
-            return read(*texts)
+            return read(*arguments)
         except ValueError as error:
             self.causes.append(str(error))
             return None
 
 
-def records_of(sheet: Sheet, warnings: list[str], *, with_schools: bool) -> Iterator[Record]:
+def is_plane(sheet: Sheet, fields: tuple[str, ...], *, has_grid: bool) -> bool:
+    """Whether these fields hold x and y. A point from a GIS may be either that or degrees."""
+    if not fields or fields[0].endswith("x"):
+        return bool(fields)
+    pattern = r"POINT\D*\d{4}" if len(fields) == 1 else r"-?\d{4}" if has_grid else r"(?!)"
+    return sheet.share(sheet.columns[fields[0]], re.compile(pattern).match) > 0.5
+
+
+def records_of(
+    sheet: Sheet, names: SchoolNames, account: Account, *, with_schools: bool, has_grid: bool
+) -> Iterator[Record]:
     """`with_schools` is whether to read what a row says of its school's place and times."""
-    own, schools = sheet.place_fields(), sheet.place_fields("school_") if with_schools else ()
-    read_own, read_schools = _place_reader(sheet, own), _place_reader(sheet, schools)
-    readers = _school_readers(sheet) if with_schools else {}
-    total = 0
+    columns = sheet.columns
+    naming = [(name, columns[name]) for name in NAMING_FIELDS if name in columns]
+    failed = _failed_names(sheet, account)
+    own, later, schools = (
+        _PlaceReader(sheet, prefix, has_grid) for prefix in ("", "pm_", "school_")
+    )
+    readers = school_readers(sheet, account) if with_schools else {}
+    periods_of, counts = riding_periods(sheet, account), Counts(sheet, names, account)
+    absent = []
     for number, cells in sheet.rows:
-        record = Record(
-            sheet, number, {n: cells[c] for n, c in sheet.columns.items() if c < len(cells)}
-        )
-        if _is_total(record):
+        if not (periods := periods_of(cells)):
+            absent.append(number)
             continue
-        if not any(re.search(r"\d", record.text(name)) for name in own[-1:]):
-            filled = [cell for cell in cells if cell]
-            if any(TOTAL.search(cell) for cell in filled) or filled == [str(total)]:
-                continue
-            if len(filled) == 1 and " " in filled[0] and record.text("name") != filled[0]:
-                warnings.append(f"{record.where} was taken for a note, and left out.")
-                continue
-        if any(cells[len(sheet.headings) :]):
+        texts = {
+            name: cells[column] for name, column in naming if (column, cells[column]) not in failed
+        }
+        record = Record(sheet, number, cells, texts)
+        if number in sheet.overfull:
             record.causes.append(
                 "it has more cells than there are headings; is a comma not in quotation marks"
             )
-        record.point = record.attempt(read_own, *map(record.text, own))
-        if any(map(record.text, schools)):
-            record.school_point = record.attempt(read_schools, *map(record.text, schools))
+        afternoon = record.attempt(later.read, cells) if later.is_filled(cells) else None
+        if afternoon and not own.is_filled(cells):
+            record.point, periods = afternoon, periods & PM
+        elif own.columns:
+            record.point = record.attempt(own.read, cells)
+        if with_schools and schools.is_filled(cells):
+            record.school_point = record.attempt(schools.read, cells)
         for name, read in readers.items():
-            if record.text(name) and (value := record.attempt(read, record.text(name))) is not None:
-                record.school_values[name] = value
-        if sheet.kind == "stops":
-            record.students = record.attempt(values.count, record.text("students")) or 0
-            total += record.students
-        yield record
-
-
-def _is_total(record: Record) -> bool:
-    """A row that is called "Total" and has no school or bell, whatever it adds up."""
-    called = any(TOTAL.fullmatch(record.text(name).rstrip(":")) for name in ("id", "name"))
-    return called and not any(map(record.text, ("school", "school_name", *TIME_FIELDS)))
-
-
-def _place_reader(sheet: Sheet, fields: tuple[str, ...]) -> Callable[..., Point]:
-    whose = "school's " if fields and fields[0].startswith("school_") else ""
-    if len(fields) == 1:
-        words = "".join(words_of(sheet.headings[sheet.columns[fields[0]]]))
-        return partial(values.position, longitude_first=bool(re.search("(lon|lng).*lat", words)))
-    if fields and fields[0].endswith("x"):
-        texts = (text for name in fields for text in sheet.texts(sheet.columns[name]))
-        comma = values.comma_is_decimal(texts, by_format=sheet.table.decimal_comma)
-        number = partial(values.number, decimal_comma=comma)
-        return cache(lambda x, y: (number(x, f"{whose}x"), number(y, f"{whose}y")))
-    return cache(
-        lambda x, y: (values.degrees(x, f"{whose}longitude"), values.degrees(y, f"{whose}latitude"))
-    )
-
-
-def _school_readers(sheet: Sheet) -> dict[str, Callable[[str], float]]:
-    times = {name: label for name, label in TIME_FIELDS.items() if name in sheet.columns}
-    minutes = values.points_are_minutes(
-        {text for name in times for text in sheet.texts(sheet.columns[name])}
-    )
-    readers: dict[str, Callable[[str], float]] = {
-        name: cache(
-            partial(
-                values.time_of_day,
-                what=label.lower(),
-                afternoon=name.startswith(("end", "pm")),
-                points_are_minutes=minutes,
+            if text := cells[columns[name]]:
+                record.school_values |= record.attempt(read, text) or {}
+        if sheet.kind == "schools":
+            yield record
+        else:
+            yield from _with_riders(
+                record, record.attempt(counts.riders, number, cells), periods, afternoon
             )
+    if absent:
+        who = "row that does" if len(absent) == 1 else "rows that do"
+        headings = [sheet.label(column) for column in sheet.columns_of(*CONDITION_FIELDS)]
+        account.warn(
+            "left out",
+            f"Left out {len(absent):,} {who} not ride, by {listed(headings)}: {sheet.name}, "
+            f"{rows_text(absent, 20)}.",
         )
-        for name, label in times.items()
-    }
-    spans = {"max_ride_minutes": (1, 1440), "earlier_minutes": (0, 180), "later_minutes": (0, 180)}
-    return readers | {
-        name: partial(_minutes, SCHOOL_FIELDS[name].lower(), *span) for name, span in spans.items()
-    }
 
 
-def _minutes(what: str, least: int, most: int, text: str) -> float:
-    minutes = values.number(re.sub(r"\s*min\w*\.?$", "", text[:100]), what)
-    if not least <= minutes <= most:
-        raise ValueError(
-            f"the {what} {values.quoted(text)} is not from {least} to {most:,} minutes"
+def _with_riders(
+    record: Record, riders: list[Riders] | None, periods: int, afternoon: Point | None
+) -> Iterator[Record]:
+    for at, (school, am, pm, wheelchairs) in enumerate(riders or [Riders("", 0, 0, 0)]):
+        own = replace(record, causes=[*record.causes]) if at else record
+        own.am, own.pm, own.wheelchairs = (
+            am * bool(periods & AM),
+            pm * bool(periods & PM),
+            wheelchairs,
         )
-    return minutes
+        if school:
+            own.texts = own.texts | {"school": school}
+        if afternoon and afternoon != own.point and own.pm and not own.causes:
+            texts = own.texts | {name: own.text(f"pm_{name}") for name in ("id", "name")}
+            yield replace(own, texts=texts, point=afternoon, am=0, is_elsewhere=True, causes=[])
+            own.pm = 0
+            if not own.am:
+                continue
+        yield own
+
+
+def _failed_names(sheet: Sheet, account: Account) -> set[tuple[int, str]]:
+    """A stop can do without its id or name, so a formula's error there is only left out."""
+    failed = set()
+    for column in sheet.columns_of("id", "name") if sheet.has_riders else ():
+        if errors := {text for text in sheet.tally(column) if values.ERROR.fullmatch(text)}:
+            numbers = [number for number, cells in sheet.rows if cells[column] in errors]
+            account.warn(
+                "doubt",
+                f"{sheet.name}, {rows_text(numbers)}: {sheet.label(column)} holds "
+                f"{counted(len(numbers), 'error')} such as {min(errors)}, read as empty.",
+            )
+            failed |= {(column, text) for text in errors}
+    return failed
+
+
+class _PlaceReader:
+    def __init__(self, sheet: Sheet, prefix: str, has_grid: bool) -> None:
+        fields = sheet.place_fields(prefix)
+        self.columns = [sheet.columns[name] for name in fields]
+        whose = {"school_": "school's ", "pm_": "afternoon "}.get(prefix, "")
+        self._read: Callable[..., Point]
+        on_plane = is_plane(sheet, fields, has_grid=has_grid)
+        if len(fields) == 1:
+            words = "".join(words_of(sheet.headings[self.columns[0]]))
+            is_turned = bool(re.search("(lon|lng).*lat", words))
+            self._read = (
+                values.plane_point
+                if on_plane
+                else partial(values.position, longitude_first=is_turned)
+            )
+        elif on_plane:
+            texts = (text for column in self.columns for text in sheet.tally(column))
+            comma = values.comma_is_decimal(texts, by_format=sheet.table.decimal_comma)
+            number = partial(values.number, decimal_comma=comma)
+            self._read = lambda x, y: (number(x, f"{whose}x"), number(y, f"{whose}y"))
+        else:
+            self._read = lambda x, y: (
+                values.degrees(x, f"{whose}longitude"),
+                values.degrees(y, f"{whose}latitude"),
+            )
+        if prefix == "school_":
+            self._read = cache(self._read)
+
+    def is_filled(self, cells: list[str]) -> bool:
+        return bool(self.columns) and any(cells[column] for column in self.columns)
+
+    def read(self, cells: list[str]) -> Point:
+        return self._read(*[cells[column] for column in self.columns])

@@ -2,14 +2,14 @@
 
 import difflib
 import math
-import re
 from dataclasses import dataclass, field
 
 from solver.io import limits
-from solver.io.reading.choices import SCHOOL_FIELDS
-from solver.io.reading.headings import folded
+from solver.io.reading.fields import SCHOOL_FIELDS
 from solver.io.reading.records import Record
+from solver.io.reading.school_names import SchoolNames
 from solver.io.reading.values import quoted
+from solver.io.reading.vocabulary import folded, id_key
 from solver.model.district import PERIOD_NAMES, Period, Point, School, Window
 from solver.model.errors import InputError
 from solver.model.wording import exact_clock, listed
@@ -17,6 +17,7 @@ from solver.model.wording import exact_clock, listed
 YARD_NAMES = "yard", "busyard", "depot", "busdepot"
 SAME_PLACE = 1e-5
 MOST_SUGGESTIONS = 200
+MOST_QUESTIONS = 20
 
 
 @dataclass(eq=False)
@@ -30,6 +31,8 @@ class SchoolEntry:
 
     def learn(self, record: Record, point: Point | None) -> None:
         """Take what a row says of this school, unless it contradicts an earlier row."""
+        if not point and not record.school_values:
+            return
         clashes = [
             SCHOOL_FIELDS[name].lower()
             for name, value in record.school_values.items()
@@ -84,20 +87,18 @@ class SchoolEntry:
         )
 
 
-def _as_number(text: str) -> str:
-    """007, 7 and 7.0 are one id, since a spreadsheet turns each into the others."""
-    whole = re.fullmatch(r"(\d+)(?:[.,]0+)?", text)
-    return whole[1].lstrip("0") or "0" if whole else folded(text)
-
-
 class Directory:
     """Finds a school by id or by name, whatever the case and spacing."""
 
-    def __init__(self) -> None:
+    def __init__(self, names: SchoolNames) -> None:
+        self._names = names
         self.entries: list[SchoolEntry] = []
+        self.strangers: list[Record] = []
+        """The rows that give times for a school that has no place."""
         self.yard: Point | None = None
         self._indexes: list[dict[str, list[SchoolEntry]]] = [{}, {}, {}, {}]
         self._refusals: dict[str, str] = {}
+        self._answers: dict[str, list[SchoolEntry]] = {}
 
     def read(self, record: Record) -> None:
         """Take in a row of a schools table."""
@@ -105,6 +106,8 @@ class Directory:
         name = record.text("name") or school_id
         if not school_id:
             record.causes.append("the school has neither an id nor a name")
+        elif not record.sheet.place_fields():
+            self._learn_bells(record)
         elif folded(school_id) in YARD_NAMES and not record.school_values:
             if self.yard and self.yard != record.point:
                 record.causes.append("there is a yard already, and there can be only one")
@@ -122,6 +125,26 @@ class Directory:
             entry.learn(record, record.point)
             entry.is_broken = bool(record.causes)
 
+    def _learn_bells(self, record: Record) -> None:
+        """Take in a row of a table that has the schools' times, and not their places."""
+        texts = record.text("name"), record.text("id")
+        found = next((own for text in texts if text and len(own := self.matches(text)) == 1), [])
+        if not found and (school := self._names.named(texts[0] or texts[1])):
+            found = self.matches(school)
+        if found:
+            found[0].learn(record, None)
+            found[0].is_broken |= bool(record.causes)
+        else:
+            record.causes.clear()
+            self.strangers.append(record)
+
+    def may_ask(self, text: str) -> bool:
+        return text not in self._answers and len(self._answers) < MOST_QUESTIONS
+
+    def remember(self, text: str, found: list[SchoolEntry]) -> list[SchoolEntry]:
+        self._answers[text] = found
+        return found
+
     def add(self, school_id: str, name: str, record: Record) -> SchoolEntry:
         if len(self.entries) == limits.SCHOOLS:
             raise InputError(
@@ -129,15 +152,15 @@ class Directory:
             )
         entry = SchoolEntry(school_id, name, record)
         self.entries.append(entry)
-        keys = school_id, folded(school_id), folded(name), _as_number(school_id)
+        keys = school_id, folded(school_id), folded(name), id_key(school_id)
         for index, key in zip(self._indexes, keys, strict=True):
             index.setdefault(key, []).append(entry)
         return entry
 
     def matches(self, text: str) -> list[SchoolEntry]:
-        if exact := self._indexes[0].get(text):
+        if exact := self._indexes[0].get(text) or self._answers.get(text):
             return exact
-        keys = folded(text), folded(text), _as_number(text)
+        keys = folded(text), folded(text), id_key(text)
         return next(
             (
                 index[key]

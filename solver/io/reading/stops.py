@@ -5,22 +5,25 @@ from collections import Counter
 from itertools import count
 
 from solver.io import limits
+from solver.io.reading.account import Account, key_of, rows_text
 from solver.io.reading.records import Record
 from solver.io.reading.schools import SAME_PLACE, Directory, SchoolEntry
 from solver.io.reading.values import quoted, yes_or_no
-from solver.model.district import Point, Stop
+from solver.model.district import Stop
 from solver.model.errors import InputError
 from solver.model.wording import counted, listed
 
 Placed = list[tuple[Record, SchoolEntry]]
 
 
-def find_school(record: Record, directory: Directory, *, may_add: bool) -> SchoolEntry | None:
+def find_school(
+    record: Record, directory: Directory, account: Account, *, may_add: bool
+) -> SchoolEntry | None:
     """The row's school. With `may_add` there is no schools table, and rows bring their own."""
     text = record.text("school") or record.text("school_name")
-    if len(directory.entries) == 1 and not {"school", "school_name"} & set(record.sheet.columns):
-        return directory.entries[0]
     if not text:
+        if len(directory.entries) == 1 and not record.sheet.columns_of("school", "school_name"):
+            return directory.entries[0]
         record.causes.append("the school is missing")
         return None
     found = directory.matches(text)
@@ -28,11 +31,27 @@ def find_school(record: Record, directory: Directory, *, may_add: bool) -> Schoo
         found = [directory.add(text, record.text("school_name") or text, record)]
     if not found and record.text("school_name"):
         found = directory.matches(record.text("school_name"))
+    if not found and directory.may_ask(text):
+        found = _asked_for(text, record, directory, account)
     if len(found) != 1:
         record.causes.append(directory.refusal(text))
         return None
     found[0].learn(record, record.school_point)
     return found[0]
+
+
+def _asked_for(
+    text: str, record: Record, directory: Directory, account: Account
+) -> list[SchoolEntry]:
+    """The school that the user says an unknown name stands for."""
+    options = {"unknown": "its rows are bad", **{own.id: own.name for own in directory.entries}}
+    question = f"{record.sheet.name}: which school is {quoted(text)}?"
+    answer = account.ask(
+        record.sheet.table, key_of("school", text), question, options, "unknown", is_sure=True
+    )
+    return directory.remember(
+        text, [] if answer in (None, "unknown") else directory.matches(str(answer))
+    )
 
 
 def refuse_reused_ids(placed: Placed) -> None:
@@ -47,47 +66,93 @@ def refuse_reused_ids(placed: Placed) -> None:
                 )
 
 
-def merge_stops(placed: Placed, warnings: list[str]) -> list[Stop]:
+def merge_stops(placed: Placed, account: Account) -> list[Stop]:
     """Rows with one school and id become one stop, as do a roster's students at one place."""
-    groups: dict[tuple[str, str | Point | int | None], list[Record]] = {}
-    for number, (record, school) in enumerate(placed):
-        key = record.text("id") or (record.point if record.sheet.kind == "roster" else number)
-        groups.setdefault((school.id, key), []).append(record)
+    groups: dict[tuple[str, object], list[Record]] = {}
+    ids = {(school.id, own.point): own.text("id") for own, school in placed if own.text("id")}
+    for number, (record, school) in enumerate(
+        sorted(placed, key=lambda pair: pair[0].is_elsewhere)
+    ):
+        key: object = number
+        if record.is_elsewhere:
+            key = ids.get((school.id, record.point), record.point)
+        elif record.sheet.kind == "roster":
+            key = record.point
+        elif not (record.am and record.pm) or record.sheet.table.merged:
+            key = record.text("name"), record.point
+        groups.setdefault((school.id, record.text("id") or key), []).append(record)
     _refuse_too_many(Counter(school for school, _ in groups))
 
     names = Counter(records[0].text("name") for records in groups.values())
     typed = {record.text("id") for record, _ in placed}
     spare_ids = (str(n) for n in count(1) if str(n) not in typed and str(n) not in names)
     stops, empty = [], []
+    repeats: list[Record] = []
     for (school_id, _), records in groups.items():
-        first, students = records[0], sum(record.students for record in records)
+        first = records[0]
         assert first.point is not None
         name = first.text("name")
         stop_id = first.text("id") or (name if names[name] == 1 and name not in typed else "")
         name = name or stop_id
         stop_id = stop_id or next(spare_ids)
-        if len(records) > 1 and first.sheet.kind == "stops":
-            warnings.append(
-                f"Stop {quoted(stop_id)} is in {first.where} and again in {records[1].where}, so "
-                f"its students were added up, to {students}."
-            )
-        if students:
-            name = name or f"Stop {stop_id}"
+        am, pm, wheelchairs = _riders(records, repeats, account)
+        if am or pm:
             curb_side = any(yes_or_no(own.text("curb_side")) is not False for own in records)
-            stops.append(Stop(stop_id, name, *first.point, school_id, students, curb_side))
+            stops.append(
+                Stop(
+                    *(stop_id, name or f"Stop {stop_id}", *first.point, school_id, max(am, pm)),
+                    curb_side=curb_side,
+                    am_students=None if am == pm else am,
+                    pm_students=None if am == pm else pm,
+                    wheelchairs=wheelchairs,
+                )
+            )
         else:
             empty.append(f"{quoted(stop_id)} ({first.where})")
+    _tell(placed, len(groups), repeats, empty, account)
+    return stops
+
+
+def _riders(records: list[Record], repeats: list[Record], account: Account) -> tuple[int, int, int]:
+    """Those of the morning and of the afternoon, and the wheelchairs of the period with more."""
+    riders, chairs, seen = [0, 0], [0, 0], set()
+    for record in records:
+        counts = record.am, record.pm
+        if record.sheet.kind == "stops" and any(map(min, riders, counts)):
+            repeats.append(record)
+            text = f"{record.sheet.name}: some stops are listed again for the same school."
+            options = {"add": "their students are added up", "once": "a repeated count is dropped"}
+            answer = account.ask(record.sheet.table, "repeated-stops", text, options, "add")
+            if answer == "once" and counts in seen:
+                continue
+        seen.add(counts)
+        for at, own in enumerate(counts):
+            riders[at] += own
+            chairs[at] += min(own, record.wheelchairs)
+    return riders[0], riders[1], max(chairs)
+
+
+def _tell(
+    placed: Placed, stops: int, repeats: list[Record], empty: list[str], account: Account
+) -> None:
+    if stops < len(placed):
+        text = f"{len(placed):,} rows of riders make {counted(stops, 'stop')}, by school and place."
+        account.note("merged", text)
+    for sheet in dict.fromkeys(record.sheet for record in repeats):
+        numbers = [record.number for record in repeats if record.sheet is sheet]
+        account.warn("merged", f"{sheet.name}, {rows_text(numbers)}: the stop has an earlier row.")
     if empty:
-        warnings.append(
-            f"Left out {counted(len(empty), 'stop')} with no students: {listed(empty, 20)}."
+        account.warn(
+            "left out",
+            f"Left out {counted(len(empty), 'stop')} with no students: {listed(empty, 20)}.",
         )
     if unclear := [own for own, _ in placed if yes_or_no(own.text("curb_side")) is None]:
-        warnings.append(
+        account.warn(
+            "doubt",
             f"The curb side is neither yes nor no in {counted(len(unclear), 'row')}, such as "
             f"{quoted(unclear[0].text('curb_side'))} in {unclear[0].where}. "
-            "To be safe, it was read as yes."
+            "To be safe, it was read as yes.",
         )
-    return stops
 
 
 def _refuse_too_many(sizes: Counter[str]) -> None:

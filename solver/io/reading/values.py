@@ -14,10 +14,19 @@ GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(,\d{3})+")
 ANGLE = re.compile(
     r"([NSEW]?)\s*(-?[\d.,]+)\s*[°º]?\s*(?:([\d.,]+)\s*['\u2032]\s*)?(?:([\d.,]+)\s*[\"\u2033]\s*)?([NSEW]?)"
 )
+AXIS_LABEL = re.compile(r"(lat|lon|lng)[a-z]*\s*[:=]?\s*", re.IGNORECASE)
 DATE = re.compile(r"^\d{1,4}[-/]\d{1,2}[-/]\d{1,4}[ t]")
 CLOCK = re.compile(r"(\d{1,2})(?:[:.,h]?(\d\d)(?:[:.m](\d\d)(?:\.\d+)?s?)?|h)?(?:m|hrs?|h|uhr)?")
-YES = frozenset({"yes", "y", "true", "t", "1", "x", "✓", "✔", "required"})
-NO = frozenset({"", "no", "n", "false", "f", "0", "-", "none", "n/a"})
+YES = frozenset(
+    {"yes", "y", "true", "t", "1", "x", "✓", "✔", "required"}
+    | {"sí", "si", "sim", "s", "oui", "o", "ja", "j", "vrai", "wahr", "verdadero", "verdadeiro"}
+)
+NO = frozenset(
+    {"", "no", "n", "false", "f", "0", "-", "–", "—", "none", "n/a"}
+    | {"não", "nao", "non", "nein", "faux", "falsch", "falso"}
+)
+ERROR = re.compile(r"#(N/A|NV|N/D|NOT CALCULATED|ERROR!?|[¡¿]?[A-Z/0_]+[!?])|Err:\d+")
+"""What a spreadsheet shows for a formula that failed."""
 LONGEST_VALUE = 80
 
 
@@ -29,6 +38,8 @@ def number(text: str, what: str, *, decimal_comma: bool | None = True) -> float:
     """`decimal_comma` says what the comma of "1,234" is, or is None where that cannot be told."""
     if not text:
         raise ValueError(f"the {what} is missing")
+    if len(text) < 10 and text.isascii() and text.isdigit():
+        return float(text)
     plain = re.sub(
         r"(?<=\d)[ '\u00a0\u202f\u2019](?=\d{3}(?!\d))", "", text[:LONGEST_VALUE]
     ).replace("\u2212", "-")
@@ -48,6 +59,18 @@ def number(text: str, what: str, *, decimal_comma: bool | None = True) -> float:
     return float(plain)
 
 
+def is_number(text: str) -> bool:
+    return bool(re.fullmatch(r"-?\d[\d.,]*", text))
+
+
+def is_small_count(text: str) -> bool:
+    return bool(re.fullmatch(r"\d{1,3}([.,]0+)?", text, re.ASCII))
+
+
+def holds_point(text: str) -> bool:
+    return len(re.findall(r"\d[.,°]\s?\d", text[:200])) > 1 or text.startswith("POINT")
+
+
 def comma_is_decimal(texts: Iterable[str], *, by_format: bool) -> bool | None:
     """What a comma means in these numbers, judged by any one that can be read only one way."""
     for text in texts:
@@ -59,7 +82,7 @@ def comma_is_decimal(texts: Iterable[str], *, by_format: bool) -> bool | None:
 
 
 def count(text: str) -> int:
-    value = number(text, "number of students")
+    value = 0.0 if text in ("-", "–", "—") else number(text, "number of students")
     if value < 0:
         raise ValueError(f"the number of students, {text}, is negative")
     if not value.is_integer() or value > limits.STUDENTS_PER_STOP:
@@ -72,6 +95,8 @@ def count(text: str) -> int:
 
 def degrees(text: str, what: str) -> float:
     """Decimal degrees, or degrees, minutes and seconds, with a sign or a compass letter."""
+    if len(text) < LONGEST_VALUE and DECIMAL.fullmatch(text) and abs(float(text)) <= 180:
+        return float(text)
     parts = None if DECIMAL.fullmatch(text) else ANGLE.fullmatch(text[:LONGEST_VALUE].upper())
     if parts is None:
         value = number(text, what)
@@ -83,7 +108,7 @@ def degrees(text: str, what: str) -> float:
         value *= -1 if parts[2].startswith("-") or {parts[1], parts[5]} & {"S", "W"} else 1
     if abs(value) > 180:
         raise ValueError(
-            f"the {what} {quoted(text)} is not in degrees; for a plane, name the columns x and y"
+            f"the {what} {quoted(text)} is not in degrees; for a grid or a plane, choose the columns as x and y"
         )
     return value
 
@@ -94,7 +119,9 @@ def position(text: str, *, longitude_first: bool = False) -> Point:
         raise ValueError("the latitude and longitude are missing")
     inner = text[: 2 * LONGEST_VALUE].strip("()[] ")
     if inner.upper().startswith("POINT"):
-        inner, longitude_first = inner[5:].strip("( "), True
+        inner, longitude_first = " ".join(inner[5:].strip("( Zz").split()[:2]), True
+    if labels := AXIS_LABEL.findall(inner):
+        inner, longitude_first = AXIS_LABEL.sub("", inner), labels[0].lower() != "lat"
     for separator in r"\s*[;/|]\s*", r"\s*,\s+", ",", r"\s+", r"(?<=[NS])\s+":
         parts = re.split(separator, inner)
         if len(parts) == 4 and separator == "," and " " not in inner:
@@ -103,6 +130,14 @@ def position(text: str, *, longitude_first: bool = False) -> Point:
             latitude, longitude = parts[::-1] if longitude_first else parts
             return degrees(longitude, "longitude"), degrees(latitude, "latitude")
     raise ValueError(f"{quoted(text)} is not a point; write it as 42.36, -71.06")
+
+
+def plane_point(text: str) -> Point:
+    """x and y, from well-known text."""
+    parts = re.fullmatch(r"POINT\s*Z?\s*\(\s*(\S+)\s+([^\s)]+)[^)]*\)", text[:200].upper())
+    if not parts:
+        raise ValueError(f"{quoted(text)} is not a point" if text else "the place is missing")
+    return number(parts[1], "x"), number(parts[2], "y")
 
 
 def points_are_minutes(texts: Iterable[str]) -> bool:

@@ -1,4 +1,4 @@
-"""A script: read a workbook from standard input, and write its visible sheets as JSON text.
+"""A script: read a workbook from standard input, and write its sheets as lines of JSON.
 
 It imports nothing of Bellroute's, so that it starts at once.
 """
@@ -7,45 +7,47 @@ import datetime
 import io
 import json
 import sys
-from contextlib import suppress
 
-from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
-
-MEMORY_BYTES = 4 * 2**30
+MOST_EMPTY_COLUMNS = 1000
 
 
-def text(cell: object) -> str:
+def text_of(cell: object) -> str:
+    """Any typed value as the text that a table holds."""
+    if isinstance(cell, str):
+        # JSON can hold half of a surrogate pair, which nothing downstream could write.
+        return cell if cell.isascii() else cell.encode("utf-8", "replace").decode()
     if isinstance(cell, float):
-        return str(int(cell)) if cell.is_integer() else repr(cell)
+        return str(int(cell)) if cell.is_integer() else repr(float(cell))
     if isinstance(cell, datetime.timedelta):
-        cell = datetime.datetime.min + cell % datetime.timedelta(days=1)
+        cell = datetime.datetime.min + datetime.timedelta(seconds=cell.total_seconds() % 86_400)
     if isinstance(cell, datetime.time):
         cell = datetime.datetime.combine(datetime.date.min, cell)
     if isinstance(cell, datetime.datetime):
+        if cell.year > 1904 and cell.time() == datetime.time():
+            return cell.date().isoformat()
         return (cell + datetime.timedelta(seconds=0.5)).strftime("%H:%M:%S")
-    return str(cell)
+    return "" if cell is None or isinstance(cell, bytes) else str(cell)
 
 
 def main(most_rows: int) -> None:
-    if sys.platform != "win32":
-        import resource
+    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-        with suppress(ValueError, OSError):
-            resource.setrlimit(resource.RLIMIT_AS, (MEMORY_BYTES, MEMORY_BYTES))
     workbook = CalamineWorkbook.from_filelike(io.BytesIO(sys.stdin.buffer.read()))
-    sheets = []
     for about in workbook.sheets_metadata:
-        if about.visible == SheetVisibleEnum.Visible and about.typ == SheetTypeEnum.WorkSheet:
-            sheet = workbook.get_sheet_by_name(about.name)
-            rows, filled = [], 0
-            for row in sheet.to_python():
-                rows.append(list(map(text, row)) if row.count("") < len(row) else [])
-                filled += bool(rows[-1])
-                if filled > most_rows:
-                    break
-            if sheet.start:
-                sheets.append((about.name, sheet.start[0] + 1, rows))
-    sys.stdout.write(json.dumps(sheets))
+        if about.typ != SheetTypeEnum.WorkSheet:
+            continue
+        is_hidden = about.visible != SheetVisibleEnum.Visible
+        sheet = None if is_hidden else workbook.get_sheet_by_name(about.name)
+        top, left = (sheet and sheet.start) or (0, 0)
+        print(json.dumps({"name": about.name, "is_hidden": is_hidden}))
+        print("[]\n" * top, end="")
+        filled, margin = 0, [""] * min(left, MOST_EMPTY_COLUMNS)
+        for row in sheet.to_python() if sheet else ():
+            is_filled = row.count("") < len(row)
+            print(json.dumps([*margin, *map(text_of, row)]) if is_filled else "[]")
+            filled += is_filled
+            if filled > most_rows:
+                break
 
 
 if __name__ == "__main__":

@@ -43,8 +43,8 @@ def _lines(text: str, delimiter: str) -> Iterator[list[str]]:
     return csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
 
 
-def _fit(sample: str, delimiter: str) -> int:
-    """How well a delimiter cuts out a row of headings and rows of the same width.
+def _fit(sample: str, delimiter: str) -> tuple[int, int]:
+    """How well a delimiter cuts out a row of headings and rows of the same width, or any rows.
 
     csv.Sniffer is misled by titles and by decimal commas; headings hold neither.
     """
@@ -55,4 +55,4 @@ def _fit(sample: str, delimiter: str) -> int:
         for row in rows[:TITLE_ROWS]
         if sum(map(bool, row)) > 1 and not any(re.match(r"-?\d", cell) for cell in row[:4])
     ]
-    return max(fits, default=0)
+    return max(fits, default=0), max(((n - 1) * rows for n, rows in widths.items()), default=0)

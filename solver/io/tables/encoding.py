@@ -40,14 +40,15 @@ def decode(source: Source, encoding: str | None) -> tuple[str, list[str]]:
     if text.startswith("%PDF") or text.lstrip().startswith("<") or re.search(r"[\0-\x08]", text):
         raise InputError(
             f"{source.name}: it is not a table. Save it as CSV, as an Excel or ODS workbook, or as "
-            "GeoJSON."
+            "a GIS file of points."
         )
-    example = None if known else re.search(r"\w{0,15}[^\0-\x7f]\w{0,15}", text)
-    if not example:
+    # Letters, and no whole word, since that may be a student's name.
+    letters = [] if known else list(dict.fromkeys(re.findall(r"[^\0-\x7f]", text)))
+    if known or text.isascii():
         return text, []
     return text, [
         f"{source.name} does not say how its letters are coded, so it was read as {chosen}. If "
-        f'"{example[0]}" looks wrong, save it as "CSV UTF-8".'
+        f'it has no letters such as "{" ".join(letters[:6])}", save it as "CSV UTF-8".'
     ]
 
 

@@ -3,45 +3,30 @@
 import json
 from typing import Any
 
+from solver.io.tables.features import Feature, feature_of, layer_table
+from solver.io.tables.grids import Grid
 from solver.io.tables.table import Table
 from solver.model.errors import InputError
 
-PLACE_HEADING = "Geometry"
-MOST_PROPERTIES = 200
-
 
 def read_geojson(name: str, text: str) -> list[Table]:
-    """Rows are numbered as the features are, from 1."""
+    """A file from before the standard may name its projection, and is believed."""
     try:
         document = json.loads(text, parse_float=str, parse_int=str)
-        features = document.get("features", [document])
-        records = [_record(feature) for feature in features]
+        features = [_feature(feature) for feature in document.get("features", [document])]
+        crs = str(((document.get("crs") or {}).get("properties") or {}).get("name") or "")
     except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
         raise InputError(
             f"{name}: it is not a table, nor a GeoJSON collection of points."
         ) from None
-    headings = list(dict.fromkeys(key for record in records for key in record))
-    if len(headings) > MOST_PROPERTIES:
-        raise InputError(f"{name}: its points have over {MOST_PROPERTIES} different properties.")
-    rows = ([record.get(heading, "") for heading in headings] for record in records)
-    return [Table.of(name, [headings, *rows], first_number=0)]
+    return [layer_table(name, features, Grid(crs, name) if crs else None)]
 
 
-def _record(feature: dict[str, Any]) -> dict[str, str]:
-    geometry = feature["geometry"] or {}
-    record = {_text(key): _text(value) for key, value in (feature.get("properties") or {}).items()}
-    if "id" in feature and not any(
-        key.lower().endswith("id") and "school" not in key.lower() for key in record
+def _feature(feature: dict[str, Any]) -> Feature:
+    properties = (feature.get("properties") or {}).items()
+    attributes = {key: own if isinstance(own, str | bool) else None for key, own in properties}
+    if isinstance(feature.get("id"), str) and not any(
+        key.lower().endswith("id") and "school" not in key.lower() for key in attributes
     ):
-        record["Feature id"] = _text(feature["id"])
-    position = geometry.get("coordinates") or []
-    if geometry.get("type") == "MultiPoint" and len(position) == 1:
-        position = position[0]
-    elif geometry.get("type") != "Point":
-        return record | {PLACE_HEADING: _text(geometry.get("type"))}
-    return record | {PLACE_HEADING: f"POINT({' '.join(position[:2])})"}
-
-
-def _text(value: Any) -> str:
-    # JSON can hold half of a surrogate pair, which nothing downstream could write.
-    return value.encode("utf-8", "replace").decode() if isinstance(value, str) else ""
+        attributes["Feature id"] = feature["id"]
+    return feature_of(attributes, feature["geometry"])

@@ -16,6 +16,7 @@ from osmium.osm import NODE, RELATION, WAY
 
 from solver.model.district import Point
 from solver.model.errors import InputError
+from solver.runtime.native_paths import native_path
 from solver.runtime.progress import Progress
 from solver.travel.streets.area import Box
 from solver.travel.streets.josm import deleted_in, renumbered
@@ -33,7 +34,7 @@ def cut_extract(path: Path, name: str, box: Box, progress: Progress) -> OsmData:
             start = file.read(64)
         if b"OSMHeader" not in start and not start.lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"<"):
             raise InputError(f"{name}: it is not an OpenStreetMap extract (.osm.pbf or .osm).")
-        source = osmium.io.File(str(path.resolve()), "pbf" if b"OSMHeader" in start else "osm")
+        source = osmium.io.File(native_path(path), "pbf" if b"OSMHeader" in start else "osm")
         with tempfile.TemporaryDirectory(
             prefix="bellroute-", ignore_cleanup_errors=True
         ) as scratch:
@@ -67,7 +68,7 @@ class _Cutter:
     def cut(self, index_file: Path) -> OsmData:
         data = self.data
         locations = osmium.NodeLocationsForWays(
-            osmium.index.create_map(f"sparse_file_array,{index_file}")
+            osmium.index.create_map(f"sparse_file_array,{native_path(index_file)}")
         )
         locations.ignore_errors()
         for node in self._scan(

@@ -18,6 +18,8 @@ from solver.model.arrays import Array
 from solver.model.district import Point
 from solver.model.errors import InputError
 from solver.model.units import METRES
+from solver.runtime.native_paths import native_path
+from solver.runtime.processes import end_process
 from solver.runtime.progress import Progress
 from solver.travel.streets.approaches import Approach
 from solver.travel.streets.cache import key_of
@@ -116,7 +118,9 @@ class Engine:
                 with FileLock(self.folder / "lock"):
                     if not (self.folder / "tiles").exists():
                         self._build_tiles()
-                    self._actor = valhalla.Actor(str(self._write_config(self.folder / "tiles")))
+                    self._actor = valhalla.Actor(
+                        native_path(self._write_config(self.folder / "tiles"))
+                    )
             request = {"costing": "bus", "costing_options": {"bus": self.costing}} | request
             try:
                 return json.loads(getattr(self._actor, action)(json.dumps(request)))
@@ -139,7 +143,7 @@ class Engine:
             section["logging"] = {"type": ""}
         unused = "tile_extract", "traffic_extract", "admin", "timezone", "landmarks", "transit_dir"
         config["mjolnir"] |= dict.fromkeys(unused, "")
-        config["mjolnir"]["tile_dir"] = str(tiles)
+        config["mjolnir"]["tile_dir"] = native_path(tiles)
         # Its levels of roads speed long routes up, but make matrices wrong.
         config["mjolnir"] |= {"hierarchy": False, "shortcuts": False}
         # With no database of countries to consult, Valhalla goes by the ways' own tags.
@@ -167,7 +171,7 @@ class Engine:
             path = os.pathsep.join(
                 [*map(str, package.parent.glob("pyvalhalla*.libs")), os.environ.get("PATH", "")]
             )
-            command = [builder, "-c", str(self._write_config(tiles)), str(self._extract)]
+            command = [builder, "-c", *map(native_path, [self._write_config(tiles), self._extract])]
             with log.open("wb") as output:
                 build = subprocess.Popen(
                     command,
@@ -182,8 +186,7 @@ class Engine:
                         with suppress(subprocess.TimeoutExpired):
                             build.wait(0.1)
                 finally:
-                    build.kill()
-                    build.wait()
+                    end_process(build)
             if build.returncode or not any(tiles.rglob("*.gph")):
                 said = log.read_text(errors="replace").strip()[-200:]
                 raise InputError(

@@ -9,7 +9,7 @@ from osmium.io import FileBuffer
 
 from solver.model.district import District, Streets
 from solver.model.errors import InputError
-from solver.runtime.files import write_files
+from solver.runtime.files import write_to_cache
 from solver.runtime.progress import Progress
 from solver.travel.streets.area import box_around
 from solver.travel.streets.cache import folder_for, key_of
@@ -27,7 +27,7 @@ def add_streets(district: District, extract: str | PathLike[str]) -> District:
     key = key_of(str(path.resolve()), about.st_size, about.st_mtime_ns, box_around(district))
     cut = folder_for("cuts") / f"{key}.osm.pbf"
     if not cut.exists():
-        write_files(cut.parent, {cut.name: cut_streets(district, path, path.name, Progress()).data})
+        write_to_cache(cut, cut_streets(district, path, path.name, Progress()).data)
     return district.with_streets(_streets(path.name, cut.read_bytes()))
 
 

@@ -9,6 +9,7 @@ import osmium
 from osmium.osm import mutable
 
 from solver.model.district import Point
+from solver.runtime.native_paths import native_path
 
 Tags = dict[str, str]
 Member = tuple[str, int, str]
@@ -93,7 +94,7 @@ class OsmData:
         """Sorted by kind and id, as Valhalla needs, and with only the nodes that ways use."""
         header = osmium.io.Header()
         header.set("generator", MADE_UP if self.made_up else "Bellroute")
-        with osmium.SimpleWriter(str(path), header=header, overwrite=True) as writer:
+        with osmium.SimpleWriter(native_path(path), header=header, overwrite=True) as writer:
             for node in sorted({node for way in self.ways.values() for node in way.nodes}):
                 writer.add_node(
                     mutable.Node(

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from solver.model.district import District, Point, Side, Streets
 from solver.model.rules import Rules
-from solver.runtime.files import write_files
+from solver.runtime.files import write_to_cache
 from solver.runtime.progress import Progress
 from solver.travel.interface import Floats
 from solver.travel.streets.access import Vehicle
@@ -59,7 +59,7 @@ def survey_of(
         progress.checkpoint(0)
         network = Network(OsmData.read(streets.data), vehicle, streets.closures)
         survey = _survey(network, wishes, side, motorways, folder, progress)
-        write_files(folder, {file.name: json.dumps(survey).encode()})
+        write_to_cache(file, json.dumps(survey).encode())
     approaches, *rest = json.loads(file.read_bytes())
     return Survey([[Approach(*own) for own in place] for place in approaches], *rest)
 
@@ -114,5 +114,5 @@ def _save(extract: OsmData, folder: Path) -> str:
     with tempfile.TemporaryDirectory(dir=folder) as scratch:
         extract.write(path := Path(scratch, EXTRACT_FILE))
         data = path.read_bytes()
-    write_files(folder / key_of(data), {EXTRACT_FILE: data})
+    write_to_cache(folder / key_of(data) / EXTRACT_FILE, data)
     return key_of(data)

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver.model.arrays import Array
-from solver.runtime.files import write_files
+from solver.runtime.files import write_to_cache
 from solver.runtime.progress import Progress
 from solver.travel.streets.cache import key_of
 from solver.travel.streets.engine import Engine, Location
@@ -41,7 +41,7 @@ def drive_tables(
     if not file.exists():
         buffer = io.BytesIO()
         np.savez(buffer, **vars(_work_out(engine, locations, hubs, groups, progress)))
-        write_files(file.parent, {file.name: buffer.getvalue()})
+        write_to_cache(file, buffer.getvalue())
     with np.load(file) as saved:
         return DriveTables(**saved)
 

@@ -74,7 +74,7 @@ def test_a_proven_bound_serves_every_plan_with_those_data_and_rules(workspace):
         )
     first, second, other = sorted(workspace.scenarios.entries(district))
     counted = workspace.scenarios.load(second).lower_bound
-    prove(workspace, district, first, 60)
+    prove(workspace, district, first, 60, os.getppid())
     proven = workspace.bounds.added_to(workspace.scenarios.load(second)).lower_bound
     assert proven > counted
     assert workspace.bounds.get(workspace.scenarios.load(other).premises).buses == 0

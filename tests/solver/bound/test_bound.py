@@ -84,7 +84,7 @@ def test_the_bound_holds_when_labelling_cannot_finish(seed):
 @settings(max_examples=30)
 @given(seeds)
 def test_the_bound_holds_however_a_large_stop_is_shared(seed):
-    place, rules, travel = random_case(seed, 2, 4, shared=False, capacity=6)
+    place, rules, travel = random_case(seed, 2, 4, shared=False, uneven=False, capacity=6)
     large, *others = (replace(stop, students=1 + stop.students % 6) for stop in place.stops)
     place = replace(place, stops=(replace(large, students=8), *others))
     bound = max(every_bound(place, rules, travel, "pm"))

@@ -35,3 +35,33 @@ def changed(rows, row, column, value):
         [value if (r, c) == (row, column) else cell for c, cell in enumerate(cells)]
         for r, cells in enumerate(rows)
     ]
+
+
+def with_columns(rows, **columns):
+    """More columns by heading, with a value for each row. Pass `**{"Any heading": [...]}`."""
+    more = [list(columns), *zip(*columns.values(), strict=True)]
+    return [[*row, *cells] for row, cells in zip(rows, more, strict=True)]
+
+
+def without(rows, *columns):
+    return [[cell for at, cell in enumerate(row) if at not in columns] for row in rows]
+
+
+def roster(*headings, more=lambda _number: []):
+    """The 22 students of `STOPS`, a row each. `more` gives a student's cells for the headings."""
+    places = [stop[2:5] for stop in STOPS[1:] for _ in range(stop[5])]
+    rows = [[5000 + n, *place, *more(n)] for n, place in enumerate(places)]
+    return [["Student ID", "lat", "lon", "school", *headings], *rows]
+
+
+def riders(district):
+    """Each stop's riders in the morning and in the afternoon, from west to east by school."""
+    stops = sorted(district.stops, key=lambda stop: (stop.school, stop.x))
+    return [(stop.riders("am"), stop.riders("pm")) for stop in stops]
+
+
+RIDERS = [(12, 12), (3, 3), (7, 7)]
+
+
+def warned(district, words):
+    return any(words in warning for warning in district.warnings)

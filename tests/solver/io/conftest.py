@@ -2,7 +2,7 @@ from itertools import count
 
 import pytest
 
-from solver import read_district
+from solver import InputError, read_district
 from tests.solver.io.forms import delimited
 
 
@@ -14,9 +14,19 @@ def read(tmp_path_factory):
     def read_files(*contents, **choices):
         folder = root / str(next(folders))
         folder.mkdir()
-        paths = [folder / f"{name}.csv" for name in "abc"[: len(contents)]]
+        paths = [folder / f"{name}.csv" for name in "abcd"[: len(contents)]]
         for path, content in zip(paths, contents, strict=True):
             path.write_bytes(content if isinstance(content, bytes) else delimited(content))
         return read_district(*paths, **choices)
 
     return read_files
+
+
+@pytest.fixture
+def refusal(read):
+    def causes(*files, **choices):
+        with pytest.raises(InputError) as caught:
+            read(*files, **choices)
+        return str(caught.value)
+
+    return causes

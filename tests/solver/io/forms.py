@@ -4,8 +4,15 @@ import csv
 import datetime
 import io
 import json
+import sqlite3
+import struct
+import zipfile
+from contextlib import closing
+from html import escape
 
 import openpyxl
+import pyproj
+import shapefile
 import xlwt
 from odf import opendocument, table, text
 
@@ -71,3 +78,89 @@ def geojson(rows):
         for r in records
     ]
     return json.dumps({"type": "FeatureCollection", "features": features}).encode()
+
+
+def zipped(files):
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, data in files.items():
+            archive.writestr(name, data)
+    return buffer.getvalue()
+
+
+def _features(rows, code=4326):
+    """Each row's other cells by heading, and its point in that grid."""
+    convert = pyproj.Transformer.from_crs(4326, code, always_xy=True).transform
+    records = [dict(zip(rows[0], row, strict=True)) for row in rows[1:]]
+    return [(own, convert(own.pop("longitude"), own.pop("latitude"))) for own in records]
+
+
+KML_STYLES = {
+    "data": ("<ExtendedData>{}</ExtendedData>", '<Data name="{}"><value>{}</value></Data>'),
+    "schema": (
+        "<ExtendedData><SchemaData>{}</SchemaData></ExtendedData>",
+        '<SimpleData name="{}">{}</SimpleData>',
+    ),
+    "table": (
+        "<description><![CDATA[<table>{}</table>]]></description>",
+        '<tr bgcolor="#fff"><td>{}</td>\n<td>{}</td></tr>',
+    ),
+    "lines": ("<description><![CDATA[{}]]></description>", "<b>{}</b>: {}<br>"),
+}
+
+
+def kml(*layers, style="data"):
+    """The first folder also has a route, drawn as a line."""
+    around, each = KML_STYLES[style]
+    folders = [
+        "".join(
+            f"<Placemark><name>{escape(own.pop('name'))}</name>"
+            + around.format(
+                "".join(each.format(key, escape(str(cell))) for key, cell in own.items())
+            )
+            + f"<Point><coordinates>\n {x},{y},0 </coordinates></Point></Placemark>"
+            for own, (x, y) in _features(rows)
+        )
+        for rows in layers
+    ]
+    folders[0] += (
+        "<Placemark><LineString><coordinates>0,0 1,1</coordinates></LineString></Placemark>"
+    )
+    body = "".join(f"<Folder><name>Layer {n}</name>{own}</Folder>" for n, own in enumerate(folders))
+    return f'<kml xmlns="http://www.opengis.net/kml/2.2"><Document>{body}</Document></kml>'.encode()
+
+
+def shapefile_parts(rows, name, code=4326, encoding="utf-8"):
+    parts = {suffix: io.BytesIO() for suffix in ("shp", "shx", "dbf")}
+    features = _features(rows, code)
+    with shapefile.Writer(**parts, encoding=encoding) as writer:
+        for key, cell in features[0][0].items():
+            writer.field(key, "C" if isinstance(cell, str) else "N", 30)
+        for record, point in features:
+            writer.point(*point)
+            writer.record(*record.values())
+    files = {f"{name}.{suffix}": part.getvalue() for suffix, part in parts.items()}
+    return files | {f"{name}.prj": pyproj.CRS(code).to_wkt("WKT1_ESRI").encode()}
+
+
+def geopackage(*layers, code=4326):
+    database = sqlite3.connect(":memory:")
+    database.executescript(
+        f"""CREATE TABLE gpkg_contents (table_name, data_type);
+        CREATE TABLE gpkg_geometry_columns (table_name, column_name, srs_id);
+        CREATE TABLE gpkg_spatial_ref_sys (srs_id, organization, organization_coordsys_id, definition);
+        INSERT INTO gpkg_spatial_ref_sys VALUES (1, 'EPSG', {code}, '');"""
+    )
+    for number, rows in enumerate(layers):
+        features, name = _features(rows, code), f"layer{number}"
+        database.execute("INSERT INTO gpkg_contents VALUES (?, 'features')", [name])
+        database.execute("INSERT INTO gpkg_geometry_columns VALUES (?, 'geom', 1)", [name])
+        database.execute(f"CREATE TABLE {name} (geom, {', '.join(features[0][0])})")
+        for record, (x, y) in features:
+            blob = b"GP\0\3" + struct.pack("<i4dBIdd", 1, x, x, y, y, 1, 1, x, y)
+            database.execute(
+                f"INSERT INTO {name} VALUES (?{', ?' * len(record)})", [blob, *record.values()]
+            )
+    database.commit()
+    with closing(database):
+        return database.serialize()

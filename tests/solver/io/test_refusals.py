@@ -10,17 +10,17 @@ from solver import InputError, Rules
 from solver.io.serialisation import serialise
 from tests.districts import run_command, seeds
 from tests.solver.io.clean import MEANT, SCHOOLS, STOPS, changed, content
-from tests.solver.io.forms import delimited, geojson, ods, xls, xlsx
-
-
-@pytest.fixture
-def refusal(read):
-    def causes(*files, **choices):
-        with pytest.raises(InputError) as caught:
-            read(*files, **choices)
-        return str(caught.value)
-
-    return causes
+from tests.solver.io.forms import (
+    delimited,
+    geojson,
+    geopackage,
+    kml,
+    ods,
+    shapefile_parts,
+    xls,
+    xlsx,
+    zipped,
+)
 
 
 @pytest.mark.parametrize(
@@ -231,3 +231,56 @@ def test_fuzzed_files_give_a_district_or_a_refusal(read, seed):
         )
         return
     assert all(".csv" in cause or "nothing to plan" in cause for cause in causes)
+
+
+def mangled(data, rng):
+    data = bytearray(data)
+    for _ in range(rng.randint(1, 4)):
+        at = rng.randrange(len(data))
+        at = next((n for n in range(at, len(data)) if data[n]), at)  # most of a database is zeros
+        new = rng.choice([rng.randbytes(1), b"\xff\xff\xff\x7f", b"<", b"9", b"nan", b""])
+        data[at : at + (len(new) if rng.random() < 0.8 else rng.randint(0, 9))] = new
+    return bytes(data[: rng.choice([None] * 9 + [rng.randrange(len(data) + 1)])])
+
+
+def members(data):
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        return {name: archive.read(name) for name in archive.namelist()}
+
+
+WHOLE = {
+    "kml": kml(STOPS),
+    "kml table": kml(STOPS, style="table"),
+    "gpkg": geopackage(STOPS, code=2249),
+    "xls": xls(STOPS),
+}
+PACKED = {
+    "kmz": {"doc.kml": kml(STOPS)},
+    "shapefile": shapefile_parts(STOPS, "s", 2249),
+    "zip": {"stops.csv": delimited(STOPS)},
+    "xlsx": members(xlsx(STOPS)),
+    "ods": members(ods(STOPS)),
+}
+
+
+@pytest.mark.parametrize("form", [*WHOLE, *PACKED])
+@settings(max_examples=30)
+@given(seed=seeds)
+def test_a_mangled_file_of_each_format_gives_a_district_or_a_refusal(read, form, seed):
+    rng = random.Random(seed)
+    if form in WHOLE or rng.random() < 0.2:
+        data = mangled(WHOLE.get(form) or zipped(PACKED[form]), rng)
+    else:
+        name = rng.choice(
+            [own for own in PACKED[form] if "theme" not in own and "docProps" not in own]
+        )
+        data = zipped(PACKED[form] | {name: mangled(PACKED[form][name], rng)})
+    try:
+        outcome = serialise(read(SCHOOLS, data, skip_bad_rows=rng.random() < 0.5)).decode()
+    except InputError as error:
+        outcome = str(error)
+    assert (
+        '"format": "bellroute-district"' in outcome
+        or ".csv" in outcome
+        or "nothing to plan" in outcome
+    )

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from solver import Search, check, read_district, solve
-from tests.solver.io.clean import MEANT, SCHOOLS, STOPS, changed, content
+from tests.solver.io.clean import MEANT, SCHOOLS, STOPS, changed, content, warned
 
 BOSTON = Path(os.environ.get("BELLROUTE_DATA", "data"), "boston")
 
@@ -20,10 +20,6 @@ def swap(rows, only=None):
 
 def moved(rows, north, east):
     return [rows[0], *([*row[:2], row[2] + north, row[3] + east, *row[4:]] for row in rows[1:])]
-
-
-def warned(district, words):
-    return any(words in warning for warning in district.warnings)
 
 
 @pytest.mark.parametrize(
@@ -85,9 +81,9 @@ def test_a_stop_listed_twice_has_its_students_added_up(read):
 
 
 def test_a_bell_under_an_unknown_heading_is_not_dropped_in_silence(read):
-    assert warned(
-        read(changed(SCHOOLS, 0, 5, "Kids go home"), STOPS), '"Kids go home" was not read as a bell'
-    )
+    district = read(changed(SCHOOLS, 0, 5, "Kids go home"), STOPS)
+    assert content(district) == MEANT
+    assert warned(district, '"Kids go home" holds times')
 
 
 @pytest.mark.skipif(not BOSTON.is_dir(), reason="BELLROUTE_DATA names no folder with boston/")
@@ -99,3 +95,4 @@ def test_bostons_roster(name, swapped):
     assert (district.students, len(district.schools)) == (22_420, 134)
     assert all(42 < y < 43 and -72 < x < -70 for x, y in district.points)
     assert warned(district, "swapped.") == swapped
+    assert not warned(district, "Taken as")

@@ -18,7 +18,7 @@ def schedule_alone(problem, rounds=20):
 @given(seeds)
 def test_fixed_times_give_the_buses_and_deadhead_that_networkx_finds(seed):
     place, rules, travel = random_case(
-        seed, shared=False, facing=False, afternoon_wait_minutes=0, stop_seconds=10
+        seed, shared=False, facing=False, uneven=False, afternoon_wait_minutes=0, stop_seconds=10
     )
 
     def drive(a, b):

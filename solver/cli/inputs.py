@@ -1,0 +1,131 @@
+"""The options that name a district's files and say how to read them."""
+
+import shlex
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from solver.cli.options import PATH, Callback
+from solver.cli.terminal import tell
+from solver.model.district import District
+from solver.model.errors import InputError
+from solver.model.rules import Rules
+from solver.model.wording import counted
+
+if TYPE_CHECKING:
+    from solver.io.reading import Reading
+    from solver.io.reading.account import Question
+
+READING_OPTIONS = (
+    click.argument("inputs", metavar="INPUT...", nargs=-1, required=True, type=PATH),
+    click.option(
+        "--column",
+        "columns",
+        multiple=True,
+        metavar="[FILE:]FIELD=HEADING",
+        help="Say which column holds a field, as in students=Kids. It may be repeated.",
+    ),
+    click.option(
+        "--answer",
+        "answers",
+        multiple=True,
+        metavar="[FILE:]KEY=ANSWER",
+        help="Settle something that `inspect` lists, as in day=wed. It may be repeated.",
+    ),
+    click.option(
+        "--choices", type=PATH, metavar="FILE.json", help="Read as `inspect --save-choices` did."
+    ),
+    click.option("--crs", metavar="EPSG:CODE", help="The grid of x and y, such as State Plane's."),
+    click.option("--roster", is_flag=True, help="Each row of the stops file is one student."),
+    click.option("--skip-bad-rows", is_flag=True, help="Go on without the rows that are refused."),
+    click.option("--swap-coordinates", is_flag=True, help="Swap latitude and longitude."),
+    click.option("--encoding", metavar="NAME", help="The code page of text that is not Unicode."),
+)
+STREET_OPTIONS = (
+    click.option(
+        "--streets", type=PATH, metavar="FILE.osm.pbf", help="Drive on this OpenStreetMap extract."
+    ),
+    click.option(
+        "--closures", type=PATH, metavar="FILE.geojson", help="Streets and areas to keep out of."
+    ),
+)
+
+
+def reading_options(command: Callback) -> Callback:
+    for option in reversed(READING_OPTIONS):
+        command = option(command)
+    return command
+
+
+def input_options(command: Callback) -> Callback:
+    for option in reversed(STREET_OPTIONS):
+        command = option(command)
+    return reading_options(command)
+
+
+def _pairs(flag: str, form: str, texts: tuple[str, ...]) -> dict[str, str]:
+    if unpaired := [text for text in texts if "=" not in text]:
+        raise InputError(f'{flag} cannot be "{unpaired[0]}": write it as {form}.')
+    return dict(text.split("=", 1) for text in texts)
+
+
+def reading_from(options: dict[str, Any], rules: Rules) -> "Reading":
+    from solver.io.reading import Choices, read_paths
+    from solver.io.reading.memory import load_memory
+
+    grid = {"crs": options["crs"]} if options["crs"] else {}
+    choices = Choices(
+        _pairs("--column", "FIELD=HEADING", options["columns"]),
+        _pairs("--answer", "KEY=ANSWER", options["answers"]) | grid,
+        period=rules.period,
+        plane_unit=rules.plane_unit,
+        **{
+            name: options[name]
+            for name in ("roster", "skip_bad_rows", "swap_coordinates", "encoding")
+        },
+    )
+    memory = load_memory(options["choices"]) if options["choices"] else []
+    return read_paths(options["inputs"], choices, memory)
+
+
+def how_to_answer(question: "Question") -> str:
+    if question.key == "crs":
+        return "--crs EPSG:CODE"
+    answers = [shlex.quote(own) for own in question.options]
+    return f"--answer {question.key}={'|'.join(answers[:8])}{'|…' * (len(answers) > 8)}"
+
+
+def accepted(reading: "Reading") -> District:
+    """Its district. A refusal gains a line on the flag that would get past it."""
+    from solver.io.reading.completeness import ColumnsError
+    from solver.io.reading.reader import QuestionError, RowsError
+
+    try:
+        return reading.district
+    except RowsError as error:
+        rows = counted(error.rows, "row")
+        way_out = f"Put that right, or add --skip-bad-rows to go on without {rows}."
+        raise InputError(*error.problems, way_out) from None
+    except ColumnsError as error:
+        way_out = (
+            "To say which column is which, add --column FIELD=HEADING; for a roster, --roster."
+        )
+        raise InputError(*error.problems, way_out) from None
+    except QuestionError as error:
+        questions = (own.question for own in reading.account.about("question") if own.question)
+        ways_out = dict.fromkeys(f"To say, add {how_to_answer(own)}." for own in questions)
+        raise InputError(*error.problems, *ways_out) from None
+
+
+def district_from(options: dict[str, Any], rules: Rules) -> District:
+    from solver.io.closures import close_streets
+    from solver.io.plan_folder import read_plan
+    from solver.travel.streets.extract import add_streets
+
+    district = accepted(reading_from(options, rules))
+    if options["rules_from"]:
+        district = district.with_streets(read_plan(options["rules_from"]).district.streets)
+    if options["streets"]:
+        tell(["Reading the streets..."])
+        district = add_streets(district, options["streets"])
+    return close_streets(district, options["closures"]) if options["closures"] else district

@@ -1,0 +1,93 @@
+"""A plan as pandas DataFrames."""
+
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from solver.evaluation.measures import longest_ride_seconds, measure, ride_seconds
+from solver.model.plan import Bus, Plan, Trip
+from solver.model.scenario import Scenario
+from solver.model.units import METRES
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+TIMES = "start", "arrive", "depart", "end"
+Row = dict[str, Any]
+
+
+class Frames(NamedTuple):
+    """They join on `period`, `bus` and `trip`. A time is a `Timedelta` after midnight."""
+
+    visits: "DataFrame"
+    """A row for each call at a stop, so that the students add up to those carried."""
+    trips: "DataFrame"
+    buses: "DataFrame"
+    """A row for each bus in each period."""
+
+
+def to_frames(scenario: Scenario) -> Frames:
+    """The visits, trips and buses of a scenario's plan, as DataFrames."""
+    plan = scenario.plan
+    return Frames(
+        _frame([row for bus, trip in plan.trips() for row in _visits(scenario, bus, trip)]),
+        _frame([_trip(scenario, bus, trip) for bus, trip in plan.trips()]),
+        _frame([_bus(scenario, bus) for bus in plan.buses]),
+    )
+
+
+def _frame(rows: list[Row]) -> "DataFrame":
+    import pandas as pd  # slow to import
+
+    frame = pd.DataFrame(rows)
+    for column in frame.columns.intersection(TIMES):
+        frame[column] = pd.to_timedelta(frame[column].round(), unit="s")
+    return frame
+
+
+def _keys(bus: Bus, trip: Trip) -> Row:
+    return {"period": bus.period, "bus": bus.id, "trip": trip.id, "school": trip.school}
+
+
+def _visits(scenario: Scenario, bus: Bus, trip: Trip) -> list[Row]:
+    x, y = ("longitude", "latitude") if scenario.district.geographic else ("x", "y")
+    stops = (scenario.district.stop(trip.school, visit.stop) for visit in trip.visits)
+    return [
+        {
+            **_keys(bus, trip),
+            "order": order,
+            "stop": stop.id,
+            "name": stop.name,
+            x: stop.x,
+            y: stop.y,
+            "students": visit.students,
+            "arrive": visit.arrive,
+            "depart": visit.depart,
+            "ride_minutes": ride_seconds(scenario.rules, bus.period, trip, visit) / 60,
+            "heading": float("nan") if visit.heading is None else visit.heading,
+        }
+        for order, (visit, stop) in enumerate(zip(trip.visits, stops, strict=True), start=1)
+    ]
+
+
+def _trip(scenario: Scenario, bus: Bus, trip: Trip) -> Row:
+    return {
+        **_keys(bus, trip),
+        "school_name": scenario.district.school(trip.school).name,
+        "stops": len(trip.visits),
+        "students": trip.students,
+        **{name: getattr(trip, name) for name in TIMES},
+        "longest_ride_minutes": longest_ride_seconds(scenario.rules, bus.period, trip) / 60,
+        "miles": trip.metres / METRES["miles"],
+        "deadhead_minutes": trip.deadhead.seconds / 60,
+    }
+
+
+def _bus(scenario: Scenario, bus: Bus) -> Row:
+    own = measure(scenario.rules, Plan((bus,)))
+    return {
+        "period": bus.period,
+        "bus": bus.id,
+        "seats": bus.seats,
+        "start": bus.start,
+        "end": bus.end,
+        **{name: getattr(own, name) for name in ("trips", "students", "miles", "driver_hours")},
+    }

@@ -1,0 +1,110 @@
+"""Doubt a result that is possible, but that no real district has."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+import numpy as np
+
+from solver.io.reading.account import Account
+from solver.io.reading.coordinates import NARROWEST_METRES
+from solver.io.reading.school_values import USUAL_BELLS
+from solver.io.reading.values import HOUR, quoted
+from solver.model.district import PERIOD_NAMES, District, LengthUnit
+from solver.model.outliers import far_places
+from solver.model.units import METRES
+from solver.model.wording import clock, counted, listed, riders_text
+
+METRES_A_DEGREE = 111_195
+WIDEST_METRES = 400_000
+SHORTEST_DAY, LONGEST_DAY = 2 * HOUR, 11 * HOUR
+MOST_USUAL_RIDERS = 70
+
+
+def width_metres(district: District, usual_unit: LengthUnit) -> float:
+    """The longer side of the box around its schools and stops, but for any far from the rest."""
+    points = np.array(district.points)[~far_places(district)]
+    sides = np.ptp(points, axis=0)
+    if not district.geographic:
+        return float(sides.max() * METRES[district.plane_unit or usual_unit])
+    return float(
+        METRES_A_DEGREE * max(sides[0] * np.cos(np.radians(points[:, 1].mean())), sides[1])
+    )
+
+
+def doubt_district(district: District, account: Account) -> None:
+    for text in (
+        *_far(district),
+        *_width(district, account),
+        *_bells(district),
+        *_riders(district),
+    ):
+        account.warn("doubt", text)
+    served = set(district.served_schools)
+    if idle := [quoted(school.name) for school in district.schools if school not in served]:
+        account.warn(
+            "left out", f"No stops are given for {listed(idle, 20)}, so no bus goes there."
+        )
+    crowded = [n for n in Counter((stop.x, stop.y) for stop in district.stops).values() if n > 1]
+    if crowded:
+        account.warn(
+            "assumed",
+            f"{sum(crowded):,} stops share {counted(len(crowded), 'place')}. All are served, and a "
+            "click on the map lists every stop there.",
+        )
+
+
+def _far(district: District) -> Iterator[str]:
+    schools, way = len(district.schools), -1 if district.geographic else 1
+    for place in np.flatnonzero(far_places(district)):
+        own = (
+            f"School {quoted(district.name_at(place))}"
+            if place < schools
+            else f"Stop {quoted(district.stops[place - schools].id)}"
+        )
+        yield (
+            f"{own} is far from all the others, at "
+            f"{', '.join(f'{v:g}' for v in district.points[place][::way])}. "
+            "It is planned where it stands; check its coordinates."
+        )
+
+
+def _width(district: District, account: Account) -> Iterator[str]:
+    metres = width_metres(district, account.choices.plane_unit)
+    has_unit = district.geographic or district.plane_unit
+    if metres > WIDEST_METRES:
+        yield f"The district is {metres / METRES['miles']:,.0f} miles across. Check its coordinates and their unit."
+    elif metres < NARROWEST_METRES and has_unit:
+        yield f"The district is only {metres / METRES['feet']:,.0f} feet across. Check its coordinates and their unit."
+
+
+def _bells(district: District) -> Iterator[str]:
+    schools = district.served_schools
+    for name, (earliest, latest) in USUAL_BELLS.items():
+        bells = ((school, getattr(school, name)) for school in schools)
+        if odd := [
+            f"{quoted(school.name)} at {clock(bell)}"
+            for school, bell in bells
+            if bell is not None and not earliest <= bell <= latest
+        ]:
+            yield f"Few schools {name.removesuffix('_time')} at such a time: {listed(odd)}."
+    if odd := [
+        quoted(own.name)
+        for own in schools
+        if own.start_time
+        and own.end_time
+        and not SHORTEST_DAY <= own.end_time - own.start_time <= LONGEST_DAY
+    ]:
+        yield f"The day lasts under 2 hours, or over 11, at {listed(odd)}."
+
+
+def _riders(district: District) -> Iterator[str]:
+    timed = [p for p in PERIOD_NAMES if any(own.has_times(p) for own in district.served_schools)]
+    am, pm = map(district.riders, PERIOD_NAMES)
+    if len(timed) == 2 and min(am, pm) < 0.6 * max(am, pm):
+        yield f"The periods are very unequal: {riders_text(am, pm)}."
+    if len(timed) == 1 and am != pm and min(am, pm):
+        other = PERIOD_NAMES["pm" if timed == ["am"] else "am"]
+        yield f"Students are given for the {other}, but no bells, so it is not planned."
+    usual = np.median([stop.students for stop in district.stops])
+    if len(district.stops) > 3 and usual > MOST_USUAL_RIDERS:
+        yield f"Half of the stops have {usual:,.0f} students or more. Is the right column counted?"

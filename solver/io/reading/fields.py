@@ -1,0 +1,76 @@
+"""What a table may hold, and the fields that the reader looks for in it."""
+
+from typing import Literal
+
+Kind = Literal["schools", "stops", "roster", "places", "other"]
+
+KINDS: dict[Kind, str] = {
+    "schools": "Schools",
+    "stops": "Stops",
+    "roster": "A roster of students",
+    "places": "Places that another table names",
+    "other": "Not read",
+}
+PLACE_FIELDS = {
+    "latitude": "Latitude",
+    "longitude": "Longitude",
+    "position": "Latitude, longitude together",
+    "x": "x",
+    "y": "y",
+}
+TIME_FIELDS = {
+    "start_time": "Morning bell",
+    "end_time": "Afternoon bell",
+    "hours": "Both bells together",
+    "am_earliest": "Earliest arrival",
+    "am_latest": "Latest arrival",
+    "pm_earliest": "Earliest loading",
+    "pm_latest": "Latest loading",
+}
+SCHOOL_FIELDS = {
+    **TIME_FIELDS,
+    "max_ride_minutes": "Ride limit",
+    "earlier_minutes": "Minutes earlier",
+    "later_minutes": "Minutes later",
+}
+COUNT_FIELDS = {
+    "students": "Students",
+    "am_students": "Morning students",
+    "pm_students": "Afternoon students",
+    "more_students": "More students",
+    "school_students": "Students of the heading's school",
+}
+CONDITION_FIELDS = {
+    "rides": "Who rides",
+    "am_rides": "Who rides in the morning",
+    "pm_rides": "Who rides in the afternoon",
+    "period": "Morning or afternoon",
+}
+FIELDS = {
+    "id": "Id",
+    "name": "Name",
+    "school": "School",
+    "school_name": "School's name",
+    **COUNT_FIELDS,
+    "wheelchairs": "Wheelchairs",
+    **CONDITION_FIELDS,
+    "student": "Which student (not kept)",
+    "curb_side": "Door on the curb side",
+    **PLACE_FIELDS,
+    "pm_id": "Afternoon stop's id",
+    "pm_name": "Afternoon stop's name",
+    **{f"pm_{name}": f"Afternoon {label.lower()}" for name, label in PLACE_FIELDS.items()},
+    **{f"school_{name}": f"School's {label.lower()}" for name, label in PLACE_FIELDS.items()},
+    **SCHOOL_FIELDS,
+    "day": "Day of the week",
+}
+REPEATABLE = {"more_students", "school_students", "wheelchairs", "student", *CONDITION_FIELDS}
+"""The fields that several columns of one table may have."""
+
+KIND_FIELDS: dict[Kind, list[str]] = {
+    "schools": ["id", "name", *PLACE_FIELDS, *SCHOOL_FIELDS, "day"],
+    "stops": [name for name in FIELDS if name not in ("student", "day")],
+    "roster": [name for name in FIELDS if name not in (*COUNT_FIELDS, "day")],
+    "places": ["id", "name", "school", "school_name", "curb_side", *PLACE_FIELDS],
+    "other": [],
+}

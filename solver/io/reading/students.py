@@ -1,0 +1,141 @@
+"""Count each student of a roster once, however many rows they have."""
+
+from collections.abc import Callable
+
+from solver.io.reading import values
+from solver.io.reading.account import Account, rows_text
+from solver.io.reading.records import Record
+from solver.io.reading.sheets import Sheet
+from solver.io.reading.stops import Placed
+from solver.io.reading.vocabulary import english, folded, mentions
+from solver.model.wording import counted
+
+MOST_ROWS = 8
+"""An id that more rows share is no student's."""
+FAMILY = "guardian parent contact relationship mother father"
+HOMES = {"first": "they ride from the first", "each": "they have a seat from each"}
+
+
+def merge_students(placed: Placed, account: Account) -> Placed:
+    """A student's later rows add only the periods, and the wheelchair, that the first lacks."""
+    rosters = dict.fromkeys(record.sheet for record, _ in placed if record.sheet.kind == "roster")
+    identities = {sheet: _identity(sheet, account) for sheet in rosters}
+    students: dict[object, list[Record]] = {}
+    schools: dict[object, object] = {}
+    at_two_schools = []
+    for record, school in placed:
+        identify = identities.get(record.sheet)
+        if identify and (identity := identify(record)):
+            students.setdefault((school.id, identity), []).append(record)
+            if record.point and schools.setdefault((identity, record.point), school) is not school:
+                at_two_schools.append(record)
+    merged: list[Record] = []
+    moved: list[Record] = []
+    for records in students.values():
+        if len(records) > 1:
+            _merge(records, merged, moved, account)
+    _tell(merged, moved, at_two_schools, account)
+    gone = set(map(id, merged))
+    return [pair for pair in placed if id(pair[0]) not in gone]
+
+
+def _identity(sheet: Sheet, account: Account) -> Callable[[Record], object] | None:
+    """What tells one student from another: an id and a first name, or a whole name at a place."""
+    columns = sheet.columns_of("student")
+    ids = [
+        c
+        for c in columns
+        if sheet.meanings[c].attribute == "id" or sheet.share(c, str.isdigit) > 0.9
+    ]
+    names = [c for c in columns if c not in ids]
+    stated = [c for c in ids if sheet.meanings[c].subject == "student"]
+    has_first_names = any(
+        not set(english(sheet.headings[c])) & {"last", "surname", "family", "dob", "birth"}
+        or "first" in "".join(english(sheet.headings[c]))
+        for c in names
+    )
+    ids = stated or ([] if has_first_names else ids)
+    ids = [c for c in ids if _is_own(sheet, c)]
+    # Of a student's several ids, the one with the fewest values is not a row's own number.
+    ids = sorted(ids, key=lambda c: len(sheet.tally(c)) - 2 * sheet.tally(c).total())[:1]
+    if ids and not stated and len(sheet.tally(ids[0])) < sheet.tally(ids[0]).total():
+        options = {"student": "it is a student's id", "other": "each row is another student"}
+        text = f"{sheet.name}: some rows share their {sheet.label(ids[0])}."
+        if account.ask(sheet.table, "shared-id", text, options, "student") == "other":
+            return None
+    if not ids and not has_first_names:
+        if family := [own for own in sheet.headings if mentions(own, FAMILY)]:
+            account.warn(
+                "doubt",
+                f"{sheet.name} has {values.quoted(family[0])} but no student's id or name, so a "
+                "student with a row for each guardian would be counted twice.",
+            )
+        return None
+
+    def identify(record: Record) -> object:
+        named = tuple([folded(record.cells[column]) for column in names])
+        own = record.cells[ids[0]] if ids else ""
+        if _is_id(own):
+            return own, named
+        return (named, record.point) if has_first_names and any(named) else None
+
+    return identify
+
+
+def _is_id(text: str) -> bool:
+    return any(letter in "123456789" for letter in text) and not values.ERROR.fullmatch(text)
+
+
+def _is_own(sheet: Sheet, column: int) -> bool:
+    tally = sheet.tally(column)
+    is_rounded = any("E+" in text for text in tally)  # a spreadsheet has cut a long id short
+    return not is_rounded and all(n <= MOST_ROWS or not _is_id(text) for text, n in tally.items())
+
+
+def _merge(
+    records: list[Record], merged: list[Record], moved: list[Record], account: Account
+) -> None:
+    has_wheelchair = any(record.wheelchairs for record in records)
+    kept: list[Record] = []
+    for record in sorted(records, key=lambda own: own.point is None):
+        record.wheelchairs = int(has_wheelchair)
+        same = next((own for own in kept if record.point in (own.point, None)), None)
+        am, pm = (any(getattr(own, period) for own in kept) for period in ("am", "pm"))
+        if same:
+            same.am, same.pm = same.am or record.am, same.pm or record.pm
+        elif (am and record.am) or (pm and record.pm):
+            moved.append(record)
+            text = f"{record.sheet.name}: some students have rows at two places."
+            if account.ask(record.sheet.table, "two-homes", text, HOMES, "first") == "first":
+                record.am, record.pm = record.am * (not am), record.pm * (not pm)
+        if same or not record.students:
+            record.causes.clear()
+            merged.append(record)
+        else:
+            kept.append(record)
+
+
+def _tell(
+    merged: list[Record], moved: list[Record], at_two_schools: list[Record], account: Account
+) -> None:
+    for sheet in dict.fromkeys(record.sheet for record in (*merged, *moved, *at_two_schools)):
+        repeats, homes, schools = (
+            sorted(record.number for record in own if record.sheet is sheet)
+            for own in (merged, moved, at_two_schools)
+        )
+        if repeats:
+            account.warn(
+                "merged",
+                f"{sheet.name} has {counted(len(repeats), 'further row')} for students who were "
+                f"counted already, and are counted once: {rows_text(repeats)}.",
+            )
+        if homes:
+            account.note(
+                "merged", f"{sheet.name}: a student's second place is in {rows_text(homes)}."
+            )
+        if schools:
+            account.warn(
+                "doubt",
+                f"{sheet.name}, {rows_text(schools)}: the student has an earlier row for another "
+                "school, and is planned for both.",
+            )

@@ -1,0 +1,71 @@
+"""What a reading came to, in the words that the terminal and the dashboard both show."""
+
+from collections import Counter
+from typing import NamedTuple
+
+from solver.evaluation.display import Display
+from solver.io.reading.doubts import width_metres
+from solver.io.reading.fields import FIELDS, KINDS
+from solver.io.reading.sheets import NO_HEADINGS, Sheet
+from solver.model.district import PERIOD_NAMES, District, LengthUnit, Period, School
+from solver.model.wording import counted, riders_text
+
+
+class Listing(NamedTuple):
+    headings: list[str]
+    rows: list[list[str]]
+
+
+def headline(district: District, display: Display, usual_unit: LengthUnit) -> str:
+    riders = riders_text(*map(district.riders, PERIOD_NAMES))
+    chairs = f", {district.wheelchairs:,} of them in a wheelchair" * bool(district.wheelchairs)
+    width = display.distance(width_metres(district, usual_unit))
+    return (
+        f"{counted(len(district.schools), 'school')}, {counted(len(district.stops), 'stop')} and "
+        f"{riders}{chairs}. The district is {width:,.1f} {display.distance_unit} across."
+    )
+
+
+def schools_listing(district: District, display: Display) -> Listing:
+    def bell(school: School, period: Period) -> str:
+        if (own := school.bell(period)) is not None:
+            return display.time(own)
+        return "–".join(map(display.time, school.own_window(period) or ()))
+
+    counts: dict[str, Counter[str]] = {
+        name: Counter() for name in ("Stops", "Morning", "Afternoon", "Wheelchairs")
+    }
+    for stop in district.stops:
+        for own, count in zip(
+            counts.values(), (1, *map(stop.riders, PERIOD_NAMES), stop.wheelchairs), strict=True
+        ):
+            own[stop.school] += count
+    if not district.wheelchairs:
+        del counts["Wheelchairs"]
+    for period, name in PERIOD_NAMES.items():
+        if not any(school.has_times(period) for school in district.schools):
+            del counts[name.capitalize()]
+    has_limits = any(school.max_ride_minutes for school in district.schools)
+    rows = [
+        [
+            *(school.name, bell(school, "am"), bell(school, "pm")),
+            *(f"{own[school.id]:,}" for own in counts.values()),
+            *[f"{school.max_ride_minutes:g} min" if school.max_ride_minutes else ""] * has_limits,
+        ]
+        for school in district.schools
+    ]
+    return Listing(["School", "Starts", "Ends", *counts, *["Ride limit"] * has_limits], rows)
+
+
+def sheet_line(sheet: Sheet) -> str:
+    row = sheet.heading_row
+    where = {NO_HEADINGS: ", no headings", 0: ""}.get(row, f", headings in row {row}")
+    return f"{KINDS[sheet.kind]}: {counted(len(sheet.rows), 'row')}{where}"
+
+
+def column_reading(sheet: Sheet, column: int) -> str:
+    """What a column is taken for, with its unit; empty if it is not read."""
+    unit = sheet.units.get(column)
+    return (
+        FIELDS[sheet.fields[column]] + f" ({unit})" * bool(unit) if column in sheet.fields else ""
+    )
