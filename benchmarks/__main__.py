@@ -11,6 +11,7 @@ from benchmarks.documents import documents
 from benchmarks.fleet import bird_rules, park_rules, scaling, unlike_the_benchmark
 from benchmarks.paper import paper_counts, paper_speed, tabu_tenures
 from benchmarks.park import Park
+from benchmarks.reading import reading_times
 from benchmarks.screen import map_speed
 from benchmarks.start import start_times
 from benchmarks.streets import drivable_plans, estimates_on_streets, street_times
@@ -33,6 +34,7 @@ SUITES: dict[str, Callable[[Park], None]] = {
     "rides": ride_weights,
     "bells": bell_times,
     "answers": answer_times,
+    "reading": reading_times,
     "start": start_times,
     "documents": documents,
     "paper": paper_counts,

@@ -1,4 +1,4 @@
-"""Time a whole `bellroute solve` command, from start-up to the written files."""
+"""Time a whole `bellroute` command, from start-up to the written files."""
 
 import json
 import subprocess
@@ -25,17 +25,22 @@ class Timed(NamedTuple):
     summary: dict[str, Any]
 
 
+def timed(*arguments: str, status: int = 0) -> tuple[float, float]:
+    """A command's seconds, and the most megabytes that it and its children held together."""
+    command = [sys.executable, str(APP), *arguments]
+    began, peak = time.perf_counter(), 0
+    process = psutil.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    while process.poll() is None:
+        with suppress(psutil.Error):
+            peak = max(peak, sum(own.memory_info().rss for own in (process, *process.children())))
+        time.sleep(0.05)
+    if process.returncode != status:
+        raise SystemExit(f"{' '.join(command)} ended with status {process.returncode}")
+    return time.perf_counter() - began, peak / 1e6
+
+
 def timed_solve(district: District, *flags: str) -> Timed:
     with tempfile.TemporaryDirectory() as folder:
         write_files(Path(folder), district_files(district))
-        command = [sys.executable, str(APP), "solve", folder, "--out", f"{folder}/plan", *flags]
-        began, peak = time.perf_counter(), 0
-        process = psutil.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-        while process.poll() is None:
-            with suppress(psutil.Error):
-                peak = max(peak, process.memory_info().rss)
-            time.sleep(0.05)
-        seconds = time.perf_counter() - began
-        if process.returncode:
-            raise SystemExit(f"{' '.join(command)} failed")
-        return Timed(seconds, peak / 1e6, json.loads(Path(folder, "plan/summary.json").read_text()))
+        measured = timed("solve", folder, "--out", f"{folder}/plan", *flags)
+        return Timed(*measured, json.loads(Path(folder, "plan/summary.json").read_text()))

@@ -40,10 +40,14 @@ def upload_box() -> html.Div:
         dmc.Button(id="skip-rows", variant="default", display="none"),
         dmc.Button("Save the district", id="save-district"),
     ]
+    takes_focus: dict[str, Any] = {"data-autofocus": ""}
     dialog = dmc.Modal(
         [
             html.Div(
-                [html.Div(id="upload-outcome"), html.Div(id="upload-remarks")], className="account"
+                [html.Div(id="upload-outcome"), html.Div(id="upload-remarks")],
+                className="account",
+                tabIndex=-1,
+                **takes_focus,
             ),
             html.Div(id="chooser"),
             dmc.Group(buttons, justify="end", className="dialog-buttons"),

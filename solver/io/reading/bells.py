@@ -12,8 +12,10 @@ DAYS = index(
     {
         "mon": "m mo mon monday mondays lun lundi lunes seg segunda montag",
         "tue": "t tu tue tues tuesday tuesdays mar mardi martes ter terca di dienstag",
-        "wed": "w we wed weds wednesday wednesdays mer mercredi mie miercoles qua quarta mi mittwoch",
-        "thu": "r th thu thur thurs thursday thursdays jeu jeudi jue jueves qui quinta do donnerstag",
+        "wed": "w we wed weds wednesday wednesdays mer mercredi mie miercoles qua quarta mi "
+        "mittwoch",
+        "thu": "r th thu thur thurs thursday thursdays jeu jeudi jue jueves qui quinta do "
+        "donnerstag",
         "fri": "f fr fri friday fridays ven vendredi vie viernes sex sexta freitag",
     }
 )

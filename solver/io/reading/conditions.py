@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from itertools import combinations
 from typing import NamedTuple
 
 from solver.io.reading import values
@@ -26,7 +27,8 @@ WORDS = index(
         "no ineligible inactive withdrawn left leaving graduated transferred moved dropped "
         "declined denied opt opted optout waived private own cancelled canceled closed "
         "discontinued deleted daycare aftercare public metro subway train",
-        "both": "bus rider riders rides ride transported transport eligible active approved both "
+        "both": "bus rider riders rides riding ride transported transport eligible active "
+        "approved both "
         "wheelchair van minibus yellow regular ambos beide yes open",
     }
 )
@@ -128,7 +130,8 @@ class _Column:
         if (said := values.yes_or_no(text)) is not None:
             return Verdict(label, "both" if said != self._is_negative else "no", True)
         if not values.ERROR.fullmatch(text) and (verdict := worded_verdict(text)):
-            return verdict
+            is_numbered = verdict.verdict == "both" and re.search(r"\d", text)
+            return verdict._replace(label="a number") if is_numbered else verdict
         if re.search(r"\d", text) and mentions(self._heading, "bus route run stop"):
             return Verdict("a number", "both", True)
         if mentions(self._heading, "stop") and not values.ERROR.fullmatch(text):
@@ -151,6 +154,8 @@ def riding_periods(sheet: Sheet, account: Account) -> Callable[[list[str]], int]
         (column, _masks(sheet, column, account)) for column in sheet.columns_of(*CONDITION_FIELDS)
     ]
 
+    _doubt_disagreement(sheet, dict(masks), account)
+
     def periods(cells: list[str]) -> int:
         allowed = AM | PM
         for column, by_text in masks:
@@ -158,6 +163,23 @@ def riding_periods(sheet: Sheet, account: Account) -> Callable[[list[str]], int]
         return allowed
 
     return periods
+
+
+def _doubt_disagreement(sheet: Sheet, masks: dict[int, dict[str, int]], account: Account) -> None:
+    """Two columns with the same kind of values may be one for each period."""
+    for first, second in combinations(sheet.columns_of("rides"), 2):
+        is_alike = any(
+            masks[first][own] for own in sheet.tally(first).keys() & sheet.tally(second).keys()
+        )
+        pairs = (
+            (masks[first][cells[first]], masks[second][cells[second]]) for _, cells in sheet.rows
+        )
+        if is_alike and any(bool(one) != bool(other) for one, other in pairs):
+            account.warn(
+                "doubt",
+                f"{sheet.name}: {sheet.label(first)} and {sheet.label(second)} disagree on who "
+                "rides, and a row that either rules out is left out. Is each for one period?",
+            )
 
 
 def _masks(sheet: Sheet, column: int, account: Account) -> dict[str, int]:
@@ -168,7 +190,7 @@ def _masks(sheet: Sheet, column: int, account: Account) -> dict[str, int]:
     groups: dict[str, list[str]] = {}
     for text, own in verdicts.items():
         groups.setdefault(key_of(own.label), []).append(text)
-    masks = {}
+    masks: dict[str, int] = {}
     for key, texts in groups.items():
         label, guess, is_sure = verdicts[texts[0]]
         if spared and guess not in options:

@@ -19,7 +19,7 @@ def borne_out(sheet: Sheet, column: int, meaning: Meaning | None) -> Meaning | N
     """ "AM" may head bells, counts or ticks, and "Location" points or addresses."""
     subject, attribute = meaning or ("", "")
     heading, words = sheet.headings[column], english(sheet.headings[column])
-    if not sheet.tally(column):
+    if not sheet.is_filled(column):
         return meaning
     if attribute == "position" and sheet.share(column, values.holds_point) < MOST:
         return Meaning(subject, "address")
@@ -39,8 +39,8 @@ def borne_out(sheet: Sheet, column: int, meaning: Meaning | None) -> Meaning | N
         return _instead_of_counts(sheet, column, meaning)
     if meaning == ("student", "itself") and not are_counts and _are_ticks(sheet, column):
         return Meaning("", "rides")
-    is_over_one = are_counts and set(sheet.tally(column)) - {"0", "1"}
-    if attribute == "rides" and is_over_one and set(words) <= COUNTING_WORDS:
+    may_count = attribute == "rides" and are_counts and set(words) <= COUNTING_WORDS
+    if may_count and set(sheet.tally(column)) - {"0", "1"}:
         return Meaning("", "students")
     return meaning
 

@@ -125,7 +125,8 @@ def _settle_unit(
     elif usual not in ("feet", unit):
         account.warn(
             "doubt",
-            f"The rules say that x and y are in {usual}, but the headings say {unit}, and were believed.",
+            f"The rules say that x and y are in {usual}, but the headings say {unit}, and were "
+            "believed.",
         )
     for own, stated in zip(planes, units, strict=True):
         own.unit = stated or unit or usual

@@ -25,6 +25,9 @@ class Riders(NamedTuple):
     wheelchairs: int
 
 
+ONE_STUDENT, ONE_IN_A_WHEELCHAIR = [Riders("", 1, 1, 0)], [Riders("", 1, 1, 1)]
+
+
 def _wheelchairs_in(text: str) -> int | None:
     """A count, a tick or words such as "2 wheelchairs". None where that cannot be told."""
     if values.is_small_count(text):
@@ -117,19 +120,23 @@ class Counts:
                 text = f"{sheet.name}: {sheet.label(whole)}, as the sum of {self._labels(parts)}."
                 self._account.note("left out", text)
             else:
-                text = f"{sheet.name}: {sheet.label(whole)} is not the sum of {self._labels(parts)}, which were read instead."
-                self._account.warn("doubt", text)
-        elif len(periods) == 2 and not all(
-            sheet.headings[c].endswith("m_students") for c in periods
-        ):
-            if numbers := [
-                n for n, cells in sheet.rows if bool(cells[periods[0]]) != bool(cells[periods[1]])
-            ]:
-                self._account.warn(
-                    "doubt",
-                    f"{sheet.name}, {rows_text(numbers)}: one period's count is empty, so that of "
-                    f"{sheet.label(whole)} was taken. Write 0 if nobody rides then.",
+                text = (
+                    f"{sheet.name}: {sheet.label(whole)} is not the sum of {self._labels(parts)}, "
+                    "which were read instead."
                 )
+                self._account.warn("doubt", text)
+        elif len(periods) == 2:
+            self._doubt_empty_periods(whole, *periods)
+
+    def _doubt_empty_periods(self, whole: int, am: int, pm: int) -> None:
+        sheet = self._sheet
+        numbers = [number for number, cells in sheet.rows if bool(cells[am]) != bool(cells[pm])]
+        if numbers and (sheet.headings[am], sheet.headings[pm]) != ("am_students", "pm_students"):
+            self._account.warn(
+                "doubt",
+                f"{sheet.name}, {rows_text(numbers)}: one period's count is empty, so that of "
+                f"{sheet.label(whole)} was taken. Write 0 if nobody rides then.",
+            )
 
     def _settle_lone_period(self) -> None:
         sheet, given = self._sheet, {p: c for p, c in self._own.items() if c is not None}
@@ -203,13 +210,16 @@ class Counts:
 
     def riders(self, number: int, cells: list[str]) -> list[Riders]:
         """One entry, or one for each school that has a column. A bad count is a ValueError."""
+        if self._sheet.kind == "roster":
+            for column, told in self._chairs.items():
+                if told.get(cells[column]):
+                    return ONE_IN_A_WHEELCHAIR
+            return ONE_STUDENT
         chairs = [0, 0]
         for column, told in self._chairs.items():
             if own := told.get(cells[column]):
                 for at, period in enumerate(PERIOD_NAMES):
                     chairs[at] += own * (self._periods[column] in (None, period))
-        if self._sheet.kind == "roster":
-            return [Riders("", 1, 1, min(1, max(chairs)))]
         if not self._schools:
             counts = [self._in_period(number, cells, period) for period in PERIOD_NAMES]
             return [self._with_chairs("", counts, chairs)]

@@ -55,7 +55,7 @@ def doubt_district(district: District, account: Account) -> None:
 
 def _far(district: District) -> Iterator[str]:
     schools, way = len(district.schools), -1 if district.geographic else 1
-    for place in np.flatnonzero(far_places(district)):
+    for place in np.flatnonzero(far_places(district)).tolist():
         own = (
             f"School {quoted(district.name_at(place))}"
             if place < schools
@@ -72,9 +72,15 @@ def _width(district: District, account: Account) -> Iterator[str]:
     metres = width_metres(district, account.choices.plane_unit)
     has_unit = district.geographic or district.plane_unit
     if metres > WIDEST_METRES:
-        yield f"The district is {metres / METRES['miles']:,.0f} miles across. Check its coordinates and their unit."
+        yield (
+            f"The district is {metres / METRES['miles']:,.0f} miles across. Check its coordinates "
+            "and their unit."
+        )
     elif metres < NARROWEST_METRES and has_unit:
-        yield f"The district is only {metres / METRES['feet']:,.0f} feet across. Check its coordinates and their unit."
+        yield (
+            f"The district is only {metres / METRES['feet']:,.0f} feet across. Check its "
+            "coordinates and their unit."
+        )
 
 
 def _bells(district: District) -> Iterator[str]:

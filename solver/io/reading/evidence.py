@@ -1,4 +1,4 @@
-"""Recognise a column by its values where its heading is unknown, and doubt those that stay unread."""
+"""Recognise a column with an unknown heading by its values, and doubt those that stay unread."""
 
 import re
 
@@ -15,8 +15,10 @@ from solver.io.reading.vocabulary import english, mentions
 
 UNREAD = "unread"
 BELL_WORDS = {
-    "start_time": "start starts begin begins entry arrival arrive arrives in dropoff ankunft llegada chegada arrivee",
-    "end_time": "end ends finish dismissal exit departure depart departs leave leaves out pickup abfahrt partida",
+    "start_time": "start starts begin begins entry arrival arrive arrives in dropoff ankunft "
+    "llegada chegada arrivee",
+    "end_time": "end ends finish dismissal exit departure depart departs leave leaves out pickup "
+    "abfahrt partida",
 }
 ODD_DAYS = "early late half minimum delayed delay wed wednesday mon monday fri friday lunch office"
 NOT_RIDING = re.compile(
@@ -267,7 +269,8 @@ def doubt_unread(sheet: Sheet, names: SchoolNames, account: Account) -> None:
         ):
             account.warn(
                 "doubt",
-                f"{sheet.name}: {sheet.label(column)} may count students, but each row is read as one.",
+                f"{sheet.name}: {sheet.label(column)} may count students, but each row is read as "
+                "one.",
             )
         elif _names_other_schools(sheet, column, names):
             _propose(

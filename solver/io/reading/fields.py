@@ -54,7 +54,7 @@ FIELDS = {
     **COUNT_FIELDS,
     "wheelchairs": "Wheelchairs",
     **CONDITION_FIELDS,
-    "student": "Which student (not kept)",
+    "student": "Student (not kept)",
     "curb_side": "Door on the curb side",
     **PLACE_FIELDS,
     "pm_id": "Afternoon stop's id",

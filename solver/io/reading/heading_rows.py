@@ -68,9 +68,9 @@ def _with_second_row(table: Table, best: Row) -> tuple[list[Row], list[str]]:
         filled = [cell for cell in other[1] if cell]
         is_words = all(re.search(r"[^\W\d]", cell) or "-" in cell for cell in filled)
         is_title = len(filled) == 1 and (other is lower or other[1][0])
-        if lower[0] == upper[0] + 1 and is_words and not is_title and not _is_data(filled):
-            if other is upper or not _continues(table, at + 1, own):
-                options.append(([upper, lower], _joined(table, upper, lower)))
+        is_values = _is_data(filled) or (other is lower and _continues(table, at + 1, own))
+        if lower[0] == upper[0] + 1 and is_words and not is_title and not is_values:
+            options.append(([upper, lower], _joined(table, upper, lower)))
 
     def worth(option: tuple[list[Row], list[str]]) -> tuple[int, bool]:
         """On a tie, the row below is taken in only if it gives units."""

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from solver.io.reading.fields import PLACE_FIELDS
-from solver.io.reading.vocabulary import english, index, mentions
+from solver.io.reading.vocabulary import ENGLISH, english, index, mentions
 from solver.model.district import Period
 
 
@@ -79,7 +79,8 @@ COUNT = re.compile(
 SEATED = "ambulatory amb ambul seated regular reg general gen gened mainstream seats standard"
 GROUPS = (
     f"{SEATED} boys girls male female sped special sen ese courtesy paid paying hazard elementary "
-    "elem middle high primary secondary prek kindergarten kg grades grade gr k ed education es ms hs"
+    "elem middle high primary secondary prek kindergarten kg grades grade gr k ed education es "
+    "ms hs"
 )
 RUNNING = "cumulative cum running accumulated aboard onboard acumulado cumul"
 TRANSPORT = (
@@ -95,6 +96,7 @@ HARMLESS = (
     "principal language dwell duration minutes seconds tessellate extrude visibility"
 )
 """A heading with one of these words is no cause for doubt, whatever is under it."""
+YEAR = re.compile(r"(?<!\d)(?:(?:20)?[2-9]\d ?[-/–_] ?(?:20)?[2-9]\d|20\d\d)(?!\d)")
 CUT_SHORT = 10
 """A shapefile cuts its headings to this many letters."""
 WHOLE_WORDS = "students count name latitude longitude dismissal number time code wheelchair start"
@@ -114,10 +116,11 @@ def meaning_of(heading: str) -> Meaning | None:
     return (
         _meaning(words)
         or _wheelchairs(heading)
-        or _meaning(english(re.sub(r"[(\[].*", "", heading[:100])))
         or _qualified(heading)
-        or (_completed(words) if len(heading) == CUT_SHORT else None)
         or _of_a_period(heading)
+        or _meaning(english(re.sub(r"[(\[].*", "", heading[:100])))
+        or _meaning(english(YEAR.sub("", heading[:100])))
+        or (_completed(words) if len(heading) == CUT_SHORT else None)
         or _by_key_word(heading)
     )
 
@@ -132,6 +135,8 @@ def _meaning(words: Sequence[str]) -> Meaning | None:
     if "assigned" in words and set(words) <= {"assigned", "number", "total"}:
         return Meaning("", "students")
     words = [word for word in dict.fromkeys(words) if word not in FILLER]
+    if len(words) > 1 and words[0] in SUBJECTS and SUBJECTS[words[0]] == SUBJECTS.get(words[1]):
+        words = words[1:]  # as in "Destination School"
     if COUNT.fullmatch("".join(word for word in words if word != "stop")):
         return Meaning("", "students")
     joined = "".join(words)
@@ -168,7 +173,9 @@ def _wheelchairs(heading: str) -> Meaning | None:
 def _qualified(heading: str) -> Meaning | None:
     """A database's name for a column, after that of its table."""
     *tables, column = re.split(r"\.|__|::|!", heading[:100].strip("."))
-    meaning = _meaning(english(column)) if tables else None
+    meaning = meaning_of(column) if tables and not period_of(" ".join(tables)) else None
+    if meaning == ("", "personal") and not mentions(tables[-1], "student students pupil pupils"):
+        return None  # a guardian's, most likely
     if not meaning or meaning.subject or meaning.attribute not in (*PLACE_FIELDS, "id", "name"):
         return meaning
     words = [word.removesuffix("s") for word in english(tables[-1])]
@@ -181,14 +188,17 @@ def _qualified(heading: str) -> Meaning | None:
 
 
 def _completed(words: Sequence[str]) -> Meaning | None:
-    wholes = (own for own in WHOLE_WORDS.split() if words and own.startswith(words[-1]))
+    known = [*WHOLE_WORDS.split(), *(own for own in ENGLISH if words and len(words[-1]) > 4)]
+    wholes = (own for own in known if words and own.startswith(words[-1]))
     headings = (" ".join([*words[:-1], whole]) + " " * CUT_SHORT for whole in wholes)
     return next(filter(None, map(meaning_of, headings)), None)
 
 
 def _of_a_period(heading: str) -> Meaning | None:
     period = period_of(heading) or ("pm" if mentions(heading, "dropoff") else None)
-    words = [word for word in english(heading) if word not in ("am", "pm", "pickup", "dropoff")]
+    words = [
+        word for word in english(heading) if word not in ("am", "pm", "pickup", "dropoff", "out")
+    ]
     if not period:
         return None
     rest = _meaning(words) or Meaning("", "")

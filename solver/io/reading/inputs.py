@@ -59,7 +59,7 @@ def read_district(
 def read_paths(
     paths: Sequence[Path], choices: Choices, memory: Memory, more: Sequence[Table] = ()
 ) -> Reading:
-    """Of a folder that has schools and stops by those names, other files are read only if needed."""
+    """Where a folder has "schools" and "stops", its other files are read only if needed."""
     if not paths and not more:
         raise InputError("Give a schools file and a stops file, a workbook, a roster or a folder.")
     if empty := [table.name for table in more if not table.rows]:

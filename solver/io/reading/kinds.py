@@ -21,9 +21,9 @@ def settle_kinds(sheets: Sequence[Sheet], choices: Choices) -> None:
     timed = [own for own in sheets if own.kind == "schools" and _is_timed(own) and _is_placed(own)]
     for sheet in sheets:
         is_bare = sheet.kind == "schools" and _is_placed(sheet) and not _is_timed(sheet)
-        if timed and is_bare and not _is_called(sheet, "school", "yard", "depot"):
-            if len(sheet.rows) > len(timed[0].rows) and not sheet.says(["school"]):
-                sheet.kind = "stops"
+        is_of_schools = sheet.says(["school"]) or _is_called(sheet, "school", "yard", "depot")
+        if timed and is_bare and not is_of_schools and len(sheet.rows) > len(timed[0].rows):
+            sheet.kind = "stops"
         if sheet.kind == "stops" and (choices.roster or _is_roster(sheet)):
             sheet.kind = "roster"
         sheet.kind = choices.of(sheet.table).kind or sheet.kind

@@ -13,13 +13,15 @@ from solver.io.reading.evidence import (
     find_schools,
 )
 from solver.io.reading.fields import PLACE_FIELDS, SCHOOL_FIELDS, TIME_FIELDS
+from solver.io.reading.filling import fill_continued_rows, fill_dittos, fill_down_schools
 from solver.io.reading.heading_rows import headed
 from solver.io.reading.joins import join_places
 from solver.io.reading.kinds import settle_kinds
 from solver.io.reading.running_totals import doubt_stated_totals, settle_students
 from solver.io.reading.school_names import SchoolNames
 from solver.io.reading.school_values import keep_one_day
-from solver.io.reading.sections import apply_titles, fill_down_schools, heed_marks, set_aside
+from solver.io.reading.sections import apply_titles, heed_marks, set_aside
+from solver.io.reading.shapes import reshaped
 from solver.io.reading.sheets import Sheet
 from solver.io.tables import Table
 from solver.model.wording import listed
@@ -28,7 +30,7 @@ from solver.model.wording import listed
 def sheets_of(tables: Sequence[Table], account: Account) -> list[Sheet]:
     """What the headings say, and what the user says."""
     choices, sheets = account.choices, []
-    for table in tables:
+    for table in reshaped(tables):
         wanted = [*said_of(table, choices.columns).values(), *choices.of(table).fields]
         sheets.append(headed(table, wanted))
         heed_choices(sheets[-1], choices)
@@ -43,6 +45,8 @@ def study(sheets: Sequence[Sheet], account: Account) -> SchoolNames:
     for sheet in sheets:
         if sheet.kind != "other":
             heed_marks(sheet, account)
+            fill_dittos(sheet, account)
+            fill_continued_rows(sheet, account)
         if sheet.kind == "schools":
             find_name(sheet, account)
     join_places(sheets, account)
@@ -66,7 +70,7 @@ def study(sheets: Sequence[Sheet], account: Account) -> SchoolNames:
 
 
 def _settle_bells(sheets: Sequence[Sheet], account: Account) -> None:
-    """The schools' own tables give the bells if they have any, and otherwise the riders' rows do."""
+    """The schools' own tables give the bells if they have any, or else the riders' rows do."""
     schools = [sheet for sheet in sheets if sheet.kind == "schools"]
     for sheet in [*schools, *(own for own in sheets if own.has_riders)]:
         is_timed = any(own.columns_of(*TIME_FIELDS) for own in schools)

@@ -12,6 +12,7 @@ from solver.io.reading.choices import Choices, TableChoices
 from solver.io.reading.columns import chosen_fields
 from solver.io.reading.heading_rows import headed
 from solver.io.reading.reader import Reading
+from solver.io.reading.shapes import reshaped
 from solver.io.reading.vocabulary import folded
 from solver.io.tables import Source, Table
 from solver.model.errors import InputError
@@ -72,7 +73,7 @@ def remember(reading: Reading, memory: Memory) -> Memory:
 def recall(tables: Sequence[Table], memory: Memory, choices: Choices) -> Choices:
     """With what was chosen for the most alike of earlier tables."""
     recalled = {}
-    for table in tables if memory else ():
+    for table in reshaped(tables) if memory else ():
         wanted = (heading for own in memory for heading in own.choices.fields)
         headings = headed(table, wanted).headings
         best = max(memory, key=lambda own: (_likeness(own, headings), own.title == table.title))

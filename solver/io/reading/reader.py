@@ -21,6 +21,7 @@ from solver.io.tables import Table
 from solver.model.district import PERIOD_NAMES, District
 from solver.model.errors import InputError
 from solver.model.wording import counted, listed
+from solver.runtime.memory import collector_paused
 
 
 class RowsError(InputError):
@@ -51,6 +52,7 @@ class Reading:
         return self.outcome
 
 
+@collector_paused()
 def reading_of(tables: Sequence[Table], name: str, choices: Choices) -> Reading:
     account = Account(choices)
     sheets = sheets_of(tables, account)

@@ -84,20 +84,22 @@ def records_of(
         if not (periods := periods_of(cells)):
             absent.append(number)
             continue
-        texts = {
-            name: cells[column] for name, column in naming if (column, cells[column]) not in failed
-        }
+        texts = {name: cells[column] for name, column in naming}
+        if failed:
+            texts |= {name: "" for name, column in naming if (column, cells[column]) in failed}
         record = Record(sheet, number, cells, texts)
         if number in sheet.overfull:
             record.causes.append(
                 "it has more cells than there are headings; is a comma not in quotation marks"
             )
-        afternoon = record.attempt(later.read, cells) if later.is_filled(cells) else None
+        afternoon = (
+            record.attempt(later.read, cells) if later.columns and later.is_filled(cells) else None
+        )
         if afternoon and not own.is_filled(cells):
             record.point, periods = afternoon, periods & PM
         elif own.columns:
             record.point = record.attempt(own.read, cells)
-        if with_schools and schools.is_filled(cells):
+        if with_schools and schools.columns and schools.is_filled(cells):
             record.school_point = record.attempt(schools.read, cells)
         for name, read in readers.items():
             if text := cells[columns[name]]:
@@ -175,15 +177,12 @@ class _PlaceReader:
             number = partial(values.number, decimal_comma=comma)
             self._read = lambda x, y: (number(x, f"{whose}x"), number(y, f"{whose}y"))
         else:
-            self._read = lambda x, y: (
-                values.degrees(x, f"{whose}longitude"),
-                values.degrees(y, f"{whose}latitude"),
-            )
-        if prefix == "school_":
-            self._read = cache(self._read)
+            across, up = f"{whose}longitude", f"{whose}latitude"
+            self._read = lambda x, y: (values.degrees(x, across), values.degrees(y, up))
+        self._read = cache(self._read)
 
     def is_filled(self, cells: list[str]) -> bool:
-        return bool(self.columns) and any(cells[column] for column in self.columns)
+        return any(cells[column] for column in self.columns)
 
     def read(self, cells: list[str]) -> Point:
         return self._read(*[cells[column] for column in self.columns])

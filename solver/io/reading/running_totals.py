@@ -4,7 +4,7 @@ from itertools import accumulate, pairwise
 
 from solver.io.reading import values
 from solver.io.reading.account import Account, key_of, rows_text
-from solver.io.reading.headings import RUNNING
+from solver.io.reading.headings import RUNNING, YEAR
 from solver.io.reading.sheets import Sheet
 from solver.io.reading.vocabulary import english, mentions
 
@@ -48,6 +48,13 @@ def settle_students(sheet: Sheet, account: Account) -> None:
                 return
     if len(rivals) == 1:
         _ask_if_running(sheet, column, counts[column], account)
+    elif all(years := [YEAR.search(sheet.headings[own]) for own in rivals]):
+        latest = max(zip((int(own[0][-2:]) for own in years if own), rivals, strict=True))[1]
+        options = {key_of(sheet.headings[own]): sheet.headings[own] for own in rivals}
+        text = f"{sheet.name}: students are counted for several years. Which is planned?"
+        answer = account.ask(sheet.table, "year", text, options, key_of(sheet.headings[latest]))
+        sheet.take(next(own for own in rivals if key_of(sheet.headings[own]) == answer), "students")
+        sheet.chosen.update(rivals)
 
 
 def _runs_with(totals: list[int], each: list[int]) -> bool:

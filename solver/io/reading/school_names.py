@@ -72,7 +72,7 @@ class SchoolNames:
 
 
 def _shortens(words: tuple[str, ...], name: tuple[str, ...]) -> bool:
-    """Whether the words are the name's initials, its first words or its level, or it and a level."""
+    """Whether the words are the name's initials, its level, or its start and perhaps a level."""
     name = tuple(word for word in name if word not in PADDING)
     initials = "".join(word[0] for word in name)
     if len(words) == 1 and len(initials) > 1 and words[0] in (initials, initials + "s"):

@@ -14,7 +14,7 @@ from solver.model.district import PERIOD_NAMES, Period, Point, School, Window
 from solver.model.errors import InputError
 from solver.model.wording import exact_clock, listed
 
-YARD_NAMES = "yard", "busyard", "depot", "busdepot"
+YARD_NAMES = "yard", "busyard", "depot", "busdepot", "garage", "busgarage", "busbarn"
 SAME_PLACE = 1e-5
 MOST_SUGGESTIONS = 200
 MOST_QUESTIONS = 20
@@ -91,7 +91,7 @@ class Directory:
     """Finds a school by id or by name, whatever the case and spacing."""
 
     def __init__(self, names: SchoolNames) -> None:
-        self._names = names
+        self.names = names
         self.entries: list[SchoolEntry] = []
         self.strangers: list[Record] = []
         """The rows that give times for a school that has no place."""
@@ -129,7 +129,7 @@ class Directory:
         """Take in a row of a table that has the schools' times, and not their places."""
         texts = record.text("name"), record.text("id")
         found = next((own for text in texts if text and len(own := self.matches(text)) == 1), [])
-        if not found and (school := self._names.named(texts[0] or texts[1])):
+        if not found and (school := self.names.named(texts[0] or texts[1])):
             found = self.matches(school)
         if found:
             found[0].learn(record, None)
@@ -139,7 +139,8 @@ class Directory:
             self.strangers.append(record)
 
     def may_ask(self, text: str) -> bool:
-        return text not in self._answers and len(self._answers) < MOST_QUESTIONS
+        is_worth_it = len(self._answers) < MOST_QUESTIONS or self.names.named(text)
+        return text not in self._answers and bool(is_worth_it)
 
     def remember(self, text: str, found: list[SchoolEntry]) -> list[SchoolEntry]:
         self._answers[text] = found

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable
-from itertools import pairwise
 
 from solver.io.reading import values
 from solver.io.reading.account import Account, key_of, rows_text
@@ -11,6 +10,7 @@ from solver.io.reading.fields import COUNT_FIELDS, TIME_FIELDS
 from solver.io.reading.headings import period_of
 from solver.io.reading.school_names import SchoolNames
 from solver.io.reading.sheets import Sheet
+from solver.io.reading.vocabulary import mentions
 from solver.io.tables.table import Row
 from solver.model.wording import counted, listed
 
@@ -69,14 +69,15 @@ def set_aside(sheet: Sheet, names: SchoolNames, account: Account) -> Titles:
     sums = 0
     for row in sheet.rows:
         number, cells = row
-        is_called_total = any(TOTAL.fullmatch(cells[column].rstrip(":")) for column in own)
+        is_called_total = own and any(TOTAL.fullmatch(cells[column].rstrip(":")) for column in own)
         if is_called_total and not any(cells[column] for column in of_school):
             totals.append(row)
-        elif any(has_digit(cells[column]) for column in telling):
+        elif telling and (
+            has_digit(cells[telling[0]]) or any(has_digit(cells[c]) for c in telling)
+        ):
             kept.append(row)
-            sums += sum(
-                int(cells[c]) for c in counts[:1] if cells[c].isdecimal() and len(cells[c]) < 9
-            )
+            if counts and values.is_small_count(cells[counts[0]]):
+                sums += values.count(cells[counts[0]])
         elif not (
             filled := [
                 cell
@@ -134,6 +135,8 @@ def apply_titles(titles: dict[Sheet, Titles], names: SchoolNames, account: Accou
     """Where no column gives a row's school or period, the nearest title above it may."""
 
     def period(title: str) -> str | None:
+        if mentions(title, "bell start end dismissal hours"):
+            return None
         return period_of(TIME.sub(lambda own: "" if own["minutes"] else own[0], title))
 
     riders = {sheet: own for sheet, own in titles.items() if sheet.has_riders}
@@ -163,19 +166,3 @@ def _add_from_titles(
     text = f"{sheet.name}: its name and titles give {counted(len(found), name)}, {listed(found)}."
     if account.ask(sheet.table, f"{name}-from-titles", text, options, "yes", is_sure=True) == "yes":
         sheet.add_column(f"{name.capitalize()} (from the titles)", name, texts)
-
-
-def fill_down_schools(sheet: Sheet, account: Account) -> None:
-    """A school that is written only on the first of its rows, as merged cells are saved to CSV."""
-    for column in sheet.columns_of("school", "school_name"):
-        cells = sheet.cells(column)
-        repeats = any(own and own == after for own, after in pairwise(cells))
-        if cells and cells[0] and not repeats and 2 * cells.count("") >= len(cells):
-            text = f"{sheet.name}: {sheet.label(column)} is empty in most rows."
-            options = {"above": "such a row is of the school above it", "no": "it has no school"}
-            if account.ask(sheet.table, "empty-school", text, options, "above") == "above":
-                for at in range(1, len(cells)):
-                    cells[at] = cells[at] or cells[at - 1]
-                heading = f"{sheet.headings[column]} (filled down)"
-                sheet.add_column(heading, sheet.fields[column], cells)
-                sheet.chosen.add(column)

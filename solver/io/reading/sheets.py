@@ -11,7 +11,7 @@ from solver.io.reading.values import quoted
 from solver.io.tables import Table
 from solver.io.tables.table import Row
 
-SAMPLE_VALUES = 300
+SAMPLE_ROWS, SAMPLE_VALUES = 1000, 300
 NO_HEADINGS = -1
 
 
@@ -68,7 +68,7 @@ class Sheet:
         return [
             column
             for column in range(len(self.headings))
-            if column not in self.fields and column not in self.chosen and self.tally(column)
+            if column not in self.fields and column not in self.chosen and self.is_filled(column)
         ]
 
     def unknown(self) -> list[int]:
@@ -79,7 +79,12 @@ class Sheet:
         return quoted(self.headings[column])
 
     def cells(self, column: int) -> list[str]:
-        return [cells[column] for _, cells in self.rows]
+        return [row[1][column] for row in self.rows]
+
+    def is_filled(self, column: int) -> bool:
+        if column in self._tallies:
+            return bool(self._tallies[column])
+        return any(row[1][column] for row in self.rows[:SAMPLE_ROWS]) or bool(self.tally(column))
 
     def tally(self, column: int) -> Counter[str]:
         """How often each text stands in a column, without the empty cells."""
@@ -88,14 +93,21 @@ class Sheet:
         return self._tallies[column]
 
     def share(self, column: int, test: Callable[[str], object]) -> float:
-        """The share of a column's filled cells that pass, judged by its first few hundred texts."""
-        sample = list(islice(self.tally(column).items(), SAMPLE_VALUES))
+        """The share of a column's filled cells that pass, judged by a few hundred texts."""
+        spread = self.rows[:: len(self.rows) // SAMPLE_ROWS + 1]
+        some = Counter(filter(None, (row[1][column] for row in spread)))
+        tally = some if some.total() > SAMPLE_VALUES else self.tally(column)
+        sample = list(islice(tally.items(), SAMPLE_VALUES))
         return sum(n for text, n in sample if test(text)) / max(1, sum(n for _, n in sample))
 
     def keep_rows(self, rows: list[Row]) -> None:
+        """Go on with only these of its rows."""
         if len(rows) != len(self.rows):
-            self.rows = rows
-            self._tallies.clear()
+            self.replace_rows(rows)
+
+    def replace_rows(self, rows: list[Row]) -> None:
+        self.rows = rows
+        self._tallies.clear()
 
     def add_column(self, heading: str, name: str, texts: Iterable[str]) -> int:
         """Add a column that is read as this field. The table's own rows stay as they are."""

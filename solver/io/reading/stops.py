@@ -43,12 +43,13 @@ def find_school(
 def _asked_for(
     text: str, record: Record, directory: Directory, account: Account
 ) -> list[SchoolEntry]:
-    """The school that the user says an unknown name stands for."""
+    """The school that an unknown name stands for, if the user says or it is a short form."""
     options = {"unknown": "its rows are bad", **{own.id: own.name for own in directory.entries}}
     question = f"{record.sheet.name}: which school is {quoted(text)}?"
-    answer = account.ask(
-        record.sheet.table, key_of("school", text), question, options, "unknown", is_sure=True
-    )
+    likely = directory.names.named(text)
+    guess = likely if likely in options else "unknown"
+    key = key_of("school", text)
+    answer = account.ask(record.sheet.table, key, question, options, guess, is_sure=not likely)
     return directory.remember(
         text, [] if answer in (None, "unknown") else directory.matches(str(answer))
     )
@@ -88,6 +89,7 @@ def merge_stops(placed: Placed, account: Account) -> list[Stop]:
     spare_ids = (str(n) for n in count(1) if str(n) not in typed and str(n) not in names)
     stops, empty = [], []
     repeats: list[Record] = []
+    sides = {text: yes_or_no(text) for own, _ in placed if (text := own.texts.get("curb_side"))}
     for (school_id, _), records in groups.items():
         first = records[0]
         assert first.point is not None
@@ -97,7 +99,9 @@ def merge_stops(placed: Placed, account: Account) -> list[Stop]:
         stop_id = stop_id or next(spare_ids)
         am, pm, wheelchairs = _riders(records, repeats, account)
         if am or pm:
-            curb_side = any(yes_or_no(own.text("curb_side")) is not False for own in records)
+            curb_side = bool(sides) and any(
+                sides.get(own.text("curb_side"), False) is not False for own in records
+            )
             stops.append(
                 Stop(
                     *(stop_id, name or f"Stop {stop_id}", *first.point, school_id, max(am, pm)),
@@ -115,6 +119,8 @@ def merge_stops(placed: Placed, account: Account) -> list[Stop]:
 
 def _riders(records: list[Record], repeats: list[Record], account: Account) -> tuple[int, int, int]:
     """Those of the morning and of the afternoon, and the wheelchairs of the period with more."""
+    if len(records) == 1:
+        return records[0].am, records[0].pm, records[0].wheelchairs
     riders, chairs, seen = [0, 0], [0, 0], set()
     for record in records:
         counts = record.am, record.pm
@@ -146,7 +152,8 @@ def _tell(
             "left out",
             f"Left out {counted(len(empty), 'stop')} with no students: {listed(empty, 20)}.",
         )
-    if unclear := [own for own, _ in placed if yes_or_no(own.text("curb_side")) is None]:
+    marked = (own for own, _ in placed if own.texts.get("curb_side"))
+    if unclear := [own for own in marked if yes_or_no(own.text("curb_side")) is None]:
         account.warn(
             "doubt",
             f"The curb side is neither yes nor no in {counted(len(unclear), 'row')}, such as "

@@ -1,9 +1,10 @@
 """Count each student of a roster once, however many rows they have."""
 
-from collections.abc import Callable
+import re
+from typing import NamedTuple
 
 from solver.io.reading import values
-from solver.io.reading.account import Account, rows_text
+from solver.io.reading.account import Account, key_of, rows_text
 from solver.io.reading.records import Record
 from solver.io.reading.sheets import Sheet
 from solver.io.reading.stops import Placed
@@ -12,35 +13,56 @@ from solver.model.wording import counted
 
 MOST_ROWS = 8
 """An id that more rows share is no student's."""
+ID = re.compile(r"(?!#|Err:).*?[1-9]")
 FAMILY = "guardian parent contact relationship mother father"
 HOMES = {"first": "they ride from the first", "each": "they have a seat from each"}
+
+
+class Identity(NamedTuple):
+    """The columns that tell one student from another."""
+
+    id: int | None
+    names: list[int]
+    has_first_names: bool
+
+    def names_in(self, record: Record) -> tuple[str, ...]:
+        return tuple([folded(record.cells[column]) for column in self.names])
+
+    def key(self, record: Record) -> object:
+        """The id, or failing that the whole name at its place."""
+        if self.id is not None and _is_id(record.cells[self.id]):
+            return record.cells[self.id]
+        names = self.names_in(record) if self.has_first_names else ()
+        return (names, record.point) if any(names) else None
 
 
 def merge_students(placed: Placed, account: Account) -> Placed:
     """A student's later rows add only the periods, and the wheelchair, that the first lacks."""
     rosters = dict.fromkeys(record.sheet for record, _ in placed if record.sheet.kind == "roster")
     identities = {sheet: _identity(sheet, account) for sheet in rosters}
-    students: dict[object, list[Record]] = {}
-    schools: dict[object, object] = {}
-    at_two_schools = []
-    for record, school in placed:
-        identify = identities.get(record.sheet)
-        if identify and (identity := identify(record)):
-            students.setdefault((school.id, identity), []).append(record)
-            if record.point and schools.setdefault((identity, record.point), school) is not school:
-                at_two_schools.append(record)
+    alike: dict[object, Placed] = {}
+    for pair in placed:
+        if (identity := identities.get(pair[0].sheet)) and (key := identity.key(pair[0])):
+            alike.setdefault(key, []).append(pair)
     merged: list[Record] = []
     moved: list[Record] = []
-    for records in students.values():
-        if len(records) > 1:
+    at_two_schools: list[Record] = []
+    for pairs in (own for own in alike.values() if len(own) > 1):
+        students: dict[object, list[Record]] = {}
+        schools: dict[object, object] = {}
+        for record, school in pairs:
+            names = (own := identities[record.sheet]) and own.names_in(record)
+            students.setdefault((school, names), []).append(record)
+            if record.point and schools.setdefault((names, record.point), school) is not school:
+                at_two_schools.append(record)
+        for records in (own for own in students.values() if len(own) > 1):
             _merge(records, merged, moved, account)
     _tell(merged, moved, at_two_schools, account)
     gone = set(map(id, merged))
     return [pair for pair in placed if id(pair[0]) not in gone]
 
 
-def _identity(sheet: Sheet, account: Account) -> Callable[[Record], object] | None:
-    """What tells one student from another: an id and a first name, or a whole name at a place."""
+def _identity(sheet: Sheet, account: Account) -> Identity | None:
     columns = sheet.columns_of("student")
     ids = [
         c
@@ -72,18 +94,28 @@ def _identity(sheet: Sheet, account: Account) -> Callable[[Record], object] | No
             )
         return None
 
-    def identify(record: Record) -> object:
-        named = tuple([folded(record.cells[column]) for column in names])
-        own = record.cells[ids[0]] if ids else ""
-        if _is_id(own):
-            return own, named
-        return (named, record.point) if has_first_names and any(named) else None
+    names = [c for c in names if not ids or _tells_apart(sheet, ids[0], c, account)]
 
-    return identify
+    return Identity(ids[0] if ids else None, names, has_first_names)
+
+
+def _tells_apart(sheet: Sheet, ids: int, names: int, account: Account) -> bool:
+    """Whether rows with one id and two names are of two students, as under a family's number."""
+    shared = {text for text, rows in sheet.tally(ids).items() if rows > 1 and _is_id(text)}
+    pairs = {(cells[ids], folded(cells[names])) for _, cells in sheet.rows if cells[ids] in shared}
+    if len(pairs) == len(shared):
+        return True
+    text = (
+        f"{sheet.name}: some rows share their {sheet.label(ids)}, and not their "
+        f"{sheet.label(names)}."
+    )
+    options = {"several": "they are several students", "one": "they are one student"}
+    key = key_of("shared-id", sheet.headings[names])
+    return account.ask(sheet.table, key, text, options, "several") == "several"
 
 
 def _is_id(text: str) -> bool:
-    return any(letter in "123456789" for letter in text) and not values.ERROR.fullmatch(text)
+    return bool(ID.match(text))
 
 
 def _is_own(sheet: Sheet, column: int) -> bool:

@@ -108,7 +108,8 @@ def degrees(text: str, what: str) -> float:
         value *= -1 if parts[2].startswith("-") or {parts[1], parts[5]} & {"S", "W"} else 1
     if abs(value) > 180:
         raise ValueError(
-            f"the {what} {quoted(text)} is not in degrees; for a grid or a plane, choose the columns as x and y"
+            f"the {what} {quoted(text)} is not in degrees; for a grid or a plane, choose the "
+            "columns as x and y"
         )
     return value
 

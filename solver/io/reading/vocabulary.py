@@ -17,16 +17,19 @@ ENGLISH = index(
     {
         "": "de del da do dos das du des d la le les l el der die pro por para par",
         "school": "escuela colegio centro escola ecole etablissement schule lycee instituto "
-        "unidade-escolar centro-educativo centro-escolar schul zielschule attends bldg facility establishment",
+        "unidade-escolar centro-educativo centro-escolar schul zielschule attends bldg facility "
+        "establishment entity",
         "schools": "escuelas colegios centros escolas ecoles etablissements schulen",
         "school name": "schulname",
         "school id": "schulnummer schulnr schul-nr uai inep urn dfe-number",
-        "stop": "parada ponto paragem arret haltestelle point-d-arret ponto-de-embarque",
+        "stop": "parada ponto paragem arret haltestelle point-d-arret ponto-de-embarque hst "
+        "boarding-point pickup-point pick-up-point",
         "stops": "paradas pontos paragens arrets haltestellen",
         "stop id": "haltestellennummer haltestellen-nr haltestellen-id",
         "stop name": "haltestellenname",
         "student": "alumno aluno estudiante estudante eleve schulerin kind stu stud",
-        "students": "alumnos alunos estudiantes estudantes eleves schuler kinder ninos criancas "
+        "students": "alumnos alunos estudiantes estudantes eleves schuler schueler kinder ninos "
+        "criancas "
         "enfants pasajeros passageiros passagers fahrgaste fahrschuler alumnado schulerzahl "
         "schuleranzahl sus stus studs stds",
         "student id": "schuler-id schuler-nr schulernummer schulernr matricula matricule nia upn "
@@ -35,7 +38,7 @@ ENGLISH = index(
         "id": "codigo cod kennung kurzel identifiant identificador clave ref reference abbr "
         "abbreviation abbrev sigla",
         "number": "numero nummer nb nbre nbr n",
-        "count": "anzahl cantidad quantidade qtd qtde effectif effectifs cnt",
+        "count": "anzahl anz cantidad quantidade qtd qtde effectif effectifs cnt",
         "name": "nombre nome nom bezeichnung libelle denominacion",
         "first name": "prenom vorname forename fname",
         "last name": "apellido apellidos sobrenome nachname lname",
@@ -55,8 +58,10 @@ ENGLISH = index(
         "schulschluss fermeture",
         "am": "a-m morning mornings manana manha matin morgen morgens vormittag fruh ida aller "
         "hin hinfahrt inbound to-school",
+        "am bus": "in-bus bus-in in-route bus-to",
         "pm": "p-m afternoon afternoons tarde soir apres-midi nachmittag nachmittags mittags "
         "volta vuelta regreso retour ruck ruckfahrt outbound from-school",
+        "pm bus": "out-bus bus-out out-route bus-home bus-from",
         "dropoff": "drop-off setdown set-down",
         "pickup": "pick-up",
         "day": "dia jour tag wochentag weekday days",
@@ -64,7 +69,7 @@ ENGLISH = index(
         "chair chairs silla-de-ruedas sillas-de-ruedas silla-ruedas cadeirante cadeirantes "
         "cadeira-de-rodas fauteuil fauteuils fauteuil-roulant fauteuils-roulants ufr pmr "
         "rollstuhl rollstuhle rollstuhlfahrer rolli rollis non-ambulatory nonambulatory",
-        "including": "incl inc includes included of-which dont davon inkl incluidos incluindo "
+        "including": "incl inc includes included of-which dont davon dav inkl incluidos incluindo "
         "dos-quais de-ellos de-los-cuales",
         "total": "gesamt summe totaal tot",
         "transport": "transportation transporte trans transp beforderung verkehrsmittel travel",
@@ -77,10 +82,10 @@ ENGLISH = index(
         "walk": "walks walker walkers walking foot a-pie a-pe a-pied marche marcheur fuss "
         "fussganger camina andando",
         "car": "coche carro voiture auto",
-        "active": "activo activa ativo ativa actif aktiv enrolled current cursando inscrit",
+        "active": "activo activa ativo ativa actif aktiv enrolled current live cursando inscrit",
         "inactive": "inactivo inactiva inativo inativa inactif inaktiv",
         "withdrawn": "withdrew withdraw withdrawal wd baja transferido transferida radie "
-        "abgemeldet leaver exited",
+        "abgemeldet leaver exited desistente evadido abandono",
         "notes": "note comment comments remark remarks memo observaciones observacoes obs "
         "remarques bemerkung bemerkungen commentaire instructions",
     }
@@ -92,7 +97,8 @@ _WORD_BREAK = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})")
 
 def folded(text: str) -> str:
     """Text without its case and spacing, for comparing."""
-    return "".join(unicodedata.normalize("NFKC", text).casefold().split())
+    plain = text if text.isascii() else unicodedata.normalize("NFKC", text)
+    return "".join(plain.casefold().split())
 
 
 def id_key(text: str) -> str:

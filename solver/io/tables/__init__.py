@@ -14,6 +14,7 @@ from solver.io.tables.shapefiles import SHAPEFILE_PARTS, read_shapefile
 from solver.io.tables.table import Source, Table
 from solver.io.tables.workbook import OLE_MARK, read_workbook
 from solver.model.errors import InputError
+from solver.runtime.memory import collector_paused
 
 __all__ = ["TABLE_SUFFIXES", "Source", "Table", "read_tables", "tables_in"]
 
@@ -24,6 +25,7 @@ TABLE_SUFFIXES = (
 """The files that are read from a folder or an archive."""
 
 
+@collector_paused()
 def tables_in(sources: Sequence[Source], encoding: str | None = None) -> list[Table]:
     """Every table of these files, each under a name of its own. A shapefile's parts go together."""
     groups: dict[str | int, list[Source]] = {}

@@ -24,7 +24,8 @@ def _opened(source: Source) -> Iterator[zipfile.ZipFile]:
             _refuse_over(source, limits.UNPACKED_BYTES, sum(own.file_size for own in members))
             if len(members) > limits.ARCHIVED_FILES:
                 raise InputError(
-                    f"{source.name}: it is over the limit of {limits.ARCHIVED_FILES:,} packed files."
+                    f"{source.name}: it is over the limit of {limits.ARCHIVED_FILES:,} packed "
+                    "files."
                 )
             if any(own.compress_type > zipfile.ZIP_DEFLATED for own in members):
                 # Python unpacks the other methods whole, whatever size the archive declares.

@@ -4,11 +4,15 @@ It imports nothing of Bellroute's, so that it starts at once.
 """
 
 import datetime
+import gc
 import io
 import json
 import sys
+from itertools import islice
+from typing import Any
 
 MOST_EMPTY_COLUMNS = 1000
+ROWS_A_LINE = 500
 
 
 def text_of(cell: object) -> str:
@@ -39,16 +43,25 @@ def main(most_rows: int) -> None:
         is_hidden = about.visible != SheetVisibleEnum.Visible
         sheet = None if is_hidden else workbook.get_sheet_by_name(about.name)
         top, left = (sheet and sheet.start) or (0, 0)
-        print(json.dumps({"name": about.name, "is_hidden": is_hidden}))
-        print("[]\n" * top, end="")
-        filled, margin = 0, [""] * min(left, MOST_EMPTY_COLUMNS)
-        for row in sheet.to_python() if sheet else ():
-            is_filled = row.count("") < len(row)
-            print(json.dumps([*margin, *map(text_of, row)]) if is_filled else "[]")
-            filled += is_filled
-            if filled > most_rows:
-                break
+        rows = (
+            [row if row.count("") < len(row) else [] for row in sheet.to_python()] if sheet else []
+        )
+        filled = list(islice((at for at, row in enumerate(rows) if row), most_rows + 1))
+        margin = [""] * min(left, MOST_EMPTY_COLUMNS)
+        del rows[max(filled, default=0) + 1 :]
+        print(json.dumps({"name": about.name, "is_hidden": is_hidden, "top": top}))
+        for first in range(0, len(rows), ROWS_A_LINE):
+            print(_line([row and margin + row for row in rows[first : first + ROWS_A_LINE]]))
+
+
+def _line(rows: list[Any]) -> str:
+    """Numbers stay numbers, which the JSON library writes far sooner than `text_of` would."""
+    line = json.dumps(rows, default=text_of)
+    if "true" in line or "false" in line:
+        return json.dumps([list(map(text_of, row)) for row in rows])
+    return line
 
 
 if __name__ == "__main__":
+    gc.disable()
     main(int(sys.argv[1]))

@@ -13,7 +13,7 @@ MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-PUNCTUATION = "\u2018\u2019\u201c\u201d\u2013\u2014\u2026°\u00a0ºª€"
+PUNCTUATION = "\u2018\u2019\u201c\u201d\u2013\u2014\u2026°\u00a0ºª€£"
 WESTERN = "àáâãäåæçèéêëíîïñóôõöøùúûüßœ"
 # Each code page with the letters that its users' names are likely to have, in order of preference.
 LATIN_PAGES = {

@@ -54,7 +54,7 @@ def layer_table(name: str, features: Iterable[Feature], grid: Grid | None) -> Ta
 
 
 def with_points(file: str, tables: list[Table]) -> list[Table]:
-    """Without the layers that hold only lines. The first of the others says that they were there."""
+    """Without the layers that hold only lines. The first of the others tells of those."""
     kept = [table for table in tables if len(table.rows) > 1]
     if not kept:
         raise InputError(f"{file}: it has no points.")

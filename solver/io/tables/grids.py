@@ -18,7 +18,7 @@ class Grid:
     def __init__(self, text: str, whose: str = "") -> None:
         import pyproj  # slow to import
 
-        pyproj.network.set_network_enabled(False)
+        pyproj.network.set_network_enabled(False)  # type: ignore[attr-defined]
         code = text.strip()
         try:
             self._crs = pyproj.CRS(f"EPSG:{code}" if code.isdigit() else code)

@@ -9,14 +9,16 @@ import json
 import re
 import sys
 import zipfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
-from typing import IO, Any
+from typing import Any
 from xml.parsers import expat
 
 TOO_DEEP = 3
 """The exit status for XML that is nested past the limit."""
 MOST_REPEATS = 250_000
+CHUNK_BYTES = 2**20
+ROW_START = b'<row r="'
 NO_VALUE = "#NOT CALCULATED"
 Attributes = dict[str, str]
 
@@ -32,7 +34,7 @@ class Marks:
 
 
 def scan(
-    file: IO[bytes],
+    chunks: Iterable[bytes],
     start: Callable[[str, Attributes], object],
     text: Callable[[str], object] | None = None,
 ) -> None:
@@ -52,13 +54,43 @@ def scan(
     parser = expat.ParserCreate()
     parser.StartElementHandler, parser.EndElementHandler = enter, leave
     parser.CharacterDataHandler, parser.buffer_text = text, True
-    parser.ParseFile(file)
+    for chunk in chunks:
+        parser.Parse(chunk)
+
+
+def chunks_of(archive: zipfile.ZipFile, part: str) -> Iterator[bytes]:
+    with archive.open(part) as file:
+        while chunk := file.read(CHUNK_BYTES):
+            yield chunk
+
+
+def marked_rows(chunk: bytes, struck_styles: set[str]) -> bytes:
+    """A large sheet's XML without the whole rows that have no mark, since parsing them is slow."""
+    first, last = chunk.find(ROW_START), chunk.rfind(ROW_START)
+    if len(chunk) < CHUNK_BYTES or first == last:
+        return chunk
+    signs = [
+        b't="e"',
+        b"</f></c>",
+        b"/></c>",
+        b"<v></v>",
+        *(f's="{own}"'.encode() for own in struck_styles),
+    ]
+    signs = [sign for sign in signs if sign in chunk]
+    kept = []
+    for row in chunk[first:last].split(ROW_START)[1:] if signs or b"hidden=" in chunk else ():
+        tag = row[: row.find(b">")].rstrip(b"/")
+        if any(sign in row for sign in signs):
+            kept.append(ROW_START + row)
+        elif b"hidden=" in tag:
+            kept.append(ROW_START + tag + b"/>")
+    return b"".join([chunk[:first], *kept, chunk[last:]])
 
 
 def elements(archive: zipfile.ZipFile, part: str) -> list[tuple[str, Attributes]]:
     found: list[tuple[str, Attributes]] = []
     if part in archive.namelist():
-        scan(archive.open(part), lambda *element: found.append(element))
+        scan(chunks_of(archive, part), lambda *element: found.append(element))
     return found
 
 
@@ -131,8 +163,9 @@ def excel_marks(archive: zipfile.ZipFile) -> dict[str, Marks]:
         if tag == "sheet" and own.get("state", "visible") == "visible":
             target = parts[next(value for key, value in own.items() if key.endswith(":id"))]
             part = target[1:] if target.startswith("/") else f"xl/{target}"
-            sheet = ExcelSheet({str(number) for number, struck in enumerate(styles) if struck})
-            scan(archive.open(part), sheet.start, sheet.text)
+            struck = {str(number) for number, is_struck in enumerate(styles) if is_struck}
+            sheet, chunks = ExcelSheet(struck), chunks_of(archive, part)
+            scan((marked_rows(own, struck) for own in chunks), sheet.start, sheet.text)
             found[own["name"]] = sheet.marks
     return found
 
@@ -206,7 +239,7 @@ def marks_of(data: bytes) -> dict[str, Marks]:
     if "content.xml" not in archive.namelist():
         return excel_marks(archive)
     document = OpenDocument()
-    scan(archive.open("content.xml"), document.start)
+    scan(chunks_of(archive, "content.xml"), document.start)
     return document.found
 
 

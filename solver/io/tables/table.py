@@ -76,8 +76,10 @@ class Table:
     def of(cls, name: str, lines: Iterable[Sequence[str]], first_number: int = 1) -> "Table":
         rows = []
         for number, line in enumerate(lines, first_number):
-            cells = [from_cell(cell.replace("\u00a0", " ").strip()) for cell in line]
-            if any(cells):
+            cells = list(map(str.strip, line))
+            if "\u00a0" in (whole := "".join(cells)) or "'" in whole:
+                cells = [from_cell(cell.replace("\u00a0", " ")) for cell in cells]
+            if whole:
                 rows.append((number, cells))
             if len(rows) > limits.ROWS + TITLE_ROWS:
                 raise too_many_rows(name)

@@ -24,7 +24,7 @@ Lines = list[list[str]]
 
 
 def read_workbook(source: Source) -> list[Table]:
-    """The parsers run in processes of their own, since a damaged file can make one abort or spin."""
+    """Each parser has a process of its own, since a damaged file can make it abort or spin."""
     with ThreadPoolExecutor() as pool:
         marking = pool.submit(_run, "marks.py", limits.XML_DEPTH, source)
         cells = _run("cells.py", limits.ROWS + TITLE_ROWS, source)
@@ -79,13 +79,16 @@ def _sheets(output: bytes) -> tuple[dict[str, Lines], list[str]]:
     sheets: dict[str, Lines] = {}
     hidden: list[str] = []
     lines: Lines = []
-    for line in map(json.loads, output.decode().splitlines()):
+    decoder = json.JSONDecoder(
+        parse_float=lambda number: number.removesuffix(".0"), parse_int=str, parse_constant=str
+    )
+    for line in map(decoder.decode, output.decode().splitlines()):
         if isinstance(line, list):
-            lines.append(list(map(sys.intern, line)))
+            lines += line
         elif line["is_hidden"]:
             hidden.append(f'sheet "{line["name"]}"')
         else:
-            lines = sheets[line["name"]] = []
+            lines = sheets[line["name"]] = [[] for _ in range(int(line["top"]))]
     return {name: own for name, own in sheets.items() if any(own)}, hidden
 
 

@@ -148,7 +148,8 @@ def geopackage(*layers, code=4326):
     database.executescript(
         f"""CREATE TABLE gpkg_contents (table_name, data_type);
         CREATE TABLE gpkg_geometry_columns (table_name, column_name, srs_id);
-        CREATE TABLE gpkg_spatial_ref_sys (srs_id, organization, organization_coordsys_id, definition);
+        CREATE TABLE gpkg_spatial_ref_sys
+            (srs_id, organization, organization_coordsys_id, definition);
         INSERT INTO gpkg_spatial_ref_sys VALUES (1, 'EPSG', {code}, '');"""
     )
     for number, rows in enumerate(layers):

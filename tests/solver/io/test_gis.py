@@ -105,6 +105,7 @@ def test_a_layer_whose_query_never_ends_is_refused(refusal, monkeypatch):
         database.deserialize(geopackage(STOPS))
         database.executescript(
             """DROP TABLE layer0; CREATE VIEW layer0 AS
-            WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i FROM n) SELECT i FROM n WHERE i = 0"""
+            WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i FROM n)
+            SELECT i FROM n WHERE i = 0"""
         )
         assert "cannot be read as a GeoPackage" in refusal(SCHOOLS, database.serialize())

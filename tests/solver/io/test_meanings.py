@@ -17,6 +17,7 @@ from tests.solver.io.clean import (
     with_columns,
     without,
 )
+from tests.solver.io.forms import xlsx
 
 UNTIMED = without(SCHOOLS, 4, 5)
 
@@ -240,3 +241,24 @@ def test_the_columns_of_a_table_without_headings_can_be_chosen_by_number(read):
 def test_points_under_an_unknown_heading(read, form):
     rows = [[row[0], form.format(*row[1:3]), row[3]] for row in roster()]
     assert riders(read(SCHOOLS, headed(rows, "Student ID;Pin;School"))) == RIDERS
+
+
+def test_schools_that_run_across_stand_above_their_stops_or_are_among_them(read):
+    assert content(read([list(column) for column in zip(*SCHOOLS, strict=True)], STOPS)) == MEANT
+    heading, *rows = without(STOPS, 4)
+    sheets = (
+        [
+            *([f"{label}:", cell] for label, cell in zip(SCHOOLS[0], school, strict=True)),
+            [],
+            heading,
+            *own,
+        ]
+        for school, own in zip(SCHOOLS[1:], (rows[:2], rows[2:]), strict=True)
+    )
+    assert content(read(xlsx(*sheets))) == MEANT
+    mixed = [
+        [*STOPS[0], "Start", "End", "Type"],
+        *([*row[:4], "", "", *row[4:], "School"] for row in SCHOOLS[1:]),
+        *([*row, "", "", "Bus stop"] for row in STOPS[1:]),
+    ]
+    assert content(read(mixed)) == MEANT

@@ -1,5 +1,7 @@
 """Who rides, when and in what: the layouts that would give wrong counts if read plainly."""
 
+from itertools import pairwise
+
 import pytest
 
 from solver import Rules, Search, solve
@@ -39,6 +41,22 @@ def test_a_student_with_a_row_for_each_guardian_counts_once(read, identity, name
     assert riders(district) == RIDERS
     assert warned(district, "11 further rows")
     assert "Robin" not in repr(district)
+
+
+def test_a_guardians_name_does_not_make_another_student(read):
+    heading, *rows = roster("contact.firstName", more=lambda _: ["Dana"])
+    assert riders(read(SCHOOLS, [heading, *rows, [*rows[0][:-1], "Vic"]])) == RIDERS
+
+
+def test_two_columns_that_disagree_on_who_rides_are_a_doubt(read):
+    rows = roster("Transport 1", "Transport 2", more=lambda n: ["Bus", "Bus" if n else "Walk"])
+    assert warned(read(SCHOOLS, rows), "Is each for one period?")
+
+
+def test_a_schools_shortened_name_is_a_doubt_and_another_level_is_refused(read, refusal):
+    district = read(SCHOOLS, changed(STOPS, 1, 4, "Lincoln HS"))
+    assert (content(district), warned(district, "Taken as: Lincoln High")) == (MEANT, True)
+    assert "there is no school" in refusal(SCHOOLS, changed(STOPS, 1, 4, "Lincoln MS"))
 
 
 def test_twins_and_children_who_share_a_family_number_each_count(read):
@@ -180,7 +198,7 @@ UNEVEN = [(12, 9), (3, 0), (7, 7)]
 )
 @pytest.mark.parametrize("left_out", [(), (0,)])
 def test_a_row_for_each_period_makes_one_stop(read, heading, am, pm, left_out):
-    rows = with_columns(STOPS, **{heading: [am] * 3}) + [[*STOPS[1][:5], 9, pm], [*STOPS[3], pm]]
+    rows = [*with_columns(STOPS, **{heading: [am] * 3}), [*STOPS[1][:5], 9, pm], [*STOPS[3], pm]]
     assert riders(read(SCHOOLS, without(rows, *left_out))) == UNEVEN
 
 
@@ -188,6 +206,7 @@ def test_a_row_for_each_period_makes_one_stop(read, heading, am, pm, left_out):
     "columns",
     [
         {"students": [12, 3, 7], "am_students": ["", "", ""], "pm_students": [9, 0, ""]},
+        {"Pax In (AM)": [12, 3, 7], "Pax Out (PM)": [9, 0, 7]},
         {"AM": [12, 3, 7], "PM": [9, "", 7]},
         {"Morning riders": [12, 3, 7], "Afternoon riders": [9, 0, 7], "Total": [21, 3, 14]},
         {"Schüler morgens": [12, 3, 7], "Schüler nachmittags": [9, "-", 7]},
@@ -213,6 +232,7 @@ def test_periods_under_a_shared_heading_or_on_sheets_of_their_own(read):
     ("headings", "both", "morning"),
     [
         (["AM Bus", "PM Bus"], [4, 7], [4, "Walks"]),
+        (["trans.inBus", "trans.outBus"], ["Bus 4", "Bus 7"], ["Bus 4", "Parent"]),
         (["Rides AM", "Rides PM"], ["Y", "Y"], ["Y", "N"]),
         (["AM", "PM"], [1, 1], [1, 0]),
         (["Transportation"], ["AM & PM"], ["AM only"]),
@@ -269,3 +289,19 @@ def test_a_school_under_another_name_is_refused_until_the_planner_says_which(rea
     stops = changed(STOPS, 3, 4, "The annex")
     assert 'there is no school "The annex"' in refusal(SCHOOLS, stops)
     assert content(read(SCHOOLS, stops, answers={"school.the-annex": "B"})) == MEANT
+
+
+def test_dittos_and_students_listed_under_their_stop(read):
+    assert content(read(SCHOOLS, changed(STOPS, 2, 4, '"'))) == MEANT
+    rows = roster()
+    listed = [row if row[1:] != above[1:] else row[:1] for above, row in pairwise(rows)]
+    assert riders(district := read(SCHOOLS, [rows[0], *listed])) == RIDERS
+    assert warned(district, "19 rows have riders, but no stop or place")
+
+
+def test_of_counts_for_several_years_the_latest_is_read_with_a_doubt(read):
+    stops = with_columns(PLACES, **{"Riders 2026-27": [12, 3, 7], "Riders 2025-26": [1, 9, 2]})
+    assert (riders(district := read(SCHOOLS, stops)), warned(district, "several years")) == (
+        RIDERS,
+        True,
+    )

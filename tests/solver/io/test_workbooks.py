@@ -113,3 +113,13 @@ def test_a_struck_out_row_and_a_hidden_sheet_are_left_out_and_named(read):
     assert riders(district) == [(12, 12), (7, 7)]
     assert warned(district, "row 3 is struck out")
     assert warned(district, 'what is hidden was not read: sheet "Sheet Copy"')
+
+
+def test_the_marks_of_a_large_sheet_are_found_wherever_they_lie(read):
+    rows = [
+        STOPS[0],
+        *([f"s{n}", "x" * 20, 42 + n / 1e5, -71, "007B"[n % 2 * 3 :][:3], 1] for n in range(9000)),
+    ]
+    district = read(SCHOOLS, xlsx(rows, hidden=[10, 3000, 8999], error=(5000, 1)))
+    assert warned(district, "rows 11, 3001 and 9000 are hidden")
+    assert warned(district, 'row 5001: "name" holds 1 error')
