@@ -88,7 +88,7 @@ def test_changed_settings_mark_the_plan_until_they_are_restored(planner, files):
 def test_a_refused_file_names_its_row_and_leaves_the_district(planner, files):
     schools, stops = files
     stops.write_text(stops.read_text() + "999,Lost,5,5,S44,3\n")
-    planner.upload(schools, stops)
+    planner.drop(schools, stops)
     expect(planner.page.get_by_text('stops.csv, row 92: there is no school "S44"')).to_be_visible()
     expect(planner["#district-counts"]).to_contain_text("12 schools · 500 stops")
 

@@ -39,6 +39,11 @@ def doubt_district(district: District, account: Account) -> None:
         *_riders(district),
     ):
         account.warn("doubt", text)
+    alike = Counter((stop.school, stop.name, stop.x, stop.y) for stop in district.stops)
+    if twice := [quoted(name) for (_, name, _, _), times in alike.items() if times > 1]:
+        account.warn(
+            "doubt", f"These stops come twice for one school, and count twice: {listed(twice)}."
+        )
     served = set(district.served_schools)
     if idle := [quoted(school.name) for school in district.schools if school not in served]:
         account.warn(

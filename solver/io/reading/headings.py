@@ -19,14 +19,15 @@ SUBJECTS = index(
     {
         "school": "school schools sch schl campus building site ep destination attendance",
         "stop": "stop stops busstop pickup",
-        "student": "student pupil rider child home house residence",
+        "student": "student pupil rider child passenger home house residence",
     }
 )
 FILLER = index(
     {
-        "": "of the at per in bus time active assigned attending attended s total eligible legal",
+        "": "of the at per in bus time tm active assigned attending attended s total eligible "
+        "legal",
         "place": "decimal degrees deg dd wgs wgs84 84 coord coordinate gps geo geocode geocoded "
-        "utm grid epsg nad83 nad etrs89 osgb bng lambert l93 sp stateplane",
+        "utm grid epsg nad83 nad etrs89 osgb bng itm lambert l93 sp stateplane",
         "unit": "ft feet usft us m metres meters metros meter km kilometres kilometers mi miles "
         "min mins minutes minuten minutos sec secs seconds h hr hrs hours hhmm hh mm after "
         "since midnight",
@@ -76,13 +77,13 @@ COUNT = re.compile(
     rf"(number|no|num|nr|count)?({PEOPLE}s|children)(number|no|count|boarding|waiting|riding|on)?"
     rf"|(number|no|num|nr|count){PEOPLE}|{PEOPLE}(count|load|qty)"
 )
-SEATED = "ambulatory amb ambul seated regular reg general gen gened mainstream seats standard"
+SEATED = "ambulatory amb ambul seated regular reg general gen gened mainstream standard"
 GROUPS = (
     f"{SEATED} boys girls male female sped special sen ese courtesy paid paying hazard elementary "
     "elem middle high primary secondary prek kindergarten kg grades grade gr k ed education es "
     "ms hs"
 )
-RUNNING = "cumulative cum running accumulated aboard onboard acumulado cumul"
+RUNNING = "cumulative cum running accumulated aboard onboard progressive acumulado cumul"
 TRANSPORT = (
     "transport ride rides riding eligibility eligible elig status active inactive ineligible walk "
     "withdrawn mode opt optout exit leaving"
@@ -97,6 +98,7 @@ HARMLESS = (
 )
 """A heading with one of these words is no cause for doubt, whatever is under it."""
 YEAR = re.compile(r"(?<!\d)(?:(?:20)?[2-9]\d ?[-/–_] ?(?:20)?[2-9]\d|20\d\d)(?!\d)")
+GRADE = re.compile(r"(grade |gr |year )?(pk|tk|k|[1-9]|1[0-2])(st|nd|rd|th)?( grade)?")
 CUT_SHORT = 10
 """A shapefile cuts its headings to this many letters."""
 WHOLE_WORDS = "students count name latitude longitude dismissal number time code wheelchair start"
@@ -113,6 +115,8 @@ def meaning_of(heading: str) -> Meaning | None:
     words = english(heading)
     if sorted(words) in (["am", "bus"], ["bus", "pm"]):
         return _of_a_period(heading)
+    if GRADE.fullmatch(" ".join(words)):
+        return Meaning("", "more_students")
     return (
         _meaning(words)
         or _wheelchairs(heading)

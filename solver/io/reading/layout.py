@@ -15,6 +15,7 @@ from solver.io.reading.evidence import (
 from solver.io.reading.fields import PLACE_FIELDS, SCHOOL_FIELDS, TIME_FIELDS
 from solver.io.reading.filling import fill_continued_rows, fill_dittos, fill_down_schools
 from solver.io.reading.heading_rows import headed
+from solver.io.reading.hidden_counts import doubt_roster, find_counts
 from solver.io.reading.joins import join_places
 from solver.io.reading.kinds import settle_kinds
 from solver.io.reading.running_totals import doubt_stated_totals, settle_students
@@ -34,6 +35,7 @@ def sheets_of(tables: Sequence[Table], account: Account) -> list[Sheet]:
         wanted = [*said_of(table, choices.columns).values(), *choices.of(table).fields]
         sheets.append(headed(table, wanted))
         heed_choices(sheets[-1], choices)
+        find_counts(sheets[-1], account)
     settle_kinds(sheets, choices)
     for sheet in sheets:
         assign_columns(sheet, choices)
@@ -104,7 +106,7 @@ def _tell_of_tables(sheets: Sequence[Sheet], account: Account) -> None:
         if sheet.kind == "other":
             account.warn("left out", f"{sheet.name} has no schools or stops, and was not read.")
         elif sheet.kind == "roster":
-            account.warn("assumed", f"{sheet.name} was read as a roster of students.")
+            doubt_roster(sheet, account)
     several = [sheet for sheet in sheets if sheet.has_riders]
     if len(several) > 1:
         names = listed([sheet.name for sheet in several])

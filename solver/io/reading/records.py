@@ -18,6 +18,8 @@ from solver.io.reading.vocabulary import words_of
 from solver.model.district import Point
 from solver.model.wording import counted, listed
 
+HEMISPHERES = r"\bW\b|(?i:\bwest\b)", r"(?<!')\bS\b|(?i:\bsouth\b)"
+"""What in a heading says that its longitudes, or latitudes, have lost their minus."""
 NAMING_FIELDS = "id", "name", "school", "school_name", "curb_side", "pm_id", "pm_name"
 
 
@@ -156,6 +158,10 @@ def _failed_names(sheet: Sheet, account: Account) -> set[tuple[int, str]]:
     return failed
 
 
+def _signed(degrees: float, is_negative: bool) -> float:
+    return -abs(degrees) if is_negative else degrees
+
+
 class _PlaceReader:
     def __init__(self, sheet: Sheet, prefix: str, has_grid: bool) -> None:
         fields = sheet.place_fields(prefix)
@@ -178,7 +184,18 @@ class _PlaceReader:
             self._read = lambda x, y: (number(x, f"{whose}x"), number(y, f"{whose}y"))
         else:
             across, up = f"{whose}longitude", f"{whose}latitude"
-            self._read = lambda x, y: (values.degrees(x, across), values.degrees(y, up))
+            west, south = (
+                (
+                    bool(re.search(own, sheet.headings[c]))
+                    for own, c in zip(HEMISPHERES, self.columns, strict=True)
+                )
+                if fields
+                else (False, False)
+            )
+            self._read = lambda x, y: (
+                _signed(values.degrees(x, across), west),
+                _signed(values.degrees(y, up), south),
+            )
         self._read = cache(self._read)
 
     def is_filled(self, cells: list[str]) -> bool:

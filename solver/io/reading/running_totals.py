@@ -4,7 +4,7 @@ from itertools import accumulate, pairwise
 
 from solver.io.reading import values
 from solver.io.reading.account import Account, key_of, rows_text
-from solver.io.reading.headings import RUNNING, YEAR
+from solver.io.reading.headings import HARMLESS, RUNNING, YEAR
 from solver.io.reading.sheets import Sheet
 from solver.io.reading.vocabulary import english, mentions
 
@@ -31,7 +31,8 @@ def settle_students(sheet: Sheet, account: Account) -> None:
     if column is None or column in sheet.chosen:
         return
     rivals = sheet.rivals.get("students", [column])
-    others = [own for own in sheet.unread() if sheet.share(own, values.is_small_count) >= 0.8]
+    unread = (own for own in sheet.unread() if not mentions(sheet.headings[own], HARMLESS))
+    others = [own for own in unread if sheet.share(own, values.is_small_count) >= 0.8]
     counts = {own: counts_in(sheet, own) for own in [*rivals, *others[:MOST_COMPARED]]}
     for total in counts:
         for each in counts:
@@ -59,15 +60,17 @@ def settle_students(sheet: Sheet, account: Account) -> None:
 
 def _runs_with(totals: list[int], each: list[int]) -> bool:
     """Whether the totals rise by each count, or fall by it, and start again with each trip."""
+    if totals == each:
+        return False
     steps = list(zip(pairwise(totals), pairwise(each), strict=True))
     rises = sum(bool(before and own) and now == before + own for (before, now), (_, own) in steps)
     starts = sum(now == own or (not own and now == before) for (before, now), (_, own) in steps)
-    if rises and totals[0] == each[0] and rises + starts >= 0.95 * len(steps):
+    if rises > len(steps) / 4 and totals[0] == each[0] and rises + starts >= 0.95 * len(steps):
         return True
     for at in 0, 1:  # the load after the stop, or before it
         falls = sum(now == before - own[1 - at] and now != before for (before, now), own in steps)
         ends = sum(before == own[0] * at for (before, _), own in steps)
-        if falls > 1 and falls + ends >= 0.95 * len(steps):
+        if falls > max(1, len(steps) / 4) and falls + ends >= 0.95 * len(steps):
             return True
     return False
 
@@ -77,7 +80,8 @@ def _ask_if_running(sheet: Sheet, column: int, totals: list[int], account: Accou
     trips = [
         c
         for c, own in enumerate(sheet.headings)
-        if set(english(own)) - {"number", "id"} in ({"route"}, {"run"}, {"bus"}, {"trip"})
+        if set(english(own)) - {"number", "id"}
+        in ({"route"}, {"run"}, {"service"}, {"bus"}, {"trip"})
     ]
     groups = sheet.columns_of("school", "school_name", "period") + trips
     keys = [tuple(cells[own] for own in groups) for _, cells in sheet.rows]

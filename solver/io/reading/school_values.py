@@ -10,7 +10,7 @@ from solver.io.reading.bells import SHORTEST_DAY, WEEK, days_in, is_range, times
 from solver.io.reading.fields import SCHOOL_FIELDS, TIME_FIELDS
 from solver.io.reading.sheets import Sheet
 from solver.io.reading.values import HOUR, quoted
-from solver.io.reading.vocabulary import english
+from solver.io.reading.vocabulary import english, mentions
 
 Reader = Callable[[str], dict[str, float]]
 
@@ -52,7 +52,22 @@ def keep_one_day(sheet: Sheet, account: Account) -> None:
     names = [tuple(cells[column] for column in schools) for _, cells in sheet.rows]
     bells = [tuple(cells[column] for column in times) for _, cells in sheet.rows]
     if len(set(zip(names, bells, strict=True))) > len(set(names)):
-        wanted, days = _day(sheet, account), [days_in(text) for text in sheet.cells(day)]
+        days = [days_in(text) for text in sheet.cells(day)]
+        if any(days):
+            wanted = _day(sheet, account)
+        else:  # kinds of day, such as "Early release"
+            days = [[key_of(text)] * bool(text) for text in sheet.cells(day)]
+            kinds = {key_of(text): text for text in sheet.tally(day)}
+            usual = next(
+                (
+                    key
+                    for key, own in kinds.items()
+                    if mentions(own, "regular normal full standard")
+                ),
+                None,
+            )
+            text = f"{sheet.name} has bells for several kinds of day. Which is planned?"
+            wanted = account.ask(sheet.table, "day", text, kinds, usual) or min(kinds)
         special = {name for name, own in zip(names, days, strict=True) if wanted in own}
         rows = zip(sheet.rows, names, days, strict=True)
         sheet.keep_rows(

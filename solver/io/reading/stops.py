@@ -8,6 +8,7 @@ from solver.io import limits
 from solver.io.reading.account import Account, key_of, rows_text
 from solver.io.reading.records import Record
 from solver.io.reading.schools import SAME_PLACE, Directory, SchoolEntry
+from solver.io.reading.sheets import Sheet
 from solver.io.reading.values import quoted, yes_or_no
 from solver.model.district import Stop
 from solver.model.errors import InputError
@@ -141,6 +142,15 @@ def _riders(records: list[Record], repeats: list[Record], account: Account) -> t
 def _tell(
     placed: Placed, stops: int, repeats: list[Record], empty: list[str], account: Account
 ) -> None:
+    tables: dict[object, Sheet] = {}
+    for record, school in placed if len({own.sheet for own, _ in placed}) > 1 else ():
+        first = tables.setdefault((school, record.point, bool(record.am)), record.sheet)
+        if first is not record.sheet:
+            text = (
+                f"{first.name} and {record.sheet.name} have riders of one school at one place, "
+                "and both count. Is one an old copy?"
+            )
+            account.warn("doubt", text)
     if stops < len(placed):
         text = f"{len(placed):,} rows of riders make {counted(stops, 'stop')}, by school and place."
         account.note("merged", text)

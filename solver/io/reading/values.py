@@ -27,6 +27,7 @@ NO = frozenset(
 )
 ERROR = re.compile(r"#(N/A|NV|N/D|NOT CALCULATED|ERROR!?|[¡¿]?[A-Z/0_]+[!?])|Err:\d+")
 """What a spreadsheet shows for a formula that failed."""
+DASHES = "-", "–", "—"
 LONGEST_VALUE = 80
 
 
@@ -64,7 +65,7 @@ def is_number(text: str) -> bool:
 
 
 def is_small_count(text: str) -> bool:
-    return bool(re.fullmatch(r"\d{1,3}([.,]0+)?", text, re.ASCII))
+    return text in DASHES or bool(re.fullmatch(r"\d{1,3}([.,]0+)?", text, re.ASCII))
 
 
 def holds_point(text: str) -> bool:
@@ -82,7 +83,7 @@ def comma_is_decimal(texts: Iterable[str], *, by_format: bool) -> bool | None:
 
 
 def count(text: str) -> int:
-    value = 0.0 if text in ("-", "–", "—") else number(text, "number of students")
+    value = 0.0 if text in DASHES else number(text, "number of students")
     if value < 0:
         raise ValueError(f"the number of students, {text}, is negative")
     if not value.is_integer() or value > limits.STUDENTS_PER_STOP:

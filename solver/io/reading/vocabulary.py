@@ -46,8 +46,8 @@ ENGLISH = index(
         "grade": "curso serie niveau classe klasse jahrgang year-group nc-year grd",
         "latitude": "latitud breite breitengrad geobreite",
         "longitude": "longitud lange laenge langengrad laengengrad geolange",
-        "easting": "rechtswert ostwert east eastings este leste",
-        "northing": "hochwert nordwert north northings norte",
+        "easting": "rechtswert ostwert east eastings itm-e este leste",
+        "northing": "hochwert nordwert north northings itm-n norte",
         "coordinates": "coordenadas coordonnees koordinaten ubicacion localizacao",
         "coordinate": "coordenada coordonnee koordinate",
         "time": "hora heure zeit uhrzeit times",
@@ -64,7 +64,7 @@ ENGLISH = index(
         "pm bus": "out-bus bus-out out-route bus-home bus-from",
         "dropoff": "drop-off setdown set-down",
         "pickup": "pick-up",
-        "day": "dia jour tag wochentag weekday days",
+        "day": "dia jour tag wochentag weekday days day-type schedule",
         "wheelchair": "wheelchairs wheel-chair wheel-chairs w-c wc wch whlchr wchair wcs lift "
         "chair chairs silla-de-ruedas sillas-de-ruedas silla-ruedas cadeirante cadeirantes "
         "cadeira-de-rodas fauteuil fauteuils fauteuil-roulant fauteuils-roulants ufr pmr "

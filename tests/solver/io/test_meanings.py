@@ -262,3 +262,19 @@ def test_schools_that_run_across_stand_above_their_stops_or_are_among_them(read)
         *([*row, "", "", "Bus stop"] for row in STOPS[1:]),
     ]
     assert content(read(mixed)) == MEANT
+
+
+def test_a_heading_may_hold_the_longitudes_sign(read):
+    stops = placed(STOPS, ("Latitude (°N)", "Longitude (°W)"), lambda x, y: (y, -x))
+    assert content(read(SCHOOLS, stops)) == MEANT
+
+
+def test_of_several_kinds_of_day_the_regular_one_is_planned_with_a_doubt(read):
+    schools = with_columns(
+        [*SCHOOLS, [*SCHOOLS[1][:5], "12:00"]],
+        **{"Day type": ["Regular", "Regular", "Early release"]},
+    )
+    assert (content(district := read(schools, STOPS)), warned(district, "kinds of day")) == (
+        MEANT,
+        True,
+    )

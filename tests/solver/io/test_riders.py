@@ -305,3 +305,28 @@ def test_of_counts_for_several_years_the_latest_is_read_with_a_doubt(read):
         RIDERS,
         True,
     )
+
+
+@pytest.mark.parametrize(
+    ("columns", "meant"),
+    [
+        ({"K": [5, "-", "-"], "1st": [7, 3, "-"], "Gr 6": ["-", "-", 7]}, RIDERS),
+        ({"Child 1": ["Al", "Bo", "Cy"], "Child 2": ["Di", "", ""]}, [(2, 2), (1, 1), (1, 1)]),
+        ({"Riders AM/PM": ["12/9", "3 / 0", 7]}, UNEVEN),
+        ({"BUS_AM": [12, 3, 7], "BUS_PM": [9, 0, 7]}, UNEVEN),
+        ({"Seq": [1, 2, 1], "On board (progressive)": [12, 15, 7]}, RIDERS),
+    ],
+)
+def test_counts_that_no_heading_calls_counts(read, columns, meant):
+    assert riders(read(SCHOOLS, with_columns(without(PLACES, 0, 1), **columns))) == meant
+
+
+def test_a_roster_with_no_sign_of_a_student_is_a_doubt(read):
+    assert warned(read(SCHOOLS, without(roster(), 0)), "since no column counts them")
+
+
+def test_a_load_that_falls_to_nothing_at_each_school_is_not_its_own_running_total(read):
+    at_school = ["", "Arrive", *SCHOOLS[1][2:4], "007", 0]
+    rows = [[*STOPS[0][:5], "On board"], STOPS[1], at_school, STOPS[2], at_school, STOPS[3]]
+    district = read(SCHOOLS, rows)
+    assert (riders(district), warned(district, "a running total")) == (RIDERS, True)
