@@ -9,6 +9,8 @@ import click
 from benchmarks.bound import gaps, table_3
 from benchmarks.documents import documents
 from benchmarks.fleet import bird_rules, park_rules, scaling, unlike_the_benchmark
+from benchmarks.mixed import mixed_fleets
+from benchmarks.same_bus import same_bus_shares
 from benchmarks.paper import paper_counts, paper_speed, tabu_tenures
 from benchmarks.park import Park
 from benchmarks.reading import reading_times
@@ -25,6 +27,8 @@ SUITES: dict[str, Callable[[Park], None]] = {
     "bird-bound": partial(gaps, preset="bird"),
     "table-3": table_3,
     "unlike": unlike_the_benchmark,
+    "mixed": mixed_fleets,
+    "same-bus": same_bus_shares,
     "scaling": scaling,
     "streets": drivable_plans,
     "street-times": street_times,

@@ -35,7 +35,7 @@ class Rival:
     def solve_like(self, scenario: Scenario, seconds: float) -> Scenario:
         district, rules = scenario.district, scenario.rules
         instance = to_instance(district, rules, travel_for(district, rules))
-        [(period, problem)] = instance.problems.items()
+        problem = instance.day
         jobs = []
         for school in sorted(problem.schools, key=lambda s: s["first"] - s["end"]):
             own = np.arange(school["first"], school["end"])
@@ -58,7 +58,7 @@ class Rival:
         solution = schedule(
             problem, trips, Search().scheduling_rounds, np.random.default_rng(0), Progress()
         )
-        plan = to_plan(instance, {period: solution})
+        plan = to_plan(instance, solution)
         return replace(scenario, stages=(Stage("pyvrp", plan, seconds),))
 
 

@@ -52,7 +52,7 @@ def drivable_plans(park: Park) -> None:
         *("Trips as planned, %", "Wet legs", "Warnings"),
         *("Turns at dead ends", "Turns elsewhere", "Main-road stops", "Door on the far side"),
     )
-    for (district, extract), variant in product(_districts(park, 360, 9), VARIANTS):
+    for (district, extract), variant in product(districts_on_streets(park, 360, 9), VARIANTS):
         scenario = solve(district, VARIANTS[variant], SEARCH)
         if faults := check(district, scenario.plan, scenario.rules):
             raise SystemExit(faults[0])
@@ -85,7 +85,7 @@ def street_times(park: Park) -> None:
         "Tables against single routes, for 100 stops",
         *("District", "Entries", "Apart by over 2% and 20 s", "Widest gap, s"),
     )
-    for district, _ in _districts(park, 360, 9):
+    for district, _ in districts_on_streets(park, 360, 9):
         some = np.random.default_rng(1).choice(len(district.stops), 100, replace=False)
         fewer = replace(district, stops=tuple(district.stops[number] for number in some))
         planned, driven = np.array(list(_entries(fewer))).T
@@ -134,7 +134,7 @@ def _extracts(park: Park) -> list[Path]:
     return [own for own in found if any(part in own.name for part in park.only.split(","))]
 
 
-def _districts(park: Park, stops: int, schools: int) -> Iterator[tuple[District, Path]]:
+def districts_on_streets(park: Park, stops: int, schools: int) -> Iterator[tuple[District, Path]]:
     """The sample town, and a district on each extract."""
     if any(part in "sample" for part in park.only.split(",")):
         extract = SAMPLE / "streets.osm.pbf"

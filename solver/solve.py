@@ -11,12 +11,13 @@ from solver.model.rules import Rules
 from solver.model.scenario import Scenario
 from solver.model.search import Search
 from solver.precompile import precompiling, wait_for_kernels
-from solver.problem.runs import Seed, best_runs
+from solver.problem.runs import Seed, best_day
 from solver.problem.solution import best_of
 from solver.runtime.progress import Progress
 from solver.search.stage import FIXED_BELLS_SHARE, repair_plan, run_bell_search, run_fleet_search
 from solver.stages import (
     finish_stage,
+    fit_to_fleet,
     keeping,
     prepare,
     preview_callback,
@@ -40,7 +41,7 @@ def solve(
     known_bound: int = 0,
     prices_spare: bool = True,
 ) -> Scenario:
-    """Plan a district: the fewest buses, then the least driving.
+    """Plan a district: the cheapest fleet, then the same bus home, then the least driving.
 
     Every plan in the result has passed the check. `keep` is today's plan, whose routes count for
     as much as `search.keep_minutes` says.
@@ -50,7 +51,7 @@ def solve(
     `known_bound`, which must have been proven.
     """
     rules, search, progress = rules or Rules(), search or Search(), progress or Progress()
-    with precompiling(search.stages):
+    with precompiling([*search.stages, *["repair"] * ("fleet" in search.stages)]):
         instance = keeping(prepare(district, rules, search, progress, start, travel), search, keep)
         scenario = unsolved(instance, search, counted_bound(instance, known_bound))
         stages = progress_by_stage(search.stages, instance, progress)
@@ -58,19 +59,20 @@ def solve(
         stage = stages["matching"]
         wait_for_kernels(["matching"], stage)  # even after a stop it runs, or there is no plan
         matched = run_matching(instance, search, stage)
-        best = best_runs(matched)
+        best = fit_to_fleet(instance, best_day(instance, matched), search, stage)
         scenario = finish_stage(scenario, instance, best, stage)
 
-        if "annealing" in stages and wait_until_ready(stage := stages["annealing"]):
-            best = best_runs(matched, run_annealing(instance, matched, search, stage))
+        if "annealing" in stages and wait_until_ready(stage := stages["annealing"], instance):
+            annealed = best_day(instance, matched, run_annealing(instance, matched, search, stage))
+            best = best_of(best, fit_to_fleet(instance, annealed, search, stage))
             scenario = finish_stage(scenario, instance, best, stage)
 
         if "fleet" in stages and wait_until_ready(
-            stage := stages["fleet"], repairs=bool(start or instance.todays)
+            stage := stages["fleet"], instance, repairs=bool(start or instance.todays)
         ):
             seed = Seed(search.seed, "fleet")
             for plan in filter(None, [start, instance.todays]):
-                best = best_of(best.items(), repair_plan(instance, plan, seed, stage).items())
+                best = best_of(best, repair_plan(instance, plan, seed, stage))
             is_last = "bells" not in stages  # priorities wait for the final fleet
             best = run_fleet_search(
                 instance if is_last else replace(instance, todays=None),
@@ -84,7 +86,7 @@ def solve(
             )
             scenario = finish_stage(scenario, instance, best, stage)
 
-        if "bells" in stages and wait_until_ready(stage := stages["bells"]):
+        if "bells" in stages and wait_until_ready(stage := stages["bells"], instance):
             instance, best = run_bell_search(
                 instance, best, search, stage, preview_callback(scenario, stage)
             )

@@ -1,9 +1,9 @@
 """What happens around every stage: waiting for it to be ready, and recording its plan."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
-from solver.evaluation.changes import moved_stops, with_old_ids
+from solver.evaluation.changes import moved_stops
 from solver.evaluation.warnings import scenario_warnings
 from solver.model.bound import Bound
 from solver.model.district import District
@@ -15,10 +15,10 @@ from solver.model.search import SEARCH_STAGES, Search
 from solver.model.wording import counted, no_fewer_sought
 from solver.precompile import precompiling, wait_for_kernels
 from solver.problem.instance import Instance, to_instance
-from solver.problem.solution import Solutions
+from solver.problem.solution import Solution
 from solver.problem.to_plan import to_plan
 from solver.runtime.progress import Progress
-from solver.search.stage import fewest_buses
+from solver.search.stage import OnBetter, cheapest_fleet, fitted, needs_fitting
 from solver.travel import Travel, travel_for
 
 STAGE_SHARES = {"matching": 1, "annealing": 1, "fleet": 12, "bells": 68, "updated": 1}
@@ -52,13 +52,24 @@ def progress_by_stage(
     return progress.stages({name: STAGE_SHARES[name] for name in names}, instance.periods, earlier)
 
 
-def wait_until_ready(stage: Progress, *, repairs: bool = False) -> bool:
-    """Wait for a stage's kernels, and for repair's if it `repairs`. False after a stop."""
+def wait_until_ready(stage: Progress, instance: Instance, *, repairs: bool = False) -> bool:
+    """Wait for a stage's kernels, and for repair's if it needs those. False after a stop."""
+    repairs |= stage.activity in SEARCH_STAGES and (instance.day.has_twins or instance.day.is_mixed)
     wait_for_kernels([stage.activity, *["repair"] * repairs], stage)
     if stage.should_stop():
         return False
     stage.advance(0)
     return True
+
+
+def fit_to_fleet(
+    instance: Instance, solution: Solution, search: Search, stage: Progress
+) -> Solution:
+    """Make a solution of matching or annealing keep to the fleet and to the same bus."""
+    if not needs_fitting(solution):
+        return solution
+    wait_for_kernels(["repair"], stage)
+    return fitted(instance, solution, search, stage)
 
 
 def prepare_repair(
@@ -74,13 +85,23 @@ def prepare_repair(
 
 
 def with_stage(
-    scenario: Scenario, instance: Instance, solutions: Solutions, stage: Progress
+    scenario: Scenario,
+    instance: Instance,
+    solution: Solution,
+    stage: Progress,
+    updated: Plan | None = None,
 ) -> Scenario:
-    """The scenario with one more stage, whose plan has been timed and has passed the check."""
-    plan, notes = to_plan(instance, solutions), []
+    """The scenario with one more stage, whose plan has been timed and has passed the check.
+
+    If it is the update of a plan, it keeps that one's buses and numbers.
+    """
+    todays = instance.todays if stage.activity in SEARCH_STAGES else None
+    plan, notes = to_plan(instance, solution, updated or todays, keeps_old=bool(updated)), []
+    if updated:
+        moved = counted(moved_stops(updated, plan), "stop")
+        notes.append(f"The update moved {moved} to another trip or bus.")
     if stage.activity in SEARCH_STAGES:
         if instance.todays:
-            plan = with_old_ids(plan, instance.todays)
             moved = counted(moved_stops(instance.todays, plan), "stop")
             notes.append(f"Against today's plan, this one moves {moved} to another trip or bus.")
         if (allowed := scenario.search.buses) and plan.fleet > allowed:
@@ -88,22 +109,22 @@ def with_stage(
             notes.append(f"No plan with {fewer} was found. This one has {plan.fleet:,}.")
         elif allowed:
             notes.append(no_fewer_sought(allowed))
-    warnings = scenario_warnings(instance.district, instance.rules, instance.travel)
+    premises = instance.district, instance.rules, instance.travel
     return replace(
         scenario,
         district=instance.district,
         stages=(*scenario.stages, Stage(stage.activity, plan, stage.seconds - scenario.seconds)),
         milestones=stage.milestones,
-        warnings=(*notes, *warnings),
+        warnings=scenario_warnings(*premises, plan, tuple(notes)),
         bell_shifts=instance.bell_shifts or scenario.bell_shifts,
     )
 
 
 def finish_stage(
-    scenario: Scenario, instance: Instance, solutions: Solutions, stage: Progress
+    scenario: Scenario, instance: Instance, solution: Solution, stage: Progress
 ) -> Scenario:
     """`with_stage`, and tell whoever is watching."""
-    finished = with_stage(scenario, instance, solutions, stage)
+    finished = with_stage(scenario, instance, solution, stage)
     stage.advance(1)
     stage.on_plan(lambda: finished)
     return finished
@@ -115,23 +136,23 @@ def keeping(instance: Instance, search: Search, todays: Plan | None) -> Instance
 
 
 def with_price_of_spare(
-    scenario: Scenario, instance: Instance, solutions: Solutions, progress: Progress
+    scenario: Scenario, instance: Instance, solution: Solution, progress: Progress
 ) -> Scenario:
     """With the buses that its spare time costs, found by searching on without it."""
     sought_fewest = scenario.plan.fleet > (scenario.search.buses or 0)
     if not (instance.rules.spare_minutes and sought_fewest) or progress.should_stop():
         return scenario
     progress.during("spare").advance(1)
-    problems = {period: own._replace(spare=0.0) for period, own in instance.problems.items()}
-    bare = replace(instance, rules=instance.rules.replace(spare_minutes=0), problems=problems)
-    fewest = to_plan(bare, fewest_buses(bare, solutions, scenario.search, progress.quiet())).fleet
+    bare = instance.with_each_problem(lambda own: own._replace(spare=0.0))
+    bare = replace(bare, rules=instance.rules.replace(spare_minutes=0))
+    fewest = to_plan(bare, cheapest_fleet(bare, solution, scenario.search, progress.quiet())).fleet
     if progress.should_stop():
         return scenario
     return replace(scenario, spare_buses=max(0, scenario.plan.fleet - fewest))
 
 
-def preview_callback(scenario: Scenario, stage: Progress) -> Callable[[Instance, Solutions], None]:
+def preview_callback(scenario: Scenario, stage: Progress) -> OnBetter:
     """A callback that offers a stage's plans so far to whoever is watching."""
-    return lambda instance, solutions: stage.on_plan(
-        lambda: with_stage(scenario, instance, solutions, stage)
+    return lambda instance, make: stage.on_plan(
+        lambda: with_stage(scenario, instance, make(), stage)
     )

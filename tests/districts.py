@@ -10,6 +10,7 @@ from app import bellroute
 from solver import Rules
 from solver.io.district_tables import district_files
 from solver.model.district import District, School, Stop
+from solver.model.fleet import BusType, Yard
 from solver.problem.to_problem import to_problem
 from solver.runtime.files import write_files
 from solver.travel import travel_for
@@ -93,8 +94,49 @@ def with_uneven_periods(place, rng):
     return replace(place, schools=tuple(schools), stops=tuple(stops))
 
 
+def with_real_fleet(place, rules, rng, *, scarce=True):
+    """Types of bus, yards, wheelchairs, seat rules and stops' own limits, each at random."""
+
+    def pick(*choices):
+        return choices[rng.integers(len(choices))]
+
+    seats, yards = rules.capacity, pick((), (Yard("North", 0, 9), Yard("South", 3, 0)))
+    fleet = []
+    for name, size, places, cost in [
+        ("Large", seats, 0, 82_000),
+        ("Half", seats // 2, pick(0, 1), pick(None, 50_000, 39_000)),
+        ("Lift", seats // 3, 2, 68_000),
+        ("Van", 3, 0, pick(20_000, 45_000)),
+    ]:
+        count = pick(None, None, 0, 1, 3) if scarce else None
+        numbers = tuple(f"{name[0]}{size}-{n}" for n in range(count or 0)) * pick(0, 1)
+        yard = pick("", *(own.name for own in yards))
+        fleet += [BusType(name, size, places, count, cost, yard, numbers)] * pick(1, 1, 1, 0)
+    lifts = pick(0, 0.2)
+    stops = (
+        replace(
+            stop,
+            wheelchairs=min(stop.students, pick(1, 1, 3)) * int(rng.random() < lifts),
+            max_ride_minutes=pick(None, None, None, None, 8.0, 70.0),
+        )
+        for stop in place.stops
+    )
+    schools = (replace(own, riders_per_seat=pick(3, 3, 2, 2.5)) for own in place.schools)
+    return replace(
+        place, schools=tuple(schools), stops=tuple(stops), fleet=tuple(fleet), yards=yards
+    )
+
+
 def random_case(
-    seed, most_schools=5, most_stops=30, *, shared=True, facing=True, uneven=True, **changes
+    seed,
+    most_schools=5,
+    most_stops=30,
+    *,
+    shared=True,
+    facing=True,
+    uneven=True,
+    real_fleet=False,
+    **changes,
 ):
     """A district, rules and travel that between them reach every rule."""
     rng = np.random.default_rng(seed)
@@ -148,6 +190,10 @@ def random_case(
     ).replace(**changes)
     if pick(False, uneven):
         place = with_uneven_periods(place, rng)
+    if real_fleet and pick(True, True, False):
+        place = with_real_fleet(place, rules, rng)
+    if real_fleet:
+        rules = rules.replace(**{"same_bus": pick(False, False, True), **changes})
     crooked = (CrookedTravel(place, rules, seed, own) for own in (False, facing))
     return place, rules, pick(travel_for(place, rules), *crooked)
 

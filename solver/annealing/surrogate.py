@@ -7,7 +7,13 @@ A move takes one stop off its trip and puts it behind a stop of another, so only
 import numpy as np
 
 from solver.annealing.state import State
-from solver.problem.arithmetic import compatible_weight, detour, ride_fits, trip_seconds
+from solver.problem.arithmetic import (
+    compatible_weight,
+    detour,
+    fits_some_bus,
+    ride_fits,
+    trip_seconds,
+)
 from solver.problem.arrays import TOLERANCE, Problem
 from solver.runtime.kernel import kernel, kernel_entry
 
@@ -44,12 +50,12 @@ def removal_change(problem: Problem, state: State, stop: int) -> float:
         return state.weights.gamma_compatibility * lost_pairs - state.weights.gamma_trips - old
     path = trip.path - detour(problem, link.before, stop, link.after)
     last = link.before if link.after < 0 else trip.last
-    has_far_stops = problem.schools[removed.school].has_far_stops
+    has_own_limits = problem.schools[removed.school].has_own_limits
     if not ride_fits(problem, path, last) or (
-        has_far_stops and path_to(problem, state, stop, path - trip.path) == np.inf
+        has_own_limits and path_to(problem, state, stop, path - trip.path) == np.inf
     ):
         return np.inf
-    return trip_share(problem, state, path, trip.load - removed.students, last) - old
+    return trip_share(problem, state, path, trip.load - removed.load, last) - old
 
 
 @kernel
@@ -57,12 +63,12 @@ def insertion_change(problem: Problem, state: State, anchor: int, stop: int) -> 
     """What putting a stop behind `anchor` adds to SC; infinite if that breaks a rule."""
     link = state.links[anchor]
     trip = state.trips[link.trip]
-    load = trip.load + problem.stops[stop].students
+    load = trip.load + problem.stops[stop].load
     path = trip.path + detour(problem, anchor, stop, link.after)
     last = stop if link.after < 0 else trip.last
-    if load > problem.seats or not ride_fits(problem, path, last):
+    if not fits_some_bus(problem, load) or not ride_fits(problem, path, last):
         return np.inf
-    if problem.schools[problem.stops[stop].school].has_far_stops:
+    if problem.schools[problem.stops[stop].school].has_own_limits:
         own = path_to(problem, state, anchor, path - trip.path) + detour(problem, anchor, stop, -1)
         if not ride_fits(problem, own, stop):
             return np.inf
@@ -91,14 +97,14 @@ def count_feeders(problem: Problem, state: State) -> None:
 @kernel
 def move(problem: Problem, state: State, anchor: int, stop: int) -> None:
     """Take a stop off its trip, and put it behind `anchor` on another."""
-    links, students = state.links, problem.stops[stop].students
+    links, load = state.links, problem.stops[stop].load
     link, behind = links[stop], links[anchor]
     source, target = state.trips[link.trip], state.trips[behind.trip]
     count_as_feeder(problem, state, link.trip, -1)
     count_as_feeder(problem, state, behind.trip, -1)
 
     source.path -= detour(problem, link.before, stop, link.after)
-    source.load -= students
+    source.load -= load
     source.size -= 1
     if link.before >= 0:
         links[link.before].after = link.after
@@ -112,7 +118,7 @@ def move(problem: Problem, state: State, anchor: int, stop: int) -> None:
         state.school_trips[problem.stops[stop].school] -= 1
 
     target.path += detour(problem, anchor, stop, behind.after)
-    target.load += students
+    target.load += load
     target.size += 1
     link.trip, link.before, link.after = behind.trip, anchor, behind.after
     if behind.after >= 0:

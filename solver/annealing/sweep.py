@@ -7,7 +7,7 @@ import numpy as np
 from solver.annealing.state import State
 from solver.annealing.surrogate import insertion_change, move, removal_change
 from solver.model.arrays import Array
-from solver.problem.arithmetic import leg, trip_seconds
+from solver.problem.arithmetic import leg, students_of, trip_seconds
 from solver.problem.arrays import Problem
 from solver.runtime.kernel import kernel, kernel_entry
 from solver.runtime.random import uniform
@@ -41,7 +41,7 @@ def find_neighbours(problem: Problem, state: State, stop: int) -> int:
             continue
         trip = state.trips[state.links[other].trip]
         closeness = (
-            weights.beta_students * trip.load
+            weights.beta_students * students_of(trip.load)
             + weights.beta_time * trip_seconds(problem, trip.path, trip.load)
             + weights.beta_distance * leg(problem, other, stop)
         )

@@ -46,19 +46,21 @@ class SchoolCalls:
         self._approaches, rows = loads["approach"][load], first + load
         self.to_school = problem.to_school[rows]
         """A row for each call."""
-        service = dwell_seconds(problem.stop_dwell, least)
+        service = dwell_seconds(problem.stop_dwell, least, 0)
         calls = np.zeros(len(shares), CALL)
         calls["stop"], calls["students"] = stop, least
         calls["direct"] = loads["from_school"][load] + service
         self.off_ride = service * (not problem.ride_includes_boarding)
         # A call has the limit of a far stop if the largest share in its class would.
         drive = problem.stops["from_school"][loads["primary"][load]]
-        boarding = dwell_seconds(problem.stop_dwell, self.largest) * problem.ride_includes_boarding
+        boarding = (
+            dwell_seconds(problem.stop_dwell, self.largest, 0) * problem.ride_includes_boarding
+        )
         is_far = drive + boarding > school["max_ride"] + FAR_SECONDS
         far_limit = is_far * (drive + service + problem.far_allowance)
         calls["latest"] = SLACK + np.maximum(school["max_ride"] + self.off_ride, far_limit)
         steps = problem.between[loads["row"][load] + rows[:, None]] + service[:, None]
-        morning, fixed, each = school["morning"], *problem.school_dwell
+        morning, fixed, each = school["morning"], *problem.school_dwell[:2]
         self.graph = Graph(
             calls,
             steps,

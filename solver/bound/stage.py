@@ -8,7 +8,7 @@ from contextlib import suppress
 from solver.bound.calls import school_calls
 from solver.bound.counting import count_schools, counted_buses
 from solver.bound.proof import Proof
-from solver.model.bound import Bound, premises_of
+from solver.model.bound import Bound, premises_of, why_no_bound
 from solver.model.errors import StoppedError
 from solver.model.plan import Plan
 from solver.problem.arrays import Problem
@@ -24,6 +24,8 @@ MOST_STOPS, MOST_STOPS_PER_SCHOOL = 20_000, 1000
 
 def counted_bound(instance: Instance, known: int = 0) -> Bound | None:
     """The better of a bound that is `known` and, where that is quick, the one by counting."""
+    if why_no_bound(instance.district):
+        return None
     if not instance.locked.buses and len(instance.district.stops) <= MOST_STOPS_COUNTED:
         for problem in instance.problems.values():
             known = max(known, counted_buses(count_schools(problem)))

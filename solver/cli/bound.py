@@ -8,7 +8,7 @@ import click
 from solver.cli.inputs import district_from, input_options
 from solver.cli.options import given, rules_from, rules_options
 from solver.cli.terminal import Command, tell
-from solver.model.bound import PROOF_SECONDS
+from solver.model.bound import PROOF_SECONDS, why_no_bound
 from solver.model.errors import InputError
 from solver.model.rules import Rules
 from solver.model.wording import bound_sentence
@@ -36,6 +36,9 @@ def bound_command(seconds: float, **options: Any) -> None:
         return
     rules = rules_from(options)
     district = district_from(options, rules)
+    if reason := why_no_bound(district):
+        tell([reason], err=False)
+        return
     with progress_bar() as progress:
         buses = lower_bound(district, rules, seconds, progress=progress)
     tell(district.warnings, "Warning: ")

@@ -1,14 +1,10 @@
-"""How a plan differs from an earlier one, and giving it that one's bus and trip numbers."""
+"""How a plan differs from an earlier one, and giving it that one's trip numbers."""
 
 from collections import Counter
-from collections.abc import Iterator
 from dataclasses import replace
-from itertools import chain, count
-from typing import TypeVar
+from itertools import count
 
 from solver.model.plan import Plan
-
-Key = TypeVar("Key", str, tuple[str, str])
 
 
 def _placements(plan: Plan) -> dict[tuple[str, str, str], set[tuple[str, str]]]:
@@ -26,52 +22,43 @@ def moved_stops(old: Plan, new: Plan) -> int:
     return len({key[1:] for key in before.keys() & after.keys() if not before[key] & after[key]})
 
 
-def with_old_ids(new: Plan, old: Plan) -> Plan:
-    """Each bus and trip takes the id of the old one with which it shares the most stops.
+def shared_stops(new: Plan, old: Plan) -> Counter[tuple[str, str]]:
+    """For each bus of the new plan and each of the old, how many stops both have in a period."""
+    return Counter((ours[0], theirs[0]) for ours, theirs in _pairs(new, old))
+
+
+def with_old_trip_ids(new: Plan, old: Plan) -> Plan:
+    """Each trip takes the id of the old one with which it shares the most stops.
 
     A trip looks first on its own bus, or the stops that stayed there would seem to have moved.
     """
-    before, after = _placements(old), _placements(new)
-    pairs = [
-        (key[0], a, b)
-        for key in after
-        if key in before
-        for a in sorted(after[key])
-        for b in sorted(before[key])
-    ]
-    buses = _match(Counter(((period, a[0]), (period, b[0])) for period, a, b in pairs))
-    trips = _match(
-        Counter((a[1], b[1]) for p, a, b in pairs if buses.get((p, a[0])) == (p, b[0])),
-        Counter((a[1], b[1]) for _, a, b in pairs),
-    )
-    fresh_trips = _unused({trip.id for _, trip in old.trips()})
-    fresh_buses = {
-        period: _unused({bus.id for bus in old.during(period).buses}) for period in new.periods
-    }
+    pairs, matched, taken = _pairs(new, old), dict[str, str](), set()
+    on_own_bus = Counter((a[1], b[1]) for a, b in pairs if a[0] == b[0])
+    anywhere = Counter((a[1], b[1]) for a, b in pairs)
+    for (ours, theirs), _ in on_own_bus.most_common() + anywhere.most_common():
+        if ours not in matched and theirs not in taken:
+            matched[ours] = theirs
+            taken.add(theirs)
+    ids = {trip.id for _, trip in old.trips()}
+    fresh = (str(number) for number in count(1) if str(number) not in ids)
     renamed = (
         replace(
-            bus,
-            id=buses[bus.period, bus.id][1]
-            if (bus.period, bus.id) in buses
-            else next(fresh_buses[bus.period]),
-            trips=tuple(
-                replace(trip, id=trips.get(trip.id) or next(fresh_trips)) for trip in bus.trips
-            ),
+            bus, trips=tuple(replace(t, id=matched.get(t.id) or next(fresh)) for t in bus.trips)
         )
         for bus in new.buses
     )
-    return Plan(tuple(sorted(renamed, key=lambda bus: (bus.period, len(bus.id), bus.id))))
+    return Plan(tuple(renamed))
 
 
-def _match(*tiers: Counter[tuple[Key, Key]]) -> dict[Key, Key]:
-    matched: dict[Key, Key] = {}
-    taken = set()
-    for (new, old), _ in chain.from_iterable(shared.most_common() for shared in tiers):
-        if new not in matched and old not in taken:
-            matched[new] = old
-            taken.add(old)
-    return matched
-
-
-def _unused(ids: set[str]) -> Iterator[str]:
-    return (str(number) for number in count(1) if str(number) not in ids)
+def _pairs(new: Plan, old: Plan) -> list[tuple[tuple[str, str], tuple[str, str]]]:
+    """For each stop in both plans, its bus and trip in the new one and in the old."""
+    if not old.buses:
+        return []
+    before, after = _placements(old), _placements(new)
+    return [
+        (ours, theirs)
+        for key in after
+        if key in before
+        for ours in sorted(after[key])
+        for theirs in sorted(before[key])
+    ]

@@ -9,8 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver.evaluation.fleet_check import fleet_faults, trip_label
 from solver.evaluation.headings import with_headings
-from solver.model.district import PERIOD_NAMES, District, Period, School
+from solver.model.district import PERIOD_NAMES, District, Period
 from solver.model.errors import InputError
 from solver.model.plan import Bus, Plan, Trip
 from solver.model.rules import FAR_SECONDS, Rules
@@ -49,56 +50,68 @@ def find_faults(district: District, rules: Rules, travel: Travel, plan: Plan) ->
         faults += [*unknown, *_uncarried(district, period, buses), *_repeated_buses(buses)]
         if not unknown:
             faults += [f for bus in buses for f in _bus_faults(district, rules, travel, bus)]
-    return faults
+    return [*faults, *fleet_faults(district, rules, plan)]
 
 
 def refuse_broken_locks(district: District, rules: Rules, travel: Travel, locked: Plan) -> None:
     """Raise `InputError` if a locked trip is invalid alone, or carries too many students."""
     faults = list(_unknown_names(district, locked.buses))
-    carried: Counter[tuple[str, str, str]] = Counter()
+    carried, lifted = Counter[tuple[str, str, str]](), Counter[tuple[str, str, str]]()
     for bus, trip in () if faults else locked.trips():
         alone = with_headings(district, rules, travel, replace(bus, trips=(trip.untimed(),)))
         faults += _bus_faults(district, rules, travel, alone)
+        label = trip_label(bus, trip)
+        if not any(own.carries(trip.load(district)) for own in rules.fleet(district)):
+            faults.append(f"{label}: no bus has room for its {counted(trip.students, 'student')}.")
         for visit in trip.visits:
-            carried[bus.period, trip.school, visit.stop] += visit.students
-            if carried[bus.period, trip.school, visit.stop] > district.stop(
-                trip.school, visit.stop
-            ).riders(bus.period):
-                faults.append(f'{_label(bus, trip)}: stop "{visit.stop}" has fewer students now.')
+            stop, key = (
+                district.stop(trip.school, visit.stop),
+                (bus.period, trip.school, visit.stop),
+            )
+            carried[key] += visit.students
+            lifted[key] += visit.wheelchairs
+            left = stop.riders(bus.period) - carried[key]
+            if left < 0:
+                faults.append(f'{label}: stop "{visit.stop}" has fewer students now.')
+            elif not 0 <= stop.wheelchairs_in(bus.period) - lifted[key] <= left:
+                faults.append(f'{label}: the wheelchairs of stop "{visit.stop}" have changed.')
     if faults:
         raise InputError(*(f"{fault} That trip is locked, so unlock it first." for fault in faults))
-
-
-def _label(bus: Bus, trip: Trip) -> str:
-    return f"{PERIOD_NAMES[bus.period].capitalize()} bus {bus.id}, trip {trip.id}"
 
 
 def _unknown_names(district: District, buses: tuple[Bus, ...]) -> Iterator[str]:
     for bus, trip in Plan(buses).trips():
         if trip.school not in district.school_places:
-            yield f'{_label(bus, trip)}: there is no school "{trip.school}".'
+            yield f'{trip_label(bus, trip)}: there is no school "{trip.school}".'
         elif not trip.visits:
-            yield f"{_label(bus, trip)}: it has no stops."
+            yield f"{trip_label(bus, trip)}: it has no stops."
         elif not district.school(trip.school).has_times(bus.period):
-            yield f'{_label(bus, trip)}: school "{trip.school}" has no bell in that period.'
+            yield f'{trip_label(bus, trip)}: school "{trip.school}" has no bell in that period.'
         else:
             for visit in trip.visits:
                 if (trip.school, visit.stop) not in district.stop_places:
-                    where = _label(bus, trip)
+                    where = trip_label(bus, trip)
                     yield f'{where}: "{visit.stop}" is no stop of school "{trip.school}".'
 
 
 def _uncarried(district: District, period: Period, buses: tuple[Bus, ...]) -> Iterator[str]:
-    carried: Counter[tuple[str, str]] = Counter()
+    carried, lifted = Counter[tuple[str, str]](), Counter[tuple[str, str]]()
     for _, trip in Plan(buses).trips():
         for visit in trip.visits:
             carried[trip.school, visit.stop] += visit.students
+            lifted[trip.school, visit.stop] += visit.wheelchairs
     for stop in district.stops:
         if carried[stop.school, stop.id] != stop.riders(period):
             yield (
                 f'Stop "{stop.id}" of school "{stop.school}" has '
                 f"{counted(stop.riders(period), 'student')}, but the {PERIOD_NAMES[period]} trips "
                 f"carry {carried[stop.school, stop.id]}."
+            )
+        elif lifted[stop.school, stop.id] != stop.wheelchairs_in(period):
+            yield (
+                f'Stop "{stop.id}" of school "{stop.school}" has '
+                f"{counted(stop.wheelchairs_in(period), 'wheelchair')}, but the "
+                f"{PERIOD_NAMES[period]} trips carry {lifted[stop.school, stop.id]}."
             )
 
 
@@ -115,7 +128,7 @@ def _bus_faults(district: District, rules: Rules, travel: Travel, bus: Bus) -> I
     mixed = Counter(trip.id for trip in bus.trips)
     yield from heading_faults(district, travel, bus)
     for trip in with_headings(district, rules, travel, bus).trips:
-        school, label = district.school(trip.school), _label(bus, trip)
+        school, label = district.school(trip.school), trip_label(bus, trip)
         calls = _calls(rules, trip, travel.route(district, bus.period, trip), morning)
         route = np.array([(parked or calls[0]).approach, *(call.approach for call in calls)])
         deadhead, *legs = travel.seconds(route[:-1], route[1:], bus.period).tolist()
@@ -127,10 +140,12 @@ def _bus_faults(district: District, rules: Rules, travel: Travel, bus: Bus) -> I
             yield f"{label}: it is in several parts, or serves more than one school."
         if any(visit.students < 0 for visit in trip.visits):
             yield f"{label}: a stop has a negative number of students."
-        if trip.students > (seats := min(bus.seats, rules.capacity)):
-            yield f"{label}: {trip.students} students ride in {seats} seats."
+        if any(not 0 <= visit.wheelchairs <= max(0, visit.students) for visit in trip.visits):
+            yield f"{label}: a stop has more wheelchairs than students, or a negative number."
 
-        rides = _rides(rules, travel, school, bus.period, calls, legs)
+        stops = (district.stop(trip.school, visit.stop) for visit in trip.visits)
+        limits = [rules.ride_limit_seconds(school, stop) for stop in stops]
+        rides = _rides(rules, travel, limits, bus.period, calls, legs)
         if too_long := [(ride, limit) for ride, limit in rides if ride > limit + TOLERANCE]:
             ride, limit = max(too_long)
             yield f"{label}: a ride takes {ride / 60:.2f} minutes; the limit is {limit / 60:.4g}."
@@ -163,7 +178,7 @@ def heading_faults(district: District, travel: Travel, bus: Bus) -> Iterator[str
             if visit.heading is not None and travel.approach(place, visit.heading) is None:
                 allowed = (f"{travel.heading(own):g}°" for own in travel.approaches(place))
                 yield (
-                    f'{_label(bus, trip)}: it heads {visit.heading:g}° at stop "{visit.stop}", '
+                    f'{trip_label(bus, trip)}: it heads {visit.heading:g}° at stop "{visit.stop}", '
                     f"where the street and the side of the door allow only {' or '.join(allowed)}."
                 )
 
@@ -173,13 +188,16 @@ def _calls(rules: Rules, trip: Trip, route: list[int], morning: bool) -> list[Ca
         Call(
             f'stop "{visit.stop}"',
             approach,
-            rules.stop_seconds + rules.stop_seconds_per_student * visit.students,
+            rules.stop_seconds
+            + rules.stop_seconds_per_student * visit.students
+            + rules.wheelchair_seconds * visit.wheelchairs,
             visit.arrive,
             visit.depart,
         )
         for visit, approach in zip(trip.visits, route[:-1] if morning else route[1:], strict=True)
     ]
     stay = rules.school_seconds + rules.school_seconds_per_student * trip.students
+    stay += rules.wheelchair_seconds * trip.wheelchairs
     school = Call("the school", route[-1 if morning else 0], stay, trip.arrive, trip.depart)
     return [*stops, school] if morning else [school, *stops]
 
@@ -187,15 +205,15 @@ def _calls(rules: Rules, trip: Trip, route: list[int], morning: bool) -> list[Ca
 def _rides(
     rules: Rules,
     travel: Travel,
-    school: School,
+    limits: list[float],
     period: Period,
     calls: list[Call],
     legs: list[float],
 ) -> Iterator[tuple[float, float]]:
     """Each stop's ride and its limit, outwards from the school."""
-    way, limit, on_road = -1 if period == "am" else 1, rules.ride_limit_seconds(school), 0.0
+    way, on_road = -1 if period == "am" else 1, 0.0
     door, *stops = calls[::way]
-    for call, leg in zip(stops, legs[::way], strict=True):
+    for call, leg, limit in zip(stops, legs[::way], limits[::way], strict=True):
         on_road += leg + call.stay
         stated = door.arrive - call.arrive if period == "am" else call.depart - door.depart
         off_ride = 0 if rules.ride_includes_boarding else call.stay

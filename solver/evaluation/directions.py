@@ -22,7 +22,8 @@ def legs_of(district: District, travel: Travel, bus: Bus, trip: Trip) -> list[Le
 
     The first is the deadhead, and has no turns where the bus begins its day at that call.
     """
-    yard = list(range(district.yard_place, len(travel.points)))
+    place = travel.rules.yard_place(district, bus.yard)
+    yard = [] if place is None else [place]
     number, route = bus.trips.index(trip), travel.route(district, bus.period, trip)
     before = travel.route(district, bus.period, bus.trips[number - 1])[-2:] if number else yard
     calls = [*before, *route, *(yard if trip is bus.trips[-1] else [])]

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from solver.evaluation.ride_limits import direct_ride_seconds
+from solver.evaluation.ride_limits import direct_ride_seconds, ride_limits
 from solver.model.arrays import Array
 from solver.model.district import District, Period
 from solver.model.dwell import dwell_seconds
@@ -38,7 +38,7 @@ def with_headings(district: District, rules: Rules, travel: Travel, bus: Bus) ->
     They are those that give the plan's own times if it states any, and otherwise the quickest.
     """
     schools = [district.school_places[trip.school] for trip in bus.trips]
-    yard = district.yard_place if rules.yard_point(district) else None
+    yard = rules.yard_place(district, bus.yard)
     # The deadhead that joins a trip's far end comes before it in a morning, and after it otherwise.
     hubs = [yard, *schools[:-1]] if bus.period == "am" else [*schools[1:], yard]
     trips = (
@@ -73,11 +73,11 @@ def _trip_with_headings(
             for own, seconds in zip(drives, stated, strict=True)
         ]
         students = np.array([visit.students for visit in visits])
-        stays = dwell_seconds(rules.stop_dwell, students)
+        stays = dwell_seconds(rules.stop_dwell, students, np.array([v.wheelchairs for v in visits]))
         direct = direct_ride_seconds(
-            rules, travel, period, np.array(school), np.array(places), students
+            rules, travel, period, np.array(school), np.array(places), stays
         )
-        limits = rules.stop_ride_limit_seconds(district.school(trip.school), direct)
+        limits = rules.with_far_allowance(ride_limits(district, rules, places), direct)
 
         def rank(path: list[int]) -> tuple[bool, float]:
             legs = list(enumerate(pairwise([0, *path])))

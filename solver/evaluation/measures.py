@@ -1,9 +1,13 @@
 """Every figure that a person sees is computed here, once."""
 
+import math
 from dataclasses import dataclass, replace
 from typing import Any
 
+from solver.evaluation.same_bus import same_bus_share
+from solver.evaluation.warnings import lacking_buses
 from solver.model.district import Period
+from solver.model.fleet import FleetCost
 from solver.model.plan import Bus, Drive, Plan, Trip, Visit
 from solver.model.rules import Rules
 from solver.model.scenario import Scenario
@@ -28,6 +32,7 @@ class Measures:
     """From each bus's start to its end in each period, waits included."""
     earliest_pickup: float | None
     """In the morning, as seconds after midnight."""
+    fleet_cost: FleetCost
 
 
 def ride_seconds(rules: Rules, period: Period, trip: Trip, visit: Visit) -> float:
@@ -61,6 +66,14 @@ def buses_on_road(plan: Plan) -> list[tuple[float, int]]:
     return list(counts.items())
 
 
+def fleet_cost(rules: Rules, plan: Plan) -> FleetCost:
+    """Each bus is paid for once, whether it works one period or both."""
+    costs, counts = {bus.type: bus.yearly_cost for bus in plan.buses}, plan.type_counts
+    stated = sum((costs[name] or 0) * count for name, count in counts.items())
+    usual = sum(count for name, count in counts.items() if costs[name] is None)
+    return FleetCost(float(stated), usual, float(rules.bus_cost))
+
+
 def measure(rules: Rules, plan: Plan) -> Measures:
     """Work out the figures of a plan, or of any part of one."""
     trips = [trip for _, trip in plan.trips()]
@@ -72,6 +85,7 @@ def measure(rules: Rules, plan: Plan) -> Measures:
     boardings = sum(students for _, students in ridden)
     return Measures(
         buses=plan.fleet,
+        fleet_cost=fleet_cost(rules, plan),
         trips=len(trips),
         students=max(
             sum(trip.students for _, trip in plan.during(period).trips()) for period in plan.periods
@@ -101,13 +115,17 @@ def by_school(rules: Rules, plan: Plan) -> dict[str, Measures]:
 def summarise(scenario: Scenario) -> dict[str, Any]:
     """The figures of a scenario's plan, as `summary.json` holds them."""
     rules, plan = scenario.rules, scenario.plan
+    share = same_bus_share(plan)
     return {
-        **vars(measure(rules, plan)),
+        **_figures(rules, plan),
+        "fleet": plan.type_counts,
+        "lacking_buses": lacking_buses(plan),
+        "same_bus_share": share and math.floor(share * 1e4) / 1e4,  # 1 means everyone
         "lower_bound": scenario.lower_bound,
         "spare_buses": scenario.spare_buses if scenario.price_of_spare else None,
         "skipped_rows": scenario.district.skipped_rows,
         "travel_times": scenario.travel_source,
-        "periods": {period: vars(measure(rules, plan.during(period))) for period in plan.periods},
+        "periods": {period: _figures(rules, plan.during(period)) for period in plan.periods},
         "stages": [
             {
                 "name": stage.name,
@@ -121,3 +139,8 @@ def summarise(scenario: Scenario) -> dict[str, Any]:
         "faults": list(scenario.faults),
         **({"bell_shifts": scenario.bell_shifts} if scenario.bell_shifts else {}),
     }
+
+
+def _figures(rules: Rules, plan: Plan) -> dict[str, Any]:
+    measures = measure(rules, plan)
+    return {**vars(measures), "fleet_cost": measures.fleet_cost.total()}

@@ -17,7 +17,6 @@ class Timetable:
 
     def __init__(self, district: District, rules: Rules, travel: Travel) -> None:
         self.district, self.rules, self.travel = district, rules, travel
-        self.yard = [district.yard_place] if rules.yard_point(district) else []
 
     def plan(self, plan: Plan) -> Plan:
         return Plan(tuple(map(self.bus, plan.buses)))
@@ -25,13 +24,15 @@ class Timetable:
     def bus(self, bus: Bus) -> Bus:
         """Time a bus, and choose its heading at any stop that has none which is allowed."""
         bus, trips = with_headings(self.district, self.rules, self.travel, bus), list[Trip]()
-        parked, free = self.yard, -np.inf
+        place = self.rules.yard_place(self.district, bus.yard)
+        yard = [] if place is None else [place]
+        parked, free = yard, -np.inf
         for trip in bus.trips:
             route = self.travel.route(self.district, bus.period, trip)
             deadhead = self._drive([*parked, route[0]], bus.period)
             trips.append(self._trip(bus, trip, route, deadhead, free))
             parked, free = route[-1:], trips[-1].end + 60 * self.rules.spare_minutes
-        to_yard = self._drive([*parked, *self.yard], bus.period)
+        to_yard = self._drive([*parked, *yard], bus.period)
         return replace(bus, trips=tuple(trips), to_yard=to_yard)
 
     def _drive(self, route: list[int], period: Period) -> Drive:
@@ -45,15 +46,15 @@ class Timetable:
     def _trip(self, bus: Bus, trip: Trip, route: list[int], deadhead: Drive, free: float) -> Trip:
         rules, legs = self.rules, (np.array(route[:-1]), np.array(route[1:]), bus.period)
         at_school = len(trip.visits) if bus.period == "am" else 0
-        stays = [dwell_seconds(rules.stop_dwell, visit.students) for visit in trip.visits]
-        stays.insert(at_school, dwell_seconds(rules.school_dwell, trip.students))
+        stays = [dwell_seconds(rules.stop_dwell, v.students, v.wheelchairs) for v in trip.visits]
+        stays.insert(at_school, dwell_seconds(rules.school_dwell, trip.students, trip.wheelchairs))
         arrivals = np.cumsum([0.0, *(stays[:-1] + self.travel.seconds(*legs))])
         opens = rules.window(self.district.school(trip.school), bus.period)[0]
         arrivals += max(free + deadhead.seconds, opens - arrivals[at_school])
         times = list(zip(arrivals.tolist(), (arrivals + stays).tolist(), strict=True))
         arrive, depart = times.pop(at_school)
         visits = tuple(
-            Visit(v.stop, v.students, *time, v.heading)
+            Visit(v.stop, v.students, *time, v.heading, v.wheelchairs)
             for v, time in zip(trip.visits, times, strict=True)
         )
         metres = float(self.travel.metres(*legs).sum())

@@ -17,7 +17,8 @@ def point_of(scenario: Scenario) -> TradeOffPoint:
         risk.late for period in periods for risk in simulate_delays(scenario, period, Traffic())
     ]
     rides = own.average_ride_minutes, own.longest_ride_minutes
-    return TradeOffPoint(own.buses, own.miles, *rides, own.earliest_pickup, round(mean(risks), 4))
+    late = round(mean(risks), 4)
+    return TradeOffPoint(own.buses, own.miles, *rides, own.earliest_pickup, late, own.fleet_cost)
 
 
 def trade_off_table(points: Sequence[TradeOffPoint], display: Display) -> list[list[str]]:

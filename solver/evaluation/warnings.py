@@ -1,46 +1,92 @@
 """What a planner should know about a valid plan."""
 
+from collections import Counter
 from collections.abc import Iterator
 
 from solver.evaluation.ride_limits import far_stops
+from solver.evaluation.same_bus import switches
 from solver.model.district import District
+from solver.model.fleet import ASSUMED_LIFT, is_extra
+from solver.model.plan import Plan
 from solver.model.rules import Rules
 from solver.model.wording import counted, listed
 from solver.travel import Travel
 
 
-def scenario_warnings(district: District, rules: Rules, travel: Travel) -> tuple[str, ...]:
-    """Every warning about the data, the travel times and the stops that the rules treat apart."""
+def scenario_warnings(
+    district: District, rules: Rules, travel: Travel, plan: Plan, notes: tuple[str, ...] = ()
+) -> tuple[str, ...]:
+    """Every warning about the fleet, the data, the travel times and the stops treated apart.
+
+    Buses that are lacking come first of all, and then any `notes` on how the plan was made.
+    """
     return (
-        *_wheelchair_warnings(district),
+        *filter(None, [lacking_sentence(plan)]),
+        *notes,
+        *_assumed_lifts(district, plan),
         *district.warnings,
         *travel.warnings,
-        *_stop_warnings(district, rules, travel),
+        *_switch_warnings(plan),
+        *_stop_warnings(district, rules, travel, plan),
     )
 
 
-def _wheelchair_warnings(district: District) -> Iterator[str]:
-    if stops := [f'"{stop.id}"' for stop in district.stops if stop.wheelchairs]:
+def lacking_buses(plan: Plan) -> dict[str, int]:
+    """By type, how many buses the plan needs beyond those that the district has."""
+    return Plan(tuple(bus for bus in plan.buses if is_extra(bus.id))).type_counts
+
+
+def lacking_sentence(plan: Plan) -> str:
+    """Empty if the fleet is enough."""
+    lacking = lacking_buses(plan)
+    if not lacking:
+        return ""
+    types = listed([f'{count:,} of type "{name}"' for name, count in lacking.items()], 20)
+    numbers = listed([number for number in plan.days() if is_extra(number)], 3)
+    return (
+        f"The fleet is too small for this plan, which lacks "
+        f"{counted(sum(lacking.values()), 'bus', 'buses')}: {types}. The plan has {numbers} for "
+        f"{'it' if sum(lacking.values()) == 1 else 'them'}."
+    )
+
+
+def _assumed_lifts(district: District, plan: Plan) -> Iterator[str]:
+    is_listed = any(own.name == ASSUMED_LIFT.name for own in district.fleet)
+    if (count := plan.type_counts.get(ASSUMED_LIFT.name)) and not is_listed:
         yield (
             f"{counted(district.wheelchairs, 'student rides', 'students ride')} in a wheelchair, "
-            f"from {'stop' if len(stops) == 1 else 'stops'} {listed(stops, 20)}. The plan gives "
-            "each a seat, but no wheelchair place and no time for the lift."
+            f"and no bus is listed with a place for one. The plan assumes "
+            f"{counted(count, 'bus', 'buses')} with {ASSUMED_LIFT.room}."
         )
 
 
-def _stop_warnings(district: District, rules: Rules, travel: Travel) -> Iterator[str]:
+def _switch_warnings(plan: Plan) -> Iterator[str]:
+    if stops := switches(plan):
+        students = counted(sum(own.students for own in stops), "student goes", "students go")
+        yield f"{students} home on another bus, from {counted(len(stops), 'stop')}."
+
+
+def _stop_warnings(district: District, rules: Rules, travel: Travel, plan: Plan) -> Iterator[str]:
     for place, direct in far_stops(district, rules, travel).items():
-        school = district.school(district.stops[place - len(district.schools)].school)
+        stop = district.stops[place - len(district.schools)]
+        limit = rules.ride_limit_seconds(district.school(stop.school), stop)
         yield (
-            f"{district.place_name(place)} is too far for the ride limit of "
-            f"{rules.ride_limit_seconds(school) / 60:g} minutes even alone. Its direct ride is "
-            f"{direct / 60:,.1f} minutes, so its own limit is "
-            f"{rules.stop_ride_limit_seconds(school, direct) / 60:,.1f}."
+            f"{district.place_name(place)} is too far for the ride limit of {limit / 60:g} "
+            f"minutes even alone. Its direct ride is {direct / 60:,.1f} minutes, so its own limit "
+            f"is {rules.with_far_allowance(limit, direct) / 60:,.1f}."
         )
-    periods = rules.periods(district)
-    for place, stop in enumerate(district.stops, start=len(district.schools)):
-        if (most := max(map(stop.riders, periods))) > rules.capacity:
-            yield (
-                f"{district.place_name(place)} has {most} students, more than a bus's "
-                f"{rules.capacity} seats, so it is shared between trips."
-            )
+    calls = Counter(
+        (trip.school, visit.stop, bus.period) for bus, trip in plan.trips() for visit in trip.visits
+    )
+    fleet = rules.fleet(district)
+    for key in dict.fromkeys(key[:2] for key, count in calls.items() if count > 1):
+        stop = district.stop(*key)
+        most = max(map(stop.riders, plan.periods))
+        load = district.school(stop.school).load(most, stop.wheelchairs)
+        cause = f", more than a bus's {fleet[0].seats} seats, so it is"
+        if any(own.carries(load) for own in fleet):
+            cause = ", who are"
+        elif len(fleet) > 1 or load.seats != most:
+            cause = ", more than any one bus can take, so it is"
+        name = district.place_name(district.stop_places[key])
+        yield f"{name} has {most} students{cause} shared between trips."

@@ -1,16 +1,17 @@
-"""A district in the plain form: schools.csv and stops.csv."""
+"""A district in the plain form: schools.csv, stops.csv and perhaps buses.csv."""
 
 from collections.abc import Sequence
 
 from solver.io.escaping import csv_bytes
-from solver.model.district import PERIOD_NAMES, District, School, Stop
+from solver.model.district import PERIOD_NAMES, District, School, Stop, yard_title
+from solver.model.fleet import RATED_RIDERS_PER_SEAT, BusType
 from solver.model.wording import exact_clock
 
 YARD_ID = "yard"
 
 
 def district_files(district: District) -> dict[str, bytes]:
-    """The contents of schools.csv and stops.csv, by name."""
+    """The contents of its files, by name."""
     unit = f" ({district.plane_unit})" * bool(district.plane_unit)
     axes = ["latitude", "longitude"] if district.geographic else [f"x{unit}", f"y{unit}"]
 
@@ -28,6 +29,10 @@ def district_files(district: District) -> dict[str, bytes]:
         schools.append([school.id, school.name, *place(school.x, school.y), *map(own.get, columns)])
     if district.yard:
         schools.append([YARD_ID, "Bus yard", *place(*district.yard), *[""] * len(columns)])
+    for yard in district.yards:
+        schools.append(
+            [yard.name, yard_title(yard.name), *place(yard.x, yard.y), *[""] * len(columns)]
+        )
     more = _more_columns(district.stops)
     stops: list[list[object]] = [["id", "name", *axes, "school", "students", *more]]
     for stop, *rest in zip(district.stops, *more.values(), strict=True):
@@ -37,7 +42,20 @@ def district_files(district: District) -> dict[str, bytes]:
     return {
         "schools.csv": csv_bytes(schools),
         "stops.csv": csv_bytes(stops),
+        **({"buses.csv": csv_bytes(_bus_rows(district.fleet))} if district.fleet else {}),
     }
+
+
+def _bus_rows(fleet: Sequence[BusType]) -> list[list[object]]:
+    """A row for each type, or for each bus that has a number."""
+    rows: list[list[object]] = [
+        ["name", "seats", "wheelchairs", "count", "yearly_cost", "yard", "number"]
+    ]
+    for own in fleet:
+        count = 1 if own.numbers else own.count
+        row = own.name, own.seats, own.wheelchairs, count, own.yearly_cost, own.yard
+        rows += [[*row, number] for number in own.numbers or [""]]
+    return rows if any(own.numbers for own in fleet) else [row[:-1] for row in rows]
 
 
 def _more_columns(stops: Sequence[Stop]) -> dict[str, list[object]]:
@@ -47,6 +65,8 @@ def _more_columns(stops: Sequence[Stop]) -> dict[str, list[object]]:
         columns |= {f"{p}_students": [stop.riders(p) for stop in stops] for p in PERIOD_NAMES}
     if any(stop.wheelchairs for stop in stops):
         columns["wheelchairs"] = [stop.wheelchairs for stop in stops]
+    if any(stop.max_ride_minutes for stop in stops):
+        columns["max_ride_minutes"] = [stop.max_ride_minutes for stop in stops]
     if any(stop.curb_side for stop in stops):
         columns["curb_side"] = ["yes" * stop.curb_side for stop in stops]
     return columns
@@ -72,4 +92,7 @@ def _details(school: School) -> dict[str, object]:
             name: getattr(school, name)
             for name in ("max_ride_minutes", "earlier_minutes", "later_minutes")
         },
+        "riders_per_seat": None
+        if school.riders_per_seat == RATED_RIDERS_PER_SEAT
+        else school.riders_per_seat,
     }

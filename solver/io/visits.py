@@ -2,10 +2,12 @@
 
 import math
 import re
+from collections import Counter
 from collections.abc import Iterator
 from itertools import groupby
 from typing import NamedTuple
 
+from solver.evaluation.vehicles import with_likely_types
 from solver.io.escaping import csv_bytes
 from solver.io.tables import Source, read_tables
 from solver.model.district import PERIOD_NAMES, District, Period
@@ -27,6 +29,9 @@ COLUMNS = (
     "name",
     "travel_times",
     "heading",
+    "bus_type",
+    "wheelchairs",
+    "yard",
 )
 REQUIRED = "bus", "trip", "school", "stop"
 
@@ -35,6 +40,8 @@ class _Row(NamedTuple):
     trip: str
     school: str
     visit: Visit
+    bus_type: str
+    yard: str
 
 
 def visits_csv(scenario: Scenario) -> bytes:
@@ -46,7 +53,7 @@ def _written_rows(scenario: Scenario) -> Iterator[tuple[object, ...]]:
     for bus, trip in scenario.plan.trips():
         calls = [(visit, district.stop(trip.school, visit.stop).name) for visit in trip.visits]
         school = (
-            Visit("", trip.students, trip.arrive, trip.depart),
+            Visit("", trip.students, trip.arrive, trip.depart, None, trip.wheelchairs),
             district.school(trip.school).name,
         )
         for visit, name in [*calls, school] if bus.period == "am" else [school, *calls]:
@@ -62,11 +69,14 @@ def _written_rows(scenario: Scenario) -> Iterator[tuple[object, ...]]:
                 name,
                 scenario.travel_source,
                 "" if visit.heading is None else round(visit.heading),
+                bus.type,
+                visit.wheelchairs,
+                bus.yard,
             )
 
 
 def read_visits(source: Source, district: District, rules: Rules) -> Plan:
-    """Read any plan, valid or not. Periods, counts, times and schools' rows may be left out."""
+    """Read any plan, valid or not. Only its buses, trips, schools and stops must be stated."""
     (heading_row, headings), *rows = read_tables(source)[0].rows
     headings = [heading.lower() for heading in headings]
     periods = rules.periods(district)
@@ -77,6 +87,7 @@ def read_visits(source: Source, district: District, rules: Rules) -> Plan:
         if column not in headings
     ]
     days: dict[tuple[Period, str], list[_Row]] = {}
+    lifted = Counter[tuple[Period, str, str]]()
     for number, cells in [] if problems else rows:
         row = dict.fromkeys(COLUMNS, "") | dict(zip(headings, cells, strict=False))
         try:
@@ -84,21 +95,39 @@ def read_visits(source: Source, district: District, rules: Rules) -> Plan:
                 raise ValueError("the bus is missing")
             period = _period(row["period"], periods)
             day = days.setdefault((period, row["bus"]), [])
+            students = _students(row, district, period)
             visit = Visit(
                 row["stop"],
-                _students(row, district, period),
+                students,
                 _time(row["arrive"]),
                 _time(row["depart"]),
                 _heading(row["heading"]),
+                _wheelchairs(row, district, period, students, lifted),
             )
-            day.append(_Row(row["trip"], row["school"], visit))
+            # Without a fleet, these columns are a district's own, and say nothing to the plan.
+            kind = row["bus_type"] if district.fleet else ""
+            day.append(
+                _Row(row["trip"], row["school"], visit, kind, row["yard"] * bool(district.yards))
+            )
+            if len({own.bus_type for own in day} - {""}) > 1:
+                day.pop()
+                raise ValueError(f"bus {row['bus']} has another type in an earlier row")
         except ValueError as error:
             problems.append(f"{source.name}, row {number}: {error}.")
     if problems:
         raise InputError(*problems)
-    return Plan(
-        tuple(Bus(period, bus, rules.capacity, _trips(day)) for (period, bus), day in days.items())
+    buses = (
+        Bus(
+            period,
+            bus,
+            rules.capacity,
+            _trips(day),
+            type=max(row.bus_type for row in day),
+            yard=max(row.yard for row in day),
+        )
+        for (period, bus), day in days.items()
     )
+    return with_likely_types(district, rules, Plan(tuple(buses)))
 
 
 def _trips(day: list[_Row]) -> tuple[Trip, ...]:
@@ -124,9 +153,30 @@ def _students(row: dict[str, str], district: District, period: Period) -> int:
     if not row["students"]:
         known = (row["school"], row["stop"]) in district.stop_places
         return district.stop(row["school"], row["stop"]).riders(period) if known else 0
-    if not re.fullmatch(r"\d{1,9}(\.0*)?", row["students"]):
-        raise ValueError(f'"{row["students"]}" is no number of students')
-    return int(float(row["students"]))
+    return _count(row["students"], "students")
+
+
+def _wheelchairs(
+    row: dict[str, str],
+    district: District,
+    period: Period,
+    students: int,
+    lifted: Counter[tuple[Period, str, str]],
+) -> int:
+    """Where none are stated, a stop's ride with the first of its students. It adds to `lifted`."""
+    key, count = (period, row["school"], row["stop"]), 0
+    if row["wheelchairs"] and district.wheelchairs:
+        count = _count(row["wheelchairs"], "wheelchairs")
+    elif key[1:] in district.stop_places:
+        count = max(0, min(students, district.stop(*key[1:]).wheelchairs_in(period) - lifted[key]))
+    lifted[key] += count
+    return count
+
+
+def _count(text: str, noun: str) -> int:
+    if not re.fullmatch(r"\d{1,9}(\.0*)?", text):
+        raise ValueError(f'"{text}" is no number of {noun}')
+    return int(float(text))
 
 
 def _time(text: str) -> float:

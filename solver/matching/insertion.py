@@ -10,8 +10,10 @@ from solver.problem.arithmetic import (
     compatible_weight,
     detour,
     every_ride_fits,
+    fits_some_bus,
     leg,
     ride_fits,
+    students_of,
     trip_seconds,
 )
 from solver.problem.arrays import Problem
@@ -42,12 +44,12 @@ def insertion(
     MQ is the seats left empty, MC the schools that the bus is too late for afterwards, and MT the
     trip's time. `path` and `load` are the trip's without the stop.
     """
-    load += problem.stops[stop].students
-    if load > problem.seats:
+    load += problem.stops[stop].load
+    if not fits_some_bus(problem, load):
         return np.inf, -1
     order, size = trips.stops[trip], trips.sizes[trip]
     shortest, position, last = np.inf, -1, -1
-    has_far_stops = problem.schools[problem.stops[stop].school].has_far_stops
+    has_own_limits = problem.schools[problem.stops[stop].school].has_own_limits
     for at in range(size + 1):
         before = order[at - 1] if at > 0 else -1
         after = order[at] if at < size else -1
@@ -55,13 +57,14 @@ def insertion(
         ends_with = order[size - 1] if at < size else stop
         if longer >= shortest or not ride_fits(problem, longer, ends_with):
             continue
-        if not has_far_stops or every_ride_fits(problem, order, size, at, stop):
+        if not has_own_limits or every_ride_fits(problem, order, size, at, stop):
             shortest, position, last = longer, at, ends_with
     if position < 0:
         return np.inf, -1
     seconds = trip_seconds(problem, shortest, load)
     missed = len(problem.schools) - compatible_weight(problem, seconds, last, trips.ones)
-    return alpha[0] * (problem.seats - load) + alpha[1] * missed + alpha[2] * seconds, position
+    empty = problem.seats - students_of(load)
+    return alpha[0] * empty + alpha[1] * missed + alpha[2] * seconds, position
 
 
 @kernel_entry
@@ -80,7 +83,7 @@ def price_insertions(
         for at in range(trips.sizes[trip]):
             stop = trips.stops[trip, at]
             path += leg(problem, before, stop) + problem.stops[stop].service
-            load += problem.stops[stop].students
+            load += problem.stops[stop].load
             before = stop
         for column, stop in enumerate(unrouted):
             cost, position = insertion(problem, alpha, trips, trip, path, load, stop)

@@ -7,13 +7,14 @@ from scipy.cluster.vq import kmeans, vq
 
 from solver.model.arrays import Array
 from solver.problem.arrays import Problem
+from solver.problem.loads import seats_in
 
 
 def seed_stops(problem: Problem, stops: Array, rng: np.random.Generator) -> list[int]:
     """The farthest stop of each k-means cluster, with a cluster for each busload of students."""
     points = problem.points[stops]
-    busloads = math.ceil(problem.stops["students"][stops].sum() / problem.seats)
-    if busloads == 1:
+    busloads = math.ceil(seats_in(problem.stops["load"][stops]).sum() / problem.seats)
+    if busloads <= 1:
         return [farthest(problem, stops)]
     labels = _k_means(points - points.mean(axis=0), busloads, rng)
     return [farthest(problem, stops[labels == label]) for label in np.unique(labels)]

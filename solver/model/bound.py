@@ -7,17 +7,20 @@ from dataclasses import dataclass, fields
 from typing import Any
 
 from solver.model.district import District, School, Stop, Streets
+from solver.model.fleet import RATED_RIDERS_PER_SEAT, BusType
 from solver.model.rules import Rules
+from solver.model.wording import listed
 
 PROOF_SECONDS = 60
 """How long a proof may take, unless the user says."""
 
 IRRELEVANT: dict[type, set[str]] = {
-    District: {"name", "warnings", "skipped_rows", "yard"},
+    District: {"name", "warnings", "skipped_rows", "yard", "yards"},
     School: {"name", "earlier_minutes", "later_minutes"},
     Stop: {"id", "name"},
+    BusType: {"name", "count", "yearly_cost", "yard", "numbers"},
     Streets: {"name", "data", "made_up"},
-    Rules: {"yard", "period"},
+    Rules: {"yard", "period", "bus_cost"},
 }
 """The fields that change no bound. Every other counts, and so will any that is added."""
 
@@ -31,6 +34,21 @@ class Bound:
     """A digest of the data, rules and travel times, so that it is never claimed for others."""
 
 
+def why_no_bound(district: District) -> str:
+    """Why no bound is proven for this district; empty if one can be."""
+    causes = {
+        "buses of several sizes": len({own.seats for own in district.fleet}) > 1
+        or any(not own.seats for own in district.fleet),
+        "students in wheelchairs": district.wheelchairs,
+        "fewer riders to a seat": any(
+            school.riders_per_seat != RATED_RIDERS_PER_SEAT for school in district.served_schools
+        ),
+        "a stop's own ride limit": any(stop.max_ride_minutes for stop in district.stops),
+    }
+    found = [cause for cause, holds in causes.items() if holds]
+    return f"No lower bound is proven for a district with {listed(found)}." * bool(found)
+
+
 def premises_of(district: District, rules: Rules, travel_source: str) -> str:
     """A digest of all that a bound depends on.
 
@@ -42,6 +60,8 @@ def premises_of(district: District, rules: Rules, travel_source: str) -> str:
         "stops": _columns(Stop, district.stops),
         "streets": district.streets and _columns(Streets, [district.streets]),
     }
+    if district.fleet:
+        data["fleet"] = _columns(BusType, district.fleet)
     chosen = rules.model_dump(exclude_defaults=True, exclude=IRRELEVANT[Rules])
     return digest_of([rules.periods(district), travel_source, data, chosen])
 

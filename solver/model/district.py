@@ -1,4 +1,4 @@
-"""The schools, their stops and the yard.
+"""The schools, their stops, the buses and the yards.
 
 Times are seconds after midnight. `x, y` are longitude and latitude in a geographic district.
 """
@@ -10,6 +10,7 @@ from typing import Literal, NamedTuple
 
 from pydantic import with_config
 
+from solver.model.fleet import RATED_RIDERS_PER_SEAT, BusType, Load, Yard
 from solver.model.wording import counted
 
 Period = Literal["am", "pm"]
@@ -37,6 +38,13 @@ class School:
     earlier_minutes: float | None = None
     later_minutes: float | None = None
     """How far the search may move its bells each way, where it moves any. Two zeros lock them."""
+    riders_per_seat: float = RATED_RIDERS_PER_SEAT
+    """How many of its students share a bench. At 2, a bus rated for 72 takes 48."""
+
+    def load(self, students: int, wheelchairs: int) -> Load:
+        """The room that so many of its students take, of whom some are in wheelchairs."""
+        seated = students - wheelchairs
+        return Load(seated * RATED_RIDERS_PER_SEAT / self.riders_per_seat, wheelchairs)
 
     def shifted(self, am_seconds: float, pm_seconds: float) -> "School":
         """With its bells moved, and its own windows with them."""
@@ -81,10 +89,15 @@ class Stop:
     """Those who ride in each period, where the two differ. `students` is then the larger."""
     wheelchairs: int = 0
     """How many of its students ride in a wheelchair."""
+    max_ride_minutes: float | None = None
+    """A limit for its students alone, in place of their school's."""
 
     def riders(self, period: Period) -> int:
         own = self.am_students if period == "am" else self.pm_students
         return self.students if own is None else own
+
+    def wheelchairs_in(self, period: Period) -> int:
+        return min(self.wheelchairs, self.riders(period))
 
 
 class Closure(NamedTuple):
@@ -116,19 +129,23 @@ class Streets:
 
 @dataclass(frozen=True)
 class District:
-    """What is to be planned. Its places are numbered: the schools, the stops, then the yard."""
+    """What is to be planned. Its places are numbered: the schools, the stops, then the yards."""
 
     name: str
     schools: tuple[School, ...]
     stops: tuple[Stop, ...]
     geographic: bool
     yard: Point | None = None
+    """The yard that has no name. Its place comes after those of `yards`."""
     warnings: tuple[str, ...] = ()
     skipped_rows: int = 0
     """How many bad rows of its files the user chose to go on without."""
     streets: Streets | None = None
     plane_unit: LengthUnit | None = None
     """What `x` and `y` measure, if its files say. Otherwise the rules do."""
+    fleet: tuple[BusType, ...] = ()
+    """The buses that it lists. `Rules.fleet` gives those that a plan may use."""
+    yards: tuple[Yard, ...] = ()
 
     @cached_property
     def school_places(self) -> dict[str, int]:
@@ -147,6 +164,7 @@ class District:
 
     @property
     def yard_place(self) -> int:
+        """The first place that is no school or stop."""
         return len(self.schools) + len(self.stops)
 
     @cached_property
@@ -224,20 +242,32 @@ class District:
         return replace(self, stops=tuple(stops))
 
     def as_update_of(self, old: "District") -> "District":
-        """With what the planner added to the old one: its streets, and where no one may cross."""
+        """With what the planner added to the old one.
+
+        That is its streets, where no one may cross, and its buses if the new files list none.
+        """
         safe = {(stop.school, stop.id) for stop in old.stops if stop.curb_side}
         kept = [s for s in self.stops if (s.school, s.id) in safe and not s.curb_side]
         note = f"Crossing stays forbidden at {counted(len(kept), 'stop')}, as it was before."
         stops = (replace(s, curb_side=s.curb_side or (s.school, s.id) in safe) for s in self.stops)
         updated = replace(self, stops=tuple(stops), warnings=(*self.warnings, *[note] * bool(kept)))
+        if old.fleet and not self.fleet and old.geographic == self.geographic:
+            yards = {yard.name: yard for yard in (*old.yards, *self.yards)}
+            updated = replace(
+                updated,
+                fleet=old.fleet,
+                yards=tuple(yards.values()),
+                warnings=(*updated.warnings, "The files list no buses, so the fleet is as it was."),
+            )
         return updated.with_streets(old.streets)
 
     def name_at(self, place: int) -> str:
         if place < len(self.schools):
             return self.schools[place].name
-        return (
-            "The yard" if place == self.yard_place else self.stops[place - len(self.schools)].name
-        )
+        if place < self.yard_place:
+            return self.stops[place - len(self.schools)].name
+        named = self.yards[place - self.yard_place :]
+        return yard_title(named[0].name if named else "")
 
     def place_name(self, place: int) -> str:
         """A place as a warning names it: a stop by its id and its school too."""
@@ -246,3 +276,9 @@ class District:
         stop = self.stops[place - len(self.schools)]
         also = "" if stop.name in (stop.id, f"Stop {stop.id}") else f" ({stop.name})"
         return f'Stop "{stop.id}"{also} of {self.school(stop.school).name}'
+
+
+def yard_title(name: str) -> str:
+    """Such as "North yard", or "The yard" for the one that has no name."""
+    says_so = any(word in name.lower() for word in ("yard", "depot", "garage", "barn"))
+    return name if says_so else f"{name or 'The'} yard"

@@ -8,13 +8,14 @@ class Dwell(NamedTuple):
 
     fixed: float
     per_student: float
+    per_wheelchair: float
 
 
-def add_dwell(seconds: Any, dwell: Dwell, students: Any) -> Any:
+def add_dwell(seconds: Any, dwell: Dwell, students: Any, wheelchairs: Any) -> Any:
     """The one statement of the rule, for numbers or arrays. Only the check has its own."""
-    return seconds + dwell.fixed + dwell.per_student * students
+    return seconds + dwell.fixed + dwell.per_student * students + dwell.per_wheelchair * wheelchairs
 
 
-def dwell_seconds(dwell: Dwell, students: Any) -> Any:
-    """How long the bus stands for this many students."""
-    return add_dwell(0.0, dwell, students)
+def dwell_seconds(dwell: Dwell, students: Any, wheelchairs: Any) -> Any:
+    """How long the bus stands for this many students, of whom some are in wheelchairs."""
+    return add_dwell(0.0, dwell, students, wheelchairs)

@@ -4,10 +4,12 @@ Times are seconds after midnight. In a plan read from a table, a time that is no
 """
 
 import math
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from solver.model.district import PERIOD_NAMES, District, Period
+from solver.model.fleet import STANDARD, BusType, Load
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,6 +28,8 @@ class Visit:
     depart: float
     heading: float | None = None
     """The way that the bus faces there, in degrees from north, where the streets decide it."""
+    wheelchairs: int = 0
+    """How many of its students are in wheelchairs."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -60,6 +64,13 @@ class Trip:
         return sum(visit.students for visit in self.visits)
 
     @property
+    def wheelchairs(self) -> int:
+        return sum(visit.wheelchairs for visit in self.visits)
+
+    def load(self, district: District) -> Load:
+        return district.school(self.school).load(self.students, self.wheelchairs)
+
+    @property
     def start(self) -> float:
         return min(self.arrive, self.visits[0].arrive)
 
@@ -70,13 +81,30 @@ class Trip:
 
 @dataclass(frozen=True, slots=True)
 class Bus:
-    """A chain of trips in one period."""
+    """A chain of trips in one period. Its id names the same vehicle in the other."""
 
     period: Period
     id: str
     seats: int
     trips: tuple[Trip, ...]
     to_yard: Drive = Drive()
+    type: str = STANDARD
+    wheelchairs: int = 0
+    """Its places for them. These, its seats and its cost are those of its type."""
+    yearly_cost: float | None = None
+    yard: str = ""
+
+    def driven_by(self, kind: BusType, number: str, yard: str) -> "Bus":
+        """The same trips on this vehicle. It must be timed again if the yard has changed."""
+        return replace(
+            self,
+            id=number,
+            seats=kind.seats,
+            type=kind.name,
+            wheelchairs=kind.wheelchairs,
+            yearly_cost=kind.yearly_cost,
+            yard=yard,
+        )
 
     @property
     def start(self) -> float:
@@ -105,8 +133,24 @@ class Plan:
 
     @property
     def fleet(self) -> int:
-        """The buses that the day needs: the larger of its periods' counts."""
-        return max(self.bus_counts.values())
+        """The buses that the day needs."""
+        return sum(self.type_counts.values())
+
+    @property
+    def type_counts(self) -> dict[str, int]:
+        """For each type that it uses, the larger of its periods' counts. The largest is first."""
+        counts = Counter[str]()
+        for period in PERIOD_NAMES:
+            counts |= Counter(bus.type for bus in self.during(period).buses)
+        seats = {bus.type: bus.seats for bus in self.buses}
+        return dict(sorted(counts.items(), key=lambda item: (-seats[item[0]], item[0])))
+
+    def days(self) -> dict[str, list[Bus]]:
+        """What each vehicle does in the one or two periods in which it works, by its number."""
+        days: dict[str, list[Bus]] = {}
+        for bus in self.buses:
+            days.setdefault(bus.id, []).append(bus)
+        return days
 
     def during(self, period: Period) -> "Plan":
         return Plan(tuple(bus for bus in self.buses if bus.period == period))

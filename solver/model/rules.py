@@ -1,12 +1,23 @@
 """What a plan must respect."""
 
+from dataclasses import replace
 from typing import Any, Literal, Self
 
 from pydantic import field_validator, model_validator
 
-from solver.model.district import PERIOD_NAMES, District, LengthUnit, Period, Point, School, Window
+from solver.model.district import (
+    PERIOD_NAMES,
+    District,
+    LengthUnit,
+    Period,
+    Point,
+    School,
+    Stop,
+    Window,
+)
 from solver.model.dwell import Dwell
 from solver.model.errors import InputError
+from solver.model.fleet import ASSUMED_LIFT, STANDARD, BusType
 from solver.model.settings import Settings, setting, split_numbers
 from solver.model.wording import listed
 
@@ -35,7 +46,9 @@ class Rules(Settings):
     period: Literal["auto", "am", "pm", "day"] = setting(
         "auto", "Period", "What to plan. Automatic plans each period that the file has times for."
     )
-    capacity: int = setting(66, "Seats", "The most students on a trip.", between=(1, 500))
+    capacity: int = setting(
+        66, "Seats", "Those of every bus, unless the district lists its own.", between=(1, 500)
+    )
     max_ride_minutes: float = setting(
         45,
         "Ride limit",
@@ -43,6 +56,11 @@ class Rules(Settings):
         unit="min",
         between=(1, 1440),
         flag="max-ride",
+    )
+    same_bus: bool = setting(
+        False,
+        "Same bus home for everyone",
+        "Add buses if that takes them. Without this, it holds wherever it costs no bus.",
     )
     earliest_arrival_minutes: float = setting(
         15,
@@ -112,7 +130,15 @@ class Rules(Settings):
     yard: Point | None = setting(
         None,
         "Yard",
-        "Where buses park, as latitude, longitude (x, y on a plane). It replaces the file's yard.",
+        "Where buses without a yard of their own park, as latitude, longitude (x, y on a plane).",
+        advanced=True,
+    )
+    bus_cost: float = setting(
+        70_000,
+        "Yearly cost of a bus",
+        "With its driver, for any type of bus that has no cost of its own.",
+        unit="$",
+        between=(0, 10_000_000),
         advanced=True,
     )
     far_stop_minutes: float = setting(
@@ -224,6 +250,14 @@ class Rules(Settings):
         between=(0, 600),
         advanced=True,
     )
+    wheelchair_seconds: float = setting(
+        180,
+        "Time a wheelchair",
+        "What each student in a wheelchair adds, at their stop and again at the school.",
+        unit="s",
+        between=(0, 3600),
+        advanced=True,
+    )
     fixed_arrival: bool = setting(
         False,
         "Fixed arrival",
@@ -293,21 +327,25 @@ class Rules(Settings):
 
     @property
     def stop_dwell(self) -> Dwell:
-        return Dwell(float(self.stop_seconds), float(self.stop_seconds_per_student))
+        return self._dwell(self.stop_seconds, self.stop_seconds_per_student)
 
     @property
     def school_dwell(self) -> Dwell:
-        return Dwell(float(self.school_seconds), float(self.school_seconds_per_student))
+        return self._dwell(self.school_seconds, self.school_seconds_per_student)
 
-    def ride_limit_seconds(self, school: School) -> float:
-        return 60 * (school.max_ride_minutes or self.max_ride_minutes)
+    def _dwell(self, fixed: float, per_student: float) -> Dwell:
+        return Dwell(float(fixed), float(per_student), float(self.wheelchair_seconds))
 
-    def stop_ride_limit_seconds(self, school: School, direct_seconds: Any) -> Any:
-        """The limit for a stop with this direct ride, or for each of an array of them.
+    def ride_limit_seconds(self, school: School, stop: Stop | None = None) -> float:
+        """The stop's own limit, or else the school's, or else that of these rules."""
+        own = stop.max_ride_minutes if stop else None
+        return 60 * (own or school.max_ride_minutes or self.max_ride_minutes)
 
-        It is the school's, unless the stop is too far for that even alone.
+    def with_far_allowance(self, limit: Any, direct_seconds: Any) -> Any:
+        """The longest ride from a stop with this limit and this direct ride, or from each of many.
+
+        It is the limit, unless the stop is too far for that even alone.
         """
-        limit = self.ride_limit_seconds(school)
         is_far = direct_seconds > limit + FAR_SECONDS
         return limit + is_far * (direct_seconds + 60 * self.far_stop_minutes - limit)
 
@@ -318,8 +356,37 @@ class Rules(Settings):
     def plane_unit_of(self, district: District) -> LengthUnit:
         return district.plane_unit or self.plane_unit
 
-    def yard_point(self, district: District) -> Point | None:
-        """The yard as x, y: the one set here, or else the district's."""
+    def fleet(self, district: District) -> tuple[BusType, ...]:
+        """The types that a plan may use. If a district lists none with a lift, it lacks those."""
+        types = district.fleet or (BusType(STANDARD, self.capacity),)
+        if not any(own.wheelchairs for own in types) and district.wheelchairs:
+            types += (replace(ASSUMED_LIFT, count=0 if district.fleet else None),)
+        if not any(own.seats for own in types) and district.students > district.wheelchairs:
+            types += (BusType(f"Assumed {STANDARD.lower()} bus", self.capacity, count=0),)
+        return types
+
+    def yearly_cost(self, kind: BusType) -> float:
+        return self.bus_cost if kind.yearly_cost is None else kind.yearly_cost
+
+    def yards(self, district: District) -> dict[str, Point]:
+        """Every yard by its name, in the order of their places."""
+        yards = {yard.name: (yard.x, yard.y) for yard in district.yards}
+        if unnamed := self._unnamed_yard(district):
+            yards[""] = unnamed
+        return yards
+
+    def yard_place(self, district: District, name: str) -> int | None:
+        """The place of the yard with this name, if there is one."""
+        names = list(self.yards(district))
+        return district.yard_place + names.index(name) if name in names else None
+
+    def yards_for(self, district: District, kind: BusType) -> list[str]:
+        """The names of those at which a bus of this type may park. With no yard, it is ""."""
+        names = list(self.yards(district))
+        return [kind.yard] if kind.yard in names or not names else names
+
+    def _unnamed_yard(self, district: District) -> Point | None:
+        """As x, y: the one set here, or else the district's."""
         if self.yard is None:
             return district.yard
         if not district.geographic:

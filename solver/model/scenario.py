@@ -5,6 +5,7 @@ from functools import cached_property
 
 from solver.model.bound import Bound, premises_of
 from solver.model.district import District, Period
+from solver.model.fleet import FleetCost
 from solver.model.plan import Plan
 from solver.model.rules import Rules
 from solver.model.search import SEARCH_STAGES, Search
@@ -42,6 +43,7 @@ class TradeOffPoint:
     earliest_pickup: float | None
     late_share: float
     """The chance that a trip is late, as the mean over all trips."""
+    fleet_cost: FleetCost
 
 
 @dataclass(frozen=True)

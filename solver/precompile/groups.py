@@ -18,6 +18,7 @@ from solver.scheduling import schedule
 from solver.search.loop import take_steps
 from solver.search.neighbours import neighbours_of
 from solver.search.operators.bell_shift import reset_shift
+from solver.search.operators.fleet_change import change_fleet
 from solver.search.operators.two_opt import two_opt
 from solver.search.params import FEWER_BUSES
 from solver.search.repair import repair
@@ -46,7 +47,8 @@ def compile_search_loading(problem: Problem) -> None:
 
 
 def compile_repair(problem: Problem) -> None:
-    repair(problem, [], np.random.default_rng(0))
+    repair(problem, [], np.zeros(0, np.int64), np.random.default_rng(0))
+    change_fleet(problem, _empty_state(problem), FEWER_BUSES, np.zeros(1, np.int64))
 
 
 def compile_bells(problem: Problem) -> None:

@@ -7,9 +7,20 @@ import numpy as np
 from solver.model.arrays import Array
 from solver.model.dwell import add_dwell
 from solver.problem.arrays import TOLERANCE, Problem
+from solver.problem.loads import has_room, students_in, wheelchairs_in
 from solver.runtime.kernel import kernel
 
 _add_dwell = kernel(add_dwell)
+fits, students_of, wheelchairs_of = kernel(has_room), kernel(students_in), kernel(wheelchairs_in)
+
+
+@kernel
+def fits_some_bus(problem: Problem, load: int) -> bool:
+    """Whether any kind of bus has room for this load."""
+    found = False
+    for kind in problem.kinds:
+        found |= fits(kind.capacity, load)
+    return found
 
 
 @kernel
@@ -43,14 +54,15 @@ def ride_fits(problem: Problem, path: float, stop: int) -> bool:
 
 @kernel
 def time_at_school(problem: Problem, load: int) -> float:
-    """How long it takes to load or unload this many students."""
-    return float(_add_dwell(0.0, problem.school_dwell, load))
+    """How long it takes to take this load aboard, or to set it down."""
+    return float(_add_dwell(0.0, problem.school_dwell, students_of(load), wheelchairs_of(load)))
 
 
 @kernel
 def trip_seconds(problem: Problem, path: float, load: int) -> float:
     """A trip's whole time, that at the school included (the paper's Equation 3)."""
-    return float(_add_dwell(path + problem.spare, problem.school_dwell, load))
+    students, wheelchairs = students_of(load), wheelchairs_of(load)
+    return float(_add_dwell(path + problem.spare, problem.school_dwell, students, wheelchairs))
 
 
 @kernel
@@ -76,7 +88,7 @@ def compatible_weight(problem: Problem, seconds: float, last: int, weights: Arra
 def every_ride_fits(problem: Problem, order: Any, size: int, position: int, added: int) -> bool:
     """Whether every stop keeps to its own limit, once one is added among the first `size` of these.
 
-    Where no stop is far, `ride_fits` for the last says the same, and sooner.
+    Where no stop has a limit of its own, `ride_fits` for the last says the same, and sooner.
     """
     path, before = 0.0, -1
     for at in range(size + 1):

@@ -12,11 +12,15 @@ TOLERANCE = 1e-3
 """Seconds. It absorbs the single-precision tables, and is a tenth of what the check allows."""
 
 UNREACHABLE = 1e9
+UNLIMITED = 10**9
+SWITCH_SECONDS, FORBIDDEN = 1e6, 1e13
+"""What it costs that a student goes home on another bus: more than any driving, or too much."""
 SHIFT_SECONDS = 60.0 * SHIFT_MINUTES
 
 STOP = np.dtype(
     [
         ("row", np.int64),  # between[row + b] is the drive from here to stop b
+        ("load", np.int64),  # as `loads.py` packs it
         ("school", np.int32),
         ("students", np.int32),
         ("service", np.float64),
@@ -27,6 +31,7 @@ STOP = np.dtype(
         ("other", np.int32),  # the entry for the same stop facing the other way, or -1
         ("primary", np.int32),  # of the two, the one nearer the school, which stands for the stop
         ("lock", np.int32),  # which locked trip this stands for, or -1
+        ("share", np.int32),  # which of its stop's busloads this is
     ],
     align=True,
 )
@@ -40,13 +45,21 @@ SCHOOL = np.dtype(
         ("from_yard", np.float64),
         ("morning", np.float64),  # 1 where time runs backwards, and otherwise 0
         ("place", np.int64),
-        ("has_far_stops", np.bool_),  # if not, a trip fits its ride limit when its last stop does
+        ("has_own_limits", np.bool_),  # if not, a trip fits its ride limit when its last stop does
         ("twin", np.int32),  # the same school in the other period of a joined day, or -1
         ("shift", np.int64),  # how many steps its bells have moved, in real time
         ("least_shift", np.int64),
         ("most_shift", np.int64),
     ],
     align=True,
+)
+KIND = np.dtype([("capacity", np.int64), ("count", np.int64), ("price", np.float64)])
+TWIN = np.dtype(
+    [
+        ("next", np.int32),  # the primary of the same students in the other period, or -1
+        ("before", np.int32),  # the one whose `next` this is
+        ("students", np.float64),  # how many count as switching if `next` is on another bus
+    ]
 )
 TODAY = np.dtype(
     [
@@ -82,7 +95,10 @@ class Problem(NamedTuple):
     to_school: Array
     """The deadhead from each stop to each school."""
     points: Array
+    kinds: Array
+    """The types of bus, as `kinds.py` describes them."""
     seats: int
+    """The most students that any bus can take."""
     stop_dwell: Dwell
     school_dwell: Dwell
     spare: float
@@ -98,6 +114,20 @@ class Problem(NamedTuple):
     """What it costs to break one link of today's plan, in seconds of driving."""
     todays: Array = np.zeros(0, TODAY)
     """For each stop, if there is a keep weight."""
+    afternoon: int = 0
+    """In a whole day, the number of the afternoon's first stop. `whole_day.py` sets the rest."""
+    has_twins: bool = False
+    twins: Array = np.zeros(0, TWIN)
+    """For each primary, the ring of those that belong on its bus. Only a lock makes it over 2."""
+    switch_seconds: float = SWITCH_SECONDS
+
+    @property
+    def is_mixed(self) -> bool:
+        return len(self.kinds) > 1
+
+    @property
+    def forbids_switches(self) -> bool:
+        return self.has_twins and self.switch_seconds == FORBIDDEN
 
     @property
     def primaries(self) -> Array:

@@ -1,6 +1,6 @@
 """What one solve is about: a district and its rules, and each period's problem."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -13,7 +13,10 @@ from solver.model.plan import Plan
 from solver.model.rules import Rules
 from solver.model.search import SHIFT_MINUTES
 from solver.problem.arrays import Problem, with_shifts
+from solver.problem.busloads import busloads_of
 from solver.problem.to_problem import to_problem
+from solver.problem.twins import with_twins
+from solver.problem.whole_day import whole_day
 from solver.travel import Travel
 
 
@@ -27,6 +30,8 @@ class Instance:
     locked: Plan
     """The trips that must stay as they are."""
     problems: Mapping[Period, Problem]
+    day: Problem
+    """The periods as one problem. A solution of this is what the stages hand on."""
     bell_shifts: dict[str, int] = field(default_factory=dict)
     """Minutes by school, if the search has chosen the bells that `district` has."""
     todays: Plan | None = None
@@ -43,12 +48,16 @@ class Instance:
             school.id: SHIFT_MINUTES * steps.get(place, 0)
             for place, school in enumerate(self.district.schools)
         }
-        problems = {
-            period: with_shifts(own, np.array([steps[p] for p in own.schools["place"].tolist()]))
-            for period, own in self.problems.items()
-        }
-        district = self.district.with_bells_moved(minutes)
-        return replace(self, district=district, problems=problems, bell_shifts=minutes)
+        moved = self.with_each_problem(
+            lambda own: with_shifts(
+                own, np.array([steps[p] for p in own.schools["place"].tolist()])
+            )
+        )
+        return replace(moved, district=self.district.with_bells_moved(minutes), bell_shifts=minutes)
+
+    def with_each_problem(self, change: Callable[[Problem], Problem]) -> "Instance":
+        problems = {period: change(own) for period, own in self.problems.items()}
+        return replace(self, problems=problems, day=change(self.day))
 
 
 def to_instance(
@@ -64,8 +73,13 @@ def to_instance(
     refuse_broken_locks(district, rules, travel, locked)
     untimed = locked.untimed().buses
     locked = Plan(tuple(with_headings(district, rules, travel, bus) for bus in untimed))
+    busloads = busloads_of(district, rules, locked)
     problems = {
-        period: to_problem(district, rules, travel, period, locked, shift_minutes)
+        period: to_problem(district, rules, travel, period, locked, shift_minutes, busloads[period])
         for period in periods
     }
-    return Instance(district, rules, travel, locked, problems)
+    day = with_twins(whole_day(problems), busloads, travel.places, is_required=rules.same_bus)
+    tables = np.split(day.between, np.cumsum([len(own.between) for own in problems.values()]))
+    for period, table in zip(periods, tables, strict=False):  # so that they are held only once
+        problems[period] = problems[period]._replace(between=table)
+    return Instance(district, rules, travel, locked, problems, day)

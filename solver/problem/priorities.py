@@ -6,7 +6,7 @@ import numpy as np
 
 from solver.model.search import Search
 from solver.problem.arrays import ANY, TODAY, Problem
-from solver.problem.solution import StopOrder
+from solver.problem.solution import StopOrder, bus_numbers
 from solver.runtime.kernel import kernel
 
 
@@ -18,7 +18,15 @@ def with_priorities(problem: Problem, search: Search, todays: list[list[StopOrde
             for before, stop in pairwise([-1, *(primary[own] for own in trip)]):
                 links[stop] = before, number, len(trip), turn > 0
     keep_weight = 60.0 * search.keep_minutes if todays else 0.0
+    twins = problem.twins
+    if keep_weight and problem.has_twins and not problem.forbids_switches:
+        # Those who switch buses today may go on so, rather than lose a link that is to be kept.
+        numbers, twins = bus_numbers(problem, todays), twins.copy()
+        theirs = numbers[twins["next"]]
+        worth = keep_weight / (4 * twins["students"].max() * problem.switch_seconds)
+        twins["students"][(numbers != theirs) & (np.minimum(numbers, theirs) >= 0)] *= worth
     return problem._replace(
+        twins=twins,
         has_priorities=bool(search.ride_weight or keep_weight),
         ride_weight=float(search.ride_weight),
         keep_weight=keep_weight,

@@ -8,7 +8,8 @@ import numpy as np
 from solver.model.district import Period
 from solver.model.search import SOLVER_STAGES, Search
 from solver.problem.instance import Instance
-from solver.problem.solution import Solution, Solutions, best_of
+from solver.problem.solution import Solution, best_of
+from solver.problem.whole_day import join
 from solver.runtime.parallel import run_in_parallel
 from solver.runtime.progress import Progress
 
@@ -57,6 +58,8 @@ def run_all(
     return runs
 
 
-def best_runs(*stages: Runs) -> Solutions:
-    """Each period's best solution, among the runs of these stages."""
-    return best_of((run.period, solution) for runs in stages for run, solution in runs.items())
+def best_day(instance: Instance, *stages: Runs) -> Solution:
+    """Each period's best solution among the runs of these stages, joined."""
+    found = [pair for runs in stages for pair in runs.items()]
+    best = {p: best_of(*(own for run, own in found if run.period == p)) for p in instance.periods}
+    return join(instance.day, best)

@@ -1,15 +1,17 @@
 """What the stages hand to one another: trips as stop numbers, and buses as lists of trips."""
 
-from collections.abc import Iterable, Mapping, Sequence
+import math
+from collections.abc import Sequence
 from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 
 from solver.model.arrays import Array
-from solver.model.district import Period
 from solver.model.dwell import dwell_seconds
 from solver.problem.arrays import ANY, Problem
+from solver.problem.kinds import cheapest_kinds, counts_of, price_of
+from solver.problem.loads import has_room, packed, seats_in, students_in, wheelchairs_in
 
 StopOrder = tuple[int, ...]
 
@@ -28,38 +30,37 @@ class TripTable(NamedTuple):
 
 
 class Solution(NamedTuple):
-    """A valid plan for one period, not yet timed."""
+    """A plan for one period or for a whole day, not yet timed."""
 
     buses: list[list[StopOrder]]
     driving_seconds: float
-    priority_seconds: float = 0.0
+    priority_seconds: float
     """What its rides and its changes from today cost, under the problem's priorities."""
+    switch_seconds: float
+    """What it costs that some students go home on another bus."""
+    price: float
+    """That of its fleet. It is infinite if students switch who may not."""
+    kinds: tuple[int, ...]
 
     @property
     def cost(self) -> float:
-        return self.driving_seconds + self.priority_seconds
+        return self.driving_seconds + self.priority_seconds + self.switch_seconds
 
     @property
     def trips(self) -> list[StopOrder]:
         return list(chain.from_iterable(self.buses))
 
-    def is_as_good_as(self, other: "Solution", free_buses: int = 0) -> bool:
-        """By the aim: the fewest buses above the free ones, then the least cost, bar rounding."""
-        ours, theirs = (max(len(own.buses), free_buses) for own in (self, other))
+    def is_as_good_as(self, other: "Solution", free_price: float = 0) -> bool:
+        """By the aim: the least price above what is free, then the least cost, bar rounding."""
+        ours, theirs = (round(max(own.price, free_price), 2) for own in (self, other))
         return (ours, self.cost - 0.05) <= (theirs, other.cost)
 
 
-Solutions = Mapping[Period, Solution]
-"""A solution for each period that is planned."""
-
-
-def best_of(*candidates: Iterable[tuple[Period, Solution]]) -> Solutions:
-    """Each period's best solution. Of two that are as good, the later wins."""
-    best: dict[Period, Solution] = {}
-    for period, solution in chain(*candidates):
-        if period not in best or solution.is_as_good_as(best[period]):
-            best[period] = solution
-    return best
+def best_of(first: Solution, *others: Solution) -> Solution:
+    """Of two that are as good, the later wins."""
+    for solution in others:
+        first = solution if solution.is_as_good_as(first) else first
+    return first
 
 
 def tabulate(problem: Problem, trips: Sequence[StopOrder]) -> TripTable:
@@ -72,8 +73,8 @@ def tabulate(problem: Problem, trips: Sequence[StopOrder]) -> TripTable:
     later = np.delete(np.arange(len(order)), firsts)
     legs[later] = problem.between[stops["row"][later - 1] + order[later]]
     path = np.add.reduceat(legs + stops["service"], firsts)
-    load = np.add.reduceat(stops["students"], firsts)
-    at_school = dwell_seconds(problem.school_dwell, load)
+    load = np.add.reduceat(stops["load"], firsts)
+    at_school = dwell_seconds(problem.school_dwell, students_in(load), wheelchairs_in(load))
     before = at_school * problem.schools["morning"][stops["school"][firsts]]
     lead, span = problem.spare + before, path + at_school - before
     rides = np.cumsum(legs + stops["service"]) - np.repeat(np.cumsum(path) - path, ends - firsts)
@@ -82,8 +83,12 @@ def tabulate(problem: Problem, trips: Sequence[StopOrder]) -> TripTable:
 
 
 def solution_of(problem: Problem, buses: list[list[StopOrder]]) -> Solution:
-    """These buses, with their driving and the cost of any priorities added up."""
+    """These buses, each of the kind that makes them cheapest, with their costs added up."""
     table = tabulate(problem, list(chain.from_iterable(buses)))
+    needs = _needs(buses, table.load)
+    kinds = cheapest_kinds(problem.kinds, needs)
+    if len(fewer := _without_half_days(problem, buses, needs, kinds)) < len(buses):
+        return solution_of(problem, fewer)
     lasts = np.cumsum([len(bus) for bus in buses]) - 1
     firsts = np.concatenate([[0], lasts[:-1] + 1])
     linked = np.delete(np.arange(len(table.last)), lasts)
@@ -101,7 +106,57 @@ def solution_of(problem: Problem, buses: list[list[StopOrder]]) -> Solution:
         changes = todays["trip_size"][has_left & (todays["bus"] != ANY)].sum()
         changes += _broken_links(problem, trips)
         priorities = problem.ride_weight * table.riding.sum() + problem.keep_weight * changes
-    return Solution(buses, float(table.path.sum() + empty), float(priorities))
+    switched = switched_students(problem, bus_numbers(problem, buses)) if problem.has_twins else 0.0
+    price = float(price_of(problem.kinds, counts_of(problem.kinds, kinds)))
+    return Solution(
+        buses,
+        float(table.path.sum() + empty),
+        float(priorities),
+        problem.switch_seconds * switched,
+        math.inf if switched and problem.forbids_switches else price,
+        tuple(kinds.tolist()),
+    )
+
+
+def needs_of(problem: Problem, buses: list[list[StopOrder]]) -> Array:
+    """The room that each bus must have, as a load."""
+    return _needs(buses, tabulate(problem, list(chain.from_iterable(buses))).load)
+
+
+def _needs(buses: list[list[StopOrder]], loads: Array) -> Array:
+    firsts = np.cumsum([0, *map(len, buses[:-1])])
+    most = (np.maximum.reduceat(part(loads), firsts) for part in (seats_in, wheelchairs_in))
+    return np.asarray(packed(0, *most))
+
+
+def _without_half_days(
+    problem: Problem, buses: list[list[StopOrder]], needs: Array, kinds: Array
+) -> list[list[StopOrder]]:
+    """A bus with only a morning and one with only an afternoon are one, if either can do both."""
+    mornings = [n for n, bus in enumerate(buses) if bus[-1][0] < problem.afternoon]
+    afternoons = [n for n, bus in enumerate(buses) if mornings and bus[0][0] >= problem.afternoon]
+    days, room = dict(enumerate(buses)), problem.kinds["capacity"][kinds]
+    for first in mornings:
+        for second in afternoons:
+            if has_room(room[first], needs[second]) or has_room(room[second], needs[first]):
+                days[first] = buses[first] + days.pop(second)
+                afternoons.remove(second)
+                break
+    return list(days.values())
+
+
+def bus_numbers(problem: Problem, buses: list[list[StopOrder]]) -> Array:
+    """For each primary, which of these buses has it, or -1."""
+    stops = np.fromiter((stop for bus in buses for trip in bus for stop in trip), np.int64)
+    numbers = np.full(len(problem.stops), -1)
+    sizes = [sum(map(len, bus)) for bus in buses]
+    numbers[problem.stops["primary"][stops]] = np.repeat(np.arange(len(buses)), sizes)
+    return numbers
+
+
+def switched_students(problem: Problem, numbers: Array) -> float:
+    """How many students go home on another bus, where each primary has the bus of this number."""
+    return float(problem.twins["students"] @ (numbers != numbers[problem.twins["next"]]))
 
 
 def _broken_links(problem: Problem, trips: list[StopOrder]) -> int:

@@ -1,46 +1,69 @@
-"""From the stages' solutions back to a timed and checked plan, with the user's ids."""
+"""From the stages' solution back to a timed and checked plan, with the user's ids."""
 
 import math
 from dataclasses import replace
 from itertools import count
 
+from solver.evaluation.changes import with_old_trip_ids
 from solver.evaluation.check import find_faults
 from solver.evaluation.timetable import Timetable
+from solver.evaluation.vehicles import with_vehicles
+from solver.model.errors import InputError
 from solver.model.plan import Bus, Plan, Trip, Visit
 from solver.problem.arrays import Problem
 from solver.problem.instance import Instance
-from solver.problem.solution import Solutions, StopOrder
+from solver.problem.loads import wheelchairs_in
+from solver.problem.solution import Solution, StopOrder
+from solver.problem.whole_day import by_period
 
 
 class InvalidPlanError(RuntimeError):
     """A stage made a plan that fails the check. The fault is Bellroute's, not the input's."""
 
 
-def to_plan(instance: Instance, solutions: Solutions) -> Plan:
-    """Time the solutions in the district's own terms, and check them."""
-    premises = instance.district, instance.rules, instance.travel
-    plan = Timetable(*premises).plan(_untimed_plan(instance, solutions))
-    if faults := find_faults(*premises, plan):
+def to_plan(
+    instance: Instance, solution: Solution, old: Plan | None = None, *, keeps_old: bool = False
+) -> Plan:
+    """Give a whole day's solution its vehicles, time it in the district's terms, and check it.
+
+    Buses and trips take the numbers of the `old` plan's, as `with_vehicles` describes.
+    """
+    district, rules, travel = instance.district, instance.rules, instance.travel
+    plan = _untimed_plan(instance, solution)
+    plan = _with_trip_ids(with_vehicles(district, rules, travel, plan, old, keeps_old=keeps_old))
+    plan = Timetable(district, rules, travel).plan(with_old_trip_ids(plan, old) if old else plan)
+    if faults := find_faults(district, rules, travel, plan):
+        is_of_locks = not find_faults(district, rules.replace(same_bus=False), travel, plan)
+        if is_of_locks and instance.locked.buses:
+            raise InputError(f"{faults[0]} Its locked trips leave no other way, so unlock one.")
         raise InvalidPlanError(f"The solver broke a rule: {faults[0]}")
     return plan
 
 
-def _untimed_plan(instance: Instance, solutions: Solutions) -> Plan:
-    """Buses are numbered within each period, by their first bell; trips through the day."""
-    buses, trip_numbers = [], count(1)
-    for period, problem in instance.problems.items():
-        solution, way = solutions[period], -1 if period == "am" else 1
+def _untimed_plan(instance: Instance, solution: Solution) -> Plan:
+    """The buses of the first period come in the order of their first bells, and then any others."""
+    buses = []
+    for period, chains in by_period(instance.problems, solution.buses).items():
+        problem, way = instance.problems[period], -1 if period == "am" else 1
         locks = [trip for _, trip in instance.locked.during(period).trips()]
-        chains = sorted(
-            ([trip[::way] for trip in chain[::way]] for chain in solution.buses),
-            key=lambda c: way * c[0][0],
-        )
-        for number, chain in enumerate(chains, start=1):
-            trips = (
-                replace(_trip(instance, problem, order, locks), id=str(next(trip_numbers)))
-                for order in chain
-            )
-            buses.append(Bus(period, str(number), problem.seats, tuple(trips)))
+        driven = {
+            str(number): [trip[::way] for trip in chain[::way]]
+            for number, chain in enumerate(chains)
+            if chain
+        }
+        for number in sorted(driven, key=lambda own: way * driven[own][0][0]):
+            trips = (_trip(instance, problem, order, locks) for order in driven[number])
+            buses.append(Bus(period, number, 0, tuple(trips)))
+    return Plan(tuple(buses))
+
+
+def _with_trip_ids(plan: Plan) -> Plan:
+    """Trips are numbered through the day."""
+    numbers = count(1)
+    buses = (
+        replace(bus, trips=tuple(replace(trip, id=str(next(numbers))) for trip in bus.trips))
+        for bus in plan.buses
+    )
     return Plan(tuple(buses))
 
 
@@ -51,9 +74,9 @@ def _trip(instance: Instance, problem: Problem, order: StopOrder, locks: list[Tr
     district, travel, approaches = instance.district, instance.travel, own["approach"].tolist()
     stops = [district.stops[place - len(district.schools)] for place in travel.places[approaches]]
     visits = (
-        Visit(stop.id, students, math.nan, math.nan, travel.heading(approach))
-        for stop, students, approach in zip(
-            stops, own["students"].tolist(), approaches, strict=True
+        Visit(stop.id, students, math.nan, math.nan, travel.heading(approach), wheelchairs_in(load))
+        for stop, (students, load), approach in zip(
+            stops, own[["students", "load"]].tolist(), approaches, strict=True
         )
     )
     return Trip("", stops[0].school, math.nan, math.nan, tuple(visits))

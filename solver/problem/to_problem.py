@@ -1,9 +1,8 @@
 """From a district to the problem of one period."""
 
-from collections import Counter
-
 import numpy as np
 
+from solver.evaluation.ride_limits import ride_limits
 from solver.model.arrays import Array
 from solver.model.district import District, Period, School
 from solver.model.dwell import dwell_seconds
@@ -11,6 +10,9 @@ from solver.model.plan import Plan, Trip
 from solver.model.rules import Rules
 from solver.model.search import SHIFT_MINUTES
 from solver.problem.arrays import SCHOOL, STOP, UNREACHABLE, Problem
+from solver.problem.busloads import Busload, busloads_of
+from solver.problem.kinds import kinds_of
+from solver.problem.loads import packed
 from solver.travel import Travel
 
 CELLS_AT_ONCE = 1_000_000
@@ -24,6 +26,7 @@ def to_problem(
     period: Period,
     locked: Plan = NO_TRIPS,
     shift_minutes: int = 0,
+    busloads: list[Busload] | None = None,
 ) -> Problem:
     """The arrays for one period. Bells may move `shift_minutes`, or a school's own range."""
     morning = period == "am"
@@ -39,7 +42,8 @@ def to_problem(
             table[row : row + step] = drives(origins[row : row + step, None], destinations[None, :])
 
     locks = [trip for _, trip in locked.during(period).trips()]
-    stops = _busloads(district, rules, travel, served, locks, period)
+    busloads = busloads or busloads_of(district, rules, locked)[period]
+    stops = _entries(district, rules, travel, served, locks, period, busloads)
     schools = np.zeros(len(served), SCHOOL)
     sizes = np.bincount(stops["school"])
     windows = sign * np.array([rules.window(school, period) for school in served], dtype=float)
@@ -60,11 +64,14 @@ def to_problem(
     schools["place"] = [district.school_places[school.id] for school in served]
 
     stops["from_school"] = drives(schools["place"][stops["school"]], stops["approach"])
-    _set_deadlines(stops, schools, served, rules)
-    if rules.yard_point(district):
-        yard = np.array([district.yard_place])
-        schools["from_yard"] = drives(yard, schools["place"])
-        stops["to_yard"] = drives(stops["approach"], yard)
+    places = travel.places[stops["approach"]]
+    _set_deadlines(stops, schools, ride_limits(district, rules, places.tolist()), rules)
+    fleet, lifts = rules.fleet(district), bool(district.wheelchairs)
+    if rules.yards(district):  # the nearest stands for them all, until the buses are chosen
+        names = {name for kind in fleet for name in rules.yards_for(district, kind)}
+        yards = np.array([rules.yard_place(district, name) for name in names])[:, None]
+        schools["from_yard"] = drives(yards, schools["place"]).min(axis=0)
+        stops["to_yard"] = drives(stops["approach"], yards).min(axis=0)
 
     between, offset = np.empty(int(np.sum(sizes**2)), np.float32), 0
     for first, size in zip(schools["first"].tolist(), sizes.tolist(), strict=True):
@@ -81,7 +88,7 @@ def to_problem(
         stop, trip = stops[number], locks[stops["lock"][number]]
         others = np.arange(*schools[["first", "end"]][stop["school"]].tolist())
         between[stop["row"] + others] = between[stops["row"][others] + number] = UNREACHABLE
-        stays = [dwell_seconds(rules.stop_dwell, visit.students) for visit in trip.visits]
+        stays = [dwell_seconds(rules.stop_dwell, v.students, v.wheelchairs) for v in trip.visits]
         route = np.array(travel.route(district, period, trip))
         stop["from_school"], stop["service"] = (
             0,
@@ -95,8 +102,9 @@ def to_problem(
         np.ascontiguousarray(windows[:, 0]),
         between,
         to_school,
-        travel.flat_points()[travel.places[stops["approach"]]],
-        rules.capacity,
+        travel.flat_points()[places],
+        kinds_of(fleet, rules),
+        max(kind.seats + kind.wheelchairs * lifts for kind in fleet),
         rules.stop_dwell,
         rules.school_dwell,
         60.0 * rules.spare_minutes,
@@ -106,51 +114,57 @@ def to_problem(
     )
 
 
-def _busloads(
+def _entries(
     district: District,
     rules: Rules,
     travel: Travel,
     served: list[School],
     locks: list[Trip],
     period: Period,
+    busloads: list[Busload],
 ) -> Array:
-    """The stops in order of school, any larger than a bus cut into full loads and the rest."""
+    """An entry for each locked trip, and for each approach of any other busload, by school."""
     numbers = {school.id: number for number, school in enumerate(served)}
-    loads, carried = [], Counter[tuple[str, str]]()
+    loads = [
+        (
+            numbers[district.stops[own.place - len(district.schools)].school],
+            own.place,
+            *own[2:],
+            own.share,
+        )
+        for own in busloads
+        if own.lock < 0
+    ]
     for lock, trip in enumerate(locks):
         far_end = travel.route(district, period, trip)[0 if period == "am" else -1]
-        loads.append((numbers[trip.school], far_end, trip.students, lock))
-        for visit in trip.visits:
-            carried[trip.school, visit.stop] += visit.students
-    loads += [
-        (numbers[stop.school], place, min(left, rules.capacity), -1)
-        for place, stop in enumerate(district.stops, start=len(district.schools))
-        for left in range(stop.riders(period) - carried[stop.school, stop.id], 0, -rules.capacity)
-    ]
+        loads.append((numbers[trip.school], far_end, trip.students, trip.wheelchairs, lock, 0))
     entries: list[tuple[int, ...]] = []
-    for school, place, students, lock in sorted(loads):
+    for school, place, students, wheelchairs, lock, share in sorted(loads):
         first, options = len(entries), [place] if lock >= 0 else travel.approaches(place)
         others = (-1,) if len(options) == 1 else (first + 1, first)
-        entries += [(school, students, lock, *own) for own in zip(options, others, strict=True)]
-    stops = np.zeros(len(entries), STOP)
-    for name, column in zip(
-        ("school", "students", "lock", "approach", "other"), np.array(entries).T, strict=True
-    ):
+        own = wheelchairs, school, students, lock, share
+        entries += [(*own, *way) for way in zip(options, others, strict=True)]
+    stops, (chairs, *columns) = np.zeros(len(entries), STOP), np.array(entries).T
+    names = "school", "students", "lock", "share", "approach", "other"
+    for name, column in zip(names, columns, strict=True):
         stops[name] = column
-    stops["service"] = dwell_seconds(rules.stop_dwell, stops["students"])
+    a_student = np.array([school.load(1, 0).seats for school in served])[stops["school"]]
+    stops["load"] = packed(stops["students"], a_student * (stops["students"] - chairs), chairs)
+    stops["service"] = dwell_seconds(rules.stop_dwell, stops["students"], chairs)
     return stops
 
 
-def _set_deadlines(stops: Array, schools: Array, served: list[School], rules: Rules) -> None:
+def _set_deadlines(stops: Array, schools: Array, limits: Array, rules: Rules) -> None:
     """Each stop's limit follows from its quicker approach, which becomes its primary."""
     own = np.arange(len(stops))
     first, second = np.sort([own, np.where(stops["other"] < 0, own, stops["other"])], axis=0)
     drives = stops["from_school"]
     stops["primary"] = np.where(drives[first] <= drives[second], first, second)
     off_ride = stops["service"] * (not rules.ride_includes_boarding)
-    direct = drives[stops["primary"]] + stops["service"] - off_ride
-    for school, record in zip(served, schools, strict=True):
-        part = slice(record["first"], record["end"])
-        limits = rules.stop_ride_limit_seconds(school, direct[part])
-        stops["deadline"][part] = limits + off_ride[part]
-        record["has_far_stops"] = np.any(limits > record["max_ride"])
+    limits = rules.with_far_allowance(
+        limits, drives[stops["primary"]] + stops["service"] - off_ride
+    )
+    stops["deadline"] = limits + off_ride
+    schools["has_own_limits"][stops["school"][limits != schools["max_ride"][stops["school"]]]] = (
+        True
+    )

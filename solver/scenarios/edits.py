@@ -2,9 +2,9 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from itertools import count
 
 from solver.evaluation.timetable import Timetable
+from solver.evaluation.vehicles import retyped, spare_vehicle
 from solver.evaluation.warnings import scenario_warnings
 from solver.model.errors import InputError
 from solver.model.plan import Bus, Plan, Trip, Visit
@@ -37,7 +37,11 @@ def move_stop(
     ]
     if not any(visit.stop == stop for visit in source.visits):
         raise InputError(f'Stop "{stop}" is not on trip {trip_id}.')
-    visit = replace(moved[0], students=sum(own.students for own in moved))
+    visit = replace(
+        moved[0],
+        students=sum(own.students for own in moved),
+        wheelchairs=sum(own.wheelchairs for own in moved),
+    )
     rest = [own for own in target.visits if own.stop != stop]
 
     def visits_with(at: int) -> tuple[Visit, ...]:
@@ -61,13 +65,15 @@ def move_stop(
 
 
 def move_trip(scenario: Scenario, travel: Travel, trip_id: str, to_bus: str | None) -> Scenario:
-    """Move a trip to another bus of its period, or with `to_bus` None to a new one."""
+    """Move a trip to another bus of its period, or with `to_bus` None to one that is free."""
     bus, trip = find_trip(scenario.plan, trip_id)
     ids = {own.id for own in scenario.plan.during(bus.period).buses}
     buses = list(scenario.plan.buses)
     if to_bus is None:
-        to_bus = next(str(n) for n in count(1) if str(n) not in ids)
-        buses.append(Bus(bus.period, to_bus, bus.seats, ()))
+        alone = replace(bus, trips=(trip,))
+        spare = spare_vehicle(scenario.district, scenario.rules, scenario.plan, alone)
+        to_bus = spare.id
+        buses.append(replace(spare, trips=()))
     elif to_bus not in ids:
         raise InputError(f"There is no bus {to_bus} in this period.")
     for number, own in enumerate(buses):
@@ -76,6 +82,14 @@ def move_trip(scenario: Scenario, travel: Travel, trip_id: str, to_bus: str | No
             trips.insert(sum(other.arrive <= trip.arrive for other in trips), trip)
         buses[number] = replace(own, trips=tuple(trips))
     return _edited(scenario, travel, sorted(buses, key=lambda own: own.period))
+
+
+def change_type(scenario: Scenario, travel: Travel, trip_id: str, name: str) -> Scenario:
+    """Give the whole day of a trip's bus to a vehicle of another type."""
+    bus, _ = find_trip(scenario.plan, trip_id)
+    return _edited(
+        scenario, travel, retyped(scenario.district, scenario.rules, scenario.plan, bus.id, name)
+    )
 
 
 def lock_trip(scenario: Scenario, travel: Travel, trip_id: str, locked: bool) -> Scenario:
@@ -119,5 +133,5 @@ def _edited(scenario: Scenario, travel: Travel, buses: list[Bus]) -> Scenario:
             *(stage for stage in scenario.stages if stage.name != "edited"),
             Stage("edited", plan, 0, faults),
         ),
-        warnings=scenario_warnings(scenario.district, scenario.rules, travel),
+        warnings=scenario_warnings(scenario.district, scenario.rules, travel, plan),
     )

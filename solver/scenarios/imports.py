@@ -64,5 +64,5 @@ def import_plan(source: Source, district: District, rules: Rules) -> Scenario:
         (Stage("imported", plan, 0, faults),),
         (),
         travel.source,
-        scenario_warnings(district, rules, travel),
+        scenario_warnings(district, rules, travel, plan),
     )

@@ -3,7 +3,7 @@
 import math
 
 from solver.bound.stage import prove_bound
-from solver.model.bound import PROOF_SECONDS
+from solver.model.bound import PROOF_SECONDS, why_no_bound
 from solver.model.district import District
 from solver.model.errors import InputError
 from solver.model.plan import Plan
@@ -30,11 +30,14 @@ def lower_bound(
 ) -> int:
     """A number of buses that no plan under these rules can go below, whenever the time runs out.
 
+    It is 1 for a mixed fleet, wheelchairs, a seat rule or a stop's own limit, where none is proven.
     The keyword arguments are internal. A valid `plan` speeds the proof up, and ends it once met.
     """
     rules, progress = rules or Rules(), progress or Progress()
     if not 0 <= seconds < math.inf:
         raise InputError(f"The time limit cannot be {seconds:g} seconds: it must be 0 or more.")
+    if why_no_bound(district):
+        return 1
     search = Search(seconds=min(MOST_PLAN_SECONDS, PLAN_SHARE * seconds))
     needed = [*(() if plan else search.stages), "proving"]
     with precompiling(needed):
@@ -49,6 +52,8 @@ def lower_bound(
 
 def bound_for(scenario: Scenario, seconds: float, progress: Progress) -> int:
     """Prove a bound for a scenario's data and rules, starting from its plan if valid."""
+    if reason := why_no_bound(scenario.district):
+        raise InputError(reason)
     if reason := why_times_differ(scenario):
         raise InputError(f"No bound proven here would hold for this plan's times. {reason}")
     plan = None if scenario.faults else scenario.plan

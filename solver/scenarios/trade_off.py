@@ -10,11 +10,11 @@ from solver.model.plan import Plan
 from solver.model.rules import Rules
 from solver.model.scenario import Scenario
 from solver.model.search import TRADE_OFF_RIDE_WEIGHT, Search
-from solver.problem.from_plan import buses_from_plan
+from solver.problem.from_plan import days_from_plan
 from solver.problem.runs import Seed
 from solver.problem.solution import solution_of
 from solver.runtime.progress import Progress
-from solver.search.budget import Budget
+from solver.search.day import day_budget
 from solver.search.stage import run_priorities
 from solver.solve import solve
 from solver.stages import keeping, prepare, progress_by_stage, with_stage
@@ -53,16 +53,14 @@ def trade_off(
     on_point(first)
     plans, counts = [first], larger_fleets(first.plan.fleet)
     instance = keeping(prepare(first.district, first.rules, search, own, first.plan), search, keep)
-    best, budgets = {}, {}
-    for period, problem in instance.problems.items():
-        best[period] = solution_of(problem, buses_from_plan(instance, first.plan, period))
-        budgets[period] = Budget.of(search, len(problem.primaries)).times(FLEET_SHARE)
+    best = solution_of(instance.day, days_from_plan(instance, first.plan)[0])
+    budget = day_budget(instance, search).times(FLEET_SHARE)
     earlier, name = replace(first, stages=first.stages[:-1]), first.stages[-1].name
     for turn, buses in enumerate(counts):
         own = progress.part(0.6, 1).part(turn / len(counts), (turn + 1) / len(counts))
         stage = progress_by_stage([name], instance, own, first)[name]
         seed, trying = Seed(search.seed, "fleet", 1 + turn), own.during("trading")
-        run_priorities(instance, dict(best), search, seed, budgets, buses, trying, best.__setitem__)
+        best = run_priorities(instance, best, search, seed, budget, buses, trying)
         if progress.should_stop():
             break
         found = with_stage(

@@ -7,6 +7,7 @@ import numpy as np
 
 from solver.model.arrays import Array
 from solver.problem.arrays import Problem
+from solver.problem.loads import has_room, seats_in
 from solver.problem.solution import Solution, StopOrder, TripTable, solution_of, tabulate
 from solver.runtime.kernel import kernel, kernel_entry
 from solver.runtime.progress import Progress
@@ -25,7 +26,28 @@ def schedule(
     rng: np.random.Generator,
     progress: Progress,
 ) -> Solution:
-    """Put trips on the fewest buses: exactly with fixed times, in `rounds` with windows."""
+    """Put trips on the fewest buses: exactly with fixed times, in `rounds` with windows.
+
+    Trips share a bus only if the largest kind that can take each is the same.
+    """
+    capacities = np.sort(problem.kinds["capacity"])[::-1]
+    capacities = capacities[np.argsort(-seats_in(capacities), kind="stable")]
+    classes = has_room(capacities, tabulate(problem, trips).load[:, None]).argmax(axis=1)
+    buses, done = [], 0.0
+    for number in np.unique(classes):
+        own = [trips[trip] for trip in np.flatnonzero(classes == number)]
+        part = progress.part(done, done := done + len(own) / len(trips))
+        buses += _chained(problem, own, rounds, rng, part)
+    return solution_of(problem, buses)
+
+
+def _chained(
+    problem: Problem,
+    trips: list[StopOrder],
+    rounds: int,
+    rng: np.random.Generator,
+    progress: Progress,
+) -> list[list[StopOrder]]:
     table = tabulate(problem, trips)
     starts = problem.bells[table.school]
     fixed = FixedTrips(problem, table, starts)
@@ -43,7 +65,7 @@ def schedule(
             _slide(problem, table, links, starts, rng)
             _chain_neighbours(FixedTrips(problem, table, starts), links, rng)
             progress.advance((number + 1) / rounds)
-    return solution_of(problem, [[trips[trip] for trip in chain] for chain in chains_of(links)])
+    return [[trips[trip] for trip in chain] for chain in chains_of(links)]
 
 
 def _chain_neighbours(fixed: FixedTrips, links: Array, rng: np.random.Generator) -> None:

@@ -3,11 +3,12 @@
 import numpy as np
 
 from solver.problem.arithmetic import leg, primary_of, ride_fits
-from solver.problem.arrays import SHIFT_SECONDS, Problem
+from solver.problem.arrays import FORBIDDEN, SHIFT_SECONDS, Problem
 from solver.problem.priorities import link_cost
 from solver.runtime.kernel import kernel
 from solver.search.params import Params
 from solver.search.state import NONE, State
+from solver.search.switches import switching
 from solver.search.timing import deadhead, link, retime
 
 
@@ -18,6 +19,7 @@ def begin_step(state: State) -> None:
     counters.step += 1
     counters.pooled = counters.logged_trips = counters.logged_buses = 0
     counters.old_cost, counters.shifted = 0.0, NONE
+    counters.old_switched, counters.switch_limit = counters.switched, FORBIDDEN / 4
 
 
 @kernel
@@ -65,12 +67,12 @@ def measure_trip(problem: Problem, state: State, number: int) -> None:
         drive = leg(problem, last, call.stop)
         call.leg, last = drive, call.stop
         path += drive + problem.stops[last].service
-        load += problem.stops[last].students
+        load += problem.stops[last].load
     trip.path, trip.load = path, load
     trip.too_long = last != NONE and not ride_fits(problem, path, last)
     if last != trip.last:
         trip.last, trip.deadhead = last, deadhead(problem, last, trip.next_school)
-    if problem.has_priorities or problem.schools[trip.school].has_far_stops:
+    if problem.has_priorities or problem.schools[trip.school].has_own_limits:
         _measure_each_ride(problem, state, number)
 
 
@@ -96,7 +98,10 @@ def remove_string(problem: Problem, state: State, number: int, first: int, lengt
     log_trip(state, number)
     log_bus(state, trip.bus)
     for at in range(first, first + length):
-        add_to_pool(state, primary_of(problem, state.calls[number, at].stop))
+        stop = primary_of(problem, state.calls[number, at].stop)
+        if problem.has_twins:
+            state.counters[0].switched -= switching(problem, state, stop, trip.bus)
+        add_to_pool(state, stop)
     trip.size -= length
     for at in range(first, trip.size):
         state.calls[number, at] = state.calls[number, at + length]
@@ -134,6 +139,8 @@ def insert_stop(problem: Problem, state: State, number: int, position: int, stop
         state.calls[number, at] = state.calls[number, at - 1]
     state.calls[number, position].stop = stop
     state.placements[primary_of(problem, stop)].trip = number
+    if problem.has_twins:
+        state.counters[0].switched += switching(problem, state, primary_of(problem, stop), trip.bus)
     trip.size += 1
     measure_trip(problem, state, number)
 
@@ -162,6 +169,7 @@ def retime_logged(problem: Problem, state: State, params: Params) -> None:
 def undo_step(problem: Problem, state: State, params: Params) -> None:
     """Put the plan back as it was when the step began."""
     counters = state.counters[0]
+    counters.switched = counters.old_switched
     if counters.shifted != NONE:
         set_shift(problem, state, counters.shifted, counters.old_shift)
     for entry in range(counters.pooled):

@@ -9,7 +9,9 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
+from solver.model.arrays import Array
 from solver.problem.arrays import Problem, with_shifts
+from solver.problem.kinds import counts_of, price_of, with_more_buses
 from solver.problem.solution import Solution, solution_of
 from solver.runtime.progress import Progress
 from solver.search.budget import Budget
@@ -49,8 +51,8 @@ class FleetSearch:
         self.pool = ThreadPoolExecutor(len(rngs))
         self.began, self.steps = time.perf_counter(), 0
         self.neighbours = neighbours_of(problem)
-        self.free_buses = 0
-        """So many may be used, and to use fewer is no gain."""
+        self.free_buses, self.free_price = 0, 0.0
+        """So many may be used, at up to this price, and to use less is no gain."""
 
     def run(self, enough_buses: int, *, then_driving: bool = True) -> Solution:
         """Find the fewest buses, but no fewer than `enough_buses`, and then the least driving."""
@@ -60,23 +62,24 @@ class FleetSearch:
                 self.minimise_cost(LESS_DRIVING)
         return self.best
 
-    def run_priorities(self, free_buses: int) -> Solution:
-        """Find the least cost of driving and priorities, with up to this many buses."""
-        self.free_buses = free_buses
+    def run_priorities(self, free_kinds: Array) -> Solution:
+        """Find the least cost of driving and priorities, with as many buses and at their price."""
+        kinds = self.problem.kinds
+        self.free_buses = len(free_kinds)
+        self.free_price = float(price_of(kinds, counts_of(kinds, free_kinds)))
         with self.pool:
             self.minimise_cost(PRIORITIES)
         return self.best
 
     def minimise_fleet(self, params: Params, share: float, enough_buses: int) -> None:
         """Take away bus after bus. Whenever one thread gets ahead, the others join it."""
-        states, gained, offered = self.states(params), 0, 0.0
+        states, gained, offered = self.states(params), self.steps, 0.0
         interval = OFFER_SECONDS_PER_STOP * len(self.problem.stops)
         leader, fewest = states[0], len(self.best.buses)
         while (
             fewest > enough_buses
-            and self.used() < share
             and self.steps - gained < self.budget.patience
-            and not self.progress.should_stop()
+            and self.goes_on(share)
         ):
             self.run_round(states, params, enough_buses)
             leader = min(states, key=fewest_buses)
@@ -92,7 +95,7 @@ class FleetSearch:
         """Cut the driving and any priorities' cost at that fleet, cooling from hot to cold."""
         states, first_step, used = self.states(params), self.steps, self.used()
         share = min(1 - used, 2 * DRIVING_SHARE) if self.steps else 1 - used
-        a_stop = max(1, self.best.cost / len(self.problem.primaries))
+        a_stop = max(1, (self.best.cost - self.best.switch_seconds) / len(self.problem.primaries))
         hot, cold = (factor * a_stop for factor in DRIVING_TEMPERATURES)
         leader, done, rounds = states[0], 0.0 if share > 0 else 1.0, 0
         while done < 1 and not self.progress.should_stop():
@@ -113,23 +116,36 @@ class FleetSearch:
 
     def states(self, params: Params, count: int | None = None) -> list[State]:
         """A state for each thread, or for the first `count`, each holding the best solution."""
-        buses = self.best.buses + [[] for _ in range(len(self.best.buses), self.free_buses)]
-        states = [
-            new_state(self.problem, self.neighbours, len(buses), rng) for rng in self.rngs[:count]
-        ]
-        load_buses(self.problem, states[0], params, buses)
+        kinds = np.array(self.best.kinds)
+        kinds = with_more_buses(self.problem.kinds, kinds, self.free_buses, self.free_price)
+        buses = self.best.buses + [[] for _ in kinds[len(self.best.buses) :]]
+        states = self.empty_states(len(buses), count)
+        load_buses(self.problem, states[0], params, buses, kinds)
         synchronise(states[0], states)
         return states
 
-    def run_round(self, states: list[State], params: Params, enough_buses: int) -> None:
+    def empty_states(self, buses: int, count: int | None = None) -> list[State]:
+        """Likewise, with no plan and with room for this many buses."""
+        return [new_state(self.problem, self.neighbours, buses, rng) for rng in self.rngs[:count]]
+
+    def goes_on(self, until: float) -> bool:
+        """Whether less than this share of the budget is spent, and nobody has said stop."""
+        return self.used() < until and not self.progress.should_stop()
+
+    def run_round(
+        self,
+        states: list[State],
+        params: Params,
+        enough_buses: int,
+        steps: int = STEPS_PER_ROUND,
+        problem: Problem | None = None,
+    ) -> None:
         """Let every thread take the same number of steps on its own state."""
-        steps = int(
-            min(STEPS_PER_ROUND, 1 + self.budget.steps // 100, self.budget.steps - self.steps)
-        )
+        steps = int(min(steps, 1 + self.budget.steps // 100, self.budget.steps - self.steps))
         turns = [
             self.pool.submit(
                 take_steps,
-                self.problem_of(state),
+                self.problem_of(state, problem),
                 self.neighbours,
                 state,
                 params,
@@ -143,9 +159,9 @@ class FleetSearch:
         self.steps += steps
         self.progress.advance(min(1, self.used()))
 
-    def problem_of(self, state: State) -> Problem:
-        """The problem with the bells as this state has them."""
-        return self.problem._replace(schools=state.schools)
+    def problem_of(self, state: State, problem: Problem | None = None) -> Problem:
+        """The search's problem, or another form of it, with the bells as this state has them."""
+        return (problem or self.problem)._replace(schools=state.schools)
 
     def used(self) -> float:
         """The share of the budget that is spent."""
@@ -154,17 +170,25 @@ class FleetSearch:
     def keep(self, state: State, *, always: bool = False) -> None:
         """Make a state's best solution the search's, if it is as good or `always`."""
         solution = solution_of(self.problem, [bus for bus in best_buses(state) if bus])
-        if always or solution.is_as_good_as(self.best, self.free_buses):
+        if always or solution.is_as_good_as(self.best, self.free_price):
             self.best, self.problem = solution, with_shifts(self.problem, state.best_shifts)
             self.on_better(solution)
 
-    def _cost(self, state: State) -> tuple[int, float]:
-        return max(fewest_buses(state), self.free_buses), float(state.buses["cost"].sum())
+    def _cost(self, state: State) -> tuple[float, float]:
+        used = state.buses["kind"][state.buses["students"] > 0]
+        price = float(price_of(self.problem.kinds, counts_of(self.problem.kinds, used)))
+        switches = self.problem.switch_seconds * state.counters["switched"][0]
+        return max(price, self.free_price), float(state.buses["cost"].sum() + switches)
 
 
 def fewest_buses(state: State) -> int:
     """The buses of the best complete plan that a thread has found."""
     return int(state.counters["best_buses"][0])
+
+
+def unserved(state: State) -> int:
+    """How many stops a thread has yet to find room for."""
+    return int(state.counters["unserved"][0])
 
 
 def synchronise(leader: State, states: list[State]) -> None:

@@ -8,12 +8,13 @@ from solver.runtime.random import uniform
 from solver.search.changes import begin_step, retime_logged, undo_step
 from solver.search.neighbours import Neighbours
 from solver.search.operators.bus_removal import remove_emptiest_bus
+from solver.search.operators.exchange import exchange
 from solver.search.operators.recreate import recreate
 from solver.search.operators.ruin import ruin
-from solver.search.operators.tail_swap import swap_tails
+from solver.search.operators.tail_swap import likely_cuts, swap_tails
 from solver.search.params import Params
 from solver.search.snapshot import keep_as_best
-from solver.search.state import State
+from solver.search.state import NONE, State
 from solver.search.unserved import update_unserved
 
 
@@ -27,7 +28,7 @@ def take_steps(
     enough_buses: int,
 ) -> None:
     """Ruin and recreate. Whenever every stop is served, keep the plan and try with a bus fewer."""
-    counters = state.counters[0]
+    counters, are_alike = state.counters[0], len(problem.kinds) == 1 and not problem.has_twins
     for left in range(steps, -1, -1):
         is_complete = params.may_leave_unserved and counters.unserved == 0
         if is_complete or (left == 0 and counters.unserved == 0):
@@ -38,13 +39,21 @@ def take_steps(
             remove_emptiest_bus(problem, state, params)
             continue
 
-        begin_step(state)
-        favoured = ruin(problem, neighbours, state, params)
-        retime_logged(problem, state, params)
-        allowance = -params.temperature * math.log(1 - uniform(state.random)) - params.least_gain
-        if recreate(problem, neighbours, state, params, favoured, allowance):
-            update_unserved(state, params)
-        else:
-            undo_step(problem, state, params)
-        for _ in range(params.tail_swaps):
-            swap_tails(problem, neighbours, state, params)
+        for turn in range(1 + params.tail_swaps):  # one loop, so that recreate is compiled once
+            favoured, heat = NONE, params.temperature
+            if turn == 0:
+                begin_step(state)
+                favoured = ruin(problem, neighbours, state, params)
+            else:
+                first, second = likely_cuts(problem, neighbours, state, params)
+                if are_alike and second != NONE:
+                    swap_tails(problem, state, params, first, second)
+                if are_alike or not exchange(problem, state, params, first, second):
+                    continue
+                heat *= 1 if counters.pooled else params.swap_heat
+            retime_logged(problem, state, params)
+            allowance = -heat * math.log(1 - uniform(state.random)) - params.least_gain
+            if recreate(problem, neighbours, state, params, favoured, allowance):
+                update_unserved(state, params)
+            else:
+                undo_step(problem, state, params)

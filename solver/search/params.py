@@ -29,6 +29,10 @@ class Params(NamedTuple):
     """The larger the fleet is than this, the more of the search stays near the unserved stops."""
     tail_swaps: int = 5
     swap_heat: float = 5.0
+    twin_chance: float = 0.7
+    """How often the stops that a step removes take their twins with them."""
+    overload_chance: float = 0.05
+    """How often buses exchange trips that one of them has no room for, and shed the excess."""
     may_leave_unserved: bool = True
     least_gain: float = 0.0
     shift_chance: float = 0.0
@@ -46,6 +50,7 @@ LESS_DRIVING = Params(
     longest_string=10,
     gap_buses=16,
     gap_first_chance=0.05,
+    overload_chance=0.02,
     may_leave_unserved=False,
 )
 PRIORITIES = LESS_DRIVING._replace(gap_first_chance=0.2)

@@ -3,63 +3,84 @@
 import numpy as np
 
 from solver.model.arrays import Array
+from solver.model.errors import InputError
 from solver.problem.arrays import Problem
+from solver.problem.kinds import counts_of
+from solver.problem.loads import has_room, seats_in, wheelchairs_in
 from solver.problem.solution import Solution, StopOrder, solution_of
+from solver.problem.twins import without_switches
 from solver.runtime.kernel import kernel_entry
 from solver.search.changes import add_to_pool, begin_step, insert_stop, open_trip
 from solver.search.loop import take_steps
 from solver.search.neighbours import Neighbours, neighbours_of
-from solver.search.operators.insertion import cheapest_gap, cheapest_insertion
 from solver.search.operators.late_stop_removal import remove_late_stops
+from solver.search.operators.recreate import place
+from solver.search.operators.twin_removal import pool_stop, pool_twins
 from solver.search.params import REPAIR, Params
-from solver.search.snapshot import best_buses, keep_as_best, load_buses
+from solver.search.snapshot import best_buses, load_buses
 from solver.search.state import NONE, State, copy_plan, new_state
 from solver.search.timing import head_of, retime
 from solver.search.unserved import update_unserved
 
 TRIES, STEPS_PER_TRY = 30, 400
 MOST_MOVED_SHARE, LEAST_MOVED = 0.015, 3
+LOCKED_APART = (
+    "No one bus was found that can drive a locked trip and carry its students in the other period "
+    "too. Unlock it, or do not require the same bus home."
+)
 
 
 @kernel_entry
-def insert_remaining(
-    problem: Problem, neighbours: Neighbours, state: State, params: Params, add_buses: bool
-) -> None:
-    """Shed what breaks a rule, then put each stop that has no trip at its cheapest place."""
-    counters = state.counters[0]
+def shed(problem: Problem, state: State, params: Params, stop: int) -> None:
+    """Take a stop and its twins off their trips, unless it is NONE; then whatever breaks a rule."""
     begin_step(state)
-    for bus in range(counters.buses):
+    if stop != NONE:
+        pool_stop(problem, state, stop)
+        pool_twins(problem, state)
+    for bus in range(state.counters[0].buses):
         remove_late_stops(problem, state, params, bus)
-    for stop in range(len(problem.stops)):
-        if problem.stops[stop].primary != stop or state.placements[stop].trip != NONE:
-            continue
-        add_to_pool(state, stop)
-        number, position, approach = cheapest_insertion(problem, neighbours, state, params, stop)
-        if number == NONE:
-            earlier, approach = cheapest_gap(problem, state, params, stop)
-            if earlier == NONE and add_buses:
-                earlier, counters.buses = head_of(problem, counters.buses), counters.buses + 1
-                retime(problem, state, params, counters.buses - 1)
-            if earlier == NONE:
-                continue
-            number, position = open_trip(problem, state, problem.stops[stop].school, earlier), 0
-        insert_stop(problem, state, number, position, approach)
-        retime(problem, state, params, state.trips[number].bus)
     update_unserved(state, params)
-    if counters.unserved == 0:
-        keep_as_best(problem, state)
 
 
-def repair(problem: Problem, buses: list[list[StopOrder]], rng: np.random.Generator) -> Solution:
-    """`buses` may miss stops and break any rule but the seats.
+@kernel_entry
+def insert(
+    problem: Problem, neighbours: Neighbours, state: State, params: Params, stops: Array, kind: int
+) -> int:
+    """Put each of these stops that has no trip at its cheapest place, and count those left over.
+
+    With a `kind`, the first gets a new bus of that kind.
+    """
+    counters, left = state.counters[0], 0
+    for stop in stops:
+        if state.placements[stop].trip != NONE:
+            continue
+        begin_step(state)
+        add_to_pool(state, stop)
+        if kind != NONE and stop == stops[0]:
+            bus, counters.buses = counters.buses, counters.buses + 1
+            state.buses[bus].kind, state.trips[head_of(problem, bus)].bus = kind, bus
+            trip = open_trip(problem, state, problem.stops[stop].school, head_of(problem, bus))
+            insert_stop(problem, state, trip, 0, stop)
+            retime(problem, state, params, bus)
+        else:
+            left += not place(problem, neighbours, state, params, stop, False)
+        update_unserved(state, params)
+    return left
+
+
+def repair(
+    problem: Problem, buses: list[list[StopOrder]], kinds: Array, rng: np.random.Generator
+) -> Solution:
+    """`buses` may miss stops and break any rule, as long as each trip fits some kind of bus.
 
     Before it adds a bus, it tries to make room by moving a very few other stops.
     """
     neighbours, room = neighbours_of(problem), len(buses) + len(problem.stops)
     state, trial = (new_state(problem, neighbours, room, rng) for _ in range(2))
-    state.counters["buses"] = len(buses)
-    load_buses(problem, state, REPAIR, buses)
-    insert_remaining(problem, neighbours, state, REPAIR, False)
+    buses = without_switches(problem, buses) if problem.forbids_switches else buses
+    load_and_fill(problem, neighbours, state, buses, kinds)
+    # Only where it is required is the same bus a reason to move a stop that has a place.
+    loose = problem._replace(has_twins=problem.forbids_switches)
     before, allowed = (
         _placements(state),
         max(LEAST_MOVED, MOST_MOVED_SHARE * len(problem.primaries)),
@@ -69,13 +90,70 @@ def repair(problem: Problem, buses: list[list[StopOrder]], rng: np.random.Genera
             break
         copy_plan(state, trial)
         for _ in range(STEPS_PER_TRY // 20):
-            take_steps(problem, neighbours, trial, REPAIR, 20, room)
+            take_steps(loose, neighbours, trial, REPAIR, 20, room)
             if trial.counters["unserved"][0] < state.counters["unserved"][0]:
                 if _moved(before, trial) <= allowed:
                     copy_plan(trial, state)
                 break
-    insert_remaining(problem, neighbours, state, REPAIR, True)
+    _add_buses(problem, neighbours, state)
+    take_steps(problem, neighbours, state, REPAIR, 0, room)  # packs it
     return solution_of(problem, best_buses(state))
+
+
+def load_and_fill(
+    problem: Problem,
+    neighbours: Neighbours,
+    state: State,
+    buses: list[list[StopOrder]],
+    kinds: Array,
+) -> None:
+    """Give a new state as much of a plan as is valid, and place what else there is room for."""
+    load_buses(problem, state, REPAIR, buses, kinds)
+    shed(problem, state, REPAIR, NONE)
+    insert(problem, neighbours, state, REPAIR, _without_trips(problem, state), NONE)
+
+
+def _without_trips(problem: Problem, state: State) -> Array:
+    """Those with wheelchairs come first, while the buses with lifts still have time."""
+    stops = problem.primaries[state.placements["trip"][problem.primaries] == NONE]
+    return stops[np.argsort(wheelchairs_in(problem.stops["load"][stops]) == 0, kind="stable")]
+
+
+def _add_buses(problem: Problem, neighbours: Neighbours, state: State) -> None:
+    """Serve every stop. Where none may switch buses, its twins come along to a bus with room."""
+    is_first_pass = True
+    while len(waiting := _without_trips(problem, state)):
+        for stop in waiting.tolist():
+            ring = np.array([stop])
+            if not insert(problem, neighbours, state, REPAIR, ring, NONE):
+                continue
+            if problem.forbids_switches:
+                ring = np.array(_ring(problem, stop))
+                shed(problem, state, REPAIR, stop)
+                if is_first_pass and not insert(problem, neighbours, state, REPAIR, ring, NONE):
+                    continue
+                shed(problem, state, REPAIR, stop)
+            kind = _kind_for(problem, state, ring)
+            if kind == NONE or insert(problem, neighbours, state, REPAIR, ring, kind):
+                raise InputError(LOCKED_APART)
+        is_first_pass = False
+
+
+def _ring(problem: Problem, stop: int) -> list[int]:
+    ring = [stop]
+    while (twin := int(problem.twins["next"][ring[-1]])) not in (NONE, stop):
+        ring.append(twin)
+    return ring
+
+
+def _kind_for(problem: Problem, state: State, stops: Array) -> int:
+    """For a new bus: one that the district has, then the fewest lifts, then the most seats."""
+    kinds, buses = problem.kinds, state.counters["buses"][0]
+    room = kinds["capacity"]
+    is_too_small = ~has_room(room[:, None], problem.stops["load"][stops]).all(axis=1)
+    is_lacking = counts_of(kinds, state.buses["kind"][:buses]) >= kinds["count"]
+    best = np.lexsort((-seats_in(room), wheelchairs_in(room) > 0, is_lacking, is_too_small))[0]
+    return NONE if is_too_small[best] or buses == len(state.buses) else int(best)
 
 
 def _placements(state: State) -> Array:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from solver.model.arrays import Array
 from solver.problem.arrays import Problem
 from solver.problem.solution import StopOrder
 from solver.runtime.kernel import kernel, kernel_entry
@@ -14,9 +15,15 @@ TRIP_ENDS, BUS_ENDS = -1, -2
 
 
 def load_buses(
-    problem: Problem, state: State, params: Params, buses: list[list[StopOrder]]
+    problem: Problem,
+    state: State,
+    params: Params,
+    buses: list[list[StopOrder]],
+    kinds: Array | int = 0,
 ) -> None:
-    """Give a new state its plan."""
+    """Give a new state its plan, on buses of these kinds."""
+    state.counters["buses"] = state.counters["best_buses"] = len(buses)
+    state.buses["kind"][: len(buses)] = kinds
     packed = [
         mark for bus in buses for mark in (*(s for t in bus for s in (*t, TRIP_ENDS)), BUS_ENDS)
     ]

@@ -22,7 +22,6 @@ NONE = -1
 TRIP = np.dtype(
     [
         ("size", np.int32),
-        ("load", np.int32),
         ("last", np.int32),
         ("school", np.int32),
         ("before", np.int32),
@@ -30,6 +29,8 @@ TRIP = np.dtype(
         ("next_school", np.int32),
         ("bus", np.int32),
         ("too_long", np.bool_),  # whether any of its stops rides beyond its limit
+        ("load", np.int64),
+        ("capacity", np.int64),  # that of its bus
         ("path", np.float64),
         ("priority_cost", np.float64),  # of its rides, and of the links of today's that it breaks
         ("deadhead", np.float64),  # to the next trip's school, or to the yard
@@ -42,7 +43,13 @@ TRIP = np.dtype(
 )
 CALL = np.dtype([("stop", np.int32), ("leg", np.float32)], align=True)
 BUS = np.dtype(
-    [("cost", np.float64), ("logged", np.int64), ("load", np.int32), ("broken", np.bool_)],
+    [
+        ("cost", np.float64),
+        ("logged", np.int64),
+        ("students", np.int32),
+        ("kind", np.int32),
+        ("broken", np.bool_),
+    ],
     align=True,
 )
 PLACEMENT = np.dtype(
@@ -72,7 +79,12 @@ COUNTERS = np.dtype(
             "old_shift",
         )
     ]
-    + [("old_cost", np.float64)],
+    + [
+        ("old_cost", np.float64),
+        ("switched", np.float64),  # students who go home on another bus
+        ("old_switched", np.float64),
+        ("switch_limit", np.float64),  # the most that a stop may pay to leave its twins' bus
+    ],
     align=True,
 )
 

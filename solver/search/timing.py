@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from solver.problem.arithmetic import time_at_school
+from solver.problem.arithmetic import fits, students_of, time_at_school
 from solver.problem.arrays import TOLERANCE, Problem
 from solver.problem.priorities import change_of_bus_cost
 from solver.runtime.kernel import kernel
@@ -56,24 +56,26 @@ def retime(problem: Problem, state: State, params: Params, number: int) -> None:
     """Work out a bus's times and cost, and whether it breaks a rule, as a removal may make it."""
     trips, bus = state.trips, state.buses[number]
     at = head_of(problem, number)
-    trips[at].bus = number
-    cost, load, broken = params.deadhead_weight * trips[at].deadhead, 0, False
+    capacity = problem.kinds[bus.kind].capacity
+    trips[at].bus, trips[at].capacity = number, capacity
+    cost, students, broken = params.deadhead_weight * trips[at].deadhead, 0, False
     while trips[at].after != NONE:
         ready = trips[at].end + trips[at].deadhead
         at = trips[at].after
         trip = trips[at]
         school = problem.schools[trip.school]
         start = max(school.opens, ready + lead(problem, school, trip.load))
-        trip.bus, trip.ready = number, ready
+        trip.bus, trip.ready, trip.capacity = number, ready, capacity
         trip.end = start + loading(problem, school, trip.load) + trip.path
         broken |= start > school.closes + TOLERANCE
         broken |= trip.too_long
+        broken |= not fits(capacity, trip.load)
         cost += trip.path + params.trip_cost + params.deadhead_weight * trip.deadhead
         if problem.has_priorities:
             cost += trip.priority_cost
             cost += change_of_bus_cost(problem, trips[trip.before].last, trip.last)
-        load += trip.load
-    bus.cost, bus.load, bus.broken = cost, load, broken
+        students += students_of(trip.load)
+    bus.cost, bus.students, bus.broken = cost, students, broken
 
     deadline = np.inf
     while at < len(problem.stops):

@@ -67,8 +67,7 @@ def why_times_differ(scenario: Scenario) -> str:
 
 def travel_for(district: District, rules: Rules, progress: Progress | None = None) -> Travel:
     """A district's travel times. On streets they take a while, the first time."""
-    yard = rules.yard_point(district)
-    points = np.array([*district.points, yard] if yard else district.points, dtype=float)
+    points = np.array([*district.points, *rules.yards(district).values()], dtype=float)
     if not district.geographic:
         return PlaneTravel(points, rules.replace(plane_unit=rules.plane_unit_of(district)))
     estimates = GlobeTravel(points, rules)

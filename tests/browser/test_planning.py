@@ -78,10 +78,11 @@ def test_changed_settings_mark_the_plan_until_they_are_restored(planner, files):
     expect(planner["#district-counts"]).to_contain_text("6 schools")
     planner.solve()
     expect(planner["#stale"]).to_be_hidden()
-    planner.field("Keep trips short (αT)").fill("7")
+    planner.page.get_by_role("button", name="Rules").click()
+    planner.field("Seats").fill("50")
     expect(planner["#stale"]).to_be_visible()
     planner.button("Restore this plan's settings").click()
-    expect(planner.field("Keep trips short (αT)")).to_have_value("1")
+    expect(planner.field("Seats")).to_have_value("66")
     expect(planner["#stale"]).to_be_hidden()
 
 

@@ -11,17 +11,24 @@ from solver.search.unserved import update_unserved
 
 @kernel
 def remove_emptiest_bus(problem: Problem, state: State, params: Params) -> None:
-    """Leave its stops unserved, and give its number to the last bus."""
-    counters, emptiest = state.counters[0], 0
-    for bus in range(counters.buses):
-        if state.buses[bus].load < state.buses[emptiest].load:
+    """Remove the one that carries the fewest students."""
+    emptiest = 0
+    for bus in range(state.counters[0].buses):
+        if state.buses[bus].students < state.buses[emptiest].students:
             emptiest = bus
+    remove_bus(problem, state, params, emptiest)
+
+
+@kernel
+def remove_bus(problem: Problem, state: State, params: Params, bus: int) -> None:
+    """Leave its stops unserved, and give its number to the last bus."""
+    counters, head = state.counters[0], head_of(problem, bus)
     begin_step(state)
-    head = head_of(problem, emptiest)
     while state.trips[head].after != NONE:
         trip = state.trips[head].after
         remove_string(problem, state, trip, 0, state.trips[trip].size)
     update_unserved(state, params)
     counters.buses -= 1
+    state.buses[bus].kind = state.buses[counters.buses].kind
     link(problem, state, head, state.trips[head_of(problem, counters.buses)].after)
-    retime(problem, state, params, emptiest)
+    retime(problem, state, params, bus)

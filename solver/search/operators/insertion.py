@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver.problem.arithmetic import detour, every_ride_fits, ride_fits
+from solver.problem.arithmetic import detour, every_ride_fits, fits, ride_fits, students_of
 from solver.problem.arrays import TOLERANCE, Problem
 from solver.problem.priorities import link_cost
 from solver.runtime.kernel import kernel
@@ -10,6 +10,7 @@ from solver.runtime.random import below, uniform
 from solver.search.neighbours import Neighbours
 from solver.search.params import Params
 from solver.search.state import NONE, State
+from solver.search.switches import switching, twins_bus
 from solver.search.timing import deadhead, head_of, lead, loading
 
 
@@ -20,16 +21,20 @@ def cheapest_insertion(
     """The trip of its school, the position and the approach at which a stop adds least; or NONE."""
     own = problem.stops[primary]
     school = problem.schools[own.school]
-    is_plain = not (problem.has_priorities or school.has_far_stops)
+    is_plain = not (problem.has_priorities or school.has_own_limits)
     least, best_trip, best_position, best_stop = np.inf, NONE, 0, primary
-    stop = primary
+    stop, is_tied, switch = primary, twins_bus(problem, state, primary) != NONE, 0.0
     while stop != NONE:
         row, from_school = problem.stops[stop].row, problem.stops[stop].from_school
         for number in range(school.first, state.slots[own.school]):
             trip = state.trips[number]
-            load = trip.load + own.students
-            if trip.size == 0 or load > problem.seats:
+            load = trip.load + own.load
+            if trip.size == 0 or not fits(trip.capacity, load):
                 continue
+            if is_tied:
+                switch = problem.switch_seconds * switching(problem, state, primary, trip.bus)
+                if switch and switch > state.counters[0].switch_limit:
+                    continue
             start = max(school.opens, trip.ready + lead(problem, school, load))
             if start > school.closes + TOLERANCE / 2:
                 continue
@@ -37,12 +42,12 @@ def cheapest_insertion(
             time_left -= own.service
             ridden = trip.path + own.service - TOLERANCE / 2
             room = min(time_left - trip.deadhead, problem.stops[trip.last].deadline - ridden)
-            inbound, ahead, aboard = from_school, 0.0, trip.load
+            inbound, ahead, aboard = from_school, 0.0, students_of(trip.load)
             for position in range(trip.size if room >= -neighbours.shortcut else 0):
                 call = state.calls[number, position]
                 cell = np.uint64(row + call.stop)
                 added = inbound + problem.between[cell] - call.leg
-                cost = added
+                cost = added + switch
                 if not is_plain:
                     delays = own.students * (ahead + inbound) + aboard * (added + own.service)
                     cost += problem.ride_weight * delays
@@ -55,7 +60,7 @@ def cheapest_insertion(
             added = neighbours.inbound[row + trip.last]
             if added <= own.deadline - ridden and added <= time_left:
                 onward = deadhead(problem, stop, trip.next_school)
-                cost = added + params.deadhead_weight * (onward - trip.deadhead)
+                cost = added + switch + params.deadhead_weight * (onward - trip.deadhead)
                 if problem.has_priorities:
                     cost += problem.ride_weight * own.students * (trip.path + added)
                     cost += link_cost(problem, trip.last, stop)
@@ -82,7 +87,7 @@ def _full_cost(
         before, after = calls[position - 1].stop if position else NONE, calls[position].stop
         cost += link_cost(problem, before, stop) + link_cost(problem, stop, after)
         cost -= link_cost(problem, before, after)
-    if cost < least and problem.schools[problem.stops[stop].school].has_far_stops:
+    if cost < least and problem.schools[problem.stops[stop].school].has_own_limits:
         size = state.trips[number].size
         return cost if every_ride_fits(problem, calls.stop, size, position, stop) else np.inf
     return cost
@@ -92,25 +97,38 @@ def _full_cost(
 def cheapest_gap(problem: Problem, state: State, params: Params, primary: int) -> tuple[int, int]:
     """The trip after which a bus has time for a trip to this stop alone, or NONE; and the approach.
 
-    It looks at the buses that this step has changed and at a run of others, so that a step takes
-    as long in a large district as in a small one.
+    It looks at the bus of its twins, at those that this step has changed and at a run of others, so
+    that a step takes as long in a large district as in a small one.
     """
     own, counters, trips = problem.stops[primary], state.counters[0], state.trips
     school = problem.schools[own.school]
-    before_start = lead(problem, school, own.students)
-    at_calls = loading(problem, school, own.students) + own.service
+    before_start = lead(problem, school, own.load)
+    at_calls = loading(problem, school, own.load) + own.service
     last_arrival = school.closes + TOLERANCE / 2 - before_start
     second = own.other
     if second != NONE and not ride_fits(problem, detour(problem, NONE, second, NONE), second):
         second = NONE
     least, best, best_stop = np.inf, NONE, primary
-    other = below(state.random, counters.buses)
-    for entry in range(counters.logged_buses + min(counters.buses, params.gap_buses)):
-        if entry < counters.logged_buses:
-            at = head_of(problem, state.logged_buses[entry])
+    other, home, switch = (
+        below(state.random, counters.buses),
+        twins_bus(problem, state, primary),
+        0.0,
+    )
+    looks = counters.logged_buses + min(counters.buses, params.gap_buses)
+    for entry in range(0 if home == NONE else -1, looks):
+        if entry < 0:
+            bus = home
+        elif entry < counters.logged_buses:
+            bus = state.logged_buses[entry]
         else:
-            other = other + 1 if other + 1 < counters.buses else 0
-            at = head_of(problem, other)
+            bus = other = other + 1 if other + 1 < counters.buses else 0
+        if home != NONE:
+            switch = problem.switch_seconds * switching(problem, state, primary, bus)
+            if switch and switch > counters.switch_limit:
+                continue
+        at = head_of(problem, bus)
+        if not fits(trips[at].capacity, own.load):
+            continue
         while at != NONE and trips[at].end <= last_arrival:
             trip = trips[at]
             soonest = max(school.opens, trip.end + before_start)
@@ -128,7 +146,7 @@ def cheapest_gap(problem: Problem, state: State, params: Params, primary: int) -
                         + drive
                         + onward
                     )
-                    cost = there + onward - trip.deadhead + (drive - own.from_school)
+                    cost = there + onward - trip.deadhead + (drive - own.from_school) + switch
                     if back <= trip.deadline and cost < least:
                         least, best, best_stop = cost, at, stop
                     stop = second if stop == primary else NONE

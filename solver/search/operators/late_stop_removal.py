@@ -1,5 +1,6 @@
 """Take stops off a bus until it breaks no rule."""
 
+from solver.problem.arithmetic import fits, wheelchairs_of
 from solver.problem.arrays import TOLERANCE, Problem
 from solver.runtime.kernel import kernel
 from solver.runtime.random import below
@@ -11,14 +12,14 @@ from solver.search.timing import head_of, lead, retime
 
 @kernel
 def trip_to_shorten(problem: Problem, state: State, bus: int) -> int:
-    """The first trip that rides too long; or the first that is late, or the one before it."""
+    """The first trip that is too long or too full; or the first late one, or the one before."""
     at = state.trips[head_of(problem, bus)].after
     while at != NONE:
         trip = state.trips[at]
         school = problem.schools[trip.school]
         if trip.ready + lead(problem, school, trip.load) > school.closes + TOLERANCE:
             return int(trip.before if below(state.random, 2) else at)
-        if trip.too_long:
+        if trip.too_long or not fits(trip.capacity, trip.load):
             break
         at = trip.after
     return int(at)
@@ -26,10 +27,17 @@ def trip_to_shorten(problem: Problem, state: State, bus: int) -> int:
 
 @kernel
 def remove_late_stops(problem: Problem, state: State, params: Params, bus: int) -> None:
-    """Pool the last stop of a trip that is late or too long, until the bus is in order."""
+    """Pool the last stop of a trip that is late, too long or too full, until the bus is in order.
+
+    Where a trip has too many wheelchairs, it is the last stop with one.
+    """
     while True:
         retime(problem, state, params, bus)
         if not state.buses[bus].broken:
             return
-        trip = trip_to_shorten(problem, state, bus)
-        remove_string(problem, state, trip, state.trips[trip].size - 1, 1)
+        number = trip_to_shorten(problem, state, bus)
+        trip, at = state.trips[number], state.trips[number].size - 1
+        if wheelchairs_of(trip.load) > wheelchairs_of(trip.capacity):
+            while not wheelchairs_of(problem.stops[state.calls[number, at].stop].load):
+                at -= 1
+        remove_string(problem, state, number, at, 1)

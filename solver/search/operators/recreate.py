@@ -10,6 +10,7 @@ from solver.search.neighbours import Neighbours
 from solver.search.operators.insertion import cheapest_gap, cheapest_insertion
 from solver.search.params import Params
 from solver.search.state import NONE, State
+from solver.search.switches import switching, twins_bus
 from solver.search.timing import retime
 from solver.search.unserved import penalty
 
@@ -38,6 +39,47 @@ def sort_pool(problem: Problem, state: State, params: Params, favoured: int) -> 
 
 
 @kernel
+def place(
+    problem: Problem,
+    neighbours: Neighbours,
+    state: State,
+    params: Params,
+    stop: int,
+    gap_first: bool,
+) -> bool:
+    """Put a stop on a trip, or failing that in a gap. Returns whether it found room.
+
+    A gap comes first if `gap_first`, or if it keeps more of the stop's students on their own bus.
+    """
+    number, position, approach = cheapest_insertion(problem, neighbours, state, params, stop)
+    is_tied, switched = number != NONE and twins_bus(problem, state, stop) != NONE, 0.0
+    if is_tied:
+        switched = switching(problem, state, stop, state.trips[number].bus)
+    if number == NONE or gap_first or switched:
+        earlier, alone = cheapest_gap(problem, state, params, stop)
+        if earlier != NONE and is_tied:
+            in_gap = switching(problem, state, stop, state.trips[earlier].bus)
+            earlier = earlier if in_gap < switched or (gap_first and in_gap == switched) else NONE
+        if earlier != NONE:
+            number = open_trip(problem, state, problem.stops[stop].school, earlier)
+            position, approach = 0, alone
+    if number == NONE:
+        return False
+    insert_stop(problem, state, number, position, approach)
+    retime(problem, state, params, state.trips[number].bus)
+    return True
+
+
+@kernel
+def bring_twin_forward(problem: Problem, state: State, entry: int) -> None:
+    """Let a stop's twin be the next in the pool, before others take the room on its bus."""
+    pool = state.pool
+    for later in range(entry + 2, state.counters[0].pooled):
+        if pool[later] == problem.twins[pool[entry]].next:
+            pool[entry + 1], pool[later] = pool[later], pool[entry + 1]
+
+
+@kernel
 def recreate(
     problem: Problem,
     neighbours: Neighbours,
@@ -56,30 +98,31 @@ def recreate(
     gap_first = favoured != NONE or uniform(state.random) < params.gap_first_chance
     for entry in range(counters.pooled):
         stop = state.pool[entry]
-        number, position, approach = cheapest_insertion(problem, neighbours, state, params, stop)
-        if number == NONE or (gap_first and entry == 0):
-            earlier, alone = cheapest_gap(problem, state, params, stop)
-            if earlier != NONE:
-                number = open_trip(problem, state, problem.stops[stop].school, earlier)
-                position, approach = 0, alone
-        if number != NONE:
-            insert_stop(problem, state, number, position, approach)
-            retime(problem, state, params, state.trips[number].bus)
+        if problem.has_twins:
+            bring_twin_forward(problem, state, entry)
+            counters.switch_limit = (
+                penalty(state, params, stop)
+                if params.may_leave_unserved
+                else allowance - cost_change(problem, state)
+            )
+        if place(problem, neighbours, state, params, stop, gap_first and entry == 0):
             continue
         allowance -= penalty(state, params, stop)
-        if not params.may_leave_unserved or cost_change(state) > allowance:
+        if not params.may_leave_unserved or cost_change(problem, state) > allowance:
             return False  # the rest of the pool could only add to the cost
 
     for entry in range(counters.logged_buses):
         if state.buses[state.logged_buses[entry]].broken:
             return False
-    return cost_change(state) < allowance
+    return cost_change(problem, state) < allowance
 
 
 @kernel
-def cost_change(state: State) -> float:
+def cost_change(problem: Problem, state: State) -> float:
     """What the buses that this step has changed cost now, less what they cost before."""
-    change: float = -state.counters[0].old_cost
-    for entry in range(state.counters[0].logged_buses):
+    counters = state.counters[0]
+    change: float = problem.switch_seconds * (counters.switched - counters.old_switched)
+    change -= counters.old_cost
+    for entry in range(counters.logged_buses):
         change += state.buses[state.logged_buses[entry]].cost
     return change

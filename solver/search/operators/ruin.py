@@ -12,6 +12,7 @@ from solver.search.neighbours import Neighbours
 from solver.search.operators.bell_shift import try_shift
 from solver.search.operators.string_removal import remove_strings
 from solver.search.operators.trip_clearing import cheapest_clearing
+from solver.search.operators.twin_removal import pool_twins
 from solver.search.params import Params
 from solver.search.state import NONE, State
 from solver.search.timing import head_of
@@ -84,4 +85,6 @@ def ruin(problem: Problem, neighbours: Neighbours, state: State, params: Params)
             break
         centre, strings = second, 1 + below(random, 2)
     pool_unserved(problem, state, params, problem.stops[seed].school, problem.stops[centre].school)
+    if problem.has_twins and uniform(random) < params.twin_chance:
+        pool_twins(problem, state)
     return favoured

@@ -15,12 +15,14 @@ from solver.search.timing import deadhead, head_of, link, retime
 
 
 @kernel
-def swap_tails(problem: Problem, neighbours: Neighbours, state: State, params: Params) -> None:
-    """Try to send a bus of the school in focus on to a likely trip of another bus."""
+def likely_cuts(
+    problem: Problem, neighbours: Neighbours, state: State, params: Params
+) -> tuple[int, int]:
+    """The trips to cut after: one near the school in focus, and one that may be NONE."""
     trips, random = state.trips, state.random
     first = state.placements[stop_in_focus(problem, state)].trip
     if first == NONE:
-        return
+        return NONE, NONE
     way = below(random, 4)
     if way == 0 and uniform(random) * state.counters[0].buses < params.local_buses:
         second = state.placements[primary_of(problem, below(random, len(problem.stops)))].trip
@@ -35,24 +37,41 @@ def swap_tails(problem: Problem, neighbours: Neighbours, state: State, params: P
     else:
         follower = nearby_trip(problem, state, neighbours.next_schools, trips[first].school)
         second = trips[follower].before if trips[follower].size else NONE
-    if second == NONE:
-        return
-    one, two = trips[first], trips[second]
+    return int(first), int(second)
+
+
+@kernel
+def crossing_seconds(problem: Problem, state: State, first: int, second: int) -> float:
+    """The deadhead added if each of two trips goes on to what follows the other.
+
+    It is infinite if they are on one bus, or either would be late.
+    """
+    one, two = state.trips[first], state.trips[second]
     if one.bus == two.bus or one.end > two.deadline or two.end > one.deadline:
-        return
+        return math.inf
     across = deadhead(problem, one.last, two.next_school)
     if one.end + across > two.deadline:
-        return
+        return math.inf
     back = deadhead(problem, two.last, one.next_school)
     if two.end + back > one.deadline:
+        return math.inf
+    return float(across + back - one.deadhead - two.deadhead)
+
+
+@kernel
+def swap_tails(problem: Problem, state: State, params: Params, first: int, second: int) -> None:
+    """Swap what follows two trips, if that pays. The buses must be alike, with no twins aboard."""
+    trips, change = state.trips, crossing_seconds(problem, state, first, second)
+    if change == math.inf:
         return
-    change = params.deadhead_weight * (across + back - one.deadhead - two.deadhead)
+    one, two = trips[first], trips[second]
+    change *= params.deadhead_weight
     if problem.keep_weight:
         for tail, old, new in (one.after, one.last, two.last), (two.after, two.last, one.last):
             last = NONE if tail == NONE else trips[tail].last
             change += change_of_bus_cost(problem, new, last)
             change -= change_of_bus_cost(problem, old, last)
-    if change < -params.swap_heat * params.temperature * math.log(1 - uniform(random)):
+    if change < -params.swap_heat * params.temperature * math.log(1 - uniform(state.random)):
         tail = one.after
         link(problem, state, first, two.after)
         link(problem, state, second, tail)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver.problem.arithmetic import primary_of
+from solver.problem.arithmetic import fits, primary_of
 from solver.problem.arrays import Problem
 from solver.runtime.kernel import kernel
 from solver.runtime.random import below, uniform
@@ -24,8 +24,8 @@ def cheapest_clearing(
     """
     own, trips = problem.stops[stop], state.trips
     school = problem.schools[own.school]
-    before_start = lead(problem, school, own.students)
-    span = loading(problem, school, own.students) + own.from_school + own.service
+    before_start = lead(problem, school, own.load)
+    span = loading(problem, school, own.load) + own.from_school + own.service
     least, best, best_count = np.inf, NONE, 0
     for _ in range(params.clearing_buses):
         earlier, start = (
@@ -45,6 +45,8 @@ def cheapest_clearing(
             )
             if start > school.closes:
                 continue
+        if not fits(trips[earlier].capacity, own.load):
+            continue
         while trips[earlier].after != NONE:
             trip = trips[trips[earlier].after]
             if trip.end > school.closes:

@@ -33,7 +33,9 @@ def box_around(district: District) -> Box:
     if not district.geographic:
         raise InputError("Streets need latitude and longitude, and this district has x and y.")
     points = np.array(district.points)[~far_places(district)]
-    points = np.vstack([points, district.yard or points[0]])
+    points = np.vstack(
+        [points, district.yard or points[0], *((own.x, own.y) for own in district.yards)]
+    )
     margin = max(LEAST_MARGIN_DEGREES, MARGIN_SHARE * np.ptp(points, axis=0).max())
     (west, south), (east, north) = (
         100 * (points.min(axis=0) - margin),

@@ -107,7 +107,8 @@ class StreetTravel(GlobeTravel):
         needed: list[list[int]] = [
             *([] for _ in district.schools),
             *([places[stop.school]] for stop in district.stops),
-            [places[school.id] for school in district.served_schools],
+            *[[places[school.id] for school in district.served_schools]]
+            * len(self.rules.yards(district)),
         ]
         return [
             [
@@ -120,7 +121,7 @@ class StreetTravel(GlobeTravel):
                     for drives in (self.loaded, self._empty)
                 )
             ]
-            for own, schools in zip(surveyed, needed, strict=False)
+            for own, schools in zip(surveyed, needed, strict=True)
         ]
 
     def _number_approaches(self, usable: list[list[int]]) -> None:

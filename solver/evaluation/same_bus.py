@@ -1,0 +1,46 @@
+"""Who goes home on the bus that they came on."""
+
+from collections import Counter
+from typing import NamedTuple
+
+from solver.model.plan import Plan
+
+
+class Switch(NamedTuple):
+    """The students of one stop who go home on another bus."""
+
+    school: str
+    stop: str
+    students: int
+    morning_buses: tuple[str, ...]
+    afternoon_buses: tuple[str, ...]
+
+
+def switches(plan: Plan) -> list[Switch]:
+    """Each stop at which some who ride both ways cannot have one bus for both."""
+    return [own for _, own in _both_ways(plan) if own.students]
+
+
+def same_bus_share(plan: Plan) -> float | None:
+    """Of those who ride both ways from one stop, the share with one bus. None if nobody does."""
+    stops = _both_ways(plan)
+    riders = sum(both for both, _ in stops)
+    return 1 - sum(own.students for _, own in stops) / riders if riders else None
+
+
+def _both_ways(plan: Plan) -> list[tuple[int, Switch]]:
+    """For each stop, how many ride both ways, which is the smaller of its two counts."""
+    if len(plan.periods) < 2:
+        return []
+    riders: dict[tuple[str, str, str], Counter[str]] = {}
+    for bus, trip in plan.trips():
+        for visit in trip.visits:
+            key = bus.period, trip.school, visit.stop
+            riders.setdefault(key, Counter())[bus.id] += visit.students
+    stops = []
+    for (period, school, stop), am in riders.items():
+        if period == "am" and (pm := riders.get(("pm", school, stop))):
+            both = min(am.total(), pm.total())
+            kept = sum(min(students, pm[bus]) for bus, students in am.items())
+            stops.append((both, Switch(school, stop, both - kept, tuple(am), tuple(pm))))
+    return stops
