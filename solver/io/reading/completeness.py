@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from solver.io.reading.choices import Choices
+from solver.io.reading.columns import chosen_fields
 from solver.io.reading.fields import COUNT_FIELDS, TIME_FIELDS
 from solver.io.reading.sheets import NO_HEADINGS, Sheet
 from solver.io.reading.values import quoted
@@ -26,7 +27,7 @@ def require_columns(sheets: Sequence[Sheet], choices: Choices) -> None:
     problems = []
     for sheet in sheets:
         is_wanted = sheet.kind != "other" or not stops or not has_schools
-        if is_wanted and sheet.heading_row == NO_HEADINGS and not sheet.chosen:
+        if is_wanted and sheet.heading_row == NO_HEADINGS and not chosen_fields(sheet, choices):
             problems.append(
                 f"{sheet.name}: it has no row of headings. Add one, or say what each column holds; "
                 'they are called "Column 1" and so on.'

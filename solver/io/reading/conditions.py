@@ -3,14 +3,14 @@
 import re
 from collections.abc import Callable
 from itertools import combinations
-from typing import NamedTuple
 
 from solver.io.reading import values
-from solver.io.reading.account import Account, key_of
-from solver.io.reading.bells import holds_time
+from solver.io.reading.account import Account, key_of, rows_text
 from solver.io.reading.fields import CONDITION_FIELDS
+from solver.io.reading.headings import TRANSPORT
 from solver.io.reading.sheets import Sheet
-from solver.io.reading.vocabulary import english, index, mentions, words_of
+from solver.io.reading.verdicts import Verdict, direction_verdict, worded_verdict
+from solver.io.reading.vocabulary import english, mentions, words_of
 
 AM, PM = 1, 2
 PERIODS = {"both": AM | PM, "am": AM, "pm": PM, "no": 0}
@@ -21,74 +21,20 @@ VERDICTS = {
     "pm": "they ride in the afternoon only",
     "no": "they do not ride",
 }
-WORDS = index(
-    {
-        "no": "walk car parent parents drive drives driver self bike bicycle cycle none not non "
-        "no ineligible inactive withdrawn left leaving graduated transferred moved dropped "
-        "declined denied opt opted optout waived private own cancelled canceled closed "
-        "discontinued deleted daycare aftercare public metro subway train",
-        "both": "bus rider riders rides riding ride transported transport eligible active "
-        "approved both "
-        "wheelchair van minibus yellow regular ambos beide yes open",
-    }
-)
-DIRECTIONS = index({"am": "pickup in to", "pm": "dropoff out from"})
 NEGATIVE = "walk opt optout withdrawn inactive ineligible exit leaving not non car declined waived"
 LETTERS = {"b": "both", "a": "both", "e": "both", "w": "no", "c": "no", "p": "no", "i": "no"}
 DATE = re.compile(r"\d{1,4}[-/.]\w{1,3}[-/.]\d{1,4}\b.*")
+CODE = re.compile(r"[^\W\d]{0,2}\d{0,2}|-\d|\W")
+IMPERSONAL = re.compile(
+    r"(?i)taxi|cab|shuttle|special|sped|pending|new|other|unknown|varies|tb[acd]|same|mid-?(day)?|noon"
+)
+PLACE_WORDS = "drive public private metro subway train"
+"""In a stop's name, these say where it is."""
+NEEDS = "wheelchair seat booster harness vest aide monitor escort"
+OTHER_TEXT = "other text"
 MOST_KINDS = 12
-
-
-class Verdict(NamedTuple):
-    label: str
-    """What such cells hold. It quotes only short texts that many rows could share."""
-    verdict: str
-    is_sure: bool
-
-
-def worded_verdict(text: str) -> Verdict | None:
-    """What the words of a cell say, whatever its heading."""
-    words = english(text)
-    periods = [word for word in dict.fromkeys(words) if word in ("am", "pm")]
-    against = [word for word in words if WORDS.get(word) == "no"]
-    towards = [word for word in words if WORDS.get(word) == "both"]
-    said = " ".join(word for word in words if word in WORDS or word in periods)
-    label = values.quoted(
-        text if len(words_of(text)) < 3 and len(words) <= len(said.split()) + 1 else said
-    )
-    if against and len(periods) == 1:  # "no PM bus", "walks AM"
-        return Verdict(label, "pm" if periods == ["am"] else "am", False)
-    if against and periods:
-        return Verdict(label, "both", False)
-    if against:
-        is_plain = not towards or against[0] in ("not", "non", "no", "car", "public", "private")
-        return Verdict(
-            label, "no", is_plain and against[0] not in ("daycare", "aftercare", "moved")
-        )
-    if periods or towards:
-        return Verdict(label, periods[0] if len(periods) == 1 else "both", True)
-    return None
-
-
-def direction_verdict(text: str) -> Verdict | None:
-    """The period of a row, from a word for it or from its time."""
-    if holds_time(text) and len(words_of(text)) < 5:
-        try:
-            seconds = values.time_of_day(text, "time", afternoon=False)
-        except ValueError:
-            return None
-        period = "am" if seconds < 11.5 * values.HOUR else "pm"
-        return Verdict(f"a time {'before' if period == 'am' else 'after'} 11:30", period, True)
-    spaced = re.sub(r"(?<=\d)(?=[^\W\d])|(?<=[^\W\d])(?=\d)", " ", text)
-    periods = {word for word in english(spaced) if word in ("am", "pm")}
-    periods = periods or {DIRECTIONS[word] for word in english(text) if word in DIRECTIONS}
-    if len(periods) != 1:
-        return Verdict("both periods", "both", True) if periods or mentions(text, "both") else None
-    return Verdict(
-        f'"{min(periods).upper()}"' if re.search(r"\d", text) else values.quoted(text),
-        min(periods),
-        True,
-    )
+MOST_OF_A_FAMILY = 8
+"""The most rows, or students, that one family is taken to have."""
 
 
 class _Column:
@@ -103,19 +49,38 @@ class _Column:
         self._has_blanks = self._tally.total() < len(sheet.rows)
         self._is_few = len(self._tally) <= MOST_KINDS and not mentions(self._heading, "notes")
         self._commonest = max(self._tally, key=self._tally.__getitem__, default="")
+        self._names_stops = mentions(self._heading, "stop") and not mentions(
+            self._heading, TRANSPORT
+        )
+        self._numbers_buses = mentions(self._heading, "bus route run stop") or (
+            self._field != "rides"
+            and any(
+                values.is_small_count(own) and values.count(own) > MOST_OF_A_FAMILY
+                for own in self._tally
+            )
+        )
         self.verdicts = {text: self._of(text) for text in self._tally}
         if self._has_blanks:
             self.verdicts[""] = self._of_blank()
 
+    def _label(self, text: str) -> str:
+        """A text is quoted only if it cannot be personal: a code, or one that many rows share."""
+        is_shared = (
+            self._is_few and self._tally[text] > MOST_OF_A_FAMILY and len(words_of(text)) < 3
+        )
+        is_code = CODE.fullmatch(text) and (self._is_few or len(text) == 1)
+        is_usual = IMPERSONAL.fullmatch(text) or values.yes_or_no(text) is not None
+        return values.quoted(text) if is_shared or is_code or is_usual else OTHER_TEXT
+
     def _of(self, text: str) -> Verdict:
-        label = values.quoted(text) if self._is_few and len(words_of(text)) < 3 else "other text"
+        label = self._label(text)
         if self._field == "period":
             letters = {"a": "am", "p": "pm"} if "A" in self._tally else {"p": "am", "d": "pm"}
             verdict = direction_verdict(text) or worded_verdict(text)
             is_midday = mentions(text, "mid midday noon md midi mediodia")
-            return verdict or Verdict(
-                label, letters.get(text.lower(), "no" if is_midday else "both"), False
-            )
+            if is_midday and not verdict:
+                return Verdict("midday" if label == OTHER_TEXT else label, "no", False)
+            return verdict or Verdict(label, letters.get(text.lower(), "both"), False)
         if DATE.fullmatch(text):
             is_usual = not self._has_blanks and text == self._commonest
             has_left = self._is_negative and not is_usual
@@ -128,15 +93,27 @@ class _Column:
             is_usual = text == self._commonest  # some systems write 0 for a student who is there
             return Verdict(label, "both" if is_usual else "no", is_usual)
         if (said := values.yes_or_no(text)) is not None:
+            if not said and not self._is_negative and self._lists_needs():
+                return Verdict(label, "both", False)
             return Verdict(label, "both" if said != self._is_negative else "no", True)
-        if not values.ERROR.fullmatch(text) and (verdict := worded_verdict(text)):
-            is_numbered = verdict.verdict == "both" and re.search(r"\d", text)
-            return verdict._replace(label="a number") if is_numbered else verdict
-        if re.search(r"\d", text) and mentions(self._heading, "bus route run stop"):
+        if values.ERROR.fullmatch(text):
+            return Verdict("an error", "both", False)
+        verdict = worded_verdict(text)
+        if self._names_stops:
+            is_none = verdict and verdict.verdict == "no" and not mentions(text, PLACE_WORDS)
+            return verdict if verdict and is_none else Verdict("a stop", "both", True)
+        is_numbered = re.search(r"\d", text)
+        if verdict:
+            is_riding = verdict.verdict == "both" and verdict.is_sure
+            return verdict._replace(label="a number") if is_riding and is_numbered else verdict
+        if is_numbered and self._numbers_buses:
             return Verdict("a number", "both", True)
-        if mentions(self._heading, "stop") and not values.ERROR.fullmatch(text):
-            return Verdict("a stop", "both", True)
         return Verdict(label, LETTERS.get(text.lower(), "both"), False)
+
+    def _lists_needs(self) -> bool:
+        """Beside only "Wheelchair" or "Car seat", "None" is no need rather than no bus."""
+        others = [text for text in self._tally if values.yes_or_no(text) is not False]
+        return bool(others) and all(mentions(text, NEEDS) for text in others)
 
     def _of_blank(self) -> Verdict:
         said = {own.verdict for own in self.verdicts.values()}
@@ -199,7 +176,11 @@ def _masks(sheet: Sheet, column: int, account: Account) -> dict[str, int]:
             guess, is_sure = "both", False
         rows = sum(tally[text] if text else len(sheet.rows) - tally.total() for text in texts)
         has = "row has" if rows == 1 else "rows have"
-        text = f"{sheet.name}: {rows:,} {has} {label} under {sheet.label(column)}."
+        text = f"{sheet.name}: {rows:,} {has} {label} under {sheet.label(column)}"
+        if label == OTHER_TEXT:
+            unquoted = set(texts)
+            text += f" ({rows_text(n for n, cells in sheet.rows if cells[column] in unquoted)})"
+        text += "."
         if column not in sheet.added:
             key = f"{key_of('rides', sheet.headings[column])}.{key}"
             guess = account.ask(sheet.table, key, text, options, guess, is_sure=is_sure) or guess

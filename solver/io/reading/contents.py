@@ -12,6 +12,12 @@ from solver.io.reading.vocabulary import english, mentions
 MOST = 0.5
 CLOCK_LIKE = re.compile(r"\d\d\d|\d[:.,h]|\d ?[AaPp]")
 POINT = re.compile(r"^POINT|^\D{0,12}\d{1,3}\.\d{3,}\D{1,15}\d{1,3}\.\d{3,}\D{0,4}$")
+PERSON = re.compile(r"[^\W\d][^\d&/@ ]*( [^\d&/@ ]+){1,4}")
+PLACES = (
+    "st street rd road ave avenue dr drive ln lane ct court way blvd hwy pl place cir circle at "
+    "and park corner church library hall center centre square station estates apartments apts "
+    "school stop farm village rue calle rua avenida strasse platz"
+)
 COUNTING_WORDS = {"eligible", "active", "riding", "number", "total"}
 
 
@@ -43,6 +49,14 @@ def borne_out(sheet: Sheet, column: int, meaning: Meaning | None) -> Meaning | N
     if may_count and set(sheet.tally(column)) - {"0", "1"}:
         return Meaning("", "students")
     return meaning
+
+
+def names_people(sheet: Sheet, column: int) -> bool:
+    """Whether its texts look like whole names of people, rather than of places."""
+    return (
+        sheet.share(column, lambda text: PERSON.fullmatch(text) and not mentions(text, PLACES))
+        > 0.8
+    )
 
 
 def _are_ticks(sheet: Sheet, column: int) -> bool:

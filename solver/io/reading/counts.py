@@ -6,7 +6,7 @@ from typing import NamedTuple
 from solver.io.reading import values
 from solver.io.reading.account import Account, key_of, rows_text
 from solver.io.reading.fields import CONDITION_FIELDS, COUNT_FIELDS
-from solver.io.reading.headings import SEATED, period_of
+from solver.io.reading.headings import COUNTED, SEATED, period_of
 from solver.io.reading.running_totals import counts_in
 from solver.io.reading.school_names import SchoolNames
 from solver.io.reading.sheets import Sheet
@@ -15,6 +15,7 @@ from solver.model.district import PERIOD_NAMES, Period
 from solver.model.wording import listed
 
 INCLUSION = {"among": "they are among those", "added": "they are added to those"}
+LEAST_AGREEMENT = 0.6
 
 
 class Riders(NamedTuple):
@@ -62,6 +63,11 @@ class Counts:
                     if mentions(text, "wheelchair") and _wheelchairs_in(text)
                 }
             )
+        }
+        self._noted = {
+            column
+            for column, told in self._chairs.items()
+            if any(mentions(text, "wheelchair") for text in told)
         }
         self._whole = sheet.columns.get("students")
         self._own: dict[Period, int | None] = {
@@ -125,8 +131,35 @@ class Counts:
                     "which were read instead."
                 )
                 self._account.warn("doubt", text)
+        elif periods and not self._are_counts(whole, periods):
+            self._own = dict.fromkeys(PERIOD_NAMES)
+            for column in periods:
+                del sheet.fields[column]
         elif len(periods) == 2:
             self._doubt_empty_periods(whole, *periods)
+
+    def _are_counts(self, whole: int, periods: list[int]) -> bool:
+        """ "AM #" may hold the numbers of buses, unless it mostly agrees with the students."""
+        sheet = self._sheet
+        if all(c in sheet.chosen or mentions(sheet.headings[c], COUNTED) for c in periods):
+            return True
+        rows = zip(sheet.rows, *(counts_in(sheet, c) for c in (whole, *periods)), strict=True)
+        agree = [
+            stated in (max(own), sum(own))
+            for (_, cells), stated, *own in rows
+            if any(cells[column] for column in periods)
+        ]
+        is_sure = sum(agree) >= LEAST_AGREEMENT * len(agree)
+        text = (
+            f"{sheet.name}: {sheet.label(whole)} has numbers beside it, "
+            f"under {self._labels(periods)}."
+        )
+        options = {"counts": "they count each period's riders", "buses": "they are not counts"}
+        guess = "counts" if is_sure else "buses"
+        return (
+            self._account.ask(sheet.table, "period-columns", text, options, guess, is_sure=is_sure)
+            == "counts"
+        )
 
     def _doubt_empty_periods(self, whole: int, am: int, pm: int) -> None:
         sheet = self._sheet
@@ -215,11 +248,13 @@ class Counts:
                 if told.get(cells[column]):
                     return ONE_IN_A_WHEELCHAIR
             return ONE_STUDENT
-        chairs = [0, 0]
+        counted, noted = [0, 0], [0, 0]
         for column, told in self._chairs.items():
             if own := told.get(cells[column]):
                 for at, period in enumerate(PERIOD_NAMES):
-                    chairs[at] += own * (self._periods[column] in (None, period))
+                    tally = noted if column in self._noted else counted
+                    tally[at] += own * (self._periods[column] in (None, period))
+        chairs = list(map(max, counted, noted))  # a note speaks of those who are counted
         if not self._schools:
             counts = [self._in_period(number, cells, period) for period in PERIOD_NAMES]
             return [self._with_chairs("", counts, chairs)]

@@ -5,12 +5,13 @@ import re
 from solver.io.reading import values
 from solver.io.reading.account import Account, key_of, rows_text
 from solver.io.reading.bells import holds_time, times_by_day
-from solver.io.reading.conditions import MOST_KINDS, direction_verdict, worded_verdict
+from solver.io.reading.conditions import MOST_KINDS
 from solver.io.reading.fields import COUNT_FIELDS, FIELDS, PLACE_FIELDS
-from solver.io.reading.headings import HARMLESS
+from solver.io.reading.headings import HARMLESS, TRANSPORT, period_of, speaks_of_riding
 from solver.io.reading.running_totals import counts_in
 from solver.io.reading.school_names import SchoolNames
 from solver.io.reading.sheets import Sheet
+from solver.io.reading.verdicts import direction_verdict, telling_words, worded_verdict
 from solver.io.reading.vocabulary import english, mentions
 
 UNREAD = "unread"
@@ -21,6 +22,9 @@ BELL_WORDS = {
     "abfahrt partida",
 }
 ODD_DAYS = "early late half minimum delayed delay wed wednesday mon monday fri friday lunch office"
+TRAVEL = {"bus", "walk", "car", "bike", "ride", "rides", "rider", "riding", "am", "pm", "withdrawn"}
+"""Values with these words speak of riding under any heading. "Active" and "None" do not."""
+UNRELATED = "aide monitor escort assistant shelter turnaround bench sign lighting medicaid"
 NOT_RIDING = re.compile(
     r"\b(walk|withdrawn|moved|inactive|cancell?ed|discontinued|closed|no longer|not rid\w+"
     r"|no (am|pm|bus|transport)|(am|pm) only|only (am|pm)|car rider|parent (pickup|drives))\b"
@@ -219,28 +223,42 @@ def _find_period(sheet: Sheet, column: int, account: Account) -> None:
 def _find_riders(sheet: Sheet, column: int, account: Account) -> None:
     heading, tally = sheet.headings[column], sheet.tally(column)
     is_of_buses = mentions(heading, "bus route")
-    if _is_harmless(sheet, column) and not (is_of_buses or mentions(heading, "notes code")):
+    if _is_harmless(sheet, column) and not (
+        is_of_buses or mentions(heading, "notes code transport walk")
+    ):
         return
     texts = list(tally)[:5000]
-    verdicts = {own.verdict for text in texts if (own := worded_verdict(text))}
+    worded = {text: own for text in texts if (own := worded_verdict(text))}
+    verdicts = {own.verdict for own in worded.values()}
     is_ticked = all(values.yes_or_no(text) is not None for text in texts) and not all(
         map(str.isdigit, texts)
     )
     is_worded = sheet.share(column, _is_known if is_of_buses else worded_verdict) >= 0.8
     is_telling = (is_worded and verdicts - {"both"}) and ("both" in verdicts or is_of_buses)
-    if not mentions(heading, "notes") and (
-        (is_ticked and is_of_buses) or (is_telling and not is_ticked)
+    is_of_travel = any(
+        own.is_sure and TRAVEL.intersection(telling_words(text)) for text, own in worded.items()
+    )
+    is_headed, is_unrelated = speaks_of_riding(heading), mentions(heading, UNRELATED)
+    rides = f"{period}_rides" if (period := period_of(heading)) else "rides"
+    is_varied = len(tally) > 1 or tally.total() < len(sheet.rows)
+    may_matter = sheet.kind == "roster" or is_of_buses or mentions(heading, TRANSPORT)
+    if not (is_unrelated or mentions(heading, "notes")) and (
+        is_headed if is_ticked else is_telling and (is_headed or is_of_travel)
     ):
-        _propose(sheet, column, ["rides"], "says who rides", account, guess="rides", is_sure=True)
+        _propose(sheet, column, [rides], "says who rides", account, guess=rides, is_sure=True)
     elif any(mentions(text, "wheelchair") for text in texts):
-        why = "speaks of wheelchairs"
-        _propose(sheet, column, ["wheelchairs"], why, account, guess="wheelchairs")
-    elif (
-        is_ticked and sheet.kind == "roster" and (len(tally) > 1 or tally.total() < len(sheet.rows))
-    ):
-        _propose(sheet, column, ["rides", "wheelchairs"], "holds yes and no", account, guess=UNREAD)
+        if not _repeats_wheelchairs(sheet, column):
+            why = "speaks of wheelchairs"
+            _propose(sheet, column, ["wheelchairs"], why, account, guess="wheelchairs")
+    elif is_unrelated:
         return
-    if sheet.fields.get(column) != "rides":
+    elif is_ticked and is_varied and may_matter:
+        _propose(sheet, column, [rides, "wheelchairs"], "holds yes and no", account, guess=UNREAD)
+        return
+    elif is_telling and not is_ticked and not mentions(heading, "notes"):
+        _propose(sheet, column, [rides], "may say who rides", account, guess=UNREAD)
+        return
+    if sheet.fields.get(column) != rides:
         found = {text for text in texts if NOT_RIDING.search(" ".join(english(text)))}
         if numbers := [number for number, cells in sheet.rows if found and cells[column] in found]:
             account.warn(
@@ -248,6 +266,17 @@ def _find_riders(sheet: Sheet, column: int, account: Account) -> None:
                 f"{sheet.name}, {rows_text(numbers)}: {sheet.label(column)} suggests that they do "
                 "not ride, or ride one way. They are planned like the others.",
             )
+
+
+def _repeats_wheelchairs(sheet: Sheet, column: int) -> bool:
+    """Whether it speaks of wheelchairs only in rows where another column has them."""
+    counted = sheet.columns_of("wheelchairs")
+    noted = {text for text in sheet.tally(column) if mentions(text, "wheelchair")}
+    return all(
+        any(values.yes_or_no(cells[own]) is not False for own in counted)
+        for _, cells in sheet.rows
+        if cells[column] in noted
+    )
 
 
 def doubt_unread(sheet: Sheet, names: SchoolNames, account: Account) -> None:
@@ -258,7 +287,11 @@ def doubt_unread(sheet: Sheet, names: SchoolNames, account: Account) -> None:
         if meaning and meaning.subject == "other" and meaning.attribute in ("latitude", "y"):
             why = "holds another place"
             _propose(sheet, column, [f"pm_{meaning.attribute}"], why, account, guess=UNREAD)
-        elif meaning and not is_count:
+        elif (meaning and not is_count) or (
+            sheet.kind == "roster"
+            and meaning == ("", "more_students")
+            and sheet.holds_flags(column)
+        ):
             continue
         elif sheet.kind == "stops" and _looks_like_counts(sheet, column):
             has_counts = sheet.columns_of(*COUNT_FIELDS)

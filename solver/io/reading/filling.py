@@ -1,5 +1,6 @@
 """Fill the cells that are left empty, or marked, to mean the same as above."""
 
+import re
 from collections.abc import Callable, Sequence
 from itertools import pairwise
 
@@ -8,7 +9,15 @@ from solver.io.reading.fields import CONDITION_FIELDS, COUNT_FIELDS, PLACE_FIELD
 from solver.io.reading.sections import TOTAL
 from solver.io.reading.sheets import Sheet
 
-DITTOS = {'"', "''", "”", "“", "〃", "ditto", "Ditto", "same", "Same", "idem", "dito"}
+DITTO = re.compile(r"(?i)[\"”“〃]|''|ditto|idem|dito|(same )?as above")
+SAME = re.compile(r"same|igual|mesm[oa]|m[êe]me|gleich", re.IGNORECASE)
+LIKE = r"(same( as)? |as |see |= ?)(the )?"
+AS_OTHER_PERIOD = {
+    "pm": re.compile(
+        rf"({SAME.pattern}|{LIKE}(a\.?m\.?|morning|pick-? ?up))( bus| stop| route)?", re.IGNORECASE
+    ),
+    "am": re.compile(rf"{LIKE}(p\.?m\.?|afternoon)( bus| stop| route)?", re.IGNORECASE),
+}
 
 
 def _fill(sheet: Sheet, columns_to_fill: Callable[[list[str]], Sequence[int]]) -> list[int]:
@@ -27,12 +36,50 @@ def fill_dittos(sheet: Sheet, account: Account) -> None:
     columns = sheet.columns_of(
         "id", "name", "school", "school_name", *PLACE_FIELDS, *TIME_FIELDS, *CONDITION_FIELDS
     )
-    marked = [own for own in columns if not DITTOS.isdisjoint(sheet.cells(own))]
+    conditions = sheet.columns_of(*CONDITION_FIELDS)  # there, "Same" is as the morning or last year
+    marks = {
+        column: {
+            text
+            for text in sheet.tally(column)
+            if DITTO.fullmatch(text) or (column not in conditions and SAME.fullmatch(text))
+        }
+        for column in columns
+    }
+    marked = [column for column in columns if marks[column]]
     if marked and (
-        numbers := _fill(sheet, lambda cells: [c for c in marked if cells[c] in DITTOS])
+        numbers := _fill(sheet, lambda cells: [c for c in marked if cells[c] in marks[c]])
     ):
         account.note(
             "assumed", f"{sheet.name}, {rows_text(numbers)}: a ditto repeats the cell above."
+        )
+
+
+def fill_from_other_period(sheet: Sheet, account: Account) -> None:
+    """ "Same" in an afternoon's column repeats that row's morning."""
+    for column, name in sheet.fields.items():
+        period, _, what = name.partition("_")
+        if not sheet.has_riders or period not in AS_OTHER_PERIOD:
+            continue
+        other = "am" if period == "pm" else "pm"
+        sources = sheet.columns_of(f"{other}_{what}") or sheet.columns_of(what)
+        marks = set(filter(AS_OTHER_PERIOD[period].fullmatch, sheet.tally(column)))
+        if not marks or not sources:
+            continue
+        source = sources[min(sheet.columns_of(name).index(column), len(sources) - 1)]
+        rows, numbers = [], []
+        for number, cells in sheet.rows:
+            if cells[column] in marks:
+                text = cells[source]
+                if what == "rides":  # "AM run" is "PM run" then
+                    text = re.sub(rf"(?i)\b{other}\b", period.upper(), text)
+                cells = [*cells[:column], text, *cells[column + 1 :]]
+                numbers.append(number)
+            rows.append((number, cells))
+        sheet.replace_rows(rows)
+        account.note(
+            "assumed",
+            f"{sheet.name}, {rows_text(numbers)}: {sheet.label(column)} repeats "
+            f"{sheet.label(source)}.",
         )
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from solver.io import limits
 from solver.io.reading import values
 from solver.io.reading.contents import borne_out
-from solver.io.reading.fields import PLACE_FIELDS
+from solver.io.reading.fields import CONDITION_FIELDS, PLACE_FIELDS
 from solver.io.reading.headings import meaning_of
 from solver.io.reading.sheets import NO_HEADINGS, Sheet
 from solver.io.reading.vocabulary import folded
@@ -15,23 +15,32 @@ from solver.io.tables.table import TITLE_ROWS, Row, too_many_rows
 from solver.model.errors import InputError
 
 COORDINATE = re.compile(r"-?\d+[.,]\d{2,}|-?\d{5,}|\d\d?:\d\d.*")
+ID_OR_ADDRESS = re.compile(r"[A-Za-z]{0,3}\d{5,}|\d+[A-Za-z]?,? \w+\.? \w.*")
+LIKE_VALUES = {*CONDITION_FIELDS, "more_students", "wheelchairs", "start_time", "end_time"}
+"""What values such as "Active", "9", "Lift" and "AM" would mean as headings."""
 
 
 def headed(table: Table, wanted: Iterable[str]) -> Sheet:
     """`wanted` are the headings that the user has named, which the reader may not know."""
     named = set(map(folded, wanted))
 
+    def is_values(row: Row) -> bool:
+        cells = [cell for cell in row[1][: limits.COLUMNS] if cell]
+        return _is_data(cells) or (
+            named.isdisjoint(map(folded, cells)) and _is_like_others(table, row)
+        )
+
     def likeness(row: Row) -> tuple[int, int]:
         cells = [cell for cell in row[1][: limits.COLUMNS] if cell]
         known = {meaning_of(cell) or (folded(cell) in named and cell) or None for cell in cells}
-        count = 0 if _is_data(cells) else len(known - {None})
-        return (count if count > 1 else 0), len(cells)
+        count = len(known - {None})
+        return (count if count > 1 and not is_values(row) else 0), len(cells)
 
     best = max(table.rows[:TITLE_ROWS], key=likeness)
     if not likeness(best)[0]:  # the first row of a table's width, if that is not one of values
         wide = (row for row in table.rows if 2 * likeness(row)[1] > likeness(best)[1])
         best = next(row for row in wide if row is best or _is_data(row[1]) or likeness(row)[1] > 2)
-    if _is_data(best[1]):
+    if _is_data(best[1]) or is_values(best):
         width = max(len(cells) for _, cells in table.rows[:TITLE_ROWS])
         numbered = [f"Column {number + 1}" for number in range(min(width, limits.COLUMNS))]
         return _sheet(
@@ -47,10 +56,33 @@ def headed(table: Table, wanted: Iterable[str]) -> Sheet:
     return sheet
 
 
-def _is_data(cells: list[str]) -> bool:
+def _is_like_others(table: Table, row: Row) -> bool:
+    """Whether a row with no sure heading has a text, or an id or address, as the other rows do."""
+    cells = row[1][: limits.COLUMNS]
+    if any(
+        (own := meaning_of(cell)) and own.attribute not in LIKE_VALUES for cell in cells if cell
+    ):
+        return False
+    others = [own for _, own in table.rows[: 2 * TITLE_ROWS] if own != row[1]]
+    return any(
+        (cell == other and not cell.isdigit())
+        or (ID_OR_ADDRESS.fullmatch(cell) and ID_OR_ADDRESS.fullmatch(other))
+        for own in others or [cells * any(map(ID_OR_ADDRESS.fullmatch, cells))]
+        for cell, other in zip(cells, own, strict=False)
+        if cell
+    )
+
+
+def holds_place(cells: list[str]) -> bool:
+    """Whether a row has a point, or two numbers that could be coordinates or times."""
     numbers = sum(bool(COORDINATE.fullmatch(cell) or cell.startswith("POINT(")) for cell in cells)
-    has_point = any(values.holds_point(cell) for cell in cells if re.search(r"\d{4}", cell))
-    return (numbers > 1 or has_point) and not any(
+    return numbers > 1 or any(
+        values.holds_point(cell) for cell in cells if re.search(r"\d{4}", cell)
+    )
+
+
+def _is_data(cells: list[str]) -> bool:
+    return holds_place(cells) and not any(
         (meaning := meaning_of(cell)) and meaning.attribute in PLACE_FIELDS
         for cell in cells[: limits.COLUMNS]
         if not re.search(r"\d", cell)

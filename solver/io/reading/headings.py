@@ -77,6 +77,8 @@ COUNT = re.compile(
     rf"(number|no|num|nr|count)?({PEOPLE}s|children)(number|no|count|boarding|waiting|riding|on)?"
     rf"|(number|no|num|nr|count){PEOPLE}|{PEOPLE}(count|load|qty)"
 )
+COUNTED = "students riders pupils kids children passengers pax count load boardings ridership total"
+"""Words that leave no doubt that a column of numbers counts people."""
 SEATED = "ambulatory amb ambul seated regular reg general gen gened mainstream standard"
 GROUPS = (
     f"{SEATED} boys girls male female sped special sen ese courtesy paid paying hazard elementary "
@@ -88,6 +90,15 @@ TRANSPORT = (
     "transport ride rides riding eligibility eligible elig status active inactive ineligible walk "
     "withdrawn mode opt optout exit leaving"
 )
+RIDING = (
+    f"{TRANSPORT} bus route run rider riders transported am pm pickup dropoff student pupil school "
+    "stop enroll enrol enrollment enrolment date type method code number no num nr id name flag "
+    "indicator assigned assignment approved required requested request needed entitled entitlement "
+    "uses use takes is has will does not non opted car y yes of for by the in out home today"
+)
+"""A heading says who rides only if it has no other words than these."""
+NEEDING = "need", "needs", "requires", "wants"
+"""They ask who rides in "Needs transport", but not in "Transport needs"."""
 HARMLESS = (
     "zip zipcode postal postcode street address city state phone telephone tel fax email mobile "
     "cell route run bus vehicle seq sequence order id number no code year age grade tier zone "
@@ -108,6 +119,15 @@ def period_of(text: str) -> Period | None:
     """The one period that a heading or a title speaks of."""
     am, pm = mentions(text, "am"), mentions(text, "pm")
     return None if am == pm else "am" if am else "pm"
+
+
+def speaks_of_riding(heading: str) -> bool:
+    """Whether all its words do. "Bus rider" says who rides; "Bus aide" and "IEP status" do not."""
+    words = english(re.sub(r"[(\[].*", "", heading[:100]))
+    needs = next((at for at, word in enumerate(words[:-1]) if word in NEEDING), None)
+    rest = {word for at, word in enumerate(words) if at != needs and not word.isdigit()}
+    is_about = mentions(heading, f"{TRANSPORT} bus route run rider enrollment enrolment")
+    return is_about and rest <= set(RIDING.split())
 
 
 def meaning_of(heading: str) -> Meaning | None:
@@ -212,7 +232,8 @@ def _of_a_period(heading: str) -> Meaning | None:
         return Meaning("", f"{period}_students")
     if mentions(heading, GROUPS) and not mentions(heading, "bell start end dismissal time"):
         return Meaning("", "more_students")
-    if mentions(heading, f"{TRANSPORT} bus route run rider stop") and "time" not in words:
+    names_stops = "stop" in words and set(words) <= {*RIDING.split(), *ATTRIBUTES}
+    if names_stops or speaks_of_riding(heading):
         return Meaning("", f"{period}_rides")
     return None
 
@@ -228,10 +249,11 @@ def _by_key_word(heading: str) -> Meaning | None:
         return Meaning("", "total")
     rest = [word for word in words if not mentions(word, GROUPS) and not word.isdigit()]
     named = _meaning(rest) if rest else Meaning("", "students")
-    if mentions(heading, GROUPS) and named == ("", "students"):
+    if mentions(heading, GROUPS) and named == ("", "students") and words != ("grades",):
         return Meaning("", "more_students")
-    if mentions(heading, TRANSPORT) and not mentions(
-        heading, "distance dist miles km max maximum time"
-    ):
-        return Meaning("", "rides")
-    return None
+    if not mentions(heading, TRANSPORT) or not speaks_of_riding(heading):
+        return None
+    way = " ".join(
+        word for word in words if word not in ("transport", "mode", "type", "method", "code")
+    )
+    return Meaning("", {"in": "am_rides", "out": "pm_rides", "home": "pm_rides"}.get(way, "rides"))

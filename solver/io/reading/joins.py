@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 
+from solver.io.reading import values
 from solver.io.reading.account import Account
 from solver.io.reading.fields import COUNT_FIELDS, PLACE_FIELDS
 from solver.io.reading.headings import period_of
 from solver.io.reading.sheets import Sheet
-from solver.io.reading.vocabulary import id_key
+from solver.io.reading.vocabulary import id_key, mentions
 
 LEAST_SHARE = 0.6
 Index = dict[str, list[str]]
@@ -35,7 +36,7 @@ def join_places(sheets: Sequence[Sheet], account: Account) -> None:
 
 def _join(sheet: Sheet, places: Sheet, account: Account) -> bool:
     links = []
-    for key in places.columns_of("id", "name", "student"):
+    for key in _keys(sheet, places):
         index = _index(places, key)
         for column in range(len(sheet.headings)) if index else ():
             if _may_refer(sheet, column, places, key):
@@ -62,6 +63,10 @@ def _join(sheet: Sheet, places: Sheet, account: Account) -> bool:
         sheet.rivals.pop(sheet.fields.pop(own), None)
     has_school = sheet.columns_of("school", "school_name")
     names = [name for name in places.columns if not (has_school and name.startswith("school"))]
+    if _is_personal(sheet, column):
+        names = [
+            name for name in names if name not in ("id", "name") or _is_of_a_stop(places, name)
+        ]
     _copy(sheet, places, found, names, "")
     account.note(
         "merged",
@@ -69,6 +74,30 @@ def _join(sheet: Sheet, places: Sheet, account: Account) -> bool:
         f"{places.label(key)}.",
     )
     return True
+
+
+def _keys(sheet: Sheet, places: Sheet) -> list[int]:
+    """An address is a key only in a bare list of places, as a geocoder returns it."""
+    keys = places.columns_of("id", "name", "student")
+    if not sheet.place_fields() and not places.columns_of("school", "school_name", "student"):
+        keys += [
+            c for c, own in places.meanings.items() if own.attribute == "address" and c not in keys
+        ]
+    return keys
+
+
+def _is_personal(sheet: Sheet, column: int) -> bool:
+    """Whether it holds students' ids, names or homes, so that the rows it leads to are theirs."""
+    subject, attribute = sheet.meanings.get(column, ("", ""))
+    is_home = subject != "stop" and (
+        attribute == "address" or mentions(sheet.headings[column], "address home")
+    )
+    return sheet.kind == "roster" and (sheet.fields.get(column) == "student" or is_home)
+
+
+def _is_of_a_stop(places: Sheet, name: str) -> bool:
+    column = places.columns[name]
+    return column in places.chosen or mentions(places.headings[column], "stop")
 
 
 def _may_refer(sheet: Sheet, column: int, places: Sheet, key: int) -> bool:
@@ -80,8 +109,12 @@ def _may_refer(sheet: Sheet, column: int, places: Sheet, key: int) -> bool:
             or places.kind != "stops"
             or not sheet.place_fields()
         )
-    if places.fields[key] == "student":
-        return meaning == theirs
+    if places.fields.get(key) == "student" and meaning == theirs:
+        return True
+    if meaning == ("student", "id") and theirs == ("", "id"):
+        return not sheet.place_fields() and not sheet.share(column, values.is_small_count)
+    if places.fields.get(key) == "student":
+        return False
     is_numbers = sheet.share(column, str.isdigit) > 0.5
     is_of_stops = meaning is not None and (
         meaning.subject == "stop" or "_rides" in meaning.attribute

@@ -5,16 +5,24 @@ from collections.abc import Sequence
 from solver.io.reading import values
 from solver.io.reading.bells import holds_time
 from solver.io.reading.choices import Choices
+from solver.io.reading.contents import names_people
 from solver.io.reading.fields import COUNT_FIELDS, PLACE_FIELDS, TIME_FIELDS, Kind
-from solver.io.reading.sheets import Sheet
-from solver.io.reading.vocabulary import english
+from solver.io.reading.heading_rows import holds_place
+from solver.io.reading.headings import COUNTED
+from solver.io.reading.sheets import NO_HEADINGS, Sheet
+from solver.io.reading.vocabulary import english, mentions
+from solver.io.tables.table import TITLE_ROWS
 
 ANYONE = "", "stop", "school", "student", "afternoon", "other"
+OF_ONE_PERSON = "first firstname given dob birth birthdate"
 
 
 def settle_kinds(sheets: Sequence[Sheet], choices: Choices) -> None:
     for sheet in sheets:
         sheet.kind = _kind(sheet)
+    if any(own.kind == "stops" and _is_placed(own) and _has_counts(own) for own in sheets):
+        for sheet in filter(_is_bare_list, sheets):
+            sheet.kind = "other"
     placed = [sheet for sheet in sheets if sheet.kind != "other"]
     if len(placed) == 2 and placed[0].kind == placed[1].kind:
         _tell_apart(placed)
@@ -36,6 +44,15 @@ def _is_called(sheet: Sheet, *words: str) -> bool:
 
 def _is_placed(sheet: Sheet) -> bool:
     return sheet.says(ANYONE, PLACE_FIELDS)
+
+
+def _is_bare_list(sheet: Sheet) -> bool:
+    """With no headings and no coordinates, no choice of columns could make it stops."""
+    return (
+        sheet.heading_row == NO_HEADINGS
+        and not sheet.meanings
+        and not any(holds_place(cells) for _, cells in sheet.rows[:TITLE_ROWS])
+    )
 
 
 def _is_timed(sheet: Sheet) -> bool:
@@ -101,21 +118,39 @@ def _tell_apart(pair: list[Sheet]) -> None:
             schools.kind, stops.kind = "schools", "stops"
 
 
+def _has_peoples_names(sheet: Sheet) -> bool:
+    return any(own == ("", "name") and names_people(sheet, c) for c, own in sheet.meanings.items())
+
+
+def _names_a_student(sheet: Sheet) -> bool:
+    """A surname alone may be a family's, and "Rider" may head counts."""
+    return (
+        sheet.says(["student"], ["id", "name"])
+        or (sheet.says([""], ["grade"]) and _has_peoples_names(sheet))
+        or any(
+            (own == ("student", "itself") and sheet.share(column, values.is_small_count) < 0.5)
+            or (own.attribute == "personal" and mentions(sheet.headings[column], OF_ONE_PERSON))
+            for column, own in sheet.meanings.items()
+        )
+    )
+
+
 def _is_roster(sheet: Sheet) -> bool:
     """Only on evidence: a table of stops with its counts overlooked would lose most students."""
     counts = [column for column, own in sheet.meanings.items() if own.attribute in COUNT_FIELDS]
-    if sheet.says(["student"], ["id", "name", "itself", "personal"]) or sheet.says(
-        [""], ["personal"]
-    ):
-        # Beside a student, "AM" and "PM" of 1 or 0 say who rides.
-        return all(
-            sheet.meanings[column].attribute != "students"
-            and set(sheet.tally(column)) <= {"0", "1"}
-            for column in counts
-        )
-    if counts:
+    if any(sheet.meanings[column].attribute == "students" for column in counts):
         return False
+    numbers = [column for column in counts if not sheet.holds_flags(column)]
+    if _names_a_student(sheet):
+        # Beside a student, "AM" holds a bus and "Special Ed" a code, but "AM riders" is a count.
+        return not any(mentions(sheet.headings[column], COUNTED) for column in numbers)
+    if numbers:
+        return False
+    if sheet.says(["", "student"], ["personal"]) or sheet.says(["student"], ["itself"]):
+        return True
     named = _is_called(sheet, "student", "roster", "pupil") or sheet.says([""], ["grade"])
+    if counts and (not named or sheet.says(["stop"])):
+        return _has_peoples_names(sheet) and not _is_called(sheet, "stop")
     if _is_called(sheet, "stop") and not named:
         return False
     might_hold_counts = any(

@@ -13,7 +13,12 @@ from solver.io.reading.evidence import (
     find_schools,
 )
 from solver.io.reading.fields import PLACE_FIELDS, SCHOOL_FIELDS, TIME_FIELDS
-from solver.io.reading.filling import fill_continued_rows, fill_dittos, fill_down_schools
+from solver.io.reading.filling import (
+    fill_continued_rows,
+    fill_dittos,
+    fill_down_schools,
+    fill_from_other_period,
+)
 from solver.io.reading.heading_rows import headed
 from solver.io.reading.hidden_counts import doubt_roster, find_counts
 from solver.io.reading.joins import join_places
@@ -23,7 +28,7 @@ from solver.io.reading.school_names import SchoolNames
 from solver.io.reading.school_values import keep_one_day
 from solver.io.reading.sections import apply_titles, heed_marks, set_aside
 from solver.io.reading.shapes import reshaped
-from solver.io.reading.sheets import Sheet
+from solver.io.reading.sheets import NO_HEADINGS, Sheet
 from solver.io.tables import Table
 from solver.model.wording import listed
 
@@ -48,6 +53,7 @@ def study(sheets: Sequence[Sheet], account: Account) -> SchoolNames:
         if sheet.kind != "other":
             heed_marks(sheet, account)
             fill_dittos(sheet, account)
+            fill_from_other_period(sheet, account)
             fill_continued_rows(sheet, account)
         if sheet.kind == "schools":
             find_name(sheet, account)
@@ -103,7 +109,13 @@ def _tell_of_tables(sheets: Sequence[Sheet], account: Account) -> None:
             account.warn("doubt", doubt)
         for part in sheet.table.left_out:
             account.warn("left out", part)
-        if sheet.kind == "other":
+        if (
+            sheet.kind == "other"
+            and sheet.heading_row == NO_HEADINGS
+            and not account.choices.of(sheet.table).kind
+        ):
+            account.warn("doubt", f"{sheet.name} has no row of headings, and was not read.")
+        elif sheet.kind == "other":
             account.warn("left out", f"{sheet.name} has no schools or stops, and was not read.")
         elif sheet.kind == "roster":
             doubt_roster(sheet, account)

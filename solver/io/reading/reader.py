@@ -15,7 +15,13 @@ from solver.io.reading.records import Record, is_plane, records_of
 from solver.io.reading.school_names import SchoolNames
 from solver.io.reading.schools import Directory
 from solver.io.reading.sheets import Sheet
-from solver.io.reading.stops import Placed, find_school, merge_stops, refuse_reused_ids
+from solver.io.reading.stops import (
+    Placed,
+    find_school,
+    merge_stops,
+    refuse_reused_ids,
+    settle_drop_offs,
+)
 from solver.io.reading.students import merge_students
 from solver.io.tables import Table
 from solver.model.district import PERIOD_NAMES, District
@@ -74,13 +80,14 @@ def _district(sheets: list[Sheet], names: SchoolNames, name: str, account: Accou
         raise QuestionError(*(question.text for question in questions))
     unit = settle_planes(places, crs, account)
     settle_places(places, account)
-    directory, placed = _connect(records, names, account)
+    geographic = not any(own.is_plane for own in places)
+    directory, placed = _connect(records, names, account, geographic=geographic)
     good, skipped = _without_bad_rows(records, placed, account)
     district = District(
         name,
         tuple(entry.school() for entry in directory.entries if not entry.is_broken),
         tuple(merge_stops(good, account)),
-        geographic=not any(own.is_plane for own in places),
+        geographic=geographic,
         yard=directory.yard,
         skipped_rows=skipped,
         plane_unit=unit,
@@ -114,7 +121,7 @@ def _records(
 
 
 def _connect(
-    records: list[Record], names: SchoolNames, account: Account
+    records: list[Record], names: SchoolNames, account: Account, *, geographic: bool
 ) -> tuple[Directory, Placed]:
     """Give each row its school, and note in the rows whatever does not fit together."""
     directory = Directory(names)
@@ -132,7 +139,7 @@ def _connect(
         if record.sheet.has_riders
         and (school := find_school(record, directory, account, may_add=may_add))
     ]
-    placed = merge_students(placed, account)
+    placed = merge_students(settle_drop_offs(placed, account, geographic=geographic), account)
     refuse_reused_ids(placed)
 
     served = {p: {school for own, school in placed if getattr(own, p)} for p in PERIOD_NAMES}

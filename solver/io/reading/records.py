@@ -38,8 +38,8 @@ class Record:
     am: int = 0
     pm: int = 0
     wheelchairs: int = 0
-    is_elsewhere: bool = False
-    """Whether it is a row's afternoon, at another place than its morning."""
+    morning: "Record | None" = None
+    """The row's morning, if this is its afternoon at another place."""
     causes: list[str] = field(default_factory=list)
 
     @property
@@ -49,6 +49,10 @@ class Record:
     @property
     def students(self) -> int:
         return max(self.am, self.pm)
+
+    @property
+    def is_elsewhere(self) -> bool:
+        return self.morning is not None
 
     def text(self, name: str) -> str:
         return self.texts.get(name, "")
@@ -81,10 +85,11 @@ def records_of(
     )
     readers = school_readers(sheet, account) if with_schools else {}
     periods_of, counts = riding_periods(sheet, account), Counts(sheet, names, account)
-    absent = []
+    absent: dict[int, list[int]] = {AM | PM: [], AM: [], PM: [], 0: []}
     for number, cells in sheet.rows:
-        if not (periods := periods_of(cells)):
-            absent.append(number)
+        periods = periods_of(cells)
+        absent[(AM | PM) & ~periods].append(number)
+        if not periods:
             continue
         texts = {name: cells[column] for name, column in naming}
         if failed:
@@ -112,14 +117,20 @@ def records_of(
             yield from _with_riders(
                 record, record.attempt(counts.riders, number, cells), periods, afternoon
             )
-    if absent:
-        who = "row that does" if len(absent) == 1 else "rows that do"
-        headings = [sheet.label(column) for column in sheet.columns_of(*CONDITION_FIELDS)]
-        account.warn(
-            "left out",
-            f"Left out {len(absent):,} {who} not ride, by {listed(headings)}: {sheet.name}, "
-            f"{rows_text(absent, 20)}.",
-        )
+    _tell_of_absent(sheet, absent, account)
+
+
+def _tell_of_absent(sheet: Sheet, absent: dict[int, list[int]], account: Account) -> None:
+    """`absent` has the rows by the periods that they miss. A row for one period misses none."""
+    headings = [sheet.label(column) for column in sheet.columns_of(*CONDITION_FIELDS)]
+    for periods, when in (AM | PM, ""), (AM, " in the morning"), (PM, " in the afternoon"):
+        if (numbers := absent[periods]) and not (when and sheet.columns_of("period")):
+            who = "row that does" if len(numbers) == 1 else "rows that do"
+            account.warn(
+                "left out",
+                f"Left out {len(numbers):,} {who} not ride{when}, by {listed(headings)}: "
+                f"{sheet.name}, {rows_text(numbers, 20)}.",
+            )
 
 
 def _with_riders(
@@ -136,10 +147,8 @@ def _with_riders(
             own.texts = own.texts | {"school": school}
         if afternoon and afternoon != own.point and own.pm and not own.causes:
             texts = own.texts | {name: own.text(f"pm_{name}") for name in ("id", "name")}
-            yield replace(own, texts=texts, point=afternoon, am=0, is_elsewhere=True, causes=[])
+            yield replace(own, texts=texts, point=afternoon, am=0, morning=own, causes=[])
             own.pm = 0
-            if not own.am:
-                continue
         yield own
 
 

@@ -10,6 +10,7 @@ from solver.io.reading.vocabulary import english, mentions
 
 LEAST_RISES = 4
 MOST_COMPARED = 40
+READINGS = {"each": "each is the stop's own count", "running": "it is a running total"}
 
 
 def counts_in(sheet: Sheet, column: int) -> list[int]:
@@ -36,7 +37,8 @@ def settle_students(sheet: Sheet, account: Account) -> None:
     counts = {own: counts_in(sheet, own) for own in [*rivals, *others[:MOST_COMPARED]]}
     for total in counts:
         for each in counts:
-            if column in (total, each) and _runs_with(counts[total], counts[each]):
+            steps = column in (total, each) and _steps_with(counts[total], counts[each])
+            if steps and _is_running(sheet, total, each, steps, account):
                 rest = [own for own in rivals if own not in (total, each)]
                 sheet.take(each, "students")
                 sheet.chosen.add(total)
@@ -58,21 +60,34 @@ def settle_students(sheet: Sheet, account: Account) -> None:
         sheet.chosen.update(rivals)
 
 
-def _runs_with(totals: list[int], each: list[int]) -> bool:
-    """Whether the totals rise by each count, or fall by it, and start again with each trip."""
+def _is_running(sheet: Sheet, total: int, each: int, steps: int, account: Account) -> bool:
+    """Two columns of like counts may add up by chance, so a column of students needs proof."""
+    heading = sheet.headings[total]
+    is_counted = total in sheet.rivals.get("students", sheet.columns_of("students"))
+    if not is_counted or mentions(heading, f"{RUNNING} board load"):
+        return True
+    is_usual = steps > max(1, (len(sheet.rows) - 1) / 2)
+    text = f"{sheet.name}: {sheet.label(total)} may be the running total of {sheet.label(each)}."
+    guess, is_sure = "running" if is_usual else "each", is_usual and steps >= LEAST_RISES
+    key = key_of("running", heading)
+    return account.ask(sheet.table, key, text, READINGS, guess, is_sure=is_sure) == "running"
+
+
+def _steps_with(totals: list[int], each: list[int]) -> int:
+    """How often the totals rise by each count, or fall by it; 0 unless they otherwise restart."""
     if totals == each:
-        return False
+        return 0
     steps = list(zip(pairwise(totals), pairwise(each), strict=True))
     rises = sum(bool(before and own) and now == before + own for (before, now), (_, own) in steps)
     starts = sum(now == own or (not own and now == before) for (before, now), (_, own) in steps)
     if rises > len(steps) / 4 and totals[0] == each[0] and rises + starts >= 0.95 * len(steps):
-        return True
+        return rises
     for at in 0, 1:  # the load after the stop, or before it
         falls = sum(now == before - own[1 - at] and now != before for (before, now), own in steps)
         ends = sum(before == own[0] * at for (before, _), own in steps)
         if falls > max(1, len(steps) / 4) and falls + ends >= 0.95 * len(steps):
-            return True
-    return False
+            return falls
+    return 0
 
 
 def _ask_if_running(sheet: Sheet, column: int, totals: list[int], account: Account) -> None:
@@ -100,10 +115,9 @@ def _ask_if_running(sheet: Sheet, column: int, totals: list[int], account: Accou
     )
     if not is_named and not is_rising:
         return
-    options = {"each": "each is the stop's own count", "running": "it is a running total"}
     text = f"{sheet.name}: {sheet.label(column)} rises from stop to stop."
-    guess = "running" if is_named or (is_load and not falls) else "each"
-    if account.ask(sheet.table, key_of("running", heading), text, options, guess) == "running":
+    guess = "running" if is_named else "each"  # the stops may be sorted by their counts
+    if account.ask(sheet.table, key_of("running", heading), text, READINGS, guess) == "running":
         texts = sheet.cells(column)
         for at in range(1, len(totals)):
             if (

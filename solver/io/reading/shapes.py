@@ -1,11 +1,12 @@
 """Bring a table that is laid out otherwise to the usual shape: one kind of thing, a row each."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import zip_longest
 
 from solver.io import limits
-from solver.io.reading.fields import PLACE_FIELDS, TIME_FIELDS
+from solver.io.reading.fields import COUNT_FIELDS, PLACE_FIELDS, TIME_FIELDS
 from solver.io.reading.heading_rows import headed
 from solver.io.reading.headings import meaning_of
 from solver.io.reading.vocabulary import english
@@ -51,6 +52,8 @@ def _upright(table: Table) -> Table:
 def _parts(table: Table) -> list[Table]:
     if not any(_are_labels(cells[: limits.COLUMNS]) for _, cells in table.rows[:TITLE_ROWS]):
         return [table]
+    if stacked := _stacked(table):
+        return stacked
     sheet = headed(replace(table, rows=table.rows[: 2 * TITLE_ROWS]), [])
     above = [
         (n, list(filter(None, cells)))
@@ -78,6 +81,42 @@ def _parts(table: Table) -> list[Table]:
             if {"school", "stop"} <= set(kinds.values()):
                 return _split(table, sheet.headings, sheet.rows, column, kinds)
     return [table]
+
+
+def _stacked(table: Table) -> list[Table]:
+    """The schools and the stops, where one stands above the other with headings of its own."""
+    has_digit = re.compile(r"\d").search
+    starts: dict[str, list[int]] = {"schools": [], "stops": [], "": []}
+    for at, (_, cells) in enumerate(table.rows):
+        if at < TITLE_ROWS or not any(map(has_digit, cells)):
+            starts[_kind_headed(cells[: limits.COLUMNS])].append(at)
+    if len(starts["schools"]) != 1 or not starts["stops"]:
+        return []
+    schools, stops = starts["schools"][0], starts["stops"]
+    if stops[0] < schools < stops[-1]:
+        return []
+    first, cut = sorted([schools, stops[0]])
+    while sum(map(bool, table.rows[cut - 1][1])) == 1:  # its titles
+        cut -= 1
+    if cut < first + 2:
+        return []
+    parts = (table.rows[:cut], table.rows[cut:])[:: 1 if schools == first else -1]
+    return [
+        replace(table, name=table.name + SCHOOLS_PART, rows=parts[0]),
+        replace(table, rows=parts[1]),
+    ]
+
+
+def _kind_headed(cells: list[str]) -> str:
+    meanings = {own for cell in cells if cell and (own := meaning_of(cell))}
+    attributes = {own.attribute for own in meanings}
+    if len(meanings) < 3 or attributes.isdisjoint(PLACE_FIELDS):
+        return ""
+    if attributes & {*COUNT_FIELDS, "personal"} or any(
+        own.subject in ("stop", "student") for own in meanings
+    ):
+        return "stops"
+    return "" if attributes.isdisjoint(TIME_FIELDS) else "schools"
 
 
 def _place_kind(text: str) -> str:

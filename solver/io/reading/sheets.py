@@ -7,7 +7,7 @@ from itertools import islice
 
 from solver.io.reading.fields import REPEATABLE, Kind
 from solver.io.reading.headings import Meaning
-from solver.io.reading.values import quoted
+from solver.io.reading.values import quoted, yes_or_no
 from solver.io.tables import Table
 from solver.io.tables.table import Row
 
@@ -99,6 +99,10 @@ class Sheet:
         tally = some if some.total() > SAMPLE_VALUES else self.tally(column)
         sample = list(islice(tally.items(), SAMPLE_VALUES))
         return sum(n for text, n in sample if test(text)) / max(1, sum(n for _, n in sample))
+
+    def holds_flags(self, column: int) -> bool:
+        """Whether it has nothing but yes and no, in any form such as 1 and 0."""
+        return all(yes_or_no(text) is not None for text in self.tally(column))
 
     def keep_rows(self, rows: list[Row]) -> None:
         """Go on with only these of its rows."""

@@ -15,6 +15,12 @@ from solver.model.errors import InputError
 from solver.model.wording import counted, listed
 
 Placed = list[tuple[Record, SchoolEntry]]
+GROUNDS_DEGREES, GROUNDS_ON_A_PLANE = 0.002, 200
+"""How far from a school's point its buses may unload."""
+DROP_OFFS = {
+    "school": "it is where the morning ends, and they ride back to their own stop",
+    "afternoon": "they get off there in the afternoon",
+}
 
 
 def find_school(
@@ -54,6 +60,36 @@ def _asked_for(
     return directory.remember(
         text, [] if answer in (None, "unknown") else directory.matches(str(answer))
     )
+
+
+def settle_drop_offs(placed: Placed, account: Account, *, geographic: bool) -> Placed:
+    """A drop-off at the row's own school is the end of the morning's ride."""
+    reach = GROUNDS_DEGREES if geographic else GROUNDS_ON_A_PLANE
+    by_sheet: dict[Sheet, list[tuple[Record, float]]] = {}
+    for record, school in placed:
+        if record.morning and record.point and school.point:
+            by_sheet.setdefault(record.sheet, []).append(
+                (record, math.dist(record.point, school.point))
+            )
+    for sheet, distances in by_sheet.items():
+        is_usual = 2 * sum(distance <= reach for _, distance in distances) > len(distances)
+        found = [
+            own for own, distance in distances if distance <= (reach if is_usual else SAME_PLACE)
+        ]
+        if not found:
+            continue
+        numbers = dict.fromkeys(record.number for record in found)
+        text = f"{sheet.name}, {rows_text(numbers)}: the drop-off is at the school."
+        is_sure = len(found) == len(distances) and 2 * len(numbers) > len(sheet.rows)
+        if (
+            account.ask(sheet.table, "drop-off", text, DROP_OFFS, "school", is_sure=is_sure)
+            == "school"
+        ):
+            for record in found:
+                assert record.morning is not None
+                record.morning.pm, record.pm = record.pm, 0
+    halves = {id(half) for own, _ in placed if own.morning for half in (own, own.morning)}
+    return [pair for pair in placed if pair[0].students or id(pair[0]) not in halves]
 
 
 def refuse_reused_ids(placed: Placed) -> None:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from solver.io.reading import values
 from solver.io.reading.account import Account, key_of, rows_text
+from solver.io.reading.contents import names_people
 from solver.io.reading.records import Record
 from solver.io.reading.sheets import Sheet
 from solver.io.reading.stops import Placed
@@ -24,13 +25,21 @@ class Identity(NamedTuple):
     id: int | None
     names: list[int]
     has_first_names: bool
+    grades: list[int]
+
+    def has_id(self, record: Record) -> bool:
+        return self.id is not None and _is_id(record.cells[self.id])
+
+    def grade_in(self, record: Record) -> str:
+        """It tells apart those of one name who have no id."""
+        return "" if self.has_id(record) else "".join(record.cells[own] for own in self.grades)
 
     def names_in(self, record: Record) -> tuple[str, ...]:
         return tuple([folded(record.cells[column]) for column in self.names])
 
     def key(self, record: Record) -> object:
         """The id, or failing that the whole name at its place."""
-        if self.id is not None and _is_id(record.cells[self.id]):
+        if self.id is not None and self.has_id(record):
             return record.cells[self.id]
         names = self.names_in(record) if self.has_first_names else ()
         return (names, record.point) if any(names) else None
@@ -50,10 +59,15 @@ def merge_students(placed: Placed, account: Account) -> Placed:
     for pairs in (own for own in alike.values() if len(own) > 1):
         students: dict[object, list[Record]] = {}
         schools: dict[object, object] = {}
+        grade = ""
         for record, school in pairs:
             names = (own := identities[record.sheet]) and own.names_in(record)
-            students.setdefault((school, names), []).append(record)
-            if record.point and schools.setdefault((names, record.point), school) is not school:
+            grade = (own.grade_in(record) if own else "") or grade  # a further row may omit it
+            students.setdefault((school, names, grade), []).append(record)
+            if (
+                record.point
+                and schools.setdefault((names, grade, record.point), school) is not school
+            ):
                 at_two_schools.append(record)
         for records in (own for own in students.values() if len(own) > 1):
             _merge(records, merged, moved, account)
@@ -94,9 +108,40 @@ def _identity(sheet: Sheet, account: Account) -> Identity | None:
             )
         return None
 
+    grades = [column for column, own in sheet.meanings.items() if own.attribute == "grade"]
+    if not ids and not _is_one_a_name(sheet, names, grades, account):
+        return None
     names = [c for c in names if not ids or _tells_apart(sheet, ids[0], c, account)]
+    return Identity(ids[0] if ids else None, names, has_first_names, grades)
 
-    return Identity(ids[0] if ids else None, names, has_first_names)
+
+def _is_one_a_name(sheet: Sheet, names: list[int], grades: list[int], account: Account) -> bool:
+    """Whether rows of one name, grade and place are one student. "Name" may be a stop's."""
+    columns = [*names, *grades, *sheet.columns_of(*sheet.place_fields(), "school", "period")]
+    alike: dict[tuple[str, ...], list[list[str]]] = {}
+    for _, cells in sheet.rows:
+        if any(cells[column] for column in names):
+            alike.setdefault(tuple([folded(cells[c]) for c in columns]), []).append(cells)
+    repeats = [rows for rows in alike.values() if len(rows) > 1]
+    if not repeats:
+        return True
+    is_stated = any(sheet.meanings[column] != ("", "name") for column in names)
+    has_guardians = any(mentions(heading, FAMILY) for heading in sheet.headings)
+    shares_id = any(
+        _is_own(sheet, column)
+        and all(
+            len({own[column] for own in rows}) == 1 and _is_id(rows[0][column]) for rows in repeats
+        )
+        for column in sheet.columns_of("student")
+        if column not in names
+    )
+    is_one = max(map(len, repeats)) <= MOST_ROWS and (
+        is_stated or ((has_guardians or shares_id) and names_people(sheet, names[0]))
+    )
+    text = f"{sheet.name}: some rows share their {sheet.label(names[0])} and their place."
+    options = {"several": "they are several students", "one": "they are one student"}
+    guess = "one" if is_one else "several"
+    return account.ask(sheet.table, "shared-name", text, options, guess, is_sure=is_one) == "one"
 
 
 def _tells_apart(sheet: Sheet, ids: int, names: int, account: Account) -> bool:
