@@ -10,10 +10,10 @@ from benchmarks.bound import gaps, table_3
 from benchmarks.documents import documents
 from benchmarks.fleet import bird_rules, park_rules, scaling, unlike_the_benchmark
 from benchmarks.mixed import mixed_fleets
-from benchmarks.same_bus import same_bus_shares
 from benchmarks.paper import paper_counts, paper_speed, tabu_tenures
 from benchmarks.park import Park
 from benchmarks.reading import reading_times
+from benchmarks.same_bus import same_bus_shares
 from benchmarks.screen import map_speed
 from benchmarks.start import start_times
 from benchmarks.streets import drivable_plans, estimates_on_streets, street_times

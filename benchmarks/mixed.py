@@ -1,6 +1,5 @@
 """Mixed fleets, against PyVRP, which solves the case of one school."""
 
-from solver.evaluation.measures import fleet_cost
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
 from multiprocessing import get_context
@@ -13,6 +12,7 @@ from benchmarks.fleet import THREADS
 from benchmarks.park import Park
 from benchmarks.table import Table
 from solver import Rules, Search, solve, summarise
+from solver.evaluation.measures import fleet_cost
 from solver.model.district import District, School, Stop
 from solver.model.fleet import BusType
 from solver.problem.instance import to_instance
@@ -45,7 +45,9 @@ def mixed_district(seed: int, tiers: int = 1) -> District:
         schools.append(School(name, name, x, y, end_time=52_200.0 + 3600 * tier))
         for x, y in rng.uniform(-reach, reach, (STOPS, 2)).tolist():
             number, students = str(len(stops)), int(rng.integers(1, 9))
-            stops.append(Stop(number, number, x, y, name, students, wheelchairs=int(rng.random() < 0.04)))
+            stops.append(
+                Stop(number, number, x, y, name, students, wheelchairs=int(rng.random() < 0.04))
+            )
     return District(f"Seed {seed}", tuple(schools), tuple(stops), geographic=False, fleet=FLEET)
 
 
@@ -68,7 +70,11 @@ def mixed_fleets(_park: Park) -> None:
     for seed in range(DISTRICTS // 2):
         district = mixed_district(seed, tiers=3)
         parts = [
-            replace(district, schools=(own,), stops=tuple(s for s in district.stops if s.school == own.id))
+            replace(
+                district,
+                schools=(own,),
+                stops=tuple(s for s in district.stops if s.school == own.id),
+            )
             for own in district.schools
         ]
         chained = summarise(solve(district, RULES, search))["fleet_cost"]
@@ -115,4 +121,6 @@ def _rival(district: District, seed: int) -> tuple[float, int]:
     trips: list[StopOrder] = [tuple(a.idx for a in own if a.is_client()) for own in best.routes()]
     plan = to_plan(instance, solution_of(problem, [[trip] for trip in trips]))
     return fleet_cost(RULES, plan).total(), plan.fleet
-WEIGHT=1
+
+
+WEIGHT = 1

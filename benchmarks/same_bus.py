@@ -1,7 +1,7 @@
 """How many students go home on the bus that they came on, and what that costs."""
 
-from dataclasses import replace
 from collections.abc import Iterator
+from dataclasses import replace
 
 from benchmarks.fleet import THREADS
 from benchmarks.park import Park

@@ -1,4 +1,4 @@
-"""The true fewest buses of a tiny district, from the rules alone and with no solver code."""
+"""The true best fleet of a tiny district, from the rules alone and with no solver code."""
 
 import math
 from functools import cache
@@ -12,15 +12,64 @@ def fewest_buses(place, rules, travel, period, shares=()):
 
     A stop larger than a bus is cut into full loads and the rest, or else as `shares` has it by id.
     """
-    everywhere = np.arange(len(travel.places))
-    drive = travel.seconds(everywhere[:, None], everywhere[None, :], period).tolist()
     loads = [
-        (stop.school, travel.approaches(place.stop_places[stop.school, stop.id]), students)
+        (stop, students, 0)
         for stop in place.stops
         for students in dict(shares).get(stop.id)
         or [min(left, rules.capacity) for left in range(stop.riders(period), 0, -rules.capacity)]
     ]
-    trips = list(_every_trip(place, rules, drive, period, loads))
+    days = _drivable(place, rules, travel, period, loads, (rules.capacity, 0))
+    return min(counts[0] for counts in _fleets([days]))
+
+
+def cheapest_fleet(place, rules, travel):
+    """The least yearly cost of a day on the district's buses, with no stop shared between trips.
+
+    It is infinite if they are too few. Every stop must have the same students in both periods.
+    """
+    loads = [(stop, stop.students, stop.wheelchairs) for stop in place.stops]
+    days = [
+        [
+            _drivable(place, rules, travel, period, loads, (k.seats, k.wheelchairs))
+            for k in place.fleet
+        ]
+        for period in rules.periods(place)
+    ]
+    if rules.same_bus:
+        days = [[np.all(own, axis=0) for own in zip(*days, strict=True)]]
+    costs = [rules.bus_cost if k.yearly_cost is None else k.yearly_cost for k in place.fleet]
+    most = [math.inf if kind.count is None else kind.count for kind in place.fleet]
+    fleets = (np.max(own, axis=0) for own in product(*map(_fleets, days)))
+    return min((own @ costs for own in fleets if np.all(own <= most)), default=math.inf)
+
+
+def _fleets(days):
+    """Every count of each type that serves all loads, given the sets that one of each can serve."""
+
+    @cache
+    def fleets(left):
+        lowest = left & -left
+        return (
+            {
+                tuple(count + (at == kind) for at, count in enumerate(counts))
+                for day in range(left + 1)
+                if day & left == day and day & lowest
+                for kind, can_drive in enumerate(days)
+                if can_drive[day]
+                for counts in fleets(left ^ day)
+            }
+            if left
+            else {(0,) * len(days)}
+        )
+
+    return fleets(len(days[0]) - 1)
+
+
+def _drivable(place, rules, travel, period, loads, room):
+    """For each set of loads, whether one bus with these seats and wheelchair places serves it."""
+    everywhere = np.arange(len(travel.places))
+    drive = travel.seconds(everywhere[:, None], everywhere[None, :], period).tolist()
+    trips = list(_every_trip(place, rules, travel, drive, period, loads, room))
 
     # For each set of loads and each place, the earliest that one bus can be free there.
     free = [{} for _ in range(1 << len(loads))]
@@ -37,44 +86,44 @@ def fewest_buses(place, rules, travel, period, shares=()):
                 if at_school <= closes + 1e-4:
                     known = free[served | members]
                     known[last] = min(known.get(last, math.inf), at_school + after)
-
-    @cache
-    def buses(left):
-        lowest = left & -left
-        days = [day for day in range(left + 1) if day & left == day and day & lowest and free[day]]
-        return 1 + min(buses(left ^ day) for day in days) if left else 0
-
-    return buses(len(free) - 1)
+    return list(map(bool, free))
 
 
-def _every_trip(place, rules, drive, period, loads):
+def _every_trip(place, rules, travel, drive, period, loads, room):
     """For each set of loads and each far end, the quickest trip that keeps every ride limit."""
 
     def outwards(nearer, farther):
         return drive[farther][nearer] if period == "am" else drive[nearer][farther]
 
     for school in place.served_schools:
-        home, limit = place.school_places[school.id], rules.ride_limit_seconds(school)
-        own = [n for n, load in enumerate(loads) if load[0] == school.id]
-        trips = {(0, home): (0, 0)}
+        home = place.school_places[school.id]
+        own = [n for n, load in enumerate(loads) if load[0].school == school.id]
+        trips = {(0, home): (0, 0, 0)}
         while trips:
             longer = {}
-            for ((members, end), (road, aboard)), n in product(trips.items(), own):
-                _, approaches, students = loads[n]
-                if members & 1 << n or aboard + students > rules.capacity:
+            for ((members, end), (road, aboard, lifted)), n in product(trips.items(), own):
+                stop, students, chairs = loads[n]
+                seats = (aboard + students - lifted - chairs) * 3 / school.riders_per_seat
+                if members & 1 << n or seats > room[0] + 1e-6 or lifted + chairs > room[1]:
                     continue
                 stay = rules.stop_seconds + rules.stop_seconds_per_student * students
+                stay += rules.wheelchair_seconds * chairs
                 boarding = stay * rules.ride_includes_boarding
+                approaches = travel.approaches(place.stop_places[stop.school, stop.id])
                 direct = min(outwards(home, approach) for approach in approaches) + boarding
+                limit = 60 * (
+                    stop.max_ride_minutes or school.max_ride_minutes or rules.max_ride_minutes
+                )
                 allowed = limit if direct <= limit + 1e-4 else direct + 60 * rules.far_stop_minutes
                 for approach in approaches:
                     reached, key = road + outwards(end, approach), (members | 1 << n, approach)
                     if reached + boarding <= allowed + 1e-4:
-                        found = reached + stay, aboard + students
+                        found = reached + stay, aboard + students, lifted + chairs
                         longer[key] = min(longer.get(key, found), found)
             trips = longer
-            for (members, end), (road, aboard) in trips.items():
+            for (members, end), (road, aboard, lifted) in trips.items():
                 stay = rules.school_seconds + rules.school_seconds_per_student * aboard
+                stay += rules.wheelchair_seconds * lifted
                 ends = (end, home) if period == "am" else (home, end)
                 times = (road, stay) if period == "am" else (0, stay + road)
                 yield members, *ends, rules.window(school, period), *times

@@ -40,7 +40,10 @@ def test_a_plan_folder_gives_the_figures_and_visits_that_it_was_stored_with(tmp_
     stored = json.loads((FIRST / "plan/summary.json").read_bytes())
     del stored["version"]
     summary = summarise(scenario)
+    for period, figures in stored.pop("periods").items():
+        assert figures.items() <= summary["periods"][period].items()
     assert {key: summary[key] for key in stored} == stored
+    assert (summary["fleet"], summary["fleet_cost"]) == ({"Standard": 2}, 140_000)
     assert check(scenario.district, FIRST / "plan/visits.csv", scenario.rules) == []
     write_plan(scenario, tmp_path)
     old, new = (

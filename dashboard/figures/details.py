@@ -1,15 +1,18 @@
 """The side panel's lines: the selected bus with its stops, times and loads, or the schools."""
 
+from collections.abc import Iterator
 from typing import Any
 
 from dashboard.figures.edit_controls import stop_controls, trip_controls
 from dashboard.preferences import Preferences
 from dashboard.state.shown_plan import Selection, ShownPlan, selected_trip
 from solver.evaluation.directions import legs_of, side_note
+from solver.evaluation.fleet_use import has_types
 from solver.evaluation.measures import longest_ride_seconds
-from solver.model.district import District, Period
-from solver.model.plan import Trip
-from solver.model.wording import counted
+from solver.model.district import District, Period, yard_title
+from solver.model.fleet import SEAT_ROUNDING, BusType, is_extra
+from solver.model.plan import Bus, Trip
+from solver.model.wording import counted, listed
 from solver.reports.palette import school_colours
 
 Line = dict[str, Any]
@@ -92,6 +95,7 @@ def _bus(shown: ShownPlan, trip_id: str, place: int | None, here: list[Line]) ->
     students = counted(sum(trip.students for trip in bus.trips), "student")
     lines = [
         _line("title", f"Bus {bus.id}", close=True, zoom=True),
+        *([_line("note", _vehicle(bus))] if has_types(shown.scenario) else []),
         _line("note", f"{counted(len(bus.trips), 'trip')}, {students}"),
         *here,
     ]
@@ -103,17 +107,46 @@ def _bus(shown: ShownPlan, trip_id: str, place: int | None, here: list[Line]) ->
             lines.append(
                 _line("deadhead", f"Deadhead {trip.deadhead.seconds / 60:.0f} min{waiting}")
             )
-        lines += _trip(shown, trip, bus.seats, first_number, place, current=trip is selected)
+        lines += _trip(shown, trip, first_number, place, current=trip is selected)
         first_number, free = first_number + len(trip.visits), trip.end
     if bus.to_yard.seconds:
-        lines.append(_line("deadhead", f"To the yard, {bus.to_yard.seconds / 60:.0f} min"))
+        yard = yard_title(bus.yard) if bus.yard else "the yard"
+        lines.append(_line("deadhead", f"To {yard}, {bus.to_yard.seconds / 60:.0f} min"))
     return lines
+
+
+def _vehicle(bus: Bus) -> str:
+    room = BusType(bus.type, bus.seats, bus.wheelchairs).room
+    told = room if bus.type == room else f"{bus.type}: {room}"
+    return told + ". The fleet lacks this bus." * is_extra(bus.id)
+
+
+def _aboard(shown: ShownPlan, trip: Trip) -> str:
+    """Such as "40 of 48 seats, 1 of 3 wheelchair places"."""
+    bus, a_student = shown.trips[trip.id][0], shown.district.school(trip.school).load(1, 0).seats
+    seats = (
+        f"{trip.students - trip.wheelchairs} of {int(bus.seats / a_student + SEAT_ROUNDING)} seats"
+    )
+    places = f", {trip.wheelchairs} of {counted(bus.wheelchairs, 'wheelchair place')}"
+    return seats + places * bool(trip.wheelchairs)
+
+
+def _stop_notes(shown: ShownPlan, trip: Trip, position: int) -> Iterator[str]:
+    visit = trip.visits[position]
+    if side := side_note(shown.travel, shown.route(trip)[position + (shown.period == "pm")]):
+        yield f"{side}."
+    if visit.wheelchairs:
+        yield f"{visit.wheelchairs:,} in a wheelchair."
+    if limit := shown.district.stop(trip.school, visit.stop).max_ride_minutes:
+        yield f"Its own ride limit is {limit:g} min."
+    for own in shown.switches:
+        if (own.school, own.stop) == (trip.school, visit.stop):
+            yield f"In on bus {listed(own.morning_buses)}, home on {listed(own.afternoon_buses)}."
 
 
 def _trip(
     shown: ShownPlan,
     trip: Trip,
-    seats: int,
     first_number: int,
     clicked: int | None,
     *,
@@ -137,9 +170,8 @@ def _trip(
     ]
     if current and clicked in shown.stop_places(trip):
         position = shown.stop_places(trip).index(clicked)
-        side = side_note(shown.travel, shown.route(trip)[position + (shown.period == "pm")])
         stops[position + 1 : position + 1] = [
-            *([_line("note", f"{side}.")] if side else []),
+            *(_line("note", own) for own in _stop_notes(shown, trip, position)),
             _line("controls", controls=stop_controls(shown, trip, position)),
         ]
     morning = shown.period == "am"
@@ -159,7 +191,7 @@ def _trip(
             select={"trip": trip.id},
             current=current,
         ),
-        _line("note", f"{trip.students} of {seats} seats, longest ride {ride:.0f} min"),
+        _line("note", f"{_aboard(shown, trip)}, longest ride {ride:.0f} min"),
         *([_line("controls", controls=trip_controls(shown, trip))] if current else []),
         *([*stops, at_school] if morning else [at_school, *stops]),
         *(_directions(shown, trip) if current else []),

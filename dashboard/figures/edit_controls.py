@@ -10,9 +10,17 @@ from solver.model.wording import counted
 def trip_controls(shown: ShownPlan, trip: Trip) -> list[dict[str, Any]]:
     own, _ = shown.trips[trip.id]
     move = {"do": "move_trip", "trip": trip.id}
+    names = dict.fromkeys(kind.name for kind in shown.scenario.rules.fleet(shown.district))
+    is_typed = len(names) > 1
+    types = [
+        {"label": name, "edit": {"do": "change_type", "trip": trip.id, "to": name}}
+        for name in names
+        if name != own.type
+    ]
     buses = [
         {
-            "label": f"Bus {bus.id} ({counted(len(bus.trips), 'trip')})",
+            "label": f"Bus {bus.id} ({counted(len(bus.trips), 'trip')})"
+            + f", {bus.type}" * is_typed,
             "edit": {**move, "to": bus.id},
         }
         for bus in shown.plan.buses
@@ -23,6 +31,7 @@ def trip_controls(shown: ShownPlan, trip: Trip) -> list[dict[str, Any]]:
             "label": "Move trip to…",
             "options": [*buses, {"label": "A new bus", "edit": {**move, "to": None}}],
         },
+        *([{"label": "Change the bus to…", "options": types}] if is_typed else []),
         {
             "label": "Unlock" if trip.locked else "Lock",
             "edit": {"do": "lock", "trip": trip.id, "locked": not trip.locked},

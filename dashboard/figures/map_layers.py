@@ -9,7 +9,7 @@ import numpy as np
 from dashboard.figures.credit import linked_credit
 from dashboard.state.shown_plan import ShownPlan
 from solver.io.exports.geojson import Feature, feature
-from solver.model.district import District, Point, Streets
+from solver.model.district import District, Point, Streets, yard_title
 from solver.model.outliers import far_places
 from solver.model.plan import Trip
 from solver.model.wording import riders_text
@@ -51,8 +51,8 @@ def collection(features: Iterable[Feature]) -> Feature:
     return {"type": "FeatureCollection", "features": list(features)}
 
 
-def school_layer(district: District, yard: Point | None, estimated: list[Point]) -> Feature:
-    """The schools, the yard, and a ring around each place that is timed by estimate."""
+def school_layer(district: District, yards: dict[str, Point], estimated: list[Point]) -> Feature:
+    """The schools, the yards, and a ring around each place that is timed by estimate."""
     drawing, colours = Drawing(district), school_colours(district)
     schools = [
         drawing.point(
@@ -61,7 +61,10 @@ def school_layer(district: District, yard: Point | None, estimated: list[Point])
         for school in district.schools
     ]
     rings = [drawing.point(point, estimated=True) for point in estimated]
-    return collection([*schools, *([drawing.point(yard, name="Yard")] if yard else []), *rings])
+    parks = [
+        drawing.point(at, name=yard_title(name) if name else "Yard") for name, at in yards.items()
+    ]
+    return collection([*schools, *parks, *rings])
 
 
 def closure_layer(district: District) -> Feature:
@@ -141,7 +144,8 @@ def selection_layer(shown: ShownPlan, trip_id: str, with_compatible: bool) -> Fe
         features += [line(trip, "before") for trip in before] + [
             line(trip, "after") for trip in after
         ]
-    yard = [[shown.district.yard_place]] if shown.scenario.rules.yard_point(shown.district) else []
+    place = shown.scenario.rules.yard_place(shown.district, bus.yard)
+    yard = [] if place is None else [[place]]
     for earlier, later in pairwise([*yard, *map(shown.route, bus.trips), *yard]):
         features.append(drawing.line(shown.path([earlier[-1], later[0]]), role="deadhead"))
     number = 0

@@ -17,6 +17,7 @@ def ride_times(shown: ShownPlan) -> go.Figure:
     rules = shown.scenario.rules
     seconds, students = np.array(rides(rules, shown.plan)).T
     limits = {rules.ride_limit_seconds(school) / 60 for school in shown.district.served_schools}
+    limits |= {stop.max_ride_minutes for stop in shown.district.stops if stop.max_ride_minutes}
     average = measure(rules, shown.plan).average_ride_minutes
     return _histogram(
         seconds / 60,
@@ -30,11 +31,22 @@ def ride_times(shown: ShownPlan) -> go.Figure:
 
 
 def seats_used(shown: ShownPlan) -> go.Figure:
-    loads = np.array([trip.students for _, trip in shown.plan.trips()])
+    """In students where every bus takes as many, and otherwise as a share of each bus's seats."""
+    trips = [
+        (trip.students, trip.load(shown.district).seats, bus.seats)
+        for bus, trip in shown.plan.trips()
+    ]
+    loads, taken, seats = np.array(trips).T
+    if np.ptp(seats) or np.any(loads != taken):
+        shares = 100 * taken / np.maximum(seats, 1)
+        title = f"Trips by seats used: {shares.mean():.0f}% on average"
+        return _histogram(
+            shares, np.ones(len(shares)), 100, "Full at", title, "% of its bus's seats", "trips"
+        )
     return _histogram(
         loads,
         np.ones(len(loads)),
-        shown.scenario.rules.capacity,
+        seats[0],
         "Seats",
         f"Trips by seats used: {loads.mean():.0f} on average",
         "Students on the trip",

@@ -11,7 +11,7 @@ from solver.model.wording import counted, shortened
 from solver.reports.palette import GREY
 
 ROW_PIXELS = 20
-LEFT_PIXELS, RIGHT_PIXELS = 64, 24
+LEFT_PIXELS, RIGHT_PIXELS, LETTER_PIXELS, MOST_LETTERS = 64, 24, 6.4, 26
 MARGIN_SECONDS = 240
 REACH_SECONDS = 4 * 3600
 """How far from the bells it goes, so that a trip to a misplaced stop does not squash the rest."""
@@ -26,6 +26,17 @@ def time_range(shown: ShownPlan) -> tuple[float, float]:
     bells = [shown.bell(school) for school in shown.district.served_in(shown.period)]
     start, end = max(start, min(bells) - REACH_SECONDS), min(end, max(bells) + REACH_SECONDS)
     return min(start, *bells) - MARGIN_SECONDS, max(end, *bells) + MARGIN_SECONDS
+
+
+def bus_names(shown: ShownPlan) -> list[str]:
+    """Each row's label, with the bus's type where the plan has several."""
+    is_mixed = len(shown.scenario.plan.type_counts) > 1
+    names = (f"Bus {bus.id}" + f" · {bus.type}" * is_mixed for bus in shown.plan.buses)
+    return [shortened(" ".join(name.split()), MOST_LETTERS) for name in names]
+
+
+def left_pixels(shown: ShownPlan) -> int:
+    return max(LEFT_PIXELS, round(14 + LETTER_PIXELS * max(map(len, bus_names(shown)))))
 
 
 def timeline(shown: ShownPlan) -> go.Figure:
@@ -53,7 +64,7 @@ def timeline(shown: ShownPlan) -> go.Figure:
         ],
         height=max(10, ROW_PIXELS * len(buses)),
         barmode="overlay",
-        margin={"l": LEFT_PIXELS, "r": RIGHT_PIXELS, "t": 0, "b": 0},
+        margin={"l": left_pixels(shown), "r": RIGHT_PIXELS, "t": 0, "b": 0},
         xaxis={
             **clock_axis(shown.preferences, start, end, MOST_TICKS),
             "showticklabels": False,

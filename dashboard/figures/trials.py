@@ -33,7 +33,8 @@ def effects_of(shown: ShownPlan) -> Effects:
         own.trips,
         sum(pairs),
         round(shown.preferences.distance(own.miles * METRES["miles"])),
-        sum(trip.students for _, trip in plan.trips()) / own.trips / rules.capacity,
+        sum(trip.load(shown.district).seats for _, trip in plan.trips())
+        / max(1, sum(bus.seats for bus, _ in plan.trips())),
         60 * (own.driving_hours - own.deadhead_hours) / own.trips,
     )
 

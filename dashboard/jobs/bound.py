@@ -15,6 +15,7 @@ import psutil
 from dashboard.paths import ROOT
 from dashboard.storage import Workspace
 from dashboard.storage.bounds import Proven
+from solver.model.bound import why_no_bound
 from solver.model.scenario import Scenario
 from solver.runtime.processes import end_process
 from solver.runtime.progress import Progress, Status
@@ -45,7 +46,9 @@ class Prover:
                 self._proof = None
             proven = bounds.get(scenario.premises)
             is_met = max(proven.buses, scenario.lower_bound or 0) >= scenario.plan.fleet
-            cannot = scenario.faults or why_times_differ(scenario)
+            cannot = (
+                scenario.faults or why_times_differ(scenario) or why_no_bound(scenario.district)
+            )
             if not seconds or (run and run.state == "running"):
                 self.stop()
             elif not (self._proof or is_met or cannot or proven.seconds >= seconds):

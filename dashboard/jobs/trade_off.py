@@ -8,6 +8,7 @@ from dashboard.jobs.solve import SearchJob
 from dashboard.storage import Workspace
 from dashboard.storage.scenarios import TRADE_OFF
 from solver.evaluation.trade_off import point_of
+from solver.model.bound import digest_of
 from solver.model.scenario import Scenario, TradeOffPoint
 
 
@@ -48,8 +49,9 @@ class TradeOff(NamedTuple):
 
 
 def _premises(scenario: Scenario) -> str:
-    """Those of a bound, and the yard, which changes the miles."""
-    return f"{scenario.premises} {scenario.rules.yard_point(scenario.district)}"
+    """Those of a bound, and the yards and buses, which change the miles and the cost."""
+    fleet = digest_of([repr(scenario.district.fleet), scenario.rules.bus_cost])
+    return f"{scenario.premises} {scenario.rules.yards(scenario.district)} {fleet}"
 
 
 def latest_trade_off(workspace: Workspace, district: int) -> TradeOff:

@@ -11,6 +11,7 @@ from dashboard.panels.notices import empty_state
 from dashboard.preferences import Preferences
 from dashboard.state.session import Opened, View, saved_scenario, scenario_of, workspace
 from dashboard.state.urls import base_map_url, layer_url
+from solver.evaluation.measures import fleet_cost
 from solver.scenarios.comparison import Row, figure_rows, setting_rows
 
 MOST_COMPARED = 4
@@ -99,8 +100,9 @@ def compare(
                 "base": base_map_url(scenarios[at].district.streets),
             }
         )
+    costs = (fleet_cost(own.rules, own.plan) for own in scenarios)
     note = (
-        f"Differences are from {picked[0].name}. {shown.assumptions()}; change these in "
+        f"Differences are from {picked[0].name}. {shown.assumptions(*costs)}; change these in "
         "Preferences."
     )
     if any(scenario.travel_source == "estimate" for scenario in scenarios):

@@ -70,7 +70,8 @@ def draw(
         )
         return empty_state(told), key, busy
     points, scenario = latest.points, scenario_of(opened)
-    notes = [f"{display.assumptions()}. Lateness is simulated as in the Delays tab."]
+    costs = (own.fleet_cost for own in points)
+    notes = [f"{display.assumptions(*costs)}. Lateness is simulated as in the Delays tab."]
     if scenario and not latest.holds_for(scenario):
         notes.append("The open plan has other rules or data, so its slides leave this out.")
     elif len(points) > 1:

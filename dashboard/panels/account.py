@@ -11,7 +11,7 @@ from dashboard.preferences import Preferences
 from solver.io.reading import Reading
 from solver.io.reading.account import TOPICS, Remark, Topic
 from solver.io.reading.reader import QuestionError
-from solver.io.reading.summary import headline, schools_listing
+from solver.io.reading.summary import Listing, fleet_listing, headline, schools_listing
 from solver.model.district import District
 from solver.model.wording import counted
 
@@ -25,8 +25,15 @@ def outcome_of(reading: Reading, preferences: Preferences) -> Any:
         return None
     if not isinstance(outcome, District):
         return sentence_list(counted(len(outcome.problems), "problem"), outcome.problems, "red")
-    listing = schools_listing(outcome, preferences)
-    table = html.Table(
+    listings = schools_listing(outcome, preferences), fleet_listing(outcome)
+    return [
+        html.P(headline(outcome, preferences, reading.account.choices.plane_unit)),
+        *(html.Div(_table(own), className="by-school", tabIndex=0) for own in listings if own.rows),
+    ]
+
+
+def _table(listing: Listing) -> html.Table:
+    return html.Table(
         [
             html.Thead(html.Tr(list(map(html.Th, listing.headings)))),
             html.Tbody(
@@ -34,10 +41,6 @@ def outcome_of(reading: Reading, preferences: Preferences) -> Any:
             ),
         ]
     )
-    return [
-        html.P(headline(outcome, preferences, reading.account.choices.plane_unit)),
-        html.Div(table, className="by-school", tabIndex=0),
-    ]
 
 
 def remarks_of(reading: Reading) -> list[Any]:

@@ -9,6 +9,7 @@ from dash import ALL, Input, Output, State, callback, ctx, html, set_props
 
 from dashboard.panels.controls import icon_button, labelled
 from dashboard.panels.export import download
+from dashboard.panels.fleet import fleet_line
 from dashboard.panels.header import reopen, switch_to
 from dashboard.panels.notices import sentence_list
 from dashboard.panels.streets import streets_line
@@ -18,12 +19,16 @@ from dashboard.state.session import Opened, district_of, prover, scenario_of, wo
 from solver.io.district_tables import district_files
 from solver.io.reading import read_district
 from solver.io.reading.places import can_swap, swapped
+from solver.model.fleet import BusType
 from solver.model.wording import counted
+
+EXAMPLE_FLEET = BusType("Large", 72, 0, 6, 82_000), BusType("Lift", 18, 3, None, 68_000)
 
 
 def data_panel() -> dmc.Stack:
     templates = [
-        html.Button(name, id={"template": name}, className="link") for name in ("schools", "stops")
+        html.Button(name, id={"template": name}, className="link")
+        for name in ("schools", "stops", "buses")
     ]
     name = dmc.TextInput(
         id="district-name", size="xs", debounce=True, flex=1, **labelled("District name")
@@ -40,7 +45,10 @@ def data_panel() -> dmc.Stack:
     return dmc.Stack(
         [
             upload_box(),
-            html.Div(["Templates: ", templates[0], " and ", templates[1]], className="help"),
+            html.Div(
+                ["Templates: ", templates[0], ", ", templates[1], " and ", templates[2]],
+                className="help",
+            ),
             dmc.Group(
                 [name, icon_button("trash", "Delete this district", id="delete-district")], gap=6
             ),
@@ -54,6 +62,7 @@ def data_panel() -> dmc.Stack:
                 className="help",
                 hidden=True,
             ),
+            fleet_line(),
             streets_line(),
             html.Div(id="warnings"),
             confirm,
@@ -75,7 +84,7 @@ def describe(opened: Opened) -> tuple[str, Any, Any]:
         (len(district.stops), "stop"),
         (district.students, "student"),
     )
-    warnings = list(dict.fromkeys([*district.warnings, *(scenario.warnings if scenario else ())]))
+    warnings = list(dict.fromkeys([*(scenario.warnings if scenario else ()), *district.warnings]))
     listing: Any = (
         sentence_list(counted(len(warnings), "warning"), warnings, "yellow") if warnings else None
     )
@@ -150,7 +159,7 @@ def delete(_clicks: int, opened: Opened) -> None:
 
 @callback(Input({"template": ALL}, "n_clicks"), prevent_initial_call=True)
 def download_template(_clicks: list[int]) -> None:
-    """The templates are a few rows of the sample, and make a district together."""
+    """The templates are a few rows of the sample and two buses, and make a district together."""
     sample, name = read_district(SAMPLE), ctx.triggered_id["template"]
     schools = sample.schools[:3]
     stops = [
@@ -158,5 +167,7 @@ def download_template(_clicks: list[int]) -> None:
         for school in schools
         for stop in [s for s in sample.stops if s.school == school.id][:2]
     ]
-    files = district_files(replace(sample, schools=schools, stops=tuple(stops), yard=None))
+    files = district_files(
+        replace(sample, schools=schools, stops=tuple(stops), yard=None, fleet=EXAMPLE_FLEET)
+    )
     download(files[f"{name}.csv"], name, "csv")

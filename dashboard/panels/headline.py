@@ -11,7 +11,10 @@ from dashboard.panels.form import fill_form, form_fields, read_form
 from dashboard.state.polling import BoundStatus
 from dashboard.state.session import Opened, View, district_of, scenario_of, shown_plan, workspace
 from dashboard.state.shown_plan import ShownPlan
+from solver.evaluation.fleet_use import fleet_sentence
+from solver.evaluation.lacking import lacking_buses, lacking_sentence
 from solver.evaluation.measures import measure
+from solver.evaluation.same_bus import same_bus_sentence, same_bus_share, share_text
 from solver.model.district import PERIOD_NAMES, District, Period
 from solver.model.errors import InputError
 from solver.model.scenario import Scenario
@@ -127,9 +130,22 @@ def _figures(shown: ShownPlan, *, proving: bool) -> list[Figure]:
     )
     am, pm = scenario.plan.bus_counts.values()
     by_period = f": {am:,} AM, {pm:,} PM" if am and pm and am != pm else ""
+    plan, share = scenario.plan, same_bus_share(scenario.plan)
+    lacking, hint = sum(lacking_buses(plan).values()), fleet_sentence(scenario)
     return [
-        ("buses", f"{measures.buses:,}", f"Buses{by_period}", "The larger of the periods' counts"),
+        (
+            "buses",
+            f"{measures.buses:,}",
+            f"Buses{by_period}",
+            hint or "Each is one vehicle all day",
+        ),
+        *([("lacking", f"{lacking:,}", "Lacking", lacking_sentence(plan))] if lacking else []),
         *_bound_figure(scenario, proving=proving),
+        *(
+            []
+            if share is None
+            else [("same-bus", share_text(share), "Same bus home", same_bus_sentence(plan))]
+        ),
         ("trips", f"{measures.trips:,}", "Trips", "In all the periods planned"),
         ("average", f"{measures.average_ride_minutes:,.1f} min", "Average ride", source),
         ("ride", f"{measures.longest_ride_minutes:,.0f} min", "Longest ride", source),
@@ -139,7 +155,7 @@ def _figures(shown: ShownPlan, *, proving: bool) -> list[Figure]:
             f"{chosen.distance_unit.capitalize()}{estimated}",
             source,
         ),
-        ("cost", short_dollars(cost), "A year", chosen.assumptions()),
+        ("cost", short_dollars(cost), "A year", chosen.assumptions(measures.fleet_cost)),
     ]
 
 
@@ -169,7 +185,7 @@ def _is_for(scenario: Scenario, district: District) -> bool:
         schools = [
             replace(school, earlier_minutes=None, later_minutes=None) for school in own.schools
         ]
-        return schools, own.stops, own.yard, own.streets
+        return schools, own.stops, own.yard, own.yards, own.fleet, own.streets
 
     return data(district) in (data(scenario.district), data(scenario.district_as_given))
 

@@ -27,6 +27,7 @@ from dashboard.preferences import Preferences
 from dashboard.state.session import View, district_of, shown_plan, workspace
 from dashboard.state.shown_plan import Selection
 from dashboard.state.urls import base_map_url, layer_url
+from solver.model.rules import Rules
 from solver.model.wording import counted
 from solver.travel import SOURCE_NOTES
 
@@ -125,7 +126,7 @@ def map_panel() -> html.Div:
 def draw(view: View) -> tuple[Any, ...]:
     shown = shown_plan(view)
     district = shown.district if shown else district_of(view)
-    yard = shown.scenario.rules.yard_point(district) if shown else district.yard
+    yards = (shown.scenario.rules if shown else Rules()).yards(district)
     buses = (
         [{"value": bus.id, "label": f"Bus {bus.id}"} for bus in shown.plan.buses] if shown else []
     )
@@ -135,7 +136,7 @@ def draw(view: View) -> tuple[Any, ...]:
         note = f"{note}, but estimated for {counted(len(estimated), 'ringed place')}"
     return (
         layer_url(view),
-        school_layer(district, yard, estimated),
+        school_layer(district, yards, estimated),
         buses,
         None,
         not shown,

@@ -7,6 +7,7 @@ from typing import TypedDict
 
 from dashboard.preferences import Preferences
 from solver.evaluation.compatibility import Compatibility
+from solver.evaluation.same_bus import Switch, switches
 from solver.model.district import District, Period, Point, School
 from solver.model.plan import Bus, Plan, Trip
 from solver.model.rules import Rules
@@ -47,6 +48,10 @@ class ShownPlan:
         return Compatibility(
             self.district, self.scenario.rules, self.travel, self.plan, self.period
         )
+
+    @cached_property
+    def switches(self) -> list[Switch]:
+        return switches(self.scenario.plan)
 
     def stop_places(self, trip: Trip) -> list[int]:
         return [self.district.stop_places[trip.school, visit.stop] for visit in trip.visits]

@@ -13,12 +13,14 @@ from dashboard.state.shown_plan import ShownPlan
 from dashboard.tabs.charts import buses_tab, rides_tab
 from dashboard.tabs.compatibility import compatibility_tab
 from dashboard.tabs.delays import delays_tab
+from dashboard.tabs.fleet import fleet_tab
 from dashboard.tabs.timeline import timeline_tab
 from dashboard.tabs.trips import trips_tab
 
 TABS: dict[str, Callable[[ShownPlan, View], Any]] = {
     "timeline": timeline_tab,
     "buses": buses_tab,
+    "fleet": fleet_tab,
     "compatibility": compatibility_tab,
     "rides": rides_tab,
     "delays": delays_tab,

@@ -3,10 +3,11 @@
 from dash import ClientsideFunction, Input, Output, clientside_callback, html
 
 from dashboard.figures.timeline import (
-    LEFT_PIXELS,
     MOST_TICKS,
     RIGHT_PIXELS,
     ROW_PIXELS,
+    bus_names,
+    left_pixels,
     time_range,
     timeline,
 )
@@ -14,8 +15,6 @@ from dashboard.panels.controls import graph
 from dashboard.state.session import View
 from dashboard.state.shown_plan import ShownPlan
 from solver.reports.ticks import clock_ticks
-
-INSET = {"marginLeft": LEFT_PIXELS, "marginRight": RIGHT_PIXELS}
 
 
 def timeline_tab(shown: ShownPlan, _view: View) -> html.Div:
@@ -26,10 +25,11 @@ def timeline_tab(shown: ShownPlan, _view: View) -> html.Div:
         )
         for tick in clock_ticks(start, end, MOST_TICKS)
     ]
-    names = "\n".join(f"Bus {bus.id}" for bus in shown.plan.buses)
+    names = "\n".join(bus_names(shown))
+    inset = {"marginLeft": left_pixels(shown), "marginRight": RIGHT_PIXELS}
     rows = [
         html.Div(
-            html.Div(html.Div(id="timeline-trip"), style=INSET), id="timeline-row", hidden=True
+            html.Div(html.Div(id="timeline-trip"), style=inset), id="timeline-row", hidden=True
         ),
         html.Div(names, className="names", style={"lineHeight": f"{ROW_PIXELS}px"}),
         graph(timeline(shown), "timeline", style={"height": ROW_PIXELS * len(shown.plan.buses)}),
@@ -37,7 +37,7 @@ def timeline_tab(shown: ShownPlan, _view: View) -> html.Div:
     key = [html.Span(name, className=name.lower()) for name in ("Deadhead", "Wait", "Bell")]
     return html.Div(
         [
-            html.Div(html.Div(ticks, style=INSET), className="axis"),
+            html.Div(html.Div(ticks, style=inset), className="axis"),
             html.Div(rows, className="rows"),
             html.Div(key, className="key"),
         ],

@@ -9,6 +9,7 @@ from dash import ClientsideFunction, Input, Output, State, clientside_callback, 
 from dashboard.panels.controls import labelled
 from dashboard.state.session import View
 from dashboard.state.shown_plan import ShownPlan
+from solver.evaluation.fleet_use import has_types
 from solver.evaluation.measures import longest_ride_seconds
 
 
@@ -22,12 +23,14 @@ def trips_tab(shown: ShownPlan, _view: View) -> html.Div:
 
     names = {"comparator": {"function": "naturalOrder"}, "width": 66}
     columns = [
-        {"field": "bus", **names},
+        {"field": "bus", **names, "width": 84},
+        *([{"field": "type", "width": 100}] if has_types(shown.scenario) else []),
         {"field": "trip", **names},
         {"field": "school", "width": 180},
         time("start"),
         time("end"),
         number("students", "Students", 92),
+        *([number("wheelchairs", "Wheelchairs", 112)] if shown.district.wheelchairs else []),
         number("ride", "Ride, min", 96),
         number("distance", shown.preferences.distance_unit.capitalize(), 100),
         {"field": "stops", "flex": 1, "minWidth": 200},
@@ -65,6 +68,8 @@ def _rows(shown: ShownPlan) -> list[dict[str, Any]]:
     return [
         {
             "bus": bus.id,
+            "type": bus.type,
+            "wheelchairs": trip.wheelchairs,
             "trip": trip.id,
             "school": district.school(trip.school).name,
             "start": trip.start,

@@ -4,7 +4,7 @@ from typing import Any
 
 from dashboard.state.session import View, open_in_workspace, shown_plan, workspace
 from solver.model.errors import InputError
-from solver.scenarios.edits import lock_trip, move_stop, move_trip
+from solver.scenarios.edits import change_type, lock_trip, move_stop, move_trip
 
 
 def apply_edit(view: View, edit: dict[str, Any]) -> View:
@@ -27,6 +27,8 @@ def apply_edit(view: View, edit: dict[str, Any]) -> View:
             )
         elif edit["do"] == "move_trip":
             edited = move_trip(scenario, travel, edit["trip"], edit["to"])
+        elif edit["do"] == "change_type":
+            edited = change_type(scenario, travel, edit["trip"], edit["to"])
         else:
             edited = lock_trip(scenario, travel, edit["trip"], edit["locked"])
         number = scenarios.save_edit(number, view["revision"], edited)

@@ -20,6 +20,7 @@ FAULTS_FOUND = 1
 def check_command(plan: Path, **options: Any) -> None:
     """Check a plan against a district and rules. The exit status is 1 if it has faults."""
     from solver.cli.progress_bar import progress_bar
+    from solver.evaluation.lacking import lacking_sentence
     from solver.io.plan_folder import read_plan
     from solver.io.tables import Source
     from solver.io.visits import read_visits
@@ -37,6 +38,7 @@ def check_command(plan: Path, **options: Any) -> None:
     if options["rules_from"] and read_plan(options["rules_from"]).has_old_street_times:
         tell([f"{OLD_STREET_TIMES} The times that it states were not tested."], "Warning: ")
         visits = visits.untimed()
+    tell(list(filter(None, [lacking_sentence(visits)])), "Warning: ")
     faults = check(district, visits, rules)
     tell(faults or [f"The plan is valid. {SOURCE_NOTES[travel.source]}."], err=False)
     if faults:

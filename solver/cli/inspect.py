@@ -82,13 +82,16 @@ def _tables(reading: "Reading") -> Iterator[str]:
 
 def _result(reading: "Reading", rules: Rules) -> Iterator[str]:
     from solver.evaluation.display import Display
-    from solver.io.reading.summary import headline, schools_listing
+    from solver.io.reading.summary import fleet_listing, headline, schools_listing
 
     if isinstance(district := reading.outcome, District):
         listing = schools_listing(district, Display())
         yield headline(district, Display(), rules.plane_unit)
         yield from _aligned([listing.headings, *listing.rows], 1)
         yield ""
+        if (fleet := fleet_listing(district)).rows:
+            yield from _aligned([fleet.headings, *fleet.rows], 1)
+            yield ""
 
 
 def _remarks(reading: "Reading") -> Iterator[str]:

@@ -35,11 +35,18 @@ def solve_command(out: Path, update: Path | None, **options: Any) -> None:
     """Plan a district, and write the plan to a folder.
 
     INPUT is a schools file and a stops file in either order, one workbook or roster, or a folder
-    that holds them.
+    that holds them. A table of buses may come with them.
     """
     from solver.cli.progress_bar import progress_bar
+    from solver.evaluation.fleet_use import fleet_sentence
     from solver.evaluation.measures import summarise
-    from solver.io.plan_folder import read_plan, refuse_to_replace_schools, write_plan
+    from solver.evaluation.same_bus import same_bus_sentence, switches
+    from solver.io.plan_folder import (
+        SWITCHES_FILE,
+        read_plan,
+        refuse_to_replace_schools,
+        write_plan,
+    )
     from solver.runtime.files import write_files
     from solver.scenarios.update import update_plan
     from solver.solve import solve
@@ -67,13 +74,16 @@ def solve_command(out: Path, update: Path | None, **options: Any) -> None:
     summary = summarise(scenario)
     tell(scenario.warnings, "Warning: ")
     stages = ", ".join(f"{stage['name']} {stage['buses']}" for stage in summary["stages"])
+    fleet = fleet_sentence(scenario)
+    fleet += f" They cost ${summary['fleet_cost']:,.0f} a year." * bool(fleet)
     lines = [
         f"{counted(summary['buses'], 'bus', 'buses')}, {counted(summary['trips'], 'trip')}, "
         f"{counted(summary['students'], 'student')}",
         f"{summary['driving_hours']:,.1f} hours of driving; the longest ride is "
         f"{summary['longest_ride_minutes']:,.1f} minutes. {SOURCE_NOTES[scenario.travel_source]}.",
         f"The average ride is {summary['average_ride_minutes']:,.1f} minutes.",
-        *filter(None, [scenario.price_of_spare]),
+        *filter(None, [fleet, same_bus_sentence(scenario.plan), scenario.price_of_spare]),
+        *([f"Those who change bus are in {SWITCHES_FILE}"] if switches(scenario.plan) else []),
         *([f"{counted(district.skipped_rows, 'row')} left out"] if district.skipped_rows else []),
         *(["Buses keep to the left."] if keeps_left(scenario) else []),
         f"Buses after each stage: {stages}",

@@ -4,8 +4,8 @@ import math
 from dataclasses import dataclass, replace
 from typing import Any
 
+from solver.evaluation.lacking import lacking_buses
 from solver.evaluation.same_bus import same_bus_share
-from solver.evaluation.warnings import lacking_buses
 from solver.model.district import Period
 from solver.model.fleet import FleetCost
 from solver.model.plan import Bus, Drive, Plan, Trip, Visit

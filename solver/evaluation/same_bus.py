@@ -1,9 +1,11 @@
 """Who goes home on the bus that they came on."""
 
+import math
 from collections import Counter
 from typing import NamedTuple
 
 from solver.model.plan import Plan
+from solver.model.scenario import Scenario
 
 
 class Switch(NamedTuple):
@@ -44,3 +46,28 @@ def _both_ways(plan: Plan) -> list[tuple[int, Switch]]:
             kept = sum(min(students, pm[bus]) for bus, students in am.items())
             stops.append((both, Switch(school, stop, both - kept, tuple(am), tuple(pm))))
     return stops
+
+
+def share_text(share: float) -> str:
+    """Such as "97%". It rounds down, so that 100% means everyone."""
+    return f"{math.floor(100 * share + 1e-9)}%"
+
+
+def same_bus_sentence(plan: Plan) -> str:
+    """Empty if nobody rides both ways."""
+    share = same_bus_share(plan)
+    if share is None:
+        return ""
+    who = "Every student goes" if share == 1 else f"{share_text(share)} of students go"
+    return f"{who} home on the bus that they came on."
+
+
+def switch_rows(scenario: Scenario) -> list[tuple[str, str, str, int, str, str]]:
+    """For each switch: the school, the stop, its name, the students, and the two periods' buses."""
+    return [
+        (
+            *(own.school, own.stop, scenario.district.stop(own.school, own.stop).name),
+            *(own.students, ", ".join(own.morning_buses), ", ".join(own.afternoon_buses)),
+        )
+        for own in switches(scenario.plan)
+    ]

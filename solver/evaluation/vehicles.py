@@ -7,7 +7,6 @@ from itertools import count
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import linear_sum_assignment
 
 from solver.evaluation.changes import shared_stops
 from solver.model.arrays import Array
@@ -56,7 +55,7 @@ def with_vehicles(
     for (new_id, old_id), stops in shared_stops(plan, old).items():
         if old_id in columns:
             costs[rows[new_id], columns[old_id]] -= bonus * stops
-    chosen = [vehicles[column] for column in linear_sum_assignment(costs)[1]]
+    chosen = [vehicles[column] for column in _cheapest(costs)]
 
     taken = {*columns, *old.days()}
     fresh, extra = unused_numbers(taken), unused_numbers(taken, EXTRA)
@@ -81,7 +80,7 @@ def with_likely_types(district: District, rules: Rules, plan: Plan) -> Plan:
     unknown = [n for n, day in days.items() if n not in chosen and not any(b.type for b in day)]
     stated = Counter(day[0].type for n, day in days.items() if n not in chosen)
     vehicles = []
-    for own in _vehicles(district, rules, Plan(()), len(days)):
+    for own in _vehicles(district, rules, Plan(()), 2 * len(days)):
         if stated[own.kind.name] > 0:
             stated[own.kind.name] -= 1
         elif own.number not in chosen:
@@ -89,8 +88,8 @@ def with_likely_types(district: District, rules: Rules, plan: Plan) -> Plan:
     if unknown:
         drives = dict.fromkeys(["", *rules.yards(district)], np.zeros(len(unknown)))
         costs = _costs(district, rules, [days[number] for number in unknown], vehicles, drives)
-        for row, column in zip(*linear_sum_assignment(costs), strict=True):
-            chosen[unknown[row]] = vehicles[column].kind
+        for number, column in zip(unknown, _cheapest(costs), strict=True):
+            chosen[number] = vehicles[column].kind
 
     def completed(bus: Bus) -> Bus:
         name = bus.type or max(own.type for own in days[bus.id]) or chosen[bus.id].name
@@ -216,7 +215,15 @@ def _costs(
                 + np.min([drives[name] for name in own.yards], axis=0)
             )
         columns.append(known[key])
-    return np.column_stack(columns) + 1e-3 * np.arange(len(vehicles))  # the first listed go first
+    order = 1e-3 * np.arange(len(vehicles))  # of equals, the first listed go first
+    return np.asarray(np.column_stack(columns) + order)
+
+
+def _cheapest(costs: Array) -> list[int]:
+    """A column for each row, none twice."""
+    from scipy.optimize import linear_sum_assignment  # slow to import
+
+    return list(linear_sum_assignment(costs)[1])
 
 
 def _yard_seconds(

@@ -3,13 +3,14 @@
 from collections import Counter
 from collections.abc import Iterator
 
+from solver.evaluation.lacking import lacking_sentence
 from solver.evaluation.ride_limits import far_stops
 from solver.evaluation.same_bus import switches
 from solver.model.district import District
-from solver.model.fleet import ASSUMED_LIFT, is_extra
+from solver.model.fleet import ASSUMED_LIFT
 from solver.model.plan import Plan
 from solver.model.rules import Rules
-from solver.model.wording import counted, listed
+from solver.model.wording import counted
 from solver.travel import Travel
 
 
@@ -28,25 +29,6 @@ def scenario_warnings(
         *travel.warnings,
         *_switch_warnings(plan),
         *_stop_warnings(district, rules, travel, plan),
-    )
-
-
-def lacking_buses(plan: Plan) -> dict[str, int]:
-    """By type, how many buses the plan needs beyond those that the district has."""
-    return Plan(tuple(bus for bus in plan.buses if is_extra(bus.id))).type_counts
-
-
-def lacking_sentence(plan: Plan) -> str:
-    """Empty if the fleet is enough."""
-    lacking = lacking_buses(plan)
-    if not lacking:
-        return ""
-    types = listed([f'{count:,} of type "{name}"' for name, count in lacking.items()], 20)
-    numbers = listed([number for number in plan.days() if is_extra(number)], 3)
-    return (
-        f"The fleet is too small for this plan, which lacks "
-        f"{counted(sum(lacking.values()), 'bus', 'buses')}: {types}. The plan has {numbers} for "
-        f"{'it' if sum(lacking.values()) == 1 else 'them'}."
     )
 
 

@@ -5,8 +5,10 @@ from os import PathLike
 from pathlib import Path
 
 from solver.evaluation.measures import summarise
+from solver.evaluation.same_bus import switch_rows
 from solver.io.directions import directions_csv
 from solver.io.district_tables import district_files
+from solver.io.escaping import csv_bytes
 from solver.io.serialisation import FORMAT_VERSION, deserialise, serialise
 from solver.io.visits import visits_csv
 from solver.model.errors import InputError
@@ -16,6 +18,8 @@ from solver.runtime.files import write_files
 BELLS_FILE = "schools.csv"
 SCENARIO_FILE = "scenario.json"
 DIRECTIONS_FILE = "directions.csv"
+SWITCHES_FILE = "bus_changes.csv"
+SWITCH_COLUMNS = "school", "stop", "name", "students", "am_bus", "pm_bus"
 
 
 def plan_files(scenario: Scenario) -> dict[str, bytes]:
@@ -23,6 +27,8 @@ def plan_files(scenario: Scenario) -> dict[str, bytes]:
     files = {"visits.csv": visits_csv(scenario), **_json_files(scenario)}
     if scenario.travel_source == "streets":
         files[DIRECTIONS_FILE] = directions_csv(scenario)
+    if changes := switch_rows(scenario):
+        files[SWITCHES_FILE] = csv_bytes([SWITCH_COLUMNS, *changes])
     if scenario.bell_shifts:
         files[BELLS_FILE] = district_files(scenario.district)[BELLS_FILE]
     return files
@@ -61,7 +67,9 @@ def write_plan(scenario: Scenario, folder: str | PathLike[str]) -> None:
     files = plan_files(scenario)
     if BELLS_FILE in files:
         refuse_to_replace_schools(Path(folder))
-    stale = [DIRECTIONS_FILE] * (DIRECTIONS_FILE not in files)  # they would mislead a driver
+    stale = [
+        own for own in (DIRECTIONS_FILE, SWITCHES_FILE) if own not in files
+    ]  # they would mislead
     write_files(Path(folder), files, stale)
 
 

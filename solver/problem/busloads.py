@@ -34,9 +34,9 @@ def busloads_of(district: District, rules: Rules, locked: Plan) -> dict[Period, 
     for period in periods:
         for lock, (_, trip) in enumerate(locked.during(period).trips()):
             for visit in trip.visits:
-                own = fixed.setdefault(district.stop_places[trip.school, visit.stop], {})
+                at_stop = fixed.setdefault(district.stop_places[trip.school, visit.stop], {})
                 part = visit.students - visit.wheelchairs, visit.wheelchairs
-                own.setdefault(period, []).append((part, lock))
+                at_stop.setdefault(period, []).append((part, lock))
 
     loads: dict[Period, list[Busload]] = {period: [] for period in periods}
     numbered = enumerate(district.stops, start=len(district.schools))

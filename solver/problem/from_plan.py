@@ -7,7 +7,7 @@ from solver.model.district import Period
 from solver.model.plan import Plan, Trip
 from solver.problem.approaches import with_best_approaches
 from solver.problem.instance import Instance
-from solver.problem.kinds import cheapest_kinds, kind_names
+from solver.problem.kinds import cheapest_kinds, kind_numbers
 from solver.problem.loads import has_room, wheelchairs_in
 from solver.problem.solution import StopOrder, needs_of
 from solver.problem.whole_day import paired, renumbered
@@ -24,9 +24,9 @@ def days_from_plan(instance: Instance, plan: Plan) -> tuple[list[list[StopOrder]
         first = day.afternoon * (period == "pm")
         for number, bus in _chains(instance, plan, period, rooms).items():
             days[number] = days.get(number, []) + renumbered(bus, first)
-    names = kind_names(instance.rules.fleet(instance.district))
-    types = {bus.id: names.index(bus.type) for bus in plan.buses if bus.type in names}
-    old_kinds = {bus[0]: types.get(number, -1) for number, bus in days.items()}
+    kinds = kind_numbers(instance.rules.fleet(instance.district), instance.rules)
+    types = {bus.id: kinds.get(bus.type, -1) for bus in plan.buses}
+    old_kinds = {bus[0]: types[number] for number, bus in days.items()}
     buses = list(days.values())
     if day.afternoon:
         mornings = [bus for bus in buses if bus[-1][0] < day.afternoon]

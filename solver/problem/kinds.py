@@ -1,7 +1,8 @@
 """The types of bus as the stages know them, and the cheapest that a solution's buses can be.
 
-A *kind* is a type's number in `Problem.kinds`, with all its yards taken together. A fleet's *price*
-is what the search minimises: its yearly cost, or with one kind its number of buses.
+A *kind* is a number in `Problem.kinds`. It stands for all types with the same room and cost,
+whatever their yards. A fleet's *price* is what the search minimises: its yearly cost, or with one
+kind its number of buses.
 """
 
 import numpy as np
@@ -17,16 +18,19 @@ LACKING_PRICE = 1e11
 """For each bus beyond those that the district has. It outweighs any fleet's cost."""
 
 
-def kind_names(fleet: tuple[BusType, ...]) -> list[str]:
-    return list(dict.fromkeys(own.name for own in fleet))
+def kind_numbers(fleet: tuple[BusType, ...], rules: Rules) -> dict[str, int]:
+    """The kind of each type, by its name."""
+    alike = {own.name: (own.seats, own.wheelchairs, rules.yearly_cost(own)) for own in fleet}
+    numbers = {key: number for number, key in enumerate(dict.fromkeys(alike.values()))}
+    return {name: numbers[key] for name, key in alike.items()}
 
 
 def kinds_of(fleet: tuple[BusType, ...], rules: Rules) -> Array:
     """A dollar is added to each cost, so that of two free fleets the smaller wins."""
-    names = kind_names(fleet)
-    kinds = np.zeros(len(names), KIND)
+    numbers = kind_numbers(fleet, rules)
+    kinds = np.zeros(max(numbers.values()) + 1, KIND)
     for own in fleet:
-        kind = kinds[names.index(own.name)]
+        kind = kinds[numbers[own.name]]
         kind["capacity"], kind["price"] = capacity_of(own), rules.yearly_cost(own) + 1
         kind["count"] = min(
             UNLIMITED, kind["count"] + (UNLIMITED if own.count is None else own.count)

@@ -1,9 +1,12 @@
 """What the figures rest on, for readers who have never seen the settings."""
 
+from collections import Counter
 from collections.abc import Iterator
 
+from solver.evaluation.fleet_use import fleet_use, has_types
 from solver.evaluation.ride_limits import far_stops
 from solver.model.district import PERIOD_NAMES
+from solver.model.fleet import RATED_RIDERS_PER_SEAT
 from solver.model.rules import ESTIMATE_MPH, PLANE_MPH
 from solver.model.wording import counted, listed, no_fewer_sought, riders_text
 from solver.reports.report_data import ReportData
@@ -37,11 +40,18 @@ def differences(data: ReportData) -> list[tuple[str, str, str]]:
 def _riders(data: ReportData) -> Iterator[str]:
     district, periods = data.district, data.scenario.plan.periods
     riders = riders_text(district.riders(periods[0]), district.riders(periods[-1]))
+    most = f"at most {data.scenario.rules.capacity} students"
     yield (
-        f"{riders} at {counted(len(district.stops), 'stop')}, all "
-        "riding every day. A trip serves one school, with at most "
-        f"{data.scenario.rules.capacity} students."
+        f"{riders} at {counted(len(district.stops), 'stop')}, all riding every day. A trip serves "
+        f"one school, with {'a seat for each student' if has_types(data.scenario) else most}."
     )
+    benches = Counter(school.riders_per_seat for school in district.served_schools)
+    del benches[RATED_RIDERS_PER_SEAT]
+    if told := [f"{own:g} to a seat at {counted(n, 'school')}" for own, n in benches.items()]:
+        yield f"They sit {listed(told)}."
+    if district.wheelchairs:
+        minutes = data.scenario.rules.wheelchair_seconds / 60
+        yield f"A wheelchair takes a place of its own, and {minutes:g} minutes at each end."
     allowed = data.scenario.search.buses
     if allowed and allowed >= data.measures.buses and data.scenario.is_searched:
         yield no_fewer_sought(allowed)
@@ -55,6 +65,8 @@ def _rides(data: ReportData) -> Iterator[str]:
     least, most = min(limits), max(limits)
     limit = f"{most:g} minutes" if least == most else f"{least:g} to {most:g} minutes, by school"
     yield f"The limit on a ride is {limit}."
+    if own := sum(bool(stop.max_ride_minutes) for stop in district.stops):
+        yield f"Another limit is set for {counted(own, 'stop')}."
     if data.scenario.search.ride_weight and data.scenario.is_searched:
         yield "Buses drive farther where that makes rides shorter."
     if far := len(far_stops(district, rules, data.travel)):
@@ -103,7 +115,7 @@ def _driving(data: ReportData) -> Iterator[str]:
     else:
         way = "along a grid" if rules.distance == "manhattan" else "in straight lines"
         yield f"Buses drive {way} at {rules.speed_mph or PLANE_MPH:g} mph."
-    counts = "is" if rules.yard_point(data.district) else "is not"
+    counts = "is" if rules.yards(data.district) else "is not"
     yield f"Driving to and from the yard {counts} counted."
 
 
@@ -132,8 +144,10 @@ def _on_streets(data: ReportData) -> Iterator[str]:
 
 def _money(data: ReportData) -> Iterator[str]:
     display, periods = data.display, data.scenario.plan.periods
+    costs = {own.yearly_cost for own in fleet_use(data.scenario, display.cost_per_bus)}
+    cost = f"${min(costs):,.0f}" + f" to ${max(costs):,.0f}" * (len(costs) > 1)
     yield (
-        f"A bus and its driver cost ${display.cost_per_bus:,.0f} a year, and a mile "
+        f"A bus and its driver cost {cost} a year{', by type' * (len(costs) > 1)}, and a mile "
         f"${display.cost_per_mile:,.2f}, on {display.school_days} school days."
     )
     if len(periods) == 1:

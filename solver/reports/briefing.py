@@ -4,7 +4,10 @@ from datetime import date
 from typing import Any
 
 from solver.evaluation.delays import Traffic
+from solver.evaluation.fleet_use import fleet_table, has_types
+from solver.evaluation.lacking import lacking_sentence
 from solver.evaluation.measures import by_school, measure
+from solver.evaluation.same_bus import same_bus_sentence
 from solver.evaluation.trade_off import trade_off_sentence, trade_off_table
 from solver.model.district import PERIOD_NAMES, Period, School
 from solver.model.plan import Bus
@@ -27,12 +30,17 @@ def letterhead(data: ReportData) -> dict[str, str]:
     broken = (
         f"This plan breaks its rules in {counted(faults, 'place')}, and is not ready to be driven."
     )
+    alerts = (
+        broken * bool(faults),
+        lacking_sentence(data.scenario.plan),
+        why_not_drivable(data.scenario),
+    )
     return {
         "district": data.district.name,
         "plan": data.scenario.name,
         "date": f"{today:%B} {today.day}, {today.year}",
         "paper": {"letter": "us-letter", "a4": "a4"}[data.display.paper],
-        "alert": " ".join(filter(None, [broken * bool(faults), why_not_drivable(data.scenario)])),
+        "alert": " ".join(filter(None, alerts)),
     }
 
 
@@ -66,6 +74,9 @@ def briefing(data: ReportData) -> dict[str, Any]:
             for label, own in rows
         ],
         "fewest": fewest_sentence(data),
+        "same_bus": same_bus_sentence(data.scenario.plan),
+        "fleet_table": fleet_table(data.scenario, data.display.cost_per_bus)
+        * has_types(data.scenario),
         "rides": _ride_sentence(data),
         "trade_off": _trade_off(data),
         "bells": bell_sentence(data, bells),

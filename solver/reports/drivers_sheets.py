@@ -5,10 +5,12 @@ from typing import Any
 
 from solver.evaluation.directions import Leg, legs_of, side_note
 from solver.evaluation.display import Display
+from solver.evaluation.fleet_use import has_types
 from solver.evaluation.measures import measure
-from solver.model.district import PERIOD_NAMES
-from solver.model.plan import Bus, Plan, Trip
+from solver.model.district import PERIOD_NAMES, yard_title
+from solver.model.plan import Bus, Plan, Trip, Visit
 from solver.model.units import METRES
+from solver.model.wording import counted, listed, shortened
 from solver.reports.briefing import bell_facts, letterhead
 from solver.reports.maps import Maps
 from solver.reports.report_data import ReportData
@@ -42,10 +44,12 @@ def _parts(data: ReportData) -> Iterator[dict[str, Any]]:
 
 def _bus_sheet(maps: Maps, bus: Bus) -> dict[str, Any]:
     scenario, display = maps.data.scenario, maps.data.display
-    own, yard = measure(scenario.rules, Plan((bus,))), scenario.rules.yard_point(scenario.district)
+    own, yard = measure(scenario.rules, Plan((bus,))), _yard(maps.data, bus)
+    kind = [("Type", shortened(bus.type, 24))] * has_types(scenario)
     return {
         "title": f"Bus {bus.id}, {PERIOD_NAMES[bus.period]}",
         "facts": [
+            *kind,
             ("Leave the yard" if yard else "Start", display.time(bus.start)),
             ("Back at the yard" if yard else "Finish", display.time(bus.end)),
             ("Trips", f"{own.trips:,}"),
@@ -57,6 +61,13 @@ def _bus_sheet(maps: Maps, bus: Bus) -> dict[str, Any]:
     }
 
 
+def _yard(data: ReportData, bus: Bus) -> str:
+    """Its yard as a sentence names it; empty if it has none."""
+    if bus.yard not in data.scenario.rules.yards(data.district):
+        return ""
+    return yard_title(bus.yard) if bus.yard else "the yard"
+
+
 def _trip_part(maps: Maps, bus: Bus, trip: Trip) -> dict[str, Any]:
     data, morning = maps.data, bus.period == "am"
     school, legs = data.district.school(trip.school), legs_of(data.district, data.travel, bus, trip)
@@ -66,7 +77,7 @@ def _trip_part(maps: Maps, bus: Bus, trip: Trip) -> dict[str, Any]:
     drives[0] = _deadhead_rows(data, bus, trip, drives[0])
     rows = [row for drive, call in zip(drives, calls, strict=False) for row in (*drive, call)]
     if len(drives) > len(calls):
-        arrival = f"Back at the yard at {data.display.time(bus.end)}."
+        arrival = f"Back at {_yard(data, bus)} at {data.display.time(bus.end)}."
         rows += [*drives[-1], {"note": arrival}]
     return {
         "title": f"{'To' if morning else 'From'} {school.name}",
@@ -90,10 +101,20 @@ def _stop_rows(data: ReportData, bus: Bus, trip: Trip) -> Iterator[Row]:
             "name": stop.name,
             "id": "" if stop.name in (stop.id, f"Stop {stop.id}") else stop.id,
             "side": side_note(data.travel, approach),
+            "care": ". ".join(filter(None, _care(data, bus, trip, visit))),
             "crosses": data.travel.must_cross(approach),
             "students": f"{visit.students}{shared}",
             "aboard": str(aboard),
         }
+
+
+def _care(data: ReportData, bus: Bus, trip: Trip, visit: Visit) -> Iterator[str]:
+    """What a driver must know of a stop's students: who needs the lift, and who changes bus."""
+    yield counted(visit.wheelchairs, "wheelchair") * bool(visit.wheelchairs)
+    if own := data.switches.get((trip.school, visit.stop)):
+        morning = bus.period == "am"
+        others = [n for n in (own.afternoon_buses if morning else own.morning_buses) if n != bus.id]
+        yield f"{'Home' if morning else 'Came'} on bus {listed(others)}" * bool(others)
 
 
 def _school_row(data: ReportData, bus: Bus, trip: Trip) -> Row:
@@ -106,6 +127,7 @@ def _school_row(data: ReportData, bus: Bus, trip: Trip) -> Row:
         "name": data.district.school(trip.school).name,
         "id": "",
         "side": ". ".join(filter(None, notes)),
+        "care": counted(trip.wheelchairs, "wheelchair") * bool(trip.wheelchairs),
         "crosses": data.travel.must_cross(place),
         "students": f"{trip.students} {'off' if morning else 'on'}",
         "aboard": "0" if morning else str(trip.students),
@@ -127,8 +149,8 @@ def _deadhead_rows(data: ReportData, bus: Bus, trip: Trip, turns: list[Row]) -> 
     wait = (leaves - bus.trips[number - 1].end) / 60 if number else 0
     before = [f"Drive empty for {drive / 60:,.0f} min."] if drive >= 30 else []
     after = []
-    if not number and data.scenario.rules.yard_point(data.district):
-        before.insert(0, f"Leave the yard at {time(leaves)}.")
+    if not number and (yard := _yard(data, bus)):
+        before.insert(0, f"Leave {yard} at {time(leaves)}.")
     elif wait >= 1 and bus.period == "am":
         before.insert(0, f"Wait {wait:,.0f} min at the school, and leave at {time(leaves)}.")
     elif wait >= 1:

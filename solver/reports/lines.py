@@ -22,8 +22,8 @@ class Lines:
 
     def __init__(self, data: ReportData, projection: Projection) -> None:
         self._data, self._projection = data, projection
-        yard = data.scenario.rules.yard_point(data.district)
-        self.points = projection.metres([*data.district.points, *filter(None, [yard])])
+        yards = data.scenario.rules.yards(data.district).values()
+        self.points = projection.metres([*data.district.points, *yards])
         self._on_streets = data.scenario.travel_source == "streets"
 
     def through(self, route: list[int], period: Period) -> Array:

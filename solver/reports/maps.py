@@ -103,10 +103,11 @@ class Maps:
 
     def deadhead(self, bus: Bus, earlier: Trip | None, later: Trip | None) -> Array:
         """The drive between two trips of the shown period. None is the yard."""
-        yard, route, ends = self.data.district.yard_place, [], []
+        yard = self.data.scenario.rules.yard_place(self.data.district, bus.yard) or 0
+        route, ends = [], []
         for trip, end in (earlier, -1), (later, 0):
             route.append(self._route(bus, trip)[end] if trip else yard)
-            ends.append(self.trip_lines[trip.id][end] if trip else self.lines.points[-1])
+            ends.append(self.trip_lines[trip.id][end] if trip else self.lines.points[yard])
         return np.vstack([ends[0], self.lines.through(route, bus.period), ends[1]])
 
     def trip(self, bus: Bus, trip: Trip) -> Markup:

@@ -5,6 +5,7 @@ from functools import cached_property
 
 from solver.evaluation.display import Display
 from solver.evaluation.measures import Measures, measure
+from solver.evaluation.same_bus import Switch, switches
 from solver.model.district import PERIOD_NAMES, District, Period
 from solver.model.errors import InputError
 from solver.model.plan import Plan
@@ -49,6 +50,11 @@ class ReportData:
     @cached_property
     def measures(self) -> Measures:
         return measure(self.scenario.rules, self.scenario.plan)
+
+    @cached_property
+    def switches(self) -> dict[tuple[str, str], Switch]:
+        """By school and stop."""
+        return {(own.school, own.stop): own for own in switches(self.scenario.plan)}
 
     @cached_property
     def travel(self) -> Travel:

@@ -22,6 +22,14 @@ def school_sheets(data: ReportData) -> bytes:
             "periods": [
                 _arrivals(data, school, period, own) for period, own in calls[school.id].items()
             ],
+            "switches": [
+                [
+                    data.district.stop(school.id, own.stop).name,
+                    *(listed(own.morning_buses), listed(own.afternoon_buses), str(own.students)),
+                ]
+                for own in data.switches.values()
+                if own.school == school.id
+            ],
         }
         for school in schools
     ]
@@ -59,10 +67,12 @@ def _stop_rows(data: ReportData, bus: Bus, trip: Trip) -> Iterator[list[str]]:
     """A trip's stops in order, with its bus named on the first."""
     route = data.travel.route(data.district, bus.period, trip)
     for number, visit in enumerate(trip.visits):
+        crosses = data.travel.must_cross(route[number + (bus.period == "pm")])
+        lift = counted(visit.wheelchairs, "wheelchair") * bool(visit.wheelchairs)
         yield [
             "" if number else f"Bus {bus.id}, trip {trip.id}",
             data.display.time(visit.arrive),
             data.district.stop(trip.school, visit.stop).name,
-            "They cross" * data.travel.must_cross(route[number + (bus.period == "pm")]),
+            ". ".join(filter(None, [lift, "They cross" * crosses])),
             str(visit.students),
         ]

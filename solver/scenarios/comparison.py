@@ -4,7 +4,10 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from solver.evaluation.display import Display
+from solver.evaluation.fleet_use import fleet_sentence
+from solver.evaluation.lacking import lacking_buses
 from solver.evaluation.measures import Measures, measure
+from solver.evaluation.same_bus import same_bus_share, share_text
 from solver.model.scenario import Scenario
 from solver.model.settings import Settings
 from solver.model.units import METRES
@@ -47,6 +50,14 @@ def figure_rows(scenarios: Sequence[Scenario], display: Display) -> list[Row]:
                 ],
             )
         )
+    shares = [same_bus_share(scenario.plan) for scenario in scenarios]
+    if None not in shares:
+        texts = [share_text(own or 0) for own in shares]
+        gains = (_difference(int(own[:-1]) - int(texts[0][:-1]), "{:.0f} points") for own in texts)
+        rows.append(("Home on the same bus", list(zip(texts, gains, strict=True))))
+    lacking = [sum(lacking_buses(scenario.plan).values()) for scenario in scenarios]
+    if any(lacking):
+        rows.append(("Buses lacking", [(f"{own:,}", "") for own in lacking]))
     if any(scenario.faults for scenario in scenarios):
         rows.append(("Broken rules", [(f"{len(scenario.faults):,}", "") for scenario in scenarios]))
     return rows
@@ -71,6 +82,7 @@ def _described(scenario: Scenario, display: Display) -> dict[str, str]:
         "District": (
             f"{counted(len(district.stops), 'stop')}, {counted(district.students, 'student')}"
         ),
+        "Fleet": fleet_sentence(scenario) or "One type",
         "Times from": scenario.travel_source,
         "Closed": listed([closure.name for closure in district.closures], 3) or "Nothing",
         "Last step": scenario.stages[-1].name,

@@ -13,12 +13,15 @@ from solver.problem.loads import has_room, seats_in, wheelchairs_in
 MOST_CHANGED = 5
 """The most buses that one change takes away, or adds."""
 MOST_CHANGES, MOST_COMPARED = 20_000, 400
+FEW_KINDS = 10
 
 
 class CheaperFleets:
     """A fleet is a count for each kind of bus, and a change is what is added to those."""
 
-    def __init__(self, problem: Problem, most_buses: int | None) -> None:
+    def __init__(self, problem: Problem, most_buses: int | None, largest: int) -> None:
+        """`most_buses` are those that the planner allows, and no fleet is over `largest`."""
+        self.largest = largest
         self.kinds, self.most_buses = problem.kinds, most_buses or UNLIMITED
         room = self.kinds["capacity"]
         self.room = np.column_stack([seats_in(room), wheelchairs_in(room)])
@@ -27,7 +30,8 @@ class CheaperFleets:
         self.takers = np.unique(has_room(room, loads[:, None]), axis=0)
         """For each size of stop, the kinds of which the fleet needs one."""
         larger, prices = covers(self.kinds), self.kinds["price"]
-        self.at_least = np.unique((larger.T[:, None] | larger.T).reshape(-1, len(room)), axis=0)
+        pairs = (larger.T[:, None] | larger.T).reshape(-1, len(room))
+        self.at_least = np.unique(pairs if len(room) <= FEW_KINDS else larger.T, axis=0)
         """Sets of kinds that hold every larger kind too."""
         is_better = larger & (prices[:, None] <= prices) & ~(larger.T & (prices[:, None] >= prices))
         is_needless = (is_better & (self.kinds["count"] == UNLIMITED)[:, None]).any(axis=0)
@@ -46,7 +50,7 @@ class CheaperFleets:
         """
         fleets = counts + self.changes
         gains = self.price(counts) - self.price(fleets)
-        is_open = (gains > 0.01) & (fleets >= 0).all(axis=1)
+        is_open = (gains > 0.01) & (fleets >= 0).all(axis=1) & (fleets.sum(axis=1) <= self.largest)
         is_open &= (fleets @ self.room >= self.least_room - 1e-6).all(axis=1)
         is_open &= (fleets @ self.takers.T > 0).all(axis=1)
         changes, gains = self.changes[is_open][:MOST_COMPARED], gains[is_open][:MOST_COMPARED]

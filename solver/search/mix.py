@@ -53,8 +53,8 @@ def minimise_price(
 ) -> None:
     """Try cheaper fleets until this share of the budget is spent, or the price is `enough`."""
     problem, start = search.problem, search.best
-    fleets, rng = CheaperFleets(problem, most_buses), search.rngs[0]
-    room = 2 * len(start.buses) + MOST_CHANGED
+    room, rng = min(len(problem.primaries), 5 * len(start.buses) + MOST_CHANGED), search.rngs[0]
+    fleets = CheaperFleets(problem, most_buses, room)
     [base], states = search.empty_states(room, 1), search.empty_states(room)
     load_buses(problem, base, params, start.buses, np.array(start.kinds))
     counts = counts_of(problem.kinds, np.array(start.kinds))
@@ -71,7 +71,7 @@ def minimise_price(
         for thread, state in enumerate(states):
             if thread not in trials:
                 known = [records.setdefault(own.tobytes(), Record()) for own in changes]
-                chosen = _most_promising(known, changes, gains, counts.sum() >= room - MOST_CHANGED)
+                chosen = _most_promising(known, changes, gains)
                 trials[thread] = Trial(known[chosen], 1 + int(known[chosen].rounds))
                 known[chosen].rounds += trials[thread].rounds_left
                 copy_plan(base, state)
@@ -104,11 +104,11 @@ def minimise_price(
         search.keep(base, always=True)
 
 
-def _most_promising(records: list[Record], changes: Array, gains: Array, is_full: bool) -> int:
+def _most_promising(records: list[Record], changes: Array, gains: Array) -> int:
     """The change that has had the least of its due, by what it saves and how near it came."""
     rounds, left = np.array([(own.rounds, own.left) for own in records]).T
     spent = (1 + rounds) * (1 + left) * np.abs(changes).sum(axis=1) ** 0.5 / gains**0.25
-    return int(np.argmin(np.where(is_full & (changes.sum(axis=1) > 0), np.inf, spent)))
+    return int(spent.argmin())
 
 
 def _trips(problem: Problem, state: State) -> tuple[Array, Array, Array]:

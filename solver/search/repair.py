@@ -116,7 +116,8 @@ def load_and_fill(
 def _without_trips(problem: Problem, state: State) -> Array:
     """Those with wheelchairs come first, while the buses with lifts still have time."""
     stops = problem.primaries[state.placements["trip"][problem.primaries] == NONE]
-    return stops[np.argsort(wheelchairs_in(problem.stops["load"][stops]) == 0, kind="stable")]
+    is_seated = wheelchairs_in(problem.stops["load"][stops]) == 0
+    return np.asarray(stops[np.argsort(is_seated, kind="stable")])
 
 
 def _add_buses(problem: Problem, neighbours: Neighbours, state: State) -> None:

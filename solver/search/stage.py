@@ -11,7 +11,7 @@ from solver.problem.instance import Instance
 from solver.problem.kinds import LACKING_PRICE, counts_of, price_of, with_more_buses
 from solver.problem.priorities import with_priorities
 from solver.problem.runs import Seed
-from solver.problem.solution import Solution, solution_of
+from solver.problem.solution import Solution, StopOrder, solution_of
 from solver.problem.twins import mirrored
 from solver.runtime.progress import Progress
 from solver.search.bells import BellSearch
@@ -79,7 +79,7 @@ def run_priorities(
 
     Today's plan is the start instead, if its fleet is no dearer and it costs less.
     """
-    plain, options, todays = instance.day, [start], []
+    plain, options, todays = instance.day, [start], list[list[StopOrder]]()
     if instance.todays:
         todays, kinds = days_from_plan(instance, instance.todays)
         options.append(repair(plain, todays, kinds, seed.rng("am", REPAIR_RUN)))

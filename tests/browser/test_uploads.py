@@ -46,7 +46,7 @@ def test_the_account_can_be_changed_and_next_years_files_are_read_the_same_way(p
     expect(outcome).to_contain_text("3 stops and 21 students")
     expect(outcome).to_contain_text("1:15 PM")
     expect(remarks).to_contain_text("Left out 1 row that does not ride")
-    planner.choose('b.csv: 1 row has "<img" under "Transport".', "afternoon only")
+    planner.choose('b.csv: 1 row has other text under "Transport" (row 3).', "afternoon only")
     expect(outcome).to_contain_text("20 students in the morning and 21 in the afternoon")
     expect(remarks).to_contain_text("Nothing is in doubt")
     expect(planner["#district-counts"]).to_contain_text("500 stops")

@@ -6,6 +6,8 @@ from hypothesis import strategies as st
 
 from solver import InputError, Search, check, solve, summarise
 from solver.evaluation.check import find_faults
+from solver.evaluation.lacking import lacking_buses
+from solver.evaluation.measures import fleet_cost
 from solver.generate.uniform import uniform_district
 from solver.runtime.progress import Progress
 from tests.districts import (
@@ -24,26 +26,33 @@ QUICK = Search(scheduling_rounds=4, cooling=0.5, iterations=1500)
 ONE_SCHOOL = [school("A", 0, start_time=AM, end_time=PM)]
 
 
+def price(rules, plan):
+    """What the aim minimises, in its order."""
+    return sum(lacking_buses(plan).values()), fleet_cost(rules, plan).total()
+
+
 @given(seeds, st.sampled_from(["parallel", "sequential"]))
 def test_every_stages_plan_passes_the_check_and_is_no_worse_than_the_last(seed, matching):
-    place, rules, travel = random_case(seed)
+    place, rules, travel = random_case(seed, real_fleet=True)
     scenario = solve(place, rules, QUICK.replace(matching=matching, seed=seed), travel=travel)
     for stage in scenario.stages:
         assert find_faults(place, rules, travel, stage.plan) == []
-    for period in "am", "pm":
-        counts = [len(stage.plan.during(period).buses) for stage in scenario.stages]
-        assert counts == sorted(counts, reverse=True)
+    prices = [price(rules, stage.plan) for stage in scenario.stages]
+    assert prices == sorted(prices, reverse=True)
 
 
 @given(seeds, st.sampled_from([0, 1]), st.sampled_from([0, 5]), st.sampled_from([None, 1, 8]))
 def test_priorities_give_valid_plans_with_no_bus_that_was_not_allowed(seed, rides, keep, buses):
-    place, rules, travel = random_case(seed)
+    place, rules, travel = random_case(seed, real_fleet=True)
     search = Search(iterations=300, cooling=0.5, threads=1, shift_bells=10 * (seed % 4 == 0))
     todays = solve(place, rules, Search(until="matching", seed=1), travel=travel).plan
     weighed = search.replace(ride_weight=rides, keep_minutes=keep, buses=buses)
     scenario = solve(place, rules, weighed, keep=todays, travel=travel)
     assert find_faults(scenario.district, rules, travel, scenario.plan) == []
-    assert scenario.plan.fleet <= max(buses or 0, scenario.stages[1].plan.fleet)
+    if len(rules.fleet(place)) == 1:
+        assert scenario.plan.fleet <= max(buses or 0, scenario.stages[1].plan.fleet)
+    elif not buses:
+        assert price(rules, scenario.plan) <= price(rules, scenario.stages[1].plan)
 
 
 @given(seeds)
@@ -136,9 +145,8 @@ def test_the_fleet_is_the_larger_of_the_two_periods():
         school("A", 0, start_time=AM, end_time=PM),
         school("B", 0, start_time=AM + HOUR, end_time=PM),
     )
-    summary = summarise(
-        solve(district(schools, [("A", 9, 0, 5), ("B", 9, 0, 5)]), minute_rules(), QUICK)
-    )
+    place = district(schools, [("A", 9, 0, 5), ("B", 9, 0, 5)])
+    summary = summarise(solve(place, minute_rules(), QUICK).up_to("annealing"))
     assert (
         summary["periods"]["am"]["buses"],
         summary["periods"]["pm"]["buses"],

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from solver.evaluation.measures import longest_ride_seconds
+from solver.model.district import yard_title
 from solver.model.scenario import Scenario
 from solver.model.units import METRES
 from solver.model.wording import exact_clock
@@ -32,8 +33,8 @@ def _places(scenario: Scenario) -> Iterator[Feature]:
     for school in scenario.district.schools:
         about = {"kind": "school", "school": school.id, "name": school.name}
         yield feature("Point", (school.x, school.y), about)
-    if yard := scenario.rules.yard_point(scenario.district):
-        yield feature("Point", yard, {"kind": "yard"})
+    for name, yard in scenario.rules.yards(scenario.district).items():
+        yield feature("Point", yard, {"kind": "yard", "name": yard_title(name)})
 
 
 def _trips(scenario: Scenario, travel: Travel, progress: Progress) -> Iterator[Feature]:
@@ -43,7 +44,9 @@ def _trips(scenario: Scenario, travel: Travel, progress: Progress) -> Iterator[F
         own = {"period": bus.period, "bus": bus.id, "trip": trip.id, "school": trip.school}
         about = {
             "name": district.school(trip.school).name,
+            "bus_type": bus.type,
             "students": trip.students,
+            "wheelchairs": trip.wheelchairs,
             "start": exact_clock(trip.start),
             "end": exact_clock(trip.end),
             "miles": round(trip.metres / METRES["miles"], 2),
@@ -61,6 +64,7 @@ def _trips(scenario: Scenario, travel: Travel, progress: Progress) -> Iterator[F
                 "stop": stop.id,
                 "name": stop.name,
                 "students": visit.students,
+                "wheelchairs": visit.wheelchairs,
                 "arrive": exact_clock(visit.arrive),
                 "heading": visit.heading,
             }

@@ -5,6 +5,7 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 from solver.io.escaping import xml_text
 from solver.model.district import PERIOD_NAMES, Point
 from solver.model.errors import InputError
+from solver.model.plan import Trip, Visit
 from solver.model.scenario import Scenario
 from solver.model.wording import clock, counted
 from solver.runtime.progress import Progress
@@ -27,13 +28,15 @@ def gpx(scenario: Scenario, travel: Travel, progress: Progress) -> bytes:
             f"{PERIOD_NAMES[bus.period].capitalize()} bus {bus.id}, trip {trip.id}: {school.name}"
         )
         route = _described(SubElement(root, "rte"), name=name)
-        calls = [(visit.arrive, visit.students) for visit in trip.visits]
-        calls.insert(len(calls) if bus.period == "am" else 0, (trip.arrive, trip.students))
-        for place, (arrive, students) in zip(places, calls, strict=True):
+        calls: list[Trip | Visit] = (
+            [*trip.visits, trip] if bus.period == "am" else [trip, *trip.visits]
+        )
+        for place, call in zip(places, calls, strict=True):
+            lift = f", {counted(call.wheelchairs, 'wheelchair')}" * bool(call.wheelchairs)
             _described(
                 _point(route, "rtept", district.points[place]),
                 name=district.name_at(place),
-                desc=f"{clock(arrive)}, {counted(students, 'student')}",
+                desc=f"{clock(call.arrive)}, {counted(call.students, 'student')}{lift}",
             )
         if travel.source == "streets":
             tracks.append(_described(Element("trk"), name=name))

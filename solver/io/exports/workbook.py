@@ -7,7 +7,9 @@ from typing import Any
 
 import xlsxwriter
 
+from solver.evaluation.fleet_use import fleet_use
 from solver.evaluation.measures import by_school, longest_ride_seconds, measure, ride_seconds
+from solver.evaluation.same_bus import same_bus_share, switch_rows
 from solver.model.plan import Plan
 from solver.model.scenario import Scenario
 from solver.model.units import METRES
@@ -56,6 +58,8 @@ def workbook(scenario: Scenario, *, twelve_hour: bool) -> bytes:
             ("Trips", _trips),
             ("Visits", _visits),
             ("Notes", _notes),
+            ("Fleet", _fleet),
+            ("Bus changes", _switches),
         ):
             _fill(book.add_worksheet(name), rows(scenario), heading, formats)
     return buffer.getvalue()
@@ -112,6 +116,22 @@ def _summary(scenario: Scenario) -> Iterator[Row]:
             label,
             *(_time(own[key]) if key == "earliest_pickup" else own[key] for own in measured),
         )
+    yield "Fleet cost", *(own["fleet_cost"].total() for own in measured)
+    if (share := same_bus_share(plan)) is not None:
+        yield "Home on the same bus, %", 100.0 * share, *[None] * len(plan.periods)
+
+
+def _fleet(scenario: Scenario) -> Iterator[Row]:
+    yield (
+        "Type",
+        "Seats",
+        "Wheelchair places",
+        "In the plan",
+        "Lacking",
+        "Available",
+        "Each, a year",
+    )
+    yield from fleet_use(scenario)
 
 
 def _schools(scenario: Scenario) -> Iterator[Row]:
@@ -127,18 +147,36 @@ def _schools(scenario: Scenario) -> Iterator[Row]:
 
 def _buses(scenario: Scenario) -> Iterator[Row]:
     keys = "trips", "students", "miles", "driver_hours"
-    yield "Period", "Bus", "Starts", "Ends", *(FIGURES[key] for key in keys), "Schools"
+    yield (
+        "Period",
+        "Bus",
+        "Starts",
+        "Ends",
+        *(FIGURES[key] for key in keys),
+        "Schools",
+        "Type",
+        "Yard",
+    )
     for bus in scenario.plan.buses:
         own = measure(scenario.rules, Plan((bus,)))
         schools = ", ".join(scenario.district.school(trip.school).name for trip in bus.trips)
         figures = (getattr(own, key) for key in keys)
-        yield bus.period, _label(bus.id), Time(bus.start), Time(bus.end), *figures, schools
+        yield (
+            bus.period,
+            _label(bus.id),
+            Time(bus.start),
+            Time(bus.end),
+            *figures,
+            schools,
+            bus.type,
+            bus.yard,
+        )
 
 
 def _trips(scenario: Scenario) -> Iterator[Row]:
     yield (
         *("Period", "Bus", "Trip", "School", "Name", "Starts", "At school", "Ends", "Stops"),
-        *("Students", "Longest ride, minutes", "Miles", "Deadhead before, minutes"),
+        *("Students", "Longest ride, minutes", "Miles", "Deadhead before, minutes", "Wheelchairs"),
     )
     for bus, trip in scenario.plan.trips():
         yield (
@@ -149,6 +187,7 @@ def _trips(scenario: Scenario) -> Iterator[Row]:
             round(longest_ride_seconds(scenario.rules, bus.period, trip) / 60, 2),
             round(trip.metres / METRES["miles"], 2),
             round(trip.deadhead.seconds / 60, 2),
+            trip.wheelchairs,
         )
 
 
@@ -157,7 +196,7 @@ def _visits(scenario: Scenario) -> Iterator[Row]:
     district = scenario.district
     yield (
         *("Period", "Bus", "Trip", "School", "Order", "Stop", "Name"),
-        *("Students", "Arrives", "Departs", "Ride, minutes", "Heading"),
+        *("Students", "Arrives", "Departs", "Ride, minutes", "Heading", "Wheelchairs"),
     )
     for bus, trip in scenario.plan.trips():
         for order, visit in enumerate(trip.visits, start=1):
@@ -167,7 +206,13 @@ def _visits(scenario: Scenario) -> Iterator[Row]:
                 *map(Time, (visit.arrive, visit.depart)),
                 round(ride_seconds(scenario.rules, bus.period, trip, visit) / 60, 2),
                 None if visit.heading is None else round(visit.heading),
+                visit.wheelchairs,
             )
+
+
+def _switches(scenario: Scenario) -> Iterator[Row]:
+    yield "School", "Stop", "Name", "Students", "Morning bus", "Afternoon bus"
+    yield from switch_rows(scenario)
 
 
 def _notes(scenario: Scenario) -> Iterator[Row]:

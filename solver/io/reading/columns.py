@@ -84,7 +84,9 @@ def _claim(kind: Kind, meaning: Meaning) -> tuple[str, int] | None:
     subject, attribute = meaning
     own = subject == ("school" if kind == "schools" else "stop")
     if attribute in SCHOOL_FIELDS:
-        return (attribute, PLAIN) if subject in ("", "school") else None
+        is_own = attribute == "max_ride_minutes" and subject in ("stop", "student")
+        name = "stop_ride_minutes" if is_own else attribute
+        return (name, PLAIN) if is_own or subject in ("", "school") else None
     if subject == "school" and kind != "schools":
         return ("school" if attribute == "id" else f"school_{attribute}"), PLAIN
     if subject == "afternoon":

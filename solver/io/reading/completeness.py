@@ -47,6 +47,7 @@ def require_columns(sheets: Sequence[Sheet], choices: Choices) -> None:
         given, wanted = (
             ("stops", "schools, with their places and bells") if stops else ("schools", "stops")
         )
+        given, wanted = (given, wanted) if stops or schools else ("buses", "schools and the stops")
         names = listed([sheet.name for sheet in sheets])
         raise IncompleteError(f"{names} has the {given}. Add a file with the {wanted}.")
 
@@ -61,6 +62,8 @@ def _causes(sheet: Sheet, schools: list[Sheet], stops: list[Sheet]) -> Iterator[
         yield f'the columns {rivals} could each be "{name}"; choose one'
     if not sheet.rows:
         yield "there are no rows under the headings"
+    elif sheet.kind == "buses":
+        yield from ['there is no column for "seats"'] * ("seats" not in sheet.columns)
     elif sheet.kind != "places":
         yield from (f"there is no column for {name}" for name in _lacking(sheet, schools, stops))
 

@@ -2,12 +2,13 @@
 
 from typing import Literal
 
-Kind = Literal["schools", "stops", "roster", "places", "other"]
+Kind = Literal["schools", "stops", "roster", "buses", "places", "other"]
 
 KINDS: dict[Kind, str] = {
     "schools": "Schools",
     "stops": "Stops",
     "roster": "A roster of students",
+    "buses": "Buses",
     "places": "Places that another table names",
     "other": "Not read",
 }
@@ -32,6 +33,17 @@ SCHOOL_FIELDS = {
     "max_ride_minutes": "Ride limit",
     "earlier_minutes": "Minutes earlier",
     "later_minutes": "Minutes later",
+    "riders_per_seat": "Riders to a seat",
+}
+BUS_FIELDS = {
+    "bus_number": "Bus number",
+    "bus_type": "Type of bus",
+    "seats": "Seats",
+    "wheelchair_places": "Wheelchair places",
+    "bus_count": "Buses available",
+    "yearly_cost": "Cost a year",
+    "yard": "Yard",
+    "in_service": "In service",
 }
 COUNT_FIELDS = {
     "students": "Students",
@@ -62,15 +74,18 @@ FIELDS = {
     **{f"pm_{name}": f"Afternoon {label.lower()}" for name, label in PLACE_FIELDS.items()},
     **{f"school_{name}": f"School's {label.lower()}" for name, label in PLACE_FIELDS.items()},
     **SCHOOL_FIELDS,
+    "stop_ride_minutes": "Stop's own ride limit",
     "day": "Day of the week",
+    **BUS_FIELDS,
 }
 REPEATABLE = {"more_students", "school_students", "wheelchairs", "student", *CONDITION_FIELDS}
 """The fields that several columns of one table may have."""
 
 KIND_FIELDS: dict[Kind, list[str]] = {
     "schools": ["id", "name", *PLACE_FIELDS, *SCHOOL_FIELDS, "day"],
-    "stops": [name for name in FIELDS if name not in ("student", "day")],
-    "roster": [name for name in FIELDS if name not in (*COUNT_FIELDS, "day")],
+    "stops": [name for name in FIELDS if name not in ("student", "day", *BUS_FIELDS)],
+    "roster": [name for name in FIELDS if name not in (*COUNT_FIELDS, "day", *BUS_FIELDS)],
+    "buses": [*BUS_FIELDS, *PLACE_FIELDS],
     "places": ["id", "name", "school", "school_name", "curb_side", *PLACE_FIELDS],
     "other": [],
 }

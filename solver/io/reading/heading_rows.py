@@ -43,13 +43,13 @@ def headed(table: Table, wanted: Iterable[str]) -> Sheet:
     if _is_data(best[1]) or is_values(best):
         width = max(len(cells) for _, cells in table.rows[:TITLE_ROWS])
         numbered = [f"Column {number + 1}" for number in range(min(width, limits.COLUMNS))]
-        return _sheet(
+        return sheet_under(
             table, NO_HEADINGS, numbered, [row for row in table.rows if row[0] >= best[0]]
         )
     above, headings = _with_second_row(table, best)
     last, repeats = above[-1][0], [cells for _, cells in above]
     rows = [row for row in table.rows if row[0] > last and row[1] not in repeats]
-    sheet = _sheet(table, above[0][0], headings, rows)
+    sheet = sheet_under(table, above[0][0], headings, rows)
     for column, heading in enumerate(headings):
         if meaning := borne_out(sheet, column, meaning_of(heading)):
             sheet.meanings[column] = meaning
@@ -137,7 +137,8 @@ def _joined(table: Table, upper: Row, lower: Row) -> list[str]:
     return headings
 
 
-def _sheet(table: Table, heading_row: int, headings: list[str], rows: list[Row]) -> Sheet:
+def sheet_under(table: Table, heading_row: int, headings: list[str], rows: list[Row]) -> Sheet:
+    """These rows under these headings, all made as wide and each heading unique."""
     if len(rows) > limits.ROWS:
         raise too_many_rows(table.name)
     width = len(headings)

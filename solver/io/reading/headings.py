@@ -59,6 +59,8 @@ ATTRIBUTES = index(
         "pm_latest": "pmlatest pmlate latestdeparture latestloading latestpm",
         "max_ride_minutes": "maxride maximumride ridelimit longestride maxriding maxtransport "
         "ridemax maxrideduration maxridelength",
+        "riders_per_seat": "ridersseat studentsseat pupilsseat seatriders ridersbench "
+        "studentsbench riderstoaseat studentstoaseat toaseat toseat passengersseat",
         "earlier_minutes": "earlier maxearlier",
         "later_minutes": "later maxlater",
         "curb_side": "curbside kerbside doorside sameside curbsideonly kerbsideonly doorsideonly "

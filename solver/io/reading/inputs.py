@@ -6,6 +6,7 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from solver.io.reading.bus_headings import bus_sheet
 from solver.io.reading.choices import Choices
 from solver.io.reading.completeness import ColumnsError
 from solver.io.reading.memory import Memory, load_memory, recall
@@ -32,7 +33,7 @@ def read_district(
     answers: Mapping[str, str] | None = None,
     choices: str | PathLike[str] | None = None,
 ) -> District:
-    """Read the schools and the stops, or a roster, from files, a folder or DataFrames.
+    """Read schools and stops, or a roster, and any buses, from files, a folder or DataFrames.
 
     `columns` gives headings by field, as in `{"students": "Kids"}`, where they are not recognised.
     `crs` is the grid that x and y are in. `answers` settles the reader's questions by the keys that
@@ -59,16 +60,16 @@ def read_district(
 def read_paths(
     paths: Sequence[Path], choices: Choices, memory: Memory, more: Sequence[Table] = ()
 ) -> Reading:
-    """Where a folder has "schools" and "stops", its other files are read only if needed."""
+    """Where a folder has "schools" and "stops", any other file but its buses is read if needed."""
     if not paths and not more:
         raise InputError("Give a schools file and a stops file, a workbook, a roster or a folder.")
     if empty := [table.name for table in more if not table.rows]:
         raise InputError(f"{empty[0]}: it is empty.")
     listings = [_files_in(path) if path.is_dir() else [path] for path in paths]
     every = [file for files in listings for file in files]
-    plain = [file for files in listings for file in _plain_pair(files)]
+    plain = [file for files in listings for file in _plain_files(files, choices)]
     reading = _read_files(plain, choices, memory, more)
-    if plain != every and isinstance(reading.outcome, ColumnsError):
+    if len(plain) < len(every) and isinstance(reading.outcome, ColumnsError):
         try:
             wider = _read_files(every, choices, memory, more)
         except InputError:
@@ -118,6 +119,13 @@ def _files_in(folder: Path) -> list[Path]:
     return files
 
 
-def _plain_pair(files: list[Path]) -> list[Path]:
+def _plain_files(files: list[Path], choices: Choices) -> list[Path]:
     plain = [path for path in files if path.stem.lower() in ("schools", "stops")]
-    return plain if len(plain) == 2 else files
+    if len(plain) != 2:
+        return files
+    return plain + [
+        path
+        for path in files
+        if path.stem.lower() in ("buses", "fleet", "vehicles")
+        and any(bus_sheet(own, choices) for own in tables_in([Source.load(path)], choices.encoding))
+    ]

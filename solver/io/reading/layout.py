@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from solver.io.reading.account import Account
+from solver.io.reading.bus_headings import bus_sheet
 from solver.io.reading.choices import said_of
 from solver.io.reading.columns import assign_columns, heed_choices
 from solver.io.reading.evidence import (
@@ -25,7 +26,7 @@ from solver.io.reading.joins import join_places
 from solver.io.reading.kinds import settle_kinds
 from solver.io.reading.running_totals import doubt_stated_totals, settle_students
 from solver.io.reading.school_names import SchoolNames
-from solver.io.reading.school_values import keep_one_day
+from solver.io.reading.school_values import keep_one_day, settle_own_limits
 from solver.io.reading.sections import apply_titles, heed_marks, set_aside
 from solver.io.reading.shapes import reshaped
 from solver.io.reading.sheets import NO_HEADINGS, Sheet
@@ -36,7 +37,8 @@ from solver.model.wording import listed
 def sheets_of(tables: Sequence[Table], account: Account) -> list[Sheet]:
     """What the headings say, and what the user says."""
     choices, sheets = account.choices, []
-    for table in reshaped(tables):
+    fleets = [own for table in tables if (own := bus_sheet(table, choices))]
+    for table in reshaped([own for own in tables if all(own is not s.table for s in fleets)]):
         wanted = [*said_of(table, choices.columns).values(), *choices.of(table).fields]
         sheets.append(headed(table, wanted))
         heed_choices(sheets[-1], choices)
@@ -44,7 +46,7 @@ def sheets_of(tables: Sequence[Table], account: Account) -> list[Sheet]:
     settle_kinds(sheets, choices)
     for sheet in sheets:
         assign_columns(sheet, choices)
-    return sheets
+    return sheets + fleets
 
 
 def study(sheets: Sequence[Sheet], account: Account) -> SchoolNames:
@@ -53,11 +55,12 @@ def study(sheets: Sequence[Sheet], account: Account) -> SchoolNames:
         if sheet.kind != "other":
             heed_marks(sheet, account)
             fill_dittos(sheet, account)
+        if sheet.kind not in ("other", "buses"):
             fill_from_other_period(sheet, account)
             fill_continued_rows(sheet, account)
         if sheet.kind == "schools":
             find_name(sheet, account)
-    join_places(sheets, account)
+    join_places([sheet for sheet in sheets if sheet.kind != "buses"], account)
     names = SchoolNames(sheets)
     read = [sheet for sheet in sheets if sheet.has_riders or sheet.kind == "schools"]
     titles = {sheet: set_aside(sheet, names, account) for sheet in read}
@@ -82,6 +85,8 @@ def _settle_bells(sheets: Sequence[Sheet], account: Account) -> None:
     schools = [sheet for sheet in sheets if sheet.kind == "schools"]
     for sheet in [*schools, *(own for own in sheets if own.has_riders)]:
         is_timed = any(own.columns_of(*TIME_FIELDS) for own in schools)
+        if sheet.has_riders:
+            settle_own_limits(sheet, account, has_schools=is_timed)
         if sheet.has_riders and is_timed:
             for column in sheet.columns_of(
                 *SCHOOL_FIELDS, *(f"school_{own}" for own in PLACE_FIELDS)

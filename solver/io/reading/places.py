@@ -85,5 +85,6 @@ def swapped(district: District) -> District:
         stops=tuple(replace(stop, x=stop.y, y=stop.x) for stop in district.stops),
         streets=None,
         yard=(district.yard[1], district.yard[0]) if district.yard else None,
+        yards=tuple(replace(yard, x=yard.y, y=yard.x) for yard in district.yards),
         warnings=(*district.warnings, "Latitude and longitude were swapped, as you asked."),
     )

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from solver.io.reading.account import Account, rows_text
+from solver.io.reading.buses import BusRow, bus_rows, fleet_of, refuse_repeats, settle_yards
 from solver.io.reading.choices import Choices, TableChoices
 from solver.io.reading.completeness import require_columns
 from solver.io.reading.coordinates import settle_planes, stated_grid
@@ -13,7 +14,7 @@ from solver.io.reading.layout import sheets_of, study
 from solver.io.reading.places import PlaceColumns, settle_places
 from solver.io.reading.records import Record, is_plane, records_of
 from solver.io.reading.school_names import SchoolNames
-from solver.io.reading.schools import Directory
+from solver.io.reading.schools import Directory, SchoolEntry
 from solver.io.reading.sheets import Sheet
 from solver.io.reading.stops import (
     Placed,
@@ -23,9 +24,11 @@ from solver.io.reading.stops import (
     settle_drop_offs,
 )
 from solver.io.reading.students import merge_students
+from solver.io.reading.vocabulary import folded, mentions
 from solver.io.tables import Table
 from solver.model.district import PERIOD_NAMES, District
 from solver.model.errors import InputError
+from solver.model.fleet import Yard
 from solver.model.wording import counted, listed
 from solver.runtime.memory import collector_paused
 
@@ -76,13 +79,21 @@ def reading_of(tables: Sequence[Table], name: str, choices: Choices) -> Reading:
 def _district(sheets: list[Sheet], names: SchoolNames, name: str, account: Account) -> District:
     crs = stated_grid(sheets, account)
     records, places = _records(sheets, names, account, has_grid=bool(crs))
+    buses: list[BusRow] = []
+    for sheet in (own for own in sheets if own.kind == "buses"):
+        own = bus_rows(sheet, account, has_grid=bool(crs))
+        on_plane = is_plane(sheet, sheet.place_fields(), has_grid=bool(crs))
+        parked = PlaceColumns(sheet, [row.record for row in own], "", is_plane=on_plane)
+        buses, places = buses + own, places + [parked] * bool(parked.records)
+    refuse_repeats(buses)
     if questions := account.about("question"):
         raise QuestionError(*(question.text for question in questions))
     unit = settle_planes(places, crs, account)
     settle_places(places, account)
     geographic = not any(own.is_plane for own in places)
     directory, placed = _connect(records, names, account, geographic=geographic)
-    good, skipped = _without_bad_rows(records, placed, account)
+    good, skipped = _without_bad_rows(records + [row.record for row in buses], placed, account)
+    yards = _yards(directory, {school for _, school in placed}, buses, account)
     district = District(
         name,
         tuple(entry.school() for entry in directory.entries if not entry.is_broken),
@@ -91,6 +102,8 @@ def _district(sheets: list[Sheet], names: SchoolNames, name: str, account: Accou
         yard=directory.yard,
         skipped_rows=skipped,
         plane_unit=unit,
+        fleet=fleet_of(buses),
+        yards=yards,
     )
     doubt_district(district, account)
     if unasked := account.unasked():
@@ -157,6 +170,25 @@ def _connect(
             if not (may_add and entry.first.causes):
                 entry.first.causes += faults
     return directory, placed
+
+
+def _yards(
+    directory: Directory, served: set[SchoolEntry], buses: list[BusRow], account: Account
+) -> tuple[Yard, ...]:
+    """Take out of the schools each row without bells that a bus names, or that is called a yard."""
+    named = {folded(row.record.text("yard")) for row in buses}
+    known: dict[str, Yard] = {}
+    for entry in list(directory.entries):
+        names = entry.id, entry.name
+        is_wanted = named & set(map(folded, names)) or mentions(
+            " ".join(names), "yard depot garage barn"
+        )
+        if is_wanted and entry.point and not (entry.values or entry in served or entry.is_broken):
+            directory.entries.remove(entry)
+            known |= dict.fromkeys(names, Yard(entry.id, *entry.point))
+    good = [row for row in buses if not row.record.causes]
+    used = settle_yards(good, known, account, has_unnamed=bool(directory.yard))
+    return tuple(dict.fromkeys([*known.values(), *used]))
 
 
 def _without_bad_rows(

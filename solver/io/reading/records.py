@@ -12,7 +12,7 @@ from solver.io.reading.conditions import AM, PM, riding_periods
 from solver.io.reading.counts import Counts, Riders
 from solver.io.reading.fields import CONDITION_FIELDS
 from solver.io.reading.school_names import SchoolNames
-from solver.io.reading.school_values import school_readers
+from solver.io.reading.school_values import school_readers, span_reader
 from solver.io.reading.sheets import Sheet
 from solver.io.reading.vocabulary import words_of
 from solver.model.district import Point
@@ -38,6 +38,7 @@ class Record:
     am: int = 0
     pm: int = 0
     wheelchairs: int = 0
+    max_ride_minutes: float | None = None
     morning: "Record | None" = None
     """The row's morning, if this is its afternoon at another place."""
     causes: list[str] = field(default_factory=list)
@@ -81,11 +82,13 @@ def records_of(
     naming = [(name, columns[name]) for name in NAMING_FIELDS if name in columns]
     failed = _failed_names(sheet, account)
     own, later, schools = (
-        _PlaceReader(sheet, prefix, has_grid) for prefix in ("", "pm_", "school_")
+        PlaceReader(sheet, prefix, has_grid) for prefix in ("", "pm_", "school_")
     )
     readers = school_readers(sheet, account) if with_schools else {}
     periods_of, counts = riding_periods(sheet, account), Counts(sheet, names, account)
     absent: dict[int, list[int]] = {AM | PM: [], AM: [], PM: [], 0: []}
+    limits = sheet.columns_of("stop_ride_minutes")
+    limit_of = span_reader(sheet, "stop_ride_minutes", account) if limits else None
     for number, cells in sheet.rows:
         periods = periods_of(cells)
         absent[(AM | PM) & ~periods].append(number)
@@ -111,6 +114,10 @@ def records_of(
         for name, read in readers.items():
             if text := cells[columns[name]]:
                 record.school_values |= record.attempt(read, text) or {}
+        if limit_of and (text := cells[limits[0]]) not in ("", *values.DASHES):
+            record.max_ride_minutes = (record.attempt(limit_of, text) or {}).get(
+                "stop_ride_minutes"
+            )
         if sheet.kind == "schools":
             yield record
         else:
@@ -171,7 +178,9 @@ def _signed(degrees: float, is_negative: bool) -> float:
     return -abs(degrees) if is_negative else degrees
 
 
-class _PlaceReader:
+class PlaceReader:
+    """Reads a row's own place, or with a prefix that of its school or its afternoon."""
+
     def __init__(self, sheet: Sheet, prefix: str, has_grid: bool) -> None:
         fields = sheet.place_fields(prefix)
         self.columns = [sheet.columns[name] for name in fields]

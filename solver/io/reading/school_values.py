@@ -7,10 +7,11 @@ from functools import cache, partial
 from solver.io.reading import values
 from solver.io.reading.account import Account, key_of
 from solver.io.reading.bells import SHORTEST_DAY, WEEK, days_in, is_range, times_by_day
-from solver.io.reading.fields import SCHOOL_FIELDS, TIME_FIELDS
+from solver.io.reading.fields import FIELDS, SCHOOL_FIELDS, TIME_FIELDS
 from solver.io.reading.sheets import Sheet
 from solver.io.reading.values import HOUR, quoted
 from solver.io.reading.vocabulary import english, mentions
+from solver.model.fleet import RATED_RIDERS_PER_SEAT
 
 Reader = Callable[[str], dict[str, float]]
 
@@ -22,7 +23,12 @@ CLOCKS = {
     "hours": "hours, so that 7.5 is 7:30",
 }
 SECONDS = {"seconds": 1, "minutes": 60, "hours": HOUR}
-SPANS = {"max_ride_minutes": (1, 1440), "earlier_minutes": (0, 180), "later_minutes": (0, 180)}
+SPANS = {
+    "max_ride_minutes": (1, 1440),
+    "stop_ride_minutes": (1, 1440),
+    "earlier_minutes": (0, 180),
+    "later_minutes": (0, 180),
+}
 LONGEST_USUAL_RIDE, SHORTEST_USUAL_RIDE = 240, 4
 
 
@@ -34,10 +40,37 @@ def school_readers(sheet: Sheet, account: Account) -> dict[str, Reader]:
         name: cache(partial(clock.read, name)) for name in TIME_FIELDS if name in columns
     }
     for name in SPANS:
-        if name in columns:
-            unit = sheet.units[columns[name]] = _duration_unit(sheet, name, account)
-            readers[name] = cache(partial(_duration, name, unit))
+        if name in columns and name in SCHOOL_FIELDS:
+            readers[name] = span_reader(sheet, name, account)
+    if "riders_per_seat" in columns:
+        readers["riders_per_seat"] = cache(riders_per_seat)
     return readers
+
+
+def span_reader(sheet: Sheet, name: str, account: Account) -> Reader:
+    """For a field that holds a length of time, what gives it in minutes."""
+    unit = sheet.units[sheet.columns[name]] = _duration_unit(sheet, name, account)
+    return cache(partial(_duration, name, unit))
+
+
+def riders_per_seat(text: str) -> dict[str, float]:
+    riders = values.number(text, "number of riders to a seat")
+    if not 1 <= riders <= RATED_RIDERS_PER_SEAT:
+        raise ValueError(f"the riders to a seat, {quoted(text)}, are not from 1 to 3")
+    return {"riders_per_seat": riders}
+
+
+def settle_own_limits(sheet: Sheet, account: Account, *, has_schools: bool) -> None:
+    """A ride limit beside a stop is its own, unless the table gives each school just one."""
+    if "max_ride_minutes" not in sheet.columns:
+        return
+    column, schools = sheet.columns["max_ride_minutes"], sheet.columns_of("school", "school_name")
+    bells = sheet.columns_of(*TIME_FIELDS)
+    timed = [cells for _, cells in sheet.rows if any(cells[own] for own in bells)]
+    limits = {(*(cells[own] for own in schools), cells[column]) for cells in timed}
+    if has_schools or len(limits) > len({own[:-1] for own in limits}):
+        sheet.take(column, "stop_ride_minutes")
+        account.note("assumed", f"{sheet.name}: {sheet.label(column)} holds for that row alone.")
 
 
 def keep_one_day(sheet: Sheet, account: Account) -> None:
@@ -100,7 +133,9 @@ def _duration_unit(sheet: Sheet, name: str, account: Account) -> str:
     if not numbers:
         return "minutes"
     guess = "seconds" if min(numbers) > LONGEST_USUAL_RIDE else "minutes"
-    guess = "hours" if name == "max_ride_minutes" and max(numbers) <= SHORTEST_USUAL_RIDE else guess
+    guess = (
+        "hours" if name.endswith("ride_minutes") and max(numbers) <= SHORTEST_USUAL_RIDE else guess
+    )
     is_sure = guess == "minutes" and max(numbers) <= LONGEST_USUAL_RIDE
     text = f"{sheet.name}: {sheet.label(column)} names no unit."
     options = {unit: unit for unit in SECONDS}
@@ -109,7 +144,7 @@ def _duration_unit(sheet: Sheet, name: str, account: Account) -> str:
 
 
 def _duration(name: str, unit: str, text: str) -> dict[str, float]:
-    what, (least, most) = SCHOOL_FIELDS[name].lower(), SPANS[name]
+    what, (least, most) = FIELDS[name].lower(), SPANS[name]
     plain = text[:100].lower()
     if clock := re.fullmatch(r"(\d\d?) ?[:h] ?(\d\d)(?::(\d\d))?(?: ?min)?", plain):
         minutes = 60 * int(clock[1]) + int(clock[2]) + int(clock[3] or 0) / 60

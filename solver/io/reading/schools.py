@@ -12,6 +12,7 @@ from solver.io.reading.values import quoted
 from solver.io.reading.vocabulary import folded, id_key
 from solver.model.district import PERIOD_NAMES, Period, Point, School, Window
 from solver.model.errors import InputError
+from solver.model.fleet import RATED_RIDERS_PER_SEAT
 from solver.model.wording import exact_clock, listed
 
 YARD_NAMES = "yard", "busyard", "depot", "busdepot", "garage", "busgarage", "busbarn"
@@ -84,6 +85,7 @@ class SchoolEntry:
             self.values.get("max_ride_minutes"),
             self.values.get("earlier_minutes"),
             self.values.get("later_minutes"),
+            self.values.get("riders_per_seat", RATED_RIDERS_PER_SEAT),
         )
 
 
@@ -110,7 +112,7 @@ class Directory:
             self._learn_bells(record)
         elif folded(school_id) in YARD_NAMES and not record.school_values:
             if self.yard and self.yard != record.point:
-                record.causes.append("there is a yard already, and there can be only one")
+                record.causes.append("there is a yard of that id already; give each its own")
             self.yard = self.yard or record.point
         elif known := self._indexes[0].get(school_id):
             if folded(known[0].name) != folded(name):

@@ -136,6 +136,7 @@ def merge_stops(placed: Placed, account: Account) -> list[Stop]:
         stop_id = stop_id or next(spare_ids)
         am, pm, wheelchairs = _riders(records, repeats, account)
         if am or pm:
+            limits = (own.max_ride_minutes for own in records)
             curb_side = bool(sides) and any(
                 sides.get(own.text("curb_side"), False) is not False for own in records
             )
@@ -146,6 +147,7 @@ def merge_stops(placed: Placed, account: Account) -> list[Stop]:
                     am_students=None if am == pm else am,
                     pm_students=None if am == pm else pm,
                     wheelchairs=wheelchairs,
+                    max_ride_minutes=min(filter(None, limits), default=None),
                 )
             )
         else:

@@ -8,6 +8,7 @@ from solver.io.reading.doubts import width_metres
 from solver.io.reading.fields import FIELDS, KINDS
 from solver.io.reading.sheets import NO_HEADINGS, Sheet
 from solver.model.district import PERIOD_NAMES, District, LengthUnit, Period, School
+from solver.model.fleet import RATED_RIDERS_PER_SEAT
 from solver.model.wording import counted, riders_text
 
 
@@ -46,15 +47,33 @@ def schools_listing(district: District, display: Display) -> Listing:
         if not any(school.has_times(period) for school in district.schools):
             del counts[name.capitalize()]
     has_limits = any(school.max_ride_minutes for school in district.schools)
+    has_seats = any(own.riders_per_seat != RATED_RIDERS_PER_SEAT for own in district.schools)
     rows = [
         [
             *(school.name, bell(school, "am"), bell(school, "pm")),
             *(f"{own[school.id]:,}" for own in counts.values()),
             *[f"{school.max_ride_minutes:g} min" if school.max_ride_minutes else ""] * has_limits,
+            *[f"{school.riders_per_seat:g}"] * has_seats,
         ]
         for school in district.schools
     ]
-    return Listing(["School", "Starts", "Ends", *counts, *["Ride limit"] * has_limits], rows)
+    more = ["Ride limit"] * has_limits + ["To a seat"] * has_seats
+    return Listing(["School", "Starts", "Ends", *counts, *more], rows)
+
+
+def fleet_listing(district: District) -> Listing:
+    """It has no rows if the district lists no buses."""
+    rows = [
+        [
+            *(own.name, f"{own.seats:,}", f"{own.wheelchairs:,}"),
+            "Any number" if own.count is None else f"{own.count:,}",
+            "The usual" if own.yearly_cost is None else f"${own.yearly_cost:,.0f}",
+            own.yard,
+        ]
+        for own in district.fleet
+    ]
+    headings = ["Type of bus", "Seats", "Wheelchair places", "Available", "Cost a year", "Yard"]
+    return Listing(headings, rows)
 
 
 def sheet_line(sheet: Sheet) -> str:

@@ -35,7 +35,7 @@
 #if data.fleet_caption != "" { block(above: 6pt, small(data.fleet_caption)) }
 
 == In short
-#list(spacing: 9pt, data.bells, data.rides, data.assumptions.Money)
+#list(spacing: 9pt, ..(data.same_bus, data.bells, data.rides, data.assumptions.Money).filter(own => own != ""))
 
 #let day = [
   == #data.day.title
@@ -100,6 +100,20 @@
     ],
   )
 ]
+
+#if data.fleet_table.len() > 0 {
+  block(breakable: data.fleet_table.len() > 20, above: 24pt)[
+    = The fleet
+    Each bus is one vehicle all day, and is paid for once.
+    #set text(size: 9.5pt)
+    #listing(
+      (1fr,) + 6 * (auto,),
+      (x, _) => bottom + if x == 0 { left } else { right },
+      data.fleet_table.first(),
+      data.fleet_table.slice(1),
+    )
+  ]
+}
 
 #if data.trade_off != none {
   let own = data.trade_off

@@ -14,7 +14,7 @@
   }
   let name = [#text(weight: 600, row.name)#if row.id != "" [ #small[· stop #row.id]]#if (
       row.side != ""
-    ) [ \ #side]]
+    ) [ \ #side]#if row.care != "" [ \ #text(size: 9pt, weight: 600, fill: accent, row.care)]]
   let bold = text.with(weight: 600)
   (bold(row.number), bold(row.time), name, bold(row.students), row.aboard).map(table.cell.with(
     fill: tint,

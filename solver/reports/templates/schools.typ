@@ -16,6 +16,15 @@
     block(sticky: true, below: 6pt, period.facts)
     listing(7 * (1fr,), (x, _) => if x < 2 { left } else { right }, period.headings, period.rows)
   }
+  if school.switches.len() > 0 {
+    heading(level: 2, bookmarked: false)[Home on another bus]
+    listing(
+      (1fr, auto, auto, auto),
+      (left, left, left, right),
+      ("Stop", "Morning bus", "Afternoon bus", "Students"),
+      school.switches,
+    )
+  }
   for period in school.periods {
     heading(level: 2, bookmarked: false)[#period.title stops]
     set text(size: 9pt)

@@ -6,8 +6,6 @@ the same schools' trips of both periods are one stretch, in the middle or at the
 
 import math
 
-import numpy as np
-
 from solver.problem.arithmetic import fits, primary_of
 from solver.problem.arrays import Problem
 from solver.runtime.kernel import kernel
@@ -86,7 +84,7 @@ def _has_more_morning(problem: Problem, state: State, trip: int) -> bool:
 def _stretch(problem: Problem, state: State, cut: int, starts: bool, way: int) -> Stretch:
     """The stretch that `starts` after this trip, or else ends with it."""
     trips = state.trips
-    at = other = np.int64(cut if starts else head_of(problem, trips[cut].bus))
+    at = other = cut if starts else head_of(problem, trips[cut].bus)
     while trips[at].after != NONE:
         at = trips[at].after
         is_morning, is_mirrored = at < problem.afternoon, False
@@ -122,8 +120,9 @@ def _swap(problem: Problem, state: State, one: Stretch, two: Stretch) -> None:
     for side in range(2):
         log_bus(state, buses[side])
         before, last = one if side == 0 else two
-        for trip in before, last, np.int64(firsts[side]), np.int64(tails[side]):
+        for trip in before, last:
             log_trip(state, trip)
+            log_trip(state, trips[trip].after)
     counters.switched -= _shared(problem, state, buses)
     for side in range(2):
         at, (before, last) = (one[0], two) if side == 0 else (two[0], one)

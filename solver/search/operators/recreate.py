@@ -121,8 +121,8 @@ def recreate(
 def cost_change(problem: Problem, state: State) -> float:
     """What the buses that this step has changed cost now, less what they cost before."""
     counters = state.counters[0]
-    change: float = problem.switch_seconds * (counters.switched - counters.old_switched)
+    change = problem.switch_seconds * (counters.switched - counters.old_switched)
     change -= counters.old_cost
     for entry in range(counters.logged_buses):
         change += state.buses[state.logged_buses[entry]].cost
-    return change
+    return float(change)

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from solver.problem.arithmetic import compatible_weight, detour, leg, ride_fits, trip_seconds
+from solver.problem.loads import students_in
 from solver.problem.solution import solution_of, tabulate
 from solver.scheduling.windows import fill_slack
 from tests.districts import AM, PM, district, minute_rules, problem_of, school
@@ -48,6 +49,7 @@ def test_a_trip_is_compatible_with_a_school_that_it_reaches_by_the_bell():
 @pytest.mark.parametrize(("period", "lead", "span"), [("pm", 60, 460), ("am", 120, 400)])
 def test_a_table_of_trips_puts_the_time_at_school_on_the_side_of_its_period(period, lead, span):
     table = tabulate(problem_of(PLACE, minute_rules(spare_minutes=1), period), [(0, 2)])
+    table = table._replace(load=students_in(table.load))
     assert [column.tolist() for column in table[:6]] == [[0], [2], [20], [400], [lead], [span]]
 
 

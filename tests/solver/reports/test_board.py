@@ -95,7 +95,9 @@ def test_a_copy_with_stops_says_on_every_page_that_it_is_not_public(report):
 def test_the_report_charts_the_period_that_sets_the_fleet(folder, report):
     """Three full stops, a minute away. One bus can fetch them all, but they leave together."""
     place = district([school("A", 0, start_time=AM, end_time=PM)], [("A", 1, 0, 66)] * 3)
-    write_plan(solve(place, minute_rules(earliest_arrival_minutes=30)), folder)
+    write_plan(
+        solve(place, minute_rules(earliest_arrival_minutes=30), Search(until="matching")), folder
+    )
     text = " ".join(pdf_pages(report("board.pdf")))
     assert "The morning takes 1 bus and the afternoon 3." in text
     assert "The peak: 3 buses at 3:00 PM" in text

@@ -27,6 +27,9 @@ def test_the_workbook_has_the_figures_of_the_summary(book, summary):
         row["Figure"].lower().replace(",", "").replace(" ", "_"): row
         for row in records(book["Summary"])
     }
+    assert rows.pop("home_on_the_same_bus_%")["Whole plan"] == pytest.approx(
+        100 * summary["same_bus_share"], abs=0.01
+    )
     assert set(rows) == set(summary["periods"]["am"])
     for column, figures in {"Whole plan": summary, **summary["periods"]}.items():
         for key, row in rows.items():

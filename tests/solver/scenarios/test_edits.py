@@ -84,7 +84,7 @@ def test_a_locked_trip_outlives_every_kind_of_solve_unless_it_breaks_a_rule():
 
 @given(seeds)
 def test_any_plan_can_be_locked_in_part_and_solved_or_updated_for_other_stops_and_rules(seed):
-    place, rules, _ = random_case(seed)
+    place, rules, _ = random_case(seed, real_fleet=True)
     rng, old = np.random.default_rng(seed), solve(place, rules, QUICK)
     locked = old
     for _, trip in old.plan.trips():
@@ -101,9 +101,11 @@ def test_any_plan_can_be_locked_in_part_and_solved_or_updated_for_other_stops_an
         )
 
     again = solve(place, rules, QUICK, start=locked.plan)
-    assert (locks(again), again.plan.fleet <= old.plan.fleet) == (locks(locked), True)
+    assert locks(again) == locks(locked)
+    if len(rules.fleet(place)) == 1:
+        assert again.plan.fleet <= old.plan.fleet
 
-    stops = [replace(stop, students=int(rng.integers(1, 9))) for stop in place.stops[1:]]
+    stops = [replace(s, students=s.wheelchairs + int(rng.integers(1, 9))) for s in place.stops[1:]]
     changed = replace(place, stops=(*stops, replace(place.stops[0], id="new", x=3.0)))
     tighter = rules.replace(capacity=5, max_ride_minutes=12, spare_minutes=6)
     assert check(changed, update_plan(old, changed, tighter, Progress()).plan, tighter) == []

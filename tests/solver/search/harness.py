@@ -28,11 +28,11 @@ def callable_from_python(kernel):
 class Harness:
     """`buses` lists each bus's trips, and each trip's stops by number."""
 
-    def __init__(self, problem, buses, params=CERTAIN, seed=0):
+    def __init__(self, problem, buses, params=CERTAIN, seed=0, kinds=0):
         self.neighbours, self.params = neighbours_of(problem), params
         self.state = new_state(problem, self.neighbours, len(buses), np.random.default_rng(seed))
         self.problem = problem._replace(schools=self.state.schools)
-        load_buses(self.problem, self.state, params, buses)
+        load_buses(self.problem, self.state, params, buses, kinds)
         self.run(begin_step)
 
     def run(self, kernel, *arguments):

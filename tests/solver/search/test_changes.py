@@ -1,3 +1,4 @@
+from solver.problem.loads import students_in
 from solver.search.changes import (
     add_to_pool,
     begin_step,
@@ -17,7 +18,8 @@ BUSES = [[(0, 1, 2), (3,)]]
 
 
 def figures(search, stop):
-    return search.state.trips[search.trip_of(stop)][["path", "load", "deadhead"]].tolist()
+    trip = search.state.trips[search.trip_of(stop)]
+    return trip["path"], students_in(trip["load"]), trip["deadhead"]
 
 
 def test_removing_and_inserting_a_stop_keep_the_trips_path_load_and_deadhead():

@@ -6,9 +6,11 @@ from hypothesis import strategies as st
 from solver import Search
 from solver.matching.build import match_stops
 from solver.problem.arrays import with_shifts
+from solver.problem.instance import to_instance
+from solver.problem.kinds import cheapest_kinds
+from solver.problem.loads import has_room, students_in
 from solver.problem.priorities import with_priorities
-from solver.problem.solution import solution_of, tabulate
-from solver.problem.to_problem import to_problem
+from solver.problem.solution import bus_numbers, needs_of, solution_of, tabulate
 from solver.runtime.progress import Progress
 from solver.search.loop import take_steps
 from solver.search.params import BELL_SHIFTS, FEWER_BUSES, LESS_DRIVING, PRIORITIES, REPAIR
@@ -50,21 +52,31 @@ def recomputed(problem, bus, params):
     }
 
 
-@given(seeds, st.sampled_from(["am", "pm"]), st.sampled_from(PHASES), st.integers(0, 400))
+@given(seeds, st.sampled_from(["auto", "auto", "am"]), st.sampled_from(PHASES), st.integers(0, 400))
 def test_the_cached_state_equals_a_recomputation_after_any_steps(seed, period, params, steps):
-    place, rules, travel = random_case(seed)
-    problem = to_problem(place, rules, travel, period, shift_minutes=15)
+    place, rules, travel = random_case(seed, real_fleet=True, period=period, same_bus=False)
+    problem = to_instance(place, rules, travel, shift_minutes=15).day
     trips = match_stops(problem, Search(), np.random.default_rng(seed), Progress())
     if params is PRIORITIES:
         weights = Search(ride_weight=0.3 * (seed % 2), keep_minutes=2 * (seed % 3))
         problem = with_priorities(problem, weights, [trips[1::3], trips[2::3]])
-    search = Harness(problem, [[trip] for trip in trips], params, seed)
+    buses = [[trip] for trip in trips]
+    kinds = cheapest_kinds(problem.kinds, needs_of(problem, buses))
+    search = Harness(problem._replace(switch_seconds=300.0), buses, params, seed, kinds)
     state = search.state
     take_steps(search.problem, search.neighbours, state, params, steps, 1)
 
     shifted = with_shifts(problem, state.schools["shift"])
     assert state.schools.tolist() == shifted.schools.tolist()
-    assert search.count("moved") == np.count_nonzero(state.schools["shift"])
+    assert search.count("moved") == len(
+        {place for place, by in state.schools[["place", "shift"]].tolist() if by}
+    )
+    if problem.has_twins:
+        ours, nexts = bus_numbers(problem, search.buses), problem.twins["next"]
+        is_apart = (ours != ours[nexts]) & (np.minimum(ours, ours[nexts]) >= 0)
+        assert state.counters["switched"][0] == pytest.approx(
+            problem.twins["students"] @ is_apart, abs=1e-6
+        )
     placed = np.full(len(problem.stops), NONE)
     for bus, orders in enumerate(search.buses):
         numbers = search.trips_of(bus)
@@ -74,12 +86,12 @@ def test_the_cached_state_equals_a_recomputation_after_any_steps(seed, period, p
         assert state.trips["before"][numbers].tolist() == [search.head(bus), *numbers][:-1]
         assert set(state.trips["bus"][numbers]) <= {bus}
         load = state.trips["load"][numbers]
-        assert state.buses[bus][["cost", "load", "broken"]].tolist() == (
+        assert state.buses[bus][["cost", "students", "broken"]].tolist() == (
             pytest.approx(cost, abs=0.01),
-            load.sum(),
+            students_in(load).sum(),
             False,
         )
-        assert load.max(initial=0) <= problem.seats
+        assert has_room(problem.kinds["capacity"][state.buses["kind"][bus]], load).all()
         for number, order in zip(numbers, orders, strict=True):
             primaries = problem.stops["primary"][list(order)]
             assert (set(placed[primaries]), len(set(primaries))) == ({NONE}, len(order))

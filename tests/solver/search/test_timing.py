@@ -38,7 +38,7 @@ def test_a_bus_is_timed_forwards_for_its_ends_and_backwards_for_its_deadlines():
     assert times(search, "ready") == [-np.inf, PM + 460 + 240]
     assert times(search, "deadline") == [pytest.approx(PM + 1200, abs=0.001), np.inf]
     assert search.state.trips["deadline"][search.head(0)] == pytest.approx(PM + 300, abs=0.001)
-    assert search.state.buses[0][["load", "broken"]].tolist() == (30, False)
+    assert search.state.buses[0][["students", "broken"]].tolist() == (30, False)
 
 
 def test_a_morning_is_timed_backwards_from_its_last_school():

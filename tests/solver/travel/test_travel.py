@@ -29,4 +29,4 @@ def test_a_degree_of_a_great_circle_is_lengthened_by_the_detour_factor(start, en
 
 def test_a_yard_in_the_rules_is_latitude_then_longitude():
     place = replace(district([school("A", 0)], [], yard=(1, 1)), geographic=True)
-    assert Rules(yard="42.5, -71").yard_point(place) == (-71, 42.5)
+    assert Rules(yard="42.5, -71").yards(place) == {"": (-71, 42.5)}

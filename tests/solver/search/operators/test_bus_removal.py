@@ -9,4 +9,4 @@ def test_the_bus_with_the_fewest_students_goes_and_the_last_takes_its_number():
     search = harness(schools, stops, [[(0,), (3,)], [(1,)], [(2,)]])
     search.run(remove_emptiest_bus)
     assert (search.buses, search.unserved) == ([[(2,)], [(1,)]], [0, 3])
-    assert search.state.buses["load"][:2].tolist() == [20, 10]
+    assert search.state.buses["students"][:2].tolist() == [20, 10]

@@ -1,6 +1,7 @@
 import pytest
 
-from solver.search.operators.tail_swap import swap_tails
+from solver.search.operators.tail_swap import likely_cuts, swap_tails
+from solver.search.state import NONE
 from tests.districts import PM, school
 from tests.solver.search.harness import CERTAIN, harness
 
@@ -16,7 +17,8 @@ def after_swaps(stops, west_bell, **rules):
     )
     search = harness(schools, stops, CROSSED, params=CERTAIN._replace(temperature=0.0), **rules)
     for _ in range(50):
-        search.run(swap_tails)
+        if NONE not in (cuts := search.run(likely_cuts)):
+            search.run(swap_tails, *cuts)
     assert not search.state.buses["broken"].any()
     return sorted(search.buses), search.state.trips["deadhead"][:4].sum()
 

@@ -1,5 +1,6 @@
 """Random towns with every rule of the streets mixed, judged from the lines that are drawn."""
 
+from dataclasses import replace
 from itertools import product
 from math import dist
 
@@ -9,6 +10,7 @@ import shapely
 
 from solver import Rules, Search, add_streets, check, lower_bound, read_plan, solve, write_plan
 from solver.model.district import Closure, District, School, Stop
+from solver.model.fleet import BusType, Yard
 from solver.travel import travel_for
 from solver.travel.streets.osm import OsmData
 from tests.districts import AM, PM
@@ -48,6 +50,14 @@ def random_town(rng, folder):
     ]
     network.data.write(folder / "streets.osm.pbf")
     district = District("Town", tuple(schools), tuple(stops), True, yard=pick(None, beside()))
+    if pick(False, True):
+        fleet = BusType("Large", 66, 0, 2, 82_000, "North"), BusType("Lift", 18, 2, None, 68_000)
+        district = replace(
+            district,
+            stops=(*stops[:-2], *(replace(stop, wheelchairs=1) for stop in stops[-2:])),
+            fleet=fleet,
+            yards=(Yard("North", *beside()), Yard("South", *beside())),
+        )
     district = add_streets(district, folder / "streets.osm.pbf")
     rules = Rules(
         capacity=pick(20, 66),
@@ -60,6 +70,7 @@ def random_town(rng, folder):
         avoid_motorways_with_students=pick(False, True),
         am_traffic_factor=pick(None, 1.4),
         bus_height_feet=pick(9, 10.5),
+        same_bus=pick(False, True),
     )
     closed = Closure("Roadworks", "point", (beside(),))
     return district.with_closures(pick((), (closed,))), rules

@@ -1,0 +1,24 @@
+"""The buses that a plan needs and the district does not have."""
+
+from solver.model.fleet import is_extra
+from solver.model.plan import Plan
+from solver.model.wording import counted, listed
+
+
+def lacking_buses(plan: Plan) -> dict[str, int]:
+    """By type, how many buses the plan needs beyond those that the district has."""
+    return Plan(tuple(bus for bus in plan.buses if is_extra(bus.id))).type_counts
+
+
+def lacking_sentence(plan: Plan) -> str:
+    """Empty if the fleet is enough."""
+    lacking = lacking_buses(plan)
+    if not lacking:
+        return ""
+    types = listed([f'{count:,} of type "{name}"' for name, count in lacking.items()], 20)
+    numbers = listed([number for number in plan.days() if is_extra(number)], 3)
+    return (
+        f"The fleet is too small for this plan, which lacks "
+        f"{counted(sum(lacking.values()), 'bus', 'buses')}: {types}. The plan has {numbers} for "
+        f"{'it' if sum(lacking.values()) == 1 else 'them'}."
+    )

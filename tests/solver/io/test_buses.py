@@ -1,0 +1,121 @@
+"""Tables of buses, yards, riders to a seat and a stop's own ride limit."""
+
+import pytest
+
+from solver import read_district
+from solver.model.fleet import BusType, Yard
+
+SCHOOLS = b"""id,name,latitude,longitude,start_time,end_time,riders_per_seat
+H,Northgate High,42.35,-92.95,07:30,14:15,2
+N,North lot,42.40,-92.90,,,
+"""
+STOPS = b"""id,latitude,longitude,school,students,wheelchairs,max_ride_minutes
+1,42.32,-92.99,H,9,1,25
+2,42.33,-92.91,H,4,0,
+"""
+TYPES = b"""name,seats,wheelchairs,count,yearly_cost,yard
+Large,72,0,6,82000,N
+Lift,18,3,,,north lot
+"""
+
+
+def test_the_plain_form_gives_types_yards_seat_rules_and_a_stops_limit(tmp_path):
+    for name, content in ("schools", SCHOOLS), ("stops", STOPS), ("buses", TYPES):
+        (tmp_path / f"{name}.csv").write_bytes(content)
+    place = read_district(tmp_path)
+    assert place.fleet == (
+        BusType("Large", 72, 0, 6, 82_000, "N"),
+        BusType("Lift", 18, 3, None, None, "N"),
+    )
+    assert (place.yards, place.warnings) == ((Yard("N", -92.9, 42.4),), ())
+    assert [(own.id, own.riders_per_seat, own.max_ride_minutes) for own in place.schools] == [
+        ("H", 2, None)
+    ]
+    assert [stop.max_ride_minutes for stop in place.stops] == [25, None]
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        b"Vehicle type;Capacity;W/C positions;Qty;Annual cost\nLarge;72;;6;82.000\nLift;18;3;2;68.000\n",
+        b'Our fleet\n\nBus Type,Passengers,# Buses,Cost per year\nLarge,72 pax,6,"$82,000"\n'
+        b"Lift,18 + 3 WC,2,68k\nTotal,,8,\n",
+        b"Type,Seats,Wheelchair places,Number available,Cost\nLarge,72,-,4,82000\n"
+        b"Lift,18,3,2,68000\nLarge,72,0,2,82000\n",
+    ],
+)
+def test_types_are_read_as_offices_write_them(read, table):
+    expected = BusType("Large", 72, 0, 6, 82_000), BusType("Lift", 18, 3, 2, 68_000)
+    assert read(table, SCHOOLS, STOPS).fleet == expected
+
+
+def test_a_list_gives_numbers_and_yards_and_leaves_out_what_is_not_in_service(read):
+    place = read(
+        SCHOOLS,
+        STOPS,
+        b"Bus ID,Bus Capacity,Bus Latitude,Bus Longitude,Bus Type,Bus Yard,Bus Yard Address,Status\n"
+        b"007,60,42.31,-92.94,Full,South,1 Main St,Active\n"
+        b"B2,60,42.31,-92.94,Full,South,1 Main St,In service\n"
+        b"B3,60,42.31,-92.94,Full,South,1 Main St,Out of service\n"
+        b"B4,54,42.37,-92.97,Full,West,2 Oak St,\n"
+        b"B5,12,42.37,-92.97,WC,West,2 Oak St,\n",
+    )
+    assert place.fleet == (
+        BusType("Full (60 seats)", 60, 0, 2, None, "South", ("007", "B2")),
+        BusType("Full (54 seats)", 54, 0, 1, None, "West", ("B4",)),
+        BusType("WC", 12, 1, 1, None, "West", ("B5",)),
+    )
+    assert place.yards == (Yard("South", -92.94, 42.31), Yard("West", -92.97, 42.37))
+    assert place.warnings == ("Left out 1 row not in service: c.csv, row 4.",)
+
+
+@pytest.mark.parametrize(
+    ("table", "names"),
+    [
+        (b"Bus #,Capacity\n12,72\n14,72\n", ["72 seats"]),
+        (b"name,seats,count\n12,72,1\n14,72,1\n", ["12", "14"]),
+        (b"name,seats\n12,72\n14,72\n", ["12", "14"]),
+        (b"Name,Type,Seats\n12,C,72\n14,C,72\n", ["C"]),
+    ],
+)
+def test_a_row_for_each_bus_is_one_bus(read, table, names):
+    fleet = read(SCHOOLS, STOPS, table).fleet
+    assert [own.name for own in fleet] == names
+    assert ([n for own in fleet for n in own.numbers], sum(own.count for own in fleet)) == (
+        ["12", "14"],
+        2,
+    )
+
+
+@pytest.mark.parametrize(
+    ("rows", "cause"),
+    [
+        (b"1,lots,\n", 'c.csv, row 2: the number of seats "lots"'),
+        (b"1,0,\n", "c.csv, row 2: the bus has no seats."),
+        (b"1,72,-5\n", 'the cost a year "-5" is not from 0'),
+        (b"1,72,\n1,60,\n", 'c.csv, row 3: bus "1" is in c.csv, row 2 too.'),
+        (b",72,70000\n", "c.csv, row 2: the bus's number is missing."),
+    ],
+)
+def test_a_bad_row_of_buses_is_refused_with_its_cause(refusal, rows, cause):
+    assert cause in refusal(SCHOOLS, STOPS, b"Bus,Seats,Yearly cost\n" + rows)
+
+
+def test_a_yard_that_is_nowhere_raises_a_doubt(read):
+    place = read(SCHOOLS, STOPS, b"Bus,Seats,Yard\n1,72,Elm\n")
+    assert 'no table says where the yard "Elm" is' in place.warnings[0]
+
+
+def test_a_schools_capacity_or_a_stops_bus_makes_no_table_of_buses(read):
+    schools = b"School,Capacity,Lat,Lon,Bell\nH,900,42.35,-92.95,7:30\n"
+    stops = b"Stop,Bus,Bus capacity,Lat,Lon,Riders\nElm,12,72,42.32,-92.99,9\n"
+    assert (read(schools, stops).students, read(schools, stops).fleet) == (9, ())
+
+
+def test_a_stop_keeps_the_shortest_limit_of_its_students(read):
+    roster = b"""Student ID,Lat,Lon,School,School Lat,School Lon,Bell,Max ride
+1,42.32,-92.99,H,42.35,-92.95,7:30,30
+2,42.32,-92.99,H,42.35,-92.95,7:30,20
+3,42.33,-92.91,H,42.35,-92.95,7:30,
+"""
+    assert [stop.max_ride_minutes for stop in read(roster).stops] == [20, None]
