@@ -30,6 +30,8 @@ FLEET = (
 )
 RULES = Rules(period="pm")
 TICKS_PER_SECOND = 10
+TICKS_PER_DOLLAR = 3
+"""Of the weights from 0.1 to 10 that were tried, this gave PyVRP its cheapest fleets."""
 
 
 def mixed_district(seed: int, tiers: int = 1) -> District:
@@ -87,8 +89,7 @@ def mixed_fleets(_park: Park) -> None:
 def _rival(district: District, seed: int) -> tuple[float, int]:
     """The yearly cost and the buses of PyVRP's plan, which has passed Bellroute's check.
 
-    Its routes are open, with each stop's time on the leg that leaves it. A dollar weighs as much
-    as a tick of driving, which gave it its cheapest fleets.
+    Its routes are open, with each stop's time on the leg that leaves it.
     """
     instance = to_instance(district, RULES, travel_for(district, RULES))
     problem, stops = instance.day, instance.day.stops
@@ -102,7 +103,7 @@ def _rival(district: District, seed: int) -> tuple[float, int]:
         pyvrp.VehicleType(
             kind.count or len(stops) // 4,
             [kind.seats, kind.wheelchairs],
-            fixed_cost=int(RULES.yearly_cost(kind) * WEIGHT),
+            fixed_cost=int(RULES.yearly_cost(kind) * TICKS_PER_DOLLAR),
             shift_duration=int(60 * RULES.max_ride_minutes * TICKS_PER_SECOND),
         )
         for kind in FLEET
@@ -121,6 +122,3 @@ def _rival(district: District, seed: int) -> tuple[float, int]:
     trips: list[StopOrder] = [tuple(a.idx for a in own if a.is_client()) for own in best.routes()]
     plan = to_plan(instance, solution_of(problem, [[trip] for trip in trips]))
     return fleet_cost(RULES, plan).total(), plan.fleet
-
-
-WEIGHT = 1

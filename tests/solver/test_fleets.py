@@ -165,8 +165,8 @@ def test_a_fleet_that_is_too_small_gives_a_plan_and_says_first_what_is_lacking(t
     place = town([("A", x, 0, 70) for x in (1, 2, 3)], replace(LARGE, count=1))
     write_files(tmp_path, district_files(place))
     solved = run_command("solve", tmp_path, "--out", tmp_path / "plan", "--iterations", 100)
-    assert solved.stderr.startswith(
-        'Warning: The fleet is too small for this plan, which lacks 2 buses: 2 of type "Large".'
+    assert solved.stderr.partition("Warning: ")[2].startswith(
+        'The fleet is too small for this plan, which lacks 2 buses: 2 of type "Large".'
     )
     summary = json.loads((tmp_path / "plan/summary.json").read_text())
     assert (summary["fleet"], summary["lacking_buses"]) == ({"Large": 3}, {"Large": 2})

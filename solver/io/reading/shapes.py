@@ -110,7 +110,9 @@ def _stacked(table: Table) -> list[Table]:
 def _kind_headed(cells: list[str]) -> str:
     meanings = {own for cell in cells if cell and (own := meaning_of(cell))}
     attributes = {own.attribute for own in meanings}
-    if len(meanings) < 3 or attributes.isdisjoint(PLACE_FIELDS):
+    if len(meanings) < 3 or (
+        len(attributes & {*PLACE_FIELDS}) < 2 and "position" not in attributes
+    ):
         return ""
     if attributes & {*COUNT_FIELDS, "personal"} or any(
         own.subject in ("stop", "student") for own in meanings

@@ -50,9 +50,9 @@ def survey_of(
             (owner, at_stops, rules.curb_side or stop.curb_side)
             for owner, stop in zip(owners, district.stops, strict=True)
         ),
-        (None, "anywhere", False),
     ]
-    wishes = [_Wish((x, y), *kind) for (x, y), kind in zip(points.tolist(), kinds, strict=False)]
+    kinds += [(None, "anywhere", False)] * len(rules.yards(district))
+    wishes = [_Wish((x, y), *kind) for (x, y), kind in zip(points.tolist(), kinds, strict=True)]
     vehicle, folder = Vehicle.of(rules), folder_for(streets.digest)
     file = folder / f"{key_of(wishes, side, motorways, vehicle, streets.closures)}.json"
     if not file.exists():
