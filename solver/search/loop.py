@@ -29,6 +29,7 @@ def take_steps(
 ) -> None:
     """Ruin and recreate. Whenever every stop is served, keep the plan and try with a bus fewer."""
     counters, are_alike = state.counters[0], len(problem.kinds) == 1 and not problem.has_twins
+    exchanges = 0 if are_alike else params.tail_swaps
     for left in range(steps, -1, -1):
         is_complete = params.may_leave_unserved and counters.unserved == 0
         if is_complete or (left == 0 and counters.unserved == 0):
@@ -39,16 +40,14 @@ def take_steps(
             remove_emptiest_bus(problem, state, params)
             continue
 
-        for turn in range(1 + params.tail_swaps):  # one loop, so that recreate is compiled once
+        for turn in range(1 + exchanges):  # one loop, so that recreate is compiled once
             favoured, heat = NONE, params.temperature
             if turn == 0:
                 begin_step(state)
                 favoured = ruin(problem, neighbours, state, params)
             else:
                 first, second = likely_cuts(problem, neighbours, state, params)
-                if are_alike and second != NONE:
-                    swap_tails(problem, state, params, first, second)
-                if are_alike or not exchange(problem, state, params, first, second):
+                if not exchange(problem, state, params, first, second):
                     continue
                 heat *= 1 if counters.pooled else params.swap_heat
             retime_logged(problem, state, params)
@@ -57,3 +56,7 @@ def take_steps(
                 update_unserved(state, params)
             else:
                 undo_step(problem, state, params)
+        for _ in range(params.tail_swaps - exchanges):
+            first, second = likely_cuts(problem, neighbours, state, params)
+            if second != NONE:
+                swap_tails(problem, state, params, first, second)

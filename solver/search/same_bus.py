@@ -1,67 +1,92 @@
 """Bring students home on the bus that they came on, with the fleet that the day needs anyway.
 
-One period is mirrored into the other, and what is then late or unserved is mended.
+One period is mirrored into the other, and what is then late or unserved is mended. Whatever
+switches are left are annealed away, as far as they can be.
 """
+
+from collections.abc import Iterator
 
 import numpy as np
 
 from solver.model.district import Period
 from solver.problem.arrays import FORBIDDEN, UNLIMITED, Problem
-from solver.problem.solution import Solution, StopOrder
-from solver.problem.twins import mirrored, without_switches
+from solver.problem.solution import Solution
+from solver.problem.twins import mirrored
 from solver.search.fleet import FleetSearch, synchronise, unserved
-from solver.search.params import FEWER_BUSES, Params
+from solver.search.params import FEWER_BUSES
 from solver.search.repair import load_and_fill
-from solver.search.state import State, copy_plan
 
-MENDING = FEWER_BUSES._replace(twin_chance=0.0)
-"""It leaves the other period as it is, since that may have no room to spare."""
-MENDING_SWITCH_SECONDS = 1000.0
-"""For a student. A stop leaves its bus only once its penalty has grown past that."""
-MENDING_SHARE = 0.3
+MENDING = FEWER_BUSES._replace(twin_chance=0.3)
+ANNEALING = FEWER_BUSES._replace(temperature=100.0, may_leave_unserved=False)
+MENDING_SECONDS, FRESH_SECONDS, POLISHING_SECONDS = (1e6, 1e3), (30.0, 500.0), (300.0, 1000.0)
+"""What a student's switch costs at the start and the end of a phase. In mending it falls, so that
+a stop leaves its bus only when nothing else has served it."""
+MENDING_SHARE = 0.6
+MOST_UNSERVED_SHARE = 0.125
+"""Of the day's stops. A mirror that leaves more is a worse start than the periods as they are."""
+FEW_UNSERVED = 20
+NEVER_UNSERVED = 1e9
 
 
 def seek_same_bus(search: FleetSearch, apart: Solution, source: Period, until: float) -> None:
-    """Improve on the search's best with the buses of `apart`, mirroring `source` first."""
-    problem, began = search.problem, search.used()
-    soft = problem._replace(switch_seconds=MENDING_SWITCH_SECONDS)
-    states = _states(search, soft, mirrored(problem, apart.buses, source), apart)
-    _complete(search, states, soft, MENDING, began + MENDING_SHARE * (until - began))
-    if not search.best.switch_seconds:
-        return
-    hard, best = problem._replace(switch_seconds=FORBIDDEN), search.best
-    if not any(unserved(own) == 0 for own in states):
-        buses, best = mirrored(problem, apart.buses, source), apart
-    else:
-        buses = without_switches(problem, best.buses)
-    states = _states(search, hard, buses, best)
-    _complete(search, states, hard, FEWER_BUSES, until - MENDING_SHARE * (until - began))
+    """Improve on the search's best with the buses of `apart`, of which `source` is the busier."""
+    start, last_step = apart, search.steps + search.budget.patience
+    mending_ends = search.used() + MENDING_SHARE * (until - search.used())
+    while search.best.switch_seconds and _mirror(search, start, source, mending_ends, last_step):
+        start = search.best
     if search.best.switch_seconds:
-        _complete(search, states, soft, FEWER_BUSES, until)
+        _anneal(search, FRESH_SECONDS if start is apart else POLISHING_SECONDS, until)
 
 
-def _states(
-    search: FleetSearch, problem: Problem, buses: list[list[StopOrder]], fleet: Solution
-) -> list[State]:
-    states = search.empty_states(len(buses))
-    load_and_fill(problem, search.neighbours, states[0], buses, np.array(fleet.kinds))
+def _mirror(
+    search: FleetSearch, start: Solution, source: Period, until: float, last_step: float
+) -> bool:
+    """Offer the search a plan made from the mirror of one period. False if none was completed."""
+    day, states = search.problem, search.empty_states(len(start.buses))
+    buses, bound = mirrored(day, start.buses, source), day._replace(switch_seconds=FORBIDDEN)
+    load_and_fill(bound, search.neighbours, states[0], buses, np.array(start.kinds))
+    if unserved(states[0]) > max(FEW_UNSERVED, MOST_UNSERVED_SHARE * len(day.primaries)):
+        return False
+    kept = slice(day.afternoon) if source == "am" else slice(day.afternoon, None)
+    states[0].placements["penalty"][kept] = NEVER_UNSERVED
     synchronise(states[0], states)
-    return states
-
-
-def _complete(
-    search: FleetSearch, states: list[State], problem: Problem, params: Params, until: float
-) -> None:
-    """Search until a thread serves every stop, and offer its plan; or leave the nearest in all."""
-    [nearest], first_step = search.empty_states(len(states[0].buses), 1), search.steps
-    copy_plan(states[0], nearest)
-    while search.goes_on(until) and search.steps - first_step < search.budget.patience:
-        search.run_round(states, params, UNLIMITED, problem=problem)
+    for problem in _rounds(search, MENDING_SECONDS, until, last_step):
+        search.run_round(states, MENDING, UNLIMITED, problem=problem)
         leader = min(states, key=lambda own: (unserved(own), own.counters["switched"][0]))
         if not unserved(leader):
             search.keep(leader)
-            return
-        if unserved(leader) < unserved(nearest):
-            copy_plan(leader, nearest)
-            first_step = search.steps
-    synchronise(nearest, states)
+            return True
+    return False
+
+
+def _anneal(search: FleetSearch, seconds: tuple[float, float], until: float) -> None:
+    """Every plan on the way serves every stop."""
+    states, last_step = search.states(ANNEALING), search.steps + search.budget.patience
+    leader = states[0]
+    for number, problem in enumerate(_rounds(search, seconds, until, last_step), start=1):
+        search.run_round(states, ANNEALING, 0, problem=problem)
+        costs = [
+            own.buses["cost"].sum() + problem.switch_seconds * own.counters["switched"][0]
+            for own in states
+        ]
+        leader = states[int(np.argmin(costs))]
+        if not leader.counters["switched"][0]:
+            break
+        if number % 4 == 0:
+            synchronise(leader, states)
+        if number % 40 == 0:
+            search.keep(leader)
+    search.keep(leader)
+
+
+def _rounds(
+    search: FleetSearch, seconds: tuple[float, float], until: float, last_step: float
+) -> Iterator[Problem]:
+    """The problem for each round, with a switch's cost going from the first to the last."""
+    (first, last), used, first_step = seconds, search.used(), search.steps
+    while search.goes_on(until) and search.steps < last_step:
+        done = max(
+            (search.used() - used) / (until - used),
+            (search.steps - first_step) / (last_step - first_step),
+        )
+        yield search.problem._replace(switch_seconds=float(first * (last / first) ** done))

@@ -1,5 +1,7 @@
 """What it costs that a stop is on another bus than its twins."""
 
+import math
+
 from solver.problem.arrays import Problem
 from solver.runtime.kernel import kernel
 from solver.search.state import NONE, State
@@ -13,13 +15,16 @@ def bus_of(state: State, stop: int) -> int:
 
 
 @kernel
-def twins_bus(problem: Problem, state: State, stop: int) -> int:
-    """The bus of a twin of this primary, or NONE."""
-    if not problem.has_twins:
-        return NONE
-    return int(
-        max(bus_of(state, problem.twins[stop].next), bus_of(state, problem.twins[stop].before))
-    )
+def home_bus(problem: Problem, state: State, stop: int) -> tuple[int, float]:
+    """The bus of a primary's twins, or NONE; and what any other costs it, which may be infinite."""
+    twin = problem.twins[stop].next if problem.has_twins else NONE
+    while twin not in (NONE, stop):
+        if state.placements[twin].trip != NONE:
+            own = problem.twins[stop]
+            away = problem.switch_seconds * (own.students + problem.twins[own.before].students)
+            return bus_of(state, twin), away if away <= state.counters[0].switch_limit else math.inf
+        twin = problem.twins[twin].next
+    return NONE, 0.0
 
 
 @kernel

@@ -10,7 +10,7 @@ from solver.runtime.random import below, uniform
 from solver.search.neighbours import Neighbours
 from solver.search.params import Params
 from solver.search.state import NONE, State
-from solver.search.switches import switching, twins_bus
+from solver.search.switches import home_bus
 from solver.search.timing import deadhead, head_of, lead, loading
 
 
@@ -23,7 +23,7 @@ def cheapest_insertion(
     school = problem.schools[own.school]
     is_plain = not (problem.has_priorities or school.has_own_limits)
     least, best_trip, best_position, best_stop = np.inf, NONE, 0, primary
-    stop, is_tied, switch = primary, twins_bus(problem, state, primary) != NONE, 0.0
+    stop, (home, away) = primary, home_bus(problem, state, primary)
     while stop != NONE:
         row, from_school = problem.stops[stop].row, problem.stops[stop].from_school
         for number in range(school.first, state.slots[own.school]):
@@ -31,10 +31,9 @@ def cheapest_insertion(
             load = trip.load + own.load
             if trip.size == 0 or not fits(trip.capacity, load):
                 continue
-            if is_tied:
-                switch = problem.switch_seconds * switching(problem, state, primary, trip.bus)
-                if switch and switch > state.counters[0].switch_limit:
-                    continue
+            switch = 0.0 if trip.bus == home else away
+            if switch == np.inf:
+                continue
             start = max(school.opens, trip.ready + lead(problem, school, load))
             if start > school.closes + TOLERANCE / 2:
                 continue
@@ -109,24 +108,16 @@ def cheapest_gap(problem: Problem, state: State, params: Params, primary: int) -
     if second != NONE and not ride_fits(problem, detour(problem, NONE, second, NONE), second):
         second = NONE
     least, best, best_stop = np.inf, NONE, primary
-    other, home, switch = (
-        below(state.random, counters.buses),
-        twins_bus(problem, state, primary),
-        0.0,
-    )
+    other, (home, away) = below(state.random, counters.buses), home_bus(problem, state, primary)
     looks = counters.logged_buses + min(counters.buses, params.gap_buses)
-    for entry in range(0 if home == NONE else -1, looks):
+    for entry in range(0 if home == NONE else -1, 0 if away == np.inf else looks):
         if entry < 0:
             bus = home
         elif entry < counters.logged_buses:
             bus = state.logged_buses[entry]
         else:
             bus = other = other + 1 if other + 1 < counters.buses else 0
-        if home != NONE:
-            switch = problem.switch_seconds * switching(problem, state, primary, bus)
-            if switch and switch > counters.switch_limit:
-                continue
-        at = head_of(problem, bus)
+        at, switch = head_of(problem, bus), 0.0 if bus == home else away
         if not fits(trips[at].capacity, own.load):
             continue
         while at != NONE and trips[at].end <= last_arrival:

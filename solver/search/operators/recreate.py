@@ -10,7 +10,7 @@ from solver.search.neighbours import Neighbours
 from solver.search.operators.insertion import cheapest_gap, cheapest_insertion
 from solver.search.params import Params
 from solver.search.state import NONE, State
-from solver.search.switches import switching, twins_bus
+from solver.search.switches import home_bus
 from solver.search.timing import retime
 from solver.search.unserved import penalty
 
@@ -49,18 +49,15 @@ def place(
 ) -> bool:
     """Put a stop on a trip, or failing that in a gap. Returns whether it found room.
 
-    A gap comes first if `gap_first`, or if it keeps more of the stop's students on their own bus.
+    A gap comes first if `gap_first`, or if it keeps the stop on the bus of its twins.
     """
     number, position, approach = cheapest_insertion(problem, neighbours, state, params, stop)
-    is_tied, switched = number != NONE and twins_bus(problem, state, stop) != NONE, 0.0
-    if is_tied:
-        switched = switching(problem, state, stop, state.trips[number].bus)
-    if number == NONE or gap_first or switched:
+    home = NONE if number == NONE else home_bus(problem, state, stop)[0]
+    is_away = home != NONE and state.trips[number].bus != home
+    if number == NONE or gap_first or is_away:
         earlier, alone = cheapest_gap(problem, state, params, stop)
-        if earlier != NONE and is_tied:
-            in_gap = switching(problem, state, stop, state.trips[earlier].bus)
-            earlier = earlier if in_gap < switched or (gap_first and in_gap == switched) else NONE
-        if earlier != NONE:
+        is_home = earlier != NONE and state.trips[earlier].bus == home
+        if is_home or (earlier != NONE and (home == NONE or (gap_first and is_away))):
             number = open_trip(problem, state, problem.stops[stop].school, earlier)
             position, approach = 0, alone
     if number == NONE:
