@@ -14,15 +14,28 @@ from solver.model.scenario import Scenario, Stage
 from solver.model.search import SEARCH_STAGES, Search
 from solver.model.wording import counted, no_fewer_sought
 from solver.precompile import precompiling, wait_for_kernels
+from solver.problem.busloads import Cuts, cuts_of
+from solver.problem.finer_cuts import finer_cuts
 from solver.problem.instance import Instance, to_instance
+from solver.problem.runs import Seed
 from solver.problem.solution import Solution
 from solver.problem.to_plan import to_plan
 from solver.runtime.progress import Progress
-from solver.search.stage import OnBetter, cheapest_fleet, fitted, needs_fitting
+from solver.search.stage import (
+    OnBetter,
+    cheapest_fleet,
+    fitted,
+    lacking_count,
+    needs_fitting,
+    repair_plan,
+    run_fleet_search,
+)
 from solver.travel import Travel, travel_for
 
 STAGE_SHARES = {"matching": 1, "annealing": 1, "fleet": 12, "bells": 68, "updated": 1}
 """Roughly how the time divides, for the progress bar."""
+SHARING_SHARE = 0.25
+"""Of the search's budget, to go on with once stops have been shared."""
 
 
 def prepare(
@@ -32,11 +45,12 @@ def prepare(
     progress: Progress,
     start: Plan | None = None,
     travel: Travel | None = None,
+    cuts: Cuts | None = None,
 ) -> Instance:
     """Work out the travel times, unless they are given, and build each period's problem."""
     rules.periods(district)  # refuses before any waiting
     travel = travel or travel_for(district, rules, progress.during("routing"))
-    return to_instance(district, rules, travel, start, search.shift_bells)
+    return to_instance(district, rules, travel, start, search.shift_bells, cuts)
 
 
 def unsolved(instance: Instance, search: Search, bound: Bound | None = None) -> Scenario:
@@ -72,12 +86,39 @@ def fit_to_fleet(
     return fitted(instance, solution, search, stage)
 
 
+def with_stops_shared(
+    instance: Instance, solution: Solution, search: Search, stage: Progress
+) -> tuple[Instance, Solution]:
+    """Where buses are lacking and smaller ones are spare, share stops so that those can serve.
+
+    It is the last resort, and is kept only if fewer buses are lacking for it.
+    """
+    district, rules, seed = instance.district, instance.rules, Seed(search.seed, stage.activity)
+    while needs_fitting(solution) and not stage.should_stop():
+        plan = to_plan(instance, solution)
+        if not (cuts := finer_cuts(district, rules, plan)):
+            break
+        finer = to_instance(district, rules, instance.travel, plan, cuts=cuts)
+        finer = replace(finer, bell_shifts=instance.bell_shifts, todays=instance.todays)
+        found = fit_to_fleet(finer, repair_plan(finer, plan, seed, stage.quiet()), search, stage)
+        if lacking_count(found) >= lacking_count(solution):
+            break
+        instance, solution = finer, found
+        if stage.activity in SEARCH_STAGES:
+            solution = run_fleet_search(
+                instance, found, search, seed, stage.quiet(), lambda *_: None, share=SHARING_SHARE
+            )
+    return instance, solution
+
+
 def prepare_repair(
     old: Scenario, district: District, rules: Rules, search: Search, progress: Progress
 ) -> Instance:
     """`prepare`, for work that starts from a plan. A stop abandons it, since that plan is kept."""
     with precompiling(["repair"]):
-        instance = prepare(district, rules, search, progress, old.plan)
+        instance = prepare(
+            district, rules, search, progress, old.plan, cuts=cuts_of(district, old.plan)
+        )
         wait_for_kernels(["repair"], progress)
     if progress.should_stop():
         raise StoppedError
@@ -123,8 +164,9 @@ def with_stage(
 def finish_stage(
     scenario: Scenario, instance: Instance, solution: Solution, stage: Progress
 ) -> Scenario:
-    """`with_stage`, and tell whoever is watching."""
-    finished = with_stage(scenario, instance, solution, stage)
+    """`with_stage`, and tell whoever is watching. Stops that it shares stay whole for the next."""
+    shared = with_stops_shared(instance, solution, scenario.search, stage)
+    finished = with_stage(scenario, *shared, stage)
     stage.advance(1)
     stage.on_plan(lambda: finished)
     return finished
@@ -140,6 +182,8 @@ def with_price_of_spare(
 ) -> Scenario:
     """With the buses that its spare time costs, found by searching on without it."""
     sought_fewest = scenario.plan.fleet > (scenario.search.buses or 0)
+    if needs_fitting(solution):  # its stops may have been shared since
+        return scenario
     if not (instance.rules.spare_minutes and sought_fewest) or progress.should_stop():
         return scenario
     progress.during("spare").advance(1)

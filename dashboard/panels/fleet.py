@@ -63,7 +63,7 @@ def _dialog() -> dmc.Modal:
     body = [
         html.P(
             "A row for each type of bus at each yard. Leave Available empty for as many as are "
-            "needed, and the cost empty for that of the rules.",
+            "needed, or if the row lists its buses' numbers. An empty cost is that of the rules.",
             className="help",
         ),
         types,

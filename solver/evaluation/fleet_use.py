@@ -44,17 +44,19 @@ def has_types(scenario: Scenario) -> bool:
 
 def fleet_table(scenario: Scenario, usual_cost: float | None) -> list[list[str]]:
     """The headings, and then a row for each type in use."""
-    rows = [
-        [
-            *(own.name, f"{own.seats:,}", f"{own.wheelchairs:,}"),
-            f"{own.used:,}" + f" ({own.lacking:,} lacking)" * bool(own.lacking),
-            "Any" if own.available is None else f"{own.available:,}",
-            *(f"${own.yearly_cost:,.0f}", f"${own.used * own.yearly_cost:,.0f}"),
-        ]
-        for own in fleet_use(scenario, usual_cost)
-    ]
-    headings = "Type", "Seats", "Wheelchair places", "In the plan", "Available"
-    return [[*headings, "Each, a year", "All, a year"], *rows]
+    types = fleet_use(scenario, usual_cost)
+    columns = {
+        "Type": [own.name for own in types],
+        "Seats": [f"{own.seats:,}" for own in types],
+        "Wheelchair places": [f"{own.wheelchairs:,}" for own in types],
+        "In the plan": [f"{own.used:,}" for own in types],
+        "Available": ["Any" if own.available is None else f"{own.available:,}" for own in types],
+        "Lacking": [f"{own.lacking:,}" for own in types] * any(own.lacking for own in types),
+        "Each, a year": [f"${own.yearly_cost:,.0f}" for own in types],
+        "All, a year": [f"${own.used * own.yearly_cost:,.0f}" for own in types],
+    }
+    rows = zip(*([heading, *cells] for heading, cells in columns.items() if cells), strict=True)
+    return [list(row) for row in rows]
 
 
 def fleet_sentence(scenario: Scenario) -> str:

@@ -16,9 +16,8 @@ def lacking_sentence(plan: Plan) -> str:
     if not lacking:
         return ""
     types = listed([f'{count:,} of type "{name}"' for name, count in lacking.items()], 20)
-    numbers = listed([number for number in plan.days() if is_extra(number)], 3)
+    total = sum(lacking.values())
     return (
-        f"The fleet is too small for this plan, which lacks "
-        f"{counted(sum(lacking.values()), 'bus', 'buses')}: {types}. The plan has {numbers} for "
-        f"{'it' if sum(lacking.values()) == 1 else 'them'}."
+        f"The fleet is too small for this plan, which lacks {counted(total, 'bus', 'buses')}: "
+        f'{types}. {"Its number begins" if total == 1 else "Their numbers begin"} with "extra".'
     )

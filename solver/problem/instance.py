@@ -13,7 +13,7 @@ from solver.model.plan import Plan
 from solver.model.rules import Rules
 from solver.model.search import SHIFT_MINUTES
 from solver.problem.arrays import Problem, with_shifts
-from solver.problem.busloads import busloads_of
+from solver.problem.busloads import Cuts, busloads_of
 from solver.problem.to_problem import to_problem
 from solver.problem.twins import with_twins
 from solver.problem.whole_day import whole_day
@@ -66,6 +66,7 @@ def to_instance(
     travel: Travel,
     start: Plan | None = None,
     shift_minutes: int = 0,
+    cuts: Cuts | None = None,
 ) -> Instance:
     """Build every period's problem, around the trips that are locked in `start`."""
     periods = rules.periods(district)
@@ -73,7 +74,7 @@ def to_instance(
     refuse_broken_locks(district, rules, travel, locked)
     untimed = locked.untimed().buses
     locked = Plan(tuple(with_headings(district, rules, travel, bus) for bus in untimed))
-    busloads = busloads_of(district, rules, locked)
+    busloads = busloads_of(district, rules, locked, cuts)
     problems = {
         period: to_problem(district, rules, travel, period, locked, shift_minutes, busloads[period])
         for period in periods

@@ -1,8 +1,9 @@
 """From the stages' solution back to a timed and checked plan, with the user's ids."""
 
 import math
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from itertools import count
+from itertools import count, groupby
 
 from solver.evaluation.changes import with_old_trip_ids
 from solver.evaluation.check import find_faults
@@ -79,4 +80,17 @@ def _trip(instance: Instance, problem: Problem, order: StopOrder, locks: list[Tr
             stops, own[["students", "load"]].tolist(), approaches, strict=True
         )
     )
-    return Trip("", stops[0].school, math.nan, math.nan, tuple(visits))
+    return Trip("", stops[0].school, math.nan, math.nan, tuple(_joined(visits)))
+
+
+def _joined(visits: Iterable[Visit]) -> Iterator[Visit]:
+    """Parts of one stop that follow each other are one call."""
+    for _, group in groupby(visits, key=lambda visit: (visit.stop, visit.heading)):
+        first, *others = group
+        for own in others:
+            students, wheelchairs = (
+                first.students + own.students,
+                first.wheelchairs + own.wheelchairs,
+            )
+            first = replace(first, students=students, wheelchairs=wheelchairs)
+        yield first

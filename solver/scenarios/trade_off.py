@@ -10,6 +10,7 @@ from solver.model.plan import Plan
 from solver.model.rules import Rules
 from solver.model.scenario import Scenario
 from solver.model.search import TRADE_OFF_RIDE_WEIGHT, Search
+from solver.problem.busloads import cuts_of
 from solver.problem.from_plan import days_from_plan
 from solver.problem.runs import Seed
 from solver.problem.solution import solution_of
@@ -52,7 +53,9 @@ def trade_off(
         raise StoppedError
     on_point(first)
     plans, counts = [first], larger_fleets(first.plan.fleet)
-    instance = keeping(prepare(first.district, first.rules, search, own, first.plan), search, keep)
+    cuts = cuts_of(first.district, first.plan)
+    instance = prepare(first.district, first.rules, search, own, first.plan, cuts=cuts)
+    instance = keeping(instance, search, keep)
     best = solution_of(instance.day, days_from_plan(instance, first.plan)[0])
     budget = day_budget(instance, search).times(FLEET_SHARE)
     earlier, name = replace(first, stages=first.stages[:-1]), first.stages[-1].name

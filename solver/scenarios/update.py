@@ -7,10 +7,12 @@ from solver.problem.runs import Seed
 from solver.runtime.progress import Progress
 from solver.search.stage import repair_plan
 from solver.stages import (
+    fit_to_fleet,
     prepare_repair,
     progress_by_stage,
     unsolved,
     with_stage,
+    with_stops_shared,
 )
 
 
@@ -21,4 +23,6 @@ def update_plan(old: Scenario, district: District, rules: Rules, progress: Progr
     stage = progress_by_stage(["updated"], instance, progress)["updated"]
     stage.advance(0)
     repaired = repair_plan(instance, old.plan, Seed(search.seed, "updated"), stage)
+    repaired = fit_to_fleet(instance, repaired, search, stage)
+    instance, repaired = with_stops_shared(instance, repaired, search, stage)
     return with_stage(unsolved(instance, search), instance, repaired, stage, old.plan)

@@ -117,6 +117,10 @@ def needs_fitting(solution: Solution) -> bool:
     return solution.price >= LACKING_PRICE
 
 
+def lacking_count(solution: Solution) -> int:
+    return int(solution.price // LACKING_PRICE)
+
+
 def fitted(instance: Instance, solution: Solution, search: Search, progress: Progress) -> Solution:
     """A solution of matching or annealing, made to keep the rules that those do not know.
 

@@ -107,7 +107,7 @@
     Each bus is one vehicle all day, and is paid for once.
     #set text(size: 9.5pt)
     #listing(
-      (1fr,) + 6 * (auto,),
+      (1fr,) + (data.fleet_table.first().len() - 1) * (auto,),
       (x, _) => bottom + if x == 0 { left } else { right },
       data.fleet_table.first(),
       data.fleet_table.slice(1),
