@@ -31,7 +31,7 @@ def trip_controls(shown: ShownPlan, trip: Trip) -> list[dict[str, Any]]:
             "label": "Move trip to…",
             "options": [*buses, {"label": "A new bus", "edit": {**move, "to": None}}],
         },
-        *([{"label": "Change the bus to…", "options": types}] if is_typed else []),
+        *([{"label": "Change type…", "options": types}] if is_typed else []),
         {
             "label": "Unlock" if trip.locked else "Lock",
             "edit": {"do": "lock", "trip": trip.id, "locked": not trip.locked},

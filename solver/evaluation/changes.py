@@ -1,8 +1,8 @@
 """How a plan differs from an earlier one, and giving it that one's trip numbers."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from dataclasses import replace
-from itertools import count
+from itertools import count, product
 
 from solver.model.plan import Plan
 
@@ -22,9 +22,27 @@ def moved_stops(old: Plan, new: Plan) -> int:
     return len({key[1:] for key in before.keys() & after.keys() if not before[key] & after[key]})
 
 
-def shared_stops(new: Plan, old: Plan) -> Counter[tuple[str, str]]:
-    """For each bus of the new plan and each of the old, how many stops both have in a period."""
-    return Counter((ours[0], theirs[0]) for ours, theirs in _pairs(new, old))
+def shared_stops(new: Plan, old: Plan) -> dict[tuple[str, str], float]:
+    """For each bus of the new plan and each of the old, how many stops both have in a period.
+
+    Of a stop that is shared between trips, each pair has the part that both carry.
+    """
+    before, shared = riders_by_bus(old), defaultdict[tuple[str, str], float](float)
+    for key, ours in riders_by_bus(new).items() if before else ():
+        for own, other in product(ours, before.get(key, ())):
+            most = max(ours[own], before[key][other], 1)
+            is_whole = len(ours) == len(before[key]) == 1
+            shared[own, other] += 1 if is_whole else min(ours[own], before[key][other]) / most
+    return shared
+
+
+def riders_by_bus(plan: Plan) -> dict[tuple[str, str, str], Counter[str]]:
+    """For each stop in each period, its students by bus."""
+    riders = defaultdict[tuple[str, str, str], Counter[str]](Counter)
+    for bus, trip in plan.trips():
+        for visit in trip.visits:
+            riders[bus.period, trip.school, visit.stop][bus.id] += visit.students
+    return riders
 
 
 def with_old_trip_ids(new: Plan, old: Plan) -> Plan:

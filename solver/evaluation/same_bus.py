@@ -1,9 +1,9 @@
 """Who goes home on the bus that they came on."""
 
 import math
-from collections import Counter
 from typing import NamedTuple
 
+from solver.evaluation.changes import riders_by_bus
 from solver.model.plan import Plan
 from solver.model.scenario import Scenario
 
@@ -34,12 +34,7 @@ def _both_ways(plan: Plan) -> list[tuple[int, Switch]]:
     """For each stop, how many ride both ways, which is the smaller of its two counts."""
     if len(plan.periods) < 2:
         return []
-    riders: dict[tuple[str, str, str], Counter[str]] = {}
-    for bus, trip in plan.trips():
-        for visit in trip.visits:
-            key = bus.period, trip.school, visit.stop
-            riders.setdefault(key, Counter())[bus.id] += visit.students
-    stops = []
+    riders, stops = riders_by_bus(plan), []
     for (period, school, stop), am in riders.items():
         if period == "am" and (pm := riders.get(("pm", school, stop))):
             both = min(am.total(), pm.total())

@@ -52,11 +52,19 @@ def with_vehicles(
     bonus = AN_OLD_STOP
     if keeps_old:
         bonus += A_DOLLAR * max(rules.yearly_cost(own.kind) for own in vehicles)
-    for (new_id, old_id), stops in shared_stops(plan, old).items():
+    shared = shared_stops(plan, old)
+    for (new_id, old_id), stops in shared.items():
         if old_id in columns:
             costs[rows[new_id], columns[old_id]] -= bonus * stops
     chosen = [vehicles[column] for column in _cheapest(costs)]
 
+    # A bus whose type has changed keeps its number, if that is only the plan's own.
+    free = set(old.days()) - {own.number for own in chosen} - _listed(district)
+    for new_id, old_id in sorted(shared, key=shared.__getitem__, reverse=True):
+        own = chosen[rows[new_id]]
+        if not own.number and old_id in free and is_extra(old_id) == own.is_lacking:
+            chosen[rows[new_id]] = own._replace(number=old_id)
+            free.remove(old_id)
     taken = {*columns, *old.days()}
     fresh, extra = unused_numbers(taken), unused_numbers(taken, EXTRA)
     buses = []
@@ -90,6 +98,14 @@ def with_likely_types(district: District, rules: Rules, plan: Plan) -> Plan:
         costs = _costs(district, rules, [days[number] for number in unknown], vehicles, drives)
         for number, column in zip(unknown, _cheapest(costs), strict=True):
             chosen[number] = vehicles[column].kind
+
+    parked = Counter((own.type, own.yard) for own, *_ in days.values())
+    for number, day in days.items():  # of a type at several yards, the first that has one left
+        rows = [own for own in fleet if own.name == day[0].type and number not in chosen]
+        left = (own for own in rows if own.count is None or own.count > parked[own.name, own.yard])
+        if not day[0].yard and (kind := next(left, None)):
+            chosen[number] = kind
+            parked[kind.name, kind.yard] += 1
 
     def completed(bus: Bus) -> Bus:
         name = bus.type or max(own.type for own in days[bus.id]) or chosen[bus.id].name
@@ -176,8 +192,8 @@ def _vehicles(district: District, rules: Rules, old: Plan, most: int) -> Iterato
         known = [
             bus
             for bus in earlier
-            if (bus.type == kind.name or len(fleet) == 1) and not is_extra(bus.id)
-            if bus.yard in yards or len(fleet) == 1 or not kind.yard
+            if bus.type == kind.name and not is_extra(bus.id)
+            if bus.yard in yards or not kind.yard
         ][: kind.count]
         earlier = [bus for bus in earlier if bus.id not in {own.id for own in known}]
         yield from (Vehicle(kind, bus.id, yards) for bus in known)

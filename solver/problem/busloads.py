@@ -1,6 +1,8 @@
 """Cut the stops that no bus can take whole, in the same way for both periods."""
 
 from collections.abc import Iterator, Mapping
+from itertools import product
+from operator import attrgetter
 from typing import NamedTuple
 
 from solver.model.district import District, Period, School
@@ -31,34 +33,62 @@ def busloads_of(
 ) -> dict[Period, list[Busload]]:
     """Each period's riders: those of locked trips, then any `cuts`, then full loads."""
     periods, fleet, cuts = rules.periods(district), rules.fleet(district), cuts or {}
-    fixed: dict[int, dict[Period, list[tuple[Part, int]]]] = {}
-    for period in periods:
-        for lock, (_, trip) in enumerate(locked.during(period).trips()):
-            for visit in trip.visits:
-                at_stop = fixed.setdefault(district.stop_places[trip.school, visit.stop], {})
-                part = visit.students - visit.wheelchairs, visit.wheelchairs
-                at_stop.setdefault(period, []).append((part, lock))
-
-    loads: dict[Period, list[Busload]] = {period: [] for period in periods}
+    fixed, loads = _locked_shares(district, locked), {period: list[Busload]() for period in periods}
     for place, stop in enumerate(district.stops, start=len(district.schools)):
-        locks, school = fixed.get(place, {}), district.school(stop.school)
-        pattern = [part for part, _ in max(locks.values(), key=len, default=[])] or [
+        shares, school = fixed.get(place, []), district.school(stop.school)
+        pattern = [max(own.part for own in share.values()) for share in shares] or [
             part
             for part in cuts.get((stop.school, stop.id), [])
             if any(own.carries(school.load(sum(part), part[1])) for own in fleet)
         ]
         left: dict[Period, Part] = {}
         for period in periods:
-            chairs = stop.wheelchairs_in(period)
-            own, left[period] = locks.get(period, []), (stop.riders(period) - chairs, chairs)
-            for share, part in enumerate(pattern):
-                taken, lock = own[share] if share < len(own) else (part, -1)
-                left[period] = _take(loads[period], place, share, taken, left[period], lock)
+            chairs, own = stop.wheelchairs_in(period), loads[period]
+            left[period] = stop.riders(period) - chairs, chairs
+            locks = {n: share[period] for n, share in enumerate(shares) if period in share}
+            for number, lock in locks.items():
+                left[period] = _take(own, place, number, lock.part, left[period], lock.number)
+            for number in (n for n in range(len(pattern)) if n not in locks):
+                left[period] = _take(own, place, number, pattern[number], left[period])
         seated, chairs = map(max, zip(*left.values(), strict=True))
         for share, part in enumerate(parts_for(fleet, school, seated, chairs), start=len(pattern)):
             for period in periods:
                 left[period] = _take(loads[period], place, share, part, left[period])
     return loads
+
+
+class _Lock(NamedTuple):
+    """A locked trip's call at one stop."""
+
+    number: int
+    bus: str
+    part: Part
+
+
+def _locked_shares(district: District, locked: Plan) -> dict[int, list[dict[Period, _Lock]]]:
+    """By place, its locked calls. One bus's of the two periods are one share, as are equal ones."""
+    calls: dict[int, dict[Period, list[_Lock]]] = {}
+    for period in locked.periods:
+        for number, (bus, trip) in enumerate(locked.during(period).trips()):
+            for visit in trip.visits:
+                own = calls.setdefault(district.stop_places[trip.school, visit.stop], {})
+                part = visit.students - visit.wheelchairs, visit.wheelchairs
+                own.setdefault(period, []).append(_Lock(number, bus.id, part))
+    fixed: dict[int, list[dict[Period, _Lock]]] = {}
+    for place, own in calls.items():
+        shares: list[dict[Period, _Lock]] = [{"am": lock} for lock in own.get("am", [])]
+        waiting = own.get("pm", [])
+        for likeness in attrgetter("bus", "part"), attrgetter("bus"), attrgetter("part"):
+            for share, lock in product(shares, list(waiting)):
+                if (
+                    "pm" not in share
+                    and lock in waiting
+                    and likeness(lock) == likeness(share["am"])
+                ):
+                    share["pm"] = lock
+                    waiting.remove(lock)
+        fixed[place] = shares + [{"pm": lock} for lock in waiting]
+    return fixed
 
 
 def cuts_of(district: District, plan: Plan) -> Cuts:

@@ -11,12 +11,10 @@ from solver.model.rules import Rules
 from solver.model.scenario import Scenario
 from solver.model.search import TRADE_OFF_RIDE_WEIGHT, Search
 from solver.problem.busloads import cuts_of
-from solver.problem.from_plan import days_from_plan
 from solver.problem.runs import Seed
-from solver.problem.solution import solution_of
 from solver.runtime.progress import Progress
 from solver.search.day import day_budget
-from solver.search.stage import run_priorities
+from solver.search.stage import repair_plan, run_priorities
 from solver.solve import solve
 from solver.stages import keeping, prepare, progress_by_stage, with_stage
 
@@ -56,7 +54,7 @@ def trade_off(
     cuts = cuts_of(first.district, first.plan)
     instance = prepare(first.district, first.rules, search, own, first.plan, cuts=cuts)
     instance = keeping(instance, search, keep)
-    best = solution_of(instance.day, days_from_plan(instance, first.plan)[0])
+    best = repair_plan(instance, first.plan, Seed(search.seed, "fleet"), own.quiet())
     budget = day_budget(instance, search).times(FLEET_SHARE)
     earlier, name = replace(first, stages=first.stages[:-1]), first.stages[-1].name
     for turn, buses in enumerate(counts):

@@ -1,11 +1,12 @@
 """Bring a plan up to date with a changed district, moving as few other stops as it can."""
 
+from solver.evaluation.lacking import lacking_buses
 from solver.model.district import District
 from solver.model.rules import Rules
 from solver.model.scenario import Scenario
 from solver.problem.runs import Seed
 from solver.runtime.progress import Progress
-from solver.search.stage import repair_plan
+from solver.search.stage import lacking_count, repair_plan
 from solver.stages import (
     fit_to_fleet,
     prepare_repair,
@@ -23,6 +24,7 @@ def update_plan(old: Scenario, district: District, rules: Rules, progress: Progr
     stage = progress_by_stage(["updated"], instance, progress)["updated"]
     stage.advance(0)
     repaired = repair_plan(instance, old.plan, Seed(search.seed, "updated"), stage)
-    repaired = fit_to_fleet(instance, repaired, search, stage)
-    instance, repaired = with_stops_shared(instance, repaired, search, stage)
+    if lacking_count(repaired) > sum(lacking_buses(old.plan).values()):  # worth moving more stops
+        repaired = fit_to_fleet(instance, repaired, search, stage)
+        instance, repaired = with_stops_shared(instance, repaired, search, stage)
     return with_stage(unsolved(instance, search), instance, repaired, stage, old.plan)

@@ -18,6 +18,7 @@ from solver import (
     read_plan,
     solve,
     summarise,
+    trade_off,
     write_plan,
 )
 from solver.evaluation.changes import moved_stops
@@ -352,3 +353,41 @@ def test_a_bound_is_shown_only_where_it_is_proven():
     assert solve(town(stops, LARGE), RULES, QUICK).lower_bound == 3
     for place in town(stops, LARGE, VAN), town(stops, LIFT, lifts=[1]):
         assert (solve(place, RULES, QUICK).lower_bound, lower_bound(place, RULES, 1)) == (None, 1)
+
+
+def test_seated_students_leave_a_scarce_lift_bus_to_the_wheelchairs():
+    place = town([("A", 2, 0, 15), ("A", 3, 0, 15)], LARGE, replace(LIFT, count=1), lifts=[1, 1])
+    assert fleet_of(place)[0] == {"Large": 1, "Lift": 1}
+
+
+def test_small_buses_that_are_not_needed_cut_no_stop():
+    place = town(
+        [("A", x, 0, 12) for x in range(1, 13)], replace(LARGE, count=2), replace(VAN, count=2)
+    )
+    assert sum(len(trip.visits) for _, trip in solve(place, RULES, QUICK).plan.trips()) == 2 * 12
+
+
+@pytest.mark.parametrize("sizes", [{"am": 66, "pm": 4}, {"am": 4, "pm": 4}, {"pm": 66}])
+def test_any_trips_of_a_shared_stop_can_be_locked_under_same_bus(sizes):
+    place, rules = town([("A", 20, 0, 70)]), RULES.replace(same_bus=True)
+    old = solve(place, rules, QUICK)
+    for bus, trip in old.plan.trips():
+        if trip.students == sizes.get(bus.period):
+            old = lock_trip(old, travel_for(place, rules), trip.id, True)
+    assert update_plan(old, place, rules, Progress()).plan == old.plan
+    assert trade_off(place, rules, QUICK, start=old.plan)[0].plan.fleet == 2
+
+
+def test_an_update_keeps_the_numbers_when_the_district_first_lists_its_buses():
+    place = town([("A", x, 0, 60) for x in (2, 3, 4)])
+    old = solve(place, RULES, QUICK)
+    updated = update_plan(old, replace(place, fleet=(LARGE, VAN)), RULES, Progress()).plan
+    assert (updated.type_counts, moved_stops(old.plan, updated)) == ({"Large": 3}, 0)
+
+
+def test_a_table_that_gives_types_and_no_yards_fills_each_yard_in_turn(tmp_path):
+    place = replace(LISTED, fleet=tuple(replace(own, count=1, numbers=()) for own in LISTED.fleet))
+    assert (
+        check(place, rewritten(solve(place, RULES, QUICK), tmp_path, lambda _: {"yard": ""}), RULES)
+        == []
+    )

@@ -13,12 +13,21 @@ from solver.io.reading.records import PlaceReader, Record
 from solver.io.reading.schools import SAME_PLACE, YARD_NAMES
 from solver.io.reading.sheets import Sheet
 from solver.io.reading.values import quoted
-from solver.io.reading.vocabulary import folded, mentions
+from solver.io.reading.vocabulary import english, folded, mentions
 from solver.model.fleet import BusType, Yard, is_extra
 from solver.model.wording import counted
 
-SEATS = re.compile(r"(?i)(.*?)\s*(?:-?p[a-z]*\.?|seat[a-z]*)?\s*(?:[+/]\s*(\d+)\s*(?:w\S*.*)?)?")
-IDLE = "out oos no n inactive retired sold repair shop down surplus spare scrapped disposed false"
+SEATS = re.compile(
+    r"(?i)(.*?)\s*(?:-?p[a-z]*\.?|seat[a-z]*)?\s*(?:(?:\+|/(?=.*w))\s*(\d+)\s*(?:w.*)?|/\s*\d+)?"
+)
+"""Such as "72 pax", "54 + 2 WC" or "71/47", whose second figure is for older students."""
+IDLE = (
+    "out oos no not n 0 false inactive unavailable retired decommissioned sold scrapped disposed "
+    "repair maintenance shop down surplus spare"
+)
+WORKING = "active yes y 1 true ok available operational good in"
+NEGATIONS = "no non not none without"
+LIFT_QUESTION = "wheelchair-places"
 MOST_SEATS, MOST_PLACES, MOST_COST = 500, 100, 10_000_000
 
 
@@ -34,17 +43,18 @@ def bus_rows(sheet: Sheet, account: Account, *, has_grid: bool) -> list[BusRow]:
     """What is wrong with a row is noted in its record."""
     columns, places, rows, idle = sheet.columns, PlaceReader(sheet, "", has_grid), [], []
     is_listed = _is_a_list(sheet, account)
+    is_single = "bus_count" not in columns and _has_repeats(sheet)
     for number, cells in sheet.rows:
         record = Record(sheet, number, cells, {name: cells[c] for name, c in columns.items()})
         label = record.text("bus_number") or record.text("bus_type") or cells[0]
         if mentions(label, "total totals") or sum(map(bool, cells)) < min(2, len(columns)):
             account.note("left out", f"{record.where} is a total or a note.")
-        elif mentions(record.text("in_service"), IDLE) or record.text("in_service") == "0":
+        elif _is_idle(record, account):
             idle.append(number)
         else:
             if places.columns and places.is_filled(cells):
                 record.point = record.attempt(places.read, cells)
-            kind = record.attempt(_type_of, record, is_listed, account)
+            kind = record.attempt(_type_of, record, is_listed, is_single, account)
             rows.append(BusRow(record, kind or BusType("", 0)))
     if idle:
         buses = counted(len(idle), "row")
@@ -52,6 +62,21 @@ def bus_rows(sheet: Sheet, account: Account, *, has_grid: bool) -> list[BusRow]:
             "left out", f"Left out {buses} not in service: {sheet.name}, {rows_text(idle)}."
         )
     return rows
+
+
+def _is_idle(record: Record, account: Account) -> bool:
+    """A status is judged by how it begins. Under "Out of service", a yes rules a bus out."""
+    sheet, text = record.sheet, record.text("in_service")
+    if not text:
+        return False
+    if mentions(sheet.headings[sheet.columns["in_service"]], "out oos inactive retired"):
+        return values.yes_or_no(text) is not False
+    begins = " ".join(english(text)[:2])
+    if mentions(begins, IDLE) and not begins.startswith(("active", "yes")):
+        return True
+    if not mentions(begins, f"{WORKING} service"):
+        account.warn("doubt", f"{sheet.name}: a bus whose status is {quoted(text)} is planned.")
+    return False
 
 
 def _is_a_list(sheet: Sheet, account: Account) -> bool:
@@ -71,7 +96,7 @@ def _is_a_list(sheet: Sheet, account: Account) -> bool:
     return account.ask(sheet.table, "bus-rows", text, options, guess) == "bus"
 
 
-def _type_of(record: Record, is_listed: bool, account: Account) -> BusType:
+def _type_of(record: Record, is_listed: bool, is_single: bool, account: Account) -> BusType:
     parts = SEATS.fullmatch(record.text("seats")[:40].replace("\n", " "))
     assert parts, "the pattern takes any text"
     seats = _whole(parts[1], "number of seats", MOST_SEATS)
@@ -93,8 +118,24 @@ def _type_of(record: Record, is_listed: bool, account: Account) -> BusType:
         raise ValueError("the bus's number is missing")
     if any(map(is_extra, numbers)):
         raise ValueError(f"the number {quoted(numbered)} is kept for buses that are lacking")
+    count = 1 if is_single and not numbers else count
     kind = BusType("", seats, places, len(numbers) or count, _cost(record), "", numbers)
     return replace(kind, name=record.text("bus_type") or kind.room)
+
+
+def _has_repeats(sheet: Sheet) -> bool:
+    """Whether its rows name no types, or one twice at a yard, and so are single buses."""
+    names, yards = sheet.columns_of("bus_type"), sheet.columns_of("yard")
+    return not names or len(sheet.rows) > len(
+        {(*(c[own] for own in names + yards),) for _, c in sheet.rows}
+    )
+
+
+def doubt_lifts(account: Account) -> None:
+    """For a district with wheelchairs, a guess at the buses' places is a doubt."""
+    for own in account.about("assumed"):
+        if own.question and own.question.key == LIFT_QUESTION and not own.question.is_settled:
+            account.warn("doubt", own.sentence)
 
 
 def _whole(text: str, what: str, most: int) -> int:
@@ -109,18 +150,18 @@ def _places(record: Record, account: Account) -> int:
     text, sheet = record.text("wheelchair_places"), record.sheet
     if values.is_number(text):
         return _whole(text, "number of wheelchair places", MOST_PLACES)
-    has_lift = text not in values.DASHES and values.yes_or_no(text)
-    if has_lift is None and not mentions(text, "wheelchair none"):
-        raise ValueError(f"{quoted(text)} is no number of wheelchair places")
-    if not sheet.columns_of("wheelchair_places"):
-        has_lift = mentions(record.text("bus_type"), "wheelchair")
-    if not has_lift and not mentions(text, "wheelchair"):
+    is_stated = bool(sheet.columns_of("wheelchair_places"))
+    text = text if is_stated else record.text("bus_type")
+    answer = values.yes_or_no(text) if is_stated else None
+    if answer is False or text in values.DASHES or mentions(text, NEGATIONS):
+        return 0
+    if not answer and not mentions(text, "wheelchair"):
+        if is_stated:
+            raise ValueError(f"{quoted(text)} is no number of wheelchair places")
         return 0
     question = f"{sheet.name}: some buses take wheelchairs, and no column says how many."
     options = {str(n): counted(n, "place") + " each" for n in range(7)}
-    return int(
-        account.ask(sheet.table, "wheelchair-places", question, options, "1", is_sure=True) or 1
-    )
+    return int(account.ask(sheet.table, LIFT_QUESTION, question, options, "1", is_sure=True) or 1)
 
 
 def _cost(record: Record) -> float | None:

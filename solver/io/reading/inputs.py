@@ -22,6 +22,9 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 
+FLEET_FILES = "buses", "fleet", "vehicles"
+
+
 def read_district(
     *inputs: "str | PathLike[str] | DataFrame",
     columns: Mapping[str, str] | None = None,
@@ -79,6 +82,11 @@ def read_paths(
         reading.account.note(
             "left out", f"{listed(others)}, in the same folder. Name it to have it read."
         )
+    unread = [own for own in every if own not in plain and own.stem.lower() in FLEET_FILES]
+    if unread and isinstance(district := reading.outcome, District) and not district.fleet:
+        text = f"{unread[0].name} was not read, since it is no table of buses and their seats."
+        reading.account.warn("doubt", text)
+        reading = replace(reading, outcome=replace(district, warnings=(*district.warnings, text)))
     rivals = {own.table.file for own in reading.sheets if own.has_riders and not own.added}
     if len(paths) == 1 and paths[0].is_dir() and len(rivals) > 1:
         refusal = f"{paths[0]}: {listed(sorted(rivals))} each hold stops. Name the files to read."
@@ -126,6 +134,6 @@ def _plain_files(files: list[Path], choices: Choices) -> list[Path]:
     return plain + [
         path
         for path in files
-        if path.stem.lower() in ("buses", "fleet", "vehicles")
+        if path.stem.lower() in FLEET_FILES
         and any(bus_sheet(own, choices) for own in tables_in([Source.load(path)], choices.encoding))
     ]

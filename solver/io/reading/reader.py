@@ -4,7 +4,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from solver.io.reading.account import Account, rows_text
-from solver.io.reading.buses import BusRow, bus_rows, fleet_of, refuse_repeats, settle_yards
+from solver.io.reading.buses import (
+    BusRow,
+    bus_rows,
+    doubt_lifts,
+    fleet_of,
+    refuse_repeats,
+    settle_yards,
+)
 from solver.io.reading.choices import Choices, TableChoices
 from solver.io.reading.completeness import require_columns
 from solver.io.reading.coordinates import settle_planes, stated_grid
@@ -106,6 +113,8 @@ def _district(sheets: list[Sheet], names: SchoolNames, name: str, account: Accou
         yards=yards,
     )
     doubt_district(district, account)
+    if district.wheelchairs:
+        doubt_lifts(account)
     if unasked := account.unasked():
         account.warn("doubt", f"Nothing was asked about {listed(unasked)}, so that had no effect.")
     warnings = sorted(

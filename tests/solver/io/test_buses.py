@@ -67,7 +67,7 @@ def test_a_list_gives_numbers_and_yards_and_leaves_out_what_is_not_in_service(re
         BusType("WC", 12, 1, 1, None, "West", ("B5",)),
     )
     assert place.yards[1:] == (Yard("South", -92.94, 42.31), Yard("West", -92.97, 42.37))
-    assert place.warnings == ("Left out 1 row not in service: c.csv, row 4.",)
+    assert "Left out 1 row not in service: c.csv, row 4." in place.warnings
 
 
 @pytest.mark.parametrize(
@@ -120,3 +120,50 @@ def test_a_stop_keeps_the_shortest_limit_of_its_students(read):
 3,42.33,-92.91,H,42.35,-92.95,7:30,
 """
     assert [stop.max_ride_minutes for stop in read(roster).stops] == [20, None]
+
+
+@pytest.mark.parametrize(
+    ("table", "expected"),
+    [
+        (b"Type,Seats\nLarge (no lift),72\nNon-wheelchair,48\n", [(72, 0, None), (48, 0, None)]),
+        (b"Type,Seats,Wheelchair\nLarge,72,No lift\n", [(72, 0, None)]),
+        (b"Type,Seats,Lift,Wheelchair positions\nSmall,18,Y,3\n", [(18, 3, None)]),
+        (b"Bus,Capacity\n1,71/47\n", [(71, 0, 1)]),
+        (b"Bus,HS Capacity,Elementary Capacity\n1,47,71\n", [(71, 0, 1)]),
+        (b"School Bus Number,Max Students\n1,72\n", [(72, 0, 1)]),
+        (b"Type,Seats,Number\nLarge,72,6\n", [(72, 0, 6)]),
+        (b"Type,Seats,Number in fleet\nLarge,72,6\n", [(72, 0, 6)]),
+        (b"Type,Seats,In service\nLarge,72,6\n", [(72, 0, 6)]),
+        (b"id,name,seats,count\nL,Large,72,6\n", [(72, 0, 6)]),
+        (b"Plate,Type,Seats\nAB 1,C,72\nAB 2,C,72\n", [(72, 0, 2)]),
+        (b"Make,Type,Seats\nIC,C,72\nIC,C,72\n", [(72, 0, 2)]),
+        (b"Bus,Seats,Out of service\n1,72,Yes\n2,72,\n", [(72, 0, 1)]),
+        (
+            b"Bus,Seats,Status\n1,72,Not in service\n2,72,Maintenance\n3,48,Active - no A/C\n",
+            [(48, 0, 1)],
+        ),
+    ],
+)
+def test_no_seat_place_or_bus_is_read_that_is_not_there(read, table, expected):
+    assert [
+        (k.seats, k.wheelchairs, k.count) for k in read(SCHOOLS, STOPS, table).fleet
+    ] == expected
+
+
+def test_a_guess_at_the_wheelchair_places_is_a_doubt_where_there_are_wheelchairs(read):
+    [doubt] = read(SCHOOLS, STOPS, b"Bus,Seats,Lift\n1,18,Y\n").warnings
+    assert doubt.endswith("no column says how many. Taken as: 1 place each.")
+
+
+def test_a_folders_file_of_buses_is_read_or_named(tmp_path):
+    for name, content in (
+        ("schools", SCHOOLS),
+        ("stops", STOPS),
+        ("fleet", b"Bus,Year,Status\n1,2020,OK\n"),
+    ):
+        (tmp_path / f"{name}.csv").write_bytes(content)
+    assert "fleet.csv was not read" in read_district(tmp_path).warnings[0]
+    (tmp_path / "fleet.csv").write_text(
+        "Bus Number,Capacity,School,Annual fuel cost,Annual total cost\n1,72,H,9,80000\n"
+    )
+    assert read_district(tmp_path).fleet == (BusType("72 seats", 72, 0, 1, 80_000, "", ("1",)),)
