@@ -1,11 +1,13 @@
 """Mixed fleets, against PyVRP, which solves the case of one school."""
 
+import warnings
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
 from multiprocessing import get_context
 
 import numpy as np
 import pyvrp
+from pyvrp.exceptions import PenaltyBoundWarning
 from pyvrp.stop import MaxRuntime
 
 from benchmarks.fleet import THREADS
@@ -116,6 +118,7 @@ def _rival(district: District, seed: int) -> tuple[float, int]:
         [ticks],
         [ticks],
     )
+    warnings.simplefilter("ignore", PenaltyBoundWarning)  # its plans are checked
     best = pyvrp.solve(data, MaxRuntime(SECONDS), seed, collect_stats=False, display=False).best
     if not best.is_feasible():
         return np.inf, 0

@@ -13,13 +13,13 @@ from solver.model.district import District
 
 def same_bus_shares(park: Park) -> None:
     table = Table(
-        "The same bus home, at the normal effort",
+        "The same bus home",
         *("District", "Seed", "Morning alone", "Afternoon alone", "Buses", "Same bus, %"),
         *("More driving, %", "Buses with `--same-bus`"),
     )
-    for district, rules, seeds in _cases(park):
+    for district, rules, seeds, steps in _cases(park):
         for seed in range(seeds):
-            search = Search(seed=seed, threads=THREADS)
+            search = Search(seed=seed, threads=THREADS, iterations=steps)
             am, pm, day, everyone = (
                 summarise(solve(district, rules.replace(**changes), search))
                 for changes in ({"period": "am"}, {"period": "pm"}, {}, {"same_bus": True})
@@ -33,9 +33,15 @@ def same_bus_shares(park: Park) -> None:
             )
 
 
-def _cases(park: Park) -> Iterator[tuple[District, Rules, int]]:
+def _cases(park: Park) -> Iterator[tuple[District, Rules, int, int]]:
+    """Each has its seeds and its steps, so that timing decides no comparison."""
     for district, _ in districts_on_streets(park, 360, 9):
-        yield district, Rules(), 2
+        yield district, Rules(), 2, 1_500_000
     roster = park.folder.parent / "boston" / "students.xlsx"
     if roster.exists() and park.only in ("", "Boston"):
-        yield replace(read_district(roster), name="Boston"), Rules(max_ride_minutes=60), 1
+        yield (
+            replace(read_district(roster), name="Boston"),
+            Rules(max_ride_minutes=60),
+            1,
+            1_000_000,
+        )

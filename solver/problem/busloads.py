@@ -1,5 +1,6 @@
 """Cut the stops that no bus can take whole, in the same way for both periods."""
 
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from itertools import product
 from operator import attrgetter
@@ -36,11 +37,13 @@ def busloads_of(
     fixed, loads = _locked_shares(district, locked), {period: list[Busload]() for period in periods}
     for place, stop in enumerate(district.stops, start=len(district.schools)):
         shares, school = fixed.get(place, []), district.school(stop.school)
-        pattern = [max(own.part for own in share.values()) for share in shares] or [
-            part
-            for part in cuts.get((stop.school, stop.id), [])
-            if any(own.carries(school.load(sum(part), part[1])) for own in fleet)
-        ]
+        pattern = [max(own.part for own in share.values()) for share in shares]
+        if wanted := cuts.get((stop.school, stop.id)):
+            pattern += [
+                part
+                for part in (Counter(wanted) - Counter(pattern)).elements()
+                if any(own.carries(school.load(sum(part), part[1])) for own in fleet)
+            ]
         left: dict[Period, Part] = {}
         for period in periods:
             chairs, own = stop.wheelchairs_in(period), loads[period]

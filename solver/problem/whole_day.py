@@ -103,9 +103,9 @@ def by_period(
 
 
 def split(problems: Mapping[Period, Problem], solution: Solution) -> dict[Period, Solution]:
-    """Undo `join`."""
+    """Undo `join`. The buses are sorted, so that a period is searched just as it is alone."""
     return {
-        period: solution_of(problems[period], [bus for bus in buses if bus])
+        period: solution_of(problems[period], sorted(filter(None, buses)))
         for period, buses in by_period(problems, solution.buses).items()
     }
 

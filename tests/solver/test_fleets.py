@@ -11,6 +11,7 @@ from hypothesis import assume, given, settings
 
 from solver import (
     InputError,
+    Rules,
     Search,
     check,
     lower_bound,
@@ -23,6 +24,7 @@ from solver import (
 )
 from solver.evaluation.changes import moved_stops
 from solver.evaluation.same_bus import Switch, same_bus_share, switches
+from solver.generate.uniform import uniform_district
 from solver.io.district_tables import district_files
 from solver.io.tables import Source
 from solver.model.fleet import BusType, Yard
@@ -391,3 +393,12 @@ def test_a_table_that_gives_types_and_no_yards_fills_each_yard_in_turn(tmp_path)
         check(place, rewritten(solve(place, RULES, QUICK), tmp_path, lambda _: {"yard": ""}), RULES)
         == []
     )
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_same_bus_costs_no_bus_beyond_what_the_periods_need_apart(seed):
+    place = uniform_district(4, 80, seed)
+    schools = (replace(own, start_time=own.end_time - 7 * HOUR) for own in place.schools)
+    place, rules = replace(place, schools=tuple(schools)), Rules(max_ride_minutes=90)
+    apart = [solve(place, rules.replace(period=own), QUICK).plan.fleet for own in ("am", "pm")]
+    assert solve(place, rules, QUICK).plan.fleet <= max(apart)
