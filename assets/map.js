@@ -153,7 +153,7 @@
 
   window.bellrouteMap = {
     passes: ({ properties }, { hideout }) =>
-      (!hideout.school || properties.school === hideout.school) &&
+      (!hideout.school || (properties.schools ?? [properties.school]).includes(hideout.school)) &&
       (!hideout.bus || properties.bus === hideout.bus),
 
     style(feature, { hideout }) {

@@ -5,8 +5,8 @@ import plotly.graph_objects as go
 
 from dashboard.figures.style import chart, plain
 from dashboard.state.shown_plan import ShownPlan
-from solver.model.wording import shortened
-from solver.reports.palette import MAIN, SECOND
+from solver.model.wording import counted, shortened
+from solver.reports.palette import MAIN, SECOND, SHARED
 
 MOST_SCHOOLS = 400
 MOST_LABELS = 13
@@ -15,12 +15,13 @@ LETTERS_ACROSS = 105
 
 def compatibility_chart(shown: ShownPlan) -> go.Figure:
     """Rows are the schools that a bus could leave, and columns those that it could go on to."""
-    graph = shown.compatibility.school_graph
-    if not graph.edges:
+    graph, sharing = shown.compatibility.school_graph, shown.compatibility.sharing
+    if not graph.edges and not sharing:
         title = "No trip ends in time for another, so each needs its own bus. Spread the bells."
         return chart([], title, xaxis_visible=False, yaxis_visible=False)
-    earlier = [school for school in graph if graph.out_degree(school)]
-    later = [school for school in graph if graph.in_degree(school)]
+    shared = {school for school, _ in sharing}
+    earlier = [school for school in graph if graph.out_degree(school) or school in shared]
+    later = [school for school in graph if graph.in_degree(school) or school in shared]
     names = {school.id: plain(school.name) for school in shown.compatibility.schools}
     shares = nx.bipartite.biadjacency_matrix(graph, earlier, later, weight="share").toarray()
     used = [(a, b, links) for a, b, links in graph.edges(data="links") if links]
@@ -46,6 +47,25 @@ def compatibility_chart(shown: ShownPlan) -> go.Figure:
         hovertext=[f"{names[a]} → {names[b]}<br>The plan links {count}" for a, b, count in used],
     )
 
+    together = go.Scatter(
+        x=[later.index(b) + 0.25 * bool(graph.edges) for _, b in sharing],
+        y=[earlier.index(a) for a, _ in sharing],
+        text=list(sharing.values()),
+        mode=links.mode,
+        marker={"color": SHARED, "symbol": "square", "size": 17 if roomy else 4},
+        textfont={"color": "#fff"},
+        hoverinfo="text",
+        hovertext=[
+            f"{names[a]} and {names[b]}<br>share {counted(trips, 'trip')}"
+            for (a, b), trips in sharing.items()
+        ],
+    )
+    title = "Share of a school's trips that end in time for another (blue), and links used (dots)"
+    if sharing:
+        title = (
+            "Trips that end in time for another (blue), links used (dots), shared trips (squares)"
+        )
+
     def axis(schools: list[str], title: str, lines: int) -> dict[str, object]:
         ticks = range(0, len(schools), 1 if roomy else 1 + len(schools) // 7)
         labels = [shown.district.school(schools[tick]) for tick in ticks]
@@ -64,8 +84,8 @@ def compatibility_chart(shown: ShownPlan) -> go.Figure:
         }
 
     return chart(
-        [heat, links],
-        "Share of a school's trips that end in time for another (blue), and links used (dots)",
+        [heat, links, together],
+        title,
         xaxis={
             **axis(later, "Then to", 2),
             "tickangle": 0,

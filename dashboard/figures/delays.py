@@ -17,13 +17,13 @@ def late_chances(shown: ShownPlan, risks: list[Risk]) -> go.Figure:
         marker={
             "size": 8,
             "opacity": 0.8,
-            "color": [shown.colours[risk.trip.school] for risk in risks],
+            "color": [shown.colour(risk.trip) for risk in risks],
         },
         customdata=[risk.trip.id for risk in risks],
         hoverinfo="text",
         hovertext=[
             plain(
-                f"Bus {r.bus}, trip {r.trip.id}, {shown.district.school(r.trip.school).name}: late "
+                f"Bus {r.bus}, trip {r.trip.id}, {r.trip.title(shown.district)}: late "
                 f"on {r.late:.0%} of days"
             )
             for r in risks

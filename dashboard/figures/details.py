@@ -1,5 +1,6 @@
 """The side panel's lines: the selected bus with its stops, times and loads, or the schools."""
 
+import math
 from collections.abc import Iterator
 from typing import Any
 
@@ -8,10 +9,10 @@ from dashboard.preferences import Preferences
 from dashboard.state.shown_plan import Selection, ShownPlan, selected_trip
 from solver.evaluation.directions import legs_of, side_note
 from solver.evaluation.fleet_use import has_types
-from solver.evaluation.measures import longest_ride_seconds
+from solver.evaluation.measures import longest_ride_seconds, ride_seconds
 from solver.model.district import District, Period, yard_title
 from solver.model.fleet import SEAT_ROUNDING, BusType, is_extra
-from solver.model.plan import Bus, Trip
+from solver.model.plan import Bus, Trip, in_driving_order
 from solver.model.wording import counted, listed
 from solver.reports.palette import school_colours
 
@@ -85,7 +86,7 @@ def _stops_here(district: District, shown: ShownPlan | None, place: int) -> list
         lines += [
             _line("choice", text, f"Bus {bus.id}", select={"place": own, "trip": trip.id})
             for bus, trip in shown.plan.trips()
-            if trip.school == stop.school and own in shown.stop_places(trip)
+            if stop.school in trip.schools and own in shown.stop_places(trip)
         ]
     return lines
 
@@ -108,7 +109,7 @@ def _bus(shown: ShownPlan, trip_id: str, place: int | None, here: list[Line]) ->
                 _line("deadhead", f"Deadhead {trip.deadhead.seconds / 60:.0f} min{waiting}")
             )
         lines += _trip(shown, trip, first_number, place, current=trip is selected)
-        first_number, free = first_number + len(trip.visits), trip.end
+        first_number, free = first_number + len(trip.halts()), trip.end
     if bus.to_yard.seconds:
         yard = yard_title(bus.yard) if bus.yard else "the yard"
         lines.append(_line("deadhead", f"To {yard}, {bus.to_yard.seconds / 60:.0f} min"))
@@ -123,24 +124,24 @@ def _vehicle(bus: Bus) -> str:
 
 def _aboard(shown: ShownPlan, trip: Trip) -> str:
     """Such as "40 of 48 seats, 1 of 3 wheelchair places"."""
-    bus, a_student = shown.trips[trip.id][0], shown.district.school(trip.school).load(1, 0).seats
-    seats = (
-        f"{trip.students - trip.wheelchairs} of {int(bus.seats / a_student + SEAT_ROUNDING)} seats"
-    )
+    bus, seated = shown.trips[trip.id][0], trip.students - trip.wheelchairs
+    a_student = max(shown.district.school(own).load(1, 0).seats for own in trip.schools)
+    free = math.floor((bus.seats - trip.load(shown.district).seats) / a_student + SEAT_ROUNDING)
+    seats = f"{seated} of {seated + free} seats"
     places = f", {trip.wheelchairs} of {counted(bus.wheelchairs, 'wheelchair place')}"
     return seats + places * bool(trip.wheelchairs)
 
 
 def _stop_notes(shown: ShownPlan, trip: Trip, position: int) -> Iterator[str]:
     visit = trip.visits[position]
-    if side := side_note(shown.travel, shown.route(trip)[position + (shown.period == "pm")]):
+    if side := side_note(shown.travel, shown.approach(trip, position)):
         yield f"{side}."
     if visit.wheelchairs:
         yield f"{visit.wheelchairs:,} in a wheelchair."
-    if limit := shown.district.stop(trip.school, visit.stop).max_ride_minutes:
+    if limit := shown.district.stop(*trip.key(visit)).max_ride_minutes:
         yield f"Its own ride limit is {limit:g} min."
     for own in shown.switches:
-        if (own.school, own.stop) == (trip.school, visit.stop):
+        if (own.school, own.stop) == trip.key(visit):
             yield f"In on bus {listed(own.morning_buses)}, home on {listed(own.afternoon_buses)}."
 
 
@@ -152,50 +153,60 @@ def _trip(
     *,
     current: bool,
 ) -> list[Line]:
-    time, school = shown.preferences.time, shown.district.school(trip.school)
+    time, places = shown.preferences.time, shown.stop_places(trip)
     ride = longest_ride_seconds(shown.scenario.rules, shown.period, trip) / 60
-    stops = [
-        _line(
-            "visit",
-            str(number),
-            shown.district.stop(trip.school, visit.stop).name,
-            str(visit.students),
-            time(visit.arrive),
-            current=current and place == clicked,
-            select={"trip": trip.id, "place": place},
+    stops = []
+    for number, halt in enumerate(trip.halts(), start=first_number):
+        position = next((at for at in halt if current and places[at] == clicked), None)
+        stops.append(
+            _line(
+                "visit",
+                str(number),
+                shown.district.name_at(places[halt[0]]),
+                str(sum(trip.visits[at].students for at in halt)),
+                time(trip.visits[halt[0]].arrive),
+                current=position is not None,
+                select={"trip": trip.id, "place": places[halt[0]]},
+            )
         )
-        for number, (visit, place) in enumerate(
-            zip(trip.visits, shown.stop_places(trip), strict=True), start=first_number
-        )
-    ]
-    if current and clicked in shown.stop_places(trip):
-        position = shown.stop_places(trip).index(clicked)
-        stops[position + 1 : position + 1] = [
-            *(_line("note", own) for own in _stop_notes(shown, trip, position)),
-            _line("controls", controls=stop_controls(shown, trip, position)),
-        ]
-    morning = shown.period == "am"
-    at_school = _line(
-        "visit",
-        "",
-        "At school" if morning else "Leaves school",
-        "",
-        time(trip.arrive if morning else trip.depart),
-    )
+        if position is not None:
+            notes = *_riders(shown, trip, halt), *_stop_notes(shown, trip, position)
+            stops += [_line("note", own) for own in notes]
+            stops.append(_line("controls", controls=stop_controls(shown, trip, position)))
     return [
         _line(
             "trip",
-            school.name,
+            trip.title(shown.district),
             f"Trip {trip.id}" + ", locked" * trip.locked,
-            colour=shown.colours[trip.school],
+            colour=shown.colour(trip),
             select={"trip": trip.id},
             current=current,
         ),
         _line("note", f"{_aboard(shown, trip)}, longest ride {ride:.0f} min"),
         *([_line("controls", controls=trip_controls(shown, trip))] if current else []),
-        *([*stops, at_school] if morning else [at_school, *stops]),
+        *in_driving_order(shown.period, stops, _school_lines(shown, trip)),
         *(_directions(shown, trip) if current else []),
     ]
+
+
+def _riders(shown: ShownPlan, trip: Trip, halt: range) -> Iterator[str]:
+    """On a shared trip, whose students a halt has and how long they ride."""
+    for visit in trip.visits[halt.start : halt.stop] if trip.shared_calls else ():
+        ride = ride_seconds(shown.scenario.rules, shown.period, trip, visit) / 60
+        yield f"{visit.students} of {shown.district.school(visit.school).name}: {ride:.0f} min."
+
+
+def _school_lines(shown: ShownPlan, trip: Trip) -> Iterator[Line]:
+    morning = shown.period == "am"
+    for part in trip.parts():
+        name = shown.district.school(part.school).name if trip.shared_calls else "school"
+        yield _line(
+            "visit",
+            "",
+            f"{'At' if morning else 'Leaves'} {name}",
+            str(part.students) if trip.shared_calls else "",
+            shown.preferences.time(part.arrive if morning else part.depart),
+        )
 
 
 def _directions(shown: ShownPlan, trip: Trip) -> list[Line]:

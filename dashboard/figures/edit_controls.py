@@ -3,6 +3,7 @@
 from typing import Any
 
 from dashboard.state.shown_plan import ShownPlan
+from solver.model.groups import groups_by_school
 from solver.model.plan import Trip
 from solver.model.wording import counted
 
@@ -44,8 +45,8 @@ def stop_controls(shown: ShownPlan, trip: Trip, position: int) -> list[dict[str,
 
 
 def _side_controls(shown: ShownPlan, trip: Trip, position: int) -> list[dict[str, Any]]:
-    stop = shown.district.stop(trip.school, trip.visits[position].stop)
-    approach = shown.route(trip)[position + (shown.period == "pm")]
+    stop = shown.district.stop(*trip.key(trip.visits[position]))
+    approach = shown.approach(trip, position)
     if not (stop.curb_side or shown.travel.must_cross(approach)):
         return []
     edit = {"do": "curb_side", "school": stop.school, "stop": stop.id, "wanted": not stop.curb_side}
@@ -55,18 +56,30 @@ def _side_controls(shown: ShownPlan, trip: Trip, position: int) -> list[dict[str
 def _move_controls(shown: ShownPlan, trip: Trip, position: int) -> list[dict[str, Any]]:
     if trip.locked:
         return []
-    move = {"do": "move_stop", "trip": trip.id, "stop": trip.visits[position].stop}
-    trips = [
-        {
-            "label": f"Trip {other.id}, bus {bus.id} ({other.students} students)",
-            "edit": {**move, "to": other.id},
-        }
-        for bus, other in shown.plan.trips()
-        if other.school == trip.school and other is not trip and not other.locked
-    ]
+    (school, stop), halts = trip.key(trip.visits[position]), trip.halts()
+    number, halt = next((n, own) for n, own in enumerate(halts) if position in own)
+    group = groups_by_school(shown.district, shown.scenario.rules)[school]
+    alone = {"do": "move_stop", "trip": trip.id, "school": school, "stop": stop}
+    move = {**alone, "whole_halt": True}
+
+    def menu(label: str, edit: dict[str, Any]) -> list[dict[str, Any]]:
+        options = [
+            {
+                "label": f"Trip {other.id}, bus {bus.id} ({other.students} students)",
+                "edit": {**edit, "to": other.id},
+            }
+            for bus, other in shown.plan.trips()
+            if other.school in group and other is not trip and not other.locked
+        ]
+        return [{"label": label, "options": options}] if options else []
+
     steps = [
-        {"label": label, "edit": {**move, "to": trip.id, "position": at}}
-        for label, at in (("Earlier", position - 1), ("Later", position + 1))
-        if 0 <= at < len(trip.visits)
+        {
+            "label": label,
+            "edit": {**move, "to": trip.id, "position": halt[0] + way * len(halts[at])},
+        }
+        for label, way in (("Earlier", -1), ("Later", 1))
+        if 0 <= (at := number + way) < len(halts)
     ]
-    return [{"label": "Move stop to…", "options": trips}, *steps] if trips else steps
+    only = f"Move only {shown.district.school(school).name} to…"
+    return [*menu("Move stop to…", move), *menu(only, alone) * (len(halt) > 1), *steps]

@@ -115,16 +115,15 @@ def plan_layer(shown: ShownPlan) -> Feature:
     lines, stops = [], []
     for row, bus in enumerate(shown.plan.buses):
         for trip in bus.trips:
-            own = {
-                "trip": trip.id,
-                "bus": bus.id,
-                "colour": shown.colours[trip.school],
-                "busColour": bus_colour(row),
-            }
-            label = f"Bus {bus.id}, trip {trip.id}\n{district.school(trip.school).name}"
+            own = {"trip": trip.id, "bus": bus.id, "busColour": bus_colour(row)}
+            about = {"school": trip.school, "colour": shown.colour(trip)}
+            label = f"Bus {bus.id}, trip {trip.id}\n{trip.title(district)}"
             path = shown.path(shown.route(trip))
-            lines.append(drawing.line(path, school=trip.school, label=label, **own))
-            stops += [_stop(drawing, district, place, **own) for place in shown.stop_places(trip)]
+            lines.append(drawing.line(path, label=label, schools=trip.schools, **own, **about))
+            stops += [
+                _stop(drawing, district, place, colour=shown.colours[trip.key(visit)[0]], **own)
+                for visit, place in zip(trip.visits, shown.stop_places(trip), strict=True)
+            ]
     return collection([*lines, *stops])
 
 
@@ -134,9 +133,7 @@ def selection_layer(shown: ShownPlan, trip_id: str, with_compatible: bool) -> Fe
     bus, selected = shown.trips[trip_id]
 
     def line(trip: Trip, role: str) -> Feature:
-        return drawing.line(
-            shown.path(shown.route(trip)), role=role, colour=shown.colours[trip.school]
-        )
+        return drawing.line(shown.path(shown.route(trip)), role=role, colour=shown.colour(trip))
 
     features = []
     if with_compatible:
@@ -151,9 +148,9 @@ def selection_layer(shown: ShownPlan, trip_id: str, with_compatible: bool) -> Fe
     number = 0
     for trip in bus.trips:
         features.append(line(trip, "selected" if trip is selected else "trip"))
-        for visit in trip.visits:
-            stop, number = shown.district.stop(trip.school, visit.stop), number + 1
+        for halt in trip.halts():
+            stop, number = shown.district.stop(*trip.key(trip.visits[halt[0]])), number + 1
             features.append(
-                drawing.point((stop.x, stop.y), number=number, colour=shown.colours[trip.school])
+                drawing.point((stop.x, stop.y), number=number, colour=shown.colour(trip))
             )
     return collection(features)

@@ -8,7 +8,7 @@ from dashboard.figures.style import chart, clock_axis, plain
 from dashboard.state.shown_plan import ShownPlan
 from solver.model.plan import Trip
 from solver.model.wording import counted, shortened
-from solver.reports.palette import GREY
+from solver.reports.palette import GREY, SHARED
 
 ROW_PIXELS = 20
 LEFT_PIXELS, RIGHT_PIXELS, LETTER_PIXELS, MOST_LETTERS = 64, 24, 6.4, 26
@@ -47,7 +47,7 @@ def timeline(shown: ShownPlan) -> go.Figure:
         days.append(((bus.trips[0].start, row), (bus.trips[-1].end, row)))
         deadheads.append(((bus.trips[-1].end, row), (bus.end, row)))
         for trip in bus.trips:
-            by_colour.setdefault(shown.colours[trip.school], []).append((row, trip))
+            by_colour.setdefault(shown.colour(trip), []).append((row, trip))
             deadheads.append(((trip.start - trip.deadhead.seconds, row), (trip.start, row)))
     bells = {shown.bell(school) for school in shown.district.served_in(shown.period)}
     return chart(
@@ -61,6 +61,7 @@ def timeline(shown: ShownPlan) -> go.Figure:
                 _bars(shown, colour, trips, (end - start) / LETTERS_ACROSS)
                 for colour, trips in by_colour.items()
             ),
+            *_stripes(shown, by_colour.get(SHARED, [])),
         ],
         height=max(10, ROW_PIXELS * len(buses)),
         barmode="overlay",
@@ -94,10 +95,26 @@ def _lines(segments: list[Any], name: str, **line: Any) -> go.Scatter:
     )
 
 
+def _stripes(shown: ShownPlan, trips: list[tuple[int, Trip]]) -> list[go.Bar]:
+    """Under each shared trip, its schools' colours, each as long as its share of the students."""
+    stripes = []
+    for row, trip in trips:
+        start = trip.start
+        for part in trip.parts():
+            length = (trip.end - trip.start) * part.students / max(1, trip.students)
+            stripes.append((row, start, length, shown.colours[part.school]))
+            start += length
+    if not stripes:
+        return []
+    rows, starts, lengths, colours = zip(*stripes, strict=True)
+    shape = {"orientation": "h", "width": 0.2, "offset": 0.22, "hoverinfo": "skip"}
+    return [go.Bar(y=rows, base=starts, x=lengths, marker_color=colours, **shape)]
+
+
 def _bars(
     shown: ShownPlan, colour: str, trips: list[tuple[int, Trip]], letter_seconds: float
 ) -> go.Bar:
-    names = [shown.district.school(trip.school).name for _, trip in trips]
+    names = [trip.title(shown.district) for _, trip in trips]
     labels = [
         plain(shortened(name, int((trip.end - trip.start) / letter_seconds)))
         for name, (_, trip) in zip(names, trips, strict=True)

@@ -47,7 +47,9 @@ class Prover:
             proven = bounds.get(scenario.premises)
             is_met = max(proven.buses, scenario.lower_bound or 0) >= scenario.plan.fleet
             cannot = (
-                scenario.faults or why_times_differ(scenario) or why_no_bound(scenario.district)
+                scenario.faults
+                or why_times_differ(scenario)
+                or why_no_bound(scenario.district, scenario.rules)
             )
             if not seconds or (run and run.state == "running"):
                 self.stop()

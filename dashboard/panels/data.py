@@ -10,11 +10,13 @@ from dash import ALL, Input, Output, State, callback, ctx, html, set_props
 from dashboard.panels.controls import icon_button, labelled
 from dashboard.panels.export import download
 from dashboard.panels.fleet import fleet_line
+from dashboard.panels.groups import groups_line
 from dashboard.panels.header import reopen, switch_to
 from dashboard.panels.notices import sentence_list
 from dashboard.panels.streets import streets_line
 from dashboard.panels.upload import upload_box
 from dashboard.paths import SAMPLE
+from dashboard.state.samples import SAMPLES, sample_in
 from dashboard.state.session import Opened, district_of, prover, scenario_of, workspace
 from solver.io.district_tables import district_files
 from solver.io.reading import read_district
@@ -29,6 +31,9 @@ def data_panel() -> dmc.Stack:
     templates = [
         html.Button(name, id={"template": name}, className="link")
         for name in ("schools", "stops", "buses")
+    ]
+    samples = [
+        html.Button(own.offer, id={"sample": key}, className="link") for key, own in SAMPLES.items()
     ]
     name = dmc.TextInput(
         id="district-name", size="xs", debounce=True, flex=1, **labelled("District name")
@@ -49,6 +54,7 @@ def data_panel() -> dmc.Stack:
                 ["Templates: ", templates[0], ", ", templates[1], " and ", templates[2]],
                 className="help",
             ),
+            html.Div(["Samples: ", samples[0], " and ", samples[1]], className="help"),
             dmc.Group(
                 [name, icon_button("trash", "Delete this district", id="delete-district")], gap=6
             ),
@@ -63,6 +69,7 @@ def data_panel() -> dmc.Stack:
                 hidden=True,
             ),
             fleet_line(),
+            groups_line(),
             streets_line(),
             html.Div(id="warnings"),
             confirm,
@@ -155,6 +162,11 @@ def delete(_clicks: int, opened: Opened) -> None:
     workspace().districts.delete(opened["district"])
     set_props("delete-dialog", {"opened": False})
     switch_to(None)
+
+
+@callback(Input({"sample": ALL}, "n_clicks"), prevent_initial_call=True)
+def open_sample(_clicks: list[int]) -> None:
+    switch_to(sample_in(workspace(), ctx.triggered_id["sample"]))
 
 
 @callback(Input({"template": ALL}, "n_clicks"), prevent_initial_call=True)

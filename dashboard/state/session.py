@@ -11,19 +11,17 @@ from dashboard.jobs.bound import Prover
 from dashboard.jobs.documents import Printer
 from dashboard.jobs.trade_off import latest_trade_off
 from dashboard.jobs.trials import Turns
-from dashboard.paths import SAMPLE
 from dashboard.preferences import Preferences
+from dashboard.state.samples import sample_in
 from dashboard.state.shown_plan import ShownPlan
 from dashboard.storage import Workspace
 from dashboard.storage.scenarios import ScenarioEntry
-from solver.io.reading import read_district
 from solver.model.district import District, Period
 from solver.model.errors import InputError
 from solver.model.rules import Rules
 from solver.model.scenario import Scenario
 from solver.reports.report_data import ReportData, why_not_comparable
 from solver.travel import Travel, travel_for
-from solver.travel.streets.extract import add_streets
 
 _loading = RLock()
 
@@ -62,9 +60,7 @@ def open_in_workspace(district: int | None = None, scenario: int | None = None) 
     store = workspace()
     with _loading:
         if not store.districts.entries():
-            sample = add_streets(read_district(SAMPLE), SAMPLE / "streets.osm.pbf")
-            sample = replace(sample, name="Alder Falls (sample)")
-            store.districts.add(sample, made_up=True)
+            sample_in(store)
     districts = store.districts.entries()
     entry = districts.get(district or 0) or next(iter(districts.values()))
     scenarios = store.scenarios.entries(entry.id, scenario)

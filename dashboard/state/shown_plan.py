@@ -12,7 +12,7 @@ from solver.model.district import District, Period, Point, School
 from solver.model.plan import Bus, Plan, Trip
 from solver.model.rules import Rules
 from solver.model.scenario import Scenario
-from solver.reports.palette import school_colours
+from solver.reports.palette import school_colours, trip_colour
 from solver.travel import Travel, travel_for
 
 
@@ -54,7 +54,13 @@ class ShownPlan:
         return switches(self.scenario.plan)
 
     def stop_places(self, trip: Trip) -> list[int]:
-        return [self.district.stop_places[trip.school, visit.stop] for visit in trip.visits]
+        return trip.stop_places(self.district)
+
+    def colour(self, trip: Trip) -> str:
+        return trip_colour(self.colours, trip)
+
+    def approach(self, trip: Trip, position: int) -> int:
+        return self.travel.stop_approaches(self.district, trip)[position]
 
     def route(self, trip: Trip) -> list[int]:
         """Its approaches, in driving order."""

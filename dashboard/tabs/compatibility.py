@@ -33,7 +33,7 @@ def list_compatible_trips(selection: Selection, view: View) -> list[Any]:
         ]
     lines: list[Any] = []
     for when, trips in zip(("before", "after"), shown.compatibility.around(trip), strict=True):
-        schools = Counter(shown.district.school(other.school).name for other in trips)
+        schools = Counter(other.title(shown.district) for other in trips)
         lines += [
             html.H3(f"{counted(len(trips), 'trip')} could come {when} trip {trip}", className=when),
             html.P(listed([f"{name} ({count})" for name, count in schools.most_common()], most=8)),

@@ -71,7 +71,7 @@ def _rows(shown: ShownPlan) -> list[dict[str, Any]]:
             "type": bus.type,
             "wheelchairs": trip.wheelchairs,
             "trip": trip.id,
-            "school": district.school(trip.school).name,
+            "school": trip.title(district),
             "start": trip.start,
             "start_text": chosen.time(trip.start),
             "end": trip.end,
@@ -79,7 +79,9 @@ def _rows(shown: ShownPlan) -> list[dict[str, Any]]:
             "students": trip.students,
             "ride": round(longest_ride_seconds(shown.scenario.rules, shown.period, trip) / 60),
             "distance": round(chosen.distance(trip.metres), 1),
-            "stops": " → ".join(district.stop(trip.school, v.stop).name for v in trip.visits),
+            "stops": " → ".join(
+                district.stop(*trip.key(trip.visits[own[0]])).name for own in trip.halts()
+            ),
             "ids": " ".join(visit.stop for visit in trip.visits),
         }
         for bus, trip in shown.plan.trips()

@@ -23,7 +23,9 @@ def apply_edit(view: View, edit: dict[str, Any]) -> View:
     else:
         if edit["do"] == "move_stop":
             edited = move_stop(
-                scenario, travel, edit["trip"], edit["stop"], edit["to"], edit.get("position")
+                *(scenario, travel, edit["trip"], edit["stop"], edit["to"], edit.get("position")),
+                edit.get("school", ""),
+                whole_halt=bool(edit.get("whole_halt")),
             )
         elif edit["do"] == "move_trip":
             edited = move_trip(scenario, travel, edit["trip"], edit["to"])

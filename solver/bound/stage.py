@@ -24,7 +24,7 @@ MOST_STOPS, MOST_STOPS_PER_SCHOOL = 20_000, 1000
 
 def counted_bound(instance: Instance, known: int = 0) -> Bound | None:
     """The better of a bound that is `known` and, where that is quick, the one by counting."""
-    if why_no_bound(instance.district):
+    if why_no_bound(instance.district, instance.rules):
         return None
     if not instance.locked.buses and len(instance.district.stops) <= MOST_STOPS_COUNTED:
         for problem in instance.problems.values():

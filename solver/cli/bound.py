@@ -36,7 +36,7 @@ def bound_command(seconds: float, **options: Any) -> None:
         return
     rules = rules_from(options)
     district = district_from(options, rules)
-    if reason := why_no_bound(district):
+    if reason := why_no_bound(district, rules):
         tell([reason], err=False)
         return
     with progress_bar() as progress:

@@ -14,18 +14,23 @@ from solver.model.wording import counted
 @click.option("--stops", type=click.IntRange(1, 100_000), default=300, show_default=True)
 @click.option("--seed", type=click.IntRange(0), default=0, show_default=True)
 @click.option("--sample", is_flag=True, help="Write the sample town instead.")
+@click.option("--rural-sample", is_flag=True, help="Write the rural sample instead.")
 @out_option
-def generate_command(schools: int, stops: int, seed: int, sample: bool, out: Path) -> None:
+def generate_command(
+    schools: int, stops: int, seed: int, sample: bool, rural_sample: bool, out: Path
+) -> None:
     """Write a random district on a plane, as the paper's section 4.1.1 describes."""
     from solver.generate.uniform import uniform_district
     from solver.io.district_tables import district_files
     from solver.runtime.files import write_files
 
-    if sample:
+    if sample or rural_sample:
+        from solver.generate.county import county_files
         from solver.generate.town import sample_files
 
-        write_files(out, sample_files())
-        tell([f"Wrote the sample town and its streets to {out}"], err=False)
+        write_files(out, county_files() if rural_sample else sample_files())
+        name = "county" if rural_sample else "town"
+        tell([f"Wrote the sample {name} and its streets to {out}"], err=False)
         return
     district = uniform_district(schools, stops, seed)
     write_files(out, district_files(district))

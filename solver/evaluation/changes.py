@@ -12,7 +12,7 @@ def _placements(plan: Plan) -> dict[tuple[str, str, str], set[tuple[str, str]]]:
     seats: dict[tuple[str, str, str], set[tuple[str, str]]] = {}
     for bus, trip in plan.trips():
         for visit in trip.visits:
-            seats.setdefault((bus.period, trip.school, visit.stop), set()).add((bus.id, trip.id))
+            seats.setdefault((bus.period, *trip.key(visit)), set()).add((bus.id, trip.id))
     return seats
 
 
@@ -41,7 +41,7 @@ def riders_by_bus(plan: Plan) -> dict[tuple[str, str, str], Counter[str]]:
     riders = defaultdict[tuple[str, str, str], Counter[str]](Counter)
     for bus, trip in plan.trips():
         for visit in trip.visits:
-            riders[bus.period, trip.school, visit.stop][bus.id] += visit.students
+            riders[bus.period, *trip.key(visit)][bus.id] += visit.students
     return riders
 
 

@@ -2,12 +2,13 @@
 
 from collections import Counter
 from functools import cached_property
-from itertools import pairwise
+from itertools import combinations, pairwise, product
 
 import networkx as nx
 import numpy as np
 
-from solver.evaluation.check import TOLERANCE
+from solver.evaluation.timetable import leeway
+from solver.evaluation.trip_check import TOLERANCE
 from solver.model.arrays import Array
 from solver.model.district import District, Period, School
 from solver.model.plan import Plan, Trip
@@ -23,7 +24,7 @@ class Compatibility:
     ) -> None:
         self.travel, self.plan, self._period = travel, plan.during(period), period
         self.trips = [trip for _, trip in self.plan.trips()]
-        visited = {trip.school for trip in self.trips}  # an imported plan may lack some
+        visited = {own for trip in self.trips for own in trip.schools}  # an import may lack some
         self.schools: list[School] = sorted(
             (school for school in district.schools if school.id in visited),
             key=lambda school: rules.window(school, period),
@@ -33,13 +34,8 @@ class Compatibility:
         for trip in self.trips:
             route = travel.route(district, period, trip)
             ends.append((route[0], route[-1]))
-            opens, closes = rules.window(district.school(trip.school), period)
-            times.append(
-                (
-                    trip.start + closes - trip.arrive,
-                    trip.end + opens - trip.arrive + 60 * rules.spare_minutes,
-                )
-            )
+            sooner, later = leeway(district, rules, period, trip)
+            times.append((trip.start + later, trip.end - sooner + 60 * rules.spare_minutes))
         self._firsts, self._lasts = np.array(ends).T
         self._latest_starts, self._earliest_ends = np.array(times).T
 
@@ -65,19 +61,30 @@ class Compatibility:
         )
 
     @cached_property
+    def sharing(self) -> Counter[tuple[str, str]]:
+        """For two schools, in either order, how many trips carry students of both."""
+        pairs = Counter(pair for trip in self.trips for pair in combinations(trip.schools, 2))
+        return pairs + Counter({(b, a): trips for (a, b), trips in pairs.items()})
+
+    @cached_property
     def school_graph(self) -> nx.DiGraph:
         """An edge for each pair of schools that a bus could serve in turn.
 
         Its `share` is that of the first school's trips that are compatible with some trip of the
-        second, and its `links` how many such pairs the plan uses.
+        second, and its `links` how many such pairs the plan uses. A shared trip counts for
+        each of its schools.
         """
         ids = [school.id for school in self.schools]
         ranks = {school: rank for rank, school in enumerate(ids)}
-        owners = np.array([ranks[trip.school] for trip in self.trips])
-        by_school = np.argsort(owners, kind="stable")
-        firsts = np.searchsorted(owners[by_school], np.arange(len(ids)))
+        owners, by_school = np.array(
+            sorted((ranks[own], n) for n, trip in enumerate(self.trips) for own in trip.schools)
+        ).T
+        firsts = np.searchsorted(owners, np.arange(len(ids)))
         links = Counter(
-            (a.school, b.school) for bus in self.plan.buses for a, b in pairwise(bus.trips)
+            pair
+            for bus in self.plan.buses
+            for a, b in pairwise(bus.trips)
+            for pair in product(a.schools, b.schools)
         )
         graph = nx.DiGraph()
         graph.add_nodes_from(ids)

@@ -5,9 +5,10 @@ from itertools import pairwise
 
 import numpy as np
 
+from solver.evaluation.timetable import school_windows
 from solver.model.arrays import Array
 from solver.model.district import Period
-from solver.model.plan import Trip
+from solver.model.plan import SchoolCall, Trip, Visit, in_driving_order
 from solver.model.scenario import Scenario
 from solver.model.settings import Settings, setting
 
@@ -65,28 +66,31 @@ def simulate_delays(
     for bus in scenario.plan.during(period).buses:
         free, earlier = np.full(days, -np.inf), None
         for trip in bus.trips:
-            calls = [(visit.arrive, visit.depart) for visit in trip.visits]
-            calls.insert(len(calls) if period == "am" else 0, (trip.arrive, trip.depart))
             held = np.maximum(
                 0, free + trip.deadhead.seconds + extra([trip.deadhead.seconds]) - trip.start
             )
-            on_road = extra([later[0] - first[1] for first, later in pairwise(calls)])
-            closes = scenario.rules.window(scenario.district.school(trip.school), period)[1]
-            room = (
-                closes
-                + 60 * traffic.grace_minutes
-                + 0.01
-                - trip.arrive
-                - on_road * (period == "am")
-            )
-            risks.append(
-                Risk(
-                    bus.id,
-                    trip,
-                    earlier,
-                    float(np.mean(held > room)),
-                    float(np.mean((held > room) & (room >= 0))),
-                )
-            )
-            free, earlier = trip.end + held + on_road, trip
+            delay = np.stack([held, np.zeros(days)])  # as it is, and had it started on time
+            is_late = np.zeros(delay.shape, bool)
+            windows = school_windows(scenario.district, scenario.rules, period, trip)
+            *to_schools, homewards = _drives(period, trip)
+            for call, drives, window in zip(trip.school_calls, to_schools, windows, strict=True):
+                delay += extra(drives)
+                if call.wait:
+                    delay = np.maximum(0, delay - call.wait)
+                is_late |= call.arrive + delay > window[1] + 60 * traffic.grace_minutes + 0.01
+            late, inherited = is_late[0].mean(), (is_late[0] & ~is_late[1]).mean()
+            risks.append(Risk(bus.id, trip, earlier, float(late), float(inherited)))
+            free, earlier = trip.end + delay[0] + extra(homewards), trip
     return risks
+
+
+def _drives(period: Period, trip: Trip) -> list[list[float]]:
+    """A trip's drives in seconds: those up to each of its schools, and those after the last."""
+    calls: list[Visit | SchoolCall] = in_driving_order(period, trip.visits, trip.school_calls)
+    stretches: list[list[float]] = [[]] if period == "am" else [[], []]
+    for earlier, call in pairwise(calls):
+        stretches[-1].append(call.arrive - earlier.depart)
+        if isinstance(call, SchoolCall):
+            stretches[-1][-1] -= call.wait
+            stretches.append([])
+    return stretches

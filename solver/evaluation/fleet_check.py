@@ -31,7 +31,7 @@ def fleet_faults(district: District, rules: Rules, plan: Plan) -> Iterator[str]:
             yield from _number_faults(district, rules, fleet, day[0])
     yield from _count_faults(fleet, plan)
     for bus, trip in plan.trips():
-        if bus.type in types and trip.school in district.school_places:
+        if bus.type in types and district.school_places.keys() >= {*trip.schools}:
             for fault in _load_faults(district, types[bus.type], bus, trip):
                 yield f"{trip_label(bus, trip)}: {fault}"
     for own in switches(plan) if rules.same_bus else ():
@@ -78,9 +78,9 @@ def _load_faults(district: District, kind: BusType, bus: Bus, trip: Trip) -> Ite
     load, seats = trip.load(district), min(bus.seats, kind.seats)
     if load.seats > seats + SEAT_ROUNDING:
         seated = trip.students - trip.wheelchairs
-        bench = district.school(trip.school).riders_per_seat
+        benches = sorted({district.school(own).riders_per_seat for own in trip.schools})
         most = int(seats * seated / load.seats + SEAT_ROUNDING)
-        holds = f", which take {most} at {bench:g} to a bench"
+        holds = f", which take {most} at {listed([f'{own:g}' for own in benches])} to a bench"
         yield f"{seated} students ride in {seats} seats{holds * (load.seats != seated)}."
     if load.wheelchairs > kind.wheelchairs:
         riders = counted(load.wheelchairs, "student rides", "students ride")

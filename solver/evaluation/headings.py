@@ -10,7 +10,7 @@ from solver.evaluation.ride_limits import direct_ride_seconds, ride_limits
 from solver.model.arrays import Array
 from solver.model.district import District, Period
 from solver.model.dwell import dwell_seconds
-from solver.model.plan import Bus, Trip, Visit
+from solver.model.plan import Bus, SchoolCall, Trip, Visit
 from solver.model.rules import Rules
 from solver.travel import Travel
 
@@ -52,8 +52,9 @@ def _trip_with_headings(
     district: District, rules: Rules, travel: Travel, period: Period, trip: Trip, hub: int | None
 ) -> Trip:
     way = -1 if period == "am" else 1
-    visits, school = trip.visits[::way], district.school_places[trip.school]
-    places = [district.stop_places[trip.school, visit.stop] for visit in visits]
+    visits, places = trip.visits[::way], trip.stop_places(district)[::way]
+    nearest = trip.school_calls[::way][-1]
+    school = district.school_places[nearest.school]
     known = [travel.approach(p, visit.heading) for p, visit in zip(places, visits, strict=True)]
     layers = [
         np.array(travel.approaches(place) if own is None else [own])
@@ -66,7 +67,7 @@ def _trip_with_headings(
     chosen = [int(layer[0]) for layer in layers]
     if any(len(layer) > 1 for layer in layers):
         drives = [drive(a[:, None], b[None]) for a, b in pairwise([np.array([school]), *layers])]
-        calls: list[Trip | Visit] = [trip, *visits]
+        calls: list[SchoolCall | Visit] = [nearest, *visits]
         stated = [later.arrive - earlier.depart for earlier, later in pairwise(calls[::way])][::way]
         costs = [
             own + MISMATCH_WEIGHT * np.fmax(0, abs(own - seconds) - STATED_SECONDS)
@@ -74,10 +75,10 @@ def _trip_with_headings(
         ]
         students = np.array([visit.students for visit in visits])
         stays = dwell_seconds(rules.stop_dwell, students, np.array([v.wheelchairs for v in visits]))
-        direct = direct_ride_seconds(
-            rules, travel, period, np.array(school), np.array(places), stays
-        )
+        schools = np.array([district.school_places[trip.key(own)[0]] for own in visits])
+        direct = direct_ride_seconds(rules, travel, period, schools, np.array(places), stays)
         limits = rules.with_far_allowance(ride_limits(district, rules, places), direct)
+        limits -= drive(schools, np.array(school))
 
         def rank(path: list[int]) -> tuple[bool, float]:
             legs = list(enumerate(pairwise([0, *path])))

@@ -36,8 +36,9 @@ class Measures:
 
 
 def ride_seconds(rules: Rules, period: Period, trip: Trip, visit: Visit) -> float:
-    """How long the students of one visit are on the bus, without the time at the school."""
-    moving = trip.arrive - visit.depart if period == "am" else visit.arrive - trip.depart
+    """How long the students of one visit are on the bus, without the time at their school."""
+    call = next((own for own in trip.shared_calls if own.school == visit.school), trip)
+    moving = call.arrive - visit.depart if period == "am" else visit.arrive - call.depart
     return moving + (visit.depart - visit.arrive if rules.ride_includes_boarding else 0)
 
 
@@ -79,7 +80,8 @@ def measure(rules: Rules, plan: Plan) -> Measures:
     trips = [trip for _, trip in plan.trips()]
     empty = [trip.deadhead for trip in trips] + [bus.to_yard for bus in plan.buses]
     empty_seconds = sum(drive.seconds for drive in empty)
-    loaded_seconds = sum(trip.end - trip.start - (trip.depart - trip.arrive) for trip in trips)
+    loaded_seconds = sum(trip.end - trip.start for trip in trips)
+    loaded_seconds -= sum(c.wait + c.depart - c.arrive for t in trips for c in t.school_calls)
     metres = sum(trip.metres for trip in trips) + sum(drive.metres for drive in empty)
     ridden = rides(rules, plan)
     boardings = sum(students for _, students in ridden)
@@ -103,11 +105,12 @@ def measure(rules: Rules, plan: Plan) -> Measures:
 
 
 def by_school(rules: Rules, plan: Plan) -> dict[str, Measures]:
-    """For each school with riders, the measures of its trips and the deadheads to them."""
+    """For each school with riders, the measures of its own stops and calls on its trips."""
     buses: dict[str, list[Bus]] = {}
     for bus in plan.buses:
-        for school in dict.fromkeys(trip.school for trip in bus.trips if trip.students):
-            own = tuple(trip for trip in bus.trips if trip.school == school)
+        parts = [part for trip in bus.trips for part in trip.parts() if part.visits]
+        for school in dict.fromkeys(part.school for part in parts if part.students):
+            own = tuple(part for part in parts if part.school == school)
             buses.setdefault(school, []).append(replace(bus, trips=own, to_yard=Drive()))
     return {school: measure(rules, Plan(tuple(own))) for school, own in buses.items()}
 

@@ -1,13 +1,15 @@
 """Give a plan its times. Each trip runs as early as it may, to leave room for delays."""
 
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
 from solver.evaluation.headings import with_headings
-from solver.model.district import District, Period
+from solver.model.arrays import Array
+from solver.model.district import District, Period, Window
 from solver.model.dwell import dwell_seconds
-from solver.model.plan import Bus, Drive, Plan, Trip, Visit
+from solver.model.plan import Bus, Drive, Plan, SchoolCall, Trip, Visit, in_driving_order
 from solver.model.rules import Rules
 from solver.travel import Travel
 
@@ -44,20 +46,70 @@ class Timetable:
         )
 
     def _trip(self, bus: Bus, trip: Trip, route: list[int], deadhead: Drive, free: float) -> Trip:
-        rules, legs = self.rules, (np.array(route[:-1]), np.array(route[1:]), bus.period)
-        at_school = len(trip.visits) if bus.period == "am" else 0
-        stays = [dwell_seconds(rules.stop_dwell, v.students, v.wheelchairs) for v in trip.visits]
-        stays.insert(at_school, dwell_seconds(rules.school_dwell, trip.students, trip.wheelchairs))
-        arrivals = np.cumsum([0.0, *(stays[:-1] + self.travel.seconds(*legs))])
-        opens = rules.window(self.district.school(trip.school), bus.period)[0]
-        arrivals += max(free + deadhead.seconds, opens - arrivals[at_school])
+        rules, period = self.rules, bus.period
+        legs = np.array(route[:-1]), np.array(route[1:]), period
+        drives, parts = self.travel.seconds(*legs), trip.parts()
+        first = len(trip.visits) if period == "am" else 0
+        at_schools = slice(first, first + len(parts))
+        stays = in_driving_order(
+            period,
+            stop_stays(rules, trip, drives[0 if period == "am" else len(parts) :]),
+            (dwell_seconds(rules.school_dwell, own.students, own.wheelchairs) for own in parts),
+        )
+        arrivals = np.cumsum([0.0, *(stays[:-1] + drives)])
+        windows = np.array(school_windows(self.district, rules, period, trip))
+        earliest, latest = windows.T - arrivals[at_schools]
+        starts = _starts(earliest, latest, free + deadhead.seconds, period)
+        arrivals += np.pad(starts, (first, len(arrivals) - at_schools.stop), "edge")
         times = list(zip(arrivals.tolist(), (arrivals + stays).tolist(), strict=True))
-        arrive, depart = times.pop(at_school)
+        waits = (later - earlier for earlier, later in pairwise([starts[0], *starts]))
+        calls = [
+            SchoolCall(school, *time, wait)
+            for school, time, wait in zip(trip.schools, times[at_schools], waits, strict=True)
+        ]
+        del times[at_schools]
         visits = tuple(
-            Visit(v.stop, v.students, *time, v.heading, v.wheelchairs)
+            Visit(v.stop, v.students, *time, v.heading, v.wheelchairs, v.school)
             for v, time in zip(trip.visits, times, strict=True)
         )
         metres = float(self.travel.metres(*legs).sum())
-        return replace(
-            trip, arrive=arrive, depart=depart, visits=visits, metres=metres, deadhead=deadhead
-        )
+        timed = replace(trip, visits=visits, metres=metres, deadhead=deadhead)
+        return timed.calling_at(calls, period)
+
+
+def stop_stays(rules: Rules, trip: Trip, drives: Array) -> list[float]:
+    """The time at each of a trip's stops. `drives` begins with those from one to the next.
+
+    The fixed part is spent once where stops of several schools follow each other at one place.
+    """
+    stays = [dwell_seconds(rules.stop_dwell, v.students, v.wheelchairs) for v in trip.visits]
+    for at, (earlier, later) in enumerate(pairwise(trip.visits if trip.shared_calls else ())):
+        if earlier.school != later.school and drives[at] == 0:
+            stays[at + 1] -= rules.stop_seconds
+    return stays
+
+
+def school_windows(district: District, rules: Rules, period: Period, trip: Trip) -> list[Window]:
+    """That of each of a trip's calls at schools."""
+    return rules.call_windows([district.school(own) for own in trip.schools], period)
+
+
+def leeway(district: District, rules: Rules, period: Period, trip: Trip) -> tuple[float, float]:
+    """How much sooner, and how much later, a timed trip could run within its schools' windows."""
+    opens, closes = np.array(school_windows(district, rules, period, trip)).T
+    arrivals = [call.arrive for call in trip.school_calls]
+    return float(min(arrivals - opens)), float(min(closes - arrivals))
+
+
+def _starts(earliest: Array, latest: Array, ready: float, period: Period) -> list[float]:
+    """For each school, when a trip that never waited would start, to be there at this one's time.
+
+    The arguments are the schools' windows in those terms. Where the result rises, the bus waits
+    for a bell, and does so when the fewest are aboard.
+    """
+    first = max(ready, earliest[0], min(earliest.max(), latest.min()))
+    starts = np.maximum.accumulate(np.maximum(first, earliest))
+    if period == "pm":
+        last = np.minimum.accumulate(np.minimum(starts[-1], latest)[::-1])[::-1]
+        starts = np.maximum(starts, last)
+    return list(map(float, starts))

@@ -174,7 +174,7 @@ def unused_numbers(taken: set[str], prefix: str = "") -> Iterator[str]:
 
 def largest_load(district: District, day: list[Bus]) -> Load:
     """The most seats, and the most wheelchair places, that any of these buses' trips takes."""
-    trips = (t for bus in day for t in bus.trips if t.school in district.school_places)
+    trips = (t for bus in day for t in bus.trips if district.school_places.keys() >= {*t.schools})
     seats, wheelchairs = zip(Load(0, 0), *(trip.load(district) for trip in trips), strict=True)
     return Load(max(seats), max(wheelchairs))
 

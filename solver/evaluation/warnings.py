@@ -58,7 +58,7 @@ def _stop_warnings(district: District, rules: Rules, travel: Travel, plan: Plan)
             f"is {rules.with_far_allowance(limit, direct) / 60:,.1f}."
         )
     calls = Counter(
-        (trip.school, visit.stop, bus.period) for bus, trip in plan.trips() for visit in trip.visits
+        (*trip.key(visit), bus.period) for bus, trip in plan.trips() for visit in trip.visits
     )
     fleet = rules.fleet(district)
     for key in dict.fromkeys(key[:2] for key, count in calls.items() if count > 1):

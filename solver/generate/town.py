@@ -1,11 +1,9 @@
 """The sample: a made-up town with twelve schools, close bells and its own streets."""
 
-import tempfile
-from pathlib import Path
-
 import networkx as nx
 import numpy as np
 
+from solver.generate.sample import files_of
 from solver.generate.town_streets import (
     STREETS,
     Corner,
@@ -15,7 +13,6 @@ from solver.generate.town_streets import (
     river_avenue,
     town_streets,
 )
-from solver.io.district_tables import district_files
 from solver.model.arrays import Array
 from solver.model.district import District, Point, School, Stop
 
@@ -54,10 +51,7 @@ LEVELS = (
 def sample_files() -> dict[str, bytes]:
     rng = np.random.default_rng(SEED)
     graph = lattice(rng)
-    with tempfile.TemporaryDirectory() as scratch:
-        extract = Path(scratch, "streets.osm.pbf")
-        town_streets(graph).write(extract)
-        return {**district_files(_district(graph, rng)), extract.name: extract.read_bytes()}
+    return files_of(_district(graph, rng), town_streets(graph))
 
 
 def _district(graph: nx.Graph, rng: np.random.Generator) -> District:

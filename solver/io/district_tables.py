@@ -90,7 +90,7 @@ def _details(school: School) -> dict[str, object]:
         **written,
         **{
             name: getattr(school, name)
-            for name in ("max_ride_minutes", "earlier_minutes", "later_minutes")
+            for name in ("max_ride_minutes", "earlier_minutes", "later_minutes", "group")
         },
         "riders_per_seat": None
         if school.riders_per_seat == RATED_RIDERS_PER_SEAT

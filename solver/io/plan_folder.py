@@ -12,6 +12,7 @@ from solver.io.escaping import csv_bytes
 from solver.io.serialisation import FORMAT_VERSION, deserialise, serialise
 from solver.io.visits import visits_csv
 from solver.model.errors import InputError
+from solver.model.groups import school_groups, with_only_groups
 from solver.model.scenario import Scenario
 from solver.runtime.files import write_files
 
@@ -30,7 +31,8 @@ def plan_files(scenario: Scenario) -> dict[str, bytes]:
     if changes := switch_rows(scenario):
         files[SWITCHES_FILE] = csv_bytes([SWITCH_COLUMNS, *changes])
     if scenario.bell_shifts:
-        files[BELLS_FILE] = district_files(scenario.district)[BELLS_FILE]
+        groups = school_groups(scenario.district, scenario.rules)  # new bells might form others
+        files[BELLS_FILE] = district_files(with_only_groups(scenario.district, groups))[BELLS_FILE]
     return files
 
 

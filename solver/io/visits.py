@@ -4,6 +4,7 @@ import math
 import re
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import groupby
 from typing import NamedTuple
 
@@ -12,7 +13,8 @@ from solver.io.escaping import csv_bytes
 from solver.io.tables import Source, read_tables
 from solver.model.district import PERIOD_NAMES, District, Period
 from solver.model.errors import InputError
-from solver.model.plan import Bus, Plan, Trip, Visit
+from solver.model.groups import Group, groups_by_school
+from solver.model.plan import Bus, Plan, SchoolCall, Trip, Visit, in_driving_order
 from solver.model.rules import Rules
 from solver.model.scenario import Scenario
 from solver.model.wording import exact_clock
@@ -51,18 +53,22 @@ def visits_csv(scenario: Scenario) -> bytes:
 def _written_rows(scenario: Scenario) -> Iterator[tuple[object, ...]]:
     district = scenario.district
     for bus, trip in scenario.plan.trips():
-        calls = [(visit, district.stop(trip.school, visit.stop).name) for visit in trip.visits]
-        school = (
-            Visit("", trip.students, trip.arrive, trip.depart, None, trip.wheelchairs),
-            district.school(trip.school).name,
-        )
-        for visit, name in [*calls, school] if bus.period == "am" else [school, *calls]:
+        stops = [(*trip.key(own), own, district.stop(*trip.key(own)).name) for own in trip.visits]
+        schools = [
+            (
+                *(own.school, ""),
+                Visit("", own.students, own.arrive, own.depart, None, own.wheelchairs),
+                district.school(own.school).name,
+            )
+            for own in trip.parts()
+        ]
+        for school, stop, visit, name in in_driving_order(bus.period, stops, schools):
             yield (
                 bus.period,
                 bus.id,
                 trip.id,
-                trip.school,
-                visit.stop,
+                school,
+                stop,
                 visit.students,
                 exact_clock(visit.arrive),
                 exact_clock(visit.depart),
@@ -116,12 +122,13 @@ def read_visits(source: Source, district: District, rules: Rules) -> Plan:
             problems.append(f"{source.name}, row {number}: {error}.")
     if problems:
         raise InputError(*problems)
+    groups = groups_by_school(district, rules)
     buses = (
         Bus(
             period,
             bus,
             rules.capacity,
-            _trips(day),
+            tuple(_trips(district, groups, period, day)),
             type=max(row.bus_type for row in day),
             yard=max(row.yard for row in day),
         )
@@ -130,14 +137,37 @@ def read_visits(source: Source, district: District, rules: Rules) -> Plan:
     return with_likely_types(district, rules, Plan(tuple(buses)))
 
 
-def _trips(day: list[_Row]) -> tuple[Trip, ...]:
-    trips = []
-    for (trip, school), rows in groupby(day, key=lambda row: (row.trip, row.school)):
-        visits = [row.visit for row in rows]
-        at_school = next((v for v in visits if not v.stop), Visit("", 0, math.nan, math.nan))
-        stops = tuple(visit for visit in visits if visit.stop)
-        trips.append(Trip(trip, school, at_school.arrive, at_school.depart, stops))
-    return tuple(trips)
+def _trips(
+    district: District, groups: dict[str, Group], period: Period, day: list[_Row]
+) -> Iterator[Trip]:
+    """Rows of one trip and one group that follow each other are a trip.
+
+    Without a trip's id, or where a school's row parts their stops, each school's are one.
+    """
+    for (name, _), run in groupby(
+        day, lambda row: (row.trip, groups.get(row.school) or row.school)
+    ):
+        rows = list(run)
+        stretches = [is_stop for is_stop, _ in groupby(bool(row.visit.stop) for row in rows)]
+        runs = [rows]
+        if not name or stretches.count(True) > 1:
+            runs = [list(own) for _, own in groupby(rows, key=lambda row: row.school)]
+        for own in runs:
+            visits = tuple(replace(row.visit, school=row.school) for row in own if row.visit.stop)
+            trip = Trip(name, own[0].school, math.nan, math.nan, visits)
+            yield trip.calling_at(_school_calls(district, period, own), period)
+
+
+def _school_calls(district: District, period: Period, rows: list[_Row]) -> list[SchoolCall]:
+    """Where any of its schools has no row, a trip calls at them in the order of their bells."""
+    calls: dict[str, SchoolCall] = {}
+    for row in rows:
+        if not row.visit.stop:
+            calls.setdefault(row.school, SchoolCall(row.school, row.visit.arrive, row.visit.depart))
+    schools = list(dict.fromkeys([*calls, *(row.school for row in rows)]))
+    if len(schools) > max(1, len(calls)):
+        schools.sort(key=lambda own: district.school(own).shown_bell(period) or 0)
+    return [calls.get(own, SchoolCall(own)) for own in schools]
 
 
 def _period(text: str, periods: tuple[Period, ...]) -> Period:

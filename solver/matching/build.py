@@ -18,13 +18,13 @@ def match_stops(
 ) -> list[StopOrder]:
     """Put every stop on a trip. It always finishes, since part of a plan is no plan."""
     trips: list[StopOrder] = []
-    primaries = problem.primaries
+    primaries, done = problem.primaries, 0
     for school in problem.schools:
         stops = primaries[slice(*primaries.searchsorted([school["first"], school["end"]]))]
         parallel = search.matching == "parallel"
         seeds = seed_stops(problem, stops, rng) if parallel else [farthest(problem, stops)]
         trips += _grow_trips(problem, search, stops, seeds)
-        progress.advance(school["end"] / len(problem.stops))
+        progress.advance((done := done + len(stops)) / len(primaries))
     return [with_best_approaches(problem, trip) for trip in trips]
 
 

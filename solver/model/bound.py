@@ -8,6 +8,7 @@ from typing import Any
 
 from solver.model.district import District, School, Stop, Streets
 from solver.model.fleet import RATED_RIDERS_PER_SEAT, BusType
+from solver.model.groups import school_groups
 from solver.model.rules import Rules
 from solver.model.wording import listed
 
@@ -34,7 +35,7 @@ class Bound:
     """A digest of the data, rules and travel times, so that it is never claimed for others."""
 
 
-def why_no_bound(district: District) -> str:
+def why_no_bound(district: District, rules: Rules) -> str:
     """Why no bound is proven for this district; empty if one can be."""
     causes = {
         "buses of several sizes": len({own.seats for own in district.fleet}) > 1
@@ -44,6 +45,7 @@ def why_no_bound(district: District) -> str:
             school.riders_per_seat != RATED_RIDERS_PER_SEAT for school in district.served_schools
         ),
         "a stop's own ride limit": any(stop.max_ride_minutes for stop in district.stops),
+        "schools that share trips": school_groups(district, rules),
     }
     found = [cause for cause, holds in causes.items() if holds]
     return f"No lower bound is proven for a district with {listed(found)}." * bool(found)

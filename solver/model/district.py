@@ -40,6 +40,8 @@ class School:
     """How far the search may move its bells each way, where it moves any. Two zeros lock them."""
     riders_per_seat: float = RATED_RIDERS_PER_SEAT
     """How many of its students share a bench. At 2, a bus rated for 72 takes 48."""
+    group: str = ""
+    """Schools with the same word here may share trips. `groups.py` says which do."""
 
     def load(self, students: int, wheelchairs: int) -> Load:
         """The room that so many of its students take, of whom some are in wheelchairs."""
@@ -146,6 +148,8 @@ class District:
     fleet: tuple[BusType, ...] = ()
     """The buses that it lists. `Rules.fleet` gives those that a plan may use."""
     yards: tuple[Yard, ...] = ()
+    formed_groups: tuple[tuple[str, ...], ...] | None = None
+    """Where the search has moved bells, the groups that were formed before it did."""
 
     @cached_property
     def school_places(self) -> dict[str, int]:
@@ -232,6 +236,11 @@ class District:
     def with_closures(self, closures: tuple[Closure, ...]) -> "District":
         return replace(self, streets=self.streets and replace(self.streets, closures=closures))
 
+    def with_groups(self, words: Mapping[str, str]) -> "District":
+        """With these groups, by school, and no others."""
+        schools = tuple(replace(own, group=words.get(own.id, "")) for own in self.schools)
+        return replace(self, schools=schools, formed_groups=None)
+
     def with_curb_side(self, school_id: str, stop_id: str, wanted: bool) -> "District":
         stops = (
             replace(stop, curb_side=wanted)
@@ -244,7 +253,8 @@ class District:
     def as_update_of(self, old: "District") -> "District":
         """With what the planner added to the old one.
 
-        That is its streets, where no one may cross, and its buses if the new files list none.
+        That is its streets and where no one may cross; and its buses and its groups of schools,
+        if the new files list none.
         """
         safe = {(stop.school, stop.id) for stop in old.stops if stop.curb_side}
         kept = [s for s in self.stops if (s.school, s.id) in safe and not s.curb_side]
@@ -259,6 +269,10 @@ class District:
                 yards=tuple(yards.values()),
                 warnings=(*updated.warnings, "The files list no buses, so the fleet is as it was."),
             )
+        words = {own.id: own.group for own in old.schools if own.id in self.school_places}
+        if any(words.values()) and not any(own.group for own in self.schools):
+            note = "The files group no schools, so those that shared trips still do."
+            updated = replace(updated.with_groups(words), warnings=(*updated.warnings, note))
         return updated.with_streets(old.streets)
 
     def name_at(self, place: int) -> str:

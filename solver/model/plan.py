@@ -5,11 +5,22 @@ Times are seconds after midnight. In a plan read from a table, a time that is no
 
 import math
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
+from typing import TypeVar
 
 from solver.model.district import PERIOD_NAMES, District, Period
 from solver.model.fleet import STANDARD, BusType, Load
+from solver.model.wording import listed
+
+Call = TypeVar("Call")
+HALT_SECONDS = 1e-6
+
+
+def in_driving_order(period: Period, stops: Iterable[Call], schools: Iterable[Call]) -> list[Call]:
+    """A morning's stops come before its schools, and an afternoon's after them."""
+    return [*stops, *schools] if period == "am" else [*schools, *stops]
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,13 +41,27 @@ class Visit:
     """The way that the bus faces there, in degrees from north, where the streets decide it."""
     wheelchairs: int = 0
     """How many of its students are in wheelchairs."""
+    school: str = ""
+    """The stop's school, on a trip that has several. `Trip.key` gives it on any trip."""
+
+
+@dataclass(frozen=True, slots=True)
+class SchoolCall:
+    """A bus's call at one school."""
+
+    school: str
+    arrive: float = math.nan
+    depart: float = math.nan
+    wait: float = 0.0
+    """The seconds before `arrive` for which a bus from another school stands there, being early."""
 
 
 @dataclass(frozen=True, slots=True)
 class Trip:
     """One busload. `arrive` and `depart` are at the school; `visits` are in driving order.
 
-    `deadhead` is the empty drive to its start, from the trip before or from the yard.
+    `deadhead` is the empty drive to its start, from the trip before or from the yard. On a trip
+    that several schools share, `school` is the last in a morning and the first in an afternoon.
     """
 
     id: str
@@ -47,17 +72,80 @@ class Trip:
     metres: float = 0.0
     deadhead: Drive = Drive()
     locked: bool = False
+    shared_calls: tuple[SchoolCall, ...] = ()
+    """Empty unless it has several schools. Read it through `school_calls`."""
+
+    @property
+    def school_calls(self) -> tuple[SchoolCall, ...]:
+        """In driving order."""
+        return self.shared_calls or (SchoolCall(self.school, self.arrive, self.depart),)
+
+    @property
+    def schools(self) -> tuple[str, ...]:
+        return tuple(call.school for call in self.shared_calls) or (self.school,)
+
+    def key(self, visit: Visit) -> tuple[str, str]:
+        """The school and the id of a visit's stop, which together identify it."""
+        return visit.school or self.school, visit.stop
+
+    def calling_at(self, calls: Sequence[SchoolCall], period: Period) -> "Trip":
+        """With these calls at schools, in driving order."""
+        main, is_shared = calls[-1 if period == "am" else 0], len(calls) > 1
+        visits = self.visits
+        if is_shared or any(own.school for own in visits):
+            visits = tuple(replace(own, school=self.key(own)[0] * is_shared) for own in visits)
+        return replace(
+            self,
+            school=main.school,
+            arrive=main.arrive,
+            depart=main.depart,
+            visits=visits,
+            shared_calls=tuple(calls) * is_shared,
+        )
+
+    def parts(self) -> tuple["Trip", ...]:
+        """For each of its schools in turn, a trip of that school's call and stops alone."""
+        return tuple(
+            replace(
+                self,
+                school=call.school,
+                arrive=call.arrive,
+                depart=call.depart,
+                visits=tuple(own for own in self.visits if own.school == call.school),
+                shared_calls=(),
+            )
+            for call in self.shared_calls
+        ) or (self,)
+
+    def halts(self) -> list[range]:
+        """The positions of a timed trip's visits, by each time that the bus stands still.
+
+        Stops of several schools that follow each other at one place are one halt.
+        """
+        firsts = [
+            at
+            for at, (earlier, own) in enumerate(pairwise(self.visits), start=1)
+            if own.school == earlier.school or not own.arrive - earlier.depart < HALT_SECONDS
+        ]
+        return [range(*own) for own in pairwise([0, *firsts, len(self.visits)])]
+
+    def title(self, district: District) -> str:
+        """The names of its schools."""
+        return listed([district.school(own).name for own in self.schools])
+
+    def stop_places(self, district: District) -> list[int]:
+        return [district.stop_places[self.key(visit)] for visit in self.visits]
 
     def places(self, district: District, period: Period) -> list[int]:
-        """Its stops and its school, in driving order."""
-        stops = [district.stop_places[self.school, visit.stop] for visit in self.visits]
-        school = district.school_places[self.school]
-        return [*stops, school] if period == "am" else [school, *stops]
+        """Its stops and its schools, in driving order."""
+        schools = [district.school_places[own] for own in self.schools]
+        return in_driving_order(period, self.stop_places(district), schools)
 
     def untimed(self) -> "Trip":
         """With no times stated."""
         visits = tuple(replace(visit, arrive=math.nan, depart=math.nan) for visit in self.visits)
-        return replace(self, arrive=math.nan, depart=math.nan, visits=visits)
+        calls = tuple(SchoolCall(own.school) for own in self.shared_calls)
+        return replace(self, arrive=math.nan, depart=math.nan, visits=visits, shared_calls=calls)
 
     @property
     def students(self) -> int:
@@ -68,7 +156,8 @@ class Trip:
         return sum(visit.wheelchairs for visit in self.visits)
 
     def load(self, district: District) -> Load:
-        return district.school(self.school).load(self.students, self.wheelchairs)
+        loads = [district.school(t.school).load(t.students, t.wheelchairs) for t in self.parts()]
+        return Load(sum(own.seats for own in loads), self.wheelchairs)
 
     @property
     def start(self) -> float:
@@ -144,6 +233,10 @@ class Plan:
             counts |= Counter(bus.type for bus in self.during(period).buses)
         seats = {bus.type: bus.seats for bus in self.buses}
         return dict(sorted(counts.items(), key=lambda item: (-seats[item[0]], item[0])))
+
+    @property
+    def has_shared_trips(self) -> bool:
+        return any(trip.shared_calls for _, trip in self.trips())
 
     def days(self) -> dict[str, list[Bus]]:
         """What each vehicle does in the one or two periods in which it works, by its number."""

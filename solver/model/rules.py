@@ -1,5 +1,6 @@
 """What a plan must respect."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, Literal, Self
 
@@ -61,6 +62,12 @@ class Rules(Settings):
         False,
         "Same bus home for everyone",
         "Add buses if that takes them. Without this, it holds wherever it costs no bus.",
+    )
+    share_trips: bool = setting(
+        False,
+        "Neighbouring schools share trips",
+        "Group schools that are in no group, if they are within two miles and their bells within "
+        "20 minutes.",
     )
     earliest_arrival_minutes: float = setting(
         15,
@@ -149,6 +156,16 @@ class Rules(Settings):
         unit="min",
         between=(0, 240),
         flag="far-stop-allowance",
+        advanced=True,
+    )
+    shared_wait_minutes: float = setting(
+        10,
+        "Wait for a shared trip",
+        "How much sooner a shared trip may reach a school before its last in the morning, or how "
+        "much later one after its first in the afternoon.",
+        unit="min",
+        between=(0, 120),
+        flag="shared-wait",
         advanced=True,
     )
     turn_at_stops: bool = setting(
@@ -324,6 +341,13 @@ class Rules(Settings):
             )
             window = before if period == "am" else (bell, bell + 60 * self.afternoon_wait_minutes)
         return (window[0], window[0]) if period == "am" and self.fixed_arrival else window
+
+    def call_windows(self, schools: Sequence[School], period: Period) -> list[Window]:
+        """Those of one trip's schools, in driving order. The one at its end keeps its own."""
+        windows, wait = [self.window(own, period) for own in schools], 60 * self.shared_wait_minutes
+        if period == "am":
+            return [*((opens - wait, closes) for opens, closes in windows[:-1]), windows[-1]]
+        return [windows[0], *((opens, closes + wait) for opens, closes in windows[1:])]
 
     @property
     def stop_dwell(self) -> Dwell:

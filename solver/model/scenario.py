@@ -110,7 +110,7 @@ class Scenario:
     @property
     def district_as_given(self) -> District:
         return (
-            self.district.with_bells_moved(self.bell_shifts, -1)
+            replace(self.district.with_bells_moved(self.bell_shifts, -1), formed_groups=None)
             if self.bell_shifts
             else self.district
         )

@@ -13,6 +13,7 @@ from solver.model.rules import Rules
 from solver.model.search import Search
 from solver.problem.arrays import Problem
 from solver.problem.to_problem import to_problem
+from solver.problem.turns import time_turns
 from solver.runtime.progress import Progress
 from solver.scheduling import schedule
 from solver.search.loop import take_steps
@@ -44,6 +45,7 @@ def compile_search_loading(problem: Problem) -> None:
     state = _empty_state(problem)
     load_buses(problem, state, FEWER_BUSES, [[(0, 1)]])
     two_opt(problem, state, FEWER_BUSES)
+    time_turns(problem, (0, 1), 1)
 
 
 def compile_repair(problem: Problem) -> None:

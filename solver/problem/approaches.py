@@ -6,7 +6,7 @@ import numpy as np
 
 from solver.evaluation.headings import cheapest_paths
 from solver.problem.arrays import TOLERANCE, Problem
-from solver.problem.solution import StopOrder
+from solver.problem.solution import StopOrder, turns_in, with_turns
 
 
 def with_best_approaches(problem: Problem, order: StopOrder) -> StopOrder:
@@ -25,5 +25,5 @@ def with_best_approaches(problem: Problem, order: StopOrder) -> StopOrder:
         legs = [float(own[leg]) for own, leg in zip(drives, pairwise([0, *path]), strict=True)]
         ends = np.cumsum(legs + stops["service"][chosen])
         if np.all(ends <= stops["deadline"][chosen] + TOLERANCE / 2):
-            options.append((ends[-1], tuple(chosen)))
+            options.append((ends[-1], with_turns(chosen, turns_in(order))))
     return min(options)[1] if options else order

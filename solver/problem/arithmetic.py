@@ -31,9 +31,11 @@ def primary_of(problem: Problem, stop: int) -> int:
 
 @kernel
 def leg(problem: Problem, origin: int, stop: int) -> float:
-    """The drive to a stop from another stop of its school, or from the school if `origin` < 0."""
-    if origin < 0:
+    """The drive to a stop from another of its group. -1 is its school, and -2 - m its member m."""
+    if origin == -1:
         return np.float64(problem.stops[stop].from_school)
+    if origin < 0:
+        return np.float64(problem.from_members[stop, -2 - origin])
     return np.float64(problem.between[problem.stops[origin].row + stop])
 
 

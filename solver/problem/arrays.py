@@ -6,6 +6,7 @@ import numpy as np
 
 from solver.model.arrays import Array
 from solver.model.dwell import Dwell
+from solver.model.groups import MOST_SCHOOLS
 from solver.model.search import SHIFT_MINUTES
 
 TOLERANCE = 1e-3
@@ -32,6 +33,7 @@ STOP = np.dtype(
         ("primary", np.int32),  # of the two, the one nearer the school, which stands for the stop
         ("lock", np.int32),  # which locked trip this stands for, or -1
         ("share", np.int32),  # which of its stop's busloads this is
+        ("member", np.int32),  # its school's place in its group
     ],
     align=True,
 )
@@ -39,6 +41,10 @@ SCHOOL = np.dtype(
     [
         ("first", np.int32),  # its stops are first, first + 1, ..., end - 1
         ("end", np.int32),
+        ("group_first", np.int32),  # likewise those of its group, or its own if it is in none
+        ("group_end", np.int32),
+        ("leader", np.int32),  # the school whose number stands for the group
+        ("is_grouped", np.bool_),
         ("opens", np.float64),
         ("closes", np.float64),
         ("max_ride", np.float64),
@@ -50,6 +56,8 @@ SCHOOL = np.dtype(
         ("shift", np.int64),  # how many steps its bells have moved, in real time
         ("least_shift", np.int64),
         ("most_shift", np.int64),
+        ("members", np.int32, (MOST_SCHOOLS,)),  # the schools of its group
+        ("to_members", np.float64, (MOST_SCHOOLS,)),  # the drive to each
     ],
     align=True,
 )
@@ -84,7 +92,11 @@ class Problem(NamedTuple):
     Spare time between trips is lead in both.
 
     A locked trip appears as one stop, whose service is its whole path and which is UNREACHABLE
-    from the school's other stops. So every stage leaves it alone without knowing of locks.
+    from the school's other stops. So every stage leaves it alone without knowing of locks. One that
+    is shared has a school to itself, whose window is the one in which it can start.
+
+    A group's stops have one table. In it, a drive to another school's stop at the same place takes
+    less than no time, since the fixed part of its service is not spent again.
     """
 
     stops: Array
@@ -114,6 +126,10 @@ class Problem(NamedTuple):
     """What it costs to break one link of today's plan, in seconds of driving."""
     todays: Array = np.zeros(0, TODAY)
     """For each stop, if there is a keep weight."""
+    from_members: Array = np.zeros((0, MOST_SCHOOLS), np.float32)
+    """If any schools share trips, the drive to each stop from each school of its group."""
+    shared_wait: float = 0.0
+    """How long after its window closes a trip may start at a school that is not its first."""
     afternoon: int = 0
     """In a whole day, the number of the afternoon's first stop. `whole_day.py` sets the rest."""
     has_twins: bool = False
@@ -124,6 +140,10 @@ class Problem(NamedTuple):
     @property
     def is_mixed(self) -> bool:
         return len(self.kinds) > 1
+
+    @property
+    def has_groups(self) -> bool:
+        return bool(len(self.from_members))
 
     @property
     def forbids_switches(self) -> bool:
@@ -143,3 +163,8 @@ def with_shifts(problem: Problem, shifts: Array) -> Problem:
     schools["closes"] += moved
     schools["shift"] = shifts
     return problem._replace(schools=schools)
+
+
+def group_ranges(schools: Array) -> list[tuple[int, int]]:
+    """The first stop and the end of each group, or school in none: those that have one table."""
+    return sorted(set(schools[["group_first", "group_end"]].tolist()))

@@ -24,17 +24,17 @@ def finer_cuts(district: District, rules: Rules, plan: Plan) -> Cuts | None:
     parts: dict[tuple[str, str, str], list[Part]] = {}
     changed = {}
     for bus, trip in plan.trips():
-        school = district.school(trip.school)
-        has_seat = any(own.carries(school.load(1, 0)) for own in spare)
         for visit in trip.visits:
+            school = district.school(trip.key(visit)[0])
+            has_seat = any(own.carries(school.load(1, 0)) for own in spare)
             own = [(visit.students - visit.wheelchairs, visit.wheelchairs)]
             seated, chairs = own[0]
             if bus.id in emptiest and has_seat and not trip.locked:
                 lifts = any(kind.wheelchairs for kind in spare)
                 own = [*[(0, chairs)] * (chairs > 0 and not lifts)]
                 own += parts_for(spare, school, seated, chairs * lifts)
-            parts.setdefault((trip.school, visit.stop, bus.period), []).extend(own)
+            parts.setdefault((*trip.key(visit), bus.period), []).extend(own)
             if len(own) > 1:
-                changed[trip.school, visit.stop] = bus.period
+                changed[trip.key(visit)] = bus.period
     cuts = {key: sorted(parts[*key, period], reverse=True)[:-1] for key, period in changed.items()}
     return {**cuts_of(district, plan), **cuts} if cuts else None

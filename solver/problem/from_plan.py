@@ -9,7 +9,9 @@ from solver.problem.approaches import with_best_approaches
 from solver.problem.instance import Instance
 from solver.problem.kinds import cheapest_kinds, kind_numbers
 from solver.problem.loads import has_room, wheelchairs_in
+from solver.problem.school_order import with_best_turns
 from solver.problem.solution import StopOrder, needs_of
+from solver.problem.turns import turns_of
 from solver.problem.whole_day import paired, renumbered
 
 
@@ -75,15 +77,18 @@ def _chains(
     locks = np.flatnonzero(stops["lock"] >= 0)
     locked = iter(locks[np.argsort(stops["lock"][locks])].tolist())
     students, loads = stops["students"].tolist(), stops["load"].tolist()
+    leaders, places = (
+        problem.schools[own][stops["school"]].tolist() for own in ("leader", "place")
+    )
     way, shares = -1 if period == "am" else 1, stops["share"].tolist()
 
     def order_of(vehicle: str, trip: Trip) -> StopOrder:
         if trip.locked:
             stop = next(locked)
             return (stop,) * rooms.takes(vehicle, loads[stop])
-        order, load, faces = [], 0, True
+        order, load, faces = list[int](), 0, True
         for visit in trip.visits[::way]:
-            place = district.stop_places.get((trip.school, visit.stop), -1)
+            place = district.stop_places.get(trip.key(visit), -1)
             unlike = {
                 own: (
                     abs(wheelchairs_in(loads[own]) - visit.wheelchairs),
@@ -93,7 +98,8 @@ def _chains(
                 for own in free.get(place, [])
             }
             stop = min(unlike, key=unlike.__getitem__, default=-1)
-            if stop >= 0 and rooms.takes(vehicle, load + loads[stop]):
+            is_fellow = stop >= 0 and (not order or leaders[stop] == leaders[order[0]])
+            if is_fellow and rooms.takes(vehicle, load + loads[stop]):
                 free[place].remove(stop)
                 rooms.shares[place, shares[stop]] = vehicle
                 load += loads[stop]
@@ -101,7 +107,12 @@ def _chains(
                 faces &= approach is not None
                 is_other = approach not in (None, stops["approach"][stop])
                 order.append(int(stops["other"][stop]) if is_other else stop)
-        return tuple(order) if faces or not order else with_best_approaches(problem, tuple(order))
+        found = tuple(order)
+        if trip.shared_calls and order:
+            ours = {district.schools[places[own]].id: int(stops["member"][own]) for own in order}
+            known = turns_of(ours[own] for own in trip.schools[::way] if own in ours)
+            found = with_best_turns(problem, found, known)
+        return found if faces or not order else with_best_approaches(problem, found)
 
     chains: dict[str, list[StopOrder]] = {}
     for bus in plan.during(period).buses:

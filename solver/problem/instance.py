@@ -9,6 +9,7 @@ from solver.evaluation.check import refuse_broken_locks
 from solver.evaluation.headings import with_headings
 from solver.model.arrays import Array
 from solver.model.district import District, Period
+from solver.model.groups import proposed_groups
 from solver.model.plan import Plan
 from solver.model.rules import Rules
 from solver.model.search import SHIFT_MINUTES
@@ -53,7 +54,11 @@ class Instance:
                 own, np.array([steps[p] for p in own.schools["place"].tolist()])
             )
         )
-        return replace(moved, district=self.district.with_bells_moved(minutes), bell_shifts=minutes)
+        district = self.district.with_bells_moved(minutes)
+        if self.rules.share_trips:  # the new bells might form other groups
+            formed = tuple(proposed_groups(self.district, self.rules))
+            district = replace(district, formed_groups=formed)
+        return replace(moved, district=district, bell_shifts=minutes)
 
     def with_each_problem(self, change: Callable[[Problem], Problem]) -> "Instance":
         problems = {period: change(own) for period, own in self.problems.items()}

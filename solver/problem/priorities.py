@@ -36,7 +36,7 @@ def with_priorities(problem: Problem, search: Search, todays: list[list[StopOrde
 
 @kernel
 def link_cost(problem: Problem, before: int, stop: int) -> float:
-    """What it costs that a stop follows this one, or with -1 its school, unlike today."""
+    """What it costs that a stop follows this one, or if it is below 0 a school, unlike today."""
     todays = problem.todays[stop].before
     now = -1 if before < 0 else problem.stops[before].primary
     return float(problem.keep_weight * (todays != ANY and todays != now))

@@ -1,7 +1,7 @@
 """What the stages hand to one another: trips as stop numbers, and buses as lists of trips."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import chain
 from typing import NamedTuple
 
@@ -12,19 +12,41 @@ from solver.model.dwell import dwell_seconds
 from solver.problem.arrays import ANY, Problem
 from solver.problem.kinds import cheapest_kinds, counts_of, price_of
 from solver.problem.loads import has_room, packed, seats_in, students_in, wheelchairs_in
+from solver.problem.turns import ONE, time_turns
 
 StopOrder = tuple[int, ...]
+
+
+class SharedOrder(StopOrder):
+    """The stops of a trip that calls at several schools. `turns.py` describes its `turns`."""
+
+    turns: int
+
+
+def with_turns(stops: Iterable[int], turns: int) -> StopOrder:
+    if turns <= ONE:
+        return tuple(stops)
+    order = SharedOrder(stops)
+    order.turns = turns
+    return order
+
+
+def turns_in(trip: StopOrder) -> int:
+    """They are 0 for a trip of one school."""
+    return trip.turns if isinstance(trip, SharedOrder) else 0
 
 
 class TripTable(NamedTuple):
     """One entry a trip, in the terms of `Problem`."""
 
     school: Array
+    """The first, if it has several. The drives between them are then a part of its path."""
     last: Array
     load: Array
     path: Array
     lead: Array
     span: Array
+    """Like `lead`, it is only for a trip of one school."""
     riding: Array
     """The sum of its students' rides."""
 
@@ -72,14 +94,25 @@ def tabulate(problem: Problem, trips: Sequence[StopOrder]) -> TripTable:
     legs = stops["from_school"].copy()
     later = np.delete(np.arange(len(order)), firsts)
     legs[later] = problem.between[stops["row"][later - 1] + order[later]]
+    school, head_starts, driving = (
+        stops["school"][firsts],
+        np.zeros(len(order)),
+        np.zeros(len(ends)),
+    )
+    for number, trip in enumerate(trips if problem.has_groups else ()):
+        if turns := turns_in(trip):
+            first = firsts[number]
+            times, head_starts[first : ends[number]] = time_turns(problem, trip, turns)
+            legs[first] = problem.from_members[trip[0], -2 - times.origin]
+            school[number], driving[number] = times.first, times.driving
     path = np.add.reduceat(legs + stops["service"], firsts)
     load = np.add.reduceat(stops["load"], firsts)
     at_school = dwell_seconds(problem.school_dwell, students_in(load), wheelchairs_in(load))
     before = at_school * problem.schools["morning"][stops["school"][firsts]]
     lead, span = problem.spare + before, path + at_school - before
     rides = np.cumsum(legs + stops["service"]) - np.repeat(np.cumsum(path) - path, ends - firsts)
-    riding = np.add.reduceat(rides * stops["students"], firsts)
-    return TripTable(stops["school"][firsts], order[ends - 1], load, path, lead, span, riding)
+    riding = np.add.reduceat((head_starts + rides) * stops["students"], firsts)
+    return TripTable(school, order[ends - 1], load, path + driving, lead, span, riding)
 
 
 def solution_of(problem: Problem, buses: list[list[StopOrder]]) -> Solution:
@@ -120,7 +153,8 @@ def solution_of(problem: Problem, buses: list[list[StopOrder]]) -> Solution:
 
 def needs_of(problem: Problem, buses: list[list[StopOrder]]) -> Array:
     """The room that each bus must have, as a load."""
-    return _needs(buses, tabulate(problem, list(chain.from_iterable(buses))).load)
+    loads = problem.stops["load"].tolist()
+    return _needs(buses, np.array([sum(loads[s] for s in trip) for bus in buses for trip in bus]))
 
 
 def _needs(buses: list[list[StopOrder]], loads: Array) -> Array:

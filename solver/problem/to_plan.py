@@ -5,16 +5,19 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import count, groupby
 
+import numpy as np
+
 from solver.evaluation.changes import with_old_trip_ids
 from solver.evaluation.check import find_faults
 from solver.evaluation.timetable import Timetable
 from solver.evaluation.vehicles import with_vehicles
+from solver.model.district import Period
 from solver.model.errors import InputError
-from solver.model.plan import Bus, Plan, Trip, Visit
-from solver.problem.arrays import Problem
+from solver.model.plan import Bus, Plan, SchoolCall, Trip, Visit
 from solver.problem.instance import Instance
 from solver.problem.loads import wheelchairs_in
-from solver.problem.solution import Solution, StopOrder
+from solver.problem.solution import Solution, StopOrder, turns_in
+from solver.problem.turns import members_of
 from solver.problem.whole_day import by_period
 
 
@@ -47,13 +50,11 @@ def _untimed_plan(instance: Instance, solution: Solution) -> Plan:
     for period, chains in by_period(instance.problems, solution.buses).items():
         problem, way = instance.problems[period], -1 if period == "am" else 1
         locks = [trip for _, trip in instance.locked.during(period).trips()]
-        driven = {
-            str(number): [trip[::way] for trip in chain[::way]]
-            for number, chain in enumerate(chains)
-            if chain
-        }
-        for number in sorted(driven, key=lambda own: way * driven[own][0][0]):
-            trips = (_trip(instance, problem, order, locks) for order in driven[number])
+        driven = {str(number): chain[::way] for number, chain in enumerate(chains) if chain}
+        firsts = {number: chain[0][::way][0] for number, chain in driven.items()}
+        ranks = np.argsort(np.argsort(problem.stops["school"], kind="stable"))
+        for number in sorted(driven, key=lambda own: way * ranks[firsts[own]]):
+            trips = (_trip(instance, period, order, locks) for order in driven[number])
             buses.append(Bus(period, number, 0, tuple(trips)))
     return Plan(tuple(buses))
 
@@ -68,24 +69,31 @@ def _with_trip_ids(plan: Plan) -> Plan:
     return Plan(tuple(buses))
 
 
-def _trip(instance: Instance, problem: Problem, order: StopOrder, locks: list[Trip]) -> Trip:
-    own = problem.stops[list(order)]
+def _trip(instance: Instance, period: Period, order: StopOrder, locks: list[Trip]) -> Trip:
+    problem, way = instance.problems[period], -1 if period == "am" else 1
+    own = problem.stops[list(order[::way])]
     if own["lock"][0] >= 0:
         return locks[int(own["lock"][0])]
     district, travel, approaches = instance.district, instance.travel, own["approach"].tolist()
     stops = [district.stops[place - len(district.schools)] for place in travel.places[approaches]]
+    schools = dict(zip(own["member"].tolist(), (stop.school for stop in stops), strict=True))
     visits = (
-        Visit(stop.id, students, math.nan, math.nan, travel.heading(approach), wheelchairs_in(load))
+        Visit(
+            *(stop.id, students, math.nan, math.nan),
+            *(travel.heading(approach), wheelchairs_in(load), stop.school * (len(schools) > 1)),
+        )
         for stop, (students, load), approach in zip(
             stops, own[["students", "load"]].tolist(), approaches, strict=True
         )
     )
-    return Trip("", stops[0].school, math.nan, math.nan, tuple(_joined(visits)))
+    trip = Trip("", stops[0].school, math.nan, math.nan, tuple(_joined(visits)))
+    calls = [SchoolCall(schools[member]) for member in members_of(turns_in(order))[::way]]
+    return trip.calling_at(calls, period) if calls else trip
 
 
 def _joined(visits: Iterable[Visit]) -> Iterator[Visit]:
     """Parts of one stop that follow each other are one call."""
-    for _, group in groupby(visits, key=lambda visit: (visit.stop, visit.heading)):
+    for _, group in groupby(visits, key=lambda visit: (visit.school, visit.stop, visit.heading)):
         first, *others = group
         for own in others:
             students, wheelchairs = (

@@ -12,7 +12,8 @@ from solver.problem.approaches import with_best_approaches
 from solver.problem.arrays import FORBIDDEN, SWITCH_SECONDS, TWIN, Problem
 from solver.problem.busloads import Busload
 from solver.problem.loads import has_room
-from solver.problem.solution import StopOrder, bus_numbers
+from solver.problem.school_order import with_best_turns
+from solver.problem.solution import StopOrder, bus_numbers, turns_in, with_turns
 
 
 def with_twins(
@@ -66,23 +67,25 @@ def mirrored(day: Problem, buses: list[list[StopOrder]], source: Period) -> list
     """
     twins, primary = day.twins["next"].tolist(), day.stops["primary"].tolist()
     loads, opens = day.stops["load"].tolist(), day.schools["opens"][day.stops["school"]].tolist()
+    leaders = day.schools["leader"][day.stops["school"]].tolist()
     capacities, seen = day.kinds["capacity"].tolist(), set[int]()
 
     def is_kept(stop: int) -> bool:
         return (stop < day.afternoon) == (source == "am")
 
     def mirror(trip: StopOrder) -> StopOrder:
-        order, load = [], 0
+        order, load = list[int](), 0
         for stop in trip:
             twin = twins[primary[stop]]
             while twin >= 0 and twin != primary[stop]:
                 has_space = any(has_room(own, load + loads[twin]) for own in capacities)
-                if not is_kept(twin) and twin not in seen and has_space:
+                is_fellow = not order or leaders[twin] == leaders[order[0]]
+                if not is_kept(twin) and twin not in seen and has_space and is_fellow:
                     order.append(twin)
                     seen.add(twin)
                     load += loads[twin]
                 twin = twins[twin]
-        return with_best_approaches(day, tuple(order)) if order else ()
+        return with_best_approaches(day, with_best_turns(day, tuple(order))) if order else ()
 
     days = []
     for bus in buses:
@@ -100,5 +103,5 @@ def without_switches(day: Problem, buses: list[list[StopOrder]]) -> list[list[St
         while twin not in (-1, stop):
             numbers[twin], twin = bus if numbers[twin] == bus else -1, twins[twin]
     stays = np.array(numbers)[day.stops["primary"]] >= 0
-    trips = ([tuple(stop for stop in trip if stays[stop]) for trip in bus] for bus in buses)
+    trips = ([with_turns((s for s in t if stays[s]), turns_in(t)) for t in bus] for bus in buses)
     return [list(filter(None, bus)) for bus in trips]

@@ -13,7 +13,15 @@ from scipy.optimize import linear_sum_assignment
 from solver.model.district import Period
 from solver.problem.arrays import Problem
 from solver.problem.loads import has_room, larger
-from solver.problem.solution import Solution, StopOrder, bus_numbers, needs_of, solution_of
+from solver.problem.solution import (
+    Solution,
+    StopOrder,
+    bus_numbers,
+    needs_of,
+    solution_of,
+    turns_in,
+    with_turns,
+)
 
 AFTERNOON_DELAY = 1e8
 
@@ -26,7 +34,7 @@ def whole_day(problems: Mapping[Period, Problem]) -> Problem:
     stops, schools = len(am.stops), len(am.schools)
     stacked: dict[str, Any] = {
         name: np.concatenate([getattr(am, name), getattr(pm, name)])
-        for name in ("stops", "schools", "bells", "between", "points")
+        for name in ("stops", "schools", "bells", "between", "points", "from_members")
     }
     day = am._replace(
         **stacked,
@@ -43,6 +51,10 @@ def whole_day(problems: Mapping[Period, Problem]) -> Problem:
     for name, added in (
         ("first", stops),
         ("end", stops),
+        ("group_first", stops),
+        ("group_end", stops),
+        ("leader", schools),
+        ("members", schools),
         ("opens", AFTERNOON_DELAY),
         ("closes", AFTERNOON_DELAY),
     ):
@@ -111,4 +123,4 @@ def split(problems: Mapping[Period, Problem], solution: Solution) -> dict[Period
 
 
 def renumbered(bus: list[StopOrder], added: int) -> list[StopOrder]:
-    return [tuple(stop + added for stop in trip) for trip in bus] if added else bus
+    return [with_turns((s + added for s in t), turns_in(t)) for t in bus] if added else bus

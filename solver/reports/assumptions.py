@@ -7,6 +7,7 @@ from solver.evaluation.fleet_use import fleet_use, has_types
 from solver.evaluation.ride_limits import far_stops
 from solver.model.district import PERIOD_NAMES
 from solver.model.fleet import RATED_RIDERS_PER_SEAT
+from solver.model.groups import group_title, school_groups
 from solver.model.rules import ESTIMATE_MPH, PLANE_MPH
 from solver.model.wording import counted, listed, no_fewer_sought, riders_text
 from solver.reports.report_data import ReportData
@@ -41,10 +42,17 @@ def _riders(data: ReportData) -> Iterator[str]:
     district, periods = data.district, data.scenario.plan.periods
     riders = riders_text(district.riders(periods[0]), district.riders(periods[-1]))
     most = f"at most {data.scenario.rules.capacity} students"
+    groups = school_groups(district, data.scenario.rules)
     yield (
         f"{riders} at {counted(len(district.stops), 'stop')}, all riding every day. A trip serves "
-        f"one school, with {'a seat for each student' if has_types(data.scenario) else most}."
+        f"one school{' or group' * bool(groups)}, with "
+        f"{'a seat for each student' if has_types(data.scenario) else most}."
     )
+    if len(groups) == 1:
+        yield f"Students of {group_title(district, groups[0])} may ride together."
+    elif groups:
+        schools = sum(map(len, groups))
+        yield f"Students of {schools} schools, in {len(groups)} groups, may ride together."
     benches = Counter(school.riders_per_seat for school in district.served_schools)
     del benches[RATED_RIDERS_PER_SEAT]
     if told := [f"{own:g} to a seat at {counted(n, 'school')}" for own, n in benches.items()]:
@@ -96,6 +104,11 @@ def _at_school(data: ReportData) -> Iterator[str]:
         told = "keep to the times that each school sets" if own == len(schools) else usual[period]
         but = f", except at {counted(own, 'school')} with other times" * (0 < own < len(schools))
         yield f"{PERIOD_NAMES[period].capitalize()} buses {told}{but}."
+    if data.scenario.plan.has_shared_trips and rules.shared_wait_minutes:
+        yield (
+            f"A shared trip may be up to {rules.shared_wait_minutes:g} minutes earlier than that "
+            "at a school in the morning, or later in the afternoon."
+        )
     if rules.spare_minutes:
         yield f"A bus has at least {rules.spare_minutes:g} minutes to spare between trips."
         yield from filter(None, [data.scenario.price_of_spare])

@@ -14,7 +14,7 @@ from solver.model.plan import Bus
 from solver.model.wording import counted, listed
 from solver.reports.assumptions import assumptions, differences
 from solver.reports.bell_changes import bell_changes, bell_sentence
-from solver.reports.palette import school_colours
+from solver.reports.palette import school_colours, trip_colour
 from solver.reports.report_data import ReportData
 from solver.scenarios.comparison import figure_rows
 from solver.travel import why_not_drivable
@@ -201,16 +201,20 @@ def example_bus(data: ReportData) -> Bus:
         data.shown.buses,
         key=lambda bus: (
             len(bus.trips) <= MOST_TRIPS_TOLD,
-            len({trip.school for trip in bus.trips}),
+            _school_count(bus),
             sum(trip.students for trip in bus.trips),
         ),
     )
 
 
+def _school_count(bus: Bus) -> int:
+    return len({school for trip in bus.trips for school in trip.schools})
+
+
 def _day(data: ReportData, bus: Bus) -> dict[str, Any]:
     time, colours = data.display.time, school_colours(data.district)
-    schools = len({trip.school for trip in bus.trips})
-    usual = sum(len({t.school for t in own.trips}) for own in data.shown.buses)
+    schools = _school_count(bus)
+    usual = sum(map(_school_count, data.shown.buses))
     untold = len(bus.trips[MOST_TRIPS_TOLD:])
     return {
         "title": f"One bus, {counted(schools, 'school')}",
@@ -223,8 +227,8 @@ def _day(data: ReportData, bus: Bus) -> dict[str, Any]:
         ),
         "trips": [
             {
-                "school": data.district.school(trip.school).name,
-                "colour": colours[trip.school],
+                "school": trip.title(data.district),
+                "colour": trip_colour(colours, trip),
                 "hours": f"{time(trip.start)} – {time(trip.end)}",
                 "students": counted(trip.students, "student"),
             }

@@ -8,7 +8,7 @@ from solver.evaluation.display import Display
 from solver.evaluation.fleet_use import has_types
 from solver.evaluation.measures import measure
 from solver.model.district import PERIOD_NAMES, yard_title
-from solver.model.plan import Bus, Plan, Trip, Visit
+from solver.model.plan import Bus, Plan, Trip, Visit, in_driving_order
 from solver.model.units import METRES
 from solver.model.wording import counted, listed, shortened
 from solver.reports.briefing import bell_facts, letterhead
@@ -70,68 +70,89 @@ def _yard(data: ReportData, bus: Bus) -> str:
 
 def _trip_part(maps: Maps, bus: Bus, trip: Trip) -> dict[str, Any]:
     data, morning = maps.data, bus.period == "am"
-    school, legs = data.district.school(trip.school), legs_of(data.district, data.travel, bus, trip)
-    calls = list(_stop_rows(data, bus, trip))
-    calls.insert(len(calls) if morning else 0, _school_row(data, bus, trip))
-    drives = [_turn_rows(data, leg) for leg in legs]
+    drives = [_turn_rows(data, leg) for leg in legs_of(data.district, data.travel, bus, trip)]
     drives[0] = _deadhead_rows(data, bus, trip, drives[0])
-    rows = [row for drive, call in zip(drives, calls, strict=False) for row in (*drive, call)]
+    calls = in_driving_order(bus.period, _stop_rows(data, bus, trip), _school_rows(data, bus, trip))
+    rows = [row for drive, call in zip(drives, calls, strict=False) for row in (*drive, *call)]
     if len(drives) > len(calls):
         arrival = f"Back at {_yard(data, bus)} at {data.display.time(bus.end)}."
         rows += [*drives[-1], {"note": arrival}]
+    bells = bell_facts(data, data.district.school(trip.school), bus.period)
     return {
-        "title": f"{'To' if morning else 'From'} {school.name}",
-        "facts": " · ".join([f"Trip {trip.id}", *bell_facts(data, school, bus.period)]),
+        "title": f"{'To' if morning else 'From'} {trip.title(data.district)}",
+        "facts": " · ".join([f"Trip {trip.id}", *([] if trip.shared_calls else bells)]),
         "rows": rows,
         "map": maps.trip(bus, trip),
     }
 
 
-def _stop_rows(data: ReportData, bus: Bus, trip: Trip) -> Iterator[Row]:
-    morning, route = bus.period == "am", data.travel.route(data.district, bus.period, trip)
+def _stop_rows(data: ReportData, bus: Bus, trip: Trip) -> Iterator[list[Row]]:
+    """For each visit, its rows. The first of a halt has one for them all."""
+    morning, approaches = bus.period == "am", data.travel.stop_approaches(data.district, trip)
     aboard = 0 if morning else trip.students
-    for number, visit in enumerate(trip.visits, start=1):
-        stop, approach = data.district.stop(trip.school, visit.stop), route[number - morning]
-        aboard += visit.students if morning else -visit.students
-        riders = stop.riders(bus.period)
-        shared = f" of {riders}" * (visit.students < riders)
-        yield {
+    for number, halt in enumerate(trip.halts(), start=1):
+        visits = [trip.visits[at] for at in halt]
+        stops = [data.district.stop(*trip.key(own)) for own in visits]
+        students, riders = sum(v.students for v in visits), sum(s.riders(bus.period) for s in stops)
+        aboard += students if morning else -students
+        approach = max((approaches[at] for at in halt), key=data.travel.must_cross)
+        ids = [own.id for own in stops if own.name not in (own.id, f"Stop {own.id}")]
+        schools = [
+            f"{visit.students} {data.district.school(visit.school).name}"
+            for visit in sorted(visits, key=lambda own: own.school)
+            if trip.shared_calls
+        ]
+        row = {
             "number": str(number),
-            "time": data.display.time(visit.arrive),
-            "name": stop.name,
-            "id": "" if stop.name in (stop.id, f"Stop {stop.id}") else stop.id,
+            "time": data.display.time(visits[0].arrive),
+            "name": " / ".join(dict.fromkeys(own.name for own in stops)),
+            "id": ", ".join(dict.fromkeys(ids)),
+            "schools": ", ".join(schools),
             "side": side_note(data.travel, approach),
-            "care": ". ".join(filter(None, _care(data, bus, trip, visit))),
+            "care": ". ".join(own for v in visits for own in _care(data, bus, trip, v) if own),
             "crosses": data.travel.must_cross(approach),
-            "students": f"{visit.students}{shared}",
+            "students": f"{students}" + f" of {riders}" * (students < riders),
             "aboard": str(aboard),
         }
+        yield from ([row], *[list[Row]()] * (len(halt) - 1))
 
 
 def _care(data: ReportData, bus: Bus, trip: Trip, visit: Visit) -> Iterator[str]:
     """What a driver must know of a stop's students: who needs the lift, and who changes bus."""
     yield counted(visit.wheelchairs, "wheelchair") * bool(visit.wheelchairs)
-    if own := data.switches.get((trip.school, visit.stop)):
+    if own := data.switches.get(trip.key(visit)):
         morning = bus.period == "am"
         others = [n for n in (own.afternoon_buses if morning else own.morning_buses) if n != bus.id]
-        yield f"{'Home' if morning else 'Came'} on bus {listed(others)}" * bool(others)
+        who = f"{data.district.school(visit.school).name}: " if trip.shared_calls else ""
+        yield f"{who}{'Home' if morning else 'Came'} on bus {listed(others)}" * bool(others)
 
 
-def _school_row(data: ReportData, bus: Bus, trip: Trip) -> Row:
+def _school_rows(data: ReportData, bus: Bus, trip: Trip) -> Iterator[list[Row]]:
+    """For each school, any wait for its bell, and its own row."""
     morning, time = bus.period == "am", data.display.time
-    place = data.district.school_places[trip.school]
-    notes = side_note(data.travel, place), "" if morning else f"Leave at {time(trip.depart)}"
-    return {
-        "number": "",
-        "time": time(trip.arrive),
-        "name": data.district.school(trip.school).name,
-        "id": "",
-        "side": ". ".join(filter(None, notes)),
-        "care": counted(trip.wheelchairs, "wheelchair") * bool(trip.wheelchairs),
-        "crosses": data.travel.must_cross(place),
-        "students": f"{trip.students} {'off' if morning else 'on'}",
-        "aboard": "0" if morning else str(trip.students),
-    }
+    aboard = trip.students if morning else 0
+    for call, part in zip(trip.school_calls, trip.parts(), strict=True):
+        place, school = data.district.school_places[call.school], data.district.school(call.school)
+        aboard += -part.students if morning else part.students
+        notes = [
+            *(bell_facts(data, school, bus.period) if trip.shared_calls else []),
+            side_note(data.travel, place),
+            "" if morning else f"Leave at {time(call.depart)}",
+        ]
+        row = {
+            "number": "",
+            "time": time(call.arrive),
+            "name": school.name,
+            "id": "",
+            "schools": "",
+            "side": ". ".join(filter(None, notes)),
+            "care": counted(part.wheelchairs, "wheelchair") * bool(part.wheelchairs),
+            "crosses": data.travel.must_cross(place),
+            "students": f"{part.students} {'off' if morning else 'on'}",
+            "aboard": str(aboard),
+        }
+        wait = {"note": f"Wait {call.wait / 60:,.0f} min at the school, with everyone aboard."}
+        yield [wait, row] if call.wait >= 60 else [row]
 
 
 def _turn_rows(data: ReportData, leg: Leg) -> list[Row]:

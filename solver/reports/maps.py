@@ -13,7 +13,7 @@ from solver.model.plan import Bus, Trip
 from solver.reports.backdrop import Backdrop
 from solver.reports.labels import Labels
 from solver.reports.lines import BlurredLines, Lines
-from solver.reports.palette import school_colours
+from solver.reports.palette import school_colours, trip_colour
 from solver.reports.projection import Frame, Projection
 from solver.reports.report_data import ReportData
 from solver.reports.svg import INK, QUIET, line, outline, picture, tag, text
@@ -53,7 +53,8 @@ class Maps:
             if self.exact
             else "To protect students, stops are not shown, and the lines only sketch the routes."
         )
-        told = f"Each line is a trip, in the color of its school. {shown}"
+        shared = ", or slate if schools share it" * self.data.shown.has_shared_trips
+        told = f"Each line is a trip, in the color of its school{shared}. {shown}"
         return f"{told} {self.data.street_credit}".strip()
 
     def whole(self, frame: Frame, size: float, *, faint: bool = False) -> Markup:
@@ -62,7 +63,7 @@ class Maps:
         lines = [
             line(
                 outline(frame.place(self.trip_lines[trip.id])),
-                self.colours[trip.school],
+                trip_colour(self.colours, trip),
                 width,
                 stroke_opacity="0.16" if faint else "0.85",
             )
@@ -92,13 +93,13 @@ class Maps:
         ]
         numbers = []
         for number, (trip, own) in enumerate(zip(bus.trips, drawn, strict=True), start=1):
-            colour, placed = self.colours[trip.school], frame.place(own)
+            colour, placed = trip_colour(self.colours, trip), frame.place(own)
             parts.append(line(outline(placed), colour, size / 4))
             # Near the middle, since its end would be someone's stop.
             spots = [_along(placed, share) for share in (0.5, 0.35, 0.65, 0.2, 0.8)]
             at = next((spot for spot in spots if _room_for_number(spot, labels)), spots[0])
             numbers.append(_numbered(at, number, colour, size))
-        schools = self._schools(frame, labels, [trip.school for trip in bus.trips])
+        schools = self._schools(frame, labels, [own for t in bus.trips for own in t.schools])
         return self._picture(frame, f"Bus {bus.id}", *parts, *schools, *numbers, scale)
 
     def deadhead(self, bus: Bus, earlier: Trip | None, later: Trip | None) -> Array:
@@ -118,8 +119,9 @@ class Maps:
         frame = Frame(
             np.vstack([route, self.lines.points[places]]), TRIP_MAP_SIZE, TRIP_MAP_SIZE, 24
         )
-        labels, scale = self._labels(frame, 11 if len(trip.visits) < 25 else 9)
-        stops = frame.place(self.lines.points[[p for p in places if p >= len(district.schools)]])
+        halts = np.array(trip.stop_places(district))[[halt[0] for halt in trip.halts()]]
+        labels, scale = self._labels(frame, 11 if len(halts) < 25 else 9)
+        stops = frame.place(self.lines.points[halts])
         # Where stops crowd, a dot stands for each whose number has no room.
         numbers = [
             _numbered(at, number, INK, labels.size)
@@ -132,7 +134,7 @@ class Maps:
             line(outline(frame.place(route)), ROUTE, 2.4),
             _arrows(frame.place(route)),
             _dots(stops, 4),
-            *self._schools(frame, labels, [trip.school]),
+            *self._schools(frame, labels, trip.schools),
             *numbers,
             *self._backdrop.street_names(frame, route, labels),
             scale,

@@ -3,10 +3,11 @@
 import numpy as np
 
 from solver.model.district import District
+from solver.model.plan import Trip
 
 PALETTE = "#2b83c2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#8a6fd0", "#8c8a3a"
 MAIN, SECOND, ALERT = PALETTE[0], PALETTE[1], PALETTE[5]
-GREY = "#8b949e"
+GREY, SHARED = "#8b949e", "#5f7486"
 
 
 def school_colours(district: District) -> dict[str, str]:
@@ -23,3 +24,8 @@ def school_colours(district: District) -> dict[str, str]:
 
 def bus_colour(row: int) -> str:
     return PALETTE[row % len(PALETTE)]
+
+
+def trip_colour(colours: dict[str, str], trip: Trip) -> str:
+    """That of its school, or for a shared trip one that no school has."""
+    return SHARED if trip.shared_calls else colours[trip.school]

@@ -10,6 +10,7 @@ from solver.evaluation.measures import buses_on_road
 from solver.model.arrays import Array
 from solver.model.plan import Bus
 from solver.reports.maps import Maps
+from solver.reports.palette import trip_colour
 from solver.reports.projection import Frame
 
 
@@ -54,7 +55,7 @@ def _drives(maps: Maps, frame: Frame, bus: Bus) -> list[dict[str, Any]]:
             empty = maps.deadhead(bus, earlier, trip)
             drives.append(drive(trip.start - trip.deadhead.seconds, trip.start, None, empty))
         moving = (trip.start, trip.arrive) if bus.period == "am" else (trip.depart, trip.end)
-        drives.append(drive(*moving, maps.colours[trip.school], maps.trip_lines[trip.id]))
+        drives.append(drive(*moving, trip_colour(maps.colours, trip), maps.trip_lines[trip.id]))
     if bus.to_yard.seconds:
         last = bus.trips[-1]
         drives.append(drive(last.end, bus.end, None, maps.deadhead(bus, last, None)))

@@ -13,7 +13,8 @@ from solver.reports.typesetting import typeset
 
 def school_sheets(data: ReportData) -> bytes:
     calls: dict[str, dict[Period, list[tuple[Bus, Trip]]]] = {}
-    for bus, trip in sorted(data.scenario.plan.trips(), key=lambda call: round(call[1].arrive)):
+    parts = ((bus, part) for bus, trip in data.scenario.plan.trips() for part in trip.parts())
+    for bus, trip in sorted(parts, key=lambda call: round(call[1].arrive)):
         calls.setdefault(trip.school, {}).setdefault(bus.period, []).append((bus, trip))
     schools = sorted(map(data.district.school, calls), key=lambda school: school.name.casefold())
     sheets = [
@@ -65,12 +66,15 @@ def _arrivals(
 
 def _stop_rows(data: ReportData, bus: Bus, trip: Trip) -> Iterator[list[str]]:
     """A trip's stops in order, with its bus named on the first."""
-    route = data.travel.route(data.district, bus.period, trip)
+    approaches = data.travel.stop_approaches(data.district, trip)
+    whole = next(own for own in bus.trips if own.id == trip.id)
+    others = [data.district.school(own).name for own in whole.schools if own != trip.school]
+    label = f"Bus {bus.id}, trip {trip.id}" + f", shared with {listed(others)}" * bool(others)
     for number, visit in enumerate(trip.visits):
-        crosses = data.travel.must_cross(route[number + (bus.period == "pm")])
+        crosses = data.travel.must_cross(approaches[number])
         lift = counted(visit.wheelchairs, "wheelchair") * bool(visit.wheelchairs)
         yield [
-            "" if number else f"Bus {bus.id}, trip {trip.id}",
+            "" if number else label,
             data.display.time(visit.arrive),
             data.district.stop(trip.school, visit.stop).name,
             ". ".join(filter(None, [lift, "They cross" * crosses])),

@@ -8,6 +8,7 @@ from solver.evaluation.fleet_use import fleet_sentence
 from solver.evaluation.lacking import lacking_buses
 from solver.evaluation.measures import Measures, measure
 from solver.evaluation.same_bus import same_bus_share, share_text
+from solver.model.groups import group_title, school_groups
 from solver.model.scenario import Scenario
 from solver.model.settings import Settings
 from solver.model.units import METRES
@@ -83,6 +84,10 @@ def _described(scenario: Scenario, display: Display) -> dict[str, str]:
             f"{counted(len(district.stops), 'stop')}, {counted(district.students, 'student')}"
         ),
         "Fleet": fleet_sentence(scenario) or "One type",
+        "Schools that share trips": "; ".join(
+            group_title(district, own) for own in school_groups(district, scenario.rules)
+        )
+        or "None",
         "Times from": scenario.travel_source,
         "Closed": listed([closure.name for closure in district.closures], 3) or "Nothing",
         "Last step": scenario.stages[-1].name,

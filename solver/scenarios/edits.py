@@ -2,12 +2,15 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from itertools import permutations
 
-from solver.evaluation.timetable import Timetable
+from solver.evaluation.timetable import Timetable, leeway
 from solver.evaluation.vehicles import retyped, spare_vehicle
 from solver.evaluation.warnings import scenario_warnings
+from solver.model.district import Period
 from solver.model.errors import InputError
-from solver.model.plan import Bus, Plan, Trip, Visit
+from solver.model.groups import groups_by_school
+from solver.model.plan import Bus, Plan, SchoolCall, Trip, Visit
 from solver.model.scenario import Scenario, Stage
 from solver.scenarios.verification import faults_in
 from solver.travel import Travel
@@ -21,46 +24,71 @@ def find_trip(plan: Plan, trip_id: str) -> tuple[Bus, Trip]:
 
 
 def move_stop(
-    scenario: Scenario, travel: Travel, trip_id: str, stop: str, to_trip: str, position: int | None
+    scenario: Scenario,
+    travel: Travel,
+    trip_id: str,
+    stop: str,
+    to_trip: str,
+    position: int | None,
+    school: str = "",
+    *,
+    whole_halt: bool = False,
 ) -> Scenario:
-    """Move a stop to a position in a trip of its school, or to where it adds least."""
+    """Move a stop to a position in a trip of its school or group, or to where it adds least.
+
+    On a shared trip, `school` says whose stop it is, and `whole_halt` takes along the other
+    schools' stops at its place.
+    """
     (bus, source), (other, target) = (
         find_trip(scenario.plan, trip_id),
         find_trip(scenario.plan, to_trip),
     )
     if source.locked or target.locked:
         raise InputError("That trip is locked. Unlock it first.")
-    if (bus.period, source.school) != (other.period, target.school):
-        raise InputError("A stop can move only to a trip of its own school and period.")
-    moved = [
-        v for v in (*source.visits, *(() if source is target else target.visits)) if v.stop == stop
-    ]
-    if not any(visit.stop == stop for visit in source.visits):
+    groups = groups_by_school(scenario.district, scenario.rules)
+    if (bus.period, groups[source.school]) != (other.period, groups[target.school]):
+        raise InputError("A stop can move only to a trip of its own school or group, and period.")
+    key, ours = (school or source.school, stop), _with_schools(source)
+    halts = ([source.key(ours[at]) for at in halt] for halt in source.halts())
+    if not (halt := next((own for own in halts if key in own), None)):
         raise InputError(f'Stop "{stop}" is not on trip {trip_id}.')
-    visit = replace(
-        moved[0],
-        students=sum(own.students for own in moved),
-        wheelchairs=sum(own.wheelchairs for own in moved),
-    )
-    rest = [own for own in target.visits if own.stop != stop]
+    keys, theirs = list(dict.fromkeys(halt)) if whole_halt else [key], _with_schools(target)
+    both = ours if source is target else ours + theirs
+    moved = [_merged([own for own in both if source.key(own) == each]) for each in keys]
+    left, rest = ([own for own in t if source.key(own) not in keys] for t in (ours, theirs))
+    timetable = Timetable(scenario.district, scenario.rules, travel)
 
-    def visits_with(at: int) -> tuple[Visit, ...]:
-        return (*rest[:at], visit, *rest[at:])
+    def timed(trip: Trip) -> Trip:
+        return timetable.bus(replace(other, trips=(trip,))).trips[0]
 
-    def seconds(at: int) -> float:
-        alone = replace(other, trips=(_reordered(target, visits_with(at)),))
-        [timed] = Timetable(scenario.district, scenario.rules, travel).bus(alone).trips
-        return timed.end - timed.start
+    def inserted(trip: Trip, at: int) -> Trip:
+        return _reordered(trip, [*rest[:at], *moved, *rest[at:]], bus.period)
 
-    at = min(range(len(rest) + 1), key=seconds) if position is None else max(0, position)
-    changes = {
-        source.id: tuple(v for v in source.visits if v.stop != stop),
-        target.id: visits_with(at),
-    }
-    return _edited(
-        scenario,
-        travel,
-        _each_trip(scenario.plan, lambda t: _reordered(t, changes[t.id]) if t.id in changes else t),
+    def cost(trip: Trip) -> tuple[float, float]:
+        """How late it must be at any school, and then how long it takes."""
+        own = timed(trip)
+        later = leeway(scenario.district, scenario.rules, bus.period, own)[1]
+        return round(max(0, -later), 2), own.end - own.start
+
+    options = range(len(rest) + 1) if position is None else [max(0, position)]
+    changed = min((inserted(target, at) for at in options), key=cost)
+    if len(changed.schools) > len(target.schools):
+        orders = permutations(changed.school_calls)
+        turned = min((changed.calling_at(own, bus.period) for own in orders), key=cost)
+        changed = min((inserted(turned, at) for at in options), key=cost)
+    changes = {source.id: _reordered(source, left, bus.period), target.id: changed}
+    return _edited(scenario, travel, _each_trip(scenario.plan, lambda t: changes.get(t.id, t)))
+
+
+def _with_schools(trip: Trip) -> list[Visit]:
+    return [replace(own, school=trip.key(own)[0]) for own in trip.visits]
+
+
+def _merged(visits: list[Visit]) -> Visit:
+    return replace(
+        visits[0],
+        students=sum(own.students for own in visits),
+        wheelchairs=sum(own.wheelchairs for own in visits),
     )
 
 
@@ -102,9 +130,12 @@ def lock_trip(scenario: Scenario, travel: Travel, trip_id: str, locked: bool) ->
     )
 
 
-def _reordered(trip: Trip, visits: tuple[Visit, ...]) -> Trip:
-    """With these visits, whose times and headings are yet to be worked out."""
-    return replace(trip, visits=tuple(replace(own, heading=None) for own in visits)).untimed()
+def _reordered(trip: Trip, visits: list[Visit], period: Period) -> Trip:
+    """With these visits, whose times and headings are yet to be worked out, and their schools."""
+    schools = dict.fromkeys([*trip.schools, *(own.school for own in visits)])
+    calls = [SchoolCall(own) for own in schools if any(v.school == own for v in visits)]
+    trip = replace(trip, visits=tuple(replace(own, heading=None) for own in visits)).untimed()
+    return trip.calling_at(calls, period) if calls else trip
 
 
 def _each_trip(plan: Plan, change: Callable[[Trip], Trip]) -> list[Bus]:

@@ -1,5 +1,7 @@
 """Take in the plan that a district drives today, with whatever rules it breaks."""
 
+from collections import Counter
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import count
 
@@ -8,12 +10,13 @@ from solver.evaluation.timetable import Timetable
 from solver.evaluation.warnings import scenario_warnings
 from solver.io.tables import Source
 from solver.io.visits import read_visits
-from solver.model.district import PERIOD_NAMES, District
+from solver.model.district import PERIOD_NAMES, District, Period
 from solver.model.errors import InputError
-from solver.model.plan import Plan
+from solver.model.plan import Plan, Trip
 from solver.model.rules import Rules
 from solver.model.scenario import Scenario, Stage
 from solver.model.search import Search
+from solver.model.wording import counted
 from solver.travel import travel_for
 
 
@@ -22,16 +25,17 @@ def import_plan(source: Source, district: District, rules: Rules) -> Scenario:
     given = read_visits(source, district, rules)
     unknown = [
         f'{source.name}: bus {bus.id}, trip {trip.id} has stop "{visit.stop}" of school '
-        f'"{trip.school}", which the district lacks.'
+        f'"{trip.key(visit)[0]}", which the district lacks.'
         for bus, trip in given.trips()
         for visit in trip.visits
-        if (trip.school, visit.stop) not in district.stop_places
+        if trip.key(visit) not in district.stop_places
     ]
     unknown += [
-        f'{source.name}: bus {bus.id}, trip {trip.id} is for school "{trip.school}", which has no '
+        f'{source.name}: bus {bus.id}, trip {trip.id} is for school "{school}", which has no '
         f"{PERIOD_NAMES[bus.period]} bell."
         for bus, trip in ([] if unknown else given.trips())
-        if trip.visits and not district.school(trip.school).has_times(bus.period)
+        for school in trip.schools
+        if trip.visits and not district.school(school).has_times(bus.period)
     ]
     if unknown or not any(trip.students for _, trip in given.trips()):
         raise InputError(*unknown or [f"{source.name}: it carries no students."])
@@ -43,7 +47,9 @@ def import_plan(source: Source, district: District, rules: Rules) -> Scenario:
         replace(
             bus,
             trips=tuple(
-                replace(t, id=str(next(numbers)) if numbers else t.id)
+                replace(
+                    _without_idle_calls(t, bus.period), id=str(next(numbers)) if numbers else t.id
+                )
                 for t in bus.trips
                 if t.visits
             ),
@@ -64,5 +70,21 @@ def import_plan(source: Source, district: District, rules: Rules) -> Scenario:
         (Stage("imported", plan, 0, faults),),
         (),
         travel.source,
-        scenario_warnings(district, rules, travel, plan),
+        scenario_warnings(district, rules, travel, plan, tuple(_parted_trips(given))),
     )
+
+
+def _without_idle_calls(trip: Trip, period: Period) -> Trip:
+    """It calls at no school that has no stop on it."""
+    served = {trip.key(visit)[0] for visit in trip.visits}
+    return trip.calling_at([own for own in trip.school_calls if own.school in served], period)
+
+
+def _parted_trips(given: Plan) -> Iterator[str]:
+    """A warning if the table has one trip for schools that may not share it."""
+    parts = {(bus.period, bus.id, t.id, t.school) for bus, t in given.trips() if t.id and t.visits}
+    if parted := sum(own > 1 for own in Counter(own[:3] for own in parts).values()):
+        yield (
+            f"{counted(parted, 'trip serves', 'trips serve')} schools that are not of one group, "
+            "and each school's part is timed as a trip of its own. Group them, and import again."
+        )

@@ -30,13 +30,15 @@ def lower_bound(
 ) -> int:
     """A number of buses that no plan under these rules can go below, whenever the time runs out.
 
-    It is 1 for a mixed fleet, wheelchairs, a seat rule or a stop's own limit, where none is proven.
+    It is 1 where none is proven: for a mixed fleet, wheelchairs, a seat rule, a stop's own limit
+    or shared trips.
+
     The keyword arguments are internal. A valid `plan` speeds the proof up, and ends it once met.
     """
     rules, progress = rules or Rules(), progress or Progress()
     if not 0 <= seconds < math.inf:
         raise InputError(f"The time limit cannot be {seconds:g} seconds: it must be 0 or more.")
-    if why_no_bound(district):
+    if why_no_bound(district, rules):
         return 1
     search = Search(seconds=min(MOST_PLAN_SECONDS, PLAN_SHARE * seconds))
     needed = [*(() if plan else search.stages), "proving"]
@@ -52,7 +54,7 @@ def lower_bound(
 
 def bound_for(scenario: Scenario, seconds: float, progress: Progress) -> int:
     """Prove a bound for a scenario's data and rules, starting from its plan if valid."""
-    if reason := why_no_bound(scenario.district):
+    if reason := why_no_bound(scenario.district, scenario.rules):
         raise InputError(reason)
     if reason := why_times_differ(scenario):
         raise InputError(f"No bound proven here would hold for this plan's times. {reason}")

@@ -2,14 +2,15 @@
 
 import numpy as np
 
-from solver.problem.arithmetic import leg, primary_of, ride_fits
+from solver.model.groups import MOST_SCHOOLS
+from solver.problem.arithmetic import primary_of
 from solver.problem.arrays import FORBIDDEN, SHIFT_SECONDS, Problem
-from solver.problem.priorities import link_cost
 from solver.runtime.kernel import kernel
+from solver.search.measuring import measure_trip
 from solver.search.params import Params
 from solver.search.state import NONE, State
 from solver.search.switches import switching
-from solver.search.timing import deadhead, link, retime
+from solver.search.timing import link, retime
 
 
 @kernel
@@ -33,7 +34,19 @@ def log_trip(state: State, number: int) -> None:
     state.logged_numbers[entry], state.logged_trips[entry] = number, trip
     for at in range(trip.size):
         state.logged_calls[entry, at] = state.calls[number, at]
+    for member in range(MOST_SCHOOLS if trip.turns else 0):
+        state.logged_members[entry, member] = state.members[number, member]
     counters.logged_trips += 1
+
+
+@kernel
+def log_change(state: State, number: int) -> None:
+    """Log a trip whose stops or times will change, its bus, and any trip that must know of that."""
+    trip = state.trips[number]
+    log_trip(state, number)
+    log_bus(state, trip.bus)
+    if trip.turns:  # its first school may change
+        log_trip(state, trip.before)
 
 
 @kernel
@@ -58,45 +71,10 @@ def add_to_pool(state: State, stop: int) -> None:
 
 
 @kernel
-def measure_trip(problem: Problem, state: State, number: int) -> None:
-    """Bring a trip's legs, path, load, deadhead and cost into line with its stops."""
-    trip = state.trips[number]
-    path, load, last = 0.0, 0, NONE
-    for at in range(trip.size):
-        call = state.calls[number, at]
-        drive = leg(problem, last, call.stop)
-        call.leg, last = drive, call.stop
-        path += drive + problem.stops[last].service
-        load += problem.stops[last].load
-    trip.path, trip.load = path, load
-    trip.too_long = last != NONE and not ride_fits(problem, path, last)
-    if last != trip.last:
-        trip.last, trip.deadhead = last, deadhead(problem, last, trip.next_school)
-    if problem.has_priorities or problem.schools[trip.school].has_own_limits:
-        _measure_each_ride(problem, state, number)
-
-
-@kernel
-def _measure_each_ride(problem: Problem, state: State, number: int) -> None:
-    """Test every stop's own ride limit, and add up what the priorities cost."""
-    trip, path, cost, before = state.trips[number], 0.0, 0.0, NONE
-    for at in range(trip.size):
-        stop = state.calls[number, at].stop
-        path += leg(problem, before, stop) + problem.stops[stop].service
-        trip.too_long |= not ride_fits(problem, path, stop)
-        cost += problem.ride_weight * problem.stops[stop].students * path
-        if problem.keep_weight:
-            cost += link_cost(problem, before, stop)
-        before = stop
-    trip.priority_cost = cost
-
-
-@kernel
 def remove_string(problem: Problem, state: State, number: int, first: int, length: int) -> None:
     """Move consecutive stops of a trip to the pool. An emptied trip leaves its bus."""
     trip = state.trips[number]
-    log_trip(state, number)
-    log_bus(state, trip.bus)
+    log_change(state, number)
     for at in range(first, first + length):
         stop = primary_of(problem, state.calls[number, at].stop)
         if problem.has_twins:
@@ -115,33 +93,37 @@ def remove_string(problem: Problem, state: State, number: int, first: int, lengt
 @kernel
 def open_trip(problem: Problem, state: State, school: int, earlier: int) -> int:
     """Put an empty trip on a bus, after another, and return its number."""
-    number = problem.schools[school].first
+    number, leader = problem.schools[school].group_first, problem.schools[school].leader
     while state.trips[number].size:
         number += 1
-    state.slots[school] = max(state.slots[school], number + 1)
+    state.slots[leader] = max(state.slots[leader], number + 1)
     later = state.trips[earlier].after
     log_trip(state, earlier)
     log_trip(state, number)
     log_trip(state, later)
-    state.trips[number].bus = state.trips[earlier].bus
+    state.trips[number].bus, state.trips[number].school = state.trips[earlier].bus, school
     link(problem, state, earlier, number)
     link(problem, state, number, later)
     return int(number)
 
 
 @kernel
-def insert_stop(problem: Problem, state: State, number: int, position: int, stop: int) -> None:
-    """Put a stop on a trip at this position. Its bus must be retimed afterwards."""
+def insert_stop(
+    problem: Problem, state: State, number: int, position: int, stop: int, turns: int
+) -> None:
+    """Put a stop on a trip at this position. Its bus must be retimed afterwards.
+
+    In a group, the trip's schools take these turns. One that they lack comes last.
+    """
     trip = state.trips[number]
-    log_trip(state, number)
-    log_bus(state, trip.bus)
+    log_change(state, number)
     for at in range(trip.size, position, -1):
         state.calls[number, at] = state.calls[number, at - 1]
     state.calls[number, position].stop = stop
     state.placements[primary_of(problem, stop)].trip = number
     if problem.has_twins:
         state.counters[0].switched += switching(problem, state, primary_of(problem, stop), trip.bus)
-    trip.size += 1
+    trip.size, trip.turns = trip.size + 1, turns
     measure_trip(problem, state, number)
 
 
@@ -180,4 +162,6 @@ def undo_step(problem: Problem, state: State, params: Params) -> None:
         for at in range(state.trips[number].size):
             state.calls[number, at] = state.logged_calls[entry, at]
             state.placements[primary_of(problem, state.calls[number, at].stop)].trip = number
+        for member in range(MOST_SCHOOLS if state.trips[number].turns else 0):
+            state.members[number, member] = state.logged_members[entry, member]
     retime_logged(problem, state, params)

@@ -80,9 +80,9 @@ def _least_room(problem: Problem) -> Array:
     """The most seats and wheelchair places that a school needs which no bus can serve twice."""
     stops, schools = problem.stops, problem.schools
     back = problem.to_school[np.arange(len(stops)), stops["school"]]
-    quickest = np.minimum.reduceat(stops["from_school"] + stops["service"], schools["first"])
-    quickest += np.minimum.reduceat(back, schools["first"])
-    is_once = schools["closes"] - schools["opens"] < quickest - 1
+    out, ranges = stops["from_school"] + stops["service"], schools[["first", "end"]].tolist()
+    quickest = np.array([out[first:end].min() + back[first:end].min() for first, end in ranges])
+    is_once = (schools["closes"] - schools["opens"] < quickest - 1) & ~schools["is_grouped"]
     own = stops[problem.primaries]
     return np.array(
         [

@@ -20,9 +20,9 @@ def partner(state: State, partners: Array, school: int) -> int:
 @kernel
 def nearby_trip(problem: Problem, state: State, partners: Array, school: int) -> int:
     """A random trip number of one of a school's likeliest partners. That trip may be empty."""
-    other = partner(state, partners, school)
-    first = problem.schools[other].first
-    return int(first + below(state.random, state.slots[other] - first))
+    other = problem.schools[partner(state, partners, school)]
+    used = state.slots[other.leader] - other.group_first
+    return int(other.group_first + below(state.random, used))
 
 
 @kernel

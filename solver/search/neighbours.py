@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.model.arrays import Array
-from solver.problem.arrays import UNREACHABLE, Problem
+from solver.problem.arrays import UNREACHABLE, Problem, group_ranges
 
 NEAR_STOPS = 64
 NEAR_SCHOOLS = 24
@@ -17,7 +17,7 @@ class Neighbours(NamedTuple):
     inbound: Array
     """`Problem.between` transposed, so that the drives into one stop lie together in memory."""
     near_stops: Array
-    """For each stop, itself and then the nearest stops of its school."""
+    """For each stop, itself and then the nearest stops of its school or group."""
     next_schools: Array
     """For each school, those that its buses are likeliest to go on to."""
     earlier_schools: Array
@@ -30,22 +30,20 @@ class Neighbours(NamedTuple):
 def neighbours_of(problem: Problem) -> Neighbours:
     """Build the look-up tables for a problem."""
     stops, schools = problem.stops, problem.schools
-    sizes = schools["end"] - schools["first"]
+    sizes = schools["group_end"] - schools["group_first"]
     inbound = np.empty_like(problem.between)
     near = np.zeros((len(stops), min(NEAR_STOPS, sizes.max())), np.int32)
-    deadheads = np.empty((len(schools), len(schools)), np.float32)
+    ranges = schools[["first", "end"]].tolist()
+    deadheads = np.array([problem.to_school[first:end].mean(axis=0) for first, end in ranges])
     longest = 1
-    for number, (first, size) in enumerate(
-        zip(schools["first"].tolist(), sizes.tolist(), strict=True)
-    ):
-        own = slice(first, first + size)
+    for first, end in group_ranges(schools):
+        own, size = slice(first, end), end - first
         cells = slice(stops["row"][first] + first, stops["row"][first] + first + size**2)
         table = problem.between[cells].reshape(size, size)
         inbound[cells] = table.T.ravel()
         round_trips = table + table.T
-        np.fill_diagonal(round_trips, -1)
+        np.fill_diagonal(round_trips, -np.inf)
         near[own, :size] = stops["primary"][first + _least(round_trips, near.shape[1])]
-        deadheads[number] = problem.to_school[own].mean(axis=0)
         is_primary = stops["primary"][own] == np.arange(first, first + size)
         fitting = np.cumsum(np.sort(stops["students"][own][is_primary])) <= problem.seats
         longest = max(longest, int(fitting.sum()))
@@ -89,4 +87,4 @@ def _shortcut(problem: Problem) -> float:
     from_stop = problem.between[stops["row"][a] + c] - problem.between[stops["row"][a] + b]
     from_school = stops["from_school"][c] - stops["from_school"][b]
     saved = np.maximum(from_stop, from_school) - onward
-    return float(saved[saved < UNREACHABLE / 2].max(initial=0))
+    return float(saved[saved < UNREACHABLE / 2].max(initial=0) - problem.between.min(initial=0))

@@ -31,6 +31,10 @@ class Params(NamedTuple):
     swap_heat: float = 5.0
     twin_chance: float = 0.7
     """How often the stops that a step removes take their twins with them."""
+    whole_place_chance: float = 0.9
+    """How often a string takes along the stops of other schools at the places where it ends."""
+    turn_chance: float = 0.1
+    """How often a step gives a school of a shared trip another turn."""
     overload_chance: float = 0.05
     """How often buses exchange trips that one of them has no room for, and shed the excess."""
     may_leave_unserved: bool = True

@@ -60,7 +60,7 @@ def insert(
             bus, counters.buses = counters.buses, counters.buses + 1
             state.buses[bus].kind, state.trips[head_of(problem, bus)].bus = kind, bus
             trip = open_trip(problem, state, problem.stops[stop].school, head_of(problem, bus))
-            insert_stop(problem, state, trip, 0, stop)
+            insert_stop(problem, state, trip, 0, stop, 0)
             retime(problem, state, params, bus)
         else:
             left += not place(problem, neighbours, state, params, stop, False)

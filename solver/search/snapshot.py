@@ -1,17 +1,20 @@
-"""A whole plan packed in one array: its stops in order, with a mark after each trip and bus."""
+"""A whole plan packed in one array: its stops in order, with a mark after each trip and bus.
+
+A trip's mark is TRIP_ENDS less its turns.
+"""
 
 import numpy as np
 
 from solver.model.arrays import Array
 from solver.problem.arrays import Problem
-from solver.problem.solution import StopOrder
+from solver.problem.solution import StopOrder, turns_in, with_turns
 from solver.runtime.kernel import kernel, kernel_entry
 from solver.search.changes import begin_step, insert_stop, open_trip
 from solver.search.params import Params
 from solver.search.state import NONE, State
 from solver.search.timing import head_of, retime
 
-TRIP_ENDS, BUS_ENDS = -1, -2
+BUS_ENDS, TRIP_ENDS = -1, -2
 
 
 def load_buses(
@@ -25,7 +28,9 @@ def load_buses(
     state.counters["buses"] = state.counters["best_buses"] = len(buses)
     state.buses["kind"][: len(buses)] = kinds
     packed = [
-        mark for bus in buses for mark in (*(s for t in bus for s in (*t, TRIP_ENDS)), BUS_ENDS)
+        mark
+        for bus in buses
+        for mark in (*(s for t in bus for s in (*t, TRIP_ENDS - turns_in(t))), BUS_ENDS)
     ]
     state.best[: len(packed)] = packed
     unpack(problem, state, params)
@@ -39,8 +44,8 @@ def best_buses(state: State) -> list[list[StopOrder]]:
     for mark in state.best[:end].tolist():
         if mark == BUS_ENDS:
             buses.append([])
-        elif mark == TRIP_ENDS:
-            buses[-1].append(tuple(stops))
+        elif mark <= TRIP_ENDS:
+            buses[-1].append(with_turns(stops, TRIP_ENDS - mark))
             stops.clear()
         else:
             stops.append(mark)
@@ -57,10 +62,13 @@ def unpack(problem: Problem, state: State, params: Params) -> None:
         state.trips[trip].bus = bus
         while state.best[at] != BUS_ENDS:
             trip = open_trip(problem, state, problem.stops[state.best[at]].school, trip)
-            while state.best[at] != TRIP_ENDS:
-                insert_stop(problem, state, trip, state.trips[trip].size, state.best[at])
-                at += 1
-            at += 1
+            end = at
+            while state.best[end] >= 0:
+                end += 1
+            for position in range(end - at):
+                turns = TRIP_ENDS - state.best[end]
+                insert_stop(problem, state, trip, position, state.best[at + position], turns)
+            at = end + 1
         at += 1
         retime(problem, state, params, bus)
 
@@ -80,7 +88,7 @@ def keep_as_best(problem: Problem, state: State) -> None:
             for position in range(state.trips[trip].size):
                 state.best[at] = state.calls[trip, position].stop
                 at += 1
-            state.best[at] = TRIP_ENDS
+            state.best[at] = TRIP_ENDS - state.trips[trip].turns
             trip, at = state.trips[trip].after, at + 1
         state.best[at] = BUS_ENDS
         counters.best_buses, at = counters.best_buses + 1, at + 1

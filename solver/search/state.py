@@ -1,8 +1,8 @@
 """One thread's plan, its undo log and its scratch space.
 
 A bus is a linked list of trips. It hangs from a *head*: a trip with no stops that stands for the
-yard, so that every idle gap is "after some trip". A school's trips use the numbers of its stops,
-since it never has more trips than stops; the heads come after those.
+yard, so that every idle gap is "after some trip". The trips of a school, or of a group of
+schools, use the numbers of its stops, since they are never more; the heads come after those.
 
 A trip holds the approach that it takes to each stop. The pool, the placements and the list of
 unserved stops know a stop by its primary.
@@ -13,7 +13,9 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.model.arrays import Array
+from solver.model.groups import MOST_SCHOOLS
 from solver.problem.arrays import Problem
+from solver.problem.turns import MEMBER
 from solver.runtime.random import random_state
 from solver.search.neighbours import Neighbours
 
@@ -23,14 +25,21 @@ TRIP = np.dtype(
     [
         ("size", np.int32),
         ("last", np.int32),
-        ("school", np.int32),
+        ("school", np.int32),  # the first that it calls at
+        ("origin", np.int16),  # the last, as `leg` takes it
+        ("turns", np.uint16),  # as `turns.py` packs them, or 0 outside any group
         ("before", np.int32),
         ("after", np.int32),
         ("next_school", np.int32),
         ("bus", np.int32),
-        ("too_long", np.bool_),  # whether any of its stops rides beyond its limit
+        ("too_long", np.bool_),  # whether any ride is over its limit, or its schools' bells clash
         ("load", np.int64),
         ("capacity", np.int64),  # that of its bus
+        ("opens", np.float64),  # these five are as `AtSchools` has them
+        ("closes", np.float64),
+        ("lead", np.float64),
+        ("loading", np.float64),
+        ("driving", np.float64),
         ("path", np.float64),
         ("priority_cost", np.float64),  # of its rides, and of the links of today's that it breaks
         ("deadhead", np.float64),  # to the next trip's school, or to the yard
@@ -95,8 +104,10 @@ class State(NamedTuple):
     trips: Array
     calls: Array
     """A row for each trip: its stops in order, each with the drive to it."""
+    members: Array
+    """If any schools share trips, a row for each trip: each school's part of it."""
     slots: Array
-    """For each school, the end of the trip numbers that it has used."""
+    """For each leader, the end of the trip numbers that its group has used."""
     buses: Array
     placements: Array
     unserved: Array
@@ -112,9 +123,12 @@ class State(NamedTuple):
     keys: Array
     came_from: Array
     """Room to choose a trip's approaches in."""
+    trial_members: Array
+    """Those of a trip with a stop that is being tried on it."""
     logged_numbers: Array
     logged_trips: Array
     logged_calls: Array
+    logged_members: Array
     logged_buses: Array
 
 
@@ -124,7 +138,7 @@ def new_state(
     """Room for a plan, with no stop on any trip."""
     stops = len(problem.stops)
     trips = np.zeros(stops + buses, TRIP)
-    for field in "last", "school", "before", "after", "next_school":
+    for field in "last", "school", "origin", "before", "after", "next_school":
         trips[field] = NONE
     trips["school"][:stops], trips["end"][stops:] = problem.stops["school"], -np.inf
     placements = np.zeros(stops, PLACEMENT)
@@ -136,7 +150,8 @@ def new_state(
     return State(
         trips=trips,
         calls=np.zeros((len(trips), neighbours.longest_trip), CALL),
-        slots=problem.schools["first"].copy(),
+        members=np.zeros((len(trips) * problem.has_groups, MOST_SCHOOLS), MEMBER),
+        slots=problem.schools["group_first"].copy(),
         buses=np.zeros(buses, BUS),
         placements=placements,
         unserved=np.zeros(stops, np.int32),
@@ -148,9 +163,11 @@ def new_state(
         pool=np.zeros(stops, np.int32),
         keys=np.zeros(stops),
         came_from=np.zeros((neighbours.longest_trip, 2), np.int8),
+        trial_members=np.zeros(MOST_SCHOOLS, MEMBER),
         logged_numbers=np.zeros(len(trips), np.int32),
         logged_trips=np.zeros(len(trips), TRIP),
         logged_calls=np.zeros((len(trips), neighbours.longest_trip), CALL),
+        logged_members=np.zeros((len(trips) * problem.has_groups, MOST_SCHOOLS), MEMBER),
         logged_buses=np.zeros(buses, np.int32),
     )
 

@@ -63,14 +63,13 @@ def retime(problem: Problem, state: State, params: Params, number: int) -> None:
         ready = trips[at].end + trips[at].deadhead
         at = trips[at].after
         trip = trips[at]
-        school = problem.schools[trip.school]
-        start = max(school.opens, ready + lead(problem, school, trip.load))
+        start = max(trip.opens, ready + trip.lead)
         trip.bus, trip.ready, trip.capacity = number, ready, capacity
-        trip.end = start + loading(problem, school, trip.load) + trip.path
-        broken |= start > school.closes + TOLERANCE
+        trip.end = start + trip.loading + trip.path
+        broken |= start > trip.closes + TOLERANCE
         broken |= trip.too_long
         broken |= not fits(capacity, trip.load)
-        cost += trip.path + params.trip_cost + params.deadhead_weight * trip.deadhead
+        cost += trip.driving + trip.path + params.trip_cost + params.deadhead_weight * trip.deadhead
         if problem.has_priorities:
             cost += trip.priority_cost
             cost += change_of_bus_cost(problem, trips[trip.before].last, trip.last)
@@ -80,8 +79,7 @@ def retime(problem: Problem, state: State, params: Params, number: int) -> None:
     deadline = np.inf
     while at < len(problem.stops):
         trip = trips[at]
-        school, trip.deadline = problem.schools[trip.school], deadline
-        start = deadline - trip.deadhead - trip.path - loading(problem, school, trip.load)
-        start = min(start, school.closes + TOLERANCE / 2)
-        deadline, at = start - lead(problem, school, trip.load), trip.before
+        trip.deadline = deadline
+        start = deadline - trip.deadhead - trip.path - trip.loading
+        deadline, at = min(start, trip.closes + TOLERANCE / 2) - trip.lead, trip.before
     trips[at].deadline = deadline

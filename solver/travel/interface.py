@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.model.district import District, Period, Point, Side
-from solver.model.plan import Trip
+from solver.model.plan import Trip, in_driving_order
 from solver.model.rules import Rules
 from solver.model.units import METRES
 
@@ -103,14 +103,17 @@ class Travel(ABC):
         return None if math.isnan(degrees) else degrees
 
     def route(self, district: District, period: Period, trip: Trip) -> list[int]:
-        """The approaches of a timed trip's stops and its school, in driving order."""
+        """The approaches of a timed trip's stops and its schools, in driving order."""
+        schools = (district.school_places[own] for own in trip.schools)
+        return in_driving_order(period, self.stop_approaches(district, trip), schools)
+
+    def stop_approaches(self, district: District, trip: Trip) -> list[int]:
+        """That of each of a timed trip's visits."""
         stops = []
-        for visit in trip.visits:
-            place = district.stop_places[trip.school, visit.stop]
+        for visit, place in zip(trip.visits, trip.stop_places(district), strict=True):
             approach = self.approach(place, visit.heading)
             stops.append(place if approach is None else approach)
-        school = district.school_places[trip.school]
-        return [*stops, school] if period == "am" else [school, *stops]
+        return stops
 
     def flat_points(self) -> Floats:
         """Every place on a plane whose two axes have one scale, for clustering."""

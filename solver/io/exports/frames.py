@@ -49,10 +49,11 @@ def _keys(bus: Bus, trip: Trip) -> Row:
 
 def _visits(scenario: Scenario, bus: Bus, trip: Trip) -> list[Row]:
     x, y = ("longitude", "latitude") if scenario.district.geographic else ("x", "y")
-    stops = (scenario.district.stop(trip.school, visit.stop) for visit in trip.visits)
+    stops = (scenario.district.stop(*trip.key(visit)) for visit in trip.visits)
     return [
         {
             **_keys(bus, trip),
+            "school": stop.school,
             "order": order,
             "stop": stop.id,
             "name": stop.name,
@@ -80,6 +81,7 @@ def _trip(scenario: Scenario, bus: Bus, trip: Trip) -> Row:
         "longest_ride_minutes": longest_ride_seconds(scenario.rules, bus.period, trip) / 60,
         "miles": trip.metres / METRES["miles"],
         "deadhead_minutes": trip.deadhead.seconds / 60,
+        "schools": trip.schools,
     }
 
 

@@ -43,7 +43,8 @@ def _trips(scenario: Scenario, travel: Travel, progress: Progress) -> Iterator[F
         progress.checkpoint(number / len(trips))
         own = {"period": bus.period, "bus": bus.id, "trip": trip.id, "school": trip.school}
         about = {
-            "name": district.school(trip.school).name,
+            "name": trip.title(district),
+            "schools": list(trip.schools),
             "bus_type": bus.type,
             "students": trip.students,
             "wheelchairs": trip.wheelchairs,
@@ -58,8 +59,9 @@ def _trips(scenario: Scenario, travel: Travel, progress: Progress) -> Iterator[F
             line = [district.points[place] for place in places]
         yield feature("LineString", line, {"kind": "trip", **own, **about})
         for order, visit in enumerate(trip.visits, start=1):
-            stop = district.stop(trip.school, visit.stop)
+            stop = district.stop(*trip.key(visit))
             about = {
+                "school": stop.school,
                 "order": order,
                 "stop": stop.id,
                 "name": stop.name,

@@ -5,7 +5,7 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 from solver.io.escaping import xml_text
 from solver.model.district import PERIOD_NAMES, Point
 from solver.model.errors import InputError
-from solver.model.plan import Trip, Visit
+from solver.model.plan import Trip, Visit, in_driving_order
 from solver.model.scenario import Scenario
 from solver.model.wording import clock, counted
 from solver.runtime.progress import Progress
@@ -23,14 +23,10 @@ def gpx(scenario: Scenario, travel: Travel, progress: Progress) -> bytes:
     tracks = []  # the schema wants them after every route
     for number, (bus, trip) in enumerate(trips):
         progress.checkpoint(number / len(trips))
-        school, places = district.school(trip.school), trip.places(district, bus.period)
-        name = (
-            f"{PERIOD_NAMES[bus.period].capitalize()} bus {bus.id}, trip {trip.id}: {school.name}"
-        )
+        title, places = trip.title(district), trip.places(district, bus.period)
+        name = f"{PERIOD_NAMES[bus.period].capitalize()} bus {bus.id}, trip {trip.id}: {title}"
         route = _described(SubElement(root, "rte"), name=name)
-        calls: list[Trip | Visit] = (
-            [*trip.visits, trip] if bus.period == "am" else [trip, *trip.visits]
-        )
+        calls: list[Trip | Visit] = in_driving_order(bus.period, trip.visits, trip.parts())
         for place, call in zip(places, calls, strict=True):
             lift = f", {counted(call.wheelchairs, 'wheelchair')}" * bool(call.wheelchairs)
             _described(

@@ -159,7 +159,9 @@ def _buses(scenario: Scenario) -> Iterator[Row]:
     )
     for bus in scenario.plan.buses:
         own = measure(scenario.rules, Plan((bus,)))
-        schools = ", ".join(scenario.district.school(trip.school).name for trip in bus.trips)
+        schools = ", ".join(
+            scenario.district.school(own).name for trip in bus.trips for own in trip.schools
+        )
         figures = (getattr(own, key) for key in keys)
         yield (
             bus.period,
@@ -181,7 +183,7 @@ def _trips(scenario: Scenario) -> Iterator[Row]:
     for bus, trip in scenario.plan.trips():
         yield (
             *(bus.period, _label(bus.id), _label(trip.id)),
-            *(trip.school, scenario.district.school(trip.school).name),
+            *(trip.school, trip.title(scenario.district)),
             *map(Time, (trip.start, trip.arrive, trip.end)),
             *(len(trip.visits), trip.students),
             round(longest_ride_seconds(scenario.rules, bus.period, trip) / 60, 2),
@@ -201,8 +203,8 @@ def _visits(scenario: Scenario) -> Iterator[Row]:
     for bus, trip in scenario.plan.trips():
         for order, visit in enumerate(trip.visits, start=1):
             yield (
-                *(bus.period, _label(bus.id), _label(trip.id), trip.school, order),
-                *(visit.stop, district.stop(trip.school, visit.stop).name, visit.students),
+                *(bus.period, _label(bus.id), _label(trip.id), trip.key(visit)[0], order),
+                *(visit.stop, district.stop(*trip.key(visit)).name, visit.students),
                 *map(Time, (visit.arrive, visit.depart)),
                 round(ride_seconds(scenario.rules, bus.period, trip, visit) / 60, 2),
                 None if visit.heading is None else round(visit.heading),

@@ -49,8 +49,10 @@ def doubt_district(district: District, account: Account) -> None:
         account.warn(
             "left out", f"No stops are given for {listed(idle, 20)}, so no bus goes there."
         )
-    crowded = [n for n in Counter((stop.x, stop.y) for stop in district.stops).values() if n > 1]
-    if crowded:
+    calls = {
+        (s.x, s.y, district.school(s.school).group or (s.school, s.id)) for s in district.stops
+    }
+    if crowded := [n for n in Counter(own[:2] for own in calls).values() if n > 1]:
         account.warn(
             "assumed",
             f"{sum(crowded):,} stops share {counted(len(crowded), 'place')}. All are served, and a "

@@ -76,15 +76,16 @@ FIELDS = {
     **SCHOOL_FIELDS,
     "stop_ride_minutes": "Stop's own ride limit",
     "day": "Day of the week",
+    "group": "Group that shares trips",
     **BUS_FIELDS,
 }
 REPEATABLE = {"more_students", "school_students", "wheelchairs", "student", *CONDITION_FIELDS}
 """The fields that several columns of one table may have."""
 
 KIND_FIELDS: dict[Kind, list[str]] = {
-    "schools": ["id", "name", *PLACE_FIELDS, *SCHOOL_FIELDS, "day"],
-    "stops": [name for name in FIELDS if name not in ("student", "day", *BUS_FIELDS)],
-    "roster": [name for name in FIELDS if name not in (*COUNT_FIELDS, "day", *BUS_FIELDS)],
+    "schools": ["id", "name", *PLACE_FIELDS, *SCHOOL_FIELDS, "day", "group"],
+    "stops": [name for name in FIELDS if name not in ("student", "day", "group", *BUS_FIELDS)],
+    "roster": [name for name in FIELDS if name not in (*COUNT_FIELDS, "day", "group", *BUS_FIELDS)],
     "buses": [*BUS_FIELDS, *PLACE_FIELDS],
     "places": ["id", "name", "school", "school_name", "curb_side", *PLACE_FIELDS],
     "other": [],

@@ -61,6 +61,8 @@ ATTRIBUTES = index(
         "ridemax maxrideduration maxridelength",
         "riders_per_seat": "ridersseat studentsseat pupilsseat seatriders ridersbench "
         "studentsbench riderstoaseat studentstoaseat toaseat toseat passengersseat",
+        "group": "group groups groupname groupid sharegroup sharinggroup sharedgroup tripgroup "
+        "sharedtripgroup sharedtrips sharetrips campusgroup",
         "earlier_minutes": "earlier maxearlier",
         "later_minutes": "later maxlater",
         "curb_side": "curbside kerbside doorside sameside curbsideonly kerbsideonly doorsideonly "

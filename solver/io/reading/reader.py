@@ -17,6 +17,7 @@ from solver.io.reading.completeness import require_columns
 from solver.io.reading.coordinates import settle_planes, stated_grid
 from solver.io.reading.doubts import doubt_district
 from solver.io.reading.fields import TIME_FIELDS
+from solver.io.reading.groups import with_groups_settled
 from solver.io.reading.layout import sheets_of, study
 from solver.io.reading.places import PlaceColumns, settle_places
 from solver.io.reading.records import Record, is_plane, records_of
@@ -112,6 +113,7 @@ def _district(sheets: list[Sheet], names: SchoolNames, name: str, account: Accou
         fleet=fleet_of(buses),
         yards=yards,
     )
+    district = with_groups_settled(district, account)
     doubt_district(district, account)
     if district.wheelchairs:
         doubt_lifts(account)

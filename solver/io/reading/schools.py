@@ -16,6 +16,7 @@ from solver.model.fleet import RATED_RIDERS_PER_SEAT
 from solver.model.wording import exact_clock, listed
 
 YARD_NAMES = "yard", "busyard", "depot", "busdepot", "garage", "busgarage", "busbarn"
+NO_GROUP = "", "0", "no", "none", "na", "null", "false", "alone"
 SAME_PLACE = 1e-5
 MOST_SUGGESTIONS = 200
 MOST_QUESTIONS = 20
@@ -29,10 +30,12 @@ class SchoolEntry:
     point: Point | None = None
     values: dict[str, float] = field(default_factory=dict)
     is_broken: bool = False
+    group: str = ""
 
     def learn(self, record: Record, point: Point | None) -> None:
         """Take what a row says of this school, unless it contradicts an earlier row."""
-        if not point and not record.school_values:
+        group = "" if folded(record.text("group")) in NO_GROUP else record.text("group")
+        if not (point or record.school_values or group):
             return
         clashes = [
             SCHOOL_FIELDS[name].lower()
@@ -41,12 +44,14 @@ class SchoolEntry:
         ]
         if point and self.point and math.dist(point, self.point) > SAME_PLACE:
             clashes.insert(0, "place")
+        if group and self.group and folded(group) != folded(self.group):
+            clashes.append("group")
         if clashes:
             record.causes.append(
                 f"school {quoted(self.id)} has a different {listed(clashes)} in {self.first.where}"
             )
         elif not record.causes:
-            self.point = self.point or point
+            self.point, self.group = self.point or point, self.group or group
             self.values |= record.school_values
 
     def window(self, period: Period) -> Window | None:
@@ -86,6 +91,7 @@ class SchoolEntry:
             self.values.get("earlier_minutes"),
             self.values.get("later_minutes"),
             self.values.get("riders_per_seat", RATED_RIDERS_PER_SEAT),
+            self.group,
         )
 
 

@@ -48,16 +48,18 @@ def schools_listing(district: District, display: Display) -> Listing:
             del counts[name.capitalize()]
     has_limits = any(school.max_ride_minutes for school in district.schools)
     has_seats = any(own.riders_per_seat != RATED_RIDERS_PER_SEAT for own in district.schools)
+    has_groups = any(own.group for own in district.schools)
     rows = [
         [
             *(school.name, bell(school, "am"), bell(school, "pm")),
             *(f"{own[school.id]:,}" for own in counts.values()),
             *[f"{school.max_ride_minutes:g} min" if school.max_ride_minutes else ""] * has_limits,
             *[f"{school.riders_per_seat:g}"] * has_seats,
+            *[school.group] * has_groups,
         ]
         for school in district.schools
     ]
-    more = ["Ride limit"] * has_limits + ["To a seat"] * has_seats
+    more = ["Ride limit"] * has_limits + ["To a seat"] * has_seats + ["Group"] * has_groups
     return Listing(["School", "Starts", "Ends", *counts, *more], rows)
 
 

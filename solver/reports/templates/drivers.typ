@@ -13,6 +13,8 @@
     small(row.side)
   }
   let name = [#text(weight: 600, row.name)#if row.id != "" [ #small[· stop #row.id]]#if (
+      row.schools != ""
+    ) [ \ #text(size: 9pt, row.schools)]#if (
       row.side != ""
     ) [ \ #side]#if row.care != "" [ \ #text(size: 9pt, weight: 600, fill: accent, row.care)]]
   let bold = text.with(weight: 600)

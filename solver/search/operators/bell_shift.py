@@ -5,7 +5,8 @@ import numpy as np
 from solver.problem.arrays import Problem
 from solver.runtime.kernel import kernel, kernel_entry
 from solver.runtime.random import below
-from solver.search.changes import begin_step, log_bus, set_shift
+from solver.search.changes import begin_step, log_change, set_shift
+from solver.search.measuring import measure_trip
 from solver.search.operators.late_stop_removal import remove_late_stops
 from solver.search.params import Params
 from solver.search.state import NONE, State
@@ -21,9 +22,11 @@ def shift_bells(problem: Problem, state: State, params: Params, number: int, shi
     for own in np.int32(number), problem.schools[number].twin:
         if own == NONE:
             break
-        for trip in range(problem.schools[own].first, state.slots[own]):
+        school = problem.schools[own]
+        for trip in range(school.group_first, state.slots[school.leader]):
             if state.trips[trip].size:
-                log_bus(state, state.trips[trip].bus)
+                log_change(state, trip)
+                measure_trip(problem, state, trip)
     for entry in range(counters.logged_buses):
         remove_late_stops(problem, state, params, state.logged_buses[entry])
 

@@ -1,145 +1,223 @@
-"""Find where a stop costs least: on a trip that exists, or on a new trip in an idle gap."""
+"""Find where a stop costs least on a trip that exists."""
+
+from typing import NamedTuple
 
 import numpy as np
 
-from solver.problem.arithmetic import detour, every_ride_fits, fits, ride_fits, students_of
+from solver.problem.arithmetic import fits, leg, ride_fits, students_of
 from solver.problem.arrays import TOLERANCE, Problem
 from solver.problem.priorities import link_cost
+from solver.problem.turns import at_schools, turn_count, with_turn
 from solver.runtime.kernel import kernel
-from solver.runtime.random import below, uniform
+from solver.runtime.random import uniform
 from solver.search.neighbours import Neighbours
 from solver.search.params import Params
 from solver.search.state import NONE, State
 from solver.search.switches import home_bus
-from solver.search.timing import deadhead, head_of, lead, loading
+from solver.search.timing import deadhead, lead, loading
+
+Insertion = tuple[int, int, int, int]
+"""A trip or NONE, a position, the approach to the stop, and the trip's turns with it aboard."""
+
+
+class Opening(NamedTuple):
+    """What a trip offers a stop, after the time at the stop itself and at the schools."""
+
+    cost: float
+    time_left: float
+    """For more driving, and the deadhead that follows."""
+    from_school: float
+    last_slack: float
+    """The driving that the ride of the trip's last stop has room for."""
+    own_slack: float
+    """That for which the stop's own has, if it comes last."""
+    origin: int
+    """In a group, the last school, as `leg` takes it. The members are then the trial's."""
 
 
 @kernel
 def cheapest_insertion(
     problem: Problem, neighbours: Neighbours, state: State, params: Params, primary: int
-) -> tuple[int, int, int]:
-    """The trip of its school, the position and the approach at which a stop adds least; or NONE."""
+) -> Insertion:
+    """Where a stop adds least, on the trips of its school."""
     own = problem.stops[primary]
     school = problem.schools[own.school]
-    is_plain = not (problem.has_priorities or school.has_own_limits)
-    least, best_trip, best_position, best_stop = np.inf, NONE, 0, primary
+    if school.is_grouped:
+        return _cheapest_in_group(problem, neighbours, state, params, primary)
+    least, best = np.inf, (NONE, 0, primary, 0)
     stop, (home, away) = primary, home_bus(problem, state, primary)
     while stop != NONE:
-        row, from_school = problem.stops[stop].row, problem.stops[stop].from_school
         for number in range(school.first, state.slots[own.school]):
             trip = state.trips[number]
             load = trip.load + own.load
             if trip.size == 0 or not fits(trip.capacity, load):
                 continue
             switch = 0.0 if trip.bus == home else away
-            if switch == np.inf:
-                continue
             start = max(school.opens, trip.ready + lead(problem, school, load))
-            if start > school.closes + TOLERANCE / 2:
+            if switch == np.inf or start > school.closes + TOLERANCE / 2:
                 continue
             time_left = trip.deadline - start - loading(problem, school, load) - trip.path
-            time_left -= own.service
             ridden = trip.path + own.service - TOLERANCE / 2
-            room = min(time_left - trip.deadhead, problem.stops[trip.last].deadline - ridden)
-            inbound, ahead, aboard = from_school, 0.0, students_of(trip.load)
-            for position in range(trip.size if room >= -neighbours.shortcut else 0):
-                call = state.calls[number, position]
-                cell = np.uint64(row + call.stop)
-                added = inbound + problem.between[cell] - call.leg
-                cost = added + switch
-                if not is_plain:
-                    delays = own.students * (ahead + inbound) + aboard * (added + own.service)
-                    cost += problem.ride_weight * delays
-                    cost = _full_cost(problem, state, number, position, stop, cost, least)
-                    ahead += call.leg + problem.stops[call.stop].service
-                    aboard -= problem.stops[call.stop].students
-                if cost < least and added <= room and uniform(state.random) >= params.blink_chance:
-                    least, best_trip, best_position, best_stop = cost, number, position, stop
-                inbound = neighbours.inbound[cell]
-            added = neighbours.inbound[row + trip.last]
-            if added <= own.deadline - ridden and added <= time_left:
-                onward = deadhead(problem, stop, trip.next_school)
-                cost = added + switch + params.deadhead_weight * (onward - trip.deadhead)
-                if problem.has_priorities:
-                    cost += problem.ride_weight * own.students * (trip.path + added)
-                    cost += link_cost(problem, trip.last, stop)
-                if (
-                    cost < least
-                    and added + onward <= time_left
-                    and uniform(state.random) >= params.blink_chance
-                ):
-                    least, best_trip, best_position, best_stop = cost, number, trip.size, stop
+            opening = Opening(
+                switch,
+                time_left - own.service,
+                problem.stops[stop].from_school,
+                problem.stops[trip.last].deadline - ridden,
+                own.deadline - ridden,
+                NONE,
+            )
+            cost, at = _cheapest_position(
+                problem, neighbours, state, params, number, stop, opening, least
+            )
+            if cost < least:
+                least, best = cost, (number, at, stop, 0)
         stop = own.other if stop == primary else NONE
-    return best_trip, best_position, best_stop
+    return best
 
 
 @kernel
-def _full_cost(
-    problem: Problem, state: State, number: int, position: int, stop: int, cost: float, least: float
-) -> float:
-    """An insertion's cost with that of today's links; infinite if some ride would be too long.
-
-    The rides are tested only if it costs less than `least`.
-    """
-    calls = state.calls[number]
-    if problem.keep_weight:
-        before, after = calls[position - 1].stop if position else NONE, calls[position].stop
-        cost += link_cost(problem, before, stop) + link_cost(problem, stop, after)
-        cost -= link_cost(problem, before, after)
-    if cost < least and problem.schools[problem.stops[stop].school].has_own_limits:
-        size = state.trips[number].size
-        return cost if every_ride_fits(problem, calls.stop, size, position, stop) else np.inf
-    return cost
-
-
-@kernel
-def cheapest_gap(problem: Problem, state: State, params: Params, primary: int) -> tuple[int, int]:
-    """The trip after which a bus has time for a trip to this stop alone, or NONE; and the approach.
-
-    It looks at the bus of its twins, at those that this step has changed and at a run of others, so
-    that a step takes as long in a large district as in a small one.
-    """
-    own, counters, trips = problem.stops[primary], state.counters[0], state.trips
+def _cheapest_in_group(
+    problem: Problem, neighbours: Neighbours, state: State, params: Params, primary: int
+) -> Insertion:
+    """A trip that lacks the stop's school may call there at any turn."""
+    own = problem.stops[primary]
     school = problem.schools[own.school]
-    before_start = lead(problem, school, own.load)
-    at_calls = loading(problem, school, own.load) + own.service
-    last_arrival = school.closes + TOLERANCE / 2 - before_start
-    second = own.other
-    if second != NONE and not ride_fits(problem, detour(problem, NONE, second, NONE), second):
-        second = NONE
-    least, best, best_stop = np.inf, NONE, primary
-    other, (home, away) = below(state.random, counters.buses), home_bus(problem, state, primary)
-    looks = counters.logged_buses + min(counters.buses, params.gap_buses)
-    for entry in range(0 if home == NONE else -1, 0 if away == np.inf else looks):
-        if entry < 0:
-            bus = home
-        elif entry < counters.logged_buses:
-            bus = state.logged_buses[entry]
-        else:
-            bus = other = other + 1 if other + 1 < counters.buses else 0
-        at, switch = head_of(problem, bus), 0.0 if bus == home else away
-        if not fits(trips[at].capacity, own.load):
+    least, best = np.inf, (NONE, 0, primary, 0)
+    home, away = home_bus(problem, state, primary)
+    for number in range(school.group_first, state.slots[school.leader]):
+        trip = state.trips[number]
+        switch = 0.0 if trip.bus == home else away
+        if trip.size == 0 or switch == np.inf or not fits(trip.capacity, trip.load + own.load):
             continue
-        while at != NONE and trips[at].end <= last_arrival:
-            trip = trips[at]
-            soonest = max(school.opens, trip.end + before_start)
-            if soonest + at_calls + own.from_school <= trip.deadline:
-                there = deadhead(problem, trip.last, own.school)
-                stop = primary if trip.end + there <= last_arrival else NONE
-                while stop != NONE:
-                    drive, onward = (
-                        problem.stops[stop].from_school,
-                        deadhead(problem, stop, trip.next_school),
-                    )
-                    back = (
-                        max(school.opens, trip.end + there + before_start)
-                        + at_calls
-                        + drive
-                        + onward
-                    )
-                    cost = there + onward - trip.deadhead + (drive - own.from_school) + switch
-                    if back <= trip.deadline and cost < least:
-                        least, best, best_stop = cost, at, stop
-                    stop = second if stop == primary else NONE
-            at = trip.after
-    return best, best_stop
+        is_new = state.members[number, own.member].load == 0
+        for turn in range(1 + is_new * turn_count(trip.turns)):
+            turns = with_turn(trip.turns, turn, own.member) if is_new else trip.turns
+            stop = primary
+            while stop != NONE:
+                opening = _shared_opening(problem, state, params, number, stop, turns, switch)
+                if opening.cost == np.inf:
+                    break
+                cost, at = _cheapest_position(
+                    problem, neighbours, state, params, number, stop, opening, least
+                )
+                if cost < least:
+                    least, best = cost, (number, at, stop, turns)
+                stop = own.other if stop == primary else NONE
+    return best
+
+
+@kernel
+def _shared_opening(
+    problem: Problem, state: State, params: Params, number: int, stop: int, turns: int, cost: float
+) -> Opening:
+    """Its cost is infinite if the stop's students, and these turns, break a rule by themselves."""
+    trip, own, members = state.trips[number], problem.stops[stop], state.trial_members
+    for member, part in enumerate(members):
+        part.load = state.members[number, member].load
+    members[own.member].load += own.load
+    times, earlier = at_schools(problem, own.school, turns, members), state.trips[trip.before]
+    there = deadhead(problem, earlier.last, times.first)
+    start = max(times.opens, earlier.end + there + times.lead)
+    first = state.calls[number, 0]
+    longer = leg(problem, times.origin, first.stop) - first.leg
+    is_open = times.is_in_time and start <= times.closes + TOLERANCE / 2
+    for member, old in enumerate(state.members[number]):
+        if old.load:
+            later = members[member].head_start + longer
+            is_open &= later <= old.slack + TOLERANCE / 2
+            cost += problem.ride_weight * students_of(old.load) * (later - old.head_start)
+    cost += (
+        times.driving - trip.driving + longer + params.deadhead_weight * (there - earlier.deadhead)
+    )
+    cost += problem.ride_weight * own.students * (members[own.member].head_start + longer)
+    ridden, last = trip.path + longer + own.service - TOLERANCE / 2, problem.stops[trip.last]
+    return Opening(
+        cost if is_open else np.inf,
+        trip.deadline - start - times.loading - trip.path - longer - own.service,
+        leg(problem, times.origin, stop) - longer,
+        last.deadline - members[last.member].head_start - ridden,
+        own.deadline - members[own.member].head_start - ridden,
+        times.origin,
+    )
+
+
+@kernel
+def _cheapest_position(
+    problem: Problem,
+    neighbours: Neighbours,
+    state: State,
+    params: Params,
+    number: int,
+    stop: int,
+    opening: Opening,
+    least: float,
+) -> tuple[float, int]:
+    """The cost and the position of the best place on one trip, if that costs less than `least`."""
+    trip, own, best = state.trips[number], problem.stops[stop], 0
+    has_own_limits = opening.origin != NONE or problem.schools[own.school].has_own_limits
+    room = min(opening.time_left - trip.deadhead, opening.last_slack)
+    inbound, ahead, aboard, row = opening.from_school, 0.0, students_of(trip.load), own.row
+    for position in range(trip.size if room >= -neighbours.shortcut else 0):
+        call = state.calls[number, position]
+        cell = np.uint64(row + call.stop)
+        added = inbound + problem.between[cell] - call.leg
+        cost = added + opening.cost
+        if problem.has_priorities:
+            delays = own.students * (ahead + inbound) + aboard * (added + own.service)
+            cost += problem.ride_weight * delays + _links_cost(
+                problem, state, number, position, stop
+            )
+            ahead += call.leg + problem.stops[call.stop].service
+            aboard -= problem.stops[call.stop].students
+        if (
+            cost < least
+            and added <= room
+            and (
+                not has_own_limits
+                or _rides_fit(problem, state, number, position, stop, opening.origin)
+            )
+            and uniform(state.random) >= params.blink_chance
+        ):
+            least, best = cost, position
+        inbound = neighbours.inbound[cell]
+    added = neighbours.inbound[row + trip.last]
+    if added <= opening.own_slack and added <= opening.time_left:
+        onward = deadhead(problem, stop, trip.next_school)
+        cost = added + opening.cost + params.deadhead_weight * (onward - trip.deadhead)
+        if problem.has_priorities:
+            cost += problem.ride_weight * own.students * (trip.path + added)
+            cost += link_cost(problem, trip.last, stop)
+        if (
+            cost < least
+            and added + onward <= opening.time_left
+            and uniform(state.random) >= params.blink_chance
+        ):
+            least, best = cost, trip.size
+    return least, best
+
+
+@kernel
+def _links_cost(problem: Problem, state: State, number: int, position: int, stop: int) -> float:
+    """What an insertion adds to the cost of today's links that are broken."""
+    if not problem.keep_weight:
+        return 0.0
+    calls = state.calls[number]
+    before, after = calls[position - 1].stop if position else NONE, calls[position].stop
+    cost = link_cost(problem, before, stop) + link_cost(problem, stop, after)
+    return cost - link_cost(problem, before, after)
+
+
+@kernel
+def _rides_fit(
+    problem: Problem, state: State, number: int, position: int, added: int, origin: int
+) -> bool:
+    """Whether every stop keeps to its own limit once one is added, from an opening's origin."""
+    path, before, calls = 0.0, origin, state.calls[number]
+    for at in range(state.trips[number].size + 1):
+        stop = added if at == position else calls[at - (at > position)].stop
+        own = problem.stops[stop]
+        path, before = path + leg(problem, before, stop) + own.service, stop
+        head_start = 0.0 if origin == NONE else state.trial_members[own.member].head_start
+        if not ride_fits(problem, head_start + path + TOLERANCE / 2, stop):
+            return False
+    return True

@@ -7,7 +7,7 @@ from solver.runtime.random import below
 from solver.search.changes import remove_string
 from solver.search.params import Params
 from solver.search.state import NONE, State
-from solver.search.timing import head_of, lead, retime
+from solver.search.timing import head_of, retime
 
 
 @kernel
@@ -16,8 +16,7 @@ def trip_to_shorten(problem: Problem, state: State, bus: int) -> int:
     at = state.trips[head_of(problem, bus)].after
     while at != NONE:
         trip = state.trips[at]
-        school = problem.schools[trip.school]
-        if trip.ready + lead(problem, school, trip.load) > school.closes + TOLERANCE:
+        if trip.ready + trip.lead > trip.closes + TOLERANCE:
             return int(trip.before if below(state.random, 2) else at)
         if trip.too_long or not fits(trip.capacity, trip.load):
             break

@@ -7,7 +7,8 @@ from solver.runtime.kernel import kernel
 from solver.runtime.random import below, uniform
 from solver.search.changes import insert_stop, open_trip
 from solver.search.neighbours import Neighbours
-from solver.search.operators.insertion import cheapest_gap, cheapest_insertion
+from solver.search.operators.insertion import cheapest_insertion
+from solver.search.operators.new_trip import cheapest_gap
 from solver.search.params import Params
 from solver.search.state import NONE, State
 from solver.search.switches import home_bus
@@ -51,7 +52,7 @@ def place(
 
     A gap comes first if `gap_first`, or if it keeps the stop on the bus of its twins.
     """
-    number, position, approach = cheapest_insertion(problem, neighbours, state, params, stop)
+    number, position, approach, turns = cheapest_insertion(problem, neighbours, state, params, stop)
     home = NONE if number == NONE else home_bus(problem, state, stop)[0]
     is_away = home != NONE and state.trips[number].bus != home
     if number == NONE or gap_first or is_away:
@@ -59,10 +60,10 @@ def place(
         is_home = earlier != NONE and state.trips[earlier].bus == home
         if is_home or (earlier != NONE and (home == NONE or (gap_first and is_away))):
             number = open_trip(problem, state, problem.stops[stop].school, earlier)
-            position, approach = 0, alone
+            position, approach, turns = 0, alone, 0
     if number == NONE:
         return False
-    insert_stop(problem, state, number, position, approach)
+    insert_stop(problem, state, number, position, approach, turns)
     retime(problem, state, params, state.trips[number].bus)
     return True
 

@@ -5,7 +5,7 @@ import numpy as np
 from solver.problem.arithmetic import leg, ride_fits
 from solver.problem.arrays import TOLERANCE, Problem
 from solver.runtime.kernel import kernel
-from solver.search.changes import measure_trip
+from solver.search.measuring import measure_trip
 from solver.search.params import Params
 from solver.search.state import NONE, State
 from solver.search.timing import deadhead
@@ -21,7 +21,7 @@ def reface(problem: Problem, state: State, params: Params, number: int) -> bool:
     """
     trip, calls = state.trips[number], state.calls[number]
     # The shortest driving so far that ends with the present approach, and with the other one.
-    kept, turned, before, other_before, standing = 0.0, np.inf, NONE, NONE, 0.0
+    kept, turned, before, other_before, standing = 0.0, np.inf, trip.origin, NONE, 0.0
     for at in range(trip.size):
         stop = calls[at].stop
         other = problem.stops[stop].other

@@ -12,6 +12,7 @@ from solver.search.neighbours import Neighbours
 from solver.search.operators.bell_shift import try_shift
 from solver.search.operators.string_removal import remove_strings
 from solver.search.operators.trip_clearing import cheapest_clearing
+from solver.search.operators.turn_change import change_turns
 from solver.search.operators.twin_removal import pool_twins
 from solver.search.params import Params
 from solver.search.state import NONE, State
@@ -36,12 +37,13 @@ def stop_on_bus(problem: Problem, state: State, bus: int) -> int:
 
 @kernel
 def pool_unserved(problem: Problem, state: State, params: Params, school: int, other: int) -> None:
-    """Add the unserved stops of two schools to the pool, and a few of any school."""
-    count = state.counters[0].unserved
+    """Add the unserved stops of two schools' groups to the pool, and a few of any school."""
+    count, schools = state.counters[0].unserved, problem.schools
+    leaders = schools[school].leader, schools[school if other == NONE else other].leader
     for entry in range(count):
         stop = state.unserved[entry]
         if (
-            problem.stops[stop].school in (school, other)
+            schools[problem.stops[stop].school].leader in leaders
             or below(state.random, count) < params.other_unserved
         ):
             add_to_pool(state, stop)
@@ -84,6 +86,8 @@ def ruin(problem: Problem, neighbours: Neighbours, state: State, params: Params)
         if second == NONE:
             break
         centre, strings = second, 1 + below(random, 2)
+    if len(problem.from_members) and counters.logged_trips and uniform(random) < params.turn_chance:
+        change_turns(problem, state, state.logged_numbers[0])
     pool_unserved(problem, state, params, problem.stops[seed].school, problem.stops[centre].school)
     if problem.has_twins and uniform(random) < params.twin_chance:
         pool_twins(problem, state)

@@ -3,7 +3,7 @@
 from solver.problem.arithmetic import primary_of
 from solver.problem.arrays import Problem
 from solver.runtime.kernel import kernel
-from solver.runtime.random import below
+from solver.runtime.random import below, uniform
 from solver.search.changes import remove_string
 from solver.search.neighbours import Neighbours
 from solver.search.params import Params
@@ -16,7 +16,7 @@ def remove_strings(
 ) -> None:
     """From each of the trips nearest the seed, remove a string that holds its nearest stop."""
     school, step = problem.schools[problem.stops[seed].school], state.counters[0].step
-    for rank in range(min(neighbours.near_stops.shape[1], school.end - school.first)):
+    for rank in range(min(neighbours.near_stops.shape[1], school.group_end - school.group_first)):
         stop = neighbours.near_stops[seed, rank]
         number = state.placements[stop].trip
         if number == NONE or state.trips[number].logged == step:
@@ -26,9 +26,21 @@ def remove_strings(
             position += 1
         length = 1 + below(state.random, min(size, params.longest_string))
         lowest, highest = max(0, position - length + 1), min(position, size - length)
-        remove_string(
-            problem, state, number, lowest + below(state.random, highest - lowest + 1), length
-        )
+        first = lowest + below(state.random, highest - lowest + 1)
+        if school.is_grouped and uniform(state.random) < params.whole_place_chance:
+            first, length = _with_whole_places(state, number, first, first + length)
+        remove_string(problem, state, number, first, length)
         strings -= 1
         if strings == 0:
             break
+
+
+@kernel
+def _with_whole_places(state: State, number: int, first: int, end: int) -> tuple[int, int]:
+    """A string's first position and length, once it parts no stops at one place."""
+    calls = state.calls[number]
+    while first > 0 and calls[first].leg <= 0:
+        first -= 1
+    while end < state.trips[number].size and calls[end].leg <= 0:
+        end += 1
+    return first, end - first

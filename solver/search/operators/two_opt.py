@@ -4,7 +4,7 @@ import numpy as np
 
 from solver.problem.arrays import Problem
 from solver.runtime.kernel import kernel, kernel_entry
-from solver.search.changes import measure_trip
+from solver.search.measuring import measure_trip
 from solver.search.operators.reface import reface
 from solver.search.params import Params
 from solver.search.state import State

@@ -13,7 +13,7 @@ NO_WAY = 1e7
 
 
 class Drives:
-    """Its numbers are positions in `locations`. `owners` has each one's school, or -1 for a hub."""
+    """Its numbers are positions in `locations`. `owners` has each one's group, or -1 for a hub."""
 
     def __init__(
         self, engine: Engine, locations: list[Location], owners: Array, progress: Progress
@@ -39,7 +39,7 @@ class Drives:
         reaches_hub = ~leaves_hub & (self._owners[end] < 0)
         among_stops = ~leaves_hub & ~reaches_hub
         if np.any(among_stops & (self._owners[start] != self._owners[end])):
-            raise ValueError("No bus drives from a stop of one school to a stop of another")
+            raise ValueError("No bus drives from a stop of one group of schools to one of another")
         cells, tables = np.empty((*start.shape, 2)), self._tables
         cells[leaves_hub] = tables.from_hubs[self._hub_rows[start[leaves_hub]], end[leaves_hub]]
         cells[reaches_hub] = tables.to_hubs[self._hub_rows[end[reaches_hub]], start[reaches_hub]]

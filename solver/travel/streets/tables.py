@@ -1,7 +1,7 @@
 """The drives that a plan can need, worked out once and cached.
 
-They are those among each school's stops, and those between every approach and every *hub*: a school
-or the yard. Never all stops to all stops.
+They are those among the stops of each school or group of schools, and those between every approach
+and every *hub*: a school or the yard. Never all stops to all stops.
 """
 
 import io
@@ -53,19 +53,22 @@ def _work_out(
     groups: list[list[int]],
     progress: Progress,
 ) -> DriveTables:
-    """It takes one search forwards from each location."""
-    done = 0
+    """It takes one search forwards from each location. Those that are alike share theirs."""
+    firsts: dict[str, int] = {}
+    done, alike = 0, np.array([firsts.setdefault(repr(own), n) for n, own in enumerate(locations)])
 
     def table(origins: list[int], destinations: list[int]) -> Array:
         nonlocal done
-        cells = np.empty((len(origins), len(destinations), 2), np.float32)
-        targets = [locations[number] for number in destinations]
-        for first in range(0, len(origins), SEARCHES_AT_ONCE):
-            progress.checkpoint(done / len(locations))
-            sources = [locations[number] for number in origins[first : first + SEARCHES_AT_ONCE]]
+        starts, rows = np.unique(alike[origins], return_inverse=True)
+        ends, columns = np.unique(alike[destinations], return_inverse=True)
+        cells = np.empty((len(starts), len(ends), 2), np.float32)
+        targets = [locations[number] for number in ends]
+        for first in range(0, len(starts), SEARCHES_AT_ONCE):
+            progress.checkpoint((done + len(origins) * first / len(starts)) / len(locations))
+            sources = [locations[number] for number in starts[first : first + SEARCHES_AT_ONCE]]
             cells[first : first + len(sources)] = engine.matrix(sources, targets)
-            done += len(sources)
-        return cells
+        done += len(origins)
+        return cells[np.ix_(rows, columns)]
 
     from_hubs = table(hubs, list(range(len(locations))))
     to_hubs, within = np.empty_like(from_hubs), [np.empty((0, 2), np.float32)]

@@ -7,6 +7,7 @@ import numpy as np
 
 from solver.model.arrays import Array
 from solver.model.district import District, Period, Point, Side, Streets
+from solver.model.groups import groups_by_school
 from solver.model.rules import Rules
 from solver.runtime.progress import Progress
 from solver.travel.globe import GlobeTravel
@@ -37,11 +38,11 @@ class StreetTravel(GlobeTravel):
         survey = survey_of(district, streets, rules, points, progress.part(0, 0.2))
         self._surveyed = [approach for own in survey.approaches for approach in own]
         counts = [len(own) for own in survey.approaches]
-        schools = np.full(len(points), -1)
+        schools, groups = np.full(len(points), -1), groups_by_school(district, rules)
         schools[len(district.schools) : district.yard_place] = [
-            district.school_places[stop.school] for stop in district.stops
+            district.school_places[groups[stop.school][0]] for stop in district.stops
         ]
-        self._is_hub = schools < 0
+        self._is_hub, self._schools = schools < 0, len(district.schools)
         self.locations = list(map(location, self._surveyed))
         networks, drives = list(dict.fromkeys([survey.loaded, survey.empty])), []
         for number, name in enumerate(networks):
@@ -136,8 +137,9 @@ class StreetTravel(GlobeTravel):
         self.headings = np.array(headings, float)[self.positions]
 
     def _is_loaded(self, origins: Any, destinations: Any, period: Period) -> Any:
-        """Students are aboard from a stop in the morning, and towards one in the afternoon."""
-        return ~self._is_hub[self.places[origins if period == "am" else destinations]]
+        """Students are aboard between schools, from a stop in the morning and to one later."""
+        at_stop = ~self._is_hub[self.places[origins if period == "am" else destinations]]
+        return at_stop | (np.maximum(origins, destinations) < self._schools)
 
     def _driven(self, origins: Approaches, destinations: Approaches, period: Period) -> Floats:
         """Seconds and metres in the last axis; NaN for a drive that is timed by estimate."""
