@@ -2,7 +2,7 @@
 
 import math
 from functools import cache
-from itertools import product
+from itertools import accumulate, pairwise, permutations, product
 
 import numpy as np
 
@@ -70,6 +70,7 @@ def _drivable(place, rules, travel, period, loads, room):
     everywhere = np.arange(len(travel.places))
     drive = travel.seconds(everywhere[:, None], everywhere[None, :], period).tolist()
     trips = list(_every_trip(place, rules, travel, drive, period, loads, room))
+    trips += _every_shared_trip(place, rules, drive, period, loads, room)
 
     # For each set of loads and each place, the earliest that one bus can be free there.
     free = [{} for _ in range(1 << len(loads))]
@@ -127,3 +128,76 @@ def _every_trip(place, rules, travel, drive, period, loads, room):
                 ends = (end, home) if period == "am" else (home, end)
                 times = (road, stay) if period == "am" else (0, stay + road)
                 yield members, *ends, rules.window(school, period), *times
+
+
+def _every_shared_trip(place, rules, drive, period, loads, room):
+    """Every order of stops and of their schools, for the groups that the schools name."""
+    for size in range(2, len(loads) + 1):
+        for order in permutations(range(len(loads)), size):
+            own = [loads[n] for n in order]
+            schools = {place.school(stop.school) for stop, _, _ in own}
+            words = {school.group for school in schools}
+            seats = sum(3 * (q - w) / place.school(s.school).riders_per_seat for s, q, w in own)
+            if len(schools) < 2 or len(words) > 1 or "" in words:
+                continue
+            if seats <= room[0] + 1e-6 and sum(chairs for _, _, chairs in own) <= room[1]:
+                for doors in permutations(schools):
+                    for timing in _timings(place, rules, drive, period, own, doors):
+                        yield sum(1 << n for n in order), *timing
+
+
+def _timings(place, rules, drive, period, loads, doors):
+    """The ways to time one shared trip, whose stops have one approach, in the order of driving."""
+
+    def dwell(fixed, each, own):
+        return fixed + sum(each * q + rules.wheelchair_seconds * w for _, q, w in own)
+
+    morning, wait = period == "am", 60 * rules.shared_wait_minutes
+    spots = [place.stop_places[stop.school, stop.id] for stop, _, _ in loads]
+    alone = [dwell(rules.stop_seconds, rules.stop_seconds_per_student, [own]) for own in loads]
+    stays = list(alone)
+    for at in range(1, len(loads)):
+        if loads[at][0].school != loads[at - 1][0].school and not drive[spots[at - 1]][spots[at]]:
+            stays[at] -= rules.stop_seconds
+    homes = [place.school_places[door.id] for door in doors]
+    theirs = [[own for own in loads if own[0].school == door.id] for door in doors]
+    waits = [dwell(rules.school_seconds, rules.school_seconds_per_student, own) for own in theirs]
+    route, stays = (spots + homes, stays + waits) if morning else (homes + spots, waits + stays)
+    steps = (stay + drive[a][b] for stay, (a, b) in zip(stays, pairwise(route), strict=False))
+    reached, first = list(accumulate(steps, initial=0)), len(spots) * morning
+    windows = []  # as starts of a trip that never waits
+    for at, door in enumerate(doors):
+        opens, closes = rules.window(door, period)
+        opens -= wait * (morning and at < len(doors) - 1)
+        closes += wait * (not morning and at > 0)
+        windows.append((opens - reached[first + at], closes - reached[first + at]))
+    latest = min(closes for _, closes in windows)
+
+    def rides_fit(starts):
+        for at, (stop, _, _) in enumerate(loads):
+            door, call = (
+                homes.index(place.school_places[stop.school]),
+                at + len(homes) * (not morning),
+            )
+            ride = starts[door] + reached[first + door] - starts[0] - reached[call]
+            direct = drive[spots[at]][homes[door]]
+            if not morning:
+                ride = starts[-1] + reached[call] + stays[call]
+                ride -= starts[door] + reached[door] + stays[door]
+                direct = drive[homes[door]][spots[at]]
+            direct += alone[at] * rules.ride_includes_boarding
+            ride -= stays[call] * (not rules.ride_includes_boarding)
+            own = stop.max_ride_minutes or doors[door].max_ride_minutes or rules.max_ride_minutes
+            limit = 60 * own if direct <= 60 * own + 1e-4 else direct + 60 * rules.far_stop_minutes
+            if ride > limit + 1e-4:
+                return False
+        return True
+
+    edges = {edge for window in windows for edge in window}
+    for starts in product(edges, repeat=len(doors)):
+        in_windows = all(
+            a - 1e-4 <= t <= b + 1e-4 for t, (a, b) in zip(starts, windows, strict=True)
+        )
+        if in_windows and list(starts) == sorted(starts) and rides_fit(starts):
+            length = starts[-1] - starts[0] + reached[-1] + stays[-1]
+            yield route[0], route[-1], (starts[0], max(starts[0], latest)), 0, length

@@ -1,3 +1,5 @@
+import os
+
 import pytest
 from hypothesis import HealthCheck, settings
 
@@ -6,7 +8,7 @@ settings.register_profile(
     derandomize=True,
     deadline=None,
     database=None,
-    max_examples=60,
+    max_examples=20 if os.environ.get("NUMBA_BOUNDSCHECK") else 60,  # checked kernels are slow
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")

@@ -127,6 +127,25 @@ def with_real_fleet(place, rules, rng, *, scarce=True):
     )
 
 
+def with_shared_trips(place, rules, rng):
+    """Groups from words or from the rules, whose schools stand close and whose stops often meet."""
+    first, size = place.schools[0], int(rng.integers(2, 5))
+    schools = list(place.schools)
+    for at, own in enumerate(schools[:size]):
+        late = 60.0 * rng.choice([0, 0, 4, 10, 20]) + first.start_time - own.start_time
+        x, y = first.x + rng.choice([0, 0.3, 1]), first.y + rng.choice([0, 0.5])
+        schools[at] = replace(own.shifted(late, late), x=float(x), y=float(y), group="G")
+    stops = list(place.stops)
+    for at in range(1, len(stops)):
+        if rng.random() < 0.4:
+            stops[at] = replace(stops[at], x=stops[at - 1].x, y=stops[at - 1].y)
+    place = replace(place, schools=tuple(schools), stops=tuple(stops))
+    rules = rules.replace(shared_wait_minutes=int(rng.choice([0, 10, 10, 25])))
+    if rng.random() < 0.3:
+        return place.with_groups({}), rules.replace(share_trips=True)
+    return place, rules
+
+
 def random_case(
     seed,
     most_schools=5,
@@ -136,9 +155,13 @@ def random_case(
     facing=True,
     uneven=True,
     real_fleet=False,
+    groups=None,
     **changes,
 ):
-    """A district, rules and travel that between them reach every rule."""
+    """A district, rules and travel that between them reach every rule.
+
+    With `real_fleet`, half have groups of schools, unless `groups` says.
+    """
     rng = np.random.default_rng(seed)
 
     def pick(*choices):
@@ -194,6 +217,8 @@ def random_case(
         place = with_real_fleet(place, rules, rng)
     if real_fleet:
         rules = rules.replace(**{"same_bus": pick(False, False, True), **changes})
+    if (real_fleet and seed % 2) if groups is None else groups:
+        place, rules = with_shared_trips(place, rules, np.random.default_rng([seed, 1]))
     crooked = (CrookedTravel(place, rules, seed, own) for own in (False, facing))
     return place, rules, pick(travel_for(place, rules), *crooked)
 

@@ -3,6 +3,8 @@
 from dataclasses import asdict
 from typing import NamedTuple
 
+from pydantic import TypeAdapter
+
 from dashboard.jobs.reporter import Reporter
 from dashboard.jobs.solve import SearchJob
 from dashboard.storage import Workspace
@@ -10,6 +12,8 @@ from dashboard.storage.scenarios import TRADE_OFF
 from solver.evaluation.trade_off import point_of
 from solver.model.bound import digest_of
 from solver.model.scenario import Scenario, TradeOffPoint
+
+_POINT = TypeAdapter(TradeOffPoint)
 
 
 class TradeOffJob(SearchJob):
@@ -59,5 +63,5 @@ def latest_trade_off(workspace: Workspace, district: int) -> TradeOff:
     run = workspace.runs.latest_of_kind(district, TradeOffJob.kind, with_results=True)
     if not (results := run.progress.get("results") if run else None):
         return TradeOff()
-    points = tuple(TradeOffPoint(**own["point"]) for own in results)
+    points = tuple(_POINT.validate_python(own["point"]) for own in results)
     return TradeOff(points, tuple(own["draft"] for own in results), results[0]["premises"])

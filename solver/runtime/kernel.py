@@ -1,4 +1,4 @@
-"""The two decorators with which Bellroute compiles a hot loop, called a *kernel*, with Numba.
+"""The decorators with which Bellroute compiles a hot loop, called a *kernel*, with Numba.
 
 A kernel has no reference counting, which would otherwise touch every array of a named tuple at
 each call. So it cannot allocate, sort or assign slices: Python allocates, and the kernel loops.
@@ -40,7 +40,16 @@ def kernel_entry(function: Function) -> Function:
 
 def kernel(function: Function) -> Function:
     """Compile a function that only other kernels call. It becomes a part of each caller."""
-    options = {**OPTIONS, "nopython": True, "forceinline": True, "no_cpython_wrapper": True}
+    return _inner(function, forceinline=True)
+
+
+def kernel_apart(function: Function) -> Function:
+    """Likewise, for a large one with many callers. It is compiled once, and slower to call."""
+    return _inner(function, forceinline=False)
+
+
+def _inner(function: Function, *, forceinline: bool) -> Function:
+    options = {**OPTIONS, "nopython": True, "forceinline": forceinline, "no_cpython_wrapper": True}
     return cast(Function, _InlinedKernel(function, {}, options, _InlinedCompiler))
 
 

@@ -20,7 +20,7 @@ from solver.model.wording import counted, listed
 
 HEMISPHERES = r"\bW\b|(?i:\bwest\b)", r"(?<!')\bS\b|(?i:\bsouth\b)"
 """What in a heading says that its longitudes, or latitudes, have lost their minus."""
-NAMING_FIELDS = "id", "name", "school", "school_name", "curb_side", "pm_id", "pm_name"
+NAMING_FIELDS = "id", "name", "school", "school_name", "curb_side", "pm_id", "pm_name", "group"
 
 
 @dataclass(slots=True)

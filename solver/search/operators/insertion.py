@@ -7,8 +7,8 @@ import numpy as np
 from solver.problem.arithmetic import fits, leg, ride_fits, students_of
 from solver.problem.arrays import TOLERANCE, Problem
 from solver.problem.priorities import link_cost
-from solver.problem.turns import at_schools, turn_count, with_turn
-from solver.runtime.kernel import kernel
+from solver.problem.turns import at_schools, campus_of, turn_count, with_turn
+from solver.runtime.kernel import kernel, kernel_apart
 from solver.runtime.random import uniform
 from solver.search.neighbours import Neighbours
 from solver.search.params import Params
@@ -75,7 +75,7 @@ def cheapest_insertion(
     return best
 
 
-@kernel
+@kernel_apart
 def _cheapest_in_group(
     problem: Problem, neighbours: Neighbours, state: State, params: Params, primary: int
 ) -> Insertion:
@@ -115,7 +115,10 @@ def _shared_opening(
     for member, part in enumerate(members):
         part.load = state.members[number, member].load
     members[own.member].load += own.load
-    times, earlier = at_schools(problem, own.school, turns, members), state.trips[trip.before]
+    times, earlier = (
+        at_schools(campus_of(problem), own.school, turns, members),
+        state.trips[trip.before],
+    )
     there = deadhead(problem, earlier.last, times.first)
     start = max(times.opens, earlier.end + there + times.lead)
     first = state.calls[number, 0]

@@ -1,6 +1,9 @@
 import math
 
+import pytest
+
 from dashboard.paths import SAMPLE
+from solver.generate.county import county_files
 from solver.generate.town import sample_files
 from solver.generate.uniform import uniform_district
 from solver.travel.streets.osm import OsmData
@@ -20,9 +23,12 @@ def test_a_random_district_follows_the_papers_recipe():
     assert place == uniform_district(8, 400, 5) != uniform_district(8, 400, 6)
 
 
-def test_the_generator_reproduces_the_sample():
-    files = sample_files()
+@pytest.mark.parametrize(
+    ("name", "generate"), [("alder_falls", sample_files), ("tamarack_county", county_files)]
+)
+def test_the_generator_reproduces_the_sample(name, generate):
+    files, folder = generate(), SAMPLE.with_name(name)
     assert OsmData.read(files.pop("streets.osm.pbf")) == OsmData.read(
-        (SAMPLE / "streets.osm.pbf").read_bytes()
+        (folder / "streets.osm.pbf").read_bytes()
     )
-    assert files == {path.name: path.read_bytes() for path in SAMPLE.glob("*.csv")}
+    assert files == {path.name: path.read_bytes() for path in folder.glob("*.csv")}

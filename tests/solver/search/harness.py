@@ -6,6 +6,7 @@ from functools import cache
 import numpy as np
 
 from solver.model.units import METRES
+from solver.problem.solution import with_turns
 from solver.runtime.kernel import kernel_entry
 from solver.search.changes import begin_step
 from solver.search.neighbours import neighbours_of
@@ -48,7 +49,8 @@ class Harness:
         return int(self.state.placements["trip"][stop])
 
     def stops_of(self, trip):
-        return tuple(self.state.calls["stop"][trip, : self.state.trips["size"][trip]].tolist())
+        size, turns = self.state.trips[["size", "turns"]][trip].tolist()
+        return with_turns(self.state.calls["stop"][trip, :size].tolist(), turns)
 
     def trips_of(self, bus):
         trips = [self.head(bus)]

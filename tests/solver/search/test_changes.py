@@ -41,7 +41,7 @@ def test_an_undone_step_leaves_the_plan_as_it_was():
     search = harness(SCHOOLS, STOPS, [*BUSES, []])
     costs = search.state.buses["cost"].tolist()
     search.run(remove_string, search.trip_of(0), 0, 2)
-    search.run(insert_stop, search.run(open_trip, 0, search.head(1)), 0, 1)
+    search.run(insert_stop, search.run(open_trip, 0, search.head(1)), 0, 1, 0)
     search.run(retime_logged)
     assert search.buses == [[(2,), (3,)], [(1,)]]
     search.run(undo_step)

@@ -10,7 +10,8 @@ from solver.problem.instance import to_instance
 from solver.problem.kinds import cheapest_kinds
 from solver.problem.loads import has_room, students_in
 from solver.problem.priorities import with_priorities
-from solver.problem.solution import bus_numbers, needs_of, solution_of, tabulate
+from solver.problem.solution import bus_numbers, needs_of, solution_of, tabulate, turns_in
+from solver.problem.turns import time_turns
 from solver.runtime.progress import Progress
 from solver.search.loop import take_steps
 from solver.search.params import BELL_SHIFTS, FEWER_BUSES, LESS_DRIVING, PRIORITIES, REPAIR
@@ -29,21 +30,31 @@ def recomputed(problem, bus, params):
         problem.stops["to_yard"][table.last[-1]],
     ]
     readies, ends, deadlines = [-np.inf], [], [np.inf]
-    for trip, own in enumerate(schools[table.school]):
-        start = max(own["opens"], readies[-1] + table.lead[trip])
-        assert start <= own["closes"] + 0.002
+    opens, closes, paths = (
+        schools["opens"][table.school],
+        schools["closes"][table.school],
+        table.path.copy(),
+    )
+    for trip, order in enumerate(bus):
+        if turns_in(order):
+            times, _ = time_turns(problem, order, turns_in(order))
+            paths[trip] -= times.driving
+            opens[trip], closes[trip], table.lead[trip] = times.opens, times.closes, times.lead
+            table.span[trip] = times.loading + paths[trip]
+        start = max(opens[trip], readies[-1] + table.lead[trip])
+        assert start <= closes[trip] + 0.002
         ends.append(start + table.span[trip])
         readies.append(ends[-1] + deadheads[trip])
     for trip in reversed(range(len(bus))):
         start = deadlines[0] - deadheads[trip] - table.span[trip]
-        deadlines.insert(0, min(start, schools["closes"][table.school[trip]]) - table.lead[trip])
+        deadlines.insert(0, min(start, closes[trip]) - table.lead[trip])
     empty = schools["from_yard"][table.school[0]] + sum(deadheads)
     cost = table.path.sum() + len(bus) * params.trip_cost + params.deadhead_weight * empty
     return cost + solution_of(problem, [bus]).priority_seconds, {
         "school": table.school,
         "last": table.last,
         "load": table.load,
-        "path": table.path,
+        "path": paths,
         "next_school": [*table.school[1:], NONE],
         "deadhead": deadheads,
         "ready": readies[:-1],
@@ -67,7 +78,7 @@ def test_the_cached_state_equals_a_recomputation_after_any_steps(seed, period, p
     take_steps(search.problem, search.neighbours, state, params, steps, 1)
 
     shifted = with_shifts(problem, state.schools["shift"])
-    assert state.schools.tolist() == shifted.schools.tolist()
+    assert np.array_equal(state.schools, shifted.schools)
     assert search.count("moved") == len(
         {place for place, by in state.schools[["place", "shift"]].tolist() if by}
     )
@@ -97,6 +108,10 @@ def test_the_cached_state_equals_a_recomputation_after_any_steps(seed, period, p
             assert (set(placed[primaries]), len(set(primaries))) == ({NONE}, len(order))
             placed[primaries] = number
             paths = tabulate(problem, [order[: size + 1] for size in range(len(order))]).path
+            if turns_in(order):
+                times, head_starts = time_turns(shifted, order, turns_in(order))
+                paths += head_starts + problem.from_members[order[0], -2 - times.origin]
+                paths -= problem.stops["from_school"][order[0]]
             assert np.all(paths <= problem.stops["deadline"][list(order)] + 0.002)
     assert state.placements["trip"].tolist() == placed.tolist()
     assert search.unserved == [stop for stop in problem.primaries if placed[stop] == NONE]

@@ -1,6 +1,7 @@
 import pytest
 
-from solver.search.operators.insertion import cheapest_gap, cheapest_insertion
+from solver.search.operators.insertion import cheapest_insertion
+from solver.search.operators.new_trip import cheapest_gap
 from solver.search.state import NONE
 from tests.districts import PM, school
 from tests.solver.search.harness import EAST, WEST, harness, one_road
@@ -12,7 +13,7 @@ ROW = [("A", 2, 0, 30), ("A", 8, 0, 30), ("A", 0, 5, 10)]
 def place_for(stop, **rules):
     """Where a stop goes: the stops of its trip, and its position among them."""
     search = harness([A], [*ROW, stop], [[(0, 1)], [(2,)]], **rules)
-    trip, position, _ = search.run(cheapest_insertion, 3)
+    trip, position, *_ = search.run(cheapest_insertion, 3)
     return None if trip == NONE else (search.stops_of(trip), position)
 
 
@@ -54,11 +55,11 @@ def test_a_stop_before_a_far_one_keeps_to_its_own_shorter_limit(students, positi
     # Stop 0 has 600 - 540 - 31 s to spare. The far stop behind it has ten minutes.
     stops = [("A", 9, 0, 21), ("A", 20, 0, 1), ("A", 1, 0, students)]
     search = harness([A], stops, [[(0, 1)]], max_ride_minutes=10)
-    trip, found, _ = search.run(cheapest_insertion, 2)
+    trip, found, *_ = search.run(cheapest_insertion, 2)
     assert (None if trip == NONE else found) == position
 
 
 def test_a_stop_is_inserted_with_the_approach_that_the_bus_is_already_facing():
     search = one_road([[(EAST[0], EAST[2])]])
-    assert search.run(cheapest_insertion, EAST[1])[1:] == (1, EAST[1])
-    assert search.run(cheapest_insertion, WEST[1])[1:] == (1, EAST[1])
+    assert search.run(cheapest_insertion, EAST[1])[1:3] == (1, EAST[1])
+    assert search.run(cheapest_insertion, WEST[1])[1:3] == (1, EAST[1])
