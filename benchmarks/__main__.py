@@ -7,6 +7,7 @@ from pathlib import Path
 import click
 
 from benchmarks.bound import gaps, table_3
+from benchmarks.campuses import shared_trips
 from benchmarks.documents import documents
 from benchmarks.fleet import bird_rules, park_rules, scaling, unlike_the_benchmark
 from benchmarks.mixed import mixed_fleets
@@ -29,6 +30,7 @@ SUITES: dict[str, Callable[[Park], None]] = {
     "unlike": unlike_the_benchmark,
     "mixed": mixed_fleets,
     "same-bus": same_bus_shares,
+    "shared": shared_trips,
     "scaling": scaling,
     "streets": drivable_plans,
     "street-times": street_times,

@@ -1,12 +1,45 @@
-"""Made-up rural districts on a plane, whose schools stand together."""
+"""What shared trips save, on made-up rural districts whose schools stand together."""
 
 from dataclasses import replace
 
 import numpy as np
 
+from benchmarks.fleet import THREADS
+from benchmarks.park import Park
+from benchmarks.table import Table
+from solver import Rules, Search, solve
 from solver.model.district import District, School, Stop
 
 MILE = 5280
+SECONDS = 15
+SHAPES = [
+    (corners, miles, schools)
+    for corners, miles in ((60, 3), (120, 12), (250, 2), (250, 7), (600, 5))
+    for schools in (2, 4)
+]
+
+
+def shared_trips(_park: Park) -> None:
+    def buses(district: District, seconds: int, **rules: str | int) -> int:
+        search = Search(seconds=seconds, threads=THREADS)
+        return solve(district, Rules(max_ride_minutes=60).replace(**rules), search).plan.fleet
+
+    table = Table(
+        f"Three schools and 400 corners, {SECONDS} s a period",
+        *("District", "Period", "Apart", "Shared", "As one school, 53 minutes"),
+    )
+    for district in map(campus_district, range(2)):
+        for period in "am", "pm":
+            table.add(
+                *(district.name, period),
+                buses(district.with_groups({}), SECONDS, period=period),
+                buses(district, SECONDS, period=period),
+                buses(as_one_school(district), SECONDS, period=period, max_ride_minutes=53),
+            )
+    table = Table("A whole day in 4 s", "Corners", "Miles", "Schools", "Apart", "Shared")
+    for seed, shape in enumerate(SHAPES):
+        district = campus_district(seed, *shape)
+        table.add(*shape, buses(district.with_groups({}), 4), buses(district, 4))
 
 
 def campus_district(seed: int, corners: int = 400, miles: float = 11, schools: int = 3) -> District:

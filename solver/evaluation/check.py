@@ -1,7 +1,7 @@
 """The independent check. It works every time out afresh, and shares no timing with any stage."""
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -63,9 +63,15 @@ def refuse_broken_locks(district: District, rules: Rules, travel: Travel, locked
 def _unknown_names(district: District, rules: Rules, buses: tuple[Bus, ...]) -> Iterator[str]:
     """The faults for which a trip cannot even be timed."""
     groups = groups_by_school(district, rules)
-    for bus, trip in Plan(buses).trips():
-        for fault in _untimable(district, groups, bus.period, trip):
-            yield f"{trip_label(bus, trip)}: {fault}"
+    for bus in buses:
+        served = defaultdict[str, set[Group]](set)
+        for trip in bus.trips:
+            served[trip.id] |= {groups[own] for own in trip.schools if own in groups}
+        for trip in bus.trips:
+            faults = _untimable(district, groups, bus.period, trip)
+            if trip.id and not trip.shared_calls and len(served.pop(trip.id, ())) > 1:
+                faults.insert(0, "it serves schools that are not of one group.")
+            yield from (f"{trip_label(bus, trip)}: {fault}" for fault in faults)
 
 
 def _untimable(
@@ -121,7 +127,7 @@ def _bus_faults(district: District, rules: Rules, travel: Travel, bus: Bus) -> I
     for trip in with_headings(district, rules, travel, bus).trips:
         label, driven = trip_label(bus, trip), DrivenTrip(district, rules, travel, bus.period, trip)
         if mixed.pop(trip.id, 1) > 1:
-            yield f"{label}: it is in several parts, or serves schools that are not of one group."
+            yield f"{label}: it is in several parts."
         if any(visit.students < 0 for visit in trip.visits):
             yield f"{label}: a stop has a negative number of students."
         if any(not 0 <= visit.wheelchairs <= max(0, visit.students) for visit in trip.visits):

@@ -1,10 +1,8 @@
 """Which schools may share trips."""
 
-from itertools import count
+import math
+from itertools import combinations, count
 
-import numpy as np
-
-from solver.model.arrays import Array
 from solver.model.district import PERIOD_NAMES, District, School
 from solver.model.errors import InputError
 from solver.model.rules import Rules
@@ -52,15 +50,16 @@ def proposed_groups(district: District, rules: Rules) -> list[Group]:
     if district.formed_groups is not None:
         return list(district.formed_groups)
     schools = [own for own in district.served_schools if not own.group]
-    if len(schools) < 2:
-        return []
-    miles = _miles_apart(district, rules, schools)
-    is_near = (miles <= NEAR_MILES) & _ring_together(schools)
+    miles = {
+        (one, other): apart
+        for one, other in combinations(range(len(schools)), 2)
+        if (apart := _miles_apart(district, rules, schools[one], schools[other])) <= NEAR_MILES
+        and _ring_together(schools[one], schools[other])
+    }
     sets = [[number] for number in range(len(schools))]
-    pairs = np.argwhere(np.triu(is_near, 1)).tolist()
-    for one, other in sorted(pairs, key=lambda pair: miles[*pair]):
+    for one, other in sorted(miles, key=miles.__getitem__):
         both = sorted({*sets[one], *sets[other]})
-        if len(both) <= MOST_SCHOOLS and is_near[np.ix_(both, both)].all():
+        if len(both) <= MOST_SCHOOLS and all(pair in miles for pair in combinations(both, 2)):
             for number in both:
                 sets[number] = both
     return list(dict.fromkeys(tuple(schools[n].id for n in own) for own in sets if len(own) > 1))
@@ -82,17 +81,15 @@ def group_title(district: District, group: Group) -> str:
     return listed([district.school(own).name for own in group])
 
 
-def _miles_apart(district: District, rules: Rules, schools: list[School]) -> Array:
-    points = np.array([(own.x, own.y) for own in schools])
+def _miles_apart(district: District, rules: Rules, one: School, other: School) -> float:
+    across, up = one.x - other.x, one.y - other.y
     if district.geographic:
-        points = points * [np.cos(np.radians(points[:, 1].mean())), 1] * MILES_A_DEGREE
-    else:
-        points = points * METRES[rules.plane_unit_of(district)] / METRES["miles"]
-    return np.asarray(np.linalg.norm(points[:, None] - points, axis=2))
+        return math.hypot(across * math.cos(math.radians(one.y)), up) * MILES_A_DEGREE
+    return math.hypot(across, up) * METRES[rules.plane_unit_of(district)] / METRES["miles"]
 
 
-def _ring_together(schools: list[School]) -> Array:
-    """For each pair, whether they have a period in common, and close bells in each such."""
-    bells = np.array([[own.shown_bell(p) for own in schools] for p in PERIOD_NAMES], float)
-    apart = np.abs(bells[:, None] - bells[..., None])
-    return np.asarray((apart <= NEAR_SECONDS).any(axis=0) & ~(apart > NEAR_SECONDS).any(axis=0))
+def _ring_together(one: School, other: School) -> bool:
+    """Whether they have a period in common, and close bells in each such."""
+    bells = [(one.shown_bell(period), other.shown_bell(period)) for period in PERIOD_NAMES]
+    apart = [abs(own - its) for own, its in bells if own is not None and its is not None]
+    return bool(apart) and max(apart) <= NEAR_SECONDS

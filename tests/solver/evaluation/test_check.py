@@ -46,7 +46,7 @@ def test_a_valid_plan_has_no_faults(faults):
         ("B,2,5", "B,9,5", '"9" is no stop of school "B"'),
         ("1,A,0,10", "1,B,0,10", '"0" is no stop of school "B"'),
         (",B,", ",Z,", 'there is no school "Z"'),
-        ("1,2,B", "1,1,B", "serves more than one school"),
+        ("1,2,B", "1,1,B", "schools that are not of one group"),
         ("15:17:45\n", "15:17:45\npm,2,3,B,,0,,\n", "it has no stops"),
         ("15:05:20,15:05:40", "15:04:20,15:04:40", 'give 180 s to reach stop "0", which takes 240'),
         ("15:17:30,15:17:45", "15:19:30,15:19:45", 'give 240 s to reach stop "2", which takes 120'),

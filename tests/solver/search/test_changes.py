@@ -27,7 +27,7 @@ def test_removing_and_inserting_a_stop_keep_the_trips_path_load_and_deadhead():
     assert figures(search, 0) == (60 * (2 + 5 + 5) + 45, 15, 240)
     search.run(remove_string, search.trip_of(0), 1, 2)
     assert (search.pool, figures(search, 0)) == ([1, 2], (120 + 15, 5, 480))
-    search.run(insert_stop, search.trip_of(0), 0, 2)
+    search.run(insert_stop, search.trip_of(0), 0, 2, 0)
     assert (search.buses, figures(search, 0)) == ([[(2, 0), (3,)]], (600 + 30, 10, 480))
 
 
@@ -56,7 +56,7 @@ def test_a_stops_penalty_grows_while_it_is_unserved_and_never_falls():
         search.run(begin_step)
     assert (search.unserved, search.run(penalty, 1)) == ([1], 1500 + 4 * 50)
     search.run(add_to_pool, 1)
-    search.run(insert_stop, search.trip_of(0), 1, 1)
+    search.run(insert_stop, search.trip_of(0), 1, 1, 0)
     search.run(update_unserved)
     search.run(begin_step)
     assert (search.unserved, search.run(penalty, 1)) == ([], 1500 + 4 * 50)

@@ -73,7 +73,15 @@ def random_town(rng, folder):
         same_bus=pick(False, True),
     )
     closed = Closure("Roadworks", "point", (beside(),))
-    return district.with_closures(pick((), (closed,))), rules
+    district = district.with_closures(pick((), (closed,)))
+    if pick(False, True):
+        first, second, third = district.schools
+        district = replace(
+            district,
+            schools=(first, second.shifted(-1200, -1200), third),
+            stops=(replace(stops[0], x=stops[1].x, y=stops[1].y), *district.stops[1:]),
+        ).with_groups({"S0": "G", "S1": "G"})
+    return district, rules
 
 
 def turns_round(line):
@@ -110,10 +118,14 @@ def test_every_plan_on_streets_is_valid_and_as_long_as_its_drawn_lines(seed, tmp
         line = METRES_PER_DEGREE * np.array(travel.path(route, bus.period))
         assert shapely.LineString(line).length == pytest.approx(trip.metres, rel=0.01, abs=5)
         is_warned = any("turning round" in warning for warning in scenario.warnings)
+        called = (district.school(own) for own in trip.schools if trip.shared_calls)
+        schools = [METRES_PER_DEGREE * np.array((own.x, own.y)) for own in called]
         for corner in turns_round(line):
-            assert streets_at(district, corner) == 1 or is_warned
-        for approach, visit in zip(route[bus.period == "pm" :], trip.visits, strict=False):
-            stop = district.stop(trip.school, visit.stop)
+            is_at_school = any(dist(corner, own) < 20 for own in schools)
+            assert is_at_school or streets_at(district, corner) == 1 or is_warned
+        at_stops = route[len(trip.schools) * (bus.period == "pm") :]
+        for approach, visit in zip(at_stops, trip.visits, strict=False):
+            stop = district.stop(*trip.key(visit))
             if (stop.curb_side or rules.curb_side) and travel.must_cross(approach):
                 name = district.place_name(travel.places[approach])
                 assert any(own.startswith(f"{name} is on the far") for own in scenario.warnings)
