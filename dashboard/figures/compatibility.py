@@ -6,7 +6,7 @@ import plotly.graph_objects as go
 from dashboard.figures.style import chart, plain
 from dashboard.state.shown_plan import ShownPlan
 from solver.model.wording import counted, shortened
-from solver.reports.palette import MAIN, SECOND, SHARED
+from solver.reports.palette import MAIN, PALE_SHARED, SECOND
 
 MOST_SCHOOLS = 400
 MOST_LABELS = 13
@@ -52,8 +52,7 @@ def compatibility_chart(shown: ShownPlan) -> go.Figure:
         y=[earlier.index(a) for a, _ in sharing],
         text=list(sharing.values()),
         mode=links.mode,
-        marker={"color": SHARED, "symbol": "square", "size": 17 if roomy else 4},
-        textfont={"color": "#fff"},
+        marker={"color": PALE_SHARED, "symbol": "square", "size": 17 if roomy else 4},
         hoverinfo="text",
         hovertext=[
             f"{names[a]} and {names[b]}<br>share {counted(trips, 'trip')}"

@@ -193,7 +193,8 @@ def _riders(shown: ShownPlan, trip: Trip, halt: range) -> Iterator[str]:
     """On a shared trip, whose students a halt has and how long they ride."""
     for visit in trip.visits[halt.start : halt.stop] if trip.shared_calls else ():
         ride = ride_seconds(shown.scenario.rules, shown.period, trip, visit) / 60
-        yield f"{visit.students} of {shown.district.school(visit.school).name}: {ride:.0f} min."
+        school = shown.district.school(visit.school).name
+        yield f"{school}: {counted(visit.students, 'student')}, riding {ride:.0f} min."
 
 
 def _school_lines(shown: ShownPlan, trip: Trip) -> Iterator[Line]:

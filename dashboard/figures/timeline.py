@@ -8,7 +8,7 @@ from dashboard.figures.style import chart, clock_axis, plain
 from dashboard.state.shown_plan import ShownPlan
 from solver.model.plan import Trip
 from solver.model.wording import counted, shortened
-from solver.reports.palette import GREY, SHARED
+from solver.reports.palette import GREY, PALE_SHARED, SHARED
 
 ROW_PIXELS = 20
 LEFT_PIXELS, RIGHT_PIXELS, LETTER_PIXELS, MOST_LETTERS = 64, 24, 6.4, 26
@@ -125,7 +125,7 @@ def _bars(
         base=[trip.start for _, trip in trips],
         x=[trip.end - trip.start for _, trip in trips],
         width=0.74,
-        marker={"color": colour, "cornerradius": 3},
+        marker={"color": PALE_SHARED if colour == SHARED else colour, "cornerradius": 3},
         customdata=[trip.id for _, trip in trips],
         text=labels if len(shown.trips) <= MOST_LABELS else None,
         textposition="inside",

@@ -8,6 +8,8 @@ from solver.model.plan import Trip
 PALETTE = "#2b83c2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#8a6fd0", "#8c8a3a"
 MAIN, SECOND, ALERT = PALETTE[0], PALETTE[1], PALETTE[5]
 GREY, SHARED = "#8b949e", "#5f7486"
+PALE_SHARED = "#b4c2ce"
+"""In place of SHARED, under dark text."""
 
 
 def school_colours(district: District) -> dict[str, str]:

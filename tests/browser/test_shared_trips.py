@@ -1,0 +1,24 @@
+from playwright.sync_api import expect
+
+from tests.browser.driving import SOLVE_MS
+from tests.districts import AM, PM, district, school, write_district
+
+
+def test_neighbouring_schools_are_offered_shared_trips_and_can_be_grouped(planner, tmp_path):
+    schools = [school(name, x, start_time=AM, end_time=PM) for name, x in (("A", 0), ("B", 900))]
+    place = district(schools, [("A", 50_000, 0, 3), ("B", 50_000, 0, 4)])
+    planner.upload(*write_district(place, tmp_path))
+    expect(planner["#groups-summary"]).to_contain_text("A and B are close enough to share trips")
+    planner.solve()
+    expect(planner["#figure-buses"]).to_have_text("2")
+
+    planner.button("Compare with shared trips").click()
+    expect(planner["#run-status"]).to_contain_text("Finished with 1 bus", timeout=SOLVE_MS)
+    planner.page.get_by_text("Plan", exact=True).first.click()
+    expect(planner[".timeline"]).to_contain_text("A and B")
+
+    planner.button("Choose schools").click()
+    planner.button("Suggest groups").click()
+    expect(planner["#group-fields .mantine-Pill-label"]).to_have_text(["A", "B"])
+    planner.button("Save the groups").click()
+    expect(planner["#groups-summary"]).to_contain_text("A and B share trips")
