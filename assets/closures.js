@@ -1,9 +1,13 @@
-// Takes the clicks that say which street or area to close, and hands them to the server.
+// Takes the clicks that draw a closure or a hazard, or place a home, and hands them to the server.
 (() => {
   const { element } = window.bellroute;
-  const PROMPTS = {
-    street: "Click the street to close. It is closed from one junction to the next.",
-    area: "Click each corner of the area to close.",
+  // For each shape: what to ask, the fewest points, and for one of many points its last button.
+  const SHAPES = {
+    "close-street": ["Click the street to close. It is closed from one junction to the next.", 1],
+    "close-area": ["Click each corner of the area to close.", 3, "Close this area"],
+    "hazard-line": ["Click along the line that no student may cross.", 2, "Save this hazard"],
+    "hazard-area": ["Click each corner of the area to keep out of.", 3, "Save this hazard"],
+    home: ["Click the home, on its own side of the street.", 1],
   };
   let shape, points, sketch;
 
@@ -18,29 +22,31 @@
     const prompt = document.getElementById("closure-prompt");
     prompt.replaceChildren();
     if (!shape) return;
+    const [question, least, last] = SHAPES[shape];
     const corners = points.map((point) => L.circleMarker(point, { radius: 3 }));
-    sketch = L.featureGroup([L.polygon(points), ...corners]).addTo(map);
+    const outline = least === 2 ? L.polyline(points) : L.polygon(points);
+    sketch = L.featureGroup([outline, ...corners]).addTo(map);
     sketch.setStyle({ color: "#d55e00", weight: 2 });
-    const finish = points.length >= 3 ? [button("Close this area", send), " · "] : [];
-    prompt.append(PROMPTS[shape], element("br", ""), ...finish, button("Cancel", () => begin()));
+    const finish = points.length >= least ? [button(last, send), " · "] : [];
+    prompt.append(question, element("br", ""), ...finish, button("Cancel", () => begin()));
   }
 
   function begin(chosen) {
-    [shape, points] = [chosen, []];
+    [shape, points] = [SHAPES[chosen] && chosen, []];
     draw();
   }
 
   function send() {
-    const data = { points: points.map(({ lng, lat }) => [lng, lat]), sent: Date.now() };
-    window.dash_clientside.set_props("closure-drawn", { data });
+    const data = { shape, points: points.map(({ lng, lat }) => [lng, lat]), sent: Date.now() };
+    window.dash_clientside.set_props(shape === "home" ? "home-drawn" : "closure-drawn", { data });
     begin();
   }
 
-  // Returns whether the click was for a closure, and so selects nothing.
+  // Returns whether the click was for a drawing, and so selects nothing.
   window.bellroute.takeClosureClick = ({ originalEvent }) => {
     if (!shape) return false;
     points.push(window.bellroute.map.mouseEventToLatLng(originalEvent));
-    if (shape === "street") send();
+    if (SHAPES[shape][1] === 1) send();
     else draw();
     return true;
   };
@@ -48,9 +54,9 @@
   document.addEventListener("keydown", ({ key }) => key === "Escape" && shape && begin());
 
   window.dash_clientside.closures = {
-    begin() {
-      const shapes = { "close-street": "street", "close-area": "area" };
-      begin(shapes[window.dash_clientside.callback_context.triggered_id]);
+    begin: () => begin(window.dash_clientside.callback_context.triggered_id),
+    placeHome(chosen) {
+      if (chosen?.placing || shape === "home") begin(chosen?.placing && "home");
     },
   };
 })();

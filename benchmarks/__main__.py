@@ -6,6 +6,7 @@ from pathlib import Path
 
 import click
 
+from benchmarks.addresses import address_accuracy
 from benchmarks.bound import gaps, table_3
 from benchmarks.campuses import shared_trips
 from benchmarks.documents import documents
@@ -18,6 +19,7 @@ from benchmarks.same_bus import same_bus_shares
 from benchmarks.screen import map_speed
 from benchmarks.start import start_times
 from benchmarks.streets import drivable_plans, estimates_on_streets, street_times
+from benchmarks.walks import placed_stops
 from benchmarks.weights import ride_weights, slider_effects, slider_speed
 from benchmarks.what_if import answer_times, bell_times
 
@@ -31,6 +33,8 @@ SUITES: dict[str, Callable[[Park], None]] = {
     "mixed": mixed_fleets,
     "same-bus": same_bus_shares,
     "shared": shared_trips,
+    "walks": placed_stops,
+    "addresses": address_accuracy,
     "scaling": scaling,
     "streets": drivable_plans,
     "street-times": street_times,

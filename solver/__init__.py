@@ -21,12 +21,16 @@ if TYPE_CHECKING:
     from solver.scenarios.trade_off import trade_off
     from solver.scenarios.verification import check
     from solver.solve import solve
-    from solver.travel.streets.extract import add_streets
+    from solver.students.additions import add_addresses, add_approved_stops, add_hazards
+    from solver.students.locating import add_streets
 
 __all__ = [
     "InputError",
     "Rules",
     "Search",
+    "add_addresses",
+    "add_approved_stops",
+    "add_hazards",
     "add_streets",
     "check",
     "close_streets",
@@ -44,7 +48,10 @@ _MODULES = {
     "InputError": "solver.model.errors",
     "Rules": "solver.model.rules",
     "Search": "solver.model.search",
-    "add_streets": "solver.travel.streets.extract",
+    "add_addresses": "solver.students.additions",
+    "add_approved_stops": "solver.students.additions",
+    "add_hazards": "solver.students.additions",
+    "add_streets": "solver.students.locating",
     "check": "solver.scenarios.verification",
     "close_streets": "solver.io.closures",
     "lower_bound": "solver.scenarios.lower_bound",

@@ -26,6 +26,7 @@ from solver.stages import (
     wait_until_ready,
     with_price_of_spare,
 )
+from solver.students.stage import with_stops
 from solver.travel import Travel
 
 
@@ -52,6 +53,8 @@ def solve(
     """
     rules, search, progress = rules or Rules(), search or Search(), progress or Progress()
     with precompiling([*search.stages, *["repair"] * ("fleet" in search.stages)]):
+        if (placed := with_stops(district, rules, progress)) is not district:
+            district, travel = placed, None
         instance = keeping(prepare(district, rules, search, progress, start, travel), search, keep)
         scenario = unsolved(instance, search, counted_bound(instance, known_bound))
         stages = progress_by_stage(search.stages, instance, progress)

@@ -9,7 +9,7 @@ import numpy as np
 from dashboard.figures.credit import linked_credit
 from dashboard.state.shown_plan import ShownPlan
 from solver.io.exports.geojson import Feature, feature
-from solver.model.district import District, Point, Streets, yard_title
+from solver.model.district import Closure, District, Point, Streets, yard_title
 from solver.model.outliers import far_places
 from solver.model.plan import Trip
 from solver.model.wording import riders_text
@@ -69,15 +69,17 @@ def school_layer(district: District, yards: dict[str, Point], estimated: list[Po
 
 def closure_layer(district: District) -> Feature:
     """What the planner has closed."""
-    shapes = {"point": "Point", "line": "LineString", "area": "Polygon"}
-    return collection(
-        feature(
-            shapes[shape],
-            {"point": points[0], "line": points, "area": [[*points, points[0]]]}[shape],
-            {"closed": name},
-        )
-        for name, shape, points in district.closures
-    )
+    return collection(shape_feature(own, closed=own.name) for own in district.closures)
+
+
+def shape_feature(drawn: Closure, **properties: Any) -> Feature:
+    points = drawn.points
+    kinds = {
+        "point": ("Point", points[0]),
+        "line": ("LineString", points),
+        "area": ("Polygon", [[*points, points[0]]]),
+    }
+    return feature(*kinds[drawn.shape], properties)
 
 
 def base_layer(streets: Streets) -> dict[str, Any]:

@@ -2,6 +2,7 @@
 
 from pydantic import TypeAdapter
 
+from dashboard.jobs.census import CensusJob
 from dashboard.jobs.job import Job
 from dashboard.jobs.solve import ImproveJob, SolveJob, UpdateJob
 from dashboard.jobs.streets import StreetsJob
@@ -12,7 +13,16 @@ from dashboard.storage.runs import Run, Runs
 
 KINDS: dict[str, TypeAdapter[Job]] = {
     own.kind: TypeAdapter(own)
-    for own in (SolveJob, ImproveJob, UpdateJob, SweepJob, StreetsJob, TradeOffJob, TrialJob)
+    for own in (
+        SolveJob,
+        ImproveJob,
+        UpdateJob,
+        SweepJob,
+        StreetsJob,
+        TradeOffJob,
+        TrialJob,
+        CensusJob,
+    )
 }
 
 

@@ -7,11 +7,13 @@ from dashboard.jobs.job import Job
 from dashboard.jobs.reporter import Reporter
 from dashboard.storage import Workspace
 from solver.model.bound import premises_of
+from solver.model.district import District
 from solver.model.plan import Plan
 from solver.model.rules import Rules
 from solver.model.scenario import Scenario
 from solver.model.search import Search
 from solver.runtime.progress import Progress
+from solver.students.stage import with_stops
 from solver.travel import travel_source
 
 
@@ -23,6 +25,12 @@ class SearchJob(Job):
     search: Search
     start: int | None = None
     """The scenario to begin from, whose locked trips are kept."""
+
+    def district_to_plan(self, workspace: Workspace, number: int, progress: Progress) -> District:
+        """A roster has the stops of the scenario to begin from, if they hold for these rules."""
+        district = workspace.districts.load(number)
+        old = workspace.scenarios.load(self.start) if self.start and district.roster else None
+        return with_stops(district, self.rules, progress, earlier=old.district if old else None)
 
     def plan_to_keep(self, workspace: Workspace, district: int) -> Plan | None:
         todays = workspace.todays_plan(district, self.start)
@@ -58,7 +66,8 @@ class SolveJob(PlanJob):
     ) -> Scenario:
         from solver.solve import solve
 
-        district, keep = workspace.districts.load(number), self.plan_to_keep(workspace, number)
+        district = self.district_to_plan(workspace, number, progress)
+        keep = self.plan_to_keep(workspace, number)
         premises = premises_of(district, self.rules, travel_source(district))
         known = workspace.bounds.get(premises).buses
         start = old.plan if old else None

@@ -2,18 +2,18 @@
 
 import tempfile
 from concurrent.futures import Future, wait
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from threading import Thread
 
 from dashboard.jobs.job import Job
 from dashboard.jobs.reporter import Reporter
 from dashboard.storage import Workspace
-from solver.model.district import District, Streets
+from solver.model.district import District
 from solver.model.errors import StoppedError
 from solver.runtime.progress import Progress
-from solver.travel.streets.area import box_around
-from solver.travel.streets.extract import cut_streets
+from solver.students.locating import with_findings_of, with_streets_from
+from solver.travel.streets.area import search_box
 from solver.travel.streets.overpass import download
 
 
@@ -31,10 +31,13 @@ class StreetsJob(Job):
     """Whether `path` is an upload, to be deleted afterwards."""
 
     def do(self, workspace: Workspace, district: int, reporter: Reporter) -> None:
-        streets = self._streets(workspace.districts.load(district), reporter.progress)
-        workspace.districts.change(district, lambda latest: latest.with_streets(streets))
+        found = self._with_streets(workspace.districts.load(district), reporter.progress)
+        streets = found.streets and replace(found.streets, closures=())
+        workspace.districts.change(
+            district, lambda latest: with_findings_of(latest, found).with_streets(streets)
+        )
 
-    def _streets(self, district: District, progress: Progress) -> Streets:
+    def _with_streets(self, district: District, progress: Progress) -> District:
         with tempfile.TemporaryDirectory(
             prefix="bellroute-", ignore_cleanup_errors=True
         ) as scratch:
@@ -42,7 +45,7 @@ class StreetsJob(Job):
             try:
                 if self.overpass:
                     _download(self.overpass, district, path, progress.during("downloading"))
-                return cut_streets(district, path, self.name, progress.during("cutting"))
+                return with_streets_from(district, path, self.name, progress.during("cutting"))
             finally:
                 if self.temporary:
                     path.unlink(missing_ok=True)
@@ -54,7 +57,7 @@ def _download(url: str, district: District, path: Path, progress: Progress) -> N
 
     def fetch() -> None:
         try:
-            download(url, box_around(district), path, progress)
+            download(url, search_box(district), path, progress, walking=bool(district.roster))
             outcome.set_result(None)
         except Exception as error:
             outcome.set_exception(error)

@@ -31,7 +31,7 @@ class TradeOffJob(SearchJob):
             reporter.results.append({"draft": draft, "premises": _premises(plan), "point": point})
 
         trade_off(
-            workspace.districts.load(district),
+            self.district_to_plan(workspace, district, reporter.progress),
             self.rules,
             self.search,
             keep=self.plan_to_keep(workspace, district),

@@ -41,7 +41,8 @@ class TrialJob(SearchJob):
         return replace(found, search=self.search)
 
     def do(self, workspace: Workspace, district: int, reporter: Reporter) -> None:
-        found = self.plan(workspace, workspace.districts.load(district), reporter.progress, None)
+        placed = self.district_to_plan(workspace, district, reporter.progress)
+        found = self.plan(workspace, placed, reporter.progress, None)
         reporter.save(found, "", TRIAL)
 
 

@@ -10,10 +10,11 @@ from dashboard.panels.controls import labelled, uploaded_bytes
 from dashboard.panels.form import form_fields, read_form
 from dashboard.panels.header import reopen, switch_to
 from dashboard.panels.notices import notify
-from dashboard.state.session import Opened, district_of, scenario_of, workspace
+from dashboard.state.session import Opened, district_of, placed_district, scenario_of, workspace
 from solver.io import limits
 from solver.io.serialisation import deserialise
 from solver.io.tables import Source
+from solver.model.district import District
 from solver.model.scenario import Scenario
 from solver.model.wording import counted
 from solver.scenarios.imports import import_plan
@@ -115,11 +116,12 @@ def receive(content: str | None, name: str, opened: Opened, *_form: Any) -> None
     district, here = opened["district"], district_of(opened)
     if source.data.lstrip().startswith(b"{"):
         scenario = recheck(deserialise(Scenario, source.data, name))
-        if scenario.district.stops != here.stops:
+        if _riders(scenario.district) != _riders(here):
             district = store.districts.add(scenario.district_as_given)
         number = store.scenarios.add(district, scenario, scenario.name or PurePath(name).stem)
     else:
-        scenario = import_plan(source, here, read_form(ctx.states_list)[0])
+        rules = read_form(ctx.states_list)[0]
+        scenario = import_plan(source, placed_district(opened, rules), rules)
         number = store.scenarios.add(district, scenario, PurePath(name).stem)
         store.scenarios.make_baseline(district, number)
     switch_to(district, number)
@@ -129,3 +131,7 @@ def receive(content: str | None, name: str, opened: Opened, *_form: Any) -> None
             "them.",
             "yellow",
         )
+
+
+def _riders(district: District) -> object:
+    return district.roster.students if district.roster else district.stops

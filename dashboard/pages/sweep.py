@@ -12,11 +12,11 @@ from dashboard.jobs.solve import SolveJob
 from dashboard.jobs.sweep import SweepJob
 from dashboard.panels.controls import graph
 from dashboard.panels.form import form_fields, read_form
-from dashboard.panels.solve import launch
+from dashboard.panels.solve import launch, refuse_unplaced
 from dashboard.state.polling import RunStatus
 from dashboard.state.session import Opened, district_of, workspace
 from solver.model.errors import InputError
-from solver.model.rules import Rules
+from solver.model.rules import WALK_RULES, Rules
 from solver.scenarios.sweep_cells import ALPHAS, GAMMAS, SWEPT_RULES
 
 SPANS = {
@@ -24,6 +24,8 @@ SPANS = {
     "capacity": (48, 78, 6),
     "earliest_arrival_minutes": (5, 30, 5),
     "latest_arrival_minutes": (0, 15, 5),
+    "max_walk_miles": (0.1, 0.5, 0.1),
+    "walk_zone_miles": (0, 1.5, 0.5),
 }
 USUAL_SPAN = 0, 10, 2
 ENDS = "first", "last", "step"
@@ -34,9 +36,10 @@ def _label(rule: str) -> str:
     return f"{about.label}, {about.unit}" if about.unit else about.label
 
 
-def sweep_page(_opened: Opened) -> list[Any]:
+def sweep_page(opened: Opened) -> list[Any]:
+    rules = [own for own in SWEPT_RULES if own not in WALK_RULES or district_of(opened).roster]
     kinds = [
-        *({"value": r, "label": _label(r)} for r in SWEPT_RULES),
+        *({"value": r, "label": _label(r)} for r in rules),
         {"value": "weights", "label": "The six weights"},
     ]
     sets = [
@@ -112,6 +115,7 @@ def run_sweep(
         raise InputError("Give a number for the tries, and for each end and the step of the range.")
     sets = [list(dict.fromkeys(text.replace(",", " ").split())) for text in (alphas, gammas)]
     job = SweepJob(rules, search, kind, int(seeds), sets[0], sets[1], list(rest[:3]))
+    refuse_unplaced(opened)
     job.cells(district_of(opened))  # refuses a bad one here and now
     launch(opened["district"], job)
 

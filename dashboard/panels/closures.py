@@ -1,11 +1,11 @@
-"""Closing a street or an area on the map, and opening it again.
+"""Closing a street or an area on the map, and opening it again; and drawing a hazard.
 
 `assets/closures.js` takes the clicks.
 """
 
 from dataclasses import replace
 from functools import lru_cache
-from typing import Any
+from typing import Any, Literal
 
 import dash_leaflet as dl
 import dash_mantine_components as dmc
@@ -24,14 +24,16 @@ from dash import (
 
 from dashboard.figures.map_layers import closure_layer
 from dashboard.panels.header import reopen
+from dashboard.panels.roster import change_roster
 from dashboard.state.session import Opened, district_of, workspace
-from solver.model.district import Streets
+from solver.model.district import Closure, Streets
 from solver.model.errors import InputError
 from solver.reports.palette import ALERT
 from solver.travel.streets.cache import key_of
 from solver.travel.streets.closures import Roads
 from solver.travel.streets.osm import OsmData
 
+HAZARD_SHAPES: dict[str, Literal["line", "area"]] = {"hazard-line": "line", "hazard-area": "area"}
 CLOSED = {"color": ALERT, "weight": 6, "opacity": 0.9, "dashArray": "2 8", "fillOpacity": 0.2}
 
 
@@ -44,9 +46,15 @@ def closure_menu() -> dmc.Menu:
     button = dmc.Button(
         "Close a street…", id="close-menu", size="xs", variant="default", display="none"
     )
+    hazards = [
+        dmc.MenuLabel("A hazard for those who walk"),
+        dmc.MenuItem("A line not to cross", id="hazard-line"),
+        dmc.MenuItem("An area to keep out of", id="hazard-area"),
+    ]
     items = [
         dmc.MenuItem("One block", id="close-street"),
         dmc.MenuItem("All streets in an area", id="close-area"),
+        html.Div(hazards, id="hazard-items"),
     ]
     return dmc.Menu([dmc.MenuTarget(button), dmc.MenuDropdown(items)], shadow="md", zIndex=1100)
 
@@ -54,16 +62,17 @@ def closure_menu() -> dmc.Menu:
 def closure_prompt() -> html.Div:
     """The script fills it while the planner is choosing what to close."""
     prompt = html.Div(id="closure-prompt", className="banner", role="status")
-    return html.Div([prompt, dcc.Store(id="closure-drawn")])
+    return html.Div([prompt, dcc.Store(id="closure-drawn"), dcc.Store(id="home-drawn")])
 
 
 @callback(
     Output("closure-layer", "data"),
     Output("close-menu", "display"),
     Output("closures", "children"),
+    Output("hazard-items", "hidden"),
     Input("opened", "data"),
 )
-def show_closures(opened: Opened) -> tuple[Any, str, list[html.Div]]:
+def show_closures(opened: Opened) -> tuple[Any, str, list[html.Div], bool]:
     district = district_of(opened)
     lines = [
         html.Div(
@@ -74,12 +83,25 @@ def show_closures(opened: Opened) -> tuple[Any, str, list[html.Div]]:
         )
         for closure in dict.fromkeys(district.closures)
     ]
-    return closure_layer(district), "block" if district.streets else "none", lines
+    may_draw = district.streets or (district.roster and district.geographic)
+    return closure_layer(district), "block" if may_draw else "none", lines, not district.roster
 
 
 @callback(Input("closure-drawn", "data"), State("opened", "data"), prevent_initial_call=True)
 def close(drawn: dict[str, Any], opened: Opened) -> None:
     district, points = district_of(opened), tuple((x, y) for x, y in drawn["points"])
+    if (shape := HAZARD_SHAPES.get(drawn["shape"])) is not None:
+        change_roster(
+            opened,
+            lambda own: replace(
+                own,
+                hazards=(
+                    *own.hazards,
+                    Closure(f"{shape.capitalize()} {len(own.hazards) + 1}", shape, points),
+                ),
+            ),
+        )
+        return
     if district.streets is None:
         raise InputError("This district has no streets to close.")
     roads = _roads(replace(district.streets, closures=()))
@@ -112,6 +134,8 @@ clientside_callback(
     ClientsideFunction("closures", "begin"),
     Input("close-street", "n_clicks"),
     Input("close-area", "n_clicks"),
+    Input("hazard-line", "n_clicks"),
+    Input("hazard-area", "n_clicks"),
     Input("district", "value"),
     prevent_initial_call=True,
 )

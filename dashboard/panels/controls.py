@@ -2,6 +2,7 @@
 
 import base64
 import time
+from collections.abc import Sequence
 from typing import Any
 
 import dash_mantine_components as dmc
@@ -82,3 +83,9 @@ def group_values(group: str, arguments: list[Any]) -> dict[str, Any]:
 def fill_fields(values: dict[str, dict[str, Any]]) -> None:
     """Set the form's values by group and name. The browser skips those that it already has."""
     set_props("form-values", {"data": {"values": values, "sent": time.time()}})
+
+
+def table(headings: Sequence[str], rows: Sequence[Sequence[Any]], identity: str) -> html.Table:
+    body = [html.Tr(list(map(html.Td, row))) for row in rows]
+    head = html.Thead(html.Tr(list(map(html.Th, headings))))
+    return html.Table([head, html.Tbody(body)], id=identity)

@@ -13,6 +13,7 @@ from dashboard.panels.fleet import fleet_line
 from dashboard.panels.groups import groups_line
 from dashboard.panels.header import reopen, switch_to
 from dashboard.panels.notices import sentence_list
+from dashboard.panels.roster import roster_line
 from dashboard.panels.streets import streets_line
 from dashboard.panels.upload import upload_box
 from dashboard.paths import SAMPLE
@@ -55,6 +56,7 @@ def data_panel() -> dmc.Stack:
                 className="help",
             ),
             html.Div(["Samples: ", samples[0], " and ", samples[1]], className="help"),
+            html.Div(["Rosters: ", samples[2], " and ", samples[3]], className="help"),
             dmc.Group(
                 [name, icon_button("trash", "Delete this district", id="delete-district")], gap=6
             ),
@@ -68,6 +70,7 @@ def data_panel() -> dmc.Stack:
                 className="help",
                 hidden=True,
             ),
+            roster_line(),
             fleet_line(),
             groups_line(),
             streets_line(),
@@ -86,11 +89,14 @@ def data_panel() -> dmc.Stack:
 )
 def describe(opened: Opened) -> tuple[str, Any, Any]:
     district, scenario = district_of(opened), scenario_of(opened)
-    sizes = (
+    sizes = [
         (len(district.schools), "school"),
         (len(district.stops), "stop"),
         (district.students, "student"),
-    )
+    ]
+    if district.roster:
+        stops = [(len(scenario.district.stops), "stop")] if scenario else []
+        sizes[1:] = [*stops, (len(district.roster.students), "student")]
     warnings = list(dict.fromkeys([*(scenario.warnings if scenario else ()), *district.warnings]))
     listing: Any = (
         sentence_list(counted(len(warnings), "warning"), warnings, "yellow") if warnings else None

@@ -4,6 +4,7 @@ import io
 import re
 import zipfile
 from base64 import b64encode
+from dataclasses import replace
 
 import dash_mantine_components as dmc
 from dash import (
@@ -35,6 +36,8 @@ from solver.io.plan_folder import plan_files
 from solver.io.serialisation import serialise
 from solver.reports.documents import DOCUMENTS
 
+OF_STUDENTS = [key for key, own in DOCUMENTS.items() if own.needs_roster]
+
 
 def export_menu() -> html.Div:
     button = dmc.Button(
@@ -54,6 +57,10 @@ def export_menu() -> html.Div:
         *documents("board", "slides"),
         dmc.MenuLabel("To run the plan"),
         *documents("drivers", "schools", "gpx"),
+        html.Div(
+            [dmc.MenuLabel("With students' names or ids"), *documents(*OF_STUDENTS)],
+            id="student-exports",
+        ),
         dmc.MenuLabel("Data"),
         *documents("workbook", "geojson"),
         dmc.MenuItem("The plan, with its district (.zip)", id="export-plan"),
@@ -87,9 +94,12 @@ def download(data: bytes, stem: str, extension: str) -> None:
     set_props("download", {"data": file})
 
 
-def start_printing(key: str, view: View, *, show_stops: bool = False) -> None:
+def start_printing(
+    key: str, view: View, *, show_stops: bool = False, student: int | None = None
+) -> None:
     """From inside any callback. `assets/printing.js` follows the work and fetches the file."""
     document, subject = DOCUMENTS[key], report_data(view, show_stops=show_stops)
+    subject = replace(subject, student=student)
     stem = f"{subject.district.name} {document.title.lower()}" + " with stops" * show_stops
     name = file_name(stem, document.extension)
     set_props("printing", {"data": printer().start(document, subject, name)})
@@ -119,9 +129,12 @@ def zipped(files: dict[str, bytes]) -> bytes:
     return buffer.getvalue()
 
 
-@callback(Output("export", "disabled"), Input("opened", "data"))
-def offer_exports(opened: Opened) -> bool:
-    return opened["scenario"] is None
+@callback(
+    Output("export", "disabled"), Output("student-exports", "hidden"), Input("opened", "data")
+)
+def offer_exports(opened: Opened) -> tuple[bool, bool]:
+    scenario = scenario_of(opened)
+    return scenario is None, not (scenario and scenario.district.roster)
 
 
 @callback(Input("export-plan", "n_clicks"), State("view", "data"), prevent_initial_call=True)

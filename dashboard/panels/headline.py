@@ -15,6 +15,8 @@ from solver.evaluation.fleet_use import fleet_sentence
 from solver.evaluation.lacking import lacking_buses, lacking_sentence
 from solver.evaluation.measures import measure
 from solver.evaluation.same_bus import same_bus_sentence, same_bus_share, share_text
+from solver.evaluation.walk_figures import walk_figures
+from solver.evaluation.walks import walk_sentence, walk_text
 from solver.model.district import PERIOD_NAMES, District, Period
 from solver.model.errors import InputError
 from solver.model.scenario import Scenario
@@ -149,6 +151,7 @@ def _figures(shown: ShownPlan, *, proving: bool) -> list[Figure]:
         ("trips", f"{measures.trips:,}", "Trips", "In all the periods planned"),
         ("average", f"{measures.average_ride_minutes:,.1f} min", "Average ride", source),
         ("ride", f"{measures.longest_ride_minutes:,.0f} min", "Longest ride", source),
+        *_walk_figure(shown),
         (
             "distance",
             f"{chosen.distance(measures.miles * METRES['miles']):,.0f}",
@@ -157,6 +160,14 @@ def _figures(shown: ShownPlan, *, proving: bool) -> list[Figure]:
         ),
         ("cost", short_dollars(cost), "A year", chosen.assumptions(measures.fleet_cost)),
     ]
+
+
+def _walk_figure(shown: ShownPlan) -> list[Figure]:
+    walks, chosen = walk_figures(shown.district), shown.preferences
+    if not (walks and walks.longest_walk_miles):
+        return []
+    hint = walk_sentence(shown.district, chosen)
+    return [("walk", walk_text(walks.average_walk_miles, chosen), "Average walk", hint)]
 
 
 @callback(Output("stale", "hidden"), Input("opened", "data"), *form_fields(Input))
@@ -185,7 +196,8 @@ def _is_for(scenario: Scenario, district: District) -> bool:
         schools = [
             replace(school, earlier_minutes=None, later_minutes=None) for school in own.schools
         ]
-        return schools, own.stops, own.yard, own.yards, own.fleet, own.streets
+        riders = own.roster.digest if own.roster else own.stops
+        return schools, riders, own.yard, own.yards, own.fleet, own.streets
 
     return data(district) in (data(scenario.district), data(scenario.district_as_given))
 

@@ -19,6 +19,7 @@ from dash import (
 
 from dashboard.figures.credit import linked_credit
 from dashboard.figures.map_layers import Drawing, school_layer
+from dashboard.figures.student_layers import walk_layer
 from dashboard.panels.closures import closure_menu, closure_prompt, closures_on_map
 from dashboard.panels.controls import icon_button, labelled
 from dashboard.panels.headline import stale_banner
@@ -39,9 +40,15 @@ def script(name: str) -> dict[str, str]:
     return {"variable": f"bellrouteMap.{name}"}
 
 
+def _student_layer(name: str) -> dl.GeoJSON:
+    style, point = ({"variable": f"bellrouteStudents.{own}"} for own in ("style", "point"))
+    return dl.GeoJSON(id=name, style=style, pointToLayer=point, interactive=False)
+
+
 def map_panel() -> html.Div:
     layers = [
         dl.LayerGroup(id="tiles"),
+        _student_layer("walk-layer"),
         dl.GeoJSON(
             id="plan-layer",
             style=script("style"),
@@ -54,6 +61,7 @@ def map_panel() -> html.Div:
             },
         ),
         closures_on_map(),
+        _student_layer("student-layer"),
         dl.GeoJSON(id="school-layer", pointToLayer=script("school")),
         dl.ZoomControl(position="bottomleft"),
     ]
@@ -106,6 +114,7 @@ def map_panel() -> html.Div:
             html.Div(id="map-note", className="map-note"),
             html.Div([closure_prompt(), stale_banner(), old_times_banner()], className="banners"),
             dcc.Store(id="fitted"),
+            dcc.Store(id="chosen-student"),
             dcc.Store(id="base-map"),
         ],
         className="map-panel",
@@ -144,6 +153,19 @@ def draw(view: View) -> tuple[Any, ...]:
         note,
         base_map_url(district_of(view).streets or district.streets),
     )
+
+
+@callback(
+    Output("walk-layer", "data"),
+    Input("mapped-view", "data"),
+    Input("school-filter", "value"),
+    prevent_initial_call=True,
+)
+def draw_walks(view: View | None, school: str | None) -> Any:
+    if view is None:
+        return no_update
+    shown = shown_plan(view)
+    return walk_layer(district_of(view), shown.district if shown else None, school)
 
 
 @callback(

@@ -26,9 +26,12 @@ from dashboard.panels.header import reopen
 from dashboard.state.polling import RunStatus, run_status
 from dashboard.state.session import Opened, district_of, prover, scenario_of, workspace
 from dashboard.storage.runs import Run
+from solver.model.errors import InputError
 from solver.model.search import LIMITS, PRIORITIES, Search
+from solver.model.wording import counted
 from solver.precompile import is_compiled
 from solver.runtime.progress import Progress
+from solver.students.stage import UnlocatedError, refuse_unlocated
 
 
 def solve_panel(run: Run | None, search: Search) -> html.Div:
@@ -84,8 +87,22 @@ def solve(_clicks: int, opened: Opened, *_form: Any) -> None:
 
 def launch_plan(opened: Opened, job: SearchJob) -> None:
     """Rules that cannot apply to the district are refused here and now."""
-    job.rules.periods(district_of(opened))
+    if not isinstance(job, ImproveJob):
+        refuse_unplaced(opened)
+        job.rules.periods(district_of(opened))
     launch(opened["district"], job)
+
+
+def refuse_unplaced(opened: Opened) -> None:
+    """Lead the planner to the homes that are not located, if that keeps them from solving."""
+    try:
+        refuse_unlocated(district_of(opened))
+    except UnlocatedError as error:
+        set_props("tabs", {"value": "students"})
+        raise InputError(
+            f"{counted(len(error.problems), 'student is', 'students are')} not located. Place them "
+            "in the Students tab, or choose there to plan without them."
+        ) from None
 
 
 @callback(
@@ -104,7 +121,7 @@ def update(_clicks: int, opened: Opened, *_form: Any) -> None:
     if old is None:
         return
     name = f"{old.name}, updated"
-    if district.streets or not is_compiled("repair"):
+    if district.streets or district.roster or not is_compiled("repair"):
         launch_plan(opened, UpdateJob(rules, search, opened["scenario"], name))
     else:
         from solver.scenarios.update import update_plan  # the server starts without the solver

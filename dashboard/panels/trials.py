@@ -24,11 +24,12 @@ from dashboard.panels.controls import labelled
 from dashboard.panels.form import form_fields, read_form
 from dashboard.panels.header import reopen, switch_to
 from dashboard.panels.notices import notify
-from dashboard.panels.solve import launch_plan
+from dashboard.panels.solve import launch_plan, refuse_unplaced
 from dashboard.state.session import (
     Opened,
     View,
     district_of,
+    placed_district,
     prover,
     saved_scenario,
     scenario_of,
@@ -78,7 +79,8 @@ def _is_solving() -> bool:
 
 
 def _try(opened: Opened, job: TrialJob) -> None:
-    district = district_of(opened)
+    refuse_unplaced(opened)
+    district = placed_district(opened, job.rules)
     job.rules.periods(district)
     prover().stop()  # it goes on once a saved plan is open again
     with trial_turns().take() as is_overtaken:
@@ -120,7 +122,7 @@ def warm_up(_neared: int, opened: Opened, *_form: Any) -> None:
     if answers_at_once(district_of(opened)) and not _is_solving():
         with suppress(InputError):
             rules, _ = read_form(ctx.states_list)
-            travel_of(opened, district_of(opened), rules)
+            travel_of(opened, placed_district(opened, rules), rules)
         load_kernels(["matching", "annealing"])
 
 

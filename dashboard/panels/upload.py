@@ -1,6 +1,7 @@
 """Dropping files, and going over what was read of them before the district is saved."""
 
 from dataclasses import replace
+from functools import partial
 from pathlib import PurePath
 from typing import Any
 
@@ -12,7 +13,8 @@ from dashboard.panels.column_chooser import CONTROLS, chooser, is_changed, with_
 from dashboard.panels.controls import uploaded_bytes
 from dashboard.panels.header import reopen, switch_to
 from dashboard.panels.notices import notify, sentence_list
-from dashboard.state.session import Opened, preferences, workspace
+from dashboard.panels.streets import cut_upload
+from dashboard.state.session import Opened, district_of, preferences, workspace
 from dashboard.state.uploads import Upload, uploads
 from solver.io import limits
 from solver.io.reading import Choices, Reading, reading_of
@@ -24,6 +26,8 @@ from solver.io.tables import Source, tables_in
 from solver.model.district import District
 from solver.model.errors import InputError
 from solver.model.wording import counted
+from solver.students.changes import with_answers_of, with_changes_since
+from solver.students.locating import located_on
 
 MEMORY_NOTE = "reading choices"
 WHILE_READING = [
@@ -33,7 +37,7 @@ WHILE_READING = [
 
 
 def upload_box() -> html.Div:
-    prompt = html.Button("Drop or choose schools and stops", className="drop")
+    prompt = html.Button("Drop or choose schools, and stops or a roster", className="drop")
     buttons = [
         dmc.Button("Forget my choices", id="forget-choices", variant="subtle", mr="auto"),
         dmc.Button("Cancel", id="cancel-upload", variant="subtle"),
@@ -103,13 +107,24 @@ def receive(
     upload.replaces = opened if replaces else None
     uploads.keep(upload)
     try:
-        tables = tables_in(
-            [Source(own, uploaded_bytes(data)) for own, data in zip(names, contents, strict=True)]
-        )
+        files = [
+            Source(own, uploaded_bytes(data)) for own, data in zip(names, contents, strict=True)
+        ]
+        extracts = [own for own in files if own.name.lower().endswith((".osm", ".pbf"))]
+        upload.extract = extracts[-1] if extracts else upload.extract
+        tables = tables_in([own for own in files if own not in extracts])
+        if not (tables or upload.files):
+            set_props("upload-token", {"data": upload.token})
+            raise InputError(
+                f"{names[0]} has streets. Drop the schools and the stops or roster too, or for the "
+                "open district use the Streets line below."
+            )
         upload.files |= {
             table.file: [own for own in tables if own.file == table.file] for table in tables
         }
-        reading = _read(upload, recall(upload.tables, _memory(), Choices(plane_unit=unit)))
+        old = district_of(opened).roster if replaces else None
+        usual = Choices(plane_unit=unit, place_stops=True if old and old.places_stops else None)
+        reading = _read(upload, recall(upload.tables, _memory(), usual))
     except InputError as error:
         result: Any = sentence_list("Not loaded", error.problems, "red", mt=6)
     else:
@@ -142,7 +157,7 @@ def change(_values: list[str], _skips: int, _forgets: int, token: str | None) ->
         elif ctx.triggered_id == "skip-rows":
             choices = replace(choices, skip_bad_rows=True)
         elif ctx.triggered_id == "forget-choices":
-            choices = Choices(plane_unit=choices.plane_unit)
+            choices = Choices(plane_unit=choices.plane_unit, place_stops=None)
         if choices != upload.choices or any(map(is_changed, ctx.inputs_list[0])):
             _read(upload, choices)
 
@@ -182,12 +197,23 @@ def save(_clicks: int, token: str) -> None:
         workspace().notes.put(MEMORY_NOTE, to_document(remember(upload.reading, _memory())))
     set_props("upload-dialog", {"opened": False})
     if own := upload.replaces:
-        workspace().districts.change(own["district"], district.as_update_of)
-        reopen(own["district"], own["scenario"])
+        workspace().districts.change(number := own["district"], partial(_as_update, district))
+        reopen(number, own["scenario"])
         set_props("upload-replaces", {"checked": False})
     else:
-        switch_to(workspace().districts.add(district))
-    notify(f"Loaded {counted(district.students, 'student')}.", "blue")
+        switch_to(number := workspace().districts.add(district))
+    students = len(district.roster.students) if district.roster else district.students
+    notify(f"Loaded {counted(students, 'student')}.", "blue")
+    if district.roster:
+        set_props("tabs", {"value": "students"})
+    if upload.extract:
+        cut_upload(number, upload.extract)
+
+
+def _as_update(district: District, old: District) -> District:
+    """A roster keeps the homes that were found, and its new addresses are looked for."""
+    updated = with_answers_of(district.as_update_of(old), old)
+    return with_changes_since(located_on(updated, updated.streets), old)
 
 
 @callback(

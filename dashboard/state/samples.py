@@ -6,26 +6,34 @@ from typing import NamedTuple
 from dashboard.paths import SAMPLE
 from dashboard.storage import Workspace
 from solver.io.reading import read_district
-from solver.travel.streets.extract import add_streets
+from solver.students.locating import add_streets
 
 
 class Sample(NamedTuple):
     name: str
     offer: str
+    folder: str
+    tables: str = ""
+    """The folder inside that, if its tables are not beside its streets."""
 
 
 SAMPLES = {
-    SAMPLE.name: Sample("Alder Falls (sample)", "a town"),
-    "tamarack_county": Sample("Tamarack County (sample)", "a rural county"),
+    "town": Sample("Alder Falls (sample)", "a town", SAMPLE.name),
+    "county": Sample("Tamarack County (sample)", "a rural county", "tamarack_county"),
+    "town roster": Sample("Alder Falls roster (sample)", "the town's", SAMPLE.name, "roster"),
+    "county roster": Sample(
+        "Tamarack County roster (sample)", "the county's", "tamarack_county", "roster"
+    ),
 }
-"""By their folders."""
 
 
-def sample_in(store: Workspace, folder: str = SAMPLE.name) -> int:
+def sample_in(store: Workspace, key: str = "town") -> int:
     """The number of a sample's district, which is added if the workspace lacks it."""
-    name, path = SAMPLES[folder].name, SAMPLE.with_name(folder)
+    name, _, folder, tables = SAMPLES[key]
+    path = SAMPLE.with_name(folder)
     for entry in store.districts.entries().values():
         if entry.made_up and entry.name == name:
             return entry.id
-    district = add_streets(read_district(path), path / "streets.osm.pbf")
+    district = read_district(path / tables, place_stops=bool(tables))
+    district = add_streets(district, path / "streets.osm.pbf")
     return store.districts.add(replace(district, name=name), made_up=True)

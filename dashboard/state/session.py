@@ -21,6 +21,7 @@ from solver.model.errors import InputError
 from solver.model.rules import Rules
 from solver.model.scenario import Scenario
 from solver.reports.report_data import ReportData, why_not_comparable
+from solver.students.stage import with_stops
 from solver.travel import Travel, travel_for
 
 _loading = RLock()
@@ -90,6 +91,13 @@ def scenario_of(opened: Opened) -> Scenario | None:
         if opened["scenario"] is None:
             return None
         return _scenario(workspace(), opened["scenario"], opened["revision"], opened["edition"])
+
+
+def placed_district(opened: Opened, rules: Rules) -> District:
+    """The open district with stops for any roster: the open plan's, if those still hold."""
+    district = district_of(opened)
+    scenario = scenario_of(opened) if district.roster else None
+    return with_stops(district, rules, earlier=scenario.district if scenario else None)
 
 
 def shown_plan(view: View | None) -> ShownPlan | None:

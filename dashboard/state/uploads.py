@@ -7,7 +7,7 @@ from threading import Lock
 
 from dashboard.state.session import Opened
 from solver.io.reading import Choices, Reading
-from solver.io.tables import Table
+from solver.io.tables import Source, Table
 from solver.model.errors import InputError
 
 MOST_KEPT = 4
@@ -17,6 +17,8 @@ KEEP_SECONDS = 3600
 @dataclass
 class Upload:
     files: dict[str, list[Table]] = field(default_factory=dict)
+    extract: Source | None = None
+    """A street file that was dropped with them."""
     choices: Choices = field(default_factory=Choices)
     reading: Reading | None = None
     """What the planner was last shown."""

@@ -84,6 +84,7 @@ class Districts:
         ):
             forget(digest)
         self._database.rows("DELETE FROM districts WHERE id = ?", district)
+        self._database.rows("PRAGMA wal_checkpoint(TRUNCATE)")  # the log would still hold it
 
 
 def _packed(district: District) -> bytes:

@@ -14,6 +14,7 @@ from dashboard.tabs.charts import buses_tab, rides_tab
 from dashboard.tabs.compatibility import compatibility_tab
 from dashboard.tabs.delays import delays_tab
 from dashboard.tabs.fleet import fleet_tab
+from dashboard.tabs.students import students_tab
 from dashboard.tabs.timeline import timeline_tab
 from dashboard.tabs.trips import trips_tab
 
@@ -29,7 +30,9 @@ TABS: dict[str, Callable[[ShownPlan, View], Any]] = {
 
 
 def tabs_panel() -> html.Section:
-    names = dmc.TabsList([dmc.TabsTab(name.capitalize(), value=name) for name in TABS])
+    names = dmc.TabsList(
+        [dmc.TabsTab(name.capitalize(), value=name) for name in (*TABS, "students")]
+    )
     enlarge = icon_button(
         "expand", "Enlarge or shrink the charts", id="enlarge", className="enlarge"
     )
@@ -52,11 +55,12 @@ def tabs_panel() -> html.Section:
 )
 def draw_tab(tab: str, _mapped: View, view: View) -> Any:
     shown = shown_plan(view)
-    content = (
-        TABS[tab](shown, view)
-        if shown
-        else empty_state("Press Solve, and the plan's charts appear here.")
-    )
+    if tab == "students":  # it needs no plan
+        content = students_tab(view)
+    elif shown:
+        content = TABS[tab](shown, view)
+    else:
+        content = empty_state("Press Solve, and the plan's charts appear here.")
     return html.Div(content, key=tab, className="tab-content")
 
 

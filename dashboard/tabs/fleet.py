@@ -1,10 +1,10 @@
 """The Fleet tab: the types in use, and who goes home on another bus."""
 
-from collections.abc import Sequence
 from typing import Any
 
 from dash import html
 
+from dashboard.panels.controls import table
 from dashboard.state.session import View
 from dashboard.state.shown_plan import ShownPlan
 from solver.evaluation.fleet_use import fleet_table
@@ -19,20 +19,14 @@ def fleet_tab(shown: ShownPlan, _view: View) -> html.Div:
     headings, *types = fleet_table(scenario, shown.preferences.cost_per_bus)
     switches = [(name(row[0]).name, *row[2:]) for row in switch_rows(scenario)]
     parts: list[Any] = [
-        _table(headings, types, "fleet-use"),
+        table(headings, types, "fleet-use"),
         html.P(same_bus_sentence(scenario.plan)),
     ]
     if lacking := lacking_sentence(scenario.plan):
         parts.insert(0, html.P(lacking, className="left-out"))
     if switches:
         headings = ["School", "Stop", "Students", "Morning bus", "Afternoon bus"]
-        parts.append(_table(headings, switches[:MOST_LISTED], "bus-changes"))
+        parts.append(table(headings, switches[:MOST_LISTED], "bus-changes"))
     if len(switches) > MOST_LISTED:
         parts.append(html.P(f"The workbook lists all {len(switches):,} of these stops."))
     return html.Div(parts, className="fleet-tab", tabIndex=0)
-
-
-def _table(headings: Sequence[str], rows: Sequence[Sequence[Any]], identity: str) -> html.Table:
-    body = [html.Tr(list(map(html.Td, row))) for row in rows]
-    head = html.Thead(html.Tr(list(map(html.Th, headings))))
-    return html.Table([head, html.Tbody(body)], id=identity)

@@ -28,7 +28,8 @@ def generate_command(
         from solver.generate.county import county_files
         from solver.generate.town import sample_files
 
-        write_files(out, county_files() if rural_sample else sample_files())
+        for path, data in (county_files() if rural_sample else sample_files()).items():
+            write_files((out / path).parent, {Path(path).name: data})
         name = "county" if rural_sample else "town"
         tell([f"Wrote the sample {name} and its streets to {out}"], err=False)
         return

@@ -37,6 +37,9 @@ READING_OPTIONS = (
     ),
     click.option("--crs", metavar="EPSG:CODE", help="The grid of x and y, such as State Plane's."),
     click.option("--roster", is_flag=True, help="Each row of the stops file is one student."),
+    click.option(
+        "--place-stops", is_flag=True, help="Place stops within a walk of a roster's homes."
+    ),
     click.option("--skip-bad-rows", is_flag=True, help="Go on without the rows that are refused."),
     click.option("--swap-coordinates", is_flag=True, help="Swap latitude and longitude."),
     click.option("--encoding", metavar="NAME", help="The code page of text that is not Unicode."),
@@ -47,6 +50,24 @@ STREET_OPTIONS = (
     ),
     click.option(
         "--closures", type=PATH, metavar="FILE.geojson", help="Streets and areas to keep out of."
+    ),
+    click.option(
+        "--addresses",
+        type=PATH,
+        metavar="FILE",
+        help="Address points, or TIGER address ranges, in which to find a roster's homes.",
+    ),
+    click.option(
+        "--census",
+        is_flag=True,
+        help="Send the addresses that are still not found, without names or ids, to the US Census "
+        "Bureau's geocoder.",
+    ),
+    click.option(
+        "--approved-stops", type=PATH, metavar="FILE", help="Place stops only at these places."
+    ),
+    click.option(
+        "--hazards", type=PATH, metavar="FILE.geojson", help="Lines and areas that no walk crosses."
     ),
 )
 
@@ -81,7 +102,7 @@ def reading_from(options: dict[str, Any], rules: Rules) -> "Reading":
         plane_unit=rules.plane_unit,
         **{
             name: options[name]
-            for name in ("roster", "skip_bad_rows", "swap_coordinates", "encoding")
+            for name in ("roster", "place_stops", "skip_bad_rows", "swap_coordinates", "encoding")
         },
     )
     memory = load_memory(options["choices"]) if options["choices"] else []
@@ -117,15 +138,44 @@ def accepted(reading: "Reading") -> District:
         raise InputError(*error.problems, *ways_out) from None
 
 
-def district_from(options: dict[str, Any], rules: Rules) -> District:
+def district_from(options: dict[str, Any], rules: Rules, *, keeps_stops: bool = False) -> District:
+    """The district, with stops placed for any roster. With `keeps_stops`, as `--update` has it."""
+    from solver.cli.students import with_students_placed
     from solver.io.closures import close_streets
     from solver.io.plan_folder import read_plan
-    from solver.travel.streets.extract import add_streets
 
+    old = read_plan(options["rules_from"]).district if options["rules_from"] else None
+    if old and old.roster:
+        kind = "placed" if old.roster.places_stops else "addresses"
+        options = options | {"answers": (f"stops={kind}", *options["answers"])}
     district = accepted(reading_from(options, rules))
-    if options["rules_from"]:
-        district = district.with_streets(read_plan(options["rules_from"]).district.streets)
+    if old:
+        district = district.with_streets(old.streets)
+    district = _with_homes_and_streets(district, old, options)
+    if options["closures"]:
+        district = close_streets(district, options["closures"])
+    return with_students_placed(district, old, rules, options, keeps_stops=keeps_stops)
+
+
+def _with_homes_and_streets(
+    district: District, old: District | None, options: dict[str, Any]
+) -> District:
+    """Homes are looked for in an earlier plan, the address file, the streets and the Census."""
+    from solver.runtime.progress import Progress
+    from solver.students.additions import add_addresses
+    from solver.students.changes import with_answers_of
+    from solver.students.locating import add_streets, located_by_census, located_on
+
+    district = with_answers_of(district, old) if old else district
+    if options["addresses"]:
+        district = add_addresses(district, options["addresses"])
     if options["streets"]:
         tell(["Reading the streets..."])
         district = add_streets(district, options["streets"])
-    return close_streets(district, options["closures"]) if options["closures"] else district
+    else:
+        district = located_on(district, district.streets)
+    if options["census"] and district.roster and district.roster.unlocated:
+        tell(["Asking the Census geocoder..."])
+        district = located_by_census(district, Progress())
+        district = add_streets(district, options["streets"]) if options["streets"] else district
+    return district

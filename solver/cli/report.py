@@ -27,7 +27,7 @@ from solver.model.wording import listed
 @click.option(
     "--for",
     "readers",
-    type=click.Choice(["board", "drivers", "schools"]),
+    type=click.Choice(["board", "drivers", "schools", "families"]),
     help="Whom a PDF is for.  [default: board]",
 )
 @click.option(
@@ -40,12 +40,14 @@ from solver.model.wording import listed
 @click.option(
     "--show-stops", is_flag=True, help="Let the board's pages show stops. They are then not public."
 )
+@click.option("--list-riders", is_flag=True, help="Name the students on the drivers' sheets.")
 @partial(settings_options, Display)
 def report_command(plan: Path, out: Path, readers: str | None, **options: Any) -> None:
     """Make a document from a plan folder. The name of FILE says which.
 
-    A .pdf is the board report, or with --for the drivers' or the schools' sheets; .html is the
-    board's slides; .xlsx, .geojson and .gpx are for Excel, a GIS and a navigator.
+    A .pdf is the board report, or with --for the drivers' or the schools' sheets or the
+    families' notices; .html is the board's slides; .xlsx, .geojson and .gpx are for Excel, a GIS
+    and a navigator.
     """
     from solver.cli.progress_bar import progress_bar
     from solver.io.plan_folder import read_plan
@@ -61,7 +63,10 @@ def report_command(plan: Path, out: Path, readers: str | None, **options: Any) -
         raise InputError(f"{out}: a document's name ends in one of {listed(endings)}.")
     if readers and readers not in fitting and (readers, fitting) != ("board", ["slides"]):
         raise InputError(f"{out}: with --for {readers} the name must end in .pdf.")
-    document = DOCUMENTS[readers if readers in fitting else fitting[0]]
+    if options["list_riders"] and readers != "drivers":
+        raise InputError("--list-riders is for the drivers' sheets: add --for drivers.")
+    key = "riders" if options["list_riders"] else readers if readers in fitting else fitting[0]
+    document = DOCUMENTS[key]
     display = Display(**given(Display, options))
     scenario = recheck(read_plan(plan))
     if options["district"]:

@@ -18,6 +18,7 @@ from solver.cli.options import (
 )
 from solver.cli.terminal import Command, tell
 from solver.model.errors import InputError
+from solver.model.scenario import Scenario
 from solver.model.search import PRIORITIES
 from solver.model.wording import counted
 
@@ -54,7 +55,7 @@ def solve_command(out: Path, update: Path | None, **options: Any) -> None:
 
     options["rules_from"] = options["rules_from"] or update
     rules, search = rules_from(options), search_from(options)
-    district = district_from(options, rules)
+    district = district_from(options, rules, keeps_stops=bool(update))
     rules.periods(district)
     if (update or search.until != "fleet") and any(options[own] for own in (*PRIORITIES, "keep")):
         raise InputError(
@@ -82,6 +83,7 @@ def solve_command(out: Path, update: Path | None, **options: Any) -> None:
         f"{summary['driving_hours']:,.1f} hours of driving; the longest ride is "
         f"{summary['longest_ride_minutes']:,.1f} minutes. {SOURCE_NOTES[scenario.travel_source]}.",
         f"The average ride is {summary['average_ride_minutes']:,.1f} minutes.",
+        *_student_lines(scenario),
         *filter(None, [fleet, same_bus_sentence(scenario.plan), scenario.price_of_spare]),
         *([f"Those who change bus are in {SWITCHES_FILE}"] if switches(scenario.plan) else []),
         *([f"{counted(district.skipped_rows, 'row')} left out"] if district.skipped_rows else []),
@@ -99,3 +101,19 @@ def solve_command(out: Path, update: Path | None, **options: Any) -> None:
         f"The plan is in {out}",
     ]
     tell(lines, err=False)
+
+
+def _student_lines(scenario: Scenario) -> list[str]:
+    from solver.evaluation.display import Display
+    from solver.evaluation.walks import walk_sentence
+    from solver.io.plan_folder import ASSIGNMENTS_FILE, CHANGES_FILE
+
+    if not (roster := scenario.district.roster):
+        return []
+    stops = counted(len(scenario.district.stops), "stop")
+    return [
+        f"{stops}. {walk_sentence(scenario.district, Display())}",
+        *["With --place-stops, fewer buses may do."] * (not roster.places_stops),
+        f"Each student's stop, bus and times are in {ASSIGNMENTS_FILE}",
+        *[f"{roster.changes_sentence} They are in {CHANGES_FILE}"] * bool(roster.changes),
+    ]

@@ -21,6 +21,7 @@ FIGURES = (
     "miles",
     "longest_ride_minutes",
 )
+WALK_FIGURES = "stops", "walkers", "average_walk_miles", "longest_walk_miles"
 
 
 @click.command("sweep", cls=Command)
@@ -63,8 +64,9 @@ def sweep_command(
     results: list[dict[str, Any]] = []
     with progress_bar() as progress:
         sweep(district, cells, search.thread_count, progress, results.append)
-    rows = ([result[key] for key in ("row", "column", *FIGURES)] for result in results)
-    write_files(out.parent, {out.name: csv_bytes([[*names, *FIGURES], *rows])})
+    figures = (*FIGURES, *(WALK_FIGURES if district.roster else ()))
+    rows = ([result[key] for key in ("row", "column", *figures)] for result in results)
+    write_files(out.parent, {out.name: csv_bytes([[*names, *figures], *rows])})
     tell([f"Wrote {counted(len(results), 'solve')} of {len(cells):,} to {out}"], err=False)
 
 

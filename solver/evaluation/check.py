@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from solver.evaluation.fleet_check import fleet_faults, trip_label
 from solver.evaluation.headings import with_headings
+from solver.evaluation.roster_check import roster_faults
 from solver.evaluation.trip_check import DrivenTrip
 from solver.model.district import PERIOD_NAMES, District, Period
 from solver.model.errors import InputError
@@ -34,7 +35,7 @@ def find_faults(district: District, rules: Rules, travel: Travel, plan: Plan) ->
         faults += [*unknown, *_uncarried(district, period, buses), *_repeated_buses(buses)]
         if not unknown:
             faults += [f for bus in buses for f in _bus_faults(district, rules, travel, bus)]
-    return [*faults, *fleet_faults(district, rules, plan)]
+    return [*faults, *fleet_faults(district, rules, plan), *roster_faults(district, rules)]
 
 
 def refuse_broken_locks(district: District, rules: Rules, travel: Travel, locked: Plan) -> None:

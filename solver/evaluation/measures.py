@@ -6,6 +6,7 @@ from typing import Any
 
 from solver.evaluation.lacking import lacking_buses
 from solver.evaluation.same_bus import same_bus_share
+from solver.evaluation.walk_figures import walk_figures
 from solver.model.district import Period
 from solver.model.fleet import FleetCost
 from solver.model.plan import Bus, Drive, Plan, Trip, Visit
@@ -118,12 +119,13 @@ def by_school(rules: Rules, plan: Plan) -> dict[str, Measures]:
 def summarise(scenario: Scenario) -> dict[str, Any]:
     """The figures of a scenario's plan, as `summary.json` holds them."""
     rules, plan = scenario.rules, scenario.plan
-    share = same_bus_share(plan)
+    share, walks = same_bus_share(plan), walk_figures(scenario.district)
     return {
         **_figures(rules, plan),
         "fleet": plan.type_counts,
         "lacking_buses": lacking_buses(plan),
         "same_bus_share": share and math.floor(share * 1e4) / 1e4,  # 1 means everyone
+        "walks": walks and walks._asdict(),
         "lower_bound": scenario.lower_bound,
         "spare_buses": scenario.spare_buses if scenario.price_of_spare else None,
         "skipped_rows": scenario.district.skipped_rows,

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from solver.evaluation.lacking import lacking_sentence
 from solver.evaluation.ride_limits import far_stops
 from solver.evaluation.same_bus import switches
+from solver.evaluation.walks import unlocated_sentence
 from solver.model.district import District
 from solver.model.fleet import ASSUMED_LIFT
 from solver.model.plan import Plan
@@ -21,9 +22,11 @@ def scenario_warnings(
 
     Buses that are lacking come first of all, and then any `notes` on how the plan was made.
     """
+    placement = district.roster.placement if district.roster else None
     return (
-        *filter(None, [lacking_sentence(plan)]),
+        *filter(None, [lacking_sentence(plan), unlocated_sentence(district)]),
         *notes,
+        *(placement.warnings if placement else ()),
         *_assumed_lifts(district, plan),
         *district.warnings,
         *travel.warnings,

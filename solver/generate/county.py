@@ -31,7 +31,7 @@ FLEET = (
 def county_files() -> dict[str, bytes]:
     rng = np.random.default_rng(SEED)
     graph = _roads(rng)
-    return files_of(_district(graph, rng), _streets(graph))
+    return files_of(_district(graph, rng), _streets(graph), FAMILY_STOPS + 60, {})
 
 
 def _place(east: float, north: float) -> Point:

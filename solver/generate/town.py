@@ -18,6 +18,7 @@ from solver.model.district import District, Point, School, Stop
 
 SEED = 7
 WALKING_BLOCKS = 2.5
+FAMILIES, WALK_ZONES = 900, {"Elementary": 0.5, "Middle": 0.75, "High": 1.0}
 YARD = 29, 13
 FIRST_BELL, SCHOOL_DAY = 7 * 3600, 7 * 3600
 
@@ -51,7 +52,7 @@ LEVELS = (
 def sample_files() -> dict[str, bytes]:
     rng = np.random.default_rng(SEED)
     graph = lattice(rng)
-    return files_of(_district(graph, rng), town_streets(graph))
+    return files_of(_district(graph, rng), town_streets(graph), FAMILIES, WALK_ZONES)
 
 
 def _district(graph: nx.Graph, rng: np.random.Generator) -> District:

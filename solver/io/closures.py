@@ -19,6 +19,11 @@ def close_streets(district: District, closures: str | PathLike[str]) -> District
     source = Source.load(Path(closures))
     if district.streets is None:
         raise InputError(f"{source.name}: a closure needs streets, and this district has none.")
+    return district.with_closures(shapes_in(source, "Closure"))
+
+
+def shapes_in(source: Source, noun: str) -> tuple[Closure, ...]:
+    """The points, lines and areas of a GeoJSON file. Any without a name is "`noun` 1" and so on."""
     try:
         found = tuple(_closures(json.loads(source.data.decode("utf-8-sig")), ""))
     except InputError as error:
@@ -28,8 +33,7 @@ def close_streets(district: District, closures: str | PathLike[str]) -> District
             f"{source.name}: it is not GeoJSON with points, lines or areas "
             "in longitude and latitude."
         ) from None
-    named = (own._replace(name=own.name or f"Closure {n}") for n, own in enumerate(found, start=1))
-    return district.with_closures(tuple(named))
+    return tuple(own._replace(name=own.name or f"{noun} {n}") for n, own in enumerate(found, 1))
 
 
 def _closures(item: Any, name: str) -> Iterator[Closure]:

@@ -92,6 +92,7 @@ def _details(school: School) -> dict[str, object]:
             name: getattr(school, name)
             for name in ("max_ride_minutes", "earlier_minutes", "later_minutes", "group")
         },
+        **{name: getattr(school, name) for name in ("walk_zone_miles", "max_walk_miles")},
         "riders_per_seat": None
         if school.riders_per_seat == RATED_RIDERS_PER_SEAT
         else school.riders_per_seat,

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from solver.evaluation.measures import summarise
 from solver.evaluation.same_bus import switch_rows
+from solver.io.assignments import assignments_csv, changes_csv
 from solver.io.directions import directions_csv
 from solver.io.district_tables import district_files
 from solver.io.escaping import csv_bytes
@@ -20,6 +21,10 @@ BELLS_FILE = "schools.csv"
 SCENARIO_FILE = "scenario.json"
 DIRECTIONS_FILE = "directions.csv"
 SWITCHES_FILE = "bus_changes.csv"
+ASSIGNMENTS_FILE = "assignments.csv"
+CHANGES_FILE = "roster_changes.csv"
+OCCASIONAL_FILES = DIRECTIONS_FILE, SWITCHES_FILE, ASSIGNMENTS_FILE, CHANGES_FILE
+"""An earlier plan's would mislead, so they are removed."""
 SWITCH_COLUMNS = "school", "stop", "name", "students", "am_bus", "pm_bus"
 
 
@@ -30,6 +35,9 @@ def plan_files(scenario: Scenario) -> dict[str, bytes]:
         files[DIRECTIONS_FILE] = directions_csv(scenario)
     if changes := switch_rows(scenario):
         files[SWITCHES_FILE] = csv_bytes([SWITCH_COLUMNS, *changes])
+    if roster := scenario.district.roster:
+        files[ASSIGNMENTS_FILE] = assignments_csv(scenario)
+        files |= {CHANGES_FILE: changes_csv(roster)} if roster.changes else {}
     if scenario.bell_shifts:
         groups = school_groups(scenario.district, scenario.rules)  # new bells might form others
         files[BELLS_FILE] = district_files(with_only_groups(scenario.district, groups))[BELLS_FILE]
@@ -69,10 +77,10 @@ def write_plan(scenario: Scenario, folder: str | PathLike[str]) -> None:
     files = plan_files(scenario)
     if BELLS_FILE in files:
         refuse_to_replace_schools(Path(folder))
-    stale = [
-        own for own in (DIRECTIONS_FILE, SWITCHES_FILE) if own not in files
-    ]  # they would mislead
-    write_files(Path(folder), files, stale)
+    is_a_plan = Path(folder, SCENARIO_FILE).exists()  # otherwise such a file is the user's own
+    write_files(
+        Path(folder), files, [own for own in OCCASIONAL_FILES if own not in files and is_a_plan]
+    )
 
 
 def read_plan(path: str | PathLike[str]) -> Scenario:

@@ -9,19 +9,19 @@ from typing import Any
 from solver.model.district import District, School, Stop, Streets
 from solver.model.fleet import RATED_RIDERS_PER_SEAT, BusType
 from solver.model.groups import school_groups
-from solver.model.rules import Rules
+from solver.model.rules import WALK_RULES, Rules
 from solver.model.wording import listed
 
 PROOF_SECONDS = 60
 """How long a proof may take, unless the user says."""
 
 IRRELEVANT: dict[type, set[str]] = {
-    District: {"name", "warnings", "skipped_rows", "yard", "yards"},
-    School: {"name", "earlier_minutes", "later_minutes"},
-    Stop: {"id", "name"},
+    District: {"name", "warnings", "skipped_rows", "yard", "yards", "roster"},
+    School: {"name", "earlier_minutes", "later_minutes", "walk_zone_miles", "max_walk_miles"},
+    Stop: {"id", "name", "is_home"},
     BusType: {"name", "count", "yearly_cost", "yard", "numbers"},
-    Streets: {"name", "data", "made_up"},
-    Rules: {"yard", "period", "bus_cost"},
+    Streets: {"name", "data", "made_up", "is_for_walking"},
+    Rules: {"yard", "period", "bus_cost", *WALK_RULES},
 }
 """The fields that change no bound. Every other counts, and so will any that is added."""
 

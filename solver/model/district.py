@@ -6,16 +6,18 @@ Times are seconds after midnight. `x, y` are longitude and latitude in a geograp
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Literal, NamedTuple
+from typing import Literal
 
 from pydantic import with_config
 
 from solver.model.fleet import RATED_RIDERS_PER_SEAT, BusType, Load, Yard
+from solver.model.places import Closure as Closure
+from solver.model.places import Point as Point
+from solver.model.roster import Roster
 from solver.model.wording import counted
 
 Period = Literal["am", "pm"]
 Side = Literal["left", "right"]
-Point = tuple[float, float]
 Window = tuple[float, float]
 LengthUnit = Literal["feet", "metres", "miles", "kilometres"]
 
@@ -42,6 +44,9 @@ class School:
     """How many of its students share a bench. At 2, a bus rated for 72 takes 48."""
     group: str = ""
     """Schools with the same word here may share trips. `groups.py` says which do."""
+    walk_zone_miles: float | None = None
+    max_walk_miles: float | None = None
+    """How far its students may walk to it, and to a stop."""
 
     def load(self, students: int, wheelchairs: int) -> Load:
         """The room that so many of its students take, of whom some are in wheelchairs."""
@@ -93,6 +98,8 @@ class Stop:
     """How many of its students ride in a wheelchair."""
     max_ride_minutes: float | None = None
     """A limit for its students alone, in place of their school's."""
+    is_home: bool = False
+    """Whether it was placed at a student's home, so that its name is private."""
 
     def riders(self, period: Period) -> int:
         own = self.am_students if period == "am" else self.pm_students
@@ -100,15 +107,6 @@ class Stop:
 
     def wheelchairs_in(self, period: Period) -> int:
         return min(self.wheelchairs, self.riders(period))
-
-
-class Closure(NamedTuple):
-    """A street or an area that the planner has closed to buses."""
-
-    name: str
-    shape: Literal["point", "line", "area"]
-    """A point closes the nearest block, and a line the streets that it runs along."""
-    points: tuple[Point, ...]
 
 
 @with_config(ser_json_bytes="base64", val_json_bytes="base64")
@@ -123,6 +121,8 @@ class Streets:
     made_up: bool = False
     """They are a generated town's, and owe nothing to OpenStreetMap."""
     closures: tuple[Closure, ...] = ()
+    is_for_walking: bool = False
+    """Whether the cut kept footways and addresses, as it does for a roster."""
 
     @property
     def credit(self) -> str:
@@ -150,6 +150,8 @@ class District:
     yards: tuple[Yard, ...] = ()
     formed_groups: tuple[tuple[str, ...], ...] | None = None
     """Where the search has moved bells, the groups that were formed before it did."""
+    roster: Roster | None = None
+    """Its students one by one, if they are kept. Until stops are placed, each home is one."""
 
     @cached_property
     def school_places(self) -> dict[str, int]:
@@ -248,7 +250,11 @@ class District:
             else stop
             for stop in self.stops
         )
-        return replace(self, stops=tuple(stops))
+        roster = self.roster
+        if roster:
+            others = tuple(own for own in roster.curb_side_stops if own != (school_id, stop_id))
+            roster = replace(roster, curb_side_stops=others + ((school_id, stop_id),) * wanted)
+        return replace(self, stops=tuple(stops), roster=roster)
 
     def as_update_of(self, old: "District") -> "District":
         """With what the planner added to the old one.
@@ -288,7 +294,9 @@ class District:
         if not len(self.schools) <= place < self.yard_place:
             return self.name_at(place)
         stop = self.stops[place - len(self.schools)]
-        also = "" if stop.name in (stop.id, f"Stop {stop.id}") else f" ({stop.name})"
+        also = (
+            "" if stop.is_home or stop.name in (stop.id, f"Stop {stop.id}") else f" ({stop.name})"
+        )
         return f'Stop "{stop.id}"{also} of {self.school(stop.school).name}'
 
 

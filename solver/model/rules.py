@@ -19,6 +19,7 @@ from solver.model.district import (
 from solver.model.dwell import Dwell
 from solver.model.errors import InputError
 from solver.model.fleet import ASSUMED_LIFT, STANDARD, BusType
+from solver.model.roster import Student
 from solver.model.settings import Settings, setting, split_numbers
 from solver.model.wording import listed
 
@@ -27,6 +28,9 @@ FAR_SECONDS = 1e-4
 PLANE_MPH = 20
 ESTIMATE_MPH, DETOUR_FACTOR = 22, 2.0
 """As measured on real streets: see docs/benchmarks.md."""
+
+WALK_RULES = "max_walk_miles", "walk_zone_miles", "max_stop_students"
+"""They matter only where stops are placed from a roster."""
 
 PRESETS: dict[str, dict[str, Any]] = {
     "park": {"distance": "manhattan", "far_stop_minutes": 0},
@@ -68,6 +72,23 @@ class Rules(Settings):
         "Neighbouring schools share trips",
         "Group schools that are in no group, if they are within two miles and their bells within "
         "20 minutes.",
+    )
+    max_walk_miles: float = setting(
+        0.25,
+        "Walking limit",
+        "Where stops are placed from a roster, the longest walk to one.",
+        unit="mi",
+        between=(0, 3),
+        flag="max-walk",
+    )
+    walk_zone_miles: float = setting(
+        0,
+        "Walk zone",
+        "Where stops are placed from a roster, whoever can walk safely to school within this gets "
+        "no bus.",
+        unit="mi",
+        between=(0, 5),
+        flag="walk-zone",
     )
     earliest_arrival_minutes: float = setting(
         15,
@@ -166,6 +187,13 @@ class Rules(Settings):
         unit="min",
         between=(0, 120),
         flag="shared-wait",
+        advanced=True,
+    )
+    max_stop_students: int = setting(
+        15,
+        "Students at a stop",
+        "The most that a placed stop takes, unless more live there.",
+        between=(1, 500),
         advanced=True,
     )
     turn_at_stops: bool = setting(
@@ -364,6 +392,14 @@ class Rules(Settings):
         """The stop's own limit, or else the school's, or else that of these rules."""
         own = stop.max_ride_minutes if stop else None
         return 60 * (own or school.max_ride_minutes or self.max_ride_minutes)
+
+    def walk_limit_miles(self, school: School, student: Student) -> float:
+        """The student's own limit, or else the school's, or else that of these rules."""
+        limits = student.max_walk_miles, school.max_walk_miles, self.max_walk_miles
+        return 0 if student.is_met_at_home else next(own for own in limits if own is not None)
+
+    def zone_miles(self, school: School) -> float:
+        return self.walk_zone_miles if school.walk_zone_miles is None else school.walk_zone_miles
 
     def with_far_allowance(self, limit: Any, direct_seconds: Any) -> Any:
         """The longest ride from a stop with this limit and this direct ride, or from each of many.

@@ -5,9 +5,11 @@ from collections.abc import Iterator
 
 from solver.evaluation.fleet_use import fleet_use, has_types
 from solver.evaluation.ride_limits import far_stops
+from solver.evaluation.walks import walk_text
 from solver.model.district import PERIOD_NAMES
 from solver.model.fleet import RATED_RIDERS_PER_SEAT
 from solver.model.groups import group_title, school_groups
+from solver.model.roster import WALK_FACTOR
 from solver.model.rules import ESTIMATE_MPH, PLANE_MPH
 from solver.model.wording import counted, listed, no_fewer_sought, riders_text
 from solver.reports.report_data import ReportData
@@ -18,6 +20,7 @@ def assumptions(data: ReportData) -> dict[str, str]:
     """Sentences by topic."""
     topics = {
         "Riders": _riders,
+        "Walks": _walks,
         "Rides": _rides,
         "At school": _at_school,
         "Driving": _driving,
@@ -65,6 +68,27 @@ def _riders(data: ReportData) -> Iterator[str]:
         yield no_fewer_sought(allowed)
     if district.skipped_rows:
         yield f"The plan leaves out {counted(district.skipped_rows, 'faulty row')} of the data."
+
+
+def _walks(data: ReportData) -> Iterator[str]:
+    district, rules, roster = data.district, data.scenario.rules, data.district.roster
+    if not (roster and roster.places_stops):
+        return
+
+    def span(miles: set[float]) -> str:
+        return " to ".join(walk_text(own, data.display) for own in sorted({min(miles), max(miles)}))
+
+    limits = {rules.walk_limit_miles(district.school(own.school), own) for own in roster.students}
+    yield f"The limit on a walk to a stop is {span(limits - {0} or {0})}."
+    if at_home := sum(own.is_met_at_home for own in roster.students):
+        yield f"{counted(at_home, 'student')} must be met at home."
+    if zones := {rules.zone_miles(own) for own in district.schools} - {0}:
+        yield f"Those who can walk safely to school within {span(zones)} have no bus."
+    yield (
+        "Walks follow streets and paths, and cross a main road only at signals."
+        if district.streets
+        else f"Walks are estimates: {WALK_FACTOR:g} times the straight line."
+    )
 
 
 def _rides(data: ReportData) -> Iterator[str]:

@@ -9,6 +9,7 @@ from solver.evaluation.lacking import lacking_sentence
 from solver.evaluation.measures import by_school, measure
 from solver.evaluation.same_bus import same_bus_sentence
 from solver.evaluation.trade_off import trade_off_sentence, trade_off_table
+from solver.evaluation.walks import unlocated_sentence, walk_sentence
 from solver.model.district import PERIOD_NAMES, Period, School
 from solver.model.plan import Bus
 from solver.model.wording import counted, listed
@@ -33,6 +34,7 @@ def letterhead(data: ReportData) -> dict[str, str]:
     alerts = (
         broken * bool(faults),
         lacking_sentence(data.scenario.plan),
+        unlocated_sentence(data.district),
         why_not_drivable(data.scenario),
     )
     return {
@@ -77,7 +79,7 @@ def briefing(data: ReportData) -> dict[str, Any]:
         "same_bus": same_bus_sentence(data.scenario.plan),
         "fleet_table": fleet_table(data.scenario, data.display.cost_per_bus)
         * has_types(data.scenario),
-        "rides": _ride_sentence(data),
+        "rides": f"{_ride_sentence(data)} {walk_sentence(data.district, data.display)}".strip(),
         "trade_off": _trade_off(data),
         "bells": bell_sentence(data, bells),
         "bell_changes": [change._asdict() for change in bells],
@@ -122,11 +124,12 @@ def _headline(data: ReportData) -> dict[str, str]:
 def fewest_sentence(data: ReportData) -> str:
     """A bound far below the plan says little about the plan, so it is left out."""
     buses, bound = data.measures.buses, data.scenario.lower_bound
+    given = "stops, rules" if data.district.roster else "rules"
     if bound == buses:
         fleet = counted(buses, "bus", "buses")
-        return f"{fleet} is the fewest possible with these rules and bell times."
+        return f"{fleet} is the fewest possible with these {given} and bell times."
     if bound and bound > 1 and buses - bound <= max(1, TELLING_GAP * buses):
-        return f"No plan with these rules and bell times can use fewer than {bound:,} buses."
+        return f"No plan with these {given} and bell times can use fewer than {bound:,} buses."
     return ""
 
 

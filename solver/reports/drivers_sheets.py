@@ -23,26 +23,35 @@ Row = dict[str, Any]
 """A stop or a school, the "turns" between two of them, or a "note"."""
 
 
-def drivers_sheets(data: ReportData) -> bytes:
+Riders = dict[tuple[str, str, str], list[str]]
+"""Students' names, by trip, school and stop."""
+
+
+def drivers_sheets(data: ReportData, *, names_riders: bool = False) -> bytes:
+    riders: Riders = {}
+    for student, own, _, rides in data.journeys if names_riders else ():
+        name = student.name or f"Student {student.label}"
+        for ride in rides.values():
+            riders.setdefault((ride.trip.id, student.school, own.stop), []).append(name)
     title = f"{data.district.name}: drivers' sheets"
-    return typeset_in_parts("drivers", _parts(data), title)
+    return typeset_in_parts("drivers", _parts(data, riders), title)
 
 
-def _parts(data: ReportData) -> Iterator[dict[str, Any]]:
+def _parts(data: ReportData, riders: Riders) -> Iterator[dict[str, Any]]:
     maps, buses = Maps(data, exact=True), data.scenario.plan.buses
     source = f"{SOURCE_NOTES[data.scenario.travel_source]}. {data.street_credit}"
     heading = {**letterhead(data), "source": source}
     sheets, visits = [], 0
     for number, bus in enumerate(buses):
         data.progress.checkpoint(number / len(buses))
-        sheets.append(_bus_sheet(maps, bus))
+        sheets.append(_bus_sheet(maps, bus, riders))
         visits += sum(len(trip.visits) for trip in bus.trips)
         if visits >= VISITS_PER_PART or bus is buses[-1]:
             yield {**heading, "buses": sheets}
             sheets, visits = [], 0
 
 
-def _bus_sheet(maps: Maps, bus: Bus) -> dict[str, Any]:
+def _bus_sheet(maps: Maps, bus: Bus, riders: Riders) -> dict[str, Any]:
     scenario, display = maps.data.scenario, maps.data.display
     own, yard = measure(scenario.rules, Plan((bus,))), _yard(maps.data, bus)
     kind = [("Type", shortened(bus.type, 24))] * has_types(scenario)
@@ -57,7 +66,7 @@ def _bus_sheet(maps: Maps, bus: Bus) -> dict[str, Any]:
             ("Distance", _distance(display, own.miles * METRES["miles"])),
         ],
         "count": "On" if bus.period == "am" else "Off",
-        "trips": [_trip_part(maps, bus, trip) for trip in bus.trips],
+        "trips": [_trip_part(maps, bus, trip, riders) for trip in bus.trips],
     }
 
 
@@ -68,11 +77,13 @@ def _yard(data: ReportData, bus: Bus) -> str:
     return yard_title(bus.yard) if bus.yard else "the yard"
 
 
-def _trip_part(maps: Maps, bus: Bus, trip: Trip) -> dict[str, Any]:
+def _trip_part(maps: Maps, bus: Bus, trip: Trip, riders: Riders) -> dict[str, Any]:
     data, morning = maps.data, bus.period == "am"
     drives = [_turn_rows(data, leg) for leg in legs_of(data.district, data.travel, bus, trip)]
     drives[0] = _deadhead_rows(data, bus, trip, drives[0])
-    calls = in_driving_order(bus.period, _stop_rows(data, bus, trip), _school_rows(data, bus, trip))
+    calls = in_driving_order(
+        bus.period, _stop_rows(data, bus, trip, riders), _school_rows(data, bus, trip)
+    )
     rows = [row for drive, call in zip(drives, calls, strict=False) for row in (*drive, *call)]
     if len(drives) > len(calls):
         arrival = f"Back at {_yard(data, bus)} at {data.display.time(bus.end)}."
@@ -86,7 +97,7 @@ def _trip_part(maps: Maps, bus: Bus, trip: Trip) -> dict[str, Any]:
     }
 
 
-def _stop_rows(data: ReportData, bus: Bus, trip: Trip) -> Iterator[list[Row]]:
+def _stop_rows(data: ReportData, bus: Bus, trip: Trip, names: Riders) -> Iterator[list[Row]]:
     """For each visit, its rows. The first of a halt has one for them all."""
     morning, approaches = bus.period == "am", data.travel.stop_approaches(data.district, trip)
     aboard = 0 if morning else trip.students
@@ -108,6 +119,7 @@ def _stop_rows(data: ReportData, bus: Bus, trip: Trip) -> Iterator[list[Row]]:
             "name": " / ".join(dict.fromkeys(own.name for own in stops)),
             "id": ", ".join(dict.fromkeys(ids)),
             "schools": ", ".join(schools),
+            "riders": "; ".join(n for v in visits for n in names.get((trip.id, *trip.key(v)), ())),
             "side": side_note(data.travel, approach),
             "care": ". ".join(own for v in visits for own in _care(data, bus, trip, v) if own),
             "crosses": data.travel.must_cross(approach),
@@ -145,6 +157,7 @@ def _school_rows(data: ReportData, bus: Bus, trip: Trip) -> Iterator[list[Row]]:
             "name": school.name,
             "id": "",
             "schools": "",
+            "riders": "",
             "side": ". ".join(filter(None, notes)),
             "care": counted(part.wheelchairs, "wheelchair") * bool(part.wheelchairs),
             "crosses": data.travel.must_cross(place),

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from solver.evaluation.assignments import Journey, journeys
 from solver.evaluation.display import Display
 from solver.evaluation.measures import Measures, measure
 from solver.evaluation.same_bus import Switch, switches
@@ -23,10 +24,27 @@ class ReportData:
     show_stops: bool = False
     """Whether the board's pages may show where stops are, and name them."""
     progress: Progress = field(default_factory=Progress)
+    student: int | None = None
+    """The position in the roster of one whose family's notice is wanted alone."""
 
     def __post_init__(self) -> None:
         if self.baseline and (reason := why_not_comparable(self.scenario, self.baseline)):
             raise InputError(reason)
+        if self.show_stops and any(stop.is_home for stop in self.district.stops):
+            raise InputError(
+                "Some stops are students' homes, so the board's pages cannot show them."
+            )
+
+    def require_roster(self) -> None:
+        if not self.district.roster:
+            raise InputError(
+                "This plan does not know its students. Make it from a roster, with stops placed."
+            )
+
+    @cached_property
+    def journeys(self) -> list[Journey]:
+        self.require_roster()
+        return journeys(self.scenario)
 
     @property
     def district(self) -> District:

@@ -16,6 +16,8 @@ ACTIVITIES = {
     "compiling": "Compiling the solver, which is needed once",
     "downloading": "Getting the streets",
     "cutting": "Cutting the streets to the district",
+    "placing": "Placing the stops",
+    "locating": "Asking the Census geocoder",
     "routing": "Working out street times, which is needed once",
     "sweeping": "Sweeping",
     "spare": "Counting the buses that spare time costs",

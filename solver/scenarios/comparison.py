@@ -8,6 +8,7 @@ from solver.evaluation.fleet_use import fleet_sentence
 from solver.evaluation.lacking import lacking_buses
 from solver.evaluation.measures import Measures, measure
 from solver.evaluation.same_bus import same_bus_share, share_text
+from solver.evaluation.walk_figures import walk_figures
 from solver.model.groups import group_title, school_groups
 from solver.model.scenario import Scenario
 from solver.model.settings import Settings
@@ -40,6 +41,7 @@ def figure_rows(scenarios: Sequence[Scenario], display: Display) -> list[Row]:
         row("Average ride", lambda m: m.average_ride_minutes, "{:,.1f} min", 1),
         row("Longest ride", lambda m: m.longest_ride_minutes, "{:,.1f} min", 1),
     ]
+    rows += _walk_rows(scenarios, display)
     pickups = [own.earliest_pickup for own in measured if own.earliest_pickup is not None]
     if len(pickups) == len(measured):
         rows.append(
@@ -62,6 +64,33 @@ def figure_rows(scenarios: Sequence[Scenario], display: Display) -> list[Row]:
     if any(scenario.faults for scenario in scenarios):
         rows.append(("Broken rules", [(f"{len(scenario.faults):,}", "") for scenario in scenarios]))
     return rows
+
+
+def _walk_rows(scenarios: Sequence[Scenario], display: Display) -> list[Row]:
+    """None unless the stops of all were placed from a roster."""
+    walks = [own for scenario in scenarios if (own := walk_figures(scenario.district))]
+    if len(walks) < len(scenarios):
+        return []
+    unit = "mi" if display.distance_unit == "miles" else "km"
+    a_mile, far = display.distance(METRES["miles"]), f"{{:.2f}} {unit}"
+    figures: list[tuple[str, list[float], str]] = [
+        (
+            "Average walk to a stop",
+            [round(a_mile * own.average_walk_miles, 2) for own in walks],
+            far,
+        ),
+        (
+            "Longest walk to a stop",
+            [round(a_mile * own.longest_walk_miles, 2) for own in walks],
+            far,
+        ),
+        ("Walk to school", [own.walkers for own in walks], "{:,.0f}"),
+    ]
+    return [
+        (label, [(form.format(own), _difference(own - values[0], form)) for own in values])
+        for label, values, form in figures
+        if any(values)
+    ]
 
 
 def _difference(change: float, form: str) -> str:

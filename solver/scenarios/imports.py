@@ -17,11 +17,13 @@ from solver.model.rules import Rules
 from solver.model.scenario import Scenario, Stage
 from solver.model.search import Search
 from solver.model.wording import counted
+from solver.students.stage import with_stops
 from solver.travel import travel_for
 
 
 def import_plan(source: Source, district: District, rules: Rules) -> Scenario:
     """Read a table of visits as a scenario, timed afresh so that it compares fairly."""
+    district = with_stops(district, rules)
     given = read_visits(source, district, rules)
     unknown = [
         f'{source.name}: bus {bus.id}, trip {trip.id} has stop "{visit.stop}" of school '

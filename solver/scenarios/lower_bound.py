@@ -14,6 +14,7 @@ from solver.precompile import precompiling, wait_for_kernels
 from solver.runtime.progress import Progress
 from solver.solve import solve
 from solver.stages import prepare
+from solver.students.stage import with_stops
 from solver.travel import why_times_differ
 
 PLAN_SHARE, MOST_PLAN_SECONDS = 0.05, 1.5
@@ -38,6 +39,7 @@ def lower_bound(
     rules, progress = rules or Rules(), progress or Progress()
     if not 0 <= seconds < math.inf:
         raise InputError(f"The time limit cannot be {seconds:g} seconds: it must be 0 or more.")
+    district = district if plan else with_stops(district, rules, progress)
     if why_no_bound(district, rules):
         return 1
     search = Search(seconds=min(MOST_PLAN_SECONDS, PLAN_SHARE * seconds))

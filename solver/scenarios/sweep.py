@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from solver.evaluation.measures import measure
+from solver.evaluation.walk_figures import walk_figures
 from solver.model.district import District
 from solver.model.scenario import Scenario
 from solver.precompile import precompiling, wait_for_kernels
@@ -11,6 +12,7 @@ from solver.runtime.parallel import run_in_parallel
 from solver.runtime.progress import Progress
 from solver.scenarios.sweep_cells import Cell
 from solver.solve import solve
+from solver.students.stage import with_stops
 from solver.travel import travel_for
 
 
@@ -23,9 +25,10 @@ def sweep(
 ) -> None:
     """Pass each cell's figures to `found`, in order. A cell that a stop cuts short is left out."""
     rules, stages = cells[0].rules, cells[0].search.stages
+    district = with_stops(district, rules, progress)
     rules.periods(district)
     with precompiling(stages):
-        travel = travel_for(district, rules, progress.during("routing"))  # no swept rule changes it
+        travel = travel_for(district, rules, progress.during("routing"))  # until stops move
         wait_for_kernels(stages, progress)
 
     def work(cell: Cell, own: Progress) -> Scenario | None:
@@ -39,6 +42,8 @@ def sweep(
     def report(cell: Cell, scenario: Scenario) -> None:
         about = {"row": cell.row, "column": cell.column, "seed": cell.search.seed}
         figures = vars(measure(cell.rules, scenario.plan))
+        walks = walk_figures(scenario.district)
+        figures |= {**walks._asdict(), "stops": len(scenario.district.stops)} if walks else {}
         found({**about, **figures, "matching_buses": scenario.stages[0].plan.fleet})
 
     run_in_parallel(work, cells, threads, progress.during("sweeping"), report)

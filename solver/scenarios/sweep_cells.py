@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from solver.model.district import District
 from solver.model.errors import InputError
-from solver.model.rules import Rules
+from solver.model.rules import WALK_RULES, Rules
 from solver.model.search import Search
 from solver.model.wording import listed
 
@@ -32,6 +32,8 @@ SWEPT_RULES = (
     "latest_arrival_minutes",
     "afternoon_wait_minutes",
     "spare_minutes",
+    "max_walk_miles",
+    "walk_zone_miles",
 )
 
 
@@ -71,6 +73,10 @@ def rule_cells(
     if rule not in SWEPT_RULES:
         flags = [Rules.describe()[name].flag[2:] for name in SWEPT_RULES]
         raise InputError(f'"{rule}" cannot be swept. These can: {listed(flags, 9)}.')
+    if rule in WALK_RULES and not (district.roster and district.roster.places_stops):
+        raise InputError(
+            "Walks can be swept only where stops are placed from a roster of students."
+        )
     first, last, step = span
     if not (step > 0 and first <= last < float("inf")):
         raise InputError("A range must rise: its last value at least its first, in steps above 0.")

@@ -15,11 +15,15 @@ from solver.stages import (
     with_stage,
     with_stops_shared,
 )
+from solver.students.changes import with_changes_since
+from solver.students.stage import with_stops
 
 
 def update_plan(old: Scenario, district: District, rules: Rules, progress: Progress) -> Scenario:
     """The old plan repaired for this district and these rules, under its own bus and trip ids."""
     search = old.search.replace(shift_bells=0)
+    district = with_stops(district, rules, progress, earlier=old.district, keeps_stops=True)
+    district = with_changes_since(district, old.district)
     instance = prepare_repair(old, district, rules, search, progress)
     stage = progress_by_stage(["updated"], instance, progress)["updated"]
     stage.advance(0)

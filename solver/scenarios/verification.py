@@ -11,6 +11,7 @@ from solver.model.district import District
 from solver.model.plan import Plan
 from solver.model.rules import Rules
 from solver.model.scenario import Scenario
+from solver.students.stage import with_stops
 from solver.travel import travel_for
 from solver.travel.interface import Travel
 
@@ -20,6 +21,7 @@ def check(
 ) -> list[str]:
     """One sentence for each fault of a plan or a visits.csv; none if it is valid."""
     rules = rules or Rules()
+    district = with_stops(district, rules)
     if not isinstance(plan, Plan):
         plan = read_visits(Source.load(Path(plan)), district, rules)
     return find_faults(district, rules, travel_for(district, rules), plan)

@@ -15,7 +15,13 @@ from solver.runtime.progress import Progress
 from solver.search.budget import Budget
 from solver.search.fleet import FleetSearch
 from solver.search.mix import minimise_price
-from solver.search.params import DRIVING_SHARE, FEWER_BUSES, LESS_DRIVING
+from solver.search.params import (
+    APART_PATIENCE,
+    DRIVING_SHARE,
+    FEWER_BUSES,
+    LESS_DRIVING,
+    SCHOOLS_APART,
+)
 from solver.search.periods import DAY_RUN, REPAIR_RUN, Offer, PeriodSearches
 from solver.search.repair import repair
 from solver.search.same_bus import seek_same_bus
@@ -57,6 +63,8 @@ class DaySearch:
             search = self._search(day._replace(has_twins=False), self.best, 1, progress)
             until = MIXED_FLEET_SHARE if day.has_twins else 1 - DRIVING_SHARE
             with search.pool:
+                if day.has_groups:
+                    minimise_price(search, SCHOOLS_APART, APART_PATIENCE, self.search.buses)
                 minimise_price(search, FEWER_BUSES, until, self.search.buses)
             self.apart, used = search.best, search.used()
             self.busier = busier_period(self.instance, self.apart)

@@ -19,11 +19,14 @@ from solver.search.loop import take_steps
 from solver.search.neighbours import neighbours_of
 from solver.search.operators.two_opt import two_opt
 from solver.search.params import (
+    APART_PATIENCE,
+    APART_SHARE,
     DRIVING_SHARE,
     DRIVING_TEMPERATURES,
     FEWER_BUSES,
     LESS_DRIVING,
     PRIORITIES,
+    SCHOOLS_APART,
     Params,
 )
 from solver.search.snapshot import best_buses, load_buses
@@ -57,6 +60,8 @@ class FleetSearch:
     def run(self, enough_buses: int, *, then_driving: bool = True) -> Solution:
         """Find the fewest buses, but no fewer than `enough_buses`, and then the least driving."""
         with self.pool:
+            if self.problem.has_groups:
+                self.minimise_fleet(SCHOOLS_APART, APART_SHARE, enough_buses, APART_PATIENCE)
             self.minimise_fleet(FEWER_BUSES, 1 - DRIVING_SHARE, enough_buses)
             if then_driving:
                 self.minimise_cost(LESS_DRIVING)
@@ -71,20 +76,25 @@ class FleetSearch:
             self.minimise_cost(PRIORITIES)
         return self.best
 
-    def minimise_fleet(self, params: Params, share: float, enough_buses: int) -> None:
-        """Take away bus after bus. Whenever one thread gets ahead, the others join it."""
+    def minimise_fleet(
+        self, params: Params, share: float, enough_buses: int, patience: float = 1
+    ) -> None:
+        """Take away bus after bus. Whenever one thread gets ahead, the others join it.
+
+        It ends with `share` of the budget spent, or after `patience` of it without a gain.
+        """
         states, gained, offered = self.states(params), self.steps, 0.0
         interval = OFFER_SECONDS_PER_STOP * len(self.problem.stops)
-        leader, fewest = states[0], len(self.best.buses)
+        leader, fewest, spent = states[0], len(self.best.buses), self.used()
         while (
             fewest > enough_buses
             and self.steps - gained < self.budget.patience
-            and self.goes_on(share)
+            and self.goes_on(min(share, spent + patience))
         ):
             self.run_round(states, params, enough_buses)
             leader = min(states, key=fewest_buses)
             if fewest_buses(leader) < fewest:
-                fewest, gained = fewest_buses(leader), self.steps
+                fewest, gained, spent = fewest_buses(leader), self.steps, self.used()
                 synchronise(leader, states)
             if fewest < len(self.best.buses) and time.perf_counter() - offered > interval:
                 self.keep(leader)

@@ -37,6 +37,8 @@ class Params(NamedTuple):
     """How often a step gives a school of a shared trip another turn."""
     overload_chance: float = 0.05
     """How often buses exchange trips that one of them has no room for, and shed the excess."""
+    may_share: bool = True
+    """Whether a trip may take on another school of its group."""
     may_leave_unserved: bool = True
     least_gain: float = 0.0
     shift_chance: float = 0.0
@@ -46,6 +48,10 @@ class Params(NamedTuple):
 
 
 FEWER_BUSES = Params()
+SCHOOLS_APART = Params(may_share=False)
+"""Where a bus could drive two short trips, sharing hides that. So groups begin with this."""
+APART_SHARE, APART_PATIENCE = 0.4, 0.1
+"""Of the budget: the most for that, and the most since its last gain."""
 LESS_DRIVING = Params(
     deadhead_weight=0.95,  # a little under 1, so that of two equal drives the emptier wins
     trip_cost=0.0,

@@ -30,6 +30,8 @@ class Choices:
     tables: Mapping[str, TableChoices] = field(default_factory=dict)
     """By the table's name. `columns` and `answers` overrule them."""
     roster: bool = False
+    place_stops: bool | None = False
+    """None places them for a roster that has only addresses."""
     skip_bad_rows: bool = False
     swap_coordinates: bool = False
     encoding: str | None = None

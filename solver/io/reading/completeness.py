@@ -70,7 +70,8 @@ def _causes(sheet: Sheet, schools: list[Sheet], stops: list[Sheet]) -> Iterator[
 
 def _lacking(sheet: Sheet, schools: list[Sheet], stops: list[Sheet]) -> Iterator[str]:
     is_schools, placed = sheet.kind == "schools", [own for own in schools if own.place_fields()]
-    if not sheet.place_fields() and not (is_schools and placed and sheet.columns_of(*TIME_FIELDS)):
+    gives_bells = is_schools and placed and sheet.columns_of(*TIME_FIELDS)
+    if not (sheet.place_fields() or gives_bells or sheet.has_addresses):
         yield from _lacking_place(sheet, "")
     if is_schools and not sheet.columns_of("id", "name"):
         yield '"id" or "name"'

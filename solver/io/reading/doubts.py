@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from solver.io.reading.account import Account
+from solver.io.reading.account import Account, rows_text
 from solver.io.reading.coordinates import NARROWEST_METRES
 from solver.io.reading.school_values import USUAL_BELLS
 from solver.io.reading.values import HOUR, quoted
@@ -34,11 +34,13 @@ def width_metres(district: District, usual_unit: LengthUnit) -> float:
 def doubt_district(district: District, account: Account) -> None:
     for text in (
         *_far(district),
-        *_width(district, account),
+        *(() if district.roster and district.roster.unlocated else _width(district, account)),
         *_bells(district),
         *_riders(district),
     ):
         account.warn("doubt", text)
+    if district.roster:  # its homes are not yet stops
+        return
     alike = Counter((stop.school, stop.name, stop.x, stop.y) for stop in district.stops)
     if twice := [quoted(name) for (_, name, _, _), times in alike.items() if times > 1]:
         account.warn(
@@ -68,6 +70,10 @@ def _far(district: District) -> Iterator[str]:
             if place < schools
             else f"Stop {quoted(district.stops[place - schools].id)}"
         )
+        if place >= schools and (roster := district.roster):
+            rows = rows_text(s.row for s in roster.students if s.home == district.points[place])
+            yield f"The home in {rows} is far from all the others. Check its coordinates."
+            continue
         yield (
             f"{own} is far from all the others, at "
             f"{', '.join(f'{v:g}' for v in district.points[place][::way])}. "
@@ -118,6 +124,6 @@ def _riders(district: District) -> Iterator[str]:
     if len(timed) == 1 and am != pm and min(am, pm):
         other = PERIOD_NAMES["pm" if timed == ["am"] else "am"]
         yield f"Students are given for the {other}, but no bells, so it is not planned."
-    usual = np.median([stop.students for stop in district.stops])
+    usual = np.median([stop.students for stop in district.stops] or [0])
     if len(district.stops) > 3 and usual > MOST_USUAL_RIDERS:
         yield f"Half of the stops have {usual:,.0f} students or more. Is the right column counted?"

@@ -58,6 +58,17 @@ CONDITION_FIELDS = {
     "pm_rides": "Who rides in the afternoon",
     "period": "Morning or afternoon",
 }
+ADDRESS_FIELDS = {
+    "address": "Address",
+    "house_number": "House number",
+    "street": "Street",
+    "flat": "Apartment",
+    "city": "City",
+    "state": "State",
+    "postcode": "Postcode",
+}
+HOME_FIELDS = {**ADDRESS_FIELDS, "door_to_door": "Door to door"}
+WALK_FIELDS = {"max_walk": "Walking limit", "walk_zone": "Walk zone"}
 FIELDS = {
     "id": "Id",
     "name": "Name",
@@ -66,7 +77,7 @@ FIELDS = {
     **COUNT_FIELDS,
     "wheelchairs": "Wheelchairs",
     **CONDITION_FIELDS,
-    "student": "Student (not kept)",
+    "student": "Student's id or name",
     "curb_side": "Door on the curb side",
     **PLACE_FIELDS,
     "pm_id": "Afternoon stop's id",
@@ -77,14 +88,20 @@ FIELDS = {
     "stop_ride_minutes": "Stop's own ride limit",
     "day": "Day of the week",
     "group": "Group that shares trips",
+    **HOME_FIELDS,
+    **WALK_FIELDS,
     **BUS_FIELDS,
 }
 REPEATABLE = {"more_students", "school_students", "wheelchairs", "student", *CONDITION_FIELDS}
 """The fields that several columns of one table may have."""
 
 KIND_FIELDS: dict[Kind, list[str]] = {
-    "schools": ["id", "name", *PLACE_FIELDS, *SCHOOL_FIELDS, "day", "group"],
-    "stops": [name for name in FIELDS if name not in ("student", "day", "group", *BUS_FIELDS)],
+    "schools": ["id", "name", *PLACE_FIELDS, *SCHOOL_FIELDS, "day", "group", *WALK_FIELDS],
+    "stops": [
+        name
+        for name in FIELDS
+        if name not in ("student", "day", "group", *HOME_FIELDS, *WALK_FIELDS, *BUS_FIELDS)
+    ],
     "roster": [name for name in FIELDS if name not in (*COUNT_FIELDS, "day", "group", *BUS_FIELDS)],
     "buses": [*BUS_FIELDS, *PLACE_FIELDS],
     "places": ["id", "name", "school", "school_name", "curb_side", *PLACE_FIELDS],

@@ -29,6 +29,7 @@ def read_district(
     *inputs: "str | PathLike[str] | DataFrame",
     columns: Mapping[str, str] | None = None,
     roster: bool = False,
+    place_stops: bool = False,
     skip_bad_rows: bool = False,
     swap_coordinates: bool = False,
     encoding: str | None = None,
@@ -40,12 +41,14 @@ def read_district(
 
     `columns` gives headings by field, as in `{"students": "Kids"}`, where they are not recognised.
     `crs` is the grid that x and y are in. `answers` settles the reader's questions by the keys that
-    `bellroute inspect` shows, and `choices` is a file in which that command saved some.
+    `bellroute inspect` shows, and `choices` is a file in which that command saved some. With
+    `place_stops` a roster's students are kept, and `solve` places stops for them.
     """
     chosen = Choices(
         columns or {},
         {**(answers or {}), **({"crs": str(crs)} if crs else {})},
         roster=roster,
+        place_stops=place_stops,
         skip_bad_rows=skip_bad_rows,
         swap_coordinates=swap_coordinates,
         encoding=encoding,
@@ -97,14 +100,14 @@ def read_paths(
 def _read_files(
     files: list[Path], choices: Choices, memory: Memory, more: Sequence[Table]
 ) -> Reading:
-    whole = dict.fromkeys(part for file in files for part in _with_parts(file))
+    whole = dict.fromkeys(part for file in files for part in with_parts(file))
     tables = [*tables_in([Source.load(file) for file in whole], choices.encoding), *more]
     first = files[0].resolve() if files else Path("District")
     name = first.parent.name if len(files) > 1 else first.stem
     return reading_of(tables, name, recall(tables, memory, choices))
 
 
-def _with_parts(file: Path) -> list[Path]:
+def with_parts(file: Path) -> list[Path]:
     """A file, and if it is a shapefile the others that belong to it."""
     if file.suffix.lower() != ".shp" or not file.exists():
         return [file]

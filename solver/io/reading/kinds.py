@@ -9,6 +9,7 @@ from solver.io.reading.contents import names_people
 from solver.io.reading.fields import COUNT_FIELDS, PLACE_FIELDS, TIME_FIELDS, Kind
 from solver.io.reading.heading_rows import holds_place
 from solver.io.reading.headings import COUNTED
+from solver.io.reading.homes import has_addresses
 from solver.io.reading.sheets import NO_HEADINGS, Sheet
 from solver.io.reading.vocabulary import english, mentions
 from solver.io.tables.table import TITLE_ROWS
@@ -97,6 +98,8 @@ def _kind(sheet: Sheet) -> Kind:
             if own_places and _has_counts(sheet) and not sheet.says(["school"])
             else "schools"
         )
+    if sheet.says(["school"]) and has_addresses(sheet) and len(sheet.meanings) > 2:
+        return "stops"
     if own_places:
         return "stops" if sheet.says(["school"]) or _has_counts(sheet) else "schools"
     return "other"
@@ -153,6 +156,8 @@ def _is_roster(sheet: Sheet) -> bool:
         return _has_peoples_names(sheet) and not _is_called(sheet, "stop")
     if _is_called(sheet, "stop") and not named:
         return False
+    if has_addresses(sheet) and not _is_placed(sheet) and not sheet.says(["stop"]):
+        return True
     might_hold_counts = any(
         sheet.share(column, values.is_small_count) == 1
         for column in range(len(sheet.headings))

@@ -22,6 +22,7 @@ from solver.io.reading.filling import (
 )
 from solver.io.reading.heading_rows import headed
 from solver.io.reading.hidden_counts import doubt_roster, find_counts
+from solver.io.reading.homes import settle_homes
 from solver.io.reading.joins import join_places
 from solver.io.reading.kinds import settle_kinds
 from solver.io.reading.running_totals import doubt_stated_totals, settle_students
@@ -61,6 +62,8 @@ def study(sheets: Sequence[Sheet], account: Account) -> SchoolNames:
         if sheet.kind == "schools":
             find_name(sheet, account)
     join_places([sheet for sheet in sheets if sheet.kind != "buses"], account)
+    for sheet in sheets:
+        settle_homes(sheet, account)
     names = SchoolNames(sheets)
     read = [sheet for sheet in sheets if sheet.has_riders or sheet.kind == "schools"]
     titles = {sheet: set_aside(sheet, names, account) for sheet in read}

@@ -75,7 +75,11 @@ def _swap_warning(own: PlaceColumns) -> str:
 
 
 def can_swap(district: District) -> bool:
-    return district.geographic and all(abs(x) <= 90 for x, _ in district.points)
+    return (
+        district.geographic
+        and not district.roster
+        and all(abs(x) <= 90 for x, _ in district.points)
+    )
 
 
 def swapped(district: District) -> District:

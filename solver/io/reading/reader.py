@@ -1,5 +1,6 @@
 """The reader's steps in order."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -21,6 +22,7 @@ from solver.io.reading.groups import with_groups_settled
 from solver.io.reading.layout import sheets_of, study
 from solver.io.reading.places import PlaceColumns, settle_places
 from solver.io.reading.records import Record, is_plane, records_of
+from solver.io.reading.roster import roster_of
 from solver.io.reading.school_names import SchoolNames
 from solver.io.reading.schools import Directory, SchoolEntry
 from solver.io.reading.sheets import Sheet
@@ -29,6 +31,7 @@ from solver.io.reading.stops import (
     find_school,
     merge_stops,
     refuse_reused_ids,
+    refuse_too_many,
     settle_drop_offs,
 )
 from solver.io.reading.students import merge_students
@@ -37,6 +40,7 @@ from solver.io.tables import Table
 from solver.model.district import PERIOD_NAMES, District
 from solver.model.errors import InputError
 from solver.model.fleet import Yard
+from solver.model.home_stops import with_roster
 from solver.model.wording import counted, listed
 from solver.runtime.memory import collector_paused
 
@@ -102,10 +106,11 @@ def _district(sheets: list[Sheet], names: SchoolNames, name: str, account: Accou
     directory, placed = _connect(records, names, account, geographic=geographic)
     good, skipped = _without_bad_rows(records + [row.record for row in buses], placed, account)
     yards = _yards(directory, {school for _, school in placed}, buses, account)
+    roster = roster_of([pair for pair in good if pair[0].students], account)
     district = District(
         name,
         tuple(entry.school() for entry in directory.entries if not entry.is_broken),
-        tuple(merge_stops(good, account)),
+        () if roster else tuple(merge_stops(good, account)),
         geographic=geographic,
         yard=directory.yard,
         skipped_rows=skipped,
@@ -113,6 +118,10 @@ def _district(sheets: list[Sheet], names: SchoolNames, name: str, account: Accou
         fleet=fleet_of(buses),
         yards=yards,
     )
+    if roster:
+        roster = replace(roster, may_leave_out=account.choices.skip_bad_rows)
+        district = with_roster(district, roster)
+        refuse_too_many(Counter(stop.school for stop in district.stops))
     district = with_groups_settled(district, account)
     doubt_district(district, account)
     if district.wheelchairs:

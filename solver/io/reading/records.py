@@ -10,17 +10,21 @@ from solver.io.reading import values
 from solver.io.reading.account import Account, rows_text
 from solver.io.reading.conditions import AM, PM, riding_periods
 from solver.io.reading.counts import Counts, Riders
-from solver.io.reading.fields import CONDITION_FIELDS
+from solver.io.reading.fields import CONDITION_FIELDS, HOME_FIELDS, WALK_FIELDS
+from solver.io.reading.homes import address_in, miles_reader
 from solver.io.reading.school_names import SchoolNames
 from solver.io.reading.school_values import school_readers, span_reader
 from solver.io.reading.sheets import Sheet
-from solver.io.reading.vocabulary import words_of
+from solver.io.reading.vocabulary import folded, words_of
 from solver.model.district import Point
 from solver.model.wording import counted, listed
 
 HEMISPHERES = r"\bW\b|(?i:\bwest\b)", r"(?<!')\bS\b|(?i:\bsouth\b)"
 """What in a heading says that its longitudes, or latitudes, have lost their minus."""
-NAMING_FIELDS = "id", "name", "school", "school_name", "curb_side", "pm_id", "pm_name", "group"
+NAMING_FIELDS = (
+    *("id", "name", "school", "school_name", "curb_side", "pm_id", "pm_name", "group"),
+    *HOME_FIELDS,
+)
 
 
 @dataclass(slots=True)
@@ -39,6 +43,7 @@ class Record:
     pm: int = 0
     wheelchairs: int = 0
     max_ride_minutes: float | None = None
+    max_walk_miles: float | None = None
     morning: "Record | None" = None
     """The row's morning, if this is its afternoon at another place."""
     causes: list[str] = field(default_factory=list)
@@ -50,6 +55,13 @@ class Record:
     @property
     def students(self) -> int:
         return max(self.am, self.pm)
+
+    @property
+    def place(self) -> Point | str | None:
+        """Its point, or else its address."""
+        if self.point or not self.sheet.keeps_students:
+            return self.point
+        return folded(address_in(self.texts)[0]) or None
 
     @property
     def is_elsewhere(self) -> bool:
@@ -89,6 +101,8 @@ def records_of(
     absent: dict[int, list[int]] = {AM | PM: [], AM: [], PM: [], 0: []}
     limits = sheet.columns_of("stop_ride_minutes")
     limit_of = span_reader(sheet, "stop_ride_minutes", account) if limits else None
+    walks = {name: miles_reader(sheet, name, account) for name in WALK_FIELDS if name in columns}
+    may_lack_place = sheet.has_addresses
     for number, cells in sheet.rows:
         periods = periods_of(cells)
         absent[(AM | PM) & ~periods].append(number)
@@ -107,7 +121,7 @@ def records_of(
         )
         if afternoon and not own.is_filled(cells):
             record.point, periods = afternoon, periods & PM
-        elif own.columns:
+        elif own.columns and (not may_lack_place or own.is_filled(cells)):
             record.point = record.attempt(own.read, cells)
         if with_schools and schools.columns and schools.is_filled(cells):
             record.school_point = record.attempt(schools.read, cells)
@@ -118,6 +132,9 @@ def records_of(
             record.max_ride_minutes = (record.attempt(limit_of, text) or {}).get(
                 "stop_ride_minutes"
             )
+        for name, read_miles in walks.items():
+            if (text := cells[columns[name]]) not in ("", *values.DASHES):
+                _take_walk(record, name, record.attempt(read_miles, text))
         if sheet.kind == "schools":
             yield record
         else:
@@ -125,6 +142,13 @@ def records_of(
                 record, record.attempt(counts.riders, number, cells), periods, afternoon
             )
     _tell_of_absent(sheet, absent, account)
+
+
+def _take_walk(record: Record, name: str, miles: float | None) -> None:
+    if name == "max_walk" and record.sheet.has_riders:
+        record.max_walk_miles = miles
+    elif miles is not None:
+        record.school_values[f"{name}_miles"] = miles
 
 
 def _tell_of_absent(sheet: Sheet, absent: dict[int, list[int]], account: Account) -> None:

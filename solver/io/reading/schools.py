@@ -5,7 +5,7 @@ import math
 from dataclasses import dataclass, field
 
 from solver.io import limits
-from solver.io.reading.fields import SCHOOL_FIELDS
+from solver.io.reading.fields import FIELDS
 from solver.io.reading.records import Record
 from solver.io.reading.school_names import SchoolNames
 from solver.io.reading.values import quoted
@@ -38,7 +38,7 @@ class SchoolEntry:
         if not (point or record.school_values or group):
             return
         clashes = [
-            SCHOOL_FIELDS[name].lower()
+            FIELDS.get(name, FIELDS.get(name.removesuffix("_miles"), name)).lower()
             for name, value in record.school_values.items()
             if self.values.get(name, value) != value
         ]
@@ -92,6 +92,8 @@ class SchoolEntry:
             self.values.get("later_minutes"),
             self.values.get("riders_per_seat", RATED_RIDERS_PER_SEAT),
             self.group,
+            self.values.get("walk_zone_miles"),
+            self.values.get("max_walk_miles"),
         )
 
 

@@ -41,6 +41,8 @@ class Sheet:
     """The columns that the reader made, from titles or from another table."""
     totals: list[Row] = field(default_factory=list)
     """The rows that add up others. They are not among `rows`."""
+    stops: str = "homes"
+    """For a roster, what its stops are to be: a key of `homes.STOPS`."""
     _tallies: dict[int, Counter[str]] = field(default_factory=dict)
 
     @property
@@ -50,6 +52,14 @@ class Sheet:
     @property
     def has_riders(self) -> bool:
         return self.kind in ("stops", "roster")
+
+    @property
+    def keeps_students(self) -> bool:
+        return self.stops != "homes"
+
+    @property
+    def has_addresses(self) -> bool:
+        return self.keeps_students and bool(self.columns_of("address", "street"))
 
     @property
     def own_headings(self) -> list[str]:

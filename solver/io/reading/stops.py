@@ -119,7 +119,7 @@ def merge_stops(placed: Placed, account: Account) -> list[Stop]:
         elif not (record.am and record.pm) or record.sheet.table.merged:
             key = record.text("name"), record.point
         groups.setdefault((school.id, record.text("id") or key), []).append(record)
-    _refuse_too_many(Counter(school for school, _ in groups))
+    refuse_too_many(Counter(school for school, _ in groups))
 
     names = Counter(records[0].text("name") for records in groups.values())
     typed = {record.text("id") for record, _ in placed}
@@ -210,7 +210,7 @@ def _tell(
         )
 
 
-def _refuse_too_many(sizes: Counter[str]) -> None:
+def refuse_too_many(sizes: Counter[str]) -> None:
     if sizes.total() > limits.STOPS:
         raise InputError(f"There are {sizes.total():,} stops, over the limit of {limits.STOPS:,}.")
     for school, size in sizes.most_common(1):

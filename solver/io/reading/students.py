@@ -6,6 +6,7 @@ from typing import NamedTuple
 from solver.io.reading import values
 from solver.io.reading.account import Account, key_of, rows_text
 from solver.io.reading.contents import names_people
+from solver.io.reading.fields import ADDRESS_FIELDS
 from solver.io.reading.records import Record
 from solver.io.reading.sheets import Sheet
 from solver.io.reading.stops import Placed
@@ -42,13 +43,13 @@ class Identity(NamedTuple):
         if self.id is not None and self.has_id(record):
             return record.cells[self.id]
         names = self.names_in(record) if self.has_first_names else ()
-        return (names, record.point) if any(names) else None
+        return (names, record.place) if any(names) else None
 
 
 def merge_students(placed: Placed, account: Account) -> Placed:
     """A student's later rows add only the periods, and the wheelchair, that the first lacks."""
     rosters = dict.fromkeys(record.sheet for record, _ in placed if record.sheet.kind == "roster")
-    identities = {sheet: _identity(sheet, account) for sheet in rosters}
+    identities = {sheet: identity_of(sheet, account) for sheet in rosters}
     alike: dict[object, Placed] = {}
     for pair in placed:
         if (identity := identities.get(pair[0].sheet)) and (key := identity.key(pair[0])):
@@ -65,8 +66,8 @@ def merge_students(placed: Placed, account: Account) -> Placed:
             grade = (own.grade_in(record) if own else "") or grade  # a further row may omit it
             students.setdefault((school, names, grade), []).append(record)
             if (
-                record.point
-                and schools.setdefault((names, grade, record.point), school) is not school
+                record.place
+                and schools.setdefault((names, grade, record.place), school) is not school
             ):
                 at_two_schools.append(record)
         for records in (own for own in students.values() if len(own) > 1):
@@ -76,7 +77,7 @@ def merge_students(placed: Placed, account: Account) -> Placed:
     return [pair for pair in placed if id(pair[0]) not in gone]
 
 
-def _identity(sheet: Sheet, account: Account) -> Identity | None:
+def identity_of(sheet: Sheet, account: Account) -> Identity | None:
     columns = sheet.columns_of("student")
     ids = [
         c
@@ -117,7 +118,11 @@ def _identity(sheet: Sheet, account: Account) -> Identity | None:
 
 def _is_one_a_name(sheet: Sheet, names: list[int], grades: list[int], account: Account) -> bool:
     """Whether rows of one name, grade and place are one student. "Name" may be a stop's."""
-    columns = [*names, *grades, *sheet.columns_of(*sheet.place_fields(), "school", "period")]
+    columns = [
+        *names,
+        *grades,
+        *sheet.columns_of(*sheet.place_fields(), *ADDRESS_FIELDS, "school", "period"),
+    ]
     alike: dict[tuple[str, ...], list[list[str]]] = {}
     for _, cells in sheet.rows:
         if any(cells[column] for column in names):
@@ -174,9 +179,9 @@ def _merge(
 ) -> None:
     has_wheelchair = any(record.wheelchairs for record in records)
     kept: list[Record] = []
-    for record in sorted(records, key=lambda own: own.point is None):
+    for record in sorted(records, key=lambda own: own.place is None):
         record.wheelchairs = int(has_wheelchair)
-        same = next((own for own in kept if record.point in (own.point, None)), None)
+        same = next((own for own in kept if record.place in (own.place, None)), None)
         am, pm = (any(getattr(own, period) for own in kept) for period in ("am", "pm"))
         if same:
             same.am, same.pm = same.am or record.am, same.pm or record.pm

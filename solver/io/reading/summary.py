@@ -9,6 +9,7 @@ from solver.io.reading.fields import FIELDS, KINDS
 from solver.io.reading.sheets import NO_HEADINGS, Sheet
 from solver.model.district import PERIOD_NAMES, District, LengthUnit, Period, School
 from solver.model.fleet import RATED_RIDERS_PER_SEAT
+from solver.model.home_stops import stop_of
 from solver.model.wording import counted, riders_text
 
 
@@ -18,6 +19,12 @@ class Listing(NamedTuple):
 
 
 def headline(district: District, display: Display, usual_unit: LengthUnit) -> str:
+    if roster := district.roster:
+        rest = counted(len(roster.unlocated), "address is", "addresses are")
+        return (
+            f"{counted(len(district.schools), 'school')} and "
+            f"{counted(len(roster.students), 'student')}."
+        ) + f" {rest} still to be located." * bool(roster.unlocated)
     riders = riders_text(*map(district.riders, PERIOD_NAMES))
     chairs = f", {district.wheelchairs:,} of them in a wheelchair" * bool(district.wheelchairs)
     width = display.distance(width_metres(district, usual_unit))
@@ -36,12 +43,15 @@ def schools_listing(district: District, display: Display) -> Listing:
     counts: dict[str, Counter[str]] = {
         name: Counter() for name in ("Stops", "Morning", "Afternoon", "Wheelchairs")
     }
-    for stop in district.stops:
+    students = district.roster.students if district.roster else ()
+    for stop in [stop_of("", "", (0, 0), [own]) for own in students] or district.stops:
         for own, count in zip(
             counts.values(), (1, *map(stop.riders, PERIOD_NAMES), stop.wheelchairs), strict=True
         ):
             own[stop.school] += count
-    if not district.wheelchairs:
+    if students:
+        del counts["Stops"]
+    if not counts["Wheelchairs"].total():
         del counts["Wheelchairs"]
     for period, name in PERIOD_NAMES.items():
         if not any(school.has_times(period) for school in district.schools):

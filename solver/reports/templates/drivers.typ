@@ -16,7 +16,9 @@
       row.schools != ""
     ) [ \ #text(size: 9pt, row.schools)]#if (
       row.side != ""
-    ) [ \ #side]#if row.care != "" [ \ #text(size: 9pt, weight: 600, fill: accent, row.care)]]
+    ) [ \ #side]#if row.care != "" [ \ #text(size: 9pt, weight: 600, fill: accent, row.care)]#if (
+      row.riders != ""
+    ) [ \ #text(size: 9pt, style: "italic", row.riders)]]
   let bold = text.with(weight: 600)
   (bold(row.number), bold(row.time), name, bold(row.students), row.aboard).map(table.cell.with(
     fill: tint,

@@ -1,4 +1,4 @@
-// What the three PDFs share. `data` holds all of the users' text, as strings that stay text.
+// What the PDFs share. `data` holds all of the users' text, as strings that stay text.
 #let data = json(bytes(sys.inputs.data))
 
 #let ink = rgb("#1f2933")

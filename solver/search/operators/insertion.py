@@ -90,6 +90,8 @@ def _cheapest_in_group(
         if trip.size == 0 or switch == np.inf or not fits(trip.capacity, trip.load + own.load):
             continue
         is_new = state.members[number, own.member].load == 0
+        if is_new and not params.may_share:
+            continue
         for turn in range(1 + is_new * turn_count(trip.turns)):
             turns = with_turn(trip.turns, turn, own.member) if is_new else trip.turns
             stop = primary

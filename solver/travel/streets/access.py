@@ -106,16 +106,21 @@ def directions_of(tags: Mapping[str, str]) -> tuple[bool, bool]:
 def is_main_road(tags: Mapping[str, str]) -> bool:
     """Whether it is too wide or too fast for students to cross to a bus."""
     lanes = re.match(r"\d+", tags.get("lanes", ""))
+    return (
+        tags["highway"].removesuffix("_link") in MAIN_CLASSES
+        or bool(lanes and int(lanes[0]) >= MAIN_LANES)
+        or top_speed_mph(tags) >= MAIN_MPH
+    )
+
+
+def top_speed_mph(tags: Mapping[str, str]) -> float:
+    """The highest limit that is signed, or 0."""
     speeds = [
         float(speed[1]) * (1 if speed[2] else 1000 / METRES["miles"])
         for key in ("maxspeed", "maxspeed:forward", "maxspeed:backward")
         if (speed := re.match(r"(\d+) ?(mph)?", tags.get(key, "")))
     ]
-    return (
-        tags["highway"].removesuffix("_link") in MAIN_CLASSES
-        or bool(lanes and int(lanes[0]) >= MAIN_LANES)
-        or max(speeds, default=0) >= MAIN_MPH
-    )
+    return max(speeds, default=0)
 
 
 def for_valhalla(tags: Mapping[str, str]) -> Tags:

@@ -64,7 +64,7 @@ class Placer:
     def __init__(self, network: Network, reach: Reach, side: Side) -> None:
         self._network, self._reach, self._side = network, reach, side
         self._tree = shapely.STRtree(network.lines)
-        self._may_stop = np.array([_may_stop_on(block.tags) for block in network.blocks], bool)
+        self._may_stop = np.array([may_stop_on(block.tags) for block in network.blocks], bool)
         self._may_stop &= network.metres[::2] > 1
         self._may_stop[network.first_twin :] = False
         self._taken: dict[int, list[float]] = defaultdict(list)
@@ -81,7 +81,7 @@ class Placer:
             return None
         away = shapely.distance(at, self._network.lines[edges // 2])
         # Off the core, only the place's own street is worth the detour.
-        is_own = away < self._metres_to_street(at, _may_stop_on) + DETOUR_METRES
+        is_own = away < self._metres_to_street(at, may_stop_on) + DETOUR_METRES
         extra = ~reach.is_core[edges] * np.where(is_own, DETOUR_METRES, FARTHEST_METRES)
         if self._main_road_between(at, int(edges[(away + extra).argmin()]) // 2):
             crosses = [bool(self._main_road_between(at, edge // 2)) for edge in edges.tolist()]
@@ -190,7 +190,7 @@ class Placer:
         return float(shapely.distance(at, roads.tree.geometries[kept]).min(initial=np.inf))
 
 
-def _may_stop_on(tags: Tags) -> bool:
+def may_stop_on(tags: Tags) -> bool:
     """A bus never stops on a motorway, a ramp, a roundabout or a bridge, or in a tunnel."""
     return not (
         tags["highway"].endswith(("motorway", "_link"))

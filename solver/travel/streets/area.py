@@ -11,6 +11,8 @@ from solver.model.outliers import far_places
 
 LEAST_MARGIN_DEGREES = 0.04
 MARGIN_SHARE = 0.2
+SEARCH_DEGREES = 0.2
+"""How far beyond the schools and the known homes an address is looked for."""
 
 
 class Box(NamedTuple):
@@ -28,7 +30,7 @@ class Box(NamedTuple):
         )
 
 
-def box_around(district: District) -> Box:
+def box_around(district: District, least_margin: float = LEAST_MARGIN_DEGREES) -> Box:
     """The district's box with a margin, rounded outwards so that it points at no home."""
     if not district.geographic:
         raise InputError("Streets need latitude and longitude, and this district has x and y.")
@@ -36,7 +38,7 @@ def box_around(district: District) -> Box:
     points = np.vstack(
         [points, district.yard or points[0], *((own.x, own.y) for own in district.yards)]
     )
-    margin = max(LEAST_MARGIN_DEGREES, MARGIN_SHARE * np.ptp(points, axis=0).max())
+    margin = max(least_margin, MARGIN_SHARE * np.ptp(points, axis=0).max())
     (west, south), (east, north) = (
         100 * (points.min(axis=0) - margin),
         100 * (points.max(axis=0) + margin),
@@ -47,3 +49,9 @@ def box_around(district: District) -> Box:
         min(180, math.ceil(east) / 100),
         min(90, math.ceil(north) / 100),
     )
+
+
+def search_box(district: District) -> Box:
+    """Wider than `box_around` while some homes are not located."""
+    is_open = district.roster and district.roster.unlocated
+    return box_around(district, SEARCH_DEGREES if is_open else LEAST_MARGIN_DEGREES)

@@ -20,15 +20,27 @@ from solver.runtime.native_paths import native_path
 from solver.runtime.progress import Progress
 from solver.travel.streets.area import Box
 from solver.travel.streets.josm import deleted_in, renumbered
-from solver.travel.streets.osm import OsmData, Relation, Way, is_made_up, is_road, scenery_of
+from solver.travel.streets.osm import (
+    OsmData,
+    Relation,
+    Tags,
+    Way,
+    address_tags,
+    is_footway,
+    is_made_up,
+    is_road,
+    scenery_of,
+)
 
 LONGEST_WAY_DEGREES = 0.3
 """A way that starts farther than this from the box is taken not to reach it."""
 REPORT_EVERY = 5000
 
 
-def cut_extract(path: Path, name: str, box: Box, progress: Progress) -> OsmData:
-    """Read the roads and scenery inside a box from an extract."""
+def cut_extract(
+    path: Path, name: str, box: Box, progress: Progress, *, walking: bool = False
+) -> OsmData:
+    """Read the roads and scenery inside a box, and with `walking` its footways and addresses."""
     try:
         with path.open("rb") as file:
             start = file.read(64)
@@ -39,7 +51,9 @@ def cut_extract(path: Path, name: str, box: Box, progress: Progress) -> OsmData:
             prefix="bellroute-", ignore_cleanup_errors=True
         ) as scratch:
             deleted = set() if b"OSMHeader" in start else deleted_in(path)
-            data = _Cutter(source, deleted, box, progress).cut(Path(scratch, "locations"))
+            data = _Cutter(source, deleted, box, progress).cut(
+                Path(scratch, "locations"), walking=walking
+            )
     except OSError as error:
         raise InputError(f"{name}: it cannot be read ({error.strerror}).") from None
     except InputError:
@@ -65,7 +79,7 @@ class _Cutter:
         self.data = OsmData(made_up=is_made_up(source))
         self.fragments: list[Way] = []
 
-    def cut(self, index_file: Path) -> OsmData:
+    def cut(self, index_file: Path, *, walking: bool) -> OsmData:
         data = self.data
         locations = osmium.NodeLocationsForWays(
             osmium.index.create_map(f"sparse_file_array,{native_path(index_file)}")
@@ -76,10 +90,16 @@ class _Cutter:
         ):
             if node.location.valid() and self.box.holds(node.location.lon, node.location.lat):
                 data.node_tags[node.id] = dict(node.tags)
-        wanted = filters.KeyFilter("highway", "natural", "waterway", "leisure")
+        wanted = filters.KeyFilter(
+            "highway", "natural", "waterway", "leisure", "addr:interpolation"
+        )
         for way in self._scan(0.4, WAY, wanted, locations):
-            if self._may_reach(way) and (is_road(way.tags) or scenery_of(way.tags)):
+            is_for_walking = walking and (is_footway(way.tags) or "addr:interpolation" in way.tags)
+            if self._may_reach(way) and (
+                is_road(way.tags) or scenery_of(way.tags) or is_for_walking
+            ):
                 self._keep(way, anywhere=False)
+        buildings = self._keep_houses(locations) if walking else []
 
         shores = self._keep_relations()
         members = {
@@ -95,7 +115,24 @@ class _Cutter:
             if any(kind == "w" and ref in data.ways for kind, ref, _ in shore.members)
         }
         data.ways |= zip(count(max([0, *data.ways]) + 1), self.fragments, strict=False)
+        for number, (point, tags) in enumerate(buildings, start=max([0, *data.nodes]) + 1):
+            data.nodes[number], data.node_tags[number] = point, tags
         return renumbered(data)
+
+    def _keep_houses(self, locations: Any) -> list[tuple[Point, Tags]]:
+        """Keep the nodes with an address, and return the middle of each building with one."""
+        houses = filters.KeyFilter("addr:housenumber", "addr:housename")
+        for node in self._scan(0.5, NODE, houses):
+            if node.location.valid() and self.box.holds(node.lon, node.lat):
+                self.data.nodes[node.id] = node.lon, node.lat
+                self.data.node_tags.setdefault(node.id, {}).update(address_tags(node.tags))
+        buildings = []
+        for way in self._scan(0.6, WAY, houses, locations):
+            corners = {self._point_of(own) for own in way.nodes} if self._may_reach(way) else set()
+            if points := [own for own in corners if own]:
+                x, y = (sum(axis) / len(points) for axis in zip(*sorted(points), strict=True))
+                buildings += [((x, y), address_tags(way.tags))] * self.box.holds(x, y)
+        return buildings
 
     def _scan(self, progress: float, kind: Any, *handlers: Any) -> Iterator[Any]:
         processor = osmium.FileProcessor(self.source, kind)

@@ -24,8 +24,12 @@ ROADS = (
     "service",
     "road",
 )
+FOOTWAYS = "footway", "path", "pedestrian", "steps", "cycleway"
 NO_PLACE_FOR_PER_BUS = "driveway", "parking_aisle", "drive-through", "emergency_access"
-
+ADDRESS_TAGS = tuple(
+    f"addr:{own}"
+    for own in ("housenumber", "housename", "street", "place", "city", "suburb", "postcode")
+)
 
 MADE_UP = "Bellroute, made-up streets"
 """The generator that an extract's header names if it is not from OpenStreetMap."""
@@ -53,6 +57,17 @@ def is_road(tags: Mapping[str, str]) -> bool:
         and tags.get("service") not in NO_PLACE_FOR_PER_BUS
         and tags.get("area") != "yes"
     )
+
+
+def is_footway(tags: Mapping[str, str]) -> bool:
+    return tags.get("highway") in FOOTWAYS
+
+
+def address_tags(tags: Mapping[str, str]) -> Tags:
+    """Those that give an address; none if they name no house."""
+    if "addr:housenumber" not in tags and "addr:housename" not in tags:
+        return {}
+    return {key: tags[key] for key in ADDRESS_TAGS if key in tags}
 
 
 def scenery_of(tags: Mapping[str, str]) -> str | None:
@@ -91,11 +106,12 @@ class OsmData:
         return data
 
     def write(self, path: Path) -> None:
-        """Sorted by kind and id, as Valhalla needs, and with only the nodes that ways use."""
+        """Sorted by kind and id, as Valhalla needs, and with no node but ways' and addresses."""
         header = osmium.io.Header()
         header.set("generator", MADE_UP if self.made_up else "Bellroute")
         with osmium.SimpleWriter(native_path(path), header=header, overwrite=True) as writer:
-            for node in sorted({node for way in self.ways.values() for node in way.nodes}):
+            houses = {node for node, tags in self.node_tags.items() if address_tags(tags)}
+            for node in sorted(houses.union(*(way.nodes for way in self.ways.values()))):
                 writer.add_node(
                     mutable.Node(
                         id=node, location=self.nodes[node], tags=self.node_tags.get(node, {})

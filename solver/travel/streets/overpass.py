@@ -11,7 +11,7 @@ import requests
 from solver.model.errors import InputError
 from solver.runtime.progress import Progress
 from solver.travel.streets.area import Box
-from solver.travel.streets.osm import ROADS
+from solver.travel.streets.osm import FOOTWAYS, ROADS
 
 QUERY_SECONDS = 180
 BACK_OFF_SECONDS = 30, 60, 120
@@ -23,16 +23,21 @@ LARGEST_BYTES = 1_000_000_000
 WAY_OUT = "Try again later, or download an extract of your region and use that."
 
 
-def query_for(box: Box) -> str:
+def query_for(box: Box, *, walking: bool = False) -> str:
+    """With `walking`, for footways and addresses too."""
+    more = f'way[highway~"^({"|".join(FOOTWAYS)})$"];way["addr:interpolation"];'
+    more += 'nw["addr:housenumber"];nw["addr:housename"];'
     return (
         f"[out:xml][timeout:{QUERY_SECONDS}][bbox:{box.south},{box.west},{box.north},{box.east}];"
         f'(way[highway~"^({"|".join(ROADS)})$"];way[natural~"^(water|coastline)$"];'
-        'way[waterway~"^(river|riverbank|canal)$"];way[leisure=park];'
+        f'way[waterway~"^(river|riverbank|canal)$"];way[leisure=park];{more * walking}'
         'relation[type~"^restriction"];relation[natural=water];);(._;>;);out body qt;'
     )
 
 
-def download(url: str, box: Box, target: Path, progress: Progress) -> None:
+def download(
+    url: str, box: Box, target: Path, progress: Progress, *, walking: bool = False
+) -> None:
     """Save a box's streets to a file, trying again while the server is busy."""
     if (box.east - box.west) * (box.north - box.south) > LARGEST_SQUARE_DEGREES:
         raise InputError(
@@ -44,7 +49,7 @@ def download(url: str, box: Box, target: Path, progress: Progress) -> None:
             progress.checkpoint(0)
             with requests.post(
                 url,
-                data={"data": query_for(box)},
+                data={"data": query_for(box, walking=walking)},
                 stream=True,
                 timeout=(15, QUERY_SECONDS + 30),
                 headers={"User-Agent": f"Bellroute/{version('bellroute')}"},

@@ -16,7 +16,7 @@ from dashboard.jobs.worker import work
 from dashboard.storage import Workspace
 from solver import InputError, Rules, Search, solve
 from solver.generate.uniform import uniform_district
-from solver.travel.streets.extract import cut_streets
+from solver.students.locating import with_streets_from
 from tests.solver.travel.streets.networks import Network, bare_district
 
 PLACE = uniform_district(2, 20, 0)
@@ -122,9 +122,9 @@ def test_what_is_edited_while_streets_are_cut_is_kept(workspace, tmp_path, monke
 
     def cut_during_an_edit(*arguments):
         workspace.districts.change(district, lambda _: edited)
-        return cut_streets(*arguments)
+        return with_streets_from(*arguments)
 
-    monkeypatch.setattr("dashboard.jobs.streets.cut_streets", cut_during_an_edit)
+    monkeypatch.setattr("dashboard.jobs.streets.with_streets_from", cut_during_an_edit)
     work(workspace, queue(workspace.runs, district, StreetsJob("map", str(tmp_path / "map.osm"))))
     saved = workspace.districts.load(district)
     assert (saved.schools, saved.streets.name) == (edited.schools, "map")

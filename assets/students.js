@@ -1,0 +1,27 @@
+// Styles the layers of dashboard/figures/student_layers.py.
+(() => {
+  const { element } = window.bellroute;
+  const HAZARD = { color: "#b3261e", weight: 4, opacity: 0.9, fillOpacity: 0.2 };
+  const WALK = { color: "#1b6fae", weight: 3, dashArray: "1 7" };
+
+  window.bellrouteStudents = {
+    style({ properties: { colour, hazard } }) {
+      if (hazard) return HAZARD;
+      return colour ? { color: colour, weight: 1, dashArray: "4 4", fillOpacity: 0.13 } : WALK;
+    },
+    point({ properties }, position) {
+      if (properties.hazard) return L.circleMarker(position, { radius: 6 });
+      const html = element("div", "home-marker", properties.mark);
+      const icon = L.divIcon({ html, className: "", iconSize: [0, 0] });
+      return L.marker(position, { icon, keyboard: false, interactive: false });
+    },
+  };
+
+  window.dash_clientside.students = {
+    zoom(layer) {
+      const bounds = L.geoJSON(layer).getBounds();
+      if (bounds.isValid())
+        window.bellroute.map.fitBounds(bounds, { padding: [70, 70], maxZoom: 16.5, animate: false });
+    },
+  };
+})();

@@ -1,0 +1,66 @@
+"""Every place that matters in placing stops, numbered, with the walks between them."""
+
+from collections.abc import Iterable
+
+import numpy as np
+import shapely
+
+from solver.model.district import District, Point, Stop
+from solver.model.roster import Roster
+from solver.model.rules import Rules
+from solver.model.units import METRES
+from solver.students.corners import BusStreets
+from solver.students.walks import StraightWalks, StreetWalks, Walks
+from solver.travel.flat import Flat
+from solver.travel.streets.access import Vehicle
+from solver.travel.streets.driving_side import driving_side
+from solver.travel.streets.network import Network
+from solver.travel.streets.osm import OsmData
+
+SLOWING_SECONDS = 30
+"""What braking for a stop and pulling away add to the time that the bus stands there."""
+HOME_SECONDS = 15
+"""A stop at a home counts this much more than one at a corner."""
+DETOUR_METRES_A_SECOND = 7
+
+
+class Candidates:
+    def __init__(
+        self, district: District, roster: Roster, rules: Rules, existing: Iterable[Stop]
+    ) -> None:
+        school = district.schools[0]
+        unit = None if district.geographic else METRES[rules.plane_unit_of(district)]
+        self.flat = Flat((school.x, school.y), unit)
+        data = OsmData.read(district.streets.data) if district.streets else None
+        streets = data and BusStreets(
+            Network(data, Vehicle.of(rules), district.closures), driving_side(district, rules)
+        )
+        public = {own.point: own.name for own in roster.approved}
+        if streets and not public:
+            public = {own.point: own.name for own in streets.corners()}
+        kept = {(own.x, own.y): own.name for own in existing if not own.is_home}
+        self.names = public if roster.approved else kept | public
+        """Those of the places that are open to all: corners, or else the approved stops."""
+        homes = (own.home for own in roster.students if own.home)
+        schools = ((own.x, own.y) for own in district.schools)
+        self.points: list[Point] = list(dict.fromkeys([*self.names, *homes, *schools]))
+        self.numbers = {point: number for number, point in enumerate(self.points)}
+        metres = self.flat.metres(self.points)
+        self.walks: Walks = (
+            StreetWalks(metres, roster.hazards, self.flat, data)
+            if data
+            else StraightWalks(metres, roster.hazards, self.flat)
+        )
+        self.seconds = np.full(len(metres), rules.stop_seconds + SLOWING_SECONDS, float)
+        """What a stop at each place would cost a bus."""
+        self.seconds[len(self.names) :] += HOME_SECONDS
+        if streets:
+            self.seconds += streets.detours(np.array(self.points)) / DETOUR_METRES_A_SECOND
+
+    def outlines(self, place: int, metres: float) -> tuple[tuple[Point, ...], ...]:
+        """Those of the ground within a walk of a place."""
+        parts = shapely.get_parts(self.walks.zone(place, metres))
+        rings = (shapely.get_coordinates(own.exterior) for own in parts if not own.is_empty)
+        return tuple(
+            tuple((x, y) for x, y in self.flat.degrees(ring).round(6).tolist()) for ring in rings
+        )

@@ -1,0 +1,84 @@
+"""Who is new, who moved and who left, between two rosters."""
+
+from collections import defaultdict
+from collections.abc import Callable, Hashable
+from dataclasses import replace
+
+from solver.model.district import District
+from solver.model.home_stops import with_roster
+from solver.model.roster import Roster, RosterChange, Student
+
+
+def _place(student: Student) -> Hashable:
+    return _address(student) or student.home
+
+
+def _address(student: Student) -> str:
+    return " ".join(student.whole_address.casefold().split())
+
+
+LIKENESSES: tuple[Callable[[Student], Hashable], ...] = (
+    lambda own: own.id and (own.id, own.am, own.pm),
+    lambda own: own.id,
+    lambda own: not own.id and (own.name, own.school, _place(own)),
+    lambda own: not own.id and own.name and (own.name, own.school),
+    lambda own: not own.id and own.name and (own.name, _place(own)),
+)
+"""Ways to know a student again, the surest first. A row's number is none."""
+
+
+def pairs_of(new: Roster, old: Roster) -> dict[int, int]:
+    """For each student who is in both, their position in the old roster by that in the new."""
+    pairs: dict[int, int] = {}
+    for likeness in LIKENESSES:
+        free, taken = defaultdict[Hashable, list[int]](list), set(pairs.values())
+        for at, student in reversed(list(enumerate(old.students))):
+            if at not in taken and (key := likeness(student)):
+                free[key].append(at)
+        for at, student in enumerate(new.students):
+            if at not in pairs and (alike := free.get(likeness(student))):
+                pairs[at] = alike.pop()
+    return pairs
+
+
+def changes_between(new: Roster, old: Roster) -> tuple[RosterChange, ...]:
+    pairs, changes = pairs_of(new, old), []
+    for at, own in enumerate(new.students):
+        was = old.students[pairs[at]] if at in pairs else None
+        if was is None:
+            changes.append(RosterChange("new", own.label, own.name, own.school))
+        elif was.school != own.school:
+            changes.append(RosterChange("changed school", own.label, own.name, own.school))
+        elif _place(was) != _place(own) and (own.home is None or was.home != own.home):
+            changes.append(RosterChange("moved", own.label, own.name, own.school))
+    stayed = set(pairs.values())
+    gone = (own for at, own in enumerate(old.students) if at not in stayed)
+    return (*changes, *(RosterChange("left", own.label, own.name, own.school) for own in gone))
+
+
+def with_answers_of(district: District, old: District) -> District:
+    """With the homes that were found for the old roster, and what the planner added to that."""
+    if not (district.roster and old.roster and district.geographic == old.geographic):
+        return district
+    found = {_address(own): own for own in old.roster.students if own.home and own.address}
+    students = (
+        replace(own, home=known.home, quality=known.quality, guesses=())
+        if (known := found.get(_address(own))) and (own.home is None or known.quality == "by hand")
+        else own
+        for own in district.roster.students
+    )
+    roster = replace(
+        district.roster,
+        students=tuple(students),
+        approved=district.roster.approved or old.roster.approved,
+        hazards=district.roster.hazards or old.roster.hazards,
+        curb_side_stops=old.roster.curb_side_stops,
+    )
+    return with_roster(district, roster)
+
+
+def with_changes_since(district: District, old: District) -> District:
+    if not (district.roster and old.roster):
+        return district
+    changes = changes_between(district.roster, old.roster)
+    return replace(district, roster=replace(district.roster, changes=changes))
