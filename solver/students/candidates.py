@@ -1,6 +1,6 @@
 """Every place that matters in placing stops, numbered, with the walks between them."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 
 import numpy as np
 import shapely
@@ -26,7 +26,7 @@ DETOUR_METRES_A_SECOND = 7
 
 class Candidates:
     def __init__(
-        self, district: District, roster: Roster, rules: Rules, existing: Iterable[Stop]
+        self, district: District, roster: Roster, rules: Rules, existing: Sequence[Stop]
     ) -> None:
         school = district.schools[0]
         unit = None if district.geographic else METRES[rules.plane_unit_of(district)]
@@ -41,7 +41,8 @@ class Candidates:
         kept = {(own.x, own.y): own.name for own in existing if not own.is_home}
         self.names = public if roster.approved else kept | public
         """Those of the places that are open to all: corners, or else the approved stops."""
-        homes = (own.home for own in roster.students if own.home)
+        homes = [own.home for own in roster.students if own.home]
+        homes += [(own.x, own.y) for own in existing if own.is_home]
         schools = ((own.x, own.y) for own in district.schools)
         self.points: list[Point] = list(dict.fromkeys([*self.names, *homes, *schools]))
         self.numbers = {point: number for number, point in enumerate(self.points)}

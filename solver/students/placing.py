@@ -49,7 +49,12 @@ def placed_district(
     )
     warnings = tuple(_warnings(district, roster, rules, places, seats, walkers))
     placement = Placement(premises, (), zones, warnings)
-    return _with_seats(district, roster, seats, walkers, places.names, placement)
+    placed = _with_seats(district, roster, seats, walkers, places.names, placement)
+    names = {(own.x, own.y): own.name for own in earlier.stops} if earlier else {}
+    stops = (
+        replace(s, name=names.get((s.x, s.y), s.name)) if s.is_home else s for s in placed.stops
+    )
+    return replace(placed, stops=tuple(stops))
 
 
 def _walkers(
@@ -98,6 +103,10 @@ def _seats(
         is_open[group][home] |= not roster.approved and not any(
             _rides_apart(students[at]) for at in own
         )
+    for old in earlier.stops if earlier and not roster.approved else ():
+        place, open_to = places.numbers[old.x, old.y], is_open.get(groups.get(old.school, ()))
+        if open_to is not None and (groups[old.school], place) not in members:
+            open_to[place] = True  # a stop outlasts the family at whose home it was placed
     before = _present_stops(roster, earlier, places)
     households = defaultdict[tuple[str, ...], dict[int, Household]](dict)
     origins = np.array([home for _, home in keys], int)

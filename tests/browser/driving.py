@@ -23,10 +23,12 @@ def launch_browser(playwright):
 
 
 class Server:
-    def __init__(self, workspace, *flags, command=(sys.executable, APP), env=None, cwd=None):
+    def __init__(
+        self, workspace, *flags, command=(sys.executable, APP), env=None, cwd=None, log=None
+    ):
         self.workspace = workspace
         self._command = [*command, "--no-browser", "--port", "0", "--workspace", workspace, *flags]
-        self._options = {"env": {**os.environ, **(env or {})}, "cwd": cwd}
+        self._options = {"env": {**os.environ, **(env or {})}, "cwd": cwd, "stderr": log}
         self.start()
 
     def start(self):

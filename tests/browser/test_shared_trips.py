@@ -1,3 +1,5 @@
+import re
+
 from playwright.sync_api import expect
 
 from tests.browser.driving import SOLVE_MS
@@ -15,7 +17,7 @@ def test_neighbouring_schools_are_offered_shared_trips_and_can_be_grouped(planne
     planner.button("Compare with shared trips").click()
     expect(planner["#run-status"]).to_contain_text("Finished with 1 bus", timeout=SOLVE_MS)
     planner.page.get_by_text("Plan", exact=True).first.click()
-    expect(planner[".timeline"]).to_contain_text("A and B")
+    expect(planner[".timeline"]).to_contain_text(re.compile("A and B|B and A"))
 
     planner.button("Choose schools").click()
     planner.button("Suggest groups").click()

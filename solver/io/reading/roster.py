@@ -1,14 +1,24 @@
 """From a roster's rows to its students, where they are kept."""
 
+from typing import NamedTuple
+
 from solver.io.reading.account import Account, rows_text
 from solver.io.reading.homes import address_in, is_door_to_door
 from solver.io.reading.records import Record
+from solver.io.reading.sheets import Sheet
 from solver.io.reading.stops import Placed
-from solver.io.reading.students import Identity, identity_of
+from solver.io.reading.students import identity_of, is_id
 from solver.io.reading.values import yes_or_no
 from solver.io.reading.vocabulary import english, folded
 from solver.model.errors import InputError
 from solver.model.roster import Roster, Student
+
+
+class Naming(NamedTuple):
+    """The columns of a student's id and name."""
+
+    id: int | None
+    names: list[int]
 
 
 def roster_of(placed: Placed, account: Account) -> Roster | None:
@@ -25,7 +35,7 @@ def roster_of(placed: Placed, account: Account) -> Roster | None:
             f"{others[0]} gives stops, and another table gives students to place them for. Read "
             "one or the other."
         )
-    identities = {sheet: identity_of(sheet, account) for sheet in sheets}
+    namings = {sheet: _naming(sheet, account) for sheet in sheets}
     rows = sorted(placed, key=lambda pair: (sheets.index(pair[0].sheet), pair[0].number))
     for sheet in sheets:
         own = (record for record, _ in rows if record.sheet is sheet)
@@ -35,18 +45,31 @@ def roster_of(placed: Placed, account: Account) -> Roster | None:
                 f"{sheet.name}, {rows_text(unclear)}: it is not clear whether the student goes "
                 "door to door. To be safe, they do.",
             )
-    students = (_student(own, school.id, identities[own.sheet]) for own, school in rows)
+    students = (_student(own, school.id, namings[own.sheet]) for own, school in rows)
     return Roster(tuple(students), places_stops=any(own.stops == "placed" for own in sheets))
 
 
-def _student(record: Record, school: str, identity: Identity | None) -> Student:
+def _naming(sheet: Sheet, account: Account) -> Naming:
+    """A bare "ID" is taken for the student's if no two rows share it."""
+    identity, columns = identity_of(sheet, account), sheet.columns_of("student")
+    numbers = [
+        own
+        for own in columns
+        if sheet.meanings[own].attribute == "id" or sheet.share(own, str.isdigit) > 0.9
+    ]
+    unique = [own for own in numbers if max(sheet.tally(own).values(), default=0) == 1]
+    stated = [identity.id] if identity and identity.id is not None else []
+    return Naming(next(iter(stated + unique), None), [c for c in columns if c not in numbers])
+
+
+def _student(record: Record, school: str, naming: Naming) -> Student:
     address, town = ("", "") if record.is_elsewhere else address_in(record.texts)
-    has_id = identity and identity.id is not None and identity.has_id(record)
+    given = "" if naming.id is None else record.cells[naming.id]
     return Student(
-        record.cells[identity.id or 0] if identity and has_id else "",
+        given * is_id(given),
         record.number,
         school,
-        *_names(record, identity),
+        *_names(record, naming),
         address,
         town,
         record.point,
@@ -61,10 +84,10 @@ def _student(record: Record, school: str, identity: Identity | None) -> Student:
     )
 
 
-def _names(record: Record, identity: Identity | None) -> tuple[str, str]:
+def _names(record: Record, naming: Naming) -> tuple[str, str]:
     """The whole name, and the family's."""
     given, family = list[str](), list[str]()
-    for column in identity.names if identity else ():
+    for column in naming.names:
         words = set(english(record.sheet.headings[column]))
         if not words & {"dob", "birth", "birthdate"} and record.cells[column]:
             is_last = words & {"last", "surname", "family", "lastname"} and "first" not in words

@@ -29,7 +29,7 @@ class Identity(NamedTuple):
     grades: list[int]
 
     def has_id(self, record: Record) -> bool:
-        return self.id is not None and _is_id(record.cells[self.id])
+        return self.id is not None and is_id(record.cells[self.id])
 
     def grade_in(self, record: Record) -> str:
         """It tells apart those of one name who have no id."""
@@ -135,7 +135,7 @@ def _is_one_a_name(sheet: Sheet, names: list[int], grades: list[int], account: A
     shares_id = any(
         _is_own(sheet, column)
         and all(
-            len({own[column] for own in rows}) == 1 and _is_id(rows[0][column]) for rows in repeats
+            len({own[column] for own in rows}) == 1 and is_id(rows[0][column]) for rows in repeats
         )
         for column in sheet.columns_of("student")
         if column not in names
@@ -151,7 +151,7 @@ def _is_one_a_name(sheet: Sheet, names: list[int], grades: list[int], account: A
 
 def _tells_apart(sheet: Sheet, ids: int, names: int, account: Account) -> bool:
     """Whether rows with one id and two names are of two students, as under a family's number."""
-    shared = {text for text, rows in sheet.tally(ids).items() if rows > 1 and _is_id(text)}
+    shared = {text for text, rows in sheet.tally(ids).items() if rows > 1 and is_id(text)}
     pairs = {(cells[ids], folded(cells[names])) for _, cells in sheet.rows if cells[ids] in shared}
     if len(pairs) == len(shared):
         return True
@@ -164,14 +164,14 @@ def _tells_apart(sheet: Sheet, ids: int, names: int, account: Account) -> bool:
     return account.ask(sheet.table, key, text, options, "several") == "several"
 
 
-def _is_id(text: str) -> bool:
+def is_id(text: str) -> bool:
     return bool(ID.match(text))
 
 
 def _is_own(sheet: Sheet, column: int) -> bool:
     tally = sheet.tally(column)
     is_rounded = any("E+" in text for text in tally)  # a spreadsheet has cut a long id short
-    return not is_rounded and all(n <= MOST_ROWS or not _is_id(text) for text, n in tally.items())
+    return not is_rounded and all(n <= MOST_ROWS or not is_id(text) for text, n in tally.items())
 
 
 def _merge(

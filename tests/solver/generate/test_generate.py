@@ -31,4 +31,6 @@ def test_the_generator_reproduces_the_sample(name, generate):
     assert OsmData.read(files.pop("streets.osm.pbf")) == OsmData.read(
         (folder / "streets.osm.pbf").read_bytes()
     )
-    assert files == {path.name: path.read_bytes() for path in folder.glob("*.csv")}
+    assert files == {
+        p.relative_to(folder).as_posix(): p.read_bytes() for p in folder.rglob("*.csv")
+    }

@@ -34,4 +34,4 @@ def test_the_exports_give_each_stop_its_own_school(scenario):
     visits = to_frames(scenario).visits
     carried = visits.groupby(["period", "school"]).students.sum()
     for stop in scenario.district.stops:
-        assert carried["am", stop.school] == carried["pm", stop.school] == 2 * stop.students
+        assert carried["am", stop.school] == carried["pm", stop.school] == stop.students

@@ -1,0 +1,109 @@
+import re
+import zlib
+from contextlib import suppress
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser.driving import SOLVE_MS, Server
+from tests.solver.reports.reading import pdf_pages
+from tests.solver.students.rosters import FAMILIES, write_town
+from tests.solver.travel.streets.networks import needs_valhalla, point
+
+pytestmark = needs_valhalla
+UNSURE = [
+    ("QX77005", "Una", "Lostwithiel", "7 Nowhere Rd"),
+    ("QX77006", "Ferris", "Guessworth", "35 Birch St"),
+]
+PRIVATE = [word for family in (*FAMILIES, *UNSURE) for word in family]
+
+
+@pytest.fixture
+def server(tmp_path):
+    with (tmp_path / "log").open("w") as log:
+        running = Server(
+            tmp_path / "workspace", env={"BELLROUTE_CACHE": str(tmp_path / "cache")}, log=log
+        )
+        yield running
+        running.kill()
+
+
+def click_map(planner, east, north):
+    x, y = planner.page.evaluate(
+        """([lng, lat]) => {
+            bellroute.map.setView([lat, lng], 17, { animate: false });
+            const box = bellroute.map.getContainer().getBoundingClientRect();
+            return [box.left + box.width / 2, box.top + box.height / 2];
+        }""",
+        point(east, north),
+    )
+    planner.page.mouse.click(x, y)
+
+
+def traces_in(folder):
+    """The private words in any file, as it stands or in a zlib stream inside it."""
+    texts = []
+    for data in (own.read_bytes() for own in folder.rglob("*") if own.is_file()):
+        texts.append(data)
+        for mark in re.finditer(rb"x[\x01\x9c]", data):
+            with suppress(zlib.error):
+                texts.append(
+                    zlib.decompressobj().decompress(data[mark.start() : mark.start() + 3000])
+                )
+    return {word for word in PRIVATE for text in texts if word.encode() in text}
+
+
+def test_from_a_roster_of_addresses_to_a_familys_notice_and_then_no_trace(planner, tmp_path):
+    planner.upload(*write_town(tmp_path / "town", [*FAMILIES, *UNSURE]))
+    expect(planner["#roster-summary"]).to_have_text("2 students are not located.")
+    planner["#solve"].click()
+    expect(planner.page.get_by_text("Place them in the Students tab")).to_be_visible()
+
+    planner.button("Take guess 1").click()
+    expect(planner["#roster-summary"]).to_have_text("1 student is not located.")
+    expect(planner.button("Place on the map")).to_have_count(1)
+    planner.button("Place on the map").click()
+    expect(planner["#closure-prompt"]).to_contain_text("Click the home")
+    click_map(planner, 100, 415)
+    expect(planner["#roster-summary"]).to_have_text("Every home is located.")
+
+    planner.button("Close a street…").click()
+    planner.page.get_by_role("menuitem", name="A line not to cross").click()
+    expect(planner["#closure-prompt"]).to_contain_text("Click along the line")
+    click_map(planner, 450, 350)
+    click_map(planner, 450, 450)
+    planner.button("Save this hazard").click()
+    planner.wait_for_drawn("hazard")
+
+    planner.solve()
+    planner.page.get_by_label("Search the students").fill("perpetua")
+    expect(planner["#students tbody tr"]).to_have_count(1)
+    expect(planner["#students"]).to_contain_text("Bus 1, 7:")
+    with planner.page.expect_download(timeout=SOLVE_MS) as download:
+        planner.button("Print notice").click()
+    download.value.save_as(tmp_path / "notice.pdf")
+    [page] = pdf_pages(tmp_path / "notice.pdf")
+    assert [word in page for word in ("Perpetua", "Quillon", "Bus 1", "Ignatius")] == [
+        True,
+        True,
+        True,
+        False,
+    ]
+    assert "QX77005,A,rides" in planner.export("Assignments", tmp_path).read_text()
+    board = " ".join(pdf_pages(planner.export("Board report", tmp_path)))
+    assert [word for word in PRIVATE if word in board] == []
+
+    assert "Zarnecki" in traces_in(tmp_path / "workspace")
+    planner["#delete-district"].click()
+    planner["#confirm-delete"].click()
+    expect(planner["#district-name"]).to_have_value("Alder Falls (sample)")
+    planner.settle()
+    assert traces_in(tmp_path / "workspace") | traces_in(tmp_path / "cache") == set()
+    assert [word for word in PRIVATE if word in (tmp_path / "log").read_text()] == []
+
+
+def test_a_samples_roster_opens_with_one_click(planner):
+    planner.button("the county's").click()
+    expect(planner["#roster-summary"]).to_have_text("Every home is located.")
+    planner.open_tab("Students")
+    expect(planner["#students tbody tr"]).to_have_count(50)

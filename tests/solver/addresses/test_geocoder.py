@@ -1,0 +1,143 @@
+import io
+import math
+import zipfile
+
+import pytest
+import shapefile
+
+from solver import InputError
+from solver.addresses.census import URL_VARIABLE, ask_census
+from solver.addresses.files import gazetteer_of
+from solver.addresses.gazetteer import Gazetteer
+from solver.addresses.geocoder import geocode
+from solver.io.tables import Source
+from solver.runtime.progress import Progress
+from tests.solver.students.rosters import grid, house
+from tests.solver.travel.streets.networks import METRES_PER_DEGREE, point
+from tests.solver.travel.streets.stand_in import overpass
+
+ASH, MILL = (260, 15), (3010, 3100)
+
+
+@pytest.fixture(scope="module")
+def known():
+    network = grid()
+    house(network, 12, "Ash St", ASH, city="Alder", postcode="02132")
+    house(network, "20-24", "Ash St", (340, 15))
+    house(network, 5, "North Cedar Street", (100, 415))
+    house(network, 5, "2nd Ave", (215, 100))
+    house(network, 8, "St Mary's Road", (500, 500))
+    network.road((3000, 3000), (3000, 3200), name="Mill Road")
+    network.road((-3000, 3000), (-3000, 3200), name="Mill Road")
+    house(network, 1, "Mill Road", MILL, postcode="02001")
+    house(network, 1, "Mill Road", (-3010, 3100), postcode="02002")
+    house(network, 3, "Mill Road", (3010, 3150))
+    house(network, 101, "Elm St", (0, 615))
+    house(network, 121, "Elm St", (200, 615))
+    network.way((0, 615), (200, 615), **{"addr:interpolation": "odd"})
+    return Gazetteer.of_map(network.data)
+
+
+def metres_off(found, at):
+    [own] = found.points
+    return METRES_PER_DEGREE * math.dist(own, point(*at))
+
+
+@pytest.mark.parametrize(
+    ("typed", "at"),
+    [
+        *(
+            (own, ASH)
+            for own in ("12 ASH STREET", "12 ash st.", "12, Ash St", "12A Ash St", "12 Ash")
+        ),
+        *((own, ASH) for own in ("Flat 3, 12 Ash St", "12 Ash St #4B", "12 Ash St Apt. 2, Alder")),
+        *(
+            (own, ASH)
+            for own in ("12 Ash St Alder MA 02132", "12 Ahs St", "12 Ash Stret", "Ash St 12")
+        ),
+        ("22 Ash St", (340, 15)),
+        ("5 N. Cedar St", (100, 415)),
+        ("5 Second Avenue", (215, 100)),
+        ("8 Saint Marys Rd", (500, 500)),
+        ("1 Mill Rd, 02001", MILL),
+        ("111 Elm St", (100, 615)),
+        *(
+            (own, (600, 600))
+            for own in ("Elm St & 4th Ave", "Elm at Fourth", "ELM/4TH", "4th Ave and Elm St")
+        ),
+    ],
+)
+def test_an_address_is_found_however_it_is_typed(known, typed, at):
+    found = geocode(known, typed)
+    assert found.is_sure
+    assert metres_off(found, at) < 1
+
+
+@pytest.mark.parametrize(
+    ("typed", "quality"),
+    [
+        *(
+            (own, "street only")
+            for own in ("13 Ash St", "Ash St", "23 Ash St", "110 Elm St", "5 3rd Ave")
+        ),
+        *(
+            (own, "several")
+            for own in ("1 Mill Rd", "3 Mill Rd", "12 Ash St, 90210", "12 Ash St, Chicago")
+        ),
+        *((own, "none") for own in ("12 Ash Ct", "12 Ash St East", "5 S Cedar St", "5 22nd Ave")),
+        *(
+            (own, "none")
+            for own in ("", "PO Box 12", "Ash St & Elm St", "12 Oak St", "&", "1" * 500)
+        ),
+    ],
+)
+def test_a_doubt_is_a_question_and_never_a_guess(known, typed, quality):
+    assert geocode(known, typed).quality == quality
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "LON,LAT,NUMBER,STREET,UNIT,CITY,POSTCODE\n{0},{1},12,ASH ST,,,",
+        "Add_Number,St_PreDir,St_Name,St_PosTyp,Latitude,Longitude\n12,,Ash,Street,{1},{0}",
+        "FullAddress,Lat,Long\n12 Ash Street,{1},{0}",
+    ],
+)
+def test_address_points_are_read_under_their_usual_headings(table):
+    known = gazetteer_of([Source("points.csv", table.format(*point(*ASH)).encode())])
+    assert metres_off(geocode(known, "12 Ash St"), ASH) < 1
+
+
+def test_a_tiger_range_gives_a_place_on_the_right_side_of_the_street():
+    parts = {own: io.BytesIO() for own in ("shp", "shx", "dbf")}
+    with shapefile.Writer(**parts) as writer:
+        for name in "FULLNAME", "LFROMHN", "LTOHN", "RFROMHN", "RTOHN":
+            writer.field(name, "C")
+        writer.line([[point(0, 0), point(200, 0)]])
+        writer.record("Ash St", "101", "199", "198", "100")
+    with zipfile.ZipFile(packed := io.BytesIO(), "w") as archive:
+        for suffix, data in parts.items():
+            archive.writestr(f"addrfeat.{suffix}", data.getvalue())
+    known = gazetteer_of([Source("addrfeat.zip", packed.getvalue())])
+    assert metres_off(geocode(known, "101 Ash St"), (12, 12)) < 1
+    assert metres_off(geocode(known, "100 Ash St"), (188, -12)) < 1
+    assert geocode(known, "201 Ash St").quality == "street only"
+
+
+def test_the_census_is_sent_numbers_and_addresses_and_its_replies_come_in_any_order(monkeypatch):
+    reply = (
+        b'"3","x","Tie"\n"2","x","Match","Non_Exact","y","-71.2,42.2","1","L"\n'
+        b'"1","x","Match","Exact","y","-71.1,42.1","1","R"\n"4","x","No_Match"\n'
+    )
+    addresses = ["12 Ash St, Apt 2, Alder, MA 02132", "3 Elm St, 02132", "1 Mill Rd", "9 Oak St"]
+    with overpass((200, reply), (200, b"<html>Down</html>")) as (url, seen):
+        monkeypatch.setenv(URL_VARIABLE, url)
+        assert ask_census(addresses, Progress()) == {
+            addresses[0]: ("interpolated", ((-71.1, 42.1),)),
+            addresses[1]: ("several", ((-71.2, 42.2),)),
+        }
+        with pytest.raises(InputError, match="sent an error"):
+            ask_census(addresses, Progress())
+    sent = str(seen[0][1])
+    assert r"1,12 Ash St,Alder,MA,02132\r\n2,3 Elm St,,,02132\r\n3,1 Mill Rd,,," in sent
+    assert "Public_AR_Current" in sent

@@ -1,0 +1,189 @@
+"""From a roster's file to its assignments, notices and reports."""
+
+import json
+import math
+
+import pandas as pd
+import pytest
+
+from solver import read_district, read_plan
+from tests.districts import run_command
+from tests.solver.io.test_warnings import BOSTON
+from tests.solver.reports.reading import pdf_pages
+from tests.solver.students.rosters import FAMILIES, rows_of, write_town
+from tests.solver.travel.streets.networks import needs_valhalla, point
+
+pytestmark = needs_valhalla
+QUICK = "--iterations", 200, "--threads", 1
+PRIVATE = [word for family in FAMILIES for word in family]
+
+
+def solved(folder, *flags, families=FAMILIES, out="plan"):
+    schools, students, streets = write_town(folder / "town", families)
+    inputs = schools, students, "--streets", streets
+    return run_command("solve", *inputs, "--out", folder / out, *QUICK, *flags)
+
+
+def text_of(folder, name, *flags):
+    result = run_command("report", folder / "plan", "--out", folder / name, *flags)
+    assert result.exit_code == 0, result.output
+    return pdf_pages(folder / name) if name.endswith("pdf") else [(folder / name).read_text()]
+
+
+def test_assignments_give_each_student_a_stop_a_bus_and_the_times_of_visits_csv(tmp_path):
+    assert solved(tmp_path, "--place-stops").exit_code == 0
+    rows, visits = (rows_of(tmp_path / "plan" / own) for own in ("assignments.csv", "visits.csv"))
+    assert [(own["student"], own["status"]) for own in rows] == [
+        (own[0], "rides") for own in FAMILIES
+    ]
+    for row in rows:
+        assert " & " in row["stop_name"]
+        assert 0 < float(row["walk_miles"]) <= 0.25
+        times = {
+            own["period"]: (own["bus"], own["arrive"])
+            for own in visits
+            if own["stop"] == row["stop"]
+        }
+        assert times == {p: (row[f"{p}_bus"], row[f"{p}_time"]) for p in ("am", "pm")}
+    town, plan = tmp_path / "town", tmp_path / "plan"
+    assert run_command("check", town, "--plan", plan, "--rules-from", plan).exit_code == 0
+
+
+def test_without_placing_each_home_is_a_stop_named_by_its_address(tmp_path):
+    assert "With --place-stops" in solved(tmp_path).output
+    first = rows_of(tmp_path / "plan/assignments.csv")[0]
+    assert (first["stop_name"], first["walk_miles"]) == ("12 Ash St", "0.0")
+    assert (float(first["stop_longitude"]), float(first["stop_latitude"])) == point(260, 15)
+
+
+def test_an_address_that_is_not_found_is_a_bad_row(tmp_path):
+    families = [*FAMILIES, ("QX77005", "Una", "Lost", "99 Ash St")]
+    refused = solved(tmp_path, "--place-stops", families=families)
+    assert refused.exit_code == 2
+    assert "row 6: the address is unsure, since only its street was found" in refused.output
+    assert "99 Ash" not in refused.output
+    assert solved(tmp_path, "--place-stops", "--skip-bad-rows", families=families).exit_code == 0
+    assert rows_of(tmp_path / "plan/assignments.csv")[-1]["status"] == "not located"
+    assert "1 student is not located" in text_of(tmp_path, "board.pdf")[0]
+
+
+def test_a_notice_names_one_familys_children_and_a_driver_sees_names_only_on_request(tmp_path):
+    solved(tmp_path, "--place-stops")
+    row, pages = (
+        rows_of(tmp_path / "plan/assignments.csv")[0],
+        text_of(tmp_path, "n.pdf", "--for", "families"),
+    )
+    assert [[own[1] for own in FAMILIES if own[1] in page] for page in pages] == [
+        ["Quillon", "Perpetua"],
+        ["Ignatius"],
+        ["Oriel"],
+    ]
+    assert row["stop_name"] in pages[0]
+    assert f"Bus {row['am_bus']} · Pickup {row['am_time'][1:5]}" in pages[0]
+    assert "Zarnecki" not in " ".join(text_of(tmp_path, "d.pdf", "--for", "drivers"))
+    named = " ".join(text_of(tmp_path, "d.pdf", "--for", "drivers", "--list-riders"))
+    assert named.count("Quillon Zarnecki") == 2
+
+
+def test_the_board_sees_walks_and_nothing_of_any_student(tmp_path):
+    output = solved(tmp_path, "--place-stops", "--max-walk", 0.03, "--max-ride", 1).output
+    assert any(own.is_home for own in read_plan(tmp_path / "plan").district.stops)
+    assert "too far for the ride limit" in output
+    papers = [" ".join(text_of(tmp_path, own)) for own in ("board.pdf", "slides.html")]
+    assert all("limit on a walk to a stop is 0.03 mi" in own for own in papers)
+    for text in output, (tmp_path / "plan/summary.json").read_text(), *papers:
+        assert [word for word in PRIVATE if word.casefold() in text.casefold()] == []
+    refused = run_command("report", tmp_path / "plan", "--out", tmp_path / "b.pdf", "--show-stops")
+    assert "Some stops are students' homes" in refused.output
+
+
+def test_an_update_lists_who_is_new_who_moved_and_who_left(tmp_path):
+    solved(tmp_path, "--place-stops")
+    families = [
+        *FAMILIES[1:3],
+        (*FAMILIES[3][:3], "33 Birch St"),
+        ("QX77009", "Nell", "New", "14 Ash St"),
+    ]
+    result = solved(tmp_path, "--update", tmp_path / "plan", families=families, out="later")
+    assert "1 student is new, 1 moved and 1 left" in result.output
+    changes = [
+        (own["student"], own["change"]) for own in rows_of(tmp_path / "later/roster_changes.csv")
+    ]
+    assert changes == [("QX77004", "moved"), ("QX77009", "new"), ("QX77001", "left")]
+    before, after = (
+        {own["stop"] for own in rows_of(tmp_path / f"{n}/assignments.csv")}
+        for n in ("plan", "later")
+    )
+    assert after == before
+
+
+def test_approved_stops_and_hazards_come_from_files(tmp_path):
+    x, y = point(300, 5)
+    (tmp_path / "approved.csv").write_text(f"Stop ID,Stop name,Lat,Lon\nL1,Library,{y},{x}\n")
+    line = {"type": "LineString", "coordinates": [point(320, -50), point(320, 50)]}
+    (tmp_path / "hazards.geojson").write_text(json.dumps(line))
+    flags = "--approved-stops", tmp_path / "approved.csv", "--hazards", tmp_path / "hazards.geojson"
+    assert "needs a roster and --place-stops" in solved(tmp_path, *flags).output
+    solved(tmp_path, "--place-stops", "--max-walk", 0.1, *flags)
+    rows = rows_of(tmp_path / "plan/assignments.csv")
+    assert [own["stop"] == "L1" for own in rows] == [True, True, False, False]
+
+
+def test_the_walking_limit_can_be_swept(tmp_path):
+    schools, students, streets = write_town(tmp_path)
+    flags = "--place-stops", "--vary", "max-walk=0:0.3:0.3", "--seeds", 1, *QUICK
+    run_command(
+        "sweep", schools, students, "--streets", streets, "--out", tmp_path / "s.csv", *flags
+    )
+    assert [(own["value"], own["stops"]) for own in rows_of(tmp_path / "s.csv")] == [
+        ("0", "3"),
+        ("0.3", "1"),
+    ]
+
+
+@pytest.mark.skipif(not BOSTON.is_dir(), reason="BELLROUTE_DATA names no folder with boston/")
+def test_in_boston_every_walk_is_within_that_students_own_limit(tmp_path):
+    flags = "--place-stops", "--period", "am", "--max-ride", 60, "--until", "matching"
+    assert run_command("solve", BOSTON / "students.xlsx", "--out", tmp_path, *flags).exit_code == 0
+    roster = pd.read_excel(BOSTON / "students.xlsx", engine="calamine").to_dict("records")
+    rows = rows_of(tmp_path / "assignments.csv")
+    assert [int(own["student"]) for own in rows] == list(range(2, len(roster) + 2))
+    for own, row in zip(roster, rows, strict=True):
+        east = (own["Longitude"] - float(row["stop_longitude"])) * math.cos(
+            math.radians(own["Latitude"])
+        )
+        miles = 1.3 * 69.09 * math.hypot(east, own["Latitude"] - float(row["stop_latitude"]))
+        limit = 0.25 if math.isnan(own["Maximum Walk Distance"]) else own["Maximum Walk Distance"]
+        assert miles <= (0 if own["Pickup Type"] == "d2d" else limit)
+        assert row["am_bus"]
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "Student ID,Name,Home Address,City,State,Zip,School,Pickup Type,Max Walk (ft)\n"
+        '7,"Vance, Ann",12 Ash St,Alder,MA,2132,A,Door,1320\n'
+        "8,Bo Li,3 Elm St,Alder,MA,2132,A,corner,",
+        "Pupil,Student number,Street Number,Street Name,Town,State,Postcode,Assigned School,"
+        "D2D,Walk limit\n"
+        "Ann Vance,7,12,Ash St,Alder,MA,02132,A,Y,0.25\n"
+        "Bo Li,8,3,Elm St,Alder,MA,02132,A,N,",
+        "ID,Last name,First name,Mailing address,Address 1,City,State,ZIP Code,School,"
+        "Door to door,max_walk_km\n"
+        "7,Vance,Ann,PO Box 4,12 Ash St,Alder,MA,02132,A,1,0.402336\n"
+        "8,Li,Bo,,3 Elm St,Alder,MA,02132,A,0,",
+    ],
+)
+def test_a_roster_of_addresses_is_read_under_other_headings(tmp_path, table):
+    schools, students, _ = write_town(tmp_path)
+    students.write_text(table)
+    first, second = read_district(schools, students, place_stops=True).roster.students
+    assert (first.id, first.family, first.whole_address) == (
+        "7",
+        "vance",
+        "12 Ash St, Alder, MA 02132",
+    )
+    assert [(own.door_to_door, own.max_walk_miles) for own in (first, second)] == [
+        (True, 0.25),
+        (False, None),
+    ]

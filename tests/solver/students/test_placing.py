@@ -1,0 +1,194 @@
+import math
+from collections import Counter
+from dataclasses import replace
+from itertools import combinations
+
+import numpy as np
+import pytest
+from hypothesis import given
+
+from solver import InputError, Rules, Search, check, solve
+from solver.evaluation.assignments import journeys
+from solver.evaluation.roster_check import roster_faults
+from solver.model.home_stops import with_roster
+from solver.model.roster import ApprovedStop, Roster, Student
+from solver.runtime.progress import Progress
+from solver.scenarios.update import update_plan
+from solver.students.cover import cheapest_cover
+from solver.students.stage import with_stops
+from tests.districts import random_case, seeds
+from tests.solver.students.rosters import MILE, grid, on_streets, roster_district, student, walks
+from tests.solver.travel.streets.networks import point
+
+QUICK = Search(iterations=300, cooling=0.5, threads=1)
+SCHOOL = 590, 500
+
+
+@given(seeds)
+def test_the_cover_is_as_cheap_as_brute_force_finds(seed):
+    rng = np.random.default_rng(seed)
+    costs = rng.integers(0, 30, 9).astype(float)
+    options = [rng.choice(9, rng.integers(1, 5), replace=False) for _ in range(rng.integers(1, 14))]
+    covers = (
+        own
+        for size in range(1, 10)
+        for own in combinations(range(9), size)
+        if all(set(some) & set(own) for some in options)
+    )
+    chosen = cheapest_cover(options, costs)
+    assert all(set(some) & set(chosen) for some in options)
+    assert costs[chosen].sum() == min(costs[list(own)].sum() for own in covers)
+
+
+def test_neighbours_share_a_stop_that_is_named_for_its_corner(tmp_path):
+    district = on_streets(
+        roster_district(SCHOOL, (150, 210), (250, 210), (210, 150)), grid(), tmp_path
+    )
+    [name] = {own for own, _ in walks(district, 100)}
+    assert set(name.split(" & ")) == {"Birch St", "2nd Ave"}
+    assert all(metres == 0 for _, metres in walks(district, 20))
+
+
+def test_a_stop_is_at_the_mouth_of_a_dead_end_and_not_inside_it(tmp_path):
+    network = grid()
+    network.road((200, 0), (200, -150), (200, -300), name="Quiet Ct")
+    network.road((100, -150), (200, -150), (300, -150), name="Still Ct")
+    district = on_streets(roster_district(SCHOOL, (210, -200), (250, -140)), network, tmp_path)
+    assert all("Ash St" in name for name, _ in walks(district, 260))
+    assert all("Still Ct" in name for name, _ in walks(district, 150))
+
+
+def test_a_students_own_limit_overrules_the_schools_and_that_the_rules():
+    district = roster_district((5000, 0), student(0, (0, 0), door_to_door=True), (100, 0))
+    assert walks(district, 131)[1][1] == 130
+    strict = replace(district, schools=(replace(district.schools[0], max_walk_miles=0.01),))
+    assert walks(strict, 131)[1][1] == 0
+    first, second = district.roster.students
+    own = Roster((first, replace(second, max_walk_miles=131 / MILE)))
+    assert walks(with_roster(strict, own), 1)[1][1] == 130
+
+
+def test_a_stop_takes_so_many_and_more_only_if_they_live_there():
+    district = roster_district((5000, 0), *[(n, 0) for n in range(10)], *[(900, 0)] * 7)
+    placed = with_stops(district, Rules(max_stop_students=4))
+    assert sorted(own.students for own in placed.stops) == [2, 4, 4, 7]
+
+
+def test_nobody_else_is_sent_to_the_stop_of_a_wheelchair():
+    district = roster_district((5000, 0), student(0, (0, 0), wheelchair=True), (30, 0))
+    assert [(own.students, own.wheelchairs) for own in with_stops(district, Rules()).stops] == [
+        (1, 1),
+        (1, 0),
+    ]
+
+
+def test_only_approved_stops_are_used_and_whoever_has_none_is_met_at_home():
+    approved = (
+        ApprovedStop("7", "Library", point(200, 0)),
+        ApprovedStop("8", "Pool", point(3000, 0)),
+    )
+    district = roster_district((5000, 0), (0, 0), (10, 0), (1000, 0), (1010, 0), approved=approved)
+    placed = with_stops(district, Rules())
+    assert [(own.id == "7", own.students) for own in placed.stops] == [
+        (True, 2),
+        (False, 1),
+        (False, 1),
+    ]
+    assert "2 students have no approved stop" in " ".join(placed.roster.placement.warnings)
+
+
+def test_a_home_that_is_not_located_is_refused_until_the_planner_leaves_it_out():
+    district = roster_district(
+        (5000, 0), (0, 0), Student("9", 14, "A", address="1 Nowhere", quality="none")
+    )
+    with pytest.raises(InputError, match="row 14: the address is unsure, since it was not found"):
+        solve(district, search=QUICK)
+    district = with_roster(district, replace(district.roster, may_leave_out=True))
+    assert (
+        solve(district, search=QUICK).warnings[0]
+        == "1 student is not located, and will have no bus."
+    )
+
+
+def test_the_check_finds_a_walk_that_is_too_long_and_a_student_not_met_at_home():
+    scenario = solve(roster_district((5000, 0), (0, 0), (200, 0)), search=QUICK)
+    placed, roster = scenario.district, scenario.district.roster
+
+    def faults(**changes):
+        students = tuple(replace(own, **changes) for own in roster.students)
+        changed = replace(placed, roster=replace(roster, students=students))
+        return " ".join(roster_faults(changed, scenario.rules))
+
+    assert faults() == ""
+    assert "walks 0.16 miles, and may walk 0.1." in faults(max_walk_miles=0.1)
+    assert "may walk 0." in faults(door_to_door=True)
+    assert "differs from the roster's students" in faults(pm=False)
+
+
+def test_in_mid_year_newcomers_join_the_stops_that_there_are():
+    homes = [student(n, (300 * (n // 2) + 40 * (n % 2), 0)) for n in range(8)]
+    old = solve(roster_district((5000, 0), *homes), rules := Rules(max_walk_miles=0.1), QUICK)
+    students = (
+        *homes[1:7],
+        replace(homes[7], home=point(20, 10)),
+        student(8, (320, 30)),
+        student(9, (0, 900)),
+    )
+    new = update_plan(old, roster_district((5000, 0), *students), rules, Progress())
+    assert [(own.student, own.kind) for own in new.district.roster.changes] == [
+        ("7", "moved"),
+        ("8", "new"),
+        ("9", "new"),
+        ("0", "left"),
+    ]
+    before, after = ({own.student.id: own.stop.id for own in journeys(plan)} for plan in (old, new))
+    assert all(after[n] == before[n] for n in "123456")
+    assert (after["7"], after["8"]) == (before["1"], before["2"])
+    assert after["9"] not in before.values()
+
+
+def random_roster(place, rng):
+    """A student for each of a district's riders, at or near their stop."""
+    students = []
+    for stop in place.stops:
+        for n in range(min(stop.students, 25)):
+            x, y = (np.array([stop.x, stop.y]) + rng.choice([0, 0.1, 0.3], 2)).tolist()
+            am, pm = n < stop.riders("am"), n < stop.riders("pm")
+            students.append(
+                Student(
+                    str(len(students)),
+                    len(students),
+                    stop.school,
+                    home=(x, y),
+                    am=am,
+                    pm=pm,
+                    wheelchair=n < stop.wheelchairs,
+                    door_to_door=rng.random() < 0.1,
+                    max_walk_miles=[None, 0.0, 0.6][rng.integers(3)],
+                    max_ride_minutes=stop.max_ride_minutes,
+                )
+            )
+    students[0] = replace(students[0], door_to_door=True)
+    return with_roster(place, Roster(tuple(students), places_stops=rng.random() < 0.9))
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_with_every_feature_mixed_each_rider_has_a_seat_and_a_walk_within_their_limit(seed):
+    place, rules, _ = random_case(seed, most_stops=10, real_fleet=True)
+    rng = np.random.default_rng(seed)
+    rules = rules.replace(
+        walk_zone_miles=rng.choice([0, 2]), max_stop_students=int(rng.choice([2, 15]))
+    )
+    district = random_roster(place, rng)
+    scenario = solve(district, rules, QUICK)
+    assert check(district, scenario.plan, rules) == []
+    seated = Counter()
+    for own, assignment, stop, rides in journeys(scenario):
+        if assignment.status == "rides":
+            limit = rules.walk_limit_miles(district.school(own.school), own)
+            assert 1.3 * math.dist(own.home, (stop.x, stop.y)) <= limit + 1e-9
+            assert set(rides) == {p for p in scenario.plan.periods if own.rides_in(p)}
+            assert not own.wheelchair or all(ride.visit.wheelchairs for ride in rides.values())
+            assert not rules.same_bus or len({ride.bus.id for ride in rides.values()}) == 1
+        seated.update((ride.trip.id, id(ride.visit)) for ride in rides.values())
+    assert seated == {(t.id, id(v)): v.students for _, t in scenario.plan.trips() for v in t.visits}
