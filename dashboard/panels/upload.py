@@ -17,6 +17,7 @@ from dashboard.panels.streets import cut_upload
 from dashboard.state.session import Opened, district_of, preferences, workspace
 from dashboard.state.uploads import Upload, uploads
 from solver.io import limits
+from solver.io.district_tables import school_sources
 from solver.io.reading import Choices, Reading, reading_of
 from solver.io.reading.choices import TableChoices
 from solver.io.reading.completeness import IncompleteError
@@ -125,6 +126,13 @@ def receive(
         old = district_of(opened).roster if replaces else None
         usual = Choices(plane_unit=unit, place_stops=True if old and old.places_stops else None)
         reading = _read(upload, recall(upload.tables, _memory(), usual))
+        if (
+            old
+            and isinstance(reading.outcome, IncompleteError)
+            and any(s.has_riders for s in reading.sheets)
+        ):
+            upload.files["schools.csv"] = tables_in(school_sources(district_of(opened))[:1])
+            reading = _read(upload, upload.choices)
     except InputError as error:
         result: Any = sentence_list("Not loaded", error.problems, "red", mt=6)
     else:

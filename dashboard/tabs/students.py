@@ -56,8 +56,10 @@ def students_tab(view: View) -> html.Div:
     )
     walks = walk_sentence(shown.district, shown.preferences) if shown else ""
     parts = [html.Div([search, _unlocated(roster) or walks], className="finder")]
+    planned = shown.district.roster if shown else None
+    latest = planned if planned and planned.digest == roster.digest else roster
     return html.Div(
-        [*parts, *_changes(district, roster), html.Div(id="student-list")],
+        [*parts, *_changes(district, latest), html.Div(id="student-list")],
         className="fleet-tab students-tab",
         tabIndex=0,
     )

@@ -28,6 +28,7 @@ from solver.travel.streets.osm import OsmData, Tags, address_tags, is_road
 NAME_TAGS = "name", "name:en", "alt_name", "official_name", "ref"
 SETBACK_METRES = 12
 """How far from the middle of the street an interpolated home is put, so that it has a side."""
+BY_TOWN_METRES = 2000
 GAP_METRES = 600
 """Pieces of one name that are farther apart are two streets."""
 
@@ -80,7 +81,9 @@ class Gazetteer:
         self.spans = defaultdict[str, list[Span]](list)
         self.roads = defaultdict[str, dict[int, Point]](dict)
         """The nodes of each street, by their ids."""
-        self.town_words: set[str] = set()
+        self.towns = defaultdict[str, list[Point]](list)
+        """The houses of each word in a town's name."""
+        self._town_trees: dict[str, KDTree] = {}
         self._lines = defaultdict[str, list[list[Point]]](list)
         self._names: set[Words] = set()
         self._pieces: dict[str, list[list[Point]]] = {}
@@ -89,7 +92,8 @@ class Gazetteer:
             if isinstance(own, Span):
                 self.spans[key].append(own._replace(postcode=postcode_key(own.postcode)))
                 continue
-            self.town_words.update(words_in(own.town))
+            for word in words_in(own.town):
+                self.towns[word].append(own.point)
             house, whole = own._replace(postcode=postcode_key(own.postcode)), number_key(own.number)
             for number in {whole, *numbers_in(whole)}:
                 self.houses[key].setdefault(number, []).append(house)
@@ -112,6 +116,13 @@ class Gazetteer:
     @cached_property
     def names(self) -> StreetNames:
         return StreetNames(sorted(own for own in self._names if own))
+
+    def is_by_town(self, word: str, point: Point) -> bool:
+        """Whether some house of that town is near, as where a village has a city's post."""
+        flat = Flat(self.towns[word][0])
+        if word not in self._town_trees:
+            self._town_trees[word] = KDTree(flat.metres(self.towns[word]))
+        return bool(self._town_trees[word].query(flat.metres(point)[0])[0] < BY_TOWN_METRES)
 
     def pieces(self, street: str) -> list[list[Point]]:
         """The points of each separate street that has this name."""

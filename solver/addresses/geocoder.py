@@ -42,7 +42,7 @@ class Found(NamedTuple):
 
     @property
     def is_sure(self) -> bool:
-        return self.quality in ("exact", "interpolated")
+        return self.quality in ("exact", "respelt", "interpolated")
 
 
 class _Query(NamedTuple):
@@ -61,12 +61,13 @@ def geocode(known: Gazetteer, text: str) -> Found:
         for matcher in names.exactly, names.in_part, names.but_for_a_slip:
             if streets := matcher(words):
                 query = _Query(numbers, streets, town, address.postcode)
-                is_whole = matcher != names.in_part
-                return (
-                    _house(known, query, is_whole=is_whole)
-                    if numbers
-                    else _street_only(known, query)
-                )
+                if not numbers:
+                    return _street_only(known, query)
+                found = _house(known, query, is_whole=matcher != names.in_part)
+                if matcher == names.but_for_a_slip and found.is_sure:
+                    is_real = names.may_be_another(words, streets)
+                    return found._replace(quality="several" if is_real else "respelt")
+                return found
     return Found("none")
 
 
@@ -143,11 +144,14 @@ def _in_that_town(known: Gazetteer, houses: list[House], query: _Query) -> list[
             return same
         houses = [own for own in houses if not own.postcode]
     town = {own for own in query.town if len(own) > 2 and own.isalpha() and own not in REGIONS}
-    if town and not town & known.town_words:
-        return [own for own in houses if not own.town]
     if same := [own for own in houses if town & set(words_in(own.town))]:
         return [own for own in houses if own in same or not own.town]
-    return houses
+    named = town & known.towns.keys()
+    return [
+        own
+        for own in houses
+        if not (town and own.town) or any(known.is_by_town(word, own.point) for word in named)
+    ]
 
 
 def _has_rival(known: Gazetteer, query: _Query, point: Point, *, is_whole: bool) -> bool:
@@ -188,7 +192,7 @@ def _rules_out(known: Gazetteer, street: str, piece: list[Point], query: _Query)
         if own.point in points
     }
     towns = {word for own in houses.values() for word in words_in(own.town)}
-    if towns and set(query.town) & known.town_words and not set(query.town) & towns:
+    if towns and query.town & known.towns.keys() and not set(query.town) & towns:
         return True
     numbers = [int(key) for key in houses if key.isdecimal()]
     digits = re.match(r"\d+", query.numbers[-1])

@@ -7,6 +7,14 @@ from solver.addresses.parsing import DIRECTIONS, TYPES, Words, spelt, stems, str
 
 SHORTEST_WORD = 3
 """A slip in a shorter word, such as "Avenue A" for "Avenue B", is another name."""
+USUAL_WORDS = (
+    "ash bay bear bell birch blake brook cliff cook dale dean deer dell dove east elk elm fair "
+    "fern fir ford fox gale gate glen gold hale hall ham hart high hill holly hope king lake lark "
+    "lee lime long lord love main mall maple marsh mead mill moor moss new oak old park peach pear "
+    "pearl pine pond pool port reed ridge river rock rose ross sand vale vine wall ward wash water "
+    "well west wood york"
+)
+"""A name with one of these is as likely a street that is missing as a slip for one that is not."""
 
 
 class StreetNames:
@@ -23,9 +31,15 @@ class StreetNames:
             self._spellings[key] |= _spellings(words)
             for stem in stems(words):
                 self._by_stem[stem].add(key)
+        self._real_words = set(USUAL_WORDS.split()).union(*self._words.values())
         for key, spellings in self._spellings.items():
             for shorter in {own for text in spellings for own in _with_a_letter_less(text)}:
                 self._by_slip[shorter].add(key)
+
+    def may_be_another(self, words: Words, streets: list[str]) -> bool:
+        """Whether what looks like a slip for these streets is a name in its own right."""
+        differing = set(spelt(words)).difference(*(self._words[own] for own in streets))
+        return bool(differing & self._real_words)
 
     def exactly(self, words: Words) -> list[str]:
         return [key] if (key := street_key(words)) in self._words else []
@@ -69,8 +83,8 @@ def _is_one_slip(ours: str, theirs: str) -> bool:
 
 def _may_be_a_slip(typed: Words, known: Words) -> bool:
     ours, theirs = set(typed) - set(known), set(known) - set(typed)
-    if any(not own.isalpha() for own in ours | theirs):
+    if ours & set(DIRECTIONS) or any(not own.isalpha() for own in ours | theirs):
         return False
-    if any(ours & set(kind) and theirs & set(kind) for kind in (TYPES, DIRECTIONS)):
+    if ours & set(TYPES) and theirs & set(TYPES):
         return False
     return bool(theirs) and max(map(len, theirs)) >= SHORTEST_WORD and bool(ours)

@@ -90,9 +90,13 @@ def _pairs(flag: str, form: str, texts: tuple[str, ...]) -> dict[str, str]:
     return dict(text.split("=", 1) for text in texts)
 
 
-def reading_from(options: dict[str, Any], rules: Rules) -> "Reading":
+def reading_from(options: dict[str, Any], rules: Rules, old: District | None = None) -> "Reading":
+    """A roster that comes alone takes its schools from the `old` district, if that had one."""
+    from solver.io.district_tables import school_sources
     from solver.io.reading import Choices, read_paths
+    from solver.io.reading.completeness import IncompleteError
     from solver.io.reading.memory import load_memory
+    from solver.io.tables import tables_in
 
     grid = {"crs": options["crs"]} if options["crs"] else {}
     choices = Choices(
@@ -106,7 +110,10 @@ def reading_from(options: dict[str, Any], rules: Rules) -> "Reading":
         },
     )
     memory = load_memory(options["choices"]) if options["choices"] else []
-    return read_paths(options["inputs"], choices, memory)
+    reading = read_paths(options["inputs"], choices, memory)
+    if old and old.roster and isinstance(reading.outcome, IncompleteError):
+        return read_paths(options["inputs"], choices, memory, tables_in(school_sources(old)))
+    return reading
 
 
 def how_to_answer(question: "Question") -> str:
@@ -148,7 +155,7 @@ def district_from(options: dict[str, Any], rules: Rules, *, keeps_stops: bool = 
     if old and old.roster:
         kind = "placed" if old.roster.places_stops else "addresses"
         options = options | {"answers": (f"stops={kind}", *options["answers"])}
-    district = accepted(reading_from(options, rules))
+    district = accepted(reading_from(options, rules, old))
     if old:
         district = district.with_streets(old.streets)
     district = _with_homes_and_streets(district, old, options)

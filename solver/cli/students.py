@@ -34,7 +34,7 @@ def with_students_placed(
             return with_stops(district, rules, progress, earlier=old, keeps_stops=keeps_stops)
     except UnlocatedError as error:
         way_out = (
-            "Put those right, give their coordinates, try --addresses or --census, or add "
-            f"--skip-bad-rows to go on without {counted(len(error.problems), 'student')}."
+            "Put those right, give their coordinates, try --streets, --addresses or --census, or "
+            f"add --skip-bad-rows to go on without {counted(len(error.problems), 'student')}."
         )
         raise InputError(*error.problems, way_out) from None

@@ -1,6 +1,6 @@
 """What a planner should know about a valid plan."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 
 from solver.evaluation.lacking import lacking_sentence
@@ -9,9 +9,10 @@ from solver.evaluation.same_bus import switches
 from solver.evaluation.walks import unlocated_sentence
 from solver.model.district import District
 from solver.model.fleet import ASSUMED_LIFT
+from solver.model.groups import groups_by_school
 from solver.model.plan import Plan
 from solver.model.rules import Rules
-from solver.model.wording import counted
+from solver.model.wording import counted, listed
 from solver.travel import Travel
 
 
@@ -31,6 +32,7 @@ def scenario_warnings(
         *district.warnings,
         *travel.warnings,
         *_switch_warnings(plan),
+        *_parted_families(district, rules, plan),
         *_stop_warnings(district, rules, travel, plan),
     )
 
@@ -49,6 +51,27 @@ def _switch_warnings(plan: Plan) -> Iterator[str]:
     if stops := switches(plan):
         students = counted(sum(own.students for own in stops), "student goes", "students go")
         yield f"{students} home on another bus, from {counted(len(stops), 'stop')}."
+
+
+def _parted_families(district: District, rules: Rules, plan: Plan) -> Iterator[str]:
+    """Where the students of one group who wait at one place are not all served at one halt."""
+    groups = groups_by_school(district, rules)
+    halts = defaultdict[tuple[object, ...], set[tuple[str, int]]](set)
+    schools = defaultdict[tuple[object, ...], set[str]](set)
+    names = {}
+    for bus, trip in plan.trips():
+        for halt in trip.halts() if len(groups[trip.school]) > 1 else ():
+            for stop in (district.stop(*trip.key(trip.visits[at])) for at in halt):
+                key = stop.x, stop.y, groups[stop.school], bus.period
+                halts[key].add((trip.id, halt.start))
+                schools[key].add(stop.school)
+                names[key] = f'"{stop.id}"'
+    parted = (name for key, name in names.items() if len(halts[key]) > 1 < len(schools[key]))
+    if stops := list(dict.fromkeys(parted)):
+        yield (
+            f"At {counted(len(stops), 'stop')}, students of different schools have different buses "
+            f"or times, though they could share a trip: {listed(stops, 10)}."
+        )
 
 
 def _stop_warnings(district: District, rules: Rules, travel: Travel, plan: Plan) -> Iterator[str]:

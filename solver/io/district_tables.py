@@ -1,8 +1,10 @@
 """A district in the plain form: schools.csv, stops.csv and perhaps buses.csv."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from solver.io.escaping import csv_bytes
+from solver.io.tables import Source
 from solver.model.district import PERIOD_NAMES, District, School, Stop, yard_title
 from solver.model.fleet import RATED_RIDERS_PER_SEAT, BusType
 from solver.model.wording import exact_clock
@@ -97,3 +99,9 @@ def _details(school: School) -> dict[str, object]:
         if school.riders_per_seat == RATED_RIDERS_PER_SEAT
         else school.riders_per_seat,
     }
+
+
+def school_sources(district: District) -> list[Source]:
+    """Its schools and any buses as files, to be read beside a new roster that comes alone."""
+    files = district_files(replace(district, stops=()))
+    return [Source(name, data) for name, data in files.items() if name != "stops.csv"]

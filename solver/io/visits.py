@@ -142,7 +142,8 @@ def _trips(
 ) -> Iterator[Trip]:
     """Rows of one trip and one group that follow each other are a trip.
 
-    Without a trip's id, or where a school's row parts their stops, each school's are one.
+    Without a trip's id, or unless their schools come once each at the proper end, each school's
+    are one.
     """
     for (name, _), run in groupby(
         day, lambda row: (row.trip, groups.get(row.school) or row.school)
@@ -150,7 +151,10 @@ def _trips(
         rows = list(run)
         stretches = [is_stop for is_stop, _ in groupby(bool(row.visit.stop) for row in rows)]
         runs = [rows]
-        if not name or stretches.count(True) > 1:
+        calls = [row.school for row in rows if not row.visit.stop]
+        is_in_order = stretches in ([True], [period == "am", period == "pm"])
+        is_whole = is_in_order and len(set(calls)) == len(calls)
+        if not (name and is_whole):
             runs = [list(own) for _, own in groupby(rows, key=lambda row: row.school)]
         for own in runs:
             visits = tuple(replace(row.visit, school=row.school) for row in own if row.visit.stop)

@@ -28,7 +28,7 @@ def stop_of(stop_id: str, name: str, point: Point, riders: Sequence[Student]) ->
     am, pm = sum(own.am for own in riders), sum(own.pm for own in riders)
     return Stop(
         *(stop_id, name or f"Stop {stop_id}", *point, riders[0].school, max(am, pm)),
-        curb_side=any(own.curb_side for own in riders),
+        curb_side=any(own.is_met_at_home for own in riders),
         am_students=None if am == pm else am,
         pm_students=None if am == pm else pm,
         wheelchairs=max(

@@ -12,8 +12,11 @@ from typing import Literal, NamedTuple
 from solver.model.places import Closure, Point
 from solver.model.wording import counted
 
-Quality = Literal["given", "exact", "interpolated", "by hand", "street only", "several", "none"]
+Quality = Literal[
+    "given", "exact", "respelt", "interpolated", "by hand", "street only", "several", "none"
+]
 Status = Literal["rides", "walks", "not located"]
+ChangeKind = Literal["new", "moved", "changed school", "left", "new stop", "new bus", "new time"]
 
 WHY_UNSURE: dict[Quality, str] = {
     "street only": "only its street was found",
@@ -82,7 +85,7 @@ class Assignment(NamedTuple):
 
 
 class RosterChange(NamedTuple):
-    kind: Literal["new", "moved", "changed school", "left"]
+    kind: ChangeKind
     student: str
     name: str
     school: str
@@ -154,6 +157,7 @@ class Roster:
             f"{counts['moved']:,} moved",
             *[f"{counts['changed school']:,} changed school"] * bool(counts["changed school"]),
         ]
-        return f"Since the last roster {', '.join(told)} and {counts['left']:,} left." * bool(
-            counts
-        )
+        others = counts["new stop"] + counts["new bus"] + counts["new time"]
+        more = f" {counted(others, 'other has', 'others have')} a new stop, bus or time."
+        since = f"Since the last roster {', '.join(told)} and {counts['left']:,} left."
+        return (since + more * bool(others)) * bool(counts)

@@ -1,5 +1,6 @@
 """The same students in both periods of a whole day, who should have the same bus."""
 
+from collections import Counter
 from collections.abc import Mapping
 
 import numpy as np
@@ -38,11 +39,23 @@ def with_twins(
     pairs = np.array([(stop, pm[key]) for key, stop in am.items() if key in pm]).reshape(-1, 2)
     if not len(pairs):
         return day
+    if not is_required:
+        pairs = _with_one_lock_each(pairs, day.stops["lock"] >= 0)
     return day._replace(
         has_twins=True,
         twins=_rings(day.stops["students"], pairs),
         switch_seconds=FORBIDDEN if is_required else SWITCH_SECONDS,
     )
+
+
+def _with_one_lock_each(pairs: Array, is_locked: Array) -> Array:
+    """Tie a locked trip only to the one with which it shares most, or all would make one ring."""
+    are_locks, kept, taken = is_locked[pairs].all(axis=1), list[tuple[int, int]](), set[int]()
+    for (am, pm), _ in Counter(map(tuple, pairs[are_locks].tolist())).most_common():
+        if not {am, pm} & taken:
+            kept.append((am, pm))
+            taken |= {am, pm}
+    return np.vstack([pairs[~are_locks], np.array(kept, int).reshape(-1, 2)])
 
 
 def _rings(students: Array, pairs: Array) -> Array:

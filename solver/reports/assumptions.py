@@ -8,7 +8,7 @@ from solver.evaluation.ride_limits import far_stops
 from solver.evaluation.walks import walk_text
 from solver.model.district import PERIOD_NAMES
 from solver.model.fleet import RATED_RIDERS_PER_SEAT
-from solver.model.groups import group_title, school_groups
+from solver.model.groups import group_title, groups_by_school, school_groups
 from solver.model.roster import WALK_FACTOR
 from solver.model.rules import ESTIMATE_MPH, PLANE_MPH
 from solver.model.wording import counted, listed, no_fewer_sought, riders_text
@@ -46,8 +46,13 @@ def _riders(data: ReportData) -> Iterator[str]:
     riders = riders_text(district.riders(periods[0]), district.riders(periods[-1]))
     most = f"at most {data.scenario.rules.capacity} students"
     groups = school_groups(district, data.scenario.rules)
+    shared = groups_by_school(district, data.scenario.rules)
+    stops = {
+        (own.x, own.y, shared[own.school], own.id * (len(shared[own.school]) == 1))
+        for own in district.stops
+    }
     yield (
-        f"{riders} at {counted(len(district.stops), 'stop')}, all riding every day. A trip serves "
+        f"{riders} at {counted(len(stops), 'stop')}, all riding every day. A trip serves "
         f"one school{' or group' * bool(groups)}, with "
         f"{'a seat for each student' if has_types(data.scenario) else most}."
     )

@@ -1,5 +1,6 @@
 """Take in the plan that a district drives today, with whatever rules it breaks."""
 
+import math
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
@@ -83,10 +84,17 @@ def _without_idle_calls(trip: Trip, period: Period) -> Trip:
 
 
 def _parted_trips(given: Plan) -> Iterator[str]:
-    """A warning if the table has one trip for schools that may not share it."""
+    """Warnings for trips with several schools that could not be taken just as they stand."""
     parts = {(bus.period, bus.id, t.id, t.school) for bus, t in given.trips() if t.id and t.visits}
     if parted := sum(own > 1 for own in Counter(own[:3] for own in parts).values()):
         yield (
-            f"{counted(parted, 'trip serves', 'trips serve')} schools that are not of one group, "
-            "and each school's part is timed as a trip of its own. Group them, and import again."
+            f"{counted(parted, 'trip serves', 'trips serve')} several schools, and each "
+            "school's part is timed as a trip of its own. To share a trip they must be of one "
+            "group, and come once each: after the stops in a morning, and first in an afternoon."
+        )
+    guessed = (t for _, t in given.trips() if t.shared_calls and math.isnan(t.arrive))
+    if trips := sum(1 for _ in guessed):
+        yield (
+            f"{counted(trips, 'shared trip has', 'shared trips have')} no times at the schools. "
+            "Any without a row for each is taken to call in the order of their bells."
         )

@@ -1,5 +1,7 @@
 """Bring a plan up to date with a changed district, moving as few other stops as it can."""
 
+from dataclasses import replace
+
 from solver.evaluation.lacking import lacking_buses
 from solver.model.district import District
 from solver.model.rules import Rules
@@ -15,7 +17,7 @@ from solver.stages import (
     with_stage,
     with_stops_shared,
 )
-from solver.students.changes import with_changes_since
+from solver.students.changes import changed_journeys, with_changes_since
 from solver.students.stage import with_stops
 
 
@@ -23,7 +25,6 @@ def update_plan(old: Scenario, district: District, rules: Rules, progress: Progr
     """The old plan repaired for this district and these rules, under its own bus and trip ids."""
     search = old.search.replace(shift_bells=0)
     district = with_stops(district, rules, progress, earlier=old.district, keeps_stops=True)
-    district = with_changes_since(district, old.district)
     instance = prepare_repair(old, district, rules, search, progress)
     stage = progress_by_stage(["updated"], instance, progress)["updated"]
     stage.advance(0)
@@ -31,4 +32,6 @@ def update_plan(old: Scenario, district: District, rules: Rules, progress: Progr
     if lacking_count(repaired) > sum(lacking_buses(old.plan).values()):  # worth moving more stops
         repaired = fit_to_fleet(instance, repaired, search, stage)
         instance, repaired = with_stops_shared(instance, repaired, search, stage)
-    return with_stage(unsolved(instance, search), instance, repaired, stage, old.plan)
+    new = with_stage(unsolved(instance, search), instance, repaired, stage, old.plan)
+    changed = changed_journeys(new, old)
+    return replace(new, district=with_changes_since(new.district, old.district, changed))

@@ -1,12 +1,16 @@
 """Who is new, who moved and who left, between two rosters."""
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import replace
 
+from solver.evaluation.assignments import journeys
 from solver.model.district import District
 from solver.model.home_stops import with_roster
-from solver.model.roster import Roster, RosterChange, Student
+from solver.model.roster import ChangeKind, Roster, RosterChange, Student
+from solver.model.scenario import Scenario
+
+SAME_TIME_SECONDS = 120
 
 
 def _place(student: Student) -> Hashable:
@@ -41,7 +45,10 @@ def pairs_of(new: Roster, old: Roster) -> dict[int, int]:
     return pairs
 
 
-def changes_between(new: Roster, old: Roster) -> tuple[RosterChange, ...]:
+def changes_between(
+    new: Roster, old: Roster, others: Mapping[int, ChangeKind]
+) -> tuple[RosterChange, ...]:
+    """`others` has what else changed for any student, by their position in the new roster."""
     pairs, changes = pairs_of(new, old), []
     for at, own in enumerate(new.students):
         was = old.students[pairs[at]] if at in pairs else None
@@ -51,6 +58,8 @@ def changes_between(new: Roster, old: Roster) -> tuple[RosterChange, ...]:
             changes.append(RosterChange("changed school", own.label, own.name, own.school))
         elif _place(was) != _place(own) and (own.home is None or was.home != own.home):
             changes.append(RosterChange("moved", own.label, own.name, own.school))
+        elif at in others:
+            changes.append(RosterChange(others[at], own.label, own.name, own.school))
     stayed = set(pairs.values())
     gone = (own for at, own in enumerate(old.students) if at not in stayed)
     return (*changes, *(RosterChange("left", own.label, own.name, own.school) for own in gone))
@@ -61,12 +70,13 @@ def with_answers_of(district: District, old: District) -> District:
     if not (district.roster and old.roster and district.geographic == old.geographic):
         return district
     found = {_address(own): own for own in old.roster.students if own.home and own.address}
-    students = (
-        replace(own, home=known.home, quality=known.quality, guesses=())
-        if (known := found.get(_address(own))) and (own.home is None or known.quality == "by hand")
-        else own
-        for own in district.roster.students
-    )
+    pairs, students = pairs_of(district.roster, old.roster), list(district.roster.students)
+    for at, own in enumerate(students):
+        was = old.roster.students[pairs[at]] if at in pairs else None
+        known = found.get(_address(own)) if own.address else was
+        is_by_hand = known and known.quality == "by hand" and _address(known) == _address(own)
+        if known and (is_by_hand or (own.address and own.home is None)):
+            students[at] = replace(own, home=known.home, quality=known.quality, guesses=())
     roster = replace(
         district.roster,
         students=tuple(students),
@@ -77,8 +87,27 @@ def with_answers_of(district: District, old: District) -> District:
     return with_roster(district, roster)
 
 
-def with_changes_since(district: District, old: District) -> District:
+def changed_journeys(new: Scenario, old: Scenario) -> dict[int, ChangeKind]:
+    """Those who need a new notice, by their position in the new roster."""
+    if not (new.district.roster and old.district.roster):
+        return {}
+    ours, theirs, changed = journeys(new), journeys(old), dict[int, ChangeKind]()
+    for at, was in pairs_of(new.district.roster, old.district.roster).items():
+        now, then = ours[at], theirs[was]
+        rides = [(own, then.rides[p]) for p, own in now.rides.items() if p in then.rides]
+        if now.assignment[:2] != then.assignment[:2]:
+            changed[at] = "new stop"
+        elif any(a.bus.id != b.bus.id for a, b in rides):
+            changed[at] = "new bus"
+        elif any(abs(a.visit.arrive - b.visit.arrive) > SAME_TIME_SECONDS for a, b in rides):
+            changed[at] = "new time"
+    return changed
+
+
+def with_changes_since(
+    district: District, old: District, others: Mapping[int, ChangeKind] | None = None
+) -> District:
     if not (district.roster and old.roster):
         return district
-    changes = changes_between(district.roster, old.roster)
+    changes = changes_between(district.roster, old.roster, others or {})
     return replace(district, roster=replace(district.roster, changes=changes))

@@ -82,7 +82,7 @@ def addresses_to_find(district: District) -> list[str]:
 def _located(district: District, find: Callable[[str], Found], *, overrules: bool) -> District:
     def placed(student: Student) -> Student:
         is_open = student.home is None or (
-            overrules and student.quality in ("exact", "interpolated")
+            overrules and student.quality not in ("given", "by hand")
         )
         if not (is_open and student.address):
             return student

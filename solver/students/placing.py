@@ -12,7 +12,7 @@ from solver.model.home_stops import stop_ids, stop_of
 from solver.model.roster import Assignment, Placement, Roster, Student
 from solver.model.rules import Rules
 from solver.model.units import METRES
-from solver.model.wording import counted
+from solver.model.wording import counted, listed
 from solver.runtime.progress import Progress
 from solver.students.candidates import Candidates
 from solver.students.changes import pairs_of
@@ -35,7 +35,8 @@ def placed_district(
     homes = {at: own.home for at, own in enumerate(roster.students) if own.home}
     if not roster.places_stops:
         seats = {at: (home, 0.0) for at, home in homes.items()}
-        return _with_seats(district, roster, seats, {}, {}, Placement(premises, ()))
+        placement = Placement(premises, (), warnings=_respelt(roster))
+        return _with_seats(district, roster, seats, {}, {}, placement)
     progress.checkpoint(0)
     places = Candidates(district, roster, rules, earlier.stops if earlier else ())
     progress.checkpoint(0.3)
@@ -48,7 +49,7 @@ def placed_district(
         if rules.zone_miles(own)
     )
     warnings = tuple(_warnings(district, roster, rules, places, seats, walkers))
-    placement = Placement(premises, (), zones, warnings)
+    placement = Placement(premises, (), zones, (*_respelt(roster), *warnings))
     placed = _with_seats(district, roster, seats, walkers, places.names, placement)
     names = {(own.x, own.y): own.name for own in earlier.stops} if earlier else {}
     stops = (
@@ -183,6 +184,16 @@ def _with_seats(
     )
     placement = replace(placement, assignments=tuple(assignments))
     return replace(district, stops=tuple(stops), roster=replace(roster, placement=placement))
+
+
+def _respelt(roster: Roster) -> tuple[str, ...]:
+    rows = [str(own.row) for own in roster.students if own.quality == "respelt"]
+    noun = "row" if len(rows) == 1 else "rows"
+    text = (
+        f"{counted(len(rows), 'address was', 'addresses were')} found by mending one letter of the "
+        f"street's name. Look over the roster's {noun} {listed(rows, 20)}."
+    )
+    return (text,) * bool(rows)
 
 
 def _warnings(

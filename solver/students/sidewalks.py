@@ -13,7 +13,7 @@ import numpy as np
 
 from solver.travel.flat import Flat
 from solver.travel.streets.access import MAIN_MPH, is_main_road, top_speed_mph
-from solver.travel.streets.osm import OsmData, Tags, is_footway, is_road
+from solver.travel.streets.osm import RAILWAYS, OsmData, Tags, is_footway, is_road
 
 LEFT, RIGHT = 0, 1
 ON_FOOT = "yes", "designated", "permissive", "destination"
@@ -34,6 +34,8 @@ class Stretch(NamedTuple):
 class Sidewalks:
     def __init__(self, data: OsmData, flat: Flat) -> None:
         self._tags = data.node_tags
+        tracks = (way for way in data.ways.values() if way.tags.get("railway") in RAILWAYS)
+        self._on_tracks = {node for way in tracks for node in way.nodes}
         self.stretches = [
             Stretch(nodes, way.tags, is_main, _walkable(way.tags, is_main=is_main))
             for way in data.ways.values()
@@ -61,8 +63,17 @@ class Sidewalks:
     def _add_sectors(self, node: int, legs: list[tuple[float, int, int]]) -> None:
         """Going anticlockwise, a new sector begins after each main road."""
         tags, first = self._tags.get(node, {}), len(self.points)
+        if node in self._on_tracks:  # no walk goes on from here
+            for _, number, end in legs:
+                self.vertices[number, :, end] = (
+                    len(self.points),
+                    len(self.points) + self.stretches[number].is_main,
+                )
+                self.points += [self.lines[number, end].tolist()] * 2
+            return
         has_signals = "traffic_signals" in (tags.get("highway"), tags.get("crossing"))
         has_signals |= tags.get("crossing:signals") == "yes"
+        has_signals &= tags.get("crossing") != "no"
         mains = sum(self.stretches[number].is_main for _, number, _ in legs)
         sectors, sector = 1 if has_signals else max(1, mains), 0
         self.points += [self.lines[legs[0][1], legs[0][2]].tolist()] * sectors
@@ -77,14 +88,15 @@ def _is_barrier(tags: Tags) -> bool:
 
 
 def _walkable(tags: Tags, *, is_main: bool) -> tuple[bool, bool]:
-    """A main road is taken to have sidewalks unless it is tagged otherwise, or is fast."""
+    """A main road is taken to have sidewalks unless tagged otherwise, fast or in a tunnel."""
     foot = tags.get("foot", "")
     is_shut = tags.get("access") in ("no", "private") or foot in ("no", "private", "use_sidepath")
     if tags["highway"].startswith("motorway") or (is_shut and foot not in ON_FOOT):
         return False, False
-    if not is_main:
+    is_tunnel = is_road(tags) and tags.get("tunnel") == "yes"
+    if not (is_main or is_tunnel):
         return True, True
-    is_fast = top_speed_mph(tags) >= MAIN_MPH or tags["highway"].startswith("trunk")
+    is_fast = is_tunnel or top_speed_mph(tags) >= MAIN_MPH or tags["highway"].startswith("trunk")
     left, right = (_has_sidewalk(tags, side) for side in ("left", "right"))
     return not is_fast if left is None else left, not is_fast if right is None else right
 

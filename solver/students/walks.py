@@ -16,7 +16,7 @@ from solver.model.roster import WALK_FACTOR
 from solver.students.sidewalks import LEFT, RIGHT, Sidewalks
 from solver.travel.flat import Flat
 from solver.travel.streets.approaches import FARTHEST_METRES, SIDE_METRES
-from solver.travel.streets.osm import OsmData, is_road, scenery_of
+from solver.travel.streets.osm import OsmData, is_obstacle, is_road, scenery_of
 
 HAZARD_METRES = 15
 """How far a hazard that is a point reaches."""
@@ -70,7 +70,7 @@ class StreetWalks(Walks):
         super().__init__(places, hazards, flat)
         sidewalks, count = Sidewalks(data, flat), len(places)
         stretches, sides, shares, feet, self.is_joined = _joins(
-            sidewalks, places, _water(data, flat)
+            sidewalks, places, _obstacles(data, flat)
         )
         self._points = np.vstack([places, feet, sidewalks.points])
         joined = np.flatnonzero(self.is_joined)
@@ -125,7 +125,7 @@ class StreetWalks(Walks):
         return wide.buffer(-2 * ZONE_METRES + ZONE_METRES / 3).simplify(5)
 
 
-def _joins(sidewalks: Sidewalks, places: Array, water: list[Any]) -> tuple[Array, ...]:
+def _joins(sidewalks: Sidewalks, places: Array, obstacles: list[Any]) -> tuple[Array, ...]:
     """For each place: its stretch, its side, its share along it, that point, and if it is safe."""
     points, lines = shapely.points(places), shapely.linestrings(sidewalks.lines)
     tags = [own.tags for own in sidewalks.stretches]
@@ -149,7 +149,7 @@ def _joins(sidewalks: Sidewalks, places: Array, water: list[Any]) -> tuple[Array
     is_walkable = np.array([own.is_walkable for own in sidewalks.stretches])[stretches, sides]
     has_side = ~is_main[stretches] | (abs(leftward) >= SIDE_METRES)
     is_on_ground = np.array([own.get("tunnel", "no") == "no" for own in tags])
-    barriers = shapely.STRtree([*lines[is_main & is_on_ground], *water])
+    barriers = shapely.STRtree([*lines[is_main & is_on_ground], *obstacles])
     away = np.hypot(*(places - feet).T)
     short = feet + (places - feet) * np.minimum(1, 1 / (away + 1e-9))[:, None]
     is_clear = ~_touching(barriers, places, short) | (away < SIDE_METRES)
@@ -177,12 +177,14 @@ def _along(sidewalks: Sidewalks, first: int, ways: Array, shares: Array, feet: A
     return np.asarray(np.c_[vertices[:-1], vertices[1:]][np.diff(ways[order]) == 0])
 
 
-def _water(data: OsmData, flat: Flat) -> list[Any]:
-    """Rivers and shores. A way without tags is part of a lake's outline."""
+def _obstacles(data: OsmData, flat: Flat) -> list[Any]:
+    """Railways, streams, rivers and shores. A way without tags is part of a lake's outline."""
     return [
         shapely.LineString(flat.metres([data.nodes[node] for node in way.nodes]))
         for way in data.ways.values()
-        if scenery_of(way.tags) in ("water", "river", "coast") or not way.tags
+        if scenery_of(way.tags) in ("water", "river", "coast")
+        or is_obstacle(way.tags)
+        or not way.tags
     ]
 
 

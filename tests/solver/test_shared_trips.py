@@ -6,8 +6,10 @@ from dataclasses import replace
 import pytest
 from hypothesis import given
 
+from benchmarks.campuses import campus_district
 from solver import (
     InputError,
+    Rules,
     Search,
     check,
     lower_bound,
@@ -20,6 +22,7 @@ from solver.evaluation.check import find_faults
 from solver.evaluation.compatibility import Compatibility
 from solver.evaluation.delays import Traffic, simulate_delays
 from solver.evaluation.measures import by_school, measure, rides
+from solver.evaluation.same_bus import same_bus_share
 from solver.io.tables import Source
 from solver.model.groups import school_groups
 from solver.runtime.progress import Progress
@@ -268,3 +271,29 @@ def test_the_command_line_shares_trips_when_asked(tmp_path):
     )
     assert (solved.exit_code, read_plan(tmp_path / "p").plan.fleet) == (0, 1)
     assert run_command("check", tmp_path / "d", "--plan", tmp_path / "p", *flags).exit_code == 0
+
+
+@pytest.mark.parametrize("rows", ["A,0 B,1 A, B, A,", "A, B, A,0 B,1", "A,0 A, B,1 B,"])
+def test_the_check_wants_each_school_once_and_after_all_the_stops(tmp_path, rows):
+    def faults(text):
+        lines = ["bus,trip,school,stop", *(f"1,1,{own}" for own in text.split())]
+        (tmp_path / "visits.csv").write_text("\n".join(lines))
+        return check(campus(), tmp_path / "visits.csv", RULES.replace(period="am"))
+
+    assert faults("A,0 B,1 A, B,") == []
+    assert faults(rows)
+
+
+def test_a_warning_names_a_stop_whose_schools_have_different_buses():
+    warnings = solve(campus(), RULES.replace(capacity=3), QUICK).warnings
+    assert "students of different schools have different buses" in " ".join(warnings)
+    assert solve(campus(), RULES, QUICK).warnings == ()
+
+
+def test_locking_every_trip_keeps_most_students_on_their_bus():
+    scenario = solve(campus_district(1, 60, 8), rules := Rules(max_ride_minutes=60), QUICK)
+    travel = travel_for(scenario.district, rules)
+    for _, trip in scenario.plan.trips():
+        scenario = lock_trip(scenario, travel, trip.id, True)
+    again = solve(scenario.district, rules, QUICK, start=scenario.plan)
+    assert same_bus_share(again.plan) > same_bus_share(scenario.plan) - 0.1

@@ -185,7 +185,7 @@ def _trips(scenario: Scenario) -> Iterator[Row]:
             *(bus.period, _label(bus.id), _label(trip.id)),
             *(trip.school, trip.title(scenario.district)),
             *map(Time, (trip.start, trip.arrive, trip.end)),
-            *(len(trip.visits), trip.students),
+            *(len(trip.halts()), trip.students),
             round(longest_ride_seconds(scenario.rules, bus.period, trip) / 60, 2),
             round(trip.metres / METRES["miles"], 2),
             round(trip.deadhead.seconds / 60, 2),

@@ -61,13 +61,21 @@ CONDITION_FIELDS = {
 ADDRESS_FIELDS = {
     "address": "Address",
     "house_number": "House number",
+    "street_prefix": "Direction before the street",
     "street": "Street",
+    "street_type": "Type of street",
+    "street_suffix": "Direction after the street",
     "flat": "Apartment",
     "city": "City",
     "state": "State",
     "postcode": "Postcode",
 }
-HOME_FIELDS = {**ADDRESS_FIELDS, "door_to_door": "Door to door"}
+HOME_FIELDS = {
+    **ADDRESS_FIELDS,
+    "am_address": "Morning address",
+    "pm_address": "Afternoon address",
+    "door_to_door": "Door to door",
+}
 WALK_FIELDS = {"max_walk": "Walking limit", "walk_zone": "Walk zone"}
 FIELDS = {
     "id": "Id",

@@ -6,10 +6,9 @@ from statistics import median
 
 from solver.io.reading import values
 from solver.io.reading.account import Account, key_of
-from solver.io.reading.fields import HOME_FIELDS, WALK_FIELDS
+from solver.io.reading.fields import ADDRESS_FIELDS, HOME_FIELDS, WALK_FIELDS
 from solver.io.reading.sheets import Sheet
 from solver.io.reading.vocabulary import english, index, mentions, words_of
-from solver.model.district import LengthUnit
 from solver.model.units import METRES
 
 STOPS = {
@@ -22,29 +21,41 @@ UNITS = index(
         "miles": "mi mile miles",
         "metres": "m meter meters metre metres metros",
         "feet": "ft foot feet",
+        "yards": "yd yds yard yards",
         "kilometres": "km kilometer kilometers kilometre kilometres",
     }
 )
-OF_A_HOME = "student students pupil home house residence residential res physical primary main the"
-OF_ANOTHER = (
-    "school mail mailing email e work guardian parent contact emergency previous old ip pm dropoff"
+OF_A_HOME = (
+    "student students pupil home house household residence residential res physical primary main"
 )
+OF_ANOTHER = "school mail mailing email work guardian parent contact emergency previous old ip"
+PART = r"(address|addr|street|st)"
 HEADINGS = {
-    "max_walk": r"(max|maximum)walk(distance|dist)?(tostop)?|walk(distance)?(limit|max)|walktostop",
-    "walk_zone": r"(school)?walk(zone|radius|boundary)(distance|radius)?|walktoschool",
-    "door_to_door": r"doortodoor|d2d|(curbtocurb|kerbtokerb)|(pickup|stop|service)type|doorstop"
-    r"|(home|door)pickup",
-    "house_number": r"(street|st|address|addr|house|building|door)(number|no|num|nr)|housenumber",
+    "max_walk": r"(max|maximum)walk(distance|dist)?(tostop)?|walk(distance)?(limit|max)",
+    "walk_zone": r"(school)?walk(zone|radius|boundary)(distance|radius)?",
+    "door_to_door": r"(doortodoor|d2d|curbtocurb|kerbtokerb)(service|required|needed|flag|yn)*"
+    r"|(pickup|stop|service)type|(home|door)(pickup|stop)",
+    "house_number": rf"({PART}|house|building|door)(number|no|num|nr)",
+    "street_prefix": rf"{PART}(prefix|predir|predirection)|predir|(street|st)(dir|direction)",
+    "street_type": rf"{PART}(type|tag|suffix)",
+    "street_suffix": rf"{PART}?(postdir|postdirection)|addr(ess)?dir",
     "street": r"(address|addr)?(street|st|road)(name)?|calle|rua|rue|strasse",
-    "address": r"(street|full|pickup|am)?(address|addr)(line)?1?|corner|intersection|crossstreets?",
-    "flat": r"(address|addr)(line)?2|(apt|apartment|unit|flat|suite)(number|no|unit)?",
-    "city": r"(address|addr)?(city|town|municipality|locality|ville|ciudad|cidade|ort)",
+    "am_address": r"(pickup|am|ampickup)(address|addr)",
+    "pm_address": r"(dropoff|pm|pmdropoff|daycare|sitter|afterschool)(address|addr)",
+    "address": r"(street|full)?(address|addr)(line)?1?|corner|intersection|crossstreets?",
+    "flat": r"(address|addr)(line)?2|(address)?(apt|apartment|unit|flat|suite)(number|no|unit)?",
+    "city": r"(address|addr)?(city|town|municipality|locality|ville|ciudad|cidade|ort)"
+    r"(state|st)?(zip|zipcode)?",
     "state": r"(address|addr)?(state|province)",
     "postcode": r"(address|addr)?(zip|zip5|zipcode|postcode|postalcode|postal|plz|cep)",
 }
+SAYS_DOOR = re.compile(
+    r"(?i)(?<!no )(?<!not )\b(door\W?to\W?door|d2d|[ck][eu]rb\W?to\W?[ck][eu]rb)\b"
+)
 DOOR = r"d2d|dtd|door|doortodoor|doorstop|home|homepickup|house|curb|curbtocurb|kerbtokerb|c2c"
 CORNER = r"corner|cornerstop|stop|busstop|group|groupstop|regular|standard|neighborhood|hub|walk"
 LONGEST_MILES = 5
+UNIT_METRES = {**METRES, "yards": 3 * METRES["feet"]}
 
 
 def field_headed(heading: str) -> str | None:
@@ -60,7 +71,7 @@ def field_headed(heading: str) -> str | None:
 
 def has_addresses(sheet: Sheet) -> bool:
     """Whether its headings promise any, before a column is read."""
-    return any(field_headed(own) in ("address", "street") for own in sheet.headings)
+    return any(field_headed(own) in ("address", "street", "am_address") for own in sheet.headings)
 
 
 def settle_homes(sheet: Sheet, account: Account) -> None:
@@ -78,7 +89,12 @@ def settle_homes(sheet: Sheet, account: Account) -> None:
         wanted = HOME_FIELDS | WALK_FIELDS
     for column, heading in enumerate(sheet.headings):
         name, now = field_headed(heading), sheet.fields.get(column)
-        is_free = column not in sheet.chosen and now in (None, "name") and sheet.is_filled(column)
+        is_free = now in (None, "name") or (now == "student" and name in ("house_number", "flat"))
+        is_free &= column not in sheet.chosen and sheet.is_filled(column)
+        if wanted and name is None and now is None and _is_about_walks(heading):
+            account.warn(
+                "doubt", f"{sheet.name}: {sheet.label(column)} was not read as a distance to walk."
+            )
         if name in wanted and is_free and name not in (*sheet.columns, *sheet.barred):
             sheet.take(column, name)
     for column in sheet.columns_of("walk_zone"):  # as in "Walk zone: yes"
@@ -86,10 +102,28 @@ def settle_homes(sheet: Sheet, account: Account) -> None:
             del sheet.fields[column]
 
 
+def _is_about_walks(heading: str) -> bool:
+    return mentions(heading, "walk") and mentions(heading, "max maximum limit zone")
+
+
+def door_columns(sheet: Sheet) -> list[int]:
+    """Those in which some cell says "door to door", under whatever heading."""
+    others = sheet.columns_of("student", "school", "school_name", *ADDRESS_FIELDS)
+    columns = range(len(sheet.headings)) if sheet.keeps_students else ()
+    return [
+        own
+        for own in columns
+        if own not in others
+        and (own in sheet.fields or own not in sheet.chosen)
+        and any(map(SAYS_DOOR.search, sheet.tally(own)))
+    ]
+
+
 def address_in(texts: dict[str, str]) -> tuple[str, str]:
     """A row's address, and its town apart."""
-    number, line = texts.get("house_number", ""), texts.get("address") or texts.get("street", "")
-    street = texts.get("street", "")
+    parts = (texts.get(f"street{own}") for own in ("_prefix", "", "_type", "_suffix"))
+    street = " ".join(filter(None, parts)) if texts.get("street") else ""
+    number, line = texts.get("house_number", ""), texts.get("address") or street
     if line.isdigit() and street:
         number, line = line, street
     if line and not line.startswith(f"{number} "):
@@ -98,6 +132,7 @@ def address_in(texts: dict[str, str]) -> tuple[str, str]:
     flat = f"Apt {flat}" if re.fullmatch(r"\w{1,4}", flat) else flat
     postcode = re.sub(r"^\d{4}$", r"0\g<0>", texts.get("postcode", ""))  # a spreadsheet drops it
     town = texts.get("city"), f"{texts.get('state', '')} {postcode}".strip()
+    line = line or texts.get("am_address", "")
     return ", ".join(filter(None, [line, flat])), ", ".join(filter(None, town))
 
 
@@ -125,10 +160,10 @@ def miles_reader(sheet: Sheet, name: str, account: Account) -> Callable[[str], f
         amount, word = re.fullmatch(r"(.*?)\s*([a-z]*)\.?", text.lower(), re.DOTALL).groups()  # type: ignore[union-attr]
         if word and word not in UNITS:
             raise ValueError(f"the {what} {values.quoted(text)} is no distance")
-        own: LengthUnit = UNITS.get(word, unit)  # type: ignore[assignment]
-        is_grouped = own in ("feet", "metres")
+        own = UNITS.get(word, unit)
+        is_grouped = own in ("feet", "metres", "yards")
         number = values.number(amount, what, decimal_comma=not is_grouped)
-        miles = number * METRES[own] / METRES["miles"]
+        miles = number * UNIT_METRES[own] / METRES["miles"]
         if not 0 <= miles <= LONGEST_MILES:
             raise ValueError(f"the {what} {values.quoted(text)} is not 0 to {LONGEST_MILES} miles")
         return round(miles, 6)

@@ -11,7 +11,13 @@ from solver.io.reading.account import Account, rows_text
 from solver.io.reading.conditions import AM, PM, riding_periods
 from solver.io.reading.counts import Counts, Riders
 from solver.io.reading.fields import CONDITION_FIELDS, HOME_FIELDS, WALK_FIELDS
-from solver.io.reading.homes import address_in, miles_reader
+from solver.io.reading.homes import (
+    SAYS_DOOR,
+    address_in,
+    door_columns,
+    is_door_to_door,
+    miles_reader,
+)
 from solver.io.reading.school_names import SchoolNames
 from solver.io.reading.school_values import school_readers, span_reader
 from solver.io.reading.sheets import Sheet
@@ -44,6 +50,7 @@ class Record:
     wheelchairs: int = 0
     max_ride_minutes: float | None = None
     max_walk_miles: float | None = None
+    door_to_door: bool = False
     morning: "Record | None" = None
     """The row's morning, if this is its afternoon at another place."""
     causes: list[str] = field(default_factory=list)
@@ -102,7 +109,7 @@ def records_of(
     limits = sheet.columns_of("stop_ride_minutes")
     limit_of = span_reader(sheet, "stop_ride_minutes", account) if limits else None
     walks = {name: miles_reader(sheet, name, account) for name in WALK_FIELDS if name in columns}
-    may_lack_place = sheet.has_addresses
+    may_lack_place, doors = sheet.has_addresses, door_columns(sheet)
     for number, cells in sheet.rows:
         periods = periods_of(cells)
         absent[(AM | PM) & ~periods].append(number)
@@ -112,6 +119,10 @@ def records_of(
         if failed:
             texts |= {name: "" for name, column in naming if (column, cells[column]) in failed}
         record = Record(sheet, number, cells, texts)
+        if sheet.keeps_students:
+            record.door_to_door = is_door_to_door(record.text("door_to_door")) is not False or any(
+                SAYS_DOOR.search(cells[column]) for column in doors
+            )
         if number in sheet.overfull:
             record.causes.append(
                 "it has more cells than there are headings; is a comma not in quotation marks"

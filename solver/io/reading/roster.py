@@ -1,5 +1,6 @@
 """From a roster's rows to its students, where they are kept."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 from solver.io.reading.account import Account, rows_text
@@ -45,7 +46,11 @@ def roster_of(placed: Placed, account: Account) -> Roster | None:
                 f"{sheet.name}, {rows_text(unclear)}: it is not clear whether the student goes "
                 "door to door. To be safe, they do.",
             )
-    students = (_student(own, school.id, namings[own.sheet]) for own, school in rows)
+    students = (
+        part
+        for own, school in rows
+        for part in _by_period(_student(own, school.id, namings[own.sheet]), own)
+    )
     return Roster(tuple(students), places_stops=any(own.stops == "placed" for own in sheets))
 
 
@@ -77,11 +82,29 @@ def _student(record: Record, school: str, naming: Naming) -> Student:
         am=bool(record.am),
         pm=bool(record.pm),
         wheelchair=bool(record.wheelchairs),
-        door_to_door=is_door_to_door(record.text("door_to_door")) is not False,
+        door_to_door=record.door_to_door,
         curb_side=yes_or_no(record.text("curb_side")) is not False,
         max_walk_miles=record.max_walk_miles,
         max_ride_minutes=record.max_ride_minutes,
     )
+
+
+def _by_period(student: Student, record: Record) -> list[Student]:
+    """One student, or one for each period if either has an address of its own."""
+
+    def at(address: str) -> Student:
+        is_home = folded(address) in ("", "same", "home", "-", "n/a", "sameashome", "sameasam")
+        if is_home or folded(address) in (folded(student.address), folded(student.whole_address)):
+            return student
+        town = "" if "," in address else record.text("city")
+        return replace(student, address=address, town=town, home=None, quality="none")
+
+    am = at(record.text("am_address"))
+    is_as_am = folded(record.text("pm_address")) in ("same", "sameasam")
+    pm = am if is_as_am else student if record.is_elsewhere else at(record.text("pm_address"))
+    if am == pm or not (student.am and student.pm):
+        return [am if student.am else pm]
+    return [replace(am, pm=False), replace(pm, am=False)]
 
 
 def _names(record: Record, naming: Naming) -> tuple[str, str]:

@@ -59,7 +59,7 @@ class Sheet:
 
     @property
     def has_addresses(self) -> bool:
-        return self.keeps_students and bool(self.columns_of("address", "street"))
+        return self.keeps_students and bool(self.columns_of("address", "street", "am_address"))
 
     @property
     def own_headings(self) -> list[str]:

@@ -178,9 +178,12 @@ def _merge(
     records: list[Record], merged: list[Record], moved: list[Record], account: Account
 ) -> None:
     has_wheelchair = any(record.wheelchairs for record in records)
+    is_door_to_door = any(record.door_to_door for record in records)
+    walks = [own.max_walk_miles for own in records if own.max_walk_miles is not None]
     kept: list[Record] = []
     for record in sorted(records, key=lambda own: own.place is None):
         record.wheelchairs = int(has_wheelchair)
+        record.door_to_door, record.max_walk_miles = is_door_to_door, min(walks, default=None)
         same = next((own for own in kept if record.place in (own.place, None)), None)
         am, pm = (any(getattr(own, period) for own in kept) for period in ("am", "pm"))
         if same:

@@ -91,7 +91,7 @@
     align: horizon,
     picture(data.road_chart, "Buses on the road"),
     [
-      A bus can serve several schools in turn, but only one at a time. So the size of the fleet
+      A bus can drive several trips in turn, but only one at a time. So the size of the fleet
       follows from the busiest part of the day, more than from the number of students.
 
       #data.periods

@@ -28,6 +28,7 @@ from solver.travel.streets.osm import (
     address_tags,
     is_footway,
     is_made_up,
+    is_obstacle,
     is_road,
     scenery_of,
 )
@@ -90,14 +91,13 @@ class _Cutter:
         ):
             if node.location.valid() and self.box.holds(node.location.lon, node.location.lat):
                 data.node_tags[node.id] = dict(node.tags)
-        wanted = filters.KeyFilter(
-            "highway", "natural", "waterway", "leisure", "addr:interpolation"
-        )
-        for way in self._scan(0.4, WAY, wanted, locations):
-            is_for_walking = walking and (is_footway(way.tags) or "addr:interpolation" in way.tags)
-            if self._may_reach(way) and (
-                is_road(way.tags) or scenery_of(way.tags) or is_for_walking
-            ):
+        keys = "highway", "natural", "waterway", "leisure", "railway", "addr:interpolation"
+        for way in self._scan(0.4, WAY, filters.KeyFilter(*keys), locations):
+            tags = way.tags
+            is_for_walking = walking and (
+                is_footway(tags) or is_obstacle(tags) or "addr:interpolation" in tags
+            )
+            if self._may_reach(way) and (is_road(tags) or scenery_of(tags) or is_for_walking):
                 self._keep(way, anywhere=False)
         buildings = self._keep_houses(locations) if walking else []
 

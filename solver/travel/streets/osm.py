@@ -24,6 +24,7 @@ ROADS = (
     "service",
     "road",
 )
+RAILWAYS = "rail", "light_rail", "narrow_gauge", "subway"
 FOOTWAYS = "footway", "path", "pedestrian", "steps", "cycleway"
 NO_PLACE_FOR_PER_BUS = "driveway", "parking_aisle", "drive-through", "emergency_access"
 ADDRESS_TAGS = tuple(
@@ -61,6 +62,12 @@ def is_road(tags: Mapping[str, str]) -> bool:
 
 def is_footway(tags: Mapping[str, str]) -> bool:
     return tags.get("highway") in FOOTWAYS
+
+
+def is_obstacle(tags: Mapping[str, str]) -> bool:
+    """Whether it is a railway or a stream that lies open."""
+    is_open = tags.get("tunnel", "no") == "no"
+    return is_open and (tags.get("railway") in RAILWAYS or tags.get("waterway") == "stream")
 
 
 def address_tags(tags: Mapping[str, str]) -> Tags:

@@ -11,7 +11,7 @@ import requests
 from solver.model.errors import InputError
 from solver.runtime.progress import Progress
 from solver.travel.streets.area import Box
-from solver.travel.streets.osm import FOOTWAYS, ROADS
+from solver.travel.streets.osm import FOOTWAYS, RAILWAYS, ROADS
 
 QUERY_SECONDS = 180
 BACK_OFF_SECONDS = 30, 60, 120
@@ -26,6 +26,7 @@ WAY_OUT = "Try again later, or download an extract of your region and use that."
 def query_for(box: Box, *, walking: bool = False) -> str:
     """With `walking`, for footways and addresses too."""
     more = f'way[highway~"^({"|".join(FOOTWAYS)})$"];way["addr:interpolation"];'
+    more += f'way[railway~"^({"|".join(RAILWAYS)})$"];way[waterway=stream];'
     more += 'nw["addr:housenumber"];nw["addr:housename"];'
     return (
         f"[out:xml][timeout:{QUERY_SECONDS}][bbox:{box.south},{box.west},{box.north},{box.east}];"

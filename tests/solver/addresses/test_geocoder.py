@@ -32,6 +32,7 @@ def known():
     house(network, 1, "Mill Road", MILL, postcode="02001")
     house(network, 1, "Mill Road", (-3010, 3100), postcode="02002")
     house(network, 3, "Mill Road", (3010, 3150))
+    house(network, 7, "Hill Road", (9000, 0), city="Burt")
     house(network, 101, "Elm St", (0, 615))
     house(network, 121, "Elm St", (200, 615))
     network.way((0, 615), (200, 615), **{"addr:interpolation": "odd"})
@@ -84,6 +85,7 @@ def test_an_address_is_found_however_it_is_typed(known, typed, at):
             (own, "several")
             for own in ("1 Mill Rd", "3 Mill Rd", "12 Ash St, 90210", "12 Ash St, Chicago")
         ),
+        *((own, "several") for own in ("12 Ash St, Burt", "7 Hall Rd")),
         *((own, "none") for own in ("12 Ash Ct", "12 Ash St East", "5 S Cedar St", "5 22nd Ave")),
         *(
             (own, "none")

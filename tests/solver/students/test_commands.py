@@ -109,7 +109,11 @@ def test_an_update_lists_who_is_new_who_moved_and_who_left(tmp_path):
     changes = [
         (own["student"], own["change"]) for own in rows_of(tmp_path / "later/roster_changes.csv")
     ]
-    assert changes == [("QX77004", "moved"), ("QX77009", "new"), ("QX77001", "left")]
+    assert [own for own in changes if own[1] != "new time"] == [
+        ("QX77004", "moved"),
+        ("QX77009", "new"),
+        ("QX77001", "left"),
+    ]
     before, after = (
         {own["stop"] for own in rows_of(tmp_path / f"{n}/assignments.csv")}
         for n in ("plan", "later")
@@ -187,3 +191,39 @@ def test_a_roster_of_addresses_is_read_under_other_headings(tmp_path, table):
         (True, 0.25),
         (False, None),
     ]
+
+
+@pytest.mark.parametrize(
+    ("headings", "rows", "expected"),
+    [
+        ("House #,Street Dir,Street,Street Type", ["12,N,Elm,St"], [("12 N Elm St", True, False)]),
+        ("Household Address,Special needs", ["1 Elm St,Door to door"], [("1 Elm St", True, True)]),
+        ("Address,Home Stop", ["1 Elm St,", "1 Elm St,Y"], [("1 Elm St", True, True)]),
+        ("Address,PM Address", ["1 Elm St,Same"], [("1 Elm St", True, False)]),
+        (
+            "Home Address,Pickup Address,Dropoff Address",
+            ["1 Elm St,,9 Oak St"],
+            [("1 Elm St", False, False), ("9 Oak St", True, False)],
+        ),
+    ],
+)
+def test_no_part_of_an_address_and_no_door_to_door_mark_is_lost(tmp_path, headings, rows, expected):
+    schools, students, _ = write_town(tmp_path)
+    lines = [f"Student ID,School,{headings}", *(f"40001,A,{own}" for own in rows)]
+    students.write_text("\n".join(lines))
+    read = read_district(schools, students, place_stops=True).roster.students
+    assert [(own.address, own.pm, own.door_to_door) for own in read] == expected
+
+
+def test_a_roster_may_come_alone_in_mid_year_and_a_new_stop_is_listed(tmp_path):
+    solved(tmp_path, "--place-stops")
+    header, *rows = (tmp_path / "town/students.csv").read_text().splitlines()
+    lines = [f"{header},Door to door", *(f"{own}," for own in rows[:-1]), f"{rows[-1]},yes"]
+    (tmp_path / "new.csv").write_text("\n".join(lines))
+    run_command(
+        "solve", tmp_path / "new.csv", "--update", tmp_path / "plan", "--out", tmp_path / "later"
+    )
+    changes = {
+        own["student"]: own["change"] for own in rows_of(tmp_path / "later/roster_changes.csv")
+    }
+    assert changes["QX77004"] == "new stop"

@@ -135,7 +135,9 @@ def test_in_mid_year_newcomers_join_the_stops_that_there_are():
         student(9, (0, 900)),
     )
     new = update_plan(old, roster_district((5000, 0), *students), rules, Progress())
-    assert [(own.student, own.kind) for own in new.district.roster.changes] == [
+    assert [
+        (own.student, own.kind) for own in new.district.roster.changes if own.kind != "new time"
+    ] == [
         ("7", "moved"),
         ("8", "new"),
         ("9", "new"),

@@ -108,3 +108,23 @@ def test_a_student_who_is_met_at_home_walks_nowhere(tmp_path, need):
     students = student(0, (210, 100), address="5 2nd Ave", **{need: True}), FAR
     district = on_streets(roster_district((100, -10), *students, zone=500), grid(), tmp_path)
     assert walks(district)[0] == ("5 2nd Ave", 0)
+    assert with_stops(district, Rules()).stops[0].curb_side
+
+
+@pytest.mark.parametrize("tags", [{"railway": "rail"}, {"waterway": "stream"}])
+def test_a_home_is_not_joined_to_a_street_across_a_railway_or_a_stream(tmp_path, tags):
+    network = grid()
+    assert first_walk(network, tmp_path, (100, -60)) == ("walks", 70)
+    network.way((-500, -30), (900, -30), **tags)
+    assert first_walk(network, tmp_path, (100, -60))[0] != "walks"
+
+
+def test_nobody_walks_over_a_level_crossing_or_through_a_road_tunnel(tmp_path):
+    network = two_banks()
+    link = network.road((300, 0), (300, 70), (300, 100))
+    assert first_walk(network, tmp_path, (100, 110), zone=600) == ("walks", 520)
+    network.data.ways[link].tags["tunnel"] = "yes"
+    assert first_walk(network, tmp_path, (100, 110), zone=600)[0] != "walks"
+    del network.data.ways[link].tags["tunnel"]
+    network.way((250, 70), (300, 70), (350, 70), railway="rail")
+    assert first_walk(network, tmp_path, (100, 110), zone=600)[0] != "walks"
