@@ -18,6 +18,14 @@ window.bellroute = {
     window.bellroute.warn(`${failure} ${cause}`);
     return null;
   },
+  // The same, for a question that is sent as JSON. A refusal is told to the planner too.
+  async post(url, failure, asked) {
+    const headers = { "Content-Type": "application/json" };
+    const options = { method: "POST", headers, body: JSON.stringify(asked) };
+    const answer = await window.bellroute.fetchOrWarn(url, failure, options);
+    if (answer?.refusal) window.bellroute.warn(answer.refusal);
+    return answer;
+  },
   warn(message) {
     const notice = { action: "show", message, color: "red", autoClose: 9000 };
     window.dash_clientside.set_props("notices", { sendNotifications: [notice] });
@@ -26,5 +34,18 @@ window.bellroute = {
 
 document.addEventListener("keydown", (event) => {
   const typing = event.target.closest("input, [role=dialog], [role=menu]");
-  if (event.key === "Escape" && !typing) window.bellroute.select({});
+  if (event.key !== "Escape" || typing) return;
+  const isSelected = Object.keys(window.bellroute.selected()).some((key) => key !== "drawn");
+  if (!isSelected) document.documentElement.classList.remove("full-map");
+  window.bellroute.select({});
+});
+
+// Panels fold by a class on the page's root, which Dash never draws again.
+document.addEventListener("click", ({ target }) => {
+  const { classList } = document.documentElement;
+  const button = target.closest?.("#fold-sidebar, #fold-tabs, #full-map");
+  if (button) button.ariaPressed = classList.toggle(button.id);
+  else if (target.closest?.("#tabs [role=tab], #enlarge")) classList.remove("fold-tabs");
+  else if (target.closest?.("#add-rider")) window.bellroute.select({ adding: true });
+  else if (target.dataset?.go) window.bellroute.go(JSON.parse(target.dataset.go));
 });

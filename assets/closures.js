@@ -8,8 +8,9 @@
     "hazard-line": ["Click along the line that no student may cross.", 2, "Save this hazard"],
     "hazard-area": ["Click each corner of the area to keep out of.", 3, "Save this hazard"],
     home: ["Click the home, on its own side of the street.", 1],
+    point: ["", 1],
   };
-  let shape, points, sketch;
+  let shape, points, sketch, onPoint;
 
   function button(label, onclick) {
     return Object.assign(element("button", "link", label), { onclick });
@@ -38,9 +39,16 @@
 
   function send() {
     const data = { shape, points: points.map(({ lng, lat }) => [lng, lat]), sent: Date.now() };
-    window.dash_clientside.set_props(shape === "home" ? "home-drawn" : "closure-drawn", { data });
     begin();
+    if (data.shape === "point") return onPoint(data.points[0]);
+    const store = data.shape === "home" ? "home-drawn" : "closure-drawn";
+    window.dash_clientside.set_props(store, { data });
   }
+
+  window.bellroute.askForPoint = (question, then) => {
+    [SHAPES.point[0], onPoint] = [question, then];
+    begin("point");
+  };
 
   // Returns whether the click was for a drawing, and so selects nothing.
   window.bellroute.takeClosureClick = ({ originalEvent }) => {

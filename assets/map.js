@@ -80,7 +80,7 @@
     map.attributionControl.setPrefix(false);
     map.on("zoomend", declutter);
     map.on("click", (event) => window.bellroute.takeClosureClick(event) || select({}));
-    new ResizeObserver(() => map.invalidateSize()).observe(map.getContainer());
+    new ResizeObserver(() => map.invalidateSize({ pan: false })).observe(map.getContainer());
     fit();
   }
 
@@ -121,7 +121,17 @@
     });
   }
 
-  function numberedStop({ properties }, position) {
+  function dragHandle({ edit }, position) {
+    const options = { interactive: true, draggable: true, title: "Drag to move this stop" };
+    return marker(position, element("div", "stop-handle"), options).on("dragend", ({ target }) => {
+      const { lng, lat } = target.getLatLng();
+      window.bellroute.edit({ ...edit, point: [lng, lat] });
+    });
+  }
+
+  function selectedPoint({ properties }, position) {
+    if (properties.edit) return dragHandle(properties, position);
+    if (properties.mark) return window.bellrouteStudents.point({ properties }, position);
     const badge = element("div", "stop-number", properties.number);
     badge.style.setProperty("--colour", properties.colour);
     return marker(position, badge, { pane: "selection" });
@@ -137,17 +147,25 @@
         color: properties.colour,
         ...SELECTION_STYLES[properties.role],
       }),
-      pointToLayer: numberedStop,
+      pointToLayer: selectedPoint,
       onEachFeature: addArrows,
     }).addTo(map);
   };
 
-  window.bellroute.zoomToSelection = () => {
+  // To the selected "bus" or "trip"; to the selected "place", with any home; or to a school's stops.
+  window.bellroute.zoomTo = (what, school) => {
+    const wanted = {
+      bus: ({ role }) => role === "selected" || role === "trip",
+      trip: ({ role }) => role === "selected",
+      place: ({ edit, mark }) => edit || mark,
+      school: (own) => own.school === school,
+    }[what];
     const bounds = L.latLngBounds([]);
     map.eachLayer((layer) => {
-      if (["selected", "trip"].includes(layer.feature?.properties.role))
-        bounds.extend(layer.getBounds());
+      if (layer.feature && wanted(layer.feature.properties))
+        bounds.extend(layer.getLatLng?.() ?? layer.getBounds());
     });
+    map.invalidateSize({ pan: false });
     if (bounds.isValid()) map.fitBounds(bounds, fitted.options);
   };
 
@@ -210,6 +228,10 @@
         };
         setTimeout(resolve, LONGEST_DRAWING_MS, view);
       }),
-    filters: (school, bus, colourBy) => ({ school, bus, colourBy }),
+    // A filter counts only while what it names is there.
+    filters(school, bus, colourBy, schools, buses) {
+      const ifAmong = (value, options) => options?.find((own) => own.value === value)?.value;
+      return { school: ifAmong(school, schools), bus: ifAmong(bus, buses), colourBy };
+    },
   };
 })();

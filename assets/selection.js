@@ -1,63 +1,29 @@
 // The one selection: fetches what it shows, and draws the side panel and the timeline's mark.
 (() => {
   const { element, fetchOrWarn } = window.bellroute;
-  let view, selected, editing, tab, mark, newestUrl;
+  let view, selected, tab, mark, newestUrl;
   let drawn = []; // the address and the selection that the panel shows
 
-  function drawControl(control) {
-    if (!control.options) {
-      return Object.assign(element("button", "", control.label), {
-        onclick: () => edit(control.edit),
-      });
-    }
-    const list = element("select", "");
-    list.ariaLabel = control.label;
-    list.append(
-      ...[control, ...control.options].map((option) => element("option", "", option.label)),
-    );
-    list.onchange = () => edit(control.options[list.selectedIndex - 1].edit);
-    return list;
-  }
-
-  async function edit(change) {
-    if (editing) return;
-    editing = true;
-    try {
-      const headers = { "Content-Type": "application/json" };
-      const answer = await fetchOrWarn("/_edit", "The edit failed.", {
-        method: "POST",
-        headers,
-        body: JSON.stringify({ view, edit: change }),
-      });
-      if (!answer) return;
-      if (answer.refusal) return window.bellroute.warn(answer.refusal);
-      view = answer.view;
-      await select(change.do === "move_stop" ? { ...selected, trip: change.to } : selected);
-      const { district, edition, scenario, revision } = view;
-      const opened = { district, edition, scenario, revision, by_edit: true };
-      setTimeout(() => window.dash_clientside.set_props("opened", { data: opened }), 80);
-    } finally {
-      editing = false;
-    }
-  }
-
   function drawLine(line) {
+    if (line.fields) return window.bellroute.drawForm(line);
     if (line.lines) {
       const fold = element("details", "fold");
       fold.append(element("summary", "", line.cells[0]), ...line.lines.map(drawLine));
       return fold;
     }
-    const row = element(line.select ? "button" : "div", `line ${line.kind}`);
+    const row = element(line.select || line.go ? "button" : "div", `line ${line.kind}`);
     row.append(...line.cells.map((text) => element("span", "", text)));
-    row.append(...(line.controls || []).map(drawControl), ...(line.group || []).map(drawLine));
+    row.append(...(line.controls || []).map(window.bellroute.drawControl));
+    row.append(...(line.group || []).map(drawLine));
     if (line.colour) row.style.setProperty("--colour", line.colour);
     if (line.current) row.setAttribute("aria-current", "true");
     if (line.select) row.onclick = () => select(line.select);
+    if (line.go) row.onclick = () => window.bellroute.go(line.go);
     if (line.close) {
       const close = element("button", "link", "Clear");
       close.onclick = () => select({});
       const zoom = element("button", "link", "Zoom");
-      zoom.onclick = window.bellroute.zoomToSelection;
+      zoom.onclick = () => window.bellroute.zoomTo("bus");
       row.append(...(line.zoom ? [zoom] : []), close);
     }
     return row;
@@ -68,8 +34,9 @@
     const focused = [...panel.children].indexOf(document.activeElement);
     panel.replaceChildren(...lines.map(drawLine));
     panel.children[focused]?.focus();
-    const current = !panel.querySelector(".choice") && panel.querySelector("[aria-current]");
-    panel.parentElement.scrollTop = current ? current.offsetTop - 64 : 0;
+    const current = [...panel.querySelectorAll("[aria-current]")].at(-1);
+    const staysAtTop = selected?.student !== undefined || !current;
+    panel.parentElement.scrollTop = staysAtTop ? 0 : current.offsetTop - 130;
   }
 
   function markTimeline() {
@@ -103,18 +70,34 @@
   }
 
   // A click is drawn first and told to Dash after, which takes longer than the drawing.
-  async function select(selection) {
+  async function select(selection, zoom = selection.trip && selection.place === undefined && "trip") {
     if (!view || !(await show(selection))) return;
+    if (zoom) window.bellroute.zoomTo(zoom);
     const tell = () =>
       window.dash_clientside.set_props("selection", { data: { ...selection, drawn: true } });
     requestAnimationFrame(() => setTimeout(tell, 30));
   }
 
-  window.bellroute.select = select;
+  Object.assign(window.bellroute, {
+    select,
+    drawLine,
+    view: () => view,
+    selected: () => selected ?? {},
+    selectIn(newView, selection) {
+      view = newView;
+      return select(selection, false);
+    },
+    redrawSelection() {
+      if (document.activeElement.closest("#details")) return; // a form keeps what was typed
+      newestUrl = null;
+      show(selected);
+    },
+  });
   window.dash_clientside.selection = {
     follow(selection, newView, newTab) {
       // Dash hears of an edit late, and must not bring back the plan from before it.
-      if (view?.scenario === newView?.scenario && view?.revision > newView?.revision) return;
+      const isOlder = view?.revision > newView?.revision || view?.edition > newView?.edition;
+      if (view?.district === newView?.district && view?.scenario === newView?.scenario && isOlder) return;
       [view, tab] = [newView, newTab];
       // A selection made here comes back from Dash late, perhaps after a newer one.
       if (view) show(selection?.drawn ? selected : selection);

@@ -2,12 +2,10 @@
 (() => {
   const { element } = window.bellroute;
   const HAZARD = { color: "#b3261e", weight: 4, opacity: 0.9, fillOpacity: 0.2 };
-  const WALK = { color: "#1b6fae", weight: 3, dashArray: "1 7" };
 
   window.bellrouteStudents = {
     style({ properties: { colour, hazard } }) {
-      if (hazard) return HAZARD;
-      return colour ? { color: colour, weight: 1, dashArray: "4 4", fillOpacity: 0.13 } : WALK;
+      return hazard ? HAZARD : { color: colour, weight: 1.5, dashArray: "4 4", fillOpacity: 0.18 };
     },
     point({ properties }, position) {
       if (properties.hazard) return L.circleMarker(position, { radius: 6 });

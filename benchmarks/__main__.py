@@ -9,6 +9,7 @@ import click
 from benchmarks.addresses import address_accuracy
 from benchmarks.bound import gaps, table_3
 from benchmarks.campuses import shared_trips
+from benchmarks.desk import desk_speed
 from benchmarks.documents import documents
 from benchmarks.fleet import bird_rules, park_rules, scaling, unlike_the_benchmark
 from benchmarks.mixed import mixed_fleets
@@ -44,6 +45,7 @@ SUITES: dict[str, Callable[[Park], None]] = {
     "rides": ride_weights,
     "bells": bell_times,
     "answers": answer_times,
+    "desk": desk_speed,
     "reading": reading_times,
     "start": start_times,
     "documents": documents,

@@ -15,6 +15,7 @@ from dashboard.panels.form import rules_panel, weights_panel
 from dashboard.panels.header import header
 from dashboard.panels.headline import headline
 from dashboard.panels.map import map_panel
+from dashboard.panels.navigation import navigation_stores
 from dashboard.panels.priorities import priorities_panel
 from dashboard.panels.selection import details_panel
 from dashboard.panels.solve import solve_panel
@@ -84,6 +85,7 @@ def layout() -> dmc.MantineProvider:
             dcc.Store(id="mapped-view"),
             dcc.Store(id="form-values"),
             dcc.Store(id="selection"),
+            *navigation_stores(),
             dcc.Download(id="download"),
         ],
         theme=THEME,

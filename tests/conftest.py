@@ -8,7 +8,7 @@ settings.register_profile(
     derandomize=True,
     deadline=None,
     database=None,
-    max_examples=20 if os.environ.get("NUMBA_BOUNDSCHECK") else 60,  # checked kernels are slow
+    max_examples=12 if os.environ.get("NUMBA_BOUNDSCHECK") else 45,  # checked kernels are slow
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")

@@ -1,9 +1,11 @@
 """Districts for tests: small ones to work out by arithmetic, and random ones."""
 
+import os
 from dataclasses import replace
 
 import numpy as np
 from click.testing import CliRunner
+from hypothesis import settings
 from hypothesis import strategies as st
 
 from app import bellroute
@@ -13,6 +15,8 @@ from solver.model.district import District, School, Stop
 from solver.model.fleet import BusType, Yard
 from solver.problem.to_problem import to_problem
 from solver.runtime.files import write_files
+from solver.scenarios.edits import make_move
+from solver.scenarios.moves import StopMove, TripMove
 from solver.travel import travel_for
 from solver.travel.plane import PlaneTravel
 
@@ -224,3 +228,18 @@ def random_case(
 
 
 seeds = st.integers(0, 2**32 - 1)
+
+
+def move_stop(scenario, travel, *move, **more):
+    return make_move(scenario, travel, StopMove(*move, **more))
+
+
+def move_trip(scenario, travel, trip, to):
+    return make_move(scenario, travel, TripMove(trip, to))
+
+
+def examples(count):
+    """For a property test. Kernels that check their indexes are slow, so that run draws fewer."""
+    return settings(
+        max_examples=max(6, count // 8) if os.environ.get("NUMBA_BOUNDSCHECK") else count
+    )

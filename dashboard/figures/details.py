@@ -1,90 +1,90 @@
-"""The side panel's lines: the selected bus with its stops, times and loads, or the schools."""
+"""The side panel's lines: the selected bus with its stops, times and loads."""
 
 import math
 from collections.abc import Iterator
 from typing import Any
 
 from dashboard.figures.edit_controls import stop_controls, trip_controls
-from dashboard.preferences import Preferences
-from dashboard.state.shown_plan import Selection, ShownPlan, selected_trip
+from dashboard.figures.forms import new_rider_lines, stop_form, student_form
+from dashboard.figures.lines import Line, line
+from dashboard.state.shown_plan import Selection, ShownPlan, selected_stop, selected_trip
+from dashboard.state.targets import target_in
+from dashboard.storage.scenarios import ScenarioEntry
 from solver.evaluation.directions import legs_of, side_note
 from solver.evaluation.fleet_use import has_types
 from solver.evaluation.measures import longest_ride_seconds, ride_seconds
-from solver.model.district import District, Period, yard_title
+from solver.model.district import PERIOD_NAMES, District, Stop, yard_title
 from solver.model.fleet import SEAT_ROUNDING, BusType, is_extra
 from solver.model.plan import Bus, Trip, in_driving_order
 from solver.model.wording import counted, listed
-from solver.reports.palette import school_colours
 
-Line = dict[str, Any]
 MOST_FAULTS = 2
 
 
-def detail_lines(
-    district: District, shown: ShownPlan | None, selection: Selection, preferences: Preferences
-) -> list[Line]:
+def detail_lines(district: District, shown: ShownPlan | None, selection: Selection) -> list[Line]:
+    """None if nothing is selected."""
+    if selection.get("adding"):
+        return new_rider_lines(district)
     place, trip = selection.get("place"), selected_trip(shown, selection)
-    here = _stops_here(district, shown, place) if place is not None else []
+    stop, child = selected_stop(district, selection), _student(district, selection)
+    here = _stops_here(district, shown, stop) if stop else []
     if shown and trip:
-        return _bus(shown, trip, place, here if len(here) > 2 else [])
-    if here:
-        return [_line("title", "Stop", close=True), *here]
-    return _schools(district, preferences, shown.period if shown else None)
+        return _bus(shown, trip, place, [*child, *here * (len(here) > 2)])
+    if stop or child:
+        form = stop_form(district, stop, None) if stop else []
+        return [line("title", "Stop" if stop else "Student", close=True), *child, *here, *form]
+    return []
 
 
-def plan_state_lines(shown: ShownPlan, undos: int) -> list[Line]:
-    """The rules that the plan breaks, and the way back."""
+def plan_state_lines(shown: ShownPlan, entry: ScenarioEntry) -> list[Line]:
+    """The rules that the plan breaks, and the way back and forth."""
     faults = shown.scenario.faults
-    lines = [_line("fault", fault) for fault in faults[:MOST_FAULTS]]
+    lines = [line("fault", own, go=target_in(own, shown.scenario)) for own in faults[:MOST_FAULTS]]
     if len(faults) > MOST_FAULTS:
+        lines.append(line("fault", f"… and {len(faults) - MOST_FAULTS:,} more, in the Data panel."))
+    controls: list[dict[str, Any]] = [
+        {"label": name.capitalize(), "edit": {"do": name}}
+        for name, count in (("undo", entry.undos), ("redo", entry.redos))
+        if count
+    ]
+    controls += [{"label": "Mend it for me", "presses": "update-plan"}] * bool(faults)
+    if controls:
         lines.append(
-            _line("fault", f"… and {len(faults) - MOST_FAULTS:,} more, in the Data panel.")
+            line("controls", *([] if faults else ["No rule is broken."]), controls=controls)
         )
-    if undos:
-        verdict = [] if faults else ["No rule is broken."]
-        lines.append(
-            _line("controls", *verdict, controls=[{"label": "Undo", "edit": {"do": "undo"}}])
-        )
-    return [_line("state", group=lines)] if lines else []
+    return [line("state", group=lines)] if lines else []
 
 
-def _line(kind: str, *cells: str, **properties: Any) -> Line:
-    return {"kind": kind, "cells": cells, **properties}
+def _student(district: District, selection: Selection) -> list[Line]:
+    position = selection.get("student", -1)
+    if not (district.roster and 0 <= position < len(district.roster.students)):
+        return []
+    student, assigned = district.roster.students[position], district.roster.placement
+    told = [student.whole_address, district.school(student.school).name]
+    if student.home is None or (assigned and assigned.assignments[position].status == "walks"):
+        told.append("Walks to school" if student.home else "Not located")
+    name = line("towards", student.name or f"Student {student.label}", student.id)
+    return [name, line("note", " · ".join(filter(None, told))), *student_form(student, position)]
 
 
-def _schools(district: District, preferences: Preferences, period: Period | None) -> list[Line]:
-    """`period` is that of the plan on screen, if there is one."""
-    colours = school_colours(district)
-    hint = (
-        "Click a trip or a stop to follow its bus." if period else "Click a stop to see who boards."
-    )
-    lines = [_line("title", "Schools"), _line("note", hint)]
-    for school in district.schools:
-        bell = school.shown_bell(period or "am") or school.shown_bell("pm")
-        times = preferences.time(bell) if bell else ""
-        lines.append(_line("school", school.name, times, colour=colours[school.id]))
-    return lines
-
-
-def _stops_here(district: District, shown: ShownPlan | None, place: int) -> list[Line]:
+def _stops_here(district: District, shown: ShownPlan | None, clicked: Stop) -> list[Line]:
     """Every stop at the clicked spot, on each of its trips, since markers there hide each other."""
-    clicked = district.stops[place - len(district.schools)]
     places = [
         district.stop_places[stop.school, stop.id]
         for stop in district.stops
         if (stop.x, stop.y) == (clicked.x, clicked.y)
     ]
-    lines = [_line("note", "At this place:")]
+    lines = [line("note", "At this place:")]
     for own in places:
         stop = district.stops[own - len(district.schools)]
         text = f"{stop.name}, {district.school(stop.school).name}"
         if shown is None:
             lines.append(
-                _line("choice", text, counted(stop.students, "student"), select={"place": own})
+                line("choice", text, counted(stop.students, "student"), select={"place": own})
             )
             continue
         lines += [
-            _line("choice", text, f"Bus {bus.id}", select={"place": own, "trip": trip.id})
+            line("choice", text, f"Bus {bus.id}", select={"place": own, "trip": trip.id})
             for bus, trip in shown.plan.trips()
             if stop.school in trip.schools and own in shown.stop_places(trip)
         ]
@@ -94,26 +94,44 @@ def _stops_here(district: District, shown: ShownPlan | None, place: int) -> list
 def _bus(shown: ShownPlan, trip_id: str, place: int | None, here: list[Line]) -> list[Line]:
     bus, selected = shown.trips[trip_id]
     students = counted(sum(trip.students for trip in bus.trips), "student")
+    printing = {"label": "Print this bus", "store": "print-bus", "data": bus.id}
     lines = [
-        _line("title", f"Bus {bus.id}", close=True, zoom=True),
-        *([_line("note", _vehicle(bus))] if has_types(shown.scenario) else []),
-        _line("note", f"{counted(len(bus.trips), 'trip')}, {students}"),
+        line("title", f"Bus {bus.id}", close=True, zoom=True),
+        *([line("note", _vehicle(bus))] if has_types(shown.scenario) else []),
+        line("controls", f"{counted(len(bus.trips), 'trip')}, {students}", controls=[printing]),
         *here,
     ]
-    first_number, free = 1, None
+    free = None
     for trip in bus.trips:
         if trip.deadhead.seconds:
             wait = 0 if free is None else (trip.start - free - trip.deadhead.seconds) / 60
             waiting = f", wait {wait:.0f} min" if wait >= 1 else ""
             lines.append(
-                _line("deadhead", f"Deadhead {trip.deadhead.seconds / 60:.0f} min{waiting}")
+                line("deadhead", f"Deadhead {trip.deadhead.seconds / 60:.0f} min{waiting}")
             )
-        lines += _trip(shown, trip, first_number, place, current=trip is selected)
-        first_number, free = first_number + len(trip.halts()), trip.end
+        lines += _trip(shown, trip, bus.first_number(trip), place, current=trip is selected)
+        free = trip.end
     if bus.to_yard.seconds:
         yard = yard_title(bus.yard) if bus.yard else "the yard"
-        lines.append(_line("deadhead", f"To {yard}, {bus.to_yard.seconds / 60:.0f} min"))
-    return lines
+        lines.append(line("deadhead", f"To {yard}, {bus.to_yard.seconds / 60:.0f} min"))
+    return [*lines, *_other_period(shown, bus)]
+
+
+def _other_period(shown: ShownPlan, bus: Bus) -> Iterator[Line]:
+    """The rest of its day. Choosing a trip there changes the period on screen."""
+    for other in (own for own in shown.scenario.plan.buses if own.id == bus.id and own is not bus):
+        yield line("period", f"In the {PERIOD_NAMES[other.period]}")
+        for trip in other.trips:
+            go = {"period": other.period, "trip": trip.id}
+            yield line(
+                "trip",
+                trip.title(shown.district),
+                f"Trip {trip.id}",
+                colour=shown.colour(trip),
+                go=go,
+            )
+            stops, students = counted(len(trip.halts()), "stop"), counted(trip.students, "student")
+            yield line("note", f"{shown.hours(trip)}, {stops}, {students}")
 
 
 def _vehicle(bus: Bus) -> str:
@@ -159,7 +177,7 @@ def _trip(
     for number, halt in enumerate(trip.halts(), start=first_number):
         position = next((at for at in halt if current and places[at] == clicked), None)
         stops.append(
-            _line(
+            line(
                 "visit",
                 str(number),
                 shown.district.name_at(places[halt[0]]),
@@ -171,10 +189,13 @@ def _trip(
         )
         if position is not None:
             notes = *_riders(shown, trip, halt), *_stop_notes(shown, trip, position)
-            stops += [_line("note", own) for own in notes]
-            stops.append(_line("controls", controls=stop_controls(shown, trip, position)))
+            stops += [line("note", own) for own in notes]
+            stops.append(line("controls", controls=stop_controls(shown, trip, position)))
+            across = shown.travel.across_the_street(shown.approach(trip, position))
+            stop = shown.district.stop(*trip.key(trip.visits[position]))
+            stops += stop_form(shown.district, stop, list(across) if across else None)
     return [
-        _line(
+        line(
             "trip",
             trip.title(shown.district),
             f"Trip {trip.id}" + ", locked" * trip.locked,
@@ -182,8 +203,8 @@ def _trip(
             select={"trip": trip.id},
             current=current,
         ),
-        _line("note", f"{_aboard(shown, trip)}, longest ride {ride:.0f} min"),
-        *([_line("controls", controls=trip_controls(shown, trip))] if current else []),
+        line("note", f"{_aboard(shown, trip)}, longest ride {ride:.0f} min"),
+        *([line("controls", controls=trip_controls(shown, trip))] if current else []),
         *in_driving_order(shown.period, stops, _school_lines(shown, trip)),
         *(_directions(shown, trip) if current else []),
     ]
@@ -201,7 +222,7 @@ def _school_lines(shown: ShownPlan, trip: Trip) -> Iterator[Line]:
     morning = shown.period == "am"
     for part in trip.parts():
         name = shown.district.school(part.school).name if trip.shared_calls else "school"
-        yield _line(
+        yield line(
             "visit",
             "",
             f"{'At' if morning else 'Leaves'} {name}",
@@ -215,9 +236,9 @@ def _directions(shown: ShownPlan, trip: Trip) -> list[Line]:
     for leg in legs_of(shown.district, shown.travel, *shown.trips[trip.id]):
         if leg.turns:
             towards = shown.district.name_at(shown.travel.places[leg.approach])
-            lines.append(_line("towards", f"To {towards}"))
+            lines.append(line("towards", f"To {towards}"))
         lines += [
-            _line("turn", turn.instruction, f"{shown.preferences.distance(turn.metres):.2f} {unit}")
+            line("turn", turn.instruction, f"{shown.preferences.distance(turn.metres):.2f} {unit}")
             for turn in leg.turns
         ]
-    return [_line("fold", "Directions", lines=lines)] if lines else []
+    return [line("fold", "Directions", lines=lines)] if lines else []

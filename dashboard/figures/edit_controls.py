@@ -28,8 +28,10 @@ def trip_controls(shown: ShownPlan, trip: Trip) -> list[dict[str, Any]]:
         if bus is not own
     ]
     return [
+        {"label": "Best buses…", "preview": {**move, "to": None}, "suggests": True},
         {
             "label": "Move trip to…",
+            "previews": True,
             "options": [*buses, {"label": "A new bus", "edit": {**move, "to": None}}],
         },
         *([{"label": "Change type…", "options": types}] if is_typed else []),
@@ -59,7 +61,7 @@ def _move_controls(shown: ShownPlan, trip: Trip, position: int) -> list[dict[str
     (school, stop), halts = trip.key(trip.visits[position]), trip.halts()
     number, halt = next((n, own) for n, own in enumerate(halts) if position in own)
     group = groups_by_school(shown.district, shown.scenario.rules)[school]
-    alone = {"do": "move_stop", "trip": trip.id, "school": school, "stop": stop}
+    alone = {"do": "move_stop", "trip": trip.id, "school": school, "stop": stop, "both_ways": True}
     move = {**alone, "whole_halt": True}
 
     def menu(label: str, edit: dict[str, Any]) -> list[dict[str, Any]]:
@@ -71,7 +73,7 @@ def _move_controls(shown: ShownPlan, trip: Trip, position: int) -> list[dict[str
             for bus, other in shown.plan.trips()
             if other.school in group and other is not trip and not other.locked
         ]
-        return [{"label": label, "options": options}] if options else []
+        return [{"label": label, "previews": True, "options": options}] if options else []
 
     steps = [
         {
@@ -82,4 +84,5 @@ def _move_controls(shown: ShownPlan, trip: Trip, position: int) -> list[dict[str
         if 0 <= (at := number + way) < len(halts)
     ]
     only = f"Move only {shown.district.school(school).name} to…"
-    return [*menu("Move stop to…", move), *menu(only, alone) * (len(halt) > 1), *steps]
+    best = {"label": "Best places…", "preview": {**move, "to": trip.id}, "suggests": True}
+    return [best, *menu("Move stop to…", move), *menu(only, alone) * (len(halt) > 1), *steps]

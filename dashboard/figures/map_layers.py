@@ -9,7 +9,7 @@ import numpy as np
 from dashboard.figures.credit import linked_credit
 from dashboard.state.shown_plan import ShownPlan
 from solver.io.exports.geojson import Feature, feature
-from solver.model.district import Closure, District, Point, Streets, yard_title
+from solver.model.district import Closure, District, Point, Stop, Streets, yard_title
 from solver.model.outliers import far_places
 from solver.model.plan import Trip
 from solver.model.wording import riders_text
@@ -33,6 +33,10 @@ class Drawing:
     def position(self, point: Point) -> list[float]:
         (x, y), (left, bottom) = point, self._origin
         return [round((x - left) * self._scale, 6), round((y - bottom) * self._scale, 6)]
+
+    def point_at(self, position: list[float]) -> Point:
+        (x, y), (left, bottom) = position, self._origin
+        return round(x / self._scale + left, 7), round(y / self._scale + bottom, 7)
 
     def bounds(self) -> list[list[float]]:
         """South-west and north-east, as Leaflet wants them, without any stray place."""
@@ -127,6 +131,12 @@ def plan_layer(shown: ShownPlan) -> Feature:
                 for visit, place in zip(trip.visits, shown.stop_places(trip), strict=True)
             ]
     return collection([*lines, *stops])
+
+
+def stop_handle(district: District, stop: Stop) -> Feature:
+    """What the planner drags, to move a stop."""
+    edit = {"do": "place_stop", "school": stop.school, "stop": stop.id}
+    return Drawing(district).point((stop.x, stop.y), edit=edit)
 
 
 def selection_layer(shown: ShownPlan, trip_id: str, with_compatible: bool) -> Feature:

@@ -1,8 +1,8 @@
-"""Walk zones, hazards and one student's home, as GeoJSON. `assets/students.js` styles them."""
+"""Walk zones, hazards and one student's home, as GeoJSON."""
 
 from dashboard.figures.map_layers import Drawing, collection, shape_feature
 from solver.io.exports.geojson import Feature, feature
-from solver.model.district import District, Stop
+from solver.model.district import District
 from solver.model.roster import Student
 from solver.reports.palette import school_colours
 
@@ -26,12 +26,10 @@ def walk_layer(district: District, planned: District | None, school: str | None)
     return collection(features)
 
 
-def student_layer(district: District, student: Student, stop: Stop | None) -> Feature:
+def home_features(district: District, student: Student) -> list[Feature]:
+    """A student's home, or else the guesses at it."""
     drawing = Drawing(district)
-    if student.home is None:
-        guesses = enumerate(student.guesses, start=1)
-        return collection(drawing.point(own, mark=f"Guess {number}") for number, own in guesses)
-    features = [drawing.point(student.home, mark="Home")]
-    if stop and (point := (stop.x, stop.y)) != student.home:
-        features += [drawing.line([student.home, point]), drawing.point(point, mark="Stop")]
-    return collection(features)
+    if student.home:
+        return [drawing.point(student.home, mark="Home")]
+    guesses = enumerate(student.guesses, start=1)
+    return [drawing.point(own, mark=f"Guess {number}") for number, own in guesses]

@@ -7,14 +7,18 @@ from dash import ClientsideFunction, Input, Output, State, callback, clientside_
 
 from dashboard.pages.scenarios import scenario_bar
 from dashboard.panels.controls import labelled
+from dashboard.panels.controls import table as listing_table
 from dashboard.panels.notices import empty_state
 from dashboard.preferences import Preferences
 from dashboard.state.session import Opened, View, saved_scenario, scenario_of, workspace
 from dashboard.state.urls import base_map_url, layer_url
+from solver.evaluation.changes import changed_stops
 from solver.evaluation.measures import fleet_cost
-from solver.scenarios.comparison import Row, figure_rows, setting_rows
+from solver.model.scenario import Scenario
+from solver.model.wording import counted
+from solver.scenarios.comparison import Row, figure_rows, is_gain, setting_rows
 
-MOST_COMPARED = 4
+MOST_COMPARED, MOST_CHANGES = 4, 300
 
 
 def compare_page(_opened: Opened) -> list[Any]:
@@ -109,14 +113,37 @@ def compare(
         note += " Without streets, times and distances are estimates."
     if not picked[0].is_baseline:
         note += " For the board report to compare plans, choose a baseline on the Present page."
-    return [table, html.P(note, className="help")], layers, False
+    changes = _changes(scenarios[0], scenarios[-1], names, shown)
+    return [table, html.P(note, className="help"), *changes], layers, False
 
 
 def _rows(rows: list[Row]) -> list[html.Tr]:
+    def cell(label: str, value: str, change: str) -> html.Td:
+        kind, hint = ("gain", "Better") if is_gain(label, change) else ("loss", "Worse")
+        return html.Td([value, change and html.Span(change, className=kind, title=hint)])
+
     return [
-        html.Tr([html.Th(label), *(html.Td([value, html.Span(change)]) for value, change in cells)])
-        for label, cells in rows
+        html.Tr([html.Th(label), *(cell(label, *own) for own in cells)]) for label, cells in rows
     ]
+
+
+def _changes(old: Scenario, new: Scenario, names: list[str], shown: Preferences) -> list[Any]:
+    changes, district = changed_stops(old.plan, new.plan), new.district
+    stops = counted(len({own[1:3] for own in changes}), "stop has", "stops have")
+    title = f"From {names[0]} to {names[-1]}, {stops} another bus or time"
+    rows = [
+        [
+            district.stop(own.school, own.stop).name,
+            district.school(own.school).name,
+            own.students,
+            " → ".join(dict.fromkeys(own.buses)),
+            " → ".join(dict.fromkeys(map(shown.time, own.times))),
+        ]
+        for own in changes[:MOST_CHANGES]
+    ]
+    listing = listing_table(("Stop", "School", "Students", "Bus", "Time"), rows, "changed-stops")
+    more = html.P(f"These are the {MOST_CHANGES} largest changes.", className="help")
+    return [html.H2(title), *[listing] * bool(rows), *[more] * (len(changes) > MOST_CHANGES)]
 
 
 clientside_callback(

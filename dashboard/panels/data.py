@@ -99,7 +99,9 @@ def describe(opened: Opened) -> tuple[str, Any, Any]:
         sizes[1:] = [*stops, (len(district.roster.students), "student")]
     warnings = list(dict.fromkeys([*(scenario.warnings if scenario else ()), *district.warnings]))
     listing: Any = (
-        sentence_list(counted(len(warnings), "warning"), warnings, "yellow") if warnings else None
+        sentence_list(counted(len(warnings), "warning"), warnings, "yellow", scenario)
+        if warnings
+        else None
     )
     if scenario and scenario.faults:
         listing = html.Div(
@@ -108,6 +110,7 @@ def describe(opened: Opened) -> tuple[str, Any, Any]:
                     f"This plan breaks {counted(len(scenario.faults), 'rule')}",
                     scenario.faults,
                     "red",
+                    scenario,
                     mb=6,
                 ),
                 listing,

@@ -5,6 +5,7 @@ import re
 import zipfile
 from base64 import b64encode
 from dataclasses import replace
+from typing import Any
 
 import dash_mantine_components as dmc
 from dash import (
@@ -78,7 +79,7 @@ def export_menu() -> html.Div:
         closeButtonProps={"aria-label": "Cancel"},
         closeOnClickOutside=False,
     )
-    return html.Div([menu, waiting, dcc.Store(id="printing")])
+    return html.Div([menu, waiting, dcc.Store(id="printing"), dcc.Store(id="print-bus")])
 
 
 def file_name(stem: str, extension: str) -> str:
@@ -94,13 +95,12 @@ def download(data: bytes, stem: str, extension: str) -> None:
     set_props("download", {"data": file})
 
 
-def start_printing(
-    key: str, view: View, *, show_stops: bool = False, student: int | None = None
-) -> None:
+def start_printing(key: str, view: View, *, show_stops: bool = False, **only: Any) -> None:
     """From inside any callback. `assets/printing.js` follows the work and fetches the file."""
     document, subject = DOCUMENTS[key], report_data(view, show_stops=show_stops)
-    subject = replace(subject, student=student)
-    stem = f"{subject.district.name} {document.title.lower()}" + " with stops" * show_stops
+    subject = replace(subject, **only)
+    title = f"bus {subject.bus}" if subject.bus else document.title.lower()
+    stem = f"{subject.district.name} {title}" + " with stops" * show_stops
     name = file_name(stem, document.extension)
     set_props("printing", {"data": printer().start(document, subject, name)})
     set_props("printing-progress", {"value": 0})
@@ -111,6 +111,11 @@ def start_printing(
 def export_document(_clicks: list[int], view: View) -> None:
     if ctx.triggered_id and ctx.triggered[0]["value"]:
         start_printing(ctx.triggered_id["export"], view)
+
+
+@callback(Input("print-bus", "data"), State("view", "data"), prevent_initial_call=True)
+def print_bus(asked: dict[str, Any], view: View) -> None:
+    start_printing("drivers", view, bus=asked["value"])
 
 
 clientside_callback(

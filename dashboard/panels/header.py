@@ -5,7 +5,7 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import Input, Output, State, callback, ctx, html, set_props
 
-from dashboard.panels.controls import icon, labelled
+from dashboard.panels.controls import icon, icon_button, labelled
 from dashboard.panels.export import export_menu
 from dashboard.panels.form import fill_form
 from dashboard.panels.preferences import preferences_button
@@ -18,13 +18,18 @@ def header(preferences: Preferences, links: dmc.Tabs) -> html.Header:
     select = {"size": "xs", "allowDeselect": False}
     return html.Header(
         [
+            icon_button("panel", "Fold or unfold the settings", id="fold-sidebar"),
             html.Img(src="/assets/icons/logo.svg", alt="", width=26, height=26),
             html.H1("Bellroute"),
             links,
-            html.Div(className="spacer"),
-            dmc.Select(id="district", w=210, **select, **labelled("District")),
+            html.Div(id="finder", className="finder-box"),
+            dmc.Select(id="district", className="chooser", **select, **labelled("District")),
             dmc.Select(
-                id="scenario", w=210, placeholder="No plan yet", **select, **labelled("Scenario")
+                id="scenario",
+                className="chooser",
+                placeholder="No plan yet",
+                **select,
+                **labelled("Scenario"),
             ),
             export_menu(),
             preferences_button(preferences),

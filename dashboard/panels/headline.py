@@ -1,6 +1,5 @@
 """The plan's figures, and which stage and period of it are shown."""
 
-from dataclasses import replace
 from typing import Any
 
 import dash_mantine_components as dmc
@@ -9,7 +8,15 @@ from dash import Input, Output, State, callback, ctx, html, no_update
 from dashboard.panels.controls import labelled
 from dashboard.panels.form import fill_form, form_fields, read_form
 from dashboard.state.polling import BoundStatus
-from dashboard.state.session import Opened, View, district_of, scenario_of, shown_plan, workspace
+from dashboard.state.session import (
+    Opened,
+    View,
+    district_of,
+    is_made_for,
+    scenario_of,
+    shown_plan,
+    workspace,
+)
 from dashboard.state.shown_plan import ShownPlan
 from solver.evaluation.fleet_use import fleet_sentence
 from solver.evaluation.lacking import lacking_buses, lacking_sentence
@@ -17,12 +24,12 @@ from solver.evaluation.measures import measure
 from solver.evaluation.same_bus import same_bus_sentence, same_bus_share, share_text
 from solver.evaluation.walk_figures import walk_figures
 from solver.evaluation.walks import walk_sentence, walk_text
-from solver.model.district import PERIOD_NAMES, District, Period
+from solver.model.district import PERIOD_NAMES, Period
 from solver.model.errors import InputError
 from solver.model.scenario import Scenario
 from solver.model.search import BELL_SETTINGS, LIMITS, STAGE_LABELS
 from solver.model.units import METRES
-from solver.model.wording import bound_label, bound_sentence, short_dollars
+from solver.model.wording import bound_label, bound_sentence, is_close, short_dollars, span_of
 from solver.travel import SOURCE_NOTES
 
 Figure = tuple[str, str, str, str]
@@ -116,7 +123,7 @@ def show_figures(view: View, bound: BoundStatus) -> Any:
 
 def _bound_figure(scenario: Scenario, *, proving: bool) -> list[Figure]:
     bound, buses = workspace().bounds.added_to(scenario).lower_bound, scenario.plan.fleet
-    if bound is None:
+    if bound is None or not is_close(buses, bound):
         return []
     label = bound_label(buses, bound) + (", proving…" if proving and bound < buses else "")
     return [("bound", f"{bound:,}", label, bound_sentence(buses, bound))]
@@ -127,9 +134,8 @@ def _figures(shown: ShownPlan, *, proving: bool) -> list[Figure]:
     measures = measure(scenario.rules, scenario.plan)
     cost = chosen.yearly(measures)
     source = SOURCE_NOTES[scenario.travel_source]
-    estimated = {"estimate": ", estimated", "streets": " on streets"}.get(
-        scenario.travel_source, ""
-    )
+    estimated = ", estimated" * (scenario.travel_source == "estimate")
+    span = span_of(scenario.plan.periods)
     am, pm = scenario.plan.bus_counts.values()
     by_period = f": {am:,} AM, {pm:,} PM" if am and pm and am != pm else ""
     plan, share = scenario.plan, same_bus_share(scenario.plan)
@@ -148,14 +154,14 @@ def _figures(shown: ShownPlan, *, proving: bool) -> list[Figure]:
             if share is None
             else [("same-bus", share_text(share), "Same bus home", same_bus_sentence(plan))]
         ),
-        ("trips", f"{measures.trips:,}", "Trips", "In all the periods planned"),
+        ("trips", f"{measures.trips:,}", f"Trips {span}", "In all the periods planned"),
         ("average", f"{measures.average_ride_minutes:,.1f} min", "Average ride", source),
         ("ride", f"{measures.longest_ride_minutes:,.0f} min", "Longest ride", source),
         *_walk_figure(shown),
         (
             "distance",
             f"{chosen.distance(measures.miles * METRES['miles']):,.0f}",
-            f"{chosen.distance_unit.capitalize()}{estimated}",
+            f"{chosen.distance_unit.capitalize()} {span}{estimated}",
             source,
         ),
         ("cost", short_dollars(cost), "A year", chosen.assumptions(measures.fleet_cost)),
@@ -181,25 +187,12 @@ def mark_stale(opened: Opened, *_form: Any) -> bool:
             name: getattr(scenario.search, name)
             for name in (*LIMITS, *BELL_SETTINGS, "threads", "until")
         }
-        return _is_for(scenario, district_of(opened)) and (rules, search.replace(**limits)) == (
+        return is_made_for(scenario, district_of(opened)) and (rules, search.replace(**limits)) == (
             scenario.rules,
             scenario.search,
         )
     except InputError:
         return scenario is None
-
-
-def _is_for(scenario: Scenario, district: District) -> bool:
-    """Whether it was made for this data. How far bells may move does not change a plan."""
-
-    def data(own: District) -> tuple[Any, ...]:
-        schools = [
-            replace(school, earlier_minutes=None, later_minutes=None) for school in own.schools
-        ]
-        riders = own.roster.digest if own.roster else own.stops
-        return schools, riders, own.yard, own.yards, own.fleet, own.streets
-
-    return data(district) in (data(scenario.district), data(scenario.district_as_given))
 
 
 @callback(Input("restore-settings", "n_clicks"), State("opened", "data"), prevent_initial_call=True)

@@ -75,15 +75,16 @@ def map_panel() -> html.Div:
     colourings = [{"value": by, "label": f"Color by {by}"} for by in ("school", "bus")]
     tools = [
         icon_button("frame", "Fit the district on the map", id="fit-map"),
+        icon_button("corners", "Full screen, or back", id="full-map"),
         dmc.Select(
             id="school-filter",
             placeholder="All schools",
-            w=180,
+            w=150,
             **select,
             **labelled("Show one school"),
         ),
         dmc.Select(
-            id="bus-filter", placeholder="All buses", w=120, **select, **labelled("Show one bus")
+            id="bus-filter", placeholder="All buses", w=104, **select, **labelled("Show one bus")
         ),
         dmc.Select(
             id="colour-by",
@@ -91,9 +92,10 @@ def map_panel() -> html.Div:
             value="school",
             allowDeselect=False,
             size="xs",
-            w=145,
+            w=132,
             **labelled("Color"),
         ),
+        dmc.Button(id="add-rider", size="xs", variant="default"),
         closure_menu(),
     ]
     return html.Div(
@@ -130,6 +132,7 @@ def map_panel() -> html.Div:
     Output("colour-by", "disabled"),
     Output("map-note", "children"),
     Output("base-map", "data"),
+    Output("add-rider", "children"),
     Input("view", "data"),
 )
 def draw(view: View) -> tuple[Any, ...]:
@@ -152,6 +155,7 @@ def draw(view: View) -> tuple[Any, ...]:
         not shown,
         note,
         base_map_url(district_of(view).streets or district.streets),
+        "Add a student" if district.roster else "Add a stop",
     )
 
 
@@ -226,6 +230,8 @@ clientside_callback(
     Input("school-filter", "value"),
     Input("bus-filter", "value"),
     Input("colour-by", "value"),
+    Input("school-filter", "data"),
+    Input("bus-filter", "data"),
 )
 clientside_callback(
     ClientsideFunction("map", "onceDrawn"), Output("mapped-view", "data"), Input("view", "data")

@@ -13,6 +13,7 @@ from dashboard.jobs.trade_off import latest_trade_off
 from dashboard.jobs.trials import Turns
 from dashboard.preferences import Preferences
 from dashboard.state.samples import sample_in
+from dashboard.state.search import Entry, entries_of
 from dashboard.state.shown_plan import ShownPlan
 from dashboard.storage import Workspace
 from dashboard.storage.scenarios import ScenarioEntry
@@ -127,6 +128,34 @@ def saved_scenario(opened: Opened, entry: ScenarioEntry) -> Opened:
     )
 
 
+def search_entries(view: View) -> list[Entry]:
+    """Those of the plan on screen, or without one of the district."""
+    with _loading:
+        return _search_entries(
+            workspace(),
+            view["district"],
+            view["edition"],
+            view["scenario"],
+            view["revision"],
+            view["stage"],
+        )
+
+
+@lru_cache(maxsize=1)
+def _search_entries(
+    store: Workspace,
+    district: int,
+    edition: int,
+    scenario: int | None,
+    revision: int,
+    stage: str | None,
+) -> list[Entry]:
+    if scenario is None:
+        return entries_of(_district(store, district, edition), None)
+    shown = _scenario(store, scenario, revision, edition).up_to(stage)
+    return entries_of(shown.district, shown.plan)
+
+
 def baseline_of(opened: Opened) -> Scenario | None:
     """The district's baseline, unless that is the open scenario itself."""
     for entry in workspace().scenarios.entries(opened["district"]).values():
@@ -192,3 +221,16 @@ def trial_turns() -> Turns:
 def printer() -> Printer:
     current: Printer = current_app.extensions["printer"]
     return current
+
+
+def is_made_for(scenario: Scenario, district: District) -> bool:
+    """Whether it was made for this data. How far bells may move does not change a plan."""
+
+    def data(own: District) -> tuple[Any, ...]:
+        schools = [
+            replace(school, earlier_minutes=None, later_minutes=None) for school in own.schools
+        ]
+        riders = own.roster.digest if own.roster else own.stops
+        return schools, riders, own.yard, own.yards, own.fleet, own.streets
+
+    return data(district) in (data(scenario.district), data(scenario.district_as_given))

@@ -8,7 +8,7 @@ from typing import TypedDict
 from dashboard.preferences import Preferences
 from solver.evaluation.compatibility import Compatibility
 from solver.evaluation.same_bus import Switch, switches
-from solver.model.district import District, Period, Point, School
+from solver.model.district import District, Period, Point, School, Stop
 from solver.model.plan import Bus, Plan, Trip
 from solver.model.rules import Rules
 from solver.model.scenario import Scenario
@@ -77,10 +77,18 @@ class ShownPlan:
 
 
 class Selection(TypedDict, total=False):
-    """A trip, and with it its bus; and the place of a stop, if one was clicked."""
+    """A trip, and with it its bus; the place of a stop; and a student's roster position."""
 
     trip: str
     place: int
+    student: int
+    adding: bool
+    """Whether the form for a new stop or student is open."""
+
+
+def selected_stop(district: District, selection: Selection) -> Stop | None:
+    number = selection.get("place", -1) - len(district.schools)
+    return district.stops[number] if 0 <= number < len(district.stops) else None
 
 
 def selected_trip(shown: ShownPlan | None, selection: Selection | None) -> str | None:

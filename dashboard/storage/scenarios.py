@@ -21,7 +21,8 @@ TRIAL, TRADE_OFF = "trial", "trade-off"
 MOST_DRAFTS = 8
 ENTRIES = (
     "SELECT id, name, buses, revision, is_baseline, "
-    "(SELECT COUNT(*) FROM undos WHERE scenario = scenarios.id), draft "
+    "(SELECT COUNT(*) FROM undos WHERE scenario = scenarios.id AND NOT is_redo), draft, "
+    "(SELECT COUNT(*) FROM undos WHERE scenario = scenarios.id AND is_redo) "
     "FROM scenarios WHERE district = ? AND NOT is_deleted AND ({}) ORDER BY id DESC"
 )
 
@@ -36,6 +37,7 @@ class ScenarioEntry(NamedTuple):
     undos: int
     draft: str
     """Its kind, or empty if it is none."""
+    redos: int
 
 
 class Scenarios:
@@ -70,6 +72,7 @@ class Scenarios:
                 number = _insert(connection, old["district"], f"{old['name']}, edited", packed)
             else:
                 _overwrite(connection, number, packed)
+            connection.execute("DELETE FROM undos WHERE scenario = ? AND is_redo", (number,))
             connection.execute("UPDATE scenarios SET is_edited = 1 WHERE id = ?", (number,))
             connection.execute(
                 "INSERT INTO undos (scenario, buses, document) VALUES (?, ?, ?)",
@@ -82,15 +85,21 @@ class Scenarios:
             )
         return number
 
-    def undo_edit(self, number: int, revision: int) -> None:
+    def undo_edit(self, number: int, revision: int, *, is_redo: bool = False) -> None:
+        """Go back one edit, or with `is_redo` forward again."""
         with self._database.transaction() as connection:
-            _at_revision(connection, number, revision)
+            now = _at_revision(connection, number, revision)
             last = connection.execute(
-                "SELECT * FROM undos WHERE scenario = ? ORDER BY id DESC", (number,)
+                "SELECT * FROM undos WHERE scenario = ? AND is_redo = ? ORDER BY id DESC",
+                (number, is_redo),
             ).fetchone()
             if last is None:
-                raise InputError("There is nothing to undo.")
+                raise InputError(f"There is nothing to {'redo' if is_redo else 'undo'}.")
             connection.execute("DELETE FROM undos WHERE id = ?", (last["id"],))
+            connection.execute(
+                "INSERT INTO undos (scenario, buses, document, is_redo) VALUES (?, ?, ?, ?)",
+                (number, now["buses"], now["document"], not is_redo),
+            )
             _overwrite(connection, number, (last["buses"], last["document"]))
 
     def rename(self, number: int, name: str) -> None:

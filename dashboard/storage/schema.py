@@ -108,4 +108,5 @@ MIGRATIONS: tuple[tuple[Step, ...], ...] = (
         _rekey_bounds,
     ),
     ("ALTER TABLE scenarios ADD COLUMN draft TEXT NOT NULL DEFAULT ''",),
+    ("ALTER TABLE undos ADD COLUMN is_redo INTEGER NOT NULL DEFAULT 0",),
 )

@@ -1,6 +1,7 @@
 """The Students tab: find a student, place a home that is unsure, and print a family's notice."""
 
 from dataclasses import replace
+from time import time
 from typing import Any
 
 import dash_mantine_components as dmc
@@ -18,15 +19,15 @@ from dash import (
 )
 
 from dashboard.figures.map_layers import collection
-from dashboard.figures.student_layers import student_layer
+from dashboard.figures.student_layers import home_features
 from dashboard.panels.controls import labelled, table
 from dashboard.panels.export import start_printing
 from dashboard.panels.notices import empty_state
 from dashboard.panels.roster import change_roster
 from dashboard.preferences import Preferences
 from dashboard.state.session import View, district_of, shown_plan
-from dashboard.state.shown_plan import Selection
 from dashboard.state.students import StudentEntry, matching, student_entries
+from dashboard.state.targets import student_target
 from solver.evaluation.walks import walk_sentence, walk_text
 from solver.model.district import PERIOD_NAMES, District, Point
 from solver.model.errors import InputError
@@ -108,7 +109,7 @@ def _row(district: District, entry: StudentEntry, chosen: Preferences) -> list[A
     at, student, _, journey, _ = entry
     name = _link(student.name or f"Student {student.label}", "show", at)
     stop: Any = "Not yet planned"
-    rides, actions = ["", ""], [_link("Move home", "place", at)] * district.geographic
+    rides, actions = ["", ""], [_link("Place the home", "place", at)] * district.geographic
     if student.home is None:
         stop = html.Span(f"Unsure: {WHY_UNSURE[student.quality]}", className="left-out")
         guesses = range(len(student.guesses))
@@ -147,14 +148,15 @@ def act(_clicks: list[int | None], view: View) -> None:
 
 
 def _show(view: View, entry: StudentEntry, *, is_placing: bool) -> None:
-    shown, journey = shown_plan(view), entry.journey
+    """One whom the plan on screen does not know is only marked on the map."""
+    shown = shown_plan(view)
+    position = entry.planned if shown else entry.position
     district = shown.district if shown else district_of(view)
-    layer = student_layer(district, entry.student, journey.stop if journey else None)
-    set_props("student-layer", {"data": layer})
     set_props("chosen-student", {"data": {"position": entry.position, "placing": is_placing}})
-    if shown and journey and journey.stop and (ride := journey.rides.get(shown.period)):
-        place = district.stop_places[journey.stop.school, journey.stop.id]
-        set_props("selection", {"data": Selection(trip=ride.trip.id, place=place)})
+    if position is None or is_placing:
+        set_props("student-layer", {"data": collection(home_features(district, entry.student))})
+    else:
+        set_props("go-to", {"data": {"target": student_target(district, position), "sent": time()}})
 
 
 @callback(

@@ -14,15 +14,19 @@ from dashboard.figures.map_layers import (
     district_layer,
     plan_layer,
     selection_layer,
+    stop_handle,
 )
+from dashboard.figures.previews import preview_lines
+from dashboard.figures.student_layers import home_features
 from dashboard.figures.timeline import trip_mark
-from dashboard.preferences import Preferences
 from dashboard.state.polling import poll_bound, poll_run
-from dashboard.state.session import district_of, shown_plan, workspace
-from dashboard.state.shown_plan import selected_trip
+from dashboard.state.search import search
+from dashboard.state.session import district_of, search_entries, shown_plan, workspace
+from dashboard.state.shown_plan import selected_stop, selected_trip
 from dashboard.state.urls import layer_url
 from dashboard.storage import Workspace
-from dashboard.web.edits import apply_edit
+from dashboard.web.district_edits import PointNeededError
+from dashboard.web.edits import apply_edit, move_in
 from solver.model.errors import InputError
 
 routes = Blueprint("routes", __name__)
@@ -51,29 +55,51 @@ def selection() -> Response:
     view, selected = json.loads(request.args["view"]), json.loads(request.args["selection"])
     shown = shown_plan(view)
     district = shown.district if shown else district_of(view)
-    lines = detail_lines(district, shown, selected, Preferences(**view["preferences"]))
+    lines, features, mark = detail_lines(district, shown, selected), [], None
     if shown and (entry := workspace().scenarios.entries(view["district"]).get(view["scenario"])):
-        lines += plan_state_lines(shown, entry.undos)
-    answer = {
-        "lines": lines,
-        "layer": collection([]),
-        "mark": None,
-    }
+        lines += plan_state_lines(shown, entry)
     if shown and (trip := selected_trip(shown, selected)):
         with_compatible = request.args["tab"] == "compatibility"
-        answer.update(
-            layer=selection_layer(shown, trip, with_compatible), mark=trip_mark(shown, trip)
-        )
-    return _json(answer)
+        features = selection_layer(shown, trip, with_compatible)["features"]
+        mark = trip_mark(shown, trip)
+    stop, roster = selected_stop(district, selected), district.roster
+    if stop and (shown or not roster):
+        features.append(stop_handle(district, stop))
+    if roster and 0 <= selected.get("student", -1) < len(roster.students):
+        features += home_features(district, roster.students[selected["student"]])
+    return _json({"lines": lines, "layer": collection(features), "mark": mark})
+
+
+@routes.post("/_search")
+def find() -> Response:
+    """A post, so that no name is ever part of an address."""
+    asked = request.get_json()
+    found = search(search_entries(asked["view"]), asked["query"])
+    return _json([own._replace(text="")._asdict() for own in found])
+
+
+@routes.post("/_preview")
+def preview() -> Response:
+    asked = request.get_json()
+    try:
+        if (shown := shown_plan(asked["view"])) is None:
+            raise InputError("There is no plan to edit.")
+        lines = preview_lines(shown, move_in(asked["edit"]), suggests=asked["suggests"])
+    except InputError as error:
+        return _json({"refusal": str(error)})
+    return _json({"lines": lines})
 
 
 @routes.post("/_edit")
 def edit() -> Response:
     asked = request.get_json()
     try:
-        return _json({"view": apply_edit(asked["view"], asked["edit"])})
+        view, selected = apply_edit(asked["view"], asked["edit"])
+    except PointNeededError as error:
+        return _json({"question": str(error)})
     except InputError as error:
         return _json({"refusal": str(error)})
+    return _json({"view": view, "selection": selected})
 
 
 @routes.post("/_poll")

@@ -4,13 +4,10 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
-from scipy.spatial import KDTree
 
 from solver.addresses.parsing import (
     Words,
@@ -83,7 +80,7 @@ class Gazetteer:
         """The nodes of each street, by their ids."""
         self.towns = defaultdict[str, list[Point]](list)
         """The houses of each word in a town's name."""
-        self._town_trees: dict[str, KDTree] = {}
+        self._town_trees: dict[str, Any] = {}
         self._lines = defaultdict[str, list[list[Point]]](list)
         self._names: set[Words] = set()
         self._pieces: dict[str, list[list[Point]]] = {}
@@ -121,8 +118,9 @@ class Gazetteer:
         """Whether some house of that town is near, as where a village has a city's post."""
         flat = Flat(self.towns[word][0])
         if word not in self._town_trees:
-            self._town_trees[word] = KDTree(flat.metres(self.towns[word]))
-        return bool(self._town_trees[word].query(flat.metres(point)[0])[0] < BY_TOWN_METRES)
+            self._town_trees[word] = shapely.STRtree(shapely.points(flat.metres(self.towns[word])))
+        at = shapely.Point(flat.metres(point)[0])
+        return bool(len(self._town_trees[word].query_nearest(at, BY_TOWN_METRES)))
 
     def pieces(self, street: str) -> list[list[Point]]:
         """The points of each separate street that has this name."""
@@ -137,6 +135,10 @@ class Gazetteer:
 
 
 def _connected(lines: Sequence[Sequence[Point]]) -> list[list[Point]]:
+    from scipy.sparse import coo_array  # the server starts without SciPy
+    from scipy.sparse.csgraph import connected_components
+    from scipy.spatial import KDTree
+
     points = [point for line in lines for point in line]
     if not points:
         return []

@@ -41,6 +41,7 @@ from solver.model.wording import listed
     "--show-stops", is_flag=True, help="Let the board's pages show stops. They are then not public."
 )
 @click.option("--list-riders", is_flag=True, help="Name the students on the drivers' sheets.")
+@click.option("--bus", metavar="NUMBER", help="Only this bus's sheets, with --for drivers.")
 @partial(settings_options, Display)
 def report_command(plan: Path, out: Path, readers: str | None, **options: Any) -> None:
     """Make a document from a plan folder. The name of FILE says which.
@@ -63,8 +64,8 @@ def report_command(plan: Path, out: Path, readers: str | None, **options: Any) -
         raise InputError(f"{out}: a document's name ends in one of {listed(endings)}.")
     if readers and readers not in fitting and (readers, fitting) != ("board", ["slides"]):
         raise InputError(f"{out}: with --for {readers} the name must end in .pdf.")
-    if options["list_riders"] and readers != "drivers":
-        raise InputError("--list-riders is for the drivers' sheets: add --for drivers.")
+    if (options["list_riders"] or options["bus"]) and readers != "drivers":
+        raise InputError("--list-riders and --bus are for the drivers' sheets: add --for drivers.")
     key = "riders" if options["list_riders"] else readers if readers in fitting else fitting[0]
     document = DOCUMENTS[key]
     display = Display(**given(Display, options))
@@ -77,7 +78,14 @@ def report_command(plan: Path, out: Path, readers: str | None, **options: Any) -
         printing = progress.during("printing")
         printing.advance(0)
         made = document.make(
-            ReportData(scenario, display, baseline, options["show_stops"], progress=printing)
+            ReportData(
+                scenario,
+                display,
+                baseline,
+                options["show_stops"],
+                progress=printing,
+                bus=options["bus"],
+            )
         )
     write_files(out.parent, {out.name: made})
     tell([*filter(None, [why_not_drivable(scenario)]), *scenario.faults], "Warning: ")

@@ -3,8 +3,13 @@
 from collections import Counter, defaultdict
 from dataclasses import replace
 from itertools import count, product
+from typing import NamedTuple
 
+from solver.model.district import Period
 from solver.model.plan import Plan
+
+SAME_TIME_SECONDS = 120
+"""A stop's time that moves by no more than this needs no new notice."""
 
 
 def _placements(plan: Plan) -> dict[tuple[str, str, str], set[tuple[str, str]]]:
@@ -80,3 +85,34 @@ def _pairs(new: Plan, old: Plan) -> list[tuple[tuple[str, str], tuple[str, str]]
         for ours in sorted(after[key])
         for theirs in sorted(before[key])
     ]
+
+
+class StopChange(NamedTuple):
+    """A stop whose bus or time differs in one period."""
+
+    period: Period
+    school: str
+    stop: str
+    students: int
+    buses: tuple[str, str]
+    times: tuple[float, float]
+    """These two are as it was, and as it is."""
+
+
+def changed_stops(old: Plan, new: Plan) -> list[StopChange]:
+    """Of those in both plans, the largest change of time first."""
+    before = defaultdict[tuple[str, str, str], list[tuple[str, float]]](list)
+    for bus, trip in old.trips():
+        for visit in trip.visits:
+            before[bus.period, *trip.key(visit)].append((bus.id, visit.arrive))
+    changes = []
+    for bus, trip in new.trips():
+        for visit in trip.visits:
+            if calls := before.get((bus.period, *trip.key(visit))):
+                number, time = min(
+                    calls, key=lambda own: (own[0] != bus.id, abs(own[1] - visit.arrive))
+                )
+                if number != bus.id or abs(time - visit.arrive) > SAME_TIME_SECONDS:
+                    pairs = (number, bus.id), (time, visit.arrive)
+                    changes.append(StopChange(bus.period, *trip.key(visit), visit.students, *pairs))
+    return sorted(changes, key=lambda own: -abs(own.times[1] - own.times[0]))

@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 
-from solver.evaluation.fleet_check import fleet_faults, trip_label
+from solver.evaluation.fleet_check import fleet_faults, load_faults, trip_label
 from solver.evaluation.headings import with_headings
 from solver.evaluation.roster_check import roster_faults
 from solver.evaluation.trip_check import DrivenTrip
@@ -36,6 +36,22 @@ def find_faults(district: District, rules: Rules, travel: Travel, plan: Plan) ->
         if not unknown:
             faults += [f for bus in buses for f in _bus_faults(district, rules, travel, bus)]
     return [*faults, *fleet_faults(district, rules, plan), *roster_faults(district, rules)]
+
+
+def faults_of_buses(
+    district: District, rules: Rules, travel: Travel, buses: list[Bus]
+) -> list[str]:
+    """Those of time and of room, which some of a plan's buses can have by themselves."""
+    types = {own.name: own for own in rules.fleet(district)}
+    return [
+        *(fault for bus in buses for fault in _bus_faults(district, rules, travel, bus)),
+        *(
+            f"{trip_label(bus, trip)}: {fault}"
+            for bus, trip in Plan(tuple(buses)).trips()
+            if bus.type in types
+            for fault in load_faults(district, types[bus.type], bus, trip)
+        ),
+    ]
 
 
 def refuse_broken_locks(district: District, rules: Rules, travel: Travel, locked: Plan) -> None:

@@ -1,6 +1,6 @@
 """How often each trip would be late, over many days of random travel times."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import pairwise
 
 import numpy as np
@@ -42,6 +42,8 @@ class Risk:
     """The share of days on which it is late."""
     inherited: float
     """The share on which it is late, and would not be had it started on time."""
+    harmful_delays: Array = field(compare=False)
+    """On each of those days, the seconds by which the trip before held it up."""
 
 
 def simulate_delays(
@@ -79,7 +81,16 @@ def simulate_delays(
                     delay = np.maximum(0, delay - call.wait)
                 is_late |= call.arrive + delay > window[1] + 60 * traffic.grace_minutes + 0.01
             late, inherited = is_late[0].mean(), (is_late[0] & ~is_late[1]).mean()
-            risks.append(Risk(bus.id, trip, earlier, float(late), float(inherited)))
+            risks.append(
+                Risk(
+                    bus.id,
+                    trip,
+                    earlier,
+                    float(late),
+                    float(inherited),
+                    held[is_late[0] & ~is_late[1]],
+                )
+            )
             free, earlier = trip.end + delay[0] + extra(homewards), trip
     return risks
 

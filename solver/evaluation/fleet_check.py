@@ -32,7 +32,7 @@ def fleet_faults(district: District, rules: Rules, plan: Plan) -> Iterator[str]:
     yield from _count_faults(fleet, plan)
     for bus, trip in plan.trips():
         if bus.type in types and district.school_places.keys() >= {*trip.schools}:
-            for fault in _load_faults(district, types[bus.type], bus, trip):
+            for fault in load_faults(district, types[bus.type], bus, trip):
                 yield f"{trip_label(bus, trip)}: {fault}"
     for own in switches(plan) if rules.same_bus else ():
         yield (
@@ -74,7 +74,7 @@ def _count_faults(fleet: tuple[BusType, ...], plan: Plan) -> Iterator[str]:
                 yield f'The plan uses more buses of type "{name}" than the yard "{yard}" has.'
 
 
-def _load_faults(district: District, kind: BusType, bus: Bus, trip: Trip) -> Iterator[str]:
+def load_faults(district: District, kind: BusType, bus: Bus, trip: Trip) -> Iterator[str]:
     load, seats = trip.load(district), min(bus.seats, kind.seats)
     if load.seats > seats + SEAT_ROUNDING:
         seated = trip.students - trip.wheelchairs

@@ -64,7 +64,7 @@ class DrivenTrip:
             if (reached := start + self.reached[at]) > closes + TOLERANCE:
                 late.append(
                     f'it cannot reach "{name}" before {exact_clock(reached)}, '
-                    f"{reached - closes:.1f} s after the window closes."
+                    f"{_span(reached - closes)} after the window closes."
                 )
             elif due < opens - STATED_TOLERANCE or due > closes + STATED_TOLERANCE:
                 undue.append(
@@ -152,6 +152,10 @@ class DrivenTrip:
             may_wait = at in self.doors and at + 1 in self.doors
             if abs(stated - drive) > STATED_TOLERANCE and not (may_wait and stated > drive):
                 yield _misstated(stated, f"to reach {call.name}", drive)
+
+
+def _span(seconds: float) -> str:
+    return f"{seconds:.1f} s" if seconds < 120 else f"{seconds / 60:.0f} minutes"
 
 
 def _misstated(stated: float, what: str, needed: float) -> str:

@@ -7,7 +7,7 @@ import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from itertools import pairwise, takewhile
 from typing import TypeVar
 
 from solver.model.district import PERIOD_NAMES, District, Period
@@ -194,6 +194,11 @@ class Bus:
             yearly_cost=kind.yearly_cost,
             yard=yard,
         )
+
+    def first_number(self, trip: Trip) -> int:
+        """That of a trip's first halt. They run on through the period, on screen and on paper."""
+        earlier = takewhile(lambda own: own.id != trip.id, self.trips)
+        return 1 + sum(len(own.halts()) for own in earlier)
 
     @property
     def start(self) -> float:

@@ -33,6 +33,16 @@ def clock(seconds: float, twelve_hour: bool = False) -> str:
     return f"{text} ({days:+} d)" if days else text
 
 
+def is_close(buses: int, bound: int) -> bool:
+    """A bound far below a plan would suggest waste that need not be there."""
+    return bound == buses or (bound > 1 and buses - bound <= max(1, buses / 10))
+
+
+def span_of(periods: Sequence[str]) -> str:
+    """What a plan's miles and hours are for, as in "Miles a day"."""
+    return {"am": "a morning", "pm": "an afternoon"}.get("".join(periods), "a day")
+
+
 def bound_label(buses: int, bound: int) -> str:
     return "The fewest possible" if buses == bound else "Lower bound"
 

@@ -12,16 +12,16 @@ from solver.evaluation.trade_off import trade_off_sentence, trade_off_table
 from solver.evaluation.walks import unlocated_sentence, walk_sentence
 from solver.model.district import PERIOD_NAMES, Period, School
 from solver.model.plan import Bus
-from solver.model.wording import counted, listed
+from solver.model.wording import counted, is_close, listed
 from solver.reports.assumptions import assumptions, differences
 from solver.reports.bell_changes import bell_changes, bell_sentence
+from solver.reports.caveats import changes_sentence, conditions, reliability_sentences
 from solver.reports.palette import school_colours, trip_colour
 from solver.reports.report_data import ReportData
 from solver.scenarios.comparison import figure_rows
 from solver.travel import why_not_drivable
 
 MOST_TRIPS_TOLD = 6
-TELLING_GAP = 0.1
 KEY_FIGURES = "Buses", "Yearly cost", "Average ride", "Longest ride", "Earliest pickup", "Trips"
 
 
@@ -68,13 +68,17 @@ def briefing(data: ReportData) -> dict[str, Any]:
                 "value": cells[label][-1][0],
                 "before": cells[label][0][0] if baseline else "",
             }
-            for label in KEY_FIGURES
-            if label in cells
+            for start in KEY_FIGURES
+            for label in cells
+            if label == start or label.startswith(f"{start} a")
         ][:5],
         "figures": [
             [label, *(value for value, _ in own), *([own[-1][1] or "none"] if baseline else [])]
             for label, own in rows
         ],
+        "conditions": conditions(data),
+        "reliability": reliability_sentences(data),
+        "changes": changes_sentence(data),
         "fewest": fewest_sentence(data),
         "same_bus": same_bus_sentence(data.scenario.plan),
         "fleet_table": fleet_table(data.scenario, data.display.cost_per_bus)
@@ -128,7 +132,7 @@ def fewest_sentence(data: ReportData) -> str:
     if bound == buses:
         fleet = counted(buses, "bus", "buses")
         return f"{fleet} is the fewest possible with these {given} and bell times."
-    if bound and bound > 1 and buses - bound <= max(1, TELLING_GAP * buses):
+    if bound and is_close(buses, bound):
         return f"No plan with these {given} and bell times can use fewer than {bound:,} buses."
     return ""
 

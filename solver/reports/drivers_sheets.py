@@ -8,6 +8,7 @@ from solver.evaluation.display import Display
 from solver.evaluation.fleet_use import has_types
 from solver.evaluation.measures import measure
 from solver.model.district import PERIOD_NAMES, yard_title
+from solver.model.errors import InputError
 from solver.model.plan import Bus, Plan, Trip, Visit, in_driving_order
 from solver.model.units import METRES
 from solver.model.wording import counted, listed, shortened
@@ -38,7 +39,9 @@ def drivers_sheets(data: ReportData, *, names_riders: bool = False) -> bytes:
 
 
 def _parts(data: ReportData, riders: Riders) -> Iterator[dict[str, Any]]:
-    maps, buses = Maps(data, exact=True), data.scenario.plan.buses
+    maps = Maps(data, exact=True)
+    if not (buses := [own for own in data.scenario.plan.buses if data.bus in (None, own.id)]):
+        raise InputError(f"This plan has no bus {data.bus}.")
     source = f"{SOURCE_NOTES[data.scenario.travel_source]}. {data.street_credit}"
     heading = {**letterhead(data), "source": source}
     sheets, visits = [], 0
@@ -101,7 +104,7 @@ def _stop_rows(data: ReportData, bus: Bus, trip: Trip, names: Riders) -> Iterato
     """For each visit, its rows. The first of a halt has one for them all."""
     morning, approaches = bus.period == "am", data.travel.stop_approaches(data.district, trip)
     aboard = 0 if morning else trip.students
-    for number, halt in enumerate(trip.halts(), start=1):
+    for number, halt in enumerate(trip.halts(), start=bus.first_number(trip)):
         visits = [trip.visits[at] for at in halt]
         stops = [data.district.stop(*trip.key(own)) for own in visits]
         students, riders = sum(v.students for v in visits), sum(s.riders(bus.period) for s in stops)

@@ -122,17 +122,18 @@ class Maps:
         halts = np.array(trip.stop_places(district))[[halt[0] for halt in trip.halts()]]
         labels, scale = self._labels(frame, 11 if len(halts) < 25 else 9)
         stops = frame.place(self.lines.points[halts])
-        # Where stops crowd, a dot stands for each whose number has no room.
+        spots = [_spot_for_number(at, labels) for at in stops]
+        leaders = "".join(outline(np.array(pair)) for pair in zip(stops, spots, strict=True))
         numbers = [
             _numbered(at, number, INK, labels.size)
-            for number, at in enumerate(stops, start=1)
-            if _room_for_number(at, labels)
+            for number, at in enumerate(spots, start=bus.first_number(trip))
         ]
         return self._picture(
             frame,
             f"Trip {trip.id}",
             line(outline(frame.place(route)), ROUTE, 2.4),
             _arrows(frame.place(route)),
+            line(leaders, INK, 0.7),
             _dots(stops, 4),
             *self._schools(frame, labels, trip.schools),
             *numbers,
@@ -194,6 +195,16 @@ def _dots(spots: Array, width: float) -> Markup:
 
 def _room_for_number(at: Array, labels: Labels) -> bool:
     return labels.claim(*(at - 0.66 * labels.size), *(at + 0.66 * labels.size))
+
+
+def _spot_for_number(at: Array, labels: Labels) -> Array:
+    """The nearest room for a stop's number, which is on the stop unless others crowd it."""
+    for ring in range(TRIP_MAP_SIZE // int(labels.size)):
+        turns = np.linspace(0, 2 * np.pi, max(1, 6 * ring), endpoint=False)
+        for spot in at + 0.8 * labels.size * ring * np.c_[np.cos(turns), np.sin(turns)]:
+            if _room_for_number(spot, labels):
+                return np.asarray(spot)
+    return at
 
 
 def _numbered(at: Array, number: int, colour: str, size: float) -> Markup:

@@ -5,7 +5,10 @@ import numpy as np
 from solver.model.district import District
 from solver.model.plan import Trip
 
-PALETTE = "#2b83c2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#8a6fd0", "#8c8a3a"
+PALETTE = (
+    *("#2b83c2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00"),
+    *("#8a6fd0", "#8c8a3a", "#e8475f", "#1fc2b5", "#a9714b", "#9bc53d"),
+)
 MAIN, SECOND, ALERT = PALETTE[0], PALETTE[1], PALETTE[5]
 GREY, SHARED = "#8b949e", "#5f7486"
 PALE_SHARED = "#b4c2ce"

@@ -26,6 +26,8 @@ class ReportData:
     progress: Progress = field(default_factory=Progress)
     student: int | None = None
     """The position in the roster of one whose family's notice is wanted alone."""
+    bus: str | None = None
+    """The one whose driver's sheet is wanted alone."""
 
     def __post_init__(self) -> None:
         if self.baseline and (reason := why_not_comparable(self.scenario, self.baseline)):

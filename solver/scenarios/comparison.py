@@ -13,7 +13,7 @@ from solver.model.groups import group_title, school_groups
 from solver.model.scenario import Scenario
 from solver.model.settings import Settings
 from solver.model.units import METRES
-from solver.model.wording import counted, listed
+from solver.model.wording import counted, listed, span_of
 
 Row = tuple[str, list[tuple[str, str]]]
 """A label, and for each scenario a value and its difference from the first."""
@@ -27,17 +27,19 @@ def figure_rows(scenarios: Sequence[Scenario], display: Display) -> list[Row]:
         values = [round(value(own), digits) for own in measured]
         return label, [(form.format(own), _difference(own - values[0], form)) for own in values]
 
+    spans = {span_of(scenario.plan.periods) for scenario in scenarios}
+    span = f" {spans.pop()}" if len(spans) == 1 else ""
     rows = [
         row("Buses", lambda m: m.buses, "{:,.0f}"),
-        row("Trips", lambda m: m.trips, "{:,.0f}"),
+        row(f"Trips{span}", lambda m: m.trips, "{:,.0f}"),
         row(
-            display.distance_unit.capitalize(),
+            display.distance_unit.capitalize() + span,
             lambda m: display.distance(m.miles * METRES["miles"]),
             "{:,.0f}",
         ),
-        row("Driver hours", lambda m: m.driver_hours, "{:,.1f}", 1),
+        row(f"Driver hours{span}", lambda m: m.driver_hours, "{:,.1f}", 1),
         row("Yearly cost", display.yearly, "${:,.0f}", -2),
-        row("Cost a rider", lambda m: display.yearly(m) / m.students, "${:,.0f}"),
+        row("Cost a rider a year", lambda m: display.yearly(m) / m.students, "${:,.0f}"),
         row("Average ride", lambda m: m.average_ride_minutes, "{:,.1f} min", 1),
         row("Longest ride", lambda m: m.longest_ride_minutes, "{:,.1f} min", 1),
     ]
@@ -91,6 +93,11 @@ def _walk_rows(scenarios: Sequence[Scenario], display: Display) -> list[Row]:
         for label, values, form in figures
         if any(values)
     ]
+
+
+def is_gain(label: str, difference: str) -> bool:
+    """Whether a difference in a row of `figure_rows` is for the better."""
+    return difference.startswith("+") == (label in ("Earliest pickup", "Home on the same bus"))
 
 
 def _difference(change: float, form: str) -> str:

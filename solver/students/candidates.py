@@ -8,10 +8,8 @@ import shapely
 from solver.model.district import District, Point, Stop
 from solver.model.roster import Roster
 from solver.model.rules import Rules
-from solver.model.units import METRES
 from solver.students.corners import BusStreets
-from solver.students.walks import StraightWalks, StreetWalks, Walks
-from solver.travel.flat import Flat
+from solver.students.walks import walks_between
 from solver.travel.streets.access import Vehicle
 from solver.travel.streets.driving_side import driving_side
 from solver.travel.streets.network import Network
@@ -28,9 +26,6 @@ class Candidates:
     def __init__(
         self, district: District, roster: Roster, rules: Rules, existing: Sequence[Stop]
     ) -> None:
-        school = district.schools[0]
-        unit = None if district.geographic else METRES[rules.plane_unit_of(district)]
-        self.flat = Flat((school.x, school.y), unit)
         data = OsmData.read(district.streets.data) if district.streets else None
         streets = data and BusStreets(
             Network(data, Vehicle.of(rules), district.closures), driving_side(district, rules)
@@ -38,21 +33,21 @@ class Candidates:
         public = {own.point: own.name for own in roster.approved}
         if streets and not public:
             public = {own.point: own.name for own in streets.corners()}
-        kept = {(own.x, own.y): own.name for own in existing if not own.is_home}
-        self.names = public if roster.approved else kept | public
+        listed = {own.id for own in roster.approved}
+        kept = {
+            (own.x, own.y): own.name
+            for own in existing
+            if not own.is_home and (not listed or own.id in listed)
+        }
+        self.names = public | kept
         """Those of the places that are open to all: corners, or else the approved stops."""
         homes = [own.home for own in roster.students if own.home]
         homes += [(own.x, own.y) for own in existing if own.is_home]
         schools = ((own.x, own.y) for own in district.schools)
         self.points: list[Point] = list(dict.fromkeys([*self.names, *homes, *schools]))
         self.numbers = {point: number for number, point in enumerate(self.points)}
-        metres = self.flat.metres(self.points)
-        self.walks: Walks = (
-            StreetWalks(metres, roster.hazards, self.flat, data)
-            if data
-            else StraightWalks(metres, roster.hazards, self.flat)
-        )
-        self.seconds = np.full(len(metres), rules.stop_seconds + SLOWING_SECONDS, float)
+        self.walks = walks_between(district, rules, self.points, data)
+        self.seconds = np.full(len(self.points), rules.stop_seconds + SLOWING_SECONDS, float)
         """What a stop at each place would cost a bus."""
         self.seconds[len(self.names) :] += HOME_SECONDS
         if streets:
@@ -63,5 +58,6 @@ class Candidates:
         parts = shapely.get_parts(self.walks.zone(place, metres))
         rings = (shapely.get_coordinates(own.exterior) for own in parts if not own.is_empty)
         return tuple(
-            tuple((x, y) for x, y in self.flat.degrees(ring).round(6).tolist()) for ring in rings
+            tuple((x, y) for x, y in self.walks.flat.degrees(ring).round(6).tolist())
+            for ring in rings
         )

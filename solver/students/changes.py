@@ -5,12 +5,11 @@ from collections.abc import Callable, Hashable, Mapping
 from dataclasses import replace
 
 from solver.evaluation.assignments import journeys
+from solver.evaluation.changes import SAME_TIME_SECONDS
 from solver.model.district import District
 from solver.model.home_stops import with_roster
 from solver.model.roster import ChangeKind, Roster, RosterChange, Student
 from solver.model.scenario import Scenario
-
-SAME_TIME_SECONDS = 120
 
 
 def _place(student: Student) -> Hashable:

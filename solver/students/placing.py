@@ -50,7 +50,7 @@ def placed_district(
     )
     warnings = tuple(_warnings(district, roster, rules, places, seats, walkers))
     placement = Placement(premises, (), zones, (*_respelt(roster), *warnings))
-    placed = _with_seats(district, roster, seats, walkers, places.names, placement)
+    placed = _with_seats(district, roster, seats, walkers, places.names, placement, earlier)
     names = {(own.x, own.y): own.name for own in earlier.stops} if earlier else {}
     stops = (
         replace(s, name=names.get((s.x, s.y), s.name)) if s.is_home else s for s in placed.stops
@@ -124,7 +124,7 @@ def _seats(
     for done, (group, some) in enumerate(sorted(households.items())):
         progress.checkpoint(done / len(households))
         school, order = district.school(group[0]), sorted(some)
-        out = np.hypot(*(places.walks.places - places.flat.metres((school.x, school.y))).T)
+        out = np.hypot(*(places.walks.places - places.walks.flat.metres((school.x, school.y))).T)
         stops = (own for own in earlier.stops if own.school in group) if earlier else ()
         existing = [places.numbers[p] for own in stops if (p := (own.x, own.y)) in places.numbers]
         costs = places.seconds + SECONDS_A_METRE_OUT * out
@@ -159,6 +159,7 @@ def _with_seats(
     walkers: dict[int, float],
     names: dict[Point, str],
     placement: Placement,
+    earlier: District | None = None,
 ) -> District:
     riders = defaultdict[tuple[str, Point], list[Student]](list)
     addresses: dict[Point, str] = {}
@@ -168,6 +169,7 @@ def _with_seats(
         if at in seats:
             riders[student.school, seats[at][0]].append(student)
     given = {own.point: own.id for own in roster.approved if own.id}
+    given |= {(own.x, own.y): own.id for own in earlier.stops} if earlier else {}
     ids = stop_ids({point for _, point in riders} - set(given), set(given.values())) | given
     stops: list[Stop] = []
     for (school, point), own in riders.items():

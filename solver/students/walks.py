@@ -11,8 +11,10 @@ from scipy.sparse.csgraph import dijkstra
 from scipy.spatial import KDTree
 
 from solver.model.arrays import Array
-from solver.model.district import Closure
+from solver.model.district import Closure, District, Point
 from solver.model.roster import WALK_FACTOR
+from solver.model.rules import Rules
+from solver.model.units import METRES
 from solver.students.sidewalks import LEFT, RIGHT, Sidewalks
 from solver.travel.flat import Flat
 from solver.travel.streets.approaches import FARTHEST_METRES, SIDE_METRES
@@ -33,7 +35,7 @@ Reach = tuple[Array, Array]
 class Walks(ABC):
     def __init__(self, places: Array, hazards: Sequence[Closure], flat: Flat) -> None:
         """`places` are in metres."""
-        self.places = places
+        self.places, self.flat = places, flat
         self._hazards = [_shape_of(own, flat) for own in hazards]
 
     @abstractmethod
@@ -123,6 +125,19 @@ class StreetWalks(Walks):
         )
         wide = shapely.union_all(shapely.buffer(lines, 2 * ZONE_METRES, quad_segs=2))
         return wide.buffer(-2 * ZONE_METRES + ZONE_METRES / 3).simplify(5)
+
+
+def walks_between(
+    district: District, rules: Rules, points: Sequence[Point], data: OsmData | None = None
+) -> Walks:
+    """`data` saves reading the district's streets again."""
+    school, hazards = district.schools[0], district.roster.hazards if district.roster else ()
+    unit = None if district.geographic else METRES[rules.plane_unit_of(district)]
+    flat = Flat((school.x, school.y), unit)
+    if district.streets is None:
+        return StraightWalks(flat.metres(points), hazards, flat)
+    data = data or OsmData.read(district.streets.data)
+    return StreetWalks(flat.metres(points), hazards, flat, data)
 
 
 def _joins(sidewalks: Sidewalks, places: Array, obstacles: list[Any]) -> tuple[Array, ...]:

@@ -79,6 +79,10 @@ class Travel(ABC):
         """The side of the bus on which the place lies, where that is known."""
         return None
 
+    def across_the_street(self, approach: int) -> Point | None:  # noqa: ARG002
+        """The point opposite a place, where it is known to lie on one side."""
+        return None
+
     def must_cross(self, approach: int) -> bool:  # noqa: ARG002
         """Whether the place lies across the street from the bus's door."""
         return False

@@ -160,6 +160,23 @@ class Planner:
         )
         return [feature for feature in self.drawn() if key in feature]
 
+    def find(self, query, name):
+        """Choose what the search box finds under this name."""
+        self["#search"].fill(query)
+        self["#found [role=option]"].filter(has_text=name).first.click()
+
+    def click_map(self, point):
+        """At a longitude and latitude, which is first brought to the middle."""
+        x, y = self.page.evaluate(
+            """([lng, lat]) => {
+                bellroute.map.setView([lat, lng], 17, { animate: false });
+                const box = bellroute.map.getContainer().getBoundingClientRect();
+                return [box.left + box.width / 2, box.top + box.height / 2];
+            }""",
+            point,
+        )
+        self.page.mouse.click(x, y)
+
     def mark_drawn(self):
         self.page.evaluate("void bellroute.map.eachLayer((layer) => (layer.isOld = true))")
 

@@ -25,7 +25,7 @@ def test_the_slides_are_shown_against_a_chosen_baseline_and_the_report_agrees(pl
     planner.button("Full screen").click()
     planner.page.wait_for_function("document.fullscreenElement")
     planner.page.keyboard.press("ArrowRight")
-    expect(slides.locator("#position")).to_have_text("2 of 8")
+    expect(slides.locator("#position")).to_have_text("2 of 9")
     planner.page.evaluate("document.exitFullscreen()")
     headline = slides.locator("h1").text_content()
     assert headline in pdf_pages(planner.export("Board report", tmp_path))[0]
@@ -46,7 +46,7 @@ def test_saved_slides_work_with_the_server_stopped(browser, server, tmp_path):
     shown, titles = page.locator("section:visible"), []
     expect(shown).to_contain_text(DISTRICT)
     for number in range(1, 9):
-        expect(page.locator("#position")).to_have_text(f"{number} of 8")
+        expect(page.locator("#position")).to_have_text(f"{number} of 9")
         assert not shown.evaluate(OVERFLOWS)
         titles.append(shown.locator("h1, h2").inner_text())
         page.keyboard.press("ArrowRight")

@@ -28,18 +28,6 @@ def server(tmp_path):
         running.kill()
 
 
-def click_map(planner, east, north):
-    x, y = planner.page.evaluate(
-        """([lng, lat]) => {
-            bellroute.map.setView([lat, lng], 17, { animate: false });
-            const box = bellroute.map.getContainer().getBoundingClientRect();
-            return [box.left + box.width / 2, box.top + box.height / 2];
-        }""",
-        point(east, north),
-    )
-    planner.page.mouse.click(x, y)
-
-
 def traces_in(folder):
     """The private words in any file, as it stands or in a zlib stream inside it."""
     texts = []
@@ -64,14 +52,14 @@ def test_from_a_roster_of_addresses_to_a_familys_notice_and_then_no_trace(planne
     expect(planner.button("Place on the map")).to_have_count(1)
     planner.button("Place on the map").click()
     expect(planner["#closure-prompt"]).to_contain_text("Click the home")
-    click_map(planner, 100, 415)
+    planner.click_map(point(100, 415))
     expect(planner["#roster-summary"]).to_have_text("Every home is located.")
 
     planner.button("Close a street…").click()
     planner.page.get_by_role("menuitem", name="A line not to cross").click()
     expect(planner["#closure-prompt"]).to_contain_text("Click along the line")
-    click_map(planner, 450, 350)
-    click_map(planner, 450, 450)
+    planner.click_map(point(450, 350))
+    planner.click_map(point(450, 450))
     planner.button("Save this hazard").click()
     planner.wait_for_drawn("hazard")
 

@@ -68,6 +68,7 @@ def test_a_whole_sitting_is_still_there_after_a_restart(solved, server):
     trip = planner["#details .trip[aria-current]"]
     expect(trip).to_contain_text(f"Trip {stop['trip']}")
     planner.page.get_by_label("Move stop to…").select_option(index=1)
+    planner["#preview button"].click()
     expect(trip).not_to_have_text(re.compile(f"Trip {stop['trip']}$"))
     expect(planner.field("Scenario")).to_have_value(re.compile("Plan 4, edited"))
     planner.settle()

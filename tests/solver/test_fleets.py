@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from hypothesis import assume, given, settings
+from hypothesis import assume, given
 
 from solver import (
     InputError,
@@ -30,7 +30,7 @@ from solver.io.tables import Source
 from solver.model.fleet import BusType, Yard
 from solver.runtime.files import write_files
 from solver.runtime.progress import Progress
-from solver.scenarios.edits import change_type, lock_trip, move_stop, move_trip
+from solver.scenarios.edits import change_type, lock_trip
 from solver.scenarios.imports import import_plan
 from solver.scenarios.update import update_plan
 from solver.travel import travel_for
@@ -40,7 +40,10 @@ from tests.districts import (
     HOUR,
     PM,
     district,
+    examples,
     minute_rules,
+    move_stop,
+    move_trip,
     random_case,
     run_command,
     school,
@@ -70,7 +73,7 @@ def fleet_of(place, rules=RULES, search=QUICK):
 
 
 @given(seeds)
-@settings(max_examples=40)
+@examples(40)
 def test_a_tiny_districts_fleet_costs_what_brute_force_finds(seed):
     place, rules, _ = random_case(seed, 3, 6, shared=False, uneven=False, same_bus=seed % 3 == 0)
     place = with_real_fleet(place, rules, np.random.default_rng(seed))
@@ -84,7 +87,7 @@ def test_a_tiny_districts_fleet_costs_what_brute_force_finds(seed):
 
 
 @given(seeds)
-@settings(max_examples=30)
+@examples(30)
 def test_any_district_and_its_plan_come_back_from_their_files(tmp_path_factory, seed):
     (place, rules, _), folder = random_case(seed, real_fleet=True), tmp_path_factory.mktemp("town")
     write_files(folder, district_files(place))

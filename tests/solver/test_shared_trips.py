@@ -26,7 +26,7 @@ from solver.evaluation.same_bus import same_bus_share
 from solver.io.tables import Source
 from solver.model.groups import school_groups
 from solver.runtime.progress import Progress
-from solver.scenarios.edits import lock_trip, move_stop
+from solver.scenarios.edits import lock_trip
 from solver.scenarios.imports import import_plan
 from solver.scenarios.update import update_plan
 from solver.travel import travel_for
@@ -36,6 +36,7 @@ from tests.districts import (
     PM,
     district,
     minute_rules,
+    move_stop,
     random_case,
     run_command,
     school,
@@ -181,7 +182,7 @@ def test_a_table_of_stops_alone_is_imported_with_its_schools_in_the_order_of_the
     scenario = import_plan(table, campus(), RULES)
     assert (only_trip(scenario, "pm").schools, scenario.faults) == (("A", "B"), ())
     apart = import_plan(table, campus().with_groups({}), RULES)
-    assert "Group them, and import again" in apart.warnings[0]
+    assert "they must be of one group" in apart.warnings[0]
 
 
 def test_a_stop_takes_its_school_with_it_from_trip_to_trip():

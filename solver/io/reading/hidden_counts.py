@@ -82,7 +82,8 @@ def doubt_roster(sheet: Sheet, account: Account) -> None:
         or sheet.says(["student"], ["id", "name", "itself", "personal"])
         or sheet.says([""], ["personal", "grade"])
     ):
-        account.warn("assumed", f"{sheet.name} was read as a roster of students.")
+        tell = account.note if sheet.keeps_students else account.warn  # that was asked for
+        tell("assumed", f"{sheet.name} was read as a roster of students.")
     else:
         account.warn(
             "doubt",

@@ -35,7 +35,7 @@ from solver.io.reading.stops import (
     settle_drop_offs,
 )
 from solver.io.reading.students import merge_students
-from solver.io.reading.vocabulary import folded, mentions
+from solver.io.reading.vocabulary import english, folded, mentions
 from solver.io.tables import Table
 from solver.model.district import PERIOD_NAMES, District
 from solver.model.errors import InputError
@@ -43,6 +43,10 @@ from solver.model.fleet import Yard
 from solver.model.home_stops import with_roster
 from solver.model.wording import counted, listed
 from solver.runtime.memory import collector_paused
+
+USUAL_NAME = "My district"
+NO_NAMES = "students student roster stops stop schools school data export list input and"
+"""A file's name says nothing of the district if it has only these words."""
 
 
 class RowsError(InputError):
@@ -108,7 +112,7 @@ def _district(sheets: list[Sheet], names: SchoolNames, name: str, account: Accou
     yards = _yards(directory, {school for _, school in placed}, buses, account)
     roster = roster_of([pair for pair in good if pair[0].students], account)
     district = District(
-        name,
+        USUAL_NAME if set(english(name)) <= set(NO_NAMES.split()) else name,
         tuple(entry.school() for entry in directory.entries if not entry.is_broken),
         () if roster else tuple(merge_stops(good, account)),
         geographic=geographic,

@@ -22,6 +22,7 @@
   = #data.headline
 ]
 #if data.lead != "" { par(text(size: 12.5pt)[#data.lead #strong(data.caveat)]) }
+#if data.conditions != "" { par(text(size: 12.5pt, weight: 600, data.conditions)) }
 #if data.fewest != "" { par(text(size: 12.5pt, data.fewest)) }
 
 #block(fill: tint, inset: 13pt, radius: 4pt, width: 100%, tiles(data.key_figures.map(own => [
@@ -35,7 +36,7 @@
 #if data.fleet_caption != "" { block(above: 6pt, small(data.fleet_caption)) }
 
 == In short
-#list(spacing: 9pt, ..(data.same_bus, data.bells, data.rides, data.assumptions.Money).filter(own => own != ""))
+#list(spacing: 9pt, ..(data.same_bus, data.changes, data.bells, data.rides, data.assumptions.Money).filter(own => own != ""))
 
 #let day = [
   == #data.day.title
@@ -99,6 +100,11 @@
       them.
     ],
   )
+]
+
+#block(breakable: false, above: 24pt)[
+  = Will it run on time?
+  #data.reliability.join(" ")
 ]
 
 #if data.fleet_table.len() > 0 {

@@ -36,24 +36,11 @@ def drive_tables(
     groups: list[list[int]],
     progress: Progress,
 ) -> DriveTables:
-    """`hubs` and each school's entry in `groups` are positions in `locations`."""
-    file = engine.folder / f"{key_of(locations, hubs, groups, engine.costing)}.npz"
-    if not file.exists():
-        buffer = io.BytesIO()
-        np.savez(buffer, **vars(_work_out(engine, locations, hubs, groups, progress)))
-        write_to_cache(file, buffer.getvalue())
-    with np.load(file) as saved:
-        return DriveTables(**saved)
+    """`hubs` and each school's entry in `groups` are positions in `locations`.
 
-
-def _work_out(
-    engine: Engine,
-    locations: list[Location],
-    hubs: list[int],
-    groups: list[list[int]],
-    progress: Progress,
-) -> DriveTables:
-    """It takes one search forwards from each location. Those that are alike share theirs."""
+    It takes one search forwards from each location, and those that are alike share theirs. Each
+    group has a file of its own, so that moving one stop leaves the others' as they are.
+    """
     firsts: dict[str, int] = {}
     done, alike = 0, np.array([firsts.setdefault(repr(own), n) for n, own in enumerate(locations)])
 
@@ -61,14 +48,18 @@ def _work_out(
         nonlocal done
         starts, rows = np.unique(alike[origins], return_inverse=True)
         ends, columns = np.unique(alike[destinations], return_inverse=True)
-        cells = np.empty((len(starts), len(ends), 2), np.float32)
-        targets = [locations[number] for number in ends]
-        for first in range(0, len(starts), SEARCHES_AT_ONCE):
-            progress.checkpoint((done + len(origins) * first / len(starts)) / len(locations))
-            sources = [locations[number] for number in starts[first : first + SEARCHES_AT_ONCE]]
-            cells[first : first + len(sources)] = engine.matrix(sources, targets)
+        sources, targets = ([locations[number] for number in own] for own in (starts, ends))
+        file = engine.folder / f"{key_of(sources, targets, engine.costing)}.npy"
+        if not file.exists():
+            cells = np.empty((len(starts), len(ends), 2), np.float32)
+            for first in range(0, len(starts), SEARCHES_AT_ONCE):
+                progress.checkpoint((done + len(origins) * first / len(starts)) / len(locations))
+                some = slice(first, first + SEARCHES_AT_ONCE)
+                cells[some] = engine.matrix(sources[some], targets)
+            np.save(buffer := io.BytesIO(), cells)
+            write_to_cache(file, buffer.getvalue())
         done += len(origins)
-        return cells[np.ix_(rows, columns)]
+        return np.asarray(np.load(file)[np.ix_(rows, columns)])
 
     from_hubs = table(hubs, list(range(len(locations))))
     to_hubs, within = np.empty_like(from_hubs), [np.empty((0, 2), np.float32)]

@@ -99,6 +99,15 @@ class StreetTravel(GlobeTravel):
         position = self.positions[approach]
         return self._surveyed[position].side if position >= 0 else None
 
+    def across_the_street(self, approach: int) -> Point | None:
+        if self.side(approach) is None:
+            return None
+        middle, (x, y) = (
+            self._surveyed[self.positions[approach]],
+            self.points[self.places[approach]].tolist(),
+        )
+        return round(2 * middle.x - x, 7), round(2 * middle.y - y, 7)
+
     def must_cross(self, approach: int) -> bool:
         return self.side(approach) not in (None, self._door)
 

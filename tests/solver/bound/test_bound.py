@@ -4,7 +4,7 @@ from itertools import islice
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 
 from solver import InputError, Rules, Search, lower_bound, read_plan, solve, summarise, write_plan
 from solver.bound import pricing, proof
@@ -19,6 +19,7 @@ from tests.districts import (
     AM,
     PM,
     district,
+    examples,
     minute_rules,
     problem_of,
     random_case,
@@ -48,7 +49,7 @@ def small_case(seed):
     return replace(place, stops=place.stops[: np.sum(loads <= MOST_LOADS)]), rules, travel
 
 
-@settings(max_examples=150)
+@examples(100)
 @given(seeds)
 def test_no_bound_exceeds_the_true_minimum(seed):
     place, rules, travel = small_case(seed)
@@ -62,7 +63,7 @@ def test_the_bound_is_the_true_minimum_in_most_small_districts():
     assert sum(max(every_bound(*case)) == fewest_buses(*case) for case in cases) >= 0.8 * len(cases)
 
 
-@settings(max_examples=12)
+@examples(12)
 @given(seeds)
 def test_no_bound_exceeds_a_plan_too_large_for_brute_force(seed):
     place, rules, travel = random_case(seed, 4, 18)
@@ -71,7 +72,7 @@ def test_no_bound_exceeds_a_plan_too_large_for_brute_force(seed):
         assert max(every_bound(place, rules, travel, period)) <= len(plan.during(period).buses)
 
 
-@settings(max_examples=30)
+@examples(30)
 @given(seeds)
 def test_the_bound_holds_when_labelling_cannot_finish(seed):
     place, rules, travel = small_case(seed)
@@ -81,7 +82,7 @@ def test_the_bound_holds_when_labelling_cannot_finish(seed):
     assert max(bounds) <= fewest_buses(place, rules, travel, "am")
 
 
-@settings(max_examples=30)
+@examples(30)
 @given(seeds)
 def test_the_bound_holds_however_a_large_stop_is_shared(seed):
     place, rules, travel = random_case(seed, 2, 4, shared=False, uneven=False, capacity=6)

@@ -4,10 +4,10 @@ import datetime
 import random
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 
 from solver.model.district import School, Stop
-from tests.districts import seeds
+from tests.districts import examples, seeds
 from tests.solver.io.clean import MEANT, SCHOOLS, STOPS, changed, content
 from tests.solver.io.forms import delimited, geojson, ods, xls, xlsx
 
@@ -221,7 +221,7 @@ def test_commas_on_a_plane_are_judged_by_their_column(read):
     assert first_x("1,234", "2,500.5") == 1234
 
 
-@settings(max_examples=80)
+@examples(80)
 @given(seeds)
 def test_a_random_district_in_random_forms_is_read_back(read, seed):
     rng = random.Random(seed)

@@ -4,11 +4,11 @@ import zipfile
 
 import openpyxl
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 
 from solver import InputError, Rules
 from solver.io.serialisation import serialise
-from tests.districts import run_command, seeds
+from tests.districts import examples, run_command, seeds
 from tests.solver.io.clean import MEANT, SCHOOLS, STOPS, changed, content
 from tests.solver.io.forms import (
     delimited,
@@ -214,7 +214,7 @@ def fuzzed(rng):
     ]
 
 
-@settings(max_examples=600)
+@examples(600)
 @given(seeds)
 def test_fuzzed_files_give_a_district_or_a_refusal(read, seed):
     rng = random.Random(seed)
@@ -264,7 +264,7 @@ PACKED = {
 
 
 @pytest.mark.parametrize("form", [*WHOLE, *PACKED])
-@settings(max_examples=30)
+@examples(30)
 @given(seed=seeds)
 def test_a_mangled_file_of_each_format_gives_a_district_or_a_refusal(read, form, seed):
     rng = random.Random(seed)

@@ -35,9 +35,9 @@ def test_the_report_has_the_figures_of_the_summary(report, summary):
         assert figure(text, "Yearly cost") == round(cost, -2)
         hour, minute = divmod(summary["earliest_pickup"] // 60, 60)
         assert f"Earliest pickup {hour}:{minute:02} AM" in text
-    assert figure(table, "Trips") == summary["trips"]
-    assert figure(table, "Miles") == round(summary["miles"])
-    assert figure(table, "Driver hours") == round(summary["driver_hours"], 1)
+    assert figure(table, "Trips a day") == summary["trips"]
+    assert figure(table, "Miles a day") == round(summary["miles"])
+    assert figure(table, "Driver hours a day") == round(summary["driver_hours"], 1)
 
 
 def test_names_are_printed_as_typed_and_the_district_is_on_every_page(report):

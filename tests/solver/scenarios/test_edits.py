@@ -10,12 +10,22 @@ from solver.generate.uniform import uniform_district
 from solver.io.tables import Source
 from solver.model.errors import StoppedError
 from solver.runtime.progress import Progress
-from solver.scenarios.edits import find_trip, lock_trip, move_stop, move_trip
+from solver.scenarios.edits import lock_trip
 from solver.scenarios.imports import import_plan
 from solver.scenarios.improve import keep_improving
+from solver.scenarios.moves import find_trip
 from solver.scenarios.update import update_plan
 from solver.travel import travel_for
-from tests.districts import PM, district, minute_rules, random_case, school, seeds
+from tests.districts import (
+    PM,
+    district,
+    minute_rules,
+    move_stop,
+    move_trip,
+    random_case,
+    school,
+    seeds,
+)
 
 PLACE = district(
     [school("A", 0, end_time=PM), school("B", 0, end_time=PM + 1800)],

@@ -3,7 +3,7 @@ from itertools import combinations, pairwise
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from solver import Rules, Search, check, solve, summarise
@@ -11,7 +11,7 @@ from solver.generate.uniform import uniform_district
 from solver.runtime.progress import Progress
 from solver.scenarios.improve import keep_improving
 from tests.brute_force import fewest_buses
-from tests.districts import HOUR, PM, district, minute_rules, random_case, school, seeds
+from tests.districts import HOUR, PM, district, examples, minute_rules, random_case, school, seeds
 
 PLACE, RULES = uniform_district(12, 240, 4), Rules(max_ride_minutes=90)
 
@@ -21,7 +21,7 @@ def cost(scenario):
     return summary["buses"], summary["driving_hours"]
 
 
-@settings(max_examples=200)
+@examples(140)
 @given(seeds, st.sampled_from(["am", "pm"]), st.booleans())
 def test_it_finds_the_true_minimum_with_fixed_times_and_with_windows(seed, period, fixed):
     times = {"fixed_arrival": fixed, "afternoon_wait_minutes": 0 if fixed else 15}

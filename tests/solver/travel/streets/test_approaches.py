@@ -8,11 +8,10 @@ import pytest
 
 from solver import Rules, check, solve, write_plan
 from solver.io.tables import Source
-from solver.scenarios.edits import move_stop
 from solver.scenarios.imports import import_plan
 from solver.travel import travel_for
 from solver.travel.streets.driving_side import local_side
-from tests.districts import run_command, write_district
+from tests.districts import move_stop, run_command, write_district
 from tests.solver.travel.streets.networks import (
     QUICK,
     assert_drive,

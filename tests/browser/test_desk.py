@@ -1,0 +1,189 @@
+"""Mending a plan on screen."""
+
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+from dashboard.state.samples import sample_in
+from dashboard.storage import Workspace
+from solver import Rules, Search, check, solve
+from solver.evaluation.assignments import journeys
+from tests.browser.driving import SOLVE_MS, Server
+from tests.solver.reports.reading import pdf_pages
+from tests.solver.travel.streets.networks import needs_valhalla
+
+SEATS = 12
+"""So few that some buses of the sample are full."""
+
+
+@pytest.fixture
+def server(request, tmp_path):
+    if "september" not in request.node.name:
+        yield request.getfixturevalue("town_server")
+        return
+    store = Workspace(tmp_path / "workspace")
+    number = sample_in(store, "town roster")
+    search = Search(iterations=3000, threads=1, cooling=0.5)
+    store.scenarios.add(
+        number,
+        solve(store.districts.load(number), Rules(capacity=SEATS, max_stop_students=6), search),
+    )
+    running = Server(store.folder)
+    yield running
+    running.kill()
+
+
+def latest(server):
+    """The newest plan as it is stored, whose faults must be just those that the check finds."""
+    store = Workspace(server.workspace)
+    scenario = store.scenarios.load(max(store.scenarios.entries(max(store.districts.entries()))))
+    assert check(scenario.district, scenario.plan, scenario.rules) == list(scenario.faults)
+    return scenario
+
+
+def saved(planner, act):
+    with planner.page.expect_response("**/_edit", timeout=SOLVE_MS) as answer:
+        act()
+    assert "view" in answer.value.json(), answer.value.json()
+    expect(planner["html.saving"]).to_have_count(0)
+    planner.page.wait_for_timeout(150)
+    planner.settle()
+    return latest(planner.server)
+
+
+@needs_valhalla
+def test_a_september_morning(planner, server, tmp_path):
+    first = latest(server)
+    riders = [own for own in journeys(first) if own.stop and not own.stop.is_home]
+    child = next(
+        own
+        for own in riders
+        if own.assignment.walk_miles < 0.1
+        and "Main" not in own.stop.name
+        and own.rides["am"].trip.students < SEATS
+    )
+    planner.find(f"{child.student.name} {child.student.id}", child.student.name)
+    expect(planner["#details .visit[aria-current]"]).to_contain_text(child.stop.name)
+    expect(planner["#details .title"]).to_contain_text(f"Bus {child.rides['am'].bus.id}")
+
+    planner.page.get_by_text("Change this stop").click()
+    moved = saved(planner, planner.button("Move across the street").click)
+    stop = moved.district.stop(child.stop.school, child.stop.id)
+    assert 0 < abs(stop.x - child.stop.x) + abs(stop.y - child.stop.y) < 0.0003
+
+    trips = {}
+    for _, trip in moved.plan.trips():
+        trips.setdefault(trip.school, []).append(trip.students)
+    neighbour = next(
+        own
+        for own in riders
+        if own.rides["am"].trip.students == SEATS
+        and own.stop.students < 3
+        and min(trips[own.stop.school]) < SEATS - 4
+    )
+    planner.button("Add a student").click()
+    for label, text in ("Name", "Nell Newcomer"), ("Address", neighbour.student.address):
+        planner["#details"].get_by_label(label, exact=True).fill(text)
+    planner["#details select"].select_option(neighbour.student.school)
+    full = saved(planner, planner.button("Add the student").click)
+    assert journeys(full)[-1].stop.id == neighbour.stop.id
+    expect(planner["#details .state"]).to_contain_text(
+        f"{SEATS + 1} students ride in {SEATS} seats"
+    )
+
+    planner.button("Best places…").click()
+    expect(planner["#preview .option"].first).to_contain_text(re.compile(r"Morning: \d.*aboard"))
+    mended = saved(planner, planner["#preview button"].first.click)
+    assert journeys(mended)[-1].rides["am"].trip.id != neighbour.rides["am"].trip.id
+    assert not any(
+        f"trip {neighbour.rides['am'].trip.id}: {SEATS + 1} " in own for own in mended.faults
+    )
+
+    assert saved(planner, lambda: planner.page.keyboard.press("Control+z")).plan == full.plan
+    assert saved(planner, lambda: planner.page.keyboard.press("Control+y")).plan == mended.plan
+    expect(planner["#stale"]).to_be_hidden()
+
+    planner.page.reload()
+    expect(planner.field("Scenario")).to_have_value(re.compile("Plan 1, edited"))
+    planner.page.goto("about:blank")
+    server.restart()
+    planner.visit()
+    planner.find("newcomer", "Nell Newcomer")
+    bus = journeys(mended)[-1].rides["am"].bus.id
+    expect(planner["#details .title"]).to_contain_text(f"Bus {bus}")
+    number, name = planner["#details .visit[aria-current] span"].all_text_contents()[:2]
+    with planner.page.expect_download(timeout=SOLVE_MS) as download:
+        planner.button("Print this bus").click()
+    download.value.save_as(tmp_path / "bus.pdf")
+    text = " ".join(pdf_pages(tmp_path / "bus.pdf"))
+    assert set(re.findall(r"Bus (\S+), (?:morning|afternoon)", text)) == {bus}
+    assert re.search(rf"\b{number} \d+:\d+\W+AM {re.escape(name)}", text)
+
+
+def test_a_stop_is_added_renamed_dragged_and_deleted_and_undo_restores_the_district(
+    planner, server
+):
+    before = latest(server).district
+    planner.button("Add a stop").click()
+    planner["#details"].get_by_label("Name").fill("<b>Pool")
+    planner.button("Place it on the map").click()
+    expect(planner["#closure-prompt"]).to_contain_text("Click where the new stop is")
+    added = saved(
+        planner, lambda: planner.click_map(before.points[-1] if before.geographic else (0.1, 0.1))
+    )
+    expect(planner["#details .visit[aria-current]"]).to_contain_text("<b>Pool")
+
+    planner.page.get_by_text("Change this stop").click()
+    planner["#details"].get_by_label("Stop's name").fill("Library")
+    planner["#details"].get_by_label("Morning students").fill("2")
+    stop = saved(planner, planner.button("Save the stop").click).district.stops[-1]
+    assert (stop.name, stop.riders("am"), stop.riders("pm")) == ("Library", 2, 1)
+
+    box = planner[".stop-handle"].bounding_box()
+    planner.page.mouse.move(box["x"] + 15, box["y"] + 15)
+    planner.page.mouse.down()
+    planner.page.mouse.move(box["x"] + 60, box["y"] + 15, steps=4)
+    assert saved(planner, planner.page.mouse.up).district.stops[-1].x > added.district.stops[-1].x
+
+    planner.page.get_by_text("Change this stop").click()
+    assert saved(planner, planner.button("Delete the stop").click).district.stops == before.stops
+    assert saved(planner, planner.button("Undo").click).district.stops[-1].name == "Library"
+    assert Workspace(server.workspace).districts.load(1).stops[-1].name == "Library"
+
+
+def test_views_have_addresses_and_back_works(planner):
+    expect(planner.page).to_have_url(re.compile("plan=2&page=plan"))
+    planner.find("bus 1", "Bus 1")
+    expect(planner.page).to_have_url(re.compile("trip="))
+    planner["#details .period ~ .trip"].first.click()
+    expect(planner.page).to_have_url(re.compile("period=pm&trip="))
+    trip = planner["#details .trip[aria-current]"].text_content()
+    planner.field("Scenario").click()
+    planner.page.get_by_role("option").last.click()
+    expect(planner.page).to_have_url(re.compile("plan=1"))
+    planner.open_tab("Compare")
+    expect(planner.page).to_have_url(re.compile("page=compare"))
+    expect(planner["#changed-stops tbody tr"].first).to_contain_text("→")
+    expect(planner["#comparison .gain"].first).to_be_visible()
+    planner.page.go_back()
+    expect(planner["#other-page"]).to_be_hidden()
+    planner.page.go_back()
+    expect(planner["#details .trip[aria-current]"]).to_have_text(trip)
+    planner.page.reload()
+    expect(planner["#details .trip[aria-current]"]).to_have_text(trip)
+
+
+def test_no_filter_outlives_its_district_and_the_panels_fold(planner, server):
+    school = latest(server).district.schools[0].name
+    planner.find(school, school)
+    expect(planner.field("Show one school")).to_have_value(school)
+    planner.button("a rural county").click()
+    expect(planner["#district-name"]).to_have_value(re.compile("Tamarack"))
+    planner.page.wait_for_function(
+        "Object.values(bellroute.map._layers).filter((l) => l.feature?.properties.place)[300]"
+    )
+    for name in "Fold or unfold the settings", "Fold or unfold the charts":
+        planner.button(name).click()
+    box = planner["#map"].bounding_box()
+    assert box["width"] * box["height"] > 0.75 * 1366 * 768
