@@ -18,8 +18,11 @@
   let map, tooltip, overlay, fitted, frame, drawn;
   let stopRadius = 3;
 
-  const colourOf = ({ properties }, hideout) =>
-    (hideout.colourBy === "bus" && properties.busColour) || properties.colour;
+  // A layer that was being fetched as they changed would be drawn with the ones that it began with.
+  let filters = {};
+
+  const colourOf = ({ properties }) =>
+    (filters.colourBy === "bus" && properties.busColour) || properties.colour;
 
   function marker(position, content, options = {}) {
     const icon = L.divIcon({ html: content, className: "", iconSize: [0, 0] });
@@ -170,12 +173,12 @@
   };
 
   window.bellrouteMap = {
-    passes: ({ properties }, { hideout }) =>
-      (!hideout.school || (properties.schools ?? [properties.school]).includes(hideout.school)) &&
-      (!hideout.bus || properties.bus === hideout.bus),
+    passes: ({ properties }) =>
+      (!filters.school || (properties.schools ?? [properties.school]).includes(filters.school)) &&
+      (!filters.bus || properties.bus === filters.bus),
 
-    style(feature, { hideout }) {
-      const color = colourOf(feature, hideout);
+    style(feature) {
+      const color = colourOf(feature);
       if (feature.geometry.type === "Point")
         return { color, fillOpacity: 0.95, weight: 5, opacity: 0 };
       return { color, weight: 1.75, opacity: 0.75 };
@@ -231,7 +234,9 @@
     // A filter counts only while what it names is there.
     filters(school, bus, colourBy, schools, buses) {
       const ifAmong = (value, options) => options?.find((own) => own.value === value)?.value;
-      return { school: ifAmong(school, schools), bus: ifAmong(bus, buses), colourBy };
+      const now = { school: ifAmong(school, schools), bus: ifAmong(bus, buses), colourBy };
+      if (JSON.stringify(now) === JSON.stringify(filters)) return window.dash_clientside.no_update;
+      return (filters = now);
     },
   };
 })();
