@@ -13,6 +13,7 @@ from dashboard.storage.scenarios import ScenarioEntry
 from solver.evaluation.directions import legs_of, side_note
 from solver.evaluation.fleet_use import has_types
 from solver.evaluation.measures import longest_ride_seconds, ride_seconds
+from solver.evaluation.walks import walk_text
 from solver.model.district import PERIOD_NAMES, District, Stop, yard_title
 from solver.model.fleet import SEAT_ROUNDING, BusType, is_extra
 from solver.model.plan import Bus, Trip, in_driving_order
@@ -26,10 +27,10 @@ def detail_lines(district: District, shown: ShownPlan | None, selection: Selecti
     if selection.get("adding"):
         return new_rider_lines(district)
     place, trip = selection.get("place"), selected_trip(shown, selection)
-    stop, child = selected_stop(district, selection), _student(district, selection)
+    stop, child = selected_stop(district, selection), _student(district, shown, selection)
     here = _stops_here(district, shown, stop) if stop else []
     if shown and trip:
-        return _bus(shown, trip, place, [*child, *here * (len(here) > 2)])
+        return _bus(shown, trip, place, [*child, *here * (len(here) > 2 and not child)])
     if stop or child:
         form = stop_form(district, stop, None) if stop else []
         return [line("title", "Stop" if stop else "Student", close=True), *child, *here, *form]
@@ -55,16 +56,34 @@ def plan_state_lines(shown: ShownPlan, entry: ScenarioEntry) -> list[Line]:
     return [line("state", group=lines)] if lines else []
 
 
-def _student(district: District, selection: Selection) -> list[Line]:
+def _student(district: District, shown: ShownPlan | None, selection: Selection) -> list[Line]:
+    """What a parent on the telephone asks."""
     position = selection.get("student", -1)
     if not (district.roster and 0 <= position < len(district.roster.students)):
         return []
-    student, assigned = district.roster.students[position], district.roster.placement
-    told = [student.whole_address, district.school(student.school).name]
-    if student.home is None or (assigned and assigned.assignments[position].status == "walks"):
-        told.append("Walks to school" if student.home else "Not located")
-    name = line("towards", student.name or f"Student {student.label}", student.id)
-    return [name, line("note", " · ".join(filter(None, told))), *student_form(student, position)]
+    student, controls = district.roster.students[position], []
+    notes = [
+        " · ".join(filter(None, [student.whole_address, district.school(student.school).name]))
+    ]
+    if student.home is None:
+        notes.append("Not located")
+    elif shown:
+        _, own, stop, rides = shown.journeys[position]
+        walk = walk_text(own.walk_miles, shown.preferences)
+        where = f"Stop: {stop.name}, a walk of {walk}" if stop else f"Walks {walk} to school"
+        notes.append("Met at home" if stop and not own.walk_miles else where)
+        notes += [
+            f"{PERIOD_NAMES[period].capitalize()}: bus {rides[period].bus.id} at "
+            f"{shown.preferences.time(rides[period].visit.arrive)}"
+            for period in sorted(rides)
+        ]
+        controls = [{"label": "Print notice", "store": "print-notice", "data": position}]
+    name = " · ".join(filter(None, [student.name, student.id])) or f"Student {student.label}"
+    return [
+        line("towards", name, controls=controls),
+        *(line("fact", own) for own in notes),
+        *student_form(student, position),
+    ]
 
 
 def _stops_here(district: District, shown: ShownPlan | None, clicked: Stop) -> list[Line]:

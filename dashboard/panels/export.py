@@ -79,7 +79,15 @@ def export_menu() -> html.Div:
         closeButtonProps={"aria-label": "Cancel"},
         closeOnClickOutside=False,
     )
-    return html.Div([menu, waiting, dcc.Store(id="printing"), dcc.Store(id="print-bus")])
+    return html.Div(
+        [
+            menu,
+            waiting,
+            dcc.Store(id="printing"),
+            dcc.Store(id="print-bus"),
+            dcc.Store(id="print-notice"),
+        ]
+    )
 
 
 def file_name(stem: str, extension: str) -> str:
@@ -111,6 +119,11 @@ def start_printing(key: str, view: View, *, show_stops: bool = False, **only: An
 def export_document(_clicks: list[int], view: View) -> None:
     if ctx.triggered_id and ctx.triggered[0]["value"]:
         start_printing(ctx.triggered_id["export"], view)
+
+
+@callback(Input("print-notice", "data"), State("view", "data"), prevent_initial_call=True)
+def print_notice(asked: dict[str, Any], view: View) -> None:
+    start_printing("families", view, student=asked["value"])
 
 
 @callback(Input("print-bus", "data"), State("view", "data"), prevent_initial_call=True)

@@ -79,12 +79,12 @@ def map_panel() -> html.Div:
         dmc.Select(
             id="school-filter",
             placeholder="All schools",
-            w=150,
+            w=132,
             **select,
             **labelled("Show one school"),
         ),
         dmc.Select(
-            id="bus-filter", placeholder="All buses", w=104, **select, **labelled("Show one bus")
+            id="bus-filter", placeholder="All buses", w=96, **select, **labelled("Show one bus")
         ),
         dmc.Select(
             id="colour-by",
@@ -92,7 +92,7 @@ def map_panel() -> html.Div:
             value="school",
             allowDeselect=False,
             size="xs",
-            w=132,
+            w=128,
             **labelled("Color"),
         ),
         dmc.Button(id="add-rider", size="xs", variant="default"),

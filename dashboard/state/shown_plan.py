@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import TypedDict
 
 from dashboard.preferences import Preferences
+from solver.evaluation.assignments import Journey, journeys
 from solver.evaluation.compatibility import Compatibility
 from solver.evaluation.same_bus import Switch, switches
 from solver.model.district import District, Period, Point, School, Stop
@@ -52,6 +53,10 @@ class ShownPlan:
     @cached_property
     def switches(self) -> list[Switch]:
         return switches(self.scenario.plan)
+
+    @cached_property
+    def journeys(self) -> list[Journey]:
+        return journeys(self.scenario)
 
     def stop_places(self, trip: Trip) -> list[int]:
         return trip.stop_places(self.district)

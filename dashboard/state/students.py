@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from dashboard.state.session import View, district_of, shown_plan
 from dashboard.state.shown_plan import ShownPlan
-from solver.evaluation.assignments import Journey, journeys
+from solver.evaluation.assignments import Journey
 from solver.model.district import District
 from solver.model.roster import Student
 from solver.students.changes import pairs_of
@@ -46,7 +46,7 @@ def _entries(of_district: _Same, of_plan: _Same) -> list[StudentEntry]:
         return []
     pairs, found = {}, []
     if isinstance(shown, ShownPlan) and shown.district.roster:
-        pairs, found = pairs_of(district.roster, shown.district.roster), journeys(shown.scenario)
+        pairs, found = pairs_of(district.roster, shown.district.roster), shown.journeys
     entries = []
     for at, own in enumerate(district.roster.students):
         was = found[pairs[at]] if at in pairs else None

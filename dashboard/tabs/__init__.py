@@ -41,7 +41,7 @@ def tabs_panel() -> html.Section:
             dmc.Tabs(names, id="tabs", value="timeline"),
             enlarge,
             icon_button("fold", "Fold or unfold the charts", id="fold-tabs"),
-            html.Div(id="tab", className="open-tab", role="tabpanel"),
+            html.Div(id="tab", className="open-tab", role="tabpanel", tabIndex=0),
         ],
         id="tabs-panel",
         className="tabs-panel",
