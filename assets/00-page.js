@@ -26,8 +26,9 @@ window.bellroute = {
     if (answer?.refusal) window.bellroute.warn(answer.refusal);
     return answer;
   },
-  warn(message) {
-    const notice = { action: "show", message, color: "red", autoClose: 9000 };
+  warn: (message) => window.bellroute.tell(message, "red"),
+  tell(message, color = "blue") {
+    const notice = { action: "show", message, color, autoClose: 9000 };
     window.dash_clientside.set_props("notices", { sendNotifications: [notice] });
   },
 };

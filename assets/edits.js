@@ -2,6 +2,7 @@
 (() => {
   const { bellroute } = window;
   const { element, post } = bellroute;
+  const DONE = { remove_student: "The student is removed.", delete_stop: "The stop is deleted." };
   let editing;
 
   async function edit(change) {
@@ -15,6 +16,8 @@
       if (!answer?.view) return bellroute.redrawSelection();
       const kept = { ...bellroute.selected(), ...(change.do === "move_stop" && { trip: change.to }) };
       await bellroute.selectIn(answer.view, answer.selection ?? kept);
+      if (change.do.endsWith("_student")) bellroute.zoomTo("place");
+      if (DONE[change.do] && answer.view.scenario) bellroute.tell(`${DONE[change.do]} Ctrl+Z takes that back.`);
       const { district, edition, scenario, revision } = answer.view;
       const opened = { district, edition, scenario, revision, by_edit: true };
       setTimeout(() => window.dash_clientside.set_props("opened", { data: opened }), 80);

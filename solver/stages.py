@@ -141,6 +141,9 @@ def with_stage(
     if updated:
         moved = counted(moved_stops(updated, plan), "stop")
         notes.append(f"The update moved {moved} to another trip or bus.")
+        if (added := plan.fleet - updated.fleet) > 0:
+            buses = counted(added, "bus", "buses")
+            notes.append(f"It added {buses}. Solving afresh may need fewer, but moves more stops.")
     if stage.activity in SEARCH_STAGES:
         if instance.todays:
             moved = counted(moved_stops(instance.todays, plan), "stop")

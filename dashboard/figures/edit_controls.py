@@ -84,5 +84,5 @@ def _move_controls(shown: ShownPlan, trip: Trip, position: int) -> list[dict[str
         if 0 <= (at := number + way) < len(halts)
     ]
     only = f"Move only {shown.district.school(school).name} to…"
-    best = {"label": "Best places…", "preview": {**move, "to": trip.id}, "suggests": True}
+    best = {"label": "Best trips…", "preview": {**move, "to": trip.id}, "suggests": True}
     return [best, *menu("Move stop to…", move), *menu(only, alone) * (len(halt) > 1), *steps]

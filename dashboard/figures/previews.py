@@ -18,6 +18,10 @@ def preview_lines(shown: ShownPlan, move: StopMove | TripMove, *, suggests: bool
         best_moves(mover, move) if suggests else [(move, effect_of(mover, mover.buses_after(move)))]
     )
     lines = [line("option", group=_option(shown, *own)) for own in options]
+    if suggests and options and options[0][1].broken:
+        lines.insert(
+            0, line("fault", "No other bus can take it within the rules. These come nearest:")
+        )
     return lines or [line("note", "There is nowhere else for it to go.")]
 
 
@@ -28,7 +32,8 @@ def _option(shown: ShownPlan, move: StopMove | TripMove, effect: Effect) -> list
         title, edit = f"To bus {shown.trips[move.to][0].id}, trip {move.to}", {"do": "move_stop"}
         notes[:0] = _new_times(shown, move, effect)
     else:
-        title, edit = f"To bus {effect.buses[-1].id}", {"do": "move_trip"}
+        number, edit = effect.buses[-1].id, {"do": "move_trip"}
+        title = f"To bus {number}" if move.to else f"To one more bus, number {number}"
     if effect.switching:
         students = counted(abs(effect.switching), "student")
         more = (
@@ -58,7 +63,7 @@ def _new_times(shown: ShownPlan, move: StopMove, effect: Effect) -> list[str]:
     key = move.school or shown.trips[move.trip][1].school, move.stop
     return [
         f"{PERIOD_NAMES[bus.period].capitalize()}: {shown.preferences.time(visit.arrive)}, with "
-        f"{trip.students} aboard a bus of {bus.seats} seats."
+        f"{trip.students} of {bus.seats} seats taken."
         for bus in effect.buses
         for trip in bus.trips
         for visit in trip.visits

@@ -57,8 +57,9 @@ def bells_page(_opened: Opened) -> list[Any]:
         field("bells", Search.describe()[name], getattr(USUAL, name)) for name in BELL_SETTINGS
     ]
     note = (
-        "Type a new bell and press Solve. Or let the search choose: a school's own minutes "
-        "replace the general ones, and its two bells move together."
+        "Type a new bell, and then choose Update it on the Plan page to move few stops, or Solve "
+        "to plan afresh. Or let the search choose: a school's own minutes replace the general "
+        "ones, and its two bells move together."
     )
     return [
         dmc.Group(

@@ -17,6 +17,7 @@ from solver.evaluation.measures import fleet_cost
 from solver.model.scenario import Scenario
 from solver.model.wording import counted
 from solver.scenarios.comparison import Row, figure_rows, is_gain, setting_rows
+from solver.students.changes import changed_journeys, changes_between
 
 MOST_COMPARED, MOST_CHANGES = 4, 300
 
@@ -114,7 +115,11 @@ def compare(
     if not picked[0].is_baseline:
         note += " For the board report to compare plans, choose a baseline on the Present page."
     changes = _changes(scenarios[0], scenarios[-1], names, shown)
-    return [table, html.P(note, className="help"), *changes], layers, False
+    return (
+        [table, html.P(note, className="help"), *_students(scenarios[0], scenarios[-1]), *changes],
+        layers,
+        False,
+    )
 
 
 def _rows(rows: list[Row]) -> list[html.Tr]:
@@ -125,6 +130,16 @@ def _rows(rows: list[Row]) -> list[html.Tr]:
     return [
         html.Tr([html.Th(label), *(cell(label, *own) for own in cells)]) for label, cells in rows
     ]
+
+
+def _students(old: Scenario, new: Scenario) -> list[Any]:
+    if not (old.district.roster and new.district.roster):
+        return []
+    changes = changes_between(new.district.roster, old.district.roster, changed_journeys(new, old))
+    rows = [(own.name, own.student, own.kind.capitalize()) for own in changes[:MOST_CHANGES]]
+    title = f"{counted(len(changes), 'student has', 'students have')} a change to be told of"
+    listing = listing_table(("Student", "Id", "Change"), rows, "changed-students")
+    return [html.Details([html.Summary(title), listing])] * bool(rows)
 
 
 def _changes(old: Scenario, new: Scenario, names: list[str], shown: Preferences) -> list[Any]:
@@ -141,6 +156,9 @@ def _changes(old: Scenario, new: Scenario, names: list[str], shown: Preferences)
         ]
         for own in changes[:MOST_CHANGES]
     ]
+    ours, theirs = district.stop_places.keys(), old.district.stop_places.keys()
+    if ours != theirs:
+        title += f", {len(ours - theirs):,} are new and {len(theirs - ours):,} are gone"
     listing = listing_table(("Stop", "School", "Students", "Bus", "Time"), rows, "changed-stops")
     more = html.P(f"These are the {MOST_CHANGES} largest changes.", className="help")
     return [html.H2(title), *[listing] * bool(rows), *[more] * (len(changes) > MOST_CHANGES)]

@@ -41,7 +41,7 @@ def offer_baselines(opened: Opened) -> tuple[list[dict[str, str]], str]:
     others = [entry for entry in entries if entry.id != opened["scenario"]]
     options = [{"value": str(entry.id), "label": f"Against {entry.name}"} for entry in others]
     chosen = next((str(entry.id) for entry in others if entry.is_baseline), NO_BASELINE)
-    return [{"value": NO_BASELINE, "label": "Against no baseline"}, *options], chosen
+    return [{"value": NO_BASELINE, "label": "No baseline"}, *options], chosen
 
 
 @callback(Input("baseline", "value"), State("opened", "data"), prevent_initial_call=True)

@@ -109,6 +109,8 @@ def start_printing(key: str, view: View, *, show_stops: bool = False, **only: An
     subject = replace(subject, **only)
     title = f"bus {subject.bus}" if subject.bus else document.title.lower()
     stem = f"{subject.district.name} {title}" + " with stops" * show_stops
+    if key == "assignments":  # nothing in that table says which plan it is of
+        stem += f" of {subject.scenario.name}" + " NOT VALID" * bool(subject.scenario.faults)
     name = file_name(stem, document.extension)
     set_props("printing", {"data": printer().start(document, subject, name)})
     set_props("printing-progress", {"value": 0})

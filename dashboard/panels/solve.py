@@ -120,7 +120,7 @@ def update(_clicks: int, opened: Opened, *_form: Any) -> None:
     )
     if old is None:
         return
-    name = f"{old.name}, updated"
+    name = workspace().scenarios.later_name(opened["district"], old.name, "updated")
     if district.streets or district.roster or not is_compiled("repair"):
         launch_plan(opened, UpdateJob(rules, search, opened["scenario"], name))
     else:

@@ -4,9 +4,11 @@ A *draft* is a scenario that the planner has not chosen to keep. It can be shown
 of plans, and is dropped once there are enough newer ones of its kind.
 """
 
+import re
 import sqlite3
 import zlib
 from dataclasses import replace
+from itertools import count
 from typing import NamedTuple
 
 from dashboard.storage.database import Database
@@ -69,7 +71,8 @@ class Scenarios:
         with self._database.transaction() as connection:
             old = _at_revision(connection, number, revision)
             if not old["is_edited"]:
-                number = _insert(connection, old["district"], f"{old['name']}, edited", packed)
+                name = self.later_name(old["district"], old["name"], "edited")
+                number = _insert(connection, old["district"], name, packed)
             else:
                 _overwrite(connection, number, packed)
             connection.execute("DELETE FROM undos WHERE scenario = ? AND is_redo", (number,))
@@ -101,6 +104,13 @@ class Scenarios:
                 (number, now["buses"], now["document"], not is_redo),
             )
             _overwrite(connection, number, (last["buses"], last["document"]))
+
+    def later_name(self, district: int, name: str, verb: str) -> str:
+        """Such as "Plan 1, edited 2", however many edits and updates came between."""
+        stem = re.sub(r", (edited|updated)( \d+)?$", "", name)
+        taken = {own.name for own in self.entries(district).values()}
+        names = (f"{stem}, {verb}" + f" {number}" * (number > 1) for number in count(1))
+        return next(own for own in names if own not in taken)
 
     def rename(self, number: int, name: str) -> None:
         self._database.rows(

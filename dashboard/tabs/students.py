@@ -83,7 +83,12 @@ def _changes(district: District, roster: Roster) -> list[html.Details]:
         for own in roster.changes[: 10 * MOST_LISTED]
     ]
     listing = table(("Student", "Id", "School", "Change"), rows, "roster-changes")
-    return [html.Details([html.Summary(roster.changes_sentence), listing])] * bool(rows)
+    title = roster.changes_sentence
+    if all(own.kind.startswith("new ") for own in roster.changes):
+        title = (
+            f"The update gave {counted(len(roster.changes), 'student')} a new stop, bus or time."
+        )
+    return [html.Details([html.Summary(title), listing])] * bool(rows)
 
 
 def _link(text: str, action: str, position: int, guess: int = 0) -> html.Button:
@@ -109,7 +114,7 @@ def _row(district: District, entry: StudentEntry, chosen: Preferences) -> list[A
     at, student, _, journey, _ = entry
     name = _link(student.name or f"Student {student.label}", "show", at)
     stop: Any = "Not yet planned"
-    rides, actions = ["", ""], [_link("Place the home", "place", at)] * district.geographic
+    rides, actions = ["", ""], [_link("Correct on the map", "place", at)] * district.geographic
     if student.home is None:
         stop = html.Span(f"Unsure: {WHY_UNSURE[student.quality]}", className="left-out")
         guesses = range(len(student.guesses))

@@ -104,7 +104,7 @@ def _add_student(district: District, rules: Rules, edit: Edit) -> Changed:
     )
     student = student if "point" in edit else located(district, student)
     if student.home is None:
-        question = "That address is not found for sure. " * bool(address) + "Click the home."
+        question = "That address is not on the map. " * bool(address) + "Click the home."
         student = replace(student, home=_point(district, edit, question), quality="by hand")
     return _with_roster(district, rules, replace(roster, students=(*roster.students, student)), -1)
 

@@ -83,7 +83,10 @@ def _edit_district(
         edited = carried_over(shown.scenario, district, travel_of(view, district, rules))
         number = workspace().scenarios.save_edit(number, view["revision"], edited)
         _keep_in_step(view, shown.scenario, district)
-    return number, Selection(place=district.stop_places[key]) if key else Selection()
+    selection = Selection(place=district.stop_places[key]) if key else Selection()
+    if district.roster and edit["do"] in ("add_student", "change_student"):
+        selection["student"] = edit.get("student", len(district.roster.students) - 1)
+    return number, selection
 
 
 def _keep_in_step(view: View, old: Scenario, district: District) -> None:

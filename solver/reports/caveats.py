@@ -1,11 +1,12 @@
 """What a board should know before it counts on a plan."""
 
 from collections import Counter
+from statistics import fmean
 
 from solver.evaluation.changes import SAME_TIME_SECONDS, changed_stops
-from solver.evaluation.delays import Traffic
+from solver.evaluation.delays import Traffic, simulate_delays
 from solver.evaluation.measures import fleet_cost, measure
-from solver.evaluation.reliability import reliability
+from solver.evaluation.reliability import DAYS, reliability
 from solver.evaluation.walk_figures import walk_figures
 from solver.evaluation.walks import walk_text
 from solver.model.wording import counted, listed
@@ -29,9 +30,13 @@ def conditions(data: ReportData) -> str:
         if (
             farther := walks.average_walk_miles - (old.average_walk_miles if old else 0)
         ) >= LONGER_MILES:
-            far = walk_text(farther, data.display)
+            far, most = (
+                walk_text(own, data.display) for own in (farther, walks.longest_walk_miles)
+            )
             told.append(
-                f"walks {far} longer on average" if old else f"walks to stops of {far} on average"
+                f"walks {far} longer on average, of up to {most}"
+                if old
+                else f"walks to stops of {far} on average"
             )
         if (walkers := walks.walkers - (old.walkers if old else 0)) > 0:
             told.append(f"{walkers:,} {'more ' * bool(old)}walking to school")
@@ -42,7 +47,7 @@ def conditions(data: ReportData) -> str:
     if data.display.yearly(ours) >= data.display.yearly(theirs):
         return f"This plan also means {listed(told)}." * bool(told)
     return (
-        f"The saving depends on {listed(told)}."
+        f"The saving may depend on {listed(told)}."
         if told
         else "It needs no new bell, longer walk or longer ride."
     )
@@ -54,6 +59,11 @@ def reliability_sentences(data: ReportData) -> list[str]:
     share = f"{own.late:.0%}" if own.late >= 0.005 else "under 1%"
     grace = Traffic().grace_minutes
     late = f"In simulated traffic, {share} of trips are over {grace:g} minutes late at school."
+    if baseline := data.baseline:
+        risks = (
+            r for p in baseline.plan.periods for r in simulate_delays(baseline, p, Traffic(), DAYS)
+        )
+        late += f" In the baseline, {fmean(risk.late for risk in risks):.0%} are."
     if not own.spare_minutes:
         return [late, "Hardly any is held up by the trip before, so spare time would not help."]
     a_bus = (
@@ -67,7 +77,7 @@ def reliability_sentences(data: ReportData) -> list[str]:
         else "That takes no more buses."
     )
     cure = (
-        f"Of those, {own.inherited / own.late:.0%} are held up by the trip before, and "
+        f"Of this plan's, {own.inherited / own.late:.0%} are held up by the trip before, and "
         f"{counted(own.spare_minutes, 'minute')} of spare time between trips would cure nearly "
         "all of them."
     )

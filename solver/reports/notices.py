@@ -5,7 +5,7 @@ from typing import Any
 
 from solver.evaluation.assignments import Journey
 from solver.evaluation.walks import walk_text
-from solver.model.district import PERIOD_NAMES, Period
+from solver.model.district import PERIOD_NAMES, Period, Stop
 from solver.model.errors import InputError
 from solver.model.roster import Student
 from solver.reports.briefing import letterhead
@@ -66,7 +66,8 @@ def _child(data: ReportData, journey: Journey) -> dict[str, Any]:
             f"Stop {stop.id}." + " The bus has a lift." * student.wheelchair,
         )
     else:
-        where, note = f"Stop: {stop.name}", f"Stop {stop.id}, a walk of about {walk} from home."
+        where, side = f"Stop: {stop.name}", _side(data, stop)
+        note = f"Stop {stop.id}{side}, a walk of about {walk} from home."
     return {
         "name": student.name or f"Student {student.label}",
         "school": data.district.school(student.school).name,
@@ -76,6 +77,16 @@ def _child(data: ReportData, journey: Journey) -> dict[str, Any]:
             _ride(data, journey, period) for period in PERIOD_NAMES if period in journey.rides
         ],
     }
+
+
+def _side(data: ReportData, stop: Stop) -> str:
+    """Such as ", on the north side of the street"; empty where that is not known."""
+    place = data.district.stop_places[stop.school, stop.id]
+    side, heading = data.travel.side(place), data.travel.heading(place)
+    if side is None or heading is None:
+        return ""
+    quarter = round(heading / 90 + (1 if side == "right" else -1)) % 4
+    return f", on the {('north', 'east', 'south', 'west')[quarter]} side of the street"
 
 
 def _ride(data: ReportData, journey: Journey, period: Period) -> dict[str, str]:

@@ -11,6 +11,7 @@ from solver.evaluation.same_bus import same_bus_share, share_text
 from solver.evaluation.walk_figures import walk_figures
 from solver.model.groups import group_title, school_groups
 from solver.model.scenario import Scenario
+from solver.model.search import STAGE_LABELS
 from solver.model.settings import Settings
 from solver.model.units import METRES
 from solver.model.wording import counted, listed, span_of
@@ -58,7 +59,7 @@ def figure_rows(scenarios: Sequence[Scenario], display: Display) -> list[Row]:
     shares = [same_bus_share(scenario.plan) for scenario in scenarios]
     if None not in shares:
         texts = [share_text(own or 0) for own in shares]
-        gains = (_difference(int(own[:-1]) - int(texts[0][:-1]), "{:.0f} points") for own in texts)
+        gains = (_difference(int(own[:-1]) - int(texts[0][:-1]), "{:.0f} pt") for own in texts)
         rows.append(("Home on the same bus", list(zip(texts, gains, strict=True))))
     lacking = [sum(lacking_buses(scenario.plan).values()) for scenario in scenarios]
     if any(lacking):
@@ -126,7 +127,7 @@ def _described(scenario: Scenario, display: Display) -> dict[str, str]:
         or "None",
         "Times from": scenario.travel_source,
         "Closed": listed([closure.name for closure in district.closures], 3) or "Nothing",
-        "Last step": scenario.stages[-1].name,
+        "Made by": STAGE_LABELS[scenario.stages[-1].name],
     }
     facts |= described_settings(scenario.rules) | described_settings(scenario.search)
     for school in district.schools:

@@ -65,6 +65,9 @@ def best_moves(mover: Mover, move: StopMove | TripMove) -> list[tuple[StopMove |
         free = sorted(buses, key=lambda own: _overlap(own, trip))[: 2 * MOST_TRIED]
         moves = [move._replace(to=own.id) for own in free]
     tried = [(own, effect_of(mover, mover.buses_after(own))) for own in moves]
+    if isinstance(move, TripMove) and len(bus.trips) > 1 and all(own.broken for _, own in tried):
+        alone = move._replace(to=None)
+        tried.append((alone, effect_of(mover, mover.buses_after(alone))))
     for own, effect in tried[:]:  # where both ways would break a rule, one way may not
         if isinstance(own, StopMove) and effect.broken and len(effect.buses) > 2:
             one_way = own._replace(both_ways=False)

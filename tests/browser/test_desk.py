@@ -92,8 +92,10 @@ def test_a_september_morning(planner, server, tmp_path):
         f"{SEATS + 1} students ride in {SEATS} seats"
     )
 
-    planner.button("Best places…").click()
-    expect(planner["#preview .option"].first).to_contain_text(re.compile(r"Morning: \d.*aboard"))
+    planner.button("Best trips…").click()
+    expect(planner["#preview .option"].first).to_contain_text(
+        re.compile(r"Morning: \d.*seats taken")
+    )
     mended = saved(planner, planner["#preview button"].first.click)
     assert journeys(mended)[-1].rides["am"].trip.id != neighbour.rides["am"].trip.id
     assert not any(

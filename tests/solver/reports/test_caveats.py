@@ -22,11 +22,11 @@ def plan(gap_minutes, stops=STOPS, **rules):
 
 def test_a_saving_says_that_it_depends_on_bells_and_on_longer_rides():
     data = ReportData(plan(45), Display(), plan(30))
-    assert conditions(data) == "The saving depends on moving the bells of 1 school."
+    assert conditions(data) == "The saving may depend on moving the bells of 1 school."
     assert changes_sentence(data).startswith("Against the baseline, 5 students have")
     stops = [("A", 10, 0, 5), ("A", -10, 0, 5)]
     joined = ReportData(plan(0, stops), Display(), plan(0, stops, max_ride_minutes=15))
-    assert conditions(joined) == "The saving depends on rides 10.1 minutes longer on average."
+    assert conditions(joined) == "The saving may depend on rides 10.1 minutes longer on average."
     assert conditions(replace(joined, baseline=None)) == ""
 
 
