@@ -179,7 +179,8 @@ def _stop_notes(shown: ShownPlan, trip: Trip, position: int) -> Iterator[str]:
         yield f"Its own ride limit is {limit:g} min."
     for own in shown.switches:
         if (own.school, own.stop) == trip.key(visit):
-            yield f"Morning bus {listed(own.morning_buses)}, afternoon bus {listed(own.afternoon_buses)}."
+            am, pm = listed(own.morning_buses), listed(own.afternoon_buses)
+            yield f"Morning bus {am}, afternoon bus {pm}."
 
 
 def _trip(

@@ -118,12 +118,14 @@ def test_the_templates_make_a_district_that_can_be_renamed_and_deleted(planner, 
 
 
 def test_the_clock_is_the_planners_choice_and_is_remembered(planner):
-    expect(planner["#details"]).to_contain_text("7:20 AM")
+    planner.open_tab("Bells")
+    expect(planner["#bells-table"]).to_contain_text("7:20 AM")
     planner.button("Preferences").click()
     planner.choose("Clock", "24-hour")
-    expect(planner["#details"]).to_contain_text("07:20")
+    expect(planner["#bells-table"]).to_contain_text("07:20")
     planner.visit()
-    expect(planner["#details"]).to_contain_text("07:20")
+    planner.open_tab("Bells")
+    expect(planner["#bells-table"]).to_contain_text("07:20")
 
 
 def test_tiles_are_off_until_asked_for_and_never_lie_under_the_made_up_town(planner, tmp_path):

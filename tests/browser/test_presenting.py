@@ -45,7 +45,7 @@ def test_saved_slides_work_with_the_server_stopped(browser, server, tmp_path):
     page.goto(file.as_uri())
     shown, titles = page.locator("section:visible"), []
     expect(shown).to_contain_text(DISTRICT)
-    for number in range(1, 9):
+    for number in range(1, 10):
         expect(page.locator("#position")).to_have_text(f"{number} of 9")
         assert not shown.evaluate(OVERFLOWS)
         titles.append(shown.locator("h1, h2").inner_text())
@@ -58,6 +58,7 @@ def test_saved_slides_work_with_the_server_stopped(browser, server, tmp_path):
         "How long and how early students ride",
         "Rides by school",
         "Bell times",
+        "Will it run on time?",
         "What the figures assume",
     ]
     assert sorted(page.locator(".schools .name").all_text_contents()) == sorted(SCHOOLS)
