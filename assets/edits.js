@@ -17,6 +17,7 @@
       const kept = { ...bellroute.selected(), ...(change.do === "move_stop" && { trip: change.to }) };
       await bellroute.selectIn(answer.view, answer.selection ?? kept);
       if (change.do.endsWith("_student")) bellroute.zoomTo("place");
+      if (answer.notice) bellroute.tell(answer.notice, "yellow");
       if (DONE[change.do] && answer.view.scenario) bellroute.tell(`${DONE[change.do]} Ctrl+Z takes that back.`);
       const { district, edition, scenario, revision } = answer.view;
       const opened = { district, edition, scenario, revision, by_edit: true };

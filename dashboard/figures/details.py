@@ -10,6 +10,7 @@ from dashboard.figures.lines import Line, line
 from dashboard.state.shown_plan import Selection, ShownPlan, selected_stop, selected_trip
 from dashboard.state.targets import target_in
 from dashboard.storage.scenarios import ScenarioEntry
+from solver.evaluation.assignments import Ride
 from solver.evaluation.directions import legs_of, side_note
 from solver.evaluation.fleet_use import has_types
 from solver.evaluation.measures import longest_ride_seconds, ride_seconds
@@ -75,6 +76,8 @@ def _student(district: District, shown: ShownPlan | None, selection: Selection) 
         notes += [
             f"{PERIOD_NAMES[period].capitalize()}: bus {rides[period].bus.id} at "
             f"{shown.preferences.time(rides[period].visit.arrive)}"
+            + ", crossing the street"
+            * _crosses(shown, rides[period])
             for period in sorted(rides)
         ]
         controls = [{"label": "Print notice", "store": "print-notice", "data": position}]
@@ -84,6 +87,10 @@ def _student(district: District, shown: ShownPlan | None, selection: Selection) 
         *(line("fact", own) for own in notes),
         *student_form(student, position),
     ]
+
+
+def _crosses(shown: ShownPlan, ride: Ride) -> bool:
+    return shown.travel.must_cross(shown.approach(ride.trip, ride.trip.visits.index(ride.visit)))
 
 
 def _stops_here(district: District, shown: ShownPlan | None, clicked: Stop) -> list[Line]:

@@ -3,11 +3,23 @@
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import ClientsideFunction, Input, Output, State, callback, clientside_callback, dcc, html
+from dash import (
+    ALL,
+    ClientsideFunction,
+    Input,
+    Output,
+    State,
+    callback,
+    clientside_callback,
+    ctx,
+    dcc,
+    html,
+)
 
 from dashboard.pages.scenarios import scenario_bar
 from dashboard.panels.controls import labelled
 from dashboard.panels.controls import table as listing_table
+from dashboard.panels.export import start_printing
 from dashboard.panels.notices import empty_state
 from dashboard.preferences import Preferences
 from dashboard.state.session import Opened, View, saved_scenario, scenario_of, workspace
@@ -17,7 +29,7 @@ from solver.evaluation.measures import fleet_cost
 from solver.model.scenario import Scenario
 from solver.model.wording import counted
 from solver.scenarios.comparison import Row, figure_rows, is_gain, setting_rows
-from solver.students.changes import changed_journeys, changes_between
+from solver.students.changes import changed_journeys, changes_between, needing_notices
 
 MOST_COMPARED, MOST_CHANGES = 4, 300
 
@@ -116,7 +128,12 @@ def compare(
         note += " For the board report to compare plans, choose a baseline on the Present page."
     changes = _changes(scenarios[0], scenarios[-1], names, shown)
     return (
-        [table, html.P(note, className="help"), *_students(scenarios[0], scenarios[-1]), *changes],
+        [
+            table,
+            html.P(note, className="help"),
+            *_students(scenarios[0], scenarios[-1], [own.id for own in picked]),
+            *changes,
+        ],
         layers,
         False,
     )
@@ -132,14 +149,18 @@ def _rows(rows: list[Row]) -> list[html.Tr]:
     ]
 
 
-def _students(old: Scenario, new: Scenario) -> list[Any]:
+def _students(old: Scenario, new: Scenario, ids: list[int]) -> list[Any]:
     if not (old.district.roster and new.district.roster):
         return []
     changes = changes_between(new.district.roster, old.district.roster, changed_journeys(new, old))
     rows = [(own.name, own.student, own.kind.capitalize()) for own in changes[:MOST_CHANGES]]
+    identity = {"notices-since": ids[0], "of": ids[-1]}
+    printing = html.Button(
+        "Print the new notices for these families", id=identity, className="link"
+    )
     title = f"{counted(len(changes), 'student has', 'students have')} a change to be told of"
     listing = listing_table(("Student", "Id", "Change"), rows, "changed-students")
-    return [html.Details([html.Summary(title), listing])] * bool(rows)
+    return [html.Details([html.Summary(title), html.P(printing), listing])] * bool(rows)
 
 
 def _changes(old: Scenario, new: Scenario, names: list[str], shown: Preferences) -> list[Any]:
@@ -150,6 +171,7 @@ def _changes(old: Scenario, new: Scenario, names: list[str], shown: Preferences)
         [
             district.stop(own.school, own.stop).name,
             district.school(own.school).name,
+            own.period.upper(),
             own.students,
             " → ".join(dict.fromkeys(own.buses)),
             " → ".join(dict.fromkeys(map(shown.time, own.times))),
@@ -158,10 +180,33 @@ def _changes(old: Scenario, new: Scenario, names: list[str], shown: Preferences)
     ]
     ours, theirs = district.stop_places.keys(), old.district.stop_places.keys()
     if ours != theirs:
-        title += f", {len(ours - theirs):,} are new and {len(theirs - ours):,} are gone"
-    listing = listing_table(("Stop", "School", "Students", "Bus", "Time"), rows, "changed-stops")
+        title += f". New stops: {len(ours - theirs):,}. Gone: {len(theirs - ours):,}"
+    if moved := sum(
+        district.points[district.stop_places[own]]
+        != old.district.points[old.district.stop_places[own]]
+        for own in ours & theirs
+    ):
+        title += f". In another place: {moved:,}"
+    listing = listing_table(
+        ("Stop", "School", "Period", "Students", "Bus", "Time"), rows, "changed-stops"
+    )
     more = html.P(f"These are the {MOST_CHANGES} largest changes.", className="help")
     return [html.H2(title), *[listing] * bool(rows), *[more] * (len(changes) > MOST_CHANGES)]
+
+
+@callback(
+    Input({"notices-since": ALL, "of": ALL}, "n_clicks"),
+    State("view", "data"),
+    prevent_initial_call=True,
+)
+def print_new_notices(clicks: list[int | None], view: View) -> None:
+    if not any(clicks):
+        return
+    entries = workspace().scenarios.entries(view["district"], view["scenario"])
+    owns = [saved_scenario(view, entries[ctx.triggered_id[own]]) for own in ("notices-since", "of")]
+    old, new = filter(None, map(scenario_of, owns))
+    later = View(**owns[1], stage=None, period=new.plan.periods[0], preferences=view["preferences"])
+    start_printing("families", later, students=needing_notices(new, old))
 
 
 clientside_callback(

@@ -108,6 +108,7 @@ def start_printing(key: str, view: View, *, show_stops: bool = False, **only: An
     document, subject = DOCUMENTS[key], report_data(view, show_stops=show_stops)
     subject = replace(subject, **only)
     title = f"bus {subject.bus}" if subject.bus else document.title.lower()
+    title = f"some {title}" if subject.students else title
     stem = f"{subject.district.name} {title}" + " with stops" * show_stops
     if key == "assignments":  # nothing in that table says which plan it is of
         stem += f" of {subject.scenario.name}" + " NOT VALID" * bool(subject.scenario.faults)
@@ -125,7 +126,7 @@ def export_document(_clicks: list[int], view: View) -> None:
 
 @callback(Input("print-notice", "data"), State("view", "data"), prevent_initial_call=True)
 def print_notice(asked: dict[str, Any], view: View) -> None:
-    start_printing("families", view, student=asked["value"])
+    start_printing("families", view, students=(asked["value"],))
 
 
 @callback(Input("print-bus", "data"), State("view", "data"), prevent_initial_call=True)

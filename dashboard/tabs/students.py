@@ -147,7 +147,7 @@ def act(_clicks: list[int | None], view: View) -> None:
     elif action == "guess":
         _place(view, entry, entry.student.guesses[ctx.triggered_id["guess"]])
     elif action == "notice":
-        start_printing("families", view, student=entry.planned)
+        start_printing("families", view, students=(entry.planned,))
     else:
         _show(view, entry, is_placing=action == "place")
 

@@ -14,11 +14,12 @@ from dashboard.state.session import (
 )
 from dashboard.state.shown_plan import Selection, ShownPlan
 from dashboard.web.district_edits import DISTRICT_EDITS
-from solver.model.district import District
+from solver.model.district import PERIOD_NAMES, District
 from solver.model.errors import InputError
 from solver.model.home_stops import with_roster
 from solver.model.rules import Rules
 from solver.model.scenario import Scenario
+from solver.model.wording import listed
 from solver.scenarios.carry_over import carried_over
 from solver.scenarios.edits import change_type, lock_trip, make_move
 from solver.scenarios.moves import StopMove, TripMove
@@ -47,6 +48,23 @@ def apply_edit(view: View, edit: dict[str, Any]) -> tuple[View, Selection | None
     opened = open_in_workspace(view["district"], number)
     view = View(**opened, stage=None, period=view["period"], preferences=view["preferences"])
     return view, selection
+
+
+def crossing_notice(view: View, edit: dict[str, Any]) -> str:
+    """Who must cross the street to a stop that has just been put elsewhere."""
+    shown = shown_plan(view) if edit["do"] == "place_stop" else None
+    if shown is None:
+        return ""
+    calls = [
+        f"bus {bus.id} in the {PERIOD_NAMES[bus.period]}"
+        for bus, trip in shown.scenario.plan.trips()
+        for at, visit in enumerate(trip.visits)
+        if visit.stop == edit["stop"] and shown.travel.must_cross(shown.approach(trip, at))
+    ]
+    text = (
+        f"Students there now cross the street for {listed(calls)}. Forbid crossing prevents that."
+    )
+    return text * bool(calls)
 
 
 def move_in(edit: dict[str, Any]) -> StopMove | TripMove:

@@ -26,7 +26,7 @@ from dashboard.state.shown_plan import selected_stop, selected_trip
 from dashboard.state.urls import layer_url
 from dashboard.storage import Workspace
 from dashboard.web.district_edits import PointNeededError
-from dashboard.web.edits import apply_edit, move_in
+from dashboard.web.edits import apply_edit, crossing_notice, move_in
 from solver.model.errors import InputError
 
 routes = Blueprint("routes", __name__)
@@ -99,7 +99,9 @@ def edit() -> Response:
         return _json({"question": str(error)})
     except InputError as error:
         return _json({"refusal": str(error)})
-    return _json({"view": view, "selection": selected})
+    return _json(
+        {"view": view, "selection": selected, "notice": crossing_notice(view, asked["edit"])}
+    )
 
 
 @routes.post("/_poll")

@@ -34,7 +34,8 @@ from solver.model.wording import listed
     "--baseline",
     type=PATH,
     metavar="PLAN_DIR|VISITS_CSV",
-    help="The plan to count savings from. Without it none is claimed.",
+    help="The plan to count savings from. Without it none is claimed. With --for families, only those "
+    "whose notice differs from its get one.",
 )
 @click.option("--district", metavar="NAME", help="The district's name, to put on every page.")
 @click.option(
@@ -56,6 +57,7 @@ def report_command(plan: Path, out: Path, readers: str | None, **options: Any) -
     from solver.reports.report_data import ReportData
     from solver.runtime.files import write_files
     from solver.scenarios.verification import recheck
+    from solver.students.changes import needing_notices
     from solver.travel import why_not_drivable
 
     fitting = [key for key, own in DOCUMENTS.items() if f".{own.extension}" == out.suffix.lower()]
@@ -73,6 +75,7 @@ def report_command(plan: Path, out: Path, readers: str | None, **options: Any) -
     if options["district"]:
         scenario = replace(scenario, district=replace(scenario.district, name=options["district"]))
     baseline = _baseline(options["baseline"], scenario) if options["baseline"] else None
+    students = needing_notices(scenario, baseline) if baseline and key == "families" else None
     write_files(out.parent, {})
     with progress_bar() as progress:
         printing = progress.during("printing")
@@ -85,6 +88,7 @@ def report_command(plan: Path, out: Path, readers: str | None, **options: Any) -
                 options["show_stops"],
                 progress=printing,
                 bus=options["bus"],
+                students=students,
             )
         )
     write_files(out.parent, {out.name: made})

@@ -85,7 +85,7 @@ class Rules(Settings):
         0,
         "Walk zone",
         "Where stops are placed from a roster, whoever can walk safely to school within this gets "
-        "no bus.",
+        "no bus. A school's own zone, in the schools table, overrules it.",
         unit="mi",
         between=(0, 5),
         flag="walk-zone",

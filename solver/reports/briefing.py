@@ -1,5 +1,6 @@
 """What the board is told, in plain words. The slides and the report both say exactly this."""
 
+from collections import Counter
 from datetime import date
 from typing import Any
 
@@ -10,7 +11,7 @@ from solver.evaluation.measures import by_school, measure
 from solver.evaluation.same_bus import same_bus_sentence
 from solver.evaluation.trade_off import trade_off_sentence, trade_off_table
 from solver.evaluation.walks import unlocated_sentence, walk_sentence
-from solver.model.district import PERIOD_NAMES, Period, School
+from solver.model.district import PERIOD_NAMES, District, Period, School
 from solver.model.plan import Bus
 from solver.model.wording import counted, is_close, listed
 from solver.reports.assumptions import assumptions, differences
@@ -114,6 +115,10 @@ def _headline(data: ReportData) -> dict[str, str]:
     caveats = []
     if theirs.students != ours.students:
         caveats.append(f"The baseline carries {counted(theirs.students, 'student')}.")
+    elif _homes(baseline.district) != _homes(data.district) and all(
+        own.roster for own in (baseline.district, data.district)
+    ):
+        caveats.append("The baseline was made for another roster.")
     if baseline.travel_source != data.scenario.travel_source:
         caveats.append("The baseline's driving times were worked out in another way.")
     elif rules := [name.lower() for name, *_ in differences(data)]:
@@ -123,6 +128,11 @@ def _headline(data: ReportData) -> dict[str, str]:
         "lead": f"{carried}. {against} needs {theirs.buses:,}.",
         "caveat": " ".join(caveats),
     }
+
+
+def _homes(district: District) -> Counter[object]:
+    students = district.roster.students if district.roster else ()
+    return Counter((own.school, own.home, own.is_met_at_home) for own in students)
 
 
 def fewest_sentence(data: ReportData) -> str:

@@ -22,11 +22,11 @@ def notices(data: ReportData) -> bytes:
     for own in data.journeys:
         if own.student.home:
             families.setdefault(_family(own.student), []).append(own)
-    if data.student is not None:
-        key = _family(data.journeys[data.student].student)
-        families = {key: families[key]} if key in families else {}
+    if data.students is not None:
+        wanted = {_family(data.journeys[at].student) for at in data.students}
+        families = {key: own for key, own in families.items() if key in wanted}
     if not families:
-        raise InputError("That student is not located, so there is no notice for them.")
+        raise InputError("No family that is located needs such a notice.")
     title = f"{data.district.name}: families' notices"
     return typeset_in_parts("notices", _parts(data, list(families.values())), title)
 

@@ -24,8 +24,8 @@ class ReportData:
     show_stops: bool = False
     """Whether the board's pages may show where stops are, and name them."""
     progress: Progress = field(default_factory=Progress)
-    student: int | None = None
-    """The position in the roster of one whose family's notice is wanted alone."""
+    students: tuple[int, ...] | None = None
+    """The positions in the roster of those whose families' notices are wanted, if not all."""
     bus: str | None = None
     """The one whose driver's sheet is wanted alone."""
 

@@ -7,6 +7,7 @@ from dataclasses import replace
 from solver.evaluation.assignments import journeys
 from solver.evaluation.changes import SAME_TIME_SECONDS
 from solver.model.district import District
+from solver.model.errors import InputError
 from solver.model.home_stops import with_roster
 from solver.model.roster import ChangeKind, Roster, RosterChange, Student
 from solver.model.scenario import Scenario
@@ -94,13 +95,27 @@ def changed_journeys(new: Scenario, old: Scenario) -> dict[int, ChangeKind]:
     for at, was in pairs_of(new.district.roster, old.district.roster).items():
         now, then = ours[at], theirs[was]
         rides = [(own, then.rides[p]) for p, own in now.rides.items() if p in then.rides]
-        if now.assignment[:2] != then.assignment[:2]:
+        places = {own.stop and (own.stop.x, own.stop.y) for own in (now, then)}
+        if now.assignment[:2] != then.assignment[:2] or len(places) > 1:
             changed[at] = "new stop"
         elif any(a.bus.id != b.bus.id for a, b in rides):
             changed[at] = "new bus"
         elif any(abs(a.visit.arrive - b.visit.arrive) > SAME_TIME_SECONDS for a, b in rides):
             changed[at] = "new time"
     return changed
+
+
+def needing_notices(new: Scenario, old: Scenario) -> tuple[int, ...]:
+    """The positions in the new roster of those who are new to it, or whose journey has changed."""
+    ours, theirs = new.district.roster, old.district.roster
+    if not (ours and theirs):
+        raise InputError("To tell whose notice has changed, both plans must be made from a roster.")
+    pairs, changed = pairs_of(ours, theirs), changed_journeys(new, old)
+    return tuple(
+        at
+        for at, own in enumerate(ours.students)
+        if at in changed or at not in pairs or theirs.students[pairs[at]].school != own.school
+    )
 
 
 def with_changes_since(

@@ -9,6 +9,7 @@ from dashboard.state.samples import sample_in
 from dashboard.storage import Workspace
 from solver import Rules, Search, check, solve
 from solver.evaluation.assignments import journeys
+from solver.students.changes import needing_notices
 from tests.browser.driving import SOLVE_MS, Server
 from tests.solver.reports.reading import pdf_pages
 from tests.solver.travel.streets.networks import needs_valhalla
@@ -72,6 +73,10 @@ def test_a_september_morning(planner, server, tmp_path):
     stop = moved.district.stop(child.stop.school, child.stop.id)
     assert 0 < abs(stop.x - child.stop.x) + abs(stop.y - child.stop.y) < 0.0003
 
+    assert journeys(moved).index(
+        next(own for own in journeys(moved) if own.student == child.student)
+    ) in needing_notices(moved, first)
+
     trips = {}
     for _, trip in moved.plan.trips():
         trips.setdefault(trip.school, []).append(trip.students)
@@ -121,6 +126,15 @@ def test_a_september_morning(planner, server, tmp_path):
     text = " ".join(pdf_pages(tmp_path / "bus.pdf"))
     assert set(re.findall(r"Bus (\S+), (?:morning|afternoon)", text)) == {bus}
     assert re.search(rf"\b{number} \d+:\d+\W+AM {re.escape(name)}", text)
+
+    planner.open_tab("Compare")
+    planner.page.get_by_text("a change to be told of").click()
+    with planner.page.expect_download(timeout=SOLVE_MS) as download:
+        planner.button("Print the new notices for these families").click()
+    download.value.save_as(tmp_path / "notices.pdf")
+    pages = pdf_pages(tmp_path / "notices.pdf")
+    assert len(pages) < 100
+    assert all(any(own in page for page in pages) for own in ("Nell Newcomer", child.student.name))
 
 
 def test_a_stop_is_added_renamed_dragged_and_deleted_and_undo_restores_the_district(
