@@ -37,7 +37,7 @@ def desk_speed(park: Park) -> None:
     cases: dict[str, tuple[str, list[dict[str, Any]]]] = {
         "Search": ("_search", [{"query": own} for own in queries]),
         "One move's preview": ("_preview", [{"edit": own, "suggests": False} for own in stops]),
-        "A stop's best places": ("_preview", [{"edit": own, "suggests": True} for own in stops]),
+        "A stop's best trips": ("_preview", [{"edit": own, "suggests": True} for own in stops]),
         "A trip's best buses": ("_preview", [{"edit": own, "suggests": True} for own in whole]),
     }
     table = Table("Boston's whole day, in ms", "Question", "First", "Median", "95th percentile")

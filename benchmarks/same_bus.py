@@ -43,5 +43,5 @@ def _cases(park: Park) -> Iterator[tuple[District, Rules, int, int]]:
             replace(read_district(roster), name="Boston"),
             Rules(max_ride_minutes=60),
             1,
-            1_000_000,
+            600_000,
         )

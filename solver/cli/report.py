@@ -34,8 +34,8 @@ from solver.model.wording import listed
     "--baseline",
     type=PATH,
     metavar="PLAN_DIR|VISITS_CSV",
-    help="The plan to count savings from. Without it none is claimed. With --for families, only those "
-    "whose notice differs from its get one.",
+    help="The plan to count savings from. Without it none is claimed. With --for families, "
+    "only those whose notice differs from its get one.",
 )
 @click.option("--district", metavar="NAME", help="The district's name, to put on every page.")
 @click.option(

@@ -54,8 +54,8 @@ def best_moves(mover: Mover, move: StopMove | TripMove) -> list[tuple[StopMove |
     moves: Sequence[StopMove | TripMove]
     if isinstance(move, StopMove):
         school, stop = mover.keys_of(move)[0]
-        own = next(v for v in trip.visits if trip.key(v) == (school, stop))
-        visit = Visit(stop, own.students, 0, 0, None, own.wheelchairs, school)
+        call = next(v for v in trip.visits if trip.key(v) == (school, stop))
+        visit = Visit(stop, call.students, 0, 0, None, call.wheelchairs, school)
         others = (
             other for _, other in likeliest_trips(mover, bus.period, visit) if other is not trip
         )
