@@ -72,7 +72,10 @@ def _lacking(sheet: Sheet, schools: list[Sheet], stops: list[Sheet]) -> Iterator
     is_schools, placed = sheet.kind == "schools", [own for own in schools if own.place_fields()]
     gives_bells = is_schools and placed and sheet.columns_of(*TIME_FIELDS)
     if not (sheet.place_fields() or gives_bells or sheet.has_addresses):
-        yield from _lacking_place(sheet, "")
+        lacking = _lacking_place(sheet, "")
+        if sheet.kind == "roster" and len(lacking) == 2:
+            lacking[-1] += ' (or in place of both, "address")'
+        yield from lacking
     if is_schools and not sheet.columns_of("id", "name"):
         yield '"id" or "name"'
     has_school = sheet.columns_of("school", "school_name", "school_students")
