@@ -77,9 +77,9 @@ def reliability_sentences(data: ReportData) -> list[str]:
         else "That takes no more buses."
     )
     cure = (
-        f"Of this plan's late trips, {own.inherited / own.late:.0%} are held up by the trip before, and "
-        f"{counted(own.spare_minutes, 'minute')} of spare time between trips would cure nearly "
-        "all of them."
+        f"Of this plan's late trips, {own.inherited / own.late:.0%} are held up by the trip "
+        f"before, and {counted(own.spare_minutes, 'minute')} of spare time between trips would "
+        "cure nearly all of them."
     )
     return [late, cure, cost]
 
