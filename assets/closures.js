@@ -10,7 +10,7 @@
     home: ["Click the home, on its own side of the street.", 1],
     point: ["", 1],
   };
-  let shape, points, sketch, onPoint;
+  let shape, points, sketch, onPoint, district;
 
   function button(label, onclick) {
     return Object.assign(element("button", "link", label), { onclick });
@@ -62,7 +62,12 @@
   document.addEventListener("keydown", ({ key }) => key === "Escape" && shape && begin());
 
   window.dash_clientside.closures = {
-    begin: () => begin(window.dash_clientside.callback_context.triggered_id),
+    // The district is told again after every change to it, and only another one ends a drawing.
+    begin(...inputs) {
+      const { triggered_id: chosen } = window.dash_clientside.callback_context;
+      if (chosen !== "district" || inputs.at(-1) !== district) begin(chosen);
+      district = inputs.at(-1);
+    },
     placeHome(chosen) {
       if (chosen?.placing || shape === "home") begin(chosen?.placing && "home");
     },

@@ -50,11 +50,13 @@ def test_from_a_roster_of_addresses_to_a_familys_notice_and_then_no_trace(planne
     planner.button("Take guess 1").click()
     expect(planner["#roster-summary"]).to_have_text("1 student is not located.")
     expect(planner.button("Place on the map")).to_have_count(1)
+    planner.settle()
     planner.button("Place on the map").click()
     expect(planner["#closure-prompt"]).to_contain_text("Click the home")
     planner.click_map(point(100, 415))
     expect(planner["#roster-summary"]).to_have_text("Every home is located.")
 
+    planner.settle()
     planner.button("Close a street…").click()
     planner.page.get_by_role("menuitem", name="A line not to cross").click()
     expect(planner["#closure-prompt"]).to_contain_text("Click along the line")

@@ -3,13 +3,12 @@
 import csv
 from dataclasses import replace
 
+import numpy as np
 import pytest
 from hypothesis import given
 
-from benchmarks.campuses import campus_district
 from solver import (
     InputError,
-    Rules,
     Search,
     check,
     lower_bound,
@@ -292,7 +291,9 @@ def test_a_warning_names_a_stop_whose_schools_have_different_buses():
 
 
 def test_locking_every_trip_keeps_most_students_on_their_bus():
-    scenario = solve(campus_district(1, 60, 8), rules := Rules(max_ride_minutes=60), QUICK)
+    corners = np.random.default_rng(1).integers(-15, 16, (60, 2)).tolist()
+    stops = [(name, x, y, 1) for x, y in corners for name in "AB"]
+    scenario = solve(district(campus().schools, stops), rules := RULES.replace(capacity=20), QUICK)
     travel = travel_for(scenario.district, rules)
     for _, trip in scenario.plan.trips():
         scenario = lock_trip(scenario, travel, trip.id, True)

@@ -74,7 +74,7 @@ def test_lateness_is_found_without_stated_times(faults):
     assert faults(BARE, "am") == ""
     assert "before 08:00:35, 35.0 s after" in faults(BARE, "am", latest_arrival_minutes=10)
     # In the afternoon: 80 s to load, 600 + 30 + 360 + 20 s for the trip, and 360 s to B.
-    assert "before 15:24:10, 550.0 s after" in faults(BARE, "pm")
+    assert "before 15:24:10, 9 minutes after" in faults(BARE, "pm")
 
 
 def test_an_unreadable_plan_is_refused_by_row(faults):
