@@ -60,6 +60,7 @@ def test_from_a_roster_of_addresses_to_a_familys_notice_and_then_no_trace(planne
     planner.button("Close a street…").click()
     planner.page.get_by_role("menuitem", name="A line not to cross").click()
     expect(planner["#closure-prompt"]).to_contain_text("Click along the line")
+    expect(planner.page.get_by_role("menu")).to_have_count(0)  # it lies over the map as it fades
     planner.click_map(point(450, 350))
     planner.click_map(point(450, 450))
     planner.button("Save this hazard").click()
