@@ -45,7 +45,7 @@ POSTCODE = re.compile(
 ONE_NUMBER = r"\d+(?!\d|st\b|nd\b|rd\b|th\b)(?:[a-z]\b| 1/2)?"
 NUMBER = re.compile(
     rf"(?:no |number )?(?:\w{{1,2}}/(?=\d+ \D))?({ONE_NUMBER}(?: ?[-;&/] ?{ONE_NUMBER})*)"
-    r"(?: |$|(?=[a-z]{{3}}))"
+    r"(?: |$|(?=[a-z]{3}))"
 )
 CORNER = re.compile(r" ?(?:&|@|/|\+|\band\b|\bat\b) ?")
 LONGEST = 200

@@ -56,6 +56,7 @@ def metres_off(found, at):
             (own, ASH)
             for own in ("12 Ash St Alder MA 02132", "12 Ahs St", "12 Ash Stret", "Ash St 12")
         ),
+        ("12Ash St", ASH),
         ("22 Ash St", (340, 15)),
         ("5 N. Cedar St", (100, 415)),
         ("5 Second Avenue", (215, 100)),
