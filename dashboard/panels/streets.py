@@ -13,7 +13,6 @@ from dashboard.panels.controls import uploaded_bytes
 from dashboard.panels.header import reopen
 from dashboard.panels.solve import launch
 from dashboard.state.session import Opened, district_of, preferences, workspace
-from solver.io.tables import Source
 from solver.model.errors import InputError
 from solver.travel.streets.availability import why_streets_are_off
 from solver.travel.streets.driving_side import local_side
@@ -138,15 +137,15 @@ def from_path(_clicks: int, text: str | None, opened: Opened) -> None:
     prevent_initial_call=True,
 )
 def from_upload(content: str, name: str, opened: Opened) -> None:
-    cut_upload(opened["district"], Source(name, uploaded_bytes(content)))
+    cut_upload(opened["district"], name, uploaded_bytes(content))
     set_props("streets-dialog", {"opened": False})
 
 
-def cut_upload(district: int, extract: Source) -> None:
+def cut_upload(district: int, name: str, data: bytes) -> None:
     with tempfile.NamedTemporaryFile(prefix="bellroute-", delete=False) as file:
-        file.write(extract.data)
+        file.write(data)
     try:
-        launch(district, StreetsJob(extract.name, file.name, temporary=True))
+        launch(district, StreetsJob(name, file.name, temporary=True))
     except InputError:
         Path(file.name).unlink()
         raise

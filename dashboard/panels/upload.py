@@ -215,7 +215,7 @@ def save(_clicks: int, token: str) -> None:
     if district.roster:
         set_props("tabs", {"value": "students"})
     if upload.extract:
-        cut_upload(number, upload.extract)
+        cut_upload(number, upload.extract.name, upload.extract.data)
 
 
 def _as_update(district: District, old: District) -> District:
