@@ -34,7 +34,6 @@ def _option(shown: ShownPlan, move: StopMove | TripMove, effect: Effect) -> list
     else:
         number, edit = effect.buses[-1].id, {"do": "move_trip"}
         title = f"To bus {number}" if move.to else f"To one more bus, number {number}"
-    if isinstance(move, TripMove):
         was, time = shown.trips[move.trip][1].start, shown.preferences.time
         now = next(own.start for own in effect.buses[-1].trips if own.id == move.trip)
         notes.insert(
