@@ -15,6 +15,7 @@ from dashboard.storage import Workspace
 from solver import Search, solve
 from solver.evaluation.changes import moved_stops
 from solver.model.district import District
+from solver.model.scenario import Scenario
 from solver.model.wording import exact_clock
 from solver.runtime.progress import Progress
 from solver.scenarios.sweep import sweep
@@ -27,30 +28,28 @@ BELL_CASES = "RSRB03/45,RSRB06/45,CSCB04/45,CSCB08/45"
 def bell_times(park: Park) -> None:
     table = Table(
         "Bells that may move 15 minutes, `bird` rules, 20 s",
-        "Case",
-        "Schools",
-        "As they are",
-        "Moved",
-        "Schools moved",
+        *("Case", "Schools", "As they are", "A third may move", "Moved", "All may", "Moved"),
     )
+    curves = []
     for case in replace(park, only=BELL_CASES).cases():
-        scenario = solve(
-            case.district, case.rules("bird"), Search(seconds=20, shift_bells=15, threads=2)
-        )
-        with tempfile.TemporaryDirectory() as folder:
-            park.judge(
-                _with_bells(case, scenario.district, Path(folder)),
-                "bird",
-                replace(scenario, stages=scenario.stages[-1:]),
-            )
+        schools = len(case.district.schools)
+        few, many = (_new_bells(park, case, cap) for cap in (schools // 3, None))
         table.add(
-            case.name,
-            len(case.district.schools),
-            scenario.up_to("fleet").plan.fleet,
-            scenario.plan.fleet,
-            sum(map(bool, scenario.bell_shifts.values())),
+            *(case.name, schools, few.up_to("fleet").plan.fleet),
+            *(few.plan.fleet, few.moved_schools, many.plan.fleet, many.moved_schools),
         )
+        curves.append((case.name, [(own.moved, own.buses) for own in many.bell_curve]))
     table.total()
+    print(*curves, sep="\n")
+
+
+def _new_bells(park: Park, case: Case, most_moved: int | None) -> Scenario:
+    search = Search(seconds=20, shift_bells=15, most_moved=most_moved, threads=2)
+    scenario = solve(case.district, case.rules("bird"), search)
+    with tempfile.TemporaryDirectory() as folder:
+        moved = _with_bells(case, scenario.district, Path(folder))
+        park.judge(moved, "bird", replace(scenario, stages=scenario.stages[-1:]))
+    return scenario
 
 
 def _with_bells(case: Case, district: District, folder: Path) -> Case:

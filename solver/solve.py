@@ -67,8 +67,8 @@ def solve(
 
         if "annealing" in stages and wait_until_ready(stage := stages["annealing"], instance):
             annealed = best_day(instance, matched, run_annealing(instance, matched, search, stage))
-            best = best_of(best, fit_to_fleet(instance, annealed, search, stage))
-            scenario = finish_stage(scenario, instance, best, stage)
+            earlier, best = best, best_of(best, fit_to_fleet(instance, annealed, search, stage))
+            scenario = finish_stage(scenario, instance, best, stage, is_new=best != earlier)
 
         if "fleet" in stages and wait_until_ready(
             stage := stages["fleet"], instance, repairs=bool(start or instance.todays)

@@ -99,7 +99,12 @@ def with_stops_shared(
         if not (cuts := finer_cuts(district, rules, plan)):
             break
         finer = to_instance(district, rules, instance.travel, plan, cuts=cuts)
-        finer = replace(finer, bell_shifts=instance.bell_shifts, todays=instance.todays)
+        finer = replace(
+            finer,
+            bell_shifts=instance.bell_shifts,
+            bell_steps=instance.bell_steps,
+            todays=instance.todays,
+        )
         found = fit_to_fleet(finer, repair_plan(finer, plan, seed, stage.quiet()), search, stage)
         if lacking_count(found) >= lacking_count(solution):
             break
@@ -161,15 +166,28 @@ def with_stage(
         milestones=stage.milestones,
         warnings=scenario_warnings(*premises, plan, tuple(notes)),
         bell_shifts=instance.bell_shifts or scenario.bell_shifts,
+        bell_steps=instance.bell_steps or scenario.bell_steps,
     )
 
 
 def finish_stage(
-    scenario: Scenario, instance: Instance, solution: Solution, stage: Progress
+    scenario: Scenario,
+    instance: Instance,
+    solution: Solution,
+    stage: Progress,
+    *,
+    is_new: bool = True,
 ) -> Scenario:
-    """`with_stage`, and tell whoever is watching. Stops that it shares stay whole for the next."""
-    shared = with_stops_shared(instance, solution, scenario.search, stage)
-    finished = with_stage(scenario, *shared, stage)
+    """`with_stage`, and tell whoever is watching. Stops that it shares stay whole for the next.
+
+    A solution that is not new has the last stage's plan, which need not be timed and checked again.
+    """
+    if is_new or needs_fitting(solution):
+        shared = with_stops_shared(instance, solution, scenario.search, stage)
+        finished = with_stage(scenario, *shared, stage)
+    else:
+        same = Stage(stage.activity, scenario.plan, stage.seconds - scenario.seconds)
+        finished = replace(scenario, stages=(*scenario.stages, same), milestones=stage.milestones)
     stage.advance(1)
     stage.on_plan(lambda: finished)
     return finished

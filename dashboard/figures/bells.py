@@ -1,13 +1,17 @@
-"""The bells table's rows, and a school as an edited cell leaves it."""
+"""The bells table's rows, a school as an edited cell leaves it, and buses against schools moved."""
 
 from dataclasses import replace
 from typing import Any
 
+import plotly.graph_objects as go
+
+from dashboard.figures.style import chart, whole_step
 from dashboard.preferences import Preferences
 from solver.io.reading import values
 from solver.model.district import PERIOD_NAMES, District, Period, School
 from solver.model.errors import InputError
-from solver.model.scenario import Scenario
+from solver.model.scenario import BellPoint, Scenario
+from solver.reports.palette import MAIN
 
 
 def bell_rows(
@@ -41,6 +45,27 @@ def bell_rows(
             row["shift"] = f"{abs(shift)} min {'later' if shift > 0 else 'earlier'}"
         rows.append(row)
     return rows
+
+
+def bell_curve_chart(curve: tuple[BellPoint, ...]) -> go.Figure:
+    moved, buses = [own.moved for own in curve], [own.buses for own in curve]
+    line = go.Scatter(
+        x=moved,
+        y=buses,
+        mode="lines+markers+text",
+        marker={"size": 10, "color": MAIN},
+        text=buses,
+        textposition="top center",
+        cliponaxis=False,
+        hovertemplate="%{x} moved: %{y} buses<extra></extra>",
+    )
+    margin = 0.3 * (buses[0] - buses[-1])
+    return chart(
+        [line],
+        "Buses, by schools moved",
+        xaxis={"title_text": "Schools moved", "tickvals": moved},
+        yaxis={"dtick": whole_step(buses), "range": [buses[-1] - margin / 2, buses[0] + margin]},
+    )
 
 
 def edited_school(school: School, column: str, value: Any) -> School:

@@ -8,19 +8,20 @@ import dash_ag_grid as dag
 import dash_mantine_components as dmc
 from dash import ALL, Input, Output, State, callback, ctx, html
 
-from dashboard.figures.bells import bell_rows, edited_school
+from dashboard.figures.bells import bell_curve_chart, bell_rows, edited_school
 from dashboard.jobs.solve import SolveJob
-from dashboard.panels.controls import field, group_values
+from dashboard.panels.controls import field, graph, group_values
 from dashboard.panels.form import form_fields, read_form
 from dashboard.panels.header import reopen
 from dashboard.panels.notices import notify
 from dashboard.panels.solve import launch_plan
 from dashboard.preferences import Preferences
 from dashboard.state.session import Opened, district_of, scenario_of, workspace
+from solver.evaluation.bell_curve import bell_curve_table, bell_saving
 from solver.model.district import District
 from solver.model.errors import InputError
+from solver.model.scenario import BellPoint, Scenario
 from solver.model.search import BELL_SETTINGS, Search
-from solver.model.wording import counted
 
 USUAL = Search(shift_bells=15)
 
@@ -80,6 +81,7 @@ def bells_page(_opened: Opened) -> list[Any]:
             id="bells-result",
             display="none",
         ),
+        html.Div(id="bell-curve"),
         html.Div(
             dag.AgGrid(
                 id="bells-table",
@@ -97,23 +99,36 @@ def bells_page(_opened: Opened) -> list[Any]:
     Output("bells-table", "rowData"),
     Output("bells-saving", "children"),
     Output("bells-result", "display"),
+    Output("bell-curve", "children"),
     Input("opened", "data"),
     Input("preferences", "data"),
 )
-def show(opened: Opened, preferences: dict[str, Any]) -> tuple[Any, str, str]:
+def show(opened: Opened, preferences: dict[str, Any]) -> tuple[Any, str, str, list[Any]]:
     scenario = scenario_of(opened)
     rows = bell_rows(district_of(opened), scenario, Preferences(**preferences))
     if not scenario or not scenario.bell_shifts:
-        return rows, "", "none"
-    before, moved = (
-        scenario.up_to("fleet").plan.fleet,
-        sum(map(bool, scenario.bell_shifts.values())),
-    )
-    saving = (
-        f"Moving {counted(moved, 'school')} takes the fleet from {before} to "
-        f"{counted(scenario.plan.fleet, 'bus', 'buses')}."
-    )
-    return rows, saving if moved else "The search found no bells that save a bus.", "flex"
+        return rows, "", "none", []
+    return rows, bell_saving(scenario), "flex", _curve(scenario)
+
+
+def _curve(scenario: Scenario) -> list[Any]:
+    if not (cells := bell_curve_table(scenario)):
+        return []
+
+    def choice(point: BellPoint) -> Any:
+        if point == scenario.bell_curve[-1]:
+            return "This plan"
+        words, identity = f"Plan with at most {point.moved:,}", {"most-moved": point.moved}
+        return html.Button(words, id=identity, className="link") if point.moved else ""
+
+    body = [
+        html.Tr([*map(html.Td, row), html.Td(choice(point))])
+        for row, point in zip(cells[1:], scenario.bell_curve, strict=True)
+    ]
+    return [
+        graph(bell_curve_chart(scenario.bell_curve), "bell-curve-chart"),
+        html.Table([html.Thead(html.Tr([*map(html.Th, cells[0]), html.Td()])), html.Tbody(body)]),
+    ]
 
 
 def _save(opened: Opened, change: Callable[[District], District]) -> None:
@@ -153,6 +168,17 @@ def choose_bells(clicks: int | None, opened: Opened, *_form: Any) -> None:
         rules, search = read_form(ctx.states_list)
         search = search.replace(until="fleet", **group_values("bells", ctx.states_list))
         launch_plan(opened, SolveJob(rules, search, opened["scenario"]))
+
+
+@callback(
+    Input({"most-moved": ALL}, "n_clicks"), State("opened", "data"), prevent_initial_call=True
+)
+def move_fewer(_clicks: Any, opened: Opened) -> None:
+    """It has the open plan's settings, since the curve is for those."""
+    if ctx.triggered_id and ctx.triggered[0]["value"] and (scenario := scenario_of(opened)):
+        search = scenario.search.replace(most_moved=ctx.triggered_id["most-moved"])
+        search = search.replace(shift_bells=search.shift_bells or USUAL.shift_bells, until="fleet")
+        launch_plan(opened, SolveJob(scenario.rules, search, opened["scenario"]))
 
 
 @callback(Input("adopt-bells", "n_clicks"), State("opened", "data"), prevent_initial_call=True)

@@ -20,8 +20,12 @@ def anneal(
     search: Search,
     rng: np.random.Generator,
     progress: Progress,
+    patience: float = math.inf,
 ) -> list[StopOrder]:
-    """Sweep until the temperature is low, nothing moves or the solve is stopped."""
+    """Sweep until the temperature is low, nothing moves or the solve is stopped.
+
+    It also ends after `patience` sweeps that empty no trip. If none ever did, it changes nothing.
+    """
     start = search.start_temperature * len(trips)
     if start < search.end_temperature:
         return trips
@@ -29,14 +33,20 @@ def anneal(
     count_feeders(problem, state)
     costs, stops = np.empty(len(problem.stops)), sum(map(len, trips))
     sweeps = 1 + math.floor(math.log(search.end_temperature / start, search.cooling))
-    idle = 0
+    idle, count, gained = 0, len(trips), 0
     for number in range(sweeps):
         if idle > search.idle_sweeps or progress.should_stop():
+            break
+        if number - gained >= patience:
+            if not gained:
+                return trips
             break
         fill_removal_costs(problem, state, costs)
         temperature = start * search.cooling**number
         order = np.argsort(costs, kind="stable")[:stops]
         moves = sweep(problem, state, order, temperature, number)
         idle = 1 if moves else idle + 1
+        if state.school_trips.sum() < count:
+            count, gained = state.school_trips.sum(), number + 1
         progress.advance((number + 1) / sweeps)
     return [with_best_approaches(problem, trip) for trip in stop_orders(state)]

@@ -6,13 +6,20 @@ import numpy as np
 
 from solver.model.arrays import Array
 from solver.model.search import Search
-from solver.problem.arrays import Problem
+from solver.problem.arrays import Problem, inbound_table
 from solver.problem.solution import StopOrder, tabulate
 from solver.runtime.random import random_state
 
 LINK = np.dtype([("trip", np.int64), ("before", np.int64), ("after", np.int64)], align=True)
 TRIP = np.dtype(
-    [("size", np.int64), ("load", np.int64), ("last", np.int64), ("path", np.float64)], align=True
+    [
+        ("size", np.int64),
+        ("load", np.int64),
+        ("last", np.int64),
+        ("path", np.float64),
+        ("remoteness", np.float64),  # its part of each of its stops' closeness
+    ],
+    align=True,
 )
 
 
@@ -33,6 +40,7 @@ class State(NamedTuple):
     """The trips as they stand, with the counts that a move's cost needs."""
 
     weights: Coefficients
+    inbound: Array
     links: Array
     trips: Array
     school_trips: Array
@@ -62,6 +70,7 @@ def new_state(
     betas = search.beta_stops, search.beta_students, search.beta_distance, search.beta_time
     return State(
         Coefficients(*map(float, (*search.gamma, *betas, search.noise))),
+        inbound_table(problem),
         links,
         trips,
         np.bincount(table.school, minlength=len(problem.schools)).astype(np.int32),

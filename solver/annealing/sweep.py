@@ -7,7 +7,7 @@ import numpy as np
 from solver.annealing.state import State
 from solver.annealing.surrogate import insertion_change, move, removal_change
 from solver.model.arrays import Array
-from solver.problem.arithmetic import leg, students_of, trip_seconds
+from solver.problem.arithmetic import students_of, trip_seconds
 from solver.problem.arrays import Problem
 from solver.runtime.kernel import kernel, kernel_entry
 from solver.runtime.random import uniform
@@ -35,17 +35,15 @@ def fill_removal_costs(problem: Problem, state: State, costs: Array) -> None:
 def find_neighbours(problem: Problem, state: State, stop: int) -> int:
     """List the closest stops on the school's other trips (Equation 10), and return how many."""
     weights, school = state.weights, problem.schools[problem.stops[stop].school]
-    room, found = len(state.neighbours), 0
+    room, found, farthest = len(state.neighbours), 0, np.inf
+    row, own = problem.stops[stop].row, state.links[stop].trip
     for other in range(school.first, school.end):
-        if state.links[other].trip in (-1, state.links[stop].trip):
+        trip = state.links[other].trip
+        if trip < 0:
             continue
-        trip = state.trips[state.links[other].trip]
-        closeness = (
-            weights.beta_students * students_of(trip.load)
-            + weights.beta_time * trip_seconds(problem, trip.path, trip.load)
-            + weights.beta_distance * leg(problem, other, stop)
-        )
-        if found == room and closeness >= state.closeness[room - 1]:
+        drive = np.float64(state.inbound[row + other])
+        closeness = state.trips[trip].remoteness + weights.beta_distance * drive
+        if closeness >= farthest or trip == own:
             continue
         found = min(found + 1, room)
         at = found - 1
@@ -56,7 +54,17 @@ def find_neighbours(problem: Problem, state: State, stop: int) -> int:
             )
             at -= 1
         state.closeness[at], state.neighbours[at] = closeness, other
+        if found == room:
+            farthest = state.closeness[room - 1]
     return found
+
+
+@kernel
+def set_remoteness(problem: Problem, state: State, number: int) -> None:
+    """βQ·(its students) + βT·(its time), for one trip."""
+    trip, weights = state.trips[number], state.weights
+    seconds = trip_seconds(problem, trip.path, trip.load)
+    trip.remoteness = weights.beta_students * students_of(trip.load) + weights.beta_time * seconds
 
 
 @kernel
@@ -81,14 +89,18 @@ def is_accepted(state: State, change: float, temperature: float) -> bool:
 def sweep(problem: Problem, state: State, order: Array, temperature: float, number: int) -> int:
     """Give each stop its first acceptable move, and return how many moved."""
     moves, tenure = 0, state.tabu.shape[1]
+    for trip in range(len(state.trips)):
+        set_remoteness(problem, state, trip)
     for stop in order:
-        moved_behind = -1
+        moved_behind, source = -1, state.links[stop].trip
         removal = removal_change(problem, state, stop)
         for rank in range(find_neighbours(problem, state, stop)):
             anchor = state.neighbours[rank]
             change = removal + insertion_change(problem, state, anchor, stop)
             if is_accepted(state, change, temperature) and not is_tabu(state, anchor, stop):
                 move(problem, state, anchor, stop)
+                set_remoteness(problem, state, source)
+                set_remoteness(problem, state, state.links[stop].trip)
                 moved_behind, moves = anchor, moves + 1
                 break
         if tenure:

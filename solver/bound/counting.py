@@ -10,6 +10,9 @@ from solver.bound.calls import SLACK, SchoolCalls, school_calls
 from solver.model.arrays import Array
 from solver.problem.arrays import Problem
 
+ROUNDING = 1e-4
+"""Of a bus. A sum that is less than this above a whole number is not rounded up."""
+
 
 class Count(NamedTuple):
     """What one school's trips must take.
@@ -20,8 +23,10 @@ class Count(NamedTuple):
 
     trips: int
     held_from: float
+    free: Array
+    """For each stop, the first moment that a bus which has served it could reach any school."""
     held_until: Array
-    """For each stop, latest first."""
+    """The same, latest first."""
     trips_held: Array
     """The trips that it takes to serve none of those stops, the first, the first two, and so on."""
 
@@ -29,14 +34,18 @@ class Count(NamedTuple):
 def count_school(school: SchoolCalls) -> Count:
     """Work out the least trips of one school, and how long they hold their buses."""
     graph, calls = school.graph, school.graph.calls
-    out = _shortest(calls["direct"], graph.steps)
-    back = _shortest(school.to_school.min(axis=1), graph.steps.T)
+    out = shortest(calls["direct"], graph.steps)
+    back = shortest(school.to_school.min(axis=1), graph.steps.T)
     loading = graph.loading + graph.loading_per_student * calls["students"]
     free = _least_at_each_stop(school, graph.opens + loading + out + back)
     order = np.argsort(-free)
     held = np.append(0, _trips_for_seats(school.students[order], graph.seats))
     return Count(
-        max(int(held[-1]), _trips_for_time(school, out)), school.last_arrival, free[order], held
+        max(int(held[-1]), _trips_for_time(school, out)),
+        school.last_arrival,
+        free,
+        free[order],
+        held,
     )
 
 
@@ -53,6 +62,10 @@ def counted_buses(counts: Sequence[Count]) -> int:
         held = np.append(count.trips_held[:-1], count.trips)
         busy += held[np.searchsorted(-count.held_until, -moments)] * (moments >= count.held_from)
     return max(1, int(busy.max()))
+
+
+def rounded_up(buses: float) -> int:
+    return math.ceil(max(0, buses) - ROUNDING)
 
 
 def _trips_for_time(school: SchoolCalls, soonest: Array) -> int:
@@ -81,7 +94,7 @@ def _least_at_each_stop(school: SchoolCalls, values: Array) -> Array:
     return np.minimum.reduceat(values, school.first_calls)
 
 
-def _shortest(direct: Array, steps: Array) -> Array:
+def shortest(direct: Array, steps: Array) -> Array:
     """Bellman and Ford's rounds. On streets, the way by another stop can be the quicker."""
     while ((better := np.minimum(direct, (steps + direct).min(axis=1))) < direct).any():
         direct = better

@@ -1,12 +1,11 @@
 """One period's proof: rounds of column generation, each on a tighter relaxation than the last."""
 
-import math
 from collections.abc import Callable, Iterable, Iterator
 
 import numpy as np
 
 from solver.bound.calls import SchoolCalls
-from solver.bound.counting import Count, counted_buses
+from solver.bound.counting import Count, counted_buses, rounded_up
 from solver.bound.labelling import new_scratch
 from solver.bound.linear_programme import LinearProgramme
 from solver.bound.pricing import Column, Pricer
@@ -17,8 +16,6 @@ from solver.problem.solution import StopOrder
 
 FIRST_SLOT_SECONDS, LAST_SLOT_SECONDS = 512.0, 4.0
 LEAST_SCHOOL_SECONDS = 0.25
-ROUNDING = 1e-4
-"""Of a bus. A sum that is less than this above a whole number is not rounded up."""
 
 
 class Proof:
@@ -101,15 +98,15 @@ class Proof:
             buses = programme.solve(self._seconds_left())
             if buses is None:
                 raise StoppedError
-            if _rounded_up(buses) <= known():
+            if rounded_up(buses) <= known():
                 return
             bound = 0.0
             hoped, added = self._price(programme, exact=False)
             # Exact labelling is dear, so it waits until it may halve what is left to prove.
-            if not added or (_rounded_up(hoped) > known() and 2 * hoped > known() + buses):
+            if not added or (rounded_up(hoped) > known() and 2 * hoped > known() + buses):
                 bound, more = self._price(programme, exact=True)
                 added += more
-            yield _rounded_up(bound)
+            yield rounded_up(bound)
 
     def _price(self, programme: LinearProgramme, *, exact: bool) -> tuple[float, int]:
         """The Lagrangian bound, which is proven only if `exact`, and how many trips were added."""
@@ -134,7 +131,3 @@ def _true(programme: LinearProgramme, columns: Iterable[Column]) -> list[Column]
 def _forbid_loops(programme: LinearProgramme) -> bool:
     learnt = [programme.pricers[own.school].forbid_loops(own.calls) for own in programme.used]
     return any(learnt)
-
-
-def _rounded_up(buses: float) -> int:
-    return math.ceil(max(0, buses) - ROUNDING)

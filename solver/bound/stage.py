@@ -5,9 +5,11 @@ from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
 
+from solver.bound.bus_time import bus_time_bounds
 from solver.bound.calls import school_calls
-from solver.bound.counting import count_schools, counted_buses
+from solver.bound.counting import count_schools, counted_buses, rounded_up
 from solver.bound.proof import Proof
+from solver.bound.workload import workloads_of
 from solver.model.bound import Bound, premises_of, why_no_bound
 from solver.model.errors import StoppedError
 from solver.model.plan import Plan
@@ -19,7 +21,11 @@ from solver.runtime.progress import Progress
 MOST_STOPS_COUNTED = 3000
 """Past this, even counting would hold a solve up."""
 MOST_STOPS, MOST_STOPS_PER_SCHOOL = 20_000, 1000
-"""Past either, the programme is out of reach and the bound is by counting."""
+"""Past either, the programme is out of reach and the bound is by bus time."""
+BUS_TIME_SHARE = 0.6
+"""The most of the time left for one length of tick."""
+FINER_GAIN = 1.15
+"""About the most by which halving the tick multiplies the bound on bus time."""
 
 
 def counted_bound(instance: Instance, known: int = 0) -> Bound | None:
@@ -57,8 +63,19 @@ def prove_bound(
     buses = max(map(counted_buses, counts.values()))
     with suppress(StoppedError):
         seconds_left()
-        if all(map(_is_in_reach, instance.problems.values())):
-            plan, proofs = find_plan(Progress(should_stop=is_over)).unlocked(), {}
+        is_in_reach = all(map(_is_in_reach, instance.problems.values()))
+        plan = find_plan(Progress(should_stop=is_over)).unlocked() if is_in_reach else None
+        for period, problem in instance.problems.items():
+            if not plan or plan.bus_counts[period] > buses:
+                workloads = workloads_of(problem, seconds_left)
+                counts[period] = [own.counted for own in workloads]
+                buses = max(buses, counted_buses(counts[period]))
+                for timed in bus_time_bounds(workloads, lambda: BUS_TIME_SHARE * seconds_left()):
+                    buses = max(buses, rounded_up(timed))
+                    if rounded_up(timed * FINER_GAIN) <= buses:
+                        break
+        if plan:
+            proofs = {}
             for period, problem in instance.problems.items():
                 proof = Proof(list(school_calls(problem)), counts[period], seconds_left)
                 proof.seed(problem, buses_from_plan(instance, plan, period))

@@ -16,7 +16,7 @@ from solver.cli.options import (
     search_from,
     search_options,
 )
-from solver.cli.terminal import Command, tell
+from solver.cli.terminal import Command, aligned, tell
 from solver.model.errors import InputError
 from solver.model.scenario import Scenario
 from solver.model.search import PRIORITIES
@@ -90,17 +90,23 @@ def solve_command(out: Path, update: Path | None, **options: Any) -> None:
         *(["Buses keep to the left."] if keeps_left(scenario) else []),
         f"Buses after each stage: {stages}",
         *(["That is the fewest possible."] if summary["lower_bound"] == summary["buses"] else []),
-        *(
-            [
-                f"{counted(sum(map(bool, scenario.bell_shifts.values())), 'school')} moved; the "
-                "new bells are in schools.csv"
-            ]
-            if scenario.bell_shifts
-            else []
-        ),
+        *_bell_lines(scenario),
         f"The plan is in {out}",
     ]
     tell(lines, err=False)
+
+
+def _bell_lines(scenario: Scenario) -> list[str]:
+    from solver.evaluation.bell_curve import bell_curve_table
+
+    if not scenario.bell_shifts:
+        return []
+    table = bell_curve_table(scenario)
+    return [
+        f"{counted(scenario.moved_schools, 'school')} moved; the new bells are in schools.csv",
+        *aligned(table),
+        *["To move fewer schools, solve again with --most-moved."] * (len(table) > 3),
+    ]
 
 
 def _student_lines(scenario: Scenario) -> list[str]:

@@ -31,3 +31,9 @@ def tell(sentences: Iterable[str], prefix: str = "", *, err: bool = True) -> Non
     """Print sentences, without the control characters that users' text might hold."""
     for sentence in sentences:
         click.echo(prefix + "".join(c if c.isprintable() else " " for c in sentence), err=err)
+
+
+def aligned(table: list[list[str]]) -> list[str]:
+    """A line for each row, with its cells to the right of their columns."""
+    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+    return ["  ".join(map(str.rjust, row, widths)) for row in table]

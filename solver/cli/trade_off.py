@@ -19,7 +19,7 @@ from solver.cli.options import (
     search_options,
     settings_options,
 )
-from solver.cli.terminal import Command, tell
+from solver.cli.terminal import Command, aligned, tell
 from solver.evaluation.costs import Costs
 from solver.evaluation.display import Display
 from solver.model.errors import InputError
@@ -67,9 +67,7 @@ def trade_off_command(out: Path, **options: Any) -> None:
     write_files(out, {TABLE_FILE: csv_bytes([[*rows[0]], *([*own.values()] for own in rows)])})
     if refusals:
         raise InputError(*refusals)
-    table = trade_off_table(points, display)
-    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
-    lines = ["  ".join(map(str.rjust, row, widths)) for row in table]
+    lines = aligned(trade_off_table(points, display))
     older = sorted({own.name for own in out.glob("*-buses")} - {own["folder"] for own in rows})
     stale = [f"{out} still holds {listed(older)} from an earlier trade-off."] * bool(older)
     tell([*plans[0].warnings, *stale], "Warning: ")

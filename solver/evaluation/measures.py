@@ -1,7 +1,7 @@
 """Every figure that a person sees is computed here, once."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 from solver.evaluation.lacking import lacking_buses
@@ -143,6 +143,7 @@ def summarise(scenario: Scenario) -> dict[str, Any]:
         "warnings": list(scenario.warnings),
         "faults": list(scenario.faults),
         **({"bell_shifts": scenario.bell_shifts} if scenario.bell_shifts else {}),
+        **({"bell_curve": list(map(asdict, curve))} if (curve := scenario.bell_curve) else {}),
     }
 
 

@@ -1,5 +1,8 @@
 """The paper's Algorithm 1."""
 
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
@@ -12,19 +15,28 @@ from solver.problem.arrays import Problem
 from solver.problem.solution import StopOrder
 from solver.runtime.progress import Progress
 
+THREADED_STOPS = 150
+"""Where the average stop's school has so many, several schools are matched at once."""
+
 
 def match_stops(
     problem: Problem, search: Search, rng: np.random.Generator, progress: Progress
 ) -> list[StopOrder]:
     """Put every stop on a trip. It always finishes, since part of a plan is no plan."""
     trips: list[StopOrder] = []
-    primaries, done = problem.primaries, 0
-    for school in problem.schools:
-        stops = primaries[slice(*primaries.searchsorted([school["first"], school["end"]]))]
-        parallel = search.matching == "parallel"
-        seeds = seed_stops(problem, stops, rng) if parallel else [farthest(problem, stops)]
-        trips += _grow_trips(problem, search, stops, seeds)
-        progress.advance((done := done + len(stops)) / len(primaries))
+    primaries, done, parallel = problem.primaries, 0, search.matching == "parallel"
+    schools = [
+        primaries[slice(*primaries.searchsorted(own))]
+        for own in problem.schools[["first", "end"]].tolist()
+    ]
+    seeds = (seed_stops(problem, s, rng) if parallel else [farthest(problem, s)] for s in schools)
+    # Small schools take more Python than kernel, so threads would only wait for each other.
+    is_dense = len(problem.between) >= THREADED_STOPS * len(problem.stops)
+    with ThreadPoolExecutor(search.thread_count) as pool:
+        grow = partial(_grow_trips, problem, search)
+        for own in (pool.map if is_dense else map)(grow, schools, seeds):
+            trips += own
+            progress.advance((done := done + sum(map(len, own))) / len(primaries))
     return [with_best_approaches(problem, trip) for trip in trips]
 
 

@@ -46,6 +46,14 @@ class TradeOffPoint:
     fleet_cost: FleetCost
 
 
+@dataclass(frozen=True, slots=True)
+class BellPoint:
+    """The buses of a plan that the search found with so many schools' bells moved."""
+
+    moved: int
+    buses: int
+
+
 @dataclass(frozen=True)
 class Scenario:
     """A district, rules and search settings, with the plan after each stage."""
@@ -70,6 +78,8 @@ class Scenario:
     """How many of the search's buses the spare time costs, if there is any and that was tried."""
     trade_off: tuple[TradeOffPoint, ...] = ()
     """The fleets that this one was chosen from, if it was, smallest first."""
+    bell_steps: tuple[BellPoint, ...] = ()
+    """What the choice of bells passed on its way. Read it through `bell_curve`."""
 
     @cached_property
     def premises(self) -> str:
@@ -106,6 +116,22 @@ class Scenario:
             return ""
         cost = counted(self.spare_buses, "bus", "buses") if self.spare_buses else "no bus"
         return f"{self.rules.spare_minutes:g} min of spare time costs {cost}."
+
+    @property
+    def moved_schools(self) -> int:
+        return sum(map(bool, self.bell_shifts.values()))
+
+    @property
+    def bell_curve(self) -> tuple[BellPoint, ...]:
+        """Buses against schools moved, from none to this plan's. Empty if no search chose bells."""
+        if not (self.bell_shifts and self.bell_steps and self.is_searched):
+            return ()
+        last = BellPoint(self.moved_schools, self.plan.fleet)
+        curve = [last]
+        for point in reversed(self.bell_steps):
+            if point.moved < curve[-1].moved and point.buses > last.buses:
+                curve.append(point)
+        return tuple(reversed(curve))
 
     @property
     def district_as_given(self) -> District:

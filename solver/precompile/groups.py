@@ -7,6 +7,7 @@ from solver.bound.calls import school_calls
 from solver.bound.labelling import new_scratch
 from solver.bound.pricing import Duals, Pricer
 from solver.bound.slots import unreachable_slot
+from solver.bound.workload import workload_of
 from solver.matching.build import match_stops
 from solver.model.district import District, School, Stop
 from solver.model.rules import Rules
@@ -16,6 +17,7 @@ from solver.problem.to_problem import to_problem
 from solver.problem.turns import time_turns
 from solver.runtime.progress import Progress
 from solver.scheduling import schedule
+from solver.scheduling.bipartite import maximum_matching
 from solver.search.loop import take_steps
 from solver.search.neighbours import neighbours_of
 from solver.search.operators.bell_shift import reset_shift
@@ -23,7 +25,7 @@ from solver.search.operators.fleet_change import change_fleet
 from solver.search.operators.two_opt import two_opt
 from solver.search.params import FEWER_BUSES
 from solver.search.repair import repair
-from solver.search.snapshot import load_buses
+from solver.search.snapshot import load_buses, pack
 from solver.search.state import State, new_state
 from solver.travel import travel_for
 
@@ -31,6 +33,7 @@ from solver.travel import travel_for
 def compile_matching(problem: Problem) -> None:
     trips = match_stops(problem, Search(), np.random.default_rng(0), Progress())
     schedule(problem, trips, 1, np.random.default_rng(0), Progress())
+    maximum_matching(np.zeros((1, 1), np.uint64))
 
 
 def compile_annealing(problem: Problem) -> None:
@@ -44,6 +47,7 @@ def compile_search_loop(problem: Problem) -> None:
 def compile_search_loading(problem: Problem) -> None:
     state = _empty_state(problem)
     load_buses(problem, state, FEWER_BUSES, [[(0, 1)]])
+    pack(problem, state)
     two_opt(problem, state, FEWER_BUSES)
     time_turns(problem, (0, 1), 1)
 
@@ -59,6 +63,7 @@ def compile_bells(problem: Problem) -> None:
 
 def compile_bound(problem: Problem) -> None:
     [school] = school_calls(problem)
+    workload_of(school, 1)
     pricer = Pricer(school, new_scratch(len(school.students), school.graph.seats))
     pricer.price(0, unreachable_slot(), Duals(pricer.needs * 1.0, 0, np.ones(1)), exact=True)
 

@@ -16,6 +16,8 @@ UNREACHABLE = 1e9
 UNLIMITED = 10**9
 SWITCH_SECONDS, FORBIDDEN = 1e6, 1e13
 """What it costs that a student goes home on another bus: more than any driving, or too much."""
+CITY_STOPS = 4000
+"""From so many stops in a period, time is too short to treat a district as a small one is."""
 SHIFT_SECONDS = 60.0 * SHIFT_MINUTES
 
 STOP = np.dtype(
@@ -163,6 +165,20 @@ def with_shifts(problem: Problem, shifts: Array) -> Problem:
     schools["closes"] += moved
     schools["shift"] = shifts
     return problem._replace(schools=schools)
+
+
+def inbound_table(problem: Problem) -> Array:
+    """`between` transposed, so that the drives into one stop lie together in memory."""
+    inbound = np.empty_like(problem.between)
+    for first, end in group_ranges(problem.schools):
+        table_of(problem, inbound, first, end)[:] = table_of(problem, problem.between, first, end).T
+    return problem.between if np.array_equal(inbound, problem.between) else inbound
+
+
+def table_of(problem: Problem, cells: Array, first: int, end: int) -> Array:
+    """One group's square of an array that is laid out as `between` is."""
+    start, size = problem.stops["row"][first] + first, end - first
+    return cells[start : start + size**2].reshape(size, size)
 
 
 def group_ranges(schools: Array) -> list[tuple[int, int]]:

@@ -12,6 +12,7 @@ from solver.model.district import District, Period
 from solver.model.groups import proposed_groups
 from solver.model.plan import Plan
 from solver.model.rules import Rules
+from solver.model.scenario import BellPoint
 from solver.model.search import SHIFT_MINUTES
 from solver.problem.arrays import Problem, with_shifts
 from solver.problem.busloads import Cuts, busloads_of
@@ -35,6 +36,7 @@ class Instance:
     """The periods as one problem. A solution of this is what the stages hand on."""
     bell_shifts: dict[str, int] = field(default_factory=dict)
     """Minutes by school, if the search has chosen the bells that `district` has."""
+    bell_steps: tuple[BellPoint, ...] = ()
     todays: Plan | None = None
     """The plan whose routes are to be kept, as far as the search's weight for that says."""
 

@@ -4,6 +4,7 @@ from collections import Counter
 from datetime import date
 from typing import Any
 
+from solver.evaluation.bell_curve import bell_curve_table
 from solver.evaluation.delays import Traffic
 from solver.evaluation.fleet_use import fleet_table, has_types
 from solver.evaluation.lacking import lacking_sentence
@@ -87,6 +88,7 @@ def briefing(data: ReportData) -> dict[str, Any]:
         "rides": f"{_ride_sentence(data)} {walk_sentence(data.district, data.display)}".strip(),
         "trade_off": _trade_off(data),
         "bells": bell_sentence(data, bells),
+        "bell_curve": bell_curve_table(data.scenario),
         "bell_changes": [change._asdict() for change in bells],
         "schools": _schools(data),
         "day": _day(data, example_bus(data)),

@@ -19,7 +19,7 @@ def carried_over(old: Scenario, district: District, travel: Travel) -> Scenario:
     """A new stop joins the trip that suits it best. The result may break rules, and lists those."""
     if not all(map(district.riders, old.plan.periods)):
         raise InputError("That would leave nobody to carry.")
-    scenario = replace(old, district=district, spare_buses=None, trade_off=())
+    scenario = replace(old, district=district, spare_buses=None, trade_off=(), bell_steps=())
 
     def mover_of(plan: Plan) -> Mover:
         return Mover(replace(scenario, stages=(Stage("edited", plan, 0),)), travel)

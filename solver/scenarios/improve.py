@@ -34,6 +34,7 @@ def keep_improving(
         unsolved(instance, search, counted_bound(instance, known or 0)),
         stages=tuple(own for own in earlier if own.name not in (name, "edited")),
         bell_shifts=old.bell_shifts,
+        bell_steps=old.bell_steps,
         continuations=old.continuations + 1,
     )
     seed = Seed(search.seed, name, scenario.continuations)

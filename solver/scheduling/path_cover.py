@@ -4,13 +4,12 @@ A schedule is an array of `links`: the trip that follows each trip on its bus, o
 """
 
 import numpy as np
-from scipy import sparse
 from scipy.optimize import linear_sum_assignment
-from scipy.sparse.csgraph import maximum_flow
 
 from solver.model.arrays import Array
 from solver.problem.arrays import TOLERANCE, Problem
 from solver.problem.solution import TripTable
+from solver.scheduling.bipartite import maximum_matching
 
 ROWS_AT_ONCE = 256
 
@@ -50,31 +49,13 @@ class FixedTrips:
         links[earlier[rows[kept]]] = later[columns[kept]]
 
     def most_links(self) -> Array:
-        """Links for the fewest buses, whatever the deadhead, in far less memory and time.
-
-        It is a maximum flow from each trip's end to each trip's start. SciPy's bipartite matching
-        would be shorter to write, but is over thirty times slower on these graphs.
-        """
+        """Links for the fewest buses, whatever the deadhead, in far less memory and time."""
         count = len(self.ends)
-        trips = np.arange(count)
-        blocks = np.array_split(trips, 1 + count // ROWS_AT_ONCE)
-        compatible = sparse.vstack([sparse.csr_array(self.pairs(b, trips)[0]) for b in blocks])
-        each = np.ones((count, 1), bool)
-        network = sparse.block_array(
-            [
-                [None, compatible, sparse.csr_array((count, 1), dtype=bool), None],
-                [sparse.csr_array((count, count), dtype=bool), None, None, each],
-                [each.T, None, None, None],
-                [None, None, None, np.zeros((1, 1), bool)],
-            ],
-            format="csr",
-            dtype=np.int32,
-        )
-        flow = maximum_flow(network, 2 * count, 2 * count + 1).flow[:count, count : 2 * count]
-        earlier, later = (flow > 0).nonzero()
-        links = np.full(count, -1)
-        links[earlier] = later
-        return links
+        trips, rows = np.arange(count), np.zeros((count, -(-count // 64) * 8), np.uint8)
+        for block in np.array_split(trips, 1 + count // ROWS_AT_ONCE):
+            bits = np.packbits(self.pairs(block, trips)[0], axis=1, bitorder="little")
+            rows[block, : bits.shape[1]] = bits
+        return maximum_matching(rows.view("<u8"))
 
 
 def chains_of(links: Array) -> list[list[int]]:

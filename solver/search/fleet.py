@@ -4,7 +4,7 @@ Threads take the same number of steps in each round, so timing never decides a p
 """
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -103,26 +103,40 @@ class FleetSearch:
 
     def minimise_cost(self, params: Params) -> None:
         """Cut the driving and any priorities' cost at that fleet, cooling from hot to cold."""
-        states, first_step, used = self.states(params), self.steps, self.used()
+        self._cool(params, self._temperatures())
+        [final] = self.states(params, 1)
+        two_opt(self.problem, final, params)
+        take_steps(self.problem, self.neighbours, final, params, 0, 0)  # packs it
+        self.keep(final)
+
+    def _temperatures(self) -> Iterator[float]:
+        """One for each round, falling as the budget or the patience is spent."""
+        first_step, used = self.steps, self.used()
         share = min(1 - used, 2 * DRIVING_SHARE) if self.steps else 1 - used
-        a_stop = max(1, (self.best.cost - self.best.switch_seconds) / len(self.problem.primaries))
-        hot, cold = (factor * a_stop for factor in DRIVING_TEMPERATURES)
-        leader, done, rounds = states[0], 0.0 if share > 0 else 1.0, 0
+        hot, cold = (factor * self.cost_a_stop for factor in DRIVING_TEMPERATURES)
+        done = 0.0 if share > 0 else 1.0
         while done < 1 and not self.progress.should_stop():
-            self.run_round(states, params._replace(temperature=hot * (cold / hot) ** done), 0)
+            yield hot * (cold / hot) ** done
             done = max(
                 (self.used() - used) / share, 2 * (self.steps - first_step) / self.budget.patience
             )
-            leader, rounds = min(states, key=self._cost), rounds + 1
+
+    def _cool(self, params: Params, temperatures: Iterator[float]) -> None:
+        states = self.states(params)
+        leader = states[0]
+        for rounds, temperature in enumerate(temperatures, start=1):
+            self.run_round(states, params._replace(temperature=temperature), 0)
+            leader = min(states, key=self._cost)
             if fewest_buses(leader) < len(self.best.buses) or rounds % 20 == 0:
                 self.keep(leader)
             if rounds % 4 == 0:
                 synchronise(leader, states)
         self.keep(leader)
-        [final] = self.states(params, 1)
-        two_opt(self.problem, final, params)
-        take_steps(self.problem, self.neighbours, final, params, 0, 0)  # packs it
-        self.keep(final)
+
+    @property
+    def cost_a_stop(self) -> float:
+        """The best solution's, which sets the scale of the search's temperatures."""
+        return max(1, (self.best.cost - self.best.switch_seconds) / len(self.problem.primaries))
 
     def states(self, params: Params, count: int | None = None) -> list[State]:
         """A state for each thread, or for the first `count`, each holding the best solution."""
@@ -151,7 +165,7 @@ class FleetSearch:
         problem: Problem | None = None,
     ) -> None:
         """Let every thread take the same number of steps on its own state."""
-        steps = int(min(steps, 1 + self.budget.steps // 100, self.budget.steps - self.steps))
+        steps = self.steps_for_round(steps)
         turns = [
             self.pool.submit(
                 take_steps,
@@ -166,6 +180,12 @@ class FleetSearch:
         ]
         for turn in turns:
             turn.result()
+        self.count_steps(steps)
+
+    def steps_for_round(self, most: int) -> int:
+        return int(min(most, 1 + self.budget.steps // 100, self.budget.steps - self.steps))
+
+    def count_steps(self, steps: int) -> None:
         self.steps += steps
         self.progress.advance(min(1, self.used()))
 

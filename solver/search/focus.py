@@ -7,8 +7,10 @@ from solver.runtime.kernel import kernel
 from solver.runtime.random import below, uniform
 from solver.search.neighbours import Neighbours
 from solver.search.params import Params
-from solver.search.state import State
+from solver.search.state import NONE, State
 from solver.search.unserved import any_unserved
+
+TRIES = 4
 
 
 @kernel
@@ -26,12 +28,18 @@ def nearby_trip(problem: Problem, state: State, partners: Array, school: int) ->
 
 
 @kernel
+def any_stop(state: State) -> int:
+    """A random stop of those that this thread works on."""
+    return int(state.part[below(state.random, state.counters[0].part_size)])
+
+
+@kernel
 def move_focus(problem: Problem, neighbours: Neighbours, state: State, params: Params) -> None:
     """Now and then turn to another school: one near an unserved stop, or any."""
     counters, random = state.counters[0], state.random
     if uniform(random) >= params.refocus_chance:
         return
-    counters.focus = problem.stops[below(random, len(problem.stops))].school
+    counters.focus = problem.stops[any_stop(state)].school
     if counters.unserved and uniform(random) * counters.buses > params.local_buses:
         partners = neighbours.earlier_schools if below(random, 2) else neighbours.next_schools
         counters.focus = partner(state, partners, problem.stops[any_unserved(state)].school)
@@ -39,6 +47,12 @@ def move_focus(problem: Problem, neighbours: Neighbours, state: State, params: P
 
 @kernel
 def stop_in_focus(problem: Problem, state: State) -> int:
-    """A random stop of the school that the search is working on."""
+    """A random stop of the school in focus, or of another if other threads have that one's."""
     school = problem.schools[state.counters[0].focus]
-    return primary_of(problem, school.first + below(state.random, school.end - school.first))
+    for _ in range(TRIES):
+        stop = primary_of(problem, school.first + below(state.random, school.end - school.first))
+        if state.placements[stop].trip != NONE or state.placements[stop].waiting_at != NONE:
+            return stop
+    stop = any_stop(state)
+    state.counters[0].focus = problem.stops[stop].school
+    return stop

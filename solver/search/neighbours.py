@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.model.arrays import Array
-from solver.problem.arrays import UNREACHABLE, Problem, group_ranges
+from solver.problem.arrays import UNREACHABLE, Problem, group_ranges, inbound_table, table_of
 
 NEAR_STOPS = 64
 NEAR_SCHOOLS = 24
@@ -15,7 +15,6 @@ SAMPLED_DETOURS = 20_000
 
 class Neighbours(NamedTuple):
     inbound: Array
-    """`Problem.between` transposed, so that the drives into one stop lie together in memory."""
     near_stops: Array
     """For each stop, itself and then the nearest stops of its school or group."""
     next_schools: Array
@@ -31,27 +30,22 @@ def neighbours_of(problem: Problem) -> Neighbours:
     """Build the look-up tables for a problem."""
     stops, schools = problem.stops, problem.schools
     sizes = schools["group_end"] - schools["group_first"]
-    inbound = np.empty_like(problem.between)
     near = np.zeros((len(stops), min(NEAR_STOPS, sizes.max())), np.int32)
     ranges = schools[["first", "end"]].tolist()
     deadheads = np.array([problem.to_school[first:end].mean(axis=0) for first, end in ranges])
     longest = 1
     for first, end in group_ranges(schools):
         own, size = slice(first, end), end - first
-        cells = slice(stops["row"][first] + first, stops["row"][first] + first + size**2)
-        table = problem.between[cells].reshape(size, size)
-        inbound[cells] = table.T.ravel()
+        table = table_of(problem, problem.between, first, end)
         round_trips = table + table.T
         np.fill_diagonal(round_trips, -np.inf)
         near[own, :size] = stops["primary"][first + _least(round_trips, near.shape[1])]
         is_primary = stops["primary"][own] == np.arange(first, first + size)
         fitting = np.cumsum(np.sort(stops["students"][own][is_primary])) <= problem.seats
         longest = max(longest, int(fitting.sum()))
-    if np.array_equal(inbound, problem.between):
-        inbound = problem.between
     awkwardness = _awkwardness(problem, deadheads)
     return Neighbours(
-        inbound,
+        inbound_table(problem),
         near,
         _least(awkwardness, NEAR_SCHOOLS),
         _least(awkwardness.T, NEAR_SCHOOLS),

@@ -15,6 +15,8 @@ class Params(NamedTuple):
     unserved_seed_chance: float = 0.4
     most_strings: int = 2
     longest_string: int = 6
+    string_share: float = 0.55
+    """Of a trip's stops, for the longest string where that is more."""
     other_school_chance: float = 0.3
     clearing_chance: float = 0.5
     clearing_buses: int = 24
@@ -42,7 +44,7 @@ class Params(NamedTuple):
     may_leave_unserved: bool = True
     least_gain: float = 0.0
     shift_chance: float = 0.0
-    move_cost: float = 20.0
+    move_cost: float = 15_000.0
     """For each school whose bells are not where they were."""
     most_moved: int = 0
 
@@ -64,7 +66,7 @@ LESS_DRIVING = Params(
     may_leave_unserved=False,
 )
 PRIORITIES = LESS_DRIVING._replace(gap_first_chance=0.2)
-BELL_SHIFTS = Params(shift_chance=0.2)
+BELL_SHIFTS = Params(shift_chance=0.3, tail_swaps=10, gap_buses=16)
 # Takes only the steps that serve a stop, and looks at every bus for room.
 REPAIR = Params(
     temperature=0.0,
@@ -77,3 +79,21 @@ REPAIR = Params(
 DRIVING_SHARE = 0.15
 DRIVING_TEMPERATURES = 0.35, 0.012
 """First and last, as shares of the plan's cost for each stop."""
+
+
+def for_a_city(params: Params, cost_a_stop: float) -> Params:
+    """Each stop of a large district gets few steps, so a penalty must not undo good trips soon."""
+    return params._replace(
+        temperature=0.8 * cost_a_stop,
+        first_penalty=600.0,
+        penalty_growth=20.0,
+        longest_string=8,
+        trip_cost=100.0,
+        unserved_seed_chance=0.55,
+        clearing_chance=0.35,
+        gap_buses=16,
+        gap_first_chance=0.05,
+        tail_swaps=7,
+        refocus_chance=0.4,
+        blink_chance=0.005,
+    )

@@ -27,21 +27,26 @@ def load_buses(
     """Give a new state its plan, on buses of these kinds."""
     state.counters["buses"] = state.counters["best_buses"] = len(buses)
     state.buses["kind"][: len(buses)] = kinds
-    packed = [
-        mark
-        for bus in buses
-        for mark in (*(s for t in bus for s in (*t, TRIP_ENDS - turns_in(t))), BUS_ENDS)
-    ]
+    packed = [mark for bus in buses for mark in packed_bus(bus)]
     state.best[: len(packed)] = packed
     unpack(problem, state, params)
+
+
+def packed_bus(bus: list[StopOrder]) -> list[int]:
+    return [*(mark for trip in bus for mark in (*trip, TRIP_ENDS - turns_in(trip))), BUS_ENDS]
 
 
 def best_buses(state: State) -> list[list[StopOrder]]:
     """Unpack a state's best plan, as each bus's trips."""
     end = np.flatnonzero(state.best == BUS_ENDS)[state.counters["best_buses"][0] - 1]
+    return unpacked_buses(state.best[: end + 1])
+
+
+def unpacked_buses(marks: Array) -> list[list[StopOrder]]:
+    """Each bus's trips, from packed buses that lie end to end."""
     buses: list[list[StopOrder]] = [[]]
     stops: list[int] = []
-    for mark in state.best[:end].tolist():
+    for mark in marks[:-1].tolist():
         if mark == BUS_ENDS:
             buses.append([])
         elif mark <= TRIP_ENDS:
@@ -73,9 +78,15 @@ def unpack(problem: Problem, state: State, params: Params) -> None:
         retime(problem, state, params, bus)
 
 
+@kernel_entry
+def pack(problem: Problem, state: State) -> None:
+    """`keep_as_best`, for Python to call."""
+    keep_as_best(problem, state)
+
+
 @kernel
 def keep_as_best(problem: Problem, state: State) -> None:
-    """Pack the present plan, which must serve every stop, without its empty buses."""
+    """Pack the present plan, without its empty buses."""
     counters, at = state.counters[0], 0
     counters.best_buses = 0
     for school in range(len(problem.schools)):

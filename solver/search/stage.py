@@ -1,6 +1,7 @@
 """The fleet search, the choice of bells and the repair of a plan, for a whole day."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
@@ -16,6 +17,7 @@ from solver.problem.twins import mirrored
 from solver.runtime.progress import Progress
 from solver.search.bells import BellSearch
 from solver.search.budget import Budget
+from solver.search.city import CitySearch, is_city
 from solver.search.day import DaySearch, busier_period, day_budget, record_buses
 from solver.search.fleet import FleetSearch
 from solver.search.mix import minimise_price
@@ -94,7 +96,8 @@ def run_priorities(
 
     offer(first)
     rngs = seed.rng("am", PRIORITIES_RUN).spawn(search.thread_count)
-    found = FleetSearch(problem, first, budget, rngs, progress, offer).run_priorities(free)
+    kind = CitySearch if is_city(problem, first) else FleetSearch
+    found = kind(problem, first, budget, rngs, progress, offer).run_priorities(free)
     return solution_of(plain, found.buses)
 
 
@@ -155,9 +158,8 @@ def run_bell_search(
         progress.part(0, 0.85),
         lambda found: record_buses(instance, found, progress),
     )
-    most_moved = len(problem.schools) if search.most_moved is None else search.most_moved
-    choice.choose(most_moved, search.buses or 1)
-    moved = instance.with_shifts_of(choice.problem.schools)
+    steps = choice.choose(search.most_moved, search.buses or 1)
+    moved = replace(instance.with_shifts_of(choice.problem.schools), bell_steps=steps)
     return moved, run_fleet_search(
         moved,
         solution_of(moved.day, choice.best.buses),

@@ -83,6 +83,7 @@ COUNTERS = np.dtype(
             "logged_buses",
             "best_buses",
             "focus",
+            "part_size",
             "moved",
             "shifted",
             "old_shift",
@@ -117,6 +118,8 @@ class State(NamedTuple):
     schools: Array
     """This thread's own copy of the problem's, whose windows move with their bells."""
     best_shifts: Array
+    part: Array
+    """The stops that this thread works on: all, unless `parts.py` has shared them out."""
     # What follows is never copied between threads.
     random: Array
     pool: Array
@@ -145,6 +148,7 @@ def new_state(
     placements["trip"] = placements["waiting_at"] = NONE
     counters = np.zeros(1, COUNTERS)
     counters["buses"] = counters["best_buses"] = buses
+    counters["part_size"] = stops
     once = problem.schools["twin"] < np.arange(len(problem.schools))
     counters["moved"] = np.count_nonzero(problem.schools["shift"][once])
     return State(
@@ -159,6 +163,7 @@ def new_state(
         best=np.zeros(2 * stops + buses, np.int32),
         schools=problem.schools.copy(),
         best_shifts=problem.schools["shift"].copy(),
+        part=problem.stops["primary"].copy(),
         random=random_state(rng),
         pool=np.zeros(stops, np.int32),
         keys=np.zeros(stops),

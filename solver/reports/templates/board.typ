@@ -174,6 +174,13 @@
     inset: 4pt,
   )
 }
+#if data.bell_curve.len() > 0 {
+  block(breakable: false)[
+    The fewest buses that were found with each number of schools moved. The last row is this plan.
+    #set text(size: 9.5pt)
+    #box(width: 55%, listing((1fr, 1fr, 1fr), right, data.bell_curve.first(), data.bell_curve.slice(1), inset: 4pt))
+  ]
+}
 
 #let numbers = (x, _) => if x == 0 { left } else { right }
 #block(breakable: false, above: 24pt)[

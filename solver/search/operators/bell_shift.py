@@ -32,18 +32,23 @@ def shift_bells(problem: Problem, state: State, params: Params, number: int, shi
 
 
 @kernel
-def try_shift(problem: Problem, state: State, params: Params, number: int) -> bool:
-    """Move a school's bells at random, mostly by one step. False if that is not allowed."""
+def try_shift(problem: Problem, state: State, params: Params, number: int) -> int:
+    """Move a school's bells at random, and return the school; or NONE if that is not allowed.
+
+    If no more schools may move, it puts some other school's bells back instead.
+    """
     school, random = problem.schools[number], state.random
     shift = school.shift + 2 * below(random, 2) - 1
-    if below(random, 4) == 0:
+    if school.shift == 0 or below(random, 4) == 0:
         shift = school.least_shift + below(random, school.most_shift - school.least_shift + 1)
-    at_cap = school.shift == 0 and state.counters[0].moved >= params.most_moved
-    if at_cap or shift == school.shift or not school.least_shift <= shift <= school.most_shift:
-        return False
+    if school.shift == 0 and state.counters[0].moved >= params.most_moved:
+        number, shift = below(random, len(problem.schools)), 0
+        school = problem.schools[number]
+    if shift == school.shift or not school.least_shift <= shift <= school.most_shift:
+        return NONE
     state.counters[0].old_cost += params.move_cost * ((school.shift != 0) - (shift != 0))
     shift_bells(problem, state, params, number, shift)
-    return True
+    return number
 
 
 @kernel_entry

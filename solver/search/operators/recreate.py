@@ -89,7 +89,9 @@ def recreate(
     """Reinsert the pool, and return whether the step costs less than the allowance."""
     counters = state.counters[0]
     sort_pool(problem, state, params, favoured)
+    to_come = 0.0
     for entry in range(counters.pooled):
+        to_come += least_cost(problem, neighbours, state.pool[entry])
         if state.placements[state.pool[entry]].waiting_at != NONE:
             allowance += penalty(state, params, state.pool[entry])
 
@@ -103,16 +105,26 @@ def recreate(
                 if params.may_leave_unserved
                 else allowance - cost_change(problem, state)
             )
-        if place(problem, neighbours, state, params, stop, gap_first and entry == 0):
-            continue
-        allowance -= penalty(state, params, stop)
-        if not params.may_leave_unserved or cost_change(problem, state) > allowance:
-            return False  # the rest of the pool could only add to the cost
+        is_placed = place(problem, neighbours, state, params, stop, gap_first and entry == 0)
+        if not is_placed:
+            if not params.may_leave_unserved:
+                return False
+            allowance -= penalty(state, params, stop)
+        to_come -= least_cost(problem, neighbours, stop)
+        may_gain = is_placed and (problem.has_priorities or problem.has_twins)
+        if not may_gain and cost_change(problem, state) + to_come > allowance:
+            return False
 
     for entry in range(counters.logged_buses):
         if state.buses[state.logged_buses[entry]].broken:
             return False
     return cost_change(problem, state) < allowance
+
+
+@kernel
+def least_cost(problem: Problem, neighbours: Neighbours, stop: int) -> float:
+    """About the least that a stop of the pool will add, wherever it goes."""
+    return float(max(0.0, problem.stops[stop].service - neighbours.shortcut))
 
 
 @kernel

@@ -58,8 +58,8 @@ def ruin(problem: Problem, neighbours: Neighbours, state: State, params: Params)
     if counters.unserved and uniform(random) < params.unserved_seed_chance:
         seed = any_unserved(state)
     if params.shift_chance and uniform(random) < params.shift_chance:
-        school = problem.stops[seed].school
-        if try_shift(problem, state, params, school):
+        school = try_shift(problem, state, params, problem.stops[seed].school)
+        if school != NONE:
             pool_unserved(problem, state, params, school, problem.schools[school].twin)
             return NONE
     if state.placements[seed].trip == NONE and uniform(random) < params.clearing_chance:

@@ -24,7 +24,8 @@ def remove_strings(
         size, position = state.trips[number].size, 0
         while primary_of(problem, state.calls[number, position].stop) != stop:
             position += 1
-        length = 1 + below(state.random, min(size, params.longest_string))
+        longest = max(params.longest_string, int(params.string_share * size))
+        length = 1 + below(state.random, min(size, longest))
         lowest, highest = max(0, position - length + 1), min(position, size - length)
         first = lowest + below(state.random, highest - lowest + 1)
         if school.is_grouped and uniform(state.random) < params.whole_place_chance:

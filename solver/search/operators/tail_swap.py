@@ -2,12 +2,11 @@
 
 import math
 
-from solver.problem.arithmetic import primary_of
 from solver.problem.arrays import Problem
 from solver.problem.priorities import change_of_bus_cost
 from solver.runtime.kernel import kernel
 from solver.runtime.random import below, uniform
-from solver.search.focus import nearby_trip, stop_in_focus
+from solver.search.focus import any_stop, nearby_trip, stop_in_focus
 from solver.search.neighbours import Neighbours
 from solver.search.params import Params
 from solver.search.state import NONE, State
@@ -25,7 +24,7 @@ def likely_cuts(
         return NONE, NONE
     way = below(random, 4)
     if way == 0 and uniform(random) * state.counters[0].buses < params.local_buses:
-        second = state.placements[primary_of(problem, below(random, len(problem.stops)))].trip
+        second = state.placements[any_stop(state)].trip
     elif way == 1:  # the other way round, so that a bus's first trip can change hands too
         second = nearby_trip(problem, state, neighbours.earlier_schools, trips[first].school)
         second = (
