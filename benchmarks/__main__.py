@@ -7,8 +7,9 @@ from pathlib import Path
 import click
 
 from benchmarks.addresses import address_accuracy
-from benchmarks.bound import gaps, table_3
+from benchmarks.bound import gaps, mornings, table_3
 from benchmarks.campuses import shared_trips
+from benchmarks.city import cities
 from benchmarks.desk import desk_speed
 from benchmarks.documents import documents
 from benchmarks.fleet import bird_rules, park_rules, scaling, unlike_the_benchmark
@@ -29,6 +30,7 @@ SUITES: dict[str, Callable[[Park], None]] = {
     "bird": bird_rules,
     "park-bound": partial(gaps, preset="park"),
     "bird-bound": partial(gaps, preset="bird"),
+    "morning-bound": mornings,
     "table-3": table_3,
     "unlike": unlike_the_benchmark,
     "mixed": mixed_fleets,
@@ -36,6 +38,7 @@ SUITES: dict[str, Callable[[Park], None]] = {
     "shared": shared_trips,
     "walks": placed_stops,
     "addresses": address_accuracy,
+    "city": cities,
     "scaling": scaling,
     "streets": drivable_plans,
     "street-times": street_times,
@@ -65,7 +68,9 @@ EXISTING = click.Path(exists=True, path_type=Path)
 @click.option(
     "--chart", type=click.Path(path_type=Path), help="Where the park suite draws its chart."
 )
-@click.option("--against", type=EXISTING, help="Another `bellroute` command, for the start suite.")
+@click.option(
+    "--against", type=EXISTING, help="Another `bellroute` command, for `start` and `city`."
+)
 @click.option("--driver", type=EXISTING, help="A Python program that follows plans on streets.")
 def main(
     park: Path,

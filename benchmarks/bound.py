@@ -2,12 +2,14 @@
 
 import time
 from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
 from multiprocessing import get_context
 
 from benchmarks.fleet import SEARCH, THREADS
 from benchmarks.park import Park
+from benchmarks.streets import districts_on_streets
 from benchmarks.table import Table
-from solver import Rules, Search, lower_bound, solve
+from solver import Rules, Search, lower_bound, read_district, solve
 from solver.generate.uniform import uniform_district
 from solver.model.district import District
 from solver.runtime.progress import Progress, Status
@@ -49,6 +51,21 @@ def gaps(park: Park, preset: str) -> None:
             reference = case.published(f"{preset}_lower_bound")
             table.add(case.name, fleet, bound, fleet - bound, reference, *seconds)
     table.total()
+
+
+def mornings(park: Park) -> None:
+    table = Table("The lower bound on mornings", "District", "Plan", "Bound", "%", "Seconds")
+    cases = [(own, Rules(period="am")) for own, _ in districts_on_streets(park, 360, 9)][:2]
+    if (roster := park.folder.parent / "boston" / "students.xlsx").exists():
+        boston = replace(read_district(roster), name="Boston")
+        cases += [(boston, Rules(period="am", max_ride_minutes=limit)) for limit in (45, 60)]
+    for district, rules in cases:
+        plan = solve(district, rules, SEARCH).plan
+        began = time.perf_counter()
+        bound = lower_bound(district, rules, plan=plan)
+        seconds = time.perf_counter() - began
+        name = f"{district.name}, {rules.max_ride_minutes:g} minutes"
+        table.add(name, plan.fleet, bound, 100 * bound / plan.fleet, seconds)
 
 
 def table_3(_park: Park) -> None:

@@ -14,6 +14,8 @@ RUNGS = (0.1, 0.06), (0.2, 0.14), (1 / 3, 0.27), (0.6, 0.45), (1, 1)
 """The share of the cap that may have moved, by each share of the budget."""
 CHOOSING_SHARE = 0.85
 """Of each rung's time. The rest is for moving back every bell that can go back."""
+MOVE_COSTS = 15_000.0, 20.0
+"""Of a school that has moved: where up to a third of the schools may, and where all may."""
 TRIES_PER_STOP = 300
 
 
@@ -27,7 +29,8 @@ class BellSearch(FleetSearch):
         points = [BellPoint(0, len(self.best.buses))]
         with self.pool:
             for allowed, until in {math.ceil(cap * share): end for share, end in RUNGS}.items():
-                params = BELL_SHIFTS._replace(most_moved=allowed)
+                cost = float(np.exp(np.interp(allowed / schools, (1 / 3, 1), np.log(MOVE_COSTS))))
+                params = BELL_SHIFTS._replace(most_moved=allowed, move_cost=cost)
                 problem, start, used = self.problem, self.best, self.used()
                 self.minimise_fleet(params, used + CHOOSING_SHARE * (until - used), enough_buses)
                 if len(self.best.buses) == len(start.buses):

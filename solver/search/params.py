@@ -44,7 +44,7 @@ class Params(NamedTuple):
     may_leave_unserved: bool = True
     least_gain: float = 0.0
     shift_chance: float = 0.0
-    move_cost: float = 15_000.0
+    move_cost: float = 20.0
     """For each school whose bells are not where they were."""
     most_moved: int = 0
 

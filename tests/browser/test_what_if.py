@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 from dashboard.storage import Workspace
 from solver.generate.uniform import uniform_district
 from tests.browser.driving import SOLVE_MS
-from tests.districts import write_district
+from tests.districts import PM, district, school, write_district
 
 PLACE = uniform_district(8, 160, 3)
 
@@ -154,3 +154,22 @@ def test_new_stops_and_a_typed_bell_update_the_plan_and_delays_are_shown(solved,
     expect(cell).to_have_text("4:55 PM")
     planner.open_tab("Plan")
     expect(planner["#stale"]).to_be_visible()
+
+
+def test_a_point_of_the_bell_curve_gives_a_plan_with_no_more_schools_moved(planner, tmp_path):
+    """Five pairs of schools, far apart. Each pair shares a bus once one of the two moves."""
+    schools = [school(f"{n}{side}", 5e5 * n, end_time=PM) for n in range(5) for side in "AB"]
+    place = district(schools, [(own.id, own.x + 9000, 0, 5) for own in schools])
+    planner.upload(*write_district(place, tmp_path))
+    expect(planner["#district-counts"]).to_contain_text("10 schools")
+    planner.open_tab("Bells")
+    planner.button("Let the search choose").click()
+    expect(planner["#bells-saving"]).to_contain_text("from 10 to 5 buses", timeout=SOLVE_MS)
+    finish(planner, "Plan 1")
+    expect(planner["#bell-curve tbody tr"].last).to_have_text("555This plan")
+    expect(planner["#bell-curve .point"]).to_have_count(planner["#bell-curve tbody tr"].count())
+    planner.button("Plan with at most 2").click()
+    assert finish(planner, "Plan 2") == 8
+    expect(planner["#bells-saving"]).to_have_text(
+        "Moving 2 schools takes the fleet from 10 to 8 buses."
+    )

@@ -65,6 +65,15 @@ def test_annealing_merges_trips_when_that_is_cheaper(problem):
     assert sorted(map(sorted, annealed)) == [[0, 1], [2, 3]]
 
 
+def test_with_patience_it_keeps_what_empties_trips_and_otherwise_changes_nothing(problem):
+    def annealed(trips):
+        return anneal(problem, trips, Search(), np.random.default_rng(0), Progress(seen.append), 3)
+
+    seen, merged = [], [(1, 0), (3, 2)]
+    assert (annealed(merged), len(seen)) == (merged, 3)
+    assert sorted(map(sorted, annealed(ALONE))) == [[0, 1], [2, 3]]
+
+
 def surrogate_cost(problem, trips):
     table = tabulate(problem, trips)
     seconds, bells = table.lead + table.span, problem.bells[table.school]

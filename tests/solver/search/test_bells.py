@@ -1,11 +1,14 @@
 import json
+import re
 from dataclasses import replace
 
 import pytest
 from hypothesis import given
 
-from solver import Search, solve
+from solver import Search, read_plan, solve, write_plan
 from solver.evaluation.check import find_faults
+from solver.runtime.progress import Progress
+from solver.scenarios.improve import keep_improving
 from tests.districts import (
     AM,
     HOUR,
@@ -18,6 +21,7 @@ from tests.districts import (
     seeds,
     write_district,
 )
+from tests.solver.reports.reading import pdf_pages
 
 RULES = minute_rules(fixed_arrival=True)
 SEARCH = Search(iterations=8000, shift_bells=15, threads=2)
@@ -40,6 +44,37 @@ def test_one_school_moves_both_its_bells_and_saves_a_bus():
     for own in scenario.district.schools[:2]:
         assert own.start_time - AM == own.end_time - PM == 60 * scenario.bell_shifts[own.id]
     assert scenario.up_to("fleet").district == town()
+
+
+def pairs_of_schools(count):
+    """Each pair is far from the others, and shares a bus once one of the two moves."""
+    schools = [school(f"{n}{side}", 500 * n, end_time=PM) for n in range(count) for side in "AB"]
+    return district(schools, [(own.id, own.x + 5, 0, 5) for own in schools])
+
+
+def test_the_curve_has_the_buses_for_more_and_more_schools_moved_and_is_stored(tmp_path):
+    scenario = solve(pairs_of_schools(5), RULES, SEARCH.replace(iterations=60_000))
+    curve = [(own.moved, own.buses) for own in scenario.bell_curve]
+    assert {(0, 10), (1, 9), (2, 8), (5, 5)} <= set(curve) <= {(n, 10 - n) for n in range(6)}
+    write_plan(scenario, tmp_path)
+    assert keep_improving(read_plan(tmp_path), SEARCH, Progress()).bell_curve == scenario.bell_curve
+    assert json.loads((tmp_path / "summary.json").read_text())["bell_curve"][1] == {
+        "moved": 1,
+        "buses": 9,
+    }
+    assert scenario.up_to("fleet").bell_curve == ()
+
+
+def test_the_command_and_the_boards_documents_give_the_curve(tmp_path):
+    files, plan = write_district(pairs_of_schools(5), tmp_path), tmp_path / "plan"
+    flags = "--plane-unit", "miles", "--speed", 60, "--shift-bells", 15, "--iterations", 60_000
+    told = [run_command("solve", *files, *flags, "--out", plan).stdout]
+    for name in "board.pdf", "slides.html":
+        run_command("report", plan, "--out", tmp_path / name)
+    told += [" ".join(pdf_pages(tmp_path / "board.pdf"))]
+    told += [re.sub("<[^>]*>", " ", (tmp_path / "slides.html").read_text("utf-8"))]
+    for text in told:
+        assert "Schools moved Buses Buses saved 0 10 0 1 9 1 2 8 2" in " ".join(text.split())
 
 
 def test_a_locked_school_stays_and_a_cap_is_kept():

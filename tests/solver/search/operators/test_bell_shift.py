@@ -41,10 +41,22 @@ def test_a_random_shift_keeps_to_the_schools_range_and_the_cap(most_moved, reach
     for seed in range(80):
         params = CERTAIN._replace(most_moved=most_moved)
         search = harness(own, STOPS, [[(0,)], [(1,)]], seed=seed, params=params)
-        is_moved, shift = search.run(try_shift, 1), search.problem.schools["shift"][1]
-        assert is_moved == bool(shift)
+        moved, shift = search.run(try_shift, 1), search.problem.schools["shift"][1]
+        assert moved == (1 if shift else -1)
         shifts.add(shift)
     assert shifts == reached
+
+
+def test_at_the_cap_another_schools_bell_goes_back_to_make_room():
+    shifts = set()
+    for seed in range(20):
+        params = CERTAIN._replace(most_moved=1)
+        own = schools(earlier_minutes=5, later_minutes=10)
+        search = harness(own, STOPS, [[(0,)], [(1,)]], seed=seed, params=params)
+        search.run(shift_bells, 1, 2)
+        search.run(try_shift, 0)
+        shifts.add(tuple(search.problem.schools["shift"].tolist()))
+    assert shifts == {(0, 2), (0, 0)}
 
 
 def test_a_bell_that_is_put_back_leaves_unserved_what_no_longer_fits():

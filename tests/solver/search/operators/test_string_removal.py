@@ -28,3 +28,13 @@ def test_a_string_is_consecutive_stops_around_the_seed_up_to_the_longest():
 def test_each_further_string_comes_from_the_next_nearest_trip():
     assert removals(1, strings=2, longest=1) == {(1, 4)}
     assert removals(1, strings=3, longest=1) == {(1, 4, 7)}
+
+
+def test_a_long_trip_may_lose_a_share_of_its_stops_however_short_the_longest_string():
+    stops, params = [("A", x / 10, 0, 1) for x in range(20)], CERTAIN._replace(string_share=0.5)
+    lengths = set()
+    for seed in range(80):
+        search = harness(SCHOOLS, stops, [[tuple(range(20))]], seed=seed, params=params)
+        search.run(remove_strings, 10, 1)
+        lengths.add(len(search.pool))
+    assert lengths == set(range(1, 11))

@@ -1,0 +1,112 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given
+
+from solver import Rules, Search, check, solve
+from solver.evaluation.check import find_faults
+from solver.generate.uniform import uniform_district
+from solver.runtime.progress import Progress
+from solver.search import city
+from solver.search.cutting import cut
+from solver.search.draft import Draft, Worker, resized, stops_on
+from solver.search.neighbours import neighbours_of
+from solver.search.params import FEWER_BUSES
+from solver.search.snapshot import packed_bus
+from tests.districts import (
+    PM,
+    district,
+    examples,
+    minute_rules,
+    problem_of,
+    random_case,
+    school,
+    seeds,
+)
+
+PLACE, RULES = uniform_district(40, 800, 4), Rules(max_ride_minutes=90)
+
+
+def treat_as_cities(patch, buses_a_part):
+    patch.setattr(city, "CITY_STOPS", 1)
+    patch.setattr(city, "LEAST_BUSES_A_PART", buses_a_part)
+
+
+def draft_of(*buses, unserved=()):
+    packed = [np.array(packed_bus(bus), np.int32) for bus in buses]
+    return Draft(packed, np.array(unserved, np.int32))
+
+
+@pytest.fixture
+def two_towns():
+    """Stops 0 to 2 are near one school, and 3 to 5 near another that is an hour away."""
+    schools = [school("A", 0, end_time=PM), school("B", 60, end_time=PM)]
+    stops = [(own.id, own.x + n, 0, 10 * n) for own in schools for n in (1, 2, 3)]
+    return problem_of(district(schools, stops), minute_rules())
+
+
+def test_a_cut_keeps_a_schools_buses_and_its_unserved_stops_together(two_towns):
+    draft = draft_of([(0,)], [(3,)], [(1,)], [(4,)], unserved=[5, 2])
+    parts = cut(two_towns, neighbours_of(two_towns), draft, 2, np.random.default_rng(0))
+    found = [(stops_on(two_towns, own.buses)[0].tolist(), own.unserved.tolist()) for own in parts]
+    assert sorted(found) == [([0, 1], [2]), ([3, 4], [5])]
+
+
+def test_a_smaller_draft_loses_the_buses_whose_stops_are_easiest(two_towns):
+    draft = draft_of([(0, 1)], [(2,)], [(3, 4)], unserved=[5])
+    smaller = resized(two_towns, draft, 2, np.array([1, 1, 3, 2, 2, 9.0]))
+    assert stops_on(two_towns, smaller.buses)[0].tolist() == [2, 3, 4]
+    assert sorted(smaller.unserved) == [0, 1, 5]
+
+
+def test_a_worker_touches_only_its_own_stops_and_their_penalties(two_towns):
+    worker = Worker(two_towns, neighbours_of(two_towns), 2, np.random.default_rng(0))
+    penalties = np.zeros(6)
+    served = worker.search(draft_of([(3,)], unserved=[5]), penalties, FEWER_BUSES, 200)
+    assert (stops_on(two_towns, served.buses)[0].tolist(), len(served.unserved)) == ([3, 5], 0)
+    penalties[:] = 0
+    stuck = worker.search(draft_of([(0,)], unserved=[4]), penalties, FEWER_BUSES, 200)
+    assert sorted([*stops_on(two_towns, stuck.buses)[0], *stuck.unserved]) == [0, 4]
+    assert penalties[[0, 4]].sum() == pytest.approx(200 * FEWER_BUSES.penalty_growth, rel=0.1)
+    assert not penalties[[1, 2, 3, 5]].any()
+
+
+@examples(25)
+@given(seeds)
+def test_a_plan_searched_in_parts_is_valid_with_any_features(seed):
+    place, rules, travel = random_case(seed, 5, 60, real_fleet=seed % 2 == 0)
+    search = Search(iterations=1500, threads=1 + seed % 4, ride_weight=seed % 3 == 0, cooling=0.5)
+    with pytest.MonkeyPatch.context() as patch:
+        treat_as_cities(patch, 1)
+        scenario = solve(place, rules, search, travel=travel)
+    assert find_faults(scenario.district, rules, travel, scenario.plan) == []
+
+
+@pytest.mark.parametrize("threads", [1, 2, 8])
+def test_it_saves_buses_and_repeats_from_its_seed_on_any_threads(monkeypatch, threads):
+    treat_as_cities(monkeypatch, 6)
+    first = solve(PLACE, RULES, Search(iterations=10_000, threads=threads))
+    monkeypatch.setattr(city, "OFFER_SECONDS_PER_STOP", 1e9)
+    assert solve(PLACE, RULES, first.search).plan == first.plan
+    assert first.plan.fleet < 0.95 * first.up_to("annealing").plan.fleet
+
+
+def test_it_uses_the_buses_that_it_is_given_for_shorter_rides(monkeypatch):
+    treat_as_cities(monkeypatch, 6)
+    search = Search(iterations=10_000, threads=2, ride_weight=1)
+    fewest = solve(PLACE, RULES, search).plan.fleet
+    assert fewest < solve(PLACE, RULES, search.replace(buses=fewest + 30)).plan.fleet <= fewest + 30
+
+
+def test_every_plan_that_it_offers_is_valid_and_a_stop_keeps_the_best(monkeypatch):
+    treat_as_cities(monkeypatch, 6)
+    seen = []
+
+    def judge(best):
+        seen.append(best().plan)
+        assert check(PLACE, seen[-1], RULES) == []
+
+    progress = replace(Progress(), should_stop=lambda: len(seen) > 4, on_plan=judge)
+    scenario = solve(PLACE, RULES, Search(seconds=3600, threads=2), progress=progress)
+    assert scenario.plan.fleet == min(plan.fleet for plan in seen) < seen[1].fleet
