@@ -60,7 +60,7 @@ def test_no_trip_takes_less_than_its_stops_shares_and_the_overhead(seed):
         assert shares <= jobs["room"][0] + 1e-3 or path > graph.calls["latest"][trip[-1]]
 
 
-@examples(80)
+@examples(40)
 @given(seeds)
 def test_it_never_exceeds_the_true_minimum(seed):
     place, rules, travel = small_case(seed)

@@ -68,7 +68,8 @@ def test_a_worker_touches_only_its_own_stops_and_their_penalties(two_towns):
     penalties[:] = 0
     stuck = worker.search(draft_of([(0,)], unserved=[4]), penalties, FEWER_BUSES, 200)
     assert sorted([*stops_on(two_towns, stuck.buses)[0], *stuck.unserved]) == [0, 4]
-    assert penalties[[0, 4]].sum() == pytest.approx(200 * FEWER_BUSES.penalty_growth, rel=0.1)
+    waited = penalties[[0, 4]].sum() / FEWER_BUSES.penalty_growth
+    assert 200 <= waited <= 400  # a step in which they change places counts for both
     assert not penalties[[1, 2, 3, 5]].any()
 
 
