@@ -24,6 +24,7 @@ from solver.model.scenario import BellPoint, Scenario
 from solver.model.search import BELL_SETTINGS, Search
 
 USUAL = Search(shift_bells=15)
+SEARCHES_AGAIN = "This searches again, so it may need more buses than the row shows, or fewer."
 
 
 def bells_page(_opened: Opened) -> list[Any]:
@@ -119,7 +120,11 @@ def _curve(scenario: Scenario) -> list[Any]:
         if point == scenario.bell_curve[-1]:
             return "This plan"
         words, identity = f"Plan with at most {point.moved:,}", {"most-moved": point.moved}
-        return html.Button(words, id=identity, className="link") if point.moved else ""
+        return (
+            html.Button(words, id=identity, className="link", title=SEARCHES_AGAIN)
+            if point.moved
+            else ""
+        )
 
     body = [
         html.Tr([*map(html.Td, row), html.Td(choice(point))])

@@ -8,9 +8,12 @@ def bell_saving(scenario: Scenario) -> str:
     """What the bells that the search chose save."""
     if not scenario.moved_schools:
         return "The search found no bells that save a bus."
+    # Choosing bells also searches on with none moved, and the bells get no credit for that.
+    curve = scenario.bell_curve
+    before = curve[0].buses if curve else scenario.up_to("fleet").plan.fleet
     return (
         f"Moving {counted(scenario.moved_schools, 'school')} takes the fleet from "
-        f"{scenario.up_to('fleet').plan.fleet:,} to {counted(scenario.plan.fleet, 'bus', 'buses')}."
+        f"{before:,} to {counted(scenario.plan.fleet, 'bus', 'buses')}."
     )
 
 

@@ -123,8 +123,13 @@ class Scenario:
 
     @property
     def bell_curve(self) -> tuple[BellPoint, ...]:
-        """Buses against schools moved, from none to this plan's. Empty if no search chose bells."""
+        """Buses against schools moved, from none to this plan's.
+
+        It is empty unless a search chose the bells, and the plan has the fewest found for them.
+        """
         if not (self.bell_shifts and self.bell_steps and self.is_searched):
+            return ()
+        if self.plan.fleet > self.bell_steps[-1].buses:
             return ()
         last = BellPoint(self.moved_schools, self.plan.fleet)
         curve = [last]

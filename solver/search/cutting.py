@@ -28,6 +28,8 @@ def cut(
     nearness = np.exp(-np.abs(opens - opens[problem.stops["school"][chosen]]) / MOMENT_SECONDS)
     centres = _means(problem.points[stops], schools, np.ones(len(stops)), len(opens))
     points = _means(centres[schools], numbers, nearness[schools], len(draft.buses))
+    is_empty = np.bincount(numbers, minlength=len(points)) == 0
+    points[is_empty] = points[rng.choice(numbers, is_empty.sum())]  # so that every part gets some
     hosts = _hosts(problem, neighbours, draft, stops, numbers, rng)
     cuts = (_halved(points, count, rng) for _ in range(TRIES))
     parts = max(cuts, key=lambda own: len(np.unique(own[hosts])))

@@ -119,7 +119,7 @@ class State(NamedTuple):
     """This thread's own copy of the problem's, whose windows move with their bells."""
     best_shifts: Array
     part: Array
-    """The stops that this thread works on: all, unless `parts.py` has shared them out."""
+    """The stops that this thread works on: all, unless `cutting.py` has shared them out."""
     # What follows is never copied between threads.
     random: Array
     pool: Array

@@ -6,7 +6,9 @@ import pytest
 from hypothesis import given
 
 from solver import Search, read_plan, solve, write_plan
+from solver.evaluation.bell_curve import bell_saving
 from solver.evaluation.check import find_faults
+from solver.model.scenario import BellPoint
 from solver.runtime.progress import Progress
 from solver.scenarios.improve import keep_improving
 from tests.districts import (
@@ -63,6 +65,14 @@ def test_the_curve_has_the_buses_for_more_and_more_schools_moved_and_is_stored(t
         "buses": 9,
     }
     assert scenario.up_to("fleet").bell_curve == ()
+
+
+def test_the_bells_are_credited_only_with_what_they_save():
+    scenario = solve(pairs_of_schools(5), RULES, SEARCH)
+    unmoved = replace(scenario, bell_steps=(BellPoint(0, 10), BellPoint(0, 8), BellPoint(5, 5)))
+    assert bell_saving(unmoved) == "Moving 5 schools takes the fleet from 8 to 5 buses."
+    with_buses_to_spare = replace(scenario, bell_steps=(BellPoint(0, 10), BellPoint(5, 4)))
+    assert with_buses_to_spare.bell_curve == ()
 
 
 def test_the_command_and_the_boards_documents_give_the_curve(tmp_path):

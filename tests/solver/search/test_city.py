@@ -53,6 +53,12 @@ def test_a_cut_keeps_a_schools_buses_and_its_unserved_stops_together(two_towns):
     assert sorted(found) == [([0, 1], [2]), ([3, 4], [5])]
 
 
+def test_empty_buses_may_go_to_any_part(two_towns):
+    draft, neighbours = draft_of([(0,)], [(1,)], [(3,)], [(4,)], [], []), neighbours_of(two_towns)
+    cuts = (cut(two_towns, neighbours, draft, 2, np.random.default_rng(n)) for n in range(20))
+    assert any(len(parts[0].used_buses) == 2 for parts in cuts)
+
+
 def test_a_smaller_draft_loses_the_buses_whose_stops_are_easiest(two_towns):
     draft = draft_of([(0, 1)], [(2,)], [(3, 4)], unserved=[5])
     smaller = resized(two_towns, draft, 2, np.array([1, 1, 3, 2, 2, 9.0]))
