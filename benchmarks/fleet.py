@@ -17,8 +17,7 @@ from solver.problem.instance import to_instance
 from solver.problem.solution import solution_of
 from solver.runtime.progress import Progress
 from solver.search.budget import Budget
-from solver.search.city import CitySearch, is_city
-from solver.search.fleet import FleetSearch
+from solver.search.city import search_class
 from solver.travel import travel_for
 
 SECONDS, THREADS = 10, 2
@@ -124,7 +123,7 @@ def scaling(_park: Park) -> None:
         start = solution_of(problem, buses_from_plan(instance, annealed, "pm"))
         began = time.perf_counter()
         rngs = np.random.default_rng(0).spawn(THREADS)
-        kind = CitySearch if is_city(problem, start) else FleetSearch
+        kind = search_class(problem, start)
         search = kind(problem, start, Budget.of(SEARCH, stops), rngs, Progress())
         search.run(1)
         rates.add(f"{stops:,}", round(search.steps / (time.perf_counter() - began), -3))

@@ -55,7 +55,7 @@ def _buses(tiers: list[Tier], seconds: float) -> Array:
     needs = np.concatenate([*floors, np.zeros(ticks)])
     duals = _duals(matrix.tocsc(), costs * 1.0, needs, seconds)
     *prices, worths = np.split(duals, np.cumsum([len(own) for own in floors]))
-    worths = np.minimum.accumulate(np.minimum(1, worths))
+    worths = np.minimum.accumulate(worths)
     held = ((worths[own.begins - first] - worths[own.ends - first]).min(axis=1) for own in tiers)
     return np.array(list(map(_proven, tiers, prices, held)))
 

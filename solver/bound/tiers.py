@@ -51,8 +51,7 @@ class Tier:
         """
         own = jobs[:, None]
         room = np.minimum(own["room"], self._longest - self._loading - own["overhead"])
-        fits = (own["soonest"] <= self._longest) & (own["seconds"] <= room)
-        fits |= (own["soonest"] <= self._longest) & (own["seconds"] == 0)
+        fits = (own["soonest"] <= self._longest) & (own["seconds"] <= np.maximum(0, room))
         fits &= (own["students"] <= self.seats) | (own["students"] > self._seats)
         time = np.where(fits, own["seconds"] / np.maximum(room, SLACK), np.inf)
         return own["students"] / self.seats, time

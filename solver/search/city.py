@@ -24,10 +24,10 @@ FULL_GROWTH_UNSERVED = 6
 COMPLETING_STEPS, COMPLETING_STOPS_A_BUS = 60, 40
 
 
-def is_city(problem: Problem, start: Solution) -> bool:
-    """Whether it is large, and its buses can be searched apart: they are alike, with no twins."""
+def search_class(problem: Problem, start: Solution) -> type[FleetSearch]:
+    """A city's, if it is large and its buses can be searched apart: alike, and with no twins."""
     is_large = len(problem.primaries) >= CITY_STOPS and len(start.buses) >= 2 * LEAST_BUSES_A_PART
-    return is_large and not problem.is_mixed and not problem.has_twins
+    return CitySearch if is_large and not (problem.is_mixed or problem.has_twins) else FleetSearch
 
 
 class CitySearch(FleetSearch):
@@ -41,7 +41,7 @@ class CitySearch(FleetSearch):
         There is a better plan whenever fewer than that can serve the stops that the draft lacks.
         """
         params, best = for_a_city(params, self.cost_a_stop), self._best_draft()
-        draft, workers, short = best, self._workers(len(best.buses)), len(best.buses)
+        draft, workers, short = best, self._workers(best), len(best.buses)
         penalties, gained, spent = np.zeros(len(self.problem.stops)), self.steps, self.used()
         idle, offered = 0, 0.0
         while (
@@ -71,7 +71,7 @@ class CitySearch(FleetSearch):
     def _cool(self, params: Params, temperatures: Iterator[float]) -> None:
         draft = self._best_draft()
         draft.buses.extend([EMPTY_BUS] * (self.free_buses - len(draft.buses)))
-        workers, penalties = self._workers(len(draft.buses)), np.zeros(len(self.problem.stops))
+        workers, penalties = self._workers(draft), np.zeros(len(self.problem.stops))
         for rounds, temperature in enumerate(temperatures, start=1):
             own = params._replace(temperature=temperature)
             draft = self._run_cut(workers, draft, penalties, own, STEPS_PER_CUT)
@@ -99,8 +99,8 @@ class CitySearch(FleetSearch):
     def _parts(self, draft: Draft) -> int:
         return min(len(self.rngs), max(1, len(draft.buses) // LEAST_BUSES_A_PART))
 
-    def _workers(self, buses: int) -> list[Worker]:
-        rngs = self.rngs[: max(1, buses // LEAST_BUSES_A_PART)]
+    def _workers(self, draft: Draft) -> list[Worker]:
+        buses, rngs = len(draft.buses), self.rngs[: self._parts(draft)]
         return [Worker(self.problem, self.neighbours, buses, rng) for rng in rngs]
 
     def _best_draft(self) -> Draft:

@@ -11,8 +11,7 @@ from solver.problem.solution import Solution
 from solver.problem.whole_day import join, split
 from solver.runtime.progress import Progress
 from solver.search.budget import Budget
-from solver.search.city import CitySearch, is_city
-from solver.search.fleet import FleetSearch
+from solver.search.city import search_class
 
 FLEET_RUN, BELLS_RUN, REPAIR_RUN, PRIORITIES_RUN, DAY_RUN = range(5)
 """Each use of random numbers within a stage has a run's number of its own."""
@@ -37,7 +36,7 @@ class PeriodSearches:
         """Find the fewest buses, and for the first `driven` periods then the least driving."""
         for turn, period in enumerate(self.order):
             problem = self.instance.problems[period]
-            fleet = (CitySearch if is_city(problem, self.best[period]) else FleetSearch)(
+            fleet = search_class(problem, self.best[period])(
                 problem,
                 self.best[period],
                 Budget.of(self.search, len(problem.primaries)).times(share),

@@ -17,7 +17,7 @@ from solver.problem.twins import mirrored
 from solver.runtime.progress import Progress
 from solver.search.bells import BellSearch
 from solver.search.budget import Budget
-from solver.search.city import CitySearch, is_city
+from solver.search.city import search_class
 from solver.search.day import DaySearch, busier_period, day_budget, record_buses
 from solver.search.fleet import FleetSearch
 from solver.search.mix import minimise_price
@@ -96,7 +96,7 @@ def run_priorities(
 
     offer(first)
     rngs = seed.rng("am", PRIORITIES_RUN).spawn(search.thread_count)
-    kind = CitySearch if is_city(problem, first) else FleetSearch
+    kind = search_class(problem, first)
     found = kind(problem, first, budget, rngs, progress, offer).run_priorities(free)
     return solution_of(plain, found.buses)
 
