@@ -29,7 +29,7 @@ from solver.search.params import (
     SCHOOLS_APART,
     Params,
 )
-from solver.search.snapshot import best_buses, load_buses
+from solver.search.snapshot import best_buses, load_buses, pack
 from solver.search.state import State, copy_plan, new_state
 
 STEPS_PER_ROUND = 3000
@@ -106,7 +106,7 @@ class FleetSearch:
         self._cool(params, self._temperatures())
         [final] = self.states(params, 1)
         two_opt(self.problem, final, params)
-        take_steps(self.problem, self.neighbours, final, params, 0, 0)  # packs it
+        pack(self.problem, final)
         self.keep(final)
 
     def _temperatures(self) -> Iterator[float]:

@@ -17,7 +17,7 @@ from solver.search.operators.late_stop_removal import remove_late_stops
 from solver.search.operators.recreate import place
 from solver.search.operators.twin_removal import pool_stop, pool_twins
 from solver.search.params import REPAIR, Params
-from solver.search.snapshot import best_buses, load_buses
+from solver.search.snapshot import best_buses, load_buses, pack
 from solver.search.state import NONE, State, copy_plan, new_state
 from solver.search.timing import head_of, retime
 from solver.search.unserved import update_unserved
@@ -96,7 +96,7 @@ def repair(
                     copy_plan(trial, state)
                 break
     _add_buses(problem, neighbours, state)
-    take_steps(problem, neighbours, state, REPAIR, 0, room)  # packs it
+    pack(problem, state)
     return solution_of(problem, best_buses(state))
 
 
