@@ -10,6 +10,8 @@ from dashboard.storage import Workspace
 from solver import Rules, Search, check, solve
 from solver.evaluation.assignments import journeys
 from solver.students.changes import needing_notices
+from solver.travel.streets.access import is_main_road
+from solver.travel.streets.osm import OsmData, is_road
 from tests.browser.driving import SOLVE_MS, Server
 from tests.solver.reports.reading import pdf_pages
 from tests.solver.travel.streets.networks import needs_valhalla
@@ -57,11 +59,13 @@ def saved(planner, act):
 def test_a_september_morning(planner, server, tmp_path):
     first = latest(server)
     riders = [own for own in journeys(first) if own.stop and not own.stop.is_home]
+    ways = OsmData.read(first.district.streets.data).ways.values()
+    main_roads = {way.tags["name"] for way in ways if is_road(way.tags) and is_main_road(way.tags)}
     child = next(
         own
         for own in riders
         if own.assignment.walk_miles < 0.1
-        and "Main" not in own.stop.name
+        and main_roads.isdisjoint(own.stop.name.split(" & "))
         and own.rides["am"].trip.students < SEATS
     )
     planner.find(f"{child.student.name} {child.student.id}", child.student.name)
