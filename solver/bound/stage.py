@@ -2,15 +2,16 @@
 
 import time
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 
 from solver.bound.bus_time import bus_time_bounds
 from solver.bound.calls import school_calls
-from solver.bound.counting import count_schools, counted_buses, rounded_up
+from solver.bound.counting import Count, count_schools, counted_buses, rounded_up
 from solver.bound.proof import Proof
 from solver.bound.workload import workloads_of
 from solver.model.bound import Bound, premises_of, why_no_bound
+from solver.model.district import Period
 from solver.model.errors import StoppedError
 from solver.model.plan import Plan
 from solver.problem.arrays import Problem
@@ -52,6 +53,9 @@ def prove_bound(
     def is_over() -> bool:
         return time.perf_counter() - began >= seconds or progress.should_stop()
 
+    def best() -> int:
+        return buses
+
     def seconds_left() -> float:
         if is_over():
             raise StoppedError
@@ -65,30 +69,46 @@ def prove_bound(
         seconds_left()
         is_in_reach = all(map(_is_in_reach, instance.problems.values()))
         plan = find_plan(Progress(should_stop=is_over)).unlocked() if is_in_reach else None
-        for period, problem in instance.problems.items():
-            if not plan or plan.bus_counts[period] > buses:
-                workloads = workloads_of(problem, seconds_left)
-                counts[period] = [own.counted for own in workloads]
-                buses = max(buses, counted_buses(counts[period]))
-                for timed in bus_time_bounds(workloads, lambda: BUS_TIME_SHARE * seconds_left()):
-                    buses = max(buses, rounded_up(timed))
-                    if rounded_up(timed * FINER_GAIN) <= buses:
-                        break
-        if plan:
-            proofs = {}
-            for period, problem in instance.problems.items():
-                proof = Proof(list(school_calls(problem)), counts[period], seconds_left)
-                proof.seed(problem, buses_from_plan(instance, plan, period))
-                proofs[period] = proof.bounds(lambda: buses)
-            # The periods take turns. One whose plan needs no more than the bound cannot raise it.
-            needed = plan.bus_counts
-            turns = deque(sorted(proofs, key=lambda period: -needed[period]))
-            while turns:
-                period = turns.popleft()
-                if needed[period] > buses and (proven := next(proofs[period], None)) is not None:
-                    buses = max(buses, proven)
-                    turns.append(period)
+        for proven in _bounds(instance, plan, counts, seconds_left, best):
+            buses = max(buses, proven)
     return buses
+
+
+def _bounds(
+    instance: Instance,
+    plan: Plan | None,
+    counts: Mapping[Period, list[Count]],
+    seconds_left: Callable[[], float],
+    best: Callable[[], int],
+) -> Iterator[int]:
+    """By bus time, and then with a plan by the programme. `best` gives the highest so far.
+
+    A period whose plan needs no more buses than that cannot raise it, and is passed over.
+    """
+    counts = dict(counts)
+    for period, problem in instance.problems.items():
+        if plan and plan.bus_counts[period] <= best():
+            continue
+        workloads = workloads_of(problem, seconds_left)
+        counts[period] = [own.counted for own in workloads]
+        yield counted_buses(counts[period])
+        for timed in bus_time_bounds(workloads, lambda: BUS_TIME_SHARE * seconds_left()):
+            yield rounded_up(timed)
+            if rounded_up(timed * FINER_GAIN) <= best():
+                break
+    if not plan:
+        return
+    proofs, needed = {}, plan.bus_counts
+    for period, problem in instance.problems.items():
+        proof = Proof(list(school_calls(problem)), counts[period], seconds_left)
+        proof.seed(problem, buses_from_plan(instance, plan, period))
+        proofs[period] = proof.bounds(best)
+    turns = deque(sorted(proofs, key=lambda period: -needed[period]))
+    while turns:
+        period = turns.popleft()
+        if needed[period] > best() and (proven := next(proofs[period], None)) is not None:
+            yield proven
+            turns.append(period)
 
 
 def _is_in_reach(problem: Problem) -> bool:
