@@ -37,6 +37,9 @@ def with_headings(district: District, rules: Rules, travel: Travel, bus: Bus) ->
 
     They are those that give the plan's own times if it states any, and otherwise the quickest.
     """
+    visits = (visit for trip in bus.trips for visit in trip.visits)
+    if np.isnan(travel.headings).all() and all(visit.heading is None for visit in visits):
+        return bus
     schools = [district.school_places[trip.school] for trip in bus.trips]
     yard = rules.yard_place(district, bus.yard)
     # The deadhead that joins a trip's far end comes before it in a morning, and after it otherwise.

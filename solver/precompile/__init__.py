@@ -126,7 +126,7 @@ def _compile(group: str) -> None:
 @cache
 def _marker(name: str) -> Path:
     """Numba keeps a cache apart for each interpreter, and for each copy of the sources."""
-    copy = sys.version, [(str(path), path.stat().st_mtime) for path in kernel_sources()]
+    copy = sys.version, [(str(path), path.stat().st_mtime) for path in kernel_sources(ROOT)]
     return cache_folder() / f"{hashlib.sha256(repr(copy).encode()).hexdigest()[:16]}-{name}"
 
 

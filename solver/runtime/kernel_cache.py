@@ -20,7 +20,7 @@ ROOT = Path(__file__).parents[2]
 
 
 @cache
-def kernel_sources(root: Path = ROOT) -> list[Path]:
+def kernel_sources(root: Path) -> list[Path]:
     """Every file that defines a kernel, and every file that those import, however indirectly."""
     waiting = [path for path in root.glob("solver/**/*.py") if b"\n@kernel" in path.read_bytes()]
     found = set(waiting)

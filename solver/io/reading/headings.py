@@ -22,6 +22,7 @@ SUBJECTS = index(
         "student": "student pupil rider child passenger home house residence",
     }
 )
+SUBJECT_WORDS = tuple(SUBJECTS)
 FILLER = index(
     {
         "": "of the at per in bus time tm active assigned attending attended s total eligible "
@@ -170,6 +171,8 @@ def _meaning(words: Sequence[str]) -> Meaning | None:
     joined = "".join(words)
     if joined in ATTRIBUTES:
         return Meaning("", ATTRIBUTES[joined])
+    if not (joined.startswith(SUBJECT_WORDS) or joined.endswith(SUBJECT_WORDS)):
+        return None
     for word, subject in SUBJECTS.items():
         if joined == word:
             is_vague = word in ("pickup", "home", "house", "stops", "attendance")

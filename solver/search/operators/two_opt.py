@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from solver.problem.arithmetic import leg
 from solver.problem.arrays import Problem
 from solver.runtime.kernel import kernel, kernel_entry
 from solver.search.measuring import measure_trip
@@ -24,6 +25,22 @@ def reverse(state: State, number: int, first: int, last: int) -> None:
 
 
 @kernel
+def is_plainly_longer(
+    problem: Problem, state: State, number: int, outer: tuple[int, int], inner: tuple[int, int]
+) -> bool:
+    """Whether a reordering adds driving, and changes nothing else that could make up for it."""
+    trip, calls, (first, last) = state.trips[number], state.calls[number], outer
+    if problem.has_choices or problem.has_priorities or last == trip.size - 1:
+        return False
+    before, added = calls[first - 1].stop if first else trip.origin, 0.0
+    for at in range(first, last + 1):
+        source = inner[0] + inner[1] - at if inner[0] <= at <= inner[1] else at
+        stop = calls[first + last - source].stop
+        added, before = added + leg(problem, before, stop) - calls[at].leg, stop
+    return bool(added + leg(problem, before, calls[last + 1].stop) - calls[last + 1].leg > 1)
+
+
+@kernel
 def try_reorder(
     problem: Problem,
     state: State,
@@ -33,6 +50,8 @@ def try_reorder(
     inner: tuple[int, int],
 ) -> bool:
     """Reverse a stretch and then a part of it, and keep that if it costs less and is in time."""
+    if is_plainly_longer(problem, state, number, outer, inner):
+        return False
     trip, calls, saved = state.trips[number], state.calls[number], state.logged_calls[0]
     path, cost = trip.path, trip.path + trip.deadhead + trip.priority_cost
     for at in range(trip.size):
