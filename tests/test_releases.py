@@ -11,17 +11,21 @@ from dashboard.jobs.kinds import job_of
 from dashboard.jobs.solve import ImproveJob, SolveJob, UpdateJob
 from dashboard.jobs.streets import StreetsJob
 from dashboard.jobs.sweep import SweepJob
+from dashboard.panels.upload import MEMORY_NOTE
 from dashboard.preferences import Preferences
 from dashboard.storage import Workspace
 from dashboard.storage.schema import MIGRATIONS
 from solver import Rules, Search, check, read_plan, summarise, write_plan
 from solver.generate.uniform import uniform_district
+from solver.io.reading.memory import from_document, load_memory
 from tests.districts import run_command, write_district
 from tests.solver.reports.reading import pdf_pages
+from tests.solver.students.rosters import rows_of
 from tests.solver.travel.streets.networks import needs_valhalla
 
 FIRST = Path(__file__).with_name("releases") / "0.1.0"
 FIRST_ON_STREETS = FIRST.with_name("0.1.0-streets") / "plan"
+SECOND = FIRST.with_name("0.2.0")
 
 
 def workspace_from(script, folder):
@@ -143,3 +147,55 @@ def test_a_workspaces_runs_become_typed_jobs(tmp_path):
         SweepJob(rules, search, "weights", 2, ["1:1:1"], ["2:2:2"], [0, 10, 2]),
         StreetsJob("OpenStreetMap", overpass="https://example.org"),
     ]
+
+
+def holds(now, then):
+    """Whether some JSON has all that an earlier one had."""
+    if isinstance(then, dict):
+        return all(key in now and holds(now[key], own) for key, own in then.items())
+    if isinstance(then, list):
+        return len(now) == len(then) and all(map(holds, now, then))
+    return now == then
+
+
+@pytest.mark.parametrize("name", [pytest.param("roster", marks=needs_valhalla), "bells"])
+def test_a_plan_folder_of_the_second_release_is_written_again_with_all_that_it_had(name, tmp_path):
+    scenario = read_plan(SECOND / name)
+    assert check(scenario.district, SECOND / name / "visits.csv", scenario.rules) == []
+    write_plan(scenario, tmp_path)
+    for old in (SECOND / name).iterdir():
+        if old.suffix == ".csv":
+            assert holds(rows_of(tmp_path / old.name), rows_of(old)), old.name
+        else:
+            stored = json.loads(old.read_bytes())
+            del stored["version"]
+            assert holds(json.loads((tmp_path / old.name).read_bytes()), stored), old.name
+
+
+def test_a_workspace_of_the_second_release_keeps_its_plans_drafts_edits_and_runs(tmp_path):
+    store = workspace_from((SECOND / "workspace.sql").read_text("utf-8"), tmp_path)
+    town = store.districts.load(1)
+    assert (len(town.roster.students), len(town.streets.closures), len(town.fleet)) == (7, 1, 2)
+    entries = store.scenarios.entries(1).values()
+    assert [(own.name, own.is_baseline, own.undos, own.redos) for own in entries] == [
+        ("Plan 1, edited", False, 1, 1),
+        ("Autumn", False, 0, 0),
+        ("Plan 1", True, 0, 0),
+    ]
+    assert [len(store.scenarios.drafts(1, kind)) for kind in ("trial", "trade-off")] == [1, 1]
+    edited = next(iter(entries))
+    store.scenarios.undo_edit(edited.id, edited.revision, is_redo=True)
+    assert len(list(store.scenarios.load(edited.id).plan.locked().trips())) == 2
+    [bells] = store.scenarios.entries(2)
+    bells = store.bounds.added_to(store.scenarios.load(bells))
+    assert (bells.bell_curve[0].buses, bells.moved_schools, bells.lower_bound) == (6, 3, 3)
+    assert [job_of(store.runs.get(number)).kind for number in range(1, 9)] == [
+        *("solve", "improve", "update", "trial", "trade-off", "sweep", "census", "streets")
+    ]
+    assert Preferences(**store.notes.get("preferences")).paper == "a4"
+    assert from_document(store.notes.get(MEMORY_NOTE), "") == load_memory(SECOND / "choices.json")
+
+
+def test_the_second_releases_choices_still_name_their_column():
+    [roster] = (own for own in load_memory(SECOND / "choices.json") if own.choices.fields)
+    assert roster.choices.fields["Pupil ref"] == "student"
