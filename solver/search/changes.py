@@ -18,7 +18,7 @@ def begin_step(state: State) -> None:
     """Empty the pool and the undo log."""
     counters = state.counters[0]
     counters.step += 1
-    counters.pooled = counters.logged_trips = counters.logged_buses = 0
+    counters.pooled = counters.logged_trips = counters.logged_buses = counters.gap_searches = 0
     counters.old_cost, counters.shifted = 0.0, NONE
     counters.old_switched, counters.switch_limit = counters.switched, FORBIDDEN / 4
 

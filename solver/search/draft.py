@@ -11,6 +11,7 @@ from solver.search.neighbours import Neighbours
 from solver.search.params import Params
 from solver.search.snapshot import BUS_ENDS, pack, unpack
 from solver.search.state import State, new_state
+from solver.search.unserved import penalty_weights
 
 EMPTY_BUS = np.array([BUS_ENDS], np.int32)
 NO_STOPS = np.zeros(0, np.int32)
@@ -57,6 +58,7 @@ class Worker:
     ) -> None:
         self.problem, self.neighbours = problem, neighbours
         self.state = new_state(problem, neighbours, buses, rng)
+        self.state.placements["weight"] = penalty_weights(problem)
         changing = self.state.trips, self.state.placements, self.state.slots, self.state.counters
         self._blank = [(own.view(np.uint8), own.view(np.uint8).copy()) for own in changing]
 

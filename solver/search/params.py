@@ -17,6 +17,8 @@ class Params(NamedTuple):
     longest_string: int = 6
     string_share: float = 0.55
     """Of a trip's stops, for the longest string where that is more."""
+    takes_whole_trips: bool = True
+    """Whether a string is its whole trip, once in as many times as that has stops."""
     other_school_chance: float = 0.3
     clearing_chance: float = 0.5
     clearing_buses: int = 24
@@ -26,6 +28,8 @@ class Params(NamedTuple):
     gap_first_chance: float = 0.1
     gap_buses: int = 4
     """How many buses, beyond those that a step has changed, are searched for an idle gap."""
+    gap_searches: int = 10**9
+    """For how many stops in a step."""
     refocus_chance: float = 0.125
     local_buses: int = 60
     """The larger the fleet is than this, the more of the search stays near the unserved stops."""
@@ -60,6 +64,7 @@ LESS_DRIVING = Params(
     swap_heat=2.0,
     most_strings=3,
     longest_string=10,
+    takes_whole_trips=False,
     gap_buses=16,
     gap_first_chance=0.05,
     overload_chance=0.02,
@@ -72,6 +77,7 @@ REPAIR = Params(
     temperature=0.0,
     least_gain=1400.0,
     unserved_seed_chance=1.0,
+    takes_whole_trips=False,
     blink_chance=0.0,
     tail_swaps=0,
     gap_buses=10**9,
@@ -85,15 +91,16 @@ def for_a_city(params: Params, cost_a_stop: float) -> Params:
     """Each stop of a large district gets few steps, so a penalty must not undo good trips soon."""
     return params._replace(
         temperature=0.8 * cost_a_stop,
-        first_penalty=600.0,
+        first_penalty=1500.0,
         penalty_growth=20.0,
         longest_string=8,
         trip_cost=100.0,
         unserved_seed_chance=0.55,
         clearing_chance=0.35,
-        gap_buses=16,
+        gap_buses=12,
+        gap_searches=1,
         gap_first_chance=0.05,
-        tail_swaps=7,
+        tail_swaps=10,
         refocus_chance=0.4,
         blink_chance=0.005,
     )

@@ -65,6 +65,7 @@ PLACEMENT = np.dtype(
     [
         ("penalty", np.float64),  # as it stood at step `since`
         ("since", np.int64),
+        ("weight", np.float64),  # by which its penalty is multiplied
         ("pooled", np.int64),  # the last step that put it in the pool
         ("trip", np.int32),
         ("waiting_at", np.int32),  # its place in the list of unserved stops
@@ -87,6 +88,7 @@ COUNTERS = np.dtype(
             "moved",
             "shifted",
             "old_shift",
+            "gap_searches",
         )
     ]
     + [
@@ -146,6 +148,7 @@ def new_state(
     trips["school"][:stops], trips["end"][stops:] = problem.stops["school"], -np.inf
     placements = np.zeros(stops, PLACEMENT)
     placements["trip"] = placements["waiting_at"] = NONE
+    placements["weight"] = 1
     counters = np.zeros(1, COUNTERS)
     counters["buses"] = counters["best_buses"] = buses
     counters["part_size"] = stops

@@ -1,9 +1,30 @@
 """The stops that are on no trip, and what each costs."""
 
+import numpy as np
+
+from solver.model.arrays import Array
+from solver.problem.arrays import Problem
 from solver.runtime.kernel import kernel
 from solver.runtime.random import below
 from solver.search.params import Params
 from solver.search.state import NONE, State
+
+WEIGHT_POWERS = 0.6, 0.5, 0.6
+"""Of a stop's drive from its school, of its students, and of the stops that its school has."""
+NEAR_SECONDS = 60.0
+
+
+def penalty_weights(problem: Problem) -> Array:
+    """How hard each stop is likely to be to place, as a factor whose mean is 1.
+
+    In a city there is no time to learn that stop by stop. A far or full stop is worth a near or
+    small one's place, and a large school has more stops whose penalties must rise in turn.
+    """
+    stops = problem.stops
+    drives = np.maximum(NEAR_SECONDS, stops["from_school"])
+    sizes = np.bincount(stops["school"])[stops["school"]]
+    weights = np.prod(np.column_stack([drives, stops["students"], sizes]) ** WEIGHT_POWERS, axis=1)
+    return np.asarray(weights / weights.mean())
 
 
 @kernel
@@ -11,7 +32,8 @@ def penalty(state: State, params: Params, stop: int) -> float:
     """What leaving a stop unserved costs. It grows with each step that the stop waits."""
     placement = state.placements[stop]
     steps = 0 if placement.waiting_at == NONE else state.counters[0].step - placement.since
-    return float(params.first_penalty + placement.penalty + params.penalty_growth * steps)
+    earned = placement.penalty + params.penalty_growth * steps
+    return float(placement.weight * (params.first_penalty + earned))
 
 
 @kernel

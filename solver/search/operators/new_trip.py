@@ -29,7 +29,9 @@ def cheapest_gap(problem: Problem, state: State, params: Params, primary: int) -
         second = NONE
     least, best, best_stop = np.inf, NONE, primary
     other, (home, away) = below(state.random, counters.buses), home_bus(problem, state, primary)
-    looks = counters.logged_buses + min(counters.buses, params.gap_buses)
+    counters.gap_searches += 1
+    others = params.gap_buses if counters.gap_searches <= params.gap_searches else 0
+    looks = counters.logged_buses + min(counters.buses, others)
     for entry in range(0 if home == NONE else -1, 0 if away == np.inf else looks):
         if entry < 0:
             bus = home

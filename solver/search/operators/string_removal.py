@@ -26,6 +26,8 @@ def remove_strings(
             position += 1
         longest = max(params.longest_string, int(params.string_share * size))
         length = 1 + below(state.random, min(size, longest))
+        if params.takes_whole_trips and below(state.random, size) == 0:
+            length = size
         lowest, highest = max(0, position - length + 1), min(position, size - length)
         first = lowest + below(state.random, highest - lowest + 1)
         if school.is_grouped and uniform(state.random) < params.whole_place_chance:

@@ -5,15 +5,18 @@ import pytest
 from hypothesis import given
 
 from solver import Rules, Search, check, solve
+from solver.evaluation.changes import moved_stops
 from solver.evaluation.check import find_faults
 from solver.generate.uniform import uniform_district
 from solver.runtime.progress import Progress
+from solver.scenarios.edits import lock_trip
 from solver.search import city
 from solver.search.cutting import cut
 from solver.search.draft import Draft, Worker, resized, stops_on
 from solver.search.neighbours import neighbours_of
 from solver.search.params import FEWER_BUSES
 from solver.search.snapshot import packed_bus
+from solver.travel import travel_for
 from tests.districts import (
     PM,
     district,
@@ -79,6 +82,14 @@ def test_a_worker_touches_only_its_own_stops_and_their_penalties(two_towns):
     assert not penalties[[1, 2, 3, 5]].any()
 
 
+def test_of_two_stops_that_cannot_share_a_bus_the_far_one_gets_it():
+    place = district([school("A", 0, end_time=PM)], [("A", 1, 0, 40), ("A", 30, 0, 40)])
+    problem, params = problem_of(place, minute_rules()), FEWER_BUSES._replace(penalty_growth=0.0)
+    worker = Worker(problem, neighbours_of(problem), 1, np.random.default_rng(0))
+    found = worker.search(draft_of([(0,)], unserved=[1]), np.full(2, 1e4), params, 200)
+    assert found.unserved.tolist() == [0]
+
+
 @examples(25)
 @given(seeds)
 def test_a_plan_searched_in_parts_is_valid_with_any_features(seed):
@@ -104,6 +115,23 @@ def test_it_uses_the_buses_that_it_is_given_for_shorter_rides(monkeypatch):
     search = Search(iterations=10_000, threads=2, ride_weight=1)
     fewest = solve(PLACE, RULES, search).plan.fleet
     assert fewest < solve(PLACE, RULES, search.replace(buses=fewest + 30)).plan.fleet <= fewest + 30
+
+
+def test_it_keeps_locked_trips_and_with_a_weight_most_of_todays_routes(monkeypatch):
+    treat_as_cities(monkeypatch, 6)
+    search = Search(iterations=5000, threads=2)
+    today = solve(PLACE, RULES, search)
+    for _, trip in list(today.plan.trips())[::20]:
+        today = lock_trip(today, travel_for(PLACE, RULES), trip.id, True)
+
+    def locks(plan):
+        return {tuple(own.stop for own in trip.visits) for _, trip in plan.locked().trips()}
+
+    afresh = solve(PLACE, RULES, search.replace(seed=1), start=today.plan).plan
+    assert locks(afresh) == locks(today.plan) != set()
+    search = search.replace(seed=1, keep_minutes=10, buses=today.plan.fleet)
+    kept = solve(PLACE, RULES, search, keep=today.plan).plan
+    assert moved_stops(today.plan, kept) < 40 < 400 < moved_stops(today.plan, afresh)
 
 
 def test_every_plan_that_it_offers_is_valid_and_a_stop_keeps_the_best(monkeypatch):

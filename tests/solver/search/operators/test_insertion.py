@@ -4,7 +4,7 @@ from solver.search.operators.insertion import cheapest_insertion
 from solver.search.operators.new_trip import cheapest_gap
 from solver.search.state import NONE
 from tests.districts import PM, school
-from tests.solver.search.harness import EAST, WEST, harness, one_road
+from tests.solver.search.harness import CERTAIN, EAST, WEST, harness, one_road
 
 A = school("A", 0, end_time=PM)
 ROW = [("A", 2, 0, 30), ("A", 8, 0, 30), ("A", 0, 5, 10)]
@@ -48,6 +48,12 @@ def test_a_new_trip_takes_the_gap_with_the_least_deadhead_that_is_in_time(bell, 
     stops = [("A", 2.5, 0.5, 1), ("A", 4, 1, 1), ("B", 9, 0, 1)]
     search = harness(schools, stops, [[(0,)], [(1,)]])
     assert search.run(cheapest_gap, 2)[0] == (NONE if bus is None else search.trip_of(bus))
+
+
+def test_only_so_many_stops_of_a_step_look_for_a_gap_on_buses_that_it_has_not_changed():
+    schools, params = (A, school("B", 5, 0, end_time=PM + 3600)), CERTAIN._replace(gap_searches=1)
+    search = harness(schools, [("A", 2, 0, 1), ("B", 9, 0, 1)], [[(0,)]], params=params)
+    assert [search.run(cheapest_gap, 1)[0] for _ in range(2)] == [search.trip_of(0), NONE]
 
 
 @pytest.mark.parametrize(("students", "position"), [(19, 0), (20, None)])
