@@ -1,12 +1,14 @@
 """Large districts: how soon the search reaches a count, beside another release and one thread."""
 
 import json
+import math
 import subprocess
 import sys
 import tempfile
 import time
 from collections.abc import Iterator
 from pathlib import Path
+from statistics import median
 from typing import NamedTuple
 
 from benchmarks.command import APP
@@ -19,6 +21,7 @@ from solver.runtime.files import write_files
 
 OURS = sys.executable, str(APP)
 THEIR_SECONDS, OUR_SECONDS, SHORT_SECONDS = 300, 60, 30
+LAST_COUNTS = 5
 
 
 class Descent(NamedTuple):
@@ -39,9 +42,9 @@ class Descent(NamedTuple):
 def cities(park: Park) -> None:
     table = Table(
         "Large districts",
-        *("District", f"Theirs, {THEIR_SECONDS} s", f"{OUR_SECONDS} s", f"{SHORT_SECONDS} s"),
-        *("Seconds outside the search", "Theirs", f"One thread, {OUR_SECONDS} s"),
-        *("Seconds to that count", "With two threads"),
+        *("District", f"Theirs, {THEIR_SECONDS} s", f"{OUR_SECONDS} s", "Seconds to their count"),
+        *(f"{SHORT_SECONDS} s", "Seconds outside the search", "Theirs"),
+        *(f"One thread, {OUR_SECONDS} s", "Two threads are sooner by"),
     )
     for name, flags in _cases(park):
         theirs = park.against and _descent((str(park.against),), flags, THEIR_SECONDS, 2)
@@ -50,10 +53,19 @@ def cities(park: Park) -> None:
             for seconds, threads in ((OUR_SECONDS, 2), (SHORT_SECONDS, 2), (OUR_SECONDS, 1))
         )
         table.add(
-            *(name, theirs.buses if theirs else None, ours.buses, short.buses),
-            *(ours.other_seconds, theirs.other_seconds if theirs else None, alone.buses),
-            *(alone.seconds_to(alone.buses), ours.seconds_to(alone.buses)),
+            *(name, theirs.buses if theirs else None, ours.buses),
+            *(ours.seconds_to(theirs.buses) if theirs else None, short.buses),
+            *(ours.other_seconds, theirs.other_seconds if theirs else None),
+            *(alone.buses, _times_as_soon(ours, alone)),
         )
+
+
+def _times_as_soon(one: Descent, other: Descent) -> float:
+    """The median over the other's last few counts. One that is never reached counts as 0."""
+    return median(
+        (other.seconds_to(buses) or 0) / (one.seconds_to(buses) or math.inf)
+        for buses in range(other.buses, other.buses + LAST_COUNTS)
+    )
 
 
 def _cases(park: Park) -> Iterator[tuple[str, list[str]]]:
@@ -62,7 +74,8 @@ def _cases(park: Park) -> Iterator[tuple[str, list[str]]]:
         yield "Boston", [str(roster), "--period", "pm", "--max-ride", "60"]
     tiers = [[130] * 24, [90] * 40, [55] * 96]
     for name, district, flags in (
-        ("Random", uniform_district(600, 12_000, 1), ["--max-ride", "90"]),
+        ("Large schools", uniform_district(100, 12_000, 1), []),
+        ("Small schools", uniform_district(600, 12_000, 1), ["--max-ride", "90"]),
         ("Tiers", tiered_district("Tiers", tiers, (1, 8), 24, 0.1, seed=1), ["--period", "am"]),
     ):
         if park.only in name:

@@ -15,7 +15,7 @@ from dashboard.storage import Workspace
 from solver import Search, solve
 from solver.evaluation.changes import moved_stops
 from solver.model.district import District
-from solver.model.scenario import Scenario
+from solver.model.scenario import BellPoint, Scenario
 from solver.model.wording import exact_clock
 from solver.runtime.progress import Progress
 from solver.scenarios.sweep import sweep
@@ -23,24 +23,42 @@ from solver.scenarios.sweep_cells import ALPHAS, GAMMAS, weight_cells
 from solver.scenarios.update import update_plan
 
 BELL_CASES = "RSRB03/45,RSRB06/45,CSCB04/45,CSCB08/45"
+MOST_MOVED = 60
 
 
 def bell_times(park: Park) -> None:
     table = Table(
         "Bells that may move 15 minutes, `bird` rules, 20 s",
-        *("Case", "Schools", "As they are", "A third may move", "Moved", "All may", "Moved"),
+        *("Case", "Schools", "As they are", "All may move", "Moved", "A third may", "Moved"),
+        *(f"{MOST_MOVED} in all, by the curves", "Moved"),
     )
-    curves = []
-    for case in replace(park, only=BELL_CASES).cases():
+    cases = list(replace(park, only=BELL_CASES).cases())
+    free = [_new_bells(park, case, None) for case in cases]
+    caps = _best_caps([own.bell_curve for own in free])
+    for case, many, cap in zip(cases, free, caps, strict=True):
         schools = len(case.district.schools)
-        few, many = (_new_bells(park, case, cap) for cap in (schools // 3, None))
+        plans = many, _new_bells(park, case, schools // 3), _new_bells(park, case, cap)
         table.add(
-            *(case.name, schools, few.up_to("fleet").plan.fleet),
-            *(few.plan.fleet, few.moved_schools, many.plan.fleet, many.moved_schools),
+            *(case.name, schools, min(own.bell_curve[0].buses for own in plans)),
+            *(figure for own in plans for figure in (own.plan.fleet, own.moved_schools)),
         )
-        curves.append((case.name, [(own.moved, own.buses) for own in many.bell_curve]))
     table.total()
-    print(*curves, sep="\n")
+    for case, own in zip(cases, free, strict=True):
+        print(case.name, [(point.moved, point.buses) for point in own.bell_curve])
+
+
+def _best_caps(curves: list[tuple[BellPoint, ...]]) -> tuple[int, ...]:
+    """The schools that may move in each case, so that the curves promise the fewest buses."""
+    best: dict[int, tuple[float, tuple[int, ...]]] = {0: (0, ())}
+    for curve in curves:
+        moved, buses = zip(*((own.moved, own.buses) for own in curve), strict=True)
+        options = sorted(
+            (fleet + np.interp(cap, moved, buses), used + cap, (*caps, cap))
+            for used, (fleet, caps) in best.items()
+            for cap in range(1, min(moved[-1], MOST_MOVED - used) + 1)
+        )
+        best = {used: (fleet, caps) for fleet, used, caps in reversed(options)}
+    return min(best.values())[1]
 
 
 def _new_bells(park: Park, case: Case, most_moved: int | None) -> Scenario:
