@@ -20,10 +20,12 @@ def penalty_weights(problem: Problem) -> Array:
     In a city there is no time to learn that stop by stop. A far or full stop is worth a near or
     small one's place, and a large school has more stops whose penalties must rise in turn.
     """
-    stops = problem.stops
-    drives = np.maximum(NEAR_SECONDS, stops["from_school"])
-    sizes = np.bincount(stops["school"])[stops["school"]]
-    weights = np.prod(np.column_stack([drives, stops["students"], sizes]) ** WEIGHT_POWERS, axis=1)
+    stops, is_lock = problem.stops, problem.stops["lock"] >= 0
+    drives = np.maximum(NEAR_SECONDS, np.where(is_lock, stops["service"], stops["from_school"]))
+    sizes = np.bincount(stops["school"][problem.primaries])[stops["school"]]
+    sizes[is_lock] = sizes.max()  # a shared one has a school to itself
+    factors = np.column_stack([drives, np.maximum(1, stops["students"]), sizes])
+    weights = np.prod(factors**WEIGHT_POWERS, axis=1)
     return np.asarray(weights / weights.mean())
 
 

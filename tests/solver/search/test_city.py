@@ -8,6 +8,7 @@ from solver import Rules, Search, check, solve
 from solver.evaluation.changes import moved_stops
 from solver.evaluation.check import find_faults
 from solver.generate.uniform import uniform_district
+from solver.problem.instance import to_instance
 from solver.runtime.progress import Progress
 from solver.scenarios.edits import lock_trip
 from solver.search import city
@@ -16,6 +17,7 @@ from solver.search.draft import Draft, Worker, resized, stops_on
 from solver.search.neighbours import neighbours_of
 from solver.search.params import FEWER_BUSES
 from solver.search.snapshot import packed_bus
+from solver.search.unserved import penalty_weights
 from solver.travel import travel_for
 from tests.districts import (
     PM,
@@ -115,6 +117,14 @@ def test_it_uses_the_buses_that_it_is_given_for_shorter_rides(monkeypatch):
     search = Search(iterations=10_000, threads=2, ride_weight=1)
     fewest = solve(PLACE, RULES, search).plan.fleet
     assert fewest < solve(PLACE, RULES, search.replace(buses=fewest + 30)).plan.fleet <= fewest + 30
+
+
+def test_a_locked_trip_weighs_more_than_the_usual_stop():
+    today, travel = solve(PLACE, RULES, Search(until="matching")), travel_for(PLACE, RULES)
+    fullest = max((trip for _, trip in today.plan.trips()), key=lambda trip: trip.students)
+    problem = to_instance(PLACE, RULES, travel, lock_trip(today, travel, fullest.id, True).plan).day
+    [weight] = penalty_weights(problem)[problem.stops["lock"] >= 0]
+    assert weight > 2
 
 
 def test_it_keeps_locked_trips_and_with_a_weight_most_of_todays_routes(monkeypatch):

@@ -1,3 +1,6 @@
+import numpy as np
+import pytest
+
 from solver.search.operators.two_opt import two_opt
 from tests.districts import PM, school
 from tests.solver.search.harness import harness
@@ -27,3 +30,17 @@ def test_less_driving_is_not_bought_with_a_ride_over_the_limit():
     stops = [("A", -1, 0, 1), ("A", 5, 0, 1), ("B", -8, 0, 1)]
     assert reordered(schools, stops, [(0, 1), (2,)], max_ride_minutes=682 / 60) == (1, 0)
     assert reordered(schools, stops, [(0, 1), (2,)], max_ride_minutes=681 / 60) == (0, 1)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_no_reversal_or_move_of_one_stop_shortens_what_it_leaves(seed):
+    points = np.random.default_rng(seed).uniform(-3, 3, (12, 2))
+    order = reordered([A], [("A", *own, 1) for own in points], [tuple(range(12))])
+
+    def miles(stops):
+        return np.abs(np.diff(points[list(stops)], axis=0, prepend=0)).sum()
+
+    for first, end in zip(*np.triu_indices(13, 2), strict=True):
+        part = order[first:end]
+        for other in part[::-1], part[1:] + part[:1], part[-1:] + part[:-1]:
+            assert miles(order[:first] + other + order[end:]) > miles(order) - 0.001
