@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+from solver.problem.arrays import UNLIMITED
+
 
 class Params(NamedTuple):
     """The settings of one phase of the search."""
@@ -28,7 +30,7 @@ class Params(NamedTuple):
     gap_first_chance: float = 0.1
     gap_buses: int = 4
     """How many buses, beyond those that a step has changed, are searched for an idle gap."""
-    gap_searches: int = 10**9
+    gap_searches: int = UNLIMITED
     """For how many stops in a step."""
     refocus_chance: float = 0.125
     local_buses: int = 60
@@ -80,7 +82,7 @@ REPAIR = Params(
     takes_whole_trips=False,
     blink_chance=0.0,
     tail_swaps=0,
-    gap_buses=10**9,
+    gap_buses=UNLIMITED,
 )
 DRIVING_SHARE = 0.15
 DRIVING_TEMPERATURES = 0.35, 0.012
@@ -91,7 +93,6 @@ def for_a_city(params: Params, cost_a_stop: float) -> Params:
     """Each stop of a large district gets few steps, so a penalty must not undo good trips soon."""
     return params._replace(
         temperature=0.8 * cost_a_stop,
-        first_penalty=1500.0,
         penalty_growth=20.0,
         longest_string=8,
         trip_cost=100.0,
