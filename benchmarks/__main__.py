@@ -9,7 +9,7 @@ import click
 from benchmarks.addresses import address_accuracy
 from benchmarks.bound import gaps, mornings, table_3
 from benchmarks.campuses import shared_trips
-from benchmarks.city import cities
+from benchmarks.city import cities, second_thread
 from benchmarks.desk import desk_speed
 from benchmarks.documents import documents
 from benchmarks.fleet import bird_rules, park_rules, scaling, unlike_the_benchmark
@@ -39,6 +39,7 @@ SUITES: dict[str, Callable[[Park], None]] = {
     "walks": placed_stops,
     "addresses": address_accuracy,
     "city": cities,
+    "threads": second_thread,
     "scaling": scaling,
     "streets": drivable_plans,
     "street-times": street_times,

@@ -1,14 +1,13 @@
 """Large districts: how soon the search reaches a count, beside another release and one thread."""
 
 import json
-import math
 import subprocess
 import sys
 import tempfile
 import time
 from collections.abc import Iterator
 from pathlib import Path
-from statistics import median
+from statistics import mean
 from typing import NamedTuple
 
 from benchmarks.command import APP
@@ -21,7 +20,7 @@ from solver.runtime.files import write_files
 
 OURS = sys.executable, str(APP)
 THEIR_SECONDS, OUR_SECONDS, SHORT_SECONDS = 300, 60, 30
-LAST_COUNTS = 5
+SEEDS, LAST_COUNTS = 4, 3
 
 
 class Descent(NamedTuple):
@@ -44,47 +43,55 @@ def cities(park: Park) -> None:
         "Large districts",
         *("District", f"Theirs, {THEIR_SECONDS} s", f"{OUR_SECONDS} s", "Seconds to their count"),
         *(f"{SHORT_SECONDS} s", "Seconds outside the search", "Theirs"),
-        *(f"One thread, {OUR_SECONDS} s", "Two threads are sooner by"),
     )
     for name, flags in _cases(park):
-        theirs = park.against and _descent((str(park.against),), flags, THEIR_SECONDS, 2)
-        ours, short, alone = (
-            _descent(OURS, flags, seconds, threads)
-            for seconds, threads in ((OUR_SECONDS, 2), (SHORT_SECONDS, 2), (OUR_SECONDS, 1))
-        )
+        theirs = park.against and _descent((str(park.against),), flags, THEIR_SECONDS)
+        ours, short = (_descent(OURS, flags, seconds) for seconds in (OUR_SECONDS, SHORT_SECONDS))
         table.add(
             *(name, theirs.buses if theirs else None, ours.buses),
             *(ours.seconds_to(theirs.buses) if theirs else None, short.buses),
             *(ours.other_seconds, theirs.other_seconds if theirs else None),
-            *(alone.buses, _times_as_soon(ours, alone)),
         )
 
 
-def _times_as_soon(one: Descent, other: Descent) -> float:
-    """The median over the other's last few counts. One that is never reached counts as 0."""
-    return median(
-        (other.seconds_to(buses) or 0) / (one.seconds_to(buses) or math.inf)
-        for buses in range(other.buses, other.buses + LAST_COUNTS)
+def second_thread(park: Park) -> None:
+    """The wait for one bus is mostly luck, so it is averaged over seeds and over a few counts."""
+    table = Table(
+        "Seconds to the lowest counts that every run reaches",
+        *("District", "Lowest count", "One thread", "Two threads", "Sooner by"),
     )
+    for name, flags in _cases(park):
+        runs = [
+            [_descent(OURS, [*flags, "--seed", str(seed)], SHORT_SECONDS, n) for n in (1, 2)]
+            for seed in range(SEEDS)
+        ]
+        lowest = max(own.buses for pair in runs for own in pair)
+        counts = range(lowest, lowest + LAST_COUNTS)
+        one, two = (
+            mean(own.seconds_to(buses) or 0 for own in alike for buses in counts)
+            for alike in zip(*runs, strict=True)
+        )
+        table.add(name, lowest, one, two, f"{one / two:.2f}")
 
 
 def _cases(park: Park) -> Iterator[tuple[str, list[str]]]:
     roster = park.folder.parent / "boston" / "students.xlsx"
-    if roster.exists() and park.only in "Boston":
+    if roster.exists() and park.wants("Boston"):
         yield "Boston", [str(roster), "--period", "pm", "--max-ride", "60"]
     tiers = [[130] * 24, [90] * 40, [55] * 96]
+    tiered = tiered_district("Tiers", tiers, (1, 8), 24, 0.1, seed=1)
     for name, district, flags in (
-        ("Large schools", uniform_district(100, 12_000, 1), []),
-        ("Small schools", uniform_district(600, 12_000, 1), ["--max-ride", "90"]),
-        ("Tiers", tiered_district("Tiers", tiers, (1, 8), 24, 0.1, seed=1), ["--period", "am"]),
+        ("Random, 100 schools", uniform_district(100, 12_000, 1), []),
+        ("Random, 600 schools", uniform_district(600, 12_000, 1), ["--max-ride", "90"]),
+        ("Three tiers", tiered, ["--period", "am"]),
     ):
-        if park.only in name:
+        if park.wants(name):
             with tempfile.TemporaryDirectory() as folder:
                 write_files(Path(folder), district_files(district))
                 yield name, [folder, *flags]
 
 
-def _descent(command: tuple[str, ...], flags: list[str], seconds: int, threads: int) -> Descent:
+def _descent(command: tuple[str, ...], flags: list[str], seconds: int, threads: int = 2) -> Descent:
     with tempfile.TemporaryDirectory() as out:
         limits = "--seconds", str(seconds), "--threads", str(threads)
         began = time.perf_counter()

@@ -45,6 +45,9 @@ class Park:
     driver: Path | None = None
     """A program that follows a plan's GeoJSON over an extract, and prints its counts as JSON."""
 
+    def wants(self, name: str) -> bool:
+        return any(part in name for part in self.only.split(","))
+
     def cases(self) -> Iterator[Case]:
         table = self.folder / "reference.csv"
         rows = list(csv.DictReader(table.read_text().splitlines())) if table.exists() else []
@@ -55,7 +58,7 @@ class Park:
                 case = Case(
                     folder, read_district(folder), ride, references.get((folder.name, ride), {})
                 )
-                if any(part in case.name for part in self.only.split(",")):
+                if self.wants(case.name):
                     yield case
 
     def judge(self, case: Case, preset: str, scenario: Scenario) -> None:

@@ -55,7 +55,7 @@ def _best_caps(curves: list[tuple[BellPoint, ...]]) -> tuple[int, ...]:
         options = sorted(
             (fleet + np.interp(cap, moved, buses), used + cap, (*caps, cap))
             for used, (fleet, caps) in best.items()
-            for cap in range(1, min(moved[-1], MOST_MOVED - used) + 1)
+            for cap in range(1, min(max(1, moved[-1]), MOST_MOVED - used) + 1)
         )
         best = {used: (fleet, caps) for fleet, used, caps in reversed(options)}
     return min(best.values())[1]
