@@ -119,12 +119,20 @@ def insert_stop(
     log_change(state, number)
     for at in range(trip.size, position, -1):
         state.calls[number, at] = state.calls[number, at - 1]
+    assign_stop(problem, state, number, position, stop)
+    trip.turns = turns
+    measure_trip(problem, state, number)
+
+
+@kernel
+def assign_stop(problem: Problem, state: State, number: int, position: int, stop: int) -> None:
+    """Write a stop into a free position of a trip, which must be measured afterwards."""
+    trip = state.trips[number]
     state.calls[number, position].stop = stop
     state.placements[primary_of(problem, stop)].trip = number
     if problem.has_twins:
         state.counters[0].switched += switching(problem, state, primary_of(problem, stop), trip.bus)
-    trip.size, trip.turns = trip.size + 1, turns
-    measure_trip(problem, state, number)
+    trip.size += 1
 
 
 @kernel

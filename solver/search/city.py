@@ -1,7 +1,8 @@
-"""The fleet search for a large district, in which each thread works on a part of one plan."""
+"""The fleet search for a large district, whose threads share out a plan or race for the next."""
 
 import time
 from collections.abc import Iterator
+from itertools import cycle, islice
 
 import numpy as np
 
@@ -11,17 +12,15 @@ from solver.problem.solution import Solution, solution_of
 from solver.search.cutting import cut
 from solver.search.draft import EMPTY_BUS, Draft, Worker, joined, resized
 from solver.search.fleet import OFFER_SECONDS_PER_STOP, FleetSearch
-from solver.search.params import Params, for_a_city
+from solver.search.params import COMPLETING, Params, for_a_city
 from solver.search.snapshot import packed_bus, unpacked_buses
 
 LEAST_BUSES_A_PART = 25
-STEPS_PER_CUT, STEPS_PER_EASY_CUT = 9000, 2500
-MOST_TAKEN_SHARE = 0.03
+STEPS_PER_ROUND, STEPS_PER_EASY_ROUND = 6000, 2000
+MOST_TAKEN_SHARE = 0.05
 """Of the fleet, for the buses that are taken away at once."""
-CUTS_PER_HALVING = 4
-FULL_GROWTH_UNSERVED = 6
-"""With more unserved stops than this each is tried less often, so its penalty grows more slowly."""
-COMPLETING_STEPS, COMPLETING_STOPS_A_BUS = 60, 40
+ROUNDS_PER_HALVING = 4
+COMPLETING_STOPS_A_BUS = 40
 
 
 def search_class(problem: Problem, start: Solution) -> type[FleetSearch]:
@@ -31,17 +30,18 @@ def search_class(problem: Problem, start: Solution) -> type[FleetSearch]:
 
 
 class CitySearch(FleetSearch):
-    """The plan is cut afresh after each fixed number of steps, so timing never decides it."""
+    """Threads meet after each fixed number of steps, so timing never decides the plan."""
 
     def minimise_fleet(
         self, params: Params, share: float, enough_buses: int, patience: float = 1
     ) -> None:
-        """Work on a draft that is some buses short of the best plan: one for each part, or more.
+        """Work on drafts that are some buses short of the best plan: many while that is easy.
 
-        There is a better plan whenever fewer than that can serve the stops that the draft lacks.
+        There is a better plan whenever fewer than that can serve the stops that a draft lacks.
+        A draft has no more parts than it is buses short, so as gains slow, threads come to race.
         """
         params, best = for_a_city(params, self.cost_a_stop), self._best_draft()
-        draft, workers, short = best, self._workers(best), len(best.buses)
+        drafts, workers, short = [best], self._workers(best), len(best.buses)
         penalties, gained, spent = np.zeros(len(self.problem.stops)), self.steps, self.used()
         idle, offered = 0, 0.0
         while (
@@ -49,19 +49,23 @@ class CitySearch(FleetSearch):
             and self.steps - gained < self.budget.patience
             and self.goes_on(min(share, spent + patience))
         ):
-            if idle == 0 and not len(draft.unserved):
+            if idle == 0 and not len(drafts[0].unserved):
                 short = min(2 * short, int(MOST_TAKEN_SHARE * len(best.buses)))
-            elif idle % CUTS_PER_HALVING == CUTS_PER_HALVING - 1:
+            elif idle % ROUNDS_PER_HALVING == ROUNDS_PER_HALVING - 1:
                 short //= 2
-            short = max(short, self._parts(best))
-            count = max(enough_buses, len(best.buses) - short)
-            draft = resized(self.problem, draft, count, params.first_penalty + penalties)
-            pace = min(1, FULL_GROWTH_UNSERVED * self._parts(best) / max(1, len(draft.unserved)))
-            own = params._replace(penalty_growth=pace * params.penalty_growth)
-            steps = STEPS_PER_EASY_CUT if short > self._parts(best) else STEPS_PER_CUT
-            draft, idle = self._run_cut(workers, draft, penalties, own, steps), idle + 1
-            if found := _completed(workers[0], draft, len(best.buses) - 1, penalties, params):
-                best, gained, spent, idle = found, self.steps, self.used(), 0
+            short = max(short, 1)
+            parts, count = min(short, self._parts(best)), max(enough_buses, len(best.buses) - short)
+            hardness = params.first_penalty + penalties
+            rivals = islice(cycle(drafts), len(workers) // parts)
+            drafts = [resized(self.problem, own, count, hardness) for own in rivals]
+            steps = STEPS_PER_EASY_ROUND if short > 1 else STEPS_PER_ROUND
+            drafts, idle = (
+                self._run_drafts(workers, drafts, parts, penalties, params, steps),
+                idle + 1,
+            )
+            leader = min(drafts, key=lambda own: len(own.unserved))
+            if found := _completed(workers[0], leader, len(best.buses) - 1):
+                best, drafts, gained, spent, idle = found, [leader], self.steps, self.used(), 0
             is_due = time.perf_counter() - offered > OFFER_SECONDS_PER_STOP * len(penalties)
             if is_due and len(best.buses) < len(self.best.buses):
                 self._keep_draft(best)
@@ -71,10 +75,11 @@ class CitySearch(FleetSearch):
     def _cool(self, params: Params, temperatures: Iterator[float]) -> None:
         draft = self._best_draft()
         draft.buses.extend([EMPTY_BUS] * (self.free_buses - len(draft.buses)))
-        workers, penalties = self._workers(draft), np.zeros(len(self.problem.stops))
+        parts = self._parts(draft)
+        workers, penalties = self._workers(draft, parts), np.zeros(len(self.problem.stops))
         for rounds, temperature in enumerate(temperatures, start=1):
             own = params._replace(temperature=temperature)
-            draft = self._run_cut(workers, draft, penalties, own, STEPS_PER_CUT)
+            [draft] = self._run_drafts(workers, [draft], parts, penalties, own, STEPS_PER_ROUND)
             if (
                 max(self.free_buses, len(draft.used_buses)) < len(self.best.buses)
                 or not rounds % 20
@@ -82,26 +87,38 @@ class CitySearch(FleetSearch):
                 self._keep_draft(draft)
         self._keep_draft(draft)
 
-    def _run_cut(
-        self, workers: list[Worker], draft: Draft, penalties: Array, params: Params, steps: int
-    ) -> Draft:
-        """Cut the draft, let every thread take the same number of steps, and join the parts."""
-        steps = self.steps_for_round(steps)
-        parts = cut(self.problem, self.neighbours, draft, self._parts(draft), self.rngs[0])
+    def _run_drafts(
+        self,
+        workers: list[Worker],
+        drafts: list[Draft],
+        parts: int,
+        penalties: Array,
+        params: Params,
+        steps: int,
+    ) -> list[Draft]:
+        """Cut each draft, let every thread take the same number of steps, and join the parts.
+
+        What the `penalties` gain in any draft counts for all.
+        """
+        steps, rng = self.steps_for_round(steps), self.rngs[0]
+        cuts = [
+            part for own in drafts for part in cut(self.problem, self.neighbours, own, parts, rng)
+        ]
         turns = [
             self.pool.submit(worker.search, part, penalties, params, steps)
-            for worker, part in zip(workers, parts, strict=False)
+            for worker, part in zip(workers, cuts, strict=False)
         ]
-        draft = joined([turn.result() for turn in turns])
+        found, gains = zip(*(turn.result() for turn in turns), strict=True)
+        penalties += sum(gains)
         self.count_steps(steps)
-        return draft
+        return [joined(found[first : first + parts]) for first in range(0, len(found), parts)]
 
     def _parts(self, draft: Draft) -> int:
         return min(len(self.rngs), max(1, len(draft.buses) // LEAST_BUSES_A_PART))
 
-    def _workers(self, draft: Draft) -> list[Worker]:
-        buses, rngs = len(draft.buses), self.rngs[: self._parts(draft)]
-        return [Worker(self.problem, self.neighbours, buses, rng) for rng in rngs]
+    def _workers(self, draft: Draft, count: int | None = None) -> list[Worker]:
+        buses = len(draft.buses)
+        return [Worker(self.problem, self.neighbours, buses, rng) for rng in self.rngs[:count]]
 
     def _best_draft(self) -> Draft:
         return Draft([np.array(packed_bus(bus), np.int32) for bus in self.best.buses])
@@ -113,15 +130,10 @@ class CitySearch(FleetSearch):
             self.on_better(solution)
 
 
-def _completed(
-    worker: Worker, draft: Draft, most_buses: int, penalties: Array, params: Params
-) -> Draft | None:
+def _completed(worker: Worker, draft: Draft, most_buses: int) -> Draft | None:
     """The draft with new buses for its unserved stops, if that makes no more than `most_buses`."""
     buses = draft.used_buses
     if len(draft.unserved) > COMPLETING_STOPS_A_BUS * (spare := most_buses - len(buses)):
         return None
-    if not len(draft.unserved):
-        return Draft(buses)
-    rest = Draft([EMPTY_BUS] * spare, draft.unserved)
-    rest = worker.search(rest, penalties.copy(), params, COMPLETING_STEPS)
-    return None if len(rest.unserved) else Draft(buses + rest.used_buses)
+    rest = worker.buses_for(draft.unserved, spare, COMPLETING) if len(draft.unserved) else []
+    return None if rest is None else Draft(buses + rest)

@@ -37,6 +37,7 @@ def cut(
         Draft(
             [draft.buses[bus] for bus in np.flatnonzero(parts == part).tolist()],
             draft.unserved[parts[hosts] == part],
+            draft.recent,
         )
         for part in range(count)
     ]

@@ -1,5 +1,6 @@
 """A plan that may leave stops unserved, held outside any thread so that it can be shared out."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -10,11 +11,12 @@ from solver.search.loop import take_steps
 from solver.search.neighbours import Neighbours
 from solver.search.params import Params
 from solver.search.snapshot import BUS_ENDS, pack, unpack
-from solver.search.state import State, new_state
+from solver.search.state import NONE, RECENT_STOPS, State, new_state
 from solver.search.unserved import penalty_weights
 
 EMPTY_BUS = np.array([BUS_ENDS], np.int32)
 NO_STOPS = np.zeros(0, np.int32)
+COMPLETING_STEPS, COMPLETING_STEPS_A_BUS = 60, 20
 
 
 class Draft(NamedTuple):
@@ -22,6 +24,8 @@ class Draft(NamedTuple):
 
     buses: list[Array]
     unserved: Array = NO_STOPS
+    recent: Array = NO_STOPS
+    """Stops that were unserved lately. They need not be this draft's own."""
 
     @property
     def used_buses(self) -> list[Array]:
@@ -34,9 +38,10 @@ def stops_on(problem: Problem, buses: list[Array]) -> tuple[Array, Array]:
     return problem.stops["primary"][marks[marks >= 0]], np.cumsum(marks == BUS_ENDS)[marks >= 0]
 
 
-def joined(drafts: list[Draft]) -> Draft:
+def joined(drafts: Sequence[Draft]) -> Draft:
     buses = [bus for own in drafts for bus in own.buses]
-    return Draft(buses, np.concatenate([own.unserved for own in drafts]))
+    unserved = np.concatenate([own.unserved for own in drafts])
+    return Draft(buses, unserved, np.concatenate([own.recent for own in drafts]))
 
 
 def resized(problem: Problem, draft: Draft, count: int, hardness: Array) -> Draft:
@@ -47,7 +52,7 @@ def resized(problem: Problem, draft: Draft, count: int, hardness: Array) -> Draf
     order = np.argsort(np.bincount(numbers, hardness[stops], len(draft.buses)), kind="stable")
     kept = np.sort(order[-count:])
     unserved = np.append(draft.unserved, stops[~np.isin(numbers, kept)])
-    return Draft([draft.buses[bus] for bus in kept], unserved)
+    return Draft([draft.buses[bus] for bus in kept], unserved, draft.recent)
 
 
 class Worker:
@@ -62,8 +67,10 @@ class Worker:
         changing = self.state.trips, self.state.placements, self.state.slots, self.state.counters
         self._blank = [(own.view(np.uint8), own.view(np.uint8).copy()) for own in changing]
 
-    def search(self, draft: Draft, penalties: Array, params: Params, steps: int) -> Draft:
-        """Take steps on these buses and stops alone, and bring their `penalties` up to date.
+    def search(
+        self, draft: Draft, penalties: Array, params: Params, steps: int
+    ) -> tuple[Draft, Array]:
+        """Take steps on these buses and stops alone. Also returns what each penalty has gained.
 
         Once it has served every stop, it keeps them served and cuts the driving.
         """
@@ -77,10 +84,21 @@ class Worker:
             take_steps(problem, self.neighbours, state, serving, left, 0)
         unserved = state.unserved[: counters["unserved"][0]].copy()
         waited = counters["step"][0] - state.placements["since"][unserved]
-        penalties[stops] = state.placements["penalty"][stops]
-        penalties[unserved] += params.penalty_growth * waited
-        buses = _packed_buses(problem, state)
-        return Draft(buses + [EMPTY_BUS] * (len(draft.buses) - len(buses)), unserved)
+        gains = np.zeros(len(penalties))
+        gains[stops] = state.placements["penalty"][stops] - penalties[stops]
+        gains[unserved] += params.penalty_growth * waited
+        pack(problem, state)
+        buses, recent = _best_buses(state), state.recent[: counters["recent"][0]].copy()
+        buses += [EMPTY_BUS] * (len(draft.buses) - len(buses))
+        return Draft(buses, unserved, recent), gains
+
+    def buses_for(self, stops: Array, most: int, params: Params) -> list[Array] | None:
+        """As few buses as a short search finds for these stops alone, or None if over `most`."""
+        state, steps = self.state, COMPLETING_STEPS + COMPLETING_STEPS_A_BUS * most
+        self._load(Draft([EMPTY_BUS] * most, stops), np.zeros(len(state.placements)), params)
+        state.counters["best_buses"] = most + 1
+        take_steps(self.problem, self.neighbours, state, params, steps, 1)
+        return _best_buses(state) if state.counters["best_buses"][0] <= most else None
 
     def _load(self, draft: Draft, penalties: Array, params: Params) -> Array:
         """Give the state this draft in place of its last, and return the draft's stops."""
@@ -97,11 +115,14 @@ class Worker:
         state.placements["penalty"][stops] = penalties[stops]
         state.placements["waiting_at"][unserved] = np.arange(len(unserved))
         state.placements["since"][unserved] = counters["step"][0]
+        placed = state.placements[draft.recent]
+        recent = draft.recent[(placed["trip"] != NONE) | (placed["waiting_at"] != NONE)]
+        recent = recent[np.linspace(0, len(recent) - 1, min(len(recent), RECENT_STOPS), dtype=int)]
+        state.recent[: len(recent)], counters["recent"] = recent, len(recent)
         return stops
 
 
-def _packed_buses(problem: Problem, state: State) -> list[Array]:
-    pack(problem, state)
+def _best_buses(state: State) -> list[Array]:
     ends = (1 + np.flatnonzero(state.best == BUS_ENDS)[: state.counters["best_buses"][0]]).tolist()
     marks = state.best[: max(ends, default=0)].copy()
     return [marks[first:end] for first, end in zip([0, *ends], ends, strict=False)]

@@ -91,7 +91,9 @@ class FleetSearch:
             and self.steps - gained < self.budget.patience
             and self.goes_on(min(share, spent + patience))
         ):
+            before = leader.placements["penalty"].copy()
             self.run_round(states, params, enough_buses)
+            share_penalties(states, before)
             leader = min(states, key=fewest_buses)
             if fewest_buses(leader) < fewest:
                 fewest, gained, spent = fewest_buses(leader), self.steps, self.used()
@@ -219,6 +221,13 @@ def fewest_buses(state: State) -> int:
 def unserved(state: State) -> int:
     """How many stops a thread has yet to find room for."""
     return int(state.counters["unserved"][0])
+
+
+def share_penalties(states: list[State], before: Array) -> None:
+    """Give every thread what the penalties have gained on any, since they all stood at `before`."""
+    shared = before + sum(own.placements["penalty"] - before for own in states)
+    for own in states:
+        own.placements["penalty"] = shared
 
 
 def synchronise(leader: State, states: list[State]) -> None:

@@ -11,11 +11,12 @@ from solver.search.operators.bus_removal import remove_emptiest_bus
 from solver.search.operators.exchange import exchange
 from solver.search.operators.recreate import recreate
 from solver.search.operators.ruin import ruin
-from solver.search.operators.tail_swap import likely_cuts, swap_tails
+from solver.search.operators.slack_swap import give_slack
+from solver.search.operators.tail_swap import are_alike, likely_cuts, swap_tails
 from solver.search.params import Params
 from solver.search.snapshot import keep_as_best
 from solver.search.state import NONE, State
-from solver.search.unserved import update_unserved
+from solver.search.unserved import any_unserved, update_unserved
 
 
 @kernel_entry
@@ -28,8 +29,7 @@ def take_steps(
     enough_buses: int,
 ) -> None:
     """Ruin and recreate. Whenever every stop is served, keep the plan and try with a bus fewer."""
-    counters, are_alike = state.counters[0], len(problem.kinds) == 1 and not problem.has_twins
-    exchanges = 0 if are_alike else params.tail_swaps
+    counters, exchanges = state.counters[0], 0 if are_alike(problem) else params.tail_swaps
     for left in range(steps, -1, -1):
         is_complete = params.may_leave_unserved and counters.unserved == 0
         if is_complete or (left == 0 and counters.unserved == 0):
@@ -40,6 +40,8 @@ def take_steps(
             remove_emptiest_bus(problem, state, params)
             continue
 
+        if counters.unserved and uniform(state.random) < params.slack_chance:
+            give_slack(problem, state, params, problem.stops[any_unserved(state)].school)
         for turn in range(1 + exchanges):  # one loop, so that recreate is compiled once
             favoured, heat = NONE, params.temperature
             if turn == 0:

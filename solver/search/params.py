@@ -33,8 +33,14 @@ class Params(NamedTuple):
     gap_searches: int = UNLIMITED
     """For how many stops in a step."""
     refocus_chance: float = 0.125
+    recent_chance: float = 0.8
+    """How often the focus turns to the school of a stop that was unserved lately."""
     local_buses: int = 60
-    """The larger the fleet is than this, the more of the search stays near the unserved stops."""
+    """The larger the fleet is than this, the more often buses are sought at nearby schools."""
+    slack_chance: float = 0.7
+    """How often a step begins by giving more time to a trip of an unserved stop's school."""
+    slack_buses: int = 40
+    """How many buses are searched for a tail swap that makes time for an unserved stop."""
     tail_swaps: int = 5
     swap_heat: float = 5.0
     twin_chance: float = 0.7
@@ -81,9 +87,12 @@ REPAIR = Params(
     unserved_seed_chance=1.0,
     takes_whole_trips=False,
     blink_chance=0.0,
+    slack_buses=0,
     tail_swaps=0,
     gap_buses=UNLIMITED,
 )
+COMPLETING = Params(penalty_growth=200.0, gap_buses=UNLIMITED)
+"""For putting the few stops that a city's draft lacks on new buses."""
 DRIVING_SHARE = 0.15
 DRIVING_TEMPERATURES = 0.35, 0.012
 """First and last, as shares of the plan's cost for each stop."""
@@ -92,16 +101,22 @@ DRIVING_TEMPERATURES = 0.35, 0.012
 def for_a_city(params: Params, cost_a_stop: float) -> Params:
     """Each stop of a large district gets few steps, so a penalty must not undo good trips soon."""
     return params._replace(
-        temperature=0.8 * cost_a_stop,
-        penalty_growth=20.0,
+        temperature=0.5 * cost_a_stop,
+        deadhead_weight=0.55,
+        trip_cost=120.0,
+        penalty_growth=15.0,
+        unserved_seed_chance=0.5,
         longest_string=8,
-        trip_cost=100.0,
-        unserved_seed_chance=0.55,
-        clearing_chance=0.35,
+        string_share=0.3,
+        other_school_chance=0.15,
+        clearing_chance=0.4,
+        clearing_buses=32,
+        blink_chance=0.005,
+        gap_first_chance=0.05,
         gap_buses=12,
         gap_searches=1,
-        gap_first_chance=0.05,
-        tail_swaps=10,
-        refocus_chance=0.4,
-        blink_chance=0.005,
+        refocus_chance=0.3,
+        slack_chance=1.0,
+        tail_swaps=4,
+        swap_heat=1.5,
     )

@@ -9,7 +9,8 @@ from solver.model.arrays import Array
 from solver.problem.arrays import Problem
 from solver.problem.solution import StopOrder, turns_in, with_turns
 from solver.runtime.kernel import kernel, kernel_entry
-from solver.search.changes import begin_step, insert_stop, open_trip
+from solver.search.changes import assign_stop, begin_step, open_trip
+from solver.search.measuring import measure_trip
 from solver.search.params import Params
 from solver.search.state import NONE, State
 from solver.search.timing import head_of, retime
@@ -67,13 +68,11 @@ def unpack(problem: Problem, state: State, params: Params) -> None:
         state.trips[trip].bus = bus
         while state.best[at] != BUS_ENDS:
             trip = open_trip(problem, state, problem.stops[state.best[at]].school, trip)
-            end = at
-            while state.best[end] >= 0:
-                end += 1
-            for position in range(end - at):
-                turns = TRIP_ENDS - state.best[end]
-                insert_stop(problem, state, trip, position, state.best[at + position], turns)
-            at = end + 1
+            while state.best[at] >= 0:
+                assign_stop(problem, state, trip, state.trips[trip].size, state.best[at])
+                at += 1
+            state.trips[trip].turns, at = TRIP_ENDS - state.best[at], at + 1
+            measure_trip(problem, state, trip)
         at += 1
         retime(problem, state, params, bus)
 

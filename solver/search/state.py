@@ -20,6 +20,7 @@ from solver.runtime.random import random_state
 from solver.search.neighbours import Neighbours
 
 NONE = -1
+RECENT_STOPS = 256
 
 TRIP = np.dtype(
     [
@@ -84,6 +85,7 @@ COUNTERS = np.dtype(
             "logged_buses",
             "best_buses",
             "focus",
+            "recent",
             "part_size",
             "moved",
             "shifted",
@@ -122,6 +124,8 @@ class State(NamedTuple):
     best_shifts: Array
     part: Array
     """The stops that this thread works on: all, unless `cutting.py` has shared them out."""
+    recent: Array
+    """A sample of the stops that were unserved lately, which shows where buses are short."""
     # What follows is never copied between threads.
     random: Array
     pool: Array
@@ -167,6 +171,7 @@ def new_state(
         schools=problem.schools.copy(),
         best_shifts=problem.schools["shift"].copy(),
         part=problem.stops["primary"].copy(),
+        recent=np.zeros(RECENT_STOPS, np.int32),
         random=random_state(rng),
         pool=np.zeros(stops, np.int32),
         keys=np.zeros(stops),

@@ -6,10 +6,11 @@ String removal follows Christiaens and Vanden Berghe's SISR, stretched across a 
 from solver.problem.arrays import Problem
 from solver.runtime.kernel import kernel
 from solver.runtime.random import below, uniform
-from solver.search.changes import add_to_pool, remove_string
+from solver.search.changes import add_to_pool, log_bus, remove_string
 from solver.search.focus import move_focus, stop_in_focus
 from solver.search.neighbours import Neighbours
 from solver.search.operators.bell_shift import try_shift
+from solver.search.operators.slack_swap import make_gap
 from solver.search.operators.string_removal import remove_strings
 from solver.search.operators.trip_clearing import cheapest_clearing
 from solver.search.operators.turn_change import change_turns
@@ -51,9 +52,9 @@ def pool_unserved(problem: Problem, state: State, params: Params, school: int, o
 
 @kernel
 def ruin(problem: Problem, neighbours: Neighbours, state: State, params: Params) -> int:
-    """Fill the pool. Returns an unserved stop for which trips were cleared away, or NONE."""
+    """Fill the pool. Returns an unserved stop for which a gap was found or made, or NONE."""
     counters, random = state.counters[0], state.random
-    move_focus(problem, neighbours, state, params)
+    move_focus(problem, state, params)
     seed, second, favoured = stop_in_focus(problem, state), NONE, NONE
     if counters.unserved and uniform(random) < params.unserved_seed_chance:
         seed = any_unserved(state)
@@ -64,10 +65,15 @@ def ruin(problem: Problem, neighbours: Neighbours, state: State, params: Params)
             return NONE
     if state.placements[seed].trip == NONE and uniform(random) < params.clearing_chance:
         earlier, count = cheapest_clearing(problem, neighbours, state, params, seed)
+        if count and make_gap(problem, state, params, earlier, seed):
+            count = 0
+        if earlier != NONE:
+            favoured = seed
+            log_bus(state, state.trips[earlier].bus)  # so that it is searched for a gap
         for _ in range(count):
             cleared = state.trips[earlier].after
             size = state.trips[cleared].size
-            favoured, second = seed, state.calls[cleared, below(random, size)].stop
+            second = state.calls[cleared, below(random, size)].stop
             remove_string(problem, state, cleared, 0, size)
 
     centre, strings = seed, 1 + below(random, params.most_strings)

@@ -58,8 +58,25 @@ def crossing_seconds(problem: Problem, state: State, first: int, second: int) ->
 
 
 @kernel
+def are_alike(problem: Problem) -> bool:
+    """Whether it makes no difference which bus has a trip: one kind, and no twins."""
+    return len(problem.kinds) == 1 and not problem.has_twins
+
+
+@kernel
+def cross(problem: Problem, state: State, params: Params, first: int, second: int) -> None:
+    """Let each of two trips go on to what follows the other. It is not logged, so it stays."""
+    one, two = state.trips[first], state.trips[second]
+    tail = one.after
+    link(problem, state, first, two.after)
+    link(problem, state, second, tail)
+    for bus in one.bus, two.bus:
+        retime(problem, state, params, bus)
+
+
+@kernel
 def swap_tails(problem: Problem, state: State, params: Params, first: int, second: int) -> None:
-    """Swap what follows two trips, if that pays. The buses must be alike, with no twins aboard."""
+    """Swap what follows two trips, if that pays. The buses must be alike."""
     trips, change = state.trips, crossing_seconds(problem, state, first, second)
     if change == math.inf:
         return
@@ -71,8 +88,4 @@ def swap_tails(problem: Problem, state: State, params: Params, first: int, secon
             change += change_of_bus_cost(problem, new, last)
             change -= change_of_bus_cost(problem, old, last)
     if change < -params.swap_heat * params.temperature * math.log(1 - uniform(state.random)):
-        tail = one.after
-        link(problem, state, first, two.after)
-        link(problem, state, second, tail)
-        for bus in one.bus, two.bus:
-            retime(problem, state, params, bus)
+        cross(problem, state, params, first, second)

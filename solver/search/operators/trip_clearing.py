@@ -20,7 +20,7 @@ def cheapest_clearing(
 ) -> tuple[int, int]:
     """Among a few buses, the easiest run of trips to clear so that this stop can have its own.
 
-    Returns the trip before that run, and how many trips it has.
+    Returns the trip before that run or NONE, and how many trips it has, which may be none.
     """
     own, trips = problem.stops[stop], state.trips
     school = problem.schools[own.school]
@@ -65,6 +65,6 @@ def cheapest_clearing(
             at, count = trips[at].after, count + 1
             for position in range(trips[at].size):
                 price += penalty(state, params, primary_of(problem, state.calls[at, position].stop))
-        if count and price < least:
+        if price < least and (count or not problem.has_twins):  # a free bus may be the wrong one
             least, best, best_count = price, earlier, count
     return best, best_count

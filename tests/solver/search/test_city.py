@@ -15,7 +15,7 @@ from solver.search import city
 from solver.search.cutting import cut
 from solver.search.draft import Draft, Worker, resized, stops_on
 from solver.search.neighbours import neighbours_of
-from solver.search.params import FEWER_BUSES
+from solver.search.params import COMPLETING, FEWER_BUSES
 from solver.search.snapshot import packed_bus
 from solver.search.unserved import penalty_weights
 from solver.travel import travel_for
@@ -74,21 +74,38 @@ def test_a_smaller_draft_loses_the_buses_whose_stops_are_easiest(two_towns):
 def test_a_worker_touches_only_its_own_stops_and_their_penalties(two_towns):
     worker = Worker(two_towns, neighbours_of(two_towns), 2, np.random.default_rng(0))
     penalties = np.zeros(6)
-    served = worker.search(draft_of([(3,)], unserved=[5]), penalties, FEWER_BUSES, 200)
+    served, _ = worker.search(draft_of([(3,)], unserved=[5]), penalties, FEWER_BUSES, 200)
     assert (stops_on(two_towns, served.buses)[0].tolist(), len(served.unserved)) == ([3, 5], 0)
-    penalties[:] = 0
-    stuck = worker.search(draft_of([(0,)], unserved=[4]), penalties, FEWER_BUSES, 200)
+    stuck, gains = worker.search(draft_of([(0,)], unserved=[4]), penalties + 7, FEWER_BUSES, 200)
     assert sorted([*stops_on(two_towns, stuck.buses)[0], *stuck.unserved]) == [0, 4]
-    waited = penalties[[0, 4]].sum() / FEWER_BUSES.penalty_growth
+    waited = gains[[0, 4]].sum() / FEWER_BUSES.penalty_growth
     assert 200 <= waited <= 400  # a step in which they change places counts for both
-    assert not penalties[[1, 2, 3, 5]].any()
+    assert not gains[[1, 2, 3, 5]].any()
+
+
+def test_a_worker_remembers_only_its_own_stops_as_recently_unserved(two_towns):
+    worker = Worker(two_towns, neighbours_of(two_towns), 2, np.random.default_rng(0))
+    part = draft_of([(0,)], unserved=[4])._replace(recent=np.array([3, 0, 5, 4, 1]))
+    found, _ = worker.search(part, np.zeros(6), FEWER_BUSES, 0)
+    assert found.recent.tolist() == [0, 4]
+
+
+@pytest.mark.parametrize(("most", "needed"), [(5, 2), (2, 2), (1, None)])
+def test_the_stops_that_a_draft_lacks_take_no_more_new_buses_than_they_need(
+    two_towns, most, needed
+):
+    worker = Worker(two_towns, neighbours_of(two_towns), 5, np.random.default_rng(0))
+    buses = worker.buses_for(np.arange(6), most, COMPLETING)
+    assert (buses and len(buses)) == needed
+    if needed:
+        assert sorted(stops_on(two_towns, buses)[0]) == list(range(6))
 
 
 def test_of_two_stops_that_cannot_share_a_bus_the_far_one_gets_it():
     place = district([school("A", 0, end_time=PM)], [("A", 1, 0, 40), ("A", 30, 0, 40)])
     problem, params = problem_of(place, minute_rules()), FEWER_BUSES._replace(penalty_growth=0.0)
     worker = Worker(problem, neighbours_of(problem), 1, np.random.default_rng(0))
-    found = worker.search(draft_of([(0,)], unserved=[1]), np.full(2, 1e4), params, 200)
+    found, _ = worker.search(draft_of([(0,)], unserved=[1]), np.full(2, 1e4), params, 200)
     assert found.unserved.tolist() == [0]
 
 
@@ -103,7 +120,7 @@ def test_a_plan_searched_in_parts_is_valid_with_any_features(seed):
     assert find_faults(scenario.district, rules, travel, scenario.plan) == []
 
 
-@pytest.mark.parametrize("threads", [1, 2, 8])
+@pytest.mark.parametrize("threads", [1, 2, 3, 8])
 def test_it_saves_buses_and_repeats_from_its_seed_on_any_threads(monkeypatch, threads):
     treat_as_cities(monkeypatch, 6)
     first = solve(PLACE, RULES, Search(iterations=10_000, threads=threads))

@@ -1,5 +1,4 @@
 from solver.search.operators.trip_clearing import cheapest_clearing
-from solver.search.state import NONE
 from tests.districts import PM, school
 from tests.solver.search.harness import harness
 
@@ -15,6 +14,7 @@ def test_it_clears_the_trip_whose_stops_have_the_least_penalty():
     assert search.run(cheapest_clearing, 0) == (search.head(0), 1)
 
 
-def test_it_clears_nothing_where_the_stop_fits_as_it_is():
-    search = harness(SCHOOLS, [("A", 1, 0, 1), *STOPS[1:]], [[(1, 2)], [(3,)]])
-    assert search.run(cheapest_clearing, 0) == (NONE, 0)
+def test_it_prefers_a_bus_on_which_the_stop_fits_as_it_is():
+    schools = *SCHOOLS, school("C", 0, end_time=PM + 1800)
+    search = harness(schools, [*STOPS[:2], ("C", 2, 0, 1)], [[(1,)], [(2,)]])
+    assert search.run(cheapest_clearing, 0) == (search.head(1), 0)
