@@ -81,8 +81,8 @@ def _cases(park: Park) -> Iterator[tuple[str, list[str]]]:
     tiers = [[130] * 24, [90] * 40, [55] * 96]
     tiered = tiered_district("Tiers", tiers, (1, 8), 24, 0.1, seed=1)
     for name, district, flags in (
-        ("Random, 100 schools", uniform_district(100, 12_000, 1), []),
-        ("Random, 600 schools", uniform_district(600, 12_000, 1), ["--max-ride", "90"]),
+        ("100 random schools", uniform_district(100, 12_000, 1), []),
+        ("600 random schools", uniform_district(600, 12_000, 1), ["--max-ride", "90"]),
         ("Three tiers", tiered, ["--period", "am"]),
     ):
         if park.wants(name):

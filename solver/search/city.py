@@ -53,18 +53,15 @@ class CitySearch(FleetSearch):
                 short = min(2 * short, int(MOST_TAKEN_SHARE * len(best.buses)))
             elif idle % ROUNDS_PER_HALVING == ROUNDS_PER_HALVING - 1:
                 short //= 2
-            short = max(short, 1)
-            parts, count = min(short, self._parts(best)), max(enough_buses, len(best.buses) - short)
+            short = max(1, min(short, len(best.buses) - enough_buses))
+            parts, count = min(short, self._parts(best)), len(best.buses) - short
             hardness = params.first_penalty + penalties
             rivals = islice(cycle(drafts), len(workers) // parts)
             drafts = [resized(self.problem, own, count, hardness) for own in rivals]
             steps = STEPS_PER_EASY_ROUND if short > 1 else STEPS_PER_ROUND
-            drafts, idle = (
-                self._run_drafts(workers, drafts, parts, penalties, params, steps),
-                idle + 1,
-            )
-            leader = min(drafts, key=lambda own: len(own.unserved))
-            if found := _completed(workers[0], leader, len(best.buses) - 1):
+            drafts = self._run_drafts(workers, drafts, parts, penalties, params, steps)
+            leader, idle = min(drafts, key=lambda own: len(own.unserved)), idle + 1
+            if found := _completed(workers[0], leader, len(best.buses) - 1, params):
                 best, drafts, gained, spent, idle = found, [leader], self.steps, self.used(), 0
             is_due = time.perf_counter() - offered > OFFER_SECONDS_PER_STOP * len(penalties)
             if is_due and len(best.buses) < len(self.best.buses):
@@ -130,10 +127,11 @@ class CitySearch(FleetSearch):
             self.on_better(solution)
 
 
-def _completed(worker: Worker, draft: Draft, most_buses: int) -> Draft | None:
+def _completed(worker: Worker, draft: Draft, most_buses: int, params: Params) -> Draft | None:
     """The draft with new buses for its unserved stops, if that makes no more than `most_buses`."""
     buses = draft.used_buses
     if len(draft.unserved) > COMPLETING_STOPS_A_BUS * (spare := most_buses - len(buses)):
         return None
-    rest = worker.buses_for(draft.unserved, spare, COMPLETING) if len(draft.unserved) else []
+    params = COMPLETING._replace(may_share=params.may_share)
+    rest = worker.buses_for(draft.unserved, spare, params) if len(draft.unserved) else []
     return None if rest is None else Draft(buses + rest)

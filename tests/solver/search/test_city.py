@@ -36,6 +36,7 @@ PLACE, RULES = uniform_district(40, 800, 4), Rules(max_ride_minutes=90)
 def treat_as_cities(patch, buses_a_part):
     patch.setattr(city, "CITY_STOPS", 1)
     patch.setattr(city, "LEAST_BUSES_A_PART", buses_a_part)
+    patch.setattr(city, "MOST_TAKEN_SHARE", 0.25)
 
 
 def draft_of(*buses, unserved=()):
@@ -112,7 +113,7 @@ def test_of_two_stops_that_cannot_share_a_bus_the_far_one_gets_it():
 @examples(25)
 @given(seeds)
 def test_a_plan_searched_in_parts_is_valid_with_any_features(seed):
-    place, rules, travel = random_case(seed, 5, 60, real_fleet=seed % 2 == 0)
+    place, rules, travel = random_case(seed, 5, 60, real_fleet=seed % 4 == 0, groups=seed % 3 == 1)
     search = Search(iterations=1500, threads=1 + seed % 4, ride_weight=seed % 3 == 0, cooling=0.5)
     with pytest.MonkeyPatch.context() as patch:
         treat_as_cities(patch, 1)
@@ -127,6 +128,25 @@ def test_it_saves_buses_and_repeats_from_its_seed_on_any_threads(monkeypatch, th
     monkeypatch.setattr(city, "OFFER_SECONDS_PER_STOP", 1e9)
     assert solve(PLACE, RULES, first.search).plan == first.plan
     assert first.plan.fleet < 0.95 * first.up_to("annealing").plan.fleet
+
+
+def test_threads_share_out_a_draft_at_first_and_later_race_with_all_their_penalties(monkeypatch):
+    treat_as_cities(monkeypatch, 6)
+    calls, search = [], Worker.search
+
+    def record(worker, draft, penalties, params, steps):
+        found, gains = search(worker, draft, penalties, params, steps)
+        if params.may_leave_unserved:
+            stops = len(stops_on(worker.problem, draft.buses)[0]) + len(draft.unserved)
+            calls.append((stops, penalties.sum(), gains.sum()))
+        return found, gains
+
+    monkeypatch.setattr(Worker, "search", record)
+    solve(PLACE, RULES, Search(iterations=10_000, threads=2))
+    stops, penalties, gains = np.array(calls).T
+    assert (stops[0] + stops[1], max(stops)) == (800, 800)
+    assert penalties[-1] == pytest.approx(gains[:-2].sum())
+    assert penalties[-1] > 0
 
 
 def test_it_uses_the_buses_that_it_is_given_for_shorter_rides(monkeypatch):

@@ -10,10 +10,9 @@ from solver import Rules, Search, check, solve, summarise
 from solver.generate.uniform import uniform_district
 from solver.runtime.progress import Progress
 from solver.scenarios.improve import keep_improving
-from solver.search.fleet import share_penalties
+from solver.search.fleet import FleetSearch
 from tests.brute_force import fewest_buses
 from tests.districts import HOUR, PM, district, examples, minute_rules, random_case, school, seeds
-from tests.solver.search.harness import harness
 
 PLACE, RULES = uniform_district(12, 240, 4), Rules(max_ride_minutes=90)
 
@@ -41,12 +40,20 @@ def test_it_saves_buses_and_the_same_steps_give_the_same_plan():
     assert counts[-1] == first.plan.fleet
 
 
-def test_threads_add_up_what_their_penalties_have_gained():
-    stops = [("A", n, 0, 1) for n in (1, 2, 3)]
-    states = [harness([school("A", 0, end_time=PM)], stops, [[(0, 1, 2)]]).state for _ in range(2)]
-    states[0].placements["penalty"], states[1].placements["penalty"] = (15, 20, 31), (10, 27, 32)
-    share_penalties(states, np.array([10, 20, 30.0]))
-    assert [own.placements["penalty"].tolist() for own in states] == [[15, 27, 33]] * 2
+def test_threads_add_up_what_their_penalties_have_gained(monkeypatch):
+    starts, gains, run_round = [], [], FleetSearch.run_round
+
+    def record(search, states, params, *arguments):
+        before = [own.placements["penalty"].sum() for own in states]
+        run_round(search, states, params, *arguments)
+        if params.may_leave_unserved:
+            starts.append(before)
+            gains.append(sum(own.placements["penalty"].sum() for own in states) - sum(before))
+
+    monkeypatch.setattr(FleetSearch, "run_round", record)
+    solve(PLACE, RULES, Search(iterations=5000, threads=3))
+    assert starts[-1] == pytest.approx([sum(gains[:-1])] * 3)
+    assert starts[-1][0] > 0
 
 
 def test_how_often_plans_are_offered_does_not_change_a_whole_days_plan(monkeypatch):

@@ -39,9 +39,9 @@ def test_a_repair_leaves_trips_on_their_buses():
     assert search.buses == BUSES
 
 
-@pytest.mark.parametrize(("miles", "tail"), [(14.9, 5), (15.1, 3)])
+@pytest.mark.parametrize(("miles", "tail"), [(14.7, 5), (14.75, 3)])
 def test_a_gap_is_made_only_if_the_stop_then_fits(miles, tail):
-    # A bus has 30 minutes before Last's bell, in which it can go 15 miles and come back.
+    # Last's bell is after 1,800 s. Loading and stopping take 33, and a mile and back 120.
     search = harness(SCHOOLS, [("A", miles, 0, 1), *STOPS[1:]], [[(3,)], [(5,)]])
     assert search.run(make_gap, search.head(0), 0) == (tail == 5)
     assert search.buses[0] == [(tail,)]
