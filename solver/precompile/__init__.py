@@ -26,8 +26,11 @@ from solver.runtime.processes import end_process
 from solver.runtime.progress import Progress
 
 POLL_SECONDS = 0.05
-PATIENCE_SECONDS = 30
-"""How long to wait for a helper, which on a busy machine may hardly get to run."""
+PATIENCE_SECONDS = 120
+"""How long to wait for a helper, which on a busy machine may hardly get to run.
+
+It is well over what the largest group takes, since giving up means compiling that from the start.
+"""
 WHEN_IDLE = "idle"
 """Stands for all that a plain solve does not need."""
 NICENESS = {"fleet": 10, WHEN_IDLE: 9}
