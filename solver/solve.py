@@ -52,7 +52,8 @@ def solve(
     `known_bound`, which must have been proven.
     """
     rules, search, progress = rules or Rules(), search or Search(), progress or Progress()
-    with precompiling([*search.stages, *["repair"] * ("fleet" in search.stages)]):
+    needed = [*search.stages, *["repair"] * ("fleet" in search.stages)]
+    with precompiling(needed[::-1]):  # the first are quick, and this process compiles those
         if (placed := with_stops(district, rules, progress)) is not district:
             district, travel = placed, None
         instance = keeping(prepare(district, rules, search, progress, start, travel), search, keep)

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from solver.model.arrays import Array
-from solver.model.dwell import Dwell, add_dwell
+from solver.model.dwell import add_dwell
 from solver.problem.arrays import TOLERANCE, Problem
 from solver.problem.loads import has_room, students_in, wheelchairs_in
 from solver.runtime.kernel import kernel
@@ -55,14 +55,9 @@ def ride_fits(problem: Problem, path: float, stop: int) -> bool:
 
 
 @kernel
-def dwell_for(dwell: Dwell, load: int) -> float:
-    return float(_add_dwell(0.0, dwell, students_of(load), wheelchairs_of(load)))
-
-
-@kernel
 def time_at_school(problem: Problem, load: int) -> float:
     """How long it takes to take this load aboard, or to set it down."""
-    return dwell_for(problem.school_dwell, load)
+    return float(_add_dwell(0.0, problem.school_dwell, students_of(load), wheelchairs_of(load)))
 
 
 @kernel

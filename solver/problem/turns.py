@@ -10,11 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.model.arrays import Array
-from solver.model.dwell import Dwell
 from solver.model.groups import MOST_SCHOOLS
-from solver.problem.arithmetic import dwell_for
+from solver.problem.arithmetic import time_at_school
 from solver.problem.arrays import TOLERANCE, Problem
-from solver.runtime.kernel import kernel, kernel_entry
+from solver.runtime.kernel import kernel, kernel_entry, kernel_inline
 
 BITS = 4
 ONE = (1 << BITS) - 1
@@ -29,15 +28,6 @@ MEMBER = np.dtype(
     ]
 )
 """One school's part of a trip."""
-
-
-class Campus(NamedTuple):
-    """All that `at_schools` reads of a problem, which is quicker to hand to a kernel apart."""
-
-    schools: Array
-    school_dwell: Dwell
-    spare: float
-    shared_wait: float
 
 
 class AtSchools(NamedTuple):
@@ -89,30 +79,25 @@ def without_turn(turns: int, turn: int) -> int:
     return turns & (1 << BITS * turn) - 1 | turns >> BITS * (turn + 1) << BITS * turn
 
 
-@kernel
-def campus_of(problem: Problem) -> Campus:
-    return Campus(problem.schools, problem.school_dwell, problem.spare, problem.shared_wait)
-
-
-@kernel
-def at_schools(campus: Campus, school: int, turns: int, members: Array) -> AtSchools:
+@kernel_inline
+def at_schools(problem: Problem, school: int, turns: int, members: Array) -> AtSchools:
     """Time these turns in this school's group, and set the members' head starts from their loads.
 
     The window is that of the starts at which the bus waits least: Vidal and others' concatenation.
     """
-    group, count = campus.schools[school].members, turn_count(turns)
+    group, count = problem.schools[school].members, turn_count(turns)
     first = before = group[member_at(turns, 0)]
     opens, closes, lead, offset, driving, is_in_time = -np.inf, np.inf, 0.0, 0.0, 0.0, True
     for turn in range(count):
         member = member_at(turns, turn)
-        own, part = campus.schools[group[member]], members[member]
-        stay = dwell_for(campus.school_dwell, part.load)
+        own, part = problem.schools[group[member]], members[member]
+        stay = time_at_school(problem, part.load)
         if turn:
-            driving += campus.schools[before].to_members[member]
-            offset += campus.schools[before].to_members[member] + own.morning * stay
+            driving += problem.schools[before].to_members[member]
+            offset += problem.schools[before].to_members[member] + own.morning * stay
         else:
-            lead = campus.spare + own.morning * stay
-        part.latest = own.closes + (campus.shared_wait if turn else 0.0) - offset
+            lead = problem.spare + own.morning * stay
+        part.latest = own.closes + (problem.shared_wait if turn else 0.0) - offset
         opens, closes = max(opens, own.opens - offset), min(closes, part.latest)
         is_in_time &= opens <= part.latest + TOLERANCE / 2
         offset += (1 - own.morning) * stay
@@ -129,7 +114,7 @@ def at_schools(campus: Campus, school: int, turns: int, members: Array) -> AtSch
 
 @kernel_entry
 def _at_schools(problem: Problem, school: int, turns: int, members: Array) -> AtSchools:
-    return at_schools(campus_of(problem), school, turns, members)
+    return at_schools(problem, school, turns, members)
 
 
 def time_turns(problem: Problem, order: tuple[int, ...], turns: int) -> tuple[AtSchools, Array]:

@@ -4,56 +4,70 @@ A kernel has no reference counting, which would otherwise touch every array of a
 each call. So it cannot allocate, sort or assign slices: Python allocates, and the kernel loops.
 Nor does a negative index count from the end, since testing every index for that is slow.
 
-The private classes here reach into Numba, whose version is pinned for that reason. They make
-compiling two to three times as quick, and the code that comes out a sixth quicker.
+This module, `kernel_compiler.py` and `by_reference.py` reach into Numba, whose version is pinned
+for that reason.
 """
 
 from collections.abc import Callable
 from threading import Lock
-from types import SimpleNamespace
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core.codegen import JITCodeLibrary
-from numba.core.compiler import Compiler
 from numba.core.registry import CPUDispatcher
-from numba.np import arrayobj
 
+from solver.runtime.by_reference import Reference
 from solver.runtime.kernel_cache import cache_folder
+from solver.runtime.kernel_compiler import EntryCompiler, InnerCompiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+OPTIONS = {
+    "nopython": True,
+    "nogil": True,
+    "_nrt": False,
+    "error_model": "numpy",
+    "no_cfunc_wrapper": True,
+}
 _decorating = Lock()  # two of the server's threads may import kernels at once
 
 
 def kernel_entry(function: Function) -> Function:
     """Compile a function that Python calls, and cache it with all the kernels under it."""
-    # Numba reads the folder as it decorates; other code in this process keeps its own.
+    entry = _Entry(function, {}, dict(OPTIONS), EntryCompiler)
+    # Numba reads the folder at this point; other code in this process keeps its own.
     with _decorating:
         theirs, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache_folder())
         try:
-            compiled = numba.njit(cache=True, pipeline_class=_Compiler, **OPTIONS)(function)
+            entry.enable_caching()
         finally:
             numba.config.CACHE_DIR = theirs
-    return cast(Function, compiled)
+    return cast(Function, entry)
 
 
 def kernel(function: Function) -> Function:
-    """Compile a function that only other kernels call. It becomes a part of each caller."""
-    return _inner(function, forceinline=True)
-
-
-def kernel_apart(function: Function) -> Function:
-    """Likewise, for a large one with many callers. It is compiled once, and slower to call."""
+    """Compile a function that only other kernels call. If it is small, each caller gets a copy."""
     return _inner(function, forceinline=False)
 
 
+def kernel_inline(function: Function) -> Function:
+    """Likewise, with a copy in each caller whatever its size: quicker to run, slower to compile."""
+    return _inner(function, forceinline=True)
+
+
 def _inner(function: Function, *, forceinline: bool) -> Function:
-    options = {**OPTIONS, "nopython": True, "forceinline": forceinline, "no_cpython_wrapper": True}
-    return cast(Function, _InlinedKernel(function, {}, options, _InlinedCompiler))
+    options = {**OPTIONS, "forceinline": forceinline, "no_cpython_wrapper": True}
+    return cast(Function, _Inner(function, {}, options, InnerCompiler))
 
 
-class _InlinedKernel(CPUDispatcher):  # type: ignore[misc]
+class _Entry(CPUDispatcher):  # type: ignore[misc]
+    def typeof_pyval(self, argument: Any) -> Any:
+        kind = super().typeof_pyval(argument)
+        if isinstance(kind, numba.types.BaseNamedTuple):
+            kind = Reference(kind)
+            self._types_active_call.add(kind)  # keeps it alive, as Numba does its own
+        return kind
+
+
+class _Inner(CPUDispatcher):  # type: ignore[misc]
     def __call__(self, *_arguments: Any) -> None:
         raise TypeError(f"{self.__name__} is a kernel, and Python can call only a kernel_entry")
 
@@ -64,40 +78,3 @@ class _InlinedKernel(CPUDispatcher):  # type: ignore[misc]
             for own in arguments
         )
         return super().get_call_template(tuple(widened), keywords)
-
-
-class _Compiler(Compiler):  # type: ignore[misc]
-    def compile_extra(self, function: Any) -> Any:
-        """Numba holds its compiler's lock meanwhile, so no other code is compiled in this way."""
-        theirs, arrayobj.fix_integer_index = arrayobj.fix_integer_index, _index_as_given
-        try:
-            return super().compile_extra(function)
-        finally:
-            arrayobj.fix_integer_index = theirs
-
-
-def _index_as_given(context: Any, builder: Any, kind: Any, index: Any, _size: Any) -> Any:
-    return context.cast(builder, index, kind, numba.intp if kind.signed else numba.uintp)
-
-
-class _InlinedCompiler(_Compiler):
-    def __init__(self, *arguments: Any) -> None:
-        super().__init__(*arguments)
-        self.state.library = _UnfinishedLibrary(self.state.targetctx.codegen(), "inlined")
-
-
-class _UnfinishedLibrary(JITCodeLibrary):  # type: ignore[misc]
-    """Leaves optimising and machine code to the entry that takes it in, which does both anyway."""
-
-    codegen = SimpleNamespace(set_env=lambda *_: None)
-
-    def _optimize_final_module(self) -> None:
-        pass
-
-    def _finalize_final_module(self) -> None:
-        self._finalize_dynamic_globals()
-        self._finalized = True
-
-    def get_pointer_to_function(self, _name: str) -> int:
-        self._ensure_finalized()
-        return 0

@@ -5,7 +5,7 @@ import numpy as np
 from solver.model.groups import MOST_SCHOOLS
 from solver.problem.arithmetic import primary_of
 from solver.problem.arrays import FORBIDDEN, SHIFT_SECONDS, Problem
-from solver.runtime.kernel import kernel
+from solver.runtime.kernel import kernel, kernel_inline
 from solver.search.measuring import measure_trip
 from solver.search.params import Params
 from solver.search.state import NONE, State
@@ -23,7 +23,7 @@ def begin_step(state: State) -> None:
     counters.old_switched, counters.switch_limit = counters.switched, FORBIDDEN / 4
 
 
-@kernel
+@kernel_inline
 def log_trip(state: State, number: int) -> None:
     """Save a trip in the undo log, the first time that this step changes it."""
     counters = state.counters[0]
@@ -39,7 +39,7 @@ def log_trip(state: State, number: int) -> None:
     counters.logged_trips += 1
 
 
-@kernel
+@kernel_inline
 def log_change(state: State, number: int) -> None:
     """Log a trip whose stops or times will change, its bus, and any trip that must know of that."""
     trip = state.trips[number]
@@ -124,7 +124,7 @@ def insert_stop(
     measure_trip(problem, state, number)
 
 
-@kernel
+@kernel_inline
 def assign_stop(problem: Problem, state: State, number: int, position: int, stop: int) -> None:
     """Write a stop into a free position of a trip, which must be measured afterwards."""
     trip = state.trips[number]

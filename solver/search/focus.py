@@ -3,7 +3,7 @@
 from solver.model.arrays import Array
 from solver.problem.arithmetic import primary_of
 from solver.problem.arrays import Problem
-from solver.runtime.kernel import kernel
+from solver.runtime.kernel import kernel, kernel_inline
 from solver.runtime.random import below, uniform
 from solver.search.params import Params
 from solver.search.state import NONE, State
@@ -55,7 +55,7 @@ def move_focus(problem: Problem, state: State, params: Params) -> None:
     counters.focus = problem.stops[stop].school
 
 
-@kernel
+@kernel_inline
 def stop_in_focus(problem: Problem, state: State) -> int:
     """A random stop of the school in focus, or of another if other threads have that one's."""
     school = problem.schools[state.counters[0].focus]

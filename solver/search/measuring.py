@@ -1,16 +1,13 @@
 """Bring what a trip's record says of it into line with its stops."""
 
-from typing import Any
-
 import numpy as np
 
-from solver.model.arrays import Array
 from solver.model.groups import MOST_SCHOOLS
 from solver.problem.arithmetic import leg, ride_fits
 from solver.problem.arrays import Problem
 from solver.problem.priorities import link_cost
-from solver.problem.turns import Campus, at_schools, campus_of, member_at, with_turn
-from solver.runtime.kernel import kernel, kernel_apart
+from solver.problem.turns import at_schools, member_at, with_turn
+from solver.runtime.kernel import kernel
 from solver.search.state import NONE, State
 from solver.search.timing import deadhead, lead, link, loading
 
@@ -24,8 +21,7 @@ def measure_trip(problem: Problem, state: State, number: int) -> None:
     trip = state.trips[number]
     school, is_in_time = problem.schools[trip.school], True
     if school.is_grouped:
-        calls, members = state.calls[number], state.members[number]
-        is_in_time = _measure_schools(campus_of(problem), problem.stops, trip, calls, members)
+        is_in_time = _measure_schools(problem, state, number)
         link(problem, state, trip.before, number)
     path, load, last = 0.0, 0, trip.origin
     for at in range(trip.size):
@@ -45,13 +41,14 @@ def measure_trip(problem: Problem, state: State, number: int) -> None:
         _measure_each_ride(problem, state, number)
 
 
-@kernel_apart
-def _measure_schools(campus: Campus, stops: Array, trip: Any, calls: Array, members: Array) -> bool:
+@kernel
+def _measure_schools(problem: Problem, state: State, number: int) -> bool:
     """Give its turns the schools that it has stops of, and time them. False if late."""
+    trip, members = state.trips[number], state.members[number]
     for part in members:
         part.load, part.slack = 0, np.inf
     for at in range(trip.size):
-        stop = stops[calls[at].stop]
+        stop = problem.stops[state.calls[number, at].stop]
         members[stop.member].load += stop.load
     turns, count, seen = 0, 0, 0
     for turn in range(2 * MOST_SCHOOLS):  # those that it had, and then any others
@@ -61,7 +58,7 @@ def _measure_schools(campus: Campus, stops: Array, trip: Any, calls: Array, memb
     trip.turns, trip.origin = turns, NONE
     if not turns:
         return True
-    times = at_schools(campus, trip.school, turns, members)
+    times = at_schools(problem, trip.school, turns, members)
     trip.opens, trip.closes, trip.lead = times.opens, times.closes, times.lead
     trip.loading, trip.driving = times.loading, times.driving
     trip.school, trip.origin = times.first, times.origin if count > 1 else NONE

@@ -7,7 +7,7 @@ import numpy as np
 from solver.problem.arithmetic import fits, students_of, time_at_school
 from solver.problem.arrays import TOLERANCE, Problem
 from solver.problem.priorities import change_of_bus_cost
-from solver.runtime.kernel import kernel
+from solver.runtime.kernel import kernel, kernel_inline
 from solver.search.params import Params
 from solver.search.state import NONE, State
 
@@ -51,7 +51,7 @@ def link(problem: Problem, state: State, earlier: int, later: int) -> None:
     trip.deadhead = deadhead(problem, trip.last, trip.next_school)
 
 
-@kernel
+@kernel_inline
 def retime(problem: Problem, state: State, params: Params, number: int) -> None:
     """Work out a bus's times and cost, and whether it breaks a rule, as a removal may make it."""
     trips, bus = state.trips, state.buses[number]

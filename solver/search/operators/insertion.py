@@ -7,8 +7,8 @@ import numpy as np
 from solver.problem.arithmetic import fits, leg, ride_fits, students_of
 from solver.problem.arrays import TOLERANCE, Problem
 from solver.problem.priorities import link_cost
-from solver.problem.turns import at_schools, campus_of, turn_count, with_turn
-from solver.runtime.kernel import kernel, kernel_apart
+from solver.problem.turns import at_schools, turn_count, with_turn
+from solver.runtime.kernel import kernel, kernel_inline
 from solver.runtime.random import uniform
 from solver.search.neighbours import Neighbours
 from solver.search.params import Params
@@ -75,7 +75,7 @@ def cheapest_insertion(
     return best
 
 
-@kernel_apart
+@kernel
 def _cheapest_in_group(
     problem: Problem, neighbours: Neighbours, state: State, params: Params, primary: int
 ) -> Insertion:
@@ -108,7 +108,7 @@ def _cheapest_in_group(
     return best
 
 
-@kernel
+@kernel_inline
 def _shared_opening(
     problem: Problem, state: State, params: Params, number: int, stop: int, turns: int, cost: float
 ) -> Opening:
@@ -117,10 +117,7 @@ def _shared_opening(
     for member, part in enumerate(members):
         part.load = state.members[number, member].load
     members[own.member].load += own.load
-    times, earlier = (
-        at_schools(campus_of(problem), own.school, turns, members),
-        state.trips[trip.before],
-    )
+    times, earlier = at_schools(problem, own.school, turns, members), state.trips[trip.before]
     there = deadhead(problem, earlier.last, times.first)
     start = max(times.opens, earlier.end + there + times.lead)
     first = state.calls[number, 0]
@@ -146,7 +143,7 @@ def _shared_opening(
     )
 
 
-@kernel
+@kernel_inline
 def _cheapest_position(
     problem: Problem,
     neighbours: Neighbours,
@@ -212,7 +209,7 @@ def _links_cost(problem: Problem, state: State, number: int, position: int, stop
     return cost - link_cost(problem, before, after)
 
 
-@kernel
+@kernel_inline
 def _rides_fit(
     problem: Problem, state: State, number: int, position: int, added: int, origin: int
 ) -> bool:

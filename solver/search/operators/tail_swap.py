@@ -4,7 +4,7 @@ import math
 
 from solver.problem.arrays import Problem
 from solver.problem.priorities import change_of_bus_cost
-from solver.runtime.kernel import kernel
+from solver.runtime.kernel import kernel, kernel_inline
 from solver.runtime.random import below, uniform
 from solver.search.focus import any_stop, nearby_trip, stop_in_focus
 from solver.search.neighbours import Neighbours
@@ -13,7 +13,7 @@ from solver.search.state import NONE, State
 from solver.search.timing import deadhead, head_of, link, retime
 
 
-@kernel
+@kernel_inline
 def likely_cuts(
     problem: Problem, neighbours: Neighbours, state: State, params: Params
 ) -> tuple[int, int]:
@@ -39,7 +39,7 @@ def likely_cuts(
     return int(first), int(second)
 
 
-@kernel
+@kernel_inline
 def crossing_seconds(problem: Problem, state: State, first: int, second: int) -> float:
     """The deadhead added if each of two trips goes on to what follows the other.
 

@@ -4,20 +4,19 @@ from solver.problem.arrays import Problem
 from solver.problem.turns import (
     ONE,
     at_schools,
-    campus_of,
     member_at,
     turn_count,
     with_turn,
     without_turn,
 )
-from solver.runtime.kernel import kernel_apart
+from solver.runtime.kernel import kernel
 from solver.runtime.random import below
 from solver.search.changes import log_change
 from solver.search.measuring import measure_trip
 from solver.search.state import State
 
 
-@kernel_apart
+@kernel
 def change_turns(problem: Problem, state: State, number: int) -> None:
     """Give one of a trip's schools another turn, if the bells allow. Rides may grow too long."""
     trip = state.trips[number]
@@ -29,7 +28,7 @@ def change_turns(problem: Problem, state: State, number: int) -> None:
     turns = with_turn(without_turn(trip.turns, old), new, member_at(trip.turns, old))
     for member, part in enumerate(state.trial_members):
         part.load = state.members[number, member].load
-    if at_schools(campus_of(problem), trip.school, turns, state.trial_members).is_in_time:
+    if at_schools(problem, trip.school, turns, state.trial_members).is_in_time:
         log_change(state, number)
         trip.turns = turns
         measure_trip(problem, state, number)
