@@ -53,7 +53,7 @@ def solve(
     """
     rules, search, progress = rules or Rules(), search or Search(), progress or Progress()
     needed = [*search.stages, *["repair"] * ("fleet" in search.stages)]
-    with precompiling(needed[::-1]):  # the first are quick, and this process compiles those
+    with precompiling(needed[::-1]):  # helpers begin on the search, which takes longest
         if (placed := with_stops(district, rules, progress)) is not district:
             district, travel = placed, None
         instance = keeping(prepare(district, rules, search, progress, start, travel), search, keep)

@@ -1,4 +1,4 @@
-"""Compile the kernels into their cache, on all cores, in the order in which a solve needs them.
+"""Compile the kernels into their cache, on all cores.
 
 `python -m solver.precompile` compiles them all ahead of time.
 
@@ -26,7 +26,7 @@ from solver.runtime.processes import end_process
 from solver.runtime.progress import Progress
 
 POLL_SECONDS = 0.05
-PATIENCE_SECONDS = 120
+PATIENCE_SECONDS = 45
 """How long to wait for a helper, which on a busy machine may hardly get to run.
 
 It is well over what the largest group takes, since giving up means compiling that from the start.
@@ -67,7 +67,7 @@ def wait_for_kernels(activities: Sequence[str], progress: Progress) -> None:
 
 @contextmanager
 def precompiling(activities: Sequence[str]) -> Iterator[None]:
-    """Have the other cores compile what these activities need, for as long as this is open."""
+    """Have the other cores compile what these activities need, in order, while this is open."""
     wanted = min(core_count() - 1, len(_missing(activities)))
     helpers = [
         subprocess.Popen(

@@ -1,8 +1,13 @@
 import os
 import subprocess
 import sys
+from itertools import count
 
+from filelock import FileLock
+
+from solver import precompile
 from solver.generate.uniform import uniform_district
+from solver.runtime.progress import Progress
 from tests.browser.driving import APP
 from tests.districts import write_district
 
@@ -22,3 +27,18 @@ def test_the_first_solve_says_that_it_compiles_and_the_second_compiles_nothing(t
     assert len(signatures) == len(kernels) > 0
     assert "Compiling" not in second.stderr
     assert "data saved" not in second.stdout
+
+
+def test_a_group_that_a_helper_has_begun_is_left_to_it_until_patience_ends(tmp_path, monkeypatch):
+    monkeypatch.setattr(precompile, "_marker", lambda name: tmp_path / name)
+
+    def wait_a_few_turns():
+        turns = count()
+        precompile.wait_for_kernels(["matching"], Progress(should_stop=lambda: next(turns) > 3))
+
+    with FileLock(tmp_path / "matching.lock"):
+        wait_a_few_turns()
+        assert not precompile.is_compiled("matching")
+        monkeypatch.setattr(precompile, "PATIENCE_SECONDS", 0)
+        wait_a_few_turns()
+        assert precompile.is_compiled("matching")

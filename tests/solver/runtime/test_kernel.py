@@ -2,7 +2,9 @@ import os
 import shutil
 import subprocess
 import sys
+from typing import NamedTuple
 
+import numba
 import numpy as np
 import pytest
 
@@ -45,6 +47,55 @@ def test_an_index_in_an_inner_kernel_is_checked_only_when_asked():
             third(two_of_three)
     else:
         assert third(two_of_three) == 2
+
+
+class Rates(NamedTuple):
+    fixed: float
+    each: float
+
+
+class Ledger(NamedTuple):
+    is_open: bool
+    rows: np.ndarray
+    rates: Rates
+    column: int
+
+
+@kernel
+def charge(ledger, row):
+    ledger.rows[row, ledger.column] = ledger.rates.fixed + ledger.rates.each * row
+
+
+@kernel_entry
+def charge_all(ledger):
+    for row in range(len(ledger.rows) if ledger.is_open else 0):
+        charge(ledger, row)
+
+
+def test_a_kernel_reads_each_field_of_the_named_tuple_that_it_is_given():
+    rows = np.zeros((2, 3))
+    charge_all(Ledger(True, rows, Rates(10.0, 1.0), 2))
+    charge_all(Ledger(True, rows, Rates(5.0, 2.0), 0))
+    charge_all(Ledger(False, rows, Rates(9.0, 9.0), 1))
+    assert rows.tolist() == [[5, 0, 10], [7, 0, 11]]
+
+
+@kernel_entry
+def copy_record(records, source, target):
+    records[target] = records[source]
+
+
+def test_a_record_is_copied_whole_and_its_neighbours_are_left():
+    kind = np.dtype([("flag", np.bool_), ("seconds", np.float64), ("stop", np.int16)], align=True)
+    records = np.array([(True, 0.5, -7), (False, 1.5, 8), (False, 2.5, 9)], kind)
+    copy_record(records, 0, 1)
+    copy_record(records, 2, 2)
+    assert records.tolist() == [(True, 0.5, -7), (True, 0.5, -7), (False, 2.5, 9)]
+
+
+def test_other_numba_code_still_counts_a_negative_index_from_the_end():
+    assert kernel_entry(lambda values: values[1])(np.arange(3)) == 1
+    assert numba.njit(lambda values: values[-1])(np.arange(5)[2:]) == 4
 
 
 def test_python_cannot_call_an_inner_kernel():
