@@ -10,7 +10,7 @@ from solver.model.plan import Plan
 from solver.model.rules import Rules
 from solver.model.scenario import Scenario
 from solver.model.search import Search
-from solver.precompile import precompiling, wait_for_kernels
+from solver.precompile import for_helpers, precompiling, wait_for_kernels
 from solver.problem.runs import Seed, best_day
 from solver.problem.solution import best_of
 from solver.runtime.progress import Progress
@@ -52,8 +52,7 @@ def solve(
     `known_bound`, which must have been proven.
     """
     rules, search, progress = rules or Rules(), search or Search(), progress or Progress()
-    needed = [*search.stages, *["repair"] * ("fleet" in search.stages)]
-    with precompiling(needed[::-1]):  # helpers begin on the search, which takes longest
+    with precompiling(for_helpers(search.stages)):
         if (placed := with_stops(district, rules, progress)) is not district:
             district, travel = placed, None
         instance = keeping(prepare(district, rules, search, progress, start, travel), search, keep)

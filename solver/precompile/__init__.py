@@ -20,7 +20,7 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from solver.model.search import core_count
+from solver.model.search import SEARCH_STAGES, core_count
 from solver.runtime.kernel_cache import ROOT, cache_folder, kernel_sources
 from solver.runtime.processes import end_process
 from solver.runtime.progress import Progress
@@ -50,18 +50,29 @@ GROUPS = {
 """The groups of kernels that each activity needs. `groups.py` has a function for each."""
 
 
+def for_helpers(stages: Sequence[str]) -> list[str]:
+    """What helpers compile for a solve: the search, which takes longest, if there is one.
+
+    The solve itself compiles the earlier stages meanwhile.
+    """
+    searches = [stage for stage in stages if stage in SEARCH_STAGES]
+    return [*searches, "repair"] if searches else list(stages)
+
+
 def wait_for_kernels(activities: Sequence[str], progress: Progress) -> None:
     """Return once these activities' kernels are in the cache, or the work is stopped."""
     if not _missing(activities):
         return
     progress.during("compiling").advance(0)
     with progress.paused():
-        patience = time.monotonic() + PATIENCE_SECONDS
+        idle_since = time.monotonic()
         while (missing := _missing(activities)) and not progress.should_stop():
             # What nobody has begun comes first; only then is it worth waiting for the others.
-            if not any(map(_compile_unless_begun, missing)):
+            if any(map(_compile_unless_begun, missing)):
+                idle_since = time.monotonic()
+            else:
                 time.sleep(POLL_SECONDS)
-                if time.monotonic() > patience:
+                if time.monotonic() - idle_since > PATIENCE_SECONDS:
                     _compile(missing[0])
 
 

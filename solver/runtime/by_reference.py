@@ -2,6 +2,9 @@
 
 Numba would pass every number and every array's every size as an argument of its own, which for a
 search's problem and state is some 350 at each call. Most of the compiling would go into those.
+
+Numba remembers a tuple's type for the whole process. So give these tuples to no plain `njit`
+function: whichever kind saw them second would be slow to call.
 """
 
 from typing import Any
@@ -12,6 +15,8 @@ from numba.core.datamodel import models
 from numba.core.registry import cpu_target
 from numba.core.typing.templates import AttributeTemplate, infer_getattr
 from numba.extending import NativeValue, lower_getattr_generic, register_model, unbox
+
+ALIGNMENT = 8
 
 
 class Reference(types.Type):  # type: ignore[misc]
@@ -38,7 +43,7 @@ class _Model(models.PrimitiveModel):  # type: ignore[misc]
     def from_argument(self, _builder: Any, pointer: Any) -> Any:
         """Tell LLVM that any field may be read early, such as before a loop."""
         size = cpu_target.target_context.get_abi_sizeof(self.be_type.pointee)
-        pointer.attributes.dereferenceable, pointer.attributes.align = size, 8
+        pointer.attributes.dereferenceable, pointer.attributes.align = size, ALIGNMENT
         return pointer
 
 
@@ -52,6 +57,7 @@ class _Fields(AttributeTemplate):  # type: ignore[misc]
 
 @lower_getattr_generic(Reference)  # type: ignore[untyped-decorator]
 def _read_field(_context: Any, builder: Any, kind: Reference, pointer: Any, field: str) -> Any:
+    # Nothing writes the copy once it is filled, and Numba never inlines an entry where it is.
     value = builder.load(cgutils.gep_inbounds(builder, pointer, 0, kind.target.fields.index(field)))
     value.set_metadata("invariant.load", builder.module.add_metadata([]))
     return value
@@ -62,6 +68,7 @@ def _unbox(kind: Reference, tuple_: Any, unboxer: Any) -> NativeValue:
     """Fill a copy on the stack, field by field."""
     builder, python = unboxer.builder, unboxer.pyapi
     pointer = cgutils.alloca_once(builder, unboxer.context.get_value_type(kind.target))
+    pointer.align = ALIGNMENT
     for index, field in enumerate(kind.target):
         item, slot = python.tuple_getitem(tuple_, index), cgutils.gep(builder, pointer, 0, index)
         if isinstance(field, types.Array):  # in place, and unchecked: Numba has just typed it

@@ -7,7 +7,7 @@ from solver.evaluation.measures import measure
 from solver.evaluation.walk_figures import walk_figures
 from solver.model.district import District
 from solver.model.scenario import Scenario
-from solver.precompile import precompiling, wait_for_kernels
+from solver.precompile import for_helpers, precompiling, wait_for_kernels
 from solver.runtime.parallel import run_in_parallel
 from solver.runtime.progress import Progress
 from solver.scenarios.sweep_cells import Cell
@@ -27,7 +27,7 @@ def sweep(
     rules, stages = cells[0].rules, cells[0].search.stages
     district = with_stops(district, rules, progress)
     rules.periods(district)
-    with precompiling(stages):
+    with precompiling(for_helpers(stages)):
         travel = travel_for(district, rules, progress.during("routing"))  # until stops move
         wait_for_kernels(stages, progress)
 

@@ -2,7 +2,7 @@ from playwright.sync_api import expect
 
 from solver.model.fleet import BusType
 from tests.districts import write_district
-from tests.solver.test_fleets import town
+from tests.solver.fleets import town
 
 STOPS = [("A", 2000 * x, 0, students) for x, students in ((1, 5), (2, 70), (-1, 8))]
 

@@ -1,6 +1,5 @@
-"""Types of bus, wheelchairs, yards and the same bus home, from a district to its checked plan."""
+"""Types of bus and wheelchairs, from a district to its checked plan."""
 
-import csv
 import json
 import math
 from dataclasses import replace
@@ -11,26 +10,21 @@ from hypothesis import assume, given
 
 from solver import (
     InputError,
-    Rules,
     Search,
-    check,
     lower_bound,
     read_district,
     read_plan,
     solve,
     summarise,
-    trade_off,
     write_plan,
 )
 from solver.evaluation.changes import moved_stops
-from solver.evaluation.same_bus import Switch, same_bus_share, switches
-from solver.generate.uniform import uniform_district
+from solver.evaluation.same_bus import same_bus_share, switches
 from solver.io.district_tables import district_files
 from solver.io.tables import Source
-from solver.model.fleet import BusType, Yard
 from solver.runtime.files import write_files
 from solver.runtime.progress import Progress
-from solver.scenarios.edits import change_type, lock_trip
+from solver.scenarios.edits import change_type
 from solver.scenarios.imports import import_plan
 from solver.scenarios.update import update_plan
 from solver.travel import travel_for
@@ -39,10 +33,8 @@ from tests.districts import (
     AM,
     HOUR,
     PM,
-    district,
     examples,
     minute_rules,
-    move_stop,
     move_trip,
     random_case,
     run_command,
@@ -50,21 +42,7 @@ from tests.districts import (
     seeds,
     with_real_fleet,
 )
-
-QUICK = Search(iterations=3000, cooling=0.5, threads=1)
-LARGE, VAN = BusType("Large", 72, 0, None, 82_000), BusType("Van", 10, 0, None, 30_000)
-LIFT = BusType("Lift", 18, 3, None, 68_000)
-A = school("A", 0, start_time=AM, end_time=PM)
-RULES = minute_rules()
-STAGES = pytest.mark.parametrize("until", ["matching", "annealing", "fleet"])
-
-
-def town(stops, *fleet, schools=(A,), yards=(), lifts=()):
-    """`lifts` gives the wheelchairs of the first stops."""
-    place = district(schools, stops)
-    chairs = dict(enumerate(lifts))
-    stops = (replace(own, wheelchairs=chairs.get(n, 0)) for n, own in enumerate(place.stops))
-    return replace(place, stops=tuple(stops), fleet=fleet, yards=yards)
+from tests.solver.fleets import LARGE, LIFT, QUICK, RULES, STAGES, VAN, A, town
 
 
 def fleet_of(place, rules=RULES, search=QUICK):
@@ -181,138 +159,6 @@ def test_a_fleet_that_is_too_small_gives_a_plan_and_says_first_what_is_lacking(t
     assert (checked.exit_code, "lacks 2 buses" in checked.stderr) == (0, True)
 
 
-LISTED = town(
-    [("A", -20, 0, 60), ("A", 20, 0, 60)],
-    BusType("Full", 66, 0, 2, None, "West", ("W1", "W2")),
-    BusType("Full", 66, 0, 1, None, "East", ("E1",)),
-    yards=(Yard("West", -22, 0), Yard("East", 23, 0)),
-)
-
-
-def test_a_listed_bus_keeps_its_number_and_drives_from_and_to_its_own_yard():
-    plan = solve(LISTED, RULES, QUICK).plan
-    drives = {
-        (bus.period, bus.id, bus.yard): (bus.trips[0].deadhead.seconds, bus.to_yard.seconds)
-        for bus in plan.buses
-    }
-    assert drives == {
-        ("am", "W1", "West"): pytest.approx((120, 22 * 60)),
-        ("pm", "W1", "West"): pytest.approx((22 * 60, 120)),
-        ("am", "E1", "East"): pytest.approx((180, 23 * 60)),
-        ("pm", "E1", "East"): pytest.approx((23 * 60, 180)),
-    }
-
-
-def test_with_several_yards_and_no_list_each_bus_takes_the_nearest():
-    plan = solve(replace(LISTED, fleet=()), RULES, QUICK).plan
-    assert {(bus.yard, bus.trips[0].visits[0].stop) for bus in plan.buses} == {
-        ("West", "0"),
-        ("East", "1"),
-    }
-
-
-def rewritten(scenario, folder, change):
-    """Its visits.csv, with each row changed."""
-    write_plan(scenario, folder)
-    rows = list(csv.DictReader((folder / "visits.csv").read_text("utf-8-sig").splitlines()))
-    with (folder / "visits.csv").open("w", newline="") as file:
-        writer = csv.DictWriter(file, list(rows[0]))
-        writer.writeheader()
-        writer.writerows(row | change(row) for row in rows)
-    return folder / "visits.csv"
-
-
-@pytest.mark.parametrize(
-    ("change", "fault"),
-    [
-        (
-            lambda row: {"bus": row["bus"].replace("E1", "E9")},
-            "Bus E9 is not in the list of buses.",
-        ),
-        (
-            lambda _: {"bus_type": "Tiny"},
-            'Bus E1 is of type "Tiny", which the fleet does not have.',
-        ),
-        (lambda _: {"yard": "West"}, 'Bus E1 does not park at the yard "West".'),
-    ],
-)
-def test_the_check_holds_a_plan_to_the_list_of_buses(tmp_path, change, fault):
-    assert fault in check(LISTED, rewritten(solve(LISTED, RULES, QUICK), tmp_path, change), RULES)
-
-
-@pytest.mark.parametrize(
-    ("change", "fault"),
-    [
-        (
-            lambda _: {"bus_type": "Large"},
-            'The plan uses 2 buses of type "Large", and the fleet has 1.',
-        ),
-        (
-            lambda _: {"bus_type": "Large"},
-            "1 student rides in a wheelchair, and the bus has 0 places.",
-        ),
-        (lambda _: {"bus_type": "Lift"}, "70 students ride in 18 seats."),
-        (lambda row: {"bus_type": "Lift"} if row["period"] == "am" else {}, "of several types"),
-        (lambda _: {"wheelchairs": "0"}, "has 1 wheelchair, but the morning trips carry 0."),
-    ],
-)
-def test_the_check_holds_a_plan_to_its_types(tmp_path, change, fault):
-    place = town([("A", 2, 0, 5), ("A", 3, 0, 70)], replace(LARGE, count=1), LIFT, lifts=[1])
-    faults = check(place, rewritten(solve(place, RULES, QUICK), tmp_path, change), RULES)
-    assert any(fault in own for own in faults)
-
-
-def test_a_table_without_types_or_wheelchairs_is_given_those_that_fit(tmp_path):
-    place = town([("A", 2, 0, 5), ("A", 3, 0, 70)], LARGE, VAN, LIFT, lifts=[1])
-    scenario = solve(place, RULES, QUICK)
-    bare = rewritten(scenario, tmp_path, lambda _: {"bus_type": "", "wheelchairs": ""})
-    assert import_plan(Source.load(bare), place, RULES).plan == scenario.plan
-
-
-# In the morning A meets B and B meets C; in the afternoon A meets C. Any other two can share a bus.
-TRIANGLE = town(
-    [("A", 9, 0, 5), ("B", 9, 0, 3), ("C", 9, 0, 4)],
-    schools=[
-        school("A", 0, start_time=AM, end_time=PM),
-        school("B", 0, start_time=AM + 900, end_time=PM + HOUR),
-        school("C", 0, start_time=AM + 1800, end_time=PM),
-    ],
-)
-TIGHT = minute_rules(fixed_arrival=True)
-
-
-def test_by_default_the_fewest_students_switch_that_the_fewest_buses_allow(tmp_path):
-    scenario = solve(TRIANGLE, TIGHT, QUICK)
-    assert (scenario.plan.fleet, same_bus_share(scenario.plan)) == (2, pytest.approx(8 / 12))
-    assert switches(scenario.plan) == [Switch("C", "2", 4, ("1",), ("2",))]
-    assert "4 students go home on another bus, from 1 stop." in scenario.warnings
-    write_plan(scenario, tmp_path)
-    assert (tmp_path / "bus_changes.csv").read_text("utf-8-sig").splitlines()[1] == "C,2,2,4,1,2"
-    [fault] = check(TRIANGLE, scenario.plan, TIGHT.replace(same_bus=True))
-    assert "4 students on bus 1 in the morning, and on 2 in the afternoon" in fault
-    write_plan(solve(TRIANGLE, TIGHT.replace(same_bus=True), QUICK), tmp_path)
-    assert not (tmp_path / "bus_changes.csv").exists()
-
-
-@STAGES
-def test_under_same_bus_nobody_switches_and_a_bus_is_added_for_it(until):
-    plan = solve(TRIANGLE, TIGHT.replace(same_bus=True), QUICK.replace(until=until)).plan
-    assert (plan.fleet, same_bus_share(plan)) == (3, 1)
-
-
-def test_the_other_period_follows_a_locked_trip():
-    place = town([("A", x, y, 30) for x, y in ((5, 0), (6, 0), (0, 5), (0, 6))])
-    scenario, travel = solve(place, RULES, QUICK), travel_for(place, RULES)
-    first, second = (trip for _, trip in scenario.plan.during("am").trips())
-    for trip, other in (first, second), (second, first):
-        scenario = move_stop(scenario, travel, trip.id, trip.visits[0].stop, other.id, None)
-    locked = lock_trip(scenario, travel, first.id, True)
-    assert same_bus_share(locked.plan) == 0.5
-    for rules in RULES, RULES.replace(same_bus=True):
-        plan = solve(place, rules, QUICK, start=locked.plan).plan
-        assert (plan.fleet, same_bus_share(plan), len(plan.locked().buses)) == (2, 1, 1)
-
-
 def test_an_update_keeps_each_bus_though_a_cheaper_one_would_now_do():
     numbered = replace(LARGE, count=2, numbers=("L1", "L2"))
     place = town([("A", 2, 0, 70), ("A", -2, 0, 70)], numbered, VAN)
@@ -370,38 +216,3 @@ def test_small_buses_that_are_not_needed_cut_no_stop():
         [("A", x, 0, 12) for x in range(1, 13)], replace(LARGE, count=2), replace(VAN, count=2)
     )
     assert sum(len(trip.visits) for _, trip in solve(place, RULES, QUICK).plan.trips()) == 2 * 12
-
-
-@pytest.mark.parametrize("sizes", [{"am": 66, "pm": 4}, {"am": 4, "pm": 4}, {"pm": 66}])
-def test_any_trips_of_a_shared_stop_can_be_locked_under_same_bus(sizes):
-    place, rules = town([("A", 20, 0, 70)]), RULES.replace(same_bus=True)
-    old = solve(place, rules, QUICK)
-    for bus, trip in old.plan.trips():
-        if trip.students == sizes.get(bus.period):
-            old = lock_trip(old, travel_for(place, rules), trip.id, True)
-    assert update_plan(old, place, rules, Progress()).plan == old.plan
-    assert trade_off(place, rules, QUICK, start=old.plan)[0].plan.fleet == 2
-
-
-def test_an_update_keeps_the_numbers_when_the_district_first_lists_its_buses():
-    place = town([("A", x, 0, 60) for x in (2, 3, 4)])
-    old = solve(place, RULES, QUICK)
-    updated = update_plan(old, replace(place, fleet=(LARGE, VAN)), RULES, Progress()).plan
-    assert (updated.type_counts, moved_stops(old.plan, updated)) == ({"Large": 3}, 0)
-
-
-def test_a_table_that_gives_types_and_no_yards_fills_each_yard_in_turn(tmp_path):
-    place = replace(LISTED, fleet=tuple(replace(own, count=1, numbers=()) for own in LISTED.fleet))
-    assert (
-        check(place, rewritten(solve(place, RULES, QUICK), tmp_path, lambda _: {"yard": ""}), RULES)
-        == []
-    )
-
-
-@pytest.mark.parametrize("seed", range(3))
-def test_the_same_bus_costs_no_bus_beyond_what_the_periods_need_apart(seed):
-    place = uniform_district(4, 80, seed)
-    schools = (replace(own, start_time=own.end_time - 7 * HOUR) for own in place.schools)
-    place, rules = replace(place, schools=tuple(schools)), Rules(max_ride_minutes=90)
-    apart = [solve(place, rules.replace(period=own), QUICK).plan.fleet for own in ("am", "pm")]
-    assert solve(place, rules, QUICK).plan.fleet <= max(apart)

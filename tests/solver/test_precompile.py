@@ -42,3 +42,14 @@ def test_a_group_that_a_helper_has_begun_is_left_to_it_until_patience_ends(tmp_p
         monkeypatch.setattr(precompile, "PATIENCE_SECONDS", 0)
         wait_a_few_turns()
         assert precompile.is_compiled("matching")
+
+
+def test_a_solves_helper_begins_on_the_search_and_leaves_it_the_earlier_stages(
+    tmp_path, monkeypatch
+):
+    done = []
+    monkeypatch.setattr(precompile, "_marker", lambda name: tmp_path / name)
+    monkeypatch.setattr(precompile, "_compile", done.append)
+    monkeypatch.setattr(os, "nice", done.append, raising=False)
+    precompile.help_out(0, precompile.for_helpers(["matching", "annealing", "fleet"]))
+    assert list(dict.fromkeys(done)) == [10, "search_loop", "search_loading", "repair"]

@@ -1,4 +1,3 @@
-import numba
 import numpy as np
 import pytest
 from hypothesis import given
@@ -10,6 +9,7 @@ from solver.annealing.surrogate import count_feeders, insertion_change, removal_
 from solver.annealing.sweep import fill_removal_costs, sweep
 from solver.matching.build import match_stops
 from solver.problem.solution import tabulate
+from solver.runtime.kernel import kernel_entry
 from solver.runtime.progress import Progress
 from tests.districts import PM, district, minute_rules, problem_of, random_case, school, seeds
 
@@ -18,7 +18,7 @@ STOPS = [("A", 10, 0, 20), ("A", 13, 0, 5), ("B", 9, 0, 10), ("B", 7, 0, 10)]
 ALONE = [(0,), (1,), (2,), (3,)]
 
 
-@numba.njit
+@kernel_entry
 def change(problem, state, anchor, stop):
     return removal_change(problem, state, stop) + insertion_change(problem, state, anchor, stop)
 

@@ -9,8 +9,8 @@ import pytest
 from solver import solve, to_frames, write_plan
 from solver.model.fleet import BusType, Yard
 from tests.districts import run_command
+from tests.solver.fleets import QUICK, TIGHT, TRIANGLE
 from tests.solver.reports.reading import pdf_pages
-from tests.solver.test_fleets import QUICK, TIGHT, TRIANGLE
 
 FLEET = (
     BusType("Lift", 18, 3, 1, 68_000, "North", ("L7",)),

@@ -7,7 +7,9 @@ from typing import NamedTuple
 import numba
 import numpy as np
 import pytest
+from numba.np import arrayobj
 
+from solver.runtime.by_reference import Reference
 from solver.runtime.kernel import kernel, kernel_entry
 from solver.runtime.kernel_cache import ROOT, cache_folder
 
@@ -78,6 +80,7 @@ def test_a_kernel_reads_each_field_of_the_named_tuple_that_it_is_given():
     charge_all(Ledger(True, rows, Rates(5.0, 2.0), 0))
     charge_all(Ledger(False, rows, Rates(9.0, 9.0), 1))
     assert rows.tolist() == [[5, 0, 10], [7, 0, 11]]
+    assert [type(own) for [own] in charge_all.signatures] == [Reference]
 
 
 @kernel_entry
@@ -93,8 +96,10 @@ def test_a_record_is_copied_whole_and_its_neighbours_are_left():
     assert records.tolist() == [(True, 0.5, -7), (True, 0.5, -7), (False, 2.5, 9)]
 
 
-def test_other_numba_code_still_counts_a_negative_index_from_the_end():
+def test_other_code_is_compiled_as_numba_would(tmp_path, monkeypatch):
+    monkeypatch.setattr("solver.runtime.kernel.cache_folder", lambda: tmp_path)
     assert kernel_entry(lambda values: values[1])(np.arange(3)) == 1
+    assert arrayobj.store_item.__module__ == arrayobj.__name__
     assert numba.njit(lambda values: values[-1])(np.arange(5)[2:]) == 4
 
 

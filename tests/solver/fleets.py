@@ -1,0 +1,45 @@
+"""Small districts with fleets of their own, for tests to share."""
+
+from dataclasses import replace
+
+import pytest
+
+from solver import (
+    Search,
+)
+from solver.model.fleet import BusType
+from tests.districts import (
+    AM,
+    HOUR,
+    PM,
+    district,
+    minute_rules,
+    school,
+)
+
+QUICK = Search(iterations=3000, cooling=0.5, threads=1)
+LARGE, VAN = BusType("Large", 72, 0, None, 82_000), BusType("Van", 10, 0, None, 30_000)
+LIFT = BusType("Lift", 18, 3, None, 68_000)
+A = school("A", 0, start_time=AM, end_time=PM)
+RULES = minute_rules()
+STAGES = pytest.mark.parametrize("until", ["matching", "annealing", "fleet"])
+
+
+def town(stops, *fleet, schools=(A,), yards=(), lifts=()):
+    """`lifts` gives the wheelchairs of the first stops."""
+    place = district(schools, stops)
+    chairs = dict(enumerate(lifts))
+    stops = (replace(own, wheelchairs=chairs.get(n, 0)) for n, own in enumerate(place.stops))
+    return replace(place, stops=tuple(stops), fleet=fleet, yards=yards)
+
+
+# In the morning A meets B and B meets C; in the afternoon A meets C. Any other two can share a bus.
+TRIANGLE = town(
+    [("A", 9, 0, 5), ("B", 9, 0, 3), ("C", 9, 0, 4)],
+    schools=[
+        school("A", 0, start_time=AM, end_time=PM),
+        school("B", 0, start_time=AM + 900, end_time=PM + HOUR),
+        school("C", 0, start_time=AM + 1800, end_time=PM),
+    ],
+)
+TIGHT = minute_rules(fixed_arrival=True)
