@@ -1,5 +1,6 @@
 """Run the benchmarks, and print their tables."""
 
+import compileall
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -10,6 +11,7 @@ from benchmarks.addresses import address_accuracy
 from benchmarks.bound import gaps, mornings, table_3
 from benchmarks.campuses import shared_trips
 from benchmarks.city import cities, second_thread
+from benchmarks.command import APP
 from benchmarks.desk import desk_speed
 from benchmarks.documents import documents
 from benchmarks.fleet import bird_rules, park_rules, scaling, unlike_the_benchmark
@@ -85,6 +87,8 @@ def main(
     """Run the named suites, or all. PARK is the folder that holds RSRB01 to CSCB16."""
     if not any(park.glob("*/Stops.txt")):
         raise click.BadParameter(f"no folder in {park} holds a Stops.txt")
+    for package in "solver", "dashboard":  # an installation has its bytecode, a checkout may not
+        compileall.compile_dir(APP.parent / package, quiet=1)
     for suite in suites or SUITES:
         SUITES[suite](Park(park, referee, only, chart, against, driver))
 

@@ -1,6 +1,5 @@
 """How long a newcomer waits, and the search's speed, beside another installation."""
 
-import compileall
 import json
 import os
 import subprocess
@@ -71,8 +70,6 @@ def _search(case: Path, preset: str, command: Command) -> float:
 
 
 def start_times(park: Park) -> None:
-    for package in "solver", "dashboard":  # an installation has its bytecode, a checkout may not
-        compileall.compile_dir(APP.parent / package, quiet=1)
     commands = [[sys.executable, str(APP)], *([[str(park.against)]] if park.against else [])]
     table = Table("Starting, and the search's speed", "Wait", "Here, ms", "Against, ms", "Ratio, %")
     waits: dict[str, tuple[Callable[[Command], float], int]] = {
