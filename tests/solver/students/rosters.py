@@ -3,6 +3,8 @@
 import csv
 from dataclasses import replace
 
+import numpy as np
+
 from solver import Rules, add_streets
 from solver.model.district import District, School
 from solver.model.home_stops import with_roster
@@ -43,6 +45,31 @@ def roster_district(school, *students, zone=None, **details):
     made = [own if isinstance(own, Student) else student(n, own) for n, own in enumerate(students)]
     schools = (School("A", "A", *point(*school), AM, PM, walk_zone_miles=zone and zone / MILE),)
     return with_roster(District("Test", schools, (), True), Roster(tuple(made), **details))
+
+
+def random_roster(place, rng):
+    """A student for each of a district's riders, at or near their stop."""
+    students = []
+    for stop in place.stops:
+        for n in range(min(stop.students, 25)):
+            x, y = (np.array([stop.x, stop.y]) + rng.choice([0, 0.1, 0.3], 2)).tolist()
+            am, pm = n < stop.riders("am"), n < stop.riders("pm")
+            students.append(
+                Student(
+                    str(len(students)),
+                    len(students),
+                    stop.school,
+                    home=(x, y),
+                    am=am,
+                    pm=pm,
+                    wheelchair=n < stop.wheelchairs,
+                    door_to_door=rng.random() < 0.1,
+                    max_walk_miles=[None, 0.0, 0.6][rng.integers(3)],
+                    max_ride_minutes=stop.max_ride_minutes,
+                )
+            )
+    students[0] = replace(students[0], door_to_door=True)
+    return with_roster(place, Roster(tuple(students), places_stops=rng.random() < 0.9))
 
 
 def on_streets(district, network, folder):

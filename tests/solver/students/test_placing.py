@@ -17,7 +17,15 @@ from solver.scenarios.update import update_plan
 from solver.students.cover import cheapest_cover
 from solver.students.stage import with_stops
 from tests.districts import random_case, seeds
-from tests.solver.students.rosters import MILE, grid, on_streets, roster_district, student, walks
+from tests.solver.students.rosters import (
+    MILE,
+    grid,
+    on_streets,
+    random_roster,
+    roster_district,
+    student,
+    walks,
+)
 from tests.solver.travel.streets.networks import point
 
 QUICK = Search(iterations=300, cooling=0.5, threads=1)
@@ -147,31 +155,6 @@ def test_in_mid_year_newcomers_join_the_stops_that_there_are():
     assert all(after[n] == before[n] for n in "123456")
     assert (after["7"], after["8"]) == (before["1"], before["2"])
     assert after["9"] not in before.values()
-
-
-def random_roster(place, rng):
-    """A student for each of a district's riders, at or near their stop."""
-    students = []
-    for stop in place.stops:
-        for n in range(min(stop.students, 25)):
-            x, y = (np.array([stop.x, stop.y]) + rng.choice([0, 0.1, 0.3], 2)).tolist()
-            am, pm = n < stop.riders("am"), n < stop.riders("pm")
-            students.append(
-                Student(
-                    str(len(students)),
-                    len(students),
-                    stop.school,
-                    home=(x, y),
-                    am=am,
-                    pm=pm,
-                    wheelchair=n < stop.wheelchairs,
-                    door_to_door=rng.random() < 0.1,
-                    max_walk_miles=[None, 0.0, 0.6][rng.integers(3)],
-                    max_ride_minutes=stop.max_ride_minutes,
-                )
-            )
-    students[0] = replace(students[0], door_to_door=True)
-    return with_roster(place, Roster(tuple(students), places_stops=rng.random() < 0.9))
 
 
 @pytest.mark.parametrize("seed", range(25))
