@@ -5,6 +5,26 @@ window.bellroute = {
   element(tag, className, text = "") {
     return Object.assign(document.createElement(tag), { className, textContent: text });
   },
+  button(label, onclick, className = "") {
+    return Object.assign(window.bellroute.element("button", className, label), { onclick });
+  },
+  // Opens a modal dialog, in place of any that has this id. Closing it takes it out of the page.
+  openDialog(id, title, ...contents) {
+    const { element } = window.bellroute;
+    document.getElementById(id)?.remove();
+    const dialog = Object.assign(element("dialog", "own-dialog"), { id, ariaLabel: title });
+    const heading = Object.assign(element("h2", "", title), { tabIndex: -1, autofocus: true });
+    dialog.append(heading, ...contents);
+    dialog.onclose = () => dialog.remove();
+    dialog.onwheel = (event) => event.stopPropagation(); // a dialog below it would block scrolling
+    document.body.append(dialog);
+    dialog.showModal();
+    return dialog;
+  },
+  set: (id, properties) => window.dash_clientside.set_props(id, properties),
+  isSame: (one, other) => JSON.stringify(one) === JSON.stringify(other),
+  // Names one request, so that the server carries it out once however often it arrives.
+  newToken: () => crypto.getRandomValues(new Uint32Array(4)).join("-"),
   // Resolves to the server's answer. If there is none, it tells the planner and resolves to null.
   async fetchOrWarn(url, failure, options) {
     const response = await fetch(url, options).catch(() => null);
@@ -34,9 +54,10 @@ window.bellroute = {
 };
 
 document.addEventListener("keydown", (event) => {
-  const typing = event.target.closest("input, [role=dialog], [role=menu]");
+  const typing = event.target.closest("input, dialog, [role=dialog], [role=menu]");
   if (event.key !== "Escape" || typing) return;
-  const isSelected = Object.keys(window.bellroute.selected()).some((key) => key !== "drawn");
+  const isSelected = Object.keys(window.bellroute.selected()).length > 0;
+  window.bellroute.closeResult();
   if (!isSelected) document.documentElement.classList.remove("full-map");
   window.bellroute.select({});
 });
@@ -48,5 +69,30 @@ document.addEventListener("click", ({ target }) => {
   if (button) button.ariaPressed = classList.toggle(button.id);
   else if (target.closest?.("#tabs [role=tab], #enlarge")) classList.remove("fold-tabs");
   else if (target.closest?.("#add-rider")) window.bellroute.select({ adding: true });
-  else if (target.dataset?.go) window.bellroute.go(JSON.parse(target.dataset.go));
+  else if (target.dataset) actOn(target.dataset);
 });
+
+// A link that Dash has drawn may hold a target to go to, an edit to make, or a control to press.
+async function actOn({ go, edit, press }) {
+  const { bellroute } = window;
+  const version = bellroute.view()?.version;
+  if (go) await bellroute.go(JSON.parse(go));
+  if (edit) bellroute.edit(JSON.parse(edit), { version });
+  if (press) bellroute.press(JSON.parse(press), version);
+}
+
+// A double click on a worded button counts once, even if another button has come under the pointer.
+(() => {
+  const DOUBLE_CLICK_MS = 500;
+  let last = {};
+  const ignoreSecondClick = (event) => {
+    const label = event.target.closest?.("button:not([role=tab], [aria-expanded])")?.textContent;
+    if (!label || !event.isTrusted) return;
+    const isRepeat = label === last.label && event.timeStamp - last.time < DOUBLE_CLICK_MS;
+    last = { label, time: event.timeStamp };
+    if (event.detail < 2 && !isRepeat) return;
+    event.preventDefault();
+    event.stopImmediatePropagation();
+  };
+  window.addEventListener("click", ignoreSecondClick, { capture: true });
+})();

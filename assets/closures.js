@@ -1,20 +1,16 @@
-// Takes the clicks that draw a closure or a hazard, or place a home, and hands them to the server.
+// Takes the clicks that draw a closure or a hazard, or give an edit its point.
 (() => {
   const { element } = window.bellroute;
+  const button = (label, onclick) => window.bellroute.button(label, onclick, "link");
   // For each shape: what to ask, the fewest points, and for one of many points its last button.
   const SHAPES = {
     "close-street": ["Click the street to close. It is closed from one junction to the next.", 1],
     "close-area": ["Click each corner of the area to close.", 3, "Close this area"],
     "hazard-line": ["Click along the line that no student may cross.", 2, "Save this hazard"],
     "hazard-area": ["Click each corner of the area to keep out of.", 3, "Save this hazard"],
-    home: ["Click the home, on its own side of the street.", 1],
     point: ["", 1],
   };
-  let shape, points, sketch, onPoint, district;
-
-  function button(label, onclick) {
-    return Object.assign(element("button", "link", label), { onclick });
-  }
+  let shape, points, sketch, onPoint;
 
   function draw() {
     const { map } = window.bellroute;
@@ -41,8 +37,7 @@
     const data = { shape, points: points.map(({ lng, lat }) => [lng, lat]), sent: Date.now() };
     begin();
     if (data.shape === "point") return onPoint(data.points[0]);
-    const store = data.shape === "home" ? "home-drawn" : "closure-drawn";
-    window.dash_clientside.set_props(store, { data });
+    window.bellroute.set("closure-drawn", { data });
   }
 
   window.bellroute.askForPoint = (question, then) => {
@@ -59,17 +54,14 @@
     return true;
   };
 
-  document.addEventListener("keydown", ({ key }) => key === "Escape" && shape && begin());
+  // A prompt lasts only while the planner keeps to the map, so no later click can answer it by chance.
+  window.bellroute.cancelDrawing = () => shape && begin();
+  const cancelOffMap = ({ target }) => target.closest?.(".map-panel") || window.bellroute.cancelDrawing();
+  document.addEventListener("pointerdown", cancelOffMap, { capture: true });
+  document.addEventListener("input", cancelOffMap, { capture: true });
+  document.addEventListener("keydown", ({ key }) => key === "Escape" && window.bellroute.cancelDrawing());
 
   window.dash_clientside.closures = {
-    // The district is told again after every change to it, and only another one ends a drawing.
-    begin(...inputs) {
-      const { triggered_id: chosen } = window.dash_clientside.callback_context;
-      if (chosen !== "district" || inputs.at(-1) !== district) begin(chosen);
-      district = inputs.at(-1);
-    },
-    placeHome(chosen) {
-      if (chosen?.placing || shape === "home") begin(chosen?.placing && "home");
-    },
+    begin: () => begin(window.dash_clientside.callback_context.triggered_id),
   };
 })();

@@ -1,4 +1,4 @@
-// Fills the form, and keeps each slider in step with its number box.
+// Keeps each slider in step with its number box.
 (() => {
   // The steps begin with zero. The others are compared by their ratio to the value.
   function nearestStep(steps, value) {
@@ -19,19 +19,6 @@
 
   window.dash_clientside.form = {
     nearestStep,
-
-    fill({ values }) {
-      for (const {
-        id,
-        property,
-        value,
-      } of window.dash_clientside.callback_context.states_list.flat()) {
-        const wanted = values[id.group]?.[id.name];
-        if (wanted !== undefined && wanted !== value) {
-          window.dash_clientside.set_props(id, { [property]: wanted });
-        }
-      }
-    },
 
     keepInStep(step, value, steps) {
       const { callback_context: context, no_update: unchanged } = window.dash_clientside;

@@ -85,6 +85,7 @@
     map.on("click", (event) => window.bellroute.takeClosureClick(event) || select({}));
     new ResizeObserver(() => map.invalidateSize({ pan: false })).observe(map.getContainer());
     fit();
+    if (window.bellroute.view()) window.bellroute.showSelection({ redraws: true }); // it had no map to draw on
   }
 
   // Arrowheads at even steps along a line, at the present zoom.
@@ -124,23 +125,23 @@
     });
   }
 
-  function dragHandle({ edit }, position) {
+  function dragHandle({ edit }, position, version) {
     const options = { interactive: true, draggable: true, title: "Drag to move this stop" };
     return marker(position, element("div", "stop-handle"), options).on("dragend", ({ target }) => {
       const { lng, lat } = target.getLatLng();
-      window.bellroute.edit({ ...edit, point: [lng, lat] });
+      window.bellroute.edit({ ...edit, point: [lng, lat] }, { version });
     });
   }
 
-  function selectedPoint({ properties }, position) {
-    if (properties.edit) return dragHandle(properties, position);
+  function selectedPoint({ properties }, position, version) {
+    if (properties.edit) return dragHandle(properties, position, version);
     if (properties.mark) return window.bellrouteStudents.point({ properties }, position);
     const badge = element("div", "stop-number", properties.number);
     badge.style.setProperty("--colour", properties.colour);
     return marker(position, badge, { pane: "selection" });
   }
 
-  window.bellroute.drawSelection = (features) => {
+  window.bellroute.drawSelection = (features, version) => {
     if (!map) return;
     overlay?.remove();
     overlay = L.geoJSON(features, {
@@ -150,7 +151,7 @@
         color: properties.colour,
         ...SELECTION_STYLES[properties.role],
       }),
-      pointToLayer: selectedPoint,
+      pointToLayer: (feature, position) => selectedPoint(feature, position, version),
       onEachFeature: addArrows,
     }).addTo(map);
   };
@@ -196,8 +197,8 @@
       click(event) {
         L.DomEvent.stopPropagation(event);
         if (window.bellroute.takeClosureClick(event)) return;
-        const { trip, place } = event.layer.feature.properties;
-        select({ trip, place });
+        const { trip, stop } = event.layer.feature.properties;
+        select({ trip, stop });
       },
       mouseover(event) {
         const label = element("div", "map-label", event.layer.feature.properties.label);
@@ -220,7 +221,7 @@
   window.dash_clientside.map = {
     fit(area) {
       fitted = area;
-      fit();
+      if (!area?.stays || window.dash_clientside.callback_context.triggered_id === "fit-map") fit();
     },
     // The charts wait for the map, which the planner looks at first.
     onceDrawn: (view) =>

@@ -1,42 +1,44 @@
-// The one selection: fetches what it shows, and draws the side panel and the timeline's mark.
+// Draws the selection: the map's overlay, the side panel and the timeline's mark.
 (() => {
-  const { element, fetchOrWarn } = window.bellroute;
-  let view, selected, tab, mark, newestUrl;
-  let drawn = []; // the address and the selection that the panel shows
+  const { bellroute } = window;
+  const { element, button, fetchOrWarn, isSame } = bellroute;
+  let mark, askedUrl, drawn, told;
 
-  function drawLine(line) {
-    if (line.fields) return window.bellroute.drawForm(line);
+  // `version` is the one that the line was made for, which its controls send with their edits.
+  function drawLine(line, version) {
+    const drawAll = (lines) => lines.map((inner) => drawLine(inner, version));
+    if (line.fields) return bellroute.drawForm(line, version);
     if (line.lines) {
-      const fold = element("details", "fold");
-      fold.append(element("summary", "", line.cells[0]), ...line.lines.map(drawLine));
+      const fold = Object.assign(element("details", "fold"), { open: Boolean(line.open) });
+      fold.append(element("summary", "", line.cells[0]));
+      for (const row of drawAll(line.lines)) fold.append(row);
       return fold;
     }
     const row = element(line.select || line.go ? "button" : "div", `line ${line.kind}`);
     row.append(...line.cells.map((text) => element("span", "", text)));
-    row.append(...(line.controls || []).map(window.bellroute.drawControl));
-    row.append(...(line.group || []).map(drawLine));
+    row.append(...(line.controls || []).map((control) => bellroute.drawControl(control, version)));
+    row.append(...drawAll(line.group || []));
     if (line.colour) row.style.setProperty("--colour", line.colour);
     if (line.current) row.setAttribute("aria-current", "true");
-    if (line.select) row.onclick = () => select(line.select);
-    if (line.go) row.onclick = () => window.bellroute.go(line.go);
-    if (line.close) {
-      const close = element("button", "link", "Clear");
-      close.onclick = () => select({});
-      const zoom = element("button", "link", "Zoom");
-      zoom.onclick = () => window.bellroute.zoomTo("bus");
-      row.append(...(line.zoom ? [zoom] : []), close);
-    }
+    if (line.select) row.onclick = () => bellroute.select(line.select);
+    if (line.go) row.onclick = () => bellroute.go(line.go);
+    if (line.zoom) row.append(button("Zoom", () => bellroute.zoomTo("bus"), "link"));
+    if (line.close) row.append(button("Clear", () => bellroute.select({}), "link"));
     return row;
   }
 
-  function drawDetails(lines) {
+  function drawDetails(lines, { view, selection }, keepsPlace) {
     const panel = document.getElementById("details");
     const focused = [...panel.children].indexOf(document.activeElement);
-    panel.replaceChildren(...lines.map(drawLine));
+    const folds = () => [...panel.querySelectorAll(":scope > details")];
+    const open = folds().filter((fold) => fold.open).map((fold) => fold.firstChild.textContent);
+    const scrolled = panel.parentElement.scrollTop;
+    panel.replaceChildren(...lines.map((line) => drawLine(line, view.version)));
     panel.children[focused]?.focus();
+    if (keepsPlace) for (const fold of folds()) fold.open = open.includes(fold.firstChild.textContent);
     const current = [...panel.querySelectorAll("[aria-current]")].at(-1);
-    const staysAtTop = selected?.student !== undefined || !current;
-    panel.parentElement.scrollTop = staysAtTop ? 0 : current.offsetTop - 130;
+    const top = selection.student || !current ? 0 : current.offsetTop - 130;
+    panel.parentElement.scrollTop = keepsPlace ? scrolled : top;
   }
 
   function markTimeline() {
@@ -50,58 +52,34 @@
     row.scrollIntoView({ block: "nearest" });
   }
 
-  // Resolves to false if a later selection overtook this one.
-  async function show(selection) {
-    const query = { view: JSON.stringify(view), selection: JSON.stringify(selection || {}), tab };
+  // Resolves to false if a later selection overtook this one. Unless it `redraws`, a form that has
+  // been typed in stays as it is, whatever another tab has changed.
+  bellroute.showSelection = async ({ redraws } = {}) => {
+    const shown = { view: bellroute.view(), selection: bellroute.selected() };
+    const tab = window.dash_component_api.getLayout("tabs").props.value;
+    const query = { view: JSON.stringify(shown.view), selection: JSON.stringify(shown.selection), tab };
     const url = `/_selection?${new URLSearchParams(query)}`;
-    if (url === newestUrl) return true;
-    [newestUrl, selected] = [url, selection];
+    if (url === askedUrl && !redraws) return true;
+    askedUrl = url;
     const answer = await fetchOrWarn(url, "That could not be shown.");
-    if (url !== newestUrl) return false;
-    if (!answer) {
-      [newestUrl, selected] = drawn;
-      return false;
-    }
-    [drawn, mark] = [[url, selection], answer.mark];
-    window.bellroute.drawSelection(answer.layer);
-    drawDetails(answer.lines);
+    if (url !== askedUrl) return false;
+    if (!answer) return Boolean((askedUrl = null));
+    const isSameSubject = isSame(drawn?.selection, shown.selection) && drawn.view.scenario === shown.view.scenario;
+    const keepsPlace = isSameSubject && !redraws;
+    [drawn, mark] = [shown, answer.mark];
+    bellroute.drawSelection(answer.layer, shown.view.version);
+    if (!(keepsPlace && document.querySelector("#details form.typed"))) drawDetails(answer.lines, shown, keepsPlace);
     markTimeline();
+    if (told !== answer.trip) {
+      told = answer.trip;
+      // Dash takes longer to hear of a click than the page takes to draw it, so it is told after.
+      requestAnimationFrame(() => setTimeout(() => bellroute.set("selection", { data: { trip: told } })));
+    }
     return true;
-  }
+  };
 
-  // A click is drawn first and told to Dash after, which takes longer than the drawing.
-  async function select(selection, zoom = selection.trip && selection.place === undefined && "trip") {
-    if (!view || !(await show(selection))) return;
-    if (zoom) window.bellroute.zoomTo(zoom);
-    const tell = () =>
-      window.dash_clientside.set_props("selection", { data: { ...selection, drawn: true } });
-    requestAnimationFrame(() => setTimeout(tell, 30));
-  }
-
-  Object.assign(window.bellroute, {
-    select,
-    drawLine,
-    view: () => view,
-    selected: () => selected ?? {},
-    selectIn(newView, selection) {
-      view = newView;
-      return select(selection, false);
-    },
-    redrawSelection() {
-      if (document.activeElement.closest("#details")) return; // a form keeps what was typed
-      newestUrl = null;
-      show(selected);
-    },
-  });
+  bellroute.drawLine = drawLine;
   window.dash_clientside.selection = {
-    follow(selection, newView, newTab) {
-      // Dash hears of an edit late, and must not bring back the plan from before it.
-      const isOlder = view?.revision > newView?.revision || view?.edition > newView?.edition;
-      if (view?.district === newView?.district && view?.scenario === newView?.scenario && isOlder) return;
-      [view, tab] = [newView, newTab];
-      // A selection made here comes back from Dash late, perhaps after a newer one.
-      if (view) show(selection?.drawn ? selected : selection);
-    },
     markTimeline() {
       markTimeline();
       return window.dash_clientside.no_update;

@@ -14,12 +14,4 @@
       return L.marker(position, { icon, keyboard: false, interactive: false });
     },
   };
-
-  window.dash_clientside.students = {
-    zoom(layer) {
-      const bounds = L.geoJSON(layer).getBounds();
-      if (bounds.isValid())
-        window.bellroute.map.fitBounds(bounds, { padding: [70, 70], maxZoom: 16.5, animate: false });
-    },
-  };
 })();

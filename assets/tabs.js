@@ -26,7 +26,7 @@
     },
 
     selectRow(rows, selection) {
-      if (rows?.length && rows[0].trip !== selection?.trip) select({ trip: rows[0].trip });
+      if (rows?.length && rows[0].key !== selection?.trip) select({ trip: rows[0].key });
     },
 
     markRow(selection, rows) {
@@ -34,7 +34,7 @@
         const row = table?.getRowNode(selection?.trip ?? "");
         if (row?.displayed) table.ensureNodeVisible(row);
       });
-      return rows.filter((row) => row.trip === selection?.trip);
+      return rows.filter((row) => row.key === selection?.trip);
     },
 
     searchTrips(text) {

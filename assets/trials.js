@@ -36,9 +36,9 @@
 
   // The solver takes a second or two to load, which starts as soon as a move is likely.
   function warm(event) {
-    const { district, edition } = window.dash_component_api?.getLayout("opened")?.props.data ?? {};
-    if (!isOurs(event) || warmed === `${district} ${edition}`) return;
-    warmed = `${district} ${edition}`;
+    const { home } = window.bellroute.page() ?? {};
+    if (!isOurs(event) || warmed === home) return;
+    warmed = home;
     tell("weights-neared");
   }
 

@@ -40,7 +40,6 @@ SEARCH = Search(seconds=10)
 VARIANTS = {
     "": Rules(),
     ", --curb-side": Rules(curb_side=True),
-    ", --turn-at-stops": Rules(turn_at_stops=True),
 }
 CLOSE_SHARE, CLOSE_SECONDS = 0.02, 20
 
@@ -63,7 +62,7 @@ def drivable_plans(park: Park) -> None:
             *(own["buses"] for own in summary["periods"].values()),
             summary["trips"],
             summary["driving_hours"],
-            _share_as_planned(scenario, travel) if not scenario.rules.turn_at_stops else None,
+            _share_as_planned(scenario, travel),
             _wet_legs(scenario, travel),
             len(scenario.warnings),
             *_followed(park.driver, extract, scenario, travel),

@@ -15,6 +15,7 @@ from dashboard.panels.notices import notify
 from dashboard.paths import ASSETS
 from dashboard.storage import Workspace
 from dashboard.web.documents import document_routes
+from dashboard.web.edits import edit_routes
 from dashboard.web.guard import guard
 from dashboard.web.routes import routes
 from solver.model.errors import InputError
@@ -28,12 +29,13 @@ def create_app(
 ) -> Dash:
     for suffix, kind in FILE_TYPES.items():
         mimetypes.add_type(kind, suffix)
+    runs = RunManager(workspace, scratch)
     app = Dash(
         __name__,
         title="Bellroute",
         update_title="",
         assets_folder=str(ASSETS),
-        background_callback_manager=RunManager(workspace, scratch),
+        background_callback_manager=runs,
         suppress_callback_exceptions=True,
         on_error=_report,
         add_log_handler=False,
@@ -43,10 +45,12 @@ def create_app(
     )
     app.server.config["TAKES_PATHS"] = takes_paths
     app.server.extensions["workspace"] = workspace
+    app.server.extensions["runs"] = runs
     app.server.extensions["printer"] = Printer()
     app.server.extensions["prover"] = Prover(workspace)
     app.server.extensions["trials"] = Turns()
     app.server.register_blueprint(routes)
+    app.server.register_blueprint(edit_routes)
     app.server.register_blueprint(document_routes)
     guard(app.server, host, password)
     app.layout = layout

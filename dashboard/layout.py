@@ -6,25 +6,20 @@ import dash_mantine_components as dmc
 from dash import dcc, html
 
 from dashboard.figures.style import FONT
-from dashboard.jobs.kinds import job_of
-from dashboard.jobs.solve import SearchJob
-from dashboard.jobs.sweep import SweepJob
 from dashboard.pages import page_links
 from dashboard.panels.data import data_panel
 from dashboard.panels.form import rules_panel, weights_panel
 from dashboard.panels.header import header
 from dashboard.panels.headline import headline
 from dashboard.panels.map import map_panel
-from dashboard.panels.navigation import navigation_stores
 from dashboard.panels.priorities import priorities_panel
-from dashboard.panels.selection import details_panel
 from dashboard.panels.solve import solve_panel
 from dashboard.panels.trials import trial_bar
+from dashboard.panels.view import view_stores
+from dashboard.state.pages import opened_page
 from dashboard.state.polling import NO_BOUND
-from dashboard.state.session import open_in_workspace, preferences, scenario_of, workspace
+from dashboard.state.session import newest_of, preferences, workspace
 from dashboard.tabs import tabs_panel
-from solver.model.rules import Rules
-from solver.model.search import Search
 
 BLUES = [
     "#e8f3fb",
@@ -50,13 +45,8 @@ THEME = {
 
 def layout() -> dmc.MantineProvider:
     run, chosen = workspace().runs.latest(), preferences()
-    if run and run.state == "running" and isinstance(job := job_of(run), SearchJob | SweepJob):
-        opened = open_in_workspace(run.district, run.scenario)
-        rules, search = job.rules, job.search
-    else:
-        opened = open_in_workspace(**workspace().notes.get("opened"))
-        saved = scenario_of(opened)
-        rules, search = (saved.rules, saved.search) if saved else (Rules(), Search())
+    first = opened_page(**workspace().notes.get("opened"))
+    rules, search = newest_of(first["view"]).next_settings
     steps = {
         "Data": data_panel(),
         "Rules": rules_panel(rules),
@@ -64,13 +54,15 @@ def layout() -> dmc.MantineProvider:
         "Priorities": priorities_panel(rules, search),
     }
     sidebar = html.Div([_steps(steps), solve_panel(run, search)], className="sidebar")
-    stage = html.Div([map_panel(), details_panel()], className="stage")
-    page = html.Main([headline(), trial_bar(), stage, tabs_panel()], className="page")
+    stage = html.Div(
+        [map_panel(), html.Aside(html.Div(id="details"), className="details")], className="stage"
+    )
+    page = html.Main([headline(first), trial_bar(), stage, tabs_panel()], className="page")
     return dmc.MantineProvider(
         [
             html.Div(
                 [
-                    header(chosen, page_links()),
+                    header(first, chosen, page_links()),
                     sidebar,
                     page,
                     html.Main(id="other-page", hidden=True),
@@ -78,14 +70,11 @@ def layout() -> dmc.MantineProvider:
                 className="shell",
             ),
             dmc.NotificationContainer(id="notices", position="bottom-right"),
-            dcc.Store(id="opened", data=dict(opened)),
             dcc.Store(id="preferences", data=chosen.model_dump()),
-            dcc.Store(id="view"),
             dcc.Store(id="bound", data=dict(NO_BOUND)),
             dcc.Store(id="mapped-view"),
             dcc.Store(id="form-values"),
-            dcc.Store(id="selection"),
-            *navigation_stores(),
+            *view_stores(first),
             dcc.Download(id="download"),
         ],
         theme=THEME,

@@ -56,7 +56,7 @@ def serve(
         try:
             server.run()
         finally:
-            workspace.runs.ask_to_stop()
+            app.server.extensions["runs"].stop_own_run()
             app.server.extensions["prover"].stop()
 
 

@@ -26,7 +26,7 @@ from solver.stages import (
     wait_until_ready,
     with_price_of_spare,
 )
-from solver.students.stage import with_stops
+from solver.students.stage import with_valid_stops
 from solver.travel import Travel
 
 
@@ -53,7 +53,7 @@ def solve(
     """
     rules, search, progress = rules or Rules(), search or Search(), progress or Progress()
     with precompiling(for_helpers(search.stages)):
-        if (placed := with_stops(district, rules, progress)) is not district:
+        if (placed := with_valid_stops(district, rules, progress)) is not district:
             district, travel = placed, None
         instance = keeping(prepare(district, rules, search, progress, start, travel), search, keep)
         scenario = unsolved(instance, search, counted_bound(instance, known_bound))

@@ -56,7 +56,7 @@ def prepare(
 def unsolved(instance: Instance, search: Search, bound: Bound | None = None) -> Scenario:
     """A scenario with no stages yet."""
     source = instance.travel.source
-    return Scenario(instance.district, instance.rules, search, (), (), source, (), bound=bound)
+    return Scenario(instance.district, instance.rules, search, travel_source=source, bound=bound)
 
 
 def progress_by_stage(
@@ -164,7 +164,7 @@ def with_stage(
         district=instance.district,
         stages=(*scenario.stages, Stage(stage.activity, plan, stage.seconds - scenario.seconds)),
         milestones=stage.milestones,
-        warnings=scenario_warnings(*premises, plan, tuple(notes)),
+        findings=scenario_warnings(*premises, plan, tuple(notes)),
         bell_shifts=instance.bell_shifts or scenario.bell_shifts,
         bell_steps=instance.bell_steps or scenario.bell_steps,
     )

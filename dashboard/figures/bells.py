@@ -1,31 +1,32 @@
-"""The bells table's rows, a school as an edited cell leaves it, and buses against schools moved."""
+"""The bells table's rows, the command of an edited cell, and buses against schools moved."""
 
-from dataclasses import replace
 from typing import Any
 
 import plotly.graph_objects as go
 
 from dashboard.figures.style import chart, whole_step
 from dashboard.preferences import Preferences
+from solver.commands.command import Command
+from solver.commands.schools import SetBell, SetBellRange
 from solver.io.reading import values
-from solver.model.district import PERIOD_NAMES, District, Period, School
+from solver.model.district import PERIOD_NAMES, Period, School
 from solver.model.errors import InputError
 from solver.model.scenario import BellPoint, Scenario
 from solver.reports.palette import MAIN
 
 
-def bell_rows(
-    district: District, scenario: Scenario | None, chosen: Preferences
-) -> list[dict[str, Any]]:
+def bell_rows(scenario: Scenario, chosen: Preferences) -> list[dict[str, Any]]:
+    """The cells that can be edited have the bells from before the search moved any."""
+
     def time(school: School, period: Period) -> str:
         bell = school.shown_bell(period)
         return "" if bell is None else chosen.time(bell)
 
     rows = []
-    for school in district.schools:
+    for school in scenario.district_as_given.schools:
         locked = school.earlier_minutes == school.later_minutes == 0
         row = {
-            "id": school.id,
+            "key": school.key,
             "school": school.name,
             "am": time(school, "am"),
             "pm": time(school, "pm"),
@@ -33,11 +34,8 @@ def bell_rows(
             "later_minutes": school.later_minutes,
             "locked": locked,
         }
-        if scenario and (shift := scenario.bell_shifts.get(school.id)):
-            old, new = (
-                scenario.district_as_given.school(school.id),
-                scenario.district.school(school.id),
-            )
+        if shift := scenario.bell_shifts.get(school.id):
+            old, new = school, scenario.district.school(school.id)
             row |= {
                 f"new_{p}": time(old, p) and f"{time(old, p)} → {time(new, p)}"
                 for p in PERIOD_NAMES
@@ -68,29 +66,18 @@ def bell_curve_chart(curve: tuple[BellPoint, ...]) -> go.Figure:
     )
 
 
-def edited_school(school: School, column: str, value: Any) -> School:
+def bell_command(school: School, column: str, value: Any) -> Command:
+    """Turn an edited cell into the command that it stands for."""
     if column == "locked":
-        return replace(
-            school, earlier_minutes=0 if value else None, later_minutes=0 if value else None
-        )
-    if column not in PERIOD_NAMES:
-        if value is not None and not 0 <= value <= 180:
-            raise InputError("A bell may move from 0 to 180 minutes each way.")
-        return replace(school, **{column: value})
+        return SetBellRange(school.key, *((0, 0) if value else (None, None)))
+    if column == "earlier_minutes":
+        return SetBellRange(school.key, value, school.later_minutes)
+    if column == "later_minutes":
+        return SetBellRange(school.key, school.earlier_minutes, value)
     period: Period = "am" if column == "am" else "pm"
+    what = f"{PERIOD_NAMES[period]} bell"
     try:
-        bell = values.time_of_day(
-            str(value or ""), f"{PERIOD_NAMES[period]} bell", afternoon=period == "pm"
-        )
+        bell = values.time_of_day(str(value or ""), what, afternoon=period == "pm")
     except ValueError as error:
         raise InputError(f"{school.name}: {error}.") from None
-    old = school.shown_bell(period)
-    if old is None:
-        school = (
-            replace(school, start_time=bell) if period == "am" else replace(school, end_time=bell)
-        )
-    else:
-        school = school.shifted(bell - old, 0) if period == "am" else school.shifted(0, bell - old)
-    if school.start_time and school.end_time and school.end_time <= school.start_time:
-        raise InputError(f"{school.name} would end before it starts.")
-    return school
+    return SetBell(school.key, period, bell)

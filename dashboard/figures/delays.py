@@ -19,7 +19,7 @@ def late_chances(shown: ShownPlan, risks: list[Risk]) -> go.Figure:
             "opacity": 0.8,
             "color": [shown.colour(risk.trip) for risk in risks],
         },
-        customdata=[risk.trip.id for risk in risks],
+        customdata=[risk.trip.key for risk in risks],
         hoverinfo="text",
         hovertext=[
             plain(

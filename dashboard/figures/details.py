@@ -2,20 +2,19 @@
 
 import math
 from collections.abc import Iterator
-from typing import Any
 
 from dashboard.figures.edit_controls import stop_controls, trip_controls
-from dashboard.figures.forms import new_rider_lines, stop_form, student_form
+from dashboard.figures.forms import stop_form
 from dashboard.figures.lines import Line, line
-from dashboard.state.shown_plan import Selection, ShownPlan, selected_stop, selected_trip
-from dashboard.state.targets import target_in
-from dashboard.storage.scenarios import ScenarioEntry
-from solver.evaluation.assignments import Ride
+from dashboard.figures.student_card import student_card
+from dashboard.state.selection import Selected
+from dashboard.state.shown_plan import ShownPlan
+from dashboard.state.targets import target_of
 from solver.evaluation.directions import legs_of, side_note
 from solver.evaluation.fleet_use import has_types
 from solver.evaluation.measures import longest_ride_seconds, ride_seconds
-from solver.evaluation.walks import walk_text
 from solver.model.district import PERIOD_NAMES, District, Stop, yard_title
+from solver.model.findings import safety_first
 from solver.model.fleet import SEAT_ROUNDING, BusType, is_extra
 from solver.model.plan import Bus, Trip, in_driving_order
 from solver.model.wording import counted, listed
@@ -23,104 +22,49 @@ from solver.model.wording import counted, listed
 MOST_FAULTS = 2
 
 
-def detail_lines(district: District, shown: ShownPlan | None, selection: Selection) -> list[Line]:
-    """None if nothing is selected."""
-    if selection.get("adding"):
-        return new_rider_lines(district)
-    place, trip = selection.get("place"), selected_trip(shown, selection)
-    stop, child = selected_stop(district, selection), _student(district, shown, selection)
-    here = _stops_here(district, shown, stop) if stop else []
+def detail_lines(district: District, shown: ShownPlan | None, selected: Selected) -> list[Line]:
+    """There are none if nothing is selected."""
+    trip, stop, student, journeys = selected
+    child = student_card(district, shown, student, journeys) if student else []
+    here = _stops_here(district, shown, stop) if stop and not child else []
     if shown and trip:
-        return _bus(shown, trip, place, [*child, *here * (len(here) > 2 and not child)])
+        return _bus(shown, trip, stop, [*child, *(here if len(here) > 2 else [])])
     if stop or child:
         form = stop_form(district, stop, None) if stop else []
-        return [line("title", "Stop" if stop else "Student", close=True), *child, *here, *form]
+        return [line("title", "Student" if child else "Stop", close=True), *child, *here, *form]
     return []
 
 
-def plan_state_lines(shown: ShownPlan, entry: ScenarioEntry) -> list[Line]:
-    """The rules that the plan breaks, and the way back and forth."""
-    faults = shown.scenario.faults
-    lines = [line("fault", own, go=target_in(own, shown.scenario)) for own in faults[:MOST_FAULTS]]
+def broken_rule_lines(shown: ShownPlan) -> list[Line]:
+    """The first few rules that the plan breaks, for the foot of the panel."""
+    faults = safety_first(shown.scenario.broken_rules)
+    lines = [line("fault", f.text, go=target_of(f, shown.scenario)) for f in faults[:MOST_FAULTS]]
     if len(faults) > MOST_FAULTS:
         lines.append(line("fault", f"… and {len(faults) - MOST_FAULTS:,} more, in the Data panel."))
-    controls: list[dict[str, Any]] = [
-        {"label": name.capitalize(), "edit": {"do": name}}
-        for name, count in (("undo", entry.undos), ("redo", entry.redos))
-        if count
-    ]
-    controls += [{"label": "Mend it for me", "presses": "update-plan"}] * bool(faults)
-    if controls:
-        lines.append(
-            line("controls", *([] if faults else ["No rule is broken."]), controls=controls)
-        )
-    return [line("state", group=lines)] if lines else []
-
-
-def _student(district: District, shown: ShownPlan | None, selection: Selection) -> list[Line]:
-    """What a parent on the telephone asks."""
-    position = selection.get("student", -1)
-    if not (district.roster and 0 <= position < len(district.roster.students)):
-        return []
-    student, controls = district.roster.students[position], []
-    notes = [
-        " · ".join(filter(None, [student.whole_address, district.school(student.school).name]))
-    ]
-    if student.home is None:
-        notes.append("Not located")
-    elif shown:
-        _, own, stop, rides = shown.journeys[position]
-        walk = walk_text(own.walk_miles, shown.preferences)
-        where = f"Stop: {stop.name}, a walk of {walk}" if stop else f"Walks {walk} to school"
-        notes.append("Met at home" if stop and not own.walk_miles else where)
-        notes += [
-            f"{PERIOD_NAMES[period].capitalize()}: bus {rides[period].bus.id} at "
-            f"{shown.preferences.time(rides[period].visit.arrive)}"
-            + ", crossing the street"
-            * _crosses(shown, rides[period])
-            for period in sorted(rides)
-        ]
-        controls = [{"label": "Print notice", "store": "print-notice", "data": position}]
-    name = " · ".join(filter(None, [student.name, student.id])) or f"Student {student.label}"
-    return [
-        line("towards", name, controls=controls),
-        *(line("fact", own) for own in notes),
-        *student_form(student, position),
-    ]
-
-
-def _crosses(shown: ShownPlan, ride: Ride) -> bool:
-    return shown.travel.must_cross(shown.approach(ride.trip, ride.trip.visits.index(ride.visit)))
+    repair = line("controls", controls=[{"label": "Mend it for me", "presses": "update-plan"}])
+    return [line("state", group=[*lines, repair])] if faults else []
 
 
 def _stops_here(district: District, shown: ShownPlan | None, clicked: Stop) -> list[Line]:
     """Every stop at the clicked spot, on each of its trips, since markers there hide each other."""
-    places = [
-        district.stop_places[stop.school, stop.id]
-        for stop in district.stops
-        if (stop.x, stop.y) == (clicked.x, clicked.y)
-    ]
     lines = [line("note", "At this place:")]
-    for own in places:
-        stop = district.stops[own - len(district.schools)]
+    for stop in (s for s in district.stops if (s.x, s.y) == (clicked.x, clicked.y)):
         text = f"{stop.name}, {district.school(stop.school).name}"
-        if shown is None:
-            lines.append(
-                line("choice", text, counted(stop.students, "student"), select={"place": own})
-            )
-            continue
-        lines += [
-            line("choice", text, f"Bus {bus.id}", select={"place": own, "trip": trip.id})
-            for bus, trip in shown.plan.trips()
-            if stop.school in trip.schools and own in shown.stop_places(trip)
+        choices = [
+            line("choice", text, f"Bus {bus.id}", select={"stop": stop.key, "trip": trip.key})
+            for bus, trip in (shown.plan.trips() if shown else ())
+            if (stop.school, stop.id) in map(trip.stop_of, trip.visits)
         ]
+        students = counted(stop.students, "student")
+        lines += choices or [line("choice", text, students, select={"stop": stop.key})]
     return lines
 
 
-def _bus(shown: ShownPlan, trip_id: str, place: int | None, here: list[Line]) -> list[Line]:
-    bus, selected = shown.trips[trip_id]
+def _bus(shown: ShownPlan, selected: Trip, stop: Stop | None, here: list[Line]) -> list[Line]:
+    bus, _ = shown.trips[selected.key]
+    place = shown.district.stop_places[stop.school, stop.id] if stop else None
     students = counted(sum(trip.students for trip in bus.trips), "student")
-    printing = {"label": "Print this bus", "store": "print-bus", "data": bus.id}
+    printing = {"label": "Print this bus", "store": "print-bus", "data": bus.key}
     lines = [
         line("title", f"Bus {bus.id}", close=True, zoom=True),
         *([line("note", _vehicle(bus))] if has_types(shown.scenario) else []),
@@ -148,7 +92,7 @@ def _other_period(shown: ShownPlan, bus: Bus) -> Iterator[Line]:
     for other in (own for own in shown.scenario.plan.buses if own.id == bus.id and own is not bus):
         yield line("period", f"In the {PERIOD_NAMES[other.period]}")
         for trip in other.trips:
-            go = {"period": other.period, "trip": trip.id}
+            go = {"period": other.period, "trip": trip.key}
             yield line(
                 "trip",
                 trip.title(shown.district),
@@ -166,11 +110,11 @@ def _vehicle(bus: Bus) -> str:
     return told + ". The fleet lacks this bus." * is_extra(bus.id)
 
 
-def _aboard(shown: ShownPlan, trip: Trip) -> str:
+def room_text(district: District, bus: Bus, trip: Trip) -> str:
     """Such as "40 of 48 seats, 1 of 3 wheelchair places"."""
-    bus, seated = shown.trips[trip.id][0], trip.students - trip.wheelchairs
-    a_student = max(shown.district.school(own).load(1, 0).seats for own in trip.schools)
-    free = math.floor((bus.seats - trip.load(shown.district).seats) / a_student + SEAT_ROUNDING)
+    seated = trip.students - trip.wheelchairs
+    a_student = max(district.school(own).load(1, 0).seats for own in trip.schools)
+    free = math.floor((bus.seats - trip.load(district).seats) / a_student + SEAT_ROUNDING)
     seats = f"{seated} of {seated + free} seats"
     places = f", {trip.wheelchairs} of {counted(bus.wheelchairs, 'wheelchair place')}"
     return seats + places * bool(trip.wheelchairs)
@@ -182,10 +126,10 @@ def _stop_notes(shown: ShownPlan, trip: Trip, position: int) -> Iterator[str]:
         yield f"{side}."
     if visit.wheelchairs:
         yield f"{visit.wheelchairs:,} in a wheelchair."
-    if limit := shown.district.stop(*trip.key(visit)).max_ride_minutes:
+    if limit := shown.district.stop(*trip.stop_of(visit)).max_ride_minutes:
         yield f"Its own ride limit is {limit:g} min."
     for own in shown.switches:
-        if (own.school, own.stop) == trip.key(visit):
+        if (own.school, own.stop) == trip.stop_of(visit):
             am, pm = listed(own.morning_buses), listed(own.afternoon_buses)
             yield f"Morning bus {am}, afternoon bus {pm}."
 
@@ -203,15 +147,16 @@ def _trip(
     stops = []
     for number, halt in enumerate(trip.halts(), start=first_number):
         position = next((at for at in halt if current and places[at] == clicked), None)
+        first = shown.district.stop(*trip.stop_of(trip.visits[halt[0]]))
         stops.append(
             line(
                 "visit",
                 str(number),
-                shown.district.name_at(places[halt[0]]),
+                first.name,
                 str(sum(trip.visits[at].students for at in halt)),
                 time(trip.visits[halt[0]].arrive),
                 current=position is not None,
-                select={"trip": trip.id, "place": places[halt[0]]},
+                select={"trip": trip.key, "stop": first.key},
             )
         )
         if position is not None:
@@ -219,7 +164,7 @@ def _trip(
             stops += [line("note", own) for own in notes]
             stops.append(line("controls", controls=stop_controls(shown, trip, position)))
             across = shown.travel.across_the_street(shown.approach(trip, position))
-            stop = shown.district.stop(*trip.key(trip.visits[position]))
+            stop = shown.district.stop(*trip.stop_of(trip.visits[position]))
             stops += stop_form(shown.district, stop, list(across) if across else None)
     return [
         line(
@@ -227,10 +172,13 @@ def _trip(
             trip.title(shown.district),
             f"Trip {trip.id}" + ", locked" * trip.locked,
             colour=shown.colour(trip),
-            select={"trip": trip.id},
+            select={"trip": trip.key},
             current=current,
         ),
-        line("note", f"{_aboard(shown, trip)}, longest ride {ride:.0f} min"),
+        line(
+            "note",
+            f"{room_text(shown.district, *shown.trips[trip.key])}, longest ride {ride:.0f} min",
+        ),
         *([line("controls", controls=trip_controls(shown, trip))] if current else []),
         *in_driving_order(shown.period, stops, _school_lines(shown, trip)),
         *(_directions(shown, trip) if current else []),
@@ -260,7 +208,7 @@ def _school_lines(shown: ShownPlan, trip: Trip) -> Iterator[Line]:
 
 def _directions(shown: ShownPlan, trip: Trip) -> list[Line]:
     unit, lines = {"miles": "mi", "kilometres": "km"}[shown.preferences.distance_unit], []
-    for leg in legs_of(shown.district, shown.travel, *shown.trips[trip.id]):
+    for leg in legs_of(shown.district, shown.travel, *shown.trips[trip.key]):
         if leg.turns:
             towards = shown.district.name_at(shown.travel.places[leg.approach])
             lines.append(line("towards", f"To {towards}"))

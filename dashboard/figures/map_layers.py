@@ -10,6 +10,7 @@ from dashboard.figures.credit import linked_credit
 from dashboard.state.shown_plan import ShownPlan
 from solver.io.exports.geojson import Feature, feature
 from solver.model.district import Closure, District, Point, Stop, Streets, yard_title
+from solver.model.keys import Key
 from solver.model.outliers import far_places
 from solver.model.plan import Trip
 from solver.model.wording import riders_text
@@ -60,7 +61,7 @@ def school_layer(district: District, yards: dict[str, Point], estimated: list[Po
     drawing, colours = Drawing(district), school_colours(district)
     schools = [
         drawing.point(
-            (school.x, school.y), name=school.name, colour=colours[school.id], school=school.id
+            (school.x, school.y), name=school.name, colour=colours[school.id], school=school.key
         )
         for school in district.schools
     ]
@@ -104,7 +105,11 @@ def _stop(drawing: Drawing, district: District, place: int, **properties: Any) -
     riders = riders_text(stop.riders("am"), stop.riders("pm"))
     label = f"{stop.name}\n{riders}, {district.school(stop.school).name}"
     return drawing.point(
-        (stop.x, stop.y), place=place, school=stop.school, label=label, **properties
+        (stop.x, stop.y),
+        stop=stop.key,
+        school=district.school(stop.school).key,
+        label=label,
+        **properties,
     )
 
 
@@ -121,13 +126,14 @@ def plan_layer(shown: ShownPlan) -> Feature:
     lines, stops = [], []
     for row, bus in enumerate(shown.plan.buses):
         for trip in bus.trips:
-            own = {"trip": trip.id, "bus": bus.id, "busColour": bus_colour(row)}
-            about = {"school": trip.school, "colour": shown.colour(trip)}
+            own = {"trip": trip.key, "bus": bus.id, "busColour": bus_colour(row)}
+            schools = [district.school(school).key for school in trip.schools]
+            about = {"school": district.school(trip.school).key, "colour": shown.colour(trip)}
             label = f"Bus {bus.id}, trip {trip.id}\n{trip.title(district)}"
             path = shown.path(shown.route(trip))
-            lines.append(drawing.line(path, label=label, schools=trip.schools, **own, **about))
+            lines.append(drawing.line(path, label=label, schools=schools, **own, **about))
             stops += [
-                _stop(drawing, district, place, colour=shown.colours[trip.key(visit)[0]], **own)
+                _stop(drawing, district, place, colour=shown.colours[trip.stop_of(visit)[0]], **own)
                 for visit, place in zip(trip.visits, shown.stop_places(trip), strict=True)
             ]
     return collection([*lines, *stops])
@@ -135,21 +141,21 @@ def plan_layer(shown: ShownPlan) -> Feature:
 
 def stop_handle(district: District, stop: Stop) -> Feature:
     """What the planner drags, to move a stop."""
-    edit = {"do": "place_stop", "school": stop.school, "stop": stop.id}
+    edit = {"do": "place_stop", "stop": stop.key}
     return Drawing(district).point((stop.x, stop.y), edit=edit)
 
 
-def selection_layer(shown: ShownPlan, trip_id: str, with_compatible: bool) -> Feature:
+def selection_layer(shown: ShownPlan, trip_key: Key, with_compatible: bool) -> Feature:
     """The selected trip's whole bus: its numbered stops, its direction and its deadheads."""
     drawing = Drawing(shown.district)
-    bus, selected = shown.trips[trip_id]
+    bus, selected = shown.trips[trip_key]
 
     def line(trip: Trip, role: str) -> Feature:
         return drawing.line(shown.path(shown.route(trip)), role=role, colour=shown.colour(trip))
 
     features = []
     if with_compatible:
-        before, after = shown.compatibility.around(trip_id)
+        before, after = shown.compatibility.around(selected.id)
         features += [line(trip, "before") for trip in before] + [
             line(trip, "after") for trip in after
         ]
@@ -161,7 +167,7 @@ def selection_layer(shown: ShownPlan, trip_id: str, with_compatible: bool) -> Fe
     for trip in bus.trips:
         features.append(line(trip, "selected" if trip is selected else "trip"))
         for halt in trip.halts():
-            stop, number = shown.district.stop(*trip.key(trip.visits[halt[0]])), number + 1
+            stop, number = shown.district.stop(*trip.stop_of(trip.visits[halt[0]])), number + 1
             features.append(
                 drawing.point((stop.x, stop.y), number=number, colour=shown.colour(trip))
             )

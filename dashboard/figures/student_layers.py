@@ -3,33 +3,36 @@
 from dashboard.figures.map_layers import Drawing, collection, shape_feature
 from solver.io.exports.geojson import Feature, feature
 from solver.model.district import District
+from solver.model.keys import Key
 from solver.model.roster import Student
 from solver.reports.palette import school_colours
 
 
-def walk_layer(district: District, planned: District | None, school: str | None) -> Feature:
-    """The district's hazards as they are now, and the zones of the plan: all, or one school's."""
+def walk_layer(district: District, school: Key | None) -> Feature:
+    """The district's hazards, and the walk zones of its plan: all, or one school's."""
     hazards = district.roster.hazards if district.roster else ()
     features = [shape_feature(own, hazard=own.name) for own in hazards]
-    if planned and planned.roster and planned.roster.placement:
-        drawing, colours = Drawing(planned), school_colours(planned)
+    if district.roster and district.roster.placement:
+        drawing, colours = Drawing(district), school_colours(district)
         features += [
             feature(
                 "Polygon",
                 [list(map(drawing.position, ring))],
                 {"zone": own, "colour": colours[own]},
             )
-            for own, rings in planned.roster.placement.zones
+            for own, rings in district.roster.placement.zones
             for ring in rings
-            if school in (None, own)
+            if school in (None, district.school(own).key)
         ]
     return collection(features)
 
 
 def home_features(district: District, student: Student) -> list[Feature]:
-    """A student's home, or else the guesses at it."""
-    drawing = Drawing(district)
-    if student.home:
-        return [drawing.point(student.home, mark="Home")]
-    guesses = enumerate(student.guesses, start=1)
-    return [drawing.point(own, mark=f"Guess {number}") for number, own in guesses]
+    """Mark each of a student's places, or else the guesses at it."""
+    drawing, features = Drawing(district), []
+    for number, place in enumerate(student.places):
+        if place.point:
+            features.append(drawing.point(place.point, mark="Other address" if number else "Home"))
+        guesses = enumerate(place.guesses, start=1)
+        features += [drawing.point(guess, mark=f"Guess {count}") for count, guess in guesses]
+    return features

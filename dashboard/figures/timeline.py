@@ -76,9 +76,9 @@ def timeline(shown: ShownPlan) -> go.Figure:
     )
 
 
-def trip_mark(shown: ShownPlan, trip_id: str) -> dict[str, float]:
+def trip_mark(shown: ShownPlan, trip_key: str) -> dict[str, float]:
     """Where a trip's bar is: its row in pixels, and its place as shares of the width."""
-    (bus, trip), (start, end) = shown.trips[trip_id], time_range(shown)
+    (bus, trip), (start, end) = shown.trips[trip_key], time_range(shown)
     return {
         "top": ROW_PIXELS * [other.id for other in shown.plan.buses].index(bus.id),
         "height": ROW_PIXELS,
@@ -126,7 +126,7 @@ def _bars(
         x=[trip.end - trip.start for _, trip in trips],
         width=0.74,
         marker={"color": PALE_SHARED if colour == SHARED else colour, "cornerradius": 3},
-        customdata=[trip.id for _, trip in trips],
+        customdata=[trip.key for _, trip in trips],
         text=labels if len(shown.trips) <= MOST_LABELS else None,
         textposition="inside",
         textangle=0,

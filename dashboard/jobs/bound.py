@@ -15,6 +15,7 @@ import psutil
 from dashboard.paths import ROOT
 from dashboard.storage import Workspace
 from dashboard.storage.bounds import Proven
+from dashboard.storage.database import DiskFullError
 from solver.model.bound import why_no_bound
 from solver.model.scenario import Scenario
 from solver.runtime.processes import end_process
@@ -36,7 +37,7 @@ class Prover:
         self._workspace, self._lock = workspace, RLock()
         self._proof: Proof | None = None
 
-    def keep_proving(self, district: int, number: int, scenario: Scenario, seconds: float) -> bool:
+    def keep_proving(self, district: int, version: int, scenario: Scenario, seconds: float) -> bool:
         """Begin a proof for this scenario if it needs one. Returns whether one is under way."""
         with self._lock:
             bounds, run = self._workspace.bounds, self._workspace.runs.latest()
@@ -54,7 +55,13 @@ class Prover:
             if not seconds or (run and run.state == "running"):
                 self.stop()
             elif not (self._proof or is_met or cannot or proven.seconds >= seconds):
-                arguments = self._workspace.folder.resolve(), district, number, seconds, os.getpid()
+                arguments = (
+                    self._workspace.folder.resolve(),
+                    district,
+                    version,
+                    seconds,
+                    os.getpid(),
+                )
                 command = [sys.executable, "-m", __name__, *map(str, arguments)]
                 process = subprocess.Popen(command, cwd=ROOT)
                 self._proof = Proof(process, district, scenario.premises, seconds)
@@ -67,16 +74,16 @@ class Prover:
                 self._proof = None
 
 
-def prove(workspace: Workspace, district: int, number: int, seconds: float, server: int) -> None:
+def prove(workspace: Workspace, district: int, version: int, seconds: float, server: int) -> None:
     """What a proof's process does. It ends early if the server that started it has gone."""
     from solver.scenarios.lower_bound import bound_for
 
-    scenario, recorded = workspace.scenarios.load(number), 0
+    scenario, recorded = workspace.versions.load(version), 0
 
     def record(status: Status) -> None:
         nonlocal recorded
         if status.activity == "proving" and status.buses and status.buses > recorded:
-            with suppress(sqlite3.Error):  # the next report tries again
+            with suppress(sqlite3.Error, DiskFullError):  # the next report tries again
                 workspace.bounds.record(district, scenario.premises, Proven(status.buses, 0))
                 recorded = status.buses
 
@@ -92,5 +99,5 @@ if __name__ == "__main__":
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # on Ctrl+C the server ends it instead
     if hasattr(os, "nice"):
         os.nice(19)
-    folder, district, number, seconds, server = sys.argv[1:]
-    prove(Workspace(Path(folder)), int(district), int(number), float(seconds), int(server))
+    folder, district, version, seconds, server = sys.argv[1:]
+    prove(Workspace(Path(folder)), int(district), int(version), float(seconds), int(server))

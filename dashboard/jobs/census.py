@@ -5,15 +5,18 @@ from dataclasses import dataclass
 from dashboard.jobs.job import Job
 from dashboard.jobs.reporter import Reporter
 from dashboard.storage import Workspace
-from solver.students.locating import located_by_census, with_findings_of
+from solver.addresses.census import ask_census
+from solver.commands.roster import LocateHomes
+from solver.model.scenario import Scenario
+from solver.students.locating import addresses_to_find
 
 
 @dataclass(frozen=True)
 class CensusJob(Job):
     kind = "census"
     done_text = "The Census geocoder has answered."
+    changes_rides = True
 
-    def do(self, workspace: Workspace, district: int, reporter: Reporter) -> None:
+    def do(self, _workspace: Workspace, start: Scenario, reporter: Reporter) -> None:
         progress = reporter.progress.during("locating")
-        found = located_by_census(workspace.districts.load(district), progress)
-        workspace.districts.change(district, lambda latest: with_findings_of(latest, found))
+        reporter.change(LocateHomes(ask_census(addresses_to_find(start.district), progress)))

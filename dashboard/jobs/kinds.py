@@ -9,7 +9,8 @@ from dashboard.jobs.streets import StreetsJob
 from dashboard.jobs.sweep import SweepJob
 from dashboard.jobs.trade_off import TradeOffJob
 from dashboard.jobs.trials import TrialJob
-from dashboard.storage.runs import Run, Runs
+from dashboard.storage import Workspace
+from dashboard.storage.runs import Run
 
 KINDS: dict[str, TypeAdapter[Job]] = {
     own.kind: TypeAdapter(own)
@@ -26,9 +27,11 @@ KINDS: dict[str, TypeAdapter[Job]] = {
 }
 
 
-def queue(runs: Runs, district: int, job: Job) -> int:
-    """Add a run for a job, and return its id."""
-    return runs.queue(district, job.kind, KINDS[job.kind].dump_python(job, mode="json"))
+def queue(workspace: Workspace, scenario: int, job: Job, version: int | None = None) -> int:
+    """Add a run for a job, from this version of a scenario or else its newest. Returns its id."""
+    request = KINDS[job.kind].dump_python(job, mode="json")
+    in_place = version is None and job.works_in_place(workspace.scenarios.entry(scenario))
+    return workspace.runs.queue(scenario, job.kind, request, version=version, in_place=in_place)
 
 
 def job_of(run: Run) -> Job:

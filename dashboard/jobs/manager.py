@@ -21,13 +21,19 @@ class RunManager(DiskcacheManager):
         # A fork would copy the locks that the server's other threads hold.
         multiprocess.set_start_method("spawn", force=True)
         os.environ[WORKSPACE_VARIABLE] = str(workspace.folder.resolve())
-        self._runs = workspace.runs
+        self._runs, self._started = workspace.runs, list[int]()
         super().__init__(diskcache.Cache(scratch))  # type: ignore[no-untyped-call]
 
     def call_job_fn(self, key: str, job_fn: Any, args: Any, context: Any) -> int:
         process: int = super().call_job_fn(key, job_fn, args, context)  # type: ignore[no-untyped-call]
         self._runs.attach(args[0], process)
+        self._started.append(args[0])
         return process
+
+    def stop_own_run(self) -> None:
+        """Ask the last run that this server started to stop. Another server's goes on."""
+        for run in self._started[-1:]:
+            self._runs.ask_to_stop(run)
 
     def terminate_job(self, job: Any) -> None:
         """Dash would kill a worker's children and not wait for them."""

@@ -9,7 +9,12 @@ from dataclasses import asdict
 from threading import Event, Thread
 from typing import Any
 
+from dashboard.editing import Editor, Request, planned_from
 from dashboard.storage import Workspace
+from dashboard.storage.database import DiskFullError
+from dashboard.storage.runs import Run
+from dashboard.storage.versions import packed
+from solver.commands.command import Command
 from solver.model.scenario import Scenario
 from solver.runtime.progress import Progress, Status
 
@@ -20,8 +25,8 @@ SAVE_SECONDS = 2.5
 class Reporter:
     """While it is open, a thread of its own reports the latest status and listens for Stop."""
 
-    def __init__(self, workspace: Workspace, run: int) -> None:
-        self._workspace, self._run = workspace, run
+    def __init__(self, workspace: Workspace, run: Run) -> None:
+        self._workspace, self.run = workspace, run
         self._status, self._next_save, self._last_error = Status(), 0.0, ""
         self._stop, self._ended = Event(), Event()
         self._thread = Thread(target=self._watch, daemon=True)
@@ -38,24 +43,31 @@ class Reporter:
         self._thread.join()
         self._send()
 
-    def offer(self, best: Callable[[], Scenario], name: str) -> None:
+    def offer(self, best: Callable[[], Scenario], save: Callable[[Scenario], None]) -> None:
         """Save a plan so far, unless one was saved a moment ago."""
         began = time.monotonic()
         if began >= self._next_save:
             with self._despite_errors():
-                self.save(best(), name)
+                save(best())
             # A large plan is slow to save and to draw, so it is saved less often.
             self._next_save = began + max(SAVE_SECONDS, 30 * (time.monotonic() - began))
 
-    def save(self, scenario: Scenario, name: str, draft: str = "") -> None:
-        self._workspace.scenarios.save_for_run(self._run, scenario, name, draft)
+    def save(self, plan: Scenario, start: Scenario, name: str, title: str, draft: str = "") -> None:
+        """Keep the plan that the run has made from the `start` version."""
+        version = packed(planned_from(start, plan))
+        self._workspace.scenarios.save_for_run(self.run.id, version, name, title, draft)
+
+    def change(self, command: Command) -> None:
+        """Apply a command to the run's scenario as it now stands, so that no edit is lost."""
+        assert self.run.source is not None
+        Editor(self._workspace).save(Request(self.run.source, is_confirmed=True), command)
 
     def _note(self, status: Status) -> None:
         self._status = status
 
     def _send(self) -> None:
         report = {**asdict(self._status), "results": list(self.results)}
-        if not self._workspace.runs.report(self._run, report):
+        if not self._workspace.runs.report(self.run.id, report):
             self._stop.set()
 
     def _watch(self) -> None:
@@ -69,7 +81,7 @@ class Reporter:
         """For a write that a later one replaces, so that a locked or full disk ends nothing."""
         try:
             yield
-        except sqlite3.Error as error:
+        except (sqlite3.Error, DiskFullError) as error:
             if str(error) != self._last_error:
-                logging.warning("Run %s could not write to the workspace: %s", self._run, error)
+                logging.warning("Run %s could not write to the workspace: %s", self.run.id, error)
             self._last_error = str(error)

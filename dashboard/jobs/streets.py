@@ -9,10 +9,12 @@ from threading import Thread
 from dashboard.jobs.job import Job
 from dashboard.jobs.reporter import Reporter
 from dashboard.storage import Workspace
+from solver.commands.streets import UseStreets
 from solver.model.district import District
-from solver.model.errors import StoppedError
+from solver.model.errors import InputError, StoppedError
+from solver.model.scenario import Scenario
 from solver.runtime.progress import Progress
-from solver.students.locating import with_findings_of, with_streets_from
+from solver.students.locating import findings_in, with_streets_from
 from solver.travel.streets.area import search_box
 from solver.travel.streets.overpass import download
 
@@ -23,6 +25,7 @@ class StreetsJob(Job):
 
     kind = "streets"
     done_text = "The streets are ready. Press Solve."
+    changes_rides = True
 
     name: str
     path: str = ""
@@ -30,12 +33,11 @@ class StreetsJob(Job):
     temporary: bool = False
     """Whether `path` is an upload, to be deleted afterwards."""
 
-    def do(self, workspace: Workspace, district: int, reporter: Reporter) -> None:
-        found = self._with_streets(workspace.districts.load(district), reporter.progress)
-        streets = found.streets and replace(found.streets, closures=())
-        workspace.districts.change(
-            district, lambda latest: with_findings_of(latest, found).with_streets(streets)
-        )
+    def do(self, _workspace: Workspace, start: Scenario, reporter: Reporter) -> None:
+        found = self._with_streets(start.district, reporter.progress)
+        if found.streets is None:
+            raise InputError("A district on a plane takes no streets.")
+        reporter.change(UseStreets(replace(found.streets, closures=()), findings_in(found)))
 
     def _with_streets(self, district: District, progress: Progress) -> District:
         with tempfile.TemporaryDirectory(

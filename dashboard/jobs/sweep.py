@@ -7,6 +7,7 @@ from dashboard.jobs.reporter import Reporter
 from dashboard.storage import Workspace
 from solver.model.district import District
 from solver.model.rules import Rules
+from solver.model.scenario import Scenario
 from solver.model.search import Search
 from solver.scenarios.sweep_cells import Cell, rule_cells, weight_cells
 
@@ -31,8 +32,8 @@ class SweepJob(Job):
             return weight_cells(self.rules, self.search, self.alphas, self.gammas, self.seeds)
         return rule_cells(district, self.rules, self.search, self.varied, self.span, self.seeds)
 
-    def do(self, workspace: Workspace, district: int, reporter: Reporter) -> None:
+    def do(self, _workspace: Workspace, start: Scenario, reporter: Reporter) -> None:
         from solver.scenarios.sweep import sweep
 
-        loaded, threads = workspace.districts.load(district), self.search.thread_count
+        loaded, threads = start.district_as_given, self.search.thread_count
         sweep(loaded, self.cells(loaded), threads, reporter.progress, reporter.results.append)

@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 from pydantic import TypeAdapter
 
+from dashboard.editing import planned_from
 from dashboard.jobs.reporter import Reporter
-from dashboard.jobs.solve import SearchJob
+from dashboard.jobs.solve import SearchJob, plan_in
 from dashboard.storage import Workspace
 from dashboard.storage.scenarios import TRADE_OFF
 from solver.evaluation.trade_off import point_of
@@ -22,21 +23,22 @@ class TradeOffJob(SearchJob):
     kind = "trade-off"
     done_text = "The trade-off is ready."
 
-    def do(self, workspace: Workspace, district: int, reporter: Reporter) -> None:
+    def do(self, workspace: Workspace, start: Scenario, reporter: Reporter) -> None:
         from solver.scenarios.trade_off import trade_off
 
         def save(plan: Scenario) -> None:
-            draft = workspace.scenarios.add(district, plan, draft=TRADE_OFF)
+            version = planned_from(start, plan)
+            draft = workspace.scenarios.add(reporter.run.district, version, draft=TRADE_OFF)
             point = asdict(point_of(plan))
             reporter.results.append({"draft": draft, "premises": _premises(plan), "point": point})
 
         trade_off(
-            self.district_to_plan(workspace, district, reporter.progress),
+            self.district_to_plan(start, reporter.progress),
             self.rules,
             self.search,
-            keep=self.plan_to_keep(workspace, district),
+            keep=self.plan_to_keep(workspace, reporter.run),
             progress=reporter.progress,
-            start=workspace.scenarios.load(self.start).plan if self.start else None,
+            start=plan_in(start),
             on_point=save,
         )
 

@@ -10,7 +10,7 @@ from dataclasses import replace
 from threading import Condition
 
 from dashboard.jobs.reporter import Reporter
-from dashboard.jobs.solve import SearchJob
+from dashboard.jobs.solve import SearchJob, plan_in
 from dashboard.storage import Workspace
 from dashboard.storage.scenarios import TRIAL
 from solver.model.district import District
@@ -18,6 +18,7 @@ from solver.model.scenario import Scenario
 from solver.runtime.progress import Progress
 from solver.travel import Travel
 
+TRIAL_TITLE = "Try the weights"
 MOST_STOPS, MOST_STOPS_ON_STREETS = 3000, 1200
 """Up to these, a trial is planned and drawn within a few seconds."""
 
@@ -30,20 +31,21 @@ class TrialJob(SearchJob):
     kind = "trial"
 
     def plan(
-        self, workspace: Workspace, district: District, progress: Progress, travel: Travel | None
+        self, start: Scenario, district: District, progress: Progress, travel: Travel | None
     ) -> Scenario:
         """It holds the settings as they were given, so that going back to it restores them."""
         from solver.solve import solve
 
         search = self.search.replace(until="annealing", shift_bells=0)
-        start = workspace.scenarios.load(self.start).plan if self.start else None
-        found = solve(district, self.rules, search, progress=progress, travel=travel, start=start)
+        found = solve(
+            district, self.rules, search, progress=progress, travel=travel, start=plan_in(start)
+        )
         return replace(found, search=self.search)
 
-    def do(self, workspace: Workspace, district: int, reporter: Reporter) -> None:
-        placed = self.district_to_plan(workspace, district, reporter.progress)
-        found = self.plan(workspace, placed, reporter.progress, None)
-        reporter.save(found, "", TRIAL)
+    def do(self, _workspace: Workspace, start: Scenario, reporter: Reporter) -> None:
+        placed = self.district_to_plan(start, reporter.progress)
+        found = self.plan(start, placed, reporter.progress, None)
+        reporter.save(found, start, "", TRIAL_TITLE, TRIAL)
 
 
 class Turns:

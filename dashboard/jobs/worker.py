@@ -3,12 +3,14 @@
 import logging
 import os
 import signal
+from contextlib import suppress
 from pathlib import Path
 
 from dashboard.jobs.kinds import job_of
 from dashboard.jobs.manager import WORKSPACE_VARIABLE
 from dashboard.jobs.reporter import Reporter
 from dashboard.storage import Workspace
+from dashboard.storage.database import DiskFullError
 from solver.model.errors import InputError, StoppedError
 from solver.runtime.memory import collect_seldom
 
@@ -23,13 +25,14 @@ def work(workspace: Workspace, run_id: int) -> None:
     """Do a run, and record how it ended, whatever happens."""
     try:
         run = workspace.runs.get(run_id)
-        with Reporter(workspace, run.id) as reporter:
-            job_of(run).do(workspace, run.district, reporter)
+        with Reporter(workspace, run) as reporter:
+            job_of(run).do(workspace, workspace.versions.load(run.version or 0), reporter)
         workspace.runs.finish(run.id, "stopped" if reporter.progress.should_stop() else "done")
     except StoppedError:
         workspace.runs.finish(run_id, "stopped")
     except InputError as error:
-        workspace.runs.finish(run_id, "failed", str(error))
+        with suppress(DiskFullError):  # the next poll finds this worker gone, and the disk full
+            workspace.runs.finish(run_id, "failed", str(error))
     except Exception as error:
         logging.exception("Run %s failed", run_id)
         workspace.runs.finish(run_id, "failed", f"The solver failed: {error!r}.")

@@ -1,24 +1,23 @@
 """The Bells page: change them by hand, or let the search choose."""
 
-from collections.abc import Callable
-from dataclasses import replace
 from typing import Any
 
 import dash_ag_grid as dag
 import dash_mantine_components as dmc
-from dash import ALL, Input, Output, State, callback, ctx, html
+from dash import ALL, Input, Output, State, callback, ctx, html, set_props
 
-from dashboard.figures.bells import bell_curve_chart, bell_rows, edited_school
+from dashboard.figures.bells import bell_command, bell_curve_chart, bell_rows
 from dashboard.jobs.solve import SolveJob
+from dashboard.panels.changes import submit
 from dashboard.panels.controls import field, graph, group_values
 from dashboard.panels.form import form_fields, read_form
-from dashboard.panels.header import reopen
 from dashboard.panels.notices import notify
 from dashboard.panels.solve import launch_plan
 from dashboard.preferences import Preferences
-from dashboard.state.session import Opened, district_of, scenario_of, workspace
+from dashboard.state.session import Opened, preferences, scenario_of, version_of
+from solver.commands.lookup import school_with
+from solver.commands.schools import AdoptBells
 from solver.evaluation.bell_curve import bell_curve_table, bell_saving
-from solver.model.district import District
 from solver.model.errors import InputError
 from solver.model.scenario import BellPoint, Scenario
 from solver.model.search import BELL_SETTINGS, Search
@@ -59,9 +58,9 @@ def bells_page(_opened: Opened) -> list[Any]:
         field("bells", Search.describe()[name], getattr(USUAL, name)) for name in BELL_SETTINGS
     ]
     note = (
-        "Type a new bell, and then choose Update it on the Plan page to move few stops, or Solve "
-        "to plan afresh. Or let the search choose: a school's own minutes replace the general "
-        "ones, and its two bells move together."
+        "Type a new bell, and the plan's times follow. If that breaks a rule, choose Update it on "
+        "the Plan page, or Solve. Or let the search choose: a school's own minutes replace the "
+        "general ones, and its two bells move together."
     )
     return [
         dmc.Group(
@@ -73,7 +72,7 @@ def bells_page(_opened: Opened) -> list[Any]:
             [
                 html.Strong(id="bells-saving"),
                 dmc.Button(
-                    "Make these the district's bells",
+                    "Make these the scenario's bells",
                     id="adopt-bells",
                     size="xs",
                     variant="default",
@@ -87,7 +86,7 @@ def bells_page(_opened: Opened) -> list[Any]:
             dag.AgGrid(
                 id="bells-table",
                 columnDefs=columns,
-                getRowId="params.data.id",
+                getRowId="params.data.key",
                 dashGridOptions=options,
                 style={"height": "100%"},
             ),
@@ -104,10 +103,10 @@ def bells_page(_opened: Opened) -> list[Any]:
     Input("opened", "data"),
     Input("preferences", "data"),
 )
-def show(opened: Opened, preferences: dict[str, Any]) -> tuple[Any, str, str, list[Any]]:
-    scenario = scenario_of(opened)
-    rows = bell_rows(district_of(opened), scenario, Preferences(**preferences))
-    if not scenario or not scenario.bell_shifts:
+def show(opened: Opened, chosen: dict[str, Any]) -> tuple[Any, str, str, list[Any]]:
+    scenario = version_of(opened)
+    rows = bell_rows(scenario, Preferences(**chosen))
+    if not scenario.bell_shifts:
         return rows, "", "none", []
     return rows, bell_saving(scenario), "flex", _curve(scenario)
 
@@ -136,29 +135,20 @@ def _curve(scenario: Scenario) -> list[Any]:
     ]
 
 
-def _save(opened: Opened, change: Callable[[District], District]) -> None:
-    workspace().districts.change(opened["district"], change)
-    reopen(opened["district"], opened["scenario"])
-
-
 @callback(
     Input("bells-table", "cellValueChanged"), State("opened", "data"), prevent_initial_call=True
 )
 def edit(changes: list[dict[str, Any]] | None, opened: Opened) -> None:
+    """The cell shows the stored value again, until the change is saved."""
     if not changes:
         return
-
-    def apply(district: District) -> District:
-        schools = {school.id: school for school in district.schools}
-        try:
-            for change in changes:
-                if own := schools.get(change["data"]["id"]):
-                    schools[own.id] = edited_school(own, change["colId"], change.get("value"))
-        except InputError as error:
-            notify(str(error))
-        return replace(district, schools=tuple(schools.values()))
-
-    _save(opened, apply)  # which also puts a refused cell back
+    scenario, change = version_of(opened), changes[-1]
+    set_props("bells-table", {"rowData": bell_rows(scenario, preferences())})
+    school = school_with(change["data"]["key"], scenario.district)
+    try:
+        submit(opened, bell_command(school, change["colId"], change.get("value")))
+    except InputError as error:
+        notify(str(error))
 
 
 @callback(
@@ -172,7 +162,7 @@ def choose_bells(clicks: int | None, opened: Opened, *_form: Any) -> None:
     if clicks:
         rules, search = read_form(ctx.states_list)
         search = search.replace(until="fleet", **group_values("bells", ctx.states_list))
-        launch_plan(opened, SolveJob(rules, search, opened["scenario"]))
+        launch_plan(opened, SolveJob(rules, search))
 
 
 @callback(
@@ -183,10 +173,10 @@ def move_fewer(_clicks: Any, opened: Opened) -> None:
     if ctx.triggered_id and ctx.triggered[0]["value"] and (scenario := scenario_of(opened)):
         search = scenario.search.replace(most_moved=ctx.triggered_id["most-moved"])
         search = search.replace(shift_bells=search.shift_bells or USUAL.shift_bells, until="fleet")
-        launch_plan(opened, SolveJob(scenario.rules, search, opened["scenario"]))
+        launch_plan(opened, SolveJob(scenario.rules, search))
 
 
 @callback(Input("adopt-bells", "n_clicks"), State("opened", "data"), prevent_initial_call=True)
 def adopt(clicks: int | None, opened: Opened) -> None:
-    if clicks and (scenario := scenario_of(opened)):
-        _save(opened, lambda district: district.with_bells_of(scenario.district))
+    if clicks:
+        submit(opened, AdoptBells())

@@ -22,8 +22,9 @@ from dashboard.panels.controls import table as listing_table
 from dashboard.panels.export import start_printing
 from dashboard.panels.notices import empty_state
 from dashboard.preferences import Preferences
-from dashboard.state.session import Opened, View, saved_scenario, scenario_of, workspace
+from dashboard.state.session import Opened, View, listed_version, plan_to_print, view_of, workspace
 from dashboard.state.urls import base_map_url, layer_url
+from dashboard.storage.entries import ScenarioEntry
 from solver.evaluation.changes import changed_stops
 from solver.evaluation.measures import fleet_cost
 from solver.model.scenario import Scenario
@@ -32,6 +33,8 @@ from solver.scenarios.comparison import Row, figure_rows, is_gain, setting_rows
 from solver.students.changes import changed_journeys, changes_between, needing_notices
 
 MOST_COMPARED, MOST_CHANGES = 4, 300
+MARKED = "0"
+"""Stands for the baseline where its scenario has changed since it was marked."""
 
 
 def compare_page(_opened: Opened) -> list[Any]:
@@ -54,21 +57,32 @@ def compare_page(_opened: Opened) -> list[Any]:
     ]
 
 
+def _plans(opened: Opened) -> tuple[dict[str, ScenarioEntry], str | None]:
+    """List the plans that can be compared, by their value in the chooser, and the baseline's."""
+    entries = workspace().scenarios.entries(opened["district"], opened["scenario"]).values()
+    plans = {str(entry.id): entry for entry in entries if entry.buses}
+    if (baseline := workspace().districts.baseline(opened["district"])) is None:
+        return plans, None
+    value = str(baseline.id) if baseline in plans.values() else MARKED
+    return plans | {value: baseline}, value
+
+
 @callback(
     Output("compared", "data"),
     Output("compared", "value"),
     Input("opened", "data"),
+    Input("scenario", "data"),
     State("compared", "value"),
 )
-def offer_scenarios(opened: Opened, chosen: list[str] | None) -> tuple[Any, list[str]]:
+def offer_scenarios(
+    opened: Opened, _listed: Any, chosen: list[str] | None
+) -> tuple[Any, list[str]]:
     """The baseline and the open scenario are always among them at first."""
-    entries = workspace().scenarios.entries(opened["district"], opened["scenario"])
-    baseline = [entry.id for entry in entries.values() if entry.is_baseline]
-    wanted = [*baseline, opened["scenario"], *(map(int, chosen) if chosen else list(entries)[:2])]
-    kept = sorted([number for number in dict.fromkeys(wanted) if number in entries][:MOST_COMPARED])
-    return [{"value": str(entry.id), "label": entry.name} for entry in entries.values()], list(
-        map(str, kept)
-    )
+    plans, baseline = _plans(opened)
+    wanted = [baseline, str(opened["scenario"]), *(chosen or list(plans)[:2])]
+    kept = [value for value in dict.fromkeys(wanted) if value and value in plans][:MOST_COMPARED]
+    options = [{"value": value, "label": entry.name} for value, entry in plans.items()]
+    return options, sorted(kept, key=int)
 
 
 @callback(
@@ -82,20 +96,17 @@ def offer_scenarios(opened: Opened, chosen: list[str] | None) -> tuple[Any, list
 def compare(
     chosen: list[str] | None, preferences: dict[str, Any], opened: Opened
 ) -> tuple[Any, Any, bool]:
-    entries = workspace().scenarios.entries(opened["district"], opened["scenario"])
-    picked = sorted(
-        (entries[int(n)] for n in chosen or () if int(n) in entries),
-        key=lambda e: not e.is_baseline,
-    )
+    plans, baseline = _plans(opened)
+    values = sorted((v for v in chosen or () if v in plans), key=lambda value: value != baseline)
+    picked = [plans[value] for value in values]
     if len(picked) < 2:
         return (
             empty_state("Choose two scenarios. To make another, change a rule and press Solve."),
             None,
             True,
         )
-    owns = [saved_scenario(opened, entry) for entry in picked]
-    scenarios, shown = list(filter(None, map(scenario_of, owns))), Preferences(**preferences)
-    names = [entry.name + " (baseline)" * entry.is_baseline for entry in picked]
+    scenarios, shown = list(map(listed_version, picked)), Preferences(**preferences)
+    names = [plans[v].name + (" (baseline)" if v == baseline else "") for v in values]
     settings = _rows(setting_rows(scenarios, shown)) or [html.Tr(html.Td("Nothing", colSpan=5))]
     table = html.Table(
         [
@@ -109,7 +120,7 @@ def compare(
     layers = []
     for at in 0, -1:
         periods = scenarios[at].plan.periods
-        view = View(**owns[at], stage=None, period=periods[0], preferences={})
+        view = view_of(picked[at], periods[0], {})
         layers.append(
             {
                 "name": f"{names[at]}, {periods[0].upper()}",
@@ -124,14 +135,18 @@ def compare(
     )
     if any(scenario.travel_source == "estimate" for scenario in scenarios):
         note += " Without streets, times and distances are estimates."
-    if not picked[0].is_baseline:
+    if values[0] != baseline:
         note += " For the board report to compare plans, choose a baseline on the Present page."
     changes = _changes(scenarios[0], scenarios[-1], names, shown)
     return (
         [
             table,
             html.P(note, className="help"),
-            *_students(scenarios[0], scenarios[-1], [own.id for own in picked]),
+            *_students(
+                scenarios[0],
+                scenarios[-1],
+                {"notices-since": picked[0].drawn_version, "of": picked[-1].id},
+            ),
             *changes,
         ],
         layers,
@@ -149,12 +164,11 @@ def _rows(rows: list[Row]) -> list[html.Tr]:
     ]
 
 
-def _students(old: Scenario, new: Scenario, ids: list[int]) -> list[Any]:
+def _students(old: Scenario, new: Scenario, identity: dict[str, Any]) -> list[Any]:
     if not (old.district.roster and new.district.roster):
         return []
     changes = changes_between(new.district.roster, old.district.roster, changed_journeys(new, old))
     rows = [(own.name, own.student, own.kind.capitalize()) for own in changes[:MOST_CHANGES]]
-    identity = {"notices-since": ids[0], "of": ids[-1]}
     printing = html.Button(
         "Print the new notices for these families", id=identity, className="link"
     )
@@ -202,11 +216,9 @@ def _changes(old: Scenario, new: Scenario, names: list[str], shown: Preferences)
 def print_new_notices(clicks: list[int | None], view: View) -> None:
     if not any(clicks):
         return
-    entries = workspace().scenarios.entries(view["district"], view["scenario"])
-    owns = [saved_scenario(view, entries[ctx.triggered_id[own]]) for own in ("notices-since", "of")]
-    old, new = filter(None, map(scenario_of, owns))
-    later = View(**owns[1], stage=None, period=new.plan.periods[0], preferences=view["preferences"])
-    start_printing("families", later, students=needing_notices(new, old))
+    later = view_of(workspace().scenarios.entry(ctx.triggered_id["of"]), None, view["preferences"])
+    old = workspace().versions.load(ctx.triggered_id["notices-since"])
+    start_printing("families", later, students=needing_notices(plan_to_print(later), old))
 
 
 clientside_callback(

@@ -3,17 +3,28 @@
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import ClientsideFunction, Input, Output, State, callback, clientside_callback, ctx, html
+from dash import (
+    ClientsideFunction,
+    Input,
+    Output,
+    State,
+    callback,
+    clientside_callback,
+    ctx,
+    dcc,
+    html,
+)
 
 from dashboard.panels.controls import labelled
 from dashboard.panels.export import start_printing
-from dashboard.panels.header import reopen
 from dashboard.panels.notices import empty_state
-from dashboard.state.session import Opened, View, baseline_of, shown_plan, workspace
+from dashboard.panels.view import refresh
+from dashboard.state.session import EARLIER_STAGE, Opened, View, baseline_of, shown_plan, workspace
 from dashboard.state.urls import slides_url
 from solver.reports.report_data import why_not_comparable
 
-NO_BASELINE = "0"
+NO_BASELINE, MARKED = "0", "marked"
+"""The second is a scenario as it was when it became the baseline, if it has changed since."""
 SAVES = {"present-slides": "Save the slides", "present-board": "Board report"}
 
 
@@ -32,23 +43,42 @@ def present_page(_opened: Opened) -> list[Any]:
         dmc.Group(bar, gap="xs"),
         html.Div(id="slides-room", className="slides-room fills"),
         html.Div(id="present-note", className="help", role="status"),
+        dcc.Store(id="offered-baseline"),
     ]
 
 
-@callback(Output("baseline", "data"), Output("baseline", "value"), Input("opened", "data"))
-def offer_baselines(opened: Opened) -> tuple[list[dict[str, str]], str]:
-    entries = workspace().scenarios.entries(opened["district"]).values()
-    others = [entry for entry in entries if entry.id != opened["scenario"]]
-    options = [{"value": str(entry.id), "label": f"Against {entry.name}"} for entry in others]
-    chosen = next((str(entry.id) for entry in others if entry.is_baseline), NO_BASELINE)
-    return [{"value": NO_BASELINE, "label": "No baseline"}, *options], chosen
+@callback(
+    Output("baseline", "data"),
+    Output("baseline", "value"),
+    Output("offered-baseline", "data"),
+    Input("opened", "data"),
+)
+def offer_baselines(opened: Opened) -> tuple[list[dict[str, str]], str, str]:
+    store = workspace()
+    entries = store.scenarios.entries(opened["district"]).values()
+    others = {str(e.id): e for e in entries if e.buses and e.id != opened["scenario"]}
+    baseline, chosen = store.districts.baseline(opened["district"]), NO_BASELINE
+    if baseline and baseline != store.scenarios.entry(opened["scenario"]):
+        chosen = str(baseline.id) if baseline in others.values() else MARKED
+        others[chosen] = baseline
+    options = [{"value": key, "label": f"Against {entry.name}"} for key, entry in others.items()]
+    return [{"value": NO_BASELINE, "label": "No baseline"}, *options], chosen, chosen
 
 
-@callback(Input("baseline", "value"), State("opened", "data"), prevent_initial_call=True)
-def choose_baseline(chosen: str | None, opened: Opened) -> None:
-    if chosen and chosen != offer_baselines(opened)[1]:
-        workspace().scenarios.make_baseline(opened["district"], int(chosen))
-        reopen(opened["district"], opened["scenario"])
+@callback(
+    Input("baseline", "value"),
+    State("offered-baseline", "data"),
+    State("opened", "data"),
+    prevent_initial_call=True,
+)
+def choose_baseline(chosen: str | None, offered: str, opened: Opened) -> None:
+    if chosen in (None, offered, MARKED):
+        return
+    if chosen == NO_BASELINE:
+        workspace().districts.clear_baseline(opened["district"])
+    else:
+        workspace().districts.mark_baseline(int(chosen or 0))
+    refresh()
 
 
 @callback(
@@ -62,6 +92,8 @@ def show_slides(view: View, show_stops: bool) -> tuple[Any, ...]:
     shown, baseline = shown_plan(view), baseline_of(view)
     if shown is None:
         return empty_state("Press Solve, and the board's slides appear here."), "", True, True, True
+    if view["stage"]:
+        return empty_state(EARLIER_STAGE), "", True, True, True
     notes = [
         "The arrow keys step through the slides.",
         why_not_comparable(shown.scenario, baseline)
@@ -69,7 +101,7 @@ def show_slides(view: View, show_stops: bool) -> tuple[Any, ...]:
         else "To show a saving, choose a baseline, or import today's plan on the Compare page.",
         "Stops are shown, so do not publish these slides or this report." * show_stops,
     ]
-    address = slides_url(view, offer_baselines(view)[1], show_stops=show_stops)
+    address = slides_url(view, show_stops=show_stops)
     frame = html.Iframe(id="slides", src=address, title="Slides", allow="fullscreen", key=address)
     return frame, " ".join(notes), False, False, False
 

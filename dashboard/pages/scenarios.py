@@ -1,24 +1,27 @@
-"""Looking after the open scenario: its name, copies, the baseline, and imports."""
+"""Looking after the open scenario: its name, copies, the baseline, deleted ones and imports."""
 
+import secrets
+from dataclasses import replace
 from pathlib import PurePath
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import Input, Output, State, callback, ctx, dcc, html, set_props
+from dash import ALL, Input, Output, State, callback, ctx, dcc, html
 
 from dashboard.panels.controls import labelled, uploaded_bytes
 from dashboard.panels.form import form_fields, read_form
-from dashboard.panels.header import reopen, switch_to
 from dashboard.panels.notices import notify
-from dashboard.state.session import Opened, district_of, placed_district, scenario_of, workspace
+from dashboard.panels.view import refresh, show
+from dashboard.state.session import Opened, newest_of, workspace
+from solver.evaluation.rechecking import recheck
 from solver.io import limits
 from solver.io.serialisation import deserialise
 from solver.io.tables import Source
 from solver.model.district import District
+from solver.model.rules import Rules
 from solver.model.scenario import Scenario
 from solver.model.wording import counted
 from solver.scenarios.imports import import_plan
-from solver.scenarios.verification import recheck
 
 ACTIONS = {
     "make-baseline": "Make it the baseline",
@@ -33,17 +36,10 @@ def scenario_bar() -> dmc.Group:
     return dmc.Group(
         [
             dmc.TextInput(
-                id="scenario-name",
-                size="xs",
-                debounce=True,
-                w=210,
-                placeholder="No plan yet",
-                **labelled("Scenario name"),
+                id="scenario-name", size="xs", debounce=True, w=210, **labelled("Scenario name")
             ),
             *(dmc.Button(label, id=name, **small) for name, label in ACTIONS.items()),
-            dmc.Button(
-                "Undo the delete", id="undelete", size="xs", variant="light", display="none"
-            ),
+            html.Div(id="deleted-scenarios"),
             html.Div(className="spacer"),
             html.Div(
                 dcc.Upload(
@@ -51,7 +47,7 @@ def scenario_bar() -> dmc.Group:
                 ),
                 **limit,
             ),
-            dcc.Store(id="deleted"),
+            dcc.Store(id="named-scenario"),
         ],
         gap="xs",
     )
@@ -59,45 +55,62 @@ def scenario_bar() -> dmc.Group:
 
 @callback(
     Output("scenario-name", "value"),
-    *(Output(name, "disabled") for name in ("scenario-name", *ACTIONS)),
+    Output("named-scenario", "data"),
+    Output("deleted-scenarios", "children"),
     Input("opened", "data"),
+    Input("scenario", "data"),
 )
-def show_name(opened: Opened) -> list[Any]:
-    scenario = scenario_of(opened)
-    return [scenario.name if scenario else "", *[scenario is None] * (1 + len(ACTIONS))]
-
-
-@callback(Input("scenario-name", "value"), State("opened", "data"), prevent_initial_call=True)
-def rename(name: str, opened: Opened) -> None:
-    scenario = scenario_of(opened)
-    if scenario and opened["scenario"] and name.strip() not in ("", scenario.name):
-        workspace().scenarios.rename(opened["scenario"], name.strip())
-        reopen(opened["district"], opened["scenario"])
+def describe(opened: Opened, _listed: Any) -> tuple[str, dict[str, Any], Any]:
+    """The bar remembers which scenario it shows, and its buttons act on that one alone."""
+    scenarios = workspace().scenarios
+    entry = scenarios.entry(opened["scenario"])
+    items = [
+        dmc.MenuItem(deleted.name, id={"restore-scenario": deleted.id})
+        for deleted in scenarios.deleted(entry.district).values()
+    ]
+    button = dmc.Button("Restore a deleted scenario", size="xs", variant="light")
+    menu = dmc.Menu([dmc.MenuTarget(button), dmc.MenuDropdown(items)], shadow="md", zIndex=1100)
+    named = {"scenario": entry.id, "name": entry.name, "request": secrets.token_hex(12)}
+    return entry.name, named, menu if items else None
 
 
 @callback(
-    *(Input(name, "n_clicks") for name in (*ACTIONS, "undelete")),
-    State("opened", "data"),
-    State("deleted", "data"),
+    Input("scenario-name", "value"), State("named-scenario", "data"), prevent_initial_call=True
+)
+def rename(name: str | None, named: dict[str, Any] | None) -> None:
+    if named and name and name.strip() not in ("", named["name"]):
+        workspace().scenarios.rename(named["scenario"], name.strip())
+        refresh()
+
+
+@callback(
+    *(Input(name, "n_clicks") for name in ACTIONS),
+    State("named-scenario", "data"),
     prevent_initial_call=True,
 )
 def act(*arguments: Any) -> None:
-    if not ctx.triggered[0]["value"]:
+    if not (ctx.triggered[0]["value"] and (named := arguments[-1])):
         return
-    (opened, deleted), scenarios = arguments[-2:], workspace().scenarios
-    district, number = opened["district"], opened["scenario"]
+    store = workspace()
+    entry = store.scenarios.entry(named["scenario"])
     if ctx.triggered_id == "make-baseline":
-        scenarios.make_baseline(district, number)
-    elif ctx.triggered_id == "copy-scenario":
-        original = scenarios.load(number)
-        number = scenarios.add(district, original, f"{original.name}, copy")
-    else:
-        deleting = ctx.triggered_id == "delete-scenario"
-        number = number if deleting else deleted
-        scenarios.set_deleted(number, deleting)
-        set_props("deleted", {"data": number})
-        set_props("undelete", {"display": "block" if deleting else "none"})
-    switch_to(district, number)
+        store.scenarios.keep(entry.id)
+        store.districts.mark_baseline(entry.id)
+        refresh()
+    elif ctx.triggered_id == "delete-scenario":
+        store.scenarios.delete(entry.id)
+        show(entry.district, entry.source)
+    elif copy := store.scenarios.copy(entry.id, named["request"]):
+        show(entry.district, copy)
+
+
+@callback(
+    Input({"restore-scenario": ALL}, "n_clicks"), State("opened", "data"), prevent_initial_call=True
+)
+def restore(_clicks: list[int | None], opened: Opened) -> None:
+    if ctx.triggered_id and ctx.triggered[0]["value"]:
+        workspace().scenarios.restore(number := ctx.triggered_id["restore-scenario"])
+        show(opened["district"], number)
 
 
 @callback(
@@ -109,29 +122,44 @@ def act(*arguments: Any) -> None:
     prevent_initial_call=True,
 )
 def receive(content: str | None, name: str, opened: Opened, *_form: Any) -> None:
-    """A table becomes the baseline. A scenario of another district brings that district with it."""
     if not content:
         return
-    source, store = Source(name, uploaded_bytes(content)), workspace()
-    district, here = opened["district"], district_of(opened)
+    source = Source(name, uploaded_bytes(content))
     if source.data.lstrip().startswith(b"{"):
-        scenario = recheck(deserialise(Scenario, source.data, name))
-        if _riders(scenario.district) != _riders(here):
-            district = store.districts.add(scenario.district_as_given)
-        number = store.scenarios.add(district, scenario, scenario.name or PurePath(name).stem)
+        scenario = _import_scenario(source, opened)
     else:
-        rules = read_form(ctx.states_list)[0]
-        scenario = import_plan(source, placed_district(opened, rules), rules)
-        number = store.scenarios.add(district, scenario, PurePath(name).stem)
-        store.scenarios.make_baseline(district, number)
-    switch_to(district, number)
+        scenario = _import_table(source, opened, read_form(ctx.states_list)[0])
     if scenario.faults:
-        notify(
-            f"Imported, with {counted(len(scenario.faults), 'broken rule')}. The Plan page lists "
-            "them.",
-            "yellow",
-        )
+        broken = counted(len(scenario.faults), "broken rule")
+        notify(f"Imported, with {broken}. The Plan page lists them.", "yellow")
+
+
+def _import_scenario(source: Source, opened: Opened) -> Scenario:
+    """A scenario of another district brings that district with it."""
+    scenario, store = deserialise(source.data, source.name), workspace()
+    name = scenario.name or PurePath(source.name).stem
+    scenario = recheck(replace(scenario, name=name, district=replace(scenario.district, key="")))
+    if _riders(scenario.district) == _riders(newest_of(opened).district):
+        district = opened["district"]
+        show(district, store.scenarios.add(district, scenario, name, title=f"Import {source.name}"))
+    else:
+        show(store.districts.add(scenario).district)
+    return scenario
+
+
+def _import_table(source: Source, opened: Opened, rules: Rules) -> Scenario:
+    """The routes that are driven today become the baseline."""
+    store, name = workspace(), PurePath(source.name).stem
+    scenario = import_plan(source, newest_of(opened).district_as_given, rules)
+    number = store.scenarios.add(
+        opened["district"], scenario, name, title=f"Import {source.name}", source=opened["scenario"]
+    )
+    store.districts.mark_baseline(number)
+    show(opened["district"], number)
+    return scenario
 
 
 def _riders(district: District) -> object:
-    return district.roster.students if district.roster else district.stops
+    if district.roster is None:
+        return district.stops
+    return [(student.label, student.school, student.needs) for student in district.roster.students]

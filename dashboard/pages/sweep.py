@@ -15,6 +15,7 @@ from dashboard.panels.form import form_fields, read_form
 from dashboard.panels.solve import launch, refuse_unplaced
 from dashboard.state.polling import RunStatus
 from dashboard.state.session import Opened, district_of, workspace
+from dashboard.storage.runs import Run
 from solver.model.errors import InputError
 from solver.model.rules import WALK_RULES, Rules
 from solver.scenarios.sweep_cells import ALPHAS, GAMMAS, SWEPT_RULES
@@ -117,14 +118,14 @@ def run_sweep(
     job = SweepJob(rules, search, kind, int(seeds), sets[0], sets[1], list(rest[:3]))
     refuse_unplaced(opened)
     job.cells(district_of(opened))  # refuses a bad one here and now
-    launch(opened["district"], job)
+    launch(opened["scenario"], job)
 
 
-def _latest_sweep(opened: Opened) -> tuple[SweepJob | None, Results]:
+def _latest_sweep(opened: Opened) -> tuple[Run | None, SweepJob | None, Results]:
     run = workspace().runs.latest_of_kind(opened["district"], SweepJob.kind)
     if run and isinstance(job := job_of(run), SweepJob):
-        return job, run.progress.get("results", [])
-    return None, []
+        return run, job, run.progress.get("results", [])
+    return None, None, []
 
 
 @callback(
@@ -134,7 +135,7 @@ def _latest_sweep(opened: Opened) -> tuple[SweepJob | None, Results]:
     State("opened", "data"),
 )
 def draw(run: RunStatus | None, opened: Opened) -> tuple[Any, bool]:
-    (job, results), busy = _latest_sweep(opened), bool(run and run["state"] == "running")
+    (_, job, results), busy = _latest_sweep(opened), bool(run and run["state"] == "running")
     if job is None:
         prompt = "Run a sweep, and its results fill in here."
         return chart([], prompt, xaxis_visible=False, yaxis_visible=False), busy
@@ -145,8 +146,9 @@ def draw(run: RunStatus | None, opened: Opened) -> tuple[Any, bool]:
 
 @callback(Input("sweep-chart", "clickData"), State("opened", "data"), prevent_initial_call=True)
 def open_cell(click: dict[str, Any] | None, opened: Opened) -> None:
-    job, found = _latest_sweep(opened)
-    if not click or not job:
+    """Its plan is made from the very version that was swept."""
+    run, job, found = _latest_sweep(opened)
+    if not (click and run and job):
         return
     set_props("sweep-chart", {"clickData": None})
     point, kind = click["points"][0], job.varied
@@ -155,9 +157,10 @@ def open_cell(click: dict[str, Any] | None, opened: Opened) -> None:
     if not results:
         return
     seed = min(results, key=lambda result: (result["buses"], result["driving_hours"]))["seed"]
+    version = run.version or opened["version"]
     cell = next(
         c
-        for c in job.cells(district_of(opened))
+        for c in job.cells(workspace().versions.load(version).district_as_given)
         if (c.row, c.column, c.search.seed) == (*key, seed)
     )
     name = (
@@ -165,5 +168,5 @@ def open_cell(click: dict[str, Any] | None, opened: Opened) -> None:
         if kind == "weights"
         else f"{Rules.describe()[kind].label} {key[1]}"
     )
-    launch(opened["district"], SolveJob(cell.rules, cell.search, name=name))
+    launch(opened["scenario"], SolveJob(cell.rules, cell.search, name, starts_afresh=True), version)
     set_props("page", {"value": "plan"})

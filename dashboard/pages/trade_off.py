@@ -10,9 +10,9 @@ from dashboard.figures.trade_off import lateness_curve, ride_curve
 from dashboard.jobs.trade_off import TradeOffJob, latest_trade_off
 from dashboard.panels.controls import graph, labelled
 from dashboard.panels.form import form_fields, read_form
-from dashboard.panels.header import switch_to
 from dashboard.panels.notices import empty_state
 from dashboard.panels.solve import launch_plan
+from dashboard.panels.view import show
 from dashboard.preferences import Preferences
 from dashboard.state.polling import RunStatus
 from dashboard.state.session import Opened, scenario_of, workspace
@@ -43,7 +43,7 @@ def trade_off_page(_opened: Opened) -> list[Any]:
 )
 def run_trade_off(clicks: int | None, opened: Opened, *_form: Any) -> None:
     if clicks:
-        launch_plan(opened, TradeOffJob(*read_form(ctx.states_list), opened["scenario"]))
+        launch_plan(opened, TradeOffJob(*read_form(ctx.states_list)))
 
 
 @callback(
@@ -114,5 +114,6 @@ def open_point(_buttons: Any, _points: Any, opened: Opened) -> None:
     if at < len(latest.drafts):
         plan = replace(scenarios.load(latest.drafts[at]), trade_off=latest.points)
         name = f"Short rides with {counted(plan.plan.fleet, 'bus', 'buses')}"
-        switch_to(opened["district"], scenarios.add(opened["district"], plan, name))
+        added = scenarios.add(opened["district"], plan, name, title="Open a point of the trade-off")
+        show(opened["district"], added)
         set_props("page", {"value": "plan"})

@@ -5,6 +5,7 @@
 
 from dataclasses import replace
 from functools import lru_cache
+from itertools import count
 from typing import Any, Literal
 
 import dash_leaflet as dl
@@ -23,9 +24,11 @@ from dash import (
 )
 
 from dashboard.figures.map_layers import closure_layer
-from dashboard.panels.header import reopen
-from dashboard.panels.roster import change_roster
-from dashboard.state.session import Opened, district_of, workspace
+from dashboard.panels.changes import submit
+from dashboard.state.session import Opened, district_of
+from solver.commands.lookup import roster_of
+from solver.commands.roster import AddHazard
+from solver.commands.streets import CloseStreet, OpenStreet
 from solver.model.district import Closure, Streets
 from solver.model.errors import InputError
 from solver.reports.palette import ALERT
@@ -62,7 +65,7 @@ def closure_menu() -> dmc.Menu:
 def closure_prompt() -> html.Div:
     """The script fills it while the planner is choosing what to close."""
     prompt = html.Div(id="closure-prompt", className="banner", role="status")
-    return html.Div([prompt, dcc.Store(id="closure-drawn"), dcc.Store(id="home-drawn")])
+    return html.Div([prompt, dcc.Store(id="closure-drawn")])
 
 
 @callback(
@@ -91,16 +94,9 @@ def show_closures(opened: Opened) -> tuple[Any, str, list[html.Div], bool]:
 def close(drawn: dict[str, Any], opened: Opened) -> None:
     district, points = district_of(opened), tuple((x, y) for x, y in drawn["points"])
     if (shape := HAZARD_SHAPES.get(drawn["shape"])) is not None:
-        change_roster(
-            opened,
-            lambda own: replace(
-                own,
-                hazards=(
-                    *own.hazards,
-                    Closure(f"{shape.capitalize()} {len(own.hazards) + 1}", shape, points),
-                ),
-            ),
-        )
+        taken = {hazard.name for hazard in roster_of(district).hazards}
+        name = next(n for k in count(1) if (n := f"{shape.capitalize()} {k}") not in taken)
+        submit(opened, AddHazard(Closure(name, shape, points)))
         return
     if district.streets is None:
         raise InputError("This district has no streets to close.")
@@ -108,10 +104,7 @@ def close(drawn: dict[str, Any], opened: Opened) -> None:
     closure = roads.block_at(points[0]) if len(points) == 1 else roads.area_of(points)
     if closure is None:
         raise InputError("There is no street there. Zoom in, and try again.")
-    workspace().districts.change(
-        opened["district"], lambda own: own.with_closures((*own.closures, closure))
-    )
-    reopen(opened["district"], opened["scenario"])
+    submit(opened, CloseStreet(closure))
 
 
 @lru_cache(maxsize=1)
@@ -122,12 +115,9 @@ def _roads(streets: Streets) -> Roads:
 @callback(Input({"reopen": ALL}, "n_clicks"), State("opened", "data"), prevent_initial_call=True)
 def open_again(_clicks: list[int | None], opened: Opened) -> None:
     if ctx.triggered_id and ctx.triggered[0]["value"]:
-        key = ctx.triggered_id["reopen"]
-        workspace().districts.change(
-            opened["district"],
-            lambda own: own.with_closures(tuple(c for c in own.closures if key_of(c) != key)),
-        )
-        reopen(opened["district"], opened["scenario"])
+        for closure in dict.fromkeys(district_of(opened).closures):
+            if key_of(closure) == ctx.triggered_id["reopen"]:
+                submit(opened, OpenStreet(closure))
 
 
 clientside_callback(
@@ -136,6 +126,5 @@ clientside_callback(
     Input("close-area", "n_clicks"),
     Input("hazard-line", "n_clicks"),
     Input("hazard-area", "n_clicks"),
-    Input("district", "value"),
     prevent_initial_call=True,
 )

@@ -9,6 +9,7 @@ import dash_mantine_components as dmc
 import plotly.graph_objects as go
 from dash import dcc, html, set_props
 
+from dashboard.state.settings import field_value
 from solver.model.settings import Setting
 
 CHOICE_LABELS = {"auto": "Automatic", "am": "Morning", "pm": "Afternoon", "day": "Both"}
@@ -62,12 +63,6 @@ def field(group: str, about: Setting, value: Any, **more: Any) -> Any:
             rightSection=unit, rightSectionWidth=40, allowedDecimalSeparators=["."], **shared
         )
     return dmc.TextInput(debounce=400, **shared)
-
-
-def field_value(about: Setting, value: Any) -> Any:
-    if isinstance(value, tuple):
-        return ", ".join(map(str, value))
-    return "" if value is None and not about.choices else value
 
 
 def group_values(group: str, arguments: list[Any]) -> dict[str, Any]:

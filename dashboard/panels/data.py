@@ -5,23 +5,34 @@ from typing import Any
 
 import dash_mantine_components as dmc
 import numpy as np
-from dash import ALL, Input, Output, State, callback, ctx, html, set_props
+from dash import ALL, Input, Output, State, callback, ctx, dcc, html, set_props
 
+from dashboard.panels.changes import submit
 from dashboard.panels.controls import icon_button, labelled
 from dashboard.panels.export import download
 from dashboard.panels.fleet import fleet_line
 from dashboard.panels.groups import groups_line
-from dashboard.panels.header import reopen, switch_to
-from dashboard.panels.notices import sentence_list
+from dashboard.panels.notices import finding_list
 from dashboard.panels.roster import roster_line
 from dashboard.panels.streets import streets_line
 from dashboard.panels.upload import upload_box
+from dashboard.panels.view import refresh, show
 from dashboard.paths import SAMPLE
 from dashboard.state.samples import SAMPLES, sample_in
-from dashboard.state.session import Opened, district_of, prover, scenario_of, workspace
+from dashboard.state.session import (
+    Opened,
+    district_of,
+    forget_loaded,
+    prover,
+    scenario_of,
+    version_of,
+    workspace,
+)
+from solver.commands.data import SwapCoordinates
 from solver.io.district_tables import district_files
 from solver.io.reading import read_district
-from solver.io.reading.places import can_swap, swapped
+from solver.io.reading.places import can_swap
+from solver.model.findings import safety_first, warnings_of
 from solver.model.fleet import BusType
 from solver.model.wording import counted
 
@@ -41,11 +52,11 @@ def data_panel() -> dmc.Stack:
     )
     confirm = dmc.Modal(
         [
-            dmc.Text("The district and all of its plans will be gone for good.", size="sm"),
+            dmc.Text(id="delete-warning", size="sm"),
+            dcc.Store(id="district-to-delete"),
             dmc.Button("Delete for good", id="confirm-delete", color="red", mt="md", size="xs"),
         ],
         id="delete-dialog",
-        title="Delete this district?",
         closeButtonProps={"aria-label": "Keep it"},
     )
     return dmc.Stack(
@@ -76,6 +87,7 @@ def data_panel() -> dmc.Stack:
             streets_line(),
             html.Div(id="warnings"),
             confirm,
+            dcc.Store(id="named-district"),
         ],
         gap=6,
     )
@@ -83,38 +95,30 @@ def data_panel() -> dmc.Stack:
 
 @callback(
     Output("district-name", "value"),
+    Output("named-district", "data"),
     Output("district-counts", "children"),
     Output("warnings", "children"),
     Input("opened", "data"),
 )
-def describe(opened: Opened) -> tuple[str, Any, Any]:
-    district, scenario = district_of(opened), scenario_of(opened)
+def describe(opened: Opened) -> tuple[str, list[Any], Any, Any]:
+    scenario = version_of(opened)
+    district = scenario.district
     sizes = [
         (len(district.schools), "school"),
         (len(district.stops), "stop"),
         (district.students, "student"),
     ]
     if district.roster:
-        stops = [(len(scenario.district.stops), "stop")] if scenario else []
+        stops = [(len(district.stops), "stop")] if scenario.has_plan else []
         sizes[1:] = [*stops, (len(district.roster.students), "student")]
-    warnings = list(dict.fromkeys([*(scenario.warnings if scenario else ()), *district.warnings]))
-    listing: Any = (
-        sentence_list(counted(len(warnings), "warning"), warnings, "yellow", scenario)
-        if warnings
-        else None
-    )
-    if scenario and scenario.faults:
-        listing = html.Div(
-            [
-                sentence_list(
-                    f"This plan breaks {counted(len(scenario.faults), 'rule')}",
-                    scenario.faults,
-                    "red",
-                    scenario,
-                    mb=6,
-                ),
-                listing,
-            ]
+    warnings = scenario.findings if scenario.has_plan else warnings_of("data", district.warnings)
+    listing = []
+    if faults := safety_first(scenario.broken_rules):
+        title = f"This plan breaks {counted(len(faults), 'rule')}"
+        listing.append(finding_list(title, faults, "red", scenario, mb=6))
+    if warnings:
+        listing.append(
+            finding_list(counted(len(warnings), "warning"), warnings, "yellow", scenario)
         )
     counts: list[Any] = [" · ".join(counted(*size) for size in sizes)]
     if district.skipped_rows:
@@ -123,7 +127,7 @@ def describe(opened: Opened) -> tuple[str, Any, Any]:
                 f" · {counted(district.skipped_rows, 'row')} left out", className="left-out"
             )
         )
-    return district.name, counts, listing
+    return district.name, [opened["district"], district.name], counts, listing
 
 
 @callback(
@@ -143,39 +147,52 @@ def locate(opened: Opened) -> tuple[bool, str, bool]:
     return (
         bool(district.streets) or not district.geographic,
         centre,
-        not can_swap(district) or opened["scenario"] is not None,
+        not can_swap(district) or scenario_of(opened) is not None,
     )
 
 
 @callback(Input("swap-coordinates", "n_clicks"), State("opened", "data"), prevent_initial_call=True)
 def swap_coordinates(_clicks: int, opened: Opened) -> None:
-    workspace().districts.change(opened["district"], swapped)
-    switch_to(opened["district"], opened["scenario"])
+    submit(opened, SwapCoordinates())
 
 
-@callback(Input("district-name", "value"), State("opened", "data"), prevent_initial_call=True)
-def rename(name: str, opened: Opened) -> None:
-    if name.strip() and name.strip() != district_of(opened).name:
-        workspace().districts.rename(opened["district"], name.strip())
-        reopen(opened["district"], opened["scenario"])
+@callback(
+    Input("district-name", "value"), State("named-district", "data"), prevent_initial_call=True
+)
+def rename(name: str | None, named: list[Any] | None) -> None:
+    """It renames the district whose name the box was given, whichever is open by now."""
+    if named and name and name.strip() not in ("", named[1]):
+        workspace().districts.rename(named[0], name.strip())
+        refresh()
 
 
-@callback(Input("delete-district", "n_clicks"), prevent_initial_call=True)
-def ask_before_deleting(_clicks: int) -> None:
-    set_props("delete-dialog", {"opened": True})
+@callback(Input("delete-district", "n_clicks"), State("opened", "data"), prevent_initial_call=True)
+def ask_before_deleting(_clicks: int, opened: Opened) -> None:
+    name = district_of(opened).name
+    scenarios = counted(len(workspace().scenarios.entries(opened["district"])), "scenario")
+    warning = f"{name} will be gone for good, with its {scenarios}. This cannot be undone."
+    set_props("delete-warning", {"children": warning})
+    set_props("district-to-delete", {"data": opened["district"]})
+    set_props("delete-dialog", {"opened": True, "title": f"Delete {name}?"})
 
 
-@callback(Input("confirm-delete", "n_clicks"), State("opened", "data"), prevent_initial_call=True)
-def delete(_clicks: int, opened: Opened) -> None:
+@callback(
+    Input("confirm-delete", "n_clicks"),
+    State("district-to-delete", "data"),
+    prevent_initial_call=True,
+)
+def delete(_clicks: int, district: int) -> None:
+    """It deletes the district that the dialog names, so a second click finds nothing to delete."""
     prover().stop()  # on Windows, the routes that it has open could not be deleted
-    workspace().districts.delete(opened["district"])
+    forget_loaded()
+    workspace().districts.delete(district)
     set_props("delete-dialog", {"opened": False})
-    switch_to(None)
+    show(None)
 
 
 @callback(Input({"sample": ALL}, "n_clicks"), prevent_initial_call=True)
 def open_sample(_clicks: list[int]) -> None:
-    switch_to(sample_in(workspace(), ctx.triggered_id["sample"]))
+    show(sample_in(workspace(), ctx.triggered_id["sample"]))
 
 
 @callback(Input({"template": ALL}, "n_clicks"), prevent_initial_call=True)

@@ -26,15 +26,16 @@ from dashboard.panels.controls import icon, labelled
 from dashboard.state.session import (
     Opened,
     View,
+    plan_to_print,
     printer,
     report_data,
     scenario_of,
-    shown_plan,
-    workspace,
 )
+from solver.commands.lookup import bus_with, student_with
 from solver.io.district_tables import district_files
 from solver.io.plan_folder import plan_files
 from solver.io.serialisation import serialise
+from solver.model.keys import Key
 from solver.reports.documents import DOCUMENTS
 
 OF_STUDENTS = [key for key, own in DOCUMENTS.items() if own.needs_roster]
@@ -103,10 +104,18 @@ def download(data: bytes, stem: str, extension: str) -> None:
     set_props("download", {"data": file})
 
 
-def start_printing(key: str, view: View, *, show_stops: bool = False, **only: Any) -> None:
+def start_printing(
+    key: str,
+    view: View,
+    *,
+    show_stops: bool = False,
+    students: tuple[Key, ...] | None = None,
+    vehicle: Key | None = None,
+) -> None:
     """From inside any callback. `assets/printing.js` follows the work and fetches the file."""
     document, subject = DOCUMENTS[key], report_data(view, show_stops=show_stops)
-    subject = replace(subject, **only)
+    bus = bus_with(vehicle, subject.scenario).id if vehicle else None
+    subject = replace(subject, students=students, bus=bus)
     title = f"bus {subject.bus}" if subject.bus else document.title.lower()
     title = f"some {title}" if subject.students else title
     stem = f"{subject.district.name} {title}" + " with stops" * show_stops
@@ -126,12 +135,13 @@ def export_document(_clicks: list[int], view: View) -> None:
 
 @callback(Input("print-notice", "data"), State("view", "data"), prevent_initial_call=True)
 def print_notice(asked: dict[str, Any], view: View) -> None:
-    start_printing("families", view, students=(asked["value"],))
+    student = student_with(asked["value"], plan_to_print(view).district)
+    start_printing("families", view, students=(student.key,))
 
 
 @callback(Input("print-bus", "data"), State("view", "data"), prevent_initial_call=True)
 def print_bus(asked: dict[str, Any], view: View) -> None:
-    start_printing("drivers", view, bus=asked["value"])
+    start_printing("drivers", view, vehicle=asked["value"])
 
 
 clientside_callback(
@@ -160,15 +170,12 @@ def offer_exports(opened: Opened) -> tuple[bool, bool]:
 
 @callback(Input("export-plan", "n_clicks"), State("view", "data"), prevent_initial_call=True)
 def export_plan(_clicks: int, view: View) -> None:
-    if shown := shown_plan(view):
-        files = plan_files(workspace().bounds.added_to(shown.scenario)) | district_files(
-            shown.district
-        )
-        download(zipped(files), f"{shown.district.name} plan", "zip")
+    scenario = plan_to_print(view)
+    files = plan_files(scenario) | district_files(scenario.district)
+    download(zipped(files), f"{scenario.district.name} plan", "zip")
 
 
-@callback(Input("export-scenario", "n_clicks"), State("opened", "data"), prevent_initial_call=True)
-def export_scenario(_clicks: int, opened: Opened) -> None:
-    if scenario := scenario_of(opened):
-        document = serialise(workspace().bounds.added_to(scenario))
-        download(document, f"{scenario.district.name} {scenario.name}", "json")
+@callback(Input("export-scenario", "n_clicks"), State("view", "data"), prevent_initial_call=True)
+def export_scenario(_clicks: int, view: View) -> None:
+    scenario = plan_to_print(view)
+    download(serialise(scenario), f"{scenario.district.name} {scenario.name}", "json")

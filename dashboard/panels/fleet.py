@@ -6,14 +6,13 @@ import dash_ag_grid as dag
 import dash_mantine_components as dmc
 from dash import Input, Output, State, callback, dcc, html, set_props
 
-from dashboard.figures.fleet_rows import fleet_columns, fleet_rows, seat_rows, with_edits
+from dashboard.figures.fleet_rows import fleet_columns, fleet_command, fleet_rows, seat_rows
+from dashboard.panels.changes import submit
 from dashboard.panels.controls import uploaded_bytes
-from dashboard.panels.header import reopen
 from dashboard.panels.notices import sentence_list
-from dashboard.state.session import Opened, district_of, workspace
+from dashboard.state.session import Opened, district_of
 from solver.io.reading.fleet_edits import with_fleet
 from solver.io.tables import Source, tables_in
-from solver.model.district import District
 from solver.model.errors import InputError
 from solver.model.wording import counted
 
@@ -63,7 +62,8 @@ def _dialog() -> dmc.Modal:
     body = [
         html.P(
             "A row for each type of bus at each yard. Leave Available empty for as many as are "
-            "needed, or if the row lists its buses' numbers. An empty cost is that of the rules.",
+            "needed, or if the row lists its buses' numbers, such as 7, 10-14. An empty cost is "
+            "that of the rules.",
             className="help",
         ),
         types,
@@ -73,6 +73,7 @@ def _dialog() -> dmc.Modal:
             className="help",
         ),
         seats,
+        dcc.Store(id="fleet-opened"),
         html.Div(id="fleet-remarks", role="status"),
         dmc.Group(dmc.Button("Save the fleet", id="save-fleet", size="xs"), justify="flex-end"),
     ]
@@ -107,6 +108,7 @@ def open_dialog(_clicks: int, opened: Opened) -> None:
     )
     set_props("seats-table", {"rowData": seat_rows(district)})
     set_props("fleet-remarks", {"children": None})
+    set_props("fleet-opened", {"data": opened})
     set_props("fleet-dialog", {"opened": True})
 
 
@@ -145,20 +147,16 @@ def read_list(content: str | None, name: str, opened: Opened) -> None:
     Input("save-fleet", "n_clicks"),
     State("fleet-table", "rowData"),
     State("seats-table", "rowData"),
-    State("opened", "data"),
+    State("fleet-opened", "data"),
     prevent_initial_call=True,
 )
 def save(_clicks: int, types: Rows, seats: Rows, opened: Opened) -> None:
-    def edited(district: District) -> District:
-        return with_edits(district, types, seats)
-
+    """The rows are set against the version that the dialog was opened on."""
     try:
-        workspace().districts.change(opened["district"], edited)
+        command = fleet_command(district_of(opened), types, seats)
+        submit(opened, command, {"fleet-dialog": {"opened": False}})
     except InputError as error:
         _tell("Not saved", error.problems, "red")
-        return
-    set_props("fleet-dialog", {"opened": False})
-    reopen(opened["district"], opened["scenario"])
 
 
 def _tell(title: str, sentences: Any, colour: str) -> None:

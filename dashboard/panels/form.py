@@ -5,9 +5,11 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import ALL, ClientsideFunction, Input, State, clientside_callback, html
 
-from dashboard.panels.controls import field, field_value, fill_fields, group_values
-from dashboard.panels.weights import WEIGHTS, weight_sliders, weight_values
+from dashboard.panels.controls import field, fill_fields, group_values
+from dashboard.panels.weights import WEIGHTS, weight_sliders
+from dashboard.state.settings import form_values, weight_triples
 from solver.model.rules import Rules
+from solver.model.scenario import Scenario
 from solver.model.search import BELL_SETTINGS, PRIORITIES, Search
 from solver.model.settings import Settings
 
@@ -27,24 +29,15 @@ def form_fields(kind: type[Input] | type[State]) -> list[Any]:
 
 
 def read_form(arguments: list[Any]) -> tuple[Rules, Search]:
-    weights = group_values("weight", arguments)
-    triples: dict[str, Any] = {
-        kind: [weights[f"{kind}-{index}"] for index in range(3)] for kind in WEIGHTS
-    }
+    triples = weight_triples(group_values("weight", arguments))
     return Rules(**group_values("rules", arguments)), Search(
         **group_values("search", arguments), **triples
     )
 
 
-def fill_form(rules: Rules, search: Search) -> None:
-    """Put settings in the form, from inside any callback."""
-    values = {"weight": weight_values(search)}
-    for group, settings in ("rules", rules), ("search", search):
-        described = settings.describe().items()
-        values[group] = {
-            name: field_value(about, getattr(settings, name)) for name, about in described
-        }
-    fill_fields(values)
+def fill_form(scenario: Scenario) -> None:
+    """Put a scenario's settings for its next solve in the form, from inside any callback."""
+    fill_fields(form_values(scenario))
 
 
 def rules_panel(rules: Rules) -> dmc.Stack:
@@ -73,8 +66,8 @@ def _advanced(group: str, settings: Settings) -> html.Details:
 
 
 clientside_callback(
-    ClientsideFunction("form", "fill"),
-    Input("form-values", "data"),
-    *form_fields(State),
-    prevent_initial_call=True,
+    ClientsideFunction("settings", "fill"), Input("form-values", "data"), prevent_initial_call=True
+)
+clientside_callback(
+    ClientsideFunction("settings", "changed"), *form_fields(Input), prevent_initial_call=True
 )

@@ -3,22 +3,22 @@
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import ALL, Input, Output, State, callback, html, set_props
+from dash import ALL, Input, Output, State, callback, dcc, html, set_props
 
 from dashboard.jobs.solve import SolveJob
-from dashboard.panels.form import fill_form
-from dashboard.panels.header import reopen
+from dashboard.panels.changes import submit
 from dashboard.panels.notices import sentence_list
 from dashboard.panels.solve import launch_plan
-from dashboard.state.session import Opened, district_of, scenario_of, workspace
+from dashboard.state.session import Opened, district_of, scenario_of
+from solver.commands.schools import SetGroups
 from solver.model.district import District
 from solver.model.errors import InputError
 from solver.model.groups import (
     MOST_SCHOOLS,
+    Group,
     group_title,
     proposed_groups,
     school_groups,
-    with_only_groups,
 )
 from solver.model.rules import Rules
 
@@ -48,6 +48,7 @@ def _dialog() -> dmc.Modal:
         dmc.Stack(id="group-fields", gap="xs"),
         html.Div(id="group-remarks", role="status"),
         dmc.Group(buttons, gap="xs"),
+        dcc.Store(id="groups-opened"),
     ]
     return dmc.Modal(
         dmc.Stack(body, gap="xs"),
@@ -83,13 +84,16 @@ def compare(_clicks: int, opened: Opened) -> None:
     if scenario := scenario_of(opened):
         rules = scenario.rules.replace(share_trips=True)
         name = f"{scenario.name}, shared trips"
-        launch_plan(opened, SolveJob(rules, scenario.search, opened["scenario"], name))
-        fill_form(rules, scenario.search)
+        launch_plan(opened, SolveJob(rules, scenario.search, name))
         set_props("page", {"value": "compare"})
 
 
+def _by_key(district: District, groups: list[Group]) -> list[list[str]]:
+    return [[district.school(school).key for school in group] for group in groups]
+
+
 def _show(district: District, groups: list[list[str]], remarks: Any = None) -> None:
-    schools = [{"value": own.id, "label": own.name} for own in district.schools]
+    schools = [{"value": own.key, "label": own.name} for own in district.schools]
     fields = [
         dmc.MultiSelect(
             id={"school-group": number},
@@ -110,14 +114,15 @@ def _show(district: District, groups: list[list[str]], remarks: Any = None) -> N
 @callback(Input("choose-groups", "n_clicks"), State("opened", "data"), prevent_initial_call=True)
 def open_dialog(_clicks: int, opened: Opened) -> None:
     district = district_of(opened)
-    _show(district, list(map(list, school_groups(district, Rules()))))
+    _show(district, _by_key(district, school_groups(district, Rules())))
+    set_props("groups-opened", {"data": opened})
     set_props("groups-dialog", {"opened": True})
 
 
 @callback(
     Input("add-group", "n_clicks"),
     State(CHOSEN, "value"),
-    State("opened", "data"),
+    State("groups-opened", "data"),
     prevent_initial_call=True,
 )
 def add_group(_clicks: int, groups: list[list[str]], opened: Opened) -> None:
@@ -127,30 +132,28 @@ def add_group(_clicks: int, groups: list[list[str]], opened: Opened) -> None:
 @callback(
     Input("suggest-groups", "n_clicks"),
     State(CHOSEN, "value"),
-    State("opened", "data"),
+    State("groups-opened", "data"),
     prevent_initial_call=True,
 )
 def suggest(_clicks: int, groups: list[list[str]], opened: Opened) -> None:
     district, scenario = district_of(opened), scenario_of(opened)
     groups = [own for own in groups if len(own) > 1]
-    taken = district.with_groups({school: "taken" for own in groups for school in own})
+    taken = district.with_groups(
+        {s.id: "taken" for s in district.schools if any(s.key in g for g in groups)}
+    )
     more = proposed_groups(taken, scenario.rules if scenario else Rules())
     none = html.P("No other schools are within two miles and 20 minutes.", className="help")
-    _show(district, [*groups, *map(list, more)], None if more else none)
+    _show(district, [*groups, *_by_key(district, more)], None if more else none)
 
 
 @callback(
     Input("save-groups", "n_clicks"),
     State(CHOSEN, "value"),
-    State("opened", "data"),
+    State("groups-opened", "data"),
     prevent_initial_call=True,
 )
 def save(_clicks: int, groups: list[list[str]], opened: Opened) -> None:
-    chosen = [tuple(own) for own in groups if len(own) > 1]
     try:
-        workspace().districts.change(opened["district"], lambda own: with_only_groups(own, chosen))
+        submit(opened, SetGroups(tuple(map(tuple, groups))), {"groups-dialog": {"opened": False}})
     except InputError as error:
         set_props("group-remarks", {"children": sentence_list("Not saved", error.problems, "red")})
-        return
-    set_props("groups-dialog", {"opened": False})
-    reopen(opened["district"], opened["scenario"])

@@ -3,17 +3,13 @@
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import Input, Output, State, callback, ctx, html, no_update
+from dash import Input, Output, callback, html
 
 from dashboard.panels.controls import labelled
-from dashboard.panels.form import fill_form, form_fields, read_form
+from dashboard.state.pages import Page
 from dashboard.state.polling import BoundStatus
 from dashboard.state.session import (
-    Opened,
     View,
-    district_of,
-    is_made_for,
-    scenario_of,
     shown_plan,
     workspace,
 )
@@ -24,10 +20,7 @@ from solver.evaluation.measures import measure
 from solver.evaluation.same_bus import same_bus_sentence, same_bus_share, share_text
 from solver.evaluation.walk_figures import walk_figures
 from solver.evaluation.walks import walk_sentence, walk_text
-from solver.model.district import PERIOD_NAMES, Period
-from solver.model.errors import InputError
 from solver.model.scenario import Scenario
-from solver.model.search import BELL_SETTINGS, LIMITS, STAGE_LABELS
 from solver.model.units import METRES
 from solver.model.wording import bound_label, bound_sentence, is_close, short_dollars, span_of
 from solver.travel import SOURCE_NOTES
@@ -36,71 +29,22 @@ Figure = tuple[str, str, str, str]
 """A key, a value, a label and a hint."""
 
 
-def headline() -> html.Div:
+def headline(page: Page) -> html.Div:
+    stages, periods = page["choices"]["stage"], page["choices"]["period"]
+    final = stages[-1]["value"] if stages else None
     switches = [
-        dmc.SegmentedControl(id=name, data=[], size="xs", **labelled(label))
-        for name, label in (("stage", "Stage shown, with its buses"), ("period", "Period shown"))
+        dmc.SegmentedControl(id=name, data=data, value=value, size="xs", **labelled(label))
+        for name, data, value, label in (
+            ("stage", stages, final, "Stage shown, with its buses"),
+            ("period", periods, page["view"]["period"], "Period shown"),
+        )
     ]
     return html.Div(
         [
             html.Div(id="figures", className="figures"),
-            html.Div(switches, id="switches", className="switches"),
+            html.Div(switches, id="switches", className="switches", hidden=not stages),
         ],
         className="headline",
-    )
-
-
-def stale_banner() -> html.Div:
-    restore = html.Button("Restore this plan's settings", id="restore-settings", className="link")
-    update = html.Button("Update it, moving few stops", id="update-plan", className="link")
-    text = "The settings or the data have changed. Press Solve for a new plan, or:"
-    return html.Div(
-        [text, html.Br(), restore, " · ", update],
-        id="stale",
-        className="banner",
-        hidden=True,
-        role="status",
-    )
-
-
-@callback(
-    Output("view", "data"),
-    Output("selection", "data"),
-    Output("stage", "data"),
-    Output("stage", "value"),
-    Output("period", "data"),
-    Output("period", "value"),
-    Output("switches", "hidden"),
-    Input("opened", "data"),
-    Input("stage", "value"),
-    Input("period", "value"),
-    Input("preferences", "data"),
-)
-def choose_view(
-    opened: Opened, stage: str | None, period: Period | None, preferences: dict[str, Any]
-) -> tuple[Any, ...]:
-    scenario = scenario_of(opened)
-    stages = [own.name for own in scenario.stages] if scenario else []
-    periods = scenario.plan.periods if scenario else ()
-    if stage not in stages or "opened.data" in ctx.triggered_prop_ids:
-        stage = stages[-1] if stages else None
-    if period not in periods:
-        period = periods[0] if periods else None
-    changed = list(ctx.triggered_prop_ids)
-    keeps_trips = changed == ["preferences.data"] or (
-        changed == ["opened.data"] and opened.get("by_edit")
-    )
-    return (
-        View(**opened, stage=stage, period=period, preferences=preferences),
-        no_update if keeps_trips else {},
-        [
-            {"value": own.name, "label": f"{STAGE_LABELS[own.name]} {own.plan.fleet:,}"}
-            for own in (scenario.stages if scenario else ())
-        ],
-        stage,
-        [{"value": name, "label": PERIOD_NAMES[name].capitalize()} for name in periods],
-        period,
-        scenario is None,
     )
 
 
@@ -174,28 +118,3 @@ def _walk_figure(shown: ShownPlan) -> list[Figure]:
         return []
     hint = walk_sentence(shown.district, chosen)
     return [("walk", walk_text(walks.average_walk_miles, chosen), "Average walk", hint)]
-
-
-@callback(Output("stale", "hidden"), Input("opened", "data"), *form_fields(Input))
-def mark_stale(opened: Opened, *_form: Any) -> bool:
-    scenario = scenario_of(opened)
-    try:
-        rules, search = read_form(ctx.inputs_list)
-        if scenario is None:
-            return True
-        limits = {
-            name: getattr(scenario.search, name)
-            for name in (*LIMITS, *BELL_SETTINGS, "threads", "until")
-        }
-        return is_made_for(scenario, district_of(opened)) and (rules, search.replace(**limits)) == (
-            scenario.rules,
-            scenario.search,
-        )
-    except InputError:
-        return scenario is None
-
-
-@callback(Input("restore-settings", "n_clicks"), State("opened", "data"), prevent_initial_call=True)
-def restore_settings(_clicks: int, opened: Opened) -> None:
-    if scenario := scenario_of(opened):
-        fill_form(scenario.rules, scenario.search)

@@ -14,19 +14,18 @@ from dash import (
     dcc,
     html,
     no_update,
-    set_props,
 )
 
 from dashboard.figures.credit import linked_credit
 from dashboard.figures.map_layers import Drawing, school_layer
 from dashboard.figures.student_layers import walk_layer
+from dashboard.panels.banners import stage_banner, stale_banner
 from dashboard.panels.closures import closure_menu, closure_prompt, closures_on_map
 from dashboard.panels.controls import icon_button, labelled
-from dashboard.panels.headline import stale_banner
-from dashboard.panels.old_times import old_times_banner
+from dashboard.panels.view import go_to
 from dashboard.preferences import Preferences
 from dashboard.state.session import View, district_of, shown_plan, workspace
-from dashboard.state.shown_plan import Selection
+from dashboard.state.targets import Target
 from dashboard.state.urls import base_map_url, layer_url
 from solver.model.rules import Rules
 from solver.model.wording import counted
@@ -40,15 +39,15 @@ def script(name: str) -> dict[str, str]:
     return {"variable": f"bellrouteMap.{name}"}
 
 
-def _student_layer(name: str) -> dl.GeoJSON:
+def _walk_layer() -> dl.GeoJSON:
     style, point = ({"variable": f"bellrouteStudents.{own}"} for own in ("style", "point"))
-    return dl.GeoJSON(id=name, style=style, pointToLayer=point, interactive=False)
+    return dl.GeoJSON(id="walk-layer", style=style, pointToLayer=point, interactive=False)
 
 
 def map_panel() -> html.Div:
     layers = [
         dl.LayerGroup(id="tiles"),
-        _student_layer("walk-layer"),
+        _walk_layer(),
         dl.GeoJSON(
             id="plan-layer",
             style=script("style"),
@@ -61,7 +60,6 @@ def map_panel() -> html.Div:
             },
         ),
         closures_on_map(),
-        _student_layer("student-layer"),
         dl.GeoJSON(id="school-layer", pointToLayer=script("school")),
         dl.ZoomControl(position="bottomleft"),
     ]
@@ -114,9 +112,8 @@ def map_panel() -> html.Div:
             ),
             html.Div(tools, className="map-tools"),
             html.Div(id="map-note", className="map-note"),
-            html.Div([closure_prompt(), stale_banner(), old_times_banner()], className="banners"),
+            html.Div([closure_prompt(), stale_banner(), stage_banner()], className="banners"),
             dcc.Store(id="fitted"),
-            dcc.Store(id="chosen-student"),
             dcc.Store(id="base-map"),
         ],
         className="map-panel",
@@ -154,7 +151,7 @@ def draw(view: View) -> tuple[Any, ...]:
         not shown,
         not shown,
         note,
-        base_map_url(district_of(view).streets or district.streets),
+        base_map_url(district.streets),
         "Add a student" if district.roster else "Add a stop",
     )
 
@@ -168,8 +165,7 @@ def draw(view: View) -> tuple[Any, ...]:
 def draw_walks(view: View | None, school: str | None) -> Any:
     if view is None:
         return no_update
-    shown = shown_plan(view)
-    return walk_layer(district_of(view), shown.district if shown else None, school)
+    return walk_layer(district_of(view), school)
 
 
 @callback(
@@ -180,17 +176,24 @@ def draw_walks(view: View | None, school: str | None) -> Any:
     State("fitted", "data"),
 )
 def enter_district(opened: View, fitted: dict[str, Any] | None) -> Any:
-    """Fit the map, unless the same district is open with the same extent and schools."""
+    """Fit the map, unless the same district is open in the same place, with the same schools."""
     district = district_of(opened)
-    schools = [{"value": school.id, "label": school.name} for school in district.schools]
+    schools = [{"value": school.key, "label": school.name} for school in district.schools]
     area = {
         "district": opened["district"],
         "bounds": Drawing(district).bounds(),
         "schools": schools,
     }
-    if fitted and area.items() <= fitted.items():
-        return no_update
+    if fitted and (fitted["district"], fitted["schools"]) == (area["district"], schools):
+        if fitted["bounds"] == area["bounds"]:
+            return no_update
+        if _overlap(fitted["bounds"], area["bounds"]):  # an edit must not move the map
+            return {**area, "options": FIT, "stays": True}, no_update, no_update
     return {**area, "options": FIT}, schools, None
+
+
+def _overlap(one: Any, other: Any) -> bool:
+    return all(one[0][axis] <= other[1][axis] and other[0][axis] <= one[1][axis] for axis in (0, 1))
 
 
 @callback(
@@ -216,7 +219,7 @@ def select_filtered_bus(bus_id: str | None, view: View) -> None:
     shown = shown_plan(view)
     for bus in shown.plan.buses if shown else ():
         if bus.id == bus_id:
-            set_props("selection", {"data": Selection(trip=bus.trips[0].id)})
+            go_to(Target(trip=bus.trips[0].key), zooms=False)
 
 
 clientside_callback(

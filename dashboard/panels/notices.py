@@ -7,7 +7,8 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import html, set_props
 
-from dashboard.state.targets import target_in
+from dashboard.state.targets import target_of
+from solver.model.findings import Finding
 from solver.model.scenario import Scenario
 
 MOST_LISTED = 100
@@ -25,23 +26,24 @@ def notify(message: str, colour: str = "red") -> None:
     set_props("notices", {"sendNotifications": [notice]})
 
 
-def sentence_list(
-    title: str,
-    sentences: Sequence[str],
-    colour: str,
-    scenario: Scenario | None = None,
-    **properties: Any,
-) -> dmc.Alert:
-    """With a scenario, each sentence that speaks of a place in it links there."""
-    items = [html.Li([own, *_link(own, scenario)]) for own in sentences[:MOST_LISTED]]
-    if len(sentences) > MOST_LISTED:
-        items.append(html.Li(f"… and {len(sentences) - MOST_LISTED:,} more."))
-    listing = html.Ul(items, className="sentences", tabIndex=0)
+def sentence_list(title: str, items: Sequence[Any], colour: str, **properties: Any) -> dmc.Alert:
+    rows = [html.Li(item) for item in items[:MOST_LISTED]]
+    if len(items) > MOST_LISTED:
+        rows.append(html.Li(f"… and {len(items) - MOST_LISTED:,} more."))
+    listing = html.Ul(rows, className="sentences", tabIndex=0)
     return dmc.Alert(listing, title=title, color=colour, p="xs", **properties)
 
 
-def _link(sentence: str, scenario: Scenario | None) -> list[Any]:
-    if not (target := scenario and target_in(sentence, scenario)):
+def finding_list(
+    title: str, findings: Sequence[Finding], colour: str, scenario: Scenario, **properties: Any
+) -> dmc.Alert:
+    """Each finding that is about a place in the scenario links there."""
+    items: list[Any] = [[f.text, *_link(f, scenario)] for f in findings[:MOST_LISTED]]
+    return sentence_list(title, [*items, *findings[MOST_LISTED:]], colour, **properties)
+
+
+def _link(finding: Finding, scenario: Scenario) -> list[Any]:
+    if not (target := target_of(finding, scenario)):
         return []
     link: dict[str, Any] = {"data-go": json.dumps(target)}
     return [" ", html.Button("Show", className="link", **link)]

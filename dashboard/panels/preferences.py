@@ -6,6 +6,7 @@ import dash_mantine_components as dmc
 from dash import ALL, Input, Output, callback, ctx, html, no_update, set_props
 
 from dashboard.panels.controls import field, group_values, icon_button
+from dashboard.panels.view import refresh
 from dashboard.preferences import Preferences
 from dashboard.state.session import workspace
 from solver.model.errors import InputError
@@ -44,4 +45,5 @@ def save(*_values: Any) -> tuple[Any, str]:
     except InputError as error:
         return no_update, str(error)
     workspace().notes.put("preferences", chosen)
+    refresh()
     return chosen, ""

@@ -1,47 +1,34 @@
 """What comes with a roster: a line in the Data panel, and a dialog for its files and the Census."""
 
 from collections.abc import Callable
-from dataclasses import replace
-from functools import partial
 from typing import Any
 
 import dash_mantine_components as dmc
 from dash import ALL, Input, Output, State, callback, ctx, dcc, html, set_props
 
 from dashboard.jobs.census import CensusJob
+from dashboard.panels.changes import submit
 from dashboard.panels.controls import uploaded_bytes
-from dashboard.panels.header import reopen
 from dashboard.panels.solve import launch
-from dashboard.state.session import Opened, district_of, workspace
+from dashboard.state.session import Opened, district_of
+from solver.commands import roster as commands
+from solver.commands.command import Command
+from solver.commands.lookup import roster_of
 from solver.io import limits
 from solver.io.tables import Source
-from solver.model.district import District
-from solver.model.errors import InputError
-from solver.model.home_stops import with_roster
-from solver.model.roster import Roster
 from solver.model.wording import counted
-from solver.students.additions import with_addresses, with_approved_stops, with_hazards
 from solver.students.locating import addresses_to_find
 from solver.travel.streets.cache import key_of
 
-Addition = Callable[..., District]
+Addition = Callable[[tuple[Source, ...]], Command]
 FILES: dict[str, tuple[str, Addition]] = {
-    "addresses": ("Drop your county's address points, or TIGER address ranges", with_addresses),
-    "approved": ("Drop a table of approved stops", with_approved_stops),
-    "hazards": ("Drop hazards as GeoJSON, or draw them on the map", with_hazards),
+    "addresses": (
+        "Drop your county's address points, or TIGER address ranges",
+        commands.LoadAddresses,
+    ),
+    "approved": ("Drop a table of approved stops", commands.LoadApprovedStops),
+    "hazards": ("Drop hazards as GeoJSON, or draw them on the map", commands.LoadHazards),
 }
-
-
-def change_roster(opened: Opened, edit: Callable[[Roster], Roster]) -> None:
-    """Edit the open district's roster from inside any callback, and show the result."""
-
-    def changed(district: District) -> District:
-        if district.roster is None:
-            raise InputError("This district has no roster of students.")
-        return with_roster(district, edit(district.roster))
-
-    workspace().districts.change(opened["district"], changed)
-    reopen(opened["district"], opened["scenario"])
 
 
 def roster_line() -> html.Div:
@@ -138,20 +125,19 @@ def receive(contents: list[list[str] | None], names: list[list[str]], opened: Op
         if files:
             set_props({"roster-file": key}, {"contents": None})
             sources = [Source(n, uploaded_bytes(data)) for n, data in zip(own, files, strict=True)]
-            workspace().districts.change(opened["district"], partial(add, sources=sources))
-            reopen(opened["district"], opened["scenario"])
+            submit(opened, add(tuple(sources)))
 
 
 @callback(Input("ask-census", "n_clicks"), State("opened", "data"), prevent_initial_call=True)
 def ask_census(_clicks: int, opened: Opened) -> None:
-    launch(opened["district"], CensusJob())
+    launch(opened["scenario"], CensusJob())
     set_props("roster-dialog", {"opened": False})
 
 
 @callback(Input("places-stops", "checked"), State("opened", "data"), prevent_initial_call=True)
 def choose_placing(wanted: bool, opened: Opened) -> None:
     if (roster := district_of(opened).roster) and roster.places_stops != wanted:
-        change_roster(opened, lambda own: replace(own, places_stops=wanted))
+        submit(opened, commands.SetStopPlacing(wanted))
 
 
 @callback(
@@ -160,11 +146,8 @@ def choose_placing(wanted: bool, opened: Opened) -> None:
 def remove(_clicks: list[int | None], opened: Opened) -> None:
     if ctx.triggered_id and ctx.triggered[0]["value"]:
         key = ctx.triggered_id["remove-addition"]
-        change_roster(
-            opened,
-            lambda own: replace(
-                own,
-                approved=() if key == "approved" else own.approved,
-                hazards=tuple(hazard for hazard in own.hazards if key_of(hazard) != key),
-            ),
-        )
+        if key == "approved":
+            submit(opened, commands.RemoveApprovedStops())
+        for hazard in roster_of(district_of(opened)).hazards:
+            if key_of(hazard) == key:
+                submit(opened, commands.RemoveHazard(hazard))

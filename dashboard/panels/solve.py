@@ -22,21 +22,25 @@ from dashboard.jobs.solve import ImproveJob, SearchJob, SolveJob, UpdateJob
 from dashboard.jobs.worker import work_in_background
 from dashboard.panels.controls import labelled
 from dashboard.panels.form import form_fields, read_form
-from dashboard.panels.header import reopen
 from dashboard.state.polling import RunStatus, run_status
-from dashboard.state.session import Opened, district_of, prover, scenario_of, workspace
+from dashboard.state.session import (
+    EARLIER_STAGE,
+    Opened,
+    View,
+    newest_of,
+    prover,
+    scenario_of,
+    workspace,
+)
 from dashboard.storage.runs import Run
 from solver.model.errors import InputError
 from solver.model.search import LIMITS, PRIORITIES, Search
 from solver.model.wording import counted
-from solver.precompile import is_compiled
-from solver.runtime.progress import Progress
 from solver.students.stage import UnlocatedError, refuse_unlocated
 
 
 def solve_panel(run: Run | None, search: Search) -> html.Div:
-    # A failure is news to each visit, which then opens the plan that was kept.
-    seen = dict(run_status(run)) if run and run.state != "failed" else None
+    seen = dict(run_status(run)) if run else None
     return html.Div(
         [
             html.Div(id="run-status", className="status", role="status"),
@@ -66,13 +70,12 @@ def solve_panel(run: Run | None, search: Search) -> html.Div:
     )
 
 
-def launch(district: int, job: Job) -> None:
-    """Start a run from inside any callback."""
-    runs = workspace().runs
-    run = queue(runs, district, job)
+def launch(scenario: int, job: Job, version: int | None = None) -> None:
+    """Start a run from inside any callback. Only the page that starts it will open its plan."""
+    run = queue(workspace(), scenario, job, version)
     prover().stop()
     set_props("launch", {"data": run})
-    set_props("run", {"data": run_status(runs.get(run))})
+    set_props("run", {"data": run_status(workspace().runs.get(run))})
 
 
 @callback(
@@ -82,21 +85,20 @@ def launch(district: int, job: Job) -> None:
     prevent_initial_call=True,
 )
 def solve(_clicks: int, opened: Opened, *_form: Any) -> None:
-    launch_plan(opened, SolveJob(*read_form(ctx.states_list), opened["scenario"]))
+    launch_plan(opened, SolveJob(*read_form(ctx.states_list)))
 
 
 def launch_plan(opened: Opened, job: SearchJob) -> None:
     """Rules that cannot apply to the district are refused here and now."""
-    if not isinstance(job, ImproveJob):
-        refuse_unplaced(opened)
-        job.rules.periods(district_of(opened))
-    launch(opened["district"], job)
+    refuse_unplaced(opened)
+    job.rules.periods(newest_of(opened).district)
+    launch(opened["scenario"], job)
 
 
 def refuse_unplaced(opened: Opened) -> None:
     """Lead the planner to the homes that are not located, if that keeps them from solving."""
     try:
-        refuse_unlocated(district_of(opened))
+        refuse_unlocated(newest_of(opened).district)
     except UnlocatedError as error:
         set_props("tabs", {"value": "students"})
         raise InputError(
@@ -107,29 +109,14 @@ def refuse_unplaced(opened: Opened) -> None:
 
 @callback(
     Input("update-plan", "n_clicks"),
-    State("opened", "data"),
+    State("view", "data"),
     *form_fields(State),
     prevent_initial_call=True,
 )
-def update(_clicks: int, opened: Opened, *_form: Any) -> None:
-    """Update the open plan here, or in a worker if it may have to wait for streets or kernels."""
-    (rules, search), district, old = (
-        read_form(ctx.states_list),
-        district_of(opened),
-        scenario_of(opened),
-    )
-    if old is None:
-        return
-    name = workspace().scenarios.later_name(opened["district"], old.name, "updated")
-    if district.streets or district.roster or not is_compiled("repair"):
-        launch_plan(opened, UpdateJob(rules, search, opened["scenario"], name))
-    else:
-        from solver.scenarios.update import update_plan  # the server starts without the solver
-
-        added = workspace().scenarios.add(
-            opened["district"], update_plan(old, district, rules, Progress()), name
-        )
-        reopen(opened["district"], added)
+def update(_clicks: int, view: View, *_form: Any) -> None:
+    if view["stage"]:
+        raise InputError(EARLIER_STAGE)
+    launch_plan(view, UpdateJob(*read_form(ctx.states_list)))
 
 
 @callback(
@@ -145,23 +132,26 @@ def improve(_clicks: int, opened: Opened, *_form: Any) -> None:
         search = scenario.search.replace(
             **{name: getattr(wanted, name) for name in (*LIMITS, *PRIORITIES)}
         )
-        launch_plan(opened, ImproveJob(scenario.rules, search, opened["scenario"]))
+        launch_plan(opened, ImproveJob(scenario.rules, search))
 
 
 @callback(Output("improve", "disabled"), Input("solve", "disabled"), Input("opened", "data"))
 def offer_improving(busy: bool, opened: Opened) -> bool:
-    return bool(busy) or opened["scenario"] is None
+    return bool(busy) or scenario_of(opened) is None
 
 
 callback(Input("launch", "data"), background=True, prevent_initial_call=True)(work_in_background)
 
 
-@callback(Input("stop", "n_clicks"), prevent_initial_call=True)
-def stop(_clicks: int) -> None:
-    workspace().runs.ask_to_stop()
+@callback(Input("stop", "n_clicks"), State("run", "data"), prevent_initial_call=True)
+def stop(_clicks: int, seen: RunStatus | None) -> None:
+    if seen:
+        workspace().runs.ask_to_stop(seen["run"])
 
 
-clientside_callback(ClientsideFunction("polling", "follow"), Input("run", "id"))
+clientside_callback(
+    ClientsideFunction("polling", "launched"), Input("launch", "data"), prevent_initial_call=True
+)
 
 
 @callback(
@@ -177,11 +167,6 @@ def show_run(seen: RunStatus | None, opened: Opened) -> tuple[Any, ...]:
     if seen and seen["state"] == "running":
         return seen["text"], "status running", seen["percent"], True, False
     run = workspace().runs.latest()
-    if (
-        seen
-        and run
-        and run.district == opened["district"]
-        and run.scenario in (None, opened["scenario"])
-    ):
+    if seen and run and opened["scenario"] == (seen["scenario"] or run.source):
         return seen["text"], f"status {seen['state']}", 0, False, True
     return "Press Solve to plan with these settings.", "status", 0, False, True

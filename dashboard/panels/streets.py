@@ -9,10 +9,14 @@ from dash import Input, Output, State, callback, dcc, html, set_props
 from flask import current_app
 
 from dashboard.jobs.streets import StreetsJob
+from dashboard.panels.changes import submit
 from dashboard.panels.controls import uploaded_bytes
-from dashboard.panels.header import reopen
+from dashboard.panels.notices import notify
 from dashboard.panels.solve import launch
 from dashboard.state.session import Opened, district_of, preferences, workspace
+from dashboard.state.uploads import Upload, uploads
+from solver.commands.streets import DropStreets
+from solver.io.tables import Source
 from solver.model.errors import InputError
 from solver.travel.streets.availability import why_streets_are_off
 from solver.travel.streets.driving_side import local_side
@@ -49,6 +53,7 @@ def streets_line() -> html.Div:
     choices = [
         help_text(["Download the free extract of your state or county, as from ", source, "."]),
         html.Div(dcc.Upload(drop, id="streets-upload"), **limit),
+        dmc.Button(id="use-waiting-streets", size="xs", display="none"),
         html.Div(by_path, hidden=not _takes_paths()),
         dmc.Divider(label="or, for a small district"),
         dmc.Button("Get streets for this area", id="get-streets", variant="default"),
@@ -66,7 +71,14 @@ def streets_line() -> html.Div:
     )
     change = html.Button(id="open-streets", className="link")
     return html.Div(
-        [html.Span(id="streets-status"), " ", change, dialog, html.Div(id="closures")],
+        [
+            html.Span(id="streets-status"),
+            " ",
+            change,
+            dialog,
+            html.Div(id="closures"),
+            dcc.Store(id="waiting-streets"),
+        ],
         id="streets-line",
         className="help",
     )
@@ -103,7 +115,7 @@ def open_dialog(_clicks: int) -> None:
 
 
 def _fetch(opened: Opened, job: StreetsJob) -> None:
-    launch(opened["district"], job)
+    launch(opened["scenario"], job)
     set_props("streets-dialog", {"opened": False})
 
 
@@ -137,15 +149,35 @@ def from_path(_clicks: int, text: str | None, opened: Opened) -> None:
     prevent_initial_call=True,
 )
 def from_upload(content: str, name: str, opened: Opened) -> None:
-    cut_upload(opened["district"], name, uploaded_bytes(content))
-    set_props("streets-dialog", {"opened": False})
+    cut_upload(opened["scenario"], Source(name, uploaded_bytes(content)))
 
 
-def cut_upload(district: int, name: str, data: bytes) -> None:
+@callback(
+    Input("use-waiting-streets", "n_clicks"),
+    State("waiting-streets", "data"),
+    prevent_initial_call=True,
+)
+def from_waiting_upload(_clicks: int, waiting: dict[str, Any]) -> None:
+    extract = uploads.require(waiting["token"]).extract
+    if extract and uploads.take(waiting["token"]):
+        cut_upload(waiting["scenario"], extract)
+
+
+def cut_upload(scenario: int, extract: Source) -> None:
+    """Give a scenario the streets of a dropped file. While the solver is busy, the file waits."""
+    is_busy = workspace().runs.running() is not None
+    button = {"children": f"Use {extract.name}", "display": "block" if is_busy else "none"}
+    set_props("use-waiting-streets", button)
+    set_props("streets-dialog", {"opened": is_busy})
+    if is_busy:
+        uploads.keep(waiting := Upload(extract=extract))
+        set_props("waiting-streets", {"data": {"token": waiting.token, "scenario": scenario}})
+        notify(f'The solver is busy. When it has finished, press "Use {extract.name}".', "yellow")
+        return
     with tempfile.NamedTemporaryFile(prefix="bellroute-", delete=False) as file:
-        file.write(data)
+        file.write(extract.data)
     try:
-        launch(district, StreetsJob(name, file.name, temporary=True))
+        launch(scenario, StreetsJob(extract.name, file.name, temporary=True))
     except InputError:
         Path(file.name).unlink()
         raise
@@ -153,6 +185,5 @@ def cut_upload(district: int, name: str, data: bytes) -> None:
 
 @callback(Input("drop-streets", "n_clicks"), State("opened", "data"), prevent_initial_call=True)
 def drop_streets(_clicks: int, opened: Opened) -> None:
-    workspace().districts.change(opened["district"], lambda own: own.with_streets(None))
-    reopen(opened["district"], opened["scenario"])
+    submit(opened, DropStreets())
     set_props("streets-dialog", {"opened": False})

@@ -17,29 +17,30 @@ from dash import (
     html,
 )
 
+from dashboard.editing import planned_from, travel_of
 from dashboard.figures.trials import described, effects_of, what_changed
 from dashboard.jobs.solve import SolveJob
-from dashboard.jobs.trials import TrialJob, answers_at_once
+from dashboard.jobs.trials import TRIAL_TITLE, TrialJob, answers_at_once
 from dashboard.panels.controls import labelled
 from dashboard.panels.form import form_fields, read_form
-from dashboard.panels.header import reopen, switch_to
 from dashboard.panels.notices import notify
 from dashboard.panels.solve import launch_plan, refuse_unplaced
+from dashboard.panels.view import refresh, show, show_trial
 from dashboard.state.session import (
     Opened,
     View,
     district_of,
-    placed_district,
+    listed_version,
+    newest_of,
     prover,
-    saved_scenario,
-    scenario_of,
     shown_plan,
-    travel_of,
     trial_turns,
+    view_of,
     workspace,
 )
 from dashboard.state.shown_plan import ShownPlan
-from dashboard.storage.scenarios import TRIAL, ScenarioEntry
+from dashboard.storage.entries import ScenarioEntry
+from dashboard.storage.scenarios import TRIAL
 from solver.model.errors import InputError
 from solver.model.search import STAGE_LABELS
 from solver.model.wording import counted
@@ -74,25 +75,27 @@ def offer_the_button(opened: Opened) -> str:
 
 
 def _is_solving() -> bool:
-    run = workspace().runs.latest()
-    return bool(run and run.state == "running")
+    return workspace().runs.running() is not None
 
 
 def _try(opened: Opened, job: TrialJob) -> None:
     refuse_unplaced(opened)
-    district = placed_district(opened, job.rules)
+    store, start = workspace(), newest_of(opened)
+    home = store.saved_scenario(opened["district"], opened["scenario"])
+    district = job.district_to_plan(start, Progress())
     job.rules.periods(district)
     prover().stop()  # it goes on once a saved plan is open again
     with trial_turns().take() as is_overtaken:
         if is_overtaken():
             return
-        was_open = workspace().notes.get("opened")
-        travel = travel_of(opened, district, job.rules)
-        found = job.plan(workspace(), district, Progress(should_stop=is_overtaken), travel)
-        has_left = workspace().notes.get("opened") != was_open
-        if not (is_overtaken() or has_left or _is_solving()):
-            number = workspace().scenarios.add(opened["district"], found, draft=TRIAL)
-            reopen(opened["district"], number)
+        travel = travel_of(district, job.rules)
+        found = job.plan(start, district, Progress(should_stop=is_overtaken), travel)
+        if not (is_overtaken() or _is_solving()):
+            trial = planned_from(start, found)
+            number = store.scenarios.add(
+                home.district, trial, title=TRIAL_TITLE, draft=TRIAL, source=home.id
+            )
+            show_trial(home.district, number, home.id)
 
 
 @callback(
@@ -108,7 +111,7 @@ def try_at_once(_chosen: int, opened: Opened, *_form: Any) -> None:
     if _is_solving():
         notify("The solver is busy, so these weights were not tried.", "yellow")
     else:
-        _try(opened, TrialJob(*read_form(ctx.states_list), opened["scenario"]))
+        _try(opened, TrialJob(*read_form(ctx.states_list)))
 
 
 @callback(
@@ -121,8 +124,8 @@ def warm_up(_neared: int, opened: Opened, *_form: Any) -> None:
     """Load the solver and the travel times. Whatever is wrong, a real trial will say."""
     if answers_at_once(district_of(opened)) and not _is_solving():
         with suppress(InputError):
-            rules, _ = read_form(ctx.states_list)
-            travel_of(opened, placed_district(opened, rules), rules)
+            job = TrialJob(*read_form(ctx.states_list))
+            travel_of(job.district_to_plan(newest_of(opened), Progress()), job.rules)
         load_kernels(["matching", "annealing"])
 
 
@@ -136,9 +139,9 @@ def warm_up(_neared: int, opened: Opened, *_form: Any) -> None:
 def launch_job(_tries: int, _hands: int, opened: Opened, *_form: Any) -> None:
     rules, search = read_form(ctx.states_list)
     if ctx.triggered_id == "try-weights":
-        launch_plan(opened, TrialJob(rules, search, opened["scenario"]))
+        launch_plan(opened, TrialJob(rules, search))
     else:
-        launch_plan(opened, SolveJob(rules, search.replace(until="fleet"), opened["scenario"]))
+        launch_plan(opened, SolveJob(rules, search.replace(until="fleet")))
 
 
 @callback(
@@ -156,7 +159,7 @@ def describe(_mapped: View, view: View) -> tuple[Any, ...]:
     trials = scenarios.drafts(view["district"], TRIAL)
     if not shown or view["scenario"] not in trials:
         return True, None, None, None, "none"
-    saved = workspace().saved_plan(view["district"], None)
+    saved = workspace().saved_scenario(view["district"], view["scenario"])
     ours, stage = effects_of(shown), STAGE_LABELS[shown.scenario.stages[-1].name].lower()
     fleet = counted(ours.buses, "bus", "buses")
     lines: list[list[Any]] = [
@@ -164,17 +167,17 @@ def describe(_mapped: View, view: View) -> tuple[Any, ...]:
         [described(ours)],
     ]
     earlier = next((own for own in trials.values() if own.id < view["scenario"]), saved)
-    if earlier and (theirs := _at_the_same_stage(view, earlier)):
+    if theirs := _at_the_same_stage(view, shown, earlier):
         change = what_changed(effects_of(theirs), ours, shown.preferences.distance_unit)
         then = "" if earlier.draft else f" after {stage}"
         lines.insert(1, [f"Against {earlier.name}{then}: {change}."])
-    back = (f"Back to {saved.name}", "inline-block") if saved else (None, "none")
+    back = f"Back to {saved.name}", "inline-block"
     return False, list(map(html.Div, lines)), _trail(trials, view["scenario"]), *back
 
 
-def _final(view: View, saved: ScenarioEntry | None) -> str:
-    scenario = saved and scenario_of(saved_scenario(view, saved))
-    if not saved or not scenario:
+def _final(view: View, saved: ScenarioEntry) -> str:
+    scenario = listed_version(saved)
+    if not scenario.has_plan:
         return "The fleet search has not run yet, and usually finds fewer."
     shown = shown_plan(view)
     other = ", under other rules or data" * bool(
@@ -184,13 +187,11 @@ def _final(view: View, saved: ScenarioEntry | None) -> str:
     return f"{saved.name} has {saved.buses:,}{after}{other}."
 
 
-def _at_the_same_stage(view: View, entry: ScenarioEntry) -> ShownPlan | None:
+def _at_the_same_stage(view: View, ours: ShownPlan, entry: ScenarioEntry) -> ShownPlan | None:
     """Another plan as the view would show it, if it has that stage and the same rules and data."""
-    other, ours = (
-        shown_plan(view | {"scenario": entry.id, "revision": entry.revision}),
-        shown_plan(view),
-    )
-    if not other or not ours or other.scenario.stages[-1].name != view["stage"]:
+    stage = ours.scenario.stages[-1].name
+    other = shown_plan(view_of(entry, view["period"], view["preferences"]) | {"stage": stage})
+    if not other or other.scenario.stages[-1].name != stage:
         return None
     return other if other.scenario.premises == ours.scenario.premises else None
 
@@ -202,7 +203,7 @@ def _trail(trials: dict[int, ScenarioEntry], current: int | None) -> list[Any]:
             id={"trial": own.id},
             title=own.name,
             disabled=own.id == current,
-            **labelled(f"{own.name}: {counted(own.buses, 'bus', 'buses')}"),
+            **labelled(f"{own.name}: {counted(own.buses or 0, 'bus', 'buses')}"),
         )
         for own in reversed(trials.values())
     ]
@@ -212,7 +213,7 @@ def _trail(trials: dict[int, ScenarioEntry], current: int | None) -> list[Any]:
 @callback(Input({"trial": ALL}, "n_clicks"), State("opened", "data"), prevent_initial_call=True)
 def go_back(_clicks: list[int | None], opened: Opened) -> None:
     if ctx.triggered_id and ctx.triggered[0]["value"]:
-        switch_to(opened["district"], ctx.triggered_id["trial"])
+        show(opened["district"], ctx.triggered_id["trial"])
 
 
 @callback(
@@ -222,12 +223,12 @@ def go_back(_clicks: list[int | None], opened: Opened) -> None:
     prevent_initial_call=True,
 )
 def keep_or_leave(_keeps: int, _leaves: int, opened: Opened) -> None:
-    if ctx.triggered_id == "keep-trial" and opened["scenario"]:
-        workspace().scenarios.keep(opened["district"], opened["scenario"])
-        reopen(opened["district"], opened["scenario"])
+    if ctx.triggered_id == "keep-trial":
+        workspace().scenarios.keep(opened["scenario"])
+        refresh()
     else:
-        saved = workspace().saved_plan(opened["district"], None)
-        switch_to(opened["district"], saved and saved.id)
+        saved = workspace().saved_scenario(opened["district"], opened["scenario"])
+        show(saved.district, saved.id)
 
 
 clientside_callback(

@@ -12,6 +12,7 @@ from dash import (
 
 from dashboard.panels.controls import fill_fields
 from dashboard.panels.sliders import keep_in_step, slider_row
+from dashboard.state.settings import weight_values
 from solver.model.search import Search
 
 DECADE = 1, 1.25, 1.6, 2, 2.5, 3, 4, 5, 6, 8
@@ -53,12 +54,6 @@ def weight_sliders(search: Search) -> html.Div:
     )
     button = dmc.Button("Try these weights", id="try-weights", size="xs", display="none")
     return html.Div([*rows, button, restore], id="weights", className="sliders")
-
-
-def weight_values(search: Search) -> dict[str, float]:
-    return {
-        f"{kind}-{index}": getattr(search, kind)[index] for kind in WEIGHTS for index in range(3)
-    }
 
 
 @callback(Input("usual-weights", "n_clicks"), prevent_initial_call=True)

@@ -1,25 +1,27 @@
-"""Answers to a page's polls: what has changed in the newest run, its plan and the lower bound."""
+"""The answer to a page's poll: its own scenario as it now stands, the newest run and the bound."""
 
+from contextlib import suppress
 from typing import Any, TypedDict
 
 from dashboard.jobs.kinds import job_of
 from dashboard.jobs.solve import PlanJob
-from dashboard.jobs.streets import StreetsJob
 from dashboard.preferences import Preferences
-from dashboard.state.session import Opened, View, open_in_workspace, prover, scenario_of, workspace
+from dashboard.state.pages import page_of
+from dashboard.state.session import View, prover, scenario_of, workspace
+from dashboard.storage.database import DiskFullError, GoneError
 from dashboard.storage.runs import Run
 from solver.model.wording import counted
 from solver.runtime.progress import ACTIVITIES
 
 
 class RunStatus(TypedDict):
-    """The newest run as this page last saw it."""
-
     run: int
     state: str
     text: str
     percent: float
-    revision: int
+    scenario: int | None
+    """The scenario that holds its plan, once there is one."""
+    changes_rides: bool
 
 
 class BoundStatus(TypedDict):
@@ -30,44 +32,38 @@ class BoundStatus(TypedDict):
 NO_BOUND = BoundStatus(buses=0, proving=False)
 
 
-def poll_run(seen: RunStatus | None, opened: Opened, *, is_drawn: bool) -> dict[str, Any]:
-    """The stores to change, so that a run's plan opens as it first appears and as it improves."""
+def poll(view: View, *, is_drawn: bool) -> dict[str, Any]:
+    """A page is never sent to another scenario. If its own has been deleted, it is told so."""
     run = workspace().runs.latest()
-    now = run_status(run) if run else None
-    if now == seen:
-        return {}
-    changes: dict[str, Any] = {"run": now}
-    if not run or not now or run.district != opened["district"]:
-        return changes
-    if run.kind == StreetsJob.kind and run.state == "done":
-        changes["opened"] = open_in_workspace(run.district, opened["scenario"])
-    elif run.scenario and run.scenario != opened["scenario"]:
-        if seen is None or seen["run"] != run.id or not seen["revision"]:
-            changes["opened"] = open_in_workspace(run.district, run.scenario)
-    elif run.scenario and opened["revision"] != now["revision"]:
-        if is_drawn or run.state != "running":
-            changes["opened"] = open_in_workspace(run.district, run.scenario)
-        else:
-            # Opening it would start the drawing again, and a slow page would never finish one.
-            now["revision"] = opened["revision"]
-    return changes
+    answer: dict[str, Any] = {"run": run_status(run) if run else None}
+    try:
+        entry = workspace().scenarios.entry(view["scenario"])
+        is_being_solved = run and run.state == "running" and run.scenario == entry.id
+        # Another plan would start the drawing again, and a slow page would never finish one.
+        if is_drawn or not (is_being_solved and view["period"]):
+            answer["page"] = page_of(entry, view["stage"], view["period"])
+        if is_drawn:  # work on the bound would slow the drawing
+            answer["bound"] = NO_BOUND if entry.draft else _bound_status(view)
+    except GoneError:
+        has_district = view["district"] in workspace().districts.entries()
+        is_kept = view["scenario"] in workspace().scenarios.deleted(view["district"])
+        answer["gone"] = "scenario" if is_kept else "trial" if has_district else "district"
+    return answer
 
 
-def poll_bound(seen: BoundStatus, view: View) -> dict[str, Any]:
-    """The store to change, if any. Asking is also what keeps the open plan's proof going."""
-    now = NO_BOUND
-    # Another tab may have deleted it.
-    is_kept = view["scenario"] in workspace().scenarios.entries(view["district"])
-    if is_kept and view["scenario"] and (scenario := scenario_of(view)):
-        seconds = Preferences(**view["preferences"]).bound_seconds
-        proving = prover().keep_proving(view["district"], view["scenario"], scenario, seconds)
-        now = BoundStatus(buses=workspace().bounds.get(scenario.premises).buses, proving=proving)
-    return {} if now == seen else {"bound": now}
+def _bound_status(view: View) -> BoundStatus:
+    """Asking is also what keeps the open plan's proof going."""
+    if (scenario := scenario_of(view)) is None:
+        return NO_BOUND
+    seconds, proving = Preferences(**view["preferences"]).bound_seconds, False
+    with suppress(DiskFullError):
+        proving = prover().keep_proving(view["district"], view["version"], scenario, seconds)
+    return BoundStatus(buses=workspace().bounds.get(scenario.premises).buses, proving=proving)
 
 
 def run_status(run: Run) -> RunStatus:
     job, entries = job_of(run), workspace().scenarios.entries(run.district, run.scenario)
-    saved = entries.get(run.scenario or 0)
+    saved = entries.get(run.scenario or 0) if run.line else None
     buses = run.progress.get("buses") if run.state == "running" else saved and saved.buses
     fleet = counted(buses, "bus", "buses") if buses else ""
     activity = "Stopping" if run.stop else ACTIVITIES[run.progress.get("activity", "starting")]
@@ -83,5 +79,6 @@ def run_status(run: Run) -> RunStatus:
         state=run.state,
         text=text,
         percent=round(100 * run.progress.get("fraction", 0), 1),
-        revision=saved.revision if saved else 0,
+        scenario=saved.id if saved else None,
+        changes_rides=job.changes_rides,
     )

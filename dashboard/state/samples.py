@@ -6,6 +6,9 @@ from typing import NamedTuple
 from dashboard.paths import SAMPLE
 from dashboard.storage import Workspace
 from solver.io.reading import read_district
+from solver.model.rules import Rules
+from solver.model.scenario import Scenario
+from solver.model.search import Search
 from solver.students.locating import add_streets
 
 
@@ -36,4 +39,5 @@ def sample_in(store: Workspace, key: str = "town") -> int:
             return entry.id
     district = read_district(path / tables, place_stops=bool(tables))
     district = add_streets(district, path / "streets.osm.pbf")
-    return store.districts.add(replace(district, name=name), made_up=True)
+    first = Scenario(replace(district, name=name), Rules(), Search())
+    return store.districts.add(first, made_up=True).district

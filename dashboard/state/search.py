@@ -1,17 +1,20 @@
-"""The one search box: buses, schools, students, stops and addresses."""
+"""The one search: buses, schools, students, stops and addresses."""
 
+import re
 from collections.abc import Iterator
-from itertools import islice
 from typing import NamedTuple
 
-from dashboard.state.targets import Target, student_target
+from dashboard.state.targets import Target
 from solver.addresses.parsing import SPELLINGS
 from solver.io.reading.vocabulary import words_of
 from solver.model.district import District
+from solver.model.keys import Key
 from solver.model.plan import Plan
+from solver.model.scenario import Scenario
 from solver.model.wording import counted
 
 MOST_FOUND = 12
+APOSTROPHES = re.compile("['`\u00b4\u2018\u2019\u02bc]")
 
 
 class Entry(NamedTuple):
@@ -23,60 +26,79 @@ class Entry(NamedTuple):
     """What is searched: its words in lower case, each with a space before and after."""
 
 
-def entries_of(district: District, plan: Plan | None) -> list[Entry]:
-    return list(_entries(district, plan or Plan(())))
+def entries_of(scenario: Scenario) -> list[Entry]:
+    district, plan = scenario.district, scenario.plan if scenario.has_plan else Plan(())
+    buses: dict[Key, dict[str, None]] = {}
+    for bus, trip in plan.trips():
+        for visit in trip.visits:
+            for key in district.stop(*trip.stop_of(visit)).key, *visit.riders:
+                buses.setdefault(key, {})[bus.id] = None
+    on_buses = {key: f"bus {', '.join(numbers)}" for key, numbers in buses.items()}
+    has_stops = scenario.has_plan or not district.roster
+    return [
+        *_buses(plan),
+        *_schools(district),
+        *_students(district, on_buses),
+        *(_stops(district, on_buses) if has_stops else ()),
+    ]
+
+
+def matching(entries: list[Entry], query: str) -> list[Entry]:
+    """Keep the entries that have a word beginning with each of the query's."""
+    for word in _words(query):
+        entries = [entry for entry in entries if f" {word}" in entry.text]
+    return entries
 
 
 def search(entries: list[Entry], query: str) -> list[Entry]:
-    """Those with a word that begins with each of the query's. Whole words come first."""
-    words = words_of(query.replace("'", "").lower())
-    for word in words:
-        entries = [own for own in entries if f" {word}" in own.text]
+    """Find the best few matches. Whole words come first."""
+    if not (words := _words(query)):
+        return []
     whole = f" {' '.join(words)} "
-    ranked = sorted(
-        entries, key=lambda own: (whole not in own.text, not own.text.startswith(whole))
-    )
-    return list(islice(ranked, MOST_FOUND * bool(words)))
+    found = matching(entries, query)
+    found.sort(key=lambda entry: (whole not in entry.text, not entry.text.startswith(whole)))
+    return found[:MOST_FOUND]
 
 
-def _entries(district: District, plan: Plan) -> Iterator[Entry]:
-    buses: dict[tuple[str, str], dict[str, None]] = {}
-    for bus, trip in plan.trips():
-        for visit in trip.visits:
-            buses.setdefault(trip.key(visit), {})[bus.id] = None
-
-    def on_bus(key: tuple[str, str]) -> list[str]:
-        return [f"bus {', '.join(buses[key])}"] if key in buses else []
-
+def _buses(plan: Plan) -> Iterator[Entry]:
     for number, day in plan.days().items():
-        trips = counted(sum(len(own.trips) for own in day), "trip")
-        target = Target(period=day[0].period, trip=day[0].trips[0].id)
+        trips = counted(sum(len(bus.trips) for bus in day), "trip")
+        target = Target(period=day[0].period, trip=day[0].trips[0].key)
         yield Entry("Bus", f"Bus {number}", trips, target, _text(f"bus {number}"))
+
+
+def _schools(district: District) -> Iterator[Entry]:
     for school in district.schools:
-        yield Entry(
-            "School", school.name, "", Target(school=school.id), _text(f"{school.name} {school.id}")
-        )
-    for at, student in enumerate(district.roster.students if district.roster else ()):
-        target, name = student_target(district, at), student.name or f"Student {student.label}"
-        stop = (
-            district.stops[target["place"] - len(district.schools)].id if "place" in target else ""
-        )
-        detail = [
-            student.address,
-            district.school(student.school).name,
-            *on_bus((student.school, stop)),
-        ]
-        text = _text(f"{name} {student.label} {student.whole_address}")
-        yield Entry("Student", name, " · ".join(filter(None, detail)), target, text)
-    for key, place in district.stop_places.items() if not district.roster or plan.buses else ():
-        name, detail = district.name_at(place), [district.school(key[0]).name, *on_bus(key)]
-        yield Entry(
-            "Stop", name, " · ".join(detail), Target(place=place), _text(f"{name} stop {key[1]}")
-        )
+        text = _text(f"{school.name} {school.id}")
+        yield Entry("School", school.name, "", Target(school=school.key), text)
 
 
-def _text(words: str) -> str:
-    """Without case, accents or punctuation, and with both "St" and "Street" for either."""
-    plain = words_of(words.replace("'", "").lower())
-    others = (form for own in plain for form in SPELLINGS.get(own, ()) if form != own)
-    return f" {' '.join([*plain, *others])} "
+def _students(district: District, on_buses: dict[Key, str]) -> Iterator[Entry]:
+    for student in district.roster.students if district.roster else ():
+        school = district.school(student.school).name
+        detail = " · ".join(
+            filter(None, [student.places[0].address, school, on_buses.get(student.key)])
+        )
+        text = _text(f"{student.title} {student.label} {' '.join(student.addresses)} {school}")
+        yield Entry("Student", student.title, detail, Target(student=student.key), text)
+
+
+def _stops(district: District, on_buses: dict[Key, str]) -> Iterator[Entry]:
+    for stop in district.stops:
+        detail = " · ".join(
+            filter(None, [district.school(stop.school).name, on_buses.get(stop.key)])
+        )
+        text = _text(f"{stop.name} stop {stop.id}")
+        yield Entry("Stop", stop.name, detail, Target(stop=stop.key), text)
+
+
+def _words(text: str) -> list[str]:
+    """Split text into words without case, accents or any kind of apostrophe."""
+    return words_of(APOSTROPHES.sub("", text).lower())
+
+
+def _text(text: str) -> str:
+    """An entry is found by both "St" and "Street", whichever it has."""
+    words = _words(text)
+    others = (form for word in words for form in SPELLINGS.get(word, ()) if form != word)
+    return f" {' '.join([*words, *others])} "

@@ -3,13 +3,12 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TypedDict
 
 from dashboard.preferences import Preferences
-from solver.evaluation.assignments import Journey, journeys
 from solver.evaluation.compatibility import Compatibility
 from solver.evaluation.same_bus import Switch, switches
-from solver.model.district import District, Period, Point, School, Stop
+from solver.model.district import District, Period, Point, School
+from solver.model.keys import Key
 from solver.model.plan import Bus, Plan, Trip
 from solver.model.rules import Rules
 from solver.model.scenario import Scenario
@@ -33,8 +32,8 @@ class ShownPlan:
         return self.scenario.plan.during(self.period)
 
     @cached_property
-    def trips(self) -> dict[str, tuple[Bus, Trip]]:
-        return {trip.id: (bus, trip) for bus, trip in self.plan.trips()}
+    def trips(self) -> dict[Key, tuple[Bus, Trip]]:
+        return {trip.key: (bus, trip) for bus, trip in self.plan.trips()}
 
     @cached_property
     def travel(self) -> Travel:
@@ -53,10 +52,6 @@ class ShownPlan:
     @cached_property
     def switches(self) -> list[Switch]:
         return switches(self.scenario.plan)
-
-    @cached_property
-    def journeys(self) -> list[Journey]:
-        return journeys(self.scenario)
 
     def stop_places(self, trip: Trip) -> list[int]:
         return trip.stop_places(self.district)
@@ -79,29 +74,3 @@ class ShownPlan:
 
     def hours(self, trip: Trip) -> str:
         return f"{self.preferences.time(trip.start)} – {self.preferences.time(trip.end)}"
-
-
-class Selection(TypedDict, total=False):
-    """A trip, and with it its bus; the place of a stop; and a student's roster position."""
-
-    trip: str
-    place: int
-    student: int
-    adding: bool
-    """Whether the form for a new stop or student is open."""
-
-
-def selected_stop(district: District, selection: Selection) -> Stop | None:
-    number = selection.get("place", -1) - len(district.schools)
-    return district.stops[number] if 0 <= number < len(district.stops) else None
-
-
-def selected_trip(shown: ShownPlan | None, selection: Selection | None) -> str | None:
-    """The stop decides, since a click on a map that is being redrawn may name an older trip."""
-    trip, place = (selection or {}).get("trip"), (selection or {}).get("place")
-    if not shown:
-        return None
-    if place is not None:
-        serving = [own.id for _, own in shown.trips.values() if place in shown.stop_places(own)]
-        return trip if trip in serving else next(iter(serving), None)
-    return trip if trip in shown.trips else None

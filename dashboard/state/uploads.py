@@ -24,13 +24,17 @@ class Upload:
     """What the planner was last shown."""
     lock: Lock = field(default_factory=Lock)
     replaces: Opened | None = None
-    """The district that it is new data for, if it is not a new district."""
+    """The scenario that it is new data for, if it is not a new district."""
     token: str = field(default_factory=lambda: secrets.token_hex(8))
     began: float = field(default_factory=time.monotonic)
 
     @property
     def tables(self) -> list[Table]:
         return [table for tables in self.files.values() for table in tables]
+
+    @property
+    def file_names(self) -> list[str]:
+        return [*self.files, *([self.extract.name] if self.extract else [])]
 
 
 class Uploads:
@@ -49,11 +53,13 @@ class Uploads:
             self._kept = [upload for upload in self._kept if upload is not found]
             return found
 
-    def require(self, token: str | None) -> Upload:
+    def find(self, token: str | None) -> Upload | None:
         with self._lock:
-            for upload in self._kept:
-                if upload.token == token:
-                    return upload
+            return next((upload for upload in self._kept if upload.token == token), None)
+
+    def require(self, token: str | None) -> Upload:
+        if upload := self.find(token):
+            return upload
         raise InputError("Those files are no longer held. Drop them again.")
 
 

@@ -8,16 +8,17 @@ from solver.model.district import Streets
 
 
 def layer_url(view: View) -> str:
-    return "/_layer?" + urlencode({"view": json.dumps({**view, "preferences": {}})})
+    return "/_layer?" + urlencode(
+        {"view": json.dumps({**view, "edition": "", "preferences": {}}, sort_keys=True)}
+    )
 
 
 def base_map_url(streets: Streets | None) -> str | None:
     return f"/_base/{streets.digest}{'?made-up' * streets.made_up}" if streets else None
 
 
-def slides_url(view: View, baseline: str, *, show_stops: bool) -> str:
-    """`baseline` is there only so that the address changes with it."""
-    query = {"view": json.dumps(view), "stops": int(show_stops), "baseline": baseline}
+def slides_url(view: View, *, show_stops: bool) -> str:
+    query = {"view": json.dumps(view), "stops": int(show_stops)}
     return f"/_slides?{urlencode(query)}"
 
 

@@ -1,8 +1,9 @@
 """The SQLite file and its transactions."""
 
+import shutil
 import sqlite3
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -12,10 +13,16 @@ from solver.model.errors import InputError
 BUSY_SECONDS = 30
 LEAST_SQLITE = 3, 36
 """For RETURNING, and for opening a GeoPackage in memory."""
+FULL_DISK_BYTES = 1_000_000
+"""SQLite may report only a failure to write. With less than this free, the disk is the cause."""
 
 
 class GoneError(InputError):
     """What was asked for has been deleted, perhaps in another tab."""
+
+
+class DiskFullError(InputError):
+    """A change was not saved, and the workspace is as it was."""
 
 
 class Database:
@@ -36,7 +43,7 @@ class Database:
             raise InputError(f"{path}: the workspace cannot be opened ({error}).") from None
 
     def rows(self, query: str, *values: Any) -> list[sqlite3.Row]:
-        with closing(self._connect()) as connection:
+        with self._connection() as connection:
             return connection.execute(query, values).fetchall()
 
     def row(self, query: str, *values: Any) -> sqlite3.Row:
@@ -46,9 +53,31 @@ class Database:
 
     @contextmanager
     def transaction(self) -> Iterator[sqlite3.Connection]:
-        with closing(self._connect()) as connection, connection:
+        """All that is written inside it is stored, or none of it."""
+        with self._connection() as connection, connection:
             connection.execute("BEGIN IMMEDIATE")
             yield connection
+
+    @contextmanager
+    def reading(self) -> Iterator[sqlite3.Connection]:
+        """All that is read inside it is from one moment."""
+        with self._connection() as connection, connection:
+            connection.execute("BEGIN")
+            yield connection
+
+    @contextmanager
+    def _connection(self) -> Iterator[sqlite3.Connection]:
+        try:
+            with closing(self._connect()) as connection:
+                yield connection
+        except sqlite3.OperationalError as error:
+            is_full = error.sqlite_errorcode == sqlite3.SQLITE_FULL
+            if is_full or shutil.disk_usage(self.path.parent).free < FULL_DISK_BYTES:
+                raise DiskFullError(
+                    f"The disk that holds {self.path.parent} is full, so nothing was saved. Free "
+                    "some space, and try again."
+                ) from None
+            raise
 
     def _connect(self) -> sqlite3.Connection:
         connection = sqlite3.connect(self.path, timeout=BUSY_SECONDS, isolation_level=None)
@@ -69,4 +98,8 @@ class Database:
                     else:
                         step(connection)
                 connection.execute(f"PRAGMA user_version = {number}")
-        self.rows("PRAGMA journal_mode = WAL")
+        # With a write-ahead log, even reading would fail on a full disk.
+        self.rows("PRAGMA journal_mode = DELETE")
+        if 0 < version < len(MIGRATIONS):
+            with suppress(DiskFullError):
+                self.rows("VACUUM")  # gives back the space of what was rewritten

@@ -1,20 +1,15 @@
-"""Saved districts."""
+"""The list of districts. A district is a name and a baseline: its data is in its scenarios."""
 
-import zlib
-from collections.abc import Callable
-from dataclasses import replace
 from typing import NamedTuple
 
 from dashboard.storage.database import Database
-from dashboard.storage.streets import (
-    store_street_data,
-    street_data,
-    with_street_data,
-    without_street_data,
-)
-from solver.io.serialisation import deserialise, serialise
-from solver.model.district import District, Streets
-from solver.travel.streets.cache import forget
+from dashboard.storage.entries import ScenarioEntry, entries_where, kept_entry
+from dashboard.storage.history import append_line
+from dashboard.storage.scenarios import insert_scenario, packed_with_keys
+from dashboard.storage.versions import Versions, district_key, insert_version
+from solver.model.errors import InputError
+from solver.model.scenario import Scenario
+from solver.travel.streets.cache import forget, routes_name
 
 
 class DistrictEntry(NamedTuple):
@@ -22,70 +17,76 @@ class DistrictEntry(NamedTuple):
     name: str
     made_up: bool
     """A made-up place is never drawn on real map tiles."""
-    edition: int
-    """Rises whenever its name or its contents change."""
 
 
 class Districts:
-    def __init__(self, database: Database) -> None:
-        self._database = database
+    def __init__(self, database: Database, versions: Versions) -> None:
+        self._database, self._versions = database, versions
 
-    def add(self, district: District, *, made_up: bool = False) -> int:
-        document = _packed(district)
+    def add(self, first: Scenario, *, made_up: bool = False) -> ScenarioEntry:
+        """Add a district with its first scenario, and return that scenario."""
+        version, name = packed_with_keys(first), first.district.name
         with self._database.transaction() as connection:
             taken = {row["name"] for row in connection.execute("SELECT name FROM districts")}
-            names = [district.name, *(f"{district.name} ({n + 2})" for n in range(len(taken)))]
-            added = connection.execute(
-                "INSERT INTO districts (name, made_up, document) VALUES (?, ?, ?) RETURNING id",
-                (next(name for name in names if name not in taken), made_up, document),
-            )
-            number = int(added.fetchone()[0])
-            store_street_data(connection, number, district)
-            return number
-
-    def change(self, number: int, edit: Callable[[District], District]) -> None:
-        """Edit a district as it stands now, so that nothing saved meanwhile is lost.
-
-        Its scenarios keep the district that they were made for.
-        """
-        with self._database.transaction() as connection:
-            edited = edit(self.load(number))
-            connection.execute(
-                "UPDATE districts SET document = ?, edition = edition + 1 WHERE id = ?",
-                (_packed(edited), number),
-            )
-            store_street_data(connection, number, edited)
+            names = [name, *(f"{name} ({n + 2})" for n in range(len(taken)))]
+            [district] = connection.execute(
+                "INSERT INTO districts (name, made_up) VALUES (?, ?) RETURNING id",
+                (next(name for name in names if name not in taken), made_up),
+            ).fetchone()
+            scenario = insert_scenario(connection, district, first.name, "", None)
+            number = insert_version(connection, district, version)
+            append_line(connection, scenario, number, None, "Load the district")
+            return kept_entry(connection, scenario)
 
     def entries(self) -> dict[int, DistrictEntry]:
-        rows = self._database.rows(
-            "SELECT id, name, made_up, edition FROM districts ORDER BY id DESC"
-        )
+        """List the districts with the newest first."""
+        rows = self._database.rows("SELECT id, name, made_up FROM districts ORDER BY id DESC")
         return {row["id"]: DistrictEntry(*row) for row in rows}
 
-    def load(self, district: int) -> District:
-        name, document = self._database.row(
-            "SELECT name, document FROM districts WHERE id = ?", district
-        )
-        loaded = deserialise(District, zlib.decompress(document), name)
-        return with_street_data(self._database, replace(loaded, name=name))
-
-    def streets(self, digest: str) -> Streets:
-        return Streets("", digest, street_data(self._database, digest))
-
     def rename(self, district: int, name: str) -> None:
+        self._database.rows("UPDATE districts SET name = ? WHERE id = ?", name, district)
+
+    def baseline(self, district: int) -> ScenarioEntry | None:
+        """Find the baseline: a scenario at the version that it had when it was marked."""
+        with self._database.reading() as connection:
+            marked = connection.execute(
+                "SELECT baseline_scenario, COALESCE(same_as, versions.id), buses FROM districts "
+                "JOIN versions ON versions.id = baseline_version WHERE districts.id = ?",
+                (district,),
+            ).fetchone()
+            if marked is None:
+                return None
+            scenario, version, buses = marked
+            entry = entries_where(connection, "scenarios.id = ?", scenario).get(scenario)
+        if entry is None or entry.is_deleted:
+            return None
+        if entry.drawn_version == version:
+            return entry
+        name = f"{entry.name} before its changes"
+        return entry._replace(name=name, version=version, drawn_version=version, buses=buses)
+
+    def mark_baseline(self, scenario: int) -> None:
+        """Make a scenario's newest version the baseline. Later changes leave that as it is."""
+        with self._database.transaction() as connection:
+            entry = kept_entry(connection, scenario)
+            if entry.buses is None:
+                raise InputError("A baseline needs a plan. Press Solve, or import today's plan.")
+            connection.execute(
+                "UPDATE districts SET baseline_scenario = ?, baseline_version = ? WHERE id = ?",
+                (scenario, entry.version, entry.district),
+            )
+
+    def clear_baseline(self, district: int) -> None:
         self._database.rows(
-            "UPDATE districts SET name = ?, edition = edition + 1 WHERE id = ?", name, district
+            "UPDATE districts SET baseline_scenario = NULL, baseline_version = NULL WHERE id = ?",
+            district,
         )
 
     def delete(self, district: int) -> None:
         """Remove a district with its scenarios, runs and cached routes."""
-        for [digest] in self._database.rows(
-            "SELECT digest FROM streets WHERE district = ?", district
-        ):
-            forget(digest)
+        streets = self._database.rows("SELECT digest FROM streets WHERE district = ?", district)
         self._database.rows("DELETE FROM districts WHERE id = ?", district)
-        self._database.rows("PRAGMA wal_checkpoint(TRUNCATE)")  # the log would still hold it
-
-
-def _packed(district: District) -> bytes:
-    return zlib.compress(serialise(without_street_data(district)))
+        self._versions.forget_all()
+        for [digest] in streets:
+            for key in district_key(district), "":  # the command line's routes have no key
+                forget(routes_name(digest, key))

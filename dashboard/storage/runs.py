@@ -2,17 +2,19 @@
 
 import json
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 import psutil
 
-from dashboard.storage.database import Database
+from dashboard.storage.database import Database, DiskFullError
+from dashboard.storage.entries import kept_entry
 from solver.model.errors import InputError
 
 State = Literal["running", "done", "stopped", "failed"]
 
 LAUNCH_SECONDS = 8
+BUSY = "The solver is busy. Wait for it, or stop it first."
 DIED = "The solver's process ended unexpectedly, perhaps for want of memory."
 
 
@@ -20,7 +22,13 @@ DIED = "The solver's process ended unexpectedly, perhaps for want of memory."
 class Run:
     id: int
     district: int
+    source: int | None
+    version: int | None
+    """The scenario and the version that it began from. A run of an earlier release has neither."""
     scenario: int | None
+    """The scenario that it writes its plan to. That takes no other change while it runs."""
+    line: int | None
+    """The line of that scenario's history that holds its plan so far."""
     kind: str
     request: dict[str, Any]
     """With `kind`, its job: see `dashboard/jobs/kinds.py`."""
@@ -48,19 +56,37 @@ class Runs:
     def __init__(self, database: Database) -> None:
         self._database = database
 
-    def queue(self, district: int, kind: str, request: dict[str, Any]) -> int:
-        """One run goes at a time, since each uses every core."""
+    def queue(
+        self,
+        source: int,
+        kind: str,
+        request: dict[str, Any],
+        *,
+        version: int | None,
+        in_place: bool,
+    ) -> int:
+        """Add a run from this version of a scenario, or else from its newest.
+
+        One run goes at a time, since each uses every core.
+        """
         self.latest()
-        self._database.row("SELECT id FROM districts WHERE id = ?", district)
         with self._database.transaction() as connection:
             if connection.execute("SELECT 1 FROM runs WHERE state = 'running'").fetchone():
-                raise InputError("The solver is busy. Wait for it, or stop it first.")
+                raise InputError(BUSY)
+            entry = kept_entry(connection, source)
             added = connection.execute(
-                "INSERT INTO runs (district, kind, request, queued) VALUES (?, ?, ?, ?) "
-                "RETURNING id",
-                (district, kind, json.dumps(request), time.time()),
+                "INSERT INTO runs (district, source, version, scenario, kind, request, queued) "
+                "VALUES (?, ?, ?, ?, ?, ?, ?) RETURNING id",
+                (
+                    *(entry.district, source, version or entry.version),
+                    *(source if in_place else None, kind, json.dumps(request), time.time()),
+                ),
             )
             return int(added.fetchone()[0])
+
+    def running(self) -> Run | None:
+        run = self.latest()
+        return run if run and run.state == "running" else None
 
     def attach(self, run: int, process: int) -> None:
         self._database.rows(
@@ -81,7 +107,10 @@ class Runs:
             return None
         run = self.get(newest)
         if run.state == "running" and run.has_died():
-            self.finish(run.id, "failed", DIED)
+            try:
+                self.finish(run.id, "failed", DIED)
+            except DiskFullError as error:  # which is also why the worker could not say so
+                return replace(run, state="failed", error=str(error))
             return self.get(newest)
         return run
 
@@ -101,8 +130,8 @@ class Runs:
         )
         return bool(rows) and not rows[0]["stop"]
 
-    def ask_to_stop(self) -> None:
-        self._database.rows("UPDATE runs SET stop = 1 WHERE state = 'running'")
+    def ask_to_stop(self, run: int) -> None:
+        self._database.rows("UPDATE runs SET stop = 1 WHERE id = ? AND state = 'running'", run)
 
     def finish(self, run: int, state: State, error: str = "") -> None:
         self._database.rows(

@@ -1,209 +1,189 @@
-"""Saved scenarios, and the edits that can be undone.
+"""The list of a district's scenarios: adding, copying, naming and deleting them.
 
 A *draft* is a scenario that the planner has not chosen to keep. It can be shown, but is in no list
 of plans, and is dropped once there are enough newer ones of its kind.
 """
 
-import re
 import sqlite3
-import zlib
-from dataclasses import replace
 from itertools import count
-from typing import NamedTuple
 
-from dashboard.storage.database import Database
-from dashboard.storage.streets import store_street_data, with_street_data, without_street_data
-from solver.io.serialisation import deserialise, serialise
+from dashboard.storage.database import Database, GoneError
+from dashboard.storage.entries import ScenarioEntry, entries_where, kept_entry
+from dashboard.storage.history import append_line, is_first_time
+from dashboard.storage.versions import (
+    Packed,
+    Versions,
+    delete_unused_versions,
+    insert_version,
+    packed,
+)
 from solver.model.errors import InputError
+from solver.model.keys import fresh_keys, key_from
 from solver.model.scenario import Scenario
+from solver.scenarios.keying import with_keys
 
-MOST_UNDOS = 100
 TRIAL, TRADE_OFF = "trial", "trade-off"
 """The kinds of draft: from moving a weight's slider, and a point of a trade-off."""
 MOST_DRAFTS = 8
-ENTRIES = (
-    "SELECT id, name, buses, revision, is_baseline, "
-    "(SELECT COUNT(*) FROM undos WHERE scenario = scenarios.id AND NOT is_redo), draft, "
-    "(SELECT COUNT(*) FROM undos WHERE scenario = scenarios.id AND is_redo) "
-    "FROM scenarios WHERE district = ? AND NOT is_deleted AND ({}) ORDER BY id DESC"
-)
-
-
-class ScenarioEntry(NamedTuple):
-    id: int
-    name: str
-    buses: int
-    revision: int
-    """Rises whenever it changes, as it does while a solve runs."""
-    is_baseline: bool
-    undos: int
-    draft: str
-    """Its kind, or empty if it is none."""
-    redos: int
 
 
 class Scenarios:
-    def __init__(self, database: Database) -> None:
-        self._database = database
+    def __init__(self, database: Database, versions: Versions) -> None:
+        self._database, self._versions = database, versions
 
-    def add(self, district: int, scenario: Scenario, name: str = "", draft: str = "") -> int:
-        """Without a name it is the district's next "Plan", or "Trial"."""
-        packed = _packed(scenario)
-        self._database.row("SELECT id FROM districts WHERE id = ?", district)
+    def add(
+        self,
+        district: int,
+        scenario: Scenario,
+        name: str = "",
+        *,
+        title: str = "Solve",
+        draft: str = "",
+        source: int | None = None,
+    ) -> int:
+        """Start a scenario with this version. Without a name it is the next "Plan", or "Trial"."""
+        version = packed_with_keys(scenario)
         with self._database.transaction() as connection:
-            store_street_data(connection, district, scenario.district)
-            return _insert(connection, district, name, packed, draft)
+            number = insert_scenario(connection, district, name, draft, source)
+            append_line(
+                connection, number, insert_version(connection, district, version), None, title
+            )
+            _drop_old_drafts(connection, district, draft)
+            return number
 
-    def save_for_run(self, run: int, scenario: Scenario, name: str = "", draft: str = "") -> None:
-        """Keep a run's best plan: as a new scenario the first time, and in its place after."""
-        packed = _packed(scenario)
+    def copy(self, original: int, request: str) -> int | None:
+        """Start a scenario from another's newest version. Returns None if the request was done."""
         with self._database.transaction() as connection:
-            owner = connection.execute("SELECT * FROM runs WHERE id = ?", (run,)).fetchone()
-            if owner and owner["scenario"] is not None:
-                _overwrite(connection, owner["scenario"], packed)
-            elif owner:
-                added = _insert(connection, owner["district"], name, packed, draft)
-                connection.execute("UPDATE runs SET scenario = ? WHERE id = ?", (added, run))
+            if not is_first_time(connection, request, original):
+                return None
+            entry = kept_entry(connection, original)
+            number = insert_scenario(
+                connection, entry.district, f"{entry.name}, copy", "", original
+            )
+            append_line(connection, number, entry.version, None, f"Copy {entry.name}")
+            return number
 
-    def save_edit(self, number: int, revision: int, edited: Scenario) -> int:
-        """The first edit of a plan makes a copy, which later ones change. Returns which has it."""
-        packed = _packed(edited)
+    def save_for_run(self, run: int, version: Packed, name: str, title: str, draft: str) -> None:
+        """Keep a run's best plan: in a new line of history at first, and in that line after."""
         with self._database.transaction() as connection:
-            old = _at_revision(connection, number, revision)
-            if not old["is_edited"]:
-                name = self.later_name(old["district"], old["name"], "edited")
-                number = _insert(connection, old["district"], name, packed)
+            query = "SELECT * FROM runs WHERE id = ? AND state = 'running'"
+            if (row := connection.execute(query, (run,)).fetchone()) is None:
+                return
+            district, scenario, line = row["district"], row["scenario"], row["line"]
+            number = insert_version(connection, district, version)
+            if line:
+                connection.execute("UPDATE history SET version = ? WHERE id = ?", (number, line))
+            elif scenario:
+                line = append_line(connection, scenario, number, row["version"], title)
             else:
-                _overwrite(connection, number, packed)
-            connection.execute("DELETE FROM undos WHERE scenario = ? AND is_redo", (number,))
-            connection.execute("UPDATE scenarios SET is_edited = 1 WHERE id = ?", (number,))
-            connection.execute(
-                "INSERT INTO undos (scenario, buses, document) VALUES (?, ?, ?)",
-                (number, old["buses"], old["document"]),
-            )
-            connection.execute(
-                "DELETE FROM undos WHERE id IN (SELECT id FROM undos WHERE scenario = ? ORDER BY "
-                "id DESC LIMIT -1 OFFSET ?)",
-                (number, MOST_UNDOS),
-            )
-        return number
-
-    def undo_edit(self, number: int, revision: int, *, is_redo: bool = False) -> None:
-        """Go back one edit, or with `is_redo` forward again."""
-        with self._database.transaction() as connection:
-            now = _at_revision(connection, number, revision)
-            last = connection.execute(
-                "SELECT * FROM undos WHERE scenario = ? AND is_redo = ? ORDER BY id DESC",
-                (number, is_redo),
-            ).fetchone()
-            if last is None:
-                raise InputError(f"There is nothing to {'redo' if is_redo else 'undo'}.")
-            connection.execute("DELETE FROM undos WHERE id = ?", (last["id"],))
-            connection.execute(
-                "INSERT INTO undos (scenario, buses, document, is_redo) VALUES (?, ?, ?, ?)",
-                (number, now["buses"], now["document"], not is_redo),
-            )
-            _overwrite(connection, number, (last["buses"], last["document"]))
-
-    def later_name(self, district: int, name: str, verb: str) -> str:
-        """Such as "Plan 1, edited 2", however many edits and updates came between."""
-        stem = re.sub(r", (edited|updated)( \d+)?$", "", name)
-        taken = {own.name for own in self.entries(district).values()}
-        names = (f"{stem}, {verb}" + f" {number}" * (number > 1) for number in count(1))
-        return next(own for own in names if own not in taken)
+                scenario = insert_scenario(connection, district, name, draft, row["source"])
+                line = append_line(connection, scenario, number, None, title)
+            query = "UPDATE runs SET scenario = ?, line = ? WHERE id = ?"
+            connection.execute(query, (scenario, line, run))
+            _drop_old_drafts(connection, district, draft)
+            delete_unused_versions(connection, district)
 
     def rename(self, number: int, name: str) -> None:
-        self._database.rows(
-            "UPDATE scenarios SET name = ?, draft = '', revision = revision + 1 WHERE id = ?",
-            name,
-            number,
-        )
+        self._database.rows("UPDATE scenarios SET name = ?, draft = '' WHERE id = ?", name, number)
 
-    def keep(self, district: int, number: int) -> None:
-        """Make a draft the district's next "Plan". One that has been dropped is refused."""
-        self._database.row("SELECT id FROM scenarios WHERE id = ?", number)
+    def keep(self, number: int) -> None:
+        """Make a draft the district's next "Plan". Any other scenario stays as it is."""
         with self._database.transaction() as connection:
-            connection.execute(
-                "UPDATE scenarios SET name = ?, draft = '', revision = revision + 1 "
-                "WHERE id = ? AND draft != ''",
-                (_next_name(connection, district, ""), number),
-            )
+            if (entry := kept_entry(connection, number)).draft:
+                name = _next_name(connection, entry.district, "")
+                query = "UPDATE scenarios SET name = ?, draft = '' WHERE id = ?"
+                connection.execute(query, (name, number))
 
-    def set_deleted(self, number: int, deleted: bool) -> None:
-        """A deleted scenario is only hidden, until its district is deleted."""
-        self._database.rows("UPDATE scenarios SET is_deleted = ? WHERE id = ?", deleted, number)
+    def delete(self, number: int) -> None:
+        """Hide a scenario. It can be restored until its district is deleted."""
+        with self._database.transaction() as connection:
+            entry = entries_where(connection, "scenarios.id = ?", number).get(number)
+            if entry and _listed(connection, entry.district).keys() == {number}:
+                raise InputError("This is the district's only scenario, and it holds the data.")
+            connection.execute("UPDATE scenarios SET is_deleted = 1 WHERE id = ?", (number,))
 
-    def make_baseline(self, district: int, number: int) -> None:
-        if number:
-            self.keep(district, number)
-        self._database.rows(
-            "UPDATE scenarios SET is_baseline = (id = ?) WHERE district = ?", number, district
-        )
+    def restore(self, number: int) -> None:
+        self._database.rows("UPDATE scenarios SET is_deleted = 0 WHERE id = ?", number)
+
+    def entry(self, number: int) -> ScenarioEntry:
+        """Refuses a scenario that has been deleted."""
+        with self._database.reading() as connection:
+            return kept_entry(connection, number)
 
     def entries(self, district: int, also: int | None = None) -> dict[int, ScenarioEntry]:
-        """The newest first. Of the drafts, only the one named by `also`."""
-        rows = self._database.rows(ENTRIES.format("draft = '' OR id = ?"), district, also)
-        return {row["id"]: ScenarioEntry(*row) for row in rows}
+        """List the scenarios with the newest first. Of the drafts, only `also` is listed."""
+        with self._database.reading() as connection:
+            return _listed(connection, district, also)
 
     def drafts(self, district: int, kind: str) -> dict[int, ScenarioEntry]:
-        """The newest first."""
-        rows = self._database.rows(ENTRIES.format("draft = ?"), district, kind)
-        return {row["id"]: ScenarioEntry(*row) for row in rows}
+        with self._database.reading() as connection:
+            condition = "scenarios.district = ? AND draft = ? AND NOT is_deleted"
+            return entries_where(connection, condition, district, kind)
+
+    def deleted(self, district: int) -> dict[int, ScenarioEntry]:
+        with self._database.reading() as connection:
+            return entries_where(connection, "scenarios.district = ? AND is_deleted", district)
 
     def load(self, number: int) -> Scenario:
-        name, district_name, document = self._database.row(
-            "SELECT s.name, d.name, s.document FROM scenarios s "
-            "JOIN districts d ON d.id = s.district WHERE s.id = ?",
-            number,
-        )
-        loaded = deserialise(Scenario, zlib.decompress(document), name)
-        district = with_street_data(self._database, replace(loaded.district, name=district_name))
-        return replace(loaded, name=name, district=district)
+        """Load a scenario's newest version."""
+        while True:
+            entry = self.entry(number)
+            try:
+                return self._versions.load(entry.version, entry.name)
+            except GoneError:
+                if self.entry(number) == entry:  # otherwise a solve has just replaced it
+                    raise
 
 
-def _packed(scenario: Scenario) -> tuple[int, bytes]:
-    slim = replace(scenario, district=without_street_data(scenario.district))
-    return scenario.plan.fleet, zlib.compress(serialise(slim), 1)
+def packed_with_keys(scenario: Scenario) -> Packed:
+    """Pack a scenario that may come from outside the workspace, and so may have no keys."""
+    seed = key_from(scenario.district.points, scenario.has_plan and scenario.plan)
+    return packed(with_keys(scenario, None, fresh_keys(seed)))
 
 
-def _insert(
-    connection: sqlite3.Connection,
-    district: int,
-    name: str,
-    packed: tuple[int, bytes],
-    draft: str = "",
+def insert_scenario(
+    connection: sqlite3.Connection, district: int, name: str, draft: str, source: int | None
 ) -> int:
-    added = connection.execute(
-        "INSERT INTO scenarios (district, name, buses, document, draft) VALUES (?, ?, ?, ?, ?) "
-        "RETURNING id",
-        (district, name or _next_name(connection, district, draft), *packed, draft),
-    ).fetchone()
-    connection.execute(
-        "DELETE FROM scenarios WHERE id IN (SELECT id FROM scenarios WHERE district = ? AND "
-        "draft = ? AND draft != '' ORDER BY id DESC LIMIT -1 OFFSET ?)",
-        (district, draft, MOST_DRAFTS),
+    """A name that is taken gains a number. A draft's source is passed on in place of the draft."""
+    parent = entries_where(connection, "scenarios.id = ?", source).get(source or 0)
+    source = parent.source if parent and parent.draft else source
+    taken = {entry.name for entry in _listed(connection, district).values()}
+    names = (name if number == 1 else f"{name} {number}" for number in count(1))
+    name = (
+        next(n for n in names if n not in taken)
+        if name
+        else _next_name(connection, district, draft)
     )
+    added = connection.execute(
+        "INSERT INTO scenarios (district, name, draft, source) "
+        "SELECT id, ?, ?, ? FROM districts WHERE id = ? RETURNING id",
+        (name, draft, source, district),
+    ).fetchone()
+    if added is None:
+        raise GoneError("This district has been deleted, perhaps in another tab.")
     return int(added[0])
+
+
+def _listed(
+    connection: sqlite3.Connection, district: int, also: int | None = None
+) -> dict[int, ScenarioEntry]:
+    condition = "scenarios.district = ? AND NOT is_deleted AND (draft = '' OR scenarios.id = ?)"
+    return entries_where(connection, condition, district, also)
 
 
 def _next_name(connection: sqlite3.Connection, district: int, draft: str) -> str:
     query = "SELECT name FROM scenarios WHERE district = ? AND draft = ? ORDER BY id"
     names = [row["name"] for row in connection.execute(query, (district, draft))]
-    if draft != TRIAL:
-        return f"Plan {len(names) + 1}"
-    return f"Trial {int(names[-1].split()[-1]) + 1 if names else 1}"
+    if draft == TRIAL:
+        return f"Trial {int(names[-1].split()[-1]) + 1 if names else 1}"
+    return next(name for n in count(len(names) + 1) if (name := f"Plan {n}") not in names)
 
 
-def _overwrite(connection: sqlite3.Connection, number: int, packed: tuple[int, bytes]) -> None:
-    change = "UPDATE scenarios SET buses = ?, document = ?, revision = revision + 1 WHERE id = ?"
-    connection.execute(change, (*packed, number))
-
-
-def _at_revision(connection: sqlite3.Connection, number: int, revision: int) -> sqlite3.Row:
-    """Refuses to build on an old revision, which would lose what came after it."""
-    row: sqlite3.Row | None = connection.execute(
-        "SELECT * FROM scenarios WHERE id = ? AND revision = ?", (number, revision)
-    ).fetchone()
-    if row is None:
-        raise InputError("This plan has changed, in another tab or by a solve. Reload the page.")
-    return row
+def _drop_old_drafts(connection: sqlite3.Connection, district: int, draft: str) -> None:
+    dropped = connection.execute(
+        "DELETE FROM scenarios WHERE id IN (SELECT id FROM scenarios WHERE district = ? AND "
+        "draft = ? AND draft != '' ORDER BY id DESC LIMIT -1 OFFSET ?)",
+        (district, draft, MOST_DRAFTS),
+    )
+    if dropped.rowcount:
+        delete_unused_versions(connection, district)

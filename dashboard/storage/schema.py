@@ -1,35 +1,11 @@
 """The workspace's tables, as the migrations that build them."""
 
 import sqlite3
-import zlib
 from collections.abc import Callable
-from contextlib import suppress
 
-from solver.io.migrations import premises_v1
-from solver.io.serialisation import deserialise
-from solver.model.errors import InputError
-from solver.model.scenario import Scenario
+from dashboard.storage.from_schema_5 import rewrite_as_versions
 
 Step = str | Callable[[sqlite3.Connection], None]
-
-
-def _rekey_bounds(connection: sqlite3.Connection) -> None:
-    """Move each bound from format 1's digest of its premises to today's."""
-    old = {
-        (district, premises): proven
-        for district, premises, *proven in connection.execute("SELECT * FROM bounds")
-    }
-    connection.execute("DELETE FROM bounds")
-    new: dict[tuple[int, str], set[str]] = {}
-    for district, document in connection.execute("SELECT district, document FROM scenarios"):
-        with suppress(InputError, zlib.error):  # one damaged scenario must not lock the rest away
-            scenario = deserialise(Scenario, zlib.decompress(document), "")
-            new.setdefault((district, premises_v1(scenario)), set()).add(scenario.premises)
-    for key, digests in new.items():
-        # The old digest left out the source of travel times, so with two it is not known which.
-        if key in old and len(digests) == 1:
-            row = key[0], *digests, *old[key]
-            connection.execute("INSERT OR IGNORE INTO bounds VALUES (?, ?, ?, ?)", row)
 
 
 # Entry n takes the schema from version n to n + 1. A released entry never changes.
@@ -105,8 +81,56 @@ MIGRATIONS: tuple[tuple[Step, ...], ...] = (
             '$.gammas', json_extract(request, '$.sweep.sets[1]'),
             '$.span', json_extract(request, '$.sweep.span')
         ) WHERE json_type(request, '$.sweep') NOTNULL""",
-        _rekey_bounds,
+        "DELETE FROM bounds",
     ),
     ("ALTER TABLE scenarios ADD COLUMN draft TEXT NOT NULL DEFAULT ''",),
     ("ALTER TABLE undos ADD COLUMN is_redo INTEGER NOT NULL DEFAULT 0",),
+    (
+        """CREATE TABLE chunks (
+            id INTEGER PRIMARY KEY,
+            district INTEGER NOT NULL REFERENCES districts ON DELETE CASCADE,
+            digest BLOB NOT NULL,
+            data BLOB NOT NULL,
+            UNIQUE (district, digest)
+        )""",
+        """CREATE TABLE versions (
+            id INTEGER PRIMARY KEY AUTOINCREMENT,
+            district INTEGER NOT NULL REFERENCES districts ON DELETE CASCADE,
+            buses INTEGER,
+            same_as INTEGER,
+            chunks BLOB NOT NULL
+        )""",
+        """CREATE TABLE history (
+            id INTEGER PRIMARY KEY AUTOINCREMENT,
+            scenario INTEGER NOT NULL REFERENCES scenarios ON DELETE CASCADE,
+            version INTEGER NOT NULL REFERENCES versions ON DELETE CASCADE,
+            earlier_version INTEGER REFERENCES versions ON DELETE CASCADE,
+            title TEXT NOT NULL,
+            summary TEXT NOT NULL DEFAULT '',
+            state TEXT NOT NULL DEFAULT 'done',
+            created TEXT DEFAULT CURRENT_TIMESTAMP
+        )""",
+        "CREATE INDEX history_by_scenario ON history (scenario, state)",
+        """CREATE TABLE requests (
+            token TEXT PRIMARY KEY,
+            scenario INTEGER NOT NULL REFERENCES scenarios ON DELETE CASCADE
+        ) WITHOUT ROWID""",
+        "ALTER TABLE districts ADD COLUMN baseline_scenario INTEGER",
+        "ALTER TABLE districts ADD COLUMN baseline_version INTEGER",
+        "ALTER TABLE scenarios ADD COLUMN source INTEGER",
+        "ALTER TABLE runs ADD COLUMN source INTEGER",
+        "ALTER TABLE runs ADD COLUMN version INTEGER",
+        "ALTER TABLE runs ADD COLUMN line INTEGER",
+        """UPDATE runs SET source = json_extract(request, '$.start'),
+        request = json_remove(request, '$.start', '$.rules.turn_at_stops')""",
+        rewrite_as_versions,
+        "DROP TABLE undos",
+        "ALTER TABLE districts DROP COLUMN document",
+        "ALTER TABLE districts DROP COLUMN edition",
+        *(
+            f"ALTER TABLE scenarios DROP COLUMN {column}"
+            for column in ("document", "buses", "revision", "is_baseline", "is_edited")
+        ),
+        "DELETE FROM notes WHERE key LIKE 'plan of %'",
+    ),
 )

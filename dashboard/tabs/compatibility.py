@@ -8,8 +8,9 @@ from dash import Input, Output, State, callback, html
 from dashboard.figures.compatibility import MOST_SCHOOLS, compatibility_chart
 from dashboard.panels.controls import graph
 from dashboard.panels.notices import empty_state
+from dashboard.state.selection import Selection
 from dashboard.state.session import View, shown_plan
-from dashboard.state.shown_plan import Selection, ShownPlan, selected_trip
+from dashboard.state.shown_plan import ShownPlan
 from solver.model.wording import counted, listed
 
 
@@ -22,16 +23,17 @@ def compatibility_tab(shown: ShownPlan, _view: View) -> list[Any]:
 
 
 @callback(Output("around", "children"), Input("selection", "data"), State("view", "data"))
-def list_compatible_trips(selection: Selection, view: View) -> list[Any]:
+def list_compatible_trips(selection: Selection | None, view: View) -> list[Any]:
     shown = shown_plan(view)
-    trip = selected_trip(shown, selection)
-    if not shown or not trip:
+    key = (selection or {}).get("trip")
+    if not shown or key not in shown.trips:
         return [
             html.P(
                 "Select a trip to see, here and on the map, which could come before and after it."
             )
         ]
     lines: list[Any] = []
+    trip = shown.trips[key][1].id
     for when, trips in zip(("before", "after"), shown.compatibility.around(trip), strict=True):
         schools = Counter(other.title(shown.district) for other in trips)
         lines += [

@@ -1,37 +1,21 @@
 """The Students tab: find a student, place a home that is unsure, and print a family's notice."""
 
-from dataclasses import replace
-from time import time
+import json
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import (
-    ALL,
-    ClientsideFunction,
-    Input,
-    Output,
-    State,
-    callback,
-    clientside_callback,
-    ctx,
-    html,
-    set_props,
-)
+from dash import Input, Output, callback, html
 
-from dashboard.figures.map_layers import collection
-from dashboard.figures.student_layers import home_features
+from dashboard.figures.map_layers import Drawing
 from dashboard.panels.controls import labelled, table
-from dashboard.panels.export import start_printing
 from dashboard.panels.notices import empty_state
-from dashboard.panels.roster import change_roster
 from dashboard.preferences import Preferences
-from dashboard.state.session import View, district_of, shown_plan
-from dashboard.state.students import StudentEntry, matching, student_entries
-from dashboard.state.targets import student_target
+from dashboard.state.search import matching
+from dashboard.state.session import View, search_entries, version_of
+from solver.evaluation.assignments import Journey, journeys
 from solver.evaluation.walks import walk_sentence, walk_text
-from solver.model.district import PERIOD_NAMES, District, Point
-from solver.model.errors import InputError
-from solver.model.roster import WHY_UNSURE, Roster
+from solver.model.district import PERIOD_NAMES, District
+from solver.model.roster import WHY_UNSURE, Roster, Student
 from solver.model.wording import counted
 
 MOST_LISTED = 50
@@ -39,7 +23,7 @@ HEADINGS = "Student", "Id", "Address", "School", "Stop", "Morning", "Afternoon",
 
 
 def students_tab(view: View) -> html.Div:
-    district, shown = district_of(view), shown_plan(view)
+    district = version_of(view).district
     if not (roster := district.roster):
         return empty_state(
             "This district has stops, and no roster. Drop one with a row for each student, or open "
@@ -55,12 +39,10 @@ def students_tab(view: View) -> html.Div:
         persistence_type="memory",
         **labelled("Search the students"),
     )
-    walks = walk_sentence(shown.district, shown.preferences) if shown else ""
-    parts = [html.Div([search, _unlocated(roster) or walks], className="finder")]
-    planned = shown.district.roster if shown else None
-    latest = planned if planned and planned.digest == roster.digest else roster
+    walks = walk_sentence(district, Preferences(**view["preferences"]))
+    finder = html.Div([search, _unlocated(roster) or walks], className="finder")
     return html.Div(
-        [*parts, *_changes(district, latest), html.Div(id="student-list")],
+        [finder, *_changes(district, roster), html.Div(id="student-list")],
         className="fleet-tab students-tab",
         tabIndex=0,
     )
@@ -69,11 +51,13 @@ def students_tab(view: View) -> html.Div:
 def _unlocated(roster: Roster) -> html.Span | None:
     if not roster.unlocated:
         return None
-    count = counted(len(roster.unlocated), "student is", "students are")
-    if roster.may_leave_out:
+    if not (waiting := roster.awaiting_location):
+        count = counted(len(roster.unlocated), "student is", "students are")
         return html.Span(f"{count} not located, and will have no bus.", className="left-out")
+    count = counted(len(waiting), "student is", "students are")
+    edit = {"do": "plan_without", "students": [student.key for student in waiting]}
     warning = html.Span(f"{count} not located. ", className="left-out")
-    return html.Span([warning, _link("Plan without them", "leave-out", 0)])
+    return html.Span([warning, _link("Plan without them", edit=edit)])
 
 
 def _changes(district: District, roster: Roster) -> list[html.Details]:
@@ -91,117 +75,80 @@ def _changes(district: District, roster: Roster) -> list[html.Details]:
     return [html.Details([html.Summary(title), listing])] * bool(rows)
 
 
-def _link(text: str, action: str, position: int, guess: int = 0) -> html.Button:
-    return html.Button(
-        text, id={"student": position, "do": action, "guess": guess}, className="link"
-    )
+def _link(text: str, **actions: Any) -> html.Button:
+    """`assets/00-page.js` carries out the actions: `go` to a target, `edit`, or `press`."""
+    data: dict[str, Any] = {f"data-{name}": json.dumps(value) for name, value in actions.items()}
+    return html.Button(text, className="link", **data)
 
 
 @callback(
-    Output("student-list", "children"), Input("student-search", "value"), State("view", "data")
+    Output("student-list", "children"), Input("student-search", "value"), Input("view", "data")
 )
 def list_students(search: str | None, view: View) -> list[Any]:
-    district, chosen = district_of(view), Preferences(**view["preferences"])
-    found = matching(student_entries(view), search or "")
-    rows = [_row(district, own, chosen) for own in found[:MOST_LISTED]]
-    if not rows:
+    scenario = version_of(view).up_to(view["stage"])
+    if (roster := scenario.district.roster) is None:
+        return []
+    entries = matching(search_entries(view), search or "")
+    found = [roster.by_key[e.target["student"]] for e in entries if "student" in e.target]
+    if not found:
         return [html.P("No student matches. Try fewer words.")]
-    more = html.P(f"… and {len(found) - len(rows):,} more. Search to find one.", className="help")
-    return [table(HEADINGS, rows, "students"), *[more] * (len(found) > len(rows))]
-
-
-def _row(district: District, entry: StudentEntry, chosen: Preferences) -> list[Any]:
-    at, student, _, journey, _ = entry
-    name = _link(student.name or f"Student {student.label}", "show", at)
-    stop: Any = "Not yet planned"
-    rides, actions = ["", ""], [_link("Correct on the map", "place", at)] * district.geographic
-    if student.home is None:
-        stop = html.Span(f"Unsure: {WHY_UNSURE[student.quality]}", className="left-out")
-        guesses = range(len(student.guesses))
-        actions = [_link("Place on the map", "place", at)]
-        actions += [_link(f"Take guess {own + 1}", "guess", at, own) for own in guesses]
-    elif journey:
-        miles = journey.assignment.walk_miles
-        where = journey.stop.name if journey.stop else "Walks to school"
-        stop = f"{where}, {walk_text(miles, chosen)}" if miles else "At home"
-        rides = [
-            f"Bus {ride.bus.id}, {chosen.time(ride.visit.arrive)}" if ride else ""
-            for ride in map(journey.rides.get, PERIOD_NAMES)
+    listed = sorted(found, key=lambda student: student.is_located)[:MOST_LISTED]
+    theirs = journeys(scenario, {student.key for student in listed})
+    chosen, drawing = Preferences(**view["preferences"]), Drawing(scenario.district)
+    rows = [
+        [
+            *_person(student, scenario.district),
+            *_rides(student, [j for j in theirs if j.student is student], chosen),
+            _actions(student, drawing, has_plan=scenario.has_plan),
         ]
-        actions.insert(0, _link("Print notice", "notice", at))
-    school = district.school(student.school).name
-    return [name, student.id, student.whole_address, school, stop, *rides, actions]
+        for student in listed
+    ]
+    more = html.P(f"… and {len(found) - len(rows):,} more. Search to find one.", className="help")
+    return [table(HEADINGS, rows, "students"), *([more] if len(found) > len(rows) else [])]
 
 
-@callback(
-    Input({"student": ALL, "do": ALL, "guess": ALL}, "n_clicks"),
-    State("view", "data"),
-    prevent_initial_call=True,
-)
-def act(_clicks: list[int | None], view: View) -> None:
-    if not (ctx.triggered_id and ctx.triggered[0]["value"]):
-        return
-    action, entry = ctx.triggered_id["do"], student_entries(view)[ctx.triggered_id["student"]]
-    if action == "leave-out":
-        change_roster(view, lambda own: replace(own, may_leave_out=True))
-    elif action == "guess":
-        _place(view, entry, entry.student.guesses[ctx.triggered_id["guess"]])
-    elif action == "notice":
-        start_printing("families", view, students=(entry.planned,))
-    else:
-        _show(view, entry, is_placing=action == "place")
+def _person(student: Student, district: District) -> list[Any]:
+    name = _link(student.title, go={"student": student.key})
+    addresses = list(map(html.Div, student.addresses))
+    return [name, student.id, addresses, district.school(student.school).name]
 
 
-def _show(view: View, entry: StudentEntry, *, is_placing: bool) -> None:
-    """One whom the plan on screen does not know is only marked on the map."""
-    shown = shown_plan(view)
-    position = entry.planned if shown else entry.position
-    district = shown.district if shown else district_of(view)
-    set_props("chosen-student", {"data": {"position": entry.position, "placing": is_placing}})
-    if position is None or is_placing:
-        set_props("student-layer", {"data": collection(home_features(district, entry.student))})
-    else:
-        set_props("go-to", {"data": {"target": student_target(district, position), "sent": time()}})
+def _rides(student: Student, theirs: list[Journey], chosen: Preferences) -> list[Any]:
+    """Give a student's stops, a line for each place, and their morning and afternoon buses."""
+    stops: list[Any] = []
+    for number, place in enumerate(student.places):
+        if place.point is None:
+            stops.append(html.Div(f"Unsure: {WHY_UNSURE[place.quality]}", className="left-out"))
+        else:
+            stops.append(html.Div(_stop(theirs[number], chosen) if theirs else "Not yet planned"))
+    buses = (
+        [
+            html.Div(f"Bus {ride.bus.id}, {chosen.time(ride.visit.arrive)}")
+            for journey in theirs
+            if (ride := journey.rides.get(period))
+        ]
+        for period in PERIOD_NAMES
+    )
+    return [stops, *buses]
 
 
-@callback(
-    Input("home-drawn", "data"),
-    State("chosen-student", "data"),
-    State("view", "data"),
-    prevent_initial_call=True,
-)
-def place_home(drawn: dict[str, Any], chosen: dict[str, Any], view: View) -> None:
-    [(x, y)] = drawn["points"]
-    _place(view, student_entries(view)[chosen["position"]], (round(x, 7), round(y, 7)))
+def _stop(journey: Journey, chosen: Preferences) -> str:
+    miles = journey.assignment.walk_miles
+    where = journey.stop.name if journey.stop else "Walks to school"
+    text = f"{where}, {walk_text(miles, chosen)}" if miles else "At home"
+    return f"{text}. No bus yet" if journey.stop and not journey.rides else text
 
 
-def _place(view: View, entry: StudentEntry, home: Point) -> None:
-    def placed(roster: Roster) -> Roster:
-        if entry.student not in roster.students:
-            raise InputError("The roster has changed in another tab. Reload the page.")
-        return roster.with_home(entry.student, home)
-
-    change_roster(view, placed)
-
-
-@callback(
-    Output("student-layer", "data"),
-    Output("chosen-student", "data"),
-    Input("opened", "data"),
-    Input("tabs", "value"),
-    prevent_initial_call=True,
-)
-def forget_student(_opened: Any, _tab: str) -> tuple[Any, None]:
-    return collection([]), None
-
-
-clientside_callback(
-    ClientsideFunction("students", "zoom"),
-    Input("student-layer", "data"),
-    prevent_initial_call=True,
-)
-clientside_callback(
-    ClientsideFunction("closures", "placeHome"),
-    Input("chosen-student", "data"),
-    prevent_initial_call=True,
-)
+def _actions(student: Student, drawing: Drawing, *, has_plan: bool) -> list[html.Button]:
+    printing = {"store": "print-notice", "data": student.key}
+    links = [_link("Print notice", press=printing)] if has_plan and any(student.points) else []
+    for number, place in enumerate(student.places):
+        edit = {"do": "place_home", "student": student.key, "place": number}
+        verb = "Correct" if place.point else "Place"
+        label = f"{verb} {'the other address' if number else 'on the map'}"
+        links.append(_link(label, go={"student": student.key}, edit=edit))
+        links += [
+            _link(f"Take guess {count}", edit=edit | {"point": drawing.position(guess)})
+            for count, guess in enumerate(place.guesses, start=1)
+        ]
+    return links

@@ -39,7 +39,7 @@ def trips_tab(shown: ShownPlan, _view: View) -> html.Div:
         id="trips-table",
         columnDefs=columns,
         rowData=_rows(shown),
-        getRowId="params.data.trip",
+        getRowId="params.data.key",
         style={"height": "100%"},
         dashGridOptions={
             "rowSelection": {
@@ -67,6 +67,7 @@ def _rows(shown: ShownPlan) -> list[dict[str, Any]]:
     district, chosen = shown.district, shown.preferences
     return [
         {
+            "key": trip.key,
             "bus": bus.id,
             "type": bus.type,
             "wheelchairs": trip.wheelchairs,
@@ -80,7 +81,7 @@ def _rows(shown: ShownPlan) -> list[dict[str, Any]]:
             "ride": round(longest_ride_seconds(shown.scenario.rules, shown.period, trip) / 60),
             "distance": round(chosen.distance(trip.metres), 1),
             "stops": " → ".join(
-                district.stop(*trip.key(trip.visits[own[0]])).name for own in trip.halts()
+                district.stop(*trip.stop_of(trip.visits[own[0]])).name for own in trip.halts()
             ),
             "ids": " ".join(visit.stop for visit in trip.visits),
         }

@@ -7,7 +7,8 @@ from typing import Any
 
 from flask import Blueprint, Response, request
 
-from dashboard.figures.details import detail_lines, plan_state_lines
+from dashboard.figures.details import broken_rule_lines, detail_lines
+from dashboard.figures.forms import new_rider_lines
 from dashboard.figures.map_layers import (
     base_layer,
     collection,
@@ -16,17 +17,15 @@ from dashboard.figures.map_layers import (
     selection_layer,
     stop_handle,
 )
-from dashboard.figures.previews import preview_lines
 from dashboard.figures.student_layers import home_features
 from dashboard.figures.timeline import trip_mark
-from dashboard.state.polling import poll_bound, poll_run
+from dashboard.state.pages import opened_page
+from dashboard.state.polling import poll
 from dashboard.state.search import search
+from dashboard.state.selection import selected_in
 from dashboard.state.session import district_of, search_entries, shown_plan, workspace
-from dashboard.state.shown_plan import selected_stop, selected_trip
 from dashboard.state.urls import layer_url
 from dashboard.storage import Workspace
-from dashboard.web.district_edits import PointNeededError
-from dashboard.web.edits import apply_edit, crossing_notice, move_in
 from solver.model.errors import InputError
 
 routes = Blueprint("routes", __name__)
@@ -39,7 +38,7 @@ def base(digest: str) -> Response:
 
 @lru_cache(maxsize=2)
 def _base_layer(store: Workspace, digest: str, *, made_up: bool) -> dict[str, Any]:
-    return base_layer(replace(store.districts.streets(digest), made_up=made_up))
+    return base_layer(replace(store.versions.streets(digest), made_up=made_up))
 
 
 @routes.get("/_layer")
@@ -52,22 +51,25 @@ def layer() -> Response:
 @routes.get("/_selection")
 def selection() -> Response:
     """All that a click changes: the map's overlay, the side panel and the timeline's mark."""
-    view, selected = json.loads(request.args["view"]), json.loads(request.args["selection"])
+    view, wanted = json.loads(request.args["view"]), json.loads(request.args["selection"])
     shown = shown_plan(view)
     district = shown.district if shown else district_of(view)
-    lines, features, mark = detail_lines(district, shown, selected), [], None
-    if shown and (entry := workspace().scenarios.entries(view["district"]).get(view["scenario"])):
-        lines += plan_state_lines(shown, entry)
-    if shown and (trip := selected_trip(shown, selected)):
+    selected = trip, stop, student, _ = selected_in(district, shown, wanted)
+    is_adding = wanted.get("adding")
+    lines = new_rider_lines(district) if is_adding else detail_lines(district, shown, selected)
+    features, mark = [], None
+    if shown:
+        lines += broken_rule_lines(shown)
+    if shown and trip:
         with_compatible = request.args["tab"] == "compatibility"
-        features = selection_layer(shown, trip, with_compatible)["features"]
-        mark = trip_mark(shown, trip)
-    stop, roster = selected_stop(district, selected), district.roster
-    if stop and (shown or not roster):
+        features = selection_layer(shown, trip.key, with_compatible)["features"]
+        mark = trip_mark(shown, trip.key)
+    if stop and (shown or not district.roster):
         features.append(stop_handle(district, stop))
-    if roster and 0 <= selected.get("student", -1) < len(roster.students):
-        features += home_features(district, roster.students[selected["student"]])
-    return _json({"lines": lines, "layer": collection(features), "mark": mark})
+    if student:
+        features += home_features(district, student)
+    trip_key = trip.key if trip else None
+    return _json({"lines": lines, "layer": collection(features), "mark": mark, "trip": trip_key})
 
 
 @routes.post("/_search")
@@ -78,42 +80,21 @@ def find() -> Response:
     return _json([own._replace(text="")._asdict() for own in found])
 
 
-@routes.post("/_preview")
-def preview() -> Response:
+@routes.post("/_view")
+def open_view() -> Response:
     asked = request.get_json()
+    wanted = (asked.get(name) for name in ("district", "scenario", "stage", "period"))
     try:
-        if (shown := shown_plan(asked["view"])) is None:
-            raise InputError("There is no plan to edit.")
-        lines = preview_lines(shown, move_in(asked["edit"]), suggests=asked["suggests"])
+        return _json(opened_page(*wanted))
     except InputError as error:
         return _json({"refusal": str(error)})
-    return _json({"lines": lines})
-
-
-@routes.post("/_edit")
-def edit() -> Response:
-    asked = request.get_json()
-    try:
-        view, selected = apply_edit(asked["view"], asked["edit"])
-    except PointNeededError as error:
-        return _json({"question": str(error)})
-    except InputError as error:
-        return _json({"refusal": str(error)})
-    return _json(
-        {"view": view, "selection": selected, "notice": crossing_notice(view, asked["edit"])}
-    )
 
 
 @routes.post("/_poll")
-def poll() -> Response:
-    """From what a page's stores hold, to those that should change."""
+def answer_poll() -> Response:
     held = request.get_json()
-    opened, view = held["opened"], held["view"]
-    is_drawn = bool(view) and held["layer"] == layer_url(view) and opened.items() <= view.items()
-    changes = poll_run(held["run"], opened, is_drawn=is_drawn)
-    if is_drawn:  # work on the bound would slow the drawing
-        changes |= poll_bound(held["bound"], view)
-    return _json(changes)
+    view = held["view"]
+    return _json(poll(view, is_drawn=held["mapped"] == view and held["layer"] == layer_url(view)))
 
 
 @routes.errorhandler(InputError)

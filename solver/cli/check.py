@@ -21,11 +21,10 @@ def check_command(plan: Path, **options: Any) -> None:
     """Check a plan against a district and rules. The exit status is 1 if it has faults."""
     from solver.cli.progress_bar import progress_bar
     from solver.evaluation.lacking import lacking_sentence
-    from solver.io.plan_folder import read_plan
     from solver.io.tables import Source
     from solver.io.visits import read_visits
     from solver.scenarios.verification import check
-    from solver.travel import OLD_STREET_TIMES, SOURCE_NOTES, travel_for
+    from solver.travel import SOURCE_NOTES, travel_for
 
     rules = rules_from(options)
     district = district_from(options, rules)
@@ -35,9 +34,6 @@ def check_command(plan: Path, **options: Any) -> None:
     visits = read_visits(
         Source.load(plan / "visits.csv" if plan.is_dir() else plan), district, rules
     )
-    if options["rules_from"] and read_plan(options["rules_from"]).has_old_street_times:
-        tell([f"{OLD_STREET_TIMES} The times that it states were not tested."], "Warning: ")
-        visits = visits.untimed()
     tell(list(filter(None, [lacking_sentence(visits)])), "Warning: ")
     faults = check(district, visits, rules)
     tell(faults or [f"The plan is valid. {SOURCE_NOTES[travel.source]}."], err=False)

@@ -1,12 +1,14 @@
 """The options that name a district's files and say how to read them."""
 
 import shlex
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from solver.cli.options import PATH, Callback
 from solver.cli.terminal import tell
+from solver.model import questions
 from solver.model.district import District
 from solver.model.errors import InputError
 from solver.model.rules import Rules
@@ -140,8 +142,8 @@ def accepted(reading: "Reading") -> District:
         )
         raise InputError(*error.problems, way_out) from None
     except QuestionError as error:
-        questions = (own.question for own in reading.account.about("question") if own.question)
-        ways_out = dict.fromkeys(f"To say, add {how_to_answer(own)}." for own in questions)
+        asked = (own.question for own in reading.account.about("question") if own.question)
+        ways_out = dict.fromkeys(f"To say, add {how_to_answer(own)}." for own in asked)
         raise InputError(*error.problems, *ways_out) from None
 
 
@@ -150,6 +152,7 @@ def district_from(options: dict[str, Any], rules: Rules, *, keeps_stops: bool = 
     from solver.cli.students import with_students_placed
     from solver.io.closures import close_streets
     from solver.io.plan_folder import read_plan
+    from solver.students.known_homes import with_homes_of
 
     old = read_plan(options["rules_from"]).district if options["rules_from"] else None
     if old and old.roster:
@@ -158,22 +161,41 @@ def district_from(options: dict[str, Any], rules: Rules, *, keeps_stops: bool = 
     district = accepted(reading_from(options, rules, old))
     if old:
         district = district.with_streets(old.streets)
-    district = _with_homes_and_streets(district, old, options)
+        district = _updated(old, district) if keeps_stops else with_homes_of(district, old)
+    district = _with_homes_and_streets(district, options)
     if options["closures"]:
         district = close_streets(district, options["closures"])
     return with_students_placed(district, old, rules, options, keeps_stops=keeps_stops)
 
 
-def _with_homes_and_streets(
-    district: District, old: District | None, options: dict[str, Any]
-) -> District:
-    """Homes are looked for in an earlier plan, the address file, the streets and the Census."""
+def _updated(old: District, loaded: District) -> District:
+    """The files are the whole district, and whatever was set by hand in the old plan stays."""
+    from solver.scenarios.new_data import ABSENT, with_new_data
+
+    doubts = set()
+
+    def answer(question: questions.Question) -> str:
+        if question.key == ABSENT:
+            return "remove"
+        doubts.add(question.key)
+        return question.answer
+
+    district = replace(with_new_data(old, loaded, answer), name=loaded.name)
+    if old.as_loaded is None:
+        return replace(district, as_loaded=None)
+    warning = (
+        f"The files contradict {counted(len(doubts), 'change')} made by hand in the old plan. Each "
+        "is kept. To choose, load the files in the dashboard."
+    )
+    return replace(district, warnings=(*district.warnings, warning)) if doubts else district
+
+
+def _with_homes_and_streets(district: District, options: dict[str, Any]) -> District:
+    """Homes are looked for in the address file, the streets and the Census."""
     from solver.runtime.progress import Progress
     from solver.students.additions import add_addresses
-    from solver.students.changes import with_answers_of
     from solver.students.locating import add_streets, located_by_census, located_on
 
-    district = with_answers_of(district, old) if old else district
     if options["addresses"]:
         district = add_addresses(district, options["addresses"])
     if options["streets"]:

@@ -66,7 +66,7 @@ def plan_to_keep(options: dict[str, Any], district: District, rules: Rules) -> P
         return None
     is_table = not path.is_dir() and path.suffix.lower() != ".json"
     plan = read_visits(Source.load(path), district, rules) if is_table else read_plan(path).plan
-    if not any(t.key(v) in district.stop_places for _, t in plan.trips() for v in t.visits):
+    if not any(t.stop_of(v) in district.stop_places for _, t in plan.trips() for v in t.visits):
         raise InputError(
             f"{path}: it has none of this district's stops, so there is nothing to keep."
         )

@@ -52,13 +52,12 @@ def report_command(plan: Path, out: Path, readers: str | None, **options: Any) -
     and a navigator.
     """
     from solver.cli.progress_bar import progress_bar
+    from solver.evaluation.rechecking import recheck
     from solver.io.plan_folder import read_plan
     from solver.reports.documents import DOCUMENTS
     from solver.reports.report_data import ReportData
     from solver.runtime.files import write_files
-    from solver.scenarios.verification import recheck
     from solver.students.changes import needing_notices
-    from solver.travel import why_not_drivable
 
     fitting = [key for key, own in DOCUMENTS.items() if f".{own.extension}" == out.suffix.lower()]
     if not fitting:
@@ -92,7 +91,7 @@ def report_command(plan: Path, out: Path, readers: str | None, **options: Any) -
             )
         )
     write_files(out.parent, {out.name: made})
-    tell([*filter(None, [why_not_drivable(scenario)]), *scenario.faults], "Warning: ")
+    tell(scenario.faults, "Warning: ")
     tell([f"{document.title}: {out}"], err=False)
 
 

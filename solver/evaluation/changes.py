@@ -17,7 +17,7 @@ def _placements(plan: Plan) -> dict[tuple[str, str, str], set[tuple[str, str]]]:
     seats: dict[tuple[str, str, str], set[tuple[str, str]]] = {}
     for bus, trip in plan.trips():
         for visit in trip.visits:
-            seats.setdefault((bus.period, *trip.key(visit)), set()).add((bus.id, trip.id))
+            seats.setdefault((bus.period, *trip.stop_of(visit)), set()).add((bus.id, trip.id))
     return seats
 
 
@@ -46,7 +46,7 @@ def riders_by_bus(plan: Plan) -> dict[tuple[str, str, str], Counter[str]]:
     riders = defaultdict[tuple[str, str, str], Counter[str]](Counter)
     for bus, trip in plan.trips():
         for visit in trip.visits:
-            riders[bus.period, *trip.key(visit)][bus.id] += visit.students
+            riders[bus.period, *trip.stop_of(visit)][bus.id] += visit.students
     return riders
 
 
@@ -104,15 +104,17 @@ def changed_stops(old: Plan, new: Plan) -> list[StopChange]:
     before = defaultdict[tuple[str, str, str], list[tuple[str, float]]](list)
     for bus, trip in old.trips():
         for visit in trip.visits:
-            before[bus.period, *trip.key(visit)].append((bus.id, visit.arrive))
+            before[bus.period, *trip.stop_of(visit)].append((bus.id, visit.arrive))
     changes = []
     for bus, trip in new.trips():
         for visit in trip.visits:
-            if calls := before.get((bus.period, *trip.key(visit))):
+            if calls := before.get((bus.period, *trip.stop_of(visit))):
                 number, time = min(
                     calls, key=lambda own: (own[0] != bus.id, abs(own[1] - visit.arrive))
                 )
                 if number != bus.id or abs(time - visit.arrive) > SAME_TIME_SECONDS:
                     pairs = (number, bus.id), (time, visit.arrive)
-                    changes.append(StopChange(bus.period, *trip.key(visit), visit.students, *pairs))
+                    changes.append(
+                        StopChange(bus.period, *trip.stop_of(visit), visit.students, *pairs)
+                    )
     return sorted(changes, key=lambda own: -abs(own.times[1] - own.times[0]))

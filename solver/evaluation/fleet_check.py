@@ -3,8 +3,9 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from solver.evaluation.same_bus import switches
+from solver.evaluation.same_bus import switches_by_count
 from solver.model.district import PERIOD_NAMES, District
+from solver.model.findings import Finding, Severity, Subject
 from solver.model.fleet import SEAT_ROUNDING, BusType, is_extra
 from solver.model.plan import Bus, Plan, Trip
 from solver.model.rules import Rules
@@ -15,31 +16,45 @@ def trip_label(bus: Bus, trip: Trip) -> str:
     return f"{PERIOD_NAMES[bus.period].capitalize()} bus {bus.id}, trip {trip.id}"
 
 
-def fleet_faults(district: District, rules: Rules, plan: Plan) -> Iterator[str]:
+def trip_fault(
+    bus: Bus, trip: Trip, kind: str, text: str, severity: Severity = "broken"
+) -> Finding:
+    subject = Subject(bus.period, bus.id, trip.id)
+    return Finding(kind, f"{trip_label(bus, trip)}: {text}", severity, subject)
+
+
+def fleet_faults(district: District, rules: Rules, plan: Plan) -> Iterator[Finding]:
     """A bus that the plan marks as lacking is no fault, and counts against no type's number."""
     fleet = rules.fleet(district)
     types = {own.name: own for own in fleet}
     for number, day in plan.days().items():
-        names = sorted({bus.type for bus in day})
-        if len(names) > 1:
-            yield f"Bus {number} is of several types: {listed(names)}."
-        elif len({bus.yard for bus in day}) > 1:
-            yield f"Bus {number} has one yard in the morning and another in the afternoon."
-        elif names[0] not in types:
-            yield f'Bus {number} is of type "{names[0]}", which the fleet does not have.'
-        elif not is_extra(number):
-            yield from _number_faults(district, rules, fleet, day[0])
-    yield from _count_faults(fleet, plan)
+        for text in _vehicle_faults(district, rules, fleet, day):
+            yield Finding("vehicle", text, "broken", Subject(bus=number))
+    yield from (Finding("fleet size", text, "broken") for text in _count_faults(fleet, plan))
     for bus, trip in plan.trips():
         if bus.type in types and district.school_places.keys() >= {*trip.schools}:
-            for fault in load_faults(district, types[bus.type], bus, trip):
-                yield f"{trip_label(bus, trip)}: {fault}"
-    for own in switches(plan) if rules.same_bus else ():
-        yield (
+            yield from load_faults(district, types[bus.type], bus, trip)
+    for own in switches_by_count(plan) if rules.same_bus else ():
+        text = (
             f'Stop "{own.stop}" of school "{own.school}" has {counted(own.students, "student")} '
             f"on bus {listed(own.morning_buses)} in the morning, and on "
             f"{listed(own.afternoon_buses)} in the afternoon."
         )
+        yield Finding("same bus", text, "broken", Subject(school=own.school, stop=own.stop))
+
+
+def _vehicle_faults(
+    district: District, rules: Rules, fleet: tuple[BusType, ...], day: list[Bus]
+) -> Iterator[str]:
+    number, names = day[0].id, sorted({bus.type for bus in day})
+    if len(names) > 1:
+        yield f"Bus {number} is of several types: {listed(names)}."
+    elif len({bus.yard for bus in day}) > 1:
+        yield f"Bus {number} has one yard in the morning and another in the afternoon."
+    elif all(kind.name != names[0] for kind in fleet):
+        yield f'Bus {number} is of type "{names[0]}", which the fleet does not have.'
+    elif not is_extra(number):
+        yield from _number_faults(district, rules, fleet, day[0])
 
 
 def _number_faults(
@@ -74,14 +89,16 @@ def _count_faults(fleet: tuple[BusType, ...], plan: Plan) -> Iterator[str]:
                 yield f'The plan uses more buses of type "{name}" than the yard "{yard}" has.'
 
 
-def load_faults(district: District, kind: BusType, bus: Bus, trip: Trip) -> Iterator[str]:
+def load_faults(district: District, kind: BusType, bus: Bus, trip: Trip) -> Iterator[Finding]:
     load, seats = trip.load(district), min(bus.seats, kind.seats)
     if load.seats > seats + SEAT_ROUNDING:
         seated = trip.students - trip.wheelchairs
         benches = sorted({district.school(own).riders_per_seat for own in trip.schools})
         most = int(seats * seated / load.seats + SEAT_ROUNDING)
         holds = f", which take {most} at {listed([f'{own:g}' for own in benches])} to a bench"
-        yield f"{seated} students ride in {seats} seats{holds * (load.seats != seated)}."
+        text = f"{seated} students ride in {seats} seats{holds * (load.seats != seated)}."
+        yield trip_fault(bus, trip, "seats", text, "unsafe")
     if load.wheelchairs > kind.wheelchairs:
         riders = counted(load.wheelchairs, "student rides", "students ride")
-        yield f"{riders} in a wheelchair, and the bus has {counted(kind.wheelchairs, 'place')}."
+        text = f"{riders} in a wheelchair, and the bus has {counted(kind.wheelchairs, 'place')}."
+        yield trip_fault(bus, trip, "wheelchairs", text, "unsafe")

@@ -78,7 +78,7 @@ def _trip_with_headings(
         ]
         students = np.array([visit.students for visit in visits])
         stays = dwell_seconds(rules.stop_dwell, students, np.array([v.wheelchairs for v in visits]))
-        schools = np.array([district.school_places[trip.key(own)[0]] for own in visits])
+        schools = np.array([district.school_places[trip.stop_of(own)[0]] for own in visits])
         direct = direct_ride_seconds(rules, travel, period, schools, np.array(places), stays)
         limits = rules.with_far_allowance(ride_limits(district, rules, places), direct)
         limits -= drive(schools, np.array(school))

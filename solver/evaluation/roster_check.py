@@ -1,10 +1,13 @@
-"""The check of placed stops against the roster. It shares no code with placing them."""
+"""The check of placed stops and stored rides against the roster. It shares no code with placing."""
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 
-from solver.model.district import PERIOD_NAMES, District, Point
+from solver.model.district import PERIOD_NAMES, District, Period, Point
+from solver.model.findings import Finding, Subject
+from solver.model.keys import Key
+from solver.model.plan import Plan
 from solver.model.roster import WALK_FACTOR
 from solver.model.rules import Rules
 from solver.model.units import METRES
@@ -12,35 +15,63 @@ from solver.travel.globe import EARTH_RADIUS_METRES
 
 SLACK = 1.005
 """For the difference between one map projection and another."""
+STORED_RIDES = "stored rides"
+"""The kind of fault that holds only against the very roster that a plan was made from."""
 
 
-def roster_faults(district: District, rules: Rules) -> Iterator[str]:
+def roster_faults(district: District, rules: Rules, plan: Plan) -> Iterator[Finding]:
+    if district.roster and district.roster.placement:
+        for student in district.roster.awaiting_location:
+            text = f"The student in row {student.row} is not located, and so has no stop."
+            yield Finding("no stop", text, "unsafe", Subject(student=student.key))
+        yield from walk_faults(district, rules)
+        yield from _rider_faults(district, plan)
+
+
+def walk_faults(district: District, rules: Rules) -> Iterator[Finding]:
     """No walk is shorter than the straight line, so that tests each one that is stated."""
-    if not (roster := district.roster) or not roster.placement:
-        return
-    riders = Counter[tuple[str, str, str]]()
-    for student, own in roster.assigned():
-        who, school = f"The student in row {student.row}", district.school(student.school)
-        if student.home is None:
+    for (student, place, _, _), assignment in district.roster.assigned() if district.roster else ():
+        if place.point is None:
             continue
-        if own.status == "walks":
-            goal, limit = (
-                (school.x, school.y),
-                0 if student.is_met_at_home else rules.zone_miles(school),
-            )
-        elif (school.id, own.stop) in district.stop_places:
-            stop = district.stop(school.id, own.stop)
+        school, who = district.school(student.school), f"The student in row {student.row}"
+        if assignment.status == "walks":
+            goal = school.x, school.y
+            limit = 0 if student.is_met_at_home else rules.zone_miles(school)
+        elif (school.id, assignment.stop) in district.stop_places:
+            stop = district.stop(school.id, assignment.stop)
             goal, limit = (stop.x, stop.y), rules.walk_limit_miles(school, student)
-            riders.update((school.id, stop.id, p) for p in PERIOD_NAMES if student.rides_in(p))
         else:
-            yield f"{who} has no stop."
+            yield Finding("no stop", f"{who} has no stop.", "unsafe", Subject(student=student.key))
             continue
-        miles = max(own.walk_miles, _least_miles(district, rules, student.home, goal))
+        miles = max(assignment.walk_miles, _least_miles(district, rules, place.point, goal))
         if miles > SLACK * limit:
-            yield f"{who} walks {miles:.2f} miles, and may walk {limit:g}."
+            text = f"{who} walks {miles:.2f} miles, and may walk {limit:g}."
+            yield Finding("walk", text, "unsafe", Subject(student=student.key))
+
+
+def _rider_faults(district: District, plan: Plan) -> Iterator[Finding]:
+    """Find each stop whose count, or whose stored rides, are not those of its students."""
+    assert district.roster is not None
+    due = defaultdict[tuple[str, str, Period], list[Key]](list)
+    for rider, assignment in district.roster.assigned():
+        for period in filter(rider.rides_in, PERIOD_NAMES):
+            due[rider.student.school, assignment.stop, period].append(rider.student.key)
+    named = defaultdict[tuple[str, str, Period], list[Key]](list)
+    carried = Counter[tuple[str, str, Period]]()
+    for bus, trip in plan.trips():
+        for visit in trip.visits:
+            named[*trip.stop_of(visit), bus.period] += visit.riders
+            carried[*trip.stop_of(visit), bus.period] += visit.students
     for stop in district.stops:
-        if any(riders[stop.school, stop.id, p] != stop.riders(p) for p in PERIOD_NAMES):
-            yield f'Stop "{stop.id}" of school "{stop.school}" differs from the roster\'s students.'
+        calls = [(stop.school, stop.id, period) for period in PERIOD_NAMES]
+        if any(len(due[call]) != stop.riders(call[2]) for call in calls):
+            kind, fault = "roster", "differs from the roster's students"
+        elif any(carried[c] == len(due[c]) and sorted(named[c]) != sorted(due[c]) for c in calls):
+            kind, fault = STORED_RIDES, "has rides for other students than its own"
+        else:
+            continue
+        text = f'Stop "{stop.id}" of school "{stop.school}" {fault}.'
+        yield Finding(kind, text, "unsafe", Subject(school=stop.school, stop=stop.id))
 
 
 def _least_miles(district: District, rules: Rules, one: Point, other: Point) -> float:

@@ -1,6 +1,7 @@
 """Who goes home on the bus that they came on."""
 
 import math
+from collections import defaultdict
 from typing import NamedTuple
 
 from solver.evaluation.changes import riders_by_bus
@@ -19,18 +20,46 @@ class Switch(NamedTuple):
 
 
 def switches(plan: Plan) -> list[Switch]:
-    """Each stop at which some who ride both ways cannot have one bus for both."""
-    return [own for _, own in _both_ways(plan) if own.students]
+    """List each morning stop that has students who go home on another bus."""
+    return [switch for _, switch in _both_ways(plan) if switch.students]
+
+
+def switches_by_count(plan: Plan) -> list[Switch]:
+    """List each stop whose counts leave no way for all who use it both ways to keep their bus."""
+    return [switch for _, switch in _both_ways_by_count(plan) if switch.students]
 
 
 def same_bus_share(plan: Plan) -> float | None:
-    """Of those who ride both ways from one stop, the share with one bus. None if nobody does."""
+    """Of those who ride both ways, the share with one bus. None if nobody does."""
     stops = _both_ways(plan)
     riders = sum(both for both, _ in stops)
     return 1 - sum(own.students for _, own in stops) / riders if riders else None
 
 
 def _both_ways(plan: Plan) -> list[tuple[int, Switch]]:
+    """For each morning stop, how many of its students ride both ways, and who changes bus."""
+    home_buses = {
+        key: bus.id
+        for bus, trip in plan.during("pm").trips()
+        for v in trip.visits
+        for key in v.riders
+    }
+    if not home_buses:
+        return _both_ways_by_count(plan)
+    buses = defaultdict[tuple[str, str], list[tuple[str, str]]](list)
+    for bus, trip in plan.during("am").trips():
+        for visit in trip.visits:
+            both_ways = (key for key in visit.riders if key in home_buses)
+            buses[trip.stop_of(visit)] += [(bus.id, home_buses[key]) for key in both_ways]
+    stops = []
+    for stop, pairs in buses.items():
+        changing = [(am, pm) for am, pm in pairs if am != pm]
+        mornings, afternoons = (tuple(dict.fromkeys(p[way] for p in changing)) for way in (0, 1))
+        stops.append((len(pairs), Switch(*stop, len(changing), mornings, afternoons)))
+    return stops
+
+
+def _both_ways_by_count(plan: Plan) -> list[tuple[int, Switch]]:
     """For each stop, how many ride both ways, which is the smaller of its two counts."""
     if len(plan.periods) < 2:
         return []

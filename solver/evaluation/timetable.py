@@ -69,7 +69,7 @@ class Timetable:
         ]
         del times[at_schools]
         visits = tuple(
-            Visit(v.stop, v.students, *time, v.heading, v.wheelchairs, v.school)
+            Visit(v.stop, v.students, *time, v.heading, v.wheelchairs, v.school, v.riders)
             for v, time in zip(trip.visits, times, strict=True)
         )
         metres = float(self.travel.metres(*legs).sum())

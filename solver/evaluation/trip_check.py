@@ -83,7 +83,10 @@ class DrivenTrip:
     def _stop_calls(self, route: list[int]) -> Iterator[Call]:
         rules, visits = self.rules, self.trip.visits
         for at, visit, before in zip(self.stops, visits, [visits[0], *visits], strict=False):
-            is_there = self.trip.key(before)[0] != self.trip.key(visit)[0] and not self.legs[at - 1]
+            is_there = (
+                self.trip.stop_of(before)[0] != self.trip.stop_of(visit)[0]
+                and not self.legs[at - 1]
+            )
             stay = 0 if is_there else rules.stop_seconds
             stay += rules.stop_seconds_per_student * visit.students
             stay += rules.wheelchair_seconds * visit.wheelchairs
@@ -103,7 +106,7 @@ class DrivenTrip:
         rules, doors = self.rules, dict(zip(self.trip.schools, self.doors, strict=True))
         waits = {at: self._least_wait(at) for at in self.doors}
         for at, visit in zip(self.stops, self.trip.visits, strict=True):
-            stop = self.district.stop(*self.trip.key(visit))
+            stop = self.district.stop(*self.trip.stop_of(visit))
             limit = rules.ride_limit_seconds(self.district.school(stop.school), stop)
             call, door = self.calls[at], self.calls[own := doors[stop.school]]
             least = abs(self.reached[own] - self.reached[at]) + waits[own]

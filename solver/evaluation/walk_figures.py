@@ -21,9 +21,10 @@ def walk_figures(district: District) -> WalkFigures | None:
     if not (district.roster and district.roster.placement):
         return None
     assignments = district.roster.placement.assignments
-    statuses = Counter(own.status for own in assignments)
+    students = {(rider.student.key, own.status) for rider, own in district.roster.assigned()}
+    statuses = Counter(status for _, status in students)
     miles = [own.walk_miles for own in assignments if own.status == "rides"]
     return WalkFigures(
         *(statuses["walks"], statuses["not located"], miles.count(0)),
-        *(round(fmean(miles), 3), round(max(miles), 3)),
+        *(round(fmean(miles or [0]), 3), round(max(miles, default=0), 3)),
     )

@@ -3,11 +3,11 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 
-from solver.evaluation.lacking import lacking_sentence
+from solver.evaluation.alerts import shortfalls
 from solver.evaluation.ride_limits import far_stops
 from solver.evaluation.same_bus import switches
-from solver.evaluation.walks import unlocated_sentence
 from solver.model.district import District
+from solver.model.findings import Finding, warnings_of
 from solver.model.fleet import ASSUMED_LIFT
 from solver.model.groups import groups_by_school
 from solver.model.plan import Plan
@@ -18,21 +18,21 @@ from solver.travel import Travel
 
 def scenario_warnings(
     district: District, rules: Rules, travel: Travel, plan: Plan, notes: tuple[str, ...] = ()
-) -> tuple[str, ...]:
+) -> tuple[Finding, ...]:
     """Every warning about the fleet, the data, the travel times and the stops treated apart.
 
     Buses that are lacking come first of all, and then any `notes` on how the plan was made.
     """
     placement = district.roster.placement if district.roster else None
     return (
-        *filter(None, [lacking_sentence(plan), unlocated_sentence(district)]),
-        *notes,
-        *(placement.warnings if placement else ()),
-        *_assumed_lifts(district, plan),
-        *district.warnings,
-        *travel.warnings,
-        *_switch_warnings(plan),
-        *_parted_families(district, rules, plan),
+        *shortfalls(district, plan),
+        *warnings_of("search", notes),
+        *warnings_of("stops", placement.warnings if placement else ()),
+        *warnings_of("assumed lifts", _assumed_lifts(district, plan)),
+        *warnings_of("data", district.warnings),
+        *travel.findings,
+        *warnings_of("bus changes", _switch_warnings(plan)),
+        *warnings_of("parted families", _parted_families(district, rules, plan)),
         *_stop_warnings(district, rules, travel, plan),
     )
 
@@ -61,7 +61,7 @@ def _parted_families(district: District, rules: Rules, plan: Plan) -> Iterator[s
     names = {}
     for bus, trip in plan.trips():
         for halt in trip.halts() if len(groups[trip.school]) > 1 else ():
-            for stop in (district.stop(*trip.key(trip.visits[at])) for at in halt):
+            for stop in (district.stop(*trip.stop_of(trip.visits[at])) for at in halt):
                 key = stop.x, stop.y, groups[stop.school], bus.period
                 halts[key].add((trip.id, halt.start))
                 schools[key].add(stop.school)
@@ -74,17 +74,20 @@ def _parted_families(district: District, rules: Rules, plan: Plan) -> Iterator[s
         )
 
 
-def _stop_warnings(district: District, rules: Rules, travel: Travel, plan: Plan) -> Iterator[str]:
+def _stop_warnings(
+    district: District, rules: Rules, travel: Travel, plan: Plan
+) -> Iterator[Finding]:
     for place, direct in far_stops(district, rules, travel).items():
         stop = district.stops[place - len(district.schools)]
         limit = rules.ride_limit_seconds(district.school(stop.school), stop)
-        yield (
+        text = (
             f"{district.place_name(place)} is too far for the ride limit of {limit / 60:g} "
             f"minutes even alone. Its direct ride is {direct / 60:,.1f} minutes, so its own limit "
             f"is {rules.with_far_allowance(limit, direct) / 60:,.1f}."
         )
+        yield Finding("far stop", text, subject=district.subject_at(place))
     calls = Counter(
-        (*trip.key(visit), bus.period) for bus, trip in plan.trips() for visit in trip.visits
+        (*trip.stop_of(visit), bus.period) for bus, trip in plan.trips() for visit in trip.visits
     )
     fleet = rules.fleet(district)
     for key in dict.fromkeys(key[:2] for key, count in calls.items() if count > 1):
@@ -96,5 +99,6 @@ def _stop_warnings(district: District, rules: Rules, travel: Travel, plan: Plan)
             cause = ", who are"
         elif len(fleet) > 1 or load.seats != most:
             cause = ", more than any one bus can take, so it is"
-        name = district.place_name(district.stop_places[key])
-        yield f"{name} has {most} students{cause} shared between trips."
+        place = district.stop_places[key]
+        text = f"{district.place_name(place)} has {most} students{cause} shared between trips."
+        yield Finding("shared stop", text, subject=district.subject_at(place))

@@ -22,7 +22,7 @@ def assignments_csv(scenario: Scenario) -> bytes:
 
 def _rows(scenario: Scenario) -> Iterator[list[object]]:
     way = -1 if scenario.district.geographic else 1
-    for student, own, stop, rides in journeys(scenario):
+    for student, _, _, own, stop, rides in journeys(scenario):
         row: list[object] = [student.label, student.school, own.status, own.stop]
         row += (stop.x, stop.y)[::way] if stop else ("", "")
         row.append("" if own.status == "not located" else round(own.walk_miles, 4))

@@ -103,5 +103,5 @@ def _details(school: School) -> dict[str, object]:
 
 def school_sources(district: District) -> list[Source]:
     """Its schools and any buses as files, to be read beside a new roster that comes alone."""
-    files = district_files(replace(district, stops=()))
+    files = district_files(replace(district.as_loaded or district, stops=()))
     return [Source(name, data) for name, data in files.items() if name != "stops.csv"]

@@ -5,6 +5,7 @@ from os import PathLike
 from pathlib import Path
 
 from solver.evaluation.measures import summarise
+from solver.evaluation.rechecking import checked
 from solver.evaluation.same_bus import switch_rows
 from solver.io.assignments import assignments_csv, changes_csv
 from solver.io.directions import directions_csv
@@ -87,6 +88,6 @@ def read_plan(path: str | PathLike[str]) -> Scenario:
     """Open a folder that `write_plan` wrote, or the scenario file in it."""
     file = Path(path, SCENARIO_FILE) if Path(path).is_dir() else Path(path)
     try:
-        return deserialise(Scenario, file.read_bytes(), str(file))
+        return checked(deserialise(file.read_bytes(), str(file)))
     except OSError as error:
         raise InputError(f"{file}: it cannot be read ({error.strerror}).") from None

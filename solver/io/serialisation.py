@@ -1,53 +1,49 @@
-"""Districts and scenarios as versioned JSON, for plan folders and the workspace alike.
+"""Scenarios as versioned JSON, for plan folders and the workspace alike.
 
 The fields of the model's classes are the format. A new field needs a default; any other change
-needs a new version and a function in `migrations.py`.
+needs a new version and a step in `migrations/`.
 """
 
 import json
-from collections.abc import Callable
-from typing import Any, TypeVar
+from dataclasses import replace
 
 from pydantic import TypeAdapter
 
-from solver.io.migrations import district_from_v1, scenario_from_v1
-from solver.model.district import District
+from solver.io.migrations import migrate
 from solver.model.errors import InputError
+from solver.model.placing_premises import placing_premises, with_premises
 from solver.model.scenario import Scenario
 
-FORMAT_VERSION = 2
+FORMAT = "bellroute-scenario"
+FORMAT_VERSION = 3
 
-Stored = TypeVar("Stored", District, Scenario)
-
-
-_ADAPTERS: dict[type, TypeAdapter[Any]] = {kind: TypeAdapter(kind) for kind in (District, Scenario)}
-_FROM_V1: dict[type, Callable[[Any], Any]] = {
-    District: district_from_v1,
-    Scenario: scenario_from_v1,
-}
+_SCENARIO = TypeAdapter(Scenario)
 
 
-def serialise(value: District | Scenario) -> bytes:
+def serialise(scenario: Scenario) -> bytes:
     """JSON that names its format and version."""
-    head = {"format": f"bellroute-{type(value).__name__.lower()}", "version": FORMAT_VERSION}
-    return b'%s, "content": %s}' % (
-        json.dumps(head)[:-1].encode(),
-        _ADAPTERS[type(value)].dump_json(value),
-    )
+    head = json.dumps({"format": FORMAT, "version": FORMAT_VERSION})
+    return b'%s, "content": %s}' % (head[:-1].encode(), _SCENARIO.dump_json(scenario))
 
 
-def deserialise(kind: type[Stored], data: bytes, name: str) -> Stored:
+def deserialise(data: bytes, name: str) -> Scenario:
     """Read what this or an earlier release serialised. `name` is for the refusal."""
-    noun = kind.__name__.lower()
     try:
         document = json.loads(data)
-        if document["format"] != f"bellroute-{noun}":
+        if document["format"] != FORMAT:
             raise ValueError(document["format"])
         if document["version"] <= FORMAT_VERSION:
-            value: Stored = _ADAPTERS[kind].validate_python(document["content"])
-            if document["version"] == 1:
-                value = _FROM_V1[kind](value)
-            return value
-    except (ValueError, KeyError, TypeError, RecursionError):
-        raise InputError(f"{name}: it is not a Bellroute {noun}, or it is damaged.") from None
+            migrate(document["content"], document["version"], FORMAT_VERSION)
+            return _with_placing_premises(_SCENARIO.validate_python(document["content"]))
+    except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
+        raise InputError(f"{name}: it is not a Bellroute scenario, or it is damaged.") from None
     raise InputError(f"{name}: a newer Bellroute wrote it. Upgrade Bellroute to open it.")
+
+
+def _with_placing_premises(scenario: Scenario) -> Scenario:
+    """A migration cannot hash today's model, so it leaves the stops' premises to be filled in."""
+    roster = scenario.district.roster
+    if not (roster and roster.placement) or roster.placement.premises is not None:
+        return scenario
+    premises = placing_premises(scenario.district, scenario.rules)
+    return replace(scenario, district=with_premises(scenario.district, premises))

@@ -53,7 +53,9 @@ def visits_csv(scenario: Scenario) -> bytes:
 def _written_rows(scenario: Scenario) -> Iterator[tuple[object, ...]]:
     district = scenario.district
     for bus, trip in scenario.plan.trips():
-        stops = [(*trip.key(own), own, district.stop(*trip.key(own)).name) for own in trip.visits]
+        stops = [
+            (*trip.stop_of(own), own, district.stop(*trip.stop_of(own)).name) for own in trip.visits
+        ]
         schools = [
             (
                 *(own.school, ""),

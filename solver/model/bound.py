@@ -16,9 +16,19 @@ PROOF_SECONDS = 60
 """How long a proof may take, unless the user says."""
 
 IRRELEVANT: dict[type, set[str]] = {
-    District: {"name", "warnings", "skipped_rows", "yard", "yards", "roster"},
-    School: {"name", "earlier_minutes", "later_minutes", "walk_zone_miles", "max_walk_miles"},
-    Stop: {"id", "name", "is_home"},
+    District: {
+        *("name", "warnings", "skipped_rows", "yard", "yards", "roster"),
+        *("idle_closures", "as_loaded", "key"),
+    },
+    School: {
+        "name",
+        "earlier_minutes",
+        "later_minutes",
+        "walk_zone_miles",
+        "max_walk_miles",
+        "key",
+    },
+    Stop: {"id", "name", "is_home", "key"},
     BusType: {"name", "count", "yearly_cost", "yard", "numbers"},
     Streets: {"name", "data", "made_up", "is_for_walking"},
     Rules: {"yard", "period", "bus_cost", *WALK_RULES},

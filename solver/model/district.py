@@ -10,13 +10,14 @@ from typing import Literal
 
 from pydantic import with_config
 
+from solver.model.findings import Subject
 from solver.model.fleet import RATED_RIDERS_PER_SEAT, BusType, Load, Yard
+from solver.model.keys import Key
 from solver.model.places import Closure as Closure
+from solver.model.places import Period as Period
 from solver.model.places import Point as Point
 from solver.model.roster import Roster
-from solver.model.wording import counted
 
-Period = Literal["am", "pm"]
 Side = Literal["left", "right"]
 Window = tuple[float, float]
 LengthUnit = Literal["feet", "metres", "miles", "kilometres"]
@@ -47,6 +48,7 @@ class School:
     walk_zone_miles: float | None = None
     max_walk_miles: float | None = None
     """How far its students may walk to it, and to a stop."""
+    key: Key = field(default="", compare=False)
 
     def load(self, students: int, wheelchairs: int) -> Load:
         """The room that so many of its students take, of whom some are in wheelchairs."""
@@ -100,6 +102,7 @@ class Stop:
     """A limit for its students alone, in place of their school's."""
     is_home: bool = False
     """Whether it was placed at a student's home, so that its name is private."""
+    key: Key = field(default="", compare=False)
 
     def riders(self, period: Period) -> int:
         own = self.am_students if period == "am" else self.pm_students
@@ -152,6 +155,12 @@ class District:
     """Where the search has moved bells, the groups that were formed before it did."""
     roster: Roster | None = None
     """Its students one by one, if they are kept. Until stops are placed, each home is one."""
+    idle_closures: tuple[Closure, ...] = ()
+    """What was closed when its streets were taken away. It is closed again on the next streets."""
+    as_loaded: "District | None" = field(default=None, repr=False)
+    """What its files said, once the planner has changed anything. The rest is the planner's."""
+    key: Key = field(default="", compare=False)
+    """A workspace gives each district one, and with it a street cache of its own."""
 
     @cached_property
     def school_places(self) -> dict[str, int]:
@@ -162,6 +171,10 @@ class District:
         """Place numbers by school id and stop id."""
         numbered = enumerate(self.stops, start=len(self.schools))
         return {(stop.school, stop.id): place for place, stop in numbered}
+
+    @cached_property
+    def stops_by_key(self) -> dict[Key, Stop]:
+        return {stop.key: stop for stop in self.stops}
 
     @cached_property
     def points(self) -> list[Point]:
@@ -208,28 +221,13 @@ class District:
             schools=tuple(s.shifted(by, by) for s, by in zip(self.schools, seconds, strict=True)),
         )
 
-    def with_bells_of(self, other: "District") -> "District":
-        """Each school that both have takes the other's bells and windows, and nothing else."""
-
-        def adopt(school: School) -> School:
-            if school.id not in other.school_places:
-                return school
-            theirs = other.school(school.id)
-            return replace(
-                school,
-                start_time=theirs.start_time,
-                end_time=theirs.end_time,
-                am_window=theirs.am_window,
-                pm_window=theirs.pm_window,
-            )
-
-        return replace(self, schools=tuple(map(adopt, self.schools)))
-
     def with_streets(self, streets: Streets | None) -> "District":
         """A district on a plane takes none. What was closed stays so, on any map."""
-        if streets and self.streets and not streets.closures:
-            streets = replace(streets, closures=self.closures)
-        return replace(self, streets=streets if self.geographic else None)
+        closures = self.closures or self.idle_closures
+        if streets is None or not self.geographic:
+            return replace(self, streets=None, idle_closures=closures)
+        streets = replace(streets, closures=streets.closures or closures)
+        return replace(self, streets=streets, idle_closures=())
 
     @property
     def closures(self) -> tuple[Closure, ...]:
@@ -256,30 +254,14 @@ class District:
             roster = replace(roster, curb_side_stops=others + ((school_id, stop_id),) * wanted)
         return replace(self, stops=tuple(stops), roster=roster)
 
-    def as_update_of(self, old: "District") -> "District":
-        """With what the planner added to the old one.
-
-        That is its streets and where no one may cross; and its buses and its groups of schools,
-        if the new files list none.
-        """
-        safe = {(stop.school, stop.id) for stop in old.stops if stop.curb_side}
-        kept = [s for s in self.stops if (s.school, s.id) in safe and not s.curb_side]
-        note = f"Crossing stays forbidden at {counted(len(kept), 'stop')}, as it was before."
-        stops = (replace(s, curb_side=s.curb_side or (s.school, s.id) in safe) for s in self.stops)
-        updated = replace(self, stops=tuple(stops), warnings=(*self.warnings, *[note] * bool(kept)))
-        if old.fleet and not self.fleet and old.geographic == self.geographic:
-            yards = {yard.name: yard for yard in (*old.yards, *self.yards)}
-            updated = replace(
-                updated,
-                fleet=old.fleet,
-                yards=tuple(yards.values()),
-                warnings=(*updated.warnings, "The files list no buses, so the fleet is as it was."),
-            )
-        words = {own.id: own.group for own in old.schools if own.id in self.school_places}
-        if any(words.values()) and not any(own.group for own in self.schools):
-            note = "The files group no schools, so those that shared trips still do."
-            updated = replace(updated.with_groups(words), warnings=(*updated.warnings, note))
-        return updated.with_streets(old.streets)
+    def subject_at(self, place: int) -> Subject:
+        """The school or stop with this place number, as the subject of a finding."""
+        if place < len(self.schools):
+            return Subject(school=self.schools[place].id)
+        if place < self.yard_place:
+            stop = self.stops[place - len(self.schools)]
+            return Subject(school=stop.school, stop=stop.id)
+        return Subject()
 
     def name_at(self, place: int) -> str:
         if place < len(self.schools):

@@ -3,10 +3,11 @@
 import zlib
 from collections.abc import Collection, Sequence
 from dataclasses import replace
+from itertools import count
 
 from solver.model.district import District, Stop
 from solver.model.places import Point
-from solver.model.roster import Roster, Student
+from solver.model.roster import Rider, Roster
 
 LETTERS = "BCDFGHJKLMNPQRSTVWXZ"
 
@@ -16,38 +17,43 @@ def stop_ids(points: Collection[Point], taken: Collection[str] = ()) -> dict[Poi
     ids, used = {}, set(taken)
     for point in sorted(points):
         number = zlib.crc32(f"{point[0]:.6f} {point[1]:.6f}".encode())
-        while (own := f"{LETTERS[number // 10**5 % len(LETTERS)]}{number % 10**5:05}") in used:
-            number += 1
-        used.add(own)
-        ids[point] = own
+        ids[point] = unused_stop_id(number, used)
+        used.add(ids[point])
     return ids
 
 
-def stop_of(stop_id: str, name: str, point: Point, riders: Sequence[Student]) -> Stop:
+def unused_stop_id(number: int, taken: Collection[str]) -> str:
+    """The id that this number stands for, or the next one that is not taken."""
+    ids = (f"{LETTERS[n // 10**5 % len(LETTERS)]}{n % 10**5:05}" for n in count(number))
+    return next(stop_id for stop_id in ids if stop_id not in taken)
+
+
+def stop_for(stop_id: str, name: str, point: Point, riders: Sequence[Rider]) -> Stop:
     """The stop of some students of one school. It has the shortest of their ride limits."""
-    am, pm = sum(own.am for own in riders), sum(own.pm for own in riders)
+    students = [rider.student for rider in riders]
+    am, pm = sum(rider.am for rider in riders), sum(rider.pm for rider in riders)
     return Stop(
-        *(stop_id, name or f"Stop {stop_id}", *point, riders[0].school, max(am, pm)),
-        curb_side=any(own.is_met_at_home for own in riders),
+        *(stop_id, name or f"Stop {stop_id}", *point, students[0].school, max(am, pm)),
+        curb_side=any(student.is_met_at_home for student in students),
         am_students=None if am == pm else am,
         pm_students=None if am == pm else pm,
         wheelchairs=max(
-            sum(own.wheelchair and own.rides_in(period) for own in riders)
+            sum(rider.student.wheelchair and rider.rides_in(period) for rider in riders)
             for period in ("am", "pm")
         ),
-        max_ride_minutes=min(filter(None, (own.max_ride_minutes for own in riders)), default=None),
+        max_ride_minutes=min(filter(None, (s.max_ride_minutes for s in students)), default=None),
     )
 
 
 def with_roster(district: District, roster: Roster) -> District:
     """The district with this roster, and with a stop at each home until others are placed."""
-    homes: dict[tuple[str, Point], list[Student]] = {}
-    for student in roster.students:
-        if student.home:
-            homes.setdefault((student.school, student.home), []).append(student)
+    homes: dict[tuple[str, Point], list[Rider]] = {}
+    for rider in roster.riders:
+        if rider.place.point:
+            homes.setdefault((rider.student.school, rider.place.point), []).append(rider)
     ids = stop_ids({home for _, home in homes})
     stops = (
-        replace(stop_of(ids[home], riders[0].address, home, riders), is_home=True)
+        replace(stop_for(ids[home], riders[0].place.address, home, riders), is_home=True)
         for (_, home), riders in homes.items()
     )
     return replace(district, stops=tuple(stops), roster=replace(roster, placement=None))

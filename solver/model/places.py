@@ -1,8 +1,9 @@
-"""Points, and the shapes that a planner draws on the map."""
+"""Points, the two periods, and the shapes that a planner draws on the map."""
 
 from typing import Literal, NamedTuple
 
 Point = tuple[float, float]
+Period = Literal["am", "pm"]
 
 
 class Closure(NamedTuple):

@@ -6,12 +6,13 @@ Times are seconds after midnight. In a plan read from a table, a time that is no
 import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import pairwise, takewhile
 from typing import TypeVar
 
 from solver.model.district import PERIOD_NAMES, District, Period
 from solver.model.fleet import STANDARD, BusType, Load
+from solver.model.keys import Key
 from solver.model.wording import listed
 
 Call = TypeVar("Call")
@@ -42,7 +43,9 @@ class Visit:
     wheelchairs: int = 0
     """How many of its students are in wheelchairs."""
     school: str = ""
-    """The stop's school, on a trip that has several. `Trip.key` gives it on any trip."""
+    """The stop's school, on a trip that has several. `Trip.stop_of` gives it on any trip."""
+    riders: tuple[Key, ...] = ()
+    """Which students these are, in a district with a roster. This is where rides are stored."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -74,6 +77,7 @@ class Trip:
     locked: bool = False
     shared_calls: tuple[SchoolCall, ...] = ()
     """Empty unless it has several schools. Read it through `school_calls`."""
+    key: Key = field(default="", compare=False)
 
     @property
     def school_calls(self) -> tuple[SchoolCall, ...]:
@@ -84,7 +88,7 @@ class Trip:
     def schools(self) -> tuple[str, ...]:
         return tuple(call.school for call in self.shared_calls) or (self.school,)
 
-    def key(self, visit: Visit) -> tuple[str, str]:
+    def stop_of(self, visit: Visit) -> tuple[str, str]:
         """The school and the id of a visit's stop, which together identify it."""
         return visit.school or self.school, visit.stop
 
@@ -93,7 +97,7 @@ class Trip:
         main, is_shared = calls[-1 if period == "am" else 0], len(calls) > 1
         visits = self.visits
         if is_shared or any(own.school for own in visits):
-            visits = tuple(replace(own, school=self.key(own)[0] * is_shared) for own in visits)
+            visits = tuple(replace(own, school=self.stop_of(own)[0] * is_shared) for own in visits)
         return replace(
             self,
             school=main.school,
@@ -134,7 +138,7 @@ class Trip:
         return listed([district.school(own).name for own in self.schools])
 
     def stop_places(self, district: District) -> list[int]:
-        return [district.stop_places[self.key(visit)] for visit in self.visits]
+        return [district.stop_places[self.stop_of(visit)] for visit in self.visits]
 
     def places(self, district: District, period: Period) -> list[int]:
         """Its stops and its schools, in driving order."""
@@ -182,6 +186,8 @@ class Bus:
     """Its places for them. These, its seats and its cost are those of its type."""
     yearly_cost: float | None = None
     yard: str = ""
+    key: Key = field(default="", compare=False)
+    """The vehicle's, and so the same in both periods."""
 
     def driven_by(self, kind: BusType, number: str, yard: str) -> "Bus":
         """The same trips on this vehicle. It must be timed again if the yard has changed."""
@@ -193,6 +199,7 @@ class Bus:
             wheelchairs=kind.wheelchairs,
             yearly_cost=kind.yearly_cost,
             yard=yard,
+            key=self.key if number == self.id else "",
         )
 
     def first_number(self, trip: Trip) -> int:

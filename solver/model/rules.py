@@ -196,12 +196,6 @@ class Rules(Settings):
         between=(1, 500),
         advanced=True,
     )
-    turn_at_stops: bool = setting(
-        False,
-        "Turn round at stops",
-        "On streets, let a bus leave a stop the way it came, in no time. A real bus cannot.",
-        advanced=True,
-    )
     bus_height_feet: float = setting(
         10.5,
         "Bus height",

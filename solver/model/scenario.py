@@ -5,6 +5,7 @@ from functools import cached_property
 
 from solver.model.bound import Bound, premises_of
 from solver.model.district import District, Period
+from solver.model.findings import Finding, sentences
 from solver.model.fleet import FleetCost
 from solver.model.plan import Plan
 from solver.model.rules import Rules
@@ -19,8 +20,10 @@ class Stage:
     name: str
     plan: Plan
     seconds: float
-    faults: tuple[str, ...] = ()
+    broken_rules: tuple[Finding, ...] = ()
     """The rules that an imported or edited plan breaks. A solved plan has none."""
+    needs_check: bool = False
+    """Whether a migration has left it to the check to find the broken rules."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -56,15 +59,19 @@ class BellPoint:
 
 @dataclass(frozen=True)
 class Scenario:
-    """A district, rules and search settings, with the plan after each stage."""
+    """A district, rules and search settings, with the plan after each stage.
+
+    In a workspace, each version of a scenario is one of these. One with no stages has no plan.
+    """
 
     district: District
     rules: Rules
     search: Search
-    stages: tuple[Stage, ...]
-    milestones: tuple[Milestone, ...]
-    travel_source: str
-    warnings: tuple[str, ...]
+    stages: tuple[Stage, ...] = ()
+    milestones: tuple[Milestone, ...] = ()
+    travel_source: str = ""
+    findings: tuple[Finding, ...] = ()
+    """Its warnings. The rules that its plan breaks are in `broken_rules`."""
     bell_shifts: dict[str, int] = field(default_factory=dict)
     """Minutes by school, later being positive. `district` has the bells after them."""
     name: str = ""
@@ -72,19 +79,27 @@ class Scenario:
     """Read it through `lower_bound`."""
     continuations: int = 0
     """How often the search has been told to keep improving it."""
-    has_old_street_times: bool = False
-    """Whether release 0.1.0 timed it on streets, in a way that gave other times than today's."""
     spare_buses: int | None = None
     """How many of the search's buses the spare time costs, if there is any and that was tried."""
     trade_off: tuple[TradeOffPoint, ...] = ()
     """The fleets that this one was chosen from, if it was, smallest first."""
     bell_steps: tuple[BellPoint, ...] = ()
     """What the choice of bells passed on its way. Read it through `bell_curve`."""
+    next_rules: Rules | None = None
+    next_search: Search | None = None
+    """What the planner has set for the next solve, where it differs from the plan's settings."""
 
     @cached_property
     def premises(self) -> str:
-        source = "old streets" if self.has_old_street_times else self.travel_source
-        return premises_of(self.district, self.rules, source)
+        return premises_of(self.district, self.rules, self.travel_source)
+
+    @property
+    def has_plan(self) -> bool:
+        return bool(self.stages)
+
+    @property
+    def next_settings(self) -> tuple[Rules, Search]:
+        return self.next_rules or self.rules, self.next_search or self.search
 
     @property
     def lower_bound(self) -> int | None:
@@ -92,7 +107,7 @@ class Scenario:
 
         A plan that breaks a rule, or splits a stop that fits a bus, may have fewer all the same.
         """
-        if self.bound and self.bound.premises == self.premises and not self.faults:
+        if self.bound and self.bound.premises == self.premises and not self.broken_rules:
             return self.bound.buses if self.bound.buses <= self.plan.fleet else None
         return None
 
@@ -156,8 +171,18 @@ class Scenario:
         return sum(stage.seconds for stage in self.stages)
 
     @property
+    def broken_rules(self) -> tuple[Finding, ...]:
+        return self.stages[-1].broken_rules if self.stages else ()
+
+    @property
     def faults(self) -> tuple[str, ...]:
-        return self.stages[-1].faults
+        """A sentence for each broken rule."""
+        return tuple(sentences(self.broken_rules))
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """A sentence for each warning."""
+        return tuple(sentences(self.findings))
 
     def up_to(self, stage: str | None) -> "Scenario":
         """As it stood at the end of that stage, if it had one of that name."""

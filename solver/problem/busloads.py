@@ -74,7 +74,7 @@ def _locked_shares(district: District, locked: Plan) -> dict[int, list[dict[Peri
     for period in locked.periods:
         for number, (bus, trip) in enumerate(locked.during(period).trips()):
             for visit in trip.visits:
-                own = calls.setdefault(district.stop_places[trip.key(visit)], {})
+                own = calls.setdefault(district.stop_places[trip.stop_of(visit)], {})
                 part = visit.students - visit.wheelchairs, visit.wheelchairs
                 own.setdefault(period, []).append(_Lock(number, bus.id, part))
     fixed: dict[int, list[dict[Period, _Lock]]] = {}
@@ -102,7 +102,7 @@ def cuts_of(district: District, plan: Plan) -> Cuts:
     parts: dict[tuple[str, str], dict[Period, list[Part]]] = {}
     for bus, trip in plan.trips() if district.fleet else ():
         for visit in trip.visits:
-            own = parts.setdefault(trip.key(visit), {}).setdefault(bus.period, [])
+            own = parts.setdefault(trip.stop_of(visit), {}).setdefault(bus.period, [])
             own.append((visit.students - visit.wheelchairs, visit.wheelchairs))
     most = {key: max(own.values(), key=len) for key, own in parts.items()}
     return {key: sorted(own, reverse=True)[:-1] for key, own in most.items() if len(own) > 1}

@@ -25,7 +25,7 @@ def finer_cuts(district: District, rules: Rules, plan: Plan) -> Cuts | None:
     changed = {}
     for bus, trip in plan.trips():
         for visit in trip.visits:
-            school = district.school(trip.key(visit)[0])
+            school = district.school(trip.stop_of(visit)[0])
             has_seat = any(own.carries(school.load(1, 0)) for own in spare)
             own = [(visit.students - visit.wheelchairs, visit.wheelchairs)]
             seated, chairs = own[0]
@@ -33,8 +33,8 @@ def finer_cuts(district: District, rules: Rules, plan: Plan) -> Cuts | None:
                 lifts = any(kind.wheelchairs for kind in spare)
                 own = [*[(0, chairs)] * (chairs > 0 and not lifts)]
                 own += parts_for(spare, school, seated, chairs * lifts)
-            parts.setdefault((*trip.key(visit), bus.period), []).extend(own)
+            parts.setdefault((*trip.stop_of(visit), bus.period), []).extend(own)
             if len(own) > 1:
-                changed[trip.key(visit)] = bus.period
+                changed[trip.stop_of(visit)] = bus.period
     cuts = {key: sorted(parts[*key, period], reverse=True)[:-1] for key, period in changed.items()}
     return {**cuts_of(district, plan), **cuts} if cuts else None

@@ -88,7 +88,7 @@ def _chains(
             return (stop,) * rooms.takes(vehicle, loads[stop])
         order, load, faces = list[int](), 0, True
         for visit in trip.visits[::way]:
-            place = district.stop_places.get(trip.key(visit), -1)
+            place = district.stop_places.get(trip.stop_of(visit), -1)
             unlike = {
                 own: (
                     abs(wheelchairs_in(loads[own]) - visit.wheelchairs),

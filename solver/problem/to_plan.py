@@ -19,6 +19,7 @@ from solver.problem.loads import wheelchairs_in
 from solver.problem.solution import Solution, StopOrder, turns_in
 from solver.problem.turns import members_of
 from solver.problem.whole_day import by_period
+from solver.students.seating import with_rides
 
 
 class InvalidPlanError(RuntimeError):
@@ -36,11 +37,14 @@ def to_plan(
     plan = _untimed_plan(instance, solution)
     plan = _with_trip_ids(with_vehicles(district, rules, travel, plan, old, keeps_old=keeps_old))
     plan = Timetable(district, rules, travel).plan(with_old_trip_ids(plan, old) if old else plan)
+    plan = with_rides(district, plan, old)
     if faults := find_faults(district, rules, travel, plan):
         is_of_locks = not find_faults(district, rules.replace(same_bus=False), travel, plan)
         if is_of_locks and instance.locked.buses:
-            raise InputError(f"{faults[0]} Its locked trips leave no other way, so unlock one.")
-        raise InvalidPlanError(f"The solver broke a rule: {faults[0]}")
+            raise InputError(
+                f"{faults[0].text} Its locked trips leave no other way, so unlock one."
+            )
+        raise InvalidPlanError(f"The solver broke a rule: {faults[0].text}")
     return plan
 
 

@@ -168,14 +168,9 @@ def _on_streets(data: ReportData) -> Iterator[str]:
     if len(set(factors.values())) == 1:
         told = [f"{factors[periods[0]]:g}"]
     traffic = "without traffic" if told == ["1"] else f"multiplied for traffic by {listed(told)}"
-    if data.scenario.has_old_street_times:
-        yield f"Times are from the street map, {traffic}."
-    else:
-        yield f"Times are from the street map, at up to {rules.top_speed_mph:g} mph, {traffic}."
+    yield f"Times are from the street map, at up to {rules.top_speed_mph:g} mph, {traffic}."
     if rules.curb_side:
         yield "No student crosses the street, unless it is one-way."
-    elif rules.turn_at_stops:
-        yield "They let a bus turn round at a stop, which a real one cannot."
     else:
         yield "No bus turns round in mid-street, and on main roads it stops on the students' side."
     if rules.avoid_motorways or rules.avoid_motorways_with_students:

@@ -4,15 +4,16 @@ from collections import Counter
 from datetime import date
 from typing import Any
 
+from solver.evaluation.alerts import plan_alerts
 from solver.evaluation.bell_curve import bell_curve_table
 from solver.evaluation.delays import Traffic
 from solver.evaluation.fleet_use import fleet_table, has_types
-from solver.evaluation.lacking import lacking_sentence
 from solver.evaluation.measures import by_school, measure
 from solver.evaluation.same_bus import same_bus_sentence
 from solver.evaluation.trade_off import trade_off_sentence, trade_off_table
-from solver.evaluation.walks import unlocated_sentence, walk_sentence
+from solver.evaluation.walks import walk_sentence
 from solver.model.district import PERIOD_NAMES, District, Period, School
+from solver.model.findings import Reader
 from solver.model.plan import Bus
 from solver.model.wording import counted, is_close, listed
 from solver.reports.assumptions import assumptions, differences
@@ -21,30 +22,21 @@ from solver.reports.caveats import changes_sentence, conditions, reliability_sen
 from solver.reports.palette import school_colours, trip_colour
 from solver.reports.report_data import ReportData
 from solver.scenarios.comparison import figure_rows
-from solver.travel import why_not_drivable
 
 MOST_TRIPS_TOLD = 6
 KEY_FIGURES = "Buses", "Yearly cost", "Average ride", "Longest ride", "Earliest pickup", "Trips"
 
 
-def letterhead(data: ReportData) -> dict[str, str]:
-    """What every printed page needs."""
-    today, faults = date.today(), len(data.scenario.faults)
-    broken = (
-        f"This plan breaks its rules in {counted(faults, 'place')}, and is not ready to be driven."
-    )
-    alerts = (
-        broken * bool(faults),
-        lacking_sentence(data.scenario.plan),
-        unlocated_sentence(data.district),
-        why_not_drivable(data.scenario),
-    )
+def letterhead(data: ReportData, reader: Reader) -> dict[str, str]:
+    """What every printed page needs, with the alerts that are meant for this reader."""
+    today = date.today()
+    alerts = [alert.text for alert in plan_alerts(data.scenario) if reader in alert.audience]
     return {
         "district": data.district.name,
         "plan": data.scenario.name,
         "date": f"{today:%B} {today.day}, {today.year}",
         "paper": {"letter": "us-letter", "a4": "a4"}[data.display.paper],
-        "alert": " ".join(filter(None, alerts)),
+        "alert": " ".join(alerts),
     }
 
 
@@ -53,7 +45,7 @@ def briefing(data: ReportData) -> dict[str, Any]:
     rows = figure_rows([*filter(None, [baseline]), data.scenario], data.display)
     cells = dict(rows)
     return {
-        **letterhead(data),
+        **letterhead(data, "board"),
         **_headline(data),
         "private": "Not for publishing: it shows stops" * data.show_stops,
         "estimated": (
@@ -134,7 +126,7 @@ def _headline(data: ReportData) -> dict[str, str]:
 
 def _homes(district: District) -> Counter[object]:
     students = district.roster.students if district.roster else ()
-    return Counter((own.school, own.home, own.is_met_at_home) for own in students)
+    return Counter((own.school, own.points, own.is_met_at_home) for own in students)
 
 
 def fewest_sentence(data: ReportData) -> str:

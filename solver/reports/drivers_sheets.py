@@ -30,10 +30,9 @@ Riders = dict[tuple[str, str, str], list[str]]
 
 def drivers_sheets(data: ReportData, *, names_riders: bool = False) -> bytes:
     riders: Riders = {}
-    for student, own, _, rides in data.journeys if names_riders else ():
-        name = student.name or f"Student {student.label}"
-        for ride in rides.values():
-            riders.setdefault((ride.trip.id, student.school, own.stop), []).append(name)
+    for journey in data.journeys if names_riders else ():
+        for _, trip, visit in journey.rides.values():
+            riders.setdefault((trip.id, *trip.stop_of(visit)), []).append(journey.student.title)
     title = f"{data.district.name}: drivers' sheets"
     return typeset_in_parts("drivers", _parts(data, riders), title)
 
@@ -43,7 +42,7 @@ def _parts(data: ReportData, riders: Riders) -> Iterator[dict[str, Any]]:
     if not (buses := [own for own in data.scenario.plan.buses if data.bus in (None, own.id)]):
         raise InputError(f"This plan has no bus {data.bus}.")
     source = f"{SOURCE_NOTES[data.scenario.travel_source]}. {data.street_credit}"
-    heading = {**letterhead(data), "source": source}
+    heading = {**letterhead(data, "drivers"), "source": source}
     sheets, visits = [], 0
     for number, bus in enumerate(buses):
         data.progress.checkpoint(number / len(buses))
@@ -106,7 +105,7 @@ def _stop_rows(data: ReportData, bus: Bus, trip: Trip, names: Riders) -> Iterato
     aboard = 0 if morning else trip.students
     for number, halt in enumerate(trip.halts(), start=bus.first_number(trip)):
         visits = [trip.visits[at] for at in halt]
-        stops = [data.district.stop(*trip.key(own)) for own in visits]
+        stops = [data.district.stop(*trip.stop_of(own)) for own in visits]
         students, riders = sum(v.students for v in visits), sum(s.riders(bus.period) for s in stops)
         aboard += students if morning else -students
         approach = max((approaches[at] for at in halt), key=data.travel.must_cross)
@@ -122,7 +121,9 @@ def _stop_rows(data: ReportData, bus: Bus, trip: Trip, names: Riders) -> Iterato
             "name": " / ".join(dict.fromkeys(own.name for own in stops)),
             "id": ", ".join(dict.fromkeys(ids)),
             "schools": ", ".join(schools),
-            "riders": "; ".join(n for v in visits for n in names.get((trip.id, *trip.key(v)), ())),
+            "riders": "; ".join(
+                n for v in visits for n in names.get((trip.id, *trip.stop_of(v)), ())
+            ),
             "side": side_note(data.travel, approach),
             "care": ". ".join(own for v in visits for own in _care(data, bus, trip, v) if own),
             "crosses": data.travel.must_cross(approach),
@@ -135,7 +136,7 @@ def _stop_rows(data: ReportData, bus: Bus, trip: Trip, names: Riders) -> Iterato
 def _care(data: ReportData, bus: Bus, trip: Trip, visit: Visit) -> Iterator[str]:
     """What a driver must know of a stop's students: who needs the lift, and who changes bus."""
     yield counted(visit.wheelchairs, "wheelchair") * bool(visit.wheelchairs)
-    if own := data.switches.get(trip.key(visit)):
+    if own := data.switches.get(trip.stop_of(visit)):
         morning = bus.period == "am"
         others = [n for n in (own.afternoon_buses if morning else own.morning_buses) if n != bus.id]
         who = f"{data.district.school(visit.school).name}: " if trip.shared_calls else ""

@@ -1,12 +1,16 @@
 """A notice for each family: their children's stops, buses and times."""
 
 from collections.abc import Iterator
+from itertools import groupby
 from typing import Any
 
+from solver.addresses.comparing import names_one_place
+from solver.evaluation.alerts import family_alerts
 from solver.evaluation.assignments import Journey
 from solver.evaluation.walks import walk_text
 from solver.model.district import PERIOD_NAMES, Period, Stop
 from solver.model.errors import InputError
+from solver.model.findings import sentences
 from solver.model.roster import Student
 from solver.reports.briefing import letterhead
 from solver.reports.report_data import ReportData
@@ -17,25 +21,27 @@ EARLY_MINUTES = 5
 
 
 def notices(data: ReportData) -> bytes:
-    """One who is not located gets none."""
+    """A student who is not located gets none. One with two places gets one notice for both."""
     families: dict[object, list[Journey]] = {}
-    for own in data.journeys:
-        if own.student.home:
-            families.setdefault(_family(own.student), []).append(own)
+    for journey in data.journeys:
+        if any(place.point for place in journey.student.places):
+            families.setdefault(_family(journey.student), []).append(journey)
+    chosen = list(families.values())
     if data.students is not None:
-        wanted = {_family(data.journeys[at].student) for at in data.students}
-        families = {key: own for key, own in families.items() if key in wanted}
-    if not families:
+        wanted = set(data.students)
+        chosen = [family for family in chosen if any(j.student.key in wanted for j in family)]
+    if not chosen:
         raise InputError("No family that is located needs such a notice.")
     title = f"{data.district.name}: families' notices"
-    return typeset_in_parts("notices", _parts(data, list(families.values())), title)
+    return typeset_in_parts("notices", _parts(data, chosen), title)
 
 
 def _family(student: Student) -> object:
     """No notice may name another family's child, so it takes an address and a name together."""
-    if student.address and student.family:
-        return student.whole_address.casefold(), student.family
-    return student.id or student.row, student.home
+    home = student.places[0]
+    if student.family and names_one_place(home.whole_address):
+        return home.whole_address.casefold(), student.family
+    return student.key
 
 
 def _parts(data: ReportData, families: list[list[Journey]]) -> Iterator[dict[str, Any]]:
@@ -43,39 +49,53 @@ def _parts(data: ReportData, families: list[list[Journey]]) -> Iterator[dict[str
         data.progress.checkpoint(start / len(families))
         pages = [
             {
-                "address": own[0].student.whole_address,
-                "children": [_child(data, journey) for journey in own],
-                "rides": any(journey.rides for journey in own),
+                "address": family[0].place.whole_address,
+                "alert": " ".join(sentences(family_alerts(data.scenario, family))),
+                "children": [
+                    _child(data, list(journeys))
+                    for _, journeys in groupby(family, key=lambda journey: journey.student.key)
+                ],
+                "rides": any(journey.rides for journey in family),
             }
-            for own in families[start : start + FAMILIES_PER_PART]
+            for family in families[start : start + FAMILIES_PER_PART]
         ]
-        yield {**letterhead(data), "families": pages, "early": EARLY_MINUTES}
+        yield {**letterhead(data, "families"), "families": pages, "early": EARLY_MINUTES}
 
 
-def _child(data: ReportData, journey: Journey) -> dict[str, Any]:
-    student, own, stop, _ = journey
-    walk = walk_text(max(own.walk_miles, 0.01), data.display)
-    if stop is None:
-        where, note = (
-            "Walks to school",
-            f"The school is {walk} away, within its walk zone, so there is no bus.",
-        )
-    elif (stop.x, stop.y) == student.home:
-        where, note = (
-            "Stop: at your home",
-            f"Stop {stop.id}." + " The bus has a lift." * student.wheelchair,
-        )
+def _child(data: ReportData, journeys: list[Journey]) -> dict[str, Any]:
+    student = journeys[0].student
+    return {
+        "name": student.title,
+        "school": data.district.school(student.school).name,
+        "places": [_place(data, journey, has_several=len(journeys) > 1) for journey in journeys],
+    }
+
+
+def _place(data: ReportData, journey: Journey, *, has_several: bool) -> dict[str, Any]:
+    student, place, periods, assignment, stop, rides = journey
+    walk = walk_text(max(assignment.walk_miles, 0.01), data.display)
+    address = place.address or "your other address"
+    is_home = place == student.places[0]
+    if assignment.status == "not located":
+        where, note = "No stop yet", "We could not find this address. Please call the office."
+    elif stop is None:
+        where = "Walks to school" if "am" in periods else "Walks from school"
+        note = f"The school is {walk} away, within its walk zone, so there is no bus."
+    elif (stop.x, stop.y) == place.point:
+        where = f"Stop: at {'your home' if is_home else address}"
+        has_lift = student.wheelchair and all(ride.bus.wheelchairs for ride in rides.values())
+        note = f"Stop {stop.id}." + (" The bus has a lift." if rides and has_lift else "")
     else:
         where, side = f"Stop: {stop.name}", _side(data, stop)
-        note = f"Stop {stop.id}{side}, a walk of about {walk} from home."
+        note = (
+            f"Stop {stop.id}{side}, a walk of about {walk} from {'home' if is_home else address}."
+        )
+    when = " and ".join(PERIOD_NAMES[period] for period in periods).capitalize()
     return {
-        "name": student.name or f"Student {student.label}",
-        "school": data.district.school(student.school).name,
+        "heading": f"{when}: {place.whole_address}".removesuffix(": ") if has_several else "",
         "where": where,
         "note": note,
-        "rides": [
-            _ride(data, journey, period) for period in PERIOD_NAMES if period in journey.rides
-        ],
+        "rides": [_ride(data, journey, period) for period in rides],
     }
 
 

@@ -9,6 +9,7 @@ from solver.evaluation.measures import Measures, measure
 from solver.evaluation.same_bus import Switch, switches
 from solver.model.district import PERIOD_NAMES, District, Period
 from solver.model.errors import InputError
+from solver.model.keys import Key
 from solver.model.plan import Plan
 from solver.model.scenario import Scenario
 from solver.model.wording import listed
@@ -24,8 +25,8 @@ class ReportData:
     show_stops: bool = False
     """Whether the board's pages may show where stops are, and name them."""
     progress: Progress = field(default_factory=Progress)
-    students: tuple[int, ...] | None = None
-    """The positions in the roster of those whose families' notices are wanted, if not all."""
+    students: tuple[Key, ...] | None = None
+    """The students whose families' notices are wanted, if not all."""
     bus: str | None = None
     """The one whose driver's sheet is wanted alone."""
 

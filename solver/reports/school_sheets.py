@@ -34,7 +34,7 @@ def school_sheets(data: ReportData) -> bytes:
         }
         for school in schools
     ]
-    return typeset("schools", {**letterhead(data), "schools": sheets}, tagged=False)
+    return typeset("schools", {**letterhead(data, "schools"), "schools": sheets}, tagged=False)
 
 
 def _arrivals(

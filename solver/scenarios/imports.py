@@ -18,6 +18,7 @@ from solver.model.rules import Rules
 from solver.model.scenario import Scenario, Stage
 from solver.model.search import Search
 from solver.model.wording import counted
+from solver.students.seating import with_rides
 from solver.students.stage import with_stops
 from solver.travel import travel_for
 
@@ -28,10 +29,10 @@ def import_plan(source: Source, district: District, rules: Rules) -> Scenario:
     given = read_visits(source, district, rules)
     unknown = [
         f'{source.name}: bus {bus.id}, trip {trip.id} has stop "{visit.stop}" of school '
-        f'"{trip.key(visit)[0]}", which the district lacks.'
+        f'"{trip.stop_of(visit)[0]}", which the district lacks.'
         for bus, trip in given.trips()
         for visit in trip.visits
-        if trip.key(visit) not in district.stop_places
+        if trip.stop_of(visit) not in district.stop_places
     ]
     unknown += [
         f'{source.name}: bus {bus.id}, trip {trip.id} is for school "{school}", which has no '
@@ -63,7 +64,7 @@ def import_plan(source: Source, district: District, rules: Rules) -> Scenario:
     rules = rules.replace(period="day" if len(ordered.periods) > 1 else ordered.periods[0])
     rules.periods(district)
     travel = travel_for(district, rules)
-    plan = Timetable(district, rules, travel).plan(ordered)
+    plan = with_rides(district, Timetable(district, rules, travel).plan(ordered))
     refused = (fault for bus in ordered.buses for fault in heading_faults(district, travel, bus))
     faults = (*refused, *find_faults(district, rules, travel, plan))
     return Scenario(
@@ -79,7 +80,7 @@ def import_plan(source: Source, district: District, rules: Rules) -> Scenario:
 
 def _without_idle_calls(trip: Trip, period: Period) -> Trip:
     """It calls at no school that has no stop on it."""
-    served = {trip.key(visit)[0] for visit in trip.visits}
+    served = {trip.stop_of(visit)[0] for visit in trip.visits}
     return trip.calling_at([own for own in trip.school_calls if own.school in served], period)
 
 

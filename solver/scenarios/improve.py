@@ -18,6 +18,7 @@ from solver.stages import (
     unsolved,
     with_price_of_spare,
 )
+from solver.students.stage import with_valid_stops
 from solver.travel import why_times_differ
 
 
@@ -26,10 +27,14 @@ def keep_improving(
 ) -> Scenario:
     """More of the fleet search, under the plan's own bells. Its earlier stages are kept."""
     name = "bells" if old.bell_shifts else "fleet"
-    instance = keeping(prepare_repair(old, old.district, old.rules, search, progress), search, keep)
+    district = with_valid_stops(
+        old.district, old.rules, progress, earlier=old.district, keeps_stops=True
+    )
+    instance = keeping(prepare_repair(old, district, old.rules, search, progress), search, keep)
     stage = progress_by_stage([name], instance, progress, old)[name]
-    known = None if why_times_differ(old) else old.lower_bound
-    earlier = () if old.has_old_street_times else old.stages  # their times hold no longer
+    is_same_problem = district is old.district and not why_times_differ(old)
+    known = old.lower_bound if is_same_problem else None
+    earlier = old.stages if district is old.district else ()
     scenario = replace(
         unsolved(instance, search, counted_bound(instance, known or 0)),
         stages=tuple(own for own in earlier if own.name not in (name, "edited")),

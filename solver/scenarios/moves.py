@@ -77,7 +77,7 @@ class Mover:
         """The stops that it takes."""
         source = find_trip(self.plan, move.trip)[1]
         key = move.school or source.school, move.stop
-        halts = ([source.key(source.visits[at]) for at in halt] for halt in source.halts())
+        halts = ([source.stop_of(source.visits[at]) for at in halt] for halt in source.halts())
         if not (halt := next((own for own in halts if key in own), None)):
             raise InputError(f'Stop "{move.stop}" is not on trip {move.trip}.')
         return list(dict.fromkeys(halt)) if move.whole_halt else [key]
@@ -114,7 +114,7 @@ class Mover:
         district, way = self.scenario.district, -1 if bus.period == "am" else 1
         school = district.school_places[trip.schools[::way][-1]]
         route = np.array([school, *self.travel.stop_approaches(district, trip)[::way]], int)
-        added = np.array(self.travel.approaches(district.stop_places[trip.key(visit)]))[:, None]
+        added = np.array(self.travel.approaches(district.stop_places[trip.stop_of(visit)]))[:, None]
         drive = partial(self.travel.outbound_seconds, period=bus.period)
         seconds = np.array(drive(route, added))
         seconds[:, :-1] += drive(added, route[1:]) - drive(route[:-1], route[1:])
@@ -131,7 +131,9 @@ class Mover:
                 "A stop can move only to a trip of its own school or group, and period."
             )
         both = with_schools(source) + with_schools(target) * (source is not target)
-        moved = [_merged(own) for key in keys if (own := [v for v in both if source.key(v) == key])]
+        moved = [
+            _merged(own) for key in keys if (own := [v for v in both if source.stop_of(v) == key])
+        ]
         left = reordered(source, _without(source, keys), bus.period)
         rest = replace(target, visits=tuple(_without(target, keys)))
         return {source.id: left, target.id: self.with_visits(other, rest, moved, position)}
@@ -144,7 +146,7 @@ class Mover:
             for own, trip in self.plan.trips()
             if own.period != bus.period and trip.school in group and not trip.locked
         ]
-        sources = [pair for pair in others if keys[0] in map(pair[1].key, pair[1].visits)]
+        sources = [pair for pair in others if keys[0] in map(pair[1].stop_of, pair[1].visits)]
         targets = [(own, trip) for own, trip in others if own.id == bus.id]
         if move.trip == move.to or len(sources) != 1 or not targets or sources[0][0].id == bus.id:
             return None
@@ -176,19 +178,24 @@ class Mover:
 
 def with_schools(trip: Trip) -> list[Visit]:
     """Its visits, each naming its school."""
-    return [replace(own, school=trip.key(own)[0]) for own in trip.visits]
+    return [replace(own, school=trip.stop_of(own)[0]) for own in trip.visits]
 
 
 def reordered(trip: Trip, visits: list[Visit], period: Period) -> Trip:
     """With these visits, whose times and headings are yet to be worked out, and their schools."""
+    return with_only(trip, [replace(visit, heading=None) for visit in visits], period)
+
+
+def with_only(trip: Trip, visits: list[Visit], period: Period) -> Trip:
+    """The trip with these visits and their schools. It is yet to be timed."""
     schools = dict.fromkeys([*trip.schools, *(own.school for own in visits)])
     calls = [SchoolCall(own) for own in schools if any(v.school == own for v in visits)]
-    trip = replace(trip, visits=tuple(replace(own, heading=None) for own in visits)).untimed()
+    trip = replace(trip, visits=tuple(visits)).untimed()
     return trip.calling_at(calls, period) if calls else trip
 
 
 def _without(trip: Trip, keys: list[tuple[str, str]]) -> list[Visit]:
-    return [own for own in with_schools(trip) if trip.key(own) not in keys]
+    return [own for own in with_schools(trip) if trip.stop_of(own) not in keys]
 
 
 def _merged(visits: list[Visit]) -> Visit:
@@ -196,4 +203,5 @@ def _merged(visits: list[Visit]) -> Visit:
         visits[0],
         students=sum(own.students for own in visits),
         wheelchairs=sum(own.wheelchairs for own in visits),
+        riders=tuple(key for visit in visits for key in visit.riders),
     )

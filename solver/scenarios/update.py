@@ -18,13 +18,13 @@ from solver.stages import (
     with_stops_shared,
 )
 from solver.students.changes import changed_journeys, with_changes_since
-from solver.students.stage import with_stops
+from solver.students.stage import with_valid_stops
 
 
 def update_plan(old: Scenario, district: District, rules: Rules, progress: Progress) -> Scenario:
     """The old plan repaired for this district and these rules, under its own bus and trip ids."""
     search = old.search.replace(shift_bells=0)
-    district = with_stops(district, rules, progress, earlier=old.district, keeps_stops=True)
+    district = with_valid_stops(district, rules, progress, earlier=old.district, keeps_stops=True)
     instance = prepare_repair(old, district, rules, search, progress)
     stage = progress_by_stage(["updated"], instance, progress)["updated"]
     stage.advance(0)

@@ -1,12 +1,11 @@
 """Every place that matters in placing stops, numbered, with the walks between them."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 import shapely
 
 from solver.model.district import District, Point, Stop
-from solver.model.roster import Roster
 from solver.model.rules import Rules
 from solver.students.corners import BusStreets
 from solver.students.walks import walks_between
@@ -24,8 +23,10 @@ DETOUR_METRES_A_SECOND = 7
 
 class Candidates:
     def __init__(
-        self, district: District, roster: Roster, rules: Rules, existing: Sequence[Stop]
+        self, district: District, rules: Rules, homes: Iterable[Point], existing: Sequence[Stop]
     ) -> None:
+        roster = district.roster
+        assert roster is not None
         data = OsmData.read(district.streets.data) if district.streets else None
         streets = data and BusStreets(
             Network(data, Vehicle.of(rules), district.closures), driving_side(district, rules)
@@ -41,10 +42,9 @@ class Candidates:
         }
         self.names = public | kept
         """Those of the places that are open to all: corners, or else the approved stops."""
-        homes = [own.home for own in roster.students if own.home]
-        homes += [(own.x, own.y) for own in existing if own.is_home]
+        stops = ((stop.x, stop.y) for stop in existing)
         schools = ((own.x, own.y) for own in district.schools)
-        self.points: list[Point] = list(dict.fromkeys([*self.names, *homes, *schools]))
+        self.points: list[Point] = list(dict.fromkeys([*self.names, *homes, *stops, *schools]))
         self.numbers = {point: number for number, point in enumerate(self.points)}
         self.walks = walks_between(district, rules, self.points, data)
         self.seconds = np.full(len(self.points), rules.stop_seconds + SLOWING_SECONDS, float)

@@ -1,127 +1,102 @@
-"""Who is new, who moved and who left, between two rosters."""
+"""Who is new, who moved and who left between two rosters, and whose ride has changed."""
 
-from collections import defaultdict
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 
-from solver.evaluation.assignments import journeys
+from solver.evaluation.assignments import Journey, journeys_by_student
 from solver.evaluation.changes import SAME_TIME_SECONDS
 from solver.model.district import District
 from solver.model.errors import InputError
-from solver.model.home_stops import with_roster
+from solver.model.keys import Key
 from solver.model.roster import ChangeKind, Roster, RosterChange, Student
 from solver.model.scenario import Scenario
+from solver.students.pairing import is_same_place, pairs_of
 
 
-def _place(student: Student) -> Hashable:
-    return _address(student) or student.home
-
-
-def _address(student: Student) -> str:
-    return " ".join(student.whole_address.casefold().split())
-
-
-LIKENESSES: tuple[Callable[[Student], Hashable], ...] = (
-    lambda own: own.id and (own.id, own.am, own.pm),
-    lambda own: own.id,
-    lambda own: not own.id and (own.name, own.school, _place(own)),
-    lambda own: not own.id and own.name and (own.name, own.school),
-    lambda own: not own.id and own.name and (own.name, _place(own)),
-)
-"""Ways to know a student again, the surest first. A row's number is none."""
-
-
-def pairs_of(new: Roster, old: Roster) -> dict[int, int]:
-    """For each student who is in both, their position in the old roster by that in the new."""
-    pairs: dict[int, int] = {}
-    for likeness in LIKENESSES:
-        free, taken = defaultdict[Hashable, list[int]](list), set(pairs.values())
-        for at, student in reversed(list(enumerate(old.students))):
-            if at not in taken and (key := likeness(student)):
-                free[key].append(at)
-        for at, student in enumerate(new.students):
-            if at not in pairs and (alike := free.get(likeness(student))):
-                pairs[at] = alike.pop()
-    return pairs
+def has_moved(new: Student, old: Student) -> bool:
+    """Whether the student has a place that they did not have, and not just another spelling."""
+    return new.needs != old.needs and any(
+        not any(
+            is_same_place(place, was) or (place.point and place.point == was.point)
+            for was in old.places
+        )
+        for place in new.places
+    )
 
 
 def changes_between(
-    new: Roster, old: Roster, others: Mapping[int, ChangeKind]
+    new: Roster, old: Roster, others: Mapping[Key, ChangeKind]
 ) -> tuple[RosterChange, ...]:
-    """`others` has what else changed for any student, by their position in the new roster."""
-    pairs, changes = pairs_of(new, old), []
-    for at, own in enumerate(new.students):
-        was = old.students[pairs[at]] if at in pairs else None
-        if was is None:
-            changes.append(RosterChange("new", own.label, own.name, own.school))
-        elif was.school != own.school:
-            changes.append(RosterChange("changed school", own.label, own.name, own.school))
-        elif _place(was) != _place(own) and (own.home is None or was.home != own.home):
-            changes.append(RosterChange("moved", own.label, own.name, own.school))
-        elif at in others:
-            changes.append(RosterChange(others[at], own.label, own.name, own.school))
-    stayed = set(pairs.values())
-    gone = (own for at, own in enumerate(old.students) if at not in stayed)
-    return (*changes, *(RosterChange("left", own.label, own.name, own.school) for own in gone))
+    """List each student's change. `others` has what else changed, by key in the new roster."""
+    pairs = pairs_of(new.students, old.students)
+
+    def kind_of(student: Student) -> ChangeKind | None:
+        if (was := pairs.get(student.key)) is None:
+            return "new"
+        if was.school != student.school:
+            return "changed school"
+        return "moved" if has_moved(student, was) else others.get(student.key)
+
+    stayed = {student.key for student in pairs.values()}
+    changes = [(kind, student) for student in new.students if (kind := kind_of(student))]
+    changes += [("left", student) for student in old.students if student.key not in stayed]
+    return tuple(RosterChange(kind, s.label, s.name, s.school) for kind, s in changes)
 
 
-def with_answers_of(district: District, old: District) -> District:
-    """With the homes that were found for the old roster, and what the planner added to that."""
-    if not (district.roster and old.roster and district.geographic == old.geographic):
-        return district
-    found = {_address(own): own for own in old.roster.students if own.home and own.address}
-    pairs, students = pairs_of(district.roster, old.roster), list(district.roster.students)
-    for at, own in enumerate(students):
-        was = old.roster.students[pairs[at]] if at in pairs else None
-        known = found.get(_address(own)) if own.address else was
-        is_by_hand = known and known.quality == "by hand" and _address(known) == _address(own)
-        if known and (is_by_hand or (own.address and own.home is None)):
-            students[at] = replace(own, home=known.home, quality=known.quality, guesses=())
-    roster = replace(
-        district.roster,
-        students=tuple(students),
-        approved=district.roster.approved or old.roster.approved,
-        hazards=district.roster.hazards or old.roster.hazards,
-        curb_side_stops=old.roster.curb_side_stops,
-    )
-    return with_roster(district, roster)
-
-
-def changed_journeys(new: Scenario, old: Scenario) -> dict[int, ChangeKind]:
-    """Those who need a new notice, by their position in the new roster."""
+def changed_journeys(new: Scenario, old: Scenario) -> dict[Key, ChangeKind]:
+    """Find the students of both plans who need a new notice, by key in the new roster."""
     if not (new.district.roster and old.district.roster):
         return {}
-    ours, theirs, changed = journeys(new), journeys(old), dict[int, ChangeKind]()
-    for at, was in pairs_of(new.district.roster, old.district.roster).items():
-        now, then = ours[at], theirs[was]
-        rides = [(own, then.rides[p]) for p, own in now.rides.items() if p in then.rides]
-        places = {own.stop and (own.stop.x, own.stop.y) for own in (now, then)}
-        if now.assignment[:2] != then.assignment[:2] or len(places) > 1:
-            changed[at] = "new stop"
-        elif any(a.bus.id != b.bus.id for a, b in rides):
-            changed[at] = "new bus"
-        elif any(abs(a.visit.arrive - b.visit.arrive) > SAME_TIME_SECONDS for a, b in rides):
-            changed[at] = "new time"
-    return changed
+    ours, theirs = journeys_by_student(new), journeys_by_student(old)
+    pairs = pairs_of(new.district.roster.students, old.district.roster.students)
+    kinds = {key: _kind_of_change(ours[key], theirs[was.key]) for key, was in pairs.items()}
+    return {key: kind for key, kind in kinds.items() if kind}
 
 
-def needing_notices(new: Scenario, old: Scenario) -> tuple[int, ...]:
-    """The positions in the new roster of those who are new to it, or whose journey has changed."""
+def _kind_of_change(now: list[Journey], then: list[Journey]) -> ChangeKind | None:
+    if list(map(_stop_facts, now)) != list(map(_stop_facts, then)):
+        return "new stop"
+    pairs = list(zip(now, then, strict=True))
+    if any(_buses(new) != _buses(old) for new, old in pairs):
+        return "new bus"
+    shifts = (
+        abs(ride.visit.arrive - old.rides[period].visit.arrive)
+        for new, old in pairs
+        for period, ride in new.rides.items()
+    )
+    return "new time" if max(shifts, default=0) > SAME_TIME_SECONDS else None
+
+
+def _stop_facts(journey: Journey) -> object:
+    stop = journey.stop
+    return journey.assignment.status, stop and (stop.id, stop.x, stop.y)
+
+
+def _buses(journey: Journey) -> dict[str, str]:
+    return {period: ride.bus.id for period, ride in journey.rides.items()}
+
+
+def needing_notices(new: Scenario, old: Scenario) -> tuple[Key, ...]:
+    """Find the students who are new to the plan, or whose school or journey has changed."""
     ours, theirs = new.district.roster, old.district.roster
     if not (ours and theirs):
         raise InputError("To tell whose notice has changed, both plans must be made from a roster.")
-    pairs, changed = pairs_of(ours, theirs), changed_journeys(new, old)
+    pairs, changed = pairs_of(ours.students, theirs.students), changed_journeys(new, old)
     return tuple(
-        at
-        for at, own in enumerate(ours.students)
-        if at in changed or at not in pairs or theirs.students[pairs[at]].school != own.school
+        key
+        for key, student in ours.by_key.items()
+        if key in changed or key not in pairs or pairs[key].school != student.school
     )
 
 
 def with_changes_since(
-    district: District, old: District, others: Mapping[int, ChangeKind] | None = None
+    district: District, old: District, others: Mapping[Key, ChangeKind] | None = None
 ) -> District:
+    """The district with a list of its roster's changes. Those of the same roster add up."""
     if not (district.roster and old.roster):
         return district
     changes = changes_between(district.roster, old.roster, others or {})
+    if district.roster.students == old.roster.students:
+        listed = {change.student for change in district.roster.changes}
+        changes = (*district.roster.changes, *(c for c in changes if c.student not in listed))
     return replace(district, roster=replace(district.roster, changes=changes))

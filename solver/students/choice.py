@@ -1,7 +1,7 @@
 """Choose the stops of one school or group, and give each household one of them."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -18,18 +18,19 @@ class Household(NamedTuple):
     options: dict[int, float]
     """The metres to each place that it may use. Its own home stands in if they are all full."""
     present: int | None = None
-    """The stop that it has now, if it may keep that."""
+    """The stop that others at its home have now, if it may join them."""
 
 
 def choose_stops(
-    households: Sequence[Household], costs: Array, most: int, existing: Sequence[int] = ()
+    households: Sequence[Household], costs: Array, most: int, existing: Mapping[int, int]
 ) -> list[int]:
     """A place for each household: the nearest with room, of the cheapest set that serves all.
 
-    A stop takes `most` students, or more if they live there. Those in `existing` cost nothing.
+    A stop takes `most` students, or more if they live there. The `existing` stops, given
+    with their students, cost nothing.
     """
     stops = {at: own.present for at, own in enumerate(households) if own.present is not None}
-    loads = Counter[int]()
+    loads = Counter(existing)
     for at, stop in stops.items():
         loads[stop] += households[at].students
     opened = {*existing, *stops.values()}

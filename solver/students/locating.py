@@ -1,7 +1,7 @@
 """Give a district its streets, and find the homes of its roster."""
 
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import cache, partial
 from os import PathLike
@@ -10,10 +10,11 @@ from pathlib import Path
 from solver.addresses.census import ask_census
 from solver.addresses.gazetteer import Gazetteer
 from solver.addresses.geocoder import Found, geocode
-from solver.model.district import District, Streets
+from solver.model.district import District, School, Streets
 from solver.model.home_stops import with_roster
-from solver.model.roster import Student
+from solver.model.roster import Place
 from solver.runtime.progress import Progress
+from solver.students.known_homes import KnownHomes
 from solver.travel.streets.area import box_around, search_box
 from solver.travel.streets.extract import cached_streets, cut_streets
 from solver.travel.streets.osm import OsmData
@@ -59,44 +60,58 @@ def located_in(district: District, known: Gazetteer, *, overrules: bool = False)
 
 
 def located_by_census(district: District, progress: Progress) -> District:
-    found = ask_census(addresses_to_find(district), progress)
+    return located_at(district, ask_census(addresses_to_find(district), progress))
+
+
+def located_at(district: District, found: Mapping[str, Found]) -> District:
+    """With what has been found, by whole address, for the places that are not located."""
     return _located(district, lambda address: found.get(address, Found("none")), overrules=False)
 
 
-def with_findings_of(district: District, other: District) -> District:
-    """With what was found meanwhile in a copy of it, for each address that is not located."""
-    students = other.roster.students if other.roster else ()
-    found = {
-        own.whole_address: Found(own.quality, (own.home,) if own.home else own.guesses)
-        for own in students
-        if own.quality not in ("given", "by hand")
+def findings_in(district: District) -> dict[str, Found]:
+    """What the geocoders have made of each of a district's addresses."""
+    places = (rider.place for rider in (district.roster.riders if district.roster else ()))
+    return {
+        place.whole_address: Found(place.quality, (place.point,) if place.point else place.guesses)
+        for place in places
+        if place.quality not in ("given", "by hand")
     }
-    return _located(district, lambda address: found.get(address, Found("none")), overrules=False)
+
+
+def located_place(district: District, address: str) -> Place:
+    """A typed address, at the home of others who live there or where the streets are sure it is."""
+    known = KnownHomes(district.roster.students if district.roster else ())
+    place = known.located(Place(address, quality="none"))
+    if place.point is None and district.streets and address:
+        found = geocode(Gazetteer.of_map(OsmData.read(district.streets.data)), address)
+        if found.is_sure:
+            return place.at(found.points[0], found.quality)
+    return place
 
 
 def addresses_to_find(district: District) -> list[str]:
     students = district.roster.unlocated if district.roster else ()
-    return list(dict.fromkeys(own.whole_address for own in students if own.address))
+    places = (place for student in students for place in student.places if place.point is None)
+    return list(dict.fromkeys(place.whole_address for place in places if place.address))
 
 
 def _located(district: District, find: Callable[[str], Found], *, overrules: bool) -> District:
-    def placed(student: Student) -> Student:
-        is_open = student.home is None or (
-            overrules and student.quality not in ("given", "by hand")
-        )
-        if not (is_open and student.address):
-            return student
-        found, school = find(student.whole_address), district.school(student.school)
+    def placed(school: School, place: Place) -> Place:
+        is_open = place.point is None or (overrules and place.quality not in ("given", "by hand"))
+        if not (is_open and place.address):
+            return place
+        found = find(place.whole_address)
         points = tuple((round(x, 7), round(y, 7)) for x, y in found.points)
         if found.is_sure:
             [(x, y)] = points
             if max(abs(x - school.x), abs(y - school.y)) <= FARTHEST_DEGREES:
-                return replace(student, home=(x, y), quality=found.quality, guesses=())
+                return place.at((x, y), found.quality)
         quality = "several" if found.is_sure else found.quality
-        if student.home or UNSURE.index(quality) < UNSURE.index(student.quality):
-            return student
-        return replace(student, quality=quality, guesses=points)
+        if place.point or UNSURE.index(quality) < UNSURE.index(place.quality):
+            return place
+        return replace(place, quality=quality, guesses=points)
 
     if not (roster := district.roster) or not district.geographic:
         return district
-    return with_roster(district, replace(roster, students=tuple(map(placed, roster.students))))
+    students = (s.with_places(partial(placed, district.school(s.school))) for s in roster.students)
+    return with_roster(district, replace(roster, students=tuple(students)))

@@ -1,228 +1,255 @@
 """Decide who walks to school, place stops for the others, and assign each to one."""
 
-from collections import defaultdict
-from collections.abc import Iterator
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
+from solver.model.arrays import Array
 from solver.model.district import District, Point, Stop
-from solver.model.groups import groups_by_school
-from solver.model.home_stops import stop_ids, stop_of
-from solver.model.roster import Assignment, Placement, Roster, Student
+from solver.model.groups import Group, groups_by_school
+from solver.model.home_stops import stop_for, stop_ids
+from solver.model.roster import Assignment, Rider, Roster
 from solver.model.rules import Rules
 from solver.model.units import METRES
-from solver.model.wording import counted, listed
 from solver.runtime.progress import Progress
 from solver.students.candidates import Candidates
-from solver.students.changes import pairs_of
 from solver.students.choice import Household, choose_stops
+from solver.students.placement import Zones, with_placement
 
 MILE = METRES["miles"]
 SECONDS_A_METRE_OUT = 0.002
 """Of two stops that serve alike, this makes the one nearer the school the cheaper."""
 
-Seat = tuple[Point, float]
-"""A rider's stop, and the metres that they walk to it."""
+Homes = Mapping[int, Point]
+"""Where some riders live, by their position in the roster's `riders`."""
 
 
-def placed_district(
-    district: District, rules: Rules, premises: str, earlier: District | None, progress: Progress
-) -> District:
-    """Those who had a stop in the `earlier` district keep it if they may, and others join them."""
+class KeptStop(NamedTuple):
+    """A stop from an earlier placement, with the riders who stay at it."""
+
+    stop: Stop
+    riders: list[Rider]
+
+
+def placed_district(district: District, rules: Rules, progress: Progress) -> District:
+    """The district with stops placed afresh for its whole roster."""
     roster = district.roster
     assert roster is not None
-    homes = {at: own.home for at, own in enumerate(roster.students) if own.home}
-    if not roster.places_stops:
-        seats = {at: (home, 0.0) for at, home in homes.items()}
-        placement = Placement(premises, (), warnings=_respelt(roster))
-        return _with_seats(district, roster, seats, {}, {}, placement)
-    progress.checkpoint(0)
-    places = Candidates(district, roster, rules, earlier.stops if earlier else ())
+    homes = {at: rider.place.point for at, rider in enumerate(roster.riders) if rider.place.point}
+    places = Candidates(district, rules, homes.values(), ()) if roster.places_stops else None
     progress.checkpoint(0.3)
-    walkers = _walkers(district, roster, rules, places)
-    riders = {at: home for at, home in homes.items() if at not in walkers}
-    seats = dict(_seats(district, roster, rules, places, riders, earlier, progress.part(0.4, 1)))
-    zones = tuple(
-        (own.id, places.outlines(places.numbers[own.x, own.y], MILE * rules.zone_miles(own)))
-        for own in district.schools
-        if rules.zone_miles(own)
-    )
-    warnings = tuple(_warnings(district, roster, rules, places, seats, walkers))
-    placement = Placement(premises, (), zones, (*_respelt(roster), *warnings))
-    placed = _with_seats(district, roster, seats, walkers, places.names, placement, earlier)
-    names = {(own.x, own.y): own.name for own in earlier.stops} if earlier else {}
-    stops = (
-        replace(s, name=names.get((s.x, s.y), s.name)) if s.is_home else s for s in placed.stops
-    )
-    return replace(placed, stops=tuple(stops))
+    walkers = walkers_among(homes, district, rules, places) if places else {}
+    riding = {at: home for at, home in homes.items() if at not in walkers}
+    stops, assignments = with_stops_for(riding, district, rules, places, (), progress.part(0.4, 1))
+    zones = walk_zones(district, rules, places) if places else ()
+    return with_placement(district, rules, stops, assignments | walkers, zones)
 
 
-def _walkers(
-    district: District, roster: Roster, rules: Rules, places: Candidates
-) -> dict[int, float]:
-    """The metres to school of each student who walks there, by their position in the roster."""
-    schools = [own for own in district.schools if rules.zone_miles(own)]
-    origins = np.array([places.numbers[own.x, own.y] for own in schools], int)
-    limits = MILE * np.array([rules.zone_miles(own) for own in schools])
+def walk_zones(district: District, rules: Rules, places: Candidates) -> Zones:
+    return tuple(
+        (school.id, places.outlines(places.numbers[school.x, school.y], MILE * miles))
+        for school in district.schools
+        if (miles := rules.zone_miles(school))
+    )
+
+
+def walkers_among(
+    homes: Homes, district: District, rules: Rules, places: Candidates
+) -> dict[int, Assignment]:
+    """Find those of these riders who can walk to school within its walk zone."""
+    assert district.roster is not None
+    schools = [school for school in district.schools if rules.zone_miles(school)]
+    origins = np.array([places.numbers[school.x, school.y] for school in schools], int)
+    limits = MILE * np.array([rules.zone_miles(school) for school in schools])
     reach = {
         schools[at].id: dict(zip(near.tolist(), metres.tolist(), strict=True))
         for at, (near, metres) in places.walks.within(origins, limits)
     }
-    return {
-        at: reach[own.school][places.numbers[own.home]]
-        for at, own in enumerate(roster.students)
-        if own.home
-        and not own.is_met_at_home
-        and places.numbers[own.home] in reach.get(own.school, ())
-    }
+    walkers = {}
+    for at, home in homes.items():
+        student = district.roster.riders[at].student
+        metres = reach.get(student.school, {}).get(places.numbers[home])
+        if metres is not None and not student.is_met_at_home:
+            walkers[at] = Assignment("walks", "", metres / MILE)
+    return walkers
 
 
-def _seats(
+def with_stops_for(
+    homes: Homes,
     district: District,
-    roster: Roster,
+    rules: Rules,
+    places: Candidates | None,
+    kept: Sequence[KeptStop],
+    progress: Progress,
+) -> tuple[list[Stop], dict[int, Assignment]]:
+    """Give these riders stops, among the `kept` ones where they can. Without places, at home.
+
+    Returns every stop that has riders, and the assignments of these riders.
+    """
+    assert district.roster is not None
+    if places is None:
+        walks = {at: (home, 0.0) for at, home in homes.items()}
+    else:
+        walks = dict(_choose_points(homes, district, rules, places, kept, progress))
+    return _make_stops(district.roster, walks, places.names if places else {}, kept)
+
+
+def _choose_points(
+    homes: Homes,
+    district: District,
     rules: Rules,
     places: Candidates,
-    riders: dict[int, Point],
-    earlier: District | None,
+    kept: Sequence[KeptStop],
     progress: Progress,
-) -> Iterator[tuple[int, Seat]]:
-    """The schools of a group are placed together, so that brothers and sisters wait together."""
-    groups, students = groups_by_school(district, rules), roster.students
-    members = defaultdict[tuple[tuple[str, ...], int], list[int]](list)
-    for at, point in riders.items():
-        members[groups[students[at].school], places.numbers[point]].append(at)
-    keys = list(members)
+) -> Iterator[tuple[int, tuple[Point, float]]]:
+    """Yield each rider with the point of their stop, and the meters that they walk to it.
+
+    The schools of a group are placed together, so that brothers and sisters wait together.
+    """
+    assert district.roster is not None
+    groups, riders = groups_by_school(district, rules), district.roster.riders
+    members = defaultdict[Group, dict[int, list[int]]](dict)
+    for at, home in homes.items():
+        members[groups[riders[at].student.school]].setdefault(places.numbers[home], []).append(at)
+    kept_by_group = defaultdict[Group, list[KeptStop]](list)
+    for kept_stop in kept:
+        if not any(rider.student.rides_apart for rider in kept_stop.riders):
+            kept_by_group[groups[kept_stop.stop.school]].append(kept_stop)
+    households = _households(members, kept_by_group, district, rules, places)
+    for done, group in enumerate(sorted(members)):
+        progress.checkpoint(done / len(members))
+        school, loads = district.school(group[0]), Counter[int]()
+        for stop, staying in kept_by_group[group]:
+            loads[places.numbers[stop.x, stop.y]] += len(staying)
+        out = np.hypot(*(places.walks.places - places.walks.flat.metres((school.x, school.y))).T)
+        costs = places.seconds + SECONDS_A_METRE_OUT * out
+        families = [households[group, home] for home in members[group]]
+        chosen = choose_stops(families, costs, rules.max_stop_students, loads)
+        for family, place in zip(families, chosen, strict=True):
+            walk = places.points[place], family.options.get(place, 0)
+            yield from ((at, walk) for at in members[group][family.home])
+
+
+def _households(
+    members: Mapping[Group, dict[int, list[int]]],
+    kept: Mapping[Group, list[KeptStop]],
+    district: District,
+    rules: Rules,
+    places: Candidates,
+) -> dict[tuple[Group, int], Household]:
+    """Find the stops that each group's riders at each home may walk to."""
+    assert district.roster is not None
+    roster = district.roster
+    students = {
+        (group, home): [roster.riders[at].student for at in positions]
+        for group, by_home in members.items()
+        for home, positions in by_home.items()
+    }
+    keys = list(students)
     limits = [
-        min(
-            rules.walk_limit_miles(district.school(students[at].school), students[at]) for at in own
-        )
-        for own in members.values()
+        min(rules.walk_limit_miles(district.school(s.school), s) for s in family)
+        for family in students.values()
     ]
-    is_open = {group: np.arange(len(places.points)) < len(places.names) for group, _ in keys}
-    for (group, home), own in members.items():
-        is_open[group][home] |= not roster.approved and not any(
-            _rides_apart(students[at]) for at in own
+    apart = {key for key, family in students.items() if any(s.rides_apart for s in family)}
+    is_open = {
+        group: _open_places(
+            roster, places, [home for home in by_home if (group, home) not in apart], kept[group]
         )
-    for old in earlier.stops if earlier and not roster.approved else ():
-        place, open_to = places.numbers[old.x, old.y], is_open.get(groups.get(old.school, ()))
-        if open_to is not None and (groups[old.school], place) not in members:
-            open_to[place] = True  # a stop outlasts the family at whose home it was placed
-    before = _present_stops(roster, earlier, places)
-    households = defaultdict[tuple[str, ...], dict[int, Household]](dict)
+        for group, by_home in members.items()
+    }
+    housemates_stops = {
+        (group, places.numbers.get(rider.place.point)): places.numbers[stop.x, stop.y]
+        for group in members
+        for stop, staying in kept[group]
+        for rider in staying
+        if rider.place.point
+    }
+    households = {}
     origins = np.array([home for _, home in keys], int)
     for at, (near, metres) in places.walks.within(origins, MILE * np.array(limits)):
-        (group, home), own = keys[at], members[keys[at]]
-        usable = is_open[group][near] & (limits[at] > 0)
+        group, home = key = keys[at]
+        usable = is_open[group][near] & (limits[at] > 0) & (key not in apart)
         options = dict(zip(near[usable].tolist(), metres[usable].tolist(), strict=True))
-        if any(_rides_apart(students[n]) for n in own):
-            options = {}
         if not (options and roster.approved):
             options[home] = 0
-        present = next((before[n] for n in own if before.get(n) in options), None)
-        households[group][at] = Household(home, len(own), options, present)
-    for done, (group, some) in enumerate(sorted(households.items())):
-        progress.checkpoint(done / len(households))
-        school, order = district.school(group[0]), sorted(some)
-        out = np.hypot(*(places.walks.places - places.walks.flat.metres((school.x, school.y))).T)
-        stops = (own for own in earlier.stops if own.school in group) if earlier else ()
-        existing = [places.numbers[p] for own in stops if (p := (own.x, own.y)) in places.numbers]
-        costs = places.seconds + SECONDS_A_METRE_OUT * out
-        chosen = choose_stops([some[at] for at in order], costs, rules.max_stop_students, existing)
-        for at, stop in zip(order, chosen, strict=True):
-            seat = places.points[stop], some[at].options.get(stop, 0)
-            yield from ((own, seat) for own in members[keys[at]])
+        present = housemates_stops.get(key)
+        present = present if present in options else None
+        households[key] = Household(home, len(students[key]), options, present)
+    return households
 
 
-def _rides_apart(student: Student) -> bool:
-    """Whether others at their stop would be bound to the lift bus, or to their short ride."""
-    return student.wheelchair or bool(student.max_ride_minutes)
+def _open_places(
+    roster: Roster, places: Candidates, homes: list[int], kept: list[KeptStop]
+) -> Array:
+    """For each place, whether students may be sent there. An approved list rules out all others."""
+    is_open = np.arange(len(places.points)) < len(places.names)
+    if not roster.approved:
+        is_open[[*homes, *(places.numbers[stop.x, stop.y] for stop, _ in kept)]] = True
+    return is_open
 
 
-def _present_stops(roster: Roster, earlier: District | None, places: Candidates) -> dict[int, int]:
-    """The place of each student's earlier stop, by their position in the new roster."""
-    if not (earlier and earlier.roster and earlier.roster.placement):
-        return {}
-    stops = {}
-    for new, old in pairs_of(roster, earlier.roster).items():
-        student, had = earlier.roster.students[old], earlier.roster.placement.assignments[old]
-        if had.stop and student.home == roster.students[new].home:
-            stop = earlier.stop(student.school, had.stop)
-            stops[new] = places.numbers.get((stop.x, stop.y), -1)
-    return stops
-
-
-def _with_seats(
-    district: District,
+def _make_stops(
     roster: Roster,
-    seats: dict[int, Seat],
-    walkers: dict[int, float],
-    names: dict[Point, str],
-    placement: Placement,
-    earlier: District | None = None,
-) -> District:
-    riders = defaultdict[tuple[str, Point], list[Student]](list)
+    walks: Mapping[int, tuple[Point, float]],
+    names: Mapping[Point, str],
+    kept: Sequence[KeptStop],
+) -> tuple[list[Stop], dict[int, Assignment]]:
+    """Put each rider on the kept stop at their point, or on a new stop there."""
+    joining = defaultdict[tuple[str, Point], list[int]](list)
+    for at in sorted(walks):
+        joining[roster.riders[at].student.school, walks[at][0]].append(at)
+    stops, assignments = [], {}
+
+    def add(stop: Stop, staying: list[Rider], positions: list[int]) -> None:
+        if riders := [*staying, *(roster.riders[at] for at in positions)]:
+            stops.append(_recounted(stop, riders, roster))
+        for at in positions:
+            assignments[at] = Assignment("rides", stop.id, walks[at][1] / MILE)
+
+    for stop, staying in kept:
+        spot = stop.school, (stop.x, stop.y)
+        newcomers = [roster.riders[at] for at in joining.get(spot, ())]
+        may_join = not staying or _rides_apart(staying) == _rides_apart(newcomers)
+        add(stop, staying, joining.pop(spot, []) if may_join else [])
+    for stop in _new_stops(roster, list(joining), names, kept):
+        add(stop, [], joining[stop.school, (stop.x, stop.y)])
+    return stops, assignments
+
+
+def _rides_apart(riders: list[Rider]) -> bool:
+    return any(rider.student.rides_apart for rider in riders)
+
+
+def _recounted(stop: Stop, riders: list[Rider], roster: Roster) -> Stop:
+    counted = stop_for(stop.id, stop.name, (stop.x, stop.y), riders)
+    is_curb_side = counted.curb_side or (stop.school, stop.id) in roster.curb_side_stops
+    return replace(counted, is_home=stop.is_home, curb_side=is_curb_side, key=stop.key)
+
+
+def _new_stops(
+    roster: Roster,
+    spots: list[tuple[str, Point]],
+    names: Mapping[Point, str],
+    kept: Sequence[KeptStop],
+) -> Iterator[Stop]:
+    """Yield an empty stop for each school and point. Schools at one point share its id."""
     addresses: dict[Point, str] = {}
-    for at, student in enumerate(roster.students):
-        if student.home and student.address:
-            addresses.setdefault(student.home, student.address.partition(", Apt")[0])
-        if at in seats:
-            riders[student.school, seats[at][0]].append(student)
-    given = {own.point: own.id for own in roster.approved if own.id}
-    given |= {(own.x, own.y): own.id for own in earlier.stops} if earlier else {}
-    ids = stop_ids({point for _, point in riders} - set(given), set(given.values())) | given
-    stops: list[Stop] = []
-    for (school, point), own in riders.items():
-        stop = stop_of(ids[point], names.get(point, addresses.get(point, "")), point, own)
-        is_curb_side = stop.curb_side or (school, stop.id) in roster.curb_side_stops
-        stops.append(replace(stop, is_home=point not in names, curb_side=is_curb_side))
-    assignments = (
-        Assignment("rides", ids[seats[at][0]], seats[at][1] / MILE)
-        if at in seats
-        else Assignment("walks", "", walkers[at] / MILE)
-        if at in walkers
-        else Assignment("not located")
-        for at in range(len(roster.students))
-    )
-    placement = replace(placement, assignments=tuple(assignments))
-    return replace(district, stops=tuple(stops), roster=replace(roster, placement=placement))
-
-
-def _respelt(roster: Roster) -> tuple[str, ...]:
-    rows = [str(own.row) for own in roster.students if own.quality == "respelt"]
-    noun = "row" if len(rows) == 1 else "rows"
-    text = (
-        f"{counted(len(rows), 'address was', 'addresses were')} found by mending one letter of the "
-        f"street's name. Look over the roster's {noun} {listed(rows, 20)}."
-    )
-    return (text,) * bool(rows)
-
-
-def _warnings(
-    district: District,
-    roster: Roster,
-    rules: Rules,
-    places: Candidates,
-    seats: dict[int, Seat],
-    walkers: dict[int, float],
-) -> Iterator[str]:
-    if not district.streets and district.geographic:
-        yield (
-            "Without streets, walks are estimates, and may cross a main road or water. Add streets "
-            "before this plan is issued."
-        )
-    elif district.streets and not district.streets.is_for_walking:
-        yield "These streets were cut without their footways. Add the street file again for those."
-    strays = sum(
-        point not in places.names and not roster.students[at].is_met_at_home
-        for at, (point, _) in seats.items()
-    )
-    if roster.approved and strays:
-        yield (
-            f"{counted(strays, 'student has', 'students have')} no approved stop with room within "
-            "a safe walk, and will be met at home."
-        )
-    walking = {roster.students[at].school for at in walkers}
-    for school in district.schools:
-        if rules.zone_miles(school) and school.id not in walking and district.streets:
-            yield f"Nobody can walk safely to {school.name} within its walk zone."
+    for _, place, _, _ in roster.riders if spots else ():
+        if place.point and place.address:
+            addresses.setdefault(place.point, place.address.partition(", Apt")[0])
+    ids = {approved.point: approved.id for approved in roster.approved if approved.id}
+    ids |= {(stop.x, stop.y): stop.id for stop, _ in kept}
+    taken = {*ids.values(), *(stop.id for stop, _ in kept)}
+    ids = stop_ids({point for _, point in spots} - set(ids), taken) | ids
+    taken |= set(ids.values())
+    in_use = {(stop.school, stop.id) for stop, _ in kept}
+    for school, point in spots:
+        stop_id = ids[point]
+        if (school, stop_id) in in_use:  # by others at this point, who ride apart from these
+            stop_id = stop_ids([point], taken)[point]
+            taken.add(stop_id)
+        name = names.get(point, addresses.get(point, ""))
+        yield Stop(stop_id, name, *point, school, 0, is_home=point not in names)

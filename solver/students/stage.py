@@ -2,20 +2,14 @@
 
 from dataclasses import replace
 
-from solver.model.bound import digest_of
+from solver.evaluation.roster_check import walk_faults
 from solver.model.district import District
 from solver.model.errors import InputError
-from solver.model.groups import school_groups
+from solver.model.placing_premises import placing_premises, with_premises
 from solver.model.roster import WHY_UNSURE
-from solver.model.rules import WALK_RULES, Rules
+from solver.model.rules import Rules
 from solver.model.wording import counted
 from solver.runtime.progress import Progress
-
-BUS_RULES = (
-    *("stop_seconds", "drive_on", "plane_unit"),
-    *("bus_height_feet", "bus_width_feet", "bus_length_feet", "bus_weight_pounds"),
-)
-"""The other rules that decide where stops go."""
 
 
 class UnlocatedError(InputError):
@@ -41,23 +35,48 @@ def with_stops(
     premises = placing_premises(district, rules)
     for other in district, earlier:
         placement = other.roster.placement if other and other.roster else None
+        if other is district and placement and placement.premises == premises:
+            return district
         if other and placement and placement.premises == premises:
-            placed = replace(
-                district, stops=other.stops, roster=replace(roster, placement=placement)
-            )
-            return district if other is district else placed
+            return replace(district, stops=other.stops, roster=replace(roster, placement=placement))
+    return _placed(district, rules, progress, earlier if keeps_stops else None)
+
+
+def with_valid_stops(
+    district: District,
+    rules: Rules,
+    progress: Progress | None = None,
+    *,
+    earlier: District | None = None,
+    keeps_stops: bool = False,
+) -> District:
+    """Like `with_stops`, but anyone whom a stop moved by hand has left too far gets another."""
+    placed = with_stops(district, rules, progress, earlier=earlier, keeps_stops=keeps_stops)
+    if placed.roster and any(walk_faults(placed, rules)):
+        return _placed(placed, rules, progress, placed)
+    return placed
+
+
+def _placed(
+    district: District, rules: Rules, progress: Progress | None, earlier: District | None
+) -> District:
+    from solver.students.keeping import with_stops_kept
     from solver.students.placing import placed_district
 
     progress = (progress or Progress()).during("placing")
-    placed = placed_district(district, rules, premises, earlier if keeps_stops else None, progress)
+    progress.checkpoint(0)
+    if earlier and earlier.roster and earlier.roster.placement:
+        placed = with_stops_kept(district, earlier, rules, progress, repairs=True)
+    else:
+        placed = placed_district(district, rules, progress)
     if not placed.stops:
         raise InputError("There is nothing to plan: every student who is located walks to school.")
-    return placed
+    return with_premises(placed, placing_premises(district, rules))
 
 
 def refuse_unlocated(district: District) -> None:
     roster = district.roster
-    if not roster or not roster.unlocated or (roster.may_leave_out and district.stops):
+    if not roster or not roster.unlocated or (district.stops and not roster.awaiting_location):
         return
     if not district.stops and not district.streets:
         raise InputError(
@@ -66,16 +85,8 @@ def refuse_unlocated(district: District) -> None:
         )
     raise UnlocatedError(
         *(
-            f"The roster, row {own.row}: the address is unsure, since {WHY_UNSURE[own.quality]}."
-            for own in roster.unlocated
+            f"The roster, row {student.row}: the address is unsure, since "
+            f"{WHY_UNSURE[next(p.quality for p in student.places if p.point is None)]}."
+            for student in roster.awaiting_location or roster.unlocated
         )
     )
-
-
-def placing_premises(district: District, rules: Rules) -> str:
-    assert district.roster is not None
-    streets = district.streets and (district.streets.digest, district.streets.closures)
-    schools = [(s.id, s.x, s.y, s.walk_zone_miles, s.max_walk_miles) for s in district.schools]
-    settings = [getattr(rules, name) for name in (*WALK_RULES, *BUS_RULES)]
-    groups = school_groups(district, rules)
-    return digest_of([district.roster.digest, streets, schools, settings, groups])

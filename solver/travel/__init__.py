@@ -3,6 +3,7 @@
 import numpy as np
 
 from solver.model.district import District
+from solver.model.findings import Finding
 from solver.model.rules import Rules
 from solver.model.scenario import Scenario
 from solver.runtime.progress import Progress
@@ -13,20 +14,14 @@ from solver.travel.streets.availability import why_streets_are_off
 from solver.travel.streets.driving_side import driving_side
 
 __all__ = [
-    "OLD_STREET_TIMES",
     "SOURCE_NOTES",
     "Travel",
     "keeps_left",
     "travel_for",
     "travel_source",
-    "why_not_drivable",
     "why_times_differ",
 ]
 
-OLD_STREET_TIMES = (
-    "Bellroute 0.1.0 made this plan, and its street times may be too short to drive. "
-    "Solve it again."
-)
 SOURCE_NOTES = {
     "plane": "Times are worked out on a plane",
     "estimate": "Times are estimated from straight lines",
@@ -47,19 +42,8 @@ def keeps_left(scenario: Scenario) -> bool:
     return on_streets and driving_side(scenario.district, scenario.rules) == "left"
 
 
-def why_not_drivable(scenario: Scenario) -> str:
-    """Why its street times are too short for a real bus; empty if they are not."""
-    if scenario.has_old_street_times:
-        return OLD_STREET_TIMES
-    rules = scenario.rules
-    turns = scenario.travel_source == "streets" and rules.turn_at_stops and not rules.curb_side
-    return "This plan has buses turn round at stops, so it cannot be driven as it is." * turns
-
-
 def why_times_differ(scenario: Scenario) -> str:
     """Why times worked out here would not be the scenario's own; empty if they would be."""
-    if scenario.has_old_street_times:
-        return OLD_STREET_TIMES
     if travel_source(scenario.district) == scenario.travel_source:
         return ""
     return why_streets_are_off() or "It was made without its streets, so solve it again."
@@ -74,7 +58,7 @@ def travel_for(district: District, rules: Rules, progress: Progress | None = Non
     if district.streets is None:
         return estimates
     if reason := why_streets_are_off():
-        estimates.warnings = (reason,)
+        estimates.findings = (Finding("streets", reason),)
         return estimates
     from solver.travel.streets.travel import StreetTravel  # its libraries are slow to import
 

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.model.district import District, Period, Point, Side
+from solver.model.findings import Finding, sentences
 from solver.model.plan import Trip, in_driving_order
 from solver.model.rules import Rules
 from solver.model.units import METRES
@@ -41,7 +42,7 @@ class Travel(ABC):
     usual_mph: float
     estimated_places: tuple[int, ...] = ()
     """On streets, the places whose drives are estimates all the same."""
-    warnings: tuple[str, ...] = ()
+    findings: tuple[Finding, ...] = ()
 
     def __init__(self, points: Floats, rules: Rules) -> None:
         self.points, self.rules = points, rules
@@ -51,6 +52,10 @@ class Travel(ABC):
         """For each approach, its place."""
         self.headings = np.full(len(points), np.nan)
         """For each approach, degrees from north; NaN where a bus may face any way."""
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return tuple(sentences(self.findings))
 
     @abstractmethod
     def metres(

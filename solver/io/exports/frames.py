@@ -49,7 +49,7 @@ def _keys(bus: Bus, trip: Trip) -> Row:
 
 def _visits(scenario: Scenario, bus: Bus, trip: Trip) -> list[Row]:
     x, y = ("longitude", "latitude") if scenario.district.geographic else ("x", "y")
-    stops = (scenario.district.stop(*trip.key(visit)) for visit in trip.visits)
+    stops = (scenario.district.stop(*trip.stop_of(visit)) for visit in trip.visits)
     return [
         {
             **_keys(bus, trip),

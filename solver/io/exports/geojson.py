@@ -59,7 +59,7 @@ def _trips(scenario: Scenario, travel: Travel, progress: Progress) -> Iterator[F
             line = [district.points[place] for place in places]
         yield feature("LineString", line, {"kind": "trip", **own, **about})
         for order, visit in enumerate(trip.visits, start=1):
-            stop = district.stop(*trip.key(visit))
+            stop = district.stop(*trip.stop_of(visit))
             about = {
                 "school": stop.school,
                 "order": order,

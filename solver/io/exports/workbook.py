@@ -203,8 +203,8 @@ def _visits(scenario: Scenario) -> Iterator[Row]:
     for bus, trip in scenario.plan.trips():
         for order, visit in enumerate(trip.visits, start=1):
             yield (
-                *(bus.period, _label(bus.id), _label(trip.id), trip.key(visit)[0], order),
-                *(visit.stop, district.stop(*trip.key(visit)).name, visit.students),
+                *(bus.period, _label(bus.id), _label(trip.id), trip.stop_of(visit)[0], order),
+                *(visit.stop, district.stop(*trip.stop_of(visit)).name, visit.students),
                 *map(Time, (visit.arrive, visit.depart)),
                 round(ride_seconds(scenario.rules, bus.period, trip, visit) / 60, 2),
                 None if visit.heading is None else round(visit.heading),

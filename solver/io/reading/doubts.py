@@ -71,7 +71,8 @@ def _far(district: District) -> Iterator[str]:
             else f"Stop {quoted(district.stops[place - schools].id)}"
         )
         if place >= schools and (roster := district.roster):
-            rows = rows_text(s.row for s in roster.students if s.home == district.points[place])
+            here = (r for r in roster.riders if r.place.point == district.points[place])
+            rows = rows_text(rider.student.row for rider in here)
             yield f"The home in {rows} is far from all the others. Check its coordinates."
             continue
         yield (

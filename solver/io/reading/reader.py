@@ -123,7 +123,8 @@ def _district(sheets: list[Sheet], names: SchoolNames, name: str, account: Accou
         yards=yards,
     )
     if roster:
-        roster = replace(roster, may_leave_out=account.choices.skip_bad_rows)
+        if account.choices.skip_bad_rows:
+            roster = replace(roster, left_out=tuple(student.key for student in roster.unlocated))
         district = with_roster(district, roster)
         refuse_too_many(Counter(stop.school for stop in district.stops))
     district = with_groups_settled(district, account)

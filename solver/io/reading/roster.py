@@ -1,5 +1,6 @@
 """From a roster's rows to its students, where they are kept."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -12,7 +13,8 @@ from solver.io.reading.students import identity_of, is_id
 from solver.io.reading.values import yes_or_no
 from solver.io.reading.vocabulary import english, folded
 from solver.model.errors import InputError
-from solver.model.roster import Roster, Student
+from solver.model.keys import key_from
+from solver.model.roster import Place, RideNeed, Roster, Student, needs_at
 
 
 class Naming(NamedTuple):
@@ -46,12 +48,25 @@ def roster_of(placed: Placed, account: Account) -> Roster | None:
                 f"{sheet.name}, {rows_text(unclear)}: it is not clear whether the student goes "
                 "door to door. To be safe, they do.",
             )
-    students = (
-        part
-        for own, school in rows
-        for part in _by_period(_student(own, school.id, namings[own.sheet]), own)
+    students = _one_record_each((_student(r, school.id, namings[r.sheet]), r) for r, school in rows)
+    return Roster(students, places_stops=any(sheet.stops == "placed" for sheet in sheets))
+
+
+def _one_record_each(rows: Iterable[tuple[Student, Record]]) -> tuple[Student, ...]:
+    """Join the rows that give one student several places, and give each student a key."""
+    students: dict[object, Student] = {}
+    for student, record in rows:
+        person = student.id or (record.sheet.name, record.number), student.name, student.school
+        first = students.get(person)
+        if first and {need.place for need in student.needs}.isdisjoint(first.places):
+            students[person] = replace(first, needs=(*first.needs, *student.needs))
+        else:
+            students[(person, record.number, len(students)) if first else person] = student
+    return tuple(
+        replace(student, key=key_from(person, home.whole_address, home.point))
+        for person, student in students.items()
+        for home in student.places[:1]
     )
-    return Roster(tuple(students), places_stops=any(own.stops == "placed" for own in sheets))
 
 
 def _naming(sheet: Sheet, account: Account) -> Naming:
@@ -70,17 +85,10 @@ def _naming(sheet: Sheet, account: Account) -> Naming:
 def _student(record: Record, school: str, naming: Naming) -> Student:
     address, town = ("", "") if record.is_elsewhere else address_in(record.texts)
     given = "" if naming.id is None else record.cells[naming.id]
+    home = Place(address, town, record.point, "given" if record.point else "none")
     return Student(
-        given * is_id(given),
-        record.number,
-        school,
+        *("", given * is_id(given), record.number, school, _needs(home, record)),
         *_names(record, naming),
-        address,
-        town,
-        record.point,
-        "given" if record.point else "none",
-        am=bool(record.am),
-        pm=bool(record.pm),
         wheelchair=bool(record.wheelchairs),
         door_to_door=record.door_to_door,
         curb_side=yes_or_no(record.text("curb_side")) is not False,
@@ -89,22 +97,22 @@ def _student(record: Record, school: str, naming: Naming) -> Student:
     )
 
 
-def _by_period(student: Student, record: Record) -> list[Student]:
-    """One student, or one for each period if either has an address of its own."""
+def _needs(home: Place, record: Record) -> tuple[RideNeed, ...]:
+    """Each period's place is the home, unless the row has another address for that period."""
 
-    def at(address: str) -> Student:
+    def at(address: str) -> Place:
         is_home = folded(address) in ("", "same", "home", "-", "n/a", "sameashome", "sameasam")
-        if is_home or folded(address) in (folded(student.address), folded(student.whole_address)):
-            return student
-        town = "" if "," in address else record.text("city")
-        return replace(student, address=address, town=town, home=None, quality="none")
+        if is_home or folded(address) in (folded(home.address), folded(home.whole_address)):
+            return home
+        return Place(address, "" if "," in address else record.text("city"), quality="none")
 
     am = at(record.text("am_address"))
     is_as_am = folded(record.text("pm_address")) in ("same", "sameasam")
-    pm = am if is_as_am else student if record.is_elsewhere else at(record.text("pm_address"))
-    if am == pm or not (student.am and student.pm):
-        return [am if student.am else pm]
-    return [replace(am, pm=False), replace(pm, am=False)]
+    pm = am if is_as_am else home if record.is_elsewhere else at(record.text("pm_address"))
+    return (
+        *needs_at(am, am=bool(record.am), pm=False),
+        *needs_at(pm, am=False, pm=bool(record.pm)),
+    )
 
 
 def _names(record: Record, naming: Naming) -> tuple[str, str]:

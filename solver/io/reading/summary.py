@@ -9,7 +9,7 @@ from solver.io.reading.fields import FIELDS, KINDS
 from solver.io.reading.sheets import NO_HEADINGS, Sheet
 from solver.model.district import PERIOD_NAMES, District, LengthUnit, Period, School
 from solver.model.fleet import RATED_RIDERS_PER_SEAT
-from solver.model.home_stops import stop_of
+from solver.model.home_stops import stop_for
 from solver.model.wording import counted, riders_text
 
 
@@ -43,8 +43,8 @@ def schools_listing(district: District, display: Display) -> Listing:
     counts: dict[str, Counter[str]] = {
         name: Counter() for name in ("Stops", "Morning", "Afternoon", "Wheelchairs")
     }
-    students = district.roster.students if district.roster else ()
-    for stop in [stop_of("", "", (0, 0), [own]) for own in students] or district.stops:
+    students = district.roster.riders if district.roster else ()
+    for stop in [stop_for("", "", (0, 0), [own]) for own in students] or district.stops:
         for own, count in zip(
             counts.values(), (1, *map(stop.riders, PERIOD_NAMES), stop.wheelchairs), strict=True
         ):

@@ -12,6 +12,7 @@
 #for family in data.families {
   pagebreak(weak: true)
   alert
+  alert-box(family.alert)
   text(size: 13pt, weight: 600, fill: accent, data.district)
   heading(level: 1, bookmarked: false, text(size: 24pt)[Getting to school])
   if family.address != "" [For the family at #family.address]
@@ -19,9 +20,14 @@
     block(breakable: false, above: 22pt, stroke: (top: 0.8pt + ink), inset: (top: 12pt), width: 100%)[
       #text(size: 16pt, weight: 600, child.name) #h(1fr) #text(fill: quiet, child.school)
 
-      #text(size: 14pt, weight: 600, child.where) \
-      #child.note
-      #if child.rides.len() > 0 { grid(columns: (1fr, 1fr), gutter: 10pt, ..child.rides.map(ride)) }
+      #for place in child.places {
+        block(above: 14pt)[
+          #if place.heading != "" [#text(size: 10pt, fill: quiet, place.heading) \ ]
+          #text(size: 14pt, weight: 600, place.where) \
+          #place.note
+          #if place.rides.len() > 0 { grid(columns: (1fr, 1fr), gutter: 10pt, ..place.rides.map(ride)) }
+        ]
+      }
     ]
   }
   if family.rides {

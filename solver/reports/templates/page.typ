@@ -12,13 +12,15 @@
 
 #let picture(svg, about) = image(bytes(svg), format: "svg", width: 100%, alt: about)
 
-#let alert = if data.alert != "" {
+#let alert-box(words) = if words != "" {
   block(fill: rgb("#fdecea"), inset: 8pt, radius: 3pt, width: 100%, text(
     fill: warning,
     weight: 600,
-    data.alert,
+    words,
   ))
 }
+
+#let alert = alert-box(data.alert)
 
 #let source = (data.district, data.plan, data.date).filter(part => part != "").join(" · ")
 

@@ -28,6 +28,11 @@ def folder_for(name: str) -> Path:
     return folder
 
 
+def routes_name(streets_digest: str, district_key: str) -> str:
+    """The name of a district's folder of routes. No two in a workspace share one."""
+    return streets_digest + district_key
+
+
 def forget(name: str) -> None:
     """Delete the cache's folder for this name."""
     shutil.rmtree(folder_for(name), ignore_errors=True)

@@ -12,7 +12,7 @@ from solver.runtime.progress import Progress
 from solver.travel.interface import Floats
 from solver.travel.streets.access import Vehicle
 from solver.travel.streets.approaches import Approach, Placer, Spot, Turns
-from solver.travel.streets.cache import folder_for, key_of
+from solver.travel.streets.cache import folder_for, key_of, routes_name
 from solver.travel.streets.driving_side import driving_side
 from solver.travel.streets.engine import EXTRACT_FILE
 from solver.travel.streets.export import routing_extract
@@ -42,18 +42,16 @@ def survey_of(
         not rules.avoid_motorways,
     )
     owners = [district.school_places[stop.school] for stop in district.stops]
-    at_schools: Turns = "anywhere" if rules.turn_at_stops else "off main roads"
-    at_stops: Turns = "anywhere" if rules.turn_at_stops else "nowhere"
     kinds: list[tuple[int | None, Turns, bool]] = [
-        *((None, at_schools, rules.curb_side) for _ in district.schools),
+        *((None, "off main roads", rules.curb_side) for _ in district.schools),
         *(
-            (owner, at_stops, rules.curb_side or stop.curb_side)
+            (owner, "nowhere", rules.curb_side or stop.curb_side)
             for owner, stop in zip(owners, district.stops, strict=True)
         ),
     ]
     kinds += [(None, "anywhere", False)] * len(rules.yards(district))
     wishes = [_Wish((x, y), *kind) for (x, y), kind in zip(points.tolist(), kinds, strict=True)]
-    vehicle, folder = Vehicle.of(rules), folder_for(streets.digest)
+    vehicle, folder = Vehicle.of(rules), folder_for(routes_name(streets.digest, district.key))
     file = folder / f"{key_of(wishes, side, motorways, vehicle, streets.closures)}.json"
     if not file.exists():
         progress.checkpoint(0)

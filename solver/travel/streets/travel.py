@@ -7,12 +7,13 @@ import numpy as np
 
 from solver.model.arrays import Array
 from solver.model.district import District, Period, Point, Side, Streets
+from solver.model.findings import Finding, warnings_of
 from solver.model.groups import groups_by_school
 from solver.model.rules import Rules
 from solver.runtime.progress import Progress
 from solver.travel.globe import GlobeTravel
 from solver.travel.interface import Approaches, Floats, Turn
-from solver.travel.streets.cache import folder_for
+from solver.travel.streets.cache import folder_for, routes_name
 from solver.travel.streets.drives import Drives
 from solver.travel.streets.driving_side import driving_side, side_warnings
 from solver.travel.streets.engine import Engine, location
@@ -21,10 +22,6 @@ from solver.travel.streets.survey import survey_of
 
 ESTIMATED_TURN = "No street was found for this drive. Its time is an estimate."
 CUT_OFF = "cannot be reached by the streets, so its drives are timed by estimate"
-TURNING_WARNING = (
-    "These times let a bus turn round at a stop, which a real one cannot, so they are too short. "
-    'Turn off "Turn round at stops" for a plan that is to be driven.'
-)
 
 
 class StreetTravel(GlobeTravel):
@@ -48,7 +45,10 @@ class StreetTravel(GlobeTravel):
         for number, name in enumerate(networks):
             own = progress.part(0.2, 1).part(number / len(networks), (number + 1) / len(networks))
             engine = Engine(
-                folder_for(streets.digest) / name, streets.name, rules.top_speed_mph, own
+                folder_for(routes_name(streets.digest, district.key)) / name,
+                streets.name,
+                rules.top_speed_mph,
+                own,
             )
             drives.append(Drives(engine, self.locations, np.repeat(schools, counts), own))
         self.loaded, self._empty = drives[0], drives[-1]
@@ -56,12 +56,15 @@ class StreetTravel(GlobeTravel):
         usable = self._usable(district, np.split(np.arange(sum(counts)), np.cumsum(counts)[:-1]))
         self._number_approaches(usable)
         self.estimated_places = tuple(place for place, own in enumerate(usable) if not own)
-        self.warnings = (
-            *([TURNING_WARNING] if rules.turn_at_stops and not rules.curb_side else []),
-            *side_warnings(district, rules),
-            *(f'The closure "{name}" covers no street.' for name in survey.idle_closures),
+        idle = (f'The closure "{name}" covers no street.' for name in survey.idle_closures)
+        self.findings = (
+            *warnings_of("streets", [*side_warnings(district, rules), *idle]),
             *(
-                f"{district.place_name(place)} {doubt}."
+                Finding(
+                    "streets",
+                    f"{district.place_name(place)} {doubt}.",
+                    subject=district.subject_at(place),
+                )
                 for place, doubts in enumerate(survey.doubts)
                 for doubt in ([CUT_OFF] if counts[place] and not usable[place] else doubts)
             ),

@@ -1,12 +1,12 @@
 import numpy as np
 import pytest
+from solver.scenarios.previews import best_moves
 
 from solver import Search, check, solve
 from solver.scenarios import stop_edits
 from solver.scenarios.carry_over import carried_over
 from solver.scenarios.edits import make_move
 from solver.scenarios.moves import Mover, StopMove, TripMove
-from solver.scenarios.previews import best_moves
 from solver.travel import travel_for
 from tests.districts import random_case
 
@@ -15,10 +15,10 @@ QUICK = Search(iterations=200, cooling=0.5, threads=1)
 
 def seats(plan, without):
     return [
-        (bus.period, bus.id, trip.id, trip.key(visit), visit.students)
+        (bus.period, bus.id, trip.id, trip.stop_of(visit), visit.students)
         for bus, trip in plan.trips()
         for visit in trip.visits
-        if trip.key(visit) != without
+        if trip.stop_of(visit) != without
     ]
 
 
@@ -47,7 +47,7 @@ def test_a_preview_says_which_rules_the_move_would_break(seed):
     place, rules, _ = random_case(seed, most_stops=25, real_fleet=True, same_bus=False)
     scenario, travel = solve(place, rules, QUICK), travel_for(place, rules)
     trip = scenario.plan.buses[0].trips[0]
-    school, stop = trip.key(trip.visits[0])
+    school, stop = trip.stop_of(trip.visits[0])
     for move in TripMove(trip.id, None), StopMove(trip.id, stop, trip.id, None, school, True, True):
         options = best_moves(Mover(scenario, travel), move)
         assert [len(own.broken) for _, own in options] == sorted(

@@ -8,7 +8,7 @@ import numpy as np
 from solver import Rules, add_streets
 from solver.model.district import District, School
 from solver.model.home_stops import with_roster
-from solver.model.roster import Roster, Student
+from solver.model.roster import Place, Roster, Student, needs_at
 from solver.students.stage import with_stops
 from tests.districts import AM, PM
 from tests.solver.travel.streets.networks import Network, point
@@ -36,8 +36,14 @@ def house(network, number, street, at, **tags):
     network.data.node_tags[network.node(at)] = own
 
 
+def student_at(number, home, school="A", address="", am=True, pm=True, **details):
+    """A student whose key and id are this number, with one place in the district's coordinates."""
+    needs = needs_at(Place(address, point=home, quality="given" if home else "none"), am=am, pm=pm)
+    return Student(f"key {number}", str(number), number + 1, school, needs, **details)
+
+
 def student(number, home, **details):
-    return Student(str(number), number + 1, "A", home=point(*home), **details)
+    return student_at(number, point(*home), **details)
 
 
 def roster_district(school, *students, zone=None, **details):
@@ -55,11 +61,10 @@ def random_roster(place, rng):
             x, y = (np.array([stop.x, stop.y]) + rng.choice([0, 0.1, 0.3], 2)).tolist()
             am, pm = n < stop.riders("am"), n < stop.riders("pm")
             students.append(
-                Student(
-                    str(len(students)),
+                student_at(
                     len(students),
+                    (x, y),
                     stop.school,
-                    home=(x, y),
                     am=am,
                     pm=pm,
                     wheelchair=n < stop.wheelchairs,
@@ -86,7 +91,7 @@ def walks(district, metres=400, **rules):
     placed = with_stops(district, Rules(max_walk_miles=metres / MILE, **rules))
     return [
         (
-            placed.stop(one.school, own.stop).name if own.stop else own.status,
+            placed.stop(one.student.school, own.stop).name if own.stop else own.status,
             round(own.walk_miles * MILE),
         )
         for one, own in placed.roster.assigned()

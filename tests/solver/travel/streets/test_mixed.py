@@ -125,7 +125,7 @@ def test_every_plan_on_streets_is_valid_and_as_long_as_its_drawn_lines(seed, tmp
             assert is_at_school or streets_at(district, corner) == 1 or is_warned
         at_stops = route[len(trip.schools) * (bus.period == "pm") :]
         for approach, visit in zip(at_stops, trip.visits, strict=False):
-            stop = district.stop(*trip.key(visit))
+            stop = district.stop(*trip.stop_of(visit))
             if (stop.curb_side or rules.curb_side) and travel.must_cross(approach):
                 name = district.place_name(travel.places[approach])
                 assert any(own.startswith(f"{name} is on the far") for own in scenario.warnings)

@@ -1,0 +1,66 @@
+// Keeps the sidebar's form and the scenario's settings for its next solve in step.
+(() => {
+  const { bellroute } = window;
+  const { set, post } = bellroute;
+  const PAUSE_MS = 600;
+  const GROUPS = ["rules", "search", "weight"];
+  let timer, sent, saving;
+
+  function fieldsOf(settings) {
+    return GROUPS.flatMap((group) =>
+      Object.entries(settings[group] ?? {}).map(([name, value]) => {
+        const holds = typeof value === "boolean" ? "checked" : "value";
+        const id = group === "weight" ? { group, name } : { group, name, holds };
+        return { group, name, value, id, holds, shown: window.dash_component_api.getLayout(id)?.props[holds] };
+      }),
+    );
+  }
+
+  // With the `earlier` settings, only what has changed since is filled in, and typing is left alone.
+  bellroute.fillSettings = (settings, earlier) => {
+    for (const { group, name, value, id, holds, shown } of fieldsOf(settings))
+      if (shown !== value && earlier?.[group][name] !== value) set(id, { [holds]: value });
+  };
+
+  function typedSettings() {
+    const { settings } = bellroute.page();
+    const typed = { rules: {}, search: {}, weight: {} };
+    const fields = fieldsOf(settings).filter(({ group }) => group !== "weight" || settings.saves.weight);
+    const changed = fields.filter(({ value, shown }) => shown !== undefined && `${shown ?? ""}` !== `${value}`);
+    const hasNewWeights = changed.some(({ group }) => group === "weight");
+    for (const field of fields)
+      if (field.group === "weight" ? hasNewWeights : changed.includes(field)) typed[field.group][field.name] = field.shown;
+    return changed.length ? typed : null;
+  }
+
+  async function save() {
+    const typed = bellroute.page() && typedSettings();
+    const request = JSON.stringify([bellroute.page()?.newest, typed]);
+    if (!typed || request === sent) return;
+    sent = request;
+    await bellroute.exclusively(async () => {
+      await post("/_settings", "The settings could not be saved.", { view: bellroute.view(), ...typed });
+      await bellroute.refresh({ keepsForm: true });
+    });
+  }
+
+  // Resolves once whatever has been typed is saved.
+  bellroute.saveSettings = () => {
+    clearTimeout(timer);
+    return (saving = Promise.resolve(saving).then(save));
+  };
+
+  window.addEventListener("pagehide", () => {
+    const typed = bellroute.page() && typedSettings();
+    const body = JSON.stringify({ view: bellroute.view(), ...typed });
+    if (typed) navigator.sendBeacon("/_settings", new Blob([body], { type: "application/json" }));
+  });
+
+  window.dash_clientside.settings = {
+    fill: ({ values }) => bellroute.fillSettings(values),
+    changed() {
+      clearTimeout(timer);
+      timer = setTimeout(bellroute.saveSettings, PAUSE_MS);
+    },
+  };
+})();

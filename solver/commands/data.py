@@ -1,0 +1,120 @@
+"""Commands that change a scenario as a whole: its files, its settings and its plan."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from solver.commands.command import Change, Command, Context
+from solver.commands.following import with_wide_change
+from solver.io.reading.places import can_swap, swapped
+from solver.model.district import District
+from solver.model.errors import InputError
+from solver.model.scenario import Scenario
+from solver.model.wording import listed
+from solver.scenarios.carry_over import without_plan
+from solver.scenarios.fields import plain_text
+from solver.scenarios.keying import district_with_keys
+from solver.scenarios.new_data import file_layer, with_new_data
+from solver.students.changes import changed_journeys, with_changes_since
+from solver.students.locating import located_on
+
+
+@dataclass(frozen=True)
+class LoadData(Command):
+    """Replace what the district's files said. What the planner has set stays.
+
+    Everyone who can keeps their stop and bus. New stops wait for an update or a solve.
+    """
+
+    loaded: District
+    always_asks = True
+
+    def apply(self, before: Scenario, context: Context) -> Change:
+        given = before.district_as_given
+        district = with_new_data(given, _keyed(self.loaded, given, context), context.ask)
+        district = located_on(district, district.streets)
+        if district.as_loaded is None:  # nothing was merged, so the files are all there is
+            district = replace(district, as_loaded=file_layer(district))
+        start = before
+        if _kind(district) != _kind(given) and before.has_plan:
+            context.cautions.append("These files are of another kind, so the plan is dropped.")
+            start = without_plan(before)
+        shifts = {
+            school: minutes
+            for school, minutes in start.bell_shifts.items()
+            if school in district.school_places
+            and _bells(district, school) == _bells(given, school)
+        }
+        if shifts:
+            groups = start.district.formed_groups
+            district = replace(district.with_bells_moved(shifts), formed_groups=groups)
+        after = with_wide_change(
+            replace(start, bell_shifts=shifts), district, context, serves_new_stops=False
+        )
+        changed = changed_journeys(after, before) if after.has_plan else {}
+        district = with_changes_since(after.district, before.district, changed)
+        return Change(replace(after, district=district), "Load new data")
+
+
+@dataclass(frozen=True)
+class SwapCoordinates(Command):
+    """Read the files' latitude as longitude, and the other way around."""
+
+    def apply(self, before: Scenario, _context: Context) -> Change:
+        if before.has_plan or not can_swap(before.district):
+            raise InputError("This district's latitude and longitude cannot be swapped now.")
+        district = replace(swapped(before.district), as_loaded=swapped(file_layer(before.district)))
+        stops = tuple(stop.key for stop in district.stops)
+        return Change(replace(before, district=district), "Swap latitude and longitude", (), stops)
+
+
+@dataclass(frozen=True)
+class SetSettings(Command):
+    """Set rules and search settings for the next solve. A plan keeps those it was made with."""
+
+    rules: Mapping[str, Any] = field(default_factory=dict)
+    search: Mapping[str, Any] = field(default_factory=dict)
+    title: str = ""
+
+    def apply(self, before: Scenario, _context: Context) -> Change:
+        old_rules, old_search = before.next_settings
+        rules, search = old_rules.replace(**self.rules), old_search.replace(**self.search)
+        if before.has_plan:
+            after = replace(
+                before,
+                next_rules=None if rules == before.rules else rules,
+                next_search=None if search == before.search else search,
+            )
+        else:
+            after = replace(before, rules=rules, search=search)
+        changes = [
+            f"{setting.label} to {plain_text(getattr(new, name))} {setting.unit}".strip()
+            for old, new in ((old_rules, rules), (old_search, search))
+            for name, setting in new.describe().items()
+            if getattr(old, name) != getattr(new, name)
+        ]
+        return Change(after, self.title or f"Set {listed(changes, 3)}")
+
+
+@dataclass(frozen=True)
+class UsePlan(Command):
+    """Take the result of a solve or an update that began from this very version."""
+
+    result: Scenario
+
+    def apply(self, before: Scenario, _context: Context) -> Change:
+        return Change(replace(self.result, name=before.name), "Solve", is_by_hand=False)
+
+
+def _kind(district: District) -> tuple[bool, bool]:
+    return district.geographic, district.roster is None
+
+
+def _bells(district: District, school_id: str) -> tuple[float | None, float | None]:
+    school = district.school(school_id)
+    return school.shown_bell("am"), school.shown_bell("pm")
+
+
+def _keyed(loaded: District, current: District, context: Context) -> District:
+    """Give the files' stops fresh keys. The merge puts back those of the stops that it knows."""
+    return district_with_keys(loaded, replace(current, stops=()), context.keys)

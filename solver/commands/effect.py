@@ -1,0 +1,79 @@
+"""What differs between two versions: rides, broken rules, figures and data."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+
+from solver.commands.detail_changes import DetailChange, detail_changes
+from solver.commands.ride_changes import RideChange, ride_changes
+from solver.evaluation.measures import Measures, measure
+from solver.model.findings import Finding, safety_first
+from solver.model.keys import Key
+from solver.model.scenario import Scenario
+from solver.model.wording import counted, listed
+
+
+@dataclass(frozen=True)
+class Effect:
+    """It is worked out from the two versions alone, so no command can leave anything out."""
+
+    rides: tuple[RideChange, ...]
+    """Of the students or stops that the command is about."""
+    other_rides: tuple[RideChange, ...]
+    broken: tuple[Finding, ...]
+    """Each rule that is newly broken, or broken in another way, with the unsafe ones first."""
+    fixed: tuple[Finding, ...]
+    details: tuple[DetailChange, ...]
+    figures: tuple[Measures | None, Measures | None]
+    """The plan's figures before and after, where there is a plan and it has changed."""
+
+    @property
+    def is_surprising(self) -> bool:
+        """Whether it breaks a rule, or gives another family cause for a new notice."""
+        return bool(self.broken) or any(change.needs_notice for change in self.other_rides)
+
+    @property
+    def summary(self) -> str:
+        """Count the side effects in a few words. It is empty if there are none."""
+        others = sum(change.students for change in self.other_rides)
+        noun = "other student" if self.rides else "student"
+        parts = [
+            f"changes the rides of {counted(others, noun)}" if others else "",
+            f"breaks {counted(len(self.broken), 'rule')}" if self.broken else "",
+            f"fixes {counted(len(self.fixed), 'broken rule')}" if self.fixed else "",
+        ]
+        return f"It {listed([part for part in parts if part])}." if any(parts) else ""
+
+    def is_same_as(self, other: "Effect") -> bool:
+        """Whether both do the same to every ride, rule and value. Their totals may differ."""
+        ours, theirs = ((e.rides, e.other_rides, e.broken, e.details) for e in (self, other))
+        return ours == theirs
+
+
+def effect_between(
+    before: Scenario, after: Scenario, students: Collection[Key] = (), stops: Collection[Key] = ()
+) -> Effect:
+    """`students` and `stops` are those that the change was meant for."""
+    rides, other_rides = list[RideChange](), list[RideChange]()
+    for change in ride_changes(before, after):
+        at_stops = (ride.stop_key in stops for ride in (*change.before, *change.after))
+        is_meant = change.key in students or change.key in stops or any(at_stops)
+        (rides if is_meant else other_rides).append(change)
+    was_broken = set(before.broken_rules)
+    still_broken = {(fault.kind, fault.subject) for fault in after.broken_rules}
+    return Effect(
+        tuple(rides),
+        tuple(other_rides),
+        tuple(safety_first(fault for fault in after.broken_rules if fault not in was_broken)),
+        tuple(
+            safety_first(f for f in before.broken_rules if (f.kind, f.subject) not in still_broken)
+        ),
+        tuple(detail_changes(before, after)),
+        _figures(before, after),
+    )
+
+
+def _figures(before: Scenario, after: Scenario) -> tuple[Measures | None, Measures | None]:
+    if before.has_plan and after.has_plan and before.plan == after.plan:
+        return None, None
+    old, new = (measure(s.rules, s.plan) if s.has_plan else None for s in (before, after))
+    return old, new

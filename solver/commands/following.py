@@ -1,0 +1,59 @@
+"""Make a version's stops and plan follow a change to its data."""
+
+from dataclasses import replace
+
+from solver.commands.command import Context
+from solver.model.district import District
+from solver.model.errors import InputError
+from solver.model.home_stops import with_roster
+from solver.model.placing_premises import has_current_stops, placing_premises, with_premises
+from solver.model.roster import Roster
+from solver.model.scenario import Scenario
+from solver.runtime.progress import Progress
+from solver.scenarios.carry_over import carried_over, without_plan
+from solver.scenarios.keying import district_with_keys
+from solver.travel import why_times_differ
+
+
+def with_students(before: Scenario, roster: Roster, context: Context) -> Scenario:
+    """The version after a change to a few students. Its stops stay good for the next solve."""
+    district = with_stops_for_all(before, replace(before.district, roster=roster))
+    if before.has_plan and has_current_stops(before.district, before.rules):
+        district = with_premises(district, placing_premises(district, before.rules))
+    return with_district(before, district, context)
+
+
+def with_wide_change(
+    before: Scenario, district: District, context: Context, *, serves_new_stops: bool = True
+) -> Scenario:
+    """The version after a change that may touch any student. The next solve places stops afresh."""
+    district = with_stops_for_all(before, district)
+    return with_district(before, district, context, serves_new_stops=serves_new_stops)
+
+
+def with_stops_for_all(before: Scenario, district: District) -> District:
+    """The district with a stop for each rider. Without a plan, each home stands in for one."""
+    if district.roster is None:
+        return district
+    if not before.has_plan:
+        return with_roster(district, district.roster)
+    from solver.students.keeping import with_stops_kept  # its libraries are slow to import
+
+    return with_stops_kept(district, before.district, before.rules, Progress(), repairs=False)
+
+
+def with_district(
+    before: Scenario, district: District, context: Context, *, serves_new_stops: bool = True
+) -> Scenario:
+    """The version with this district, whose stops are settled, and with its plan carried over."""
+    district = district_with_keys(district, before.district, context.keys)
+    if not before.has_plan:
+        return replace(before, district=district)
+    if not all(map(district.riders, before.plan.periods)):
+        if serves_new_stops:
+            raise InputError("That would leave nobody to carry.")
+        return without_plan(replace(before, district=district))
+    if district.streets == before.district.streets and (reason := why_times_differ(before)):
+        raise InputError(reason)
+    travel = context.find_travel(district, before.rules)
+    return carried_over(before, district, travel, serves_new_stops=serves_new_stops)

@@ -1,0 +1,110 @@
+"""Commands that change how a roster's homes are found and its stops are placed."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+from solver.addresses.geocoder import Found
+from solver.commands.command import Change, Command, Context
+from solver.commands.following import with_district, with_wide_change
+from solver.commands.lookup import roster_of
+from solver.io.tables import Source
+from solver.model.district import Closure
+from solver.model.roster import Roster
+from solver.model.scenario import Scenario
+from solver.students.additions import with_addresses, with_approved_stops, with_hazards
+from solver.students.locating import located_at
+
+
+@dataclass(frozen=True)
+class LoadAddresses(Command):
+    """Find homes in a file of address points or ranges."""
+
+    sources: tuple[Source, ...]
+
+    def apply(self, before: Scenario, context: Context) -> Change:
+        after = with_wide_change(before, with_addresses(before.district, self.sources), context)
+        return Change(after, f"Find homes in {self.sources[0].name}")
+
+
+@dataclass(frozen=True)
+class LocateHomes(Command):
+    """Take what the Census geocoder has found for the addresses that are not located."""
+
+    found: Mapping[str, Found]
+
+    def apply(self, before: Scenario, context: Context) -> Change:
+        after = with_wide_change(before, located_at(before.district, self.found), context)
+        return Change(after, "Find homes with the Census geocoder")
+
+
+@dataclass(frozen=True)
+class LoadApprovedStops(Command):
+    """Allow stops only at these places, from the next solve or update on."""
+
+    sources: tuple[Source, ...]
+
+    def apply(self, before: Scenario, context: Context) -> Change:
+        approved = roster_of(with_approved_stops(before.district, self.sources)).approved
+        after = _for_next_solve(
+            before, replace(roster_of(before.district), approved=approved), context
+        )
+        return Change(after, f"Load the approved stops in {self.sources[0].name}")
+
+
+@dataclass(frozen=True)
+class RemoveApprovedStops(Command):
+    def apply(self, before: Scenario, context: Context) -> Change:
+        after = _for_next_solve(before, replace(roster_of(before.district), approved=()), context)
+        return Change(after, "Remove the list of approved stops")
+
+
+@dataclass(frozen=True)
+class SetStopPlacing(Command):
+    """Choose between stops within a walk and a stop at every home, from the next solve on."""
+
+    places_stops: bool
+
+    def apply(self, before: Scenario, context: Context) -> Change:
+        roster = replace(roster_of(before.district), places_stops=self.places_stops)
+        title = "Place stops within a walk" if self.places_stops else "Have a stop at every home"
+        return Change(_for_next_solve(before, roster, context), title)
+
+
+@dataclass(frozen=True)
+class LoadHazards(Command):
+    sources: tuple[Source, ...]
+
+    def apply(self, before: Scenario, context: Context) -> Change:
+        after = with_wide_change(before, with_hazards(before.district, self.sources), context)
+        return Change(after, f"Load the hazards in {self.sources[0].name}")
+
+
+@dataclass(frozen=True)
+class AddHazard(Command):
+    """Add a line or an area that no walk may touch. Whoever had to cross it gets another stop."""
+
+    hazard: Closure
+
+    def apply(self, before: Scenario, context: Context) -> Change:
+        hazards = tuple(dict.fromkeys([*roster_of(before.district).hazards, self.hazard]))
+        return Change(_with_hazards(before, hazards, context), f"Add the hazard {self.hazard.name}")
+
+
+@dataclass(frozen=True)
+class RemoveHazard(Command):
+    hazard: Closure
+
+    def apply(self, before: Scenario, context: Context) -> Change:
+        others = tuple(h for h in roster_of(before.district).hazards if h != self.hazard)
+        title = f"Remove the hazard {self.hazard.name}"
+        return Change(_with_hazards(before, others, context), title)
+
+
+def _with_hazards(before: Scenario, hazards: tuple[Closure, ...], context: Context) -> Scenario:
+    roster = replace(roster_of(before.district), hazards=hazards)
+    return with_wide_change(before, replace(before.district, roster=roster), context)
+
+
+def _for_next_solve(before: Scenario, roster: Roster, context: Context) -> Scenario:
+    """The stops stay, but no longer match their premises, so the plan shows as out of date."""
+    return with_district(before, replace(before.district, roster=roster), context)
