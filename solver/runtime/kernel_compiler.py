@@ -10,16 +10,26 @@ from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
 from numba.np import arrayobj
 
-_numbas_store = arrayobj.store_item
+_numbas_index, _numbas_store = arrayobj.fix_integer_index, arrayobj.store_item
 
 
-def _index_as_given(context: Any, builder: Any, kind: Any, index: Any, _size: Any) -> Any:
+def _is_kernel(context: Any) -> bool:
+    """Whether the code being written is a kernel's, and not that of a function that it calls.
+
+    Numba compiles such a function in the middle of the kernel, and keeps it for every later caller.
+    """
+    return isinstance(context.active_code_library, _EntryLibrary | _UnfinishedLibrary)
+
+
+def _index_as_given(context: Any, builder: Any, kind: Any, index: Any, size: Any) -> Any:
+    if not _is_kernel(context):
+        return _numbas_index(context, builder, kind, index, size)
     return context.cast(builder, index, kind, types.intp if kind.signed else types.uintp)
 
 
 def _store(context: Any, builder: Any, array: Any, value: Any, address: Any) -> None:
     """Copy a record as one block. Numba would write two instructions for each of its bytes."""
-    if isinstance(array.dtype, types.Record):
+    if _is_kernel(context) and isinstance(array.dtype, types.Record):
         size = context.get_constant(types.intp, array.dtype.size)
         cgutils.raw_memmove(builder, address, value, size, 1)
     else:
@@ -28,7 +38,7 @@ def _store(context: Any, builder: Any, array: Any, value: Any, address: Any) -> 
 
 class _Compiler(Compiler):  # type: ignore[misc]
     def compile_extra(self, function: Any) -> Any:
-        """Numba holds its compiler's lock meanwhile, so no other code is compiled in this way."""
+        """Numba holds its compiler's lock meanwhile, so no other thread sees the replacements."""
         theirs = arrayobj.fix_integer_index, arrayobj.store_item
         arrayobj.fix_integer_index, arrayobj.store_item = _index_as_given, _store
         try:

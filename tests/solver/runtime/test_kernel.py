@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numba
 import numpy as np
 import pytest
+from numba.extending import register_jitable
 from numba.np import arrayobj
 
 from solver.runtime.by_reference import Reference
@@ -101,6 +102,31 @@ def test_other_code_is_compiled_as_numba_would(tmp_path, monkeypatch):
     assert kernel_entry(lambda values: values[1])(np.arange(3)) == 1
     assert arrayobj.store_item.__module__ == arrayobj.__name__
     assert numba.njit(lambda values: values[-1])(np.arange(5)[2:]) == 4
+
+
+@pytest.mark.parametrize("is_inner", [False, True])
+def test_a_plain_function_that_a_kernel_calls_first_still_counts_from_the_end(
+    tmp_path, monkeypatch, is_inner
+):
+    monkeypatch.setattr("solver.runtime.kernel.cache_folder", lambda: tmp_path)
+    last = numba.njit(lambda values: values[-1])
+
+    def last_and_before_first(values):
+        return last(values), values[-1]
+
+    inner = kernel(last_and_before_first)
+    entry = kernel_entry((lambda values: inner(values)) if is_inner else last_and_before_first)
+    two_to_four = np.arange(5)[2:]
+    from_kernel = entry(two_to_four)
+    assert last(two_to_four) == 4
+    assert from_kernel == (4, 1)  # the kernel's index is still taken as given
+
+
+def test_a_numba_routine_that_a_kernel_calls_still_counts_from_the_end(tmp_path, monkeypatch):
+    """Numba writes much of NumPy in this way, and shares what it compiles between callers."""
+    monkeypatch.setattr("solver.runtime.kernel.cache_folder", lambda: tmp_path)
+    last = register_jitable(lambda values: values[-1])
+    assert kernel_entry(lambda values: last(values))(np.arange(5)[2:]) == 4
 
 
 def test_python_cannot_call_an_inner_kernel():
