@@ -2,7 +2,7 @@
 
 import math
 from functools import cache
-from itertools import accumulate, pairwise, permutations, product
+from itertools import accumulate, combinations, pairwise, permutations, product
 
 import numpy as np
 
@@ -133,17 +133,17 @@ def _every_trip(place, rules, travel, drive, period, loads, room):
 def _every_shared_trip(place, rules, drive, period, loads, room):
     """Every order of stops and of their schools, for the groups that the schools name."""
     for size in range(2, len(loads) + 1):
-        for order in permutations(range(len(loads)), size):
-            own = [loads[n] for n in order]
-            schools = {place.school(stop.school) for stop, _, _ in own}
+        for members in combinations(range(len(loads)), size):
+            aboard = [loads[n] for n in members]
+            schools = {place.school(stop.school) for stop, _, _ in aboard}
             words = {school.group for school in schools}
-            seats = sum(3 * (q - w) / place.school(s.school).riders_per_seat for s, q, w in own)
+            seats = sum(3 * (q - w) / place.school(s.school).riders_per_seat for s, q, w in aboard)
             if len(schools) < 2 or len(words) > 1 or "" in words:
                 continue
-            if seats <= room[0] + 1e-6 and sum(chairs for _, _, chairs in own) <= room[1]:
-                for doors in permutations(schools):
-                    for timing in _timings(place, rules, drive, period, own, doors):
-                        yield sum(1 << n for n in order), *timing
+            if seats <= room[0] + 1e-6 and sum(chairs for _, _, chairs in aboard) <= room[1]:
+                for order, doors in product(permutations(aboard), permutations(schools)):
+                    for timing in _timings(place, rules, drive, period, order, doors):
+                        yield sum(1 << n for n in members), *timing
 
 
 def _timings(place, rules, drive, period, loads, doors):
