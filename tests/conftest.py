@@ -3,6 +3,12 @@ import os
 import pytest
 from hypothesis import HealthCheck, settings
 
+from solver.precompile import GROUPS, wait_for_kernels
+from solver.runtime.memory import collect_seldom
+from solver.runtime.progress import Progress
+
+collect_seldom()  # as the command and the dashboard's worker do
+
 settings.register_profile(
     "seeded",
     derandomize=True,
@@ -19,3 +25,14 @@ def own_street_cache(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("BELLROUTE_CACHE", str(tmp_path_factory.mktemp("cache")))
         yield
+
+
+@pytest.fixture(scope="session", autouse=True)
+def compiled_kernels():
+    """In a long run, the workers share out the compiling before the first test.
+
+    Otherwise each solve and server would start a low-priority process for it, which hardly runs
+    while the tests fill the cores, and which is ended with its work unfinished.
+    """
+    if "PYTEST_XDIST_WORKER" in os.environ or os.environ.get("NUMBA_BOUNDSCHECK"):
+        wait_for_kernels(list(GROUPS), Progress())
