@@ -1,5 +1,6 @@
 import io
 import random
+import re
 import zipfile
 
 import openpyxl
@@ -214,14 +215,77 @@ def fuzzed(rng):
     ]
 
 
+ROW_CAUSES = (
+    r"the (latitude|longitude|number of students|school|id)\b.* (is|are) (missing|negative)",
+    r'the (latitude|longitude|number of students) ".*" is not (a usable|a whole|in degrees)',
+    r'the (morning|afternoon) bell ".*" (is not a time|is at midnight|could be)',
+    r'school ".*" (has no (morning|afternoon) bell|ends at|has a different)',
+    r'the id ".*" is that of',
+    r'the columns ".*" could each be',
+    r".* is no latitude and longitude",
+    r'".*" is not a point',
+    r"the school has neither an id nor a name",
+    r'there is no (school "|column for "|column for the bells)',
+    r"there are no rows under the headings",
+    r"it is not a table of schools or stops",
+    r"it has more cells than there are headings",
+    r"a quotation mark is left open",
+)
+ANY_FILE_CAUSES = (
+    "it is empty",
+    "it is not a table. Save it as CSV",
+    "it has no row of headings",
+)
+ARCHIVE_CAUSES = (
+    "it cannot be read as a workbook or an archive",
+    "it is packed in an unusual way",
+    "unpacked, it is over the limit",
+    "it holds no tables",
+)
+TEXT_CAUSES = ("it is not utf-16", "it is not a table, nor a GeoJSON")
+WORKBOOK_CAUSES = ("it cannot be read as a workbook. It may be another kind of file",)
+KML_CAUSES = ("its KML is damaged", "it has no points")
+PROJECTION_CAUSES = ("its projection is not one that is known",)
+SHAPEFILE_CAUSES = ("it cannot be read as a shapefile", "its .shp and its .dbf hold different")
+
+
+def assert_right_refusal(problems, damaged_files, file_causes):
+    """Each problem blames a file that was damaged, for a cause that the damage can have.
+
+    A cause that lies in a row must give the row's number.
+    """
+    assert problems
+    for problem in problems:
+        if problem.endswith(("no stop has any students.", "Add a file with the stops.")):
+            assert "b.csv" in damaged_files
+            continue
+        if "has x and y, but other places are latitude and longitude" in problem:
+            assert problem.startswith(tuple(damaged_files)), problem
+            continue
+        parts = re.fullmatch(r"([ab]\.csv)[^:]*?(, row \d+)?: (.+)", problem, re.DOTALL)
+        assert parts, problem
+        file, row, cause = parts.groups()
+        lost_its_school = "a.csv" in damaged_files and cause.startswith("there is no school")
+        # If the stops cannot be recognized, the reader also tries the schools in their place.
+        tried_as_stops = "b.csv" in damaged_files and problem.startswith(
+            tuple(f'a.csv, row 1: there is no column for "{name}"' for name in STOPS[0][4:])
+        )
+        assert file in damaged_files or lost_its_school or tried_as_stops, problem
+        if row:
+            assert re.match("|".join(ROW_CAUSES), cause, re.DOTALL), problem
+        else:
+            assert cause.startswith(ANY_FILE_CAUSES + file_causes), problem
+
+
 @examples(600)
 @given(seeds)
 def test_fuzzed_files_give_a_district_or_a_refusal(read, seed):
     rng = random.Random(seed)
+    schools, stops = fuzzed(rng)
     try:
-        district = read(*fuzzed(rng), skip_bad_rows=rng.random() < 0.5)
+        district = read(schools, stops, skip_bad_rows=rng.random() < 0.5)
     except InputError as error:
-        causes = error.problems
+        problems = error.problems
     else:
         assert Rules().periods(district)
         assert serialise(district)
@@ -230,7 +294,12 @@ def test_fuzzed_files_give_a_district_or_a_refusal(read, seed):
             stop.students > 0 and stop.school in district.school_places for stop in district.stops
         )
         return
-    assert all(".csv" in cause or "nothing to plan" in cause for cause in causes)
+    damaged_files = set()
+    if schools not in (SCHOOLS, delimited(SCHOOLS)):
+        damaged_files.add("a.csv")
+    if stops not in VALID:
+        damaged_files.add("b.csv")
+    assert_right_refusal(problems, damaged_files, TEXT_CAUSES + WORKBOOK_CAUSES + ARCHIVE_CAUSES)
 
 
 def mangled(data, rng):
@@ -261,6 +330,17 @@ PACKED = {
     "xlsx": members(xlsx(STOPS)),
     "ods": members(ods(STOPS)),
 }
+FILE_CAUSES = {
+    "kml": KML_CAUSES,
+    "kml table": KML_CAUSES,
+    "gpkg": ("it cannot be read as a GeoPackage", "it has no points", *PROJECTION_CAUSES),
+    "xls": WORKBOOK_CAUSES,
+    "kmz": ARCHIVE_CAUSES + KML_CAUSES,
+    "shapefile": ARCHIVE_CAUSES + SHAPEFILE_CAUSES + PROJECTION_CAUSES,
+    "zip": ARCHIVE_CAUSES,
+    "xlsx": ARCHIVE_CAUSES + WORKBOOK_CAUSES,
+    "ods": ARCHIVE_CAUSES + WORKBOOK_CAUSES,
+}
 
 
 @pytest.mark.parametrize("form", [*WHOLE, *PACKED])
@@ -276,11 +356,10 @@ def test_a_mangled_file_of_each_format_gives_a_district_or_a_refusal(read, form,
         )
         data = zipped(PACKED[form] | {name: mangled(PACKED[form][name], rng)})
     try:
-        outcome = serialise(read(SCHOOLS, data, skip_bad_rows=rng.random() < 0.5)).decode()
+        district = read(SCHOOLS, data, skip_bad_rows=rng.random() < 0.5)
     except InputError as error:
-        outcome = str(error)
-    assert (
-        '"format": "bellroute-district"' in outcome
-        or ".csv" in outcome
-        or "nothing to plan" in outcome
-    )
+        problems = error.problems
+    else:
+        assert b'"format": "bellroute-district"' in serialise(district)
+        return
+    assert_right_refusal(problems, {"b.csv"}, FILE_CAUSES[form])
