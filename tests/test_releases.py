@@ -1,6 +1,7 @@
 """What a release stored must open, whole, in every later one."""
 
 import json
+import re
 import sqlite3
 from contextlib import closing
 from pathlib import Path
@@ -15,9 +16,10 @@ from dashboard.panels.upload import MEMORY_NOTE
 from dashboard.preferences import Preferences
 from dashboard.storage import Workspace
 from dashboard.storage.schema import MIGRATIONS
-from solver import Rules, Search, check, read_plan, summarise, write_plan
+from solver import InputError, Rules, Search, check, read_plan, summarise, write_plan
 from solver.generate.uniform import uniform_district
 from solver.io.reading.memory import from_document, load_memory
+from tests.dashboard.tabs import Tab
 from tests.districts import run_command, write_district
 from tests.solver.reports.reading import pdf_pages
 from tests.solver.students.rosters import rows_of
@@ -42,7 +44,7 @@ def workspace(tmp_path):
 def test_a_plan_folder_gives_the_figures_and_visits_that_it_was_stored_with(tmp_path):
     scenario = read_plan(FIRST / "plan")
     stored = json.loads((FIRST / "plan/summary.json").read_bytes())
-    del stored["version"]
+    del stored["version"], stored["lower_bound"]  # a bound can be proven again
     summary = summarise(scenario)
     for period, figures in stored.pop("periods").items():
         assert figures.items() <= summary["periods"][period].items()
@@ -58,60 +60,65 @@ def test_a_plan_folder_gives_the_figures_and_visits_that_it_was_stored_with(tmp_
 
 
 @needs_valhalla
-def test_a_plan_on_streets_keeps_its_times_and_the_rule_that_let_it_turn_round(tmp_path):
+def test_a_plan_on_streets_keeps_its_times_and_the_check_says_that_it_cannot_be_driven(tmp_path):
     scenario = read_plan(FIRST_ON_STREETS)
-    assert scenario.rules == Rules(turn_at_stops=True)
-    assert check(scenario.district, FIRST_ON_STREETS / "visits.csv", scenario.rules) == []
+    assert scenario.rules == Rules()
+    faults = check(scenario.district, FIRST_ON_STREETS / "visits.csv", scenario.rules)
+    # The check reads times that are rounded to the second, so its figures may differ by one.
+    assert faults
+    assert [re.sub(r"\d+ s\b", "", fault) for fault in faults] == [
+        re.sub(r"\d+ s\b", "", fault) for fault in scenario.faults
+    ]
     write_plan(scenario, tmp_path)
     assert read_plan(tmp_path) == scenario
-    assert "am,1,1,A,1,5,07:43:38,07:44:10," in (tmp_path / "visits.csv").read_text()
+    columns = "period", "bus", "trip", "stop", "arrive", "depart"
+    old, new = (
+        [[row[name] for name in columns] for row in rows_of(folder / "visits.csv")]
+        for folder in (FIRST_ON_STREETS, tmp_path)
+    )
+    assert old == new
     run_command("report", tmp_path, "--for", "drivers", "--out", tmp_path / "drivers.pdf")
-    _, afternoon = pdf_pages(tmp_path / "drivers.pdf")
-    assert "0.1.0 made this plan, and its street times may be too short" in afternoon
-    assert "Turn round at the stop. Drive east on South St." in afternoon
+    assert "is not ready to be driven" in pdf_pages(tmp_path / "drivers.pdf")[0]
 
 
 @needs_valhalla
-def test_times_that_the_first_release_stated_on_streets_are_not_held_against_it(tmp_path):
-    files = write_district(read_plan(FIRST_ON_STREETS).district, tmp_path)
-    stated = (FIRST_ON_STREETS / "visits.csv").read_text()
-    (tmp_path / "visits.csv").write_text(stated.replace("07:43:38,07:44:10", "07:43:30,07:44:02"))
-    flags = "--plan", tmp_path / "visits.csv", "--rules-from", FIRST_ON_STREETS
-    checked = run_command("check", *files, *flags)
-    assert checked.exit_code == 0
-    assert "The times that it states were not tested" in checked.stderr
-
-
-@needs_valhalla
-def test_an_update_that_still_turns_round_at_stops_says_so_on_its_sheets(tmp_path):
+def test_an_update_makes_such_a_plan_one_that_can_be_driven(tmp_path):
     files = write_district(read_plan(FIRST_ON_STREETS).district, tmp_path)
     run_command("solve", *files, "--update", FIRST_ON_STREETS, "--out", tmp_path / "plan")
-    run_command("report", tmp_path / "plan", "--for", "schools", "--out", tmp_path / "sheets.pdf")
-    assert "cannot be driven as it is" in pdf_pages(tmp_path / "sheets.pdf")[0]
+    flags = "--plan", tmp_path / "plan", "--rules-from", tmp_path / "plan"
+    assert run_command("check", *files, *flags).exit_code == 0
 
 
-def test_a_workspace_keeps_its_scenarios_bounds_and_preferences(workspace):
+def test_a_workspace_keeps_its_scenarios_baseline_and_preferences(workspace):
     [district] = workspace.districts.entries()
-    assert workspace.districts.load(district).schools[0].name == "École Nord"
     entries = workspace.scenarios.entries(district).values()
-    assert [(own.name, own.buses, own.is_baseline) for own in entries] == [
-        ("Plan 1, edited", 3, False),
-        ("New bells", 2, False),
-        ("Plan 1", 3, True),
+    assert [(own.name, own.buses) for own in entries] == [
+        ("Plan 1, edited", 3),
+        ("New bells", 2),
+        ("Plan 1", 3),
     ]
+    assert workspace.districts.baseline(district).name == "Plan 1"
     for entry in entries:
-        scenario = workspace.bounds.added_to(workspace.scenarios.load(entry.id))
+        scenario = workspace.scenarios.load(entry.id)
+        assert scenario.district.schools[0].name == "École Nord"
         assert check(scenario.district, scenario.plan, scenario.rules) == []
-        assert scenario.lower_bound == entry.buses
     chosen = Preferences(**workspace.notes.get("preferences"))
     assert (chosen.paper, chosen.cost_per_bus) == ("a4", 65_000)
 
 
 def test_an_edit_in_a_workspace_can_still_be_undone(workspace):
-    edited = next(iter(workspace.scenarios.entries(1).values()))
-    assert len(workspace.scenarios.load(edited.id).plan.locked().buses) == 1
-    workspace.scenarios.undo_edit(edited.id, edited.revision)
-    assert workspace.scenarios.load(edited.id).plan.locked().buses == ()
+    tab = Tab(workspace, max(workspace.scenarios.entries(1)))
+    assert len(tab.scenario.plan.locked().buses) == 1
+    tab.undo()
+    assert tab.scenario.plan.locked().buses == ()
+
+
+def test_a_damaged_scenario_does_not_lock_the_others_away(tmp_path):
+    damage = "UPDATE scenarios SET document = X'00' WHERE id = 1;"
+    store = workspace_from((FIRST / "workspace.sql").read_text("utf-8") + damage, tmp_path)
+    with pytest.raises(InputError, match=r"Plan 1: .* it is damaged"):
+        store.scenarios.load(1)
+    assert store.scenarios.load(2).plan.fleet == 2
 
 
 def test_a_workspace_of_the_first_schema_gains_the_later_tables(tmp_path):
@@ -119,7 +126,8 @@ def test_a_workspace_of_the_first_schema_gains_the_later_tables(tmp_path):
     workspace = workspace_from(
         ";".join([*MIGRATIONS[0], note, "PRAGMA user_version = 1"]), tmp_path
     )
-    workspace.bounds.record(workspace.districts.add(uniform_district(1, 3, 0)), "digest", (4, 60))
+    tab = Tab.of_new_district(workspace, uniform_district(1, 3, 0))
+    workspace.bounds.record(tab.entry.district, "digest", (4, 60))
     assert workspace.bounds.get("digest") == (4, 60)
     assert workspace.notes.get("preferences") == {"paper": "a4"}
 
@@ -142,8 +150,8 @@ def test_a_workspaces_runs_become_typed_jobs(tmp_path):
     rules, search = Rules(capacity=50), Search()
     assert [job_of(runs.get(number)) for number in range(100, 105)] == [
         SolveJob(rules, search),
-        ImproveJob(rules, search, 1),
-        UpdateJob(rules, search, 1, "Autumn"),
+        ImproveJob(rules, search),
+        UpdateJob(rules, search, "Autumn"),
         SweepJob(rules, search, "weights", 2, ["1:1:1"], ["2:2:2"], [0, 10, 2]),
         StreetsJob("OpenStreetMap", overpass="https://example.org"),
     ]
@@ -168,26 +176,53 @@ def test_a_plan_folder_of_the_second_release_is_written_again_with_all_that_it_h
             assert rows_of(old)[0].keys() <= rows_of(tmp_path / old.name)[0].keys()
         elif old.suffix == ".csv":
             assert holds(rows_of(tmp_path / old.name), rows_of(old)), old.name
-        else:
+        elif old.name == "summary.json":
             stored = json.loads(old.read_bytes())
             del stored["version"]
             assert holds(json.loads((tmp_path / old.name).read_bytes()), stored), old.name
+    assert read_plan(tmp_path) == scenario
+    stored, now = (
+        json.loads((folder / "scenario.json").read_bytes())["content"]
+        for folder in (SECOND / name, tmp_path)
+    )
+    del stored["rules"]["turn_at_stops"], stored["has_old_street_times"]
+    assert list(scenario.warnings) == stored.pop("warnings")
+    assert [stage.pop("faults") for stage in stored["stages"]] == [[]] * len(scenario.stages)
+    if roster := stored["district"]["roster"]:
+        assert entries_of(scenario.district.roster) == roster.pop("students")
+        del roster["may_leave_out"], roster["placement"]["premises"]
+    assert holds(now, stored)
+
+
+def entries_of(roster):
+    """A roster's students as the second release stored them, with an entry for each place."""
+    kept = "id", "row", "school", "name", "family", "wheelchair", "door_to_door", "curb_side"
+    return [
+        {name: getattr(student, name) for name in (*kept, "max_walk_miles", "max_ride_minutes")}
+        | {"address": place.address, "town": place.town, "quality": place.quality}
+        | {"home": place.point and list(place.point), "guesses": list(map(list, place.guesses))}
+        | {"am": am, "pm": pm}
+        for student, place, am, pm in roster.riders
+    ]
 
 
 def test_a_workspace_of_the_second_release_keeps_its_plans_drafts_edits_and_runs(tmp_path):
     store = workspace_from((SECOND / "workspace.sql").read_text("utf-8"), tmp_path)
-    town = store.districts.load(1)
+    town = store.scenarios.load(3).district
     assert (len(town.roster.students), len(town.streets.closures), len(town.fleet)) == (7, 1, 2)
     entries = store.scenarios.entries(1).values()
-    assert [(own.name, own.is_baseline, own.undos, own.redos) for own in entries] == [
-        ("Plan 1, edited", False, 1, 1),
-        ("Autumn", False, 0, 0),
-        ("Plan 1", True, 0, 0),
+    assert [
+        (own.name, [line.state for line in store.history.lines(own.id)]) for own in entries
+    ] == [
+        ("Plan 1, edited", ["done", "done", "undone"]),
+        ("Autumn", ["done"]),
+        ("Plan 1", ["done"]),
     ]
+    assert (store.districts.baseline(1).name, list(store.scenarios.deleted(1))) == ("Plan 1", [2])
     assert [len(store.scenarios.drafts(1, kind)) for kind in ("trial", "trade-off")] == [1, 1]
-    edited = next(iter(entries))
-    store.scenarios.undo_edit(edited.id, edited.revision, is_redo=True)
-    assert len(list(store.scenarios.load(edited.id).plan.locked().trips())) == 2
+    edited = Tab(store, next(iter(entries)).id)
+    edited.undo(is_redo=True)
+    assert len(list(edited.scenario.plan.locked().trips())) == 2
     [bells] = store.scenarios.entries(2)
     bells = store.bounds.added_to(store.scenarios.load(bells))
     assert (bells.bell_curve[0].buses, bells.moved_schools, bells.lower_bound) == (6, 3, 3)

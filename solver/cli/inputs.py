@@ -181,6 +181,9 @@ def _updated(old: District, loaded: District) -> District:
         return question.answer
 
     district = replace(with_new_data(old, loaded, answer), name=loaded.name)
+    if district.roster and loaded.roster:  # the flags say where stops go, or else the old plan did
+        roster = replace(district.roster, places_stops=loaded.roster.places_stops)
+        district = replace(district, roster=roster)
     if old.as_loaded is None:
         return replace(district, as_loaded=None)
     warning = (

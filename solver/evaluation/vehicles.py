@@ -153,7 +153,7 @@ def _on_unused_vehicle(
     drives = {name: np.array([name != day[0].yard]) for name in ["", *rules.yards(district)]}
     own = vehicles[_costs(district, rules, [day], vehicles, drives).argmin()]
     number = own.number or day[0].id
-    if not own.number and (number in taken or is_extra(number) != own.is_lacking):
+    if not own.number and (not number or number in taken or is_extra(number) != own.is_lacking):
         number = next(unused_numbers(taken, EXTRA * own.is_lacking))
     yard = min(own.yards, key=lambda name: drives[name][0])
     return [bus.driven_by(own.kind, number, yard) for bus in day]

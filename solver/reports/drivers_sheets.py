@@ -29,15 +29,16 @@ Riders = dict[tuple[str, str, str], list[str]]
 
 
 def drivers_sheets(data: ReportData, *, names_riders: bool = False) -> bytes:
+    title = f"{data.district.name}: drivers' sheets"
+    return typeset_in_parts("drivers", drivers_pages(data, names_riders=names_riders), title)
+
+
+def drivers_pages(data: ReportData, *, names_riders: bool) -> Iterator[dict[str, Any]]:
+    """Yield what the sheets say, in parts that are typeset one at a time."""
     riders: Riders = {}
     for journey in data.journeys if names_riders else ():
         for _, trip, visit in journey.rides.values():
             riders.setdefault((trip.id, *trip.stop_of(visit)), []).append(journey.student.title)
-    title = f"{data.district.name}: drivers' sheets"
-    return typeset_in_parts("drivers", _parts(data, riders), title)
-
-
-def _parts(data: ReportData, riders: Riders) -> Iterator[dict[str, Any]]:
     maps = Maps(data, exact=True)
     if not (buses := [own for own in data.scenario.plan.buses if data.bus in (None, own.id)]):
         raise InputError(f"This plan has no bus {data.bus}.")
@@ -110,19 +111,24 @@ def _stop_rows(data: ReportData, bus: Bus, trip: Trip, names: Riders) -> Iterato
         aboard += students if morning else -students
         approach = max((approaches[at] for at in halt), key=data.travel.must_cross)
         ids = [own.id for own in stops if own.name not in (own.id, f"Stop {own.id}")]
+        time = data.display.time(visits[0].arrive)
+        # A family's notice has the time of its own school's visit, which may be later in the halt.
+        later = {v: f" ({t})" for v in visits if (t := data.display.time(v.arrive)) != time}
         schools = [
-            f"{visit.students} {data.district.school(visit.school).name}"
+            f"{visit.students} {data.district.school(visit.school).name}{later.get(visit, '')}"
             for visit in sorted(visits, key=lambda own: own.school)
             if trip.shared_calls
         ]
         row = {
             "number": str(number),
-            "time": data.display.time(visits[0].arrive),
+            "time": time,
             "name": " / ".join(dict.fromkeys(own.name for own in stops)),
             "id": ", ".join(dict.fromkeys(ids)),
             "schools": ", ".join(schools),
             "riders": "; ".join(
-                n for v in visits for n in names.get((trip.id, *trip.stop_of(v)), ())
+                name + later.get(visit, "")
+                for visit in visits
+                for name in names.get((trip.id, *trip.stop_of(visit)), ())
             ),
             "side": side_note(data.travel, approach),
             "care": ". ".join(own for v in visits for own in _care(data, bus, trip, v) if own),

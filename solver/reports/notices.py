@@ -21,7 +21,16 @@ EARLY_MINUTES = 5
 
 
 def notices(data: ReportData) -> bytes:
-    """A student who is not located gets none. One with two places gets one notice for both."""
+    return typeset_in_parts(
+        "notices", notice_pages(data), f"{data.district.name}: families' notices"
+    )
+
+
+def notice_pages(data: ReportData) -> Iterator[dict[str, Any]]:
+    """Work out what the notices say, in parts that are typeset one at a time.
+
+    A student who is not located gets none. One with two places gets one notice for both.
+    """
     families: dict[object, list[Journey]] = {}
     for journey in data.journeys:
         if any(place.point for place in journey.student.places):
@@ -32,8 +41,7 @@ def notices(data: ReportData) -> bytes:
         chosen = [family for family in chosen if any(j.student.key in wanted for j in family)]
     if not chosen:
         raise InputError("No family that is located needs such a notice.")
-    title = f"{data.district.name}: families' notices"
-    return typeset_in_parts("notices", _parts(data, chosen), title)
+    return _parts(data, chosen)
 
 
 def _family(student: Student) -> object:

@@ -27,6 +27,7 @@ from solver.model.groups import school_groups
 from solver.runtime.progress import Progress
 from solver.scenarios.edits import lock_trip
 from solver.scenarios.imports import import_plan
+from solver.scenarios.new_data import with_new_data
 from solver.scenarios.update import update_plan
 from solver.travel import travel_for
 from tests.brute_force import fewest_buses
@@ -226,7 +227,8 @@ def test_an_update_adds_a_sibling_to_the_halt_and_parts_schools_that_no_longer_s
     new = update_plan(old, both, RULES, Progress())
     assert (new.plan.fleet, only_trip(new, "pm").halts()) == (1, [range(2)])
     assert update_plan(new, both.with_groups({}), RULES, Progress()).plan.fleet == 2
-    assert [own.group for own in both.with_groups({}).as_update_of(both).schools] == ["G", "G"]
+    reloaded = with_new_data(both, both.with_groups({}), lambda question: question.answer)
+    assert [own.group for own in reloaded.schools] == ["G", "G"]
 
 
 def test_groups_that_were_formed_outlive_the_bells_that_formed_them(tmp_path):

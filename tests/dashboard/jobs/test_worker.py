@@ -5,6 +5,7 @@ from contextlib import closing
 
 import psutil
 import pytest
+from flask import Flask
 
 from dashboard.jobs.bound import Prover, prove
 from dashboard.jobs.kinds import job_of, queue
@@ -12,11 +13,15 @@ from dashboard.jobs.reporter import REPORT_SECONDS, Reporter
 from dashboard.jobs.solve import ImproveJob, SolveJob, UpdateJob
 from dashboard.jobs.streets import StreetsJob
 from dashboard.jobs.sweep import SweepJob
-from dashboard.jobs.worker import work
+from dashboard.state.pages import opened_page
+from dashboard.state.polling import poll
 from dashboard.storage import Workspace
 from solver import InputError, Rules, Search, solve
+from solver.commands.schools import SetBell
 from solver.generate.uniform import uniform_district
 from solver.students.locating import with_streets_from
+from tests.dashboard.tabs import Tab
+from tests.districts import AM
 from tests.solver.travel.streets.networks import Network, bare_district
 
 PLACE = uniform_district(2, 20, 0)
@@ -26,76 +31,69 @@ def job(**rules):
     return SolveJob(Rules(**rules), Search(until="annealing"))
 
 
-def test_a_run_leaves_one_scenario_that_a_reopened_workspace_has(workspace):
-    district = workspace.districts.add(PLACE)
-    work(workspace, queue(workspace.runs, district, job()))
-    again = Workspace(workspace.folder)
-    [entry] = again.scenarios.entries(district).values()
-    scenario = again.scenarios.load(entry.id)
-    assert (again.runs.latest().state, entry.name, entry.buses) == (
-        "done",
-        "Plan 1",
-        scenario.plan.fleet,
-    )
-    assert scenario.district == again.districts.load(district) == PLACE
+@pytest.fixture
+def tab(workspace):
+    return Tab.of_new_district(workspace, PLACE)
 
 
-def test_a_refused_run_fails_with_its_cause(workspace):
-    work(
-        workspace,
-        queue(workspace.runs, workspace.districts.add(PLACE), job(period="am")),
-    )
-    run = workspace.runs.latest()
+def test_a_first_run_plans_its_own_scenario_and_a_second_makes_another(tab):
+    tab.run(job())
+    tab.run(job(capacity=30))
+    again = Workspace(tab.workspace.folder)
+    second, first = again.scenarios.entries(1).values()
+    assert (again.runs.latest().state, first.name, second.name) == ("done", "Plan 1", "Plan 2")
+    for entry, seats in (first, 66), (second, 30):
+        scenario = again.scenarios.load(entry.id)
+        assert (scenario.plan.fleet, scenario.rules.capacity) == (entry.buses, seats)
+        assert scenario.district == PLACE
+
+
+def test_a_refused_run_fails_with_its_cause(tab):
+    run = tab.run(job(period="am"))
     assert (run.state, "no start_time" in run.error) == ("failed", True)
 
 
-def test_only_one_run_goes_at_a_time(workspace):
-    district = workspace.districts.add(PLACE)
-    workspace.runs.attach(queue(workspace.runs, district, job()), os.getpid())
+def test_only_one_run_goes_at_a_time(workspace, tab):
+    workspace.runs.attach(queue(workspace, tab.number, job()), os.getpid())
     with pytest.raises(InputError, match="busy"):
-        queue(workspace.runs, district, job())
+        queue(workspace, tab.number, job())
 
 
-def test_deleting_a_district_takes_its_plans_and_stops_its_run(workspace):
-    district = workspace.districts.add(PLACE)
-    work(workspace, queue(workspace.runs, district, job()))
-    run = queue(workspace.runs, district, job())
-    workspace.districts.delete(district)
-    assert workspace.scenarios.entries(district) == {}
+def test_deleting_a_district_takes_its_plans_and_stops_its_run(workspace, tab):
+    tab.run(job())
+    run = queue(workspace, tab.number, job())
+    workspace.districts.delete(1)
+    assert workspace.scenarios.entries(1) == {}
     assert not workspace.runs.report(run, {})
 
 
 def test_a_proven_bound_serves_every_plan_with_those_data_and_rules(workspace):
-    district = workspace.districts.add(uniform_district(6, 120, 1))
-    for ride in 90, 90, 120:
-        work(
-            workspace,
-            queue(workspace.runs, district, job(max_ride_minutes=ride)),
-        )
-    first, second, other = sorted(workspace.scenarios.entries(district))
-    counted = workspace.scenarios.load(second).lower_bound
-    prove(workspace, district, first, 60, os.getppid())
-    proven = workspace.bounds.added_to(workspace.scenarios.load(second)).lower_bound
+    tab = Tab.of_new_district(workspace, uniform_district(6, 120, 1))
+    first, second, other = (
+        workspace.scenarios.entry(tab.run(job(max_ride_minutes=ride)).scenario)
+        for ride in (90, 90, 120)
+    )
+    counted = workspace.scenarios.load(second.id).lower_bound
+    prove(workspace, 1, first.version, 60, os.getppid())
+    proven = workspace.bounds.added_to(workspace.scenarios.load(second.id)).lower_bound
     assert proven > counted
-    assert workspace.bounds.get(workspace.scenarios.load(other).premises).buses == 0
+    assert workspace.bounds.get(workspace.scenarios.load(other.id).premises).buses == 0
 
-    work(workspace, queue(workspace.runs, district, job(max_ride_minutes=90)))
-    newest = workspace.scenarios.load(workspace.runs.latest().scenario)
+    tab.run(job(max_ride_minutes=90))
+    newest = tab.scenario
     assert newest.lower_bound == proven
-    workspace.districts.delete(district)
+    workspace.districts.delete(1)
     assert workspace.bounds.get(newest.premises).buses == 0
 
 
 def test_a_proof_gives_way_to_a_run(workspace):
-    district, prover = workspace.districts.add(uniform_district(6, 120, 1)), Prover(workspace)
-    work(workspace, queue(workspace.runs, district, job(max_ride_minutes=90)))
-    number = workspace.runs.latest().scenario
-    scenario = workspace.scenarios.load(number)
-    assert not prover.keep_proving(district, number, scenario, 0)
-    assert prover.keep_proving(district, number, scenario, 60)
+    tab, prover = Tab.of_new_district(workspace, uniform_district(6, 120, 1)), Prover(workspace)
+    tab.run(job(max_ride_minutes=90))
+    assert not prover.keep_proving(1, tab.version, tab.scenario, 0)
+    assert prover.keep_proving(1, tab.version, tab.scenario, 60)
     [proof] = [own for own in psutil.Process().children() if Prover.__module__ in own.cmdline()]
-    queue(workspace.runs, district, job())
-    assert not prover.keep_proving(district, number, scenario, 60)
+    queue(workspace, tab.number, job())
+    assert not prover.keep_proving(1, tab.version, tab.scenario, 60)
     assert not proof.is_running()
 
 
@@ -103,45 +101,68 @@ def test_a_proof_gives_way_to_a_run(workspace):
     "queued",
     [
         job(yard="1,2"),
-        ImproveJob(Rules(), Search(seconds=2), 4),
-        UpdateJob(Rules(), Search(), 4, "Autumn"),
+        ImproveJob(Rules(), Search(seconds=2)),
+        UpdateJob(Rules(), Search(), "Autumn"),
         SweepJob(Rules(), Search(), "capacity", 2, ["1:1:1"], [], [40, 60, 5]),
         StreetsJob("map.osm", "/maps/map.osm", temporary=True),
     ],
 )
-def test_a_job_comes_back_from_the_workspace_as_it_was_queued(workspace, queued):
-    run = queue(workspace.runs, workspace.districts.add(PLACE), queued)
-    assert job_of(workspace.runs.get(run)) == queued
+def test_a_job_comes_back_from_the_workspace_as_it_was_queued(workspace, tab, queued):
+    assert job_of(workspace.runs.get(queue(workspace, tab.number, queued))) == queued
 
 
 def test_what_is_edited_while_streets_are_cut_is_kept(workspace, tmp_path, monkeypatch):
-    network, place = Network(), bare_district((0, 0), (1000, 0))
+    network = Network()
     network.square()
     network.data.write(tmp_path / "map.osm")
-    district, edited = workspace.districts.add(place), place.with_bells_moved({"A": 20})
+    tab = Tab.of_new_district(workspace, bare_district((0, 0), (1000, 0)))
 
     def cut_during_an_edit(*arguments):
-        workspace.districts.change(district, lambda _: edited)
+        tab.do(SetBell(tab.school("A"), "am", AM + 1200))
         return with_streets_from(*arguments)
 
     monkeypatch.setattr("dashboard.jobs.streets.with_streets_from", cut_during_an_edit)
-    work(workspace, queue(workspace.runs, district, StreetsJob("map", str(tmp_path / "map.osm"))))
-    saved = workspace.districts.load(district)
-    assert (saved.schools, saved.streets.name) == (edited.schools, "map")
+    tab.run(StreetsJob("map", str(tmp_path / "map.osm")))
+    assert (tab.district.schools[0].start_time, tab.district.streets.name) == (AM + 1200, "map")
 
 
-def test_a_locked_workspace_ends_neither_the_solve_nor_its_watch_for_stop(workspace, monkeypatch):
+def test_a_locked_workspace_ends_neither_the_solve_nor_its_watch_for_stop(tab, monkeypatch):
     monkeypatch.setattr("dashboard.storage.database.BUSY_SECONDS", 0.01)
-    run = queue(workspace.runs, workspace.districts.add(PLACE), job())
+    workspace, start = tab.workspace, tab.scenario
+    run = workspace.runs.get(queue(workspace, tab.number, job()))
     plan = solve(PLACE, search=Search(until="matching"))
     with Reporter(workspace, run) as reporter:
         with closing(sqlite3.connect(workspace.folder / "workspace.sqlite3")) as other:
             other.execute("BEGIN IMMEDIATE")
             time.sleep(3 * REPORT_SECONDS)
-            reporter.offer(lambda: plan, "")
+            reporter.offer(lambda: plan, lambda best: reporter.save(best, start, "", "Solve"))
             other.execute("UPDATE runs SET stop = 1")
             other.commit()
         patience = time.monotonic() + 10
         while not reporter.progress.should_stop() and time.monotonic() < patience:
             time.sleep(0.01)
         assert reporter.progress.should_stop()
+
+
+def test_a_page_gets_a_better_plan_once_the_last_is_drawn_and_the_final_one_at_once(workspace, tab):
+    run = workspace.runs.get(queue(workspace, tab.number, job()))
+    workspace.runs.attach(run.id, os.getpid())
+    workspace.notes.put("preferences", {"bound_seconds": 0})
+    start, plan = tab.scenario, solve(PLACE, search=Search(until="matching"))
+    app = Flask(__name__)
+    app.extensions |= {"workspace": workspace, "prover": Prover(workspace)}
+
+    def is_told_of_another_plan(is_drawn):
+        Reporter(workspace, run).save(plan, start, "", "Solve")
+        answer = poll(view, is_drawn=is_drawn)
+        is_told = "page" in answer and answer["page"]["view"] != view
+        view.update(answer["page"]["view"] if is_told else {})
+        return is_told
+
+    with app.app_context():
+        view = opened_page()["view"]
+        assert list(map(is_told_of_another_plan, (False, False, True))) == [True, False, True]
+        Reporter(workspace, run).save(plan, start, "", "Solve")
+        workspace.runs.finish(run.id, "done")
+        assert is_told_of_another_plan(False)
+    assert tab.history == ["Load the district", "Solve"]

@@ -1,67 +1,102 @@
-"""Nothing that was saved is lost."""
+"""Each change is stored whole or not at all, whatever happens to the process or the disk."""
 
+import sqlite3
 import subprocess
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import replace
 
 import pytest
 
+from dashboard.editing import Editor, Request
 from dashboard.storage import Workspace
-from solver import InputError, Search, solve
-from solver.generate.uniform import uniform_district
+from dashboard.storage.database import Database
+from solver import InputError
+from tests.dashboard.tabs import Tab, rides_of
+from tests.dashboard.village import STUDENTS, newcomer, village
 
-SAVER = """
-import pathlib, sys
+EDITOR = """
+import itertools, pathlib, sys
+from dashboard.editing import Editor, Request
 from dashboard.storage import Workspace
-scenarios = Workspace(pathlib.Path(sys.argv[1])).scenarios
-scenario = scenarios.load(1)
-while True:
-    print(scenarios.add(1, scenario), flush=True)
+from tests.dashboard.tabs import Tab
+from tests.dashboard.village import newcomer
+tab = Tab(Workspace(pathlib.Path(sys.argv[1])), 1)
+for number in itertools.count():
+    command = newcomer(tab, f"{sys.argv[2]} {number}", (7 * number % 500, 15))
+    Editor(tab.workspace).save(Request(1, is_confirmed=True), command)
+    print(command.name, flush=True)
 """
 
 
 @pytest.fixture
-def workspace(tmp_path):
-    made, place = Workspace(tmp_path), uniform_district(3, 60, 0)
-    made.scenarios.add(made.districts.add(place), solve(place, search=Search(until="matching")))
-    return made
+def tab(workspace):
+    return Tab.of_new_district(workspace, village()).solve()
 
 
-def test_many_saves_at_once_are_all_kept_under_names_of_their_own(workspace):
-    scenario = workspace.scenarios.load(1)
+def added_whole(tab):
+    """The names in the history, each of which must be on the roster and on a bus both ways."""
+    reopened = Tab(Workspace(tab.workspace.folder), tab.number)
+    names = [title.removeprefix("Add ") for title in reopened.history[2:]]
+    students, rides = (
+        reopened.district.roster.students[len(STUDENTS) :],
+        rides_of(reopened.scenario),
+    )
+    assert [student.name for student in students] == names
+    assert all(bus for student in students for _, _, _, bus, _ in rides[student.key])
+    return names
+
+
+def test_many_scenarios_added_at_once_are_all_kept_under_names_of_their_own(tab):
+    scenario, folder = tab.scenario, tab.workspace.folder
     with ThreadPoolExecutor(4) as pool:
-        list(pool.map(lambda _: Workspace(workspace.folder).scenarios.add(1, scenario), range(40)))
-    assert {entry.name for entry in workspace.scenarios.entries(1).values()} == {
-        f"Plan {n}" for n in range(1, 42)
-    }
+        list(pool.map(lambda _: Workspace(folder).scenarios.add(1, scenario), range(40)))
+    names = {entry.name for entry in tab.workspace.scenarios.entries(1).values()}
+    assert names == {f"Plan {n}" for n in range(1, 42)}
 
 
-def test_an_edit_from_a_stale_tab_is_refused_rather_than_overwriting_anothers(workspace):
-    scenarios, scenario = workspace.scenarios, workspace.scenarios.load(1)
-    copy = scenarios.save_edit(1, 1, replace(scenario, warnings=("first",)))
-    scenarios.save_edit(copy, 1, replace(scenario, warnings=("second",)))
-    with pytest.raises(InputError, match="another tab"):
-        scenarios.save_edit(copy, 1, replace(scenario, warnings=("stale",)))
-    assert scenarios.load(copy).warnings == ("second",)
-    scenarios.undo_edit(copy, 2)
-    assert (scenarios.load(copy).warnings, scenarios.load(1)) == (("first",), scenario)
+def test_edits_that_come_at_once_are_all_kept(tab):
+    def add(number):
+        command = newcomer(tab, f"Child {number}", (40 * number, 15))
+        Editor(Workspace(tab.workspace.folder)).save(Request(1, is_confirmed=True), command)
+
+    with ThreadPoolExecutor(4) as pool:
+        list(pool.map(add, range(8)))
+    assert sorted(added_whole(tab)) == [f"Child {number}" for number in range(8)]
 
 
-def test_a_process_killed_while_saving_loses_nothing_that_it_had_saved(workspace):
-    savers = [
-        subprocess.Popen(
-            [sys.executable, "-c", SAVER, workspace.folder], stdout=subprocess.PIPE, text=True
-        )
-        for _ in range(2)
-    ]
-    saved = [int(saver.stdout.readline()) for saver in savers]
+def test_processes_killed_while_editing_leave_each_edit_whole_or_absent(tab):
+    commands = ([sys.executable, "-c", EDITOR, tab.workspace.folder, name] for name in "XY")
+    editors = [subprocess.Popen(command, stdout=subprocess.PIPE, text=True) for command in commands]
+    saved = [editor.stdout.readline().strip() for editor in editors]
     time.sleep(0.3)
-    for saver in savers:
-        saver.kill()
-        saved += map(int, saver.stdout.read().split())
-        saver.communicate()
-    reopened, plan = Workspace(workspace.folder).scenarios, workspace.scenarios.load(1).plan
-    assert set(saved) <= set(reopened.entries(1))
-    assert all(reopened.load(number).plan == plan for number in reopened.entries(1))
+    for editor in editors:
+        editor.kill()
+        saved += editor.stdout.read().splitlines()
+        editor.communicate()
+    assert set(saved) <= set(added_whole(tab))
+
+
+def test_a_full_disk_is_named_and_leaves_the_edit_absent_until_there_is_room(tab, monkeypatch):
+    connect = Database._connect
+
+    def connect_with_no_room(database):
+        connection = connect(database)
+        connection.execute("PRAGMA max_page_count = 1")  # SQLite then keeps the file at its size
+        return connection
+
+    saved = []
+    with monkeypatch.context() as patch:
+        patch.setattr(Database, "_connect", connect_with_no_room)
+        with pytest.raises(InputError, match="is full, so nothing was saved"):  # noqa: PT012
+            for number in range(100):
+                tab.do(command := newcomer(tab, f"Child {number}", (5 * number, 15)))
+                saved.append(command.name)
+        assert added_whole(tab) == saved
+    tab.do(command)
+    assert added_whole(tab) == [*saved, command.name]
+
+
+def test_another_failure_of_the_database_is_not_blamed_on_the_disk(workspace):
+    with pytest.raises(sqlite3.OperationalError):
+        Database(workspace.folder / "workspace.sqlite3").rows("SELECT * FROM nothing_here")

@@ -11,6 +11,7 @@ from solver.bound import pricing, proof
 from solver.bound.calls import school_calls
 from solver.bound.counting import count_school, counted_buses
 from solver.generate.uniform import uniform_district
+from solver.model.findings import Finding
 from solver.model.plan import Plan
 from solver.runtime.progress import Progress
 from solver.search.fleet import FleetSearch
@@ -164,7 +165,7 @@ def test_a_bound_is_claimed_only_for_the_data_and_rules_that_it_was_proven_for(t
     write_plan(solve(place, minute_rules()), tmp_path)
     saved = read_plan(tmp_path)
     assert saved.lower_bound == replace(saved, district=replace(place, name="B")).lower_bound == 3
-    broken = replace(saved.stages[-1], faults=("A rule is broken.",))
+    broken = replace(saved.stages[-1], broken_rules=(Finding("late", "A rule is broken."),))
     fewer = replace(saved.stages[-1], plan=Plan(saved.plan.buses[:2]))
     for change in (
         {"rules": minute_rules(capacity=80)},

@@ -42,7 +42,7 @@ def test_guarding_a_cell_can_be_undone(text):
 
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
-    [(b'"version": 2', b'"version": 99', "a newer Bellroute"), (b'"stages"', b'"', "damaged")],
+    [(b'"version": 3', b'"version": 99', "a newer Bellroute"), (b'"stages"', b'"', "damaged")],
 )
 def test_a_newer_or_damaged_scenario_is_refused(scenario, tmp_path, old, new, cause):
     write_plan(scenario, tmp_path)

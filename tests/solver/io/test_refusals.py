@@ -7,8 +7,9 @@ import openpyxl
 import pytest
 from hypothesis import given
 
-from solver import InputError, Rules
-from solver.io.serialisation import serialise
+from solver import InputError, Rules, Search
+from solver.io.serialisation import deserialise, serialise
+from solver.model.scenario import Scenario
 from tests.districts import examples, run_command, seeds
 from tests.solver.io.clean import MEANT, SCHOOLS, STOPS, changed, content
 from tests.solver.io.forms import (
@@ -249,6 +250,10 @@ PROJECTION_CAUSES = ("its projection is not one that is known",)
 SHAPEFILE_CAUSES = ("it cannot be read as a shapefile", "its .shp and its .dbf hold different")
 
 
+def is_stored_whole(district):
+    return deserialise(serialise(Scenario(district, Rules(), Search())), "").district == district
+
+
 def assert_right_refusal(problems, damaged_files, file_causes):
     """Each problem blames a file that was damaged, for a cause that the damage can have.
 
@@ -288,7 +293,7 @@ def test_fuzzed_files_give_a_district_or_a_refusal(read, seed):
         problems = error.problems
     else:
         assert Rules().periods(district)
-        assert serialise(district)
+        assert is_stored_whole(district)
         assert len(district.stop_places) == len(district.stops)
         assert all(
             stop.students > 0 and stop.school in district.school_places for stop in district.stops
@@ -360,6 +365,6 @@ def test_a_mangled_file_of_each_format_gives_a_district_or_a_refusal(read, form,
     except InputError as error:
         problems = error.problems
     else:
-        assert b'"format": "bellroute-district"' in serialise(district)
+        assert is_stored_whole(district)
         return
     assert_right_refusal(problems, {"b.csv"}, FILE_CAUSES[form])

@@ -182,7 +182,7 @@ def test_a_roster_of_addresses_is_read_under_other_headings(tmp_path, table):
     schools, students, _ = write_town(tmp_path)
     students.write_text(table)
     first, second = read_district(schools, students, place_stops=True).roster.students
-    assert (first.id, first.family, first.whole_address) == (
+    assert (first.id, first.family, first.addresses[0]) == (
         "7",
         "vance",
         "12 Ash St, Alder, MA 02132",
@@ -211,8 +211,9 @@ def test_no_part_of_an_address_and_no_door_to_door_mark_is_lost(tmp_path, headin
     schools, students, _ = write_town(tmp_path)
     lines = [f"Student ID,School,{headings}", *(f"40001,A,{own}" for own in rows)]
     students.write_text("\n".join(lines))
-    read = read_district(schools, students, place_stops=True).roster.students
-    assert [(own.address, own.pm, own.door_to_door) for own in read] == expected
+    read = read_district(schools, students, place_stops=True).roster
+    assert len(read.students) == 1
+    assert [(r.place.address, r.pm, r.student.door_to_door) for r in read.riders] == expected
 
 
 def test_a_roster_may_come_alone_in_mid_year_and_a_new_stop_is_listed(tmp_path):

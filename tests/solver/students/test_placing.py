@@ -10,8 +10,9 @@ from hypothesis import given
 from solver import InputError, Rules, Search, check, solve
 from solver.evaluation.assignments import journeys
 from solver.evaluation.roster_check import roster_faults
+from solver.model.findings import sentences
 from solver.model.home_stops import with_roster
-from solver.model.roster import ApprovedStop, Roster, Student
+from solver.model.roster import ApprovedStop, Roster
 from solver.runtime.progress import Progress
 from solver.scenarios.update import update_plan
 from solver.students.cover import cheapest_cover
@@ -24,6 +25,7 @@ from tests.solver.students.rosters import (
     random_roster,
     roster_district,
     student,
+    student_at,
     walks,
 )
 from tests.solver.travel.streets.networks import point
@@ -106,12 +108,10 @@ def test_only_approved_stops_are_used_and_whoever_has_none_is_met_at_home():
 
 
 def test_a_home_that_is_not_located_is_refused_until_the_planner_leaves_it_out():
-    district = roster_district(
-        (5000, 0), (0, 0), Student("9", 14, "A", address="1 Nowhere", quality="none")
-    )
+    district = roster_district((5000, 0), (0, 0), student_at(13, None, address="1 Nowhere"))
     with pytest.raises(InputError, match="row 14: the address is unsure, since it was not found"):
         solve(district, search=QUICK)
-    district = with_roster(district, replace(district.roster, may_leave_out=True))
+    district = with_roster(district, replace(district.roster, left_out=("key 13",)))
     assert (
         solve(district, search=QUICK).warnings[0]
         == "1 student is not located, and will have no bus."
@@ -125,12 +125,13 @@ def test_the_check_finds_a_walk_that_is_too_long_and_a_student_not_met_at_home()
     def faults(**changes):
         students = tuple(replace(own, **changes) for own in roster.students)
         changed = replace(placed, roster=replace(roster, students=students))
-        return " ".join(roster_faults(changed, scenario.rules))
+        return " ".join(sentences(roster_faults(changed, scenario.rules, scenario.plan)))
 
     assert faults() == ""
     assert "walks 0.16 miles, and may walk 0.1." in faults(max_walk_miles=0.1)
     assert "may walk 0." in faults(door_to_door=True)
-    assert "differs from the roster's students" in faults(pm=False)
+    assert "differs from the roster's students" in faults(needs=roster.students[0].needs[:1])
+    assert "has rides for other students than its own" in faults(key="another")
 
 
 def test_in_mid_year_newcomers_join_the_stops_that_there_are():
@@ -138,7 +139,7 @@ def test_in_mid_year_newcomers_join_the_stops_that_there_are():
     old = solve(roster_district((5000, 0), *homes), rules := Rules(max_walk_miles=0.1), QUICK)
     students = (
         *homes[1:7],
-        replace(homes[7], home=point(20, 10)),
+        student(7, (20, 10)),
         student(8, (320, 30)),
         student(9, (0, 900)),
     )
@@ -168,11 +169,11 @@ def test_with_every_feature_mixed_each_rider_has_a_seat_and_a_walk_within_their_
     scenario = solve(district, rules, QUICK)
     assert check(district, scenario.plan, rules) == []
     seated = Counter()
-    for own, assignment, stop, rides in journeys(scenario):
+    for own, home, periods, assignment, stop, rides in journeys(scenario):
         if assignment.status == "rides":
             limit = rules.walk_limit_miles(district.school(own.school), own)
-            assert 1.3 * math.dist(own.home, (stop.x, stop.y)) <= limit + 1e-9
-            assert set(rides) == {p for p in scenario.plan.periods if own.rides_in(p)}
+            assert 1.3 * math.dist(home.point, (stop.x, stop.y)) <= limit + 1e-9
+            assert set(rides) == {p for p in scenario.plan.periods if p in periods}
             assert not own.wheelchair or all(ride.visit.wheelchairs for ride in rides.values())
             assert not rules.same_bus or len({ride.bus.id for ride in rides.values()}) == 1
         seated.update((ride.trip.id, id(ride.visit)) for ride in rides.values())

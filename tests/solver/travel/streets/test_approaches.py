@@ -9,14 +9,13 @@ import pytest
 from solver import Rules, check, solve, write_plan
 from solver.io.tables import Source
 from solver.scenarios.imports import import_plan
+from solver.scenarios.new_data import with_new_data
 from solver.travel import travel_for
 from solver.travel.streets.driving_side import local_side
 from tests.districts import move_stop, run_command, write_district
 from tests.solver.travel.streets.networks import (
     QUICK,
-    assert_drive,
     bare_district,
-    drive,
     needs_valhalla,
 )
 
@@ -35,16 +34,13 @@ def only_trip(scenario):
     return trip
 
 
-def test_a_bus_goes_on_round_the_block_where_it_used_to_turn_in_the_street(network, tmp_path):
+def test_a_bus_goes_on_round_the_block_and_does_not_turn_in_the_street(network, tmp_path):
     network.square()
     district = network.district(tmp_path, SCHOOL, SOUTH_SIDE)
     travel = travel_for(district, Rules())
     eastward = np.array(travel.approach(1, EAST))
     assert travel.metres(np.array(0), eastward, "pm") == pytest.approx(1000, rel=0.01)
     assert travel.metres(eastward, np.array(0), "pm") == pytest.approx(7000, rel=0.01)
-    assert_drive(drive(district, 1, 0, turn_at_stops=True), 1000)
-    assert headings(district, 1, turn_at_stops=True) == [None]
-    assert "a real one cannot" in travel_for(district, Rules(turn_at_stops=True)).warnings[0]
 
 
 def test_a_bus_turns_round_at_a_dead_end_and_is_told_to(network, tmp_path):
@@ -81,14 +77,12 @@ def test_at_a_school_on_a_main_road_the_door_is_on_its_side_too(network, tmp_pat
     network.square(highway="primary")
     district = network.district(tmp_path, SCHOOL, SOUTH_SIDE)
     assert headings(district, 0) == [EAST]
-    assert headings(district, 0, turn_at_stops=True) == [None]
 
 
 def test_new_data_keeps_the_stops_where_crossing_was_forbidden():
     new = bare_district(SCHOOL, SOUTH_SIDE, NORTH_SIDE)
-    updated = new.as_update_of(new.with_curb_side("A", "2", True))
+    updated = with_new_data(new.with_curb_side("A", "2", True), new, lambda asked: asked.answer)
     assert [stop.curb_side for stop in updated.stops] == [False, True]
-    assert updated.warnings == ("Crossing stays forbidden at 1 stop, as it was before.",)
 
 
 def test_the_planner_can_forbid_crossing_at_one_stop_in_its_file(network, tmp_path):

@@ -1,0 +1,217 @@
+"""A change to one child leaves the others as they were, or names them."""
+
+from dataclasses import replace
+
+import pytest
+
+from dashboard.editing import Held, travel_of
+from solver import InputError, Rules
+from solver.commands.data import LoadData
+from solver.commands.roster import AddHazard
+from solver.commands.stops import AddStop, DeleteStop, ForbidCrossing, PlaceStop
+from solver.commands.students import (
+    AddStudent,
+    ChangeStudent,
+    PlaceHome,
+    PlanWithoutStudents,
+    RemoveStudent,
+)
+from solver.commands.trips import LockTrip, MoveStop, MoveTrip
+from solver.evaluation.assignments import journeys
+from solver.evaluation.changes import changed_stops
+from solver.generate.uniform import uniform_district
+from solver.model.district import Closure
+from solver.model.scenario import Scenario
+from tests.dashboard.tabs import QUICK, Tab, read_tables, rides_of, sample_plan, stops_and_buses
+from tests.dashboard.village import SCHOOLS, STUDENTS, newcomer, village
+from tests.solver.travel.streets.networks import needs_valhalla, point
+
+
+def others_moved(before, after, *keys):
+    """The students, but for these, who have another stop or bus."""
+    old, new = stops_and_buses(before), stops_and_buses(after)
+    return [key for key in old.keys() & new.keys() if old[key] != new[key] and key not in keys]
+
+
+def journey_of(scenario, student):
+    return journeys(scenario, {student.key})[0]
+
+
+@pytest.fixture
+def county(workspace):
+    return Tab.of_new_district(workspace, sample_plan("tamarack_county"))
+
+
+def test_a_door_to_door_newcomer_leaves_the_others_at_that_address_alone(workspace):
+    tab = Tab.of_new_district(workspace, village()).solve()
+    walker = next(j.student for j in journeys(tab.scenario) if j.assignment.walk_miles)
+    command = AddStudent(
+        tab.school(walker.school), "Nell", address=walker.addresses[0], door_to_door=True
+    )
+    outcome = tab.do(command)
+    assert others_moved(outcome.before, outcome.after) == []
+    assert journey_of(tab.scenario, tab.student("Nell")).assignment.walk_miles == 0
+
+
+def test_a_ticked_wheelchair_gets_a_lift_and_the_neighbors_keep_their_stop_and_bus(workspace):
+    tab = Tab.of_new_district(workspace, village()).solve()
+    host = next(
+        journey.student
+        for journey in journeys(tab.scenario)
+        if journey.stop.students > 2 and not journey.assignment.walk_miles
+    )
+    outcome = tab.do(ChangeStudent(host.key, wheelchair=True))
+    assert others_moved(outcome.before, outcome.after, host.key) == []
+    assert all(ride.bus.wheelchairs for ride in journey_of(tab.scenario, host).rides.values())
+    assert tab.scenario.faults == ()
+
+
+@needs_valhalla
+def test_a_stop_moved_across_the_street_stays_there_when_another_child_leaves(county):
+    scenario, journey = county.scenario, journey_of(county.scenario, county.student("40360"))
+    travel, (_, trip, visit) = travel_of(scenario.district, scenario.rules), journey.rides["am"]
+    across = travel.across_the_street(
+        travel.stop_approaches(scenario.district, trip)[trip.visits.index(visit)]
+    )
+    county.do(PlaceStop(journey.stop.key, across))
+    outcome = county.do(RemoveStudent(county.student("40425").key))
+    stop = journey_of(county.scenario, journey.student).stop
+    assert (stop.id, stop.key, (stop.x, stop.y)) == (journey.stop.id, journey.stop.key, across)
+    assert others_moved(outcome.before, outcome.after) == []
+
+
+def test_a_solve_gives_another_stop_to_a_child_whose_stop_was_moved_too_far(workspace):
+    tab = Tab.of_new_district(workspace, village()).solve()
+    eve = tab.student("Eve Marsh")
+    effect = tab.do(PlaceStop(journey_of(tab.scenario, eve).stop.key, point(10, 600))).effect
+    assert [(fault.kind, fault.subject.student) for fault in effect.broken] == [("walk", eve.key)]
+    assert tab.solve().scenario.faults == ()
+
+
+def test_a_trips_move_names_every_child_whose_time_it_changes(workspace):
+    tab = Tab.of_new_district(workspace, village()).solve()
+    far = [("9", "Ida Far", "1 Far Rd", -9000, 0, "B")]
+    tab.do(LoadData(village([*STUDENTS, *far])))
+    scenario = tab.solve().scenario
+    first, second = scenario.plan.during("pm").buses
+    move = MoveTrip(first.trips[0].key, second.key)
+    held = (
+        tab.send(move)
+        if first.trips[0].school == "A"
+        else tab.send(MoveTrip(second.trips[0].key, first.key))
+    )
+    old, new = rides_of(scenario), rides_of(held.outcome.after)
+    effect = held.outcome.effect
+    assert {c.key for c in (*effect.rides, *effect.other_rides)} == {
+        k for k in old if old[k] != new[k]
+    }
+    assert {change.kind for change in effect.rides} == {"new bus"}
+
+
+def test_a_hazard_gives_another_stop_only_to_those_who_would_cross_it(workspace):
+    tab = Tab.of_new_district(workspace, village()).solve()
+    hazard = Closure("Creek", "line", (point(-500, 100), point(900, 100)))
+    outcome = tab.do(AddHazard(hazard))
+    crossers = [
+        j.student.key
+        for j in journeys(outcome.before)
+        if (j.place.point[1] > point(0, 100)[1]) != (j.stop.y > point(0, 100)[1])
+    ]
+    assert crossers
+    assert sorted(others_moved(outcome.before, outcome.after)) == sorted(crossers)
+    assert {c.key for c in outcome.effect.other_rides if c.kind == "new stop"} == set(crossers)
+
+
+def unsure_roster(*addresses):
+    rows = (f"{n + 1},Child {n + 1},{address},A" for n, address in enumerate(addresses))
+    return read_tables(schools=SCHOOLS, roster="\n".join(["Student ID,Name,Address,School", *rows]))
+
+
+def test_placing_one_unknown_home_places_nobody_else(workspace):
+    tab = Tab.of_new_district(workspace, unsure_roster("Unknown", "Unknown", "Unknown"))
+    tab.do(PlaceHome(tab.student("2").key, 0, point(70, 15)))
+    tab.do(LoadData(unsure_roster(*["Unknown"] * 4)))
+    assert [student.id for student in tab.district.roster.unlocated] == ["1", "3", "4"]
+
+
+@pytest.mark.parametrize(("answer", "unlocated"), [("all", ["3"]), ("one", ["2", "3"])])
+def test_placing_a_home_asks_about_the_others_at_that_house(workspace, answer, unlocated):
+    tab = Tab.of_new_district(workspace, unsure_roster("7 Mill Rd", "7 Mill Road", "9 Mill Rd"))
+    command = PlaceHome(tab.student("1").key, 0, point(70, 15))
+    [question] = tab.send(command).outcome.questions
+    assert question.text == "1 other student has the address 7 Mill Rd: Child 2."
+    tab.do(command, {question.key: answer})
+    assert [student.id for student in tab.district.roster.unlocated] == unlocated
+
+
+def test_planning_without_one_student_waives_no_later_one(workspace):
+    tab = Tab.of_new_district(workspace, unsure_roster("7 Mill Rd", "Unknown"))
+    tab.do(PlaceHome(tab.student("1").key, 0, point(70, 15)))
+    tab.do(PlanWithoutStudents((tab.student("2").key,)))
+    effect = tab.solve().do(LoadData(unsure_roster("7 Mill Rd", "Unknown", "1 Lost Ln"))).effect
+    assert [student.id for student in tab.district.roster.awaiting_location] == ["3"]
+    assert [fault.subject.student for fault in effect.broken] == [tab.student("3").key]
+
+
+@needs_valhalla
+def test_every_bus_suggested_for_a_wheelchair_has_a_position_for_it(county):
+    scenario, journey = county.scenario, journey_of(county.scenario, county.student("40223"))
+    trip, travel = journey.rides["am"].trip, travel_of(scenario.district, scenario.rules)
+    asked = MoveStop(journey.stop.key, trip.key, trip.key, None, True, True), MoveTrip(trip.key)
+    moves = [move for first in asked for move in first.best_alternatives(scenario, travel)]
+    assert moves
+    for move in moves:
+        assert journey_of(county.preview(move).after, journey.student).rides["am"].bus.wheelchairs
+
+
+@needs_valhalla
+def test_a_preview_lists_every_broken_rule_with_the_missing_lift_first(county):
+    scenario, journey = county.scenario, journey_of(county.scenario, county.student("40223"))
+    mornings = scenario.plan.during("am").trips()
+    moves = (
+        MoveStop(journey.stop.key, journey.rides["am"].trip.key, trip.key, None, True, True)
+        for bus, trip in mornings
+        if not bus.wheelchairs
+    )
+    outcome = max(map(county.preview, moves), key=lambda o: len(o.effect.broken))
+    assert set(outcome.effect.broken) == set(outcome.after.broken_rules)
+    assert len(outcome.effect.broken) > 2
+    kinds = [fault.kind for fault in outcome.effect.broken]
+    assert kinds.index("wheelchairs") < kinds.index("ride limit")
+
+
+def test_a_deleted_stops_id_and_key_are_not_given_to_the_next(workspace):
+    first = Scenario(uniform_district(2, 9, 0), Rules(max_ride_minutes=90), QUICK)
+    tab = Tab.of_new_district(workspace, first).solve()
+    before, last = tab.scenario, tab.district.stops[-1]
+    tab.do(DeleteStop(last.key))
+    tab.do(AddStop(tab.school(last.school), point=(5.0, 5.0)))
+    added = tab.district.stops[-1]
+    tab.undo()
+    tab.do(AddStop(tab.school(last.school), point=(9.0, 9.0)))
+    three = last, added, tab.district.stops[-1]
+    assert len({stop.id for stop in three}) == len({stop.key for stop in three}) == 3
+    assert last.id not in {change.stop for change in changed_stops(before.plan, tab.scenario.plan)}
+
+
+def test_undo_takes_back_a_forbidden_crossing_or_a_placed_home_and_no_earlier_edit(workspace):
+    tab = Tab.of_new_district(workspace, village()).solve()
+    tab.do(LockTrip(tab.scenario.plan.buses[0].trips[-1].key, True))
+    locked, eve = tab.scenario, tab.student("Eve Marsh")
+    for command in (
+        ForbidCrossing(tab.district.stops[0].key, True),
+        PlaceHome(eve.key, 0, point(500, 15)),
+    ):
+        tab.do(command)
+        assert tab.scenario != locked
+        tab.undo()
+        assert tab.scenario == locked
+
+
+def test_a_child_who_may_be_on_the_roster_already_is_a_question(workspace):
+    tab = Tab.of_new_district(workspace, village())
+    held = tab.send(newcomer(tab, "pryce sion", (60, 215)))
+    assert isinstance(held, Held)
+    assert "Siôn Pryce is already on the roster" in held.outcome.remarks[0]
+    with pytest.raises(InputError, match="Ada Quill already has the id 1"):
+        tab.send(replace(newcomer(tab, "Nell", (60, 215)), id="1"))
