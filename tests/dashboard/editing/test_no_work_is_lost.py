@@ -1,6 +1,8 @@
 """Two tabs, copies, new files and restarts lose nothing that a planner did."""
 
+from contextlib import suppress
 from dataclasses import replace
+from itertools import count
 
 import pytest
 
@@ -8,6 +10,7 @@ from dashboard.editing import Editor, Held, Request
 from dashboard.jobs.kinds import queue
 from dashboard.jobs.solve import SolveJob
 from dashboard.storage import Workspace
+from dashboard.storage.database import Database
 from solver import InputError, Rules, read_plan, write_plan
 from solver.commands.data import LoadData, SetSettings, SwapCoordinates
 from solver.commands.roster import SetStopPlacing
@@ -15,6 +18,7 @@ from solver.commands.schools import AdoptBells, SetBell, SetBellRange, SetFleet
 from solver.commands.stops import AddStop, ChangeStop, DeleteStop, ForbidCrossing, PlaceStop
 from solver.commands.streets import CloseStreet, DropStreets, UseStreets
 from solver.commands.students import AddStudent, ChangeStudent, PlaceHome, RemoveStudent
+from solver.evaluation.assignments import journeys
 from solver.io.district_tables import school_sources
 from solver.model.district import Closure
 from solver.model.fleet import BusType
@@ -89,6 +93,40 @@ def test_a_request_that_comes_twice_is_carried_out_once(tab):
     assert [editor.step(undo) is None for _ in range(2)] == [False, True]
     copies = [tab.workspace.scenarios.copy(tab.number, "one click") for _ in range(2)]
     assert (copies, tab.history) == ([2, None], ["Load the district", "Add Nell First"])
+
+
+class Killed(BaseException):
+    """Stands for the end of the process, so nothing may catch it."""
+
+
+def connect_only(times):
+    """Make a `Database._connect` that is killed once it has been used this many times."""
+    connect, uses = Database._connect, count()
+
+    def connect_or_die(database):
+        if next(uses) >= times:
+            raise Killed
+        return connect(database)
+
+    return connect_or_die
+
+
+def test_an_edit_killed_between_any_two_uses_of_the_database_is_whole_or_absent(tab, monkeypatch):
+    tab.solve()
+    for times in count():
+        name = f"Child {times}"
+        command, is_saved = newcomer(tab.look(), name, (100, 15)), False
+        with monkeypatch.context() as patch, suppress(Killed):
+            patch.setattr(Database, "_connect", connect_only(times))
+            is_saved = bool(tab.send(command, is_confirmed=True))
+        reopened = Tab(Workspace(tab.workspace.folder), tab.number)
+        on_a_bus = {j.student.name for j in journeys(reopened.scenario) if len(j.rides) == 2}
+        assert on_a_bus == names(reopened.scenario)
+        assert (name in on_a_bus) == (f"Add {name}" in reopened.history)
+        if is_saved:
+            break
+    assert times > 0
+    assert name in on_a_bus
 
 
 def test_a_student_removed_in_a_copy_stays_in_the_baseline_which_can_still_be_edited(tab):

@@ -5,6 +5,7 @@ from dataclasses import replace
 import pytest
 
 from dashboard.editing import Held, travel_of
+from dashboard.figures.effects import effect_lines
 from solver import InputError, Rules
 from solver.commands.data import LoadData
 from solver.commands.roster import AddHazard
@@ -19,11 +20,12 @@ from solver.commands.students import (
 from solver.commands.trips import LockTrip, MoveStop, MoveTrip
 from solver.evaluation.assignments import journeys
 from solver.evaluation.changes import changed_stops
+from solver.evaluation.display import Display
 from solver.generate.uniform import uniform_district
 from solver.model.district import Closure
 from solver.model.scenario import Scenario
 from tests.dashboard.tabs import QUICK, Tab, read_tables, rides_of, sample_plan, stops_and_buses
-from tests.dashboard.village import SCHOOLS, STUDENTS, newcomer, village
+from tests.dashboard.village import SCHOOLS, newcomer, village
 from tests.solver.travel.streets.networks import needs_valhalla, point
 
 
@@ -88,24 +90,20 @@ def test_a_solve_gives_another_stop_to_a_child_whose_stop_was_moved_too_far(work
     assert tab.solve().scenario.faults == ()
 
 
-def test_a_trips_move_names_every_child_whose_time_it_changes(workspace):
-    tab = Tab.of_new_district(workspace, village()).solve()
-    far = [("9", "Ida Far", "1 Far Rd", -9000, 0, "B")]
-    tab.do(LoadData(village([*STUDENTS, *far])))
-    scenario = tab.solve().scenario
-    first, second = scenario.plan.during("pm").buses
-    move = MoveTrip(first.trips[0].key, second.key)
-    held = (
-        tab.send(move)
-        if first.trips[0].school == "A"
-        else tab.send(MoveTrip(second.trips[0].key, first.key))
-    )
-    old, new = rides_of(scenario), rides_of(held.outcome.after)
-    effect = held.outcome.effect
-    assert {c.key for c in (*effect.rides, *effect.other_rides)} == {
-        k for k in old if old[k] != new[k]
-    }
-    assert {change.kind for change in effect.rides} == {"new bus"}
+@needs_valhalla
+def test_a_trips_move_names_every_child_whose_time_it_changes(county):
+    """The two trips run at the same time, so the one that was on that bus has to wait."""
+    before = county.scenario
+    first, second, *_ = before.plan.during("am").buses
+    outcome = county.do(MoveTrip(second.trips[0].key, first.key))
+    old, new = rides_of(before), rides_of(county.scenario)
+    riders = {key for visit in second.trips[0].visits for key in visit.riders}
+    others = {key for key in old if old[key] != new[key]} - riders
+    assert others
+    assert {c.key: c.kind for c in outcome.effect.rides} == dict.fromkeys(riders, "new bus")
+    assert {c.key: c.kind for c in outcome.effect.other_rides} == dict.fromkeys(others, "new time")
+    told = str(effect_lines(outcome.effect, Display()))
+    assert [key for key in others if before.district.roster.by_key[key].name not in told] == []
 
 
 def test_a_hazard_gives_another_stop_only_to_those_who_would_cross_it(workspace):

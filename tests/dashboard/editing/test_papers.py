@@ -10,9 +10,10 @@ from dashboard.state.pages import opened_page
 from dashboard.state.search import entries_of, search
 from dashboard.state.session import report_data
 from dashboard.storage import Workspace
+from dashboard.tabs.students import list_students
 from dashboard.web.edits import edit_routes
 from dashboard.web.routes import routes
-from solver import InputError, Rules, summarise
+from solver import InputError, Rules
 from solver.commands.data import LoadData
 from solver.commands.schools import SetFleet
 from solver.commands.students import ChangeStudent, PlaceHome, PlanWithoutStudents, RemoveStudent
@@ -72,11 +73,18 @@ def notice_for(view, student):
     return family
 
 
-def test_an_old_tab_prints_the_child_that_it_shows_after_a_removal_and_a_restart(app, tab):
-    old_view, eve = view_of(tab), tab.student("Eve Marsh")
+@pytest.mark.parametrize("was_edited", [False, True])
+def test_an_old_tab_prints_the_child_that_it_shows_after_a_removal_and_a_restart(
+    app, tab, was_edited
+):
+    if was_edited:
+        tab.do(newcomer(tab, "Nell First", (100, 15)))
+    old_view = view_of(tab)
+    [shown] = post(app, "/_search", old_view, query="Eve Marsh")
     tab.do(RemoveStudent(tab.student("Ada Quill").key))
     app.extensions["workspace"] = Workspace(tab.workspace.folder)
-    assert [child["name"] for child in notice_for(old_view, eve)["children"]] == ["Eve Marsh"]
+    [family] = families(replace(report_data(old_view), students=(shown["target"]["student"],)))
+    assert [child["name"] for child in family["children"]] == ["Eve Marsh"]
 
 
 def test_an_old_tab_prints_the_new_address_and_nothing_of_a_deleted_district(tab):
@@ -125,9 +133,11 @@ def test_a_name_that_alone_has_changed_reaches_the_notice_and_the_search(tab):
 @pytest.mark.parametrize(
     ("query", "name"), [("O'Brien", "Cy O’Brien"), ("obrien", "Cy O’Brien"), ("Sion", "Siôn Pryce")]
 )
-def test_a_search_heeds_no_accent_and_no_kind_of_apostrophe(query, name):
-    entries = entries_of(Scenario(village(), Rules(), QUICK))
-    assert [entry.name for entry in search(entries, query)] == [name]
+def test_both_searches_heed_no_accent_and_no_kind_of_apostrophe(app, query, name):
+    view = view_of(Tab.of_new_district(app.extensions["workspace"], village()))
+    assert [found["name"] for found in post(app, "/_search", view, query=query)] == [name]
+    students_tab = str(list_students(query, view))
+    assert [child for _, child, *_ in STUDENTS if child in students_tab] == [name]
 
 
 @pytest.fixture
@@ -162,14 +172,15 @@ def test_a_wheelchair_or_a_removal_changes_both_of_a_childs_rides(daycare):
 
 
 def test_a_child_who_gets_off_elsewhere_from_another_bus_is_counted_as_changing(workspace):
-    heading, row = roster_text(STUDENTS[4:5]).splitlines()
-    roster = f"{heading},PM Address\n{row},3 Daycare Ln"
+    heading, eve, hal = roster_text([STUDENTS[4], STUDENTS[7]]).splitlines()
+    roster = f"{heading},PM Address\n{eve},3 Daycare Ln\n{hal},"
     tab = Tab.of_new_district(workspace, read_tables(schools=SCHOOLS, roster=roster))
     tab.do(PlaceHome(tab.student("Eve Marsh").key, 1, point(20, 500)))
     plan = tab.solve().scenario.plan
     assert same_bus_sentence(plan) == "Every student goes home on the bus that they came on."
-    tab.do(MoveTrip(plan.during("pm").buses[0].trips[0].key))
-    assert summarise(tab.scenario)["same_bus_share"] == 0
+    [to_daycare] = (trip for _, trip in plan.during("pm").trips() if trip.school == "A")
+    tab.do(MoveTrip(to_daycare.key))
+    assert same_bus_sentence(tab.scenario.plan).startswith("50% of students go home on the bus")
 
 
 def test_a_student_left_out_is_told_to_the_board_and_to_no_other_family(workspace):

@@ -32,6 +32,7 @@ from solver.io.tables import Source
 from solver.model.district import Closure, District, School, Stop
 from solver.model.fleet import BusType
 from solver.model.home_stops import with_roster
+from solver.model.plan import Plan
 from solver.model.roster import Place, Roster, needs_at
 from solver.model.scenario import Scenario
 from solver.reports.drivers_sheets import drivers_pages
@@ -214,16 +215,11 @@ def district_commands(rng, scenario, town_streets):
 def test_the_machine_draws_every_kind_of_command(workspace):
     rng = np.random.default_rng(0)
     solved = Tab.of_new_district(workspace, some_district(rng, True)).solve().scenario
-    drawn = [
-        *(
-            c
-            for draw in (student_commands, stop_commands, trip_commands)
-            for c in draw(rng, solved)
-        ),
-        *district_commands(rng, solved, "some streets"),
-    ]
-    by_solves_or_apart = {data.UsePlan, data.SwapCoordinates}
-    assert set(map(type, drawn)) == set(Command.__subclasses__()) - by_solves_or_apart
+    drawn = district_commands(rng, solved, "some streets")
+    for draw in student_commands, stop_commands, trip_commands:
+        drawn += draw(rng, solved)
+    tested_elsewhere = {data.UsePlan, data.SwapCoordinates}
+    assert set(map(type, drawn)) == set(Command.__subclasses__()) - tested_elsewhere
 
 
 class TwoPlanners(RuleBasedStateMachine):
@@ -265,12 +261,10 @@ class TwoPlanners(RuleBasedStateMachine):
         seen, before = self.workspace.versions.load(tab.version), tab.scenario
         options = district_commands(rng, seen, self.streets)
         options += student_commands(rng, seen) if seen.district.roster else []
-        options += (
-            stop_commands(rng, seen) * (1 if seen.district.roster else 3)
-            if seen.district.stops
-            else []
-        )
-        command = pick(rng, options + (trip_commands(rng, seen) if seen.has_plan else []))
+        if seen.district.stops:
+            options += stop_commands(rng, seen) * (1 if seen.district.roster else 3)
+        options += trip_commands(rng, seen) if seen.has_plan else []
+        command, is_up_to_date = pick(rng, options), tab.version == tab.entry.version
         request, editor = tab.request(is_confirmed=True), Editor(self.workspace)
         try:
             preview = editor.preview(request, command)
@@ -278,13 +272,12 @@ class TwoPlanners(RuleBasedStateMachine):
         except InputError:
             return
         if isinstance(result, Held):
-            assert tab.version != tab.entry.version
+            assert not is_up_to_date
             assert result.missed
         elif result.outcome.changes_anything:
             assert result.outcome.effect.is_same_as(preview.effect)
-            assert tab.version != result_start(self.workspace, tab) or preview.after == replace(
-                tab.scenario, name=preview.after.name
-            )
+            if is_up_to_date:
+                assert tab.scenario == replace(preview.after, name=tab.scenario.name)
             self.check_change(command, before, tab.scenario, preview.effect)
             self.record(tab)
             assert editor.save(request, command).outcome is None  # a double click
@@ -305,8 +298,10 @@ class TwoPlanners(RuleBasedStateMachine):
         if isinstance(command, STUDENT_COMMANDS) and before.has_plan:
             old, new = stops_and_buses(before), stops_and_buses(after)
             moved = {key for key in old.keys() & new.keys() if old[key] != new[key]}
-            has_ride = {key for key in moved if all(ride[3] or not ride[2] for ride in old[key])}
-            assert has_ride <= {getattr(command, "student", None)}
+            lacked_a_bus = {
+                key for key in moved for _, _, stop, bus in old[key] if stop and not bus
+            }
+            assert moved - lacked_a_bus <= {getattr(command, "student", None)}
         for kind, keys in keys_in(after).items():
             assert "" not in keys
             assert len(set(keys)) == len(keys), kind
@@ -320,9 +315,10 @@ class TwoPlanners(RuleBasedStateMachine):
     @rule(planner=planners, is_redo=st.booleans())
     def step(self, planner, is_redo):
         tab = self.tabs[planner]
-        source, target = self.lines[tab.number], self.undone[tab.number]
-        source, target = (target, source) if is_redo else (source, target)
-        may_step = tab.version == tab.entry.version and len(source) > (not is_redo)
+        done, undone = self.lines[tab.number], self.undone[tab.number]
+        source, target = (undone, done) if is_redo else (done, undone)
+        has_a_step = bool(undone) if is_redo else len(done) > 1
+        may_step = has_a_step and tab.version == tab.entry.version
         try:
             tab.undo(is_redo=is_redo)
         except InputError:
@@ -391,23 +387,15 @@ class TwoPlanners(RuleBasedStateMachine):
                 assert rides_on_drivers_sheets(data) == table
 
 
-def result_start(workspace, tab):
-    """The version that the scenario's last change was applied to."""
-    return workspace.history.next_steps(tab.number)[0].earlier_version
-
-
 def keys_in(scenario):
-    district, plan = scenario.district, scenario.plan if scenario.has_plan else None
+    district, plan = scenario.district, scenario.plan if scenario.has_plan else Plan(())
+    children = district.roster.students if district.roster else ()
     return {
-        "students": [student.key for student in district.roster.students]
-        if district.roster
-        else [],
+        "students": [student.key for student in children],
         "schools": [school.key for school in district.schools],
         "stops": [stop.key for stop in district.stops],
-        "trips": [trip.key for _, trip in plan.trips()] if plan else [],
-        "vehicles": [key for day in plan.days().values() for key in {bus.key for bus in day}]
-        if plan
-        else [],
+        "trips": [trip.key for _, trip in plan.trips()],
+        "vehicles": [key for day in plan.days().values() for key in {bus.key for bus in day}],
     }
 
 
