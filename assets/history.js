@@ -55,7 +55,7 @@
 
   document.addEventListener("keydown", (event) => {
     const key = (event.ctrlKey || event.metaKey) && event.key?.toLowerCase();
-    const isTyping = event.target.closest("input:not([readonly]), textarea, dialog, [role=dialog]");
+    const isTyping = event.target.closest("input:read-write, textarea, dialog, [role=dialog]");
     if (!["z", "y"].includes(key) || isTyping) return;
     event.preventDefault();
     bellroute.step(key === "y" || event.shiftKey);

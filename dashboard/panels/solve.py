@@ -64,6 +64,7 @@ def solve_panel(run: Run | None, search: Search) -> html.Div:
                 gap="xs",
             ),
             dcc.Store(id="launch"),
+            dcc.Store(id="own-run"),
             dcc.Store(id="run", data=seen),
         ],
         className="solve-panel",
@@ -74,7 +75,9 @@ def launch(scenario: int, job: Job, version: int | None = None) -> None:
     """Start a run from inside any callback. Only the page that starts it will open its plan."""
     run = queue(workspace(), scenario, job, version)
     prover().stop()
-    set_props("launch", {"data": run})
+    # Dash cannot tell apart two callbacks that have the same input and no output.
+    for store in "launch", "own-run":
+        set_props(store, {"data": run})
     set_props("run", {"data": run_status(workspace().runs.get(run))})
 
 
@@ -150,7 +153,7 @@ def stop(_clicks: int, seen: RunStatus | None) -> None:
 
 
 clientside_callback(
-    ClientsideFunction("polling", "launched"), Input("launch", "data"), prevent_initial_call=True
+    ClientsideFunction("polling", "launched"), Input("own-run", "data"), prevent_initial_call=True
 )
 
 

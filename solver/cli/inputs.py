@@ -154,7 +154,7 @@ def district_from(options: dict[str, Any], rules: Rules, *, keeps_stops: bool = 
     from solver.io.plan_folder import read_plan
     from solver.students.known_homes import with_homes_of
 
-    old = read_plan(options["rules_from"]).district if options["rules_from"] else None
+    old = read_plan(options["rules_from"]).district_as_given if options["rules_from"] else None
     if old and old.roster:
         kind = "placed" if old.roster.places_stops else "addresses"
         options = options | {"answers": (f"stops={kind}", *options["answers"])}

@@ -1,8 +1,13 @@
+"""One browser and one server serve all of a worker's tests. Each test starts with no district."""
+
 import pytest
 from playwright.sync_api import sync_playwright
 
+from dashboard.panels.upload import MEMORY_NOTE
 from dashboard.storage import Workspace
 from tests.browser.driving import Planner, Server, launch_browser
+from tests.dashboard.tabs import Tab
+from tests.dashboard.village import village
 from tests.solver.reports.reading import town_plan
 
 
@@ -12,29 +17,69 @@ def browser():
         yield launch_browser(playwright)
 
 
-@pytest.fixture
-def server(tmp_path):
-    running = Server(tmp_path / "workspace")
+@pytest.fixture(scope="package")
+def shared_server(tmp_path_factory):
+    running = Server(tmp_path_factory.mktemp("workspace"))
     yield running
     running.kill()
 
 
 @pytest.fixture
-def planner(browser, server):
-    tab = Planner(browser, server)
-    yield tab
-    tab.context.close()
-    assert tab.errors == []
-    assert tab.foreign == []
+def workspace(shared_server):
+    """Proving a bound takes a core for a minute, so it is off until a test turns it on."""
+    store = Workspace(shared_server.workspace)
+    for district in store.districts.entries():
+        store.districts.delete(district)
+    store.notes.put(MEMORY_NOTE, {})
+    store.notes.put("preferences", {"bound_seconds": 0})
+    if shared_server.process.poll() is not None:
+        shared_server.start()
+    yield store
+    if run := store.runs.running():
+        store.runs.finish(run.id, "stopped")
 
 
 @pytest.fixture
-def town_server(tmp_path):
-    """Its workspace has two plans of a small town. A module may make it its `server`."""
-    workspace = Workspace(tmp_path / "workspace")
-    district = workspace.districts.add(town_plan().district)
-    for plan in town_plan(seats=15), town_plan():
-        workspace.scenarios.add(district, plan, plan.name)
-    running = Server(workspace.folder)
-    yield running
-    running.kill()
+def server(request, shared_server):
+    """With no district in its workspace, it opens the sample."""
+    request.getfixturevalue("workspace")
+    return shared_server
+
+
+@pytest.fixture
+def open_planner(browser, server):
+    """Opens tabs, and checks at the end that none had an error or called another machine."""
+    tabs = []
+
+    def open_one(**options):
+        tabs.append(Planner(browser, server, **options))
+        return tabs[-1]
+
+    yield open_one
+    for tab in tabs:
+        tab.context.close()
+    assert [problem for tab in tabs for problem in (*tab.errors, *tab.foreign)] == []
+
+
+@pytest.fixture
+def planner(open_planner):
+    return open_planner()
+
+
+@pytest.fixture
+def town(workspace):
+    """A small town with two plans, of which the newer is opened."""
+    district = workspace.districts.add(town_plan(seats=15)).district
+    return Tab(workspace, workspace.scenarios.add(district, town_plan(), town_plan().name))
+
+
+@pytest.fixture
+def unplanned(workspace):
+    """A village of eight children. It opens sooner than the sample, and its search is brief."""
+    return Tab.of_new_district(workspace, village())
+
+
+@pytest.fixture
+def roster(unplanned):
+    """The village with a plan."""
+    return unplanned.solve()

@@ -10,11 +10,14 @@ from urllib.parse import urlsplit
 import psutil
 from playwright.sync_api import expect
 
+from dashboard.storage import Workspace
 from tests.browser.provide import installed_browser
 
 APP = Path(__file__).parents[2] / "app.py"
-SOLVE_MS = 180_000
-expect.set_options(timeout=60_000)  # a limit on hanging, and no measure of speed
+SOLVE_MS = int(os.environ.get("S", 180_000))
+expect.set_options(
+    timeout=int(os.environ.get("T", 60_000))
+)  # a limit on hanging, and no measure of speed
 
 
 def launch_browser(playwright):
@@ -71,9 +74,40 @@ class Planner:
     def __getitem__(self, selector):
         return self.page.locator(selector)
 
+    @property
+    def workspace(self):
+        return Workspace(Path(self.server.workspace))
+
+    @property
+    def view(self):
+        return self.page.evaluate("bellroute.view()")
+
+    @property
+    def scenario(self):
+        """The newest version of the scenario that the page shows."""
+        return self.workspace.scenarios.load(self.view["scenario"])
+
+    def forgive(self, text):
+        """Forget the console errors that a test has provoked."""
+        self.errors[:] = [error for error in self.errors if text not in error]
+
+    def change(self, act):
+        """Make a change, accept its effect if it is held, and return the scenario after it."""
+        newest = self.page.evaluate("bellroute.page().newest")
+        act()
+        is_saved = "bellroute.page().newest !== newest && !document.querySelector('html.saving')"
+        is_held = "document.querySelector('html:not(.saving) #confirm')"
+        self.page.wait_for_function(f"(newest) => {is_saved} || {is_held}", arg=newest)
+        if self["#confirm"].count():
+            self["#confirm .primary"].click()
+            self.page.wait_for_function(f"(newest) => {is_saved}", arg=newest)
+        self.settle()
+        return self.scenario
+
     def visit(self):
         self.page.goto(self.server.url)
         expect(self[".school-marker"].first).to_be_attached()
+        self.page.wait_for_function("bellroute.view()")
 
     def button(self, name):
         return self.page.get_by_role("button", name=name, exact=True)
@@ -105,8 +139,21 @@ class Planner:
 
     def solve(self):
         self.page.get_by_text("Quick", exact=True).click()
-        self.start_solving()
-        expect(self["#run-status"]).to_contain_text("Finished", timeout=SOLVE_MS)
+        self.run(self["#solve"].click)
+
+    def run(self, act):
+        """Start a solve or an update, and wait until the page shows its plan."""
+        earlier = self.workspace.runs.latest()
+        act()
+        self.page.wait_for_function(
+            """(earlier) => {
+                const run = dash_component_api.getLayout("run").props.data;
+                return run?.run > earlier && run.state !== "running";
+            }""",
+            arg=earlier.id if earlier else 0,
+            timeout=SOLVE_MS,
+        )
+        expect(self["#run-status"]).to_contain_text("Finished")
         self.settle()
 
     def settle(self):
@@ -199,10 +246,13 @@ class Planner:
         self.page.evaluate("new Promise((done) => requestAnimationFrame(() => setTimeout(done)))")
         self.page.mouse.up()
 
+    def trip_of(self, feature):
+        return next(trip for _, trip in self.scenario.plan.trips() if trip.key == feature["trip"])
+
     def clear_stop(self):
         """The stop farthest from the others, among those that no control covers."""
         box = self["#map"].bounding_box()
-        stops = self.wait_for_drawn("place")
+        stops = self.wait_for_drawn("stop")
         free = [s for s in stops if s["y"] > box["y"] + 50 and s["x"] > box["x"] + 60][:200]
 
         def room(stop):

@@ -2,16 +2,22 @@ from dataclasses import replace
 
 from playwright.sync_api import expect
 
-from dashboard.storage import Workspace
 from dashboard.storage.bounds import Proven
-from solver import Rules, lower_bound, read_plan
+from solver import Rules, Search, lower_bound, read_plan
 from solver.generate.uniform import uniform_district
+from solver.model.scenario import Scenario
 from tests.browser.driving import SOLVE_MS
+from tests.dashboard.village import village
 from tests.districts import write_district
 from tests.solver.reports.reading import pdf_pages, town_plan
 
 
-def test_the_bound_follows_the_plan_into_the_headline_the_chart_and_the_report(planner, tmp_path):
+def test_the_bound_follows_the_plan_into_the_headline_the_chart_and_the_report(
+    workspace, open_planner, tmp_path
+):
+    workspace.districts.add(Scenario(village(), Rules(), Search()))
+    workspace.notes.put("preferences", {})
+    planner = open_planner()
     place = uniform_district(6, 120, 1)
     buses = lower_bound(place, Rules(max_ride_minutes=90))
     assert lower_bound(place, Rules(max_ride_minutes=90), seconds=0) < buses
@@ -31,13 +37,10 @@ def test_the_bound_follows_the_plan_into_the_headline_the_chart_and_the_report(p
     assert saved.lower_bound == buses
 
 
-def test_open_slides_take_a_later_bound_and_keep_their_place(planner):
-    plan, workspace = replace(town_plan(), bound=None), Workspace(planner.server.workspace)
-    workspace.notes.put("preferences", {"bound_seconds": 0})
-    district = workspace.districts.add(plan.district)
-    scenario = workspace.scenarios.add(district, plan, plan.name)
-    workspace.notes.put("opened", {"district": district, "scenario": scenario})
-    planner.visit()
+def test_open_slides_take_a_later_bound_and_keep_their_place(workspace, open_planner):
+    plan = replace(town_plan(), bound=None)
+    district = workspace.districts.add(plan).district
+    planner = open_planner()
     planner.open_tab("Present")
     slides = planner.page.frame_locator("#slides")
     expect(slides.locator("#position")).to_have_text("1 of 9")

@@ -3,35 +3,18 @@
 import pytest
 from playwright.sync_api import expect
 
-from dashboard.storage import Workspace
 from solver import read_plan
 from solver.io.directions import directions_csv
-from tests.browser.driving import Server
 from tests.solver.travel.streets.networks import needs_valhalla, point
 from tests.test_releases import FIRST_ON_STREETS
 
 pytestmark = needs_valhalla
 
 
-@pytest.fixture
-def server(tmp_path):
+@pytest.fixture(autouse=True)
+def square(workspace):
     """A square of streets with the school and its two stops on the south side, as 0.1.0 left it."""
-    workspace, scenario = Workspace(tmp_path / "workspace"), read_plan(FIRST_ON_STREETS)
-    workspace.scenarios.add(workspace.districts.add(scenario.district), scenario, "Last year")
-    running = Server(workspace.folder)
-    yield running
-    running.kill()
-
-
-def newest(planner):
-    scenarios = Workspace(planner.server.workspace).scenarios
-    return scenarios.load(max(scenarios.entries(1)))
-
-
-def solve_again(planner):
-    planner.button("Solve it again").click()
-    expect(planner["#run-status"]).to_contain_text("Finished")
-    planner.settle()
+    workspace.districts.add(read_plan(FIRST_ON_STREETS))
 
 
 def click_at(planner, east, north):
@@ -42,45 +25,44 @@ def click_at(planner, east, north):
     planner["#map"].click()
 
 
-def test_a_plan_with_old_street_times_offers_to_be_solved_again(planner):
-    expect(planner["#old-times"]).to_contain_text("may be too short to drive")
-    solve_again(planner)
-    expect(planner["#old-times"]).to_be_hidden()
-    assert not newest(planner).rules.turn_at_stops
-    assert b"Turn round at the end of Short Ct." in directions_csv(newest(planner))
+def test_a_plan_whose_times_cannot_be_driven_says_so_until_it_is_solved_again(planner):
+    expect(planner["#stale"]).to_contain_text("This plan breaks")
+    planner.solve()
+    expect(planner["#stale"]).to_be_hidden()
+    assert b"Turn round at the end of Short Ct." in directions_csv(planner.scenario)
 
 
 def test_a_street_and_an_area_are_closed_on_the_map_and_opened_again(planner):
     planner["#close-menu"].click()
     planner["#close-street"].click()
-    click_at(planner, 2000, 1000)
+    planner.change(lambda: click_at(planner, 2000, 1000))
     expect(planner["#closures"]).to_have_text("Closed: East St. Open it")
 
     planner["#close-menu"].click()
     planner["#close-area"].click()
     for corner in (-100, 900), (100, 900), (0, 1100):
         click_at(planner, *corner)
-    planner.button("Close this area").click()
+    planner.change(planner.button("Close this area").click)
     expect(planner["#closures"]).to_contain_text("An area around West St")
-    planner.button("Open it").first.click()
+    planner.change(planner.button("Open it").first.click)
     expect(planner["#closures"]).to_have_text("Closed: An area around West St. Open it")
 
-    solve_again(planner)
-    assert [own.shape for own in newest(planner).district.closures] == ["area"]
-    assert b"West St" not in directions_csv(newest(planner))
+    planner.solve()
+    assert [own.shape for own in planner.scenario.district.closures] == ["area"]
+    assert b"West St" not in directions_csv(planner.scenario)
 
 
 def test_forbidding_a_stops_students_to_cross_puts_the_door_on_their_side(planner):
-    solve_again(planner)
+    planner.solve()
     planner["#switches"].get_by_text("Afternoon", exact=True).click()
     planner.settle()
-    stops = [own for own in planner.wait_for_drawn("place") if own.get("x")]
+    stops = [own for own in planner.wait_for_drawn("stop") if own.get("x")]
     stop = max(stops, key=lambda own: own["x"])
     planner.page.mouse.click(stop["x"], stop["y"])
     expect(planner["#details"]).to_contain_text("students cross")
-    planner.button("Forbid crossing").click()
-    planner["#update-plan"].click()
+    planner.change(planner.button("Forbid crossing").click)
+    planner.run(planner["#update-plan"].click)
     planner.page.wait_for_function("() => document.querySelector('#stale').hidden")
-    scenario = newest(planner)
+    scenario = planner.scenario
     visits = [own for _, trip in scenario.plan.trips() for own in trip.visits if own.stop == "2"]
     assert [own.heading for own in visits] == [270, 270]

@@ -19,10 +19,10 @@ def server(tmp_path):
 
 
 def test_the_sample_is_on_the_map_and_one_click_solves_it(planner):
-    assert len(planner.wait_for_drawn("place")) == 500
+    assert len(planner.wait_for_drawn("stop")) == 500
     expect(planner["#district-counts"]).to_contain_text("12 schools · 500 stops")
     planner.solve()
-    assert len({stop["place"] for stop in planner.wait_for_drawn("trip") if "place" in stop}) == 500
+    assert len({stop["stop"] for stop in planner.wait_for_drawn("trip") if "stop" in stop}) == 500
     expect(planner["#timeline .bars .point"].first).to_be_visible()
     expect(planner["#map-note"]).to_have_text("Times are from streets")
     expect(planner[".base-water"]).to_be_attached()

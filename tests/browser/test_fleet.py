@@ -1,9 +1,11 @@
+import pytest
 from playwright.sync_api import expect
 
 from solver.model.fleet import BusType
 from tests.districts import write_district
 from tests.solver.fleets import town
 
+pytestmark = pytest.mark.usefixtures("unplanned")
 STOPS = [("A", 2000 * x, 0, students) for x, students in ((1, 5), (2, 70), (-1, 8))]
 
 
@@ -28,7 +30,7 @@ def test_a_fleet_is_edited_in_its_table_and_planned(planner, tmp_path):
     expect(planner["#fleet-remarks"]).to_contain_text("row 2: the number of seats is missing")
     for field, text in ("seats", "18"), ("wheelchairs", "3"), ("number", "L1, L2"):
         type_in(planner, 1, field, text)
-    planner.button("Save the fleet").click()
+    planner.change(planner.button("Save the fleet").click)
     expect(planner["#fleet-summary"]).to_have_text("3 buses of 2 types.")
     expect(planner["#stale"]).to_be_visible()
 
@@ -45,5 +47,5 @@ def test_a_fleet_is_edited_in_its_table_and_planned(planner, tmp_path):
     planner.button("Edit the fleet").click()
     planner["#fleet-file input[type=file]"].set_input_files(tmp_path / "list.csv")
     expect(planner["#fleet-table"]).to_contain_text("7, 8, 9, 10")
-    planner.button("Save the fleet").click()
+    planner.change(planner.button("Save the fleet").click)
     expect(planner["#fleet-summary"]).to_have_text("4 buses of 1 type.")

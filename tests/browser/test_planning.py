@@ -9,13 +9,15 @@ from solver.generate.uniform import uniform_district
 from tests.districts import run_command, write_district
 from tests.solver.travel.streets.networks import bare_district
 
+pytestmark = pytest.mark.usefixtures("unplanned")
+
 
 @pytest.fixture
 def files(tmp_path):
     return write_district(uniform_district(6, 90, 3), tmp_path / "input")
 
 
-def test_upload_weigh_solve_look_select_and_download(planner, files, tmp_path):
+def test_upload_weigh_solve_look_select_and_download(files, planner, tmp_path):
     planner.upload(*files)
     expect(planner["#district-counts"]).to_contain_text("6 schools · 90 stops")
     for name, key, value in [
@@ -46,7 +48,7 @@ def test_upload_weigh_solve_look_select_and_download(planner, files, tmp_path):
     expect(planner["#figure-buses"]).to_have_text(str(buses))
 
 
-def test_the_map_the_timeline_and_the_table_share_one_selection(planner, files):
+def test_the_map_the_timeline_and_the_table_share_one_selection(files, planner):
     planner.upload(*files)
     expect(planner["#district-counts"]).to_contain_text("6 schools")
     planner.solve()
@@ -56,7 +58,7 @@ def test_the_map_the_timeline_and_the_table_share_one_selection(planner, files):
     planner.wait_for_drawn("trip")
     stop = planner.clear_stop()
     planner.page.mouse.click(stop["x"], stop["y"])
-    expect(current).to_contain_text(f"Trip {stop['trip']}")
+    expect(current).to_contain_text(f"Trip {planner.trip_of(stop).id}")
     expect(planner["#timeline-trip"]).to_be_in_viewport()
     planner.open_tab("Trips")
     expect(selected_row).to_have_attribute("row-id", stop["trip"])
@@ -73,7 +75,7 @@ def test_the_map_the_timeline_and_the_table_share_one_selection(planner, files):
     assert len([f for f in planner.wait_for_drawn("role") if f["role"] == "selected"]) == 1
 
 
-def test_changed_settings_mark_the_plan_until_they_are_restored(planner, files):
+def test_changed_settings_mark_the_plan_until_they_are_restored(files, planner):
     planner.upload(*files)
     expect(planner["#district-counts"]).to_contain_text("6 schools")
     planner.solve()
@@ -86,19 +88,19 @@ def test_changed_settings_mark_the_plan_until_they_are_restored(planner, files):
     expect(planner["#stale"]).to_be_hidden()
 
 
-def test_a_refused_file_names_its_row_and_leaves_the_district(planner, files):
+def test_a_refused_file_names_its_row_and_leaves_the_district(files, planner):
     schools, stops = files
     stops.write_text(stops.read_text() + "999,Lost,5,5,S44,3\n")
     planner.drop(schools, stops)
     expect(planner.page.get_by_text('stops.csv, row 92: there is no school "S44"')).to_be_visible()
-    expect(planner["#district-counts"]).to_contain_text("12 schools · 500 stops")
+    expect(planner["#district-counts"]).to_contain_text("2 schools · 8 students")
 
 
 def test_a_bad_setting_is_explained_and_starts_nothing(planner):
     planner.page.get_by_role("button", name="Rules").click()
     planner.field("Seats").fill("0")
     planner["#solve"].click()
-    expect(planner.page.get_by_text('Seats cannot be "0"')).to_be_visible()
+    expect(planner.page.get_by_text('Seats cannot be "0"').first).to_be_visible()
     expect(planner["#stop"]).to_be_disabled()
 
 
@@ -119,13 +121,13 @@ def test_the_templates_make_a_district_that_can_be_renamed_and_deleted(planner, 
 
 def test_the_clock_is_the_planners_choice_and_is_remembered(planner):
     planner.open_tab("Bells")
-    expect(planner["#bells-table"]).to_contain_text("7:20 AM")
+    expect(planner["#bells-table"]).to_contain_text("3:00 PM")
     planner.button("Preferences").click()
     planner.choose("Clock", "24-hour")
-    expect(planner["#bells-table"]).to_contain_text("07:20")
+    expect(planner["#bells-table"]).to_contain_text("15:00")
     planner.visit()
     planner.open_tab("Bells")
-    expect(planner["#bells-table"]).to_contain_text("07:20")
+    expect(planner["#bells-table"]).to_contain_text("15:00")
 
 
 def test_tiles_are_off_until_asked_for_and_never_lie_under_the_made_up_town(planner, tmp_path):

@@ -9,9 +9,7 @@ OVERFLOWS = (
 )
 
 
-@pytest.fixture
-def server(town_server):
-    return town_server
+pytestmark = pytest.mark.usefixtures("town")
 
 
 def test_the_slides_are_shown_against_a_chosen_baseline_and_the_report_agrees(planner, tmp_path):

@@ -5,8 +5,7 @@ import re
 import psutil
 from playwright.sync_api import expect
 
-from dashboard.storage import Workspace
-from tests.browser.driving import SOLVE_MS, Planner
+from tests.browser.driving import SOLVE_MS
 
 
 def start_long_solve(planner):
@@ -30,16 +29,15 @@ def test_stop_keeps_the_best_plan_and_a_restarted_server_still_has_it(planner, s
     expect(planner["#figure-buses"]).to_have_text(buses)
 
 
-def test_a_reload_and_a_second_tab_pick_up_a_running_solve(planner, server, browser):
+def test_a_reload_and_a_second_tab_pick_up_a_running_solve(planner, open_planner):
     start_long_solve(planner)
     planner.visit()
     expect(planner["#run-status"]).to_contain_text("buses so far")
-    second = Planner(browser, server)
+    second = open_planner()
     expect(second["#run-status"]).to_contain_text("buses so far")
     expect(second["#solve"]).to_be_disabled()
     second["#stop"].click()
     expect(planner["#run-status"]).to_contain_text("Stopped")
-    second.context.close()
 
 
 def test_a_page_whose_answers_come_slowly_still_shows_the_running_solve(planner):
@@ -55,9 +53,9 @@ def test_a_page_whose_answers_come_slowly_still_shows_the_running_solve(planner)
     expect(planner["#stop"]).to_be_enabled()
 
 
-def test_a_killed_worker_is_reported_and_the_next_solve_starts(planner, server):
+def test_a_killed_worker_is_reported_and_the_next_solve_starts(planner):
     start_long_solve(planner)
-    psutil.Process(Workspace(server.workspace).runs.latest().process).kill()
+    psutil.Process(planner.workspace.runs.latest().process).kill()
     expect(planner["#run-status"]).to_contain_text("ended unexpectedly", timeout=10_000)
     expect(planner["#run-status"]).to_contain_text("Its best plan is kept")
     planner.field("Cooling").fill("0.5")

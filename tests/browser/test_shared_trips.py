@@ -1,9 +1,12 @@
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.driving import SOLVE_MS
 from tests.districts import AM, PM, district, school, write_district
+
+pytestmark = pytest.mark.usefixtures("unplanned")
 
 
 def test_neighbouring_schools_are_offered_shared_trips_and_can_be_grouped(planner, tmp_path):
@@ -22,5 +25,5 @@ def test_neighbouring_schools_are_offered_shared_trips_and_can_be_grouped(planne
     planner.button("Choose schools").click()
     planner.button("Suggest groups").click()
     expect(planner["#group-fields .mantine-Pill-label"]).to_have_text(["A", "B"])
-    planner.button("Save the groups").click()
+    planner.change(planner.button("Save the groups").click)
     expect(planner["#groups-summary"]).to_contain_text("A and B share trips")

@@ -6,6 +6,8 @@ from tests.districts import write_district
 from tests.solver.travel.streets.networks import Network, bare_district
 from tests.solver.travel.streets.stand_in import overpass
 
+pytestmark = pytest.mark.usefixtures("unplanned")
+
 
 @pytest.fixture
 def extract(planner, tmp_path):
@@ -18,7 +20,7 @@ def extract(planner, tmp_path):
     return tmp_path / "map.osm"
 
 
-def test_one_button_gets_streets_and_the_plan_is_drawn_on_them(planner, extract):
+def test_one_button_gets_streets_and_the_plan_is_drawn_on_them(extract, planner):
     with overpass((200, extract.read_bytes())) as (url, _):
         planner.button("Preferences").click()
         planner.field("Overpass address").fill(url)
@@ -38,7 +40,7 @@ def test_one_button_gets_streets_and_the_plan_is_drawn_on_them(planner, extract)
     expect(planner["#warnings"]).to_contain_text('Stop "2"')
 
 
-def test_an_extract_comes_by_upload_or_by_path_and_a_broken_one_is_explained(planner, extract):
+def test_an_extract_comes_by_upload_or_by_path_and_a_broken_one_is_explained(extract, planner):
     broken = extract.with_name("broken.osm")
     broken.write_bytes(extract.read_bytes()[:200])
     planner.button("Add streets").click()

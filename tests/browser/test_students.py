@@ -20,6 +20,7 @@ PRIVATE = [word for family in (*FAMILIES, *UNSURE) for word in family]
 
 @pytest.fixture
 def server(tmp_path):
+    """Its own, so that its log, its cache and its workspace can be searched."""
     with (tmp_path / "log").open("w") as log:
         running = Server(
             tmp_path / "workspace", env={"BELLROUTE_CACHE": str(tmp_path / "cache")}, log=log
@@ -47,13 +48,13 @@ def test_from_a_roster_of_addresses_to_a_familys_notice_and_then_no_trace(planne
     planner["#solve"].click()
     expect(planner.page.get_by_text("Place them in the Students tab")).to_be_visible()
 
-    planner.button("Take guess 1").click()
+    planner.change(planner.button("Take guess 1").click)
     expect(planner["#roster-summary"]).to_have_text("1 student is not located.")
     expect(planner.button("Place on the map")).to_have_count(1)
     planner.settle()
     planner.button("Place on the map").click()
     expect(planner["#closure-prompt"]).to_contain_text("Click the home")
-    planner.click_map(point(100, 415))
+    planner.change(lambda: planner.click_map(point(100, 415)))
     expect(planner["#roster-summary"]).to_have_text("Every home is located.")
 
     planner.settle()
@@ -63,7 +64,7 @@ def test_from_a_roster_of_addresses_to_a_familys_notice_and_then_no_trace(planne
     expect(planner.page.get_by_role("menu")).to_have_count(0)  # it lies over the map as it fades
     planner.click_map(point(450, 350))
     planner.click_map(point(450, 450))
-    planner.button("Save this hazard").click()
+    planner.change(planner.button("Save this hazard").click)
     planner.wait_for_drawn("hazard")
 
     planner.solve()
@@ -91,9 +92,8 @@ def test_from_a_roster_of_addresses_to_a_familys_notice_and_then_no_trace(planne
     planner.settle()
     assert traces_in(tmp_path / "workspace") | traces_in(tmp_path / "cache") == set()
     assert [word for word in PRIVATE if word in (tmp_path / "log").read_text()] == []
+    planner.forgive("404")
 
-
-def test_a_samples_roster_opens_with_one_click(planner):
     planner.button("the county's").click()
     expect(planner["#roster-summary"]).to_have_text("Every home is located.")
     planner.open_tab("Students")

@@ -4,6 +4,7 @@ from playwright.sync_api import expect
 from tests.solver.io.clean import SCHOOLS, STOPS, changed, roster, with_columns
 from tests.solver.io.forms import delimited, shapefile_parts
 
+pytestmark = pytest.mark.usefixtures("unplanned")
 MARKUP = "<img src=x onerror=alert(1)>"
 
 
@@ -23,7 +24,7 @@ def test_the_chooser_fixes_a_column_and_the_bad_rows_stay_counted(planner, writt
         'b.csv, row 1: there is no column for "students"'
     )
     expect(planner["#chooser"]).to_contain_text("Café corner")
-    expect(planner["#district-counts"]).to_contain_text("500 stops")
+    expect(planner["#district-counts"]).to_contain_text("8 students")
     planner.choose("b.csv: Heads", "Students")
     expect(planner["#upload-outcome"]).to_contain_text('Did you mean "Lincoln High"?')
     expect(planner.button("Save the district")).to_be_disabled()
@@ -49,7 +50,7 @@ def test_the_account_can_be_changed_and_next_years_files_are_read_the_same_way(p
     planner.choose('b.csv: 1 row has other text under "Transport" (row 3).', "afternoon only")
     expect(outcome).to_contain_text("20 students in the morning and 21 in the afternoon")
     expect(remarks).to_contain_text("Nothing is in doubt")
-    expect(planner["#district-counts"]).to_contain_text("500 stops")
+    expect(planner["#district-counts"]).to_contain_text("8 students")
     planner.save_district()
     expect(planner["#district-counts"]).to_contain_text("3 stops · 21 students")
 
@@ -83,7 +84,7 @@ def test_files_come_one_at_a_time_and_one_click_swaps_their_coordinates(planner,
     expect(planner["#upload-result"]).to_contain_text("Add a file with the stops")
     planner.upload(stops)
     expect(planner["#whereabouts"]).to_contain_text("latitude 42.4° N, longitude 71.1° W")
-    planner.button("Swap them").click()
+    planner.change(planner.button("Swap them").click)
     expect(planner["#whereabouts"]).to_contain_text("latitude 71.1° S, longitude 42.4° E")
 
 
@@ -96,7 +97,7 @@ def test_markup_in_names_is_shown_as_typed_and_stops_at_one_place_can_each_be_pi
     )
     expect(planner[".school-marker"].first).to_have_text(f"<b>{MARKUP}")
     planner.settle()
-    stop = next(s for s in planner.wait_for_drawn("place") if s["label"].startswith(MARKUP))
+    stop = next(s for s in planner.wait_for_drawn("stop") if s["label"].startswith(MARKUP))
     planner.page.mouse.move(stop["x"], stop["y"])
     expect(planner[".map-label"]).to_contain_text(MARKUP)
     planner.solve()

@@ -7,25 +7,29 @@ import pytest
 from playwright.sync_api import expect
 
 from dashboard.jobs.trials import MOST_STOPS
-from dashboard.storage import Workspace
 from solver import solve
 from solver.generate.uniform import uniform_district
 from tests.browser.driving import SOLVE_MS
 from tests.districts import AM, write_district
 from tests.solver.reports.reading import pdf_pages
 
-
-@pytest.fixture
-def server(town_server):
-    return town_server
+pytestmark = pytest.mark.usefixtures("town")
 
 
 def scenarios(planner):
-    return Workspace(planner.server.workspace).scenarios
+    return planner.workspace.scenarios
+
+
+def entries(planner):
+    return scenarios(planner).entries(planner.view["district"])
+
+
+def trials(planner):
+    return scenarios(planner).drafts(planner.view["district"], "trial")
 
 
 def saved_names(planner):
-    return [own.name for own in scenarios(planner).entries(1).values()]
+    return [own.name for own in entries(planner).values()]
 
 
 def test_a_slider_shows_its_plan_and_saves_nothing_until_it_is_kept(planner):
@@ -49,7 +53,7 @@ def test_a_slider_shows_its_plan_and_saves_nothing_until_it_is_kept(planner):
     expect(planner.field("Keep trips short (αT)")).to_have_value("1")
     planner.settle()
     assert saved_names(planner) == ["30 seats", "15 seats"]
-    assert len(scenarios(planner).drafts(1, "trial")) == 2
+    assert len(trials(planner)) == 2
 
     planner.drag_slider(0, 1)
     planner.button("Keep it").click()
@@ -64,7 +68,7 @@ def test_on_a_slow_machine_a_drag_ends_where_it_was_let_go_and_makes_one_trial(p
     for number, (share, weight) in enumerate([(1, 100_000), (0, 0), (1, 100_000)], start=1):
         planner.drag_slider(5, share)
         expect(planner["#trial-bar"]).to_contain_text(f"Trial {number}, not saved")
-        newest = max(scenarios(planner).drafts(1, "trial"))
+        newest = max(trials(planner))
         assert scenarios(planner).load(newest).search.gamma[2] == weight
 
 
@@ -87,8 +91,7 @@ def test_ten_quick_moves_end_on_the_last_and_one_click_hands_it_to_the_fleet_sea
     expect(planner.field("Drive less (γT)")).to_have_value("100000")
     planner.page.wait_for_timeout(500)
     planner.settle()
-    shown = planner.page.evaluate("dash_component_api.getLayout('view').props.data.scenario")
-    trial = scenarios(planner).load(shown)
+    trial = planner.scenario
     boxes = [float(own.input_value()) for own in planner["#weights input[type=text]"].all()]
     assert [*trial.search.alpha, *trial.search.gamma] == boxes
     assert (
@@ -102,7 +105,7 @@ def test_ten_quick_moves_end_on_the_last_and_one_click_hands_it_to_the_fleet_sea
     planner.button("Hand it to the fleet search").click()
     expect(planner["#run-status"]).to_contain_text("Finished", timeout=SOLVE_MS)
     expect(planner["#trial-bar"]).to_be_hidden()
-    final = scenarios(planner).load(max(scenarios(planner).entries(1)))
+    final = scenarios(planner).load(max(entries(planner)))
     assert (final.stages[1].plan, final.stages[-1].name) == (trial.plan, "fleet")
     expect(planner["#switches"]).to_contain_text(f"Fleet search {final.plan.fleet}")
 
@@ -115,10 +118,10 @@ def test_a_large_district_gets_a_button_instead(planner, tmp_path):
     expect(planner.button("Try these weights")).to_be_visible()
     planner.drag_slider(0, 0.3)
     planner.settle()
-    assert scenarios(planner).drafts(2, "trial") == {}
+    assert trials(planner) == {}
     planner.button("Try these weights").click()
     expect(planner["#trial-bar"]).to_contain_text("The fleet search has not run", timeout=SOLVE_MS)
-    assert scenarios(planner).entries(2) == {}
+    assert [entry.buses for entry in entries(planner).values()] == [None]
 
 
 def test_the_priorities_reach_the_plan_and_spare_time_says_what_it_cost(planner):
@@ -130,7 +133,7 @@ def test_the_priorities_reach_the_plan_and_spare_time_says_what_it_cost(planner)
     planner.solve()
     expect(planner["#spare-price"]).to_contain_text("15 min of spare time costs")
     expect(planner["#warnings"]).to_contain_text("Against today's plan, this one moves")
-    search = scenarios(planner).load(max(scenarios(planner).entries(1))).search
+    search = scenarios(planner).load(max(entries(planner))).search
     assert (search.ride_weight, search.keep_minutes) == (2, 60)
 
 

@@ -4,11 +4,11 @@ from dataclasses import replace
 import pytest
 from playwright.sync_api import expect
 
-from dashboard.storage import Workspace
 from solver.generate.uniform import uniform_district
 from tests.browser.driving import SOLVE_MS
 from tests.districts import PM, district, school, write_district
 
+pytestmark = pytest.mark.usefixtures("unplanned")
 PLACE = uniform_district(8, 160, 3)
 
 
@@ -66,15 +66,13 @@ def test_a_whole_sitting_is_still_there_after_a_restart(solved, server):
     stop = planner.clear_stop()
     planner.page.mouse.click(stop["x"], stop["y"])
     trip = planner["#details .trip[aria-current]"]
-    expect(trip).to_contain_text(f"Trip {stop['trip']}")
+    first_trip = planner.trip_of(stop).id
+    expect(trip).to_contain_text(f"Trip {first_trip}")
     planner.page.get_by_label("Move stop to…").select_option(index=1)
-    planner["#preview button"].click()
-    expect(trip).not_to_have_text(re.compile(f"Trip {stop['trip']}$"))
-    expect(planner.field("Scenario")).to_have_value(re.compile("Plan 4, edited"))
-    planner.settle()
-    planner.button("Undo").click()
-    expect(planner.button("Undo")).to_have_count(0)
-    planner.settle()
+    unedited = planner.scenario.plan
+    assert planner.change(planner["#preview button"].click).plan != unedited
+    expect(trip).not_to_have_text(re.compile(f"Trip {first_trip}$"))
+    assert planner.change(planner.button("Undo").click).plan == unedited
 
     planner.page.goto("about:blank")
     server.restart()
@@ -82,19 +80,8 @@ def test_a_whole_sitting_is_still_there_after_a_restart(solved, server):
     expect(planner["#figure-buses"]).to_have_text(str(shifted))
     planner.open_tab("Sweep")
     expect(labels).to_have_count(32)
-    workspace = Workspace(server.workspace)
-    kept = [
-        workspace.scenarios.load(n)
-        for n in workspace.scenarios.entries(max(workspace.districts.entries()))
-    ]
-    assert [scenario.plan.fleet for scenario in kept] == [
-        shifted,
-        shifted,
-        int(swept),
-        second,
-        first,
-    ]
-    assert kept[0].plan == kept[1].plan
+    kept = planner.workspace.scenarios.entries(planner.view["district"]).values()
+    assert [entry.buses for entry in kept] == [shifted, int(swept), second, first]
 
 
 def test_scenarios_are_named_copied_deleted_exported_and_imported(solved, tmp_path):
@@ -105,23 +92,25 @@ def test_scenarios_are_named_copied_deleted_exported_and_imported(solved, tmp_pa
     planner.field("Scenario name").press("Enter")
     expect(shown).to_have_value(re.compile("^Autumn ·"))
     file = planner.export("The scenario", tmp_path)
-    for button, name in (
-        ("Copy", "^Autumn, copy"),
-        ("Delete", "^Autumn ·"),
-        ("Undo the delete", "^Autumn, copy"),
-        ("Make it the baseline", "^★ Autumn, copy"),
-    ):
+    for button, name in ("Copy", "^Autumn, copy"), ("Delete", "^Autumn ·"):
         planner.button(button).click()
         expect(shown).to_have_value(re.compile(name))
         planner.settle()
+    planner.page.reload()
+    planner.button("Restore a deleted scenario").click()
+    planner.page.get_by_role("menuitem", name="Autumn, copy").click()
+    expect(shown).to_have_value(re.compile("^Autumn, copy"))
+    planner.settle()
+    planner.button("Make it the baseline").click()
+    expect(shown).to_have_value(re.compile("^★ Autumn, copy"))
 
     (tmp_path / "today.csv").write_text(f"bus,trip,school,stop\n1,1,{PLACE.stops[0].school},1\n")
     planner["#import-scenario input"].set_input_files(tmp_path / "today.csv")
     expect(shown).to_have_value("★ today · 1 bus")
     expect(planner["#warnings"]).to_contain_text("This plan breaks 159 rules")
 
-    planner.choose("District", "sample")
-    expect(shown).to_have_value("")
+    planner.choose("District", "Test")
+    expect(shown).to_have_value("Plan 1 · no plan yet")
     planner.settle()
     planner["#import-scenario input"].set_input_files(file)
     expect(shown).to_have_value(re.compile("^Autumn ·"))
@@ -134,15 +123,12 @@ def test_new_stops_and_a_typed_bell_update_the_plan_and_delays_are_shown(solved,
     expect(planner["#delays-chart .point"]).to_have_count(
         int(planner["#figure-trips"].inner_text())
     )
-    planner.page.get_by_text("New data for the open district").click()
-    planner.upload(
-        *write_district(
-            replace(PLACE, stops=(*PLACE.stops, replace(PLACE.stops[0], id="new", students=1))),
-            tmp_path / "new",
-        )
-    )
+    planner.page.get_by_text("New data for the open scenario").click()
+    more = replace(PLACE, stops=(*PLACE.stops, replace(PLACE.stops[0], id="new", students=1)))
+    planner.drop(*write_district(more, tmp_path / "new"))
+    planner.change(planner.button("See what would change").click)
     expect(planner["#district-counts"]).to_contain_text("161 stops")
-    planner["#update-plan"].click()
+    planner.run(planner["#update-plan"].click)
     expect(planner["#warnings"]).to_contain_text("The update moved")
     expect(planner["#stale"]).to_be_hidden()
 
@@ -150,7 +136,7 @@ def test_new_stops_and_a_typed_bell_update_the_plan_and_delays_are_shown(solved,
     cell = planner["#bells-table [row-id=S1] [col-id=pm]"]
     cell.click()
     cell.locator("input").fill("4:55")
-    cell.locator("input").press("Enter")
+    planner.change(lambda: cell.locator("input").press("Enter"))
     expect(cell).to_have_text("4:55 PM")
     planner.open_tab("Plan")
     expect(planner["#stale"]).to_be_visible()

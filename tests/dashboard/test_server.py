@@ -53,3 +53,9 @@ def test_a_port_in_use_is_explained(local, tmp_path):
     port = local.url.rstrip("/").rpartition(":")[2]
     refused = run_command("--port", port, "--workspace", tmp_path, "--no-browser")
     assert (refused.exit_code, f"port {port}" in refused.stderr) == (2, True)
+
+
+def test_no_two_callbacks_share_an_id(local):
+    """The page would run only one of them."""
+    outputs = [callback["output"] for callback in get(local.url + "_dash-dependencies").json()]
+    assert len(set(outputs)) == len(outputs) > 0

@@ -1,0 +1,174 @@
+"""Double clicks, reloads and things left half done lose no work and change nothing else."""
+
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser.driving import SOLVE_MS
+from tests.browser.test_runs import start_long_solve
+from tests.dashboard.tabs import Tab
+from tests.dashboard.village import SCHOOLS, STUDENTS, roster_text, village
+from tests.solver.students.rosters import FAMILIES, write_town
+from tests.solver.travel.streets.networks import needs_valhalla, point
+
+pytestmark = pytest.mark.usefixtures("roster")
+
+
+def names_in(tab):
+    return [student.name for student in tab.district.roster.students]
+
+
+def written(folder, **texts):
+    for name, text in texts.items():
+        (folder / f"{name}.csv").write_text(text, "utf-8")
+    return [folder / f"{name}.csv" for name in texts]
+
+
+def test_a_double_click_deletes_only_the_district_that_the_dialog_names(open_planner, workspace):
+    for _ in range(3):
+        Tab.of_new_district(workspace, village())
+    workspace.notes.put("opened", {})
+    planner = open_planner()
+    for gap_ms, name, left in (200, "Test (4)", 3), (330, "Test (3)", 2):
+        expect(planner.field("District")).to_have_value(name)
+        planner.button("Delete this district").click()
+        expect(planner.page.get_by_role("dialog")).to_contain_text(f"Delete {name}?")
+        delete = planner.button("Delete for good").element_handle()
+        # A script's clicks pass the page's own guard, so this shows that the server is safe too.
+        delete.evaluate("(b, gap) => { b.click(); setTimeout(() => b.click(), gap) }", gap_ms)
+        expect(planner.field("District")).not_to_have_value(name)
+        expect(planner.page.get_by_role("dialog")).to_have_count(0)
+        planner.settle()
+        assert len(workspace.districts.entries()) == left
+    planner.forgive("404")
+
+
+def test_typed_rules_outlive_an_instant_reload(planner, roster):
+    planner.page.get_by_role("button", name="Rules").click()
+    planner.field("Seats").fill("50")
+    planner.page.goto("about:blank")
+    planner.visit()
+    planner.page.get_by_role("button", name="Rules").click()
+    expect(planner.field("Seats")).to_have_value("50")
+    expect(planner["#stale"]).to_contain_text("The settings have changed")
+    assert roster.scenario.rules.capacity == 66
+
+
+def test_the_card_shows_the_same_child_after_an_undo_and_after_her_stop_changes(planner, roster):
+    card = planner["#details .towards"].first
+    planner.find("ada", "Ada Quill")
+    planner.page.get_by_text("Change this student").click()
+    planner.change(planner.button("Remove the student").click)
+    expect(planner["#result"]).to_contain_text("Removed: 1 student")
+    planner.find("eve", "Eve Marsh")
+    expect(card).to_contain_text("Eve Marsh")
+    planner.change(planner.button("Undo").click)
+    assert "Ada Quill" in names_in(roster)
+    expect(card).to_contain_text("Eve Marsh")
+
+    planner.page.get_by_text("Change this stop").click()
+    planner["#details"].get_by_label("Stop's name").fill("The old oak")
+    planner.change(planner.button("Save the stop").click)
+    expect(planner["#details"]).to_contain_text("The old oak")
+    expect(card).to_contain_text("Eve Marsh")
+    planner.page.get_by_text("Change this stop").click()
+    planner.button("Move on the map").click()
+    expect(planner["#closure-prompt"]).to_contain_text("Click")
+    planner.change(lambda: planner.click_map(point(500, 15)))
+    expect(card).to_contain_text("Eve Marsh")
+
+    planner.button("History").click()
+    expect(planner["#changes .past.undone"]).to_have_count(0)
+    planner["#changes summary"].first.click()
+    expect(planner["#changes details[open]"].first).to_contain_text("the stop moves")
+
+
+def test_a_prompt_that_was_left_adds_nobody_at_a_later_click(planner, roster):
+    planner.button("Add a student").click()
+    planner["#details"].get_by_label("Name", exact=True).fill("Nell Newcomer")
+    planner.button("Add the student").click()
+    expect(planner["#closure-prompt"]).to_contain_text("Click the home")
+    planner.open_tab("Trips")
+    expect(planner["#closure-prompt"]).to_be_empty()
+    planner.click_map(point(300, 200))
+    planner.settle()
+    assert len(names_in(roster)) == len(STUDENTS)
+
+
+def test_new_data_is_shown_before_it_is_saved_and_cancel_saves_nothing(planner, roster, tmp_path):
+    [file] = written(tmp_path, roster=roster_text([*STUDENTS[1:], ("9", "Ivy New", "1 Oak", 9, 9)]))
+    planner.page.get_by_text("New data for the open scenario").click()
+    planner.drop(file)
+    planner.button("See what would change").click()
+    expect(planner["#confirm"]).to_contain_text(re.compile("Removed: 1 student.*Ada Quill"))
+    expect(planner["#confirm"]).to_contain_text(re.compile("Added: 1 student.*Ivy New"))
+    planner["#confirm"].get_by_role("button", name="Cancel").click()
+    expect(planner["#confirm"]).to_have_count(0)
+    assert "Ada Quill" in names_in(roster)
+    planner.change(planner.button("See what would change").click)
+    expect(planner["#save-district"]).to_be_hidden()
+    assert names_in(roster)[-1] == "Ivy New"
+    planner.change(lambda: planner.page.keyboard.press("Control+z"))
+    assert names_in(roster) == [student[1] for student in STUDENTS]
+
+
+def test_a_waiting_roster_is_replaced_and_a_refused_street_file_is_not_kept(planner, tmp_path):
+    first, schools, second = written(
+        tmp_path, first=roster_text(STUDENTS[:5]), schools=SCHOOLS, second=roster_text(STUDENTS[5:])
+    )
+    planner.drop(write_town(tmp_path / "town")[2])
+    expect(planner["#upload-result"]).to_contain_text("has only streets")
+    planner.drop(first)
+    expect(planner["#upload-result"]).to_contain_text("Waiting: first.csv.")
+    planner.upload(schools, second)
+    expect(planner["#district-counts"]).to_contain_text("3 students")
+    planner.settle()
+    assert planner.workspace.runs.latest_of_kind(planner.view["district"], "streets") is None
+
+
+@needs_valhalla
+def test_streets_dropped_during_a_solve_wait_for_it(planner, tmp_path):
+    planner.button("a town").click()
+    expect(planner["#district-counts"]).to_contain_text("500 stops")
+    start_long_solve(planner)
+    planner.upload(*write_town(tmp_path / "town"))
+    waiting = planner.button("Use streets.osm.pbf")
+    expect(waiting).to_be_visible()
+    planner.workspace.runs.ask_to_stop(planner.workspace.runs.running().id)
+    expect(planner["#stop"]).to_be_disabled()
+    waiting.click()
+    expect(planner["#streets-line"]).to_contain_text("Streets: streets.osm", timeout=SOLVE_MS)
+
+
+@needs_valhalla
+def test_going_on_without_a_bad_row_waives_no_unsure_home(open_planner, tmp_path):
+    planner = open_planner(width=1280)
+    files = write_town(tmp_path / "town", [*FAMILIES, ("QX9", "Una", "Lost", "7 Nowhere Rd")])
+    files[1].write_text(files[1].read_text() + "\nQX10,Bad,Row,12 Ash St,No Such School")
+    planner.drop(*files)
+    planner.button("Go on without 1 row").click()
+    planner.save_district()
+    expect(planner["#roster-summary"]).to_have_text("1 student is not located.", timeout=SOLVE_MS)
+    expect(planner.button("Plan without them")).to_be_visible()
+    expect(planner.button("Place on the map")).to_be_in_viewport(ratio=1)
+
+
+def test_the_students_buttons_are_on_a_small_screen(open_planner):
+    planner = open_planner(width=1280)
+    planner.open_tab("Students")
+    for name in "Print notice", "Correct on the map":
+        expect(planner.button(name).first).to_be_in_viewport(ratio=1)
+
+
+def test_an_earlier_stage_says_so_and_can_be_saved_as_its_own_scenario(planner, roster):
+    final = roster.scenario
+    planner["#switches"].get_by_text("Matching").click()
+    expect(planner["#earlier-stage"]).to_be_visible()
+    planner["#export"].click()
+    planner.page.get_by_role("menuitem", name="Board report").click()
+    expect(planner.page.get_by_text("which is only to look at")).to_be_visible()
+    planner.button("Save it as a scenario").click()
+    expect(planner.field("Scenario")).to_have_value(re.compile("matching", re.IGNORECASE))
+    expect(planner["#earlier-stage"]).to_be_hidden()
+    assert (planner.scenario.plan, roster.scenario) == (final.stages[0].plan, final)
