@@ -19,6 +19,9 @@ from benchmarks.mixed import mixed_fleets
 from benchmarks.paper import paper_counts, paper_speed, tabu_tenures
 from benchmarks.park import Park
 from benchmarks.reading import reading_times
+from benchmarks.records.full_disk import full_disk
+from benchmarks.records.kills import kills
+from benchmarks.records.sizes import edit_sizes
 from benchmarks.same_bus import same_bus_shares
 from benchmarks.screen import map_speed
 from benchmarks.start import start_times
@@ -52,6 +55,9 @@ SUITES: dict[str, Callable[[Park], None]] = {
     "bells": bell_times,
     "answers": answer_times,
     "desk": desk_speed,
+    "kills": kills,
+    "full-disk": full_disk,
+    "edit-sizes": edit_sizes,
     "reading": reading_times,
     "start": start_times,
     "documents": documents,
@@ -75,6 +81,7 @@ EXISTING = click.Path(exists=True, path_type=Path)
     "--against", type=EXISTING, help="Another `bellroute` command, for `start` and `city`."
 )
 @click.option("--driver", type=EXISTING, help="A Python program that follows plans on streets.")
+@click.option("--small-disk", type=EXISTING, help="A folder on a disk that `full-disk` may fill.")
 def main(
     park: Path,
     suites: tuple[str, ...],
@@ -83,6 +90,7 @@ def main(
     chart: Path | None,
     against: Path | None,
     driver: Path | None,
+    small_disk: Path | None,
 ) -> None:
     """Run the named suites, or all. PARK is the folder that holds RSRB01 to CSCB16."""
     if not any(park.glob("*/Stops.txt")):
@@ -90,7 +98,7 @@ def main(
     for package in "solver", "dashboard":  # an installation has its bytecode, a checkout may not
         compileall.compile_dir(APP.parent / package, quiet=1)
     for suite in suites or SUITES:
-        SUITES[suite](Park(park, referee, only, chart, against, driver))
+        SUITES[suite](Park(park, referee, only, chart, against, driver, small_disk))
 
 
 if __name__ == "__main__":

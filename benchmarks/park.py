@@ -44,6 +44,8 @@ class Park:
     """Another installation's `bellroute` command, to run in turn with this one."""
     driver: Path | None = None
     """A program that follows a plan's GeoJSON over an extract, and prints its counts as JSON."""
+    small_disk: Path | None = None
+    """A folder on a file system of a few megabytes, which may be filled."""
 
     def wants(self, name: str) -> bool:
         return any(part in name for part in self.only.split(","))

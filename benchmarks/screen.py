@@ -17,6 +17,7 @@ from dashboard.jobs.worker import work
 from dashboard.storage import Workspace
 from solver.generate.uniform import uniform_district
 from solver.model.rules import Rules
+from solver.model.scenario import Scenario
 from solver.model.search import Search
 from tests.browser.driving import Planner, Server, launch_browser
 
@@ -50,9 +51,9 @@ def map_speed(_park: Park) -> None:
         workspace = Workspace(Path(folder))
         job = SolveJob(Rules(max_ride_minutes=90), Search(until="annealing"))
         for seed in range(3):
-            district = workspace.districts.add(uniform_district(300, 6000, seed))
-            work(workspace, queue(workspace.runs, district, job))
-        workspace.districts.add(uniform_district(2, 20, 9))
+            first = Scenario(uniform_district(300, 6000, seed), job.rules, job.search)
+            work(workspace, queue(workspace, workspace.districts.add(first).id, job))
+        workspace.districts.add(Scenario(uniform_district(2, 20, 9), Rules(), Search()))
         with planner_at(workspace) as planner:
             shows, clicks = [], []
             for seed in range(3):
@@ -63,7 +64,7 @@ def map_speed(_park: Park) -> None:
                 planner.page.get_by_role("option", name=f"Random district {seed}").click()
                 shows.append(planner.page.evaluate("window.stopwatch"))
                 planner["#timeline .bars"].first.wait_for()
-                for stop in planner.wait_for_drawn("place")[100::900]:
+                for stop in planner.wait_for_drawn("stop")[100::900]:
                     planner.page.evaluate("bellroute.select({})")
                     planner[".stop-number"].first.wait_for(state="detached")
                     planner.settle()

@@ -121,14 +121,14 @@ def answer_times(park: Park) -> None:
 
     with tempfile.TemporaryDirectory() as folder:
         workspace, edits = Workspace(Path(folder)), []
-        workspace.scenarios.add(workspace.districts.add(large.district), scenario)
+        stored = workspace.scenarios.load(workspace.districts.add(scenario).id)
         with planner_at(workspace) as planner:
             planner["#timeline .bars"].first.wait_for()
-            trips = [trip for _, trip in scenario.plan.trips() if len(trip.visits) > 2][::40][:8]
+            trips = [trip for _, trip in stored.plan.trips() if len(trip.visits) > 2][::40][:8]
             for trip in trips:
-                place = large.district.stop_places[trip.school, trip.visits[0].stop]
+                stop = stored.district.stop(*trip.stop_of(trip.visits[0]))
                 planner.page.evaluate(
-                    "(s) => bellroute.select(s)", {"trip": trip.id, "place": place}
+                    "(s) => bellroute.select(s)", {"trip": trip.key, "stop": stop.key}
                 )
                 planner.settle()
                 planner.page.wait_for_timeout(1500)

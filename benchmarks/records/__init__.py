@@ -1,0 +1,1 @@
+"""Whether a workspace keeps each edit whole, and how much room an edit takes."""
