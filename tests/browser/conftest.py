@@ -5,6 +5,9 @@ from playwright.sync_api import sync_playwright
 
 from dashboard.panels.upload import MEMORY_NOTE
 from dashboard.storage import Workspace
+from solver import Rules, Search
+from solver.generate.uniform import uniform_district
+from solver.model.scenario import Scenario
 from tests.browser.driving import Planner, Server, launch_browser
 from tests.dashboard.tabs import Tab
 from tests.dashboard.village import village
@@ -83,3 +86,10 @@ def unplanned(workspace):
 def roster(unplanned):
     """The village with a plan."""
     return unplanned.solve()
+
+
+@pytest.fixture
+def endless(workspace):
+    """A district with no plan, whose search goes on until it is stopped."""
+    search = Search(seconds=900, threads=1)
+    return Tab.of_new_district(workspace, Scenario(uniform_district(6, 120, 1), Rules(), search))

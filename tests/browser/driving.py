@@ -19,10 +19,18 @@ expect.set_options(
     timeout=int(os.environ.get("T", 60_000))
 )  # a limit on hanging, and no measure of speed
 
+BROWSER_FLAGS = [
+    "--disable-quic",
+    "--disable-gpu",  # imitating a graphics card takes more time than drawing without one
+    "--disable-software-rasterizer",
+    "--proxy-server=direct://",
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+]
+
 
 def launch_browser(playwright):
     """The machine's own browser, or else the one that `make test` had Playwright fetch."""
-    return playwright.chromium.launch(executable_path=installed_browser(), args=["--disable-quic"])
+    return playwright.chromium.launch(executable_path=installed_browser(), args=BROWSER_FLAGS)
 
 
 class Server:
@@ -53,23 +61,21 @@ class Server:
 
 
 class Planner:
-    """One tab. It records console errors, and blocks and records requests to other machines."""
+    """One tab. It records console errors, and requests to other machines, which all fail."""
 
     def __init__(self, browser, server, width=1366, height=768, **options):
         self.server, self.errors, self.foreign = server, [], []
         self.context = browser.new_context(viewport={"width": width, "height": height}, **options)
-        self.context.route(
-            lambda url: urlsplit(url).hostname not in ("127.0.0.1", None), self._block
-        )
+        self.context.on("request", self._note_if_foreign)
         self.page = self.context.new_page()
         self.page.on("console", lambda m: m.type == "error" and self.errors.append(m.text))
         self.page.on("pageerror", lambda error: self.errors.append(str(error)))
         self.page.on("dialog", lambda dialog: self.errors.append(f"dialog: {dialog.message}"))
         self.visit()
 
-    def _block(self, route):
-        self.foreign.append(route.request.url)
-        route.abort()
+    def _note_if_foreign(self, request):
+        if urlsplit(request.url).hostname not in ("127.0.0.1", None):
+            self.foreign.append(request.url)
 
     def __getitem__(self, selector):
         return self.page.locator(selector)

@@ -6,6 +6,7 @@ import subprocess
 import sys
 
 BROWSERS = (
+    "chromium-headless-shell",  # it opens a page in two thirds of the whole browser's time
     "chromium",
     "chromium-browser",
     "google-chrome",
@@ -24,7 +25,7 @@ def install_browser():
     """Debian's Chromium where that can be had without asking, and otherwise Playwright's own."""
     if shutil.which("apt-get") and os.geteuid() == 0:
         subprocess.run(["apt-get", "update", "-qq"], check=False)
-        install = ["apt-get", "install", "-y", "-qq", "chromium"]
+        install = ["apt-get", "install", "-y", "-qq", "chromium-headless-shell"]
         subprocess.run(
             install, env={**os.environ, "DEBIAN_FRONTEND": "noninteractive"}, check=False
         )

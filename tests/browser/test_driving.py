@@ -60,9 +60,7 @@ def test_forbidding_a_stops_students_to_cross_puts_the_door_on_their_side(planne
     stop = max(stops, key=lambda own: own["x"])
     planner.page.mouse.click(stop["x"], stop["y"])
     expect(planner["#details"]).to_contain_text("students cross")
-    planner.change(planner.button("Forbid crossing").click)
-    planner.run(planner["#update-plan"].click)
-    planner.page.wait_for_function("() => document.querySelector('#stale').hidden")
-    scenario = planner.scenario
+    scenario = planner.change(planner.button("Forbid crossing").click)
+    expect(planner["#stale"]).to_be_hidden()
     visits = [own for _, trip in scenario.plan.trips() for own in trip.visits if own.stop == "2"]
     assert [own.heading for own in visits] == [270, 270]

@@ -29,5 +29,5 @@ def test_an_edit_or_a_click_that_fails_says_so(planner):
     expect(planner.page.get_by_text("That could not be shown. Bellroute does not")).to_be_visible()
 
     lock()
-    expect(planner.button("Unlock")).to_be_visible()
+    expect(planner["#result"]).to_contain_text("Locked: no → yes")
     planner.forgive("Failed to load resource")

@@ -1,5 +1,4 @@
 import json
-import re
 import zipfile
 
 import pytest
@@ -116,7 +115,7 @@ def test_the_templates_make_a_district_that_can_be_renamed_and_deleted(planner, 
     expect(planner.field("District")).to_have_value("Unified 9")
     planner.button("Delete this district").click()
     planner.button("Delete for good").click()
-    expect(planner.field("District")).to_have_value(re.compile("sample"))
+    expect(planner.field("District")).to_have_value("Test")
 
 
 def test_the_clock_is_the_planners_choice_and_is_remembered(planner):
@@ -131,6 +130,8 @@ def test_the_clock_is_the_planners_choice_and_is_remembered(planner):
 
 
 def test_tiles_are_off_until_asked_for_and_never_lie_under_the_made_up_town(planner, tmp_path):
+    planner.button("a town").click()
+    expect(planner["#district-counts"]).to_contain_text("500 stops")
     planner.button("Preferences").click()
     planner.field("Tile address").fill(planner.server.url + "assets/icons/logo.svg?{z}/{x}/{y}")
     planner.field("Tile address").blur()

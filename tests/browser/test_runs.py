@@ -1,19 +1,33 @@
 """What happens to a solve when the planner, the worker or the server does not stay put."""
 
+import os
 import re
+import sys
+from contextlib import suppress
 
 import psutil
+import pytest
 from playwright.sync_api import expect
 
+from solver import Search
 from tests.browser.driving import SOLVE_MS
+
+pytestmark = pytest.mark.usefixtures("endless")
 
 
 def start_long_solve(planner):
-    planner["#advanced-search summary"].click()
-    planner.field("Cooling").fill("0.9999")
-    planner.field("Idle sweeps").fill("10000")
+    """The search then gives way to the browser, which needs the cores more."""
     planner.start_solving()
     expect(planner["#figure-buses"]).to_be_visible(timeout=SOLVE_MS)
+    if sys.platform == "linux":
+        for thread in psutil.Process(planner.workspace.runs.latest().process).threads():
+            with suppress(ProcessLookupError):
+                os.setpriority(os.PRIO_PROCESS, thread.id, 19)
+
+
+def search_briefly(planner):
+    planner["#advanced-search summary"].click()
+    planner.field(Search.describe()["seconds"].label).fill("0.2")
 
 
 def test_stop_keeps_the_best_plan_and_a_restarted_server_still_has_it(planner, server):
@@ -58,7 +72,7 @@ def test_a_killed_worker_is_reported_and_the_next_solve_starts(planner):
     psutil.Process(planner.workspace.runs.latest().process).kill()
     expect(planner["#run-status"]).to_contain_text("ended unexpectedly", timeout=10_000)
     expect(planner["#run-status"]).to_contain_text("Its best plan is kept")
-    planner.field("Cooling").fill("0.5")
+    search_briefly(planner)
     planner.solve()
     expect(planner.field("Scenario")).to_have_value(
         f"Plan 2 · {planner['#figure-buses'].inner_text()} buses"
@@ -66,9 +80,8 @@ def test_a_killed_worker_is_reported_and_the_next_solve_starts(planner):
 
 
 def test_the_map_follows_the_search_and_keep_improving_goes_on_from_its_plan(planner):
-    planner.page.get_by_text("Thorough", exact=True).click()
     planner.open_tab("Buses")
-    planner.start_solving()
+    start_long_solve(planner)
     expect(planner["#stage"]).to_contain_text("Fleet search", timeout=SOLVE_MS)
     expect(planner["#run-status"]).to_contain_text("Fleet search")
     expect(planner["#stages-chart .bars .point"]).to_have_count(3)
@@ -78,7 +91,7 @@ def test_the_map_follows_the_search_and_keep_improving_goes_on_from_its_plan(pla
     planner.settle()
     stopped_with = int(planner["#figure-buses"].inner_text())
 
-    planner.page.get_by_text("Quick", exact=True).click()
+    search_briefly(planner)
     planner["#improve"].click()
     expect(planner["#run-status"]).to_contain_text("Finished", timeout=SOLVE_MS)
     expect(planner.field("Scenario")).to_have_value(re.compile("Plan 2"))

@@ -5,6 +5,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
+from solver.commands.students import ChangeStudent
 from tests.browser.driving import SOLVE_MS
 from tests.browser.test_runs import start_long_solve
 from tests.dashboard.tabs import Tab
@@ -53,6 +54,51 @@ def test_typed_rules_outlive_an_instant_reload(planner, roster):
     expect(planner.field("Seats")).to_have_value("50")
     expect(planner["#stale"]).to_contain_text("The settings have changed")
     assert roster.scenario.rules.capacity == 66
+
+    planner.change(planner.button("Undo").click)
+    expect(planner.field("Seats")).to_have_value("66")
+    retyped = planner.change(lambda: planner.field("Seats").fill("50"))
+    assert retyped.next_settings[0].capacity == 50
+
+
+def test_what_is_typed_outlives_a_cancel_and_the_saving_of_another_form(planner, roster):
+    details = planner["#details"]
+    planner.button("Add a student").click()
+    details.get_by_label("Name", exact=True).fill("Ada Quill")
+    planner.button("Add the student").click()
+    expect(planner["#closure-prompt"]).to_contain_text("Click the home")
+    planner.click_map(point(300, 200))
+    planner["#confirm"].get_by_role("button", name="Cancel").click()
+    expect(planner["#confirm, html.saving"]).to_have_count(0)
+    expect(details.get_by_label("Name", exact=True)).to_have_value("Ada Quill")
+
+    planner.find("eve", "Eve Marsh")
+    planner.page.get_by_text("Change this student").click()
+    planner.page.get_by_text("Change this stop").click()
+    details.get_by_label("Stop's name").fill("The old oak")
+    details.get_by_label("Wheelchair").check()
+    planner.page.keyboard.press("Control+z")
+    assert planner.change(planner.button("Save the stop").click).has_plan
+    expect(details.get_by_label("Wheelchair")).to_be_checked()
+
+    eve = roster.look().student("Eve Marsh").key
+    roster.do(ChangeStudent(eve, address="5 Far St", point=point(300, 15)))
+    planner.page.wait_for_function("(v) => bellroute.page().newest === v", arg=roster.version)
+    planner.change(planner.button("Save the student").click)
+    eve = roster.student("Eve Marsh")
+    assert (eve.wheelchair, list(eve.addresses)) == (True, ["5 Far St"])
+
+
+def test_a_typed_bell_still_waits_for_its_answer_after_a_click_on_its_lock(planner, roster):
+    planner.open_tab("Bells")
+    row = planner[f"#bells-table [row-id='{roster.school('A')}']"]
+    row.locator("[col-id=am]").click()
+    row.locator("[col-id=am] input").fill("7:20")
+    row.locator("[col-id=locked] input").click()
+    expect(planner["#confirm"]).to_be_visible()
+    expect(planner["#result"]).to_contain_text("Lock the bells")
+    school = planner.change(planner["#confirm .primary"].click).district.school("A")
+    assert (school.start_time, school.earlier_minutes) == (7 * 3600 + 20 * 60, 0)
 
 
 def test_the_card_shows_the_same_child_after_an_undo_and_after_her_stop_changes(planner, roster):
@@ -103,7 +149,7 @@ def test_new_data_is_shown_before_it_is_saved_and_cancel_saves_nothing(planner, 
     planner.button("See what would change").click()
     expect(planner["#confirm"]).to_contain_text(re.compile("Removed: 1 student.*Ada Quill"))
     expect(planner["#confirm"]).to_contain_text(re.compile("Added: 1 student.*Ivy New"))
-    planner["#confirm"].get_by_role("button", name="Cancel").click()
+    planner.page.keyboard.press("Escape")
     expect(planner["#confirm"]).to_have_count(0)
     assert "Ada Quill" in names_in(roster)
     planner.change(planner.button("See what would change").click)
@@ -128,9 +174,8 @@ def test_a_waiting_roster_is_replaced_and_a_refused_street_file_is_not_kept(plan
 
 
 @needs_valhalla
+@pytest.mark.usefixtures("roster", "endless")
 def test_streets_dropped_during_a_solve_wait_for_it(planner, tmp_path):
-    planner.button("a town").click()
-    expect(planner["#district-counts"]).to_contain_text("500 stops")
     start_long_solve(planner)
     planner.upload(*write_town(tmp_path / "town"))
     waiting = planner.button("Use streets.osm.pbf")

@@ -53,7 +53,7 @@ def test_from_a_roster_of_addresses_to_a_familys_notice_and_then_no_trace(planne
     expect(planner.button("Place on the map")).to_have_count(1)
     planner.settle()
     planner.button("Place on the map").click()
-    expect(planner["#closure-prompt"]).to_contain_text("Click the home")
+    expect(planner["#closure-prompt"]).to_contain_text("Click Una Lostwithiel's home")
     planner.change(lambda: planner.click_map(point(100, 415)))
     expect(planner["#roster-summary"]).to_have_text("Every home is located.")
 

@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from solver.commands.students import RemoveStudent
-from tests.browser.driving import SOLVE_MS, Server
+from tests.browser.driving import Server
 from tests.browser.test_runs import start_long_solve
 
 pytestmark = pytest.mark.usefixtures("roster")
@@ -16,7 +16,8 @@ def test_a_solve_opens_its_plan_only_in_the_tab_that_asked(planner, open_planner
     other = open_planner()
     planner.solve()
     expect(planner.field("Scenario")).to_have_value(re.compile("^Plan 2"))
-    expect(other["#run-status"]).to_contain_text("Finished", timeout=SOLVE_MS)
+    other.field("Scenario").click()
+    expect(other.page.get_by_role("option", name="Plan 2")).to_be_visible()
     other.settle()
     expect(other.field("Scenario")).to_have_value(re.compile("^Plan 1"))
 
@@ -43,9 +44,8 @@ def test_a_tab_is_covered_when_its_scenario_or_district_is_deleted(planner, rost
     planner.forgive("404")
 
 
+@pytest.mark.usefixtures("roster", "endless")
 def test_ending_a_second_server_leaves_the_first_ones_solve_running(planner, workspace):
-    planner.button("a town").click()
-    expect(planner["#district-counts"]).to_contain_text("500 stops")
     start_long_solve(planner)
     second = Server(workspace.folder)
     planner.page.request.get(second.url)

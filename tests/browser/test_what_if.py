@@ -133,7 +133,9 @@ def test_new_stops_and_a_typed_bell_update_the_plan_and_delays_are_shown(solved,
     expect(planner["#stale"]).to_be_hidden()
 
     planner.open_tab("Bells")
-    cell = planner["#bells-table [row-id=S1] [col-id=pm]"]
+    cell = planner[
+        f"#bells-table [row-id='{planner.scenario.district.school('S1').key}'] [col-id=pm]"
+    ]
     cell.click()
     cell.locator("input").fill("4:55")
     planner.change(lambda: cell.locator("input").press("Enter"))
@@ -154,8 +156,8 @@ def test_a_point_of_the_bell_curve_gives_a_plan_with_no_more_schools_moved(plann
     finish(planner, "Plan 1")
     expect(planner["#bell-curve tbody tr"].last).to_have_text("555This plan")
     expect(planner["#bell-curve .point"]).to_have_count(planner["#bell-curve tbody tr"].count())
-    planner.button("Plan with at most 2").click()
-    assert finish(planner, "Plan 2") == 8
+    planner.button("Plan with at most 1").click()
+    assert finish(planner, "Plan 2") == 9
     expect(planner["#bells-saving"]).to_have_text(
-        "Moving 2 schools takes the fleet from 10 to 8 buses."
+        "Moving 1 school takes the fleet from 10 to 9 buses."
     )
