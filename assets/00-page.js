@@ -62,6 +62,13 @@ document.addEventListener("keydown", (event) => {
   window.bellroute.select({});
 });
 
+// Escape closes only the top dialog. Mantine's dialogs below it listen on the window.
+window.addEventListener(
+  "keydown",
+  (event) => event.key === "Escape" && document.querySelector("dialog[open]") && event.stopImmediatePropagation(),
+  { capture: true },
+);
+
 // Panels fold by a class on the page's root, which Dash never draws again.
 document.addEventListener("click", ({ target }) => {
   const { classList } = document.documentElement;

@@ -4,6 +4,7 @@
   const { element, button, post, set } = bellroute;
   const FAILED = "The change failed.";
   let isSending;
+  const unanswered = new Map(); // the held changes by token, which are asked about one at a time
 
   const drawLines = (lines) => {
     const box = Object.assign(element("div", "effect"), { tabIndex: 0 });
@@ -31,12 +32,13 @@
   }
 
   async function handle(answer) {
-    if (answer?.held) return askAbout(answer.held);
-    document.getElementById("confirm")?.remove();
-    const isRefused = !answer || answer.refusal;
+    if (answer?.held) unanswered.set(answer.held.token, answer.held);
+    askAboutNext();
+    if (answer?.held) return;
+    for (const form of document.querySelectorAll("#details form.typed"))
+      if (form.dataset.token === answer?.token) form.classList.remove("typed");
     for (const [id, properties] of Object.entries(answer?.then ?? {})) set(id, properties);
-    const keepsTyping = isRefused && document.querySelector("#details form.typed");
-    await bellroute.refresh({ selected: answer?.select ?? undefined, redraws: !keepsTyping });
+    await bellroute.refresh({ selected: answer?.select ?? undefined, redraws: true });
     if (answer?.select?.student) bellroute.zoomTo("place");
     if (answer?.saved) showResult(answer.saved);
   }
@@ -50,18 +52,27 @@
     return row;
   }
 
+  function askAboutNext() {
+    const [held] = unanswered.values();
+    const dialog = document.getElementById("confirm");
+    if (!held) dialog?.remove();
+    else if (dialog?.held !== held) askAbout(held).held = held;
+  }
+
   function askAbout({ token, version, title, questions, lines, is_unsafe: isUnsafe }) {
+    const reply = (choices) => send("/_held", () => (unanswered.delete(token), { token, ...choices }));
     const answers = Object.fromEntries(questions.map(({ key, answer }) => [key, answer]));
-    const settle = (isConfirmed) => send("/_held", () => ({ token, version, answers, is_confirmed: isConfirmed }));
+    const settle = (isConfirmed) => reply({ version, answers, is_confirmed: isConfirmed });
     const body = drawLines(lines);
     const answerAgain = (key, answer) => ((answers[key] = answer), settle(false));
     body.prepend(...questions.map((question) => drawQuestion(question, answerAgain)));
-    const drop = () => send("/_held", () => ({ token, is_dropped: true }));
+    const drop = () => reply({ is_dropped: true });
     const buttons = element("div", "buttons");
     const save = button(isUnsafe ? "Save it anyway" : "Save this change", () => settle(true), "primary");
     buttons.append(button("Cancel", drop), save);
     const dialog = bellroute.openDialog("confirm", `${title}?`, body, buttons);
     dialog.oncancel = drop;
+    return dialog;
   }
 
   function showResult({ title, lines }) {

@@ -44,20 +44,40 @@
     return row;
   }
 
+  const valueProperty = (input) => (input.type === "checkbox" ? "checked" : "value");
+  const valuesIn = (form) =>
+    Object.fromEntries([...form.querySelectorAll("[name]")].map((input) => [input.name, input[valueProperty(input)]]));
+  const typedIn = (form) => Object.entries(valuesIn(form)).filter(([name, value]) => value !== form.drawnValues[name]);
+
+  // Copies what is typed and not yet saved into the forms that have been drawn in their place.
+  bellroute.carryTypingOver = (oldForms, panel) => {
+    for (const form of panel.querySelectorAll("form")) {
+      const old = oldForms.find(({ dataset }) => dataset.subject === form.dataset.subject);
+      for (const [name, value] of old ? typedIn(old) : []) {
+        const input = form.querySelector(`[name=${name}]`);
+        if (input) input[valueProperty(input)] = value;
+        form.classList.add("typed");
+        form.dataset.token = old.dataset.token; // its request may be waiting to be confirmed
+        form.closest("details")?.setAttribute("open", "");
+      }
+    }
+  };
+
   bellroute.drawForm = (line, version) => {
     const form = element("form", "edit-form");
     form.append(...line.fields.map(drawField), element("button", "", line.button));
-    let token = bellroute.newToken(); // sending the same fields again is the same request
+    form.drawnValues = valuesIn(form);
+    form.dataset.subject = JSON.stringify(line.edit);
+    form.dataset.token = bellroute.newToken(); // sending the same fields again is the same request
     form.oninput = () => {
       form.classList.add("typed");
-      token = bellroute.newToken();
+      form.dataset.token = bellroute.newToken();
       bellroute.cancelDrawing();
     };
     form.onsubmit = (event) => {
       event.preventDefault();
-      const inputs = [...form.querySelectorAll("[name]")];
-      const values = inputs.map((input) => [input.name, input.type === "checkbox" ? input.checked : input.value]);
-      bellroute.edit({ ...line.edit, ...Object.fromEntries(values) }, { version, token });
+      const values = line.sends_only_changes ? Object.fromEntries(typedIn(form)) : valuesIn(form);
+      bellroute.edit({ ...line.edit, ...values }, { version, token: form.dataset.token });
     };
     return form;
   };

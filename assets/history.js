@@ -55,8 +55,10 @@
 
   document.addEventListener("keydown", (event) => {
     const key = (event.ctrlKey || event.metaKey) && event.key?.toLowerCase();
-    const isTyping = event.target.closest("input:read-write, textarea, dialog, [role=dialog]");
-    if (!["z", "y"].includes(key) || isTyping) return;
+    const isTyping = event.target.closest("input:read-write, textarea, form.typed, dialog, [role=dialog]");
+    // On the other pages, the last thing done may not be in the history, as a deleted scenario is not.
+    const showsEdits = ["plan", "bells"].includes(window.dash_component_api.getLayout("page")?.props.value);
+    if (!["z", "y"].includes(key) || isTyping || !showsEdits) return;
     event.preventDefault();
     bellroute.step(key === "y" || event.shiftKey);
   });

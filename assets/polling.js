@@ -34,7 +34,8 @@
     keepOwnRun(null);
     if (scenario !== own.scenario) return;
     const { undo } = bellroute.page();
-    if (hasNewScenario) await bellroute.show({ district, scenario: run.scenario });
+    const selectedIn = () => (document.querySelector("#details form.typed") ? bellroute.selected() : {});
+    if (hasNewScenario) await bellroute.show({ district, scenario: run.scenario }, { selectedIn });
     else if (run.changes_rides && undo && undo.line !== own.line) await bellroute.showEffect(undo.line);
   }
 
@@ -45,7 +46,8 @@
     await followOwnRun(answer.run);
     for (const id of ["run", "bound"])
       if (id in answer && !isSame(answer[id], held(id))) set(id, { data: answer[id] });
-    if (before?.state === "running" && answer.run?.state !== "running") bellroute.saveSettings();
+    bellroute.resendSettings();
+    if (before?.state === "running" && answer.run?.state !== "running") bellroute.saveSettings({ retry: true });
   }
 
   bellroute.startPolling = () => setTimeout(() => ask().finally(bellroute.startPolling), PAUSE_MS);

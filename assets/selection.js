@@ -33,9 +33,11 @@
     const folds = () => [...panel.querySelectorAll(":scope > details")];
     const open = folds().filter((fold) => fold.open).map((fold) => fold.firstChild.textContent);
     const scrolled = panel.parentElement.scrollTop;
+    const typedForms = [...panel.querySelectorAll("form.typed")];
     panel.replaceChildren(...lines.map((line) => drawLine(line, view.version)));
+    bellroute.carryTypingOver(typedForms, panel);
     panel.children[focused]?.focus();
-    if (keepsPlace) for (const fold of folds()) fold.open = open.includes(fold.firstChild.textContent);
+    if (keepsPlace) for (const fold of folds()) fold.open ||= open.includes(fold.firstChild.textContent);
     const current = [...panel.querySelectorAll("[aria-current]")].at(-1);
     const top = selection.student || !current ? 0 : current.offsetTop - 130;
     panel.parentElement.scrollTop = keepsPlace ? scrolled : top;
@@ -52,8 +54,8 @@
     row.scrollIntoView({ block: "nearest" });
   }
 
-  // Resolves to false if a later selection overtook this one. Unless it `redraws`, a form that has
-  // been typed in stays as it is, whatever another tab has changed.
+  // Resolves to false if a later selection overtook this one. Unless it `redraws`, a panel that is
+  // being typed in is left alone, so that another tab's change does not take the cursor away.
   bellroute.showSelection = async ({ redraws } = {}) => {
     const shown = { view: bellroute.view(), selection: bellroute.selected() };
     const tab = window.dash_component_api.getLayout("tabs").props.value;

@@ -4,7 +4,8 @@
   const { set, post } = bellroute;
   const PAUSE_MS = 600;
   const GROUPS = ["rules", "search", "weight"];
-  let timer, sent, saving;
+  let timer, saving, isUnsent;
+  let refused; // the last request that changed nothing, which is not worth sending again
 
   function fieldsOf(settings) {
     return GROUPS.flatMap((group) =>
@@ -35,17 +36,26 @@
 
   async function save() {
     const typed = bellroute.page() && typedSettings();
-    const request = JSON.stringify([bellroute.page()?.newest, typed]);
-    if (!typed || request === sent) return;
-    sent = request;
+    const newest = bellroute.page()?.newest;
+    const request = JSON.stringify([newest, typed]);
+    if (!typed || request === refused) return;
     await bellroute.exclusively(async () => {
-      await post("/_settings", "The settings could not be saved.", { view: bellroute.view(), ...typed });
-      await bellroute.refresh({ keepsForm: true });
+      const answer = await post("/_settings", "The settings could not be saved.", { view: bellroute.view(), ...typed });
+      const isServerUp = await bellroute.refresh({ keepsForm: true });
+      isUnsent = !answer && !isServerUp;
+      refused = answer && bellroute.page().newest === newest ? request : null;
     });
   }
 
-  // Resolves once whatever has been typed is saved.
-  bellroute.saveSettings = () => {
+  // Sends what was typed while the server was down, now that it answers again.
+  bellroute.resendSettings = () => {
+    if (isUnsent) bellroute.saveSettings();
+    isUnsent = false;
+  };
+
+  // Resolves once whatever has been typed is saved. A `retry` sends even what was refused before.
+  bellroute.saveSettings = ({ retry } = {}) => {
+    if (retry) refused = null;
     clearTimeout(timer);
     return (saving = Promise.resolve(saving).then(save));
   };

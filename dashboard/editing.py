@@ -91,7 +91,7 @@ class Editor:
         if line.earlier_version is None:
             raise InputError("That is how the scenario began, so it changed nothing.")
         ends = [self.workspace.versions.load(end) for end in (line.earlier_version, line.version)]
-        return effect_between(ends[backwards], ends[not backwards])
+        return effect_between(ends[backwards], ends[not backwards], travel_of)
 
     def _applied(
         self, command: Command, request: Request, version: int, entry: ScenarioEntry

@@ -236,3 +236,24 @@ def test_a_workspace_of_the_second_release_keeps_its_plans_drafts_edits_and_runs
 def test_the_second_releases_choices_still_name_their_column():
     [roster] = (own for own in load_memory(SECOND / "choices.json") if own.choices.fields)
     assert roster.choices.fields["Pupil ref"] == "student"
+
+
+@needs_valhalla
+def test_an_update_keeps_the_wheelchairs_of_the_second_releases_folder_and_says_so(tmp_path):
+    old = read_plan(SECOND / "roster").district.roster.students
+    [seated_in_one] = (student for student in old if student.wheelchair)
+    other = next(student for student in old if not student.wheelchair)
+    lines = ["Student ID,Name,Address,Latitude,Longitude,School,Wheelchair"]
+    for student in old:
+        home, mark = student.places[0], "yes" if student is other else "no"
+        x, y = home.point or ("", "")
+        lines.append(
+            f'{student.id},{student.name},"{home.address}",{y},{x},{student.school},{mark}'
+        )
+    (roster := tmp_path / "roster.csv").write_text("\n".join(lines), "utf-8")
+    flags = "--update", SECOND / "roster", "--skip-bad-rows", "--out", tmp_path / "plan"
+    run_command("solve", roster, *flags)
+    updated = read_plan(tmp_path / "plan")
+    marked = {student.id for student in updated.district.roster.students if student.wheelchair}
+    assert marked == {seated_in_one.id, other.id}
+    assert any("keeps a wheelchair" in warning for warning in updated.warnings)

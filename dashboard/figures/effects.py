@@ -31,6 +31,8 @@ def effect_lines(effect: Effect, display: Display) -> list[Line]:
     """Safety comes first, then the rides, and then what is only worth knowing."""
     broken = [line("fault", fault.text) for fault in effect.broken]
     fixed = [line("fact", fault.text) for fault in effect.fixed]
+    crossings = [line("fault", change.name) for change in effect.new_crossings]
+    crossers = counted(sum(change.students for change in effect.new_crossings), "student")
     details = [
         line(
             "change",
@@ -41,6 +43,7 @@ def effect_lines(effect: Effect, display: Display) -> list[Line]:
     ]
     lines = [
         *_section(f"Breaks {counted(len(broken), 'rule')}", broken, is_open=True),
+        *_section(f"Must now cross the street: {crossers}", crossings),
         *_ride_sections(effect.rides, "", display),
         *_ride_sections(effect.other_rides, "other " if effect.rides else "", display),
         *_section(f"Fixes {counted(len(fixed), 'broken rule')}", fixed),
@@ -86,17 +89,25 @@ def _ride_text(change: RideChange, display: Display) -> str:
 def _difference(old: RideFacts | None, new: RideFacts | None, display: Display) -> str:
     if old is None or new is None:
         whole = ", ".join(filter(None, _parts(new or old, display))) if new or old else ""
-        return whole if new else f"was {whole}"
+        if new is None:
+            return f"was {whole}"
+        return f"{whole}, crossing the street" if new.crosses_street else whole
     parts = [
         f"{was or 'none'} → {now or 'none'}"
         for was, now in zip(_parts(old, display), _parts(new, display), strict=True)
         if was != now
     ]
     if old.stop_name == new.stop_name and old.point != new.point:
-        parts.insert(0, "the stop moves")
+        has_same_stop = old.stop_key == new.stop_key
+        parts.insert(
+            0,
+            "the stop moves" if has_same_stop else f"a different stop, also named {new.stop_name}",
+        )
     elif old.stop_key == new.stop_key and None not in (old.heading, new.heading):
         parts += ["from the other direction"] if old.heading != new.heading else []
-    return ", ".join(parts) or "another stop at the same place"
+    if old.crosses_street != new.crosses_street:
+        parts.append("crossing the street" if new.crosses_street else "no longer crossing")
+    return ", ".join(parts) or f"another stop at the same place, {new.stop_name}"
 
 
 def _parts(facts: RideFacts | None, display: Display) -> Iterable[str]:

@@ -74,17 +74,19 @@ def fleet_command(district: District, types: Rows, seats: Rows) -> SetFleet:
             riders[row["school"]] = riders_per_seat(text)["riders_per_seat"]
         except ValueError as error:
             raise InputError(f"{row['name']}: {error}.") from None
+    seen_riders = {school.key: school.riders_per_seat for school in district.schools}
+    riders = {key: count for key, count in riders.items() if count != seen_riders.get(key)}
     types = [_with_ranges_written_out(row, district) for row in _with_yards_moved(types, district)]
     fields = [column["field"] for column in fleet_columns(district)]
     lines = [[_text(row.get(name)) for name in fields] for row in types]
     if unsized := [n for n, own in enumerate(lines, start=1) if any(own) and not own[1]]:
         raise InputError(f"{TABLE_NAME}, row {unsized[0]}: the number of seats is missing.")
     if not any(map(any, lines)):
-        return SetFleet((), district.yards, riders)
+        return SetFleet((), district.yards, riders, district.fleet, district.yards)
     edited, remarks = with_fleet(district, [Table.of(TABLE_NAME, [fields, *lines], first_number=0)])
     if unplaced := [own for own in remarks if "no table says where" in own]:
         raise InputError(*(f"{own.partition(':')[0]}: give its yard a place." for own in unplaced))
-    return SetFleet(edited.fleet, edited.yards, riders)
+    return SetFleet(edited.fleet, edited.yards, riders, district.fleet, district.yards)
 
 
 def _with_yards_moved(types: Rows, district: District) -> Rows:

@@ -50,6 +50,7 @@ def student_form(student: Student) -> list[Line]:
         fields.append(_field("second_address", label, student.addresses[1]))
     fields += _needs(door_to_door=student.door_to_door, wheelchair=student.wheelchair)
     form = _form(fields, "Save the student", {"do": "change_student", "student": student.key})
+    form["sends_only_changes"] = True
     remove = {
         "label": "Remove the student",
         "edit": {"do": "remove_student", "student": student.key},

@@ -99,6 +99,7 @@ def act(*arguments: Any) -> None:
         refresh()
     elif ctx.triggered_id == "delete-scenario":
         store.scenarios.delete(entry.id)
+        notify(f'{entry.name} was deleted. "Restore a deleted scenario" brings it back.', "blue")
         show(entry.district, entry.source)
     elif copy := store.scenarios.copy(entry.id, named["request"]):
         show(entry.district, copy)

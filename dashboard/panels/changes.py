@@ -29,11 +29,12 @@ def answer_to(submission: Submission) -> dict[str, Any]:
         return {"held": _held(result, request.token)}
     held_commands.drop(request.token)
     if result.outcome is None or not result.outcome.changes_anything:
-        return {"saved": None, "then": then}
+        return {"saved": None, "token": request.token, "then": then}
     change = result.outcome.change
     added = {AddStudent: "student", AddStop: "stop"}.get(type(command))
     return {
         "saved": {"title": change.title, "lines": outcome_lines(result.outcome)},
+        "token": request.token,
         "select": added and {added: (*change.students, *change.stops)[0]},
         "then": then,
     }

@@ -1,5 +1,6 @@
 """The list of districts. A district is a name and a baseline: its data is in its scenarios."""
 
+import sqlite3
 from typing import NamedTuple
 
 from dashboard.storage.database import Database
@@ -49,21 +50,7 @@ class Districts:
     def baseline(self, district: int) -> ScenarioEntry | None:
         """Find the baseline: a scenario at the version that it had when it was marked."""
         with self._database.reading() as connection:
-            marked = connection.execute(
-                "SELECT baseline_scenario, COALESCE(same_as, versions.id), buses FROM districts "
-                "JOIN versions ON versions.id = baseline_version WHERE districts.id = ?",
-                (district,),
-            ).fetchone()
-            if marked is None:
-                return None
-            scenario, version, buses = marked
-            entry = entries_where(connection, "scenarios.id = ?", scenario).get(scenario)
-        if entry is None or entry.is_deleted:
-            return None
-        if entry.drawn_version == version:
-            return entry
-        name = f"{entry.name} before its changes"
-        return entry._replace(name=name, version=version, drawn_version=version, buses=buses)
+            return _baseline(connection, district)
 
     def mark_baseline(self, scenario: int) -> None:
         """Make a scenario's newest version the baseline. Later changes leave that as it is."""
@@ -71,16 +58,20 @@ class Districts:
             entry = kept_entry(connection, scenario)
             if entry.buses is None:
                 raise InputError("A baseline needs a plan. Press Solve, or import today's plan.")
+            _keep_old_baseline(connection, entry.district, scenario)
             connection.execute(
                 "UPDATE districts SET baseline_scenario = ?, baseline_version = ? WHERE id = ?",
                 (scenario, entry.version, entry.district),
             )
 
     def clear_baseline(self, district: int) -> None:
-        self._database.rows(
-            "UPDATE districts SET baseline_scenario = NULL, baseline_version = NULL WHERE id = ?",
-            district,
-        )
+        with self._database.transaction() as connection:
+            _keep_old_baseline(connection, district, None)
+            connection.execute(
+                "UPDATE districts SET baseline_scenario = NULL, baseline_version = NULL "
+                "WHERE id = ?",
+                (district,),
+            )
 
     def delete(self, district: int) -> None:
         """Remove a district with its scenarios, runs and cached routes."""
@@ -90,3 +81,32 @@ class Districts:
         for [digest] in streets:
             for key in district_key(district), "":  # the command line's routes have no key
                 forget(routes_name(digest, key))
+
+
+def _baseline(connection: sqlite3.Connection, district: int) -> ScenarioEntry | None:
+    marked = connection.execute(
+        "SELECT baseline_scenario, COALESCE(same_as, versions.id), buses FROM districts "
+        "JOIN versions ON versions.id = baseline_version WHERE districts.id = ?",
+        (district,),
+    ).fetchone()
+    if marked is None:
+        return None
+    scenario, version, buses = marked
+    entry = entries_where(connection, "scenarios.id = ?", scenario).get(scenario)
+    if entry is None or entry.is_deleted:
+        return None
+    if entry.drawn_version == version:
+        return entry
+    name = f"{entry.name} before its changes"
+    return entry._replace(name=name, version=version, drawn_version=version, buses=buses)
+
+
+def _keep_old_baseline(connection: sqlite3.Connection, district: int, marked: int | None) -> None:
+    """A baseline whose scenario has moved on becomes a scenario, so it can be chosen again.
+
+    Marking that same scenario again is meant to replace it.
+    """
+    old = _baseline(connection, district)
+    if old and old.id != marked and old != kept_entry(connection, old.id):
+        scenario = insert_scenario(connection, district, old.name, "", old.id)
+        append_line(connection, scenario, old.version, None, "Keep the earlier baseline")

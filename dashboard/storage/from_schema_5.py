@@ -10,10 +10,10 @@ from typing import Any
 
 from dashboard.storage.chunks import store_chunks
 from solver.io.migrations import migrate
+from solver.io.migrations.from_v2 import schools_as_given
 
 Json = dict[str, Any]
 FORMAT_VERSION = 3
-BELLS, WINDOWS = ("start_time", "end_time"), ("am_window", "pm_window")
 
 
 def rewrite_as_versions(connection: sqlite3.Connection) -> None:
@@ -83,31 +83,9 @@ def _content(document: bytes) -> Json | None:
             bare = {"stages": [], "warnings": [], "travel_source": "", "bell_shifts": {}}
             content = {"district": content, "rules": {}, "search": {}, **bare}
         migrate(content, stored["version"], FORMAT_VERSION)
-        content["district"]["as_loaded"] = _file_layer(content["district"], content["bell_shifts"])
     except (zlib.error, ValueError, LookupError, TypeError):
         return None
     return content
-
-
-def _file_layer(district: Json, bell_shifts: dict[str, int]) -> Json:
-    """Nothing says who set a wheelchair or locked a bell. It is safer to credit the planner."""
-    unset = {"earlier_minutes": None, "later_minutes": None, "riders_per_seat": 3.0}
-    schools = [school | unset for school in _schools_as_given(district, bell_shifts)]
-    layer = district | {"schools": schools, "streets": None, "warnings": []}
-    if roster := district.get("roster"):
-        plain = {"wheelchair": False, "door_to_door": False}
-        layer |= {"stops": [], "roster": {"students": [s | plain for s in roster["students"]]}}
-    return layer
-
-
-def _schools_as_given(district: Json, bell_shifts: dict[str, int]) -> list[Json]:
-    schools = []
-    for school in district["schools"]:
-        by = 60 * bell_shifts.get(school["id"], 0)
-        bells = {name: school[name] - by for name in BELLS if school[name] is not None}
-        windows = {name: [end - by for end in school[name]] for name in WINDOWS if school[name]}
-        schools.append(school | bells | windows)
-    return schools
 
 
 def _facts(district: Json, bell_shifts: dict[str, int]) -> list[Any]:
@@ -118,7 +96,7 @@ def _facts(district: Json, bell_shifts: dict[str, int]) -> list[Any]:
             key: value for key, value in roster.items() if key not in ("placement", "changes")
         }
     others = [district.get(name) or None for name in ("yard", "yards", "fleet", "streets")]
-    return [_schools_as_given(district, bell_shifts), riders, *others]
+    return [schools_as_given(district, bell_shifts), riders, *others]
 
 
 def _store(

@@ -60,7 +60,7 @@ class History:
         with self._database.transaction() as connection:
             if not is_first_time(connection, request, scenario):
                 return None
-            entry = _open_for_change(connection, scenario, seen)
+            entry = _open_for_change(connection, scenario, seen, only_settings=only_settings)
             number = insert_version(
                 connection, entry.district, version, entry.drawn_version if only_settings else None
             )
@@ -72,7 +72,7 @@ class History:
         with self._database.transaction() as connection:
             if not is_first_time(connection, request, scenario):
                 return None
-            _open_for_change(connection, scenario, seen)
+            _open_for_change(connection, scenario, seen, only_settings=False)
             line = (_to_redo if is_redo else _to_undo)(connection, scenario)
             if line is None:
                 raise InputError(f"There is nothing to {'redo' if is_redo else 'undo'}.")
@@ -112,10 +112,15 @@ def is_first_time(connection: sqlite3.Connection, request: str, scenario: int) -
     return bool(added.rowcount)
 
 
-def _open_for_change(connection: sqlite3.Connection, scenario: int, seen: int) -> ScenarioEntry:
+def _open_for_change(
+    connection: sqlite3.Connection, scenario: int, seen: int, *, only_settings: bool
+) -> ScenarioEntry:
+    """Refuse a change that a running solve would overwrite, or would leave out of its new plan."""
     entry = kept_entry(connection, scenario)
-    running = "SELECT 1 FROM runs WHERE state = 'running' AND scenario = ?"
-    if connection.execute(running, (scenario,)).fetchone():
+    run = connection.execute("SELECT * FROM runs WHERE state = 'running'").fetchone()
+    is_written_to = run and run["scenario"] == scenario
+    is_planned_from = run and run["source"] == scenario and run["kind"] in ("solve", "improve")
+    if is_written_to or (is_planned_from and not only_settings):
         raise InputError("The solver is working on this scenario. Wait for it, or stop it first.")
     if entry.version != seen:
         raise OutdatedError("This scenario has just changed in another tab. Look, and try again.")

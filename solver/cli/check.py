@@ -27,7 +27,9 @@ def check_command(plan: Path, **options: Any) -> None:
     from solver.travel import SOURCE_NOTES, travel_for
 
     rules = rules_from(options)
-    district = district_from(options, rules)
+    if merged_plan := _merged_plan(plan, options["rules_from"]):
+        options["rules_from"] = merged_plan
+    district = district_from(options, rules, keeps_stops=bool(merged_plan))
     with progress_bar() as progress:
         travel = travel_for(district, rules, progress.during("routing"))
     tell([*district.warnings, *travel.warnings], "Warning: ")
@@ -40,3 +42,20 @@ def check_command(plan: Path, **options: Any) -> None:
     if faults:
         tell([f"{counted(len(faults), 'fault')}. Are these the rules that the plan was made with?"])
         raise SystemExit(FAULTS_FOUND)
+
+
+def _merged_plan(plan: Path, rules_plan: Path | None) -> Path | None:
+    """Find the plan's scenario file, if an update or an edit put more in it than the input has.
+
+    The input is then merged with it as `solve --update` would. A table of visits that stands alone
+    is taken for that of the plan which gives the rules.
+    """
+    from solver.io.plan_folder import SCENARIO_FILE, read_plan
+
+    beside = (plan if plan.is_dir() else plan.parent) / SCENARIO_FILE
+    is_in_folder = (plan.is_dir() or plan.name == "visits.csv") and beside.is_file()
+    if (source := beside if is_in_folder else rules_plan) is None:
+        return None
+    scenario = read_plan(source)
+    is_updated = any(stage.name == "updated" for stage in scenario.stages)
+    return source if is_updated or scenario.district.as_loaded else None

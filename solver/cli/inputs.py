@@ -8,7 +8,6 @@ import click
 
 from solver.cli.options import PATH, Callback
 from solver.cli.terminal import tell
-from solver.model import questions
 from solver.model.district import District
 from solver.model.errors import InputError
 from solver.model.rules import Rules
@@ -150,47 +149,27 @@ def accepted(reading: "Reading") -> District:
 def district_from(options: dict[str, Any], rules: Rules, *, keeps_stops: bool = False) -> District:
     """The district, with stops placed for any roster. With `keeps_stops`, as `--update` has it."""
     from solver.cli.students import with_students_placed
+    from solver.cli.updating import updated_district
     from solver.io.closures import close_streets
     from solver.io.plan_folder import read_plan
     from solver.students.known_homes import with_homes_of
 
     old = read_plan(options["rules_from"]).district_as_given if options["rules_from"] else None
+    if (
+        old and not keeps_stops
+    ):  # nothing is merged, so a roster alone takes the schools as they are
+        old = replace(old, as_loaded=None)
     if old and old.roster:
         kind = "placed" if old.roster.places_stops else "addresses"
         options = options | {"answers": (f"stops={kind}", *options["answers"])}
     district = accepted(reading_from(options, rules, old))
     if old:
         district = district.with_streets(old.streets)
-        district = _updated(old, district) if keeps_stops else with_homes_of(district, old)
+        district = updated_district(old, district) if keeps_stops else with_homes_of(district, old)
     district = _with_homes_and_streets(district, options)
     if options["closures"]:
         district = close_streets(district, options["closures"])
     return with_students_placed(district, old, rules, options, keeps_stops=keeps_stops)
-
-
-def _updated(old: District, loaded: District) -> District:
-    """The files are the whole district, and whatever was set by hand in the old plan stays."""
-    from solver.scenarios.new_data import ABSENT, with_new_data
-
-    doubts = set()
-
-    def answer(question: questions.Question) -> str:
-        if question.key == ABSENT:
-            return "remove"
-        doubts.add(question.key)
-        return question.answer
-
-    district = replace(with_new_data(old, loaded, answer), name=loaded.name)
-    if district.roster and loaded.roster:  # the flags say where stops go, or else the old plan did
-        roster = replace(district.roster, places_stops=loaded.roster.places_stops)
-        district = replace(district, roster=roster)
-    if old.as_loaded is None:
-        return replace(district, as_loaded=None)
-    warning = (
-        f"The files contradict {counted(len(doubts), 'change')} made by hand in the old plan. Each "
-        "is kept. To choose, load the files in the dashboard."
-    )
-    return replace(district, warnings=(*district.warnings, warning)) if doubts else district
 
 
 def _with_homes_and_streets(district: District, options: dict[str, Any]) -> District:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from solver.commands.command import Change, Command, Context
+from solver.commands.command import Change, Command, Context, FindTravel
 from solver.commands.effect import Effect, effect_between
 from solver.model.questions import Question
 from solver.model.scenario import Scenario
@@ -21,6 +21,7 @@ class Outcome:
     remarks: tuple[str, ...]
     """The command's cautions and notes."""
     is_doubtful: bool
+    find_travel: FindTravel
 
     @property
     def after(self) -> Scenario:
@@ -28,7 +29,8 @@ class Outcome:
 
     @cached_property
     def effect(self) -> Effect:
-        return effect_between(self.before, self.after, self.change.students, self.change.stops)
+        students, stops = self.change.students, self.change.stops
+        return effect_between(self.before, self.after, self.find_travel, students, stops)
 
     @cached_property
     def changes_anything(self) -> bool:
@@ -53,6 +55,7 @@ def apply_command(command: Command, before: Scenario, context: Context) -> Outco
         tuple(context.questions),
         (*context.cautions, *context.notes),
         is_doubtful=bool(context.questions or context.cautions) or command.always_asks,
+        find_travel=context.find_travel,
     )
 
 

@@ -10,11 +10,11 @@ from solver.model.roster import Student
 from solver.model.scenario import Scenario
 from solver.model.wording import counted, listed
 from solver.scenarios.fields import (
-    FLEET_FIELDS,
     SCHOOL_FIELDS,
     STOP_FIELDS,
     STUDENT_FIELDS,
     Field,
+    bus_type_text,
     plain_text,
 )
 
@@ -43,7 +43,6 @@ PLACE_FIELDS = (
 )
 PLACED_STOP_FIELDS = tuple(f for f in STOP_FIELDS if f.label in ("name", "ban on crossing"))
 DISTRICT_FIELDS = (
-    *FLEET_FIELDS,
     Field("closed streets", ("closures",), lambda district: _names(district.closures)),
 )
 ROSTER_FIELDS = (
@@ -74,6 +73,7 @@ def _district_changes(old: District, new: District) -> Iterator[DetailChange]:
         if school.id not in old.school_places:
             yield DetailChange(school.name, "in the district", "no", "yes")
     yield from _record_changes(old.schools, new.schools, SCHOOL_FIELDS)
+    yield from _fleet_changes(old, new)
     yield from _field_changes("The district", old, new, DISTRICT_FIELDS)
     if (old.streets and old.streets.digest) != (new.streets and new.streets.digest):
         old_name, name = (
@@ -84,9 +84,29 @@ def _district_changes(old: District, new: District) -> Iterator[DetailChange]:
         yield from _field_changes("The roster", old.roster, new.roster, ROSTER_FIELDS)
         fields = *STUDENT_FIELDS, *PLACE_FIELDS
         yield from _record_changes(old.roster.students, new.roster.students, fields)
-    if new.roster is None or new.roster.placement:
-        stop_fields = PLACED_STOP_FIELDS if new.roster else STOP_FIELDS
-        yield from _record_changes(old.stops, new.stops, stop_fields)
+    if new.roster is None:
+        yield from _record_changes(old.stops, new.stops, STOP_FIELDS)
+    elif new.roster.placement:
+        # Schools that share a corner each have a stop there, and those change together.
+        changes = _record_changes(old.stops, new.stops, PLACED_STOP_FIELDS)
+        yield from {(c.subject, c.label, c.after): c for c in changes}.values()
+
+
+def _fleet_changes(old: District, new: District) -> Iterator[DetailChange]:
+    old_types, new_types = (
+        {(kind.name, kind.yard): bus_type_text(kind) for kind in district.fleet}
+        for district in (old, new)
+    )
+    for key in old_types | new_types:
+        if (was := old_types.get(key, "none")) != (now := new_types.get(key, "none")):
+            yield DetailChange("The fleet", "buses", was, now)
+    old_yards, new_yards = (
+        {yard.name: plain_text((yard.y, yard.x)) for yard in district.yards}
+        for district in (old, new)
+    )
+    for name in old_yards | new_yards:
+        if (was := old_yards.get(name, "none")) != (now := new_yards.get(name, "none")):
+            yield DetailChange(name, "the yard's place", was, now)
 
 
 def _record_changes(

@@ -3,6 +3,7 @@
 from collections.abc import Collection
 from dataclasses import dataclass
 
+from solver.commands.command import FindTravel
 from solver.commands.detail_changes import DetailChange, detail_changes
 from solver.commands.ride_changes import RideChange, ride_changes
 from solver.evaluation.measures import Measures, measure
@@ -27,17 +28,21 @@ class Effect:
     """The plan's figures before and after, where there is a plan and it has changed."""
 
     @property
+    def new_crossings(self) -> list[RideChange]:
+        return [change for change in (*self.rides, *self.other_rides) if change.starts_crossing]
+
+    @property
     def is_surprising(self) -> bool:
-        """Whether it breaks a rule, or gives another family cause for a new notice."""
-        return bool(self.broken) or any(change.needs_notice for change in self.other_rides)
+        """Whether it breaks a rule, makes a child cross a street, or outdates others' notices."""
+        outdates_notices = any(change.needs_notice for change in self.other_rides)
+        return bool(self.broken or self.new_crossings) or outdates_notices
 
     @property
     def summary(self) -> str:
-        """Count the side effects in a few words. It is empty if there are none."""
-        others = sum(change.students for change in self.other_rides)
-        noun = "other student" if self.rides else "student"
+        """Sum up the effect in one sentence. It is empty if no ride or rule is affected."""
+        students = sum(change.students for change in (*self.rides, *self.other_rides))
         parts = [
-            f"changes the rides of {counted(others, noun)}" if others else "",
+            f"changes the rides of {counted(students, 'student')}" if students else "",
             f"breaks {counted(len(self.broken), 'rule')}" if self.broken else "",
             f"fixes {counted(len(self.fixed), 'broken rule')}" if self.fixed else "",
         ]
@@ -50,11 +55,15 @@ class Effect:
 
 
 def effect_between(
-    before: Scenario, after: Scenario, students: Collection[Key] = (), stops: Collection[Key] = ()
+    before: Scenario,
+    after: Scenario,
+    find_travel: FindTravel,
+    students: Collection[Key] = (),
+    stops: Collection[Key] = (),
 ) -> Effect:
     """`students` and `stops` are those that the change was meant for."""
     rides, other_rides = list[RideChange](), list[RideChange]()
-    for change in ride_changes(before, after):
+    for change in ride_changes(before, after, find_travel):
         at_stops = (ride.stop_key in stops for ride in (*change.before, *change.after))
         is_meant = change.key in students or change.key in stops or any(at_stops)
         (rides if is_meant else other_rides).append(change)

@@ -5,16 +5,21 @@ In a district with no roster, each stop stands for its students.
 
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal, NamedTuple
 
+from solver.commands.command import FindTravel
 from solver.evaluation.assignments import Journey, journeys
 from solver.evaluation.changes import SAME_TIME_SECONDS
 from solver.model.district import Period, Point
+from solver.model.errors import InputError
 from solver.model.keys import Key
 from solver.model.plan import Bus, Visit
 from solver.model.roster import Status, Student
 from solver.model.scenario import Scenario
 from solver.students.changes import has_moved
+from solver.travel import Travel
 
 Kind = Literal[
     "removed", "added", "new school", "moved", "new stop", "new bus", "new side", "new time"
@@ -39,6 +44,8 @@ class RideFacts(NamedTuple):
     heading: float | None = None
     seconds: int | None = None
     """When the bus comes, cut to the minute as it is printed."""
+    crosses_street: bool = False
+    """Whether the bus stops on the far side of the street. It is left out if only times change."""
 
 
 class RideChange(NamedTuple):
@@ -56,6 +63,14 @@ class RideChange(NamedTuple):
         return max((abs((new.seconds or 0) - (old.seconds or 0)) for old, new in pairs), default=0)
 
     @property
+    def starts_crossing(self) -> bool:
+        """Whether a student who had a bus must now cross the street for it, and did not before."""
+        did_not_cross = {
+            ride.period for ride in self.before if ride.bus and not ride.crosses_street
+        }
+        return any(ride.crosses_street and ride.period in did_not_cross for ride in self.after)
+
+    @property
     def needs_notice(self) -> bool:
         return self.kind != "new time" or self.largest_shift_seconds > SAME_TIME_SECONDS
 
@@ -69,16 +84,48 @@ class _Rides(NamedTuple):
     student: Student | None = None
 
 
-def ride_changes(before: Scenario, after: Scenario) -> list[RideChange]:
+@dataclass
+class _Sides:
+    """Finds the rides of one version for which students cross the street."""
+
+    scenario: Scenario
+    find_travel: FindTravel
+
+    def added_to(self, rides: tuple[RideFacts, ...]) -> tuple[RideFacts, ...]:
+        return tuple(ride._replace(crosses_street=self._crosses(ride)) for ride in rides)
+
+    def _crosses(self, ride: RideFacts) -> bool:
+        if not (ride.bus and self.scenario.district.streets) or self._travel is None:
+            return False
+        approach = self._travel.approach(self._places[ride.stop_key], ride.heading)
+        return approach is not None and self._travel.must_cross(approach)
+
+    @cached_property
+    def _travel(self) -> Travel | None:
+        try:
+            return self.find_travel(self.scenario.district, self.scenario.rules)
+        except InputError:  # no bus can drive this version, and its broken rules say so
+            return None
+
+    @cached_property
+    def _places(self) -> dict[Key, int]:
+        district = self.scenario.district
+        return {stop.key: district.stop_places[stop.school, stop.id] for stop in district.stops}
+
+
+def ride_changes(before: Scenario, after: Scenario, find_travel: FindTravel) -> list[RideChange]:
     """List the changes, with the weightiest first."""
     touched = _touched_students(before, after)
     old, new = _rides_in(before, touched), _rides_in(after, touched)
+    old_sides, new_sides = _Sides(before, find_travel), _Sides(after, find_travel)
     changes = []
     for key in new | old:
         was, now = old.get(key), new.get(key)
         if (named := now or was) and (kind := _kind_of(was, now)):
-            facts = (rides.facts if rides else () for rides in (was, now))
-            changes.append(RideChange(key, named.name, named.students, kind, *facts))
+            old_facts, new_facts = was.facts if was else (), now.facts if now else ()
+            if kind not in ("new time", "removed"):
+                old_facts, new_facts = old_sides.added_to(old_facts), new_sides.added_to(new_facts)
+            changes.append(RideChange(key, named.name, named.students, kind, old_facts, new_facts))
     return sorted(changes, key=lambda c: (KINDS.index(c.kind), -c.largest_shift_seconds, c.name))
 
 

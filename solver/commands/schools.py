@@ -1,7 +1,9 @@
 """Commands that change schools and the fleet."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import asdict, dataclass, field, replace
+from operator import attrgetter
+from typing import TypeVar
 
 from solver.commands.command import Change, Command, Context
 from solver.commands.following import with_district
@@ -15,6 +17,7 @@ from solver.model.scenario import Scenario
 from solver.model.wording import clock
 
 MOST_SHIFT_MINUTES = 180
+Row = TypeVar("Row", BusType, Yard)
 
 
 @dataclass(frozen=True)
@@ -92,17 +95,50 @@ class SetFleet(Command):
     fleet: tuple[BusType, ...]
     yards: tuple[Yard, ...]
     riders_per_seat: Mapping[Key, float] = field(default_factory=dict)
-    """By school."""
+    """By school. A school that is not listed keeps its own."""
+    seen_fleet: tuple[BusType, ...] | None = None
+    seen_yards: tuple[Yard, ...] = ()
+    """What the planner started from. What they left alone keeps any change made since."""
 
     def apply(self, before: Scenario, context: Context) -> Change:
+        fleet, yards = self.fleet, self.yards
+        if self.seen_fleet is not None:
+            fleet = _merged(self.seen_fleet, fleet, before.district.fleet, ("name", "yard"))
+            yards = _merged(self.seen_yards, yards, before.district.yards, ("name",))
         schools = tuple(
             replace(school, riders_per_seat=self.riders_per_seat[school.key])
             if school.key in self.riders_per_seat
             else school
             for school in before.district.schools
         )
-        district = replace(before.district, schools=schools, fleet=self.fleet, yards=self.yards)
+        district = replace(before.district, schools=schools, fleet=fleet, yards=yards)
         return Change(with_district(before, district, context), "Change the fleet")
+
+
+def _merged(
+    seen: tuple[Row, ...], typed: tuple[Row, ...], stored: tuple[Row, ...], key: tuple[str, ...]
+) -> tuple[Row, ...]:
+    """Make the planner's changes, from `seen` to `typed`, to the rows that are `stored` now."""
+    if seen == stored:
+        return typed
+    key_of = attrgetter(*key)
+    seen_rows, typed_rows, rows = (
+        {key_of(row): row for row in table} for table in (seen, typed, stored)
+    )
+    for removed in seen_rows.keys() - typed_rows.keys():
+        rows.pop(removed, None)
+    for name, row in typed_rows.items():
+        if name in seen_rows and name in rows:
+            was = asdict(seen_rows[name])
+            changed = {
+                column: value for column, value in asdict(row).items() if value != was[column]
+            }
+            if changed.keys() & {"count", "numbers"}:  # a list of buses must agree with its count
+                changed |= {column: getattr(row, column) for column in ("count", "numbers")}
+            rows[name] = replace(rows[name], **changed)
+        elif row != seen_rows.get(name):
+            rows[name] = row
+    return tuple(rows.values())
 
 
 def _with_school(before: Scenario, changed: School, context: Context) -> Scenario:

@@ -153,7 +153,12 @@ def _stops_at(stop: Stop, district: District) -> list[Stop]:
 
 
 def _with_stops(district: District, changed: list[Stop]) -> District:
-    by_key = {stop.key: stop for stop in changed}
+    """The district with these stops. A roster's that really differ are marked as the planner's."""
+    by_key = {
+        stop.key: replace(stop, is_set_by_hand=True) if district.roster else stop
+        for stop in changed
+        if stop != district.stops_by_key[stop.key]
+    }
     return replace(district, stops=tuple(by_key.get(stop.key, stop) for stop in district.stops))
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from solver.addresses.geocoder import Found
 from solver.commands.command import Change, Command, Context
-from solver.commands.following import with_district, with_wide_change
+from solver.commands.following import with_closures, with_wide_change
 from solver.model.district import Closure, Streets
 from solver.model.errors import InputError
 from solver.model.scenario import Scenario
@@ -50,7 +50,7 @@ class CloseStreet(Command):
         if before.district.streets is None:
             raise InputError("This district has no streets to close.")
         closures = tuple(dict.fromkeys([*before.district.closures, self.closure]))
-        after = with_district(before, before.district.with_closures(closures), context)
+        after = with_closures(before, closures, context)
         return Change(after, f"Close {self.closure.name}")
 
 
@@ -60,5 +60,5 @@ class OpenStreet(Command):
 
     def apply(self, before: Scenario, context: Context) -> Change:
         others = tuple(closure for closure in before.district.closures if closure != self.closure)
-        after = with_district(before, before.district.with_closures(others), context)
+        after = with_closures(before, others, context)
         return Change(after, f"Open {self.closure.name}")

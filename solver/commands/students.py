@@ -6,7 +6,8 @@ from solver.addresses.comparing import is_same_address, names_one_place
 from solver.commands.command import Change, Command, Context, PointNeededError
 from solver.commands.following import with_students
 from solver.commands.lookup import roster_of, school_with, student_with
-from solver.io.reading.vocabulary import folded, words_of
+from solver.io.reading.roster import family_name
+from solver.io.reading.vocabulary import words_of
 from solver.model.district import District, Point
 from solver.model.errors import InputError
 from solver.model.keys import Key
@@ -39,7 +40,7 @@ class AddStudent(Command):
             *(next(context.keys), number, max(s.row for s in roster.students) + 1),
             school_with(self.school, district).id,
             needs_at(_place_for(_tidy(self.address), self.point, district)),
-            *(name, folded(name.rpartition(" ")[2])),
+            *(name, family_name(name)),
             wheelchair=self.wheelchair,
             door_to_door=self.door_to_door,
         )

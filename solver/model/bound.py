@@ -28,7 +28,7 @@ IRRELEVANT: dict[type, set[str]] = {
         "max_walk_miles",
         "key",
     },
-    Stop: {"id", "name", "is_home", "key"},
+    Stop: {"id", "name", "is_home", "is_set_by_hand", "is_numbered", "key"},
     BusType: {"name", "count", "yearly_cost", "yard", "numbers"},
     Streets: {"name", "data", "made_up", "is_for_walking"},
     Rules: {"yard", "period", "bus_cost", *WALK_RULES},

@@ -102,6 +102,10 @@ class Stop:
     """A limit for its students alone, in place of their school's."""
     is_home: bool = False
     """Whether it was placed at a student's home, so that its name is private."""
+    is_set_by_hand: bool = False
+    """Whether it is a roster's stop that the planner moved or renamed, which a solve keeps."""
+    is_numbered: bool = field(default=False, compare=False)
+    """Whether its file gave it no id, so that its id is only a number that the reader chose."""
     key: Key = field(default="", compare=False)
 
     def riders(self, period: Period) -> int:

@@ -5,6 +5,7 @@ from itertools import groupby
 from typing import Any
 
 from solver.addresses.comparing import names_one_place
+from solver.addresses.parsing import spelt, words_in
 from solver.evaluation.alerts import family_alerts
 from solver.evaluation.assignments import Journey
 from solver.evaluation.walks import walk_text
@@ -48,7 +49,7 @@ def _family(student: Student) -> object:
     """No notice may name another family's child, so it takes an address and a name together."""
     home = student.places[0]
     if student.family and names_one_place(home.whole_address):
-        return home.whole_address.casefold(), student.family
+        return spelt(words_in(home.whole_address)), student.family
     return student.key
 
 

@@ -83,7 +83,9 @@ def _changed_visits(
 
 
 def _is_alike(stop: Stop, was: Stop | None) -> bool:
-    return stop == was or (was is not None and replace(stop, name=was.name) == was)
+    if was is None:
+        return False
+    return stop == was or replace(stop, name=was.name, is_set_by_hand=was.is_set_by_hand) == was
 
 
 def _retimed(old: Scenario, district: District, travel: Travel, changed: dict[int, Visit]) -> Plan:

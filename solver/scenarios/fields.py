@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from solver.model.district import District, Period, School, Stop
+from solver.model.fleet import BusType
 from solver.model.wording import clock, counted, listed, riders_text
 
 
@@ -54,13 +55,22 @@ def _riders(stop: Stop) -> str:
     return riders_text(stop.riders("am"), stop.riders("pm"))
 
 
+def bus_type_text(kind: BusType) -> str:
+    details = [kind.room]
+    if kind.yearly_cost is not None:
+        details.append(f"${kind.yearly_cost:,.0f} a year")
+    if kind.yard:
+        details.append(f"at {kind.yard}")
+    if kind.numbers:
+        details.append(f"numbered {', '.join(kind.numbers)}")
+    count = "any number of" if kind.count is None else kind.count
+    return f"{count} {kind.name} ({'; '.join(details)})"
+
+
 def _fleet(district: District) -> str:
-    types = [
-        f"{'any number of' if kind.count is None else kind.count} {kind.name} ({kind.room})"
-        for kind in district.fleet
-    ]
+    types = listed([bus_type_text(kind) for kind in district.fleet]) or "one type of bus"
     yards = f", at {counted(len(district.yards), 'yard')}" if district.yards else ""
-    return (listed(types) or "one type of bus") + yards
+    return types + yards
 
 
 SCHOOL_FIELDS = (

@@ -74,6 +74,15 @@ class BusStreets:
         is_served = self._is_core[2 * blocks] | self._is_core[2 * blocks + 1]
         return np.asarray(2 * depths + OFF_THE_STREETS_METRES * ~is_served)
 
+    def distances(self, points: Array) -> Array:
+        """For each place, the meters to the nearest street that is open to a bus."""
+        network = self._network
+        if not network.first_twin:
+            return np.full(len(points), np.inf)
+        places, lines = shapely.points(network.roads.flat.metres(points)), network.lines
+        blocks = shapely.STRtree(lines[: network.first_twin]).nearest(places)
+        return np.asarray(shapely.distance(lines[blocks], places))
+
     def _curb(self, edge: int, *, is_inward: bool) -> Point:
         """A little way along an edge, by the door of a bus that drives in or out by it."""
         line = self._network.lines[edge // 2]

@@ -1,15 +1,17 @@
 """Bring a roster's stops up to date with changed data. Nobody gets another stop who need not."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
+from collections.abc import Sequence
 
 import numpy as np
 
 from solver.evaluation.roster_check import SLACK
-from solver.model.district import District, Point
+from solver.model.district import District, Point, Stop
 from solver.model.roster import Assignment, Rider, Student
 from solver.model.rules import Rules
 from solver.runtime.progress import Progress
 from solver.students.candidates import Candidates
+from solver.students.closed_stops import stops_hit
 from solver.students.pairing import pairs_of
 from solver.students.placement import with_placement
 from solver.students.placing import MILE, KeptStop, walk_zones, walkers_among, with_stops_for
@@ -23,13 +25,51 @@ def with_stops_kept(
     A student gets another stop if their place or needs have changed, or if their walk is no longer
     safe. With `repairs`, so does one whose stop breaks a rule or is not on the approved list.
     """
+    kept = _earlier_assignments(district, earlier, rules, repairs=repairs)
+    return _placed_around(earlier.stops, kept, district, earlier, rules, progress, repairs=repairs)
+
+
+def with_planners_stops_kept(district: District, rules: Rules, progress: Progress) -> District:
+    """The district with its stops placed afresh, except those that the planner moved or renamed.
+
+    Each of those keeps the students who can still walk to it, unless a closure has cut it off. One
+    that is over the limit of students stays open to as many as it may take.
+    """
+    assert district.roster is not None
+    by_hand = [stop for stop in district.stops if stop.is_set_by_hand]
+    cut_off = stops_hit(by_hand, district, rules, ())
+    stops = [stop for stop in by_hand if stop not in cut_off]
+    loads = Counter(assignment.stop for _, assignment in district.roster.assigned())
+    staying = {
+        (stop.school, stop.id)
+        for stop in stops
+        if stop.is_home or loads[stop.id] <= rules.max_stop_students
+    }
+    kept = {
+        at: assignment
+        for at, assignment in _earlier_assignments(district, district, rules, repairs=True).items()
+        if (district.roster.riders[at].student.school, assignment.stop) in staying
+    }
+    return _placed_around(stops, kept, district, district, rules, progress, repairs=True)
+
+
+def _placed_around(
+    earlier_stops: Sequence[Stop],
+    kept: dict[int, Assignment],
+    district: District,
+    earlier: District,
+    rules: Rules,
+    progress: Progress,
+    *,
+    repairs: bool,
+) -> District:
+    """Keep these stops and those of these assignments that still hold, and place everyone else."""
     roster = district.roster
     placement = earlier.roster.placement if earlier.roster else None
     assert roster is not None
     assert placement is not None
     homes = {at: rider.place.point for at, rider in enumerate(roster.riders) if rider.place.point}
-    kept = _earlier_assignments(district, earlier, rules, repairs=repairs)
-    old_stops = [stop for stop in earlier.stops if stop.school in district.school_places]
+    old_stops = [stop for stop in earlier_stops if stop.school in district.school_places]
     zones, places = placement.zones, None
     if roster.places_stops and (repairs or _walk_facts(district) != _walk_facts(earlier)):
         places = Candidates(district, rules, homes.values(), old_stops)
@@ -53,7 +93,7 @@ def with_stops_kept(
         or (stop.x, stop.y) in waiting_homes
     ]
     stops, added = with_stops_for(waiting, district, rules, places, kept_stops, progress)
-    return with_placement(district, rules, stops, kept | added, zones)
+    return with_placement(district, rules, stops, kept | added, zones, earlier)
 
 
 def _walk_facts(district: District) -> object:
@@ -78,7 +118,7 @@ def _earlier_assignments(
             continue
         if student is not was and _needs_more(student, was, assignment, district, rules):
             continue
-        if not repairs or _is_allowed(student, place.point, assignment, district, earlier):
+        if not repairs or _is_allowed(student, place.point, assignment, district, earlier, rules):
             kept[at] = assignment
     return kept
 
@@ -102,6 +142,7 @@ def _is_allowed(
     assignment: Assignment,
     district: District,
     earlier: District,
+    rules: Rules,
 ) -> bool:
     """Whether the roster's way of placing stops allows this assignment."""
     assert district.roster is not None
@@ -109,7 +150,9 @@ def _is_allowed(
         return district.roster.places_stops
     stop = earlier.stop(student.school, assignment.stop)
     if not district.roster.places_stops:
-        return (stop.x, stop.y) == home
+        limit = rules.walk_limit_miles(district.school(student.school), student)
+        is_moved_home_stop = stop.is_home and stop.is_set_by_hand and assignment.walk_miles <= limit
+        return (stop.x, stop.y) == home or is_moved_home_stop
     approved = district.roster.approved
     return not approved or any(stop.id == a.id or (stop.x, stop.y) == a.point for a in approved)
 

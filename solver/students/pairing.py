@@ -1,9 +1,10 @@
 """Recognize the students of one roster in another."""
 
-from collections import defaultdict
-from collections.abc import Callable, Hashable, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Callable, Hashable, Sequence, Set
 
 from solver.addresses.comparing import is_same_address, parsed
+from solver.io.reading.vocabulary import words_of
 from solver.model.keys import Key
 from solver.model.roster import Place, Student
 
@@ -13,21 +14,41 @@ def _home(student: Student) -> Hashable:
     return parsed(place.whole_address).house if place.address else place.point
 
 
-LIKENESSES: tuple[Callable[[Student], Hashable], ...] = (
-    lambda student: student.key,
-    lambda student: student.id and (student.id, student.name, student.school),
-    lambda student: student.id,
-    lambda student: (student.name, student.school, _home(student)),
-    lambda student: student.name and (student.name, student.school),
-    lambda student: student.name and (student.name, _home(student)),
-)
-"""Ways to know a student again, the surest first. A row's number is not one."""
+def name_words(student: Student) -> frozenset[str]:
+    """The words of a student's name, whatever their order, case and accents."""
+    return frozenset(words_of(student.name.lower()))
 
 
-def pairs_of(new: Sequence[Student], old: Sequence[Student]) -> dict[Key, Student]:
-    """Find the old record of each new student who has one, by the new student's key."""
+def _likenesses(shared_ids: Set[str]) -> tuple[Callable[[Student], Hashable], ...]:
+    """List the ways to know a student again, the surest first. A row's number is not one."""
+    return (
+        lambda student: student.key,
+        lambda student: student.id and student.name and (student.id, student.name, student.school),
+        lambda student: student.id and student.name and (student.id, name_words(student)),
+        lambda student: student.id not in shared_ids and student.id,
+        lambda student: (student.name, student.school, _home(student)),
+        lambda student: student.name and (student.name, student.school),
+        lambda student: student.name and (student.name, _home(student)),
+    )
+
+
+def _shared_ids(students: Sequence[Student]) -> set[str]:
+    """Find the ids that several children have, such as a family's number."""
+    counts = Counter(student.id for student in students)
+    return {student_id for student_id, children in counts.items() if children > 1}
+
+
+def pairs_of(
+    new: Sequence[Student],
+    old: Sequence[Student],
+    is_one_child: Callable[[Student, Student], bool] = lambda _new, _old: True,
+) -> dict[Key, Student]:
+    """Find the old record of each new student who has one, by the new student's key.
+
+    `is_one_child` is given each likely pair, the new record first, and may refuse it.
+    """
     pairs: dict[Key, Student] = {}
-    for likeness in LIKENESSES:
+    for likeness in _likenesses(_shared_ids(new) | _shared_ids(old)):
         unpaired = [student for student in new if student.key not in pairs]
         taken = {student.key for student in pairs.values()}
         alike = defaultdict[Hashable, list[Student]](list)
@@ -36,7 +57,8 @@ def pairs_of(new: Sequence[Student], old: Sequence[Student]) -> dict[Key, Studen
                 alike[trait].append(student)
         for student in unpaired:
             candidates = alike.get(likeness(student), [])
-            if found := next((c for c in candidates if not _have_other_ids(student, c)), None):
+            likely = (other for other in candidates if not _have_other_ids(student, other))
+            if found := next((other for other in likely if is_one_child(student, other)), None):
                 candidates.remove(found)
                 pairs[student.key] = found
     return pairs

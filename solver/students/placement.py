@@ -18,14 +18,30 @@ def with_placement(
     stops: Sequence[Stop],
     assignments: Mapping[int, Assignment],
     zones: Zones,
+    earlier: District | None = None,
 ) -> District:
-    """`assignments` are by position in the roster's riders. The caller states the premises."""
+    """`assignments` are by position in the roster's riders. The caller states the premises.
+
+    A warning names each stop of the `earlier` district that was set by hand, and is gone.
+    """
     roster = district.roster
     assert roster is not None
     in_order = tuple(assignments.get(at, NOT_LOCATED) for at in range(len(roster.riders)))
     walking = _walk_warnings(district, rules, stops, in_order) if roster.places_stops else ()
-    placement = Placement("", in_order, zones, (*_respelling_warnings(roster), *walking))
+    lost = lost_stop_warnings(earlier, stops) if earlier else ()
+    placement = Placement("", in_order, zones, (*lost, *_respelling_warnings(roster), *walking))
     return replace(district, stops=tuple(stops), roster=replace(roster, placement=placement))
+
+
+def lost_stop_warnings(earlier: District, stops: Sequence[Stop]) -> Iterator[str]:
+    """Name each stop that the planner moved or renamed, and that is not among these."""
+    remaining = {(stop.school, stop.id, stop.x, stop.y) for stop in stops}
+    for stop in earlier.stops:
+        if stop.is_set_by_hand and (stop.school, stop.id, stop.x, stop.y) not in remaining:
+            yield (
+                f"{earlier.place_name(earlier.stop_places[stop.school, stop.id])}, which you moved "
+                "or renamed, is gone: its students have left, or can no longer use it."
+            )
 
 
 def _respelling_warnings(roster: Roster) -> Iterator[str]:

@@ -226,7 +226,13 @@ def _rides_apart(riders: list[Rider]) -> bool:
 def _recounted(stop: Stop, riders: list[Rider], roster: Roster) -> Stop:
     counted = stop_for(stop.id, stop.name, (stop.x, stop.y), riders)
     is_curb_side = counted.curb_side or (stop.school, stop.id) in roster.curb_side_stops
-    return replace(counted, is_home=stop.is_home, curb_side=is_curb_side, key=stop.key)
+    return replace(
+        counted,
+        curb_side=is_curb_side,
+        is_home=stop.is_home,
+        is_set_by_hand=stop.is_set_by_hand,
+        key=stop.key,
+    )
 
 
 def _new_stops(

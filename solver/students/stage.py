@@ -27,7 +27,8 @@ def with_stops(
     """The district with stops placed for its roster. One that needs none is returned as it is.
 
     It takes the stops of an `earlier` district that were placed for the same students and rules.
-    With `keeps_stops` it keeps as many as it can in any case.
+    With `keeps_stops` it keeps as many as it can in any case. Otherwise it keeps only those
+    that the planner moved or renamed.
     """
     if not (roster := district.roster):
         return district
@@ -60,13 +61,15 @@ def with_valid_stops(
 def _placed(
     district: District, rules: Rules, progress: Progress | None, earlier: District | None
 ) -> District:
-    from solver.students.keeping import with_stops_kept
+    from solver.students.keeping import with_planners_stops_kept, with_stops_kept
     from solver.students.placing import placed_district
 
     progress = (progress or Progress()).during("placing")
     progress.checkpoint(0)
     if earlier and earlier.roster and earlier.roster.placement:
         placed = with_stops_kept(district, earlier, rules, progress, repairs=True)
+    elif any(stop.is_set_by_hand for stop in district.stops):
+        placed = with_planners_stops_kept(district, rules, progress)
     else:
         placed = placed_district(district, rules, progress)
     if not placed.stops:

@@ -7,6 +7,7 @@ from typing import Any
 Json = dict[str, Any]
 PERIODS = "am", "pm"
 SPECIAL_NEEDS = "wheelchair", "door_to_door", "curb_side"
+BELLS, WINDOWS = ("start_time", "end_time"), ("am_window", "pm_window")
 
 
 def from_v2(scenario: Json) -> None:
@@ -35,6 +36,29 @@ def from_v2(scenario: Json) -> None:
         for stage in scenario["stages"] if roster["placement"] else ():
             _store_rides(stage["plan"], roster["students"], roster["placement"]["assignments"])
         _join_students(roster)
+    district["as_loaded"] = _file_layer(district, scenario["bell_shifts"])
+
+
+def _file_layer(district: Json, bell_shifts: dict[str, int]) -> Json:
+    """Nothing says who set a wheelchair or locked a bell. It is safer to credit the planner."""
+    unset = {"earlier_minutes": None, "later_minutes": None, "riders_per_seat": 3.0}
+    schools = [school | unset for school in schools_as_given(district, bell_shifts)]
+    layer = district | {"schools": schools, "streets": None, "warnings": []}
+    if roster := district.get("roster"):
+        plain = {"wheelchair": False, "door_to_door": False}
+        layer |= {"stops": [], "roster": {"students": [s | plain for s in roster["students"]]}}
+    return layer
+
+
+def schools_as_given(district: Json, bell_shifts: dict[str, int]) -> list[Json]:
+    """List the schools with their bells as they were before the search moved any."""
+    schools = []
+    for school in district["schools"]:
+        by = 60 * bell_shifts.get(school["id"], 0)
+        bells = {name: school[name] - by for name in BELLS if school[name] is not None}
+        windows = {name: [end - by for end in school[name]] for name in WINDOWS if school[name]}
+        schools.append(school | bells | windows)
+    return schools
 
 
 def _key(*facts: object) -> str:

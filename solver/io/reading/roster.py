@@ -124,5 +124,9 @@ def _names(record: Record, naming: Naming) -> tuple[str, str]:
             is_last = words & {"last", "surname", "family", "lastname"} and "first" not in words
             (family if is_last else given).append(record.cells[column])
     name = " ".join([*given, *family])
-    last = family[0] if family else name.split(",")[0] if "," in name else name.rpartition(" ")[2]
-    return name, folded(last)
+    return name, folded(family[0]) if family else family_name(name)
+
+
+def family_name(name: str) -> str:
+    """Find the family's name in "Kim Lund" or in "Lund, Kim", in the form that is compared."""
+    return folded(name.split(",")[0] if "," in name else name.rpartition(" ")[2])

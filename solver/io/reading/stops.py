@@ -133,6 +133,7 @@ def merge_stops(placed: Placed, account: Account) -> list[Stop]:
         name = first.text("name")
         stop_id = first.text("id") or (name if names[name] == 1 and name not in typed else "")
         name = name or stop_id
+        is_numbered = not stop_id
         stop_id = stop_id or next(spare_ids)
         am, pm, wheelchairs = _riders(records, repeats, account)
         if am or pm:
@@ -148,6 +149,7 @@ def merge_stops(placed: Placed, account: Account) -> list[Stop]:
                     pm_students=None if am == pm else pm,
                     wheelchairs=wheelchairs,
                     max_ride_minutes=min(filter(None, limits), default=None),
+                    is_numbered=is_numbered,
                 )
             )
         else:

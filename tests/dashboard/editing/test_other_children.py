@@ -1,6 +1,7 @@
 """A change to one child leaves the others as they were, or names them."""
 
 from dataclasses import replace
+from itertools import permutations
 
 import pytest
 
@@ -94,7 +95,12 @@ def test_a_solve_gives_another_stop_to_a_child_whose_stop_was_moved_too_far(work
 def test_a_trips_move_names_every_child_whose_time_it_changes(county):
     """The two trips run at the same time, so the one that was on that bus has to wait."""
     before = county.scenario
-    first, second, *_ = before.plan.during("am").buses
+    first, second = next(
+        (first, second)
+        for first, second in permutations(before.plan.during("am").buses, 2)
+        if county.preview(MoveTrip(second.trips[0].key, first.key)).effect.other_rides
+        and len(second.trips) == 1
+    )
     outcome = county.do(MoveTrip(second.trips[0].key, first.key))
     old, new = rides_of(before), rides_of(county.scenario)
     riders = {key for visit in second.trips[0].visits for key in visit.riders}
