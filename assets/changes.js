@@ -4,6 +4,7 @@
   const { element, button, post, set } = bellroute;
   const FAILED = "The change failed.";
   let isSending;
+  let cellsSent = Promise.resolve();
   const unanswered = new Map(); // the held changes by token, which are asked about one at a time
 
   const drawLines = (lines) => {
@@ -111,5 +112,15 @@
 
   window.dash_clientside.changes = {
     answer: (answer) => void bellroute.exclusively(() => handle(answer)),
+
+    // One click can end the typing in a cell and tick another, so each cell waits for its turn.
+    // Afterward the table shows what is stored, which differs if a change was held or refused.
+    bellCells(cells) {
+      for (const { data, colId: column, value } of cells ?? []) {
+        const edit = { do: "bell_cell", school: data.key, column, value: value ?? null };
+        cellsSent = cellsSent.then(() => bellroute.edit(edit, { version: bellroute.view().version }));
+      }
+      cellsSent.then(() => set("bells-sent", { data: Date.now() }));
+    },
   };
 })();

@@ -4,15 +4,23 @@
   const { set, post } = bellroute;
   const PAUSE_MS = 600;
   const GROUPS = ["rules", "search", "weight"];
-  let timer, saving, isUnsent;
+  let timer, saving, isUnsent, isClosing;
   let refused; // the last request that changed nothing, which is not worth sending again
+
+  // Dash hears of a keystroke a moment late, which is too late for a page that is closing.
+  function beingTyped(id) {
+    const box = document.activeElement;
+    if (!isClosing || !box?.matches("input[type=text]:not([readonly])")) return undefined;
+    return box.id === JSON.stringify(id, Object.keys(id).sort()) ? box.value : undefined;
+  }
 
   function fieldsOf(settings) {
     return GROUPS.flatMap((group) =>
       Object.entries(settings[group] ?? {}).map(([name, value]) => {
         const holds = typeof value === "boolean" ? "checked" : "value";
         const id = group === "weight" ? { group, name } : { group, name, holds };
-        return { group, name, value, id, holds, shown: window.dash_component_api.getLayout(id)?.props[holds] };
+        const shown = beingTyped(id) ?? window.dash_component_api.getLayout(id)?.props[holds];
+        return { group, name, value, id, holds, shown };
       }),
     );
   }
@@ -61,7 +69,9 @@
   };
 
   window.addEventListener("pagehide", () => {
+    isClosing = true;
     const typed = bellroute.page() && typedSettings();
+    isClosing = false;
     const body = JSON.stringify({ view: bellroute.view(), ...typed });
     if (typed) navigator.sendBeacon("/_settings", new Blob([body], { type: "application/json" }));
   });

@@ -4,21 +4,29 @@ from typing import Any
 
 import dash_ag_grid as dag
 import dash_mantine_components as dmc
-from dash import ALL, Input, Output, State, callback, ctx, html, set_props
+from dash import (
+    ALL,
+    ClientsideFunction,
+    Input,
+    Output,
+    State,
+    callback,
+    clientside_callback,
+    ctx,
+    dcc,
+    html,
+)
 
-from dashboard.figures.bells import bell_command, bell_curve_chart, bell_rows
+from dashboard.figures.bells import bell_curve_chart, bell_rows
 from dashboard.jobs.solve import SolveJob
 from dashboard.panels.changes import submit
 from dashboard.panels.controls import field, graph, group_values
 from dashboard.panels.form import form_fields, read_form
-from dashboard.panels.notices import notify
 from dashboard.panels.solve import launch_plan
 from dashboard.preferences import Preferences
-from dashboard.state.session import Opened, preferences, scenario_of, version_of
-from solver.commands.lookup import school_with
+from dashboard.state.session import Opened, scenario_of, version_of
 from solver.commands.schools import AdoptBells
 from solver.evaluation.bell_curve import bell_curve_table, bell_saving
-from solver.model.errors import InputError
 from solver.model.scenario import BellPoint, Scenario
 from solver.model.search import BELL_SETTINGS, Search
 
@@ -82,6 +90,7 @@ def bells_page(_opened: Opened) -> list[Any]:
             display="none",
         ),
         html.Div(id="bell-curve"),
+        dcc.Store(id="bells-sent"),
         html.Div(
             dag.AgGrid(
                 id="bells-table",
@@ -102,8 +111,9 @@ def bells_page(_opened: Opened) -> list[Any]:
     Output("bell-curve", "children"),
     Input("opened", "data"),
     Input("preferences", "data"),
+    Input("bells-sent", "data"),
 )
-def show(opened: Opened, chosen: dict[str, Any]) -> tuple[Any, str, str, list[Any]]:
+def show(opened: Opened, chosen: dict[str, Any], _sent: Any) -> tuple[Any, str, str, list[Any]]:
     scenario = version_of(opened)
     rows = bell_rows(scenario, Preferences(**chosen))
     if not scenario.bell_shifts:
@@ -135,20 +145,11 @@ def _curve(scenario: Scenario) -> list[Any]:
     ]
 
 
-@callback(
-    Input("bells-table", "cellValueChanged"), State("opened", "data"), prevent_initial_call=True
+clientside_callback(
+    ClientsideFunction("changes", "bellCells"),
+    Input("bells-table", "cellValueChanged"),
+    prevent_initial_call=True,
 )
-def edit(changes: list[dict[str, Any]] | None, opened: Opened) -> None:
-    """The cell shows the stored value again, until the change is saved."""
-    if not changes:
-        return
-    scenario, change = version_of(opened), changes[-1]
-    set_props("bells-table", {"rowData": bell_rows(scenario, preferences())})
-    school = school_with(change["data"]["key"], scenario.district)
-    try:
-        submit(opened, bell_command(school, change["colId"], change.get("value")))
-    except InputError as error:
-        notify(str(error))
 
 
 @callback(

@@ -7,6 +7,7 @@ from flask import Blueprint, request
 from pydantic import TypeAdapter, ValidationError
 
 from dashboard.editing import Request, travel_of
+from dashboard.figures.bells import bell_command
 from dashboard.figures.details import room_text
 from dashboard.figures.effects import effect_lines
 from dashboard.figures.lines import Line, line
@@ -21,6 +22,7 @@ from solver.commands import stops, students, trips
 from solver.commands.apply import Outcome
 from solver.commands.command import Command, PointNeededError
 from solver.commands.data import SetSettings
+from solver.commands.lookup import school_with
 from solver.model.district import PERIOD_NAMES
 from solver.model.errors import InputError
 
@@ -167,6 +169,9 @@ def _refuse_earlier_stage(view: View) -> None:
 def _command(view: View, edit: dict[str, Any]) -> Command:
     """Read an edit as a command. Its point is a position on the map."""
     _refuse_earlier_stage(view)
+    if edit["do"] == "bell_cell":
+        school = school_with(edit["school"], version_of(view).district)
+        return bell_command(school, edit["column"], edit["value"])
     if edit.get("point"):
         edit = edit | {"point": Drawing(version_of(view).district).point_at(edit["point"])}
     try:

@@ -155,9 +155,8 @@ def district_from(options: dict[str, Any], rules: Rules, *, keeps_stops: bool = 
     from solver.students.known_homes import with_homes_of
 
     old = read_plan(options["rules_from"]).district_as_given if options["rules_from"] else None
-    if (
-        old and not keeps_stops
-    ):  # nothing is merged, so a roster alone takes the schools as they are
+    if old and not keeps_stops:
+        # Nothing is merged, so a roster that comes alone takes the schools as they stand.
         old = replace(old, as_loaded=None)
     if old and old.roster:
         kind = "placed" if old.roster.places_stops else "addresses"

@@ -75,9 +75,9 @@ def test_what_is_typed_outlives_a_cancel_and_the_saving_of_another_form(planner,
     planner.find("eve", "Eve Marsh")
     planner.page.get_by_text("Change this student").click()
     planner.page.get_by_text("Change this stop").click()
-    details.get_by_label("Stop's name").fill("The old oak")
     details.get_by_label("Wheelchair").check()
     planner.page.keyboard.press("Control+z")
+    details.get_by_label("Stop's name").fill("The old oak")
     assert planner.change(planner.button("Save the stop").click).has_plan
     expect(details.get_by_label("Wheelchair")).to_be_checked()
 

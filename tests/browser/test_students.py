@@ -72,7 +72,7 @@ def test_from_a_roster_of_addresses_to_a_familys_notice_and_then_no_trace(planne
     expect(planner["#students tbody tr"]).to_have_count(1)
     expect(planner["#students"]).to_contain_text("Bus 1, 7:")
     with planner.page.expect_download(timeout=SOLVE_MS) as download:
-        planner.button("Print notice").click()
+        planner["#students"].get_by_role("button", name="Print notice").click()
     download.value.save_as(tmp_path / "notice.pdf")
     [page] = pdf_pages(tmp_path / "notice.pdf")
     assert [word in page for word in ("Perpetua", "Quillon", "Bus 1", "Ignatius")] == [
