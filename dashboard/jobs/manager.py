@@ -18,8 +18,12 @@ class RunManager(DiskcacheManager):
     """For background callbacks whose one argument is the id of a run."""
 
     def __init__(self, workspace: Workspace, scratch: Path) -> None:
-        # A fork would copy the locks that the server's other threads hold.
-        multiprocess.set_start_method("spawn", force=True)
+        # A plain fork would copy the locks that the server's other threads hold. A fork server has
+        # no threads, and imports the solver once for all jobs. Windows has none.
+        can_fork = "forkserver" in multiprocess.get_all_start_methods()
+        multiprocess.set_start_method("forkserver" if can_fork else "spawn", force=True)
+        if can_fork:
+            multiprocess.set_forkserver_preload(["dashboard.jobs.worker", "solver.solve"])
         os.environ[WORKSPACE_VARIABLE] = str(workspace.folder.resolve())
         self._runs, self._started = workspace.runs, list[int]()
         super().__init__(diskcache.Cache(scratch))  # type: ignore[no-untyped-call]

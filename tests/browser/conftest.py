@@ -49,24 +49,47 @@ def server(request, shared_server):
     return shared_server
 
 
+@pytest.fixture(scope="package")
+def idle_tabs():
+    """A tab that has shown the page before loads it twice as fast, so tests hand their tabs on."""
+    return []
+
+
 @pytest.fixture
-def open_planner(browser, server):
+def open_planner(browser, server, idle_tabs):
     """Opens tabs, and checks at the end that none had an error or called another machine."""
     tabs = []
 
-    def open_one(**options):
-        tabs.append(Planner(browser, server, **options))
+    def open_one(width=1366):
+        if idle_tabs:
+            tab = idle_tabs.pop()
+            tab.server, tab.errors, tab.foreign = server, [], []
+            tab.page.set_viewport_size({"width": width, "height": 768})
+            tabs.append(tab)
+            tab.visit()
+        else:
+            tabs.append(Planner(browser, server, width))
         return tabs[-1]
 
     yield open_one
-    for tab in tabs:
-        tab.context.close()
-    assert [problem for tab in tabs for problem in (*tab.errors, *tab.foreign)] == []
+    problems = [problem for tab in tabs for problem in (*tab.errors, *tab.foreign)]
+    for tab in reversed(tabs):
+        tab.leave()
+        idle_tabs.append(tab)
+    assert problems == []
 
 
 @pytest.fixture
 def planner(open_planner):
     return open_planner()
+
+
+@pytest.fixture
+def devtools(planner):
+    """Whatever a test imitates through this ends with the test."""
+    session = planner.context.new_cdp_session(planner.page)
+    yield session
+    session.detach()
 
 
 @pytest.fixture
@@ -89,7 +112,18 @@ def roster(unplanned):
 
 
 @pytest.fixture
+def open_plan(workspace, open_planner):
+    """Plans a district briefly with no browser, and opens a tab on that plan."""
+
+    def open_one(district):
+        Tab.of_new_district(workspace, district).solve()
+        return open_planner()
+
+    return open_one
+
+
+@pytest.fixture
 def endless(workspace):
     """A district with no plan, whose search goes on until it is stopped."""
     search = Search(seconds=900, threads=1)
-    return Tab.of_new_district(workspace, Scenario(uniform_district(6, 120, 1), Rules(), search))
+    return Tab.of_new_district(workspace, Scenario(uniform_district(12, 240, 1), Rules(), search))

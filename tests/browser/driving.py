@@ -25,6 +25,7 @@ BROWSER_FLAGS = [
     "--disable-software-rasterizer",
     "--proxy-server=direct://",
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+    *os.environ.get("XF", "").split("|"),
 ]
 
 
@@ -38,15 +39,20 @@ class Server:
         self, workspace, *flags, command=(sys.executable, APP), env=None, cwd=None, log=None
     ):
         self.workspace = workspace
-        self._command = [*command, "--no-browser", "--port", "0", "--workspace", workspace, *flags]
+        self._command = [*command, "--no-browser", "--workspace", workspace, *flags]
+        self._port = 0
         self._options = {"env": {**os.environ, **(env or {})}, "cwd": cwd, "stderr": log}
         self.start()
 
     def start(self):
         self.process = psutil.Popen(
-            self._command, stdout=subprocess.PIPE, text=True, **self._options
+            [*self._command, "--port", str(self._port)],
+            stdout=subprocess.PIPE,
+            text=True,
+            **self._options,
         )
         self.url = re.search(r"http://\S+", self.process.stdout.readline())[0]
+        self._port = urlsplit(self.url).port
 
     def kill(self):
         if self.process.poll() is not None:
@@ -114,6 +120,13 @@ class Planner:
         self.page.goto(self.server.url)
         expect(self[".school-marker"].first).to_be_attached()
         self.page.wait_for_function("bellroute.view()")
+
+    def leave(self):
+        """Leave the page, and forget all that it stored in the browser."""
+        if self.page.url.startswith("http"):
+            self.page.evaluate("sessionStorage.clear(); localStorage.clear()")
+        self.page.goto("about:blank")
+        self.page.mouse.move(0, 0)
 
     def button(self, name):
         return self.page.get_by_role("button", name=name, exact=True)

@@ -7,25 +7,19 @@ from solver import Rules, Search, lower_bound, read_plan
 from solver.generate.uniform import uniform_district
 from solver.model.scenario import Scenario
 from tests.browser.driving import SOLVE_MS
-from tests.dashboard.village import village
-from tests.districts import write_district
 from tests.solver.reports.reading import pdf_pages, town_plan
 
 
 def test_the_bound_follows_the_plan_into_the_headline_the_chart_and_the_report(
     workspace, open_planner, tmp_path
 ):
-    workspace.districts.add(Scenario(village(), Rules(), Search()))
+    place, rules = uniform_district(6, 120, 1), Rules(max_ride_minutes=90)
+    buses = lower_bound(place, rules)
+    assert lower_bound(place, rules, seconds=0) < buses
+    workspace.districts.add(Scenario(place, rules, Search(seconds=0.5, threads=1)))
     workspace.notes.put("preferences", {})
     planner = open_planner()
-    place = uniform_district(6, 120, 1)
-    buses = lower_bound(place, Rules(max_ride_minutes=90))
-    assert lower_bound(place, Rules(max_ride_minutes=90), seconds=0) < buses
-    planner.upload(*write_district(place, tmp_path))
     expect(planner["#figures"]).to_contain_text("No plan yet")
-    expect(planner[".sidebar"]).to_contain_text("120 stops")
-    planner.page.get_by_role("button", name="Rules").click()
-    planner.field("Ride limit").fill("90")
     planner.open_tab("Buses")
     planner.solve()
 

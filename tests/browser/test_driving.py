@@ -5,6 +5,7 @@ from playwright.sync_api import expect
 
 from solver import read_plan
 from solver.io.directions import directions_csv
+from tests.dashboard.tabs import QUICK, Tab
 from tests.solver.travel.streets.networks import needs_valhalla, point
 from tests.test_releases import FIRST_ON_STREETS
 
@@ -14,7 +15,7 @@ pytestmark = needs_valhalla
 @pytest.fixture(autouse=True)
 def square(workspace):
     """A square of streets with the school and its two stops on the south side, as 0.1.0 left it."""
-    workspace.districts.add(read_plan(FIRST_ON_STREETS))
+    return Tab.of_new_district(workspace, read_plan(FIRST_ON_STREETS))
 
 
 def click_at(planner, east, north):
@@ -32,7 +33,7 @@ def test_a_plan_whose_times_cannot_be_driven_says_so_until_it_is_solved_again(pl
     assert b"Turn round at the end of Short Ct." in directions_csv(planner.scenario)
 
 
-def test_a_street_and_an_area_are_closed_on_the_map_and_opened_again(planner):
+def test_a_street_and_an_area_are_closed_on_the_map_and_opened_again(planner, square):
     planner["#close-menu"].click()
     planner["#close-street"].click()
     planner.change(lambda: click_at(planner, 2000, 1000))
@@ -47,13 +48,14 @@ def test_a_street_and_an_area_are_closed_on_the_map_and_opened_again(planner):
     planner.change(planner.button("Open it").first.click)
     expect(planner["#closures"]).to_have_text("Closed: An area around West St. Open it")
 
-    planner.solve()
-    assert [own.shape for own in planner.scenario.district.closures] == ["area"]
-    assert b"West St" not in directions_csv(planner.scenario)
+    solved = square.solve(**dict(QUICK)).scenario
+    assert [closure.shape for closure in solved.district.closures] == ["area"]
+    assert b"West St" not in directions_csv(solved)
 
 
-def test_forbidding_a_stops_students_to_cross_puts_the_door_on_their_side(planner):
-    planner.solve()
+def test_forbidding_a_stops_students_to_cross_puts_the_door_on_their_side(square, open_planner):
+    square.solve(**dict(QUICK))
+    planner = open_planner()
     planner["#switches"].get_by_text("Afternoon", exact=True).click()
     planner.settle()
     stops = [own for own in planner.wait_for_drawn("stop") if own.get("x")]

@@ -2,6 +2,7 @@ import pytest
 from playwright.sync_api import expect
 
 from solver.model.fleet import BusType
+from tests.dashboard.tabs import QUICK, Tab
 from tests.districts import write_district
 from tests.solver.fleets import town
 
@@ -20,7 +21,7 @@ def test_a_fleet_is_edited_in_its_table_and_planned(planner, tmp_path):
     files = write_district(town(STOPS, BusType("Large", 72, 0, 1, 82_000), lifts=[1]), tmp_path)
     planner.upload(*files, tmp_path / "buses.csv")
     expect(planner["#fleet-summary"]).to_have_text("1 bus of 1 type.")
-    planner.solve()
+    Tab(planner.workspace, planner.view["scenario"]).solve(**dict(QUICK))
     expect(planner["#figure-lacking"]).to_have_text("1")
 
     planner.button("Edit the fleet").click()

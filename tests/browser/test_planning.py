@@ -47,10 +47,8 @@ def test_upload_weigh_solve_look_select_and_download(files, planner, tmp_path):
     expect(planner["#figure-buses"]).to_have_text(str(buses))
 
 
-def test_the_map_the_timeline_and_the_table_share_one_selection(files, planner):
-    planner.upload(*files)
-    expect(planner["#district-counts"]).to_contain_text("6 schools")
-    planner.solve()
+def test_the_map_the_timeline_and_the_table_share_one_selection(open_plan):
+    planner = open_plan(uniform_district(6, 90, 3))
     current = planner["#details .trip[aria-current]"]
     selected_row = planner["#trips-table .ag-row-selected"]
 
@@ -74,10 +72,8 @@ def test_the_map_the_timeline_and_the_table_share_one_selection(files, planner):
     assert len([f for f in planner.wait_for_drawn("role") if f["role"] == "selected"]) == 1
 
 
-def test_changed_settings_mark_the_plan_until_they_are_restored(files, planner):
-    planner.upload(*files)
-    expect(planner["#district-counts"]).to_contain_text("6 schools")
-    planner.solve()
+@pytest.mark.usefixtures("roster")
+def test_changed_settings_mark_the_plan_and_a_bad_one_starts_nothing(planner):
     expect(planner["#stale"]).to_be_hidden()
     planner.page.get_by_role("button", name="Rules").click()
     planner.field("Seats").fill("50")
@@ -86,6 +82,11 @@ def test_changed_settings_mark_the_plan_until_they_are_restored(files, planner):
     expect(planner.field("Seats")).to_have_value("66")
     expect(planner["#stale"]).to_be_hidden()
 
+    planner.field("Seats").fill("0")
+    planner["#solve"].click()
+    expect(planner.page.get_by_text('Seats cannot be "0"').first).to_be_visible()
+    expect(planner["#stop"]).to_be_disabled()
+
 
 def test_a_refused_file_names_its_row_and_leaves_the_district(files, planner):
     schools, stops = files
@@ -93,14 +94,6 @@ def test_a_refused_file_names_its_row_and_leaves_the_district(files, planner):
     planner.drop(schools, stops)
     expect(planner.page.get_by_text('stops.csv, row 92: there is no school "S44"')).to_be_visible()
     expect(planner["#district-counts"]).to_contain_text("2 schools · 8 students")
-
-
-def test_a_bad_setting_is_explained_and_starts_nothing(planner):
-    planner.page.get_by_role("button", name="Rules").click()
-    planner.field("Seats").fill("0")
-    planner["#solve"].click()
-    expect(planner.page.get_by_text('Seats cannot be "0"').first).to_be_visible()
-    expect(planner["#stop"]).to_be_disabled()
 
 
 def test_the_templates_make_a_district_that_can_be_renamed_and_deleted(planner, tmp_path):

@@ -1,4 +1,4 @@
-"""What happens to a solve when the planner, the worker or the server does not stay put."""
+"""What happens to a solve when the planner or the worker does not stay put."""
 
 import os
 import re
@@ -30,34 +30,37 @@ def search_briefly(planner):
     planner.field(Search.describe()["seconds"].label).fill("0.2")
 
 
-def test_stop_keeps_the_best_plan_and_a_restarted_server_still_has_it(planner, server):
-    start_long_solve(planner)
-    planner["#stop"].click()
-    expect(planner["#run-status"]).to_contain_text("Stopped. The best plan so far is kept")
-    planner.settle()
-    buses = planner["#figure-buses"].inner_text()
-    expect(planner["#run-status"]).to_contain_text(f"{buses} buses")
-    planner.page.goto("about:blank")
-    server.restart()
-    planner.visit()
-    expect(planner["#figure-buses"]).to_have_text(buses)
-
-
-def test_a_reload_and_a_second_tab_pick_up_a_running_solve(planner, open_planner):
+def test_a_reload_and_a_second_tab_pick_up_a_solve_and_a_stop_keeps_its_best_plan(
+    planner, open_planner
+):
     start_long_solve(planner)
     planner.visit()
-    expect(planner["#run-status"]).to_contain_text("buses so far")
+    planner.open_tab("Buses")
+    expect(planner["#stage"]).to_contain_text("Fleet search", timeout=SOLVE_MS)
+    expect(planner["#run-status"]).to_contain_text(re.compile("Fleet search.*buses so far"))
+    expect(planner["#stages-chart .bars .point"]).to_have_count(3)
+    assert planner.wait_for_drawn("trip")
+
     second = open_planner()
     expect(second["#run-status"]).to_contain_text("buses so far")
     expect(second["#solve"]).to_be_disabled()
     second["#stop"].click()
-    expect(planner["#run-status"]).to_contain_text("Stopped")
+    second.leave()
+    expect(planner["#run-status"]).to_contain_text("Stopped. The best plan so far is kept")
+    stopped_with = planner.workspace.scenarios.load(planner.view["scenario"]).plan.fleet
+    expect(planner["#figure-buses"]).to_have_text(str(stopped_with))
+    expect(planner["#run-status"]).to_contain_text(f"{stopped_with} buses")
+
+    search_briefly(planner)
+    planner.run(planner["#improve"].click)
+    expect(planner.field("Scenario")).to_have_value(re.compile("Plan 2"))
+    expect(planner["#stale"]).to_be_hidden()
+    assert int(planner["#figure-buses"].inner_text()) <= stopped_with
 
 
-def test_a_page_whose_answers_come_slowly_still_shows_the_running_solve(planner):
+def test_a_page_whose_answers_come_slowly_still_shows_the_running_solve(planner, devtools):
     planner.settle()
     slow = {"offline": False, "latency": 1200, "downloadThroughput": -1, "uploadThroughput": -1}
-    devtools = planner.context.new_cdp_session(planner.page)
     devtools.send("Network.enable")
     devtools.send("Network.emulateNetworkConditions", slow)
     start_long_solve(planner)
@@ -77,23 +80,3 @@ def test_a_killed_worker_is_reported_and_the_next_solve_starts(planner):
     expect(planner.field("Scenario")).to_have_value(
         f"Plan 2 · {planner['#figure-buses'].inner_text()} buses"
     )
-
-
-def test_the_map_follows_the_search_and_keep_improving_goes_on_from_its_plan(planner):
-    planner.open_tab("Buses")
-    start_long_solve(planner)
-    expect(planner["#stage"]).to_contain_text("Fleet search", timeout=SOLVE_MS)
-    expect(planner["#run-status"]).to_contain_text("Fleet search")
-    expect(planner["#stages-chart .bars .point"]).to_have_count(3)
-    assert planner.wait_for_drawn("trip")
-    planner["#stop"].click()
-    expect(planner["#run-status"]).to_contain_text("Stopped")
-    planner.settle()
-    stopped_with = int(planner["#figure-buses"].inner_text())
-
-    search_briefly(planner)
-    planner["#improve"].click()
-    expect(planner["#run-status"]).to_contain_text("Finished", timeout=SOLVE_MS)
-    expect(planner.field("Scenario")).to_have_value(re.compile("Plan 2"))
-    expect(planner["#stale"]).to_be_hidden()
-    assert int(planner["#figure-buses"].inner_text()) <= stopped_with

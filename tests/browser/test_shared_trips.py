@@ -1,20 +1,16 @@
 import re
 
-import pytest
 from playwright.sync_api import expect
 
 from tests.browser.driving import SOLVE_MS
-from tests.districts import AM, PM, district, school, write_district
-
-pytestmark = pytest.mark.usefixtures("unplanned")
+from tests.districts import AM, PM, district, school
 
 
-def test_neighbouring_schools_are_offered_shared_trips_and_can_be_grouped(planner, tmp_path):
+def test_neighbouring_schools_are_offered_shared_trips_and_can_be_grouped(open_plan):
     schools = [school(name, x, start_time=AM, end_time=PM) for name, x in (("A", 0), ("B", 900))]
     place = district(schools, [("A", 50_000, 0, 3), ("B", 50_000, 0, 4)])
-    planner.upload(*write_district(place, tmp_path))
+    planner = open_plan(place)
     expect(planner["#groups-summary"]).to_contain_text("A and B are close enough to share trips")
-    planner.solve()
     expect(planner["#figure-buses"]).to_have_text("2")
 
     planner.button("Compare with shared trips").click()

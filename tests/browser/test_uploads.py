@@ -1,6 +1,7 @@
 import pytest
 from playwright.sync_api import expect
 
+from tests.dashboard.tabs import QUICK, Tab
 from tests.solver.io.clean import SCHOOLS, STOPS, changed, roster, with_columns
 from tests.solver.io.forms import delimited, shapefile_parts
 
@@ -100,7 +101,7 @@ def test_markup_in_names_is_shown_as_typed_and_stops_at_one_place_can_each_be_pi
     stop = next(s for s in planner.wait_for_drawn("stop") if s["label"].startswith(MARKUP))
     planner.page.mouse.move(stop["x"], stop["y"])
     expect(planner[".map-label"]).to_contain_text(MARKUP)
-    planner.solve()
+    Tab(planner.workspace, planner.view["scenario"]).solve(**dict(QUICK))
     stop = next(s for s in planner.wait_for_drawn("trip") if s["label"].startswith(MARKUP))
     planner.page.mouse.click(stop["x"], stop["y"])
     for name in "Twin", MARKUP:

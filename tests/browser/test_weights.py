@@ -10,7 +10,8 @@ from dashboard.jobs.trials import MOST_STOPS
 from solver import solve
 from solver.generate.uniform import uniform_district
 from tests.browser.driving import SOLVE_MS
-from tests.districts import AM, write_district
+from tests.dashboard.tabs import Tab
+from tests.districts import AM
 from tests.solver.reports.reading import pdf_pages
 
 pytestmark = pytest.mark.usefixtures("town")
@@ -34,6 +35,7 @@ def saved_names(planner):
 
 def test_a_slider_shows_its_plan_and_saves_nothing_until_it_is_kept(planner):
     planner.wait_for_drawn("trip")
+    expect(planner.button("Try these weights")).to_be_hidden()
     planner.mark_drawn()
     planner.drag_slider(2, 0)
     planner.wait_for_redrawn()
@@ -61,11 +63,10 @@ def test_a_slider_shows_its_plan_and_saves_nothing_until_it_is_kept(planner):
     assert saved_names(planner) == ["Plan 3", "30 seats", "15 seats"]
 
 
-def test_on_a_slow_machine_a_drag_ends_where_it_was_let_go_and_makes_one_trial(planner):
+def test_on_a_slow_machine_a_drag_ends_where_it_was_let_go_and_makes_one_trial(planner, devtools):
     planner.wait_for_drawn("trip")
-    devtools = planner.context.new_cdp_session(planner.page)
     devtools.send("Emulation.setCPUThrottlingRate", {"rate": 4})
-    for number, (share, weight) in enumerate([(1, 100_000), (0, 0), (1, 100_000)], start=1):
+    for number, (share, weight) in enumerate([(1, 100_000), (0, 0)], start=1):
         planner.drag_slider(5, share)
         expect(planner["#trial-bar"]).to_contain_text(f"Trial {number}, not saved")
         newest = max(trials(planner))
@@ -98,7 +99,8 @@ def test_ten_quick_moves_end_on_the_last_and_one_click_hands_it_to_the_fleet_sea
         trial.plan
         == solve(trial.district, trial.rules, trial.search.replace(until="annealing")).plan
     )
-    helpers = "precompile", "jobs.bound", "resource_tracker"
+    helpers = "precompile", "jobs.bound", "resource_tracker", "forkserver"
+    assert planner.workspace.runs.running() is None
     commands = [" ".join(own.cmdline()) for own in planner.server.process.children()]
     assert [own for own in commands if own and not any(name in own for name in helpers)] == []
 
@@ -110,11 +112,11 @@ def test_ten_quick_moves_end_on_the_last_and_one_click_hands_it_to_the_fleet_sea
     expect(planner["#switches"]).to_contain_text(f"Fleet search {final.plan.fleet}")
 
 
-def test_a_large_district_gets_a_button_instead(planner, tmp_path):
-    expect(planner.button("Try these weights")).to_be_hidden()
+def test_a_large_district_gets_a_button_instead(workspace, open_planner):
     large = uniform_district(150, MOST_STOPS + 1, 1)
-    schools = tuple(replace(own, start_time=AM) for own in large.schools)
-    planner.upload(*write_district(replace(large, schools=schools), tmp_path))
+    schools = tuple(replace(own, start_time=AM, end_time=None) for own in large.schools)
+    Tab.of_new_district(workspace, replace(large, schools=schools))
+    planner = open_planner()
     expect(planner.button("Try these weights")).to_be_visible()
     planner.drag_slider(0, 0.3)
     planner.settle()

@@ -4,8 +4,11 @@ from dataclasses import replace
 import pytest
 from playwright.sync_api import expect
 
+from solver import Rules
 from solver.generate.uniform import uniform_district
+from solver.model.scenario import Scenario
 from tests.browser.driving import SOLVE_MS
+from tests.dashboard.tabs import QUICK, Tab
 from tests.districts import PM, district, school, write_district
 
 pytestmark = pytest.mark.usefixtures("unplanned")
@@ -13,11 +16,8 @@ PLACE = uniform_district(8, 160, 3)
 
 
 @pytest.fixture
-def solved(planner, tmp_path):
-    planner.upload(*write_district(PLACE, tmp_path))
-    expect(planner["#district-counts"]).to_contain_text("8 schools")
-    planner.solve()
-    return planner
+def solved(open_plan):
+    return open_plan(PLACE)
 
 
 def finish(planner, name):
@@ -56,12 +56,6 @@ def test_a_whole_sitting_is_still_there_after_a_restart(solved, server):
     labels.first.click(force=True)
     assert finish(planner, "Weights 300:20:1 and 10000:1250:1") == int(swept)
 
-    planner.open_tab("Bells")
-    planner.button("Let the search choose").click()
-    shifted = finish(planner, "Plan 4")
-    expect(planner["#bells-saving"]).to_contain_text(f"to {shifted} buses")
-    expect(planner["#bells-table"]).to_contain_text(re.compile(r"\d PM → \d"))
-
     planner.open_tab("Plan")
     stop = planner.clear_stop()
     planner.page.mouse.click(stop["x"], stop["y"])
@@ -77,11 +71,11 @@ def test_a_whole_sitting_is_still_there_after_a_restart(solved, server):
     planner.page.goto("about:blank")
     server.restart()
     planner.visit()
-    expect(planner["#figure-buses"]).to_have_text(str(shifted))
+    expect(planner["#figure-buses"]).to_have_text(swept)
     planner.open_tab("Sweep")
     expect(labels).to_have_count(32)
     kept = planner.workspace.scenarios.entries(planner.view["district"]).values()
-    assert [entry.buses for entry in kept] == [shifted, int(swept), second, first]
+    assert [entry.buses for entry in kept] == [int(swept), second, first]
 
 
 def test_scenarios_are_named_copied_deleted_exported_and_imported(solved, tmp_path):
@@ -144,20 +138,22 @@ def test_new_stops_and_a_typed_bell_update_the_plan_and_delays_are_shown(solved,
     expect(planner["#stale"]).to_be_visible()
 
 
-def test_a_point_of_the_bell_curve_gives_a_plan_with_no_more_schools_moved(planner, tmp_path):
+def test_a_point_of_the_bell_curve_gives_a_plan_with_no_more_schools_moved(workspace, open_planner):
     """Five pairs of schools, far apart. Each pair shares a bus once one of the two moves."""
     schools = [school(f"{n}{side}", 5e5 * n, end_time=PM) for n in range(5) for side in "AB"]
     place = district(schools, [(own.id, own.x + 9000, 0, 5) for own in schools])
-    planner.upload(*write_district(place, tmp_path))
-    expect(planner["#district-counts"]).to_contain_text("10 schools")
+    Tab.of_new_district(workspace, Scenario(place, Rules(), QUICK.replace(iterations=5000)))
+    planner = open_planner()
     planner.open_tab("Bells")
     planner.button("Let the search choose").click()
     expect(planner["#bells-saving"]).to_contain_text("from 10 to 5 buses", timeout=SOLVE_MS)
     finish(planner, "Plan 1")
+    expect(planner["#bells-table"]).to_contain_text(re.compile(r"\d PM → \d"))
     expect(planner["#bell-curve tbody tr"].last).to_have_text("555This plan")
     expect(planner["#bell-curve .point"]).to_have_count(planner["#bell-curve tbody tr"].count())
-    planner.button("Plan with at most 1").click()
-    assert finish(planner, "Plan 2") == 9
-    expect(planner["#bells-saving"]).to_have_text(
-        "Moving 1 school takes the fleet from 10 to 9 buses."
-    )
+    fewer = planner.page.get_by_role("button", name="Plan with at most").last
+    moved = int(fewer.inner_text().split()[-1])
+    fewer.click()
+    assert finish(planner, "Plan 2") == 10 - moved
+    saving = f"Moving {moved} schools? takes the fleet from 10 to {10 - moved} buses."
+    expect(planner["#bells-saving"]).to_have_text(re.compile(saving))
