@@ -14,10 +14,8 @@ from dashboard.storage import Workspace
 from tests.browser.provide import installed_browser
 
 APP = Path(__file__).parents[2] / "app.py"
-SOLVE_MS = int(os.environ.get("S", 180_000))
-expect.set_options(
-    timeout=int(os.environ.get("T", 60_000))
-)  # a limit on hanging, and no measure of speed
+SOLVE_MS = 180_000
+expect.set_options(timeout=60_000)  # a limit on hanging, and no measure of speed
 
 BROWSER_FLAGS = [
     "--disable-quic",
@@ -25,7 +23,6 @@ BROWSER_FLAGS = [
     "--disable-software-rasterizer",
     "--proxy-server=direct://",
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
-    *os.environ.get("XF", "").split("|"),
 ]
 
 

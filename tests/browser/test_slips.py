@@ -1,6 +1,7 @@
 """Double clicks, reloads and things left half done lose no work and change nothing else."""
 
 import re
+from functools import partial
 
 import pytest
 from playwright.sync_api import expect
@@ -152,7 +153,8 @@ def test_new_data_is_shown_before_it_is_saved_and_cancel_saves_nothing(planner, 
     planner.page.keyboard.press("Escape")
     expect(planner["#confirm"]).to_have_count(0)
     assert "Ada Quill" in names_in(roster)
-    planner.change(planner.button("See what would change").click)
+    not_a_double_click = partial(planner.button("See what would change").click, delay=500)
+    planner.change(not_a_double_click)
     expect(planner["#save-district"]).to_be_hidden()
     assert names_in(roster)[-1] == "Ivy New"
     planner.change(lambda: planner.page.keyboard.press("Control+z"))

@@ -12,21 +12,30 @@ from tests.browser.driving import APP
 from tests.districts import write_district
 
 
-def test_the_first_solve_says_that_it_compiles_and_the_second_compiles_nothing(tmp_path):
-    files = write_district(uniform_district(2, 12, 1), tmp_path)
-    command = [sys.executable, APP, "solve", *files, "--out", tmp_path / "plan", "--yard", "1,1"]
-    env = {**os.environ, "NUMBA_CACHE_DIR": str(tmp_path / "cache"), "NUMBA_DEBUG_CACHE": "1"}
+def solve_and_log_the_cache(folder, *flags, **env):
+    files = write_district(uniform_district(2, 12, 1), folder)
+    command = [sys.executable, APP, "solve", *files, "--out", folder / "plan", "--yard", "1,1"]
+    env = {**os.environ, "NUMBA_DEBUG_CACHE": "1", **env}
+    return subprocess.run([*command, *flags], env=env, capture_output=True, text=True, check=True)
+
+
+def test_the_first_solve_says_that_it_compiles_and_the_second_does_not(tmp_path):
+    cache = tmp_path / "cache"
     first, second = (
-        subprocess.run(
-            [*command, "--alpha", alpha], env=env, capture_output=True, text=True, check=True
-        )
-        for alpha in ("200:10:1", "1.5:0:1")
+        solve_and_log_the_cache(tmp_path, "--until", "matching", NUMBA_CACHE_DIR=str(cache))
+        for _ in range(2)
     )
     assert first.stderr.startswith("Compiling the solver")
-    kernels, signatures = (list((tmp_path / "cache").rglob(f"*.{own}")) for own in ("nbi", "nbc"))
+    kernels, signatures = (list(cache.rglob(f"*.{suffix}")) for suffix in ("nbi", "nbc"))
     assert len(signatures) == len(kernels) > 0
     assert "Compiling" not in second.stderr
-    assert "data saved" not in second.stdout
+
+
+def test_a_solve_with_any_weights_needs_no_kernel_that_was_not_compiled_ahead(tmp_path):
+    precompile.wait_for_kernels(list(precompile.GROUPS), Progress())
+    solve = solve_and_log_the_cache(tmp_path, "--alpha", "1.5:0:1")
+    assert "data loaded" in solve.stdout
+    assert "data saved" not in solve.stdout
 
 
 def test_a_group_that_a_helper_has_begun_is_left_to_it_until_patience_ends(tmp_path, monkeypatch):

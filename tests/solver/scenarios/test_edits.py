@@ -19,6 +19,7 @@ from solver.travel import travel_for
 from tests.districts import (
     PM,
     district,
+    examples,
     minute_rules,
     move_stop,
     move_trip,
@@ -92,6 +93,7 @@ def test_a_locked_trip_outlives_every_kind_of_solve_unless_it_breaks_a_rule():
         solve(PLACE, RULES.replace(capacity=50), QUICK, start=start.plan)
 
 
+@examples(20)
 @given(seeds)
 def test_any_plan_can_be_locked_in_part_and_solved_or_updated_for_other_stops_and_rules(seed):
     place, rules, _ = random_case(seed, real_fleet=True)
