@@ -32,10 +32,12 @@
     const hasNewScenario = run.scenario && run.scenario !== own.scenario;
     if (run.state === "running" && !hasNewScenario) return;
     keepOwnRun(null);
-    if (scenario !== own.scenario) return;
+    // A trial that was under way when Solve was pressed may have been shown since.
+    const isOnTrial = bellroute.page().home !== scenario;
+    if (scenario !== own.scenario && !isOnTrial) return;
     const { undo } = bellroute.page();
     const selectedIn = () => (document.querySelector("#details form.typed") ? bellroute.selected() : {});
-    if (hasNewScenario) await bellroute.show({ district, scenario: run.scenario }, { selectedIn });
+    if (run.scenario && run.scenario !== scenario) await bellroute.show({ district, scenario: run.scenario }, { selectedIn });
     else if (run.changes_rides && undo && undo.line !== own.line) await bellroute.showEffect(undo.line);
   }
 

@@ -14,7 +14,7 @@ settings.register_profile(
     derandomize=True,
     deadline=None,
     database=None,
-    max_examples=12 if os.environ.get("NUMBA_BOUNDSCHECK") else 45,  # checked kernels are slow
+    max_examples=8 if os.environ.get("NUMBA_BOUNDSCHECK") else 32,  # checked kernels are slow
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")

@@ -15,12 +15,15 @@ import psutil
 from dashboard.paths import ROOT
 from dashboard.storage import Workspace
 from dashboard.storage.bounds import Proven
-from dashboard.storage.database import DiskFullError
+from dashboard.storage.database import DiskFullError, GoneError
 from solver.model.bound import why_no_bound
 from solver.model.scenario import Scenario
 from solver.runtime.processes import end_process
 from solver.runtime.progress import Progress, Status
 from solver.travel import why_times_differ
+
+VERSION_GONE = 3
+"""A proof's exit code if a solve has replaced its version meanwhile. The next poll starts again."""
 
 
 class Proof(NamedTuple):
@@ -42,8 +45,9 @@ class Prover:
         with self._lock:
             bounds, run = self._workspace.bounds, self._workspace.runs.latest()
             if (last := self._proof) and last.process.poll() is not None:
-                # Also after a failure, which would otherwise be tried again for ever.
-                bounds.record(last.district, last.premises, Proven(0, last.seconds))
+                # A failure counts too, since it would otherwise be tried again forever.
+                if last.process.returncode != VERSION_GONE:
+                    bounds.record(last.district, last.premises, Proven(0, last.seconds))
                 self._proof = None
             proven = bounds.get(scenario.premises)
             is_met = max(proven.buses, scenario.lower_bound or 0) >= scenario.plan.fleet
@@ -100,4 +104,7 @@ if __name__ == "__main__":
     if hasattr(os, "nice"):
         os.nice(19)
     folder, district, version, seconds, server = sys.argv[1:]
-    prove(Workspace(Path(folder)), int(district), int(version), float(seconds), int(server))
+    try:
+        prove(Workspace(Path(folder)), int(district), int(version), float(seconds), int(server))
+    except GoneError:
+        sys.exit(VERSION_GONE)

@@ -78,7 +78,14 @@ def _is_solving() -> bool:
     return workspace().runs.running() is not None
 
 
+def _newest_run() -> int | None:
+    run = workspace().runs.latest()
+    return run.id if run else None
+
+
 def _try(opened: Opened, job: TrialJob) -> None:
+    """A trial is dropped if a newer one begins meanwhile, or if a run does."""
+    run_before = _newest_run()
     refuse_unplaced(opened)
     store, start = workspace(), newest_of(opened)
     home = store.saved_scenario(opened["district"], opened["scenario"])
@@ -90,7 +97,7 @@ def _try(opened: Opened, job: TrialJob) -> None:
             return
         travel = travel_of(district, job.rules)
         found = job.plan(start, district, Progress(should_stop=is_overtaken), travel)
-        if not (is_overtaken() or _is_solving()):
+        if not (is_overtaken() or _is_solving() or _newest_run() != run_before):
             trial = planned_from(start, found)
             number = store.scenarios.add(
                 home.district, trial, title=TRIAL_TITLE, draft=TRIAL, source=home.id

@@ -126,6 +126,17 @@ def test_a_large_district_gets_a_button_instead(workspace, open_planner):
     assert [entry.buses for entry in entries(planner).values()] == [None]
 
 
+def test_a_solve_opens_its_plan_though_a_trial_was_shown_after_the_click(planner, town):
+    trial = town.workspace.scenarios.add(
+        town.entry.district, town.scenario, draft="trial", source=town.number
+    )
+    planner.start_solving()
+    planner.page.evaluate(
+        "(view) => bellroute.show(view)", {"district": town.entry.district, "scenario": trial}
+    )
+    expect(planner.field("Scenario")).to_have_value(re.compile("^Plan 3"), timeout=SOLVE_MS)
+
+
 def test_the_priorities_reach_the_plan_and_spare_time_says_what_it_cost(planner):
     planner.page.get_by_role("button", name="Priorities").click()
     expect(planner["#todays-plan"]).to_have_text("Today's plan is 30 seats.")

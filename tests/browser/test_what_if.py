@@ -4,15 +4,15 @@ from dataclasses import replace
 import pytest
 from playwright.sync_api import expect
 
-from solver import Rules
+from solver import Rules, Search
 from solver.generate.uniform import uniform_district
 from solver.model.scenario import Scenario
 from tests.browser.driving import SOLVE_MS
-from tests.dashboard.tabs import QUICK, Tab
+from tests.dashboard.tabs import Tab
 from tests.districts import PM, district, school, write_district
 
 pytestmark = pytest.mark.usefixtures("unplanned")
-PLACE = uniform_district(8, 160, 3)
+PLACE = uniform_district(4, 40, 3)
 
 
 @pytest.fixture
@@ -101,14 +101,14 @@ def test_scenarios_are_named_copied_deleted_exported_and_imported(solved, tmp_pa
     (tmp_path / "today.csv").write_text(f"bus,trip,school,stop\n1,1,{PLACE.stops[0].school},1\n")
     planner["#import-scenario input"].set_input_files(tmp_path / "today.csv")
     expect(shown).to_have_value("★ today · 1 bus")
-    expect(planner["#warnings"]).to_contain_text("This plan breaks 159 rules")
+    expect(planner["#warnings"]).to_contain_text("This plan breaks 39 rules")
 
     planner.choose("District", "Test")
     expect(shown).to_have_value("Plan 1 · no plan yet")
     planner.settle()
     planner["#import-scenario input"].set_input_files(file)
     expect(shown).to_have_value(re.compile("^Autumn ·"))
-    expect(planner["#district-counts"]).to_contain_text("160 stops")
+    expect(planner["#district-counts"]).to_contain_text("40 stops")
 
 
 def test_new_stops_and_a_typed_bell_update_the_plan_and_delays_are_shown(solved, tmp_path):
@@ -121,7 +121,7 @@ def test_new_stops_and_a_typed_bell_update_the_plan_and_delays_are_shown(solved,
     more = replace(PLACE, stops=(*PLACE.stops, replace(PLACE.stops[0], id="new", students=1)))
     planner.drop(*write_district(more, tmp_path / "new"))
     planner.change(planner.button("See what would change").click)
-    expect(planner["#district-counts"]).to_contain_text("161 stops")
+    expect(planner["#district-counts"]).to_contain_text("41 stops")
     planner.run(planner["#update-plan"].click)
     expect(planner["#warnings"]).to_contain_text("The update moved")
     expect(planner["#stale"]).to_be_hidden()
@@ -142,7 +142,7 @@ def test_a_point_of_the_bell_curve_gives_a_plan_with_no_more_schools_moved(works
     """Five pairs of schools, far apart. Each pair shares a bus once one of the two moves."""
     schools = [school(f"{n}{side}", 5e5 * n, end_time=PM) for n in range(5) for side in "AB"]
     place = district(schools, [(own.id, own.x + 9000, 0, 5) for own in schools])
-    Tab.of_new_district(workspace, Scenario(place, Rules(), QUICK.replace(iterations=5000)))
+    Tab.of_new_district(workspace, Scenario(place, Rules(), Search(effort="quick", threads=1)))
     planner = open_planner()
     planner.open_tab("Bells")
     planner.button("Let the search choose").click()

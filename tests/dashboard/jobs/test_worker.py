@@ -86,6 +86,15 @@ def test_a_proven_bound_serves_every_plan_with_those_data_and_rules(workspace):
     assert workspace.bounds.get(newest.premises).buses == 0
 
 
+def test_a_proof_of_a_version_that_a_solve_has_replaced_is_started_again(workspace):
+    tab, prover = Tab.of_new_district(workspace, uniform_district(6, 120, 1)), Prover(workspace)
+    tab.run(job(max_ride_minutes=90))
+    assert prover.keep_proving(1, tab.version + 1, tab.scenario, 60)
+    prover._proof.process.wait()
+    assert prover.keep_proving(1, tab.version, tab.scenario, 60)
+    prover.stop()
+
+
 def test_a_proof_gives_way_to_a_run(workspace):
     tab, prover = Tab.of_new_district(workspace, uniform_district(6, 120, 1)), Prover(workspace)
     tab.run(job(max_ride_minutes=90))
