@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 from solver.commands.students import ChangeStudent
 from tests.browser.driving import SOLVE_MS
 from tests.browser.test_runs import start_long_solve
-from tests.dashboard.tabs import Tab
+from tests.dashboard.tabs import Tab, sample_plan
 from tests.dashboard.village import SCHOOLS, STUDENTS, roster_text, village
 from tests.solver.students.rosters import FAMILIES, write_town
 from tests.solver.travel.streets.networks import needs_valhalla, point
@@ -201,7 +201,9 @@ def test_going_on_without_a_bad_row_waives_no_unsure_home(open_planner, tmp_path
     expect(planner.button("Place on the map")).to_be_in_viewport(ratio=1)
 
 
-def test_the_students_buttons_are_on_a_small_screen(open_planner):
+@needs_valhalla
+def test_the_students_buttons_are_on_a_small_screen(workspace, open_planner):
+    Tab.of_new_district(workspace, sample_plan("tamarack_county"))
     planner = open_planner(width=1280)
     planner.open_tab("Students")
     for name in "Print notice", "Correct on the map":
