@@ -1,5 +1,6 @@
 """Recognize the students of one roster in another."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Sequence, Set
 
@@ -19,13 +20,19 @@ def name_words(student: Student) -> frozenset[str]:
     return frozenset(words_of(student.name.lower()))
 
 
+def _plain_id(student: Student) -> str:
+    """A student's id without the zeros that spreadsheets add and drop, as in 0042 or 42.0."""
+    number = re.fullmatch(r"0*(\d+)(\.0+)?", student.id)
+    return number[1] if number else student.id
+
+
 def _likenesses(shared_ids: Set[str]) -> tuple[Callable[[Student], Hashable], ...]:
     """List the ways to know a student again, the surest first. A row's number is not one."""
     return (
         lambda student: student.key,
         lambda student: student.id and student.name and (student.id, student.name, student.school),
-        lambda student: student.id and student.name and (student.id, name_words(student)),
-        lambda student: student.id not in shared_ids and student.id,
+        lambda student: student.id and student.name and (_plain_id(student), name_words(student)),
+        lambda student: _plain_id(student) not in shared_ids and _plain_id(student),
         lambda student: (student.name, student.school, _home(student)),
         lambda student: student.name and (student.name, student.school),
         lambda student: student.name and (student.name, _home(student)),
@@ -34,7 +41,7 @@ def _likenesses(shared_ids: Set[str]) -> tuple[Callable[[Student], Hashable], ..
 
 def _shared_ids(students: Sequence[Student]) -> set[str]:
     """Find the ids that several children have, such as a family's number."""
-    counts = Counter(student.id for student in students)
+    counts = Counter(map(_plain_id, students))
     return {student_id for student_id, children in counts.items() if children > 1}
 
 
@@ -65,7 +72,7 @@ def pairs_of(
 
 
 def _have_other_ids(one: Student, other: Student) -> bool:
-    return bool(one.id and other.id) and one.id != other.id and one.key != other.key
+    return bool(one.id and other.id) and _plain_id(one) != _plain_id(other) and one.key != other.key
 
 
 def is_same_place(one: Place, other: Place) -> bool:

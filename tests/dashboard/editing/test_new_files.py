@@ -172,6 +172,15 @@ def test_a_newcomer_without_an_id_or_name_gets_a_label_that_nobody_has(workspace
     assert [int(student.label) for student in tab.district.roster.students] == [*range(2, 11)]
 
 
+@pytest.mark.parametrize("spelling", ["00{}", "{}.0"])
+def test_ids_that_a_spreadsheet_has_respelled_are_the_same_children(tab, spelling):
+    tab.do(ChangeStudent(tab.student("Eve Marsh").key, wheelchair=True))
+    before = [student.key for student in tab.district.roster.students]
+    tab.do(LoadData(village([(spelling.format(number), *rest) for number, *rest in STUDENTS])))
+    assert [student.key for student in tab.district.roster.students] == before
+    assert tab.student("Eve Marsh").wheelchair
+
+
 def test_a_file_without_ids_erases_none(tab):
     tab.do(AddStudent(tab.school("A"), "Nell New", "77", "5 Oak St", point=point(200, 15)))
     tab.do(LoadData(without_columns(1, [*STUDENTS, NELL])))
