@@ -108,7 +108,8 @@
     },
   });
 
-  document.addEventListener("pointerdown", ({ target }) => target.closest?.("#result") || bellroute.closeResult(), true);
+  for (const type of ["pointerdown", "drop"])
+    document.addEventListener(type, ({ target }) => target.closest?.("#result") || bellroute.closeResult(), true);
 
   window.dash_clientside.changes = {
     answer: (answer) => void bellroute.exclusively(() => handle(answer)),

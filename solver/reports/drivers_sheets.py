@@ -24,8 +24,8 @@ Row = dict[str, Any]
 """A stop or a school, the "turns" between two of them, or a "note"."""
 
 
-Riders = dict[tuple[str, str, str], list[str]]
-"""Students' names, by trip, school and stop."""
+Riders = dict[tuple[str, Visit], list[str]]
+"""Students' names, by trip and visit. A trip may visit one stop twice, for different students."""
 
 
 def drivers_sheets(data: ReportData, *, names_riders: bool = False) -> bytes:
@@ -38,7 +38,7 @@ def drivers_pages(data: ReportData, *, names_riders: bool) -> Iterator[dict[str,
     riders: Riders = {}
     for journey in data.journeys if names_riders else ():
         for _, trip, visit in journey.rides.values():
-            riders.setdefault((trip.id, *trip.stop_of(visit)), []).append(journey.student.title)
+            riders.setdefault((trip.id, visit), []).append(journey.student.title)
     maps = Maps(data, exact=True)
     if not (buses := [own for own in data.scenario.plan.buses if data.bus in (None, own.id)]):
         raise InputError(f"This plan has no bus {data.bus}.")
@@ -106,7 +106,7 @@ def _stop_rows(data: ReportData, bus: Bus, trip: Trip, names: Riders) -> Iterato
     aboard = 0 if morning else trip.students
     for number, halt in enumerate(trip.halts(), start=bus.first_number(trip)):
         visits = [trip.visits[at] for at in halt]
-        stops = [data.district.stop(*trip.stop_of(own)) for own in visits]
+        stops = [data.district.stop(*stop) for stop in dict.fromkeys(map(trip.stop_of, visits))]
         students, riders = sum(v.students for v in visits), sum(s.riders(bus.period) for s in stops)
         aboard += students if morning else -students
         approach = max((approaches[at] for at in halt), key=data.travel.must_cross)
@@ -128,7 +128,7 @@ def _stop_rows(data: ReportData, bus: Bus, trip: Trip, names: Riders) -> Iterato
             "riders": "; ".join(
                 name + later.get(visit, "")
                 for visit in visits
-                for name in names.get((trip.id, *trip.stop_of(visit)), ())
+                for name in names.get((trip.id, visit), ())
             ),
             "side": side_note(data.travel, approach),
             "care": ". ".join(own for v in visits for own in _care(data, bus, trip, v) if own),

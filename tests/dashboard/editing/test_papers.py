@@ -22,8 +22,10 @@ from solver.evaluation.assignments import journeys
 from solver.evaluation.display import Display
 from solver.evaluation.same_bus import same_bus_sentence
 from solver.model.fleet import BusType, Yard
+from solver.model.plan import Plan
 from solver.model.scenario import Scenario
 from solver.reports.briefing import letterhead
+from solver.reports.drivers_sheets import drivers_pages
 from solver.reports.notices import notice_pages, notices
 from solver.reports.report_data import ReportData
 from tests.dashboard.tabs import QUICK, Tab, read_tables
@@ -159,6 +161,23 @@ def test_a_child_with_an_afternoon_address_is_one_student_with_one_notice(daycar
     [page] = pdf_pages(tmp_path / "notice.pdf")
     assert page.count("Eve Marsh") == page.count("Pickup") == page.count("Drop-off") == 1
     assert "Afternoon: 3 Daycare Ln" in page
+
+
+def test_a_drivers_sheet_names_each_child_once_at_a_stop_that_the_trip_visits_twice(workspace):
+    scenario = Tab.of_new_district(workspace, village(STUDENTS[:2])).solve().scenario
+    [bus] = scenario.plan.during("pm").buses
+    [trip] = bus.trips
+    [visit] = trip.visits
+    visits = tuple(replace(visit, students=1, riders=(rider,)) for rider in visit.riders)
+    plan = Plan((replace(bus, trips=(replace(trip, visits=visits),)),))
+    scenario = replace(scenario, stages=(replace(scenario.stages[-1], plan=plan),))
+    [part] = drivers_pages(ReportData(scenario, Display()), names_riders=True)
+    rows = [row for row in part["buses"][0]["trips"][0]["rows"] if row.get("riders")]
+    assert sorted(name for row in rows for name in row["riders"].split("; ")) == [
+        "Ada Quill",
+        "Bo Quill",
+    ]
+    assert sum(int(row["students"]) for row in rows) == 2
 
 
 def test_a_wheelchair_or_a_removal_changes_both_of_a_childs_rides(daycare):
