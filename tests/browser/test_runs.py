@@ -33,9 +33,9 @@ def search_briefly(planner):
 def test_a_reload_and_a_second_tab_pick_up_a_solve_and_a_stop_keeps_its_best_plan(
     planner, open_planner
 ):
-    start_long_solve(planner)
-    planner.visit()
     planner.open_tab("Buses")
+    start_long_solve(planner)
+    planner.page.reload()
     expect(planner["#stage"]).to_contain_text("Fleet search", timeout=SOLVE_MS)
     expect(planner["#run-status"]).to_contain_text(re.compile("Fleet search.*buses so far"))
     expect(planner["#stages-chart .bars .point"]).to_have_count(3)

@@ -5,7 +5,10 @@ from contextlib import suppress
 import pytest
 from playwright.sync_api import expect
 
+from dashboard.storage import Workspace
+from solver.generate.uniform import uniform_district
 from tests.browser.driving import SOLVE_MS, Server
+from tests.dashboard.tabs import Tab
 from tests.solver.reports.reading import pdf_pages
 from tests.solver.students.rosters import FAMILIES, write_town
 from tests.solver.travel.streets.networks import needs_valhalla, point
@@ -20,6 +23,7 @@ PRIVATE = [word for family in (*FAMILIES, *UNSURE) for word in family]
 
 @pytest.fixture
 def server(tmp_path):
+    Tab.of_new_district(Workspace(tmp_path / "workspace"), uniform_district(2, 5, 1))
     """Its own, so that its log, its cache and its workspace can be searched."""
     with (tmp_path / "log").open("w") as log:
         running = Server(
@@ -88,7 +92,7 @@ def test_from_a_roster_of_addresses_to_a_familys_notice_and_then_no_trace(planne
     assert "Zarnecki" in traces_in(tmp_path / "workspace")
     planner["#delete-district"].click()
     planner["#confirm-delete"].click()
-    expect(planner["#district-name"]).to_have_value("Alder Falls (sample)")
+    expect(planner["#district-counts"]).to_contain_text("2 schools · 5 stops")
     planner.settle()
     assert traces_in(tmp_path / "workspace") | traces_in(tmp_path / "cache") == set()
     assert [word for word in PRIVATE if word in (tmp_path / "log").read_text()] == []

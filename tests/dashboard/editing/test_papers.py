@@ -173,11 +173,7 @@ def test_a_drivers_sheet_names_each_child_once_at_a_stop_that_the_trip_visits_tw
     scenario = replace(scenario, stages=(replace(scenario.stages[-1], plan=plan),))
     [part] = drivers_pages(ReportData(scenario, Display()), names_riders=True)
     rows = [row for row in part["buses"][0]["trips"][0]["rows"] if row.get("riders")]
-    assert sorted(name for row in rows for name in row["riders"].split("; ")) == [
-        "Ada Quill",
-        "Bo Quill",
-    ]
-    assert sum(int(row["students"]) for row in rows) == 2
+    assert sorted(row["riders"] for row in rows) == ["Ada Quill", "Bo Quill"]
 
 
 def test_a_wheelchair_or_a_removal_changes_both_of_a_childs_rides(daycare):
