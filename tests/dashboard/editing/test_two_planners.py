@@ -117,9 +117,8 @@ def new_files(rng, district):
             )
             for s in filed.stops[1:]
         ]
-        return replace(
-            district, stops=(*kept, Stop(f"n{rng.integers(9999)}", "New", *some_point(rng), "A", 2))
-        )
+        kept.append(Stop(f"n{rng.integers(9999)}", "New", *some_point(rng), "A", 2))
+        return replace(district, stops=tuple({(s.school, s.id): s for s in kept}.values()))
     children = []
     for student in filed.roster.students:
         moved = replace(
@@ -275,7 +274,9 @@ class TwoPlanners(RuleBasedStateMachine):
             assert not is_up_to_date
             assert result.missed
         elif result.outcome.changes_anything:
-            assert result.outcome.effect.is_same_as(preview.effect)
+            # A typed setting replaces another tab's value for it, whatever that is.
+            if is_up_to_date or not isinstance(command, data.SetSettings):
+                assert result.outcome.effect.is_same_as(preview.effect)
             if is_up_to_date:
                 assert tab.scenario == replace(preview.after, name=tab.scenario.name)
             self.check_change(command, before, tab.scenario, preview.effect)
