@@ -56,7 +56,11 @@ def test_a_street_and_an_area_are_closed_on_the_map_and_opened_again(planner, sq
 def test_forbidding_a_stops_students_to_cross_puts_the_door_on_their_side(square, open_planner):
     square.solve(**dict(QUICK))
     planner = open_planner()
+    planner.wait_for_drawn("trip")
+    planner.settle()
+    planner.mark_drawn()
     planner["#switches"].get_by_text("Afternoon", exact=True).click()
+    planner.wait_for_redrawn()
     planner.settle()
     stops = [own for own in planner.wait_for_drawn("stop") if own.get("x")]
     stop = max(stops, key=lambda own: own["x"])

@@ -127,13 +127,16 @@ def test_new_stops_and_a_typed_bell_update_the_plan_and_delays_are_shown(solved,
     expect(planner["#stale"]).to_be_hidden()
 
     planner.open_tab("Bells")
+    updated = planner.scenario
+    first, second = next(bus.trips for bus in updated.plan.buses if len(bus.trips) > 1)[:2]
     cell = planner[
-        f"#bells-table [row-id='{planner.scenario.district.school('S1').key}'] [col-id=pm]"
+        f"#bells-table [row-id='{updated.district.school(first.school).key}'] [col-id=pm]"
     ]
     cell.click()
     cell.locator("input").fill("4:55")
-    planner.change(lambda: cell.locator("input").press("Enter"))
+    late = planner.change(lambda: cell.locator("input").press("Enter"))
     expect(cell).to_have_text("4:55 PM")
+    assert any(f"trip {second.id}" in fault.lower() for fault in late.faults)
     planner.open_tab("Plan")
     expect(planner["#stale"]).to_be_visible()
 
