@@ -45,7 +45,10 @@ PAGE_COMMANDS: dict[str, TypeAdapter[Command]] = {
     "place_home": TypeAdapter(students.PlaceHome),
     "plan_without": TypeAdapter(students.PlanWithoutStudents),
 }
-"""The commands that a script may send, by the `do` of its edit. Callbacks build the others."""
+"""The commands that a script may send, by the `do` of its edit.
+
+A cell of the Bells table is sent as "bell_cell". Callbacks build the other commands.
+"""
 
 
 @edit_routes.errorhandler(InputError)

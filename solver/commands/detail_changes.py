@@ -97,16 +97,21 @@ def _fleet_changes(old: District, new: District) -> Iterator[DetailChange]:
         {(kind.name, kind.yard): bus_type_text(kind) for kind in district.fleet}
         for district in (old, new)
     )
-    for key in old_types | new_types:
-        if (was := old_types.get(key, "none")) != (now := new_types.get(key, "none")):
-            yield DetailChange("The fleet", "buses", was, now)
+    for _, was, now in _differences(old_types, new_types):
+        yield DetailChange("The fleet", "buses", was, now)
     old_yards, new_yards = (
         {yard.name: plain_text((yard.y, yard.x)) for yard in district.yards}
         for district in (old, new)
     )
-    for name in old_yards | new_yards:
-        if (was := old_yards.get(name, "none")) != (now := new_yards.get(name, "none")):
-            yield DetailChange(name, "the yard's place", was, now)
+    for name, was, now in _differences(old_yards, new_yards):
+        yield DetailChange(name, "the yard's place", was, now)
+
+
+def _differences(old: dict[Any, str], new: dict[Any, str]) -> Iterator[tuple[Any, str, str]]:
+    """Yield each key whose text has changed, with its old and new text. A missing one is "none"."""
+    for key in old | new:
+        if (was := old.get(key, "none")) != (now := new.get(key, "none")):
+            yield key, was, now
 
 
 def _record_changes(
