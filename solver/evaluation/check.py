@@ -3,7 +3,7 @@
 import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 from solver.evaluation.fleet_check import fleet_faults, load_faults, trip_fault, trip_label
@@ -23,21 +23,26 @@ UNTIMABLE = "untimable"
 """The kind of fault that keeps every bus of its period from being driven."""
 DRIVING_KINDS = "heading", "parts", "counts", "ride limit", "times"
 """The kinds of fault that driving a bus finds."""
+UNCARRIED = "no ride"
+"""The kind of fault of a stop whose trips carry too few or too many students."""
+
+
+@dataclass(frozen=True)
+class KnownFaults:
+    """What an earlier check found in the parts of a plan that an edit has left as they were."""
+
+    driving: Mapping[tuple[Period, str], list[Finding]] = field(default_factory=dict)
+    """The faults of time of each untouched bus, by its period and number."""
+    uncarried: list[Finding] | None = None
+    roster: list[Finding] | None = None
+    """The faults of the stops' counts, and those against the roster. None means unknown."""
 
 
 def find_faults(
-    district: District,
-    rules: Rules,
-    travel: Travel,
-    plan: Plan,
-    known: Mapping[tuple[Period, str], list[Finding]] | None = None,
+    district: District, rules: Rules, travel: Travel, plan: Plan, known: KnownFaults | None = None
 ) -> list[Finding]:
-    """Find each broken rule. A valid plan has none.
-
-    `known` has the faults of time that this check has already found in some of these very buses,
-    by period and number. Those buses are not driven again.
-    """
-    periods, known = rules.periods(district), known or {}
+    """Find each broken rule. A valid plan has none. What is `known` is not worked out again."""
+    periods, known = rules.periods(district), known or KnownFaults()
     faults = [
         _period_fault(period, "has {} trips, but that period is not among those checked")
         for period in plan.periods
@@ -49,10 +54,17 @@ def find_faults(
             faults.append(_period_fault(period, "has no {} trips"))
             continue
         unknown = list(_unknown_names(district, rules, buses))
-        faults += [*unknown, *_uncarried(district, period, buses), *_repeated_buses(buses)]
+        faults += unknown
+        if known.uncarried is None:
+            faults += _uncarried(district, period, buses)
+        else:
+            faults += (fault for fault in known.uncarried if fault.subject.period == period)
+        faults += _repeated_buses(buses)
         for bus in () if unknown else buses:
-            faults += known.get((period, bus.id), _bus_faults(district, rules, travel, bus))
-    return [*faults, *fleet_faults(district, rules, plan), *roster_faults(district, rules, plan)]
+            faults += known.driving.get((period, bus.id), _bus_faults(district, rules, travel, bus))
+    faults += fleet_faults(district, rules, plan)
+    faults += roster_faults(district, rules, plan) if known.roster is None else known.roster
+    return faults
 
 
 def _period_fault(period: Period, text: str) -> Finding:
@@ -144,7 +156,7 @@ def _uncarried(district: District, period: Period, buses: tuple[Bus, ...]) -> It
             f'Stop "{stop.id}" of school "{stop.school}" has {due}, but the '
             f"{PERIOD_NAMES[period]} trips carry {count}."
         )
-        yield Finding("no ride", text, "unsafe", Subject(period, school=stop.school, stop=stop.id))
+        yield Finding(UNCARRIED, text, "unsafe", Subject(period, school=stop.school, stop=stop.id))
 
 
 def _repeated_buses(buses: tuple[Bus, ...]) -> Iterator[Finding]:

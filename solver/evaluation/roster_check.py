@@ -17,6 +17,8 @@ SLACK = 1.005
 """For the difference between one map projection and another."""
 STORED_RIDES = "stored rides"
 """The kind of fault that holds only against the very roster that a plan was made from."""
+ROSTER_KINDS = "no stop", "walk", "roster", STORED_RIDES
+"""Every kind of fault that this module finds."""
 
 
 def roster_faults(district: District, rules: Rules, plan: Plan) -> Iterator[Finding]:

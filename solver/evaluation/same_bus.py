@@ -1,10 +1,11 @@
 """Who goes home on the bus that they came on."""
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from typing import NamedTuple
 
 from solver.evaluation.changes import riders_by_bus
+from solver.model.keys import Key
 from solver.model.plan import Plan
 from solver.model.scenario import Scenario
 
@@ -36,15 +37,29 @@ def same_bus_share(plan: Plan) -> float | None:
     return 1 - sum(own.students for _, own in stops) / riders if riders else None
 
 
+def switching_students(plan: Plan) -> list[int]:
+    """Count the students of each of `switches`. It is quicker, since it names no buses."""
+    if not (home_buses := _home_buses(plan)):
+        return [switch.students for switch in switches_by_count(plan)]
+    counts = Counter(
+        trip.stop_of(visit)
+        for bus, trip in plan.during("am").trips()
+        for visit in trip.visits
+        for key in visit.riders
+        if home_buses.get(key, bus.id) != bus.id
+    )
+    return list(counts.values())
+
+
+def _home_buses(plan: Plan) -> dict[Key, str]:
+    """Map each student to their afternoon bus. It is empty if the plan names no riders."""
+    afternoon = plan.during("pm").trips()
+    return {key: bus.id for bus, trip in afternoon for visit in trip.visits for key in visit.riders}
+
+
 def _both_ways(plan: Plan) -> list[tuple[int, Switch]]:
     """For each morning stop, how many of its students ride both ways, and who changes bus."""
-    home_buses = {
-        key: bus.id
-        for bus, trip in plan.during("pm").trips()
-        for v in trip.visits
-        for key in v.riders
-    }
-    if not home_buses:
+    if not (home_buses := _home_buses(plan)):
         return _both_ways_by_count(plan)
     buses = defaultdict[tuple[str, str], list[tuple[str, str]]](list)
     for bus, trip in plan.during("am").trips():

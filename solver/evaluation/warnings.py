@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from solver.evaluation.alerts import shortfalls
 from solver.evaluation.ride_limits import far_stops
-from solver.evaluation.same_bus import switches
+from solver.evaluation.same_bus import switching_students
 from solver.model.district import District
 from solver.model.findings import Finding, warnings_of
 from solver.model.fleet import ASSUMED_LIFT
@@ -48,8 +48,8 @@ def _assumed_lifts(district: District, plan: Plan) -> Iterator[str]:
 
 
 def _switch_warnings(plan: Plan) -> Iterator[str]:
-    if stops := switches(plan):
-        students = counted(sum(own.students for own in stops), "student goes", "students go")
+    if stops := switching_students(plan):
+        students = counted(sum(stops), "student goes", "students go")
         yield f"{students} home on another bus, from {counted(len(stops), 'stop')}."
 
 

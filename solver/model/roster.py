@@ -5,7 +5,7 @@ Ids, names, addresses and homes are private. No message or warning may quote the
 
 import hashlib
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal, NamedTuple
@@ -235,11 +235,11 @@ class Roster:
         options = self.places_stops, self.approved, self.hazards, self.curb_side_stops
         return hashlib.sha256(repr((facts, options)).encode()).hexdigest()
 
-    def assigned(self) -> list[tuple[Rider, Assignment]]:
+    def assigned(self) -> Iterator[tuple[Rider, Assignment]]:
         """Each rider with their stop. It is empty until the stops are placed."""
         if self.placement is None:
-            return []
-        return list(zip(self.riders, self.placement.assignments, strict=True))
+            return iter(())
+        return zip(self.riders, self.placement.assignments, strict=True)
 
     def with_students(self, *changed: Student) -> "Roster":
         """The roster with these students in place of those that have their keys."""

@@ -3,12 +3,11 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
-from solver.evaluation.check import DRIVING_KINDS, UNTIMABLE, find_faults
+from solver.evaluation.check import find_faults
+from solver.evaluation.rechecking import known_faults
 from solver.evaluation.timetable import Timetable
 from solver.evaluation.vehicles import retyped
 from solver.evaluation.warnings import scenario_warnings
-from solver.model.district import Period
-from solver.model.findings import Finding
 from solver.model.plan import Bus, Plan
 from solver.model.scenario import Scenario, Stage
 from solver.scenarios.moves import Mover, StopMove, TripMove, find_trip
@@ -44,7 +43,7 @@ def with_buses(plan: Plan, changed: Iterable[Bus]) -> Plan:
 
 def edited(scenario: Scenario, travel: Travel, plan: Plan) -> Scenario:
     """The scenario with this timed plan as its last stage, checked."""
-    known = _known_faults(scenario, plan)
+    known = known_faults(scenario, plan)
     faults = find_faults(scenario.district, scenario.rules, travel, plan, known)
     return replace(
         scenario,
@@ -54,15 +53,3 @@ def edited(scenario: Scenario, travel: Travel, plan: Plan) -> Scenario:
         ),
         findings=scenario_warnings(scenario.district, scenario.rules, travel, plan),
     )
-
-
-def _known_faults(scenario: Scenario, plan: Plan) -> dict[tuple[Period, str], list[Finding]]:
-    """What the check found in driving each bus that the new plan has taken over untouched."""
-    if not scenario.has_plan or any(fault.kind == UNTIMABLE for fault in scenario.broken_rules):
-        return {}
-    untouched = set(map(id, scenario.plan.buses))
-    known = {(bus.period, bus.id): list[Finding]() for bus in plan.buses if id(bus) in untouched}
-    for fault in scenario.broken_rules:
-        if fault.kind in DRIVING_KINDS and fault.subject.period:
-            known.get((fault.subject.period, fault.subject.bus), []).append(fault)
-    return known

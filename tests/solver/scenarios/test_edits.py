@@ -9,8 +9,9 @@ from solver.evaluation.changes import moved_stops
 from solver.generate.uniform import uniform_district
 from solver.io.tables import Source
 from solver.model.errors import StoppedError
+from solver.model.plan import Plan
 from solver.runtime.progress import Progress
-from solver.scenarios.edits import lock_trip
+from solver.scenarios.edits import edited, lock_trip
 from solver.scenarios.imports import import_plan
 from solver.scenarios.improve import keep_improving
 from solver.scenarios.moves import find_trip
@@ -55,6 +56,15 @@ def test_an_imported_plan_is_timed_and_its_broken_rules_are_listed():
     assert summarise(broken)["faults"][1].endswith("60 students ride in 50 seats.")
     with pytest.raises(InputError, match='stop "9" of school "A"'):
         imported(TODAY + b"8,c,A,9\n")
+
+
+def test_an_edit_keeps_a_stop_without_a_ride_on_the_list_and_notices_one_that_it_drops():
+    without_stop_2 = imported(TODAY.replace(b"8,c,A,2\n", b""))
+    moved = move_trip(without_stop_2, TRAVEL, "b", None)
+    assert [fault.subject.stop for fault in moved.broken_rules] == ["2"]
+    whole = imported()
+    without_bus_7 = edited(whole, TRAVEL, Plan(whole.plan.buses[1:]))
+    assert [fault.subject.stop for fault in without_bus_7.broken_rules] == ["0", "1", "3"]
 
 
 def test_a_moved_stop_takes_its_best_place_and_shows_what_it_breaks():
