@@ -118,9 +118,12 @@ def _bundles(jobs: Array) -> list[Array]:
     """Jobs that are about as far out, and take about as long for each student."""
     return [
         bundle
-        for ring in np.array_split(jobs[np.argsort(jobs["soonest"])], DISTANCE_BUNDLES)
+        for ring in np.array_split(
+            jobs[np.argsort(jobs["soonest"], kind="stable")], DISTANCE_BUNDLES
+        )
         for bundle in np.array_split(
-            ring[np.argsort(ring["seconds"] / (ring["students"] + TINY))], DENSITY_BUNDLES
+            ring[np.argsort(ring["seconds"] / (ring["students"] + TINY), kind="stable")],
+            DENSITY_BUNDLES,
         )
         if len(bundle)
     ]

@@ -38,7 +38,7 @@ def count_school(school: SchoolCalls) -> Count:
     back = shortest(school.to_school.min(axis=1), graph.steps.T)
     loading = graph.loading + graph.loading_per_student * calls["students"]
     free = _least_at_each_stop(school, graph.opens + loading + out + back)
-    order = np.argsort(-free)
+    order = np.argsort(-free, kind="stable")
     held = np.append(0, _trips_for_seats(school.students[order], graph.seats))
     return Count(
         max(int(held[-1]), _trips_for_time(school, out)),

@@ -73,7 +73,7 @@ class Pricer:
         later[slots.firsts[1:] - 1] = 0
         targets = np.flatnonzero((worth > later) & (slots.deadlines >= self._graph.opens))
         deadlines = slots.deadlines[targets] - self.school.to_school[:, slots.school[targets]]
-        order = np.argsort(-deadlines, axis=1)
+        order = np.argsort(-deadlines, axis=1, kind="stable")
         worths = worth[targets][order]
         prices = Prices(
             duals.rows @ self.counts,
@@ -86,7 +86,7 @@ class Pricer:
         finished = label_trips(self._graph, prices, self._scratch, grain, MOST_WORK)
         endings = self._scratch.endings[: len(self.stop_of)]
         columns = []
-        for call in np.argsort(-endings["gain"])[:TRIPS_AT_ONCE].tolist():
+        for call in np.argsort(-endings["gain"], kind="stable")[:TRIPS_AT_ONCE].tolist():
             gain, label, slot, made = endings[call].tolist()
             if gain > LEAST_GAIN:
                 onward = -1

@@ -53,7 +53,7 @@ class Backdrop:
         placed, size, written = frame.place(self._named_at), 0.8 * labels.size, set[str]()
         inside = np.flatnonzero(((placed > 0) & (placed < (frame.width, frame.height))).all(axis=1))
         away = shapely.distance(shapely.MultiPoint(route), shapely.points(self._named_at[inside]))
-        for number in inside[np.argsort(away)][: 8 * MOST_STREET_NAMES]:
+        for number in inside[np.argsort(away, kind="stable")][: 8 * MOST_STREET_NAMES]:
             name, (x, y) = self._names[number], placed[number].tolist()
             along, angle = text_width(name.name, size) / 2, math.radians(name.degrees)
             across, up = (along * abs(f(angle)) + size for f in (math.cos, math.sin))

@@ -81,7 +81,9 @@ def _neighbourhoods(spots: Array, members: Array) -> Iterator[Array]:
     if len(members) < 2 * LEAST_PLACES or sides.max() < 2 * LEAST_METRES:
         yield members
         return
-    for half in np.array_split(members[np.argsort(spots[members, sides.argmax()])], 2):
+    for half in np.array_split(
+        members[np.argsort(spots[members, sides.argmax()], kind="stable")], 2
+    ):
         yield from _neighbourhoods(spots, half)
 
 

@@ -100,7 +100,7 @@ class Mover:
         options = [max(0, position or 0)]
         if position is None:
             options = sorted(
-                self.detours(bus, trip, visits[0]).argsort()[:TIMED_POSITIONS].tolist()
+                self.detours(bus, trip, visits[0]).argsort(kind="stable")[:TIMED_POSITIONS].tolist()
             )
         changed = min((inserted(trip, at) for at in options), key=cost)
         if len(changed.schools) > len(trip.schools):

@@ -79,7 +79,7 @@ def _chain_neighbours(fixed: FixedTrips, links: Array, rng: np.random.Generator)
             continue
         moment = rng.random()
         sampled = fixed.table.last[[chain[int(moment * len(chain))] for chain in chains]]
-        along = np.argsort(fixed.problem.points[sampled] @ rng.normal(size=2))
+        along = np.argsort(fixed.problem.points[sampled] @ rng.normal(size=2), kind="stable")
         groups += [[chains[bus] for bus in half] for half in np.array_split(along, 2)]
 
 

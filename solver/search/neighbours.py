@@ -55,9 +55,16 @@ def neighbours_of(problem: Problem) -> Neighbours:
 
 
 def _least(costs: Array, count: int) -> Array:
-    """For each row, the columns of its smallest costs, in rising order."""
+    """For each row, the columns of its smallest costs, in rising order.
+
+    The earlier column wins a tie. `argpartition` would break ties differently on each processor.
+    """
     count = min(count, costs.shape[1])
-    chosen = np.argpartition(costs, count - 1, axis=1)[:, :count]
+    cutoff = np.partition(costs, count - 1, axis=1)[:, [count - 1]]
+    is_below, is_tied = costs < cutoff, costs == cutoff
+    room_for_ties = count - is_below.sum(axis=1, keepdims=True)
+    is_chosen = is_below | (is_tied & (is_tied.cumsum(axis=1, dtype=np.int32) <= room_for_ties))
+    chosen = is_chosen.nonzero()[1].reshape(-1, count)
     order = np.argsort(np.take_along_axis(costs, chosen, axis=1), axis=1, kind="stable")
     return np.ascontiguousarray(np.take_along_axis(chosen, order, axis=1), np.int32)
 
