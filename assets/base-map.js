@@ -1,4 +1,4 @@
-// Draws the base map of a district that has streets. Its colours are in base-map.css.
+// Draws the base map of a district that has streets. Its colors are in base-map.css.
 (() => {
   const { element } = window.bellroute;
   const NAMED_FROM_ZOOM = { main: 14, other: 15 };

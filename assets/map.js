@@ -3,11 +3,11 @@
 (() => {
   const { element } = window.bellroute;
   const select = (selection) => window.bellroute.select(selection);
-  const GREY = "#7d8590";
+  const GRAY = "#7d8590";
   const SELECTION_STYLES = {
     selected: { weight: 5 },
     trip: { weight: 3 },
-    deadhead: { weight: 2.5, color: GREY, dashArray: "5 7" },
+    deadhead: { weight: 2.5, color: GRAY, dashArray: "5 7" },
     before: { weight: 1.5, color: "#e69f00", opacity: 0.8 },
     after: { weight: 1.5, color: "#2b83c2", opacity: 0.8 },
   };
@@ -21,8 +21,8 @@
   // A layer that was being fetched as they changed would be drawn with the ones that it began with.
   let filters = {};
 
-  const colourOf = ({ properties }) =>
-    (filters.colourBy === "bus" && properties.busColour) || properties.colour;
+  const colorOf = ({ properties }) =>
+    (filters.colorBy === "bus" && properties.busColor) || properties.color;
 
   function marker(position, content, options = {}) {
     const icon = L.divIcon({ html: content, className: "", iconSize: [0, 0] });
@@ -89,7 +89,7 @@
   }
 
   // Arrowheads at even steps along a line, at the present zoom.
-  function arrows(line, colour) {
+  function arrows(line, color) {
     const points = line.getLatLngs().map((position) => map.latLngToLayerPoint(position));
     const heads = [];
     let next = ARROW_PIXELS / 2;
@@ -98,7 +98,7 @@
       const length = Math.hypot(step.x, step.y);
       for (; next < length && heads.length < 200; next += ARROW_PIXELS) {
         const head = element("div", "arrow");
-        head.style.cssText = `--colour: ${colour}; rotate: ${Math.atan2(step.y, step.x)}rad`;
+        head.style.cssText = `--color: ${color}; rotate: ${Math.atan2(step.y, step.x)}rad`;
         const at = map.layerPointToLatLng(points[i - 1].add(step.multiplyBy(next / length)));
         heads.push(marker(at, head, { pane: "selection", zIndexOffset: -1000 }));
       }
@@ -112,7 +112,7 @@
     const heads = L.layerGroup();
     const draw = () => {
       heads.clearLayers();
-      arrows(line, properties.colour || GREY).forEach((head) => heads.addLayer(head));
+      arrows(line, properties.color || GRAY).forEach((head) => heads.addLayer(head));
     };
     line.on("add", () => {
       draw();
@@ -137,7 +137,7 @@
     if (properties.edit) return dragHandle(properties, position, version);
     if (properties.mark) return window.bellrouteStudents.point({ properties }, position);
     const badge = element("div", "stop-number", properties.number);
-    badge.style.setProperty("--colour", properties.colour);
+    badge.style.setProperty("--color", properties.color);
     return marker(position, badge, { pane: "selection" });
   }
 
@@ -148,7 +148,7 @@
       pane: "selection",
       interactive: false,
       style: ({ properties }) => ({
-        color: properties.colour,
+        color: properties.color,
         ...SELECTION_STYLES[properties.role],
       }),
       pointToLayer: (feature, position) => selectedPoint(feature, position, version),
@@ -179,7 +179,7 @@
       (!filters.bus || properties.bus === filters.bus),
 
     style(feature) {
-      const color = colourOf(feature);
+      const color = colorOf(feature);
       if (feature.geometry.type === "Point")
         return { color, fillOpacity: 0.95, weight: 5, opacity: 0 };
       return { color, weight: 1.75, opacity: 0.75 };
@@ -211,7 +211,7 @@
       adopt(context.map);
       if (properties.estimated) return marker(position, element("div", "estimated-marker"));
       const badge = element("div", properties.school ? "school-marker" : "school-marker yard");
-      badge.style.setProperty("--colour", properties.colour || GREY);
+      badge.style.setProperty("--color", properties.color || GRAY);
       badge.append(element("span", "", properties.name));
       declutter();
       return marker(position, badge);
@@ -233,9 +233,9 @@
         setTimeout(resolve, LONGEST_DRAWING_MS, view);
       }),
     // A filter counts only while what it names is there.
-    filters(school, bus, colourBy, schools, buses) {
+    filters(school, bus, colorBy, schools, buses) {
       const ifAmong = (value, options) => options?.find((own) => own.value === value)?.value;
-      const now = { school: ifAmong(school, schools), bus: ifAmong(bus, buses), colourBy };
+      const now = { school: ifAmong(school, schools), bus: ifAmong(bus, buses), colorBy };
       if (JSON.stringify(now) === JSON.stringify(filters)) return window.dash_clientside.no_update;
       return (filters = now);
     },

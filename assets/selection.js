@@ -18,7 +18,7 @@
     row.append(...line.cells.map((text) => element("span", "", text)));
     row.append(...(line.controls || []).map((control) => bellroute.drawControl(control, version)));
     row.append(...drawAll(line.group || []));
-    if (line.colour) row.style.setProperty("--colour", line.colour);
+    if (line.color) row.style.setProperty("--color", line.color);
     if (line.current) row.setAttribute("aria-current", "true");
     if (line.select) row.onclick = () => bellroute.select(line.select);
     if (line.go) row.onclick = () => bellroute.go(line.go);

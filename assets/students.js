@@ -4,8 +4,8 @@
   const HAZARD = { color: "#b3261e", weight: 4, opacity: 0.9, fillOpacity: 0.2 };
 
   window.bellrouteStudents = {
-    style({ properties: { colour, hazard } }) {
-      return hazard ? HAZARD : { color: colour, weight: 1.5, dashArray: "4 4", fillOpacity: 0.18 };
+    style({ properties: { color, hazard } }) {
+      return hazard ? HAZARD : { color: color, weight: 1.5, dashArray: "4 4", fillOpacity: 0.18 };
     },
     point({ properties }, position) {
       if (properties.hazard) return L.circleMarker(position, { radius: 6 });

@@ -47,7 +47,7 @@
       map.drawn.addLayer(
         L.geoJSON(plan, {
           ...lines,
-          style: ({ properties }) => ({ color: properties.colour, weight: 1.5 }),
+          style: ({ properties }) => ({ color: properties.color, weight: 1.5 }),
         }),
       );
     });

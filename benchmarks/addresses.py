@@ -44,13 +44,13 @@ def address_accuracy(park: Park) -> None:
         began, known = time.perf_counter(), Gazetteer.of_map(_read(extract))
         found = [geocode(known, text) for text, _ in cases]
         seconds = time.perf_counter() - began
-        metres = [
-            np.hypot(*Flat(truth).metres(own.points[0])[0]) if truth else np.inf
+        meters = [
+            np.hypot(*Flat(truth).meters(own.points[0])[0]) if truth else np.inf
             for own, (_, truth) in zip(found, cases, strict=True)
             if own.is_sure
         ]
-        near, far = sum(own <= 30 for own in metres), sum(own > 150 for own in metres)
-        table.add(name, len(cases), int(near), len(cases) - len(metres), int(far), seconds)
+        near, far = sum(own <= 30 for own in meters), sum(own > 150 for own in meters)
+        table.add(name, len(cases), int(near), len(cases) - len(meters), int(far), seconds)
 
 
 def _read(extract: Path) -> OsmData:
@@ -79,7 +79,7 @@ def _corners(data: OsmData) -> list[tuple[list[str], Point]]:
 
 def _middle(points: list[Point]) -> Point:
     """Of a divided road's junction. Of two streets that meet twice, it is their first meeting."""
-    near = np.hypot(*Flat(points[0]).metres(points).T) < 100
+    near = np.hypot(*Flat(points[0]).meters(points).T) < 100
     x, y = np.array(points)[near].mean(axis=0).tolist()
     return x, y
 

@@ -18,12 +18,12 @@ def tiered_district(
 ) -> District:
     """`stops` lists each bell tier's schools by their number of stops.
 
-    Homes cluster in neighbourhoods. A school draws on those within about `overlap` times the
+    Homes cluster in neighborhoods. A school draws on those within about `overlap` times the
     district's width, so at 1 every catchment covers the district.
     """
     rng = np.random.default_rng(seed)
     side = miles * FEET_PER_MILE
-    centres = rng.uniform(0.1 * side, 0.9 * side, (25, 2))
+    centers = rng.uniform(0.1 * side, 0.9 * side, (25, 2))
     schools: list[School] = []
     made: list[Stop] = []
     for tier, sizes in enumerate(stops):
@@ -33,8 +33,8 @@ def tiered_district(
             schools.append(
                 School(school, school, x, y, start_time=27000.0 + 60 * tier_minutes * tier)
             )
-            pull = np.exp(-((np.hypot(*(centres - (x, y)).T) / (overlap * side)) ** 2))
-            homes = rng.normal(rng.choice(centres, size, p=pull / pull.sum()), side / 20)
+            pull = np.exp(-((np.hypot(*(centers - (x, y)).T) / (overlap * side)) ** 2))
+            homes = rng.normal(rng.choice(centers, size, p=pull / pull.sum()), side / 20)
             loads = rng.integers(students[0], students[1] + 1, size).tolist()
             for (east, north), load in zip(homes.tolist(), loads, strict=True):
                 made.append(Stop(str(len(made)), str(len(made)), east, north, school, load))

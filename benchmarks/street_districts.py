@@ -10,7 +10,7 @@ from solver.model.district import District, Point, School, Stop
 from solver.travel.flat import Flat
 
 HOME_STREETS = "residential", "tertiary", "secondary", "primary"
-CURB_METRES = 10
+CURB_METERS = 10
 NEAREST_SCHOOLS = 3
 
 
@@ -23,14 +23,14 @@ def district_on(extract: Path, stop_count: int, school_count: int | None = None)
         for n, name in enumerate(names)
     ]
     flat = Flat(streets[0][0])
-    lines = [shapely.LineString(flat.metres(street)) for street in streets]
-    lengths, homes = shapely.length(lines), flat.metres([sites[name] for name in names])
+    lines = [shapely.LineString(flat.meters(street)) for street in streets]
+    lengths, homes = shapely.length(lines), flat.meters([sites[name] for name in names])
     stops = []
     for number, street in enumerate(rng.choice(len(lines), stop_count, p=lengths / lengths.sum())):
         along = rng.uniform(0, lengths[street] * 0.99)
         here, ahead = shapely.get_coordinates(lines[street].interpolate([along, along + 0.1]))
         across = (ahead - here)[::-1] * (1, -1) / np.hypot(*(ahead - here))
-        at = here + across * CURB_METRES * rng.choice([-1, 1])
+        at = here + across * CURB_METERS * rng.choice([-1, 1])
         nearest = np.argsort(np.hypot(*(homes - at).T))[:NEAREST_SCHOOLS]
         school, (x, y) = schools[rng.choice(nearest)], flat.degrees(at)[0].tolist()
         stops.append(Stop(str(number), f"Stop {number}", x, y, school.id, int(rng.integers(1, 9))))

@@ -26,7 +26,7 @@ from solver.model.arrays import Array
 from solver.model.district import District
 from solver.model.plan import Plan
 from solver.model.scenario import Scenario
-from solver.model.units import METRES
+from solver.model.units import METERS
 from solver.runtime.progress import Progress
 from solver.travel import keeps_left, travel_for
 from solver.travel.streets.base_map import base_map
@@ -106,26 +106,26 @@ def estimates_on_streets(park: Park) -> None:
         timed = Timetable(district, Rules(), travel_for(district, Rules())).plan(plan.untimed())
         crow = Rules(detour_factor=1)
         straight = Timetable(bare, crow, travel_for(bare, crow)).plan(plan.untimed())
-        metres, seconds = _driving(timed)
+        meters, seconds = _driving(timed)
         table.add(
             f"{district.name}, {name}",
             plan.fleet,
             len(list(plan.trips())),
             sum("cannot reach" in fault for fault in faults),
             sum("a ride takes" in fault for fault in faults),
-            round(100 * metres / _driving(straight)[0]),
-            metres / METRES["miles"] / (seconds / 3600),
+            round(100 * meters / _driving(straight)[0]),
+            meters / METERS["miles"] / (seconds / 3600),
         )
 
 
 def _driving(plan: Plan) -> tuple[float, float]:
-    """Metres and seconds on the move."""
-    metres = seconds = 0.0
+    """Meters and seconds on the move."""
+    meters = seconds = 0.0
     for _, trip in plan.trips():
         stays = trip.depart - trip.arrive + sum(own.depart - own.arrive for own in trip.visits)
-        metres += trip.metres + trip.deadhead.metres
+        meters += trip.meters + trip.deadhead.meters
         seconds += trip.end - trip.start - stays + trip.deadhead.seconds
-    return metres, seconds
+    return meters, seconds
 
 
 def _extracts(park: Park) -> list[Path]:

@@ -78,8 +78,8 @@ class CrookedTravel(PlaneTravel):
         self.factors = rng.uniform(0.3, 3, (len(self.places),) * 2)
         self.traffic = {"am": 1.25 if facing else 1, "pm": 1}
 
-    def metres(self, origins, destinations, period):
-        straight = super().metres(self.places[origins], self.places[destinations], period)
+    def meters(self, origins, destinations, period):
+        straight = super().meters(self.places[origins], self.places[destinations], period)
         return straight * self.factors[origins, destinations] * self.traffic[period]
 
 

@@ -182,8 +182,11 @@ def test_a_plan_folder_of_the_second_release_is_written_again_with_all_that_it_h
             assert holds(json.loads((tmp_path / old.name).read_bytes()), stored), old.name
     assert read_plan(tmp_path) == scenario
     stored, now = (
-        json.loads((folder / "scenario.json").read_bytes())["content"]
-        for folder in (SECOND / name, tmp_path)
+        json.loads(text)["content"]
+        for text in (
+            (SECOND / name / "scenario.json").read_bytes().replace(b'"metres":', b'"meters":'),
+            (tmp_path / "scenario.json").read_bytes(),
+        )
     )
     del stored["rules"]["turn_at_stops"], stored["has_old_street_times"]
     assert list(scenario.warnings) == stored.pop("warnings")

@@ -10,7 +10,7 @@ from typing import Literal, NamedTuple
 from benchmarks.records.boston import SCENARIO
 from dashboard.storage import Workspace
 from dashboard.storage.history import HistoryLine
-from solver.io.serialisation import serialise
+from solver.io.serialization import serialize
 from solver.model.errors import InputError
 from solver.model.scenario import Scenario
 
@@ -43,7 +43,7 @@ def contents_of(folder: Path) -> Contents:
             connection.execute(f"SELECT * FROM {table} ORDER BY 1").fetchall()
             for table in ("versions", "chunks", "requests")
         ]
-    return Contents(history, _hash(serialise(scenario)), _hash(repr(rows).encode()))
+    return Contents(history, _hash(serialize(scenario)), _hash(repr(rows).encode()))
 
 
 def verdict_on(folder: Path, before: Contents, after: Contents) -> Verdict:

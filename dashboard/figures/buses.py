@@ -11,7 +11,7 @@ from solver.model.district import PERIOD_NAMES
 from solver.model.scenario import Milestone, Scenario
 from solver.model.search import STAGE_LABELS
 from solver.model.wording import bound_label
-from solver.reports.palette import GREY, MAIN, PALETTE, SECOND
+from solver.reports.palette import GRAY, MAIN, PALETTE, SECOND
 
 
 def buses_by_stage(scenario: Scenario, shown_stage: str) -> go.Figure:
@@ -23,7 +23,7 @@ def buses_by_stage(scenario: Scenario, shown_stage: str) -> go.Figure:
         textposition="outside",
         cliponaxis=False,
         width=0.55,
-        marker_color=[MAIN if stage.name == shown_stage else GREY for stage in scenario.stages],
+        marker_color=[MAIN if stage.name == shown_stage else GRAY for stage in scenario.stages],
         hoverinfo="skip",
     )
     figure = chart(
@@ -41,7 +41,7 @@ def buses_by_stage(scenario: Scenario, shown_stage: str) -> go.Figure:
 
 def falling_count(milestones: Sequence[Milestone], end_seconds: float) -> go.Figure:
     traces: list[go.Scatter] = []
-    for (period, name), colour in zip(PERIOD_NAMES.items(), (MAIN, SECOND), strict=True):
+    for (period, name), color in zip(PERIOD_NAMES.items(), (MAIN, SECOND), strict=True):
         if own := [milestone for milestone in milestones if milestone.period == period]:
             traces.append(
                 go.Scatter(
@@ -52,7 +52,7 @@ def falling_count(milestones: Sequence[Milestone], end_seconds: float) -> go.Fig
                     y=[milestone.buses for milestone in (*own, own[-1])],
                     name=name.capitalize(),
                     mode="lines",
-                    line={"shape": "hv", "color": colour, "dash": "dash" if traces else "solid"},
+                    line={"shape": "hv", "color": color, "dash": "dash" if traces else "solid"},
                     hovertemplate="%{y} buses after %{x:.1f} s<extra></extra>",
                 )
             )

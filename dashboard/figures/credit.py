@@ -1,4 +1,4 @@
-"""A map's credit, with the link that OpenStreetMap's licence asks for."""
+"""A map's credit, with the link that OpenStreetMap's license asks for."""
 
 from html import escape
 

@@ -17,7 +17,7 @@ def late_chances(shown: ShownPlan, risks: list[Risk]) -> go.Figure:
         marker={
             "size": 8,
             "opacity": 0.8,
-            "color": [shown.colour(risk.trip) for risk in risks],
+            "color": [shown.color(risk.trip) for risk in risks],
         },
         customdata=[risk.trip.key for risk in risks],
         hoverinfo="text",

@@ -38,7 +38,11 @@ def detail_lines(district: District, shown: ShownPlan | None, selected: Selected
 def broken_rule_lines(shown: ShownPlan) -> list[Line]:
     """The first few rules that the plan breaks, for the foot of the panel."""
     faults = safety_first(shown.scenario.broken_rules)
-    lines = [line("fault", f.text, go=target_of(f, shown.scenario)) for f in faults[:MOST_FAULTS]]
+    students = shown.district.students_by_key
+    lines = [
+        line("fault", fault.on_screen(students), go=target_of(fault, shown.scenario))
+        for fault in faults[:MOST_FAULTS]
+    ]
     if len(faults) > MOST_FAULTS:
         lines.append(line("fault", f"… and {len(faults) - MOST_FAULTS:,} more, in the Data panel."))
     repair = line("controls", controls=[{"label": "Mend it for me", "presses": "update-plan"}])
@@ -97,7 +101,7 @@ def _other_period(shown: ShownPlan, bus: Bus) -> Iterator[Line]:
                 "trip",
                 trip.title(shown.district),
                 f"Trip {trip.id}",
-                colour=shown.colour(trip),
+                color=shown.color(trip),
                 go=go,
             )
             stops, students = counted(len(trip.halts()), "stop"), counted(trip.students, "student")
@@ -171,7 +175,7 @@ def _trip(
             "trip",
             trip.title(shown.district),
             f"Trip {trip.id}" + ", locked" * trip.locked,
-            colour=shown.colour(trip),
+            color=shown.color(trip),
             select={"trip": trip.key},
             current=current,
         ),
@@ -213,7 +217,7 @@ def _directions(shown: ShownPlan, trip: Trip) -> list[Line]:
             towards = shown.district.name_at(shown.travel.places[leg.approach])
             lines.append(line("towards", f"To {towards}"))
         lines += [
-            line("turn", turn.instruction, f"{shown.preferences.distance(turn.metres):.2f} {unit}")
+            line("turn", turn.instruction, f"{shown.preferences.distance(turn.meters):.2f} {unit}")
             for turn in leg.turns
         ]
     return [line("fold", "Directions", lines=lines)] if lines else []

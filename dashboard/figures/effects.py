@@ -9,7 +9,7 @@ from solver.commands.ride_changes import Kind, RideChange, RideFacts
 from solver.evaluation.display import Display
 from solver.evaluation.measures import Measures
 from solver.model.district import PERIOD_NAMES
-from solver.model.units import METRES
+from solver.model.units import METERS
 from solver.model.wording import counted
 
 MOST_UNFOLDED = 12
@@ -29,8 +29,8 @@ WITHOUT_A_STOP = {"walks": "walks", "not located": "not located", "rides": "no s
 
 def effect_lines(effect: Effect, display: Display) -> list[Line]:
     """Safety comes first, then the rides, and then what is only worth knowing."""
-    broken = [line("fault", fault.text) for fault in effect.broken]
-    fixed = [line("fact", fault.text) for fault in effect.fixed]
+    broken = [line("fault", fault.on_screen(effect.students_by_key)) for fault in effect.broken]
+    fixed = [line("fact", fault.on_screen(effect.students_by_key)) for fault in effect.fixed]
     crossings = [line("fault", change.name) for change in effect.new_crossings]
     crossers = counted(sum(change.students for change in effect.new_crossings), "student")
     details = [
@@ -129,7 +129,7 @@ def _figures(old: Measures | None, new: Measures | None, display: Display) -> It
     was, now = (
         {
             "Buses": f"{figures.buses:,}",
-            unit: f"{display.distance(figures.miles * METRES['miles']):,.1f}",
+            unit: f"{display.distance(figures.miles * METERS['miles']):,.1f}",
             "Average ride": f"{figures.average_ride_minutes:.1f} min",
             "Longest ride": f"{figures.longest_ride_minutes:.0f} min",
         }

@@ -14,7 +14,7 @@ from solver.model.keys import Key
 from solver.model.outliers import far_places
 from solver.model.plan import Trip
 from solver.model.wording import riders_text
-from solver.reports.palette import bus_colour, school_colours
+from solver.reports.palette import bus_color, school_colors
 from solver.travel.streets.base_map import base_map
 
 PLANE_DEGREES = 0.3
@@ -58,10 +58,10 @@ def collection(features: Iterable[Feature]) -> Feature:
 
 def school_layer(district: District, yards: dict[str, Point], estimated: list[Point]) -> Feature:
     """The schools, the yards, and a ring around each place that is timed by estimate."""
-    drawing, colours = Drawing(district), school_colours(district)
+    drawing, colors = Drawing(district), school_colors(district)
     schools = [
         drawing.point(
-            (school.x, school.y), name=school.name, colour=colours[school.id], school=school.key
+            (school.x, school.y), name=school.name, color=colors[school.id], school=school.key
         )
         for school in district.schools
     ]
@@ -114,9 +114,9 @@ def _stop(drawing: Drawing, district: District, place: int, **properties: Any) -
 
 
 def district_layer(district: District) -> Feature:
-    drawing, colours = Drawing(district), school_colours(district)
+    drawing, colors = Drawing(district), school_colors(district)
     return collection(
-        _stop(drawing, district, place, colour=colours[school])
+        _stop(drawing, district, place, color=colors[school])
         for (school, _), place in district.stop_places.items()
     )
 
@@ -126,14 +126,14 @@ def plan_layer(shown: ShownPlan) -> Feature:
     lines, stops = [], []
     for row, bus in enumerate(shown.plan.buses):
         for trip in bus.trips:
-            own = {"trip": trip.key, "bus": bus.id, "busColour": bus_colour(row)}
+            own = {"trip": trip.key, "bus": bus.id, "busColor": bus_color(row)}
             schools = [district.school(school).key for school in trip.schools]
-            about = {"school": district.school(trip.school).key, "colour": shown.colour(trip)}
+            about = {"school": district.school(trip.school).key, "color": shown.color(trip)}
             label = f"Bus {bus.id}, trip {trip.id}\n{trip.title(district)}"
             path = shown.path(shown.route(trip))
             lines.append(drawing.line(path, label=label, schools=schools, **own, **about))
             stops += [
-                _stop(drawing, district, place, colour=shown.colours[trip.stop_of(visit)[0]], **own)
+                _stop(drawing, district, place, color=shown.colors[trip.stop_of(visit)[0]], **own)
                 for visit, place in zip(trip.visits, shown.stop_places(trip), strict=True)
             ]
     return collection([*lines, *stops])
@@ -151,7 +151,7 @@ def selection_layer(shown: ShownPlan, trip_key: Key, with_compatible: bool) -> F
     bus, selected = shown.trips[trip_key]
 
     def line(trip: Trip, role: str) -> Feature:
-        return drawing.line(shown.path(shown.route(trip)), role=role, colour=shown.colour(trip))
+        return drawing.line(shown.path(shown.route(trip)), role=role, color=shown.color(trip))
 
     features = []
     if with_compatible:
@@ -168,7 +168,5 @@ def selection_layer(shown: ShownPlan, trip_key: Key, with_compatible: bool) -> F
         features.append(line(trip, "selected" if trip is selected else "trip"))
         for halt in trip.halts():
             stop, number = shown.district.stop(*trip.stop_of(trip.visits[halt[0]])), number + 1
-            features.append(
-                drawing.point((stop.x, stop.y), number=number, colour=shown.colour(trip))
-            )
+            features.append(drawing.point((stop.x, stop.y), number=number, color=shown.color(trip)))
     return collection(features)

@@ -5,7 +5,7 @@ from solver.io.exports.geojson import Feature, feature
 from solver.model.district import District
 from solver.model.keys import Key
 from solver.model.roster import Student
-from solver.reports.palette import school_colours
+from solver.reports.palette import school_colors
 
 
 def walk_layer(district: District, school: Key | None) -> Feature:
@@ -13,12 +13,12 @@ def walk_layer(district: District, school: Key | None) -> Feature:
     hazards = district.roster.hazards if district.roster else ()
     features = [shape_feature(own, hazard=own.name) for own in hazards]
     if district.roster and district.roster.placement:
-        drawing, colours = Drawing(district), school_colours(district)
+        drawing, colors = Drawing(district), school_colors(district)
         features += [
             feature(
                 "Polygon",
                 [list(map(drawing.position, ring))],
-                {"zone": own, "colour": colours[own]},
+                {"zone": own, "color": colors[own]},
             )
             for own, rings in district.roster.placement.zones
             for ring in rings

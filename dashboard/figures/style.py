@@ -1,4 +1,4 @@
-"""What all charts have in common. Their text takes the theme's colour from the style sheet."""
+"""What all charts have in common. Their text takes the theme's color from the style sheet."""
 
 import html
 from collections.abc import Sequence

@@ -8,7 +8,7 @@ from dashboard.figures.style import chart, clock_axis, plain
 from dashboard.state.shown_plan import ShownPlan
 from solver.model.plan import Trip
 from solver.model.wording import counted, shortened
-from solver.reports.palette import GREY, PALE_SHARED, SHARED
+from solver.reports.palette import GRAY, PALE_SHARED, SHARED
 
 ROW_PIXELS = 20
 LEFT_PIXELS, RIGHT_PIXELS, LETTER_PIXELS, MOST_LETTERS = 64, 24, 6.4, 26
@@ -41,13 +41,13 @@ def left_pixels(shown: ShownPlan) -> int:
 
 def timeline(shown: ShownPlan) -> go.Figure:
     buses, (start, end) = shown.plan.buses, time_range(shown)
-    by_colour: dict[str, list[tuple[int, Trip]]] = {}
+    by_color: dict[str, list[tuple[int, Trip]]] = {}
     days, deadheads = [], []
     for row, bus in enumerate(buses):
         days.append(((bus.trips[0].start, row), (bus.trips[-1].end, row)))
         deadheads.append(((bus.trips[-1].end, row), (bus.end, row)))
         for trip in bus.trips:
-            by_colour.setdefault(shown.colour(trip), []).append((row, trip))
+            by_color.setdefault(shown.color(trip), []).append((row, trip))
             deadheads.append(((trip.start - trip.deadhead.seconds, row), (trip.start, row)))
     bells = {shown.bell(school) for school in shown.district.served_in(shown.period)}
     return chart(
@@ -58,10 +58,10 @@ def timeline(shown: ShownPlan) -> go.Figure:
             _lines(days, "Waits", width=1, dash="dot"),
             _lines(deadheads, "Deadheads", width=4),
             *(
-                _bars(shown, colour, trips, (end - start) / LETTERS_ACROSS)
-                for colour, trips in by_colour.items()
+                _bars(shown, color, trips, (end - start) / LETTERS_ACROSS)
+                for color, trips in by_color.items()
             ),
-            *_stripes(shown, by_colour.get(SHARED, [])),
+            *_stripes(shown, by_color.get(SHARED, [])),
         ],
         height=max(10, ROW_PIXELS * len(buses)),
         barmode="overlay",
@@ -91,28 +91,28 @@ def _lines(segments: list[Any], name: str, **line: Any) -> go.Scatter:
     points = [point for ends in segments for point in (*ends, (None, None))]
     x, y = zip(*points, strict=True)
     return go.Scatter(
-        x=x, y=y, name=name, mode="lines", line={"color": GREY, **line}, hoverinfo="skip", zorder=-1
+        x=x, y=y, name=name, mode="lines", line={"color": GRAY, **line}, hoverinfo="skip", zorder=-1
     )
 
 
 def _stripes(shown: ShownPlan, trips: list[tuple[int, Trip]]) -> list[go.Bar]:
-    """Under each shared trip, its schools' colours, each as long as its share of the students."""
+    """Under each shared trip, its schools' colors, each as long as its share of the students."""
     stripes = []
     for row, trip in trips:
         start = trip.start
         for part in trip.parts():
             length = (trip.end - trip.start) * part.students / max(1, trip.students)
-            stripes.append((row, start, length, shown.colours[part.school]))
+            stripes.append((row, start, length, shown.colors[part.school]))
             start += length
     if not stripes:
         return []
-    rows, starts, lengths, colours = zip(*stripes, strict=True)
+    rows, starts, lengths, colors = zip(*stripes, strict=True)
     shape = {"orientation": "h", "width": 0.2, "offset": 0.22, "hoverinfo": "skip"}
-    return [go.Bar(y=rows, base=starts, x=lengths, marker_color=colours, **shape)]
+    return [go.Bar(y=rows, base=starts, x=lengths, marker_color=colors, **shape)]
 
 
 def _bars(
-    shown: ShownPlan, colour: str, trips: list[tuple[int, Trip]], letter_seconds: float
+    shown: ShownPlan, color: str, trips: list[tuple[int, Trip]], letter_seconds: float
 ) -> go.Bar:
     names = [trip.title(shown.district) for _, trip in trips]
     labels = [
@@ -125,7 +125,7 @@ def _bars(
         base=[trip.start for _, trip in trips],
         x=[trip.end - trip.start for _, trip in trips],
         width=0.74,
-        marker={"color": PALE_SHARED if colour == SHARED else colour, "cornerradius": 3},
+        marker={"color": PALE_SHARED if color == SHARED else color, "cornerradius": 3},
         customdata=[trip.key for _, trip in trips],
         text=labels if len(shown.trips) <= MOST_LABELS else None,
         textposition="inside",

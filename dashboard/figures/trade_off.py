@@ -27,14 +27,14 @@ def _curve(
     values: list[float],
     form: str,
     title: str,
-    colour: str,
+    color: str,
 ) -> go.Figure:
     costs = [display.yearly(own) for own in points]
     curve = go.Scatter(
         x=costs,
         y=values,
         mode="lines+markers+text",
-        marker={"size": 13, "color": colour},
+        marker={"size": 13, "color": color},
         text=list(map(form.format, values)),
         textposition="top center",
         cliponaxis=False,

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from dashboard.state.shown_plan import ShownPlan
 from solver.evaluation.compatibility import Compatibility
 from solver.evaluation.measures import measure
-from solver.model.units import METRES
+from solver.model.units import METERS
 from solver.model.wording import counted, listed
 
 
@@ -32,7 +32,7 @@ def effects_of(shown: ShownPlan) -> Effects:
         own.buses,
         own.trips,
         sum(pairs),
-        round(shown.preferences.distance(own.miles * METRES["miles"])),
+        round(shown.preferences.distance(own.miles * METERS["miles"])),
         sum(trip.load(shown.district).seats for _, trip in plan.trips())
         / max(1, sum(bus.seats for bus, _ in plan.trips())),
         60 * (own.driving_hours - own.deadhead_hours) / own.trips,

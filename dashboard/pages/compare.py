@@ -17,7 +17,7 @@ from dash import (
 )
 
 from dashboard.pages.scenarios import scenario_bar
-from dashboard.panels.controls import labelled
+from dashboard.panels.controls import labeled
 from dashboard.panels.controls import table as listing_table
 from dashboard.panels.export import start_printing
 from dashboard.panels.notices import empty_state
@@ -43,7 +43,7 @@ def compare_page(_opened: Opened) -> list[Any]:
         size="xs",
         maxValues=MOST_COMPARED,
         placeholder="Choose two to four",
-        **labelled("Scenarios to compare"),
+        **labeled("Scenarios to compare"),
     )
     maps = [html.Figure([html.Figcaption(), html.Div(className="map")]) for _ in range(2)]
     return [

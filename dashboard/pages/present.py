@@ -15,7 +15,7 @@ from dash import (
     html,
 )
 
-from dashboard.panels.controls import labelled
+from dashboard.panels.controls import labeled
 from dashboard.panels.export import start_printing
 from dashboard.panels.notices import empty_state
 from dashboard.panels.view import refresh
@@ -37,7 +37,7 @@ def present_page(_opened: Opened) -> list[Any]:
         ),
         html.Div(className="spacer"),
         dmc.Switch(id="show-stops", label="Show stops", size="xs", checked=False),
-        dmc.Select(id="baseline", size="xs", w=250, allowDeselect=False, **labelled("Baseline")),
+        dmc.Select(id="baseline", size="xs", w=250, allowDeselect=False, **labeled("Baseline")),
     ]
     return [
         dmc.Group(bar, gap="xs"),

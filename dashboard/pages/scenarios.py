@@ -8,14 +8,14 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import ALL, Input, Output, State, callback, ctx, dcc, html
 
-from dashboard.panels.controls import labelled, uploaded_bytes
+from dashboard.panels.controls import labeled, uploaded_bytes
 from dashboard.panels.form import form_fields, read_form
 from dashboard.panels.notices import notify
 from dashboard.panels.view import refresh, show
 from dashboard.state.session import Opened, newest_of, workspace
 from solver.evaluation.rechecking import recheck
 from solver.io import limits
-from solver.io.serialisation import deserialise
+from solver.io.serialization import deserialize
 from solver.io.tables import Source
 from solver.model.district import District
 from solver.model.rules import Rules
@@ -36,7 +36,7 @@ def scenario_bar() -> dmc.Group:
     return dmc.Group(
         [
             dmc.TextInput(
-                id="scenario-name", size="xs", debounce=True, w=210, **labelled("Scenario name")
+                id="scenario-name", size="xs", debounce=True, w=210, **labeled("Scenario name")
             ),
             *(dmc.Button(label, id=name, **small) for name, label in ACTIONS.items()),
             html.Div(id="deleted-scenarios"),
@@ -137,7 +137,7 @@ def receive(content: str | None, name: str, opened: Opened, *_form: Any) -> None
 
 def _import_scenario(source: Source, opened: Opened) -> Scenario:
     """A scenario of another district brings that district with it."""
-    scenario, store = deserialise(source.data, source.name), workspace()
+    scenario, store = deserialize(source.data, source.name), workspace()
     name = scenario.name or PurePath(source.name).stem
     scenario = recheck(replace(scenario, name=name, district=replace(scenario.district, key="")))
     if _riders(scenario.district) == _riders(newest_of(opened).district):

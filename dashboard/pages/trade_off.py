@@ -8,7 +8,7 @@ from dash import ALL, Input, Output, State, callback, ctx, dcc, html, no_update,
 
 from dashboard.figures.trade_off import lateness_curve, ride_curve
 from dashboard.jobs.trade_off import TradeOffJob, latest_trade_off
-from dashboard.panels.controls import graph, labelled
+from dashboard.panels.controls import graph, labeled
 from dashboard.panels.form import form_fields, read_form
 from dashboard.panels.notices import empty_state
 from dashboard.panels.solve import launch_plan
@@ -92,7 +92,7 @@ def _table(cells: list[list[str]]) -> html.Table:
     headings, *rows = cells
 
     def opener(number: int, buses: str) -> html.Td:
-        label = labelled(f"Open the plan with {buses} buses")
+        label = labeled(f"Open the plan with {buses} buses")
         return html.Td(html.Button("Open", id={"fleet": number}, className="link", **label))
 
     body = [html.Tr([*map(html.Td, row), opener(at, row[0])]) for at, row in enumerate(rows)]

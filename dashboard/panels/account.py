@@ -15,7 +15,7 @@ from solver.io.reading.summary import Listing, fleet_listing, headline, schools_
 from solver.model.district import District
 from solver.model.wording import counted
 
-COLOURS: dict[Topic, str] = {"question": "red", "doubt": "yellow"}
+COLORS: dict[Topic, str] = {"question": "red", "doubt": "yellow"}
 
 
 def outcome_of(reading: Reading, preferences: Preferences) -> Any:
@@ -53,8 +53,8 @@ def remarks_of(reading: Reading) -> list[Any]:
             items.append(_item(reading, remark, has_control=bool(asked) and asked not in seen))
             seen.add(asked)
         listing = html.Ul(items, className="remarks")
-        if items and topic in COLOURS:
-            groups.append(dmc.Alert(listing, title=title, color=COLOURS[topic], p="xs"))
+        if items and topic in COLORS:
+            groups.append(dmc.Alert(listing, title=title, color=COLORS[topic], p="xs"))
         elif items:
             groups.append(html.Div([html.H3(title), listing]))
     if isinstance(reading.outcome, District) and not reading.account.about("doubt"):

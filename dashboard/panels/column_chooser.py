@@ -10,7 +10,7 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import ALL, html
 
-from dashboard.panels.controls import labelled
+from dashboard.panels.controls import labeled
 from solver.io.reading import Choices, Reading
 from solver.io.reading.account import Question
 from solver.io.reading.choices import TableChoices
@@ -46,7 +46,7 @@ def _select(
         allowDeselect=False,
         searchable=len(options) > 8,
         comboboxProps={"width": "max-content", "position": "bottom-start"},
-        **labelled(label),
+        **labeled(label),
         **more,
     )
 
@@ -63,7 +63,7 @@ def answer_control(reading: Reading, question: Question, text: str, *, is_doubt:
             size="xs",
             debounce=True,
             placeholder="EPSG:2263",
-            **labelled(text),
+            **labeled(text),
         )
     guess = question.options.get(question.answer or "")
     hint = f"Taken as: {guess}" if guess else "Choose"

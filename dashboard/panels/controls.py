@@ -15,7 +15,7 @@ from solver.model.settings import Setting
 CHOICE_LABELS = {"auto": "Automatic", "am": "Morning", "pm": "Afternoon", "day": "Both"}
 
 
-def labelled(label: str) -> dict[str, Any]:
+def labeled(label: str) -> dict[str, Any]:
     """Properties that name a control which shows no label of its own."""
     return {"aria-label": label}
 
@@ -25,7 +25,7 @@ def icon(name: str) -> html.Span:
 
 
 def icon_button(name: str, label: str, **properties: Any) -> dmc.ActionIcon:
-    return dmc.ActionIcon(icon(name), variant="default", size=30, **labelled(label), **properties)
+    return dmc.ActionIcon(icon(name), variant="default", size=30, **labeled(label), **properties)
 
 
 def graph(figure: go.Figure | None, identity: str | dict[str, str], **properties: Any) -> dcc.Graph:

@@ -8,7 +8,7 @@ import numpy as np
 from dash import ALL, Input, Output, State, callback, ctx, dcc, html, set_props
 
 from dashboard.panels.changes import submit
-from dashboard.panels.controls import icon_button, labelled
+from dashboard.panels.controls import icon_button, labeled
 from dashboard.panels.export import download
 from dashboard.panels.fleet import fleet_line
 from dashboard.panels.groups import groups_line
@@ -48,7 +48,7 @@ def data_panel() -> dmc.Stack:
         html.Button(own.offer, id={"sample": key}, className="link") for key, own in SAMPLES.items()
     ]
     name = dmc.TextInput(
-        id="district-name", size="xs", debounce=True, flex=1, **labelled("District name")
+        id="district-name", size="xs", debounce=True, flex=1, **labeled("District name")
     )
     confirm = dmc.Modal(
         [
@@ -74,7 +74,7 @@ def data_panel() -> dmc.Stack:
             html.Div(id="district-counts", className="counts"),
             html.Div(
                 [
-                    html.Span(id="district-centre"),
+                    html.Span(id="district-center"),
                     html.Button("Swap them", id="swap-coordinates", className="link"),
                 ],
                 id="whereabouts",
@@ -132,7 +132,7 @@ def describe(opened: Opened) -> tuple[str, list[Any], Any, Any]:
 
 @callback(
     Output("whereabouts", "hidden"),
-    Output("district-centre", "children"),
+    Output("district-center", "children"),
     Output("swap-coordinates", "hidden"),
     Input("opened", "data"),
 )
@@ -140,13 +140,13 @@ def locate(opened: Opened) -> tuple[bool, str, bool]:
     """Swapped coordinates look right on a map with no background, so say where on Earth it is."""
     district = district_of(opened)
     x, y = np.median(district.points, axis=0)
-    centre = (
+    center = (
         f"At latitude {abs(y):.1f}° {'NS'[int(y < 0)]}, longitude {abs(x):.1f}° "
         f"{'EW'[int(x < 0)]}. "
     )
     return (
         bool(district.streets) or not district.geographic,
-        centre,
+        center,
         not can_swap(district) or scenario_of(opened) is not None,
     )
 

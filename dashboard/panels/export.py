@@ -22,7 +22,7 @@ from dash import (
     set_props,
 )
 
-from dashboard.panels.controls import icon, labelled
+from dashboard.panels.controls import icon, labeled
 from dashboard.state.session import (
     Opened,
     View,
@@ -34,7 +34,7 @@ from dashboard.state.session import (
 from solver.commands.lookup import bus_with, student_with
 from solver.io.district_tables import district_files
 from solver.io.plan_folder import plan_files
-from solver.io.serialisation import serialise
+from solver.io.serialization import serialize
 from solver.model.keys import Key
 from solver.reports.documents import DOCUMENTS
 
@@ -73,7 +73,7 @@ def export_menu() -> html.Div:
     )
     waiting = dmc.Modal(
         [
-            dmc.Progress(id="printing-progress", value=0, **labelled("Progress of the document")),
+            dmc.Progress(id="printing-progress", value=0, **labeled("Progress of the document")),
             dmc.Text("Close this to cancel.", size="xs", c="dimmed", mt="xs"),
         ],
         id="printing-dialog",
@@ -178,4 +178,4 @@ def export_plan(_clicks: int, view: View) -> None:
 @callback(Input("export-scenario", "n_clicks"), State("view", "data"), prevent_initial_call=True)
 def export_scenario(_clicks: int, view: View) -> None:
     scenario = plan_to_print(view)
-    download(serialise(scenario), f"{scenario.district.name} {scenario.name}", "json")
+    download(serialize(scenario), f"{scenario.district.name} {scenario.name}", "json")

@@ -159,6 +159,6 @@ def save(_clicks: int, types: Rows, seats: Rows, opened: Opened) -> None:
         _tell("Not saved", error.problems, "red")
 
 
-def _tell(title: str, sentences: Any, colour: str) -> None:
-    listing = sentence_list(title, sentences, colour) if sentences else None
+def _tell(title: str, sentences: Any, color: str) -> None:
+    listing = sentence_list(title, sentences, color) if sentences else None
     set_props("fleet-remarks", {"children": listing})

@@ -3,7 +3,7 @@
 import dash_mantine_components as dmc
 from dash import html
 
-from dashboard.panels.controls import icon, icon_button, labelled
+from dashboard.panels.controls import icon, icon_button, labeled
 from dashboard.panels.export import export_menu
 from dashboard.panels.preferences import preferences_button
 from dashboard.preferences import Preferences
@@ -20,7 +20,7 @@ def header(page: Page, preferences: Preferences, links: dmc.Tabs) -> html.Header
             className="chooser",
             size="xs",
             allowDeselect=False,
-            **labelled(name.capitalize()),
+            **labeled(name.capitalize()),
         )
         for name, number in (("district", view["district"]), ("scenario", view["scenario"]))
     ]
@@ -40,7 +40,7 @@ def header(page: Page, preferences: Preferences, links: dmc.Tabs) -> html.Header
                 darkIcon=icon("moon"),
                 variant="default",
                 size=30,
-                **labelled("Light or dark"),
+                **labeled("Light or dark"),
             ),
         ],
         className="header",

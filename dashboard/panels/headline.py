@@ -5,7 +5,7 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import Input, Output, callback, html
 
-from dashboard.panels.controls import labelled
+from dashboard.panels.controls import labeled
 from dashboard.state.pages import Page
 from dashboard.state.polling import BoundStatus
 from dashboard.state.session import (
@@ -21,7 +21,7 @@ from solver.evaluation.same_bus import same_bus_sentence, same_bus_share, share_
 from solver.evaluation.walk_figures import walk_figures
 from solver.evaluation.walks import walk_sentence, walk_text
 from solver.model.scenario import Scenario
-from solver.model.units import METRES
+from solver.model.units import METERS
 from solver.model.wording import bound_label, bound_sentence, is_close, short_dollars, span_of
 from solver.travel import SOURCE_NOTES
 
@@ -33,7 +33,7 @@ def headline(page: Page) -> html.Div:
     stages, periods = page["choices"]["stage"], page["choices"]["period"]
     final = stages[-1]["value"] if stages else None
     switches = [
-        dmc.SegmentedControl(id=name, data=data, value=value, size="xs", **labelled(label))
+        dmc.SegmentedControl(id=name, data=data, value=value, size="xs", **labeled(label))
         for name, data, value, label in (
             ("stage", stages, final, "Stage shown, with its buses"),
             ("period", periods, page["view"]["period"], "Period shown"),
@@ -104,7 +104,7 @@ def _figures(shown: ShownPlan, *, proving: bool) -> list[Figure]:
         *_walk_figure(shown),
         (
             "distance",
-            f"{chosen.distance(measures.miles * METRES['miles']):,.0f}",
+            f"{chosen.distance(measures.miles * METERS['miles']):,.0f}",
             f"{chosen.distance_unit.capitalize()} {span}{estimated}",
             source,
         ),

@@ -21,7 +21,7 @@ from dashboard.figures.map_layers import Drawing, school_layer
 from dashboard.figures.student_layers import walk_layer
 from dashboard.panels.banners import stage_banner, stale_banner
 from dashboard.panels.closures import closure_menu, closure_prompt, closures_on_map
-from dashboard.panels.controls import icon_button, labelled
+from dashboard.panels.controls import icon_button, labeled
 from dashboard.panels.view import go_to
 from dashboard.preferences import Preferences
 from dashboard.state.session import View, district_of, shown_plan, workspace
@@ -70,7 +70,7 @@ def map_panel() -> html.Div:
         "limit": 400,
         "clearButtonProps": {"aria-label": "Show all"},
     }
-    colourings = [{"value": by, "label": f"Color by {by}"} for by in ("school", "bus")]
+    colorings = [{"value": by, "label": f"Color by {by}"} for by in ("school", "bus")]
     tools = [
         icon_button("frame", "Fit the district on the map", id="fit-map"),
         icon_button("corners", "Full screen, or back", id="full-map"),
@@ -79,19 +79,19 @@ def map_panel() -> html.Div:
             placeholder="All schools",
             w=132,
             **select,
-            **labelled("Show one school"),
+            **labeled("Show one school"),
         ),
         dmc.Select(
-            id="bus-filter", placeholder="All buses", w=96, **select, **labelled("Show one bus")
+            id="bus-filter", placeholder="All buses", w=96, **select, **labeled("Show one bus")
         ),
         dmc.Select(
-            id="colour-by",
-            data=colourings,
+            id="color-by",
+            data=colorings,
             value="school",
             allowDeselect=False,
             size="xs",
             w=128,
-            **labelled("Color"),
+            **labeled("Color"),
         ),
         dmc.Button(id="add-rider", size="xs", variant="default"),
         closure_menu(),
@@ -126,7 +126,7 @@ def map_panel() -> html.Div:
     Output("bus-filter", "data"),
     Output("bus-filter", "value"),
     Output("bus-filter", "disabled"),
-    Output("colour-by", "disabled"),
+    Output("color-by", "disabled"),
     Output("map-note", "children"),
     Output("base-map", "data"),
     Output("add-rider", "children"),
@@ -232,7 +232,7 @@ clientside_callback(
     Output("plan-layer", "hideout"),
     Input("school-filter", "value"),
     Input("bus-filter", "value"),
-    Input("colour-by", "value"),
+    Input("color-by", "value"),
     Input("school-filter", "data"),
     Input("bus-filter", "data"),
 )

@@ -14,32 +14,36 @@ from solver.model.scenario import Scenario
 MOST_LISTED = 100
 
 
-def notify(message: str, colour: str = "red") -> None:
+def notify(message: str, color: str = "red") -> None:
     """Show a passing message, from inside any callback."""
     notice = {
         "action": "show",
         "message": message,
-        "color": colour,
+        "color": color,
         "autoClose": 9000,
         "withBorder": True,
     }
     set_props("notices", {"sendNotifications": [notice]})
 
 
-def sentence_list(title: str, items: Sequence[Any], colour: str, **properties: Any) -> dmc.Alert:
+def sentence_list(title: str, items: Sequence[Any], color: str, **properties: Any) -> dmc.Alert:
     rows = [html.Li(item) for item in items[:MOST_LISTED]]
     if len(items) > MOST_LISTED:
         rows.append(html.Li(f"… and {len(items) - MOST_LISTED:,} more."))
     listing = html.Ul(rows, className="sentences", tabIndex=0)
-    return dmc.Alert(listing, title=title, color=colour, p="xs", **properties)
+    return dmc.Alert(listing, title=title, color=color, p="xs", **properties)
 
 
 def finding_list(
-    title: str, findings: Sequence[Finding], colour: str, scenario: Scenario, **properties: Any
+    title: str, findings: Sequence[Finding], color: str, scenario: Scenario, **properties: Any
 ) -> dmc.Alert:
     """Each finding that is about a place in the scenario links there."""
-    items: list[Any] = [[f.text, *_link(f, scenario)] for f in findings[:MOST_LISTED]]
-    return sentence_list(title, [*items, *findings[MOST_LISTED:]], colour, **properties)
+    students = scenario.district.students_by_key
+    items: list[Any] = [
+        [finding.on_screen(students), *_link(finding, scenario)]
+        for finding in findings[:MOST_LISTED]
+    ]
+    return sentence_list(title, [*items, *findings[MOST_LISTED:]], color, **properties)
 
 
 def _link(finding: Finding, scenario: Scenario) -> list[Any]:

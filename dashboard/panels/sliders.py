@@ -6,7 +6,7 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import ClientsideFunction, Input, Output, State, clientside_callback, dcc, html
 
-from dashboard.panels.controls import labelled
+from dashboard.panels.controls import labeled
 
 
 def slider_row(
@@ -38,7 +38,7 @@ def slider_row(
         # machine. `assets/form.js` sends what is typed.
         debounce=True,
         allowedDecimalSeparators=["."],
-        **labelled(label),
+        **labeled(label),
     )
     return html.Div(
         [

@@ -20,7 +20,7 @@ from dashboard.jobs.job import Job
 from dashboard.jobs.kinds import queue
 from dashboard.jobs.solve import ImproveJob, SearchJob, SolveJob, UpdateJob
 from dashboard.jobs.worker import work_in_background
-from dashboard.panels.controls import labelled
+from dashboard.panels.controls import labeled
 from dashboard.panels.form import form_fields, read_form
 from dashboard.state.polling import RunStatus, run_status
 from dashboard.state.session import (
@@ -44,7 +44,7 @@ def solve_panel(run: Run | None, search: Search) -> html.Div:
     return html.Div(
         [
             html.Div(id="run-status", className="status", role="status"),
-            dmc.Progress(id="run-progress", value=0, size="sm", **labelled("Progress")),
+            dmc.Progress(id="run-progress", value=0, size="sm", **labeled("Progress")),
             dmc.SegmentedControl(
                 id={"group": "search", "name": "effort", "holds": "value"},
                 value=search.effort,
@@ -53,7 +53,7 @@ def solve_panel(run: Run | None, search: Search) -> html.Div:
                     {"value": e, "label": e.capitalize()}
                     for e in search.describe()["effort"].choices
                 ],
-                **labelled("Effort"),
+                **labeled("Effort"),
             ),
             dmc.Group(
                 [

@@ -21,7 +21,7 @@ from dashboard.editing import planned_from, travel_of
 from dashboard.figures.trials import described, effects_of, what_changed
 from dashboard.jobs.solve import SolveJob
 from dashboard.jobs.trials import TRIAL_TITLE, TrialJob, answers_at_once
-from dashboard.panels.controls import labelled
+from dashboard.panels.controls import labeled
 from dashboard.panels.form import form_fields, read_form
 from dashboard.panels.notices import notify
 from dashboard.panels.solve import launch_plan, refuse_unplaced
@@ -210,7 +210,7 @@ def _trail(trials: dict[int, ScenarioEntry], current: int | None) -> list[Any]:
             id={"trial": own.id},
             title=own.name,
             disabled=own.id == current,
-            **labelled(f"{own.name}: {counted(own.buses or 0, 'bus', 'buses')}"),
+            **labeled(f"{own.name}: {counted(own.buses or 0, 'bus', 'buses')}"),
         )
         for own in reversed(trials.values())
     ]

@@ -12,7 +12,7 @@ from solver.model.keys import Key
 from solver.model.plan import Bus, Plan, Trip
 from solver.model.rules import Rules
 from solver.model.scenario import Scenario
-from solver.reports.palette import school_colours, trip_colour
+from solver.reports.palette import school_colors, trip_color
 from solver.travel import Travel, travel_for
 
 
@@ -40,8 +40,8 @@ class ShownPlan:
         return self.find_travel(self.district, self.scenario.rules)
 
     @cached_property
-    def colours(self) -> dict[str, str]:
-        return school_colours(self.district)
+    def colors(self) -> dict[str, str]:
+        return school_colors(self.district)
 
     @cached_property
     def compatibility(self) -> Compatibility:
@@ -56,8 +56,8 @@ class ShownPlan:
     def stop_places(self, trip: Trip) -> list[int]:
         return trip.stop_places(self.district)
 
-    def colour(self, trip: Trip) -> str:
-        return trip_colour(self.colours, trip)
+    def color(self, trip: Trip) -> str:
+        return trip_color(self.colors, trip)
 
     def approach(self, trip: Trip, position: int) -> int:
         return self.travel.stop_approaches(self.district, trip)[position]

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from dashboard.storage.chunks import delete_unused_chunks, join_chunks, store_chunks
 from dashboard.storage.database import Database, GoneError
 from solver.evaluation.rechecking import checked
-from solver.io.serialisation import deserialise, serialise
+from solver.io.serialization import deserialize, serialize
 from solver.model.district import District, Streets
 from solver.model.scenario import Scenario
 
@@ -31,7 +31,7 @@ def packed(scenario: Scenario) -> Packed:
     district = replace(
         scenario.district, name="", key="", streets=streets and replace(streets, data=b"")
     )
-    document = serialise(replace(scenario, name="", district=district))
+    document = serialize(replace(scenario, name="", district=district))
     return Packed(document, scenario.plan.fleet if scenario.has_plan else None, streets)
 
 
@@ -121,7 +121,7 @@ class Versions:
             if (row := connection.execute(query, (version,)).fetchone()) is None:
                 raise GoneError(GONE)
             document = join_chunks(connection, row["chunks"])
-        scenario = deserialise(document, name)
+        scenario = deserialize(document, name)
         return checked(replace(scenario, district=self._completed(scenario.district, district)))
 
     def _completed(self, district: District, number: int) -> District:

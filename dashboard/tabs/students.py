@@ -7,7 +7,7 @@ import dash_mantine_components as dmc
 from dash import Input, Output, callback, html
 
 from dashboard.figures.map_layers import Drawing
-from dashboard.panels.controls import labelled, table
+from dashboard.panels.controls import labeled, table
 from dashboard.panels.notices import empty_state
 from dashboard.preferences import Preferences
 from dashboard.state.search import matching
@@ -37,7 +37,7 @@ def students_tab(view: View) -> html.Div:
         debounce=150,
         persistence=view["district"],
         persistence_type="memory",
-        **labelled("Search the students"),
+        **labeled("Search the students"),
     )
     walks = walk_sentence(district, Preferences(**view["preferences"]))
     finder = html.Div([search, _unlocated(roster) or walks], className="finder")

@@ -6,7 +6,7 @@ import dash_ag_grid as dag
 import dash_mantine_components as dmc
 from dash import ClientsideFunction, Input, Output, State, clientside_callback, html
 
-from dashboard.panels.controls import labelled
+from dashboard.panels.controls import labeled
 from dashboard.state.session import View
 from dashboard.state.shown_plan import ShownPlan
 from solver.evaluation.fleet_use import has_types
@@ -58,7 +58,7 @@ def trips_tab(shown: ShownPlan, _view: View) -> html.Div:
         placeholder="Search for a stop or school",
         size="xs",
         className="search",
-        **labelled("Search the trips"),
+        **labeled("Search the trips"),
     )
     return html.Div([search, grid], className="trips")
 
@@ -79,7 +79,7 @@ def _rows(shown: ShownPlan) -> list[dict[str, Any]]:
             "end_text": chosen.time(trip.end),
             "students": trip.students,
             "ride": round(longest_ride_seconds(shown.scenario.rules, shown.period, trip) / 60),
-            "distance": round(chosen.distance(trip.metres), 1),
+            "distance": round(chosen.distance(trip.meters), 1),
             "stops": " → ".join(
                 district.stop(*trip.stop_of(trip.visits[own[0]])).name for own in trip.halts()
             ),

@@ -23,10 +23,10 @@ from solver.travel.flat import Flat
 from solver.travel.streets.osm import OsmData, Tags, address_tags, is_road
 
 NAME_TAGS = "name", "name:en", "alt_name", "official_name", "ref"
-SETBACK_METRES = 12
+SETBACK_METERS = 12
 """How far from the middle of the street an interpolated home is put, so that it has a side."""
-BY_TOWN_METRES = 2000
-GAP_METRES = 600
+BY_TOWN_METERS = 2000
+GAP_METERS = 600
 """Pieces of one name that are farther apart are two streets."""
 
 
@@ -57,15 +57,15 @@ class Span(NamedTuple):
 
     def point_of(self, number: int) -> Point:
         flat = Flat(self.line[0])
-        line = shapely.LineString(flat.metres(self.line))
+        line = shapely.LineString(flat.meters(self.line))
         share = (number - self.first) / (self.last - self.first) if self.last != self.first else 0.5
-        margin = min(SETBACK_METRES, line.length / 2) * abs(self.side)  # clear of the corners
+        margin = min(SETBACK_METERS, line.length / 2) * abs(self.side)  # clear of the corners
         along = margin + share * (line.length - 2 * margin)
         behind, at, ahead = shapely.get_coordinates(
             line.interpolate([max(0, along - 1), along, along + 1])
         )
         east, north = (ahead - behind) / (np.hypot(*(ahead - behind)) or 1)
-        x, y = flat.degrees(at + self.side * SETBACK_METRES * np.array([-north, east]))[0].tolist()
+        x, y = flat.degrees(at + self.side * SETBACK_METERS * np.array([-north, east]))[0].tolist()
         return x, y
 
 
@@ -118,9 +118,9 @@ class Gazetteer:
         """Whether some house of that town is near, as where a village has a city's post."""
         flat = Flat(self.towns[word][0])
         if word not in self._town_trees:
-            self._town_trees[word] = shapely.STRtree(shapely.points(flat.metres(self.towns[word])))
-        at = shapely.Point(flat.metres(point)[0])
-        return bool(len(self._town_trees[word].query_nearest(at, BY_TOWN_METRES)))
+            self._town_trees[word] = shapely.STRtree(shapely.points(flat.meters(self.towns[word])))
+        at = shapely.Point(flat.meters(point)[0])
+        return bool(len(self._town_trees[word].query_nearest(at, BY_TOWN_METERS)))
 
     def pieces(self, street: str) -> list[list[Point]]:
         """The points of each separate street that has this name."""
@@ -144,12 +144,12 @@ def _connected(lines: Sequence[Sequence[Point]]) -> list[list[Point]]:
         return []
     starts = np.repeat(np.cumsum([0, *map(len, lines[:-1])]), list(map(len, lines)))
     cells, firsts, owners = np.unique(
-        (Flat(points[0]).metres(points) / 50).round(),
+        (Flat(points[0]).meters(points) / 50).round(),
         return_index=True,
         return_inverse=True,
         axis=0,
     )
-    near = firsts[KDTree(50 * cells).query_pairs(GAP_METRES, output_type="ndarray")]
+    near = firsts[KDTree(50 * cells).query_pairs(GAP_METERS, output_type="ndarray")]
     every = np.arange(len(points))
     links = np.vstack([near, np.c_[every, starts], np.c_[every, firsts[owners.ravel()]]])
     graph = coo_array((np.ones(len(links)), tuple(links.T)), shape=(len(points),) * 2)

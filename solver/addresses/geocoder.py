@@ -24,7 +24,7 @@ from solver.model.district import Point
 from solver.model.roster import Quality
 from solver.travel.flat import Flat
 
-ONE_PLACE_METRES = 100
+ONE_PLACE_METERS = 100
 """Points of one address that are all this near the middle one are one place."""
 IN_LINE = 0.8
 """The cosine of the widest angle between a street and the way to another piece of it."""
@@ -170,7 +170,7 @@ def _has_rival(known: Gazetteer, query: _Query, point: Point, *, is_whole: bool)
 
 def _are_in_line(one: list[Point], other: list[Point]) -> bool:
     """As are the pieces of one street in a grid, which share their numbering."""
-    ours, theirs = map(Flat(one[0]).metres, (one, other))
+    ours, theirs = map(Flat(one[0]).meters, (one, other))
     link = theirs.mean(axis=0) - ours.mean(axis=0)
     axes = [
         np.linalg.svd(own - own.mean(axis=0), full_matrices=False)[2][0] for own in (ours, theirs)
@@ -179,7 +179,7 @@ def _are_in_line(one: list[Point], other: list[Point]) -> bool:
 
 
 def _is_near(point: Point, piece: list[Point]) -> bool:
-    return bool(np.hypot(*Flat(point).metres(piece).T).min() < 2 * ONE_PLACE_METRES)
+    return bool(np.hypot(*Flat(point).meters(piece).T).min() < 2 * ONE_PLACE_METERS)
 
 
 def _rules_out(known: Gazetteer, street: str, piece: list[Point], query: _Query) -> bool:
@@ -246,10 +246,10 @@ def _one_place(points: list[Point]) -> Point | None:
     """The middle one of them, if the others are near it."""
     if len(points) < 2:
         return points[0] if points else None
-    metres = Flat(points[0]).metres(points)
-    middle = int(np.hypot(*(metres - metres.mean(axis=0)).T).argmin())
+    meters = Flat(points[0]).meters(points)
+    middle = int(np.hypot(*(meters - meters.mean(axis=0)).T).argmin())
     return (
-        points[middle] if np.hypot(*(metres - metres[middle]).T).max() <= ONE_PLACE_METRES else None
+        points[middle] if np.hypot(*(meters - meters[middle]).T).max() <= ONE_PLACE_METERS else None
     )
 
 

@@ -49,7 +49,7 @@ class State(NamedTuple):
     """How many trips leave their bus in time for each school."""
     tabu: Array
     """For each stop and recent sweep, the stop that it was moved behind, or -1."""
-    neighbours: Array
+    neighbors: Array
     closeness: Array
     random: Array
 

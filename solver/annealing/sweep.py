@@ -32,10 +32,10 @@ def fill_removal_costs(problem: Problem, state: State, costs: Array) -> None:
 
 
 @kernel
-def find_neighbours(problem: Problem, state: State, stop: int) -> int:
+def find_neighbors(problem: Problem, state: State, stop: int) -> int:
     """List the closest stops on the school's other trips (Equation 10), and return how many."""
     weights, school = state.weights, problem.schools[problem.stops[stop].school]
-    room, found, farthest = len(state.neighbours), 0, np.inf
+    room, found, farthest = len(state.neighbors), 0, np.inf
     row, own = problem.stops[stop].row, state.links[stop].trip
     for other in range(school.first, school.end):
         trip = state.links[other].trip
@@ -48,12 +48,12 @@ def find_neighbours(problem: Problem, state: State, stop: int) -> int:
         found = min(found + 1, room)
         at = found - 1
         while at > 0 and state.closeness[at - 1] > closeness:
-            state.closeness[at], state.neighbours[at] = (
+            state.closeness[at], state.neighbors[at] = (
                 state.closeness[at - 1],
-                state.neighbours[at - 1],
+                state.neighbors[at - 1],
             )
             at -= 1
-        state.closeness[at], state.neighbours[at] = closeness, other
+        state.closeness[at], state.neighbors[at] = closeness, other
         if found == room:
             farthest = state.closeness[room - 1]
     return found
@@ -94,8 +94,8 @@ def sweep(problem: Problem, state: State, order: Array, temperature: float, numb
     for stop in order:
         moved_behind, source = -1, state.links[stop].trip
         removal = removal_change(problem, state, stop)
-        for rank in range(find_neighbours(problem, state, stop)):
-            anchor = state.neighbours[rank]
+        for rank in range(find_neighbors(problem, state, stop)):
+            anchor = state.neighbors[rank]
             change = removal + insertion_change(problem, state, anchor, stop)
             if is_accepted(state, change, temperature) and not is_tabu(state, anchor, stop):
                 move(problem, state, anchor, stop)

@@ -1,6 +1,6 @@
 """The bound on bus time: the seconds that the stops need, against those that a fleet has.
 
-A linear programme shares the stops among classes of trip, and starts those trips so that the most
+A linear program shares the stops among classes of trip, and starts those trips so that the most
 under way at once is least. It knows nothing of where a bus is. It sees like stops in bundles, to
 stay small at any size, and its prices are then put to each stop alone, which is what proves.
 """
@@ -141,7 +141,7 @@ def _proven(tier: Tier, prices: Array, costs: Array) -> float:
     """The least that a tier's trips cost, where one of each class costs so many buses.
 
     Each trip's cost is divided between its count, its seats and its time, as the `prices` suggest.
-    Any division gives a bound, so nothing rests on how well the programme was solved.
+    Any division gives a bound, so nothing rests on how well the program was solved.
     """
     sets, least = tier.least_trips()
     seats, time, counted, _ = np.split(prices, np.cumsum([len(costs), len(costs), len(least)]))

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from solver.bound.labelling import CALL, Graph
+from solver.bound.labeling import CALL, Graph
 from solver.model.arrays import Array
 from solver.model.dwell import dwell_seconds
 from solver.model.rules import FAR_SECONDS

@@ -1,4 +1,4 @@
-"""Bounds that take only counting. They are instant at any size, and weaker than the programme's."""
+"""Bounds that take only counting. They are instant at any size, and weaker than the program's."""
 
 import math
 from collections.abc import Sequence

@@ -1,11 +1,11 @@
-"""Finding the trips of one school that would gain at the programme's prices."""
+"""Finding the trips of one school that would gain at the program's prices."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from solver.bound.calls import SchoolCalls
-from solver.bound.labelling import Prices, Scratch, label_trips
+from solver.bound.labeling import Prices, Scratch, label_trips
 from solver.bound.slots import Slots
 from solver.model.arrays import Array
 
@@ -13,7 +13,7 @@ FIRST_REMEMBERED, MOST_REMEMBERED = 4, 24
 TRIPS_AT_ONCE = 10
 HEURISTIC_GRAIN = 300.0
 MOST_WORK = 500_000_000
-"""Comparisons in one labelling: about a second."""
+"""Comparisons in one labeling: about a second."""
 LEAST_GAIN = 1e-6
 
 
@@ -27,7 +27,7 @@ class Column(NamedTuple):
 
 
 class Duals(NamedTuple):
-    """The programme's prices, as one school sees them."""
+    """The program's prices, as one school sees them."""
 
     rows: Array
     """What each of the school's needs is worth."""
@@ -44,7 +44,7 @@ class Pricer:
         school.take_short_cuts()
         self.counts, self.needs = school.needs()
         self.too_dense = False
-        """Its labelling is too much work, so only its number of trips is counted on."""
+        """Its labeling is too much work, so only its number of trips is counted on."""
         calls = school.graph.calls
         self.stop_of: list[int] = calls["stop"].tolist()
         self._most_trips = school.students[calls["stop"]] // calls["students"]

@@ -6,8 +6,8 @@ import numpy as np
 
 from solver.bound.calls import SchoolCalls
 from solver.bound.counting import Count, counted_buses, rounded_up
-from solver.bound.labelling import new_scratch
-from solver.bound.linear_programme import LinearProgramme
+from solver.bound.labeling import new_scratch
+from solver.bound.linear_program import LinearProgram
 from solver.bound.pricing import Column, Pricer
 from solver.bound.slots import unreachable_slot, widest_window, window_slots
 from solver.model.errors import StoppedError
@@ -27,7 +27,7 @@ class Proof:
         self._schools, self._counts, self._seconds_left = schools, list(counts), seconds_left
         self._seeds: list[Column] = []
         self._trips: list[list[tuple[int, ...]]] = [[] for _ in schools]
-        """Each school's promising trips, from the programme that counts them."""
+        """Each school's promising trips, from the program that counts them."""
 
     def seed(self, problem: Problem, buses: list[list[StopOrder]]) -> None:
         """Start from a plan's trips. They speed the proof up, and nothing rests on them."""
@@ -51,21 +51,21 @@ class Proof:
             yield counted_buses(self._counts)
 
             slots = window_slots(self._schools, width)
-            programme = LinearProgramme(pricers, [count.trips for count in self._counts], slots)
-            programme.add(self._seeds)
+            program = LinearProgram(pricers, [count.trips for count in self._counts], slots)
+            program.add(self._seeds)
             for number, trips in enumerate([] if carried else self._trips):
-                programme.add(Column(number, calls, -np.inf, -1) for calls in trips)
-            programme.add(carried)
-            dense = _dense(programme)
-            yield from self._generate(programme, known)
+                program.add(Column(number, calls, -np.inf, -1) for calls in trips)
+            program.add(carried)
+            dense = _dense(program)
+            yield from self._generate(program, known)
 
             finer = min(width, widest_window(self._schools)) > LAST_SLOT_SECONDS
-            if not (_forbid_loops(programme) or finer or unsettled or dense < _dense(programme)):
+            if not (_forbid_loops(program) or finer or unsettled or dense < _dense(program)):
                 return
-            carried = _true(programme, programme.promising)
+            carried = _true(program, program.promising)
             if finer:
                 width /= 2
-                later = _true(programme, programme.used)
+                later = _true(program, program.used)
                 carried += [own._replace(arrival=own.arrival + 1.5 * width) for own in later]
 
     def _pricers(self) -> list[Pricer]:
@@ -81,53 +81,53 @@ class Proof:
 
         A school that takes longer than `seconds` here would hold the whole district up.
         """
-        programme = LinearProgramme([pricer], [self._counts[number].trips], unreachable_slot())
-        programme.add(Column(0, calls, -np.inf, -1) for calls in self._trips[number])
+        program = LinearProgram([pricer], [self._counts[number].trips], unreachable_slot())
+        program.add(Column(0, calls, -np.inf, -1) for calls in self._trips[number])
         too_late = self._seconds_left() - seconds
-        for trips in self._generate(programme, lambda: self._counts[number].trips):
+        for trips in self._generate(program, lambda: self._counts[number].trips):
             if trips > self._counts[number].trips:
                 self._counts[number] = self._counts[number]._replace(trips=trips)
             pricer.too_dense |= self._seconds_left() < too_late
-        self._trips[number] = [column.calls for column in _true(programme, programme.promising)]
-        return not pricer.too_dense and _forbid_loops(programme)
+        self._trips[number] = [column.calls for column in _true(program, program.promising)]
+        return not pricer.too_dense and _forbid_loops(program)
 
-    def _generate(self, programme: LinearProgramme, known: Callable[[], int]) -> Iterator[int]:
-        """Add trips until the programme cannot pass `known`. Yields a bound, or 0, at each step."""
-        dense, added = _dense(programme), 1
-        while added and dense == _dense(programme):
-            buses = programme.solve(self._seconds_left())
+    def _generate(self, program: LinearProgram, known: Callable[[], int]) -> Iterator[int]:
+        """Add trips until the program cannot pass `known`. Yields a bound, or 0, at each step."""
+        dense, added = _dense(program), 1
+        while added and dense == _dense(program):
+            buses = program.solve(self._seconds_left())
             if buses is None:
                 raise StoppedError
             if rounded_up(buses) <= known():
                 return
             bound = 0.0
-            hoped, added = self._price(programme, exact=False)
-            # Exact labelling is dear, so it waits until it may halve what is left to prove.
+            hoped, added = self._price(program, exact=False)
+            # Exact labeling is dear, so it waits until it may halve what is left to prove.
             if not added or (rounded_up(hoped) > known() and 2 * hoped > known() + buses):
-                bound, more = self._price(programme, exact=True)
+                bound, more = self._price(program, exact=True)
                 added += more
             yield rounded_up(bound)
 
-    def _price(self, programme: LinearProgramme, *, exact: bool) -> tuple[float, int]:
+    def _price(self, program: LinearProgram, *, exact: bool) -> tuple[float, int]:
         """The Lagrangian bound, which is proven only if `exact`, and how many trips were added."""
-        prices, bound = programme.duals()
+        prices, bound = program.duals()
         columns = []
-        for number, (pricer, duals) in enumerate(zip(programme.pricers, prices, strict=True)):
+        for number, (pricer, duals) in enumerate(zip(program.pricers, prices, strict=True)):
             self._seconds_left()
-            found, gains = pricer.price(number, programme.slots, duals, exact=exact)
-            bound -= pricer.most_gained(gains, duals.trip, programme.least_trips[number])
+            found, gains = pricer.price(number, program.slots, duals, exact=exact)
+            bound -= pricer.most_gained(gains, duals.trip, program.least_trips[number])
             columns += found
-        return bound, programme.add(columns)
+        return bound, program.add(columns)
 
 
-def _dense(programme: LinearProgramme) -> int:
-    return sum(pricer.too_dense for pricer in programme.pricers)
+def _dense(program: LinearProgram) -> int:
+    return sum(pricer.too_dense for pricer in program.pricers)
 
 
-def _true(programme: LinearProgramme, columns: Iterable[Column]) -> list[Column]:
-    return [own for own in columns if programme.pricers[own.school].is_true(own.calls)]
+def _true(program: LinearProgram, columns: Iterable[Column]) -> list[Column]:
+    return [own for own in columns if program.pricers[own.school].is_true(own.calls)]
 
 
-def _forbid_loops(programme: LinearProgramme) -> bool:
-    learnt = [programme.pricers[own.school].forbid_loops(own.calls) for own in programme.used]
+def _forbid_loops(program: LinearProgram) -> bool:
+    learnt = [program.pricers[own.school].forbid_loops(own.calls) for own in program.used]
     return any(learnt)

@@ -22,7 +22,7 @@ from solver.runtime.progress import Progress
 MOST_STOPS_COUNTED = 3000
 """Past this, even counting would hold a solve up."""
 MOST_STOPS, MOST_STOPS_PER_SCHOOL = 20_000, 1000
-"""Past either, the programme is out of reach and the bound is by bus time."""
+"""Past either, the program is out of reach and the bound is by bus time."""
 BUS_TIME_SHARE = 0.6
 """The most of the time left for one length of tick."""
 FINER_GAIN = 1.15
@@ -81,7 +81,7 @@ def _bounds(
     seconds_left: Callable[[], float],
     best: Callable[[], int],
 ) -> Iterator[int]:
-    """By bus time, and then with a plan by the programme. `best` gives the highest so far.
+    """By bus time, and then with a plan by the program. `best` gives the highest so far.
 
     A period whose plan needs no more buses than that cannot raise it, and is passed over.
     """

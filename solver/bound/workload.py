@@ -9,7 +9,7 @@ import numpy as np
 from solver.bound.arborescence import adjust_tolls, new_tree
 from solver.bound.calls import SchoolCalls, school_calls
 from solver.bound.counting import Count, count_school, shortest
-from solver.bound.labelling import Graph
+from solver.bound.labeling import Graph
 from solver.model.arrays import Array
 from solver.problem.arrays import Problem
 

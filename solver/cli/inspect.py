@@ -12,7 +12,7 @@ from solver.cli.options import PATH
 from solver.cli.terminal import Command, tell
 from solver.model.district import District
 from solver.model.rules import Rules
-from solver.model.units import METRES
+from solver.model.units import METERS
 
 if TYPE_CHECKING:
     from solver.io.reading import Reading
@@ -30,7 +30,7 @@ MOST_REMARKS = 100
 )
 @click.option(
     "--plane-unit",
-    type=click.Choice(list(METRES)),
+    type=click.Choice(list(METERS)),
     default="feet",
     help="What x and y measure, unless their headings say.",
 )

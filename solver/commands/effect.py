@@ -1,7 +1,7 @@
 """What differs between two versions: rides, broken rules, figures and data."""
 
-from collections.abc import Collection
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
 
 from solver.commands.command import FindTravel
 from solver.commands.detail_changes import DetailChange, detail_changes
@@ -9,6 +9,7 @@ from solver.commands.ride_changes import RideChange, ride_changes
 from solver.evaluation.measures import Measures, measure
 from solver.model.findings import Finding, safety_first
 from solver.model.keys import Key
+from solver.model.roster import Student
 from solver.model.scenario import Scenario
 from solver.model.wording import counted, listed
 
@@ -26,6 +27,8 @@ class Effect:
     details: tuple[DetailChange, ...]
     figures: tuple[Measures | None, Measures | None]
     """The plan's figures before and after, where there is a plan and it has changed."""
+    students_by_key: Mapping[Key, Student] = field(compare=False, repr=False)
+    """The students whom the broken and fixed rules refer to, so that a screen can name them."""
 
     @property
     def new_crossings(self) -> list[RideChange]:
@@ -78,7 +81,15 @@ def effect_between(
         ),
         tuple(detail_changes(before, after)),
         _figures(before, after),
+        _mentioned_students(before) | _mentioned_students(after),
     )
+
+
+def _mentioned_students(scenario: Scenario) -> dict[Key, Student]:
+    """Find the students whom a version's broken rules refer to."""
+    students = scenario.district.students_by_key
+    keys = (key for fault in scenario.broken_rules for key in fault.students)
+    return {key: students[key] for key in keys if key in students}
 
 
 def _figures(before: Scenario, after: Scenario) -> tuple[Measures | None, Measures | None]:

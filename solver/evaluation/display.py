@@ -4,7 +4,7 @@ from typing import Literal
 
 from solver.evaluation.costs import Costs
 from solver.model.settings import setting
-from solver.model.units import METRES
+from solver.model.units import METERS
 from solver.model.wording import clock
 
 
@@ -18,5 +18,5 @@ class Display(Costs):
     def time(self, seconds: float) -> str:
         return clock(seconds, twelve_hour=self.clock == "12-hour")
 
-    def distance(self, metres: float) -> float:
-        return metres / METRES[self.distance_unit]
+    def distance(self, meters: float) -> float:
+        return meters / METERS[self.distance_unit]

@@ -12,7 +12,7 @@ from solver.model.fleet import FleetCost
 from solver.model.plan import Bus, Drive, Plan, Trip, Visit
 from solver.model.rules import Rules
 from solver.model.scenario import Scenario
-from solver.model.units import METRES
+from solver.model.units import METERS
 
 
 @dataclass(frozen=True)
@@ -83,7 +83,7 @@ def measure(rules: Rules, plan: Plan) -> Measures:
     empty_seconds = sum(drive.seconds for drive in empty)
     loaded_seconds = sum(trip.end - trip.start for trip in trips)
     loaded_seconds -= sum(c.wait + c.depart - c.arrive for t in trips for c in t.school_calls)
-    metres = sum(trip.metres for trip in trips) + sum(drive.metres for drive in empty)
+    meters = sum(trip.meters for trip in trips) + sum(drive.meters for drive in empty)
     ridden = rides(rules, plan)
     boardings = sum(students for _, students in ridden)
     return Measures(
@@ -97,7 +97,7 @@ def measure(rules: Rules, plan: Plan) -> Measures:
         deadhead_hours=round(empty_seconds / 3600, 3),
         driver_hours=round(sum(bus.end - bus.start for bus in plan.buses) / 3600, 3),
         earliest_pickup=min((round(t.start) for _, t in plan.during("am").trips()), default=None),
-        miles=round(metres / METRES["miles"], 2),
+        miles=round(meters / METERS["miles"], 2),
         longest_ride_minutes=round(max(seconds for seconds, _ in ridden) / 60, 2),
         average_ride_minutes=round(
             sum(s * students for s, students in ridden) / max(boardings, 1) / 60, 2

@@ -5,13 +5,14 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 
 from solver.model.district import PERIOD_NAMES, District, Period, Point
-from solver.model.findings import Finding, Subject
+from solver.model.findings import Finding, Subject, about_students
 from solver.model.keys import Key
 from solver.model.plan import Plan
 from solver.model.roster import WALK_FACTOR
 from solver.model.rules import Rules
-from solver.model.units import METRES
-from solver.travel.globe import EARTH_RADIUS_METRES
+from solver.model.units import METERS
+from solver.model.wording import counted
+from solver.travel.globe import EARTH_RADIUS_METERS
 
 SLACK = 1.005
 """For the difference between one map projection and another."""
@@ -24,8 +25,8 @@ ROSTER_KINDS = "no stop", "walk", "roster", STORED_RIDES
 def roster_faults(district: District, rules: Rules, plan: Plan) -> Iterator[Finding]:
     if district.roster and district.roster.placement:
         for student in district.roster.awaiting_location:
-            text = f"The student in row {student.row} is not located, and so has no stop."
-            yield Finding("no stop", text, "unsafe", Subject(student=student.key))
+            template = "{who} has no stop, because their address was not found on the map."
+            yield about_students("no stop", template, [student], "unsafe")
         yield from walk_faults(district, rules)
         yield from _rider_faults(district, plan)
 
@@ -35,7 +36,7 @@ def walk_faults(district: District, rules: Rules) -> Iterator[Finding]:
     for (student, place, _, _), assignment in district.roster.assigned() if district.roster else ():
         if place.point is None:
             continue
-        school, who = district.school(student.school), f"The student in row {student.row}"
+        school = district.school(student.school)
         if assignment.status == "walks":
             goal = school.x, school.y
             limit = 0 if student.is_met_at_home else rules.zone_miles(school)
@@ -43,12 +44,24 @@ def walk_faults(district: District, rules: Rules) -> Iterator[Finding]:
             stop = district.stop(school.id, assignment.stop)
             goal, limit = (stop.x, stop.y), rules.walk_limit_miles(school, student)
         else:
-            yield Finding("no stop", f"{who} has no stop.", "unsafe", Subject(student=student.key))
+            yield about_students("no stop", "{who} has no stop.", [student], "unsafe")
             continue
         miles = max(assignment.walk_miles, _least_miles(district, rules, place.point, goal))
         if miles > SLACK * limit:
-            text = f"{who} walks {miles:.2f} miles, and may walk {limit:g}."
-            yield Finding("walk", text, "unsafe", Subject(student=student.key))
+            yield about_students("walk", _long_walk_template(miles, limit), [student], "unsafe")
+
+
+def _long_walk_template(walk_miles: float, limit_miles: float) -> str:
+    """Word a walk that is over its limit. A small excess is in feet, or both would round alike."""
+    if not limit_miles:
+        return f"{{who}} needs a home stop, but would walk {_distance_text(walk_miles)}."
+    excess = _distance_text(walk_miles - limit_miles)
+    return f"{{who}} would walk {excess} more than the limit of {limit_miles:g} miles."
+
+
+def _distance_text(miles: float) -> str:
+    feet = max(1, round(miles * METERS["miles"] / METERS["feet"]))
+    return counted(feet, "foot", "feet") if feet < 1000 else f"{miles:.2f} miles"
 
 
 def _rider_faults(district: District, plan: Plan) -> Iterator[Finding]:
@@ -79,9 +92,9 @@ def _rider_faults(district: District, plan: Plan) -> Iterator[Finding]:
 def _least_miles(district: District, rules: Rules, one: Point, other: Point) -> float:
     across, up = one[0] - other[0], one[1] - other[1]
     if district.geographic:
-        metres = math.radians(EARTH_RADIUS_METRES) * math.hypot(
+        meters = math.radians(EARTH_RADIUS_METERS) * math.hypot(
             across * math.cos(math.radians(one[1])), up
         )
     else:
-        metres = METRES[rules.plane_unit_of(district)] * math.hypot(across, up)
-    return metres / METRES["miles"] * (1 if district.streets else WALK_FACTOR)
+        meters = METERS[rules.plane_unit_of(district)] * math.hypot(across, up)
+    return meters / METERS["miles"] * (1 if district.streets else WALK_FACTOR)

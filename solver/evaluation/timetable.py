@@ -42,7 +42,7 @@ class Timetable:
             return Drive()
         legs = np.array(route[:-1]), np.array(route[1:]), period
         return Drive(
-            float(self.travel.seconds(*legs).sum()), float(self.travel.metres(*legs).sum())
+            float(self.travel.seconds(*legs).sum()), float(self.travel.meters(*legs).sum())
         )
 
     def _trip(self, bus: Bus, trip: Trip, route: list[int], deadhead: Drive, free: float) -> Trip:
@@ -72,8 +72,8 @@ class Timetable:
             Visit(v.stop, v.students, *time, v.heading, v.wheelchairs, v.school, v.riders)
             for v, time in zip(trip.visits, times, strict=True)
         )
-        metres = float(self.travel.metres(*legs).sum())
-        timed = replace(trip, visits=visits, metres=metres, deadhead=deadhead)
+        meters = float(self.travel.meters(*legs).sum())
+        timed = replace(trip, visits=visits, meters=meters, deadhead=deadhead)
         return timed.calling_at(calls, period)
 
 

@@ -3,13 +3,13 @@
 from solver.evaluation.display import Display
 from solver.evaluation.walk_figures import walk_figures
 from solver.model.district import District
-from solver.model.units import METRES
+from solver.model.units import METERS
 from solver.model.wording import counted
 
 
 def walk_text(miles: float, display: Display) -> str:
     unit = "mi" if display.distance_unit == "miles" else "km"
-    return f"{display.distance(miles * METRES['miles']):.2f} {unit}"
+    return f"{display.distance(miles * METERS['miles']):.2f} {unit}"
 
 
 def walk_sentence(district: District, display: Display) -> str:

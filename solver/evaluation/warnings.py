@@ -7,7 +7,7 @@ from solver.evaluation.alerts import shortfalls
 from solver.evaluation.ride_limits import far_stops
 from solver.evaluation.same_bus import switching_students
 from solver.model.district import District
-from solver.model.findings import Finding, warnings_of
+from solver.model.findings import Finding, about_students, warnings_of
 from solver.model.fleet import ASSUMED_LIFT
 from solver.model.groups import groups_by_school
 from solver.model.plan import Plan
@@ -28,6 +28,7 @@ def scenario_warnings(
         *shortfalls(district, plan),
         *warnings_of("search", notes),
         *warnings_of("stops", placement.warnings if placement else ()),
+        *_corrected_addresses(district),
         *warnings_of("assumed lifts", _assumed_lifts(district, plan)),
         *warnings_of("data", district.warnings),
         *travel.findings,
@@ -35,6 +36,19 @@ def scenario_warnings(
         *warnings_of("parted families", _parted_families(district, rules, plan)),
         *_stop_warnings(district, rules, travel, plan),
     )
+
+
+def _corrected_addresses(district: District) -> Iterator[Finding]:
+    """Warn of the students whose address matched a street only after a change of spelling."""
+    if not (district.roster and district.roster.placement):
+        return
+    if students := district.roster.with_corrected_addresses:
+        template = (
+            f"{counted(len(students), 'address was', 'addresses were')} found only after one "
+            "letter of the street name was corrected. Please check where {who} "
+            f"{'lives' if len(students) == 1 else 'live'}."
+        )
+        yield about_students("corrected addresses", template, students)
 
 
 def _assumed_lifts(district: District, plan: Plan) -> Iterator[str]:

@@ -7,10 +7,10 @@ import networkx as nx
 import numpy as np
 
 from solver.generate.sample import files_of
-from solver.generate.town_streets import METRES_PER_DEGREE, STREETS, Corner
+from solver.generate.town_streets import METERS_PER_DEGREE, STREETS, Corner
 from solver.model.district import District, Point, School, Stop
 from solver.model.fleet import BusType
-from solver.model.units import METRES
+from solver.model.units import METERS
 from solver.travel.streets.osm import OsmData, Tags, Way
 
 SEED = 3
@@ -36,7 +36,7 @@ def county_files() -> dict[str, bytes]:
 
 def _place(east: float, north: float) -> Point:
     east, north = east + 0.12 * math.sin(north / 1.7), north + 0.12 * math.sin(east / 2.1)
-    degrees = METRES["miles"] / METRES_PER_DEGREE
+    degrees = METERS["miles"] / METERS_PER_DEGREE
     longitude = ORIGIN[0] + east * degrees / math.cos(math.radians(ORIGIN[1]))
     return round(longitude, 6), round(ORIGIN[1] + north * degrees, 6)
 

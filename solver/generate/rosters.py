@@ -15,7 +15,7 @@ from solver.travel.flat import Flat
 from solver.travel.streets.osm import OsmData, is_road
 
 FOLDER = "roster"
-SETBACK_METRES = 16
+SETBACK_METERS = 16
 GIVEN_NAMES = (
     "Ada Amir Ana Ben Cleo Dev Eli Emi Finn Gia Hugo Ida Jun Kai Lena Leo Mia Nia Noor Omar Pia "
     "Ravi Rosa Sam Tess Uma Vic Wen Yara Zeke"
@@ -39,7 +39,7 @@ def add_houses(streets: OsmData, district: District, count: int, seed: int) -> l
     """Put houses on the map, most of them near the district's stops."""
     rng, flat = np.random.default_rng(seed), Flat(district.points[0])
     plots = list(_plots(streets, flat, rng))
-    points, stops = flat.metres([own.point for own in plots]), flat.metres(district.points)
+    points, stops = flat.meters([own.point for own in plots]), flat.meters(district.points)
     away = np.linalg.norm(points[:, None] - stops, axis=2).min(axis=1)
     chance = np.exp(-away / np.median(away))
     chosen = rng.choice(len(plots), count, replace=False, p=chance / chance.sum())
@@ -54,14 +54,14 @@ def _plots(streets: OsmData, flat: Flat, rng: np.random.Generator) -> Iterator[H
     """One beside each piece of each street, odd on its left and even on its right."""
     numbers = Counter[str]()
     for way in streets.ways.values():
-        points = flat.metres([streets.nodes[node] for node in way.nodes])
+        points = flat.meters([streets.nodes[node] for node in way.nodes])
         for start, end in (
             pairwise(points) if is_road(way.tags) and "bridge" not in way.tags else ()
         ):
             name, is_left = way.tags["name"], int(rng.integers(2))
             numbers[name] += 10
             east, north = (end - start) / np.hypot(*(end - start))
-            aside = (2 * is_left - 1) * SETBACK_METRES * np.array([-north, east])
+            aside = (2 * is_left - 1) * SETBACK_METERS * np.array([-north, east])
             x, y = (
                 flat.degrees(start + rng.uniform(0.4, 0.6) * (end - start) + aside)[0]
                 .round(6)
@@ -86,7 +86,7 @@ def roster_files(
             level = rng.choice(levels, p=chances / chances.sum())
             school = min(
                 (own for own in district.schools if own.name.endswith(level)),
-                key=lambda own: np.hypot(*np.subtract(*flat.metres([(own.x, own.y), house.point]))),
+                key=lambda own: np.hypot(*np.subtract(*flat.meters([(own.x, own.y), house.point]))),
             )
             lift = bool(district.fleet) and rng.random() < 0.006
             marks = ("yes" * own for own in (rng.random() < 0.02 or lift, lift))

@@ -67,8 +67,8 @@ def _district(graph: nx.Graph, rng: np.random.Generator) -> District:
     def near(site: Corner) -> Point:
         return beside(tuple(corners[_blocks_apart(corners, np.array([site])).argmin()].tolist()))
 
-    neighbourhoods = np.array([site for site, _ in LEVELS[-1][-1].values()])
-    density = np.exp(-(_blocks_apart(corners, neighbourhoods) ** 2) / 40).sum(axis=1) + 0.02
+    neighborhoods = np.array([site for site, _ in LEVELS[-1][-1].values()])
+    density = np.exp(-(_blocks_apart(corners, neighborhoods) ** 2) / 40).sum(axis=1) + 0.02
     schools: list[School] = []
     stops: list[Stop] = []
     for level, count, mean, sites in LEVELS:

@@ -13,8 +13,8 @@ Corner = tuple[int, int]
 """An avenue, counted from the west, and a street, counted from the south."""
 
 ORIGIN = -93.0, 42.3
-METRES_PER_DEGREE = 111_195
-BLOCK_METRES = 230
+METERS_PER_DEGREE = 111_195
+BLOCK_METERS = 230
 STREETS = (
     "Alder", "Ash", "Aspen", "Beech", "Birch", "Cedar", "Cherry", "Chestnut", "Cypress", "Dogwood",
     "Elm", "Fir", "Hawthorn", "Hazel", "Hemlock", "Hickory", "Holly", "Juniper", "Main", "Laurel",
@@ -27,7 +27,7 @@ BRIDGE_STREETS = 6, 18, 30
 RIVER_HALF_WIDTH = 0.42
 DOWNTOWN, DOWNTOWN_BLOCKS = (25, 18), 5.5
 THINNED_SHARE = 0.36
-# Each is a centre and a radius, in blocks.
+# Each is a center and a radius, in blocks.
 LAKES = ((21, 33), 1.9), ((46, 21), 1.3)
 PARKS = ((15, 15), 1.9), ((27, 9), 1.6), ((39, 21), 1.5), ((9, 21), 1.4), ((21, 33), 2.6)
 
@@ -40,7 +40,7 @@ def place(avenue: float, street: float) -> Point:
     north = (
         street + 1.1 * math.sin(avenue / 7) + 0.35 * suburban * math.sin(avenue * 0.9 - street / 4)
     )
-    degrees = BLOCK_METRES / METRES_PER_DEGREE
+    degrees = BLOCK_METERS / METERS_PER_DEGREE
     longitude = ORIGIN[0] + east * degrees / math.cos(math.radians(ORIGIN[1]))
     return round(longitude, 6), round(ORIGIN[1] + north * degrees, 6)
 
@@ -88,7 +88,7 @@ def _is_built_on(corner: Corner) -> bool:
         + 0.05 * math.sin(11 * math.atan2(up, across))
     )
     open_land = any(
-        math.dist(corner, centre) < radius + 0.25 for centre, radius in (*LAKES, *PARKS)
+        math.dist(corner, center) < radius + 0.25 for center, radius in (*LAKES, *PARKS)
     )
     dry = abs(avenue - river_avenue(street)) > RIVER_HALF_WIDTH + 0.3 or street in BRIDGE_STREETS
     return (

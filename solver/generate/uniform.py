@@ -12,7 +12,7 @@ DISMISSALS = np.arange(12 * 3600, 16 * 3600 + 1, 15 * 60)
 
 
 def uniform_district(schools: int, stops: int, seed: int) -> District:
-    """Scatter places on a square; those nearest the k-means centres are the schools."""
+    """Scatter places on a square; those nearest the k-means centers are the schools."""
     from sklearn.cluster import KMeans  # slow to import
     from threadpoolctl import threadpool_limits
 
@@ -23,8 +23,8 @@ def uniform_district(schools: int, stops: int, seed: int) -> District:
     with threadpool_limits(1):  # threads add up in any order, and one seed must give one district
         clusters = KMeans(schools, n_init=1, random_state=int(rng.integers(2**31))).fit(points)
     is_school = np.zeros(len(points), bool)
-    for centre in clusters.cluster_centers_:
-        is_school[np.argmin(np.where(is_school, np.inf, np.hypot(*(points - centre).T)))] = True
+    for center in clusters.cluster_centers_:
+        is_school[np.argmin(np.where(is_school, np.inf, np.hypot(*(points - center).T)))] = True
     _, nearest = KDTree(points[is_school]).query(points[~is_school])
     bells = rng.choice(DISMISSALS, schools).tolist()
     students = rng.integers(1, MOST_STUDENTS + 1, stops).tolist()

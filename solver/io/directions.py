@@ -3,7 +3,7 @@
 from solver.evaluation.directions import legs_of
 from solver.io.escaping import csv_bytes
 from solver.model.scenario import Scenario
-from solver.model.units import METRES
+from solver.model.units import METERS
 from solver.travel import travel_for
 
 
@@ -16,7 +16,7 @@ def directions_csv(scenario: Scenario) -> bytes:
             trip.id,
             scenario.district.name_at(travel.places[leg.approach]),
             turn.instruction,
-            round(turn.metres / METRES["miles"], 2),
+            round(turn.meters / METERS["miles"], 2),
         )
         for bus, trip in scenario.plan.trips()
         for leg in legs_of(scenario.district, travel, bus, trip)

@@ -11,7 +11,7 @@ from solver.io.assignments import assignments_csv, changes_csv
 from solver.io.directions import directions_csv
 from solver.io.district_tables import district_files
 from solver.io.escaping import csv_bytes
-from solver.io.serialisation import FORMAT_VERSION, deserialise, serialise
+from solver.io.serialization import FORMAT_VERSION, deserialize, serialize
 from solver.io.visits import visits_csv
 from solver.model.errors import InputError
 from solver.model.groups import school_groups, with_only_groups
@@ -49,7 +49,7 @@ def _json_files(scenario: Scenario) -> dict[str, bytes]:
     summary = {"version": FORMAT_VERSION, **summarise(scenario)}
     return {
         "summary.json": json.dumps(summary, indent=2).encode() + b"\n",
-        SCENARIO_FILE: serialise(scenario),
+        SCENARIO_FILE: serialize(scenario),
     }
 
 
@@ -88,6 +88,6 @@ def read_plan(path: str | PathLike[str]) -> Scenario:
     """Open a folder that `write_plan` wrote, or the scenario file in it."""
     file = Path(path, SCENARIO_FILE) if Path(path).is_dir() else Path(path)
     try:
-        return checked(deserialise(file.read_bytes(), str(file)))
+        return checked(deserialize(file.read_bytes(), str(file)))
     except OSError as error:
         raise InputError(f"{file}: it cannot be read ({error.strerror}).") from None

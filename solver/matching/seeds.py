@@ -27,12 +27,12 @@ def farthest(problem: Problem, stops: Array) -> int:
 
 def _k_means(points: Array, clusters: int, rng: np.random.Generator) -> Array:
     """Each point's cluster. SciPy's, since importing scikit-learn takes longer than matching."""
-    centres = [points[rng.integers(len(points))]]
+    centers = [points[rng.integers(len(points))]]
     squared = np.full(len(points), np.inf)
-    while len(centres) < clusters:  # k-means++, ending when no distinct point is left
-        squared = np.minimum(squared, ((points - centres[-1]) ** 2).sum(axis=1))
+    while len(centers) < clusters:  # k-means++, ending when no distinct point is left
+        squared = np.minimum(squared, ((points - centers[-1]) ** 2).sum(axis=1))
         if not squared.any():
             break
-        centres.append(points[rng.choice(len(points), p=squared / squared.sum())])
-    labels: Array = vq(points, kmeans(points, np.array(centres), thresh=1e-9)[0])[0]
+        centers.append(points[rng.choice(len(points), p=squared / squared.sum())])
+    labels: Array = vq(points, kmeans(points, np.array(centers), thresh=1e-9)[0])[0]
     return labels

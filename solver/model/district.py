@@ -16,7 +16,7 @@ from solver.model.keys import Key
 from solver.model.places import Closure as Closure
 from solver.model.places import Period as Period
 from solver.model.places import Point as Point
-from solver.model.roster import Roster
+from solver.model.roster import Roster, Student
 
 Side = Literal["left", "right"]
 Window = tuple[float, float]
@@ -274,6 +274,11 @@ class District:
             return self.stops[place - len(self.schools)].name
         named = self.yards[place - self.yard_place :]
         return yard_title(named[0].name if named else "")
+
+    @property
+    def students_by_key(self) -> Mapping[Key, Student]:
+        """The roster's students by their keys. It is empty in a district with no roster."""
+        return self.roster.by_key if self.roster else {}
 
     def place_name(self, place: int) -> str:
         """A place as a warning names it: a stop by its id and its school too."""

@@ -1,16 +1,19 @@
 """What Bellroute has to say about a plan: a broken rule, or a warning."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
 from solver.model.keys import Key
 from solver.model.places import Period
+from solver.model.roster import Student
+from solver.model.wording import listed
 
 Severity = Literal["unsafe", "broken", "warning"]
 """An unsafe finding is a broken rule that puts a child at risk or leaves one without a ride."""
 SEVERITIES: tuple[Severity, ...] = "unsafe", "broken", "warning"
 Reader = Literal["planner", "board", "drivers", "schools", "families"]
+MOST_STUDENTS_LISTED = 20
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,6 +40,34 @@ class Finding:
     subject: Subject = Subject()
     audience: tuple[Reader, ...] = ("planner",)
     """Whose pages it may appear on."""
+    students: tuple[Key, ...] = ()
+    """The students whom the text refers to by their rows in the roster."""
+    template: str = ""
+    """The text with "{who}" in place of those rows, so that a screen can give names instead."""
+
+    def on_screen(self, students_by_key: Mapping[Key, Student]) -> str:
+        """Return the text with its students' names. It is for the planner's screen alone."""
+        if not self.students or any(key not in students_by_key for key in self.students):
+            return self.text
+        names = [students_by_key[key].title for key in self.students]
+        return self.template.replace("{who}", listed(names, MOST_STUDENTS_LISTED))
+
+
+def about_students(
+    kind: str, template: str, students: Sequence[Student], severity: Severity = "warning"
+) -> Finding:
+    """Make a finding about these students. "{who}" in the template marks where they are named.
+
+    Its text gives only their rows, since a text may reach a log or a board's papers.
+    """
+    rows = listed([str(student.row) for student in students], MOST_STUDENTS_LISTED)
+    who = f"the student in row {rows}" if len(students) == 1 else f"the students in rows {rows}"
+    text = template.replace("{who}", who)
+    keys = tuple(student.key for student in students)
+    subject = Subject(student=keys[0]) if len(keys) == 1 else Subject()
+    return Finding(
+        kind, text[0].upper() + text[1:], severity, subject, students=keys, template=template
+    )
 
 
 def warnings_of(kind: str, texts: Iterable[str]) -> list[Finding]:

@@ -6,7 +6,7 @@ from itertools import combinations, count
 from solver.model.district import PERIOD_NAMES, District, School
 from solver.model.errors import InputError
 from solver.model.rules import Rules
-from solver.model.units import METRES
+from solver.model.units import METERS
 from solver.model.wording import listed
 
 MOST_SCHOOLS = 4
@@ -85,7 +85,7 @@ def _miles_apart(district: District, rules: Rules, one: School, other: School) -
     across, up = one.x - other.x, one.y - other.y
     if district.geographic:
         return math.hypot(across * math.cos(math.radians(one.y)), up) * MILES_A_DEGREE
-    return math.hypot(across, up) * METRES[rules.plane_unit_of(district)] / METRES["miles"]
+    return math.hypot(across, up) * METERS[rules.plane_unit_of(district)] / METERS["miles"]
 
 
 def _ring_together(one: School, other: School) -> bool:

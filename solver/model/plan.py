@@ -27,7 +27,7 @@ def in_driving_order(period: Period, stops: Iterable[Call], schools: Iterable[Ca
 @dataclass(frozen=True, slots=True)
 class Drive:
     seconds: float = 0.0
-    metres: float = 0.0
+    meters: float = 0.0
 
 
 @dataclass(frozen=True, slots=True)
@@ -72,7 +72,7 @@ class Trip:
     arrive: float
     depart: float
     visits: tuple[Visit, ...]
-    metres: float = 0.0
+    meters: float = 0.0
     deadhead: Drive = Drive()
     locked: bool = False
     shared_calls: tuple[SchoolCall, ...] = ()

@@ -215,6 +215,15 @@ class Roster:
     def unlocated(self) -> tuple[Student, ...]:
         return tuple(student for student in self.students if not student.is_located)
 
+    @cached_property
+    def with_corrected_addresses(self) -> tuple[Student, ...]:
+        """The students whose address was found only after its street name was corrected."""
+        return tuple(
+            student
+            for student in self.students
+            if any(need.place.quality == "respelt" for need in student.needs)
+        )
+
     @property
     def awaiting_location(self) -> list[Student]:
         """The students who are not located, and whom nobody has chosen to plan without."""

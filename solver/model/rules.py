@@ -69,7 +69,7 @@ class Rules(Settings):
     )
     share_trips: bool = setting(
         False,
-        "Neighbouring schools share trips",
+        "Neighboring schools share trips",
         "Group schools that are in no group, if they are within two miles and their bells within "
         "20 minutes.",
     )

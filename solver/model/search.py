@@ -165,7 +165,7 @@ class Search(Settings):
     )
     neighbours: int = setting(
         20,
-        "Neighbours",
+        "Neighbors",
         "How many places are tried for each stop.",
         between=(1, 1000),
         advanced=True,

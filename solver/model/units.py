@@ -1,3 +1,3 @@
 """Units of distance."""
 
-METRES = {"feet": 0.3048, "metres": 1.0, "miles": 1609.344, "kilometres": 1000.0}
+METERS = {"feet": 0.3048, "metres": 1.0, "miles": 1609.344, "kilometres": 1000.0}

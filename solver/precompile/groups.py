@@ -4,7 +4,7 @@ import numpy as np
 
 from solver.annealing.cooling import anneal
 from solver.bound.calls import school_calls
-from solver.bound.labelling import new_scratch
+from solver.bound.labeling import new_scratch
 from solver.bound.pricing import Duals, Pricer
 from solver.bound.slots import unreachable_slot
 from solver.bound.workload import workload_of
@@ -19,7 +19,7 @@ from solver.runtime.progress import Progress
 from solver.scheduling import schedule
 from solver.scheduling.bipartite import maximum_matching
 from solver.search.loop import take_steps
-from solver.search.neighbours import neighbours_of
+from solver.search.neighbors import neighbors_of
 from solver.search.operators.bell_shift import reset_shift
 from solver.search.operators.fleet_change import change_fleet
 from solver.search.operators.two_opt import two_opt
@@ -41,7 +41,7 @@ def compile_annealing(problem: Problem) -> None:
 
 
 def compile_search_loop(problem: Problem) -> None:
-    take_steps(problem, neighbours_of(problem), _empty_state(problem), FEWER_BUSES, 0, 0)
+    take_steps(problem, neighbors_of(problem), _empty_state(problem), FEWER_BUSES, 0, 0)
 
 
 def compile_search_loading(problem: Problem) -> None:
@@ -69,7 +69,7 @@ def compile_bound(problem: Problem) -> None:
 
 
 def _empty_state(problem: Problem) -> State:
-    return new_state(problem, neighbours_of(problem), 1, np.random.default_rng(0))
+    return new_state(problem, neighbors_of(problem), 1, np.random.default_rng(0))
 
 
 def small_problem() -> Problem:

@@ -86,7 +86,7 @@ ANY = -2
 class Problem(NamedTuple):
     """All times are seconds. A stop larger than a bus appears as several stops.
 
-    A stop with two approaches has two neighbouring entries in `stops`. A solution holds one.
+    A stop with two approaches has two neighboring entries in `stops`. A solution holds one.
 
     A trip needs its *lead* at the school, *starts* inside the window, and ends a *span* later.
     The span is its loading plus its *path*: the drives to its stops and the time at them.

@@ -1,7 +1,7 @@
 """The types of bus as the stages know them, and the cheapest that a solution's buses can be.
 
 A *kind* is a number in `Problem.kinds`. It stands for all types with the same room and cost,
-whatever their yards. A fleet's *price* is what the search minimises: its yearly cost, or with one
+whatever their yards. A fleet's *price* is what the search minimizes: its yearly cost, or with one
 kind its number of buses.
 """
 

@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 from markupsafe import Markup
 
-from solver.model.units import METRES
+from solver.model.units import METERS
 from solver.reports.labels import Labels
 from solver.reports.projection import Frame, Projection
 from solver.reports.report_data import ReportData
@@ -16,7 +16,7 @@ from solver.travel.streets.base_map import BaseMap, base_map
 
 LAND = "#f3f5f2"
 AREAS = {"park": "#dfebd8", "water": "#c3dcec"}
-# Each kind's colour and width in metres, and the most metres to a unit at which it is drawn.
+# Each kind's color and width in meters, and the most meters to a unit at which it is drawn.
 WAYS = {
     "shore": ("#c3dcec", 20, math.inf),
     "lane": ("#dfe2e1", 5, 5),
@@ -32,21 +32,21 @@ class Backdrop:
         streets, self._unit = data.district.streets, data.display.distance_unit
         base = base_map(streets) if streets else BaseMap({}, [])
         self._parts = {
-            kind: shapely.STRtree(shapely.get_parts(shapely.transform(shape, projection.metres)))
+            kind: shapely.STRtree(shapely.get_parts(shapely.transform(shape, projection.meters)))
             for kind, shape in base.shapes.items()
         }
         self._names = base.labels
-        self._named_at = projection.metres([(name.x, name.y) for name in base.labels])
+        self._named_at = projection.meters([(name.x, name.y) for name in base.labels])
 
     def draw(self, frame: Frame) -> Iterator[Markup]:
         yield tag("rect", width=frame.width, height=frame.height, fill=LAND)
         for kind, parts in self._parts.items():
             if kind in AREAS:
                 yield tag("path", d=_outlines(parts, frame), fill=AREAS[kind], fill_rule="evenodd")
-            elif frame.metres_per_unit <= WAYS[kind][2]:
-                colour, metres, _ = WAYS[kind]
-                width = float(np.clip(metres / frame.metres_per_unit, metres / 22, metres / 4))
-                yield line(_outlines(parts, frame), colour, width)
+            elif frame.meters_per_unit <= WAYS[kind][2]:
+                color, meters, _ = WAYS[kind]
+                width = float(np.clip(meters / frame.meters_per_unit, meters / 22, meters / 4))
+                yield line(_outlines(parts, frame), color, width)
 
     def street_names(self, frame: Frame, route: np.ndarray, labels: Labels) -> Iterator[Markup]:
         """Those nearest to a route, as far as there is room for them."""
@@ -65,11 +65,11 @@ class Backdrop:
                 break
 
     def scale(self, frame: Frame, labels: Labels) -> Markup:
-        most = frame.width / 6 * frame.metres_per_unit / METRES[self._unit]
+        most = frame.width / 6 * frame.meters_per_unit / METERS[self._unit]
         power = 10.0 ** math.floor(math.log10(most))
         length = max(step * power for step in (1, 2, 5) if step == 1 or step * power <= most)
         words = f"{length:g} {'mi' if self._unit == 'miles' else 'km'}"
-        size, bar = labels.size, length * METRES[self._unit] / frame.metres_per_unit
+        size, bar = labels.size, length * METERS[self._unit] / frame.meters_per_unit
         x, y = 0.7 * size, frame.height - 0.6 * size
         labels.claim(0, y - size, x + bar + text_width(words, size), frame.height)
         rule = line(f"M{x:.1f} {y - 4:.1f}v4h{bar:.1f}v-4", QUIET, size / 12)
@@ -78,7 +78,7 @@ class Backdrop:
 
 def _outlines(parts: shapely.STRtree, frame: Frame) -> str:
     near = parts.geometries[parts.query(shapely.box(*frame.bounds))]
-    simple = shapely.simplify(near, frame.metres_per_unit / 3, preserve_topology=False)
+    simple = shapely.simplify(near, frame.meters_per_unit / 3, preserve_topology=False)
     clipped = shapely.get_parts(shapely.clip_by_rect(simple, *frame.bounds))
     if len(rings := shapely.get_rings(clipped)):
         clipped = rings

@@ -19,7 +19,7 @@ from solver.model.wording import counted, is_close, listed
 from solver.reports.assumptions import assumptions, differences
 from solver.reports.bell_changes import bell_changes, bell_sentence
 from solver.reports.caveats import changes_sentence, conditions, reliability_sentences
-from solver.reports.palette import school_colours, trip_colour
+from solver.reports.palette import school_colors, trip_color
 from solver.reports.report_data import ReportData
 from solver.scenarios.comparison import figure_rows
 
@@ -186,14 +186,14 @@ def _ride_sentence(data: ReportData) -> str:
 def _schools(data: ReportData) -> list[dict[str, Any]]:
     """By name, with figures for the whole plan."""
     district, time = data.district, data.display.time
-    colours, rows = school_colours(district), []
+    colors, rows = school_colors(district), []
     for school_id, own in by_school(data.scenario.rules, data.scenario.plan).items():
         school = district.school(school_id)
         bells = (school.shown_bell(period) for period in data.scenario.plan.periods)
         rows.append(
             {
                 "name": school.name,
-                "colour": colours[school_id],
+                "color": colors[school_id],
                 "bells": " – ".join(time(bell) for bell in bells if bell is not None),
                 "students": f"{own.students:,}",
                 "buses": f"{own.buses:,}",
@@ -223,7 +223,7 @@ def _school_count(bus: Bus) -> int:
 
 
 def _day(data: ReportData, bus: Bus) -> dict[str, Any]:
-    time, colours = data.display.time, school_colours(data.district)
+    time, colors = data.display.time, school_colors(data.district)
     schools = _school_count(bus)
     usual = sum(map(_school_count, data.shown.buses))
     untold = len(bus.trips[MOST_TRIPS_TOLD:])
@@ -239,7 +239,7 @@ def _day(data: ReportData, bus: Bus) -> dict[str, Any]:
         "trips": [
             {
                 "school": trip.title(data.district),
-                "colour": trip_colour(colours, trip),
+                "color": trip_color(colors, trip),
                 "hours": f"{time(trip.start)} – {time(trip.end)}",
                 "students": counted(trip.students, "student"),
             }

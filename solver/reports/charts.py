@@ -8,7 +8,7 @@ from markupsafe import Markup
 
 from solver.evaluation.measures import buses_on_road, rides
 from solver.model.wording import counted, short_dollars
-from solver.reports.palette import ALERT, GREY, MAIN
+from solver.reports.palette import ALERT, GRAY, MAIN
 from solver.reports.report_data import ReportData
 from solver.reports.svg import QUIET, RULE, line, outline, picture, tag, text
 from solver.reports.ticks import clock_ticks
@@ -43,7 +43,7 @@ def pickup_chart(data: ReportData) -> Markup:
 
 
 def _columns(totals: np.ndarray, edges: Sequence[str], measured: str) -> Markup:
-    """Shares of all students, in columns that stand between labelled edges."""
+    """Shares of all students, in columns that stand between labeled edges."""
     pitch, parts = (WIDTH - 2 * SIDE) / len(totals), []
     for number, total in enumerate(totals.tolist()):
         height, left = (FLOOR - TOP) * total / float(totals.max()), SIDE + number * pitch
@@ -59,8 +59,8 @@ def _columns(totals: np.ndarray, edges: Sequence[str], measured: str) -> Markup:
 
 def _axis(ticks: Sequence[tuple[float, str]], measured: str) -> list[Markup]:
     return [
-        line(f"M{SIDE} {FLOOR}H{WIDTH - SIDE}", GREY, 1),
-        *(line(f"M{x:.1f} {FLOOR}v5", GREY, 1) for x, label in ticks if label),
+        line(f"M{SIDE} {FLOOR}H{WIDTH - SIDE}", GRAY, 1),
+        *(line(f"M{x:.1f} {FLOOR}v5", GRAY, 1) for x, label in ticks if label),
         *(text(label, x, FLOOR + 23, TYPE, fill=QUIET) for x, label in ticks),
         text(measured, WIDTH / 2, HEIGHT - 6, TYPE, fill=QUIET),
     ]
@@ -132,7 +132,7 @@ def fleet_picture(data: ReportData) -> tuple[Markup, str]:
             x=BUS_WIDTH * (number % columns),
             y=BUS_HEIGHT * (number // columns),
             fill=YELLOW if number < min(ours, theirs) else ALERT if number < ours else "#fff",
-            stroke=GREY if number >= ours else "none",
+            stroke=GRAY if number >= ours else "none",
         )
         for number in range(count)
     ]

@@ -10,7 +10,7 @@ from solver.evaluation.measures import measure
 from solver.model.district import PERIOD_NAMES, yard_title
 from solver.model.errors import InputError
 from solver.model.plan import Bus, Plan, Trip, Visit, in_driving_order
-from solver.model.units import METRES
+from solver.model.units import METERS
 from solver.model.wording import counted, listed, shortened
 from solver.reports.briefing import bell_facts, letterhead
 from solver.reports.maps import Maps
@@ -66,7 +66,7 @@ def _bus_sheet(maps: Maps, bus: Bus, riders: Riders) -> dict[str, Any]:
             ("Back at the yard" if yard else "Finish", display.time(bus.end)),
             ("Trips", f"{own.trips:,}"),
             ("Students", f"{own.students:,}"),
-            ("Distance", _distance(display, own.miles * METRES["miles"])),
+            ("Distance", _distance(display, own.miles * METERS["miles"])),
         ],
         "count": "On" if bus.period == "am" else "Off",
         "trips": [_trip_part(maps, bus, trip, riders) for trip in bus.trips],
@@ -180,7 +180,7 @@ def _school_rows(data: ReportData, bus: Bus, trip: Trip) -> Iterator[list[Row]]:
 
 def _turn_rows(data: ReportData, leg: Leg) -> list[Row]:
     turns = [
-        (turn.instruction, _distance(data.display, turn.metres) if turn.metres else "")
+        (turn.instruction, _distance(data.display, turn.meters) if turn.meters else "")
         for turn in leg.turns
     ]
     return [{"turns": turns}] if turns else []
@@ -202,11 +202,11 @@ def _deadhead_rows(data: ReportData, bus: Bus, trip: Trip, turns: list[Row]) -> 
     return [*([{"note": " ".join(before)}] if before else []), *turns, *after]
 
 
-def _distance(display: Display, metres: float) -> str:
-    """Short ones in feet or metres."""
+def _distance(display: Display, meters: float) -> str:
+    """Short ones in feet or meters."""
     far, near, unit = (
         ("mi", "ft", "feet") if display.distance_unit == "miles" else ("km", "m", "metres")
     )
-    if display.distance(metres) < 0.1:
-        return f"{round(metres / METRES[unit], -1):.0f} {near}"
-    return f"{display.distance(metres):,.1f} {far}"
+    if display.distance(meters) < 0.1:
+        return f"{round(meters / METERS[unit], -1):.0f} {near}"
+    return f"{display.distance(meters):,.1f} {far}"

@@ -11,19 +11,19 @@ from solver.reports.projection import Projection
 from solver.reports.report_data import ReportData
 
 LEAST_PLACES = 5
-"""How many different stop positions a neighbourhood has at least."""
-LEAST_METRES = 400
-GRID_METRES = 100
-STREET_DETAIL_METRES = 8
+"""How many different stop positions a neighborhood has at least."""
+LEAST_METERS = 400
+GRID_METERS = 100
+STREET_DETAIL_METERS = 8
 
 
 class Lines:
-    """Exact lines, in metres. `points` has every place by its number."""
+    """Exact lines, in meters. `points` has every place by its number."""
 
     def __init__(self, data: ReportData, projection: Projection) -> None:
         self._data, self._projection = data, projection
         yards = data.scenario.rules.yards(data.district).values()
-        self.points = projection.metres([*data.district.points, *yards])
+        self.points = projection.meters([*data.district.points, *yards])
         self._on_streets = data.scenario.travel_source == "streets"
 
     def through(self, route: list[int], period: Period) -> Array:
@@ -33,14 +33,14 @@ class Lines:
 
     def _street_line(self, route: list[int], period: Period) -> Array:
         path = self._data.travel.path(route, period) if self._on_streets else []
-        return self._projection.metres(path)
+        return self._projection.meters(path)
 
 
 class BlurredLines(Lines):
-    """A stop is known only by its neighbourhood, and `points` has the middle of that.
+    """A stop is known only by its neighborhood, and `points` has the middle of that.
 
-    On streets a line keeps to them, but loses its dead ends and the part inside the neighbourhood
-    where it begins or ends. A district too small for one neighbourhood has its stops at a school.
+    On streets a line keeps to them, but loses its dead ends and the part inside the neighborhood
+    where it begins or ends. A district too small for one neighborhood has its stops at a school.
     """
 
     def __init__(self, data: ReportData, projection: Projection) -> None:
@@ -50,11 +50,11 @@ class BlurredLines(Lines):
         spots, owners = np.unique(self.points[stops], axis=0, return_inverse=True)
         middles, radii = np.zeros_like(spots), np.full(len(spots), np.inf)
         if len(spots) >= LEAST_PLACES:
-            for members in _neighbourhoods(spots, np.arange(len(spots))):
-                middle = GRID_METRES * np.round(spots[members].mean(axis=0) / GRID_METRES)
+            for members in _neighborhoods(spots, np.arange(len(spots))):
+                middle = GRID_METERS * np.round(spots[members].mean(axis=0) / GRID_METERS)
                 reach = np.hypot(*(spots[members] - middle).T).max()
                 middles[members] = middle
-                radii[members] = GRID_METRES * (np.ceil(reach / GRID_METRES) + 1)
+                radii[members] = GRID_METERS * (np.ceil(reach / GRID_METERS) + 1)
         self._radii = np.zeros(len(self.points))
         self.points[stops], self._radii[stops] = middles[owners], radii[owners]
 
@@ -63,7 +63,7 @@ class BlurredLines(Lines):
         places = self._data.travel.places[route].tolist()
         if len(line) < 2:
             return _rounded(self.points[places])
-        line = shapely.get_coordinates(shapely.segmentize(shapely.LineString(line), GRID_METRES))
+        line = shapely.get_coordinates(shapely.segmentize(shapely.LineString(line), GRID_METERS))
         # A stop that the streets do not reach is not on the line, which then ends at the next.
         ends = [place for place in places if place not in self._data.travel.estimated_places]
         for place in ends[0], ends[-1]:
@@ -71,20 +71,20 @@ class BlurredLines(Lines):
             line = line[np.logical_or.accumulate(outside)][::-1]
         if len(line) < 2:
             return self.points[[min(places, key=lambda place: self._radii[place])]]
-        simple = shapely.LineString(line).simplify(STREET_DETAIL_METRES, preserve_topology=False)
+        simple = shapely.LineString(line).simplify(STREET_DETAIL_METERS, preserve_topology=False)
         return np.asarray(shapely.get_coordinates(simple))
 
 
-def _neighbourhoods(spots: Array, members: Array) -> Iterator[Array]:
+def _neighborhoods(spots: Array, members: Array) -> Iterator[Array]:
     """Halve the longer side, for as long as both halves are large enough."""
     sides = np.ptp(spots[members], axis=0)
-    if len(members) < 2 * LEAST_PLACES or sides.max() < 2 * LEAST_METRES:
+    if len(members) < 2 * LEAST_PLACES or sides.max() < 2 * LEAST_METERS:
         yield members
         return
     for half in np.array_split(
         members[np.argsort(spots[members, sides.argmax()], kind="stable")], 2
     ):
-        yield from _neighbourhoods(spots, half)
+        yield from _neighborhoods(spots, half)
 
 
 def _without_dead_ends(line: Array) -> Array:

@@ -13,7 +13,7 @@ from solver.model.plan import Bus, Trip
 from solver.reports.backdrop import Backdrop
 from solver.reports.labels import Labels
 from solver.reports.lines import BlurredLines, Lines
-from solver.reports.palette import school_colours, trip_colour
+from solver.reports.palette import school_colors, trip_color
 from solver.reports.projection import Frame, Projection
 from solver.reports.report_data import ReportData
 from solver.reports.svg import INK, QUIET, line, outline, picture, tag, text
@@ -28,7 +28,7 @@ class Maps:
         projection = Projection(data.scenario)
         self.data, self.exact = data, exact
         self.lines = (Lines if exact else BlurredLines)(data, projection)
-        self.colours = school_colours(data.district)
+        self.colors = school_colors(data.district)
         self._backdrop = Backdrop(data, projection)
 
     @cached_property
@@ -63,7 +63,7 @@ class Maps:
         lines = [
             line(
                 outline(frame.place(self.trip_lines[trip.id])),
-                trip_colour(self.colours, trip),
+                trip_color(self.colors, trip),
                 width,
                 stroke_opacity="0.16" if faint else "0.85",
             )
@@ -93,12 +93,12 @@ class Maps:
         ]
         numbers = []
         for number, (trip, own) in enumerate(zip(bus.trips, drawn, strict=True), start=1):
-            colour, placed = trip_colour(self.colours, trip), frame.place(own)
-            parts.append(line(outline(placed), colour, size / 4))
+            color, placed = trip_color(self.colors, trip), frame.place(own)
+            parts.append(line(outline(placed), color, size / 4))
             # Near the middle, since its end would be someone's stop.
             spots = [_along(placed, share) for share in (0.5, 0.35, 0.65, 0.2, 0.8)]
             at = next((spot for spot in spots if _room_for_number(spot, labels)), spots[0])
-            numbers.append(_numbered(at, number, colour, size))
+            numbers.append(_numbered(at, number, color, size))
         schools = self._schools(frame, labels, [own for t in bus.trips for own in t.schools])
         return self._picture(frame, f"Bus {bus.id}", *parts, *schools, *numbers, scale)
 
@@ -160,10 +160,8 @@ class Maps:
             labels.reserve(x, y, half)
             square = {"x": x - half, "y": y - half, "width": 2 * half, "height": 2 * half}
             # So many squares would be taken for buses.
-            colour, edge = (
-                ("#c2c8ca", "none") if faint and not named else (self.colours[school], INK)
-            )
-            yield tag("rect", **square, fill=colour, stroke=edge, stroke_width=half / 3)
+            color, edge = ("#c2c8ca", "none") if faint and not named else (self.colors[school], INK)
+            yield tag("rect", **square, fill=color, stroke=edge, stroke_width=half / 3)
         for school, (x, y) in zip(ids, spots.tolist(), strict=True):
             if named:
                 yield labels.beside(district.school(school).name, x, y, half)
@@ -207,9 +205,9 @@ def _spot_for_number(at: Array, labels: Labels) -> Array:
     return at
 
 
-def _numbered(at: Array, number: int, colour: str, size: float) -> Markup:
+def _numbered(at: Array, number: int, color: str, size: float) -> Markup:
     x, y = at.tolist()
     disc = tag(
-        "circle", cx=x, cy=y, r=0.68 * size, fill="#fff", stroke=colour, stroke_width=size / 9
+        "circle", cx=x, cy=y, r=0.68 * size, fill="#fff", stroke=color, stroke_width=size / 9
     )
     return disc + text(str(number), x, y + 0.29 * size, 0.88 * size, font_weight=700)

@@ -1,4 +1,4 @@
-"""One calm palette, for light and dark, built on Okabe and Ito's colour-blind-safe set."""
+"""One calm palette, for light and dark, built on Okabe and Ito's color-blind-safe set."""
 
 import numpy as np
 
@@ -10,27 +10,27 @@ PALETTE = (
     *("#8a6fd0", "#8c8a3a", "#e8475f", "#1fc2b5", "#a9714b", "#9bc53d"),
 )
 MAIN, SECOND, ALERT = PALETTE[0], PALETTE[1], PALETTE[5]
-GREY, SHARED = "#8b949e", "#5f7486"
+GRAY, SHARED = "#8b949e", "#5f7486"
 PALE_SHARED = "#b4c2ce"
 """In place of SHARED, under dark text."""
 
 
-def school_colours(district: District) -> dict[str, str]:
-    """Where colours must repeat, a school takes the one whose other schools are farthest away."""
+def school_colors(district: District) -> dict[str, str]:
+    """Where colors must repeat, a school takes the one whose other schools are farthest away."""
     points = np.array([(school.x, school.y) for school in district.schools])
     nearest = np.full((len(PALETTE), len(points)), np.inf)
-    colours = {}
+    colors = {}
     for number, school in enumerate(district.schools):
-        colour = int(nearest[:, number].argmax())
-        nearest[colour] = np.minimum(nearest[colour], np.hypot(*(points - points[number]).T))
-        colours[school.id] = PALETTE[colour]
-    return colours
+        color = int(nearest[:, number].argmax())
+        nearest[color] = np.minimum(nearest[color], np.hypot(*(points - points[number]).T))
+        colors[school.id] = PALETTE[color]
+    return colors
 
 
-def bus_colour(row: int) -> str:
+def bus_color(row: int) -> str:
     return PALETTE[row % len(PALETTE)]
 
 
-def trip_colour(colours: dict[str, str], trip: Trip) -> str:
+def trip_color(colors: dict[str, str], trip: Trip) -> str:
     """That of its school, or for a shared trip one that no school has."""
-    return SHARED if trip.shared_calls else colours[trip.school]
+    return SHARED if trip.shared_calls else colors[trip.school]

@@ -10,7 +10,7 @@ from solver.evaluation.measures import buses_on_road
 from solver.model.arrays import Array
 from solver.model.plan import Bus
 from solver.reports.maps import Maps
-from solver.reports.palette import trip_colour
+from solver.reports.palette import trip_color
 from solver.reports.projection import Frame
 
 
@@ -42,11 +42,11 @@ def _delivered(maps: Maps) -> list[tuple[int, int]]:
 
 
 def _drives(maps: Maps, frame: Frame, bus: Bus) -> list[dict[str, Any]]:
-    def drive(start: float, end: float, colour: str | None, line: Array) -> dict[str, Any]:
+    def drive(start: float, end: float, color: str | None, line: Array) -> dict[str, Any]:
         placed = shapely.LineString(frame.place(np.vstack([line, line[-1]])))
         simple = shapely.get_coordinates(placed.simplify(0.4, preserve_topology=False))
         points = np.round(simple, 1).ravel().tolist()
-        return {"start": round(start), "end": round(end), "colour": colour, "points": points}
+        return {"start": round(start), "end": round(end), "color": color, "points": points}
 
     drives = []
     for earlier, trip in pairwise([None, *bus.trips]):
@@ -55,7 +55,7 @@ def _drives(maps: Maps, frame: Frame, bus: Bus) -> list[dict[str, Any]]:
             empty = maps.deadhead(bus, earlier, trip)
             drives.append(drive(trip.start - trip.deadhead.seconds, trip.start, None, empty))
         moving = (trip.start, trip.arrive) if bus.period == "am" else (trip.depart, trip.end)
-        drives.append(drive(*moving, trip_colour(maps.colours, trip), maps.trip_lines[trip.id]))
+        drives.append(drive(*moving, trip_color(maps.colors, trip), maps.trip_lines[trip.id]))
     if bus.to_yard.seconds:
         last = bus.trips[-1]
         drives.append(drive(last.end, bus.end, None, maps.deadhead(bus, last, None)))

@@ -53,5 +53,5 @@ def outline(points: Array) -> str:
     return "M" + " ".join(f"{x:.1f} {y:.1f}" for x, y in points.tolist())
 
 
-def line(data: str, colour: str, width: float, **more: str | float) -> Markup:
-    return tag("path", d=data, fill="none", stroke=colour, stroke_width=float(width), **more)
+def line(data: str, color: str, width: float, **more: str | float) -> Markup:
+    return tag("path", d=data, fill="none", stroke=color, stroke_width=float(width), **more)

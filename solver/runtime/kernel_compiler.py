@@ -57,7 +57,7 @@ class EntryCompiler(_Compiler):
 
 
 class InnerCompiler(_Compiler):
-    """Leaves optimising and machine code to the entry, which does both anyway."""
+    """Leaves optimizing and machine code to the entry, which does both anyway."""
 
     def __init__(self, *arguments: Any) -> None:
         super().__init__(*arguments)

@@ -13,7 +13,7 @@ from solver.model.groups import group_title, school_groups
 from solver.model.scenario import Scenario
 from solver.model.search import STAGE_LABELS
 from solver.model.settings import Settings
-from solver.model.units import METRES
+from solver.model.units import METERS
 from solver.model.wording import counted, listed, span_of
 
 Row = tuple[str, list[tuple[str, str]]]
@@ -35,7 +35,7 @@ def figure_rows(scenarios: Sequence[Scenario], display: Display) -> list[Row]:
         row(f"Trips{span}", lambda m: m.trips, "{:,.0f}"),
         row(
             display.distance_unit.capitalize() + span,
-            lambda m: display.distance(m.miles * METRES["miles"]),
+            lambda m: display.distance(m.miles * METERS["miles"]),
             "{:,.0f}",
         ),
         row(f"Driver hours{span}", lambda m: m.driver_hours, "{:,.1f}", 1),
@@ -75,7 +75,7 @@ def _walk_rows(scenarios: Sequence[Scenario], display: Display) -> list[Row]:
     if len(walks) < len(scenarios):
         return []
     unit = "mi" if display.distance_unit == "miles" else "km"
-    a_mile, far = display.distance(METRES["miles"]), f"{{:.2f}} {unit}"
+    a_mile, far = display.distance(METERS["miles"]), f"{{:.2f}} {unit}"
     figures: list[tuple[str, list[float], str]] = [
         (
             "Average walk to a stop",

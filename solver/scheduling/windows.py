@@ -16,7 +16,7 @@ from solver.scheduling.path_cover import FixedTrips, chains_of
 EXACT_TRIPS = 3000
 """Up to this many trips, one assignment gives the least deadhead as well as the fewest buses."""
 GROUP_TRIPS = 500
-"""How many trips of neighbouring buses are chained again together."""
+"""How many trips of neighboring buses are chained again together."""
 
 
 def schedule(
@@ -56,19 +56,19 @@ def _chained(
         fixed.chain_exactly(np.arange(len(trips)), links)
     else:
         links = fixed.most_links()
-        _chain_neighbours(fixed, links, rng)
+        _chain_neighbors(fixed, links, rng)
 
     if np.any(problem.schools["opens"] < problem.schools["closes"]):
         for number in range(rounds):
             if progress.should_stop():
                 break
             _slide(problem, table, links, starts, rng)
-            _chain_neighbours(FixedTrips(problem, table, starts), links, rng)
+            _chain_neighbors(FixedTrips(problem, table, starts), links, rng)
             progress.advance((number + 1) / rounds)
     return [[trips[trip] for trip in chain] for chain in chains_of(links)]
 
 
-def _chain_neighbours(fixed: FixedTrips, links: Array, rng: np.random.Generator) -> None:
+def _chain_neighbors(fixed: FixedTrips, links: Array, rng: np.random.Generator) -> None:
     """Halve the buses along random directions until the groups are small, and chain each."""
     groups = [chains_of(links)]
     while groups:

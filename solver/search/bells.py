@@ -32,7 +32,7 @@ class BellSearch(FleetSearch):
                 cost = float(np.exp(np.interp(allowed / schools, (1 / 3, 1), np.log(MOVE_COSTS))))
                 params = BELL_SHIFTS._replace(most_moved=allowed, move_cost=cost)
                 problem, start, used = self.problem, self.best, self.used()
-                self.minimise_fleet(params, used + CHOOSING_SHARE * (until - used), enough_buses)
+                self.minimize_fleet(params, used + CHOOSING_SHARE * (until - used), enough_buses)
                 if len(self.best.buses) == len(start.buses):
                     self.problem, self.best = problem, start
                     continue

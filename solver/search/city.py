@@ -32,7 +32,7 @@ def search_class(problem: Problem, start: Solution) -> type[FleetSearch]:
 class CitySearch(FleetSearch):
     """Threads meet after each fixed number of steps, so timing never decides the plan."""
 
-    def minimise_fleet(
+    def minimize_fleet(
         self, params: Params, share: float, enough_buses: int, patience: float = 1
     ) -> None:
         """Work on drafts that are some buses short of the best plan: many while that is easy.
@@ -99,7 +99,7 @@ class CitySearch(FleetSearch):
         """
         steps, rng = self.steps_for_round(steps), self.rngs[0]
         cuts = [
-            part for own in drafts for part in cut(self.problem, self.neighbours, own, parts, rng)
+            part for own in drafts for part in cut(self.problem, self.neighbors, own, parts, rng)
         ]
         turns = [
             self.pool.submit(worker.search, part, penalties, params, steps)
@@ -115,7 +115,7 @@ class CitySearch(FleetSearch):
 
     def _workers(self, draft: Draft, count: int | None = None) -> list[Worker]:
         buses = len(draft.buses)
-        return [Worker(self.problem, self.neighbours, buses, rng) for rng in self.rngs[:count]]
+        return [Worker(self.problem, self.neighbors, buses, rng) for rng in self.rngs[:count]]
 
     def _best_draft(self) -> Draft:
         return Draft([np.array(packed_bus(bus), np.int32) for bus in self.best.buses])

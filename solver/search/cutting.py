@@ -5,7 +5,7 @@ import numpy as np
 from solver.model.arrays import Array
 from solver.problem.arrays import Problem
 from solver.search.draft import Draft, stops_on
-from solver.search.neighbours import Neighbours
+from solver.search.neighbors import Neighbors
 
 TRIES = 4
 MOMENT_SECONDS = 1500.0
@@ -13,9 +13,9 @@ MOMENT_SECONDS = 1500.0
 
 
 def cut(
-    problem: Problem, neighbours: Neighbours, draft: Draft, count: int, rng: np.random.Generator
+    problem: Problem, neighbors: Neighbors, draft: Draft, count: int, rng: np.random.Generator
 ) -> list[Draft]:
-    """Each part has buses that serve neighbouring schools at about one moment.
+    """Each part has buses that serve neighboring schools at about one moment.
 
     That is when some unserved stop needs a bus. Of a few cuts, it takes the one that gives the most
     parts an unserved stop.
@@ -26,11 +26,11 @@ def cut(
     schools, opens = problem.stops["school"][stops], problem.schools["opens"]
     chosen = rng.choice(draft.unserved if len(draft.unserved) else stops)
     nearness = np.exp(-np.abs(opens - opens[problem.stops["school"][chosen]]) / MOMENT_SECONDS)
-    centres = _means(problem.points[stops], schools, np.ones(len(stops)), len(opens))
-    points = _means(centres[schools], numbers, nearness[schools], len(draft.buses))
+    centers = _means(problem.points[stops], schools, np.ones(len(stops)), len(opens))
+    points = _means(centers[schools], numbers, nearness[schools], len(draft.buses))
     is_empty = np.bincount(numbers, minlength=len(points)) == 0
     points[is_empty] = points[rng.choice(numbers, is_empty.sum())]  # so that every part gets some
-    hosts = _hosts(problem, neighbours, draft, stops, numbers, rng)
+    hosts = _hosts(problem, neighbors, draft, stops, numbers, rng)
     cuts = (_halved(points, count, rng) for _ in range(TRIES))
     parts = max(cuts, key=lambda own: len(np.unique(own[hosts])))
     return [
@@ -50,7 +50,7 @@ def _means(points: Array, groups: Array, weights: Array, count: int) -> Array:
 
 def _hosts(
     problem: Problem,
-    neighbours: Neighbours,
+    neighbors: Neighbors,
     draft: Draft,
     stops: Array,
     numbers: Array,
@@ -59,7 +59,7 @@ def _hosts(
     """For each unserved stop, the bus of the nearest stop of its school that has one; or any."""
     bus_of = np.full(len(problem.stops), -1)
     bus_of[stops] = numbers
-    near = bus_of[neighbours.near_stops[draft.unserved]]
+    near = bus_of[neighbors.near_stops[draft.unserved]]
     nearest = near[np.arange(len(near)), (near >= 0).argmax(axis=1)]
     return np.where(nearest >= 0, nearest, rng.integers(len(draft.buses)))
 

@@ -14,7 +14,7 @@ from solver.problem.whole_day import by_period
 from solver.runtime.progress import Progress
 from solver.search.budget import Budget
 from solver.search.fleet import FleetSearch
-from solver.search.mix import minimise_price
+from solver.search.mix import minimize_price
 from solver.search.params import (
     APART_PATIENCE,
     DRIVING_SHARE,
@@ -64,8 +64,8 @@ class DaySearch:
             until = MIXED_FLEET_SHARE if day.has_twins else 1 - DRIVING_SHARE
             with search.pool:
                 if day.has_groups:
-                    minimise_price(search, SCHOOLS_APART, APART_PATIENCE, self.search.buses)
-                minimise_price(search, FEWER_BUSES, until, self.search.buses)
+                    minimize_price(search, SCHOOLS_APART, APART_PATIENCE, self.search.buses)
+                minimize_price(search, FEWER_BUSES, until, self.search.buses)
             self.apart, used = search.best, search.used()
             self.busier = busier_period(self.instance, self.apart)
         else:
@@ -94,10 +94,10 @@ class DaySearch:
                 self._keep(progress, repair(day, near.buses, np.array(near.kinds), rng))
                 search.problem, search.best = day, self.best
                 if day.is_mixed:
-                    minimise_price(search, FEWER_BUSES, 1, self.search.buses, self.apart.price)
+                    minimize_price(search, FEWER_BUSES, 1, self.search.buses, self.apart.price)
                 else:
                     enough_buses = max(len(self.apart.buses), self.search.buses or 0)
-                    search.minimise_fleet(FEWER_BUSES, 1, enough_buses)
+                    search.minimize_fleet(FEWER_BUSES, 1, enough_buses)
         self.left -= share * min(1, search.used())
 
     def shorten(self, progress: Progress) -> None:
@@ -106,7 +106,7 @@ class DaySearch:
             self.instance.day, self.best, min(self.left, 2 * DRIVING_SHARE), progress
         )
         with search.pool:
-            search.minimise_cost(LESS_DRIVING)
+            search.minimize_cost(LESS_DRIVING)
 
     def _search(
         self, problem: Problem, start: Solution, share: float, progress: Progress

@@ -8,7 +8,7 @@ import numpy as np
 from solver.model.arrays import Array
 from solver.problem.arrays import UNLIMITED, Problem
 from solver.search.loop import take_steps
-from solver.search.neighbours import Neighbours
+from solver.search.neighbors import Neighbors
 from solver.search.params import Params
 from solver.search.snapshot import BUS_ENDS, pack, unpack
 from solver.search.state import NONE, RECENT_STOPS, State, new_state
@@ -59,10 +59,10 @@ class Worker:
     """One thread's room to search any draft of a problem in."""
 
     def __init__(
-        self, problem: Problem, neighbours: Neighbours, buses: int, rng: np.random.Generator
+        self, problem: Problem, neighbors: Neighbors, buses: int, rng: np.random.Generator
     ) -> None:
-        self.problem, self.neighbours = problem, neighbours
-        self.state = new_state(problem, neighbours, buses, rng)
+        self.problem, self.neighbors = problem, neighbors
+        self.state = new_state(problem, neighbors, buses, rng)
         self.state.placements["weight"] = penalty_weights(problem)
         changing = self.state.trips, self.state.placements, self.state.slots, self.state.counters
         self._blank = [(own.view(np.uint8), own.view(np.uint8).copy()) for own in changing]
@@ -78,10 +78,10 @@ class Worker:
         stops = self._load(draft, penalties, params)
         last = counters["step"][0] + steps
         if len(draft.unserved):
-            take_steps(problem, self.neighbours, state, params, steps, UNLIMITED)
+            take_steps(problem, self.neighbors, state, params, steps, UNLIMITED)
         if len(stops) and (left := int(last - counters["step"][0])) > 0:
             serving = params._replace(may_leave_unserved=False)
-            take_steps(problem, self.neighbours, state, serving, left, 0)
+            take_steps(problem, self.neighbors, state, serving, left, 0)
         unserved = state.unserved[: counters["unserved"][0]].copy()
         waited = counters["step"][0] - state.placements["since"][unserved]
         gains = np.zeros(len(penalties))
@@ -97,7 +97,7 @@ class Worker:
         state, steps = self.state, COMPLETING_STEPS + COMPLETING_STEPS_A_BUS * most
         self._load(Draft([EMPTY_BUS] * most, stops), np.zeros(len(state.placements)), params)
         state.counters["best_buses"] = most + 1
-        take_steps(self.problem, self.neighbours, state, params, steps, 1)
+        take_steps(self.problem, self.neighbors, state, params, steps, 1)
         return _best_buses(state) if state.counters["best_buses"][0] <= most else None
 
     def _load(self, draft: Draft, penalties: Array, params: Params) -> Array:

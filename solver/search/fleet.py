@@ -16,7 +16,7 @@ from solver.problem.solution import Solution, solution_of
 from solver.runtime.progress import Progress
 from solver.search.budget import Budget
 from solver.search.loop import take_steps
-from solver.search.neighbours import neighbours_of
+from solver.search.neighbors import neighbors_of
 from solver.search.operators.two_opt import two_opt
 from solver.search.params import (
     APART_PATIENCE,
@@ -53,7 +53,7 @@ class FleetSearch:
         self.progress, self.on_better = progress, on_better
         self.pool = ThreadPoolExecutor(len(rngs))
         self.began, self.steps = time.perf_counter(), 0
-        self.neighbours = neighbours_of(problem)
+        self.neighbors = neighbors_of(problem)
         self.free_buses, self.free_price = 0, 0.0
         """So many may be used, at up to this price, and to use less is no gain."""
 
@@ -61,10 +61,10 @@ class FleetSearch:
         """Find the fewest buses, but no fewer than `enough_buses`, and then the least driving."""
         with self.pool:
             if self.problem.has_groups:
-                self.minimise_fleet(SCHOOLS_APART, APART_SHARE, enough_buses, APART_PATIENCE)
-            self.minimise_fleet(FEWER_BUSES, 1 - DRIVING_SHARE, enough_buses)
+                self.minimize_fleet(SCHOOLS_APART, APART_SHARE, enough_buses, APART_PATIENCE)
+            self.minimize_fleet(FEWER_BUSES, 1 - DRIVING_SHARE, enough_buses)
             if then_driving:
-                self.minimise_cost(LESS_DRIVING)
+                self.minimize_cost(LESS_DRIVING)
         return self.best
 
     def run_priorities(self, free_kinds: Array) -> Solution:
@@ -73,10 +73,10 @@ class FleetSearch:
         self.free_buses = len(free_kinds)
         self.free_price = float(price_of(kinds, counts_of(kinds, free_kinds)))
         with self.pool:
-            self.minimise_cost(PRIORITIES)
+            self.minimize_cost(PRIORITIES)
         return self.best
 
-    def minimise_fleet(
+    def minimize_fleet(
         self, params: Params, share: float, enough_buses: int, patience: float = 1
     ) -> None:
         """Take away bus after bus. Whenever one thread gets ahead, the others join it.
@@ -103,7 +103,7 @@ class FleetSearch:
                 offered = time.perf_counter()
         self.keep(leader)
 
-    def minimise_cost(self, params: Params) -> None:
+    def minimize_cost(self, params: Params) -> None:
         """Cut the driving and any priorities' cost at that fleet, cooling from hot to cold."""
         self._cool(params, self._temperatures())
         [final] = self.states(params, 1)
@@ -152,7 +152,7 @@ class FleetSearch:
 
     def empty_states(self, buses: int, count: int | None = None) -> list[State]:
         """Likewise, with no plan and with room for this many buses."""
-        return [new_state(self.problem, self.neighbours, buses, rng) for rng in self.rngs[:count]]
+        return [new_state(self.problem, self.neighbors, buses, rng) for rng in self.rngs[:count]]
 
     def goes_on(self, until: float) -> bool:
         """Whether less than this share of the budget is spent, and nobody has said stop."""
@@ -172,7 +172,7 @@ class FleetSearch:
             self.pool.submit(
                 take_steps,
                 self.problem_of(state, problem),
-                self.neighbours,
+                self.neighbors,
                 state,
                 params,
                 steps,

@@ -6,7 +6,7 @@ from solver.problem.arrays import Problem
 from solver.runtime.kernel import kernel_entry
 from solver.runtime.random import uniform
 from solver.search.changes import begin_step, retime_logged, undo_step
-from solver.search.neighbours import Neighbours
+from solver.search.neighbors import Neighbors
 from solver.search.operators.bus_removal import remove_emptiest_bus
 from solver.search.operators.exchange import exchange
 from solver.search.operators.recreate import recreate
@@ -22,7 +22,7 @@ from solver.search.unserved import any_unserved, update_unserved
 @kernel_entry
 def take_steps(
     problem: Problem,
-    neighbours: Neighbours,
+    neighbors: Neighbors,
     state: State,
     params: Params,
     steps: int,
@@ -43,22 +43,22 @@ def take_steps(
         if counters.unserved and uniform(state.random) < params.slack_chance:
             give_slack(problem, state, params, problem.stops[any_unserved(state)].school)
         for turn in range(1 + exchanges):  # one loop, so that recreate is compiled once
-            favoured, heat = NONE, params.temperature
+            favored, heat = NONE, params.temperature
             if turn == 0:
                 begin_step(state)
-                favoured = ruin(problem, neighbours, state, params)
+                favored = ruin(problem, neighbors, state, params)
             else:
-                first, second = likely_cuts(problem, neighbours, state, params)
+                first, second = likely_cuts(problem, neighbors, state, params)
                 if not exchange(problem, state, params, first, second):
                     continue
                 heat *= 1 if counters.pooled else params.swap_heat
             retime_logged(problem, state, params)
             allowance = -heat * math.log(1 - uniform(state.random)) - params.least_gain
-            if recreate(problem, neighbours, state, params, favoured, allowance):
+            if recreate(problem, neighbors, state, params, favored, allowance):
                 update_unserved(state, params)
             else:
                 undo_step(problem, state, params)
         for _ in range(params.tail_swaps - exchanges):
-            first, second = likely_cuts(problem, neighbours, state, params)
+            first, second = likely_cuts(problem, neighbors, state, params)
             if second != NONE:
                 swap_tails(problem, state, params, first, second)

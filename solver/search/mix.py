@@ -44,7 +44,7 @@ class Trial:
     fewest: int = UNLIMITED
 
 
-def minimise_price(
+def minimize_price(
     search: FleetSearch,
     params: Params,
     until: float,

@@ -12,7 +12,7 @@ from solver.problem.twins import without_switches
 from solver.runtime.kernel import kernel_entry
 from solver.search.changes import add_to_pool, begin_step, insert_stop, open_trip
 from solver.search.loop import take_steps
-from solver.search.neighbours import Neighbours, neighbours_of
+from solver.search.neighbors import Neighbors, neighbors_of
 from solver.search.operators.late_stop_removal import remove_late_stops
 from solver.search.operators.recreate import place
 from solver.search.operators.twin_removal import pool_stop, pool_twins
@@ -44,7 +44,7 @@ def shed(problem: Problem, state: State, params: Params, stop: int) -> None:
 
 @kernel_entry
 def insert(
-    problem: Problem, neighbours: Neighbours, state: State, params: Params, stops: Array, kind: int
+    problem: Problem, neighbors: Neighbors, state: State, params: Params, stops: Array, kind: int
 ) -> int:
     """Put each of these stops that has no trip at its cheapest place, and count those left over.
 
@@ -63,7 +63,7 @@ def insert(
             insert_stop(problem, state, trip, 0, stop, 0)
             retime(problem, state, params, bus)
         else:
-            left += not place(problem, neighbours, state, params, stop, False)
+            left += not place(problem, neighbors, state, params, stop, False)
         update_unserved(state, params)
     return left
 
@@ -75,10 +75,10 @@ def repair(
 
     Before it adds a bus, it tries to make room by moving a very few other stops.
     """
-    neighbours, room = neighbours_of(problem), len(buses) + len(problem.stops)
-    state, trial = (new_state(problem, neighbours, room, rng) for _ in range(2))
+    neighbors, room = neighbors_of(problem), len(buses) + len(problem.stops)
+    state, trial = (new_state(problem, neighbors, room, rng) for _ in range(2))
     buses = without_switches(problem, buses) if problem.forbids_switches else buses
-    load_and_fill(problem, neighbours, state, buses, kinds)
+    load_and_fill(problem, neighbors, state, buses, kinds)
     # Only where it is required is the same bus a reason to move a stop that has a place.
     loose = problem._replace(has_twins=problem.forbids_switches)
     before, allowed = (
@@ -90,19 +90,19 @@ def repair(
             break
         copy_plan(state, trial)
         for _ in range(STEPS_PER_TRY // 20):
-            take_steps(loose, neighbours, trial, REPAIR, 20, room)
+            take_steps(loose, neighbors, trial, REPAIR, 20, room)
             if trial.counters["unserved"][0] < state.counters["unserved"][0]:
                 if _moved(before, trial) <= allowed:
                     copy_plan(trial, state)
                 break
-    _add_buses(problem, neighbours, state)
+    _add_buses(problem, neighbors, state)
     pack(problem, state)
     return solution_of(problem, best_buses(state))
 
 
 def load_and_fill(
     problem: Problem,
-    neighbours: Neighbours,
+    neighbors: Neighbors,
     state: State,
     buses: list[list[StopOrder]],
     kinds: Array,
@@ -110,7 +110,7 @@ def load_and_fill(
     """Give a new state as much of a plan as is valid, and place what else there is room for."""
     load_buses(problem, state, REPAIR, buses, kinds)
     shed(problem, state, REPAIR, NONE)
-    insert(problem, neighbours, state, REPAIR, _without_trips(problem, state), NONE)
+    insert(problem, neighbors, state, REPAIR, _without_trips(problem, state), NONE)
 
 
 def _without_trips(problem: Problem, state: State) -> Array:
@@ -120,22 +120,22 @@ def _without_trips(problem: Problem, state: State) -> Array:
     return np.asarray(stops[np.argsort(is_seated, kind="stable")])
 
 
-def _add_buses(problem: Problem, neighbours: Neighbours, state: State) -> None:
+def _add_buses(problem: Problem, neighbors: Neighbors, state: State) -> None:
     """Serve every stop. Where none may switch buses, its twins come along to a bus with room."""
     is_first_pass = True
     while len(waiting := _without_trips(problem, state)):
         for stop in waiting.tolist():
             ring = np.array([stop])
-            if not insert(problem, neighbours, state, REPAIR, ring, NONE):
+            if not insert(problem, neighbors, state, REPAIR, ring, NONE):
                 continue
             if problem.forbids_switches:
                 ring = np.array(_ring(problem, stop))
                 shed(problem, state, REPAIR, stop)
-                if is_first_pass and not insert(problem, neighbours, state, REPAIR, ring, NONE):
+                if is_first_pass and not insert(problem, neighbors, state, REPAIR, ring, NONE):
                     continue
                 shed(problem, state, REPAIR, stop)
             kind = _kind_for(problem, state, ring)
-            if kind == NONE or insert(problem, neighbours, state, REPAIR, ring, kind):
+            if kind == NONE or insert(problem, neighbors, state, REPAIR, ring, kind):
                 raise InputError(LOCKED_APART)
         is_first_pass = False
 

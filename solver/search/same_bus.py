@@ -44,7 +44,7 @@ def _mirror(
     """Offer the search a plan made from the mirror of one period. False if none was completed."""
     day, states = search.problem, search.empty_states(len(start.buses))
     buses, bound = mirrored(day, start.buses, source), day._replace(switch_seconds=FORBIDDEN)
-    load_and_fill(bound, search.neighbours, states[0], buses, np.array(start.kinds))
+    load_and_fill(bound, search.neighbors, states[0], buses, np.array(start.kinds))
     if unserved(states[0]) > max(FEW_UNSERVED, MOST_UNSERVED_SHARE * len(day.primaries)):
         return False
     kept = slice(day.afternoon) if source == "am" else slice(day.afternoon, None)

@@ -20,7 +20,7 @@ from solver.search.budget import Budget
 from solver.search.city import search_class
 from solver.search.day import DaySearch, busier_period, day_budget, record_buses
 from solver.search.fleet import FleetSearch
-from solver.search.mix import minimise_price
+from solver.search.mix import minimize_price
 from solver.search.params import DRIVING_SHARE, FEWER_BUSES
 from solver.search.periods import BELLS_RUN, DAY_RUN, PRIORITIES_RUN, REPAIR_RUN
 from solver.search.repair import repair
@@ -140,7 +140,7 @@ def fitted(instance: Instance, solution: Solution, search: Search, progress: Pro
     rngs = seed.rng("am", DAY_RUN).spawn(search.thread_count)
     fitting = FleetSearch(problem, solution, Budget(np.inf, steps, steps), rngs, progress.quiet())
     with fitting.pool:
-        minimise_price(fitting, FEWER_BUSES, 1, enough=LACKING_PRICE)
+        minimize_price(fitting, FEWER_BUSES, 1, enough=LACKING_PRICE)
     return solution_of(day, fitting.best.buses)
 
 

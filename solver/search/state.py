@@ -17,7 +17,7 @@ from solver.model.groups import MOST_SCHOOLS
 from solver.problem.arrays import Problem
 from solver.problem.turns import MEMBER
 from solver.runtime.random import random_state
-from solver.search.neighbours import Neighbours
+from solver.search.neighbors import Neighbors
 
 NONE = -1
 RECENT_STOPS = 256
@@ -142,7 +142,7 @@ class State(NamedTuple):
 
 
 def new_state(
-    problem: Problem, neighbours: Neighbours, buses: int, rng: np.random.Generator
+    problem: Problem, neighbors: Neighbors, buses: int, rng: np.random.Generator
 ) -> State:
     """Room for a plan, with no stop on any trip."""
     stops = len(problem.stops)
@@ -160,7 +160,7 @@ def new_state(
     counters["moved"] = np.count_nonzero(problem.schools["shift"][once])
     return State(
         trips=trips,
-        calls=np.zeros((len(trips), neighbours.longest_trip), CALL),
+        calls=np.zeros((len(trips), neighbors.longest_trip), CALL),
         members=np.zeros((len(trips) * problem.has_groups, MOST_SCHOOLS), MEMBER),
         slots=problem.schools["group_first"].copy(),
         buses=np.zeros(buses, BUS),
@@ -175,11 +175,11 @@ def new_state(
         random=random_state(rng),
         pool=np.zeros(stops, np.int32),
         keys=np.zeros(stops),
-        came_from=np.zeros((neighbours.longest_trip, 2), np.int8),
+        came_from=np.zeros((neighbors.longest_trip, 2), np.int8),
         trial_members=np.zeros(MOST_SCHOOLS, MEMBER),
         logged_numbers=np.zeros(len(trips), np.int32),
         logged_trips=np.zeros(len(trips), TRIP),
-        logged_calls=np.zeros((len(trips), neighbours.longest_trip), CALL),
+        logged_calls=np.zeros((len(trips), neighbors.longest_trip), CALL),
         logged_members=np.zeros((len(trips) * problem.has_groups, MOST_SCHOOLS), MEMBER),
         logged_buses=np.zeros(buses, np.int32),
     )

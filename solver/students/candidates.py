@@ -18,7 +18,7 @@ SLOWING_SECONDS = 30
 """What braking for a stop and pulling away add to the time that the bus stands there."""
 HOME_SECONDS = 15
 """A stop at a home counts this much more than one at a corner."""
-DETOUR_METRES_A_SECOND = 7
+DETOUR_METERS_A_SECOND = 7
 
 
 class Candidates:
@@ -51,11 +51,11 @@ class Candidates:
         """What a stop at each place would cost a bus."""
         self.seconds[len(self.names) :] += HOME_SECONDS
         if streets:
-            self.seconds += streets.detours(np.array(self.points)) / DETOUR_METRES_A_SECOND
+            self.seconds += streets.detours(np.array(self.points)) / DETOUR_METERS_A_SECOND
 
-    def outlines(self, place: int, metres: float) -> tuple[tuple[Point, ...], ...]:
+    def outlines(self, place: int, meters: float) -> tuple[tuple[Point, ...], ...]:
         """Those of the ground within a walk of a place."""
-        parts = shapely.get_parts(self.walks.zone(place, metres))
+        parts = shapely.get_parts(self.walks.zone(place, meters))
         rings = (shapely.get_coordinates(own.exterior) for own in parts if not own.is_empty)
         return tuple(
             tuple((x, y) for x, y in self.walks.flat.degrees(ring).round(6).tolist())

@@ -16,7 +16,7 @@ class Household(NamedTuple):
     home: int
     students: int
     options: dict[int, float]
-    """The metres to each place that it may use. Its own home stands in if they are all full."""
+    """The meters to each place that it may use. Its own home stands in if they are all full."""
     present: int | None = None
     """The stop that others at its home have now, if it may join them."""
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from solver.model.district import Closure, District, Stop
 from solver.model.rules import Rules
-from solver.students.corners import OFF_THE_STREETS_METRES, BusStreets
+from solver.students.corners import OFF_THE_STREETS_METERS, BusStreets
 from solver.travel.streets.access import Vehicle
 from solver.travel.streets.driving_side import driving_side
 from solver.travel.streets.network import Network
@@ -22,7 +22,7 @@ def stops_hit(
     rules: Rules,
     earlier_closures: tuple[Closure, ...],
     *,
-    detour_meters: float = OFF_THE_STREETS_METRES / 2,
+    detour_meters: float = OFF_THE_STREETS_METERS / 2,
 ) -> list[Stop]:
     """Find the stops that the district's closures cut off, and that the earlier ones did not.
 

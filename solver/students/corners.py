@@ -14,8 +14,8 @@ from solver.travel.streets.approaches import may_stop_on
 from solver.travel.streets.network import Network
 from solver.travel.streets.reach import Reach
 
-FROM_CORNER_METRES, CURB_METRES = 15, 5
-OFF_THE_STREETS_METRES = 2000
+FROM_CORNER_METERS, CURB_METERS = 15, 5
+OFF_THE_STREETS_METERS = 2000
 """The detour that is counted for a place on a street that a bus should keep off."""
 
 
@@ -44,7 +44,7 @@ class BusStreets:
                 for edge in edges
                 if may_stop_on(tags[edge])
                 and (self._is_core[edge] or self._is_core[edge ^ 1])
-                and self._network.metres[edge] > 2 * FROM_CORNER_METRES
+                and self._network.meters[edge] > 2 * FROM_CORNER_METERS
             ]
             public = [edge for edge in edges if tags[edge]["highway"] != "service"]
             mains = [edge for edge in usable if is_main_road(tags[edge])]
@@ -59,27 +59,27 @@ class BusStreets:
                 yield Corner(self._curb(edge, is_inward=bool(back)), name)
 
     def detours(self, points: Array) -> Array:
-        """For each place, the metres that a bus drives into a dead end and out again for it."""
+        """For each place, the meters that a bus drives into a dead end and out again for it."""
         network = self._network
         if not network.first_twin:
             return np.zeros(len(points))
-        places, lines = shapely.points(network.roads.flat.metres(points)), network.lines
+        places, lines = shapely.points(network.roads.flat.meters(points)), network.lines
         blocks = shapely.STRtree(lines[: network.first_twin]).nearest(places)
         along = shapely.line_locate_point(lines[blocks], places)
         start, end = (
             np.array([self._depths[node] for node in network.heads[2 * blocks + back].tolist()])
             for back in (1, 0)
         )
-        depths = start + (end - start) * along / np.maximum(network.metres[2 * blocks], 1)
+        depths = start + (end - start) * along / np.maximum(network.meters[2 * blocks], 1)
         is_served = self._is_core[2 * blocks] | self._is_core[2 * blocks + 1]
-        return np.asarray(2 * depths + OFF_THE_STREETS_METRES * ~is_served)
+        return np.asarray(2 * depths + OFF_THE_STREETS_METERS * ~is_served)
 
     def distances(self, points: Array) -> Array:
         """For each place, the meters to the nearest street that is open to a bus."""
         network = self._network
         if not network.first_twin:
             return np.full(len(points), np.inf)
-        places, lines = shapely.points(network.roads.flat.metres(points)), network.lines
+        places, lines = shapely.points(network.roads.flat.meters(points)), network.lines
         blocks = shapely.STRtree(lines[: network.first_twin]).nearest(places)
         return np.asarray(shapely.distance(lines[blocks], places))
 
@@ -88,16 +88,16 @@ class BusStreets:
         line = self._network.lines[edge // 2]
         line = line.reverse() if edge % 2 else line
         at, ahead = shapely.get_coordinates(
-            line.interpolate([FROM_CORNER_METRES, FROM_CORNER_METRES + 0.5])
+            line.interpolate([FROM_CORNER_METERS, FROM_CORNER_METERS + 0.5])
         )
         east, north = (ahead - at) / np.hypot(*(ahead - at))
-        leftward = CURB_METRES if (self._side == "left") != is_inward else -CURB_METRES
+        leftward = CURB_METERS if (self._side == "left") != is_inward else -CURB_METERS
         point = self._network.roads.flat.degrees(at + leftward * np.array([-north, east]))
         x, y = point[0].round(6).tolist()
         return x, y
 
     def _dead_end_depths(self) -> dict[int, float]:
-        """For each node, the metres to the nearest street that a bus can drive through."""
+        """For each node, the meters to the nearest street that a bus can drive through."""
         heads, is_core = self._network.heads.tolist(), self._is_core.tolist()
         edges = {
             node: {edge for edge in own if is_core[edge] or is_core[edge ^ 1]}
@@ -111,5 +111,5 @@ class BusStreets:
                 tips += [heads[edge]] * (len(edges[heads[edge]]) == 1)
         depths = defaultdict[int, float](float)
         for tip, edge in reversed(peeled):
-            depths[tip] = depths[heads[edge]] + float(self._network.metres[edge])
+            depths[tip] = depths[heads[edge]] + float(self._network.meters[edge])
         return depths

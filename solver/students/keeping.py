@@ -184,8 +184,8 @@ def _remeasured(
     origins = np.array([home for _, home, _, _ in walks], int)
     limits = MILE * np.array([limit for *_, limit in walks])
     measured = {at: kept[at] for at, home, goal, _ in walks if home == goal}
-    for number, (near, metres) in places.walks.within(origins, limits) if walks else ():
+    for number, (near, meters) in places.walks.within(origins, limits) if walks else ():
         at, home, goal, _ = walks[number]
         if home != goal and goal in near:
-            measured[at] = kept[at]._replace(walk_miles=float(metres[near == goal][0]) / MILE)
+            measured[at] = kept[at]._replace(walk_miles=float(meters[near == goal][0]) / MILE)
     return measured

@@ -7,7 +7,7 @@ import numpy as np
 from solver.model.district import District
 from solver.model.errors import InputError
 from solver.model.rules import Rules
-from solver.model.units import METRES
+from solver.model.units import METERS
 from solver.model.wording import counted
 
 FARTHEST_MILES = 3
@@ -25,11 +25,11 @@ def with_walks_to(district: District, rules: Rules, stop_id: str) -> District:
     point = next((own.x, own.y) for own in district.stops if own.id == stop_id)
     homes = [roster.riders[at].place.point or point for at in riders]
     walks = walks_between(district, rules, [point, *homes])
-    [(_, reach)] = walks.within(np.array([0]), np.array([FARTHEST_MILES * METRES["miles"]]))
-    metres = dict(zip(*(own.tolist() for own in reach), strict=True))
-    if cut_off := len(homes) - len(metres.keys() - {0}):
+    [(_, reach)] = walks.within(np.array([0]), np.array([FARTHEST_MILES * METERS["miles"]]))
+    meters = dict(zip(*(own.tolist() for own in reach), strict=True))
+    if cut_off := len(homes) - len(meters.keys() - {0}):
         raise InputError(f"{counted(cut_off, 'student')} of that stop could not walk there safely.")
     for place, at in enumerate(riders, start=1):
-        assignments[at] = assignments[at]._replace(walk_miles=metres[place] / METRES["miles"])
+        assignments[at] = assignments[at]._replace(walk_miles=meters[place] / METERS["miles"])
     placement = replace(roster.placement, assignments=tuple(assignments))
     return replace(district, roster=replace(roster, placement=placement))

@@ -4,9 +4,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from solver.model.district import District, Point, Stop
-from solver.model.roster import Assignment, Placement, Roster
+from solver.model.roster import Assignment, Placement
 from solver.model.rules import Rules
-from solver.model.wording import counted, listed
+from solver.model.wording import counted
 
 Zones = tuple[tuple[str, tuple[tuple[Point, ...], ...]], ...]
 NOT_LOCATED = Assignment("not located")
@@ -29,7 +29,7 @@ def with_placement(
     in_order = tuple(assignments.get(at, NOT_LOCATED) for at in range(len(roster.riders)))
     walking = _walk_warnings(district, rules, stops, in_order) if roster.places_stops else ()
     lost = lost_stop_warnings(earlier, stops) if earlier else ()
-    placement = Placement("", in_order, zones, (*lost, *_respelling_warnings(roster), *walking))
+    placement = Placement("", in_order, zones, (*lost, *walking))
     return replace(district, stops=tuple(stops), roster=replace(roster, placement=placement))
 
 
@@ -42,15 +42,6 @@ def lost_stop_warnings(earlier: District, stops: Sequence[Stop]) -> Iterator[str
                 f"{earlier.place_name(earlier.stop_places[stop.school, stop.id])}, which you moved "
                 "or renamed, is gone: its students have left, or can no longer use it."
             )
-
-
-def _respelling_warnings(roster: Roster) -> Iterator[str]:
-    if rows := [str(r.student.row) for r in roster.riders if r.place.quality == "respelt"]:
-        yield (
-            f"{counted(len(rows), 'address was', 'addresses were')} found by mending one letter of "
-            f"the street's name. Look over the roster's {'row' if len(rows) == 1 else 'rows'} "
-            f"{listed(rows, 20)}."
-        )
 
 
 def _walk_warnings(

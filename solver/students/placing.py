@@ -13,14 +13,14 @@ from solver.model.groups import Group, groups_by_school
 from solver.model.home_stops import stop_for, stop_ids
 from solver.model.roster import Assignment, Rider, Roster
 from solver.model.rules import Rules
-from solver.model.units import METRES
+from solver.model.units import METERS
 from solver.runtime.progress import Progress
 from solver.students.candidates import Candidates
 from solver.students.choice import Household, choose_stops
 from solver.students.placement import Zones, with_placement
 
-MILE = METRES["miles"]
-SECONDS_A_METRE_OUT = 0.002
+MILE = METERS["miles"]
+SECONDS_A_METER_OUT = 0.002
 """Of two stops that serve alike, this makes the one nearer the school the cheaper."""
 
 Homes = Mapping[int, Point]
@@ -65,15 +65,15 @@ def walkers_among(
     origins = np.array([places.numbers[school.x, school.y] for school in schools], int)
     limits = MILE * np.array([rules.zone_miles(school) for school in schools])
     reach = {
-        schools[at].id: dict(zip(near.tolist(), metres.tolist(), strict=True))
-        for at, (near, metres) in places.walks.within(origins, limits)
+        schools[at].id: dict(zip(near.tolist(), meters.tolist(), strict=True))
+        for at, (near, meters) in places.walks.within(origins, limits)
     }
     walkers = {}
     for at, home in homes.items():
         student = district.roster.riders[at].student
-        metres = reach.get(student.school, {}).get(places.numbers[home])
-        if metres is not None and not student.is_met_at_home:
-            walkers[at] = Assignment("walks", "", metres / MILE)
+        meters = reach.get(student.school, {}).get(places.numbers[home])
+        if meters is not None and not student.is_met_at_home:
+            walkers[at] = Assignment("walks", "", meters / MILE)
     return walkers
 
 
@@ -124,8 +124,8 @@ def _choose_points(
         school, loads = district.school(group[0]), Counter[int]()
         for stop, staying in kept_by_group[group]:
             loads[places.numbers[stop.x, stop.y]] += len(staying)
-        out = np.hypot(*(places.walks.places - places.walks.flat.metres((school.x, school.y))).T)
-        costs = places.seconds + SECONDS_A_METRE_OUT * out
+        out = np.hypot(*(places.walks.places - places.walks.flat.meters((school.x, school.y))).T)
+        costs = places.seconds + SECONDS_A_METER_OUT * out
         families = [households[group, home] for home in members[group]]
         chosen = choose_stops(families, costs, rules.max_stop_students, loads)
         for family, place in zip(families, chosen, strict=True):
@@ -169,10 +169,10 @@ def _households(
     }
     households = {}
     origins = np.array([home for _, home in keys], int)
-    for at, (near, metres) in places.walks.within(origins, MILE * np.array(limits)):
+    for at, (near, meters) in places.walks.within(origins, MILE * np.array(limits)):
         group, home = key = keys[at]
         usable = is_open[group][near] & (limits[at] > 0) & (key not in apart)
-        options = dict(zip(near[usable].tolist(), metres[usable].tolist(), strict=True))
+        options = dict(zip(near[usable].tolist(), meters[usable].tolist(), strict=True))
         if not (options and roster.approved):
             options[home] = 0
         present = housemates_stops.get(key)

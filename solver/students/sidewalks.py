@@ -45,8 +45,8 @@ class Sidewalks:
             if nodes[0] != nodes[1]
         ]
         ends = [data.nodes[node] for own in self.stretches for node in own.nodes]
-        self.lines = flat.metres(ends).reshape(-1, 2, 2)
-        """The ends of each stretch, in metres."""
+        self.lines = flat.meters(ends).reshape(-1, 2, 2)
+        """The ends of each stretch, in meters."""
         self.vertices = np.zeros((len(self.stretches), 2, 2), int)
         """For each stretch, side and end, its vertex of the graph."""
         self.points: list[list[float]] = []

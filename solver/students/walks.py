@@ -1,4 +1,4 @@
-"""How far it is on foot between numbered places, in metres: along streets, or by estimate."""
+"""How far it is on foot between numbered places, in meters: along streets, or by estimate."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
@@ -14,27 +14,27 @@ from solver.model.arrays import Array
 from solver.model.district import Closure, District, Point
 from solver.model.roster import WALK_FACTOR
 from solver.model.rules import Rules
-from solver.model.units import METRES
+from solver.model.units import METERS
 from solver.students.sidewalks import LEFT, RIGHT, Sidewalks
 from solver.travel.flat import Flat
-from solver.travel.streets.approaches import FARTHEST_METRES, SIDE_METRES
+from solver.travel.streets.approaches import FARTHEST_METERS, SIDE_METERS
 from solver.travel.streets.osm import OsmData, is_obstacle, is_road, scenery_of
 
-HAZARD_METRES = 15
+HAZARD_METERS = 15
 """How far a hazard that is a point reaches."""
-OWN_STREET_METRES = 60
+OWN_STREET_METERS = 60
 """A place this near a road is left by that road, even if a footway is nearer."""
-TILE_METRES = 800
-ZONE_METRES = 60
+TILE_METERS = 800
+ZONE_METERS = 60
 """How far from its streets a walk zone is drawn."""
 
 Reach = tuple[Array, Array]
-"""The places that can be reached, and the metres to each."""
+"""The places that can be reached, and the meters to each."""
 
 
 class Walks(ABC):
     def __init__(self, places: Array, hazards: Sequence[Closure], flat: Flat) -> None:
-        """`places` are in metres."""
+        """`places` are in meters."""
         self.places, self.flat = places, flat
         self._hazards = [_shape_of(own, flat) for own in hazards]
 
@@ -92,15 +92,15 @@ class StreetWalks(Walks):
         if self._hazards:
             links = links[~_touching(shapely.STRtree(self._hazards), *self._points[links.T])]
         self._links = links
-        metres = np.hypot(*np.subtract(*self._points[links.T]).T) + 1e-6
+        meters = np.hypot(*np.subtract(*self._points[links.T]).T) + 1e-6
         one_way = sparse.csr_array(
-            (metres, tuple(links.T.astype(np.int32))), shape=(len(self._points),) * 2
+            (meters, tuple(links.T.astype(np.int32))), shape=(len(self._points),) * 2
         )
         self._graph = sparse.csr_array(one_way + one_way.T)
 
     def within(self, origins: Array, limits: Array) -> Iterator[tuple[int, Reach]]:
         """Those of one tile are searched together, in only the streets around it."""
-        _, tiles = np.unique(self.places[origins] // TILE_METRES, axis=0, return_inverse=True)
+        _, tiles = np.unique(self.places[origins] // TILE_METERS, axis=0, return_inverse=True)
         tree = KDTree(self._points)
         for tile in np.unique(tiles):
             own = np.flatnonzero(tiles.ravel() == tile)
@@ -111,8 +111,8 @@ class StreetWalks(Walks):
             graph, places = self._graph[near][:, near], near[near < len(self.places)]
             for some in np.array_split(own, 1 + len(own) // 200):
                 table = dijkstra(graph, indices=np.searchsorted(near, origins[some]), limit=limit)
-                for at, metres in zip(some.tolist(), table[:, : len(places)], strict=True):
-                    yield at, (places[metres <= limits[at]], metres[metres <= limits[at]])
+                for at, meters in zip(some.tolist(), table[:, : len(places)], strict=True):
+                    yield at, (places[meters <= limits[at]], meters[meters <= limits[at]])
 
     def zone(self, origin: int, limit: float) -> Any:
         left = limit - dijkstra(self._graph, indices=origin, limit=limit)
@@ -123,8 +123,8 @@ class StreetWalks(Walks):
         lines = shapely.linestrings(
             np.stack([starts, starts + shares[:, None] * (ends - starts)], 1)
         )
-        wide = shapely.union_all(shapely.buffer(lines, 2 * ZONE_METRES, quad_segs=2))
-        return wide.buffer(-2 * ZONE_METRES + ZONE_METRES / 3).simplify(5)
+        wide = shapely.union_all(shapely.buffer(lines, 2 * ZONE_METERS, quad_segs=2))
+        return wide.buffer(-2 * ZONE_METERS + ZONE_METERS / 3).simplify(5)
 
 
 def walks_between(
@@ -132,12 +132,12 @@ def walks_between(
 ) -> Walks:
     """`data` saves reading the district's streets again."""
     school, hazards = district.schools[0], district.roster.hazards if district.roster else ()
-    unit = None if district.geographic else METRES[rules.plane_unit_of(district)]
+    unit = None if district.geographic else METERS[rules.plane_unit_of(district)]
     flat = Flat((school.x, school.y), unit)
     if district.streets is None:
-        return StraightWalks(flat.metres(points), hazards, flat)
+        return StraightWalks(flat.meters(points), hazards, flat)
     data = data or OsmData.read(district.streets.data)
-    return StreetWalks(flat.metres(points), hazards, flat, data)
+    return StreetWalks(flat.meters(points), hazards, flat, data)
 
 
 def _joins(sidewalks: Sidewalks, places: Array, obstacles: list[Any]) -> tuple[Array, ...]:
@@ -148,8 +148,8 @@ def _joins(sidewalks: Sidewalks, places: Array, obstacles: list[Any]) -> tuple[A
     is_main = np.array([own.is_main for own in sidewalks.stretches])
     stretches = np.full(len(places), -1)
     for may_join, reach in (
-        (is_level, FARTHEST_METRES),
-        (is_level & [is_road(own) for own in tags], OWN_STREET_METRES),
+        (is_level, FARTHEST_METERS),
+        (is_level & [is_road(own) for own in tags], OWN_STREET_METERS),
     ):
         tree = shapely.STRtree(lines[may_join])
         which, found = tree.query_nearest(points, reach, all_matches=False)
@@ -162,12 +162,12 @@ def _joins(sidewalks: Sidewalks, places: Array, obstacles: list[Any]) -> tuple[A
     feet = starts + shares[:, None] * (ends - starts)
     sides = np.where(is_main[stretches] & (leftward < 0), RIGHT, LEFT)
     is_walkable = np.array([own.is_walkable for own in sidewalks.stretches])[stretches, sides]
-    has_side = ~is_main[stretches] | (abs(leftward) >= SIDE_METRES)
+    has_side = ~is_main[stretches] | (abs(leftward) >= SIDE_METERS)
     is_on_ground = np.array([own.get("tunnel", "no") == "no" for own in tags])
     barriers = shapely.STRtree([*lines[is_main & is_on_ground], *obstacles])
     away = np.hypot(*(places - feet).T)
     short = feet + (places - feet) * np.minimum(1, 1 / (away + 1e-9))[:, None]
-    is_clear = ~_touching(barriers, places, short) | (away < SIDE_METRES)
+    is_clear = ~_touching(barriers, places, short) | (away < SIDE_METERS)
     return stretches, sides, shares, feet, (stretches >= 0) & is_walkable & has_side & is_clear
 
 
@@ -195,7 +195,7 @@ def _along(sidewalks: Sidewalks, first: int, ways: Array, shares: Array, feet: A
 def _obstacles(data: OsmData, flat: Flat) -> list[Any]:
     """Railways, streams, rivers and shores. A way without tags is part of a lake's outline."""
     return [
-        shapely.LineString(flat.metres([data.nodes[node] for node in way.nodes]))
+        shapely.LineString(flat.meters([data.nodes[node] for node in way.nodes]))
         for way in data.ways.values()
         if scenery_of(way.tags) in ("water", "river", "coast")
         or is_obstacle(way.tags)
@@ -204,9 +204,9 @@ def _obstacles(data: OsmData, flat: Flat) -> list[Any]:
 
 
 def _shape_of(hazard: Closure, flat: Flat) -> Any:
-    points = flat.metres(hazard.points)
+    points = flat.meters(hazard.points)
     if hazard.shape == "point":
-        return shapely.Point(points[0]).buffer(HAZARD_METRES)
+        return shapely.Point(points[0]).buffer(HAZARD_METERS)
     if hazard.shape == "line":
         return shapely.LineString(points)
     return shapely.make_valid(shapely.Polygon(points))

@@ -8,7 +8,7 @@ from solver.model.district import Period
 from solver.model.rules import ESTIMATE_MPH
 from solver.travel.interface import Approaches, Floats, Travel
 
-EARTH_RADIUS_METRES = 6_371_008.8
+EARTH_RADIUS_METERS = 6_371_008.8
 
 
 class GlobeTravel(Travel):
@@ -21,13 +21,13 @@ class GlobeTravel(Travel):
         ring = np.cos(latitude)
         return np.array([ring * np.cos(longitude), ring * np.sin(longitude), np.sin(latitude)])
 
-    def metres(self, origins: Approaches, destinations: Approaches, _period: Period) -> Floats:
+    def meters(self, origins: Approaches, destinations: Approaches, _period: Period) -> Floats:
         chord = np.sqrt(
             sum((axis[origins] - axis[destinations]) ** 2 for axis in self._unit_vectors)
         )
-        across = 2 * EARTH_RADIUS_METRES * self.rules.detour_factor
-        metres: Floats = across * np.arcsin(np.minimum(chord / 2, 1))
-        return metres
+        across = 2 * EARTH_RADIUS_METERS * self.rules.detour_factor
+        meters: Floats = across * np.arcsin(np.minimum(chord / 2, 1))
+        return meters
 
     def flat_points(self) -> Floats:
         east_scale = np.cos(np.radians(np.median(self.points[:, 1])))

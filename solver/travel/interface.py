@@ -11,7 +11,7 @@ from solver.model.district import District, Period, Point, Side
 from solver.model.findings import Finding, sentences
 from solver.model.plan import Trip, in_driving_order
 from solver.model.rules import Rules
-from solver.model.units import METRES
+from solver.model.units import METERS
 
 Approaches = NDArray[np.integer[Any]]
 Floats = NDArray[np.float64]
@@ -24,7 +24,7 @@ class Turn(NamedTuple):
     """One instruction to a driver, and how far to drive after it."""
 
     instruction: str
-    metres: float
+    meters: float
 
 
 class Travel(ABC):
@@ -58,13 +58,13 @@ class Travel(ABC):
         return tuple(sentences(self.findings))
 
     @abstractmethod
-    def metres(
+    def meters(
         self, origins: Approaches, destinations: Approaches, period: Period, /
     ) -> Floats: ...
 
     def seconds(self, origins: Approaches, destinations: Approaches, period: Period) -> Floats:
-        return self.metres(origins, destinations, period) * (
-            3600 / METRES["miles"] / (self.rules.speed_mph or self.usual_mph)
+        return self.meters(origins, destinations, period) * (
+            3600 / METERS["miles"] / (self.rules.speed_mph or self.usual_mph)
         )
 
     def outbound_seconds(self, nearer: Approaches, farther: Approaches, period: Period) -> Floats:

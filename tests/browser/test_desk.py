@@ -62,7 +62,7 @@ def test_a_september_morning(workspace, open_planner, server, tmp_path):
     trips = {}
     for _, trip in moved.plan.trips():
         trips.setdefault(trip.school, []).append(trip.students)
-    neighbour = next(
+    neighbor = next(
         own
         for own in riders
         if own.rides["am"].trip.students == SEATS
@@ -70,11 +70,11 @@ def test_a_september_morning(workspace, open_planner, server, tmp_path):
         and min(trips[own.stop.school]) < SEATS - 4
     )
     planner.button("Add a student").click()
-    for label, text in ("Name", "Nell Newcomer"), ("Address", neighbour.student.addresses[0]):
+    for label, text in ("Name", "Nell Newcomer"), ("Address", neighbor.student.addresses[0]):
         planner["#details"].get_by_label(label, exact=True).fill(text)
-    planner["#details select"].select_option(first.district.school(neighbour.student.school).key)
+    planner["#details select"].select_option(first.district.school(neighbor.student.school).key)
     full = saved(planner, planner.button("Add the student").click)
-    assert journeys(full)[-1].stop.id == neighbour.stop.id
+    assert journeys(full)[-1].stop.id == neighbor.stop.id
     expect(planner["#details .state"]).to_contain_text(
         f"{SEATS + 1} students ride in {SEATS} seats"
     )
@@ -82,9 +82,9 @@ def test_a_september_morning(workspace, open_planner, server, tmp_path):
     planner.button("Best trips…").click()
     expect(planner["#preview .option"].first).to_contain_text("seats")
     mended = saved(planner, planner["#preview button"].first.click)
-    assert journeys(mended)[-1].rides["am"].trip.id != neighbour.rides["am"].trip.id
+    assert journeys(mended)[-1].rides["am"].trip.id != neighbor.rides["am"].trip.id
     assert not any(
-        f"trip {neighbour.rides['am'].trip.id}: {SEATS + 1} " in own for own in mended.faults
+        f"trip {neighbor.rides['am'].trip.id}: {SEATS + 1} " in own for own in mended.faults
     )
 
     assert saved(planner, lambda: planner.page.keyboard.press("Control+z")).plan == full.plan

@@ -33,7 +33,7 @@ def shares_a_stop(plan):
 
 
 def price(rules, plan):
-    """What the aim minimises, in its order."""
+    """What the aim minimizes, in its order."""
     return sum(lacking_buses(plan).values()), fleet_cost(rules, plan).total()
 
 

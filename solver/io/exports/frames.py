@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from solver.evaluation.measures import longest_ride_seconds, measure, ride_seconds
 from solver.model.plan import Bus, Plan, Trip
 from solver.model.scenario import Scenario
-from solver.model.units import METRES
+from solver.model.units import METERS
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -79,7 +79,7 @@ def _trip(scenario: Scenario, bus: Bus, trip: Trip) -> Row:
         "wheelchairs": trip.wheelchairs,
         **{name: getattr(trip, name) for name in TIMES},
         "longest_ride_minutes": longest_ride_seconds(scenario.rules, bus.period, trip) / 60,
-        "miles": trip.metres / METRES["miles"],
+        "miles": trip.meters / METERS["miles"],
         "deadhead_minutes": trip.deadhead.seconds / 60,
         "schools": trip.schools,
     }

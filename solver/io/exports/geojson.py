@@ -7,7 +7,7 @@ from typing import Any
 from solver.evaluation.measures import longest_ride_seconds
 from solver.model.district import yard_title
 from solver.model.scenario import Scenario
-from solver.model.units import METRES
+from solver.model.units import METERS
 from solver.model.wording import exact_clock
 from solver.runtime.progress import Progress
 from solver.travel import Travel
@@ -50,7 +50,7 @@ def _trips(scenario: Scenario, travel: Travel, progress: Progress) -> Iterator[F
             "wheelchairs": trip.wheelchairs,
             "start": exact_clock(trip.start),
             "end": exact_clock(trip.end),
-            "miles": round(trip.metres / METRES["miles"], 2),
+            "miles": round(trip.meters / METERS["miles"], 2),
             "ride_minutes": round(longest_ride_seconds(scenario.rules, bus.period, trip) / 60, 2),
         }
         places = trip.places(district, bus.period)

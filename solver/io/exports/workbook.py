@@ -12,7 +12,7 @@ from solver.evaluation.measures import by_school, longest_ride_seconds, measure,
 from solver.evaluation.same_bus import same_bus_share, switch_rows
 from solver.model.plan import Plan
 from solver.model.scenario import Scenario
-from solver.model.units import METRES
+from solver.model.units import METERS
 from solver.model.wording import exact_clock
 from solver.travel import SOURCE_NOTES
 
@@ -187,7 +187,7 @@ def _trips(scenario: Scenario) -> Iterator[Row]:
             *map(Time, (trip.start, trip.arrive, trip.end)),
             *(len(trip.halts()), trip.students),
             round(longest_ride_seconds(scenario.rules, bus.period, trip) / 60, 2),
-            round(trip.metres / METRES["miles"], 2),
+            round(trip.meters / METERS["miles"], 2),
             round(trip.deadhead.seconds / 60, 2),
             trip.wheelchairs,
         )

@@ -26,6 +26,7 @@ def from_v2(scenario: Json) -> None:
     ]
     _add_keys(scenario)
     for stage in scenario["stages"]:
+        _rename_distances(stage["plan"])
         faults = stage.pop("faults", [])
         stage["broken_rules"] = [
             {"kind": "stored", "text": t, "severity": "broken"} for t in faults
@@ -36,7 +37,17 @@ def from_v2(scenario: Json) -> None:
         for stage in scenario["stages"] if roster["placement"] else ():
             _store_rides(stage["plan"], roster["students"], roster["placement"]["assignments"])
         _join_students(roster)
+        if placement := roster["placement"]:  # this warning is now made from the roster itself
+            texts = placement.get("warnings", [])
+            placement["warnings"] = [text for text in texts if "by mending one letter" not in text]
     district["as_loaded"] = _file_layer(district, scenario["bell_shifts"])
+
+
+def _rename_distances(plan: Json) -> None:
+    """Give the length of each trip and each empty drive its American spelling."""
+    for bus in plan["buses"]:
+        for drive in bus["to_yard"], *bus["trips"], *(trip["deadhead"] for trip in bus["trips"]):
+            drive["meters"] = drive.pop("metres")
 
 
 def _file_layer(district: Json, bell_shifts: dict[str, int]) -> Json:

@@ -14,7 +14,7 @@ from solver.io.tables.grids import Grid
 from solver.model.arrays import Array
 from solver.model.district import LengthUnit
 from solver.model.errors import InputError
-from solver.model.units import METRES
+from solver.model.units import METERS
 
 UNITS = index(
     {
@@ -24,7 +24,7 @@ UNITS = index(
         "miles": "mi miles",
     }
 )
-NARROWEST_METRES = 150
+NARROWEST_METERS = 150
 GRID_ORIGIN = 100_000
 """A map's grid has its origin at least this far from any place, so that no number is negative."""
 
@@ -80,10 +80,10 @@ def settle_planes(columns: list[PlaceColumns], crs: str, account: Account) -> Le
 
 def _look_like_degrees(points: Array) -> bool:
     """One bad cell must not change how a column is read, so most of the points decide."""
-    centre = np.median(points, axis=0)
-    near = points[np.abs(points - centre).max(axis=1) < 1]
-    is_close = len(near) >= max(0.7 * len(points), 1) and np.abs(centre).max() <= 180
-    decimals = 0 if np.abs(centre).max() > 10 else 2
+    center = np.median(points, axis=0)
+    near = points[np.abs(points - center).max(axis=1) < 1]
+    is_close = len(near) >= max(0.7 * len(points), 1) and np.abs(center).max() <= 180
+    decimals = 0 if np.abs(center).max() > 10 else 2
     return bool(is_close and np.mean(np.abs(near - near.round(decimals)) > 1e-9) > 0.5)
 
 
@@ -93,7 +93,7 @@ def _unit_of(own: PlaceColumns) -> LengthUnit | None:
 
 
 def _project(own: PlaceColumns, grid: Grid, account: Account) -> None:
-    scale = METRES[unit] / grid.unit_metres if (unit := _unit_of(own)) and grid.is_projected else 1
+    scale = METERS[unit] / grid.unit_meters if (unit := _unit_of(own)) and grid.is_projected else 1
     points = own.points * (1 if abs(scale - 1) < 1e-3 else scale)  # a survey foot is a foot too
     middle = np.median(points, axis=0)
     if not grid.covers(grid.to_degrees(middle)[0]):
@@ -116,8 +116,8 @@ def _settle_unit(
     usual, units = account.choices.plane_unit, [_unit_of(own) for own in planes]
     unit = next(filter(None, units), None)
     if unit is None:
-        options = {"rules": f"what the rules say, now {usual}", **{name: name for name in METRES}}
-        is_narrow = width * METRES[usual] < NARROWEST_METRES
+        options = {"rules": f"what the rules say, now {usual}", **{name: name for name in METERS}}
+        is_narrow = width * METERS[usual] < NARROWEST_METERS
         text = "x and y name no unit" + f", and span only {width:,.3g}" * is_narrow + "."
         is_sure = not is_narrow and not (is_grid and usual == "feet")
         answer = account.ask(planes[0].sheet.table, "unit", text, options, "rules", is_sure=is_sure)
@@ -131,5 +131,5 @@ def _settle_unit(
     for own, stated in zip(planes, units, strict=True):
         own.unit = stated or unit or usual
         if stated and unit and stated != unit:
-            own.points = own.points * METRES[stated] / METRES[unit]
+            own.points = own.points * METERS[stated] / METERS[unit]
     return unit

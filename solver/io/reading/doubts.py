@@ -6,28 +6,28 @@ from collections.abc import Iterator
 import numpy as np
 
 from solver.io.reading.account import Account, rows_text
-from solver.io.reading.coordinates import NARROWEST_METRES
+from solver.io.reading.coordinates import NARROWEST_METERS
 from solver.io.reading.school_values import USUAL_BELLS
 from solver.io.reading.values import HOUR, quoted
 from solver.model.district import PERIOD_NAMES, District, LengthUnit
 from solver.model.outliers import far_places
-from solver.model.units import METRES
+from solver.model.units import METERS
 from solver.model.wording import clock, counted, listed, riders_text
 
-METRES_A_DEGREE = 111_195
-WIDEST_METRES = 400_000
+METERS_A_DEGREE = 111_195
+WIDEST_METERS = 400_000
 SHORTEST_DAY, LONGEST_DAY = 2 * HOUR, 11 * HOUR
 MOST_USUAL_RIDERS = 70
 
 
-def width_metres(district: District, usual_unit: LengthUnit) -> float:
+def width_meters(district: District, usual_unit: LengthUnit) -> float:
     """The longer side of the box around its schools and stops, but for any far from the rest."""
     points = np.array(district.points)[~far_places(district)]
     sides = np.ptp(points, axis=0)
     if not district.geographic:
-        return float(sides.max() * METRES[district.plane_unit or usual_unit])
+        return float(sides.max() * METERS[district.plane_unit or usual_unit])
     return float(
-        METRES_A_DEGREE * max(sides[0] * np.cos(np.radians(points[:, 1].mean())), sides[1])
+        METERS_A_DEGREE * max(sides[0] * np.cos(np.radians(points[:, 1].mean())), sides[1])
     )
 
 
@@ -83,16 +83,16 @@ def _far(district: District) -> Iterator[str]:
 
 
 def _width(district: District, account: Account) -> Iterator[str]:
-    metres = width_metres(district, account.choices.plane_unit)
+    meters = width_meters(district, account.choices.plane_unit)
     has_unit = district.geographic or district.plane_unit
-    if metres > WIDEST_METRES:
+    if meters > WIDEST_METERS:
         yield (
-            f"The district is {metres / METRES['miles']:,.0f} miles across. Check its coordinates "
+            f"The district is {meters / METERS['miles']:,.0f} miles across. Check its coordinates "
             "and their unit."
         )
-    elif metres < NARROWEST_METRES and has_unit:
+    elif meters < NARROWEST_METERS and has_unit:
         yield (
-            f"The district is only {metres / METRES['feet']:,.0f} feet across. Check its "
+            f"The district is only {meters / METERS['feet']:,.0f} feet across. Check its "
             "coordinates and their unit."
         )
 

@@ -1,4 +1,4 @@
-"""Recognise a column with an unknown heading by its values, and doubt those that stay unread."""
+"""Recognize a column with an unknown heading by its values, and doubt those that stay unread."""
 
 import re
 

@@ -3,12 +3,12 @@
 from dataclasses import replace
 
 from solver.io.reading.account import Account
-from solver.io.reading.doubts import width_metres
+from solver.io.reading.doubts import width_meters
 from solver.io.reading.values import quoted
 from solver.io.reading.vocabulary import folded
 from solver.model.district import District
 from solver.model.groups import MOST_SCHOOLS, group_title, named_groups
-from solver.model.units import METRES
+from solver.model.units import METERS
 
 WIDEST_MILES = 5
 
@@ -28,7 +28,7 @@ def with_groups_settled(district: District, account: Account) -> District:
             words |= dict.fromkeys(group, "")
         elif len(group) > 1:
             told = f"{group_title(district, group)} may share trips, as the group {quoted(word)}"
-            miles = width_metres(schools, account.choices.plane_unit) / METRES["miles"]
+            miles = width_meters(schools, account.choices.plane_unit) / METERS["miles"]
             if miles > WIDEST_MILES:
                 account.warn("doubt", f"{told}, though they are {miles:,.0f} miles apart.")
             else:

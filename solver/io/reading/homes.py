@@ -9,7 +9,7 @@ from solver.io.reading.account import Account, key_of
 from solver.io.reading.fields import ADDRESS_FIELDS, HOME_FIELDS, WALK_FIELDS
 from solver.io.reading.sheets import Sheet
 from solver.io.reading.vocabulary import english, index, mentions, words_of
-from solver.model.units import METRES
+from solver.model.units import METERS
 
 STOPS = {
     "homes": "each home is a stop, and no id, name or address is kept",
@@ -55,7 +55,7 @@ SAYS_DOOR = re.compile(
 DOOR = r"d2d|dtd|door|doortodoor|doorstop|home|homepickup|house|curb|curbtocurb|kerbtokerb|c2c"
 CORNER = r"corner|cornerstop|stop|busstop|group|groupstop|regular|standard|neighborhood|hub|walk"
 LONGEST_MILES = 5
-UNIT_METRES = {**METRES, "yards": 3 * METRES["feet"]}
+UNIT_METERS = {**METERS, "yards": 3 * METERS["feet"]}
 
 
 def field_headed(heading: str) -> str | None:
@@ -152,7 +152,7 @@ def miles_reader(sheet: Sheet, name: str, account: Account) -> Callable[[str], f
     if not unit:
         guess = "miles" if median(bare or [0]) <= LONGEST_MILES else None
         text = f"{sheet.name}: {sheet.label(column)} names no unit."
-        key, options = key_of("unit", name), {own: f"it is in {own}" for own in METRES}
+        key, options = key_of("unit", name), {own: f"it is in {own}" for own in METERS}
         unit = account.ask(sheet.table, key, text, options, guess, is_sure=bool(guess)) or "feet"
     sheet.units[column] = unit
 
@@ -163,7 +163,7 @@ def miles_reader(sheet: Sheet, name: str, account: Account) -> Callable[[str], f
         own = UNITS.get(word, unit)
         is_grouped = own in ("feet", "metres", "yards")
         number = values.number(amount, what, decimal_comma=not is_grouped)
-        miles = number * UNIT_METRES[own] / METRES["miles"]
+        miles = number * UNIT_METERS[own] / METERS["miles"]
         if not 0 <= miles <= LONGEST_MILES:
             raise ValueError(f"the {what} {values.quoted(text)} is not 0 to {LONGEST_MILES} miles")
         return round(miles, 6)

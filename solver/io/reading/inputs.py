@@ -39,7 +39,7 @@ def read_district(
 ) -> District:
     """Read schools and stops, or a roster, and any buses, from files, a folder or DataFrames.
 
-    `columns` gives headings by field, as in `{"students": "Kids"}`, where they are not recognised.
+    `columns` gives headings by field, as in `{"students": "Kids"}`, where they are not recognized.
     `crs` is the grid that x and y are in. `answers` settles the reader's questions by the keys that
     `bellroute inspect` shows, and `choices` is a file in which that command saved some. With
     `place_stops` a roster's students are kept, and `solve` places stops for them.

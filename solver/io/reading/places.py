@@ -29,7 +29,7 @@ class PlaceColumns:
         self.unit = sheet.table.grid or "degrees"
 
     @property
-    def centre(self) -> Array:
+    def center(self) -> Array:
         return np.asarray(np.quantile(self.points, 0.5, axis=0, method="lower"))
 
     def swap(self, which: Array | bool) -> None:
@@ -42,13 +42,13 @@ def settle_places(columns: list[PlaceColumns], account: Account) -> None:
     for own in columns:
         own.swap(account.choices.swap_coordinates)
         own.swapped[:] = False
-        if not own.is_plane and not _is_inhabited(own.centre) and _is_inhabited(own.centre[::-1]):
+        if not own.is_plane and not _is_inhabited(own.center) and _is_inhabited(own.center[::-1]):
             own.swap(True)
     for own in columns:
         if not own.is_plane:
             is_alone = own is columns[0] and len(own.records) <= 2
-            centre = own.points if is_alone else columns[0].centre
-            own.swap(~_is_near(own.points, centre) & _is_near(own.points[:, ::-1], centre))
+            center = own.points if is_alone else columns[0].center
+            own.swap(~_is_near(own.points, center) & _is_near(own.points[:, ::-1], center))
         for record, (x, y) in zip(own.records, own.points.tolist(), strict=True):
             setattr(record, own.attribute, (x, y))
             if not own.is_plane and (abs(y) > 90 or abs(x) > 180):
@@ -62,8 +62,8 @@ def _is_inhabited(point: Array) -> bool:
     return bool(INHABITED_LATITUDES[0] < point[1] < INHABITED_LATITUDES[1])
 
 
-def _is_near(points: Array, centre: Array) -> Array:
-    return np.asarray(np.abs(points - centre).max(axis=1) < NEAR_DEGREES)
+def _is_near(points: Array, center: Array) -> Array:
+    return np.asarray(np.abs(points - center).max(axis=1) < NEAR_DEGREES)
 
 
 def _swap_warning(own: PlaceColumns) -> str:

@@ -4,7 +4,7 @@ from collections import Counter
 from typing import NamedTuple
 
 from solver.evaluation.display import Display
-from solver.io.reading.doubts import width_metres
+from solver.io.reading.doubts import width_meters
 from solver.io.reading.fields import FIELDS, KINDS
 from solver.io.reading.sheets import NO_HEADINGS, Sheet
 from solver.model.district import PERIOD_NAMES, District, LengthUnit, Period, School
@@ -27,7 +27,7 @@ def headline(district: District, display: Display, usual_unit: LengthUnit) -> st
         ) + f" {rest} still to be located." * bool(roster.unlocated)
     riders = riders_text(*map(district.riders, PERIOD_NAMES))
     chairs = f", {district.wheelchairs:,} of them in a wheelchair" * bool(district.wheelchairs)
-    width = display.distance(width_metres(district, usual_unit))
+    width = display.distance(width_meters(district, usual_unit))
     return (
         f"{counted(len(district.schools), 'school')}, {counted(len(district.stops), 'stop')} and "
         f"{riders}{chairs}. The district is {width:,.1f} {display.distance_unit} across."

@@ -44,7 +44,7 @@ class Grid:
         return self._crs.is_projected
 
     @property
-    def unit_metres(self) -> float:
+    def unit_meters(self) -> float:
         return float(self._crs.axis_info[0].unit_conversion_factor)
 
     def to_degrees(self, points: Array | Sequence[Sequence[float]]) -> Array:

@@ -5,7 +5,7 @@
   Page #counter(page).display() of #counter(page).final().first()
 ])
 
-#let swatch(colour) = box(square(size: 7pt, fill: rgb(colour)))
+#let swatch(color) = box(square(size: 7pt, fill: rgb(color)))
 #let chart(title, svg) = block(breakable: false)[
   == #title
   #picture(svg, title)
@@ -51,7 +51,7 @@
         row-gutter: 9pt,
         ..for (number, trip) in data.day.trips.enumerate(start: 1) {
           (
-            [#swatch(trip.colour) *#number*],
+            [#swatch(trip.color) *#number*],
             par(leading: 4pt)[#trip.school \ #small[#trip.hours · #trip.students]],
           )
         },
@@ -148,7 +148,7 @@
       + int(pickups) * ([Earliest \ pickup],),
     data.schools.map(own => (
       (
-        grid(columns: 2, column-gutter: 6pt, align: top, swatch(own.colour), own.name),
+        grid(columns: 2, column-gutter: 6pt, align: top, swatch(own.color), own.name),
         own.bells,
         own.students,
         own.buses,

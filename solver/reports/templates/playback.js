@@ -50,10 +50,10 @@ const playback = (() => {
     for (const drives of data.buses) {
       const drive = drives.findLast(({ start }) => start <= now);
       if (!drive || now > drives.at(-1).end) continue;
-      const colour = now <= drive.end && drive.colour;
-      pen.fillStyle = colour || "#fff";
+      const color = now <= drive.end && drive.color;
+      pen.fillStyle = color || "#fff";
       pen.beginPath();
-      pen.arc(...position(drive), colour ? radius : 0.7 * radius, 0, 2 * Math.PI);
+      pen.arc(...position(drive), color ? radius : 0.7 * radius, 0, 2 * Math.PI);
       pen.fill();
       pen.stroke();
     }

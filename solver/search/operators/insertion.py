@@ -10,7 +10,7 @@ from solver.problem.priorities import link_cost
 from solver.problem.turns import at_schools, turn_count, with_turn
 from solver.runtime.kernel import kernel, kernel_inline
 from solver.runtime.random import uniform
-from solver.search.neighbours import Neighbours
+from solver.search.neighbors import Neighbors
 from solver.search.params import Params
 from solver.search.state import NONE, State
 from solver.search.switches import home_bus
@@ -37,13 +37,13 @@ class Opening(NamedTuple):
 
 @kernel
 def cheapest_insertion(
-    problem: Problem, neighbours: Neighbours, state: State, params: Params, primary: int
+    problem: Problem, neighbors: Neighbors, state: State, params: Params, primary: int
 ) -> Insertion:
     """Where a stop adds least, on the trips of its school."""
     own = problem.stops[primary]
     school = problem.schools[own.school]
     if school.is_grouped:
-        return _cheapest_in_group(problem, neighbours, state, params, primary)
+        return _cheapest_in_group(problem, neighbors, state, params, primary)
     least, best = np.inf, (NONE, 0, primary, 0)
     stop, (home, away) = primary, home_bus(problem, state, primary)
     while stop != NONE:
@@ -67,7 +67,7 @@ def cheapest_insertion(
                 NONE,
             )
             cost, at = _cheapest_position(
-                problem, neighbours, state, params, number, stop, opening, least
+                problem, neighbors, state, params, number, stop, opening, least
             )
             if cost < least:
                 least, best = cost, (number, at, stop, 0)
@@ -77,7 +77,7 @@ def cheapest_insertion(
 
 @kernel
 def _cheapest_in_group(
-    problem: Problem, neighbours: Neighbours, state: State, params: Params, primary: int
+    problem: Problem, neighbors: Neighbors, state: State, params: Params, primary: int
 ) -> Insertion:
     """A trip that lacks the stop's school may call there at any turn."""
     own = problem.stops[primary]
@@ -100,7 +100,7 @@ def _cheapest_in_group(
                 if opening.cost == np.inf:
                     break
                 cost, at = _cheapest_position(
-                    problem, neighbours, state, params, number, stop, opening, least
+                    problem, neighbors, state, params, number, stop, opening, least
                 )
                 if cost < least:
                     least, best = cost, (number, at, stop, turns)
@@ -146,7 +146,7 @@ def _shared_opening(
 @kernel_inline
 def _cheapest_position(
     problem: Problem,
-    neighbours: Neighbours,
+    neighbors: Neighbors,
     state: State,
     params: Params,
     number: int,
@@ -159,7 +159,7 @@ def _cheapest_position(
     has_own_limits = opening.origin != NONE or problem.schools[own.school].has_own_limits
     room = min(opening.time_left - trip.deadhead, opening.last_slack)
     inbound, ahead, aboard, row = opening.from_school, 0.0, students_of(trip.load), own.row
-    for position in range(trip.size if room >= -neighbours.shortcut else 0):
+    for position in range(trip.size if room >= -neighbors.shortcut else 0):
         call = state.calls[number, position]
         cell = np.uint64(row + call.stop)
         added = inbound + problem.between[cell] - call.leg
@@ -181,8 +181,8 @@ def _cheapest_position(
             and uniform(state.random) >= params.blink_chance
         ):
             least, best = cost, position
-        inbound = neighbours.inbound[cell]
-    added = neighbours.inbound[row + trip.last]
+        inbound = neighbors.inbound[cell]
+    added = neighbors.inbound[row + trip.last]
     if added <= opening.own_slack and added <= opening.time_left:
         onward = deadhead(problem, stop, trip.next_school)
         cost = added + opening.cost + params.deadhead_weight * (onward - trip.deadhead)

@@ -6,7 +6,7 @@ from solver.problem.arrays import Problem
 from solver.runtime.kernel import kernel
 from solver.runtime.random import below, uniform
 from solver.search.changes import insert_stop, open_trip
-from solver.search.neighbours import Neighbours
+from solver.search.neighbors import Neighbors
 from solver.search.operators.insertion import cheapest_insertion
 from solver.search.operators.new_trip import cheapest_gap
 from solver.search.params import Params
@@ -17,12 +17,12 @@ from solver.search.unserved import penalty
 
 
 @kernel
-def sort_pool(problem: Problem, state: State, params: Params, favoured: int) -> None:
+def sort_pool(problem: Problem, state: State, params: Params, favored: int) -> None:
     """Order the pool: at random, or by students, penalty, far or near, as 3:3:2:2:1."""
     pool, keys, way = state.pool, state.keys, below(state.random, 11)
     for entry in range(state.counters[0].pooled):
         stop = pool[entry]
-        if stop == favoured:
+        if stop == favored:
             key = -np.inf
         elif way < 3:
             key = uniform(state.random)
@@ -42,7 +42,7 @@ def sort_pool(problem: Problem, state: State, params: Params, favoured: int) -> 
 @kernel
 def place(
     problem: Problem,
-    neighbours: Neighbours,
+    neighbors: Neighbors,
     state: State,
     params: Params,
     stop: int,
@@ -52,7 +52,7 @@ def place(
 
     A gap comes first if `gap_first`, or if it keeps the stop on the bus of its twins.
     """
-    number, position, approach, turns = cheapest_insertion(problem, neighbours, state, params, stop)
+    number, position, approach, turns = cheapest_insertion(problem, neighbors, state, params, stop)
     home = NONE if number == NONE else home_bus(problem, state, stop)[0]
     is_away = home != NONE and state.trips[number].bus != home
     if number == NONE or gap_first or is_away:
@@ -80,22 +80,22 @@ def bring_twin_forward(problem: Problem, state: State, entry: int) -> None:
 @kernel
 def recreate(
     problem: Problem,
-    neighbours: Neighbours,
+    neighbors: Neighbors,
     state: State,
     params: Params,
-    favoured: int,
+    favored: int,
     allowance: float,
 ) -> bool:
     """Reinsert the pool, and return whether the step costs less than the allowance."""
     counters = state.counters[0]
-    sort_pool(problem, state, params, favoured)
+    sort_pool(problem, state, params, favored)
     to_come = 0.0
     for entry in range(counters.pooled):
-        to_come += least_cost(problem, neighbours, state.pool[entry])
+        to_come += least_cost(problem, neighbors, state.pool[entry])
         if state.placements[state.pool[entry]].waiting_at != NONE:
             allowance += penalty(state, params, state.pool[entry])
 
-    gap_first = favoured != NONE or uniform(state.random) < params.gap_first_chance
+    gap_first = favored != NONE or uniform(state.random) < params.gap_first_chance
     for entry in range(counters.pooled):
         stop = state.pool[entry]
         if problem.has_twins:
@@ -105,12 +105,12 @@ def recreate(
                 if params.may_leave_unserved
                 else allowance - cost_change(problem, state)
             )
-        is_placed = place(problem, neighbours, state, params, stop, gap_first and entry == 0)
+        is_placed = place(problem, neighbors, state, params, stop, gap_first and entry == 0)
         if not is_placed:
             if not params.may_leave_unserved:
                 return False
             allowance -= penalty(state, params, stop)
-        to_come -= least_cost(problem, neighbours, stop)
+        to_come -= least_cost(problem, neighbors, stop)
         may_gain = is_placed and (problem.has_priorities or problem.has_twins)
         if not may_gain and cost_change(problem, state) + to_come > allowance:
             return False
@@ -122,9 +122,9 @@ def recreate(
 
 
 @kernel
-def least_cost(problem: Problem, neighbours: Neighbours, stop: int) -> float:
+def least_cost(problem: Problem, neighbors: Neighbors, stop: int) -> float:
     """About the least that a stop of the pool will add, wherever it goes."""
-    return float(max(0.0, problem.stops[stop].service - neighbours.shortcut))
+    return float(max(0.0, problem.stops[stop].service - neighbors.shortcut))
 
 
 @kernel

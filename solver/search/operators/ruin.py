@@ -8,7 +8,7 @@ from solver.runtime.kernel import kernel
 from solver.runtime.random import below, uniform
 from solver.search.changes import add_to_pool, log_bus, remove_string
 from solver.search.focus import move_focus, stop_in_focus
-from solver.search.neighbours import Neighbours
+from solver.search.neighbors import Neighbors
 from solver.search.operators.bell_shift import try_shift
 from solver.search.operators.slack_swap import make_gap
 from solver.search.operators.string_removal import remove_strings
@@ -51,11 +51,11 @@ def pool_unserved(problem: Problem, state: State, params: Params, school: int, o
 
 
 @kernel
-def ruin(problem: Problem, neighbours: Neighbours, state: State, params: Params) -> int:
+def ruin(problem: Problem, neighbors: Neighbors, state: State, params: Params) -> int:
     """Fill the pool. Returns an unserved stop for which a gap was found or made, or NONE."""
     counters, random = state.counters[0], state.random
     move_focus(problem, state, params)
-    seed, second, favoured = stop_in_focus(problem, state), NONE, NONE
+    seed, second, favored = stop_in_focus(problem, state), NONE, NONE
     if counters.unserved and uniform(random) < params.unserved_seed_chance:
         seed = any_unserved(state)
     if params.shift_chance and uniform(random) < params.shift_chance:
@@ -64,11 +64,11 @@ def ruin(problem: Problem, neighbours: Neighbours, state: State, params: Params)
             pool_unserved(problem, state, params, school, problem.schools[school].twin)
             return NONE
     if state.placements[seed].trip == NONE and uniform(random) < params.clearing_chance:
-        earlier, count = cheapest_clearing(problem, neighbours, state, params, seed)
+        earlier, count = cheapest_clearing(problem, neighbors, state, params, seed)
         if count and make_gap(problem, state, params, earlier, seed):
             count = 0
         if earlier != NONE:
-            favoured = seed
+            favored = seed
             log_bus(state, state.trips[earlier].bus)  # so that it is searched for a gap
         for _ in range(count):
             cleared = state.trips[earlier].after
@@ -76,9 +76,9 @@ def ruin(problem: Problem, neighbours: Neighbours, state: State, params: Params)
             second = state.calls[cleared, below(random, size)].stop
             remove_string(problem, state, cleared, 0, size)
 
-    centre, strings = seed, 1 + below(random, params.most_strings)
+    center, strings = seed, 1 + below(random, params.most_strings)
     for turn in range(2):  # a loop, so that the removal is compiled once
-        remove_strings(problem, neighbours, state, params, centre, strings)
+        remove_strings(problem, neighbors, state, params, center, strings)
         # Ruining another school on the same bus trades time between the two.
         if (
             turn == 0
@@ -91,10 +91,10 @@ def ruin(problem: Problem, neighbours: Neighbours, state: State, params: Params)
             )
         if second == NONE:
             break
-        centre, strings = second, 1 + below(random, 2)
+        center, strings = second, 1 + below(random, 2)
     if len(problem.from_members) and counters.logged_trips and uniform(random) < params.turn_chance:
         change_turns(problem, state, state.logged_numbers[0])
-    pool_unserved(problem, state, params, problem.stops[seed].school, problem.stops[centre].school)
+    pool_unserved(problem, state, params, problem.stops[seed].school, problem.stops[center].school)
     if problem.has_twins and uniform(random) < params.twin_chance:
         pool_twins(problem, state)
-    return favoured
+    return favored

@@ -5,19 +5,19 @@ from solver.problem.arrays import Problem
 from solver.runtime.kernel import kernel
 from solver.runtime.random import below, uniform
 from solver.search.changes import remove_string
-from solver.search.neighbours import Neighbours
+from solver.search.neighbors import Neighbors
 from solver.search.params import Params
 from solver.search.state import NONE, State
 
 
 @kernel
 def remove_strings(
-    problem: Problem, neighbours: Neighbours, state: State, params: Params, seed: int, strings: int
+    problem: Problem, neighbors: Neighbors, state: State, params: Params, seed: int, strings: int
 ) -> None:
     """From each of the trips nearest the seed, remove a string that holds its nearest stop."""
     school, step = problem.schools[problem.stops[seed].school], state.counters[0].step
-    for rank in range(min(neighbours.near_stops.shape[1], school.group_end - school.group_first)):
-        stop = neighbours.near_stops[seed, rank]
+    for rank in range(min(neighbors.near_stops.shape[1], school.group_end - school.group_first)):
+        stop = neighbors.near_stops[seed, rank]
         number = state.placements[stop].trip
         if number == NONE or state.trips[number].logged == step:
             continue

@@ -7,7 +7,7 @@ from solver.problem.priorities import change_of_bus_cost
 from solver.runtime.kernel import kernel, kernel_inline
 from solver.runtime.random import below, uniform
 from solver.search.focus import any_stop, nearby_trip, stop_in_focus
-from solver.search.neighbours import Neighbours
+from solver.search.neighbors import Neighbors
 from solver.search.params import Params
 from solver.search.state import NONE, State
 from solver.search.timing import deadhead, head_of, link, retime
@@ -15,7 +15,7 @@ from solver.search.timing import deadhead, head_of, link, retime
 
 @kernel_inline
 def likely_cuts(
-    problem: Problem, neighbours: Neighbours, state: State, params: Params
+    problem: Problem, neighbors: Neighbors, state: State, params: Params
 ) -> tuple[int, int]:
     """The trips to cut after: one near the school in focus, and one that may be NONE."""
     trips, random = state.trips, state.random
@@ -26,7 +26,7 @@ def likely_cuts(
     if way == 0 and uniform(random) * state.counters[0].buses < params.local_buses:
         second = state.placements[any_stop(state)].trip
     elif way == 1:  # the other way round, so that a bus's first trip can change hands too
-        second = nearby_trip(problem, state, neighbours.earlier_schools, trips[first].school)
+        second = nearby_trip(problem, state, neighbors.earlier_schools, trips[first].school)
         second = (
             second
             if trips[second].size
@@ -34,7 +34,7 @@ def likely_cuts(
         )
         first = trips[first].before
     else:
-        follower = nearby_trip(problem, state, neighbours.next_schools, trips[first].school)
+        follower = nearby_trip(problem, state, neighbors.next_schools, trips[first].school)
         second = trips[follower].before if trips[follower].size else NONE
     return int(first), int(second)
 

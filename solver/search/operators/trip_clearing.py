@@ -7,7 +7,7 @@ from solver.problem.arrays import Problem
 from solver.runtime.kernel import kernel
 from solver.runtime.random import below, uniform
 from solver.search.focus import nearby_trip
-from solver.search.neighbours import Neighbours
+from solver.search.neighbors import Neighbors
 from solver.search.params import Params
 from solver.search.state import NONE, State
 from solver.search.timing import deadhead, head_of, lead, loading
@@ -16,7 +16,7 @@ from solver.search.unserved import penalty
 
 @kernel
 def cheapest_clearing(
-    problem: Problem, neighbours: Neighbours, state: State, params: Params, stop: int
+    problem: Problem, neighbors: Neighbors, state: State, params: Params, stop: int
 ) -> tuple[int, int]:
     """Among a few buses, the easiest run of trips to clear so that this stop can have its own.
 
@@ -33,7 +33,7 @@ def cheapest_clearing(
             school.opens,
         )
         if uniform(state.random) * state.counters[0].buses > params.local_buses:
-            near = nearby_trip(problem, state, neighbours.earlier_schools, own.school)
+            near = nearby_trip(problem, state, neighbors.earlier_schools, own.school)
             earlier = trips[near].before
             if trips[near].size == 0 or trips[earlier].end > school.closes:
                 continue

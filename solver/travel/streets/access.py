@@ -9,11 +9,11 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from solver.model.rules import Rules
-from solver.model.units import METRES
+from solver.model.units import METERS
 from solver.travel.streets.osm import Tags
 
-FOOT, POUND = METRES["feet"], 0.000_453_592_37
-"""In metres and in tonnes, which are the tags' own units."""
+FOOT, POUND = METERS["feet"], 0.000_453_592_37
+"""In meters and in tonnes, which are the tags' own units."""
 UNITS = {
     **dict.fromkeys(("", "m", "meter", "meters", "metre", "metres", "t", "tonne", "tonnes"), 1.0),
     **dict.fromkeys(("ft", "foot", "feet", "'"), FOOT),
@@ -45,7 +45,7 @@ KEPT_TAGS = re.compile(
 
 
 class Vehicle(NamedTuple):
-    """In metres and tonnes. Each field is named for the tag that limits it."""
+    """In meters and tonnes. Each field is named for the tag that limits it."""
 
     maxheight: float
     maxwidth: float
@@ -116,7 +116,7 @@ def is_main_road(tags: Mapping[str, str]) -> bool:
 def top_speed_mph(tags: Mapping[str, str]) -> float:
     """The highest limit that is signed, or 0."""
     speeds = [
-        float(speed[1]) * (1 if speed[2] else 1000 / METRES["miles"])
+        float(speed[1]) * (1 if speed[2] else 1000 / METERS["miles"])
         for key in ("maxspeed", "maxspeed:forward", "maxspeed:backward")
         if (speed := re.match(r"(\d+) ?(mph)?", tags.get(key, "")))
     ]
@@ -173,7 +173,7 @@ def _within_limit(tags: Mapping[str, str], limit: str, size: float, direction: s
 
 
 def _amount(text: str) -> float:
-    """Metres or tonnes, from text such as 3.5, 12'6" or 10 st. Words, like "none", set no limit."""
+    """Meters or tonnes, from text such as 3.5, 12'6" or 10 st. Words, like "none", set no limit."""
     text = text.split(";")[0].lower().translate({0x2032: "'", 0x2033: '"', 0x2019: "'"})
     text = re.sub(r",(\d{3})\b", r"\1", text).replace(",", ".").replace("short ton", "ton")
     parts = AMOUNT.findall(text)

@@ -16,15 +16,15 @@ from solver.travel.streets.network import Network
 from solver.travel.streets.osm import Tags, is_road
 from solver.travel.streets.reach import Reach
 
-FARTHEST_METRES = 250
+FARTHEST_METERS = 250
 """A place farther than this from any street that a bus can reach is timed by estimate."""
-OFF_JUNCTION_METRES = 4
-APART_METRES = 0.3
-BUS_METRES = 10
+OFF_JUNCTION_METERS = 4
+APART_METERS = 0.3
+BUS_METERS = 10
 """Stops this close along one block are served from one spot."""
-SIDE_METRES = 2
+SIDE_METERS = 2
 """A place this near the middle of the road has no side."""
-DETOUR_METRES = 30
+DETOUR_METERS = 30
 """A bus leaves the through streets only to come this much nearer to a place."""
 
 Turns = Literal["anywhere", "off main roads", "nowhere"]
@@ -32,7 +32,7 @@ Turns = Literal["anywhere", "off main roads", "nowhere"]
 
 
 class Approach(NamedTuple):
-    """A point on a street's centre line, and the way that a bus faces there."""
+    """A point on a street's center line, and the way that a bus faces there."""
 
     x: float
     y: float
@@ -56,7 +56,7 @@ class Spot(NamedTuple):
     block: int
     along: float
     away: float
-    """Metres along the block, and from it to the place."""
+    """Meters along the block, and from it to the place."""
     region: int
 
 
@@ -65,47 +65,47 @@ class Placer:
         self._network, self._reach, self._side = network, reach, side
         self._tree = shapely.STRtree(network.lines)
         self._may_stop = np.array([may_stop_on(block.tags) for block in network.blocks], bool)
-        self._may_stop &= network.metres[::2] > 1
+        self._may_stop &= network.meters[::2] > 1
         self._may_stop[network.first_twin :] = False
         self._taken: dict[int, list[float]] = defaultdict(list)
 
     def spot_for(self, point: Point, region: int | None) -> Spot | None:
         """The nearest place to stop in a region, or without one in the largest that is near."""
-        at, reach = shapely.Point(self._network.roads.flat.metres(point)[0]), self._reach
-        blocks = self._tree.query(at, "dwithin", FARTHEST_METRES)
+        at, reach = shapely.Point(self._network.roads.flat.meters(point)[0]), self._reach
+        blocks = self._tree.query(at, "dwithin", FARTHEST_METERS)
         edges = np.concatenate([2 * blocks, 2 * blocks + 1])
         edges = edges[self._may_stop[edges // 2] & (reach.regions[edges] >= 0)]
         if region is None and len(edges):
-            region = int(max(reach.regions[edges], key=lambda own: reach.region_metres[own]))
+            region = int(max(reach.regions[edges], key=lambda own: reach.region_meters[own]))
         if region is None or not len(edges := edges[reach.regions[edges] == region]):
             return None
         away = shapely.distance(at, self._network.lines[edges // 2])
         # Off the core, only the place's own street is worth the detour.
-        is_own = away < self._metres_to_street(at, may_stop_on) + DETOUR_METRES
-        extra = ~reach.is_core[edges] * np.where(is_own, DETOUR_METRES, FARTHEST_METRES)
+        is_own = away < self._meters_to_street(at, may_stop_on) + DETOUR_METERS
+        extra = ~reach.is_core[edges] * np.where(is_own, DETOUR_METERS, FARTHEST_METERS)
         if self._main_road_between(at, int(edges[(away + extra).argmin()]) // 2):
             crosses = [bool(self._main_road_between(at, edge // 2)) for edge in edges.tolist()]
-            extra += 2 * FARTHEST_METRES * np.array(crosses)
+            extra += 2 * FARTHEST_METERS * np.array(crosses)
         best = int(np.lexsort([edges, away + extra])[0])
         block = int(edges[best]) // 2
         line = self._network.lines[block]
-        margin = min(OFF_JUNCTION_METRES, line.length / 2)
+        margin = min(OFF_JUNCTION_METERS, line.length / 2)
         along = float(np.clip(line.project(at), margin, line.length - margin))
         return Spot(block, along, float(away[best]), region)
 
     def place(self, point: Point, spot: Spot | None, *, turns: Turns, curb: bool) -> Placement:
         """With `curb` the door must be on the place's side, as on a main road with no turning."""
         network, reach = self._network, self._reach
-        at = network.roads.flat.metres(point)[0]
-        nearest = self._metres_to_street(shapely.Point(at), is_road)
+        at = network.roads.flat.meters(point)[0]
+        nearest = self._meters_to_street(shapely.Point(at), is_road)
         if spot is None:
-            far = f"is outside the street file or over {FARTHEST_METRES} metres from a street"
-            cause = far if nearest > FARTHEST_METRES else "cannot be reached by the streets"
+            far = f"is outside the street file or over {FARTHEST_METERS} metres from a street"
+            cause = far if nearest > FARTHEST_METERS else "cannot be reached by the streets"
             return Placement([], [], [f"{cause}, so its drives are timed by estimate"])
         tags, doubts = network.blocks[spot.block].tags, []
         street = street_name(tags)
         crossed = self._main_road_between(shapely.Point(at), spot.block)
-        if crossed or spot.away > nearest + DETOUR_METRES:
+        if crossed or spot.away > nearest + DETOUR_METERS:
             doubts.append(
                 f"cannot be reached on its own street, so the bus stops on {street}, "
                 f"{spot.away:.0f} metres away{crossed and f' and across {crossed}. Move it'}"
@@ -145,12 +145,12 @@ class Placer:
 
     def _both_ways(self, at: Array, spot: Spot, street: str) -> list[Approach]:
         line, taken = self._network.lines[spot.block], self._taken[spot.block]
-        along = next((own for own in taken if abs(own - spot.along) < BUS_METRES), spot.along)
+        along = next((own for own in taken if abs(own - spot.along) < BUS_METERS), spot.along)
         taken.append(along)
 
-        def tangent(metres: float, reach: float) -> Array:
+        def tangent(meters: float, reach: float) -> Array:
             behind, ahead = shapely.get_coordinates(
-                line.interpolate([max(0, metres - reach), metres + reach])
+                line.interpolate([max(0, meters - reach), meters + reach])
             )
             return np.asarray((ahead - behind) / (np.hypot(*(ahead - behind)) or 1))
 
@@ -158,12 +158,12 @@ class Placer:
         across, up = at - shapely.get_coordinates(line.interpolate(spot.along))[0]
         leftward = east * up - north * across
         sides: list[Side | None] = ["left", "right"] if leftward > 0 else ["right", "left"]
-        if abs(leftward) < SIDE_METRES:
+        if abs(leftward) < SIDE_METERS:
             sides = [None, None]
         # Valhalla takes no time between two equal points, even if they face opposite ways.
-        pair = shapely.get_coordinates(line.interpolate([along, along - APART_METRES]))
+        pair = shapely.get_coordinates(line.interpolate([along, along - APART_METERS]))
         points = self._network.roads.flat.degrees(pair).round(7).tolist()
-        heading = round(math.degrees(math.atan2(*tangent(along, OFF_JUNCTION_METRES))))
+        heading = round(math.degrees(math.atan2(*tangent(along, OFF_JUNCTION_METERS))))
         return [
             Approach(x, y, (heading + 180 * back) % 360, sides[back], street)
             for back, (x, y) in enumerate(points)
@@ -172,7 +172,7 @@ class Placer:
     def _main_road_between(self, at: Any, block: int) -> str:
         """The name of one that the straight line to a block crosses, or the empty string."""
         roads, walk = self._network.roads, shapely.shortest_line(at, self._network.lines[block])
-        if walk.length < SIDE_METRES:
+        if walk.length < SIDE_METERS:
             return ""
         short_of_it = shapely.LineString([at, walk.interpolate(-1)])
         for number in roads.tree.query(short_of_it, "intersects").tolist():
@@ -182,10 +182,10 @@ class Placer:
                 return street_name(tags)
         return ""
 
-    def _metres_to_street(self, at: Any, counts: Callable[[Tags], bool]) -> float:
+    def _meters_to_street(self, at: Any, counts: Callable[[Tags], bool]) -> float:
         """To the nearest street of a kind, whether or not a bus can get there."""
         roads = self._network.roads
-        near = roads.tree.query(at, "dwithin", FARTHEST_METRES)
+        near = roads.tree.query(at, "dwithin", FARTHEST_METERS)
         kept = [n for n in near.tolist() if counts(roads.ways[roads.segments[n][0]].tags)]
         return float(shapely.distance(at, roads.tree.geometries[kept]).min(initial=np.inf))
 

@@ -13,9 +13,9 @@ from solver.model.district import Closure, Point
 from solver.travel.flat import Flat
 from solver.travel.streets.osm import OsmData, is_road
 
-ALONG_METRES = 10
+ALONG_METERS = 10
 """How far a drawn line may stray from the street that it closes."""
-CLICK_METRES = 40
+CLICK_METERS = 40
 
 Segment = tuple[int, int]
 """A way's id, and the position in it of the segment's first node."""
@@ -31,11 +31,11 @@ class Roads:
             (n, at) for n, way in self.ways.items() for at in range(len(way.nodes) - 1)
         ]
         ends = [data.nodes[n] for way in self.ways.values() for a in pairwise(way.nodes) for n in a]
-        self.tree = shapely.STRtree(shapely.linestrings(self.flat.metres(ends).reshape(-1, 2, 2)))
+        self.tree = shapely.STRtree(shapely.linestrings(self.flat.meters(ends).reshape(-1, 2, 2)))
         self.uses = Counter(node for way in self.ways.values() for node in way.nodes)
 
     def covered_by(self, closure: Closure) -> list[Segment]:
-        points = self.flat.metres(closure.points)
+        points = self.flat.meters(closure.points)
         if closure.shape == "point":
             return self._block_near(points[0])[0]
         if closure.shape == "area":
@@ -47,7 +47,7 @@ class Roads:
 
     def block_at(self, point: Point) -> Closure | None:
         """A closure of the street nearest a point, from one junction to the next."""
-        segments, nodes = self._block_near(self.flat.metres(point)[0])
+        segments, nodes = self._block_near(self.flat.meters(point)[0])
         if not segments:
             return None
         name = self.ways[segments[0][0]].tags.get("name", "An unnamed street")
@@ -62,7 +62,7 @@ class Roads:
 
     def _block_near(self, point: Array) -> tuple[list[Segment], list[int]]:
         """The segments and the nodes from one junction to the next, or to a change of name."""
-        found = self.tree.query_nearest(shapely.Point(point), CLICK_METRES)
+        found = self.tree.query_nearest(shapely.Point(point), CLICK_METERS)
         if not len(found):
             return [], []
         segments = [self.segments[found[0]]]
@@ -98,7 +98,7 @@ class Roads:
             if not (length := np.hypot(*(end - start))):
                 continue
             way = (end - start) / length
-            strip = shapely.LineString([start, end]).buffer(ALONG_METRES, cap_style="flat")
+            strip = shapely.LineString([start, end]).buffer(ALONG_METERS, cap_style="flat")
             for number in self.tree.query(strip, "intersects").tolist():
                 segment = self.tree.geometries[number]
                 inside = shapely.get_coordinates(segment.intersection(strip))

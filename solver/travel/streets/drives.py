@@ -9,7 +9,7 @@ from solver.travel.streets.routes import Route, Routes
 from solver.travel.streets.tables import drive_tables
 
 NO_WAY = 1e7
-"""Seconds and metres between two networks that do not meet, so that no bus serves both."""
+"""Seconds and meters between two networks that do not meet, so that no bus serves both."""
 
 
 class Drives:
@@ -33,7 +33,7 @@ class Drives:
         self._tables = drive_tables(engine, locations, hubs.tolist(), listed, progress)
 
     def cells(self, origins: Array, destinations: Array) -> Array:
-        """Seconds and metres, in the last axis, for two arrays of one shape."""
+        """Seconds and meters, in the last axis, for two arrays of one shape."""
         start, end = origins, destinations
         leaves_hub = self._owners[start] < 0
         reaches_hub = ~leaves_hub & (self._owners[end] < 0)

@@ -17,7 +17,7 @@ from filelock import FileLock
 from solver.model.arrays import Array
 from solver.model.district import Point
 from solver.model.errors import InputError
-from solver.model.units import METRES
+from solver.model.units import METERS
 from solver.runtime.native_paths import native_path
 from solver.runtime.processes import end_process
 from solver.runtime.progress import Progress
@@ -67,14 +67,14 @@ class Engine:
         self.folder = network / key_of(valhalla.__version__)
         self.folder.mkdir(exist_ok=True)
         self.costing: dict[str, float] = {
-            "top_speed": round(top_speed_mph * METRES["miles"] / 1000),
+            "top_speed": round(top_speed_mph * METERS["miles"] / 1000),
             "destination_only_penalty": ACCESS_ONLY_SECONDS,
         }
         self._actor: Any = None
         self._lock = Lock()
 
     def matrix(self, sources: list[Location], targets: list[Location]) -> Array:
-        """Seconds and metres, in the last axis; NaN where there is no way."""
+        """Seconds and meters, in the last axis; NaN where there is no way."""
         if len(sources) > len(targets):  # Valhalla would search backwards, and go wrong
             parts = range(0, len(sources), len(targets))
             return np.concatenate(
@@ -83,11 +83,11 @@ class Engine:
         answer = self._ask("matrix", sources=sources, targets=targets, verbose=False)
         if answer is None:
             return np.full((len(sources), len(targets), 2), np.nan)
-        seconds, kilometres = (
+        seconds, kilometers = (
             np.array(answer["sources_to_targets"][key], float) for key in ("durations", "distances")
         )
         # Valhalla cuts times down to whole seconds, which would add up along a trip.
-        return np.stack([seconds + 0.5 * (kilometres > 0), 1000 * kilometres], axis=-1)
+        return np.stack([seconds + 0.5 * (kilometers > 0), 1000 * kilometers], axis=-1)
 
     def route(
         self, locations: list[Location], nudge: dict[str, float] | None = None

@@ -19,12 +19,12 @@ def turns_of(manoeuvres: list[Manoeuvre], *, is_moving: bool) -> list[Turn]:
     steps = [own for own in manoeuvres if own["type"] not in ARRIVALS]
     turns: list[Turn] = []
     for number, step in enumerate(steps):
-        street, metres = _street(step), 1000 * step["length"]
+        street, meters = _street(step), 1000 * step["length"]
         if turns and step["type"] in (*GOING_ON, LEAVING_ROUNDABOUT):
             text = turns[-1].instruction
             if street and street not in text.partition(" Continue on")[0]:
                 text = f"{text.partition(' Continue on')[0]} Continue onto {street}."
-            turns[-1] = Turn(text, turns[-1].metres + metres)
+            turns[-1] = Turn(text, turns[-1].meters + meters)
             continue
         text = step["instruction"].replace("to stay on an unnamed", "onto an unnamed")
         if step["type"] in STARTS and is_moving:
@@ -40,7 +40,7 @@ def turns_of(manoeuvres: list[Manoeuvre], *, is_moving: bool) -> list[Turn]:
             ahead = (name for name in map(_street, steps[number + 1 :]) if not _is_unnamed(name))
             if name := next(filter(None, ahead), ""):
                 text = f"{text.removesuffix('.')}, toward {name}."
-        turns.append(Turn(text, metres))
+        turns.append(Turn(text, meters))
     return turns
 
 

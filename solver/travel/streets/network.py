@@ -27,16 +27,16 @@ class Network:
         """Those that cover no street."""
         closed = {segment for segments in covered for segment in segments}
         blocks, self.nodes = blocks_of(self.roads, vehicle, closed)
-        metres = dict(zip(self.nodes, self.roads.flat.metres([*self.nodes.values()]), strict=True))
-        twins, turns = legal_turns(blocks, data.relations.values(), metres)
+        meters = dict(zip(self.nodes, self.roads.flat.meters([*self.nodes.values()]), strict=True))
+        twins, turns = legal_turns(blocks, data.relations.values(), meters)
         self.blocks, self.first_twin = blocks + twins, len(blocks)
         self._turns_from, self._turns_to = np.array(turns, int).reshape(-1, 2).T
         self.lines = np.array(
-            [shapely.LineString([metres[n] for n in block.nodes]) for block in self.blocks],
+            [shapely.LineString([meters[n] for n in block.nodes]) for block in self.blocks],
             object,
         )
-        """Each block, in metres."""
-        self.metres = np.repeat(shapely.length(self.lines), 2)
+        """Each block, in meters."""
+        self.meters = np.repeat(shapely.length(self.lines), 2)
         """This and the arrays after it have an entry for each edge."""
         self.heads = np.array([block.nodes[end] for block in self.blocks for end in (-1, 0)], int)
         access = np.array([own for block in self.blocks for own in block.access], str)
@@ -59,7 +59,7 @@ class Network:
         stuck = np.flatnonzero(is_stuck & (turn_anywhere | self.is_dead_end))
         origins, targets = np.append(origins, stuck), np.append(targets, stuck ^ 1)
         indexes = origins.astype(np.int32), targets.astype(np.int32)
-        return sparse.csr_array((self.metres[targets] + 1, indexes), shape=(len(edges),) * 2)
+        return sparse.csr_array((self.meters[targets] + 1, indexes), shape=(len(edges),) * 2)
 
     def banned_turns(self, edges: Array) -> Iterator[tuple[int, int]]:
         """Each pair of these edges that meet, and yet may not be driven one after the other."""
@@ -74,13 +74,13 @@ class Network:
 
     def _dead_ends(self) -> list[int]:
         """Where the public road itself ends, or has a place for turning."""
-        neighbours = defaultdict(set)
+        neighbors = defaultdict(set)
         for way in self.roads.ways.values():
             if way.tags.get("access") not in ("no", "private"):
                 for a, b in pairwise(way.nodes):
-                    neighbours[a].add(b)
-                    neighbours[b].add(a)
+                    neighbors[a].add(b)
+                    neighbors[b].add(a)
         circles = [
             n for n, tags in self.data.node_tags.items() if tags.get("highway") in TURNING_PLACES
         ]
-        return [node for node, others in neighbours.items() if len(others) == 1] + circles
+        return [node for node, others in neighbors.items() if len(others) == 1] + circles

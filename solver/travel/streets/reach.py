@@ -22,7 +22,7 @@ class Reach:
         self._network = network
         edges = network.is_open & (motorways | ~network.is_motorway)
         self._graph = network.graph(edges, turn_anywhere=True)
-        self.regions, self.region_metres = self._components(self._graph)
+        self.regions, self.region_meters = self._components(self._graph)
         """For each edge its region, or -1; and each region's length."""
         through = network.graph(edges & network.is_through, turn_anywhere=False)
         parts, lengths = self._components(through)
@@ -70,4 +70,4 @@ class Reach:
         has_one_reverse = np.bincount(np.unique([labels, reverses], axis=1)[0]) == 1
         is_ring = on_cycle & has_one_reverse[labels] & has_one_reverse[reverses]
         labels = np.where(is_ring, np.minimum(labels, reverses), labels)
-        return np.where(on_cycle, labels, -1), np.bincount(labels, self._network.metres)
+        return np.where(on_cycle, labels, -1), np.bincount(labels, self._network.meters)

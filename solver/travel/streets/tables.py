@@ -20,7 +20,7 @@ SEARCHES_AT_ONCE = 50
 
 @dataclass
 class DriveTables:
-    """Each cell is seconds and metres; NaN where there is no way."""
+    """Each cell is seconds and meters; NaN where there is no way."""
 
     from_hubs: Array
     to_hubs: Array

@@ -78,11 +78,11 @@ class StreetTravel(GlobeTravel):
         guessed = self._estimates.seconds(self.places[origins], self.places[destinations], period)
         return np.where(np.isnan(driven), guessed, driven)
 
-    def metres(self, origins: Approaches, destinations: Approaches, period: Period) -> Floats:
+    def meters(self, origins: Approaches, destinations: Approaches, period: Period) -> Floats:
         driven = self._driven(origins, destinations, period)[..., 1]
         if not self.estimated_places:
             return driven
-        guessed = self._estimates.metres(self.places[origins], self.places[destinations], period)
+        guessed = self._estimates.meters(self.places[origins], self.places[destinations], period)
         return np.where(np.isnan(driven), guessed, driven)
 
     def path(self, approaches: list[int], period: Period) -> list[Point]:
@@ -95,8 +95,8 @@ class StreetTravel(GlobeTravel):
     def turns(self, origin: int, destination: int, period: Period) -> list[Turn]:
         if route := self._route(origin, destination, period):
             return route.turns
-        metres = self.metres(np.array(origin), np.array(destination), period)
-        return [Turn(ESTIMATED_TURN, float(metres))]
+        meters = self.meters(np.array(origin), np.array(destination), period)
+        return [Turn(ESTIMATED_TURN, float(meters))]
 
     def side(self, approach: int) -> Side | None:
         position = self.positions[approach]
@@ -154,7 +154,7 @@ class StreetTravel(GlobeTravel):
         return at_stop | (np.maximum(origins, destinations) < self._schools)
 
     def _driven(self, origins: Approaches, destinations: Approaches, period: Period) -> Floats:
-        """Seconds and metres in the last axis; NaN for a drive that is timed by estimate."""
+        """Seconds and meters in the last axis; NaN for a drive that is timed by estimate."""
         origins, destinations = np.broadcast_arrays(origins, destinations)
         start, end = self.positions[origins], self.positions[destinations]
         is_loaded = self._is_loaded(origins, destinations, period) | (self.loaded is self._empty)

@@ -16,7 +16,7 @@ from solver.travel.streets.access import conditional_parts, is_in_force
 from solver.travel.streets.blocks import Block
 from solver.travel.streets.osm import Relation
 
-U_TURN_METRES = 18
+U_TURN_METERS = 18
 """Between the middles of a divided road's two sides, a bus needs about this much to turn round."""
 U_TURN_COSINE = math.cos(math.radians(140))
 
@@ -24,15 +24,15 @@ Edges = tuple[int, ...]
 
 
 def legal_turns(
-    blocks: list[Block], relations: Iterable[Relation], metres: Mapping[int, Array]
+    blocks: list[Block], relations: Iterable[Relation], meters: Mapping[int, Array]
 ) -> tuple[list[Block], list[tuple[int, int]]]:
     """The twins to add after these blocks, and every turn but those that go straight back.
 
-    `metres` has each node's place on a plane.
+    `meters` has each node's place on a plane.
     """
     junctions = _Junctions(blocks)
     banned = {edges for relation in relations for edges in junctions.banned_by(relation)}
-    banned.update(junctions.tight_u_turns(metres))
+    banned.update(junctions.tight_u_turns(meters))
     beginnings = sorted({edges[:end] for edges in banned for end in range(2, len(edges))})
     twins = {edges: 2 * (len(blocks) + number) for number, edges in enumerate(beginnings)}
     turns = []
@@ -84,17 +84,17 @@ class _Junctions:
                 if (way in named) == rule.startswith("no_"):
                     yield (*driven, edge)
 
-    def tight_u_turns(self, metres: Mapping[int, Array]) -> Iterator[Edges]:
+    def tight_u_turns(self, meters: Mapping[int, Array]) -> Iterator[Edges]:
         """Each run of edges from one side of a divided road to the other, across a narrow gap."""
 
         def direction(edge: int, at_end: bool) -> Array:
             nodes = self._blocks[edge // 2].nodes[:: -1 if edge % 2 else 1]
-            start, end = (metres[node] for node in (nodes[-2:] if at_end else nodes[:2]))
+            start, end = (meters[node] for node in (nodes[-2:] if at_end else nodes[:2]))
             return np.asarray((end - start) / (math.dist(start, end) or 1))
 
         def length(edge: int) -> float:
             steps = pairwise(self._blocks[edge // 2].nodes)
-            return sum(math.dist(metres[start], metres[end]) for start, end in steps)
+            return sum(math.dist(meters[start], meters[end]) for start, end in steps)
 
         for first in filter(self._is_carriageway, range(2 * len(self._blocks))):
             waiting: list[Edges] = [(first,)]
@@ -104,7 +104,7 @@ class _Junctions:
                     is_back = direction(first, True) @ direction(edge, False) < U_TURN_COSINE
                     if is_back and self._is_carriageway(edge):
                         yield (*driven, edge)
-                    elif sum(map(length, (*driven[1:], edge))) < U_TURN_METRES and not is_back:
+                    elif sum(map(length, (*driven[1:], edge))) < U_TURN_METERS and not is_back:
                         crosses = abs(direction(first, True) @ direction(edge, False)) < 0.7
                         waiting += [(*driven, edge)] * bool(crosses)
 

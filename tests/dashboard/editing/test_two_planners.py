@@ -27,7 +27,7 @@ from solver.evaluation.assignments import journeys
 from solver.evaluation.display import Display
 from solver.evaluation.roster_check import STORED_RIDES
 from solver.io.assignments import assignments_csv
-from solver.io.serialisation import serialise
+from solver.io.serialization import serialize
 from solver.io.tables import Source
 from solver.model.district import Closure, District, School, Stop
 from solver.model.fleet import BusType
@@ -251,7 +251,7 @@ class TwoPlanners(RuleBasedStateMachine):
             self.tabs[1].look()
 
     def record(self, tab):
-        self.lines.setdefault(tab.number, []).append(serialise(replace(tab.scenario, name="")))
+        self.lines.setdefault(tab.number, []).append(serialize(replace(tab.scenario, name="")))
         self.undone[tab.number] = []
 
     @rule(planner=planners, seed=seeds)
@@ -373,7 +373,7 @@ class TwoPlanners(RuleBasedStateMachine):
         """Each scenario is just what its own accepted changes, undos and redos have left."""
         for number, versions in self.lines.items():
             assert (
-                serialise(replace(self.workspace.scenarios.load(number), name="")) == versions[-1]
+                serialize(replace(self.workspace.scenarios.load(number), name="")) == versions[-1]
             )
 
     @invariant()

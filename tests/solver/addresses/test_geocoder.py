@@ -13,7 +13,7 @@ from solver.addresses.geocoder import geocode
 from solver.io.tables import Source
 from solver.runtime.progress import Progress
 from tests.solver.students.rosters import grid, house
-from tests.solver.travel.streets.networks import METRES_PER_DEGREE, point
+from tests.solver.travel.streets.networks import METERS_PER_DEGREE, point
 from tests.solver.travel.streets.stand_in import overpass
 
 ASH, MILL = (260, 15), (3010, 3100)
@@ -39,9 +39,9 @@ def known():
     return Gazetteer.of_map(network.data)
 
 
-def metres_off(found, at):
+def meters_off(found, at):
     [own] = found.points
-    return METRES_PER_DEGREE * math.dist(own, point(*at))
+    return METERS_PER_DEGREE * math.dist(own, point(*at))
 
 
 @pytest.mark.parametrize(
@@ -72,7 +72,7 @@ def metres_off(found, at):
 def test_an_address_is_found_however_it_is_typed(known, typed, at):
     found = geocode(known, typed)
     assert found.is_sure
-    assert metres_off(found, at) < 1
+    assert meters_off(found, at) < 1
 
 
 @pytest.mark.parametrize(
@@ -108,7 +108,7 @@ def test_a_doubt_is_a_question_and_never_a_guess(known, typed, quality):
 )
 def test_address_points_are_read_under_their_usual_headings(table):
     known = gazetteer_of([Source("points.csv", table.format(*point(*ASH)).encode())])
-    assert metres_off(geocode(known, "12 Ash St"), ASH) < 1
+    assert meters_off(geocode(known, "12 Ash St"), ASH) < 1
 
 
 def test_a_tiger_range_gives_a_place_on_the_right_side_of_the_street():
@@ -122,8 +122,8 @@ def test_a_tiger_range_gives_a_place_on_the_right_side_of_the_street():
         for suffix, data in parts.items():
             archive.writestr(f"addrfeat.{suffix}", data.getvalue())
     known = gazetteer_of([Source("addrfeat.zip", packed.getvalue())])
-    assert metres_off(geocode(known, "101 Ash St"), (12, 12)) < 1
-    assert metres_off(geocode(known, "100 Ash St"), (188, -12)) < 1
+    assert meters_off(geocode(known, "101 Ash St"), (12, 12)) < 1
+    assert meters_off(geocode(known, "100 Ash St"), (188, -12)) < 1
     assert geocode(known, "201 Ash St").quality == "street only"
 
 

@@ -75,7 +75,7 @@ def test_no_bound_exceeds_a_plan_too_large_for_brute_force(seed):
 
 @examples(30)
 @given(seeds)
-def test_the_bound_holds_when_labelling_cannot_finish(seed):
+def test_the_bound_holds_when_labeling_cannot_finish(seed):
     place, rules, travel = small_case(seed)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(pricing, "MOST_WORK", 40)
@@ -152,7 +152,7 @@ def test_a_solve_that_meets_the_counted_bound_says_so():
 
 def test_the_fleet_search_stops_at_a_known_bound(monkeypatch):
     place, rules, steps = uniform_district(6, 120, 1), Rules(max_ride_minutes=90), []
-    monkeypatch.setattr(FleetSearch, "minimise_cost", lambda search, _: steps.append(search.steps))
+    monkeypatch.setattr(FleetSearch, "minimize_cost", lambda search, _: steps.append(search.steps))
     search = Search(iterations=30_000, threads=1)
     plan = solve(place, rules, search).plan
     assert lower_bound(place, rules, plan=plan) == plan.fleet

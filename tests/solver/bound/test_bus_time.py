@@ -90,7 +90,7 @@ def test_many_short_trips_in_a_wide_window_need_their_seconds():
     assert 12 <= timed_bound(place, rules, None, "am") <= 15
 
 
-def test_a_district_too_large_for_the_programme_still_gets_it(monkeypatch):
+def test_a_district_too_large_for_the_program_still_gets_it(monkeypatch):
     monkeypatch.setattr("solver.bound.stage.MOST_STOPS", 10)
     place = district([school("A", 0, start_time=AM)], [("A", 2, 0, 66)] * 60)
     assert 12 <= lower_bound(place, minute_rules(earliest_arrival_minutes=35)) <= 15

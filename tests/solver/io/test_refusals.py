@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given
 
 from solver import InputError, Rules, Search
-from solver.io.serialisation import deserialise, serialise
+from solver.io.serialization import deserialize, serialize
 from solver.model.scenario import Scenario
 from tests.districts import examples, run_command, seeds
 from tests.solver.io.clean import MEANT, SCHOOLS, STOPS, changed, content
@@ -251,7 +251,7 @@ SHAPEFILE_CAUSES = ("it cannot be read as a shapefile", "its .shp and its .dbf h
 
 
 def is_stored_whole(district):
-    return deserialise(serialise(Scenario(district, Rules(), Search())), "").district == district
+    return deserialize(serialize(Scenario(district, Rules(), Search())), "").district == district
 
 
 def assert_right_refusal(problems, damaged_files, file_causes):

@@ -89,7 +89,7 @@ def copy_record(records, source, target):
     records[target] = records[source]
 
 
-def test_a_record_is_copied_whole_and_its_neighbours_are_left():
+def test_a_record_is_copied_whole_and_its_neighbors_are_left():
     kind = np.dtype([("flag", np.bool_), ("seconds", np.float64), ("stop", np.int16)], align=True)
     records = np.array([(True, 0.5, -7), (False, 1.5, 8), (False, 2.5, 9)], kind)
     copy_record(records, 0, 1)
@@ -138,7 +138,7 @@ def test_python_cannot_call_an_inner_kernel():
     ("edited", "is_stale"),
     [
         ("search/params.py", True),
-        ("search/neighbours.py", True),
+        ("search/neighbors.py", True),
         ("model/search.py", True),
         ("model/dwell.py", True),
         ("reports/board.py", False),

@@ -5,11 +5,11 @@ from functools import cache
 
 import numpy as np
 
-from solver.model.units import METRES
+from solver.model.units import METERS
 from solver.problem.solution import with_turns
 from solver.runtime.kernel import kernel_entry
 from solver.search.changes import begin_step
-from solver.search.neighbours import neighbours_of
+from solver.search.neighbors import neighbors_of
 from solver.search.params import FEWER_BUSES
 from solver.search.snapshot import load_buses
 from solver.search.state import NONE, new_state
@@ -30,8 +30,8 @@ class Harness:
     """`buses` lists each bus's trips, and each trip's stops by number."""
 
     def __init__(self, problem, buses, params=CERTAIN, seed=0, kinds=0):
-        self.neighbours, self.params = neighbours_of(problem), params
-        self.state = new_state(problem, self.neighbours, len(buses), np.random.default_rng(seed))
+        self.neighbors, self.params = neighbors_of(problem), params
+        self.state = new_state(problem, self.neighbors, len(buses), np.random.default_rng(seed))
         self.problem = problem._replace(schools=self.state.schools)
         load_buses(self.problem, self.state, params, buses, kinds)
         self.run(begin_step)
@@ -93,10 +93,10 @@ class OneRoad(PlaneTravel):
         self.places = np.array([0, 1, 2, 3, 1, 2, 3])
         self.headings = np.array([np.nan, 90, 90, 90, 270, 270, 270])
 
-    def metres(self, origins, destinations, _period):
+    def meters(self, origins, destinations, _period):
         miles = self.points[self.places, 0]
         around = np.where(self.headings == 270, 20 - miles, miles)
-        return METRES["miles"] * ((around[destinations] - around[origins]) % 20)
+        return METERS["miles"] * ((around[destinations] - around[origins]) % 20)
 
 
 def one_road(buses, **changes):

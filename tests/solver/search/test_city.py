@@ -14,7 +14,7 @@ from solver.scenarios.edits import lock_trip
 from solver.search import city
 from solver.search.cutting import cut
 from solver.search.draft import Draft, Worker, resized, stops_on
-from solver.search.neighbours import neighbours_of
+from solver.search.neighbors import neighbors_of
 from solver.search.params import COMPLETING, FEWER_BUSES
 from solver.search.snapshot import packed_bus
 from solver.search.unserved import penalty_weights
@@ -54,14 +54,14 @@ def two_towns():
 
 def test_a_cut_keeps_a_schools_buses_and_its_unserved_stops_together(two_towns):
     draft = draft_of([(0,)], [(3,)], [(1,)], [(4,)], unserved=[5, 2])
-    parts = cut(two_towns, neighbours_of(two_towns), draft, 2, np.random.default_rng(0))
+    parts = cut(two_towns, neighbors_of(two_towns), draft, 2, np.random.default_rng(0))
     found = [(stops_on(two_towns, own.buses)[0].tolist(), own.unserved.tolist()) for own in parts]
     assert sorted(found) == [([0, 1], [2]), ([3, 4], [5])]
 
 
 def test_empty_buses_may_go_to_any_part(two_towns):
-    draft, neighbours = draft_of([(0,)], [(1,)], [(3,)], [(4,)], [], []), neighbours_of(two_towns)
-    cuts = (cut(two_towns, neighbours, draft, 2, np.random.default_rng(n)) for n in range(20))
+    draft, neighbors = draft_of([(0,)], [(1,)], [(3,)], [(4,)], [], []), neighbors_of(two_towns)
+    cuts = (cut(two_towns, neighbors, draft, 2, np.random.default_rng(n)) for n in range(20))
     assert any(len(parts[0].used_buses) == 2 for parts in cuts)
 
 
@@ -73,7 +73,7 @@ def test_a_smaller_draft_loses_the_buses_whose_stops_are_easiest(two_towns):
 
 
 def test_a_worker_touches_only_its_own_stops_and_their_penalties(two_towns):
-    worker = Worker(two_towns, neighbours_of(two_towns), 2, np.random.default_rng(0))
+    worker = Worker(two_towns, neighbors_of(two_towns), 2, np.random.default_rng(0))
     penalties = np.zeros(6)
     served, _ = worker.search(draft_of([(3,)], unserved=[5]), penalties, FEWER_BUSES, 200)
     assert (stops_on(two_towns, served.buses)[0].tolist(), len(served.unserved)) == ([3, 5], 0)
@@ -85,7 +85,7 @@ def test_a_worker_touches_only_its_own_stops_and_their_penalties(two_towns):
 
 
 def test_a_worker_remembers_only_its_own_stops_as_recently_unserved(two_towns):
-    worker = Worker(two_towns, neighbours_of(two_towns), 2, np.random.default_rng(0))
+    worker = Worker(two_towns, neighbors_of(two_towns), 2, np.random.default_rng(0))
     part = draft_of([(0,)], unserved=[4])._replace(recent=np.array([3, 0, 5, 4, 1]))
     found, _ = worker.search(part, np.zeros(6), FEWER_BUSES, 0)
     assert found.recent.tolist() == [0, 4]
@@ -95,7 +95,7 @@ def test_a_worker_remembers_only_its_own_stops_as_recently_unserved(two_towns):
 def test_the_stops_that_a_draft_lacks_take_no_more_new_buses_than_they_need(
     two_towns, most, needed
 ):
-    worker = Worker(two_towns, neighbours_of(two_towns), 5, np.random.default_rng(0))
+    worker = Worker(two_towns, neighbors_of(two_towns), 5, np.random.default_rng(0))
     buses = worker.buses_for(np.arange(6), most, COMPLETING)
     assert (buses and len(buses)) == needed
     if needed:
@@ -105,7 +105,7 @@ def test_the_stops_that_a_draft_lacks_take_no_more_new_buses_than_they_need(
 def test_of_two_stops_that_cannot_share_a_bus_the_far_one_gets_it():
     place = district([school("A", 0, end_time=PM)], [("A", 1, 0, 40), ("A", 30, 0, 40)])
     problem, params = problem_of(place, minute_rules()), FEWER_BUSES._replace(penalty_growth=0.0)
-    worker = Worker(problem, neighbours_of(problem), 1, np.random.default_rng(0))
+    worker = Worker(problem, neighbors_of(problem), 1, np.random.default_rng(0))
     found, _ = worker.search(draft_of([(0,)], unserved=[1]), np.full(2, 1e4), params, 200)
     assert found.unserved.tolist() == [0]
 

@@ -75,7 +75,7 @@ def test_the_cached_state_equals_a_recomputation_after_any_steps(seed, period, p
     kinds = cheapest_kinds(problem.kinds, needs_of(problem, buses))
     search = Harness(problem._replace(switch_seconds=300.0), buses, params, seed, kinds)
     state = search.state
-    take_steps(search.problem, search.neighbours, state, params, steps, 1)
+    take_steps(search.problem, search.neighbors, state, params, steps, 1)
 
     shifted = with_shifts(problem, state.schools["shift"])
     assert np.array_equal(state.schools, shifted.schools)

@@ -1,4 +1,4 @@
-"""Rosters on tiny street networks, in metres east and north."""
+"""Rosters on tiny street networks, in meters east and north."""
 
 import csv
 from dataclasses import replace
@@ -86,9 +86,9 @@ def with_hazard(district, hazard):
     return with_roster(district, replace(district.roster, hazards=(hazard,)))
 
 
-def walks(district, metres=400, **rules):
-    """For each student, "walks" or the name of their stop, and the metres on foot."""
-    placed = with_stops(district, Rules(max_walk_miles=metres / MILE, **rules))
+def walks(district, meters=400, **rules):
+    """For each student, "walks" or the name of their stop, and the meters on foot."""
+    placed = with_stops(district, Rules(max_walk_miles=meters / MILE, **rules))
     return [
         (
             placed.stop(one.student.school, own.stop).name if own.stop else own.status,

@@ -50,13 +50,13 @@ def test_the_cover_is_as_cheap_as_brute_force_finds(seed):
     assert costs[chosen].sum() == min(costs[list(own)].sum() for own in covers)
 
 
-def test_neighbours_share_a_stop_that_is_named_for_its_corner(tmp_path):
+def test_neighbors_share_a_stop_that_is_named_for_its_corner(tmp_path):
     district = on_streets(
         roster_district(SCHOOL, (150, 210), (250, 210), (210, 150)), grid(), tmp_path
     )
     [name] = {own for own, _ in walks(district, 100)}
     assert set(name.split(" & ")) == {"Birch St", "2nd Ave"}
-    assert all(metres == 0 for _, metres in walks(district, 20))
+    assert all(meters == 0 for _, meters in walks(district, 20))
 
 
 def test_a_stop_is_at_the_mouth_of_a_dead_end_and_not_inside_it(tmp_path):
@@ -128,10 +128,23 @@ def test_the_check_finds_a_walk_that_is_too_long_and_a_student_not_met_at_home()
         return " ".join(sentences(roster_faults(changed, scenario.rules, scenario.plan)))
 
     assert faults() == ""
-    assert "walks 0.16 miles, and may walk 0.1." in faults(max_walk_miles=0.1)
-    assert "may walk 0." in faults(door_to_door=True)
+    assert "would walk 325 feet more than the limit of 0.1 miles." in faults(max_walk_miles=0.1)
+    assert "needs a home stop, but would walk 853 feet." in faults(door_to_door=True)
     assert "differs from the roster's students" in faults(needs=roster.students[0].needs[:1])
     assert "has rides for other students than its own" in faults(key="another")
+
+
+def test_a_finding_names_its_student_on_screen_and_gives_only_the_row_elsewhere():
+    scenario = solve(roster_district((5000, 0), (0, 0), (200, 0)), search=QUICK)
+    roster = scenario.district.roster
+    named = tuple(replace(s, name="Ada {who} Quill", max_walk_miles=0.1) for s in roster.students)
+    district = replace(scenario.district, roster=replace(roster, students=named))
+    [fault] = roster_faults(district, scenario.rules, scenario.plan)
+    row = district.students_by_key[fault.subject.student].row
+    assert fault.on_screen(district.students_by_key).startswith("Ada {who} Quill would walk")
+    assert fault.text.startswith(f"The student in row {row} would walk")
+    assert fault.on_screen({}) == fault.text
+    assert "Quill" not in repr(fault)
 
 
 def test_in_mid_year_newcomers_join_the_stops_that_there_are():

@@ -65,7 +65,7 @@ def test_a_main_road_is_crossed_only_at_signals(tmp_path, tags):
     assert first_walk(network, tmp_path, (100, 210)) == ("walks", 420)
 
 
-def test_neighbours_across_a_main_road_have_a_stop_each(tmp_path):
+def test_neighbors_across_a_main_road_have_a_stop_each(tmp_path):
     def stops(network):
         district = roster_district((100, -10), (290, 190), (310, 210))
         return with_stops(on_streets(district, network, tmp_path), Rules(max_walk_miles=0.09)).stops

@@ -21,7 +21,7 @@ def test_a_plane_is_in_feet_and_driven_at_twenty_miles_an_hour(distance, miles):
 def test_a_degree_of_a_great_circle_is_lengthened_by_the_detour_factor(start, end):
     place = replace(district([school("A", *start)], [("A", *end, 1)]), geographic=True)
     travel = travel_for(place, Rules(detour_factor=1.5))
-    assert travel.metres(np.array(0), np.array(1), "pm") == pytest.approx(
+    assert travel.meters(np.array(0), np.array(1), "pm") == pytest.approx(
         1.5 * 6_371_009 * math.pi / 180
     )
     assert travel.source == "estimate"

@@ -1,4 +1,4 @@
-"""Tiny street networks, in metres east and north of one point. Every road is 36 km/h: 10 m/s."""
+"""Tiny street networks, in meters east and north of one point. Every road is 36 km/h: 10 m/s."""
 
 import numpy as np
 import pytest
@@ -11,12 +11,12 @@ from solver.travel.streets.availability import why_streets_are_off
 from solver.travel.streets.osm import OsmData, Way
 from tests.districts import AM, PM
 
-METRES_PER_DEGREE = 111_195
+METERS_PER_DEGREE = 111_195
 SQUARE = (0, 0), (2000, 0), (2000, 2000), (0, 2000)
 
 
 def point(east, north):
-    return round(20 + east / METRES_PER_DEGREE, 7), round(0.1 + north / METRES_PER_DEGREE, 7)
+    return round(20 + east / METERS_PER_DEGREE, 7), round(0.1 + north / METERS_PER_DEGREE, 7)
 
 
 class Network:
@@ -60,17 +60,17 @@ def bare_district(school, *stops):
 
 
 def drive(district, origin, destination, period="pm", **rules):
-    """The quickest seconds between two places, and their metres. The school is place 0."""
+    """The quickest seconds between two places, and their meters. The school is place 0."""
     travel = travel_for(district, Rules(**rules))
     ends = np.array(travel.approaches(origin))[:, None], np.array(travel.approaches(destination))
-    seconds, metres = travel.seconds(*ends, period), travel.metres(*ends, period)
-    return float(seconds.min()), float(metres.flat[seconds.argmin()])
+    seconds, meters = travel.seconds(*ends, period), travel.meters(*ends, period)
+    return float(seconds.min()), float(meters.flat[seconds.argmin()])
 
 
-def assert_drive(driven, metres, turns=0):
-    """Ten metres a second, and up to 15 s for each turn."""
-    assert driven[1] == pytest.approx(metres, rel=0.01)
-    assert 0.99 * metres / 10 <= driven[0] <= 1.01 * metres / 10 + 15 * turns + 1
+def assert_drive(driven, meters, turns=0):
+    """Ten meters a second, and up to 15 s for each turn."""
+    assert driven[1] == pytest.approx(meters, rel=0.01)
+    assert 0.99 * meters / 10 <= driven[0] <= 1.01 * meters / 10 + 15 * turns + 1
 
 
 needs_valhalla = pytest.mark.skipif(

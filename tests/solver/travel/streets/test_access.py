@@ -31,7 +31,7 @@ def test_a_bus_keeps_off_a_street_signed_for_less(network, tmp_path, sign, small
 
 
 @pytest.mark.parametrize(
-    ("tags", "metres"),
+    ("tags", "meters"),
     [
         ({"access": "no", "bus": "yes"}, LONG),
         ({"motor_vehicle": "no", "psv": "designated"}, LONG),
@@ -52,14 +52,14 @@ def test_a_bus_keeps_off_a_street_signed_for_less(network, tmp_path, sign, small
     ],
 )
 def test_a_school_bus_is_not_public_transport_and_heeds_timed_closures(
-    network, tmp_path, tags, metres
+    network, tmp_path, tags, meters
 ):
     network.square(**tags)
-    assert drive(network.district(tmp_path, *ENDS), 0, 1)[1] == metres
+    assert drive(network.district(tmp_path, *ENDS), 0, 1)[1] == meters
 
 
 @pytest.mark.parametrize(
-    ("tags", "metres"),
+    ("tags", "meters"),
     [
         ({"barrier": "bollard"}, LONG),
         ({"barrier": "bus_trap"}, LONG),
@@ -69,10 +69,10 @@ def test_a_school_bus_is_not_public_transport_and_heeds_timed_closures(
         ({"barrier": "cattle_grid"}, SHORT),
     ],
 )
-def test_a_barrier_closes_the_street(network, tmp_path, tags, metres):
+def test_a_barrier_closes_the_street(network, tmp_path, tags, meters):
     network.road((0, 0), (1000, 0), (2000, 0), (2000, 2000), (0, 2000), (0, 0))
     network.data.node_tags[network.node((1000, 0))] = tags
-    assert drive(network.district(tmp_path, *ENDS), 0, 1)[1] == metres
+    assert drive(network.district(tmp_path, *ENDS), 0, 1)[1] == meters
 
 
 def test_a_stop_behind_a_barrier_is_served_from_outside_and_the_plan_says_so(network, tmp_path):
@@ -126,8 +126,8 @@ def test_a_stop_beside_a_main_road_that_is_closed_to_the_bus_is_warned_of(networ
     assert warning.endswith("28 metres away and across High Rd. Move it.")
 
 
-@pytest.mark.parametrize(("gap", "metres"), [(12, 3012), (25, 1025)])
-def test_a_bus_turns_across_a_divided_road_only_where_it_is_wide(network, tmp_path, gap, metres):
+@pytest.mark.parametrize(("gap", "meters"), [(12, 3012), (25, 1025)])
+def test_a_bus_turns_across_a_divided_road_only_where_it_is_wide(network, tmp_path, gap, meters):
     network.road((0, 0), (1000, 0), (2000, 0), oneway="yes")
     network.road((2000, gap), (1000, gap), (0, gap), oneway="yes")
     network.road((1000, 0), (1000, gap))
@@ -136,7 +136,7 @@ def test_a_bus_turns_across_a_divided_road_only_where_it_is_wide(network, tmp_pa
             (east, 0), (east, -1), (east + 40 * beyond, gap / 2), (east, gap + 1), (east, gap)
         )
     driven = drive(network.district(tmp_path, (500, -5), (500, gap + 5)), 0, 1)[1]
-    assert driven == pytest.approx(metres, abs=80)
+    assert driven == pytest.approx(meters, abs=80)
 
 
 def test_a_bus_goes_no_faster_than_its_top_speed(network, tmp_path):

@@ -39,8 +39,8 @@ def test_a_bus_goes_on_round_the_block_and_does_not_turn_in_the_street(network, 
     district = network.district(tmp_path, SCHOOL, SOUTH_SIDE)
     travel = travel_for(district, Rules())
     eastward = np.array(travel.approach(1, EAST))
-    assert travel.metres(np.array(0), eastward, "pm") == pytest.approx(1000, rel=0.01)
-    assert travel.metres(eastward, np.array(0), "pm") == pytest.approx(7000, rel=0.01)
+    assert travel.meters(np.array(0), eastward, "pm") == pytest.approx(1000, rel=0.01)
+    assert travel.meters(eastward, np.array(0), "pm") == pytest.approx(7000, rel=0.01)
 
 
 def test_a_bus_turns_round_at_a_dead_end_and_is_told_to(network, tmp_path):
@@ -49,7 +49,7 @@ def test_a_bus_turns_round_at_a_dead_end_and_is_told_to(network, tmp_path):
     district = network.district(tmp_path, SCHOOL, (2400, -15))
     travel = travel_for(district, Rules())
     inward = travel.approach(1, EAST)
-    assert travel.metres(np.array(inward), np.array(0), "pm") == pytest.approx(3100, rel=0.01)
+    assert travel.meters(np.array(inward), np.array(0), "pm") == pytest.approx(3100, rel=0.01)
     told = [turn.instruction for turn in travel.turns(inward, 0, "pm")]
     assert told[1].startswith("Turn round at the end of Short Ct.")
 
@@ -144,7 +144,7 @@ def two_stops(network, tmp_path):
 def test_the_search_chooses_the_headings_that_drive_least(two_stops):
     trip = only_trip(two_stops)
     assert [(visit.stop, visit.heading) for visit in trip.visits] == [("2", EAST), ("1", EAST)]
-    assert trip.metres == pytest.approx(1000, rel=0.01)
+    assert trip.meters == pytest.approx(1000, rel=0.01)
 
 
 def test_the_check_times_a_plan_by_its_own_headings(two_stops, tmp_path):
@@ -163,7 +163,7 @@ def test_a_plan_without_headings_gets_the_best_for_its_order(two_stops):
     table = Source("today.csv", b"bus,trip,school,stop\n7,1,A,1\n7,1,A,2\n")
     trip = only_trip(import_plan(table, two_stops.district, two_stops.rules))
     assert [visit.heading for visit in trip.visits] == [WEST, WEST]
-    assert trip.metres == pytest.approx(7500, rel=0.01)
+    assert trip.meters == pytest.approx(7500, rel=0.01)
 
 
 def test_an_import_lists_a_heading_that_breaks_the_rule_of_the_door(two_stops):

@@ -29,7 +29,7 @@ def closure_file(folder, shape, coordinates):
 
 
 @pytest.mark.parametrize(
-    ("shape", "coordinates", "metres"),
+    ("shape", "coordinates", "meters"),
     [
         ("Point", point(1000, 8), 5000),
         ("LineString", [point(800, 3), point(1200, -3)], 5000),
@@ -39,14 +39,14 @@ def closure_file(folder, shape, coordinates):
     ],
 )
 def test_a_closure_covers_the_street_that_it_lies_along_or_else_says_so(
-    network, tmp_path, shape, coordinates, metres
+    network, tmp_path, shape, coordinates, meters
 ):
     network.square()
     file = closure_file(tmp_path, shape, coordinates)
     district = close_streets(network.district(tmp_path, *ENDS), file)
-    assert drive(district, 0, 1)[1] == pytest.approx(metres, rel=0.01)
+    assert drive(district, 0, 1)[1] == pytest.approx(meters, rel=0.01)
     idle = 'The closure "Roadworks" covers no street.'
-    assert (idle in travel_for(district, Rules()).warnings) == (metres == 3000)
+    assert (idle in travel_for(district, Rules()).warnings) == (meters == 3000)
 
 
 def test_the_commands_close_streets_and_the_plan_folder_keeps_them_closed(network, tmp_path):

@@ -14,7 +14,7 @@ from solver.model.fleet import BusType, Yard
 from solver.travel import travel_for
 from solver.travel.streets.osm import OsmData
 from tests.districts import AM, PM
-from tests.solver.travel.streets.networks import METRES_PER_DEGREE, Network, needs_valhalla, point
+from tests.solver.travel.streets.networks import METERS_PER_DEGREE, Network, needs_valhalla, point
 
 SIZE, BLOCK = 5, 400
 ODDITIES = [
@@ -95,7 +95,7 @@ def streets_at(district, corner):
     """How many public streets end there. A turn anywhere but at a block's end fails."""
     data = OsmData.read(district.streets.data)
     [node] = [
-        n for n, at in data.nodes.items() if dist(METRES_PER_DEGREE * np.array(at), corner) < 5
+        n for n, at in data.nodes.items() if dist(METERS_PER_DEGREE * np.array(at), corner) < 5
     ]
     return sum(node in way.nodes and "access" not in way.tags for way in data.ways.values())
 
@@ -115,11 +115,11 @@ def test_every_plan_on_streets_is_valid_and_as_long_as_its_drawn_lines(seed, tmp
         route = travel.route(district, bus.period, trip)
         if set(travel.places[route]) & set(travel.estimated_places):
             continue
-        line = METRES_PER_DEGREE * np.array(travel.path(route, bus.period))
-        assert shapely.LineString(line).length == pytest.approx(trip.metres, rel=0.01, abs=5)
+        line = METERS_PER_DEGREE * np.array(travel.path(route, bus.period))
+        assert shapely.LineString(line).length == pytest.approx(trip.meters, rel=0.01, abs=5)
         is_warned = any("turning round" in warning for warning in scenario.warnings)
         called = (district.school(own) for own in trip.schools if trip.shared_calls)
-        schools = [METRES_PER_DEGREE * np.array((own.x, own.y)) for own in called]
+        schools = [METERS_PER_DEGREE * np.array((own.x, own.y)) for own in called]
         for corner in turns_round(line):
             is_at_school = any(dist(corner, own) < 20 for own in schools)
             assert is_at_school or streets_at(district, corner) == 1 or is_warned

@@ -2,12 +2,12 @@ from solver.travel.interface import Turn
 from solver.travel.streets.narrative import turns_of
 
 
-def step(kind, instruction, street, kilometres=1):
+def step(kind, instruction, street, kilometers=1):
     return {
         "type": kind,
         "instruction": instruction,
         "street_names": [street],
-        "length": kilometres,
+        "length": kilometers,
     }
 
 

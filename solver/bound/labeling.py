@@ -1,4 +1,4 @@
-"""The most profitable trips of one school, by labelling over load and time.
+"""The most profitable trips of one school, by labeling over load and time.
 
 A label is the beginning of a trip. One is dropped only for another at the same call that is no
 fuller, no later, no less profitable and forbids no more.
@@ -74,7 +74,7 @@ class Prices(NamedTuple):
 
 
 class Scratch(NamedTuple):
-    """Room for the labels, which one labelling after another uses again."""
+    """Room for the labels, which one labeling after another uses again."""
 
     labels: Array
     level_ends: Array

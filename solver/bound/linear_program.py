@@ -1,4 +1,4 @@
-"""The linear programme over the trips found so far.
+"""The linear program over the trips found so far.
 
 Rows: each school's needs; its least number of trips; and for each slot, that no more buses leave
 than have come. Columns: a new bus, which costs 1; a bus that waits for the next slot; and trips.
@@ -19,7 +19,7 @@ TINY = 1e-6
 Entries = tuple[list[int], list[float]]
 
 
-class LinearProgramme:
+class LinearProgram:
     """The master problem of the column generation, held in HiGHS."""
 
     def __init__(self, pricers: Sequence[Pricer], least_trips: Sequence[int], slots: Slots) -> None:

@@ -20,14 +20,14 @@ FORMAT_VERSION = 3
 _SCENARIO = TypeAdapter(Scenario)
 
 
-def serialise(scenario: Scenario) -> bytes:
+def serialize(scenario: Scenario) -> bytes:
     """JSON that names its format and version."""
     head = json.dumps({"format": FORMAT, "version": FORMAT_VERSION})
     return b'%s, "content": %s}' % (head[:-1].encode(), _SCENARIO.dump_json(scenario))
 
 
-def deserialise(data: bytes, name: str) -> Scenario:
-    """Read what this or an earlier release serialised. `name` is for the refusal."""
+def deserialize(data: bytes, name: str) -> Scenario:
+    """Read what this or an earlier release serialized. `name` is for the refusal."""
     try:
         document = json.loads(data)
         if document["format"] != FORMAT:

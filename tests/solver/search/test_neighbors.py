@@ -1,6 +1,6 @@
 import numpy as np
 
-from solver.search.neighbours import _least
+from solver.search.neighbors import _least
 
 
 def test_the_nearest_stops_are_those_of_a_stable_sort_however_many_are_tied():

@@ -13,7 +13,7 @@ WAIT_WEIGHT = 0.3
 SAMPLED_DETOURS = 20_000
 
 
-class Neighbours(NamedTuple):
+class Neighbors(NamedTuple):
     inbound: Array
     near_stops: Array
     """For each stop, itself and then the nearest stops of its school or group."""
@@ -26,7 +26,7 @@ class Neighbours(NamedTuple):
     longest_trip: int
 
 
-def neighbours_of(problem: Problem) -> Neighbours:
+def neighbors_of(problem: Problem) -> Neighbors:
     """Build the look-up tables for a problem."""
     stops, schools = problem.stops, problem.schools
     sizes = schools["group_end"] - schools["group_first"]
@@ -44,7 +44,7 @@ def neighbours_of(problem: Problem) -> Neighbours:
         fitting = np.cumsum(np.sort(stops["students"][own][is_primary])) <= problem.seats
         longest = max(longest, int(fitting.sum()))
     awkwardness = _awkwardness(problem, deadheads)
-    return Neighbours(
+    return Neighbors(
         inbound_table(problem),
         near,
         _least(awkwardness, NEAR_SCHOOLS),
