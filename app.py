@@ -14,6 +14,8 @@ from solver.runtime.memory import collect_seldom
 
 
 class ServingByDefault(click.Group):
+    """A group of commands that runs `serve` when no command is named."""
+
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         if not args or (args[0].startswith("-") and args[0] not in ("--help", "-h", "--version")):
             args = ["serve", *args]
@@ -27,7 +29,7 @@ class ServingByDefault(click.Group):
 )
 @click.version_option(package_name="bellroute")
 def bellroute() -> None:
-    """School bus planning. Without a command, it opens the dashboard."""
+    """Plan school bus routes. With no command, this opens the dashboard in your browser."""
     for stream in sys.stdout, sys.stderr:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a pipe on Windows cannot carry every name
@@ -35,39 +37,44 @@ def bellroute() -> None:
 
 @bellroute.command("serve", cls=Command)
 @click.option(
-    "--port", type=click.IntRange(0, 65535), help="[default: 8050, or any if it is taken]"
+    "--port",
+    type=click.IntRange(0, 65535),
+    help="The port to listen on.  [default: 8050, or a free one if that is taken]",
 )
 @click.option(
     "--host",
     default="127.0.0.1",
     show_default=True,
-    help="Any other address needs a password in BELLROUTE_PASSWORD.",
+    help="The address to listen on. To let other computers connect, also set a password in the "
+    "environment variable BELLROUTE_PASSWORD.",
 )
 @click.option(
     "--workspace",
     type=PATH,
     metavar="DIR",
-    help="Where districts and plans are kept.  [default: your data folder]",
+    help="The folder in which districts and plans are saved.  [default: your data folder]",
 )
 @click.option("--no-browser", is_flag=True, help="Do not open a browser.")
 @click.option(
     "--server-paths/--no-server-paths",
     default=None,
-    help="Whether a visitor may name a file on this machine.  [default: only with no password]",
+    help="Let dashboard users load a street file by typing its path on this computer.  "
+    "[default: on, unless a password is set]",
 )
 def serve_command(
     port: int | None, host: str, workspace: Path | None, no_browser: bool, server_paths: bool | None
 ) -> None:
-    """Serve the dashboard."""
+    """Start the dashboard and open it in your browser."""
     from solver.precompile import WHEN_IDLE, precompiling
 
     with precompiling([*Search().stages, WHEN_IDLE]):
-        from dashboard.server import serve  # while Dash loads, the kernels are under way
+        from dashboard.server import serve  # the kernels compile while Dash loads
 
         serve(host, port, workspace, open_browser=not no_browser, takes_paths=server_paths)
 
 
 def main() -> None:
+    """Run the `bellroute` command."""
     collect_seldom()
     bellroute(prog_name="bellroute")
 

@@ -1,4 +1,4 @@
-"""The commands that need no browser, one a module. `app.py` adds the dashboard's.
+"""The commands that need no browser, each in its own module. `app.py` adds `serve`.
 
 A command imports the solver only when it runs, so that `--help` answers at once.
 """

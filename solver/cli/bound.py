@@ -1,4 +1,4 @@
-"""`bellroute bound`."""
+"""`bellroute bound` proves how few buses are possible."""
 
 from pathlib import Path
 from typing import Any
@@ -17,22 +17,27 @@ from solver.model.wording import bound_sentence
 @click.command("bound", cls=Command)
 @input_options
 @click.option(
-    "--seconds", type=float, default=PROOF_SECONDS, show_default=True, help="The time limit."
+    "--seconds",
+    type=float,
+    default=PROOF_SECONDS,
+    show_default=True,
+    help="How long the proof may take.",
 )
 @rules_options
 def bound_command(seconds: float, **options: Any) -> None:
-    """Prove a number of buses that no plan can go below. Ctrl+C gives what is proven so far.
+    """Prove the fewest buses that any plan could use.
 
-    INPUT is a district as for solve, or a plan folder. The bound is then for that plan's own data
-    and rules, and is kept in the folder for its reports.
+    INPUT is a district's files, as for `solve`, or a plan folder. With a plan folder, the proof
+    uses that plan's data and rules, and is saved there for its reports. Press Ctrl+C to stop early
+    with what has been proven so far.
     """
     from solver.cli.progress_bar import progress_bar
     from solver.io.plan_folder import SCENARIO_FILE
     from solver.scenarios.lower_bound import lower_bound
 
-    first, *others = options["inputs"]
-    if not others and Path(first, SCENARIO_FILE).is_file():
-        _bound_plan(first, seconds, options)
+    first_input, *other_inputs = options["inputs"]
+    if not other_inputs and Path(first_input, SCENARIO_FILE).is_file():
+        _bound_plan_folder(first_input, seconds, options)
         return
     rules = rules_from(options)
     district = district_from(options, rules)
@@ -45,7 +50,8 @@ def bound_command(seconds: float, **options: Any) -> None:
     tell([f"No plan under these rules can use fewer buses than {buses}"], err=False)
 
 
-def _bound_plan(folder: Path, seconds: float, options: dict[str, Any]) -> None:
+def _bound_plan_folder(folder: Path, seconds: float, options: dict[str, Any]) -> None:
+    """Prove a lower bound for a saved plan's data and rules, and save it in the plan's folder."""
     from solver.cli.progress_bar import progress_bar
     from solver.io.plan_folder import read_plan, record_bound
     from solver.scenarios.lower_bound import bound_for
@@ -54,13 +60,16 @@ def _bound_plan(folder: Path, seconds: float, options: dict[str, Any]) -> None:
         options[name] for name in ("preset", "rules_from", "streets", "closures")
     ):
         raise InputError(
-            f"{folder}: a plan has its own rules and streets. For others, give its input files."
+            f"{folder}: a saved plan keeps its own rules and streets. To use different ones, give "
+            "the district's input files in place of the plan folder."
         )
     scenario = read_plan(folder)
     with progress_bar() as progress:
         buses = bound_for(scenario, seconds, progress)
     if read_plan(folder) != scenario:
-        raise InputError(f"{folder}: the plan changed meanwhile, so nothing was written.")
+        raise InputError(
+            f"{folder}: the plan changed during the proof, so nothing was saved. Run it again."
+        )
     scenario = scenario.with_bound(buses)
     record_bound(scenario, folder)
     tell([bound_sentence(scenario.plan.fleet, scenario.lower_bound or buses)], err=False)

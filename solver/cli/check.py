@@ -1,4 +1,4 @@
-"""`bellroute check`."""
+"""`bellroute check` lists the rules that a plan breaks."""
 
 from pathlib import Path
 from typing import Any
@@ -18,7 +18,10 @@ FAULTS_FOUND = 1
 @click.option("--plan", type=PATH, required=True, metavar="VISITS_CSV", help="The plan to check.")
 @rules_options
 def check_command(plan: Path, **options: Any) -> None:
-    """Check a plan against a district and rules. The exit status is 1 if it has faults."""
+    """Check a plan against the district and the rules.
+
+    Each broken rule is printed, and the exit status is then 1.
+    """
     from solver.cli.progress_bar import progress_bar
     from solver.evaluation.lacking import lacking_sentence
     from solver.io.tables import Source
@@ -27,7 +30,7 @@ def check_command(plan: Path, **options: Any) -> None:
     from solver.travel import SOURCE_NOTES, travel_for
 
     rules = rules_from(options)
-    if merged_plan := _merged_plan(plan, options["rules_from"]):
+    if merged_plan := _plan_to_merge_with(plan, options["rules_from"]):
         options["rules_from"] = merged_plan
     district = district_from(options, rules, keeps_stops=bool(merged_plan))
     with progress_bar() as progress:
@@ -36,25 +39,29 @@ def check_command(plan: Path, **options: Any) -> None:
     visits = read_visits(
         Source.load(plan / "visits.csv" if plan.is_dir() else plan), district, rules
     )
-    tell(list(filter(None, [lacking_sentence(visits)])), "Warning: ")
+    if extra_buses := lacking_sentence(visits):
+        tell([extra_buses], "Warning: ")
     faults = check(district, visits, rules)
     tell(faults or [f"The plan is valid. {SOURCE_NOTES[travel.source]}."], err=False)
     if faults:
-        tell([f"{counted(len(faults), 'fault')}. Are these the rules that the plan was made with?"])
+        advice = (
+            "If it was made under other rules, repeat those flags or add --rules-from PLAN_DIR."
+        )
+        tell([f"The plan has {counted(len(faults), 'problem')}. {advice}"])
         raise SystemExit(FAULTS_FOUND)
 
 
-def _merged_plan(plan: Path, rules_plan: Path | None) -> Path | None:
-    """Find the plan's scenario file, if an update or an edit put more in it than the input has.
+def _plan_to_merge_with(plan: Path, rules_plan: Path | None) -> Path | None:
+    """Find the saved plan whose data must be merged with the input before the check, if any.
 
-    The input is then merged with it as `solve --update` would. A table of visits that stands alone
-    is taken for that of the plan which gives the rules.
+    A plan that was updated or edited holds changes that the input files lack, so they are merged
+    as `solve --update` would. A visits.csv outside its folder is assumed to belong to `rules_plan`.
     """
     from solver.io.plan_folder import SCENARIO_FILE, read_plan
 
-    beside = (plan if plan.is_dir() else plan.parent) / SCENARIO_FILE
-    is_in_folder = (plan.is_dir() or plan.name == "visits.csv") and beside.is_file()
-    if (source := beside if is_in_folder else rules_plan) is None:
+    scenario_file = (plan if plan.is_dir() else plan.parent) / SCENARIO_FILE
+    is_in_folder = (plan.is_dir() or plan.name == "visits.csv") and scenario_file.is_file()
+    if (source := scenario_file if is_in_folder else rules_plan) is None:
         return None
     scenario = read_plan(source)
     is_updated = any(stage.name == "updated" for stage in scenario.stages)

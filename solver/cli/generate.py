@@ -1,4 +1,4 @@
-"""`bellroute generate`."""
+"""`bellroute generate` writes a made-up district."""
 
 from pathlib import Path
 
@@ -10,16 +10,38 @@ from solver.model.wording import counted
 
 
 @click.command("generate", cls=Command)
-@click.option("--schools", type=click.IntRange(1, 5000), default=10, show_default=True)
-@click.option("--stops", type=click.IntRange(1, 100_000), default=300, show_default=True)
-@click.option("--seed", type=click.IntRange(0), default=0, show_default=True)
+@click.option(
+    "--schools",
+    type=click.IntRange(1, 5000),
+    default=10,
+    show_default=True,
+    help="How many schools.",
+)
+@click.option(
+    "--stops",
+    type=click.IntRange(1, 100_000),
+    default=300,
+    show_default=True,
+    help="How many stops.",
+)
+@click.option(
+    "--seed",
+    type=click.IntRange(0),
+    default=0,
+    show_default=True,
+    help="Each seed gives a different district.",
+)
 @click.option("--sample", is_flag=True, help="Write the sample town instead.")
-@click.option("--rural-sample", is_flag=True, help="Write the rural sample instead.")
+@click.option("--rural-sample", is_flag=True, help="Write the sample rural county instead.")
 @out_option
 def generate_command(
     schools: int, stops: int, seed: int, sample: bool, rural_sample: bool, out: Path
 ) -> None:
-    """Write a random district on a plane, as the paper's section 4.1.1 describes."""
+    """Write the files of a made-up district, for trying things out.
+
+    Schools and stops are placed at random on a flat square, as in section 4.1.1 of the paper by
+    Shafahi, Wang and Haghani.
+    """
     from solver.generate.uniform import uniform_district
     from solver.io.district_tables import district_files
     from solver.runtime.files import write_files

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from solver.io.reading import Reading
     from solver.io.reading.account import Question
 
+MOST_ANSWERS_SHOWN = 8
 READING_OPTIONS = (
     click.argument("inputs", metavar="INPUT...", nargs=-1, required=True, type=PATH),
     click.option(
@@ -24,39 +25,60 @@ READING_OPTIONS = (
         "columns",
         multiple=True,
         metavar="[FILE:]FIELD=HEADING",
-        help="Say which column holds a field, as in students=Kids. It may be repeated.",
+        help="Say which column holds a field, as in students=Kids. Repeat it for more columns.",
     ),
     click.option(
         "--answer",
         "answers",
         multiple=True,
         metavar="[FILE:]KEY=ANSWER",
-        help="Settle something that `inspect` lists, as in day=wed. It may be repeated.",
+        help="Answer a question that `inspect` lists, as in day=wed. Repeat it for more answers.",
     ),
     click.option(
-        "--choices", type=PATH, metavar="FILE.json", help="Read as `inspect --save-choices` did."
+        "--choices",
+        type=PATH,
+        metavar="FILE.json",
+        help="Reuse the columns and answers that `inspect --save-choices` saved.",
     ),
-    click.option("--crs", metavar="EPSG:CODE", help="The grid of x and y, such as State Plane's."),
-    click.option("--roster", is_flag=True, help="Each row of the stops file is one student."),
     click.option(
-        "--place-stops", is_flag=True, help="Place stops within a walk of a roster's homes."
+        "--crs",
+        metavar="EPSG:CODE",
+        help="The coordinate system of x and y, such as a State Plane zone.",
     ),
-    click.option("--skip-bad-rows", is_flag=True, help="Go on without the rows that are refused."),
+    click.option("--roster", is_flag=True, help="Read each row of the stops file as one student."),
+    click.option(
+        "--place-stops",
+        is_flag=True,
+        help="Group a roster's students at stops within walking distance of their homes.",
+    ),
+    click.option(
+        "--skip-bad-rows", is_flag=True, help="Leave out the rows that have errors, and go on."
+    ),
     click.option("--swap-coordinates", is_flag=True, help="Swap latitude and longitude."),
-    click.option("--encoding", metavar="NAME", help="The code page of text that is not Unicode."),
+    click.option(
+        "--encoding",
+        metavar="NAME",
+        help="The character encoding of a file that is not Unicode, such as cp1252.",
+    ),
 )
 STREET_OPTIONS = (
     click.option(
-        "--streets", type=PATH, metavar="FILE.osm.pbf", help="Drive on this OpenStreetMap extract."
+        "--streets",
+        type=PATH,
+        metavar="FILE.osm.pbf",
+        help="Use the streets of this OpenStreetMap file for driving times and routes.",
     ),
     click.option(
-        "--closures", type=PATH, metavar="FILE.geojson", help="Streets and areas to keep out of."
+        "--closures",
+        type=PATH,
+        metavar="FILE.geojson",
+        help="Closed streets and areas, which buses must avoid.",
     ),
     click.option(
         "--addresses",
         type=PATH,
         metavar="FILE",
-        help="Address points, or TIGER address ranges, in which to find a roster's homes.",
+        help="A file of address points or TIGER address ranges, used to locate students' homes.",
     ),
     click.option(
         "--census",
@@ -65,44 +87,56 @@ STREET_OPTIONS = (
         "Bureau's geocoder.",
     ),
     click.option(
-        "--approved-stops", type=PATH, metavar="FILE", help="Place stops only at these places."
+        "--approved-stops",
+        type=PATH,
+        metavar="FILE",
+        help="Use only the stop locations in this file.",
     ),
     click.option(
-        "--hazards", type=PATH, metavar="FILE.geojson", help="Lines and areas that no walk crosses."
+        "--hazards",
+        type=PATH,
+        metavar="FILE.geojson",
+        help="Lines and areas that students must not walk across.",
     ),
 )
 
 
 def reading_options(command: Callback) -> Callback:
+    """Add the INPUT argument to a command, with the options that say how to read its tables."""
     for option in reversed(READING_OPTIONS):
         command = option(command)
     return command
 
 
 def input_options(command: Callback) -> Callback:
+    """Add `reading_options` to a command, with the options for street and address files."""
     for option in reversed(STREET_OPTIONS):
         command = option(command)
     return reading_options(command)
 
 
-def _pairs(flag: str, form: str, texts: tuple[str, ...]) -> dict[str, str]:
+def _parse_pairs(flag: str, form: str, texts: tuple[str, ...]) -> dict[str, str]:
+    """Turn a flag's "name=value" texts into a dictionary. An error shows the right `form`."""
     if unpaired := [text for text in texts if "=" not in text]:
         raise InputError(f'{flag} cannot be "{unpaired[0]}": write it as {form}.')
     return dict(text.split("=", 1) for text in texts)
 
 
 def reading_from(options: dict[str, Any], rules: Rules, old: District | None = None) -> "Reading":
-    """A roster that comes alone takes its schools from the `old` district, if that had one."""
+    """Read the input files as the options say, and return the result with its errors and remarks.
+
+    If the input is only a roster, its schools are taken from the `old` plan's district.
+    """
     from solver.io.district_tables import school_sources
     from solver.io.reading import Choices, read_paths
     from solver.io.reading.completeness import IncompleteError
     from solver.io.reading.memory import load_memory
     from solver.io.tables import tables_in
 
-    grid = {"crs": options["crs"]} if options["crs"] else {}
+    crs_answer = {"crs": options["crs"]} if options["crs"] else {}
     choices = Choices(
-        _pairs("--column", "FIELD=HEADING", options["columns"]),
-        _pairs("--answer", "KEY=ANSWER", options["answers"]) | grid,
+        _parse_pairs("--column", "FIELD=HEADING", options["columns"]),
+        _parse_pairs("--answer", "KEY=ANSWER", options["answers"]) | crs_answer,
         period=rules.period,
         plane_unit=rules.plane_unit,
         **{
@@ -118,14 +152,17 @@ def reading_from(options: dict[str, Any], rules: Rules, old: District | None = N
 
 
 def how_to_answer(question: "Question") -> str:
+    """Return the flag that answers one of the reader's questions, with its possible answers."""
     if question.key == "crs":
         return "--crs EPSG:CODE"
-    answers = [shlex.quote(own) for own in question.options]
-    return f"--answer {question.key}={'|'.join(answers[:8])}{'|…' * (len(answers) > 8)}"
+    answers = [shlex.quote(option) for option in question.options]
+    if len(answers) > MOST_ANSWERS_SHOWN:
+        answers[MOST_ANSWERS_SHOWN:] = ["…"]
+    return f"--answer {question.key}={'|'.join(answers)}"
 
 
-def accepted(reading: "Reading") -> District:
-    """Its district. A refusal gains a line on the flag that would get past it."""
+def district_or_error(reading: "Reading") -> District:
+    """Return the district that was read, or raise `InputError` with the flag that would help."""
     from solver.io.reading.completeness import ColumnsError
     from solver.io.reading.reader import QuestionError, RowsError
 
@@ -133,21 +170,27 @@ def accepted(reading: "Reading") -> District:
         return reading.district
     except RowsError as error:
         rows = counted(error.rows, "row")
-        way_out = f"Put that right, or add --skip-bad-rows to go on without {rows}."
-        raise InputError(*error.problems, way_out) from None
+        advice = f"Fix the file, or add --skip-bad-rows to go on without {rows}."
+        raise InputError(*error.problems, advice) from None
     except ColumnsError as error:
-        way_out = (
-            "To say which column is which, add --column FIELD=HEADING; for a roster, --roster."
+        advice = (
+            "To say which column is which, add --column FIELD=HEADING. If each row is one student, "
+            "add --roster."
         )
-        raise InputError(*error.problems, way_out) from None
+        raise InputError(*error.problems, advice) from None
     except QuestionError as error:
-        asked = (own.question for own in reading.account.about("question") if own.question)
-        ways_out = dict.fromkeys(f"To say, add {how_to_answer(own)}." for own in asked)
-        raise InputError(*error.problems, *ways_out) from None
+        remarks = reading.account.about("question")
+        flags = dict.fromkeys(
+            how_to_answer(remark.question) for remark in remarks if remark.question
+        )
+        raise InputError(*error.problems, *(f"To answer, add {flag}." for flag in flags)) from None
 
 
 def district_from(options: dict[str, Any], rules: Rules, *, keeps_stops: bool = False) -> District:
-    """The district, with stops placed for any roster. With `keeps_stops`, as `--update` has it."""
+    """Build the district that the options describe: read it, add streets, and place its stops.
+
+    With `keeps_stops`, as for `--update`, the input is merged into the `--rules-from` plan's data.
+    """
     from solver.cli.students import with_students_placed
     from solver.cli.updating import updated_district
     from solver.io.closures import close_streets
@@ -161,7 +204,7 @@ def district_from(options: dict[str, Any], rules: Rules, *, keeps_stops: bool = 
     if old and old.roster:
         kind = "placed" if old.roster.places_stops else "addresses"
         options = options | {"answers": (f"stops={kind}", *options["answers"])}
-    district = accepted(reading_from(options, rules, old))
+    district = district_or_error(reading_from(options, rules, old))
     if old:
         district = district.with_streets(old.streets)
         district = updated_district(old, district) if keeps_stops else with_homes_of(district, old)
@@ -172,7 +215,7 @@ def district_from(options: dict[str, Any], rules: Rules, *, keeps_stops: bool = 
 
 
 def _with_homes_and_streets(district: District, options: dict[str, Any]) -> District:
-    """Homes are looked for in the address file, the streets and the Census."""
+    """Add any streets, and locate homes from the address file, the streets, and then the Census."""
     from solver.runtime.progress import Progress
     from solver.students.additions import add_addresses
     from solver.students.locating import add_streets, located_by_census, located_on

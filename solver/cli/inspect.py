@@ -1,4 +1,4 @@
-"""`bellroute inspect`."""
+"""`bellroute inspect` shows how the input files are read."""
 
 import json
 from collections.abc import Iterator
@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from solver.cli.inputs import accepted, how_to_answer, reading_from, reading_options
+from solver.cli.inputs import district_or_error, how_to_answer, reading_from, reading_options
 from solver.cli.options import PATH
 from solver.cli.terminal import Command, tell
 from solver.model.district import District
@@ -26,75 +26,86 @@ MOST_REMARKS = 100
     "--period",
     type=click.Choice(["auto", "am", "pm", "day"]),
     default="auto",
-    help="The period that needs bells.",
+    help="Check that the files have bell times for the morning, the afternoon or both.",
 )
 @click.option(
     "--plane-unit",
     type=click.Choice(list(METERS)),
     default="feet",
-    help="What x and y measure, unless their headings say.",
+    help="The unit of x and y coordinates, if their headings do not give one.",
 )
 @click.option(
     "--save-choices",
     type=PATH,
     metavar="FILE.json",
-    help="Keep --column, --answer, --crs and --roster, for --choices with next year's files.",
+    help="Save --column, --answer, --crs and --roster, to reuse next year with --choices.",
 )
 def inspect_command(save_choices: Path | None, **options: Any) -> None:
-    """Show what is read, assumed, merged and left unread, with no solve.
+    """Show how the files are read, without making a plan.
 
-    INPUT is as for `solve`. The exit status is 2 if it would be refused.
+    It lists the columns that were used and ignored, the rows that were merged, and each guess.
+    INPUT is the same as for `solve`. The exit status is 2 if the files have errors.
     """
     from solver.io.reading.memory import load_memory, remember, to_document
     from solver.runtime.files import write_files
 
     rules = Rules(period=options["period"], plane_unit=options["plane_unit"])
     reading = reading_from(options, rules)
-    tell([*_tables(reading), *_result(reading, rules), *_remarks(reading)], err=False)
-    accepted(reading)
+    tell(
+        [*_column_lines(reading), *_district_lines(reading, rules), *_remark_lines(reading)],
+        err=False,
+    )
+    district_or_error(reading)
     if save_choices:
         earlier = load_memory(save_choices) if save_choices.exists() else []
         document = json.dumps(to_document(remember(reading, earlier)), indent=2)
         write_files(save_choices.parent, {save_choices.name: document.encode() + b"\n"})
-        tell([f"The choices are in {save_choices}"], err=False)
+        tell([f"Saved the choices in {save_choices}"], err=False)
 
 
-def _aligned(rows: list[list[str]], left: int) -> Iterator[str]:
-    """The first `left` columns stand to the left, and the others to the right."""
+def _indented_table(rows: list[list[str]], left_columns: int) -> Iterator[str]:
+    """Format rows as lines. The first `left_columns` are aligned left, and the others right."""
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     for row in rows:
-        cells = enumerate(zip(row, widths, strict=True))
-        padded = (own.ljust(width) if at < left else own.rjust(width) for at, (own, width) in cells)
-        yield "  " + "  ".join(padded).rstrip()
+        cells = [
+            cell.ljust(widths[column]) if column < left_columns else cell.rjust(widths[column])
+            for column, cell in enumerate(row)
+        ]
+        yield "  " + "  ".join(cells).rstrip()
 
 
-def _tables(reading: "Reading") -> Iterator[str]:
+def _column_lines(reading: "Reading") -> Iterator[str]:
+    """Yield lines that name each input table, and say what each column was used for."""
     from solver.io.reading.summary import column_reading, sheet_line
 
     for sheet in reading.sheets:
         yield f"{sheet.name} · {sheet_line(sheet)}"
         if sheet.kind != "other":
-            columns = enumerate(sheet.headings)
-            rows = [[own[:60], column_reading(sheet, at) or "not read"] for at, own in columns]
-            yield from _aligned(rows, 2)
+            rows = [
+                [heading[:60], column_reading(sheet, column) or "not used"]
+                for column, heading in enumerate(sheet.headings)
+            ]
+            yield from _indented_table(rows, 2)
         yield ""
 
 
-def _result(reading: "Reading", rules: Rules) -> Iterator[str]:
+def _district_lines(reading: "Reading", rules: Rules) -> Iterator[str]:
+    """Yield lines that sum up the district, its schools and its buses, if it could be read."""
     from solver.evaluation.display import Display
     from solver.io.reading.summary import fleet_listing, headline, schools_listing
 
     if isinstance(district := reading.outcome, District):
         listing = schools_listing(district, Display())
         yield headline(district, Display(), rules.plane_unit)
-        yield from _aligned([listing.headings, *listing.rows], 1)
+        yield from _indented_table([listing.headings, *listing.rows], 1)
         yield ""
         if (fleet := fleet_listing(district)).rows:
-            yield from _aligned([fleet.headings, *fleet.rows], 1)
+            yield from _indented_table([fleet.headings, *fleet.rows], 1)
             yield ""
 
 
-def _remarks(reading: "Reading") -> Iterator[str]:
+def _remark_lines(reading: "Reading") -> Iterator[str]:
+    """Yield the reader's questions, guesses and notes by topic, with the flags that change them."""
     from solver.io.reading.account import TOPICS
 
     for topic, title in TOPICS.items():
@@ -108,4 +119,4 @@ def _remarks(reading: "Reading") -> Iterator[str]:
         if len(remarks) > MOST_REMARKS:
             yield f"  … and {len(remarks) - MOST_REMARKS:,} more."
     if isinstance(reading.outcome, District) and not reading.account.about("doubt"):
-        yield "Nothing is in doubt."
+        yield "Nothing in the files needs checking."

@@ -15,26 +15,39 @@ from solver.model.settings import Setting, Settings
 
 Callback = Callable[..., Any]
 PATH = click.Path(path_type=Path)
+UNIT_NAMES = {
+    "min": "MINUTES",
+    "s": "SECONDS",
+    "$": "DOLLARS",
+    "mi": "MILES",
+    "ft": "FEET",
+    "lb": "POUNDS",
+}
 
 
 def rules_options(command: Callback) -> Callback:
+    """Add a flag for each rule to a command, with `--rules-from` and `--preset`."""
     command = settings_options(Rules, command)
     command = click.option(
         "--rules-from",
         type=PATH,
         metavar="PLAN_DIR",
-        help="Start from that plan's rules and streets.",
+        help="Use the rules and streets of a saved plan. Other flags override them.",
     )(command)
     return click.option(
-        "--preset", type=click.Choice(list(PRESETS)), help="Start from a named set of rules."
+        "--preset",
+        type=click.Choice(list(PRESETS)),
+        help="Use the rules of a published benchmark. Other flags override them.",
     )(command)
 
 
 def search_options(command: Callback) -> Callback:
+    """Add a flag for each search setting to a command."""
     return settings_options(Search, command)
 
 
 def rules_from(options: dict[str, Any]) -> Rules:
+    """Build the rules from the flags, which override a preset, which overrides `--rules-from`."""
     from solver.io.plan_folder import read_plan
 
     base = read_plan(options["rules_from"]).rules if options["rules_from"] else Rules()
@@ -42,6 +55,7 @@ def rules_from(options: dict[str, Any]) -> Rules:
 
 
 def search_from(options: dict[str, Any]) -> Search:
+    """Build the search settings from the flags. `--keep` alone brings the usual keep weight."""
     usual: dict[str, Any] = {"keep_minutes": USUAL_KEEP_MINUTES} if options.get("keep") else {}
     return Search(**usual | given(Search, options))
 
@@ -50,59 +64,74 @@ keep_option = click.option(
     "--keep",
     type=PATH,
     metavar="PLAN_DIR|VISITS_CSV",
-    help=f"Today's plan, whose routes are to be kept. The keep weight is then {USUAL_KEEP_MINUTES} "
-    "unless you set it.",
+    help="Your current plan, which the new plan should stay close to. --keep-weight then defaults "
+    f"to {USUAL_KEEP_MINUTES}.",
 )
 
 
 def plan_to_keep(options: dict[str, Any], district: District, rules: Rules) -> Plan | None:
+    """Read the current plan that `--keep` names, which the new plan should stay close to."""
     from solver.io.plan_folder import read_plan
     from solver.io.tables import Source
     from solver.io.visits import read_visits
 
     if (path := options["keep"]) is None:
         if search_from(options).keep_minutes:
-            raise InputError("--keep-weight needs today's plan: add --keep PLAN_DIR or VISITS_CSV.")
+            raise InputError(
+                "--keep-weight needs your current plan. Add --keep PLAN_DIR or VISITS_CSV."
+            )
         return None
     is_table = not path.is_dir() and path.suffix.lower() != ".json"
     plan = read_visits(Source.load(path), district, rules) if is_table else read_plan(path).plan
-    if not any(t.stop_of(v) in district.stop_places for _, t in plan.trips() for v in t.visits):
+    planned_stops = {trip.stop_of(visit) for _, trip in plan.trips() for visit in trip.visits}
+    if planned_stops.isdisjoint(district.stop_places):
         raise InputError(
-            f"{path}: it has none of this district's stops, so there is nothing to keep."
+            f"{path}: this plan has none of the district's stops, so there is nothing to keep. "
+            "Check that it is the right plan."
         )
     return plan
 
 
 def given(group: type[Settings], options: dict[str, Any]) -> dict[str, Any]:
+    """Pick out the settings of one group for which the user gave a flag."""
     return {name: options[name] for name in group.model_fields if options.get(name) is not None}
 
 
 def settings_options(group: type[Settings], command: Callback) -> Callback:
-    """Values stay text, since the settings check them and explain a refusal."""
-    for about in reversed(group.describe().values()):
-        help_text = f"{about.help}  {_default(about)}"
-        if about.kind is bool:
-            flags = f"{about.flag}/--no-{about.flag[2:]}"
-            option = click.option(flags, about.name, default=None, help=help_text)
+    """Add a flag to a command for each setting of a group.
+
+    The values stay text, because the settings check them and explain what is wrong.
+    """
+    for setting in reversed(group.describe().values()):
+        help_text = f"{setting.help}  {_default_note(setting)}"
+        if setting.kind is bool:
+            flags = f"{setting.flag}/--no-{setting.flag[2:]}"
+            option = click.option(flags, setting.name, default=None, help=help_text)
         else:
-            option = click.option(about.flag, about.name, metavar=_metavar(about), help=help_text)
+            option = click.option(
+                setting.flag, setting.name, metavar=_metavar(setting), help=help_text
+            )
         command = option(command)
     return command
 
 
-def _metavar(about: Setting) -> str:
-    if about.is_number:
-        return {"min": "MINUTES", "s": "SECONDS", "$": "DOLLARS", "ft": "FEET", "lb": "POUNDS"}.get(
-            about.unit, about.unit.upper() or "N"
-        )
-    return "|".join(about.choices) or WEIGHT_FORMS.get(about.name, "LAT,LON")
+def _metavar(setting: Setting) -> str:
+    """Return the placeholder for a setting's value in the help, such as MINUTES."""
+    if setting.is_number:
+        return UNIT_NAMES.get(setting.unit, setting.unit.upper() or "N")
+    return "|".join(setting.choices) or WEIGHT_FORMS.get(setting.name, "LAT,LON")
 
 
-def _default(about: Setting) -> str:
-    if about.default is None:
+def _default_note(setting: Setting) -> str:
+    """Return the help's note on a setting's default, or "" if it has none."""
+    if setting.default is None:
         return ""
-    parts = about.default if isinstance(about.default, tuple) else [about.default]
+    if setting.kind is bool:
+        return f"[default: {'on' if setting.default else 'off'}]"
+    parts = setting.default if isinstance(setting.default, tuple) else [setting.default]
     return f"[default: {':'.join(map(str, parts))}]"
 
 
-out_option = click.option("--out", type=PATH, required=True, metavar="DIR", help="Where to write.")
+out_option = click.option(
+    "--out", type=PATH, required=True, metavar="DIR", help="The folder to write to."
+)

@@ -1,4 +1,4 @@
-"""Showing a command's progress, and stopping it on Ctrl+C."""
+"""Show a command's progress, and stop it on Ctrl+C."""
 
 import signal
 import threading
@@ -15,8 +15,12 @@ from solver.runtime.progress import ACTIVITIES, Progress, Status
 
 @contextmanager
 def progress_bar() -> Iterator[Progress]:
-    """A bar on a terminal, and a line an activity elsewhere. Ctrl+C stops with the best result."""
-    console, interrupted, told = Console(stderr=True), threading.Event(), list[str]()
+    """Show progress while the block runs, and turn Ctrl+C into a request to stop early.
+
+    A terminal gets a bar. A file or a pipe gets one line for each activity.
+    """
+    console, interrupted = Console(stderr=True), threading.Event()
+    printed_labels: list[str] = []
     bar = bars.Progress(
         bars.TextColumn("{task.description}"),
         bars.BarColumn(),
@@ -30,9 +34,9 @@ def progress_bar() -> Iterator[Progress]:
 
     def show(status: Status) -> None:
         label = ACTIVITIES[status.activity]
-        if bar.disable and label not in told:
+        if bar.disable and label not in printed_labels:
             tell([f"{label}..."])
-            told.append(label)
+            printed_labels.append(label)
         if status.buses:
             label += f", {counted(status.buses, 'bus', 'buses')}"
         bar.update(task, completed=status.fraction, description=label)
@@ -42,11 +46,11 @@ def progress_bar() -> Iterator[Progress]:
         signal.signal(signal.SIGINT, signal.SIG_DFL)
         tell(["Stopping with the best result so far. Press Ctrl+C again to quit without it."])
 
-    in_main = threading.current_thread() is threading.main_thread()
-    previous = signal.signal(signal.SIGINT, interrupt) if in_main else None
+    is_main_thread = threading.current_thread() is threading.main_thread()
+    previous_handler = signal.signal(signal.SIGINT, interrupt) if is_main_thread else None
     try:
         with bar:
             yield Progress(show, interrupted.is_set)
     finally:
-        if previous is not None:
-            signal.signal(signal.SIGINT, previous)
+        if previous_handler is not None:
+            signal.signal(signal.SIGINT, previous_handler)

@@ -1,4 +1,4 @@
-"""`bellroute report`."""
+"""`bellroute report` makes a document from a saved plan."""
 
 from dataclasses import replace
 from functools import partial
@@ -12,7 +12,6 @@ from solver.cli.terminal import Command, tell
 from solver.evaluation.display import Display
 from solver.model.errors import InputError
 from solver.model.scenario import Scenario
-from solver.model.wording import listed
 
 
 @click.command("report", cls=Command)
@@ -22,34 +21,36 @@ from solver.model.wording import listed
     type=PATH,
     required=True,
     metavar="FILE",
-    help="A .pdf, .html, .xlsx, .geojson or .gpx.",
+    help="The file to write. It must end in .pdf, .html, .xlsx, .geojson or .gpx.",
 )
 @click.option(
     "--for",
     "readers",
     type=click.Choice(["board", "drivers", "schools", "families"]),
-    help="Whom a PDF is for.  [default: board]",
+    help="Who will read the PDF.  [default: board]",
 )
 @click.option(
     "--baseline",
     type=PATH,
     metavar="PLAN_DIR|VISITS_CSV",
-    help="The plan to count savings from. Without it none is claimed. With --for families, "
-    "only those whose notice differs from its get one.",
+    help="The plan to compare with. Without one, no savings are claimed. With --for families, "
+    "only families whose notice has changed since that plan get a new one.",
 )
 @click.option("--district", metavar="NAME", help="The district's name, to put on every page.")
 @click.option(
-    "--show-stops", is_flag=True, help="Let the board's pages show stops. They are then not public."
+    "--show-stops",
+    is_flag=True,
+    help="Show stops on the board's maps. Stops can reveal homes, so do not publish it.",
 )
 @click.option("--list-riders", is_flag=True, help="Name the students on the drivers' sheets.")
-@click.option("--bus", metavar="NUMBER", help="Only this bus's sheets, with --for drivers.")
+@click.option("--bus", metavar="NUMBER", help="With --for drivers, print only this bus's sheets.")
 @partial(settings_options, Display)
 def report_command(plan: Path, out: Path, readers: str | None, **options: Any) -> None:
-    """Make a document from a plan folder. The name of FILE says which.
+    """Make a report, slides or an export from a plan folder.
 
-    A .pdf is the board report, or with --for the drivers' or the schools' sheets or the
-    families' notices; .html is the board's slides; .xlsx, .geojson and .gpx are for Excel, a GIS
-    and a navigator.
+    The ending of FILE chooses the kind. A .pdf is the board report; with --for, it is the drivers'
+    sheets, the schools' sheets or the families' notices. A .html file is the board's slides.
+    Use .xlsx for Excel, .geojson for a GIS, and .gpx for a GPS device.
     """
     from solver.cli.progress_bar import progress_bar
     from solver.evaluation.rechecking import recheck
@@ -59,27 +60,19 @@ def report_command(plan: Path, out: Path, readers: str | None, **options: Any) -
     from solver.runtime.files import write_files
     from solver.students.changes import needing_notices
 
-    fitting = [key for key, own in DOCUMENTS.items() if f".{own.extension}" == out.suffix.lower()]
-    if not fitting:
-        endings = list(dict.fromkeys(f".{own.extension}" for own in DOCUMENTS.values()))
-        raise InputError(f"{out}: a document's name ends in one of {listed(endings)}.")
-    if readers and readers not in fitting and (readers, fitting) != ("board", ["slides"]):
-        raise InputError(f"{out}: with --for {readers} the name must end in .pdf.")
-    if (options["list_riders"] or options["bus"]) and readers != "drivers":
-        raise InputError("--list-riders and --bus are for the drivers' sheets: add --for drivers.")
-    key = "riders" if options["list_riders"] else readers if readers in fitting else fitting[0]
+    key = _document_key(out, readers, options)
     document = DOCUMENTS[key]
     display = Display(**given(Display, options))
     scenario = recheck(read_plan(plan))
     if options["district"]:
         scenario = replace(scenario, district=replace(scenario.district, name=options["district"]))
-    baseline = _baseline(options["baseline"], scenario) if options["baseline"] else None
+    baseline = _read_baseline(options["baseline"], scenario) if options["baseline"] else None
     students = needing_notices(scenario, baseline) if baseline and key == "families" else None
     write_files(out.parent, {})
     with progress_bar() as progress:
         printing = progress.during("printing")
         printing.advance(0)
-        made = document.make(
+        contents = document.make(
             ReportData(
                 scenario,
                 display,
@@ -90,13 +83,36 @@ def report_command(plan: Path, out: Path, readers: str | None, **options: Any) -
                 students=students,
             )
         )
-    write_files(out.parent, {out.name: made})
+    write_files(out.parent, {out.name: contents})
     tell(scenario.faults, "Warning: ")
     tell([f"{document.title}: {out}"], err=False)
 
 
-def _baseline(path: Path, scenario: Scenario) -> Scenario:
-    """A table of visits is timed under the plan's rules, with the bells as they were given."""
+def _document_key(out: Path, readers: str | None, options: dict[str, Any]) -> str:
+    """Choose the entry of `DOCUMENTS` that the output file's ending and the flags ask for."""
+    from solver.reports.documents import DOCUMENTS
+
+    endings = {key: f".{document.extension}" for key, document in DOCUMENTS.items()}
+    fitting = [key for key, ending in endings.items() if ending == out.suffix.lower()]
+    if not fitting:
+        allowed = ", ".join(dict.fromkeys(endings.values()))
+        raise InputError(f"{out}: the file's name must end in one of these: {allowed}.")
+    if readers and readers not in fitting and (readers, fitting) != ("board", ["slides"]):
+        raise InputError(f"{out}: with --for {readers}, the file's name must end in .pdf.")
+    if (options["list_riders"] or options["bus"]) and readers != "drivers":
+        raise InputError(
+            "--list-riders and --bus apply only to drivers' sheets. Add --for drivers."
+        )
+    if options["list_riders"]:
+        return "riders"
+    return readers if readers in fitting else fitting[0]
+
+
+def _read_baseline(path: Path, scenario: Scenario) -> Scenario:
+    """Read the plan to compare with, from a plan folder or from a table of visits.
+
+    A table is timed under the scenario's rules, with the bells as they were before any was moved.
+    """
     from solver.io.plan_folder import read_plan
     from solver.io.tables import Source
     from solver.scenarios.imports import import_plan

@@ -1,5 +1,6 @@
-"""`bellroute solve`."""
+"""`bellroute solve` plans a district and saves the plan."""
 
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -27,40 +28,38 @@ from solver.model.wording import counted
 @input_options
 @out_option
 @click.option(
-    "--update", type=PATH, metavar="PLAN_DIR", help="Change that plan as little as the input needs."
+    "--update",
+    type=PATH,
+    metavar="PLAN_DIR",
+    help="Update a saved plan for the new input, changing as little as possible.",
 )
 @keep_option
 @rules_options
 @search_options
 def solve_command(out: Path, update: Path | None, **options: Any) -> None:
-    """Plan a district, and write the plan to a folder.
+    """Plan a district's routes, and save the plan in a folder.
 
-    INPUT is a schools file and a stops file in either order, one workbook or roster, or a folder
-    that holds them. A table of buses may come with them.
+    INPUT is a schools file and a stops file in either order, a workbook, a student roster, or a
+    folder that holds them. You may add a table of your buses. For example:
+
+    \b
+      bellroute solve schools.csv stops.csv --max-ride 50 --out plan
     """
     from solver.cli.progress_bar import progress_bar
-    from solver.evaluation.fleet_use import fleet_sentence
-    from solver.evaluation.measures import summarise
-    from solver.evaluation.same_bus import same_bus_sentence, switches
-    from solver.io.plan_folder import (
-        SWITCHES_FILE,
-        read_plan,
-        refuse_to_replace_schools,
-        write_plan,
-    )
+    from solver.io.plan_folder import read_plan, refuse_to_replace_schools, write_plan
     from solver.runtime.files import write_files
     from solver.scenarios.update import update_plan
     from solver.solve import solve
-    from solver.travel import SOURCE_NOTES, keeps_left
 
     options["rules_from"] = options["rules_from"] or update
     rules, search = rules_from(options), search_from(options)
     district = district_from(options, rules, keeps_stops=bool(update))
     rules.periods(district)
-    if (update or search.until != "fleet") and any(options[own] for own in (*PRIORITIES, "keep")):
+    has_priorities = any(options[name] for name in (*PRIORITIES, "keep"))
+    if has_priorities and (update or search.until != "fleet"):
         raise InputError(
             "--ride-weight, --buses and --keep are for the fleet search, which does not run with "
-            f"{'--update' if update else f'--until {search.until}'}."
+            f"{'--update' if update else f'--until {search.until}'}. Leave them out."
         )
     keep = plan_to_keep(options, district, rules)
     if search.shift_bells:
@@ -72,54 +71,72 @@ def solve_command(out: Path, update: Path | None, **options: Any) -> None:
         else:
             scenario = solve(district, rules, search, keep=keep, progress=progress)
     write_plan(scenario, out)
-    summary = summarise(scenario)
     tell(scenario.warnings, "Warning: ")
-    stages = ", ".join(f"{stage['name']} {stage['buses']}" for stage in summary["stages"])
-    fleet = fleet_sentence(scenario)
-    fleet += f" They cost ${summary['fleet_cost']:,.0f} a year." * bool(fleet)
-    lines = [
+    lines = [*_summary_lines(scenario), *_bell_lines(scenario), f"The plan is in {out}"]
+    tell([line for line in lines if line], err=False)
+
+
+def _summary_lines(scenario: Scenario) -> Iterator[str]:
+    """Yield the lines that sum up a new plan. One that does not apply may be empty."""
+    from solver.evaluation.fleet_use import fleet_sentence
+    from solver.evaluation.measures import summarise
+    from solver.evaluation.same_bus import same_bus_sentence, switches
+    from solver.io.plan_folder import SWITCHES_FILE
+    from solver.travel import SOURCE_NOTES, keeps_left
+
+    summary = summarise(scenario)
+    yield (
         f"{counted(summary['buses'], 'bus', 'buses')}, {counted(summary['trips'], 'trip')}, "
-        f"{counted(summary['students'], 'student')}",
+        f"{counted(summary['students'], 'student')}"
+    )
+    yield (
         f"{summary['driving_hours']:,.1f} hours of driving; the longest ride is "
-        f"{summary['longest_ride_minutes']:,.1f} minutes. {SOURCE_NOTES[scenario.travel_source]}.",
-        f"The average ride is {summary['average_ride_minutes']:,.1f} minutes.",
-        *_student_lines(scenario),
-        *filter(None, [fleet, same_bus_sentence(scenario.plan), scenario.price_of_spare]),
-        *([f"Those who change bus are in {SWITCHES_FILE}"] if switches(scenario.plan) else []),
-        *([f"{counted(district.skipped_rows, 'row')} left out"] if district.skipped_rows else []),
-        *(["Buses keep to the left."] if keeps_left(scenario) else []),
-        f"Buses after each stage: {stages}",
-        *(["That is the fewest possible."] if summary["lower_bound"] == summary["buses"] else []),
-        *_bell_lines(scenario),
-        f"The plan is in {out}",
-    ]
-    tell(lines, err=False)
+        f"{summary['longest_ride_minutes']:,.1f} minutes. {SOURCE_NOTES[scenario.travel_source]}."
+    )
+    yield f"The average ride is {summary['average_ride_minutes']:,.1f} minutes."
+    yield from _student_lines(scenario)
+    if fleet := fleet_sentence(scenario):
+        yield f"{fleet} They cost ${summary['fleet_cost']:,.0f} a year."
+    yield same_bus_sentence(scenario.plan)
+    yield scenario.price_of_spare
+    if switches(scenario.plan):
+        yield f"The stops whose students go home on a different bus are listed in {SWITCHES_FILE}"
+    if skipped_rows := scenario.district.skipped_rows:
+        yield f"{counted(skipped_rows, 'row')} left out because of errors"
+    if keeps_left(scenario):
+        yield "Buses drive on the left side of the road."
+    stages = ", ".join(f"{stage['name']} {stage['buses']}" for stage in summary["stages"])
+    yield f"Buses after each stage: {stages}"
+    if summary["lower_bound"] == summary["buses"]:
+        yield "That is the fewest possible under these rules."
 
 
-def _bell_lines(scenario: Scenario) -> list[str]:
+def _bell_lines(scenario: Scenario) -> Iterator[str]:
+    """Yield lines on the bell times that the search moved, and on how many buses that saves."""
     from solver.evaluation.bell_curve import bell_curve_table
 
     if not scenario.bell_shifts:
-        return []
+        return
+    schools = counted(scenario.moved_schools, "school")
+    yield f"Bell times moved at {schools}. The new times are in schools.csv"
     table = bell_curve_table(scenario)
-    return [
-        f"{counted(scenario.moved_schools, 'school')} moved; the new bells are in schools.csv",
-        *aligned(table),
-        *["To move fewer schools, solve again with --most-moved."] * (len(table) > 3),
-    ]
+    yield from aligned(table)
+    if len(table) > 3:
+        yield "To move fewer schools, solve again with --most-moved."
 
 
-def _student_lines(scenario: Scenario) -> list[str]:
+def _student_lines(scenario: Scenario) -> Iterator[str]:
+    """Yield lines on a roster's stops, walks and changes. There are none without a roster."""
     from solver.evaluation.display import Display
     from solver.evaluation.walks import walk_sentence
     from solver.io.plan_folder import ASSIGNMENTS_FILE, CHANGES_FILE
 
     if not (roster := scenario.district.roster):
-        return []
+        return
     stops = counted(len(scenario.district.stops), "stop")
-    return [
-        f"{stops}. {walk_sentence(scenario.district, Display())}",
-        *["With --place-stops, fewer buses may do."] * (not roster.places_stops),
-        f"Each student's stop, bus and times are in {ASSIGNMENTS_FILE}",
-        *[f"{roster.changes_sentence} They are in {CHANGES_FILE}"] * bool(roster.changes),
-    ]
+    yield f"{stops}. {walk_sentence(scenario.district, Display())}"
+    if not roster.places_stops:
+        yield "Every home is a stop. Add --place-stops to group students, which may save buses."
+    yield f"Each student's stop, bus and times are in {ASSIGNMENTS_FILE}"
+    if roster.changes:
+        yield f"{roster.changes_sentence} The changes are listed in {CHANGES_FILE}"

@@ -1,4 +1,4 @@
-"""Placing a roster's stops, for any command."""
+"""Place a roster's stops, for any command that takes a district."""
 
 from typing import Any
 
@@ -19,11 +19,16 @@ def with_students_placed(
     *,
     keeps_stops: bool,
 ) -> District:
-    for name, add in ("approved_stops", add_approved_stops), ("hazards", add_hazards):
+    """Return the district with stops for its roster, honoring any approved stops and hazards.
+
+    `old` is an earlier plan's district, whose stops stay if `keeps_stops` is set. A district with
+    no roster is returned unchanged, and flags that need a roster are refused.
+    """
+    for name, add_file in ("approved_stops", add_approved_stops), ("hazards", add_hazards):
         if options[name]:
             if not (district.roster and district.roster.places_stops):
                 raise InputError(f"--{name.replace('_', '-')} needs a roster and --place-stops.")
-            district = add(district, options[name])
+            district = add_file(district, options[name])
     is_placed = district.roster and district.roster.places_stops
     if not is_placed and (options.get("max_walk_miles") or options.get("walk_zone_miles")):
         raise InputError("--max-walk and --walk-zone need a roster and --place-stops.")
@@ -33,8 +38,9 @@ def with_students_placed(
         with progress_bar() as progress:
             return with_stops(district, rules, progress, earlier=old, keeps_stops=keeps_stops)
     except UnlocatedError as error:
-        way_out = (
-            "Put those right, give their coordinates, try --streets, --addresses or --census, or "
-            f"add --skip-bad-rows to go on without {counted(len(error.problems), 'student')}."
+        students = counted(len(error.problems), "student")
+        advice = (
+            "Fix those addresses, give their coordinates, try --streets, --addresses or --census, "
+            f"or add --skip-bad-rows to go on without {students}."
         )
-        raise InputError(*error.problems, way_out) from None
+        raise InputError(*error.problems, advice) from None

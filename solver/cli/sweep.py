@@ -1,4 +1,4 @@
-"""`bellroute sweep`."""
+"""`bellroute sweep` solves one district under many settings."""
 
 from pathlib import Path
 from typing import Any
@@ -26,25 +26,38 @@ WALK_FIGURES = "stops", "walkers", "average_walk_miles", "longest_walk_miles"
 
 @click.command("sweep", cls=Command)
 @input_options
-@click.option("--out", type=PATH, required=True, metavar="FILE.csv", help="Where to write.")
+@click.option("--out", type=PATH, required=True, metavar="FILE.csv", help="The CSV file to write.")
 @click.option(
-    "--alphas", metavar="Q:C:T,...", help="Values of --alpha.  [default: eight that differ widely]"
+    "--alphas",
+    metavar="Q:C:T,...",
+    help="The --alpha weights to try.  [default: eight that differ widely]",
 )
 @click.option(
-    "--gammas", metavar="N:C:T,...", help="Values of --gamma.  [default: four that differ widely]"
+    "--gammas",
+    metavar="N:C:T,...",
+    help="The --gamma weights to try.  [default: four that differ widely]",
 )
 @click.option(
-    "--vary", metavar="RULE=FIRST:LAST:STEP", help="Sweep a rule instead, as in max-ride=30:60:5."
+    "--vary",
+    metavar="RULE=FIRST:LAST:STEP",
+    help="Vary one rule in place of the weights, as in max-ride=30:60:5.",
 )
 @click.option(
-    "--seeds", type=click.IntRange(1, 100), default=3, show_default=True, help="Solves a cell."
+    "--seeds",
+    type=click.IntRange(1, 100),
+    default=3,
+    show_default=True,
+    help="How many times to solve each setting, each time with a different seed.",
 )
 @rules_options
 @search_options
 def sweep_command(
     out: Path, alphas: str | None, gammas: str | None, vary: str | None, seeds: int, **options: Any
 ) -> None:
-    """Solve for a grid of weights, or for one rule over a range, and write one row a solve."""
+    """Solve with many weights, or many values of one rule.
+
+    The CSV file gets one row for each solve.
+    """
     from solver.cli.progress_bar import progress_bar
     from solver.io.escaping import csv_bytes
     from solver.runtime.files import write_files
@@ -57,8 +70,10 @@ def sweep_command(
         rule, span = _rule_and_span(vary)
         cells, names = rule_cells(district, rules, search, rule, span, seeds), ("rule", "value")
     else:
-        sets = alphas.split(",") if alphas else ALPHAS, gammas.split(",") if gammas else GAMMAS
-        cells, names = weight_cells(rules, search, *sets, seeds), ("alpha", "gamma")
+        alpha_values = alphas.split(",") if alphas else ALPHAS
+        gamma_values = gammas.split(",") if gammas else GAMMAS
+        cells = weight_cells(rules, search, alpha_values, gamma_values, seeds)
+        names = "alpha", "gamma"
     tell(district.warnings, "Warning: ")
     write_files(out.parent, {})
     results: list[dict[str, Any]] = []
@@ -71,10 +86,11 @@ def sweep_command(
 
 
 def _rule_and_span(text: str) -> tuple[str, list[float]]:
+    """Parse text such as "max-ride=30:60:5" into a rule's name and its first, last and step."""
     flag, _, span = text.partition("=")
     try:
         first, last, step = map(float, span.split(":"))
     except ValueError:
         raise InputError(f'--vary cannot be "{text}": write it as max-ride=30:60:5.') from None
-    names = {about.flag[2:]: name for name, about in Rules.describe().items()}
+    names = {setting.flag[2:]: name for name, setting in Rules.describe().items()}
     return names.get(flag, flag), [first, last, step]

@@ -1,4 +1,4 @@
-"""`bellroute trade-off`."""
+"""`bellroute trade-off` shows what the district would gain from more buses."""
 
 from dataclasses import asdict
 from functools import partial
@@ -36,8 +36,9 @@ TABLE_FILE = "trade-off.csv"
 @rules_options
 @search_options
 def trade_off_command(out: Path, **options: Any) -> None:
-    """Show what more buses buy: plan the fewest, and several more.
+    """Show how extra buses would shorten rides.
 
+    It makes a plan with the fewest buses, and several with more.
     DIR gets a plan folder for each fleet, such as 23-buses, and their figures in trade-off.csv.
     """
     from solver.cli.progress_bar import progress_bar
@@ -55,20 +56,22 @@ def trade_off_command(out: Path, **options: Any) -> None:
     write_files(out, {})
     with progress_bar() as progress:
         plans = trade_off(district, rules, search, keep=keep, progress=progress)
-    points, rows, refusals = plans[0].trade_off, [], list[str]()
+    points, rows = plans[0].trade_off, []
+    refusals: list[str] = []
     for plan, point in zip(plans, points, strict=True):
         try:
             write_plan(plan, out / (folder := f"{point.buses}-buses"))
         except InputError as error:  # the other plans must not be lost with it
             refusals += error.problems
         pickup = "" if point.earliest_pickup is None else exact_clock(point.earliest_pickup)
-        more = {"yearly_cost": round(display.yearly(point)), "folder": folder}
-        rows.append(asdict(point) | {"earliest_pickup": pickup} | more)
-    write_files(out, {TABLE_FILE: csv_bytes([[*rows[0]], *([*own.values()] for own in rows)])})
+        extra_columns = {"yearly_cost": round(display.yearly(point)), "folder": folder}
+        rows.append(asdict(point) | {"earliest_pickup": pickup} | extra_columns)
+    write_files(out, {TABLE_FILE: csv_bytes([[*rows[0]], *([*row.values()] for row in rows)])})
     if refusals:
         raise InputError(*refusals)
     lines = aligned(trade_off_table(points, display))
-    older = sorted({own.name for own in out.glob("*-buses")} - {own["folder"] for own in rows})
-    stale = [f"{out} still holds {listed(older)} from an earlier trade-off."] * bool(older)
-    tell([*plans[0].warnings, *stale], "Warning: ")
+    tell(plans[0].warnings, "Warning: ")
+    folders = {path.name for path in out.glob("*-buses")}
+    if old_folders := sorted(folders - {row["folder"] for row in rows}):
+        tell([f"{out} still holds {listed(old_folders)} from an earlier trade-off."], "Warning: ")
     tell([*lines, trade_off_sentence(points, display), f"The plans are in {out}"], err=False)

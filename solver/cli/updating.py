@@ -1,4 +1,4 @@
-"""Merge new files into an old plan's district, with nobody to ask."""
+"""Merge new files into an old plan's district, giving every question its default answer."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -15,17 +15,20 @@ MARKS = {"wheelchair": "a wheelchair", "door_to_door": "a door-to-door mark"}
 
 
 def updated_district(old: District, loaded: District) -> District:
-    """The files are the whole district, and whatever was set by hand in the old plan stays."""
-    doubts: dict[str, Question] = {}
+    """Return the `old` district updated from newly `loaded` files, with warnings on conflicts.
+
+    Anyone missing from the files is removed. Whatever was set by hand in the old plan stays.
+    """
+    questions: dict[str, Question] = {}
 
     def answer(question: Question) -> str:
         if question.key == ABSENT:
             return "remove"
-        doubts[question.key] = question
+        questions[question.key] = question
         return question.answer
 
     district = replace(with_new_data(old, loaded, answer, is_whole=True), name=loaded.name)
-    warnings = list(_doubt_warnings(list(doubts.values())))
+    warnings = list(_default_answer_warnings(list(questions.values())))
     if district.roster and loaded.roster:  # the flags say where stops go, or else the old plan did
         roster = replace(district.roster, places_stops=loaded.roster.places_stops)
         district = replace(district, roster=roster)
@@ -37,27 +40,31 @@ def updated_district(old: District, loaded: District) -> District:
     )
 
 
-def _doubt_warnings(doubts: list[Question]) -> Iterator[str]:
-    """Count the questions that got their default. Only those about columns name no student."""
-    columns = [question for question in doubts if question.key.startswith(UNSTATED)]
+def _default_answer_warnings(questions: list[Question]) -> Iterator[str]:
+    """Yield warnings about the merge's questions, which all got their default answers.
+
+    Only those about columns are quoted. The others name students, and so are only counted.
+    """
+    columns = [question for question in questions if question.key.startswith(UNSTATED)]
     for question in columns:
-        yield f"{question.text} Each is kept. To clear them, load the files in the dashboard."
-    if strangers := sum(question.answer == "two" for question in doubts):
+        advice = "To clear them, load the files in the dashboard."
+        yield f"{question.text} The old values were kept. {advice}"
+    if reused_ids := sum(question.answer == "two" for question in questions):
         yield (
-            f"The files give {counted(strangers, 'id')} to a child of another name, who is taken "
-            "for another child. To choose, load the files in the dashboard."
+            f"The new files have a different name for {counted(reused_ids, 'student id')}. Each "
+            "was treated as a new student. To choose for yourself, load the files in the dashboard."
         )
-    if changes := sum(question.answer == "planner" for question in doubts):
+    if changes := sum(question.answer == "planner" for question in questions):
         yield (
-            f"The files contradict {counted(changes, 'change')} made by hand in the old plan. Each "
-            "is kept. To choose, load the files in the dashboard."
+            f"The files contradict {counted(changes, 'change')} made by hand in the old plan. "
+            "Each change was kept. To choose for yourself, load the files in the dashboard."
         )
 
 
 def _mark_warnings(merged: Roster, loaded: Roster) -> Iterator[str]:
-    """Name the rows of the students who keep a special need that the files do not give them."""
+    """Warn of students who keep a wheelchair or door-to-door mark that the new files lack."""
     pairs = pairs_of(loaded.students, merged.students)
-    for mark, words in MARKS.items():
+    for mark, mark_label in MARKS.items():
         rows = [
             str(student.row)
             for student in loaded.students
@@ -65,7 +72,7 @@ def _mark_warnings(merged: Roster, loaded: Roster) -> Iterator[str]:
         ]
         if rows:
             yield (
-                f"{counted(len(rows), 'student keeps', 'students keep')} {words} from the old "
-                f"plan that the files do not have: {'row' if len(rows) == 1 else 'rows'} "
+                f"{counted(len(rows), 'student keeps', 'students keep')} {mark_label} from the old "
+                f"plan, though the new files do not list it: {'row' if len(rows) == 1 else 'rows'} "
                 f"{listed(rows, 20)}. To clear it, change the student in the dashboard."
             )

@@ -1,9 +1,14 @@
 import csv
 import json
+import re
+from collections import Counter
 
+import click
 import pytest
 
+from app import bellroute
 from solver import read_plan
+from solver.cli.help_groups import FLAGS_BY_HEADING
 from tests.districts import run_command
 
 
@@ -75,6 +80,27 @@ def test_bad_input_ends_with_status_two_and_its_cause(folder, flags, cause):
     assert refused.exit_code == 2
     assert cause in refused.stderr
     assert not (folder / "plan").exists()
+
+
+@pytest.mark.parametrize("command", ["solve", "sweep", "trade-off", "check", "bound"])
+def test_help_lists_each_flag_once_under_a_heading_with_the_everyday_ones_first(command):
+    headings, flags = [], {}
+    for line in run_command(command, "--help").stdout.splitlines():
+        if re.fullmatch(r"\w.*:", line):
+            headings.append(line)
+        elif match := re.match(r"  (?:-h, )?(--[\w-]+)", line):
+            assert match[1] not in flags
+            flags[match[1]] = headings[-1]
+    options = [p for p in bellroute.commands[command].params if isinstance(p, click.Option)]
+    assert set(flags) == {option.opts[0] for option in options} | {"--help"}
+    assert flags["--max-ride"] == flags["--streets"] == headings[0] == "Everyday options:"
+    assert max(Counter(flags.values()).values()) <= 16
+
+
+def test_every_flag_of_solve_has_been_given_a_heading():
+    listed = " ".join(FLAGS_BY_HEADING.values()).split()
+    options = [p for p in bellroute.commands["solve"].params if isinstance(p, click.Option)]
+    assert sorted(option.opts[0] for option in options) == sorted([*listed, "--out"])
 
 
 def test_an_output_folder_that_is_a_file_is_refused(folder):
