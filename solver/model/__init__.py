@@ -1,1 +1,1 @@
-"""Frozen data: districts, settings and plans. Imports nothing else of Bellroute's."""
+"""Immutable data: districts, settings and plans. It imports no other part of Bellroute."""

@@ -1,4 +1,4 @@
-"""The type of a NumPy array of any kind."""
+"""A type alias for a NumPy array with any element type."""
 
 from typing import Any
 

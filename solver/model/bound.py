@@ -1,4 +1,7 @@
-"""A proven lower bound on the fleet, and what it holds for."""
+"""A proven lower bound on the number of buses, and the data and rules that it holds for.
+
+A bound's *premises* are a hash of everything that it depends on.
+"""
 
 import hashlib
 import json
@@ -13,12 +16,19 @@ from solver.model.rules import WALK_RULES, Rules
 from solver.model.wording import listed
 
 PROOF_SECONDS = 60
-"""How long a proof may take, unless the user says."""
+"""The default time limit for proving a bound."""
 
-IRRELEVANT: dict[type, set[str]] = {
+IRRELEVANT_FIELDS: dict[type, set[str]] = {
     District: {
-        *("name", "warnings", "skipped_rows", "yard", "yards", "roster"),
-        *("idle_closures", "as_loaded", "key"),
+        "name",
+        "warnings",
+        "skipped_rows",
+        "yard",
+        "yards",
+        "roster",
+        "idle_closures",
+        "as_loaded",
+        "key",
     },
     School: {
         "name",
@@ -33,7 +43,7 @@ IRRELEVANT: dict[type, set[str]] = {
     Streets: {"name", "data", "made_up", "is_for_walking"},
     Rules: {"yard", "period", "bus_cost", *WALK_RULES},
 }
-"""The fields that change no bound. Every other counts, and so will any that is added."""
+"""The fields that cannot change a bound. All others are hashed, including any added later."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,52 +52,64 @@ class Bound:
 
     buses: int
     premises: str
-    """A digest of the data, rules and travel times, so that it is never claimed for others."""
+    """A hash of the data, rules and travel times, so that the bound is never claimed for others."""
 
 
 def why_no_bound(district: District, rules: Rules) -> str:
-    """Why no bound is proven for this district; empty if one can be."""
-    causes = {
-        "buses of several sizes": len({own.seats for own in district.fleet}) > 1
-        or any(not own.seats for own in district.fleet),
-        "students in wheelchairs": district.wheelchairs,
-        "fewer riders to a seat": any(
-            school.riders_per_seat != RATED_RIDERS_PER_SEAT for school in district.served_schools
-        ),
-        "a stop's own ride limit": any(stop.max_ride_minutes for stop in district.stops),
-        "schools that share trips": school_groups(district, rules),
-    }
-    found = [cause for cause, holds in causes.items() if holds]
-    return f"No lower bound is proven for a district with {listed(found)}." * bool(found)
+    """Explain why no lower bound can be proven for this district, or return "" if one can."""
+    seat_counts = {bus_type.seats for bus_type in district.fleet}
+    obstacles = []
+    if len(seat_counts) > 1 or 0 in seat_counts:
+        obstacles.append("buses of several sizes")
+    if district.wheelchairs:
+        obstacles.append("students in wheelchairs")
+    if any(school.riders_per_seat != RATED_RIDERS_PER_SEAT for school in district.served_schools):
+        obstacles.append("a school with its own number of riders per seat")
+    if any(stop.max_ride_minutes for stop in district.stops):
+        obstacles.append("a stop with its own ride limit")
+    if school_groups(district, rules):
+        obstacles.append("schools that share trips")
+    if not obstacles:
+        return ""
+    return (
+        "Bellroute cannot prove a lower bound on the number of buses for a district with "
+        f"{listed(obstacles)}."
+    )
 
 
 def premises_of(district: District, rules: Rules, travel_source: str) -> str:
-    """A digest of all that a bound depends on.
+    """Return a hash of all the data and rules that a lower bound depends on.
 
-    A field that has its default everywhere is left out, so that adding one keeps the stored bounds.
-    Changing a default must therefore raise the format's version, and drop them.
+    A field that has its default everywhere is left out, so that adding a field keeps the stored
+    bounds valid. Changing a default must therefore raise the format's version, and drop them.
     """
-    data = _columns(District, [district]) | {
-        "schools": _columns(School, district.served_schools),
-        "stops": _columns(Stop, district.stops),
-        "streets": district.streets and _columns(Streets, [district.streets]),
+    data = _relevant_columns(District, [district]) | {
+        "schools": _relevant_columns(School, district.served_schools),
+        "stops": _relevant_columns(Stop, district.stops),
+        "streets": _relevant_columns(Streets, [district.streets]) if district.streets else None,
     }
     if district.fleet:
-        data["fleet"] = _columns(BusType, district.fleet)
-    chosen = rules.model_dump(exclude_defaults=True, exclude=IRRELEVANT[Rules])
-    return digest_of([rules.periods(district), travel_source, data, chosen])
+        data["fleet"] = _relevant_columns(BusType, district.fleet)
+    changed_rules = rules.model_dump(exclude_defaults=True, exclude=IRRELEVANT_FIELDS[Rules])
+    return digest_of([rules.periods(district), travel_source, data, changed_rules])
 
 
-def digest_of(facts: list[Any]) -> str:
-    # Reading every number back as a float makes 5 and 5.0 one text.
-    text = json.dumps(json.loads(json.dumps(facts), parse_int=float), sort_keys=True)
-    return hashlib.sha256(text.encode()).hexdigest()
+def digest_of(values: list[Any]) -> str:
+    """Return the SHA-256 hash of some values that can be written as JSON. 5 and 5.0 hash alike."""
+    with_floats = json.loads(json.dumps(values), parse_int=float)
+    return hashlib.sha256(json.dumps(with_floats, sort_keys=True).encode()).hexdigest()
 
 
-def _columns(kind: Any, records: Sequence[Any]) -> dict[str, Any]:
+def _relevant_columns(record_type: Any, records: Sequence[Any]) -> dict[str, Any]:
+    """Map each dataclass field that can affect a bound to its values in these records.
+
+    A field that has its default in every record is left out.
+    """
     columns = {}
-    for field in fields(kind):
+    for field in fields(record_type):
+        if field.name in IRRELEVANT_FIELDS[record_type]:
+            continue
         values = [getattr(record, field.name) for record in records]
-        if field.name not in IRRELEVANT[kind] and any(own != field.default for own in values):
+        if any(value != field.default for value in values):
             columns[field.name] = values
     return columns

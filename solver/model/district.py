@@ -1,4 +1,4 @@
-"""The schools, their stops, the buses and the yards.
+"""A district: its schools, their stops, its buses and its yards.
 
 Times are seconds after midnight. `x, y` are longitude and latitude in a geographic district.
 """
@@ -20,6 +20,7 @@ from solver.model.roster import Roster, Student
 
 Side = Literal["left", "right"]
 Window = tuple[float, float]
+"""The earliest and latest times at which a bus may arrive at a school, or start loading there."""
 LengthUnit = Literal["feet", "metres", "miles", "kilometres"]
 
 PERIOD_NAMES: dict[Period, str] = {"am": "morning", "pm": "afternoon"}
@@ -27,7 +28,7 @@ PERIOD_NAMES: dict[Period, str] = {"am": "morning", "pm": "afternoon"}
 
 @dataclass(frozen=True, slots=True)
 class School:
-    """A school. Its own windows and ride limit, where it has them, replace the rules'."""
+    """A school. Any windows and limits that it has override those in the rules."""
 
     id: str
     name: str
@@ -39,51 +40,68 @@ class School:
     pm_window: Window | None = None
     max_ride_minutes: float | None = None
     earlier_minutes: float | None = None
+    """How much earlier the search may move its bells, when it is allowed to move any."""
     later_minutes: float | None = None
-    """How far the search may move its bells each way, where it moves any. Two zeros lock them."""
+    """How much later the search may move them. Zero for both keeps the bells where they are."""
     riders_per_seat: float = RATED_RIDERS_PER_SEAT
     """How many of its students share a bench. At 2, a bus rated for 72 takes 48."""
     group: str = ""
-    """Schools with the same word here may share trips. `groups.py` says which do."""
+    """Schools with the same group name may share trips. `groups.py` works out the groups."""
     walk_zone_miles: float | None = None
+    """How far its students may be asked to walk to school."""
     max_walk_miles: float | None = None
-    """How far its students may walk to it, and to a stop."""
+    """How far its students may be asked to walk to a stop."""
     key: Key = field(default="", compare=False)
 
     def load(self, students: int, wheelchairs: int) -> Load:
-        """The room that so many of its students take, of whom some are in wheelchairs."""
+        """Return the rated seats and wheelchair positions that this many of its students take.
+
+        `students` includes those in wheelchairs.
+        """
         seated = students - wheelchairs
         return Load(seated * RATED_RIDERS_PER_SEAT / self.riders_per_seat, wheelchairs)
 
     def shifted(self, am_seconds: float, pm_seconds: float) -> "School":
-        """With its bells moved, and its own windows with them."""
-        am, pm = self.am_window, self.pm_window
+        """Return a copy with each period's bell and window moved later by that many seconds."""
         return replace(
             self,
             start_time=None if self.start_time is None else self.start_time + am_seconds,
             end_time=None if self.end_time is None else self.end_time + pm_seconds,
-            am_window=am and (am[0] + am_seconds, am[1] + am_seconds),
-            pm_window=pm and (pm[0] + pm_seconds, pm[1] + pm_seconds),
+            am_window=_shifted_window(self.am_window, am_seconds),
+            pm_window=_shifted_window(self.pm_window, pm_seconds),
         )
 
     def shown_bell(self, period: Period) -> float | None:
-        """Its bell, or the nearest end of its window where it has only that."""
+        """Return the bell time to show for this period.
+
+        A school with only a window uses its end in the morning, and its start in the afternoon.
+        """
         bell, window = self.bell(period), self.own_window(period)
-        return window[period == "am"] if bell is None and window else bell
+        if bell is not None or not window:
+            return bell
+        opens, closes = window
+        return closes if period == "am" else opens
 
     def bell(self, period: Period) -> float | None:
+        """Return the school's start time for the morning, or its end time for the afternoon."""
         return self.start_time if period == "am" else self.end_time
 
     def own_window(self, period: Period) -> Window | None:
+        """Return the window that the school's own data gives for this period, if there is one."""
         return self.am_window if period == "am" else self.pm_window
 
     def has_times(self, period: Period) -> bool:
+        """Return whether the school has a bell time or a window for this period."""
         return self.bell(period) is not None or self.own_window(period) is not None
+
+
+def _shifted_window(window: Window | None, seconds: float) -> Window | None:
+    return (window[0] + seconds, window[1] + seconds) if window else None
 
 
 @dataclass(frozen=True, slots=True)
 class Stop:
-    """Where some students of one school board. The school and the id together identify it."""
+    """A place where some students of one school board. The school and id together identify it."""
 
     id: str
     name: str
@@ -92,87 +110,106 @@ class Stop:
     school: str
     students: int
     curb_side: bool = False
-    """Whether the planner wants the bus's door on its side, on any street."""
+    """Whether the bus's door must be on the stop's side, however quiet the street is."""
     am_students: int | None = None
     pm_students: int | None = None
-    """Those who ride in each period, where the two differ. `students` is then the larger."""
+    """The riders in each period, set only if the two differ. `students` is then the larger."""
     wheelchairs: int = 0
     """How many of its students ride in a wheelchair."""
     max_ride_minutes: float | None = None
-    """A limit for its students alone, in place of their school's."""
+    """A ride limit for this stop's students, which overrides their school's."""
     is_home: bool = False
-    """Whether it was placed at a student's home, so that its name is private."""
+    """Whether it was placed at a student's home, which makes its name private."""
     is_set_by_hand: bool = False
-    """Whether it is a roster's stop that the planner moved or renamed, which a solve keeps."""
+    """Whether the planner moved or renamed this stop of a roster. A solve keeps such a stop."""
     is_numbered: bool = field(default=False, compare=False)
-    """Whether its file gave it no id, so that its id is only a number that the reader chose."""
+    """Whether its file gave it no id, so that its id is only a number assigned on reading."""
     key: Key = field(default="", compare=False)
 
     def riders(self, period: Period) -> int:
-        own = self.am_students if period == "am" else self.pm_students
-        return self.students if own is None else own
+        """Return how many students use the stop in this period."""
+        period_students = self.am_students if period == "am" else self.pm_students
+        return self.students if period_students is None else period_students
 
     def wheelchairs_in(self, period: Period) -> int:
+        """Return how many students in wheelchairs use the stop in this period."""
         return min(self.wheelchairs, self.riders(period))
+
+    @property
+    def id_and_public_name(self) -> str:
+        """Identify the stop in a message, as in '"12" (Oak St & Main St)'.
+
+        The name is left out if it only repeats the id, or if it may be a student's address.
+        """
+        if self.is_home or self.name in (self.id, f"Stop {self.id}"):
+            return f'"{self.id}"'
+        return f'"{self.id}" ({self.name})'
 
 
 @with_config(ser_json_bytes="base64", val_json_bytes="base64")
 @dataclass(frozen=True, slots=True)
 class Streets:
-    """An OpenStreetMap extract that is cut to a district."""
+    """A district's street map: an OpenStreetMap extract, cropped to the district."""
 
     name: str
     digest: str
+    """The SHA-256 hash of `data`."""
     data: bytes = field(repr=False, compare=False)
-    """The extract as .osm.pbf; `digest` is its SHA-256."""
+    """The extract, in .osm.pbf format."""
     made_up: bool = False
-    """They are a generated town's, and owe nothing to OpenStreetMap."""
+    """Whether the streets are those of a generated town, and so need no credit to OpenStreetMap."""
     closures: tuple[Closure, ...] = ()
     is_for_walking: bool = False
-    """Whether the cut kept footways and addresses, as it does for a roster."""
+    """Whether the extract kept footpaths and addresses, which a roster needs."""
 
     @property
     def credit(self) -> str:
+        """Return the attribution to print on maps, or "" for a generated town."""
         return "" if self.made_up else "© OpenStreetMap contributors"
 
 
 @dataclass(frozen=True)
 class District:
-    """What is to be planned. Its places are numbered: the schools, the stops, then the yards."""
+    """All the data to be planned.
+
+    Each place has a *place number*. The schools come first, then the stops, then the yards.
+    """
 
     name: str
     schools: tuple[School, ...]
     stops: tuple[Stop, ...]
     geographic: bool
+    """Whether `x, y` are longitude and latitude. Otherwise they are coordinates on a plane."""
     yard: Point | None = None
-    """The yard that has no name. Its place comes after those of `yards`."""
+    """The yard that has no name. Its place number comes after those of `yards`."""
     warnings: tuple[str, ...] = ()
     skipped_rows: int = 0
-    """How many bad rows of its files the user chose to go on without."""
+    """How many bad rows in its files the user chose to skip."""
     streets: Streets | None = None
     plane_unit: LengthUnit | None = None
-    """What `x` and `y` measure, if its files say. Otherwise the rules do."""
+    """The unit of `x` and `y`, if its files give one. Otherwise the rules give it."""
     fleet: tuple[BusType, ...] = ()
-    """The buses that it lists. `Rules.fleet` gives those that a plan may use."""
+    """The buses that the district lists. `Rules.fleet` gives those that a plan may use."""
     yards: tuple[Yard, ...] = ()
     formed_groups: tuple[tuple[str, ...], ...] | None = None
-    """Where the search has moved bells, the groups that were formed before it did."""
+    """If the search has moved bells, the automatic groups of schools as they were before."""
     roster: Roster | None = None
-    """Its students one by one, if they are kept. Until stops are placed, each home is one."""
+    """Its individual students, if they are kept. Until stops are placed, each home is a stop."""
     idle_closures: tuple[Closure, ...] = ()
-    """What was closed when its streets were taken away. It is closed again on the next streets."""
+    """The closures it had when its street map was removed. They apply again on the next map."""
     as_loaded: "District | None" = field(default=None, repr=False)
-    """What its files said, once the planner has changed anything. The rest is the planner's."""
+    """The district as its files gave it, kept from the first edit on to tell edits from data."""
     key: Key = field(default="", compare=False)
-    """A workspace gives each district one, and with it a street cache of its own."""
+    """A workspace gives each district a key, and with it a street cache of its own."""
 
     @cached_property
     def school_places(self) -> dict[str, int]:
+        """Map each school's id to its place number."""
         return {school.id: place for place, school in enumerate(self.schools)}
 
     @cached_property
     def stop_places(self) -> dict[tuple[str, str], int]:
-        """Place numbers by school id and stop id."""
+        """Map each stop's (school id, stop id) to its place number."""
         numbered = enumerate(self.stops, start=len(self.schools))
         return {(stop.school, stop.id): place for place, stop in numbered}
 
@@ -182,35 +219,49 @@ class District:
 
     @cached_property
     def points(self) -> list[Point]:
-        """Where the schools and the stops are, by place number."""
-        return [(s.x, s.y) for s in self.schools] + [(s.x, s.y) for s in self.stops]
+        """List the coordinates of the schools and the stops, by place number."""
+        school_points = [(school.x, school.y) for school in self.schools]
+        return school_points + [(stop.x, stop.y) for stop in self.stops]
 
     @property
     def yard_place(self) -> int:
-        """The first place that is no school or stop."""
+        """Return the place number of the first yard, which follows all the schools and stops."""
         return len(self.schools) + len(self.stops)
 
     @cached_property
     def served_schools(self) -> tuple[School, ...]:
-        """The schools that have students to carry."""
-        served = {stop.school for stop in self.stops if stop.students}
-        return tuple(school for school in self.schools if school.id in served)
+        """Return the schools that have students to carry."""
+        served_ids = {stop.school for stop in self.stops if stop.students}
+        return tuple(school for school in self.schools if school.id in served_ids)
 
     def served_in(self, period: Period) -> tuple[School, ...]:
-        served = {stop.school for stop in self.stops if stop.riders(period)}
-        return tuple(school for school in self.schools if school.id in served)
+        """Return the schools that have students to carry in this period."""
+        served_ids = {stop.school for stop in self.stops if stop.riders(period)}
+        return tuple(school for school in self.schools if school.id in served_ids)
 
     def riders(self, period: Period) -> int:
+        """Return how many students ride in this period."""
         return sum(stop.riders(period) for stop in self.stops)
 
     @cached_property
     def students(self) -> int:
-        """Those who ride in the busier period."""
-        return max(map(self.riders, PERIOD_NAMES))
+        """Return how many students ride in the busier of the two periods."""
+        return max(self.riders(period) for period in PERIOD_NAMES)
 
     @property
     def wheelchairs(self) -> int:
+        """Return how many students ride in a wheelchair."""
         return sum(stop.wheelchairs for stop in self.stops)
+
+    @property
+    def students_by_key(self) -> Mapping[Key, Student]:
+        """Map each student's key to the student. It is empty in a district with no roster."""
+        return self.roster.by_key if self.roster else {}
+
+    @property
+    def closures(self) -> tuple[Closure, ...]:
+        """Return the streets and areas closed to buses. There are none without a street map."""
+        return self.streets.closures if self.streets else ()
 
     def school(self, school_id: str) -> School:
         return self.schools[self.school_places[school_id]]
@@ -218,48 +269,63 @@ class District:
     def stop(self, school_id: str, stop_id: str) -> Stop:
         return self.stops[self.stop_places[school_id, stop_id] - len(self.schools)]
 
-    def with_bells_moved(self, minutes: Mapping[str, float], way: int = 1) -> "District":
-        seconds = [60 * way * minutes.get(school.id, 0) for school in self.schools]
-        return replace(
-            self,
-            schools=tuple(s.shifted(by, by) for s, by in zip(self.schools, seconds, strict=True)),
-        )
+    def with_bells_moved(self, minutes: Mapping[str, float], direction: int = 1) -> "District":
+        """Return a copy with both bells of each school moved later by its entry in `minutes`.
+
+        `minutes` is by school id. A `direction` of -1 undoes such a move.
+        """
+        schools = []
+        for school in self.schools:
+            shift_seconds = 60 * direction * minutes.get(school.id, 0)
+            schools.append(school.shifted(shift_seconds, shift_seconds))
+        return replace(self, schools=tuple(schools))
 
     def with_streets(self, streets: Streets | None) -> "District":
-        """A district on a plane takes none. What was closed stays so, on any map."""
+        """Return a copy with this street map, or with none. A district on a plane never has one.
+
+        Its closures carry over to the new map, unless that map brings its own.
+        """
         closures = self.closures or self.idle_closures
         if streets is None or not self.geographic:
             return replace(self, streets=None, idle_closures=closures)
         streets = replace(streets, closures=streets.closures or closures)
         return replace(self, streets=streets, idle_closures=())
 
-    @property
-    def closures(self) -> tuple[Closure, ...]:
-        return self.streets.closures if self.streets else ()
-
     def with_closures(self, closures: tuple[Closure, ...]) -> "District":
-        return replace(self, streets=self.streets and replace(self.streets, closures=closures))
+        """Return a copy with exactly these closures. They are ignored without a street map."""
+        streets = replace(self.streets, closures=closures) if self.streets else None
+        return replace(self, streets=streets)
 
-    def with_groups(self, words: Mapping[str, str]) -> "District":
-        """With these groups, by school, and no others."""
-        schools = tuple(replace(own, group=words.get(own.id, "")) for own in self.schools)
+    def with_groups(self, group_names: Mapping[str, str]) -> "District":
+        """Return a copy whose schools have these group names, by school id, and the rest none."""
+        schools = tuple(
+            replace(school, group=group_names.get(school.id, "")) for school in self.schools
+        )
         return replace(self, schools=schools, formed_groups=None)
 
     def with_curb_side(self, school_id: str, stop_id: str, wanted: bool) -> "District":
-        stops = (
-            replace(stop, curb_side=wanted)
-            if (stop.school, stop.id) == (school_id, stop_id)
-            else stop
+        """Return a copy in which this stop does, or does not, need the bus's door on its side.
+
+        The roster records the choice too, so that it holds when stops are placed again.
+        """
+        target = school_id, stop_id
+        stops = tuple(
+            replace(stop, curb_side=wanted) if (stop.school, stop.id) == target else stop
             for stop in self.stops
         )
         roster = self.roster
         if roster:
-            others = tuple(own for own in roster.curb_side_stops if own != (school_id, stop_id))
-            roster = replace(roster, curb_side_stops=others + ((school_id, stop_id),) * wanted)
-        return replace(self, stops=tuple(stops), roster=roster)
+            curb_side_stops = [other for other in roster.curb_side_stops if other != target]
+            if wanted:
+                curb_side_stops.append(target)
+            roster = replace(roster, curb_side_stops=tuple(curb_side_stops))
+        return replace(self, stops=stops, roster=roster)
 
     def subject_at(self, place: int) -> Subject:
-        """The school or stop with this place number, as the subject of a finding."""
+        """Return the school or stop with this place number, as the subject of a finding.
+
+        A yard gives the empty subject.
+        """
         if place < len(self.schools):
             return Subject(school=self.schools[place].id)
         if place < self.yard_place:
@@ -268,30 +334,36 @@ class District:
         return Subject()
 
     def name_at(self, place: int) -> str:
+        """Return the name of the school, stop or yard with this place number.
+
+        A home stop's name may be a student's address, so use `place_name` in a finding.
+        """
         if place < len(self.schools):
             return self.schools[place].name
         if place < self.yard_place:
             return self.stops[place - len(self.schools)].name
-        named = self.yards[place - self.yard_place :]
-        return yard_title(named[0].name if named else "")
-
-    @property
-    def students_by_key(self) -> Mapping[Key, Student]:
-        """The roster's students by their keys. It is empty in a district with no roster."""
-        return self.roster.by_key if self.roster else {}
+        yard_index = place - self.yard_place
+        return yard_title(self.yards[yard_index].name if yard_index < len(self.yards) else "")
 
     def place_name(self, place: int) -> str:
-        """A place as a warning names it: a stop by its id and its school too."""
+        """Name the place with this number for a message, without giving away a student's address.
+
+        A stop is named with its id and school, as in 'Stop "12" (Oak St & Main St) of Lincoln'.
+        """
         if not len(self.schools) <= place < self.yard_place:
             return self.name_at(place)
-        stop = self.stops[place - len(self.schools)]
-        also = (
-            "" if stop.is_home or stop.name in (stop.id, f"Stop {stop.id}") else f" ({stop.name})"
-        )
-        return f'Stop "{stop.id}"{also} of {self.school(stop.school).name}'
+        return self.stop_title(self.stops[place - len(self.schools)])
+
+    def stop_title(self, stop: Stop) -> str:
+        """Name a stop and its school to begin a message, without giving away a home's address."""
+        return f"Stop {stop.id_and_public_name} of {self.school(stop.school).name}"
 
 
 def yard_title(name: str) -> str:
-    """Such as "North yard", or "The yard" for the one that has no name."""
-    says_so = any(word in name.lower() for word in ("yard", "depot", "garage", "barn"))
-    return name if says_so else f"{name or 'The'} yard"
+    """Return a yard's name for display: "North yard" for "North", or "The yard" for no name.
+
+    A name that already says what it is, such as "East Garage", is left alone.
+    """
+    if any(word in name.lower() for word in ("yard", "depot", "garage", "barn")):
+        return name
+    return f"{name or 'The'} yard"

@@ -1,8 +1,8 @@
-"""How Bellroute refuses input, and how it abandons work."""
+"""The errors raised when input is refused, and when work is stopped early."""
 
 
 class InputError(ValueError):
-    """The input was refused. `problems` holds one sentence for each cause."""
+    """The user's input cannot be used. `problems` holds one message for each thing wrong."""
 
     def __init__(self, *problems: str) -> None:
         super().__init__("\n".join(problems))
@@ -10,4 +10,4 @@ class InputError(ValueError):
 
 
 class StoppedError(Exception):
-    """Work was stopped before it had anything worth keeping."""
+    """Work was stopped before it had any result worth keeping."""

@@ -1,4 +1,4 @@
-"""What Bellroute has to say about a plan: a broken rule, or a warning."""
+"""Findings: the broken rules and the warnings that Bellroute reports about a plan."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -12,13 +12,14 @@ from solver.model.wording import listed
 Severity = Literal["unsafe", "broken", "warning"]
 """An unsafe finding is a broken rule that puts a child at risk or leaves one without a ride."""
 SEVERITIES: tuple[Severity, ...] = "unsafe", "broken", "warning"
+"""The severities, from most to least serious."""
 Reader = Literal["planner", "board", "drivers", "schools", "families"]
 MOST_STUDENTS_LISTED = 20
 
 
 @dataclass(frozen=True, slots=True)
 class Subject:
-    """What a finding is about, by the ids that the plan uses. Empty means the whole plan."""
+    """What a finding is about, by the ids that the plan uses. All empty means the whole plan."""
 
     period: Period | None = None
     bus: str = ""
@@ -30,23 +31,23 @@ class Subject:
 
 @dataclass(frozen=True, slots=True)
 class Finding:
-    """One thing to know about a plan. Code decides by its fields, and never by its words."""
+    """One broken rule or warning. Code must decide by its fields, and never parse its text."""
 
     kind: str
     """The rule or topic, such as "seats". With the subject, it identifies the finding."""
     text: str
-    """A whole sentence. It never holds a student's name, id or address."""
+    """A whole sentence or more. It never holds a student's name, id or address."""
     severity: Severity = "warning"
     subject: Subject = Subject()
     audience: tuple[Reader, ...] = ("planner",)
-    """Whose pages it may appear on."""
+    """The readers on whose pages it may appear."""
     students: tuple[Key, ...] = ()
     """The students whom the text refers to by their rows in the roster."""
     template: str = ""
     """The text with "{who}" in place of those rows, so that a screen can give names instead."""
 
     def on_screen(self, students_by_key: Mapping[Key, Student]) -> str:
-        """Return the text with its students' names. It is for the planner's screen alone."""
+        """Return the text with students' names in place of their rows, for the planner's screen."""
         if not self.students or any(key not in students_by_key for key in self.students):
             return self.text
         names = [students_by_key[key].title for key in self.students]
@@ -58,7 +59,7 @@ def about_students(
 ) -> Finding:
     """Make a finding about these students. "{who}" in the template marks where they are named.
 
-    Its text gives only their rows, since a text may reach a log or a board's papers.
+    Its text gives only their rows in the roster, since it may reach a log or a board's papers.
     """
     rows = listed([str(student.row) for student in students], MOST_STUDENTS_LISTED)
     who = f"the student in row {rows}" if len(students) == 1 else f"the students in rows {rows}"
@@ -71,13 +72,15 @@ def about_students(
 
 
 def warnings_of(kind: str, texts: Iterable[str]) -> list[Finding]:
-    """Make a warning for the planner from each of these sentences."""
+    """Make a warning of this kind, for the planner, from each of these sentences."""
     return [Finding(kind, text) for text in texts]
 
 
 def sentences(findings: Iterable[Finding]) -> list[str]:
+    """Return the text of each finding."""
     return [finding.text for finding in findings]
 
 
 def safety_first(findings: Iterable[Finding]) -> list[Finding]:
+    """Sort findings by severity: unsafe ones, then other broken rules, then warnings."""
     return sorted(findings, key=lambda finding: SEVERITIES.index(finding.severity))

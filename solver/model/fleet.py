@@ -1,4 +1,4 @@
-"""The buses that a district has, and what one of them can carry."""
+"""The buses that a district has, and what each of them can carry."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -6,38 +6,42 @@ from typing import NamedTuple
 from solver.model.wording import counted
 
 STANDARD = "Standard"
-"""The name of the one type of a district that lists no buses."""
+"""The name of the only bus type in a district that does not list its buses."""
 RATED_RIDERS_PER_SEAT = 3
-"""Makers count three small children to a bench when they give a bus's seats."""
-EXTRA = "extra-"
-"""How the number of a bus begins that the plan needs and the district lacks."""
+"""Manufacturers count three small children to a bench when they rate a bus's seats."""
+EXTRA_PREFIX = "extra-"
+"""Begins the number of an extra bus: one that the plan needs and the district does not have."""
 SEAT_ROUNDING = 1e-6
+"""The tolerance when a fractional number of seats is compared with a bus's seats."""
 
 
 class Load(NamedTuple):
-    """The room that some students take."""
+    """The room that some students take on a bus."""
 
     seats: float
+    """Rated seats. A student who sits two to a bench takes one and a half."""
     wheelchairs: int
 
 
 class FleetCost(NamedTuple):
-    """What some buses cost in a year, kept in parts so that a report can price the usual bus."""
+    """The yearly cost of some buses, kept in parts so that a report can change the default cost."""
 
     stated: float
-    """The sum for the buses whose type has a cost of its own."""
+    """The total for the buses whose type has a cost of its own."""
     usual_buses: int
+    """How many buses have no cost of their own."""
     usual_cost: float
-    """What the rules give for each of the others."""
+    """The default yearly cost for each of those, from the rules."""
 
     def total(self, usual_cost: float | None = None) -> float:
-        each = self.usual_cost if usual_cost is None else usual_cost
-        return self.stated + self.usual_buses * each
+        """Return the yearly cost of all the buses. `usual_cost` overrides the default per bus."""
+        cost_per_bus = self.usual_cost if usual_cost is None else usual_cost
+        return self.stated + self.usual_buses * cost_per_bus
 
 
 @dataclass(frozen=True, slots=True)
 class Yard:
-    """A place where buses park, for a district that names its yards."""
+    """A named place where buses park."""
 
     name: str
     x: float
@@ -46,35 +50,51 @@ class Yard:
 
 @dataclass(frozen=True, slots=True)
 class BusType:
-    """Buses that are alike and park together. A type with several yards has one of these each."""
+    """Identical buses that park at one yard. A type at several yards has one of these per yard."""
 
     name: str
     seats: int
     wheelchairs: int = 0
-    """Its places for wheelchairs, beside its seats."""
+    """The wheelchair positions of each bus, in addition to its seats."""
     count: int | None = None
-    """How many the district has. None is as many as are needed."""
+    """How many of these buses the district has. None means as many as are needed."""
     yearly_cost: float | None = None
-    """None is the rules' cost of a bus."""
+    """The cost of each bus. None means the default cost in the rules."""
     yard: str = ""
-    """The name of its yard. Without one it takes the district's own, or else the nearest."""
+    """The name of its yard. If it is empty, the unnamed yard is used, or else the nearest."""
     numbers: tuple[str, ...] = ()
-    """The district's own number for each of them, if it lists its buses."""
+    """The district's number for each of these buses, if it lists them one by one."""
 
     def carries(self, load: Load) -> bool:
+        """Return whether one such bus has enough seats and wheelchair positions for this load."""
         return load.seats <= self.seats + SEAT_ROUNDING and load.wheelchairs <= self.wheelchairs
 
     @property
+    def capacity_text(self) -> str:
+        """Describe the bus for a reader, as in "18 seats and 3 wheelchair positions"."""
+        return self._seats_and("wheelchair position")
+
+    @property
     def room(self) -> str:
-        """Such as "18 seats and 3 wheelchair places"."""
-        places = f" and {counted(self.wheelchairs, 'wheelchair place')}" * bool(self.wheelchairs)
-        return counted(self.seats, "seat") + places
+        """Describe the bus for use in a type's name, as in "18 seats and 3 wheelchair places".
+
+        Such names are stored, and are matched when files are loaded again, so these words must not
+        change. Use `capacity_text` in a message.
+        """
+        return self._seats_and("wheelchair place")
+
+    def _seats_and(self, wheelchair_noun: str) -> str:
+        """Write the number of seats, then any wheelchair positions using the given noun."""
+        seats = counted(self.seats, "seat")
+        if not self.wheelchairs:
+            return seats
+        return f"{seats} and {counted(self.wheelchairs, wheelchair_noun)}"
 
 
 ASSUMED_LIFT = BusType("Assumed lift bus", 18, 3)
-"""What carries students in wheelchairs where no bus of the district has a place for one."""
+"""The bus assumed for students in wheelchairs when no listed bus has a wheelchair position."""
 
 
 def is_extra(number: str) -> bool:
-    """Whether this is the number of a bus that the district lacks."""
-    return number.startswith(EXTRA)
+    """Return whether this bus number marks a bus that the plan needs and the district lacks."""
+    return number.startswith(EXTRA_PREFIX)

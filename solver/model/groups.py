@@ -1,4 +1,4 @@
-"""Which schools may share trips."""
+"""Groups of schools. The schools in one group may share trips."""
 
 import math
 from itertools import combinations, count
@@ -10,34 +10,43 @@ from solver.model.units import METERS
 from solver.model.wording import listed
 
 MOST_SCHOOLS = 4
-NEAR_MILES, NEAR_SECONDS = 2, 20 * 60
-MILES_A_DEGREE = 69.09
+"""The most schools that one group may have."""
+NEAR_MILES = 2
+NEAR_SECONDS = 20 * 60
+"""Schools are grouped automatically only if they are this close in distance and in bell times."""
+MILES_PER_DEGREE = 69.09
 
 Group = tuple[str, ...]
-"""The ids of its schools, in the district's order."""
+"""The ids of a group's schools, in the district's order."""
 
 
 def school_groups(district: District, rules: Rules) -> list[Group]:
-    """Those that the district names, and any that the rules form of its other schools."""
-    named = named_groups(district)
-    for word, group in named.items():
+    """List the groups of two or more schools that may share trips.
+
+    They are the groups that the district names and, if the rules ask for them, automatic groups of
+    its other schools. Raise `InputError` if a named group is too large.
+    """
+    groups_by_name = named_groups(district)
+    for name, group in groups_by_name.items():
         if len(group) > MOST_SCHOOLS:
             raise InputError(
-                f'The group "{word}" has {len(group)} schools, and at most {MOST_SCHOOLS} can '
-                "share trips."
+                f'The group "{name}" has {len(group)} schools, but at most {MOST_SCHOOLS} can '
+                "share trips. Split it into smaller groups."
             )
-    formed = proposed_groups(district, rules) if rules.share_trips else []
-    return [*(own for own in named.values() if len(own) > 1), *formed]
+    groups = [group for group in groups_by_name.values() if len(group) > 1]
+    if rules.share_trips:
+        groups += proposed_groups(district, rules)
+    return groups
 
 
 def groups_by_school(district: District, rules: Rules) -> dict[str, Group]:
-    """Every school's group. One that shares no trips is alone in its own."""
-    shared = {school: group for group in school_groups(district, rules) for school in group}
-    return {own.id: shared.get(own.id, (own.id,)) for own in district.schools}
+    """Map each school's id to its group. A school that shares no trips is a group of one."""
+    shared = {school_id: group for group in school_groups(district, rules) for school_id in group}
+    return {school.id: shared.get(school.id, (school.id,)) for school in district.schools}
 
 
 def named_groups(district: District) -> dict[str, Group]:
-    """By their words."""
+    """Map each group name in the district's data to the schools that have it."""
     groups: dict[str, Group] = {}
     for school in district.schools:
         if school.group:
@@ -46,50 +55,78 @@ def named_groups(district: District) -> dict[str, Group]:
 
 
 def proposed_groups(district: District, rules: Rules) -> list[Group]:
-    """Of the schools in no group, sets in which all are near in place and time, nearest first."""
+    """Group the schools that have no named group, where they are close in distance and bell times.
+
+    The nearest pairs are joined first, and every two schools in a group must be close. If the
+    search has moved bells, return the groups that were formed before it did.
+    """
     if district.formed_groups is not None:
         return list(district.formed_groups)
-    schools = [own for own in district.served_schools if not own.group]
-    miles = {
-        (one, other): apart
-        for one, other in combinations(range(len(schools)), 2)
-        if (apart := _miles_apart(district, rules, schools[one], schools[other])) <= NEAR_MILES
-        and _ring_together(schools[one], schools[other])
-    }
-    sets = [[number] for number in range(len(schools))]
-    for one, other in sorted(miles, key=miles.__getitem__):
-        both = sorted({*sets[one], *sets[other]})
-        if len(both) <= MOST_SCHOOLS and all(pair in miles for pair in combinations(both, 2)):
-            for number in both:
-                sets[number] = both
-    return list(dict.fromkeys(tuple(schools[n].id for n in own) for own in sets if len(own) > 1))
+    schools = [school for school in district.served_schools if not school.group]
+    miles_by_pair = _close_pairs(district, rules, schools)
+    members_of = [[index] for index in range(len(schools))]
+    for first, second in sorted(miles_by_pair, key=miles_by_pair.__getitem__):
+        merged = sorted({*members_of[first], *members_of[second]})
+        if len(merged) > MOST_SCHOOLS:
+            continue
+        if all(pair in miles_by_pair for pair in combinations(merged, 2)):
+            for index in merged:
+                members_of[index] = merged
+    groups = (tuple(schools[index].id for index in members) for members in members_of)
+    return list(dict.fromkeys(group for group in groups if len(group) > 1))
 
 
 def with_only_groups(district: District, groups: list[Group]) -> District:
-    """With a word for each of these groups, and no others. One that it has keeps its word."""
-    known = {frozenset(group): word for word, group in named_groups(district).items()}
-    fresh = (word for number in count(1) if (word := f"Group {number}") not in known.values())
-    words: dict[str, str] = {}
+    """Return the district with exactly these named groups.
+
+    An existing group keeps its name, and a new one is called "Group 1" or the like. Raise
+    `InputError` if a school is in two groups.
+    """
+    existing_names = {frozenset(group): name for name, group in named_groups(district).items()}
+    numbered_names = (f"Group {number}" for number in count(1))
+    unused_names = (name for name in numbered_names if name not in existing_names.values())
+    names_by_school: dict[str, str] = {}
     for group in groups:
-        if twice := [district.school(own).name for own in group if own in words]:
-            raise InputError(f"A school can be in one group only, and {twice[0]} is in two.")
-        words |= dict.fromkeys(group, known.get(frozenset(group)) or next(fresh))
-    return district.with_groups(words)
+        for school_id in group:
+            if school_id in names_by_school:
+                raise InputError(
+                    f"{district.school(school_id).name} is in two groups, but a school can be in "
+                    "only one. Remove it from one of them."
+                )
+        name = existing_names.get(frozenset(group)) or next(unused_names)
+        names_by_school |= dict.fromkeys(group, name)
+    return district.with_groups(names_by_school)
 
 
 def group_title(district: District, group: Group) -> str:
-    return listed([district.school(own).name for own in group])
+    """Join the names of a group's schools, as in "Lincoln and Adams"."""
+    return listed([district.school(school_id).name for school_id in group])
 
 
-def _miles_apart(district: District, rules: Rules, one: School, other: School) -> float:
-    across, up = one.x - other.x, one.y - other.y
+def _close_pairs(
+    district: District, rules: Rules, schools: list[School]
+) -> dict[tuple[int, int], float]:
+    """Return the miles between each two schools that are close enough to share trips, by index."""
+    miles_by_pair = {}
+    for first, second in combinations(range(len(schools)), 2):
+        miles = _straight_line_miles(district, rules, schools[first], schools[second])
+        if miles <= NEAR_MILES and _have_close_bells(schools[first], schools[second]):
+            miles_by_pair[first, second] = miles
+    return miles_by_pair
+
+
+def _straight_line_miles(district: District, rules: Rules, first: School, second: School) -> float:
+    east, north = first.x - second.x, first.y - second.y
     if district.geographic:
-        return math.hypot(across * math.cos(math.radians(one.y)), up) * MILES_A_DEGREE
-    return math.hypot(across, up) * METERS[rules.plane_unit_of(district)] / METERS["miles"]
+        return math.hypot(east * math.cos(math.radians(first.y)), north) * MILES_PER_DEGREE
+    return math.hypot(east, north) * METERS[rules.plane_unit_of(district)] / METERS["miles"]
 
 
-def _ring_together(one: School, other: School) -> bool:
-    """Whether they have a period in common, and close bells in each such."""
-    bells = [(one.shown_bell(period), other.shown_bell(period)) for period in PERIOD_NAMES]
-    apart = [abs(own - its) for own, its in bells if own is not None and its is not None]
-    return bool(apart) and max(apart) <= NEAR_SECONDS
+def _have_close_bells(first: School, second: School) -> bool:
+    """Return whether two schools both have a bell in some period, and all such bells are close."""
+    gaps_seconds = []
+    for period in PERIOD_NAMES:
+        first_bell, second_bell = first.shown_bell(period), second.shown_bell(period)
+        if first_bell is not None and second_bell is not None:
+            gaps_seconds.append(abs(first_bell - second_bell))
+    return bool(gaps_seconds) and max(gaps_seconds) <= NEAR_SECONDS

@@ -1,59 +1,78 @@
-"""Stops from the students who board at them."""
+"""Build stops, and their ids, from the students who board at them."""
 
 import zlib
 from collections.abc import Collection, Sequence
 from dataclasses import replace
-from itertools import count
 
 from solver.model.district import District, Stop
 from solver.model.places import Point
 from solver.model.roster import Rider, Roster
 
 LETTERS = "BCDFGHJKLMNPQRSTVWXZ"
+"""The letters that may begin a generated stop id."""
+IDS_PER_LETTER = 10**5
 
 
 def stop_ids(points: Collection[Point], taken: Collection[str] = ()) -> dict[Point, str]:
-    """An id such as "K48213" follows from the place, so that it lasts from plan to plan."""
-    ids, used = {}, set(taken)
+    """Give each point a distinct stop id, such as "K48213", that is not among those `taken`.
+
+    An id is derived from the coordinates, so that a stop keeps it from plan to plan.
+    """
+    ids = {}
+    used = set(taken)
     for point in sorted(points):
-        number = zlib.crc32(f"{point[0]:.6f} {point[1]:.6f}".encode())
-        ids[point] = unused_stop_id(number, used)
+        checksum = zlib.crc32(f"{point[0]:.6f} {point[1]:.6f}".encode())
+        ids[point] = unused_stop_id(checksum, used)
         used.add(ids[point])
     return ids
 
 
 def unused_stop_id(number: int, taken: Collection[str]) -> str:
-    """The id that this number stands for, or the next one that is not taken."""
-    ids = (f"{LETTERS[n // 10**5 % len(LETTERS)]}{n % 10**5:05}" for n in count(number))
-    return next(stop_id for stop_id in ids if stop_id not in taken)
+    """Turn a number into a stop id such as "K48213". If that id is taken, use the next free one."""
+    while True:
+        letter = LETTERS[number // IDS_PER_LETTER % len(LETTERS)]
+        stop_id = f"{letter}{number % IDS_PER_LETTER:05}"
+        if stop_id not in taken:
+            return stop_id
+        number += 1
 
 
 def stop_for(stop_id: str, name: str, point: Point, riders: Sequence[Rider]) -> Stop:
-    """The stop of some students of one school. It has the shortest of their ride limits."""
+    """Build the stop for these riders, who all attend one school.
+
+    The stop takes its counts from them, and the shortest of their individual ride limits.
+    """
     students = [rider.student for rider in riders]
-    am, pm = sum(rider.am for rider in riders), sum(rider.pm for rider in riders)
+    am_riders = sum(rider.am for rider in riders)
+    pm_riders = sum(rider.pm for rider in riders)
+    am_wheelchairs = sum(rider.student.wheelchair and rider.am for rider in riders)
+    pm_wheelchairs = sum(rider.student.wheelchair and rider.pm for rider in riders)
+    ride_limits = [student.max_ride_minutes for student in students if student.max_ride_minutes]
+    x, y = point
     return Stop(
-        *(stop_id, name or f"Stop {stop_id}", *point, students[0].school, max(am, pm)),
+        id=stop_id,
+        name=name or f"Stop {stop_id}",
+        x=x,
+        y=y,
+        school=students[0].school,
+        students=max(am_riders, pm_riders),
         curb_side=any(student.is_met_at_home for student in students),
-        am_students=None if am == pm else am,
-        pm_students=None if am == pm else pm,
-        wheelchairs=max(
-            sum(rider.student.wheelchair and rider.rides_in(period) for rider in riders)
-            for period in ("am", "pm")
-        ),
-        max_ride_minutes=min(filter(None, (s.max_ride_minutes for s in students)), default=None),
+        am_students=None if am_riders == pm_riders else am_riders,
+        pm_students=None if am_riders == pm_riders else pm_riders,
+        wheelchairs=max(am_wheelchairs, pm_wheelchairs),
+        max_ride_minutes=min(ride_limits, default=None),
     )
 
 
 def with_roster(district: District, roster: Roster) -> District:
-    """The district with this roster, and with a stop at each home until others are placed."""
-    homes: dict[tuple[str, Point], list[Rider]] = {}
+    """Return the district with this roster, and a stop at each home until real stops are placed."""
+    riders_by_home: dict[tuple[str, Point], list[Rider]] = {}
     for rider in roster.riders:
         if rider.place.point:
-            homes.setdefault((rider.student.school, rider.place.point), []).append(rider)
-    ids = stop_ids({home for _, home in homes})
+            riders_by_home.setdefault((rider.student.school, rider.place.point), []).append(rider)
+    ids = stop_ids({home for _, home in riders_by_home})
     stops = (
         replace(stop_for(ids[home], riders[0].place.address, home, riders), is_home=True)
-        for (_, home), riders in homes.items()
+        for (_, home), riders in riders_by_home.items()
     )
     return replace(district, stops=tuple(stops), roster=replace(roster, placement=None))

@@ -1,6 +1,6 @@
-"""Permanent keys. A key names one student, school, stop, vehicle or trip for good.
+"""Permanent keys. A key identifies one student, school, stop, vehicle or trip forever.
 
-A key never changes and is never given to anything else. The district's own id is a field beside it.
+A key never changes and is never reused. The district's own id for the thing is a separate field.
 """
 
 import hashlib
@@ -11,11 +11,11 @@ Key = str
 
 
 def key_from(*facts: object) -> Key:
-    """Make a key that is the same whenever these facts are, and does not reveal them."""
+    """Hash these values into a key. The same values give the same key, which does not show them."""
     return hashlib.sha256(repr(facts).encode()).hexdigest()[:12]
 
 
 def fresh_keys(seed: str) -> Iterator[Key]:
-    """Yield new keys without end. The same seed gives the same keys, and no other seed does."""
-    stem = key_from(seed)
-    return (f"{stem}-{number}" for number in count())
+    """Yield an endless series of new keys. Each seed has its own series, which is repeatable."""
+    prefix = key_from(seed)
+    return (f"{prefix}-{number}" for number in count())

@@ -1,20 +1,21 @@
-"""Places that lie far from the rest of a district, as a mistyped coordinate does."""
+"""Find places far from the rest of a district, which often means a mistyped coordinate."""
 
 import numpy as np
 
 from solver.model.arrays import Array
 from solver.model.district import District
 
-FAR_SPREADS = 10
-
-
-FAR_DEGREES = 0.5
+OUTLIER_SPREADS = 10
+"""An outlier is more than this many times as far from the center as three quarters of places."""
+OUTLIER_MIN_DEGREES = 0.5
+"""In latitude and longitude, an outlier is also more than this far from the center."""
 
 
 def far_places(district: District) -> Array:
-    """For each school and stop, whether it lies far from the bulk of them."""
+    """Return a mask of the schools and stops that lie far from the rest, by place number."""
     points = np.array(district.points)
-    distances = np.hypot(*(points - np.median(points, axis=0)).T)
+    center = np.median(points, axis=0)
+    distances = np.hypot(*(points - center).T)
     spread = np.quantile(distances, 0.75, method="lower")
-    reach = max(FAR_SPREADS * spread, FAR_DEGREES if district.geographic else 0)
-    return np.asarray((distances > reach) & (reach > 0))
+    threshold = max(OUTLIER_SPREADS * spread, OUTLIER_MIN_DEGREES if district.geographic else 0)
+    return np.asarray((distances > threshold) & (threshold > 0))

@@ -1,4 +1,8 @@
-"""What a roster's stops were placed for, so that they are placed again when that changes."""
+"""Tell whether a roster's stops are up to date.
+
+A placement's *premises* are a hash of the data and rules that its stops were placed for. When the
+hash changes, the stops must be placed again.
+"""
 
 from dataclasses import replace
 
@@ -8,24 +12,35 @@ from solver.model.groups import school_groups
 from solver.model.rules import WALK_RULES, Rules
 
 BUS_RULES = (
-    *("stop_seconds", "drive_on", "plane_unit"),
-    *("bus_height_feet", "bus_width_feet", "bus_length_feet", "bus_weight_pounds"),
+    "stop_seconds",
+    "drive_on",
+    "plane_unit",
+    "bus_height_feet",
+    "bus_width_feet",
+    "bus_length_feet",
+    "bus_weight_pounds",
 )
-"""The other rules that decide where stops go."""
+"""The rules, besides `WALK_RULES`, that affect where stops go."""
 
 
 def placing_premises(district: District, rules: Rules) -> str:
-    """Hash all the data and rules that decide where a roster's stops go."""
+    """Return a hash of all the data and rules that decide where a roster's stops go."""
     assert district.roster is not None
-    streets = district.streets and (district.streets.digest, district.streets.closures)
-    schools = [(s.id, s.x, s.y, s.walk_zone_miles, s.max_walk_miles) for s in district.schools]
+    streets = (district.streets.digest, district.streets.closures) if district.streets else None
+    schools = [
+        (school.id, school.x, school.y, school.walk_zone_miles, school.max_walk_miles)
+        for school in district.schools
+    ]
     settings = [getattr(rules, name) for name in (*WALK_RULES, *BUS_RULES)]
     groups = school_groups(district, rules)
     return digest_of([district.roster.digest, streets, schools, settings, groups])
 
 
 def has_current_stops(district: District, rules: Rules) -> bool:
-    """Whether the district's stops were placed for its present data and for these rules."""
+    """Return whether the district's stops were placed for its present data and these rules.
+
+    A district with no roster has no stops to place, so the answer for it is always yes.
+    """
     if district.roster is None:
         return True
     placement = district.roster.placement
@@ -33,7 +48,7 @@ def has_current_stops(district: District, rules: Rules) -> bool:
 
 
 def with_premises(district: District, premises: str) -> District:
-    """The district with its stops marked as placed for these premises."""
+    """Return the district with `premises` stored as the hash of what its stops were placed for."""
     assert district.roster is not None
     assert district.roster.placement is not None
     placement = replace(district.roster.placement, premises=premises)

@@ -1,4 +1,4 @@
-"""Every bus with its trips and their times.
+"""A plan: every bus, with its trips and their times.
 
 Times are seconds after midnight. In a plan read from a table, a time that is not given is NaN.
 """
@@ -16,55 +16,58 @@ from solver.model.keys import Key
 from solver.model.wording import listed
 
 Call = TypeVar("Call")
-HALT_SECONDS = 1e-6
+SAME_PLACE_SECONDS = 1e-6
+"""Two visits are at the same place if the drive between them is shorter than this."""
 
 
 def in_driving_order(period: Period, stops: Iterable[Call], schools: Iterable[Call]) -> list[Call]:
-    """A morning's stops come before its schools, and an afternoon's after them."""
+    """Join a trip's stops and schools: stops first in the morning, schools first otherwise."""
     return [*stops, *schools] if period == "am" else [*schools, *stops]
 
 
 @dataclass(frozen=True, slots=True)
 class Drive:
+    """The time and distance of one drive."""
+
     seconds: float = 0.0
     meters: float = 0.0
 
 
 @dataclass(frozen=True, slots=True)
 class Visit:
-    """A bus's call at one stop, and how many students get on or off."""
+    """A trip's visit to one stop, and how many students get on or off there."""
 
     stop: str
     students: int
     arrive: float
     depart: float
     heading: float | None = None
-    """The way that the bus faces there, in degrees from north, where the streets decide it."""
+    """The direction that the bus faces, in degrees from north, where the street map decides it."""
     wheelchairs: int = 0
     """How many of its students are in wheelchairs."""
     school: str = ""
-    """The stop's school, on a trip that has several. `Trip.stop_of` gives it on any trip."""
+    """The stop's school, set only on a trip with several. `Trip.stop_of` works on any trip."""
     riders: tuple[Key, ...] = ()
-    """Which students these are, in a district with a roster. This is where rides are stored."""
+    """The students' keys, in a district with a roster. This is the record of who rides where."""
 
 
 @dataclass(frozen=True, slots=True)
 class SchoolCall:
-    """A bus's call at one school."""
+    """A trip's arrival at one school, and its departure from it."""
 
     school: str
     arrive: float = math.nan
     depart: float = math.nan
     wait: float = 0.0
-    """The seconds before `arrive` for which a bus from another school stands there, being early."""
+    """The seconds that the bus waits here before `arrive`, if it is early from another school."""
 
 
 @dataclass(frozen=True, slots=True)
 class Trip:
-    """One busload. `arrive` and `depart` are at the school; `visits` are in driving order.
+    """One busload of students, driven to school or home from it.
 
-    `deadhead` is the empty drive to its start, from the trip before or from the yard. On a trip
-    that several schools share, `school` is the last in a morning and the first in an afternoon.
+    `arrive` and `depart` are the times at `school`. If several schools share the trip, `school` is
+    the last one in the morning and the first in the afternoon. `visits` are in driving order.
     """
 
     id: str
@@ -74,81 +77,90 @@ class Trip:
     visits: tuple[Visit, ...]
     meters: float = 0.0
     deadhead: Drive = Drive()
+    """The empty drive to the trip's start, from the previous trip or from the yard."""
     locked: bool = False
     shared_calls: tuple[SchoolCall, ...] = ()
-    """Empty unless it has several schools. Read it through `school_calls`."""
+    """Its school calls, set only if it has several schools. Read them through `school_calls`."""
     key: Key = field(default="", compare=False)
 
     @property
     def school_calls(self) -> tuple[SchoolCall, ...]:
-        """In driving order."""
+        """Return the trip's times at each of its schools, in driving order."""
         return self.shared_calls or (SchoolCall(self.school, self.arrive, self.depart),)
 
     @property
     def schools(self) -> tuple[str, ...]:
+        """Return the ids of the trip's schools, in driving order."""
         return tuple(call.school for call in self.shared_calls) or (self.school,)
 
     def stop_of(self, visit: Visit) -> tuple[str, str]:
-        """The school and the id of a visit's stop, which together identify it."""
+        """Return the (school id, stop id) that identifies the stop of one of this trip's visits."""
         return visit.school or self.school, visit.stop
 
     def calling_at(self, calls: Sequence[SchoolCall], period: Period) -> "Trip":
-        """With these calls at schools, in driving order."""
-        main, is_shared = calls[-1 if period == "am" else 0], len(calls) > 1
+        """Return a copy with these schools and times at them, which are in driving order."""
+        main_call = calls[-1] if period == "am" else calls[0]
+        is_shared = len(calls) > 1
         visits = self.visits
-        if is_shared or any(own.school for own in visits):
-            visits = tuple(replace(own, school=self.stop_of(own)[0] * is_shared) for own in visits)
+        if is_shared:
+            visits = tuple(replace(visit, school=self.stop_of(visit)[0]) for visit in visits)
+        elif any(visit.school for visit in visits):
+            visits = tuple(replace(visit, school="") for visit in visits)
         return replace(
             self,
-            school=main.school,
-            arrive=main.arrive,
-            depart=main.depart,
+            school=main_call.school,
+            arrive=main_call.arrive,
+            depart=main_call.depart,
             visits=visits,
-            shared_calls=tuple(calls) * is_shared,
+            shared_calls=tuple(calls) if is_shared else (),
         )
 
     def parts(self) -> tuple["Trip", ...]:
-        """For each of its schools in turn, a trip of that school's call and stops alone."""
+        """Split the trip into one trip per school, each with only that school's times and stops."""
+        if not self.shared_calls:
+            return (self,)
         return tuple(
             replace(
                 self,
                 school=call.school,
                 arrive=call.arrive,
                 depart=call.depart,
-                visits=tuple(own for own in self.visits if own.school == call.school),
+                visits=tuple(visit for visit in self.visits if visit.school == call.school),
                 shared_calls=(),
             )
             for call in self.shared_calls
-        ) or (self,)
+        )
 
     def halts(self) -> list[range]:
-        """The positions of a timed trip's visits, by each time that the bus stands still.
+        """Group a timed trip's visits by where the bus stands, as ranges of positions in `visits`.
 
-        Stops of several schools that follow each other at one place are one halt.
+        Most ranges hold one visit. Consecutive visits at one place for different schools make one
+        shared stop, and so are in one range.
         """
-        firsts = [
-            at
-            for at, (earlier, own) in enumerate(pairwise(self.visits), start=1)
-            if own.school == earlier.school or not own.arrive - earlier.depart < HALT_SECONDS
-        ]
-        return [range(*own) for own in pairwise([0, *firsts, len(self.visits)])]
+        starts = [0]
+        for position, (previous, visit) in enumerate(pairwise(self.visits), start=1):
+            is_same_place = visit.arrive - previous.depart < SAME_PLACE_SECONDS
+            if visit.school == previous.school or not is_same_place:
+                starts.append(position)
+        return [range(start, end) for start, end in pairwise([*starts, len(self.visits)])]
 
     def title(self, district: District) -> str:
-        """The names of its schools."""
-        return listed([district.school(own).name for own in self.schools])
+        """Join the names of the trip's schools, as in "Lincoln and Adams"."""
+        return listed([district.school(school_id).name for school_id in self.schools])
 
     def stop_places(self, district: District) -> list[int]:
+        """List the district's place number for each of the trip's stops, in driving order."""
         return [district.stop_places[self.stop_of(visit)] for visit in self.visits]
 
     def places(self, district: District, period: Period) -> list[int]:
-        """Its stops and its schools, in driving order."""
-        schools = [district.school_places[own] for own in self.schools]
+        """List the district's place numbers for the trip's stops and schools, in driving order."""
+        schools = [district.school_places[school_id] for school_id in self.schools]
         return in_driving_order(period, self.stop_places(district), schools)
 
     def untimed(self) -> "Trip":
-        """With no times stated."""
+        """Return a copy with every arrival and departure time set to NaN."""
         visits = tuple(replace(visit, arrive=math.nan, depart=math.nan) for visit in self.visits)
-        calls = tuple(SchoolCall(own.school) for own in self.shared_calls)
+        calls = tuple(SchoolCall(call.school) for call in self.shared_calls)
         return replace(self, arrive=math.nan, depart=math.nan, visits=visits, shared_calls=calls)
 
     @property
@@ -160,122 +172,146 @@ class Trip:
         return sum(visit.wheelchairs for visit in self.visits)
 
     def load(self, district: District) -> Load:
-        loads = [district.school(t.school).load(t.students, t.wheelchairs) for t in self.parts()]
-        return Load(sum(own.seats for own in loads), self.wheelchairs)
+        """Return the rated seats and the wheelchair positions that the trip's students take."""
+        loads = [
+            district.school(part.school).load(part.students, part.wheelchairs)
+            for part in self.parts()
+        ]
+        return Load(sum(load.seats for load in loads), self.wheelchairs)
 
     @property
     def start(self) -> float:
+        """Return when the bus arrives at the trip's first stop or school."""
         return min(self.arrive, self.visits[0].arrive)
 
     @property
     def end(self) -> float:
+        """Return when the bus leaves the trip's last stop or school."""
         return max(self.depart, self.visits[-1].depart)
 
 
 @dataclass(frozen=True, slots=True)
 class Bus:
-    """A chain of trips in one period. Its id names the same vehicle in the other."""
+    """One vehicle's trips in one period. The vehicle has the same id in the other period."""
 
     period: Period
     id: str
     seats: int
     trips: tuple[Trip, ...]
     to_yard: Drive = Drive()
+    """The empty drive back to the yard after the last trip."""
     type: str = STANDARD
     wheelchairs: int = 0
-    """Its places for them. These, its seats and its cost are those of its type."""
+    """Its wheelchair positions. Like its seats and its cost, they are copied from its type."""
     yearly_cost: float | None = None
     yard: str = ""
     key: Key = field(default="", compare=False)
-    """The vehicle's, and so the same in both periods."""
+    """The vehicle's key, which is the same in both periods."""
 
-    def driven_by(self, kind: BusType, number: str, yard: str) -> "Bus":
-        """The same trips on this vehicle. It must be timed again if the yard has changed."""
+    def driven_by(self, bus_type: BusType, number: str, yard: str) -> "Bus":
+        """Return the same trips on the vehicle with this type, number and yard.
+
+        If the yard has changed, the caller must time the bus again.
+        """
         return replace(
             self,
             id=number,
-            seats=kind.seats,
-            type=kind.name,
-            wheelchairs=kind.wheelchairs,
-            yearly_cost=kind.yearly_cost,
+            seats=bus_type.seats,
+            type=bus_type.name,
+            wheelchairs=bus_type.wheelchairs,
+            yearly_cost=bus_type.yearly_cost,
             yard=yard,
             key=self.key if number == self.id else "",
         )
 
     def first_number(self, trip: Trip) -> int:
-        """That of a trip's first halt. They run on through the period, on screen and on paper."""
-        earlier = takewhile(lambda own: own.id != trip.id, self.trips)
-        return 1 + sum(len(own.halts()) for own in earlier)
+        """Return the number shown for this trip's first stop, on screen and on paper.
+
+        Stops are numbered from 1 through all of the bus's trips, and a shared stop counts once.
+        """
+        earlier_trips = takewhile(lambda other: other.id != trip.id, self.trips)
+        return 1 + sum(len(earlier.halts()) for earlier in earlier_trips)
 
     @property
     def start(self) -> float:
-        """When it leaves the yard, or without one begins its first trip."""
+        """Return when the bus leaves its yard or, if it has none, begins its first trip."""
         return self.trips[0].start - self.trips[0].deadhead.seconds
 
     @property
     def end(self) -> float:
+        """Return when the bus is back at its yard or, if it has none, ends its last trip."""
         return self.trips[-1].end + self.to_yard.seconds
 
 
 @dataclass(frozen=True, slots=True)
 class Plan:
-    """Every bus of every period."""
+    """All the buses of the morning and the afternoon. A vehicle that works both appears twice."""
 
     buses: tuple[Bus, ...]
 
     @property
     def periods(self) -> tuple[Period, ...]:
+        """Return the periods in which the plan has any buses."""
         return tuple(period for period in PERIOD_NAMES if self.during(period).buses)
 
     @property
     def bus_counts(self) -> dict[Period, int]:
-        """For each period; 0 for one that is not planned."""
+        """Count the buses in each period. A period that is not planned has 0."""
         return {period: len(self.during(period).buses) for period in PERIOD_NAMES}
 
     @property
     def fleet(self) -> int:
-        """The buses that the day needs."""
+        """Return how many vehicles the whole day needs."""
         return sum(self.type_counts.values())
 
     @property
     def type_counts(self) -> dict[str, int]:
-        """For each type that it uses, the larger of its periods' counts. The largest is first."""
+        """Count the vehicles needed of each type, listing the types with the most seats first.
+
+        A type's count is the larger of its morning and afternoon counts.
+        """
         counts = Counter[str]()
         for period in PERIOD_NAMES:
             counts |= Counter(bus.type for bus in self.during(period).buses)
         seats = {bus.type: bus.seats for bus in self.buses}
-        return dict(sorted(counts.items(), key=lambda item: (-seats[item[0]], item[0])))
+        names = sorted(counts, key=lambda name: (-seats[name], name))
+        return {name: counts[name] for name in names}
 
     @property
     def has_shared_trips(self) -> bool:
+        """Return whether any trip serves more than one school."""
         return any(trip.shared_calls for _, trip in self.trips())
 
     def days(self) -> dict[str, list[Bus]]:
-        """What each vehicle does in the one or two periods in which it works, by its number."""
+        """Map each vehicle's number to its day: its `Bus` in each period in which it works."""
         days: dict[str, list[Bus]] = {}
         for bus in self.buses:
             days.setdefault(bus.id, []).append(bus)
         return days
 
     def during(self, period: Period) -> "Plan":
+        """Return a plan with only this period's buses."""
         return Plan(tuple(bus for bus in self.buses if bus.period == period))
 
     def untimed(self) -> "Plan":
-        """With no times stated."""
-        buses = (replace(bus, trips=tuple(t.untimed() for t in bus.trips)) for bus in self.buses)
+        """Return a copy with every arrival and departure time set to NaN."""
+        buses = []
+        for bus in self.buses:
+            buses.append(replace(bus, trips=tuple(trip.untimed() for trip in bus.trips)))
         return Plan(tuple(buses))
 
     def locked(self) -> "Plan":
-        """Its locked trips, each alone on its bus."""
+        """Return a plan with only the locked trips, each alone on a copy of its bus."""
         return Plan(tuple(replace(bus, trips=(trip,)) for bus, trip in self.trips() if trip.locked))
 
     def unlocked(self) -> "Plan":
-        return Plan(
-            tuple(
-                replace(bus, trips=tuple(replace(trip, locked=False) for trip in bus.trips))
-                for bus in self.buses
-            )
-        )
+        """Return a copy with every trip unlocked."""
+        buses = []
+        for bus in self.buses:
+            trips = tuple(replace(trip, locked=False) for trip in bus.trips)
+            buses.append(replace(bus, trips=trips))
+        return Plan(tuple(buses))
 
     def trips(self) -> Iterator[tuple[Bus, Trip]]:
+        """Yield every trip, paired with the bus that drives it."""
         return ((bus, trip) for bus in self.buses for trip in bus.trips)

@@ -1,18 +1,21 @@
-"""Something that only the planner can decide about a change."""
+"""Questions about a change that only the planner can answer."""
 
 from collections.abc import Callable
 from typing import NamedTuple
 
 
 class Question(NamedTuple):
+    """A multiple-choice question for the planner, with its current answer."""
+
     key: str
+    """Identifies the question, so that an answer can be matched to it."""
     text: str
-    """It may name a student, so it belongs on the planner's screen and never in a log."""
+    """The question. It may name a student, so show it on the planner's screen and never log it."""
     options: dict[str, str]
-    """What each possible answer means."""
+    """Each possible answer, with the words that explain it."""
     answer: str
     """The planner's answer, or the safest one until they give theirs."""
 
 
 Ask = Callable[[Question], str]
-"""Takes a question with its default answer, and returns the answer to act on."""
+"""A function that takes a question with its default answer, and returns the answer to act on."""

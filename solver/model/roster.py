@@ -1,4 +1,4 @@
-"""A district's students one by one, and the stops that were placed for them.
+"""A roster: a district's individual students, and the stops that were placed for them.
 
 Ids, names, addresses and homes are private. No message or warning may quote them.
 """
@@ -12,21 +12,23 @@ from typing import Literal, NamedTuple
 
 from solver.model.keys import Key
 from solver.model.places import Closure, Period, Point
-from solver.model.wording import counted
+from solver.model.wording import counted, listed
 
 Quality = Literal[
     "given", "exact", "respelt", "interpolated", "by hand", "street only", "several", "none"
 ]
+"""How an address was located on the map or, for the last three, why it was not."""
 Status = Literal["rides", "walks", "not located"]
 ChangeKind = Literal["new", "moved", "changed school", "left", "new stop", "new bus", "new time"]
 
 WHY_UNSURE: dict[Quality, str] = {
-    "street only": "only its street was found",
-    "several": "it could be at more than one place",
-    "none": "it was not found",
+    "street only": "only the street was found",
+    "several": "it matches more than one place",
+    "none": "no match was found",
 }
+"""Why an address was not located, in words for the planner."""
 WALK_FACTOR = 1.3
-"""Without streets, a walk is this much longer than the straight line."""
+"""Without a street map, a walk is taken to be this many times the straight-line distance."""
 EVERY_WEEKDAY = "MTWRF"
 
 
@@ -36,19 +38,20 @@ class Place:
 
     address: str = ""
     town: str = ""
-    """The city, state and postcode, where the roster has them apart from the address."""
+    """The city, state and ZIP code, if the roster gives them separately from the address."""
     point: Point | None = None
     quality: Quality = "given"
     """How the point was found, or why it was not."""
     guesses: tuple[Point, ...] = ()
-    """Where a place that is unsure might be."""
+    """Points where the place might be, if it is not located."""
 
     @property
     def whole_address(self) -> str:
-        return ", ".join(filter(None, [self.address, self.town]))
+        """Return the address followed by the town."""
+        return ", ".join(part for part in (self.address, self.town) if part)
 
     def at(self, point: Point | None, quality: Quality) -> "Place":
-        """The same address, located at this point."""
+        """Return the same address, located at this point and with its guesses cleared."""
         return replace(self, point=point, quality=quality, guesses=())
 
 
@@ -62,78 +65,95 @@ class RideNeed:
 
 
 def needs_at(place: Place, *, am: bool = True, pm: bool = True) -> tuple[RideNeed, ...]:
-    """The needs of a student who rides from and to one place."""
-    wanted: dict[Period, bool] = {"am": am, "pm": pm}
-    return tuple(RideNeed(period, place) for period in wanted if wanted[period])
+    """Return the ride needs of a student who uses one place, in the periods that are true."""
+    needs = []
+    if am:
+        needs.append(RideNeed("am", place))
+    if pm:
+        needs.append(RideNeed("pm", place))
+    return tuple(needs)
 
 
 @dataclass(frozen=True, slots=True, repr=False)
 class Student:
-    """One child, however many places they ride from and to."""
+    """One child, who may ride from and to more than one place."""
 
     key: Key
     id: str
-    """The roster's own id for the student, or empty."""
+    """The roster's id for the student, or empty."""
     row: int
+    """The student's row in the roster file."""
     school: str
     needs: tuple[RideNeed, ...]
     name: str = ""
     family: str = ""
-    """The family name, which tells apart those who live at one address."""
+    """The family name, which tells apart the families that live at one address."""
     wheelchair: bool = False
     door_to_door: bool = False
     curb_side: bool = False
+    """Whether the student may not cross a street to reach the bus."""
     max_walk_miles: float | None = None
     max_ride_minutes: float | None = None
 
     @property
     def label(self) -> str:
+        """Return the student's id, or their row number if they have none."""
         return self.id or str(self.row)
 
     @property
     def title(self) -> str:
-        """What a screen or a notice calls the student."""
+        """Return what a screen or a notice calls the student: their name, or "Student 123"."""
         return self.name or f"Student {self.label}"
 
     @property
     def places(self) -> tuple[Place, ...]:
-        """Each different place in the student's needs. The first is taken for the home."""
+        """Return each distinct place that the student rides from or to. The first is the home."""
         if len(self.needs) == 2 and self.needs[0].place == self.needs[1].place:
             return (self.needs[0].place,)
         return tuple(dict.fromkeys(need.place for need in self.needs))
 
     @property
     def addresses(self) -> tuple[str, ...]:
+        """Return the whole address of each of the student's `places`."""
         return tuple(place.whole_address for place in self.places)
 
     @property
     def points(self) -> tuple[Point | None, ...]:
+        """Return the point of each of the student's `places`, or None for one not located."""
         return tuple(place.point for place in self.places)
 
     @property
     def is_located(self) -> bool:
+        """Return whether all of the student's addresses were found on the map."""
         return all(need.place.point for need in self.needs)
 
     @property
     def is_met_at_home(self) -> bool:
-        """A student who may not cross a street could not walk to a corner either."""
+        """Return whether the student needs a home stop, and so walks nowhere.
+
+        That includes a student who may not cross a street, who could not walk to a corner either.
+        """
         return self.door_to_door or self.wheelchair or self.curb_side
 
     @property
     def rides_apart(self) -> bool:
-        """Whether others at their stop would be bound to the lift bus, or to their short ride."""
+        """Return whether the student needs a stop that is separate from other students'.
+
+        Anyone who shared it would be tied to the same lift bus, or to the same ride limit.
+        """
         return self.wheelchair or bool(self.max_ride_minutes)
 
     def with_places(self, change: Callable[[Place], Place]) -> "Student":
-        """The student with this change made to each of their places."""
-        places = {place: change(place) for place in self.places}
-        if all(old == new for old, new in places.items()):
+        """Return the student with `change` applied to each of their places."""
+        new_places = {place: change(place) for place in self.places}
+        if all(old == new for old, new in new_places.items()):
             return self
-        return replace(self, needs=tuple(replace(n, place=places[n.place]) for n in self.needs))
+        needs = tuple(replace(need, place=new_places[need.place]) for need in self.needs)
+        return replace(self, needs=needs)
 
 
 class Rider(NamedTuple):
-    """A student at one of their places. The needs that share a place share a stop."""
+    """A student at one of their places. Each rider gets one stop, for the periods marked true."""
 
     student: Student
     place: Place
@@ -145,79 +165,94 @@ class Rider(NamedTuple):
 
 
 def riders_of(student: Student) -> list[Rider]:
-    places, riders = student.places, []
+    """Return a rider for each place that the student uses, with the periods they use it in."""
+    places = student.places
+    riders = []
     for place in places:
-        periods = [n.period for n in student.needs if len(places) == 1 or n.place == place]
+        periods = [need.period for need in student.needs if len(places) == 1 or need.place == place]
         riders.append(Rider(student, place, "am" in periods, "pm" in periods))
     return riders
 
 
 class ApprovedStop(NamedTuple):
+    """A location that the district has approved for a stop."""
+
     id: str
     name: str
     point: Point
 
 
 class Assignment(NamedTuple):
+    """Whether a rider takes the bus, walks to school or is not located, and from which stop."""
+
     status: Status
     stop: str = ""
     walk_miles: float = 0.0
-    """To the stop, or for a walker to the school."""
+    """The walk to the stop or, for a student who walks to school, to the school."""
 
 
 class RosterChange(NamedTuple):
+    """One way in which a student's entry, stop or ride differs from the previous roster's."""
+
     kind: ChangeKind
     student: str
+    """The student's `label`."""
     name: str
     school: str
 
 
 @dataclass(frozen=True)
 class Placement:
-    """What came of placing the stops."""
+    """The result of placing stops for a roster."""
 
     premises: str | None
-    """A hash of all that the stops were placed for. It is empty once the data has outrun them.
+    """A hash of the data and rules that the stops were placed for. Empty means out of date.
 
     A migration leaves None, which stands for the data and rules that are stored with it.
     """
     assignments: tuple[Assignment, ...] = field(repr=False)
-    """One for each of the roster's `riders`, in their order."""
+    """One for each of the roster's `riders`, in the same order."""
     zones: tuple[tuple[str, tuple[tuple[Point, ...], ...]], ...] = field(default=(), repr=False)
-    """Each school that has a walk zone, with that zone's outlines."""
+    """The id of each school that has a walk zone, with that zone's outlines."""
     warnings: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
 class Roster:
+    """A district's students, with the planner's choices on how their stops are placed."""
+
     students: tuple[Student, ...] = field(repr=False)
     places_stops: bool = True
-    """Otherwise every home is a stop, and nobody walks."""
+    """Whether Bellroute chooses the stops. Otherwise every home is a stop, and nobody walks."""
     approved: tuple[ApprovedStop, ...] = ()
     hazards: tuple[Closure, ...] = ()
+    """The streets and areas that are unsafe for walkers."""
     curb_side_stops: tuple[tuple[str, str], ...] = ()
-    """The placed stops, by school and id, where the planner has forbidden crossing."""
+    """The placed stops, as (school id, stop id), where the planner has forbidden crossing."""
     left_out: tuple[Key, ...] = ()
     """The students whom the planner has chosen to plan without, while they are not located."""
     changes: tuple[RosterChange, ...] = field(default=(), repr=False)
-    """Since the roster that this one replaced."""
+    """What has changed since the roster that this one replaced."""
     placement: Placement | None = None
 
     @cached_property
     def by_key(self) -> dict[Key, Student]:
+        """Map each student's key to the student."""
         return {student.key: student for student in self.students}
 
     @cached_property
     def riders(self) -> tuple[Rider, ...]:
+        """Return one rider for each student at each of their places."""
         return tuple(rider for student in self.students for rider in riders_of(student))
 
     @cached_property
     def unlocated(self) -> tuple[Student, ...]:
+        """Return the students who have an address that was not found on the map."""
         return tuple(student for student in self.students if not student.is_located)
 
     @cached_property
     def with_corrected_addresses(self) -> tuple[Student, ...]:
-        """The students whose address was found only after its street name was corrected."""
+        """Return the students whose address was found only after its spelling was corrected."""
         return tuple(
             student
             for student in self.students
@@ -226,44 +261,59 @@ class Roster:
 
     @property
     def awaiting_location(self) -> list[Student]:
-        """The students who are not located, and whom nobody has chosen to plan without."""
+        """List the students who are not located, except those the planner chose to leave out."""
         left_out = set(self.left_out)
         return [student for student in self.unlocated if student.key not in left_out]
 
     @cached_property
     def digest(self) -> str:
-        """A hash of every roster field that affects where stops are placed."""
-        facts = [
+        """Return a hash of every roster field that affects where stops are placed."""
+        rider_fields = [
             (
-                *(student.id, student.school, place.address, place.point, am, pm),
-                *(student.wheelchair, student.door_to_door, student.curb_side),
-                *(student.max_walk_miles, student.max_ride_minutes),
+                student.id,
+                student.school,
+                place.address,
+                place.point,
+                am,
+                pm,
+                student.wheelchair,
+                student.door_to_door,
+                student.curb_side,
+                student.max_walk_miles,
+                student.max_ride_minutes,
             )
             for student, place, am, pm in self.riders
         ]
         options = self.places_stops, self.approved, self.hazards, self.curb_side_stops
-        return hashlib.sha256(repr((facts, options)).encode()).hexdigest()
+        return hashlib.sha256(repr((rider_fields, options)).encode()).hexdigest()
 
     def assigned(self) -> Iterator[tuple[Rider, Assignment]]:
-        """Each rider with their stop. It is empty until the stops are placed."""
+        """Pair each rider with their stop assignment. There are none until stops are placed."""
         if self.placement is None:
             return iter(())
         return zip(self.riders, self.placement.assignments, strict=True)
 
     def with_students(self, *changed: Student) -> "Roster":
-        """The roster with these students in place of those that have their keys."""
-        by_key = {student.key: student for student in changed}
-        return replace(self, students=tuple(by_key.get(s.key, s) for s in self.students))
+        """Return a copy in which each of these students replaces the one with the same key."""
+        changed_by_key = {student.key: student for student in changed}
+        students = tuple(changed_by_key.get(student.key, student) for student in self.students)
+        return replace(self, students=students)
 
     @property
     def changes_sentence(self) -> str:
-        counts = Counter(own.kind for own in self.changes)
-        told = [
+        """Summarize the changes since the last roster for the planner, or return "" if none."""
+        if not self.changes:
+            return ""
+        counts = Counter(change.kind for change in self.changes)
+        clauses = [
             f"{counted(counts['new'], 'student is', 'students are')} new",
             f"{counts['moved']:,} moved",
-            *[f"{counts['changed school']:,} changed school"] * bool(counts["changed school"]),
         ]
-        others = counts["new stop"] + counts["new bus"] + counts["new time"]
-        more = f" {counted(others, 'other has', 'others have')} a new stop, bus or time."
-        since = f"Since the last roster {', '.join(told)} and {counts['left']:,} left."
-        return (since + more * bool(others)) * bool(counts)
+        if counts["changed school"]:
+            clauses.append(f"{counts['changed school']:,} changed schools")
+        clauses.append(f"{counts['left']:,} left")
+        text = f"Since the last roster, {listed(clauses)}."
+        if others := counts["new stop"] + counts["new bus"] + counts["new time"]:
+            other_students = counted(others, "other student has", "other students have")
+            text += f" {other_students} a new stop, bus or time."
+        return text

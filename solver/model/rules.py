@@ -1,4 +1,4 @@
-"""What a plan must respect."""
+"""The rules that a plan must follow."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -21,16 +21,18 @@ from solver.model.errors import InputError
 from solver.model.fleet import ASSUMED_LIFT, STANDARD, BusType
 from solver.model.roster import Student
 from solver.model.settings import Settings, setting, split_numbers
-from solver.model.wording import listed
+from solver.model.wording import listed, minutes_text
 
 FAR_SECONDS = 1e-4
-"""A direct ride must be this much over the limit to count as over it."""
+"""A stop is too far for its ride limit only if its direct ride is over by more than this."""
 PLANE_MPH = 20
-ESTIMATE_MPH, DETOUR_FACTOR = 22, 2.0
-"""As measured on real streets: see docs/benchmarks.md."""
+"""The default bus speed in a district whose coordinates are on a plane."""
+ESTIMATE_MPH = 22
+DETOUR_FACTOR = 2.0
+"""The defaults for estimating drives without a street map, as measured in docs/benchmarks.md."""
 
 WALK_RULES = "max_walk_miles", "walk_zone_miles", "max_stop_students"
-"""They matter only where stops are placed from a roster."""
+"""The rules that matter only when stops are placed from a roster."""
 
 PRESETS: dict[str, dict[str, Any]] = {
     "park": {"distance": "manhattan", "far_stop_minutes": 0},
@@ -43,21 +45,28 @@ PRESETS: dict[str, dict[str, Any]] = {
         "school_seconds_per_student": 0,
     },
 }
+"""The rules of two published benchmarks, where they differ from the defaults."""
 
 
 class Rules(Settings):
-    """Seats, ride limit, boarding times, windows and how buses travel."""
+    """What a plan must follow: seats, ride limits, boarding times, windows and how buses travel."""
 
     period: Literal["auto", "am", "pm", "day"] = setting(
-        "auto", "Period", "What to plan. Automatic plans each period that the file has times for."
+        "auto",
+        "Time of day",
+        "Plan the morning, the afternoon or both. By default, plan whichever the schools have bell "
+        "times for.",
     )
     capacity: int = setting(
-        66, "Seats", "Those of every bus, unless the district lists its own.", between=(1, 500)
+        66,
+        "Seats per bus",
+        "The number of seats on every bus, unless you list your own buses.",
+        between=(1, 500),
     )
     max_ride_minutes: float = setting(
         45,
         "Ride limit",
-        "The longest that a student may ride.",
+        "The longest time a student may spend on the bus, one way.",
         unit="min",
         between=(1, 1440),
         flag="max-ride",
@@ -65,18 +74,19 @@ class Rules(Settings):
     same_bus: bool = setting(
         False,
         "Same bus home for everyone",
-        "Add buses if that takes them. Without this, it holds wherever it costs no bus.",
+        "Require students to ride home on their morning bus, even if that takes more buses. "
+        "Otherwise they do so wherever it takes no more.",
     )
     share_trips: bool = setting(
         False,
         "Neighboring schools share trips",
-        "Group schools that are in no group, if they are within two miles and their bells within "
-        "20 minutes.",
+        "Let schools share trips if they are within two miles and their bells are within 20 "
+        "minutes. This applies to schools that you have not put in a group.",
     )
     max_walk_miles: float = setting(
         0.25,
-        "Walking limit",
-        "Where stops are placed from a roster, the longest walk to one.",
+        "Longest walk to a stop",
+        "The farthest a student may walk to a stop, when stops are placed from a roster.",
         unit="mi",
         between=(0, 3),
         flag="max-walk",
@@ -84,96 +94,112 @@ class Rules(Settings):
     walk_zone_miles: float = setting(
         0,
         "Walk zone",
-        "Where stops are placed from a roster, whoever can walk safely to school within this gets "
-        "no bus. A school's own zone, in the schools table, overrules it.",
+        "Students with a safe walk to school of this distance or less get no bus, when stops are "
+        "placed from a roster. A school's own walk zone, in the schools table, overrides this.",
         unit="mi",
         between=(0, 5),
         flag="walk-zone",
     )
     earliest_arrival_minutes: float = setting(
         15,
-        "Earliest arrival",
-        "How long before the morning bell a bus may arrive.",
+        "Earliest arrival before the bell",
+        "A morning bus may arrive at school up to this many minutes before the bell.",
         unit="min",
         between=(0, 240),
         flag="earliest-arrival",
     )
     latest_arrival_minutes: float = setting(
         5,
-        "Latest arrival",
-        "How long before the morning bell a bus must have arrived.",
+        "Latest arrival before the bell",
+        "A morning bus must arrive at school at least this many minutes before the bell.",
         unit="min",
         between=(0, 240),
         flag="latest-arrival",
     )
     afternoon_wait_minutes: float = setting(
         0,
-        "Afternoon wait",
-        "How long after the afternoon bell loading may start.",
+        "Longest wait after dismissal",
+        "An afternoon bus may start loading up to this many minutes after the bell.",
         unit="min",
         between=(0, 240),
         flag="afternoon-wait",
     )
     spare_minutes: float = setting(
         0,
-        "Spare time",
-        "Time that a bus must have in hand before each later trip, against delays.",
+        "Layover",
+        "Extra minutes that a bus must have between trips, so that one delay does not make its "
+        "next trip late.",
         unit="min",
         between=(0, 120),
         flag="spare",
     )
     curb_side: bool = setting(
         False,
-        "Door on the curb side everywhere",
-        "On streets, no student crosses to the bus. Without this, that holds on main roads only.",
+        "Curb-side stops everywhere",
+        "Never make a student cross the street to or from the bus. Otherwise, this is required "
+        "only on main roads. Needs a street map.",
     )
-    avoid_motorways: bool = setting(False, "Keep off motorways", "On streets, never use one.")
+    avoid_motorways: bool = setting(
+        False, "Avoid freeways", "Never send a bus on a freeway. Needs a street map."
+    )
     avoid_motorways_with_students: bool = setting(
-        False, "Keep students off motorways", "On streets, use one only while the bus is empty."
+        False,
+        "Keep students off freeways",
+        "Use freeways only while the bus is empty. Needs a street map.",
     )
     traffic_factor: float = setting(
         1,
         "Traffic factor",
-        "On streets, every driving time is multiplied by this.",
+        "Multiply every driving time by this: 1.2 makes drives take 20% longer. Needs a street "
+        "map.",
         between=(0.5, 5),
     )
     am_traffic_factor: float | None = setting(
-        None, "Morning traffic factor", "In place of the traffic factor.", between=(0.5, 5)
+        None,
+        "Morning traffic factor",
+        "If set, this replaces the traffic factor in the morning.",
+        between=(0.5, 5),
     )
     pm_traffic_factor: float | None = setting(
-        None, "Afternoon traffic factor", "In place of the traffic factor.", between=(0.5, 5)
+        None,
+        "Afternoon traffic factor",
+        "If set, this replaces the traffic factor in the afternoon.",
+        between=(0.5, 5),
     )
     drive_on: Literal["auto", "right", "left"] = setting(
-        "auto", "Side of the road", "Automatic goes by the country that the district lies in."
+        "auto",
+        "Side of the road",
+        "The side that buses drive on. By default, it follows the district's country.",
     )
     speed_mph: float | None = setting(
         None,
-        "Speed",
-        f"Without streets, a bus's average speed. If not set: {PLANE_MPH} on a plane, and "
-        f"{ESTIMATE_MPH} otherwise.",
+        "Average speed",
+        "The average speed of a bus, used when there is no street map. If not set, it is "
+        f"{ESTIMATE_MPH} mph, or {PLANE_MPH} mph if your files use x and y coordinates.",
         unit="mph",
         between=(1, 100),
         flag="speed",
     )
     yard: Point | None = setting(
         None,
-        "Yard",
-        "Where buses without a yard of their own park, as latitude, longitude (x, y on a plane).",
+        "Bus yard",
+        "Where buses park if they have no yard of their own. Enter latitude, longitude (or x, y if "
+        "your files use those).",
         advanced=True,
     )
     bus_cost: float = setting(
         70_000,
-        "Yearly cost of a bus",
-        "With its driver, for any type of bus that has no cost of its own.",
+        "Yearly cost per bus",
+        "The yearly cost of one bus and its driver, for any bus type that has no cost of its own.",
         unit="$",
         between=(0, 10_000_000),
         advanced=True,
     )
     far_stop_minutes: float = setting(
         10,
-        "Far stops' allowance",
-        "A stop too far for the ride limit may ride this much longer than its direct trip, so that "
-        "it can share a bus.",
+        "Extra ride time for far stops",
+        "If even a direct ride from a stop is over the ride limit, its students may ride this much "
+        "longer than the direct ride, so that their bus can serve other stops too.",
         unit="min",
         between=(0, 240),
         flag="far-stop-allowance",
@@ -181,9 +207,9 @@ class Rules(Settings):
     )
     shared_wait_minutes: float = setting(
         10,
-        "Wait for a shared trip",
-        "How much sooner a shared trip may reach a school before its last in the morning, or how "
-        "much later one after its first in the afternoon.",
+        "Extra wait on shared trips",
+        "When schools share a trip, the bus may be this much early at all but its last school in "
+        "the morning, and this much late at all but its first school in the afternoon.",
         unit="min",
         between=(0, 120),
         flag="shared-wait",
@@ -191,15 +217,16 @@ class Rules(Settings):
     )
     max_stop_students: int = setting(
         15,
-        "Students at a stop",
-        "The most that a placed stop takes, unless more live there.",
+        "Most students per stop",
+        "The most students to assign to one stop, when stops are placed from a roster. A stop may "
+        "have more if they all live there.",
         between=(1, 500),
         advanced=True,
     )
     bus_height_feet: float = setting(
         10.5,
         "Bus height",
-        "On streets, a bus keeps off those signed for less.",
+        "The height of a bus. With a street map, buses avoid roads with a lower posted clearance.",
         unit="ft",
         between=(3, 20),
         flag="bus-height",
@@ -208,7 +235,8 @@ class Rules(Settings):
     bus_width_feet: float = setting(
         8,
         "Bus width",
-        "Without its mirrors.",
+        "The width of a bus without its mirrors. With a street map, buses avoid roads with a lower "
+        "posted limit.",
         unit="ft",
         between=(3, 15),
         flag="bus-width",
@@ -217,7 +245,8 @@ class Rules(Settings):
     bus_length_feet: float = setting(
         40,
         "Bus length",
-        "From bumper to bumper.",
+        "The length of a bus, bumper to bumper. With a street map, buses avoid roads with a lower "
+        "posted limit.",
         unit="ft",
         between=(6, 80),
         flag="bus-length",
@@ -226,7 +255,7 @@ class Rules(Settings):
     bus_weight_pounds: float = setting(
         33_000,
         "Bus weight",
-        "When it is full.",
+        "The weight of a full bus. With a street map, buses avoid roads with a lower posted limit.",
         unit="lb",
         between=(1000, 100_000),
         flag="bus-weight",
@@ -235,7 +264,8 @@ class Rules(Settings):
     top_speed_mph: float = setting(
         55,
         "Top speed",
-        "On streets, a bus goes no faster, whatever the limit.",
+        "A bus never drives faster than this, even where the speed limit is higher. Needs a street "
+        "map.",
         unit="mph",
         between=(10, 85),
         flag="top-speed",
@@ -244,208 +274,281 @@ class Rules(Settings):
     detour_factor: float = setting(
         DETOUR_FACTOR,
         "Detour factor",
-        "On latitude and longitude, how much longer the drive is than the straight line.",
+        "Without a street map, a drive is estimated as this many times the straight-line distance. "
+        "This applies if your files use latitude and longitude.",
         between=(1, 5),
         advanced=True,
     )
     distance: Literal["euclidean", "manhattan"] = setting(
-        "euclidean", "Distance on a plane", "In straight lines, or along a grid.", advanced=True
+        "euclidean",
+        "Distance between x, y points",
+        "If your files use x and y coordinates, measure distance in a straight line (Euclidean) or "
+        "along a grid (Manhattan).",
+        advanced=True,
     )
     plane_unit: LengthUnit = setting(
         "feet",
         "Unit of x and y",
-        "What the coordinates of a plane measure, unless their headings say.",
+        "The unit of x and y coordinates, if their column headings do not give one.",
         advanced=True,
     )
     stop_seconds: float = setting(
         19,
-        "Time at a stop",
-        "What each stop takes, before its students are counted.",
+        "Base time per stop",
+        "The time a bus spends at every stop, before adding time for each student.",
         unit="s",
         between=(0, 3600),
         advanced=True,
     )
     stop_seconds_per_student: float = setting(
         2.6,
-        "Time a student at a stop",
-        "What each student adds at a stop.",
+        "Boarding time per student",
+        "The time added for each student who gets on or off at a stop.",
         unit="s",
         between=(0, 600),
         advanced=True,
     )
     school_seconds: float = setting(
         29,
-        "Time at a school",
-        "What loading or unloading takes, before students are counted.",
+        "Base time at school",
+        "The time a bus spends loading or unloading at a school, before adding time for each "
+        "student.",
         unit="s",
         between=(0, 3600),
         advanced=True,
     )
     school_seconds_per_student: float = setting(
         1.9,
-        "Time a student at a school",
-        "What each student adds at a school.",
+        "School loading time per student",
+        "The time added for each student who gets on or off at a school.",
         unit="s",
         between=(0, 600),
         advanced=True,
     )
     wheelchair_seconds: float = setting(
         180,
-        "Time a wheelchair",
-        "What each student in a wheelchair adds, at their stop and again at the school.",
+        "Loading time per wheelchair",
+        "The extra time for each student in a wheelchair, at their stop and again at school.",
         unit="s",
         between=(0, 3600),
         advanced=True,
     )
     fixed_arrival: bool = setting(
         False,
-        "Fixed arrival",
-        "Every morning bus arrives just as its school's window opens.",
+        "Fixed arrival time",
+        "Make every morning bus arrive at exactly the earliest time that its school allows.",
         advanced=True,
     )
     ride_includes_boarding: bool = setting(
         True,
-        "Ride includes boarding",
-        "Count the time at a student's own stop in the ride.",
+        "Ride time includes boarding",
+        "Count the time the bus spends at a student's own stop as part of their ride.",
         advanced=True,
     )
 
     @field_validator("yard", mode="before")
     @classmethod
-    def _read_yard(cls, value: Any) -> Any:
+    def _parse_yard(cls, value: Any) -> Any:
+        """Split a yard that is given as text into its two coordinates. Empty text means none."""
         return None if value == "" else split_numbers(value, "LATITUDE,LONGITUDE")
 
     @model_validator(mode="after")
-    def _window_is_in_order(self) -> Self:
+    def _require_earliest_arrival_before_latest(self) -> Self:
         if self.earliest_arrival_minutes < self.latest_arrival_minutes:
             raise ValueError(
-                f"The earliest arrival, {self.earliest_arrival_minutes:g} minutes before the bell, "
-                f"comes after the latest, {self.latest_arrival_minutes:g} minutes before it."
+                f"The earliest arrival ({minutes_text(self.earliest_arrival_minutes)} before the "
+                "bell) comes after the latest arrival "
+                f"({minutes_text(self.latest_arrival_minutes)} before the bell). Change one of "
+                "them."
             )
         return self
 
     @classmethod
     def preset(cls, name: str, **values: Any) -> Self:
-        """A named set of ordinary rules, with any of them replaced by `values`."""
+        """Build the rules of the named preset in `PRESETS`, with `values` overriding them."""
         if name not in PRESETS:
-            raise InputError(f'There is no preset "{name}". There are {listed(list(PRESETS))}.')
+            raise InputError(
+                f'There is no preset "{name}". The presets are {listed(list(PRESETS))}.'
+            )
         return cls(**{**PRESETS[name], **values})
 
     def periods(self, district: District) -> tuple[Period, ...]:
-        """The periods to plan. Refuses one for which some school with students has no time."""
-        served = {period: own for period in PERIOD_NAMES if (own := district.served_in(period))}
+        """Return the periods to plan for this district: "am", "pm" or both.
+
+        Raise `InputError` if there are none, or if a school with riders in one has no time for it.
+        """
+        served: dict[Period, tuple[School, ...]] = {}
+        for period in PERIOD_NAMES:
+            if schools := district.served_in(period):
+                served[period] = schools
         if self.period == "auto":
-            wanted = tuple(p for p in served if any(school.has_times(p) for school in served[p]))
+            periods = tuple(
+                period
+                for period, schools in served.items()
+                if any(school.has_times(period) for school in schools)
+            )
         else:
-            wanted = tuple(period for period in served if self.period in (period, "day"))
-        if served and not wanted and self.period in ("am", "pm"):
-            raise InputError(f"No student rides in the {PERIOD_NAMES[self.period]}.")
-        if not wanted:
-            raise InputError("There is nothing to plan: no school has both students and a bell.")
-        for period in wanted:
-            if lacking := [f'"{s.name}"' for s in served[period] if not s.has_times(period)]:
-                column = "start_time" if period == "am" else "end_time"
-                raise InputError(
-                    f"The {PERIOD_NAMES[period]} cannot be planned: there is no {column} for "
-                    f"{listed(lacking)}. Add it, or plan the other period alone."
-                )
-        return wanted
+            periods = tuple(period for period in served if self.period in (period, "day"))
+        if served and not periods and self.period in ("am", "pm"):
+            raise InputError(
+                f"No student rides in the {PERIOD_NAMES[self.period]}, so there is nothing to plan."
+            )
+        if not periods:
+            raise InputError(
+                "There is nothing to plan, because no school has both students and a bell time."
+            )
+        for period in periods:
+            _require_bell_times(served[period], period)
+        return periods
 
     def window(self, school: School, period: Period) -> Window:
-        """When a morning bus may arrive, or an afternoon bus start loading."""
+        """Return the earliest and latest times for a bus to arrive (am) or start loading (pm)."""
         window = school.own_window(period)
         if window is None:
             bell = school.bell(period)
             assert bell is not None, "periods() refuses a school without times"
-            before = (
-                bell - 60 * self.earliest_arrival_minutes,
-                bell - 60 * self.latest_arrival_minutes,
-            )
-            window = before if period == "am" else (bell, bell + 60 * self.afternoon_wait_minutes)
-        return (window[0], window[0]) if period == "am" and self.fixed_arrival else window
+            if period == "am":
+                earliest = bell - 60 * self.earliest_arrival_minutes
+                window = earliest, bell - 60 * self.latest_arrival_minutes
+            else:
+                window = bell, bell + 60 * self.afternoon_wait_minutes
+        if period == "am" and self.fixed_arrival:
+            return window[0], window[0]
+        return window
 
     def call_windows(self, schools: Sequence[School], period: Period) -> list[Window]:
-        """Those of one trip's schools, in driving order. The one at its end keeps its own."""
-        windows, wait = [self.window(own, period) for own in schools], 60 * self.shared_wait_minutes
+        """Return the time window at each of one trip's schools, which are in driving order.
+
+        The last school of a morning, or the first of an afternoon, has its normal window. The other
+        schools' windows open earlier (am) or close later (pm) by `shared_wait_minutes`.
+        """
+        windows = [self.window(school, period) for school in schools]
+        wait_seconds = 60 * self.shared_wait_minutes
         if period == "am":
-            return [*((opens - wait, closes) for opens, closes in windows[:-1]), windows[-1]]
-        return [windows[0], *((opens, closes + wait) for opens, closes in windows[1:])]
+            widened = [(opens - wait_seconds, closes) for opens, closes in windows[:-1]]
+            return [*widened, windows[-1]]
+        widened = [(opens, closes + wait_seconds) for opens, closes in windows[1:]]
+        return [windows[0], *widened]
 
     @property
     def stop_dwell(self) -> Dwell:
+        """Return the parts of the time that a bus stands at a stop."""
         return self._dwell(self.stop_seconds, self.stop_seconds_per_student)
 
     @property
     def school_dwell(self) -> Dwell:
+        """Return the parts of the time that a bus stands at a school."""
         return self._dwell(self.school_seconds, self.school_seconds_per_student)
 
-    def _dwell(self, fixed: float, per_student: float) -> Dwell:
-        return Dwell(float(fixed), float(per_student), float(self.wheelchair_seconds))
+    def _dwell(self, fixed_seconds: float, seconds_per_student: float) -> Dwell:
+        """Combine these two parts of a bus's standing time with the time per wheelchair."""
+        return Dwell(
+            float(fixed_seconds), float(seconds_per_student), float(self.wheelchair_seconds)
+        )
 
     def ride_limit_seconds(self, school: School, stop: Stop | None = None) -> float:
-        """The stop's own limit, or else the school's, or else that of these rules."""
-        own = stop.max_ride_minutes if stop else None
-        return 60 * (own or school.max_ride_minutes or self.max_ride_minutes)
+        """Return the longest ride allowed: the stop's limit, or the school's, or else the rule."""
+        stop_limit_minutes = stop.max_ride_minutes if stop else None
+        return 60 * (stop_limit_minutes or school.max_ride_minutes or self.max_ride_minutes)
 
     def walk_limit_miles(self, school: School, student: Student) -> float:
-        """The student's own limit, or else the school's, or else that of these rules."""
-        limits = student.max_walk_miles, school.max_walk_miles, self.max_walk_miles
-        return 0 if student.is_met_at_home else next(own for own in limits if own is not None)
+        """Return the longest walk to a stop: the student's limit, or the school's, or the rule.
+
+        It is 0 for a student who needs a home stop.
+        """
+        if student.is_met_at_home:
+            return 0
+        if student.max_walk_miles is not None:
+            return student.max_walk_miles
+        return self.max_walk_miles if school.max_walk_miles is None else school.max_walk_miles
 
     def zone_miles(self, school: School) -> float:
+        """Return how far this school's students may be asked to walk to it instead of riding."""
         return self.walk_zone_miles if school.walk_zone_miles is None else school.walk_zone_miles
 
-    def with_far_allowance(self, limit: Any, direct_seconds: Any) -> Any:
-        """The longest ride from a stop with this limit and this direct ride, or from each of many.
+    def with_far_allowance(self, limit_seconds: Any, direct_seconds: Any) -> Any:
+        """Return the longest ride allowed from a stop, given its ride limit and its direct ride.
 
-        It is the limit, unless the stop is too far for that even alone.
+        That is the limit, unless even the direct ride is over it. Then it is the direct ride plus
+        `far_stop_minutes`. The arguments may be numbers, or arrays for many stops.
         """
-        is_far = direct_seconds > limit + FAR_SECONDS
-        return limit + is_far * (direct_seconds + 60 * self.far_stop_minutes - limit)
+        is_far = direct_seconds > limit_seconds + FAR_SECONDS
+        extra_seconds = direct_seconds + 60 * self.far_stop_minutes - limit_seconds
+        return limit_seconds + is_far * extra_seconds
 
     def traffic_factor_for(self, period: Period) -> float:
-        own = self.am_traffic_factor if period == "am" else self.pm_traffic_factor
-        return own or self.traffic_factor
+        """Return this period's own traffic factor if it has one, or else the general one."""
+        period_factor = self.am_traffic_factor if period == "am" else self.pm_traffic_factor
+        return period_factor or self.traffic_factor
 
     def plane_unit_of(self, district: District) -> LengthUnit:
+        """Return the unit of the district's x and y: the one its files give, or else the rule."""
         return district.plane_unit or self.plane_unit
 
     def fleet(self, district: District) -> tuple[BusType, ...]:
-        """The types that a plan may use. If a district lists none with a lift, it lacks those."""
-        types = district.fleet or (BusType(STANDARD, self.capacity),)
-        if not any(own.wheelchairs for own in types) and district.wheelchairs:
-            types += (replace(ASSUMED_LIFT, count=0 if district.fleet else None),)
-        if not any(own.seats for own in types) and district.students > district.wheelchairs:
-            types += (BusType(f"Assumed {STANDARD.lower()} bus", self.capacity, count=0),)
-        return types
+        """Return the bus types that a plan may use: the district's, or else one standard type.
 
-    def yearly_cost(self, kind: BusType) -> float:
-        return self.bus_cost if kind.yearly_cost is None else kind.yearly_cost
+        If students need wheelchair positions or seats and no type has any, an assumed type is
+        added. A district that lists its buses has none of that type, so any used are extra buses.
+        """
+        bus_types = district.fleet or (BusType(STANDARD, self.capacity),)
+        has_lift = any(bus_type.wheelchairs for bus_type in bus_types)
+        if not has_lift and district.wheelchairs:
+            bus_types += (replace(ASSUMED_LIFT, count=0 if district.fleet else None),)
+        has_seats = any(bus_type.seats for bus_type in bus_types)
+        if not has_seats and district.students > district.wheelchairs:
+            bus_types += (BusType(f"Assumed {STANDARD.lower()} bus", self.capacity, count=0),)
+        return bus_types
+
+    def yearly_cost(self, bus_type: BusType) -> float:
+        """Return the yearly cost of one bus of this type: its own, or else the default."""
+        return self.bus_cost if bus_type.yearly_cost is None else bus_type.yearly_cost
 
     def yards(self, district: District) -> dict[str, Point]:
-        """Every yard by its name, in the order of their places."""
+        """Map each yard's name to its point, in order of place number. The unnamed yard is ""."""
         yards = {yard.name: (yard.x, yard.y) for yard in district.yards}
         if unnamed := self._unnamed_yard(district):
             yards[""] = unnamed
         return yards
 
     def yard_place(self, district: District, name: str) -> int | None:
-        """The place of the yard with this name, if there is one."""
+        """Return the place number of the yard with this name, or None if there is no such yard."""
         names = list(self.yards(district))
         return district.yard_place + names.index(name) if name in names else None
 
-    def yards_for(self, district: District, kind: BusType) -> list[str]:
-        """The names of those at which a bus of this type may park. With no yard, it is ""."""
+    def yards_for(self, district: District, bus_type: BusType) -> list[str]:
+        """List the names of the yards where a bus of this type may park.
+
+        That is the type's own yard if it exists, or else any yard. In a district with no yards,
+        the list holds only the type's yard name, which is normally "".
+        """
         names = list(self.yards(district))
-        return [kind.yard] if kind.yard in names or not names else names
+        return [bus_type.yard] if bus_type.yard in names or not names else names
 
     def _unnamed_yard(self, district: District) -> Point | None:
-        """As x, y: the one set here, or else the district's."""
+        """Return the (x, y) of the yard set in these rules, or else the district's unnamed yard."""
         if self.yard is None:
             return district.yard
         if not district.geographic:
             return self.yard
         latitude, longitude = self.yard
         if abs(latitude) > 90 or abs(longitude) > 180:
-            raise InputError(f"The yard {latitude:g}, {longitude:g} is no latitude and longitude.")
+            raise InputError(
+                f"The bus yard's location, {latitude:g}, {longitude:g}, is not a valid latitude "
+                "and longitude. Enter the latitude first."
+            )
         return longitude, latitude
+
+
+def _require_bell_times(schools: Sequence[School], period: Period) -> None:
+    """Raise `InputError` if any of these schools has no bell time or window for this period."""
+    names = [f'"{school.name}"' for school in schools if not school.has_times(period)]
+    if not names:
+        return
+    column, other_period = (
+        ("start_time", "afternoon") if period == "am" else ("end_time", "morning")
+    )
+    raise InputError(
+        f"The {PERIOD_NAMES[period]} cannot be planned, because there is no {column} for "
+        f"{listed(names)}. Add the bell time, or plan only the {other_period}."
+    )

@@ -1,4 +1,4 @@
-"""A district and settings, with the plan they gave."""
+"""A scenario: a district and its settings, with the plan that they gave."""
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -10,7 +10,7 @@ from solver.model.fleet import FleetCost
 from solver.model.plan import Plan
 from solver.model.rules import Rules
 from solver.model.search import SEARCH_STAGES, Search
-from solver.model.wording import counted
+from solver.model.wording import counted, minutes_text
 
 
 @dataclass(frozen=True, slots=True)
@@ -21,14 +21,14 @@ class Stage:
     plan: Plan
     seconds: float
     broken_rules: tuple[Finding, ...] = ()
-    """The rules that an imported or edited plan breaks. A solved plan has none."""
+    """The rules that an imported or edited plan breaks. A solved plan breaks none."""
     needs_check: bool = False
-    """Whether a migration has left it to the check to find the broken rules."""
+    """Whether the plan came from an older format, and must be checked to find its broken rules."""
 
 
 @dataclass(frozen=True, slots=True)
 class Milestone:
-    """A moment at which one period's bus count fell."""
+    """A moment during a solve at which one period's bus count fell."""
 
     seconds: float
     period: Period
@@ -37,7 +37,7 @@ class Milestone:
 
 @dataclass(frozen=True, slots=True)
 class TradeOffPoint:
-    """What one number of buses buys. The figures are those of `Measures`."""
+    """The results of planning with one number of buses. The figures are as in `Measures`."""
 
     buses: int
     miles: float
@@ -45,13 +45,13 @@ class TradeOffPoint:
     longest_ride_minutes: float
     earliest_pickup: float | None
     late_share: float
-    """The chance that a trip is late, as the mean over all trips."""
+    """The chance that a trip is late, averaged over all trips."""
     fleet_cost: FleetCost
 
 
 @dataclass(frozen=True, slots=True)
 class BellPoint:
-    """The buses of a plan that the search found with so many schools' bells moved."""
+    """How many buses a plan needed when the bell times of `moved` schools had been changed."""
 
     moved: int
     buses: int
@@ -70,27 +70,29 @@ class Scenario:
     stages: tuple[Stage, ...] = ()
     milestones: tuple[Milestone, ...] = ()
     travel_source: str = ""
+    """Where the travel times came from: "plane", "estimate" or "streets"."""
     findings: tuple[Finding, ...] = ()
     """Its warnings. The rules that its plan breaks are in `broken_rules`."""
     bell_shifts: dict[str, int] = field(default_factory=dict)
-    """Minutes by school, later being positive. `district` has the bells after them."""
+    """The minutes later that each school's bells were moved. `district` has the new times."""
     name: str = ""
     bound: Bound | None = None
-    """Read it through `lower_bound`."""
+    """A stored lower bound, which may be out of date. Read it through `lower_bound`."""
     continuations: int = 0
-    """How often the search has been told to keep improving it."""
+    """How many times the planner has asked the search to keep improving the plan."""
     spare_buses: int | None = None
-    """How many of the search's buses the spare time costs, if there is any and that was tried."""
+    """How many of the plan's buses are due to the layover, if there is one and this was tested."""
     trade_off: tuple[TradeOffPoint, ...] = ()
-    """The fleets that this one was chosen from, if it was, smallest first."""
+    """If the plan was chosen from several fleet sizes, the results for each, smallest first."""
     bell_steps: tuple[BellPoint, ...] = ()
-    """What the choice of bells passed on its way. Read it through `bell_curve`."""
+    """The results found along the way while choosing bell times. Read them through `bell_curve`."""
     next_rules: Rules | None = None
     next_search: Search | None = None
-    """What the planner has set for the next solve, where it differs from the plan's settings."""
+    """The settings chosen for the next solve, where they differ from those of the plan."""
 
     @cached_property
     def premises(self) -> str:
+        """Return a hash of the scenario's data and rules that a lower bound depends on."""
         return premises_of(self.district, self.rules, self.travel_source)
 
     @property
@@ -98,49 +100,58 @@ class Scenario:
         return bool(self.stages)
 
     @property
+    def plan(self) -> Plan:
+        """Return the plan from the last stage."""
+        return self.stages[-1].plan
+
+    @property
     def next_settings(self) -> tuple[Rules, Search]:
+        """Return the rules and the search settings that the next solve will use."""
         return self.next_rules or self.rules, self.next_search or self.search
 
     @property
     def lower_bound(self) -> int | None:
-        """No plan for this data and these rules has fewer buses, if that has been proven.
+        """Return the number of buses that no plan can go below, if proven for this data and rules.
 
-        A plan that breaks a rule, or splits a stop that fits a bus, may have fewer all the same.
+        A plan that breaks a rule, or splits a stop that fits on one bus, can have fewer anyway. So
+        this is None if the plan breaks a rule or is below the bound.
         """
         if self.bound and self.bound.premises == self.premises and not self.broken_rules:
             return self.bound.buses if self.bound.buses <= self.plan.fleet else None
         return None
 
     def with_bound(self, buses: int) -> "Scenario":
-        """With a newly proven bound, unless it has a better one."""
+        """Return the scenario with this newly proven lower bound, unless its own is as high."""
         if buses <= (self.lower_bound or 0):
             return self
         bounded = replace(self, bound=Bound(buses, self.premises))
-        vars(bounded)["premises"] = self.premises  # unchanged, and slow for a large district
+        # The hash has not changed, and is slow to compute for a large district.
+        vars(bounded)["premises"] = self.premises
         return bounded
 
     @property
     def is_searched(self) -> bool:
-        """Whether its plan is as the fleet search left it."""
+        """Return whether the plan came from the fleet search, and has not been changed since."""
         return self.stages[-1].name in SEARCH_STAGES
 
     @property
     def price_of_spare(self) -> str:
-        """A sentence on what the spare time costs; empty if that is not known for this plan."""
+        """Say how many buses the layover between trips adds, or return "" if that is not known."""
         if self.spare_buses is None or not self.is_searched:
             return ""
-        cost = counted(self.spare_buses, "bus", "buses") if self.spare_buses else "no bus"
-        return f"{self.rules.spare_minutes:g} min of spare time costs {cost}."
+        buses = counted(self.spare_buses, "bus", "buses") if self.spare_buses else "no buses"
+        return f"A layover of {minutes_text(self.rules.spare_minutes)} between trips adds {buses}."
 
     @property
     def moved_schools(self) -> int:
-        return sum(map(bool, self.bell_shifts.values()))
+        """Return how many schools' bell times were changed."""
+        return sum(1 for minutes in self.bell_shifts.values() if minutes)
 
     @property
     def bell_curve(self) -> tuple[BellPoint, ...]:
-        """Buses against schools moved, from none to this plan's.
+        """Return the buses needed as more schools change their bells, from none up to this plan.
 
-        It is empty unless a search chose the bells, and the plan has the fewest found for them.
+        It is empty unless a search chose the bells, and the plan has the fewest buses it found.
         """
         if not (self.bell_shifts and self.bell_steps and self.is_searched):
             return ()
@@ -155,42 +166,42 @@ class Scenario:
 
     @property
     def district_as_given(self) -> District:
-        return (
-            replace(self.district.with_bells_moved(self.bell_shifts, -1), formed_groups=None)
-            if self.bell_shifts
-            else self.district
-        )
-
-    @property
-    def plan(self) -> Plan:
-        return self.stages[-1].plan
+        """Return the district with its original bell times, from before the search moved any."""
+        if not self.bell_shifts:
+            return self.district
+        restored = self.district.with_bells_moved(self.bell_shifts, direction=-1)
+        return replace(restored, formed_groups=None)
 
     @property
     def seconds(self) -> float:
-        """How long its stages took together."""
+        """Return how long all the stages took to run."""
         return sum(stage.seconds for stage in self.stages)
 
     @property
     def broken_rules(self) -> tuple[Finding, ...]:
+        """Return the rules that the current plan breaks."""
         return self.stages[-1].broken_rules if self.stages else ()
 
     @property
     def faults(self) -> tuple[str, ...]:
-        """A sentence for each broken rule."""
+        """Return the text of each rule that the current plan breaks."""
         return tuple(sentences(self.broken_rules))
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        """A sentence for each warning."""
+        """Return the text of each warning."""
         return tuple(sentences(self.findings))
 
-    def up_to(self, stage: str | None) -> "Scenario":
-        """As it stood at the end of that stage, if it had one of that name."""
-        names = [own.name for own in self.stages]
-        if stage not in names[:-1]:
+    def up_to(self, stage_name: str | None) -> "Scenario":
+        """Return the scenario as it was at the end of the named stage, or as it is if it has none.
+
+        Any change of bell times by a later stage is undone too.
+        """
+        names = [stage.name for stage in self.stages]
+        if stage_name not in names[:-1]:
             return self
-        kept = names.index(stage) + 1
-        earlier = replace(self, stages=self.stages[:kept])
-        if "bells" in names[kept:]:
+        kept_count = names.index(stage_name) + 1
+        earlier = replace(self, stages=self.stages[:kept_count])
+        if "bells" in names[kept_count:]:
             return replace(earlier, district=self.district_as_given, bell_shifts={})
         return earlier

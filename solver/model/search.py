@@ -1,4 +1,7 @@
-"""How the solver searches. The defaults are the paper's, where it gives one."""
+"""The settings for how the solver searches.
+
+Where the paper cited in docs/method.md gives a value, that value is the default.
+"""
 
 import os
 from typing import Any, Literal, Self
@@ -11,20 +14,24 @@ StageName = Literal["matching", "annealing", "fleet"]
 Weights = tuple[float, float, float]
 
 WEIGHT_FORMS = {"alpha": "Q:C:T", "gamma": "N:C:T"}
+"""How each set of three weights is written on the command line."""
 LIMITS = "effort", "seconds", "iterations"
-"""The settings that say only how long to search."""
+"""The settings that only say how long to search."""
 BELL_SETTINGS = "shift_bells", "most_moved"
+"""The settings that let the search move bell times."""
 PRIORITIES = "ride_weight", "keep_minutes", "buses"
-"""What the fleet search weighs once it has its buses."""
+"""The settings that say what the fleet search aims for, besides using few buses."""
 TRADE_OFF_RIDE_WEIGHT = 1
+"""Replaces a `ride_weight` of 0 when the planner asks for a trade-off between buses and rides."""
 USUAL_KEEP_MINUTES = 10
-"""Each stands in for a weight of 0, where a trade-off or a plan to keep has been asked for."""
+"""Replaces a `keep_minutes` of 0 when the planner gives a plan to keep."""
 SHIFT_MINUTES = 5
+"""Bell times move in steps of this many minutes."""
 MAX_WEIGHT = 100_000
 SOLVER_STAGES = "matching", "annealing", "fleet", "bells", "updated"
-"""The stages that draw random numbers. A new one goes last, since its place enters the seed."""
+"""The stages that draw random numbers. Add a new one last: its position is part of its seed."""
 SEARCH_STAGES = "fleet", "bells"
-"""Those whose plans come from the fleet search, and so heed the priorities."""
+"""The stages whose plans come from the fleet search, and so follow the `PRIORITIES`."""
 STAGE_LABELS = {
     "matching": "Matching",
     "annealing": "Annealing",
@@ -37,28 +44,31 @@ STAGE_LABELS = {
 
 
 class Search(Settings):
-    """The weights, the stages to run and the annealing's parameters."""
+    """How the solver searches: its weights, time limits, stages and annealing parameters."""
 
     alpha: Weights = setting(
         (200, 10, 1),
-        "Building trips (α)",
-        "How much it matters to fill the buses, to finish in time for other schools, and to keep "
-        "trips short.",
+        "Weights for building trips (α)",
+        "Three weights for building the first trips (matching): filling the buses, finishing in "
+        "time for other schools, and keeping trips short.",
     )
     gamma: Weights = setting(
         (10000, 1250, 1),
-        "Improving them (γ)",
-        "How much it matters to use fewer trips, to let trips share buses, and to drive less.",
+        "Weights for improving trips (γ)",
+        "Three weights for improving the trips (annealing): using fewer trips, letting trips share "
+        "a bus, and driving less.",
     )
     effort: Literal["quick", "normal", "thorough"] = setting(
         "normal",
         "Effort",
-        "How long the fleet search goes on. It ends sooner once it stops gaining.",
+        "How long to search for a plan with fewer buses. The search ends early if the plan stops "
+        "improving.",
     )
     seconds: float | None = setting(
         None,
         "Time limit",
-        "For the fleet search of each period, in place of the effort.",
+        "Run the fleet search for up to this long for the morning, and again for the afternoon. "
+        "This overrides the effort.",
         unit="s",
         between=(0, 604_800),
         advanced=True,
@@ -66,20 +76,23 @@ class Search(Settings):
     iterations: int | None = setting(
         None,
         "Step limit",
-        "For the fleet search of each period and thread. It makes a plan repeatable.",
+        "Run the fleet search for up to this many steps per thread for the morning, and again for "
+        "the afternoon. Use this to get the same plan every time.",
         between=(0, 10**12),
         advanced=True,
     )
     ride_weight: float = setting(
         0,
         "Shorter rides",
-        "How many minutes of driving it is worth to cut one minute from one student's ride.",
+        "How many extra minutes of driving you would accept to cut one minute from one student's "
+        "ride.",
         between=(0, 100),
     )
     keep_minutes: float = setting(
         0,
         "Keep today's routes",
-        "How much driving it is worth to leave one stop as it is in today's plan.",
+        "How many extra minutes of driving you would accept to leave one stop as it is in today's "
+        "plan.",
         unit="min",
         between=(0, 600),
         flag="keep-weight",
@@ -87,164 +100,185 @@ class Search(Settings):
     buses: int | None = setting(
         None,
         "Buses to use",
-        "Use up to this many, and seek no fewer. If not set, as few as can be found.",
+        "Use up to this many buses, without trying for fewer. If not set, use as few as possible.",
         between=(1, 100_000),
     )
     shift_bells: int = setting(
         0,
-        "Bells may move",
-        "Let the search move each school's bells this far, in steps of 5 minutes.",
+        "Largest bell time change",
+        "Let the search move each school's bell times earlier or later by up to this many minutes, "
+        f"in steps of {SHIFT_MINUTES}.",
         unit="min",
         between=(0, 180),
     )
     most_moved: int | None = setting(
-        None, "Most schools moved", "A cap on how many schools' bells may move.", between=(0, 5000)
+        None,
+        "Most schools to change",
+        "Change the bell times of no more than this many schools.",
+        between=(0, 5000),
     )
     matching: Literal["parallel", "sequential"] = setting(
         "parallel",
-        "Matching",
-        "Grow a school's trips all together, or one at a time.",
+        "Trip building (matching)",
+        "Build all of a school's trips at once (parallel), or one at a time (sequential).",
         advanced=True,
     )
     runs: int = setting(
         1,
-        "Runs",
-        "Repeat matching and annealing this often, and keep the best.",
+        "Attempts",
+        "Build and improve the trips (matching and annealing) this many times, and keep the best.",
         between=(1, 1000),
         advanced=True,
     )
-    until: StageName = setting("fleet", "Last stage", "The stage to end with.", advanced=True)
+    until: StageName = setting(
+        "fleet",
+        "Last stage",
+        "Stop after this stage. Matching builds trips, annealing improves them, and the fleet "
+        "search cuts the number of buses.",
+        advanced=True,
+    )
     seed: int = setting(
         0,
-        "Seed",
-        "Another seed gives another plan.",
+        "Random seed",
+        "The starting point for the solver's random choices. Change it to get a different plan.",
         between=(0, 2**32 - 1),
         advanced=True,
     )
     threads: int | None = setting(
         None,
         "Threads",
-        "How many cores to use; all of them if not set.",
+        "How many processor cores to use. If not set, use all of them.",
         between=(1, 256),
         advanced=True,
     )
     beta_stops: float = setting(
         10000,
-        "βS, stops",
-        "Try first to move stops off trips with few stops.",
+        "Favor trips with few stops (βS)",
+        "In annealing, how strongly to prefer moving stops off trips that have few stops.",
         between=(0, MAX_WEIGHT),
         advanced=True,
     )
     beta_students: float = setting(
         100,
-        "βQ, students",
-        "Prefer to move a stop onto a trip with few students.",
+        "Favor emptier trips (βQ)",
+        "In annealing, how strongly to prefer moving a stop onto a trip with few students.",
         between=(0, MAX_WEIGHT),
         advanced=True,
     )
     beta_distance: float = setting(
         10,
-        "βD, distance",
-        "Prefer to move a stop next to a nearby stop.",
+        "Favor nearby stops (βD)",
+        "In annealing, how strongly to prefer moving a stop next to one that is nearby.",
         between=(0, MAX_WEIGHT),
         advanced=True,
     )
     beta_time: float = setting(
         1,
-        "βT, trip time",
-        "Prefer short trips, both to move from and to move onto.",
+        "Favor short trips (βT)",
+        "In annealing, how strongly to prefer moving stops off and onto short trips.",
         between=(0, MAX_WEIGHT),
         advanced=True,
     )
     noise: float = setting(
         100,
-        "ε, noise",
-        "The largest random term in the order in which stops are tried.",
+        "Randomness (ε)",
+        "In annealing, the largest random amount added to the score that decides which stops are "
+        "tried first.",
         between=(0, MAX_WEIGHT),
         advanced=True,
     )
     neighbours: int = setting(
         20,
-        "Neighbors",
-        "How many places are tried for each stop.",
+        "Positions to try per stop",
+        "In annealing, how many new positions to try for each stop.",
         between=(1, 1000),
         advanced=True,
     )
     start_temperature: float = setting(
         100,
         "Start temperature",
-        "Annealing starts at this, times the number of trips.",
+        "Annealing starts at this temperature times the number of trips. The higher it is, the "
+        "more often a worse move is accepted.",
         between=(0, MAX_WEIGHT),
         advanced=True,
     )
     end_temperature: float = setting(
         10,
         "End temperature",
-        "Annealing ends below this.",
+        "Annealing ends when its temperature falls below this.",
         between=(0.001, MAX_WEIGHT),
         advanced=True,
     )
     cooling: float = setting(
         0.9,
-        "Cooling",
-        "Each sweep multiplies the temperature by this.",
+        "Cooling rate",
+        "Annealing multiplies its temperature by this after each pass over the stops.",
         between=(0.01, 0.9999),
         advanced=True,
     )
     idle_sweeps: int = setting(
         10,
-        "Idle sweeps",
-        "Annealing ends after this many sweeps without a move.",
+        "Passes without a move",
+        "Annealing ends after this many passes over the stops without moving one.",
         between=(1, 10000),
         advanced=True,
     )
     tabu_tenure: int = setting(
         10,
-        "Tabu tenure",
-        "For how many sweeps a move may not be reversed.",
+        "Ban on reversing a move (tabu)",
+        "In annealing, a move cannot be reversed for this many passes over the stops.",
         between=(0, 1000),
         advanced=True,
     )
     scheduling_rounds: int = setting(
         40,
         "Scheduling rounds",
-        "How often trips slide in their windows and are chained again.",
+        "How many times to shift trips within their schools' time windows and assign them to "
+        "buses again.",
         between=(0, 10000),
         advanced=True,
     )
 
     @field_validator("alpha", "gamma", mode="before")
     @classmethod
-    def _read_weights(cls, value: Any, info: ValidationInfo) -> Any:
+    def _parse_weights(cls, value: Any, info: ValidationInfo) -> Any:
+        """Split weights that are given as text, such as "200:10:1", into their three parts."""
         return split_numbers(value, WEIGHT_FORMS[str(info.field_name)])
 
     @field_validator("alpha", "gamma")
     @classmethod
-    def _weights_are_in_range(cls, weights: Weights) -> Weights:
+    def _require_weights_in_range(cls, weights: Weights) -> Weights:
         if not all(0 <= weight <= MAX_WEIGHT for weight in weights):
             raise ValueError(f"each weight must be from 0 to {MAX_WEIGHT:,}")
         return weights
 
     @model_validator(mode="after")
-    def _bells_can_move(self) -> Self:
+    def _require_usable_bell_shift(self) -> Self:
+        """Refuse a bell time change that is less than one step, or that has no fleet search."""
         if self.shift_bells and (self.until != "fleet" or self.shift_bells < SHIFT_MINUTES):
             raise ValueError(
-                f"Bells move only in the fleet search, and by at least {SHIFT_MINUTES} minutes."
+                f"To change bell times, allow them to move by at least {SHIFT_MINUTES} minutes, "
+                "and keep the fleet search as the last stage."
             )
         return self
 
     @property
     def thread_count(self) -> int:
+        """Return how many threads to use: the `threads` setting, or else one per core."""
         return self.threads or core_count()
 
     @property
     def stages(self) -> tuple[str, ...]:
-        """The names of the stages to run, in order."""
-        count = SOLVER_STAGES.index(self.until) + 1 + bool(self.shift_bells)
-        return SOLVER_STAGES[:count]
+        """Return the names of the stages to run, in order."""
+        stage_count = SOLVER_STAGES.index(self.until) + 1
+        if self.shift_bells:
+            stage_count += 1
+        return SOLVER_STAGES[:stage_count]
 
 
 def core_count() -> int:
-    """The cores that this process may use."""
-    affinity = getattr(os, "sched_getaffinity", None)
-    return len(affinity(0)) if affinity else os.cpu_count() or 1
+    """Return how many processor cores this process may use."""
+    get_affinity = getattr(os, "sched_getaffinity", None)
+    if get_affinity:
+        return len(get_affinity(0))
+    return os.cpu_count() or 1

@@ -1,4 +1,8 @@
-"""A setting is declared once; the command line, the form and stored scenarios read that."""
+"""The base for groups of settings.
+
+Each setting is declared once. The command line, the dashboard's form and stored scenarios all read
+that declaration.
+"""
 
 import re
 from dataclasses import dataclass
@@ -11,25 +15,30 @@ from solver.model.errors import InputError
 
 @dataclass(frozen=True)
 class Setting:
-    """What a form or a command line needs to know of one setting."""
+    """What a form or a command line needs to know about one setting."""
 
     name: str
     label: str
     help: str
     default: Any
     kind: Any
+    """The setting's type annotation."""
     unit: str
     low: float | None
     high: float | None
+    """The smallest and largest values allowed, for a number."""
     flag: str
     advanced: bool
+    """Whether the form puts it under "Advanced"."""
 
     @property
     def choices(self) -> tuple[str, ...]:
+        """Return the values to choose from, or nothing if the setting is not a choice."""
         return get_args(self.kind) if get_origin(self.kind) is Literal else ()
 
     @property
     def is_whole(self) -> bool:
+        """Return whether the setting takes a whole number."""
         return self.kind in (int, int | None)
 
     @property
@@ -47,7 +56,12 @@ def setting(
     flag: str = "",
     advanced: bool = False,
 ) -> Any:
-    """Declare a field of a `Settings` class."""
+    """Declare a field of a `Settings` class.
+
+    The `label` must fit the dashboard's sidebar. The `help_text` must make sense without the label,
+    since `--help` shows it alone. `between` gives the smallest and largest values allowed. `flag`
+    is the command-line flag without its dashes, and defaults to the field's name.
+    """
     low, high = between
     extra: dict[str, Any] = {
         "unit": unit,
@@ -67,7 +81,10 @@ def setting(
 
 
 def split_numbers(value: Any, form: str) -> Any:
-    """Read text such as "200:10:1" as the list that `form`, such as "Q:C:T", describes."""
+    """Split text such as "200:10:1" into its parts. Any value that is not text is returned as is.
+
+    Raise `ValueError` unless there are as many parts as in `form`, a pattern such as "Q:C:T".
+    """
     if not isinstance(value, str):
         return value
     parts = re.split(r"[:,\s]+", value.strip())
@@ -77,7 +94,7 @@ def split_numbers(value: Any, form: str) -> Any:
 
 
 class Settings(BaseModel):
-    """A frozen group of settings that refuses bad values with an `InputError`."""
+    """An immutable group of settings that refuses bad values with an `InputError`."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
@@ -85,41 +102,44 @@ class Settings(BaseModel):
         try:
             super().__init__(**values)
         except ValidationError as error:
-            problems = (self._explain(fault, values) for fault in error.errors())
+            problems = (self._error_message(details, values) for details in error.errors())
             raise InputError(*dict.fromkeys(problems)) from None
 
     def replace(self, **values: Any) -> Self:
-        """A checked copy with some values changed."""
+        """Return a validated copy with these values changed."""
         return type(self)(**{**dict(self), **values})
 
     @classmethod
     def describe(cls) -> dict[str, Setting]:
-        described = {}
+        """Map each setting's name to its label, help text, default, range and flag."""
+        descriptions = {}
         for name, field in cls.model_fields.items():
             assert isinstance(field.json_schema_extra, dict)
             extra: dict[str, Any] = dict(field.json_schema_extra)
             extra["flag"] = "--" + (extra["flag"] or name).replace("_", "-")
-            described[name] = Setting(
-                name,
-                field.title or "",
-                field.description or "",
-                field.default,
-                field.annotation,
+            descriptions[name] = Setting(
+                name=name,
+                label=field.title or "",
+                help=field.description or "",
+                default=field.default,
+                kind=field.annotation,
                 **extra,
             )
-        return described
+        return descriptions
 
     @classmethod
-    def _explain(cls, fault: Any, values: dict[str, Any]) -> str:
-        reason = str(fault["msg"]).removeprefix("Value error, ").replace("Input should", "it must")
-        if not fault["loc"]:
+    def _error_message(cls, details: Any, values: dict[str, Any]) -> str:
+        """Turn one of Pydantic's validation errors for these `values` into a plain sentence."""
+        reason = str(details["msg"]).removeprefix("Value error, ")
+        reason = reason.replace("Input should", "it must")
+        if not details["loc"]:
             return reason
-        name = fault["loc"][0]
-        about = cls.describe().get(name)
-        if about is None:
+        name = details["loc"][0]
+        declared = cls.describe().get(name)
+        if declared is None:
             return f'There is no setting "{name}".'
-        if about.low is not None and about.high is not None:
-            number = "a whole number" if about.is_whole else "a number"
-            reason = f"it must be {number} from {about.low:,} to {about.high:,}"
+        if declared.low is not None and declared.high is not None:
+            number = "a whole number" if declared.is_whole else "a number"
+            reason = f"it must be {number} from {declared.low:,} to {declared.high:,}"
         given = "empty" if values[name] in (None, "") else f'"{values[name]}"'
-        return f"{about.label} cannot be {given}: {reason}."
+        return f"{declared.label} cannot be {given}: {reason}."

@@ -7,15 +7,15 @@ from solver.model.district import Stop, Streets
 from solver.model.rules import Rules
 from tests.districts import AM, PM, district, school
 
-PLACE = district([school("A", 0, start_time=AM, end_time=PM)], [("A", 1, 0, 5)])
+DISTRICT = district([school("A", 0, start_time=AM, end_time=PM)], [("A", 1, 0, 5)])
 
 
-def digest(place=PLACE, source="plane", **rules):
-    return bound.premises_of(place, Rules(**rules), source)
+def digest(data=DISTRICT, source="plane", **rules):
+    return bound.premises_of(data, Rules(**rules), source)
 
 
 def with_school(**changes):
-    return replace(PLACE, schools=(replace(PLACE.schools[0], **changes),))
+    return replace(DISTRICT, schools=(replace(DISTRICT.schools[0], **changes),))
 
 
 def test_whatever_could_change_a_bound_changes_the_digest():
@@ -24,17 +24,17 @@ def test_whatever_could_change_a_bound_changes_the_digest():
         digest(source="estimate"),
         digest(period="am"),
         digest(capacity=65),
-        digest(replace(PLACE, geographic=True)),
-        digest(replace(PLACE, streets=Streets("", "one", b""))),
-        digest(replace(PLACE, streets=Streets("", "two", b""))),
-        digest(replace(PLACE, stops=(replace(PLACE.stops[0], students=6),))),
+        digest(replace(DISTRICT, geographic=True)),
+        digest(replace(DISTRICT, streets=Streets("", "one", b""))),
+        digest(replace(DISTRICT, streets=Streets("", "two", b""))),
+        digest(replace(DISTRICT, stops=(replace(DISTRICT.stops[0], students=6),))),
         digest(with_school(max_ride_minutes=30)),
         digest(with_school(pm_window=(PM, PM + 60))),
     ]
     assert len(set(digests)) == len(digests)
 
 
-def test_names_the_yard_and_how_far_bells_may_move_do_not():
+def test_names_the_yard_and_how_far_bells_may_move_do_not_change_the_digest():
     renamed = replace(with_school(name="Ash", later_minutes=0), name="Other", yard=(1, 1))
     assert digest(renamed, period="day", max_ride_minutes=45.0) == digest()
 
@@ -47,5 +47,5 @@ def test_a_field_that_is_added_counts_once_it_is_used(monkeypatch, pets, is_same
 
     before, stop = digest(), LaterStop("0", "0", 1, 0, "A", 5, pets=pets)
     monkeypatch.setattr(bound, "Stop", LaterStop)
-    monkeypatch.setitem(bound.IRRELEVANT, LaterStop, bound.IRRELEVANT[Stop])
-    assert (digest(replace(PLACE, stops=(stop,))) == before) == is_same
+    monkeypatch.setitem(bound.IRRELEVANT_FIELDS, LaterStop, bound.IRRELEVANT_FIELDS[Stop])
+    assert (digest(replace(DISTRICT, stops=(stop,))) == before) == is_same
