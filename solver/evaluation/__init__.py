@@ -1,1 +1,1 @@
-"""What can be said of a plan: whether it is valid, its figures and its compatibility."""
+"""Evaluate a plan: check it against the rules, time it, and compute its figures."""

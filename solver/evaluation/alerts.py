@@ -1,4 +1,4 @@
-"""The findings that are printed in red at the top of a page, each for its own readers."""
+"""Alerts: the findings that are printed in red at the top of a page, each for certain readers."""
 
 from collections.abc import Iterator, Sequence
 
@@ -12,40 +12,52 @@ from solver.model.plan import Plan
 from solver.model.scenario import Scenario
 from solver.model.wording import counted
 
-STAFF: tuple[Reader, ...] = "planner", "board", "drivers", "schools"
+ALL_BUT_FAMILIES: tuple[Reader, ...] = "planner", "board", "drivers", "schools"
 NOT_FINAL = Finding(
     "not final",
-    "This notice is not final, because the ride on it may still change.",
+    "This notice is not final. The bus, stop or times shown here may still change.",
     audience=("families",),
 )
 
 
 def shortfalls(district: District, plan: Plan) -> Iterator[Finding]:
-    """Warn of the buses that the plan lacks, and of the students that it leaves out."""
-    if lacking := lacking_sentence(plan):
-        yield Finding("lacking buses", lacking, audience=STAFF)
+    """Warn of any extra buses that the plan needs, and of any students who are not located."""
+    if extra_buses := lacking_sentence(plan):
+        yield Finding("lacking buses", extra_buses, audience=ALL_BUT_FAMILIES)
     if unlocated := unlocated_sentence(district):
-        yield Finding("not located", unlocated, audience=STAFF)
+        yield Finding("not located", unlocated, audience=ALL_BUT_FAMILIES)
 
 
 def plan_alerts(scenario: Scenario) -> Iterator[Finding]:
-    """Say why the plan as a whole is not ready, if it is not."""
+    """Yield each reason that the plan is not ready: broken rules, extra buses, missing students."""
     if scenario.broken_rules:
-        places = counted(len(scenario.broken_rules), "place")
-        text = f"This plan breaks its rules in {places}, and is not ready to be driven."
-        yield Finding("not ready", text, "broken", audience=STAFF)
+        broken_rules = counted(len(scenario.broken_rules), "broken rule")
+        text = f"This plan has {broken_rules} and is not ready to be driven."
+        yield Finding("not ready", text, "broken", audience=ALL_BUT_FAMILIES)
     yield from shortfalls(scenario.district, scenario.plan)
 
 
 def family_alerts(scenario: Scenario, family: Sequence[Journey]) -> Iterator[Finding]:
-    """A family hears only of what touches its own children: a broken rule, or a lacking bus."""
-    lacks_a_bus = any(is_extra(ride.bus.id) for j in family for ride in j.rides.values())
-    subjects = (finding.subject for finding in scenario.broken_rules)
-    if lacks_a_bus or any(_concerns(subject, j) for subject in subjects for j in family):
+    """Yield a "not final" alert if a broken rule or an extra bus affects this family's children.
+
+    A family is told nothing about problems elsewhere in the plan.
+    """
+    rides_an_extra_bus = any(
+        is_extra(ride.bus.id) for journey in family for ride in journey.rides.values()
+    )
+    if rides_an_extra_bus or any(
+        _affects(finding.subject, journey)
+        for finding in scenario.broken_rules
+        for journey in family
+    ):
         yield NOT_FINAL
 
 
-def _concerns(subject: Subject, journey: Journey) -> bool:
+def _affects(subject: Subject, journey: Journey) -> bool:
+    """Return whether a finding's subject is this journey's student, trip, bus or stop.
+
+    A finding about the whole plan affects every student who has a stop.
+    """
     if subject.student:
         return subject.student == journey.student.key
     if subject.trip:

@@ -1,4 +1,4 @@
-"""Look up each student's stop, buses and times, as a plan stores them."""
+"""Look up each student's stop, buses and times in a plan."""
 
 from collections import defaultdict
 from collections.abc import Container
@@ -6,55 +6,71 @@ from typing import NamedTuple
 
 from solver.model.district import PERIOD_NAMES, Period, Stop
 from solver.model.keys import Key
-from solver.model.plan import Bus, Trip, Visit
+from solver.model.plan import Bus, Plan, Trip, Visit
 from solver.model.roster import Assignment, Place, Student
 from solver.model.scenario import Scenario
 
 
 class Ride(NamedTuple):
+    """A student's ride in one period: the bus, the trip, and the visit to their stop."""
+
     bus: Bus
     trip: Trip
     visit: Visit
 
 
 class Journey(NamedTuple):
-    """How a student travels between school and one of their places."""
+    """How a student travels between school and one of their places, such as their home."""
 
     student: Student
     place: Place
     periods: tuple[Period, ...]
-    """When the student needs to travel. A period that is not planned has no ride."""
+    """When the student needs to travel. A period that is not planned has no entry in `rides`."""
     assignment: Assignment
     stop: Stop | None
     rides: dict[Period, Ride]
 
 
 def journeys(scenario: Scenario, students: Container[Key] | None = None) -> list[Journey]:
-    """List these students' journeys, or everyone's, in the roster's order.
+    """List each student's stop and rides for each of their places, in the roster's order.
 
-    There are none until stops are placed.
+    `students` limits the list to those keys. It is empty until stops are placed from a roster.
     """
     district = scenario.district
-    stored: dict[tuple[Key, str, Period], Ride] = {}
-    for bus, trip in scenario.plan.trips() if scenario.has_plan else ():
-        for visit in trip.visits:
-            for key in visit.riders:
-                if students is None or key in students:
-                    stored[key, visit.stop, bus.period] = Ride(bus, trip, visit)
+    if not district.roster:
+        return []
+    planned_rides = _rides_by_student_and_stop(scenario.plan, students) if scenario.has_plan else {}
     found = []
-    for rider, assignment in district.roster.assigned() if district.roster else ():
+    for rider, assignment in district.roster.assigned():
         student, stop_id = rider.student, assignment.stop
         if students is not None and student.key not in students:
             continue
         periods = tuple(filter(rider.rides_in, PERIOD_NAMES))
-        rides = {p: known for p in periods if (known := stored.get((student.key, stop_id, p)))}
+        rides = {}
+        for period in periods:
+            if ride := planned_rides.get((student.key, stop_id, period)):
+                rides[period] = ride
         stop = district.stop(student.school, stop_id) if stop_id else None
         found.append(Journey(student, rider.place, periods, assignment, stop, rides))
     return found
 
 
 def journeys_by_student(scenario: Scenario) -> dict[Key, list[Journey]]:
+    """Map each student's key to their stop and rides for each of their places."""
     by_student = defaultdict[Key, list[Journey]](list)
     for journey in journeys(scenario):
         by_student[journey.student.key].append(journey)
     return dict(by_student)
+
+
+def _rides_by_student_and_stop(
+    plan: Plan, students: Container[Key] | None
+) -> dict[tuple[Key, str, Period], Ride]:
+    """Index the rides of these students, or of all, by (student key, stop id, period)."""
+    rides = {}
+    for bus, trip in plan.trips():
+        for visit in trip.visits:
+            for key in visit.riders:
+                if students is None or key in students:
+                    rides[key, visit.stop, bus.period] = Ride(bus, trip, visit)
+    return rides

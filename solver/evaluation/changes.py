@@ -1,4 +1,4 @@
-"""How a plan differs from an earlier one, and giving it that one's trip numbers."""
+"""Compare a plan with an earlier one, and carry the earlier one's trip ids over to it."""
 
 from collections import Counter, defaultdict
 from dataclasses import replace
@@ -9,41 +9,84 @@ from solver.model.district import Period
 from solver.model.plan import Plan
 
 SAME_TIME_SECONDS = 120
-"""A stop's time that moves by no more than this needs no new notice."""
+"""A stop whose time moves by no more than this needs no new notice to families."""
+
+StopInPeriod = tuple[str, str, str]
+"""A period, a school id and a stop id."""
 
 
-def _placements(plan: Plan) -> dict[tuple[str, str, str], set[tuple[str, str]]]:
-    """The bus and trip of each stop in each period; several, for a shared stop."""
-    seats: dict[tuple[str, str, str], set[tuple[str, str]]] = {}
-    for bus, trip in plan.trips():
-        for visit in trip.visits:
-            seats.setdefault((bus.period, *trip.stop_of(visit)), set()).add((bus.id, trip.id))
-    return seats
+class _BusAndTrip(NamedTuple):
+    """The ids of a bus and of one of its trips."""
+
+    bus: str
+    trip: str
+
+
+class StopChange(NamedTuple):
+    """A stop whose bus or time in one period differs between two plans."""
+
+    period: Period
+    school: str
+    stop: str
+    students: int
+    buses: tuple[str, str]
+    """The stop's bus before the change, and after it."""
+    times: tuple[float, float]
+    """The bus's arrival time before the change, and after it."""
 
 
 def moved_stops(old: Plan, new: Plan) -> int:
-    """How many of the stops in both plans have changed trip or bus."""
-    before, after = _placements(old), _placements(new)
-    return len({key[1:] for key in before.keys() & after.keys() if not before[key] & after[key]})
+    """Count the stops that are in both plans and have changed trip or bus, in either period."""
+    before, after = _trips_by_stop(old), _trips_by_stop(new)
+    moved = (key for key in before.keys() & after.keys() if before[key].isdisjoint(after[key]))
+    return len({(school_id, stop_id) for _, school_id, stop_id in moved})
 
 
-def shared_stops(new: Plan, old: Plan) -> dict[tuple[str, str], float]:
-    """For each bus of the new plan and each of the old, how many stops both have in a period.
+def changed_stops(old: Plan, new: Plan) -> list[StopChange]:
+    """List the stops in both plans whose bus or time has changed, largest time change first."""
+    old_visits = defaultdict[StopInPeriod, list[tuple[str, float]]](list)
+    for bus, trip in old.trips():
+        for visit in trip.visits:
+            old_visits[bus.period, *trip.stop_of(visit)].append((bus.id, visit.arrive))
+    changes = []
+    for bus, trip in new.trips():
+        for visit in trip.visits:
+            school_id, stop_id = trip.stop_of(visit)
+            candidates = old_visits.get((bus.period, school_id, stop_id))
+            if not candidates:
+                continue
+            old_bus, old_time = _closest_visit(candidates, bus.id, visit.arrive)
+            if old_bus != bus.id or abs(old_time - visit.arrive) > SAME_TIME_SECONDS:
+                buses, times = (old_bus, bus.id), (old_time, visit.arrive)
+                changes.append(
+                    StopChange(bus.period, school_id, stop_id, visit.students, buses, times)
+                )
+    return sorted(changes, key=lambda change: -abs(change.times[1] - change.times[0]))
 
-    Of a stop that is shared between trips, each pair has the part that both carry.
+
+def stops_in_common(new: Plan, old: Plan) -> dict[tuple[str, str], float]:
+    """Count the stops that each (new bus, old bus) pair both serve, over both periods.
+
+    A stop that is split between buses counts only for the fraction that both of the pair carry.
     """
-    before, shared = riders_by_bus(old), defaultdict[tuple[str, str], float](float)
-    for key, ours in riders_by_bus(new).items() if before else ():
-        for own, other in product(ours, before.get(key, ())):
-            most = max(ours[own], before[key][other], 1)
-            is_whole = len(ours) == len(before[key]) == 1
-            shared[own, other] += 1 if is_whole else min(ours[own], before[key][other]) / most
-    return shared
+    old_riders_by_stop = riders_by_bus(old)
+    in_common = defaultdict[tuple[str, str], float](float)
+    if not old_riders_by_stop:
+        return in_common
+    for stop, new_riders in riders_by_bus(new).items():
+        old_riders = old_riders_by_stop.get(stop)
+        if not old_riders:
+            continue
+        is_whole = len(new_riders) == len(old_riders) == 1
+        for new_bus, old_bus in product(new_riders, old_riders):
+            counts = new_riders[new_bus], old_riders[old_bus]
+            in_common[new_bus, old_bus] += 1 if is_whole else min(counts) / max(*counts, 1)
+    return in_common
 
 
-def riders_by_bus(plan: Plan) -> dict[tuple[str, str, str], Counter[str]]:
-    """For each stop in each period, its students by bus."""
-    riders = defaultdict[tuple[str, str, str], Counter[str]](Counter)
+def riders_by_bus(plan: Plan) -> dict[StopInPeriod, Counter[str]]:
+    """Count the students that each bus carries, for each (period, school id, stop id)."""
+    riders = defaultdict[StopInPeriod, Counter[str]](Counter)
     for bus, trip in plan.trips():
         for visit in trip.visits:
             riders[bus.period, *trip.stop_of(visit)][bus.id] += visit.students
@@ -51,70 +94,56 @@ def riders_by_bus(plan: Plan) -> dict[tuple[str, str, str], Counter[str]]:
 
 
 def with_old_trip_ids(new: Plan, old: Plan) -> Plan:
-    """Each trip takes the id of the old one with which it shares the most stops.
+    """Give each trip of the new plan the id of the old trip with which it shares the most stops.
 
-    A trip looks first on its own bus, or the stops that stayed there would seem to have moved.
+    A trip with no match gets an id that the old plan does not use.
     """
-    pairs, matched, taken = _pairs(new, old), dict[str, str](), set()
-    on_own_bus = Counter((a[1], b[1]) for a, b in pairs if a[0] == b[0])
-    anywhere = Counter((a[1], b[1]) for a, b in pairs)
-    for (ours, theirs), _ in on_own_bus.most_common() + anywhere.most_common():
-        if ours not in matched and theirs not in taken:
-            matched[ours] = theirs
-            taken.add(theirs)
-    ids = {trip.id for _, trip in old.trips()}
-    fresh = (str(number) for number in count(1) if str(number) not in ids)
-    renamed = (
-        replace(
-            bus, trips=tuple(replace(t, id=matched.get(t.id) or next(fresh)) for t in bus.trips)
+    old_id_by_new_id = _match_trips(new, old)
+    old_ids = {trip.id for _, trip in old.trips()}
+    unused_ids = (str(number) for number in count(1) if str(number) not in old_ids)
+    buses = []
+    for bus in new.buses:
+        trips = tuple(
+            replace(trip, id=old_id_by_new_id.get(trip.id) or next(unused_ids))
+            for trip in bus.trips
         )
-        for bus in new.buses
-    )
-    return Plan(tuple(renamed))
+        buses.append(replace(bus, trips=trips))
+    return Plan(tuple(buses))
 
 
-def _pairs(new: Plan, old: Plan) -> list[tuple[tuple[str, str], tuple[str, str]]]:
-    """For each stop in both plans, its bus and trip in the new one and in the old."""
+def _match_trips(new: Plan, old: Plan) -> dict[str, str]:
+    """Map new trip ids to old ones, one to one, starting with the pairs that share most stops.
+
+    Pairs on the same bus go before all others, or stops that stayed there would seem to have moved.
+    """
     if not old.buses:
-        return []
-    before, after = _placements(old), _placements(new)
-    return [
-        (ours, theirs)
-        for key in after
-        if key in before
-        for ours in sorted(after[key])
-        for theirs in sorted(before[key])
-    ]
+        return {}
+    before, after = _trips_by_stop(old), _trips_by_stop(new)
+    on_same_bus, on_any_bus = Counter[tuple[str, str]](), Counter[tuple[str, str]]()
+    for stop, new_trips in after.items():
+        for new_trip, old_trip in product(sorted(new_trips), sorted(before.get(stop, ()))):
+            on_any_bus[new_trip.trip, old_trip.trip] += 1
+            if new_trip.bus == old_trip.bus:
+                on_same_bus[new_trip.trip, old_trip.trip] += 1
+    matches: dict[str, str] = {}
+    taken = set()
+    for (new_id, old_id), _ in on_same_bus.most_common() + on_any_bus.most_common():
+        if new_id not in matches and old_id not in taken:
+            matches[new_id] = old_id
+            taken.add(old_id)
+    return matches
 
 
-class StopChange(NamedTuple):
-    """A stop whose bus or time differs in one period."""
-
-    period: Period
-    school: str
-    stop: str
-    students: int
-    buses: tuple[str, str]
-    times: tuple[float, float]
-    """These two are as it was, and as it is."""
-
-
-def changed_stops(old: Plan, new: Plan) -> list[StopChange]:
-    """Of those in both plans, the largest change of time first."""
-    before = defaultdict[tuple[str, str, str], list[tuple[str, float]]](list)
-    for bus, trip in old.trips():
+def _trips_by_stop(plan: Plan) -> dict[StopInPeriod, set[_BusAndTrip]]:
+    """Map each stop in each period to the bus and trip that serve it. A split stop has several."""
+    trips_by_stop: dict[StopInPeriod, set[_BusAndTrip]] = {}
+    for bus, trip in plan.trips():
+        bus_and_trip = _BusAndTrip(bus.id, trip.id)
         for visit in trip.visits:
-            before[bus.period, *trip.stop_of(visit)].append((bus.id, visit.arrive))
-    changes = []
-    for bus, trip in new.trips():
-        for visit in trip.visits:
-            if calls := before.get((bus.period, *trip.stop_of(visit))):
-                number, time = min(
-                    calls, key=lambda own: (own[0] != bus.id, abs(own[1] - visit.arrive))
-                )
-                if number != bus.id or abs(time - visit.arrive) > SAME_TIME_SECONDS:
-                    pairs = (number, bus.id), (time, visit.arrive)
-                    changes.append(
-                        StopChange(bus.period, *trip.stop_of(visit), visit.students, *pairs)
-                    )
-    return sorted(changes, key=lambda own: -abs(own.times[1] - own.times[0]))
+            trips_by_stop.setdefault((bus.period, *trip.stop_of(visit)), set()).add(bus_and_trip)
+    return trips_by_stop
+
+
+def _closest_visit(visits: list[tuple[str, float]], bus_id: str, time: float) -> tuple[str, float]:
+    """Pick the (bus id, time) visit that is on this bus if any is, and nearest to this time."""
+    return min(visits, key=lambda visit: (visit[0] != bus_id, abs(visit[1] - time)))

@@ -1,10 +1,13 @@
-"""The independent check. It works every time out afresh, and shares no timing with any stage."""
+"""The independent check, which finds every rule that a plan breaks.
+
+It works out every time from scratch, and shares no timing code with the solver's stages. A *fault*
+is the `Finding` for one broken rule.
+"""
 
 import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from functools import partial
 
 from solver.evaluation.fleet_check import fleet_faults, load_faults, trip_fault, trip_label
 from solver.evaluation.headings import with_headings
@@ -20,183 +23,273 @@ from solver.model.wording import counted
 from solver.travel import Travel
 
 UNTIMABLE = "untimable"
-"""The kind of fault that keeps every bus of its period from being driven."""
+"""The kind of fault for a trip that cannot be timed. No bus of its period is then timed."""
 DRIVING_KINDS = "heading", "parts", "counts", "ride limit", "times"
-"""The kinds of fault that driving a bus finds."""
+"""The kinds of fault that are found by following one bus through its trips."""
 UNCARRIED = "no ride"
-"""The kind of fault of a stop whose trips carry too few or too many students."""
+"""The kind of fault for a stop whose trips carry too few or too many students."""
 
 
 @dataclass(frozen=True)
 class KnownFaults:
-    """What an earlier check found in the parts of a plan that an edit has left as they were."""
+    """What an earlier check found in the parts of a plan that an edit has not changed."""
 
     driving: Mapping[tuple[Period, str], list[Finding]] = field(default_factory=dict)
-    """The faults of time of each untouched bus, by its period and number."""
+    """The faults of the `DRIVING_KINDS` for each unchanged bus, by its period and number."""
     uncarried: list[Finding] | None = None
+    """The faults in how many students are carried from each stop. None means unknown."""
     roster: list[Finding] | None = None
-    """The faults of the stops' counts, and those against the roster. None means unknown."""
+    """The faults found against the roster. None means unknown."""
 
 
 def find_faults(
     district: District, rules: Rules, travel: Travel, plan: Plan, known: KnownFaults | None = None
 ) -> list[Finding]:
-    """Find each broken rule. A valid plan has none. What is `known` is not worked out again."""
-    periods, known = rules.periods(district), known or KnownFaults()
-    faults = [
-        _period_fault(period, "has {} trips, but that period is not among those checked")
-        for period in plan.periods
-        if period not in periods
-    ]
+    """Find every rule that the plan breaks. A valid plan gives an empty list.
+
+    `known` holds results from an earlier check that still apply, which are not worked out again.
+    """
+    periods = rules.periods(district)
+    known = known or KnownFaults()
+    faults = []
+    for period in plan.periods:
+        if period not in periods:
+            name = PERIOD_NAMES[period]
+            text = f"The plan has {name} trips, but the {name} is not being planned."
+            faults.append(Finding("period", text, "broken", Subject(period)))
     for period in periods:
-        buses = plan.during(period).buses
-        if not buses:
-            faults.append(_period_fault(period, "has no {} trips"))
-            continue
-        unknown = list(_unknown_names(district, rules, buses))
-        faults += unknown
-        if known.uncarried is None:
-            faults += _uncarried(district, period, buses)
-        else:
-            faults += (fault for fault in known.uncarried if fault.subject.period == period)
-        faults += _repeated_buses(buses)
-        for bus in () if unknown else buses:
-            faults += known.driving.get((period, bus.id), _bus_faults(district, rules, travel, bus))
+        faults += _period_faults(district, rules, travel, plan, period, known)
     faults += fleet_faults(district, rules, plan)
     faults += roster_faults(district, rules, plan) if known.roster is None else known.roster
     return faults
 
 
-def _period_fault(period: Period, text: str) -> Finding:
-    sentence = f"The plan {text.format(PERIOD_NAMES[period])}."
-    return Finding("period", sentence, "broken", Subject(period))
-
-
 def faults_of_buses(
     district: District, rules: Rules, travel: Travel, buses: list[Bus]
 ) -> list[Finding]:
-    """Find the faults of time and of room, which some of a plan's buses can have by themselves."""
-    types = {kind.name: kind for kind in rules.fleet(district)}
-    faults = [fault for bus in buses for fault in _bus_faults(district, rules, travel, bus)]
+    """Check only these buses, for broken rules of timing and capacity.
+
+    Rules that need the whole plan, such as serving every stop, are not checked.
+    """
+    bus_types = {bus_type.name: bus_type for bus_type in rules.fleet(district)}
+    faults = [fault for bus in buses for fault in _driving_faults(district, rules, travel, bus)]
     for bus, trip in Plan(tuple(buses)).trips():
-        if bus.type in types:
-            faults += load_faults(district, types[bus.type], bus, trip)
+        if bus.type in bus_types:
+            faults += load_faults(district, bus_types[bus.type], bus, trip)
     return faults
 
 
 def refuse_broken_locks(district: District, rules: Rules, travel: Travel, locked: Plan) -> None:
-    """Raise `InputError` if a locked trip is invalid alone, or carries too many students."""
-    faults = sentences(_unknown_names(district, rules, locked.buses))
-    carried, lifted = Counter[tuple[str, str, str]](), Counter[tuple[str, str, str]]()
-    for bus, trip in () if faults else locked.trips():
-        alone = with_headings(district, rules, travel, replace(bus, trips=(trip.untimed(),)))
-        faults += sentences(_bus_faults(district, rules, travel, alone))
-        label = trip_label(bus, trip)
-        if not any(own.carries(trip.load(district)) for own in rules.fleet(district)):
-            faults.append(f"{label}: no bus has room for its {counted(trip.students, 'student')}.")
-        for visit in trip.visits:
-            stop, key = district.stop(*trip.stop_of(visit)), (bus.period, *trip.stop_of(visit))
-            carried[key] += visit.students
-            lifted[key] += visit.wheelchairs
-            left = stop.riders(bus.period) - carried[key]
-            if left < 0:
-                faults.append(f'{label}: stop "{visit.stop}" has fewer students now.')
-            elif not 0 <= stop.wheelchairs_in(bus.period) - lifted[key] <= left:
-                faults.append(f'{label}: the wheelchairs of stop "{visit.stop}" have changed.')
-    if faults:
-        raise InputError(*(f"{fault} That trip is locked, so unlock it first." for fault in faults))
+    """Raise `InputError` if a locked trip cannot be kept with this district and these rules.
 
-
-def _unknown_names(district: District, rules: Rules, buses: tuple[Bus, ...]) -> Iterator[Finding]:
-    """The faults for which a trip cannot even be timed."""
-    groups = groups_by_school(district, rules)
-    for bus in buses:
-        served = defaultdict[str, set[Group]](set)
-        for trip in bus.trips:
-            served[trip.id] |= {groups[own] for own in trip.schools if own in groups}
-        for trip in bus.trips:
-            faults = _untimable(district, groups, bus.period, trip)
-            if trip.id and not trip.shared_calls and len(served.pop(trip.id, ())) > 1:
-                faults.insert(0, "it serves schools that are not of one group.")
-            yield from (trip_fault(bus, trip, UNTIMABLE, fault) for fault in faults)
-
-
-def _untimable(
-    district: District, groups: dict[str, Group], period: Period, trip: Trip
-) -> list[str]:
-    if unknown := [own for own in trip.schools if own not in groups]:
-        return [f'there is no school "{own}".' for own in unknown]
-    if not trip.visits:
-        return ["it has no stops."]
-    if bare := [own for own in trip.schools if not district.school(own).has_times(period)]:
-        return [f'school "{own}" has no bell in that period.' for own in bare]
-    if len({groups[own] for own in trip.schools}) > 1:
-        return [f"{trip.title(district)} are not of one group, so they may not share it."]
-    keys = [trip.stop_of(visit) for visit in trip.visits]
-    if sorted(trip.schools) != sorted({school for school, _ in keys}):
-        return ["it must call once at each school whose students it carries, and at no other."]
-    strays = (key for key in keys if key not in district.stop_places)
-    return [f'"{stop}" is no stop of school "{school}".' for school, stop in strays]
-
-
-def _uncarried(district: District, period: Period, buses: tuple[Bus, ...]) -> Iterator[Finding]:
-    carried, lifted = Counter[tuple[str, str]](), Counter[tuple[str, str]]()
-    for _, trip in Plan(buses).trips():
-        for visit in trip.visits:
-            carried[trip.stop_of(visit)] += visit.students
-            lifted[trip.stop_of(visit)] += visit.wheelchairs
-    for stop in district.stops:
-        if (count := carried[stop.school, stop.id]) != stop.riders(period):
-            due = counted(stop.riders(period), "student")
-        elif (count := lifted[stop.school, stop.id]) != stop.wheelchairs_in(period):
-            due = counted(stop.wheelchairs_in(period), "wheelchair")
-        else:
-            continue
-        text = (
-            f'Stop "{stop.id}" of school "{stop.school}" has {due}, but the '
-            f"{PERIOD_NAMES[period]} trips carry {count}."
+    That is so if it breaks a rule even alone on a bus, or carries students that its stops no longer
+    have. `locked` holds only the locked trips.
+    """
+    problems = sentences(_untimable_faults(district, rules, locked.buses))
+    if not problems:
+        problems = list(_locked_trip_problems(district, rules, travel, locked))
+    if problems:
+        raise InputError(
+            *(f"{problem} That trip is locked, so unlock it first." for problem in problems)
         )
-        yield Finding(UNCARRIED, text, "unsafe", Subject(period, school=stop.school, stop=stop.id))
-
-
-def _repeated_buses(buses: tuple[Bus, ...]) -> Iterator[Finding]:
-    for bus, times in Counter(bus.id for bus in buses).items():
-        if times > 1:
-            text = f"Bus {bus} has {times} separate chains of trips in one period."
-            yield Finding("repeated bus", text, "broken", Subject(buses[0].period, bus))
-
-
-def _bus_faults(district: District, rules: Rules, travel: Travel, bus: Bus) -> Iterator[Finding]:
-    """Drive the bus as early as it may go, then test the times that the plan states."""
-    free, parked = -math.inf, None
-    mixed = Counter(trip.id for trip in bus.trips)
-    yield from heading_faults(district, travel, bus)
-    for trip in with_headings(district, rules, travel, bus).trips:
-        driven = DrivenTrip(district, rules, travel, bus.period, trip)
-        fault = partial(trip_fault, bus, trip)
-        if mixed.pop(trip.id, 1) > 1:
-            yield fault("parts", "it is in several parts.")
-        if any(visit.students < 0 for visit in trip.visits):
-            yield fault("counts", "a stop has a negative number of students.")
-        if any(not 0 <= visit.wheelchairs <= max(0, visit.students) for visit in trip.visits):
-            yield fault(
-                "counts", "a stop has more wheelchairs than students, or a negative number."
-            )
-        time_faults, free = driven.after(parked, free)
-        yield from (fault("ride limit", text) for text in driven.ride_faults())
-        yield from (fault("times", text) for text in time_faults)
-        parked = driven.calls[-1]
 
 
 def heading_faults(district: District, travel: Travel, bus: Bus) -> Iterator[Finding]:
-    """Each stop at which a bus is said to face a way that it may not."""
+    """Yield a fault for each stop at which the plan has the bus facing a forbidden direction."""
     for trip in bus.trips:
         for visit in trip.visits:
             place = district.stop_places[trip.stop_of(visit)]
             if visit.heading is not None and travel.approach(place, visit.heading) is None:
-                allowed = (f"{travel.heading(own):g}°" for own in travel.approaches(place))
+                stop = district.stop(*trip.stop_of(visit))
+                allowed = " or ".join(
+                    f"{travel.heading(approach):g}°" for approach in travel.approaches(place)
+                )
                 text = (
-                    f'it heads {visit.heading:g}° at stop "{visit.stop}", where the street and the '
-                    f"side of the door allow only {' or '.join(allowed)}."
+                    f"the bus faces the wrong way at stop {stop.id_and_public_name}. Its compass "
+                    f"heading is {visit.heading:g}°, but the street and the side of the bus's door "
+                    f"allow only {allowed}."
                 )
                 yield trip_fault(bus, trip, "heading", text, "unsafe")
+
+
+def _period_faults(
+    district: District, rules: Rules, travel: Travel, plan: Plan, period: Period, known: KnownFaults
+) -> list[Finding]:
+    """Find the broken rules in one period's trips, apart from those of the fleet and the roster."""
+    buses = plan.during(period).buses
+    if not buses:
+        text = f"The plan has no {PERIOD_NAMES[period]} trips."
+        return [Finding("period", text, "broken", Subject(period))]
+    faults = list(_untimable_faults(district, rules, buses))
+    can_be_timed = not faults
+    if known.uncarried is None:
+        faults += _stop_count_faults(district, period, buses)
+    else:
+        faults += (fault for fault in known.uncarried if fault.subject.period == period)
+    faults += _repeated_bus_faults(buses)
+    if can_be_timed:
+        for bus in buses:
+            if (period, bus.id) in known.driving:
+                faults += known.driving[period, bus.id]
+            else:
+                faults += _driving_faults(district, rules, travel, bus)
+    return faults
+
+
+def _locked_trip_problems(
+    district: District, rules: Rules, travel: Travel, locked: Plan
+) -> Iterator[str]:
+    """Yield a sentence for each rule that a locked trip breaks, and each outdated stop count."""
+    students_carried = Counter[tuple[str, str, str]]()
+    wheelchairs_carried = Counter[tuple[str, str, str]]()
+    for bus, trip in locked.trips():
+        alone = with_headings(district, rules, travel, replace(bus, trips=(trip.untimed(),)))
+        yield from sentences(_driving_faults(district, rules, travel, alone))
+        label = trip_label(bus, trip)
+        if not any(bus_type.carries(trip.load(district)) for bus_type in rules.fleet(district)):
+            yield f"{label}: no bus has room for its {counted(trip.students, 'student')}."
+        for visit in trip.visits:
+            stop = district.stop(*trip.stop_of(visit))
+            key = bus.period, stop.school, stop.id
+            students_carried[key] += visit.students
+            wheelchairs_carried[key] += visit.wheelchairs
+            students_left = stop.riders(bus.period) - students_carried[key]
+            wheelchairs_left = stop.wheelchairs_in(bus.period) - wheelchairs_carried[key]
+            if students_left < 0:
+                yield (
+                    f"{label}: stop {stop.id_and_public_name} has fewer students now than the plan "
+                    "carries from it."
+                )
+            elif not 0 <= wheelchairs_left <= students_left:
+                yield (
+                    f"{label}: the number of students in wheelchairs at stop "
+                    f"{stop.id_and_public_name} has changed."
+                )
+
+
+def _untimable_faults(
+    district: District, rules: Rules, buses: tuple[Bus, ...]
+) -> Iterator[Finding]:
+    """Yield the faults that keep a trip from being timed at all, such as an unknown stop."""
+    groups = groups_by_school(district, rules)
+    for bus in buses:
+        # A trip that was read from a table may be in several parts, which all have its id.
+        groups_by_trip = defaultdict[str, set[Group]](set)
+        for trip in bus.trips:
+            groups_by_trip[trip.id] |= {
+                groups[school_id] for school_id in trip.schools if school_id in groups
+            }
+        for trip in bus.trips:
+            # Popping the trip's groups reports it once, and not once for each part.
+            if trip.id and not trip.shared_calls and len(groups_by_trip.pop(trip.id, ())) > 1:
+                text = (
+                    "it serves schools that may not share a trip, since they are not in one group."
+                )
+                yield trip_fault(bus, trip, UNTIMABLE, text)
+            for text in _why_untimable(district, groups, bus.period, trip):
+                yield trip_fault(bus, trip, UNTIMABLE, text)
+
+
+def _why_untimable(
+    district: District, groups: dict[str, Group], period: Period, trip: Trip
+) -> list[str]:
+    """List what keeps this trip from being timed, stopping at the first kind of problem found."""
+    unknown_ids = [school_id for school_id in trip.schools if school_id not in groups]
+    if unknown_ids:
+        return [f'there is no school "{school_id}".' for school_id in unknown_ids]
+    if not trip.visits:
+        return ["it has no stops."]
+    schools = [district.school(school_id) for school_id in trip.schools]
+    without_bell = [school for school in schools if not school.has_times(period)]
+    if without_bell:
+        return [
+            f"{school.name} has no {PERIOD_NAMES[period]} bell time." for school in without_bell
+        ]
+    if len({groups[school_id] for school_id in trip.schools}) > 1:
+        return [f"{trip.title(district)} may not share a trip, since they are not in one group."]
+    stops = [trip.stop_of(visit) for visit in trip.visits]
+    if sorted(trip.schools) != sorted({school_id for school_id, _ in stops}):
+        return ["it must go once to each school whose students it carries, and to no other school."]
+    return [
+        f'{district.school(school_id).name} has no stop "{stop_id}".'
+        for school_id, stop_id in stops
+        if (school_id, stop_id) not in district.stop_places
+    ]
+
+
+def _stop_count_faults(
+    district: District, period: Period, buses: tuple[Bus, ...]
+) -> Iterator[Finding]:
+    """Yield a fault for each stop whose trips carry the wrong number of students or wheelchairs."""
+    students_carried = Counter[tuple[str, str]]()
+    wheelchairs_carried = Counter[tuple[str, str]]()
+    for _, trip in Plan(buses).trips():
+        for visit in trip.visits:
+            students_carried[trip.stop_of(visit)] += visit.students
+            wheelchairs_carried[trip.stop_of(visit)] += visit.wheelchairs
+    for stop in district.stops:
+        key = stop.school, stop.id
+        if students_carried[key] != stop.riders(period):
+            expected = counted(stop.riders(period), "student")
+            carried = students_carried[key]
+        elif wheelchairs_carried[key] != stop.wheelchairs_in(period):
+            expected = counted(
+                stop.wheelchairs_in(period), "student in a wheelchair", "students in wheelchairs"
+            )
+            carried = wheelchairs_carried[key]
+        else:
+            continue
+        text = (
+            f"{district.stop_title(stop)} has {expected}, but the {PERIOD_NAMES[period]} trips "
+            f"carry {carried}."
+        )
+        yield Finding(UNCARRIED, text, "unsafe", Subject(period, school=stop.school, stop=stop.id))
+
+
+def _repeated_bus_faults(buses: tuple[Bus, ...]) -> Iterator[Finding]:
+    """Yield a fault for each bus number that appears more than once among one period's buses."""
+    period = buses[0].period
+    for number, times in Counter(bus.id for bus in buses).items():
+        if times > 1:
+            text = (
+                f"Bus {number} has {times} separate lists of trips in the {PERIOD_NAMES[period]}, "
+                "but a bus can have only one."
+            )
+            yield Finding("repeated bus", text, "broken", Subject(period, number))
+
+
+def _driving_faults(
+    district: District, rules: Rules, travel: Travel, bus: Bus
+) -> Iterator[Finding]:
+    """Yield the faults in one bus's headings, student counts, ride times and schedule.
+
+    Each trip is run as early as the rules allow, to see whether it can be on time at all. Then the
+    times that the plan states are tested.
+    """
+    free_at, previous_call = -math.inf, None
+    parts_by_trip = Counter(trip.id for trip in bus.trips)
+    yield from heading_faults(district, travel, bus)
+    for trip in with_headings(district, rules, travel, bus).trips:
+        driven = DrivenTrip(district, rules, travel, bus.period, trip)
+        if parts_by_trip.pop(trip.id, 1) > 1:
+            text = "it is split into several parts. List its stops together."
+            yield trip_fault(bus, trip, "parts", text)
+        yield from _impossible_count_faults(bus, trip)
+        schedule_problems, free_at = driven.check_schedule(previous_call, free_at)
+        for text in driven.ride_problems():
+            yield trip_fault(bus, trip, "ride limit", text)
+        for text in schedule_problems:
+            yield trip_fault(bus, trip, "times", text)
+        previous_call = driven.calls[-1]
+
+
+def _impossible_count_faults(bus: Bus, trip: Trip) -> Iterator[Finding]:
+    """Yield a fault if a visit has a negative count, or more wheelchairs than students."""
+    if any(visit.students < 0 for visit in trip.visits):
+        yield trip_fault(bus, trip, "counts", "one of its stops has a negative number of students.")
+    if any(not 0 <= visit.wheelchairs <= max(0, visit.students) for visit in trip.visits):
+        text = (
+            "one of its stops has more wheelchairs than students, or a negative number of "
+            "wheelchairs."
+        )
+        yield trip_fault(bus, trip, "counts", text)

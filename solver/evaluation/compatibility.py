@@ -1,4 +1,4 @@
-"""Which trips of a plan could follow which on one bus."""
+"""Work out which of a plan's trips could follow which on one bus."""
 
 from collections import Counter
 from functools import cached_property
@@ -15,85 +15,103 @@ from solver.model.plan import Plan, Trip
 from solver.model.rules import Rules
 from solver.travel import Travel
 
+TRIPS_PER_BATCH = 500
+"""Trips are compared with all the others in batches of about this many, to limit memory."""
+
 
 class Compatibility:
-    """Trip A is compatible with B if A at its earliest leaves a bus in time for B at its latest."""
+    """Which of one period's trips could follow which on the same bus.
+
+    Trip B can follow trip A if A, run as early as allowed, leaves the bus in time for B, run as
+    late as allowed.
+    """
 
     def __init__(
         self, district: District, rules: Rules, travel: Travel, plan: Plan, period: Period
     ) -> None:
         self.travel, self.plan, self._period = travel, plan.during(period), period
         self.trips = [trip for _, trip in self.plan.trips()]
-        visited = {own for trip in self.trips for own in trip.schools}  # an import may lack some
+        # An imported plan may have no trips for some schools.
+        visited_ids = {school_id for trip in self.trips for school_id in trip.schools}
         self.schools: list[School] = sorted(
-            (school for school in district.schools if school.id in visited),
+            (school for school in district.schools if school.id in visited_ids),
             key=lambda school: rules.window(school, period),
         )
-        self._numbers = {trip.id: number for number, trip in enumerate(self.trips)}
-        ends, times = [], []
+        self._index_by_trip_id = {trip.id: index for index, trip in enumerate(self.trips)}
+        endpoints, times = [], []
         for trip in self.trips:
             route = travel.route(district, period, trip)
-            ends.append((route[0], route[-1]))
+            endpoints.append((route[0], route[-1]))
             sooner, later = leeway(district, rules, period, trip)
             times.append((trip.start + later, trip.end - sooner + 60 * rules.spare_minutes))
-        self._firsts, self._lasts = np.array(ends).T
+        self._first_approaches, self._last_approaches = np.array(endpoints).T
         self._latest_starts, self._earliest_ends = np.array(times).T
 
-    def _compatible(self, earlier: Array, later: Array) -> Array:
-        deadheads = self.travel.seconds(self._lasts[earlier], self._firsts[later], self._period)
+    def _can_follow(self, earlier: Array, later: Array) -> Array:
+        """Return whether each `later` trip can follow each `earlier` one. Indexes broadcast."""
+        deadheads = self.travel.seconds(
+            self._last_approaches[earlier], self._first_approaches[later], self._period
+        )
         in_time = self._earliest_ends[earlier] + deadheads <= self._latest_starts[later] + TOLERANCE
-        compatible: Array = in_time & (earlier != later)
-        return compatible
+        can_follow: Array = in_time & (earlier != later)
+        return can_follow
 
     def around(self, trip_id: str) -> tuple[list[Trip], list[Trip]]:
-        """The trips that could come before this one, and those that could come after."""
-        this, every = np.array([self._numbers[trip_id]]), np.arange(len(self.trips))
-        before, after = self._compatible(every, this), self._compatible(this, every)
-        return [self.trips[n] for n in every[before]], [self.trips[n] for n in every[after]]
+        """Return the trips that one bus could drive before this one, and those it could after."""
+        this_trip = np.array([self._index_by_trip_id[trip_id]])
+        all_trips = np.arange(len(self.trips))
+        before = all_trips[self._can_follow(all_trips, this_trip)]
+        after = all_trips[self._can_follow(this_trip, all_trips)]
+        return [self.trips[index] for index in before], [self.trips[index] for index in after]
 
     @cached_property
     def pairs(self) -> int:
-        """How many pairs of trips one bus could drive in turn."""
-        every = np.arange(len(self.trips))
-        return sum(
-            int(self._compatible(own[:, None], every).sum())
-            for own in np.array_split(every, 1 + len(every) // 500)
-        )
+        """Count the ordered pairs of trips that one bus could drive one after the other."""
+        all_trips = np.arange(len(self.trips))
+        batches = np.array_split(all_trips, 1 + len(all_trips) // TRIPS_PER_BATCH)
+        return sum(int(self._can_follow(batch[:, None], all_trips).sum()) for batch in batches)
 
     @cached_property
     def sharing(self) -> Counter[tuple[str, str]]:
-        """For two schools, in either order, how many trips carry students of both."""
-        pairs = Counter(pair for trip in self.trips for pair in combinations(trip.schools, 2))
-        return pairs + Counter({(b, a): trips for (a, b), trips in pairs.items()})
+        """Count the trips that each pair of schools shares. Both orders of a pair are keys."""
+        counts = Counter(pair for trip in self.trips for pair in combinations(trip.schools, 2))
+        swapped = Counter({(second, first): trips for (first, second), trips in counts.items()})
+        return counts + swapped
 
     @cached_property
     def school_graph(self) -> nx.DiGraph:
-        """An edge for each pair of schools that a bus could serve in turn.
+        """Build a graph of school ids, with an edge wherever a bus could serve one, then the other.
 
-        Its `share` is that of the first school's trips that are compatible with some trip of the
-        second, and its `links` how many such pairs the plan uses. A shared trip counts for
+        An edge's `share` is the fraction of the first school's trips that some trip of the second
+        could follow. Its `links` is how many times the plan does that. A shared trip counts for
         each of its schools.
         """
-        ids = [school.id for school in self.schools]
-        ranks = {school: rank for rank, school in enumerate(ids)}
-        owners, by_school = np.array(
-            sorted((ranks[own], n) for n, trip in enumerate(self.trips) for own in trip.schools)
-        ).T
-        firsts = np.searchsorted(owners, np.arange(len(ids)))
-        links = Counter(
-            pair
-            for bus in self.plan.buses
-            for a, b in pairwise(bus.trips)
-            for pair in product(a.schools, b.schools)
+        school_ids = [school.id for school in self.schools]
+        ranks = {school_id: rank for rank, school_id in enumerate(school_ids)}
+        ranked_trips = sorted(
+            (ranks[school_id], index)
+            for index, trip in enumerate(self.trips)
+            for school_id in trip.schools
         )
+        trip_ranks, trips_in_school_order = np.array(ranked_trips).T
+        school_starts = np.searchsorted(trip_ranks, np.arange(len(school_ids)))
+        trips_by_school = np.split(trips_in_school_order, school_starts[1:])
+        links = self._count_links()
         graph = nx.DiGraph()
-        graph.add_nodes_from(ids)
-        for school, own in zip(ids, np.split(by_school, firsts[1:]), strict=True):
-            pairs = self._compatible(own[:, None], by_school[None, :])
-            shares = np.logical_or.reduceat(pairs, firsts, axis=1).mean(axis=0).tolist()
-            graph.add_edges_from(
-                (school, other, {"share": share, "links": links[school, other]})
-                for other, share in zip(ids, shares, strict=True)
-                if share
-            )
+        graph.add_nodes_from(school_ids)
+        for school_id, trips in zip(school_ids, trips_by_school, strict=True):
+            can_follow = self._can_follow(trips[:, None], trips_in_school_order[None, :])
+            can_reach_school = np.logical_or.reduceat(can_follow, school_starts, axis=1)
+            shares = can_reach_school.mean(axis=0).tolist()
+            for next_id, share in zip(school_ids, shares, strict=True):
+                if share:
+                    graph.add_edge(school_id, next_id, share=share, links=links[school_id, next_id])
         return graph
+
+    def _count_links(self) -> Counter[tuple[str, str]]:
+        """Count how often a bus in the plan goes from a trip of one school to one of another."""
+        links = Counter[tuple[str, str]]()
+        for bus in self.plan.buses:
+            for earlier, later in pairwise(bus.trips):
+                links.update(product(earlier.schools, later.schools))
+        return links

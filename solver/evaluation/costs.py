@@ -1,4 +1,4 @@
-"""What a plan costs in a year, on stated assumptions."""
+"""Estimate what a plan costs per year, from stated assumptions."""
 
 from solver.evaluation.measures import Measures
 from solver.model.fleet import FleetCost
@@ -11,30 +11,43 @@ class Costs(Settings):
 
     cost_per_bus: float | None = setting(
         None,
-        "Cost of a bus-year",
-        "With the driver, for a bus with no cost of its own. If not set, as in the plan's rules.",
+        "Yearly cost per bus",
+        "The yearly cost of one bus and its driver, for any bus type that has no cost of its own. "
+        "If not set, the cost in the plan's rules is used.",
         unit="$",
         between=(0, 10_000_000),
     )
     cost_per_mile: float = setting(
-        1, "Cost of a mile", "An assumption, for fuel and wear.", unit="$", between=(0, 1000)
+        1,
+        "Cost per mile",
+        "The assumed cost of fuel and wear for each mile driven.",
+        unit="$",
+        between=(0, 1000),
     )
-    school_days: int = setting(180, "School days", "In a year.", between=(1, 366))
+    school_days: int = setting(
+        180, "School days per year", "How many days the buses run each year.", between=(1, 366)
+    )
 
     def yearly(self, measures: Measures | TradeOffPoint) -> float:
-        """Only the periods that were planned have miles."""
+        """Return a plan's yearly cost: its buses, plus its miles on every school day.
+
+        A plan for only the morning or only the afternoon is charged for just those miles.
+        """
         return (
             measures.fleet_cost.total(self.cost_per_bus)
             + measures.miles * self.school_days * self.cost_per_mile
         )
 
     def assumptions(self, *fleets: FleetCost) -> str:
-        usual = {
-            own.usual_cost if self.cost_per_bus is None else self.cost_per_bus for own in fleets
+        """State the prices behind these fleets' yearly costs, as a phrase with no final period."""
+        default_costs = {
+            fleet.usual_cost if self.cost_per_bus is None else self.cost_per_bus for fleet in fleets
         }
-        is_plain = len(usual) == 1 and not any(own.stated for own in fleets)
-        buses = f"${usual.pop():,.0f} a bus-year" if is_plain else "each bus's own yearly cost"
+        if len(default_costs) == 1 and not any(fleet.stated for fleet in fleets):
+            bus_cost = f"${default_costs.pop():,.0f} per bus per year"
+        else:
+            bus_cost = "each bus's own yearly cost"
         return (
-            f"Assuming {buses}, ${self.cost_per_mile:,.2f} a mile "
+            f"Assuming {bus_cost}, ${self.cost_per_mile:,.2f} per mile "
             f"and {self.school_days} school days"
         )

@@ -1,4 +1,4 @@
-"""How often each trip would be late, over many days of random travel times."""
+"""Estimate how often each trip would be late, by simulating many days of random travel times."""
 
 from dataclasses import dataclass, field
 from itertools import pairwise
@@ -14,18 +14,30 @@ from solver.model.settings import Settings, setting
 
 
 class Traffic(Settings):
-    """Assumptions. Each drive's time is multiplied by two log-normal factors whose means are 1."""
+    """The assumptions of the delay simulation.
+
+    Each drive's time is multiplied by two log-normal factors whose means are 1: one for the whole
+    day, and one for that drive alone.
+    """
 
     day_percent: float = setting(
-        8, "Day to day", "How much all drives of a day vary together.", unit="%", between=(0, 100)
+        8,
+        "Daily variation",
+        "How much driving times vary from one day to the next, for all buses at once.",
+        unit="%",
+        between=(0, 100),
     )
     drive_percent: float = setting(
-        20, "Drive to drive", "How much each drive varies on its own.", unit="%", between=(0, 100)
+        20,
+        "Per-drive variation",
+        "How much each single drive varies, apart from the day's overall traffic.",
+        unit="%",
+        between=(0, 100),
     )
     grace_minutes: float = setting(
         2,
-        "Late after",
-        "How long after its window a bus counts as late.",
+        "Count as late after",
+        "A bus counts as late if it reaches a school this long after the latest time allowed.",
         unit="min",
         between=(0, 60),
     )
@@ -38,69 +50,86 @@ class Risk:
     bus: str
     trip: Trip
     earlier: Trip | None
+    """The bus's previous trip, if it has one."""
     late: float
-    """The share of days on which it is late."""
+    """The share of days on which the trip is late."""
     inherited: float
-    """The share on which it is late, and would not be had it started on time."""
+    """The share of days on which it is late only because it could not start on time."""
     harmful_delays: Array = field(compare=False)
-    """On each of those days, the seconds by which the trip before held it up."""
+    """For each of those days, the seconds by which the previous trip delayed its start."""
+
+
+class _RandomTraffic:
+    """Random driving times for many days. The seed is fixed, so results are repeatable."""
+
+    def __init__(self, traffic: Traffic, days: int) -> None:
+        self._traffic, self._days = traffic, days
+        self._rng = np.random.default_rng(0)
+        self._day_factors = self._draw_factors(traffic.day_percent, 1)
+
+    def extra_seconds(self, drive_seconds: list[float]) -> Array:
+        """Draw, for each day, how much longer than planned these drives take in all."""
+        drive_factors = self._draw_factors(self._traffic.drive_percent, len(drive_seconds))
+        extra: Array = (self._day_factors * drive_factors - 1) @ np.array(drive_seconds)
+        return extra
+
+    def _draw_factors(self, percent: float, count: int) -> Array:
+        """Draw `count` log-normal factors per day, with mean 1 and this standard deviation."""
+        sigma = np.sqrt(np.log1p((percent / 100) ** 2))
+        return self._rng.lognormal(-(sigma**2) / 2, sigma, (self._days, count))
 
 
 def simulate_delays(
     scenario: Scenario, period: Period, traffic: Traffic, days: int = 2000
 ) -> list[Risk]:
-    """Drive a period on many random days, and give each trip's chance of being late.
+    """Simulate one period of the plan on many random days, and return each trip's risk of lateness.
 
-    A bus leaves the yard in good time, and never starts a trip before the plan says.
+    A bus always leaves the yard early enough, and never starts a trip before the plan says.
     """
-    rng, risks = np.random.default_rng(0), []
-
-    def factors(percent: float, drives: int) -> Array:
-        spread = np.sqrt(np.log1p((percent / 100) ** 2))
-        return rng.lognormal(-(spread**2) / 2, spread, (days, drives))
-
-    day = factors(traffic.day_percent, 1)
-
-    def extra(drives: list[float]) -> Array:
-        added: Array = (day * factors(traffic.drive_percent, len(drives)) - 1) @ np.array(drives)
-        return added
-
+    random_traffic = _RandomTraffic(traffic, days)
+    grace_seconds = 60 * traffic.grace_minutes
+    risks = []
     for bus in scenario.plan.during(period).buses:
-        free, earlier = np.full(days, -np.inf), None
+        free_at, previous_trip = np.full(days, -np.inf), None
         for trip in bus.trips:
-            held = np.maximum(
-                0, free + trip.deadhead.seconds + extra([trip.deadhead.seconds]) - trip.start
-            )
-            delay = np.stack([held, np.zeros(days)])  # as it is, and had it started on time
+            deadhead = trip.deadhead.seconds
+            ready_at = free_at + deadhead + random_traffic.extra_seconds([deadhead])
+            start_delay = np.maximum(0, ready_at - trip.start)
+            # Row 0 follows the trip as it runs, and row 1 as if it had started on time.
+            delay = np.stack([start_delay, np.zeros(days)])
             is_late = np.zeros(delay.shape, bool)
             windows = school_windows(scenario.district, scenario.rules, period, trip)
-            *to_schools, homewards = _drives(period, trip)
-            for call, drives, window in zip(trip.school_calls, to_schools, windows, strict=True):
-                delay += extra(drives)
+            *to_schools, after_schools = _drives_split_at_schools(period, trip)
+            for call, drives, (_, closes) in zip(
+                trip.school_calls, to_schools, windows, strict=True
+            ):
+                delay += random_traffic.extra_seconds(drives)
                 if call.wait:
                     delay = np.maximum(0, delay - call.wait)
-                is_late |= call.arrive + delay > window[1] + 60 * traffic.grace_minutes + 0.01
-            late, inherited = is_late[0].mean(), (is_late[0] & ~is_late[1]).mean()
+                is_late |= call.arrive + delay > closes + grace_seconds + 0.01
+            is_late_from_start = is_late[0] & ~is_late[1]
             risks.append(
                 Risk(
-                    bus.id,
-                    trip,
-                    earlier,
-                    float(late),
-                    float(inherited),
-                    held[is_late[0] & ~is_late[1]],
+                    bus=bus.id,
+                    trip=trip,
+                    earlier=previous_trip,
+                    late=float(is_late[0].mean()),
+                    inherited=float(is_late_from_start.mean()),
+                    harmful_delays=start_delay[is_late_from_start],
                 )
             )
-            free, earlier = trip.end + delay[0] + extra(homewards), trip
+            free_at = trip.end + delay[0] + random_traffic.extra_seconds(after_schools)
+            previous_trip = trip
     return risks
 
 
-def _drives(period: Period, trip: Trip) -> list[list[float]]:
-    """A trip's drives in seconds: those up to each of its schools, and those after the last."""
+def _drives_split_at_schools(period: Period, trip: Trip) -> list[list[float]]:
+    """List a trip's drives in seconds: a list up to each of its schools, and one after the last."""
     calls: list[Visit | SchoolCall] = in_driving_order(period, trip.visits, trip.school_calls)
+    # An afternoon trip starts at its first school, so no drive leads up to that one.
     stretches: list[list[float]] = [[]] if period == "am" else [[], []]
-    for earlier, call in pairwise(calls):
-        stretches[-1].append(call.arrive - earlier.depart)
+    for previous, call in pairwise(calls):
+        stretches[-1].append(call.arrive - previous.depart)
         if isinstance(call, SchoolCall):
             stretches[-1][-1] -= call.wait
             stretches.append([])

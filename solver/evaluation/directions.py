@@ -1,4 +1,4 @@
-"""What a driver is told: the turns before each call, and the side of each stop."""
+"""What a driver is told: the directions to each stop or school, and which side each stop is on."""
 
 from itertools import pairwise
 from typing import NamedTuple
@@ -14,38 +14,55 @@ class Leg(NamedTuple):
     """The drive to one stop, school or yard."""
 
     approach: int
+    """The destination and the direction that the bus faces there, as `Travel` numbers them."""
     turns: list[Turn]
+    """The directions for getting there."""
 
 
 def legs_of(district: District, travel: Travel, bus: Bus, trip: Trip) -> list[Leg]:
-    """A leg for each of a trip's calls, and one to the yard after the bus's last trip.
+    """Return the driving directions to each of a trip's stops and schools, in order.
 
-    The first is the deadhead, and has no turns where the bus begins its day at that call.
+    The first leg is the deadhead, which has no directions if the bus starts its day right there.
+    The bus's last trip also has a leg back to the yard.
     """
-    place = travel.rules.yard_place(district, bus.yard)
-    yard = [] if place is None else [place]
-    number, route = bus.trips.index(trip), travel.route(district, bus.period, trip)
-    before = travel.route(district, bus.period, bus.trips[number - 1])[-2:] if number else yard
-    calls = [*before, *route, *(yard if trip is bus.trips[-1] else [])]
-    legs = [] if before else [Leg(route[0], [])]
-    for at in range(max(1, len(before)), len(calls)):
-        origin, destination = calls[at - 1 : at + 1]
-        turns = travel.turns(origin, destination, bus.period)
-        may_turn = turns and at > 1 and travel.heading(origin) is None
-        if may_turn and _turns_round(travel, calls[at - 2 : at + 1], bus.period):
-            where = "school" if origin < len(district.schools) else "stop"
-            turns = [Turn(f"Turn round at the {where}.", 0), *turns]
-        legs.append(Leg(destination, turns))
+    yard_place = travel.rules.yard_place(district, bus.yard)
+    yard = [] if yard_place is None else [yard_place]
+    trip_index = bus.trips.index(trip)
+    route = travel.route(district, bus.period, trip)
+    if trip_index:
+        # Two approaches, since the way the bus arrived decides whether it must turn around.
+        lead_in = travel.route(district, bus.period, bus.trips[trip_index - 1])[-2:]
+    else:
+        lead_in = yard
+    approaches = [*lead_in, *route]
+    if trip is bus.trips[-1]:
+        approaches += yard
+
+    legs = [] if lead_in else [Leg(route[0], [])]
+    for position in range(max(1, len(lead_in)), len(approaches)):
+        origin, destination = approaches[position - 1], approaches[position]
+        directions = travel.turns(origin, destination, bus.period)
+        may_turn_around = directions and position > 1 and travel.heading(origin) is None
+        if may_turn_around and _turns_around(
+            travel, [approaches[position - 2], origin, destination], bus.period
+        ):
+            place = "school" if origin < len(district.schools) else "stop"
+            directions = [Turn(f"Turn around at the {place}.", 0), *directions]
+        legs.append(Leg(destination, directions))
     return legs
 
 
-def _turns_round(travel: Travel, approaches: list[int], period: Period) -> bool:
-    """Whether the bus leaves the middle one of three the way that it came."""
-    there, onward = (travel.path(list(leg), period) for leg in pairwise(approaches))
-    return len(there) > 1 and len(onward) > 1 and doubles_back([*there[-2:], onward[1]], 1)
+def _turns_around(travel: Travel, approaches: list[int], period: Period) -> bool:
+    """Return whether the bus leaves the middle one of three places by the way that it came."""
+    path_in, path_out = (travel.path(list(leg), period) for leg in pairwise(approaches))
+    return len(path_in) > 1 and len(path_out) > 1 and doubles_back([*path_in[-2:], path_out[1]], 1)
 
 
 def side_note(travel: Travel, approach: int) -> str:
-    """Such as "On the left: students cross". It is empty where the side is not known."""
+    """Tell a driver which side a stop is on, and whether students cross. Return "" if unknown."""
     side = travel.side(approach)
-    return f"On the {side}{': students cross' * travel.must_cross(approach)}" if side else ""
+    if not side:
+        return ""
+    if travel.must_cross(approach):
+        return f"On the {side}: students cross the street"
+    return f"On the {side}"

@@ -1,4 +1,4 @@
-"""How figures are shown, on screen and on paper. None of it changes a plan."""
+"""How figures are shown, on screen and on paper. None of these settings changes a plan."""
 
 from typing import Literal
 
@@ -9,14 +9,22 @@ from solver.model.wording import clock
 
 
 class Display(Costs):
-    """Prices, units, the clock and the paper size."""
+    """The prices, distance unit, time format and paper size for showing a plan."""
 
-    distance_unit: Literal["miles", "kilometres"] = setting("miles", "Distances", "")
-    clock: Literal["12-hour", "24-hour"] = setting("12-hour", "Clock", "")
-    paper: Literal["letter", "a4"] = setting("letter", "Paper", "For the report and the sheets.")
+    distance_unit: Literal["miles", "kilometres"] = setting(
+        "miles", "Distance unit", "Show distances in miles or kilometers."
+    )
+    clock: Literal["12-hour", "24-hour"] = setting(
+        "12-hour", "Time format", "Show times as 3:05 PM or as 15:05."
+    )
+    paper: Literal["letter", "a4"] = setting(
+        "letter", "Paper size", "The paper size for printed reports and sheets."
+    )
 
     def time(self, seconds: float) -> str:
+        """Format seconds after midnight as a time of day, in the chosen format."""
         return clock(seconds, twelve_hour=self.clock == "12-hour")
 
     def distance(self, meters: float) -> float:
+        """Convert meters to the chosen distance unit."""
         return meters / METERS[self.distance_unit]

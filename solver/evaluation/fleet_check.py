@@ -1,4 +1,4 @@
-"""The part of the check that concerns vehicles: their types, their numbers and their loads."""
+"""The part of the check that concerns vehicles: their types, numbers, yards and loads."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -13,92 +13,151 @@ from solver.model.wording import counted, listed
 
 
 def trip_label(bus: Bus, trip: Trip) -> str:
+    """Name a trip for a message, as in "Morning bus 4, trip 7"."""
     return f"{PERIOD_NAMES[bus.period].capitalize()} bus {bus.id}, trip {trip.id}"
 
 
 def trip_fault(
     bus: Bus, trip: Trip, kind: str, text: str, severity: Severity = "broken"
 ) -> Finding:
+    """Make the finding for a rule that one trip breaks. `text` is put after the trip's name."""
     subject = Subject(bus.period, bus.id, trip.id)
     return Finding(kind, f"{trip_label(bus, trip)}: {text}", severity, subject)
 
 
 def fleet_faults(district: District, rules: Rules, plan: Plan) -> Iterator[Finding]:
-    """A bus that the plan marks as lacking is no fault, and counts against no type's number."""
+    """Yield the plan's broken rules on bus types, numbers, yards, capacity and the same bus home.
+
+    A bus that the plan marks as extra breaks no rule by that, and is not counted against its type.
+    """
     fleet = rules.fleet(district)
-    types = {own.name: own for own in fleet}
+    bus_types = {bus_type.name: bus_type for bus_type in fleet}
     for number, day in plan.days().items():
-        for text in _vehicle_faults(district, rules, fleet, day):
+        for text in _vehicle_problems(district, rules, fleet, day):
             yield Finding("vehicle", text, "broken", Subject(bus=number))
-    yield from (Finding("fleet size", text, "broken") for text in _count_faults(fleet, plan))
+    for text in _fleet_size_problems(fleet, plan):
+        yield Finding("fleet size", text, "broken")
     for bus, trip in plan.trips():
-        if bus.type in types and district.school_places.keys() >= {*trip.schools}:
-            yield from load_faults(district, types[bus.type], bus, trip)
-    for own in switches_by_count(plan) if rules.same_bus else ():
+        if bus.type in bus_types and district.school_places.keys() >= set(trip.schools):
+            yield from load_faults(district, bus_types[bus.type], bus, trip)
+    if rules.same_bus:
+        yield from _same_bus_faults(district, plan)
+
+
+def load_faults(district: District, bus_type: BusType, bus: Bus, trip: Trip) -> Iterator[Finding]:
+    """Yield a fault if the trip needs more seats than its bus has, and one if more wheelchairs."""
+    load = trip.load(district)
+    seats = min(bus.seats, bus_type.seats)
+    if load.seats > seats + SEAT_ROUNDING:
+        yield trip_fault(bus, trip, "seats", _too_few_seats_text(district, trip, seats), "unsafe")
+    if load.wheelchairs > bus_type.wheelchairs:
+        riders = counted(load.wheelchairs, "student rides", "students ride")
+        positions = counted(bus_type.wheelchairs, "wheelchair position")
+        text = f"{riders} in a wheelchair, but the bus has {positions}."
+        yield trip_fault(bus, trip, "wheelchairs", text, "unsafe")
+
+
+def _too_few_seats_text(district: District, trip: Trip, seats: int) -> str:
+    """Say that the trip's students do not fit in this many rated seats."""
+    seated = trip.students - trip.wheelchairs
+    seats_needed = trip.load(district).seats
+    need = counted(seated, "student needs a seat", "students need seats")
+    if seats_needed == seated:
+        return f"{need}, but the bus has {counted(seats, 'seat')}."
+    per_bench = sorted({district.school(school_id).riders_per_seat for school_id in trip.schools})
+    per_bench_text = " or ".join(f"{riders:g}" for riders in per_bench)
+    most_students = int(seats * seated / seats_needed + SEAT_ROUNDING)
+    return (
+        f"{need}, but a bus rated for {seats} holds only {most_students} when they sit "
+        f"{per_bench_text} to a bench."
+    )
+
+
+def _same_bus_faults(district: District, plan: Plan) -> Iterator[Finding]:
+    """Yield a fault for each stop whose students cannot all go home on their morning bus."""
+    for switch in switches_by_count(plan):
+        if (switch.school, switch.stop) in district.stop_places:
+            stop_title = district.stop_title(district.stop(switch.school, switch.stop))
+        else:
+            stop_title = f'Stop "{switch.stop}" of school "{switch.school}"'
+        students = counted(switch.students, "student who goes", "students who go")
         text = (
-            f'Stop "{own.stop}" of school "{own.school}" has {counted(own.students, "student")} '
-            f"on bus {listed(own.morning_buses)} in the morning, and on "
-            f"{listed(own.afternoon_buses)} in the afternoon."
+            f"{stop_title} has {students} home on a different bus, but the rules require the same "
+            f"bus both ways. It is served by {_buses_text(switch.morning_buses)} in the morning "
+            f"and {_buses_text(switch.afternoon_buses)} in the afternoon."
         )
-        yield Finding("same bus", text, "broken", Subject(school=own.school, stop=own.stop))
+        yield Finding("same bus", text, "broken", Subject(school=switch.school, stop=switch.stop))
 
 
-def _vehicle_faults(
+def _buses_text(numbers: tuple[str, ...]) -> str:
+    """Write bus numbers as "bus 4" or "buses 4 and 7"."""
+    return f"{'bus' if len(numbers) == 1 else 'buses'} {listed(numbers)}"
+
+
+def _vehicle_problems(
     district: District, rules: Rules, fleet: tuple[BusType, ...], day: list[Bus]
 ) -> Iterator[str]:
-    number, names = day[0].id, sorted({bus.type for bus in day})
-    if len(names) > 1:
-        yield f"Bus {number} is of several types: {listed(names)}."
+    """Yield a message if one vehicle's type, yard or number is inconsistent or not in the fleet.
+
+    `day` holds the vehicle's `Bus` in each period in which it works.
+    """
+    number = day[0].id
+    type_names = sorted({bus.type for bus in day})
+    if len(type_names) > 1:
+        yield f"Bus {number} has more than one type in the plan: {listed(type_names)}."
     elif len({bus.yard for bus in day}) > 1:
         yield f"Bus {number} has one yard in the morning and another in the afternoon."
-    elif all(kind.name != names[0] for kind in fleet):
-        yield f'Bus {number} is of type "{names[0]}", which the fleet does not have.'
+    elif all(bus_type.name != type_names[0] for bus_type in fleet):
+        yield f'Bus {number} is of type "{type_names[0]}", but the fleet has no such type.'
     elif not is_extra(number):
-        yield from _number_faults(district, rules, fleet, day[0])
+        yield from _bus_list_problems(district, rules, fleet, day[0])
 
 
-def _number_faults(
+def _bus_list_problems(
     district: District, rules: Rules, fleet: tuple[BusType, ...], bus: Bus
 ) -> Iterator[str]:
-    owner = next((own for own in fleet if bus.id in own.numbers), None)
-    alike = [own for own in fleet if own.name == bus.type and not own.numbers]
-    if owner and owner.name != bus.type:
-        yield f'Bus {bus.id} is of type "{owner.name}" in the fleet, and not "{bus.type}".'
-    elif not owner and not alike:
-        yield f"Bus {bus.id} is not in the list of buses."
-    elif not any(
-        bus.yard in rules.yards_for(district, own) for own in ([owner] if owner else alike)
-    ):
-        yield f'Bus {bus.id} does not park at the yard "{bus.yard}".'
+    """Yield a message if the fleet has no bus with this one's number, type and yard."""
+    listed_type = next((bus_type for bus_type in fleet if bus.id in bus_type.numbers), None)
+    if listed_type:
+        candidates = [listed_type]
+    else:
+        candidates = [
+            bus_type for bus_type in fleet if bus_type.name == bus.type and not bus_type.numbers
+        ]
+    if listed_type and listed_type.name != bus.type:
+        yield (
+            f'Bus {bus.id} is of type "{bus.type}" in the plan, but "{listed_type.name}" in the '
+            "fleet."
+        )
+    elif not candidates:
+        yield f"Bus {bus.id} is in the plan, but not in the district's list of buses."
+    elif not any(bus.yard in rules.yards_for(district, bus_type) for bus_type in candidates):
+        yield f'The plan parks bus {bus.id} at the yard "{bus.yard}", but that is not its yard.'
 
 
-def _count_faults(fleet: tuple[BusType, ...], plan: Plan) -> Iterator[str]:
+def _fleet_size_problems(fleet: tuple[BusType, ...], plan: Plan) -> Iterator[str]:
+    """Yield a message for each type of which the plan uses more than the fleet, or a yard, has."""
     owned = Plan(tuple(bus for bus in plan.buses if not is_extra(bus.id)))
     for name, used in owned.type_counts.items():
-        rows = [own for own in fleet if own.name == name]
-        if rows and all(own.count is not None for own in rows):
-            count = sum(own.count or 0 for own in rows)
-            if used > count:
-                buses = counted(used, "bus", "buses")
-                yield f'The plan uses {buses} of type "{name}", and the fleet has {count:,}.'
-                continue
-        parked = Counter(day[0].yard for day in owned.days().values() if day[0].type == name)
-        for yard, buses_there in parked.items() if len(rows) > 1 else ():
-            counts = [own.count for own in rows if own.yard in (yard, "")]
-            if counts and None not in counts and buses_there > sum(filter(None, counts)):
-                yield f'The plan uses more buses of type "{name}" than the yard "{yard}" has.'
+        entries = [bus_type for bus_type in fleet if bus_type.name == name]
+        available = _total_count(entries)
+        if available is not None and used > available:
+            buses = counted(used, "bus", "buses")
+            yield f'The plan uses {buses} of type "{name}", but the fleet has {available:,}.'
+        elif len(entries) > 1:
+            parked = Counter(day[0].yard for day in owned.days().values() if day[0].type == name)
+            for yard, used_there in parked.items():
+                at_yard = [bus_type for bus_type in entries if bus_type.yard in (yard, "")]
+                available_there = _total_count(at_yard)
+                if available_there is not None and used_there > available_there:
+                    yield (
+                        f'The plan uses more buses of type "{name}" from the yard "{yard}" than '
+                        "that yard has."
+                    )
 
 
-def load_faults(district: District, kind: BusType, bus: Bus, trip: Trip) -> Iterator[Finding]:
-    load, seats = trip.load(district), min(bus.seats, kind.seats)
-    if load.seats > seats + SEAT_ROUNDING:
-        seated = trip.students - trip.wheelchairs
-        benches = sorted({district.school(own).riders_per_seat for own in trip.schools})
-        most = int(seats * seated / load.seats + SEAT_ROUNDING)
-        holds = f", which take {most} at {listed([f'{own:g}' for own in benches])} to a bench"
-        text = f"{seated} students ride in {seats} seats{holds * (load.seats != seated)}."
-        yield trip_fault(bus, trip, "seats", text, "unsafe")
-    if load.wheelchairs > kind.wheelchairs:
-        riders = counted(load.wheelchairs, "student rides", "students ride")
-        text = f"{riders} in a wheelchair, and the bus has {counted(kind.wheelchairs, 'place')}."
-        yield trip_fault(bus, trip, "wheelchairs", text, "unsafe")
+def _total_count(bus_types: list[BusType]) -> int | None:
+    """Add up the buses of these types. Return None if one is unlimited, or the list is empty."""
+    if not bus_types or any(bus_type.count is None for bus_type in bus_types):
+        return None
+    return sum(bus_type.count or 0 for bus_type in bus_types)

@@ -1,67 +1,92 @@
-"""How much of the district's fleet a plan uses, type by type."""
+"""Report how much of the district's fleet a plan uses, by bus type."""
 
 from typing import NamedTuple
 
 from solver.evaluation.lacking import lacking_buses
 from solver.model.fleet import STANDARD
 from solver.model.scenario import Scenario
-from solver.model.wording import listed
+from solver.model.wording import listed, table_from_columns
 
 
 class TypeUse(NamedTuple):
+    """One bus type, with how many a plan uses and how many the district has."""
+
     name: str
     seats: int
     wheelchairs: int
     used: int
-    """Those that are lacking are among them."""
+    """How many the plan uses, including any extra buses."""
     lacking: int
+    """How many of those are extra buses, which the district does not have."""
     available: int | None
+    """How many the district has. None means as many as are needed."""
     yearly_cost: float
-    """For each."""
+    """The cost of each bus."""
 
 
 def fleet_use(scenario: Scenario, usual_cost: float | None = None) -> list[TypeUse]:
-    """The types in use, largest first. `usual_cost` replaces the rules' cost of a bus."""
+    """List the bus types that the plan uses, with their counts, those with the most seats first.
+
+    `usual_cost` overrides the rules' yearly cost for types that have no cost of their own.
+    """
     plan, fleet = scenario.plan, scenario.rules.fleet(scenario.district)
-    buses, lacking, rows = {bus.type: bus for bus in plan.buses}, lacking_buses(plan), []
-    usual = scenario.rules.bus_cost if usual_cost is None else usual_cost
+    bus_by_type = {bus.type: bus for bus in plan.buses}
+    extra_counts = lacking_buses(plan)
+    default_cost = scenario.rules.bus_cost if usual_cost is None else usual_cost
+    uses = []
     for name, used in plan.type_counts.items():
-        bus, counts = buses[name], [own.count for own in fleet if own.name == name]
-        available = None if None in counts else sum(filter(None, counts))
-        cost = usual if bus.yearly_cost is None else bus.yearly_cost
-        rows.append(
+        bus = bus_by_type[name]
+        counts = [bus_type.count for bus_type in fleet if bus_type.name == name]
+        uses.append(
             TypeUse(
-                name, bus.seats, bus.wheelchairs, used, lacking.get(name, 0), available, float(cost)
+                name=name,
+                seats=bus.seats,
+                wheelchairs=bus.wheelchairs,
+                used=used,
+                lacking=extra_counts.get(name, 0),
+                available=None if None in counts else sum(count or 0 for count in counts),
+                yearly_cost=float(default_cost if bus.yearly_cost is None else bus.yearly_cost),
             )
         )
-    return rows
+    return uses
 
 
 def has_types(scenario: Scenario) -> bool:
-    """Whether its buses are anything but the one type of a district that lists none."""
+    """Return whether the district lists its buses, or the plan uses any but the standard type."""
     return bool(scenario.district.fleet) or any(bus.type != STANDARD for bus in scenario.plan.buses)
 
 
 def fleet_table(scenario: Scenario, usual_cost: float | None) -> list[list[str]]:
-    """The headings, and then a row for each type in use."""
-    types = fleet_use(scenario, usual_cost)
-    columns = {
-        "Type": [own.name for own in types],
-        "Seats": [f"{own.seats:,}" for own in types],
-        "Wheelchair places": [f"{own.wheelchairs:,}" for own in types],
-        "In the plan": [f"{own.used:,}" for own in types],
-        "Available": ["Any" if own.available is None else f"{own.available:,}" for own in types],
-        "Lacking": [f"{own.lacking:,}" for own in types] * any(own.lacking for own in types),
-        "Each, a year": [f"${own.yearly_cost:,.0f}" for own in types],
-        "All, a year": [f"${own.used * own.yearly_cost:,.0f}" for own in types],
-    }
-    rows = zip(*([heading, *cells] for heading, cells in columns.items() if cells), strict=True)
-    return [list(row) for row in rows]
+    """Build a table, headings first, of the size, count and cost of each bus type in the plan.
+
+    `usual_cost` overrides the rules' yearly cost for types that have no cost of their own.
+    """
+    uses = fleet_use(scenario, usual_cost)
+    needs_extra_buses = any(use.lacking for use in uses)
+    return table_from_columns(
+        {
+            "Type": [use.name for use in uses],
+            "Seats": [f"{use.seats:,}" for use in uses],
+            "Wheelchair positions": [f"{use.wheelchairs:,}" for use in uses],
+            "In the plan": [f"{use.used:,}" for use in uses],
+            "Available": [
+                "No limit" if use.available is None else f"{use.available:,}" for use in uses
+            ],
+            "Extra needed": [f"{use.lacking:,}" for use in uses] if needs_extra_buses else [],
+            "Yearly cost each": [f"${use.yearly_cost:,.0f}" for use in uses],
+            "Yearly total": [f"${use.used * use.yearly_cost:,.0f}" for use in uses],
+        }
+    )
 
 
 def fleet_sentence(scenario: Scenario) -> str:
-    """Such as "The buses are 6 Large and 2 Lift."; empty if the district has no types."""
-    told = [f"{count:,} {name}" for name, count in scenario.plan.type_counts.items()]
-    if any(name[0].isdigit() for name in scenario.plan.type_counts):
-        told = [f'{count:,} of "{name}"' for name, count in scenario.plan.type_counts.items()]
-    return f"The buses are {listed(told, 6)}." * has_types(scenario)
+    """Return "Buses by type: 6 Large and 2 Lift." or the like, or "" if there are no types."""
+    if not has_types(scenario):
+        return ""
+    counts = scenario.plan.type_counts
+    # A name that begins with a digit would run into its count, as in "6 72 seats".
+    if any(name[0].isdigit() for name in counts):
+        parts = [f'{count:,} of "{name}"' for name, count in counts.items()]
+    else:
+        parts = [f"{count:,} {name}" for name, count in counts.items()]
+    return f"Buses by type: {listed(parts, 6)}."

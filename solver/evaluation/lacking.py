@@ -1,4 +1,4 @@
-"""The buses that a plan needs and the district does not have."""
+"""Extra buses: those that a plan needs and the district does not have."""
 
 from solver.model.fleet import is_extra
 from solver.model.plan import Plan
@@ -6,18 +6,19 @@ from solver.model.wording import counted, listed
 
 
 def lacking_buses(plan: Plan) -> dict[str, int]:
-    """By type, how many buses the plan needs beyond those that the district has."""
+    """Count, by type, the extra buses that the plan needs beyond those the district has."""
     return Plan(tuple(bus for bus in plan.buses if is_extra(bus.id))).type_counts
 
 
 def lacking_sentence(plan: Plan) -> str:
-    """Empty if the fleet is enough."""
-    lacking = lacking_buses(plan)
-    if not lacking:
+    """Say which extra buses the plan needs, or return "" if the district's fleet is enough."""
+    extra_counts = lacking_buses(plan)
+    if not extra_counts:
         return ""
-    types = listed([f'{count:,} of type "{name}"' for name, count in lacking.items()], 20)
-    total = sum(lacking.values())
+    total = sum(extra_counts.values())
+    types = listed([f'{count:,} of type "{name}"' for name, count in extra_counts.items()], 20)
+    numbers_begin = "Its bus number begins" if total == 1 else "Their bus numbers begin"
     return (
-        f"The fleet is too small for this plan, which lacks {counted(total, 'bus', 'buses')}: "
-        f'{types}. {"Its number begins" if total == 1 else "Their numbers begin"} with "extra".'
+        f"This plan needs {counted(total, 'extra bus', 'extra buses')} that the fleet does not "
+        f'have: {types}. {numbers_begin} with "extra".'
     )

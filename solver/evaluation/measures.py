@@ -1,4 +1,4 @@
-"""Every figure that a person sees is computed here, once."""
+"""Compute a plan's figures. Every screen and report gets them from here."""
 
 import math
 from dataclasses import asdict, dataclass, replace
@@ -22,25 +22,27 @@ class Measures:
     buses: int
     trips: int
     students: int
-    """In the busier period."""
+    """The riders in the busier period."""
     driving_hours: float
-    """Trips with their stops, and deadheads (those of the yard too), without time at schools."""
+    """The time on trips and deadheads. It includes stops and yard drives, but no time at school."""
     deadhead_hours: float
     miles: float
     longest_ride_minutes: float
     average_ride_minutes: float
     driver_hours: float
-    """From each bus's start to its end in each period, waits included."""
+    """The time from each bus's start to its end in each period, including waits."""
     earliest_pickup: float | None
-    """In the morning, as seconds after midnight."""
+    """The first morning pickup, in seconds after midnight. None if there is no morning."""
     fleet_cost: FleetCost
 
 
 def ride_seconds(rules: Rules, period: Period, trip: Trip, visit: Visit) -> float:
-    """How long the students of one visit are on the bus, without the time at their school."""
-    call = next((own for own in trip.shared_calls if own.school == visit.school), trip)
-    moving = call.arrive - visit.depart if period == "am" else visit.arrive - call.depart
-    return moving + (visit.depart - visit.arrive if rules.ride_includes_boarding else 0)
+    """Return how long one visit's students are on the bus, not counting time at their school."""
+    at_school = next((call for call in trip.shared_calls if call.school == visit.school), trip)
+    seconds = at_school.arrive - visit.depart if period == "am" else visit.arrive - at_school.depart
+    if rules.ride_includes_boarding:
+        seconds += visit.depart - visit.arrive
+    return seconds
 
 
 def longest_ride_seconds(rules: Rules, period: Period, trip: Trip) -> float:
@@ -48,7 +50,7 @@ def longest_ride_seconds(rules: Rules, period: Period, trip: Trip) -> float:
 
 
 def rides(rules: Rules, plan: Plan) -> list[tuple[float, int]]:
-    """Each visit's ride in seconds, with the number of students who take it."""
+    """List (ride in seconds, number of students) for every visit to a stop in the plan."""
     return [
         (ride_seconds(rules, bus.period, trip, visit), visit.students)
         for bus, trip in plan.trips()
@@ -57,80 +59,98 @@ def rides(rules: Rules, plan: Plan) -> list[tuple[float, int]]:
 
 
 def buses_on_road(plan: Plan) -> list[tuple[float, int]]:
-    """Each moment at which the number of buses that are not waiting changes, and that number."""
-    spells = [(trip.start - trip.deadhead.seconds, trip.end) for _, trip in plan.trips()]
-    spells += [(bus.trips[-1].end, bus.end) for bus in plan.buses]
-    changes = [(round(start), 1) for start, _ in spells] + [(round(end), -1) for _, end in spells]
-    counts, busy = {}, 0
+    """List (time, buses on the road) for each moment at which a bus sets off or finishes.
+
+    A bus is on the road during its trips and deadheads, and not while it waits between trips.
+    """
+    busy_spans = [(trip.start - trip.deadhead.seconds, trip.end) for _, trip in plan.trips()]
+    busy_spans += [(bus.trips[-1].end, bus.end) for bus in plan.buses]
+    changes = [(round(start), 1) for start, _ in busy_spans]
+    changes += [(round(end), -1) for _, end in busy_spans]
+    counts = {}
+    on_road = 0
     for moment, change in sorted(changes):
-        busy += change
-        counts[float(moment)] = busy
+        on_road += change
+        counts[float(moment)] = on_road
     return list(counts.items())
 
 
 def fleet_cost(rules: Rules, plan: Plan) -> FleetCost:
-    """Each bus is paid for once, whether it works one period or both."""
-    costs, counts = {bus.type: bus.yearly_cost for bus in plan.buses}, plan.type_counts
-    stated = sum((costs[name] or 0) * count for name, count in counts.items())
-    usual = sum(count for name, count in counts.items() if costs[name] is None)
-    return FleetCost(float(stated), usual, float(rules.bus_cost))
+    """Return the yearly cost of the plan's buses. One that works both periods counts once."""
+    costs = {bus.type: bus.yearly_cost for bus in plan.buses}
+    counts = plan.type_counts
+    stated_total = sum((costs[name] or 0) * count for name, count in counts.items())
+    buses_without_cost = sum(count for name, count in counts.items() if costs[name] is None)
+    return FleetCost(float(stated_total), buses_without_cost, float(rules.bus_cost))
 
 
 def measure(rules: Rules, plan: Plan) -> Measures:
-    """Work out the figures of a plan, or of any part of one."""
+    """Compute the headline figures of a plan, or of any part of one."""
     trips = [trip for _, trip in plan.trips()]
-    empty = [trip.deadhead for trip in trips] + [bus.to_yard for bus in plan.buses]
-    empty_seconds = sum(drive.seconds for drive in empty)
-    loaded_seconds = sum(trip.end - trip.start for trip in trips)
-    loaded_seconds -= sum(c.wait + c.depart - c.arrive for t in trips for c in t.school_calls)
-    meters = sum(trip.meters for trip in trips) + sum(drive.meters for drive in empty)
-    ridden = rides(rules, plan)
-    boardings = sum(students for _, students in ridden)
+    deadheads = [trip.deadhead for trip in trips] + [bus.to_yard for bus in plan.buses]
+    deadhead_seconds = sum(drive.seconds for drive in deadheads)
+    school_seconds = sum(
+        call.wait + call.depart - call.arrive for trip in trips for call in trip.school_calls
+    )
+    loaded_seconds = sum(trip.end - trip.start for trip in trips) - school_seconds
+    meters = sum(trip.meters for trip in trips) + sum(drive.meters for drive in deadheads)
+    all_rides = rides(rules, plan)
+    boardings = sum(students for _, students in all_rides)
+    student_seconds = sum(seconds * students for seconds, students in all_rides)
+    students_by_period = [
+        sum(trip.students for _, trip in plan.during(period).trips()) for period in plan.periods
+    ]
+    morning_starts = [round(trip.start) for _, trip in plan.during("am").trips()]
     return Measures(
         buses=plan.fleet,
         fleet_cost=fleet_cost(rules, plan),
         trips=len(trips),
-        students=max(
-            sum(trip.students for _, trip in plan.during(period).trips()) for period in plan.periods
-        ),
-        driving_hours=round((loaded_seconds + empty_seconds) / 3600, 3),
-        deadhead_hours=round(empty_seconds / 3600, 3),
+        students=max(students_by_period),
+        driving_hours=round((loaded_seconds + deadhead_seconds) / 3600, 3),
+        deadhead_hours=round(deadhead_seconds / 3600, 3),
         driver_hours=round(sum(bus.end - bus.start for bus in plan.buses) / 3600, 3),
-        earliest_pickup=min((round(t.start) for _, t in plan.during("am").trips()), default=None),
+        earliest_pickup=min(morning_starts, default=None),
         miles=round(meters / METERS["miles"], 2),
-        longest_ride_minutes=round(max(seconds for seconds, _ in ridden) / 60, 2),
-        average_ride_minutes=round(
-            sum(s * students for s, students in ridden) / max(boardings, 1) / 60, 2
-        ),
+        longest_ride_minutes=round(max(seconds for seconds, _ in all_rides) / 60, 2),
+        average_ride_minutes=round(student_seconds / max(boardings, 1) / 60, 2),
     )
 
 
 def by_school(rules: Rules, plan: Plan) -> dict[str, Measures]:
-    """For each school with riders, the measures of its own stops and calls on its trips."""
-    buses: dict[str, list[Bus]] = {}
+    """Compute the figures for each school with riders, from its own part of each of its trips."""
+    buses_by_school: dict[str, list[Bus]] = {}
     for bus in plan.buses:
         parts = [part for trip in bus.trips for part in trip.parts() if part.visits]
-        for school in dict.fromkeys(part.school for part in parts if part.students):
-            own = tuple(part for part in parts if part.school == school)
-            buses.setdefault(school, []).append(replace(bus, trips=own, to_yard=Drive()))
-    return {school: measure(rules, Plan(tuple(own))) for school, own in buses.items()}
+        for school_id in dict.fromkeys(part.school for part in parts if part.students):
+            school_trips = tuple(part for part in parts if part.school == school_id)
+            school_bus = replace(bus, trips=school_trips, to_yard=Drive())
+            buses_by_school.setdefault(school_id, []).append(school_bus)
+    return {
+        school_id: measure(rules, Plan(tuple(buses)))
+        for school_id, buses in buses_by_school.items()
+    }
 
 
 def summarise(scenario: Scenario) -> dict[str, Any]:
-    """The figures of a scenario's plan, as `summary.json` holds them."""
+    """Return the figures of a scenario's plan, in the form that `summary.json` holds them."""
     rules, plan = scenario.rules, scenario.plan
-    share, walks = same_bus_share(plan), walk_figures(scenario.district)
-    return {
-        **_figures(rules, plan),
+    share = same_bus_share(plan)
+    if share:
+        share = math.floor(share * 1e4) / 1e4  # Rounded down, so that 1 means everyone.
+    walks = walk_figures(scenario.district)
+    summary = {
+        **_figures_as_dict(rules, plan),
         "fleet": plan.type_counts,
         "lacking_buses": lacking_buses(plan),
-        "same_bus_share": share and math.floor(share * 1e4) / 1e4,  # 1 means everyone
-        "walks": walks and walks._asdict(),
+        "same_bus_share": share,
+        "walks": walks._asdict() if walks else None,
         "lower_bound": scenario.lower_bound,
         "spare_buses": scenario.spare_buses if scenario.price_of_spare else None,
         "skipped_rows": scenario.district.skipped_rows,
         "travel_times": scenario.travel_source,
-        "periods": {period: _figures(rules, plan.during(period)) for period in plan.periods},
+        "periods": {
+            period: _figures_as_dict(rules, plan.during(period)) for period in plan.periods
+        },
         "stages": [
             {
                 "name": stage.name,
@@ -142,11 +162,15 @@ def summarise(scenario: Scenario) -> dict[str, Any]:
         ],
         "warnings": list(scenario.warnings),
         "faults": list(scenario.faults),
-        **({"bell_shifts": scenario.bell_shifts} if scenario.bell_shifts else {}),
-        **({"bell_curve": list(map(asdict, curve))} if (curve := scenario.bell_curve) else {}),
     }
+    if scenario.bell_shifts:
+        summary["bell_shifts"] = scenario.bell_shifts
+    if curve := scenario.bell_curve:
+        summary["bell_curve"] = [asdict(point) for point in curve]
+    return summary
 
 
-def _figures(rules: Rules, plan: Plan) -> dict[str, Any]:
+def _figures_as_dict(rules: Rules, plan: Plan) -> dict[str, Any]:
+    """Return a plan's `Measures` as a dictionary, with the fleet's cost as a single number."""
     measures = measure(rules, plan)
     return {**vars(measures), "fleet_cost": measures.fleet_cost.total()}

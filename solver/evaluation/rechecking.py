@@ -1,4 +1,4 @@
-"""Decide how much of a scenario must be checked again, and how much of its last check holds."""
+"""Check a scenario again, and work out how much of its last check still holds after an edit."""
 
 from collections import Counter
 from collections.abc import Iterable
@@ -13,10 +13,11 @@ from solver.travel import travel_for
 
 
 def recheck(scenario: Scenario) -> Scenario:
-    """The scenario with the faults that the check finds now, whatever its file says."""
+    """Return the scenario with every stage's plan checked again, replacing the stored faults."""
     if not scenario.has_plan:
         return scenario
-    travel, stages = travel_for(scenario.district, scenario.rules), []
+    travel = travel_for(scenario.district, scenario.rules)
+    stages = []
     for stage in scenario.stages:
         district = scenario.up_to(stage.name).district
         faults = find_faults(district, scenario.rules, travel, stage.plan)
@@ -25,24 +26,26 @@ def recheck(scenario: Scenario) -> Scenario:
 
 
 def checked(scenario: Scenario) -> Scenario:
-    """The scenario, checked again only if a migration has asked for that."""
+    """Return the scenario, checked again only if a migration from an old format asked for that."""
     return recheck(scenario) if any(stage.needs_check for stage in scenario.stages) else scenario
 
 
 def known_faults(scenario: Scenario, plan: Plan) -> KnownFaults:
-    """Find which results of the scenario's last check still hold for an edit of its plan."""
+    """Find which results of the scenario's last check still hold for `plan`, an edit of its plan.
+
+    A bus counts as unchanged only if both plans hold the very same object.
+    """
     faults = scenario.broken_rules
     if not scenario.has_plan or any(fault.kind == UNTIMABLE for fault in faults):
         return KnownFaults()
-    untouched = set(map(id, scenario.plan.buses)) & set(map(id, plan.buses))
-    driving = {(bus.period, bus.id): list[Finding]() for bus in plan.buses if id(bus) in untouched}
+    unchanged = {id(bus) for bus in scenario.plan.buses} & {id(bus) for bus in plan.buses}
+    driving = {(bus.period, bus.id): list[Finding]() for bus in plan.buses if id(bus) in unchanged}
     for fault in faults:
-        if fault.kind in DRIVING_KINDS and fault.subject.period:
-            driving.get((fault.subject.period, fault.subject.bus), []).append(fault)
-    carried_before, carried_after = (
-        _carried_by(bus for bus in version.buses if id(bus) not in untouched)
-        for version in (scenario.plan, plan)
-    )
+        period, number = fault.subject.period, fault.subject.bus
+        if fault.kind in DRIVING_KINDS and period and (period, number) in driving:
+            driving[period, number].append(fault)
+    carried_before = _carried_by(bus for bus in scenario.plan.buses if id(bus) not in unchanged)
+    carried_after = _carried_by(bus for bus in plan.buses if id(bus) not in unchanged)
     if carried_before != carried_after:
         return KnownFaults(driving)
     return KnownFaults(
@@ -53,12 +56,12 @@ def known_faults(scenario: Scenario, plan: Plan) -> KnownFaults:
 
 
 def _carried_by(buses: Iterable[Bus]) -> Counter[tuple[str, ...]]:
-    """Count the students, wheelchairs and named riders of these buses, by period and stop."""
+    """Count the students, wheelchairs and named riders on these buses, by period and stop."""
     carried = Counter[tuple[str, ...]]()
     for bus, trip in Plan(tuple(buses)).trips():
         for visit in trip.visits:
-            call = bus.period, *trip.stop_of(visit)
-            carried[*call, "students"] += visit.students
-            carried[*call, "wheelchairs"] += visit.wheelchairs
-            carried.update((*call, "rider", key) for key in visit.riders)
+            period_and_stop = bus.period, *trip.stop_of(visit)
+            carried[*period_and_stop, "students"] += visit.students
+            carried[*period_and_stop, "wheelchairs"] += visit.wheelchairs
+            carried.update((*period_and_stop, "rider", key) for key in visit.riders)
     return carried

@@ -1,4 +1,4 @@
-"""Each stop's ride limit, and the stops that are too far for theirs even alone."""
+"""Each stop's ride limit, and the stops so far away that even a direct ride is over it."""
 
 from collections.abc import Iterable
 
@@ -12,33 +12,46 @@ from solver.travel.interface import Travel
 
 
 def ride_limits(district: District, rules: Rules, places: Iterable[int]) -> Array:
-    """The limit in seconds of the stop at each of these places, before any allowance."""
+    """Return the ride limit in seconds for the stops with these place numbers.
+
+    The extra time for far stops is not included.
+    """
     stops = (district.stops[place - len(district.schools)] for place in places)
-    return np.array([rules.ride_limit_seconds(district.school(s.school), s) for s in stops], float)
+    limits = [rules.ride_limit_seconds(district.school(stop.school), stop) for stop in stops]
+    return np.array(limits, float)
 
 
 def direct_ride_seconds(
-    rules: Rules, travel: Travel, period: Period, schools: Array, stops: Array, stays: Array
+    rules: Rules, travel: Travel, period: Period, schools: Array, stops: Array, dwells: Array
 ) -> Array:
-    """For stops and their schools by place number, the ride of a trip with no other stop."""
-    others = travel.second_approaches[stops]
-    options = np.stack([stops, np.where(others < 0, stops, others)])
-    boarding = stays * rules.ride_includes_boarding
-    return np.asarray(travel.outbound_seconds(schools, options, period).min(axis=0) + boarding)
+    """Return the ride between each stop and its school, on a trip with no other stop.
+
+    `schools` and `stops` hold place numbers, and `dwells` the seconds spent at each stop. Where the
+    bus may face either way at a stop, the quicker way is used.
+    """
+    second_approaches = travel.second_approaches[stops]
+    approaches = np.stack([stops, np.where(second_approaches < 0, stops, second_approaches)])
+    drives = travel.outbound_seconds(schools, approaches, period).min(axis=0)
+    return np.asarray(drives + dwells if rules.ride_includes_boarding else drives)
 
 
 def far_stops(district: District, rules: Rules, travel: Travel) -> dict[int, float]:
-    """By place, the longest direct ride of each stop that is too far for its limit."""
+    """Find the stops whose direct ride is over their ride limit.
+
+    Return each one's place number, with its direct ride in seconds in the slower period.
+    """
     places = np.arange(len(district.schools), district.yard_place)
     schools = np.array([district.school_places[stop.school] for stop in district.stops])
-    fleet, direct = rules.fleet(district), np.zeros(len(places))
+    fleet = rules.fleet(district)
+    longest_direct = np.zeros(len(places))
     for period in rules.periods(district):
         riders = np.array([stop.riders(period) for stop in district.stops])
-        chairs = np.array([stop.wheelchairs_in(period) for stop in district.stops])
-        seated = np.minimum(riders - chairs, max(own.seats for own in fleet))
-        chairs = np.minimum(chairs, max(own.wheelchairs for own in fleet))
-        stays = dwell_seconds(rules.stop_dwell, seated + chairs, chairs)
-        rides = direct_ride_seconds(rules, travel, period, schools, places, stays)
-        direct = np.maximum(direct, np.where(riders > 0, rides, 0))
-    is_far = direct > ride_limits(district, rules, places.tolist()) + FAR_SECONDS
-    return dict(zip(places[is_far].tolist(), direct[is_far].tolist(), strict=True))
+        wheelchairs = np.array([stop.wheelchairs_in(period) for stop in district.stops])
+        # No more than a busload boards at once.
+        seated = np.minimum(riders - wheelchairs, max(bus_type.seats for bus_type in fleet))
+        wheelchairs = np.minimum(wheelchairs, max(bus_type.wheelchairs for bus_type in fleet))
+        dwells = dwell_seconds(rules.stop_dwell, seated + wheelchairs, wheelchairs)
+        direct = direct_ride_seconds(rules, travel, period, schools, places, dwells)
+        longest_direct = np.maximum(longest_direct, np.where(riders > 0, direct, 0))
+    is_far = longest_direct > ride_limits(district, rules, places.tolist()) + FAR_SECONDS
+    return dict(zip(places[is_far].tolist(), longest_direct[is_far].tolist(), strict=True))

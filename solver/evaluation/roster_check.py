@@ -1,4 +1,7 @@
-"""The check of placed stops and stored rides against the roster. It shares no code with placing."""
+"""The part of the check that compares stops, walks and rides with the roster.
+
+It shares no code with the placing of stops.
+"""
 
 import math
 from collections import Counter, defaultdict
@@ -8,51 +11,70 @@ from solver.model.district import PERIOD_NAMES, District, Period, Point
 from solver.model.findings import Finding, Subject, about_students
 from solver.model.keys import Key
 from solver.model.plan import Plan
-from solver.model.roster import WALK_FACTOR
+from solver.model.roster import WALK_FACTOR, Roster
 from solver.model.rules import Rules
 from solver.model.units import METERS
 from solver.model.wording import counted
 from solver.travel.globe import EARTH_RADIUS_METERS
 
 SLACK = 1.005
-"""For the difference between one map projection and another."""
+"""A walk may be this many times its limit, since map projections give slightly different miles."""
 STORED_RIDES = "stored rides"
-"""The kind of fault that holds only against the very roster that a plan was made from."""
+"""The kind of fault for rides that list the wrong students.
+
+It means something only against the very roster that the plan was made from.
+"""
 ROSTER_KINDS = "no stop", "walk", "roster", STORED_RIDES
 """Every kind of fault that this module finds."""
 
+StopInPeriod = tuple[str, str, Period]
+"""A school id, a stop id and a period."""
+
 
 def roster_faults(district: District, rules: Rules, plan: Plan) -> Iterator[Finding]:
-    if district.roster and district.roster.placement:
-        for student in district.roster.awaiting_location:
-            template = "{who} has no stop, because their address was not found on the map."
-            yield about_students("no stop", template, [student], "unsafe")
-        yield from walk_faults(district, rules)
-        yield from _rider_faults(district, plan)
+    """Yield the faults of students with no stop or a long walk, and of stops with wrong riders.
+
+    There are none unless the district has a roster whose stops have been placed.
+    """
+    if not (district.roster and district.roster.placement):
+        return
+    for student in district.roster.awaiting_location:
+        template = "{who} has no stop, because their address was not found on the map."
+        yield about_students("no stop", template, [student], "unsafe")
+    yield from walk_faults(district, rules)
+    yield from _stop_rider_faults(district, district.roster, plan)
 
 
 def walk_faults(district: District, rules: Rules) -> Iterator[Finding]:
-    """No walk is shorter than the straight line, so that tests each one that is stated."""
-    for (student, place, _, _), assignment in district.roster.assigned() if district.roster else ():
-        if place.point is None:
+    """Yield a fault for each located student who walks too far, or who has no stop to walk to.
+
+    No walk can be shorter than the straight line, so a stored distance below that is not trusted.
+    """
+    if not district.roster:
+        return
+    for rider, assignment in district.roster.assigned():
+        student, home = rider.student, rider.place.point
+        if home is None:
             continue
         school = district.school(student.school)
         if assignment.status == "walks":
-            goal = school.x, school.y
-            limit = 0 if student.is_met_at_home else rules.zone_miles(school)
+            destination = school.x, school.y
+            limit_miles = 0 if student.is_met_at_home else rules.zone_miles(school)
         elif (school.id, assignment.stop) in district.stop_places:
             stop = district.stop(school.id, assignment.stop)
-            goal, limit = (stop.x, stop.y), rules.walk_limit_miles(school, student)
+            destination = stop.x, stop.y
+            limit_miles = rules.walk_limit_miles(school, student)
         else:
             yield about_students("no stop", "{who} has no stop.", [student], "unsafe")
             continue
-        miles = max(assignment.walk_miles, _least_miles(district, rules, place.point, goal))
-        if miles > SLACK * limit:
-            yield about_students("walk", _long_walk_template(miles, limit), [student], "unsafe")
+        miles = max(assignment.walk_miles, _shortest_walk_miles(district, rules, home, destination))
+        if miles > SLACK * limit_miles:
+            template = _long_walk_template(miles, limit_miles)
+            yield about_students("walk", template, [student], "unsafe")
 
 
 def _long_walk_template(walk_miles: float, limit_miles: float) -> str:
-    """Word a walk that is over its limit. A small excess is in feet, or both would round alike."""
+    """Say how far a walk is over its limit, with "{who}" in place of the student."""
     if not limit_miles:
         return f"{{who}} needs a home stop, but would walk {_distance_text(walk_miles)}."
     excess = _distance_text(walk_miles - limit_miles)
@@ -60,41 +82,54 @@ def _long_walk_template(walk_miles: float, limit_miles: float) -> str:
 
 
 def _distance_text(miles: float) -> str:
+    """Write a distance in miles, or in feet if it is under 1,000 feet. It is never "0"."""
     feet = max(1, round(miles * METERS["miles"] / METERS["feet"]))
     return counted(feet, "foot", "feet") if feet < 1000 else f"{miles:.2f} miles"
 
 
-def _rider_faults(district: District, plan: Plan) -> Iterator[Finding]:
-    """Find each stop whose count, or whose stored rides, are not those of its students."""
-    assert district.roster is not None
-    due = defaultdict[tuple[str, str, Period], list[Key]](list)
-    for rider, assignment in district.roster.assigned():
+def _stop_rider_faults(district: District, roster: Roster, plan: Plan) -> Iterator[Finding]:
+    """Yield a fault for each stop whose count, or list of riders, disagrees with the roster."""
+    assigned = defaultdict[StopInPeriod, list[Key]](list)
+    for rider, assignment in roster.assigned():
         for period in filter(rider.rides_in, PERIOD_NAMES):
-            due[rider.student.school, assignment.stop, period].append(rider.student.key)
-    named = defaultdict[tuple[str, str, Period], list[Key]](list)
-    carried = Counter[tuple[str, str, Period]]()
+            assigned[rider.student.school, assignment.stop, period].append(rider.student.key)
+    riding = defaultdict[StopInPeriod, list[Key]](list)
+    carried = Counter[StopInPeriod]()
     for bus, trip in plan.trips():
         for visit in trip.visits:
-            named[*trip.stop_of(visit), bus.period] += visit.riders
+            riding[*trip.stop_of(visit), bus.period] += visit.riders
             carried[*trip.stop_of(visit), bus.period] += visit.students
+
+    def lists_wrong_students(key: StopInPeriod) -> bool:
+        # Carrying the wrong number of students is another fault, which is reported elsewhere.
+        return carried[key] == len(assigned[key]) and sorted(riding[key]) != sorted(assigned[key])
+
     for stop in district.stops:
-        calls = [(stop.school, stop.id, period) for period in PERIOD_NAMES]
-        if any(len(due[call]) != stop.riders(call[2]) for call in calls):
-            kind, fault = "roster", "differs from the roster's students"
-        elif any(carried[c] == len(due[c]) and sorted(named[c]) != sorted(due[c]) for c in calls):
-            kind, fault = STORED_RIDES, "has rides for other students than its own"
+        keys = {period: (stop.school, stop.id, period) for period in PERIOD_NAMES}
+        if any(len(assigned[key]) != stop.riders(period) for period, key in keys.items()):
+            kind = "roster"
+            problem = "has a different number of students than the roster assigns to it"
+        elif any(lists_wrong_students(key) for key in keys.values()):
+            kind = STORED_RIDES
+            problem = (
+                "has riders in the plan who are not the students that the roster assigns to it"
+            )
         else:
             continue
-        text = f'Stop "{stop.id}" of school "{stop.school}" {fault}.'
+        text = f"{district.stop_title(stop)} {problem}."
         yield Finding(kind, text, "unsafe", Subject(school=stop.school, stop=stop.id))
 
 
-def _least_miles(district: District, rules: Rules, one: Point, other: Point) -> float:
-    across, up = one[0] - other[0], one[1] - other[1]
+def _shortest_walk_miles(district: District, rules: Rules, start: Point, end: Point) -> float:
+    """Return the least that a walk between two points can measure.
+
+    That is the straight line, lengthened by `WALK_FACTOR` in a district with no street map.
+    """
+    east, north = start[0] - end[0], start[1] - end[1]
     if district.geographic:
-        meters = math.radians(EARTH_RADIUS_METERS) * math.hypot(
-            across * math.cos(math.radians(one[1])), up
-        )
+        degrees = math.hypot(east * math.cos(math.radians(start[1])), north)
+        meters = math.radians(EARTH_RADIUS_METERS) * degrees
     else:
-        meters = METERS[rules.plane_unit_of(district)] * math.hypot(across, up)
-    return meters / METERS["miles"] * (1 if district.streets else WALK_FACTOR)
+        meters = METERS[rules.plane_unit_of(district)] * math.hypot(east, north)
+    miles = meters / METERS["miles"]
+    return miles if district.streets else miles * WALK_FACTOR

@@ -1,4 +1,4 @@
-"""Who goes home on the bus that they came on."""
+"""Work out which students go home on the same bus that they rode in the morning."""
 
 import math
 from collections import Counter, defaultdict
@@ -11,7 +11,7 @@ from solver.model.scenario import Scenario
 
 
 class Switch(NamedTuple):
-    """The students of one stop who go home on another bus."""
+    """How many of one stop's students go home on a different bus, and the buses involved."""
 
     school: str
     stop: str
@@ -21,92 +21,117 @@ class Switch(NamedTuple):
 
 
 def switches(plan: Plan) -> list[Switch]:
-    """List each morning stop that has students who go home on another bus."""
-    return [switch for _, switch in _both_ways(plan) if switch.students]
+    """List each morning stop that has students who go home on a different bus."""
+    return [switch for _, switch in _round_trips(plan) if switch.students]
 
 
 def switches_by_count(plan: Plan) -> list[Switch]:
-    """List each stop whose counts leave no way for all who use it both ways to keep their bus."""
-    return [switch for _, switch in _both_ways_by_count(plan) if switch.students]
+    """List each stop where, going by head counts alone, someone must go home on a different bus."""
+    return [switch for _, switch in _round_trips_by_count(plan) if switch.students]
 
 
 def same_bus_share(plan: Plan) -> float | None:
-    """Of those who ride both ways, the share with one bus. None if nobody does."""
-    stops = _both_ways(plan)
-    riders = sum(both for both, _ in stops)
-    return 1 - sum(own.students for _, own in stops) / riders if riders else None
+    """Return the share of students riding both ways who keep one bus, or None if there are none."""
+    stops = _round_trips(plan)
+    riders = sum(both_ways for both_ways, _ in stops)
+    if not riders:
+        return None
+    return 1 - sum(switch.students for _, switch in stops) / riders
 
 
 def switching_students(plan: Plan) -> list[int]:
-    """Count the students of each of `switches`. It is quicker, since it names no buses."""
-    if not (home_buses := _home_buses(plan)):
+    """Count the students who go home on a different bus, for each stop that has any.
+
+    It is faster than `switches`, since it does not list the buses.
+    """
+    afternoon_buses = _afternoon_bus_by_student(plan)
+    if not afternoon_buses:
         return [switch.students for switch in switches_by_count(plan)]
     counts = Counter(
         trip.stop_of(visit)
         for bus, trip in plan.during("am").trips()
         for visit in trip.visits
         for key in visit.riders
-        if home_buses.get(key, bus.id) != bus.id
+        if afternoon_buses.get(key, bus.id) != bus.id
     )
     return list(counts.values())
 
 
-def _home_buses(plan: Plan) -> dict[Key, str]:
-    """Map each student to their afternoon bus. It is empty if the plan names no riders."""
-    afternoon = plan.during("pm").trips()
-    return {key: bus.id for bus, trip in afternoon for visit in trip.visits for key in visit.riders}
-
-
-def _both_ways(plan: Plan) -> list[tuple[int, Switch]]:
-    """For each morning stop, how many of its students ride both ways, and who changes bus."""
-    if not (home_buses := _home_buses(plan)):
-        return _both_ways_by_count(plan)
-    buses = defaultdict[tuple[str, str], list[tuple[str, str]]](list)
-    for bus, trip in plan.during("am").trips():
-        for visit in trip.visits:
-            both_ways = (key for key in visit.riders if key in home_buses)
-            buses[trip.stop_of(visit)] += [(bus.id, home_buses[key]) for key in both_ways]
-    stops = []
-    for stop, pairs in buses.items():
-        changing = [(am, pm) for am, pm in pairs if am != pm]
-        mornings, afternoons = (tuple(dict.fromkeys(p[way] for p in changing)) for way in (0, 1))
-        stops.append((len(pairs), Switch(*stop, len(changing), mornings, afternoons)))
-    return stops
-
-
-def _both_ways_by_count(plan: Plan) -> list[tuple[int, Switch]]:
-    """For each stop, how many ride both ways, which is the smaller of its two counts."""
-    if len(plan.periods) < 2:
-        return []
-    riders, stops = riders_by_bus(plan), []
-    for (period, school, stop), am in riders.items():
-        if period == "am" and (pm := riders.get(("pm", school, stop))):
-            both = min(am.total(), pm.total())
-            kept = sum(min(students, pm[bus]) for bus, students in am.items())
-            stops.append((both, Switch(school, stop, both - kept, tuple(am), tuple(pm))))
-    return stops
-
-
 def share_text(share: float) -> str:
-    """Such as "97%". It rounds down, so that 100% means everyone."""
+    """Format a share as a percentage such as "97%", rounded down so that 100% means everyone."""
     return f"{math.floor(100 * share + 1e-9)}%"
 
 
 def same_bus_sentence(plan: Plan) -> str:
-    """Empty if nobody rides both ways."""
+    """Say what share of students go home on their morning bus, or "" if nobody rides both ways."""
     share = same_bus_share(plan)
     if share is None:
         return ""
-    who = "Every student goes" if share == 1 else f"{share_text(share)} of students go"
-    return f"{who} home on the bus that they came on."
+    who = "Every student rides" if share == 1 else f"{share_text(share)} of students ride"
+    return f"{who} the same bus to school and home."
 
 
 def switch_rows(scenario: Scenario) -> list[tuple[str, str, str, int, str, str]]:
-    """For each switch: the school, the stop, its name, the students, and the two periods' buses."""
+    """Build a table row for each stop that has students who go home on a different bus.
+
+    A row holds the school id, stop id, stop name, students, morning buses and afternoon buses.
+    """
     return [
         (
-            *(own.school, own.stop, scenario.district.stop(own.school, own.stop).name),
-            *(own.students, ", ".join(own.morning_buses), ", ".join(own.afternoon_buses)),
+            switch.school,
+            switch.stop,
+            scenario.district.stop(switch.school, switch.stop).name,
+            switch.students,
+            ", ".join(switch.morning_buses),
+            ", ".join(switch.afternoon_buses),
         )
-        for own in switches(scenario.plan)
+        for switch in switches(scenario.plan)
     ]
+
+
+def _afternoon_bus_by_student(plan: Plan) -> dict[Key, str]:
+    """Map each student's key to their afternoon bus. It is empty if the plan lists no riders."""
+    afternoon = plan.during("pm").trips()
+    return {key: bus.id for bus, trip in afternoon for visit in trip.visits for key in visit.riders}
+
+
+def _round_trips(plan: Plan) -> list[tuple[int, Switch]]:
+    """List, for each morning stop, how many students ride both ways and how many change buses.
+
+    It follows individual students if the plan lists its riders, and otherwise uses head counts.
+    """
+    afternoon_buses = _afternoon_bus_by_student(plan)
+    if not afternoon_buses:
+        return _round_trips_by_count(plan)
+    bus_pairs_by_stop = defaultdict[tuple[str, str], list[tuple[str, str]]](list)
+    for bus, trip in plan.during("am").trips():
+        for visit in trip.visits:
+            bus_pairs_by_stop[trip.stop_of(visit)] += [
+                (bus.id, afternoon_buses[key]) for key in visit.riders if key in afternoon_buses
+            ]
+    stops = []
+    for (school_id, stop_id), bus_pairs in bus_pairs_by_stop.items():
+        changes = [(am_bus, pm_bus) for am_bus, pm_bus in bus_pairs if am_bus != pm_bus]
+        am_buses = tuple(dict.fromkeys(am_bus for am_bus, _ in changes))
+        pm_buses = tuple(dict.fromkeys(pm_bus for _, pm_bus in changes))
+        stops.append((len(bus_pairs), Switch(school_id, stop_id, len(changes), am_buses, pm_buses)))
+    return stops
+
+
+def _round_trips_by_count(plan: Plan) -> list[tuple[int, Switch]]:
+    """List, for each stop, how many ride both ways and how many must change buses, by head count.
+
+    The number who ride both ways is taken to be the smaller of the stop's two counts.
+    """
+    if len(plan.periods) < 2:
+        return []
+    riders = riders_by_bus(plan)
+    stops = []
+    for (period, school_id, stop_id), am_riders in riders.items():
+        if period == "am" and (pm_riders := riders.get(("pm", school_id, stop_id))):
+            both_ways = min(am_riders.total(), pm_riders.total())
+            same_bus = sum(min(students, pm_riders[bus]) for bus, students in am_riders.items())
+            changing = both_ways - same_bus
+            switch = Switch(school_id, stop_id, changing, tuple(am_riders), tuple(pm_riders))
+            stops.append((both_ways, switch))
+    return stops

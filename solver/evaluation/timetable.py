@@ -15,101 +15,144 @@ from solver.travel import Travel
 
 
 class Timetable:
-    """It keeps the order that it is given. A trip that cannot be in time simply runs late."""
+    """Works out the times and distances of trips, keeping trips and stops in their order.
+
+    A trip that cannot be on time simply runs late.
+    """
 
     def __init__(self, district: District, rules: Rules, travel: Travel) -> None:
         self.district, self.rules, self.travel = district, rules, travel
 
     def plan(self, plan: Plan) -> Plan:
-        return Plan(tuple(map(self.bus, plan.buses)))
+        """Return the plan with the times and distances of every bus worked out."""
+        return Plan(tuple(self.bus(bus) for bus in plan.buses))
 
     def bus(self, bus: Bus) -> Bus:
-        """Time a bus, and choose its heading at any stop that has none which is allowed."""
-        bus, trips = with_headings(self.district, self.rules, self.travel, bus), list[Trip]()
-        place = self.rules.yard_place(self.district, bus.yard)
-        yard = [] if place is None else [place]
-        parked, free = yard, -np.inf
+        """Return the bus with its times and distances worked out, from its yard and back.
+
+        It also chooses the direction that the bus faces at any stop that has no allowed one.
+        """
+        bus = with_headings(self.district, self.rules, self.travel, bus)
+        yard = self.rules.yard_place(self.district, bus.yard)
+        location, free_at = yard, -np.inf
+        trips = []
         for trip in bus.trips:
             route = self.travel.route(self.district, bus.period, trip)
-            deadhead = self._drive([*parked, route[0]], bus.period)
-            trips.append(self._trip(bus, trip, route, deadhead, free))
-            parked, free = route[-1:], trips[-1].end + 60 * self.rules.spare_minutes
-        to_yard = self._drive([*parked, *yard], bus.period)
-        return replace(bus, trips=tuple(trips), to_yard=to_yard)
+            deadhead = self._deadhead(location, route[0], bus.period)
+            timed_trip = self._timed_trip(bus.period, trip, route, deadhead, free_at)
+            trips.append(timed_trip)
+            location = route[-1]
+            free_at = timed_trip.end + 60 * self.rules.spare_minutes
+        return replace(bus, trips=tuple(trips), to_yard=self._deadhead(location, yard, bus.period))
 
-    def _drive(self, route: list[int], period: Period) -> Drive:
-        if len(route) < 2:
+    def _deadhead(self, origin: int | None, destination: int | None, period: Period) -> Drive:
+        """Return the empty drive between two approaches. It is zero if either is a missing yard."""
+        if origin is None or destination is None:
             return Drive()
-        legs = np.array(route[:-1]), np.array(route[1:]), period
+        origins, destinations = np.array([origin]), np.array([destination])
         return Drive(
-            float(self.travel.seconds(*legs).sum()), float(self.travel.meters(*legs).sum())
+            float(self.travel.seconds(origins, destinations, period).sum()),
+            float(self.travel.meters(origins, destinations, period).sum()),
         )
 
-    def _trip(self, bus: Bus, trip: Trip, route: list[int], deadhead: Drive, free: float) -> Trip:
-        rules, period = self.rules, bus.period
-        legs = np.array(route[:-1]), np.array(route[1:]), period
-        drives, parts = self.travel.seconds(*legs), trip.parts()
-        first = len(trip.visits) if period == "am" else 0
-        at_schools = slice(first, first + len(parts))
-        stays = in_driving_order(
-            period,
-            stop_stays(rules, trip, drives[0 if period == "am" else len(parts) :]),
-            (dwell_seconds(rules.school_dwell, own.students, own.wheelchairs) for own in parts),
-        )
-        arrivals = np.cumsum([0.0, *(stays[:-1] + drives)])
-        windows = np.array(school_windows(self.district, rules, period, trip))
-        earliest, latest = windows.T - arrivals[at_schools]
-        starts = _starts(earliest, latest, free + deadhead.seconds, period)
-        arrivals += np.pad(starts, (first, len(arrivals) - at_schools.stop), "edge")
-        times = list(zip(arrivals.tolist(), (arrivals + stays).tolist(), strict=True))
+    def _timed_trip(
+        self, period: Period, trip: Trip, route: list[int], deadhead: Drive, free_at: float
+    ) -> Trip:
+        """Return the trip with its times, for a bus that can begin its deadhead at `free_at`.
+
+        `route` holds the approach at each of the trip's stops and schools, in driving order.
+        """
+        origins, destinations = np.array(route[:-1]), np.array(route[1:])
+        drives = self.travel.seconds(origins, destinations, period)
+        dwells = _dwells_in_driving_order(self.rules, period, trip, drives)
+        first_school = len(trip.visits) if period == "am" else 0
+        at_schools = slice(first_school, first_school + len(trip.schools))
+
+        elapsed = np.cumsum([0.0, *(dwells[:-1] + drives)])
+        windows = np.array(school_windows(self.district, self.rules, period, trip))
+        earliest_starts, latest_starts = windows.T - elapsed[at_schools]
+        starts = _start_times(earliest_starts, latest_starts, free_at + deadhead.seconds, period)
+        # Stops go by the start time of the school that comes next to them.
+        arrivals = elapsed + np.pad(starts, (first_school, len(route) - at_schools.stop), "edge")
+        times = list(zip(arrivals.tolist(), (arrivals + dwells).tolist(), strict=True))
+
         waits = (later - earlier for earlier, later in pairwise([starts[0], *starts]))
         calls = [
-            SchoolCall(school, *time, wait)
-            for school, time, wait in zip(trip.schools, times[at_schools], waits, strict=True)
+            SchoolCall(school_id, arrive, depart, wait)
+            for school_id, (arrive, depart), wait in zip(
+                trip.schools, times[at_schools], waits, strict=True
+            )
         ]
-        del times[at_schools]
+        stop_times = times[: at_schools.start] + times[at_schools.stop :]
         visits = tuple(
-            Visit(v.stop, v.students, *time, v.heading, v.wheelchairs, v.school, v.riders)
-            for v, time in zip(trip.visits, times, strict=True)
+            _timed_visit(visit, arrive, depart)
+            for visit, (arrive, depart) in zip(trip.visits, stop_times, strict=True)
         )
-        meters = float(self.travel.meters(*legs).sum())
-        timed = replace(trip, visits=visits, meters=meters, deadhead=deadhead)
-        return timed.calling_at(calls, period)
-
-
-def stop_stays(rules: Rules, trip: Trip, drives: Array) -> list[float]:
-    """The time at each of a trip's stops. `drives` begins with those from one to the next.
-
-    The fixed part is spent once where stops of several schools follow each other at one place.
-    """
-    stays = [dwell_seconds(rules.stop_dwell, v.students, v.wheelchairs) for v in trip.visits]
-    for at, (earlier, later) in enumerate(pairwise(trip.visits if trip.shared_calls else ())):
-        if earlier.school != later.school and drives[at] == 0:
-            stays[at + 1] -= rules.stop_seconds
-    return stays
+        meters = float(self.travel.meters(origins, destinations, period).sum())
+        timed_trip = replace(trip, visits=visits, meters=meters, deadhead=deadhead)
+        return timed_trip.calling_at(calls, period)
 
 
 def school_windows(district: District, rules: Rules, period: Period, trip: Trip) -> list[Window]:
-    """That of each of a trip's calls at schools."""
-    return rules.call_windows([district.school(own) for own in trip.schools], period)
+    """Return the earliest and latest arrivals at each of a trip's schools, in driving order."""
+    return rules.call_windows([district.school(school_id) for school_id in trip.schools], period)
 
 
 def leeway(district: District, rules: Rules, period: Period, trip: Trip) -> tuple[float, float]:
-    """How much sooner, and how much later, a timed trip could run within its schools' windows."""
+    """Return how many seconds sooner, and later, a timed trip could run and still be on time."""
     opens, closes = np.array(school_windows(district, rules, period, trip)).T
     arrivals = [call.arrive for call in trip.school_calls]
     return float(min(arrivals - opens)), float(min(closes - arrivals))
 
 
-def _starts(earliest: Array, latest: Array, ready: float, period: Period) -> list[float]:
-    """For each school, when a trip that never waited would start, to be there at this one's time.
+def _timed_visit(visit: Visit, arrive: float, depart: float) -> Visit:
+    """Copy a visit with new times. This is faster than `dataclasses.replace`."""
+    return Visit(
+        visit.stop,
+        visit.students,
+        arrive,
+        depart,
+        visit.heading,
+        visit.wheelchairs,
+        visit.school,
+        visit.riders,
+    )
 
-    The arguments are the schools' windows in those terms. Where the result rises, the bus waits
-    for a bell, and does so when the fewest are aboard.
+
+def _dwells_in_driving_order(
+    rules: Rules, period: Period, trip: Trip, drives: Array
+) -> list[float]:
+    """Return the seconds that the bus stands at each of a trip's stops and schools.
+
+    `drives` holds the seconds from each of those to the next. The base time per stop is spent only
+    once where stops of several schools follow each other at one place.
     """
-    first = max(ready, earliest[0], min(earliest.max(), latest.min()))
-    starts = np.maximum.accumulate(np.maximum(first, earliest))
+    parts = trip.parts()
+    stop_dwells = [
+        dwell_seconds(rules.stop_dwell, visit.students, visit.wheelchairs) for visit in trip.visits
+    ]
+    if trip.shared_calls:
+        drives_from_stops = drives if period == "am" else drives[len(parts) :]
+        for position, (visit, next_visit) in enumerate(pairwise(trip.visits)):
+            if visit.school != next_visit.school and drives_from_stops[position] == 0:
+                stop_dwells[position + 1] -= rules.stop_seconds
+    school_dwells = [
+        dwell_seconds(rules.school_dwell, part.students, part.wheelchairs) for part in parts
+    ]
+    return in_driving_order(period, stop_dwells, school_dwells)
+
+
+def _start_times(earliest: Array, latest: Array, ready_at: float, period: Period) -> list[float]:
+    """Choose when a trip reaches each of its schools, expressed as a start time for each school.
+
+    A school's start time is when a trip that never waited would have to start, to reach it at the
+    chosen time. `earliest` and `latest` are the schools' windows in those terms, and `ready_at` is
+    the soonest that the bus can start. Where the result rises from one school to the next, the bus
+    waits for a bell, and it does so when the fewest students are aboard.
+    """
+    first_start = max(ready_at, earliest[0], min(earliest.max(), latest.min()))
+    starts = np.maximum.accumulate(np.maximum(first_start, earliest))
     if period == "pm":
-        last = np.minimum.accumulate(np.minimum(starts[-1], latest)[::-1])[::-1]
-        starts = np.maximum(starts, last)
-    return list(map(float, starts))
+        latest_useful = np.minimum.accumulate(np.minimum(starts[-1], latest)[::-1])[::-1]
+        starts = np.maximum(starts, latest_useful)
+    return [float(start) for start in starts]

@@ -1,4 +1,4 @@
-"""The figures of a trade-off between buses and rides, and how they are put in words."""
+"""The trade-off between more buses and shorter rides: its figures, table and summary."""
 
 from collections.abc import Sequence
 from statistics import mean
@@ -7,44 +7,51 @@ from solver.evaluation.delays import Traffic, simulate_delays
 from solver.evaluation.display import Display
 from solver.evaluation.measures import measure
 from solver.model.scenario import Scenario, TradeOffPoint
-from solver.model.wording import counted
+from solver.model.wording import counted, table_from_columns
 
 
 def point_of(scenario: Scenario) -> TradeOffPoint:
-    """A plan's figures, with its chance of late trips under the default traffic."""
-    own, periods = measure(scenario.rules, scenario.plan), scenario.plan.periods
-    risks = [
-        risk.late for period in periods for risk in simulate_delays(scenario, period, Traffic())
+    """Compute a plan's buses, miles, rides, cost and chance of late trips in default traffic."""
+    measures = measure(scenario.rules, scenario.plan)
+    late_shares = [
+        risk.late
+        for period in scenario.plan.periods
+        for risk in simulate_delays(scenario, period, Traffic())
     ]
-    rides = own.average_ride_minutes, own.longest_ride_minutes
-    late = round(mean(risks), 4)
-    return TradeOffPoint(own.buses, own.miles, *rides, own.earliest_pickup, late, own.fleet_cost)
+    return TradeOffPoint(
+        buses=measures.buses,
+        miles=measures.miles,
+        average_ride_minutes=measures.average_ride_minutes,
+        longest_ride_minutes=measures.longest_ride_minutes,
+        earliest_pickup=measures.earliest_pickup,
+        late_share=round(mean(late_shares), 4),
+        fleet_cost=measures.fleet_cost,
+    )
 
 
 def trade_off_table(points: Sequence[TradeOffPoint], display: Display) -> list[list[str]]:
-    """The headings, and then a row for each fleet."""
-    columns = {
-        "Buses": [f"{own.buses:,}" for own in points],
-        "Cost a year": [f"${round(display.yearly(own), -3):,.0f}" for own in points],
-        "Average ride": [f"{own.average_ride_minutes:,.1f} min" for own in points],
-        "Longest ride": [f"{own.longest_ride_minutes:,.0f} min" for own in points],
-        "Earliest pickup": [
-            display.time(own.earliest_pickup) for own in points if own.earliest_pickup is not None
-        ],
-        "Chance that a trip is late": [f"{own.late_share:.1%}" for own in points],
-    }
-    rows = zip(*([heading, *cells] for heading, cells in columns.items() if cells), strict=True)
-    return [list(row) for row in rows]
+    """Build a table, headings first, of the cost, rides and lateness for each number of buses."""
+    pickups = [point.earliest_pickup for point in points if point.earliest_pickup is not None]
+    return table_from_columns(
+        {
+            "Buses": [f"{point.buses:,}" for point in points],
+            "Yearly cost": [f"${round(display.yearly(point), -3):,.0f}" for point in points],
+            "Average ride": [f"{point.average_ride_minutes:,.1f} min" for point in points],
+            "Longest ride": [f"{point.longest_ride_minutes:,.0f} min" for point in points],
+            "Earliest pickup": [display.time(pickup) for pickup in pickups],
+            "Chance that a trip is late": [f"{point.late_share:.1%}" for point in points],
+        }
+    )
 
 
 def trade_off_sentence(points: Sequence[TradeOffPoint], display: Display) -> str:
-    """What the largest fleet buys over the smallest."""
-    first, last = points[0], points[-1]
-    if first is last:
-        return "There is only the plan with the fewest buses so far."
-    more = counted(last.buses - first.buses, "more bus", "more buses")
-    cost = round(display.yearly(last), -3) - round(display.yearly(first), -3)
+    """Say how cost and the average ride change from the first point (fewest buses) to the last."""
+    smallest, largest = points[0], points[-1]
+    if smallest is largest:
+        return "So far there is only one plan, the one with the fewest buses."
+    more_buses = counted(largest.buses - smallest.buses, "more bus", "more buses")
+    extra_cost = round(display.yearly(largest), -3) - round(display.yearly(smallest), -3)
     return (
-        f"With {more}, at about ${cost:,.0f} a year, the average ride goes from "
-        f"{first.average_ride_minutes:,.1f} to {last.average_ride_minutes:,.1f} minutes."
+        f"With {more_buses}, for about ${extra_cost:,.0f} more per year, the average ride goes "
+        f"from {smallest.average_ride_minutes:,.1f} to {largest.average_ride_minutes:,.1f} minutes."
     )

@@ -1,4 +1,8 @@
-"""The part of the check that times one trip: its windows, its rides and its stated times."""
+"""The part of the check that times one trip: its school windows, rides and stated times.
+
+It has its own copy of each timing formula on purpose, so that it can catch a mistake in the
+solver's.
+"""
 
 from collections.abc import Iterator
 from itertools import accumulate, pairwise
@@ -9,157 +13,253 @@ import numpy as np
 from solver.model.district import District, Period
 from solver.model.plan import Trip, Visit
 from solver.model.rules import FAR_SECONDS, Rules
-from solver.model.wording import exact_clock
+from solver.model.wording import clock_with_seconds, delay_text, duration_text
 from solver.travel import Travel
 
 TOLERANCE = 0.01
+"""The seconds by which a computed time may pass its limit, to allow for rounding."""
 STATED_TOLERANCE = 1.01
-"""A written plan gives whole seconds, so the difference of two times may be off by one."""
+"""A written plan gives whole seconds, so the difference of two stated times may be off by one."""
 
 
 class Call(NamedTuple):
-    """A bus at a stop or a school: how long it must stay, and the times that the plan states."""
+    """The bus at one stop or school: how long it must stay, and the times that the plan states."""
 
-    name: str
     approach: int
-    stay: float
+    """The place and the direction that the bus faces there, as `Travel` numbers them."""
+    dwell_seconds: float
     arrive: float
     depart: float
 
 
+class Ride(NamedTuple):
+    """The time on the bus for the students of one call at a stop, and the most allowed."""
+
+    seconds: float
+    limit_seconds: float
+    call: Call
+
+
 class DrivenTrip:
-    """A trip whose headings are known. A time that is not stated is NaN, and passes every test."""
+    """One trip, timed from scratch so that it can be checked. Its headings must already be chosen.
+
+    A *position* is an index into `calls`, which holds the stops and schools in driving order. A
+    time that the plan does not state is NaN, and passes every test.
+
+    An edit tells a worsened fault from an unchanged one by its text, so the messages give their
+    times to the second.
+    """
 
     def __init__(
         self, district: District, rules: Rules, travel: Travel, period: Period, trip: Trip
     ) -> None:
         self.district, self.rules, self.travel = district, rules, travel
         self.period, self.trip = period, trip
-        route, visits = np.array(travel.route(district, period, trip)), len(trip.visits)
-        self.legs: list[float] = travel.seconds(route[:-1], route[1:], period).tolist()
-        numbers = range(len(route))
-        self.stops, self.doors = numbers[:visits], numbers[visits:]
-        """Where its stops and its schools are among its calls."""
-        if period == "pm":
-            self.doors, self.stops = numbers[:-visits], numbers[-visits:]
-        calls = dict(zip(self.stops, self._stop_calls(route.tolist()), strict=True))
-        calls |= zip(self.doors, self._school_calls(), strict=True)
-        self.calls = [calls[number] for number in numbers]
-        steps = (call.stay + leg for call, leg in zip(self.calls, self.legs, strict=False))
-        self.reached = list(accumulate(steps, initial=0.0))
-        """The time from its start to each call, if it never waits."""
-        schools = [district.school(own) for own in trip.schools]
-        self.windows = dict(zip(self.doors, rules.call_windows(schools, period), strict=True))
+        route = np.array(travel.route(district, period, trip))
+        self.drive_seconds: list[float] = travel.seconds(route[:-1], route[1:], period).tolist()
+        """The drive from each call to the next."""
 
-    def after(self, parked: Call | None, free: float) -> tuple[list[str], float]:
-        """Its faults of time on a bus that is free there and then, and when it is next free."""
-        ends = np.array((parked or self.calls[0]).approach), np.array(self.calls[0].approach)
-        deadhead = float(self.travel.seconds(*ends, self.period)) + 60 * self.rules.spare_minutes
-        start, late, undue = free + deadhead, [], []
-        for school, (at, (opens, closes)) in zip(
-            self.trip.schools, self.windows.items(), strict=True
-        ):
-            name, due = self.district.school(school).name, self.calls[at].arrive
-            start = max(start, opens - self.reached[at])
-            if (reached := start + self.reached[at]) > closes + TOLERANCE:
+        positions, stop_count = range(len(route)), len(trip.visits)
+        if period == "am":
+            self.stop_positions = positions[:stop_count]
+            self.school_positions = positions[stop_count:]
+        else:
+            self.school_positions = positions[:-stop_count]
+            self.stop_positions = positions[-stop_count:]
+        calls = dict(zip(self.stop_positions, self._stop_calls(route.tolist()), strict=True))
+        calls |= zip(self.school_positions, self._school_calls(), strict=True)
+        self.calls = [calls[position] for position in positions]
+
+        steps = (
+            call.dwell_seconds + drive
+            for call, drive in zip(self.calls, self.drive_seconds, strict=False)
+        )
+        self.elapsed = list(accumulate(steps, initial=0.0))
+        """The seconds from the trip's start to its arrival at each call, if it never waits."""
+        schools = [district.school(school_id) for school_id in trip.schools]
+        windows = rules.call_windows(schools, period)
+        self.windows = dict(zip(self.school_positions, windows, strict=True))
+        """The time window at each school, by position."""
+
+    def check_schedule(self, previous: Call | None, free_at: float) -> tuple[list[str], float]:
+        """Return the problems with this trip's times, and the earliest time that it can end.
+
+        `previous` is the last call of the bus's previous trip, if any, and `free_at` the earliest
+        time that the bus can leave it. If the trip cannot be on time, only that is reported.
+        """
+        first = self.calls[0]
+        origin = previous or first
+        deadhead = self.travel.seconds(
+            np.array(origin.approach), np.array(first.approach), self.period
+        )
+        gap_seconds = float(deadhead) + 60 * self.rules.spare_minutes
+        start = free_at + gap_seconds
+        late, outside_window = [], []
+        for position, (opens, closes) in self.windows.items():
+            call = self.calls[position]
+            start = max(start, opens - self.elapsed[position])
+            earliest_arrival = start + self.elapsed[position]
+            if earliest_arrival > closes + TOLERANCE:
                 late.append(
-                    f'it cannot reach "{name}" before {exact_clock(reached)}, '
-                    f"{_span(reached - closes)} after the window closes."
+                    f"the bus cannot reach {self._name_of(call)} on time. It would be "
+                    f"{delay_text(earliest_arrival - closes)} late "
+                    f"({clock_with_seconds(earliest_arrival)})."
                 )
-            elif due < opens - STATED_TOLERANCE or due > closes + STATED_TOLERANCE:
-                undue.append(
-                    f'it is due at "{name}" at {exact_clock(due)}, '
-                    f"outside the window {exact_clock(opens)} to {exact_clock(closes)}."
+            elif call.arrive < opens - STATED_TOLERANCE or call.arrive > closes + STATED_TOLERANCE:
+                outside_window.append(
+                    f"the bus is scheduled to reach {self._name_of(call)} at "
+                    f"{clock_with_seconds(call.arrive)}, but it must arrive "
+                    f"{_window_text(opens, closes)}."
                 )
-        faults = late or [*undue, *self._stated_faults(parked, deadhead)]
-        return faults, start + self.reached[-1] + self.calls[-1].stay
+        problems = late or [*outside_window, *self._stated_time_problems(previous, gap_seconds)]
+        return problems, start + self.elapsed[-1] + self.calls[-1].dwell_seconds
 
-    def ride_faults(self) -> Iterator[str]:
-        """One for the longest ride that is over its limit, if any is."""
-        if too_long := [(ride, limit) for ride, limit in self._rides() if ride > limit + TOLERANCE]:
-            ride, limit = max(too_long)
-            yield f"a ride takes {ride / 60:.2f} minutes; the limit is {limit / 60:.4g}."
-
-    def _stop_calls(self, route: list[int]) -> Iterator[Call]:
-        rules, visits = self.rules, self.trip.visits
-        for at, visit, before in zip(self.stops, visits, [visits[0], *visits], strict=False):
-            is_there = (
-                self.trip.stop_of(before)[0] != self.trip.stop_of(visit)[0]
-                and not self.legs[at - 1]
-            )
-            stay = 0 if is_there else rules.stop_seconds
-            stay += rules.stop_seconds_per_student * visit.students
-            stay += rules.wheelchair_seconds * visit.wheelchairs
-            yield Call(f'stop "{visit.stop}"', route[at], stay, visit.arrive, visit.depart)
-
-    def _school_calls(self) -> Iterator[Call]:
-        rules = self.rules
-        for part in self.trip.parts():
-            stay = rules.school_seconds + rules.school_seconds_per_student * part.students
-            stay += rules.wheelchair_seconds * part.wheelchairs
-            name = f'school "{part.school}"' if len(self.doors) > 1 else "the school"
-            place = self.district.school_places[part.school]
-            yield Call(name, place, stay, part.arrive, part.depart)
-
-    def _rides(self) -> Iterator[tuple[float, float]]:
-        """Each stop's ride, to or from its own school, and its limit."""
-        rules, doors = self.rules, dict(zip(self.trip.schools, self.doors, strict=True))
-        waits = {at: self._least_wait(at) for at in self.doors}
-        for at, visit in zip(self.stops, self.trip.visits, strict=True):
-            stop = self.district.stop(*self.trip.stop_of(visit))
-            limit = rules.ride_limit_seconds(self.district.school(stop.school), stop)
-            call, door = self.calls[at], self.calls[own := doors[stop.school]]
-            least = abs(self.reached[own] - self.reached[at]) + waits[own]
-            stated = door.arrive - call.arrive
-            if self.period == "pm":
-                least, stated = least + call.stay - door.stay, call.depart - door.depart
-            ride = stated if stated > least + STATED_TOLERANCE else least
-            ride -= 0 if rules.ride_includes_boarding else call.stay
-            direct = self._direct_ride(door, call, visit) if ride > limit else 0
-            is_far = direct > limit + FAR_SECONDS
-            yield ride, direct + 60 * rules.far_stop_minutes if is_far else limit
-
-    def _least_wait(self, door: int) -> float:
-        """How long a school's students must stand at the schools between it and their stops."""
-        aboard = [at for at in self.doors if (at <= door if self.period == "am" else at >= door)]
-        return max(
-            0,
-            *(
-                self.windows[later][0]
-                - self.windows[at][1]
-                - self.reached[later]
-                + self.reached[at]
-                for at in aboard
-                for later in aboard
-                if at <= later
-            ),
+    def ride_problems(self) -> Iterator[str]:
+        """Yield one message about the longest ride that is over its limit, if any ride is."""
+        too_long = [ride for ride in self._rides() if ride.seconds > ride.limit_seconds + TOLERANCE]
+        if not too_long:
+            return
+        longest = max(too_long, key=lambda ride: (ride.seconds, ride.limit_seconds))
+        # A ride that is under a second too long must not be shown as equal to its limit.
+        shown_seconds = max(longest.seconds, round(longest.limit_seconds) + 1)
+        yield (
+            f"a ride takes {duration_text(shown_seconds)} for students at "
+            f"{self._name_of(longest.call)}, but the limit is "
+            f"{duration_text(longest.limit_seconds)}."
         )
 
-    def _direct_ride(self, door: Call, call: Call, visit: Visit) -> float:
+    def _name_of(self, call: Call) -> str:
+        """Name a call's school or stop for a message, without giving away a student's address."""
+        place, schools = int(self.travel.places[call.approach]), self.district.schools
+        if place < len(schools):
+            return schools[place].name
+        return f"stop {self.district.stops[place - len(schools)].id_and_public_name}"
+
+    def _stop_calls(self, route: list[int]) -> Iterator[Call]:
+        """Yield a call for each of the trip's stops. `route` holds the approach at each position.
+
+        The base time per stop is spent only once where several schools' stops are at one place.
+        """
+        rules, visits = self.rules, self.trip.visits
+        previous_school, _ = self.trip.stop_of(visits[0])
+        for position, visit in zip(self.stop_positions, visits, strict=False):
+            school, _ = self.trip.stop_of(visit)
+            is_already_there = school != previous_school and not self.drive_seconds[position - 1]
+            dwell = 0 if is_already_there else rules.stop_seconds
+            dwell += rules.stop_seconds_per_student * visit.students
+            dwell += rules.wheelchair_seconds * visit.wheelchairs
+            yield Call(route[position], dwell, visit.arrive, visit.depart)
+            previous_school = school
+
+    def _school_calls(self) -> Iterator[Call]:
+        """Yield a call for each of the trip's schools, with the time to load or unload there."""
+        rules = self.rules
+        for part in self.trip.parts():
+            dwell = rules.school_seconds + rules.school_seconds_per_student * part.students
+            dwell += rules.wheelchair_seconds * part.wheelchairs
+            yield Call(self.district.school_places[part.school], dwell, part.arrive, part.depart)
+
+    def _rides(self) -> Iterator[Ride]:
+        """Yield the ride between each stop and its own school, with the limit that applies."""
+        rules = self.rules
+        position_by_school = dict(zip(self.trip.schools, self.school_positions, strict=True))
+        waits = {position: self._unavoidable_wait(position) for position in self.school_positions}
+        for position, visit in zip(self.stop_positions, self.trip.visits, strict=True):
+            stop = self.district.stop(*self.trip.stop_of(visit))
+            school_position = position_by_school[stop.school]
+            seconds = self._ride_seconds(position, school_position, waits[school_position])
+            limit = rules.ride_limit_seconds(self.district.school(stop.school), stop)
+            call = self.calls[position]
+            if seconds > limit:
+                direct = self._direct_ride_seconds(self.calls[school_position], call, visit)
+                if direct > limit + FAR_SECONDS:
+                    limit = direct + 60 * rules.far_stop_minutes
+            yield Ride(seconds, limit, call)
+
+    def _ride_seconds(self, stop_position: int, school_position: int, wait_seconds: float) -> float:
+        """Return the ride between a stop and a school, with `wait_seconds` spent at other schools.
+
+        It is the shortest ride possible, or the one that the plan states if that is longer.
+        """
+        stop, school = self.calls[stop_position], self.calls[school_position]
+        shortest = abs(self.elapsed[school_position] - self.elapsed[stop_position]) + wait_seconds
+        if self.period == "am":
+            stated = school.arrive - stop.arrive
+        else:
+            shortest = shortest + stop.dwell_seconds - school.dwell_seconds
+            stated = stop.depart - school.depart
+        seconds = stated if stated > shortest + STATED_TOLERANCE else shortest
+        return seconds if self.rules.ride_includes_boarding else seconds - stop.dwell_seconds
+
+    def _unavoidable_wait(self, school_position: int) -> float:
+        """Return the seconds that one school's students must wait aboard for a window to open.
+
+        Only a shared trip has such a wait, when it passes other schools with them on the bus.
+        """
+        if self.period == "am":
+            passed = [position for position in self.school_positions if position <= school_position]
+        else:
+            passed = [position for position in self.school_positions if position >= school_position]
+        longest_wait: float = 0
+        for index, earlier in enumerate(passed):
+            _, earlier_closes = self.windows[earlier]
+            for later in passed[index:]:
+                later_opens, _ = self.windows[later]
+                wait = later_opens - earlier_closes - self.elapsed[later] + self.elapsed[earlier]
+                longest_wait = max(longest_wait, wait)
+        return longest_wait
+
+    def _direct_ride_seconds(self, school: Call, stop: Call, visit: Visit) -> float:
+        """Return how long this visit's students would ride on a trip with no other stop."""
         rules, travel = self.rules, self.travel
-        ends = np.array(door.approach), np.array(travel.approaches(travel.places[call.approach]))
-        stay = rules.stop_seconds + rules.stop_seconds_per_student * visit.students
-        stay += rules.wheelchair_seconds * visit.wheelchairs
-        drive = travel.outbound_seconds(*ends, self.period).min()
-        return float(drive + stay * rules.ride_includes_boarding)
+        approaches = np.array(travel.approaches(travel.places[stop.approach]))
+        drive = travel.outbound_seconds(np.array(school.approach), approaches, self.period).min()
+        if not rules.ride_includes_boarding:
+            return float(drive)
+        dwell = rules.stop_seconds + rules.stop_seconds_per_student * visit.students
+        dwell += rules.wheelchair_seconds * visit.wheelchairs
+        return float(drive + dwell)
 
-    def _stated_faults(self, parked: Call | None, deadhead: float) -> Iterator[str]:
+    def _stated_time_problems(self, previous: Call | None, gap_seconds: float) -> Iterator[str]:
+        """Yield a message for each time in the plan that disagrees with the driving or loading.
+
+        `gap_seconds` is the deadhead and layover needed after `previous`, the last trip's end.
+        """
         first = self.calls[0]
-        if parked and first.arrive - parked.depart < deadhead - STATED_TOLERANCE:
-            yield f"its times leave too little for the {deadhead:.0f} s deadhead to {first.name}."
+        if previous and first.arrive - previous.depart < gap_seconds - STATED_TOLERANCE:
+            yield self._too_soon_text(gap_seconds)
         for call in self.calls:
-            if abs((stated := call.depart - call.arrive) - call.stay) > STATED_TOLERANCE:
-                yield _misstated(stated, f"at {call.name}", call.stay)
-        for at, (origin, call) in enumerate(pairwise(self.calls)):
-            stated, drive = call.arrive - origin.depart, self.legs[at]
-            may_wait = at in self.doors and at + 1 in self.doors
-            if abs(stated - drive) > STATED_TOLERANCE and not (may_wait and stated > drive):
-                yield _misstated(stated, f"to reach {call.name}", drive)
+            stated = call.depart - call.arrive
+            if abs(stated - call.dwell_seconds) > STATED_TOLERANCE:
+                yield (
+                    f"the schedule shows {duration_text(stated)} at {self._name_of(call)}, but "
+                    f"loading or unloading takes {duration_text(call.dwell_seconds)}."
+                )
+        for position, (origin, call) in enumerate(pairwise(self.calls)):
+            stated, drive = call.arrive - origin.depart, self.drive_seconds[position]
+            between_schools = (
+                position in self.school_positions and position + 1 in self.school_positions
+            )
+            is_waiting_for_bell = between_schools and stated > drive
+            if abs(stated - drive) > STATED_TOLERANCE and not is_waiting_for_bell:
+                yield (
+                    f"the schedule shows {duration_text(stated)} to reach {self._name_of(call)}, "
+                    f"but the drive takes {duration_text(drive)}."
+                )
+
+    def _too_soon_text(self, gap_seconds: float) -> str:
+        """Say that the trip starts less than `gap_seconds` after the bus's previous trip ends."""
+        if not round(gap_seconds):
+            return "it is scheduled to start before the previous trip ends."
+        layover = ", including its layover" if self.rules.spare_minutes else ""
+        return (
+            "it is scheduled too soon after the previous trip. The bus needs "
+            f"{duration_text(gap_seconds)} to reach {self._name_of(self.calls[0])}{layover}."
+        )
 
 
-def _span(seconds: float) -> str:
-    return f"{seconds:.1f} s" if seconds < 120 else f"{seconds / 60:.0f} minutes"
-
-
-def _misstated(stated: float, what: str, needed: float) -> str:
-    return f"its times give {stated:.0f} s {what}, which takes {needed:.0f} s."
+def _window_text(opens: float, closes: float) -> str:
+    """Write a time window as "between 7:45 AM and 7:55 AM", or as "at 3:15 PM" for one moment."""
+    if opens == closes:
+        return f"at {clock_with_seconds(opens)}"
+    return f"between {clock_with_seconds(opens)} and {clock_with_seconds(closes)}"

@@ -1,4 +1,4 @@
-"""What a planner should know about a valid plan."""
+"""Warnings: what a planner should know about a plan, even though it breaks no rule."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
@@ -6,39 +6,40 @@ from collections.abc import Iterator
 from solver.evaluation.alerts import shortfalls
 from solver.evaluation.ride_limits import far_stops
 from solver.evaluation.same_bus import switching_students
-from solver.model.district import District
+from solver.model.district import District, Stop
 from solver.model.findings import Finding, about_students, warnings_of
 from solver.model.fleet import ASSUMED_LIFT
 from solver.model.groups import groups_by_school
 from solver.model.plan import Plan
 from solver.model.rules import Rules
-from solver.model.wording import counted, listed
+from solver.model.wording import counted, listed, minutes_text
 from solver.travel import Travel
 
 
 def scenario_warnings(
     district: District, rules: Rules, travel: Travel, plan: Plan, notes: tuple[str, ...] = ()
 ) -> tuple[Finding, ...]:
-    """Every warning about the fleet, the data, the travel times and the stops treated apart.
+    """Collect every warning about a plan's fleet, data, travel times and unusual stops.
 
-    Buses that are lacking come first of all, and then any `notes` on how the plan was made.
+    Extra buses needed come first. `notes` are sentences on how the plan was made, and come next.
     """
     placement = district.roster.placement if district.roster else None
     return (
         *shortfalls(district, plan),
         *warnings_of("search", notes),
         *warnings_of("stops", placement.warnings if placement else ()),
-        *_corrected_addresses(district),
-        *warnings_of("assumed lifts", _assumed_lifts(district, plan)),
+        *_corrected_address_warnings(district),
+        *warnings_of("assumed lifts", _assumed_lift_warnings(district, plan)),
         *warnings_of("data", district.warnings),
         *travel.findings,
-        *warnings_of("bus changes", _switch_warnings(plan)),
-        *warnings_of("parted families", _parted_families(district, rules, plan)),
-        *_stop_warnings(district, rules, travel, plan),
+        *warnings_of("bus changes", _bus_change_warnings(plan)),
+        *warnings_of("parted families", _separate_pickup_warnings(district, rules, plan)),
+        *_far_stop_warnings(district, rules, travel),
+        *_split_stop_warnings(district, rules, plan),
     )
 
 
-def _corrected_addresses(district: District) -> Iterator[Finding]:
+def _corrected_address_warnings(district: District) -> Iterator[Finding]:
     """Warn of the students whose address matched a street only after a change of spelling."""
     if not (district.roster and district.roster.placement):
         return
@@ -51,68 +52,95 @@ def _corrected_addresses(district: District) -> Iterator[Finding]:
         yield about_students("corrected addresses", template, students)
 
 
-def _assumed_lifts(district: District, plan: Plan) -> Iterator[str]:
-    is_listed = any(own.name == ASSUMED_LIFT.name for own in district.fleet)
-    if (count := plan.type_counts.get(ASSUMED_LIFT.name)) and not is_listed:
+def _assumed_lift_warnings(district: District, plan: Plan) -> Iterator[str]:
+    """Warn if the plan uses a made-up lift bus because no listed bus can carry a wheelchair."""
+    count = plan.type_counts.get(ASSUMED_LIFT.name)
+    is_listed = any(bus_type.name == ASSUMED_LIFT.name for bus_type in district.fleet)
+    if count and not is_listed:
         yield (
             f"{counted(district.wheelchairs, 'student rides', 'students ride')} in a wheelchair, "
-            f"and no bus is listed with a place for one. The plan assumes "
-            f"{counted(count, 'bus', 'buses')} with {ASSUMED_LIFT.room}."
+            "but no listed bus has a wheelchair position. The plan assumes "
+            f"{counted(count, 'bus', 'buses')} with {ASSUMED_LIFT.capacity_text}. If you have lift "
+            "buses, add them to your list of buses."
         )
 
 
-def _switch_warnings(plan: Plan) -> Iterator[str]:
-    if stops := switching_students(plan):
-        students = counted(sum(stops), "student goes", "students go")
-        yield f"{students} home on another bus, from {counted(len(stops), 'stop')}."
-
-
-def _parted_families(district: District, rules: Rules, plan: Plan) -> Iterator[str]:
-    """Where the students of one group who wait at one place are not all served at one halt."""
-    groups = groups_by_school(district, rules)
-    halts = defaultdict[tuple[object, ...], set[tuple[str, int]]](set)
-    schools = defaultdict[tuple[object, ...], set[str]](set)
-    names = {}
-    for bus, trip in plan.trips():
-        for halt in trip.halts() if len(groups[trip.school]) > 1 else ():
-            for stop in (district.stop(*trip.stop_of(trip.visits[at])) for at in halt):
-                key = stop.x, stop.y, groups[stop.school], bus.period
-                halts[key].add((trip.id, halt.start))
-                schools[key].add(stop.school)
-                names[key] = f'"{stop.id}"'
-    parted = (name for key, name in names.items() if len(halts[key]) > 1 < len(schools[key]))
-    if stops := list(dict.fromkeys(parted)):
+def _bus_change_warnings(plan: Plan) -> Iterator[str]:
+    """Warn if any students go home on a different bus from their morning one."""
+    if counts_by_stop := switching_students(plan):
+        students, stops = sum(counts_by_stop), len(counts_by_stop)
         yield (
-            f"At {counted(len(stops), 'stop')}, students of different schools have different buses "
-            f"or times, though they could share a trip: {listed(stops, 10)}."
+            f"{counted(students, 'student')} at {counted(stops, 'stop')} "
+            f"{'goes' if students == 1 else 'go'} home on a different bus than in the morning."
         )
 
 
-def _stop_warnings(
-    district: District, rules: Rules, travel: Travel, plan: Plan
-) -> Iterator[Finding]:
-    for place, direct in far_stops(district, rules, travel).items():
+def _separate_pickup_warnings(district: District, rules: Rules, plan: Plan) -> Iterator[str]:
+    """Warn of places where students of schools that may share trips are not served together.
+
+    That can put brothers and sisters on different buses.
+    """
+    groups = groups_by_school(district, rules)
+    # Each of these is keyed by a place's x and y, a group of schools and a period.
+    bus_visits = defaultdict[tuple[object, ...], set[tuple[str, int]]](set)
+    schools = defaultdict[tuple[object, ...], set[str]](set)
+    stops: dict[tuple[object, ...], Stop] = {}
+    for bus, trip in plan.trips():
+        if len(groups[trip.school]) == 1:
+            continue
+        for positions in trip.halts():
+            for position in positions:
+                stop = district.stop(*trip.stop_of(trip.visits[position]))
+                key = stop.x, stop.y, groups[stop.school], bus.period
+                bus_visits[key].add((trip.id, positions.start))
+                schools[key].add(stop.school)
+                stops[key] = stop
+    names_by_id = {
+        stop.id: stop.id_and_public_name
+        for key, stop in stops.items()
+        if len(bus_visits[key]) > 1 and len(schools[key]) > 1
+    }
+    if names := list(names_by_id.values()):
+        yield (
+            f"At {counted(len(names), 'stop')}, students of different schools have different buses "
+            f"or times, even though their schools may share trips: {listed(names, 10)}."
+        )
+
+
+def _far_stop_warnings(district: District, rules: Rules, travel: Travel) -> Iterator[Finding]:
+    """Warn of each stop whose direct ride is over the ride limit, and give its longer limit."""
+    for place, direct_seconds in far_stops(district, rules, travel).items():
         stop = district.stops[place - len(district.schools)]
-        limit = rules.ride_limit_seconds(district.school(stop.school), stop)
+        limit_seconds = rules.ride_limit_seconds(district.school(stop.school), stop)
+        allowed_seconds = rules.with_far_allowance(limit_seconds, direct_seconds)
         text = (
-            f"{district.place_name(place)} is too far for the ride limit of {limit / 60:g} "
-            f"minutes even alone. Its direct ride is {direct / 60:,.1f} minutes, so its own limit "
-            f"is {rules.with_far_allowance(limit, direct) / 60:,.1f}."
+            f"{district.stop_title(stop)} is too far for the ride limit of "
+            f"{minutes_text(limit_seconds / 60)}: even a direct ride takes "
+            f"{direct_seconds / 60:,.1f} minutes. Its students may ride for up to "
+            f"{allowed_seconds / 60:,.1f} minutes instead."
         )
         yield Finding("far stop", text, subject=district.subject_at(place))
-    calls = Counter(
-        (*trip.stop_of(visit), bus.period) for bus, trip in plan.trips() for visit in trip.visits
+
+
+def _split_stop_warnings(district: District, rules: Rules, plan: Plan) -> Iterator[Finding]:
+    """Warn of each stop whose students are split between several trips in one period."""
+    visit_counts = Counter(
+        (trip.stop_of(visit), bus.period) for bus, trip in plan.trips() for visit in trip.visits
     )
+    split_stops = dict.fromkeys(key for (key, _), visits in visit_counts.items() if visits > 1)
     fleet = rules.fleet(district)
-    for key in dict.fromkeys(key[:2] for key, count in calls.items() if count > 1):
+    for key in split_stops:
         stop = district.stop(*key)
-        most = max(map(stop.riders, plan.periods))
-        load = district.school(stop.school).load(most, stop.wheelchairs)
-        cause = f", more than a bus's {fleet[0].seats} seats, so it is"
-        if any(own.carries(load) for own in fleet):
-            cause = ", who are"
-        elif len(fleet) > 1 or load.seats != most:
-            cause = ", more than any one bus can take, so it is"
-        place = district.stop_places[key]
-        text = f"{district.place_name(place)} has {most} students{cause} shared between trips."
-        yield Finding("shared stop", text, subject=district.subject_at(place))
+        students = max(stop.riders(period) for period in plan.periods)
+        load = district.school(stop.school).load(students, stop.wheelchairs)
+        if any(bus_type.carries(load) for bus_type in fleet):
+            reason = "who are"
+        elif len(fleet) > 1 or load.seats != students:
+            reason = "more than any one bus can carry, so they are"
+        else:
+            reason = f"more than a bus's {fleet[0].seats} seats, so they are"
+        text = (
+            f"{district.stop_title(stop)} has {counted(students, 'student')}, {reason} split "
+            "between trips."
+        )
+        yield Finding("shared stop", text, subject=district.subject_at(district.stop_places[key]))
