@@ -1,1 +1,1 @@
-"""The parts of the Plan page, one a module, each with its layout and its callbacks."""
+"""The parts of the Plan page. Each module has one part's layout and its callbacks."""

@@ -1,4 +1,4 @@
-"""What the reader made of some files, as the planner sees it before the district is saved."""
+"""How some files were read, as the planner sees it before the district is saved."""
 
 from typing import Any
 
@@ -15,57 +15,63 @@ from solver.io.reading.summary import Listing, fleet_listing, headline, schools_
 from solver.model.district import District
 from solver.model.wording import counted
 
-COLORS: dict[Topic, str] = {"question": "red", "doubt": "yellow"}
+ALERT_COLORS: dict[Topic, str] = {"question": "red", "doubt": "yellow"}
+"""The topics that need the planner's attention, and the color of the box around each."""
+MOST_TABLE_ROWS = 500
 
 
-def outcome_of(reading: Reading, preferences: Preferences) -> Any:
-    """The schools with their bells and riders, or else the problems."""
+def reading_summary(reading: Reading, preferences: Preferences) -> Any:
+    """Build a summary of the schools and buses that were read, or else a list of the problems.
+
+    It is None while the reading waits for the planner to answer a question.
+    """
     outcome = reading.outcome
     if isinstance(outcome, QuestionError):
         return None
     if not isinstance(outcome, District):
         return sentence_list(counted(len(outcome.problems), "problem"), outcome.problems, "red")
+    totals = html.P(headline(outcome, preferences, reading.account.choices.plane_unit))
     listings = schools_listing(outcome, preferences), fleet_listing(outcome)
-    return [
-        html.P(headline(outcome, preferences, reading.account.choices.plane_unit)),
-        *(html.Div(_table(own), className="by-school", tabIndex=0) for own in listings if own.rows),
-    ]
+    return [totals, *(_scrolling_table(listing) for listing in listings if listing.rows)]
 
 
-def _table(listing: Listing) -> html.Table:
-    return html.Table(
-        [
-            html.Thead(html.Tr(list(map(html.Th, listing.headings)))),
-            html.Tbody(
-                [html.Tr(list(map(html.Td, row))) for row in listing.rows[: 5 * MOST_LISTED]]
-            ),
-        ]
-    )
+def _scrolling_table(listing: Listing) -> html.Div:
+    head = html.Thead(html.Tr([html.Th(heading) for heading in listing.headings]))
+    rows = [html.Tr([html.Td(cell) for cell in row]) for row in listing.rows[:MOST_TABLE_ROWS]]
+    return html.Div(html.Table([head, html.Tbody(rows)]), className="by-school", tabIndex=0)
 
 
-def remarks_of(reading: Reading) -> list[Any]:
-    groups: list[Any] = []
-    seen = set()
-    for topic, title in TOPICS.items():
-        items = []
-        for remark in reading.account.about(topic)[:MOST_LISTED]:
-            asked = remark.question and (remark.question.table, remark.question.key)
-            items.append(_item(reading, remark, has_control=bool(asked) and asked not in seen))
-            seen.add(asked)
-        listing = html.Ul(items, className="remarks")
-        if items and topic in COLORS:
-            groups.append(dmc.Alert(listing, title=title, color=COLORS[topic], p="xs"))
-        elif items:
-            groups.append(html.Div([html.H3(title), listing]))
+def reading_remarks(reading: Reading) -> list[Any]:
+    """Build a section for each topic of the reader's remarks, with controls for its questions."""
+    sections: list[Any] = []
     if isinstance(reading.outcome, District) and not reading.account.about("doubt"):
-        groups.insert(0, dmc.Alert("Nothing is in doubt.", color="green", p="xs"))
-    return groups
+        sections.append(
+            dmc.Alert("Bellroute has no questions about these files.", color="green", p="xs")
+        )
+    asked_questions: set[tuple[str, str]] = set()
+    for topic, title in TOPICS.items():
+        remarks = reading.account.about(topic)[:MOST_LISTED]
+        if not remarks:
+            continue
+        items = [_remark_item(reading, remark, asked_questions) for remark in remarks]
+        listing = html.Ul(items, className="remarks")
+        if topic in ALERT_COLORS:
+            sections.append(dmc.Alert(listing, title=title, color=ALERT_COLORS[topic], p="xs"))
+        else:
+            sections.append(html.Div([html.H3(title), listing]))
+    return sections
 
 
-def _item(reading: Reading, remark: Remark, *, has_control: bool) -> html.Li:
-    if not has_control or not remark.question:
+def _remark_item(
+    reading: Reading, remark: Remark, asked_questions: set[tuple[str, str]]
+) -> html.Li:
+    """Build a remark's line. Only the first remark about a question gets a control to answer it.
+
+    `asked_questions` has the table and key of each question with a control, and this adds to it.
+    """
+    question = remark.question
+    if not question or (question.table, question.key) in asked_questions:
         return html.Li(html.Span(remark.sentence))
-    control = answer_control(
-        reading, remark.question, remark.text, is_doubt=remark.topic == "doubt"
-    )
+    asked_questions.add((question.table, question.key))
+    control = answer_control(reading, question, remark.text, is_uncertain=remark.topic == "doubt")
     return html.Li([html.Span(remark.text), control])

@@ -1,4 +1,4 @@
-"""The notices on the map: that the plan is out of date, or that an earlier stage is shown."""
+"""The map's banners, which say that the plan is out of date or that an earlier stage is shown."""
 
 from dataclasses import replace
 from typing import Any
@@ -16,8 +16,9 @@ from solver.model.wording import counted
 
 
 def stale_banner() -> html.Div:
+    """Build the banner that says why the plan is out of date, and offers ways to fix that."""
     restore = html.Button("Restore this plan's settings", id="restore-settings", className="link")
-    update = html.Button("Update it, moving few stops", id="update-plan", className="link")
+    update = html.Button("Update this plan, moving few stops", id="update-plan", className="link")
     offer = html.Span([restore, " · "], id="restore-offer")
     return html.Div(
         [html.Div(id="stale-text"), offer, update],
@@ -29,9 +30,10 @@ def stale_banner() -> html.Div:
 
 
 def stage_banner() -> html.Div:
+    """Build the banner that shows while the planner looks at an earlier stage of the plan."""
     save = html.Button("Save it as a scenario", id="save-stage", className="link")
     back = html.Button("Back to the final plan", id="leave-stage", className="link")
-    text = html.Div("This is an earlier stage, to look at. It cannot be edited or printed.")
+    text = html.Div("This is an earlier stage of the plan. You cannot edit or print it.")
     return html.Div(
         [text, save, " · ", back], id="earlier-stage", className="banner", role="status"
     )
@@ -44,24 +46,26 @@ def stage_banner() -> html.Div:
     Input("view", "data"),
     *form_fields(Input),
 )
-def mark_stale(view: View, *_form: Any) -> tuple[bool, str, bool]:
+def show_stale_banner(view: View, *_form: Any) -> tuple[bool, str, bool]:
+    """Show the banner if the plan breaks rules, or no longer matches its settings or its data."""
     scenario = scenario_of(view)
     if scenario is None or view["stage"]:
         return True, "", True
-    has_other_settings = not _has_settings_of(scenario, ctx.inputs_list)
-    if has_other_settings:
-        reason = "The settings have changed."
-    elif scenario.broken_rules:
-        reason = f"This plan breaks {counted(len(scenario.broken_rules), 'rule')}."
-    elif not has_current_stops(scenario.district, scenario.rules):
-        reason = "The data has changed since the stops were placed."
-    else:
+    settings_changed = not _form_matches_plan(scenario, ctx.inputs_list)
+    reasons = []
+    if scenario.broken_rules:
+        reasons.append(f"This plan breaks {counted(len(scenario.broken_rules), 'rule')}.")
+    if settings_changed:
+        reasons.append("The settings have changed since this plan was made.")
+    if not reasons and not has_current_stops(scenario.district, scenario.rules):
+        reasons.append("The data has changed since the stops were placed.")
+    if not reasons:
         return True, "", True
-    return False, f"{reason} Press Solve for a new plan, or:", not has_other_settings
+    return False, f"{' '.join(reasons)} Press Solve for a new plan, or:", not settings_changed
 
 
-def _has_settings_of(scenario: Scenario, form: list[Any]) -> bool:
-    """Whether the form has the plan's settings. How long to search does not count."""
+def _form_matches_plan(scenario: Scenario, form: list[Any]) -> bool:
+    """Return whether the form has the plan's settings. How long to search does not count."""
     ignored = *LIMITS, *BELL_SETTINGS, "threads", "until"
     try:
         rules, search = read_form(form)
@@ -73,24 +77,26 @@ def _has_settings_of(scenario: Scenario, form: list[Any]) -> bool:
 
 @callback(Input("restore-settings", "n_clicks"), State("view", "data"), prevent_initial_call=True)
 def restore_settings(_clicks: int, view: View) -> None:
+    """Put the settings that the plan was made with back in the form."""
     fill_form(replace(version_of(view), next_rules=None, next_search=None))
 
 
 @callback(Input("save-stage", "n_clicks"), State("view", "data"), prevent_initial_call=True)
 def save_stage(_clicks: int, view: View) -> None:
+    """Save the earlier stage on screen as a scenario of its own, and open that."""
     if stage := view["stage"]:
         scenario = version_of(view)
         name = f"{scenario.name} after {STAGE_LABELS[stage].lower()}"
-        saved = workspace().scenarios.add(
+        saved_id = workspace().scenarios.add(
             view["district"],
             scenario.up_to(stage),
             name,
             title="Save a stage",
             source=view["scenario"],
         )
-        show(view["district"], saved)
+        show(view["district"], saved_id)
 
 
 @callback(Input("leave-stage", "n_clicks"), State("view", "data"), prevent_initial_call=True)
-def leave_stage(_clicks: int, view: View) -> None:
+def show_final_plan(_clicks: int, view: View) -> None:
     show(view["district"], view["scenario"])

@@ -13,55 +13,73 @@ from solver.commands.command import Command
 from solver.commands.stops import AddStop
 from solver.commands.students import AddStudent
 
+KIND_ADDED_BY: dict[type[Command], str] = {AddStudent: "student", AddStop: "stop"}
+
 
 def submit(opened: Opened, command: Command, then: dict[str, dict[str, Any]] | None = None) -> None:
-    """Make a change from inside any callback. `then` has properties to set once it is saved."""
+    """Apply a command to the open scenario from inside any callback, and show its effect.
+
+    `then` maps element ids to properties that the page sets once the change is saved.
+    """
     request = Request(opened["scenario"], opened["version"])
     tell_page("command-answer", **answer_to(Submission(request, command, then)))
 
 
 def answer_to(submission: Submission) -> dict[str, Any]:
-    """Save a command, or hold it until the planner has seen its effect."""
+    """Save a command, or hold it until the planner confirms it, and return the page's answer."""
     request, command, then = submission
     result = editor().save(request, command)
     if isinstance(result, Held):
         held_commands.hold(submission)
-        return {"held": _held(result, request.token)}
+        return {"held": _confirmation(result, request.token)}
     held_commands.drop(request.token)
     if result.outcome is None or not result.outcome.changes_anything:
         return {"saved": None, "token": request.token, "then": then}
-    change = result.outcome.change
-    added = {AddStudent: "student", AddStop: "stop"}.get(type(command))
     return {
-        "saved": {"title": change.title, "lines": outcome_lines(result.outcome)},
+        "saved": {"title": result.outcome.change.title, "lines": outcome_lines(result.outcome)},
         "token": request.token,
-        "select": added and {added: (*change.students, *change.stops)[0]},
+        "select": _added_selection(command, result.outcome),
         "then": then,
     }
 
 
+def _added_selection(command: Command, outcome: Outcome) -> dict[str, str] | None:
+    """Return a selection of the student or stop that the command added, if it added one."""
+    kind = KIND_ADDED_BY.get(type(command))
+    if kind is None:
+        return None
+    changed_keys = (*outcome.change.students, *outcome.change.stops)
+    return {kind: changed_keys[0]}
+
+
 def outcome_lines(outcome: Outcome) -> list[Line]:
-    remarks = [line("caution", remark) for remark in outcome.remarks]
-    return [*remarks, *effect_lines(outcome.effect, preferences())]
+    """List the lines that tell the planner what a command does: its cautions, then its effect."""
+    cautions = [line("caution", remark) for remark in outcome.remarks]
+    return [*cautions, *effect_lines(outcome.effect, preferences())]
 
 
-def _held(held: Held, token: str) -> dict[str, Any]:
-    lines = outcome_lines(held.outcome)
-    if held.missed is not None:
-        text = "This scenario changed after you last saw it, so your change now has another effect."
-        missed = [
-            line("fact", past.title if past.state == "done" else f"Undone: {past.title}")
-            for past in held.missed
-        ]
-        lines[:0] = [
-            line("caution", text),
-            line("fold", "Changed meanwhile", lines=missed, open=True),
-        ]
+def _confirmation(held: Held, token: str) -> dict[str, Any]:
+    """Build the contents of the dialog that asks the planner to confirm a change."""
     return {
         "token": token,
         "version": held.version,
         "title": held.outcome.change.title,
         "questions": [question._asdict() for question in held.outcome.questions],
-        "lines": lines,
+        "lines": [*_missed_change_lines(held), *outcome_lines(held.outcome)],
         "is_unsafe": bool(held.outcome.effect.broken),
     }
+
+
+def _missed_change_lines(held: Held) -> list[Line]:
+    """List the changes made to the scenario since the planner last saw it, if there were any."""
+    if held.missed is None:
+        return []
+    caution = (
+        "This scenario changed after you last saw it, so your change now has a different effect. "
+        "Check it before you save."
+    )
+    missed = [
+        line("fact", change.title if change.state == "done" else f"Undone: {change.title}")
+        for change in held.missed
+    ]
+    return [line("caution", caution), line("fold", "Changed meanwhile", lines=missed, open=True)]

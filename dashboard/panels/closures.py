@@ -1,6 +1,6 @@
-"""Closing a street or an area on the map, and opening it again; and drawing a hazard.
+"""Close a street or an area on the map, reopen it, or draw a hazard for students who walk.
 
-`assets/closures.js` takes the clicks.
+`assets/closures.js` handles the clicks on the map.
 """
 
 from dataclasses import replace
@@ -18,18 +18,18 @@ from dash import (
     State,
     callback,
     clientside_callback,
-    ctx,
     dcc,
     html,
 )
 
 from dashboard.figures.map_layers import closure_layer
 from dashboard.panels.changes import submit
+from dashboard.panels.controls import clicked_id
 from dashboard.state.session import Opened, district_of
 from solver.commands.lookup import roster_of
 from solver.commands.roster import AddHazard
 from solver.commands.streets import CloseStreet, OpenStreet
-from solver.model.district import Closure, Streets
+from solver.model.district import Closure, District, Streets
 from solver.model.errors import InputError
 from solver.reports.palette import ALERT
 from solver.travel.streets.cache import key_of
@@ -37,20 +37,22 @@ from solver.travel.streets.closures import Roads
 from solver.travel.streets.osm import OsmData
 
 HAZARD_SHAPES: dict[str, Literal["line", "area"]] = {"hazard-line": "line", "hazard-area": "area"}
-CLOSED = {"color": ALERT, "weight": 6, "opacity": 0.9, "dashArray": "2 8", "fillOpacity": 0.2}
+CLOSED_STYLE = {"color": ALERT, "weight": 6, "opacity": 0.9, "dashArray": "2 8", "fillOpacity": 0.2}
 
 
 def closures_on_map() -> dl.GeoJSON:
+    """Build the map layer that shows closed streets and areas."""
     point = {"variable": "bellrouteMap.closedPoint"}
-    return dl.GeoJSON(id="closure-layer", style=CLOSED, pointToLayer=point, interactive=False)
+    return dl.GeoJSON(id="closure-layer", style=CLOSED_STYLE, pointToLayer=point, interactive=False)
 
 
 def closure_menu() -> dmc.Menu:
+    """Build the map's menu for closing a street or an area, or for drawing a hazard."""
     button = dmc.Button(
         "Close a street…", id="close-menu", size="xs", variant="default", display="none"
     )
     hazards = [
-        dmc.MenuLabel("A hazard for those who walk"),
+        dmc.MenuLabel("Mark a hazard for students who walk"),
         dmc.MenuItem("A line not to cross", id="hazard-line"),
         dmc.MenuItem("An area to keep out of", id="hazard-area"),
     ]
@@ -63,7 +65,7 @@ def closure_menu() -> dmc.Menu:
 
 
 def closure_prompt() -> html.Div:
-    """The script fills it while the planner is choosing what to close."""
+    """Build the banner in which `assets/closures.js` tells the planner where to click."""
     prompt = html.Div(id="closure-prompt", className="banner", role="status")
     return html.Div([prompt, dcc.Store(id="closure-drawn")])
 
@@ -76,47 +78,53 @@ def closure_prompt() -> html.Div:
     Input("opened", "data"),
 )
 def show_closures(opened: Opened) -> tuple[Any, str, list[html.Div], bool]:
+    """Draw the closures on the map, list them in the sidebar, and offer what can be drawn."""
     district = district_of(opened)
-    lines = [
-        html.Div(
-            [
-                f"Closed: {closure.name}. ",
-                html.Button("Open it", id={"reopen": key_of(closure)}, className="link"),
-            ]
-        )
-        for closure in dict.fromkeys(district.closures)
-    ]
-    may_draw = district.streets or (district.roster and district.geographic)
-    return closure_layer(district), "block" if may_draw else "none", lines, not district.roster
+    lines = [_closure_line(closure) for closure in dict.fromkeys(district.closures)]
+    can_draw = district.streets or (district.roster and district.geographic)
+    return closure_layer(district), "block" if can_draw else "none", lines, not district.roster
+
+
+def _closure_line(closure: Closure) -> html.Div:
+    reopen = html.Button("Reopen", id={"reopen": key_of(closure)}, className="link")
+    return html.Div([f"Closed: {closure.name}. ", reopen])
 
 
 @callback(Input("closure-drawn", "data"), State("opened", "data"), prevent_initial_call=True)
-def close(drawn: dict[str, Any], opened: Opened) -> None:
-    district, points = district_of(opened), tuple((x, y) for x, y in drawn["points"])
-    if (shape := HAZARD_SHAPES.get(drawn["shape"])) is not None:
-        taken = {hazard.name for hazard in roster_of(district).hazards}
-        name = next(n for k in count(1) if (n := f"{shape.capitalize()} {k}") not in taken)
-        submit(opened, AddHazard(Closure(name, shape, points)))
+def save_drawn_shape(drawn: dict[str, Any], opened: Opened) -> None:
+    """Save what the planner drew on the map, as a hazard or as a closed block or area."""
+    district = district_of(opened)
+    points = tuple((x, y) for x, y in drawn["points"])
+    if hazard_shape := HAZARD_SHAPES.get(drawn["shape"]):
+        name = _unused_hazard_name(district, hazard_shape)
+        submit(opened, AddHazard(Closure(name, hazard_shape, points)))
         return
     if district.streets is None:
-        raise InputError("This district has no streets to close.")
-    roads = _roads(replace(district.streets, closures=()))
+        raise InputError("This district has no streets to close. Add streets in step 1 first.")
+    roads = _load_roads(replace(district.streets, closures=()))
     closure = roads.block_at(points[0]) if len(points) == 1 else roads.area_of(points)
     if closure is None:
-        raise InputError("There is no street there. Zoom in, and try again.")
+        raise InputError("There is no street where you clicked. Zoom in and try again.")
     submit(opened, CloseStreet(closure))
 
 
+def _unused_hazard_name(district: District, shape: str) -> str:
+    """Return the first name such as "Line 1" or "Area 2" that no hazard has yet."""
+    used_names = {hazard.name for hazard in roster_of(district).hazards}
+    names = (f"{shape.capitalize()} {number}" for number in count(1))
+    return next(name for name in names if name not in used_names)
+
+
 @lru_cache(maxsize=1)
-def _roads(streets: Streets) -> Roads:
+def _load_roads(streets: Streets) -> Roads:
     return Roads(OsmData.read(streets.data))
 
 
 @callback(Input({"reopen": ALL}, "n_clicks"), State("opened", "data"), prevent_initial_call=True)
-def open_again(_clicks: list[int | None], opened: Opened) -> None:
-    if ctx.triggered_id and ctx.triggered[0]["value"]:
+def reopen_street(_clicks: list[int | None], opened: Opened) -> None:
+    if button := clicked_id():
         for closure in dict.fromkeys(district_of(opened).closures):
-            if key_of(closure) == ctx.triggered_id["reopen"]:
+            if key_of(closure) == button["reopen"]:
                 submit(opened, OpenStreet(closure))
 
 

@@ -1,11 +1,11 @@
-"""The controls with which the planner changes a reading: tables, columns and answers.
+"""The controls with which the planner corrects how files were read: tables, columns and answers.
 
 Each control's id holds the value that it was drawn with, so a change is whatever differs from that.
 """
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, Literal
 
 import dash_mantine_components as dmc
 from dash import ALL, html
@@ -19,25 +19,34 @@ from solver.io.reading.sheets import Sheet
 from solver.io.reading.summary import sheet_line
 
 SHOWN_ROWS, SHOWN_COLUMNS, SHOWN_TABLES = 3, 80, 12
-UNREAD = "unread"
-CONTROLS = {"chooser": ALL, "table": ALL, "about": ALL, "was": ALL}
+SHOWN_CELL_LENGTH = 60
+UNUSED = "unread"
+"""The value, and the CSS class, of the list above a column that is not used."""
+CHOOSER_CONTROLS = {"chooser": ALL, "table": ALL, "about": ALL, "was": ALL}
 
 
-def _id(part: str, table: int, about: int | str, value: str) -> dict[str, Any]:
-    # Dash takes a dot in an id for the start of a property's name.
+def _control_id(
+    purpose: Literal["answer", "field", "kind"], table: int, subject: int | str, value: str
+) -> dict[str, Any]:
+    """Build the id of a control that answers a question, or says what a column or table holds.
+
+    `subject` is the question's key or the column's number, and `value` is the one first shown.
+    """
+    # Dash reads a dot in an id as the start of a property's name.
     return {
-        "chooser": part,
+        "chooser": purpose,
         "table": table,
-        "about": str(about).replace(".", " "),
+        "about": str(subject).replace(".", " "),
         "was": value.encode().hex(),
     }
 
 
-def _select(
-    identity: dict[str, Any], options: Mapping[str, str], value: str, label: str, **more: Any
+def _dropdown(
+    control_id: dict[str, Any], options: Mapping[str, str], value: str, label: str, **more: Any
 ) -> dmc.Select:
+    """Build a drop-down list. `options` maps each value to its text."""
     return dmc.Select(
-        id=identity,
+        id=control_id,
         value=value or None,
         size="xs",
         data=[
@@ -51,98 +60,118 @@ def _select(
     )
 
 
-def answer_control(reading: Reading, question: Question, text: str, *, is_doubt: bool) -> Any:
-    """A guess that is in doubt shows faintly, so that choosing it is a way to confirm it."""
-    table = next(n for n, sheet in enumerate(reading.sheets) if sheet.name == question.table)
-    value = "" if is_doubt else question.answer or ""
-    identity = _id("answer", table, question.key, value)
+def answer_control(reading: Reading, question: Question, label: str, *, is_uncertain: bool) -> Any:
+    """Build the list or text box in which the planner answers one of the reader's questions.
+
+    An uncertain guess shows only as a placeholder, so that choosing it is a way to confirm it.
+    """
+    table = [sheet.name for sheet in reading.sheets].index(question.table)
+    value = "" if is_uncertain else question.answer or ""
+    control_id = _control_id("answer", table, question.key, value)
     if not question.options:
         return dmc.TextInput(
-            id=identity,
+            id=control_id,
             value=value,
             size="xs",
             debounce=True,
             placeholder="EPSG:2263",
-            **labeled(text),
+            **labeled(label),
         )
     guess = question.options.get(question.answer or "")
-    hint = f"Taken as: {guess}" if guess else "Choose"
-    return _select(identity, question.options, value, text, placeholder=hint)
+    placeholder = f"Best guess: {guess}" if guess else "Choose"
+    return _dropdown(control_id, question.options, value, label, placeholder=placeholder)
 
 
-def chooser(sheets: Sequence[Sheet]) -> list[Any]:
-    tables: list[Any] = [
-        _table(number, sheet) for number, sheet in enumerate(sheets[:SHOWN_TABLES])
+def table_previews(sheets: Sequence[Sheet]) -> list[Any]:
+    """Build a preview of each table with its controls. Past `SHOWN_TABLES`, each gets one line."""
+    previews = [_table_preview(number, sheet) for number, sheet in enumerate(sheets[:SHOWN_TABLES])]
+    others = [
+        html.Div(f"{sheet.name} · {sheet_line(sheet)}", className="help")
+        for sheet in sheets[SHOWN_TABLES:]
     ]
-    return tables + [
-        html.Div(f"{own.name} · {sheet_line(own)}", className="help")
-        for own in sheets[SHOWN_TABLES:]
+    return [*previews, *others]
+
+
+def _table_preview(table: int, sheet: Sheet) -> html.Section:
+    """Show a table's first rows, with lists for choosing what it and each of its columns hold."""
+    columns = range(min(len(sheet.headings), SHOWN_COLUMNS))
+    head = [
+        html.Tr([html.Td(_column_dropdown(table, sheet, column)) for column in columns]),
+        html.Tr([_column_heading(sheet, column) for column in columns]),
     ]
-
-
-def _table(number: int, sheet: Sheet) -> html.Section:
-    shown = range(min(len(sheet.headings), SHOWN_COLUMNS))
-    options = {
-        UNREAD: "Not read",
-        **{name: FIELDS[name] for name in KIND_FIELDS[sheet.kind] or FIELDS},
-    }
-
-    def control(column: int) -> Any:
-        value = sheet.fields.get(column, UNREAD)
-        label = f"{sheet.name}: {sheet.headings[column]}"
-        look = {"className": UNREAD * (value == UNREAD), "disabled": column in sheet.added}
-        return _select(
-            _id("field", number, column, value),
-            options | {value: FIELDS.get(value, options[UNREAD])},
-            value,
-            label,
-            **look,
-        )
-
-    def heading(column: int) -> html.Th:
-        unit = sheet.units.get(column) if column in sheet.fields else None
-        return html.Th(
-            [sheet.headings[column], html.Span(unit, className="unit") if unit else None]
-        )
-
-    head = [html.Tr([html.Td(control(c)) for c in shown]), html.Tr(list(map(heading, shown)))]
     body = [
-        html.Tr([html.Td(cells[c][:60]) for c in shown]) for _, cells in sheet.rows[:SHOWN_ROWS]
+        html.Tr([html.Td(cells[column][:SHOWN_CELL_LENGTH]) for column in columns])
+        for _, cells in sheet.rows[:SHOWN_ROWS]
     ]
-    kinds = {str(kind): text for kind, text in KINDS.items()}
-    kind = _select(
-        _id("kind", number, 0, sheet.kind), kinds, sheet.kind, f"What {sheet.name} holds", w=230
+    kind_dropdown = _dropdown(
+        _control_id("kind", table, 0, sheet.kind),
+        {str(kind): text for kind, text in KINDS.items()},
+        sheet.kind,
+        f"What {sheet.name} holds",
+        w=230,
     )
     size = html.Span(sheet_line(sheet).partition(": ")[2], className="help")
     return html.Section(
         [
-            dmc.Group([html.H3(sheet.name), kind, size]),
+            dmc.Group([html.H3(sheet.name), kind_dropdown, size]),
             html.Div(html.Table([html.Thead(head), html.Tbody(body)]), tabIndex=0),
         ],
         className="chooser",
     )
 
 
+def _column_dropdown(table: int, sheet: Sheet, column: int) -> dmc.Select:
+    """Build the list in which the planner chooses what a column means."""
+    value = sheet.fields.get(column, UNUSED)
+    options = {UNUSED: "Not used"}
+    options |= {name: FIELDS[name] for name in KIND_FIELDS[sheet.kind] or FIELDS}
+    options[value] = FIELDS.get(value, options[UNUSED])
+    return _dropdown(
+        _control_id("field", table, column, value),
+        options,
+        value,
+        f"{sheet.name}: {sheet.headings[column]}",
+        className=UNUSED if value == UNUSED else "",
+        disabled=column in sheet.added,
+    )
+
+
+def _column_heading(sheet: Sheet, column: int) -> html.Th:
+    unit = sheet.units.get(column) if column in sheet.fields else None
+    return html.Th([sheet.headings[column], html.Span(unit, className="unit") if unit else None])
+
+
 def is_changed(control: dict[str, Any]) -> bool:
-    return bool((control.get("value") or "").encode().hex() != control["id"]["was"])
+    """Return whether a control's value differs from the one that it was drawn with."""
+    value = control.get("value") or ""
+    return bool(value.encode().hex() != control["id"]["was"])
 
 
 def with_changes(choices: Choices, reading: Reading, controls: list[dict[str, Any]]) -> Choices:
-    """The choices so far, and whatever the planner has changed in these controls."""
+    """Return the choices so far, plus whatever the planner has changed in these controls."""
     tables = dict(choices.tables)
     for control in filter(is_changed, controls):
-        about, value = control["id"], control.get("value") or ""
-        sheet = reading.sheets[about["table"]]
-        own = tables.get(sheet.name, TableChoices())
-        if about["chooser"] == "answer":
-            own = replace(own, answers=own.answers | {about["about"].replace(" ", "."): value})
-        elif about["chooser"] == "kind":
-            own = replace(own, kind=value or None)  # type: ignore[arg-type]
-        elif value:
-            fields = {
-                h: name for h, name in own.fields.items() if name != value or name in REPEATABLE
-            }
-            heading = sheet.headings[int(about["about"])]
-            own = replace(own, fields=fields | {heading: value * (value != UNREAD)})
-        tables[sheet.name] = own
+        sheet = reading.sheets[control["id"]["table"]]
+        table_choices = tables.get(sheet.name, TableChoices())
+        tables[sheet.name] = _with_change(table_choices, sheet, control)
     return replace(choices, tables=tables)
+
+
+def _with_change(choices: TableChoices, sheet: Sheet, control: dict[str, Any]) -> TableChoices:
+    """Return one table's choices with the value of one changed control applied."""
+    purpose, subject = control["id"]["chooser"], control["id"]["about"]
+    value = control.get("value") or ""
+    if purpose == "answer":
+        return replace(choices, answers=choices.answers | {subject.replace(" ", "."): value})
+    if purpose == "kind":
+        return replace(choices, kind=value or None)  # type: ignore[arg-type]
+    if not value:
+        return choices
+    # Most meanings belong to one column only, so the column that had this one gives it up.
+    fields = {
+        heading: name
+        for heading, name in choices.fields.items()
+        if name != value or name in REPEATABLE
+    }
+    fields[sheet.headings[int(subject)]] = "" if value == UNUSED else value
+    return replace(choices, fields=fields)

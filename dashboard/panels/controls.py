@@ -1,4 +1,4 @@
-"""Controls that many panels use, and a field for any declared setting."""
+"""Controls that many panels use, and a form field for any declared setting."""
 
 import base64
 import time
@@ -7,80 +7,125 @@ from typing import Any
 
 import dash_mantine_components as dmc
 import plotly.graph_objects as go
-from dash import dcc, html, set_props
+from dash import ctx, dcc, html, set_props
 
 from dashboard.state.settings import field_value
 from solver.model.settings import Setting
-
-CHOICE_LABELS = {"auto": "Automatic", "am": "Morning", "pm": "Afternoon", "day": "Both"}
+from solver.model.wording import choice_label
 
 
 def labeled(label: str) -> dict[str, Any]:
-    """Properties that name a control which shows no label of its own."""
+    """Return the properties that give a screen reader the name of a control with no label."""
     return {"aria-label": label}
 
 
 def icon(name: str) -> html.Span:
+    """Build the icon with this file name in `assets/icons`, in the color of the text around it."""
     return html.Span(className="icon", style={"maskImage": f"url(/assets/icons/{name}.svg)"})
 
 
 def icon_button(name: str, label: str, **properties: Any) -> dmc.ActionIcon:
+    """Build a button that shows only the icon `name`. A screen reader calls it `label`."""
     return dmc.ActionIcon(icon(name), variant="default", size=30, **labeled(label), **properties)
 
 
+def data_row(label: str, state: Any, button: html.Button, **properties: Any) -> html.Div:
+    """Build a row of the Data step: what it is about, how that stands now, and one button."""
+    parts = [html.Span(label, className="row-label"), state, button]
+    return html.Div(parts, className="data-row", **properties)
+
+
+def row_button(verb: str, subject: str, element_id: str) -> html.Button:
+    """Build the button of a `data_row`. It shows the verb, and a screen reader adds the subject."""
+    return html.Button(row_button_text(verb, subject), id=element_id, className="small-button")
+
+
+def row_button_text(verb: str, subject: str) -> list[Any]:
+    """Build the contents of a `row_button`, for a callback that changes its verb."""
+    return [verb, html.Span(f" {subject}", className="spoken-only")]
+
+
+def folded_section(title: str, summary: Any, contents: Any, element_id: str) -> html.Details:
+    """Build a section that opens on a click. `summary`, under its title, says what is inside."""
+    heading = html.Summary([title, html.Span(summary, className="help")])
+    return html.Details([heading, contents], id=element_id, className="folded")
+
+
 def graph(figure: go.Figure | None, identity: str | dict[str, str], **properties: Any) -> dcc.Graph:
+    """Build a chart that fills its container and has no toolbar. `identity` is its element id."""
     config: Any = {"displayModeBar": False}
     return dcc.Graph(id=identity, figure=figure, config=config, responsive=True, **properties)
 
 
+def table(headings: Sequence[str], rows: Sequence[Sequence[Any]], identity: str) -> html.Table:
+    """Build a plain HTML table. `identity` is its element id."""
+    head = html.Thead(html.Tr([html.Th(heading) for heading in headings]))
+    body = html.Tbody([html.Tr([html.Td(cell) for cell in row]) for row in rows])
+    return html.Table([head, body], id=identity)
+
+
 def uploaded_bytes(content: str) -> bytes:
-    """A file from `dcc.Upload`, which gives it as a data URL."""
+    """Decode a file from `dcc.Upload`, which delivers it as a data URL."""
     return base64.b64decode(content.partition(",")[2])
 
 
+def clicked_id() -> Any:
+    """Return the id of the button whose click started the current callback, or None.
+
+    Dash also calls a pattern-matching callback when its buttons are drawn, with no click.
+    """
+    return ctx.triggered_id if ctx.triggered_id and ctx.triggered[0]["value"] else None
+
+
 def field(group: str, about: Setting, value: Any, **more: Any) -> Any:
-    """Its id is the group, the setting's name and the property that holds its value."""
-    holds = "checked" if about.kind is bool else "value"
-    shared = {
-        "id": {"group": group, "name": about.name, "holds": holds},
+    """Build the form field for the setting `about`: a switch, a list, a number box or a text box.
+
+    The field's id holds `group`, the setting's name and the name of the property that has its
+    value, so that a callback can read a whole group. `more` adds to or replaces its properties.
+    """
+    value_property = "checked" if about.kind is bool else "value"
+    properties = {
+        "id": {"group": group, "name": about.name, "holds": value_property},
         "label": about.label,
         "description": about.help,
         "size": "xs",
-        holds: field_value(about, value),
+        value_property: field_value(about, value),
         **more,
     }
     if about.kind is bool:
-        return dmc.Switch(**shared)
-    shared["inputWrapperOrder"] = ["label", "input", "description"]
+        return dmc.Switch(**properties)
+    properties["inputWrapperOrder"] = ["label", "input", "description"]
     if about.choices:
-        options = [
-            {"value": c, "label": CHOICE_LABELS.get(c, c.capitalize())} for c in about.choices
-        ]
-        return dmc.Select(data=options, allowDeselect=False, **shared)
+        return dmc.Select(data=choice_options(about), allowDeselect=False, **properties)
     if about.is_number:
         unit = dmc.Text(about.unit, size="xs", c="dimmed")
         return dmc.NumberInput(
-            rightSection=unit, rightSectionWidth=40, allowedDecimalSeparators=["."], **shared
+            rightSection=unit, rightSectionWidth=40, allowedDecimalSeparators=["."], **properties
         )
-    return dmc.TextInput(debounce=400, **shared)
+    return dmc.TextInput(debounce=400, **properties)
+
+
+def choice_options(setting: Setting) -> list[Any]:
+    """List a setting's choices for a drop-down list, each with its label in plain words."""
+    return [{"value": choice, "label": choice_label(choice)} for choice in setting.choices]
 
 
 def group_values(group: str, arguments: list[Any]) -> dict[str, Any]:
-    """One group's values, from a callback's `inputs_list` or `states_list`. Empty is None."""
-    fields = [entry for argument in arguments if isinstance(argument, list) for entry in argument]
-    return {
-        entry["id"]["name"]: None if entry.get("value") == "" else entry.get("value")
-        for entry in fields
-        if entry["id"].get("group") == group
-    }
+    """Return the value of each field in a group by its name. An empty field gives None.
+
+    `arguments` is a callback's `ctx.inputs_list` or `ctx.states_list`.
+    """
+    values = {}
+    for argument in arguments:
+        if not isinstance(argument, list):  # only a pattern of fields comes as a list
+            continue
+        for entry in argument:
+            if entry["id"].get("group") == group:
+                value = entry.get("value")
+                values[entry["id"]["name"]] = None if value == "" else value
+    return values
 
 
 def fill_fields(values: dict[str, dict[str, Any]]) -> None:
     """Set the form's values by group and name. The browser skips those that it already has."""
     set_props("form-values", {"data": {"values": values, "sent": time.time()}})
-
-
-def table(headings: Sequence[str], rows: Sequence[Sequence[Any]], identity: str) -> html.Table:
-    body = [html.Tr(list(map(html.Td, row))) for row in rows]
-    head = html.Thead(html.Tr(list(map(html.Th, headings))))
-    return html.Table([head, html.Tbody(body)], id=identity)

@@ -1,4 +1,4 @@
-"""Downloads."""
+"""The Export menu, and the ways in which any callback can send the planner a file."""
 
 import io
 import re
@@ -16,13 +16,12 @@ from dash import (
     State,
     callback,
     clientside_callback,
-    ctx,
     dcc,
     html,
     set_props,
 )
 
-from dashboard.panels.controls import icon, labeled
+from dashboard.panels.controls import clicked_id, icon, labeled
 from dashboard.state.session import (
     Opened,
     View,
@@ -38,67 +37,64 @@ from solver.io.serialization import serialize
 from solver.model.keys import Key
 from solver.reports.documents import DOCUMENTS
 
-OF_STUDENTS = [key for key, own in DOCUMENTS.items() if own.needs_roster]
+STUDENT_DOCUMENTS = [key for key, document in DOCUMENTS.items() if document.needs_roster]
 
 
 def export_menu() -> html.Div:
+    """Build the Export menu, with the dialog that shows a document's progress."""
     button = dmc.Button(
         "Export", id="export", size="xs", variant="default", leftSection=icon("download")
     )
-
-    def documents(*keys: str) -> list[dmc.MenuItem]:
-        return [
-            dmc.MenuItem(
-                f"{DOCUMENTS[key].title} (.{DOCUMENTS[key].extension})", id={"export": key}
-            )
-            for key in keys
-        ]
-
     items = [
-        dmc.MenuLabel("For the board: no stops are shown"),
-        *documents("board", "slides"),
-        dmc.MenuLabel("To run the plan"),
-        *documents("drivers", "schools", "gpx"),
+        dmc.MenuLabel("For the school board (no stops are shown)"),
+        *_document_items("board", "slides"),
+        dmc.MenuLabel("For drivers and schools"),
+        *_document_items("drivers", "schools", "gpx"),
         html.Div(
-            [dmc.MenuLabel("With students' names or ids"), *documents(*OF_STUDENTS)],
+            [dmc.MenuLabel("With student names or IDs"), *_document_items(*STUDENT_DOCUMENTS)],
             id="student-exports",
         ),
         dmc.MenuLabel("Data"),
-        *documents("workbook", "geojson"),
-        dmc.MenuItem("The plan, with its district (.zip)", id="export-plan"),
-        dmc.MenuItem("The scenario, for another Bellroute (.json)", id="export-scenario"),
+        *_document_items("workbook", "geojson"),
+        dmc.MenuItem("The plan and the district's data (.zip)", id="export-plan"),
+        dmc.MenuItem("The scenario, to open in another Bellroute (.json)", id="export-scenario"),
     ]
     menu = dmc.Menu(
         [dmc.MenuTarget(button), dmc.MenuDropdown(items)], position="bottom-end", shadow="md"
     )
-    waiting = dmc.Modal(
+    stores = [dcc.Store(id=name) for name in ("printing", "print-bus", "print-notice")]
+    return html.Div([menu, _progress_dialog(), *stores])
+
+
+def _document_items(*keys: str) -> list[dmc.MenuItem]:
+    """Build a menu item for each of these keys of `DOCUMENTS`."""
+    return [
+        dmc.MenuItem(f"{DOCUMENTS[key].title} (.{DOCUMENTS[key].extension})", id={"export": key})
+        for key in keys
+    ]
+
+
+def _progress_dialog() -> dmc.Modal:
+    """Build the dialog that stays open while a document is being made."""
+    return dmc.Modal(
         [
             dmc.Progress(id="printing-progress", value=0, **labeled("Progress of the document")),
-            dmc.Text("Close this to cancel.", size="xs", c="dimmed", mt="xs"),
+            dmc.Text("Close this window to cancel.", size="xs", c="dimmed", mt="xs"),
         ],
         id="printing-dialog",
         closeButtonProps={"aria-label": "Cancel"},
         closeOnClickOutside=False,
     )
-    return html.Div(
-        [
-            menu,
-            waiting,
-            dcc.Store(id="printing"),
-            dcc.Store(id="print-bus"),
-            dcc.Store(id="print-notice"),
-        ]
-    )
 
 
 def file_name(stem: str, extension: str) -> str:
-    """One that every system accepts."""
+    """Build a file name that every operating system accepts, from any text."""
     name = re.sub(r"[^\w-]+", "-", stem.replace("'", "")).strip("-")[-80:] or "bellroute"
     return f"{name}.{extension}"
 
 
 def download(data: bytes, stem: str, extension: str) -> None:
-    """Send a file from inside any callback."""
+    """Have the browser download `data` as a file, from inside any callback."""
     content = b64encode(data).decode()
     file = {"content": content, "filename": file_name(stem, extension), "base64": True}
     set_props("download", {"data": file})
@@ -112,36 +108,47 @@ def start_printing(
     students: tuple[Key, ...] | None = None,
     vehicle: Key | None = None,
 ) -> None:
-    """From inside any callback. `assets/printing.js` follows the work and fetches the file."""
-    document, subject = DOCUMENTS[key], report_data(view, show_stops=show_stops)
-    bus = bus_with(vehicle, subject.scenario).id if vehicle else None
-    subject = replace(subject, students=students, bus=bus)
-    title = f"bus {subject.bus}" if subject.bus else document.title.lower()
-    title = f"some {title}" if subject.students else title
-    stem = f"{subject.district.name} {title}" + " with stops" * show_stops
-    if key == "assignments":  # nothing in that table says which plan it is of
-        stem += f" of {subject.scenario.name}" + " NOT VALID" * bool(subject.scenario.faults)
+    """Start making the document with this key in `DOCUMENTS`, from inside any callback.
+
+    `students` or `vehicle` limits it to those students or that bus. `assets/printing.js` follows
+    the work and downloads the file.
+    """
+    document, report = DOCUMENTS[key], report_data(view, show_stops=show_stops)
+    bus_id = bus_with(vehicle, report.scenario).id if vehicle else None
+    report = replace(report, students=students, bus=bus_id)
+    title = f"bus {bus_id}" if bus_id else document.title.lower()
+    if students:
+        title = f"some {title}"
+    stem = f"{report.district.name} {title}"
+    if show_stops:
+        stem += " with stops"
+    if key == "assignments":  # nothing inside that table says which plan it comes from
+        stem += f" of {report.scenario.name}"
+        if report.scenario.faults:
+            stem += " NOT VALID"
     name = file_name(stem, document.extension)
-    set_props("printing", {"data": printer().start(document, subject, name)})
+    set_props("printing", {"data": printer().start(document, report, name)})
     set_props("printing-progress", {"value": 0})
     set_props("printing-dialog", {"opened": True, "title": f"Making the {document.title.lower()}"})
 
 
 @callback(Input({"export": ALL}, "n_clicks"), State("view", "data"), prevent_initial_call=True)
 def export_document(_clicks: list[int], view: View) -> None:
-    if ctx.triggered_id and ctx.triggered[0]["value"]:
-        start_printing(ctx.triggered_id["export"], view)
+    if item := clicked_id():
+        start_printing(item["export"], view)
 
 
 @callback(Input("print-notice", "data"), State("view", "data"), prevent_initial_call=True)
-def print_notice(asked: dict[str, Any], view: View) -> None:
-    student = student_with(asked["value"], plan_to_print(view).district)
+def print_notice(request: dict[str, Any], view: View) -> None:
+    """Start making the family notice for the student whose key is in the request."""
+    student = student_with(request["value"], plan_to_print(view).district)
     start_printing("families", view, students=(student.key,))
 
 
 @callback(Input("print-bus", "data"), State("view", "data"), prevent_initial_call=True)
-def print_bus(asked: dict[str, Any], view: View) -> None:
-    start_printing("drivers", view, vehicle=asked["value"])
+def print_bus(request: dict[str, Any], view: View) -> None:
+    """Start making the driver's sheets for the bus whose key is in the request."""
+    start_printing("drivers", view, vehicle=request["value"])
 
 
 clientside_callback(
@@ -153,6 +160,7 @@ clientside_callback(
 
 
 def zipped(files: dict[str, bytes]) -> bytes:
+    """Return a ZIP archive of these files, which are given by name."""
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
         for name, data in files.items():
@@ -164,6 +172,7 @@ def zipped(files: dict[str, bytes]) -> bytes:
     Output("export", "disabled"), Output("student-exports", "hidden"), Input("opened", "data")
 )
 def offer_exports(opened: Opened) -> tuple[bool, bool]:
+    """Enable Export once there is a plan, and show the students' documents if it has a roster."""
     scenario = scenario_of(opened)
     return scenario is None, not (scenario and scenario.district.roster)
 

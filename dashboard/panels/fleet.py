@@ -1,5 +1,6 @@
-"""The district's buses: a line in the Data panel, and a table to edit them in."""
+"""The district's buses: a row in the Data step, and a dialog in which to edit them."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import dash_ag_grid as dag
@@ -8,7 +9,7 @@ from dash import Input, Output, State, callback, dcc, html, set_props
 
 from dashboard.figures.fleet_rows import fleet_columns, fleet_command, fleet_rows, seat_rows
 from dashboard.panels.changes import submit
-from dashboard.panels.controls import uploaded_bytes
+from dashboard.panels.controls import data_row, row_button, uploaded_bytes
 from dashboard.panels.notices import sentence_list
 from dashboard.state.session import Opened, district_of
 from solver.io.reading.fleet_edits import with_fleet
@@ -17,62 +18,77 @@ from solver.model.errors import InputError
 from solver.model.wording import counted
 
 Rows = list[dict[str, Any]]
-GRID = {
+GRID_OPTIONS = {
     "singleClickEdit": True,
     "stopEditingWhenCellsLoseFocus": True,
     "rowHeight": 30,
     "headerHeight": 44,
     "animateRows": False,
 }
+COLUMN_OPTIONS = {
+    "editable": True,
+    "sortable": False,
+    "cellDataType": False,
+    "wrapHeaderText": True,
+}
 
 
-def fleet_line() -> html.Div:
-    edit = html.Button("Edit the fleet", id="edit-fleet", className="link")
-    return html.Div([html.Span(id="fleet-summary"), edit, _dialog()], className="help")
+def fleet_row() -> html.Div:
+    """Build the Buses row of the Data step, with its dialog."""
+    button = row_button("Edit", "the fleet", "edit-fleet")
+    return html.Div([data_row("Buses", html.Span(id="fleet-summary"), button), _dialog()])
+
+
+def _bus_types_table() -> dag.AgGrid:
+    no_rows = "No bus types are listed, so every bus has the number of seats set under Rules."
+    return dag.AgGrid(
+        id="fleet-table",
+        defaultColDef=COLUMN_OPTIONS,
+        style={"height": 240},
+        dashGridOptions={
+            **GRID_OPTIONS,
+            "rowSelection": {"mode": "multiRow", "headerCheckbox": False},
+            "localeText": {"noRowsToShow": no_rows},
+        },
+    )
+
+
+def _riders_per_seat_table() -> dag.AgGrid:
+    return dag.AgGrid(
+        id="seats-table",
+        defaultColDef=COLUMN_OPTIONS,
+        columnDefs=[
+            {"field": "name", "headerName": "School", "editable": False, "flex": 1},
+            {"field": "riders", "headerName": "Riders per seat", "width": 140},
+        ],
+        style={"height": 190},
+        dashGridOptions={**GRID_OPTIONS, "headerHeight": 30},
+    )
 
 
 def _dialog() -> dmc.Modal:
-    columns = {"editable": True, "sortable": False, "cellDataType": False, "wrapHeaderText": True}
-    types = dag.AgGrid(
-        id="fleet-table",
-        defaultColDef=columns,
-        style={"height": 240},
-        dashGridOptions={
-            **GRID,
-            "rowSelection": {"mode": "multiRow", "headerCheckbox": False},
-            "localeText": {"noRowsToShow": "No types: every bus has the Seats of the rules."},
-        },
-    )
-    seats = dag.AgGrid(
-        id="seats-table",
-        defaultColDef=columns,
-        columnDefs=[
-            {"field": "name", "headerName": "School", "editable": False, "flex": 1},
-            {"field": "riders", "headerName": "Riders to a seat", "width": 140},
-        ],
-        style={"height": 190},
-        dashGridOptions={**GRID, "headerHeight": 30},
-    )
-    quiet: dict[str, Any] = {"size": "xs", "variant": "default"}
+    """Build the dialog for editing the bus types and each school's riders per seat."""
+    secondary: dict[str, Any] = {"size": "xs", "variant": "default"}
     buttons = [
-        dmc.Button("Add a type", id="add-type", **quiet),
-        dmc.Button("Remove the ticked rows", id="remove-types", **quiet),
-        dcc.Upload(dmc.Button("Read a list of buses…", **quiet), id="fleet-file"),
+        dmc.Button("Add a type", id="add-type", **secondary),
+        dmc.Button("Remove the checked rows", id="remove-types", **secondary),
+        dcc.Upload(dmc.Button("Load a list of buses…", **secondary), id="fleet-file"),
     ]
     body = [
         html.P(
-            "A row for each type of bus at each yard. Leave Available empty for as many as are "
-            "needed, or if the row lists its buses' numbers, such as 7, 10-14. An empty cost is "
-            "that of the rules.",
+            "Enter one row for each type of bus at each yard. Leave Available empty if there is "
+            "no limit, or if the row lists its bus numbers, such as 7, 10-14. Leave the cost "
+            "empty to use the one set under Rules.",
             className="help",
         ),
-        types,
+        _bus_types_table(),
         dmc.Group(buttons, gap="xs"),
         html.P(
-            "Seats are rated for 3 small children to a bench. At 2, a 72-seat bus takes 48.",
+            "A bus's capacity assumes 3 small children per seat. At 2 per seat, a 72-passenger "
+            "bus carries 48.",
             className="help",
         ),
-        seats,
+        _riders_per_seat_table(),
         dcc.Store(id="fleet-opened"),
         html.Div(id="fleet-remarks", role="status"),
         dmc.Group(dmc.Button("Save the fleet", id="save-fleet", size="xs"), justify="flex-end"),
@@ -80,7 +96,7 @@ def _dialog() -> dmc.Modal:
     return dmc.Modal(
         dmc.Stack(body, gap="xs"),
         id="fleet-dialog",
-        title="The fleet",
+        title="Your bus fleet",
         size=1040,
         zIndex=1200,
         closeOnClickOutside=False,
@@ -90,14 +106,16 @@ def _dialog() -> dmc.Modal:
 
 
 @callback(Output("fleet-summary", "children"), Input("opened", "data"))
-def describe(opened: Opened) -> str:
+def describe_fleet(opened: Opened) -> str:
+    """Summarize the fleet in a few words, as in "12 buses of 2 types"."""
     fleet = district_of(opened).fleet
-    types, counts = len({own.name for own in fleet}), [own.count for own in fleet]
     if not fleet:
-        return "One type of bus. "
+        return "One type, no limit"
+    types = counted(len({bus_type.name for bus_type in fleet}), "type")
+    counts = [bus_type.count for bus_type in fleet]
     if None in counts:
-        return f"{counted(types, 'type')} of bus. "
-    return f"{counted(sum(filter(None, counts)), 'bus', 'buses')} of {counted(types, 'type')}. "
+        return f"{types} of bus"
+    return f"{counted(sum(filter(None, counts)), 'bus', 'buses')} of {types}"
 
 
 @callback(Input("edit-fleet", "n_clicks"), State("opened", "data"), prevent_initial_call=True)
@@ -113,12 +131,12 @@ def open_dialog(_clicks: int, opened: Opened) -> None:
 
 
 @callback(Input("add-type", "n_clicks"), State("fleet-table", "rowData"), prevent_initial_call=True)
-def add_type(_clicks: int, rows: Rows) -> None:
+def add_bus_type(_clicks: int, rows: Rows) -> None:
     set_props("fleet-table", {"rowData": [*rows, {"name": f"Type {len(rows) + 1}"}]})
 
 
 @callback(Input("remove-types", "n_clicks"), prevent_initial_call=True)
-def remove_types(_clicks: int) -> None:
+def remove_checked_bus_types(_clicks: int) -> None:
     set_props("fleet-table", {"deleteSelectedRows": True})
 
 
@@ -128,8 +146,8 @@ def remove_types(_clicks: int) -> None:
     State("opened", "data"),
     prevent_initial_call=True,
 )
-def read_list(content: str | None, name: str, opened: Opened) -> None:
-    """Its buses replace the table's rows, and nothing is saved yet."""
+def load_bus_list(content: str | None, name: str, opened: Opened) -> None:
+    """Replace the table's rows with the buses in an uploaded file. Nothing is saved yet."""
     if not content:
         return
     set_props("fleet-file", {"contents": None})
@@ -137,10 +155,10 @@ def read_list(content: str | None, name: str, opened: Opened) -> None:
         tables = tables_in([Source(name, uploaded_bytes(content))], None)
         district, remarks = with_fleet(district_of(opened), tables)
     except InputError as error:
-        _tell("Not read", error.problems, "red")
+        _show_remarks("The file was not loaded", error.problems, "red")
         return
     set_props("fleet-table", {"rowData": fleet_rows(district)})
-    _tell(counted(len(remarks), "remark"), remarks, "yellow")
+    _show_remarks(counted(len(remarks), "note"), remarks, "yellow")
 
 
 @callback(
@@ -150,15 +168,16 @@ def read_list(content: str | None, name: str, opened: Opened) -> None:
     State("fleet-opened", "data"),
     prevent_initial_call=True,
 )
-def save(_clicks: int, types: Rows, seats: Rows, opened: Opened) -> None:
-    """The rows are set against the version that the dialog was opened on."""
+def save_fleet(_clicks: int, bus_types: Rows, seats: Rows, opened: Opened) -> None:
+    """Save the dialog's tables as a change to the version that the dialog was opened on."""
     try:
-        command = fleet_command(district_of(opened), types, seats)
+        command = fleet_command(district_of(opened), bus_types, seats)
         submit(opened, command, {"fleet-dialog": {"opened": False}})
     except InputError as error:
-        _tell("Not saved", error.problems, "red")
+        _show_remarks("The fleet was not saved", error.problems, "red")
 
 
-def _tell(title: str, sentences: Any, color: str) -> None:
+def _show_remarks(title: str, sentences: Sequence[str], color: str) -> None:
+    """List these sentences in the dialog, or clear the list if there are none."""
     listing = sentence_list(title, sentences, color) if sentences else None
     set_props("fleet-remarks", {"children": listing})

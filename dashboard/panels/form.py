@@ -1,38 +1,51 @@
-"""The rules and the search settings as a form."""
+"""The sidebar's form, which holds the rules and the search settings for the next solve."""
 
 from typing import Any
 
 import dash_mantine_components as dmc
 from dash import ALL, ClientsideFunction, Input, State, clientside_callback, html
 
-from dashboard.panels.controls import field, fill_fields, group_values
-from dashboard.panels.weights import WEIGHTS, weight_sliders
+from dashboard.panels.controls import field, fill_fields, folded_section, group_values
+from dashboard.panels.priorities import priorities_section
+from dashboard.panels.weights import WEIGHTS, weights_section
 from dashboard.state.settings import form_values, weight_triples
 from solver.model.rules import Rules
 from solver.model.scenario import Scenario
 from solver.model.search import BELL_SETTINGS, PRIORITIES, Search
 from solver.model.settings import Settings
 
-SHOWN_ELSEWHERE = *WEIGHTS, *BELL_SETTINGS, *PRIORITIES, "spare_minutes", "effort"
+EVERYDAY_RULES = "period", "capacity", "max_ride_minutes"
+"""The rules that are always in view. The others are under "More rules"."""
+PLACED_BY_NAME = (
+    *EVERYDAY_RULES,
+    *WEIGHTS,
+    *BELL_SETTINGS,
+    *PRIORITIES,
+    "spare_minutes",
+    "effort",
+)
+"""The settings that have a place of their own. Every other one is listed in a folded section."""
 
 
 def form_fields(kind: type[Input] | type[State]) -> list[Any]:
-    """Every control of the form, as a callback's inputs or states."""
-    return [
-        *(
-            kind({"group": group, "name": ALL, "holds": holds}, holds)
-            for group in ("rules", "search")
-            for holds in ("value", "checked")
-        ),
-        kind({"group": "weight", "name": ALL}, "value"),
+    """List every control of the form as a callback's inputs or states, for `read_form` to read."""
+    fields = [
+        kind({"group": group, "name": ALL, "holds": value_property}, value_property)
+        for group in ("rules", "search")
+        for value_property in ("value", "checked")
     ]
+    return [*fields, kind({"group": "weight", "name": ALL}, "value")]
 
 
 def read_form(arguments: list[Any]) -> tuple[Rules, Search]:
-    triples = weight_triples(group_values("weight", arguments))
-    return Rules(**group_values("rules", arguments)), Search(
-        **group_values("search", arguments), **triples
-    )
+    """Return the settings in the form, or raise `InputError` if one is not valid.
+
+    `arguments` is the `ctx.inputs_list` or `ctx.states_list` of a callback that has `form_fields`.
+    """
+    weights = weight_triples(group_values("weight", arguments))
+    rules = Rules(**group_values("rules", arguments))
+    search = Search(**group_values("search", arguments), **weights)
+    return rules, search
 
 
 def fill_form(scenario: Scenario) -> None:
@@ -40,29 +53,44 @@ def fill_form(scenario: Scenario) -> None:
     fill_fields(form_values(scenario))
 
 
-def rules_panel(rules: Rules) -> dmc.Stack:
-    return dmc.Stack(
-        [*_fields("rules", rules, advanced=False), _advanced("rules", rules)], gap="xs"
+def rules_panel(rules: Rules) -> html.Div:
+    """Build the contents of the Rules step: the everyday rules, and a section with the rest."""
+    descriptions = rules.describe()
+    everyday = [
+        field("rules", descriptions[name], getattr(rules, name), className="everyday-rule")
+        for name in EVERYDAY_RULES
+    ]
+    other_rules = [
+        *_listed_fields("rules", rules, advanced=False),
+        _advanced_section("rules", rules, "Advanced rules"),
+    ]
+    more = folded_section(
+        "More rules",
+        "Arrival times, walking limits, traffic and others",
+        dmc.Stack(other_rules, gap="xs"),
+        "more-rules",
     )
+    return html.Div([*everyday, more])
 
 
-def weights_panel(search: Search) -> dmc.Stack:
-    return dmc.Stack([weight_sliders(search), _advanced("search", search)], gap=6)
+def weights_panel(rules: Rules, search: Search) -> html.Div:
+    """Build the contents of the Weights step: the α and γ sliders, and the priorities."""
+    advanced = _advanced_section("search", search, "Advanced search settings")
+    return html.Div([weights_section(search, advanced), priorities_section(rules, search)])
 
 
-def _fields(group: str, settings: Settings, *, advanced: bool) -> list[Any]:
+def _listed_fields(group: str, settings: Settings, *, advanced: bool) -> list[Any]:
+    """Build a field for each advanced, or each ordinary, setting that has no place of its own."""
     return [
-        field(group, about, getattr(settings, name))
-        for name, about in settings.describe().items()
-        if about.advanced == advanced and name not in SHOWN_ELSEWHERE
+        field(group, setting, getattr(settings, name))
+        for name, setting in settings.describe().items()
+        if setting.advanced == advanced and name not in PLACED_BY_NAME
     ]
 
 
-def _advanced(group: str, settings: Settings) -> html.Details:
-    fields = dmc.Stack(_fields(group, settings, advanced=True), gap="xs", mt="xs")
-    return html.Details(
-        [html.Summary("Advanced"), fields], id=f"advanced-{group}", className="advanced"
-    )
+def _advanced_section(group: str, settings: Settings, title: str) -> html.Details:
+    fields = dmc.Stack(_listed_fields(group, settings, advanced=True), gap="xs", mt="xs")
+    return html.Details([html.Summary(title), fields], id=f"advanced-{group}", className="advanced")
 
 
 clientside_callback(

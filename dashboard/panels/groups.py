@@ -1,4 +1,4 @@
-"""Which schools share trips: a line in the Data panel, and a dialog to choose them in."""
+"""Which schools share trips: a row in the Data step, and a dialog in which to choose them."""
 
 from typing import Any
 
@@ -7,6 +7,7 @@ from dash import ALL, Input, Output, State, callback, dcc, html, set_props
 
 from dashboard.jobs.solve import SolveJob
 from dashboard.panels.changes import submit
+from dashboard.panels.controls import data_row, row_button
 from dashboard.panels.notices import sentence_list
 from dashboard.panels.solve import launch_plan
 from dashboard.state.session import Opened, district_of, scenario_of
@@ -22,29 +23,38 @@ from solver.model.groups import (
 )
 from solver.model.rules import Rules
 
-CHOSEN = {"school-group": ALL}
+GROUP_FIELDS = {"school-group": ALL}
 
 
-def groups_line() -> html.Div:
-    compare = html.Button("Compare with shared trips", id="compare-sharing", className="link")
-    choose = html.Button("Choose schools", id="choose-groups", className="link")
-    offer = html.Span([compare, " · "], id="sharing-offer", hidden=True)
-    return html.Div([html.Span(id="groups-summary"), offer, choose, _dialog()], className="help")
+def shared_trips_row() -> html.Div:
+    """Build the Shared trips row of the Data step, with its dialog."""
+    button = row_button("Choose", "schools", "choose-groups")
+    return html.Div([data_row("Shared trips", html.Span(id="groups-summary"), button), _dialog()])
 
 
 def _dialog() -> dmc.Modal:
-    quiet: dict[str, Any] = {"size": "xs", "variant": "default"}
+    """Build the dialog for putting schools into groups that share trips."""
+    secondary: dict[str, Any] = {"size": "xs", "variant": "default"}
+    introduction = (
+        f"Schools in the same group can share a trip, so their students ride together. A group "
+        f"can have up to {MOST_SCHOOLS} schools. Sharing saves the most where schools are side by "
+        "side and the drives are long."
+    )
+    compare = dmc.Button("Compare with shared trips", id="compare-sharing", **secondary)
+    offer = html.Div(
+        [html.Span(id="sharing-candidates"), compare],
+        id="sharing-offer",
+        className="offer",
+        hidden=True,
+    )
     buttons = [
-        dmc.Button("Add a group", id="add-group", **quiet),
-        dmc.Button("Suggest groups", id="suggest-groups", **quiet),
+        dmc.Button("Add a group", id="add-group", **secondary),
+        dmc.Button("Suggest groups", id="suggest-groups", **secondary),
         dmc.Button("Save the groups", id="save-groups", size="xs", ml="auto"),
     ]
-    about = (
-        f"A bus may carry the students of one group's schools together, {MOST_SCHOOLS} schools at "
-        "most. It saves most where schools stand side by side and the roads are long."
-    )
     body = [
-        html.P(about, className="help"),
+        html.P(introduction, className="help"),
+        offer,
         dmc.Stack(id="group-fields", gap="xs"),
         html.Div(id="group-remarks", role="status"),
         dmc.Group(buttons, gap="xs"),
@@ -62,43 +72,55 @@ def _dialog() -> dmc.Modal:
 
 
 @callback(
-    Output("groups-summary", "children"), Output("sharing-offer", "hidden"), Input("opened", "data")
+    Output("groups-summary", "children"),
+    Output("sharing-candidates", "children"),
+    Output("sharing-offer", "hidden"),
+    Output("compare-sharing", "disabled"),
+    Input("opened", "data"),
 )
-def describe(opened: Opened) -> tuple[str, bool]:
+def describe_sharing(opened: Opened) -> tuple[str, str, bool, bool]:
+    """Say how many schools share trips, and which others are close enough that they could."""
     district, scenario = district_of(opened), scenario_of(opened)
     rules = scenario.rules if scenario else Rules()
     groups = school_groups(district, rules)
-    others = [] if rules.share_trips else proposed_groups(district, rules)
-    text = "".join(
-        f"{group_title(district, own[0]) if len(own) == 1 else f'{len(own)} groups of schools'} "
-        f"{verb}. "
-        for own, verb in ((groups, "share trips"), (others, "are close enough to share trips"))
-        if own
-    )
-    return text or "Each school has its own trips. ", not (others and scenario)
+    candidates = [] if rules.share_trips else proposed_groups(district, rules)
+    summary = f"{sum(map(len, groups)):,} schools" if groups else "None"
+    if not candidates:
+        return summary, "", True, True
+    summary += f" ({sum(map(len, candidates)):,} {'more' if groups else 'schools'} could)"
+    if len(candidates) == 1:
+        offer = f"{group_title(district, candidates[0])} are close enough to share trips."
+    else:
+        offer = f"{len(candidates):,} groups of schools are close enough to share trips."
+    if scenario is None:
+        offer += " To compare, press Solve first."
+    return summary, offer, False, scenario is None
 
 
 @callback(Input("compare-sharing", "n_clicks"), State("opened", "data"), prevent_initial_call=True)
-def compare(_clicks: int, opened: Opened) -> None:
-    """Solve as the open plan was solved, but with shared trips, and show both when that is done."""
+def compare_with_shared_trips(_clicks: int, opened: Opened) -> None:
+    """Solve with the open plan's settings plus shared trips, and turn to the Compare page."""
     if scenario := scenario_of(opened):
         rules = scenario.rules.replace(share_trips=True)
         name = f"{scenario.name}, shared trips"
         launch_plan(opened, SolveJob(rules, scenario.search, name))
+        set_props("groups-dialog", {"opened": False})
         set_props("page", {"value": "compare"})
 
 
-def _by_key(district: District, groups: list[Group]) -> list[list[str]]:
-    return [[district.school(school).key for school in group] for group in groups]
+def _as_school_keys(district: District, groups: list[Group]) -> list[list[str]]:
+    """Convert groups of school ids to groups of school keys, which the dialog's fields hold."""
+    return [[district.school(school_id).key for school_id in group] for group in groups]
 
 
-def _show(district: District, groups: list[list[str]], remarks: Any = None) -> None:
-    schools = [{"value": own.key, "label": own.name} for own in district.schools]
+def _show_groups(district: District, groups: list[list[str]], remarks: Any = None) -> None:
+    """Fill the dialog with a field for each group of school keys, or with one empty field."""
+    options = [{"value": school.key, "label": school.name} for school in district.schools]
     fields = [
         dmc.MultiSelect(
             id={"school-group": number},
             label=f"Group {number + 1}",
-            data=schools,
+            data=options,
             value=group,
             maxValues=MOST_SCHOOLS,
             searchable=True,
@@ -114,46 +136,56 @@ def _show(district: District, groups: list[list[str]], remarks: Any = None) -> N
 @callback(Input("choose-groups", "n_clicks"), State("opened", "data"), prevent_initial_call=True)
 def open_dialog(_clicks: int, opened: Opened) -> None:
     district = district_of(opened)
-    _show(district, _by_key(district, school_groups(district, Rules())))
+    _show_groups(district, _as_school_keys(district, school_groups(district, Rules())))
     set_props("groups-opened", {"data": opened})
     set_props("groups-dialog", {"opened": True})
 
 
 @callback(
     Input("add-group", "n_clicks"),
-    State(CHOSEN, "value"),
+    State(GROUP_FIELDS, "value"),
     State("groups-opened", "data"),
     prevent_initial_call=True,
 )
 def add_group(_clicks: int, groups: list[list[str]], opened: Opened) -> None:
-    _show(district_of(opened), [*groups, []])
+    """Add an empty field to the dialog, for one more group of schools."""
+    _show_groups(district_of(opened), [*groups, []])
 
 
 @callback(
     Input("suggest-groups", "n_clicks"),
-    State(CHOSEN, "value"),
+    State(GROUP_FIELDS, "value"),
     State("groups-opened", "data"),
     prevent_initial_call=True,
 )
-def suggest(_clicks: int, groups: list[list[str]], opened: Opened) -> None:
+def suggest_groups(_clicks: int, groups: list[list[str]], opened: Opened) -> None:
+    """Add groups of nearby schools to the dialog, from the schools that are in no group yet."""
     district, scenario = district_of(opened), scenario_of(opened)
-    groups = [own for own in groups if len(own) > 1]
-    taken = district.with_groups(
-        {s.id: "taken" for s in district.schools if any(s.key in g for g in groups)}
+    groups = [group for group in groups if len(group) > 1]
+    grouped_keys = {key for group in groups for key in group}
+    marked_district = district.with_groups(
+        {school.id: "taken" for school in district.schools if school.key in grouped_keys}
     )
-    more = proposed_groups(taken, scenario.rules if scenario else Rules())
-    none = html.P("No other schools are within two miles and 20 minutes.", className="help")
-    _show(district, [*groups, *_by_key(district, more)], None if more else none)
+    suggestions = proposed_groups(marked_district, scenario.rules if scenario else Rules())
+    remark = None
+    if not suggestions:
+        remark = html.P(
+            "No other schools are within two miles of each other with bells within 20 minutes.",
+            className="help",
+        )
+    _show_groups(district, [*groups, *_as_school_keys(district, suggestions)], remark)
 
 
 @callback(
     Input("save-groups", "n_clicks"),
-    State(CHOSEN, "value"),
+    State(GROUP_FIELDS, "value"),
     State("groups-opened", "data"),
     prevent_initial_call=True,
 )
-def save(_clicks: int, groups: list[list[str]], opened: Opened) -> None:
+def save_groups(_clicks: int, groups: list[list[str]], opened: Opened) -> None:
     try:
-        submit(opened, SetGroups(tuple(map(tuple, groups))), {"groups-dialog": {"opened": False}})
+        command = SetGroups(tuple(tuple(group) for group in groups))
+        submit(opened, command, {"groups-dialog": {"opened": False}})
     except InputError as error:
-        set_props("group-remarks", {"children": sentence_list("Not saved", error.problems, "red")})
+        problems = sentence_list("The groups were not saved", error.problems, "red")
+        set_props("group-remarks", {"children": problems})

@@ -1,5 +1,7 @@
 """The top bar: which district and scenario are open, undo, exports and preferences."""
 
+from typing import Any
+
 import dash_mantine_components as dmc
 from dash import html
 
@@ -10,28 +12,17 @@ from dashboard.preferences import Preferences
 from dashboard.state.pages import Page
 
 
-def header(page: Page, preferences: Preferences, links: dmc.Tabs) -> html.Header:
-    view, choices = page["view"], page["choices"]
-    choosers = [
-        dmc.Select(
-            id=name,
-            data=choices[name],
-            value=str(number),
-            className="chooser",
-            size="xs",
-            allowDeselect=False,
-            **labeled(name.capitalize()),
-        )
-        for name, number in (("district", view["district"]), ("scenario", view["scenario"]))
-    ]
+def header(page: Page, preferences: Preferences, page_links: dmc.Tabs) -> html.Header:
+    """Build the top bar. Scripts fill in its search box and its undo buttons."""
     return html.Header(
         [
-            icon_button("panel", "Fold or unfold the settings", id="fold-sidebar"),
+            icon_button("panel", "Hide or show the sidebar", id="fold-sidebar"),
             html.Img(src="/assets/icons/logo.svg", alt="", width=26, height=26),
             html.H1("Bellroute"),
-            links,
+            page_links,
             html.Div(id="finder", className="finder-box"),
-            *choosers,
+            _chooser("district", page["choices"]["district"], page["view"]["district"]),
+            _chooser("scenario", page["choices"]["scenario"], page["view"]["scenario"]),
             html.Div(id="history-buttons", className="history-buttons"),
             export_menu(),
             preferences_button(preferences),
@@ -40,8 +31,21 @@ def header(page: Page, preferences: Preferences, links: dmc.Tabs) -> html.Header
                 darkIcon=icon("moon"),
                 variant="default",
                 size=30,
-                **labeled("Light or dark"),
+                **labeled("Switch between light and dark mode"),
             ),
         ],
         className="header",
+    )
+
+
+def _chooser(name: str, options: Any, open_id: int) -> dmc.Select:
+    """Build the drop-down list of districts or of scenarios, with the open one selected."""
+    return dmc.Select(
+        id=name,
+        data=options,
+        value=str(open_id),
+        className="chooser",
+        size="xs",
+        allowDeselect=False,
+        **labeled(name.capitalize()),
     )

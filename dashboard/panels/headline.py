@@ -1,6 +1,6 @@
-"""The plan's figures, and which stage and period of it are shown."""
+"""The bar above the map: the plan's main figures, and switches for the stage and period shown."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import dash_mantine_components as dmc
 from dash import Input, Output, callback, html
@@ -8,11 +8,7 @@ from dash import Input, Output, callback, html
 from dashboard.panels.controls import labeled
 from dashboard.state.pages import Page
 from dashboard.state.polling import BoundStatus
-from dashboard.state.session import (
-    View,
-    shown_plan,
-    workspace,
-)
+from dashboard.state.session import View, district_of, shown_plan, workspace
 from dashboard.state.shown_plan import ShownPlan
 from solver.evaluation.fleet_use import fleet_sentence
 from solver.evaluation.lacking import lacking_buses, lacking_sentence
@@ -20,24 +16,39 @@ from solver.evaluation.measures import measure
 from solver.evaluation.same_bus import same_bus_sentence, same_bus_share, share_text
 from solver.evaluation.walk_figures import walk_figures
 from solver.evaluation.walks import walk_sentence, walk_text
+from solver.model.errors import InputError
+from solver.model.plan import Plan
 from solver.model.scenario import Scenario
 from solver.model.units import METERS
-from solver.model.wording import bound_label, bound_sentence, is_close, short_dollars, span_of
+from solver.model.wording import (
+    bound_label,
+    bound_sentence,
+    choice_label,
+    is_close,
+    short_dollars,
+    span_of,
+)
+from solver.students.stage import UnlocatedError, refuse_unlocated
 from solver.travel import SOURCE_NOTES
 
-Figure = tuple[str, str, str, str]
-"""A key, a value, a label and a hint."""
+
+class Figure(NamedTuple):
+    """One number in the bar, as it is shown."""
+
+    key: str
+    """The end of its element's id, as in "figure-buses"."""
+    value: str
+    label: str
+    tooltip: str
 
 
 def headline(page: Page) -> html.Div:
+    """Build the bar above the map. `show_figures` fills in its figures."""
     stages, periods = page["choices"]["stage"], page["choices"]["period"]
-    final = stages[-1]["value"] if stages else None
+    final_stage = stages[-1]["value"] if stages else None
     switches = [
-        dmc.SegmentedControl(id=name, data=data, value=value, size="xs", **labeled(label))
-        for name, data, value, label in (
-            ("stage", stages, final, "Stage shown, with its buses"),
-            ("period", periods, page["view"]["period"], "Period shown"),
-        )
+        _switch("stage", stages, final_stage, "Stage shown, with its number of buses"),
+        _switch("period", periods, page["view"]["period"], "Morning or afternoon shown"),
     ]
     return html.Div(
         [
@@ -48,73 +59,122 @@ def headline(page: Page) -> html.Div:
     )
 
 
+def _switch(element_id: str, options: Any, value: str | None, label: str) -> dmc.SegmentedControl:
+    return dmc.SegmentedControl(
+        id=element_id, data=options, value=value, size="xs", **labeled(label)
+    )
+
+
 @callback(Output("figures", "children"), Input("view", "data"), Input("bound", "data"))
 def show_figures(view: View, bound: BoundStatus) -> Any:
+    """Show the plan's figures or, if there is no plan yet, what to do next."""
     shown = shown_plan(view)
     if shown is None:
-        return html.P(
-            "No plan yet. Look over the stops on the map, then press Solve.", className="prompt"
-        )
-    return [
-        html.Div(
-            [html.Strong(value, id=f"figure-{key}"), html.Span(label)],
-            className="figure",
-            title=hint,
-        )
-        for key, value, label, hint in _figures(shown, proving=bound["proving"])
+        return html.P([html.Strong("No plan yet. "), _next_step(view)], className="prompt")
+    elements: list[Any] = [
+        html.Div(_figure_parts(figure), className="figure", title=figure.tooltip)
+        for figure in _figures(shown, is_proving=bound["proving"])
     ]
+    broken_count = len(shown.scenario.broken_rules)
+    if broken_count and not view["stage"]:  # the list that it opens is the final plan's
+        elements.insert(1, _broken_rules_button(broken_count))
+    return elements
 
 
-def _bound_figure(scenario: Scenario, *, proving: bool) -> list[Figure]:
-    bound, buses = workspace().bounds.added_to(scenario).lower_bound, scenario.plan.fleet
-    if bound is None or not is_close(buses, bound):
-        return []
-    label = bound_label(buses, bound) + (", proving…" if proving and bound < buses else "")
-    return [("bound", f"{bound:,}", label, bound_sentence(buses, bound))]
+def _next_step(view: View) -> str:
+    """Tell the planner what to do to get a first plan."""
+    try:
+        refuse_unlocated(district_of(view))
+    except UnlocatedError:
+        return "Some homes are not located. Place them in the Students tab, then press Solve."
+    except InputError:
+        return "No homes are located. Add streets or address points in step 1, then press Solve."
+    entry = workspace().districts.entries().get(view["district"])
+    if entry and entry.made_up:
+        return "Press Solve to plan this sample district, or load your own files in step 1."
+    return "Check the stops on the map and the rules in step 2, then press Solve."
 
 
-def _figures(shown: ShownPlan, *, proving: bool) -> list[Figure]:
-    scenario, chosen = shown.scenario, shown.preferences
+def _figure_parts(figure: Figure) -> list[Any]:
+    return [html.Strong(figure.value, id=f"figure-{figure.key}"), html.Span(figure.label)]
+
+
+def _broken_rules_button(count: int) -> html.Button:
+    """Build the red count of broken rules, which stays in view when the sidebar is folded away."""
+    label = "Broken rule" if count == 1 else "Broken rules"
+    figure = Figure("broken", f"{count:,}", label, "See the list")
+    return html.Button(
+        _figure_parts(figure), id="broken-rules", className="figure", title=figure.tooltip
+    )
+
+
+def _figures(shown: ShownPlan, *, is_proving: bool) -> list[Figure]:
+    """List the figures that apply to this plan, in the order in which they are shown."""
+    scenario, preferences = shown.scenario, shown.preferences
     measures = measure(scenario.rules, scenario.plan)
-    cost = chosen.yearly(measures)
-    source = SOURCE_NOTES[scenario.travel_source]
-    estimated = ", estimated" * (scenario.travel_source == "estimate")
+    source_note = SOURCE_NOTES[scenario.travel_source]
     span = span_of(scenario.plan.periods)
-    am, pm = scenario.plan.bus_counts.values()
-    by_period = f": {am:,} AM, {pm:,} PM" if am and pm and am != pm else ""
-    plan, share = scenario.plan, same_bus_share(scenario.plan)
-    lacking, hint = sum(lacking_buses(plan).values()), fleet_sentence(scenario)
-    return [
-        (
-            "buses",
-            f"{measures.buses:,}",
-            f"Buses{by_period}",
-            hint or "Each is one vehicle all day",
-        ),
-        *([("lacking", f"{lacking:,}", "Lacking", lacking_sentence(plan))] if lacking else []),
-        *_bound_figure(scenario, proving=proving),
-        *(
-            []
-            if share is None
-            else [("same-bus", share_text(share), "Same bus home", same_bus_sentence(plan))]
-        ),
-        ("trips", f"{measures.trips:,}", f"Trips {span}", "In all the periods planned"),
-        ("average", f"{measures.average_ride_minutes:,.1f} min", "Average ride", source),
-        ("ride", f"{measures.longest_ride_minutes:,.0f} min", "Longest ride", source),
-        *_walk_figure(shown),
-        (
-            "distance",
-            f"{chosen.distance(measures.miles * METERS['miles']):,.0f}",
-            f"{chosen.distance_unit.capitalize()} {span}{estimated}",
-            source,
-        ),
-        ("cost", short_dollars(cost), "A year", chosen.assumptions(measures.fleet_cost)),
+    distance = preferences.distance(measures.miles * METERS["miles"])
+    distance_label = f"{choice_label(preferences.distance_unit)} {span}"
+    if scenario.travel_source == "estimate":
+        distance_label += ", estimated"
+    yearly_cost = short_dollars(preferences.yearly(measures))
+    figures = [
+        _buses_figure(scenario, measures.buses),
+        _extra_buses_figure(scenario.plan),
+        _bound_figure(scenario, is_proving=is_proving),
+        _same_bus_figure(scenario.plan),
+        Figure("trips", f"{measures.trips:,}", f"Trips {span}", "Every trip to or from a school"),
+        Figure("average", f"{measures.average_ride_minutes:,.1f} min", "Average ride", source_note),
+        Figure("ride", f"{measures.longest_ride_minutes:,.0f} min", "Longest ride", source_note),
+        _walk_figure(shown),
+        Figure("distance", f"{distance:,.0f}", distance_label, source_note),
+        Figure("cost", yearly_cost, "Cost a year", preferences.assumptions(measures.fleet_cost)),
     ]
+    return [figure for figure in figures if figure]
 
 
-def _walk_figure(shown: ShownPlan) -> list[Figure]:
-    walks, chosen = walk_figures(shown.district), shown.preferences
+def _buses_figure(scenario: Scenario, buses: int) -> Figure:
+    morning, afternoon = scenario.plan.bus_counts.values()
+    label = "Buses"
+    if morning and afternoon and morning != afternoon:
+        label = f"Buses: {morning:,} AM, {afternoon:,} PM"
+    tooltip = fleet_sentence(scenario) or "Each bus is one vehicle for the whole day"
+    return Figure("buses", f"{buses:,}", label, tooltip)
+
+
+def _extra_buses_figure(plan: Plan) -> Figure | None:
+    """Count the buses that the plan needs beyond the district's fleet, if there are any."""
+    extra_buses = sum(lacking_buses(plan).values())
+    if not extra_buses:
+        return None
+    return Figure("lacking", f"{extra_buses:,}", "Extra buses needed", lacking_sentence(plan))
+
+
+def _bound_figure(scenario: Scenario, *, is_proving: bool) -> Figure | None:
+    """Give the proven minimum number of buses, if it is known and close to the plan's number."""
+    bound = workspace().bounds.added_to(scenario).lower_bound
+    buses = scenario.plan.fleet
+    if bound is None or not is_close(buses, bound):
+        return None
+    label = bound_label(buses, bound)
+    if is_proving and bound < buses:
+        label += " so far"
+    return Figure("bound", f"{bound:,}", label, bound_sentence(buses, bound))
+
+
+def _same_bus_figure(plan: Plan) -> Figure | None:
+    """Give the share of students who go home on their morning bus, if any ride both ways."""
+    share = same_bus_share(plan)
+    if share is None:
+        return None
+    return Figure("same-bus", share_text(share), "Same bus home", same_bus_sentence(plan))
+
+
+def _walk_figure(shown: ShownPlan) -> Figure | None:
+    """Give the average walk to a stop, if any student walks to one."""
+    walks = walk_figures(shown.district)
     if not (walks and walks.longest_walk_miles):
-        return []
-    hint = walk_sentence(shown.district, chosen)
-    return [("walk", walk_text(walks.average_walk_miles, chosen), "Average walk", hint)]
+        return None
+    average = walk_text(walks.average_walk_miles, shown.preferences)
+    return Figure("walk", average, "Average walk", walk_sentence(shown.district, shown.preferences))

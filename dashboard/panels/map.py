@@ -1,4 +1,4 @@
-"""The map, and its filters."""
+"""The map, with its layers, filters and buttons."""
 
 from typing import Any
 
@@ -31,92 +31,109 @@ from solver.model.rules import Rules
 from solver.model.wording import counted
 from solver.travel import SOURCE_NOTES
 
-FIT = {"paddingTopLeft": [24, 52], "paddingBottomRight": [24, 20], "maxZoom": 16, "animate": False}
-
-
-def script(name: str) -> dict[str, str]:
-    """A function of `assets/map.js`."""
-    return {"variable": f"bellrouteMap.{name}"}
-
-
-def _walk_layer() -> dl.GeoJSON:
-    style, point = ({"variable": f"bellrouteStudents.{own}"} for own in ("style", "point"))
-    return dl.GeoJSON(id="walk-layer", style=style, pointToLayer=point, interactive=False)
+FIT_OPTIONS = {
+    "paddingTopLeft": [24, 52],
+    "paddingBottomRight": [24, 20],
+    "maxZoom": 16,
+    "animate": False,
+}
 
 
 def map_panel() -> html.Div:
-    layers = [
-        dl.LayerGroup(id="tiles"),
-        _walk_layer(),
-        dl.GeoJSON(
-            id="plan-layer",
-            style=script("style"),
-            pointToLayer=script("stop"),
-            filter=script("passes"),
-            hideout={},
-            disableDefaultEventHandlers=True,
-            eventHandlers={
-                e: script(f"planEvents.{e}") for e in ("click", "mouseover", "mouseout")
-            },
-        ),
-        closures_on_map(),
-        dl.GeoJSON(id="school-layer", pointToLayer=script("school")),
-        dl.ZoomControl(position="bottomleft"),
-    ]
-    select = {
-        "size": "xs",
-        "clearable": True,
-        "searchable": True,
-        "limit": 400,
-        "clearButtonProps": {"aria-label": "Show all"},
-    }
-    colorings = [{"value": by, "label": f"Color by {by}"} for by in ("school", "bus")]
-    tools = [
-        icon_button("frame", "Fit the district on the map", id="fit-map"),
-        icon_button("corners", "Full screen, or back", id="full-map"),
-        dmc.Select(
-            id="school-filter",
-            placeholder="All schools",
-            w=132,
-            **select,
-            **labeled("Show one school"),
-        ),
-        dmc.Select(
-            id="bus-filter", placeholder="All buses", w=96, **select, **labeled("Show one bus")
-        ),
-        dmc.Select(
-            id="color-by",
-            data=colorings,
-            value="school",
-            allowDeselect=False,
-            size="xs",
-            w=128,
-            **labeled("Color"),
-        ),
-        dmc.Button(id="add-rider", size="xs", variant="default"),
-        closure_menu(),
-    ]
+    """Build the map, with the tools and banners that lie over it."""
+    leaflet_map = dl.MapContainer(
+        _layers(),
+        id="map",
+        center=[0, 0],
+        zoom=2,
+        maxZoom=19,
+        zoomSnap=0.25,
+        preferCanvas=True,
+        zoomControl=False,
+        trackViewport=False,
+        className="map",
+    )
     return html.Div(
         [
-            dl.MapContainer(
-                layers,
-                id="map",
-                center=[0, 0],
-                zoom=2,
-                maxZoom=19,
-                zoomSnap=0.25,
-                preferCanvas=True,
-                zoomControl=False,
-                trackViewport=False,
-                className="map",
-            ),
-            html.Div(tools, className="map-tools"),
+            leaflet_map,
+            html.Div(_tools(), className="map-tools"),
             html.Div(id="map-note", className="map-note"),
             html.Div([closure_prompt(), stale_banner(), stage_banner()], className="banners"),
             dcc.Store(id="fitted"),
             dcc.Store(id="base-map"),
         ],
         className="map-panel",
+    )
+
+
+def _map_function(name: str) -> dict[str, str]:
+    """Return a reference to a function of `assets/map.js`, for a layer to call in the browser."""
+    return {"variable": f"bellrouteMap.{name}"}
+
+
+def _layers() -> list[Any]:
+    """Build the map's layers, from the bottom up. Callbacks fill them."""
+    walks = dl.GeoJSON(
+        id="walk-layer",
+        style={"variable": "bellrouteStudents.style"},
+        pointToLayer={"variable": "bellrouteStudents.point"},
+        interactive=False,
+    )
+    plan = dl.GeoJSON(
+        id="plan-layer",
+        style=_map_function("style"),
+        pointToLayer=_map_function("stop"),
+        filter=_map_function("passes"),
+        hideout={},
+        disableDefaultEventHandlers=True,
+        eventHandlers={
+            event: _map_function(f"planEvents.{event}")
+            for event in ("click", "mouseover", "mouseout")
+        },
+    )
+    return [
+        dl.LayerGroup(id="tiles"),
+        walks,
+        plan,
+        closures_on_map(),
+        dl.GeoJSON(id="school-layer", pointToLayer=_map_function("school")),
+        dl.ZoomControl(position="bottomleft"),
+    ]
+
+
+def _tools() -> list[Any]:
+    """Build the buttons and filters along the top of the map."""
+    color_by = dmc.Select(
+        id="color-by",
+        data=[{"value": kind, "label": f"Color by {kind}"} for kind in ("school", "bus")],
+        value="school",
+        allowDeselect=False,
+        size="xs",
+        w=128,
+        **labeled("Color"),
+    )
+    return [
+        icon_button("frame", "Zoom to the whole district", id="fit-map"),
+        icon_button("corners", "Enter or leave full screen", id="full-map"),
+        _filter_dropdown("school-filter", "Show one school", "All schools", width=132),
+        _filter_dropdown("bus-filter", "Show one bus", "All buses", width=96),
+        color_by,
+        dmc.Button(id="add-rider", size="xs", variant="default"),
+        closure_menu(),
+    ]
+
+
+def _filter_dropdown(element_id: str, label: str, placeholder: str, *, width: int) -> dmc.Select:
+    return dmc.Select(
+        id=element_id,
+        placeholder=placeholder,
+        w=width,
+        size="xs",
+        clearable=True,
+        searchable=True,
+        limit=400,
+        clearButtonProps={"aria-label": "Show all"},
+        **labeled(label),
     )
 
 
@@ -132,25 +149,28 @@ def map_panel() -> html.Div:
     Output("add-rider", "children"),
     Input("view", "data"),
 )
-def draw(view: View) -> tuple[Any, ...]:
+def draw_map(view: View) -> tuple[Any, ...]:
+    """Draw the plan, or only the district if it has none, and reset the map's tools to match."""
     shown = shown_plan(view)
-    district = shown.district if shown else district_of(view)
-    yards = (shown.scenario.rules if shown else Rules()).yards(district)
-    buses = (
-        [{"value": bus.id, "label": f"Bus {bus.id}"} for bus in shown.plan.buses] if shown else []
-    )
-    note = SOURCE_NOTES[shown.scenario.travel_source] if shown else None
-    estimated = shown.travel.points[list(shown.travel.estimated_places)].tolist() if shown else []
-    if estimated:
-        note = f"{note}, but estimated for {counted(len(estimated), 'ringed place')}"
+    if shown:
+        district, rules = shown.district, shown.scenario.rules
+        bus_options = [{"value": bus.id, "label": f"Bus {bus.id}"} for bus in shown.plan.buses]
+        estimated_points = shown.travel.points[list(shown.travel.estimated_places)].tolist()
+        note = SOURCE_NOTES[shown.scenario.travel_source]
+        if estimated_points:
+            note += f", but estimated for {counted(len(estimated_points), 'circled place')}"
+    else:
+        district, rules = district_of(view), Rules()
+        bus_options, estimated_points, note = [], [], ""
+    has_no_plan = not shown
     return (
         layer_url(view),
-        school_layer(district, yards, estimated),
-        buses,
+        school_layer(district, rules.yards(district), estimated_points),
+        bus_options,
         None,
-        not shown,
-        not shown,
-        note,
+        has_no_plan,
+        has_no_plan,
+        note or None,
         base_map_url(district.streets),
         "Add a student" if district.roster else "Add a stop",
     )
@@ -163,6 +183,7 @@ def draw(view: View) -> tuple[Any, ...]:
     prevent_initial_call=True,
 )
 def draw_walks(view: View | None, school: str | None) -> Any:
+    """Draw the layer of students' walks to their stops, for the school chosen in the filter."""
     if view is None:
         return no_update
     return walk_layer(district_of(view), school)
@@ -175,25 +196,36 @@ def draw_walks(view: View | None, school: str | None) -> Any:
     Input("opened", "data"),
     State("fitted", "data"),
 )
-def enter_district(opened: View, fitted: dict[str, Any] | None) -> Any:
-    """Fit the map, unless the same district is open in the same place, with the same schools."""
+def fit_map_to_district(opened: View, fitted: dict[str, Any] | None) -> Any:
+    """Zoom the map to the open district, and list its schools in the filter.
+
+    `fitted` describes the district that the map was last fitted to. The map stays where it is if
+    that is the same district, in the same place, with the same schools.
+    """
     district = district_of(opened)
     schools = [{"value": school.key, "label": school.name} for school in district.schools]
-    area = {
+    bounds = Drawing(district).bounds()
+    fit = {
         "district": opened["district"],
-        "bounds": Drawing(district).bounds(),
+        "bounds": bounds,
         "schools": schools,
+        "options": FIT_OPTIONS,
     }
-    if fitted and (fitted["district"], fitted["schools"]) == (area["district"], schools):
-        if fitted["bounds"] == area["bounds"]:
+    if fitted and fitted["district"] == opened["district"] and fitted["schools"] == schools:
+        if fitted["bounds"] == bounds:
             return no_update
-        if _overlap(fitted["bounds"], area["bounds"]):  # an edit must not move the map
-            return {**area, "options": FIT, "stays": True}, no_update, no_update
-    return {**area, "options": FIT}, schools, None
+        if _boxes_overlap(fitted["bounds"], bounds):  # an edit must not move the map
+            return {**fit, "stays": True}, no_update, no_update
+    return fit, schools, None
 
 
-def _overlap(one: Any, other: Any) -> bool:
-    return all(one[0][axis] <= other[1][axis] and other[0][axis] <= one[1][axis] for axis in (0, 1))
+def _boxes_overlap(first: Any, second: Any) -> bool:
+    """Return whether two boxes overlap. Each is given as its lowest and its highest corner."""
+    (first_low, first_high), (second_low, second_high) = first, second
+    return all(
+        first_low[axis] <= second_high[axis] and second_low[axis] <= first_high[axis]
+        for axis in (0, 1)
+    )
 
 
 @callback(
@@ -202,22 +234,25 @@ def _overlap(one: Any, other: Any) -> bool:
     Input("preferences", "data"),
     State("opened", "data"),
 )
-def draw_tiles(_fitted: Any, preferences: dict[str, Any], opened: View) -> Any:
-    chosen, entry = (
-        Preferences(**preferences),
-        workspace().districts.entries().get(opened["district"]),
-    )
-    if not chosen.tiles or entry is None or entry.made_up or not district_of(opened).geographic:
+def draw_tiles(_fitted: Any, preference_values: dict[str, Any], opened: View) -> Any:
+    """Draw the background map, if it is turned on and the district is a real place on Earth."""
+    preferences = Preferences(**preference_values)
+    entry = workspace().districts.entries().get(opened["district"])
+    if not preferences.tiles or entry is None or entry.made_up:
         return []
-    return dl.TileLayer(
-        url=chosen.tile_url, attribution=linked_credit(chosen.tile_credit), maxZoom=19
-    )
+    if not district_of(opened).geographic:
+        return []
+    credit = linked_credit(preferences.tile_credit)
+    return dl.TileLayer(url=preferences.tile_url, attribution=credit, maxZoom=19)
 
 
 @callback(Input("bus-filter", "value"), State("view", "data"), prevent_initial_call=True)
 def select_filtered_bus(bus_id: str | None, view: View) -> None:
+    """Select the first trip of the bus chosen in the filter, so that the side panel shows it."""
     shown = shown_plan(view)
-    for bus in shown.plan.buses if shown else ():
+    if not shown:
+        return
+    for bus in shown.plan.buses:
         if bus.id == bus_id:
             go_to(Target(trip=bus.trips[0].key), zooms=False)
 

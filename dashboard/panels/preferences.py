@@ -13,9 +13,10 @@ from solver.model.errors import InputError
 
 
 def preferences_button(preferences: Preferences) -> html.Div:
+    """Build the top bar's Preferences button and the dialog that it opens."""
     fields = [
-        field("preference", about, getattr(preferences, name))
-        for name, about in Preferences.describe().items()
+        field("preference", setting, getattr(preferences, name))
+        for name, setting in Preferences.describe().items()
     ]
     problem = dmc.Text(id="preferences-problem", c="red", size="xs")
     dialog = dmc.Modal(
@@ -39,11 +40,12 @@ def open_dialog(_clicks: int) -> None:
     Input({"group": "preference", "name": ALL, "holds": "checked"}, "checked"),
     prevent_initial_call=True,
 )
-def save(*_values: Any) -> tuple[Any, str]:
+def save_preferences(*_values: Any) -> tuple[Any, str]:
+    """Save the preferences whenever one changes, or say which one is not valid."""
     try:
-        chosen = Preferences(**group_values("preference", ctx.inputs_list)).model_dump()
+        preferences = Preferences(**group_values("preference", ctx.inputs_list)).model_dump()
     except InputError as error:
         return no_update, str(error)
-    workspace().notes.put("preferences", chosen)
+    workspace().notes.put("preferences", preferences)
     refresh()
-    return chosen, ""
+    return preferences, ""

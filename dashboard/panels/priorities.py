@@ -1,47 +1,63 @@
-"""The sliders that reach the final plan."""
+"""The priorities: sliders for what the final plan should favor once it has its buses."""
 
 from dash import Input, Output, callback, html
 
-from dashboard.panels.controls import field
-from dashboard.panels.sliders import keep_in_step, slider_row
+from dashboard.panels.controls import field, folded_section
+from dashboard.panels.sliders import link_slider_and_box, slider_row
 from dashboard.state.session import View, shown_plan, workspace
 from solver.model.rules import Rules
 from solver.model.search import Search
 
-RIDES = {"group": "search", "name": "ride_weight", "holds": "value"}
-SPARE = {"group": "rules", "name": "spare_minutes", "holds": "value"}
-KEEP = {"group": "search", "name": "keep_minutes", "holds": "value"}
+RIDES_BOX = {"group": "search", "name": "ride_weight", "holds": "value"}
+LAYOVER_BOX = {"group": "rules", "name": "spare_minutes", "holds": "value"}
+KEEP_BOX = {"group": "search", "name": "keep_minutes", "holds": "value"}
 RIDE_STEPS = 0, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2
+LAYOVER_STEPS = range(16)
 KEEP_STEPS = 0, 1, 2, 5, 10, 20, 30, 60
 
 
-def priorities_panel(rules: Rules, search: Search) -> html.Div:
-    rides = "Drive farther for shorter rides. At 1, a student's minute counts as a bus's."
-    spare = ["Minutes in hand before each later trip. ", html.B(id="spare-price")]
-    keep = ["Minutes of driving that it is worth to leave a stop alone. ", html.B(id="todays-plan")]
-    return html.Div(
-        [
-            html.Div(
-                "They hold from the next Solve. Only spare time can cost a bus.", className="help"
-            ),
-            slider_row(RIDES, "Shorter rides", search.ride_weight, RIDE_STEPS, rides),
-            slider_row(SPARE, "Spare time", rules.spare_minutes, range(16), spare),
-            slider_row(KEEP, "Keep today's routes", search.keep_minutes, KEEP_STEPS, keep),
-            field("search", search.describe()["buses"], search.buses),
-        ],
-        className="sliders",
+def priorities_section(rules: Rules, search: Search) -> html.Details:
+    """Build the folded section with the three priority sliders and the number of buses to use."""
+    introduction = "These apply the next time you press Solve. Only layover can add a bus."
+    rides_help = (
+        "Drive farther so that students ride less. At 1, a minute of one student's ride counts as "
+        "much as a minute of driving."
+    )
+    layover_help = [
+        "Minutes kept free between a bus's trips, for delays. ",
+        html.B(id="spare-price"),
+    ]
+    keep_help = [
+        "Extra minutes of driving you would accept to leave one stop as it is today. ",
+        html.B(id="todays-plan"),
+    ]
+    contents = [
+        html.Div(introduction, className="help"),
+        slider_row(RIDES_BOX, "Shorter rides", search.ride_weight, RIDE_STEPS, rides_help),
+        slider_row(LAYOVER_BOX, "Layover", rules.spare_minutes, LAYOVER_STEPS, layover_help),
+        slider_row(KEEP_BOX, "Keep today's routes", search.keep_minutes, KEEP_STEPS, keep_help),
+        field("search", search.describe()["buses"], search.buses),
+    ]
+    return folded_section(
+        "Priorities",
+        "Shorter rides, layover, keeping today's routes",
+        html.Div(contents, className="sliders"),
+        "priorities-section",
     )
 
 
 @callback(
     Output("spare-price", "children"), Output("todays-plan", "children"), Input("view", "data")
 )
-def explain(view: View) -> tuple[str, str]:
+def explain_priorities(view: View) -> tuple[str, str]:
+    """Say how many buses the layover costs, and which plan counts as today's."""
     shown = shown_plan(view)
-    todays = workspace().todays_plan(view["district"], view["scenario"])
-    named = f"Today's plan is {todays.name}." if todays else "There is no plan to keep yet."
-    return shown.scenario.price_of_spare if shown else "", named
+    layover_cost = shown.scenario.price_of_spare if shown else ""
+    todays_plan = workspace().todays_plan(view["district"], view["scenario"])
+    if not todays_plan:
+        return layover_cost, "There is no plan to keep yet."
+    return layover_cost, f"Today's plan is {todays_plan.name}."
 
 
-for box in RIDES, SPARE, KEEP:
-    keep_in_step(box)
+for box_id in RIDES_BOX, LAYOVER_BOX, KEEP_BOX:
+    link_slider_and_box(box_id)

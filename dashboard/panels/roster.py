@@ -1,14 +1,14 @@
-"""What comes with a roster: a line in the Data panel, and a dialog for its files and the Census."""
+"""A roster's homes and stops: a row in the Data step, and a dialog for locating and placing."""
 
 from collections.abc import Callable
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import ALL, Input, Output, State, callback, ctx, dcc, html, set_props
+from dash import ALL, Input, Output, State, callback, dcc, html, set_props
 
 from dashboard.jobs.census import CensusJob
 from dashboard.panels.changes import submit
-from dashboard.panels.controls import uploaded_bytes
+from dashboard.panels.controls import clicked_id, data_row, row_button, uploaded_bytes
 from dashboard.panels.solve import launch
 from dashboard.state.session import Opened, district_of
 from solver.commands import roster as commands
@@ -16,59 +16,63 @@ from solver.commands.command import Command
 from solver.commands.lookup import roster_of
 from solver.io import limits
 from solver.io.tables import Source
+from solver.model.roster import Roster
 from solver.model.wording import counted
 from solver.students.locating import addresses_to_find
 from solver.travel.streets.cache import key_of
 
-Addition = Callable[[tuple[Source, ...]], Command]
-FILES: dict[str, tuple[str, Addition]] = {
+LoadCommand = Callable[[tuple[Source, ...]], Command]
+FILE_KINDS: dict[str, tuple[str, LoadCommand]] = {
     "addresses": (
-        "Drop your county's address points, or TIGER address ranges",
+        "Load your county's address points or TIGER address ranges",
         commands.LoadAddresses,
     ),
-    "approved": ("Drop a table of approved stops", commands.LoadApprovedStops),
-    "hazards": ("Drop hazards as GeoJSON, or draw them on the map", commands.LoadHazards),
+    "approved": ("Load a table of approved stops", commands.LoadApprovedStops),
+    "hazards": ("Load hazards as GeoJSON (or draw them on the map)", commands.LoadHazards),
 }
+"""For each kind of file that can go with a roster, its prompt and the command that loads it."""
 
 
-def roster_line() -> html.Div:
-    limit: dict[str, Any] = {"data-most-bytes": limits.FILE_BYTES}
-    drops = {
-        key: html.Div(
-            dcc.Upload(
-                html.Button(prompt, className="drop"), id={"roster-file": key}, multiple=True
-            ),
-            id=f"{key}-upload",
-            **limit,
-        )
-        for key, (prompt, _) in FILES.items()
-    }
+def roster_row() -> html.Div:
+    """Build the Homes row and its dialog. The row shows only for a district with a roster."""
+    button = row_button("Set up", "homes and stops", "open-roster")
+    row = data_row("Homes", html.Span(id="roster-summary"), button)
+    return html.Div([row, _dialog()], id="roster-line", hidden=True)
+
+
+def _dialog() -> dmc.Modal:
+    """Build the dialog for locating a roster's homes and for choosing how stops are placed."""
     body = [
-        html.H3("Finding homes"),
-        drops["addresses"],
+        html.H3("Finding homes on the map"),
+        _drop_box("addresses"),
         html.Div(id="census-offer", className="help"),
-        dmc.Button("Send them to the Census geocoder", id="ask-census", variant="default"),
+        dmc.Button("Send addresses to the Census Bureau", id="ask-census", variant="default"),
         html.H3("Placing stops"),
         dmc.Checkbox(
-            id="places-stops", label="Place stops within a walk, not at every home", size="xs"
+            id="places-stops",
+            label="Place stops within walking distance, instead of at every home",
+            size="xs",
         ),
-        drops["approved"],
-        drops["hazards"],
+        _drop_box("approved"),
+        _drop_box("hazards"),
         html.Div(id="roster-additions", className="help"),
     ]
-    dialog = dmc.Modal(
+    return dmc.Modal(
         dmc.Stack(body, gap="xs", className="roster-dialog"),
         id="roster-dialog",
         title="Homes and stops",
         closeButtonProps={"aria-label": "Close"},
     )
-    change = html.Button("Homes and stops", id="open-roster", className="link")
-    return html.Div(
-        [html.Span(id="roster-summary"), " ", change, dialog],
-        id="roster-line",
-        className="help",
-        hidden=True,
+
+
+def _drop_box(kind: str) -> html.Div:
+    """Build the box that takes files of one of the `FILE_KINDS`."""
+    prompt, _ = FILE_KINDS[kind]
+    upload = dcc.Upload(
+        html.Button(prompt, className="drop"), id={"roster-file": kind}, multiple=True
     )
+    size_limit: dict[str, Any] = {"data-most-bytes": limits.FILE_BYTES}
+    return html.Div(upload, id=f"{kind}-upload", **size_limit)
 
 
 @callback(
@@ -80,33 +84,50 @@ def roster_line() -> html.Div:
     Output("roster-additions", "children"),
     Input("opened", "data"),
 )
-def describe(opened: Opened) -> tuple[Any, ...]:
+def describe_roster(opened: Opened) -> tuple[Any, ...]:
+    """Say how many students are not located, and fill in the dialog."""
     district = district_of(opened)
-    if not (roster := district.roster):
+    roster = district.roster
+    if not roster:
         return True, None, None, True, False, None
-    unlocated = counted(len(roster.unlocated), "student is", "students are")
-    summary = html.Strong(f"{unlocated} not located.", className="left-out")
-    addresses = len(addresses_to_find(district))
-    unfound = counted(addresses, "address", "addresses")
-    offer = (
-        f"For a district in the United States, the button sends the {unfound} not yet located to "
-        "the Census Bureau, each with a row number. No name or id is sent."
-    )
-    additions = {key_of(own): f"Hazard: {own.name}. " for own in roster.hazards}
-    if roster.approved:
-        additions["approved"] = f"A list of {counted(len(roster.approved), 'approved stop')}. "
-    lines = [
-        html.Div([text, html.Button("Remove it", id={"remove-addition": key}, className="link")])
-        for key, text in additions.items()
-    ]
+    address_count = len(addresses_to_find(district))
     return (
         False,
-        summary if roster.unlocated else "Every home is located.",
-        offer if addresses else "No address is left to find.",
-        not addresses,
+        _located_summary(roster),
+        _census_offer(address_count),
+        address_count == 0,
         roster.places_stops,
-        lines,
+        _addition_lines(roster),
     )
+
+
+def _located_summary(roster: Roster) -> Any:
+    if not roster.unlocated:
+        return "All located"
+    students = counted(len(roster.unlocated), "student")
+    return html.Strong(f"{students} not located", className="left-out")
+
+
+def _census_offer(address_count: int) -> str:
+    """Say just what would be sent to the Census Bureau."""
+    if not address_count:
+        return "There are no addresses left to find."
+    addresses = counted(address_count, "address", "addresses")
+    return (
+        f"In the United States, the Census Bureau can look up the {addresses} not yet located. "
+        "The button sends each address with a row number. It sends no names or IDs."
+    )
+
+
+def _addition_lines(roster: Roster) -> list[html.Div]:
+    """List the roster's hazards and its approved stops, each with a link to remove it."""
+    texts = {key_of(hazard): f"Hazard: {hazard.name}. " for hazard in roster.hazards}
+    if roster.approved:
+        texts["approved"] = f"A list of {counted(len(roster.approved), 'approved stop')}. "
+    return [
+        html.Div([text, html.Button("Remove it", id={"remove-addition": key}, className="link")])
+        for key, text in texts.items()
+    ]
 
 
 @callback(Input("open-roster", "n_clicks"), prevent_initial_call=True)
@@ -120,34 +141,48 @@ def open_dialog(_clicks: int) -> None:
     State("opened", "data"),
     prevent_initial_call=True,
 )
-def receive(contents: list[list[str] | None], names: list[list[str]], opened: Opened) -> None:
-    for (key, (_, add)), files, own in zip(FILES.items(), contents, names, strict=True):
-        if files:
-            set_props({"roster-file": key}, {"contents": None})
-            sources = [Source(n, uploaded_bytes(data)) for n, data in zip(own, files, strict=True)]
-            submit(opened, add(tuple(sources)))
+def load_dropped_files(
+    contents_by_box: list[list[str] | None], names_by_box: list[list[str]], opened: Opened
+) -> None:
+    """Add the addresses, approved stops or hazards dropped in the dialog to the roster."""
+    for kind, contents, names in zip(FILE_KINDS, contents_by_box, names_by_box, strict=True):
+        if not contents:
+            continue
+        set_props({"roster-file": kind}, {"contents": None})
+        sources = tuple(
+            Source(name, uploaded_bytes(content))
+            for name, content in zip(names, contents, strict=True)
+        )
+        _, load_command = FILE_KINDS[kind]
+        submit(opened, load_command(sources))
 
 
 @callback(Input("ask-census", "n_clicks"), State("opened", "data"), prevent_initial_call=True)
 def ask_census(_clicks: int, opened: Opened) -> None:
+    """Start a run that asks the Census geocoder for the addresses that are not located."""
     launch(opened["scenario"], CensusJob())
     set_props("roster-dialog", {"opened": False})
 
 
 @callback(Input("places-stops", "checked"), State("opened", "data"), prevent_initial_call=True)
-def choose_placing(wanted: bool, opened: Opened) -> None:
-    if (roster := district_of(opened).roster) and roster.places_stops != wanted:
-        submit(opened, commands.SetStopPlacing(wanted))
+def set_stop_placing(places_stops: bool, opened: Opened) -> None:
+    """Save whether stops are placed within walking distance, or at every home."""
+    roster = district_of(opened).roster
+    if roster and roster.places_stops != places_stops:
+        submit(opened, commands.SetStopPlacing(places_stops))
 
 
 @callback(
     Input({"remove-addition": ALL}, "n_clicks"), State("opened", "data"), prevent_initial_call=True
 )
-def remove(_clicks: list[int | None], opened: Opened) -> None:
-    if ctx.triggered_id and ctx.triggered[0]["value"]:
-        key = ctx.triggered_id["remove-addition"]
-        if key == "approved":
-            submit(opened, commands.RemoveApprovedStops())
-        for hazard in roster_of(district_of(opened)).hazards:
-            if key_of(hazard) == key:
-                submit(opened, commands.RemoveHazard(hazard))
+def remove_addition(_clicks: list[int | None], opened: Opened) -> None:
+    """Remove the hazard, or the list of approved stops, whose link was clicked."""
+    link = clicked_id()
+    if not link:
+        return
+    key = link["remove-addition"]
+    if key == "approved":
+        submit(opened, commands.RemoveApprovedStops())
+    for hazard in roster_of(district_of(opened)).hazards:
+        if key_of(hazard) == key:
+            submit(opened, commands.RemoveHazard(hazard))

@@ -1,4 +1,4 @@
-"""A slider over chosen values, with a number box. `assets/form.js` keeps the two in step."""
+"""A slider that stops at chosen values, with a number box. `assets/form.js` keeps them equal."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -10,17 +10,21 @@ from dashboard.panels.controls import labeled
 
 
 def slider_row(
-    box: dict[str, str],
+    box_id: dict[str, str],
     name: str,
     value: float,
     steps: Sequence[float],
-    told: Any,
+    help_text: Any,
     symbol: str = "",
 ) -> html.Div:
-    """`box` is the id under which the form reads the value, and `told` stands under the slider."""
+    """Build a named slider that stops at `steps`, with a number box beside it and help below.
+
+    The form reads the value from the box, whose id is `box_id`. `symbol`, such as "αQ", follows
+    the name.
+    """
     label = f"{name} ({symbol})" if symbol else name
     slider = dmc.Slider(
-        id={**box, "group": f"{box['group']} slider"},
+        id=_part_id(box_id, "slider"),
         min=0,
         max=len(steps) - 1,
         step=1,
@@ -29,13 +33,13 @@ def slider_row(
         thumbLabel=label,
         updatemode="drag",
     )
-    number = dmc.NumberInput(
-        id=box,
+    box = dmc.NumberInput(
+        id=box_id,
         value=value,
         size="xs",
         hideControls=True,
-        # Otherwise it sends back each value that it is given, late, and undoes a drag on a slow
-        # machine. `assets/form.js` sends what is typed.
+        # Without this, the box sends back each value that it is given, late, which undoes a drag
+        # on a slow machine. `assets/form.js` sends what is typed.
         debounce=True,
         allowedDecimalSeparators=["."],
         **labeled(label),
@@ -44,22 +48,30 @@ def slider_row(
         [
             html.Div([name, html.Span(symbol, className="symbol")], className="name"),
             slider,
-            number,
-            html.Div(told, className="help"),
-            dcc.Store(id={**box, "group": f"{box['group']} steps"}, data=list(steps)),
+            box,
+            html.Div(help_text, className="help"),
+            dcc.Store(id=_part_id(box_id, "steps"), data=list(steps)),
         ],
         className="weight",
     )
 
 
-def keep_in_step(box: dict[str, Any]) -> None:
-    """Tie a row's slider and box together. It is called once for each row, or pattern of rows."""
-    slider, steps = ({**box, "group": f"{box['group']} {part}"} for part in ("slider", "steps"))
+def link_slider_and_box(box_id: dict[str, Any]) -> None:
+    """Register the callback that makes a row's slider and number box follow each other.
+
+    Call it once for each row, or once for a pattern that matches several rows.
+    """
+    slider_id = _part_id(box_id, "slider")
     clientside_callback(
         ClientsideFunction("form", "keepInStep"),
-        Output(slider, "value"),
-        Output(box, "value"),
-        Input(slider, "value"),
-        Input(box, "value"),
-        State(steps, "data"),
+        Output(slider_id, "value"),
+        Output(box_id, "value"),
+        Input(slider_id, "value"),
+        Input(box_id, "value"),
+        State(_part_id(box_id, "steps"), "data"),
     )
+
+
+def _part_id(box_id: dict[str, Any], part: str) -> dict[str, Any]:
+    """Return the id of the "slider" or the "steps" in the same row as this number box."""
+    return {**box_id, "group": f"{box_id['group']} {part}"}

@@ -1,4 +1,7 @@
-"""Solve, its progress and Stop. The page only ever watches the workspace."""
+"""The Build step: Solve, its progress and Stop.
+
+A run is a background job. The page starts one, and then only watches it in the workspace.
+"""
 
 from typing import Any
 
@@ -20,7 +23,7 @@ from dashboard.jobs.job import Job
 from dashboard.jobs.kinds import queue
 from dashboard.jobs.solve import ImproveJob, SearchJob, SolveJob, UpdateJob
 from dashboard.jobs.worker import work_in_background
-from dashboard.panels.controls import labeled
+from dashboard.panels.controls import choice_options, labeled
 from dashboard.panels.form import form_fields, read_form
 from dashboard.state.polling import RunStatus, run_status
 from dashboard.state.session import (
@@ -39,46 +42,51 @@ from solver.model.wording import counted
 from solver.students.stage import UnlocatedError, refuse_unlocated
 
 
-def solve_panel(run: Run | None, search: Search) -> html.Div:
-    seen = dict(run_status(run)) if run else None
+def effort_control(search: Search) -> html.Div:
+    """Build the switch for how long the search goes on."""
+    setting = search.describe()["effort"]
+    switch = dmc.SegmentedControl(
+        id={"group": "search", "name": "effort", "holds": "value"},
+        value=search.effort,
+        size="xs",
+        data=choice_options(setting),
+        **labeled("Effort"),
+    )
+    label = html.Span("Effort", className="help")
+    return html.Div([label, switch], className="effort", title=setting.help)
+
+
+def solve_panel(latest_run: Run | None) -> html.Div:
+    """Build the Solve, Keep improving and Stop buttons, with the status of the latest run."""
+    buttons = [
+        dmc.Button("Solve", id="solve", flex=1),
+        dmc.Button("Keep improving", id="improve", variant="default", disabled=True),
+        dmc.Button("Stop", id="stop", variant="default", disabled=True),
+    ]
     return html.Div(
         [
             html.Div(id="run-status", className="status", role="status"),
             dmc.Progress(id="run-progress", value=0, size="sm", **labeled("Progress")),
-            dmc.SegmentedControl(
-                id={"group": "search", "name": "effort", "holds": "value"},
-                value=search.effort,
-                size="xs",
-                data=[
-                    {"value": e, "label": e.capitalize()}
-                    for e in search.describe()["effort"].choices
-                ],
-                **labeled("Effort"),
-            ),
-            dmc.Group(
-                [
-                    dmc.Button("Solve", id="solve", flex=1),
-                    dmc.Button("Keep improving", id="improve", variant="default", disabled=True),
-                    dmc.Button("Stop", id="stop", variant="default", disabled=True),
-                ],
-                gap="xs",
-            ),
+            dmc.Group(buttons, gap="xs"),  # last, so that Solve stays put as the status grows
             dcc.Store(id="launch"),
             dcc.Store(id="own-run"),
-            dcc.Store(id="run", data=seen),
+            dcc.Store(id="run", data=dict(run_status(latest_run)) if latest_run else None),
         ],
         className="solve-panel",
     )
 
 
 def launch(scenario: int, job: Job, version: int | None = None) -> None:
-    """Start a run from inside any callback. Only the page that starts it will open its plan."""
-    run = queue(workspace(), scenario, job, version)
+    """Start a background job on a scenario, from inside any callback.
+
+    Only the page that starts the job will open the plan that it makes.
+    """
+    run_id = queue(workspace(), scenario, job, version)
     prover().stop()
     # Dash cannot tell apart two callbacks that have the same input and no output.
     for store in "launch", "own-run":
-        set_props(store, {"data": run})
-    set_props("run", {"data": run_status(workspace().runs.get(run))})
+        set_props(store, {"data": run_id})
+    set_props("run", {"data": run_status(workspace().runs.get(run_id))})
 
 
 @callback(
@@ -87,26 +95,28 @@ def launch(scenario: int, job: Job, version: int | None = None) -> None:
     *form_fields(State),
     prevent_initial_call=True,
 )
-def solve(_clicks: int, opened: Opened, *_form: Any) -> None:
+def start_solve(_clicks: int, opened: Opened, *_form: Any) -> None:
+    """Start making a new plan with the settings in the form."""
     launch_plan(opened, SolveJob(*read_form(ctx.states_list)))
 
 
 def launch_plan(opened: Opened, job: SearchJob) -> None:
-    """Rules that cannot apply to the district are refused here and now."""
+    """Start a job that makes a plan, or raise `InputError` at once if it could not succeed."""
     refuse_unplaced(opened)
-    job.rules.periods(newest_of(opened).district)
+    job.rules.periods(newest_of(opened).district)  # refuses rules that do not fit the district
     launch(opened["scenario"], job)
 
 
 def refuse_unplaced(opened: Opened) -> None:
-    """Lead the planner to the homes that are not located, if that keeps them from solving."""
+    """Raise `InputError`, and open the Students tab, if homes must be located before solving."""
     try:
         refuse_unlocated(newest_of(opened).district)
     except UnlocatedError as error:
         set_props("tabs", {"value": "students"})
+        students = counted(len(error.problems), "student is", "students are")
         raise InputError(
-            f"{counted(len(error.problems), 'student is', 'students are')} not located. Place them "
-            "in the Students tab, or choose there to plan without them."
+            f"{students} not located (address not found on the map). Place them in the Students "
+            "tab, or choose there to plan without them."
         ) from None
 
 
@@ -116,7 +126,8 @@ def refuse_unplaced(opened: Opened) -> None:
     *form_fields(State),
     prevent_initial_call=True,
 )
-def update(_clicks: int, view: View, *_form: Any) -> None:
+def start_update(_clicks: int, view: View, *_form: Any) -> None:
+    """Start fitting the open plan to the current data and settings, moving few stops."""
     if view["stage"]:
         raise InputError(EARLIER_STAGE)
     launch_plan(view, UpdateJob(*read_form(ctx.states_list)))
@@ -128,28 +139,27 @@ def update(_clicks: int, view: View, *_form: Any) -> None:
     *form_fields(State),
     prevent_initial_call=True,
 )
-def improve(_clicks: int, opened: Opened, *_form: Any) -> None:
-    """Search on from the open plan, under its own rules, with the form's time and priorities."""
-    _, wanted = read_form(ctx.states_list)
+def keep_improving(_clicks: int, opened: Opened, *_form: Any) -> None:
+    """Search further from the open plan, under its rules, with the form's effort and priorities."""
+    _, form_search = read_form(ctx.states_list)
     if scenario := scenario_of(opened):
-        search = scenario.search.replace(
-            **{name: getattr(wanted, name) for name in (*LIMITS, *PRIORITIES)}
-        )
-        launch_plan(opened, ImproveJob(scenario.rules, search))
+        from_form = {name: getattr(form_search, name) for name in (*LIMITS, *PRIORITIES)}
+        launch_plan(opened, ImproveJob(scenario.rules, scenario.search.replace(**from_form)))
 
 
 @callback(Output("improve", "disabled"), Input("solve", "disabled"), Input("opened", "data"))
-def offer_improving(busy: bool, opened: Opened) -> bool:
-    return bool(busy) or scenario_of(opened) is None
+def disable_improving(is_running: bool, opened: Opened) -> bool:
+    """Disable "Keep improving" while a run is going on, and until there is a plan."""
+    return bool(is_running) or scenario_of(opened) is None
 
 
 callback(Input("launch", "data"), background=True, prevent_initial_call=True)(work_in_background)
 
 
 @callback(Input("stop", "n_clicks"), State("run", "data"), prevent_initial_call=True)
-def stop(_clicks: int, seen: RunStatus | None) -> None:
-    if seen:
-        workspace().runs.ask_to_stop(seen["run"])
+def stop_run(_clicks: int, status: RunStatus | None) -> None:
+    if status:
+        workspace().runs.ask_to_stop(status["run"])
 
 
 clientside_callback(
@@ -166,10 +176,11 @@ clientside_callback(
     Input("run", "data"),
     Input("opened", "data"),
 )
-def show_run(seen: RunStatus | None, opened: Opened) -> tuple[Any, ...]:
-    if seen and seen["state"] == "running":
-        return seen["text"], "status running", seen["percent"], True, False
+def show_run(status: RunStatus | None, opened: Opened) -> tuple[Any, ...]:
+    """Show the progress of any run that is going on, or how this scenario's last run ended."""
+    if status and status["state"] == "running":
+        return status["text"], "status running", status["percent"], True, False
     run = workspace().runs.latest()
-    if seen and run and opened["scenario"] == (seen["scenario"] or run.source):
-        return seen["text"], f"status {seen['state']}", 0, False, True
-    return "Press Solve to plan with these settings.", "status", 0, False, True
+    if status and run and opened["scenario"] == (status["scenario"] or run.source):
+        return status["text"], f"status {status['state']}", 0, False, True
+    return "Press Solve to build a plan with these settings.", "status", 0, False, True

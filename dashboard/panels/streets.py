@@ -1,4 +1,4 @@
-"""Where the open district's streets come from."""
+"""The district's streets: a row in the Data step, and a dialog in which to add or change them."""
 
 import tempfile
 from pathlib import Path
@@ -10,13 +10,14 @@ from flask import current_app
 
 from dashboard.jobs.streets import StreetsJob
 from dashboard.panels.changes import submit
-from dashboard.panels.controls import uploaded_bytes
+from dashboard.panels.controls import data_row, row_button, row_button_text, uploaded_bytes
 from dashboard.panels.notices import notify
 from dashboard.panels.solve import launch
 from dashboard.state.session import Opened, district_of, preferences, workspace
 from dashboard.state.uploads import Upload, uploads
 from solver.commands.streets import DropStreets
 from solver.io.tables import Source
+from solver.model.district import District
 from solver.model.errors import InputError
 from solver.travel.streets.availability import why_streets_are_off
 from solver.travel.streets.driving_side import local_side
@@ -25,62 +26,74 @@ UPLOAD_BYTES = 100_000_000
 EXTRACTS_URL = "https://download.geofabrik.de/"
 
 
-def _takes_paths() -> bool:
-    """Whether a visitor may name a file on the server. Behind a proxy, all of them look local."""
+def _accepts_paths() -> bool:
+    """Return whether a visitor may name a file on the server.
+
+    It is a setting of the server, because behind a proxy every visitor looks local.
+    """
     return bool(current_app.config["TAKES_PATHS"])
 
 
-def streets_line() -> html.Div:
-    def help_text(text: Any) -> html.Div:
-        return html.Div(text, className="help")
-
-    limit: dict[str, Any] = {"data-most-bytes": UPLOAD_BYTES}
-    drop = html.Button("Drop an OpenStreetMap extract (.osm.pbf or .osm)", className="drop")
-    path = dmc.TextInput(
-        id="streets-path", label="Or the path of an extract on this computer", size="xs", flex=1
+def streets_row() -> html.Div:
+    """Build the Streets row, with its dialog and the list of closed streets."""
+    button = row_button("Add", "streets", "open-streets")
+    return html.Div(
+        [
+            data_row("Streets", html.Span(id="streets-status"), button),
+            html.Div(id="closures", className="help"),
+            _dialog(),
+            dcc.Store(id="waiting-streets"),
+        ],
+        id="streets-line",
     )
-    by_path = [
-        dmc.Group(
-            [path, dmc.Button("Use it", id="use-streets-path", size="xs", variant="default")],
-            align="end",
-            gap="xs",
-        ),
-        help_text(
-            f"Give a path for a file over {UPLOAD_BYTES // 10**6} MB, such as a whole state's."
-        ),
+
+
+def _dialog() -> dmc.Modal:
+    """Build the dialog that offers each way to get a street map."""
+    source_link = html.A("Geofabrik", href=EXTRACTS_URL, target="_blank", rel="noreferrer")
+    introduction: list[Any] = [
+        "With a street map, Bellroute follows real roads instead of estimating drive times. "
+        "Download the free map of your state or county from a site such as ",
+        source_link,
+        ", then load it here.",
     ]
-    source = html.A("Geofabrik", href=EXTRACTS_URL, target="_blank", rel="noreferrer")
-    choices = [
-        help_text(["Download the free extract of your state or county, as from ", source, "."]),
-        html.Div(dcc.Upload(drop, id="streets-upload"), **limit),
+    drop = html.Button("Load an OpenStreetMap file (.osm.pbf or .osm)", className="drop")
+    size_limit: dict[str, Any] = {"data-most-bytes": UPLOAD_BYTES}
+    body = [
+        html.Div(introduction, className="help"),
+        html.Div(dcc.Upload(drop, id="streets-upload"), **size_limit),
         dmc.Button(id="use-waiting-streets", size="xs", display="none"),
-        html.Div(by_path, hidden=not _takes_paths()),
+        _path_controls(),
         dmc.Divider(label="or, for a small district"),
         dmc.Button("Get streets for this area", id="get-streets", variant="default"),
-        help_text(
-            "This sends a box around the district, and nothing else, to Overpass. Volunteers run "
-            "that service, and it is often busy."
+        html.Div(
+            "This sends the corners of a box around the district, and nothing else, to Overpass, "
+            "an online map service. Volunteers run it, and it is often busy.",
+            className="help",
         ),
         dmc.Button("Plan without streets", id="drop-streets", variant="subtle", size="xs"),
     ]
-    dialog = dmc.Modal(
-        dmc.Stack(choices, gap="xs"),
+    return dmc.Modal(
+        dmc.Stack(body, gap="xs"),
         id="streets-dialog",
         title="Streets",
         closeButtonProps={"aria-label": "Close"},
     )
-    change = html.Button(id="open-streets", className="link")
+
+
+def _path_controls() -> html.Div:
+    """Build the box and button for naming a map file that is too large to upload."""
+    path_box = dmc.TextInput(
+        id="streets-path", label="Or type the file's path on this computer", size="xs", flex=1
+    )
+    button = dmc.Button("Use it", id="use-streets-path", size="xs", variant="default")
+    hint = f"Use a path for a file over {UPLOAD_BYTES // 10**6} MB, such as a whole state's."
     return html.Div(
         [
-            html.Span(id="streets-status"),
-            " ",
-            change,
-            dialog,
-            html.Div(id="closures"),
-            dcc.Store(id="waiting-streets"),
+            dmc.Group([path_box, button], align="end", gap="xs"),
+            dmc.Text(hint, size="xs", c="dimmed", mt=4),
         ],
-        id="streets-line",
-        className="help",
+        hidden=not _accepts_paths(),
     )
 
 
@@ -92,21 +105,27 @@ def streets_line() -> html.Div:
     Output("drop-streets", "disabled"),
     Input("opened", "data"),
 )
-def describe(opened: Opened) -> tuple[bool, str, str, bool, bool]:
-    district, off = district_of(opened), why_streets_are_off()
-    streets = district.streets
-    status = off or (
-        f"Streets: {streets.name}." if streets else "No streets yet, so times are estimated."
-    )
-    if streets and not off and local_side(district) == "left":
-        status += " Traffic keeps left here, so buses will, unless the rules say otherwise."
+def describe_streets(opened: Opened) -> tuple[bool, str, list[Any], bool, bool]:
+    """Fill in the Streets row. It is hidden for a district with no latitudes and longitudes."""
+    district, why_off = district_of(opened), why_streets_are_off()
     return (
         not district.geographic,
-        status,
-        "Change" if streets else "Add streets",
-        bool(off),
-        not streets,
+        why_off or _streets_summary(district),
+        row_button_text("Change" if district.streets else "Add", "streets"),
+        bool(why_off),
+        not district.streets,
     )
+
+
+def _streets_summary(district: District) -> str:
+    if not district.streets:
+        return "None, so times are estimated"
+    if local_side(district) == "left":
+        return (
+            f"{district.streets.name}. Traffic keeps left here, so buses will too, unless the "
+            "rules say otherwise."
+        )
+    return district.streets.name
 
 
 @callback(Input("open-streets", "n_clicks"), prevent_initial_call=True)
@@ -114,16 +133,17 @@ def open_dialog(_clicks: int) -> None:
     set_props("streets-dialog", {"opened": True})
 
 
-def _fetch(opened: Opened, job: StreetsJob) -> None:
+def _start_loading(opened: Opened, job: StreetsJob) -> None:
+    """Start the job that gives the open scenario its streets, and close the dialog."""
     launch(opened["scenario"], job)
     set_props("streets-dialog", {"opened": False})
 
 
 @callback(Input("get-streets", "n_clicks"), State("opened", "data"), prevent_initial_call=True)
-def from_overpass(_clicks: int, opened: Opened) -> None:
+def load_streets_from_overpass(_clicks: int, opened: Opened) -> None:
     if workspace().districts.entries()[opened["district"]].made_up:
-        raise InputError("The sample town is made up, so OpenStreetMap does not have its streets.")
-    _fetch(opened, StreetsJob("OpenStreetMap", overpass=preferences().overpass_url))
+        raise InputError("This sample is made up, so OpenStreetMap does not have its streets.")
+    _start_loading(opened, StreetsJob("OpenStreetMap", overpass=preferences().overpass_url))
 
 
 @callback(
@@ -132,13 +152,17 @@ def from_overpass(_clicks: int, opened: Opened) -> None:
     State("opened", "data"),
     prevent_initial_call=True,
 )
-def from_path(_clicks: int, text: str | None, opened: Opened) -> None:
-    if not _takes_paths():
-        raise InputError("This Bellroute is shared, so it takes no path. Drop the file instead.")
-    path = Path((text or "").strip().strip('"')).expanduser()
+def load_streets_from_path(_clicks: int, typed_path: str | None, opened: Opened) -> None:
+    """Start loading the map file at a path on the server, if this server allows that."""
+    if not _accepts_paths():
+        raise InputError(
+            "This Bellroute server is shared, so it cannot open a file by its path. Upload the "
+            "file instead."
+        )
+    path = Path((typed_path or "").strip().strip('"')).expanduser()
     if not path.is_file():
-        raise InputError(f'There is no file "{text or ""}". Give its whole path.')
-    _fetch(opened, StreetsJob(path.name, str(path.resolve())))
+        raise InputError(f'There is no file "{typed_path or ""}". Type its full path.')
+    _start_loading(opened, StreetsJob(path.name, str(path.resolve())))
 
 
 @callback(
@@ -148,8 +172,8 @@ def from_path(_clicks: int, text: str | None, opened: Opened) -> None:
     State("opened", "data"),
     prevent_initial_call=True,
 )
-def from_upload(content: str, name: str, opened: Opened) -> None:
-    cut_upload(opened["scenario"], Source(name, uploaded_bytes(content)))
+def load_streets_from_upload(content: str, name: str, opened: Opened) -> None:
+    load_street_file(opened["scenario"], Source(name, uploaded_bytes(content)))
 
 
 @callback(
@@ -157,20 +181,22 @@ def from_upload(content: str, name: str, opened: Opened) -> None:
     State("waiting-streets", "data"),
     prevent_initial_call=True,
 )
-def from_waiting_upload(_clicks: int, waiting: dict[str, Any]) -> None:
+def load_waiting_streets(_clicks: int, waiting: dict[str, Any]) -> None:
+    """Load the street file that was set aside because the solver was busy when it was dropped."""
     extract = uploads.require(waiting["token"]).extract
     if extract and uploads.take(waiting["token"]):
-        cut_upload(waiting["scenario"], extract)
+        load_street_file(waiting["scenario"], extract)
 
 
-def cut_upload(scenario: int, extract: Source) -> None:
-    """Give a scenario the streets of a dropped file. While the solver is busy, the file waits."""
+def load_street_file(scenario: int, extract: Source) -> None:
+    """Start loading a dropped map file into a scenario, or set it aside if the solver is busy."""
     is_busy = workspace().runs.running() is not None
     button = {"children": f"Use {extract.name}", "display": "block" if is_busy else "none"}
     set_props("use-waiting-streets", button)
     set_props("streets-dialog", {"opened": is_busy})
     if is_busy:
-        uploads.keep(waiting := Upload(extract=extract))
+        waiting = Upload(extract=extract)
+        uploads.keep(waiting)
         set_props("waiting-streets", {"data": {"token": waiting.token, "scenario": scenario}})
         notify(f'The solver is busy. When it has finished, press "Use {extract.name}".', "yellow")
         return
@@ -184,6 +210,6 @@ def cut_upload(scenario: int, extract: Source) -> None:
 
 
 @callback(Input("drop-streets", "n_clicks"), State("opened", "data"), prevent_initial_call=True)
-def drop_streets(_clicks: int, opened: Opened) -> None:
+def remove_streets(_clicks: int, opened: Opened) -> None:
     submit(opened, DropStreets())
     set_props("streets-dialog", {"opened": False})

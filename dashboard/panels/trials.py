@@ -1,4 +1,7 @@
-"""Trying the weights as their sliders move, and the bar that says what a trial is and did."""
+"""Trials, and the bar above the map that describes one.
+
+A trial is a quick, unsaved plan that shows what the α and γ weights do as their sliders move.
+"""
 
 from contextlib import suppress
 from typing import Any
@@ -21,7 +24,7 @@ from dashboard.editing import planned_from, travel_of
 from dashboard.figures.trials import described, effects_of, what_changed
 from dashboard.jobs.solve import SolveJob
 from dashboard.jobs.trials import TRIAL_TITLE, TrialJob, answers_at_once
-from dashboard.panels.controls import labeled
+from dashboard.panels.controls import clicked_id, labeled
 from dashboard.panels.form import form_fields, read_form
 from dashboard.panels.notices import notify
 from dashboard.panels.solve import launch_plan, refuse_unplaced
@@ -49,9 +52,10 @@ from solver.runtime.progress import Progress
 
 
 def trial_bar() -> html.Div:
+    """Build the bar that describes a trial, with buttons to finish, keep or leave it."""
     small = {"size": "compact-xs"}
     buttons = [
-        dmc.Button("Hand it to the fleet search", id="hand-over", **small),
+        dmc.Button("Finish with the fleet search", id="hand-over", **small),
         dmc.Button("Keep it", id="keep-trial", variant="default", **small),
         dmc.Button(id="leave-trial", variant="default", **small),
     ]
@@ -70,7 +74,8 @@ def trial_bar() -> html.Div:
 
 
 @callback(Output("try-weights", "display"), Input("opened", "data"))
-def offer_the_button(opened: Opened) -> str:
+def offer_try_button(opened: Opened) -> str:
+    """Show "Try these weights" only where the district is too large to try each slider move."""
     return "none" if answers_at_once(district_of(opened)) else "block"
 
 
@@ -78,31 +83,35 @@ def _is_solving() -> bool:
     return workspace().runs.running() is not None
 
 
-def _newest_run() -> int | None:
+def _latest_run_id() -> int | None:
     run = workspace().runs.latest()
     return run.id if run else None
 
 
-def _try(opened: Opened, job: TrialJob) -> None:
-    """A trial is dropped if a newer one begins meanwhile, or if a run does."""
-    run_before = _newest_run()
+def _run_trial(opened: Opened, job: TrialJob) -> None:
+    """Make a trial plan in the server's own process, and show it.
+
+    The trial is dropped if a newer trial or a background run starts before it is done.
+    """
+    run_before = _latest_run_id()
     refuse_unplaced(opened)
-    store, start = workspace(), newest_of(opened)
-    home = store.saved_scenario(opened["district"], opened["scenario"])
+    start = newest_of(opened)
+    home = workspace().saved_scenario(opened["district"], opened["scenario"])
     district = job.district_to_plan(start, Progress())
-    job.rules.periods(district)
-    prover().stop()  # it goes on once a saved plan is open again
+    job.rules.periods(district)  # refuses rules that do not fit the district
+    prover().stop()  # it resumes once a saved plan is open again
     with trial_turns().take() as is_overtaken:
         if is_overtaken():
             return
         travel = travel_of(district, job.rules)
-        found = job.plan(start, district, Progress(should_stop=is_overtaken), travel)
-        if not (is_overtaken() or _is_solving() or _newest_run() != run_before):
-            trial = planned_from(start, found)
-            number = store.scenarios.add(
-                home.district, trial, title=TRIAL_TITLE, draft=TRIAL, source=home.id
-            )
-            show_trial(home.district, number, home.id)
+        planned = job.plan(start, district, Progress(should_stop=is_overtaken), travel)
+        if is_overtaken() or _is_solving() or _latest_run_id() != run_before:
+            return
+        trial = planned_from(start, planned)
+        trial_id = workspace().scenarios.add(
+            home.district, trial, title=TRIAL_TITLE, draft=TRIAL, source=home.id
+        )
+        show_trial(home.district, trial_id, home.id)
 
 
 @callback(
@@ -112,13 +121,14 @@ def _try(opened: Opened, job: TrialJob) -> None:
     running=[(Output("trying", "hidden"), False, True)],
     prevent_initial_call=True,
 )
-def try_at_once(_chosen: int, opened: Opened, *_form: Any) -> None:
+def try_moved_weights(_chosen: int, opened: Opened, *_form: Any) -> None:
+    """Run a trial when the planner lets go of a slider, if the district is small enough."""
     if not answers_at_once(district_of(opened)):
         return
     if _is_solving():
         notify("The solver is busy, so these weights were not tried.", "yellow")
     else:
-        _try(opened, TrialJob(*read_form(ctx.states_list)))
+        _run_trial(opened, TrialJob(*read_form(ctx.states_list)))
 
 
 @callback(
@@ -128,7 +138,10 @@ def try_at_once(_chosen: int, opened: Opened, *_form: Any) -> None:
     prevent_initial_call=True,
 )
 def warm_up(_neared: int, opened: Opened, *_form: Any) -> None:
-    """Load the solver and the travel times. Whatever is wrong, a real trial will say."""
+    """Load the solver and the travel times as the planner nears a slider, to speed up the trial.
+
+    Bad settings are ignored here, because the trial itself will report them.
+    """
     if answers_at_once(district_of(opened)) and not _is_solving():
         with suppress(InputError):
             job = TrialJob(*read_form(ctx.states_list))
@@ -143,7 +156,10 @@ def warm_up(_neared: int, opened: Opened, *_form: Any) -> None:
     *form_fields(State),
     prevent_initial_call=True,
 )
-def launch_job(_tries: int, _hands: int, opened: Opened, *_form: Any) -> None:
+def launch_trial_or_full_solve(
+    _try_clicks: int, _finish_clicks: int, opened: Opened, *_form: Any
+) -> None:
+    """Start a trial in the background, or a full solve with the trial's weights."""
     rules, search = read_form(ctx.states_list)
     if ctx.triggered_id == "try-weights":
         launch_plan(opened, TrialJob(rules, search))
@@ -161,66 +177,83 @@ def launch_job(_tries: int, _hands: int, opened: Opened, *_form: Any) -> None:
     State("view", "data"),
     prevent_initial_call=True,
 )
-def describe(_mapped: View, view: View) -> tuple[Any, ...]:
-    scenarios, shown = workspace().scenarios, shown_plan(view)
-    trials = scenarios.drafts(view["district"], TRIAL)
+def describe_trial(_mapped: View, view: View) -> tuple[Any, ...]:
+    """Fill in the bar for the trial on screen, or hide it if a saved scenario is showing."""
+    shown = shown_plan(view)
+    trials = workspace().scenarios.drafts(view["district"], TRIAL)
     if not shown or view["scenario"] not in trials:
         return True, None, None, None, "none"
     saved = workspace().saved_scenario(view["district"], view["scenario"])
-    ours, stage = effects_of(shown), STAGE_LABELS[shown.scenario.stages[-1].name].lower()
-    fleet = counted(ours.buses, "bus", "buses")
-    lines: list[list[Any]] = [
-        [html.B(f"{shown.scenario.name}, not saved: {fleet} after {stage}. "), _final(view, saved)],
-        [described(ours)],
-    ]
-    earlier = next((own for own in trials.values() if own.id < view["scenario"]), saved)
-    if theirs := _at_the_same_stage(view, shown, earlier):
-        change = what_changed(effects_of(theirs), ours, shown.preferences.distance_unit)
-        then = "" if earlier.draft else f" after {stage}"
-        lines.insert(1, [f"Against {earlier.name}{then}: {change}."])
-    back = f"Back to {saved.name}", "inline-block"
-    return False, list(map(html.Div, lines)), _trail(trials, view["scenario"]), *back
+    previous = next((trial for trial in trials.values() if trial.id < view["scenario"]), saved)
+    lines = _trial_lines(view, shown, previous, saved)
+    buttons = _trial_buttons(trials, view["scenario"])
+    return False, lines, buttons, f"Back to {saved.name}", "inline-block"
 
 
-def _final(view: View, saved: ScenarioEntry) -> str:
+def _trial_lines(
+    view: View, shown: ShownPlan, previous: ScenarioEntry, saved: ScenarioEntry
+) -> list[html.Div]:
+    """Describe a trial: its buses, how it differs from the `previous` plan, and its figures.
+
+    `saved` is the scenario that the trials started from.
+    """
+    effects = effects_of(shown)
+    stage = STAGE_LABELS[shown.scenario.stages[-1].name].lower()
+    buses = counted(effects.buses, "bus", "buses")
+    title = html.B(f"{shown.scenario.name}, not saved: {buses} after {stage}. ")
+    lines = [html.Div([title, _saved_plan_sentence(shown, saved)])]
+    if comparable := _comparable_plan(view, shown, previous):
+        change = what_changed(effects_of(comparable), effects, shown.preferences.distance_unit)
+        name = previous.name if previous.draft else f"{previous.name} after {stage}"
+        lines.append(html.Div(f"Compared with {name}: {change}."))
+    lines.append(html.Div(described(effects)))
+    return lines
+
+
+def _saved_plan_sentence(shown: ShownPlan, saved: ScenarioEntry) -> str:
+    """Say how many buses the saved plan has, since a trial's own count is not final."""
     scenario = listed_version(saved)
     if not scenario.has_plan:
-        return "The fleet search has not run yet, and usually finds fewer."
-    shown = shown_plan(view)
-    other = ", under other rules or data" * bool(
-        shown and shown.scenario.premises != scenario.premises
-    )
-    after = " after the fleet search" * scenario.is_searched
-    return f"{saved.name} has {saved.buses:,}{after}{other}."
+        return "The fleet search has not run yet. It usually finds a plan with fewer buses."
+    sentence = f"{saved.name} has {saved.buses:,}"
+    if scenario.is_searched:
+        sentence += " after the fleet search"
+    if shown.scenario.premises != scenario.premises:
+        sentence += ", with different rules or data"
+    return f"{sentence}."
 
 
-def _at_the_same_stage(view: View, ours: ShownPlan, entry: ScenarioEntry) -> ShownPlan | None:
-    """Another plan as the view would show it, if it has that stage and the same rules and data."""
-    stage = ours.scenario.stages[-1].name
+def _comparable_plan(view: View, shown: ShownPlan, entry: ScenarioEntry) -> ShownPlan | None:
+    """Return another scenario's plan at the same stage as the one shown.
+
+    It is None unless that scenario has the stage, and the same rules and data.
+    """
+    stage = shown.scenario.stages[-1].name
     other = shown_plan(view_of(entry, view["period"], view["preferences"]) | {"stage": stage})
     if not other or other.scenario.stages[-1].name != stage:
         return None
-    return other if other.scenario.premises == ours.scenario.premises else None
+    return other if other.scenario.premises == shown.scenario.premises else None
 
 
-def _trail(trials: dict[int, ScenarioEntry], current: int | None) -> list[Any]:
+def _trial_buttons(trials: dict[int, ScenarioEntry], open_trial: int | None) -> list[Any]:
+    """Build a button for each trial, oldest first, which shows its buses and opens it."""
     buttons = [
         html.Button(
-            f"{own.buses:,}",
-            id={"trial": own.id},
-            title=own.name,
-            disabled=own.id == current,
-            **labeled(f"{own.name}: {counted(own.buses or 0, 'bus', 'buses')}"),
+            f"{trial.buses:,}",
+            id={"trial": trial.id},
+            title=trial.name,
+            disabled=trial.id == open_trial,
+            **labeled(f"{trial.name}: {counted(trial.buses or 0, 'bus', 'buses')}"),
         )
-        for own in reversed(trials.values())
+        for trial in reversed(trials.values())
     ]
     return ["Buses in each trial:", *buttons]
 
 
 @callback(Input({"trial": ALL}, "n_clicks"), State("opened", "data"), prevent_initial_call=True)
-def go_back(_clicks: list[int | None], opened: Opened) -> None:
-    if ctx.triggered_id and ctx.triggered[0]["value"]:
-        show(opened["district"], ctx.triggered_id["trial"])
+def open_clicked_trial(_clicks: list[int | None], opened: Opened) -> None:
+    if button := clicked_id():
+        show(opened["district"], button["trial"])
 
 
 @callback(
@@ -229,7 +262,8 @@ def go_back(_clicks: list[int | None], opened: Opened) -> None:
     State("opened", "data"),
     prevent_initial_call=True,
 )
-def keep_or_leave(_keeps: int, _leaves: int, opened: Opened) -> None:
+def keep_or_leave_trial(_keep_clicks: int, _leave_clicks: int, opened: Opened) -> None:
+    """Save the trial as a scenario, or go back to the scenario that it started from."""
     if ctx.triggered_id == "keep-trial":
         workspace().scenarios.keep(opened["scenario"])
         refresh()

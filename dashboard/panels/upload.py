@@ -1,4 +1,4 @@
-"""Dropping files, and going over what was read of them before the district is saved."""
+"""Load the planner's files, and let them check how those were read before anything is saved."""
 
 from dataclasses import replace
 from pathlib import PurePath
@@ -7,13 +7,18 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import ALL, Input, Output, State, callback, ctx, dcc, html, set_props
 
-from dashboard.panels.account import outcome_of, remarks_of
+from dashboard.panels.account import reading_remarks, reading_summary
 from dashboard.panels.changes import submit
-from dashboard.panels.column_chooser import CONTROLS, chooser, is_changed, with_changes
+from dashboard.panels.column_chooser import (
+    CHOOSER_CONTROLS,
+    is_changed,
+    table_previews,
+    with_changes,
+)
 from dashboard.panels.controls import uploaded_bytes
 from dashboard.panels.form import form_fields, read_form
 from dashboard.panels.notices import notify, sentence_list
-from dashboard.panels.streets import cut_upload
+from dashboard.panels.streets import load_street_file
 from dashboard.panels.view import show
 from dashboard.state.session import Opened, newest_of, preferences, workspace
 from dashboard.state.uploads import Upload, uploads
@@ -34,6 +39,7 @@ from solver.model.search import Search
 from solver.model.wording import counted, listed
 
 MEMORY_NOTE = "reading choices"
+"""The workspace note that remembers how the planner chose to read earlier files."""
 WHILE_READING = [
     (Output("upload-busy", "hidden"), False, True),
     (Output("save-district", "loading"), True, False),
@@ -41,7 +47,31 @@ WHILE_READING = [
 
 
 def upload_box() -> html.Div:
-    prompt = html.Button("Drop or choose schools, and stops or a roster", className="drop")
+    """Build the box that takes the planner's files, with its dialog."""
+    prompt = html.Button(
+        [html.Strong("Load your own files"), "Drop or choose schools, plus stops or a roster"],
+        className="drop",
+    )
+    replaces = dmc.Checkbox(
+        id="upload-replaces", label="Use the files to update this scenario", size="xs", mt=5
+    )
+    size_limit: dict[str, Any] = {"data-most-bytes": limits.FILE_BYTES}
+    return html.Div(
+        [
+            dcc.Upload(prompt, id="upload", multiple=True),
+            html.Div("Reading…", id="upload-busy", className="help", hidden=True, role="status"),
+            replaces,
+            html.Div(id="upload-result"),
+            dcc.Store(id="upload-token"),
+            dcc.Store(id="upload-saved"),
+            _dialog(),
+        ],
+        **size_limit,
+    )
+
+
+def _dialog() -> dmc.Modal:
+    """Build the dialog in which the planner checks and corrects how the files were read."""
     buttons = [
         dmc.Button("Forget my choices", id="forget-choices", variant="subtle", mr="auto"),
         dmc.Button("Cancel", id="cancel-upload", variant="subtle"),
@@ -49,7 +79,7 @@ def upload_box() -> html.Div:
         dmc.Button("Save the district", id="save-district"),
     ]
     takes_focus: dict[str, Any] = {"data-autofocus": ""}
-    dialog = dmc.Modal(
+    return dmc.Modal(
         [
             html.Div(
                 [html.Div(id="upload-outcome"), html.Div(id="upload-remarks")],
@@ -61,29 +91,16 @@ def upload_box() -> html.Div:
             dmc.Group(buttons, justify="end", className="dialog-buttons"),
         ],
         id="upload-dialog",
-        title="Is this what your files say?",
+        title="How the files were read",
         size="90%",
         yOffset=20,
         withCloseButton=False,
         closeOnClickOutside=False,
     )
-    return html.Div(
-        [
-            dcc.Upload(prompt, id="upload", multiple=True),
-            html.Div("Reading…", id="upload-busy", className="help", hidden=True, role="status"),
-            dmc.Checkbox(
-                id="upload-replaces", label="New data for the open scenario", size="xs", mt=6
-            ),
-            html.Div(id="upload-result"),
-            dcc.Store(id="upload-token"),
-            dcc.Store(id="upload-saved"),
-            dialog,
-        ],
-        **{"data-most-bytes": limits.FILE_BYTES},  # type: ignore[arg-type]
-    )
 
 
-def _memory() -> Memory:
+def _remembered_choices() -> Memory:
+    """Load the choices that the planner made for earlier files."""
     document = workspace().notes.get(MEMORY_NOTE)
     return from_document(document, "The workspace") if document else []
 
@@ -99,133 +116,156 @@ def _memory() -> Memory:
     running=WHILE_READING,
     prevent_initial_call=True,
 )
-def receive(
+def receive_files(
     contents: list[str],
     names: list[str],
     token: str | None,
-    replaces: bool,
+    updates_scenario: bool,
     opened: Opened,
-    unit: Any,
+    plane_unit: Any,
 ) -> None:
-    """Files add to those that were waiting for them. A refusal leaves those as they were."""
+    """Read dropped files, together with any earlier ones that were waiting for the rest.
+
+    If the set is complete, the dialog opens. If the new files are refused, the earlier ones go on
+    waiting. `token` names the waiting files.
+    """
     try:
         files = [
-            Source(own, uploaded_bytes(data)) for own, data in zip(names, contents, strict=True)
+            Source(name, uploaded_bytes(content))
+            for name, content in zip(names, contents, strict=True)
         ]
-        upload = _with_files(uploads.find(token), files, Choices(plane_unit=unit, place_stops=None))
-        upload.replaces = opened if replaces else None
-        reading = _read_dropped(upload, unit)
+        choices = Choices(plane_unit=plane_unit, place_stops=None)
+        upload = _combine_files(uploads.find(token), files, choices)
+        upload.replaces = opened if updates_scenario else None
+        reading = _read_new_upload(upload, plane_unit)
     except InputError as error:
-        result: Any = sentence_list("Not loaded", error.problems, "red", mt=6)
+        problems = sentence_list("The files were not loaded", error.problems, "red", mt=6)
+        set_props("upload-result", {"children": problems})
+        return
+    uploads.take(token)
+    uploads.keep(upload)
+    set_props("upload-token", {"data": upload.token})
+    if isinstance(reading.outcome, IncompleteError):
+        set_props("upload-result", {"children": _waiting_notice(upload, reading)})
     else:
-        uploads.take(token)
-        uploads.keep(upload)
-        is_waiting = isinstance(reading.outcome, IncompleteError)
-        result = _waiting_notice(upload, reading) if is_waiting else None
-        set_props("upload-token", {"data": upload.token})
-        if not is_waiting:
-            set_props("upload-dialog", {"opened": True})
-    set_props("upload-result", {"children": result})
+        set_props("upload-dialog", {"opened": True})
+        set_props("upload-result", {"children": None})
 
 
-def _with_files(waiting: Upload | None, files: list[Source], choices: Choices) -> Upload:
-    """A new file takes the place of a waiting one of its name or its kind, such as a roster."""
-    extracts = [file for file in files if file.name.lower().endswith((".osm", ".pbf"))]
-    tables = tables_in([file for file in files if file not in extracts])
+def _combine_files(waiting: Upload | None, files: list[Source], choices: Choices) -> Upload:
+    """Return a new upload with these files and those that were waiting.
+
+    A new file replaces a waiting one that has the same name or the same kind, such as a roster.
+    """
+    street_files = [file for file in files if file.name.lower().endswith((".osm", ".pbf"))]
+    tables = tables_in([file for file in files if file not in street_files])
     if not (tables or waiting):
         raise InputError(
-            f"{files[0].name} has only streets. Drop it together with the schools and the stops or "
-            "roster, or for the open district use the Streets line below."
+            f"{files[0].name} has only streets. Load it together with the schools and the stops or "
+            "roster. To add it to the open district, use the button beside Streets below."
         )
-    earlier_extract = waiting.extract if waiting else None
-    upload = Upload(extract=extracts[-1] if extracts else earlier_extract)
-    kinds = _kinds(tables, choices) if waiting and tables else set()
-    for name, older in waiting.files.items() if waiting else ():
-        if kinds.isdisjoint(_kinds(older, choices)):
-            upload.files[name] = older
-    upload.files |= {table.file: [t for t in tables if t.file == table.file] for table in tables}
+    upload = Upload(extract=street_files[-1] if street_files else None)
+    if waiting:
+        upload.extract = upload.extract or waiting.extract
+        new_kinds = _table_kinds(tables, choices) if tables else set()
+        for name, waiting_tables in waiting.files.items():
+            if new_kinds.isdisjoint(_table_kinds(waiting_tables, choices)):
+                upload.files[name] = waiting_tables
+    for name in dict.fromkeys(table.file for table in tables):
+        upload.files[name] = [table for table in tables if table.file == name]
     return upload
 
 
-def _kinds(tables: list[Table], choices: Choices) -> set[str]:
+def _table_kinds(tables: list[Table], choices: Choices) -> set[str]:
+    """Return what these tables hold. Stops and rosters count as one kind, "riders"."""
     sheets = reading_of(tables, "", choices).sheets
     return {"riders" if sheet.has_riders else sheet.kind for sheet in sheets if not sheet.added}
 
 
-def _read_dropped(upload: Upload, unit: Any) -> Reading:
-    """A roster that comes alone as new data is read beside the schools of the old files."""
-    old = newest_of(upload.replaces).district_as_given if upload.replaces else None
-    usual = Choices(plane_unit=unit, place_stops=True if old and old.roster else None)
-    reading = _read(upload, recall(upload.tables, _memory(), usual))
+def _read_new_upload(upload: Upload, plane_unit: Any) -> Reading:
+    """Read files for the first time, with the choices remembered from similar files.
+
+    A roster that comes alone, to update a scenario, is read with that scenario's schools.
+    """
+    old_district = newest_of(upload.replaces).district_as_given if upload.replaces else None
+    had_roster = bool(old_district and old_district.roster)
+    defaults = Choices(plane_unit=plane_unit, place_stops=True if had_roster else None)
+    reading = _read_and_show(upload, recall(upload.tables, _remembered_choices(), defaults))
     has_riders = any(sheet.has_riders for sheet in reading.sheets)
-    if old and old.roster and has_riders and isinstance(reading.outcome, IncompleteError):
-        upload.files["schools.csv"] = tables_in(school_sources(old)[:1])
-        return _read(upload, upload.choices)
+    if old_district and had_roster and has_riders and isinstance(reading.outcome, IncompleteError):
+        upload.files["schools.csv"] = tables_in(school_sources(old_district)[:1])
+        return _read_and_show(upload, upload.choices)
     return reading
 
 
 def _waiting_notice(upload: Upload, reading: Reading) -> dmc.Alert:
+    """Build the notice that says which files have come so far, and what is still missing."""
     discard = html.Button("Discard", id={"discard-upload": upload.token}, className="link")
-    waiting = html.Div([f"Waiting: {listed(upload.file_names)}. ", discard])
-    return dmc.Alert([str(reading.outcome), waiting], color="blue", p="xs", mt=6)
+    received = html.Div([f"Received so far: {listed(upload.file_names)}. ", discard])
+    return dmc.Alert([str(reading.outcome), received], color="blue", p="xs", mt=6)
 
 
 @callback(Input({"discard-upload": ALL}, "n_clicks"), prevent_initial_call=True)
-def discard(clicks: list[int | None]) -> None:
+def discard_waiting_files(clicks: list[int | None]) -> None:
     if any(clicks):
         uploads.take(ctx.triggered_id["discard-upload"])
         set_props("upload-result", {"children": None})
 
 
 @callback(
-    Input(CONTROLS, "value"),
+    Input(CHOOSER_CONTROLS, "value"),
     Input("skip-rows", "n_clicks"),
     Input("forget-choices", "n_clicks"),
     State("upload-token", "data"),
     running=WHILE_READING,
     prevent_initial_call=True,
 )
-def change(_values: list[str], _skips: int, _forgets: int, token: str | None) -> None:
-    """It is also called when the controls are drawn, and then nothing has changed."""
-    if not ctx.inputs_list[0]:
+def apply_choices(
+    _values: list[str], _skip_clicks: int, _forget_clicks: int, token: str | None
+) -> None:
+    """Read the files again after the planner changes a choice, skips bad rows or starts over.
+
+    Dash also calls this when the controls are drawn, and then nothing has changed.
+    """
+    controls = ctx.inputs_list[0]
+    if not controls:
         return
     upload = uploads.require(token)
     with upload.lock:
         assert upload.reading is not None
-        choices = with_changes(upload.choices, upload.reading, ctx.inputs_list[0])
+        choices = with_changes(upload.choices, upload.reading, controls)
         if choices != upload.choices:  # other rows may be bad now, and the planner must see them
             choices = replace(choices, skip_bad_rows=False)
         elif ctx.triggered_id == "skip-rows":
             choices = replace(choices, skip_bad_rows=True)
         elif ctx.triggered_id == "forget-choices":
             choices = Choices(plane_unit=choices.plane_unit, place_stops=None)
-        if choices != upload.choices or any(map(is_changed, ctx.inputs_list[0])):
-            _read(upload, choices)
+        if choices != upload.choices or any(map(is_changed, controls)):
+            _read_and_show(upload, choices)
 
 
-def _read(upload: Upload, choices: Choices) -> Reading:
-    """Read the files with these choices, and show the result."""
-    name = PurePath(next(iter(upload.files))).stem if len(upload.files) == 1 else "My district"
-    reading = upload.reading = reading_of(upload.tables, name, choices)
-    upload.choices = choices
-    rows = reading.outcome.rows if isinstance(reading.outcome, RowsError) else 0
-    has_choices = any(own != TableChoices() for own in choices.tables.values())
-    for identity, properties in {
-        "upload-outcome": {"children": outcome_of(reading, preferences())},
-        "upload-remarks": {"children": remarks_of(reading)},
-        "chooser": {"children": chooser(reading.sheets)},
-        "skip-rows": {
-            "children": f"Go on without {counted(rows, 'row')}",
-            "display": "block" if rows else "none",
-        },
-        "forget-choices": {"display": "block" if has_choices else "none"},
-        "save-district": {
-            "children": "See what would change" if upload.replaces else "Save the district",
-            "disabled": not isinstance(reading.outcome, District),
-        },
-    }.items():
-        set_props(identity, properties)
+def _read_and_show(upload: Upload, choices: Choices) -> Reading:
+    """Read the files with these choices, keep the result in `upload`, and fill in the dialog."""
+    file_names = list(upload.files)
+    district_name = PurePath(file_names[0]).stem if len(file_names) == 1 else "My district"
+    reading = reading_of(upload.tables, district_name, choices)
+    upload.reading, upload.choices = reading, choices
+    set_props("upload-outcome", {"children": reading_summary(reading, preferences())})
+    set_props("upload-remarks", {"children": reading_remarks(reading)})
+    set_props("chooser", {"children": table_previews(reading.sheets)})
+    _update_dialog_buttons(upload, reading)
     return reading
+
+
+def _update_dialog_buttons(upload: Upload, reading: Reading) -> None:
+    bad_rows = reading.outcome.rows if isinstance(reading.outcome, RowsError) else 0
+    skip_label = f"Continue without {counted(bad_rows, 'row')}"
+    set_props("skip-rows", {"children": skip_label, "display": "block" if bad_rows else "none"})
+    has_choices = any(table != TableChoices() for table in upload.choices.tables.values())
+    set_props("forget-choices", {"display": "block" if has_choices else "none"})
+    save_label = "See what would change" if upload.replaces else "Save the district"
+    can_save = isinstance(reading.outcome, District)
+    set_props("save-district", {"children": save_label, "disabled": not can_save})
 
 
 @callback(
@@ -235,27 +275,32 @@ def _read(upload: Upload, choices: Choices) -> Reading:
     running=[(Output("save-district", "loading"), True, False)],
     prevent_initial_call=True,
 )
-def save(_clicks: int, token: str, *_form: Any) -> None:
-    """A new district is saved at once. New data is first shown with all that it would change."""
-    if (upload := uploads.find(token)) is None:
-        raise InputError("Those files are saved already, or are no longer held.")
+def save_upload(_clicks: int, token: str, *_form: Any) -> None:
+    """Save the files as a new district, or show what they would change in the open scenario."""
+    upload = uploads.find(token)
+    if upload is None:
+        raise InputError(
+            "Those files were already saved, or Bellroute no longer has them. If your district "
+            "is not listed, load them again."
+        )
     with upload.lock:
         assert upload.reading is not None
         district = upload.reading.district
-        if district.roster:  # to go on without bad rows is not to go on without unsure homes
+        if district.roster:  # skipping bad rows must not also skip students who are not located
             district = replace(district, roster=replace(district.roster, left_out=()))
         if upload.replaces:
             submit(upload.replaces, LoadData(district), {"upload-saved": {"data": token}})
         elif uploads.find(token):  # otherwise a first click has saved it meanwhile
-            first = workspace().districts.add(Scenario(district, *_settings(ctx.states_list)))
-            show(first.district)
+            rules, search = _starting_settings(ctx.states_list)
+            entry = workspace().districts.add(Scenario(district, rules, search))
+            show(entry.district)
             students = len(district.roster.students) if district.roster else district.students
             notify(f"Loaded {counted(students, 'student')}.", "blue")
-            _finish(upload, first.id)
+            _finish_upload(upload, entry.id)
 
 
-def _settings(form: list[Any]) -> tuple[Rules, Search]:
-    """A new district starts with the settings in the sidebar, if those are valid."""
+def _starting_settings(form: list[Any]) -> tuple[Rules, Search]:
+    """Return a new district's settings: those in the sidebar if valid, or else the defaults."""
     try:
         return read_form(form)
     except InputError:
@@ -263,21 +308,24 @@ def _settings(form: list[Any]) -> tuple[Rules, Search]:
 
 
 @callback(Input("upload-saved", "data"), prevent_initial_call=True)
-def finish_new_data(token: str) -> None:
-    if (upload := uploads.find(token)) and upload.replaces:
+def finish_scenario_update(token: str) -> None:
+    """Close the upload once the planner has confirmed the changes that its files make."""
+    upload = uploads.find(token)
+    if upload and upload.replaces:
         set_props("upload-replaces", {"checked": False})
-        _finish(upload, upload.replaces["scenario"])
+        _finish_upload(upload, upload.replaces["scenario"])
 
 
-def _finish(upload: Upload, scenario: int) -> None:
+def _finish_upload(upload: Upload, scenario: int) -> None:
+    """Close the dialog, remember the choices, and load any street file that came with the rest."""
     assert upload.reading is not None
     uploads.take(upload.token)
     set_props("upload-dialog", {"opened": False})
-    workspace().notes.put(MEMORY_NOTE, to_document(remember(upload.reading, _memory())))
+    workspace().notes.put(MEMORY_NOTE, to_document(remember(upload.reading, _remembered_choices())))
     if upload.reading.district.roster:
         set_props("tabs", {"value": "students"})
     if upload.extract:
-        cut_upload(scenario, upload.extract)
+        load_street_file(scenario, upload.extract)
 
 
 @callback(
@@ -286,11 +334,11 @@ def _finish(upload: Upload, scenario: int) -> None:
     State("upload-token", "data"),
     prevent_initial_call=True,
 )
-def close(_clicks: int, opened: bool, token: str | None) -> None:
-    """A roster's rows leave the page, and the server's memory, with the dialog."""
+def close_dialog(_clicks: int, is_open: bool, token: str | None) -> None:
+    """Close the dialog, and clear the files' private rows from the page and the server's memory."""
     if ctx.triggered_id == "cancel-upload":
         set_props("upload-dialog", {"opened": False})
-    elif not opened:
+    elif not is_open:
         uploads.take(token)
-        for identity in "chooser", "upload-remarks":
-            set_props(identity, {"children": None})
+        for element_id in "chooser", "upload-remarks":
+            set_props(element_id, {"children": None})

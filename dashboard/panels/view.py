@@ -1,4 +1,4 @@
-"""The link between Dash and `assets/view.js`, which alone keeps the page's view and selection.
+"""The link between Dash and `assets/view.js`, which owns what the page shows and has selected.
 
 The script writes the `opened`, `view` and `selection` stores, and callbacks only read them. A
 callback that wants another view asks the script for it with `show` or `go_to`.
@@ -17,6 +17,7 @@ CHOOSERS = "district", "scenario", "stage", "period"
 
 
 def view_stores(page: Page) -> list[dcc.Store]:
+    """Build the stores that Dash and the script share, starting with this page's view."""
     view: Any = page["view"]
     return [
         dcc.Store(id="first-page", data=dict(page)),
@@ -27,7 +28,7 @@ def view_stores(page: Page) -> list[dcc.Store]:
 
 
 def tell_page(store: str, **message: Any) -> None:
-    """Hand the page's scripts a message from inside any callback, even if it is like the last."""
+    """Send the page's scripts a message through a store, even if it repeats the last message."""
     set_props(store, {"data": {**message, "sent": time.time()}})
 
 
@@ -37,16 +38,20 @@ def show(district: int | None, scenario: int | None = None) -> None:
 
 
 def show_trial(district: int, trial: int, home: int) -> None:
-    """Open a trial and leave the sliders alone, unless the page has left the trial's scenario."""
+    """Open a trial, which is an unsaved plan for some weights, without resetting the sliders.
+
+    `home` is the scenario that it was tried from. Nothing happens if the page has left that one.
+    """
     tell_page("wanted-view", district=district, scenario=trial, home=home)
 
 
 def refresh() -> None:
-    """Have the page look at its scenario now, and not at its next poll."""
+    """Have the page reload its scenario now, without waiting for its next poll."""
     tell_page("wanted-view")
 
 
 def go_to(target: Target, *, zooms: bool = True) -> None:
+    """Have the page show a trip, stop, student, school or tab, and zoom the map to it if asked."""
     tell_page("go-to", target=target, zooms=zooms)
 
 
@@ -54,10 +59,13 @@ clientside_callback(ClientsideFunction("view", "start"), Input("first-page", "da
 clientside_callback(
     ClientsideFunction("navigation", "follow"), Input("page", "value"), Input("tabs", "value")
 )
-for function, source in [
-    *((ClientsideFunction("view", "choose"), Input(name, "value")) for name in CHOOSERS),
-    (ClientsideFunction("view", "want"), Input("wanted-view", "data")),
-    (ClientsideFunction("navigation", "go"), Input("go-to", "data")),
-    (ClientsideFunction("changes", "answer"), Input("command-answer", "data")),
-]:
-    clientside_callback(function, source, prevent_initial_call=True)
+for chooser in CHOOSERS:
+    clientside_callback(
+        ClientsideFunction("view", "choose"), Input(chooser, "value"), prevent_initial_call=True
+    )
+for store_id, handler in {
+    "wanted-view": ClientsideFunction("view", "want"),
+    "go-to": ClientsideFunction("navigation", "go"),
+    "command-answer": ClientsideFunction("changes", "answer"),
+}.items():
+    clientside_callback(handler, Input(store_id, "data"), prevent_initial_call=True)

@@ -1,64 +1,77 @@
-"""The six sliders of the α and γ weights. `trials.py` shows what they do."""
+"""The six sliders for the α and γ weights. `trials.py` shows what they do to the plan."""
 
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import (
-    MATCH,
-    Input,
-    callback,
-    html,
-)
+from dash import ALL, MATCH, ClientsideFunction, Input, Output, callback, clientside_callback, html
 
-from dashboard.panels.controls import fill_fields
-from dashboard.panels.sliders import keep_in_step, slider_row
+from dashboard.panels.controls import fill_fields, folded_section
+from dashboard.panels.sliders import link_slider_and_box, slider_row
 from dashboard.state.settings import weight_values
 from solver.model.search import Search
 
-DECADE = 1, 1.25, 1.6, 2, 2.5, 3, 4, 5, 6, 8
-STEPS = [0, *(round(own * 10**power, 3) for power in range(-1, 5) for own in DECADE), 100_000]
-"""Zero, and then ten to a decade."""
+STEPS_IN_A_DECADE = 1, 1.25, 1.6, 2, 2.5, 3, 4, 5, 6, 8
+STEPS = [
+    0,
+    *(round(step * 10**power, 3) for power in range(-1, 5) for step in STEPS_IN_A_DECADE),
+    100_000,
+]
+"""The values that a slider stops at: zero, and then ten for each power of ten."""
 WEIGHTS = {
     "alpha": (
-        ("αQ", "Fill the buses", "Give each trip its large stops first."),
+        ("αQ", "Fill the buses", "Give each trip its busiest stops first."),
         (
             "αC",
             "Finish in time for other schools",
             "Matching looks only one stop ahead, so this changes little. γC does more.",
         ),
-        ("αT", "Keep trips short", "Give each trip the stops on its way."),
+        ("αT", "Keep trips short", "Give each trip the stops along its way."),
     ),
     "gamma": (
         (
             "γN",
             "Use fewer trips",
-            "Empty a trip, if the others have room. Where buses are full, this changes little.",
+            "Drop a trip if the others have room for its students. This changes little when "
+            "buses are full.",
         ),
-        ("γC", "Let trips share buses", "More pairs of trips that one bus can drive."),
-        ("γT", "Drive less", "Move stops to where they add least."),
+        ("γC", "Let trips share buses", "Favor trips that one bus can drive back to back."),
+        ("γT", "Drive less", "Move each stop to where it adds the least driving."),
     ),
 }
-HEADINGS = {"alpha": "Building trips: matching (α)", "gamma": "Improving them: annealing (γ)"}
+"""The symbol, label and help text of each weight, under the name of the setting that holds it."""
+HEADINGS = {"alpha": "Building trips: matching (α)", "gamma": "Improving trips: annealing (γ)"}
 
 
-def weight_sliders(search: Search) -> html.Div:
+def weights_section(search: Search, advanced_settings: html.Details) -> html.Details:
+    """Build the folded section with the six sliders, whose heading shows their current values."""
     rows: list[Any] = []
-    for kind, weights in WEIGHTS.items():
-        rows.append(html.H3(HEADINGS[kind], className="subheading"))
-        for index, (symbol, name, help_text) in enumerate(weights):
-            box = {"group": "weight", "name": f"{kind}-{index}"}
-            value = getattr(search, kind)[index]
-            rows.append(slider_row(box, name, value, STEPS, help_text, symbol))
-    restore = dmc.Button(
-        "Restore the usual weights", id="usual-weights", variant="default", size="xs"
+    for setting_name, weights in WEIGHTS.items():
+        rows.append(html.H3(HEADINGS[setting_name], className="subheading"))
+        for index, (symbol, label, help_text) in enumerate(weights):
+            box_id = {"group": "weight", "name": f"{setting_name}-{index}"}
+            value = getattr(search, setting_name)[index]
+            rows.append(slider_row(box_id, label, value, STEPS, help_text, symbol))
+    buttons = [
+        dmc.Button("Try these weights", id="try-weights", size="xs", display="none"),
+        dmc.Button("Restore the default weights", id="usual-weights", variant="default", size="xs"),
+    ]
+    sliders = html.Div([*rows, *buttons], id="weights", className="sliders")
+    return folded_section(
+        "Trip-building sliders (α and γ)",
+        html.Span(id="weights-summary"),
+        dmc.Stack([sliders, advanced_settings], gap="xs"),
+        "weights-section",
     )
-    button = dmc.Button("Try these weights", id="try-weights", size="xs", display="none")
-    return html.Div([*rows, button, restore], id="weights", className="sliders")
 
 
 @callback(Input("usual-weights", "n_clicks"), prevent_initial_call=True)
-def restore_usual_weights(_clicks: int) -> None:
+def restore_default_weights(_clicks: int) -> None:
     fill_fields({"weight": weight_values(Search())})
 
 
-keep_in_step({"group": "weight", "name": MATCH})
+link_slider_and_box({"group": "weight", "name": MATCH})
+clientside_callback(
+    ClientsideFunction("sidebar", "summarizeWeights"),
+    Output("weights-summary", "children"),
+    Input({"group": "weight", "name": ALL}, "value"),
+)

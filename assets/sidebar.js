@@ -1,0 +1,40 @@
+// The sidebar's folded sections, and its list of broken rules and warnings.
+(() => {
+  const isListOpen = () => document.getElementById("findings")?.hidden === false;
+
+  function setListOpen(isOpen) {
+    if (isOpen) {
+      document.documentElement.classList.remove("fold-sidebar");
+      document.getElementById("fold-sidebar").ariaPressed = false;
+    }
+    // Only an element that is showing can take the focus, and Dash would show it a moment later.
+    document.getElementById("findings").hidden = !isOpen;
+    window.bellroute.set("findings", { hidden: !isOpen });
+    document.getElementById(isOpen ? "findings" : "findings-count").focus();
+  }
+
+  document.addEventListener("click", ({ target }) => {
+    if (target.closest?.("#findings-count")) setListOpen(!isListOpen());
+    else if (target.closest?.("#broken-rules")) setListOpen(true);
+    else if (target.closest?.("#close-findings")) setListOpen(false);
+  });
+
+  document.addEventListener("keydown", ({ key, target }) => {
+    if (key === "Escape" && target.closest?.("#findings")) setListOpen(false);
+  });
+
+  // A section near the bottom of the sidebar would otherwise open out of sight.
+  function revealOpenedSection({ target: section }) {
+    if (section.open && section.matches(".steps details")) section.scrollIntoView({ block: "nearest" });
+  }
+
+  document.addEventListener("toggle", revealOpenedSection, { capture: true });
+
+  window.dash_clientside.sidebar = {
+    // Returns the six weights as one line, such as "α 200 : 10 : 1 · γ 10,000 : 1,250 : 1".
+    summarizeWeights(weights) {
+      const texts = weights.map((weight) => weight?.toLocaleString("en-US") || "?");
+      return `α ${texts.slice(0, 3).join(" : ")} · γ ${texts.slice(3).join(" : ")}`;
+    },
+  };
+})();
