@@ -29,7 +29,7 @@ def shared_server(tmp_path_factory):
 
 @pytest.fixture
 def workspace(shared_server):
-    """Proving a bound takes a core for a minute, so it is off until a test turns it on."""
+    """An emptied workspace. Proving a bound takes a core for a minute, so it is turned off."""
     store = Workspace(shared_server.workspace)
     for district in store.districts.entries():
         store.districts.delete(district)
@@ -44,7 +44,7 @@ def workspace(shared_server):
 
 @pytest.fixture
 def server(request, shared_server):
-    """With no district in its workspace, it opens the sample."""
+    """The shared server, with an emptied workspace. With no district, it opens the sample."""
     request.getfixturevalue("workspace")
     return shared_server
 
@@ -60,7 +60,7 @@ def open_planner(browser, server, idle_tabs):
     """Opens tabs, and checks at the end that none had an error or called another machine."""
     tabs = []
 
-    def open_one(width=1366):
+    def open_tab(width=1366):
         if idle_tabs:
             tab = idle_tabs.pop()
             tab.server, tab.errors, tab.foreign = server, [], []
@@ -71,7 +71,7 @@ def open_planner(browser, server, idle_tabs):
             tabs.append(Planner(browser, server, width))
         return tabs[-1]
 
-    yield open_one
+    yield open_tab
     problems = [problem for tab in tabs for problem in (*tab.errors, *tab.foreign)]
     for tab in reversed(tabs):
         tab.leave()
@@ -86,7 +86,7 @@ def planner(open_planner):
 
 @pytest.fixture
 def devtools(planner):
-    """Whatever a test imitates through this ends with the test."""
+    """A session for imitating a slow network or processor, which ends with the test."""
     session = planner.context.new_cdp_session(planner.page)
     yield session
     session.detach()
@@ -115,11 +115,11 @@ def roster(unplanned):
 def open_plan(workspace, open_planner):
     """Plans a district briefly with no browser, and opens a tab on that plan."""
 
-    def open_one(district):
+    def plan_and_open(district):
         Tab.of_new_district(workspace, district).solve()
         return open_planner()
 
-    return open_one
+    return plan_and_open
 
 
 @pytest.fixture

@@ -27,11 +27,13 @@ BROWSER_FLAGS = [
 
 
 def launch_browser(playwright):
-    """The machine's own browser, or else the one that `make test` had Playwright fetch."""
+    """Launch the machine's browser, or else the one that `make test` had Playwright fetch."""
     return playwright.chromium.launch(executable_path=installed_browser(), args=BROWSER_FLAGS)
 
 
 class Server:
+    """A dashboard in its own process. It takes a free port, and keeps it through a restart."""
+
     def __init__(
         self, workspace, *flags, command=(sys.executable, APP), env=None, cwd=None, log=None
     ):
@@ -64,17 +66,24 @@ class Server:
 
 
 class Planner:
-    """One tab. It records console errors, and requests to other machines, which all fail."""
+    """One browser tab, used as a planner would use it.
+
+    It records console errors, and requests to other machines, which all fail.
+    """
 
     def __init__(self, browser, server, width=1366, height=768, **options):
         self.server, self.errors, self.foreign = server, [], []
         self.context = browser.new_context(viewport={"width": width, "height": height}, **options)
         self.context.on("request", self._note_if_foreign)
         self.page = self.context.new_page()
-        self.page.on("console", lambda m: m.type == "error" and self.errors.append(m.text))
+        self.page.on("console", self._note_if_error)
         self.page.on("pageerror", lambda error: self.errors.append(str(error)))
         self.page.on("dialog", lambda dialog: self.errors.append(f"dialog: {dialog.message}"))
         self.visit()
+
+    def _note_if_error(self, message):
+        if message.type == "error":
+            self.errors.append(message.text)
 
     def _note_if_foreign(self, request):
         if urlsplit(request.url).hostname not in ("127.0.0.1", None):
@@ -132,16 +141,36 @@ class Planner:
         return self.page.get_by_role("textbox", name=label, exact=True)
 
     def choose(self, label, option):
+        """Pick an option from the drop-down list with this label."""
         self.field(label).click()
         self.page.get_by_role("option", name=option).first.click()
 
     def open_tab(self, name):
         self.page.get_by_role("tab", name=name, exact=True).click()
 
+    def unfold(self, section_id):
+        """Open one of the sidebar's folded sections, unless it is open already."""
+        if not self[f"#{section_id}[open]"].count():
+            self[f"#{section_id} > summary"].click()
+
+    def choose_sample_or_template(self, name):
+        self.button("Samples and templates").click()
+        self.page.get_by_role("menuitem", name=name).click()
+
+    def open_findings(self):
+        """Open the list of broken rules and warnings, and return its locator."""
+        self["#findings-count"].click()
+        return self["#warnings"]
+
+    def close_findings(self):
+        self["#close-findings"].click()
+
     def drop(self, *paths):
+        """Put files in the box for a district's files, without saving them."""
         self["#upload input[type=file]"].set_input_files(paths)
 
     def upload(self, *paths):
+        """Drop files, and save them as a new district."""
         self.drop(*paths)
         self.save_district()
 
@@ -154,6 +183,7 @@ class Planner:
         expect(self["#stop"]).to_be_enabled()
 
     def solve(self):
+        """Solve with the least effort, and wait until the page shows the plan."""
         self.page.get_by_text("Quick", exact=True).click()
         self.run(self["#solve"].click)
 
@@ -183,11 +213,12 @@ class Planner:
         )
 
     def wait_for_preference(self, text):
-        """Until the server has taken it, so that no default address is ever used in its place."""
+        """Wait until the server has saved a preference, so that no default address is used."""
         held = "JSON.stringify(dash_component_api.getLayout('preferences').props.data)"
         self.page.wait_for_function(f"(text) => {held}.includes(text)", arg=text)
 
     def export(self, item, folder):
+        """Download an item of the Export menu into a folder, and return the file's path."""
         self["#export"].click()
         with self.page.expect_download(timeout=SOLVE_MS) as download:
             self.page.get_by_role("menuitem", name=item).click()
@@ -196,7 +227,7 @@ class Planner:
         return path
 
     def drawn(self):
-        """The properties of everything on the map, with each point's place on the screen."""
+        """Return the properties of everything on the map, with each point's screen position."""
         return self.page.evaluate(
             """() => {
                 const map = window.bellroute.map, found = [];
@@ -229,7 +260,7 @@ class Planner:
         self["#found [role=option]"].filter(has_text=name).first.click()
 
     def click_map(self, point):
-        """At a longitude and latitude, which is first brought to the middle."""
+        """Center the map on a longitude and latitude, and click there."""
         x, y = self.page.evaluate(
             """([lng, lat]) => {
                 bellroute.map.setView([lat, lng], 17, { animate: false });
@@ -241,10 +272,11 @@ class Planner:
         self.page.mouse.click(x, y)
 
     def mark_drawn(self):
+        """Mark all that is on the map now as old, for `wait_for_redrawn`."""
         self.page.evaluate("void bellroute.map.eachLayer((layer) => (layer.isOld = true))")
 
     def wait_for_redrawn(self):
-        """Until the map holds trips that it did not at `mark_drawn`."""
+        """Wait until the map holds trips that it did not at `mark_drawn`."""
         self.page.wait_for_function(
             "Object.values(bellroute.map._layers)"
             ".some((l) => !l.isOld && l.feature?.properties.trip)",
@@ -253,6 +285,7 @@ class Planner:
 
     def drag_slider(self, number, share):
         """Take one of the six weights' sliders to a share of its length, and let go."""
+        self.unfold("weights-section")
         slider = self["#weights .mantine-Slider-root"].nth(number)
         slider.scroll_into_view_if_needed()
         slider.get_by_role("slider").hover()
@@ -263,18 +296,23 @@ class Planner:
         self.page.mouse.up()
 
     def trip_of(self, feature):
+        """Return the plan's trip that a feature on the map belongs to."""
         return next(trip for _, trip in self.scenario.plan.trips() if trip.key == feature["trip"])
 
     def clear_stop(self):
-        """The stop farthest from the others, among those that no control covers."""
+        """Return the stop farthest from the others, among those that no control covers."""
         box = self["#map"].bounding_box()
         stops = self.wait_for_drawn("stop")
-        free = [s for s in stops if s["y"] > box["y"] + 50 and s["x"] > box["x"] + 60][:200]
+        uncovered = [
+            stop for stop in stops if stop["y"] > box["y"] + 50 and stop["x"] > box["x"] + 60
+        ]
 
-        def room(stop):
+        def pixels_to_nearest(stop):
             gaps = (
-                abs(stop["x"] - s["x"]) + abs(stop["y"] - s["y"]) for s in stops if s is not stop
+                abs(stop["x"] - other["x"]) + abs(stop["y"] - other["y"])
+                for other in stops
+                if other is not stop
             )
             return min(gaps, default=0)
 
-        return max(free, key=room)
+        return max(uncovered[:200], key=pixels_to_nearest)

@@ -22,7 +22,7 @@ def installed_browser():
 
 
 def install_browser():
-    """Debian's Chromium where that can be had without asking, and otherwise Playwright's own."""
+    """Install Debian's Chromium if that needs no password, and otherwise Playwright's own."""
     if shutil.which("apt-get") and os.geteuid() == 0:
         subprocess.run(["apt-get", "update", "-qq"], check=False)
         install = ["apt-get", "install", "-y", "-qq", "chromium-headless-shell"]

@@ -1,4 +1,4 @@
-"""Mending a plan on screen."""
+"""Fixing a plan on screen."""
 
 import re
 
@@ -25,6 +25,7 @@ def checked(scenario):
 
 
 def saved(planner, act):
+    """Make a change on screen, and return the checked scenario that results."""
     return checked(planner.change(act))
 
 
@@ -38,15 +39,15 @@ def test_a_september_morning(workspace, open_planner, server, tmp_path):
     workspace.districts.mark_baseline(workspace.scenarios.add(district, plan))
     planner = open_planner()
     first = checked(planner.scenario)
-    riders = [own for own in journeys(first) if own.stop and not own.stop.is_home]
+    riders = [journey for journey in journeys(first) if journey.stop and not journey.stop.is_home]
     ways = OsmData.read(first.district.streets.data).ways.values()
     main_roads = {way.tags["name"] for way in ways if is_road(way.tags) and is_main_road(way.tags)}
     child = next(
-        own
-        for own in riders
-        if own.assignment.walk_miles < 0.1
-        and main_roads.isdisjoint(own.stop.name.split(" & "))
-        and own.rides["am"].trip.students < SEATS
+        journey
+        for journey in riders
+        if journey.assignment.walk_miles < 0.1
+        and main_roads.isdisjoint(journey.stop.name.split(" & "))
+        and journey.rides["am"].trip.students < SEATS
     )
     planner.find(f"{child.student.name} {child.student.id}", child.student.name)
     expect(planner["#details .visit[aria-current]"]).to_contain_text(child.stop.name)
@@ -63,11 +64,11 @@ def test_a_september_morning(workspace, open_planner, server, tmp_path):
     for _, trip in moved.plan.trips():
         trips.setdefault(trip.school, []).append(trip.students)
     neighbor = next(
-        own
-        for own in riders
-        if own.rides["am"].trip.students == SEATS
-        and own.stop.students < 3
-        and min(trips[own.stop.school]) < SEATS - 4
+        journey
+        for journey in riders
+        if journey.rides["am"].trip.students == SEATS
+        and journey.stop.students < 3
+        and min(trips[journey.stop.school]) < SEATS - 4
     )
     planner.button("Add a student").click()
     for label, text in ("Name", "Nell Newcomer"), ("Address", neighbor.student.addresses[0]):
@@ -81,14 +82,14 @@ def test_a_september_morning(workspace, open_planner, server, tmp_path):
 
     planner.button("Best trips…").click()
     expect(planner["#preview .option"].first).to_contain_text("seats")
-    mended = saved(planner, planner["#preview button"].first.click)
-    assert journeys(mended)[-1].rides["am"].trip.id != neighbor.rides["am"].trip.id
+    fixed = saved(planner, planner["#preview button"].first.click)
+    assert journeys(fixed)[-1].rides["am"].trip.id != neighbor.rides["am"].trip.id
     assert not any(
-        f"trip {neighbor.rides['am'].trip.id}: {SEATS + 1} " in own for own in mended.faults
+        f"trip {neighbor.rides['am'].trip.id}: {SEATS + 1} " in fault for fault in fixed.faults
     )
 
     assert saved(planner, lambda: planner.page.keyboard.press("Control+z")).plan == full.plan
-    assert saved(planner, lambda: planner.page.keyboard.press("Control+y")).plan == mended.plan
+    assert saved(planner, lambda: planner.page.keyboard.press("Control+y")).plan == fixed.plan
     expect(planner["#stale"]).to_be_hidden()
 
     planner.page.reload()
@@ -97,7 +98,7 @@ def test_a_september_morning(workspace, open_planner, server, tmp_path):
     server.restart()
     planner.visit()
     planner.find("newcomer", "Nell Newcomer")
-    bus = journeys(mended)[-1].rides["am"].bus.id
+    bus = journeys(fixed)[-1].rides["am"].bus.id
     expect(planner["#details .title"]).to_contain_text(f"Bus {bus}")
     number, name = planner["#details .visit[aria-current] span"].all_text_contents()[:2]
     with planner.page.expect_download(timeout=SOLVE_MS) as download:
@@ -114,7 +115,9 @@ def test_a_september_morning(workspace, open_planner, server, tmp_path):
     download.value.save_as(tmp_path / "notices.pdf")
     pages = pdf_pages(tmp_path / "notices.pdf")
     assert len(pages) < 100
-    assert all(any(own in page for page in pages) for own in ("Nell Newcomer", child.student.name))
+    assert all(
+        any(name in page for page in pages) for name in ("Nell Newcomer", child.student.name)
+    )
 
 
 def test_a_stop_is_added_renamed_dragged_and_deleted_and_undo_restores_the_district(town, planner):
@@ -170,12 +173,12 @@ def test_no_filter_outlives_its_district_and_the_panels_fold(town, planner):
     school = town.district.schools[0].name
     planner.find(school, school)
     expect(planner.field("Show one school")).to_have_value(school)
-    planner.button("a rural county").click()
+    planner.choose_sample_or_template("A rural county, with stops")
     expect(planner["#district-name"]).to_have_value(re.compile("Tamarack"))
     planner.page.wait_for_function(
         "Object.values(bellroute.map._layers).filter((l) => l.feature?.properties.stop)[300]"
     )
-    for name in "Fold or unfold the settings", "Fold or unfold the charts":
+    for name in "Hide or show the sidebar", "Fold or unfold the charts":
         planner.button(name).click()
     box = planner["#map"].bounding_box()
     assert box["width"] * box["height"] > 0.75 * 1366 * 768

@@ -37,7 +37,7 @@ def test_a_street_and_an_area_are_closed_on_the_map_and_opened_again(planner, sq
     planner["#close-menu"].click()
     planner["#close-street"].click()
     planner.change(lambda: click_at(planner, 2000, 1000))
-    expect(planner["#closures"]).to_have_text("Closed: East St. Open it")
+    expect(planner["#closures"]).to_have_text("Closed: East St. Reopen")
 
     planner["#close-menu"].click()
     planner["#close-area"].click()
@@ -45,8 +45,8 @@ def test_a_street_and_an_area_are_closed_on_the_map_and_opened_again(planner, sq
         click_at(planner, *corner)
     planner.change(planner.button("Close this area").click)
     expect(planner["#closures"]).to_contain_text("An area around West St")
-    planner.change(planner.button("Open it").first.click)
-    expect(planner["#closures"]).to_have_text("Closed: An area around West St. Open it")
+    planner.change(planner.button("Reopen").first.click)
+    expect(planner["#closures"]).to_have_text("Closed: An area around West St. Reopen")
 
     solved = square.solve(**dict(QUICK)).scenario
     assert [closure.shape for closure in solved.district.closures] == ["area"]
@@ -62,11 +62,13 @@ def test_forbidding_a_stops_students_to_cross_puts_the_door_on_their_side(square
     planner["#switches"].get_by_text("Afternoon", exact=True).click()
     planner.wait_for_redrawn()
     planner.settle()
-    stops = [own for own in planner.wait_for_drawn("stop") if own.get("x")]
-    stop = max(stops, key=lambda own: own["x"])
+    stops = [stop for stop in planner.wait_for_drawn("stop") if stop.get("x")]
+    stop = max(stops, key=lambda stop: stop["x"])
     planner.page.mouse.click(stop["x"], stop["y"])
     expect(planner["#details"]).to_contain_text("students cross")
     scenario = planner.change(planner.button("Forbid crossing").click)
     expect(planner["#stale"]).to_be_hidden()
-    visits = [own for _, trip in scenario.plan.trips() for own in trip.visits if own.stop == "2"]
-    assert [own.heading for own in visits] == [270, 270]
+    visits = [
+        visit for _, trip in scenario.plan.trips() for visit in trip.visits if visit.stop == "2"
+    ]
+    assert [visit.heading for visit in visits] == [270, 270]

@@ -20,7 +20,7 @@ def type_in(planner, row, field, text):
 def test_a_fleet_is_edited_in_its_table_and_planned(planner, tmp_path):
     files = write_district(town(STOPS, BusType("Large", 72, 0, 1, 82_000), lifts=[1]), tmp_path)
     planner.upload(*files, tmp_path / "buses.csv")
-    expect(planner["#fleet-summary"]).to_have_text("1 bus of 1 type.")
+    expect(planner["#fleet-summary"]).to_have_text("1 bus of 1 type")
     Tab(planner.workspace, planner.view["scenario"]).solve(**dict(QUICK))
     expect(planner["#figure-lacking"]).to_have_text("1")
 
@@ -32,7 +32,7 @@ def test_a_fleet_is_edited_in_its_table_and_planned(planner, tmp_path):
     for field, text in ("seats", "18"), ("wheelchairs", "3"), ("number", "L1, L2"):
         type_in(planner, 1, field, text)
     planner.change(planner.button("Save the fleet").click)
-    expect(planner["#fleet-summary"]).to_have_text("3 buses of 2 types.")
+    expect(planner["#fleet-summary"]).to_have_text("3 buses of 2 types")
     expect(planner["#stale"]).to_be_visible()
 
     planner.solve()
@@ -49,4 +49,4 @@ def test_a_fleet_is_edited_in_its_table_and_planned(planner, tmp_path):
     planner["#fleet-file input[type=file]"].set_input_files(tmp_path / "list.csv")
     expect(planner["#fleet-table"]).to_contain_text("7, 8, 9, 10")
     planner.change(planner.button("Save the fleet").click)
-    expect(planner["#fleet-summary"]).to_have_text("4 buses of 1 type.")
+    expect(planner["#fleet-summary"]).to_have_text("4 buses of 1 type")

@@ -19,6 +19,7 @@ def files(tmp_path):
 def test_upload_weigh_solve_look_select_and_download(files, planner, tmp_path):
     planner.upload(*files)
     expect(planner["#district-counts"]).to_contain_text("6 schools · 90 stops")
+    planner.unfold("weights-section")
     for name, key, value in [
         ("Fill the buses (αQ)", "ArrowRight", "250"),
         ("Let trips share buses (γC)", "Home", "0"),
@@ -69,13 +70,17 @@ def test_the_map_the_timeline_and_the_table_share_one_selection(open_plan):
     planner.open_tab("Timeline")
     planner["#timeline .bars .point"].first.click(force=True)
     expect(planner["#details .title"]).to_contain_text("Bus")
-    assert len([f for f in planner.wait_for_drawn("role") if f["role"] == "selected"]) == 1
+    assert (
+        len(
+            [feature for feature in planner.wait_for_drawn("role") if feature["role"] == "selected"]
+        )
+        == 1
+    )
 
 
 @pytest.mark.usefixtures("roster")
 def test_changed_settings_mark_the_plan_and_a_bad_one_starts_nothing(planner):
     expect(planner["#stale"]).to_be_hidden()
-    planner.page.get_by_role("button", name="Rules").click()
     planner.field("Seats").fill("50")
     expect(planner["#stale"]).to_be_visible()
     planner.button("Restore this plan's settings").click()
@@ -99,7 +104,7 @@ def test_a_refused_file_names_its_row_and_leaves_the_district(files, planner):
 def test_the_templates_make_a_district_that_can_be_renamed_and_deleted(planner, tmp_path):
     for name in "schools", "stops":
         with planner.page.expect_download() as download:
-            planner.button(name).click()
+            planner.choose_sample_or_template(f"{name} (.csv)")
         download.value.save_as(tmp_path / f"{name}.csv")
     planner.upload(tmp_path / "stops.csv", tmp_path / "schools.csv")
     expect(planner["#district-counts"]).to_contain_text("3 schools · 6 stops")
@@ -107,7 +112,7 @@ def test_the_templates_make_a_district_that_can_be_renamed_and_deleted(planner, 
     planner.field("District name").press("Enter")
     expect(planner.field("District")).to_have_value("Unified 9")
     planner.button("Delete this district").click()
-    planner.button("Delete for good").click()
+    planner.button("Delete permanently").click()
     expect(planner.field("District")).to_have_value("Test")
 
 
@@ -123,7 +128,7 @@ def test_the_clock_is_the_planners_choice_and_is_remembered(planner):
 
 
 def test_tiles_are_off_until_asked_for_and_never_lie_under_the_made_up_town(planner, tmp_path):
-    planner.button("a town").click()
+    planner.choose_sample_or_template("A town, with stops")
     expect(planner["#district-counts"]).to_contain_text("500 stops")
     planner.button("Preferences").click()
     planner.field("Tile address").fill(planner.server.url + "assets/icons/logo.svg?{z}/{x}/{y}")

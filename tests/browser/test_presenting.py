@@ -37,8 +37,8 @@ def test_saved_slides_work_with_the_server_stopped(browser, server, tmp_path):
     server.kill()
 
     context = browser.new_context(viewport={"width": 1280, "height": 720}, offline=True)
-    page, asked, errors = context.new_page(), [], []
-    page.on("request", lambda request: asked.append(request.url))
+    page, requested, errors = context.new_page(), [], []
+    page.on("request", lambda request: requested.append(request.url))
     page.on("pageerror", errors.append)
     page.goto(file.as_uri())
     shown, titles = page.locator("section:visible"), []
@@ -48,7 +48,9 @@ def test_saved_slides_work_with_the_server_stopped(browser, server, tmp_path):
         assert not shown.evaluate(OVERFLOWS)
         titles.append(shown.locator("h1, h2").inner_text())
         page.keyboard.press("ArrowRight")
-    most = max(len({t.school for t in bus.trips}) for bus in town_plan().plan.during("am").buses)
+    most = max(
+        len({trip.school for trip in bus.trips}) for bus in town_plan().plan.during("am").buses
+    )
     assert titles[1:] == [
         "Where the buses go in the morning",
         "The morning, minute by minute",
@@ -78,4 +80,4 @@ def test_saved_slides_work_with_the_server_stopped(browser, server, tmp_path):
     expect(page.locator("#on-road")).to_have_text("0 buses")
     context.close()
     assert errors == []
-    assert [url for url in asked if not url.startswith("data:")] == [file.as_uri()]
+    assert [url for url in requested if not url.startswith("data:")] == [file.as_uri()]

@@ -16,7 +16,7 @@ pytestmark = pytest.mark.usefixtures("endless")
 
 
 def start_long_solve(planner):
-    """The search then gives way to the browser, which needs the cores more."""
+    """Start a solve, and lower its priority, since the browser needs the cores more."""
     planner.start_solving()
     expect(planner["#figure-buses"]).to_be_visible(timeout=SOLVE_MS)
     if sys.platform == "linux":
@@ -26,7 +26,8 @@ def start_long_solve(planner):
 
 
 def search_briefly(planner):
-    planner["#advanced-search summary"].click()
+    planner.unfold("weights-section")
+    planner.unfold("advanced-search")
     planner.field(Search.describe()["seconds"].label).fill("0.2")
 
 

@@ -36,7 +36,7 @@ def test_a_double_click_deletes_only_the_district_that_the_dialog_names(open_pla
         expect(planner.field("District")).to_have_value(name)
         planner.button("Delete this district").click()
         expect(planner.page.get_by_role("dialog")).to_contain_text(f"Delete {name}?")
-        delete = planner.button("Delete for good").element_handle()
+        delete = planner.button("Delete permanently").element_handle()
         # A script's clicks pass the page's own guard, so this shows that the server is safe too.
         delete.evaluate("(b, gap) => { b.click(); setTimeout(() => b.click(), gap) }", gap_ms)
         expect(planner.field("District")).not_to_have_value(name)
@@ -47,11 +47,9 @@ def test_a_double_click_deletes_only_the_district_that_the_dialog_names(open_pla
 
 
 def test_typed_rules_outlive_an_instant_reload(planner, roster):
-    planner.page.get_by_role("button", name="Rules").click()
     planner.field("Seats").fill("50")
     planner.page.goto("about:blank")
     planner.visit()
-    planner.page.get_by_role("button", name="Rules").click()
     expect(planner.field("Seats")).to_have_value("50")
     expect(planner["#stale"]).to_contain_text("The settings have changed")
     assert roster.scenario.rules.capacity == 66
@@ -145,7 +143,7 @@ def test_a_prompt_that_was_left_adds_nobody_at_a_later_click(planner, roster):
 
 def test_new_data_is_shown_before_it_is_saved_and_cancel_saves_nothing(planner, roster, tmp_path):
     [file] = written(tmp_path, roster=roster_text([*STUDENTS[1:], ("9", "Ivy New", "1 Oak", 9, 9)]))
-    planner.page.get_by_text("New data for the open scenario").click()
+    planner.page.get_by_text("Use the files to update this scenario").click()
     planner.drop(file)
     planner.button("See what would change").click()
     expect(planner["#confirm"]).to_contain_text(re.compile("Removed: 1 student.*Ada Quill"))
@@ -168,7 +166,7 @@ def test_a_waiting_roster_is_replaced_and_a_refused_street_file_is_not_kept(plan
     planner.drop(write_town(tmp_path / "town")[2])
     expect(planner["#upload-result"]).to_contain_text("has only streets")
     planner.drop(first)
-    expect(planner["#upload-result"]).to_contain_text("Waiting: first.csv.")
+    expect(planner["#upload-result"]).to_contain_text("Received so far: first.csv.")
     planner.upload(schools, second)
     expect(planner["#district-counts"]).to_contain_text("3 students")
     planner.settle()
@@ -185,18 +183,18 @@ def test_streets_dropped_during_a_solve_wait_for_it(planner, tmp_path):
     planner.workspace.runs.ask_to_stop(planner.workspace.runs.running().id)
     expect(planner["#stop"]).to_be_disabled()
     waiting.click()
-    expect(planner["#streets-line"]).to_contain_text("Streets: streets.osm", timeout=SOLVE_MS)
+    expect(planner["#streets-status"]).to_contain_text("streets.osm", timeout=SOLVE_MS)
 
 
 @needs_valhalla
-def test_going_on_without_a_bad_row_waives_no_unsure_home(open_planner, tmp_path):
+def test_skipping_a_bad_row_does_not_skip_a_student_who_is_not_located(open_planner, tmp_path):
     planner = open_planner(width=1280)
     files = write_town(tmp_path / "town", [*FAMILIES, ("QX9", "Una", "Lost", "7 Nowhere Rd")])
     files[1].write_text(files[1].read_text() + "\nQX10,Bad,Row,12 Ash St,No Such School")
     planner.drop(*files)
-    planner.button("Go on without 1 row").click()
+    planner.button("Continue without 1 row").click()
     planner.save_district()
-    expect(planner["#roster-summary"]).to_have_text("1 student is not located.", timeout=SOLVE_MS)
+    expect(planner["#roster-summary"]).to_have_text("1 student not located", timeout=SOLVE_MS)
     expect(planner.button("Plan without them")).to_be_visible()
     expect(planner.button("Place on the map")).to_be_in_viewport(ratio=1)
 

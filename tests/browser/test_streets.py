@@ -32,15 +32,15 @@ def test_one_button_gets_streets_and_the_plan_is_drawn_on_them(extract, planner)
         planner.button("Close").click()
         planner.button("Add streets").click()
         planner.button("Get streets for this area").click()
-        expect(planner["#streets-line"]).to_contain_text("Streets: OpenStreetMap")
+        expect(planner["#streets-status"]).to_contain_text("OpenStreetMap")
     expect(planner[".base-street"]).to_be_attached()
     expect(planner[".leaflet-control-attribution"]).to_contain_text("OpenStreetMap contributors")
     planner.solve()
     expect(planner["#map-note"]).to_have_text(
-        "Times are from streets, but estimated for 1 ringed place"
+        "Times are from streets, but estimated for 1 circled place"
     )
     expect(planner[".estimated-marker"]).to_have_count(1)
-    expect(planner["#warnings"]).to_contain_text('Stop "2"')
+    expect(planner.open_findings()).to_contain_text('Stop "2"')
 
 
 def test_an_extract_comes_by_upload_or_by_path_and_a_broken_one_is_explained(extract, planner):
@@ -52,7 +52,7 @@ def test_an_extract_comes_by_upload_or_by_path_and_a_broken_one_is_explained(ext
     planner.button("Add streets").click()
     planner["#streets-path"].fill(str(extract))
     planner.button("Use it").click()
-    expect(planner["#streets-line"]).to_contain_text("Streets: map.osm")
+    expect(planner["#streets-status"]).to_contain_text("map.osm")
 
 
 @pytest.mark.parametrize(
@@ -69,7 +69,7 @@ def test_a_shared_server_takes_no_path_even_from_its_own_machine(
         expect(visitor.page.get_by_role("link", name="Geofabrik")).to_be_visible()
         expect(visitor["#streets-path"]).to_be_hidden()
         visitor.page.evaluate("dash_clientside.set_props('use-streets-path', {n_clicks: 1})")
-        expect(visitor.page.get_by_text("so it takes no path")).to_be_visible()
+        expect(visitor.page.get_by_text("cannot open a file by its path")).to_be_visible()
         visitor.context.close()
     finally:
         server.kill()

@@ -14,17 +14,17 @@ from tests.solver.students.rosters import FAMILIES, write_town
 from tests.solver.travel.streets.networks import needs_valhalla, point
 
 pytestmark = needs_valhalla
-UNSURE = [
+NOT_LOCATED = [
     ("QX77005", "Una", "Lostwithiel", "7 Nowhere Rd"),
     ("QX77006", "Ferris", "Guessworth", "35 Birch St"),
 ]
-PRIVATE = [word for family in (*FAMILIES, *UNSURE) for word in family]
+PRIVATE = [word for family in (*FAMILIES, *NOT_LOCATED) for word in family]
 
 
 @pytest.fixture
 def server(tmp_path):
+    """A server for this test alone, so that its log, cache and workspace can be searched."""
     Tab.of_new_district(Workspace(tmp_path / "workspace"), uniform_district(2, 5, 1))
-    """Its own, so that its log, its cache and its workspace can be searched."""
     with (tmp_path / "log").open("w") as log:
         running = Server(
             tmp_path / "workspace", env={"BELLROUTE_CACHE": str(tmp_path / "cache")}, log=log
@@ -34,9 +34,9 @@ def server(tmp_path):
 
 
 def traces_in(folder):
-    """The private words in any file, as it stands or in a zlib stream inside it."""
+    """Return the private words found in any file, as plain bytes or in a zlib stream."""
     texts = []
-    for data in (own.read_bytes() for own in folder.rglob("*") if own.is_file()):
+    for data in (path.read_bytes() for path in folder.rglob("*") if path.is_file()):
         texts.append(data)
         for mark in re.finditer(rb"x[\x01\x9c]", data):
             with suppress(zlib.error):
@@ -47,19 +47,19 @@ def traces_in(folder):
 
 
 def test_from_a_roster_of_addresses_to_a_familys_notice_and_then_no_trace(planner, tmp_path):
-    planner.upload(*write_town(tmp_path / "town", [*FAMILIES, *UNSURE]))
-    expect(planner["#roster-summary"]).to_have_text("2 students are not located.")
+    planner.upload(*write_town(tmp_path / "town", [*FAMILIES, *NOT_LOCATED]))
+    expect(planner["#roster-summary"]).to_have_text("2 students not located")
     planner["#solve"].click()
     expect(planner.page.get_by_text("Place them in the Students tab")).to_be_visible()
 
     planner.change(planner.button("Take guess 1").click)
-    expect(planner["#roster-summary"]).to_have_text("1 student is not located.")
+    expect(planner["#roster-summary"]).to_have_text("1 student not located")
     expect(planner.button("Place on the map")).to_have_count(1)
     planner.settle()
     planner.button("Place on the map").click()
     expect(planner["#closure-prompt"]).to_contain_text("Click Una Lostwithiel's home")
     planner.change(lambda: planner.click_map(point(100, 415)))
-    expect(planner["#roster-summary"]).to_have_text("Every home is located.")
+    expect(planner["#roster-summary"]).to_have_text("All located")
 
     planner.settle()
     planner.button("Close a street…").click()
@@ -98,7 +98,7 @@ def test_from_a_roster_of_addresses_to_a_familys_notice_and_then_no_trace(planne
     assert [word for word in PRIVATE if word in (tmp_path / "log").read_text()] == []
     planner.forgive("404")
 
-    planner.button("the county's").click()
-    expect(planner["#roster-summary"]).to_have_text("Every home is located.")
+    planner.choose_sample_or_template("A rural county, with a student roster")
+    expect(planner["#roster-summary"]).to_have_text("All located")
     planner.open_tab("Students")
     expect(planner["#students tbody tr"]).to_have_count(50)

@@ -29,16 +29,16 @@ def test_the_chooser_fixes_a_column_and_the_bad_rows_stay_counted(planner, writt
     planner.choose("b.csv: Heads", "Students")
     expect(planner["#upload-outcome"]).to_contain_text('Did you mean "Lincoln High"?')
     expect(planner.button("Save the district")).to_be_disabled()
-    planner.button("Go on without 1 row").click()
+    planner.button("Continue without 1 row").click()
     planner.save_district()
     expect(planner["#district-counts"]).to_have_text(
         "2 schools · 2 stops · 19 students · 1 row left out"
     )
 
 
-def test_the_account_can_be_changed_and_next_years_files_are_read_the_same_way(planner, written):
+def test_a_reading_can_be_corrected_and_next_years_files_are_read_the_same_way(planner, written):
     schools = changed(SCHOOLS, 1, 5, "2:45 (Wed 1:15)")
-    students = roster("Transport", more=lambda n: [{0: "Walker", 1: MARKUP[:4]}.get(n, "Bus")])
+    students = roster("Transport", more=lambda row: [{0: "Walker", 1: MARKUP[:4]}.get(row, "Bus")])
     planner.drop(*written(a=schools, b=students))
     outcome, remarks = planner["#upload-outcome"], planner["#upload-remarks"]
     expect(planner.button("Save the district")).to_be_disabled()
@@ -50,7 +50,7 @@ def test_the_account_can_be_changed_and_next_years_files_are_read_the_same_way(p
     expect(remarks).to_contain_text("Left out 1 row that does not ride")
     planner.choose('b.csv: 1 row has other text under "Transport" (row 3).', "afternoon only")
     expect(outcome).to_contain_text("20 students in the morning and 21 in the afternoon")
-    expect(remarks).to_contain_text("Nothing is in doubt")
+    expect(remarks).to_contain_text("no questions about these files")
     expect(planner["#district-counts"]).to_contain_text("8 students")
     planner.save_district()
     expect(planner["#district-counts"]).to_contain_text("3 stops · 21 students")
@@ -76,7 +76,7 @@ def test_a_shapefiles_parts_are_dropped_together_and_its_grid_is_typed_in(
     grid.press("Enter")
     expect(planner["#chooser"]).to_contain_text("Massachusetts Mainland")
     planner.save_district()
-    expect(planner["#whereabouts"]).to_contain_text("latitude 42.4° N, longitude 71.1° W")
+    expect(planner["#whereabouts"]).to_contain_text("Latitude 42.4° N, longitude 71.1° W")
 
 
 def test_files_come_one_at_a_time_and_one_click_swaps_their_coordinates(planner, written):
@@ -84,9 +84,9 @@ def test_files_come_one_at_a_time_and_one_click_swaps_their_coordinates(planner,
     planner.drop(schools)
     expect(planner["#upload-result"]).to_contain_text("Add a file with the stops")
     planner.upload(stops)
-    expect(planner["#whereabouts"]).to_contain_text("latitude 42.4° N, longitude 71.1° W")
-    planner.change(planner.button("Swap them").click)
-    expect(planner["#whereabouts"]).to_contain_text("latitude 71.1° S, longitude 42.4° E")
+    expect(planner["#whereabouts"]).to_contain_text("Latitude 42.4° N, longitude 71.1° W")
+    planner.change(planner.button("Swap latitude and longitude").click)
+    expect(planner["#whereabouts"]).to_contain_text("Latitude 71.1° S, longitude 42.4° E")
 
 
 def test_markup_in_names_is_shown_as_typed_and_stops_at_one_place_can_each_be_picked(
@@ -98,11 +98,11 @@ def test_markup_in_names_is_shown_as_typed_and_stops_at_one_place_can_each_be_pi
     )
     expect(planner[".school-marker"].first).to_have_text(f"<b>{MARKUP}")
     planner.settle()
-    stop = next(s for s in planner.wait_for_drawn("stop") if s["label"].startswith(MARKUP))
+    stop = next(stop for stop in planner.wait_for_drawn("stop") if stop["label"].startswith(MARKUP))
     planner.page.mouse.move(stop["x"], stop["y"])
     expect(planner[".map-label"]).to_contain_text(MARKUP)
     Tab(planner.workspace, planner.view["scenario"]).solve(**dict(QUICK))
-    stop = next(s for s in planner.wait_for_drawn("trip") if s["label"].startswith(MARKUP))
+    stop = next(stop for stop in planner.wait_for_drawn("trip") if stop["label"].startswith(MARKUP))
     planner.page.mouse.click(stop["x"], stop["y"])
     for name in "Twin", MARKUP:
         planner["#details .choice"].filter(has_text=name).first.click()

@@ -30,11 +30,12 @@ def trials(planner):
 
 
 def saved_names(planner):
-    return [own.name for own in entries(planner).values()]
+    return [entry.name for entry in entries(planner).values()]
 
 
 def test_a_slider_shows_its_plan_and_saves_nothing_until_it_is_kept(planner):
     planner.wait_for_drawn("trip")
+    planner.unfold("weights-section")
     expect(planner.button("Try these weights")).to_be_hidden()
     planner.mark_drawn()
     planner.drag_slider(2, 0)
@@ -42,11 +43,11 @@ def test_a_slider_shows_its_plan_and_saves_nothing_until_it_is_kept(planner):
     bar = planner["#trial-bar"]
     expect(bar).to_contain_text(re.compile(r"Trial 1, not saved: \d+ buses after annealing"))
     expect(bar).to_contain_text(re.compile(r"30 seats has \d+ after the fleet search"))
-    expect(bar).to_contain_text("Against 30 seats after annealing:")
+    expect(bar).to_contain_text("Compared with 30 seats after annealing:")
     expect(planner["#stale"]).to_be_hidden()
 
     planner.field("Use fewer trips (γN)").fill("77")
-    expect(bar).to_contain_text("Against Trial 1:")
+    expect(bar).to_contain_text("Compared with Trial 1:")
     planner.page.get_by_role("button", name="Trial 1:").click()
     expect(planner.field("Use fewer trips (γN)")).to_have_value("10000")
     expect(planner.field("Keep trips short (αT)")).to_have_value("0")
@@ -93,7 +94,7 @@ def test_ten_quick_moves_end_on_the_last_and_one_click_hands_it_to_the_fleet_sea
     planner.page.wait_for_timeout(500)
     planner.settle()
     trial = planner.scenario
-    boxes = [float(own.input_value()) for own in planner["#weights input[type=text]"].all()]
+    boxes = [float(box.input_value()) for box in planner["#weights input[type=text]"].all()]
     assert [*trial.search.alpha, *trial.search.gamma] == boxes
     assert (
         trial.plan
@@ -101,10 +102,12 @@ def test_ten_quick_moves_end_on_the_last_and_one_click_hands_it_to_the_fleet_sea
     )
     helpers = "precompile", "jobs.bound", "resource_tracker", "forkserver"
     assert planner.workspace.runs.running() is None
-    commands = [" ".join(own.cmdline()) for own in planner.server.process.children()]
-    assert [own for own in commands if own and not any(name in own for name in helpers)] == []
+    commands = [" ".join(child.cmdline()) for child in planner.server.process.children()]
+    assert [
+        command for command in commands if command and not any(name in command for name in helpers)
+    ] == []
 
-    planner.button("Hand it to the fleet search").click()
+    planner.button("Finish with the fleet search").click()
     expect(planner["#run-status"]).to_contain_text("Finished", timeout=SOLVE_MS)
     expect(planner["#trial-bar"]).to_be_hidden()
     final = scenarios(planner).load(max(entries(planner)))
@@ -114,9 +117,10 @@ def test_ten_quick_moves_end_on_the_last_and_one_click_hands_it_to_the_fleet_sea
 
 def test_a_large_district_gets_a_button_instead(workspace, open_planner):
     large = uniform_district(150, MOST_STOPS + 1, 1)
-    schools = tuple(replace(own, start_time=AM, end_time=None) for own in large.schools)
+    schools = tuple(replace(school, start_time=AM, end_time=None) for school in large.schools)
     Tab.of_new_district(workspace, replace(large, schools=schools))
     planner = open_planner()
+    planner.unfold("weights-section")
     expect(planner.button("Try these weights")).to_be_visible()
     planner.drag_slider(0, 0.3)
     planner.settle()
@@ -137,15 +141,15 @@ def test_a_solve_opens_its_plan_though_a_trial_was_shown_after_the_click(planner
     expect(planner.field("Scenario")).to_have_value(re.compile("^Plan 3"), timeout=SOLVE_MS)
 
 
-def test_the_priorities_reach_the_plan_and_spare_time_says_what_it_cost(planner):
-    planner.page.get_by_role("button", name="Priorities").click()
+def test_the_priorities_reach_the_plan_and_layover_says_what_it_cost(planner):
+    planner.unfold("priorities-section")
     expect(planner["#todays-plan"]).to_have_text("Today's plan is 30 seats.")
-    for name in "Shorter rides", "Spare time", "Keep today's routes":
+    for name in "Shorter rides", "Layover", "Keep today's routes":
         planner.page.get_by_role("slider", name=name).press("End")
-    expect(planner.field("Spare time")).to_have_value("15")
+    expect(planner.field("Layover")).to_have_value("15")
     planner.solve()
     expect(planner["#spare-price"]).to_contain_text("15 min of spare time costs")
-    expect(planner["#warnings"]).to_contain_text("Against today's plan, this one moves")
+    expect(planner.open_findings()).to_contain_text("Against today's plan, this one moves")
     search = scenarios(planner).load(max(entries(planner))).search
     assert (search.ride_weight, search.keep_minutes) == (2, 60)
 

@@ -21,6 +21,7 @@ def solved(open_plan):
 
 
 def finish(planner, name):
+    """Wait for a run to finish with this scenario open, and return its number of buses."""
     expect(planner.field("Scenario")).to_have_value(re.compile(name), timeout=SOLVE_MS)
     expect(planner["#run-status"]).to_contain_text("Finished", timeout=SOLVE_MS)
     planner.settle()
@@ -29,7 +30,6 @@ def finish(planner, name):
 
 def test_a_whole_sitting_is_still_there_after_a_restart(solved, server):
     planner, first = solved, finish(solved, "Plan 1")
-    planner.page.get_by_role("button", name="Rules").click()
     planner.field("Ride limit").fill("90")
     planner.solve()
     second = finish(planner, "Plan 2")
@@ -101,7 +101,8 @@ def test_scenarios_are_named_copied_deleted_exported_and_imported(solved, tmp_pa
     (tmp_path / "today.csv").write_text(f"bus,trip,school,stop\n1,1,{PLACE.stops[0].school},1\n")
     planner["#import-scenario input"].set_input_files(tmp_path / "today.csv")
     expect(shown).to_have_value("★ today · 1 bus")
-    expect(planner["#warnings"]).to_contain_text("This plan breaks 39 rules")
+    expect(planner.open_findings()).to_contain_text("This plan breaks 39 rules")
+    planner.close_findings()
 
     planner.choose("District", "Test")
     expect(shown).to_have_value("Plan 1 · no plan yet")
@@ -117,13 +118,13 @@ def test_new_stops_and_a_typed_bell_update_the_plan_and_delays_are_shown(solved,
     expect(planner["#delays-chart .point"]).to_have_count(
         int(planner["#figure-trips"].inner_text())
     )
-    planner.page.get_by_text("New data for the open scenario").click()
+    planner.page.get_by_text("Use the files to update this scenario").click()
     more = replace(PLACE, stops=(*PLACE.stops, replace(PLACE.stops[0], id="new", students=1)))
     planner.drop(*write_district(more, tmp_path / "new"))
     planner.change(planner.button("See what would change").click)
     expect(planner["#district-counts"]).to_contain_text("41 stops")
     planner.run(planner["#update-plan"].click)
-    expect(planner["#warnings"]).to_contain_text("The update moved")
+    expect(planner.open_findings()).to_contain_text("The update moved")
     expect(planner["#stale"]).to_be_hidden()
 
     planner.open_tab("Bells")
@@ -143,8 +144,10 @@ def test_new_stops_and_a_typed_bell_update_the_plan_and_delays_are_shown(solved,
 
 def test_a_point_of_the_bell_curve_gives_a_plan_with_no_more_schools_moved(workspace, open_planner):
     """Five pairs of schools, far apart. Each pair shares a bus once one of the two moves."""
-    schools = [school(f"{n}{side}", 5e5 * n, end_time=PM) for n in range(5) for side in "AB"]
-    place = district(schools, [(own.id, own.x + 9000, 0, 5) for own in schools])
+    schools = [
+        school(f"{pair}{side}", 5e5 * pair, end_time=PM) for pair in range(5) for side in "AB"
+    ]
+    place = district(schools, [(member.id, member.x + 9000, 0, 5) for member in schools])
     Tab.of_new_district(workspace, Scenario(place, Rules(), Search(effort="quick", threads=1)))
     planner = open_planner()
     planner.open_tab("Bells")
