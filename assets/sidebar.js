@@ -6,6 +6,7 @@
     if (isOpen) {
       document.documentElement.classList.remove("fold-sidebar");
       document.getElementById("fold-sidebar").ariaPressed = false;
+      window.bellroute.set("findings-page", { value: 1 });
     }
     // Only an element that is showing can take the focus, and Dash would show it a moment later.
     document.getElementById("findings").hidden = !isOpen;
