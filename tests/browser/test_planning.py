@@ -81,15 +81,15 @@ def test_the_map_the_timeline_and_the_table_share_one_selection(open_plan):
 @pytest.mark.usefixtures("roster")
 def test_changed_settings_mark_the_plan_and_a_bad_one_starts_nothing(planner):
     expect(planner["#stale"]).to_be_hidden()
-    planner.field("Seats").fill("50")
+    planner.field("Seats per bus").fill("50")
     expect(planner["#stale"]).to_be_visible()
     planner.button("Restore this plan's settings").click()
-    expect(planner.field("Seats")).to_have_value("66")
+    expect(planner.field("Seats per bus")).to_have_value("66")
     expect(planner["#stale"]).to_be_hidden()
 
-    planner.field("Seats").fill("0")
+    planner.field("Seats per bus").fill("0")
     planner["#solve"].click()
-    expect(planner.page.get_by_text('Seats cannot be "0"').first).to_be_visible()
+    expect(planner.page.get_by_text('Seats per bus cannot be "0"').first).to_be_visible()
     expect(planner["#stop"]).to_be_disabled()
 
 

@@ -47,16 +47,16 @@ def test_a_double_click_deletes_only_the_district_that_the_dialog_names(open_pla
 
 
 def test_typed_rules_outlive_an_instant_reload(planner, roster):
-    planner.field("Seats").fill("50")
+    planner.field("Seats per bus").fill("50")
     planner.page.goto("about:blank")
     planner.visit()
-    expect(planner.field("Seats")).to_have_value("50")
+    expect(planner.field("Seats per bus")).to_have_value("50")
     expect(planner["#stale"]).to_contain_text("The settings have changed")
     assert roster.scenario.rules.capacity == 66
 
     planner.change(planner.button("Undo").click)
-    expect(planner.field("Seats")).to_have_value("66")
-    retyped = planner.change(lambda: planner.field("Seats").fill("50"))
+    expect(planner.field("Seats per bus")).to_have_value("66")
+    retyped = planner.change(lambda: planner.field("Seats per bus").fill("50"))
     assert retyped.next_settings[0].capacity == 50
 
 
