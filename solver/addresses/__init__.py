@@ -1,1 +1,1 @@
-"""Finding where an address is."""
+"""Find the point on the map that a typed address refers to."""

@@ -1,39 +1,49 @@
-"""Whether two addresses, as people typed them, name one place."""
+"""Decide whether two addresses, as people typed them, name the same place."""
 
 from functools import lru_cache
 from typing import NamedTuple
 
-from solver.addresses.parsing import CORNER, Words, parse, spelt, words_in
+from solver.addresses.parsing import CORNER_SEPARATOR, Words, parse_address, spelt, words_in
 
 
-class ParsedAddress(NamedTuple):
+class ComparableAddress(NamedTuple):
+    """An address in a standard form, so that different spellings of it compare as equal."""
+
     house: Words
     """The house number and street, with each word in its long form and without any apartment."""
     town: Words
-    postcode: str
+    zip_code: str
 
 
 @lru_cache(maxsize=50_000)
-def parsed(text: str) -> ParsedAddress:
-    parts, postcode, _ = parse(text)
-    first = 2 if parts and parts[0].isdigit() else 1  # as in "12, High St"
-    house, town = " ".join(parts[:first]), " ".join(parts[first:])
-    return ParsedAddress(spelt(words_in(house)), words_in(town), postcode)
+def comparable_address(text: str) -> ComparableAddress:
+    """Split a typed address into its house, town and ZIP code, each in a standard form."""
+    parts, zip_code, _ = parse_address(text)
+    house_part_count = 2 if parts and parts[0].isdigit() else 1  # as in "12, High St"
+    house, town = " ".join(parts[:house_part_count]), " ".join(parts[house_part_count:])
+    return ComparableAddress(spelt(words_in(house)), words_in(town), zip_code)
 
 
-def is_same_address(one: str, other: str) -> bool:
-    """Spelling and apartments do not count, nor does a town or postcode that only one has."""
-    if one == other:
+def is_same_address(first_text: str, second_text: str) -> bool:
+    """Return whether two typed addresses are the same house.
+
+    Abbreviations, case and apartments are ignored. So is a town or ZIP code that only one has.
+    """
+    if first_text == second_text:
         return True
-    first, second = parsed(one), parsed(other)
-    towns_agree = all(a == b for a, b in zip(first.town, second.town, strict=False))
-    postcodes_agree = not (first.postcode and second.postcode) or first.postcode == second.postcode
-    return first.house == second.house and towns_agree and postcodes_agree
+    first, second = comparable_address(first_text), comparable_address(second_text)
+    shared_length = min(len(first.town), len(second.town))
+    towns_agree = first.town[:shared_length] == second.town[:shared_length]
+    zip_codes_agree = not (first.zip_code and second.zip_code) or first.zip_code == second.zip_code
+    return first.house == second.house and towns_agree and zip_codes_agree
 
 
 def names_one_place(text: str) -> bool:
-    """Whether all who give this address live together, as with "12 Elm St" but not "Unknown"."""
-    house = parsed(text).house
+    """Return whether an address is specific enough that everyone who gives it lives together.
+
+    "12 Elm St" and "Elm St & 4th Ave" are. "Unknown" and "PO Box 12" are not.
+    """
+    house = comparable_address(text).house
     has_number = len(house) > 1 and any(word[0].isdigit() for word in (house[0], house[-1]))
-    is_corner = len(house) > 2 and bool(CORNER.search(text.casefold()))
+    is_corner = len(house) > 2 and bool(CORNER_SEPARATOR.search(text.casefold()))
     return (has_number or is_corner) and "box" not in house

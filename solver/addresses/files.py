@@ -1,4 +1,4 @@
-"""A district's own address points, or the Census Bureau's TIGER address ranges."""
+"""Read a district's file of address points, or the Census Bureau's TIGER address ranges."""
 
 import io
 import re
@@ -6,88 +6,138 @@ import warnings
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from pathlib import PurePath
+from typing import Any
 
-from solver.addresses.gazetteer import Gazetteer, House, Span
-from solver.addresses.parsing import NUMBER
+from solver.addresses.gazetteer import AddressRange, Gazetteer, House
+from solver.addresses.parsing import HOUSE_NUMBER
 from solver.io.point_tables import point_rows
 from solver.io.reading.vocabulary import words_of
 from solver.io.tables import Source, tables_in
 from solver.io.tables.archive import ZIP_MARK, unpacked
 from solver.io.tables.shapefiles import SHAPEFILE_PARTS
+from solver.model.district import Point
 from solver.model.errors import InputError
 
 STREET = r"(st|str|street|road|rd)"
-COLUMNS = {
+HEADING_PATTERNS = {
     "number": r"(add|addr|address|house|hse|st|street)?(number|num|no|nbr)|housenumber",
-    "suffix": r"(add|addr|address)?(num|number)(suf|suffix)",
-    "before": rf"{STREET}?(predir|prefix|predirection)",
+    "number_suffix": r"(add|addr|address)?(num|number)(suf|suffix)",
+    "direction_before": rf"{STREET}?(predir|prefix|predirection)",
     "street": rf"(addr)?{STREET}(name|nam)?",
-    "type": rf"{STREET}?(postyp|posttype|postype|suffix|suftype)|{STREET}type",
-    "after": rf"{STREET}?(posdir|postdir|sufdir)",
+    "street_type": rf"{STREET}?(postyp|posttype|postype|suffix|suftype)|{STREET}type",
+    "direction_after": rf"{STREET}?(posdir|postdir|sufdir)",
     "whole_street": rf"full{STREET}?name|full{STREET}|{STREET}(full|fullname)",
-    "whole": r"(full|site|situs|street)?(address|addr|addres)",
+    "whole_address": r"(full|site|situs|street)?(address|addr|addres)",
     "town": r"(addr|post)?(city|town|comm|community|municipality)",
-    "postcode": r"(addr)?(zip|zip5|zipcode|postcode|postalcode)",
+    "zip_code": r"(addr)?(zip|zip5|zipcode|postcode|postalcode)",
 }
-RANGE_ENDS = ("FROMHN", "TOHN"), ("FROMADD", "TOADD")
+"""For each part of an address, the column headings that hold it, without spaces or punctuation."""
+STREET_PARTS = "direction_before", "street", "street_type", "direction_after"
+RANGE_COLUMNS = ("FROMHN", "TOHN"), ("FROMADD", "TOADD")
+"""TIGER's columns for a range's first and last house number, after an L or R for the side."""
 
 
-def gazetteer_of(sources: Sequence[Source]) -> Gazetteer:
-    entries: list[House | Span] = list(_ranges(sources))
-    for table in () if entries else tables_in(sources):
-        for _, cells, point in point_rows(table):
-            entries += _house(cells, point)
+def read_gazetteer(sources: Sequence[Source]) -> Gazetteer:
+    """Build an index of addresses from TIGER address ranges, or else from tables of points.
+
+    Raises `InputError` if the files hold neither.
+    """
+    entries: list[House | AddressRange] = list(_read_tiger_ranges(sources))
+    if not entries:
+        for table in tables_in(sources):
+            for _, cells, point in point_rows(table):
+                if house := _house_in_row(cells, point):
+                    entries.append(house)
     if not entries:
         raise InputError(
-            f"{sources[0].name}: it has no addresses. Give points with a number and a street or "
-            "with a whole address, or a TIGER file of address ranges (ADDRFEAT)."
+            f"{sources[0].name}: no addresses were found in this file. Use a file of points that "
+            "each have a house number and street or a full address, or a Census Bureau TIGER file "
+            "of address ranges (ADDRFEAT)."
         )
     return Gazetteer(entries)
 
 
 @lru_cache(maxsize=500)
-def _field(heading: str) -> str | None:
-    plain = "".join(words_of(heading))
-    return next((name for name, own in COLUMNS.items() if re.fullmatch(own, plain)), None)
+def _address_part_of(heading: str) -> str | None:
+    """Return which part of an address a column holds, as a key of `HEADING_PATTERNS`, or None."""
+    plain_heading = "".join(words_of(heading))
+    for part, pattern in HEADING_PATTERNS.items():
+        if re.fullmatch(pattern, plain_heading):
+            return part
+    return None
 
 
-def _house(cells: dict[str, str], point: tuple[float, float]) -> list[House]:
-    row = dict.fromkeys(COLUMNS, "") | {_field(h) or "": own for h, own in cells.items() if own}
-    parts = (row[own] for own in ("before", "street", "type", "after"))
-    number, street = row["number"] + row["suffix"], row["whole_street"] or " ".join(parts).strip()
-    line = row["whole"].partition(",")[0].lower()
-    if not (number and street) and (found := NUMBER.match(line)):
-        number, street = found[1], line[found.end() :]
-    return [House(number, street, point, row["town"], row["postcode"])] * bool(number and street)
+def _house_in_row(cells: dict[str, str], point: Point) -> House | None:
+    """Read a house from a row's cells, by heading. Return None if it lacks a number or a street."""
+    parts = dict.fromkeys(HEADING_PATTERNS, "")
+    for heading, cell in cells.items():
+        if cell and (part := _address_part_of(heading)):
+            parts[part] = cell
+    number = parts["number"] + parts["number_suffix"]
+    street = parts["whole_street"] or " ".join(parts[name] for name in STREET_PARTS).strip()
+    first_line = parts["whole_address"].partition(",")[0].lower()
+    if not (number and street) and (match := HOUSE_NUMBER.match(first_line)):
+        number, street = match[1], first_line[match.end() :]
+    if not (number and street):
+        return None
+    return House(number, street, point, parts["town"], parts["zip_code"])
 
 
-def _ranges(sources: Sequence[Source]) -> Iterator[Span]:
+def _read_tiger_ranges(sources: Sequence[Source]) -> Iterator[AddressRange]:
+    """Yield the address ranges in any TIGER shapefiles among these files, zipped or not."""
+    all_sources = list(sources)
+    for source in sources:
+        if source.data.startswith(ZIP_MARK) and source.name.lower().endswith(".zip"):
+            all_sources += unpacked(source, (*SHAPEFILE_PARTS, ".csv"))
+    files = {str(PurePath(source.name.lower())): source for source in all_sources}
+    for name, source in files.items():
+        table_name = f"{name[:-3]}dbf"
+        if not (name.endswith(".shp") and table_name in files):
+            continue
+        for row in _read_line_shapefile(source, files[table_name]):
+            if row.record and row.shape and len(row.shape.points) > 1:
+                fields = row.record.as_dict()
+                record = {column.upper(): str(value or "") for column, value in fields.items()}
+                line = tuple((point[0], point[1]) for point in row.shape.points)
+                yield from _ranges_in_record(record, line)
+
+
+def _read_line_shapefile(shapes: Source, table: Source) -> list[Any]:
+    """Return the shapes and records in a .shp and its .dbf, or nothing if they are not lines."""
     import shapefile
 
-    for source in [own for own in sources if own.data.startswith(ZIP_MARK)]:
-        if source.name.lower().endswith(".zip"):
-            sources = [*sources, *unpacked(source, (*SHAPEFILE_PARTS, ".csv"))]
-    files = {str(PurePath(own.name.lower())): own for own in sources}
-    for name in (own for own in files if own.endswith(".shp") and f"{own[:-3]}dbf" in files):
-        parts = {own: io.BytesIO(files[name[:-3] + own].data) for own in ("shp", "dbf")}
-        try:
-            with warnings.catch_warnings(action="ignore"):
-                reader = shapefile.Reader(**parts, encoding="utf-8", encodingErrors="replace")
-                rows = list(reader.iterShapeRecords()) if "LINE" in reader.shapeTypeName else []
-        except Exception:  # the parser raises whatever a damaged file leads it to
-            raise InputError(f"{files[name].name}: it cannot be read as a shapefile.") from None
-        for row in rows:
-            if row.record and row.shape and len(row.shape.points) > 1:
-                record = {key.upper(): str(own or "") for key, own in row.record.as_dict().items()}
-                yield from _sides(record, tuple((own[0], own[1]) for own in row.shape.points))
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            reader = shapefile.Reader(
+                shp=io.BytesIO(shapes.data),
+                dbf=io.BytesIO(table.data),
+                encoding="utf-8",
+                encodingErrors="replace",
+            )
+            return list(reader.iterShapeRecords()) if "LINE" in reader.shapeTypeName else []
+    except Exception:  # a damaged file can make the parser raise almost anything
+        raise InputError(
+            f"{shapes.name}: this file cannot be read as a shapefile. It may be damaged, so "
+            "download or export it again."
+        ) from None
 
 
-def _sides(record: dict[str, str], line: tuple[tuple[float, float], ...]) -> Iterator[Span]:
+def _ranges_in_record(record: dict[str, str], line: tuple[Point, ...]) -> Iterator[AddressRange]:
+    """Yield the house numbers on the left and right of one TIGER street segment.
+
+    It yields nothing if the street has no name, or its line is not in longitude and latitude.
+    """
     is_in_degrees = abs(line[0][0]) <= 180 and abs(line[0][1]) <= 90
+    street = record.get("FULLNAME")
+    if not (is_in_degrees and street):
+        return
     for letter, side in ("L", 1), ("R", -1):
-        for ends in RANGE_ENDS if is_in_degrees and record.get("FULLNAME") else ():
-            first, last = (record.get(letter + own, "") for own in ends)
+        for first_column, last_column in RANGE_COLUMNS:
+            first, last = (
+                record.get(letter + first_column, ""),
+                record.get(letter + last_column, ""),
+            )
             if first.isdecimal() and last.isdecimal():
                 step = 1 if (int(first) - int(last)) % 2 else 2
-                postcode = record.get(f"ZIP{letter}", "")
-                yield Span(int(first), int(last), record["FULLNAME"], line, side, postcode, step)
+                zip_code = record.get(f"ZIP{letter}", "")
+                yield AddressRange(int(first), int(last), street, line, side, zip_code, step)

@@ -1,4 +1,4 @@
-"""The houses, ranges of numbers and corners that are known, by street."""
+"""An index of the known houses, ranges of house numbers and roads, by street."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
@@ -12,10 +12,10 @@ import shapely
 from solver.addresses.parsing import (
     Words,
     number_key,
-    numbers_in,
-    postcode_key,
+    split_house_numbers,
     street_key,
     words_in,
+    zip_code_key,
 )
 from solver.addresses.street_names import StreetNames
 from solver.model.district import Point
@@ -25,116 +25,147 @@ from solver.travel.streets.osm import OsmData, Tags, address_tags, is_road
 NAME_TAGS = "name", "name:en", "alt_name", "official_name", "ref"
 SETBACK_METERS = 12
 """How far from the middle of the street an interpolated home is put, so that it has a side."""
-BY_TOWN_METERS = 2000
-GAP_METERS = 600
-"""Pieces of one name that are farther apart are two streets."""
+NEAR_TOWN_METERS = 2000
+STREET_GAP_METERS = 600
+"""Two pieces of road with one name are separate streets if they are farther apart than this."""
+GRID_METERS = 50
+"""Points are rounded to a grid of this size when looking for such gaps, to save time."""
 
 
 class House(NamedTuple):
+    """One known address and its point."""
+
     number: str
-    """Or its name."""
+    """The house's number, or its name."""
     street: str
     point: Point
     town: str = ""
-    postcode: str = ""
+    zip_code: str = ""
 
 
-class Span(NamedTuple):
-    """The numbers from `first` to `last` along a line."""
+class AddressRange(NamedTuple):
+    """The house numbers from `first` to `last`, spread evenly along a line."""
 
     first: int
     last: int
     street: str
     line: tuple[Point, ...]
     side: int = 0
-    """1 for houses to the left of the line, -1 to the right, and 0 on it."""
-    postcode: str = ""
+    """This is 1 for houses to the left of the line, -1 for the right, and 0 for houses on it."""
+    zip_code: str = ""
     step: int = 2
+    """This is 2 if the range has only odd or only even numbers, and 1 if it has both."""
 
-    def holds(self, number: int) -> bool:
+    def includes(self, number: int) -> bool:
+        """Return whether a house number is in the range, and odd or even as the range requires."""
         low, high = sorted((self.first, self.last))
         return low <= number <= high and (number - low) % self.step == 0
 
     def point_of(self, number: int) -> Point:
+        """Interpolate where a house number lies along the line, set back on the range's side."""
         flat = Flat(self.line[0])
         line = shapely.LineString(flat.meters(self.line))
         share = (number - self.first) / (self.last - self.first) if self.last != self.first else 0.5
-        margin = min(SETBACK_METERS, line.length / 2) * abs(self.side)  # clear of the corners
-        along = margin + share * (line.length - 2 * margin)
-        behind, at, ahead = shapely.get_coordinates(
-            line.interpolate([max(0, along - 1), along, along + 1])
+        corner_margin = min(SETBACK_METERS, line.length / 2) if self.side else 0
+        meters_along = corner_margin + share * (line.length - 2 * corner_margin)
+        behind, center, ahead = shapely.get_coordinates(
+            line.interpolate([max(0, meters_along - 1), meters_along, meters_along + 1])
         )
         east, north = (ahead - behind) / (np.hypot(*(ahead - behind)) or 1)
-        x, y = flat.degrees(at + self.side * SETBACK_METERS * np.array([-north, east]))[0].tolist()
+        setback = self.side * SETBACK_METERS * np.array([-north, east])
+        x, y = flat.degrees(center + setback)[0].tolist()
         return x, y
 
 
 class Gazetteer:
-    def __init__(self, entries: Iterable[House | Span], *, is_complete: bool = True) -> None:
+    """An index of known addresses for `geocode` to search. Streets are keyed by `street_key`."""
+
+    def __init__(
+        self, entries: Iterable[House | AddressRange], *, is_complete: bool = True
+    ) -> None:
         self.is_complete = is_complete
-        """Whether it has every house, as a county's own file does and a map does not."""
+        """Whether it has every house. A county's address file does, and a street map does not."""
         self.houses = defaultdict[str, dict[str, list[House]]](dict)
-        """By street key and number key."""
-        self.spans = defaultdict[str, list[Span]](list)
-        self.roads = defaultdict[str, dict[int, Point]](dict)
-        """The nodes of each street, by their ids."""
-        self.towns = defaultdict[str, list[Point]](list)
-        """The houses of each word in a town's name."""
+        """The houses by street, and then by `number_key`."""
+        self.ranges = defaultdict[str, list[AddressRange]](list)
+        self.road_nodes = defaultdict[str, dict[int, Point]](dict)
+        """Each street's map nodes by id. Two streets that share a node meet there."""
+        self.town_points = defaultdict[str, list[Point]](list)
+        """For each word in a town's name, the points of the houses in such a town."""
         self._town_trees: dict[str, Any] = {}
-        self._lines = defaultdict[str, list[list[Point]]](list)
-        self._names: set[Words] = set()
-        self._pieces: dict[str, list[list[Point]]] = {}
-        for own in entries:
-            key = self._key(own.street)
-            if isinstance(own, Span):
-                self.spans[key].append(own._replace(postcode=postcode_key(own.postcode)))
-                continue
-            for word in words_in(own.town):
-                self.towns[word].append(own.point)
-            house, whole = own._replace(postcode=postcode_key(own.postcode)), number_key(own.number)
-            for number in {whole, *numbers_in(whole)}:
-                self.houses[key].setdefault(number, []).append(house)
+        self._road_lines = defaultdict[str, list[list[Point]]](list)
+        self._street_names: set[Words] = set()
+        self._separate_streets: dict[str, list[list[Point]]] = {}
+        for entry in entries:
+            street = self._register_street(entry.street)
+            standardized = entry._replace(zip_code=zip_code_key(entry.zip_code))
+            if isinstance(standardized, AddressRange):
+                self.ranges[street].append(standardized)
+            else:
+                self._add_house(street, standardized)
 
     @classmethod
     def of_map(cls, data: OsmData) -> "Gazetteer":
-        known = cls([*_houses_in(data), *_spans_in(data)], is_complete=False)
-        for way in (own for own in data.ways.values() if is_road(own.tags)):
-            for name in {
-                own for tag in NAME_TAGS for own in way.tags.get(tag, "").split(";") if own
-            }:
-                known.roads[known._key(name)] |= {node: data.nodes[node] for node in way.nodes}
-                known._lines[known._key(name)].append([data.nodes[node] for node in way.nodes])
-        return known
+        """Build an index of the addresses, address ranges and named roads in OpenStreetMap data."""
+        gazetteer = cls([*_houses_in(data), *_ranges_in(data)], is_complete=False)
+        for way in data.ways.values():
+            if not is_road(way.tags):
+                continue
+            names = {name for tag in NAME_TAGS for name in way.tags.get(tag, "").split(";") if name}
+            for name in names:
+                street = gazetteer._register_street(name)
+                gazetteer.road_nodes[street] |= {node: data.nodes[node] for node in way.nodes}
+                gazetteer._road_lines[street].append([data.nodes[node] for node in way.nodes])
+        return gazetteer
 
-    def _key(self, name: str) -> str:
-        self._names.add(words_in(name))
-        return street_key(words_in(name))
+    def _register_street(self, name: str) -> str:
+        """Remember a street's name for matching, and return the key that it is filed under."""
+        words = words_in(name)
+        self._street_names.add(words)
+        return street_key(words)
+
+    def _add_house(self, street: str, house: House) -> None:
+        """File a house under its town and under each number that it has, as with "81-85"."""
+        for word in words_in(house.town):
+            self.town_points[word].append(house.point)
+        whole_number = number_key(house.number)
+        for number in {whole_number, *split_house_numbers(whole_number)}:
+            self.houses[street].setdefault(number, []).append(house)
 
     @cached_property
     def names(self) -> StreetNames:
-        return StreetNames(sorted(own for own in self._names if own))
+        """Return the index that matches a typed street name to the known ones."""
+        return StreetNames(sorted(words for words in self._street_names if words))
 
-    def is_by_town(self, word: str, point: Point) -> bool:
-        """Whether some house of that town is near, as where a village has a city's post."""
-        flat = Flat(self.towns[word][0])
-        if word not in self._town_trees:
-            self._town_trees[word] = shapely.STRtree(shapely.points(flat.meters(self.towns[word])))
-        at = shapely.Point(flat.meters(point)[0])
-        return bool(len(self._town_trees[word].query_nearest(at, BY_TOWN_METERS)))
+    def is_near_town(self, town_word: str, point: Point) -> bool:
+        """Return whether a point is near any house in a town with this word in its name.
 
-    def pieces(self, street: str) -> list[list[Point]]:
-        """The points of each separate street that has this name."""
-        if street not in self._pieces:
-            houses = (own.point for some in self.houses.get(street, {}).values() for own in some)
+        This allows for a village whose mail is addressed to the neighboring city.
+        """
+        town_points = self.town_points[town_word]
+        flat = Flat(town_points[0])
+        if town_word not in self._town_trees:
+            self._town_trees[town_word] = shapely.STRtree(shapely.points(flat.meters(town_points)))
+        place = shapely.Point(flat.meters(point)[0])
+        return bool(len(self._town_trees[town_word].query_nearest(place, NEAR_TOWN_METERS)))
+
+    def separate_streets(self, street: str) -> list[list[Point]]:
+        """Return the known points of each physically separate street that has this name key."""
+        if street not in self._separate_streets:
+            house_points = dict.fromkeys(
+                house.point for houses in self.houses.get(street, {}).values() for house in houses
+            )
             lines = [
-                *self._lines.get(street, []),
-                *(own.line for own in self.spans.get(street, [])),
+                *self._road_lines.get(street, []),
+                *(address_range.line for address_range in self.ranges.get(street, [])),
+                *([point] for point in house_points),
             ]
-            self._pieces[street] = _connected([*lines, *([own] for own in dict.fromkeys(houses))])
-        return self._pieces[street]
+            self._separate_streets[street] = _cluster_lines(lines)
+        return self._separate_streets[street]
 
 
-def _connected(lines: Sequence[Sequence[Point]]) -> list[list[Point]]:
+def _cluster_lines(lines: Sequence[Sequence[Point]]) -> list[list[Point]]:
+    """Group lines that are within `STREET_GAP_METERS` of each other. Return each group's points."""
     from scipy.sparse import coo_array  # the server starts without SciPy
     from scipy.sparse.csgraph import connected_components
     from scipy.spatial import KDTree
@@ -142,47 +173,60 @@ def _connected(lines: Sequence[Sequence[Point]]) -> list[list[Point]]:
     points = [point for line in lines for point in line]
     if not points:
         return []
-    starts = np.repeat(np.cumsum([0, *map(len, lines[:-1])]), list(map(len, lines)))
-    cells, firsts, owners = np.unique(
-        (Flat(points[0]).meters(points) / 50).round(),
+    line_lengths = list(map(len, lines))
+    first_in_line = np.repeat(np.cumsum([0, *line_lengths[:-1]]), line_lengths)
+    cells, first_in_cell, cell_of_point = np.unique(
+        (Flat(points[0]).meters(points) / GRID_METERS).round(),
         return_index=True,
         return_inverse=True,
         axis=0,
     )
-    near = firsts[KDTree(50 * cells).query_pairs(GAP_METERS, output_type="ndarray")]
-    every = np.arange(len(points))
-    links = np.vstack([near, np.c_[every, starts], np.c_[every, firsts[owners.ravel()]]])
-    graph = coo_array((np.ones(len(links)), tuple(links.T)), shape=(len(points),) * 2)
+    close_cells = KDTree(GRID_METERS * cells).query_pairs(STREET_GAP_METERS, output_type="ndarray")
+    indexes = np.arange(len(points))
+    links = np.vstack(
+        [
+            first_in_cell[close_cells],
+            np.c_[indexes, first_in_line],
+            np.c_[indexes, first_in_cell[cell_of_point.ravel()]],
+        ]
+    )
+    graph = coo_array((np.ones(len(links)), tuple(links.T)), shape=(len(points), len(points)))
     count, labels = connected_components(graph, directed=False)
-    return [[points[at] for at in np.flatnonzero(labels == own)] for own in range(count)]
+    return [[points[index] for index in np.flatnonzero(labels == label)] for label in range(count)]
 
 
 def _street_in(tags: Tags) -> str:
+    """Return the street, or else the named place, in a map object's address. It may be empty."""
     return tags.get("addr:street") or tags.get("addr:place", "")
 
 
 def _houses_in(data: OsmData) -> Iterator[House]:
+    """Yield each address in the map data. A house with a number and a name comes twice."""
     for node, tags in data.node_tags.items():
         if address_tags(tags) and (street := _street_in(tags)):
             town = f"{tags.get('addr:city', '')} {tags.get('addr:suburb', '')}".strip()
-            for number in filter(None, map(tags.get, ("addr:housenumber", "addr:housename"))):
-                yield House(number, street, data.nodes[node], town, tags.get("addr:postcode", ""))
+            zip_code = tags.get("addr:postcode", "")
+            for key in "addr:housenumber", "addr:housename":
+                if number := tags.get(key):
+                    yield House(number, street, data.nodes[node], town, zip_code)
 
 
-def _spans_in(data: OsmData) -> Iterator[Span]:
+def _ranges_in(data: OsmData) -> Iterator[AddressRange]:
+    """Yield the range between each two numbered houses on the map's address interpolation lines."""
     for way in data.ways.values():
-        if (kind := way.tags.get("addr:interpolation")) not in ("odd", "even", "all"):
+        kind = way.tags.get("addr:interpolation")
+        if kind not in ("odd", "even", "all"):
             continue
-        tags = [way.tags | data.node_tags.get(node, {}) for node in way.nodes]
-        numbered = [
-            at for at, own in enumerate(tags) if own.get("addr:housenumber", "").isdecimal()
-        ]
-        for start, end in pairwise(numbered):
-            if street := _street_in(tags[start]):
-                yield Span(
-                    *(int(tags[start]["addr:housenumber"]), int(tags[end]["addr:housenumber"])),
+        node_tags = [way.tags | data.node_tags.get(node, {}) for node in way.nodes]
+        numbers = [tags.get("addr:housenumber", "") for tags in node_tags]
+        numbered_indexes = [index for index, number in enumerate(numbers) if number.isdecimal()]
+        for start, end in pairwise(numbered_indexes):
+            if street := _street_in(node_tags[start]):
+                yield AddressRange(
+                    int(numbers[start]),
+                    int(numbers[end]),
                     street,
                     tuple(data.nodes[node] for node in way.nodes[start : end + 1]),
-                    postcode=tags[start].get("addr:postcode", ""),
+                    zip_code=node_tags[start].get("addr:postcode", ""),
                     step=1 if kind == "all" else 2,
                 )

@@ -1,7 +1,10 @@
-"""Look an address up. A wrong point in silence is worse than none, so any doubt is a question."""
+"""Look up a typed address in a gazetteer.
+
+A wrong point that nobody notices is worse than no point. So an uncertain match gives only guesses,
+for the planner to check.
+"""
 
 import re
-from collections.abc import Iterator
 from itertools import product
 from typing import NamedTuple
 
@@ -9,253 +12,317 @@ import numpy as np
 
 from solver.addresses.gazetteer import Gazetteer, House
 from solver.addresses.parsing import (
-    CORNER,
-    DIRECTIONS,
-    NUMBER,
-    TYPES,
+    CORNER_SEPARATOR,
+    HOUSE_NUMBER,
     Address,
     Words,
-    number_key,
-    numbers_in,
-    parse,
+    parse_address,
+    split_house_numbers,
     words_in,
 )
+from solver.addresses.readings import possible_readings
+from solver.model.arrays import Array
 from solver.model.district import Point
 from solver.model.roster import Quality
 from solver.travel.flat import Flat
 
-ONE_PLACE_METERS = 100
-"""Points of one address that are all this near the middle one are one place."""
-IN_LINE = 0.8
-"""The cosine of the widest angle between a street and the way to another piece of it."""
-MOST_GUESSES = 5
-REGIONS = {"usa", "united", "states", "kingdom", "england", "wales", "scotland", "canada"}
-
-WELL_MAPPED = 0.6
-"""On a street with this share of its numbers on the map, one that is missing is not there."""
+SAME_PLACE_METERS = 100
+"""Several points for one address count as one place if all are this near the most central one."""
+IN_LINE_COSINE = 0.8
+"""The cosine of the widest angle between a street and the direction to another piece of it."""
+MAX_GUESSES = 5
+COUNTRY_WORDS = {"usa", "united", "states", "kingdom", "england", "wales", "scotland", "canada"}
+WELL_MAPPED_SHARE = 0.6
+"""If the map has this share of a street's numbers, a missing one is assumed not to exist."""
+OTHER_SIDE_PENALTY = 20
+"""In guessing, a house on the other side of the street counts as this many numbers farther off."""
 
 
 class Found(NamedTuple):
+    """The result of looking up an address."""
+
     quality: Quality
     points: tuple[Point, ...] = ()
-    """The one place if it is sure, and otherwise the guesses."""
+    """The address's one point if the match is sure, and otherwise any guesses."""
 
     @property
     def is_sure(self) -> bool:
+        """Return whether the match is good enough to use without asking the planner."""
         return self.quality in ("exact", "respelt", "interpolated")
 
 
 class _Query(NamedTuple):
+    """One reading of an address, with its street matched to known streets."""
+
     numbers: list[str]
-    """What the house may be called, the likeliest first."""
+    """What the house's number or name may be, the likeliest first."""
     streets: list[str]
+    """The keys of the known streets that it may be on."""
     town: Words
-    postcode: str
+    zip_code: str
 
 
-def geocode(known: Gazetteer, text: str) -> Found:
-    address, names = parse(text), known.names
-    if corner := _corner(known, address):
-        return corner
-    for numbers, words, town in _readings(address):
-        for matcher in names.exactly, names.in_part, names.but_for_a_slip:
-            if streets := matcher(words):
-                query = _Query(numbers, streets, town, address.postcode)
-                if not numbers:
-                    return _street_only(known, query)
-                found = _house(known, query, is_whole=matcher != names.in_part)
-                if matcher == names.but_for_a_slip and found.is_sure:
-                    is_real = names.may_be_another(words, streets)
-                    return found._replace(quality="several" if is_real else "respelt")
-                return found
+def geocode(gazetteer: Gazetteer, text: str) -> Found:
+    """Find a typed address, or an intersection such as "Elm St & 4th Ave", among known addresses.
+
+    The street is matched exactly if possible, then without its type or direction, and then with
+    one typo. The result has one point if the match is sure, and otherwise any guesses.
+    """
+    address, names = parse_address(text), gazetteer.names
+    if intersection := _find_intersection(gazetteer, address):
+        return intersection
+    for numbers, street_words, town in possible_readings(address):
+        for matcher in names.exact_matches, names.partial_matches, names.typo_matches:
+            streets = matcher(street_words)
+            if not streets:
+                continue
+            query = _Query(numbers, streets, town, address.zip_code)
+            if not numbers:
+                return _guess_from_street(gazetteer, query)
+            found = _find_house(gazetteer, query, is_partial=matcher == names.partial_matches)
+            if matcher == names.typo_matches and found.is_sure:
+                may_be_no_typo = names.may_be_different_street(street_words, streets)
+                return found._replace(quality="several" if may_be_no_typo else "respelt")
+            return found
     return Found("none")
 
 
-def _readings(address: Address) -> Iterator[tuple[list[str], Words, Words]]:
-    """Each way of taking it as a house, a street and a town, the longest street first."""
-    numbers: list[str] = []
-    for at, part in enumerate(address.parts):
-        number, later = NUMBER.match(part), words_in(" ".join(address.parts[at + 1 :]))
-        own = [number_key(number[1])] if number else []
-        if number and number.end() == len(part):
-            numbers += own
-            continue
-        words = words_in(part[number.end() :] if number else part)
-        if numbers:  # as in "12, High St" and "330, 331 High St"
-            own = [";".join(numbers + own), *own]
-        forms = [(own or [*map(number_key, address.parts[:at][-1:])], words)]
-        if number and len(words) > 1 and len(words[0]) == 1 and words[0] not in DIRECTIONS:
-            forms.append(([own[-1] + words[0]], words[1:]))
-        for house, rest in forms:
-            for street, after in _splits(rest):
-                if after and after[0][0].isdigit() and not house:
-                    yield [after[0]], street, (*after[1:], *later)
-                else:
-                    yield house or address.flats, street, (*after, *later)
-        if number:
-            return  # what follows a house and its street is a town, however like a street's name
+def _find_house(gazetteer: Gazetteer, query: _Query, *, is_partial: bool) -> Found:
+    """Find the query's house number on its streets, as a known house or else in a range.
 
-
-def _splits(words: Words) -> Iterator[tuple[Words, Words]]:
-    """Into a street and what follows. "Park Road East" is never taken for "Park Road"."""
-    yield words, ()
-    for end in range(len(words) - 1, 0, -1):
-        last, following = words[end - 1], words[end]
-        may_end = (end > 1 and (last in TYPES or last in DIRECTIONS)) or following[0].isdigit()
-        if may_end and following not in TYPES and following not in DIRECTIONS:
-            yield words[:end], words[end:]
-
-
-def _house(known: Gazetteer, query: _Query, *, is_whole: bool) -> Found:
-    houses = [own for street in query.streets for own in _numbered(known, street, query.numbers)]
+    The match is sure only if it leads to one place, in the right town, and no other street of that
+    name could have the number. `is_partial` means that the name was typed without its type or
+    direction.
+    """
     quality: Quality = "exact"
-    if not houses and (digits := re.fullmatch(r"(\d{1,6})[a-z]?", query.numbers[-1])):
-        spans = (own for street in query.streets for own in known.spans.get(street, []))
-        quality, number = "interpolated", int(digits[1])
-        houses = [
-            House("", own.street, own.point_of(number), postcode=own.postcode)
-            for own in spans
-            if own.holds(number)
-        ]
+    houses = [
+        house
+        for street in query.streets
+        for house in _houses_numbered(gazetteer, street, query.numbers)
+    ]
     if not houses:
-        return _street_only(known, query)
-    fitting = _in_that_town(known, houses, query)
-    point = _one_place([own.point for own in fitting])
-    is_settled = any(query.postcode and own.postcode == query.postcode for own in fitting)
-    if point and (is_settled or not _has_rival(known, query, point, is_whole=is_whole)):
+        quality = "interpolated"
+        houses = _interpolated_houses(gazetteer, query)
+    if not houses:
+        return _guess_from_street(gazetteer, query)
+    local_houses = _houses_in_town(gazetteer, houses, query)
+    point = _single_place([house.point for house in local_houses])
+    zip_code_agrees = query.zip_code and any(
+        house.zip_code == query.zip_code for house in local_houses
+    )
+    if point and (
+        zip_code_agrees or not _may_be_elsewhere(gazetteer, query, point, is_partial=is_partial)
+    ):
         return Found(quality, (point,))
-    return Found("several", _guesses([own.point for own in fitting or houses]))
+    return Found("several", _distinct_guesses([house.point for house in local_houses or houses]))
 
 
-def _numbered(known: Gazetteer, street: str, numbers: list[str]) -> list[House]:
-    """The houses of that very number, or else of 12 for 12A, or of 12A for 12."""
-    houses, last = known.houses.get(street, {}), numbers[-1]
-    bare = re.sub(r"(?<=\d)([a-z]|1/2)$", "", last)
-    for number in *numbers, numbers_in(last)[0], bare:
+def _houses_numbered(gazetteer: Gazetteer, street: str, numbers: list[str]) -> list[House]:
+    """Return the houses on a street that have the first of these numbers that exists there.
+
+    Failing that, it tries 12 for 12A, and then 12A to 12D for 12.
+    """
+    houses, last_number = gazetteer.houses.get(street, {}), numbers[-1]
+    without_suffix = re.sub(r"(?<=\d)([a-z]|1/2)$", "", last_number)
+    for number in *numbers, split_house_numbers(last_number)[0], without_suffix:
         if number in houses:
             return houses[number]
-    return [own for letter in "abcd" * last.isdigit() for own in houses.get(last + letter, [])]
+    if not last_number.isdigit():
+        return []
+    return [house for letter in "abcd" for house in houses.get(last_number + letter, [])]
 
 
-def _in_that_town(known: Gazetteer, houses: list[House], query: _Query) -> list[House]:
-    """Without those of another postcode, or of another town where that tells them apart."""
-    if query.postcode:
-        if same := [own for own in houses if own.postcode == query.postcode]:
-            return same
-        houses = [own for own in houses if not own.postcode]
-    town = {own for own in query.town if len(own) > 2 and own.isalpha() and own not in REGIONS}
-    if same := [own for own in houses if town & set(words_in(own.town))]:
-        return [own for own in houses if own in same or not own.town]
-    named = town & known.towns.keys()
+def _interpolated_houses(gazetteer: Gazetteer, query: _Query) -> list[House]:
+    """Estimate a house's point in each address range on the query's streets that has its number."""
+    match = re.fullmatch(r"(\d{1,6})[a-z]?", query.numbers[-1])
+    if not match:
+        return []
+    number, houses = int(match[1]), []
+    for street in query.streets:
+        for address_range in gazetteer.ranges.get(street, []):
+            if address_range.includes(number):
+                point, zip_code = address_range.point_of(number), address_range.zip_code
+                houses.append(House("", address_range.street, point, zip_code=zip_code))
+    return houses
+
+
+def _houses_in_town(gazetteer: Gazetteer, houses: list[House], query: _Query) -> list[House]:
+    """Keep the houses that agree with the query's ZIP code, or failing that with its town.
+
+    A house with no town recorded agrees with any. If none is in the town, those near it are kept.
+    """
+    if query.zip_code:
+        if same_zip_code := [house for house in houses if house.zip_code == query.zip_code]:
+            return same_zip_code
+        houses = [house for house in houses if not house.zip_code]
+    town_words = {
+        word
+        for word in query.town
+        if len(word) > 2 and word.isalpha() and word not in COUNTRY_WORDS
+    }
+    if same_town := [house for house in houses if town_words & set(words_in(house.town))]:
+        return [house for house in houses if house in same_town or not house.town]
+    known_town_words = town_words & gazetteer.town_points.keys()
     return [
-        own
-        for own in houses
-        if not (town and own.town) or any(known.is_by_town(word, own.point) for word in named)
+        house
+        for house in houses
+        if not (town_words and house.town)
+        or any(gazetteer.is_near_town(word, house.point) for word in known_town_words)
     ]
 
 
-def _has_rival(known: Gazetteer, query: _Query, point: Point, *, is_whole: bool) -> bool:
-    """Whether another street of that name might have the number, without the map saying so."""
-    if len(query.streets) > 1 and not is_whole:
+def _may_be_elsewhere(
+    gazetteer: Gazetteer, query: _Query, point: Point, *, is_partial: bool
+) -> bool:
+    """Return whether the address found at `point` could also be on another street of that name.
+
+    That can happen when the gazetteer lacks some houses, or when a name that was typed without its
+    type or direction (`is_partial`) fits several streets.
+    """
+    if is_partial and len(query.streets) > 1:
         return True
-    pieces = [(street, own) for street in query.streets for own in known.pieces(street)]
-    if known.is_complete or len(pieces) < 2:
+    pieces = [
+        (street, piece) for street in query.streets for piece in gazetteer.separate_streets(street)
+    ]
+    if gazetteer.is_complete or len(pieces) < 2:
         return False
-    ours = [near for _, own in pieces if _is_near(point, own) for near in own] or [point]
+    found_street: list[Point] = []
+    for _, piece in pieces:
+        if _is_near_any(point, piece):
+            found_street += piece
     return not all(
-        _is_near(point, own) or _are_in_line(ours, own) or _rules_out(known, street, own, query)
-        for street, own in pieces
+        _is_near_any(point, piece)
+        or _are_in_line(found_street or [point], piece)
+        or _is_ruled_out(gazetteer, street, piece, query)
+        for street, piece in pieces
     )
 
 
-def _are_in_line(one: list[Point], other: list[Point]) -> bool:
-    """As are the pieces of one street in a grid, which share their numbering."""
-    ours, theirs = map(Flat(one[0]).meters, (one, other))
-    link = theirs.mean(axis=0) - ours.mean(axis=0)
-    axes = [
-        np.linalg.svd(own - own.mean(axis=0), full_matrices=False)[2][0] for own in (ours, theirs)
-    ]
-    return all(abs(own @ link) > IN_LINE * np.hypot(*link) for own in axes)
+def _are_in_line(first_piece: list[Point], second_piece: list[Point]) -> bool:
+    """Return whether two pieces of street point at each other.
+
+    Such pieces are usually one interrupted street in a grid, with one sequence of house numbers.
+    """
+    flat = Flat(first_piece[0])
+    first, second = flat.meters(first_piece), flat.meters(second_piece)
+    offset = second.mean(axis=0) - first.mean(axis=0)
+    axes = _main_axis(first), _main_axis(second)
+    return all(abs(axis @ offset) > IN_LINE_COSINE * np.hypot(*offset) for axis in axes)
 
 
-def _is_near(point: Point, piece: list[Point]) -> bool:
-    return bool(np.hypot(*Flat(point).meters(piece).T).min() < 2 * ONE_PLACE_METERS)
+def _main_axis(points: Array) -> Array:
+    """Return the unit vector along which a set of points is most spread out."""
+    axis: Array = np.linalg.svd(points - points.mean(axis=0), full_matrices=False)[2][0]
+    return axis
 
 
-def _rules_out(known: Gazetteer, street: str, piece: list[Point], query: _Query) -> bool:
-    """Whether a street's own houses show that the address is not on it."""
+def _is_near_any(point: Point, others: list[Point]) -> bool:
+    """Return whether a point is within twice `SAME_PLACE_METERS` of any of the others."""
+    return bool(np.hypot(*Flat(point).meters(others).T).min() < 2 * SAME_PLACE_METERS)
+
+
+def _is_ruled_out(gazetteer: Gazetteer, street: str, piece: list[Point], query: _Query) -> bool:
+    """Return whether the known houses on one piece of a street show that an address is not there.
+
+    They do if they are in another town, if the number is outside their range, or if they are so
+    completely mapped that the number would be among them.
+    """
     points = set(piece)
-    houses = {
-        key: own
-        for key, some in known.houses.get(street, {}).items()
-        for own in some
-        if own.point in points
+    house_by_number = {
+        number: house
+        for number, houses in gazetteer.houses.get(street, {}).items()
+        for house in houses
+        if house.point in points
     }
-    towns = {word for own in houses.values() for word in words_in(own.town)}
-    if towns and query.town & known.towns.keys() and not set(query.town) & towns:
+    town_words = {word for house in house_by_number.values() for word in words_in(house.town)}
+    names_a_known_town = query.town & gazetteer.town_points.keys()
+    if town_words and names_a_known_town and town_words.isdisjoint(query.town):
         return True
-    numbers = [int(key) for key in houses if key.isdecimal()]
     digits = re.match(r"\d+", query.numbers[-1])
-    if not digits:  # a house's name is its own
+    if not digits:  # a house's name is not repeated on another street
         return True
+    numbers = [int(number) for number in house_by_number if number.isdecimal()]
     if len(numbers) < 3:
         return False
-    is_outside = not min(numbers) <= int(digits[0]) <= max(numbers)
-    return is_outside or len(numbers) > WELL_MAPPED * (max(numbers) - min(numbers))
+    lowest, highest = min(numbers), max(numbers)
+    is_outside = not lowest <= int(digits[0]) <= highest
+    return is_outside or len(numbers) > WELL_MAPPED_SHARE * (highest - lowest)
 
 
-def _street_only(known: Gazetteer, query: _Query) -> Found:
-    """The guess is at the nearest number, or else in the middle of each street of that name."""
-    digits = re.match(r"\d{1,6}", "".join(query.numbers[-1:]))
-    numbered = [
-        (abs(int(key) - int(digits[0])) + 20 * ((int(key) - int(digits[0])) % 2), some[0].point)
-        for street in query.streets
-        for key, some in known.houses.get(street, {}).items()
-        if digits and key.isdecimal()
-    ]
-    pieces = [own for street in query.streets for own in known.pieces(street)]
-    middles = [sorted(own)[len(own) // 2] for own in pieces]
-    is_one = numbered and len(pieces) == 1
-    return Found("street only", _guesses([min(numbered)[1]] if is_one else middles))
+def _guess_from_street(gazetteer: Gazetteer, query: _Query) -> Found:
+    """Return guesses for an address whose street is known but whose house is not.
+
+    If only one street has that name, the guess is its house with the closest number. Otherwise, or
+    if there is no such house, there is a guess in the middle of each street of that name.
+    """
+    pieces = [piece for street in query.streets for piece in gazetteer.separate_streets(street)]
+    if len(pieces) == 1 and (closest := _point_of_closest_number(gazetteer, query)):
+        return Found("street only", (closest,))
+    middles = [sorted(piece)[len(piece) // 2] for piece in pieces]
+    return Found("street only", _distinct_guesses(middles))
 
 
-def _corner(known: Gazetteer, address: Address) -> Found | None:
-    text = re.sub(r"^(?:corner|cnr) (?:of )?", "", "".join(address.parts[:1]))
+def _point_of_closest_number(gazetteer: Gazetteer, query: _Query) -> Point | None:
+    """Find the known house whose number is closest to the query's, preferring the same side."""
+    digits = re.match(r"\d{1,6}", query.numbers[-1]) if query.numbers else None
+    if not digits:
+        return None
+    scored_points = []
+    for street in query.streets:
+        for number, houses in gazetteer.houses.get(street, {}).items():
+            if number.isdecimal():
+                gap = abs(int(number) - int(digits[0]))
+                score = gap + OTHER_SIDE_PENALTY if gap % 2 else gap
+                scored_points.append((score, houses[0].point))
+    return min(scored_points)[1] if scored_points else None
+
+
+def _find_intersection(gazetteer: Gazetteer, address: Address) -> Found | None:
+    """Look up an address such as "Elm St & 4th Ave". Return None if it is not an intersection.
+
+    Two known streets that never meet give a result of "none".
+    """
+    first_part = address.parts[0] if address.parts else ""
+    text = re.sub(r"^(?:corner|cnr) (?:of )?", "", first_part)
     points: list[Point] = []
-    has_streets = False
-    for mark in CORNER.finditer(text):
-        one, other = (_named(known, own) for own in (text[: mark.start()], text[mark.end() :]))
-        has_streets |= bool(one and other)
-        for ours, theirs in product(one, other):
-            nodes, others = known.roads.get(ours, {}), known.roads.get(theirs, {})
-            points += [nodes[node] for node in nodes if ours != theirs and node in others]
+    names_two_streets = False
+    for separator in CORNER_SEPARATOR.finditer(text):
+        first_streets = _streets_named(gazetteer, text[: separator.start()])
+        second_streets = _streets_named(gazetteer, text[separator.end() :])
+        for first, second in product(first_streets, second_streets):
+            names_two_streets = True
+            if first != second:
+                first_nodes = gazetteer.road_nodes.get(first, {})
+                second_nodes = gazetteer.road_nodes.get(second, {})
+                points += [point for node, point in first_nodes.items() if node in second_nodes]
     if not points:
-        return Found("none") if has_streets and not NUMBER.match(text) else None
-    if _one_place(points):
+        return Found("none") if names_two_streets and not HOUSE_NUMBER.match(text) else None
+    if _single_place(points):
         x, y = np.mean(points, axis=0).tolist()
         return Found("exact", ((x, y),))
-    return Found("several", _guesses(points))
+    return Found("several", _distinct_guesses(points))
 
 
-def _named(known: Gazetteer, text: str) -> list[str]:
-    words, names = words_in(text), known.names
-    return [*names.exactly(words), *names.in_part(words)] or names.but_for_a_slip(words)
+def _streets_named(gazetteer: Gazetteer, text: str) -> list[str]:
+    """Return the keys of the streets that a name may mean, allowing a typo only if none matches."""
+    words, names = words_in(text), gazetteer.names
+    return [*names.exact_matches(words), *names.partial_matches(words)] or names.typo_matches(words)
 
 
-def _one_place(points: list[Point]) -> Point | None:
-    """The middle one of them, if the others are near it."""
+def _single_place(points: list[Point]) -> Point | None:
+    """Return the most central of these points if all the others are near it, and otherwise None."""
     if len(points) < 2:
         return points[0] if points else None
     meters = Flat(points[0]).meters(points)
-    middle = int(np.hypot(*(meters - meters.mean(axis=0)).T).argmin())
-    return (
-        points[middle] if np.hypot(*(meters - meters[middle]).T).max() <= ONE_PLACE_METERS else None
-    )
+    central = int(np.hypot(*(meters - meters.mean(axis=0)).T).argmin())
+    farthest_meters = np.hypot(*(meters - meters[central]).T).max()
+    return points[central] if farthest_meters <= SAME_PLACE_METERS else None
 
 
-def _guesses(points: list[Point]) -> tuple[Point, ...]:
-    kept: list[Point] = []
+def _distinct_guesses(points: list[Point]) -> tuple[Point, ...]:
+    """Return the first few of these points, skipping any that is near an earlier one."""
+    guesses: list[Point] = []
     for point in points:
-        if len(kept) < MOST_GUESSES and not (kept and _is_near(point, kept)):
-            kept.append(point)
-    return tuple(kept)
+        if len(guesses) < MAX_GUESSES and not (guesses and _is_near_any(point, guesses)):
+            guesses.append(point)
+    return tuple(guesses)

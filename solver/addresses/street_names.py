@@ -1,90 +1,125 @@
-"""Which known streets a typed name may mean."""
+"""Find the known streets that a typed name may mean."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
-from solver.addresses.parsing import DIRECTIONS, TYPES, Words, spelt, stems, street_key
+from solver.addresses.parsing import (
+    DIRECTIONS,
+    STREET_TYPES,
+    Words,
+    shortened_keys,
+    spelt,
+    street_key,
+)
 
-SHORTEST_WORD = 3
-"""A slip in a shorter word, such as "Avenue A" for "Avenue B", is another name."""
-USUAL_WORDS = (
+MIN_TYPO_WORD_LENGTH = 3
+"""A difference in a shorter word, as in "Avenue A" and "Avenue B", makes another name."""
+COMMON_STREET_WORDS = (
     "ash bay bear bell birch blake brook cliff cook dale dean deer dell dove east elk elm fair "
     "fern fir ford fox gale gate glen gold hale hall ham hart high hill holly hope king lake lark "
     "lee lime long lord love main mall maple marsh mead mill moor moss new oak old park peach pear "
     "pearl pine pond pool port reed ridge river rock rose ross sand vale vine wall ward wash water "
     "well west wood york"
 )
-"""A name with one of these is as likely a street that is missing as a slip for one that is not."""
+"""A name with one of these words is as likely to be a street missing from the map as a typo."""
 
 
 class StreetNames:
+    """Matches a typed street name to known streets, which it returns as `street_key` values."""
+
     def __init__(self, names: Iterable[Words]) -> None:
-        self._words: dict[str, Words] = {}
-        self._by_stem, self._by_slip = (
-            defaultdict[str, set[str]](set),
-            defaultdict[str, set[str]](set),
-        )
+        self._full_names: dict[str, Words] = {}
         self._spellings = defaultdict[str, set[str]](set)
+        self._keys_by_shortened_name = defaultdict[str, set[str]](set)
         for words in names:
             key = street_key(words)
-            self._words[key] = spelt(words)
-            self._spellings[key] |= _spellings(words)
-            for stem in stems(words):
-                self._by_stem[stem].add(key)
-        self._real_words = set(USUAL_WORDS.split()).union(*self._words.values())
+            self._full_names[key] = spelt(words)
+            self._spellings[key] |= _usual_spellings(words)
+            for shortened in shortened_keys(words):
+                self._keys_by_shortened_name[shortened].add(key)
+        self._real_words = set(COMMON_STREET_WORDS.split()).union(*self._full_names.values())
+        self._keys_by_deletion = defaultdict[str, set[str]](set)
+        """Two spellings one typo apart always share a form with at most one letter deleted."""
         for key, spellings in self._spellings.items():
-            for shorter in {own for text in spellings for own in _with_a_letter_less(text)}:
-                self._by_slip[shorter].add(key)
+            for variant in _deletion_variants(spellings):
+                self._keys_by_deletion[variant].add(key)
 
-    def may_be_another(self, words: Words, streets: list[str]) -> bool:
-        """Whether what looks like a slip for these streets is a name in its own right."""
-        differing = set(spelt(words)).difference(*(self._words[own] for own in streets))
-        return bool(differing & self._real_words)
+    def may_be_different_street(self, words: Words, streets: list[str]) -> bool:
+        """Return whether a seeming typo for these streets is a real word, like Mill for Hill."""
+        known_names = [self._full_names[street] for street in streets]
+        differing_words = set(spelt(words)).difference(*known_names)
+        return bool(differing_words & self._real_words)
 
-    def exactly(self, words: Words) -> list[str]:
-        return [key] if (key := street_key(words)) in self._words else []
+    def exact_matches(self, words: Words) -> list[str]:
+        """Return the one street with this name, however it is abbreviated, or an empty list."""
+        key = street_key(words)
+        return [key] if key in self._full_names else []
 
-    def in_part(self, words: Words) -> list[str]:
-        """The streets whose names have a type or a direction that this one lacks."""
-        return sorted(self._by_stem.get("".join(spelt(words)), ()))
+    def partial_matches(self, words: Words) -> list[str]:
+        """Return the streets that add a type or direction to this name, as N Elm St does to Elm."""
+        return sorted(self._keys_by_shortened_name.get("".join(spelt(words)), ()))
 
-    def but_for_a_slip(self, words: Words) -> list[str]:
-        """Those one letter away, but never with another number, direction or type."""
-        typed = _spellings(words)
-        shorter = (own for text in typed for own in _with_a_letter_less(text))
-        near = {key for own in shorter for key in self._by_slip.get(own, ())}
+    def typo_matches(self, words: Words) -> list[str]:
+        """Return the streets one typo away, but none with another number, direction or type."""
+        typed_spellings = _usual_spellings(words)
+        similar_keys = {
+            key
+            for variant in _deletion_variants(typed_spellings)
+            for key in self._keys_by_deletion.get(variant, ())
+        }
         return sorted(
             key
-            for key in near
-            if _may_be_a_slip(spelt(words), self._words[key])
-            and any(_is_one_slip(ours, theirs) for ours in typed for theirs in self._spellings[key])
+            for key in similar_keys
+            if _may_differ_by_typo(spelt(words), self._full_names[key])
+            and any(
+                _is_within_one_typo(typed, known)
+                for typed in typed_spellings
+                for known in self._spellings[key]
+            )
         )
 
 
-def _spellings(words: Words) -> set[str]:
-    short = spelt(words, short=True)
-    return {"".join(own) for own in (words, spelt(words), short, (*words[:-1], *short[-1:]))}
+def _usual_spellings(words: Words) -> set[str]:
+    """Spell a name without spaces: as given, in full, abbreviated, and with its last word short."""
+    abbreviated = spelt(words, short=True)
+    last_word_abbreviated = (*words[:-1], *abbreviated[-1:])
+    return {"".join(name) for name in (words, spelt(words), abbreviated, last_word_abbreviated)}
 
 
-def _with_a_letter_less(text: str) -> Iterator[str]:
-    yield text
-    yield from (text[:at] + text[at + 1 :] for at in range(len(text)))
+def _deletion_variants(spellings: Iterable[str]) -> Iterator[str]:
+    """Yield each spelling, and every form of it that has one letter deleted."""
+    for text in spellings:
+        yield text
+        for index in range(len(text)):
+            yield text[:index] + text[index + 1 :]
 
 
-def _is_one_slip(ours: str, theirs: str) -> bool:
-    """Whether one letter is added, dropped or changed, or two have changed places."""
-    at = next((n for n, (a, b) in enumerate(zip(ours, theirs, strict=False)) if a != b), None)
-    if at is None:
-        return abs(len(ours) - len(theirs)) <= 1
-    ours, theirs = ours[at:], theirs[at:]
-    swapped = ours[1:2] + ours[:1] + ours[2:]
-    return theirs in (ours[1:], swapped) or theirs[1:] in (ours, ours[1:])
+def _is_within_one_typo(typed: str, known: str) -> bool:
+    """Return whether two texts differ by at most one added, dropped, changed or swapped letter."""
+    shared_length = min(len(typed), len(known))
+    differences = (index for index in range(shared_length) if typed[index] != known[index])
+    first_difference = next(differences, None)
+    if first_difference is None:
+        return abs(len(typed) - len(known)) <= 1
+    typed, known = typed[first_difference:], known[first_difference:]
+    is_added = typed[1:] == known
+    is_dropped = typed == known[1:]
+    is_changed = typed[1:] == known[1:]
+    is_swapped = typed[1:2] + typed[:1] + typed[2:] == known
+    return is_added or is_dropped or is_changed or is_swapped
 
 
-def _may_be_a_slip(typed: Words, known: Words) -> bool:
-    ours, theirs = set(typed) - set(known), set(known) - set(typed)
-    if ours & set(DIRECTIONS) or any(not own.isalpha() for own in ours | theirs):
+def _may_differ_by_typo(typed: Words, known: Words) -> bool:
+    """Return whether the words in which two street names differ could be a typing mistake.
+
+    They cannot if a direction was typed, if a number differs, if one street type stands for
+    another, or if the known word is very short.
+    """
+    only_typed, only_known = set(typed) - set(known), set(known) - set(typed)
+    if not (only_typed and only_known):
         return False
-    if ours & set(TYPES) and theirs & set(TYPES):
+    if only_typed & set(DIRECTIONS) or not all(word.isalpha() for word in only_typed | only_known):
         return False
-    return bool(theirs) and max(map(len, theirs)) >= SHORTEST_WORD and bool(ours)
+    if only_typed & set(STREET_TYPES) and only_known & set(STREET_TYPES):
+        return False
+    return max(map(len, only_known)) >= MIN_TYPO_WORD_LENGTH

@@ -1,1 +1,1 @@
-"""From a roster to stops: locating homes, deciding who walks, and placing the stops."""
+"""Turn a roster into stops: locate the homes, decide who walks, and place stops for the rest."""

@@ -1,11 +1,11 @@
-"""The files that may come with a roster: addresses, approved stops and hazards."""
+"""Add the files that may come with a roster: addresses, approved stops and hazards."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
-from solver.addresses.files import gazetteer_of
+from solver.addresses.files import read_gazetteer
 from solver.io.closures import shapes_in
 from solver.io.point_tables import approved_stops
 from solver.io.reading.inputs import with_parts
@@ -14,49 +14,70 @@ from solver.model.district import District
 from solver.model.errors import InputError
 from solver.model.home_stops import with_roster
 from solver.model.roster import Roster
-from solver.students.locating import located_in
+from solver.students.locating import locate_with_gazetteer
 
 
 def add_addresses(district: District, path: str | PathLike[str]) -> District:
-    """With its roster's homes found in a file of address points, or of TIGER address ranges."""
-    return with_addresses(district, _loaded(path))
+    """Return the district with its students' homes looked up in an address file.
+
+    The file holds address points, or the Census Bureau's TIGER address ranges.
+    """
+    return with_addresses(district, _load_sources(path))
 
 
 def add_approved_stops(district: District, path: str | PathLike[str]) -> District:
-    """With a table of the only places, besides homes, at which stops may be placed."""
-    return with_approved_stops(district, _loaded(path))
+    """Return the district with a table of the only places, besides homes, where stops may go."""
+    return with_approved_stops(district, _load_sources(path))
 
 
 def add_hazards(district: District, path: str | PathLike[str]) -> District:
-    """With the lines and areas of a GeoJSON file, which no student may cross on foot."""
-    return with_hazards(district, _loaded(path))
+    """Return the district with a GeoJSON file's shapes added as hazards that no walk may cross."""
+    return with_hazards(district, _load_sources(path))
 
 
 def with_addresses(district: District, sources: Sequence[Source]) -> District:
-    _roster_for(district, sources, needs_map=True)
-    return located_in(district, gazetteer_of(sources), overrules=True)
+    """Return the district with its students' homes looked up in these loaded address files.
+
+    A sure match replaces what another source found, but not given or hand-placed coordinates.
+    """
+    _require_roster(district, sources, needs_latitude=True)
+    return locate_with_gazetteer(district, read_gazetteer(sources), overrides=True)
 
 
 def with_approved_stops(district: District, sources: Sequence[Source]) -> District:
-    roster = _roster_for(district, sources, needs_map=False)
+    """Return the district with its list of approved stops replaced by those in these files."""
+    roster = _require_roster(district, sources, needs_latitude=False)
     return with_roster(district, replace(roster, approved=approved_stops(sources, district)))
 
 
 def with_hazards(district: District, sources: Sequence[Source]) -> District:
-    roster = _roster_for(district, sources, needs_map=True)
-    hazards = (*roster.hazards, *(own for file in sources for own in shapes_in(file, "Hazard")))
-    return with_roster(district, replace(roster, hazards=tuple(dict.fromkeys(hazards))))
+    """Return the district with the shapes in these GeoJSON files added to its walking hazards."""
+    roster = _require_roster(district, sources, needs_latitude=True)
+    new_hazards = [hazard for source in sources for hazard in shapes_in(source, "Hazard")]
+    distinct_hazards = tuple(dict.fromkeys([*roster.hazards, *new_hazards]))
+    return with_roster(district, replace(roster, hazards=distinct_hazards))
 
 
-def _loaded(path: str | PathLike[str]) -> list[Source]:
-    return [Source.load(own) for own in with_parts(Path(path))]
+def _load_sources(path: str | PathLike[str]) -> list[Source]:
+    """Load a file, and if it is a shapefile, the other files that belong with it."""
+    return [Source.load(file) for file in with_parts(Path(path))]
 
 
-def _roster_for(district: District, sources: Sequence[Source], *, needs_map: bool) -> Roster:
+def _require_roster(
+    district: District, sources: Sequence[Source], *, needs_latitude: bool
+) -> Roster:
+    """Return the district's roster, or raise an `InputError` that these files cannot be used.
+
+    With `needs_latitude`, a district in x and y coordinates is refused too.
+    """
     if district.roster is None:
         raise InputError(
-            f"{sources[0].name}: it is of use only where stops are placed from a roster."
+            f"{sources[0].name}: this file can be used only when stops are placed from a student "
+            "roster, and this district has no roster."
         )
-    if needs_map and not district.geographic:
-        raise InputError(f"{sources[0].name}: it needs a district in latitude and longitude.")
+    if needs_latitude and not district.geographic:
+        raise InputError(
+            f"{sources[0].name}: this file can be used only with latitude and longitude, and this "
+            "district has x and y coordinates."
+        )
     return district.roster

@@ -1,4 +1,4 @@
-"""Who is new, who moved and who left between two rosters, and whose ride has changed."""
+"""Compare two rosters: who is new, who moved, who left, and whose ride has changed."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -8,95 +8,132 @@ from solver.evaluation.changes import SAME_TIME_SECONDS
 from solver.model.district import District
 from solver.model.errors import InputError
 from solver.model.keys import Key
-from solver.model.roster import ChangeKind, Roster, RosterChange, Student
+from solver.model.roster import ChangeKind, Place, Roster, RosterChange, Student
 from solver.model.scenario import Scenario
 from solver.students.pairing import is_same_place, pairs_of
 
 
 def has_moved(new: Student, old: Student) -> bool:
-    """Whether the student has a place that they did not have, and not just another spelling."""
-    return new.needs != old.needs and any(
-        not any(
-            is_same_place(place, was) or (place.point and place.point == was.point)
-            for was in old.places
-        )
-        for place in new.places
+    """Return whether a student's new record has a pickup or drop-off place that the old one lacks.
+
+    A different spelling of the same address does not count.
+    """
+    return new.needs != old.needs and not all(_is_among(place, old.places) for place in new.places)
+
+
+def _is_among(place: Place, old_places: tuple[Place, ...]) -> bool:
+    """Return whether a place has the same address or the same point as any of these."""
+    return any(
+        is_same_place(place, old_place) or (place.point and place.point == old_place.point)
+        for old_place in old_places
     )
 
 
 def changes_between(
-    new: Roster, old: Roster, others: Mapping[Key, ChangeKind]
+    new: Roster, old: Roster, ride_changes: Mapping[Key, ChangeKind]
 ) -> tuple[RosterChange, ...]:
-    """List each student's change. `others` has what else changed, by key in the new roster."""
-    pairs = pairs_of(new.students, old.students)
+    """List the students who are new, changed school, moved or left since the old roster.
 
-    def kind_of(student: Student) -> ChangeKind | None:
-        if (was := pairs.get(student.key)) is None:
+    Anyone else is listed only if `ride_changes` has an entry, such as "new bus", for their key in
+    the new roster.
+    """
+    old_records = pairs_of(new.students, old.students)
+
+    def kind_of_change(student: Student) -> ChangeKind | None:
+        """Return the most important change to a student in the new roster, or None."""
+        old_record = old_records.get(student.key)
+        if old_record is None:
             return "new"
-        if was.school != student.school:
+        if old_record.school != student.school:
             return "changed school"
-        return "moved" if has_moved(student, was) else others.get(student.key)
+        return "moved" if has_moved(student, old_record) else ride_changes.get(student.key)
 
-    stayed = {student.key for student in pairs.values()}
-    changes = [(kind, student) for student in new.students if (kind := kind_of(student))]
-    changes += [("left", student) for student in old.students if student.key not in stayed]
-    return tuple(RosterChange(kind, s.label, s.name, s.school) for kind, s in changes)
+    remaining_keys = {student.key for student in old_records.values()}
+    changes = [(kind, student) for student in new.students if (kind := kind_of_change(student))]
+    changes += [("left", student) for student in old.students if student.key not in remaining_keys]
+    return tuple(
+        RosterChange(kind, student.label, student.name, student.school) for kind, student in changes
+    )
 
 
 def changed_journeys(new: Scenario, old: Scenario) -> dict[Key, ChangeKind]:
-    """Find the students of both plans who need a new notice, by key in the new roster."""
+    """Find the students in both plans who now have another stop, bus or time.
+
+    Returns "new stop", "new bus" or "new time" for each, by their key in the new roster.
+    """
     if not (new.district.roster and old.district.roster):
         return {}
-    ours, theirs = journeys_by_student(new), journeys_by_student(old)
-    pairs = pairs_of(new.district.roster.students, old.district.roster.students)
-    kinds = {key: _kind_of_change(ours[key], theirs[was.key]) for key, was in pairs.items()}
-    return {key: kind for key, kind in kinds.items() if kind}
+    new_journeys, old_journeys = journeys_by_student(new), journeys_by_student(old)
+    old_records = pairs_of(new.district.roster.students, old.district.roster.students)
+    changes: dict[Key, ChangeKind] = {}
+    for key, old_record in old_records.items():
+        if kind := _journey_change(new_journeys[key], old_journeys[old_record.key]):
+            changes[key] = kind
+    return changes
 
 
-def _kind_of_change(now: list[Journey], then: list[Journey]) -> ChangeKind | None:
-    if list(map(_stop_facts, now)) != list(map(_stop_facts, then)):
+def _journey_change(new_journeys: list[Journey], old_journeys: list[Journey]) -> ChangeKind | None:
+    """Compare one student's rides in two plans, and return the most important change or None.
+
+    A change of stop outranks a change of bus, which outranks a noticeable change of time.
+    """
+    if list(map(_status_and_stop, new_journeys)) != list(map(_status_and_stop, old_journeys)):
         return "new stop"
-    pairs = list(zip(now, then, strict=True))
-    if any(_buses(new) != _buses(old) for new, old in pairs):
+    pairs = list(zip(new_journeys, old_journeys, strict=True))
+    if any(_bus_by_period(new) != _bus_by_period(old) for new, old in pairs):
         return "new bus"
-    shifts = (
+    shifts_seconds = (
         abs(ride.visit.arrive - old.rides[period].visit.arrive)
         for new, old in pairs
         for period, ride in new.rides.items()
     )
-    return "new time" if max(shifts, default=0) > SAME_TIME_SECONDS else None
+    return "new time" if max(shifts_seconds, default=0) > SAME_TIME_SECONDS else None
 
 
-def _stop_facts(journey: Journey) -> object:
+def _status_and_stop(journey: Journey) -> object:
+    """Return a value to compare: whether the student rides, and their stop's id and position."""
     stop = journey.stop
-    return journey.assignment.status, stop and (stop.id, stop.x, stop.y)
+    return journey.assignment.status, (stop.id, stop.x, stop.y) if stop else None
 
 
-def _buses(journey: Journey) -> dict[str, str]:
+def _bus_by_period(journey: Journey) -> dict[str, str]:
+    """Return the id of the bus that a student rides in the morning and in the afternoon."""
     return {period: ride.bus.id for period, ride in journey.rides.items()}
 
 
 def needing_notices(new: Scenario, old: Scenario) -> tuple[Key, ...]:
-    """Find the students who are new to the plan, or whose school or journey has changed."""
-    ours, theirs = new.district.roster, old.district.roster
-    if not (ours and theirs):
-        raise InputError("To tell whose notice has changed, both plans must be made from a roster.")
-    pairs, changed = pairs_of(ours.students, theirs.students), changed_journeys(new, old)
+    """Return the keys of the students whose families need a new notice since the old plan.
+
+    They are the students who are new, or whose school, stop, bus or time has changed.
+    """
+    new_roster, old_roster = new.district.roster, old.district.roster
+    if not (new_roster and old_roster):
+        raise InputError(
+            "To find the families whose notices have changed, both plans must be made from a "
+            "student roster."
+        )
+    old_records = pairs_of(new_roster.students, old_roster.students)
+    changed = changed_journeys(new, old)
     return tuple(
         key
-        for key, student in ours.by_key.items()
-        if key in changed or key not in pairs or pairs[key].school != student.school
+        for key, student in new_roster.by_key.items()
+        if key in changed or key not in old_records or old_records[key].school != student.school
     )
 
 
 def with_changes_since(
-    district: District, old: District, others: Mapping[Key, ChangeKind] | None = None
+    district: District, old: District, ride_changes: Mapping[Key, ChangeKind] | None = None
 ) -> District:
-    """The district with a list of its roster's changes. Those of the same roster add up."""
+    """Return the district with a list, in its roster, of the changes since the old district.
+
+    `ride_changes` is from `changed_journeys`. If the students are the same as before, the changes
+    are added to those already listed, and otherwise they replace them.
+    """
     if not (district.roster and old.roster):
         return district
-    changes = changes_between(district.roster, old.roster, others or {})
+    changes = changes_between(district.roster, old.roster, ride_changes or {})
     if district.roster.students == old.roster.students:
-        listed = {change.student for change in district.roster.changes}
-        changes = (*district.roster.changes, *(c for c in changes if c.student not in listed))
+        already_listed = {change.student for change in district.roster.changes}
+        additions = [change for change in changes if change.student not in already_listed]
+        changes = (*district.roster.changes, *additions)
     return replace(district, roster=replace(district.roster, changes=changes))

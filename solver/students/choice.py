@@ -1,7 +1,10 @@
-"""Choose the stops of one school or group, and give each household one of them."""
+"""Choose the stops for one school or group of schools, and give each household one of them.
+
+Homes and stops are given as place numbers, from `Candidates`.
+"""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -11,48 +14,79 @@ from solver.students.cover import cheapest_cover
 
 
 class Household(NamedTuple):
-    """The students of one school or group at one home, who use one stop."""
+    """The students of one school or group who live at one home. They all use the same stop."""
 
     home: int
     students: int
-    options: dict[int, float]
-    """The meters to each place that it may use. Its own home stands in if they are all full."""
-    present: int | None = None
-    """The stop that others at its home have now, if it may join them."""
+    walk_meters: dict[int, float]
+    """The walk to each place that they may use. If all are full, they get a stop at home."""
+    housemates_stop: int | None = None
+    """The stop that other students at this home already use, if these may join them."""
 
 
 def choose_stops(
-    households: Sequence[Household], costs: Array, most: int, existing: Mapping[int, int]
+    households: Sequence[Household],
+    costs: Array,
+    max_students: int,
+    existing_loads: Mapping[int, int],
 ) -> list[int]:
-    """A place for each household: the nearest with room, of the cheapest set that serves all.
+    """Choose a cheap set of stops that serves every household, and return each one's stop.
 
-    A stop takes `most` students, or more if they live there. The `existing` stops, given
-    with their students, cost nothing.
+    A household gets the nearest chosen stop with room. A stop takes up to `max_students`, or more
+    if they live there. `costs` has the cost of opening a stop at each place. `existing_loads` has
+    the number of students at each stop that is already open, and those stops cost nothing.
     """
-    stops = {at: own.present for at, own in enumerate(households) if own.present is not None}
-    loads = Counter(existing)
-    for at, stop in stops.items():
-        loads[stop] += households[at].students
-    opened = {*existing, *stops.values()}
+    assigned: dict[int, int] = {}
+    loads = Counter(existing_loads)
+    for index, household in enumerate(households):
+        if household.housemates_stop is not None:
+            assigned[index] = household.housemates_stop
+            loads[household.housemates_stop] += household.students
+    open_stops = {*existing_loads, *assigned.values()}
 
-    def has_room(own: Household, stop: int) -> bool:
-        return stop == own.home or not loads[stop] or loads[stop] + own.students <= most
+    def with_room(household: Household, stops: Iterable[int]) -> list[int]:
+        """Keep the stops that can take this household: its home, empty ones, and ones with room."""
+        return [
+            stop
+            for stop in stops
+            if stop == household.home
+            or not loads[stop]
+            or loads[stop] + household.students <= max_students
+        ]
 
-    while waiting := [at for at in range(len(households)) if at not in stops]:
+    # The cover ignores how full a stop gets, so households that do not fit wait for another round.
+    while len(assigned) < len(households):
         options = {
-            at: [stop for stop in own.options if has_room(own, stop)] or [own.home]
-            for at in waiting
-            for own in [households[at]]
+            index: with_room(household, household.walk_meters) or [household.home]
+            for index, household in enumerate(households)
+            if index not in assigned
         }
         prices = costs.copy()
-        prices[list(opened)] = 0
-        opened.update(cheapest_cover([np.array(own) for own in options.values()], prices))
-        usable = {at: [stop for stop in options[at] if stop in opened] for at in waiting}
-        for at in sorted(
-            waiting, key=lambda at: (households[at].home not in usable[at], len(usable[at]))
-        ):
-            own = households[at]
-            if free := [stop for stop in usable[at] if has_room(own, stop)]:
-                stops[at] = min(free, key=lambda stop: own.options.get(stop, 0))
-                loads[stops[at]] += own.students
-    return [stops[at] for at in range(len(households))]
+        prices[list(open_stops)] = 0
+        open_stops.update(cheapest_cover([np.array(stops) for stops in options.values()], prices))
+        open_options = {
+            index: [stop for stop in stops if stop in open_stops]
+            for index, stops in options.items()
+        }
+        for index in _order_of_choosing(households, open_options):
+            household = households[index]
+            if available := with_room(household, open_options[index]):
+                nearest = min(available, key=lambda stop: household.walk_meters.get(stop, 0))
+                assigned[index] = nearest
+                loads[nearest] += household.students
+    return [assigned[index] for index in range(len(households))]
+
+
+def _order_of_choosing(
+    households: Sequence[Household], open_options: Mapping[int, list[int]]
+) -> list[int]:
+    """Sort the waiting households' indexes: those with a stop at home, then by fewest options.
+
+    `open_options` has the open stops that each waiting household may use, by its index.
+    """
+
+    def priority(index: int) -> tuple[bool, int]:
+        stops = open_options[index]
+        return households[index].home not in stops, len(stops)
+
+    return sorted(open_options, key=priority)

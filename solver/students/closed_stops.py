@@ -1,4 +1,4 @@
-"""Find the stops that closed streets make harder for a bus to reach."""
+"""Find the stops that street closures make harder for a bus to reach."""
 
 from collections.abc import Sequence
 
@@ -6,14 +6,14 @@ import numpy as np
 
 from solver.model.district import Closure, District, Stop
 from solver.model.rules import Rules
-from solver.students.corners import OFF_THE_STREETS_METERS, BusStreets
+from solver.students.corners import OFF_ROUTE_PENALTY_METERS, BusStreets
 from solver.travel.streets.access import Vehicle
 from solver.travel.streets.driving_side import driving_side
 from solver.travel.streets.network import Network
 from solver.travel.streets.osm import OsmData
 
-FARTHER_METERS = 1
-"""A stop whose nearest open street is this much farther away has lost its street."""
+LOST_STREET_METERS = 1
+"""A stop has lost its street if the nearest open one is now this much farther away."""
 
 
 def stops_hit(
@@ -22,22 +22,22 @@ def stops_hit(
     rules: Rules,
     earlier_closures: tuple[Closure, ...],
     *,
-    detour_meters: float = OFF_THE_STREETS_METERS / 2,
+    detour_meters: float = OFF_ROUTE_PENALTY_METERS / 2,
 ) -> list[Stop]:
-    """Find the stops that the district's closures cut off, and that the earlier ones did not.
+    """Find the stops that the district's closures cut off, and that the earlier closures did not.
 
     A stop also counts if the bus's detour to it has grown by more than `detour_meters`.
     """
     if not (stops and district.streets) or set(district.closures) <= set(earlier_closures):
         return []
     data, side = OsmData.read(district.streets.data), driving_side(district, rules)
+    vehicle = Vehicle.from_rules(rules)
+    before = BusStreets(Network(data, vehicle, earlier_closures), side)
+    after = BusStreets(Network(data, vehicle, district.closures), side)
     points = np.array([(stop.x, stop.y) for stop in stops])
-    before, after = (
-        BusStreets(Network(data, Vehicle.of(rules), closures), side)
-        for closures in (earlier_closures, district.closures)
+    lost_street = (
+        after.meters_to_street(points) > before.meters_to_street(points) + LOST_STREET_METERS
     )
-    is_farther = after.distances(points) > before.distances(points) + FARTHER_METERS
-    is_out_of_the_way = after.detours(points) > before.detours(points) + detour_meters
-    return [
-        stop for stop, is_hit in zip(stops, is_farther | is_out_of_the_way, strict=True) if is_hit
-    ]
+    has_longer_detour = after.detour_meters(points) > before.detour_meters(points) + detour_meters
+    are_hit = lost_street | has_longer_detour
+    return [stop for stop, is_hit in zip(stops, are_hit, strict=True) if is_hit]

@@ -1,4 +1,4 @@
-"""The corners at which a bus could stop, and how far off its way any place lies."""
+"""Find the corners where a bus could stop, and how far out of its way any place is."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -12,104 +12,170 @@ from solver.model.district import Point, Side
 from solver.travel.streets.access import is_main_road
 from solver.travel.streets.approaches import may_stop_on
 from solver.travel.streets.network import Network
+from solver.travel.streets.osm import Tags
 from solver.travel.streets.reach import Reach
 
-FROM_CORNER_METERS, CURB_METERS = 15, 5
-OFF_THE_STREETS_METERS = 2000
-"""The detour that is counted for a place on a street that a bus should keep off."""
+METERS_FROM_CORNER = 15
+"""How far along the street from an intersection its stop is put."""
+METERS_TO_CURB = 5
+"""How far from the street's center line a stop is put."""
+OFF_ROUTE_PENALTY_METERS = 2000
+"""The detour that is counted for a place on a street that a bus should stay off."""
 
 
 class Corner(NamedTuple):
+    """A possible stop at an intersection, with a name such as "Elm St & 4th Ave"."""
+
     point: Point
     name: str
 
 
 class BusStreets:
-    def __init__(self, network: Network, side: Side) -> None:
-        self._network, self._side = network, side
-        self._is_core = Reach(network, motorways=True).is_core[: 2 * network.first_twin]
-        self._leaving = defaultdict[int, list[int]](list)
-        """The edges that start at each node, whichever way their traffic goes."""
-        for edge in range(2 * network.first_twin):
-            self._leaving[int(network.heads[edge ^ 1])].append(edge)
-        self._depths = self._dead_end_depths()
+    """Answers questions about where stops can go, on the streets that a bus may drive.
+
+    An edge is a block in one direction, as `solver/travel/streets/blocks.py` describes.
+    """
+
+    def __init__(self, network: Network, driving_side: Side) -> None:
+        self._network, self._driving_side = network, driving_side
+        edge_count = 2 * network.first_twin
+        self._is_core = Reach(network, allows_freeways=True).is_core[:edge_count]
+        """For each edge, whether a bus can drive it and come back on through streets."""
+        self._edges_leaving = defaultdict[int, list[int]](list)
+        """The edges that start at each node, even those against a one-way street's traffic."""
+        for edge in range(edge_count):
+            self._edges_leaving[int(network.end_nodes[edge ^ 1])].append(edge)
+        self._depth_meters = self._dead_end_depths()
 
     def corners(self) -> Iterator[Corner]:
-        """One for each junction, but one for each side of each block of a main road there."""
-        for edges in (own for own in self._leaving.values() if len(own) > 2):
-            tags = {edge: self._network.blocks[edge // 2].tags for edge in edges}
-            names = {e: own.get("name") or own.get("ref", "") for e, own in tags.items()}
-            usable = [
-                edge
-                for edge in edges
-                if may_stop_on(tags[edge])
-                and (self._is_core[edge] or self._is_core[edge ^ 1])
-                and self._network.meters[edge] > 2 * FROM_CORNER_METERS
-            ]
-            public = [edge for edge in edges if tags[edge]["highway"] != "service"]
-            mains = [edge for edge in usable if is_main_road(tags[edge])]
-            usable.sort(key=lambda edge: (self._depths[self._network.heads[edge]], not names[edge]))
-            calls = [
-                (edge, back) for edge in mains for back in (0, 1) if self._is_core[edge ^ back]
-            ]
-            calls = calls or [(edge, int(self._is_core[edge ^ 1])) for edge in usable[:1]]
-            for edge, back in calls if len(public) > 2 else ():
-                others = [names[own] for own in public if names[own] not in ("", names[edge])]
-                name = " & ".join(filter(None, [names[edge], *others[:1]]))
-                yield Corner(self._curb(edge, is_inward=bool(back)), name)
+        """Yield a possible stop at each intersection of public streets where a bus can stop.
 
-    def detours(self, points: Array) -> Array:
-        """For each place, the meters that a bus drives into a dead end and out again for it."""
+        On a main road there is one for each side of each block, so that nobody has to cross.
+        """
+        for edges in self._edges_leaving.values():
+            public_edges = [edge for edge in edges if self._tags(edge)["highway"] != "service"]
+            if len(public_edges) <= 2:
+                continue
+            public_names = list(map(self._street_name, public_edges))
+            for edge, is_inbound in self._stopping_places(edges):
+                street = self._street_name(edge)
+                cross_streets = [name for name in public_names if name not in ("", street)]
+                name = " & ".join(filter(None, [street, *cross_streets[:1]]))
+                yield Corner(self._curb_point(edge, is_inbound=is_inbound), name)
+
+    def _stopping_places(self, edges: list[int]) -> list[tuple[int, bool]]:
+        """Choose where a bus stops at the intersection that these edges leave.
+
+        Returns pairs of an edge and whether the bus is driving toward the intersection. Main roads
+        get one for each direction of traffic. Otherwise a single street is chosen, preferring one
+        that does not lead into a dead end, and then one with a name.
+        """
+        usable = [
+            edge
+            for edge in edges
+            if may_stop_on(self._tags(edge))
+            and (self._is_core[edge] or self._is_core[edge ^ 1])
+            and self._network.meters[edge] > 2 * METERS_FROM_CORNER
+        ]
+        on_main_roads = []
+        for edge in usable:
+            if is_main_road(self._tags(edge)):
+                if self._is_core[edge]:
+                    on_main_roads.append((edge, False))
+                if self._is_core[edge ^ 1]:
+                    on_main_roads.append((edge, True))
+        if on_main_roads or not usable:
+            return on_main_roads
+
+        def preference(edge: int) -> tuple[float, bool]:
+            return self._depth_meters[self._network.end_nodes[edge]], not self._street_name(edge)
+
+        best = min(usable, key=preference)
+        return [(best, bool(self._is_core[best ^ 1]))]
+
+    def detour_meters(self, points: Array) -> Array:
+        """Return how far a bus must drive into a dead end and out again to reach each point.
+
+        A point on a street that buses should stay off gets a large penalty as well.
+        """
         network = self._network
         if not network.first_twin:
             return np.zeros(len(points))
-        places, lines = shapely.points(network.roads.flat.meters(points)), network.lines
-        blocks = shapely.STRtree(lines[: network.first_twin]).nearest(places)
-        along = shapely.line_locate_point(lines[blocks], places)
-        start, end = (
-            np.array([self._depths[node] for node in network.heads[2 * blocks + back].tolist()])
-            for back in (1, 0)
-        )
-        depths = start + (end - start) * along / np.maximum(network.meters[2 * blocks], 1)
-        is_served = self._is_core[2 * blocks] | self._is_core[2 * blocks + 1]
-        return np.asarray(2 * depths + OFF_THE_STREETS_METERS * ~is_served)
+        places, blocks = self._nearest_blocks(points)
+        forward, backward = 2 * blocks, 2 * blocks + 1
+        meters_along = shapely.line_locate_point(network.lines[blocks], places)
+        start_depths, end_depths = self._depths_at_end(backward), self._depths_at_end(forward)
+        block_meters = np.maximum(network.meters[forward], 1)
+        depths = start_depths + (end_depths - start_depths) * meters_along / block_meters
+        is_on_route = self._is_core[forward] | self._is_core[backward]
+        return np.asarray(2 * depths + np.where(is_on_route, 0, OFF_ROUTE_PENALTY_METERS))
 
-    def distances(self, points: Array) -> Array:
-        """For each place, the meters to the nearest street that is open to a bus."""
-        network = self._network
-        if not network.first_twin:
+    def meters_to_street(self, points: Array) -> Array:
+        """Return the distance from each point to the nearest street that is open to a bus."""
+        if not self._network.first_twin:
             return np.full(len(points), np.inf)
-        places, lines = shapely.points(network.roads.flat.meters(points)), network.lines
-        blocks = shapely.STRtree(lines[: network.first_twin]).nearest(places)
-        return np.asarray(shapely.distance(lines[blocks], places))
+        places, blocks = self._nearest_blocks(points)
+        return np.asarray(shapely.distance(self._network.lines[blocks], places))
 
-    def _curb(self, edge: int, *, is_inward: bool) -> Point:
-        """A little way along an edge, by the door of a bus that drives in or out by it."""
+    def _nearest_blocks(self, points: Array) -> tuple[Array, Array]:
+        """Return the points as Shapely points in meters, and the block nearest to each."""
+        network = self._network
+        places = shapely.points(network.roads.flat.meters(points))
+        return places, shapely.STRtree(network.lines[: network.first_twin]).nearest(places)
+
+    def _depths_at_end(self, edges: Array) -> Array:
+        """Return how many meters into a dead end the far end of each edge is."""
+        nodes = self._network.end_nodes[edges].tolist()
+        return np.array([self._depth_meters[node] for node in nodes])
+
+    def _curb_point(self, edge: int, *, is_inbound: bool) -> Point:
+        """Return a point at the curb a short way along an edge, on the side of the bus's door.
+
+        `is_inbound` means that the bus drives against the edge, toward the intersection.
+        """
         line = self._network.lines[edge // 2]
-        line = line.reverse() if edge % 2 else line
-        at, ahead = shapely.get_coordinates(
-            line.interpolate([FROM_CORNER_METERS, FROM_CORNER_METERS + 0.5])
+        if edge % 2:
+            line = line.reverse()
+        center, ahead = shapely.get_coordinates(
+            line.interpolate([METERS_FROM_CORNER, METERS_FROM_CORNER + 0.5])
         )
-        east, north = (ahead - at) / np.hypot(*(ahead - at))
-        leftward = CURB_METERS if (self._side == "left") != is_inward else -CURB_METERS
-        point = self._network.roads.flat.degrees(at + leftward * np.array([-north, east]))
+        east, north = (ahead - center) / np.hypot(*(ahead - center))
+        is_on_left = (self._driving_side == "left") != is_inbound
+        meters_to_left = METERS_TO_CURB if is_on_left else -METERS_TO_CURB
+        point = self._network.roads.flat.degrees(center + meters_to_left * np.array([-north, east]))
         x, y = point[0].round(6).tolist()
         return x, y
 
     def _dead_end_depths(self) -> dict[int, float]:
-        """For each node, the meters to the nearest street that a bus can drive through."""
-        heads, is_core = self._network.heads.tolist(), self._is_core.tolist()
-        edges = {
-            node: {edge for edge in own if is_core[edge] or is_core[edge ^ 1]}
-            for node, own in self._leaving.items()
+        """Return how many meters into a dead end each node is. It is 0 on a through street.
+
+        Dead ends are found by repeatedly removing any street whose end connects to nothing else.
+        """
+        end_nodes, is_core = self._network.end_nodes.tolist(), self._is_core.tolist()
+        remaining_edges = {
+            node: {edge for edge in edges if is_core[edge] or is_core[edge ^ 1]}
+            for node, edges in self._edges_leaving.items()
         }
-        tips, peeled = [node for node, own in edges.items() if len(own) == 1], []
-        for tip in tips:
-            if edges[tip]:
-                peeled.append((tip, edge := edges[tip].pop()))
-                edges[heads[edge]].discard(edge ^ 1)
-                tips += [heads[edge]] * (len(edges[heads[edge]]) == 1)
+        tips = [node for node, edges in remaining_edges.items() if len(edges) == 1]
+        removed = []
+        for tip in tips:  # the list grows as removals expose more tips
+            if remaining_edges[tip]:
+                edge = remaining_edges[tip].pop()
+                removed.append((tip, edge))
+                neighbor = end_nodes[edge]
+                remaining_edges[neighbor].discard(edge ^ 1)
+                if len(remaining_edges[neighbor]) == 1:
+                    tips.append(neighbor)
         depths = defaultdict[int, float](float)
-        for tip, edge in reversed(peeled):
-            depths[tip] = depths[heads[edge]] + float(self._network.meters[edge])
+        for tip, edge in reversed(removed):
+            depths[tip] = depths[end_nodes[edge]] + float(self._network.meters[edge])
         return depths
+
+    def _tags(self, edge: int) -> Tags:
+        """Return the map tags of the street that an edge is on."""
+        return self._network.blocks[edge // 2].tags
+
+    def _street_name(self, edge: int) -> str:
+        """Return the name or route number of an edge's street, or an empty string."""
+        tags = self._tags(edge)
+        return tags.get("name") or tags.get("ref", "")

@@ -1,4 +1,8 @@
-"""The cheapest set of stops that leaves no household without one: a set cover."""
+"""Find the cheapest set of stops that leaves no household without one: a weighted set cover.
+
+A `covers` table has a row for each household and a column for each stop. A cell is True if that
+household can use that stop.
+"""
 
 import heapq
 from collections.abc import Sequence
@@ -10,78 +14,114 @@ from scipy.sparse.csgraph import connected_components
 
 from solver.model.arrays import Array
 
-MOST_NODES, CLOSE_ENOUGH = 20, 0.01
-"""Limits for HiGHS on a large part. Neither is a time, so the same roster gives the same stops."""
-SMALL_PART, LARGEST_PART = 40, 600
-"""In households. A small part is solved exactly, and one over the largest only greedily."""
+MAX_HOUSEHOLDS_EXACT = 40
+"""An independent part of the problem with up to this many households is solved exactly."""
+MAX_HOUSEHOLDS_IMPROVED = 600
+"""A part with more households than this is solved only greedily."""
+MAX_SEARCH_NODES, ACCEPTED_GAP = 20, 0.01
+"""HiGHS's limits on a part in between. Neither is a time, so one roster gives one set of stops."""
 
 
 def cheapest_cover(options: Sequence[Array], costs: Array) -> list[int]:
-    """`options` has the stops that each household could use, at least one each."""
+    """Choose a low-cost set of stops that includes at least one option for every household.
+
+    `options` has the numbers of the stops that each household could use, at least one each.
+    `costs` is indexed by stop number. The result is the cheapest possible on small problems.
+    """
     stops, columns = np.unique(np.concatenate([*options, np.zeros(0, int)]), return_inverse=True)
-    starts = np.cumsum([0, *map(len, options)])
+    row_starts = np.cumsum([0, *map(len, options)])
     table = sparse.csr_array(
-        (np.ones(len(columns)), columns, starts), shape=(len(options), len(stops))
+        (np.ones(len(columns)), columns, row_starts), shape=(len(options), len(stops))
     )
-    own = costs[stops]
-    chosen = own == 0
-    chosen[columns[starts[:-1][np.diff(starts) == 1]]] = True
-    table = table[table @ chosen == 0]
-    count, labels = connected_components(sparse.block_array([[None, table], [table.T, None]]))
-    rows, parts = labels[: table.shape[0]], labels[table.shape[0] :]
-    for part in np.unique(rows) if count else ():
-        useful = np.flatnonzero(parts == part)
-        block = table[rows == part][:, useful].toarray().astype(bool)
-        kept = _undominated(block, own[useful])
-        chosen[useful[kept[_solved(block[:, kept], own[useful[kept]])]]] = True
-    return [int(stop) for stop in stops[chosen]]
+    stop_costs = costs[stops]
+
+    # A stop is always chosen if it is free, or if it is some household's only option.
+    is_chosen = stop_costs == 0
+    has_one_option = np.diff(row_starts) == 1
+    is_chosen[columns[row_starts[:-1][has_one_option]]] = True
+    unserved = table[table @ is_chosen == 0]
+
+    # Households that share no stop, even indirectly, are solved apart.
+    _, parts = connected_components(sparse.block_array([[None, unserved], [unserved.T, None]]))
+    household_parts, stop_parts = parts[: unserved.shape[0]], parts[unserved.shape[0] :]
+    for part in np.unique(household_parts):
+        part_stops = np.flatnonzero(stop_parts == part)
+        covers = unserved[household_parts == part][:, part_stops].toarray().astype(bool)
+        kept_columns = _undominated_stops(covers, stop_costs[part_stops])
+        kept_stops = part_stops[kept_columns]
+        is_in_cover = _solve_cover(covers[:, kept_columns], stop_costs[kept_stops])
+        is_chosen[kept_stops[is_in_cover]] = True
+    return [int(stop) for stop in stops[is_chosen]]
 
 
-def _undominated(covers: Array, costs: Array) -> Array:
-    """The stops of which no cheaper one serves all the households."""
+def _undominated_stops(covers: Array, costs: Array) -> Array:
+    """Return the columns of the stops worth considering, cheapest first.
+
+    A stop is dropped if another that costs no more serves all of its households. Of identical
+    stops, one is kept.
+    """
     order = np.lexsort([-covers.sum(axis=0), costs])
-    sets = sparse.csc_array(covers[:, order].astype(np.int32))
-    shared = sparse.triu(sets.T @ sets, 1).tocoo()
-    is_within = shared.data == sets.sum(axis=0)[shared.col]
-    return np.asarray(np.delete(order, shared.col[is_within]))
+    sorted_covers = sparse.csc_array(covers[:, order].astype(np.int32))
+    shared_households = sparse.triu(sorted_covers.T @ sorted_covers, 1).tocoo()
+    is_subset = shared_households.data == sorted_covers.sum(axis=0)[shared_households.col]
+    return np.asarray(np.delete(order, shared_households.col[is_subset]))
 
 
-def _solved(covers: Array, costs: Array) -> Array:
-    start, households = _greedy(covers, costs), len(covers)
-    if households > LARGEST_PART or len(costs) == 1:
-        return start
-    highs, table = highspy.Highs(), sparse.csr_array(covers.astype(float))
-    is_small = households <= SMALL_PART
+def _solve_cover(covers: Array, costs: Array) -> Array:
+    """Return a mask of stops that serve every household: the greedy ones, unless HiGHS wins."""
+    greedy = _greedy_cover(covers, costs)
+    if len(covers) > MAX_HOUSEHOLDS_IMPROVED or len(costs) == 1:
+        return greedy
+    improved = _improve_with_highs(covers, costs, greedy)
+    serves_everyone = covers[:, improved].any(axis=1).all()
+    return improved if serves_everyone and costs[improved].sum() < costs[greedy].sum() else greedy
+
+
+def _improve_with_highs(covers: Array, costs: Array, start: Array) -> Array:
+    """Solve a set cover as an integer program from a starting mask of stops, and return a mask."""
+    household_count, stop_count = covers.shape
+    is_small = household_count <= MAX_HOUSEHOLDS_EXACT
+    highs = highspy.Highs()
     highs.setOptionValue("output_flag", False)
-    highs.setOptionValue("mip_rel_gap", 0.0 if is_small else CLOSE_ENOUGH)
+    highs.setOptionValue("mip_rel_gap", 0.0 if is_small else ACCEPTED_GAP)
     if not is_small:
-        highs.setOptionValue("mip_max_nodes", MOST_NODES)
-    every, ones = np.arange(len(costs), dtype=np.int32), np.ones(len(costs))
-    highs.addVars(len(costs), 0 * ones, ones)
-    highs.changeColsCost(len(costs), every, costs)
-    highs.changeColsIntegrality(len(costs), every, ones.astype(np.uint8))
-    least, most = np.ones(households), np.full(households, np.inf)
-    highs.addRows(households, least, most, table.nnz, table.indptr[:-1], table.indices, table.data)
-    highs.setSolution(len(costs), every, start.astype(float))
+        highs.setOptionValue("mip_max_nodes", MAX_SEARCH_NODES)
+    all_stops = np.arange(stop_count, dtype=np.int32)
+    highs.addVars(stop_count, np.zeros(stop_count), np.ones(stop_count))
+    highs.changeColsCost(stop_count, all_stops, costs)
+    highs.changeColsIntegrality(stop_count, all_stops, np.ones(stop_count, np.uint8))
+    table = sparse.csr_array(covers.astype(float))
+    lower, upper = np.ones(household_count), np.full(household_count, np.inf)
+    highs.addRows(
+        household_count, lower, upper, table.nnz, table.indptr[:-1], table.indices, table.data
+    )
+    highs.setSolution(stop_count, all_stops, start.astype(float))
     highs.run()
-    found = np.array(highs.getSolution().col_value) > 0.5
-    is_better = covers[:, found].any(axis=1).all() and costs[found].sum() < costs[start].sum()
-    return found if is_better else start
+    return np.array(highs.getSolution().col_value) > 0.5
 
 
-def _greedy(covers: Array, costs: Array) -> Array:
-    """Take the stop that costs least for each household that it adds; then drop any now idle."""
-    chosen, is_open = np.zeros(len(costs), bool), np.ones(len(covers), bool)
+def _greedy_cover(covers: Array, costs: Array) -> Array:
+    """Return a mask of stops that serve every household, chosen greedily.
+
+    It keeps taking the stop that costs least for each household that it newly serves. Then it
+    drops any stop that has become redundant, the most costly first.
+    """
+    is_chosen, is_unserved = np.zeros(len(costs), bool), np.ones(len(covers), bool)
     queue = sorted(zip((costs / covers.sum(axis=0)).tolist(), range(len(costs)), strict=True))
-    while is_open.any():
-        price, stop = heapq.heappop(queue)
-        gain = np.count_nonzero(covers[:, stop] & is_open)
-        if gain and costs[stop] / gain <= price:
-            chosen[stop], is_open = True, is_open & ~covers[:, stop]
-        elif gain:
-            heapq.heappush(queue, (costs[stop] / gain, stop))
-    served = covers[:, chosen].sum(axis=1)
-    for stop in sorted(np.flatnonzero(chosen).tolist(), key=lambda own: -costs[own]):
-        if (served[covers[:, stop]] > 1).all():
-            chosen[stop], served = False, served - covers[:, stop]
-    return chosen
+    while is_unserved.any():
+        queued_price, stop = heapq.heappop(queue)
+        newly_served = np.count_nonzero(covers[:, stop] & is_unserved)
+        if not newly_served:
+            continue
+        price = costs[stop] / newly_served
+        if price <= queued_price:
+            is_chosen[stop] = True
+            is_unserved &= ~covers[:, stop]
+        else:
+            heapq.heappush(queue, (price, stop))
+    stops_per_household = covers[:, is_chosen].sum(axis=1)
+    for stop in sorted(np.flatnonzero(is_chosen).tolist(), key=lambda column: -costs[column]):
+        if (stops_per_household[covers[:, stop]] > 1).all():
+            is_chosen[stop] = False
+            stops_per_household -= covers[:, stop]
+    return is_chosen

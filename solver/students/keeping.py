@@ -1,59 +1,68 @@
-"""Bring a roster's stops up to date with changed data. Nobody gets another stop who need not."""
+"""Update a roster's stops after its data changes, without moving anyone who need not move.
+
+Assignments are keyed by the rider's index in the roster's `riders`.
+"""
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from solver.evaluation.roster_check import SLACK
 from solver.model.district import District, Point, Stop
-from solver.model.roster import Assignment, Rider, Student
+from solver.model.roster import Assignment, Rider, Roster, Student
 from solver.model.rules import Rules
 from solver.runtime.progress import Progress
 from solver.students.candidates import Candidates
 from solver.students.closed_stops import stops_hit
+from solver.students.making_stops import METERS_PER_MILE, KeptStop
 from solver.students.pairing import pairs_of
 from solver.students.placement import with_placement
-from solver.students.placing import MILE, KeptStop, walk_zones, walkers_among, with_stops_for
+from solver.students.placing import assign_stops, find_walkers, located_homes, walk_zones
 
 
 def with_stops_kept(
     district: District, earlier: District, rules: Rules, progress: Progress, *, repairs: bool
 ) -> District:
-    """The district with the `earlier` one's stops, and with others only for those who need them.
+    """Return the district with the `earlier` one's stops, plus new ones for those who need them.
 
-    A student gets another stop if their place or needs have changed, or if their walk is no longer
-    safe. With `repairs`, so does one whose stop breaks a rule or is not on the approved list.
+    A student gets another stop if their home or needs have changed, or if their walk is no longer
+    safe. With `repairs`, so does a student whose stop breaks a rule or is not on the approved list.
     """
-    kept = _earlier_assignments(district, earlier, rules, repairs=repairs)
-    return _placed_around(earlier.stops, kept, district, earlier, rules, progress, repairs=repairs)
+    kept = _assignments_to_keep(district, earlier, rules, repairs=repairs)
+    return _place_remaining_riders(
+        earlier.stops, kept, district, earlier, rules, progress, repairs=repairs
+    )
 
 
 def with_planners_stops_kept(district: District, rules: Rules, progress: Progress) -> District:
-    """The district with its stops placed afresh, except those that the planner moved or renamed.
+    """Place the district's stops from scratch, except for those that the planner moved or renamed.
 
     Each of those keeps the students who can still walk to it, unless a closure has cut it off. One
-    that is over the limit of students stays open to as many as it may take.
+    that has too many students stays open, and is filled again up to the limit.
     """
-    assert district.roster is not None
-    by_hand = [stop for stop in district.stops if stop.is_set_by_hand]
-    cut_off = stops_hit(by_hand, district, rules, ())
-    stops = [stop for stop in by_hand if stop not in cut_off]
-    loads = Counter(assignment.stop for _, assignment in district.roster.assigned())
-    staying = {
+    roster = district.roster
+    assert roster is not None
+    hand_set_stops = [stop for stop in district.stops if stop.is_set_by_hand]
+    cut_off_stops = stops_hit(hand_set_stops, district, rules, ())
+    stops = [stop for stop in hand_set_stops if stop not in cut_off_stops]
+    loads = Counter(assignment.stop for _, assignment in roster.assigned())
+    stops_keeping_riders = {
         (stop.school, stop.id)
         for stop in stops
         if stop.is_home or loads[stop.id] <= rules.max_stop_students
     }
+    still_allowed = _assignments_to_keep(district, district, rules, repairs=True)
     kept = {
-        at: assignment
-        for at, assignment in _earlier_assignments(district, district, rules, repairs=True).items()
-        if (district.roster.riders[at].student.school, assignment.stop) in staying
+        index: assignment
+        for index, assignment in still_allowed.items()
+        if (roster.riders[index].student.school, assignment.stop) in stops_keeping_riders
     }
-    return _placed_around(stops, kept, district, district, rules, progress, repairs=True)
+    return _place_remaining_riders(stops, kept, district, district, rules, progress, repairs=True)
 
 
-def _placed_around(
+def _place_remaining_riders(
     earlier_stops: Sequence[Stop],
     kept: dict[int, Assignment],
     district: District,
@@ -63,80 +72,116 @@ def _placed_around(
     *,
     repairs: bool,
 ) -> District:
-    """Keep these stops and those of these assignments that still hold, and place everyone else."""
+    """Return the district with these stops and assignments kept, and with stops for everyone else.
+
+    `kept` is by index in the roster's riders. With `repairs`, or if anything that affects walks has
+    changed since `earlier`, each kept walk is measured again and dropped if it is now too long.
+    """
     roster = district.roster
-    placement = earlier.roster.placement if earlier.roster else None
+    earlier_placement = earlier.roster.placement if earlier.roster else None
     assert roster is not None
-    assert placement is not None
-    homes = {at: rider.place.point for at, rider in enumerate(roster.riders) if rider.place.point}
+    assert earlier_placement is not None
+    homes = located_homes(roster)
     old_stops = [stop for stop in earlier_stops if stop.school in district.school_places]
-    zones, places = placement.zones, None
-    if roster.places_stops and (repairs or _walk_facts(district) != _walk_facts(earlier)):
-        places = Candidates(district, rules, homes.values(), old_stops)
-        zones = walk_zones(district, rules, places)
-        kept = _remeasured(kept, district, earlier, rules, places, repairs=repairs)
-        kept |= walkers_among(homes, district, rules, places)
-    waiting = {at: home for at, home in homes.items() if at not in kept}
-    if waiting and roster.places_stops and places is None:
-        places = Candidates(district, rules, waiting.values(), old_stops)
-        kept |= walkers_among(waiting, district, rules, places)
-        waiting = {at: home for at, home in waiting.items() if at not in kept}
-    staying = defaultdict[tuple[str, str], list[Rider]](list)
-    for at in sorted(kept):
-        staying[roster.riders[at].student.school, kept[at].stop].append(roster.riders[at])
-    waiting_homes = set(waiting.values())
-    kept_stops = [
-        KeptStop(stop, riders)
-        for stop in old_stops  # nobody is sent to the home of a family that has left
-        if (riders := staying[stop.school, stop.id])
-        or not stop.is_home
-        or (stop.x, stop.y) in waiting_homes
-    ]
-    stops, added = with_stops_for(waiting, district, rules, places, kept_stops, progress)
+    zones, candidates = earlier_placement.zones, None
+    if roster.places_stops and (repairs or _walk_inputs(district) != _walk_inputs(earlier)):
+        candidates = Candidates(district, rules, homes.values(), old_stops)
+        zones = walk_zones(district, rules, candidates)
+        kept = _remeasure_walks(kept, district, earlier, rules, candidates, repairs=repairs)
+        kept |= find_walkers(homes, district, rules, candidates)
+    waiting = {index: home for index, home in homes.items() if index not in kept}
+    if waiting and roster.places_stops and candidates is None:
+        candidates = Candidates(district, rules, waiting.values(), old_stops)
+        kept |= find_walkers(waiting, district, rules, candidates)
+        waiting = {index: home for index, home in waiting.items() if index not in kept}
+    kept_stops = _stops_still_open(old_stops, kept, roster, set(waiting.values()))
+    stops, added = assign_stops(waiting, district, rules, candidates, kept_stops, progress)
     return with_placement(district, rules, stops, kept | added, zones, earlier)
 
 
-def _walk_facts(district: District) -> object:
-    """All of a district's data that can change how far or how safely anyone walks."""
-    schools = {(s.id, s.x, s.y, s.walk_zone_miles, s.max_walk_miles) for s in district.schools}
-    hazards = district.roster and district.roster.hazards
-    return schools, hazards, district.streets and district.streets.digest, district.plane_unit
+def _stops_still_open(
+    old_stops: list[Stop], kept: dict[int, Assignment], roster: Roster, waiting_homes: set[Point]
+) -> list[KeptStop]:
+    """Pair each old stop with the riders whose assignments to it are `kept`.
+
+    A home stop is dropped if nobody stays at it and nobody who needs a stop lives there, so that
+    no student is sent to the home of a family that has left.
+    """
+    riders_by_stop = defaultdict[tuple[str, str], list[Rider]](list)
+    for index in sorted(kept):
+        rider = roster.riders[index]
+        riders_by_stop[rider.student.school, kept[index].stop].append(rider)
+    kept_stops = []
+    for stop in old_stops:
+        riders = riders_by_stop[stop.school, stop.id]
+        if riders or not stop.is_home or (stop.x, stop.y) in waiting_homes:
+            kept_stops.append(KeptStop(stop, riders))
+    return kept_stops
 
 
-def _earlier_assignments(
+def _walk_inputs(district: District) -> object:
+    """Return a value to compare that holds all the district's data that can affect a walk."""
+    schools = {
+        (school.id, school.x, school.y, school.walk_zone_miles, school.max_walk_miles)
+        for school in district.schools
+    }
+    hazards = district.roster.hazards if district.roster else None
+    streets_digest = district.streets.digest if district.streets else None
+    return schools, hazards, streets_digest, district.plane_unit
+
+
+def _assignments_to_keep(
     district: District, earlier: District, rules: Rules, *, repairs: bool
 ) -> dict[int, Assignment]:
-    """Find the riders whose earlier assignment still suits them, by position in the roster."""
+    """Return each earlier assignment that still suits its rider, by index in the new riders.
+
+    The rider must be at the same point, with no new needs. With `repairs`, the assignment must also
+    fit the way that the roster now places stops.
+    """
     assert district.roster is not None
     assert earlier.roster is not None
-    pairs = pairs_of(district.roster.students, earlier.roster.students)
-    had = {(r.student.key, r.place.point): a for r, a in earlier.roster.assigned()}
+    old_records = pairs_of(district.roster.students, earlier.roster.students)
+    old_assignments = {
+        (rider.student.key, rider.place.point): assignment
+        for rider, assignment in earlier.roster.assigned()
+    }
     kept = {}
-    for at, (student, place, _, _) in enumerate(district.roster.riders):
-        was = pairs.get(student.key)
-        if not (was and place.point) or (assignment := had.get((was.key, place.point))) is None:
+    for index, rider in enumerate(district.roster.riders):
+        student, home = rider.student, rider.place.point
+        old_record = old_records.get(student.key)
+        if not (old_record and home):
             continue
-        if student is not was and _needs_more(student, was, assignment, district, rules):
+        assignment = old_assignments.get((old_record.key, home))
+        if assignment is None:
             continue
-        if not repairs or _is_allowed(student, place.point, assignment, district, earlier, rules):
-            kept[at] = assignment
+        may_have_changed = student is not old_record
+        if may_have_changed and _has_new_needs(student, old_record, assignment, district, rules):
+            continue
+        if not repairs or _is_assignment_allowed(
+            student, home, assignment, district, earlier, rules
+        ):
+            kept[index] = assignment
     return kept
 
 
-def _needs_more(
-    student: Student, was: Student, assignment: Assignment, district: District, rules: Rules
+def _has_new_needs(
+    student: Student, old_record: Student, assignment: Assignment, district: District, rules: Rules
 ) -> bool:
-    """Whether a change to the student's own record rules out the assignment that they had."""
-    if student.school != was.school or (student.rides_apart and not was.rides_apart):
+    """Return whether a change to a student's record rules out the assignment that they had.
+
+    Examples are another school, a wheelchair, or a walk limit that their walk now exceeds.
+    """
+    if student.school != old_record.school or (student.rides_apart and not old_record.rides_apart):
         return True
     if assignment.status == "walks":
-        return student.is_met_at_home != was.is_met_at_home
+        return student.is_met_at_home != old_record.is_met_at_home
     school = district.school(student.school)
-    limit, old_limit = (rules.walk_limit_miles(school, record) for record in (student, was))
-    return limit < old_limit and assignment.walk_miles > limit
+    limit_miles = rules.walk_limit_miles(school, student)
+    old_limit_miles = rules.walk_limit_miles(school, old_record)
+    return limit_miles < old_limit_miles and assignment.walk_miles > limit_miles
 
 
-def _is_allowed(
+def _is_assignment_allowed(
     student: Student,
     home: Point | None,
     assignment: Assignment,
@@ -144,48 +189,71 @@ def _is_allowed(
     earlier: District,
     rules: Rules,
 ) -> bool:
-    """Whether the roster's way of placing stops allows this assignment."""
+    """Return whether an assignment from `earlier` fits the way that the roster now places stops.
+
+    If every home is a stop, nobody walks to school, and the stop must be at the home unless the
+    planner moved it within the walk limit. If there is an approved list, the stop must be on it.
+    """
     assert district.roster is not None
     if assignment.status != "rides":
         return district.roster.places_stops
     stop = earlier.stop(student.school, assignment.stop)
+    stop_point = stop.x, stop.y
     if not district.roster.places_stops:
-        limit = rules.walk_limit_miles(district.school(student.school), student)
-        is_moved_home_stop = stop.is_home and stop.is_set_by_hand and assignment.walk_miles <= limit
-        return (stop.x, stop.y) == home or is_moved_home_stop
-    approved = district.roster.approved
-    return not approved or any(stop.id == a.id or (stop.x, stop.y) == a.point for a in approved)
+        limit_miles = rules.walk_limit_miles(district.school(student.school), student)
+        is_moved_home_stop = stop.is_home and stop.is_set_by_hand
+        return stop_point == home or (is_moved_home_stop and assignment.walk_miles <= limit_miles)
+    return not district.roster.approved or any(
+        stop.id == approved.id or stop_point == approved.point
+        for approved in district.roster.approved
+    )
 
 
-def _remeasured(
+class _WalkToStop(NamedTuple):
+    """A rider's walk that is to be measured. The home and the stop are place numbers."""
+
+    rider_index: int
+    home: int
+    stop: int
+    limit_miles: float
+
+
+def _remeasure_walks(
     kept: dict[int, Assignment],
     district: District,
     earlier: District,
     rules: Rules,
-    places: Candidates,
+    candidates: Candidates,
     *,
     repairs: bool,
 ) -> dict[int, Assignment]:
-    """Measure each walk to a stop again, and leave out the riders who can no longer make theirs.
+    """Measure each kept rider's walk to their stop again, and return those who can still make it.
 
-    Unless it `repairs`, a walk that the planner has made too long may stay as long as it is.
+    Students who walk to school are left out. Without `repairs`, a walk that the planner already
+    made too long may stay at its present length.
     """
     assert district.roster is not None
     walks = []
-    for at, assignment in kept.items():
-        student, place, _, _ = district.roster.riders[at]
+    for index, assignment in kept.items():
+        student, place, _, _ = district.roster.riders[index]
         if assignment.status == "rides" and place.point:
             stop = earlier.stop(student.school, assignment.stop)
-            limit = rules.walk_limit_miles(district.school(student.school), student)
-            old_limit = rules.walk_limit_miles(earlier.school(student.school), student)
-            if not repairs and assignment.walk_miles > old_limit:
-                limit = SLACK * assignment.walk_miles
-            walks.append((at, places.numbers[place.point], places.numbers[stop.x, stop.y], limit))
-    origins = np.array([home for _, home, _, _ in walks], int)
-    limits = MILE * np.array([limit for *_, limit in walks])
-    measured = {at: kept[at] for at, home, goal, _ in walks if home == goal}
-    for number, (near, meters) in places.walks.within(origins, limits) if walks else ():
-        at, home, goal, _ = walks[number]
-        if home != goal and goal in near:
-            measured[at] = kept[at]._replace(walk_miles=float(meters[near == goal][0]) / MILE)
+            limit_miles = rules.walk_limit_miles(district.school(student.school), student)
+            old_limit_miles = rules.walk_limit_miles(earlier.school(student.school), student)
+            if not repairs and assignment.walk_miles > old_limit_miles:
+                limit_miles = SLACK * assignment.walk_miles
+            home, stop_place = candidates.numbers[place.point], candidates.numbers[stop.x, stop.y]
+            walks.append(_WalkToStop(index, home, stop_place, limit_miles))
+    if not walks:
+        return {}
+    measured = {
+        walk.rider_index: kept[walk.rider_index] for walk in walks if walk.home == walk.stop
+    }
+    homes = np.array([walk.home for walk in walks], int)
+    limits_meters = METERS_PER_MILE * np.array([walk.limit_miles for walk in walks])
+    for walk_index, (places, meters) in candidates.walks.places_within(homes, limits_meters):
+        walk = walks[walk_index]
+        if walk.home != walk.stop and walk.stop in places:
+            miles = float(meters[places == walk.stop][0]) / METERS_PER_MILE
+            measured[walk.rider_index] = kept[walk.rider_index]._replace(walk_miles=miles)
     return measured

@@ -1,10 +1,10 @@
-"""Locate a place from what a district already knows about its address."""
+"""Locate an address by reusing a point that the district already has for it."""
 
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
 
-from solver.addresses.comparing import is_same_address, names_one_place, parsed
+from solver.addresses.comparing import comparable_address, is_same_address, names_one_place
 from solver.addresses.parsing import Words
 from solver.model.district import District
 from solver.model.home_stops import with_roster
@@ -13,75 +13,82 @@ from solver.students.pairing import is_same_place, pairs_of
 
 
 class KnownHomes:
-    """The located places of some students, by address."""
+    """The located places of some students, indexed by house number and street."""
 
     def __init__(self, students: Iterable[Student]) -> None:
         self._by_house = defaultdict[Words, list[Place]](list)
         for student in students:
             for place in student.places:
                 if place.point and place.address:
-                    self._by_house[parsed(place.whole_address).house].append(place)
+                    self._by_house[comparable_address(place.whole_address).house].append(place)
 
-    def located(self, place: Place) -> Place:
-        """The place at the point of a known home with its address. Otherwise it is unchanged."""
+    def locate(self, place: Place) -> Place:
+        """Give a place that has no point the point of a known home with the same address.
+
+        The place is returned unchanged if there is no such home, or if the matches disagree.
+        """
         address = place.whole_address
         if place.point or not names_one_place(address):
             return place
-        alike = self._by_house.get(parsed(address).house, [])
-        known = [home for home in alike if is_same_address(home.whole_address, address)]
-        if known and all(is_same_place(known[0], home) for home in known):
-            return place.at(known[0].point, known[0].quality)
+        same_house = self._by_house.get(comparable_address(address).house, [])
+        matches = [home for home in same_house if is_same_address(home.whole_address, address)]
+        if matches and all(is_same_place(matches[0], home) for home in matches):
+            return place.at(matches[0].point, matches[0].quality)
         return place
 
 
 def with_point_of(known: Place, place: Place) -> Place:
-    """A place from a new file, keeping the point that was found or placed for it before."""
+    """Return a place from a new file, with what was `known` before about where it is.
+
+    A point that the planner placed by hand always wins. Otherwise the new file's point does. If the
+    file has none, the place takes the known point, or else the known guesses.
+    """
     if known.point and (known.quality == "by hand" or place.point is None):
         return place.at(known.point, known.quality)
     return place if place.point else replace(place, quality=known.quality, guesses=known.guesses)
 
 
-def is_unchanged(filed: Place, place: Place) -> bool:
-    """Whether a new file gives the place that the last one gave, however it is spelled."""
-    if filed.quality == "by hand" and not (filed.address or place.address):
-        return True  # the file's own point was not kept
-    return is_same_place(filed, place)
+def is_unchanged(old_place: Place, new_place: Place) -> bool:
+    """Return whether a new file gives the same place as the last one, however it is spelled."""
+    if old_place.quality == "by hand" and not (old_place.address or new_place.address):
+        return True  # the last file's point was not kept, so there is nothing to compare
+    return is_same_place(old_place, new_place)
 
 
 def counterpart(need: RideNeed, student: Student) -> Place:
-    """The student's place that answers to a need from another record of theirs."""
+    """Find the place in this record of a student that corresponds to a need from another record.
+
+    It prefers a place for the same period, morning or afternoon, and then one at the same address.
+    """
     same_period = [other.place for other in student.needs if other.period == need.period]
     places = same_period or student.places
     return next((place for place in places if is_same_place(place, need.place)), places[0])
 
 
 def with_known_homes(students: Iterable[Student], known: Iterable[Student]) -> tuple[Student, ...]:
-    """The students, with each place that is not located put at a known home with its address."""
+    """Return the students, with unlocated addresses found among the homes of `known` students."""
     students = tuple(students)
     if all(student.is_located for student in students):
         return students
     homes = KnownHomes(known)
-    return tuple(student.with_places(homes.located) for student in students)
+    return tuple(student.with_places(homes.locate) for student in students)
 
 
 def with_homes_of(district: District, old: District) -> District:
-    """A newly read district with the old one's homes, hazards, approved stops and crossings."""
+    """Return a newly read district with what the old version knew about its roster.
+
+    That is the located homes, the stops where crossing is forbidden, and the hazards and approved
+    stops if the new district has none.
+    """
     if not (district.roster and old.roster and district.geographic == old.geographic):
         return district
-    pairs = pairs_of(district.roster.students, old.roster.students)
-
-    def placed(need: RideNeed, was: Student) -> RideNeed:
-        known = counterpart(need, was)
-        if not is_unchanged(known, need.place):
-            return need
-        return replace(need, place=with_point_of(known, need.place))
-
-    students = (
-        replace(student, needs=tuple(placed(need, pairs[student.key]) for need in student.needs))
-        if student.key in pairs
+    old_records = pairs_of(district.roster.students, old.roster.students)
+    students = [
+        _with_old_points(student, old_records[student.key])
+        if student.key in old_records
         else student
         for student in district.roster.students
-    )
+    ]
     roster = replace(
         district.roster,
         students=with_known_homes(students, old.roster.students),
@@ -90,3 +97,15 @@ def with_homes_of(district: District, old: District) -> District:
         curb_side_stops=old.roster.curb_side_stops,
     )
     return with_roster(district, roster)
+
+
+def _with_old_points(student: Student, old_record: Student) -> Student:
+    """Return a student's new record, with their old record's points for the unchanged places."""
+    needs = []
+    for need in student.needs:
+        old_place = counterpart(need, old_record)
+        if is_unchanged(old_place, need.place):
+            needs.append(replace(need, place=with_point_of(old_place, need.place)))
+        else:
+            needs.append(need)
+    return replace(student, needs=tuple(needs))

@@ -1,4 +1,4 @@
-"""Give a district its streets, and find the homes of its roster."""
+"""Give a district its streets, and find its students' addresses on the map."""
 
 import tempfile
 from collections.abc import Callable, Mapping
@@ -19,16 +19,18 @@ from solver.travel.streets.area import box_around, search_box
 from solver.travel.streets.extract import cached_streets, cut_streets
 from solver.travel.streets.osm import OsmData
 
-FARTHEST_DEGREES = 1
-"""A home that is found farther than this from its school is only a guess."""
-UNSURE = "none", "street only", "several"
-"""The least helpful first."""
+MAX_DEGREES_FROM_SCHOOL = 1
+"""A home that is found farther than this from its school counts only as a guess."""
+UNLOCATED_QUALITIES = "none", "street only", "several"
+"""The results of a lookup that do not locate a home, from least to most helpful."""
+FROM_THE_PLANNER = "given", "by hand"
+"""The qualities of a point that came from the roster or from a click, and not from a lookup."""
 
 
 def add_streets(district: District, extract: str | PathLike[str]) -> District:
-    """The district with its part of an OpenStreetMap extract, for `solve` and `check`.
+    """Return the district with its part of an OpenStreetMap extract, for `solve` and `check`.
 
-    Any addresses of its roster that are not yet located are looked for there.
+    Any addresses in its roster that are not yet located are looked up in the extract.
     """
     path = Path(extract)
     if not district.roster:
@@ -37,51 +39,72 @@ def add_streets(district: District, extract: str | PathLike[str]) -> District:
 
 
 def with_streets_from(district: District, path: Path, name: str, progress: Progress) -> District:
-    """Without the cache. Homes are looked for widely, and the streets are then cut to them."""
-    walking, wide = bool(district.roster), search_box(district)
-    streets = cut_streets(wide, path, name, progress.part(0, 0.7), walking=walking)
+    """Return the district with streets cut from this file and given this name, using no cache.
+
+    Unlocated homes are first looked up over a wide area. The streets are then cut again, to fit
+    the homes that were found.
+    """
+    walking, wide_box = bool(district.roster), search_box(district)
+    streets = cut_streets(wide_box, path, name, progress.part(0, 0.7), walking=walking)
     district = located_on(district, streets)
-    if district.stops and (box := box_around(district)) != wide:
+    if district.stops and (box := box_around(district)) != wide_box:
         with tempfile.TemporaryDirectory(prefix="bellroute-") as scratch:
-            (first := Path(scratch, "wide.osm.pbf")).write_bytes(streets.data)
-            streets = cut_streets(box, first, name, progress.part(0.7, 1), walking=walking)
+            wide_file = Path(scratch, "wide.osm.pbf")
+            wide_file.write_bytes(streets.data)
+            streets = cut_streets(box, wide_file, name, progress.part(0.7, 1), walking=walking)
     return district.with_streets(streets)
 
 
 def located_on(district: District, streets: Streets | None) -> District:
+    """Return the district with its unlocated addresses looked up in these streets, if any."""
     if not (streets and district.roster and district.roster.unlocated):
         return district
-    return located_in(district, Gazetteer.of_map(OsmData.read(streets.data)))
+    return locate_with_gazetteer(district, Gazetteer.of_map(OsmData.read(streets.data)))
 
 
-def located_in(district: District, known: Gazetteer, *, overrules: bool = False) -> District:
-    """With `overrules`, what it is sure of replaces what another source found."""
-    return _located(district, cache(partial(geocode, known)), overrules=overrules)
+def locate_with_gazetteer(
+    district: District, gazetteer: Gazetteer, *, overrides: bool = False
+) -> District:
+    """Return the district with its unlocated addresses looked up in an index of addresses.
+
+    With `overrides`, a sure match also replaces the point that another lookup found.
+    """
+    return _locate_roster(district, cache(partial(geocode, gazetteer)), overrides=overrides)
 
 
 def located_by_census(district: District, progress: Progress) -> District:
+    """Return the district with its unlocated addresses looked up online by the Census geocoder."""
     return located_at(district, ask_census(addresses_to_find(district), progress))
 
 
 def located_at(district: District, found: Mapping[str, Found]) -> District:
-    """With what has been found, by whole address, for the places that are not located."""
-    return _located(district, lambda address: found.get(address, Found("none")), overrules=False)
+    """Return the district with these lookup results, by whole address, for its unlocated places."""
+    return _locate_roster(
+        district, lambda address: found.get(address, Found("none")), overrides=False
+    )
 
 
 def findings_in(district: District) -> dict[str, Found]:
-    """What the geocoders have made of each of a district's addresses."""
-    places = (rider.place for rider in (district.roster.riders if district.roster else ()))
+    """Return the result of looking up each of a district's addresses, by whole address.
+
+    Places whose points came from the roster or were placed by hand are left out.
+    """
+    riders = district.roster.riders if district.roster else ()
+    places = (rider.place for rider in riders)
     return {
         place.whole_address: Found(place.quality, (place.point,) if place.point else place.guesses)
         for place in places
-        if place.quality not in ("given", "by hand")
+        if place.quality not in FROM_THE_PLANNER
     }
 
 
 def located_place(district: District, address: str) -> Place:
-    """A typed address, at the home of others who live there or where the streets are sure it is."""
-    known = KnownHomes(district.roster.students if district.roster else ())
-    place = known.located(Place(address, quality="none"))
+    """Look up one typed address, first among the students' homes and then in the street file.
+
+    The place that is returned has no point unless the match is sure.
+    """
+    known_homes = KnownHomes(district.roster.students if district.roster else ())
+    place = known_homes.locate(Place(address, quality="none"))
     if place.point is None and district.streets and address:
         found = geocode(Gazetteer.of_map(OsmData.read(district.streets.data)), address)
         if found.is_sure:
@@ -90,28 +113,48 @@ def located_place(district: District, address: str) -> Place:
 
 
 def addresses_to_find(district: District) -> list[str]:
+    """List the roster's addresses that are not yet located, each only once."""
     students = district.roster.unlocated if district.roster else ()
     places = (place for student in students for place in student.places if place.point is None)
     return list(dict.fromkeys(place.whole_address for place in places if place.address))
 
 
-def _located(district: District, find: Callable[[str], Found], *, overrules: bool) -> District:
-    def placed(school: School, place: Place) -> Place:
-        is_open = place.point is None or (overrules and place.quality not in ("given", "by hand"))
-        if not (is_open and place.address):
-            return place
-        found = find(place.whole_address)
-        points = tuple((round(x, 7), round(y, 7)) for x, y in found.points)
-        if found.is_sure:
-            [(x, y)] = points
-            if max(abs(x - school.x), abs(y - school.y)) <= FARTHEST_DEGREES:
-                return place.at((x, y), found.quality)
-        quality = "several" if found.is_sure else found.quality
-        if place.point or UNSURE.index(quality) < UNSURE.index(place.quality):
-            return place
-        return replace(place, quality=quality, guesses=points)
+def _locate_roster(
+    district: District, look_up: Callable[[str], Found], *, overrides: bool
+) -> District:
+    """Return the district with each unlocated address in its roster passed through `look_up`.
 
-    if not (roster := district.roster) or not district.geographic:
+    With `overrides`, the addresses that an earlier lookup located are looked up again too.
+    """
+    roster = district.roster
+    if not roster or not district.geographic:
         return district
-    students = (s.with_places(partial(placed, district.school(s.school))) for s in roster.students)
-    return with_roster(district, replace(roster, students=tuple(students)))
+
+    def locate(school: School, place: Place) -> Place:
+        """Look up one of a student's places, unless it has no address or its point must stay."""
+        may_change = place.point is None or (overrides and place.quality not in FROM_THE_PLANNER)
+        if not (may_change and place.address):
+            return place
+        return _with_lookup_result(place, look_up(place.whole_address), school)
+
+    students = tuple(
+        student.with_places(partial(locate, district.school(student.school)))
+        for student in roster.students
+    )
+    return with_roster(district, replace(roster, students=students))
+
+
+def _with_lookup_result(place: Place, found: Found, school: School) -> Place:
+    """Return a place at the point that was found, if the match is sure and near enough its school.
+
+    Otherwise the points become guesses, unless the place already has a point or better guesses.
+    """
+    points = tuple((round(x, 7), round(y, 7)) for x, y in found.points)
+    if found.is_sure:
+        [(x, y)] = points
+        if max(abs(x - school.x), abs(y - school.y)) <= MAX_DEGREES_FROM_SCHOOL:
+            return place.at((x, y), found.quality)
+    quality = "several" if found.is_sure else found.quality
+    if place.point or UNLOCATED_QUALITIES.index(quality) < UNLOCATED_QUALITIES.index(place.quality):
+        return place
+    return replace(place, quality=quality, guesses=points)

@@ -4,39 +4,74 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Sequence, Set
 
-from solver.addresses.comparing import is_same_address, parsed
+from solver.addresses.comparing import comparable_address, is_same_address
 from solver.io.reading.vocabulary import words_of
 from solver.model.keys import Key
 from solver.model.roster import Place, Student
 
 
-def _home(student: Student) -> Hashable:
-    place = student.needs[0].place
-    return parsed(place.whole_address).house if place.address else place.point
+def pairs_of(
+    new: Sequence[Student],
+    old: Sequence[Student],
+    is_same_child: Callable[[Student, Student], bool] = lambda _new, _old: True,
+) -> dict[Key, Student]:
+    """Match the students of two rosters, and return the old records by the new students' keys.
+
+    Students are matched by key, then by id, then by name with school or home, and never by row.
+    `is_same_child` is given each likely pair, the new record first, and may refuse it.
+    """
+    old_records: dict[Key, Student] = {}
+    for match_key in _match_keys(_shared_ids(new) | _shared_ids(old)):
+        unmatched = [student for student in new if student.key not in old_records]
+        if not unmatched:
+            break
+        taken_keys = {student.key for student in old_records.values()}
+        old_by_value = defaultdict[Hashable, list[Student]](list)
+        for old_student in old:
+            if old_student.key not in taken_keys and (value := match_key(old_student)):
+                old_by_value[value].append(old_student)
+        for student in unmatched:
+            candidates = old_by_value.get(match_key(student), [])
+            for candidate in candidates:
+                if not _ids_conflict(student, candidate) and is_same_child(student, candidate):
+                    candidates.remove(candidate)
+                    old_records[student.key] = candidate
+                    break
+    return old_records
 
 
-def name_words(student: Student) -> frozenset[str]:
-    """The words of a student's name, whatever their order, case and accents."""
-    return frozenset(words_of(student.name.lower()))
+def _match_keys(shared_ids: Set[str]) -> tuple[Callable[[Student], Hashable], ...]:
+    """List functions that each give a value to recognize a student by, the most reliable first.
 
-
-def _plain_id(student: Student) -> str:
-    """A student's id without the zeros that spreadsheets add and drop, as in 0042 or 42.0."""
-    number = re.fullmatch(r"0*(\d+)(\.0+)?", student.id)
-    return number[1] if number else student.id
-
-
-def _likenesses(shared_ids: Set[str]) -> tuple[Callable[[Student], Hashable], ...]:
-    """List the ways to know a student again, the surest first. A row's number is not one."""
+    A function gives a false value if the student lacks what it needs. An id in `shared_ids` counts
+    only together with a name.
+    """
     return (
         lambda student: student.key,
         lambda student: student.id and student.name and (student.id, student.name, student.school),
         lambda student: student.id and student.name and (_plain_id(student), name_words(student)),
         lambda student: _plain_id(student) not in shared_ids and _plain_id(student),
-        lambda student: (student.name, student.school, _home(student)),
+        lambda student: (student.name, student.school, _home_key(student)),
         lambda student: student.name and (student.name, student.school),
-        lambda student: student.name and (student.name, _home(student)),
+        lambda student: student.name and (student.name, _home_key(student)),
     )
+
+
+def name_words(student: Student) -> frozenset[str]:
+    """Return the words of a student's name, ignoring their order, case and accents."""
+    return frozenset(words_of(student.name.lower()))
+
+
+def _home_key(student: Student) -> Hashable:
+    """Return a student's house number and street for comparing, or their point if no address."""
+    place = student.needs[0].place
+    return comparable_address(place.whole_address).house if place.address else place.point
+
+
+def _plain_id(student: Student) -> str:
+    """Return a student's id without the zeros that spreadsheets may add, as in 0042 or 42.0."""
+    number = re.fullmatch(r"0*(\d+)(\.0+)?", student.id)
+    return number[1] if number else student.id
 
 
 def _shared_ids(students: Sequence[Student]) -> set[str]:
@@ -45,38 +80,14 @@ def _shared_ids(students: Sequence[Student]) -> set[str]:
     return {student_id for student_id, children in counts.items() if children > 1}
 
 
-def pairs_of(
-    new: Sequence[Student],
-    old: Sequence[Student],
-    is_one_child: Callable[[Student, Student], bool] = lambda _new, _old: True,
-) -> dict[Key, Student]:
-    """Find the old record of each new student who has one, by the new student's key.
-
-    `is_one_child` is given each likely pair, the new record first, and may refuse it.
-    """
-    pairs: dict[Key, Student] = {}
-    for likeness in _likenesses(_shared_ids(new) | _shared_ids(old)):
-        unpaired = [student for student in new if student.key not in pairs]
-        taken = {student.key for student in pairs.values()}
-        alike = defaultdict[Hashable, list[Student]](list)
-        for student in old if unpaired else ():
-            if student.key not in taken and (trait := likeness(student)):
-                alike[trait].append(student)
-        for student in unpaired:
-            candidates = alike.get(likeness(student), [])
-            likely = (other for other in candidates if not _have_other_ids(student, other))
-            if found := next((other for other in likely if is_one_child(student, other)), None):
-                candidates.remove(found)
-                pairs[student.key] = found
-    return pairs
+def _ids_conflict(first: Student, second: Student) -> bool:
+    """Return whether two records have different ids and keys, and so are different children."""
+    both_have_ids = bool(first.id and second.id)
+    return both_have_ids and _plain_id(first) != _plain_id(second) and first.key != second.key
 
 
-def _have_other_ids(one: Student, other: Student) -> bool:
-    return bool(one.id and other.id) and _plain_id(one) != _plain_id(other) and one.key != other.key
-
-
-def is_same_place(one: Place, other: Place) -> bool:
-    """Two places are compared by address where both have one, and otherwise by point."""
-    if one.address and other.address:
-        return is_same_address(one.whole_address, other.whole_address)
-    return one.point == other.point and bool(one.point or one.address == other.address)
+def is_same_place(first: Place, second: Place) -> bool:
+    """Return whether two places are the same: by address if both have one, or else by point."""
+    if first.address and second.address:
+        return is_same_address(first.whole_address, second.whole_address)
+    return first.point == second.point and bool(first.point or first.address == second.address)

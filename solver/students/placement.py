@@ -1,4 +1,4 @@
-"""Record in a district where its stops were placed, with what the planner should know of that."""
+"""Record placed stops in a district, with the warnings that the planner should see about them."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -9,6 +9,7 @@ from solver.model.rules import Rules
 from solver.model.wording import counted
 
 Zones = tuple[tuple[str, tuple[tuple[Point, ...], ...]], ...]
+"""The id of each school that has a walk zone, with that zone's outlines."""
 NOT_LOCATED = Assignment("not located")
 
 
@@ -20,51 +21,69 @@ def with_placement(
     zones: Zones,
     earlier: District | None = None,
 ) -> District:
-    """`assignments` are by position in the roster's riders. The caller states the premises.
+    """Return the district with these stops, assignments and walk zones, and warnings about them.
 
-    A warning names each stop of the `earlier` district that was set by hand, and is gone.
+    `assignments` are by index in the roster's riders, and a rider with none is "not located". A
+    warning names each stop that the planner set by hand in `earlier` and that is now gone. The
+    placement's fingerprint (`premises`) is left empty, for the caller to fill in.
     """
     roster = district.roster
     assert roster is not None
-    in_order = tuple(assignments.get(at, NOT_LOCATED) for at in range(len(roster.riders)))
-    walking = _walk_warnings(district, rules, stops, in_order) if roster.places_stops else ()
-    lost = lost_stop_warnings(earlier, stops) if earlier else ()
-    placement = Placement("", in_order, zones, (*lost, *walking))
+    in_order = tuple(assignments.get(index, NOT_LOCATED) for index in range(len(roster.riders)))
+    warnings: list[str] = []
+    if earlier:
+        warnings += lost_stop_warnings(earlier, stops)
+    if roster.places_stops:
+        warnings += _walk_warnings(district, rules, stops, in_order)
+    placement = Placement("", in_order, zones, tuple(warnings))
     return replace(district, stops=tuple(stops), roster=replace(roster, placement=placement))
 
 
 def lost_stop_warnings(earlier: District, stops: Sequence[Stop]) -> Iterator[str]:
-    """Name each stop that the planner moved or renamed, and that is not among these."""
+    """Yield a warning for each stop that the planner moved or renamed, if `stops` now lacks it."""
     remaining = {(stop.school, stop.id, stop.x, stop.y) for stop in stops}
     for stop in earlier.stops:
         if stop.is_set_by_hand and (stop.school, stop.id, stop.x, stop.y) not in remaining:
+            name = earlier.place_name(earlier.stop_places[stop.school, stop.id])
             yield (
-                f"{earlier.place_name(earlier.stop_places[stop.school, stop.id])}, which you moved "
-                "or renamed, is gone: its students have left, or can no longer use it."
+                f"{name}, which you moved or renamed, was removed because its students have left "
+                "or can no longer use it."
             )
 
 
 def _walk_warnings(
     district: District, rules: Rules, stops: Sequence[Stop], assignments: Sequence[Assignment]
 ) -> Iterator[str]:
+    """Yield warnings about unreliable walks, unplanned home stops and unused walk zones."""
     assert district.roster is not None
     if not district.streets and district.geographic:
         yield (
-            "Without streets, walks are estimates, and may cross a main road or water. Add streets "
-            "before this plan is issued."
+            "This district has no street map, so walks to stops are estimated and may cross a main "
+            "road or water. Add streets before you send out this plan."
         )
     elif district.streets and not district.streets.is_for_walking:
-        yield "These streets were cut without their footways. Add the street file again for those."
+        yield (
+            "The street map was loaded without its sidewalks and footpaths, so walks follow only "
+            "roads. Add the street file again to include them."
+        )
     students = (rider.student for rider in district.roster.riders)
     assigned = list(zip(students, assignments, strict=True))
-    home_stops = {stop.id for stop in stops if stop.is_home}
-    strays = sum(a.stop in home_stops and not student.is_met_at_home for student, a in assigned)
-    if district.roster.approved and strays:
+    home_stop_ids = {stop.id for stop in stops if stop.is_home}
+    unplanned_count = sum(
+        assignment.stop in home_stop_ids and not student.is_met_at_home
+        for student, assignment in assigned
+    )
+    if district.roster.approved and unplanned_count:
         yield (
-            f"{counted(strays, 'student has', 'students have')} no approved stop with room within "
-            "a safe walk, and will be met at home."
+            f"{counted(unplanned_count, 'student has', 'students have')} no approved stop with "
+            "room within a safe walk, and will be picked up at home instead."
         )
-    walking = {student.school for student, assignment in assigned if assignment.status == "walks"}
+    schools_with_walkers = {
+        student.school for student, assignment in assigned if assignment.status == "walks"
+    }
     for school in district.schools:
-        if rules.zone_miles(school) and school.id not in walking and district.streets:
-            yield f"Nobody can walk safely to {school.name} within its walk zone."
+        if rules.zone_miles(school) and school.id not in schools_with_walkers and district.streets:
+            yield (
+                f"{school.name} has a walk zone, but none of its students can walk safely to "
+                "school within that distance, so none is listed as a walker."
+            )

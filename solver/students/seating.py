@@ -1,7 +1,8 @@
-"""Give each student a place on a visit. It is done once for a plan, which then stores the rides."""
+"""Decide which students ride which bus at each stop. This is done once, and the plan stores it."""
 
 from collections import defaultdict
 from dataclasses import dataclass, field, replace
+from itertools import product
 
 from solver.model.district import PERIOD_NAMES, District, Period
 from solver.model.keys import Key
@@ -10,109 +11,148 @@ from solver.model.roster import Rider, Student
 
 
 @dataclass
-class _Room:
-    """One visit while its students are being chosen."""
+class _Boarding:
+    """One bus's visit to a stop, with the room that it has left as students are assigned to it."""
 
     bus: str
-    seats: int
-    wheelchair_positions: int
+    free_seats: int
+    free_wheelchair_positions: int
     earlier_riders: tuple[Key, ...]
+    """The students who used this bus at this stop before, and should keep it if they can."""
     riders: list[Key] = field(default_factory=list)
 
-    def suits(self, student: Student) -> bool:
-        return (self.wheelchair_positions if student.wheelchair else self.seats) > 0
+    def has_room_for(self, student: Student) -> bool:
+        """Return whether a seat is free, or a wheelchair position if the student needs one."""
+        return (self.free_wheelchair_positions if student.wheelchair else self.free_seats) > 0
 
     @property
     def is_full(self) -> bool:
-        return self.seats + self.wheelchair_positions <= 0
+        return self.free_seats + self.free_wheelchair_positions <= 0
 
-    def take(self, student: Student) -> None:
-        if self.seats <= 0 or (student.wheelchair and self.wheelchair_positions > 0):
-            self.wheelchair_positions -= 1
+    def add(self, student: Student) -> None:
+        """Put a student on this bus, in the kind of space that they need or else the other kind."""
+        if self.free_seats <= 0 or (student.wheelchair and self.free_wheelchair_positions > 0):
+            self.free_wheelchair_positions -= 1
         else:
-            self.seats -= 1
+            self.free_seats -= 1
         self.riders.append(student.key)
 
 
-_Waiting = tuple[Student, dict[Period, list[_Room]]]
-"""A student, and the visits to their stop in each period in which they have no ride yet."""
+_BoardingsByStop = dict[tuple[Period, str, str], list[_Boarding]]
+"""The visits to each stop in the plan's order, by period, school id and stop id."""
+_Choices = dict[Period, list[_Boarding]]
+"""The visits to a student's stop, for each period in which the student has no bus yet."""
 
 
 def with_rides(district: District, plan: Plan, earlier: Plan | None = None) -> Plan:
-    """The plan with each visit's students named.
+    """Return the plan with a list of the students who board or leave at each stop of each trip.
 
-    Where several buses share a stop, students keep the bus that they had in the `earlier` plan
-    or on a locked trip. Then as many as can get one bus both ways.
+    Where several buses share a stop, students keep the bus that they had in the `earlier` plan or
+    on a locked trip. Then as many as possible get the same bus morning and afternoon. A plan for a
+    district with no roster is returned unchanged.
     """
     if district.roster is None:
         return plan
-    rooms = _rooms_by_stop(plan, earlier or Plan(()))
-    assigned = sorted(district.roster.assigned(), key=lambda pair: not pair[0].student.wheelchair)
-    waiting = [_waiting(rider, assignment.stop, rooms) for rider, assignment in assigned]
-    for step in _keep_earlier_bus, _take_one_bus_both_ways, _take_any_bus:
+    boardings = _boardings_by_stop(plan, earlier or Plan(()))
+    wheelchairs_first = sorted(
+        district.roster.assigned(), key=lambda pair: not pair[0].student.wheelchair
+    )
+    waiting = [
+        (rider.student, _choices_for(rider, assignment.stop, boardings))
+        for rider, assignment in wheelchairs_first
+    ]
+    for step in _keep_earlier_bus, _take_same_bus_both_ways, _take_any_bus:
         for student, choices in waiting:
             step(student, choices)
-    filled = {stop: iter(visits) for stop, visits in rooms.items()}
-
-    def seated(bus: Bus, trip: Trip) -> Trip:
-        visits = (
-            replace(visit, riders=tuple(next(filled[bus.period, *trip.stop_of(visit)]).riders))
-            for visit in trip.visits
-        )
-        return replace(trip, visits=tuple(visits))
-
-    buses = (replace(bus, trips=tuple(seated(bus, t) for t in bus.trips)) for bus in plan.buses)
-    return Plan(tuple(buses))
+    return _with_riders_recorded(plan, boardings)
 
 
-def _rooms_by_stop(plan: Plan, earlier: Plan) -> dict[tuple[Period, str, str], list[_Room]]:
+def _boardings_by_stop(plan: Plan, earlier: Plan) -> _BoardingsByStop:
+    """Make an empty `_Boarding` for each visit in a plan, noting who rode that bus before."""
     earlier_riders = {
         (bus.period, bus.id, *trip.stop_of(visit)): visit.riders
         for bus, trip in earlier.trips()
         for visit in trip.visits
     }
-    rooms = defaultdict[tuple[Period, str, str], list[_Room]](list)
+    boardings = defaultdict[tuple[Period, str, str], list[_Boarding]](list)
     for bus, trip in plan.trips():
         for visit in trip.visits:
             stop = trip.stop_of(visit)
-            had = visit.riders or earlier_riders.get((bus.period, bus.id, *stop), ())
-            room = _Room(bus.id, visit.students - visit.wheelchairs, visit.wheelchairs, had)
-            rooms[bus.period, *stop].append(room)
-    return dict(rooms)
+            riders = visit.riders or earlier_riders.get((bus.period, bus.id, *stop), ())
+            seats = visit.students - visit.wheelchairs
+            boardings[bus.period, *stop].append(_Boarding(bus.id, seats, visit.wheelchairs, riders))
+    return dict(boardings)
 
 
-def _waiting(
-    rider: Rider, stop: str, rooms: dict[tuple[Period, str, str], list[_Room]]
-) -> _Waiting:
-    periods = (period for period in PERIOD_NAMES if rider.rides_in(period))
-    school = rider.student.school
-    return rider.student, {period: rooms.get((period, school, stop), []) for period in periods}
+def _with_riders_recorded(plan: Plan, boardings: _BoardingsByStop) -> Plan:
+    """Return the plan with each visit's riders copied from its filled `_Boarding`."""
+    remaining = {stop: iter(stop_boardings) for stop, stop_boardings in boardings.items()}
+
+    def with_riders(bus: Bus, trip: Trip) -> Trip:
+        """Return a trip with its riders. Trips must be passed in the plan's order."""
+        visits = []
+        for visit in trip.visits:
+            boarding = next(remaining[bus.period, *trip.stop_of(visit)])
+            visits.append(replace(visit, riders=tuple(boarding.riders)))
+        return replace(trip, visits=tuple(visits))
+
+    buses = []
+    for bus in plan.buses:
+        buses.append(replace(bus, trips=tuple(with_riders(bus, trip) for trip in bus.trips)))
+    return Plan(tuple(buses))
 
 
-def _keep_earlier_bus(student: Student, choices: dict[Period, list[_Room]]) -> None:
-    for period, rooms in list(choices.items()):
-        for room in rooms if len(rooms) > 1 else ():
-            if student.key in room.earlier_riders and room.suits(student):
-                room.take(student)
+def _choices_for(rider: Rider, stop_id: str, boardings: _BoardingsByStop) -> _Choices:
+    """Return the buses that visit a rider's stop, for each period in which the rider rides."""
+    return {
+        period: boardings.get((period, rider.student.school, stop_id), [])
+        for period in PERIOD_NAMES
+        if rider.rides_in(period)
+    }
+
+
+def _keep_earlier_bus(student: Student, choices: _Choices) -> None:
+    """Put a student on the bus that they had before, if several visit the stop and it has room.
+
+    Each period that is settled is removed from `choices`.
+    """
+    for period, boardings in list(choices.items()):
+        if len(boardings) < 2:
+            continue
+        for boarding in boardings:
+            if student.key in boarding.earlier_riders and boarding.has_room_for(student):
+                boarding.add(student)
                 del choices[period]
                 break
 
 
-def _take_one_bus_both_ways(student: Student, choices: dict[Period, list[_Room]]) -> None:
-    mornings, afternoons = (_suitable(choices.get(period, []), student) for period in PERIOD_NAMES)
-    pairs = ((am, pm) for am in mornings for pm in afternoons if am.bus == pm.bus)
-    for room in next(pairs, ()):
-        room.take(student)
-        choices.clear()
+def _take_same_bus_both_ways(student: Student, choices: _Choices) -> None:
+    """Put a student on one bus for morning and afternoon if one has room, and clear `choices`."""
+    mornings = _with_room_for(choices.get("am", []), student)
+    afternoons = _with_room_for(choices.get("pm", []), student)
+    for morning, afternoon in product(mornings, afternoons):
+        if morning.bus == afternoon.bus:
+            morning.add(student)
+            afternoon.add(student)
+            choices.clear()
+            return
 
 
-def _take_any_bus(student: Student, choices: dict[Period, list[_Room]]) -> None:
-    for rooms in choices.values():
-        if free := _suitable(rooms, student) or [room for room in rooms if not room.is_full]:
-            free[0].take(student)
+def _take_any_bus(student: Student, choices: _Choices) -> None:
+    """Put a student on the first bus that suits them or has any room, in each period left."""
+    for boardings in choices.values():
+        not_full = [boarding for boarding in boardings if not boarding.is_full]
+        if available := _with_room_for(boardings, student) or not_full:
+            available[0].add(student)
 
 
-def _suitable(rooms: list[_Room], student: Student) -> list[_Room]:
-    """A stop keeps a wheelchair's position in both periods, so one who sits may have to take it."""
-    suitable = [room for room in rooms if room.suits(student)]
-    return suitable or [room for room in rooms if room.wheelchair_positions > 0 and len(rooms) == 1]
+def _with_room_for(boardings: list[_Boarding], student: Student) -> list[_Boarding]:
+    """Keep the visits that have the kind of space that a student needs.
+
+    A stop reserves a wheelchair position in both periods, even if it is needed in only one. So if
+    just one bus visits the stop, a seated student may be counted against that position.
+    """
+    suitable = [boarding for boarding in boardings if boarding.has_room_for(student)]
+    if not suitable and len(boardings) == 1 and boardings[0].free_wheelchair_positions > 0:
+        return boardings
+    return suitable

@@ -1,107 +1,150 @@
-"""Where a student may walk, as a graph in which each side of a main road is a way of its own.
+"""Where a student may walk, as a graph in which the two sides of a main road are separate paths.
 
-At a node, the main roads that meet there divide the ground into *sectors*. A walk stays in its
-sector, unless the node has signals.
+The main roads that meet at a node divide the ground around it into *sectors*, each of which is a
+vertex of the graph. A walk stays in its sector, unless the node has traffic signals.
 """
 
 import math
 from collections import defaultdict
+from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from solver.travel.flat import Flat
-from solver.travel.streets.access import MAIN_MPH, is_main_road, top_speed_mph
-from solver.travel.streets.osm import RAILWAYS, OsmData, Tags, is_footway, is_road
+from solver.travel.streets.access import MAIN_ROAD_MPH, is_main_road, speed_limit_mph
+from solver.travel.streets.osm import RAILROADS, OsmData, Tags, is_footpath, is_road
 
 LEFT, RIGHT = 0, 1
-ON_FOOT = "yes", "designated", "permissive", "destination"
+"""The sides of a stretch, looking from its first node to its second."""
+WALKING_ALLOWED = "yes", "designated", "permissive", "destination"
 NO_SIDEWALK = "no", "none"
 
 
 class Stretch(NamedTuple):
-    """A straight piece of a road or a footway."""
+    """A straight piece of a road or a footpath."""
 
     nodes: tuple[int, int]
     tags: Tags
     is_main: bool
-    """Whether it may be crossed only at signals."""
+    """Whether it is a main road or a freeway, which may be crossed only at signals."""
     is_walkable: tuple[bool, bool]
-    """Along its left, and along its right."""
+    """Whether a student may walk along its left side, and along its right."""
+
+
+class _Arm(NamedTuple):
+    """One end of a stretch, seen from the node there."""
+
+    radians: float
+    """The direction in which the stretch leaves the node, counterclockwise from east."""
+    stretch: int
+    end: int
+    """This is 0 at the stretch's first node, and 1 at its second."""
 
 
 class Sidewalks:
+    """The stretches of road and footpath in a street file, and how their sides connect."""
+
     def __init__(self, data: OsmData, flat: Flat) -> None:
-        self._tags = data.node_tags
-        tracks = (way for way in data.ways.values() if way.tags.get("railway") in RAILWAYS)
-        self._on_tracks = {node for way in tracks for node in way.nodes}
-        self.stretches = [
-            Stretch(nodes, way.tags, is_main, _walkable(way.tags, is_main=is_main))
-            for way in data.ways.values()
-            if is_road(way.tags) or is_footway(way.tags)
-            for is_main in [is_road(way.tags) and _is_barrier(way.tags)]
-            for nodes in pairwise(way.nodes)
-            if nodes[0] != nodes[1]
-        ]
-        ends = [data.nodes[node] for own in self.stretches for node in own.nodes]
+        self._node_tags = data.node_tags
+        railroads = (way for way in data.ways.values() if way.tags.get("railway") in RAILROADS)
+        self._railroad_nodes = {node for way in railroads for node in way.nodes}
+        self.stretches = list(_stretches_in(data))
+        ends = [data.nodes[node] for stretch in self.stretches for node in stretch.nodes]
         self.lines = flat.meters(ends).reshape(-1, 2, 2)
-        """The ends of each stretch, in meters."""
+        """The two ends of each stretch, in meters."""
         self.vertices = np.zeros((len(self.stretches), 2, 2), int)
-        """For each stretch, side and end, its vertex of the graph."""
+        """The graph's vertex for each stretch, side and end."""
         self.points: list[list[float]] = []
-        """Where each vertex is."""
-        meeting = defaultdict[int, list[tuple[float, int, int]]](list)
-        for number, (own, ((x, y), (to_x, to_y))) in enumerate(
-            zip(self.stretches, self.lines.tolist(), strict=True)
-        ):
-            meeting[own.nodes[0]].append((math.atan2(to_y - y, to_x - x), number, 0))
-            meeting[own.nodes[1]].append((math.atan2(y - to_y, x - to_x), number, 1))
-        for node, legs in meeting.items():
-            self._add_sectors(node, sorted(legs))
+        """Each vertex's position, in meters."""
+        arms_by_node = defaultdict[int, list[_Arm]](list)
+        for index, ((start_x, start_y), (end_x, end_y)) in enumerate(self.lines.tolist()):
+            start, end = self.stretches[index].nodes
+            arms_by_node[start].append(_Arm(math.atan2(end_y - start_y, end_x - start_x), index, 0))
+            arms_by_node[end].append(_Arm(math.atan2(start_y - end_y, start_x - end_x), index, 1))
+        for node, arms in arms_by_node.items():
+            if node in self._railroad_nodes:
+                self._add_unconnected_ends(sorted(arms))
+            else:
+                self._add_sectors(node, sorted(arms))
 
-    def _add_sectors(self, node: int, legs: list[tuple[float, int, int]]) -> None:
-        """Going anticlockwise, a new sector begins after each main road."""
-        tags, first = self._tags.get(node, {}), len(self.points)
-        if node in self._on_tracks:  # no walk goes on from here
-            for _, number, end in legs:
-                self.vertices[number, :, end] = (
-                    len(self.points),
-                    len(self.points) + self.stretches[number].is_main,
-                )
-                self.points += [self.lines[number, end].tolist()] * 2
-            return
-        has_signals = "traffic_signals" in (tags.get("highway"), tags.get("crossing"))
-        has_signals |= tags.get("crossing:signals") == "yes"
-        has_signals &= tags.get("crossing") != "no"
-        mains = sum(self.stretches[number].is_main for _, number, _ in legs)
-        sectors, sector = 1 if has_signals else max(1, mains), 0
-        self.points += [self.lines[legs[0][1], legs[0][2]].tolist()] * sectors
-        for _, number, end in legs:
-            before, sector = sector, (sector + self.stretches[number].is_main) % sectors
-            self.vertices[number, RIGHT if end else LEFT, end] = first + sector
-            self.vertices[number, LEFT if end else RIGHT, end] = first + before
+    def _add_unconnected_ends(self, arms: list[_Arm]) -> None:
+        """Give each stretch at a railroad crossing separate vertices, so no walk goes through."""
+        for _, stretch, end in arms:
+            left_vertex = len(self.points)
+            right_vertex = left_vertex + 1 if self.stretches[stretch].is_main else left_vertex
+            self.vertices[stretch, :, end] = left_vertex, right_vertex
+            self.points += [self.lines[stretch, end].tolist()] * 2
+
+    def _add_sectors(self, node: int, arms: list[_Arm]) -> None:
+        """Add a vertex for each corner between the main roads at a node, and join sides to them.
+
+        `arms` must be in counterclockwise order. A node with signals gets just one vertex.
+        """
+        main_count = sum(self.stretches[arm.stretch].is_main for arm in arms)
+        sector_count = 1 if _has_signals(self._node_tags.get(node, {})) else max(1, main_count)
+        first_vertex = len(self.points)
+        self.points += [self.lines[arms[0].stretch, arms[0].end].tolist()] * sector_count
+        sector = 0
+        for _, stretch, end in arms:
+            # Seen from the stretch's second node, its left and right are swapped.
+            side_before, side_after = (LEFT, RIGHT) if end else (RIGHT, LEFT)
+            self.vertices[stretch, side_before, end] = first_vertex + sector
+            if self.stretches[stretch].is_main:
+                sector = (sector + 1) % sector_count
+            self.vertices[stretch, side_after, end] = first_vertex + sector
 
 
-def _is_barrier(tags: Tags) -> bool:
+def _stretches_in(data: OsmData) -> Iterator[Stretch]:
+    """Yield every straight piece of road or footpath in the map data."""
+    for way in data.ways.values():
+        if is_road(way.tags) or is_footpath(way.tags):
+            is_main = is_road(way.tags) and _is_main_road_or_freeway(way.tags)
+            is_walkable = _walkable_sides(way.tags, is_main=is_main)
+            for start, end in pairwise(way.nodes):
+                if start != end:
+                    yield Stretch((start, end), way.tags, is_main, is_walkable)
+
+
+def _has_signals(tags: Tags) -> bool:
+    """Return whether a node has traffic signals at which people may cross."""
+    is_signaled = (
+        "traffic_signals" in (tags.get("highway"), tags.get("crossing"))
+        or tags.get("crossing:signals") == "yes"
+    )
+    return is_signaled and tags.get("crossing") != "no"
+
+
+def _is_main_road_or_freeway(tags: Tags) -> bool:
     return is_main_road(tags) or tags["highway"].startswith("motorway")
 
 
-def _walkable(tags: Tags, *, is_main: bool) -> tuple[bool, bool]:
-    """A main road is taken to have sidewalks unless tagged otherwise, fast or in a tunnel."""
+def _walkable_sides(tags: Tags, *, is_main: bool) -> tuple[bool, bool]:
+    """Return whether a student may walk along the left side of a road or path, and the right.
+
+    A main road is assumed to have sidewalks unless it is tagged otherwise. A trunk road, a fast
+    road or a road tunnel must have them mapped. Freeways and private ways are never walkable.
+    """
     foot = tags.get("foot", "")
-    is_shut = tags.get("access") in ("no", "private") or foot in ("no", "private", "use_sidepath")
-    if tags["highway"].startswith("motorway") or (is_shut and foot not in ON_FOOT):
+    is_closed = tags.get("access") in ("no", "private") or foot in ("no", "private", "use_sidepath")
+    if tags["highway"].startswith("motorway") or (is_closed and foot not in WALKING_ALLOWED):
         return False, False
     is_tunnel = is_road(tags) and tags.get("tunnel") == "yes"
     if not (is_main or is_tunnel):
         return True, True
-    is_fast = is_tunnel or top_speed_mph(tags) >= MAIN_MPH or tags["highway"].startswith("trunk")
-    left, right = (_has_sidewalk(tags, side) for side in ("left", "right"))
-    return not is_fast if left is None else left, not is_fast if right is None else right
+    is_fast = speed_limit_mph(tags) >= MAIN_ROAD_MPH or tags["highway"].startswith("trunk")
+    is_assumed = not (is_tunnel or is_fast)
+    return (
+        _has_sidewalk(tags, "left", if_unmapped=is_assumed),
+        _has_sidewalk(tags, "right", if_unmapped=is_assumed),
+    )
 
 
-def _has_sidewalk(tags: Tags, side: str) -> bool | None:
-    if own := tags.get(f"sidewalk:{side}") or tags.get("sidewalk:both"):
-        return own not in NO_SIDEWALK
-    return tags["sidewalk"] in (side, "both", "yes", "separate") if "sidewalk" in tags else None
+def _has_sidewalk(tags: Tags, side: str, *, if_unmapped: bool) -> bool:
+    """Return whether a road has a sidewalk on this side, or `if_unmapped` if no tag says."""
+    if value := tags.get(f"sidewalk:{side}") or tags.get("sidewalk:both"):
+        return value not in NO_SIDEWALK
+    if "sidewalk" in tags:
+        return tags["sidewalk"] in (side, "both", "yes", "separate")
+    return if_unmapped

@@ -1,4 +1,4 @@
-"""The way in to placing stops. It loads no library until there is work to do."""
+"""The entry point for placing stops. It imports no slow library until there is work to do."""
 
 from dataclasses import replace
 
@@ -6,14 +6,17 @@ from solver.evaluation.roster_check import walk_faults
 from solver.model.district import District
 from solver.model.errors import InputError
 from solver.model.placing_premises import placing_premises, with_premises
-from solver.model.roster import WHY_UNSURE
+from solver.model.roster import WHY_UNSURE, Placement, Student
 from solver.model.rules import Rules
 from solver.model.wording import counted
 from solver.runtime.progress import Progress
 
 
 class UnlocatedError(InputError):
-    """Some homes are not located, and the planner has not chosen to go on without them."""
+    """Some homes are not located, and the planner has not chosen to plan without them.
+
+    It has one problem for each such student.
+    """
 
 
 def with_stops(
@@ -24,23 +27,23 @@ def with_stops(
     earlier: District | None = None,
     keeps_stops: bool = False,
 ) -> District:
-    """The district with stops placed for its roster. One that needs none is returned as it is.
+    """Return the district with stops placed for its roster.
 
-    It takes the stops of an `earlier` district that were placed for the same students and rules.
-    With `keeps_stops` it keeps as many as it can in any case. Otherwise it keeps only those
-    that the planner moved or renamed.
+    A district with no roster, or whose stops are up to date, is returned as it is. The stops of an
+    `earlier` district are reused if they were placed for the same students and rules. With
+    `keeps_stops`, as many of them as possible are kept in any case. Otherwise the only stops kept
+    are those that the planner moved or renamed. Raises `InputError` if homes are not located.
     """
-    if not (roster := district.roster):
+    roster = district.roster
+    if not roster:
         return district
     refuse_unlocated(district)
-    premises = placing_premises(district, rules)
-    for other in district, earlier:
-        placement = other.roster.placement if other and other.roster else None
-        if other is district and placement and placement.premises == premises:
-            return district
-        if other and placement and placement.premises == premises:
-            return replace(district, stops=other.stops, roster=replace(roster, placement=placement))
-    return _placed(district, rules, progress, earlier if keeps_stops else None)
+    fingerprint = placing_premises(district, rules)
+    if _placement_matching(district, fingerprint):
+        return district
+    if earlier and (placement := _placement_matching(earlier, fingerprint)):
+        return replace(district, stops=earlier.stops, roster=replace(roster, placement=placement))
+    return _place_stops(district, rules, progress, earlier if keeps_stops else None)
 
 
 def with_valid_stops(
@@ -51,18 +54,32 @@ def with_valid_stops(
     earlier: District | None = None,
     keeps_stops: bool = False,
 ) -> District:
-    """Like `with_stops`, but anyone whom a stop moved by hand has left too far gets another."""
+    """Place stops as `with_stops` does, and then give another to anyone whose walk is too long.
+
+    A walk can be too long after the planner has moved a stop by hand.
+    """
     placed = with_stops(district, rules, progress, earlier=earlier, keeps_stops=keeps_stops)
     if placed.roster and any(walk_faults(placed, rules)):
-        return _placed(placed, rules, progress, placed)
+        return _place_stops(placed, rules, progress, placed)
     return placed
 
 
-def _placed(
+def _placement_matching(district: District, fingerprint: str) -> Placement | None:
+    """Return the record of a district's placed stops, if it was made for inputs with this hash."""
+    placement = district.roster.placement if district.roster else None
+    return placement if placement and placement.premises == fingerprint else None
+
+
+def _place_stops(
     district: District, rules: Rules, progress: Progress | None, earlier: District | None
 ) -> District:
+    """Place a roster's stops, and mark them as up to date for the present data and rules.
+
+    It keeps as many of the `earlier` district's stops as it can. Without one, it keeps only the
+    stops that the planner set by hand. Raises `InputError` if nobody needs a bus.
+    """
     from solver.students.keeping import with_planners_stops_kept, with_stops_kept
-    from solver.students.placing import placed_district
+    from solver.students.placing import place_all_stops
 
     progress = (progress or Progress()).during("placing")
     progress.checkpoint(0)
@@ -71,25 +88,37 @@ def _placed(
     elif any(stop.is_set_by_hand for stop in district.stops):
         placed = with_planners_stops_kept(district, rules, progress)
     else:
-        placed = placed_district(district, rules, progress)
+        placed = place_all_stops(district, rules, progress)
     if not placed.stops:
-        raise InputError("There is nothing to plan: every student who is located walks to school.")
+        raise InputError(
+            "There is nothing to plan: every student whose address was found lives within the "
+            "school's walk zone, so nobody needs a bus."
+        )
     return with_premises(placed, placing_premises(district, rules))
 
 
 def refuse_unlocated(district: District) -> None:
+    """Raise an error if the roster has addresses that were not found on the map.
+
+    Students whom the planner has chosen to plan without are ignored, unless nobody is located at
+    all. The error is an `UnlocatedError`, unless there are neither located homes nor streets.
+    """
     roster = district.roster
     if not roster or not roster.unlocated or (district.stops and not roster.awaiting_location):
         return
     if not district.stops and not district.streets:
+        addresses = counted(len(roster.students), "address", "addresses")
         raise InputError(
-            f"None of the {counted(len(roster.students), 'address', 'addresses')} is located. Add "
-            "streets that have addresses, or a file of address points."
+            f"The roster has {addresses}, and none has been found on the map. Add a street file "
+            "that includes addresses, or a file of address points."
         )
-    raise UnlocatedError(
-        *(
-            f"The roster, row {student.row}: the address is unsure, since "
-            f"{WHY_UNSURE[next(p.quality for p in student.places if p.point is None)]}."
-            for student in roster.awaiting_location or roster.unlocated
-        )
+    raise UnlocatedError(*map(_why_not_located, roster.awaiting_location or roster.unlocated))
+
+
+def _why_not_located(student: Student) -> str:
+    """Explain why a student's address is not located. The student is identified only by row."""
+    quality = next(place.quality for place in student.places if place.point is None)
+    return (
+        f"The roster, row {student.row}: this student's address could not be placed on the map, "
+        f"because {WHY_UNSURE[quality]}."
     )

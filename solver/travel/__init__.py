@@ -1,4 +1,8 @@
-"""Travel between a district's numbered places, behind one interface."""
+"""Driving times and distances between a district's schools, stops and yards.
+
+`travel_for` is the way in. It returns a `Travel`, whether the times come from a plane, from
+straight lines on the globe or from a street map.
+"""
 
 import numpy as np
 
@@ -23,34 +27,48 @@ __all__ = [
 ]
 
 SOURCE_NOTES = {
-    "plane": "Times are worked out on a plane",
+    "plane": "Times are calculated from x and y coordinates",
     "estimate": "Times are estimated from straight lines",
     "streets": "Times are from streets",
 }
+"""A sentence for users about each source of driving times. Callers add the final punctuation."""
 
 
 def travel_source(district: District) -> str:
-    """Where this district's times come from on this machine: a key of `SOURCE_NOTES`."""
+    """Return where this computer gets the district's driving times, as a key of `SOURCE_NOTES`.
+
+    A district with streets still gets "estimate" if the street router is not installed.
+    """
     if not district.geographic:
         return "plane"
     return "streets" if district.streets and not why_streets_are_off() else "estimate"
 
 
 def keeps_left(scenario: Scenario) -> bool:
-    """Whether its buses drive on streets, and on the left of them."""
+    """Return whether the scenario is timed on a street map, with its buses driving on the left."""
     on_streets = scenario.travel_source == travel_source(scenario.district) == "streets"
     return on_streets and driving_side(scenario.district, scenario.rules) == "left"
 
 
 def why_times_differ(scenario: Scenario) -> str:
-    """Why times worked out here would not be the scenario's own; empty if they would be."""
+    """Explain why this computer's driving times would differ from those the plan was made with.
+
+    Returns an empty string if they would be the same.
+    """
     if travel_source(scenario.district) == scenario.travel_source:
         return ""
-    return why_streets_are_off() or "It was made without its streets, so solve it again."
+    return why_streets_are_off() or (
+        "This plan was made with estimated driving times, although the district has streets. "
+        "Solve it again to use the streets."
+    )
 
 
 def travel_for(district: District, rules: Rules, progress: Progress | None = None) -> Travel:
-    """A district's travel times. On streets they take a while, the first time."""
+    """Build the driving times and distances between a district's schools, stops and yards.
+
+    They come from its streets if it has any and the street router is installed. That takes a while
+    the first time, and is cached. Otherwise they are calculated from the coordinates.
+    """
     points = np.array([*district.points, *rules.yards(district).values()], dtype=float)
     if not district.geographic:
         return PlaneTravel(points, rules.replace(plane_unit=rules.plane_unit_of(district)))

@@ -1,4 +1,4 @@
-"""Longitude and latitude as meters on a plane, which is true enough across a district."""
+"""Project longitude and latitude to meters on a plane, which is accurate enough for a district."""
 
 import math
 
@@ -11,10 +11,10 @@ from solver.travel.globe import EARTH_RADIUS_METERS
 
 
 class Flat:
-    """Meters east and north of an origin."""
+    """A local map projection between coordinates and meters east and north of an origin."""
 
     def __init__(self, origin: Point, unit_meters: float | None = None) -> None:
-        """With `unit_meters` the points are on a plane already, in units of that length."""
+        """Give `unit_meters` if the points are already on a plane, in units of that length."""
         self._origin = np.array(origin)
         if unit_meters is None:
             east_scale = math.cos(math.radians(origin[1]))
@@ -23,7 +23,9 @@ class Flat:
             self._scale = np.full(2, unit_meters)
 
     def meters(self, points: ArrayLike) -> Array:
+        """Convert one point or many to rows of meters east and north of the origin."""
         return np.asarray((np.reshape(points, (-1, 2)) - self._origin) * self._scale)
 
     def degrees(self, meters: ArrayLike) -> Array:
+        """Convert meters from the origin back to rows of longitude and latitude, or of x and y."""
         return np.asarray(np.reshape(meters, (-1, 2)) / self._scale + self._origin)

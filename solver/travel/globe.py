@@ -1,4 +1,4 @@
-"""Estimated travel on latitude and longitude: great circles times a detour factor."""
+"""Estimated travel on latitude and longitude: the great-circle distance times a detour factor."""
 
 from functools import cached_property
 
@@ -12,24 +12,29 @@ EARTH_RADIUS_METERS = 6_371_008.8
 
 
 class GlobeTravel(Travel):
+    """Estimates each drive from the straight line between two latitudes and longitudes."""
+
     source = "estimate"
     usual_mph = ESTIMATE_MPH
 
     @cached_property
     def _unit_vectors(self) -> Floats:
+        """Return each place's position on a sphere of radius 1, with a row for each axis."""
         longitude, latitude = np.radians(self.points.T)
-        ring = np.cos(latitude)
-        return np.array([ring * np.cos(longitude), ring * np.sin(longitude), np.sin(latitude)])
+        radius = np.cos(latitude)
+        return np.array([radius * np.cos(longitude), radius * np.sin(longitude), np.sin(latitude)])
 
     def meters(self, origins: Approaches, destinations: Approaches, _period: Period) -> Floats:
+        """Return each drive's great-circle distance times the rules' detour factor."""
         chord = np.sqrt(
             sum((axis[origins] - axis[destinations]) ** 2 for axis in self._unit_vectors)
         )
-        across = 2 * EARTH_RADIUS_METERS * self.rules.detour_factor
-        meters: Floats = across * np.arcsin(np.minimum(chord / 2, 1))
+        scaled_diameter = 2 * EARTH_RADIUS_METERS * self.rules.detour_factor
+        meters: Floats = scaled_diameter * np.arcsin(np.minimum(chord / 2, 1))
         return meters
 
     def flat_points(self) -> Floats:
+        """Return every place's coordinates, with longitude shrunk to the scale of latitude."""
         east_scale = np.cos(np.radians(np.median(self.points[:, 1])))
-        flat: Floats = self.points * np.array([east_scale, 1.0])
-        return flat
+        scaled_points: Floats = self.points * np.array([east_scale, 1.0])
+        return scaled_points

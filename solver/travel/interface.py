@@ -1,4 +1,4 @@
-"""What the rest of Bellroute may ask about travel."""
+"""The interface through which the rest of Bellroute gets driving times, paths and directions."""
 
 import math
 from abc import ABC, abstractmethod
@@ -14,116 +14,138 @@ from solver.model.rules import Rules
 from solver.model.units import METERS
 
 Approaches = NDArray[np.integer[Any]]
+"""An array of approach numbers. `Travel` explains what an approach is."""
 Floats = NDArray[np.float64]
 
-HEADING_DEGREES = 60
-"""How far a stated heading may be from that of the approach that it means."""
+HEADING_TOLERANCE_DEGREES = 60
+"""How far a stated heading may be from an approach's heading and still mean that approach."""
 
 
 class Turn(NamedTuple):
-    """One instruction to a driver, and how far to drive after it."""
+    """One line of a driver's directions, and how far to drive after following it."""
 
     instruction: str
     meters: float
 
 
 class Travel(ABC):
-    """Drives between *approaches*: places, each with the way that the bus faces there.
+    """Gives the time, distance and path of any drive in a district.
 
-    A place's first approach has the place's own number. On streets a stop may have a second, facing
-    the other way, and those are numbered after all the places.
+    A *place* is a school, stop or yard, by its number. Drives run between *approaches*: an approach
+    is a place together with the way that the bus faces there. A place's first approach has the
+    same number as the place. On streets a stop may have a second, facing the other way, and those
+    are numbered after all the places.
 
-    Arguments broadcast, so one call gives legs or a table. Callers may assume neither symmetry nor
-    the triangle inequality. The period sets the traffic, and which drives have students aboard.
+    Array arguments broadcast, so one call can give a list of drives or a whole table. Callers may
+    assume neither symmetry nor the triangle inequality. The period sets the traffic, and decides
+    which drives have students aboard.
     """
 
     source: str
     """Where the times come from: "plane", "estimate" or "streets"."""
     usual_mph: float
+    """The speed to assume if the rules give none."""
     estimated_places: tuple[int, ...] = ()
-    """On streets, the places whose drives are estimates all the same."""
+    """The places that the streets do not reach, so that their drives are only estimated."""
     findings: tuple[Finding, ...] = ()
+    """Warnings about the streets, such as a stop that a bus cannot reach."""
 
     def __init__(self, points: Floats, rules: Rules) -> None:
-        self.points, self.rules = points, rules
+        self.points = points
+        """The coordinates of each place."""
+        self.rules = rules
         self.second_approaches = np.full(len(points), -1)
-        """For each place; -1 where it has none."""
+        """For each place, the number of its second approach, or -1 if it has only one."""
         self.places = np.arange(len(points))
-        """For each approach, its place."""
+        """For each approach, the number of its place."""
         self.headings = np.full(len(points), np.nan)
-        """For each approach, degrees from north; NaN where a bus may face any way."""
+        """For each approach, the bus's heading in degrees from north. NaN means any heading."""
 
     @property
     def warnings(self) -> tuple[str, ...]:
+        """Return the text of each warning about the streets."""
         return tuple(sentences(self.findings))
 
     @abstractmethod
-    def meters(
-        self, origins: Approaches, destinations: Approaches, period: Period, /
-    ) -> Floats: ...
+    def meters(self, origins: Approaches, destinations: Approaches, period: Period, /) -> Floats:
+        """Return the length of the drive from each origin to its destination."""
 
     def seconds(self, origins: Approaches, destinations: Approaches, period: Period) -> Floats:
-        return self.meters(origins, destinations, period) * (
-            3600 / METERS["miles"] / (self.rules.speed_mph or self.usual_mph)
-        )
+        """Return the time of the drive from each origin to its destination."""
+        seconds_per_meter = 3600 / METERS["miles"] / (self.rules.speed_mph or self.usual_mph)
+        return self.meters(origins, destinations, period) * seconds_per_meter
 
     def outbound_seconds(self, nearer: Approaches, farther: Approaches, period: Period) -> Floats:
-        """As seen from the school: the drive out in an afternoon, and the drive in in a morning."""
-        ends = (farther, nearer) if period == "am" else (nearer, farther)
-        return self.seconds(*ends, period)
+        """Return the driving time between points of a trip, in the direction that the bus goes.
+
+        `nearer` is the point closer to the school along the trip. The bus drives from `nearer` to
+        `farther` in the afternoon, and from `farther` to `nearer` in the morning.
+        """
+        if period == "am":
+            return self.seconds(farther, nearer, period)
+        return self.seconds(nearer, farther, period)
 
     def path(self, approaches: list[int], period: Period) -> list[Point]:  # noqa: ARG002
-        """The line to draw through these approaches, as x, y."""
+        """Return the x, y points of the line to draw on a map through these approaches."""
         return [(x, y) for x, y in self.points[self.places[approaches]].tolist()]
 
     def turns(self, origin: int, destination: int, period: Period) -> list[Turn]:  # noqa: ARG002
-        """Directions for one drive, where there are streets."""
+        """Return the driver's directions for one drive. Without streets there are none."""
         return []
 
     def side(self, approach: int) -> Side | None:  # noqa: ARG002
-        """The side of the bus on which the place lies, where that is known."""
+        """Return the side of the bus that the stop or school is on, or None if that is unknown."""
         return None
 
     def across_the_street(self, approach: int) -> Point | None:  # noqa: ARG002
-        """The point opposite a place, where it is known to lie on one side."""
+        """Return the point across the street from a place, or None if its side is unknown."""
         return None
 
     def must_cross(self, approach: int) -> bool:  # noqa: ARG002
-        """Whether the place lies across the street from the bus's door."""
+        """Return whether students must cross the street to reach the bus's door."""
         return False
 
     def approaches(self, place: int) -> list[int]:
-        """The one or two ways in which a bus may call at a place."""
+        """Return a place's one or two approaches, one for each way that a bus may face there."""
         second = int(self.second_approaches[place])
         return [place] if second < 0 else [place, second]
 
     def approach(self, place: int, heading: float | None) -> int | None:
-        """The one with this heading, or without a heading the only one; otherwise None."""
+        """Find the approach to a place at which the bus faces this heading, in degrees from north.
+
+        If no heading is given, or the place allows any, return the place's only approach. Return
+        None if no approach matches, or if there are two and nothing to choose by.
+        """
         options = self.approaches(place)
         if heading is None or math.isnan(self.headings[place]):
             return place if len(options) == 1 else None
         for option in options:
-            if abs((self.headings[option] - heading + 180) % 360 - 180) <= HEADING_DEGREES:
+            degrees_off = abs((self.headings[option] - heading + 180) % 360 - 180)
+            if degrees_off <= HEADING_TOLERANCE_DEGREES:
                 return option
         return None
 
     def heading(self, approach: int) -> float | None:
+        """Return the way that the bus faces, in degrees from north, or None if any way will do."""
         degrees = float(self.headings[approach])
         return None if math.isnan(degrees) else degrees
 
     def route(self, district: District, period: Period, trip: Trip) -> list[int]:
-        """The approaches of a timed trip's stops and its schools, in driving order."""
-        schools = (district.school_places[own] for own in trip.schools)
+        """Return the approaches of a timed trip's stops and schools, in driving order."""
+        schools = (district.school_places[school_id] for school_id in trip.schools)
         return in_driving_order(period, self.stop_approaches(district, trip), schools)
 
     def stop_approaches(self, district: District, trip: Trip) -> list[int]:
-        """That of each of a timed trip's visits."""
-        stops = []
+        """Return the approach that matches the heading at each stop of a timed trip.
+
+        A stop where none matches gets its first approach.
+        """
+        approaches = []
         for visit, place in zip(trip.visits, trip.stop_places(district), strict=True):
             approach = self.approach(place, visit.heading)
-            stops.append(place if approach is None else approach)
-        return stops
+            approaches.append(place if approach is None else approach)
+        return approaches
 
     def flat_points(self) -> Floats:
-        """Every place on a plane whose two axes have one scale, for clustering."""
+        """Return every place's position on a plane whose axes share one scale, for clustering."""
         return self.points

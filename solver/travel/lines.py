@@ -1,13 +1,15 @@
-"""The shape of a drawn line."""
-
-from itertools import pairwise
+"""Find where a drawn line reverses direction."""
 
 from solver.model.district import Point
 
 
-def doubles_back(line: list[Point], at: int) -> bool:
-    """Whether a line goes back the way it came at this point."""
-    if not 0 < at < len(line) - 1:
+def doubles_back(line: list[Point], index: int) -> bool:
+    """Return whether a line turns back the way it came at the point with this index."""
+    if not 0 < index < len(line) - 1:
         return False
-    there, onward = (complex(*b) - complex(*a) for a, b in pairwise(line[at - 1 : at + 2]))
-    return bool(there and onward) and (onward / there).real < -0.99 * abs(onward / there)
+    before, middle, after = (complex(*point) for point in line[index - 1 : index + 2])
+    incoming, outgoing = middle - before, after - middle
+    if not (incoming and outgoing):
+        return False
+    rotation = outgoing / incoming
+    return rotation.real < -0.99 * abs(rotation)

@@ -9,12 +9,18 @@ from solver.travel.interface import Approaches, Floats, Travel
 
 
 class PlaneTravel(Travel):
+    """Measures each drive between x and y coordinates, as in benchmark districts."""
+
     source = "plane"
     usual_mph = PLANE_MPH
 
     def meters(self, origins: Approaches, destinations: Approaches, _period: Period) -> Floats:
+        """Return each drive's Euclidean or Manhattan length, whichever the rules choose."""
         x, y = self.points.T
-        across, up = x[origins] - x[destinations], y[origins] - y[destinations]
-        on_grid = self.rules.distance == "manhattan"
-        length: Floats = np.abs(across) + np.abs(up) if on_grid else np.sqrt(across**2 + up**2)
-        return length * METERS[self.rules.plane_unit]
+        x_gap, y_gap = x[origins] - x[destinations], y[origins] - y[destinations]
+        if self.rules.distance == "manhattan":
+            length = np.abs(x_gap) + np.abs(y_gap)
+        else:
+            length = np.sqrt(x_gap**2 + y_gap**2)
+        meters: Floats = length * METERS[self.rules.plane_unit]
+        return meters

@@ -1,7 +1,7 @@
-"""What OpenStreetMap's tags mean for a school bus.
+"""Interpret OpenStreetMap's tags for a school bus: where it may drive, and in which direction.
 
-Valhalla's own bus is a public one the size of a car, and its versions differ in which limits they
-heed. So access is decided here, and Valhalla is given only what is left.
+Valhalla's built-in bus is a transit bus the size of a car, and its versions differ in which limits
+they obey. So access is decided here, and Valhalla is given only the streets that remain.
 """
 
 import re
@@ -12,40 +12,43 @@ from solver.model.rules import Rules
 from solver.model.units import METERS
 from solver.travel.streets.osm import Tags
 
-FOOT, POUND = METERS["feet"], 0.000_453_592_37
-"""In meters and in tonnes, which are the tags' own units."""
-UNITS = {
+METERS_PER_FOOT = METERS["feet"]
+TONNES_PER_POUND = 0.000_453_592_37
+UNIT_SIZES = {
     **dict.fromkeys(("", "m", "meter", "meters", "metre", "metres", "t", "tonne", "tonnes"), 1.0),
-    **dict.fromkeys(("ft", "foot", "feet", "'"), FOOT),
-    **dict.fromkeys(("in", "inches", '"', "''"), FOOT / 12),
-    **dict.fromkeys(("lb", "lbs", "pounds"), POUND),
-    **dict.fromkeys(("st", "ton", "tons"), 2000 * POUND),
-    "lt": 2240 * POUND,
+    **dict.fromkeys(("ft", "foot", "feet", "'"), METERS_PER_FOOT),
+    **dict.fromkeys(("in", "inches", '"', "''"), METERS_PER_FOOT / 12),
+    **dict.fromkeys(("lb", "lbs", "pounds"), TONNES_PER_POUND),
+    **dict.fromkeys(("st", "ton", "tons"), 2000 * TONNES_PER_POUND),
+    "lt": 2240 * TONNES_PER_POUND,
     "kg": 0.001,
     "cm": 0.01,
 }
-AMOUNT = re.compile(r"(\d+(?:\.\d+)?)\s*([a-z]+|''|'|\"|)\s*")
-TIMED = r"\d:\d\d|\b(Mo|Tu|We|Th|Fr)\b"
+"""The size of each unit in meters or metric tons, which are the map's default units."""
+NUMBER_AND_UNIT = re.compile(r"(\d+(?:\.\d+)?)\s*([a-z]+|''|'|\"|)\s*")
+TIME_OR_WEEKDAY = r"\d:\d\d|\b(Mo|Tu|We|Th|Fr)\b"
 
-MODES = "school_bus", "motorcar", "motor_vehicle", "vehicle", "access"
-"""The tags that say whether a school bus may pass, the most particular first."""
-OPEN = frozenset({"yes", "permissive", "designated", "official", "public", "unknown"})
-FOR_ACCESS = frozenset({"destination", "customers", "delivery", "discouraged"})
+ACCESS_KEYS = "school_bus", "motorcar", "motor_vehicle", "vehicle", "access"
+"""The tags that say whether a school bus may pass, from most to least specific."""
+OPEN_VALUES = frozenset({"yes", "permissive", "designated", "official", "public", "unknown"})
+LOCAL_ACCESS_VALUES = frozenset({"destination", "customers", "delivery", "discouraged"})
 PASSABLE_BARRIERS = frozenset(
     {"no", "border_control", "cattle_grid", "entrance", "height_restrictor", "kerb", "toll_booth"}
 )
 GATES = frozenset({"gate", "lift_gate", "swing_gate", "sliding_gate"})
 SCHOOL_DAY_MINUTES = 6 * 60, 18 * 60
-MAIN_CLASSES = "trunk", "primary", "secondary"
-MAIN_LANES, MAIN_MPH = 4, 45
-KEPT_TAGS = re.compile(
+"""The start and end of the time when school buses run, in minutes after midnight."""
+MAIN_ROAD_CLASSES = "trunk", "primary", "secondary"
+MAIN_ROAD_LANES = 4
+MAIN_ROAD_MPH = 45
+VALHALLA_TAGS = re.compile(
     r"highway|name|ref|junction|bridge|tunnel|layer|lanes|surface|smoothness|service|stop|direction"
     r"|maxspeed(:forward|:backward)?|destination(:ref|:street)?|traffic_signals:direction"
 )
 
 
 class Vehicle(NamedTuple):
-    """In meters and tonnes. Each field is named for the tag that limits it."""
+    """A bus's size in meters and weight in metric tons, by the name of the tag that limits each."""
 
     maxheight: float
     maxwidth: float
@@ -53,132 +56,174 @@ class Vehicle(NamedTuple):
     maxweight: float
 
     @classmethod
-    def of(cls, rules: Rules) -> "Vehicle":
+    def from_rules(cls, rules: Rules) -> "Vehicle":
+        """Convert the bus's size and weight in the rules from feet and pounds."""
         return cls(
-            FOOT * rules.bus_height_feet,
-            FOOT * rules.bus_width_feet,
-            FOOT * rules.bus_length_feet,
-            POUND * rules.bus_weight_pounds,
+            METERS_PER_FOOT * rules.bus_height_feet,
+            METERS_PER_FOOT * rules.bus_width_feet,
+            METERS_PER_FOOT * rules.bus_length_feet,
+            TONNES_PER_POUND * rules.bus_weight_pounds,
         )
 
 
-def access_of(tags: Mapping[str, str], vehicle: Vehicle, direction: str = "") -> str:
-    """Either "open", "closed", or "access" where a bus may go only to reach a stop.
+def bus_access(tags: Mapping[str, str], vehicle: Vehicle, direction: str = "") -> str:
+    """Decide whether a school bus may use the street or pass the node that has these tags.
 
-    `direction` is ":forward" or ":backward" for a way, and empty for a node.
+    Returns "open", "closed", or "access" if the bus may go there only to reach a stop.
+    `direction` is ":forward" or ":backward" for a street, and empty for a node.
     """
-    # An exception for public transport is none for a school bus, but a ban on buses is a ban.
-    for_buses = tags.get("bus"), tags.get(f"bus{direction}")
-    is_banned = "no" in (*for_buses, *_on_school_days(tags.get("bus:conditional", "")))
-    if is_banned and tags.get("school_bus") not in OPEN:
+    # An exception for public transit does not cover a school bus, but a ban on buses does.
+    bus_values = [
+        tags.get("bus"),
+        tags.get(f"bus{direction}"),
+        *_school_day_values(tags.get("bus:conditional", "")),
+    ]
+    if "no" in bus_values and tags.get("school_bus") not in OPEN_VALUES:
         return "closed"
-    keys = [key for mode in MODES for key in (mode + direction, mode)]
-    deciding = next((at for at, key in enumerate(keys) if key in tags), len(keys) - 1)
-    values = [tags.get(keys[deciding], "yes").split(";")[0].strip()]
-    for key in keys[: 2 if deciding < 2 else None]:
-        values += _on_school_days(tags.get(f"{key}:conditional", ""))
-    for limit, size in vehicle._asdict().items():
-        values.append(_within_limit(tags, limit, size, direction))
-    if set(values) - OPEN - FOR_ACCESS:
+    values = _access_values(tags, direction)
+    for limit_key, size in vehicle._asdict().items():
+        values.append(_access_under_limit(tags, limit_key, size, direction))
+    if set(values) - OPEN_VALUES - LOCAL_ACCESS_VALUES:
         return "closed"
-    return "access" if FOR_ACCESS.intersection(values) else "open"
+    return "access" if LOCAL_ACCESS_VALUES.intersection(values) else "open"
 
 
-def blocks_the_way(tags: Mapping[str, str], vehicle: Vehicle) -> bool:
-    """Whether a bus cannot pass a node. A gate is taken to be shut, unless it is tagged as open."""
-    if access_of(tags, vehicle) == "closed" or tags.get("locked") == "yes":
+def _access_values(tags: Mapping[str, str], direction: str) -> list[str]:
+    """Return the value of the most specific access tag, then any timed values for a school day."""
+    keys = [key for mode in ACCESS_KEYS for key in (mode + direction, mode)]
+    deciding_key = next((key for key in keys if key in tags), keys[-1])
+    values = [tags.get(deciding_key, "yes").split(";")[0].strip()]
+    # A tag for school buses overrides the timed rules for other traffic.
+    school_bus_keys = keys[:2]
+    for key in school_bus_keys if deciding_key in school_bus_keys else keys:
+        values += _school_day_values(tags.get(f"{key}:conditional", ""))
+    return values
+
+
+def is_impassable(tags: Mapping[str, str], vehicle: Vehicle) -> bool:
+    """Return whether a bus cannot pass a node. A gate counts as shut unless tagged as open."""
+    if bus_access(tags, vehicle) == "closed" or tags.get("locked") == "yes":
         return True
     barrier = tags.get("barrier", "no")
-    is_opened = barrier in GATES and any(mode in tags for mode in MODES)
-    return barrier not in PASSABLE_BARRIERS and not is_opened
+    is_open_gate = barrier in GATES and any(key in tags for key in ACCESS_KEYS)
+    return barrier not in PASSABLE_BARRIERS and not is_open_gate
 
 
-def directions_of(tags: Mapping[str, str]) -> tuple[bool, bool]:
-    """Whether traffic may follow a way forwards, and backwards."""
-    implied = tags.get("junction") in ("roundabout", "circular") or tags["highway"] == "motorway"
-    rules = {tags.get("oneway", "yes" if implied else "no")}
-    rules.update(tags.get(f"oneway:{mode}", "no") for mode in ("bus", *MODES))
-    rules.update(_on_school_days(tags.get("oneway:conditional", "")))
-    forwards = not rules & {"-1", "reverse", "reversible"}
-    return forwards, not rules & {"yes", "true", "1", "reversible"}
+def allowed_directions(tags: Mapping[str, str]) -> tuple[bool, bool]:
+    """Return whether a street's one-way rules let a bus drive it forward, and backward."""
+    is_roundabout = tags.get("junction") in ("roundabout", "circular")
+    is_one_way_by_default = is_roundabout or tags["highway"] == "motorway"
+    values = {tags.get("oneway", "yes" if is_one_way_by_default else "no")}
+    values.update(tags.get(f"oneway:{mode}", "no") for mode in ("bus", *ACCESS_KEYS))
+    values.update(_school_day_values(tags.get("oneway:conditional", "")))
+    allows_forward = not values & {"-1", "reverse", "reversible"}
+    allows_backward = not values & {"yes", "true", "1", "reversible"}
+    return allows_forward, allows_backward
 
 
 def is_main_road(tags: Mapping[str, str]) -> bool:
-    """Whether it is too wide or too fast for students to cross to a bus."""
+    """Return whether a road is too major, too wide or too fast for students to cross to a bus."""
     lanes = re.match(r"\d+", tags.get("lanes", ""))
     return (
-        tags["highway"].removesuffix("_link") in MAIN_CLASSES
-        or bool(lanes and int(lanes[0]) >= MAIN_LANES)
-        or top_speed_mph(tags) >= MAIN_MPH
+        tags["highway"].removesuffix("_link") in MAIN_ROAD_CLASSES
+        or bool(lanes and int(lanes[0]) >= MAIN_ROAD_LANES)
+        or speed_limit_mph(tags) >= MAIN_ROAD_MPH
     )
 
 
-def top_speed_mph(tags: Mapping[str, str]) -> float:
-    """The highest limit that is signed, or 0."""
-    speeds = [
-        float(speed[1]) * (1 if speed[2] else 1000 / METERS["miles"])
-        for key in ("maxspeed", "maxspeed:forward", "maxspeed:backward")
-        if (speed := re.match(r"(\d+) ?(mph)?", tags.get(key, "")))
-    ]
-    return max(speeds, default=0)
+def speed_limit_mph(tags: Mapping[str, str]) -> float:
+    """Return a road's highest posted speed limit in either direction, or 0 if it has none."""
+    limits_mph = []
+    for key in "maxspeed", "maxspeed:forward", "maxspeed:backward":
+        if match := re.match(r"(\d+) ?(mph)?", tags.get(key, "")):
+            mph_per_unit = 1 if match[2] else 1000 / METERS["miles"]  # a bare number is km/h
+            limits_mph.append(float(match[1]) * mph_per_unit)
+    return max(limits_mph, default=0)
 
 
-def for_valhalla(tags: Mapping[str, str]) -> Tags:
-    """The tags that bear on speed and directions, without any that would decide access again."""
-    return {key: value for key, value in tags.items() if KEPT_TAGS.fullmatch(key)}
+def tags_for_valhalla(tags: Mapping[str, str]) -> Tags:
+    """Keep the tags that affect speed and directions, so Valhalla cannot decide access again."""
+    return {key: value for key, value in tags.items() if VALHALLA_TAGS.fullmatch(key)}
 
 
-def is_in_force(condition: str) -> bool:
-    """Whether a condition may hold on a school day. One that is not understood does."""
+def applies_on_school_days(condition: str) -> bool:
+    """Return whether a condition such as "Mo-Fr 08:00-09:00" can hold during a school day.
+
+    A condition that is not understood is assumed to hold.
+    """
     days = set(re.findall(r"\b(?:Mo|Tu|We|Th|Fr|Sa|Su|PH|SH)\b", condition))
     if days and days <= {"Sa", "Su", "PH", "SH"} and not re.search("off|Su-Sa", condition):
         return False
-    spans = re.findall(r"(\d?\d):(\d\d) ?- ?(\d?\d):(\d\d)", condition)
-    dawn, dusk = SCHOOL_DAY_MINUTES
-    for numbers in spans:
-        start, end = (60 * int(numbers[at]) + int(numbers[at + 1]) for at in (0, 2))
-        if (start < dusk and end > dawn) if start < end else (start < dusk or end > dawn):
+    time_ranges = re.findall(r"(\d?\d):(\d\d) ?- ?(\d?\d):(\d\d)", condition)
+    day_start, day_end = SCHOOL_DAY_MINUTES
+    for start_hour, start_minute, end_hour, end_minute in time_ranges:
+        start = 60 * int(start_hour) + int(start_minute)
+        end = 60 * int(end_hour) + int(end_minute)
+        if start < end:
+            overlaps = start < day_end and end > day_start
+        else:  # the range runs past midnight
+            overlaps = start < day_end or end > day_start
+        if overlaps:
             return True
-    return not spans
+    return not time_ranges
 
 
 def conditional_parts(text: str) -> list[tuple[str, str]]:
-    """Each value and its condition, in a tag such as "no @ (Mo-Fr 08:00-09:00); yes @ Su"."""
+    """Split a tag such as "no @ (Mo-Fr 08:00-09:00); yes @ Su" into values and their conditions."""
     parts = re.findall(r"([^;@()]+?)\s*@\s*(\([^)]*\)|[^;]*)", text)
     return [(value.strip(), condition) for value, condition in parts]
 
 
-def _on_school_days(text: str) -> list[str]:
-    return [value for value, condition in conditional_parts(text) if is_in_force(condition)]
+def _school_day_values(text: str) -> list[str]:
+    """Return the values of a conditional tag whose conditions can hold during a school day."""
+    parts = conditional_parts(text)
+    return [value for value, condition in parts if applies_on_school_days(condition)]
 
 
-def _within_limit(tags: Mapping[str, str], limit: str, size: float, direction: str) -> str:
-    """An access value: whether a vehicle of this size may pass."""
-    signs = tags.get(f"{limit}:bus") or tags.get(limit + direction) or tags.get(limit, "")
-    rating = tags.get(f"{limit}rating", "")
-    if size > _amount(tags.get(f"{limit}:physical", "")) or signs == "below_default":
+def _access_under_limit(
+    tags: Mapping[str, str], limit_key: str, size: float, direction: str
+) -> str:
+    """Decide whether a vehicle of this size may pass one kind of limit, such as "maxheight".
+
+    Returns "yes", "no", or "destination" if it is over a limit that exempts local traffic.
+    """
+    posted = (
+        tags.get(f"{limit_key}:bus") or tags.get(limit_key + direction) or tags.get(limit_key, "")
+    )
+    rating = tags.get(f"{limit_key}rating", "")
+    if size > _parse_limit(tags.get(f"{limit_key}:physical", "")) or posted == "below_default":
         return "no"
-    exceptions = [
-        *conditional_parts(tags.get(f"{limit}:conditional", "")),
-        *conditional_parts(tags.get(f"{limit}rating:conditional", "")),
+    conditionals = [
+        *conditional_parts(tags.get(f"{limit_key}:conditional", "")),
+        *conditional_parts(tags.get(f"{limit_key}rating:conditional", "")),
     ]
-    timed = (value for value, when in exceptions if re.search(TIMED, when) and is_in_force(when))
-    if size <= min(map(_amount, (signs, rating, *timed))) + 1e-6:
+    timed_limits = [
+        value
+        for value, condition in conditionals
+        if re.search(TIME_OR_WEEKDAY, condition) and applies_on_school_days(condition)
+    ]
+    if size <= min(map(_parse_limit, (posted, rating, *timed_limits))) + 1e-6:
         return "yes"
-    if own := tags.get(f"{limit}:destination"):
-        exceptions.append((own, "destination"))
+    local_limits = [value for value, condition in conditionals if "destination" in condition]
+    if local_limit := tags.get(f"{limit_key}:destination"):
+        local_limits.append(local_limit)
     # Mappers write "none", "no" or 0 for a limit that is lifted.
-    lifted = (value for value, condition in exceptions if "destination" in condition)
-    return "destination" if any(not 0 < _amount(value) < size for value in lifted) else "no"
+    is_exempt = any(not 0 < _parse_limit(value) < size for value in local_limits)
+    return "destination" if is_exempt else "no"
 
 
-def _amount(text: str) -> float:
-    """Meters or tonnes, from text such as 3.5, 12'6" or 10 st. Words, like "none", set no limit."""
+def _parse_limit(text: str) -> float:
+    """Read a limit such as 3.5, 12'6" or 10 st, in meters or metric tons.
+
+    Text that sets no limit, such as "none", gives infinity.
+    """
     text = text.split(";")[0].lower().translate({0x2032: "'", 0x2033: '"', 0x2019: "'"})
     text = re.sub(r",(\d{3})\b", r"\1", text).replace(",", ".").replace("short ton", "ton")
-    parts = AMOUNT.findall(text)
-    if not parts or any(unit not in UNITS for _, unit in parts):
+    parts = NUMBER_AND_UNIT.findall(text)
+    if not parts or any(unit not in UNIT_SIZES for _, unit in parts):
         return float("inf")
-    # A bare number after feet is inches.
-    units = [unit or ("in" if at else "") for at, (_, unit) in enumerate(parts)]
-    return sum(float(own) * UNITS[unit] for (own, _), unit in zip(parts, units, strict=True))
+    amounts = []
+    for index, (number, unit) in enumerate(parts):
+        default_unit = "in" if index else ""  # a bare number after feet is inches
+        amounts.append(float(number) * UNIT_SIZES[unit or default_unit])
+    return sum(amounts)

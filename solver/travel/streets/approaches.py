@@ -1,4 +1,8 @@
-"""Where on the streets a bus calls at each place, and which ways it may face there."""
+"""Find where on the streets a bus pulls up for each place, and which ways it may face there.
+
+A place is a school, stop or yard. `blocks.py` explains blocks and edges, and `reach.py` explains
+regions and their cores.
+"""
 
 import math
 from collections import defaultdict
@@ -10,190 +14,312 @@ import shapely
 
 from solver.model.arrays import Array
 from solver.model.district import Point, Side
+from solver.model.units import METERS
 from solver.travel.streets.access import is_main_road
 from solver.travel.streets.export import street_name
 from solver.travel.streets.network import Network
 from solver.travel.streets.osm import Tags, is_road
 from solver.travel.streets.reach import Reach
 
-FARTHEST_METERS = 250
-"""A place farther than this from any street that a bus can reach is timed by estimate."""
-OFF_JUNCTION_METERS = 4
-APART_METERS = 0.3
-BUS_METERS = 10
-"""Stops this close along one block are served from one spot."""
-SIDE_METERS = 2
-"""A place this near the middle of the road has no side."""
-DETOUR_METERS = 30
-"""A bus leaves the through streets only to come this much nearer to a place."""
+MAX_METERS_FROM_STREET = 250
+"""A place farther than this from any street that a bus can reach gets estimated driving times."""
+INTERSECTION_CLEARANCE_METERS = 4
+"""A bus stops at least this far from the ends of a block."""
+APPROACH_GAP_METERS = 0.3
+"""How far apart a place's two approaches are put along the street."""
+SAME_SPOT_METERS = 10
+"""Stops this close together on one block are served from one spot."""
+CENTER_LINE_METERS = 2
+"""A place this near the middle of the road is on neither side of it."""
+WORTH_A_DETOUR_METERS = 30
+"""A bus leaves the through streets only if that brings it this much nearer to a place."""
 
-Turns = Literal["anywhere", "off main roads", "nowhere"]
-"""Where a place must lie for a bus to be able to turn round at it."""
+UNREACHABLE_WARNING = (
+    "cannot be reached by bus on the street map, so its driving times are estimated"
+)
+"""The rest of a sentence that starts with the name of a place."""
+
+TurnAroundRule = Literal["anywhere", "off main roads", "nowhere"]
+"""Which streets a place may be on for a bus to be able to turn around at it."""
 
 
 class Approach(NamedTuple):
-    """A point on a street's center line, and the way that a bus faces there."""
+    """A point on a street's center line where a bus stops, and the way that it faces there."""
 
     x: float
     y: float
     heading: float | None
-    """Degrees from north; None where the bus may come and go either way."""
+    """Degrees from north. None means that the bus may arrive and leave either way."""
     side: Side | None
-    """The side of the bus on which the place lies, if that is known."""
+    """The side of the bus that the place is on, if that is known."""
     street: str
 
 
-class Placement(NamedTuple):
-    """How a bus serves one place. It has no approaches if the streets do not reach it."""
+class PlaceAccess(NamedTuple):
+    """How a bus serves one place."""
 
     approaches: list[Approach]
+    """This is empty if the streets do not reach the place."""
     edges: list[int]
-    doubts: list[str]
-    """What the planner should know, each as the end of a sentence about the place."""
+    """The edges that the bus may be on when it stops there."""
+    warnings: list[str]
+    """What the planner should know. Each is the rest of a sentence that names the place."""
 
 
 class Spot(NamedTuple):
+    """The position on a block where a bus stops for a place."""
+
     block: int
-    along: float
-    away: float
-    """Meters along the block, and from it to the place."""
+    meters_along: float
+    meters_from_place: float
     region: int
 
 
-class Placer:
-    def __init__(self, network: Network, reach: Reach, side: Side) -> None:
-        self._network, self._reach, self._side = network, reach, side
-        self._tree = shapely.STRtree(network.lines)
+class ApproachFinder:
+    """Finds where a bus stops on the street network for each school, stop and yard."""
+
+    def __init__(self, network: Network, reach: Reach, driving_side: Side) -> None:
+        self._network, self._reach, self._driving_side = network, reach, driving_side
+        self._block_tree = shapely.STRtree(network.lines)
         self._may_stop = np.array([may_stop_on(block.tags) for block in network.blocks], bool)
         self._may_stop &= network.meters[::2] > 1
         self._may_stop[network.first_twin :] = False
-        self._taken: dict[int, list[float]] = defaultdict(list)
+        self._used_spots: dict[int, list[float]] = defaultdict(list)
+        """For each block, how many meters along it a bus already stops."""
 
-    def spot_for(self, point: Point, region: int | None) -> Spot | None:
-        """The nearest place to stop in a region, or without one in the largest that is near."""
-        at, reach = shapely.Point(self._network.roads.flat.meters(point)[0]), self._reach
-        blocks = self._tree.query(at, "dwithin", FARTHEST_METERS)
+    def find_spot(self, point: Point, region: int | None) -> Spot | None:
+        """Find the best spot for a bus to stop near a point, or None if no usable street is near.
+
+        The spot is in the given region, which is a part of the network where every street can be
+        reached from every other. If `region` is None, the largest one nearby is used.
+        """
+        reach = self._reach
+        place = shapely.Point(self._network.roads.flat.meters(point)[0])
+        blocks = self._block_tree.query(place, "dwithin", MAX_METERS_FROM_STREET)
         edges = np.concatenate([2 * blocks, 2 * blocks + 1])
         edges = edges[self._may_stop[edges // 2] & (reach.regions[edges] >= 0)]
-        if region is None and len(edges):
-            region = int(max(reach.regions[edges], key=lambda own: reach.region_meters[own]))
-        if region is None or not len(edges := edges[reach.regions[edges] == region]):
+        if not len(edges):
             return None
-        away = shapely.distance(at, self._network.lines[edges // 2])
-        # Off the core, only the place's own street is worth the detour.
-        is_own = away < self._meters_to_street(at, may_stop_on) + DETOUR_METERS
-        extra = ~reach.is_core[edges] * np.where(is_own, DETOUR_METERS, FARTHEST_METERS)
-        if self._main_road_between(at, int(edges[(away + extra).argmin()]) // 2):
-            crosses = [bool(self._main_road_between(at, edge // 2)) for edge in edges.tolist()]
-            extra += 2 * FARTHEST_METERS * np.array(crosses)
-        best = int(np.lexsort([edges, away + extra])[0])
+        if region is None:
+            region = int(max(reach.regions[edges], key=lambda number: reach.region_meters[number]))
+        edges = edges[reach.regions[edges] == region]
+        if not len(edges):
+            return None
+        distances = shapely.distance(place, self._network.lines[edges // 2])
+        penalties = self._penalty_meters(place, edges, distances)
+        best = int(np.lexsort([edges, distances + penalties])[0])
         block = int(edges[best]) // 2
         line = self._network.lines[block]
-        margin = min(OFF_JUNCTION_METERS, line.length / 2)
-        along = float(np.clip(line.project(at), margin, line.length - margin))
-        return Spot(block, along, float(away[best]), region)
+        margin = min(INTERSECTION_CLEARANCE_METERS, line.length / 2)
+        meters_along = float(np.clip(line.project(place), margin, line.length - margin))
+        return Spot(block, meters_along, float(distances[best]), region)
 
-    def place(self, point: Point, spot: Spot | None, *, turns: Turns, curb: bool) -> Placement:
-        """With `curb` the door must be on the place's side, as on a main road with no turning."""
-        network, reach = self._network, self._reach
-        at = network.roads.flat.meters(point)[0]
-        nearest = self._meters_to_street(shapely.Point(at), is_road)
+    def _penalty_meters(self, place: Any, edges: Array, distances: Array) -> Array:
+        """Return what to add to each edge's distance from a place when choosing where to stop.
+
+        An edge is penalized if it is off the through streets, or across a main road from the place.
+        """
+        # Off the through streets, only the street that the place is on is worth the detour.
+        nearest_meters = self._meters_to_street(place, may_stop_on)
+        is_places_street = distances < nearest_meters + WORTH_A_DETOUR_METERS
+        detour_penalties = np.where(is_places_street, WORTH_A_DETOUR_METERS, MAX_METERS_FROM_STREET)
+        penalties: Array = np.where(self._reach.is_core[edges], 0, detour_penalties)
+        best_block = int(edges[(distances + penalties).argmin()]) // 2
+        if self._main_road_between(place, best_block):
+            crosses = [bool(self._main_road_between(place, edge // 2)) for edge in edges.tolist()]
+            penalties += 2 * MAX_METERS_FROM_STREET * np.array(crosses)
+        return penalties
+
+    def find_access(
+        self, point: Point, spot: Spot | None, *, turn_around: TurnAroundRule, curb_side: bool
+    ) -> PlaceAccess:
+        """Decide which ways a bus may face at the spot for a place, and what to warn about.
+
+        `spot` is from `find_spot`. With `curb_side`, the door must be on the place's side and the
+        bus may not turn around. A main road has the same effect, unless `turn_around` is
+        "anywhere".
+        """
+        reach = self._reach
+        place_meters = self._network.roads.flat.meters(point)[0]
+        place = shapely.Point(place_meters)
+        nearest_meters = self._meters_to_street(place, is_road)
         if spot is None:
-            far = f"is outside the street file or over {FARTHEST_METERS} metres from a street"
-            cause = far if nearest > FARTHEST_METERS else "cannot be reached by the streets"
-            return Placement([], [], [f"{cause}, so its drives are timed by estimate"])
-        tags, doubts = network.blocks[spot.block].tags, []
+            return PlaceAccess([], [], [_no_spot_warning(nearest_meters)])
+        tags = self._network.blocks[spot.block].tags
         street = street_name(tags)
-        crossed = self._main_road_between(shapely.Point(at), spot.block)
-        if crossed or spot.away > nearest + DETOUR_METERS:
-            doubts.append(
-                f"cannot be reached on its own street, so the bus stops on {street}, "
-                f"{spot.away:.0f} metres away{crossed and f' and across {crossed}. Move it'}"
-            )
+        warnings = []
+        crossed_road = self._main_road_between(place, spot.block)
+        if crossed_road or spot.meters_from_place > nearest_meters + WORTH_A_DETOUR_METERS:
+            warnings.append(_other_street_warning(street, spot.meters_from_place, crossed_road))
+
+        both_approaches = self._both_approaches(place_meters, spot, street)
         options = {
             edge: approach
-            for edge, approach in enumerate(self._both_ways(at, spot, street), 2 * spot.block)
+            for edge, approach in enumerate(both_approaches, start=2 * spot.block)
             if reach.regions[edge] == spot.region
         }
-        may_turn = turns != "nowhere"
-        if curb or (turns != "anywhere" and is_main_road(tags)):
-            may_turn = False
-            if safe := {edge: own for edge, own in options.items() if own.side == self._side}:
-                options = safe
-            elif any(own.side for own in options.values()):
-                doubts.append(
-                    f"is on the far side of {street}, which a bus can drive only one way, so its "
-                    "students must cross"
-                )
+        needs_door_on_side = curb_side or (turn_around != "anywhere" and is_main_road(tags))
+        if needs_door_on_side:
+            if safe_options := self._with_door_on_side(options):
+                options = safe_options
             else:
-                doubts.append(
-                    f"is in the middle of {street}, so the door may be on its far side. Move it to "
-                    "the curb where students wait"
-                )
-        options = {edge: own for edge, own in options.items() if reach.is_core[edge]} or options
-        forced = [own for edge in options for own in reach.forced_turns(edge)]
-        if forced := [own for own in forced if not (may_turn and own // 2 == spot.block)]:
-            closed = street_name(network.blocks[forced[0] // 2].tags)
-            doubts.append(
-                f"can be served only by turning round on {closed}, where the way on is closed to a "
-                "bus. See that there is room"
-            )
-        approaches = list(options.values())
-        if may_turn:
+                warnings.append(_door_side_warning(street, list(options.values())))
+        core_options = {edge: approach for edge, approach in options.items() if reach.is_core[edge]}
+        options = core_options or options
+
+        edges, approaches = list(options), list(options.values())
+        may_turn_around = turn_around != "nowhere" and not needs_door_on_side
+        warnings += self._turn_around_warnings(edges, spot.block if may_turn_around else None)
+        if may_turn_around:
             approaches = [approaches[0]._replace(heading=None, side=None)]
-        return Placement(approaches, list(options), doubts)
+        return PlaceAccess(approaches, edges, warnings)
 
-    def _both_ways(self, at: Array, spot: Spot, street: str) -> list[Approach]:
-        line, taken = self._network.lines[spot.block], self._taken[spot.block]
-        along = next((own for own in taken if abs(own - spot.along) < BUS_METERS), spot.along)
-        taken.append(along)
+    def _with_door_on_side(self, options: dict[int, Approach]) -> dict[int, Approach]:
+        """Keep the approaches, given by edge, that put the bus's door on the place's side."""
+        return {
+            edge: approach
+            for edge, approach in options.items()
+            if approach.side == self._driving_side
+        }
 
-        def tangent(meters: float, reach: float) -> Array:
-            behind, ahead = shapely.get_coordinates(
-                line.interpolate([max(0, meters - reach), meters + reach])
-            )
-            return np.asarray((ahead - behind) / (np.hypot(*(ahead - behind)) or 1))
+    def _turn_around_warnings(self, edges: list[int], roomy_block: int | None) -> list[str]:
+        """Return a warning if a bus must turn around in mid-street to drive any of these edges.
 
-        east, north = tangent(spot.along, 0.5)
-        across, up = at - shapely.get_coordinates(line.interpolate(spot.along))[0]
-        leftward = east * up - north * across
-        sides: list[Side | None] = ["left", "right"] if leftward > 0 else ["right", "left"]
-        if abs(leftward) < SIDE_METERS:
-            sides = [None, None]
-        # Valhalla takes no time between two equal points, even if they face opposite ways.
-        pair = shapely.get_coordinates(line.interpolate([along, along - APART_METERS]))
-        points = self._network.roads.flat.degrees(pair).round(7).tolist()
-        heading = round(math.degrees(math.atan2(*tangent(along, OFF_JUNCTION_METERS))))
+        Turning around on `roomy_block`, such as the one with the bus yard, needs no warning.
+        """
+        turning_blocks = [
+            turning_edge // 2
+            for edge in edges
+            for turning_edge in self._reach.forced_u_turns(edge)
+            if turning_edge // 2 != roomy_block
+        ]
+        if not turning_blocks:
+            return []
+        street = street_name(self._network.blocks[turning_blocks[0]].tags)
         return [
-            Approach(x, y, (heading + 180 * back) % 360, sides[back], street)
-            for back, (x, y) in enumerate(points)
+            f"can be served only by turning around on {street}, because the road ahead is closed "
+            "to buses. Check that a bus has room to turn there"
         ]
 
-    def _main_road_between(self, at: Any, block: int) -> str:
-        """The name of one that the straight line to a block crosses, or the empty string."""
-        roads, walk = self._network.roads, shapely.shortest_line(at, self._network.lines[block])
-        if walk.length < SIDE_METERS:
+    def _both_approaches(self, place_meters: Array, spot: Spot, street: str) -> list[Approach]:
+        """Return the approach for a bus that drives forward along the spot's block, then backward.
+
+        The spot is remembered, so that a later place beside it is served from the same point.
+        """
+        line, used_spots = self._network.lines[spot.block], self._used_spots[spot.block]
+        close_spots = (
+            meters for meters in used_spots if abs(meters - spot.meters_along) < SAME_SPOT_METERS
+        )
+        meters_along = next(close_spots, spot.meters_along)
+        used_spots.append(meters_along)
+
+        forward_side, backward_side = _sides_of_bus(line, spot.meters_along, place_meters)
+        # Valhalla takes no time between two equal points, even if they face opposite ways.
+        points = line.interpolate([meters_along, meters_along - APPROACH_GAP_METERS])
+        degrees = self._network.roads.flat.degrees(shapely.get_coordinates(points))
+        (forward_x, forward_y), (backward_x, backward_y) = degrees.round(7).tolist()
+        east, north = _unit_tangent(line, meters_along, INTERSECTION_CLEARANCE_METERS)
+        heading = round(math.degrees(math.atan2(east, north)))
+        return [
+            Approach(forward_x, forward_y, heading % 360, forward_side, street),
+            Approach(backward_x, backward_y, (heading + 180) % 360, backward_side, street),
+        ]
+
+    def _main_road_between(self, place: Any, block: int) -> str:
+        """Name a main road or freeway that lies between a place and a block, or return ""."""
+        roads = self._network.roads
+        walk = shapely.shortest_line(place, self._network.lines[block])
+        if walk.length < CENTER_LINE_METERS:
             return ""
-        short_of_it = shapely.LineString([at, walk.interpolate(-1)])
-        for number in roads.tree.query(short_of_it, "intersects").tolist():
-            tags = roads.ways[roads.segments[number][0]].tags
+        # The walk stops a meter short, so that the block itself does not count.
+        shortened_walk = shapely.LineString([place, walk.interpolate(-1)])
+        for segment_index in roads.tree.query(shortened_walk, "intersects").tolist():
+            tags = roads.segment_tags(segment_index)
             is_main = is_main_road(tags) or tags["highway"].startswith("motorway")
             if is_main and tags.get("tunnel", "no") == "no":
                 return street_name(tags)
         return ""
 
-    def _meters_to_street(self, at: Any, counts: Callable[[Tags], bool]) -> float:
-        """To the nearest street of a kind, whether or not a bus can get there."""
+    def _meters_to_street(self, place: Any, is_wanted: Callable[[Tags], bool]) -> float:
+        """Measure to the nearest street whose tags pass a test, even if no bus can get there.
+
+        Returns infinity if there is none within `MAX_METERS_FROM_STREET`.
+        """
         roads = self._network.roads
-        near = roads.tree.query(at, "dwithin", FARTHEST_METERS)
-        kept = [n for n in near.tolist() if counts(roads.ways[roads.segments[n][0]].tags)]
-        return float(shapely.distance(at, roads.tree.geometries[kept]).min(initial=np.inf))
+        nearby = roads.tree.query(place, "dwithin", MAX_METERS_FROM_STREET)
+        wanted = [index for index in nearby.tolist() if is_wanted(roads.segment_tags(index))]
+        return float(shapely.distance(place, roads.tree.geometries[wanted]).min(initial=np.inf))
 
 
 def may_stop_on(tags: Tags) -> bool:
-    """A bus never stops on a motorway, a ramp, a roundabout or a bridge, or in a tunnel."""
+    """Return whether a bus may stop on a road: no freeway, ramp, roundabout, bridge or tunnel."""
     return not (
         tags["highway"].endswith(("motorway", "_link"))
         or tags.get("junction") == "roundabout"
         or any(tags.get(key, "no") != "no" for key in ("bridge", "tunnel"))
     )
+
+
+def _unit_tangent(line: Any, meters_along: float, span_meters: float) -> Array:
+    """Return a line's direction as a unit vector, measured `span_meters` each way from a point."""
+    ends = line.interpolate([max(0, meters_along - span_meters), meters_along + span_meters])
+    behind, ahead = shapely.get_coordinates(ends)
+    return np.asarray((ahead - behind) / (np.hypot(*(ahead - behind)) or 1))
+
+
+def _sides_of_bus(
+    line: Any, meters_along: float, place_meters: Array
+) -> tuple[Side | None, Side | None]:
+    """Return which side a place is on for a bus driving forward along a line, and backward.
+
+    Both are None if the place is in the middle of the road.
+    """
+    east, north = _unit_tangent(line, meters_along, 0.5)
+    center = shapely.get_coordinates(line.interpolate(meters_along))[0]
+    offset_east, offset_north = place_meters - center
+    meters_to_left = east * offset_north - north * offset_east
+    if abs(meters_to_left) < CENTER_LINE_METERS:
+        return None, None
+    return ("left", "right") if meters_to_left > 0 else ("right", "left")
+
+
+def _no_spot_warning(meters_to_street: float) -> str:
+    """Word the warning, after a place's name, that a bus has nowhere to stop for it."""
+    if meters_to_street > MAX_METERS_FROM_STREET:
+        return (
+            f"is outside the street file or over {_in_feet(MAX_METERS_FROM_STREET)} from a street, "
+            "so its driving times are estimated. Check its location on the map"
+        )
+    return UNREACHABLE_WARNING
+
+
+def _other_street_warning(street: str, meters_away: float, crossed_road: str) -> str:
+    """Word the warning, after a place's name, that the bus stops on another street instead.
+
+    `crossed_road` names a main road between the two, or is empty.
+    """
+    warning = (
+        f"cannot be reached on its own street, so the bus stops on {street}, "
+        f"{_in_feet(meters_away)} away"
+    )
+    if crossed_road:
+        return f"{warning} and across {crossed_road}. Move it so that nobody has to cross that road"
+    return f"{warning}. Check that the walk there is safe"
+
+
+def _door_side_warning(street: str, approaches: list[Approach]) -> str:
+    """Word the warning, after a place's name, that the bus's door may not be on its side."""
+    if any(approach.side for approach in approaches):
+        return (
+            f"is on the far side of {street}, where a bus can drive in only one direction, so its "
+            "students must cross the street. Move it to the other side if that is not safe"
+        )
+    return (
+        f"is in the middle of {street}, so the bus's door may open on the wrong side for its "
+        "students. Move it to the curb where they wait"
+    )
+
+
+def _in_feet(meters: float) -> str:
+    """Write a distance for a message, such as "820 feet"."""
+    return f"{meters / METERS['feet']:,.0f} feet"

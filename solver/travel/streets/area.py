@@ -1,4 +1,4 @@
-"""The part of the world whose streets a district needs."""
+"""Find the area whose streets a district needs."""
 
 import math
 from typing import NamedTuple
@@ -9,40 +9,48 @@ from solver.model.district import District
 from solver.model.errors import InputError
 from solver.model.outliers import far_places
 
-LEAST_MARGIN_DEGREES = 0.04
+MIN_MARGIN_DEGREES = 0.04
 MARGIN_SHARE = 0.2
-SEARCH_DEGREES = 0.2
-"""How far beyond the schools and the known homes an address is looked for."""
+"""The margin around a district, as a share of its longer side."""
+ADDRESS_SEARCH_DEGREES = 0.2
+"""How far beyond the schools and the known homes to look for an address."""
 
 
 class Box(NamedTuple):
+    """A bounding box, in degrees of longitude and latitude."""
+
     west: float
     south: float
     east: float
     north: float
 
-    def holds(self, x: float, y: float) -> bool:
+    def contains(self, x: float, y: float) -> bool:
         return self.west <= x <= self.east and self.south <= y <= self.north
 
     def widened(self, degrees: float) -> "Box":
+        """Return the box with each side moved outward by this many degrees."""
         return Box(
             self.west - degrees, self.south - degrees, self.east + degrees, self.north + degrees
         )
 
 
-def box_around(district: District, least_margin: float = LEAST_MARGIN_DEGREES) -> Box:
-    """The district's box with a margin, rounded outwards so that it points at no home."""
+def box_around(district: District, min_margin_degrees: float = MIN_MARGIN_DEGREES) -> Box:
+    """Return a box around a district's schools, stops and yards, with a margin.
+
+    Schools and stops far from all the others are left out. The box is rounded outward to
+    hundredths of a degree, so that it gives away no home's location.
+    """
     if not district.geographic:
-        raise InputError("Streets need latitude and longitude, and this district has x and y.")
+        raise InputError(
+            "Streets need latitude and longitude, but this district's files give x and y "
+            "coordinates. Load files with latitude and longitude, or plan without streets."
+        )
     points = np.array(district.points)[~far_places(district)]
-    points = np.vstack(
-        [points, district.yard or points[0], *((own.x, own.y) for own in district.yards)]
-    )
-    margin = max(least_margin, MARGIN_SHARE * np.ptp(points, axis=0).max())
-    (west, south), (east, north) = (
-        100 * (points.min(axis=0) - margin),
-        100 * (points.max(axis=0) + margin),
-    )
+    named_yards = [(yard.x, yard.y) for yard in district.yards]
+    points = np.vstack([points, district.yard or points[0], *named_yards])
+    margin = max(min_margin_degrees, MARGIN_SHARE * np.ptp(points, axis=0).max())
+    west, south = 100 * (points.min(axis=0) - margin)
+    east, north = 100 * (points.max(axis=0) + margin)
     return Box(
         max(-180, math.floor(west) / 100),
         max(-90, math.floor(south) / 100),
@@ -52,6 +60,6 @@ def box_around(district: District, least_margin: float = LEAST_MARGIN_DEGREES) -
 
 
 def search_box(district: District) -> Box:
-    """Wider than `box_around` while some homes are not located."""
-    is_open = district.roster and district.roster.unlocated
-    return box_around(district, SEARCH_DEGREES if is_open else LEAST_MARGIN_DEGREES)
+    """Return the box to get streets for. It is wider while some addresses are yet to be found."""
+    has_unlocated = district.roster and district.roster.unlocated
+    return box_around(district, ADDRESS_SEARCH_DEGREES if has_unlocated else MIN_MARGIN_DEGREES)

@@ -1,7 +1,8 @@
-"""An extract's roads, cut into the blocks that a school bus may drive.
+"""Split a street file's roads into the blocks that a school bus may drive.
 
-A *block* is a stretch of street between two junctions. Block b has two *edges*: 2b runs along it
-and 2b + 1 runs back, so `edge ^ 1` is the same block the other way.
+A *block* is a stretch of street between two intersections. Block b has two *edges*, one for each
+direction: edge 2b runs forward along it, and edge 2b + 1 runs backward. So `edge // 2` is an edge's
+block, and `edge ^ 1` is the same block in the other direction.
 """
 
 from collections.abc import Iterator
@@ -9,52 +10,68 @@ from itertools import count, groupby, pairwise
 from typing import NamedTuple
 
 from solver.model.district import Point
-from solver.travel.streets.access import Vehicle, access_of, blocks_the_way, directions_of
+from solver.travel.streets.access import Vehicle, allowed_directions, bus_access, is_impassable
 from solver.travel.streets.closures import Roads, Segment
 from solver.travel.streets.osm import Tags
 
 
 class Block(NamedTuple):
+    """A stretch of street between two intersections."""
+
     way: int
+    """The id of the OpenStreetMap way that it is a part of."""
     nodes: list[int]
     tags: Tags
     access: tuple[str, str]
-    """Along it and back, as `access_of` gives it."""
+    """Whether a bus may drive it forward, and backward, as `bus_access` gives that."""
 
 
-def blocks_of(
-    roads: Roads, vehicle: Vehicle, closed: set[Segment]
+def split_into_blocks(
+    roads: Roads, vehicle: Vehicle, closed_segments: set[Segment]
 ) -> tuple[list[Block], dict[int, Point]]:
-    """The blocks, and where their nodes are. Each has its own copy of a barrier at its end."""
-    nodes, spare_ids = dict(roads.data.nodes), count(max(roads.data.nodes) + 1)
-    barriers = {n for n, tags in roads.data.node_tags.items() if blocks_the_way(tags, vehicle)}
+    """Split the roads that this vehicle may drive at every intersection, barrier and closure.
 
-    def detached(node: int) -> int:
+    Returns the blocks, and each node's location by its id. A block that ends at a barrier gets a
+    separate copy of that node, so that it connects to nothing beyond.
+    """
+    nodes = dict(roads.data.nodes)
+    unused_ids = count(max(nodes) + 1)
+    barriers = {node for node, tags in roads.data.node_tags.items() if is_impassable(tags, vehicle)}
+
+    def copy_if_barrier(node: int) -> int:
+        """Return the id of a new node at the same point if this is a barrier, or else its id."""
         if node not in barriers:
             return node
-        nodes[copy := next(spare_ids)] = nodes[node]
+        copy = next(unused_ids)
+        nodes[copy] = nodes[node]
         return copy
 
     blocks = []
-    for number, way in roads.ways.items():
-        along, back = directions_of(way.tags)
+    for way_id, way in roads.ways.items():
+        allows_forward, allows_backward = allowed_directions(way.tags)
         access = (
-            access_of(way.tags, vehicle, ":forward") if along else "closed",
-            access_of(way.tags, vehicle, ":backward") if back else "closed",
+            bus_access(way.tags, vehicle, ":forward") if allows_forward else "closed",
+            bus_access(way.tags, vehicle, ":backward") if allows_backward else "closed",
         )
-        is_open = [(number, at) not in closed for at in range(len(way.nodes) - 1)]
-        breaks = [roads.uses[node] > 1 or node in barriers for node in way.nodes]
-        for start, end in () if access == ("closed", "closed") else _stretches(is_open, breaks):
+        if access == ("closed", "closed"):
+            continue
+        is_open = [(way_id, index) not in closed_segments for index in range(len(way.nodes) - 1)]
+        is_break = [roads.node_uses[node] > 1 or node in barriers for node in way.nodes]
+        for start, end in _open_stretches(is_open, is_break):
             first, *middle, last = way.nodes[start : end + 1]
             if middle or first != last:
-                ends = [detached(first), *middle, detached(last)]
-                blocks.append(Block(number, ends, way.tags, access))
+                block_nodes = [copy_if_barrier(first), *middle, copy_if_barrier(last)]
+                blocks.append(Block(way_id, block_nodes, way.tags, access))
     return blocks, nodes
 
 
-def _stretches(is_open: list[bool], breaks: list[bool]) -> Iterator[tuple[int, int]]:
-    """The first and last node of each run of open segments that no break divides."""
-    for is_kept, run in groupby(range(len(is_open)), is_open.__getitem__):
-        first, *rest = run
-        if is_kept:
-            yield from pairwise([first, *(at for at in rest if breaks[at]), first + len(rest) + 1])
+def _open_stretches(is_open: list[bool], is_break: list[bool]) -> Iterator[tuple[int, int]]:
+    """Yield the indexes of the first and last node of each open, unbroken stretch of a road.
+
+    `is_open` has an entry for each segment, and `is_break` for each node, where True splits it.
+    """
+    for are_open, indexes in groupby(range(len(is_open)), is_open.__getitem__):
+        if are_open:
+            first, *rest = indexes
+            breaks = [index for index in rest if is_break[index]]
+            yield from pairwise([first, *breaks, first + len(rest) + 1])

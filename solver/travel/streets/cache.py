@@ -1,4 +1,4 @@
-"""Where what is worked out from streets is kept. All of it can be made again."""
+"""The disk cache for all that is calculated from streets. Everything in it can be rebuilt."""
 
 import hashlib
 import os
@@ -10,33 +10,39 @@ import platformdirs
 from solver.model.errors import InputError
 
 CACHE_VARIABLE = "BELLROUTE_CACHE"
-LAYOUT = 2
-"""Raise this when the same streets would now give other times or another cut."""
+"""The environment variable that moves the cache to another folder."""
+CACHE_VERSION = 2
+"""Raise this whenever the same street file would give other times or be cut differently."""
 
 
-def folder_for(name: str) -> Path:
-    """The cache's folder for this name. It is private, since its paths lead to stops."""
+def cache_folder(name: str) -> Path:
+    """Return the cache's folder for this name, creating it if necessary.
+
+    Only the current user can read it, because the routes in it lead to students' stops.
+    """
     root = os.environ.get(CACHE_VARIABLE) or platformdirs.user_cache_dir("bellroute", False)
-    folder = Path(root, f"streets-{LAYOUT}", key_of(name))
+    folder = Path(root, f"streets-{CACHE_VERSION}", key_of(name))
     try:
         folder.mkdir(mode=0o700, parents=True, exist_ok=True)
     except OSError as error:
         raise InputError(
-            f"{folder}: streets need this folder ({error.strerror}). Set {CACHE_VARIABLE} to "
-            "another."
+            f"{folder}: Bellroute could not create this folder, where it keeps street data "
+            f"({error.strerror}). Set the {CACHE_VARIABLE} environment variable to a folder that "
+            "you can write to."
         ) from None
     return folder
 
 
 def routes_name(streets_digest: str, district_key: str) -> str:
-    """The name of a district's folder of routes. No two in a workspace share one."""
+    """Return the name of a district's cache folder. No two districts in a workspace share one."""
     return streets_digest + district_key
 
 
 def forget(name: str) -> None:
     """Delete the cache's folder for this name."""
-    shutil.rmtree(folder_for(name), ignore_errors=True)
+    shutil.rmtree(cache_folder(name), ignore_errors=True)
 
 
 def key_of(*parts: object) -> str:
+    """Return a short hash of these values' `repr`, to use as a cache key or a file name."""
     return hashlib.sha256(repr(parts).encode()).hexdigest()[:24]

@@ -1,4 +1,4 @@
-"""Which pieces of street the planner's closures cover, and the block under a click."""
+"""Find the pieces of street that a closure covers, and turn clicks on the map into closures."""
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
@@ -11,100 +11,145 @@ import shapely
 from solver.model.arrays import Array
 from solver.model.district import Closure, Point
 from solver.travel.flat import Flat
-from solver.travel.streets.osm import OsmData, is_road
+from solver.travel.streets.osm import OsmData, Tags, is_road
 
-ALONG_METERS = 10
+LINE_TOLERANCE_METERS = 10
 """How far a drawn line may stray from the street that it closes."""
-CLICK_METERS = 40
+CLICK_TOLERANCE_METERS = 40
+"""How far a point may be from the street that it closes."""
 
 Segment = tuple[int, int]
-"""A way's id, and the position in it of the segment's first node."""
+"""A straight piece of road: its way's id, and the index of its first node in that way."""
 
 
 class Roads:
-    """Every segment of road in an extract, ready to be found by place."""
+    """Every straight segment of road in a street file, indexed by location."""
 
     def __init__(self, data: OsmData) -> None:
-        self.data, self.flat = data, Flat(next(iter(data.nodes.values())))
-        self.ways = {number: way for number, way in data.ways.items() if is_road(way.tags)}
+        self.data = data
+        self.flat = Flat(next(iter(data.nodes.values())))
+        self.ways = {way_id: way for way_id, way in data.ways.items() if is_road(way.tags)}
         self.segments = [
-            (n, at) for n, way in self.ways.items() for at in range(len(way.nodes) - 1)
+            (way_id, index)
+            for way_id, way in self.ways.items()
+            for index in range(len(way.nodes) - 1)
         ]
-        ends = [data.nodes[n] for way in self.ways.values() for a in pairwise(way.nodes) for n in a]
+        ends = [
+            (data.nodes[start], data.nodes[end])
+            for way in self.ways.values()
+            for start, end in pairwise(way.nodes)
+        ]
         self.tree = shapely.STRtree(shapely.linestrings(self.flat.meters(ends).reshape(-1, 2, 2)))
-        self.uses = Counter(node for way in self.ways.values() for node in way.nodes)
+        """A spatial index of the segments' lines, in meters and in the order of `segments`."""
+        self.node_uses = Counter(node for way in self.ways.values() for node in way.nodes)
+        """How many times each node occurs in the roads. More than once means that roads meet."""
+
+    def segment_tags(self, segment_index: int) -> Tags:
+        """Return the tags of the road that a segment belongs to."""
+        way_id, _ = self.segments[segment_index]
+        return self.ways[way_id].tags
 
     def covered_by(self, closure: Closure) -> list[Segment]:
+        """Find the road segments that a closure shuts.
+
+        A point shuts the nearest block, an area all that it touches, and a line all that it runs
+        along.
+        """
         points = self.flat.meters(closure.points)
         if closure.shape == "point":
-            return self._block_near(points[0])[0]
+            segments, _ = self._nearest_block(points[0])
+            return segments
         if closure.shape == "area":
-            area = shapely.make_valid(shapely.Polygon(points)).buffer(0)  # without any bare lines
-            found = self.tree.query(area, "intersects")
+            area = shapely.make_valid(shapely.Polygon(points)).buffer(0)  # drops any bare lines
+            indexes = self.tree.query(area, "intersects")
         else:
-            found = self._along(points)
-        return [self.segments[number] for number in found]
+            indexes = self._segments_along(points)
+        return [self.segments[index] for index in indexes]
 
     def block_at(self, point: Point) -> Closure | None:
-        """A closure of the street nearest a point, from one junction to the next."""
-        segments, nodes = self._block_near(self.flat.meters(point)[0])
+        """Build a closure of the street nearest a point, from one intersection to the next.
+
+        Returns None if no street is near.
+        """
+        segments, nodes = self._nearest_block(self.flat.meters(point)[0])
         if not segments:
             return None
-        name = self.ways[segments[0][0]].tags.get("name", "An unnamed street")
-        return Closure(name, "line", tuple(self.data.nodes[n] for n in nodes))
+        way_id, _ = segments[0]
+        name = self.ways[way_id].tags.get("name", "An unnamed street")
+        return Closure(name, "line", tuple(self.data.nodes[node] for node in nodes))
 
     def area_of(self, corners: tuple[Point, ...]) -> Closure | None:
-        """A closure of an area, named for the street that has the most of it."""
-        covered = self.covered_by(Closure("", "area", corners))
-        names = Counter(self.ways[way].tags.get("name") for way, _ in covered)
-        name = next((f"An area around {own}" for own, _ in names.most_common() if own), "An area")
-        return Closure(name, "area", corners) if covered else None
+        """Build a closure of a polygon, named for the street with the most segments in it.
 
-    def _block_near(self, point: Array) -> tuple[list[Segment], list[int]]:
-        """The segments and the nodes from one junction to the next, or to a change of name."""
-        found = self.tree.query_nearest(shapely.Point(point), CLICK_METERS)
-        if not len(found):
+        Returns None if it touches no street.
+        """
+        covered = self.covered_by(Closure("", "area", corners))
+        if not covered:
+            return None
+        counts = Counter(self.ways[way_id].tags.get("name") for way_id, _ in covered)
+        streets = [street for street, _ in counts.most_common() if street]
+        return Closure(f"An area around {streets[0]}" if streets else "An area", "area", corners)
+
+    def _nearest_block(self, point: Array) -> tuple[list[Segment], list[int]]:
+        """Return the segments and node ids of the block nearest a point, which is in meters.
+
+        The block ends at an intersection or a change of name. Both lists are empty if no street is
+        near.
+        """
+        nearest = self.tree.query_nearest(shapely.Point(point), CLICK_TOLERANCE_METERS)
+        if not len(nearest):
             return [], []
-        segments = [self.segments[found[0]]]
-        nodes = self._ends(segments[0])
-        for _ in range(2):
-            while len(meeting := self._meeting[nodes[-1]]) == 2 and nodes[-1] != nodes[0]:
-                if len({self.ways[way].tags.get("name") for way, _ in meeting}) > 1:
-                    break
-                segments.append(meeting[meeting[0] == segments[-1]])
-                start, end = self._ends(segments[-1])
-                nodes.append(end if start == nodes[-1] else start)
+        segments = [self.segments[nearest[0]]]
+        nodes = self._end_nodes(segments[0])
+        for _ in range(2):  # once in each direction
+            self._extend_to_end_of_block(segments, nodes)
             segments.reverse()
             nodes.reverse()
         return segments, nodes
 
-    def _ends(self, segment: Segment) -> list[int]:
-        way, at = segment
-        return self.ways[way].nodes[at : at + 2]
+    def _extend_to_end_of_block(self, segments: list[Segment], nodes: list[int]) -> None:
+        """Extend a chain of segments and its nodes until the street forks, ends or is renamed."""
+        while nodes[-1] != nodes[0]:
+            meeting = self._segments_by_node[nodes[-1]]
+            names = {self.ways[way_id].tags.get("name") for way_id, _ in meeting}
+            if len(meeting) != 2 or len(names) > 1:
+                break
+            first, second = meeting
+            segments.append(second if first == segments[-1] else first)
+            start, end = self._end_nodes(segments[-1])
+            nodes.append(end if start == nodes[-1] else start)
+
+    def _end_nodes(self, segment: Segment) -> list[int]:
+        """Return the ids of a segment's two nodes."""
+        way_id, index = segment
+        return self.ways[way_id].nodes[index : index + 2]
 
     @cached_property
-    def _meeting(self) -> dict[int, list[Segment]]:
-        """The segments at each node."""
-        meeting = defaultdict(list)
+    def _segments_by_node(self) -> dict[int, list[Segment]]:
+        """Return the segments that meet at each node."""
+        segments_by_node = defaultdict(list)
         for segment in self.segments:
-            for node in self._ends(segment):
-                meeting[node].append(segment)
-        return meeting
+            for node in self._end_nodes(segment):
+                segments_by_node[node].append(segment)
+        return segments_by_node
 
-    def _along(self, points: Array) -> Sequence[int]:
-        """Segments that run the same way as the line, and close to it. Side streets stay open."""
-        found: set[int] = set()
+    def _segments_along(self, points: Array) -> Sequence[int]:
+        """Return the indexes of the segments that run along a line, and do not just cross it."""
+        indexes: set[int] = set()
         for start, end in pairwise(points):
-            if not (length := np.hypot(*(end - start))):
+            length = np.hypot(*(end - start))
+            if not length:
                 continue
-            way = (end - start) / length
-            strip = shapely.LineString([start, end]).buffer(ALONG_METERS, cap_style="flat")
-            for number in self.tree.query(strip, "intersects").tolist():
-                segment = self.tree.geometries[number]
+            direction = (end - start) / length
+            strip = shapely.LineString([start, end]).buffer(LINE_TOLERANCE_METERS, cap_style="flat")
+            for index in self.tree.query(strip, "intersects").tolist():
+                segment = self.tree.geometries[index]
                 inside = shapely.get_coordinates(segment.intersection(strip))
-                reach = np.ptp(inside @ way) if len(inside) else 0
-                is_parallel = reach > 0.8 * np.hypot(*np.ptp(inside, axis=0)) if reach else False
-                # Much of the one or the other, so that a line may overshoot its block a little.
-                if is_parallel and reach > 0.5 * min(length, segment.length):
-                    found.add(number)
-        return sorted(found)
+                overlap_meters = np.ptp(inside @ direction) if len(inside) else 0
+                if not overlap_meters:
+                    continue
+                is_parallel = overlap_meters > 0.8 * np.hypot(*np.ptp(inside, axis=0))
+                # Half of the shorter one must overlap, so a line may overshoot its block a little.
+                if is_parallel and overlap_meters > 0.5 * min(length, segment.length):
+                    indexes.add(index)
+        return sorted(indexes)

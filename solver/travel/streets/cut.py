@@ -1,12 +1,12 @@
-"""Cut an extract of any size down to a box, in passes that keep only that box in memory.
+"""Cut an OpenStreetMap extract of any size down to a box, holding only that box in memory.
 
-The passes take one kind of object each, so the file need not be sorted.
+Each pass over the file reads one kind of object, so the file need not be sorted.
 """
 
 import tempfile
 from collections.abc import Iterator
 from functools import cached_property
-from itertools import count, groupby
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 
@@ -19,175 +19,240 @@ from solver.model.errors import InputError
 from solver.runtime.native_paths import native_path
 from solver.runtime.progress import Progress
 from solver.travel.streets.area import Box
-from solver.travel.streets.josm import deleted_in, renumbered
+from solver.travel.streets.josm import find_deleted_objects, with_positive_ids
 from solver.travel.streets.osm import (
     OsmData,
     Relation,
     Tags,
     Way,
     address_tags,
-    is_footway,
+    is_footpath,
     is_made_up,
-    is_obstacle,
+    is_railroad_or_stream,
     is_road,
-    scenery_of,
+    scenery_kind,
 )
 
 LONGEST_WAY_DEGREES = 0.3
-"""A way that starts farther than this from the box is taken not to reach it."""
-REPORT_EVERY = 5000
+"""A way that starts farther than this from the box is assumed not to reach it."""
+OBJECTS_PER_CHECKPOINT = 5000
 
 
 def cut_extract(
     path: Path, name: str, box: Box, progress: Progress, *, walking: bool = False
 ) -> OsmData:
-    """Read the roads and scenery inside a box, and with `walking` its footways and addresses."""
+    """Read the roads, water and parks inside a box from an .osm.pbf or .osm file.
+
+    With `walking`, also keep footpaths, railroads, streams and addresses. `name` is what error
+    messages call the file. Raises `InputError` if it is unreadable or has no roads in the box.
+    """
     try:
-        with path.open("rb") as file:
-            start = file.read(64)
-        if b"OSMHeader" not in start and not start.lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"<"):
-            raise InputError(f"{name}: it is not an OpenStreetMap extract (.osm.pbf or .osm).")
-        source = osmium.io.File(native_path(path), "pbf" if b"OSMHeader" in start else "osm")
+        source, deleted = _open_extract(path, name)
         with tempfile.TemporaryDirectory(
             prefix="bellroute-", ignore_cleanup_errors=True
         ) as scratch:
-            deleted = set() if b"OSMHeader" in start else deleted_in(path)
-            data = _Cutter(source, deleted, box, progress).cut(
-                Path(scratch, "locations"), walking=walking
-            )
+            cutter = _Cutter(source, deleted, box, progress)
+            data = cutter.cut(Path(scratch, "locations"), walking=walking)
     except OSError as error:
-        raise InputError(f"{name}: it cannot be read ({error.strerror}).") from None
+        raise InputError(f"{name}: this street file cannot be read ({error.strerror}).") from None
     except InputError:
         raise
     except (RuntimeError, ValueError, IndexError, osmium.InvalidLocationError) as error:
         raise InputError(
-            f"{name}: the extract is damaged or cut short ({error}). Download it again."
+            f"{name}: this street file is damaged or incomplete ({error}). Download it again."
         ) from None
     if not any(is_road(way.tags) for way in data.ways.values()):
         raise InputError(
-            f"{name}: it has no streets in this district, which lies between latitudes "
-            f"{box.south:g} and {box.north:g} and longitudes {box.west:g} and {box.east:g}."
+            f"{name}: this file has no streets in this district, which lies between latitudes "
+            f"{box.south:g} and {box.north:g} and longitudes {box.west:g} and {box.east:g}. "
+            "Use a street file that covers that area."
         )
     return data
 
 
+def _open_extract(path: Path, name: str) -> tuple[osmium.io.File, set[tuple[str, int]]]:
+    """Detect an extract's format. Return it as an Osmium file, with what it marks as deleted."""
+    with path.open("rb") as file:
+        first_bytes = file.read(64)
+    if b"OSMHeader" in first_bytes:
+        return osmium.io.File(native_path(path), "pbf"), set()
+    if not first_bytes.lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"<"):
+        raise InputError(
+            f"{name}: this file is not an OpenStreetMap extract. Streets must come from an "
+            ".osm.pbf or .osm file, such as one from download.geofabrik.de."
+        )
+    return osmium.io.File(native_path(path), "osm"), find_deleted_objects(path)
+
+
 class _Cutter:
+    """Collects the part of an extract that is inside a box, over several passes.
+
+    Methods that take `locations` expect Osmium's index of node locations, which the first pass
+    fills.
+    """
+
     def __init__(
         self, source: osmium.io.File, deleted: set[tuple[str, int]], box: Box, progress: Progress
     ) -> None:
         self.source, self.deleted, self.box, self.progress = source, deleted, box, progress
-        self.reach = box.widened(LONGEST_WAY_DEGREES)
+        self.outer_box = box.widened(LONGEST_WAY_DEGREES)
         self.data = OsmData(made_up=is_made_up(source))
         self.fragments: list[Way] = []
+        """The extra pieces of ways that were broken at missing nodes. They need new ids."""
 
     def cut(self, index_file: Path, *, walking: bool) -> OsmData:
+        """Run every pass and return what was kept. Node locations go in `index_file` meanwhile."""
         data = self.data
         locations = osmium.NodeLocationsForWays(
             osmium.index.create_map(f"sparse_file_array,{native_path(index_file)}")
         )
         locations.ignore_errors()
-        for node in self._scan(
-            0.1, NODE, locations, filters.KeyFilter("highway", "barrier", "maxheight", "maxwidth")
-        ):
-            if node.location.valid() and self.box.holds(node.location.lon, node.location.lat):
-                data.node_tags[node.id] = dict(node.tags)
+        self._keep_node_tags(locations)
+        self._keep_ways(locations, walking=walking)
+        buildings = []
+        if walking:
+            self._keep_address_nodes()
+            buildings = self._find_buildings(locations)
+        water_relations = self._read_relations()
+        self._keep_water(water_relations, locations)
+
+        for way_id, fragment in enumerate(self.fragments, start=max([0, *data.ways]) + 1):
+            data.ways[way_id] = fragment
+        for node_id, (point, tags) in enumerate(buildings, start=max([0, *data.nodes]) + 1):
+            data.nodes[node_id] = point
+            data.node_tags[node_id] = tags
+        return with_positive_ids(data)
+
+    def _keep_node_tags(self, locations: Any) -> None:
+        """Index every node's location, and keep the tags of signals, barriers and the like."""
+        affects_traffic = filters.KeyFilter("highway", "barrier", "maxheight", "maxwidth")
+        for node in self._scan(0.1, NODE, locations, affects_traffic):
+            if node.location.valid() and self.box.contains(node.location.lon, node.location.lat):
+                self.data.node_tags[node.id] = dict(node.tags)
+
+    def _keep_ways(self, locations: Any, *, walking: bool) -> None:
+        """Keep the roads, water and parks in the box, and with `walking` all that affects walks."""
         keys = "highway", "natural", "waterway", "leisure", "railway", "addr:interpolation"
         for way in self._scan(0.4, WAY, filters.KeyFilter(*keys), locations):
             tags = way.tags
             is_for_walking = walking and (
-                is_footway(tags) or is_obstacle(tags) or "addr:interpolation" in tags
+                is_footpath(tags) or is_railroad_or_stream(tags) or "addr:interpolation" in tags
             )
-            if self._may_reach(way) and (is_road(tags) or scenery_of(tags) or is_for_walking):
-                self._keep(way, anywhere=False)
-        buildings = self._keep_houses(locations) if walking else []
+            if self._may_reach_box(way) and (is_road(tags) or scenery_kind(tags) or is_for_walking):
+                self._keep_way(way, even_outside_box=False)
 
-        shores = self._keep_relations()
-        members = {
-            ref for shore in shores.values() for kind, ref, _ in shore.members if kind == "w"
-        }
-        missing = filters.IdFilter({own for own in members - set(data.ways) if own > 0})
-        for way in self._scan(0.8, WAY, missing, locations) if members else ():
-            if self._may_reach(way):
-                self._keep(way, anywhere=True)
-        data.relations |= {
-            number: shore
-            for number, shore in shores.items()
-            if any(kind == "w" and ref in data.ways for kind, ref, _ in shore.members)
-        }
-        data.ways |= zip(count(max([0, *data.ways]) + 1), self.fragments, strict=False)
-        for number, (point, tags) in enumerate(buildings, start=max([0, *data.nodes]) + 1):
-            data.nodes[number], data.node_tags[number] = point, tags
-        return renumbered(data)
-
-    def _keep_houses(self, locations: Any) -> list[tuple[Point, Tags]]:
-        """Keep the nodes with an address, and return the middle of each building with one."""
-        houses = filters.KeyFilter("addr:housenumber", "addr:housename")
-        for node in self._scan(0.5, NODE, houses):
-            if node.location.valid() and self.box.holds(node.lon, node.lat):
+    def _keep_address_nodes(self) -> None:
+        """Keep the nodes in the box that have a house number or a house name."""
+        for node in self._scan(0.5, NODE, _has_address_filter()):
+            if node.location.valid() and self.box.contains(node.lon, node.lat):
                 self.data.nodes[node.id] = node.lon, node.lat
                 self.data.node_tags.setdefault(node.id, {}).update(address_tags(node.tags))
+
+    def _find_buildings(self, locations: Any) -> list[tuple[Point, Tags]]:
+        """Return the center and the address tags of each building in the box with an address."""
         buildings = []
-        for way in self._scan(0.6, WAY, houses, locations):
-            corners = {self._point_of(own) for own in way.nodes} if self._may_reach(way) else set()
-            if points := [own for own in corners if own]:
-                x, y = (sum(axis) / len(points) for axis in zip(*sorted(points), strict=True))
-                buildings += [((x, y), address_tags(way.tags))] * self.box.holds(x, y)
+        for way in self._scan(0.6, WAY, _has_address_filter(), locations):
+            if not self._may_reach_box(way):
+                continue
+            corners = sorted({point for point in map(self._node_point, way.nodes) if point})
+            if corners:
+                x, y = (sum(axis) / len(corners) for axis in zip(*corners, strict=True))
+                if self.box.contains(x, y):
+                    buildings.append(((x, y), address_tags(way.tags)))
         return buildings
 
-    def _scan(self, progress: float, kind: Any, *handlers: Any) -> Iterator[Any]:
+    def _read_relations(self) -> dict[int, Relation]:
+        """Keep the turn restrictions on the kept roads, and return every body of water by id."""
+        water_relations = {}
+        for item in self._scan(0.7, RELATION, filters.KeyFilter("type")):
+            is_restriction = item.tags["type"].startswith("restriction")
+            if not is_restriction and scenery_kind(item.tags) != "water":
+                continue
+            relation = Relation.from_osmium(item)
+            if not is_restriction:
+                water_relations[item.id] = relation
+            elif all(
+                member_id in (self.data.ways if kind == "w" else self.data.nodes)
+                for kind, member_id, _ in relation.members
+            ):
+                self.data.relations[item.id] = relation
+        return water_relations
+
+    def _keep_water(self, water_relations: dict[int, Relation], locations: Any) -> None:
+        """Keep the bodies of water near the box, with their shorelines even outside it."""
+        data = self.data
+        shore_ids = {
+            member_id
+            for relation in water_relations.values()
+            for kind, member_id, _ in relation.members
+            if kind == "w"
+        }
+        if shore_ids:
+            missing_ids = {way_id for way_id in shore_ids - set(data.ways) if way_id > 0}
+            for way in self._scan(0.8, WAY, filters.IdFilter(missing_ids), locations):
+                if self._may_reach_box(way):
+                    self._keep_way(way, even_outside_box=True)
+        for relation_id, relation in water_relations.items():
+            if any(kind == "w" and way_id in data.ways for kind, way_id, _ in relation.members):
+                data.relations[relation_id] = relation
+
+    def _scan(self, share_done: float, kind: Any, *handlers: Any) -> Iterator[Any]:
+        """Yield the file's objects of one kind that pass these Osmium filters and are not deleted.
+
+        `share_done` is the progress to report during the pass, from 0 to 1.
+        """
         processor = osmium.FileProcessor(self.source, kind)
         for handler in handlers:
             processor = processor.with_filter(handler)
-        for number, item in enumerate(processor):
-            if number % REPORT_EVERY == 0:
-                self.progress.checkpoint(progress)
+        for index, item in enumerate(processor):
+            if index % OBJECTS_PER_CHECKPOINT == 0:
+                self.progress.checkpoint(share_done)
             if not self.deleted or (item.type_str(), item.id) not in self.deleted:
                 yield item
 
     @cached_property
     def _added_nodes(self) -> dict[int, Point]:
-        """Those with negative ids, which take a pass of their own: the index cannot hold them."""
+        """Return the locations of the nodes added in a map editor, which have negative ids.
+
+        They need a separate pass, because Osmium's index cannot hold them.
+        """
         return {node.id: (node.lon, node.lat) for node in self._scan(0.4, NODE) if node.id < 0}
 
-    def _point_of(self, node: Any) -> Point | None:
+    def _node_point(self, node: Any) -> Point | None:
+        """Return the location of one of a way's nodes, or None if it is missing or deleted."""
         if node.ref < 0:
             return self._added_nodes.get(node.ref)
-        is_there = node.location.valid() and ("n", node.ref) not in self.deleted
-        return (node.lon, node.lat) if is_there else None
+        exists = node.location.valid() and ("n", node.ref) not in self.deleted
+        return (node.lon, node.lat) if exists else None
 
-    def _may_reach(self, way: Any) -> bool:
+    def _may_reach_box(self, way: Any) -> bool:
+        """Return whether a way might enter the box, judging quickly by its first node alone."""
         if len(way.nodes) < 2:
             return False
-        first = way.nodes[0].location
-        return not first.valid() or self.reach.holds(first.lon, first.lat)
+        start = way.nodes[0].location
+        return not start.valid() or self.outer_box.contains(start.lon, start.lat)
 
-    def _keep(self, way: Any, *, anywhere: bool) -> None:
-        """A way is broken where it lacks nodes, since a straight line might cross anything."""
-        nodes = [(node.ref, self._point_of(node)) for node in way.nodes]
-        if not anywhere and not any(point and self.box.holds(*point) for _, point in nodes):
+    def _keep_way(self, way: Any, *, even_outside_box: bool) -> None:
+        """Keep a way and its nodes if it has a node in the box, or if `even_outside_box` is set.
+
+        The way is broken wherever nodes are missing, since a straight line there might cross
+        anything. Its longest piece keeps its id.
+        """
+        nodes = [(node.ref, self._node_point(node)) for node in way.nodes]
+        if not (even_outside_box or any(point and self.box.contains(*point) for _, point in nodes)):
             return
-        self.data.nodes |= {ref: point for ref, point in nodes if point}
-        runs = [
-            [ref for ref, _ in run] for known, run in groupby(nodes, lambda n: bool(n[1])) if known
-        ]
-        if parts := [Way(run, dict(way.tags)) for run in sorted(runs, key=len) if len(run) > 1]:
-            self.data.ways[way.id] = parts.pop()
-            self.fragments += parts
+        self.data.nodes |= {node_id: point for node_id, point in nodes if point}
+        pieces = []
+        for is_located, group in groupby(nodes, lambda node: node[1] is not None):
+            node_ids = [node_id for node_id, _ in group]
+            if is_located and len(node_ids) > 1:
+                pieces.append(Way(node_ids, dict(way.tags)))
+        if pieces:
+            pieces.sort(key=lambda piece: len(piece.nodes))
+            self.data.ways[way.id] = pieces.pop()
+            self.fragments += pieces
 
-    def _keep_relations(self) -> dict[int, Relation]:
-        """Keep the turn restrictions of the kept ways, and return the bodies of water."""
-        shores = {}
-        for item in self._scan(0.7, RELATION, filters.KeyFilter("type")):
-            restricts = item.tags["type"].startswith("restriction")
-            if restricts or scenery_of(item.tags) == "water":
-                relation = Relation(
-                    [(m.type, m.ref, m.role) for m in item.members], dict(item.tags)
-                )
-                if not restricts:
-                    shores[item.id] = relation
-                elif all(
-                    ref in (self.data.ways if kind == "w" else self.data.nodes)
-                    for kind, ref, _ in relation.members
-                ):
-                    self.data.relations[item.id] = relation
-        return shores
+
+def _has_address_filter() -> Any:
+    """Build an Osmium filter that passes only objects with a house number or a house name."""
+    return filters.KeyFilter("addr:housenumber", "addr:housename")

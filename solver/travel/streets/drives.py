@@ -1,4 +1,4 @@
-"""One network's drives between a district's approaches: their times, lengths and routes."""
+"""Look up the time, length and route of a drive on one street network."""
 
 import numpy as np
 
@@ -6,56 +6,76 @@ from solver.model.arrays import Array
 from solver.runtime.progress import Progress
 from solver.travel.streets.engine import Engine, Location
 from solver.travel.streets.routes import Route, Routes
-from solver.travel.streets.tables import drive_tables
+from solver.travel.streets.tables import build_drive_tables
 
-NO_WAY = 1e7
-"""Seconds and meters between two networks that do not meet, so that no bus serves both."""
+UNREACHABLE = 1e7
+"""The seconds and meters of a drive that has no route. It is so long that no bus makes it."""
 
 
 class Drives:
-    """Its numbers are positions in `locations`. `owners` has each one's group, or -1 for a hub."""
+    """Every drive that a plan may need on one street network.
+
+    Origins and destinations are indexes into `locations`. `groups` has, for each location, a number
+    for the school or group of schools whose stop it is. It has -1 for a *hub*: a school or a yard.
+    """
 
     def __init__(
-        self, engine: Engine, locations: list[Location], owners: Array, progress: Progress
+        self, engine: Engine, locations: list[Location], groups: Array, progress: Progress
     ) -> None:
-        self.engine, self.routes, self._owners = engine, Routes(engine, locations), owners
-        self._known: dict[tuple[int, int], Route | None] = {}
-        hubs = np.flatnonzero(owners < 0)
-        groups = [np.flatnonzero(owners == school) for school in np.unique(owners[owners >= 0])]
-        self._hub_rows = np.full(len(owners), -1)
+        self.engine = engine
+        self.routes = Routes(engine, locations)
+        self._groups = groups
+        self._known_routes: dict[tuple[int, int], Route | None] = {}
+        hubs = np.flatnonzero(groups < 0)
+        self._hub_rows = np.full(len(groups), -1)
         self._hub_rows[hubs] = np.arange(len(hubs))
-        self._rows, self._columns, cells = np.zeros_like(owners), np.zeros_like(owners), 0
-        for own in groups:
-            self._columns[own] = np.arange(len(own))
-            self._rows[own] = cells + len(own) * self._columns[own]
-            cells += len(own) ** 2
-        listed = [own.tolist() for own in groups]
-        self._tables = drive_tables(engine, locations, hubs.tolist(), listed, progress)
 
-    def cells(self, origins: Array, destinations: Array) -> Array:
-        """Seconds and meters, in the last axis, for two arrays of one shape."""
-        start, end = origins, destinations
-        leaves_hub = self._owners[start] < 0
-        reaches_hub = ~leaves_hub & (self._owners[end] < 0)
-        among_stops = ~leaves_hub & ~reaches_hub
-        if np.any(among_stops & (self._owners[start] != self._owners[end])):
-            raise ValueError("No bus drives from a stop of one group of schools to one of another")
-        cells, tables = np.empty((*start.shape, 2)), self._tables
-        cells[leaves_hub] = tables.from_hubs[self._hub_rows[start[leaves_hub]], end[leaves_hub]]
-        cells[reaches_hub] = tables.to_hubs[self._hub_rows[end[reaches_hub]], start[reaches_hub]]
-        cells[among_stops] = tables.within[
-            self._rows[start[among_stops]] + self._columns[end[among_stops]]
+        self._row_starts, self._columns = np.zeros_like(groups), np.zeros_like(groups)
+        """An origin's row start plus a destination's column is their cell in `within_groups`."""
+        group_members, cell_count = [], 0
+        for group in np.unique(groups[groups >= 0]):
+            members = np.flatnonzero(groups == group)
+            self._columns[members] = np.arange(len(members))
+            self._row_starts[members] = cell_count + len(members) * self._columns[members]
+            cell_count += len(members) ** 2
+            group_members.append(members.tolist())
+        self._tables = build_drive_tables(engine, locations, hubs.tolist(), group_members, progress)
+
+    def seconds_and_meters(self, origins: Array, destinations: Array) -> Array:
+        """Look up the drives between two arrays of locations that have the same shape.
+
+        The result has one more axis, which holds each drive's seconds and meters. Raises
+        `ValueError` for a drive between stops of schools that never share a trip.
+        """
+        leaves_hub = self._groups[origins] < 0
+        reaches_hub = ~leaves_hub & (self._groups[destinations] < 0)
+        between_stops = ~leaves_hub & ~reaches_hub
+        if np.any(between_stops & (self._groups[origins] != self._groups[destinations])):
+            raise ValueError("No bus drives between the stops of two different groups of schools")
+        cells, tables = np.empty((*origins.shape, 2)), self._tables
+        cells[leaves_hub] = tables.from_hubs[
+            self._hub_rows[origins[leaves_hub]], destinations[leaves_hub]
         ]
-        cells[start == end] = 0
-        return np.fmin(cells, NO_WAY)  # also in place of NaN
+        cells[reaches_hub] = tables.to_hubs[
+            self._hub_rows[destinations[reaches_hub]], origins[reaches_hub]
+        ]
+        cells[between_stops] = tables.within_groups[
+            self._row_starts[origins[between_stops]] + self._columns[destinations[between_stops]]
+        ]
+        cells[origins == destinations] = 0
+        return np.fmin(cells, UNREACHABLE)  # this also replaces NaN
 
     def route(self, origin: int, destination: int) -> Route | None:
-        if (origin, destination) not in self._known:
-            seconds, _ = self.cells(np.array([origin]), np.array([destination]))[0]
-            self._known[origin, destination] = self.routes.between(origin, destination, seconds)
-        return self._known[origin, destination]
+        """Return the line and directions of one drive, or None if the streets have no route."""
+        if (origin, destination) not in self._known_routes:
+            seconds, _ = self.seconds_and_meters(np.array([origin]), np.array([destination]))[0]
+            route = self.routes.between(origin, destination, seconds)
+            self._known_routes[origin, destination] = route
+        return self._known_routes[origin, destination]
 
-    def has_round_trip(self, hub: int, other: int) -> bool:
+    def has_round_trip(self, hub: int, location: int) -> bool:
+        """Return whether a bus can drive from a school or yard to a location, and back."""
         row = self._hub_rows[hub]
-        there, back = self._tables.from_hubs[row, other, 0], self._tables.to_hubs[row, other, 0]
-        return bool(np.isfinite(there + back))
+        seconds_out = self._tables.from_hubs[row, location, 0]
+        seconds_back = self._tables.to_hubs[row, location, 0]
+        return bool(np.isfinite(seconds_out + seconds_back))

@@ -1,4 +1,4 @@
-"""Valhalla, embedded: building its tiles, and asking it for a bus's times and routes."""
+"""Run the Valhalla router in this process: build its tiles, and ask it for times and routes."""
 
 import copy
 import json
@@ -25,23 +25,29 @@ from solver.travel.streets.approaches import Approach
 from solver.travel.streets.cache import key_of
 
 EXTRACT_FILE = "streets.osm.pbf"
-HEADING_TOLERANCE = 85
-"""Degrees. It has only to tell a street's two directions apart, however it bends."""
+HEADING_TOLERANCE_DEGREES = 85
+"""This is wide because it need only tell a street's two directions apart, however it bends."""
 ANY_DEPARTURE = {"type": 1, "value": "2025-09-08T08:00"}
-"""With a time, Valhalla searches forwards only, as a matrix does. Its search from both ends misses
-some routes, and turns round in mid-street on others. Nothing in the network depends on the time."""
-ACCESS_ONLY_SECONDS = 1800
-"""What Valhalla counts against entering a street for access only. It is added to no time."""
-NO_WAY_ERRORS = "No path could be found", "No suitable edges", "unconnected regions"
-"""What Valhalla says when there is no way. Any other error is a failure, and is never cached."""
+"""An arbitrary departure time. Nothing in the network depends on the time.
+
+Given one, Valhalla searches forward only, as it does for a matrix. Its search from both ends misses
+some routes, and turns around in mid-street on others.
+"""
+LOCAL_ACCESS_PENALTY_SECONDS = 1800
+"""Valhalla's penalty for entering a street for local access only. It is not driving time."""
+NO_ROUTE_ERRORS = "No path could be found", "No suitable edges", "unconnected regions"
+"""What Valhalla says when there is no route. Any other error is a failure, and is never cached."""
 
 Location = dict[str, Any]
+"""A point and heading in the form that Valhalla's requests take."""
 
 
-def location(approach: Approach) -> Location:
-    """An approach as Valhalla takes it: on that very street, however few others it leads to."""
-    facing = {"heading": approach.heading, "heading_tolerance": HEADING_TOLERANCE}
-    return {
+def valhalla_location(approach: Approach) -> Location:
+    """Describe where a bus stops in Valhalla's format, so that it snaps to exactly that street.
+
+    Valhalla would otherwise prefer a nearby street that connects to more others.
+    """
+    location: Location = {
         "lon": approach.x,
         "lat": approach.y,
         "search_cutoff": 5,
@@ -52,153 +58,174 @@ def location(approach: Approach) -> Location:
             "exclude_bridge": True,
             "exclude_tunnel": True,
         },
-        **({} if approach.heading is None else facing),
     }
+    if approach.heading is not None:
+        location |= {"heading": approach.heading, "heading_tolerance": HEADING_TOLERANCE_DEGREES}
+    return location
 
 
 class Engine:
-    """Its tiles are built, and Valhalla is started, only when something is first asked."""
+    """Valhalla on one street network. It builds its tiles and starts at the first request."""
 
-    def __init__(self, network: Path, name: str, top_speed_mph: float, progress: Progress) -> None:
-        """`network` is a folder with the extract to route on, and `name` the user's for it."""
+    def __init__(
+        self, network_folder: Path, streets_name: str, top_speed_mph: float, progress: Progress
+    ) -> None:
+        """`network_folder` holds the extract to route on. Errors call it `streets_name`."""
         import valhalla
 
-        self._extract, self._name, self._progress = network / EXTRACT_FILE, name, progress
-        self.folder = network / key_of(valhalla.__version__)
+        self._extract = network_folder / EXTRACT_FILE
+        self._streets_name, self._progress = streets_name, progress
+        self.folder = network_folder / key_of(valhalla.__version__)
+        """Where this version of Valhalla's tiles, tables and routes are cached."""
         self.folder.mkdir(exist_ok=True)
         self.costing: dict[str, float] = {
             "top_speed": round(top_speed_mph * METERS["miles"] / 1000),
-            "destination_only_penalty": ACCESS_ONLY_SECONDS,
+            "destination_only_penalty": LOCAL_ACCESS_PENALTY_SECONDS,
         }
+        """Valhalla's costing options for the bus."""
         self._actor: Any = None
         self._lock = Lock()
 
     def matrix(self, sources: list[Location], targets: list[Location]) -> Array:
-        """Seconds and meters, in the last axis; NaN where there is no way."""
-        if len(sources) > len(targets):  # Valhalla would search backwards, and go wrong
-            parts = range(0, len(sources), len(targets))
-            return np.concatenate(
-                [self.matrix(sources[n : n + len(targets)], targets) for n in parts]
-            )
-        answer = self._ask("matrix", sources=sources, targets=targets, verbose=False)
+        """Return the drive from every source to every target, or NaN where there is no route.
+
+        The array's axes are source, target, and a pair of seconds and meters.
+        """
+        if len(sources) > len(targets):  # Valhalla would search backward, and get it wrong
+            size = len(targets)
+            batches = [sources[start : start + size] for start in range(0, len(sources), size)]
+            return np.concatenate([self.matrix(batch, targets) for batch in batches])
+        answer = self._request("matrix", sources=sources, targets=targets, verbose=False)
         if answer is None:
             return np.full((len(sources), len(targets), 2), np.nan)
-        seconds, kilometers = (
-            np.array(answer["sources_to_targets"][key], float) for key in ("durations", "distances")
-        )
-        # Valhalla cuts times down to whole seconds, which would add up along a trip.
+        seconds = np.array(answer["sources_to_targets"]["durations"], float)
+        kilometers = np.array(answer["sources_to_targets"]["distances"], float)
+        # Valhalla rounds times down to whole seconds, and the loss would add up along a trip.
         return np.stack([seconds + 0.5 * (kilometers > 0), 1000 * kilometers], axis=-1)
 
     def route(
-        self, locations: list[Location], nudge: dict[str, float] | None = None
+        self, locations: list[Location], extra_costing: dict[str, float] | None = None
     ) -> list[dict[str, Any]] | None:
-        """The legs through these locations, or None if there is no way.
+        """Return Valhalla's legs of a route through these locations, or None if there is no route.
 
-        `nudge` has more of Valhalla's costing options.
+        `extra_costing` adds to Valhalla's costing options for this one request.
         """
-        options = {"bus": self.costing | (nudge or {})}
-        answer = self._ask(
+        options = {"bus": self.costing | (extra_costing or {})}
+        answer = self._request(
             "route", locations=locations, date_time=ANY_DEPARTURE, costing_options=options
         )
-        legs: list[dict[str, Any]] | None = answer and answer["trip"]["legs"]
-        return legs
+        return None if answer is None else answer["trip"]["legs"]
 
     def street_at(self, point: Point) -> str:
-        """The name of the street through a point, or the empty string."""
-        at = {"lon": point[0], "lat": point[1], "minimum_reachability": 0}
-        [found] = self._ask("locate", locations=[at], verbose=True)
-        return "/".join(found["edges"][0]["edge_info"].get("names", ())) if found["edges"] else ""
+        """Return the name of the street through a point, or an empty string if there is none."""
+        location = {"lon": point[0], "lat": point[1], "minimum_reachability": 0}
+        [answer] = self._request("locate", locations=[location], verbose=True)
+        if not answer["edges"]:
+            return ""
+        return "/".join(answer["edges"][0]["edge_info"].get("names", ()))
 
-    def _ask(self, action: str, **request: Any) -> Any:
-        """Valhalla's answer, or None if it finds no way."""
-        import valhalla
-
+    def _request(self, action: str, **request: Any) -> Any:
+        """Send Valhalla a request, and return its parsed answer or None if it finds no route."""
         with self._lock:
             if self._actor is None:
-                with FileLock(self.folder / "lock"):
-                    if not (self.folder / "tiles").exists():
-                        self._build_tiles()
-                    self._actor = valhalla.Actor(
-                        native_path(self._write_config(self.folder / "tiles"))
-                    )
+                self._actor = self._start_valhalla()
             request = {"costing": "bus", "costing_options": {"bus": self.costing}} | request
             try:
                 return json.loads(getattr(self._actor, action)(json.dumps(request)))
             except RuntimeError as error:
-                if any(words in str(error) for words in NO_WAY_ERRORS):
+                if any(words in str(error) for words in NO_ROUTE_ERRORS):
                     return None
                 raise InputError(
-                    f"{self._name}: Valhalla failed on these streets ({error})."
+                    f"{self._streets_name}: the Valhalla router failed while finding a route on "
+                    f"these streets ({error})."
                 ) from None
 
-    def _write_config(self, tiles: Path) -> Path:
-        from valhalla.config import default_config
-
-        config = _without_blanks(default_config)
-        config.pop("statsd", None)
-        for section in (
-            config,
-            *(config[name] for name in ("mjolnir", "loki", "thor", "odin", "meili")),
-        ):
-            section["logging"] = {"type": ""}
-        unused = "tile_extract", "traffic_extract", "admin", "timezone", "landmarks", "transit_dir"
-        config["mjolnir"] |= dict.fromkeys(unused, "")
-        config["mjolnir"]["tile_dir"] = native_path(tiles)
-        # Its levels of roads speed long routes up, but make matrices wrong.
-        config["mjolnir"] |= {"hierarchy": False, "shortcuts": False}
-        # With no database of countries to consult, Valhalla goes by the ways' own tags.
-        config["mjolnir"]["data_processing"]["use_admin_db"] = False
-        config["additional_data"] = {}
-        config["loki"]["use_connectivity"] = False  # or one stop on an island fails a whole matrix
-        config["thor"]["source_to_target_algorithm"] = "timedistancematrix"
-        config["service_limits"]["bus"].update(
-            max_locations=10**6, max_matrix_location_pairs=10**9, max_matrix_distance=10**6
-        )
-        path = tiles.with_suffix(".json")
-        path.write_text(json.dumps(config))
-        return path
-
-    def _build_tiles(self) -> None:
+    def _start_valhalla(self) -> Any:
+        """Return a new Valhalla `Actor`, first building the tiles if they are not in the cache."""
         import valhalla
 
+        tiles = self.folder / "tiles"
+        with FileLock(self.folder / "lock"):
+            if not tiles.exists():
+                self._build_tiles()
+            return valhalla.Actor(native_path(_write_config(tiles)))
+
+    def _build_tiles(self) -> None:
+        """Build Valhalla's routing tiles from the extract, and move them into place when whole."""
         with tempfile.TemporaryDirectory(dir=self.folder) as scratch:
             tiles, log = Path(scratch, "tiles"), Path(scratch, "log")
-            package = Path(valhalla.__file__).parent
-            builder = (
-                shutil.which("valhalla_build_tiles", path=package / "bin") or "valhalla_build_tiles"
-            )
-            # On Windows the builder finds its libraries by the path.
-            path = os.pathsep.join(
-                [*map(str, package.parent.glob("pyvalhalla*.libs")), os.environ.get("PATH", "")]
-            )
-            command = [builder, "-c", *map(native_path, [self._write_config(tiles), self._extract])]
-            with log.open("wb") as output:
-                build = subprocess.Popen(
-                    command,
-                    stdout=output,
-                    stderr=output,
-                    cwd=scratch,
-                    env={**os.environ, "PATH": path},
-                )
-                try:
-                    while build.poll() is None:
-                        self._progress.checkpoint(0)
-                        with suppress(subprocess.TimeoutExpired):
-                            build.wait(0.1)
-                finally:
-                    end_process(build)
-            if build.returncode or not any(tiles.rglob("*.gph")):
-                said = log.read_text(errors="replace").strip()[-200:]
+            exit_code = self._run_tile_builder(_write_config(tiles), log)
+            if exit_code or not any(tiles.rglob("*.gph")):
+                log_ending = log.read_text(errors="replace").strip()[-200:]
                 raise InputError(
-                    f"{self._name}: Valhalla could not make a network of these streets. {said}"
+                    f"{self._streets_name}: the Valhalla router could not build a road network "
+                    f"from this street file. {log_ending}"
                 )
             tiles.rename(self.folder / "tiles")
 
+    def _run_tile_builder(self, config: Path, log: Path) -> int:
+        """Run Valhalla's tile builder in the log's folder, and return its exit code.
 
-def _without_blanks(section: dict[str, Any]) -> dict[str, Any]:
-    """A copy of Valhalla's defaults without its placeholders for optional values."""
+        The process is ended if the user stops the work.
+        """
+        import valhalla
+
+        package = Path(valhalla.__file__).parent
+        program = "valhalla_build_tiles"
+        builder = shutil.which(program, path=package / "bin") or program
+        # On Windows the builder finds its libraries through PATH.
+        library_folders = map(str, package.parent.glob("pyvalhalla*.libs"))
+        search_path = os.pathsep.join([*library_folders, os.environ.get("PATH", "")])
+        command = [builder, "-c", native_path(config), native_path(self._extract)]
+        with log.open("wb") as output:
+            process = subprocess.Popen(
+                command,
+                stdout=output,
+                stderr=output,
+                cwd=log.parent,
+                env={**os.environ, "PATH": search_path},
+            )
+            try:
+                while process.poll() is None:
+                    self._progress.checkpoint(0)
+                    with suppress(subprocess.TimeoutExpired):
+                        process.wait(0.1)
+            finally:
+                end_process(process)
+        return process.returncode
+
+
+def _write_config(tiles: Path) -> Path:
+    """Write Valhalla's configuration beside a folder of tiles, and return the file's path."""
+    from valhalla.config import default_config
+
+    config = _without_placeholders(default_config)
+    config.pop("statsd", None)
+    config["logging"] = {"type": ""}
+    for section in "mjolnir", "loki", "thor", "odin", "meili":
+        config[section]["logging"] = {"type": ""}
+    unused = "tile_extract", "traffic_extract", "admin", "timezone", "landmarks", "transit_dir"
+    config["mjolnir"] |= dict.fromkeys(unused, "")
+    config["mjolnir"]["tile_dir"] = native_path(tiles)
+    # Valhalla's hierarchy of roads speeds up long routes, but makes matrices wrong.
+    config["mjolnir"] |= {"hierarchy": False, "shortcuts": False}
+    # With no database of countries to consult, Valhalla goes by the tags on each way.
+    config["mjolnir"]["data_processing"]["use_admin_db"] = False
+    config["additional_data"] = {}
+    config["loki"]["use_connectivity"] = False  # or one stop on an island fails a whole matrix
+    config["thor"]["source_to_target_algorithm"] = "timedistancematrix"
+    config["service_limits"]["bus"].update(
+        max_locations=10**6, max_matrix_location_pairs=10**9, max_matrix_distance=10**6
+    )
+    path = tiles.with_suffix(".json")
+    path.write_text(json.dumps(config))
+    return path
+
+
+def _without_placeholders(section: dict[str, Any]) -> dict[str, Any]:
+    """Copy Valhalla's default configuration, leaving out its placeholders for optional values."""
     return {
-        key: _without_blanks(value) if isinstance(value, dict) else copy.copy(value)
+        key: _without_placeholders(value) if isinstance(value, dict) else copy.copy(value)
         for key, value in section.items()
         if isinstance(value, dict | list | str | int | float)
     }

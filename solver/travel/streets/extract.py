@@ -1,4 +1,4 @@
-"""A district's part of an extract."""
+"""Make a district's `Streets` from an OpenStreetMap extract."""
 
 import hashlib
 import tempfile
@@ -11,34 +11,42 @@ from solver.model.errors import InputError
 from solver.runtime.files import write_to_cache
 from solver.runtime.progress import Progress
 from solver.travel.streets.area import Box, box_around
-from solver.travel.streets.cache import folder_for, key_of
+from solver.travel.streets.cache import cache_folder, key_of
 from solver.travel.streets.cut import cut_extract
 from solver.travel.streets.osm import is_made_up
 
 
 def cached_streets(district: District, path: Path) -> Streets:
-    """`cut_streets` for a district without a roster, done once for each file."""
+    """Cut a street file to a district's area, or reuse the cached result for that file and area.
+
+    It keeps no footpaths or addresses, so it is for a district without a roster.
+    """
     try:
-        about = path.stat()
+        stat = path.stat()
     except OSError as error:
-        raise InputError(f"{path}: it cannot be read ({error.strerror}).") from None
-    key = key_of(str(path.resolve()), about.st_size, about.st_mtime_ns, box_around(district))
-    cut = folder_for("cuts") / f"{key}.osm.pbf"
-    if not cut.exists():
-        write_to_cache(cut, cut_streets(box_around(district), path, path.name, Progress()).data)
-    return _streets(path.name, cut.read_bytes(), walking=False)
+        raise InputError(f"{path}: this street file cannot be read ({error.strerror}).") from None
+    box = box_around(district)
+    key = key_of(str(path.resolve()), stat.st_size, stat.st_mtime_ns, box)
+    cached_file = cache_folder("cuts") / f"{key}.osm.pbf"
+    if not cached_file.exists():
+        write_to_cache(cached_file, cut_streets(box, path, path.name, Progress()).data)
+    return _streets_from_pbf(path.name, cached_file.read_bytes(), walking=False)
 
 
 def cut_streets(
     box: Box, path: Path, name: str, progress: Progress, *, walking: bool = False
 ) -> Streets:
-    """Cut an extract to a box. With `walking`, its footways and addresses are kept too."""
+    """Cut a street file to a box, and give the result this name.
+
+    With `walking`, its footpaths and addresses are kept too.
+    """
     with tempfile.TemporaryDirectory(prefix="bellroute-") as scratch:
-        cut = Path(scratch, "cut.osm.pbf")
-        cut_extract(path, name, box, progress, walking=walking).write(cut)
-        return _streets(name, cut.read_bytes(), walking=walking)
+        cut_file = Path(scratch, "cut.osm.pbf")
+        cut_extract(path, name, box, progress, walking=walking).write(cut_file)
+        return _streets_from_pbf(name, cut_file.read_bytes(), walking=walking)
 
 
-def _streets(name: str, data: bytes, *, walking: bool) -> Streets:
-    digest, made_up = hashlib.sha256(data).hexdigest(), is_made_up(FileBuffer(data, "pbf"))
-    return Streets(name, digest, data, made_up, is_for_walking=walking)
+def _streets_from_pbf(name: str, pbf: bytes, *, walking: bool) -> Streets:
+    """Wrap the bytes of an .osm.pbf file as `Streets`. `walking` says that it has footpaths."""
+    digest = hashlib.sha256(pbf).hexdigest()
+    return Streets(name, digest, pbf, is_made_up(FileBuffer(pbf, "pbf")), is_for_walking=walking)

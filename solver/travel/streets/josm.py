@@ -1,7 +1,7 @@
-"""Files that JOSM has saved, which is how a planner mends the map.
+"""Read files saved by JOSM, the OpenStreetMap editor in which a planner corrects the map.
 
-What the planner added has negative ids, and what they deleted is still there, marked as deleted.
-Osmium and Valhalla understand neither.
+Objects that the planner added have negative ids. Those that they deleted are still in the file,
+marked as deleted. Osmium and Valhalla understand neither.
 """
 
 import mmap
@@ -10,41 +10,40 @@ from pathlib import Path
 
 from solver.travel.streets.osm import OsmData, Relation, Way
 
-DELETED = re.compile(rb"""action=["']delete["']""")
+DELETED_MARK = re.compile(rb"""action=["']delete["']""")
 KIND_AND_ID = re.compile(rb"""<([nwr])\w+\s(?:[^>]*\s)?id=["'](-?\d+)""")
 
 
-def deleted_in(path: Path) -> set[tuple[str, int]]:
-    """The kind ("n", "w" or "r") and id of each object that an XML file marks as deleted."""
+def find_deleted_objects(path: Path) -> set[tuple[str, int]]:
+    """Return the kind ("n", "w" or "r") and id of each object that an .osm file marks deleted."""
     deleted = set()
     with path.open("rb") as file, mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as text:
-        for start in [mark.start() for mark in DELETED.finditer(text)]:
+        for start in [mark.start() for mark in DELETED_MARK.finditer(text)]:
             element = text[text.rfind(b"<", 0, start) : text.find(b">", start)]
-            if found := KIND_AND_ID.match(element):
-                deleted.add((found[1].decode(), int(found[2])))
+            if match := KIND_AND_ID.match(element):
+                deleted.add((match[1].decode(), int(match[2])))
     return deleted
 
 
-def renumbered(data: OsmData) -> OsmData:
-    """With each negative id replaced by one above all the others."""
-    kinds = {"n": [*data.nodes], "w": [*data.ways], "r": [*data.relations]}
-    highest = {kind: max([0, *ids]) for kind, ids in kinds.items()}
+def with_positive_ids(data: OsmData) -> OsmData:
+    """Return a copy of the map data with each negative id replaced by one above all the others."""
+    highest_ids = {
+        "n": max([0, *data.nodes]),
+        "w": max([0, *data.ways]),
+        "r": max([0, *data.relations]),
+    }
 
-    def new(kind: str, number: int) -> int:
-        return number if number >= 0 else highest[kind] - number
+    def new_id(kind: str, old_id: int) -> int:
+        """Return a positive id for a node ("n"), way ("w") or relation ("r")."""
+        return old_id if old_id >= 0 else highest_ids[kind] - old_id
 
-    return OsmData(
-        {new("n", n): point for n, point in data.nodes.items()},
-        {new("n", n): tags for n, tags in data.node_tags.items()},
-        {
-            new("w", n): Way([new("n", own) for own in w.nodes], w.tags)
-            for n, w in data.ways.items()
-        },
-        {
-            new("r", n): Relation(
-                [(kind, new(kind, ref), role) for kind, ref, role in r.members], r.tags
-            )
-            for n, r in data.relations.items()
-        },
-        data.made_up,
-    )
+    nodes = {new_id("n", node): point for node, point in data.nodes.items()}
+    node_tags = {new_id("n", node): tags for node, tags in data.node_tags.items()}
+    ways = {}
+    for way_id, way in data.ways.items():
+        ways[new_id("w", way_id)] = Way([new_id("n", node) for node in way.nodes], way.tags)
+    relations = {}
+    for relation_id, relation in data.relations.items():
+        members = [(kind, new_id(kind, old_id), role) for kind, old_id, role in relation.members]
+        relations[new_id("r", relation_id)] = Relation(members, relation.tags)
+    return OsmData(nodes, node_tags, ways, relations, data.made_up)

@@ -1,52 +1,85 @@
-"""Valhalla's manoeuvres, as the instructions that a driver reads."""
+"""Turn Valhalla's maneuvers into the directions that a driver reads."""
 
 import re
 from typing import Any
 
 from solver.travel.interface import Turn
 
-Manoeuvre = dict[str, Any]
+Maneuver = dict[str, Any]
+"""One step of a route, as Valhalla describes it."""
 
-# Valhalla's types of manoeuvre.
-STARTS, ARRIVALS, U_TURNS = (1, 2, 3), (4, 5, 6), (12, 13)
-GOING_ON = 7, 8
-ENTERING_ROUNDABOUT, LEAVING_ROUNDABOUT = 26, 27
+# Valhalla's codes for types of maneuver.
+STARTS = 1, 2, 3
+ARRIVALS = 4, 5, 6
+CONTINUATIONS = 7, 8
 PLAIN_TURNS = 9, 10, 11, 14, 15, 16
+U_TURNS = 12, 13
+ENTERING_ROUNDABOUT = 26
+LEAVING_ROUNDABOUT = 27
 
 
-def turns_of(manoeuvres: list[Manoeuvre], *, is_moving: bool) -> list[Turn]:
-    """One leg's instructions. With `is_moving` the bus already faces the way that it will go."""
-    steps = [own for own in manoeuvres if own["type"] not in ARRIVALS]
-    turns: list[Turn] = []
-    for number, step in enumerate(steps):
-        street, meters = _street(step), 1000 * step["length"]
-        if turns and step["type"] in (*GOING_ON, LEAVING_ROUNDABOUT):
-            text = turns[-1].instruction
-            if street and street not in text.partition(" Continue on")[0]:
-                text = f"{text.partition(' Continue on')[0]} Continue onto {street}."
-            turns[-1] = Turn(text, turns[-1].meters + meters)
-            continue
-        text = step["instruction"].replace("to stay on an unnamed", "onto an unnamed")
-        if step["type"] in STARTS and is_moving:
-            text = re.sub(r"^Drive \w+", "Go on" if "on" not in text.split() else "Continue", text)
-        elif step["type"] == ENTERING_ROUNDABOUT:  # many bear the name of a street that meets them
-            text = re.sub(r"^Enter .+? and take", "Enter the roundabout and take", text)
-        elif "dead_end" in step:
-            end = "" if _is_unnamed(step["dead_end"]) else step["dead_end"]
-            text = f"Turn round at the end of {end or 'the street'}."
-            if street and street != step["dead_end"]:
-                text += f" Continue onto {street}."
-        elif (not street and step["type"] in PLAIN_TURNS) or _is_unnamed(street):
-            ahead = (name for name in map(_street, steps[number + 1 :]) if not _is_unnamed(name))
-            if name := next(filter(None, ahead), ""):
-                text = f"{text.removesuffix('.')}, toward {name}."
-        turns.append(Turn(text, meters))
-    return turns
+def directions_from(maneuvers: list[Maneuver], *, is_moving: bool) -> list[Turn]:
+    """Write the driver's directions for one drive, from Valhalla's maneuvers.
+
+    Steps that only continue along the road are merged into the line before. `is_moving` means
+    that the bus already faces the right way, so the first line needs no compass direction.
+    """
+    steps = [maneuver for maneuver in maneuvers if maneuver["type"] not in ARRIVALS]
+    directions: list[Turn] = []
+    for index, step in enumerate(steps):
+        meters = 1000 * step["length"]
+        if directions and step["type"] in (*CONTINUATIONS, LEAVING_ROUNDABOUT):
+            directions[-1] = _continued(directions[-1], _street_of(step), meters)
+        else:
+            instruction = _instruction_for(step, steps[index + 1 :], is_moving=is_moving)
+            directions.append(Turn(instruction, meters))
+    return directions
 
 
-def _street(step: Manoeuvre) -> str:
+def _continued(direction: Turn, street: str, meters: float) -> Turn:
+    """Extend a line of directions by some meters, naming the street that it now ends on."""
+    instruction = direction.instruction
+    first_part = instruction.partition(" Continue on")[0]
+    if street and street not in first_part:
+        instruction = f"{first_part} Continue onto {street}."
+    return Turn(instruction, direction.meters + meters)
+
+
+def _instruction_for(step: Maneuver, later_steps: list[Maneuver], *, is_moving: bool) -> str:
+    """Reword Valhalla's instruction for one step so that it suits a bus driver.
+
+    A turn onto an unnamed street gets the name of the next named one in `later_steps`. With
+    `is_moving`, a starting step says to continue, and gives no compass direction.
+    """
+    street = _street_of(step)
+    text: str = step["instruction"].replace("to stay on an unnamed", "onto an unnamed")
+    if step["type"] in STARTS and is_moving:
+        return re.sub(r"^Drive \w+", "Continue" if "on" in text.split() else "Continue ahead", text)
+    if step["type"] == ENTERING_ROUNDABOUT:  # many bear the name of a street that meets them
+        return re.sub(r"^Enter .+? and take", "Enter the roundabout and take", text)
+    if "dead_end" in step:
+        return _turn_around_instruction(step["dead_end"], street)
+    if (not street and step["type"] in PLAIN_TURNS) or _is_unnamed(street):
+        for later_street in map(_street_of, later_steps):
+            if later_street and not _is_unnamed(later_street):
+                return f"{text.removesuffix('.')}, toward {later_street}."
+    return text
+
+
+def _turn_around_instruction(dead_end_street: str, next_street: str) -> str:
+    """Tell the driver to turn around at a dead end, and which street follows if it is another."""
+    has_name = dead_end_street and not _is_unnamed(dead_end_street)
+    text = f"Turn around at the end of {dead_end_street if has_name else 'the street'}."
+    if next_street and next_street != dead_end_street:
+        text += f" Continue onto {next_street}."
+    return text
+
+
+def _street_of(step: Maneuver) -> str:
+    """Return the names of the street that a step leads onto, joined by slashes."""
     return "/".join(step.get("street_names", ()))
 
 
 def _is_unnamed(street: str) -> bool:
+    """Return whether this is a stand-in for a name, such as "an unnamed lane"."""
     return street.startswith("an unnamed")

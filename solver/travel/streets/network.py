@@ -1,4 +1,4 @@
-"""The streets that a school bus may drive, as a graph of the turns between their edges."""
+"""The streets that a school bus may drive, as a graph of the legal turns between them."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -11,7 +11,7 @@ from scipy import sparse
 from solver.model.arrays import Array
 from solver.model.district import Closure
 from solver.travel.streets.access import Vehicle
-from solver.travel.streets.blocks import blocks_of
+from solver.travel.streets.blocks import split_into_blocks
 from solver.travel.streets.closures import Roads
 from solver.travel.streets.osm import OsmData
 from solver.travel.streets.turns import legal_turns
@@ -20,67 +20,94 @@ TURNING_PLACES = "turning_circle", "turning_loop", "mini_roundabout"
 
 
 class Network:
+    """The blocks that one size of bus may drive, given some closures, and the turns between them.
+
+    An *edge* is a block in one direction, numbered as `blocks.py` describes.
+    """
+
     def __init__(self, data: OsmData, vehicle: Vehicle, closures: tuple[Closure, ...]) -> None:
         self.data, self.roads = data, Roads(data)
-        covered = [self.roads.covered_by(closure) for closure in closures]
-        self.idle_closures = [own for own, hit in zip(closures, covered, strict=True) if not hit]
-        """Those that cover no street."""
-        closed = {segment for segments in covered for segment in segments}
-        blocks, self.nodes = blocks_of(self.roads, vehicle, closed)
-        meters = dict(zip(self.nodes, self.roads.flat.meters([*self.nodes.values()]), strict=True))
-        twins, turns = legal_turns(blocks, data.relations.values(), meters)
-        self.blocks, self.first_twin = blocks + twins, len(blocks)
+        self.ineffective_closures: list[Closure] = []
+        """The closures that cover no street."""
+        closed_segments = set()
+        for closure in closures:
+            if segments := self.roads.covered_by(closure):
+                closed_segments.update(segments)
+            else:
+                self.ineffective_closures.append(closure)
+
+        blocks, self.nodes = split_into_blocks(self.roads, vehicle, closed_segments)
+        projected = self.roads.flat.meters(list(self.nodes.values()))
+        node_meters = dict(zip(self.nodes, projected, strict=True))
+        twins, turns = legal_turns(blocks, data.relations.values(), node_meters)
+        self.blocks = blocks + twins
+        self.first_twin = len(blocks)
+        """The number of real blocks. Those after them are the copies that `turns.py` explains."""
         self._turns_from, self._turns_to = np.array(turns, int).reshape(-1, 2).T
-        self.lines = np.array(
-            [shapely.LineString([meters[n] for n in block.nodes]) for block in self.blocks],
-            object,
-        )
-        """Each block, in meters."""
+        lines = [
+            shapely.LineString([node_meters[node] for node in block.nodes]) for block in self.blocks
+        ]
+        self.lines = np.array(lines, object)
+        """Each block's line, in meters."""
+
         self.meters = np.repeat(shapely.length(self.lines), 2)
-        """This and the arrays after it have an entry for each edge."""
-        self.heads = np.array([block.nodes[end] for block in self.blocks for end in (-1, 0)], int)
-        access = np.array([own for block in self.blocks for own in block.access], str)
-        kinds = np.repeat(np.array([block.tags["highway"] for block in self.blocks], str), 2)
-        self.is_open, self.is_motorway = access != "closed", kinds == "motorway"
-        self.is_through = (access == "open") & (kinds != "service")
-        """Whether a bus may use it on the way to somewhere else."""
-        self.is_dead_end = np.isin(self.heads, self._dead_ends())
+        """Each edge's length. The arrays below also have an entry for each edge."""
+        end_nodes = [node for block in self.blocks for node in (block.nodes[-1], block.nodes[0])]
+        self.end_nodes = np.array(end_nodes, int)
+        """The id of the node that the edge leads to."""
+        access = np.array([value for block in self.blocks for value in block.access], str)
+        classes = np.repeat(np.array([block.tags["highway"] for block in self.blocks], str), 2)
+        self.is_open = access != "closed"
+        self.is_freeway = classes == "motorway"
+        self.is_through = (access == "open") & (classes != "service")
+        """Whether a bus may use the edge on its way to somewhere else."""
+        self.is_dead_end = np.isin(self.end_nodes, self._dead_end_nodes())
+        """Whether the edge leads to a dead end or another place made for turning around."""
 
-    def graph(self, edges: Array, *, turn_anywhere: bool) -> sparse.csr_array:
-        """The turns among these edges, each weighed by the length of the edge that it leads to.
+    def turn_graph(self, is_usable: Array, *, turn_anywhere: bool) -> sparse.csr_array:
+        """Build a graph whose vertices are edges, and whose arcs are the legal turns between them.
 
-        A bus turns round only where it cannot go on: at a dead end, or with `turn_anywhere` also
-        where the street goes on but is closed to it.
+        `is_usable` marks the edges to include. An arc's weight is the length of the edge that it
+        leads to, plus one. A bus may turn around only where it cannot continue: at a dead end, or
+        with `turn_anywhere` also where the street continues but is closed to it.
         """
-        kept = edges[self._turns_from] & edges[self._turns_to]
-        origins, targets = self._turns_from[kept], self._turns_to[kept]
-        every = np.arange(len(edges))
-        is_stuck = edges & edges[every ^ 1] & ~np.isin(every, origins)
-        stuck = np.flatnonzero(is_stuck & (turn_anywhere | self.is_dead_end))
-        origins, targets = np.append(origins, stuck), np.append(targets, stuck ^ 1)
+        is_kept = is_usable[self._turns_from] & is_usable[self._turns_to]
+        origins, targets = self._turns_from[is_kept], self._turns_to[is_kept]
+        all_edges = np.arange(len(is_usable))
+        has_no_exit = is_usable & is_usable[all_edges ^ 1] & ~np.isin(all_edges, origins)
+        u_turn_edges = np.flatnonzero(has_no_exit & (turn_anywhere | self.is_dead_end))
+        origins, targets = np.append(origins, u_turn_edges), np.append(targets, u_turn_edges ^ 1)
         indexes = origins.astype(np.int32), targets.astype(np.int32)
-        return sparse.csr_array((self.meters[targets] + 1, indexes), shape=(len(edges),) * 2)
+        shape = len(is_usable), len(is_usable)
+        return sparse.csr_array((self.meters[targets] + 1, indexes), shape=shape)
 
-    def banned_turns(self, edges: Array) -> Iterator[tuple[int, int]]:
-        """Each pair of these edges that meet, and yet may not be driven one after the other."""
+    def banned_turns(self, is_usable: Array) -> Iterator[tuple[int, int]]:
+        """Yield each pair of usable edges that meet, but may not be driven one after the other.
+
+        U-turns back along the same block are left out.
+        """
         legal = set(zip(self._turns_from.tolist(), self._turns_to.tolist(), strict=True))
-        leaving, heads = defaultdict(list), self.heads.tolist()
-        for edge in (kept := np.flatnonzero(edges).tolist()):
-            leaving[heads[edge ^ 1]].append(edge)
-        for edge in kept:
-            for onward in leaving[heads[edge]]:
-                if onward != edge ^ 1 and (edge, onward) not in legal:
-                    yield edge, onward
+        edges, end_nodes = np.flatnonzero(is_usable).tolist(), self.end_nodes.tolist()
+        edges_leaving = defaultdict(list)
+        for edge in edges:
+            edges_leaving[end_nodes[edge ^ 1]].append(edge)
+        for edge in edges:
+            for next_edge in edges_leaving[end_nodes[edge]]:
+                if next_edge != edge ^ 1 and (edge, next_edge) not in legal:
+                    yield edge, next_edge
 
-    def _dead_ends(self) -> list[int]:
-        """Where the public road itself ends, or has a place for turning."""
+    def _dead_end_nodes(self) -> list[int]:
+        """Find the nodes where the public road ends, or has a place for turning around."""
         neighbors = defaultdict(set)
         for way in self.roads.ways.values():
             if way.tags.get("access") not in ("no", "private"):
-                for a, b in pairwise(way.nodes):
-                    neighbors[a].add(b)
-                    neighbors[b].add(a)
-        circles = [
-            n for n, tags in self.data.node_tags.items() if tags.get("highway") in TURNING_PLACES
+                for start, end in pairwise(way.nodes):
+                    neighbors[start].add(end)
+                    neighbors[end].add(start)
+        road_ends = [node for node, adjacent in neighbors.items() if len(adjacent) == 1]
+        turning_places = [
+            node
+            for node, tags in self.data.node_tags.items()
+            if tags.get("highway") in TURNING_PLACES
         ]
-        return [node for node, others in neighbors.items() if len(others) == 1] + circles
+        return road_ends + turning_places

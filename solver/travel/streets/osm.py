@@ -1,4 +1,4 @@
-"""A small piece of OpenStreetMap in memory, and which of its ways matter."""
+"""A small piece of OpenStreetMap held in memory, and tests for the features that matter here."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -13,72 +13,87 @@ from solver.runtime.native_paths import native_path
 
 Tags = dict[str, str]
 Member = tuple[str, int, str]
+"""A member of a relation: its kind ("n", "w" or "r"), its id and its role."""
 
-MAIN_ROADS = "motorway", "trunk", "primary", "secondary", "tertiary"
+CLASSES_WITH_RAMPS = "motorway", "trunk", "primary", "secondary", "tertiary"
 ROADS = (
-    *MAIN_ROADS,
-    *(f"{road}_link" for road in MAIN_ROADS),
+    *CLASSES_WITH_RAMPS,
+    *(f"{road_class}_link" for road_class in CLASSES_WITH_RAMPS),
     "unclassified",
     "residential",
     "living_street",
     "service",
     "road",
 )
-RAILWAYS = "rail", "light_rail", "narrow_gauge", "subway"
-FOOTWAYS = "footway", "path", "pedestrian", "steps", "cycleway"
-NO_PLACE_FOR_PER_BUS = "driveway", "parking_aisle", "drive-through", "emergency_access"
+RAILROADS = "rail", "light_rail", "narrow_gauge", "subway"
+FOOTPATHS = "footway", "path", "pedestrian", "steps", "cycleway"
+SERVICE_ROADS_WITHOUT_BUSES = "driveway", "parking_aisle", "drive-through", "emergency_access"
 ADDRESS_TAGS = tuple(
-    f"addr:{own}"
-    for own in ("housenumber", "housename", "street", "place", "city", "suburb", "postcode")
+    f"addr:{part}"
+    for part in ("housenumber", "housename", "street", "place", "city", "suburb", "postcode")
 )
 
-MADE_UP = "Bellroute, made-up streets"
-"""The generator that an extract's header names if it is not from OpenStreetMap."""
+MADE_UP_GENERATOR = "Bellroute, made-up streets"
+"""The generator that an extract's header names if its streets are not from OpenStreetMap."""
 
 
 class Way(NamedTuple):
+    """A line on the map, such as a road or a shore, given by the ids of its nodes."""
+
     nodes: list[int]
     tags: Tags
 
 
 class Relation(NamedTuple):
+    """A group of map objects, such as a turn restriction or the shores of one lake."""
+
     members: list[Member]
     tags: Tags
 
+    @classmethod
+    def from_osmium(cls, relation: osmium.osm.Relation) -> "Relation":
+        """Copy a relation that Osmium has read, so that it outlives the reader."""
+        members = [(member.type, member.ref, member.role) for member in relation.members]
+        return cls(members, dict(relation.tags))
+
 
 def is_made_up(extract: osmium.io.File | osmium.io.FileBuffer) -> bool:
+    """Return whether an extract holds a town that Bellroute generated, and not real streets."""
     with osmium.io.Reader(extract, osmium.osm.NOTHING) as reader:
-        return reader.header().get("generator") == MADE_UP
+        return reader.header().get("generator") == MADE_UP_GENERATOR
 
 
 def is_road(tags: Mapping[str, str]) -> bool:
-    """Whether a bus might drive on a way. No plan counts on a ferry."""
+    """Return whether a way is a road that a bus might use. Ferries and driveways are not."""
     return (
         tags.get("highway") in ROADS
-        and tags.get("service") not in NO_PLACE_FOR_PER_BUS
+        and tags.get("service") not in SERVICE_ROADS_WITHOUT_BUSES
         and tags.get("area") != "yes"
     )
 
 
-def is_footway(tags: Mapping[str, str]) -> bool:
-    return tags.get("highway") in FOOTWAYS
+def is_footpath(tags: Mapping[str, str]) -> bool:
+    """Return whether a way is a sidewalk, path, stairway, bike path or pedestrian street."""
+    return tags.get("highway") in FOOTPATHS
 
 
-def is_obstacle(tags: Mapping[str, str]) -> bool:
-    """Whether it is a railway or a stream that lies open."""
-    is_open = tags.get("tunnel", "no") == "no"
-    return is_open and (tags.get("railway") in RAILWAYS or tags.get("waterway") == "stream")
+def is_railroad_or_stream(tags: Mapping[str, str]) -> bool:
+    """Return whether a way is a railroad or a stream that is not in a tunnel."""
+    is_above_ground = tags.get("tunnel", "no") == "no"
+    return is_above_ground and (
+        tags.get("railway") in RAILROADS or tags.get("waterway") == "stream"
+    )
 
 
 def address_tags(tags: Mapping[str, str]) -> Tags:
-    """Those that give an address; none if they name no house."""
+    """Return the tags that give an address, or no tags if there is no house number or name."""
     if "addr:housenumber" not in tags and "addr:housename" not in tags:
         return {}
     return {key: tags[key] for key in ADDRESS_TAGS if key in tags}
 
 
-def scenery_of(tags: Mapping[str, str]) -> str | None:
-    """What the base map draws this as, if anything."""
+def scenery_kind(tags: Mapping[str, str]) -> str | None:
+    """Classify a map feature as "water", "coast", "river" or "park", or None if it is none."""
     if tags.get("natural") in ("water", "bay") or tags.get("waterway") == "riverbank":
         return "water"
     if tags.get("natural") == "coastline":
@@ -90,14 +105,18 @@ def scenery_of(tags: Mapping[str, str]) -> str | None:
 
 @dataclass
 class OsmData:
+    """The nodes, ways and relations of an OpenStreetMap extract, each by its id."""
+
     nodes: dict[int, Point] = field(default_factory=dict)
     node_tags: dict[int, Tags] = field(default_factory=dict)
     ways: dict[int, Way] = field(default_factory=dict)
     relations: dict[int, Relation] = field(default_factory=dict)
     made_up: bool = False
+    """Whether this is a town that Bellroute generated, which owes no credit to OpenStreetMap."""
 
     @classmethod
     def read(cls, pbf: bytes) -> "OsmData":
+        """Load everything in the bytes of an .osm.pbf file."""
         data = cls(made_up=is_made_up(osmium.io.FileBuffer(pbf, "pbf")))
         for item in osmium.FileProcessor(osmium.io.FileBuffer(pbf, "pbf")):
             if isinstance(item, osmium.osm.Node):
@@ -107,26 +126,25 @@ class OsmData:
             elif isinstance(item, osmium.osm.Way):
                 data.ways[item.id] = Way([node.ref for node in item.nodes], dict(item.tags))
             elif isinstance(item, osmium.osm.Relation):
-                data.relations[item.id] = Relation(
-                    [(m.type, m.ref, m.role) for m in item.members], dict(item.tags)
-                )
+                data.relations[item.id] = Relation.from_osmium(item)
         return data
 
     def write(self, path: Path) -> None:
-        """Sorted by kind and id, as Valhalla needs, and with no node but ways' and addresses."""
+        """Save the data as an extract, sorted by kind and id as Valhalla requires.
+
+        A node is written only if it is part of a way or has an address.
+        """
         header = osmium.io.Header()
-        header.set("generator", MADE_UP if self.made_up else "Bellroute")
+        header.set("generator", MADE_UP_GENERATOR if self.made_up else "Bellroute")
+        houses = {node for node, tags in self.node_tags.items() if address_tags(tags)}
+        used_nodes = houses.union(*(way.nodes for way in self.ways.values()))
         with osmium.SimpleWriter(native_path(path), header=header, overwrite=True) as writer:
-            houses = {node for node, tags in self.node_tags.items() if address_tags(tags)}
-            for node in sorted(houses.union(*(way.nodes for way in self.ways.values()))):
-                writer.add_node(
-                    mutable.Node(
-                        id=node, location=self.nodes[node], tags=self.node_tags.get(node, {})
-                    )
-                )
-            for number, way in sorted(self.ways.items()):
-                writer.add_way(mutable.Way(id=number, nodes=way.nodes, tags=way.tags))
-            for number, relation in sorted(self.relations.items()):
+            for node in sorted(used_nodes):
+                tags = self.node_tags.get(node, {})
+                writer.add_node(mutable.Node(id=node, location=self.nodes[node], tags=tags))
+            for way_id, way in sorted(self.ways.items()):
+                writer.add_way(mutable.Way(id=way_id, nodes=way.nodes, tags=way.tags))
+            for relation_id, relation in sorted(self.relations.items()):
                 writer.add_relation(
-                    mutable.Relation(id=number, members=relation.members, tags=relation.tags)
+                    mutable.Relation(id=relation_id, members=relation.members, tags=relation.tags)
                 )

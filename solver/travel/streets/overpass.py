@@ -11,89 +11,109 @@ import requests
 from solver.model.errors import InputError
 from solver.runtime.progress import Progress
 from solver.travel.streets.area import Box
-from solver.travel.streets.osm import FOOTWAYS, RAILWAYS, ROADS
+from solver.travel.streets.osm import FOOTPATHS, RAILROADS, ROADS
 
-QUERY_SECONDS = 180
-BACK_OFF_SECONDS = 30, 60, 120
-BUSY = 429, 504
-"""Too many requests from this address, and too little room on the server."""
-LARGEST_SQUARE_DEGREES = 1.0
-LARGEST_BYTES = 1_000_000_000
-"""What the public servers ask one user to stay under in a day."""
-WAY_OUT = "Try again later, or download an extract of your region and use that."
+QUERY_TIMEOUT_SECONDS = 180
+RETRY_WAIT_SECONDS = 30, 60, 120
+BUSY_STATUSES = 429, 504
+"""These mean too many requests from this address, and too little room on the server."""
+MAX_SQUARE_DEGREES = 1.0
+MAX_BYTES = 1_000_000_000
+"""The public servers ask each user to download less than this in a day."""
+
+SERVICE = "The street download service (Overpass)"
+USE_A_FILE = "download a street file for your region from download.geofabrik.de and add that"
+ADVICE = f"Try again later, or {USE_A_FILE}."
 
 
-def query_for(box: Box, *, walking: bool = False) -> str:
-    """With `walking`, for footways and addresses too."""
-    more = f'way[highway~"^({"|".join(FOOTWAYS)})$"];way["addr:interpolation"];'
-    more += f'way[railway~"^({"|".join(RAILWAYS)})$"];way[waterway=stream];'
-    more += 'nw["addr:housenumber"];nw["addr:housename"];'
-    return (
-        f"[out:xml][timeout:{QUERY_SECONDS}][bbox:{box.south},{box.west},{box.north},{box.east}];"
-        f'(way[highway~"^({"|".join(ROADS)})$"];way[natural~"^(water|coastline)$"];'
-        f'way[waterway~"^(river|riverbank|canal)$"];way[leisure=park];{more * walking}'
-        'relation[type~"^restriction"];relation[natural=water];);(._;>;);out body qt;'
-    )
+def build_query(box: Box, *, walking: bool = False) -> str:
+    """Write the Overpass query for the roads, turn restrictions, water and parks in a box.
+
+    With `walking`, it also asks for footpaths, railroads, streams and addresses.
+    """
+    selectors = [
+        f'way[highway~"^({"|".join(ROADS)})$"]',
+        'way[natural~"^(water|coastline)$"]',
+        'way[waterway~"^(river|riverbank|canal)$"]',
+        "way[leisure=park]",
+    ]
+    if walking:
+        selectors += [
+            f'way[highway~"^({"|".join(FOOTPATHS)})$"]',
+            'way["addr:interpolation"]',
+            f'way[railway~"^({"|".join(RAILROADS)})$"]',
+            "way[waterway=stream]",
+            'nw["addr:housenumber"]',
+            'nw["addr:housename"]',
+        ]
+    selectors += ['relation[type~"^restriction"]', "relation[natural=water]"]
+    bounds = f"{box.south},{box.west},{box.north},{box.east}"
+    settings = f"[out:xml][timeout:{QUERY_TIMEOUT_SECONDS}][bbox:{bounds}]"
+    return f"{settings};({';'.join(selectors)};);(._;>;);out body qt;"
 
 
 def download(
     url: str, box: Box, target: Path, progress: Progress, *, walking: bool = False
 ) -> None:
-    """Save a box's streets to a file, trying again while the server is busy."""
-    if (box.east - box.west) * (box.north - box.south) > LARGEST_SQUARE_DEGREES:
+    """Save a box's streets from an Overpass server to a file, retrying while the server is busy.
+
+    With `walking`, footpaths and addresses are included. Raises `InputError` on any failure.
+    """
+    if (box.east - box.west) * (box.north - box.south) > MAX_SQUARE_DEGREES:
         raise InputError(
-            "This district is too large to ask Overpass for. Download an extract of your region "
-            "and use that."
+            f"This district is too large to get its streets automatically. Instead, {USE_A_FILE}."
         )
     try:
-        for pause in *BACK_OFF_SECONDS, None:
+        for wait_seconds in *RETRY_WAIT_SECONDS, None:
             progress.checkpoint(0)
             with requests.post(
                 url,
-                data={"data": query_for(box, walking=walking)},
+                data={"data": build_query(box, walking=walking)},
                 stream=True,
-                timeout=(15, QUERY_SECONDS + 30),
+                timeout=(15, QUERY_TIMEOUT_SECONDS + 30),
                 headers={"User-Agent": f"Bellroute/{version('bellroute')}"},
                 allow_redirects=False,
             ) as reply:
                 if reply.status_code == requests.codes.ok:
-                    _save(reply, target, progress)
+                    _save_reply(reply, target, progress)
                     return
-                if reply.status_code not in BUSY:
-                    raise InputError(
-                        f"Overpass refused the request ({reply.status_code} {reply.reason}). "
-                        f"{WAY_OUT}"
-                    )
-                asked = reply.headers.get("Retry-After", "")
-            if pause is not None:
-                _wait(int(asked) if asked.isdecimal() else pause, progress)
+                if reply.status_code not in BUSY_STATUSES:
+                    status = f"{reply.status_code} {reply.reason}"
+                    raise InputError(f"{SERVICE} refused the request ({status}). {ADVICE}")
+                retry_after = reply.headers.get("Retry-After", "")
+            if wait_seconds is not None:
+                _wait(int(retry_after) if retry_after.isdecimal() else wait_seconds, progress)
     except requests.RequestException as error:
         raise InputError(
-            f"Overpass could not be reached at {url} ({type(error).__name__}). {WAY_OUT}"
+            f"{SERVICE} could not be reached at {url} ({type(error).__name__}). {ADVICE}"
         ) from None
-    raise InputError(f"Overpass is still busy after {len(BACK_OFF_SECONDS) + 1} tries. {WAY_OUT}")
+    raise InputError(f"{SERVICE} is still busy after {len(RETRY_WAIT_SECONDS) + 1} tries. {ADVICE}")
 
 
 def _wait(seconds: float, progress: Progress) -> None:
-    until = time.monotonic() + seconds
-    while time.monotonic() < until:
+    """Sleep for this long, while still letting the user stop the work."""
+    deadline = time.monotonic() + seconds
+    while time.monotonic() < deadline:
         progress.checkpoint(0)
         time.sleep(0.1)
 
 
-def _save(reply: requests.Response, target: Path, progress: Progress) -> None:
-    """A query that fails after its answer has begun says so only in a remark at the end."""
-    size, tail = 0, b""
+def _save_reply(reply: requests.Response, target: Path, progress: Progress) -> None:
+    """Stream Overpass's reply to a file, and raise `InputError` if it is too big or incomplete.
+
+    A query that fails after its reply has begun says so only in a remark at the end.
+    """
+    byte_count, last_bytes = 0, b""
     with target.open("wb") as file:
         for chunk in reply.iter_content(2**16):
-            size, tail = size + file.write(chunk), (tail + chunk)[-4000:]
-            progress.checkpoint(size / (size + 2e7))  # the length is not known in advance
-            if size > LARGEST_BYTES:
-                raise InputError(f"Overpass's answer is too large. {WAY_OUT}")
-    ending = tail.decode(errors="replace")
+            byte_count += file.write(chunk)
+            last_bytes = (last_bytes + chunk)[-4000:]
+            progress.checkpoint(byte_count / (byte_count + 2e7))  # the total size is not known
+            if byte_count > MAX_BYTES:
+                raise InputError(f"{SERVICE} sent too much data. Instead, {USE_A_FILE}.")
+    ending = last_bytes.decode(errors="replace")
     if remark := re.search(r"<remark>\s*(runtime error.*?)\s*</remark>", ending, re.DOTALL):
-        raise InputError(
-            f"Overpass did not finish: {html.unescape(remark[1]).rstrip('.')}. {WAY_OUT}"
-        )
+        reason = html.unescape(remark[1]).rstrip(".")
+        raise InputError(f"{SERVICE} did not finish: {reason}. {ADVICE}")
     if "</osm>" not in ending:
-        raise InputError(f"Overpass's answer is incomplete, or is not map data. {WAY_OUT}")
+        raise InputError(f"{SERVICE} sent a reply that is incomplete or is not a map. {ADVICE}")

@@ -1,4 +1,4 @@
-"""Where in a network a bus can both go and get back from."""
+"""Find the parts of a street network that a bus can both drive into and get out of."""
 
 from collections.abc import Iterable
 from itertools import pairwise
@@ -12,62 +12,87 @@ from solver.travel.streets.network import Network
 
 
 class Reach:
-    """A *region* is a set of edges among which a bus can drive from any to any other.
+    """Divides a network's edges (blocks in one direction) by how well a bus can reach them.
 
-    Its *core* is the largest part in which that needs only through streets, and no turning round
-    but at dead ends. A bus leaves the core only to reach a stop.
+    A *region* is a set of edges in which a bus can drive from any one to any other. A region's
+    *core* is the largest part where that takes only through streets, and no turning around except
+    at dead ends. A bus leaves the core only to reach a stop.
     """
 
-    def __init__(self, network: Network, *, motorways: bool) -> None:
+    def __init__(self, network: Network, *, allows_freeways: bool) -> None:
         self._network = network
-        edges = network.is_open & (motorways | ~network.is_motorway)
-        self._graph = network.graph(edges, turn_anywhere=True)
-        self.regions, self.region_meters = self._components(self._graph)
-        """For each edge its region, or -1; and each region's length."""
-        through = network.graph(edges & network.is_through, turn_anywhere=False)
-        parts, lengths = self._components(through)
-        largest = {
-            int(self.regions[edge]): int(parts[edge])
-            for edge in sorted(np.flatnonzero(parts >= 0), key=lambda edge: lengths[parts[edge]])
-        }
-        # A region with no core, such as one lane between two gates, is kept whole.
-        coreless = (self.regions >= 0) & ~np.isin(self.regions, list(largest))
-        self.is_core = np.isin(parts, list(largest.values())) | coreless
-        cores = np.flatnonzero(self.is_core)
-        self._ways_in, self._ways_out = (
-            dijkstra(graph, indices=cores, min_only=True, return_predecessors=True)[1]
-            if len(cores)
-            else cores
-            for graph in (self._graph, self._graph.T)
-        )
+        is_usable = network.is_open & (allows_freeways | ~network.is_freeway)
+        graph = network.turn_graph(is_usable, turn_anywhere=True)
+        self.regions, self.region_meters = self._strong_components(graph)
+        """Each edge's region, or -1 if it is in none; and the total length of each region."""
+        self.is_core = self._find_cores(is_usable)
+        """For each edge, whether it is in its region's core."""
+        self._previous_edges = self._steps_toward_core(graph)
+        """For each edge, the one before it on the shortest drive out from the core."""
+        self._next_edges = self._steps_toward_core(graph.T)
+        """For each edge, the one after it on the shortest drive back to the core."""
 
     def detour(self, edge: int) -> list[int]:
-        """The edges from the core to this one and back to the core, in driving order."""
-        there, back = [edge], [edge]
-        for edges, steps in (there, self._ways_in), (back, self._ways_out):
-            while not self.is_core[edges[-1]]:
-                edges.append(int(steps[edges[-1]]))
-        return there[::-1] + back[1:]
+        """List the edges that a bus drives from the through streets to this edge, and back."""
+        way_out, way_back = [edge], [edge]
+        while not self.is_core[way_out[-1]]:
+            way_out.append(int(self._previous_edges[way_out[-1]]))
+        while not self.is_core[way_back[-1]]:
+            way_back.append(int(self._next_edges[way_back[-1]]))
+        return way_out[::-1] + way_back[1:]
 
-    def forced_turns(self, edge: int) -> list[int]:
-        """The edges of its detour after which the bus turns round, though the street goes on."""
-        detour, is_dead_end = self.detour(edge), self._network.is_dead_end
-        return [a for a, b in pairwise(detour) if b == a ^ 1 and not is_dead_end[a]]
+    def forced_u_turns(self, edge: int) -> list[int]:
+        """Find where a bus that detours to this edge must turn around, other than at a dead end.
 
-    def edges_for(self, wanted: Iterable[int]) -> Array:
-        """For each edge, whether a bus that serves the wanted ones may use it."""
-        edges: Array = self.is_core.copy()
-        for edge in wanted:
-            edges[self.detour(edge)] = True
-        return edges
+        Returns the edge that it drives just before each such U-turn.
+        """
+        return [
+            current
+            for current, following in pairwise(self.detour(edge))
+            if following == current ^ 1 and not self._network.is_dead_end[current]
+        ]
 
-    def _components(self, graph: Any) -> tuple[Array, Array]:
-        """Each edge's strong component, or -1 if it is on no cycle; and each one's length."""
+    def usable_edges(self, served_edges: Iterable[int]) -> Array:
+        """Return a mask of the edges on through streets, or on the detours to `served_edges`."""
+        is_usable: Array = self.is_core.copy()
+        for edge in served_edges:
+            is_usable[self.detour(edge)] = True
+        return is_usable
+
+    def _find_cores(self, is_usable: Array) -> Array:
+        """Return a mask of the edges in each region's largest connected set of through streets."""
+        network = self._network
+        graph = network.turn_graph(is_usable & network.is_through, turn_anywhere=False)
+        parts, part_meters = self._strong_components(graph)
+        # The edges of longer parts come later, so each region is left with its longest.
+        edges = sorted(np.flatnonzero(parts >= 0), key=lambda edge: part_meters[parts[edge]])
+        core_by_region = {int(self.regions[edge]): int(parts[edge]) for edge in edges}
+        # A region with no core, such as one lane between two gates, is kept whole.
+        is_coreless = (self.regions >= 0) & ~np.isin(self.regions, list(core_by_region))
+        is_core: Array = np.isin(parts, list(core_by_region.values())) | is_coreless
+        return is_core
+
+    def _steps_toward_core(self, graph: Any) -> Array:
+        """Return each edge's predecessor on the shortest path in this graph from any core edge."""
+        core_edges = np.flatnonzero(self.is_core)
+        if not len(core_edges):
+            return core_edges
+        predecessors: Array
+        _, predecessors, _ = dijkstra(
+            graph, indices=core_edges, min_only=True, return_predecessors=True
+        )
+        return predecessors
+
+    def _strong_components(self, graph: Any) -> tuple[Array, Array]:
+        """Label the strongly connected components of a graph of turns.
+
+        Returns each edge's label, or -1 if it is on no cycle, and each component's total meters.
+        """
         _, labels = connected_components(graph, connection="strong")
         on_cycle = (np.bincount(labels)[labels] > 1) | (graph.diagonal() > 0)
-        # The two directions of a lone ring meet only where a bus turns round at its school.
-        reverses = labels[np.arange(len(labels)) ^ 1]
-        has_one_reverse = np.bincount(np.unique([labels, reverses], axis=1)[0]) == 1
-        is_ring = on_cycle & has_one_reverse[labels] & has_one_reverse[reverses]
-        labels = np.where(is_ring, np.minimum(labels, reverses), labels)
+        # The two directions of an isolated loop count as one, since a bus can turn at its school.
+        reverse_labels = labels[np.arange(len(labels)) ^ 1]
+        has_one_reverse = np.bincount(np.unique([labels, reverse_labels], axis=1)[0]) == 1
+        is_loop = on_cycle & has_one_reverse[labels] & has_one_reverse[reverse_labels]
+        labels = np.where(is_loop, np.minimum(labels, reverse_labels), labels)
         return np.where(on_cycle, labels, -1), np.bincount(labels, self._network.meters)

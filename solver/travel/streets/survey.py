@@ -1,4 +1,4 @@
-"""How buses serve a district on its streets: worked out once from the map, and cached."""
+"""Find where buses stop for a district's places and which streets they need, and cache that."""
 
 import json
 import tempfile
@@ -11,8 +11,14 @@ from solver.runtime.files import write_to_cache
 from solver.runtime.progress import Progress
 from solver.travel.interface import Floats
 from solver.travel.streets.access import Vehicle
-from solver.travel.streets.approaches import Approach, Placer, Spot, Turns
-from solver.travel.streets.cache import folder_for, key_of, routes_name
+from solver.travel.streets.approaches import (
+    Approach,
+    ApproachFinder,
+    PlaceAccess,
+    Spot,
+    TurnAroundRule,
+)
+from solver.travel.streets.cache import cache_folder, key_of, routes_name
 from solver.travel.streets.driving_side import driving_side
 from solver.travel.streets.engine import EXTRACT_FILE
 from solver.travel.streets.export import routing_extract
@@ -22,95 +28,135 @@ from solver.travel.streets.reach import Reach
 
 
 class Survey(NamedTuple):
+    """Where buses stop for each school, stop and yard, and the networks to route them on."""
+
     approaches: list[list[Approach]]
-    """For each place. It has none if the streets do not reach it."""
-    doubts: list[list[str]]
-    """For each place, the ends of sentences about it."""
-    idle_closures: list[str]
-    """The names of those that cover no street."""
-    loaded: str
-    empty: str
-    """The cache's folders for the networks of a bus with students, and of one without."""
-
-
-def survey_of(
-    district: District, streets: Streets, rules: Rules, points: Floats, progress: Progress
-) -> Survey:
-    side = driving_side(district, rules)
-    motorways = (
-        not (rules.avoid_motorways or rules.avoid_motorways_with_students),
-        not rules.avoid_motorways,
-    )
-    owners = [district.school_places[stop.school] for stop in district.stops]
-    kinds: list[tuple[int | None, Turns, bool]] = [
-        *((None, "off main roads", rules.curb_side) for _ in district.schools),
-        *(
-            (owner, "nowhere", rules.curb_side or stop.curb_side)
-            for owner, stop in zip(owners, district.stops, strict=True)
-        ),
-    ]
-    kinds += [(None, "anywhere", False)] * len(rules.yards(district))
-    wishes = [_Wish((x, y), *kind) for (x, y), kind in zip(points.tolist(), kinds, strict=True)]
-    vehicle, folder = Vehicle.of(rules), folder_for(routes_name(streets.digest, district.key))
-    file = folder / f"{key_of(wishes, side, motorways, vehicle, streets.closures)}.json"
-    if not file.exists():
-        progress.checkpoint(0)
-        network = Network(OsmData.read(streets.data), vehicle, streets.closures)
-        survey = _survey(network, wishes, side, motorways, folder, progress)
-        write_to_cache(file, json.dumps(survey).encode())
-    approaches, *rest = json.loads(file.read_bytes())
-    return Survey([[Approach(*own) for own in place] for place in approaches], *rest)
+    """Each place's approaches. A place that the streets do not reach has none."""
+    warnings: list[list[str]]
+    """Each place's warnings. Each is the rest of a sentence that starts with the place's name."""
+    ineffective_closures: list[str]
+    """The names of the closures that cover no street."""
+    loaded_network: str
+    """The name of the cache folder with the streets for a bus that has students aboard."""
+    empty_network: str
+    """The same for an empty bus. The two are equal unless only an empty bus may use freeways."""
 
 
 class _Wish(NamedTuple):
-    """How one place is to be served."""
+    """What the rules require of a bus at one school, stop or yard.
+
+    The names of this class and its fields are part of the survey's cache key.
+    """
 
     point: Point
     school: int | None
-    """For a stop, the place of its school."""
-    turns: Turns
+    """For a stop, its school's place number. It is None for a school or a yard."""
+    turns: TurnAroundRule
     curb: bool
+    """Whether the bus's door must be on the place's side of the street."""
 
 
-def _survey(
+def survey_streets(
+    district: District, streets: Streets, rules: Rules, points: Floats, progress: Progress
+) -> Survey:
+    """Find where buses stop for each place and save the networks for Valhalla, or use the cache.
+
+    `points` has the coordinates of the schools, the stops and the yards, in that order.
+    """
+    side = driving_side(district, rules)
+    loaded_uses_freeways = not (rules.avoid_motorways or rules.avoid_motorways_with_students)
+    uses_freeways = loaded_uses_freeways, not rules.avoid_motorways
+    wishes = _place_requirements(district, rules, points)
+    vehicle = Vehicle.from_rules(rules)
+    folder = cache_folder(routes_name(streets.digest, district.key))
+    file = folder / f"{key_of(wishes, side, uses_freeways, vehicle, streets.closures)}.json"
+    if not file.exists():
+        progress.checkpoint(0)
+        network = Network(OsmData.read(streets.data), vehicle, streets.closures)
+        survey = _build_survey(network, wishes, side, uses_freeways, folder, progress)
+        write_to_cache(file, json.dumps(survey).encode())
+    saved_approaches, *other_fields = json.loads(file.read_bytes())
+    approaches = [[Approach(*fields) for fields in place] for place in saved_approaches]
+    return Survey(approaches, *other_fields)
+
+
+def _place_requirements(district: District, rules: Rules, points: Floats) -> list[_Wish]:
+    """List whether a bus may turn around, and must stop curbside, at each school, stop and yard."""
+    wishes = []
+    school_count = len(district.schools)
+    for place, (x, y) in enumerate(points.tolist()):
+        if place < school_count:
+            wishes.append(_Wish((x, y), None, "off main roads", rules.curb_side))
+        elif place < district.yard_place:
+            stop = district.stops[place - school_count]
+            school = district.school_places[stop.school]
+            wishes.append(_Wish((x, y), school, "nowhere", rules.curb_side or stop.curb_side))
+        else:
+            wishes.append(_Wish((x, y), None, "anywhere", False))
+    return wishes
+
+
+def _build_survey(
     network: Network,
     wishes: list[_Wish],
     side: Side,
-    motorways: tuple[bool, bool],
+    uses_freeways: tuple[bool, bool],
     folder: Path,
     progress: Progress,
 ) -> Survey:
-    reaches = {own: Reach(network, motorways=own) for own in motorways}
-    placer = Placer(network, reaches[motorways[0]], side)
-    spots: list[Spot | None] = []
-    placements = []
-    for number, wish in enumerate(wishes):
-        progress.checkpoint(number / len(wishes))
-        home = None if wish.school is None else spots[wish.school]
-        spots.append(placer.spot_for(wish.point, home.region if home else None))
-        placement = placer.place(wish.point, spots[-1], turns=wish.turns, curb=wish.curb)
-        if wish.school is None and len(placement.approaches) > 1:  # a hub has one, or none
-            either_way = placer.place(wish.point, spots[-1], turns="anywhere", curb=False)
-            placement = either_way._replace(doubts=placement.doubts)
-        placements.append(placement)
-    wanted = {edge for placement in placements for edge in placement.edges}
-    names = {
-        own: _save(routing_extract(network, reach, wanted, side), folder)
-        for own, reach in reaches.items()
+    """Find where buses stop for each place, and save the streets that they need under `folder`.
+
+    `uses_freeways` says whether a bus may do so with students aboard, and when it is empty.
+    """
+    loaded_uses_freeways, empty_uses_freeways = uses_freeways
+    reaches = {
+        allowed: Reach(network, allows_freeways=allowed) for allowed in dict.fromkeys(uses_freeways)
+    }
+    finder = ApproachFinder(network, reaches[loaded_uses_freeways], side)
+    accesses = _find_accesses(finder, wishes, progress)
+    served_edges = {edge for access in accesses for edge in access.edges}
+    network_names = {
+        allowed: _save_network(routing_extract(network, reach, served_edges, side), folder)
+        for allowed, reach in reaches.items()
     }
     return Survey(
-        [placement.approaches for placement in placements],
-        [placement.doubts for placement in placements],
-        [closure.name for closure in network.idle_closures],
-        names[motorways[0]],
-        names[motorways[1]],
+        [access.approaches for access in accesses],
+        [access.warnings for access in accesses],
+        [closure.name for closure in network.ineffective_closures],
+        network_names[loaded_uses_freeways],
+        network_names[empty_uses_freeways],
     )
 
 
-def _save(extract: OsmData, folder: Path) -> str:
-    """In a folder named by its contents, so that equal networks share tiles and routes."""
+def _find_accesses(
+    finder: ApproachFinder, wishes: list[_Wish], progress: Progress
+) -> list[PlaceAccess]:
+    """Decide how a bus serves each place. A stop is served from streets that reach its school."""
+    spots: list[Spot | None] = []
+    accesses = []
+    for place, wish in enumerate(wishes):
+        progress.checkpoint(place / len(wishes))
+        school_spot = None if wish.school is None else spots[wish.school]
+        spot = finder.find_spot(wish.point, school_spot.region if school_spot else None)
+        spots.append(spot)
+        access = finder.find_access(wish.point, spot, turn_around=wish.turns, curb_side=wish.curb)
+        if wish.school is None and len(access.approaches) > 1:
+            # A school or yard can have only one approach, so it gets one that faces either way.
+            any_way = finder.find_access(wish.point, spot, turn_around="anywhere", curb_side=False)
+            access = any_way._replace(warnings=access.warnings)
+        accesses.append(access)
+    return accesses
+
+
+def _save_network(extract: OsmData, folder: Path) -> str:
+    """Save an extract in a subfolder named by a hash of its contents, and return that name.
+
+    Equal networks therefore share their tiles and routes.
+    """
     with tempfile.TemporaryDirectory(dir=folder) as scratch:
-        extract.write(path := Path(scratch, EXTRACT_FILE))
-        data = path.read_bytes()
-    write_to_cache(folder / key_of(data) / EXTRACT_FILE, data)
-    return key_of(data)
+        path = Path(scratch, EXTRACT_FILE)
+        extract.write(path)
+        pbf = path.read_bytes()
+    name = key_of(pbf)
+    write_to_cache(folder / name / EXTRACT_FILE, pbf)
+    return name

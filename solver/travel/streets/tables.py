@@ -1,7 +1,7 @@
-"""The drives that a plan can need, worked out once and cached.
+"""Calculate and cache the time and length of every drive that a plan can need.
 
-They are those among the stops of each school or group of schools, and those between every approach
-and every *hub*: a school or the yard. Never all stops to all stops.
+Those are the drives among the stops of each school or group of schools, and those between every
+location and every *hub*, which is a school or a yard. No table goes from all stops to all stops.
 """
 
 import io
@@ -15,57 +15,67 @@ from solver.runtime.progress import Progress
 from solver.travel.streets.cache import key_of
 from solver.travel.streets.engine import Engine, Location
 
-SEARCHES_AT_ONCE = 50
+SOURCES_PER_REQUEST = 50
 
 
 @dataclass
 class DriveTables:
-    """Each cell is seconds and meters; NaN where there is no way."""
+    """Tables of drives. Each cell is a pair of seconds and meters, or NaN if there is no route."""
 
     from_hubs: Array
+    """The drives from each hub (a row) to each location (a column)."""
     to_hubs: Array
-    """Both have a row for each hub, and a column for each location."""
-    within: Array
-    """Each school's square of its stops' locations, one after another."""
+    """The drives to each hub (a row) from each location (a column)."""
+    within_groups: Array
+    """Each group's square table of drives among its stops, flattened, one after another."""
 
 
-def drive_tables(
+def build_drive_tables(
     engine: Engine,
     locations: list[Location],
     hubs: list[int],
     groups: list[list[int]],
     progress: Progress,
 ) -> DriveTables:
-    """`hubs` and each school's entry in `groups` are positions in `locations`.
+    """Calculate the drives to and from every hub and within each group, or use the cached ones.
 
-    It takes one search forwards from each location, and those that are alike share theirs. Each
-    group has a file of its own, so that moving one stop leaves the others' as they are.
+    `hubs` lists the schools and yards, and each of `groups` lists the stops of one school or group
+    of schools, all as indexes into `locations`. It takes one forward search from each distinct
+    location. Each group is cached in a separate file, so moving a stop leaves the others valid.
     """
-    firsts: dict[str, int] = {}
-    done, alike = 0, np.array([firsts.setdefault(repr(own), n) for n, own in enumerate(locations)])
+    first_indexes: dict[str, int] = {}
+    first_equal = np.array(
+        [first_indexes.setdefault(repr(place), index) for index, place in enumerate(locations)]
+    )
+    origins_done = 0
 
-    def table(origins: list[int], destinations: list[int]) -> Array:
-        nonlocal done
-        starts, rows = np.unique(alike[origins], return_inverse=True)
-        ends, columns = np.unique(alike[destinations], return_inverse=True)
-        sources, targets = ([locations[number] for number in own] for own in (starts, ends))
+    def table_between(origins: list[int], destinations: list[int]) -> Array:
+        """Return the drives from every origin to every destination, from the cache if possible."""
+        nonlocal origins_done
+        distinct_origins, rows = np.unique(first_equal[origins], return_inverse=True)
+        distinct_destinations, columns = np.unique(first_equal[destinations], return_inverse=True)
+        sources = [locations[index] for index in distinct_origins]
+        targets = [locations[index] for index in distinct_destinations]
         file = engine.folder / f"{key_of(sources, targets, engine.costing)}.npy"
         if not file.exists():
-            cells = np.empty((len(starts), len(ends), 2), np.float32)
-            for first in range(0, len(starts), SEARCHES_AT_ONCE):
-                progress.checkpoint((done + len(origins) * first / len(starts)) / len(locations))
-                some = slice(first, first + SEARCHES_AT_ONCE)
-                cells[some] = engine.matrix(sources[some], targets)
-            np.save(buffer := io.BytesIO(), cells)
+            cells = np.empty((len(sources), len(targets), 2), np.float32)
+            for start in range(0, len(sources), SOURCES_PER_REQUEST):
+                done = origins_done + len(origins) * start / len(sources)
+                progress.checkpoint(done / len(locations))
+                batch = slice(start, start + SOURCES_PER_REQUEST)
+                cells[batch] = engine.matrix(sources[batch], targets)
+            buffer = io.BytesIO()
+            np.save(buffer, cells)
             write_to_cache(file, buffer.getvalue())
-        done += len(origins)
+        origins_done += len(origins)
         return np.asarray(np.load(file)[np.ix_(rows, columns)])
 
-    from_hubs = table(hubs, list(range(len(locations))))
-    to_hubs, within = np.empty_like(from_hubs), [np.empty((0, 2), np.float32)]
+    from_hubs = table_between(hubs, list(range(len(locations))))
+    to_hubs = np.empty_like(from_hubs)
     to_hubs[:, hubs] = from_hubs[:, hubs].swapaxes(0, 1)
-    for own in groups:
-        cells = table(own, hubs + own)
-        to_hubs[:, own] = cells[:, : len(hubs)].swapaxes(0, 1)
-        within.append(cells[:, len(hubs) :].reshape(-1, 2))
-    return DriveTables(from_hubs, to_hubs, np.concatenate(within))
+    within_groups = [np.empty((0, 2), np.float32)]
+    for members in groups:
+        cells = table_between(members, hubs + members)
+        to_hubs[:, members] = cells[:, : len(hubs)].swapaxes(0, 1)
+        within_groups.append(cells[:, len(hubs) :].reshape(-1, 2))
+    return DriveTables(from_hubs, to_hubs, np.concatenate(within_groups))

@@ -1,5 +1,6 @@
 """Travel on real streets, with estimates for the places that the streets do not reach."""
 
+from collections.abc import Iterator
 from itertools import pairwise
 from typing import Any
 
@@ -13,158 +14,236 @@ from solver.model.rules import Rules
 from solver.runtime.progress import Progress
 from solver.travel.globe import GlobeTravel
 from solver.travel.interface import Approaches, Floats, Turn
-from solver.travel.streets.cache import folder_for, routes_name
+from solver.travel.streets.approaches import UNREACHABLE_WARNING
+from solver.travel.streets.cache import cache_folder, routes_name
 from solver.travel.streets.drives import Drives
-from solver.travel.streets.driving_side import driving_side, side_warnings
-from solver.travel.streets.engine import Engine, location
+from solver.travel.streets.driving_side import driving_side, driving_side_warnings
+from solver.travel.streets.engine import Engine, valhalla_location
 from solver.travel.streets.routes import Route
-from solver.travel.streets.survey import survey_of
+from solver.travel.streets.survey import Survey, survey_streets
 
-ESTIMATED_TURN = "No street was found for this drive. Its time is an estimate."
-CUT_OFF = "cannot be reached by the streets, so its drives are timed by estimate"
+NO_DIRECTIONS = "The street map has no route for this drive, so its time is an estimate."
 
 
 class StreetTravel(GlobeTravel):
+    """Times each drive on the street map. A place that the streets miss gets estimates instead."""
+
     source = "streets"
 
     def __init__(
         self, points: Floats, rules: Rules, district: District, streets: Streets, progress: Progress
     ) -> None:
         super().__init__(points, rules)
-        self._estimates, self._door = GlobeTravel(points, rules), driving_side(district, rules)
-        survey = survey_of(district, streets, rules, points, progress.part(0, 0.2))
-        self._surveyed = [approach for own in survey.approaches for approach in own]
-        counts = [len(own) for own in survey.approaches]
-        schools, groups = np.full(len(points), -1), groups_by_school(district, rules)
-        schools[len(district.schools) : district.yard_place] = [
-            district.school_places[groups[stop.school][0]] for stop in district.stops
-        ]
-        self._is_hub, self._schools = schools < 0, len(district.schools)
-        self.locations = list(map(location, self._surveyed))
-        networks, drives = list(dict.fromkeys([survey.loaded, survey.empty])), []
-        for number, name in enumerate(networks):
-            own = progress.part(0.2, 1).part(number / len(networks), (number + 1) / len(networks))
-            engine = Engine(
-                folder_for(routes_name(streets.digest, district.key)) / name,
-                streets.name,
-                rules.top_speed_mph,
-                own,
-            )
-            drives.append(Drives(engine, self.locations, np.repeat(schools, counts), own))
-        self.loaded, self._empty = drives[0], drives[-1]
+        self._estimates = GlobeTravel(points, rules)
+        self._door_side = driving_side(district, rules)
+        survey = survey_streets(district, streets, rules, points, progress.part(0, 0.2))
+        self._surveyed = [approach for approaches in survey.approaches for approach in approaches]
+        self.locations = list(map(valhalla_location, self._surveyed))
+        """Every point where a bus might stop, in Valhalla's format. `_surveyed` has its details."""
+        place_groups = _groups_of_places(district, rules, len(points))
+        self._is_stop = place_groups >= 0
+        self._school_count = len(district.schools)
 
-        usable = self._usable(district, np.split(np.arange(sum(counts)), np.cumsum(counts)[:-1]))
-        self._number_approaches(usable)
-        self.estimated_places = tuple(place for place, own in enumerate(usable) if not own)
-        idle = (f'The closure "{name}" covers no street.' for name in survey.idle_closures)
-        self.findings = (
-            *warnings_of("streets", [*side_warnings(district, rules), *idle]),
-            *(
-                Finding(
-                    "streets",
-                    f"{district.place_name(place)} {doubt}.",
-                    subject=district.subject_at(place),
-                )
-                for place, doubts in enumerate(survey.doubts)
-                for doubt in ([CUT_OFF] if counts[place] and not usable[place] else doubts)
-            ),
+        location_counts = [len(approaches) for approaches in survey.approaches]
+        location_groups = np.repeat(place_groups, location_counts)
+        self.loaded, self._empty = self._time_drives(
+            district, streets, survey, location_groups, progress.part(0.2, 1)
         )
+        """The drives for a bus with students aboard, and for an empty one. Often they are one."""
+
+        locations_by_place = np.split(
+            np.arange(len(self.locations)), np.cumsum(location_counts)[:-1]
+        )
+        usable = self._usable_locations(district, locations_by_place)
+        self._number_approaches(usable)
+        self.estimated_places = tuple(place for place, indexes in enumerate(usable) if not indexes)
+        self.findings = tuple(_street_findings(district, rules, survey, usable))
 
     def seconds(self, origins: Approaches, destinations: Approaches, period: Period) -> Floats:
-        driven = self._driven(origins, destinations, period)[..., 0]
-        driven = driven * self.rules.traffic_factor_for(period)
+        """Return each drive's time on the streets in that period's traffic, or else an estimate."""
+        seconds = self._seconds_and_meters(origins, destinations, period)[..., 0]
+        seconds = seconds * self.rules.traffic_factor_for(period)
         if not self.estimated_places:
-            return driven
-        guessed = self._estimates.seconds(self.places[origins], self.places[destinations], period)
-        return np.where(np.isnan(driven), guessed, driven)
+            return seconds
+        estimates = self._estimates.seconds(self.places[origins], self.places[destinations], period)
+        return np.where(np.isnan(seconds), estimates, seconds)
 
     def meters(self, origins: Approaches, destinations: Approaches, period: Period) -> Floats:
-        driven = self._driven(origins, destinations, period)[..., 1]
+        """Return each drive's length along the streets, or else an estimate."""
+        meters = self._seconds_and_meters(origins, destinations, period)[..., 1]
         if not self.estimated_places:
-            return driven
-        guessed = self._estimates.meters(self.places[origins], self.places[destinations], period)
-        return np.where(np.isnan(driven), guessed, driven)
+            return meters
+        estimates = self._estimates.meters(self.places[origins], self.places[destinations], period)
+        return np.where(np.isnan(meters), estimates, meters)
 
     def path(self, approaches: list[int], period: Period) -> list[Point]:
-        """Without the places timed by estimate, since a straight line might cross a river."""
-        legs = pairwise(own for own in approaches if self.positions[own] >= 0)
-        return [
-            point for leg in legs if (route := self._route(*leg, period)) for point in route.line
-        ]
+        """Return the line that a bus follows along the streets through these approaches.
+
+        It skips places that the streets do not reach, since a straight line might cross a river.
+        """
+        on_streets = [approach for approach in approaches if self.positions[approach] >= 0]
+        line = []
+        for origin, destination in pairwise(on_streets):
+            if route := self._street_route(origin, destination, period):
+                line += route.line
+        return line
 
     def turns(self, origin: int, destination: int, period: Period) -> list[Turn]:
-        if route := self._route(origin, destination, period):
-            return route.turns
+        """Return the driver's directions for one drive, or a note that the map has no route."""
+        if route := self._street_route(origin, destination, period):
+            return route.directions
         meters = self.meters(np.array(origin), np.array(destination), period)
-        return [Turn(ESTIMATED_TURN, float(meters))]
+        return [Turn(NO_DIRECTIONS, float(meters))]
 
     def side(self, approach: int) -> Side | None:
+        """Return the side of the bus that the stop or school is on, or None if that is unknown."""
         position = self.positions[approach]
         return self._surveyed[position].side if position >= 0 else None
 
     def across_the_street(self, approach: int) -> Point | None:
+        """Mirror a place across its street's center line. Return None if its side is unknown."""
         if self.side(approach) is None:
             return None
-        middle, (x, y) = (
-            self._surveyed[self.positions[approach]],
-            self.points[self.places[approach]].tolist(),
-        )
-        return round(2 * middle.x - x, 7), round(2 * middle.y - y, 7)
+        center = self._surveyed[self.positions[approach]]
+        x, y = self.points[self.places[approach]].tolist()
+        return round(2 * center.x - x, 7), round(2 * center.y - y, 7)
 
     def must_cross(self, approach: int) -> bool:
-        return self.side(approach) not in (None, self._door)
+        """Return whether students must cross the street to reach the bus's door."""
+        return self.side(approach) not in (None, self._door_side)
 
-    def _usable(self, district: District, surveyed: list[Array]) -> list[list[int]]:
-        """Each place's locations that have a way there and back from the schools that it serves."""
-        places = district.school_places
-        needed: list[list[int]] = [
-            *([] for _ in district.schools),
-            *([places[stop.school]] for stop in district.stops),
-            *[[places[school.id] for school in district.served_schools]]
-            * len(self.rules.yards(district)),
-        ]
+    def _time_drives(
+        self,
+        district: District,
+        streets: Streets,
+        survey: Survey,
+        location_groups: Array,
+        progress: Progress,
+    ) -> tuple[Drives, Drives]:
+        """Return the tables of drives for a bus with students aboard, and for an empty bus.
+
+        They are the same object if both may use the same streets.
+        """
+        folder = cache_folder(routes_name(streets.digest, district.key))
+        names = list(dict.fromkeys([survey.loaded_network, survey.empty_network]))
+        drives = []
+        for index, name in enumerate(names):
+            part = progress.part(index / len(names), (index + 1) / len(names))
+            engine = Engine(folder / name, streets.name, self.rules.top_speed_mph, part)
+            drives.append(Drives(engine, self.locations, location_groups, part))
+        return drives[0], drives[-1]
+
+    def _usable_locations(
+        self, district: District, locations_by_place: list[Array]
+    ) -> list[list[int]]:
+        """Keep each place's locations that a bus can drive to and from its schools.
+
+        A stop must connect to its school, and a yard to every school that has riders. Locations are
+        given as indexes into `locations`.
+        """
+        school_places = district.school_places
+        served_schools = [school_places[school.id] for school in district.served_schools]
+        schools_by_place: list[list[int]] = [[] for _ in district.schools]
+        schools_by_place += [[school_places[stop.school]] for stop in district.stops]
+        schools_by_place += [served_schools for _ in self.rules.yards(district)]
+
+        def connects_to_all(location: int, schools: list[int]) -> bool:
+            """Return whether a bus, loaded or empty, can make a round trip from each school."""
+            return all(
+                drives.has_round_trip(school_location, location)
+                for school in schools
+                for school_location in locations_by_place[school]
+                for drives in (self.loaded, self._empty)
+            )
+
         return [
-            [
-                position
-                for position in own.tolist()
-                if all(
-                    drives.has_round_trip(hub, position)
-                    for school in schools
-                    for hub in surveyed[school]
-                    for drives in (self.loaded, self._empty)
-                )
-            ]
-            for own, schools in zip(surveyed, needed, strict=True)
+            [location for location in locations.tolist() if connects_to_all(location, schools)]
+            for locations, schools in zip(locations_by_place, schools_by_place, strict=True)
         ]
 
     def _number_approaches(self, usable: list[list[int]]) -> None:
-        doubled = [place for place, own in enumerate(usable) if len(own) > 1]
-        self.second_approaches[doubled] = len(usable) + np.arange(len(doubled))
-        self.places = np.array([*range(len(usable)), *doubled])
-        self.positions = np.array(
-            [*(own[0] if own else -1 for own in usable), *(usable[place][1] for place in doubled)]
-        )
-        """For each approach, its position in `locations`; -1 where it is timed by estimate."""
+        """Give an approach number to each place's usable locations, and record their headings.
+
+        A place's first approach has the place's number. Second approaches follow all the places.
+        """
+        two_way_places = [place for place, locations in enumerate(usable) if len(locations) > 1]
+        self.second_approaches[two_way_places] = len(usable) + np.arange(len(two_way_places))
+        self.places = np.array([*range(len(usable)), *two_way_places])
+        first_locations = [locations[0] if locations else -1 for locations in usable]
+        second_locations = [usable[place][1] for place in two_way_places]
+        self.positions = np.array(first_locations + second_locations)
+        """For each approach, its index in `locations`, or -1 if its drives are estimated."""
+        # The extra None is what an index of -1 picks, and it becomes NaN.
         headings = [*(approach.heading for approach in self._surveyed), None]
         self.headings = np.array(headings, float)[self.positions]
 
-    def _is_loaded(self, origins: Any, destinations: Any, period: Period) -> Any:
-        """Students are aboard between schools, from a stop in the morning and to one later."""
-        at_stop = ~self._is_hub[self.places[origins if period == "am" else destinations]]
-        return at_stop | (np.maximum(origins, destinations) < self._schools)
+    def _has_students_aboard(self, origins: Any, destinations: Any, period: Period) -> Any:
+        """Return whether each drive is routed as one with students on the bus.
 
-    def _driven(self, origins: Approaches, destinations: Approaches, period: Period) -> Floats:
-        """Seconds and meters in the last axis; NaN for a drive that is timed by estimate."""
+        Those are the drives from a stop in the morning, to a stop in the afternoon, and between
+        two schools.
+        """
+        serves_stop = self._is_stop[self.places[origins if period == "am" else destinations]]
+        is_between_schools = np.maximum(origins, destinations) < self._school_count
+        return serves_stop | is_between_schools
+
+    def _seconds_and_meters(
+        self, origins: Approaches, destinations: Approaches, period: Period
+    ) -> Floats:
+        """Look up each drive's seconds and meters without traffic, as a pair in the last axis.
+
+        Both are NaN if either end is a place that the streets do not reach.
+        """
         origins, destinations = np.broadcast_arrays(origins, destinations)
-        start, end = self.positions[origins], self.positions[destinations]
-        is_loaded = self._is_loaded(origins, destinations, period) | (self.loaded is self._empty)
+        starts, ends = self.positions[origins], self.positions[destinations]
+        is_on_streets = (starts >= 0) & (ends >= 0)
+        has_one_network = self.loaded is self._empty
+        uses_loaded = self._has_students_aboard(origins, destinations, period) | has_one_network
         cells = np.full((*origins.shape, 2), np.nan)
-        for drives, own in (self.loaded, is_loaded), (self._empty, ~is_loaded):
-            if (wanted := own & (start >= 0) & (end >= 0)).any():
-                cells[wanted] = drives.cells(start[wanted], end[wanted])
+        for drives, uses_network in (self.loaded, uses_loaded), (self._empty, ~uses_loaded):
+            mask = uses_network & is_on_streets
+            if mask.any():
+                cells[mask] = drives.seconds_and_meters(starts[mask], ends[mask])
         return cells
 
-    def _route(self, origin: int, destination: int, period: Period) -> Route | None:
+    def _street_route(self, origin: int, destination: int, period: Period) -> Route | None:
+        """Return one drive's line and directions, or None if the streets have no route for it."""
         start, end = self.positions[[origin, destination]].tolist()
-        drives = self.loaded if self._is_loaded(origin, destination, period) else self._empty
-        return drives.route(start, end) if min(start, end) >= 0 else None
+        if min(start, end) < 0:
+            return None
+        is_loaded = self._has_students_aboard(origin, destination, period)
+        return (self.loaded if is_loaded else self._empty).route(start, end)
+
+
+def _groups_of_places(district: District, rules: Rules, place_count: int) -> Array:
+    """Return a number for each place that is the same for all stops that may share a trip.
+
+    For a stop it is the place number of the first school in its group. For a school or yard it
+    is -1.
+    """
+    groups = groups_by_school(district, rules)
+    place_groups = np.full(place_count, -1)
+    place_groups[len(district.schools) : district.yard_place] = [
+        district.school_places[groups[stop.school][0]] for stop in district.stops
+    ]
+    return place_groups
+
+
+def _street_findings(
+    district: District, rules: Rules, survey: Survey, usable: list[list[int]]
+) -> Iterator[Finding]:
+    """Yield warnings about the driving side, closures that do nothing, and hard-to-serve places.
+
+    `usable` lists, for each place, the stopping points that connect to its schools.
+    """
+    yield from warnings_of("streets", driving_side_warnings(district, rules))
+    for name in survey.ineffective_closures:
+        yield Finding(
+            "streets",
+            f'The closure "{name}" covers no street, so it has no effect. Check where it is drawn.',
+        )
+    for place, warnings in enumerate(survey.warnings):
+        is_cut_off = survey.approaches[place] and not usable[place]
+        for warning in [UNREACHABLE_WARNING] if is_cut_off else warnings:
+            text = f"{district.place_name(place)} {warning}."
+            yield Finding("streets", text, subject=district.subject_at(place))

@@ -1,7 +1,9 @@
-"""Which edge may follow which, under the map's turn restrictions.
+"""Find which edge may follow which, under the map's turn restrictions.
 
-Valhalla's matrices miss legal routes near a restriction that runs along a way. So each such way
-gets a twin, which only the restricted traffic enters, and every restriction becomes one at a node.
+An edge is a block in one direction. Valhalla's matrices miss legal routes near a restriction that
+spans a whole street rather than one intersection. So each block in the middle of such a restriction
+gets a *twin*: a one-way copy that only the restricted traffic enters. Every restriction then
+applies at a single node.
 """
 
 import math
@@ -12,128 +14,172 @@ from itertools import pairwise
 import numpy as np
 
 from solver.model.arrays import Array
-from solver.travel.streets.access import conditional_parts, is_in_force
+from solver.travel.streets.access import applies_on_school_days, conditional_parts
 from solver.travel.streets.blocks import Block
 from solver.travel.streets.osm import Relation
 
 U_TURN_METERS = 18
-"""Between the middles of a divided road's two sides, a bus needs about this much to turn round."""
+"""To turn around, a bus needs about this much between the middles of a divided road's two sides."""
 U_TURN_COSINE = math.cos(math.radians(140))
+"""A change of direction whose cosine is below this is a U-turn."""
+CROSSING_COSINE = 0.7
+"""A street crosses a road if the cosine of the angle between them is nearer zero than this."""
 
-Edges = tuple[int, ...]
+EdgePath = tuple[int, ...]
+"""Edges that are driven one after another."""
 
 
 def legal_turns(
-    blocks: list[Block], relations: Iterable[Relation], meters: Mapping[int, Array]
+    blocks: list[Block], relations: Iterable[Relation], node_meters: Mapping[int, Array]
 ) -> tuple[list[Block], list[tuple[int, int]]]:
-    """The twins to add after these blocks, and every turn but those that go straight back.
+    """Find every turn that a bus may make, apart from going straight back along the same block.
 
-    `meters` has each node's place on a plane.
+    Returns the twins to append to `blocks`, which are one-way copies of the blocks inside long
+    turn restrictions, and each legal turn as a pair of edges. `node_meters` has each node's
+    position on a plane.
     """
-    junctions = _Junctions(blocks)
-    banned = {edges for relation in relations for edges in junctions.banned_by(relation)}
-    banned.update(junctions.tight_u_turns(meters))
-    beginnings = sorted({edges[:end] for edges in banned for end in range(2, len(edges))})
-    twins = {edges: 2 * (len(blocks) + number) for number, edges in enumerate(beginnings)}
+    intersections = _Intersections(blocks, node_meters)
+    banned = {path for relation in relations for path in intersections.paths_banned_by(relation)}
+    banned.update(intersections.tight_u_turns())
+    # Each twin stands for having driven the start of a banned path.
+    prefixes = sorted({path[:length] for path in banned for length in range(2, len(path))})
+    twin_edges = {prefix: 2 * (len(blocks) + index) for index, prefix in enumerate(prefixes)}
+    single_edges: list[EdgePath] = [(edge,) for edge in range(2 * len(blocks))]
     turns = []
-    for driven in [*((edge,) for edge in range(2 * len(blocks))), *twins]:
-        for onward in junctions.exits(driven[-1]):
-            endings = [(*driven[start:], onward) for start in range(len(driven))]
-            if banned.isdisjoint(endings):
-                entered = next((twins[own] for own in endings if own in twins), onward)
-                turns.append((twins.get(driven, driven[-1]), entered))
-    return [_twin(blocks, edges[-1]) for edges in twins], turns
+    for driven in single_edges + prefixes:
+        from_edge = twin_edges.get(driven, driven[-1])
+        for next_edge in intersections.exits(driven[-1]):
+            suffixes = [(*driven[start:], next_edge) for start in range(len(driven))]
+            if banned.isdisjoint(suffixes):
+                matching_twins = (twin_edges[path] for path in suffixes if path in twin_edges)
+                turns.append((from_edge, next(matching_twins, next_edge)))
+    return [_one_way_copy(blocks, prefix[-1]) for prefix in prefixes], turns
 
 
-def _twin(blocks: list[Block], edge: int) -> Block:
-    block, back = blocks[edge // 2], edge % 2
-    nodes = block.nodes[::-1] if back else block.nodes
-    return block._replace(nodes=nodes, access=(block.access[back], "closed"))
+def _one_way_copy(blocks: list[Block], edge: int) -> Block:
+    """Copy an edge's block as a one-way block that runs in that edge's direction."""
+    block, direction = blocks[edge // 2], edge % 2
+    return block._replace(
+        nodes=_nodes_in_order(blocks, edge), access=(block.access[direction], "closed")
+    )
 
 
-class _Junctions:
-    def __init__(self, blocks: list[Block]) -> None:
-        self._blocks = blocks
-        self._into: dict[int, list[int]] = defaultdict(list)
-        self._of_way: dict[int, list[int]] = defaultdict(list)
+def _nodes_in_order(blocks: list[Block], edge: int) -> list[int]:
+    """Return the nodes of an edge's block in the order that the edge passes them."""
+    nodes = blocks[edge // 2].nodes
+    return nodes[::-1] if edge % 2 else nodes
+
+
+class _Intersections:
+    """Knows which edges meet, and finds the paths through them that a bus may not drive."""
+
+    def __init__(self, blocks: list[Block], node_meters: Mapping[int, Array]) -> None:
+        self._blocks, self._node_meters = blocks, node_meters
+        self._edges_into_node: dict[int, list[int]] = defaultdict(list)
+        self._edges_of_way: dict[int, list[int]] = defaultdict(list)
         for edge in range(2 * len(blocks)):
-            self._into[self._head(edge)].append(edge)
-            self._of_way[self._way(edge)].append(edge)
+            self._edges_into_node[self._end_node(edge)].append(edge)
+            self._edges_of_way[self._way_id(edge)].append(edge)
 
     def exits(self, edge: int) -> list[int]:
-        return [other ^ 1 for other in self._into[self._head(edge)] if other != edge]
+        """Return the edges that start where this one ends, apart from its own reverse."""
+        arriving = self._edges_into_node[self._end_node(edge)]
+        return [other_edge ^ 1 for other_edge in arriving if other_edge != edge]
 
-    def banned_by(self, relation: Relation) -> Iterator[Edges]:
-        """Each run of edges that a restriction forbids a bus to drive one after another."""
-        rule = restriction_of(relation)
-        sources, vias, targets = (_members(relation, "w", role) for role in ("from", "via", "to"))
-        junction = _members(relation, "n", "via")
-        waiting: list[Edges] = [(edge,) for way in sources for edge in self._of_way[way] if rule]
-        while waiting:
-            driven = waiting.pop()
-            exits = {edge: self._way(edge) for edge in self.exits(driven[-1]) if edge not in driven}
-            if vias:
-                waiting += [(*driven, edge) for edge, way in exits.items() if way in vias]
-                is_through = vias <= {*map(self._way, driven)}
-                binds = is_through and not targets.isdisjoint(exits.values())
+    def paths_banned_by(self, relation: Relation) -> Iterator[EdgePath]:
+        """Yield each sequence of edges that a turn restriction forbids a school bus to drive."""
+        rule = _school_bus_restriction(relation)
+        if not rule:
+            return
+        from_ways = _member_ids(relation, "w", "from")
+        via_ways = _member_ids(relation, "w", "via")
+        via_nodes = _member_ids(relation, "n", "via")
+        to_ways = _member_ids(relation, "w", "to")
+        # Continuing along the same way is not a U-turn.
+        named_ways = to_ways - from_ways if "u_turn" in rule else to_ways
+        # A "no_" rule bans the ways that it names, and an "only_" rule bans all the others.
+        bans_named_ways = rule.startswith("no_")
+        stack: list[EdgePath] = [(edge,) for way in from_ways for edge in self._edges_of_way[way]]
+        while stack:
+            driven = stack.pop()
+            exit_ways = {
+                edge: self._way_id(edge) for edge in self.exits(driven[-1]) if edge not in driven
+            }
+            if via_ways:
+                stack += [(*driven, edge) for edge, way in exit_ways.items() if way in via_ways]
+                has_driven_vias = via_ways <= set(map(self._way_id, driven))
+                applies_here = has_driven_vias and not to_ways.isdisjoint(exit_ways.values())
             else:
-                binds = self._head(driven[-1]) in junction
-            # Going on along one way is no U-turn.
-            named = targets - sources if "u_turn" in rule else targets
-            for edge, way in exits.items() if binds else ():
-                if (way in named) == rule.startswith("no_"):
-                    yield (*driven, edge)
-
-    def tight_u_turns(self, meters: Mapping[int, Array]) -> Iterator[Edges]:
-        """Each run of edges from one side of a divided road to the other, across a narrow gap."""
-
-        def direction(edge: int, at_end: bool) -> Array:
-            nodes = self._blocks[edge // 2].nodes[:: -1 if edge % 2 else 1]
-            start, end = (meters[node] for node in (nodes[-2:] if at_end else nodes[:2]))
-            return np.asarray((end - start) / (math.dist(start, end) or 1))
-
-        def length(edge: int) -> float:
-            steps = pairwise(self._blocks[edge // 2].nodes)
-            return sum(math.dist(meters[start], meters[end]) for start, end in steps)
-
-        for first in filter(self._is_carriageway, range(2 * len(self._blocks))):
-            waiting: list[Edges] = [(first,)]
-            while waiting:
-                driven = waiting.pop()
-                for edge in (own for own in self.exits(driven[-1]) if own not in driven):
-                    is_back = direction(first, True) @ direction(edge, False) < U_TURN_COSINE
-                    if is_back and self._is_carriageway(edge):
+                applies_here = self._end_node(driven[-1]) in via_nodes
+            if applies_here:
+                for edge, way in exit_ways.items():
+                    if (way in named_ways) == bans_named_ways:
                         yield (*driven, edge)
-                    elif sum(map(length, (*driven[1:], edge))) < U_TURN_METERS and not is_back:
-                        crosses = abs(direction(first, True) @ direction(edge, False)) < 0.7
-                        waiting += [(*driven, edge)] * bool(crosses)
 
-    def _is_carriageway(self, edge: int) -> bool:
-        """Whether it is the open direction of a one-way street that is no roundabout."""
-        block, back = self._blocks[edge // 2], edge % 2
-        is_one_way = block.access[back] != "closed" and block.access[1 - back] == "closed"
+    def tight_u_turns(self) -> Iterator[EdgePath]:
+        """Yield each sequence of edges that makes a U-turn across a median too narrow for a bus."""
+        for first_edge in filter(self._is_one_way_roadway, range(2 * len(self._blocks))):
+            heading_in = self._unit_vector(*_nodes_in_order(self._blocks, first_edge)[-2:])
+            stack: list[EdgePath] = [(first_edge,)]
+            while stack:
+                driven = stack.pop()
+                for edge in self.exits(driven[-1]):
+                    if edge in driven:
+                        continue
+                    path = (*driven, edge)
+                    heading_out = self._unit_vector(*_nodes_in_order(self._blocks, edge)[:2])
+                    cosine = heading_in @ heading_out
+                    if cosine < U_TURN_COSINE:
+                        if self._is_one_way_roadway(edge):
+                            yield path
+                    elif abs(cosine) < CROSSING_COSINE:
+                        meters_across = sum(map(self._edge_meters, path[1:]))
+                        if meters_across < U_TURN_METERS:
+                            stack.append(path)
+
+    def _unit_vector(self, start_node: int, end_node: int) -> Array:
+        """Return the direction from one node to another, as a vector of length 1."""
+        start, end = self._node_meters[start_node], self._node_meters[end_node]
+        return np.asarray((end - start) / (math.dist(start, end) or 1))
+
+    def _edge_meters(self, edge: int) -> float:
+        """Return an edge's length."""
+        points = (self._node_meters[node] for node in self._blocks[edge // 2].nodes)
+        return sum(math.dist(start, end) for start, end in pairwise(points))
+
+    def _is_one_way_roadway(self, edge: int) -> bool:
+        """Return whether an edge is the open direction of a one-way street, but no roundabout."""
+        block, direction = self._blocks[edge // 2], edge % 2
+        is_one_way = block.access[direction] != "closed" and block.access[1 - direction] == "closed"
         return is_one_way and "junction" not in block.tags
 
-    def _head(self, edge: int) -> int:
-        return self._blocks[edge // 2].nodes[edge % 2 - 1]
+    def _end_node(self, edge: int) -> int:
+        """Return the id of the node that an edge leads to."""
+        nodes = self._blocks[edge // 2].nodes
+        return nodes[0] if edge % 2 else nodes[-1]
 
-    def _way(self, edge: int) -> int:
+    def _way_id(self, edge: int) -> int:
+        """Return the id of the OpenStreetMap way that an edge is a part of."""
         return self._blocks[edge // 2].way
 
 
-def _members(relation: Relation, kind: str, role: str) -> set[int]:
+def _member_ids(relation: Relation, kind: str, role: str) -> set[int]:
+    """Return the ids of a relation's nodes ("n") or ways ("w") that have this role."""
     return {
-        ref for own_kind, ref, own_role in relation.members if (own_kind, own_role) == (kind, role)
+        member_id
+        for member_kind, member_id, member_role in relation.members
+        if (member_kind, member_role) == (kind, role)
     }
 
 
-def restriction_of(relation: Relation) -> str:
-    """Such as "no_left_turn", if it binds a school bus on a school day; otherwise empty."""
+def _school_bus_restriction(relation: Relation) -> str:
+    """Return the rule, such as "no_left_turn", that a relation sets for a bus on a school day.
+
+    Returns an empty string if it sets none. Rules about turning on a red light are ignored.
+    """
     tags = relation.tags
-    timed = conditional_parts(tags.get("restriction:conditional", ""))
-    rules = [
-        *(tags.get(f"restriction{mode}") for mode in (":bus", ":motorcar", ":motor_vehicle", "")),
-        *(rule for rule, condition in timed if is_in_force(condition)),
-    ]
+    rules = [tags.get(f"restriction{mode}") for mode in (":bus", ":motorcar", ":motor_vehicle", "")]
+    timed_rules = conditional_parts(tags.get("restriction:conditional", ""))
+    rules += [rule for rule, condition in timed_rules if applies_on_school_days(condition)]
     rule = next(filter(None, rules), "")
     return rule if rule.startswith(("no_", "only_")) and not rule.endswith("on_red") else ""

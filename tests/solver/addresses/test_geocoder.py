@@ -7,7 +7,7 @@ import shapefile
 
 from solver import InputError
 from solver.addresses.census import URL_VARIABLE, ask_census
-from solver.addresses.files import gazetteer_of
+from solver.addresses.files import read_gazetteer
 from solver.addresses.gazetteer import Gazetteer
 from solver.addresses.geocoder import geocode
 from solver.io.tables import Source
@@ -20,7 +20,7 @@ ASH, MILL = (260, 15), (3010, 3100)
 
 
 @pytest.fixture(scope="module")
-def known():
+def gazetteer():
     network = grid()
     house(network, 12, "Ash St", ASH, city="Alder", postcode="02132")
     house(network, "20-24", "Ash St", (340, 15))
@@ -39,22 +39,26 @@ def known():
     return Gazetteer.of_map(network.data)
 
 
-def meters_off(found, at):
-    [own] = found.points
-    return METERS_PER_DEGREE * math.dist(own, point(*at))
+def meters_off(found, expected):
+    """Return how far a lookup's one point is from the expected position."""
+    [found_point] = found.points
+    return METERS_PER_DEGREE * math.dist(found_point, point(*expected))
 
 
 @pytest.mark.parametrize(
-    ("typed", "at"),
+    ("typed", "expected"),
     [
         *(
-            (own, ASH)
-            for own in ("12 ASH STREET", "12 ash st.", "12, Ash St", "12A Ash St", "12 Ash")
+            (typed, ASH)
+            for typed in ("12 ASH STREET", "12 ash st.", "12, Ash St", "12A Ash St", "12 Ash")
         ),
-        *((own, ASH) for own in ("Flat 3, 12 Ash St", "12 Ash St #4B", "12 Ash St Apt. 2, Alder")),
         *(
-            (own, ASH)
-            for own in ("12 Ash St Alder MA 02132", "12 Ahs St", "12 Ash Stret", "Ash St 12")
+            (typed, ASH)
+            for typed in ("Flat 3, 12 Ash St", "12 Ash St #4B", "12 Ash St Apt. 2, Alder")
+        ),
+        *(
+            (typed, ASH)
+            for typed in ("12 Ash St Alder MA 02132", "12 Ahs St", "12 Ash Stret", "Ash St 12")
         ),
         ("12Ash St", ASH),
         ("22 Ash St", (340, 15)),
@@ -64,38 +68,41 @@ def meters_off(found, at):
         ("1 Mill Rd, 02001", MILL),
         ("111 Elm St", (100, 615)),
         *(
-            (own, (600, 600))
-            for own in ("Elm St & 4th Ave", "Elm at Fourth", "ELM/4TH", "4th Ave and Elm St")
+            (typed, (600, 600))
+            for typed in ("Elm St & 4th Ave", "Elm at Fourth", "ELM/4TH", "4th Ave and Elm St")
         ),
     ],
 )
-def test_an_address_is_found_however_it_is_typed(known, typed, at):
-    found = geocode(known, typed)
+def test_an_address_is_found_however_it_is_typed(gazetteer, typed, expected):
+    found = geocode(gazetteer, typed)
     assert found.is_sure
-    assert meters_off(found, at) < 1
+    assert meters_off(found, expected) < 1
 
 
 @pytest.mark.parametrize(
     ("typed", "quality"),
     [
         *(
-            (own, "street only")
-            for own in ("13 Ash St", "Ash St", "23 Ash St", "110 Elm St", "5 3rd Ave")
+            (typed, "street only")
+            for typed in ("13 Ash St", "Ash St", "23 Ash St", "110 Elm St", "5 3rd Ave")
         ),
         *(
-            (own, "several")
-            for own in ("1 Mill Rd", "3 Mill Rd", "12 Ash St, 90210", "12 Ash St, Chicago")
+            (typed, "several")
+            for typed in ("1 Mill Rd", "3 Mill Rd", "12 Ash St, 90210", "12 Ash St, Chicago")
         ),
-        *((own, "several") for own in ("12 Ash St, Burt", "7 Hall Rd")),
-        *((own, "none") for own in ("12 Ash Ct", "12 Ash St East", "5 S Cedar St", "5 22nd Ave")),
+        *((typed, "several") for typed in ("12 Ash St, Burt", "7 Hall Rd")),
         *(
-            (own, "none")
-            for own in ("", "PO Box 12", "Ash St & Elm St", "12 Oak St", "&", "1" * 500)
+            (typed, "none")
+            for typed in ("12 Ash Ct", "12 Ash St East", "5 S Cedar St", "5 22nd Ave")
+        ),
+        *(
+            (typed, "none")
+            for typed in ("", "PO Box 12", "Ash St & Elm St", "12 Oak St", "&", "1" * 500)
         ),
     ],
 )
-def test_a_doubt_is_a_question_and_never_a_guess(known, typed, quality):
-    assert geocode(known, typed).quality == quality
+def test_an_uncertain_address_is_never_given_a_sure_point(gazetteer, typed, quality):
+    assert geocode(gazetteer, typed).quality == quality
 
 
 @pytest.mark.parametrize(
@@ -107,12 +114,12 @@ def test_a_doubt_is_a_question_and_never_a_guess(known, typed, quality):
     ],
 )
 def test_address_points_are_read_under_their_usual_headings(table):
-    known = gazetteer_of([Source("points.csv", table.format(*point(*ASH)).encode())])
-    assert meters_off(geocode(known, "12 Ash St"), ASH) < 1
+    gazetteer = read_gazetteer([Source("points.csv", table.format(*point(*ASH)).encode())])
+    assert meters_off(geocode(gazetteer, "12 Ash St"), ASH) < 1
 
 
 def test_a_tiger_range_gives_a_place_on_the_right_side_of_the_street():
-    parts = {own: io.BytesIO() for own in ("shp", "shx", "dbf")}
+    parts = {suffix: io.BytesIO() for suffix in ("shp", "shx", "dbf")}
     with shapefile.Writer(**parts) as writer:
         for name in "FULLNAME", "LFROMHN", "LTOHN", "RFROMHN", "RTOHN":
             writer.field(name, "C")
@@ -121,10 +128,10 @@ def test_a_tiger_range_gives_a_place_on_the_right_side_of_the_street():
     with zipfile.ZipFile(packed := io.BytesIO(), "w") as archive:
         for suffix, data in parts.items():
             archive.writestr(f"addrfeat.{suffix}", data.getvalue())
-    known = gazetteer_of([Source("addrfeat.zip", packed.getvalue())])
-    assert meters_off(geocode(known, "101 Ash St"), (12, 12)) < 1
-    assert meters_off(geocode(known, "100 Ash St"), (188, -12)) < 1
-    assert geocode(known, "201 Ash St").quality == "street only"
+    gazetteer = read_gazetteer([Source("addrfeat.zip", packed.getvalue())])
+    assert meters_off(geocode(gazetteer, "101 Ash St"), (12, 12)) < 1
+    assert meters_off(geocode(gazetteer, "100 Ash St"), (188, -12)) < 1
+    assert geocode(gazetteer, "201 Ash St").quality == "street only"
 
 
 def test_the_census_is_sent_numbers_and_addresses_and_its_replies_come_in_any_order(monkeypatch):
@@ -133,7 +140,7 @@ def test_the_census_is_sent_numbers_and_addresses_and_its_replies_come_in_any_or
         b'"1","x","Match","Exact","y","-71.1,42.1","1","R"\n"4","x","No_Match"\n'
     )
     addresses = ["12 Ash St, Apt 2, Alder, MA 02132", "3 Elm St, 02132", "1 Mill Rd", "9 Oak St"]
-    with overpass((200, reply), (200, b"<html>Down</html>")) as (url, seen):
+    with overpass((200, reply), (200, b"<html>Down</html>")) as (url, received):
         monkeypatch.setenv(URL_VARIABLE, url)
         assert ask_census(addresses, Progress()) == {
             addresses[0]: ("interpolated", ((-71.1, 42.1),)),
@@ -141,6 +148,6 @@ def test_the_census_is_sent_numbers_and_addresses_and_its_replies_come_in_any_or
         }
         with pytest.raises(InputError, match="sent an error"):
             ask_census(addresses, Progress())
-    sent = str(seen[0][1])
+    sent = str(received[0][1])
     assert r"1,12 Ash St,Alder,MA,02132\r\n2,3 Elm St,,,02132\r\n3,1 Mill Rd,,," in sent
     assert "Public_AR_Current" in sent

@@ -18,39 +18,43 @@ QUICK = "--iterations", 200, "--threads", 1
 PRIVATE = [word for family in FAMILIES for word in family]
 
 
-def solved(folder, *flags, families=FAMILIES, out="plan"):
+def solve_town(folder, *flags, families=FAMILIES, out="plan"):
+    """Write the test town's files, run `solve` on them, and return the command's result."""
     schools, students, streets = write_town(folder / "town", families)
     inputs = schools, students, "--streets", streets
     return run_command("solve", *inputs, "--out", folder / out, *QUICK, *flags)
 
 
-def text_of(folder, name, *flags):
+def report_pages(folder, name, *flags):
+    """Write a report on the plan to a file with this name, and return each page's text."""
     result = run_command("report", folder / "plan", "--out", folder / name, *flags)
     assert result.exit_code == 0, result.output
     return pdf_pages(folder / name) if name.endswith("pdf") else [(folder / name).read_text()]
 
 
 def test_assignments_give_each_student_a_stop_a_bus_and_the_times_of_visits_csv(tmp_path):
-    assert solved(tmp_path, "--place-stops").exit_code == 0
-    rows, visits = (rows_of(tmp_path / "plan" / own) for own in ("assignments.csv", "visits.csv"))
-    assert [(own["student"], own["status"]) for own in rows] == [
-        (own[0], "rides") for own in FAMILIES
+    assert solve_town(tmp_path, "--place-stops").exit_code == 0
+    rows, visits = (rows_of(tmp_path / "plan" / name) for name in ("assignments.csv", "visits.csv"))
+    assert [(row["student"], row["status"]) for row in rows] == [
+        (family[0], "rides") for family in FAMILIES
     ]
     for row in rows:
         assert " & " in row["stop_name"]
         assert 0 < float(row["walk_miles"]) <= 0.25
         times = {
-            own["period"]: (own["bus"], own["arrive"])
-            for own in visits
-            if own["stop"] == row["stop"]
+            visit["period"]: (visit["bus"], visit["arrive"])
+            for visit in visits
+            if visit["stop"] == row["stop"]
         }
-        assert times == {p: (row[f"{p}_bus"], row[f"{p}_time"]) for p in ("am", "pm")}
+        assert times == {
+            period: (row[f"{period}_bus"], row[f"{period}_time"]) for period in ("am", "pm")
+        }
     town, plan = tmp_path / "town", tmp_path / "plan"
     assert run_command("check", town, "--plan", plan, "--rules-from", plan).exit_code == 0
 
 
 def test_without_placing_each_home_is_a_stop_named_by_its_address(tmp_path):
-    assert "With --place-stops" in solved(tmp_path).output
+    assert "With --place-stops" in solve_town(tmp_path).output
     first = rows_of(tmp_path / "plan/assignments.csv")[0]
     assert (first["stop_name"], first["walk_miles"]) == ("12 Ash St", "0.0")
     assert (float(first["stop_longitude"]), float(first["stop_latitude"])) == point(260, 15)
@@ -58,39 +62,41 @@ def test_without_placing_each_home_is_a_stop_named_by_its_address(tmp_path):
 
 def test_an_address_that_is_not_found_is_a_bad_row(tmp_path):
     families = [*FAMILIES, ("QX77005", "Una", "Lost", "99 Ash St")]
-    refused = solved(tmp_path, "--place-stops", families=families)
+    refused = solve_town(tmp_path, "--place-stops", families=families)
     assert refused.exit_code == 2
-    assert "row 6: the address is unsure, since only its street was found" in refused.output
+    assert "row 6: this student's address could not be placed on the map" in refused.output
+    assert "because only its street was found" in refused.output
     assert "99 Ash" not in refused.output
-    assert solved(tmp_path, "--place-stops", "--skip-bad-rows", families=families).exit_code == 0
+    assert (
+        solve_town(tmp_path, "--place-stops", "--skip-bad-rows", families=families).exit_code == 0
+    )
     assert rows_of(tmp_path / "plan/assignments.csv")[-1]["status"] == "not located"
-    assert "1 student is not located" in text_of(tmp_path, "board.pdf")[0]
+    assert "1 student is not located" in report_pages(tmp_path, "board.pdf")[0]
 
 
 def test_a_notice_names_one_familys_children_and_a_driver_sees_names_only_on_request(tmp_path):
-    solved(tmp_path, "--place-stops")
-    row, pages = (
-        rows_of(tmp_path / "plan/assignments.csv")[0],
-        text_of(tmp_path, "n.pdf", "--for", "families"),
-    )
-    assert [[own[1] for own in FAMILIES if own[1] in page] for page in pages] == [
+    solve_town(tmp_path, "--place-stops")
+    row = rows_of(tmp_path / "plan/assignments.csv")[0]
+    pages = report_pages(tmp_path, "n.pdf", "--for", "families")
+    first_names = [family[1] for family in FAMILIES]
+    assert [[name for name in first_names if name in page] for page in pages] == [
         ["Quillon", "Perpetua"],
         ["Ignatius"],
         ["Oriel"],
     ]
     assert row["stop_name"] in pages[0]
     assert f"Bus {row['am_bus']} · Pickup {row['am_time'][1:5]}" in pages[0]
-    assert "Zarnecki" not in " ".join(text_of(tmp_path, "d.pdf", "--for", "drivers"))
-    named = " ".join(text_of(tmp_path, "d.pdf", "--for", "drivers", "--list-riders"))
+    assert "Zarnecki" not in " ".join(report_pages(tmp_path, "d.pdf", "--for", "drivers"))
+    named = " ".join(report_pages(tmp_path, "d.pdf", "--for", "drivers", "--list-riders"))
     assert named.count("Quillon Zarnecki") == 2
 
 
 def test_the_board_sees_walks_and_nothing_of_any_student(tmp_path):
-    output = solved(tmp_path, "--place-stops", "--max-walk", 0.03, "--max-ride", 1).output
-    assert any(own.is_home for own in read_plan(tmp_path / "plan").district.stops)
+    output = solve_town(tmp_path, "--place-stops", "--max-walk", 0.03, "--max-ride", 1).output
+    assert any(stop.is_home for stop in read_plan(tmp_path / "plan").district.stops)
     assert "too far for the ride limit" in output
-    papers = [" ".join(text_of(tmp_path, own)) for own in ("board.pdf", "slides.html")]
-    assert all("limit on a walk to a stop is 0.03 mi" in own for own in papers)
+    papers = [" ".join(report_pages(tmp_path, name)) for name in ("board.pdf", "slides.html")]
+    assert all("limit on a walk to a stop is 0.03 mi" in paper for paper in papers)
     for text in output, (tmp_path / "plan/summary.json").read_text(), *papers:
         assert [word for word in PRIVATE if word.casefold() in text.casefold()] == []
     refused = run_command("report", tmp_path / "plan", "--out", tmp_path / "b.pdf", "--show-stops")
@@ -98,25 +104,25 @@ def test_the_board_sees_walks_and_nothing_of_any_student(tmp_path):
 
 
 def test_an_update_lists_who_is_new_who_moved_and_who_left(tmp_path):
-    solved(tmp_path, "--place-stops")
+    solve_town(tmp_path, "--place-stops")
     families = [
         *FAMILIES[1:3],
         (*FAMILIES[3][:3], "33 Birch St"),
         ("QX77009", "Nell", "New", "14 Ash St"),
     ]
-    result = solved(tmp_path, "--update", tmp_path / "plan", families=families, out="later")
+    result = solve_town(tmp_path, "--update", tmp_path / "plan", families=families, out="later")
     assert "1 student is new, 1 moved and 1 left" in result.output
     changes = [
-        (own["student"], own["change"]) for own in rows_of(tmp_path / "later/roster_changes.csv")
+        (row["student"], row["change"]) for row in rows_of(tmp_path / "later/roster_changes.csv")
     ]
-    assert [own for own in changes if own[1] != "new time"] == [
+    assert [(student, kind) for student, kind in changes if kind != "new time"] == [
         ("QX77004", "moved"),
         ("QX77009", "new"),
         ("QX77001", "left"),
     ]
     before, after = (
-        {own["stop"] for own in rows_of(tmp_path / f"{n}/assignments.csv")}
-        for n in ("plan", "later")
+        {row["stop"] for row in rows_of(tmp_path / folder / "assignments.csv")}
+        for folder in ("plan", "later")
     )
     assert after == before
 
@@ -127,10 +133,10 @@ def test_approved_stops_and_hazards_come_from_files(tmp_path):
     line = {"type": "LineString", "coordinates": [point(320, -50), point(320, 50)]}
     (tmp_path / "hazards.geojson").write_text(json.dumps(line))
     flags = "--approved-stops", tmp_path / "approved.csv", "--hazards", tmp_path / "hazards.geojson"
-    assert "needs a roster and --place-stops" in solved(tmp_path, *flags).output
-    solved(tmp_path, "--place-stops", "--max-walk", 0.1, *flags)
+    assert "needs a roster and --place-stops" in solve_town(tmp_path, *flags).output
+    solve_town(tmp_path, "--place-stops", "--max-walk", 0.1, *flags)
     rows = rows_of(tmp_path / "plan/assignments.csv")
-    assert [own["stop"] == "L1" for own in rows] == [True, True, False, False]
+    assert [row["stop"] == "L1" for row in rows] == [True, True, False, False]
 
 
 def test_the_walking_limit_can_be_swept(tmp_path):
@@ -139,7 +145,7 @@ def test_the_walking_limit_can_be_swept(tmp_path):
     run_command(
         "sweep", schools, students, "--streets", streets, "--out", tmp_path / "s.csv", *flags
     )
-    assert [(own["value"], own["stops"]) for own in rows_of(tmp_path / "s.csv")] == [
+    assert [(row["value"], row["stops"]) for row in rows_of(tmp_path / "s.csv")] == [
         ("0", "3"),
         ("0.3", "1"),
     ]
@@ -151,14 +157,16 @@ def test_in_boston_every_walk_is_within_that_students_own_limit(tmp_path):
     assert run_command("solve", BOSTON / "students.xlsx", "--out", tmp_path, *flags).exit_code == 0
     roster = pd.read_excel(BOSTON / "students.xlsx", engine="calamine").to_dict("records")
     rows = rows_of(tmp_path / "assignments.csv")
-    assert [int(own["student"]) for own in rows] == list(range(2, len(roster) + 2))
-    for own, row in zip(roster, rows, strict=True):
-        east = (own["Longitude"] - float(row["stop_longitude"])) * math.cos(
-            math.radians(own["Latitude"])
+    assert [int(row["student"]) for row in rows] == list(range(2, len(roster) + 2))
+    for record, row in zip(roster, rows, strict=True):
+        east = (record["Longitude"] - float(row["stop_longitude"])) * math.cos(
+            math.radians(record["Latitude"])
         )
-        miles = 1.3 * 69.09 * math.hypot(east, own["Latitude"] - float(row["stop_latitude"]))
-        limit = 0.25 if math.isnan(own["Maximum Walk Distance"]) else own["Maximum Walk Distance"]
-        assert miles <= (0 if own["Pickup Type"] == "d2d" else limit)
+        miles = 1.3 * 69.09 * math.hypot(east, record["Latitude"] - float(row["stop_latitude"]))
+        limit = (
+            0.25 if math.isnan(record["Maximum Walk Distance"]) else record["Maximum Walk Distance"]
+        )
+        assert miles <= (0 if record["Pickup Type"] == "d2d" else limit)
         assert row["am_bus"]
 
 
@@ -187,7 +195,7 @@ def test_a_roster_of_addresses_is_read_under_other_headings(tmp_path, table):
         "vance",
         "12 Ash St, Alder, MA 02132",
     )
-    assert [(own.door_to_door, own.max_walk_miles) for own in (first, second)] == [
+    assert [(student.door_to_door, student.max_walk_miles) for student in (first, second)] == [
         (True, 0.25),
         (False, None),
     ]
@@ -209,22 +217,24 @@ def test_a_roster_of_addresses_is_read_under_other_headings(tmp_path, table):
 )
 def test_no_part_of_an_address_and_no_door_to_door_mark_is_lost(tmp_path, headings, rows, expected):
     schools, students, _ = write_town(tmp_path)
-    lines = [f"Student ID,School,{headings}", *(f"40001,A,{own}" for own in rows)]
+    lines = [f"Student ID,School,{headings}", *(f"40001,A,{row}" for row in rows)]
     students.write_text("\n".join(lines))
-    read = read_district(schools, students, place_stops=True).roster
-    assert len(read.students) == 1
-    assert [(r.place.address, r.pm, r.student.door_to_door) for r in read.riders] == expected
+    roster = read_district(schools, students, place_stops=True).roster
+    assert len(roster.students) == 1
+    assert [
+        (rider.place.address, rider.pm, rider.student.door_to_door) for rider in roster.riders
+    ] == expected
 
 
 def test_a_roster_may_come_alone_in_mid_year_and_a_new_stop_is_listed(tmp_path):
-    solved(tmp_path, "--place-stops")
+    solve_town(tmp_path, "--place-stops")
     header, *rows = (tmp_path / "town/students.csv").read_text().splitlines()
-    lines = [f"{header},Door to door", *(f"{own}," for own in rows[:-1]), f"{rows[-1]},yes"]
+    lines = [f"{header},Door to door", *(f"{row}," for row in rows[:-1]), f"{rows[-1]},yes"]
     (tmp_path / "new.csv").write_text("\n".join(lines))
     run_command(
         "solve", tmp_path / "new.csv", "--update", tmp_path / "plan", "--out", tmp_path / "later"
     )
     changes = {
-        own["student"]: own["change"] for own in rows_of(tmp_path / "later/roster_changes.csv")
+        row["student"]: row["change"] for row in rows_of(tmp_path / "later/roster_changes.csv")
     }
     assert changes["QX77004"] == "new stop"

@@ -40,21 +40,21 @@ def test_the_cover_is_as_cheap_as_brute_force_finds(seed):
     costs = rng.integers(0, 30, 9).astype(float)
     options = [rng.choice(9, rng.integers(1, 5), replace=False) for _ in range(rng.integers(1, 14))]
     covers = (
-        own
+        stops
         for size in range(1, 10)
-        for own in combinations(range(9), size)
-        if all(set(some) & set(own) for some in options)
+        for stops in combinations(range(9), size)
+        if all(set(usable) & set(stops) for usable in options)
     )
     chosen = cheapest_cover(options, costs)
-    assert all(set(some) & set(chosen) for some in options)
-    assert costs[chosen].sum() == min(costs[list(own)].sum() for own in covers)
+    assert all(set(usable) & set(chosen) for usable in options)
+    assert costs[chosen].sum() == min(costs[list(stops)].sum() for stops in covers)
 
 
 def test_neighbors_share_a_stop_that_is_named_for_its_corner(tmp_path):
     district = on_streets(
         roster_district(SCHOOL, (150, 210), (250, 210), (210, 150)), grid(), tmp_path
     )
-    [name] = {own for own, _ in walks(district, 100)}
+    [name] = {name for name, _ in walks(district, 100)}
     assert set(name.split(" & ")) == {"Birch St", "2nd Ave"}
     assert all(meters == 0 for _, meters in walks(district, 20))
 
@@ -74,32 +74,32 @@ def test_a_students_own_limit_overrules_the_schools_and_that_the_rules():
     strict = replace(district, schools=(replace(district.schools[0], max_walk_miles=0.01),))
     assert walks(strict, 131)[1][1] == 0
     first, second = district.roster.students
-    own = Roster((first, replace(second, max_walk_miles=131 / MILE)))
-    assert walks(with_roster(strict, own), 1)[1][1] == 130
+    roster = Roster((first, replace(second, max_walk_miles=131 / MILE)))
+    assert walks(with_roster(strict, roster), 1)[1][1] == 130
 
 
 def test_a_stop_takes_so_many_and_more_only_if_they_live_there():
-    district = roster_district((5000, 0), *[(n, 0) for n in range(10)], *[(900, 0)] * 7)
+    district = roster_district((5000, 0), *[(east, 0) for east in range(10)], *[(900, 0)] * 7)
     placed = with_stops(district, Rules(max_stop_students=4))
-    assert sorted(own.students for own in placed.stops) == [2, 4, 4, 7]
+    assert sorted(stop.students for stop in placed.stops) == [2, 4, 4, 7]
 
 
 def test_nobody_else_is_sent_to_the_stop_of_a_wheelchair():
     district = roster_district((5000, 0), student(0, (0, 0), wheelchair=True), (30, 0))
-    assert [(own.students, own.wheelchairs) for own in with_stops(district, Rules()).stops] == [
+    assert [(stop.students, stop.wheelchairs) for stop in with_stops(district, Rules()).stops] == [
         (1, 1),
         (1, 0),
     ]
 
 
-def test_only_approved_stops_are_used_and_whoever_has_none_is_met_at_home():
+def test_only_approved_stops_are_used_and_whoever_has_none_gets_a_home_stop():
     approved = (
         ApprovedStop("7", "Library", point(200, 0)),
         ApprovedStop("8", "Pool", point(3000, 0)),
     )
     district = roster_district((5000, 0), (0, 0), (10, 0), (1000, 0), (1010, 0), approved=approved)
     placed = with_stops(district, Rules())
-    assert [(own.id == "7", own.students) for own in placed.stops] == [
+    assert [(stop.id == "7", stop.students) for stop in placed.stops] == [
         (True, 2),
         (False, 1),
         (False, 1),
@@ -109,7 +109,9 @@ def test_only_approved_stops_are_used_and_whoever_has_none_is_met_at_home():
 
 def test_a_home_that_is_not_located_is_refused_until_the_planner_leaves_it_out():
     district = roster_district((5000, 0), (0, 0), student_at(13, None, address="1 Nowhere"))
-    with pytest.raises(InputError, match="row 14: the address is unsure, since it was not found"):
+    with pytest.raises(
+        InputError, match=r"row 14: this student's address .* because it was not found"
+    ):
         solve(district, search=QUICK)
     district = with_roster(district, replace(district.roster, left_out=("key 13",)))
     assert (
@@ -118,12 +120,12 @@ def test_a_home_that_is_not_located_is_refused_until_the_planner_leaves_it_out()
     )
 
 
-def test_the_check_finds_a_walk_that_is_too_long_and_a_student_not_met_at_home():
+def test_the_check_finds_a_walk_that_is_too_long_and_a_missing_home_stop():
     scenario = solve(roster_district((5000, 0), (0, 0), (200, 0)), search=QUICK)
     placed, roster = scenario.district, scenario.district.roster
 
     def faults(**changes):
-        students = tuple(replace(own, **changes) for own in roster.students)
+        students = tuple(replace(record, **changes) for record in roster.students)
         changed = replace(placed, roster=replace(roster, students=students))
         return " ".join(sentences(roster_faults(changed, scenario.rules, scenario.plan)))
 
@@ -137,7 +139,9 @@ def test_the_check_finds_a_walk_that_is_too_long_and_a_student_not_met_at_home()
 def test_a_finding_names_its_student_on_screen_and_gives_only_the_row_elsewhere():
     scenario = solve(roster_district((5000, 0), (0, 0), (200, 0)), search=QUICK)
     roster = scenario.district.roster
-    named = tuple(replace(s, name="Ada {who} Quill", max_walk_miles=0.1) for s in roster.students)
+    named = tuple(
+        replace(record, name="Ada {who} Quill", max_walk_miles=0.1) for record in roster.students
+    )
     district = replace(scenario.district, roster=replace(roster, students=named))
     [fault] = roster_faults(district, scenario.rules, scenario.plan)
     row = district.students_by_key[fault.subject.student].row
@@ -148,8 +152,9 @@ def test_a_finding_names_its_student_on_screen_and_gives_only_the_row_elsewhere(
 
 
 def test_in_mid_year_newcomers_join_the_stops_that_there_are():
-    homes = [student(n, (300 * (n // 2) + 40 * (n % 2), 0)) for n in range(8)]
-    old = solve(roster_district((5000, 0), *homes), rules := Rules(max_walk_miles=0.1), QUICK)
+    homes = [student(number, (300 * (number // 2) + 40 * (number % 2), 0)) for number in range(8)]
+    rules = Rules(max_walk_miles=0.1)
+    old = solve(roster_district((5000, 0), *homes), rules, QUICK)
     students = (
         *homes[1:7],
         student(7, (20, 10)),
@@ -157,37 +162,42 @@ def test_in_mid_year_newcomers_join_the_stops_that_there_are():
         student(9, (0, 900)),
     )
     new = update_plan(old, roster_district((5000, 0), *students), rules, Progress())
-    assert [
-        (own.student, own.kind) for own in new.district.roster.changes if own.kind != "new time"
-    ] == [
+    changes = new.district.roster.changes
+    assert [(change.student, change.kind) for change in changes if change.kind != "new time"] == [
         ("7", "moved"),
         ("8", "new"),
         ("9", "new"),
         ("0", "left"),
     ]
-    before, after = ({own.student.id: own.stop.id for own in journeys(plan)} for plan in (old, new))
-    assert all(after[n] == before[n] for n in "123456")
+    before, after = (
+        {journey.student.id: journey.stop.id for journey in journeys(plan)} for plan in (old, new)
+    )
+    assert all(after[student_id] == before[student_id] for student_id in "123456")
     assert (after["7"], after["8"]) == (before["1"], before["2"])
     assert after["9"] not in before.values()
 
 
 @pytest.mark.parametrize("seed", range(25))
 def test_with_every_feature_mixed_each_rider_has_a_seat_and_a_walk_within_their_limit(seed):
-    place, rules, _ = random_case(seed, most_stops=10, real_fleet=True)
+    base_district, rules, _ = random_case(seed, most_stops=10, real_fleet=True)
     rng = np.random.default_rng(seed)
     rules = rules.replace(
         walk_zone_miles=rng.choice([0, 2]), max_stop_students=int(rng.choice([2, 15]))
     )
-    district = random_roster(place, rng)
+    district = random_roster(base_district, rng)
     scenario = solve(district, rules, QUICK)
     assert check(district, scenario.plan, rules) == []
     seated = Counter()
-    for own, home, periods, assignment, stop, rides in journeys(scenario):
+    for child, home, periods, assignment, stop, rides in journeys(scenario):
         if assignment.status == "rides":
-            limit = rules.walk_limit_miles(district.school(own.school), own)
+            limit = rules.walk_limit_miles(district.school(child.school), child)
             assert 1.3 * math.dist(home.point, (stop.x, stop.y)) <= limit + 1e-9
-            assert set(rides) == {p for p in scenario.plan.periods if p in periods}
-            assert not own.wheelchair or all(ride.visit.wheelchairs for ride in rides.values())
+            assert set(rides) == set(scenario.plan.periods) & set(periods)
+            assert not child.wheelchair or all(ride.visit.wheelchairs for ride in rides.values())
             assert not rules.same_bus or len({ride.bus.id for ride in rides.values()}) == 1
         seated.update((ride.trip.id, id(ride.visit)) for ride in rides.values())
-    assert seated == {(t.id, id(v)): v.students for _, t in scenario.plan.trips() for v in t.visits}
+    assert seated == {
+        (trip.id, id(visit)): visit.students
+        for _, trip in scenario.plan.trips()
+        for visit in trip.visits
+    }

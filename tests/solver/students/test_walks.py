@@ -19,12 +19,13 @@ FAR = student(1, (590, 500), door_to_door=True)
 
 
 def first_walk(network, folder, home, zone=500, hazard=None):
+    """Return "walks" or the stop's name for a student at this home, and the meters on foot."""
     district = on_streets(roster_district((100, -10), home, FAR, zone=zone), network, folder)
     return walks(with_hazard(district, hazard) if hazard else district)[0]
 
 
 def two_banks():
-    """Two streets 100 m apart, joined only by a bridge 500 m east of the school."""
+    """Build two streets 100 m apart, joined only by a bridge 500 m east of the school."""
     network = Network()
     network.road((0, 0), (300, 0), (600, 0), name="South St")
     network.road((0, 100), (300, 100), (600, 100), (600, 600), name="North St")
@@ -91,7 +92,7 @@ def test_nobody_walks_along_a_fast_road_without_a_sidewalk(tmp_path):
     ],
 )
 def test_a_hazard_sends_a_walker_the_long_way_or_onto_the_bus(tmp_path, shape, corners):
-    hazard = Closure("Railway", shape, tuple(point(*own) for own in corners))
+    hazard = Closure("Railway", shape, tuple(point(*corner) for corner in corners))
     assert first_walk(grid(), tmp_path, (210, 100), 700, hazard) == ("walks", 620)
     assert first_walk(grid(), tmp_path, (210, 100), 500, hazard)[0] != "walks"
 
@@ -104,7 +105,7 @@ def test_without_streets_a_walk_is_an_estimate_and_still_crosses_no_hazard():
 
 
 @pytest.mark.parametrize("need", ["door_to_door", "wheelchair", "curb_side"])
-def test_a_student_who_is_met_at_home_walks_nowhere(tmp_path, need):
+def test_a_student_who_needs_a_home_stop_walks_nowhere(tmp_path, need):
     students = student(0, (210, 100), address="5 2nd Ave", **{need: True}), FAR
     district = on_streets(roster_district((100, -10), *students, zone=500), grid(), tmp_path)
     assert walks(district)[0] == ("5 2nd Ave", 0)
@@ -112,14 +113,14 @@ def test_a_student_who_is_met_at_home_walks_nowhere(tmp_path, need):
 
 
 @pytest.mark.parametrize("tags", [{"railway": "rail"}, {"waterway": "stream"}])
-def test_a_home_is_not_joined_to_a_street_across_a_railway_or_a_stream(tmp_path, tags):
+def test_a_home_is_not_joined_to_a_street_across_a_railroad_or_a_stream(tmp_path, tags):
     network = grid()
     assert first_walk(network, tmp_path, (100, -60)) == ("walks", 70)
     network.way((-500, -30), (900, -30), **tags)
     assert first_walk(network, tmp_path, (100, -60))[0] != "walks"
 
 
-def test_nobody_walks_over_a_level_crossing_or_through_a_road_tunnel(tmp_path):
+def test_nobody_walks_over_a_railroad_crossing_or_through_a_road_tunnel(tmp_path):
     network = two_banks()
     link = network.road((300, 0), (300, 70), (300, 100))
     assert first_walk(network, tmp_path, (100, 110), zone=600) == ("walks", 520)

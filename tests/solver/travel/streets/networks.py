@@ -16,51 +16,62 @@ SQUARE = (0, 0), (2000, 0), (2000, 2000), (0, 2000)
 
 
 def point(east, north):
+    """Convert meters east and north of the tests' origin to longitude and latitude."""
     return round(20 + east / METERS_PER_DEGREE, 7), round(0.1 + north / METERS_PER_DEGREE, 7)
 
 
 class Network:
+    """Builds a street map for a test. Positions are pairs of meters east and north."""
+
     def __init__(self):
         self.data, self._numbers = OsmData(), {}
 
-    def node(self, at):
-        number = self._numbers.setdefault(at, len(self._numbers) + 1)
-        self.data.nodes[number] = point(*at)
+    def node(self, position):
+        """Return the id of the node at this position, adding it if it is new."""
+        number = self._numbers.setdefault(position, len(self._numbers) + 1)
+        self.data.nodes[number] = point(*position)
         return number
 
     def way(self, *corners, **tags):
+        """Add a line with exactly these tags through these positions, and return its id."""
         number = len(self.data.ways) + 1
         self.data.ways[number] = Way([self.node(corner) for corner in corners], tags)
         return number
 
     def road(self, *corners, **tags):
+        """Add a residential street, unless the tags say otherwise, and return its id."""
         return self.way(*corners, **{"highway": "residential", "maxspeed": "36", **tags})
 
-    def square(self, **first_side):
-        """Four sides of 2 km, anticlockwise from the south one."""
-        names = "South", "East", "North", "West"
+    def square(self, **south_tags):
+        """Add a square of four 2 km streets, and return their ids counterclockwise from South St.
+
+        Any tags that are given apply to South St alone.
+        """
+        southwest, southeast, northeast, northwest = SQUARE
         return [
-            self.road(
-                SQUARE[n],
-                SQUARE[(n + 1) % 4],
-                name=f"{names[n]} St",
-                **(first_side if n == 0 else {}),
-            )
-            for n in range(4)
+            self.road(southwest, southeast, name="South St", **south_tags),
+            self.road(southeast, northeast, name="East St"),
+            self.road(northeast, northwest, name="North St"),
+            self.road(northwest, southwest, name="West St"),
         ]
 
     def district(self, folder, school, *stops):
+        """Save the map in a folder, and return a district on it with this school and stops."""
         self.data.write(folder / "streets.osm.pbf")
         return add_streets(bare_district(school, *stops), folder / "streets.osm.pbf")
 
 
-def bare_district(school, *stops):
-    made = tuple(Stop(str(n), str(n), *point(*at), "A", 5) for n, at in enumerate(stops, start=1))
-    return District("Test", (School("A", "A", *point(*school), AM, PM),), made, geographic=True)
+def bare_district(school, *stop_positions):
+    """Build a district with no streets: school A, and stops numbered from 1 with five students."""
+    stops = tuple(
+        Stop(str(number), str(number), *point(*position), "A", 5)
+        for number, position in enumerate(stop_positions, start=1)
+    )
+    return District("Test", (School("A", "A", *point(*school), AM, PM),), stops, geographic=True)
 
 
 def drive(district, origin, destination, period="pm", **rules):
-    """The quickest seconds between two places, and their meters. The school is place 0."""
+    """Return the seconds and meters of the quickest drive between places. The school is place 0."""
     travel = travel_for(district, Rules(**rules))
     ends = np.array(travel.approaches(origin))[:, None], np.array(travel.approaches(destination))
     seconds, meters = travel.seconds(*ends, period), travel.meters(*ends, period)
@@ -68,7 +79,7 @@ def drive(district, origin, destination, period="pm", **rules):
 
 
 def assert_drive(driven, meters, turns=0):
-    """Ten meters a second, and up to 15 s for each turn."""
+    """Check a drive's length, and that it takes a second per 10 meters plus up to 15 per turn."""
     assert driven[1] == pytest.approx(meters, rel=0.01)
     assert 0.99 * meters / 10 <= driven[0] <= 1.01 * meters / 10 + 15 * turns + 1
 

@@ -8,18 +8,17 @@ from urllib.parse import parse_qs
 
 @contextmanager
 def overpass(*replies):
-    """Each reply is a status and a body. Yields the address, and the requests as they come."""
-    seen = []
+    """Serve these replies in order, each a status and a body, and then repeat the last.
+
+    Yields the server's URL, and a list that collects each request's headers and form.
+    """
+    received = []
 
     class Handler(BaseHTTPRequestHandler):
         def do_POST(self):
-            seen.append(
-                (
-                    self.headers,
-                    parse_qs(self.rfile.read(int(self.headers["Content-Length"])).decode()),
-                )
-            )
-            status, body = replies[min(len(seen), len(replies)) - 1]
+            form = parse_qs(self.rfile.read(int(self.headers["Content-Length"])).decode())
+            received.append((self.headers, form))
+            status, body = replies[min(len(received), len(replies)) - 1]
             self.send_response(status)
             if body == b"soon":
                 self.send_header("Retry-After", "0")
@@ -31,5 +30,5 @@ def overpass(*replies):
 
     with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
         Thread(target=server.serve_forever, args=[0.02], daemon=True).start()
-        yield f"http://127.0.0.1:{server.server_port}/api/interpreter", seen
+        yield f"http://127.0.0.1:{server.server_port}/api/interpreter", received
         server.shutdown()

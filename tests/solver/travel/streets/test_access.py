@@ -1,4 +1,4 @@
-"""Where a school bus may go. South St is the short way, 3 km; round by the north is 5 km."""
+"""Where a school bus may go. South St is the short way, 3 km; around by the north is 5 km."""
 
 import pytest
 
@@ -10,6 +10,7 @@ from tests.solver.travel.streets.networks import assert_drive, drive, needs_valh
 pytestmark = needs_valhalla
 ENDS = (0, 500), (2000, 500)
 SHORT, LONG = pytest.approx(3000, rel=0.01), pytest.approx(5000, rel=0.01)
+MOVE_IT = "Move it so that nobody has to cross that road."
 
 
 @pytest.mark.parametrize(
@@ -51,7 +52,7 @@ def test_a_bus_keeps_off_a_street_signed_for_less(network, tmp_path, sign, small
         ({"oneway:motor_vehicle": "-1"}, LONG),
     ],
 )
-def test_a_school_bus_is_not_public_transport_and_heeds_timed_closures(
+def test_a_school_bus_is_not_public_transit_and_obeys_timed_closures(
     network, tmp_path, tags, meters
 ):
     network.square(**tags)
@@ -91,7 +92,7 @@ def test_a_stop_that_a_bus_cannot_reach_is_not_served_from_across_a_main_road(ne
     network.road((900, 110), (1100, 110), name="Island Way")
     across = network.district(tmp_path, (500, 0), (1000, 105))
     [warning] = travel_for(across, Rules()).warnings
-    assert warning.endswith("stops on South St, 105 metres away and across the M9. Move it.")
+    assert warning.endswith(f"stops on South St, 344 feet away and across the M9. {MOVE_IT}")
     network.road((0, 2000), (1000, 305), name="Far Ct")
     [warning] = travel_for(network.district(tmp_path, (500, 0), (1000, 105)), Rules()).warnings
     assert "stops on Far Ct" in warning
@@ -111,7 +112,7 @@ def test_a_weight_limit_except_for_access_lets_a_bus_reach_a_stop(network, tmp_p
     assert_drive(drive(network.district(tmp_path, (500, 0), (2900, -10)), 0, 1), 2400, turns=1)
 
 
-def test_a_street_that_is_opened_for_one_stop_is_no_short_cut_to_another(network, tmp_path):
+def test_a_street_that_is_opened_for_one_stop_is_no_shortcut_to_another(network, tmp_path):
     network.road((0, 0), (1000, 0), (2000, 0), (2000, 2000), (1000, 2000), (0, 2000), (0, 0))
     network.road((1000, 0), (1000, 2000), access="destination")
     district = network.district(tmp_path, (900, -10), (1100, 2010), (1008, 1000))
@@ -123,7 +124,7 @@ def test_a_stop_beside_a_main_road_that_is_closed_to_the_bus_is_warned_of(networ
     network.square()
     network.road((0, 20), (2000, 20), highway="primary", maxweight="7.5", name="High Rd")
     [warning] = travel_for(network.district(tmp_path, (500, 0), (1000, 28)), Rules()).warnings
-    assert warning.endswith("28 metres away and across High Rd. Move it.")
+    assert warning.endswith(f"92 feet away and across High Rd. {MOVE_IT}")
 
 
 @pytest.mark.parametrize(("gap", "meters"), [(12, 3012), (25, 1025)])
@@ -146,7 +147,7 @@ def test_a_bus_goes_no_faster_than_its_top_speed(network, tmp_path):
         assert drive(district, 0, 1, **rules)[0] == pytest.approx(18_000 / (mph * 0.447), rel=0.015)
 
 
-def test_motorways_can_be_forbidden_only_while_students_are_aboard(network, tmp_path):
+def test_freeways_can_be_forbidden_only_while_students_are_aboard(network, tmp_path):
     network.square(highway="motorway", oneway="no")
     district, rule = network.district(tmp_path, *ENDS), {"avoid_motorways_with_students": True}
     outward = [drive(district, 0, 1, period, **rule)[1] for period in ("am", "pm")]

@@ -26,7 +26,7 @@ SCHOOL, SOUTH_SIDE, NORTH_SIDE = (500, -15), (1500, -15), (1000, 15)
 
 def headings(district, place, **rules):
     travel = travel_for(district, Rules(**rules))
-    return sorted(travel.heading(own) for own in travel.approaches(place))
+    return sorted(travel.heading(approach) for approach in travel.approaches(place))
 
 
 def only_trip(scenario):
@@ -34,7 +34,7 @@ def only_trip(scenario):
     return trip
 
 
-def test_a_bus_goes_on_round_the_block_and_does_not_turn_in_the_street(network, tmp_path):
+def test_a_bus_continues_around_the_block_and_does_not_turn_in_the_street(network, tmp_path):
     network.square()
     district = network.district(tmp_path, SCHOOL, SOUTH_SIDE)
     travel = travel_for(district, Rules())
@@ -43,15 +43,15 @@ def test_a_bus_goes_on_round_the_block_and_does_not_turn_in_the_street(network, 
     assert travel.meters(eastward, np.array(0), "pm") == pytest.approx(7000, rel=0.01)
 
 
-def test_a_bus_turns_round_at_a_dead_end_and_is_told_to(network, tmp_path):
+def test_a_bus_turns_around_at_a_dead_end_and_is_told_to(network, tmp_path):
     network.square()
     network.road((2000, 0), (3000, 0), name="Short Ct")
     district = network.district(tmp_path, SCHOOL, (2400, -15))
     travel = travel_for(district, Rules())
     inward = travel.approach(1, EAST)
     assert travel.meters(np.array(inward), np.array(0), "pm") == pytest.approx(3100, rel=0.01)
-    told = [turn.instruction for turn in travel.turns(inward, 0, "pm")]
-    assert told[1].startswith("Turn round at the end of Short Ct.")
+    instructions = [step.instruction for step in travel.turns(inward, 0, "pm")]
+    assert instructions[1].startswith("Turn around at the end of Short Ct.")
 
 
 @pytest.mark.parametrize(
@@ -81,7 +81,9 @@ def test_at_a_school_on_a_main_road_the_door_is_on_its_side_too(network, tmp_pat
 
 def test_new_data_keeps_the_stops_where_crossing_was_forbidden():
     new = bare_district(SCHOOL, SOUTH_SIDE, NORTH_SIDE)
-    updated = with_new_data(new.with_curb_side("A", "2", True), new, lambda asked: asked.answer)
+    updated = with_new_data(
+        new.with_curb_side("A", "2", True), new, lambda question: question.answer
+    )
     assert [stop.curb_side for stop in updated.stops] == [False, True]
 
 
@@ -110,7 +112,7 @@ def test_driving_on_the_left_puts_the_door_on_the_left(network, tmp_path):
     assert headings(district, 1, drive_on="left") == [WEST]
     travel = travel_for(district, Rules(drive_on="left"))
     assert (travel.side(1), travel.must_cross(1)) == ("left", False)
-    assert "traffic keeps right" in travel.warnings[0]
+    assert "traffic in this district drives on the right" in travel.warnings[0]
 
 
 @pytest.mark.parametrize(
@@ -134,7 +136,7 @@ def test_the_side_of_the_road_is_that_of_the_country(latitude, longitude, side):
 
 @pytest.fixture
 def two_stops(network, tmp_path):
-    """An afternoon that passes both stops eastward, though the second's students cross."""
+    """Solve an afternoon that passes both stops eastward, though the second's students cross."""
     network.square()
     network.road((0, 2000), (0, 2100))
     district = network.district(tmp_path, SCHOOL, SOUTH_SIDE, NORTH_SIDE)
@@ -176,7 +178,7 @@ def test_an_import_lists_a_heading_that_breaks_the_rule_of_the_door(two_stops):
 def test_an_edit_chooses_the_trips_headings_again(two_stops):
     travel, trip = travel_for(two_stops.district, two_stops.rules), only_trip(two_stops)
     edited = move_stop(two_stops, travel, trip.id, "1", trip.id, 0)
-    assert [(own.stop, own.heading) for own in only_trip(edited).visits] == [
+    assert [(visit.stop, visit.heading) for visit in only_trip(edited).visits] == [
         ("1", WEST),
         ("2", WEST),
     ]

@@ -1,4 +1,4 @@
-"""South St is the short way, 3 km; round by the north is 5 km."""
+"""South St is the short way, 3 km; around by the north is 5 km."""
 
 import json
 
@@ -13,7 +13,7 @@ from tests.solver.travel.streets.networks import bare_district, drive, needs_val
 pytestmark = needs_valhalla
 ENDS = (0, 500), (2000, 500)
 CORNERS = (-1, -1), (1, -1), (1, 1), (-1, 1), (-1, -1)
-AREA = [point(*at) for at in [(900, -50), (1100, -50), (1100, 50), (900, 50), (900, -50)]]
+AREA = [point(*corner) for corner in [(900, -50), (1100, -50), (1100, 50), (900, 50), (900, -50)]]
 WORLD, AROUND = (
     [point(1000 + size * east, 1000 + size * north) for east, north in CORNERS]
     for size in (9000, 1100)
@@ -45,8 +45,10 @@ def test_a_closure_covers_the_street_that_it_lies_along_or_else_says_so(
     file = closure_file(tmp_path, shape, coordinates)
     district = close_streets(network.district(tmp_path, *ENDS), file)
     assert drive(district, 0, 1)[1] == pytest.approx(meters, rel=0.01)
-    idle = 'The closure "Roadworks" covers no street.'
-    assert (idle in travel_for(district, Rules()).warnings) == (meters == 3000)
+    warning = (
+        'The closure "Roadworks" covers no street, so it has no effect. Check where it is drawn.'
+    )
+    assert (warning in travel_for(district, Rules()).warnings) == (meters == 3000)
 
 
 def test_the_commands_close_streets_and_the_plan_folder_keeps_them_closed(network, tmp_path):
@@ -59,7 +61,7 @@ def test_the_commands_close_streets_and_the_plan_folder_keeps_them_closed(networ
     run_command("solve", *files, *streets, "--period", "pm", "--out", out)
     assert run_command("check", *files, "--plan", out, "--rules-from", out, *closed).exit_code == 1
     run_command("solve", *files, *streets, *closed, "--period", "pm", "--out", out)
-    assert [own.name for own in read_plan(out).district.closures] == ["Roadworks"]
+    assert [closure.name for closure in read_plan(out).district.closures] == ["Roadworks"]
     assert "South St" not in (out / "directions.csv").read_text()
     assert run_command("check", *files, "--plan", out, "--rules-from", out).exit_code == 0
 

@@ -13,7 +13,7 @@ from tests.solver.travel.streets.networks import (
     point,
 )
 
-PLACE = bare_district((0, 0), (1000, 0))
+DISTRICT = bare_district((0, 0), (1000, 0))
 UNSORTED = """<?xml version="1.0"?><osm version="0.6">
 <way id="9"><nd ref="3"/><nd ref="1"/><nd ref="77"/><nd ref="2"/><nd ref="4"/><nd ref="5"/><tag k="highway" v="residential"/></way>
 <node id="5" lat="0.1" lon="20.004"/><node id="3" lat="0.1" lon="20"/><node id="2" lat="0.1" lon="20.002"/>
@@ -45,7 +45,7 @@ def test_only_the_districts_roads_are_kept(tmp_path):
 
 def test_unsorted_xml_is_read_and_a_way_is_broken_at_a_missing_node(tmp_path):
     (tmp_path / "map.osm").write_text(UNSORTED)
-    cut = OsmData.read(add_streets(PLACE, tmp_path / "map.osm").streets.data)
+    cut = OsmData.read(add_streets(DISTRICT, tmp_path / "map.osm").streets.data)
     assert sorted(way.nodes for way in cut.ways.values()) == [[2, 4, 5], [3, 1]]
 
 
@@ -62,8 +62,8 @@ def test_a_file_from_josm_has_its_new_street_and_not_its_deleted_one(tmp_path):
 @pytest.mark.parametrize(
     ("spoil", "cause"),
     [
-        (lambda pbf: pbf[:-30], "damaged or cut short"),
-        (lambda _: UNSORTED[:200].encode(), "damaged or cut short"),
+        (lambda pbf: pbf[:-30], "damaged or incomplete"),
+        (lambda _: UNSORTED[:200].encode(), "damaged or incomplete"),
         (lambda _: b"id,name\n", "not an OpenStreetMap extract"),
         (
             lambda _: UNSORTED.replace('lat="0.1"', 'lat="5"').encode(),
@@ -78,7 +78,7 @@ def test_a_broken_extract_is_refused_with_its_cause(tmp_path, spoil, cause):
         spoil(network.district(tmp_path, (0, 0), (9, 0)).streets.data)
     )
     with pytest.raises(InputError, match=f"bad.osm.pbf: .*{cause}"):
-        add_streets(PLACE, tmp_path / "bad.osm.pbf")
+        add_streets(DISTRICT, tmp_path / "bad.osm.pbf")
 
 
 def test_a_plane_cannot_have_streets(tmp_path):
@@ -100,8 +100,8 @@ def test_the_base_map_has_names_a_lake_in_pieces_and_the_sea_right_of_the_coast(
     network.way((-500, -500), (2500, -500), (2500, 2500), (3000, 2500), natural="coastline")
     base = base_map(network.district(tmp_path, (0, 0), (2000, 2000)).streets)
     wet = [
-        shapely.contains_xy(base.shapes["water"], *point(*at))
-        for at in [(700, 700), (2800, 0), (1500, 1500)]
+        shapely.contains_xy(base.shapes["water"], *point(*position))
+        for position in [(700, 700), (2800, 0), (1500, 1500)]
     ]
     assert wet == [True, True, False]
     assert {(label.name, abs(label.degrees)) for label in base.labels} == {

@@ -29,34 +29,47 @@ ODDITIES = [
 
 
 def random_town(rng, folder):
+    """Return a random district on a grid of streets with mixed restrictions, and random rules."""
+
     def pick(*choices):
         return choices[rng.integers(len(choices))]
 
     network, blocks = Network(), []
     for line, step in product(range(SIZE), range(SIZE - 1)):
-        ends = [(BLOCK * line, BLOCK * at) for at in (step, step + 1)]
+        ends = [(BLOCK * line, BLOCK * index) for index in (step, step + 1)]
         blocks += [ends, [end[::-1] for end in ends]]
     for ends in blocks:
         network.road(*ends[:: pick(1, -1)], **pick(*ODDITIES))
 
-    def beside():
+    def roadside():
+        """Return a random point beside a random block."""
         start, end = np.array(pick(*blocks))
         return point(*(start + (end - start) * rng.uniform(0.1, 0.9) + pick(-12, 12)))
 
-    schools = [School(f"S{n}", f"S{n}", *beside(), AM + 1500 * n, PM + 1500 * n) for n in range(3)]
+    schools = [
+        School(f"S{number}", f"S{number}", *roadside(), AM + 1500 * number, PM + 1500 * number)
+        for number in range(3)
+    ]
     stops = [
-        Stop(str(n), str(n), *beside(), f"S{n % 3}", pick(1, 4, 9, 25), pick(False, False, True))
-        for n in range(15)
+        Stop(
+            str(number),
+            str(number),
+            *roadside(),
+            f"S{number % 3}",
+            pick(1, 4, 9, 25),
+            pick(False, False, True),
+        )
+        for number in range(15)
     ]
     network.data.write(folder / "streets.osm.pbf")
-    district = District("Town", tuple(schools), tuple(stops), True, yard=pick(None, beside()))
+    district = District("Town", tuple(schools), tuple(stops), True, yard=pick(None, roadside()))
     if pick(False, True):
         fleet = BusType("Large", 66, 0, 2, 82_000, "North"), BusType("Lift", 18, 2, None, 68_000)
         district = replace(
             district,
             stops=(*stops[:-2], *(replace(stop, wheelchairs=1) for stop in stops[-2:])),
             fleet=fleet,
-            yards=(Yard("North", *beside()), Yard("South", *beside())),
+            yards=(Yard("North", *roadside()), Yard("South", *roadside())),
         )
     district = add_streets(district, folder / "streets.osm.pbf")
     rules = Rules(
@@ -72,7 +85,7 @@ def random_town(rng, folder):
         bus_height_feet=pick(9, 10.5),
         same_bus=pick(False, True),
     )
-    closed = Closure("Roadworks", "point", (beside(),))
+    closed = Closure("Roadworks", "point", (roadside(),))
     district = district.with_closures(pick((), (closed,)))
     if pick(False, True):
         first, second, third = district.schools
@@ -84,7 +97,8 @@ def random_town(rng, folder):
     return district, rules
 
 
-def turns_round(line):
+def u_turn_points(line):
+    """Return the points at which a line, in meters, reverses direction."""
     steps = np.diff(line, axis=0)
     steps = steps[np.hypot(*steps.T) > 1.5]
     corners = (line[0] + np.cumsum(steps, axis=0))[:-1]
@@ -92,10 +106,12 @@ def turns_round(line):
 
 
 def streets_at(district, corner):
-    """How many public streets end there. A turn anywhere but at a block's end fails."""
+    """Count the public streets that end at a corner. It fails if no block ends there."""
     data = OsmData.read(district.streets.data)
     [node] = [
-        n for n, at in data.nodes.items() if dist(METERS_PER_DEGREE * np.array(at), corner) < 5
+        node_id
+        for node_id, position in data.nodes.items()
+        if dist(METERS_PER_DEGREE * np.array(position), corner) < 5
     ]
     return sum(node in way.nodes and "access" not in way.tags for way in data.ways.values())
 
@@ -117,15 +133,17 @@ def test_every_plan_on_streets_is_valid_and_as_long_as_its_drawn_lines(seed, tmp
             continue
         line = METERS_PER_DEGREE * np.array(travel.path(route, bus.period))
         assert shapely.LineString(line).length == pytest.approx(trip.meters, rel=0.01, abs=5)
-        is_warned = any("turning round" in warning for warning in scenario.warnings)
-        called = (district.school(own) for own in trip.schools if trip.shared_calls)
-        schools = [METERS_PER_DEGREE * np.array((own.x, own.y)) for own in called]
-        for corner in turns_round(line):
-            is_at_school = any(dist(corner, own) < 20 for own in schools)
+        is_warned = any("turning around" in warning for warning in scenario.warnings)
+        visited = (district.school(school_id) for school_id in trip.schools if trip.shared_calls)
+        schools = [METERS_PER_DEGREE * np.array((school.x, school.y)) for school in visited]
+        for corner in u_turn_points(line):
+            is_at_school = any(dist(corner, school) < 20 for school in schools)
             assert is_at_school or streets_at(district, corner) == 1 or is_warned
-        at_stops = route[len(trip.schools) * (bus.period == "pm") :]
+        at_stops = route[len(trip.schools) :] if bus.period == "pm" else route
         for approach, visit in zip(at_stops, trip.visits, strict=False):
             stop = district.stop(*trip.stop_of(visit))
             if (stop.curb_side or rules.curb_side) and travel.must_cross(approach):
                 name = district.place_name(travel.places[approach])
-                assert any(own.startswith(f"{name} is on the far") for own in scenario.warnings)
+                assert any(
+                    warning.startswith(f"{name} is on the far") for warning in scenario.warnings
+                )

@@ -1,5 +1,5 @@
 from solver.travel.interface import Turn
-from solver.travel.streets.narrative import turns_of
+from solver.travel.streets.narrative import directions_from
 
 
 def step(kind, instruction, street, kilometers=1):
@@ -18,7 +18,7 @@ def test_a_run_of_continues_is_one_line_that_ends_with_the_last_street():
         step(8, "Continue on Cedar St.", "Cedar St", 0.5),
         step(15, "Turn left onto Elm St.", "Elm St"),
     ]
-    assert turns_of(steps, is_moving=True) == [
+    assert directions_from(steps, is_moving=True) == [
         Turn("Turn right onto Ash St. Continue onto Cedar St.", 2500),
         Turn("Turn left onto Elm St.", 1000),
     ]
@@ -26,5 +26,5 @@ def test_a_run_of_continues_is_one_line_that_ends_with_the_last_street():
 
 def test_a_roundabout_is_called_one_whatever_its_name():
     steps = [step(26, "Enter Ash St and take the 3rd exit onto Elm St.", "Ash St")]
-    [turn] = turns_of(steps, is_moving=True)
-    assert turn.instruction == "Enter the roundabout and take the 3rd exit onto Elm St."
+    [direction] = directions_from(steps, is_moving=True)
+    assert direction.instruction == "Enter the roundabout and take the 3rd exit onto Elm St."

@@ -16,10 +16,10 @@ TIMED_OUT = b'<osm><remark> runtime error: Query timed out in "query" at line 1 
 
 
 def test_it_sends_a_rounded_box_and_tries_again_while_the_server_is_busy(tmp_path):
-    with overpass((429, b"soon"), (504, b"soon"), (200, ANSWER)) as (url, seen):
+    with overpass((429, b"soon"), (504, b"soon"), (200, ANSWER)) as (url, received):
         download(url, BOX, tmp_path / "map.osm", Progress())
-    assert ((tmp_path / "map.osm").read_bytes(), len(seen)) == (ANSWER, 3)
-    headers, form = seen[0]
+    assert ((tmp_path / "map.osm").read_bytes(), len(received)) == (ANSWER, 3)
+    headers, form = received[0]
     assert headers["User-Agent"].startswith("Bellroute/")
     assert list(form) == ["data"]
     assert "[bbox:0.06,19.96,0.15,20.06]" in form["data"][0]
@@ -35,19 +35,19 @@ def test_it_sends_a_rounded_box_and_tries_again_while_the_server_is_busy(tmp_pat
     ],
 )
 def test_failures_are_explained(tmp_path, reply, cause, tries):
-    with overpass(reply) as (url, seen), pytest.raises(InputError, match=cause):
+    with overpass(reply) as (url, received), pytest.raises(InputError, match=cause):
         download(url, BOX, tmp_path / "map.osm", Progress())
-    assert len(seen) == tries
+    assert len(received) == tries
 
 
 def test_it_waits_before_asking_a_busy_server_again_and_can_be_stopped_meanwhile(tmp_path):
-    looks = count()
-    with overpass((429, b"")) as (url, seen), pytest.raises(StoppedError):
-        download(url, BOX, tmp_path / "map.osm", Progress(should_stop=lambda: next(looks) > 4))
-    assert len(seen) == 1
+    checks = count()
+    with overpass((429, b"")) as (url, received), pytest.raises(StoppedError):
+        download(url, BOX, tmp_path / "map.osm", Progress(should_stop=lambda: next(checks) > 4))
+    assert len(received) == 1
 
 
 def test_a_huge_box_is_never_asked_for(tmp_path):
-    with overpass((200, ANSWER)) as (url, seen), pytest.raises(InputError, match="too large"):
+    with overpass((200, ANSWER)) as (url, received), pytest.raises(InputError, match="too large"):
         download(url, Box(0, 0, 2, 2), tmp_path / "map.osm", Progress())
-    assert seen == []
+    assert received == []

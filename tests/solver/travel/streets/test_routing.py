@@ -21,7 +21,7 @@ from tests.solver.travel.streets.networks import (
 
 
 @needs_valhalla
-def test_a_one_way_street_sends_the_bus_round_the_block(network, tmp_path):
+def test_a_one_way_street_sends_the_bus_around_the_block(network, tmp_path):
     network.square(oneway="yes")
     district = network.district(tmp_path, (500, 0), (1500, 0))
     assert_drive(drive(district, 0, 1), 1000)
@@ -39,7 +39,7 @@ def test_a_river_is_crossed_at_its_bridge_and_never_by_ferry(network, tmp_path):
     assert_drive(drive(district, 0, 1), 2500 + 400 + 2500, turns=2)
     travel = travel_for(district, Rules())
     assert pytest.approx(point(0, 3000), abs=1e-5) in travel.path([0, 1], "pm")
-    assert any("right onto High Bridge" in turn.instruction for turn in travel.turns(0, 1, "pm"))
+    assert any("right onto High Bridge" in step.instruction for step in travel.turns(0, 1, "pm"))
 
 
 @needs_valhalla
@@ -69,7 +69,7 @@ def test_on_the_curb_side_a_stop_across_the_road_is_reached_the_long_way(network
 
 
 @needs_valhalla
-def test_a_bus_can_be_kept_off_motorways(network, tmp_path):
+def test_a_bus_can_be_kept_off_freeways(network, tmp_path):
     network.square(highway="motorway", oneway="no")
     district = network.district(tmp_path, (0, 500), (2000, 500))
     assert drive(district, 0, 1)[1] == pytest.approx(3000, rel=0.01)
@@ -87,8 +87,8 @@ def test_stops_that_the_streets_do_not_reach_are_named_and_estimated(network, tm
     assert_drive(drive(district, 0, 3), 500)
     scenario = solve(district, search=QUICK)
     assert [warning.partition(", so")[0] for warning in scenario.warnings] == [
-        'Stop "1" of A cannot be reached by the streets',
-        'Stop "2" of A is outside the street file or over 250 metres from a street',
+        'Stop "1" of A cannot be reached by bus on the street map',
+        'Stop "2" of A is outside the street file or over 820 feet from a street',
     ]
     assert check(district, scenario.plan) == []
 
@@ -97,21 +97,14 @@ def test_stops_that_the_streets_do_not_reach_are_named_and_estimated(network, tm
 def test_the_commands_plan_and_check_on_streets_and_the_folder_keeps_them(network, tmp_path):
     network.square(oneway="yes")
     district = network.district(tmp_path, (500, 0), (1500, 0))
-    files, streets, out = (
-        write_district(district, tmp_path),
-        ("--streets", tmp_path / "streets.osm.pbf"),
-        tmp_path / "plan",
-    )
+    files, out = write_district(district, tmp_path), tmp_path / "plan"
+    streets = "--streets", tmp_path / "streets.osm.pbf"
     assert "Times are from streets" in run_command("solve", *files, *streets, "--out", out).stdout
     assert read_plan(out).district.streets.data == district.streets.data
     steps = list(csv.DictReader((out / "directions.csv").read_text().splitlines()))
     assert sum(float(step["miles"]) for step in steps) == pytest.approx(8000 / 1609.344, abs=0.05)
-    flags = streets, ("--rules-from", out), ()
-    assert [run_command("check", *files, "--plan", out, *own).exit_code for own in flags] == [
-        0,
-        0,
-        1,
-    ]
+    for flags, exit_code in (streets, 0), (("--rules-from", out), 0), ((), 1):
+        assert run_command("check", *files, "--plan", out, *flags).exit_code == exit_code
 
     run_command("solve", *files, "--out", out)
     assert not (out / "directions.csv").exists()

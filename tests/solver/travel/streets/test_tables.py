@@ -14,17 +14,18 @@ pytestmark = needs_valhalla
 
 
 def test_many_stops_have_the_times_to_one_school_that_single_routes_give(network, tmp_path):
-    """Valhalla would search such a table backwards, and by levels of road."""
+    """Valhalla would search such a table backward, and by its hierarchy of roads."""
     kinds = "primary", "residential", "tertiary", "residential", "secondary"
-    for at, kind in enumerate(kinds):
-        speed = {"highway": kind, "maxspeed": str(30 + 10 * at)}
-        network.road(*((500 * at, 500 * n) for n in range(5)), **speed)
-        network.road(*((500 * n, 500 * at) for n in range(5)), **speed)
+    for line, kind in enumerate(kinds):
+        speed = {"highway": kind, "maxspeed": str(30 + 10 * line)}
+        network.road(*((500 * line, 500 * step) for step in range(5)), **speed)
+        network.road(*((500 * step, 500 * line) for step in range(5)), **speed)
     stops = [(500 * east + 12, 500 * north + 200) for east, north in product(range(5), range(4))]
     travel = travel_for(network.district(tmp_path, (700, 510), *stops), Rules())
     approaches = np.arange(1, len(travel.places))
-    school, *others = (travel.locations[position] for position in travel.positions)
-    single = [travel.loaded.engine.route([own, school])[0]["summary"]["time"] for own in others]
+    school, *stop_locations = (travel.locations[position] for position in travel.positions)
+    engine = travel.loaded.engine
+    single = [engine.route([stop, school])[0]["summary"]["time"] for stop in stop_locations]
     assert travel.seconds(approaches, np.array(0), "am") == pytest.approx(single, abs=1)
 
 
@@ -47,7 +48,7 @@ def test_each_period_has_its_own_traffic(network, tmp_path):
     assert factors == pytest.approx([1.5, 1.2])
 
 
-def test_a_table_with_no_way_at_all_is_an_answer_and_no_failure(network, tmp_path):
+def test_a_table_with_no_route_at_all_is_an_answer_and_no_failure(network, tmp_path):
     network.square()
     network.road((5000, 0), (6000, 0))
     district = network.district(tmp_path, (500, 0), (1500, 0))
@@ -59,13 +60,13 @@ def test_a_table_with_no_way_at_all_is_an_answer_and_no_failure(network, tmp_pat
     assert travel.loaded.engine.route([here, there]) is None
 
 
-def test_a_failure_of_the_router_is_reported_and_never_cached_as_no_way(network, tmp_path):
+def test_a_failure_of_the_router_is_reported_and_never_cached_as_no_route(network, tmp_path):
     network.square(surface="concrete")
     district = network.district(tmp_path, (500, 0), (1500, 0))
     travel = travel_for(district, Rules())
     outward = [0, travel.approach(1, 90)]
     travel.locations[0]["lat"] = 999
-    with pytest.raises(InputError, match="Valhalla failed on these streets"):
+    with pytest.raises(InputError, match="Valhalla router failed while finding a route"):
         travel.path(outward, "pm")
-    assert len(travel.loaded.routes._saved) == 0
+    assert len(travel.loaded.routes._cache) == 0
     assert len(travel_for(district, Rules()).path(outward, "pm")) == 2
