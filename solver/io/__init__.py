@@ -1,1 +1,1 @@
-"""Users' tables in, plans out."""
+"""Read a district's files, and write plans as files."""

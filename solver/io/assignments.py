@@ -1,4 +1,4 @@
-"""The tables that go back to a district's student system."""
+"""The tables that go back to a district's student information system."""
 
 from collections.abc import Iterator
 
@@ -11,27 +11,34 @@ from solver.model.wording import exact_clock
 
 
 def assignments_csv(scenario: Scenario) -> bytes:
+    """Build assignments.csv: the stop, buses and times for each place of each student."""
     axes = ("latitude", "longitude") if scenario.district.geographic else ("x", "y")
-    headings = [
-        *("student", "school", "status", "stop", *(f"stop_{own}" for own in axes), "walk_miles"),
-        *(f"{period}_{own}" for period in PERIOD_NAMES for own in ("bus", "time")),
-        "stop_name",
-    ]
-    return csv_bytes([headings, *_rows(scenario)])
+    headings = ["student", "school", "status", "stop"]
+    headings += [f"stop_{axis}" for axis in axes]
+    headings.append("walk_miles")
+    for period in PERIOD_NAMES:
+        headings += [f"{period}_bus", f"{period}_time"]
+    headings.append("stop_name")
+    return csv_bytes([headings, *_assignment_rows(scenario)])
 
 
-def _rows(scenario: Scenario) -> Iterator[list[object]]:
-    way = -1 if scenario.district.geographic else 1
-    for student, _, _, own, stop, rides in journeys(scenario):
-        row: list[object] = [student.label, student.school, own.status, own.stop]
-        row += (stop.x, stop.y)[::way] if stop else ("", "")
-        row.append("" if own.status == "not located" else round(own.walk_miles, 4))
+def _assignment_rows(scenario: Scenario) -> Iterator[list[object]]:
+    """Yield the rows of assignments.csv, with blanks where a student has no stop or no ride."""
+    for student, _, _, assignment, stop, rides in journeys(scenario):
+        row: list[object] = [student.label, student.school, assignment.status, assignment.stop]
+        if stop:
+            row += (stop.y, stop.x) if scenario.district.geographic else (stop.x, stop.y)
+        else:
+            row += "", ""
+        row.append("" if assignment.status == "not located" else round(assignment.walk_miles, 4))
         for period in PERIOD_NAMES:
             ride = rides.get(period)
             row += (ride.bus.id, exact_clock(ride.visit.arrive)) if ride else ("", "")
-        yield [*row, stop.name if stop else ""]
+        row.append(stop.name if stop else "")
+        yield row
 
 
 def changes_csv(roster: Roster) -> bytes:
-    rows = ((own.student, own.school, own.kind) for own in roster.changes)
+    """Build roster_changes.csv: what has changed for each student since the previous roster."""
+    rows = ((change.student, change.school, change.kind) for change in roster.changes)
     return csv_bytes([("student", "school", "change"), *rows])

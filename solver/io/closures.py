@@ -1,4 +1,4 @@
-"""Closed streets and areas, from a GeoJSON file."""
+"""Read closed streets and areas, or hazards to walkers, from a GeoJSON file."""
 
 import json
 from collections.abc import Iterator
@@ -12,58 +12,73 @@ from solver.model.errors import InputError
 
 
 def close_streets(district: District, closures: str | PathLike[str]) -> District:
-    """The district with the points, lines and areas of a GeoJSON file closed to its buses.
+    """Return the district with the points, lines and areas of a GeoJSON file closed to buses.
 
-    They take the place of any that it had.
+    They replace any closures that it had.
     """
     source = Source.load(Path(closures))
     if district.streets is None:
-        raise InputError(f"{source.name}: a closure needs streets, and this district has none.")
+        raise InputError(
+            f"{source.name}: closures need a street map, and this district has none. Add one first."
+        )
     return district.with_closures(shapes_in(source, "Closure"))
 
 
 def shapes_in(source: Source, noun: str) -> tuple[Closure, ...]:
-    """The points, lines and areas of a GeoJSON file. Any without a name is "`noun` 1" and so on."""
+    """Read the points, lines and areas of a GeoJSON file, or raise `InputError`.
+
+    One that has no name is called by `noun` and its number in the file, such as "Hazard 2".
+    """
     try:
-        found = tuple(_closures(json.loads(source.data.decode("utf-8-sig")), ""))
+        shapes = tuple(_shapes_of(json.loads(source.data.decode("utf-8-sig")), ""))
     except InputError as error:
-        raise InputError(f"{source.name}: {error} has no place. Draw it, or delete it.") from None
+        raise InputError(
+            f"{source.name}: {error} has no location. Give it one in the file, or delete it."
+        ) from None
     except (ValueError, KeyError, TypeError, IndexError, AttributeError, RecursionError):
         raise InputError(
-            f"{source.name}: it is not GeoJSON with points, lines or areas "
-            "in longitude and latitude."
+            f"{source.name}: it is not GeoJSON with points, lines or areas in longitude and "
+            "latitude. Export it again as GeoJSON in WGS 84."
         ) from None
-    return tuple(own._replace(name=own.name or f"{noun} {n}") for n, own in enumerate(found, 1))
+    return tuple(
+        shape._replace(name=shape.name or f"{noun} {number}")
+        for number, shape in enumerate(shapes, 1)
+    )
 
 
-def _closures(item: Any, name: str) -> Iterator[Closure]:
+def _shapes_of(item: Any, name: str) -> Iterator[Closure]:
+    """Yield each shape in a GeoJSON object, named for its feature, or else `name`.
+
+    For a feature with no geometry, it raises an `InputError` whose text only names that feature.
+    """
     kind = item["type"]
     if kind == "Feature":
         properties = {key.lower(): value for key, value in (item.get("properties") or {}).items()}
         name = str(properties.get("name") or "")
         if item["geometry"] is None:
             raise InputError(f'the feature "{name}"' if name else "a feature")
-        yield from _closures(item["geometry"], name)
+        yield from _shapes_of(item["geometry"], name)
     elif kind in ("FeatureCollection", "GeometryCollection"):
         for part in item["features" if kind == "FeatureCollection" else "geometries"]:
-            yield from _closures(part, name)
+            yield from _shapes_of(part, name)
     elif kind.startswith("Multi"):
         for part in item["coordinates"]:
-            yield from _closures({"type": kind.removeprefix("Multi"), "coordinates": part}, name)
+            yield from _shapes_of({"type": kind.removeprefix("Multi"), "coordinates": part}, name)
     elif kind == "Point":
-        yield Closure(name, "point", _points([item["coordinates"]], 1))
+        yield Closure(name, "point", _read_points([item["coordinates"]], 1))
     elif kind == "LineString":
-        yield Closure(name, "line", _points(item["coordinates"], 2))
+        yield Closure(name, "line", _read_points(item["coordinates"], 2))
     elif kind == "Polygon":
-        outer, *holes = (_points(ring, 3) for ring in item["coordinates"])
-        # One outline that goes in to each hole, round it, and back the same way.
+        outer, *holes = (_read_points(ring, 3) for ring in item["coordinates"])
+        # An area has one outline, so it goes in to each hole, around it, and back the same way.
         inner = (point for hole in holes for point in (outer[0], *hole, hole[0], outer[0]))
         yield Closure(name, "area", (*outer, *inner))
     else:
         raise ValueError(kind)
 
 
-def _points(positions: list[list[float]], least: int) -> tuple[Point, ...]:
+def _read_points(positions: list[list[float]], least: int) -> tuple[Point, ...]:
+    """Read at `least` this many positions as longitude and latitude, or raise `ValueError`."""
     points = tuple((float(x), float(y)) for x, y, *_ in positions)
     if len(points) < least or not all(abs(x) <= 180 and abs(y) <= 90 for x, y in points):
         raise ValueError(points)

@@ -1,4 +1,4 @@
-"""directions.csv: a plan on streets as one row a turn."""
+"""Write directions.csv, the turn-by-turn directions of a plan on streets."""
 
 from solver.evaluation.directions import legs_of
 from solver.io.escaping import csv_bytes
@@ -8,6 +8,7 @@ from solver.travel import travel_for
 
 
 def directions_csv(scenario: Scenario) -> bytes:
+    """Build directions.csv: a row for each driving direction of each trip."""
     travel = travel_for(scenario.district, scenario.rules)
     rows = (
         (
@@ -15,11 +16,11 @@ def directions_csv(scenario: Scenario) -> bytes:
             bus.id,
             trip.id,
             scenario.district.name_at(travel.places[leg.approach]),
-            turn.instruction,
-            round(turn.meters / METERS["miles"], 2),
+            direction.instruction,
+            round(direction.meters / METERS["miles"], 2),
         )
         for bus, trip in scenario.plan.trips()
         for leg in legs_of(scenario.district, travel, bus, trip)
-        for turn in leg.turns
+        for direction in leg.turns
     )
     return csv_bytes([("period", "bus", "trip", "towards", "instruction", "miles"), *rows])

@@ -1,4 +1,4 @@
-"""A district in the plain form: schools.csv, stops.csv and perhaps buses.csv."""
+"""Write a district as Bellroute's standard tables: schools.csv, stops.csv and perhaps buses.csv."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -10,98 +10,128 @@ from solver.model.fleet import RATED_RIDERS_PER_SEAT, BusType
 from solver.model.wording import exact_clock
 
 YARD_ID = "yard"
+"""The id in schools.csv of the yard that has no name."""
+
+Rows = list[list[object]]
 
 
 def district_files(district: District) -> dict[str, bytes]:
-    """The contents of its files, by name."""
-    unit = f" ({district.plane_unit})" * bool(district.plane_unit)
-    axes = ["latitude", "longitude"] if district.geographic else [f"x{unit}", f"y{unit}"]
+    """Build a district's schools.csv and stops.csv, and buses.csv if it has a fleet, by name."""
+    files = {
+        "schools.csv": csv_bytes(_school_rows(district)),
+        "stops.csv": csv_bytes(_stop_rows(district)),
+    }
+    if district.fleet:
+        files["buses.csv"] = csv_bytes(_bus_rows(district.fleet))
+    return files
 
-    def place(x: float, y: float) -> list[float]:
-        return [y, x] if district.geographic else [x, y]
 
-    details = [_details(school) for school in district.schools]
+def school_sources(district: District) -> list[Source]:
+    """Make files of a district's schools and buses, to read with a roster that is loaded alone."""
+    files = district_files(replace(district.as_loaded or district, stops=()))
+    return [Source(name, data) for name, data in files.items() if name != "stops.csv"]
+
+
+def _coordinate_headings(district: District) -> list[str]:
+    if district.geographic:
+        return ["latitude", "longitude"]
+    unit = f" ({district.plane_unit})" if district.plane_unit else ""
+    return [f"x{unit}", f"y{unit}"]
+
+
+def _coordinates(district: District, x: float, y: float) -> list[float]:
+    """Put a point in the order of the columns: latitude and longitude, or x and y."""
+    return [y, x] if district.geographic else [x, y]
+
+
+def _school_rows(district: District) -> Rows:
+    """Build the rows of schools.csv: the headings, the schools and then the yards.
+
+    The bell columns are always there, and any other optional column only if some school uses it.
+    """
+    details = [_school_details(school) for school in district.schools]
     columns = [
         column
         for column in details[0]
-        if column.endswith("_time") or any(own[column] not in ("", None) for own in details)
+        if column.endswith("_time") or any(cells[column] not in ("", None) for cells in details)
     ]
-    schools: list[list[object]] = [["id", "name", *axes, *columns]]
-    for school, own in zip(district.schools, details, strict=True):
-        schools.append([school.id, school.name, *place(school.x, school.y), *map(own.get, columns)])
+    rows: Rows = [["id", "name", *_coordinate_headings(district), *columns]]
+    for school, cells in zip(district.schools, details, strict=True):
+        coordinates = _coordinates(district, school.x, school.y)
+        rows.append([school.id, school.name, *coordinates, *map(cells.get, columns)])
+    blanks = [""] * len(columns)
     if district.yard:
-        schools.append([YARD_ID, "Bus yard", *place(*district.yard), *[""] * len(columns)])
+        rows.append([YARD_ID, "Bus yard", *_coordinates(district, *district.yard), *blanks])
     for yard in district.yards:
-        schools.append(
-            [yard.name, yard_title(yard.name), *place(yard.x, yard.y), *[""] * len(columns)]
-        )
-    more = _more_columns(district.stops)
-    stops: list[list[object]] = [["id", "name", *axes, "school", "students", *more]]
-    for stop, *rest in zip(district.stops, *more.values(), strict=True):
-        stops.append(
-            [stop.id, stop.name, *place(stop.x, stop.y), stop.school, stop.students, *rest]
-        )
+        coordinates = _coordinates(district, yard.x, yard.y)
+        rows.append([yard.name, yard_title(yard.name), *coordinates, *blanks])
+    return rows
+
+
+def _school_details(school: School) -> dict[str, object]:
+    """Return a school's cell in each column after its coordinates. A default is left blank."""
+    am_earliest, am_latest = school.am_window or (None, None)
+    pm_earliest, pm_latest = school.pm_window or (None, None)
+    has_rated_seats = school.riders_per_seat == RATED_RIDERS_PER_SEAT
     return {
-        "schools.csv": csv_bytes(schools),
-        "stops.csv": csv_bytes(stops),
-        **({"buses.csv": csv_bytes(_bus_rows(district.fleet))} if district.fleet else {}),
+        "start_time": _time_cell(school.start_time),
+        "end_time": _time_cell(school.end_time),
+        "am_earliest": _time_cell(am_earliest),
+        "am_latest": _time_cell(am_latest),
+        "pm_earliest": _time_cell(pm_earliest),
+        "pm_latest": _time_cell(pm_latest),
+        "max_ride_minutes": school.max_ride_minutes,
+        "earlier_minutes": school.earlier_minutes,
+        "later_minutes": school.later_minutes,
+        "group": school.group,
+        "walk_zone_miles": school.walk_zone_miles,
+        "max_walk_miles": school.max_walk_miles,
+        "riders_per_seat": None if has_rated_seats else school.riders_per_seat,
     }
 
 
-def _bus_rows(fleet: Sequence[BusType]) -> list[list[object]]:
-    """A row for each type, or for each bus that has a number."""
-    rows: list[list[object]] = [
-        ["name", "seats", "wheelchairs", "count", "yearly_cost", "yard", "number"]
-    ]
-    for own in fleet:
-        count = 1 if own.numbers else own.count
-        row = own.name, own.seats, own.wheelchairs, count, own.yearly_cost, own.yard
-        rows += [[*row, number] for number in own.numbers or [""]]
-    return rows if any(own.numbers for own in fleet) else [row[:-1] for row in rows]
+def _time_cell(seconds: float | None) -> str:
+    """Format a time of day as HH:MM, with seconds only if it has some, or None as a blank."""
+    return "" if seconds is None else exact_clock(seconds).removesuffix(":00")
 
 
-def _more_columns(stops: Sequence[Stop]) -> dict[str, list[object]]:
-    """Those of a stop's optional columns that any stop needs."""
+def _stop_rows(district: District) -> Rows:
+    """Build the rows of stops.csv, headings first."""
+    optional = _optional_stop_columns(district.stops)
+    rows: Rows = [["id", "name", *_coordinate_headings(district), "school", "students", *optional]]
+    for stop, *optional_cells in zip(district.stops, *optional.values(), strict=True):
+        coordinates = _coordinates(district, stop.x, stop.y)
+        rows.append([stop.id, stop.name, *coordinates, stop.school, stop.students, *optional_cells])
+    return rows
+
+
+def _optional_stop_columns(stops: Sequence[Stop]) -> dict[str, list[object]]:
+    """Return each optional column of stops.csv that some stop needs, with a cell for every stop."""
     columns: dict[str, list[object]] = {}
     if any(stop.riders("am") != stop.riders("pm") for stop in stops):
-        columns |= {f"{p}_students": [stop.riders(p) for stop in stops] for p in PERIOD_NAMES}
+        for period in PERIOD_NAMES:
+            columns[f"{period}_students"] = [stop.riders(period) for stop in stops]
     if any(stop.wheelchairs for stop in stops):
         columns["wheelchairs"] = [stop.wheelchairs for stop in stops]
     if any(stop.max_ride_minutes for stop in stops):
         columns["max_ride_minutes"] = [stop.max_ride_minutes for stop in stops]
     if any(stop.curb_side for stop in stops):
-        columns["curb_side"] = ["yes" * stop.curb_side for stop in stops]
+        columns["curb_side"] = ["yes" if stop.curb_side else "" for stop in stops]
     return columns
 
 
-def _details(school: School) -> dict[str, object]:
-    am, pm = school.am_window or (None, None), school.pm_window or (None, None)
-    times = {
-        "start_time": school.start_time,
-        "end_time": school.end_time,
-        "am_earliest": am[0],
-        "am_latest": am[1],
-        "pm_earliest": pm[0],
-        "pm_latest": pm[1],
-    }
-    written = {
-        column: "" if time is None else exact_clock(time).removesuffix(":00")
-        for column, time in times.items()
-    }
-    return {
-        **written,
-        **{
-            name: getattr(school, name)
-            for name in ("max_ride_minutes", "earlier_minutes", "later_minutes", "group")
-        },
-        **{name: getattr(school, name) for name in ("walk_zone_miles", "max_walk_miles")},
-        "riders_per_seat": None
-        if school.riders_per_seat == RATED_RIDERS_PER_SEAT
-        else school.riders_per_seat,
-    }
-
-
-def school_sources(district: District) -> list[Source]:
-    """Its schools and any buses as files, to be read beside a new roster that comes alone."""
-    files = district_files(replace(district.as_loaded or district, stops=()))
-    return [Source(name, data) for name, data in files.items() if name != "stops.csv"]
+def _bus_rows(fleet: Sequence[BusType]) -> Rows:
+    """Build the rows of buses.csv: one for each type, or for each bus if the type has numbers."""
+    rows: Rows = [["name", "seats", "wheelchairs", "count", "yearly_cost", "yard", "number"]]
+    for bus_type in fleet:
+        cells = [
+            bus_type.name,
+            bus_type.seats,
+            bus_type.wheelchairs,
+            1 if bus_type.numbers else bus_type.count,
+            bus_type.yearly_cost,
+            bus_type.yard,
+        ]
+        rows += [[*cells, number] for number in bus_type.numbers or [""]]
+    has_numbers = any(bus_type.numbers for bus_type in fleet)
+    return rows if has_numbers else [row[:-1] for row in rows]

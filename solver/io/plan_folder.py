@@ -1,4 +1,4 @@
-"""The folder that `solve` writes."""
+"""Write and read the folder of files that `solve` makes for a plan."""
 
 import json
 from os import PathLike
@@ -25,27 +25,30 @@ SWITCHES_FILE = "bus_changes.csv"
 ASSIGNMENTS_FILE = "assignments.csv"
 CHANGES_FILE = "roster_changes.csv"
 OCCASIONAL_FILES = DIRECTIONS_FILE, SWITCHES_FILE, ASSIGNMENTS_FILE, CHANGES_FILE
-"""An earlier plan's would mislead, so they are removed."""
+"""The files that only some plans have. An earlier plan's would mislead, so they are removed."""
 SWITCH_COLUMNS = "school", "stop", "name", "students", "am_bus", "pm_bus"
 
 
 def plan_files(scenario: Scenario) -> dict[str, bytes]:
-    """The contents of each file of a plan folder, by name."""
+    """Build the contents of each file of a plan's folder, by file name."""
     files = {"visits.csv": visits_csv(scenario), **_json_files(scenario)}
     if scenario.travel_source == "streets":
         files[DIRECTIONS_FILE] = directions_csv(scenario)
-    if changes := switch_rows(scenario):
-        files[SWITCHES_FILE] = csv_bytes([SWITCH_COLUMNS, *changes])
+    if switches := switch_rows(scenario):
+        files[SWITCHES_FILE] = csv_bytes([SWITCH_COLUMNS, *switches])
     if roster := scenario.district.roster:
         files[ASSIGNMENTS_FILE] = assignments_csv(scenario)
-        files |= {CHANGES_FILE: changes_csv(roster)} if roster.changes else {}
+        if roster.changes:
+            files[CHANGES_FILE] = changes_csv(roster)
     if scenario.bell_shifts:
-        groups = school_groups(scenario.district, scenario.rules)  # new bells might form others
+        # The groups are written out, since other groups might be formed from the new bells.
+        groups = school_groups(scenario.district, scenario.rules)
         files[BELLS_FILE] = district_files(with_only_groups(scenario.district, groups))[BELLS_FILE]
     return files
 
 
 def _json_files(scenario: Scenario) -> dict[str, bytes]:
+    """Build the contents of summary.json and scenario.json, by file name."""
     summary = {"version": FORMAT_VERSION, **summarise(scenario)}
     return {
         "summary.json": json.dumps(summary, indent=2).encode() + b"\n",
@@ -54,19 +57,24 @@ def _json_files(scenario: Scenario) -> dict[str, bytes]:
 
 
 def record_bound(scenario: Scenario, folder: Path) -> None:
-    """The tables stay as they are, since the planner may have changed them."""
+    """Rewrite the JSON files in a plan's folder, to save the scenario's newly proven lower bound.
+
+    The CSV files stay as they are, since the planner may have changed them.
+    """
     write_files(folder, _json_files(scenario))
 
 
 def refuse_to_replace_schools(folder: Path) -> None:
-    """New bells go in schools.csv, which must not be the user's own file of that name."""
+    """Raise `InputError` if writing new bell times would overwrite the user's own schools.csv."""
     if (folder / BELLS_FILE).exists() and not _has_new_bells(folder):
         raise InputError(
-            f"{folder}: the new bells would replace its {BELLS_FILE}. Choose another folder."
+            f"{folder}: saving the new bell times here would overwrite your {BELLS_FILE}. Choose "
+            "another folder."
         )
 
 
 def _has_new_bells(folder: Path) -> bool:
+    """Tell whether a folder holds a plan with moved bells, and so a schools.csv that it wrote."""
     try:
         return "bell_shifts" in json.loads((folder / "summary.json").read_bytes())
     except (OSError, ValueError, TypeError):
@@ -74,18 +82,18 @@ def _has_new_bells(folder: Path) -> bool:
 
 
 def write_plan(scenario: Scenario, folder: str | PathLike[str]) -> None:
-    """Write the plan's files, each whole or not at all."""
+    """Write a plan's files to a folder. Each is written whole or not at all."""
     files = plan_files(scenario)
     if BELLS_FILE in files:
         refuse_to_replace_schools(Path(folder))
-    is_a_plan = Path(folder, SCENARIO_FILE).exists()  # otherwise such a file is the user's own
-    write_files(
-        Path(folder), files, [own for own in OCCASIONAL_FILES if own not in files and is_a_plan]
-    )
+    outdated = []
+    if Path(folder, SCENARIO_FILE).exists():  # Otherwise a file of such a name is the user's own.
+        outdated = [name for name in OCCASIONAL_FILES if name not in files]
+    write_files(Path(folder), files, outdated)
 
 
 def read_plan(path: str | PathLike[str]) -> Scenario:
-    """Open a folder that `write_plan` wrote, or the scenario file in it."""
+    """Read the scenario from a folder that `write_plan` wrote, or from its scenario.json."""
     file = Path(path, SCENARIO_FILE) if Path(path).is_dir() else Path(path)
     try:
         return checked(deserialize(file.read_bytes(), str(file)))

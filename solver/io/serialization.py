@@ -1,4 +1,4 @@
-"""Scenarios as versioned JSON, for plan folders and the workspace alike.
+"""Write and read scenarios as versioned JSON, for plan folders and the workspace alike.
 
 The fields of the model's classes are the format. A new field needs a default; any other change
 needs a new version and a step in `migrations/`.
@@ -21,13 +21,16 @@ _SCENARIO = TypeAdapter(Scenario)
 
 
 def serialize(scenario: Scenario) -> bytes:
-    """JSON that names its format and version."""
-    head = json.dumps({"format": FORMAT, "version": FORMAT_VERSION})
-    return b'%s, "content": %s}' % (head[:-1].encode(), _SCENARIO.dump_json(scenario))
+    """Encode a scenario as JSON that states its format and version."""
+    header = json.dumps({"format": FORMAT, "version": FORMAT_VERSION}).removesuffix("}")
+    return b'%s, "content": %s}' % (header.encode(), _SCENARIO.dump_json(scenario))
 
 
 def deserialize(data: bytes, name: str) -> Scenario:
-    """Read what this or an earlier release serialized. `name` is for the refusal."""
+    """Decode a scenario that this or an earlier release serialized.
+
+    Raises an `InputError` that begins with `name` if it is damaged or from a newer release.
+    """
     try:
         document = json.loads(data)
         if document["format"] != FORMAT:
@@ -37,11 +40,14 @@ def deserialize(data: bytes, name: str) -> Scenario:
             return _with_placing_premises(_SCENARIO.validate_python(document["content"]))
     except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
         raise InputError(f"{name}: it is not a Bellroute scenario, or it is damaged.") from None
-    raise InputError(f"{name}: a newer Bellroute wrote it. Upgrade Bellroute to open it.")
+    raise InputError(f"{name}: it was saved by a newer Bellroute. Upgrade Bellroute to open it.")
 
 
 def _with_placing_premises(scenario: Scenario) -> Scenario:
-    """A migration cannot hash today's model, so it leaves the stops' premises to be filled in."""
+    """Fill in a migrated scenario's fingerprint of what its roster's stops were placed for.
+
+    A migration leaves that as None, since it cannot hash today's model.
+    """
     roster = scenario.district.roster
     if not (roster and roster.placement) or roster.placement.premises is not None:
         return scenario

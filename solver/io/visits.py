@@ -1,4 +1,4 @@
-"""visits.csv: a plan as one row a visit."""
+"""Write and read visits.csv, which has a plan as a row for each time that a bus stops."""
 
 import math
 import re
@@ -35,10 +35,15 @@ COLUMNS = (
     "wheelchairs",
     "yard",
 )
-REQUIRED = "bus", "trip", "school", "stop"
+REQUIRED_COLUMNS = "bus", "trip", "school", "stop"
+
+WheelchairCounts = Counter[tuple[Period, str, str]]
+"""How many wheelchairs the rows so far have carried, by period, school id and stop id."""
 
 
 class _Row(NamedTuple):
+    """One parsed row. In a row for a call at a school, the visit's stop is empty."""
+
     trip: str
     school: str
     visit: Visit
@@ -47,185 +52,225 @@ class _Row(NamedTuple):
 
 
 def visits_csv(scenario: Scenario) -> bytes:
-    return csv_bytes([COLUMNS, *_written_rows(scenario)])
+    """Build visits.csv: a row for each of a plan's visits and school calls, in driving order."""
+    rows = (row for bus, trip in scenario.plan.trips() for row in _trip_rows(scenario, bus, trip))
+    return csv_bytes([COLUMNS, *rows])
 
 
-def _written_rows(scenario: Scenario) -> Iterator[tuple[object, ...]]:
+def _trip_rows(scenario: Scenario, bus: Bus, trip: Trip) -> Iterator[tuple[object, ...]]:
+    """Yield one trip's rows of visits.csv. A school's row has no stop, and counts its students."""
     district = scenario.district
-    for bus, trip in scenario.plan.trips():
-        stops = [
-            (*trip.stop_of(own), own, district.stop(*trip.stop_of(own)).name) for own in trip.visits
-        ]
-        schools = [
-            (
-                *(own.school, ""),
-                Visit("", own.students, own.arrive, own.depart, None, own.wheelchairs),
-                district.school(own.school).name,
-            )
-            for own in trip.parts()
-        ]
-        for school, stop, visit, name in in_driving_order(bus.period, stops, schools):
-            yield (
-                bus.period,
-                bus.id,
-                trip.id,
-                school,
-                stop,
-                visit.students,
-                exact_clock(visit.arrive),
-                exact_clock(visit.depart),
-                name,
-                scenario.travel_source,
-                "" if visit.heading is None else round(visit.heading),
-                bus.type,
-                visit.wheelchairs,
-                bus.yard,
-            )
+    stops = []
+    for visit in trip.visits:
+        stop = district.stop(*trip.stop_of(visit))
+        stops.append((stop.school, stop.name, visit))
+    schools = []
+    for part in trip.parts():
+        visit = Visit("", part.students, part.arrive, part.depart, wheelchairs=part.wheelchairs)
+        schools.append((part.school, district.school(part.school).name, visit))
+    for school_id, name, visit in in_driving_order(bus.period, stops, schools):
+        yield (
+            bus.period,
+            bus.id,
+            trip.id,
+            school_id,
+            visit.stop,
+            visit.students,
+            exact_clock(visit.arrive),
+            exact_clock(visit.depart),
+            name,
+            scenario.travel_source,
+            "" if visit.heading is None else round(visit.heading),
+            bus.type,
+            visit.wheelchairs,
+            bus.yard,
+        )
 
 
 def read_visits(source: Source, district: District, rules: Rules) -> Plan:
-    """Read any plan, valid or not. Only its buses, trips, schools and stops must be stated."""
-    (heading_row, headings), *rows = read_tables(source)[0].rows
-    headings = [heading.lower() for heading in headings]
-    periods = rules.periods(district)
-    required = [*REQUIRED, "period"] if len(periods) > 1 else REQUIRED
-    problems = [
-        f'{source.name}, row {heading_row}: there is no "{column}" column.'
-        for column in required
-        if column not in headings
-    ]
-    days: dict[tuple[Period, str], list[_Row]] = {}
-    lifted = Counter[tuple[Period, str, str]]()
-    for number, cells in [] if problems else rows:
-        row = dict.fromkeys(COLUMNS, "") | dict(zip(headings, cells, strict=False))
-        try:
-            if not row["bus"]:
-                raise ValueError("the bus is missing")
-            period = _period(row["period"], periods)
-            day = days.setdefault((period, row["bus"]), [])
-            students = _students(row, district, period)
-            visit = Visit(
-                row["stop"],
-                students,
-                _time(row["arrive"]),
-                _time(row["depart"]),
-                _heading(row["heading"]),
-                _wheelchairs(row, district, period, students, lifted),
-            )
-            # Without a fleet, these columns are a district's own, and say nothing to the plan.
-            kind = row["bus_type"] if district.fleet else ""
-            day.append(
-                _Row(row["trip"], row["school"], visit, kind, row["yard"] * bool(district.yards))
-            )
-            if len({own.bus_type for own in day} - {""}) > 1:
-                day.pop()
-                raise ValueError(f"bus {row['bus']} has another type in an earlier row")
-        except ValueError as error:
-            problems.append(f"{source.name}, row {number}: {error}.")
-    if problems:
-        raise InputError(*problems)
+    """Read a table in the form of visits.csv as a plan, whether or not that plan is valid.
+
+    Only the bus, trip, school and stop columns are required, and the period if the rules plan both.
+    Raises `InputError` with a sentence for each missing column or unreadable row.
+    """
+    rows_by_bus = _read_rows_by_bus(source, district, rules)
     groups = groups_by_school(district, rules)
     buses = (
         Bus(
             period,
-            bus,
+            bus_id,
             rules.capacity,
-            tuple(_trips(district, groups, period, day)),
-            type=max(row.bus_type for row in day),
-            yard=max(row.yard for row in day),
+            tuple(_split_into_trips(district, groups, period, rows)),
+            # Rows may leave these blank, and any text sorts after a blank.
+            type=max(row.bus_type for row in rows),
+            yard=max(row.yard for row in rows),
         )
-        for (period, bus), day in days.items()
+        for (period, bus_id), rows in rows_by_bus.items()
     )
     return with_likely_types(district, rules, Plan(tuple(buses)))
 
 
-def _trips(
-    district: District, groups: dict[str, Group], period: Period, day: list[_Row]
-) -> Iterator[Trip]:
-    """Rows of one trip and one group that follow each other are a trip.
+def _read_rows_by_bus(
+    source: Source, district: District, rules: Rules
+) -> dict[tuple[Period, str], list[_Row]]:
+    """Parse the file's rows and group them by period and bus id, or raise `InputError`."""
+    (heading_row, headings), *numbered_rows = read_tables(source)[0].rows
+    headings = [heading.lower() for heading in headings]
+    periods = rules.periods(district)
+    required = [*REQUIRED_COLUMNS, "period"] if len(periods) > 1 else REQUIRED_COLUMNS
+    problems = [
+        f'{source.name}, row {heading_row}: there is no "{column}" column. A plan needs one.'
+        for column in required
+        if column not in headings
+    ]
+    if problems:
+        raise InputError(*problems)
 
-    Without a trip's id, or unless their schools come once each at the proper end, each school's
-    are one.
+    rows_by_bus: dict[tuple[Period, str], list[_Row]] = {}
+    carried = WheelchairCounts()
+    for number, values in numbered_rows:
+        cells = dict.fromkeys(COLUMNS, "") | dict(zip(headings, values, strict=False))
+        try:
+            if not cells["bus"]:
+                raise ValueError("the bus is missing")
+            period = _read_period(cells["period"], periods)
+            bus_rows = rows_by_bus.setdefault((period, cells["bus"]), [])
+            row = _read_row(cells, district, period, carried)
+            if len({other.bus_type for other in (*bus_rows, row)} - {""}) > 1:
+                raise ValueError(f"bus {cells['bus']} has a different bus type in an earlier row")
+            bus_rows.append(row)
+        except ValueError as error:
+            problems.append(f"{source.name}, row {number}: {error}.")
+    if problems:
+        raise InputError(*problems)
+    return rows_by_bus
+
+
+def _read_row(
+    cells: dict[str, str], district: District, period: Period, carried: WheelchairCounts
+) -> _Row:
+    """Parse one row's cells, and add its wheelchairs to `carried`. Raise `ValueError` if bad."""
+    students = _read_students(cells, district, period)
+    visit = Visit(
+        cells["stop"],
+        students,
+        arrive=_read_time(cells["arrive"]),
+        depart=_read_time(cells["depart"]),
+        heading=_read_heading(cells["heading"]),
+        wheelchairs=_read_wheelchairs(cells, district, period, students, carried),
+    )
+    carried[period, cells["school"], cells["stop"]] += visit.wheelchairs
+    # These two columns mean nothing to the plan unless the district lists its fleet and yards.
+    bus_type = cells["bus_type"] if district.fleet else ""
+    yard = cells["yard"] if district.yards else ""
+    return _Row(cells["trip"], cells["school"], visit, bus_type, yard)
+
+
+def _split_into_trips(
+    district: District, groups: dict[str, Group], period: Period, bus_rows: list[_Row]
+) -> Iterator[Trip]:
+    """Yield the trips in one bus's rows. Consecutive rows of one trip id and group are a trip.
+
+    If they have no trip id, or cannot be driven as one trip, each school's rows are a trip.
     """
-    for (name, _), run in groupby(
-        day, lambda row: (row.trip, groups.get(row.school) or row.school)
+    for (trip_id, _), consecutive_rows in groupby(
+        bus_rows, key=lambda row: (row.trip, groups.get(row.school) or row.school)
     ):
-        rows = list(run)
-        stretches = [is_stop for is_stop, _ in groupby(bool(row.visit.stop) for row in rows)]
-        runs = [rows]
-        calls = [row.school for row in rows if not row.visit.stop]
-        is_in_order = stretches in ([True], [period == "am", period == "pm"])
-        is_whole = is_in_order and len(set(calls)) == len(calls)
-        if not (name and is_whole):
-            runs = [list(own) for _, own in groupby(rows, key=lambda row: row.school)]
-        for own in runs:
-            visits = tuple(replace(row.visit, school=row.school) for row in own if row.visit.stop)
-            trip = Trip(name, own[0].school, math.nan, math.nan, visits)
-            yield trip.calling_at(_school_calls(district, period, own), period)
+        rows = list(consecutive_rows)
+        if trip_id and _can_be_one_trip(rows, period):
+            yield _build_trip(district, period, trip_id, rows)
+        else:
+            for _, school_rows in groupby(rows, key=lambda row: row.school):
+                yield _build_trip(district, period, trip_id, list(school_rows))
+
+
+def _can_be_one_trip(rows: list[_Row], period: Period) -> bool:
+    """Tell whether rows call at no school twice, and only after the stops (AM) or before (PM)."""
+    kinds = ("stop" if row.visit.stop else "school" for row in rows)
+    sequence = [kind for kind, _ in groupby(kinds)]
+    is_in_order = sequence in (["stop"], in_driving_order(period, ["stop"], ["school"]))
+    schools = [row.school for row in rows if not row.visit.stop]
+    return is_in_order and len(set(schools)) == len(schools)
+
+
+def _build_trip(district: District, period: Period, trip_id: str, rows: list[_Row]) -> Trip:
+    visits = tuple(replace(row.visit, school=row.school) for row in rows if row.visit.stop)
+    trip = Trip(trip_id, rows[0].school, math.nan, math.nan, visits)
+    return trip.calling_at(_school_calls(district, period, rows), period)
 
 
 def _school_calls(district: District, period: Period, rows: list[_Row]) -> list[SchoolCall]:
-    """Where any of its schools has no row, a trip calls at them in the order of their bells."""
+    """List a trip's school calls in row order, or in bell order if any school has no row."""
     calls: dict[str, SchoolCall] = {}
     for row in rows:
         if not row.visit.stop:
             calls.setdefault(row.school, SchoolCall(row.school, row.visit.arrive, row.visit.depart))
     schools = list(dict.fromkeys([*calls, *(row.school for row in rows)]))
     if len(schools) > max(1, len(calls)):
-        schools.sort(key=lambda own: district.school(own).shown_bell(period) or 0)
-    return [calls.get(own, SchoolCall(own)) for own in schools]
+        schools.sort(key=lambda school: district.school(school).shown_bell(period) or 0)
+    return [calls.get(school, SchoolCall(school)) for school in schools]
 
 
-def _period(text: str, periods: tuple[Period, ...]) -> Period:
-    if not text and len(periods) == 1:
-        return periods[0]
+def _read_period(text: str, planned_periods: tuple[Period, ...]) -> Period:
+    """Parse "am", "pm", "morning" or "afternoon". A blank will do if only one period is planned."""
+    if not text and len(planned_periods) == 1:
+        return planned_periods[0]
     for period, name in PERIOD_NAMES.items():
         if text.lower() in (period, name):
             return period
     raise ValueError(f'the period "{text}" is neither am nor pm')
 
 
-def _students(row: dict[str, str], district: District, period: Period) -> int:
-    if not row["students"]:
-        known = (row["school"], row["stop"]) in district.stop_places
-        return district.stop(row["school"], row["stop"]).riders(period) if known else 0
-    return _count(row["students"], "students")
+def _read_students(cells: dict[str, str], district: District, period: Period) -> int:
+    """Return a row's number of students. A blank means all of the stop's, or 0 if it is unknown."""
+    if cells["students"]:
+        return _read_count(cells["students"], "students")
+    if (cells["school"], cells["stop"]) in district.stop_places:
+        return district.stop(cells["school"], cells["stop"]).riders(period)
+    return 0
 
 
-def _wheelchairs(
-    row: dict[str, str],
+def _read_wheelchairs(
+    cells: dict[str, str],
     district: District,
     period: Period,
     students: int,
-    lifted: Counter[tuple[Period, str, str]],
+    carried: WheelchairCounts,
 ) -> int:
-    """Where none are stated, a stop's ride with the first of its students. It adds to `lifted`."""
-    key, count = (period, row["school"], row["stop"]), 0
-    if row["wheelchairs"] and district.wheelchairs:
-        count = _count(row["wheelchairs"], "wheelchairs")
-    elif key[1:] in district.stop_places:
-        count = max(0, min(students, district.stop(*key[1:]).wheelchairs_in(period) - lifted[key]))
-    lifted[key] += count
-    return count
+    """Return a row's number of wheelchairs.
+
+    A blank means as many of the stop's as earlier rows have not `carried`, up to its `students`.
+    """
+    if cells["wheelchairs"] and district.wheelchairs:
+        return _read_count(cells["wheelchairs"], "wheelchairs")
+    school_id, stop_id = cells["school"], cells["stop"]
+    if (school_id, stop_id) not in district.stop_places:
+        return 0
+    at_stop = district.stop(school_id, stop_id).wheelchairs_in(period)
+    return max(0, min(students, at_stop - carried[period, school_id, stop_id]))
 
 
-def _count(text: str, noun: str) -> int:
+def _read_count(text: str, noun: str) -> int:
+    """Parse a whole number such as "12" or "12.0". `noun` says what it counts, for the error."""
     if not re.fullmatch(r"\d{1,9}(\.0*)?", text):
-        raise ValueError(f'"{text}" is no number of {noun}')
+        raise ValueError(f'"{text}" is not a valid number of {noun}. Use a whole number, 0 or more')
     return int(float(text))
 
 
-def _time(text: str) -> float:
+def _read_time(text: str) -> float:
+    """Parse HH:MM:SS as seconds after midnight, or a blank as NaN."""
     if not text:
         return math.nan
     match = re.fullmatch(r"(-?)(\d{1,9}):([0-5]\d):([0-5]\d(?:\.\d+)?)", text)
     if not match:
-        raise ValueError(f'"{text}" is no time; write it as 07:30:00, or leave it empty')
-    return (-1 if match[1] else 1) * (3600 * int(match[2]) + 60 * int(match[3]) + float(match[4]))
+        raise ValueError(f'"{text}" is not a time. Write it as 07:30:00, or leave it empty')
+    minus_sign, hours, minutes, seconds = match.groups()
+    total_seconds = 3600 * int(hours) + 60 * int(minutes) + float(seconds)
+    return -total_seconds if minus_sign else total_seconds
 
 
-def _heading(text: str) -> float | None:
-    """Words such as "NB" are a district's own, and state no heading."""
+def _read_heading(text: str) -> float | None:
+    """Parse a compass heading in degrees. Anything else, such as a district's own "NB", is None."""
     if not re.fullmatch(r"-?\d+(\.\d*)?°?", text):
         return None
     return float(text.rstrip("°")) % 360

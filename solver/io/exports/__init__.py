@@ -1,1 +1,1 @@
-"""A plan for other programs: Excel, a GIS or a navigator."""
+"""Export a plan for other programs: Excel, pandas, a GIS or a navigation device."""

@@ -1,4 +1,4 @@
-"""A plan as pandas DataFrames."""
+"""Export a plan as pandas DataFrames."""
 
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -10,55 +10,61 @@ from solver.model.units import METERS
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-TIMES = "start", "arrive", "depart", "end"
+TIME_COLUMNS = "start", "arrive", "depart", "end"
 Row = dict[str, Any]
 
 
 class Frames(NamedTuple):
-    """They join on `period`, `bus` and `trip`. A time is a `Timedelta` after midnight."""
+    """A plan as three DataFrames, which join on `period`, `bus` and `trip`.
+
+    A time is a `Timedelta` after midnight.
+    """
 
     visits: "DataFrame"
-    """A row for each call at a stop, so that the students add up to those carried."""
+    """A row for each visit to a stop, so that the students add up to those carried."""
     trips: "DataFrame"
     buses: "DataFrame"
     """A row for each bus in each period."""
 
 
 def to_frames(scenario: Scenario) -> Frames:
-    """The visits, trips and buses of a scenario's plan, as DataFrames."""
+    """Return the visits, trips and buses of a scenario's plan as DataFrames."""
     plan = scenario.plan
     return Frames(
-        _frame([row for bus, trip in plan.trips() for row in _visits(scenario, bus, trip)]),
-        _frame([_trip(scenario, bus, trip) for bus, trip in plan.trips()]),
-        _frame([_bus(scenario, bus) for bus in plan.buses]),
+        _frame([row for bus, trip in plan.trips() for row in _visit_rows(scenario, bus, trip)]),
+        _frame([_trip_row(scenario, bus, trip) for bus, trip in plan.trips()]),
+        _frame([_bus_row(scenario, bus) for bus in plan.buses]),
     )
 
 
 def _frame(rows: list[Row]) -> "DataFrame":
+    """Build a DataFrame from rows, turning its times from seconds into `Timedelta`s."""
     import pandas as pd  # slow to import
 
     frame = pd.DataFrame(rows)
-    for column in frame.columns.intersection(TIMES):
+    for column in frame.columns.intersection(TIME_COLUMNS):
         frame[column] = pd.to_timedelta(frame[column].round(), unit="s")
     return frame
 
 
-def _keys(bus: Bus, trip: Trip) -> Row:
+def _join_columns(bus: Bus, trip: Trip) -> Row:
+    """Return the cells that a trip's row and its visits' rows have in common."""
     return {"period": bus.period, "bus": bus.id, "trip": trip.id, "school": trip.school}
 
 
-def _visits(scenario: Scenario, bus: Bus, trip: Trip) -> list[Row]:
-    x, y = ("longitude", "latitude") if scenario.district.geographic else ("x", "y")
+def _visit_rows(scenario: Scenario, bus: Bus, trip: Trip) -> list[Row]:
+    """Build a row of the visits frame for each stop on a trip."""
+    x_column, y_column = ("longitude", "latitude") if scenario.district.geographic else ("x", "y")
     stops = (scenario.district.stop(*trip.stop_of(visit)) for visit in trip.visits)
     return [
         {
-            **_keys(bus, trip),
+            **_join_columns(bus, trip),
             "school": stop.school,
             "order": order,
             "stop": stop.id,
             "name": stop.name,
-            x: stop.x,
-            y: stop.y,
+            x_column: stop.x,
+            y_column: stop.y,
             "students": visit.students,
             "wheelchairs": visit.wheelchairs,
             "arrive": visit.arrive,
@@ -70,14 +76,15 @@ def _visits(scenario: Scenario, bus: Bus, trip: Trip) -> list[Row]:
     ]
 
 
-def _trip(scenario: Scenario, bus: Bus, trip: Trip) -> Row:
+def _trip_row(scenario: Scenario, bus: Bus, trip: Trip) -> Row:
+    """Build a trip's row of the trips frame."""
     return {
-        **_keys(bus, trip),
+        **_join_columns(bus, trip),
         "school_name": scenario.district.school(trip.school).name,
         "stops": len(trip.visits),
         "students": trip.students,
         "wheelchairs": trip.wheelchairs,
-        **{name: getattr(trip, name) for name in TIMES},
+        **{name: getattr(trip, name) for name in TIME_COLUMNS},
         "longest_ride_minutes": longest_ride_seconds(scenario.rules, bus.period, trip) / 60,
         "miles": trip.meters / METERS["miles"],
         "deadhead_minutes": trip.deadhead.seconds / 60,
@@ -85,8 +92,9 @@ def _trip(scenario: Scenario, bus: Bus, trip: Trip) -> Row:
     }
 
 
-def _bus(scenario: Scenario, bus: Bus) -> Row:
-    own = measure(scenario.rules, Plan((bus,)))
+def _bus_row(scenario: Scenario, bus: Bus) -> Row:
+    """Build the row of the buses frame for one bus in one period."""
+    measures = measure(scenario.rules, Plan((bus,)))
     return {
         "period": bus.period,
         "bus": bus.id,
@@ -96,5 +104,7 @@ def _bus(scenario: Scenario, bus: Bus) -> Row:
         "yard": bus.yard,
         "start": bus.start,
         "end": bus.end,
-        **{name: getattr(own, name) for name in ("trips", "students", "miles", "driver_hours")},
+        **{
+            name: getattr(measures, name) for name in ("trips", "students", "miles", "driver_hours")
+        },
     }

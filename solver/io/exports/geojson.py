@@ -1,11 +1,12 @@
-"""The plan as GeoJSON: a point for each school and visit, and a line for each trip."""
+"""Export a plan as GeoJSON: a point for each school, yard and visit, and a line for each trip."""
 
 import json
 from collections.abc import Iterator
 from typing import Any
 
 from solver.evaluation.measures import longest_ride_seconds
-from solver.model.district import yard_title
+from solver.model.district import District, yard_title
+from solver.model.plan import Bus, Trip
 from solver.model.scenario import Scenario
 from solver.model.units import METERS
 from solver.model.wording import exact_clock
@@ -16,58 +17,72 @@ Feature = dict[str, Any]
 
 
 def feature(shape: str, coordinates: Any, properties: dict[str, Any]) -> Feature:
+    """Build a GeoJSON feature. `shape` is the type of its geometry, such as "Point"."""
     geometry = {"type": shape, "coordinates": coordinates}
     return {"type": "Feature", "geometry": geometry, "properties": properties}
 
 
 def geojson(scenario: Scenario, travel: Travel, progress: Progress) -> bytes:
-    collection = {
-        "type": "FeatureCollection",
-        "name": scenario.district.name,
-        "features": [*_places(scenario), *_trips(scenario, travel, progress)],
-    }
+    """Build a GeoJSON file of a plan's schools, yards, trips and visits."""
+    features = list(_school_and_yard_features(scenario))
+    trips = list(scenario.plan.trips())
+    for number, (bus, trip) in enumerate(trips):
+        progress.checkpoint(number / len(trips))
+        features.append(_trip_feature(scenario, travel, bus, trip))
+        features += _visit_features(scenario.district, bus, trip)
+    collection = {"type": "FeatureCollection", "name": scenario.district.name, "features": features}
     return json.dumps(collection, ensure_ascii=False).encode()
 
 
-def _places(scenario: Scenario) -> Iterator[Feature]:
+def _school_and_yard_features(scenario: Scenario) -> Iterator[Feature]:
     for school in scenario.district.schools:
-        about = {"kind": "school", "school": school.id, "name": school.name}
-        yield feature("Point", (school.x, school.y), about)
-    for name, yard in scenario.rules.yards(scenario.district).items():
-        yield feature("Point", yard, {"kind": "yard", "name": yard_title(name)})
+        properties = {"kind": "school", "school": school.id, "name": school.name}
+        yield feature("Point", (school.x, school.y), properties)
+    for name, point in scenario.rules.yards(scenario.district).items():
+        yield feature("Point", point, {"kind": "yard", "name": yard_title(name)})
 
 
-def _trips(scenario: Scenario, travel: Travel, progress: Progress) -> Iterator[Feature]:
-    district, trips = scenario.district, list(scenario.plan.trips())
-    for number, (bus, trip) in enumerate(trips):
-        progress.checkpoint(number / len(trips))
-        own = {"period": bus.period, "bus": bus.id, "trip": trip.id, "school": trip.school}
-        about = {
-            "name": trip.title(district),
-            "schools": list(trip.schools),
-            "bus_type": bus.type,
-            "students": trip.students,
-            "wheelchairs": trip.wheelchairs,
-            "start": exact_clock(trip.start),
-            "end": exact_clock(trip.end),
-            "miles": round(trip.meters / METERS["miles"], 2),
-            "ride_minutes": round(longest_ride_seconds(scenario.rules, bus.period, trip) / 60, 2),
+def _trip_feature(scenario: Scenario, travel: Travel, bus: Bus, trip: Trip) -> Feature:
+    """Build the line that a trip drives, with its figures as properties."""
+    district = scenario.district
+    line = travel.path(travel.route(district, bus.period, trip), bus.period)
+    if len(line) < 2:  # The streets reach none of its places, so join them with straight lines.
+        line = [district.points[place] for place in trip.places(district, bus.period)]
+    properties = {
+        "kind": "trip",
+        "period": bus.period,
+        "bus": bus.id,
+        "trip": trip.id,
+        "school": trip.school,
+        "name": trip.title(district),
+        "schools": list(trip.schools),
+        "bus_type": bus.type,
+        "students": trip.students,
+        "wheelchairs": trip.wheelchairs,
+        "start": exact_clock(trip.start),
+        "end": exact_clock(trip.end),
+        "miles": round(trip.meters / METERS["miles"], 2),
+        "ride_minutes": round(longest_ride_seconds(scenario.rules, bus.period, trip) / 60, 2),
+    }
+    return feature("LineString", line, properties)
+
+
+def _visit_features(district: District, bus: Bus, trip: Trip) -> Iterator[Feature]:
+    """Yield a point for each stop on a trip, in driving order."""
+    for order, visit in enumerate(trip.visits, start=1):
+        stop = district.stop(*trip.stop_of(visit))
+        properties = {
+            "kind": "visit",
+            "period": bus.period,
+            "bus": bus.id,
+            "trip": trip.id,
+            "school": stop.school,
+            "order": order,
+            "stop": stop.id,
+            "name": stop.name,
+            "students": visit.students,
+            "wheelchairs": visit.wheelchairs,
+            "arrive": exact_clock(visit.arrive),
+            "heading": visit.heading,
         }
-        places = trip.places(district, bus.period)
-        line = travel.path(travel.route(district, bus.period, trip), bus.period)
-        if len(line) < 2:  # the streets reach none of it
-            line = [district.points[place] for place in places]
-        yield feature("LineString", line, {"kind": "trip", **own, **about})
-        for order, visit in enumerate(trip.visits, start=1):
-            stop = district.stop(*trip.stop_of(visit))
-            about = {
-                "school": stop.school,
-                "order": order,
-                "stop": stop.id,
-                "name": stop.name,
-                "students": visit.students,
-                "wheelchairs": visit.wheelchairs,
-                "arrive": exact_clock(visit.arrive),
-                "heading": visit.heading,
-            }
-            yield feature("Point", (stop.x, stop.y), {"kind": "visit", **own, **about})
+        yield feature("Point", (stop.x, stop.y), properties)

@@ -1,4 +1,4 @@
-"""The plan as an Excel workbook, whose times and numbers can be sorted and summed."""
+"""Export a plan as an Excel workbook, whose times and numbers can be sorted and summed."""
 
 import io
 import unicodedata
@@ -17,7 +17,7 @@ from solver.model.wording import exact_clock
 from solver.travel import SOURCE_NOTES
 
 DAY_SECONDS = 86_400
-NARROWEST, WIDEST = 9, 110
+LEAST_COLUMN_WIDTH, MOST_COLUMN_WIDTH = 9, 110
 
 
 class Time(float):
@@ -26,7 +26,7 @@ class Time(float):
 
 Row = Sequence[str | float | None]
 
-FIGURES = {
+FIGURE_LABELS = {
     "buses": "Buses",
     "trips": "Trips",
     "students": "Students",
@@ -38,9 +38,42 @@ FIGURES = {
     "longest_ride_minutes": "Longest ride, minutes",
     "earliest_pickup": "Earliest pickup",
 }
+"""The label for each field of `Measures` that the workbook shows."""
+TRIP_HEADINGS = (
+    "Period",
+    "Bus",
+    "Trip",
+    "School",
+    "Name",
+    "Starts",
+    "At school",
+    "Ends",
+    "Stops",
+    "Students",
+    "Longest ride, minutes",
+    "Miles",
+    "Deadhead before, minutes",
+    "Wheelchairs",
+)
+VISIT_HEADINGS = (
+    "Period",
+    "Bus",
+    "Trip",
+    "School",
+    "Order",
+    "Stop",
+    "Name",
+    "Students",
+    "Arrives",
+    "Departs",
+    "Ride, minutes",
+    "Heading",
+    "Wheelchairs",
+)
 
 
 def workbook(scenario: Scenario, *, twelve_hour: bool) -> bytes:
+    """Build an .xlsx file of a plan. With `twelve_hour`, its times show AM and PM."""
     buffer = io.BytesIO()
     with xlsxwriter.Workbook(buffer, {"in_memory": True}) as book:
         book.set_properties({"title": scenario.district.name})
@@ -48,124 +81,129 @@ def workbook(scenario: Scenario, *, twelve_hour: bool) -> bytes:
             str: book.add_format({"num_format": "@"}),
             int: book.add_format({"num_format": "#,##0"}),
             float: book.add_format({"num_format": "#,##0.00"}),
-            Time: book.add_format({"num_format": "h:mm:ss" + " AM/PM" * twelve_hour}),
+            Time: book.add_format({"num_format": "h:mm:ss AM/PM" if twelve_hour else "h:mm:ss"}),
         }
-        heading = book.add_format({"bold": True, "bg_color": "#e8f3fb", "bottom": 1})
-        for name, rows in (
-            ("Summary", _summary),
-            ("Schools", _schools),
-            ("Buses", _buses),
-            ("Trips", _trips),
-            ("Visits", _visits),
-            ("Notes", _notes),
-            ("Fleet", _fleet),
-            ("Bus changes", _switches),
+        heading_format = book.add_format({"bold": True, "bg_color": "#e8f3fb", "bottom": 1})
+        for name, rows_of in (
+            ("Summary", _summary_rows),
+            ("Schools", _school_rows),
+            ("Buses", _bus_rows),
+            ("Trips", _trip_rows),
+            ("Visits", _visit_rows),
+            ("Notes", _note_rows),
+            ("Fleet", _fleet_rows),
+            ("Bus changes", _bus_change_rows),
         ):
-            _fill(book.add_worksheet(name), rows(scenario), heading, formats)
+            _write_sheet(book.add_worksheet(name), rows_of(scenario), heading_format, formats)
     return buffer.getvalue()
 
 
-def _fill(sheet: Any, rows: Iterable[Row], heading: Any, formats: dict[type, Any]) -> None:
+def _write_sheet(
+    sheet: Any, rows: Iterable[Row], heading_format: Any, formats: dict[type, Any]
+) -> None:
+    """Write a row of headings and the rows below it, and set the sheet up to filter and print.
+
+    `formats` has the format for each type of cell. Each column is sized to fit its contents.
+    """
     headings, *body = rows
     for column, title in enumerate(headings):
-        sheet.write_string(0, column, title, heading)
-        width = max(NARROWEST, len(str(title)) + 3)  # with room for the filter's button
+        sheet.write_string(0, column, title, heading_format)
+        width = max(LEAST_COLUMN_WIDTH, len(str(title)) + 3)  # The filter's button needs room.
         for number, row in enumerate(body, start=1):
             cell = row[column]
             if isinstance(cell, Time) and not 0 <= cell < DAY_SECONDS:
-                cell = exact_clock(cell)  # Excel has no time before midnight
+                cell = exact_clock(cell)  # Excel cannot show a time outside the day.
             if isinstance(cell, str):
-                sheet.write_string(number, column, cell, formats[str])  # never a formula or a link
-                width = max(width, _letters_wide(cell))
+                # Writing it as a string keeps it from becoming a formula or a link.
+                sheet.write_string(number, column, cell, formats[str])
+                width = max(width, _text_width(cell))
             elif isinstance(cell, Time):
                 sheet.write_number(number, column, round(cell) / DAY_SECONDS, formats[Time])
                 width = max(width, len("12:00:00 AM"))
             elif cell is not None:
                 sheet.write_number(number, column, cell, formats[type(cell)])
-        sheet.set_column(column, column, min(width + 2, WIDEST))
+        sheet.set_column(column, column, min(width + 2, MOST_COLUMN_WIDTH))
     sheet.freeze_panes(1, 0)
     sheet.autofilter(0, 0, len(body), len(headings) - 1)
-    sheet.ignore_errors({"number_stored_as_text": "A:Z"})  # an id such as 007 is text on purpose
+    sheet.ignore_errors({"number_stored_as_text": "A:Z"})  # An id such as 007 is text on purpose.
     sheet.repeat_rows(0)
     sheet.set_landscape()
     sheet.fit_to_pages(1, 0)
 
 
-def _letters_wide(text: str) -> int:
-    return sum(1 + (unicodedata.east_asian_width(letter) in "WF") for letter in text)
+def _text_width(text: str) -> int:
+    """Return a text's width in characters, counting each wide East Asian one as two."""
+    return sum(2 if unicodedata.east_asian_width(letter) in "WF" else 1 for letter in text)
 
 
-def _time(seconds: float | None) -> Time | None:
+def _time_cell(seconds: float | None) -> Time | None:
     return None if seconds is None else Time(seconds)
 
 
-def _label(bus_or_trip: str) -> str | int:
-    """The solver's own numbers sort as numbers. Any other id stays as it was typed."""
-    is_number = bus_or_trip.isascii() and bus_or_trip.isdigit() and len(bus_or_trip) < 10
-    return int(bus_or_trip) if is_number and bus_or_trip[0] != "0" else bus_or_trip
+def _id_cell(bus_or_trip_id: str) -> str | int:
+    """Turn an id that is a plain number into one, so that it sorts as one. Leave others as text."""
+    is_number = bus_or_trip_id.isascii() and bus_or_trip_id.isdigit() and len(bus_or_trip_id) < 10
+    return int(bus_or_trip_id) if is_number and bus_or_trip_id[0] != "0" else bus_or_trip_id
 
 
-def _summary(scenario: Scenario) -> Iterator[Row]:
+def _summary_rows(scenario: Scenario) -> Iterator[Row]:
+    """Yield the Summary sheet: a row for each figure, for the whole plan and for each period."""
     plan = scenario.plan
-    measured = [
-        vars(measure(scenario.rules, own)) for own in (plan, *map(plan.during, plan.periods))
-    ]
+    parts = plan, *map(plan.during, plan.periods)
+    measured = [measure(scenario.rules, part) for part in parts]
     yield "Figure", "Whole plan", *plan.periods
-    for key, label in FIGURES.items():
-        yield (
-            label,
-            *(_time(own[key]) if key == "earliest_pickup" else own[key] for own in measured),
-        )
-    yield "Fleet cost", *(own["fleet_cost"].total() for own in measured)
+    for name, label in FIGURE_LABELS.items():
+        values = [getattr(measures, name) for measures in measured]
+        if name == "earliest_pickup":
+            values = [_time_cell(value) for value in values]
+        yield label, *values
+    yield "Fleet cost", *(measures.fleet_cost.total() for measures in measured)
     if (share := same_bus_share(plan)) is not None:
-        yield "Home on the same bus, %", 100.0 * share, *[None] * len(plan.periods)
+        blanks = [None] * len(plan.periods)
+        yield "Same bus AM and PM, %", 100.0 * share, *blanks
 
 
-def _fleet(scenario: Scenario) -> Iterator[Row]:
+def _fleet_rows(scenario: Scenario) -> Iterator[Row]:
+    """Yield the Fleet sheet: a row for each type of bus that the plan uses."""
     yield (
         "Type",
         "Seats",
-        "Wheelchair places",
+        "Wheelchair positions",
         "In the plan",
-        "Lacking",
+        "Extra buses needed",
         "Available",
-        "Each, a year",
+        "Yearly cost per bus",
     )
     yield from fleet_use(scenario)
 
 
-def _schools(scenario: Scenario) -> Iterator[Row]:
-    keys = "students", "buses", "trips", "average_ride_minutes", "longest_ride_minutes"
-    yield "School", "Name", "Starts", "Ends", *(FIGURES[key] for key in keys), "Earliest pickup"
+def _school_rows(scenario: Scenario) -> Iterator[Row]:
+    """Yield the Schools sheet: the bells and figures of each school that the plan serves."""
+    names = "students", "buses", "trips", "average_ride_minutes", "longest_ride_minutes"
+    labels = [FIGURE_LABELS[name] for name in names]
+    yield "School", "Name", "Starts", "Ends", *labels, "Earliest pickup"
     measured = by_school(scenario.rules, scenario.plan)
     for school in scenario.district.schools:
-        if own := measured.get(school.id):
-            bells = _time(school.start_time), _time(school.end_time)
-            figures = (getattr(own, key) for key in keys)
-            yield school.id, school.name, *bells, *figures, _time(own.earliest_pickup)
+        if measures := measured.get(school.id):
+            bells = _time_cell(school.start_time), _time_cell(school.end_time)
+            figures = (getattr(measures, name) for name in names)
+            yield school.id, school.name, *bells, *figures, _time_cell(measures.earliest_pickup)
 
 
-def _buses(scenario: Scenario) -> Iterator[Row]:
-    keys = "trips", "students", "miles", "driver_hours"
-    yield (
-        "Period",
-        "Bus",
-        "Starts",
-        "Ends",
-        *(FIGURES[key] for key in keys),
-        "Schools",
-        "Type",
-        "Yard",
-    )
+def _bus_rows(scenario: Scenario) -> Iterator[Row]:
+    """Yield the Buses sheet: a row for each bus in each period."""
+    names = "trips", "students", "miles", "driver_hours"
+    labels = [FIGURE_LABELS[name] for name in names]
+    yield "Period", "Bus", "Starts", "Ends", *labels, "Schools", "Type", "Yard"
     for bus in scenario.plan.buses:
-        own = measure(scenario.rules, Plan((bus,)))
+        measures = measure(scenario.rules, Plan((bus,)))
+        figures = (getattr(measures, name) for name in names)
         schools = ", ".join(
-            scenario.district.school(own).name for trip in bus.trips for own in trip.schools
+            scenario.district.school(school).name for trip in bus.trips for school in trip.schools
         )
-        figures = (getattr(own, key) for key in keys)
         yield (
             bus.period,
-            _label(bus.id),
+            _id_cell(bus.id),
             Time(bus.start),
             Time(bus.end),
             *figures,
@@ -175,17 +213,21 @@ def _buses(scenario: Scenario) -> Iterator[Row]:
         )
 
 
-def _trips(scenario: Scenario) -> Iterator[Row]:
-    yield (
-        *("Period", "Bus", "Trip", "School", "Name", "Starts", "At school", "Ends", "Stops"),
-        *("Students", "Longest ride, minutes", "Miles", "Deadhead before, minutes", "Wheelchairs"),
-    )
+def _trip_rows(scenario: Scenario) -> Iterator[Row]:
+    """Yield the Trips sheet: a row for each trip."""
+    yield TRIP_HEADINGS
     for bus, trip in scenario.plan.trips():
         yield (
-            *(bus.period, _label(bus.id), _label(trip.id)),
-            *(trip.school, trip.title(scenario.district)),
-            *map(Time, (trip.start, trip.arrive, trip.end)),
-            *(len(trip.halts()), trip.students),
+            bus.period,
+            _id_cell(bus.id),
+            _id_cell(trip.id),
+            trip.school,
+            trip.title(scenario.district),
+            Time(trip.start),
+            Time(trip.arrive),
+            Time(trip.end),
+            len(trip.halts()),
+            trip.students,
             round(longest_ride_seconds(scenario.rules, bus.period, trip) / 60, 2),
             round(trip.meters / METERS["miles"], 2),
             round(trip.deadhead.seconds / 60, 2),
@@ -193,31 +235,37 @@ def _trips(scenario: Scenario) -> Iterator[Row]:
         )
 
 
-def _visits(scenario: Scenario) -> Iterator[Row]:
-    """Stops alone, so that the students sum to those carried."""
-    district = scenario.district
-    yield (
-        *("Period", "Bus", "Trip", "School", "Order", "Stop", "Name"),
-        *("Students", "Arrives", "Departs", "Ride, minutes", "Heading", "Wheelchairs"),
-    )
+def _visit_rows(scenario: Scenario) -> Iterator[Row]:
+    """Yield the Visits sheet. It has no rows for schools, so that its students add up correctly."""
+    yield VISIT_HEADINGS
     for bus, trip in scenario.plan.trips():
         for order, visit in enumerate(trip.visits, start=1):
+            stop = scenario.district.stop(*trip.stop_of(visit))
             yield (
-                *(bus.period, _label(bus.id), _label(trip.id), trip.stop_of(visit)[0], order),
-                *(visit.stop, district.stop(*trip.stop_of(visit)).name, visit.students),
-                *map(Time, (visit.arrive, visit.depart)),
+                bus.period,
+                _id_cell(bus.id),
+                _id_cell(trip.id),
+                stop.school,
+                order,
+                stop.id,
+                stop.name,
+                visit.students,
+                Time(visit.arrive),
+                Time(visit.depart),
                 round(ride_seconds(scenario.rules, bus.period, trip, visit) / 60, 2),
                 None if visit.heading is None else round(visit.heading),
                 visit.wheelchairs,
             )
 
 
-def _switches(scenario: Scenario) -> Iterator[Row]:
+def _bus_change_rows(scenario: Scenario) -> Iterator[Row]:
+    """Yield the Bus changes sheet: the stops whose students go home on another bus."""
     yield "School", "Stop", "Name", "Students", "Morning bus", "Afternoon bus"
     yield from switch_rows(scenario)
 
 
-def _notes(scenario: Scenario) -> Iterator[Row]:
+def _note_rows(scenario: Scenario) -> Iterator[Row]:
+    """Yield the Notes sheet: the district, the source of its times, broken rules and warnings."""
     yield "Kind", "Note"
     yield "District", scenario.district.name
     yield "Times", SOURCE_NOTES[scenario.travel_source]

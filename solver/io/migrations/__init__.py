@@ -14,5 +14,6 @@ STEPS = {1: from_v1, 2: from_v2}
 
 
 def migrate(scenario: dict[str, Any], version: int, target: int) -> None:
+    """Change a scenario's raw JSON in place, from format `version` to format `target`."""
     for step in range(version, target):
         STEPS[step](scenario)

@@ -1,4 +1,4 @@
-"""From format 1, of release 0.1.0, to format 2."""
+"""Migrate a scenario from format 1, of release 0.1.0, to format 2."""
 
 from typing import Any
 
@@ -26,12 +26,14 @@ ADDED_RULES = {
     "wheelchair_seconds": 180.0,
 }
 ADDED_SEARCH = {"ride_weight": 0.0, "keep_minutes": 0.0, "buses": None}
+"""The rules and search settings that format 2 added, with their defaults in that format."""
 
 
 def from_v1(scenario: dict[str, Any]) -> None:
-    """Give the scenario the rules that it was made under, and drop its bound.
+    """Change a format 1 scenario to format 2 in place: add the newer settings, and drop its bound.
 
-    A stop that was too far for the ride limit had a trip to itself, and so no allowance.
+    In format 1, a stop that was too far for the ride limit had a trip to itself. So a plan with
+    such a stop gets no extra ride time for far stops.
     """
     streets = scenario["district"].get("streets")
     if streets and streets["digest"] == SAMPLE_STREETS:

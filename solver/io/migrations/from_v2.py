@@ -1,7 +1,12 @@
-"""From format 2, of release 0.2.0, to format 3: keys, ride needs, stored rides and findings."""
+"""Migrate a scenario from format 2, of release 0.2.0, to format 3.
+
+Format 3 adds keys, ride needs, stored rides and findings. A format 2 roster has an "entry" for each
+of a child's places, where format 3 has one student. The strings matched here are 0.2.0's own.
+"""
 
 import hashlib
 from collections import defaultdict
+from dataclasses import dataclass
 from typing import Any
 
 Json = dict[str, Any]
@@ -11,13 +16,16 @@ BELLS, WINDOWS = ("start_time", "end_time"), ("am_window", "pm_window")
 
 
 def from_v2(scenario: Json) -> None:
-    """A plan whose buses turned around at stops keeps its times, and is marked to be checked."""
+    """Change a format 2 scenario to format 3 in place.
+
+    A plan whose buses could turn around at stops keeps its times, and is marked to be checked.
+    """
     district = scenario["district"]
-    could_turn = scenario["rules"].pop("turn_at_stops", False)
-    is_undrivable = scenario.pop("has_old_street_times", False) or (
-        could_turn and scenario["travel_source"] == "streets"
+    could_turn_around = scenario["rules"].pop("turn_at_stops", False)
+    may_be_undrivable = scenario.pop("has_old_street_times", False) or (
+        could_turn_around and scenario["travel_source"] == "streets"
     )
-    if is_undrivable:
+    if may_be_undrivable:
         scenario["bound"] = None
     scenario["findings"] = [
         {"kind": "stored", "text": text}
@@ -29,54 +37,68 @@ def from_v2(scenario: Json) -> None:
         _rename_distances(stage["plan"])
         faults = stage.pop("faults", [])
         stage["broken_rules"] = [
-            {"kind": "stored", "text": t, "severity": "broken"} for t in faults
+            {"kind": "stored", "text": text, "severity": "broken"} for text in faults
         ]
-        stage["needs_check"] = bool(is_undrivable or faults)
+        stage["needs_check"] = bool(may_be_undrivable or faults)
     if roster := district.get("roster"):
-        _key_students(roster["students"])
-        for stage in scenario["stages"] if roster["placement"] else ():
-            _store_rides(stage["plan"], roster["students"], roster["placement"]["assignments"])
-        _join_students(roster)
-        if placement := roster["placement"]:  # this warning is now made from the roster itself
-            texts = placement.get("warnings", [])
-            placement["warnings"] = [text for text in texts if "by mending one letter" not in text]
-    district["as_loaded"] = _file_layer(district, scenario["bell_shifts"])
+        _migrate_roster(roster, scenario["stages"])
+    district["as_loaded"] = _district_as_filed(district, scenario["bell_shifts"])
+
+
+def _migrate_roster(roster: Json, stages: list[Json]) -> None:
+    """Give each child one keyed record, and store in each stage's plan who rides on each visit."""
+    placement = roster["placement"]
+    _key_students(roster["students"])
+    if placement:
+        for stage in stages:
+            _store_rides(stage["plan"], roster["students"], placement["assignments"])
+    _join_students(roster)
+    if placement:  # Format 3 makes the warning about corrected addresses from the roster itself.
+        texts = placement.get("warnings", [])
+        placement["warnings"] = [text for text in texts if "by mending one letter" not in text]
 
 
 def _rename_distances(plan: Json) -> None:
-    """Give the length of each trip and each empty drive its American spelling."""
+    """Rename the length of each trip and each deadhead to the American spelling, meters."""
     for bus in plan["buses"]:
         for drive in bus["to_yard"], *bus["trips"], *(trip["deadhead"] for trip in bus["trips"]):
             drive["meters"] = drive.pop("metres")
 
 
-def _file_layer(district: Json, bell_shifts: dict[str, int]) -> Json:
-    """Nothing says who set a wheelchair or locked a bell. It is safer to credit the planner."""
+def _district_as_filed(district: Json, bell_shifts: dict[str, int]) -> Json:
+    """Guess what the district's files said, before any edits.
+
+    Format 2 does not record who set a wheelchair or locked a bell. It is safer to assume that the
+    planner did, so that new files will not undo it.
+    """
     unset = {"earlier_minutes": None, "later_minutes": None, "riders_per_seat": 3.0}
     schools = [school | unset for school in schools_as_given(district, bell_shifts)]
-    layer = district | {"schools": schools, "streets": None, "warnings": []}
+    filed = district | {"schools": schools, "streets": None, "warnings": []}
     if roster := district.get("roster"):
-        plain = {"wheelchair": False, "door_to_door": False}
-        layer |= {"stops": [], "roster": {"students": [s | plain for s in roster["students"]]}}
-    return layer
+        no_needs = {"wheelchair": False, "door_to_door": False}
+        students = [student | no_needs for student in roster["students"]]
+        filed |= {"stops": [], "roster": {"students": students}}
+    return filed
 
 
 def schools_as_given(district: Json, bell_shifts: dict[str, int]) -> list[Json]:
     """List the schools with their bells as they were before the search moved any."""
     schools = []
     for school in district["schools"]:
-        by = 60 * bell_shifts.get(school["id"], 0)
-        bells = {name: school[name] - by for name in BELLS if school[name] is not None}
-        windows = {name: [end - by for end in school[name]] for name in WINDOWS if school[name]}
+        shift = 60 * bell_shifts.get(school["id"], 0)
+        bells = {name: school[name] - shift for name in BELLS if school[name] is not None}
+        windows = {name: [end - shift for end in school[name]] for name in WINDOWS if school[name]}
         schools.append(school | bells | windows)
     return schools
 
 
 def _key(*facts: object) -> str:
+    """Make a key that is the same whenever these facts are."""
     return hashlib.sha256(repr(facts).encode()).hexdigest()[:12]
 
 
 def _add_keys(scenario: Json) -> None:
+    """Give every school, stop, bus and trip a key that is made from its id."""
     for school in scenario["district"]["schools"]:
         school["key"] = _key("school", school["id"])
     for stop in scenario["district"]["stops"]:
@@ -89,7 +111,7 @@ def _add_keys(scenario: Json) -> None:
 
 
 def _key_students(entries: list[Json]) -> None:
-    """A child with two places had an entry for each. Both get the one key."""
+    """Give each roster entry a key. The two entries of a child with two places get the same."""
     earlier = defaultdict[object, list[Json]](list)
     for entry in entries:
         person = entry["id"] or entry["row"], entry["name"], entry["school"]
@@ -101,47 +123,87 @@ def _key_students(entries: list[Json]) -> None:
 
 
 def _is_other_place(entry: Json, earlier: Json) -> bool:
-    """Without an id, two entries of one row and period are two children from two sheets."""
+    """Tell whether an entry is a second place of the `earlier` entry's child.
+
+    Without an id, two entries with the same row and period are two children from two sheets.
+    """
     is_elsewhere = (entry["address"], entry["home"]) != (earlier["address"], earlier["home"])
     shares_a_period = any(entry[period] and earlier[period] for period in PERIODS)
     return is_elsewhere and bool(entry["id"] or not shares_a_period)
 
 
+@dataclass
+class _VisitRoom:
+    """The room that is left on one visit while its riders are being named."""
+
+    bus_id: str
+    seats: int
+    wheelchair_positions: int
+    riders: list[str]
+    """The visit's own list of its riders' keys."""
+
+    def board(self, entry: Json) -> None:
+        """Add a rider, in a wheelchair position if they need one or no seat is left."""
+        if entry["wheelchair"] or not self.seats:
+            self.wheelchair_positions -= 1
+        else:
+            self.seats -= 1
+        self.riders.append(entry["key"])
+
+
 def _store_rides(plan: Json, entries: list[Json], assignments: list[list[Any]]) -> None:
-    """Name each visit's students, just as release 0.2.0 worked them out whenever it was asked."""
-    rooms = defaultdict[tuple[str, str, str], list[Json]](list)
+    """List each visit's riders in the plan, exactly as release 0.2.0 worked them out on demand.
+
+    Students in wheelchairs go first. Those who can have the same bus both ways get it, and then the
+    rest take the first visit to their stop that has room.
+    """
+    rooms = _empty_rooms(plan)
+    waiting = []
+    for entry, (_, stop_id, _) in zip(entries, assignments, strict=True):
+        periods = [period for period in PERIODS if entry[period]]
+        choices = {period: rooms[entry["school"], stop_id, period] for period in periods}
+        waiting.append((entry, choices))
+    waiting.sort(key=lambda pair: not pair[0]["wheelchair"])
+
+    without_same_bus = []
+    for entry, choices in waiting:
+        mornings = _rooms_open_to(entry, choices.get("am", []))
+        afternoons = _rooms_open_to(entry, choices.get("pm", []))
+        pairs = ((am, pm) for am in mornings for pm in afternoons if am.bus_id == pm.bus_id)
+        if same_bus := next(pairs, None):
+            for room in same_bus:
+                room.board(entry)
+        else:
+            without_same_bus.append((entry, choices))
+    for entry, choices in without_same_bus:
+        for period_rooms in choices.values():
+            if open_rooms := _rooms_open_to(entry, period_rooms):
+                open_rooms[0].board(entry)
+
+
+def _empty_rooms(plan: Json) -> defaultdict[tuple[str, str, str], list[_VisitRoom]]:
+    """Give each visit an empty list of riders, and return its room by school, stop and period."""
+    rooms = defaultdict[tuple[str, str, str], list[_VisitRoom]](list)
     for bus in plan["buses"]:
         for trip in bus["trips"]:
             for visit in trip["visits"]:
                 visit["riders"] = []
-                left = [visit["students"] - visit["wheelchairs"], visit["wheelchairs"]]
-                room = {"bus": bus["id"], "left": left, "riders": visit["riders"]}
+                seats = visit["students"] - visit["wheelchairs"]
+                room = _VisitRoom(bus["id"], seats, visit["wheelchairs"], visit["riders"])
                 rooms[visit["school"] or trip["school"], visit["stop"], bus["period"]].append(room)
-    waiting = [
-        (entry, {p: rooms[entry["school"], stop, p] for p in PERIODS if entry[p]})
-        for entry, (_, stop, _) in zip(entries, assignments, strict=True)
-    ]
-    waiting.sort(key=lambda pair: not pair[0]["wheelchair"])
-    for entry, choices in waiting:
-        mornings, afternoons = (_free(choices.get(period, []), entry) for period in PERIODS)
-        pairs = ((am, pm) for am in mornings for pm in afternoons if am["bus"] == pm["bus"])
-        for room in next(pairs, ()):
-            _take(room, entry)
-            choices.clear()
-    for entry, choices in waiting:
-        for visits in choices.values():
-            for room in _free(visits, entry)[:1]:
-                _take(room, entry)
+    return rooms
 
 
-def _free(rooms: list[Json], entry: Json) -> list[Json]:
-    suitable = [room for room in rooms if room["left"][entry["wheelchair"]] > 0]
-    return suitable or [room for room in rooms if room["left"][1] > 0 and len(rooms) == 1]
+def _rooms_open_to(entry: Json, rooms: list[_VisitRoom]) -> list[_VisitRoom]:
+    """List the visits to a student's stop that have a seat, or a wheelchair position if needed.
 
-
-def _take(room: Json, entry: Json) -> None:
-    room["left"][entry["wheelchair"] or not room["left"][0]] -= 1
-    room["riders"].append(entry["key"])
+    If the stop has only one visit, a free wheelchair position on it will do in place of a seat.
+    """
+    with_position = [room for room in rooms if room.wheelchair_positions > 0]
+    if entry["wheelchair"]:
+        return with_position
+    with_seat = [room for room in rooms if room.seats > 0]
+    return with_position if len(rooms) == 1 and not with_seat else with_seat
 
 
 def _join_students(roster: Json) -> None:
@@ -150,18 +212,25 @@ def _join_students(roster: Json) -> None:
     entries = roster["students"]
     assignments = placement["assignments"] if placement else [None] * len(entries)
     students: dict[str, Json] = {}
-    assigned = defaultdict[str, list[Any]](list)
+    assignments_by_key = defaultdict[str, list[Any]](list)
     for entry, assignment in zip(entries, assignments, strict=True):
         place = {name: entry.pop(name) for name in ("address", "town", "quality", "guesses")}
         place["point"] = entry.pop("home")
         periods = [period for period in PERIODS if entry.pop(period)]
         student = students.setdefault(entry["key"], {**entry, "needs": []})
-        student["needs"] += [{"period": p, "place": place, "days": "MTWRF"} for p in periods]
+        for period in periods:
+            student["needs"].append({"period": period, "place": place, "days": "MTWRF"})
         student |= {name: student[name] or entry[name] for name in SPECIAL_NEEDS}
-        assigned[entry["key"]].append(assignment)
+        assignments_by_key[entry["key"]].append(assignment)
     roster["students"] = list(students.values())
-    unlocated = [k for k, s in students.items() if not all(n["place"]["point"] for n in s["needs"])]
+    unlocated = [
+        key
+        for key, student in students.items()
+        if not all(need["place"]["point"] for need in student["needs"])
+    ]
     roster["left_out"] = unlocated if roster.pop("may_leave_out") else []
     if placement:
-        placement["assignments"] = [assignment for key in students for assignment in assigned[key]]
+        placement["assignments"] = [
+            assignment for key in students for assignment in assignments_by_key[key]
+        ]
         placement["premises"] = None

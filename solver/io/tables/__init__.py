@@ -1,4 +1,4 @@
-"""From a file's bytes to rows of text, whatever its format. The contents decide, not the name."""
+"""Turn a file's bytes into rows of text. Its contents decide its format, and not its name."""
 
 from collections.abc import Sequence
 from pathlib import PurePath
@@ -19,51 +19,83 @@ from solver.runtime.memory import collector_paused
 __all__ = ["TABLE_SUFFIXES", "Source", "Table", "read_tables", "tables_in"]
 
 TABLE_SUFFIXES = (
-    *(".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods"),
-    *(".geojson", ".kml", ".kmz", ".gpkg", ".shp", ".zip"),
+    ".csv",
+    ".tsv",
+    ".txt",
+    ".xlsx",
+    ".xlsm",
+    ".xls",
+    ".ods",
+    ".geojson",
+    ".kml",
+    ".kmz",
+    ".gpkg",
+    ".shp",
+    ".zip",
 )
-"""The files that are read from a folder or an archive."""
+"""The kinds of file that are read from a folder or an archive."""
 
 
 @collector_paused()
 def tables_in(sources: Sequence[Source], encoding: str | None = None) -> list[Table]:
-    """Every table of these files, each under a name of its own. A shapefile's parts go together."""
-    groups: dict[str | int, list[Source]] = {}
-    for number, source in enumerate(sources):
-        path = PurePath(source.name.lower())
-        is_part = path.suffix in SHAPEFILE_PARTS
-        groups.setdefault(str(path.with_suffix("")) if is_part else number, []).append(source)
+    """Read every table in these files, and give each a different name.
+
+    A shapefile's parts are read together. `encoding` is for text that is not Unicode. Raises one
+    `InputError` with the problems of all the files.
+    """
     tables: dict[str, Table] = {}
     problems: list[str] = []
-    for key, group in groups.items():
+    for files in _group_shapefile_parts(sources):
         try:
-            is_shapefile = isinstance(key, str)
-            own = (
-                read_shapefile(group, encoding) if is_shapefile else read_tables(group[0], encoding)
-            )
+            if _is_shapefile_part(files[0]):
+                found = read_shapefile(files, encoding)
+            else:
+                found = read_tables(files[0], encoding)
         except InputError as error:
             problems += error.problems
             continue
-        for table in own:
-            table.name += f" ({len(tables) + 1})" if table.name in tables else ""
+        for table in found:
+            if table.name in tables:
+                table.name += f" ({len(tables) + 1})"
             tables[table.name] = table
         if len(tables) > limits.TABLES:
             raise InputError(
-                f"{group[0].name}: this is over the limit of {limits.TABLES:,} tables."
+                f"{files[0].name}: this is over the limit of {limits.TABLES:,} tables. Load fewer "
+                "files, sheets or layers."
             )
     if problems:
         raise InputError(*problems)
     return list(tables.values())
 
 
+def _is_shapefile_part(source: Source) -> bool:
+    return PurePath(source.name.lower()).suffix in SHAPEFILE_PARTS
+
+
+def _group_shapefile_parts(sources: Sequence[Source]) -> list[list[Source]]:
+    """Put the parts of each shapefile in one list, and every other file in a list of its own."""
+    groups: dict[str | int, list[Source]] = {}
+    for number, source in enumerate(sources):
+        if _is_shapefile_part(source):
+            stem = str(PurePath(source.name.lower()).with_suffix(""))
+            groups.setdefault(stem, []).append(source)
+        else:
+            groups[number] = [source]
+    return list(groups.values())
+
+
 def read_tables(source: Source, encoding: str | None = None) -> list[Table]:
-    """The file's tables that have any rows: one, or one for each sheet, layer or packed file."""
-    if tables := [table for table in _tables(source, encoding) if table.rows]:
+    """Read one file's tables: one, or one for each sheet, layer or packed file that has rows.
+
+    Raises `InputError` if there are none, or if the file cannot be read.
+    """
+    if tables := [table for table in _read_any_format(source, encoding) if table.rows]:
         return tables
     raise InputError(f"{source.name}: it is empty.")
 
 
-def _tables(source: Source, encoding: str | None) -> list[Table]:
+def _read_any_format(source: Source, encoding: str | None) -> list[Table]:
+    """Tell a file's format from its first bytes, and read its tables, even the empty ones."""
     data = source.data
     if data.startswith(OLE_MARK) or (data.startswith(ZIP_MARK) and is_packed_workbook(source)):
         return read_workbook(source)
@@ -73,8 +105,10 @@ def _tables(source: Source, encoding: str | None) -> list[Table]:
         return read_geopackage(source)
     if is_kml(source):
         return read_kml(source)
-    text, doubts = decode(source, encoding)
-    is_json = text.lstrip().startswith("{")
-    [table] = read_geojson(source.name, text) if is_json else [read_delimited(source.name, text)]
-    table.doubts += doubts
+    text, warnings = decode(source, encoding)
+    if text.lstrip().startswith("{"):
+        table = read_geojson(source.name, text)
+    else:
+        table = read_delimited(source.name, text)
+    table.doubts += warnings
     return [table]

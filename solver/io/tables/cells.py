@@ -12,11 +12,11 @@ from itertools import islice
 from typing import Any
 
 MOST_EMPTY_COLUMNS = 1000
-ROWS_A_LINE = 500
+ROWS_PER_LINE = 500
 
 
 def text_of(cell: object) -> str:
-    """Any typed value as the text that a table holds."""
+    """Turn a typed cell into text: a number with no ".0", an ISO date, or a time as HH:MM:SS."""
     if isinstance(cell, str):
         # JSON can hold half of a surrogate pair, which nothing downstream could write.
         return cell if cell.isascii() else cell.encode("utf-8", "replace").decode()
@@ -27,6 +27,7 @@ def text_of(cell: object) -> str:
     if isinstance(cell, datetime.time):
         cell = datetime.datetime.combine(datetime.date.min, cell)
     if isinstance(cell, datetime.datetime):
+        # Workbooks store a bare time as a moment in 1904 or earlier, so that is no date.
         if cell.year > 1904 and cell.time() == datetime.time():
             return cell.date().isoformat()
         return (cell + datetime.timedelta(seconds=0.5)).strftime("%H:%M:%S")
@@ -34,28 +35,46 @@ def text_of(cell: object) -> str:
 
 
 def main(most_rows: int) -> None:
+    """Print each worksheet as a line of JSON that describes it, followed by lines of its rows.
+
+    A hidden sheet has no rows. A sheet is cut one row past `most_rows` filled rows, so that the
+    caller can tell that it is over the limit.
+    """
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     workbook = CalamineWorkbook.from_filelike(io.BytesIO(sys.stdin.buffer.read()))
-    for about in workbook.sheets_metadata:
-        if about.typ != SheetTypeEnum.WorkSheet:
+    for metadata in workbook.sheets_metadata:
+        if metadata.typ != SheetTypeEnum.WorkSheet:
             continue
-        is_hidden = about.visible != SheetVisibleEnum.Visible
-        sheet = None if is_hidden else workbook.get_sheet_by_name(about.name)
-        top, left = (sheet and sheet.start) or (0, 0)
-        rows = (
-            [row if row.count("") < len(row) else [] for row in sheet.to_python()] if sheet else []
-        )
-        filled = list(islice((at for at, row in enumerate(rows) if row), most_rows + 1))
-        margin = [""] * min(left, MOST_EMPTY_COLUMNS)
-        del rows[max(filled, default=0) + 1 :]
-        print(json.dumps({"name": about.name, "is_hidden": is_hidden, "top": top}))
-        for first in range(0, len(rows), ROWS_A_LINE):
-            print(_line([row and margin + row for row in rows[first : first + ROWS_A_LINE]]))
+        if metadata.visible != SheetVisibleEnum.Visible:
+            print(json.dumps({"name": metadata.name, "is_hidden": True, "top": 0}))
+            continue
+        sheet = workbook.get_sheet_by_name(metadata.name)
+        top, left = sheet.start or (0, 0)
+        print(json.dumps({"name": metadata.name, "is_hidden": False, "top": top}))
+        _print_rows(sheet.to_python(), left, most_rows)
 
 
-def _line(rows: list[Any]) -> str:
-    """Numbers stay numbers, which the JSON library writes far sooner than `text_of` would."""
+def _print_rows(rows: list[Any], first_column: int, most_rows: int) -> None:
+    """Print a sheet's rows in batches, with empty cells for the columns before `first_column`.
+
+    A blank row is printed as an empty list.
+    """
+    rows = [row if row.count("") < len(row) else [] for row in rows]
+    filled_indexes = islice((index for index, row in enumerate(rows) if row), most_rows + 1)
+    del rows[max(filled_indexes, default=0) + 1 :]
+    margin = [""] * min(first_column, MOST_EMPTY_COLUMNS)
+    for first in range(0, len(rows), ROWS_PER_LINE):
+        batch = rows[first : first + ROWS_PER_LINE]
+        print(_json_line([margin + row if row else [] for row in batch]))
+
+
+def _json_line(rows: list[Any]) -> str:
+    """Encode rows as one line of JSON, in which every cell is a text or a number.
+
+    Numbers stay numbers where they can, since the JSON library writes them far faster than
+    `text_of` would. Only rows that may hold a boolean have every cell turned into text.
+    """
     line = json.dumps(rows, default=text_of)
     if "true" in line or "false" in line:
         return json.dumps([list(map(text_of, row)) for row in rows])

@@ -1,4 +1,4 @@
-"""A GeoPackage, which is an SQLite file. Each layer is a table."""
+"""Read a GeoPackage, which is an SQLite file. Each layer is a table."""
 
 import sqlite3
 from collections.abc import Iterator
@@ -7,22 +7,25 @@ from itertools import count
 from typing import Any
 
 from solver.io import limits
-from solver.io.tables.features import Feature, feature_of, layer_table, with_points
+from solver.io.tables.features import Feature, drop_empty_layers, feature_of, layer_table
 from solver.io.tables.grids import Grid
 from solver.io.tables.table import Source, Table, table_name
 from solver.model.errors import InputError
 
 SQLITE_MARK = b"SQLite format 3\0"
+HEADER_BYTES = 8
 ENVELOPE_BYTES = 0, 32, 48, 48, 64
+"""A geometry starts with a header, and then a bounding box whose size is coded in the header."""
 MOST_MILLION_STEPS = 200
-"""A layer may be a view, and a view's query need never end."""
-LAYERS = """SELECT table_name, column_name, organization, organization_coordsys_id, definition
+"""The limit on SQLite's work, since a layer may be a view whose query never ends."""
+LAYERS_QUERY = """SELECT table_name, column_name, organization, organization_coordsys_id, definition
     FROM gpkg_contents LEFT JOIN gpkg_geometry_columns AS shapes USING (table_name)
     LEFT JOIN gpkg_spatial_ref_sys AS grids ON grids.srs_id = shapes.srs_id
     WHERE data_type IN ('features', 'attributes') AND table_name != 'layer_styles' LIMIT ?"""
 
 
 def read_geopackage(source: Source) -> list[Table]:
+    """Read each layer of a GeoPackage as a table, or raise `InputError`."""
     from shapely.errors import ShapelyError
 
     steps = count()
@@ -34,33 +37,46 @@ def read_geopackage(source: Source) -> list[Table]:
             database.setlimit(sqlite3.SQLITE_LIMIT_LENGTH, limits.FILE_BYTES)
             database.set_progress_handler(lambda: next(steps) > MOST_MILLION_STEPS, 10**6)
             database.execute("PRAGMA trusted_schema = OFF")
-            layers = database.execute(LAYERS, [limits.TABLES + 1]).fetchall()
-            tables = [_layer(database, source.name, *layer) for layer in layers]
+            layers = database.execute(LAYERS_QUERY, [limits.TABLES + 1]).fetchall()
+            tables = [_read_layer(database, source.name, layer) for layer in layers]
     except InputError:
         raise
     except (sqlite3.Error, ShapelyError, ValueError, LookupError, TypeError, MemoryError):
         raise InputError(
-            f"{source.name}: it cannot be read as a GeoPackage. It may be damaged."
+            f"{source.name}: it cannot be read as a GeoPackage. It may be damaged, so export it "
+            "again."
         ) from None
-    return with_points(source.name, tables)
+    return drop_empty_layers(source.name, tables)
 
 
-def _layer(
-    database: sqlite3.Connection, file: str, layer: Any, geometry: str | None, *grid: Any
-) -> Table:
-    name, (body, code, definition) = table_name(file, layer), grid
-    is_defined = definition and "undefined" not in str(definition).lower()[:40]
-    crs = f"EPSG:{code}" if str(body).upper() == "EPSG" else is_defined and str(definition)
-    rows = database.execute('SELECT * FROM "{}"'.format(str(layer).replace('"', '""')))
-    return layer_table(name, _features(rows, geometry), Grid(crs, name) if crs else None)
+def _read_layer(database: sqlite3.Connection, file_name: str, layer: tuple[Any, ...]) -> Table:
+    """Read one layer as a table. `layer` is a row from `LAYERS_QUERY`."""
+    layer_name, geometry_column, organization, code, definition = layer
+    name = table_name(file_name, layer_name)
+    crs = _coordinate_system(organization, code, definition)
+    quoted_name = str(layer_name).replace('"', '""')
+    rows = database.execute(f'SELECT * FROM "{quoted_name}"')
+    return layer_table(name, _features(rows, geometry_column), Grid(crs, name) if crs else None)
 
 
-def _features(rows: sqlite3.Cursor, geometry: str | None) -> Iterator[Feature]:
+def _coordinate_system(organization: object, code: object, definition: object) -> str:
+    """Return a layer's EPSG code, or else its definition, or an empty text if it has neither."""
+    if str(organization).upper() == "EPSG":
+        return f"EPSG:{code}"
+    if definition and "undefined" not in str(definition).lower()[:40]:
+        return str(definition)
+    return ""
+
+
+def _features(rows: sqlite3.Cursor, geometry_column: str | None) -> Iterator[Feature]:
+    """Yield a feature for each row of a layer, decoding the geometry in its `geometry_column`."""
     import shapely
 
     headings = [column[0] for column in rows.description]
     for row in rows:
         attributes = dict(zip(headings, row, strict=True))
-        blob = attributes.pop(geometry, None)
-        shape = blob and shapely.from_wkb(blob[8 + ENVELOPE_BYTES[blob[3] >> 1 & 7] :])
+        shape = None
+        if blob := attributes.pop(geometry_column, None):
+            envelope_code = blob[3] >> 1 & 7
+            shape = shapely.from_wkb(blob[HEADER_BYTES + ENVELOPE_BYTES[envelope_code] :])
         yield feature_of(attributes, shape.__geo_interface__ if shape else None)

@@ -1,4 +1,4 @@
-"""Map projections, such as State Plane or UTM, and the way from them to degrees."""
+"""Map projections, such as State Plane or UTM, and converting from them to degrees."""
 
 import re
 from collections.abc import Sequence
@@ -9,13 +9,14 @@ from solver.model.arrays import Array
 from solver.model.errors import InputError
 
 MARGIN_DEGREES = 1.5
-"""A county may well keep to one grid a little beyond the area that it is meant for."""
+"""How far outside its intended area a projection is accepted, since a county may use just one."""
 
 
 class Grid:
     """A coordinate system, from a code such as EPSG:2263, from its name or from well-known text."""
 
-    def __init__(self, text: str, whose: str = "") -> None:
+    def __init__(self, text: str, file_name: str = "") -> None:
+        """Look up the system, or raise `InputError`. Give `file_name` if a file stated it."""
         import pyproj  # slow to import
 
         pyproj.network.set_network_enabled(False)  # type: ignore[attr-defined]
@@ -23,16 +24,20 @@ class Grid:
         try:
             self._crs = pyproj.CRS(f"EPSG:{code}" if code.isdigit() else code)
             self._to_degrees = pyproj.Transformer.from_crs(self._crs, 4326, always_xy=True)
-            # PROJ searches by name, and settles for the nearest one.
+            # PROJ settles for the nearest name that it knows, so a name must match in full.
             is_code = code.isdigit() or re.search(r"[:\[=]", code)
-            is_known = is_code or _letters(code) == _letters(self._crs.name)
+            is_known = is_code or _simplified_name(code) == _simplified_name(self._crs.name)
         except (pyproj.exceptions.ProjError, ValueError):
             is_known = False
         if not is_known or not (self._crs.is_projected or self._crs.is_geographic):
+            if file_name:
+                raise InputError(
+                    f"{file_name}: its map projection is not recognized. Export it again in WGS 84 "
+                    "(latitude and longitude)."
+                )
             raise InputError(
-                f"{whose}: its projection is not one that is known. Export it again in WGS 84."
-                if whose
-                else f'There is no grid "{code[:60]}". Give its code, such as EPSG:2263.'
+                f'There is no map projection called "{code[:60]}". Give its code, such as '
+                "EPSG:2263."
             )
 
     @property
@@ -41,22 +46,27 @@ class Grid:
 
     @property
     def is_projected(self) -> bool:
+        """Tell whether it measures in lengths, such as feet, and not in degrees."""
         return self._crs.is_projected
 
     @property
     def unit_meters(self) -> float:
+        """Return how many meters one unit of a projection's coordinates is."""
         return float(self._crs.axis_info[0].unit_conversion_factor)
 
     def to_degrees(self, points: Array | Sequence[Sequence[float]]) -> Array:
-        """Eastings and northings as longitudes and latitudes; infinite where there are none."""
+        """Convert eastings and northings to longitudes and latitudes, infinite if impossible."""
         x, y = np.array(points, dtype=float).reshape(-1, 2).T
         return np.array(self._to_degrees.transform(x.tolist(), y.tolist())).T.round(7)
 
     def covers(self, point: Array) -> bool:
-        """Whether a longitude and latitude lie in the area that it is meant for."""
-        area, (longitude, latitude) = self._crs.area_of_use, point
-        if area is None or not np.isfinite(point).all():
-            return bool(np.isfinite(point).all())
+        """Tell whether a longitude and latitude are in or near the area that it is meant for."""
+        longitude, latitude = point
+        if not np.isfinite(point).all():
+            return False
+        area = self._crs.area_of_use
+        if area is None:
+            return True
         width = (area.east - area.west) % 360 or 360
         return bool(
             area.south - MARGIN_DEGREES <= latitude <= area.north + MARGIN_DEGREES
@@ -64,5 +74,6 @@ class Grid:
         )
 
 
-def _letters(name: str) -> str:
+def _simplified_name(name: str) -> str:
+    """Drop a name's spaces, punctuation and capitals, so that two spellings can be compared."""
     return re.sub(r"\W", "", name).lower()

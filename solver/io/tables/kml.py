@@ -1,4 +1,4 @@
-"""KML, as Google My Maps, Google Earth and a GIS write it. Each folder is a table."""
+"""Read KML, as Google My Maps, Google Earth and a GIS write it. Each folder is a table."""
 
 import html
 import re
@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
 
 from solver.io import limits
-from solver.io.tables.features import Feature, layer_table, with_points
+from solver.io.tables.features import Feature, drop_empty_layers, layer_table
 from solver.io.tables.table import Source, Table, table_name, too_many_rows
 from solver.model.errors import InputError
 
@@ -17,28 +17,36 @@ TABLE_ROW = re.compile(r"<t[dh][^<>]*>([^<>]*)</t[dh]>\s*<td[^<>]*>([^<>]*)</td>
 
 
 def is_kml(source: Source) -> bool:
+    """Tell whether a file starts like a KML document, in UTF-8 or UTF-16."""
     start = source.data[:4000].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
     return start.startswith(b"<") and bool(re.search(rb"<(\w+:)?kml\b", start))
 
 
 def read_kml(source: Source) -> list[Table]:
+    """Read each KML folder's placemarks as a table, or raise `InputError`."""
     layers = _Parser(source.name).parse(source.data)
     tables = [
-        layer_table(table_name(source.name, own) if own else source.name, features, None)
-        for own, features in layers.items()
+        layer_table(table_name(source.name, folder) if folder else source.name, features, None)
+        for folder, features in layers.items()
     ]
-    return with_points(source.name, tables)
+    return drop_empty_layers(source.name, tables)
 
 
 class _Parser:
-    """It holds one placemark's elements at a time, and takes no entities of the file's own."""
+    """A streaming KML parser.
+
+    It keeps only one placemark's elements in memory, and refuses a file that declares XML entities.
+    """
 
     def __init__(self, name: str) -> None:
-        self._name, self._builder, self._count = name, TreeBuilder(), 0
-        self._open: list[Element] = []
+        self._name = name
+        self._builder = TreeBuilder()
+        self._placemark_count = 0
+        self._open_elements: list[Element] = []
         self._layers: dict[str, list[Feature]] = {}
 
     def parse(self, data: bytes) -> dict[str, list[Feature]]:
+        """Return the features of a KML document, by the name of the folder that holds them."""
         parser = expat.ParserCreate()
         parser.buffer_text = True
         parser.StartElementHandler, parser.EndElementHandler = self._start, self._end
@@ -49,44 +57,58 @@ class _Parser:
         except InputError:
             raise
         except (expat.ExpatError, LookupError, ValueError) as error:
-            raise InputError(f"{self._name}: its KML is damaged ({error}).") from None
+            raise InputError(
+                f"{self._name}: its KML is damaged ({error}). Export it again."
+            ) from None
         return self._layers
 
     def _refuse_entity(self, *_declaration: object) -> None:
-        raise InputError(f"{self._name}: it declares XML entities, which KML does not use.")
+        raise InputError(
+            f"{self._name}: it declares XML entities, which KML does not use. Export it again from "
+            "your mapping program."
+        )
 
     def _start(self, tag: str, attributes: dict[str, str]) -> None:
-        if len(self._open) == limits.XML_DEPTH:
+        """Open an element, unless it is nested too deeply."""
+        if len(self._open_elements) == limits.XML_DEPTH:
             raise InputError(
-                f"{self._name}: its XML is nested past the limit of {limits.XML_DEPTH} levels."
+                f"{self._name}: its XML is nested past the limit of {limits.XML_DEPTH} levels. "
+                "It may be damaged, so export it again."
             )
-        self._open.append(self._builder.start(tag.rpartition(":")[2], attributes))
+        self._open_elements.append(self._builder.start(tag.rpartition(":")[2], attributes))
 
     def _end(self, tag: str) -> None:
+        """Close an element. A placemark becomes a feature, and what is not needed is discarded."""
         element = self._builder.end(tag.rpartition(":")[2])
-        self._open.pop()
-        if element.tag == "Placemark" and self._open:
-            del self._open[-1][-1]
-            names = (own.findtext("name") for own in self._open[::-1] if own.tag in FOLDERS)
+        self._open_elements.pop()
+        if element.tag == "Placemark" and self._open_elements:
+            del self._open_elements[-1][-1]
+            folders = [parent for parent in self._open_elements[::-1] if parent.tag in FOLDERS]
+            names = (folder.findtext("name") for folder in folders)
             layer = next(filter(None, names), "").strip()
-            self._layers.setdefault(layer, []).append(_feature(element))
-            self._count += 1
-            if self._count > limits.ROWS:
+            self._layers.setdefault(layer, []).append(_placemark_feature(element))
+            self._placemark_count += 1
+            if self._placemark_count > limits.ROWS:
                 raise too_many_rows(self._name)
-        elif self._open and self._open[-1].tag in (*FOLDERS, "kml") and element.tag != "name":
-            del self._open[-1][-1]
+        elif (
+            self._open_elements
+            and self._open_elements[-1].tag in (*FOLDERS, "kml")
+            and element.tag != "name"
+        ):
+            del self._open_elements[-1][-1]
 
 
-def _feature(placemark: Element) -> Feature:
-    stated = {own.get("name", ""): own.findtext("value") for own in placemark.iter("Data")}
-    stated |= {own.get("name", ""): own.text for own in placemark.iter("SimpleData")}
+def _placemark_feature(placemark: Element) -> Feature:
+    """Convert a placemark. Its attributes come from its data fields, or else its description."""
+    stated = {data.get("name", ""): data.findtext("value") for data in placemark.iter("Data")}
+    stated |= {data.get("name", ""): data.text for data in placemark.iter("SimpleData")}
     description = (placemark.findtext("description") or "")[:LONGEST_DESCRIPTION]
-    attributes = stated or dict(_described(description)) or {"Notes": description}
+    attributes = stated or dict(_attributes_in_description(description)) or {"Notes": description}
     if not any(key.lower() == "name" for key in attributes):
         attributes = {"Label": placemark.findtext("name"), **attributes}
-    points = [own.findtext("coordinates") or "" for own in placemark.iter("Point")]
+    points = [point.findtext("coordinates") or "" for point in placemark.iter("Point")]
     if len(points) != 1:
-        shapes = (own.tag for own in placemark.iter() if own.tag in ("LineString", "Polygon"))
+        shapes = (child.tag for child in placemark.iter() if child.tag in ("LineString", "Polygon"))
         return Feature(attributes, shape="MultiPoint" if points else next(shapes, ""))
     try:
         x, y = map(float, points[0].split(",")[:2])
@@ -95,11 +117,13 @@ def _feature(placemark: Element) -> Feature:
     return Feature(attributes, (x, y))
 
 
-def _described(description: str) -> Iterator[tuple[str, str]]:
-    """The attributes in a description: a table of two columns, or lines like "Riders: 4"."""
-    pairs = TABLE_ROW.findall(re.sub(r"</?(b|i|strong|font|span)\b[^<>]*>", "", description))
+def _attributes_in_description(description: str) -> Iterator[tuple[str, str]]:
+    """Yield the names and values in a two-column HTML table, or in lines like "Riders: 4"."""
+    unstyled = re.sub(r"</?(b|i|strong|font|span)\b[^<>]*>", "", description)
+    pairs = TABLE_ROW.findall(unstyled)
     if not pairs:
-        text = re.sub(r"<[^<>]*>", "", re.sub(r"(?i)<(br|/p|/div|/li)\b[^<>]*>", "\n", description))
+        with_line_breaks = re.sub(r"(?i)<(br|/p|/div|/li)\b[^<>]*>", "\n", description)
+        text = re.sub(r"<[^<>]*>", "", with_line_breaks)
         pairs = re.findall(
             r"(?:^|[;|])([^\W\d][^:=\n;|]{0,40}| [^:=\n;|]{1,40})[:=]([^\n;|]*)", text, re.M
         )

@@ -1,10 +1,11 @@
-"""A shapefile, which is several files of one name."""
+"""Read a shapefile, which is several files with one name and different suffixes."""
 
 import io
 import re
 import warnings
 from collections.abc import Sequence
 from pathlib import PurePath
+from typing import Any
 
 from solver.io import limits
 from solver.io.tables.encoding import decode
@@ -17,8 +18,8 @@ SHAPEFILE_PARTS = ".shp", ".dbf", ".prj", ".cpg", ".shx", ".sbn", ".sbx", ".qix"
 
 
 def read_shapefile(sources: Sequence[Source], encoding: str | None) -> list[Table]:
-    """A .dbf alone is a table without places."""
-    parts = {PurePath(own.name).suffix.lower(): own for own in sources}
+    """Read the parts of one shapefile as a table. A .dbf alone gives one with no locations."""
+    parts = {PurePath(source.name).suffix.lower(): source for source in sources}
     name = parts.get(".shp", parts.get(".dbf", sources[0])).name
     if ".dbf" not in parts:
         raise InputError(
@@ -27,23 +28,30 @@ def read_shapefile(sources: Sequence[Source], encoding: str | None) -> list[Tabl
         )
     try:
         with warnings.catch_warnings(action="ignore"):
-            features = _features(name, parts)
+            features = _read_features(name, parts)
     except InputError:
         raise
-    except Exception:  # the parser raises whatever a damaged file leads it to
-        raise InputError(f"{name}: it cannot be read as a shapefile. It may be damaged.") from None
+    except Exception:  # A damaged file can make the parser raise anything.
+        raise InputError(
+            f"{name}: it cannot be read as a shapefile. It may be damaged, so export it again."
+        ) from None
     projection = parts[".prj"].data.decode("latin-1") if ".prj" in parts else ""
     grid = Grid(projection.removeprefix("\xef\xbb\xbf"), name) if projection.strip() else None
-    features, doubts = _recoded(name, features, _stated_encoding(parts) or encoding)
+    features, encoding_warnings = _decode_attributes(
+        name, features, _stated_encoding(parts) or encoding
+    )
     table = layer_table(name, features, grid)
-    table.doubts += doubts
+    table.doubts += encoding_warnings
     return [table]
 
 
-def _features(name: str, parts: dict[str, Source]) -> list[Feature]:
+def _read_features(name: str, parts: dict[str, Source]) -> list[Feature]:
+    """Read a shapefile's records and shapes from its `parts`, by suffix, with text as Latin-1."""
     import shapefile
 
-    files = {own: io.BytesIO(parts[f".{own}"].data) for own in ("shp", "dbf") if f".{own}" in parts}
+    files = {
+        kind: io.BytesIO(parts[f".{kind}"].data) for kind in ("shp", "dbf") if f".{kind}" in parts
+    }
     reader = shapefile.Reader(**files, encoding="latin-1")
     if reader.numRecords > limits.ROWS:
         raise too_many_rows(name)
@@ -56,42 +64,52 @@ def _features(name: str, parts: dict[str, Source]) -> list[Feature]:
         if len(shapes) > reader.numRecords:
             break
     if len(shapes) != reader.numRecords:
-        raise InputError(f"{name}: its .shp and its .dbf hold different numbers of features.")
-    return [
-        feature_of(
-            record.as_dict(),
-            {"type": "Point", "coordinates": shape.points[0]}
-            if "POINT" in shape.shapeTypeName and len(shape.points) == 1
-            else {"type": shape.shapeTypeName.lower().replace("null", "")},
+        raise InputError(
+            f"{name}: its .shp and its .dbf hold different numbers of features. Export the "
+            "shapefile again."
         )
-        for record in records
-        for shape in [shapes[record.oid]]  # a deleted record leaves its shape behind
-    ]
+    # A deleted record leaves its shape behind, so each record finds its shape by number.
+    return [feature_of(record.as_dict(), _geometry_of(shapes[record.oid])) for record in records]
+
+
+def _geometry_of(shape: Any) -> dict[str, Any]:
+    """Describe a shape in GeoJSON's form: a single point in full, and any other by its type."""
+    if "POINT" in shape.shapeTypeName and len(shape.points) == 1:
+        return {"type": "Point", "coordinates": shape.points[0]}
+    return {"type": shape.shapeTypeName.lower().replace("null", "")}
 
 
 def _stated_encoding(parts: dict[str, Source]) -> str | None:
+    """Return the code page that a shapefile's .cpg part names, if it names one."""
     stated = parts[".cpg"].data[:40].decode("latin-1") if ".cpg" in parts else ""
     page = re.search(r"\b(125\d|437|85\d|9[345]\d)\b", stated)
-    return page and f"cp{page[1]}"
+    return f"cp{page[1]}" if page else None
 
 
-def _recoded(
+def _decode_attributes(
     name: str, features: list[Feature], encoding: str | None
 ) -> tuple[list[Feature], list[str]]:
-    """Their text was read a byte to a letter. Decode it as any other file's, with any doubt."""
-    foreign = {
-        text: None
+    """Decode the features' text, which was read as Latin-1, in the same way as any other file's.
+
+    Returns the features, and a list that holds a warning if the encoding had to be guessed.
+    """
+    non_ascii_texts = dict.fromkeys(
+        text
         for feature in features
-        for pair in feature.attributes.items()
-        for text in pair
+        for key_and_value in feature.attributes.items()
+        for text in key_and_value
         if isinstance(text, str) and not text.isascii()
-    }
-    raw = "".join(f" {re.sub(r'[^ -ÿ]', ' ', text)}\n" for text in foreign).encode("latin-1")
-    text, doubts = decode(Source(name, b"text\n" + raw, is_unpacked=True), encoding)
-    decoded = dict(zip(foreign, text.split("\n")[1:], strict=False))
-    return [
-        own._replace(
-            attributes={decoded.get(k, k): decoded.get(v, v) for k, v in own.attributes.items()}
-        )
-        for own in features
-    ], doubts
+    )
+    # They are decoded together, one to a line, so that one encoding is guessed from all of them.
+    lines = (f" {re.sub(r'[^ -ÿ]', ' ', text)}\n" for text in non_ascii_texts)
+    data = b"text\n" + "".join(lines).encode("latin-1")
+    text, encoding_warnings = decode(Source(name, data, is_unpacked=True), encoding)
+    decoded = dict(zip(non_ascii_texts, text.split("\n")[1:], strict=False))
+    decoded_features = []
+    for feature in features:
+        attributes = {
+            decoded.get(key, key): decoded.get(value, value)
+            for key, value in feature.attributes.items()
+        }
+        decoded_features.append(feature._replace(attributes=attributes))
+    return decoded_features, encoding_warnings

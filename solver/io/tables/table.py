@@ -1,4 +1,4 @@
-"""A file, and a table of text."""
+"""A file in memory, and a table of text that was read from one."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
@@ -11,13 +11,17 @@ from solver.model.errors import InputError
 TITLE_ROWS = 50
 """How many rows may come before the headings."""
 
-SHEET = ", sheet "
+SHEET_SEPARATOR = ", sheet "
+"""In a table's name, this separates the file from the sheet or layer."""
 
 Row = tuple[int, list[str]]
+"""A row's number and its cells."""
 
 
 @dataclass(frozen=True)
 class Source:
+    """A file's name and contents. Making one that is over the size limit raises `InputError`."""
+
     name: str
     data: bytes
     is_unpacked: bool = False
@@ -26,11 +30,13 @@ class Source:
     def __post_init__(self) -> None:
         if len(self.data) > limits.FILE_BYTES and not self.is_unpacked:
             raise InputError(
-                f"{self.name}: it is over the limit of {limits.FILE_BYTES // 10**6} MB a file."
+                f"{self.name}: it is over the limit of {limits.FILE_BYTES // 10**6} MB a file. "
+                "Remove the rows or columns that you do not need."
             )
 
     @classmethod
     def load(cls, path: Path) -> "Source":
+        """Read a file from disk, or raise `InputError` with the reason that it cannot be read."""
         try:
             with path.open("rb") as file:
                 return cls(path.name, file.read(limits.FILE_BYTES + 1))
@@ -44,12 +50,15 @@ class Source:
 
 @dataclass
 class Table:
+    """The cells of one file, sheet or layer as text, with what was noticed in reading them."""
+
     name: str
     rows: list[Row]
     """The rows that are not empty, each with the number that a spreadsheet would show."""
     decimal_comma: bool = False
     """Whether the format suggests that a comma in a number is its decimal mark."""
     doubts: list[str] = field(default_factory=list)
+    """A sentence on each guess in reading it that the user should check."""
     left_out: list[str] = field(default_factory=list)
     """A sentence on each part of the file that is in none of its tables."""
     grid: str = ""
@@ -60,26 +69,33 @@ class Table:
     merged: set[tuple[int, int]] = field(default_factory=set)
     """The row number and column of each cell that has the text of a merged cell above it."""
     spans: dict[tuple[int, int], int] = field(default_factory=dict)
-    """By row number and column, how many columns a merged cell covers."""
+    """How many columns each merged cell covers, by its row number and column."""
 
     @property
     def title(self) -> str:
-        """The name of its sheet or layer, or else that of its file without the suffix."""
-        file, _, sheet = self.name.rpartition(SHEET)
+        """Return the name of its sheet or layer, or else of its file without the suffix."""
+        file, _, sheet = self.name.rpartition(SHEET_SEPARATOR)
         return sheet.strip('"') if file else PurePath(self.name).stem
 
     @property
     def file(self) -> str:
-        return self.name.partition(SHEET)[0]
+        """Return the name of the file that it came from."""
+        return self.name.partition(SHEET_SEPARATOR)[0]
 
     @classmethod
     def of(cls, name: str, lines: Iterable[Sequence[str]], first_number: int = 1) -> "Table":
+        """Build a table from rows of cells, numbered from `first_number`.
+
+        Cells are trimmed and unescaped, and empty rows are dropped. Raises `InputError` if there
+        are too many rows.
+        """
         rows = []
         for number, line in enumerate(lines, first_number):
             cells = list(map(str.strip, line))
-            if "\u00a0" in (whole := "".join(cells)) or "'" in whole:
+            row_text = "".join(cells)
+            if "\u00a0" in row_text or "'" in row_text:
                 cells = [from_cell(cell.replace("\u00a0", " ")) for cell in cells]
-            if whole:
+            if row_text:
                 rows.append((number, cells))
             if len(rows) > limits.ROWS + TITLE_ROWS:
                 raise too_many_rows(name)
@@ -87,8 +103,12 @@ class Table:
 
 
 def table_name(file: str, sheet: str) -> str:
-    return f'{file}{SHEET}"{sheet}"'
+    """Name a table for its file and its sheet or layer, as in `roster.xlsx, sheet "Stops"`."""
+    return f'{file}{SHEET_SEPARATOR}"{sheet}"'
 
 
 def too_many_rows(name: str) -> InputError:
-    return InputError(f"{name}: it is over the limit of {limits.ROWS:,} rows.")
+    """Make the error for a table that has more rows than the limit."""
+    return InputError(
+        f"{name}: it is over the limit of {limits.ROWS:,} rows. Remove those that you do not need."
+    )

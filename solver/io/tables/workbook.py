@@ -1,4 +1,4 @@
-"""Excel and OpenDocument workbooks."""
+"""Read Excel and OpenDocument workbooks."""
 
 import json
 import subprocess
@@ -16,57 +16,70 @@ from solver.model.wording import listed
 from solver.runtime.processes import end_process
 
 OLE_MARK = b"\xd0\xcf\x11\xe0"
+"""The first bytes of an old .xls workbook."""
 PATIENCE_SECONDS = 60
 MEMORY_BYTES = 4 * 2**30
+"""The time and the memory that each parser's process may use."""
 MOST_MERGED_CELLS = 4_000_000
 
 Lines = list[list[str]]
+"""A sheet's rows of cells, with the empty rows, so that both are counted from 0."""
 
 
 def read_workbook(source: Source) -> list[Table]:
-    """Each parser has a process of its own, since a damaged file can make it abort or spin."""
+    """Read each visible sheet of a workbook that has any cells as a table, or raise `InputError`.
+
+    One script reads the cells, and another their marks: what is hidden, struck out or merged. Each
+    has a process of its own, since a damaged file can make a parser crash or hang.
+    """
     with ThreadPoolExecutor() as pool:
-        marking = pool.submit(_run, "marks.py", limits.XML_DEPTH, source)
-        cells = _run("cells.py", limits.ROWS + TITLE_ROWS, source)
-        marked = marking.result()
-    if marked.returncode == TOO_DEEP:
+        marks_future = pool.submit(_run_script, "marks.py", limits.XML_DEPTH, source)
+        cells_process = _run_script("cells.py", limits.ROWS + TITLE_ROWS, source)
+        marks_process = marks_future.result()
+    if marks_process.returncode == TOO_DEEP:
         raise InputError(
-            f"{source.name}: its XML is nested past the limit of {limits.XML_DEPTH} levels."
+            f"{source.name}: its XML is nested past the limit of {limits.XML_DEPTH} levels. It may "
+            "be damaged. Try saving it as CSV."
         )
-    if cells.returncode:
+    if cells_process.returncode:
         raise InputError(
             f"{source.name}: it cannot be read as a workbook. It may be another kind of file, "
             "damaged, locked with a password, or have a stray cell far from its table. Try saving "
             "it as CSV."
         )
-    sheets, hidden = _sheets(cells.stdout)
-    marks = {} if marked.returncode else json.loads(marked.stdout)
-    tables = [
-        _table(source.name if len(sheets) == 1 else table_name(source.name, name), lines, own)
-        for name, lines in sheets.items()
-        for own in [Marks(**marks.get(name, {}))]
-    ]
-    for table in tables[:1]:
-        if hidden:
-            table.left_out.append(f"{source.name}: what is hidden was not read: {listed(hidden)}.")
-        if sheets.keys() - marks.keys():
-            table.doubts.append(
-                f"{source.name}: its hidden rows, merged cells and errors could not be looked "
-                "for. Save it as .xlsx."
-            )
+    sheets, hidden_sheets = _parse_sheets(cells_process.stdout)
+    marks = {} if marks_process.returncode else json.loads(marks_process.stdout)
+    tables = []
+    for sheet_name, lines in sheets.items():
+        name = source.name if len(sheets) == 1 else table_name(source.name, sheet_name)
+        tables.append(_sheet_table(name, lines, Marks(**marks.get(sheet_name, {}))))
+    if tables and hidden_sheets:
+        tables[0].left_out.append(
+            f"{source.name}: hidden sheets are not read, so this left out {listed(hidden_sheets)}."
+        )
+    if sheets.keys() - marks.keys():
+        tables[0].doubts.append(
+            f"{source.name}: it could not be checked for hidden rows, merged cells or formula "
+            "errors. Save it as .xlsx and load it again."
+        )
     return tables
 
 
-def _run(script: str, limit: int, source: Source) -> subprocess.CompletedProcess[bytes]:
+def _run_script(script: str, limit: int, source: Source) -> subprocess.CompletedProcess[bytes]:
+    """Run a script from this folder on a workbook, with limited time and memory.
+
+    The script gets `limit` as its argument and the file on standard input.
+    """
     import psutil
 
     command = [sys.executable, "-P", str(Path(__file__).with_name(script)), str(limit)]
-    pipe, nowhere = subprocess.PIPE, subprocess.DEVNULL
-    with subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=nowhere) as process:
-        with suppress(AttributeError, psutil.Error, OSError, ValueError):  # only Linux has it
+    with subprocess.Popen(
+        command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
+    ) as process:
+        with suppress(AttributeError, psutil.Error, OSError, ValueError):  # Only Linux has rlimit.
             psutil.Process(process.pid).rlimit(psutil.RLIMIT_AS, (MEMORY_BYTES, MEMORY_BYTES))
         try:
-            output = process.communicate(source.data, PATIENCE_SECONDS)[0]
+            output, _ = process.communicate(source.data, PATIENCE_SECONDS)
         except subprocess.TimeoutExpired:
             output = b""
         finally:
@@ -74,49 +87,76 @@ def _run(script: str, limit: int, source: Source) -> subprocess.CompletedProcess
     return subprocess.CompletedProcess(command, process.returncode, output)
 
 
-def _sheets(output: bytes) -> tuple[dict[str, Lines], list[str]]:
-    """The visible sheets that hold anything, and the names of the hidden ones."""
+def _parse_sheets(output: bytes) -> tuple[dict[str, Lines], list[str]]:
+    """Parse the output of cells.py.
+
+    Returns the rows of each visible sheet that has any, by name, and a phrase for each hidden one.
+    """
     sheets: dict[str, Lines] = {}
-    hidden: list[str] = []
+    hidden_sheets: list[str] = []
     lines: Lines = []
     decoder = json.JSONDecoder(
         parse_float=lambda number: number.removesuffix(".0"), parse_int=str, parse_constant=str
     )
-    for line in map(decoder.decode, output.decode().splitlines()):
-        if isinstance(line, list):
-            lines += line
-        elif line["is_hidden"]:
-            hidden.append(f'sheet "{line["name"]}"')
+    for record in map(decoder.decode, output.decode().splitlines()):
+        if isinstance(record, list):
+            lines += record
+        elif record["is_hidden"]:
+            hidden_sheets.append(f'sheet "{record["name"]}"')
         else:
-            lines = sheets[line["name"]] = [[] for _ in range(int(line["top"]))]
-    return {name: own for name, own in sheets.items() if any(own)}, hidden
+            lines = sheets[record["name"]] = [[] for _ in range(int(record["top"]))]
+    return {name: rows for name, rows in sheets.items() if any(rows)}, hidden_sheets
 
 
-def _table(name: str, lines: Lines, marks: Marks) -> Table:
-    def has(row: int, column: int) -> bool:
-        return row < len(lines) and column < len(lines[row]) and bool(lines[row][column])
+def _sheet_table(name: str, lines: Lines, marks: Marks) -> Table:
+    """Build a sheet's table, with its errors and merged cells filled in and its marks recorded.
 
-    def put(row: int, column: int, text: str) -> None:
-        lines[row] += [""] * (column + 1 - len(lines[row]))
-        lines[row][column] = text
-
+    A row counts as struck out if at least half of its filled cells are.
+    """
     for row, column, error in marks.errors:
-        if row < len(lines) and column < limits.COLUMNS and not has(row, column):
-            put(row, column, error)
+        if row < len(lines) and column < limits.COLUMNS and not _is_filled(lines, row, column):
+            _set_cell(lines, row, column, error)
+    merged, spans = _fill_merged_cells(lines, marks)
+    struck_counts = Counter(row for row, column in marks.struck if _is_filled(lines, row, column))
+    struck_rows = {
+        row + 1 for row, count in struck_counts.items() if 2 * count >= sum(map(bool, lines[row]))
+    }
+    table = Table.of(name, lines)
+    table.merged = merged
+    table.spans = spans
+    table.hidden_columns = set(marks.hidden_columns)
+    table.marked_rows = {
+        "hidden": {row + 1 for row in marks.hidden_rows},
+        "struck out": struck_rows,
+    }
+    return table
+
+
+def _fill_merged_cells(
+    lines: Lines, marks: Marks
+) -> tuple[set[tuple[int, int]], dict[tuple[int, int], int]]:
+    """Copy each merged cell's text down into the rows that it covers, unless they are empty.
+
+    Returns the values for `Table.merged` and `Table.spans`.
+    """
     merged: set[tuple[int, int]] = set()
     spans = {}
     for top, left, bottom, right in marks.merged:
-        if has(top, left) and len(merged) < MOST_MERGED_CELLS:
+        if _is_filled(lines, top, left) and len(merged) < MOST_MERGED_CELLS:
             spans[top + 1, left] = right - left
             for row in range(top + 1, min(bottom, len(lines))):
                 if any(lines[row]):
-                    put(row, left, lines[top][left])
+                    _set_cell(lines, row, left, lines[top][left])
                     merged.add((row + 1, left))
-    struck = Counter(row for row, column in marks.struck if has(row, column))
-    table = Table.of(name, lines)
-    table.merged, table.spans, table.hidden_columns = merged, spans, set(marks.hidden_columns)
-    table.marked_rows = {
-        "hidden": {row + 1 for row in marks.hidden_rows},
-        "struck out": {row + 1 for row, n in struck.items() if 2 * n >= sum(map(bool, lines[row]))},
-    }
-    return table
+    return merged, spans
+
+
+def _is_filled(lines: Lines, row: int, column: int) -> bool:
+    """Tell whether a sheet has any text in this cell."""
+    return row < len(lines) and column < len(lines[row]) and bool(lines[row][column])
+
+
+def _set_cell(lines: Lines, row: int, column: int, text: str) -> None:
+    """Put text in a cell, lengthening its row if need be."""
+    lines[row] += [""] * (column + 1 - len(lines[row]))
+    lines[row][column] = text
