@@ -8,19 +8,20 @@ from solver.commands.effect import Effect, effect_between
 from solver.model.questions import Question
 from solver.model.scenario import Scenario
 from solver.scenarios.keying import with_keys
-from solver.scenarios.new_data import file_layer
+from solver.scenarios.new_data import district_as_filed
 
 
 @dataclass(frozen=True)
 class Outcome:
-    """The version that a command gives, and all that the planner should know about it."""
+    """The scenario that a command produces, and all that the planner should know about it."""
 
     before: Scenario
     change: Change
     questions: tuple[Question, ...]
     remarks: tuple[str, ...]
-    """The command's cautions and notes."""
-    is_doubtful: bool
+    """The command's cautions, followed by its notes."""
+    asks_to_confirm: bool
+    """Whether the command raised a question or a caution, or is of a kind that always asks."""
     find_travel: FindTravel
 
     @property
@@ -29,6 +30,7 @@ class Outcome:
 
     @cached_property
     def effect(self) -> Effect:
+        """Work out what the command does to rides, broken rules, figures and data."""
         students, stops = self.change.students, self.change.stops
         return effect_between(self.before, self.after, self.find_travel, students, stops)
 
@@ -38,31 +40,38 @@ class Outcome:
 
     @property
     def needs_a_look(self) -> bool:
-        """Whether the planner must see this before it is saved."""
-        return self.is_doubtful or self.effect.is_surprising
+        """Tell whether the planner must review and confirm this before it is saved."""
+        return self.asks_to_confirm or self.effect.is_surprising
 
     def is_same_as(self, other: "Outcome") -> bool:
+        """Tell whether two outcomes show the planner the same questions, remarks and effect."""
         asks_the_same = (self.questions, self.remarks) == (other.questions, other.remarks)
         return asks_the_same and self.effect.is_same_as(other.effect)
 
 
 def apply_command(command: Command, before: Scenario, context: Context) -> Outcome:
+    """Apply a command to a scenario, give keys to anything new, and return the outcome.
+
+    Nothing is stored. Raises `InputError` if the command is refused.
+    """
     change = command.apply(before, context)
-    after = _with_file_layer(change.scenario, before) if change.is_by_hand else change.scenario
+    after = change.scenario
+    if change.is_by_hand:
+        after = _remember_files(after, before)
     return Outcome(
-        before,
-        change._replace(scenario=with_keys(after, before, context.keys)),
-        tuple(context.questions),
-        (*context.cautions, *context.notes),
-        is_doubtful=bool(context.questions or context.cautions) or command.always_asks,
+        before=before,
+        change=change._replace(scenario=with_keys(after, before, context.keys)),
+        questions=tuple(context.questions),
+        remarks=(*context.cautions, *context.notes),
+        asks_to_confirm=bool(context.questions or context.cautions) or command.always_asks,
         find_travel=context.find_travel,
     )
 
 
-def _with_file_layer(after: Scenario, before: Scenario) -> Scenario:
-    """Remember what the files said, the first time that the planner changes any of it."""
+def _remember_files(after: Scenario, before: Scenario) -> Scenario:
+    """Record what the files said in `as_loaded`, the first time that the planner changes it."""
     is_unchanged = after.district == before.district and after.bell_shifts == before.bell_shifts
     if after.district.as_loaded or is_unchanged:
         return after
-    layer = file_layer(before.district_as_given)
-    return replace(after, district=replace(after.district, as_loaded=layer))
+    filed = district_as_filed(before.district_as_given)
+    return replace(after, district=replace(after.district, as_loaded=filed))

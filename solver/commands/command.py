@@ -14,6 +14,11 @@ from solver.model.scenario import Scenario
 from solver.travel import Travel, travel_for
 
 FindTravel = Callable[[District, Rules], Travel]
+"""Returns a district's travel times under some rules. A caller may supply one that caches them."""
+
+NOBODY_LEFT = (
+    "That change would leave no students to ride in the morning or afternoon, so it cannot be made."
+)
 
 
 class PointNeededError(InputError):
@@ -21,24 +26,26 @@ class PointNeededError(InputError):
 
 
 class Change(NamedTuple):
-    """What a command makes of a version."""
+    """The new version of a scenario that a command makes, and what the command was about."""
 
     scenario: Scenario
     title: str
     """What it does, such as "Remove Ada Quill". The history shows this."""
     students: tuple[Key, ...] = ()
     stops: tuple[Key, ...] = ()
-    """Whom and what the command is about. A change to any other ride is a side effect."""
+    """The students and stops that the command is about. Other ride changes are side effects."""
     is_by_hand: bool = True
-    """Whether its changes to the data are the planner's, which outlive a new file."""
+    """Whether its changes to the data are the planner's edits, which survive loading new files."""
 
 
 @dataclass
 class Context:
-    """One application of a command. The same request always makes the same keys."""
+    """What a command may use while it is applied, and where it leaves questions and remarks."""
 
     request: str
+    """A token that seeds `keys`, so that the same request always gives new things the same keys."""
     answers: Mapping[str, str] = field(default_factory=dict)
+    """The option that the planner has chosen for each question, by the question's key."""
     find_travel: FindTravel = travel_for
     questions: list[Question] = field(default_factory=list)
     cautions: list[str] = field(default_factory=list)
@@ -59,11 +66,11 @@ class Context:
 
 
 class Command(ABC):
-    """Each kind is a frozen dataclass that names things by key."""
+    """A change to a scenario. Each kind is a frozen dataclass that names things by their keys."""
 
     always_asks: ClassVar[bool] = False
     """Whether the planner sees its effect first, even if that holds no surprise."""
 
     @abstractmethod
     def apply(self, before: Scenario, context: Context) -> Change:
-        """Return the next version, or raise `InputError`. Nothing is stored here."""
+        """Return the scenario's next version, or raise `InputError`. Nothing is stored here."""

@@ -14,14 +14,14 @@ from solver.model.wording import listed
 from solver.scenarios.carry_over import without_plan
 from solver.scenarios.fields import plain_text
 from solver.scenarios.keying import district_with_keys
-from solver.scenarios.new_data import file_layer, with_new_data
+from solver.scenarios.new_data import district_as_filed, with_new_data
 from solver.students.changes import changed_journeys, with_changes_since
 from solver.students.locating import located_on
 
 
 @dataclass(frozen=True)
 class LoadData(Command):
-    """Replace what the district's files said. What the planner has set stays.
+    """Load new files in place of the district's old ones, keeping the planner's edits.
 
     Everyone who can keeps their stop and bus. New stops wait for an update or a solve.
     """
@@ -30,15 +30,21 @@ class LoadData(Command):
     always_asks = True
 
     def apply(self, before: Scenario, context: Context) -> Change:
+        """Merge the new files into the district, and carry the plan over if it still can be."""
         given = before.district_as_given
-        district = with_new_data(given, _keyed(self.loaded, given, context), context.ask)
+        loaded = _with_fresh_stop_keys(self.loaded, given, context)
+        district = with_new_data(given, loaded, context.ask)
         district = located_on(district, district.streets)
-        if district.as_loaded is None:  # nothing was merged, so the files are all there is
-            district = replace(district, as_loaded=file_layer(district))
+        if district.as_loaded is None:  # Nothing was merged, so it is just as the files have it.
+            district = replace(district, as_loaded=district_as_filed(district))
         start = before
-        if _kind(district) != _kind(given) and before.has_plan:
-            context.cautions.append("These files are of another kind, so the plan is dropped.")
+        if _data_form(district) != _data_form(given) and before.has_plan:
+            context.cautions.append(
+                "The current plan will be removed, because the new files use another kind of "
+                "coordinates, or switch between a student roster and a list of stops."
+            )
             start = without_plan(before)
+        # A bell shift that the search chose stays, unless the files give the school new bells.
         shifts = {
             school: minutes
             for school, minutes in start.bell_shifts.items()
@@ -51,8 +57,8 @@ class LoadData(Command):
         after = with_wide_change(
             replace(start, bell_shifts=shifts), district, context, serves_new_stops=False
         )
-        changed = changed_journeys(after, before) if after.has_plan else {}
-        district = with_changes_since(after.district, before.district, changed)
+        changes = changed_journeys(after, before) if after.has_plan else {}
+        district = with_changes_since(after.district, before.district, changes)
         return Change(replace(after, district=district), "Load new data")
 
 
@@ -61,11 +67,19 @@ class SwapCoordinates(Command):
     """Read the files' latitude as longitude, and the other way around."""
 
     def apply(self, before: Scenario, _context: Context) -> Change:
+        """Swap the coordinates of every place, in a scenario that has no plan or roster."""
         if before.has_plan or not can_swap(before.district):
-            raise InputError("This district's latitude and longitude cannot be swapped now.")
-        district = replace(swapped(before.district), as_loaded=swapped(file_layer(before.district)))
+            raise InputError(
+                "Latitude and longitude can be swapped only in a list of stops that is not "
+                "solved yet, and only if the swapped values are valid coordinates."
+            )
+        district = replace(
+            swapped(before.district), as_loaded=swapped(district_as_filed(before.district))
+        )
         stops = tuple(stop.key for stop in district.stops)
-        return Change(replace(before, district=district), "Swap latitude and longitude", (), stops)
+        return Change(
+            replace(before, district=district), "Swap latitude and longitude", stops=stops
+        )
 
 
 @dataclass(frozen=True)
@@ -75,8 +89,10 @@ class SetSettings(Command):
     rules: Mapping[str, Any] = field(default_factory=dict)
     search: Mapping[str, Any] = field(default_factory=dict)
     title: str = ""
+    """What the history calls this change. By default it lists the new values."""
 
     def apply(self, before: Scenario, _context: Context) -> Change:
+        """Store the settings: beside the plan's own if there is a plan, or else in their place."""
         old_rules, old_search = before.next_settings
         rules, search = old_rules.replace(**self.rules), old_search.replace(**self.search)
         if before.has_plan:
@@ -98,7 +114,7 @@ class SetSettings(Command):
 
 @dataclass(frozen=True)
 class UsePlan(Command):
-    """Take the result of a solve or an update that began from this very version."""
+    """Adopt the result of a solve or an update that began from this same version."""
 
     result: Scenario
 
@@ -106,15 +122,17 @@ class UsePlan(Command):
         return Change(replace(self.result, name=before.name), "Solve", is_by_hand=False)
 
 
-def _kind(district: District) -> tuple[bool, bool]:
+def _data_form(district: District) -> tuple[bool, bool]:
+    """Tell whether a district uses latitude and longitude, and whether it has only stops."""
     return district.geographic, district.roster is None
 
 
 def _bells(district: District, school_id: str) -> tuple[float | None, float | None]:
+    """Return a school's morning and afternoon bell times."""
     school = district.school(school_id)
     return school.shown_bell("am"), school.shown_bell("pm")
 
 
-def _keyed(loaded: District, current: District, context: Context) -> District:
-    """Give the files' stops fresh keys. The merge puts back those of the stops that it knows."""
+def _with_fresh_stop_keys(loaded: District, current: District, context: Context) -> District:
+    """Key the new files' schools and stops. The merge restores the keys of stops that it knows."""
     return district_with_keys(loaded, replace(current, stops=()), context.keys)

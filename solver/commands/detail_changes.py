@@ -1,4 +1,4 @@
-"""Find each value of the data and settings that differs between two versions."""
+"""Find each value of the data and settings that differs between two versions of a scenario."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
@@ -8,8 +8,11 @@ from solver.model.places import Closure
 from solver.model.plan import Plan
 from solver.model.roster import Student
 from solver.model.scenario import Scenario
+from solver.model.settings import Settings
 from solver.model.wording import counted, listed
 from solver.scenarios.fields import (
+    NAME,
+    NO_CROSSING,
     SCHOOL_FIELDS,
     STOP_FIELDS,
     STUDENT_FIELDS,
@@ -20,6 +23,8 @@ from solver.scenarios.fields import (
 
 
 class DetailChange(NamedTuple):
+    """One changed value in words, such as "Oak Elementary", "ride limit", "45", "40"."""
+
     subject: str
     label: str
     before: str
@@ -28,44 +33,62 @@ class DetailChange(NamedTuple):
     """The two values themselves, since their words may leave something out."""
 
 
-def _points(student: Student) -> str:
-    points = (f"{p[1]:.5f}, {p[0]:.5f}" if p else "not located" for p in student.points)
-    return " and ".join(points)
+def _points_text(student: Student) -> str:
+    """Give the latitude and longitude of each of a student's places."""
+    return " and ".join(
+        f"{point[1]:.5f}, {point[0]:.5f}" if point else "not located" for point in student.points
+    )
 
 
-def _names(shapes: Sequence[Closure]) -> str:
+def _names_text(shapes: Sequence[Closure]) -> str:
+    """List the names of some closures or hazards."""
     return listed([shape.name for shape in shapes]) or "none"
 
 
 PLACE_FIELDS = (
     Field("address", ("addresses",), lambda student: " and ".join(student.addresses) or "none"),
-    Field("place on the map", ("points",), _points),
+    Field("location on the map", ("points",), _points_text),
 )
-PLACED_STOP_FIELDS = tuple(f for f in STOP_FIELDS if f.label in ("name", "ban on crossing"))
+PLACED_STOP_FIELDS = NAME, NO_CROSSING
+"""What is compared for a stop that was placed from a roster. The rest shows in students' rides."""
 DISTRICT_FIELDS = (
-    Field("closed streets", ("closures",), lambda district: _names(district.closures)),
+    Field("closed streets", ("closures",), lambda district: _names_text(district.closures)),
 )
 ROSTER_FIELDS = (
-    Field("stops within a walk", ("places_stops",)),
-    Field("hazards", ("hazards",), lambda roster: _names(roster.hazards)),
-    Field("approved list", ("approved",), lambda roster: counted(len(roster.approved), "stop")),
-    Field("planned without", ("left_out",), lambda r: counted(len(r.left_out), "student")),
+    Field("students walk to stops", ("places_stops",)),
+    Field("hazards", ("hazards",), lambda roster: _names_text(roster.hazards)),
+    Field("approved stops", ("approved",), lambda roster: counted(len(roster.approved), "stop")),
+    Field(
+        "left out of the plan",
+        ("left_out",),
+        lambda roster: counted(len(roster.left_out), "student"),
+    ),
 )
 
 
 def detail_changes(before: Scenario, after: Scenario) -> Iterator[DetailChange]:
+    """Yield each changed value of the district, of its trips' locks and types, and of settings."""
     if before.district is not after.district:
         yield from _district_changes(before.district, after.district)
     if before.has_plan and after.has_plan:
-        yield from _bus_changes(before.plan, after.plan)
-    for old, new in zip(before.next_settings, after.next_settings, strict=True):
-        for name, setting in old.describe().items() if old != new else ():
-            if (was := getattr(old, name)) != (now := getattr(new, name)):
-                old_text, text = (f"{plain_text(v)} {setting.unit}".strip() for v in (was, now))
-                yield DetailChange("The next solve", setting.label, old_text, text)
+        yield from _trip_changes(before.plan, after.plan)
+    for old_settings, new_settings in zip(before.next_settings, after.next_settings, strict=True):
+        if old_settings != new_settings:
+            yield from _setting_changes(old_settings, new_settings)
+
+
+def _setting_changes(old: Settings, new: Settings) -> Iterator[DetailChange]:
+    """Yield each rule or search setting for the next solve whose value differs."""
+    for name, setting in old.describe().items():
+        old_value, new_value = getattr(old, name), getattr(new, name)
+        if old_value != new_value:
+            old_text = f"{plain_text(old_value)} {setting.unit}".strip()
+            new_text = f"{plain_text(new_value)} {setting.unit}".strip()
+            yield DetailChange("The next solve", setting.label, old_text, new_text)
 
 
 def _district_changes(old: District, new: District) -> Iterator[DetailChange]:
+    """Yield the changes to a district's schools, fleet, streets, roster and stops."""
     for school in old.schools:
         if school.id not in new.school_places:
             yield DetailChange(school.name, "in the district", "yes", "no")
@@ -76,10 +99,9 @@ def _district_changes(old: District, new: District) -> Iterator[DetailChange]:
     yield from _fleet_changes(old, new)
     yield from _field_changes("The district", old, new, DISTRICT_FIELDS)
     if (old.streets and old.streets.digest) != (new.streets and new.streets.digest):
-        old_name, name = (
-            district.streets.name if district.streets else "none" for district in (old, new)
-        )
-        yield DetailChange("The district", "streets", old_name, name)
+        old_name = old.streets.name if old.streets else "none"
+        new_name = new.streets.name if new.streets else "none"
+        yield DetailChange("The district", "street map", old_name, new_name)
     if old.roster and new.roster:
         yield from _field_changes("The roster", old.roster, new.roster, ROSTER_FIELDS)
         fields = *STUDENT_FIELDS, *PLACE_FIELDS
@@ -87,31 +109,36 @@ def _district_changes(old: District, new: District) -> Iterator[DetailChange]:
     if new.roster is None:
         yield from _record_changes(old.stops, new.stops, STOP_FIELDS)
     elif new.roster.placement:
-        # Schools that share a corner each have a stop there, and those change together.
+        # Schools that share a corner each have a stop there, so list their common change once.
         changes = _record_changes(old.stops, new.stops, PLACED_STOP_FIELDS)
-        yield from {(c.subject, c.label, c.after): c for c in changes}.values()
+        distinct = {(change.subject, change.label, change.after): change for change in changes}
+        yield from distinct.values()
 
 
 def _fleet_changes(old: District, new: District) -> Iterator[DetailChange]:
-    old_types, new_types = (
-        {(kind.name, kind.yard): bus_type_text(kind) for kind in district.fleet}
-        for district in (old, new)
-    )
-    for _, was, now in _differences(old_types, new_types):
-        yield DetailChange("The fleet", "buses", was, now)
-    old_yards, new_yards = (
-        {yard.name: plain_text((yard.y, yard.x)) for yard in district.yards}
-        for district in (old, new)
-    )
-    for name, was, now in _differences(old_yards, new_yards):
-        yield DetailChange(name, "the yard's place", was, now)
+    """Yield each type of bus and each yard that was added, removed or changed."""
+    for _, old_text, new_text in _text_differences(_bus_type_texts(old), _bus_type_texts(new)):
+        yield DetailChange("The fleet", "buses", old_text, new_text)
+    for name, old_text, new_text in _text_differences(_yard_texts(old), _yard_texts(new)):
+        yield DetailChange(name, "yard location", old_text, new_text)
 
 
-def _differences(old: dict[Any, str], new: dict[Any, str]) -> Iterator[tuple[Any, str, str]]:
+def _bus_type_texts(district: District) -> dict[tuple[str, str], str]:
+    """Describe each type of bus in a district's fleet, by its name and yard."""
+    return {(bus_type.name, bus_type.yard): bus_type_text(bus_type) for bus_type in district.fleet}
+
+
+def _yard_texts(district: District) -> dict[str, str]:
+    """Give each yard's coordinates as text, by its name."""
+    return {yard.name: plain_text((yard.y, yard.x)) for yard in district.yards}
+
+
+def _text_differences(old: dict[Any, str], new: dict[Any, str]) -> Iterator[tuple[Any, str, str]]:
     """Yield each key whose text has changed, with its old and new text. A missing one is "none"."""
     for key in old | new:
-        if (was := old.get(key, "none")) != (now := new.get(key, "none")):
-            yield key, was, now
+        old_text, new_text = old.get(key, "none"), new.get(key, "none")
+        if old_text != new_text:
+            yield key, old_text, new_text
 
 
 def _record_changes(
@@ -119,28 +146,33 @@ def _record_changes(
     new: Iterable[School | Stop | Student],
     fields: Sequence[Field],
 ) -> Iterator[DetailChange]:
-    earlier = {record.key: record for record in old}
+    """Yield the changed `fields` of each school, stop or student that is in both versions."""
+    old_by_key = {record.key: record for record in old}
     for record in new:
-        was = earlier.get(record.key, record)
-        if was is not record and was != record:
-            title = was.title if isinstance(was, Student) else was.name
-            yield from _field_changes(title, was, record, fields)
+        old_record = old_by_key.get(record.key, record)
+        if old_record is not record and old_record != record:
+            title = old_record.title if isinstance(old_record, Student) else old_record.name
+            yield from _field_changes(title, old_record, record, fields)
 
 
 def _field_changes(
     subject: str, old: object, new: object, fields: Sequence[Field]
 ) -> Iterator[DetailChange]:
+    """Yield each of the `fields` that differs between two versions of the record `subject`."""
     for field in fields:
-        if (was := field.values(old)) != (now := field.values(new)):
-            yield DetailChange(subject, field.label, field.text(old), field.text(new), (was, now))
+        old_values, new_values = field.values(old), field.values(new)
+        if old_values != new_values:
+            values = old_values, new_values
+            yield DetailChange(subject, field.label, field.text(old), field.text(new), values)
 
 
-def _bus_changes(old: Plan, new: Plan) -> Iterator[DetailChange]:
-    earlier = {trip.key: (bus, trip) for bus, trip in old.trips()}
+def _trip_changes(old: Plan, new: Plan) -> Iterator[DetailChange]:
+    """Yield each trip that was locked or unlocked, or that is now on another type of bus."""
+    old_by_key = {trip.key: (bus, trip) for bus, trip in old.trips()}
     for bus, trip in new.trips():
-        old_bus, old_trip = earlier.get(trip.key, (bus, trip))
+        old_bus, old_trip = old_by_key.get(trip.key, (bus, trip))
         if old_trip.locked != trip.locked:
-            texts = plain_text(old_trip.locked), plain_text(trip.locked)
-            yield DetailChange(f"Trip {trip.id}", "locked", *texts)
+            old_text, new_text = plain_text(old_trip.locked), plain_text(trip.locked)
+            yield DetailChange(f"Trip {trip.id}", "locked", old_text, new_text)
         if old_bus.type != bus.type:
-            yield DetailChange(f"Trip {trip.id}", "type of bus", old_bus.type, bus.type)
+            yield DetailChange(f"Trip {trip.id}", "bus type", old_bus.type, bus.type)

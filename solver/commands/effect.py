@@ -1,4 +1,4 @@
-"""What differs between two versions: rides, broken rules, figures and data."""
+"""Find what differs between two versions of a scenario: rides, broken rules, figures and data."""
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
@@ -16,15 +16,21 @@ from solver.model.wording import counted, listed
 
 @dataclass(frozen=True)
 class Effect:
-    """It is worked out from the two versions alone, so no command can leave anything out."""
+    """Everything that a change to a scenario does.
+
+    It is worked out from the two versions alone, so no command can leave anything out.
+    """
 
     rides: tuple[RideChange, ...]
-    """Of the students or stops that the command is about."""
+    """The changed rides of the students or stops that the command is about."""
     other_rides: tuple[RideChange, ...]
+    """The rides that change as a side effect."""
     broken: tuple[Finding, ...]
     """Each rule that is newly broken, or broken in another way, with the unsafe ones first."""
     fixed: tuple[Finding, ...]
+    """Each rule that was broken and no longer is."""
     details: tuple[DetailChange, ...]
+    """Each value of the data or the settings that changes."""
     figures: tuple[Measures | None, Measures | None]
     """The plan's figures before and after, where there is a plan and it has changed."""
     students_by_key: Mapping[Key, Student] = field(compare=False, repr=False)
@@ -32,29 +38,38 @@ class Effect:
 
     @property
     def new_crossings(self) -> list[RideChange]:
+        """List the changes after which a student must cross the street, and did not before."""
         return [change for change in (*self.rides, *self.other_rides) if change.starts_crossing]
 
     @property
     def is_surprising(self) -> bool:
-        """Whether it breaks a rule, makes a child cross a street, or outdates others' notices."""
+        """Tell whether the change does something that the planner should confirm.
+
+        That is to break a rule, make a child cross a street, or outdate another family's notice.
+        """
         outdates_notices = any(change.needs_notice for change in self.other_rides)
         return bool(self.broken or self.new_crossings) or outdates_notices
 
     @property
     def summary(self) -> str:
         """Sum up the effect in one sentence. It is empty if no ride or rule is affected."""
-        students = sum(change.students for change in (*self.rides, *self.other_rides))
-        parts = [
-            f"changes the rides of {counted(students, 'student')}" if students else "",
-            f"breaks {counted(len(self.broken), 'rule')}" if self.broken else "",
-            f"fixes {counted(len(self.fixed), 'broken rule')}" if self.fixed else "",
-        ]
-        return f"It {listed([part for part in parts if part])}." if any(parts) else ""
+        parts = []
+        if students := sum(change.students for change in (*self.rides, *self.other_rides)):
+            parts.append(f"changes the rides of {counted(students, 'student')}")
+        if self.broken:
+            parts.append(f"breaks {counted(len(self.broken), 'rule')}")
+        if self.fixed:
+            parts.append(f"fixes {counted(len(self.fixed), 'broken rule')}")
+        return f"It {listed(parts)}." if parts else ""
 
     def is_same_as(self, other: "Effect") -> bool:
-        """Whether both do the same to every ride, rule and value. Their totals may differ."""
-        ours, theirs = ((e.rides, e.other_rides, e.broken, e.details) for e in (self, other))
-        return ours == theirs
+        """Tell whether both do the same to every ride, rule and value. Their totals may differ."""
+        return (
+            self.rides == other.rides
+            and self.other_rides == other.other_rides
+            and self.broken == other.broken
+            and self.details == other.details
+        )
 
 
 def effect_between(
@@ -64,24 +79,30 @@ def effect_between(
     students: Collection[Key] = (),
     stops: Collection[Key] = (),
 ) -> Effect:
-    """`students` and `stops` are those that the change was meant for."""
-    rides, other_rides = list[RideChange](), list[RideChange]()
+    """Compare two versions of a scenario, and return everything that differs.
+
+    `students` and `stops` are the keys of those that the change was meant for. A change to anyone
+    else's ride is listed apart, as a side effect.
+    """
+    intended_rides, other_rides = [], []
     for change in ride_changes(before, after, find_travel):
-        at_stops = (ride.stop_key in stops for ride in (*change.before, *change.after))
-        is_meant = change.key in students or change.key in stops or any(at_stops)
-        (rides if is_meant else other_rides).append(change)
-    was_broken = set(before.broken_rules)
-    still_broken = {(fault.kind, fault.subject) for fault in after.broken_rules}
+        is_at_named_stop = any(ride.stop_key in stops for ride in (*change.before, *change.after))
+        if change.key in students or change.key in stops or is_at_named_stop:
+            intended_rides.append(change)
+        else:
+            other_rides.append(change)
+    old_faults = set(before.broken_rules)
+    broken = [fault for fault in after.broken_rules if fault not in old_faults]
+    remaining = {(fault.kind, fault.subject) for fault in after.broken_rules}
+    fixed = [fault for fault in before.broken_rules if (fault.kind, fault.subject) not in remaining]
     return Effect(
-        tuple(rides),
-        tuple(other_rides),
-        tuple(safety_first(fault for fault in after.broken_rules if fault not in was_broken)),
-        tuple(
-            safety_first(f for f in before.broken_rules if (f.kind, f.subject) not in still_broken)
-        ),
-        tuple(detail_changes(before, after)),
-        _figures(before, after),
-        _mentioned_students(before) | _mentioned_students(after),
+        rides=tuple(intended_rides),
+        other_rides=tuple(other_rides),
+        broken=tuple(safety_first(broken)),
+        fixed=tuple(safety_first(fixed)),
+        details=tuple(detail_changes(before, after)),
+        figures=_measure_both(before, after),
+        students_by_key=_mentioned_students(before) | _mentioned_students(after),
     )
 
 
@@ -92,8 +113,10 @@ def _mentioned_students(scenario: Scenario) -> dict[Key, Student]:
     return {key: students[key] for key in keys if key in students}
 
 
-def _figures(before: Scenario, after: Scenario) -> tuple[Measures | None, Measures | None]:
+def _measure_both(before: Scenario, after: Scenario) -> tuple[Measures | None, Measures | None]:
+    """Measure the plan before and after. Either is None without a plan, and both if it is equal."""
     if before.has_plan and after.has_plan and before.plan == after.plan:
         return None, None
-    old, new = (measure(s.rules, s.plan) if s.has_plan else None for s in (before, after))
-    return old, new
+    old_measures = measure(before.rules, before.plan) if before.has_plan else None
+    new_measures = measure(after.rules, after.plan) if after.has_plan else None
+    return old_measures, new_measures

@@ -1,8 +1,13 @@
-"""Make a version's stops and plan follow a change to its data."""
+"""Bring a scenario's stops and plan into line with a change to its data.
+
+A roster's stops carry a fingerprint of the data and rules that they were placed for (their
+"premises"). While it matches, the stops are current, and the next solve keeps them. So a change
+that leaves the stops sound renews the fingerprint.
+"""
 
 from dataclasses import replace
 
-from solver.commands.command import Context
+from solver.commands.command import NOBODY_LEFT, Context
 from solver.model.district import Closure, District
 from solver.model.errors import InputError
 from solver.model.home_stops import with_roster
@@ -10,16 +15,19 @@ from solver.model.placing_premises import has_current_stops, placing_premises, w
 from solver.model.roster import Roster
 from solver.model.scenario import Scenario
 from solver.runtime.progress import Progress
-from solver.scenarios.carry_over import carried_over, without_plan
+from solver.scenarios.carry_over import carry_plan_over, without_plan
 from solver.scenarios.keying import district_with_keys
 from solver.students.placement import lost_stop_warnings
 from solver.travel import why_times_differ
 
 
 def with_students(before: Scenario, roster: Roster, context: Context) -> Scenario:
-    """The version after a change to a few students. Its stops stay good for the next solve."""
-    district = with_stops_for_all(before, replace(before.district, roster=roster))
-    if _has_good_stops(before):
+    """Return the scenario with a roster in which a few students changed, and its plan adjusted.
+
+    If the next solve would have kept its stops, it still will.
+    """
+    district = _with_stops_for_all(before, replace(before.district, roster=roster))
+    if _solve_would_keep_stops(before):
         district = with_premises(district, placing_premises(district, before.rules))
     return with_district(before, district, context)
 
@@ -27,22 +35,26 @@ def with_students(before: Scenario, roster: Roster, context: Context) -> Scenari
 def with_wide_change(
     before: Scenario, district: District, context: Context, *, serves_new_stops: bool = True
 ) -> Scenario:
-    """The version after a change that may touch any student.
+    """Return the scenario with a district in which any student may be affected, its plan adjusted.
 
-    The stops stay good for the next solve if only the students have changed, and none of them
-    needs a new stop. Otherwise that solve places afresh all that the planner has not set.
+    The next solve keeps the stops if only the students have changed, and none of them needs a new
+    stop. Otherwise it places from scratch every stop that the planner has not set.
+    `serves_new_stops` is as for `with_district`.
     """
-    district = with_stops_for_all(before, district)
-    if _has_good_stops(before) and _needs_no_other_stops(district, before):
+    district = _with_stops_for_all(before, district)
+    if _solve_would_keep_stops(before) and _old_stops_suffice(district, before):
         district = with_premises(district, placing_premises(district, before.rules))
     return with_district(before, district, context, serves_new_stops=serves_new_stops)
 
 
 def with_closures(before: Scenario, closures: tuple[Closure, ...], context: Context) -> Scenario:
-    """The version with these closures. Its stops stay good for the next solve if none is hit."""
+    """Return the scenario with exactly these street closures, and its plan retimed.
+
+    The next solve keeps a roster's stops if the change affects none of them.
+    """
     district = before.district.with_closures(closures)
-    if _has_good_stops(before):
-        from solver.students.closed_stops import stops_hit  # its libraries are slow to import
+    if _solve_would_keep_stops(before):
+        from solver.students.closed_stops import stops_hit  # Its libraries are slow to import.
 
         rules, earlier_closures = before.rules, before.district.closures
         if not stops_hit(district.stops, district, rules, earlier_closures, detour_meters=1):
@@ -50,35 +62,37 @@ def with_closures(before: Scenario, closures: tuple[Closure, ...], context: Cont
     return with_district(before, district, context)
 
 
-def _has_good_stops(scenario: Scenario) -> bool:
-    """Whether it has a plan for a roster, whose stops a solve would keep."""
+def _solve_would_keep_stops(scenario: Scenario) -> bool:
+    """Tell whether a scenario has a plan for a roster, with stops placed for its present data."""
     district = scenario.district
     return bool(
         scenario.has_plan and district.roster and has_current_stops(district, scenario.rules)
     )
 
 
-def _needs_no_other_stops(district: District, before: Scenario) -> bool:
-    """Whether all its stops are old ones, and nothing that placed them but students has changed."""
+def _old_stops_suffice(district: District, before: Scenario) -> bool:
+    """Tell whether a district has no new stops, and only its students would affect placing them."""
     earlier = before.district
     if not (district.roster and earlier.roster):
         return False
     with_old_students = replace(
         district, roster=replace(district.roster, students=earlier.roster.students)
     )
-    premises, old_premises = (
-        placing_premises(place, before.rules) for place in (with_old_students, earlier)
-    )
-    return premises == old_premises and district.stop_places.keys() <= earlier.stop_places.keys()
+    if placing_premises(with_old_students, before.rules) != placing_premises(earlier, before.rules):
+        return False
+    return district.stop_places.keys() <= earlier.stop_places.keys()
 
 
-def with_stops_for_all(before: Scenario, district: District) -> District:
-    """The district with a stop for each rider. Without a plan, each home stands in for one."""
+def _with_stops_for_all(before: Scenario, district: District) -> District:
+    """Return the changed district with a stop for each rider, keeping the old stops where it can.
+
+    If the scenario has no plan yet, each home stands in for a stop.
+    """
     if district.roster is None:
         return district
     if not before.has_plan:
         return with_roster(district, district.roster)
-    from solver.students.keeping import with_stops_kept  # its libraries are slow to import
+    from solver.students.keeping import with_stops_kept  # Its libraries are slow to import.
 
     return with_stops_kept(district, before.district, before.rules, Progress(), repairs=False)
 
@@ -86,17 +100,22 @@ def with_stops_for_all(before: Scenario, district: District) -> District:
 def with_district(
     before: Scenario, district: District, context: Context, *, serves_new_stops: bool = True
 ) -> Scenario:
-    """The version with this district, whose stops are settled, and with its plan carried over."""
+    """Return the scenario with this district, whose stops are final, and its plan carried over.
+
+    With `serves_new_stops`, each new stop joins a trip, and a change that leaves a planned period
+    with no riders is refused. Without it, new stops wait, and such a change drops the plan.
+    """
     district = district_with_keys(district, before.district, context.keys)
     if not before.has_plan:
         return replace(before, district=district)
-    if district.stops_by_key.keys() != before.district.stops_by_key.keys():  # a moved one stays
+    # A stop that was only moved keeps its key, and so is not lost.
+    if district.stops_by_key.keys() != before.district.stops_by_key.keys():
         context.cautions += lost_stop_warnings(before.district, district.stops)
     if not all(map(district.riders, before.plan.periods)):
         if serves_new_stops:
-            raise InputError("That would leave nobody to carry.")
+            raise InputError(NOBODY_LEFT)
         return without_plan(replace(before, district=district))
     if district.streets == before.district.streets and (reason := why_times_differ(before)):
         raise InputError(reason)
     travel = context.find_travel(district, before.rules)
-    return carried_over(before, district, travel, serves_new_stops=serves_new_stops)
+    return carry_plan_over(before, district, travel, serves_new_stops=serves_new_stops)

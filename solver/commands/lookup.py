@@ -1,4 +1,4 @@
-"""From a key in a command to the thing that it names, or to a refusal if that has gone."""
+"""Find what a key in a command refers to, or refuse the command if that is gone."""
 
 from solver.model.district import District, School, Stop
 from solver.model.errors import InputError
@@ -9,24 +9,30 @@ from solver.model.scenario import Scenario
 
 
 def roster_of(district: District) -> Roster:
+    """Return the district's roster, or raise `InputError` if it has none."""
     if district.roster is None:
-        raise InputError("This district has stops, and no roster of students.")
+        raise InputError(
+            "This needs a student roster, but the district was loaded from a list of stops."
+        )
     return district.roster
 
 
 def plan_of(scenario: Scenario) -> Plan:
+    """Return the scenario's plan, or raise `InputError` if it has none."""
     if not scenario.has_plan:
         raise InputError("There is no plan to edit. Press Solve first.")
     return scenario.plan
 
 
 def student_with(key: Key, district: District) -> Student:
+    """Return the student with this key, or raise `InputError` if there is none."""
     if student := roster_of(district).by_key.get(key):
         return student
     raise InputError("That student is no longer on the roster.")
 
 
 def school_with(key: Key, district: District) -> School:
+    """Return the school with this key, or raise `InputError` if there is none."""
     for school in district.schools:
         if school.key == key:
             return school
@@ -34,12 +40,14 @@ def school_with(key: Key, district: District) -> School:
 
 
 def stop_with(key: Key, district: District) -> Stop:
+    """Return the stop with this key, or raise `InputError` if there is none."""
     if stop := district.stops_by_key.get(key):
         return stop
-    raise InputError("That stop is no longer there.")
+    raise InputError("That stop is no longer in the district.")
 
 
 def trip_with(key: Key, scenario: Scenario) -> tuple[Bus, Trip]:
+    """Return the bus and the trip for a trip's key, or raise `InputError` if there is none."""
     for bus, trip in plan_of(scenario).trips():
         if trip.key == key:
             return bus, trip
@@ -47,6 +55,7 @@ def trip_with(key: Key, scenario: Scenario) -> tuple[Bus, Trip]:
 
 
 def bus_with(key: Key, scenario: Scenario) -> Bus:
+    """Return a vehicle's bus in the first period that it works, or raise `InputError`."""
     for bus in plan_of(scenario).buses:
         if bus.key == key:
             return bus

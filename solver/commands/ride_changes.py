@@ -1,4 +1,4 @@
-"""Find each student whose stop, bus or time differs between two versions.
+"""Find each student whose stop, bus or time differs between two versions of a scenario.
 
 In a district with no roster, each stop stands for its students.
 """
@@ -7,12 +7,13 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal, NamedTuple
+from operator import attrgetter
+from typing import Literal, NamedTuple, get_args
 
 from solver.commands.command import FindTravel
 from solver.evaluation.assignments import Journey, journeys
 from solver.evaluation.changes import SAME_TIME_SECONDS
-from solver.model.district import Period, Point
+from solver.model.district import Period, Point, Stop
 from solver.model.errors import InputError
 from solver.model.keys import Key
 from solver.model.plan import Bus, Visit
@@ -24,15 +25,12 @@ from solver.travel import Travel
 Kind = Literal[
     "removed", "added", "new school", "moved", "new stop", "new bus", "new side", "new time"
 ]
-KINDS: tuple[Kind, ...] = (
-    *("removed", "added", "new school", "moved"),
-    *("new stop", "new bus", "new side", "new time"),
-)
-"""The weightiest first. A change is of the first kind that fits it."""
+KINDS: tuple[Kind, ...] = get_args(Kind)
+"""The kinds of change to a ride, most important first. A change is of the first that fits it."""
 
 
 class RideFacts(NamedTuple):
-    """What a family is told about one period."""
+    """What a family is told about a student's morning or afternoon ride."""
 
     period: Period
     status: Status
@@ -40,17 +38,19 @@ class RideFacts(NamedTuple):
     stop_name: str = ""
     point: Point | None = None
     bus: str = ""
-    """Empty where no bus calls yet."""
+    """The bus's number. It is empty if no bus comes to the stop yet."""
     heading: float | None = None
     seconds: int | None = None
-    """When the bus comes, cut to the minute as it is printed."""
+    """When the bus comes, in seconds after midnight, rounded down to the minute as on paper."""
     crosses_street: bool = False
-    """Whether the bus stops on the far side of the street. It is left out if only times change."""
+    """Whether the bus stops across the street. It is not looked up for a removal or a new time."""
 
 
 class RideChange(NamedTuple):
+    """How the rides of one student, or of one stop's students, differ between two versions."""
+
     key: Key
-    """The student's, or the stop's in a district with no roster."""
+    """The student's key, or the stop's in a district with no roster."""
     name: str
     students: int
     kind: Kind
@@ -59,12 +59,13 @@ class RideChange(NamedTuple):
 
     @property
     def largest_shift_seconds(self) -> int:
+        """Return the most that the bus's time at the stop moves, earlier or later."""
         pairs = zip(self.before, self.after, strict=False)
         return max((abs((new.seconds or 0) - (old.seconds or 0)) for old, new in pairs), default=0)
 
     @property
     def starts_crossing(self) -> bool:
-        """Whether a student who had a bus must now cross the street for it, and did not before."""
+        """Tell whether a student who had a bus must now cross the street, and did not before."""
         did_not_cross = {
             ride.period for ride in self.before if ride.bus and not ride.crosses_street
         }
@@ -72,11 +73,12 @@ class RideChange(NamedTuple):
 
     @property
     def needs_notice(self) -> bool:
+        """Tell whether the family must be told, as they must of all but a small change of time."""
         return self.kind != "new time" or self.largest_shift_seconds > SAME_TIME_SECONDS
 
 
 class _Rides(NamedTuple):
-    """A student or a stop in one version."""
+    """The rides of one student, or of one stop, in one version."""
 
     name: str
     students: int
@@ -85,120 +87,143 @@ class _Rides(NamedTuple):
 
 
 @dataclass
-class _Sides:
-    """Finds the rides of one version for which students cross the street."""
+class _CrossingFinder:
+    """Finds the rides of one version for which students must cross the street to the bus."""
 
     scenario: Scenario
     find_travel: FindTravel
 
-    def added_to(self, rides: tuple[RideFacts, ...]) -> tuple[RideFacts, ...]:
-        return tuple(ride._replace(crosses_street=self._crosses(ride)) for ride in rides)
+    def mark_crossings(self, rides: tuple[RideFacts, ...]) -> tuple[RideFacts, ...]:
+        """Return the rides with `crosses_street` filled in."""
+        return tuple(ride._replace(crosses_street=self._must_cross(ride)) for ride in rides)
 
-    def _crosses(self, ride: RideFacts) -> bool:
+    def _must_cross(self, ride: RideFacts) -> bool:
         if not (ride.bus and self.scenario.district.streets) or self._travel is None:
             return False
-        approach = self._travel.approach(self._places[ride.stop_key], ride.heading)
+        approach = self._travel.approach(self._place_by_stop_key[ride.stop_key], ride.heading)
         return approach is not None and self._travel.must_cross(approach)
 
     @cached_property
     def _travel(self) -> Travel | None:
+        """Find the version's travel times, or None if no bus can drive it."""
         try:
             return self.find_travel(self.scenario.district, self.scenario.rules)
-        except InputError:  # no bus can drive this version, and its broken rules say so
+        except InputError:  # The version's broken rules already say so.
             return None
 
     @cached_property
-    def _places(self) -> dict[Key, int]:
+    def _place_by_stop_key(self) -> dict[Key, int]:
         district = self.scenario.district
         return {stop.key: district.stop_places[stop.school, stop.id] for stop in district.stops}
 
 
 def ride_changes(before: Scenario, after: Scenario, find_travel: FindTravel) -> list[RideChange]:
-    """List the changes, with the weightiest first."""
-    touched = _touched_students(before, after)
-    old, new = _rides_in(before, touched), _rides_in(after, touched)
-    old_sides, new_sides = _Sides(before, find_travel), _Sides(after, find_travel)
+    """List each student or stop whose rides differ between two versions, most important first."""
+    student_keys = _students_to_compare(before, after)
+    old_rides, new_rides = _rides_in(before, student_keys), _rides_in(after, student_keys)
+    old_crossings = _CrossingFinder(before, find_travel)
+    new_crossings = _CrossingFinder(after, find_travel)
     changes = []
-    for key in new | old:
-        was, now = old.get(key), new.get(key)
-        if (named := now or was) and (kind := _kind_of(was, now)):
-            old_facts, new_facts = was.facts if was else (), now.facts if now else ()
-            if kind not in ("new time", "removed"):
-                old_facts, new_facts = old_sides.added_to(old_facts), new_sides.added_to(new_facts)
-            changes.append(RideChange(key, named.name, named.students, kind, old_facts, new_facts))
-    return sorted(changes, key=lambda c: (KINDS.index(c.kind), -c.largest_shift_seconds, c.name))
+    for key in new_rides | old_rides:
+        old, new = old_rides.get(key), new_rides.get(key)
+        kind = _kind_of_change(old, new)
+        if kind is None:
+            continue
+        latest = new or old_rides[key]
+        old_facts = old.facts if old else ()
+        new_facts = new.facts if new else ()
+        if kind not in ("new time", "removed"):
+            old_facts = old_crossings.mark_crossings(old_facts)
+            new_facts = new_crossings.mark_crossings(new_facts)
+        changes.append(RideChange(key, latest.name, latest.students, kind, old_facts, new_facts))
+    return sorted(
+        changes,
+        key=lambda change: (KINDS.index(change.kind), -change.largest_shift_seconds, change.name),
+    )
 
 
-def _touched_students(before: Scenario, after: Scenario) -> set[Key] | None:
-    """Where only the plan has changed, the riders of its changed buses. None means everyone."""
+def _students_to_compare(before: Scenario, after: Scenario) -> set[Key] | None:
+    """Return the keys of the students whose rides may differ, or None if anyone's may.
+
+    If only the plan has changed, they are the riders of its changed buses.
+    """
     if before.district is not after.district or not (before.has_plan and after.has_plan):
         return None
-    old, new = ({id(bus): bus for bus in version.plan.buses} for version in (before, after))
-    changed = ((old | new)[identity] for identity in old.keys() ^ new.keys())
-    return {key for bus in changed for t in bus.trips for visit in t.visits for key in visit.riders}
+    old_buses = {id(bus): bus for bus in before.plan.buses}
+    new_buses = {id(bus): bus for bus in after.plan.buses}
+    all_buses = old_buses | new_buses
+    changed_buses = [all_buses[identity] for identity in old_buses.keys() ^ new_buses.keys()]
+    visits = (visit for bus in changed_buses for trip in bus.trips for visit in trip.visits)
+    return {key for visit in visits for key in visit.riders}
 
 
-def _rides_in(scenario: Scenario, students: set[Key] | None) -> dict[Key, _Rides]:
+def _rides_in(scenario: Scenario, student_keys: set[Key] | None) -> dict[Key, _Rides]:
+    """Collect the rides of these students (None is everyone) by key, or of stops if no roster."""
     roster = scenario.district.roster
     if roster is None:
         return dict(_rides_by_stop(scenario))
     facts = defaultdict[Key, list[RideFacts]](list)
-    for journey in journeys(scenario, students):
+    for journey in journeys(scenario, student_keys):
         facts[journey.student.key] += _journey_facts(journey)
+    by_period = attrgetter("period")
     return {
-        key: _Rides(student.title, 1, tuple(sorted(facts[key], key=_period)), student)
+        key: _Rides(student.title, 1, tuple(sorted(facts[key], key=by_period)), student)
         for key, student in roster.by_key.items()
-        if students is None or key in students
+        if student_keys is None or key in student_keys
     }
 
 
-def _period(facts: RideFacts) -> Period:
-    return facts.period
-
-
 def _journey_facts(journey: Journey) -> Iterator[RideFacts]:
-    stop = journey.stop
-    where = (stop.key, stop.name, (stop.x, stop.y)) if stop else ("", "", None)
+    """Yield the facts for each period in which a student travels between school and one place."""
+    stop_facts = _stop_facts(journey.stop) if journey.stop else ("", "", None)
     for period in journey.periods:
         ride = journey.rides.get(period)
-        call = _call_facts(ride.bus, ride.visit) if ride else ("", None, None)
-        yield RideFacts(period, journey.assignment.status, *where, *call)
+        visit_facts = _visit_facts(ride.bus, ride.visit) if ride else ("", None, None)
+        yield RideFacts(period, journey.assignment.status, *stop_facts, *visit_facts)
 
 
 def _rides_by_stop(scenario: Scenario) -> Iterator[tuple[Key, _Rides]]:
-    calls = defaultdict[tuple[str, str], list[tuple[Bus, Visit]]](list)
-    for bus, trip in scenario.plan.trips() if scenario.has_plan else ():
-        for visit in trip.visits:
-            calls[trip.stop_of(visit)].append((bus, visit))
+    """Yield each stop's key with the facts of every visit to it, for a district with no roster."""
+    visits = defaultdict[tuple[str, str], list[tuple[Bus, Visit]]](list)
+    if scenario.has_plan:
+        for bus, trip in scenario.plan.trips():
+            for visit in trip.visits:
+                visits[trip.stop_of(visit)].append((bus, visit))
     for stop in scenario.district.stops:
-        where = stop.key, stop.name, (stop.x, stop.y)
         facts = tuple(
-            RideFacts(bus.period, "rides", *where, *_call_facts(bus, visit))
-            for bus, visit in calls[stop.school, stop.id]
+            RideFacts(bus.period, "rides", *_stop_facts(stop), *_visit_facts(bus, visit))
+            for bus, visit in visits[stop.school, stop.id]
         )
         yield stop.key, _Rides(stop.name, stop.students, facts)
 
 
-def _call_facts(bus: Bus, visit: Visit) -> tuple[str, float | None, int]:
+def _stop_facts(stop: Stop) -> tuple[Key, str, Point]:
+    """Return the `stop_key`, `stop_name` and `point` of a `RideFacts`."""
+    return stop.key, stop.name, (stop.x, stop.y)
+
+
+def _visit_facts(bus: Bus, visit: Visit) -> tuple[str, float | None, int]:
+    """Return the `bus`, `heading` and `seconds` of a `RideFacts`."""
     return bus.id, visit.heading, round(visit.arrive) // 60 * 60
 
 
-def _kind_of(was: _Rides | None, now: _Rides | None) -> Kind | None:
-    if was is None or now is None:
-        return "removed" if was else "added"
-    if was.student and now.student and was.student is not now.student:
-        if was.student.school != now.student.school:
+def _kind_of_change(old: _Rides | None, new: _Rides | None) -> Kind | None:
+    """Name the most important way in which a student's or stop's rides differ, or return None."""
+    if old is None or new is None:
+        return "removed" if old else "added"
+    if old.student and new.student and old.student is not new.student:
+        if old.student.school != new.student.school:
             return "new school"
-        if has_moved(now.student, was.student):
+        if has_moved(new.student, old.student):
             return "moved"
-    if was.facts == now.facts:
+    if old.facts == new.facts:
         return None
 
     def differ(*names: str) -> bool:
-        old, new = ([[getattr(f, name) for name in names] for f in r.facts] for r in (was, now))
-        return old != new
+        values_of = attrgetter(*names)
+        return list(map(values_of, old.facts)) != list(map(values_of, new.facts))
 
-    if len(was.facts) == len(now.facts) and differ("status", "stop_key", "point"):
+    if len(old.facts) == len(new.facts) and differ("status", "stop_key", "point"):
         return "new stop"
     if differ("period", "bus"):
         return "new bus"

@@ -17,61 +17,65 @@ from solver.students.locating import located_at
 
 @dataclass(frozen=True)
 class LoadAddresses(Command):
-    """Find homes in a file of address points or ranges."""
+    """Locate students' homes with files of address points or address ranges."""
 
     sources: tuple[Source, ...]
 
     def apply(self, before: Scenario, context: Context) -> Change:
         after = with_wide_change(before, with_addresses(before.district, self.sources), context)
-        return Change(after, f"Find homes in {self.sources[0].name}")
+        return Change(after, f"Locate homes with {self.sources[0].name}")
 
 
 @dataclass(frozen=True)
 class LocateHomes(Command):
-    """Take what the Census geocoder has found for the addresses that are not located."""
+    """Apply what the Census geocoder has found for the addresses that are not located."""
 
     found: Mapping[str, Found]
 
     def apply(self, before: Scenario, context: Context) -> Change:
         after = with_wide_change(before, located_at(before.district, self.found), context)
-        return Change(after, "Find homes with the Census geocoder")
+        return Change(after, "Locate homes with the Census geocoder")
 
 
 @dataclass(frozen=True)
 class LoadApprovedStops(Command):
-    """Allow stops only at these places, from the next solve or update on."""
+    """Allow stops only at the places that these files list, from the next solve or update on."""
 
     sources: tuple[Source, ...]
 
     def apply(self, before: Scenario, context: Context) -> Change:
         approved = roster_of(with_approved_stops(before.district, self.sources)).approved
-        after = _for_next_solve(
-            before, replace(roster_of(before.district), approved=approved), context
-        )
+        roster = replace(roster_of(before.district), approved=approved)
+        after = _with_stop_options(before, roster, context)
         return Change(after, f"Load the approved stops in {self.sources[0].name}")
 
 
 @dataclass(frozen=True)
 class RemoveApprovedStops(Command):
+    """Drop the list of approved stops, so that the next solve is not limited to it."""
+
     def apply(self, before: Scenario, context: Context) -> Change:
-        after = _for_next_solve(before, replace(roster_of(before.district), approved=()), context)
+        roster = replace(roster_of(before.district), approved=())
+        after = _with_stop_options(before, roster, context)
         return Change(after, "Remove the list of approved stops")
 
 
 @dataclass(frozen=True)
 class SetStopPlacing(Command):
-    """Choose between stops within a walk and a stop at every home, from the next solve on."""
+    """Choose whether students walk to stops or have home stops, from the next solve on."""
 
     places_stops: bool
 
     def apply(self, before: Scenario, context: Context) -> Change:
         roster = replace(roster_of(before.district), places_stops=self.places_stops)
-        title = "Place stops within a walk" if self.places_stops else "Have a stop at every home"
-        return Change(_for_next_solve(before, roster, context), title)
+        title = "Have students walk to stops" if self.places_stops else "Put a stop at every home"
+        return Change(_with_stop_options(before, roster, context), title)
 
 
 @dataclass(frozen=True)
 class LoadHazards(Command):
+    """Load files of lines and areas that no walk may touch."""
+
     sources: tuple[Source, ...]
 
     def apply(self, before: Scenario, context: Context) -> Change:
@@ -92,19 +96,26 @@ class AddHazard(Command):
 
 @dataclass(frozen=True)
 class RemoveHazard(Command):
+    """Let students walk across a line or an area again."""
+
     hazard: Closure
 
     def apply(self, before: Scenario, context: Context) -> Change:
-        others = tuple(h for h in roster_of(before.district).hazards if h != self.hazard)
+        hazards = roster_of(before.district).hazards
+        others = tuple(hazard for hazard in hazards if hazard != self.hazard)
         title = f"Remove the hazard {self.hazard.name}"
         return Change(_with_hazards(before, others, context), title)
 
 
 def _with_hazards(before: Scenario, hazards: tuple[Closure, ...], context: Context) -> Scenario:
+    """Return the scenario with exactly these hazards, and new stops for any walks they block."""
     roster = replace(roster_of(before.district), hazards=hazards)
     return with_wide_change(before, replace(before.district, roster=roster), context)
 
 
-def _for_next_solve(before: Scenario, roster: Roster, context: Context) -> Scenario:
-    """The stops stay, but no longer match their premises, so the plan shows as out of date."""
+def _with_stop_options(before: Scenario, roster: Roster, context: Context) -> Scenario:
+    """Return the scenario with a roster whose options for placing stops have changed.
+
+    The stops stay for now. They were placed for other options, so the plan shows as out of date.
+    """
     return with_district(before, replace(before.district, roster=roster), context)

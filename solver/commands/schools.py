@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, replace
 from operator import attrgetter
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from solver.commands.command import Change, Command, Context
 from solver.commands.following import with_district
@@ -27,23 +27,31 @@ class SetBell(Command):
     school: Key
     period: Period
     seconds: float
+    """The bell time, in seconds after midnight."""
 
     def apply(self, before: Scenario, context: Context) -> Change:
+        """Set the bell time, and retime the school's trips."""
         school = self._with_bell(school_with(self.school, before.district_as_given))
         if school.start_time and school.end_time and school.end_time <= school.start_time:
-            raise InputError(f"{school.name} would end before it starts.")
+            raise InputError(
+                f"The afternoon bell at {school.name} must be later than its morning bell."
+            )
         after = _with_school(before, school, context)
-        shifts = {other: by for other, by in after.bell_shifts.items() if other != school.id}
+        shifts = {
+            school_id: minutes
+            for school_id, minutes in after.bell_shifts.items()
+            if school_id != school.id
+        }
         time = clock(self.seconds, twelve_hour=True)
-        title = f"Set the {PERIOD_NAMES[self.period]} bell of {school.name} to {time}"
+        title = f"Set the {PERIOD_NAMES[self.period]} bell at {school.name} to {time}"
         return Change(replace(after, bell_shifts=shifts), title)
 
     def _with_bell(self, school: School) -> School:
-        """A school's own window moves with its bell."""
-        old, is_morning = school.shown_bell(self.period), self.period == "am"
-        if old is not None:
-            by = self.seconds - old
-            return school.shifted(by, 0) if is_morning else school.shifted(0, by)
+        """Return the school with the new bell. Its own window for buses moves with the bell."""
+        old_bell, is_morning = school.shown_bell(self.period), self.period == "am"
+        if old_bell is not None:
+            shift = self.seconds - old_bell
+            return school.shifted(shift, 0) if is_morning else school.shifted(0, shift)
         if is_morning:
             return replace(school, start_time=self.seconds)
         return replace(school, end_time=self.seconds)
@@ -58,13 +66,21 @@ class SetBellRange(Command):
     later_minutes: float | None
 
     def apply(self, before: Scenario, context: Context) -> Change:
-        ends = self.earlier_minutes, self.later_minutes
-        if any(end is not None and not 0 <= end <= MOST_SHIFT_MINUTES for end in ends):
-            raise InputError(f"A bell may move from 0 to {MOST_SHIFT_MINUTES} minutes each way.")
+        """Store the limits, after checking that they are in range."""
+        earlier, later = self.earlier_minutes, self.later_minutes
+        for minutes in earlier, later:
+            if minutes is not None and not 0 <= minutes <= MOST_SHIFT_MINUTES:
+                raise InputError(
+                    f"Enter from 0 to {MOST_SHIFT_MINUTES} minutes for how much earlier or later "
+                    "a bell may move."
+                )
         school = school_with(self.school, before.district)
-        school = replace(school, earlier_minutes=ends[0], later_minutes=ends[1])
-        action = "Lock" if ends == (0, 0) else "Set the range of"
-        return Change(_with_school(before, school, context), f"{action} the bells of {school.name}")
+        school = replace(school, earlier_minutes=earlier, later_minutes=later)
+        if earlier == later == 0:
+            title = f"Lock the bell times at {school.name}"
+        else:
+            title = f"Set how far the bell times at {school.name} may move"
+        return Change(_with_school(before, school, context), title)
 
 
 @dataclass(frozen=True)
@@ -73,7 +89,7 @@ class AdoptBells(Command):
 
     def apply(self, before: Scenario, _context: Context) -> Change:
         after = replace(before, bell_shifts={}, bell_steps=()) if before.bell_shifts else before
-        return Change(after, "Adopt the search's bells")
+        return Change(after, "Adopt the new bell times")
 
 
 @dataclass(frozen=True)
@@ -83,28 +99,33 @@ class SetGroups(Command):
     groups: tuple[tuple[Key, ...], ...]
 
     def apply(self, before: Scenario, context: Context) -> Change:
-        groups = [tuple(school_with(key, before.district).id for key in g) for g in self.groups]
+        groups = [
+            tuple(school_with(key, before.district).id for key in keys) for keys in self.groups
+        ]
         district = with_only_groups(before.district, [group for group in groups if len(group) > 1])
-        school_groups(district, before.rules)  # refuses a group that is too large
+        school_groups(district, before.rules)  # This refuses a group that is too large.
         after = with_district(before, district, context, serves_new_stops=False)
         return Change(after, "Choose the schools that share trips")
 
 
 @dataclass(frozen=True)
 class SetFleet(Command):
+    """Set the district's types of bus, its yards, and how many students share a seat."""
+
     fleet: tuple[BusType, ...]
     yards: tuple[Yard, ...]
     riders_per_seat: Mapping[Key, float] = field(default_factory=dict)
-    """By school. A school that is not listed keeps its own."""
+    """The new value for each school, by its key. A school that is not listed keeps its own."""
     seen_fleet: tuple[BusType, ...] | None = None
     seen_yards: tuple[Yard, ...] = ()
-    """What the planner started from. What they left alone keeps any change made since."""
+    """The fleet and yards that the planner saw. What they left alone keeps any later change."""
 
     def apply(self, before: Scenario, context: Context) -> Change:
+        """Store the fleet, and give the plan's buses the new details of their types."""
         fleet, yards = self.fleet, self.yards
         if self.seen_fleet is not None:
-            fleet = _merged(self.seen_fleet, fleet, before.district.fleet, ("name", "yard"))
-            yards = _merged(self.seen_yards, yards, before.district.yards, ("name",))
+            fleet = _merge_rows(self.seen_fleet, fleet, before.district.fleet, ("name", "yard"))
+            yards = _merge_rows(self.seen_yards, yards, before.district.yards, ("name",))
         schools = tuple(
             replace(school, riders_per_seat=self.riders_per_seat[school.key])
             if school.key in self.riders_per_seat
@@ -115,32 +136,46 @@ class SetFleet(Command):
         return Change(with_district(before, district, context), "Change the fleet")
 
 
-def _merged(
-    seen: tuple[Row, ...], typed: tuple[Row, ...], stored: tuple[Row, ...], key: tuple[str, ...]
+def _merge_rows(
+    seen: tuple[Row, ...],
+    typed: tuple[Row, ...],
+    stored: tuple[Row, ...],
+    key_columns: tuple[str, ...],
 ) -> tuple[Row, ...]:
-    """Make the planner's changes, from `seen` to `typed`, to the rows that are `stored` now."""
+    """Apply the planner's changes to a table, from `seen` to `typed`, to the rows `stored` now.
+
+    This keeps whatever else has changed since they saw it. `key_columns` identify a row.
+    """
     if seen == stored:
         return typed
-    key_of = attrgetter(*key)
-    seen_rows, typed_rows, rows = (
-        {key_of(row): row for row in table} for table in (seen, typed, stored)
-    )
-    for removed in seen_rows.keys() - typed_rows.keys():
-        rows.pop(removed, None)
-    for name, row in typed_rows.items():
-        if name in seen_rows and name in rows:
-            was = asdict(seen_rows[name])
-            changed = {
-                column: value for column, value in asdict(row).items() if value != was[column]
-            }
-            if changed.keys() & {"count", "numbers"}:  # a list of buses must agree with its count
-                changed |= {column: getattr(row, column) for column in ("count", "numbers")}
-            rows[name] = replace(rows[name], **changed)
-        elif row != seen_rows.get(name):
-            rows[name] = row
+    key_of = attrgetter(*key_columns)
+    seen_rows = {key_of(row): row for row in seen}
+    typed_rows = {key_of(row): row for row in typed}
+    rows = {key_of(row): row for row in stored}
+    for removed_key in seen_rows.keys() - typed_rows.keys():
+        rows.pop(removed_key, None)
+    for key, row in typed_rows.items():
+        if key in seen_rows and key in rows:
+            rows[key] = replace(rows[key], **_changed_columns(seen_rows[key], row))
+        elif row != seen_rows.get(key):
+            rows[key] = row
     return tuple(rows.values())
 
 
+def _changed_columns(seen: Row, typed: Row) -> dict[str, Any]:
+    """Return the typed value of each column that the planner changed in one row."""
+    seen_values = asdict(seen)
+    changed = {
+        column: value for column, value in asdict(typed).items() if value != seen_values[column]
+    }
+    if changed.keys() & {"count", "numbers"}:  # A list of bus numbers must agree with its count.
+        changed |= {column: getattr(typed, column) for column in ("count", "numbers")}
+    return changed
+
+
 def _with_school(before: Scenario, changed: School, context: Context) -> Scenario:
-    schools = tuple(changed if s.key == changed.key else s for s in before.district.schools)
+    """Return the scenario with one school replaced, and its plan retimed to suit."""
+    schools = tuple(
+        changed if school.key == changed.key else school for school in before.district.schools
+    )
     return with_district(before, replace(before.district, schools=schools), context)

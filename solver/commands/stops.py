@@ -1,10 +1,10 @@
-"""Commands that change stops. One id is one place, whichever schools use it."""
+"""Commands that change stops. Schools' stops with one id and location move and rename as one."""
 
 import zlib
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from solver.commands.command import Change, Command, Context, PointNeededError
+from solver.commands.command import NOBODY_LEFT, Change, Command, Context, PointNeededError
 from solver.commands.following import with_district, with_students
 from solver.commands.lookup import school_with, stop_with
 from solver.io import limits
@@ -25,11 +25,13 @@ class AddStop(Command):
     name: str = ""
     am: int = 1
     pm: int = 1
+    """How many students ride from it in the morning, and to it in the afternoon."""
     wheelchairs: int = 0
     point: Point | None = None
 
     def apply(self, before: Scenario, context: Context) -> Change:
-        district = _without_roster(before.district)
+        """Add the stop, and put it on a trip if there is a plan. Ask for its point if needed."""
+        district = _require_no_roster(before.district)
         school, key = school_with(self.school, district), next(context.keys)
         stop_id = unused_stop_id(zlib.crc32(key.encode()), {stop.id for stop in district.stops})
         name = " ".join(self.name.split()) or f"Stop {stop_id}"
@@ -37,7 +39,9 @@ class AddStop(Command):
         stop = Stop(stop_id, name, x, y, school.id, 1, key=key)
         stop = _with_counts(stop, self.am, self.pm, self.wheelchairs)
         if self.point is None:
-            raise PointNeededError("Click where the new stop is, on its own side of the street.")
+            raise PointNeededError(
+                "Click where the new stop is, on the side of the street where students wait."
+            )
         after = with_district(before, replace(district, stops=(*district.stops, stop)), context)
         return Change(after, f"Add the stop {name}", stops=(key,))
 
@@ -50,15 +54,19 @@ class ChangeStop(Command):
     name: str
     am: int | None = None
     pm: int = 0
+    """How many students ride in each period. If `am` is None, all three counts stay as they are."""
     wheelchairs: int = 0
 
     def apply(self, before: Scenario, context: Context) -> Change:
-        stop = changed = _placed_stop(self.stop, before)
+        """Rename the stop for every school that shares it, and set any new counts."""
+        stop = changed = _editable_stop(self.stop, before)
         if self.am is not None:
-            _without_roster(before.district)
+            _require_no_roster(before.district)
             changed = _with_counts(stop, self.am, self.pm, self.wheelchairs)
         name = " ".join(self.name.split()) or stop.name
-        renamed = [replace(other, name=name) for other in _stops_at(stop, before.district)]
+        renamed = [
+            replace(other, name=name) for other in _stops_at_same_place(stop, before.district)
+        ]
         district = _with_stops(before.district, [*renamed, replace(changed, name=name)])
         after = with_district(before, district, context)
         return Change(after, f"Change the stop {stop.name}", stops=(stop.key,))
@@ -72,17 +80,20 @@ class PlaceStop(Command):
     point: Point | None = None
 
     def apply(self, before: Scenario, context: Context) -> Change:
-        stop = _placed_stop(self.stop, before)
+        """Move the stop for every school that shares it, and note any street crossings."""
+        stop = _editable_stop(self.stop, before)
         if self.point is None:
-            raise PointNeededError("Click where the stop is to be, on its own side of the street.")
+            raise PointNeededError(
+                "Click the stop's new location, on the side of the street where students wait."
+            )
         x, y = self.point
-        moved = [replace(other, x=x, y=y) for other in _stops_at(stop, before.district)]
+        moved = [replace(other, x=x, y=y) for other in _stops_at_same_place(stop, before.district)]
         district = with_walks_to(_with_stops(before.district, moved), before.rules, stop.id)
         after = with_district(before, district, context)
-        if calls := list(_crossings(after, stop.id, context)):
+        if buses := list(_buses_across_the_street(after, stop.id, context)):
             context.notes.append(
-                f"Students there now cross the street for {listed(calls)}. Forbid crossing "
-                "prevents that."
+                f"Students at this stop now have to cross the street for {listed(buses)}. To "
+                "prevent that, choose Forbid crossing."
             )
         keys = tuple(other.key for other in moved)
         return Change(after, f"Move the stop {stop.name} on the map", stops=keys)
@@ -90,26 +101,29 @@ class PlaceStop(Command):
 
 @dataclass(frozen=True)
 class DeleteStop(Command):
+    """Remove a stop and its students from a district that has no roster."""
+
     stop: Key
 
     def apply(self, before: Scenario, context: Context) -> Change:
-        district = _without_roster(before.district)
+        district = _require_no_roster(before.district)
         stop = stop_with(self.stop, district)
-        if not (others := tuple(other for other in district.stops if other is not stop)):
-            raise InputError("That would leave nobody to carry.")
+        others = tuple(other for other in district.stops if other is not stop)
+        if not others:
+            raise InputError(NOBODY_LEFT)
         after = with_district(before, replace(district, stops=others), context)
         return Change(after, f"Delete the stop {stop.name}", stops=(stop.key,))
 
 
 @dataclass(frozen=True)
 class ForbidCrossing(Command):
-    """Have the bus's door on a stop's side of the street, or stop insisting on that."""
+    """Require the bus's door to be on a stop's side of the street, or lift that requirement."""
 
     stop: Key
     forbidden: bool
 
     def apply(self, before: Scenario, context: Context) -> Change:
-        stop = _placed_stop(self.stop, before)
+        stop = _editable_stop(self.stop, before)
         district = before.district.with_curb_side(stop.school, stop.id, self.forbidden)
         if district.roster:
             after = with_students(before, district.roster, context)
@@ -119,25 +133,35 @@ class ForbidCrossing(Command):
         return Change(after, title, stops=(stop.key,))
 
 
-def _without_roster(district: District) -> District:
+def _require_no_roster(district: District) -> District:
+    """Return the district, or raise `InputError` if its stops come from a roster."""
     if district.roster:
-        raise InputError("This district's stops follow from its students, so change those instead.")
+        raise InputError(
+            "This district's stops are made from its student roster. Add, change or remove "
+            "students instead."
+        )
     return district
 
 
-def _placed_stop(key: Key, scenario: Scenario) -> Stop:
+def _editable_stop(key: Key, scenario: Scenario) -> Stop:
+    """Return the stop with this key. Raise `InputError` if a roster's stops are not placed yet."""
     if scenario.district.roster and not scenario.has_plan:
         raise InputError("This roster has no stops yet. Press Solve first.")
     return stop_with(key, scenario.district)
 
 
 def _with_counts(stop: Stop, am: int, pm: int, wheelchairs: int) -> Stop:
+    """Return the stop with these student counts, or raise `InputError` if they make no sense."""
     if not 0 < max(am, pm) <= limits.STUDENTS_PER_STOP or min(am, pm) < 0:
         raise InputError(
-            f"A stop has from 1 to {limits.STUDENTS_PER_STOP:,} students. To have none, delete it."
+            f"A stop must have from 1 to {limits.STUDENTS_PER_STOP:,} students. If nobody uses it, "
+            "delete the stop."
         )
     if not 0 <= wheelchairs <= max(am, pm):
-        raise InputError("Those in wheelchairs are among the stop's students, and cannot be more.")
+        raise InputError(
+            "The number of wheelchairs must be from 0 to the stop's number of students, which "
+            "includes the students in wheelchairs."
+        )
     return replace(
         stop,
         students=max(am, pm),
@@ -147,13 +171,17 @@ def _with_counts(stop: Stop, am: int, pm: int, wheelchairs: int) -> Stop:
     )
 
 
-def _stops_at(stop: Stop, district: District) -> list[Stop]:
-    """The stop, and those of other schools that have its id and place."""
-    return [s for s in district.stops if (s.id, s.x, s.y) == (stop.id, stop.x, stop.y)]
+def _stops_at_same_place(stop: Stop, district: District) -> list[Stop]:
+    """List the stop, and the stops of other schools that have its id and location."""
+    place = stop.id, stop.x, stop.y
+    return [other for other in district.stops if (other.id, other.x, other.y) == place]
 
 
 def _with_stops(district: District, changed: list[Stop]) -> District:
-    """The district with these stops. A roster's that really differ are marked as the planner's."""
+    """Return the district with these stops in place of those with the same keys.
+
+    A roster's stop that really differs is marked as set by hand, so that a solve keeps it.
+    """
     by_key = {
         stop.key: replace(stop, is_set_by_hand=True) if district.roster else stop
         for stop in changed
@@ -162,14 +190,15 @@ def _with_stops(district: District, changed: list[Stop]) -> District:
     return replace(district, stops=tuple(by_key.get(stop.key, stop) for stop in district.stops))
 
 
-def _crossings(scenario: Scenario, stop_id: str, context: Context) -> Iterator[str]:
-    """Yield each call at the stop for which its students must cross the street."""
+def _buses_across_the_street(scenario: Scenario, stop_id: str, context: Context) -> Iterator[str]:
+    """Name each bus for which a stop's students cross the street, as in "bus 4 in the morning"."""
     if not (scenario.has_plan and scenario.district.streets):
         return
     travel = context.find_travel(scenario.district, scenario.rules)
     for bus, trip in scenario.plan.trips():
-        for at, visit in enumerate(trip.visits):
-            if visit.stop == stop_id and travel.must_cross(
-                travel.stop_approaches(scenario.district, trip)[at]
-            ):
+        for position, visit in enumerate(trip.visits):
+            if visit.stop != stop_id:
+                continue
+            approach = travel.stop_approaches(scenario.district, trip)[position]
+            if travel.must_cross(approach):
                 yield f"bus {bus.id} in the {PERIOD_NAMES[bus.period]}"

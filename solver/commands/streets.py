@@ -15,28 +15,34 @@ from solver.students.locating import located_at
 
 @dataclass(frozen=True)
 class UseStreets(Command):
-    """Drive on these streets. Whatever was closed stays closed."""
+    """Plan on this street map. Whatever was closed stays closed."""
 
     streets: Streets
     found: Mapping[str, Found] = field(default_factory=dict)
-    """Where the map has the roster's addresses."""
+    """The roster's addresses that were found on this map."""
 
     def apply(self, before: Scenario, context: Context) -> Change:
         district = located_at(before.district, self.found).with_streets(self.streets)
         after = with_wide_change(before, district, context)
-        return Change(after, f"Use the streets of {self.streets.name}")
+        return Change(after, f"Use the street map {self.streets.name}")
 
 
 @dataclass(frozen=True)
 class DropStreets(Command):
+    """Remove the street map, and estimate driving times and walks from straight lines."""
+
     always_asks = True
 
     def apply(self, before: Scenario, context: Context) -> Change:
-        context.cautions.append("Times and walks become estimates from straight lines.")
+        """Remove the street map and retime the plan, with a caution about what is lost."""
+        context.cautions.append(
+            "Without a street map, driving times and walks are estimated from straight-line "
+            "distances."
+        )
         if closures := before.district.closures:
             context.cautions.append(
-                f"An estimate cannot avoid the {counted(len(closures), 'closure')}. What you "
-                "closed is remembered, and is closed again when you add streets."
+                f"The estimates ignore your {counted(len(closures), 'street closure')}. Closures "
+                "are remembered, and apply again when you add a street map."
             )
         after = with_wide_change(before, before.district.with_streets(None), context)
         return Change(after, "Plan without streets")
@@ -44,11 +50,13 @@ class DropStreets(Command):
 
 @dataclass(frozen=True)
 class CloseStreet(Command):
+    """Close a street or an area to buses."""
+
     closure: Closure
 
     def apply(self, before: Scenario, context: Context) -> Change:
         if before.district.streets is None:
-            raise InputError("This district has no streets to close.")
+            raise InputError("This district has no street map. Add one before closing a street.")
         closures = tuple(dict.fromkeys([*before.district.closures, self.closure]))
         after = with_closures(before, closures, context)
         return Change(after, f"Close {self.closure.name}")
@@ -56,9 +64,11 @@ class CloseStreet(Command):
 
 @dataclass(frozen=True)
 class OpenStreet(Command):
+    """Reopen a street or an area that was closed to buses."""
+
     closure: Closure
 
     def apply(self, before: Scenario, context: Context) -> Change:
         others = tuple(closure for closure in before.district.closures if closure != self.closure)
         after = with_closures(before, others, context)
-        return Change(after, f"Open {self.closure.name}")
+        return Change(after, f"Reopen {self.closure.name}")

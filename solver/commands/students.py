@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from solver.addresses.comparing import is_same_address, names_one_place
-from solver.commands.command import Change, Command, Context, PointNeededError
+from solver.commands.command import NOBODY_LEFT, Change, Command, Context, PointNeededError
 from solver.commands.following import with_students
 from solver.commands.lookup import roster_of, school_with, student_with
 from solver.io.reading.roster import family_name
@@ -20,6 +20,8 @@ from solver.students.locating import located_place
 
 @dataclass(frozen=True)
 class AddStudent(Command):
+    """Add a student to the roster, and give them a stop and a bus if there is a plan."""
+
     school: Key
     name: str = ""
     id: str = ""
@@ -27,32 +29,36 @@ class AddStudent(Command):
     wheelchair: bool = False
     door_to_door: bool = False
     point: Point | None = None
-    """The home, where the address does not find it."""
+    """Where the planner clicked the home, which is used if the address cannot be located."""
 
     def apply(self, before: Scenario, context: Context) -> Change:
+        """Add the student. Refuse an id that is in use, and caution about a name that is."""
         district, roster = before.district, roster_of(before.district)
-        number, name = _tidy(self.id), _tidy(self.name)
-        if not (number or name):
-            raise InputError("Give the student's name or id.")
-        if number and (other := next((s for s in roster.students if s.id == number), None)):
-            raise InputError(f"{other.title} already has the id {number}.")
+        student_id, name = _tidy_spaces(self.id), _tidy_spaces(self.name)
+        if not (student_id or name):
+            raise InputError("Enter the student's name or ID.")
+        for other in roster.students:
+            if student_id and other.id == student_id:
+                raise InputError(f"{other.title} already has the ID {student_id}. Use another ID.")
         student = Student(
-            *(next(context.keys), number, max(s.row for s in roster.students) + 1),
-            school_with(self.school, district).id,
-            needs_at(_place_for(_tidy(self.address), self.point, district)),
-            *(name, family_name(name)),
+            key=next(context.keys),
+            id=student_id,
+            row=max(other.row for other in roster.students) + 1,
+            school=school_with(self.school, district).id,
+            needs=needs_at(_locate_address(_tidy_spaces(self.address), self.point, district)),
+            name=name,
+            family=family_name(name),
             wheelchair=self.wheelchair,
             door_to_door=self.door_to_door,
         )
         context.cautions += [
             f"{other.title} is already on the roster, at {district.school(other.school).name}. "
-            "Is this another child?"
+            "Is this a different student with the same name?"
             for other in roster.students
             if name and _is_same_name(other.name, name)
         ]
-        after = with_students(
-            before, replace(roster, students=(*roster.students, student)), context
-        )
+        roster = replace(roster, students=(*roster.students, student))
+        after = with_students(before, roster, context)
         return Change(after, f"Add {student.title}", (student.key,))
 
 
@@ -63,12 +69,14 @@ class ChangeStudent(Command):
     student: Key
     address: str | None = None
     second_address: str | None = None
-    """Of a student with two places. If it is empty, they ride from and to the first."""
+    """For a student with two places. If it is emptied, they ride from and to the first."""
     wheelchair: bool | None = None
     door_to_door: bool | None = None
     point: Point | None = None
+    """Where the planner clicked, which is used for a new address that cannot be located."""
 
     def apply(self, before: Scenario, context: Context) -> Change:
+        """Change the student, and give them another stop or bus if they now need one."""
         student = student_with(self.student, before.district)
         places = self._new_places(student, before.district)
         changed = replace(
@@ -80,21 +88,28 @@ class ChangeStudent(Command):
         return Change(after, f"Change {student.title}", (student.key,))
 
     def _new_places(self, student: Student, district: District) -> dict[Place, Place]:
-        """Find what each retyped place becomes. Another spelling of its address keeps its point."""
+        """Map each place whose address was retyped to the place that it becomes.
+
+        A new spelling of the same address keeps its point on the map.
+        """
         places: dict[Place, Place] = {}
         home, has_used_point = student.places[0], False
         for place, typed in zip(student.places, (self.address, self.second_address), strict=False):
-            if typed is None or (address := _tidy(typed)) == place.whole_address:
+            if typed is None or (address := _tidy_spaces(typed)) == place.whole_address:
                 continue
             if not address and place != home:
                 places[place] = places.get(home, home)
             elif place.point and is_same_address(address, place.whole_address):
                 places[place] = replace(place, address=address, town="")
             else:
-                places[place] = _place_for(address, self.point, district)
-                if places[place].point == self.point and has_used_point:
-                    raise InputError("Neither address is on the map. Change one at a time.")
-                has_used_point |= places[place].point == self.point
+                places[place] = _locate_address(address, self.point, district)
+                if places[place].point == self.point:
+                    if has_used_point:
+                        raise InputError(
+                            "Neither address was found on the map. Change them one at a time, so "
+                            "that you can click where each one is."
+                        )
+                    has_used_point = True
         return places
 
 
@@ -106,8 +121,9 @@ class RemoveStudent(Command):
 
     def apply(self, before: Scenario, context: Context) -> Change:
         student, roster = student_with(self.student, before.district), roster_of(before.district)
-        if not (others := tuple(other for other in roster.students if other is not student)):
-            raise InputError("That would leave nobody to carry.")
+        others = tuple(other for other in roster.students if other is not student)
+        if not others:
+            raise InputError(NOBODY_LEFT)
         left_out = tuple(key for key in roster.left_out if key != student.key)
         after = with_students(before, replace(roster, students=others, left_out=left_out), context)
         return Change(after, f"Remove {student.title}", (student.key,))
@@ -119,32 +135,34 @@ class PlaceHome(Command):
 
     student: Key
     place: int = 0
-    """Which of the student's places."""
+    """Which of the student's places: 0 for the home, and 1 for a second address."""
     point: Point | None = None
 
     def apply(self, before: Scenario, context: Context) -> Change:
+        """Move the place to the clicked point, and offer to move the student's housemates too."""
         student, roster = student_with(self.student, before.district), roster_of(before.district)
         if not 0 <= self.place < len(student.places):
             raise InputError(f"{student.title} no longer has that address.")
         place = student.places[self.place]
         if self.point is None:
-            whose = f"{student.title}'s {'second address' if self.place else 'home'}"
-            raise PointNeededError(f"Click {whose}, on its own side of the street.")
+            noun = "second address" if self.place else "home"
+            raise PointNeededError(
+                f"Click {student.title}'s {noun}, on the correct side of the street."
+            )
 
-        def is_there(other: Place) -> bool:
-            return other == place or _is_one_house(other, place)
-
-        def placed(other: Place) -> Place:
-            return other.at(self.point, "by hand") if is_there(other) else other
+        def moved_if_same_house(other: Place) -> Place:
+            if other == place or _is_same_house(other, place):
+                return other.at(self.point, "by hand")
+            return other
 
         housemates = [
             other
             for other in roster.students
-            if other is not student and any(_is_one_house(p, place) for p in other.places)
+            if other is not student and any(_is_same_house(home, place) for home in other.places)
         ]
-        if housemates and not _go_too(housemates, place, context):
+        if housemates and not _ask_to_move_housemates(housemates, place, context):
             housemates = []
-        moved = [other.with_places(placed) for other in (student, *housemates)]
+        moved = [other.with_places(moved_if_same_house) for other in (student, *housemates)]
         after = with_students(before, roster.with_students(*moved), context)
         title = f"Place the home of {listed([other.title for other in moved], 3)}"
         return Change(after, title, tuple(other.key for other in moved))
@@ -152,7 +170,7 @@ class PlaceHome(Command):
 
 @dataclass(frozen=True)
 class PlanWithoutStudents(Command):
-    """Go on without these students, who are not located. It waives nobody else, now or later."""
+    """Plan without these students, who are not located. It covers nobody else, now or later."""
 
     students: tuple[Key, ...]
 
@@ -165,36 +183,44 @@ class PlanWithoutStudents(Command):
         return Change(after, f"Plan without {names}", self.students)
 
 
-def _tidy(text: str) -> str:
+def _tidy_spaces(text: str) -> str:
+    """Trim a text, and reduce each run of spaces in it to one."""
     return " ".join(text.split())
 
 
-def _is_same_name(one: str, other: str) -> bool:
-    """Case, accents and the order of the words do not count."""
-    return sorted(words_of(one.lower())) == sorted(words_of(other.lower()))
+def _is_same_name(name: str, other: str) -> bool:
+    """Tell whether two names match, ignoring case, accents and the order of their words."""
+    return sorted(words_of(name.lower())) == sorted(words_of(other.lower()))
 
 
-def _place_for(address: str, point: Point | None, district: District) -> Place:
+def _locate_address(address: str, point: Point | None, district: District) -> Place:
+    """Return the place for an address, at the clicked `point` if the address cannot be found.
+
+    Raises `PointNeededError` if it cannot be found and there is no point yet.
+    """
     place = located_place(district, address)
     if place.point:
         return place
     if point is None:
-        unknown = "That address is not on the map. " if address else ""
-        raise PointNeededError(f"{unknown}Click the home.")
+        if address:
+            raise PointNeededError("That address was not found on the map. Click the home.")
+        raise PointNeededError("Click the home on the map.")
     return place.at(point, "by hand")
 
 
-def _is_one_house(one: Place, other: Place) -> bool:
-    """Whether two students' places are one. "Unknown" is the address of no house."""
-    addresses = one.whole_address, other.whole_address
+def _is_same_house(place: Place, other: Place) -> bool:
+    """Tell whether two places have the same point and the same real address (not "Unknown")."""
     return (
-        one.point == other.point and is_same_address(*addresses) and names_one_place(addresses[0])
+        place.point == other.point
+        and is_same_address(place.whole_address, other.whole_address)
+        and names_one_place(place.whole_address)
     )
 
 
-def _go_too(housemates: list[Student], place: Place, context: Context) -> bool:
+def _ask_to_move_housemates(housemates: list[Student], place: Place, context: Context) -> bool:
+    """Ask whether the other students at an address move on the map too. The default is yes."""
     names = listed([student.title for student in housemates], 10)
-    text = f"{counted(len(housemates), 'other student has', 'other students have')} the address"
+    others_have = counted(len(housemates), "other student has", "other students have")
+    text = f"{others_have} the address {place.address}: {names}."
     options = {"all": "Place them there too", "one": "Leave them as they are"}
-    question = Question("housemates", f"{text} {place.address}: {names}.", options, "all")
-    return context.ask(question) == "all"
+    return context.ask(Question("housemates", text, options, "all")) == "all"

@@ -1,12 +1,10 @@
 """Commands that change a plan's trips and buses, and none of its data."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from solver.commands.command import Change, Command, Context
 from solver.commands.lookup import bus_with, stop_with, trip_with
 from solver.model.keys import Key
-from solver.model.plan import Trip
 from solver.model.scenario import Scenario
 from solver.scenarios.best_moves import best_stop_moves, best_trip_moves
 from solver.scenarios.edits import change_type, lock_trip, make_move
@@ -16,21 +14,25 @@ from solver.travel import Travel
 
 @dataclass(frozen=True)
 class MoveStop(Command):
-    """Move a stop to a position in a trip of its school or group, or to where it adds least."""
+    """Move a stop within its trip, or to another trip of its school or group."""
 
     stop: Key
     trip: Key
     to: Key
+    """The trip that gets the stop."""
     position: int | None = None
+    """Where it goes among that trip's visits. None means wherever it fits best."""
     whole_halt: bool = False
-    """Whether the other schools' stops at its place go too."""
+    """Whether a shared stop moves as one, with the other schools' stops at the same place."""
     both_ways: bool = False
-    """Whether its other period goes to the same bus, if that has a trip for it."""
+    """Whether the stop moves to the same bus in the other period too, if it has a trip for it."""
 
     def apply(self, before: Scenario, context: Context) -> Change:
-        travel, move = _travel(before, context), self._move(before)
-        district, (bus, target) = before.district, trip_with(self.to, before)
-        stops = tuple(district.stop(*ids).key for ids in Mover(before, travel).keys_of(move))
+        travel, move = _travel(before, context), self._as_move(before)
+        district = before.district
+        bus, target = trip_with(self.to, before)
+        moved_stops = Mover(before, travel).stops_moved_by(move)
+        stops = tuple(district.stop(school_id, stop_id).key for school_id, stop_id in moved_stops)
         where = "within its trip" if self.to == self.trip else f"to bus {bus.id}, trip {target.id}"
         title = f"Move {stop_with(self.stop, district).name} {where}"
         return Change(make_move(before, travel, move), title, stops=stops)
@@ -39,35 +41,56 @@ class MoveStop(Command):
         """Find the best few moves that differ from this one only in where they lead."""
         return [
             replace(self, to=find_trip(scenario.plan, move.to)[1].key, both_ways=move.both_ways)
-            for move in best_stop_moves(Mover(scenario, travel), self._move(scenario))
+            for move in best_stop_moves(Mover(scenario, travel), self._as_move(scenario))
         ]
 
-    def _move(self, scenario: Scenario) -> StopMove:
+    def _as_move(self, scenario: Scenario) -> StopMove:
+        """Translate this command's keys into the ids that the plan uses."""
         stop = stop_with(self.stop, scenario.district)
-        source, target = (trip_with(key, scenario)[1].id for key in (self.trip, self.to))
-        options = self.position, stop.school, self.whole_halt, self.both_ways
-        return StopMove(source, stop.id, target, *options)
+        _, source = trip_with(self.trip, scenario)
+        _, target = trip_with(self.to, scenario)
+        return StopMove(
+            source.id,
+            stop.id,
+            target.id,
+            self.position,
+            stop.school,
+            self.whole_halt,
+            self.both_ways,
+        )
 
 
 @dataclass(frozen=True)
 class MoveTrip(Command):
+    """Move a whole trip to another bus."""
+
     trip: Key
     to: Key | None = None
     """A vehicle that works in the trip's period, or None for one that is free."""
 
     def apply(self, before: Scenario, context: Context) -> Change:
-        trip = trip_with(self.trip, before)[1]
+        """Move the trip, retime both buses, and check the plan."""
+        _, trip = trip_with(self.trip, before)
         move = TripMove(trip.id, bus_with(self.to, before).id if self.to else None)
         after = make_move(before, _travel(before, context), move)
-        number = find_trip(after.plan, trip.id)[0].id
-        bus = f"bus {number}" if number in before.plan.days() else f"one more bus, number {number}"
-        return Change(after, f"Move trip {trip.id} to {bus}", *_carried(before, [trip]))
+        bus, _ = find_trip(after.plan, trip.id)
+        if bus.id in before.plan.days():
+            title = f"Move trip {trip.id} to bus {bus.id}"
+        else:
+            title = f"Move trip {trip.id} to an added bus, number {bus.id}"
+        if before.district.roster:
+            students = tuple(key for visit in trip.visits for key in visit.riders)
+            return Change(after, title, students=students)
+        stops = tuple(before.district.stop(*trip.stop_of(visit)).key for visit in trip.visits)
+        return Change(after, title, stops=stops)
 
     def best_alternatives(self, scenario: Scenario, travel: Travel) -> list["MoveTrip"]:
-        """Find the best few buses for the trip."""
-        moves = best_trip_moves(Mover(scenario, travel), trip_with(self.trip, scenario)[1].id)
-        vehicles = {bus.id: bus.key for bus in scenario.plan.buses}
-        return [replace(self, to=move.to and vehicles[move.to]) for move in moves]
+        """Find the best few moves of this trip to another bus."""
+        mover = Mover(scenario, travel)
+        _, trip = trip_with(self.trip, scenario)
+        moves = best_trip_moves(mover, trip.id)
+        vehicle_keys = {bus.id: bus.key for bus in scenario.plan.buses}
+        return [replace(self, to=vehicle_keys[move.to] if move.to else None) for move in moves]
 
 
 @dataclass(frozen=True)
@@ -80,7 +103,7 @@ class ChangeBusType(Command):
     def apply(self, before: Scenario, context: Context) -> Change:
         bus = bus_with(self.bus, before)
         after = change_type(before, _travel(before, context), bus.trips[0].id, self.type)
-        return Change(after, f"Change bus {bus.id} to the type {self.type}")
+        return Change(after, f"Change bus {bus.id} to type {self.type}")
 
 
 @dataclass(frozen=True)
@@ -91,7 +114,7 @@ class LockTrip(Command):
     locked: bool
 
     def apply(self, before: Scenario, context: Context) -> Change:
-        trip = trip_with(self.trip, before)[1]
+        _, trip = trip_with(self.trip, before)
         title = f"{'Lock' if self.locked else 'Unlock'} trip {trip.id}"
         if trip.locked == self.locked:
             return Change(before, title)
@@ -99,12 +122,5 @@ class LockTrip(Command):
 
 
 def _travel(scenario: Scenario, context: Context) -> Travel:
+    """Return the travel times for a scenario's district and rules."""
     return context.find_travel(scenario.district, scenario.rules)
-
-
-def _carried(scenario: Scenario, trips: Iterable[Trip]) -> tuple[tuple[Key, ...], tuple[Key, ...]]:
-    """The students whom these trips carry, or their stops where there is no roster."""
-    visits = [(trip, visit) for trip in trips for visit in trip.visits]
-    if scenario.district.roster:
-        return tuple(key for _, visit in visits for key in visit.riders), ()
-    return (), tuple(scenario.district.stop(*trip.stop_of(visit)).key for trip, visit in visits)

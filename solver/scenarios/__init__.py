@@ -1,1 +1,1 @@
-"""Questions about a plan: edits, updates, imports, sweeps and comparisons."""
+"""Work on an existing plan or district: edits, updates, imports, sweeps and comparisons."""

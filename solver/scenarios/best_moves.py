@@ -1,4 +1,4 @@
-"""Find the best places for a stop or a trip, by weighing only the buses that a move changes."""
+"""Suggest where to move a stop or a trip. Only the buses that a move changes are scored."""
 
 from collections import Counter
 from typing import NamedTuple
@@ -10,87 +10,109 @@ from solver.model.plan import Bus, Plan, Trip, Visit
 from solver.scenarios.edits import with_buses
 from solver.scenarios.moves import Mover, StopMove, TripMove, find_trip
 
-MOST_TRIED, MOST_SUGGESTED = 6, 3
+MOST_TRIED = 6
+"""How many trips are scored in full for a stop. Twice as many buses are scored for a trip."""
+MOST_SUGGESTED = 3
 
 
-class Merit(NamedTuple):
-    """How good a move is. The smallest is the best, so safety counts before everything else."""
+class MoveScore(NamedTuple):
+    """How good a move is. Lower is better, and the fields are compared in order: safety first."""
 
     unsafe: int
+    """How many of the rules that the move newly breaks put a child at risk."""
     broken: int
-    """How many rules it breaks that put a child at risk, and how many in all."""
-    unfixed: int
+    """How many rules it newly breaks in all."""
+    negated_fixes: int
     """Minus the number of broken rules that it fixes."""
-    switching: int
-    """How many more students go home on another bus."""
-    driving_seconds: float
+    switching_students: int
+    """How many more students go home on a bus other than their morning bus."""
+    added_driving_seconds: float
 
 
-def merit_of(mover: Mover, after: list[Bus]) -> Merit:
+def score_move(mover: Mover, changed_buses: list[Bus]) -> MoveScore:
+    """Score a move by comparing the buses that it changes with the same buses in the old plan."""
     district, rules = mover.scenario.district, mover.scenario.rules
-    numbers, keys = {bus.id for bus in after}, {(bus.period, bus.id) for bus in after}
-    days = Plan(tuple(bus for bus in mover.plan.buses if bus.id in numbers))
-    before, kept = (
-        [b for b in days.buses if (b.period, b.id) in keys],
-        [b for b in after if b.trips],
-    )
-    was, now = (faults_of_buses(district, rules, mover.travel, own) for own in (before, kept))
-    broken = [own for own in now if own not in was]
-    return Merit(
-        sum(fault.severity == "unsafe" for fault in broken),
-        len(broken),
-        len(now) - len(broken) - len(was),
-        max(0, _on_one_bus(days) - _on_one_bus(with_buses(days, after))),
-        _driving(kept) - _driving(before),
+    bus_ids = {bus.id for bus in changed_buses}
+    periods_and_ids = {(bus.period, bus.id) for bus in changed_buses}
+    whole_days = Plan(tuple(bus for bus in mover.plan.buses if bus.id in bus_ids))
+    old_buses = [bus for bus in whole_days.buses if (bus.period, bus.id) in periods_and_ids]
+    new_buses = [bus for bus in changed_buses if bus.trips]
+
+    old_faults = faults_of_buses(district, rules, mover.travel, old_buses)
+    new_faults = faults_of_buses(district, rules, mover.travel, new_buses)
+    added_faults = [fault for fault in new_faults if fault not in old_faults]
+    old_same_bus = _count_same_bus_students(whole_days)
+    new_same_bus = _count_same_bus_students(with_buses(whole_days, changed_buses))
+    return MoveScore(
+        unsafe=sum(fault.severity == "unsafe" for fault in added_faults),
+        broken=len(added_faults),
+        negated_fixes=len(new_faults) - len(added_faults) - len(old_faults),
+        switching_students=max(0, old_same_bus - new_same_bus),
+        added_driving_seconds=_driving_seconds(new_buses) - _driving_seconds(old_buses),
     )
 
 
 def best_stop_moves(mover: Mover, move: StopMove) -> list[StopMove]:
-    """Find the best few trips for a stop. None lacks a position for a wheelchair that it has."""
+    """Return the best few versions of a stop's move, each to another trip, with the best first.
+
+    No suggested trip is short of positions for the stop's wheelchairs.
+    """
     bus, trip = find_trip(mover.plan, move.trip)
-    stops = mover.keys_of(move)
+    stops = mover.stops_moved_by(move)
     visits = [visit for visit in trip.visits if trip.stop_of(visit) in stops]
-    students, chairs = sum(v.students for v in visits), sum(v.wheelchairs for v in visits)
-    visit = Visit(stops[0][1], students, 0, 0, None, chairs, stops[0][0])
-    others = [other for _, other in likeliest_trips(mover, bus.period, visit) if other is not trip]
-    merits = {}
-    for other in others[:MOST_TRIED]:
-        option = move._replace(to=other.id)
+    students = sum(visit.students for visit in visits)
+    wheelchairs = sum(visit.wheelchairs for visit in visits)
+    school_id, stop_id = stops[0]
+    combined_visit = Visit(stop_id, students, 0, 0, wheelchairs=wheelchairs, school=school_id)
+    likeliest = likeliest_trips(mover, bus.period, combined_visit)
+    targets = [target for _, target in likeliest if target is not trip]
+
+    scores = {}
+    for target in targets[:MOST_TRIED]:
+        option = move._replace(to=target.id)
         buses = mover.buses_after(option)
-        merits[option] = merit_of(mover, buses)
-        if merits[option].broken and len(buses) > 2:  # one way may break no rule
+        scores[option] = score_move(mover, buses)
+        changes_both_periods = len(buses) > 2
+        if scores[option].broken and changes_both_periods:
             one_way = option._replace(both_ways=False)
-            if not (merit := merit_of(mover, mover.buses_after(one_way))).broken:
-                merits[one_way] = merit
-    return sorted(merits, key=merits.__getitem__)[:MOST_SUGGESTED]
+            one_way_score = score_move(mover, mover.buses_after(one_way))
+            if not one_way_score.broken:
+                scores[one_way] = one_way_score
+    return sorted(scores, key=scores.__getitem__)[:MOST_SUGGESTED]
 
 
 def best_trip_moves(mover: Mover, trip_id: str) -> list[TripMove]:
-    """Find the best few buses for a trip. One more bus is among them if all others break rules."""
+    """Return the best few moves of a trip to another bus, with the best first.
+
+    Giving the trip a bus of its own is considered only if every other move breaks a rule.
+    """
     bus, trip = find_trip(mover.plan, trip_id)
-    others = mover.plan.during(bus.period).buses
-    able = (other for other in others if other is not bus and other.wheelchairs >= trip.wheelchairs)
-    free = sorted(able, key=lambda other: _overlap(other, trip))[: 2 * MOST_TRIED]
-    moves = [TripMove(trip_id, other.id) for other in free]
-    merits = {move: merit_of(mover, mover.buses_after(move)) for move in moves}
-    if len(bus.trips) > 1 and all(merit.broken for merit in merits.values()):
-        alone = TripMove(trip_id, None)
-        merits[alone] = merit_of(mover, mover.buses_after(alone))
-    return sorted(merits, key=merits.__getitem__)[:MOST_SUGGESTED]
+    candidates = [
+        other_bus
+        for other_bus in mover.plan.during(bus.period).buses
+        if other_bus is not bus and other_bus.wheelchairs >= trip.wheelchairs
+    ]
+    candidates.sort(key=lambda candidate: _overlap_seconds(candidate, trip))
+    moves = [TripMove(trip_id, candidate.id) for candidate in candidates[: 2 * MOST_TRIED]]
+    scores = {move: score_move(mover, mover.buses_after(move)) for move in moves}
+    if len(bus.trips) > 1 and all(score.broken for score in scores.values()):
+        to_free_bus = TripMove(trip_id, None)
+        scores[to_free_bus] = score_move(mover, mover.buses_after(to_free_bus))
+    return sorted(scores, key=scores.__getitem__)[:MOST_SUGGESTED]
 
 
 def likeliest_trips(mover: Mover, period: Period, visit: Visit) -> list[tuple[Bus, Trip]]:
-    """List the trips that a visit may join: first those with seats, and of those the nearest.
+    """List the trips that a visit may join: those with enough seats first, then by least detour.
 
-    A trip with no position for the visit's wheelchairs is not among them.
+    It may join any unlocked trip of its school's group that has positions for its wheelchairs.
     """
     district, group = mover.scenario.district, mover.groups[visit.school]
-    need = district.school(visit.school).load(visit.students, visit.wheelchairs)
+    added_load = district.school(visit.school).load(visit.students, visit.wheelchairs)
 
-    def unlikeliness(pair: tuple[Bus, Trip]) -> tuple[bool, float]:
-        (bus, trip), load = pair, pair[1].load(district)
-        is_full = load.seats + need.seats > bus.seats
-        return is_full, float(mover.detours(bus, trip, visit).min())
+    def rank(bus_and_trip: tuple[Bus, Trip]) -> tuple[bool, float]:
+        bus, trip = bus_and_trip
+        is_full = trip.load(district).seats + added_load.seats > bus.seats
+        return is_full, float(mover.detour_seconds(bus, trip, visit).min())
 
     trips = (
         (bus, trip)
@@ -98,24 +120,26 @@ def likeliest_trips(mover: Mover, period: Period, visit: Visit) -> list[tuple[Bu
         if trip.school in group and not trip.locked
         if not visit.wheelchairs or trip.wheelchairs + visit.wheelchairs <= bus.wheelchairs
     )
-    return sorted(trips, key=unlikeliness)
+    return sorted(trips, key=rank)
 
 
-def _overlap(bus: Bus, trip: Trip) -> float:
-    """Negative where the bus is idle all the while."""
-    return max(min(own.end, trip.end) - max(own.start, trip.start) for own in bus.trips)
+def _overlap_seconds(bus: Bus, trip: Trip) -> float:
+    """Return the longest overlap of `trip` with a trip of the bus. It is negative if none does."""
+    return max(min(other.end, trip.end) - max(other.start, trip.start) for other in bus.trips)
 
 
-def _driving(buses: list[Bus]) -> float:
-    trips = (own.end - own.start + own.deadhead.seconds for bus in buses for own in bus.trips)
-    return sum(trips) + sum(bus.to_yard.seconds for bus in buses)
+def _driving_seconds(buses: list[Bus]) -> float:
+    """Add up the time that these buses spend on trips, on deadheads and returning to the yard."""
+    trips = (trip for bus in buses for trip in bus.trips)
+    trip_seconds = sum(trip.end - trip.start + trip.deadhead.seconds for trip in trips)
+    return trip_seconds + sum(bus.to_yard.seconds for bus in buses)
 
 
-def _on_one_bus(plan: Plan) -> int:
-    """How many students have one of these buses both ways."""
+def _count_same_bus_students(plan: Plan) -> int:
+    """Count the students who ride the same bus in the morning and in the afternoon."""
     riders = riders_by_bus(plan)
     return sum(
-        (am & riders.get(("pm", school, stop), Counter())).total()
-        for (period, school, stop), am in riders.items()
+        (morning_riders & riders.get(("pm", school, stop), Counter())).total()
+        for (period, school, stop), morning_riders in riders.items()
         if period == "am"
     )

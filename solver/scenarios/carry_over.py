@@ -1,4 +1,4 @@
-"""Carry a plan over to changed data. No stop changes its trip or its turn unless it has to."""
+"""Carry a plan over to changed data. Each stop keeps its trip and its order wherever it can."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -6,152 +6,229 @@ from dataclasses import replace
 
 from solver.evaluation.timetable import Timetable
 from solver.evaluation.vehicles import spare_vehicle
-from solver.model.district import District, Period, Stop
+from solver.model.district import District, Period, School, Stop
 from solver.model.groups import Group, groups_by_school
 from solver.model.home_stops import with_roster
 from solver.model.keys import Key
 from solver.model.plan import Bus, Plan, Trip, Visit
 from solver.model.scenario import Scenario, Stage
-from solver.scenarios.best_moves import MOST_TRIED, likeliest_trips, merit_of
-from solver.scenarios.edits import edited, with_buses
-from solver.scenarios.moves import Mover, reordered, with_only, with_schools
-from solver.scenarios.recounting import Call, recounted, reseated, students_by_stop
+from solver.scenarios.best_moves import MOST_TRIED, likeliest_trips, score_move
+from solver.scenarios.edits import with_buses, with_edited_plan
+from solver.scenarios.moves import Mover, rerouted, visits_with_schools, with_only_visits
+from solver.scenarios.recounting import (
+    PlannedVisit,
+    share_head_count,
+    share_roster_students,
+    students_by_stop,
+)
 from solver.travel import Travel
 
 
-def carried_over(
+def carry_plan_over(
     old: Scenario, district: District, travel: Travel, *, serves_new_stops: bool = True
 ) -> Scenario:
-    """The old plan, timed for this district and checked. Both districts' stops must have keys.
+    """Return the scenario with a changed district, and its plan adjusted, retimed and checked.
 
-    With `serves_new_stops` each new stop joins the trip that suits it best. Otherwise it waits
-    for an update, and the check lists it.
+    The stops of both districts must have keys. With `serves_new_stops`, each new stop joins the
+    trip that suits it best. Otherwise it waits for an update, and the check lists it as unserved.
     """
     scenario = replace(old, district=district, travel_source=travel.source, stages=())
-    changed_visits, new_visits = _changed_visits(old, district)
-    plan = _retimed(old, district, travel, changed_visits)
-    for period, visit in new_visits if serves_new_stops else ():
-        mover = Mover(replace(scenario, stages=(Stage("edited", plan, 0),)), travel)
-        plan = with_buses(plan, _with_new_visit(mover, visit, period))
+    changed_visits, new_visits = _find_visit_changes(old, district)
+    plan = _retimed_plan(old, district, travel, changed_visits)
+    if serves_new_stops:
+        for period, visit in new_visits:
+            mover = Mover(replace(scenario, stages=(Stage("edited", plan, 0),)), travel)
+            plan = with_buses(plan, _place_new_visit(mover, visit, period))
     if not plan.buses:
         return without_plan(scenario)
-    checked = edited(scenario, travel, plan)
+    checked = with_edited_plan(scenario, travel, plan)
     if plan == old.plan and checked.broken_rules == old.broken_rules:
         return replace(checked, stages=old.stages)
     return replace(checked, spare_buses=None, trade_off=(), bell_steps=())
 
 
 def without_plan(scenario: Scenario) -> Scenario:
-    """The scenario's data, with the settings for its next solve and with no plan."""
+    """Return an unsolved scenario with this one's data and the settings for its next solve."""
     district = scenario.district_as_given
-    district = with_roster(district, district.roster) if district.roster else district
+    if district.roster:
+        district = with_roster(district, district.roster)
     return Scenario(district, *scenario.next_settings, name=scenario.name)
 
 
-def _changed_visits(
+def _find_visit_changes(
     old: Scenario, district: District
 ) -> tuple[dict[int, Visit], list[tuple[Period, Visit]]]:
-    """Find what each changed visit becomes, by its `id()`, and the visits that are to be added."""
-    calls = defaultdict[tuple[Key, Period], list[Call]](list)
-    for bus, trip in old.plan.trips():
-        for visit in trip.visits:
-            stop = old.district.stop(*trip.stop_of(visit))
-            calls[stop.key, bus.period].append(Call(bus, trip, visit))
-    was_due, due = students_by_stop(old.district), students_by_stop(district)
-    changed, added = dict[int, Visit](), []
+    """Work out how the old plan's visits must change to carry the new district's students.
+
+    Returns the replacement for each changed visit, by the `id()` of the old one, and the visits
+    that must be added, each with its period. A visit to be dropped is given no students.
+    """
+    planned_visits = _visits_by_stop(old)
+    old_students, new_students = students_by_stop(old.district), students_by_stop(district)
+    changed: dict[int, Visit] = {}
+    added = []
     for period in old.plan.periods:
-        for key in old.district.stops_by_key.keys() - district.stops_by_key:
-            changed |= {id(c.visit): replace(c.visit, students=0) for c in calls[key, period]}
+        for removed_key in old.district.stops_by_key.keys() - district.stops_by_key:
+            for _, _, visit in planned_visits[removed_key, period]:
+                changed[id(visit)] = replace(visit, students=0)
         for stop in district.stops:
-            was, here = old.district.stops_by_key.get(stop.key), calls[stop.key, period]
-            students = due[stop.key, period]
-            if _is_alike(stop, was) and students == was_due[stop.key, period]:
+            old_stop = old.district.stops_by_key.get(stop.key)
+            students = new_students[stop.key, period]
+            if _is_same_for_routing(stop, old_stop) and students == old_students[stop.key, period]:
                 continue
-            *visits, rest = (
-                reseated(stop, period, here, students, old.district)
-                if district.roster
-                else recounted(stop, period, here)
-            )
-            keeps_side = was and (was.x, was.y, was.curb_side) == (stop.x, stop.y, stop.curb_side)
-            for call, visit in zip(here, visits, strict=True):
-                visit = replace(visit, stop=stop.id, heading=visit.heading if keeps_side else None)
-                if visit != call.visit or not keeps_side:
-                    changed[id(call.visit)] = visit
-            if rest.students:
-                added.append((period, rest))
+            planned = planned_visits[stop.key, period]
+            if district.roster:
+                shares = share_roster_students(stop, period, planned, students, old.district)
+            else:
+                shares = share_head_count(stop, period, planned)
+            *visits, leftover = shares
+            changed |= _replacements_at_stop(stop, old_stop, planned, visits)
+            if leftover.students:
+                added.append((period, leftover))
     return changed, added
 
 
-def _is_alike(stop: Stop, was: Stop | None) -> bool:
-    if was is None:
+def _visits_by_stop(scenario: Scenario) -> defaultdict[tuple[Key, Period], list[PlannedVisit]]:
+    """Group a plan's visits by the stop's key and the period."""
+    visits = defaultdict[tuple[Key, Period], list[PlannedVisit]](list)
+    for bus, trip in scenario.plan.trips():
+        for visit in trip.visits:
+            stop = scenario.district.stop(*trip.stop_of(visit))
+            visits[stop.key, bus.period].append(PlannedVisit(bus, trip, visit))
+    return visits
+
+
+def _is_same_for_routing(stop: Stop, old_stop: Stop | None) -> bool:
+    """Tell whether a stop is unchanged, apart from its name and whether it was set by hand."""
+    if old_stop is None:
         return False
-    return stop == was or replace(stop, name=was.name, is_set_by_hand=was.is_set_by_hand) == was
+    if stop == old_stop:
+        return True
+    return replace(stop, name=old_stop.name, is_set_by_hand=old_stop.is_set_by_hand) == old_stop
 
 
-def _retimed(old: Scenario, district: District, travel: Travel, changed: dict[int, Visit]) -> Plan:
-    """Make the changes to the plan's visits, and time each bus that anything has changed for."""
+def _replacements_at_stop(
+    stop: Stop, old_stop: Stop | None, planned: list[PlannedVisit], recounted: list[Visit]
+) -> dict[int, Visit]:
+    """Map the `id()` of each planned visit that changes to its recounted replacement.
+
+    If the stop has moved or its crossing rule has changed, every visit is replaced and loses its
+    heading, so that the bus's direction there is chosen again.
+    """
+    keeps_heading = old_stop is not None and (
+        (old_stop.x, old_stop.y, old_stop.curb_side) == (stop.x, stop.y, stop.curb_side)
+    )
+    replacements = {}
+    for (_, _, old_visit), visit in zip(planned, recounted, strict=True):
+        visit = replace(visit, stop=stop.id, heading=visit.heading if keeps_heading else None)
+        if visit != old_visit or not keeps_heading:
+            replacements[id(old_visit)] = visit
+    return replacements
+
+
+def _retimed_plan(
+    old: Scenario, district: District, travel: Travel, changed_visits: dict[int, Visit]
+) -> Plan:
+    """Swap the changed visits into the old plan, and retime each bus that a change affects."""
     timetable = Timetable(district, old.rules, travel)
     groups = groups_by_school(district, old.rules)
-    types = {kind.name: kind for kind in old.rules.fleet(district)}
-    retimed_schools = set(_retimed_schools(old, district, travel))
+    bus_types = {bus_type.name: bus_type for bus_type in old.rules.fleet(district)}
+    retimed_schools = set(_schools_to_retime(old, district, travel))
     buses = []
     for bus in old.plan.buses:
-        trips = [_carried(trip, bus.period, changed, district, groups) for trip in bus.trips]
-        if kind := types.get(bus.type):
-            refitted = bus.driven_by(kind, bus.id, bus.yard)
-            bus = bus if refitted == bus else refitted
-        is_touched = any(new is not was for new, was in zip(trips, bus.trips, strict=True))
-        if is_touched or any(retimed_schools.intersection(trip.schools) for trip in trips):
+        trips = [
+            _carry_trip_over(trip, bus.period, changed_visits, district, groups)
+            for trip in bus.trips
+        ]
+        if bus_type := bus_types.get(bus.type):
+            refitted = bus.driven_by(bus_type, bus.id, bus.yard)
+            if refitted != bus:  # Later steps tell unchanged buses by identity.
+                bus = refitted
+        has_changed_trip = any(
+            trip is not old_trip for trip, old_trip in zip(trips, bus.trips, strict=True)
+        )
+        if has_changed_trip or any(retimed_schools.intersection(trip.schools) for trip in trips):
             bus = replace(bus, trips=tuple(trip.untimed() for trip in trips if trip.visits))
-            bus = timetable.bus(bus) if bus.trips else bus
+            if bus.trips:
+                bus = timetable.bus(bus)
         buses.append(bus)
     return Plan(tuple(bus for bus in buses if bus.trips))
 
 
-def _retimed_schools(old: Scenario, district: District, travel: Travel) -> Iterator[str]:
-    """Yield each school whose place or bells have changed, or all of them if the drives have."""
-
-    def drives(place: District) -> object:
-        return place.streets, place.yards, place.yard, place.plane_unit
-
-    has_new_drives = drives(old.district) != drives(district) or old.travel_source != travel.source
+def _schools_to_retime(old: Scenario, district: District, travel: Travel) -> Iterator[str]:
+    """Yield the id of each school that has moved or has new bells, or of all if driving changed."""
+    has_new_drives = (
+        _driving_facts(old.district) != _driving_facts(district)
+        or old.travel_source != travel.source
+    )
     old_schools = {school.id: school for school in old.district.schools}
     for school in district.schools:
-        was = old_schools.get(school.id, school)
-        times = (
-            (s.x, s.y, s.start_time, s.end_time, s.am_window, s.pm_window) for s in (was, school)
-        )
-        if has_new_drives or len(set(times)) > 1:
+        old_school = old_schools.get(school.id, school)
+        if has_new_drives or _timing_facts(old_school) != _timing_facts(school):
             yield school.id
 
 
-def _carried(
+def _driving_facts(district: District) -> tuple[object, ...]:
+    """Return the fields of a district that can change the driving times of any bus."""
+    return district.streets, district.yards, district.yard, district.plane_unit
+
+
+def _timing_facts(school: School) -> tuple[object, ...]:
+    """Return the fields of a school that decide the times of its trips."""
+    return (
+        school.x,
+        school.y,
+        school.start_time,
+        school.end_time,
+        school.am_window,
+        school.pm_window,
+    )
+
+
+def _carry_trip_over(
     trip: Trip,
     period: Period,
-    changed: dict[int, Visit],
+    changed_visits: dict[int, Visit],
     district: District,
     groups: dict[str, Group],
 ) -> Trip:
-    """The trip with its changed visits, and without those of a school that it may not serve."""
-    schools = [s for s in trip.schools if s in groups and district.school(s).has_times(period)]
-    schools = [school for school in schools if groups[school] == groups[schools[0]]]
-    if len(schools) == len(trip.schools) and not any(id(v) in changed for v in trip.visits):
+    """Return the trip with its changed visits swapped in, or the same object if nothing changed.
+
+    It drops visits with no students, and those of a school that it may no longer serve: one that is
+    gone, has no bell in this period, or is no longer in a group with the trip's first school.
+    """
+    open_schools = [
+        school
+        for school in trip.schools
+        if school in groups and district.school(school).has_times(period)
+    ]
+    schools = [school for school in open_schools if groups[school] == groups[open_schools[0]]]
+    keeps_its_schools = len(schools) == len(trip.schools)
+    if keeps_its_schools and not any(id(visit) in changed_visits for visit in trip.visits):
         return trip
-    updated = replace(trip, visits=tuple(changed.get(id(visit), visit) for visit in trip.visits))
-    visits = [v for v in with_schools(updated) if v.students and v.school in schools]
-    return with_only(trip, visits, period)
+    updated_visits = tuple(changed_visits.get(id(visit), visit) for visit in trip.visits)
+    kept_visits = [
+        visit
+        for visit in visits_with_schools(replace(trip, visits=updated_visits))
+        if visit.students and visit.school in schools
+    ]
+    return with_only_visits(trip, kept_visits, period)
 
 
-def _with_new_visit(mover: Mover, visit: Visit, period: Period) -> list[Bus]:
-    """Find the bus that takes a visit: a free one if there is no trip that it may join."""
+def _place_new_visit(mover: Mover, visit: Visit, period: Period) -> list[Bus]:
+    """Add a visit to the trip that suits it best, and return the bus that changes, timed.
+
+    If there is no trip that it may join, it gets a new trip on a free bus.
+    """
     options = [
-        mover.with_trips({trip.id: mover.with_visits(bus, trip, [visit])})
+        mover.buses_with_trips({trip.id: mover.insert_visits(bus, trip, [visit])})
         for bus, trip in likeliest_trips(mover, period, visit)[:MOST_TRIED]
     ]
     if options:
-        return min(options, key=lambda buses: merit_of(mover, buses))
-    scenario, ids = mover.scenario, (trip.id for _, trip in mover.plan.trips())
-    number = 1 + max((int(text) for text in ids if text.isdecimal()), default=0)
-    trip = reordered(Trip(str(number), visit.school, 0, 0, ()), [visit], period)
-    bus = spare_vehicle(scenario.district, scenario.rules, mover.plan, Bus(period, "", 0, (trip,)))
-    return [mover.timetable.bus(bus)]
+        return min(options, key=lambda buses: score_move(mover, buses))
+    trip_numbers = [int(trip.id) for _, trip in mover.plan.trips() if trip.id.isdecimal()]
+    trip_id = str(1 + max(trip_numbers, default=0))
+    new_trip = rerouted(Trip(trip_id, visit.school, 0, 0, ()), [visit], period)
+    district, rules = mover.scenario.district, mover.scenario.rules
+    free_bus = spare_vehicle(district, rules, mover.plan, Bus(period, "", 0, (new_trip,)))
+    return [mover.timetable.bus(free_bus)]

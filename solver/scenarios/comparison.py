@@ -1,6 +1,6 @@
-"""Scenarios side by side: what was different, and what came of it."""
+"""Tables that put scenarios side by side: their results, and the settings in which they differ."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 from solver.evaluation.display import Display
@@ -9,6 +9,7 @@ from solver.evaluation.lacking import lacking_buses
 from solver.evaluation.measures import Measures, measure
 from solver.evaluation.same_bus import same_bus_share, share_text
 from solver.evaluation.walk_figures import walk_figures
+from solver.model.district import PERIOD_NAMES
 from solver.model.groups import group_title, school_groups
 from solver.model.scenario import Scenario
 from solver.model.search import STAGE_LABELS
@@ -17,138 +18,179 @@ from solver.model.units import METERS
 from solver.model.wording import counted, listed, span_of
 
 Row = tuple[str, list[tuple[str, str]]]
-"""A label, and for each scenario a value and its difference from the first."""
+"""A label, and two texts for each scenario: its value, and its difference from the first one's."""
+
+EARLIEST_PICKUP = "Earliest pickup"
+SAME_BUS = "Same bus AM and PM"
+HIGHER_IS_BETTER = EARLIEST_PICKUP, SAME_BUS
 
 
 def figure_rows(scenarios: Sequence[Scenario], display: Display) -> list[Row]:
-    """The scenarios' buses, costs and rides, a row a figure."""
-    measured = [measure(scenario.rules, scenario.plan) for scenario in scenarios]
+    """Build the table of the scenarios' results, with a row for each figure, such as buses or cost.
 
-    def row(label: str, value: Callable[[Measures], float], form: str, digits: int = 0) -> Row:
-        values = [round(value(own), digits) for own in measured]
-        return label, [(form.format(own), _difference(own - values[0], form)) for own in values]
+    A figure that some scenario does not have, such as the walks, is left out.
+    """
+    measured = [measure(scenario.rules, scenario.plan) for scenario in scenarios]
+    return [
+        *_cost_and_ride_rows(scenarios, measured, display),
+        *_walk_rows(scenarios, display),
+        *_earliest_pickup_rows(measured, display),
+        *_same_bus_rows(scenarios),
+        *_problem_rows(scenarios),
+    ]
+
+
+def _cost_and_ride_rows(
+    scenarios: Sequence[Scenario], measured: list[Measures], display: Display
+) -> list[Row]:
+    """Build the rows that every plan has: buses, trips, distance, hours, costs and ride times."""
+
+    def row(label: str, figure: Callable[[Measures], float], template: str, digits: int = 0) -> Row:
+        values = [round(figure(measures), digits) for measures in measured]
+        return _number_row(label, values, template)
+
+    def distance(measures: Measures) -> float:
+        return display.distance(measures.miles * METERS["miles"])
+
+    def cost_per_rider(measures: Measures) -> float:
+        return display.yearly(measures) / measures.students
 
     spans = {span_of(scenario.plan.periods) for scenario in scenarios}
     span = f" {spans.pop()}" if len(spans) == 1 else ""
-    rows = [
-        row("Buses", lambda m: m.buses, "{:,.0f}"),
-        row(f"Trips{span}", lambda m: m.trips, "{:,.0f}"),
-        row(
-            display.distance_unit.capitalize() + span,
-            lambda m: display.distance(m.miles * METERS["miles"]),
-            "{:,.0f}",
-        ),
-        row(f"Driver hours{span}", lambda m: m.driver_hours, "{:,.1f}", 1),
+    return [
+        row("Buses", lambda measures: measures.buses, "{:,.0f}"),
+        row(f"Trips{span}", lambda measures: measures.trips, "{:,.0f}"),
+        row(display.distance_unit.capitalize() + span, distance, "{:,.0f}"),
+        row(f"Driver hours{span}", lambda measures: measures.driver_hours, "{:,.1f}", 1),
         row("Yearly cost", display.yearly, "${:,.0f}", -2),
-        row("Cost a rider a year", lambda m: display.yearly(m) / m.students, "${:,.0f}"),
-        row("Average ride", lambda m: m.average_ride_minutes, "{:,.1f} min", 1),
-        row("Longest ride", lambda m: m.longest_ride_minutes, "{:,.1f} min", 1),
+        row("Yearly cost per rider", cost_per_rider, "${:,.0f}"),
+        row("Average ride", lambda measures: measures.average_ride_minutes, "{:,.1f} min", 1),
+        row("Longest ride", lambda measures: measures.longest_ride_minutes, "{:,.1f} min", 1),
     ]
-    rows += _walk_rows(scenarios, display)
-    pickups = [own.earliest_pickup for own in measured if own.earliest_pickup is not None]
-    if len(pickups) == len(measured):
-        rows.append(
-            (
-                "Earliest pickup",
-                [
-                    (display.time(at), _difference(at // 60 - pickups[0] // 60, "{:,.0f} min"))
-                    for at in pickups
-                ],
-            )
-        )
-    shares = [same_bus_share(scenario.plan) for scenario in scenarios]
-    if None not in shares:
-        texts = [share_text(own or 0) for own in shares]
-        gains = (_difference(int(own[:-1]) - int(texts[0][:-1]), "{:.0f} pt") for own in texts)
-        rows.append(("Home on the same bus", list(zip(texts, gains, strict=True))))
-    lacking = [sum(lacking_buses(scenario.plan).values()) for scenario in scenarios]
-    if any(lacking):
-        rows.append(("Buses lacking", [(f"{own:,}", "") for own in lacking]))
-    if any(scenario.faults for scenario in scenarios):
-        rows.append(("Broken rules", [(f"{len(scenario.faults):,}", "") for scenario in scenarios]))
-    return rows
 
 
 def _walk_rows(scenarios: Sequence[Scenario], display: Display) -> list[Row]:
-    """None unless the stops of all were placed from a roster."""
-    walks = [own for scenario in scenarios if (own := walk_figures(scenario.district))]
+    """Build the rows about walking, if every scenario's stops were placed from a roster."""
+    walks = [figures for scenario in scenarios if (figures := walk_figures(scenario.district))]
     if len(walks) < len(scenarios):
         return []
-    unit = "mi" if display.distance_unit == "miles" else "km"
-    a_mile, far = display.distance(METERS["miles"]), f"{{:.2f}} {unit}"
-    figures: list[tuple[str, list[float], str]] = [
-        (
-            "Average walk to a stop",
-            [round(a_mile * own.average_walk_miles, 2) for own in walks],
-            far,
-        ),
-        (
-            "Longest walk to a stop",
-            [round(a_mile * own.longest_walk_miles, 2) for own in walks],
-            far,
-        ),
-        ("Walk to school", [own.walkers for own in walks], "{:,.0f}"),
+    units_per_mile = display.distance(METERS["miles"])
+    distance_template = "{:.2f} mi" if display.distance_unit == "miles" else "{:.2f} km"
+    averages = [round(units_per_mile * figures.average_walk_miles, 2) for figures in walks]
+    longest = [round(units_per_mile * figures.longest_walk_miles, 2) for figures in walks]
+    candidates: list[tuple[str, list[float], str]] = [
+        ("Average walk to a stop", averages, distance_template),
+        ("Longest walk to a stop", longest, distance_template),
+        ("Students who walk to school", [figures.walkers for figures in walks], "{:,.0f}"),
     ]
     return [
-        (label, [(form.format(own), _difference(own - values[0], form)) for own in values])
-        for label, values, form in figures
+        _number_row(label, values, template)
+        for label, values, template in candidates
         if any(values)
     ]
 
 
+def _earliest_pickup_rows(measured: list[Measures], display: Display) -> Iterator[Row]:
+    """Yield the row for the earliest pickup, if every plan has a morning."""
+    pickups = [
+        measures.earliest_pickup for measures in measured if measures.earliest_pickup is not None
+    ]
+    if len(pickups) == len(measured):
+        cells = [
+            (display.time(pickup), _difference_text(pickup // 60 - pickups[0] // 60, "{:,.0f} min"))
+            for pickup in pickups
+        ]
+        yield EARLIEST_PICKUP, cells
+
+
+def _same_bus_rows(scenarios: Sequence[Scenario]) -> Iterator[Row]:
+    """Yield the row for the share who go home on their morning bus, if every plan has one."""
+    shares = [same_bus_share(scenario.plan) for scenario in scenarios]
+    if None not in shares:
+        texts = [share_text(share or 0) for share in shares]
+        percents = [int(text.removesuffix("%")) for text in texts]
+        differences = [_difference_text(percent - percents[0], "{:.0f} pt") for percent in percents]
+        yield SAME_BUS, list(zip(texts, differences, strict=True))
+
+
+def _problem_rows(scenarios: Sequence[Scenario]) -> Iterator[Row]:
+    """Yield rows for the extra buses needed and the broken rules, if any scenario has some."""
+    extra_buses = [sum(lacking_buses(scenario.plan).values()) for scenario in scenarios]
+    if any(extra_buses):
+        yield "Extra buses needed", [(f"{count:,}", "") for count in extra_buses]
+    if any(scenario.faults for scenario in scenarios):
+        yield "Broken rules", [(f"{len(scenario.faults):,}", "") for scenario in scenarios]
+
+
+def _number_row(label: str, values: list[float], template: str) -> Row:
+    """Format each value, and its difference from the first, with a `str.format` template."""
+    cells = [
+        (template.format(value), _difference_text(value - values[0], template)) for value in values
+    ]
+    return label, cells
+
+
+def _difference_text(change: float, template: str) -> str:
+    """Format a change with its sign, or return an empty text if there is no change."""
+    if abs(change) < 1e-9:
+        return ""
+    sign = "+" if change > 0 else "−"
+    return sign + template.format(abs(change))
+
+
 def is_gain(label: str, difference: str) -> bool:
-    """Whether a difference in a row of `figure_rows` is for the better."""
-    return difference.startswith("+") == (label in ("Earliest pickup", "Home on the same bus"))
-
-
-def _difference(change: float, form: str) -> str:
-    return "" if abs(change) < 1e-9 else "−+"[change > 0] + form.format(abs(change))
+    """Tell whether a difference, in the row of `figure_rows` with this label, is for the better."""
+    return difference.startswith("+") == (label in HIGHER_IS_BETTER)
 
 
 def setting_rows(scenarios: Sequence[Scenario], display: Display) -> list[Row]:
-    """The data, rules and settings that differ between the scenarios, a row each."""
-    described = [_described(scenario, display) for scenario in scenarios]
-    labels = dict.fromkeys(label for own in described for label in own)
-    rows = [(label, [(own.get(label, "–"), "") for own in described]) for label in labels]
-    return [row for row in rows if len(set(row[1])) > 1]
+    """Build a row for each piece of data, rule or setting that differs between the scenarios."""
+    descriptions = [_describe_inputs(scenario, display) for scenario in scenarios]
+    labels = dict.fromkeys(label for description in descriptions for label in description)
+    rows = []
+    for label in labels:
+        cells = [(description.get(label, "–"), "") for description in descriptions]
+        if len(set(cells)) > 1:
+            rows.append((label, cells))
+    return rows
 
 
-def _described(scenario: Scenario, display: Display) -> dict[str, str]:
-    district = scenario.district
+def _describe_inputs(scenario: Scenario, display: Display) -> dict[str, str]:
+    """Describe a scenario's data, rules, search settings and bells, as a text for each label."""
+    district, periods = scenario.district, scenario.plan.periods
+    groups = [group_title(district, group) for group in school_groups(district, scenario.rules)]
+    stops, students = counted(len(district.stops), "stop"), counted(district.students, "student")
     facts = {
-        "Periods planned": " and ".join(scenario.plan.periods),
-        "District": (
-            f"{counted(len(district.stops), 'stop')}, {counted(district.students, 'student')}"
-        ),
-        "Fleet": fleet_sentence(scenario) or "One type",
-        "Schools that share trips": "; ".join(
-            group_title(district, own) for own in school_groups(district, scenario.rules)
-        )
-        or "None",
-        "Times from": scenario.travel_source,
-        "Closed": listed([closure.name for closure in district.closures], 3) or "Nothing",
-        "Made by": STAGE_LABELS[scenario.stages[-1].name],
+        "Planned for": " and ".join(PERIOD_NAMES[period] for period in periods).capitalize(),
+        "District": f"{stops}, {students}",
+        "Fleet": fleet_sentence(scenario) or "One bus type",
+        "Schools that share trips": "; ".join(groups) or "None",
+        "Driving times from": scenario.travel_source,
+        "Street closures": listed([closure.name for closure in district.closures], 3) or "None",
+        "Last step": STAGE_LABELS[scenario.stages[-1].name],
     }
     facts |= described_settings(scenario.rules) | described_settings(scenario.search)
     for school in district.schools:
-        bells = (school.shown_bell(period) for period in scenario.plan.periods)
-        facts[f"Bells of {school.name}"] = ", ".join(
-            display.time(bell) for bell in bells if bell is not None
-        )
+        bells = (school.shown_bell(period) for period in periods)
+        times = [display.time(bell) for bell in bells if bell is not None]
+        facts[f"Bell times at {school.name}"] = ", ".join(times)
     return facts
 
 
 def described_settings(settings: Settings) -> dict[str, str]:
-    """Each setting's value with its unit, by its label."""
+    """Map each setting's label to its value as text, with its unit."""
     return {
-        about.label: f"{_shown(getattr(settings, name))} {about.unit}".strip()
-        for name, about in settings.describe().items()
+        setting.label: f"{_setting_text(getattr(settings, name))} {setting.unit}".strip()
+        for name, setting in settings.describe().items()
     }
 
 
-def _shown(value: Any) -> str:
+def _setting_text(value: Any) -> str:
+    """Format a setting's value for a table cell. One that is not set is a dash."""
     if isinstance(value, tuple):
-        return " : ".join(map(_shown, value))
-    if value is None or isinstance(value, bool):
-        return {None: "–", True: "Yes", False: "No"}[value]
+        return " : ".join(map(_setting_text, value))
+    if value is None:
+        return "–"
+    if isinstance(value, bool):
+        return "Yes" if value else "No"
     return value if isinstance(value, str) else f"{value:.10g}"

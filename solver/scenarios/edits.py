@@ -15,41 +15,46 @@ from solver.travel import Travel
 
 
 def make_move(scenario: Scenario, travel: Travel, move: StopMove | TripMove) -> Scenario:
-    changed = Mover(scenario, travel).buses_after(move)
-    return edited(scenario, travel, with_buses(scenario.plan, changed))
+    """Return the scenario after moving a stop or a trip, with its plan retimed and checked."""
+    changed_buses = Mover(scenario, travel).buses_after(move)
+    return with_edited_plan(scenario, travel, with_buses(scenario.plan, changed_buses))
 
 
 def change_type(scenario: Scenario, travel: Travel, trip_id: str, name: str) -> Scenario:
-    """Give the whole day of a trip's bus to a vehicle of another type."""
-    district, rules, old = scenario.district, scenario.rules, scenario.plan
-    buses = retyped(district, rules, old, find_trip(old, trip_id)[0].id, name)
+    """Give the whole day of the bus that drives a trip to a vehicle of the type called `name`."""
+    district, rules, old_plan = scenario.district, scenario.rules, scenario.plan
+    old_bus, _ = find_trip(old_plan, trip_id)
+    buses = retyped(district, rules, old_plan, old_bus.id, name)
     timetable = Timetable(district, rules, travel)
-    timed = (bus if bus in old.buses else timetable.bus(bus) for bus in buses)
-    return edited(scenario, travel, Plan(tuple(timed)))
+    timed_buses = (bus if bus in old_plan.buses else timetable.bus(bus) for bus in buses)
+    return with_edited_plan(scenario, travel, Plan(tuple(timed_buses)))
 
 
 def lock_trip(scenario: Scenario, travel: Travel, trip_id: str, locked: bool) -> Scenario:
     """Lock or unlock a trip. Later solves keep a locked trip's stops and their order."""
-    trip = replace(find_trip(scenario.plan, trip_id)[1], locked=locked)
-    changed = Mover(scenario, travel).with_trips({trip_id: trip})
-    return edited(scenario, travel, with_buses(scenario.plan, changed))
+    _, trip = find_trip(scenario.plan, trip_id)
+    mover = Mover(scenario, travel)
+    changed_buses = mover.buses_with_trips({trip_id: replace(trip, locked=locked)})
+    return with_edited_plan(scenario, travel, with_buses(scenario.plan, changed_buses))
 
 
-def with_buses(plan: Plan, changed: Iterable[Bus]) -> Plan:
-    """With these in place of any of their period and number, and without any that has no trip."""
-    buses = {(bus.period, bus.id): bus for bus in (*plan.buses, *changed)}
-    return Plan(tuple(sorted((bus for bus in buses.values() if bus.trips), key=lambda b: b.period)))
+def with_buses(plan: Plan, changed_buses: Iterable[Bus]) -> Plan:
+    """Return the plan with these buses added, each replacing any of the same period and id.
+
+    A bus that is left with no trips is dropped.
+    """
+    buses = {(bus.period, bus.id): bus for bus in (*plan.buses, *changed_buses)}
+    in_use = [bus for bus in buses.values() if bus.trips]
+    return Plan(tuple(sorted(in_use, key=lambda bus: bus.period)))
 
 
-def edited(scenario: Scenario, travel: Travel, plan: Plan) -> Scenario:
-    """The scenario with this timed plan as its last stage, checked."""
+def with_edited_plan(scenario: Scenario, travel: Travel, plan: Plan) -> Scenario:
+    """Check a timed plan, and return the scenario with it as its last stage, called "edited"."""
     known = known_faults(scenario, plan)
     faults = find_faults(scenario.district, scenario.rules, travel, plan, known)
+    earlier_stages = [stage for stage in scenario.stages if stage.name != "edited"]
     return replace(
         scenario,
-        stages=(
-            *(stage for stage in scenario.stages if stage.name != "edited"),
-            Stage("edited", plan, 0, tuple(faults)),
-        ),
+        stages=(*earlier_stages, Stage("edited", plan, 0, tuple(faults))),
         findings=scenario_warnings(scenario.district, scenario.rules, travel, plan),
     )

@@ -1,4 +1,7 @@
-"""The values of each kind of record that can change, and how to put them in words."""
+"""The values of a school, stop, student or fleet that can change, and how to put them in words.
+
+Merging new files and showing the effect of an edit both go by these lists.
+"""
 
 from collections.abc import Callable
 from typing import Any, NamedTuple
@@ -9,23 +12,28 @@ from solver.model.wording import clock, counted, listed, riders_text
 
 
 class Field(NamedTuple):
-    """Some attributes of a record that change together."""
+    """One value as a planner sees it, made of the attributes of a record that change together."""
 
     label: str
     attributes: tuple[str, ...]
     describe: Callable[[Any], str] | None = None
-    """Puts a record's value in words, where the plain value would not do."""
+    """Takes a record and puts this value in words, where the raw attributes would not do."""
+    key: str = ""
+    """What the keys of questions call this field, if not its label."""
 
     def values(self, record: object) -> dict[str, Any]:
+        """Return the record's value for each of this field's attributes, by attribute name."""
         return {name: getattr(record, name) for name in self.attributes}
 
     def text(self, record: object) -> str:
+        """Put the record's value of this field in words."""
         if self.describe:
             return self.describe(record)
         return ", ".join(map(plain_text, self.values(record).values()))
 
 
 def plain_text(value: object) -> str:
+    """Format a raw value for a planner: "yes" or "no" for a flag, and "none" for a blank."""
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, tuple):
@@ -35,63 +43,83 @@ def plain_text(value: object) -> str:
     return f"{value:.10g}" if isinstance(value, float) else str(value)
 
 
-def _bell(school: School, period: Period) -> str:
+def _bell_text(school: School, period: Period) -> str:
+    """Describe a school's bell time in one period, and its own window for buses if it has one."""
     bell, window = school.bell(period), school.own_window(period)
-    times = ["none" if bell is None else clock(bell, twelve_hour=True)]
+    text = "none" if bell is None else clock(bell, twelve_hour=True)
     if window:
-        times.append("window " + " to ".join(clock(end, twelve_hour=True) for end in window))
-    return ", ".join(times)
+        opens, closes = (clock(seconds, twelve_hour=True) for seconds in window)
+        text += f", window {opens} to {closes}"
+    return text
 
 
-def _bell_range(school: School) -> str:
+def _bell_range_text(school: School) -> str:
+    """Describe how much earlier and later the search may move a school's bells."""
     if school.earlier_minutes == school.later_minutes == 0:
         return "locked"
-    ends = ("earlier", school.earlier_minutes), ("later", school.later_minutes)
-    limits = [f"{minutes:g} min {way}" for way, minutes in ends if minutes is not None]
-    return ", ".join(limits) or "the usual"
+    minutes_by_direction = {"earlier": school.earlier_minutes, "later": school.later_minutes}
+    limits = [
+        f"{minutes:g} min {direction}"
+        for direction, minutes in minutes_by_direction.items()
+        if minutes is not None
+    ]
+    return ", ".join(limits) or "the default"
 
 
-def _riders(stop: Stop) -> str:
+def _stop_riders_text(stop: Stop) -> str:
     return riders_text(stop.riders("am"), stop.riders("pm"))
 
 
-def bus_type_text(kind: BusType) -> str:
-    details = [kind.room]
-    if kind.yearly_cost is not None:
-        details.append(f"${kind.yearly_cost:,.0f} a year")
-    if kind.yard:
-        details.append(f"at {kind.yard}")
-    if kind.numbers:
-        details.append(f"numbered {', '.join(kind.numbers)}")
-    count = "any number of" if kind.count is None else kind.count
-    return f"{count} {kind.name} ({'; '.join(details)})"
+def bus_type_text(bus_type: BusType) -> str:
+    """Describe a type of bus, as in "4 Large (72 seats; $82,000 a year; at North)"."""
+    details = [bus_type.room]
+    if bus_type.yearly_cost is not None:
+        details.append(f"${bus_type.yearly_cost:,.0f} a year")
+    if bus_type.yard:
+        details.append(f"at {bus_type.yard}")
+    if bus_type.numbers:
+        details.append(f"numbered {', '.join(bus_type.numbers)}")
+    count = "any number of" if bus_type.count is None else bus_type.count
+    return f"{count} {bus_type.name} ({'; '.join(details)})"
 
 
-def _fleet(district: District) -> str:
-    types = listed([bus_type_text(kind) for kind in district.fleet]) or "one type of bus"
+def _fleet_text(district: District) -> str:
+    """Describe a district's types of bus, and say how many yards it has."""
+    types = listed([bus_type_text(bus_type) for bus_type in district.fleet]) or "one type of bus"
     yards = f", at {counted(len(district.yards), 'yard')}" if district.yards else ""
     return types + yards
 
 
+NAME = Field("name", ("name",))
+LOCATION = Field("location", ("y", "x"), key="place")
+RIDE_LIMIT = Field("ride limit", ("max_ride_minutes",))
+WALKING_LIMIT = Field("walking limit", ("max_walk_miles",))
+NO_CROSSING = Field("no-crossing rule", ("curb_side",), key="ban on crossing")
+
 SCHOOL_FIELDS = (
-    Field("name", ("name",)),
-    Field("place", ("y", "x")),
-    Field("morning bell", ("start_time", "am_window"), lambda school: _bell(school, "am")),
-    Field("afternoon bell", ("end_time", "pm_window"), lambda school: _bell(school, "pm")),
-    Field("range of its bells", ("earlier_minutes", "later_minutes"), _bell_range),
-    Field("ride limit", ("max_ride_minutes",)),
+    NAME,
+    LOCATION,
+    Field("morning bell", ("start_time", "am_window"), lambda school: _bell_text(school, "am")),
+    Field("afternoon bell", ("end_time", "pm_window"), lambda school: _bell_text(school, "pm")),
+    Field(
+        "allowed bell shift",
+        ("earlier_minutes", "later_minutes"),
+        _bell_range_text,
+        key="range of its bells",
+    ),
+    RIDE_LIMIT,
     Field("riders per seat", ("riders_per_seat",)),
     Field("group", ("group",)),
     Field("walk zone", ("walk_zone_miles",)),
-    Field("walking limit", ("max_walk_miles",)),
+    WALKING_LIMIT,
 )
 STOP_FIELDS = (
-    Field("name", ("name",)),
-    Field("place", ("y", "x")),
-    Field("students", ("students", "am_students", "pm_students"), _riders),
+    NAME,
+    LOCATION,
+    Field("students", ("students", "am_students", "pm_students"), _stop_riders_text),
     Field("wheelchairs", ("wheelchairs",)),
-    Field("ban on crossing", ("curb_side",)),
-    Field("ride limit", ("max_ride_minutes",)),
+    NO_CROSSING,
+    RIDE_LIMIT,
 )
 STUDENT_FIELDS = (
     Field("name", ("name", "family"), lambda student: student.name or "none"),
@@ -99,9 +127,9 @@ STUDENT_FIELDS = (
     Field("school", ("school",)),
     Field("wheelchair", ("wheelchair",)),
     Field("door to door", ("door_to_door",)),
-    Field("ban on crossing", ("curb_side",)),
-    Field("walking limit", ("max_walk_miles",)),
-    Field("ride limit", ("max_ride_minutes",)),
+    NO_CROSSING,
+    WALKING_LIMIT,
+    RIDE_LIMIT,
 )
 """A student's places are not among these, since they are compared as parsed addresses."""
-FLEET_FIELDS = (Field("fleet", ("fleet", "yards"), _fleet),)
+FLEET_FIELDS = (Field("fleet", ("fleet", "yards"), _fleet_text),)

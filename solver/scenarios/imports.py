@@ -1,4 +1,4 @@
-"""Take in the plan that a district drives today, with whatever rules it breaks."""
+"""Import the plan that a district drives today, with whatever rules it breaks."""
 
 import math
 from collections import Counter
@@ -24,78 +24,105 @@ from solver.travel import travel_for
 
 
 def import_plan(source: Source, district: District, rules: Rules) -> Scenario:
-    """Read a table of visits as a scenario, timed afresh so that it compares fairly."""
+    """Read a table of visits as a checked scenario.
+
+    Its times are worked out again from scratch, so that it compares fairly with a solved plan.
+    """
     district = with_stops(district, rules)
-    given = read_visits(source, district, rules)
-    unknown = [
-        f'{source.name}: bus {bus.id}, trip {trip.id} has stop "{visit.stop}" of school '
-        f'"{trip.stop_of(visit)[0]}", which the district lacks.'
-        for bus, trip in given.trips()
-        for visit in trip.visits
-        if trip.stop_of(visit) not in district.stop_places
-    ]
-    unknown += [
-        f'{source.name}: bus {bus.id}, trip {trip.id} is for school "{school}", which has no '
-        f"{PERIOD_NAMES[bus.period]} bell."
-        for bus, trip in ([] if unknown else given.trips())
-        for school in trip.schools
-        if trip.visits and not district.school(school).has_times(bus.period)
-    ]
-    if unknown or not any(trip.students for _, trip in given.trips()):
-        raise InputError(*unknown or [f"{source.name}: it carries no students."])
-    ids = [trip.id for _, trip in given.trips()]
-    numbers = (
-        count(1) if len(set(ids)) < len(ids) or "" in ids else None
-    )  # one id must mean one trip
-    buses = (
-        replace(
-            bus,
-            trips=tuple(
-                replace(
-                    _without_idle_calls(t, bus.period), id=str(next(numbers)) if numbers else t.id
-                )
-                for t in bus.trips
-                if t.visits
-            ),
-        )
-        for bus in given.buses
-    )
-    ordered = Plan(tuple(sorted((bus for bus in buses if bus.trips), key=lambda bus: bus.period)))
-    rules = rules.replace(period="day" if len(ordered.periods) > 1 else ordered.periods[0])
-    rules.periods(district)
+    given_plan = read_visits(source, district, rules)
+    _refuse_unusable_plan(source.name, given_plan, district)
+    untimed_plan = _tidy_plan(given_plan)
+    periods = untimed_plan.periods
+    rules = rules.replace(period="day" if len(periods) > 1 else periods[0])
+    rules.periods(district)  # This refuses a period for which some school has no bell.
     travel = travel_for(district, rules)
-    plan = with_rides(district, Timetable(district, rules, travel).plan(ordered))
-    refused = (fault for bus in ordered.buses for fault in heading_faults(district, travel, bus))
-    faults = (*refused, *find_faults(district, rules, travel, plan))
+    plan = with_rides(district, Timetable(district, rules, travel).plan(untimed_plan))
+    faults = [
+        fault for bus in untimed_plan.buses for fault in heading_faults(district, travel, bus)
+    ]
+    faults += find_faults(district, rules, travel, plan)
+    import_warnings = tuple(_shared_trip_warnings(given_plan))
     return Scenario(
         district,
         rules,
         Search(),
-        (Stage("imported", plan, 0, faults),),
-        (),
-        travel.source,
-        scenario_warnings(district, rules, travel, plan, tuple(_parted_trips(given))),
+        stages=(Stage("imported", plan, 0, tuple(faults)),),
+        travel_source=travel.source,
+        findings=scenario_warnings(district, rules, travel, plan, import_warnings),
     )
 
 
-def _without_idle_calls(trip: Trip, period: Period) -> Trip:
-    """It calls at no school that has no stop on it."""
-    served = {trip.stop_of(visit)[0] for visit in trip.visits}
-    return trip.calling_at([own for own in trip.school_calls if own.school in served], period)
-
-
-def _parted_trips(given: Plan) -> Iterator[str]:
-    """Warnings for trips with several schools that could not be taken just as they stand."""
-    parts = {(bus.period, bus.id, t.id, t.school) for bus, t in given.trips() if t.id and t.visits}
-    if parted := sum(own > 1 for own in Counter(own[:3] for own in parts).values()):
-        yield (
-            f"{counted(parted, 'trip serves', 'trips serve')} several schools, and each "
-            "school's part is timed as a trip of its own. To share a trip they must be of one "
-            "group, and come once each: after the stops in a morning, and first in an afternoon."
+def _refuse_unusable_plan(file_name: str, plan: Plan, district: District) -> None:
+    """Raise `InputError` for unknown stops, for schools with no bell, or if nobody rides."""
+    unknown_stops = [
+        f'{file_name}: bus {bus.id}, trip {trip.id} has stop "{visit.stop}" of school '
+        f'"{trip.stop_of(visit)[0]}", but the district has no such stop. Check both IDs.'
+        for bus, trip in plan.trips()
+        for visit in trip.visits
+        if trip.stop_of(visit) not in district.stop_places
+    ]
+    if unknown_stops:
+        raise InputError(*unknown_stops)
+    missing_bells = [
+        f'{file_name}: bus {bus.id}, trip {trip.id} is for school "{school}", which has no '
+        f"{PERIOD_NAMES[bus.period]} bell. Add the bell time, or remove the trip."
+        for bus, trip in plan.trips()
+        for school in trip.schools
+        if trip.visits and not district.school(school).has_times(bus.period)
+    ]
+    if missing_bells:
+        raise InputError(*missing_bells)
+    if not any(trip.students for _, trip in plan.trips()):
+        raise InputError(
+            f"{file_name}: this plan carries no students. It needs a row for each stop on a trip."
         )
-    guessed = (t for _, t in given.trips() if t.shared_calls and math.isnan(t.arrive))
-    if trips := sum(1 for _ in guessed):
+
+
+def _tidy_plan(plan: Plan) -> Plan:
+    """Drop the trips, buses and school calls that serve no stop, and put the mornings first.
+
+    If any trip id is missing or repeated, all trips are renumbered, since an id must mean one trip.
+    """
+    trip_ids = [trip.id for _, trip in plan.trips()]
+    needs_new_ids = len(set(trip_ids)) < len(trip_ids) or "" in trip_ids
+    numbers = count(1)
+    buses = []
+    for bus in plan.buses:
+        trips = [_without_unserved_schools(trip, bus.period) for trip in bus.trips if trip.visits]
+        if needs_new_ids:
+            trips = [replace(trip, id=str(next(numbers))) for trip in trips]
+        if trips:
+            buses.append(replace(bus, trips=tuple(trips)))
+    return Plan(tuple(sorted(buses, key=lambda bus: bus.period)))
+
+
+def _without_unserved_schools(trip: Trip, period: Period) -> Trip:
+    """Return the trip without its calls at schools that have no stop on it."""
+    served = {trip.stop_of(visit)[0] for visit in trip.visits}
+    return trip.calling_at([call for call in trip.school_calls if call.school in served], period)
+
+
+def _shared_trip_warnings(given_plan: Plan) -> Iterator[str]:
+    """Yield warnings about trips for several schools that were split, or whose order is a guess."""
+    parts = {
+        (bus.period, bus.id, trip.id, trip.school)
+        for bus, trip in given_plan.trips()
+        if trip.id and trip.visits
+    }
+    parts_per_trip = Counter((period, bus_id, trip_id) for period, bus_id, trip_id, _ in parts)
+    if split_trips := sum(part_count > 1 for part_count in parts_per_trip.values()):
         yield (
-            f"{counted(trips, 'shared trip has', 'shared trips have')} no times at the schools. "
-            "Any without a row for each is taken to call in the order of their bells."
+            f"{counted(split_trips, 'trip serves', 'trips serve')} several schools and had to be "
+            "split into one trip per school. To share a trip, the schools must be in the same "
+            "group, and each must be listed once: after the stops in the morning, and before "
+            "them in the afternoon."
+        )
+    untimed_trips = [
+        trip for _, trip in given_plan.trips() if trip.shared_calls and math.isnan(trip.arrive)
+    ]
+    if untimed_trips:
+        yield (
+            f"{counted(len(untimed_trips), 'shared trip has', 'shared trips have')} no times at "
+            "the schools. Unless the file has a row for each of a trip's schools, the bus is "
+            "assumed to go to them in the order of their bell times."
         )

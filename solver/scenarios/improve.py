@@ -1,4 +1,4 @@
-"""Go on searching from a finished plan."""
+"""Continue the search from a finished plan."""
 
 from dataclasses import replace
 
@@ -25,31 +25,36 @@ from solver.travel import why_times_differ
 def keep_improving(
     old: Scenario, search: Search, progress: Progress, keep: Plan | None = None
 ) -> Scenario:
-    """More of the fleet search, under the plan's own bells. Its earlier stages are kept."""
-    name = "bells" if old.bell_shifts else "fleet"
+    """Run more of the fleet search from a scenario's plan, and return the resulting scenario.
+
+    The bells stay as the plan has them. Its earlier stages are kept, unless its stops have to
+    change. `keep` is a plan to stay close to, as for `solve`.
+    """
+    stage_name = "bells" if old.bell_shifts else "fleet"
     district = with_valid_stops(
         old.district, old.rules, progress, earlier=old.district, keeps_stops=True
     )
     instance = keeping(prepare_repair(old, district, old.rules, search, progress), search, keep)
-    stage = progress_by_stage([name], instance, progress, old)[name]
+    stage_progress = progress_by_stage([stage_name], instance, progress, old)[stage_name]
     is_same_problem = district is old.district and not why_times_differ(old)
-    known = old.lower_bound if is_same_problem else None
-    earlier = old.stages if district is old.district else ()
+    known_bound = old.lower_bound if is_same_problem else None
+    earlier_stages = old.stages if district is old.district else ()
     scenario = replace(
-        unsolved(instance, search, counted_bound(instance, known or 0)),
-        stages=tuple(own for own in earlier if own.name not in (name, "edited")),
+        unsolved(instance, search, counted_bound(instance, known_bound or 0)),
+        stages=tuple(stage for stage in earlier_stages if stage.name not in (stage_name, "edited")),
         bell_shifts=old.bell_shifts,
         bell_steps=old.bell_steps,
         continuations=old.continuations + 1,
     )
-    seed = Seed(search.seed, name, scenario.continuations)
+    seed = Seed(search.seed, stage_name, scenario.continuations)
     best = run_fleet_search(
         instance,
-        repair_plan(instance, old.plan, seed, stage),
+        repair_plan(instance, old.plan, seed, stage_progress),
         search,
         seed,
-        stage,
-        preview_callback(scenario, stage),
+        stage_progress,
+        preview_callback(scenario, stage_progress),
         enough_buses=scenario.bound.buses if scenario.bound else 1,
     )
-    return with_price_of_spare(finish_stage(scenario, instance, best, stage), instance, best, stage)
+    improved = finish_stage(scenario, instance, best, stage_progress)
+    return with_price_of_spare(improved, instance, best, stage_progress)

@@ -3,32 +3,37 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from solver.model.district import District
+from solver.model.district import District, School, Stop
 from solver.model.keys import Key
 from solver.model.plan import Bus, Plan
 from solver.model.scenario import Scenario
 
 
 def with_keys(scenario: Scenario, earlier: Scenario | None, fresh: Iterator[Key]) -> Scenario:
-    """Whatever has no key takes that of its namesake in the `earlier` version, or a fresh one.
+    """Return the scenario with a key on every school, stop, vehicle and trip.
 
-    A trip takes an earlier key only in an updated plan, since a solve numbers its trips afresh.
+    One that has no key inherits it from the one with the same id in the `earlier` version, or else
+    takes the next `fresh` key. A trip inherits a key only in an updated plan, since a solve
+    numbers its trips from scratch.
     """
     old_plan = earlier.plan if earlier and earlier.has_plan else Plan(())
-    vehicles = {bus.id: bus.key for bus in old_plan.buses}
-    old_trips = {trip.id: trip.key for _, trip in old_plan.trips()}
+    vehicle_keys = {bus.id: bus.key for bus in old_plan.buses}
+    old_trip_keys = {trip.id: trip.key for _, trip in old_plan.trips()}
 
-    def keyed(bus: Bus, trip_keys: dict[str, Key]) -> Bus:
+    def keyed_bus(bus: Bus, trip_keys: dict[str, Key]) -> Bus:
         if bus.key and all(trip.key for trip in bus.trips):
             return bus
-        vehicles[bus.id] = bus.key or vehicles.get(bus.id) or next(fresh)
-        trips = (replace(t, key=t.key or trip_keys.get(t.id) or next(fresh)) for t in bus.trips)
-        return replace(bus, key=vehicles[bus.id], trips=tuple(trips))
+        vehicle_keys[bus.id] = bus.key or vehicle_keys.get(bus.id) or next(fresh)
+        trips = tuple(
+            replace(trip, key=trip.key or trip_keys.get(trip.id) or next(fresh))
+            for trip in bus.trips
+        )
+        return replace(bus, key=vehicle_keys[bus.id], trips=trips)
 
     stages = []
     for stage in scenario.stages:
-        trip_keys = old_trips if stage.name == "updated" else {}
-        buses = tuple(keyed(bus, trip_keys) for bus in stage.plan.buses)
+        trip_keys = old_trip_keys if stage.name == "updated" else {}
+        buses = tuple(keyed_bus(bus, trip_keys) for bus in stage.plan.buses)
         stages.append(replace(stage, plan=Plan(buses)))
     district = district_with_keys(scenario.district, earlier.district if earlier else None, fresh)
     return replace(scenario, district=district, stages=tuple(stages))
@@ -37,21 +42,32 @@ def with_keys(scenario: Scenario, earlier: Scenario | None, fresh: Iterator[Key]
 def district_with_keys(
     district: District, earlier: District | None, fresh: Iterator[Key]
 ) -> District:
-    if all(school.key for school in district.schools) and all(s.key for s in district.stops):
+    """Return the district with a key on every school and stop.
+
+    A school with no key inherits it from the `earlier` school with its id, and a stop from the one
+    with its school, id and location, unless that key is in use. The rest take `fresh` keys.
+    """
+    schools_have_keys = all(school.key for school in district.schools)
+    if schools_have_keys and all(stop.key for stop in district.stops):
         return district
-    old_schools = {school.id: school.key for school in earlier.schools} if earlier else {}
-    in_use = district.stops_by_key
-    old_stops = {
+    old_school_keys = {school.id: school.key for school in earlier.schools} if earlier else {}
+    old_stop_keys = {
         (stop.school, stop.id, stop.x, stop.y): stop.key
         for stop in (earlier.stops if earlier else ())
-        if stop.key not in in_use
+        if stop.key not in district.stops_by_key
     }
-    schools = tuple(
-        s if s.key else replace(s, key=old_schools.get(s.id) or next(fresh))
-        for s in district.schools
-    )
-    stops = tuple(
-        s if s.key else replace(s, key=old_stops.get((s.school, s.id, s.x, s.y)) or next(fresh))
-        for s in district.stops
-    )
+
+    def keyed_school(school: School) -> School:
+        if school.key:
+            return school
+        return replace(school, key=old_school_keys.get(school.id) or next(fresh))
+
+    def keyed_stop(stop: Stop) -> Stop:
+        if stop.key:
+            return stop
+        old_key = old_stop_keys.get((stop.school, stop.id, stop.x, stop.y))
+        return replace(stop, key=old_key or next(fresh))
+
+    schools = tuple(map(keyed_school, district.schools))
+    stops = tuple(map(keyed_stop, district.stops))
     return replace(district, schools=schools, stops=stops)

@@ -1,4 +1,4 @@
-"""How few buses are possible for a district, or for a scenario's data and rules."""
+"""Prove how few buses are possible for a district, or for a scenario's data and rules."""
 
 import math
 
@@ -17,8 +17,9 @@ from solver.stages import prepare
 from solver.students.stage import with_stops
 from solver.travel import why_times_differ
 
-PLAN_SHARE, MOST_PLAN_SECONDS = 0.05, 1.5
-"""Of the time, for finding a plan to start from."""
+PLAN_SHARE = 0.05
+"""The share of a proof's time limit that goes to finding a plan to start from."""
+MOST_PLAN_SECONDS = 1.5
 
 
 def lower_bound(
@@ -29,36 +30,45 @@ def lower_bound(
     plan: Plan | None = None,
     progress: Progress | None = None,
 ) -> int:
-    """A number of buses that no plan under these rules can go below, whenever the time runs out.
+    """Return a number of buses that no plan for this district and these rules can go below.
 
-    It is 1 where none is proven: for a mixed fleet, wheelchairs, a seat rule, a stop's own limit
+    The bound holds even if the proof is cut short after `seconds`. It is 1 where no bound can be
+    proven: for a mixed fleet, wheelchairs, fewer riders per seat, a stop with its own ride limit,
     or shared trips.
 
     The keyword arguments are internal. A valid `plan` speeds the proof up, and ends it once met.
     """
     rules, progress = rules or Rules(), progress or Progress()
     if not 0 <= seconds < math.inf:
-        raise InputError(f"The time limit cannot be {seconds:g} seconds: it must be 0 or more.")
-    district = district if plan else with_stops(district, rules, progress)
+        raise InputError(f"The time limit cannot be {seconds:g} seconds. Use 0 or more.")
+    if not plan:
+        district = with_stops(district, rules, progress)
     if why_no_bound(district, rules):
         return 1
     search = Search(seconds=min(MOST_PLAN_SECONDS, PLAN_SHARE * seconds))
-    needed = [*(() if plan else search.stages), "proving"]
-    with precompiling(needed):
+    needed_stages = ["proving"] if plan else [*search.stages, "proving"]
+    with precompiling(needed_stages):
         instance = prepare(district, rules, search, progress)
-        wait_for_kernels(needed, progress)
+        wait_for_kernels(needed_stages, progress)
 
-    def find_plan(own: Progress) -> Plan:
-        return plan or solve(district, rules, search, progress=own, travel=instance.travel).plan
+    def find_plan(plan_progress: Progress) -> Plan:
+        if plan:
+            return plan
+        return solve(district, rules, search, progress=plan_progress, travel=instance.travel).plan
 
     return prove_bound(instance, find_plan, seconds, progress.during("proving"))
 
 
 def bound_for(scenario: Scenario, seconds: float, progress: Progress) -> int:
-    """Prove a bound for a scenario's data and rules, starting from its plan if valid."""
+    """Prove a lower bound on the buses that a scenario needs, starting from its plan if valid.
+
+    Raises `InputError` with the reason if no bound can be proven for it.
+    """
     if reason := why_no_bound(scenario.district, scenario.rules):
         raise InputError(reason)
     if reason := why_times_differ(scenario):
-        raise InputError(f"No bound proven here would hold for this plan's times. {reason}")
+        raise InputError(
+            f"A lower bound on the number of buses cannot be proven for this plan. {reason}"
+        )
     plan = None if scenario.faults else scenario.plan
     return lower_bound(scenario.district, scenario.rules, seconds, plan=plan, progress=progress)

@@ -1,4 +1,8 @@
-"""The steps of a merge with new files that are the same for students, stops and schools."""
+"""The steps of merging new files that students, stops and schools have in common.
+
+A record has three versions: `filed` is what the old files said, `current` is the record with the
+planner's edits, and `loaded` is what the new files say.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -11,105 +15,118 @@ from solver.model.wording import counted
 from solver.scenarios.fields import Field
 
 Record = TypeVar("Record", School, Stop, Student, District)
-Listed = TypeVar("Listed", Stop, Student)
+StopOrStudent = TypeVar("StopOrStudent", Stop, Student)
 
 ABSENT = "absent"
-"""The key of the question about those whom the new files leave out."""
+"""The key of the question about the students or stops that the new files leave out."""
 UNSTATED = "unstated"
-"""How the key of a question begins, if it is about a column that the new files may lack."""
+"""The start of the key of each question about a column that the new files may be missing."""
 
 
 @dataclass
-class Merge(Generic[Listed]):
-    """The students or stops after a merge, and as the files now have them."""
+class Merge(Generic[StopOrStudent]):
+    """The result of merging new files into a district's students or stops."""
 
-    merged: list[Listed] = field(default_factory=list)
-    filed: list[Listed] = field(default_factory=list)
+    merged: list[StopOrStudent] = field(default_factory=list)
+    """The records to use from now on, with the planner's edits."""
+    filed: list[StopOrStudent] = field(default_factory=list)
+    """The records as the files have them, which the next merge will compare with."""
     only_adds: bool = False
-    """Whether the new files only add and update, so that whatever they lack stays."""
+    """Whether the new files only add and update, so that whatever they leave out stays."""
 
 
-def merged_record(
+def merge_record(
     filed: Record, current: Record, loaded: Record, fields: Sequence[Field], title: str, ask: Ask
 ) -> Record:
-    """The `loaded` record, with the current key and with each value that the planner has set."""
+    """Return the new files' record (`loaded`) with the current key and the planner's edits.
+
+    An edit is a field in which `current` differs from the old files' record (`filed`). If the new
+    files changed that field in another way, the planner is asked, and `title` names the record.
+    """
     kept: dict[str, Any] = {"key": current.key}
-    for changing in fields if current != filed else ():
-        old, ours, theirs = (changing.values(record) for record in (filed, current, loaded))
-        if ours in (old, theirs):
+    if current == filed:
+        return replace(loaded, **kept)
+    for record_field in fields:
+        filed_values = record_field.values(filed)
+        current_values = record_field.values(current)
+        loaded_values = record_field.values(loaded)
+        if current_values in (filed_values, loaded_values):
             continue
-        if theirs == old or keeps_planners(
-            f"{current.key} {changing.label}",
-            f"{title}: you changed the {changing.label}, and the new file has changed it too.",
-            changing.text(current),
-            changing.text(loaded),
+        if loaded_values == filed_values or ask_to_keep_edit(
+            f"{current.key} {record_field.key or record_field.label}",
+            f"{title}: you changed the {record_field.label}, and the new file has changed it too.",
+            record_field.text(current),
+            record_field.text(loaded),
             ask,
         ):
-            kept |= ours
+            kept |= current_values
     return replace(loaded, **kept)
 
 
-def keeps_planners(key: str, text: str, ours: str, theirs: str, ask: Ask) -> bool:
-    options = {"planner": f"Keep mine: {ours}", "file": f"Use the file's: {theirs}"}
+def ask_to_keep_edit(key: str, text: str, planner_value: str, file_value: str, ask: Ask) -> bool:
+    """Ask which of two conflicting values to use. Return True for the planner's, the default."""
+    options = {"planner": f"Keep mine: {planner_value}", "file": f"Use the file's: {file_value}"}
     return ask(Question(key, text, options, "planner")) == "planner"
 
 
 def unstated_attributes(
-    loaded: Sequence[Listed],
-    filed: Sequence[Listed],
-    blanks: Mapping[str, tuple[str, object]],
+    loaded: Sequence[StopOrStudent],
+    filed: Sequence[StopOrStudent],
+    optional_columns: Mapping[str, tuple[str, object]],
     noun: str,
     ask: Ask,
 ) -> list[str]:
-    """Find the attributes that the new files say nothing about, since they give them to nobody.
+    """List the attributes whose old values are to stay, because the new files lack their column.
 
-    `filed` has the old records of those in the new files. `blanks` gives each attribute's label,
-    and the value that it has when its column is missing.
+    An attribute that is blank in every `loaded` record, but was not in the old files, may be such a
+    column, so the planner is asked. `filed` has the old versions of the loaded records.
+    `optional_columns` gives each attribute's label, and its value when its column is missing.
     """
     unstated = []
-    for name, (label, blank) in blanks.items():
-        count = sum(getattr(record, name) != blank for record in filed)
-        if count and all(getattr(record, name) == blank for record in loaded):
+    for name, (label, blank) in optional_columns.items():
+        old_count = sum(getattr(record, name) != blank for record in filed)
+        if old_count and all(getattr(record, name) == blank for record in loaded):
             text = (
-                f"The new files give no {noun} a {label}, and may lack that column. The old ones "
-                f"had one for {counted(count, noun)}."
+                f"No {noun} in the new files has a {label}, so that column may be missing. The "
+                f"old files had one for {counted(old_count, noun)}."
             )
-            options = {"keep": "Keep them", "clear": "Clear them"}
+            options = {"keep": "Keep the old values", "clear": "Clear the old values"}
             if ask(Question(f"{UNSTATED} {name}", text, options, "keep")) == "keep":
                 unstated.append(name)
     return unstated
 
 
-def stays_removed(key: str, title: str, ask: Ask) -> bool:
-    text = f"You removed {title}, and the new file still has them."
+def ask_to_keep_removed(key: str, title: str, ask: Ask) -> bool:
+    """Ask about a record that the planner removed and the new file lists. True leaves it out."""
+    text = f"You removed {title}, but the new file still lists them."
     options = {"planner": "Leave them out", "file": "Bring them back"}
     return ask(Question(f"{key} removed", text, options, "planner")) == "planner"
 
 
-def add_absent(
-    merge: Merge[Listed],
-    absent: Sequence[tuple[Listed | None, Listed | None]],
+def keep_absent_records(
+    merge: Merge[StopOrStudent],
+    absent: Sequence[tuple[StopOrStudent | None, StopOrStudent | None]],
     noun: str,
     ask: Ask,
 ) -> None:
-    """Ask whether to keep the records that the new files lack.
+    """Ask about the records that the new files leave out, and add those that stay to `merge`.
 
-    Each comes as it stands and as it was filed. One that the planner removed has only the second,
-    and one that they added only the first. Files that lack most of the records may hold only the
-    newcomers, so those are kept by default.
+    Each is given as a pair: its current version, and its version in the old files. One that the
+    planner removed has only the second, and one that they added has only the first. Files that
+    leave out most records may list only the newcomers, so then the default is to keep the rest.
     """
     if dropped := [current for current, filed in absent if current and filed]:
-        text = f"The new files leave out {counted(len(dropped), noun)} that the old ones had."
+        text = f"The new files leave out {counted(len(dropped), noun)} that the old files had."
         options = {"remove": "Remove them", "keep": "Keep them: these files only add and update"}
-        usual = "keep" if len(dropped) > len(merge.merged) else "remove"
-        merge.only_adds = ask(Question(ABSENT, text, options, usual)) == "keep"
+        default = "keep" if len(dropped) > len(merge.merged) else "remove"
+        merge.only_adds = ask(Question(ABSENT, text, options, default)) == "keep"
     if merge.only_adds:
         merge.merged[:0] = dropped
         merge.filed[:0] = [filed for _, filed in absent if filed]
     for current, filed in absent:
         if current and not filed:
             title = current.title if isinstance(current, Student) else current.name
-            text = f"You added {title}, and the new file does not have them."
+            text = f"You added {title}, but the new file does not list them."
             options = {"planner": "Keep them", "file": "Remove them"}
             if ask(Question(f"{current.key} added", text, options, "planner")) == "planner":
                 merge.merged.append(current)

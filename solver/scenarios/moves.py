@@ -1,4 +1,4 @@
-"""The buses that a move changes, timed afresh. `edits.py` makes a plan of them."""
+"""Work out the buses that moving a stop or a trip changes. `edits.py` makes a plan of them."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -11,7 +11,7 @@ import numpy as np
 from solver.evaluation.timetable import Timetable, leeway
 from solver.evaluation.vehicles import spare_vehicle
 from solver.model.arrays import Array
-from solver.model.district import Period
+from solver.model.district import PERIOD_NAMES, Period
 from solver.model.errors import InputError
 from solver.model.groups import groups_by_school
 from solver.model.plan import Bus, Plan, SchoolCall, Trip, Visit
@@ -19,31 +19,39 @@ from solver.model.scenario import Scenario
 from solver.travel import Travel
 
 TIMED_POSITIONS = 6
-"""Of the places for a stop on a trip, only those that add the least driving are timed in full."""
+"""How many positions for a stop on a trip are timed in full: those that add the least driving."""
+
+SchoolAndStop = tuple[str, str]
+"""The id of a school and the id of one of its stops, which together identify the stop."""
 
 
 class StopMove(NamedTuple):
-    """A stop goes to a position in a trip of its school or group, or to where it adds least."""
+    """A move of a stop within its trip, or to another trip of its school or group, all by id."""
 
     trip: str
     stop: str
     to: str
+    """The trip that gets the stop."""
     position: int | None = None
+    """Where it goes among that trip's visits. None means wherever it fits best."""
     school: str = ""
-    """Whose stop it is, on a shared trip."""
+    """The stop's school, which is needed on a trip that several schools share."""
     whole_halt: bool = False
-    """Whether the other schools' stops at its place go too."""
+    """Whether a shared stop moves as one, with the other schools' stops at the same place."""
     both_ways: bool = False
-    """Whether its other period goes to the same bus, if that has a trip for it."""
+    """Whether the stop moves to the same bus in the other period too, if it has a trip for it."""
 
 
 class TripMove(NamedTuple):
+    """A move of a whole trip to another bus, both by id."""
+
     trip: str
     to: str | None
-    """A bus of its period, or None for one that is free."""
+    """A bus that works in the trip's period, or None for one that is free."""
 
 
 def find_trip(plan: Plan, trip_id: str) -> tuple[Bus, Trip]:
+    """Return the bus that drives the trip with this id, and the trip, or raise `InputError`."""
     for bus, trip in plan.trips():
         if trip.id == trip_id:
             return bus, trip
@@ -51,157 +59,218 @@ def find_trip(plan: Plan, trip_id: str) -> tuple[Bus, Trip]:
 
 
 class Mover:
+    """Tries out moves on one scenario's plan. It returns changed buses, and alters nothing."""
+
     def __init__(self, scenario: Scenario, travel: Travel) -> None:
-        self.scenario, self.plan, self.travel = scenario, scenario.plan, travel
+        self.scenario = scenario
+        self.plan = scenario.plan
+        self.travel = travel
         self.groups = groups_by_school(scenario.district, scenario.rules)
         self.timetable = Timetable(scenario.district, scenario.rules, travel)
 
     def buses_after(self, move: StopMove | TripMove) -> list[Bus]:
-        """Only those that change. One that is left with nothing has no trips."""
+        """Return only the buses that a move changes, retimed. One that it empties has no trips."""
         if isinstance(move, TripMove):
-            return self._timed(self._trip_moved(move))
-        keys = self.keys_of(move)
-        trips = self._stop_moved(keys, move.trip, move.to, move.position)
-        if move.both_ways and (twins := self._other_period(keys, move)):
-            trips |= self._stop_moved(keys, *twins, None)
-        return self.with_trips(trips)
+            return self._retimed(self._move_trip(move))
+        stops = self.stops_moved_by(move)
+        trips = self._move_stops(stops, move.trip, move.to, move.position)
+        if move.both_ways and (trip_ids := self._trips_in_other_period(stops, move)):
+            source_id, target_id = trip_ids
+            trips |= self._move_stops(stops, source_id, target_id, None)
+        return self.buses_with_trips(trips)
 
-    def with_trips(self, trips: dict[str, Trip]) -> list[Bus]:
-        """The buses of these trips, each with them in place of those of the same id."""
-        buses = (bus for bus in self.plan.buses if any(own.id in trips for own in bus.trips))
-        return self._timed(
-            [replace(bus, trips=tuple(trips.get(t.id, t) for t in bus.trips)) for bus in buses]
-        )
+    def buses_with_trips(self, new_trips: dict[str, Trip]) -> list[Bus]:
+        """Replace trips by their ids, and return only the buses that drive them, retimed."""
+        buses = [
+            replace(bus, trips=tuple(new_trips.get(trip.id, trip) for trip in bus.trips))
+            for bus in self.plan.buses
+            if any(trip.id in new_trips for trip in bus.trips)
+        ]
+        return self._retimed(buses)
 
-    def keys_of(self, move: StopMove) -> list[tuple[str, str]]:
-        """The stops that it takes."""
-        source = find_trip(self.plan, move.trip)[1]
-        key = move.school or source.school, move.stop
-        halts = ([source.stop_of(source.visits[at]) for at in halt] for halt in source.halts())
-        if not (halt := next((own for own in halts if key in own), None)):
-            raise InputError(f'Stop "{move.stop}" is not on trip {move.trip}.')
-        return list(dict.fromkeys(halt)) if move.whole_halt else [key]
+    def stops_moved_by(self, move: StopMove) -> list[SchoolAndStop]:
+        """List the stops that a move takes: its own, or all at a shared stop that moves as one."""
+        _, trip = find_trip(self.plan, move.trip)
+        moved_stop = move.school or trip.school, move.stop
+        for positions in trip.halts():
+            stops = [trip.stop_of(trip.visits[position]) for position in positions]
+            if moved_stop in stops:
+                return list(dict.fromkeys(stops)) if move.whole_halt else [moved_stop]
+        raise InputError(f'Stop "{move.stop}" is not on trip {move.trip}.')
 
-    def with_visits(
+    def insert_visits(
         self, bus: Bus, trip: Trip, visits: Sequence[Visit], position: int | None = None
     ) -> Trip:
-        """A trip with visits that name their schools added, at a position or at the best."""
-        rest, scenario = with_schools(trip), self.scenario
+        """Return the trip, untimed, with these visits inserted at `position` or at the best one.
 
-        def inserted(into: Trip, at: int) -> Trip:
-            return reordered(into, [*rest[:at], *visits, *rest[at:]], bus.period)
+        Each visit must name its school. If that adds a school, the best school order is chosen too.
+        """
+        old_visits = visits_with_schools(trip)
+        district, rules = self.scenario.district, self.scenario.rules
 
-        def cost(changed: Trip) -> tuple[float, float]:
-            """How late it must be at any school, and then how long it takes."""
-            own = self.timetable.bus(replace(bus, trips=(changed,))).trips[0]
-            later = leeway(scenario.district, scenario.rules, bus.period, own)[1]
-            return round(max(0, -later), 2), own.end - own.start
+        def inserted(base: Trip, index: int) -> Trip:
+            return rerouted(base, [*old_visits[:index], *visits, *old_visits[index:]], bus.period)
 
-        options = [max(0, position or 0)]
+        def cost(candidate: Trip) -> tuple[float, float]:
+            """Return how many seconds late a trip must be at any school, and its duration."""
+            timed = self.timetable.bus(replace(bus, trips=(candidate,))).trips[0]
+            _, seconds_to_spare = leeway(district, rules, bus.period, timed)
+            return round(max(0, -seconds_to_spare), 2), timed.end - timed.start
+
         if position is None:
-            options = sorted(
-                self.detours(bus, trip, visits[0]).argsort(kind="stable")[:TIMED_POSITIONS].tolist()
-            )
-        changed = min((inserted(trip, at) for at in options), key=cost)
-        if len(changed.schools) > len(trip.schools):
-            orders = permutations(changed.school_calls)
-            turned = min((changed.calling_at(own, bus.period) for own in orders), key=cost)
-            changed = min((inserted(turned, at) for at in options), key=cost)
-        return changed
+            by_detour = self.detour_seconds(bus, trip, visits[0]).argsort(kind="stable")
+            indexes = sorted(by_detour[:TIMED_POSITIONS].tolist())
+        else:
+            indexes = [max(0, position)]
+        best = min((inserted(trip, index) for index in indexes), key=cost)
+        if len(best.schools) > len(trip.schools):
+            orders = permutations(best.school_calls)
+            in_best_order = min((best.calling_at(order, bus.period) for order in orders), key=cost)
+            best = min((inserted(in_best_order, index) for index in indexes), key=cost)
+        return best
 
-    def detours(self, bus: Bus, trip: Trip, visit: Visit) -> Array:
-        """About how many seconds of driving a visit adds, at each position of a trip."""
-        district, way = self.scenario.district, -1 if bus.period == "am" else 1
-        school = district.school_places[trip.schools[::way][-1]]
-        route = np.array([school, *self.travel.stop_approaches(district, trip)[::way]], int)
-        added = np.array(self.travel.approaches(district.stop_places[trip.stop_of(visit)]))[:, None]
+    def detour_seconds(self, bus: Bus, trip: Trip, visit: Visit) -> Array:
+        """Estimate the driving that a visit would add, for each position among a trip's visits."""
+        district = self.scenario.district
+        # The route is worked outward from the school, so a morning is reversed, and reversed back.
+        step = -1 if bus.period == "am" else 1
+        school_place = district.school_places[trip.schools[::step][-1]]
+        route = np.array([school_place, *self.travel.stop_approaches(district, trip)[::step]], int)
+        stop_place = district.stop_places[trip.stop_of(visit)]
+        approaches = np.array(self.travel.approaches(stop_place))[:, None]
         drive = partial(self.travel.outbound_seconds, period=bus.period)
-        seconds = np.array(drive(route, added))
-        seconds[:, :-1] += drive(added, route[1:]) - drive(route[:-1], route[1:])
-        return np.asarray(seconds.min(axis=0)[::way])
+        seconds = np.array(drive(route, approaches))
+        seconds[:, :-1] += drive(approaches, route[1:]) - drive(route[:-1], route[1:])
+        return np.asarray(seconds.min(axis=0)[::step])
 
-    def _stop_moved(
-        self, keys: list[tuple[str, str]], trip: str, to: str, position: int | None
+    def _move_stops(
+        self, stops: list[SchoolAndStop], source_id: str, target_id: str, position: int | None
     ) -> dict[str, Trip]:
-        (bus, source), (other, target) = find_trip(self.plan, trip), find_trip(self.plan, to)
+        """Move stops from one trip to another, and return the changed trips, untimed, by id.
+
+        If the target trip already visits one of the stops, the two visits become one.
+        """
+        source_bus, source = find_trip(self.plan, source_id)
+        target_bus, target = find_trip(self.plan, target_id)
         if source.locked or target.locked:
             raise InputError("That trip is locked. Unlock it first.")
-        if (bus.period, self.groups[source.school]) != (other.period, self.groups[target.school]):
+        is_same_group = self.groups[source.school] == self.groups[target.school]
+        if source_bus.period != target_bus.period or not is_same_group:
             raise InputError(
-                "A stop can move only to a trip of its own school or group, and period."
+                "A stop can move only to a trip for its own school, or for a school that shares "
+                "trips with it. Both trips must be in the morning, or both in the afternoon."
             )
-        both = with_schools(source) + with_schools(target) * (source is not target)
-        moved = [
-            _merged(own) for key in keys if (own := [v for v in both if source.stop_of(v) == key])
-        ]
-        left = reordered(source, _without(source, keys), bus.period)
-        rest = replace(target, visits=tuple(_without(target, keys)))
-        return {source.id: left, target.id: self.with_visits(other, rest, moved, position)}
+        all_visits = visits_with_schools(source)
+        if target is not source:
+            all_visits += visits_with_schools(target)
+        moved_visits = []
+        for stop in stops:
+            if stop_visits := [visit for visit in all_visits if source.stop_of(visit) == stop]:
+                moved_visits.append(_combine_visits(stop_visits))
+        new_source = rerouted(source, _visits_except(source, stops), source_bus.period)
+        bare_target = replace(target, visits=tuple(_visits_except(target, stops)))
+        new_target = self.insert_visits(target_bus, bare_target, moved_visits, position)
+        return {source.id: new_source, target.id: new_target}
 
-    def _other_period(self, keys: list[tuple[str, str]], move: StopMove) -> tuple[str, str] | None:
-        """The trip that has the stop then, and the one on the new bus that should."""
-        bus, group = find_trip(self.plan, move.to)[0], self.groups[keys[0][0]]
-        others = [
-            (own, trip)
-            for own, trip in self.plan.trips()
-            if own.period != bus.period and trip.school in group and not trip.locked
+    def _trips_in_other_period(
+        self, stops: list[SchoolAndStop], move: StopMove
+    ) -> tuple[str, str] | None:
+        """Find the ids of the source and target trips for making a move in the other period too.
+
+        Returns None unless exactly one unlocked trip has the stop in that period, that trip is on
+        another bus than the move's target, and the target bus has an unlocked trip for the stop.
+        """
+        target_bus, _ = find_trip(self.plan, move.to)
+        school_id, stop_id = stops[0]
+        group = self.groups[school_id]
+        candidates = [
+            (bus, trip)
+            for bus, trip in self.plan.trips()
+            if bus.period != target_bus.period and trip.school in group and not trip.locked
         ]
-        sources = [pair for pair in others if keys[0] in map(pair[1].stop_of, pair[1].visits)]
-        targets = [(own, trip) for own, trip in others if own.id == bus.id]
-        if move.trip == move.to or len(sources) != 1 or not targets or sources[0][0].id == bus.id:
+        sources = [
+            (bus, trip) for bus, trip in candidates if stops[0] in map(trip.stop_of, trip.visits)
+        ]
+        targets = [(bus, trip) for bus, trip in candidates if bus.id == target_bus.id]
+        if move.trip == move.to or len(sources) != 1 or not targets:
             return None
-        visit = Visit(keys[0][1], 0, 0, 0, school=keys[0][0])
-        return sources[0][1].id, min(
-            targets, key=lambda own: self.detours(own[0], own[1], visit).min()
-        )[1].id
+        [(source_bus, source)] = sources
+        if source_bus.id == target_bus.id:
+            return None
+        visit = Visit(stop_id, 0, 0, 0, school=school_id)
+        _, target = min(
+            targets, key=lambda pair: self.detour_seconds(pair[0], pair[1], visit).min()
+        )
+        return source.id, target.id
 
-    def _trip_moved(self, move: TripMove) -> list[Bus]:
-        (bus, trip), scenario = find_trip(self.plan, move.trip), self.scenario
+    def _move_trip(self, move: TripMove) -> list[Bus]:
+        """Move a trip into another bus's day, in time order. Return the changed buses, untimed."""
+        source_bus, trip = find_trip(self.plan, move.trip)
+        target_bus = self._target_bus(move, source_bus, trip)
+        target_trips = [other for other in target_bus.trips if other is not trip]
+        earlier_trips = sum(other.arrive <= trip.arrive for other in target_trips)
+        target_trips.insert(earlier_trips, trip)
+        new_target = replace(target_bus, trips=tuple(target_trips))
+        if target_bus is source_bus:
+            return [new_target]
+        source_trips = tuple(other for other in source_bus.trips if other is not trip)
+        return [replace(source_bus, trips=source_trips), new_target]
+
+    def _target_bus(self, move: TripMove, source_bus: Bus, trip: Trip) -> Bus:
+        """Find the bus that a trip's move names, or a free bus with no trips if it names none."""
         if move.to is None:
-            alone = replace(bus, trips=(trip,))
-            other = replace(
-                spare_vehicle(scenario.district, scenario.rules, self.plan, alone), trips=()
-            )
-        elif found := [own for own in self.plan.during(bus.period).buses if own.id == move.to]:
-            other = found[0]
-        else:
-            raise InputError(f"There is no bus {move.to} in this period.")
-        left, trips = ([t for t in own.trips if t is not trip] for own in (bus, other))
-        trips.insert(sum(own.arrive <= trip.arrive for own in trips), trip)
-        buses = replace(bus, trips=tuple(left)), replace(other, trips=tuple(trips))
-        return list(buses[other is bus :])
+            district, rules = self.scenario.district, self.scenario.rules
+            free_bus = spare_vehicle(district, rules, self.plan, replace(source_bus, trips=(trip,)))
+            return replace(free_bus, trips=())
+        for bus in self.plan.during(source_bus.period).buses:
+            if bus.id == move.to:
+                return bus
+        raise InputError(
+            f"There is no bus {move.to} running in the {PERIOD_NAMES[source_bus.period]}. Choose "
+            "another bus."
+        )
 
-    def _timed(self, buses: list[Bus]) -> list[Bus]:
-        kept = (replace(bus, trips=tuple(t for t in bus.trips if t.visits)) for bus in buses)
-        return [self.timetable.bus(bus) if bus.trips else bus for bus in kept]
-
-
-def with_schools(trip: Trip) -> list[Visit]:
-    """Its visits, each naming its school."""
-    return [replace(own, school=trip.stop_of(own)[0]) for own in trip.visits]
+    def _retimed(self, buses: list[Bus]) -> list[Bus]:
+        """Drop the buses' trips that have no visits, and work out the times of the rest."""
+        retimed = []
+        for bus in buses:
+            bus = replace(bus, trips=tuple(trip for trip in bus.trips if trip.visits))
+            retimed.append(self.timetable.bus(bus) if bus.trips else bus)
+        return retimed
 
 
-def reordered(trip: Trip, visits: list[Visit], period: Period) -> Trip:
-    """With these visits, whose times and headings are yet to be worked out, and their schools."""
-    return with_only(trip, [replace(visit, heading=None) for visit in visits], period)
+def visits_with_schools(trip: Trip) -> list[Visit]:
+    """List a trip's visits with `school` filled in, which a trip for one school leaves blank."""
+    return [replace(visit, school=trip.stop_of(visit)[0]) for visit in trip.visits]
 
 
-def with_only(trip: Trip, visits: list[Visit], period: Period) -> Trip:
-    """The trip with these visits and their schools. It is yet to be timed."""
-    schools = dict.fromkeys([*trip.schools, *(own.school for own in visits)])
-    calls = [SchoolCall(own) for own in schools if any(v.school == own for v in visits)]
+def rerouted(trip: Trip, visits: list[Visit], period: Period) -> Trip:
+    """Return the trip with exactly these visits and their schools, and no times or headings yet."""
+    return with_only_visits(trip, [replace(visit, heading=None) for visit in visits], period)
+
+
+def with_only_visits(trip: Trip, visits: list[Visit], period: Period) -> Trip:
+    """Return the trip, untimed, with exactly these visits and a call at each of their schools.
+
+    The schools that it already had keep their order, and new ones come after them.
+    """
+    visited_schools = [visit.school for visit in visits]
+    schools_in_order = dict.fromkeys([*trip.schools, *visited_schools])
+    calls = [SchoolCall(school) for school in schools_in_order if school in visited_schools]
     trip = replace(trip, visits=tuple(visits)).untimed()
     return trip.calling_at(calls, period) if calls else trip
 
 
-def _without(trip: Trip, keys: list[tuple[str, str]]) -> list[Visit]:
-    return [own for own in with_schools(trip) if trip.stop_of(own) not in keys]
+def _visits_except(trip: Trip, stops: list[SchoolAndStop]) -> list[Visit]:
+    """List a trip's visits to all but these stops, each naming its school."""
+    return [visit for visit in visits_with_schools(trip) if trip.stop_of(visit) not in stops]
 
 
-def _merged(visits: list[Visit]) -> Visit:
+def _combine_visits(visits: list[Visit]) -> Visit:
+    """Make one visit that carries all the students of several visits to the same stop."""
     return replace(
         visits[0],
-        students=sum(own.students for own in visits),
-        wheelchairs=sum(own.wheelchairs for own in visits),
+        students=sum(visit.students for visit in visits),
+        wheelchairs=sum(visit.wheelchairs for visit in visits),
         riders=tuple(key for visit in visits for key in visit.riders),
     )

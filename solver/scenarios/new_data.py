@@ -1,7 +1,8 @@
 """Give a district new files. They replace what the old files said, and not what the planner set.
 
-Each value is known three times: as the old files had it, as it stands, and as the new files have
-it. If only one side has changed it, that side wins. If both have, the planner is asked.
+Each value has three versions: `filed` is what the old files said, `current` includes the planner's
+edits, and `loaded` is what the new files say. If only the planner or only the files have changed a
+value, that change wins. If both have, the planner is asked.
 """
 
 from collections.abc import Collection
@@ -12,17 +13,17 @@ from solver.model.home_stops import with_roster
 from solver.model.questions import Ask
 from solver.model.roster import Roster, Student
 from solver.scenarios.fields import FLEET_FIELDS, SCHOOL_FIELDS
-from solver.scenarios.merging import merged_record
+from solver.scenarios.merging import merge_record
 from solver.scenarios.new_stops import merge_stops
 from solver.scenarios.new_students import merge_students
 from solver.students.known_homes import with_known_homes
 
 
-def file_layer(district: District) -> District:
-    """What the district's files said, without anything that was worked out or added since."""
+def district_as_filed(district: District) -> District:
+    """Return the district as its files gave it, without anything computed or edited since."""
     if district.as_loaded:
         return district.as_loaded
-    roster = district.roster and Roster(district.roster.students)
+    roster = Roster(district.roster.students) if district.roster else None
     stops = () if roster else district.stops
     return replace(district, stops=stops, roster=roster, streets=None, warnings=())
 
@@ -30,9 +31,10 @@ def file_layer(district: District) -> District:
 def with_new_data(
     current: District, loaded: District, ask: Ask, *, is_whole: bool = False
 ) -> District:
-    """Merge newly `loaded` files into a district. A roster's stops are still to be placed.
+    """Merge newly `loaded` files into the `current` district, keeping the planner's edits.
 
-    With `is_whole`, the files are known to list everyone, and not only the newcomers.
+    `ask` settles each conflict. With `is_whole`, the files are known to list everyone, and not only
+    the newcomers. If the result has a roster, its stops are still to be placed.
     """
     district = replace(
         loaded,
@@ -43,35 +45,43 @@ def with_new_data(
     ).with_streets(current.streets)
     if current.geographic != loaded.geographic:
         return district
-    filed = file_layer(current)
-    district = _with_fleet(_with_schools(district, current, filed, ask), current, filed, ask)
-    layer = file_layer(loaded)
+    filed = district_as_filed(current)
+    district = _merge_schools(district, current, filed, ask)
+    district = _merge_fleet(district, current, filed, ask)
+    newly_filed = district_as_filed(loaded)
     if loaded.roster and current.roster and filed.roster:
         students = merge_students(
             loaded.roster, current.roster, filed.roster, ask, is_whole=is_whole
         )
-        district = with_roster(district, _roster_of(students.merged, loaded.roster, current.roster))
-        layer = replace(layer, roster=Roster(tuple(students.filed)))
-        only_adds, needed = students.only_adds, {student.school for student in students.merged}
+        roster = _merged_roster(students.merged, loaded.roster, current.roster)
+        district = with_roster(district, roster)
+        newly_filed = replace(newly_filed, roster=Roster(tuple(students.filed)))
+        only_adds = students.only_adds
+        needed_schools = {student.school for student in students.merged}
     elif not (loaded.roster or current.roster):
         stops = merge_stops(loaded.stops, current.stops, filed.stops, ask)
         district = replace(district, stops=tuple(stops.merged))
-        layer = replace(layer, stops=tuple(stops.filed))
-        only_adds, needed = stops.only_adds, {stop.school for stop in stops.merged}
-    else:
-        return replace(district, as_loaded=layer)
+        newly_filed = replace(newly_filed, stops=tuple(stops.filed))
+        only_adds = stops.only_adds
+        needed_schools = {stop.school for stop in stops.merged}
+    else:  # A roster cannot be merged with a list of stops, so the new files replace the old.
+        return replace(district, as_loaded=newly_filed)
     if only_adds:
-        needed = set(current.school_places)
+        needed_schools = set(current.school_places)
         district = replace(district, yard=district.yard or current.yard)
-    layer = _with_absent_schools(layer, filed, needed)
-    return replace(_with_absent_schools(district, current, needed), as_loaded=layer)
+    newly_filed = _restore_schools(newly_filed, filed, needed_schools)
+    return replace(_restore_schools(district, current, needed_schools), as_loaded=newly_filed)
 
 
-def _with_absent_schools(
-    district: District, earlier: District, needed: Collection[str]
+def _restore_schools(
+    district: District, earlier: District, needed_ids: Collection[str]
 ) -> District:
-    """The district with each `needed` school that only the `earlier` one has, in its old order."""
-    absent = [s for s in earlier.schools if s.id in needed and s.id not in district.school_places]
+    """Add back each needed school that only the `earlier` district has, in the earlier order."""
+    absent = [
+        school
+        for school in earlier.schools
+        if school.id in needed_ids and school.id not in district.school_places
+    ]
     if not absent:
         return district
     last = len(earlier.schools)
@@ -81,48 +91,65 @@ def _with_absent_schools(
     return replace(district, schools=tuple(schools))
 
 
-def _with_schools(district: District, current: District, filed: District, ask: Ask) -> District:
-    def merged(school: School) -> School:
+def _merge_schools(district: District, current: District, filed: District, ask: Ask) -> District:
+    """Return the newly loaded `district` with the planner's edits applied to its schools.
+
+    If the new files put no school in a group, the current groups are kept, with a warning.
+    """
+
+    def merge_school(school: School) -> School:
         if school.id not in current.school_places:
             return school
-        ours = current.school(school.id)
-        old = filed.school(school.id) if school.id in filed.school_places else ours
-        return merged_record(old, ours, school, SCHOOL_FIELDS, ours.name, ask)
+        edited = current.school(school.id)
+        as_filed = filed.school(school.id) if school.id in filed.school_places else edited
+        return merge_record(as_filed, edited, school, SCHOOL_FIELDS, edited.name, ask)
 
-    has_groups = any(school.group for school in district.schools)
-    district = replace(district, schools=tuple(map(merged, district.schools)))
-    words = {s.id: s.group for s in current.schools if s.id in district.school_places}
-    if any(words.values()) and not has_groups:
-        note = "The files group no schools, so those that shared trips still do."
-        return replace(district.with_groups(words), warnings=(*district.warnings, note))
+    files_have_groups = any(school.group for school in district.schools)
+    district = replace(district, schools=tuple(map(merge_school, district.schools)))
+    current_groups = {
+        school.id: school.group for school in current.schools if school.id in district.school_places
+    }
+    if any(current_groups.values()) and not files_have_groups:
+        warning = (
+            "The new files do not say which schools share trips, so the existing groups were kept."
+        )
+        return replace(district.with_groups(current_groups), warnings=(*district.warnings, warning))
     return district
 
 
-def _with_fleet(district: District, current: District, filed: District, ask: Ask) -> District:
+def _merge_fleet(district: District, current: District, filed: District, ask: Ask) -> District:
+    """Return the newly loaded `district` with the planner's edits applied to its fleet and yards.
+
+    If the new files list no buses, the current fleet is kept, with a warning.
+    """
     if district.fleet:
-        return merged_record(filed, current, district, FLEET_FIELDS, current.name, ask)
+        return merge_record(filed, current, district, FLEET_FIELDS, current.name, ask)
     if not current.fleet:
         return district
     yards = {yard.name: yard for yard in (*current.yards, *district.yards)}
-    note = "The files list no buses, so the fleet is as it was."
+    warning = "The new files list no buses, so the existing fleet was kept."
     return replace(
         district,
         fleet=current.fleet,
         yards=tuple(yards.values()),
-        warnings=(*district.warnings, note),
+        warnings=(*district.warnings, warning),
     )
 
 
-def _roster_of(students: list[Student], loaded: Roster, current: Roster) -> Roster:
-    """A student stays left out only while their address is the one that could not be located."""
-    addresses = {student.key: student.addresses for student in students}
-    left_out = [
-        key
-        for key in current.left_out
-        if key in current.by_key and addresses.get(key) == current.by_key[key].addresses
-    ]
-    if loaded.left_out:  # the files were read with the wish to go on without any who are unsure
+def _merged_roster(students: list[Student], loaded: Roster, current: Roster) -> Roster:
+    """Return the current roster with the merged students, and decide who stays out of the plan.
+
+    A student stays left out only while their address is the one that could not be located.
+    """
+    if loaded.left_out:  # The new files were read with the choice to skip anyone not located.
         left_out = [student.key for student in students if not student.is_located]
+    else:
+        addresses = {student.key: student.addresses for student in students}
+        left_out = [
+            key
+            for key in current.left_out
+            if key in current.by_key and addresses.get(key) == current.by_key[key].addresses
+        ]
     return replace(
         current,
         students=with_known_homes(students, current.students),

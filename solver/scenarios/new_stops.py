@@ -3,92 +3,124 @@
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import replace
 from itertools import count
+from operator import attrgetter
 
 from solver.model.district import Stop
 from solver.model.questions import Ask
 from solver.scenarios.fields import STOP_FIELDS
 from solver.scenarios.merging import (
     Merge,
-    add_absent,
-    merged_record,
-    stays_removed,
+    ask_to_keep_removed,
+    keep_absent_records,
+    merge_record,
     unstated_attributes,
 )
 
-BLANKS: dict[str, tuple[str, object]] = {
+OPTIONAL_COLUMNS: dict[str, tuple[str, object]] = {
     "wheelchairs": ("wheelchair", 0),
     "max_ride_minutes": ("ride limit", None),
 }
+"""For each attribute that a file may leave out: its label, and the value that it then has."""
+
+MATCHING_ATTRIBUTES = ("school", "id", "x", "y"), ("school", "x", "y"), ("school", "id")
+"""What a new stop and a known one must share to be the same stop, with the surest test first."""
 
 
 def merge_stops(
     loaded: Sequence[Stop], current: Sequence[Stop], filed: Sequence[Stop], ask: Ask
 ) -> Merge[Stop]:
-    ours, old = _by_identity(current, current), _by_identity(filed, current)
-    known = ours | old
-    pairs = dict(_stop_pairs(loaded, known))
-    refiled = [old[identity] for identity in pairs.values() if identity in old]
-    unstated = unstated_attributes(loaded, refiled, BLANKS, "stop", ask)
+    """Merge a new file's stops (`loaded`) with the `current` ones, keeping the planner's edits.
+
+    `filed` has the stops as the old files gave them, and `ask` settles each conflict.
+    """
+    current_stops, filed_stops = _by_identity(current, current), _by_identity(filed, current)
+    known = current_stops | filed_stops
+    identities = dict(_match_stops(loaded, known))
+    refiled = [filed_stops[identity] for identity in identities.values() if identity in filed_stops]
+    unstated = unstated_attributes(loaded, refiled, OPTIONAL_COLUMNS, "stop", ask)
     stated_ids = {stop.id for stop in loaded if not stop.is_numbered}
-    taken = stated_ids | {stop.id for stop in known.values()}
-    free_ids = (str(number) for number in count(1) if str(number) not in taken)
+    taken_ids = stated_ids | {stop.id for stop in known.values()}
+    free_ids = (str(number) for number in count(1) if str(number) not in taken_ids)
+
     merge = Merge[Stop]()
     for position, stop in enumerate(loaded):
-        identity = pairs.get(position)
-        was = known.get(identity)
-        if stop.is_numbered:
-            stop = _with_id(stop, was.id if was and was.id not in stated_ids else next(free_ids))
-        if was:
-            stop = _completed(stop, was, unstated if identity in old else ())
+        identity = identities.get(position)
+        old_stop = known.get(identity)
+        if stop.is_numbered:  # The file gave it no id, so it keeps its old one if that is free.
+            if old_stop and old_stop.id not in stated_ids:
+                stop = _with_id(stop, old_stop.id)
+            else:
+                stop = _with_id(stop, next(free_ids))
+        if old_stop:
+            stop = _fill_in_from_old(stop, old_stop, unstated if identity in filed_stops else ())
         merge.filed.append(stop)
-        if was and (mine := ours.get(identity)):
-            merged = merged_record(was, mine, stop, STOP_FIELDS, mine.name, ask)
-            merge.merged.append(replace(merged, curb_side=merged.curb_side or mine.curb_side))
-        elif not (was and stays_removed(str(identity), stop.name, ask)):
+        if old_stop and (edited := current_stops.get(identity)):
+            merged = merge_record(old_stop, edited, stop, STOP_FIELDS, edited.name, ask)
+            merge.merged.append(replace(merged, curb_side=merged.curb_side or edited.curb_side))
+        elif not (old_stop and ask_to_keep_removed(str(identity), stop.name, ask)):
             merge.merged.append(stop)
-    paired, in_use = set(pairs.values()), {(stop.school, stop.id) for stop in merge.filed}
+
+    matched = set(identities.values())
+    ids_in_use = {(stop.school, stop.id) for stop in merge.filed}
     absent = []
-    for identity, was in known.items():
-        if identity not in paired:
-            stop_id = next(free_ids) if (was.school, was.id) in in_use else was.id
-            mine, as_filed = ours.get(identity), old.get(identity)
-            absent.append(
-                (mine and _with_id(mine, stop_id), as_filed and _with_id(as_filed, stop_id))
-            )
-    add_absent(merge, absent, "stop", ask)
+    for identity, stop in known.items():
+        if identity not in matched:
+            stop_id = next(free_ids) if (stop.school, stop.id) in ids_in_use else stop.id
+            edited, as_filed = current_stops.get(identity), filed_stops.get(identity)
+            edited = _with_id(edited, stop_id) if edited else None
+            as_filed = _with_id(as_filed, stop_id) if as_filed else None
+            absent.append((edited, as_filed))
+    keep_absent_records(merge, absent, "stop", ask)
     return merge
 
 
 def _by_identity(stops: Sequence[Stop], current: Sequence[Stop]) -> dict[Hashable, Stop]:
-    """Stops have keys only once they have been in a workspace, and filed ones may lag behind."""
-    keys = {(stop.school, stop.id): stop.key for stop in current}
-    keyed = (s if s.key else replace(s, key=keys.get((s.school, s.id), "")) for s in stops)
-    return {stop.key or (stop.school, stop.id): stop for stop in keyed}
+    """Index stops by their permanent keys, or by school and id if they have none.
+
+    Stops have keys only once they have been in a workspace. One from the old files may have no key
+    though its `current` version does, and then it takes that key.
+    """
+    current_keys = {(stop.school, stop.id): stop.key for stop in current}
+    indexed: dict[Hashable, Stop] = {}
+    for stop in stops:
+        if not stop.key:
+            stop = replace(stop, key=current_keys.get((stop.school, stop.id), ""))
+        indexed[stop.key or (stop.school, stop.id)] = stop
+    return indexed
 
 
-def _stop_pairs(
+def _match_stops(
     loaded: Sequence[Stop], known: dict[Hashable, Stop]
 ) -> Iterator[tuple[int, Hashable]]:
-    """Pair each new stop's position with a known stop's identity.
+    """Yield the position of each loaded stop that is a known one, with that stop's identity.
 
-    A place counts for more than an id, and a number that the reader gave counts for nothing alone.
+    The same location counts for more than the same id. An id that the reader made up, for a file
+    that had none, is no evidence by itself.
     """
-    unpaired, free = dict(enumerate(loaded)), dict(known)
-    for names in ("school", "id", "x", "y"), ("school", "x", "y"), ("school", "id"):
-        alike = {tuple(getattr(stop, n) for n in names): i for i, stop in reversed(free.items())}
-        for position, stop in list(unpaired.items()):
-            identity = alike.pop(tuple(getattr(stop, n) for n in names), None)
-            if identity and ("x" in names or not (stop.is_numbered or free[identity].is_numbered)):
-                del unpaired[position], free[identity]
+    unmatched_loaded, unmatched_known = dict(enumerate(loaded)), dict(known)
+    for attributes in MATCHING_ATTRIBUTES:
+        facts_of = attrgetter(*attributes)
+        # Going backward lets the first of several like stops win.
+        candidates = {
+            facts_of(stop): identity for identity, stop in reversed(unmatched_known.items())
+        }
+        for position, stop in list(unmatched_loaded.items()):
+            identity = candidates.pop(facts_of(stop), None)
+            if not identity:
+                continue
+            has_made_up_id = stop.is_numbered or unmatched_known[identity].is_numbered
+            if "x" in attributes or not has_made_up_id:
+                del unmatched_loaded[position], unmatched_known[identity]
                 yield position, identity
 
 
 def _with_id(stop: Stop, stop_id: str) -> Stop:
+    """Give a stop another id. A default name, such as "Stop 12", changes with it."""
     name = f"Stop {stop_id}" if stop.name == f"Stop {stop.id}" else stop.name
     return replace(stop, id=stop_id, name=name)
 
 
-def _completed(loaded: Stop, was: Stop, unstated: Sequence[str]) -> Stop:
-    """The file's record under its known key, and as it was in all that the file is silent on."""
-    stop = replace(loaded, key=was.key, **{name: getattr(was, name) for name in unstated})
+def _fill_in_from_old(loaded: Stop, old_stop: Stop, unstated: Sequence[str]) -> Stop:
+    """Give a new file's stop its old key, and its old values of the `unstated` attributes."""
+    stop = replace(loaded, key=old_stop.key, **{name: getattr(old_stop, name) for name in unstated})
     return replace(stop, wheelchairs=min(stop.wheelchairs, stop.students))

@@ -1,4 +1,8 @@
-"""Merge a new roster's students with those that a district has."""
+"""Merge a new roster's students with those that a district has.
+
+`filed` is what the old files said, `current` includes the planner's edits, and `loaded` is what the
+new files say.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -10,127 +14,169 @@ from solver.model.roster import Place, RideNeed, Roster, Student
 from solver.scenarios.fields import STUDENT_FIELDS
 from solver.scenarios.merging import (
     Merge,
-    add_absent,
-    keeps_planners,
-    merged_record,
-    stays_removed,
+    ask_to_keep_edit,
+    ask_to_keep_removed,
+    keep_absent_records,
+    merge_record,
     unstated_attributes,
 )
 from solver.students.known_homes import counterpart, is_unchanged, with_point_of
 from solver.students.pairing import is_same_place, name_words, pairs_of
 
-BLANKS: dict[str, tuple[str, object]] = {
+OPTIONAL_COLUMNS: dict[str, tuple[str, object]] = {
     "wheelchair": ("wheelchair", False),
     "door_to_door": ("door-to-door mark", False),
-    "curb_side": ("ban on crossing", False),
+    "curb_side": ("no-crossing rule", False),
     "max_walk_miles": ("walking limit", None),
     "max_ride_minutes": ("ride limit", None),
 }
+"""For each attribute that a file may leave out: its label, and the value that it then has."""
+
+SAME_CHILD, DIFFERENT_CHILDREN = "one", "two"
+"""The answers to whether two records are of the same child."""
 
 
 def merge_students(
     loaded: Roster, current: Roster, filed: Roster, ask: Ask, *, is_whole: bool
 ) -> Merge[Student]:
-    """With `is_whole`, the new roster is known to list everyone, however short it is."""
+    """Merge a new roster (`loaded`) with the `current` one, keeping the planner's edits.
+
+    `filed` is the roster as the old files gave it, and `ask` settles each conflict. With
+    `is_whole`, the new roster is known to list everyone, however short it is.
+    """
     known = current.by_key | filed.by_key
-    pairs = _confirmed_pairs(loaded.students, known, filed, ask, is_whole=is_whole)
-    refiled = [was for was in pairs.values() if was.key in filed.by_key]
-    unstated = unstated_attributes(loaded.students, refiled, BLANKS, "student", ask)
+    matches = _match_students(loaded.students, known, filed, ask, is_whole=is_whole)
+    refiled = [student for student in matches.values() if student.key in filed.by_key]
+    unstated = unstated_attributes(loaded.students, refiled, OPTIONAL_COLUMNS, "student", ask)
     merge = Merge[Student]()
     for student in loaded.students:
-        if was := pairs.get(student.key):
-            student = _completed(student, was, unstated if was.key in filed.by_key else ())
+        if old := matches.get(student.key):
+            student = _fill_in_from_old(student, old, unstated if old.key in filed.by_key else ())
         merge.filed.append(student)
-        if ours := current.by_key.get(student.key):
-            merge.merged.append(_merged_student(filed.by_key.get(ours.key), ours, student, ask))
-        elif not (was and stays_removed(student.key, student.title, ask)):
+        if edited := current.by_key.get(student.key):
+            merge.merged.append(_merge_student(filed.by_key.get(edited.key), edited, student, ask))
+        elif not (old and ask_to_keep_removed(student.key, student.title, ask)):
             merge.merged.append(student)
-    listed = {student.key for student in merge.filed}
-    absent = [(current.by_key.get(k), filed.by_key.get(k)) for k in known if k not in listed]
-    add_absent(merge, absent, "student", ask)
-    _separate_rows(merge, current, listed)
+    loaded_keys = {student.key for student in merge.filed}
+    absent = [
+        (current.by_key.get(key), filed.by_key.get(key)) for key in known if key not in loaded_keys
+    ]
+    keep_absent_records(merge, absent, "student", ask)
+    _renumber_rows(merge, current, loaded_keys)
     return merge
 
 
-def _confirmed_pairs(
+def _match_students(
     loaded: Sequence[Student], known: dict[Key, Student], filed: Roster, ask: Ask, *, is_whole: bool
 ) -> dict[Key, Student]:
-    """Pair the new students with known ones, and ask wherever a pair may be two children."""
-    old = list(known.values())
-    paired = {student.key for student in pairs_of(loaded, old).values()}
-    is_partial = not is_whole and len(filed.by_key.keys() - paired) > len(loaded)
+    """Map each loaded student's key to their known record, asking if it may be another child's."""
+    old_students = list(known.values())
+    likely_keys = {student.key for student in pairs_of(loaded, old_students).values()}
+    is_partial = not is_whole and len(filed.by_key.keys() - likely_keys) > len(loaded)
 
-    def is_one_child(new: Student, was: Student) -> bool:
-        usual = _doubt(new, was, is_filed=was.key in filed.by_key, is_partial=is_partial)
-        if usual is None:
+    def is_same_child(new: Student, old: Student) -> bool:
+        """Tell whether two matched records are one child, asking the planner if it is unclear."""
+        default = _default_answer(new, old, is_filed=old.key in filed.by_key, is_partial=is_partial)
+        if default is None:
             return True
-        text = f"The new file has {_described(new)}. Is that {_described(was)}?"
-        options = {"one": "Yes, it is the same child", "two": "No, it is another child"}
-        return ask(Question(f"{was.key} is {new.key}", text, options, usual)) == "one"
+        text = (
+            f"The new file lists {_describe_student(new)}. Is that the same student as "
+            f"{_describe_student(old)}?"
+        )
+        options = {
+            SAME_CHILD: "Yes, it is the same student",
+            DIFFERENT_CHILDREN: "No, it is a different student",
+        }
+        return ask(Question(f"{old.key} is {new.key}", text, options, default)) == SAME_CHILD
 
-    return pairs_of(loaded, old, is_one_child)
+    return pairs_of(loaded, old_students, is_same_child)
 
 
-def _doubt(new: Student, was: Student, *, is_filed: bool, is_partial: bool) -> str | None:
-    """Give the safer answer for a pair that may be two children, or None if it is surely one."""
-    if new.key == was.key:
+def _default_answer(new: Student, old: Student, *, is_filed: bool, is_partial: bool) -> str | None:
+    """Return the safer answer to whether two records are one child, or None if they surely are.
+
+    `is_filed` says that the old record came from a file and not from the planner. `is_partial` says
+    that the new file seems to list only some of the students.
+    """
+    if new.key == old.key:
         return None
-    shares_a_place = any(is_same_place(a, b) for a in new.places for b in was.places)
-    if not (new.id and was.id):
-        return "two" if is_partial and is_filed and not shares_a_place else None
-    words, old_words = name_words(new), name_words(was)
-    if not (words and old_words) or words == old_words:
+    shares_a_place = any(
+        is_same_place(new_place, old_place) for new_place in new.places for old_place in old.places
+    )
+    if not (new.id and old.id):
+        return DIFFERENT_CHILDREN if is_partial and is_filed and not shares_a_place else None
+    new_words, old_words = name_words(new), name_words(old)
+    if not (new_words and old_words) or new_words == old_words:
         return None
-    if not is_filed or (words.isdisjoint(old_words) and not shares_a_place):
-        return "two"
-    return "one" if is_partial else None
+    if not is_filed or (new_words.isdisjoint(old_words) and not shares_a_place):
+        return DIFFERENT_CHILDREN
+    return SAME_CHILD if is_partial else None
 
 
-def _described(student: Student) -> str:
-    number = f" (id {student.id})" if student.id else ""
+def _describe_student(student: Student) -> str:
+    """Give a student's name, with their id and home address if they have them."""
+    name = f"{student.title} (ID {student.id})" if student.id else student.title
     address = student.places[0].address
-    return f"{student.title}{number} of {address}" if address else f"{student.title}{number}"
+    return f"{name} of {address}" if address else name
 
 
-def _completed(loaded: Student, was: Student, unstated: Sequence[str]) -> Student:
-    """The file's record under its known key, and as it was in all that the file is silent on."""
-    silent = [
-        *unstated,
-        *([] if loaded.id else ["id"]),
-        *([] if loaded.name else ["name", "family"]),
-    ]
-    return replace(loaded, key=was.key, **{name: getattr(was, name) for name in silent})
+def _fill_in_from_old(loaded: Student, old: Student, unstated: Sequence[str]) -> Student:
+    """Give a new file's student their old key, and old values wherever the file says nothing.
+
+    That applies to the `unstated` attributes, and to a missing id or name.
+    """
+    missing = list(unstated)
+    if not loaded.id:
+        missing.append("id")
+    if not loaded.name:
+        missing += ["name", "family"]
+    return replace(loaded, key=old.key, **{name: getattr(old, name) for name in missing})
 
 
-def _merged_student(filed: Student | None, current: Student, loaded: Student, ask: Ask) -> Student:
-    """One whom the planner added has no `filed` record, so any special need of theirs is kept."""
-    old = filed or replace(current, wheelchair=False, door_to_door=False)
-    student = merged_record(old, current, loaded, STUDENT_FIELDS, current.title, ask)
+def _merge_student(filed: Student | None, current: Student, loaded: Student, ask: Ask) -> Student:
+    """Return a student as the new file has them, with the planner's edits to details and places.
+
+    One whom the planner added has no `filed` record, so their wheelchair or door-to-door mark
+    counts as an edit, and is kept.
+    """
+    unedited = filed or replace(current, wheelchair=False, door_to_door=False)
+    student = merge_record(unedited, current, loaded, STUDENT_FIELDS, current.title, ask)
     if loaded.needs == current.needs:
         return student
-    added = _added_places(filed or current, current, loaded)
+    added_places = _added_places(filed or current, current, loaded)
+    needs = tuple(_merge_need(need, filed, current, added_places, ask) for need in loaded.needs)
+    return replace(student, needs=needs)
 
-    def merged(need: RideNeed) -> RideNeed:
-        ours, theirs = counterpart(need, current), need.place
-        was = counterpart(need, filed) if filed else None
-        if is_same_place(ours, theirs):
-            return replace(need, place=with_point_of(ours, theirs))
-        if theirs in added:
-            return need
-        if was and is_unchanged(was, theirs):
-            return replace(need, place=ours)
-        if was and was.address == ours.address:
-            return need
-        text = f"{current.title}: the address that you typed is not the one in the new file."
-        mine, other = (place.whole_address or "a point on the map" for place in (ours, theirs))
-        key = f"{current.key} {ours.whole_address}"
-        return replace(need, place=ours) if keeps_planners(key, text, mine, other, ask) else need
 
-    return replace(student, needs=tuple(map(merged, loaded.needs)))
+def _merge_need(
+    need: RideNeed, filed: Student | None, current: Student, added_places: list[Place], ask: Ask
+) -> RideNeed:
+    """Choose the place for one of a student's rides in the new file: the file's or the planner's.
+
+    Whichever of them has changed the address wins. If both have, the planner is asked.
+    """
+    current_place, loaded_place = counterpart(need, current), need.place
+    filed_place = counterpart(need, filed) if filed else None
+    if is_same_place(current_place, loaded_place):
+        return replace(need, place=with_point_of(current_place, loaded_place))
+    if loaded_place in added_places:
+        return need
+    if filed_place and is_unchanged(filed_place, loaded_place):
+        return replace(need, place=current_place)
+    if filed_place and filed_place.address == current_place.address:
+        return need
+    keeps_edit = ask_to_keep_edit(
+        f"{current.key} {current_place.whole_address}",
+        f"{current.title}: the new file has a different address from the one that you typed.",
+        current_place.whole_address or "a point on the map",
+        loaded_place.whole_address or "a point on the map",
+        ask,
+    )
+    return replace(need, place=current_place) if keeps_edit else need
 
 
 def _added_places(filed: Student, current: Student, loaded: Student) -> list[Place]:
-    """Find the places, such as a daycare, that a file gives a child who had only a home."""
+    """Find the places, such as a daycare, that a new file gives a child who had only a home."""
     if len(filed.places) > 1 or len(current.places) > 1:
         return []
     homes = (
@@ -143,23 +189,25 @@ def _added_places(filed: Student, current: Student, loaded: Student) -> list[Pla
     return [place for place in loaded.places if place != home]
 
 
-def _separate_rows(merge: Merge[Student], current: Roster, listed: set[Key]) -> None:
-    """Keep students from different sources out of one row, since warnings and labels name it.
+def _renumber_rows(merge: Merge[Student], current: Roster, loaded_keys: set[Key]) -> None:
+    """Keep students from different sources from sharing a row number, since warnings cite it.
 
-    The newcomers of files that only add are numbered after everyone else. Otherwise the new file's
-    rows stand, and those who are not in it make way.
+    If the files only add, their newcomers are numbered after everyone else. Otherwise the new
+    file's rows stand, and a student who is not in it gets a new number if theirs is taken.
     """
     students = merge.merged
     if merge.only_adds:
-        students = [replace(s, row=current.by_key.get(s.key, s).row) for s in students]
-    settled = current.by_key.keys() if merge.only_adds else listed
-    taken = {student.row for student in students if student.key in settled}
+        students = [
+            replace(student, row=current.by_key.get(student.key, student).row)
+            for student in students
+        ]
+    settled_keys = current.by_key.keys() if merge.only_adds else loaded_keys
+    taken_rows = {student.row for student in students if student.key in settled_keys}
     ids = {student.id for student in students}
     last_row = max((student.row for student in students), default=0)
     free_rows = (row for row in count(last_row + 1) if str(row) not in ids)
-    merge.merged = [
-        student
-        if student.key in settled or not (merge.only_adds or student.row in taken)
-        else replace(student, row=next(free_rows))
-        for student in students
-    ]
+    merge.merged = []
+    for student in students:
+        if student.key not in settled_keys and (merge.only_adds or student.row in taken_rows):
+            student = replace(student, row=next(free_rows))
+        merge.merged.append(student)

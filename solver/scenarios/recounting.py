@@ -10,8 +10,8 @@ from solver.model.plan import Bus, Trip, Visit
 from solver.model.roster import Student
 
 
-class Call(NamedTuple):
-    """A plan's visit to a stop."""
+class PlannedVisit(NamedTuple):
+    """A plan's visit to a stop, with the bus and the trip that make it."""
 
     bus: Bus
     trip: Trip
@@ -19,74 +19,108 @@ class Call(NamedTuple):
 
 
 def students_by_stop(district: District) -> dict[tuple[Key, Period], list[Student]]:
-    """List who is due at each stop in each period, by the stop's key."""
-    due = defaultdict[tuple[Key, Period], list[Student]](list)
-    for rider, assignment in district.roster.assigned() if district.roster else ():
+    """List the roster's students who ride from each stop, by the stop's key and the period."""
+    students = defaultdict[tuple[Key, Period], list[Student]](list)
+    if not district.roster:
+        return students
+    for rider, assignment in district.roster.assigned():
         if assignment.stop:
             stop = district.stop(rider.student.school, assignment.stop)
             for period in filter(rider.rides_in, PERIOD_NAMES):
-                due[stop.key, period].append(rider.student)
-    return due
+                students[stop.key, period].append(rider.student)
+    return students
 
 
-def recounted(stop: Stop, period: Period, calls: list[Call]) -> list[Visit]:
-    """Return a visit for each call, and then one for the students whom no call takes.
+def share_head_count(stop: Stop, period: Period, planned: list[PlannedVisit]) -> list[Visit]:
+    """Divide a stop's new student count among its planned visits, in a district with no roster.
 
-    This is for a district with no roster. Of several calls, the last takes whoever is left.
+    Each visit takes at most what it had, except the last, which takes all who are left. Returns the
+    recounted visits, followed by one more for any students whom none of them takes.
     """
-    students, chairs, visits = stop.riders(period), stop.wheelchairs_in(period), []
-    for _, _, visit in calls[:-1]:
-        lifted = min(chairs, visit.wheelchairs)
-        taken = lifted + min(students - chairs, visit.students - visit.wheelchairs)
-        visits.append(replace(visit, students=taken, wheelchairs=lifted))
-        students, chairs = students - taken, chairs - lifted
-    nobody = Visit(stop.id, 0, 0, 0, school=stop.school)
-    last = replace(calls[-1].visit if calls else nobody, students=students, wheelchairs=chairs)
-    return [*visits, last, nobody] if calls else [last]
+    students_left, wheelchairs_left = stop.riders(period), stop.wheelchairs_in(period)
+    empty_visit = Visit(stop.id, 0, 0, 0, school=stop.school)
+    if not planned:
+        return [replace(empty_visit, students=students_left, wheelchairs=wheelchairs_left)]
+    visits = []
+    for _, _, visit in planned[:-1]:
+        wheelchairs = min(wheelchairs_left, visit.wheelchairs)
+        seated = min(students_left - wheelchairs_left, visit.students - visit.wheelchairs)
+        visits.append(replace(visit, students=wheelchairs + seated, wheelchairs=wheelchairs))
+        students_left -= wheelchairs + seated
+        wheelchairs_left -= wheelchairs
+    last_visit = replace(planned[-1].visit, students=students_left, wheelchairs=wheelchairs_left)
+    return [*visits, last_visit, empty_visit]
 
 
-def reseated(
-    stop: Stop, period: Period, calls: list[Call], due: list[Student], earlier: District
+def share_roster_students(
+    stop: Stop,
+    period: Period,
+    planned: list[PlannedVisit],
+    students: list[Student],
+    earlier: District,
 ) -> list[Visit]:
-    """Like `recounted`, for a roster. Each student who had a ride from this stop keeps it.
+    """Divide a stop's students among its planned visits, in a district with a roster.
 
-    The exception is one who now has a wheelchair, on a bus with no position free for it.
+    Whoever had a ride from this stop in the `earlier` district keeps it, unless they newly use a
+    wheelchair. The rest join the visit with the most room, and a wheelchair needs a free position.
+    Returns the recounted visits, followed by one more for any students whom none of them takes.
+    """
+    aboard, waiting = _keep_old_rides(planned, students, earlier)
+    free_seats = [bus.seats - trip.load(earlier).seats for bus, trip, _ in planned]
+    free_positions: list[float] = [bus.wheelchairs - trip.wheelchairs for bus, trip, _ in planned]
+    left_over = []
+    for student in waiting:
+        room = free_positions if student.wheelchair else free_seats
+        roomiest = max(range(len(planned)), key=room.__getitem__, default=None)
+        if roomiest is None or (student.wheelchair and room[roomiest] < 1):
+            left_over.append(student)
+        else:
+            aboard[roomiest].append(student)
+            room[roomiest] -= 1
+    visits = [
+        _with_riders(visit, riders) for (_, _, visit), riders in zip(planned, aboard, strict=True)
+    ]
+    visits.append(_with_riders(Visit(stop.id, 0, 0, 0, school=stop.school), left_over))
+    return _reserve_wheelchair_positions(visits, stop.wheelchairs_in(period))
+
+
+def _keep_old_rides(
+    planned: list[PlannedVisit], students: list[Student], earlier: District
+) -> tuple[list[list[Student]], list[Student]]:
+    """Return the students who stay on each planned visit, and those who still need a ride.
+
+    A student who did not use a wheelchair in the `earlier` district and does now needs a new ride.
     """
     assert earlier.roster is not None
-    waiting, aboard = list(due), [list[Student]() for _ in calls]
-    seats = [bus.seats - trip.load(earlier).seats for bus, trip, _ in calls]
-    positions: list[float] = [bus.wheelchairs - trip.wheelchairs for bus, trip, _ in calls]
-    for number, call in enumerate(calls):
-        for key in call.visit.riders:
-            student = next((s for s in waiting if s.key == key), None)
+    waiting = list(students)
+    aboard = []
+    for _, _, visit in planned:
+        riders = []
+        for key in visit.riders:
+            student = next((student for student in waiting if student.key == key), None)
             if student and (earlier.roster.by_key[key].wheelchair or not student.wheelchair):
                 waiting.remove(student)
-                aboard[number].append(student)
-    unseated = []
-    for student in waiting:
-        room = positions if student.wheelchair else seats
-        best = max(range(len(calls)), key=room.__getitem__, default=None)
-        if best is None or (student.wheelchair and room[best] < 1):
-            unseated.append(student)
-        else:
-            aboard[best].append(student)
-            room[best] -= 1
-    visits = [*(call.visit for call in calls), Visit(stop.id, 0, 0, 0, school=stop.school)]
-    named = [_naming(*pair) for pair in zip(visits, [*aboard, unseated], strict=True)]
-    return _with_positions_kept(named, stop.wheelchairs_in(period))
+                riders.append(student)
+        aboard.append(riders)
+    return aboard, waiting
 
 
-def _naming(visit: Visit, students: list[Student]) -> Visit:
-    chairs = sum(student.wheelchair for student in students)
+def _with_riders(visit: Visit, students: list[Student]) -> Visit:
+    """Return the visit with exactly these students as its riders, and with counts to match."""
+    wheelchairs = sum(student.wheelchair for student in students)
     riders = tuple(student.key for student in students)
-    return replace(visit, students=len(students), wheelchairs=chairs, riders=riders)
+    return replace(visit, students=len(students), wheelchairs=wheelchairs, riders=riders)
 
 
-def _with_positions_kept(visits: list[Visit], positions: int) -> list[Visit]:
-    """A stop keeps a wheelchair's position in both periods, even if it is used in only one."""
-    spare, kept = positions - sum(visit.wheelchairs for visit in visits), []
+def _reserve_wheelchair_positions(visits: list[Visit], positions: int) -> list[Visit]:
+    """Raise the visits' wheelchair counts until they add up to the stop's `positions`.
+
+    A stop keeps a wheelchair position in both periods, even if it is used in only one.
+    """
+    unreserved = positions - sum(visit.wheelchairs for visit in visits)
+    reserved_visits = []
     for visit in visits:
-        more = min(spare, visit.students - visit.wheelchairs)
-        kept.append(replace(visit, wheelchairs=visit.wheelchairs + more))
-        spare -= more
-    return kept
+        added = min(unreserved, visit.students - visit.wheelchairs)
+        reserved_visits.append(replace(visit, wheelchairs=visit.wheelchairs + added))
+        unreserved -= added
+    return reserved_visits

@@ -1,4 +1,4 @@
-"""Solve a district many times over."""
+"""Solve one district under many different settings, to compare the results."""
 
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -23,27 +23,37 @@ def sweep(
     progress: Progress,
     found: Callable[[dict[str, Any]], None],
 ) -> None:
-    """Pass each cell's figures to `found`, in order. A cell that a stop cuts short is left out."""
+    """Solve the district once for each cell's settings, and pass each plan's figures to `found`.
+
+    The figures arrive in the cells' order. If the work is stopped, unfinished cells are left out.
+    """
     rules, stages = cells[0].rules, cells[0].search.stages
     district = with_stops(district, rules, progress)
-    rules.periods(district)
+    rules.periods(district)  # This refuses a period for which some school has no bell.
     with precompiling(for_helpers(stages)):
-        travel = travel_for(district, rules, progress.during("routing"))  # until stops move
+        # Every cell shares these travel times, unless its rules move the stops.
+        travel = travel_for(district, rules, progress.during("routing"))
         wait_for_kernels(stages, progress)
 
-    def work(cell: Cell, own: Progress) -> Scenario | None:
-        if own.should_stop():
+    def solve_cell(cell: Cell, cell_progress: Progress) -> Scenario | None:
+        """Solve with one cell's settings, or return None if the work is stopped first."""
+        if cell_progress.should_stop():
             return None
         scenario = solve(
-            district, cell.rules, cell.search, progress=own, travel=travel, prices_spare=False
+            district,
+            cell.rules,
+            cell.search,
+            progress=cell_progress,
+            travel=travel,
+            prices_spare=False,
         )
-        return None if own.should_stop() else scenario
+        return None if cell_progress.should_stop() else scenario
 
     def report(cell: Cell, scenario: Scenario) -> None:
-        about = {"row": cell.row, "column": cell.column, "seed": cell.search.seed}
+        labels = {"row": cell.row, "column": cell.column, "seed": cell.search.seed}
         figures = vars(measure(cell.rules, scenario.plan))
-        walks = walk_figures(scenario.district)
-        figures |= {**walks._asdict(), "stops": len(scenario.district.stops)} if walks else {}
-        found({**about, **figures, "matching_buses": scenario.stages[0].plan.fleet})
+        if walks := walk_figures(scenario.district):
+            figures |= {**walks._asdict(), "stops": len(scenario.district.stops)}
+        found({**labels, **figures, "matching_buses": scenario.stages[0].plan.fleet})
 
-    run_in_parallel(work, cells, threads, progress.during("sweeping"), report)
+    run_in_parallel(solve_cell, cells, threads, progress.during("sweeping"), report)

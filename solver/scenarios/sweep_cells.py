@@ -1,4 +1,4 @@
-"""The solves of a sweep: a grid of weights, or one rule over a range."""
+"""List the solves of a sweep: a grid of α and γ weights, or one rule over a range of values."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -9,7 +9,7 @@ from solver.model.rules import WALK_RULES, Rules
 from solver.model.search import Search
 from solver.model.wording import listed
 
-# The paper's Table 6.
+# The default grid of weights is the one in Table 6 of the paper that the method comes from.
 ALPHAS = (
     "300:20:1",
     "200:100:1",
@@ -20,10 +20,7 @@ ALPHAS = (
     "10:10:1",
     "10:100:1",
 )
-
-
 GAMMAS = "10000:1250:1", "1000:125:1", "100:125:1", "10:10:1"
-
 
 SWEPT_RULES = (
     "max_ride_minutes",
@@ -35,17 +32,20 @@ SWEPT_RULES = (
     "max_walk_miles",
     "walk_zone_miles",
 )
+"""The rules that a sweep can vary."""
 
-
-STEPS_PER_STOP, MOST_STEPS = 300, 600_000
-
-
+STEPS_PER_STOP = 300
+"""The fleet search's default step limit in a rule's sweep is this for each stop, up to a cap."""
+MOST_STEPS = 600_000
 MOST_CELLS = 5000
 
 
 @dataclass(frozen=True)
 class Cell:
-    """One solve. Solving again with its settings gives its plan again."""
+    """One solve of a sweep, with the labels of its row and column in the table of results.
+
+    Solving again with the same settings gives the same plan.
+    """
 
     row: str
     column: str
@@ -56,11 +56,14 @@ class Cell:
 def weight_cells(
     rules: Rules, search: Search, alphas: Sequence[str], gammas: Sequence[str], seeds: int
 ) -> list[Cell]:
-    """A cell for each α, γ and seed. It ends with annealing, where the weights show."""
-    _refuse_too_many(len(alphas) * len(gammas) * seeds)
+    """List a solve for each combination of α weights, γ weights and `seeds` random seeds.
+
+    Each solve ends after annealing, since that is where the weights make their difference.
+    """
+    _refuse_bad_cell_count(len(alphas) * len(gammas) * seeds)
     return [
-        Cell(alpha, gamma, rules, own.replace(alpha=alpha, gamma=gamma, until="annealing"))
-        for own in _seeded(search, seeds)
+        Cell(alpha, gamma, rules, seeded.replace(alpha=alpha, gamma=gamma, until="annealing"))
+        for seeded in _search_per_seed(search, seeds)
         for alpha in alphas
         for gamma in gammas
     ]
@@ -69,19 +72,26 @@ def weight_cells(
 def rule_cells(
     district: District, rules: Rules, search: Search, rule: str, span: Sequence[float], seeds: int
 ) -> list[Cell]:
-    """`span` is first, last and step. The search is limited in steps, to be repeatable."""
+    """List a solve for each value of one rule and each of `seeds` random seeds.
+
+    `span` is the first value, the last value and the step. Each search is limited by steps and not
+    by time, so that it can be repeated.
+    """
     if rule not in SWEPT_RULES:
         flags = [Rules.describe()[name].flag[2:] for name in SWEPT_RULES]
-        raise InputError(f'"{rule}" cannot be swept. These can: {listed(flags, 9)}.')
+        raise InputError(f'A sweep cannot vary "{rule}". It can vary {listed(flags, 9)}.')
     if rule in WALK_RULES and not (district.roster and district.roster.places_stops):
         raise InputError(
-            "Walks can be swept only where stops are placed from a roster of students."
+            "A sweep can vary walking distances only if the stops are placed from a student roster."
         )
     first, last, step = span
     if not (step > 0 and first <= last < float("inf")):
-        raise InputError("A range must rise: its last value at least its first, in steps above 0.")
+        raise InputError(
+            "The range to sweep must go up. Give a last value that is at least the first, and a "
+            "step above 0."
+        )
     count = 1 + (last - first + 1e-9) // step
-    _refuse_too_many(count * seeds)
+    _refuse_bad_cell_count(count * seeds)
     values = [round(first + step * number, 6) for number in range(int(count))]
     steps = search.iterations or min(MOST_STEPS, STEPS_PER_STOP * len(district.stops))
     return [
@@ -89,14 +99,18 @@ def rule_cells(
             rule,
             f"{value:g}",
             rules.replace(**{rule: value}),
-            own.replace(iterations=steps, seconds=None),
+            seeded.replace(iterations=steps, seconds=None),
         )
-        for own in _seeded(search, seeds)
+        for seeded in _search_per_seed(search, seeds)
         for value in values
     ]
 
 
-def _seeded(search: Search, seeds: int) -> list[Search]:
+def _search_per_seed(search: Search, seeds: int) -> list[Search]:
+    """Copy the search settings for each of `seeds` consecutive seeds.
+
+    Each copy uses one thread, and has no bell shifts, no set number of buses and no plan to keep.
+    """
     return [
         search.replace(
             seed=search.seed + number, threads=1, shift_bells=0, buses=None, keep_minutes=0
@@ -105,8 +119,9 @@ def _seeded(search: Search, seeds: int) -> list[Search]:
     ]
 
 
-def _refuse_too_many(cells: float) -> None:
+def _refuse_bad_cell_count(cells: float) -> None:
     if not 1 <= cells <= MOST_CELLS:
         raise InputError(
-            f"A sweep may have from 1 to {MOST_CELLS:,} solves, and this has {cells:,.0f}."
+            f"This sweep would run {cells:,.0f} solves, but a sweep must have from 1 to "
+            f"{MOST_CELLS:,}. Change the number of values or seeds."
         )

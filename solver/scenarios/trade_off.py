@@ -1,6 +1,6 @@
-"""What more buses buy: the plan with the fewest, and plans with several more."""
+"""Show what more buses would gain: find the plan with the fewest, and plans with several more."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from solver.evaluation.trade_off import point_of
@@ -20,9 +20,11 @@ from solver.stages import keeping, prepare, progress_by_stage, with_stage
 
 LARGER_FLEETS = 4
 MOST_GROWTH = 0.25
-"""The share by which the largest fleet exceeds the smallest, if that makes a bus a step."""
+"""The share by which the largest fleet exceeds the smallest. Each step adds at least one bus."""
 FLEET_SHARE = 0.15
-"""Of the search's budget, for each larger fleet."""
+"""The share of a whole search's budget that each larger fleet gets."""
+FIRST_SOLVE_PROGRESS = 0.6
+"""The share of the progress bar that goes to finding the plan with the fewest buses."""
 
 
 def trade_off(
@@ -35,9 +37,9 @@ def trade_off(
     start: Plan | None = None,
     on_point: Callable[[Scenario], None] = lambda _: None,
 ) -> list[Scenario]:
-    """Plans with the fewest buses and with up to four larger fleets, smallest first.
+    """Return plans with the fewest buses and with up to four larger fleets, smallest first.
 
-    All have the search's ride weight, or 1 if that is 0, since more buses would then buy little.
+    All use the search's ride weight, or 1 if that is 0, since more buses would then gain little.
     Each is searched from the one before, so it is never worse in driving and priorities together.
     `keep` is as for `solve`. The other keyword arguments are internal.
     """
@@ -45,35 +47,52 @@ def trade_off(
     search = search.replace(
         ride_weight=search.ride_weight or TRADE_OFF_RIDE_WEIGHT, buses=None, until="fleet"
     )
-    own = progress.part(0, 0.6)
-    first = solve(district, rules, search, keep=keep, progress=own, start=start, prices_spare=False)
-    if progress.should_stop():  # it may be far from the fewest
+    first_progress = progress.part(0, FIRST_SOLVE_PROGRESS)
+    first = solve(
+        district, rules, search, keep=keep, progress=first_progress, start=start, prices_spare=False
+    )
+    if progress.should_stop():  # A search that was cut short may be far from the fewest buses.
         raise StoppedError
     on_point(first)
-    plans, counts = [first], larger_fleets(first.plan.fleet)
+    scenarios = [first]
+    for scenario in _search_larger_fleets(first, search, keep, progress):
+        if scenario.plan.fleet > scenarios[-1].plan.fleet:
+            on_point(scenario)
+            scenarios.append(scenario)
+    points = tuple(map(point_of, scenarios))
+    return [replace(scenario, trade_off=points) for scenario in scenarios]
+
+
+def _search_larger_fleets(
+    first: Scenario, search: Search, keep: Plan | None, progress: Progress
+) -> Iterator[Scenario]:
+    """Yield the best plan for each fleet size above the `first` plan's, until the work is stopped.
+
+    Each search starts from the plan before it, and need not use every bus that it is allowed.
+    """
+    setup_progress = progress.part(0, FIRST_SOLVE_PROGRESS)
     cuts = cuts_of(first.district, first.plan)
-    instance = prepare(first.district, first.rules, search, own, first.plan, cuts=cuts)
+    instance = prepare(first.district, first.rules, search, setup_progress, first.plan, cuts=cuts)
     instance = keeping(instance, search, keep)
-    best = repair_plan(instance, first.plan, Seed(search.seed, "fleet"), own.quiet())
+    best = repair_plan(instance, first.plan, Seed(search.seed, "fleet"), setup_progress.quiet())
     budget = day_budget(instance, search).times(FLEET_SHARE)
-    earlier, name = replace(first, stages=first.stages[:-1]), first.stages[-1].name
-    for turn, buses in enumerate(counts):
-        own = progress.part(0.6, 1).part(turn / len(counts), (turn + 1) / len(counts))
-        stage = progress_by_stage([name], instance, own, first)[name]
-        seed, trying = Seed(search.seed, "fleet", 1 + turn), own.during("trading")
-        best = run_priorities(instance, best, search, seed, budget, buses, trying)
+    before_last_stage = replace(first, stages=first.stages[:-1])
+    stage_name = first.stages[-1].name
+    sizes = larger_fleets(first.plan.fleet)
+    for index, buses in enumerate(sizes):
+        remaining = progress.part(FIRST_SOLVE_PROGRESS, 1)
+        size_progress = remaining.part(index / len(sizes), (index + 1) / len(sizes))
+        stage_progress = progress_by_stage([stage_name], instance, size_progress, first)[stage_name]
+        seed = Seed(search.seed, "fleet", 1 + index)
+        search_progress = size_progress.during("trading")
+        best = run_priorities(instance, best, search, seed, budget, buses, search_progress)
         if progress.should_stop():
-            break
-        found = with_stage(
-            replace(earlier, search=search.replace(buses=buses)), instance, best, stage
-        )
-        if found.plan.fleet > plans[-1].plan.fleet:
-            on_point(found)
-            plans.append(found)
-    points = tuple(map(point_of, plans))
-    return [replace(plan, trade_off=points) for plan in plans]
+            return
+        scenario = replace(before_last_stage, search=search.replace(buses=buses))
+        yield with_stage(scenario, instance, best, stage_progress)
 
 
 def larger_fleets(fewest: int) -> list[int]:
+    """List the evenly spaced fleet sizes to try above the `fewest` buses."""
     step = max(1, MOST_GROWTH * fewest / LARGER_FLEETS)
     return [fewest + round(step * number) for number in range(1, LARGER_FLEETS + 1)]

@@ -22,16 +22,20 @@ from solver.students.stage import with_valid_stops
 
 
 def update_plan(old: Scenario, district: District, rules: Rules, progress: Progress) -> Scenario:
-    """The old plan repaired for this district and these rules, under its own bus and trip ids."""
+    """Return a scenario with the old plan repaired to suit a changed district and rules.
+
+    Buses and trips keep their ids. A roster records which students' rides have changed.
+    """
     search = old.search.replace(shift_bells=0)
     district = with_valid_stops(district, rules, progress, earlier=old.district, keeps_stops=True)
     instance = prepare_repair(old, district, rules, search, progress)
-    stage = progress_by_stage(["updated"], instance, progress)["updated"]
-    stage.advance(0)
-    repaired = repair_plan(instance, old.plan, Seed(search.seed, "updated"), stage)
-    if lacking_count(repaired) > sum(lacking_buses(old.plan).values()):  # worth moving more stops
-        repaired = fit_to_fleet(instance, repaired, search, stage)
-        instance, repaired = with_stops_shared(instance, repaired, search, stage)
-    new = with_stage(unsolved(instance, search), instance, repaired, stage, old.plan)
-    changed = changed_journeys(new, old)
-    return replace(new, district=with_changes_since(new.district, old.district, changed))
+    stage_progress = progress_by_stage(["updated"], instance, progress)["updated"]
+    stage_progress.advance(0)
+    repaired = repair_plan(instance, old.plan, Seed(search.seed, "updated"), stage_progress)
+    if lacking_count(repaired) > sum(lacking_buses(old.plan).values()):
+        # It is worth moving more stops to avoid needing more buses than the fleet has.
+        repaired = fit_to_fleet(instance, repaired, search, stage_progress)
+        instance, repaired = with_stops_shared(instance, repaired, search, stage_progress)
+    updated = with_stage(unsolved(instance, search), instance, repaired, stage_progress, old.plan)
+    changes = changed_journeys(updated, old)
+    return replace(updated, district=with_changes_since(updated.district, old.district, changes))

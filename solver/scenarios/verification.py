@@ -17,7 +17,10 @@ from solver.travel import travel_for
 def check(
     district: District, plan: Plan | str | PathLike[str], rules: Rules | None = None
 ) -> list[str]:
-    """One sentence for each fault of a plan or a visits.csv; none if it is valid."""
+    """Return a sentence for each rule that a plan breaks, or an empty list if it is valid.
+
+    `plan` is a `Plan`, or the path of a table in the form of visits.csv.
+    """
     rules = rules or Rules()
     district = with_stops(district, rules)
     if not isinstance(plan, Plan):

@@ -20,7 +20,8 @@ def solved(place, rules):
     return with_keys(solve(place, rules, QUICK), None, fresh_keys("first"))
 
 
-def seats(scenario, without):
+def visits_of(scenario, without):
+    """List the plan's visits in order, with their buses and trips, except at some stops."""
     return [
         (bus.period, bus.id, trip.id, trip.stop_of(visit), visit.students)
         for bus, trip in scenario.plan.trips()
@@ -30,7 +31,7 @@ def seats(scenario, without):
 
 
 @pytest.mark.parametrize("seed", range(24))
-def test_a_changed_stop_is_carried_and_no_other_changes_its_trip_or_its_turn(seed):
+def test_a_changed_stop_is_carried_and_no_other_changes_its_trip_or_its_order(seed):
     place, rules, _ = random_case(seed, most_stops=12, real_fleet=True, uneven=False)
     old, rng = solved(place, rules), np.random.default_rng(seed)
     stop = old.district.stops[rng.integers(len(place.stops))].key
@@ -42,9 +43,9 @@ def test_a_changed_stop_is_carried_and_no_other_changes_its_trip_or_its_turn(see
     ][seed % 4 if len(place.stops) > 1 else 0]
     outcome = apply_command(command, old, Context("request"))
     new, changed = outcome.after, outcome.change.stops
-    assert seats(new, changed) == seats(old, changed)
+    assert visits_of(new, changed) == visits_of(old, changed)
     assert list(new.faults) == check(new.district, new.plan, rules)
-    assert not any("trips carry" in own or "its times" in own for own in new.faults)
+    assert not any("trips carry" in fault or "its times" in fault for fault in new.faults)
     assert "" not in new.plan.days()
 
 
@@ -58,7 +59,10 @@ def test_the_best_moves_come_safest_first_and_say_which_rules_they_would_break(s
         options = move.best_alternatives(scenario, travel)
         outcomes = [apply_command(option, scenario, Context("request")) for option in options]
         ranks = [
-            (sum(f.severity == "unsafe" for f in outcome.effect.broken), len(outcome.effect.broken))
+            (
+                sum(fault.severity == "unsafe" for fault in outcome.effect.broken),
+                len(outcome.effect.broken),
+            )
             for outcome in outcomes
         ]
         assert ranks == sorted(ranks)

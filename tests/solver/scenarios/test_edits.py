@@ -11,7 +11,7 @@ from solver.io.tables import Source
 from solver.model.errors import StoppedError
 from solver.model.plan import Plan
 from solver.runtime.progress import Progress
-from solver.scenarios.edits import edited, lock_trip
+from solver.scenarios.edits import lock_trip, with_edited_plan
 from solver.scenarios.imports import import_plan
 from solver.scenarios.improve import keep_improving
 from solver.scenarios.moves import find_trip
@@ -63,7 +63,7 @@ def test_an_edit_keeps_a_stop_without_a_ride_on_the_list_and_notices_one_that_it
     moved = move_trip(without_stop_2, TRAVEL, "b", None)
     assert [fault.subject.stop for fault in moved.broken_rules] == ["2"]
     whole = imported()
-    without_bus_7 = edited(whole, TRAVEL, Plan(whole.plan.buses[1:]))
+    without_bus_7 = with_edited_plan(whole, TRAVEL, Plan(whole.plan.buses[1:]))
     assert [fault.subject.stop for fault in without_bus_7.broken_rules] == ["0", "1", "3"]
 
 
@@ -83,9 +83,8 @@ def test_a_stop_moves_in_its_order_and_the_times_follow():
 
 
 def test_a_trip_moves_to_another_bus_or_a_new_one():
-    assert [
-        trip.id for trip in find_trip(move_trip(imported(), TRAVEL, "b", "8").plan, "b")[0].trips
-    ] == ["c", "b"]
+    new_bus, _ = find_trip(move_trip(imported(), TRAVEL, "b", "8").plan, "b")
+    assert [trip.id for trip in new_bus.trips] == ["c", "b"]
     assert move_trip(imported(), TRAVEL, "b", None).plan.fleet == 3
     assert "cannot reach" in move_trip(imported(), TRAVEL, "c", "7").faults[0]
 
@@ -110,16 +109,13 @@ def test_any_plan_can_be_locked_in_part_and_solved_or_updated_for_other_stops_an
     rng, old = np.random.default_rng(seed), solve(place, rules, QUICK)
     locked = old
     for _, trip in old.plan.trips():
-        locked = (
-            lock_trip(locked, travel_for(place, rules), trip.id, rng.random() < 0.3)
-            if int(trip.id) < 6
-            else locked
-        )
+        if int(trip.id) < 6:
+            locked = lock_trip(locked, travel_for(place, rules), trip.id, rng.random() < 0.3)
 
     def locks(scenario):
         return sorted(
-            (b.period, [(v.stop, v.students) for v in t.visits])
-            for b, t in scenario.plan.locked().trips()
+            (bus.period, [(visit.stop, visit.students) for visit in trip.visits])
+            for bus, trip in scenario.plan.locked().trips()
         )
 
     again = solve(place, rules, QUICK, start=locked.plan)
@@ -127,7 +123,10 @@ def test_any_plan_can_be_locked_in_part_and_solved_or_updated_for_other_stops_an
     if len(rules.fleet(place)) == 1:
         assert again.plan.fleet <= old.plan.fleet
 
-    stops = [replace(s, students=s.wheelchairs + int(rng.integers(1, 9))) for s in place.stops[1:]]
+    stops = [
+        replace(stop, students=stop.wheelchairs + int(rng.integers(1, 9)))
+        for stop in place.stops[1:]
+    ]
     changed = replace(place, stops=(*stops, replace(place.stops[0], id="new", x=3.0)))
     tighter = rules.replace(capacity=5, max_ride_minutes=12, spare_minutes=6)
     assert check(changed, update_plan(old, changed, tighter, Progress()).plan, tighter) == []
@@ -152,7 +151,7 @@ def test_an_update_that_must_make_room_moves_no_more_than_three_stops_of_200():
     assert 0 < max(moved) <= 3
 
 
-def test_a_stop_before_an_update_or_more_search_has_begun_abandons_it():
+def test_stopping_before_an_update_or_more_search_has_begun_abandons_it():
     stopped = Progress(should_stop=lambda: True)
     with pytest.raises(StoppedError):
         update_plan(imported(), PLACE, RULES, stopped)

@@ -11,14 +11,13 @@ from tests.districts import PM, district, run_command, school, write_district
 
 
 def swept(tmp_path, place, *flags):
+    """Run the sweep command, and return the rows that it wrote, or its error if it failed."""
     result = run_command(
         "sweep", *write_district(place, tmp_path), "--out", tmp_path / "out/s.csv", *flags
     )
-    return (
-        list(csv.DictReader((tmp_path / "out/s.csv").read_text().splitlines()))
-        if result.exit_code == 0
-        else result.stderr
-    )
+    if result.exit_code != 0:
+        return result.stderr
+    return list(csv.DictReader((tmp_path / "out/s.csv").read_text().splitlines()))
 
 
 def test_the_default_grid_is_the_papers_and_a_cell_can_be_solved_again(tmp_path):
@@ -35,7 +34,7 @@ def test_the_default_grid_is_the_papers_and_a_cell_can_be_solved_again(tmp_path)
     )
 
 
-def test_the_price_of_spare_minutes_is_a_bus(tmp_path):
+def test_the_price_of_a_longer_layover_is_a_bus(tmp_path):
     # The bus is back at 38.5 + 180 + 32 + 180 s, with 169.5 s in hand.
     place = district(
         [school("A", 0, end_time=PM), school("B", 0, end_time=PM + 600)],
@@ -53,8 +52,8 @@ def test_the_price_of_spare_minutes_is_a_bus(tmp_path):
 @pytest.mark.parametrize(
     ("vary", "cause"),
     [
-        ("speed=1:2:1", "cannot be swept"),
-        ("capacity=9:1:1", "must rise"),
+        ("speed=1:2:1", "cannot vary"),
+        ("capacity=9:1:1", "must go up"),
         ("capacity=0:5:1", "Seats"),
         ("spare", "write it as"),
     ],

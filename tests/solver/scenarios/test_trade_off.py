@@ -14,8 +14,8 @@ RULES, SEARCH = Rules(capacity=30), Search(iterations=6000, threads=1)
 
 
 def weighted_hours(scenario):
-    own = summarise(scenario)
-    return own["driving_hours"] + 2 * own["students"] * own["average_ride_minutes"] / 60
+    summary = summarise(scenario)
+    return summary["driving_hours"] + 2 * summary["students"] * summary["average_ride_minutes"] / 60
 
 
 def test_the_fleets_grow_by_a_quarter_and_by_at_least_a_bus_a_step():
@@ -26,7 +26,9 @@ def test_the_fleets_grow_by_a_quarter_and_by_at_least_a_bus_a_step():
 def test_each_larger_fleet_is_valid_and_better_on_the_weighted_aim():
     district = town_plan().district
     plans = trade_off(district, RULES, SEARCH)
-    assert [own.buses for own in plans[0].trade_off] == [own.plan.fleet for own in plans]
+    assert [point.buses for point in plans[0].trade_off] == [
+        scenario.plan.fleet for scenario in plans
+    ]
     assert len(plans) == 5
     for fewer, more in pairwise(plans):
         assert more.plan.fleet == fewer.plan.fleet + 1
@@ -34,15 +36,15 @@ def test_each_larger_fleet_is_valid_and_better_on_the_weighted_aim():
         assert check(district, more.plan, RULES) == []
 
 
-def test_a_stop_keeps_the_fleets_so_far():
+def test_stopping_keeps_the_fleets_so_far():
     found = []
     progress = Progress(should_stop=lambda: len(found) == 2)
     plans = trade_off(town_plan().district, RULES, SEARCH, progress=progress, on_point=found.append)
-    assert [own.plan for own in plans] == [own.plan for own in found]
+    assert [scenario.plan for scenario in plans] == [scenario.plan for scenario in found]
     assert len(plans[0].trade_off) == 2
 
 
-def test_a_stop_before_the_fewest_buses_are_found_gives_no_point():
+def test_stopping_before_the_fewest_buses_are_found_gives_no_point():
     with pytest.raises(StoppedError):
         trade_off(town_plan().district, RULES, SEARCH, progress=Progress(should_stop=lambda: True))
 
