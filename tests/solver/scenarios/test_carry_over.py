@@ -45,7 +45,8 @@ def test_a_changed_stop_is_carried_and_no_other_changes_its_trip_or_its_order(se
     new, changed = outcome.after, outcome.change.stops
     assert visits_of(new, changed) == visits_of(old, changed)
     assert list(new.faults) == check(new.district, new.plan, rules)
-    assert not any("trips carry" in fault or "its times" in fault for fault in new.faults)
+    wrong_counts_or_times = "trips carry", "the schedule shows", "it is scheduled"
+    assert not any(words in fault for fault in new.faults for words in wrong_counts_or_times)
     assert "" not in new.plan.days()
 
 

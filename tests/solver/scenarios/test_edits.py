@@ -53,7 +53,9 @@ def test_an_imported_plan_is_timed_and_its_broken_rules_are_listed():
     broken = imported(TODAY.replace(b"8,c,A,2\n", b""), RULES.replace(capacity=50))
     assert len(broken.faults) == 2
     assert "trips carry 0" in broken.faults[0]
-    assert summarise(broken)["faults"][1].endswith("60 students ride in 50 seats.")
+    assert summarise(broken)["faults"][1].endswith(
+        "60 students need seats, but the bus has 50 seats."
+    )
     with pytest.raises(InputError, match='stop "9" of school "A"'):
         imported(TODAY + b"8,c,A,9\n")
 
@@ -70,7 +72,9 @@ def test_an_edit_keeps_a_stop_without_a_ride_on_the_list_and_notices_one_that_it
 def test_a_moved_stop_takes_its_best_place_and_shows_what_it_breaks():
     edited = move_stop(imported(), TRAVEL, "c", "2", "a", None)
     assert (order(edited, "a"), edited.plan.fleet) == (["0", "2", "1"], 1)
-    assert edited.faults == ("Afternoon bus 7, trip a: 70 students ride in 66 seats.",)
+    assert edited.faults == (
+        "Afternoon bus 7, trip a: 70 students need seats, but the bus has 66 seats.",
+    )
     assert edited.up_to("imported").faults == ()
 
 
