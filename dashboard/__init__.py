@@ -1,1 +1,1 @@
-"""The dashboard: everything that a planner sees in a browser."""
+"""The dashboard, which is everything that a planner sees in a browser."""

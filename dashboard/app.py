@@ -9,35 +9,46 @@ from dash import Dash
 from dashboard.jobs.bound import Prover
 from dashboard.jobs.documents import Printer
 from dashboard.jobs.manager import RunManager
-from dashboard.jobs.trials import Turns
+from dashboard.jobs.trials import TrialQueue
 from dashboard.layout import layout
 from dashboard.panels.notices import notify
 from dashboard.paths import ASSETS
 from dashboard.storage import Workspace
 from dashboard.web.documents import document_routes
 from dashboard.web.edits import edit_routes
-from dashboard.web.guard import guard
+from dashboard.web.guard import install_guard
 from dashboard.web.routes import routes
 from solver.model.errors import InputError
 
-FILE_TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
-"""Windows takes these from its registry, which may be wrong, and a browser then runs nothing."""
+MIME_TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
+"""Windows takes these from its registry, which may be wrong. A browser then runs no scripts."""
 
 
 def create_app(
-    workspace: Workspace, scratch: Path, host: str, password: str, *, takes_paths: bool = False
+    workspace: Workspace,
+    scratch_folder: Path,
+    host: str,
+    password: str,
+    *,
+    takes_paths: bool = False,
 ) -> Dash:
-    for suffix, kind in FILE_TYPES.items():
-        mimetypes.add_type(kind, suffix)
-    runs = RunManager(workspace, scratch)
+    """Build the dashboard's Dash application, with its routes and its access checks.
+
+    `scratch_folder` holds Dash's cache for background jobs. `host` is the address that the server
+    listens on. An empty `password` means that none is asked for. `takes_paths` lets a visitor name
+    a file on the server by its path.
+    """
+    for suffix, mime_type in MIME_TYPES.items():
+        mimetypes.add_type(mime_type, suffix)
+    run_manager = RunManager(workspace, scratch_folder)
     app = Dash(
         __name__,
         title="Bellroute",
         update_title="",
         assets_folder=str(ASSETS),
-        background_callback_manager=runs,
+        background_callback_manager=run_manager,
         suppress_callback_exceptions=True,
-        on_error=_report,
+        on_error=_show_callback_error,
         add_log_handler=False,
     )
     app.index_string = app.index_string.replace("<html>", '<html lang="en">').replace(
@@ -45,22 +56,28 @@ def create_app(
     )
     app.server.config["TAKES_PATHS"] = takes_paths
     app.server.extensions["workspace"] = workspace
-    app.server.extensions["runs"] = runs
+    app.server.extensions["runs"] = run_manager
     app.server.extensions["printer"] = Printer()
     app.server.extensions["prover"] = Prover(workspace)
-    app.server.extensions["trials"] = Turns()
+    app.server.extensions["trials"] = TrialQueue()
     app.server.register_blueprint(routes)
     app.server.register_blueprint(edit_routes)
     app.server.register_blueprint(document_routes)
-    guard(app.server, host, password)
+    install_guard(app.server, host, password)
     app.layout = layout
     return app
 
 
-def _report(error: Exception) -> None:
-    """Any callback may raise an `InputError`, and the planner sees its words."""
+def _show_callback_error(error: Exception) -> None:
+    """Tell the planner that a callback failed.
+
+    An `InputError` is shown in its own words. Any other error is logged, with a general message.
+    """
     if isinstance(error, InputError):
         notify(str(error))
     else:
         logging.error("A callback failed", exc_info=error)
-        notify("Something went wrong, and nothing was changed. The terminal has the details.")
+        notify(
+            "Something went wrong, and nothing was changed. The details are in the terminal "
+            "window where Bellroute is running."
+        )

@@ -1,6 +1,6 @@
-"""The one way in which a stored scenario changes: a command, previewed or saved.
+"""Preview, save and undo commands, which are the only way that a stored scenario changes.
 
-Callbacks, routes and jobs all come through here. There is no Dash or Flask in it.
+Callbacks, routes and jobs all come through here. This module imports no Dash or Flask.
 """
 
 import secrets
@@ -14,7 +14,7 @@ from dashboard.storage import Workspace
 from dashboard.storage.database import GoneError
 from dashboard.storage.entries import ScenarioEntry
 from dashboard.storage.history import HistoryLine, OutdatedError
-from dashboard.storage.versions import packed
+from dashboard.storage.versions import pack_version
 from solver.commands.apply import Outcome, apply_command
 from solver.commands.command import Command, Context
 from solver.commands.data import SetSettings, UsePlan
@@ -28,138 +28,172 @@ from solver.travel import Travel, travel_for
 
 @dataclass(frozen=True)
 class Request:
-    """A planner's wish to change a scenario. However often it arrives, it is carried out once."""
+    """A planner's request to change a scenario. It is carried out once, however often it comes."""
 
     scenario: int
     version: int | None = None
-    """The version that the planner saw. None is whichever is the newest."""
+    """The id of the version that the planner saw. None means whichever is the newest."""
     token: str = field(default_factory=lambda: secrets.token_hex(12))
+    """A unique value, by which a repeat of this request is recognized."""
     answers: Mapping[str, str] = field(default_factory=dict)
+    """The planner's answers to the command's questions, by each question's key."""
     is_confirmed: bool = False
-    """Whether the planner has seen the effect on that version."""
+    """Whether the planner has seen and accepted the command's effect on that version."""
 
 
 class Saved(NamedTuple):
+    """The result of a command that was saved, or that had nothing to change."""
+
     outcome: Outcome | None
-    """None if the request had been carried out already."""
+    """What the command did, or None if the request had already been carried out."""
 
 
 class Held(NamedTuple):
-    """A command that was not saved, because the planner must see its effect first."""
+    """The result of a command that was not saved, because the planner must confirm its effect."""
 
     outcome: Outcome
     version: int
-    """The version that the effect was worked out on."""
+    """The id of the version that the effect was worked out on."""
     missed: list[HistoryLine] | None = None
-    """What was done or undone meanwhile, if that has given the command another effect."""
+    """The changes made or undone since the planner looked, if they have altered the effect."""
 
 
 class Editor:
+    """Applies commands to the scenarios of a workspace."""
+
     def __init__(self, workspace: Workspace) -> None:
         self.workspace = workspace
 
     def preview(self, request: Request, command: Command) -> Outcome:
-        """Apply a command to the version that the planner saw, and store nothing."""
+        """Return what a command would do to the version that the planner saw. Store nothing."""
         entry = self.workspace.scenarios.entry(request.scenario)
-        return self._applied(command, request, request.version or entry.version, entry)
+        return self._apply(command, request, request.version or entry.version, entry)
 
     def save(self, request: Request, command: Command) -> Saved | Held:
-        """Apply a command to the newest version, unless its effect there would be a surprise."""
-        self.workspace.runs.latest()  # notices a dead worker, which would hold its scenario
-        while not self.workspace.history.has_done(request.token):
+        """Apply a command to a scenario's newest version, and store the result.
+
+        Store nothing and return `Held` if the planner must confirm the effect first. That happens
+        if it is surprising and not yet confirmed, or if changes made meanwhile have altered it.
+        """
+        self._release_dead_run()
+        while not self.workspace.history.is_request_done(request.token):
             entry = self.workspace.scenarios.entry(request.scenario)
-            outcome = self._applied(command, request, entry.version, entry)
+            outcome = self._apply(command, request, entry.version, entry)
             if not outcome.changes_anything:
                 return Saved(outcome)
-            has_moved_on = request.version not in (None, entry.version, entry.drawn_version)
-            if has_moved_on and not self._has_same_effect(command, request, entry, outcome):
-                return Held(outcome, entry.version, self._lines_since(request, entry))
+            is_outdated = request.version not in (None, entry.version, entry.drawn_version)
+            if is_outdated and not self._has_same_effect(command, request, entry, outcome):
+                return Held(outcome, entry.version, self._missed_changes(request, entry))
             if not request.is_confirmed and outcome.needs_a_look:
                 return Held(outcome, entry.version)
-            with suppress(OutdatedError):  # another save came between, so it is applied again
-                return self._stored(outcome, command, request, entry)
+            # If another save got in first, the loop applies the command again.
+            with suppress(OutdatedError):
+                return self._store(outcome, command, request, entry)
         return Saved(None)
 
     def step(self, request: Request, *, is_redo: bool = False) -> HistoryLine | None:
-        """Undo or redo one change. It is refused if the planner has not seen the newest version."""
-        self.workspace.runs.latest()
-        seen = request.version or self.workspace.scenarios.entry(request.scenario).version
-        return self.workspace.history.step(request.scenario, seen, request.token, is_redo=is_redo)
+        """Undo or redo one change, and return its line of history, or None for a repeated request.
 
-    def effect_of(self, line: HistoryLine, *, backwards: bool = False) -> Effect:
-        """Work out what a line of history did, or what undoing it does."""
+        Raise `OutdatedError` if the planner has not seen the scenario's newest version.
+        """
+        self._release_dead_run()
+        version_id = request.version or self.workspace.scenarios.entry(request.scenario).version
+        return self.workspace.history.undo_or_redo(
+            request.scenario, version_id, request.token, is_redo=is_redo
+        )
+
+    def effect_of(self, line: HistoryLine, *, is_undo: bool = False) -> Effect:
+        """Work out what a change in the history did or, with `is_undo`, what undoing it does."""
         if line.earlier_version is None:
-            raise InputError("That is how the scenario began, so it changed nothing.")
-        ends = [self.workspace.versions.load(end) for end in (line.earlier_version, line.version)]
-        return effect_between(ends[backwards], ends[not backwards], travel_of)
+            raise InputError(
+                "This entry is the start of the scenario, so there are no changes to show."
+            )
+        before = self.workspace.versions.load(line.earlier_version)
+        after = self.workspace.versions.load(line.version)
+        if is_undo:
+            before, after = after, before
+        return effect_between(before, after, travel_of)
 
-    def _applied(
-        self, command: Command, request: Request, version: int, entry: ScenarioEntry
+    def _release_dead_run(self) -> None:
+        """Mark a run as failed if its worker has died, so that it no longer blocks any edit."""
+        self.workspace.runs.latest()
+
+    def _apply(
+        self, command: Command, request: Request, version_id: int, entry: ScenarioEntry
     ) -> Outcome:
-        before = self.workspace.versions.load(version, entry.name)
+        """Apply a command to one version of a scenario, in memory only."""
+        before = self.workspace.versions.load(version_id, entry.name)
         return apply_command(command, before, Context(request.token, request.answers, travel_of))
 
     def _has_same_effect(
         self, command: Command, request: Request, entry: ScenarioEntry, outcome: Outcome
     ) -> bool:
+        """Return whether the command would have the same outcome on the version the planner saw."""
         try:
-            return self._applied(command, request, request.version or 0, entry).is_same_as(outcome)
+            return self._apply(command, request, request.version or 0, entry).is_same_as(outcome)
         except InputError:
             return False
 
-    def _lines_since(self, request: Request, entry: ScenarioEntry) -> list[HistoryLine]:
-        """List the lines that lead to only one of the seen version and the newest."""
-        lines = {line.version: line for line in self.workspace.history.lines(entry.id)}
+    def _missed_changes(self, request: Request, entry: ScenarioEntry) -> list[HistoryLine]:
+        """List the changes made or undone between the version the planner saw and the newest."""
+        lines_by_version = {line.version: line for line in self.workspace.history.lines(entry.id)}
 
-        def path_to(version: int | None) -> set[HistoryLine]:
-            path = set()
-            while line := lines.get(version or 0):
-                path.add(line)
-                version = line.earlier_version
-            return path
+        def lines_leading_to(version_id: int | None) -> set[HistoryLine]:
+            lines = set()
+            while line := lines_by_version.get(version_id or 0):
+                lines.add(line)
+                version_id = line.earlier_version
+            return lines
 
-        return sorted(path_to(request.version) ^ path_to(entry.version))
+        return sorted(lines_leading_to(request.version) ^ lines_leading_to(entry.version))
 
-    def _stored(
+    def _store(
         self, outcome: Outcome, command: Command, request: Request, entry: ScenarioEntry
     ) -> Saved:
+        """Store a command's result as the scenario's next version, with a line of history."""
         only_settings = isinstance(command, SetSettings)
         if entry.draft and not only_settings:
-            self.workspace.scenarios.keep(entry.id)  # or it would be dropped with the change
-        version = self.workspace.history.append(
-            *(entry.id, entry.version, request.token, packed(outcome.after)),
-            *(outcome.change.title, outcome.effect.summary),
+            # A draft is dropped in time, and the change would be lost with it.
+            self.workspace.scenarios.keep(entry.id)
+        version_id = self.workspace.history.append(
+            entry.id,
+            entry.version,
+            request.token,
+            pack_version(outcome.after),
+            outcome.change.title,
+            outcome.effect.summary,
             only_settings=only_settings,
         )
-        if version is None:
+        if version_id is None:
             return Saved(None)
-        self.workspace.versions.remember(version, outcome.after)
+        self.workspace.versions.add_to_cache(version_id, outcome.after)
         return Saved(outcome)
 
 
-def planned_from(start: Scenario, plan: Scenario) -> Scenario:
-    """Make a version of the plan that the solver has made from the `start` version."""
-    return apply_command(UsePlan(plan), start, Context(secrets.token_hex(12))).after
+def planned_from(start: Scenario, solved: Scenario) -> Scenario:
+    """Return the version to store for a plan that the solver has made from the `start` version."""
+    return apply_command(UsePlan(solved), start, Context(secrets.token_hex(12))).after
 
 
-def newest_if_gone(workspace: Workspace, entry: ScenarioEntry, version: int) -> Scenario:
-    """Load a version of a scenario, or its newest if a running solve has replaced that one."""
+def load_version_or_newest(workspace: Workspace, entry: ScenarioEntry, version_id: int) -> Scenario:
+    """Load a version of a scenario, or its newest if a running solve has replaced that version."""
     try:
-        return workspace.versions.load(version, entry.name)
+        return workspace.versions.load(version_id, entry.name)
     except GoneError:
         return workspace.scenarios.load(entry.id)
 
 
 def travel_of(district: District, rules: Rules) -> Travel:
-    """Find travel times that every version with these places and rules shares."""
-    places = replace(district, name="", roster=None, as_loaded=None, warnings=())
-    return _travel(district.key, places, rules)
+    """Return a district's travel times, cached for all versions with the same places and rules."""
+    places_only = replace(district, name="", roster=None, as_loaded=None, warnings=())
+    return _cached_travel(district.key, places_only, rules)
 
 
 @lru_cache(maxsize=3)
-def _travel(_key: str, district: District, rules: Rules) -> Travel:
+def _cached_travel(_district_key: str, district: District, rules: Rules) -> Travel:
+    """Return travel times. `_district_key` keeps two equal districts apart in the cache."""
     return travel_for(district, rules)
 
 
-def forget_travel() -> None:
-    _travel.cache_clear()
+def clear_travel_cache() -> None:
+    _cached_travel.cache_clear()

@@ -26,47 +26,63 @@ THREADS = 8
 def serve(
     host: str,
     port: int | None,
-    folder: Path | None,
+    workspace_folder: Path | None,
     *,
     open_browser: bool,
     takes_paths: bool | None,
 ) -> None:
-    """A server with a password is shared, and takes no paths from its visitors unless told to."""
+    """Run the dashboard's web server until it is interrupted.
+
+    A `host` other than this machine needs a password, which comes from the environment.
+    `takes_paths` lets a visitor name a file on the server by its path. If it is None, that is
+    allowed only without a password, because a server with a password is a shared one.
+    """
     password = os.environ.get(PASSWORD_VARIABLE, "")
     if host not in LOCAL_HOSTS and not password:
         raise InputError(
-            f"Other machines may be able to reach {host or 'that address'}, so Bellroute needs a "
-            f"password there. Set the environment variable {PASSWORD_VARIABLE}."
+            f"Other computers may be able to reach Bellroute at {host or 'that address'}, so it "
+            f"needs a password. Set one in the environment variable {PASSWORD_VARIABLE}."
         )
-    listener = _listen(host, port)
-    workspace = Workspace(folder or default_folder())
-    reachable = "127.0.0.1" if host in ("", "0.0.0.0") else f"[{host}]" if ":" in host else host
-    url = f"http://{reachable}:{listener.getsockname()[1]}/"
+    if takes_paths is None:
+        takes_paths = not password
+    listener = _open_listener(host, port)
+    workspace = Workspace(workspace_folder or default_folder())
+    url = _browser_url(host, listener.getsockname()[1])
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
     signal.signal(signal.SIGTERM, lambda *_: sys.exit())
     with tempfile.TemporaryDirectory(prefix="bellroute-", ignore_cleanup_errors=True) as scratch:
-        takes_paths = not password if takes_paths is None else takes_paths
         app = create_app(workspace, Path(scratch), host, password, takes_paths=takes_paths)
         server = create_server(app.server, sockets=[listener], threads=THREADS)
-        gc.freeze()  # what has been imported stays, so the collector need never scan it again
-        print(f"Bellroute is at {url} (Ctrl+C ends it).", flush=True)
-        print(f"Its workspace is {workspace.folder}", flush=True)
+        gc.freeze()  # what has been imported stays, so the collector never needs to scan it again
+        print(f"Bellroute is running at {url} (press Ctrl+C to quit).", flush=True)
+        print(f"Your work is saved in the workspace folder {workspace.folder}", flush=True)
         if open_browser:
             Thread(target=webbrowser.open, args=[url], daemon=True).start()
         try:
             server.run()
         finally:
-            app.server.extensions["runs"].stop_own_run()
+            app.server.extensions["runs"].stop_last_started_run()
             app.server.extensions["prover"].stop()
 
 
-def _listen(host: str, port: int | None) -> socket.socket:
+def _browser_url(host: str, port: int) -> str:
+    """Return the URL at which a browser on this machine reaches a server that listens on `host`."""
+    if host in ("", "0.0.0.0"):
+        host = "127.0.0.1"
+    elif ":" in host:
+        host = f"[{host}]"
+    return f"http://{host}:{port}/"
+
+
+def _open_listener(host: str, port: int | None) -> socket.socket:
+    """Open the server's socket. With no `port`, use the default one, or else any that is free."""
     family = socket.AF_INET6 if ":" in host else socket.AF_INET
     try:
         return socket.create_server((host, DEFAULT_PORT if port is None else port), family=family)
     except OSError as error:
         if port is None:
-            return _listen(host, 0)
+            return _open_listener(host, 0)
         raise InputError(
-            f"Bellroute cannot listen on {host}, port {port}: {error.strerror}."
+            f"Bellroute cannot start its server on {host}, port {port}: {error.strerror}. Try "
+            "another --port or --host."
         ) from None

@@ -1,1 +1,1 @@
-"""Plain functions from a plan to a Plotly figure or a map layer."""
+"""Plain functions that turn a plan into a Plotly chart, a map layer or the side panel's lines."""

@@ -1,10 +1,10 @@
-"""The bells table's rows, the command of an edited cell, and buses against schools moved."""
+"""The table of bell times, the commands for editing it, and the chart of buses saved."""
 
 from typing import Any
 
 import plotly.graph_objects as go
 
-from dashboard.figures.style import chart, whole_step
+from dashboard.figures.style import chart, whole_tick_step
 from dashboard.preferences import Preferences
 from solver.commands.command import Command
 from solver.commands.schools import SetBell, SetBellRange
@@ -15,69 +15,82 @@ from solver.model.scenario import BellPoint, Scenario
 from solver.reports.palette import MAIN
 
 
-def bell_rows(scenario: Scenario, chosen: Preferences) -> list[dict[str, Any]]:
-    """The cells that can be edited have the bells from before the search moved any."""
+def bell_rows(scenario: Scenario, preferences: Preferences) -> list[dict[str, Any]]:
+    """Return a row of the bell times table for each school.
 
-    def time(school: School, period: Period) -> str:
-        bell = school.shown_bell(period)
-        return "" if bell is None else chosen.time(bell)
-
+    The editable cells hold the times from before the search moved any. If it moved a school's
+    bells, that row also has the old and new times and the size of the shift.
+    """
     rows = []
     for school in scenario.district_as_given.schools:
-        locked = school.earlier_minutes == school.later_minutes == 0
         row = {
             "key": school.key,
             "school": school.name,
-            "am": time(school, "am"),
-            "pm": time(school, "pm"),
+            "am": _bell_text(school, "am", preferences),
+            "pm": _bell_text(school, "pm", preferences),
             "earlier_minutes": school.earlier_minutes,
             "later_minutes": school.later_minutes,
-            "locked": locked,
+            "locked": school.earlier_minutes == school.later_minutes == 0,
         }
-        if shift := scenario.bell_shifts.get(school.id):
-            old, new = school, scenario.district.school(school.id)
-            row |= {
-                f"new_{p}": time(old, p) and f"{time(old, p)} → {time(new, p)}"
-                for p in PERIOD_NAMES
-            }
-            row["shift"] = f"{abs(shift)} min {'later' if shift > 0 else 'earlier'}"
+        if shift_minutes := scenario.bell_shifts.get(school.id):
+            shifted_school = scenario.district.school(school.id)
+            for period in PERIOD_NAMES:
+                old_time = _bell_text(school, period, preferences)
+                new_time = _bell_text(shifted_school, period, preferences)
+                row[f"new_{period}"] = f"{old_time} → {new_time}" if old_time else ""
+            row["shift"] = f"{abs(shift_minutes)} min {'later' if shift_minutes > 0 else 'earlier'}"
         rows.append(row)
     return rows
 
 
+def _bell_text(school: School, period: Period, preferences: Preferences) -> str:
+    """Return a school's morning or afternoon bell as a clock time, or "" if it has none."""
+    bell = school.shown_bell(period)
+    return "" if bell is None else preferences.time(bell)
+
+
 def bell_curve_chart(curve: tuple[BellPoint, ...]) -> go.Figure:
-    moved, buses = [own.moved for own in curve], [own.buses for own in curve]
+    """Chart the number of buses needed against the number of schools whose bell times move."""
+    schools_moved = [point.moved for point in curve]
+    buses = [point.buses for point in curve]
     line = go.Scatter(
-        x=moved,
+        x=schools_moved,
         y=buses,
         mode="lines+markers+text",
         marker={"size": 10, "color": MAIN},
         text=buses,
         textposition="top center",
         cliponaxis=False,
-        hovertemplate="%{x} moved: %{y} buses<extra></extra>",
+        hovertemplate="Schools with new bell times: %{x}<br>Buses: %{y}<extra></extra>",
     )
     margin = 0.3 * (buses[0] - buses[-1])
     return chart(
         [line],
-        "Buses, by schools moved",
-        xaxis={"title_text": "Schools moved", "tickvals": moved},
-        yaxis={"dtick": whole_step(buses), "range": [buses[-1] - margin / 2, buses[0] + margin]},
+        "Buses needed as more bell times change",
+        xaxis={"title_text": "Schools with new bell times", "tickvals": schools_moved},
+        yaxis={
+            "dtick": whole_tick_step(buses),
+            "range": [buses[-1] - margin / 2, buses[0] + margin],
+        },
     )
 
 
 def bell_command(school: School, column: str, value: Any) -> Command:
-    """Turn an edited cell into the command that it stands for."""
+    """Return the command for a new value in one column of a school's row in the bell times table.
+
+    Raise `InputError` if a bell time cannot be read.
+    """
     if column == "locked":
-        return SetBellRange(school.key, *((0, 0) if value else (None, None)))
+        limit_minutes = 0 if value else None
+        return SetBellRange(school.key, limit_minutes, limit_minutes)
     if column == "earlier_minutes":
         return SetBellRange(school.key, value, school.later_minutes)
     if column == "later_minutes":
         return SetBellRange(school.key, school.earlier_minutes, value)
     period: Period = "am" if column == "am" else "pm"
-    what = f"{PERIOD_NAMES[period]} bell"
+    label = f"{PERIOD_NAMES[period]} bell"
     try:
-        bell = values.time_of_day(str(value or ""), what, afternoon=period == "pm")
+        bell = values.time_of_day(str(value or ""), label, afternoon=period == "pm")
     except ValueError as error:
         raise InputError(f"{school.name}: {error}.") from None
     return SetBell(school.key, period, bell)

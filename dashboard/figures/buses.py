@@ -1,10 +1,10 @@
-"""How many buses: after each stage, as the search ran, and through the period."""
+"""Charts of the number of buses: after each stage, during the search, and by time of day."""
 
 from collections.abc import Sequence
 
 import plotly.graph_objects as go
 
-from dashboard.figures.style import chart, clock_axis, whole_step
+from dashboard.figures.style import chart, clock_axis, whole_tick_step
 from dashboard.state.shown_plan import ShownPlan
 from solver.evaluation.measures import buses_on_road
 from solver.model.district import PERIOD_NAMES
@@ -15,6 +15,10 @@ from solver.reports.palette import GRAY, MAIN, PALETTE, SECOND
 
 
 def buses_by_stage(scenario: Scenario, shown_stage: str) -> go.Figure:
+    """Draw a bar chart of the buses needed after each stage of a solve.
+
+    The bar of `shown_stage` is highlighted, and a dotted line marks the lower bound, if any.
+    """
     counts = [stage.plan.fleet for stage in scenario.stages]
     bars = go.Bar(
         x=[STAGE_LABELS[stage.name] for stage in scenario.stages],
@@ -29,33 +33,39 @@ def buses_by_stage(scenario: Scenario, shown_stage: str) -> go.Figure:
     figure = chart(
         [bars],
         "Buses after each stage",
-        yaxis={"range": [0, 1.2 * max(counts)], "dtick": whole_step([0, *counts])},
+        yaxis={"range": [0, 1.2 * max(counts)], "dtick": whole_tick_step([0, *counts])},
     )
     if bound := scenario.lower_bound:
         figure.add_hline(bound, line={"color": PALETTE[2], "dash": "dot", "width": 2}, opacity=1)
         figure.update_layout(
-            xaxis_title_text=f"{bound_label(counts[-1], bound)}: {bound:,} (dotted)"
+            xaxis_title_text=f"{bound_label(counts[-1], bound)}: {bound:,} (dotted line)"
         )
     return figure
 
 
 def falling_count(milestones: Sequence[Milestone], end_seconds: float) -> go.Figure:
+    """Chart how the number of buses fell during a solve, with a line for morning and afternoon.
+
+    Each milestone is a moment at which a count fell. The time axis ends at `end_seconds`.
+    """
     traces: list[go.Scatter] = []
-    for (period, name), color in zip(PERIOD_NAMES.items(), (MAIN, SECOND), strict=True):
-        if own := [milestone for milestone in milestones if milestone.period == period]:
-            traces.append(
-                go.Scatter(
-                    x=[
-                        *(milestone.seconds for milestone in own),
-                        max(end_seconds, own[-1].seconds),
-                    ],
-                    y=[milestone.buses for milestone in (*own, own[-1])],
-                    name=name.capitalize(),
-                    mode="lines",
-                    line={"shape": "hv", "color": color, "dash": "dash" if traces else "solid"},
-                    hovertemplate="%{y} buses after %{x:.1f} s<extra></extra>",
-                )
+    for (period, period_name), color in zip(PERIOD_NAMES.items(), (MAIN, SECOND), strict=True):
+        steps = [milestone for milestone in milestones if milestone.period == period]
+        if not steps:
+            continue
+        seconds = [milestone.seconds for milestone in steps]
+        buses = [milestone.buses for milestone in steps]
+        traces.append(
+            go.Scatter(
+                # The last count is repeated, so that its line runs to the end of the solve.
+                x=[*seconds, max(end_seconds, seconds[-1])],
+                y=[*buses, buses[-1]],
+                name=period_name.capitalize(),
+                mode="lines",
+                line={"shape": "hv", "color": color, "dash": "dash" if traces else "solid"},
+                hovertemplate="%{y} buses after %{x:.1f} seconds<extra></extra>",
             )
+        )
     counts = [milestone.buses for milestone in milestones] or [1]
     return chart(
         traces,
@@ -65,27 +75,32 @@ def falling_count(milestones: Sequence[Milestone], end_seconds: float) -> go.Fig
         xaxis={"title_text": "Seconds", "range": [0, end_seconds]},
         yaxis={
             "range": [min(counts) - 1, max(counts) + 1 + (max(counts) - min(counts)) / 4],
-            "dtick": whole_step(counts),
+            "dtick": whole_tick_step(counts),
         },
     )
 
 
 def on_the_road(shown: ShownPlan) -> go.Figure:
-    moments, counts = zip(*buses_on_road(shown.plan), strict=True)
-    time = shown.preferences.time
+    """Chart how many buses are on the road at each time in the morning or afternoon on screen."""
+    times, counts = zip(*buses_on_road(shown.plan), strict=True)
+    format_time = shown.preferences.time
     area = go.Scatter(
-        x=moments,
+        x=times,
         y=counts,
         mode="lines",
         line={"shape": "hv", "color": MAIN},
         fill="tozeroy",
         hoverinfo="text",
-        hovertext=[f"{count} at {time(at)}" for at, count in zip(moments, counts, strict=True)],
+        hovertext=[
+            f"{count} on the road at {format_time(time)}"
+            for time, count in zip(times, counts, strict=True)
+        ],
     )
     peak = max(counts)
+    peak_time = times[counts.index(peak)]
     return chart(
         [area],
-        f"Buses on the road: {peak} at the peak, {time(moments[counts.index(peak)])}",
-        xaxis=clock_axis(shown.preferences, moments[0], moments[-1], 5),
-        yaxis={"rangemode": "tozero", "dtick": whole_step([0, peak])},
+        f"Buses on the road: a peak of {peak} at {format_time(peak_time)}",
+        xaxis=clock_axis(shown.preferences, times[0], times[-1], 5),
+        yaxis={"rangemode": "tozero", "dtick": whole_tick_step([0, peak])},
     )

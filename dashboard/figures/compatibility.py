@@ -1,105 +1,169 @@
-"""School by school in bell order: which could share buses, and which do."""
+"""A grid of schools in bell order, which shows which could share buses and which do.
+
+Each row is a school whose trip a bus drives first, and each column is a school that it serves next.
+"""
+
+from typing import NamedTuple
 
 import networkx as nx
 import plotly.graph_objects as go
 
-from dashboard.figures.style import chart, plain
+from dashboard.figures.style import chart, escape_markup
 from dashboard.state.shown_plan import ShownPlan
 from solver.model.wording import counted, shortened
 from solver.reports.palette import MAIN, PALE_SHARED, SECOND
 
 MOST_SCHOOLS = 400
-MOST_LABELS = 13
+"""The chart is not drawn for more schools than this."""
+MAX_NAMED_SCHOOLS = 13
+"""With more rows or columns than this, the axes show bell times in place of names."""
 LETTERS_ACROSS = 105
+"""About how many letters of the column labels fit across the chart."""
+
+
+class _Grid(NamedTuple):
+    """The schools on the chart's two axes."""
+
+    rows: list[str]
+    """The ids of the schools that a bus could serve first."""
+    columns: list[str]
+    """The ids of the schools that a bus could serve next."""
+    names: dict[str, str]
+    """Each school's name, escaped for Plotly, by its id."""
+
+    @property
+    def has_room_for_labels(self) -> bool:
+        return max(len(self.rows), len(self.columns)) <= MAX_NAMED_SCHOOLS
 
 
 def compatibility_chart(shown: ShownPlan) -> go.Figure:
-    """Rows are the schools that a bus could leave, and columns those that it could go on to."""
+    """Draw a grid of schools that shows whose trips one bus could drive one after the other.
+
+    A cell's color is the share of the row's trips that end in time for a trip of the column's
+    school. Dots count the plan's actual links, and squares count trips that two schools share.
+    """
     graph, sharing = shown.compatibility.school_graph, shown.compatibility.sharing
     if not graph.edges and not sharing:
-        title = "No trip ends in time for another, so each needs its own bus. Spread the bells."
+        title = "No trip ends in time for another, so each needs its own bus. Stagger the bells."
         return chart([], title, xaxis_visible=False, yaxis_visible=False)
-    shared = {school for school, _ in sharing}
-    earlier = [school for school in graph if graph.out_degree(school) or school in shared]
-    later = [school for school in graph if graph.in_degree(school) or school in shared]
-    names = {school.id: plain(school.name) for school in shown.compatibility.schools}
-    shares = nx.bipartite.biadjacency_matrix(graph, earlier, later, weight="share").toarray()
-    used = [(a, b, links) for a, b, links in graph.edges(data="links") if links]
-    roomy = max(len(earlier), len(later)) <= MOST_LABELS
-    heat = go.Heatmap(
-        z=100 * shares,
-        zmin=0,
-        zmax=100,
-        xgap=2 * roomy,
-        ygap=2 * roomy,
-        colorscale=[[0, "rgba(139, 148, 158, 0.12)"], [1, MAIN]],
-        colorbar={"thickness": 8, "ticksuffix": "%", "outlinewidth": 0, "dtick": 50},
-        text=[[f"{names[a]} → {names[b]}" for b in later] for a in earlier],
-        hovertemplate="%{text}<br>%{z:.0f}% of its trips end in time<extra></extra>",
-    )
-    links = go.Scatter(
-        x=[later.index(b) for _, b, _ in used],
-        y=[earlier.index(a) for a, _, _ in used],
-        text=[count for _, _, count in used],
-        mode="markers+text" if roomy else "markers",
-        marker={"color": SECOND, "size": 15 if roomy else 4},
-        hoverinfo="text",
-        hovertext=[f"{names[a]} → {names[b]}<br>The plan links {count}" for a, b, count in used],
-    )
-
-    together = go.Scatter(
-        x=[later.index(b) + 0.25 * bool(graph.edges) for _, b in sharing],
-        y=[earlier.index(a) for a, _ in sharing],
-        text=list(sharing.values()),
-        mode=links.mode,
-        marker={"color": PALE_SHARED, "symbol": "square", "size": 17 if roomy else 4},
-        hoverinfo="text",
-        hovertext=[
-            f"{names[a]} and {names[b]}<br>share {counted(trips, 'trip')}"
-            for (a, b), trips in sharing.items()
+    sharing_schools = {school for school, _ in sharing}
+    grid = _Grid(
+        rows=[school for school in graph if graph.out_degree(school) or school in sharing_schools],
+        columns=[
+            school for school in graph if graph.in_degree(school) or school in sharing_schools
         ],
+        names={school.id: escape_markup(school.name) for school in shown.compatibility.schools},
     )
-    title = "Share of a school's trips that end in time for another (blue), and links used (dots)"
     if sharing:
-        title = (
-            "Trips that end in time for another (blue), links used (dots), shared trips (squares)"
-        )
-
-    def axis(schools: list[str], title: str, lines: int) -> dict[str, object]:
-        ticks = range(0, len(schools), 1 if roomy else 1 + len(schools) // 7)
-        labels = [shown.district.school(schools[tick]) for tick in ticks]
-        texts = [
-            _label(school.name, lines, len(schools))
-            if roomy
-            else shown.preferences.time(shown.bell(school))
-            for school in labels
-        ]
-        return {
-            "tickvals": list(ticks),
-            "ticktext": texts,
-            "showgrid": False,
-            "ticks": "",
-            "title_text": title,
-        }
-
+        title = "Trips that end in time for another (blue), linked (dots), and shared (squares)"
+    else:
+        title = "Trips that end in time for another school's (blue), and links in this plan (dots)"
     return chart(
-        [heat, links, together],
+        [_heatmap(shown, grid), _link_dots(shown, grid), _shared_trip_squares(shown, grid)],
         title,
         xaxis={
-            **axis(later, "Then to", 2),
+            **_school_axis(shown, grid, grid.columns, "Next school", two_lines=True),
             "tickangle": 0,
-            "range": [-0.5, len(later) - 0.5],
+            "range": [-0.5, len(grid.columns) - 0.5],
             "tickfont_size": 9,
         },
         yaxis={
-            **axis(earlier, "From", 1),
-            "range": [len(earlier) - 0.5, -0.5],
+            **_school_axis(shown, grid, grid.rows, "First school", two_lines=False),
+            "range": [len(grid.rows) - 0.5, -0.5],
             "tickfont_size": 10,
         },
     )
 
 
-def _label(name: str, lines: int, columns: int) -> str:
-    letters = LETTERS_ACROSS // columns
-    wrapped = [shortened(word, letters) for word in name.split(maxsplit=1)] if lines > 1 else []
-    return "<br>".join(map(plain, wrapped or [shortened(name, 24)]))
+def _heatmap(shown: ShownPlan, grid: _Grid) -> go.Heatmap:
+    """Color each cell by the share of its row's trips that end in time for its column's school."""
+    graph = shown.compatibility.school_graph
+    shares = nx.bipartite.biadjacency_matrix(graph, grid.rows, grid.columns, weight="share")
+    gap_pixels = 2 if grid.has_room_for_labels else 0
+    return go.Heatmap(
+        z=100 * shares.toarray(),
+        zmin=0,
+        zmax=100,
+        xgap=gap_pixels,
+        ygap=gap_pixels,
+        colorscale=[[0, "rgba(139, 148, 158, 0.12)"], [1, MAIN]],
+        colorbar={"thickness": 8, "ticksuffix": "%", "outlinewidth": 0, "dtick": 50},
+        text=[
+            [f"{grid.names[row]} → {grid.names[column]}" for column in grid.columns]
+            for row in grid.rows
+        ],
+        hovertemplate=(
+            "%{text}<br>%{z:.0f}% of the first school's trips end in time for the second"
+            "<extra></extra>"
+        ),
+    )
+
+
+def _link_dots(shown: ShownPlan, grid: _Grid) -> go.Scatter:
+    """Put a dot in each cell where a bus in the plan goes from one school's trip to the other's."""
+    edges = shown.compatibility.school_graph.edges(data="links")
+    links = [(first, second, count) for first, second, count in edges if count]
+    return go.Scatter(
+        x=[grid.columns.index(second) for _, second, _ in links],
+        y=[grid.rows.index(first) for first, _, _ in links],
+        text=[count for _, _, count in links],
+        mode="markers+text" if grid.has_room_for_labels else "markers",
+        marker={"color": SECOND, "size": 15 if grid.has_room_for_labels else 4},
+        hoverinfo="text",
+        hovertext=[
+            f"{grid.names[first]} → {grid.names[second]}<br>"
+            f"This plan links {counted(count, 'pair')} of their trips on one bus"
+            for first, second, count in links
+        ],
+    )
+
+
+def _shared_trip_squares(shown: ShownPlan, grid: _Grid) -> go.Scatter:
+    """Put a square in each cell whose two schools' students ride together on some trips."""
+    sharing = shown.compatibility.sharing
+    offset = 0.25 if shown.compatibility.school_graph.edges else 0.0  # leaves room for a dot
+    return go.Scatter(
+        x=[grid.columns.index(second) + offset for _, second in sharing],
+        y=[grid.rows.index(first) for first, _ in sharing],
+        text=list(sharing.values()),
+        mode="markers+text" if grid.has_room_for_labels else "markers",
+        marker={
+            "color": PALE_SHARED,
+            "symbol": "square",
+            "size": 17 if grid.has_room_for_labels else 4,
+        },
+        hoverinfo="text",
+        hovertext=[
+            f"{grid.names[first]} and {grid.names[second]}<br>share {counted(trips, 'trip')}"
+            for (first, second), trips in sharing.items()
+        ],
+    )
+
+
+def _school_axis(
+    shown: ShownPlan, grid: _Grid, school_ids: list[str], title: str, *, two_lines: bool
+) -> dict[str, object]:
+    """Return the layout of an axis: each school's name if they fit, or else a few bell times."""
+    step = 1 if grid.has_room_for_labels else 1 + len(school_ids) // 7
+    ticks = list(range(0, len(school_ids), step))
+    schools = [shown.district.school(school_ids[tick]) for tick in ticks]
+    if grid.has_room_for_labels:
+        labels = [
+            _school_label(school.name, len(school_ids), two_lines=two_lines) for school in schools
+        ]
+    else:
+        labels = [shown.preferences.time(shown.bell(school)) for school in schools]
+    return {
+        "tickvals": ticks,
+        "ticktext": labels,
+        "showgrid": False,
+        "ticks": "",
+        "title_text": title,
+    }
+
+
+def _school_label(name: str, column_count: int, *, two_lines: bool) -> str:
+    """Shorten a school's name for an axis: to one line, or to two that fit a column's width."""
+    max_letters = LETTERS_ACROSS // column_count
+    lines = [shortened(part, max_letters) for part in name.split(maxsplit=1)] if two_lines else []
+    return "<br>".join(map(escape_markup, lines or [shortened(name, 24)]))

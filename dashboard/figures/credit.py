@@ -2,12 +2,12 @@
 
 from html import escape
 
-LINK = (
+OPENSTREETMAP_LINK = (
     '<a href="https://www.openstreetmap.org/copyright" target="_blank" rel="noreferrer">'
     "OpenStreetMap</a>"
 )
 
 
 def linked_credit(text: str) -> str:
-    """HTML, in which all of the text but that name stays text."""
-    return escape(text).replace("OpenStreetMap", LINK)
+    """Return a map's credit as escaped HTML, with "OpenStreetMap" linked to its copyright page."""
+    return escape(text).replace("OpenStreetMap", OPENSTREETMAP_LINK)

@@ -1,4 +1,4 @@
-"""The side panel's lines: the selected bus with its stops, times and loads."""
+"""The side panel's lines for a selected bus, with its trips, stops, times and loads."""
 
 import math
 from collections.abc import Iterator
@@ -7,7 +7,7 @@ from dashboard.figures.edit_controls import stop_controls, trip_controls
 from dashboard.figures.forms import stop_form
 from dashboard.figures.lines import Line, line
 from dashboard.figures.student_card import student_card
-from dashboard.state.selection import Selected
+from dashboard.state.selection import Selected, visits_stop
 from dashboard.state.shown_plan import ShownPlan
 from dashboard.state.targets import target_of
 from solver.evaluation.directions import legs_of, side_note
@@ -19,205 +19,293 @@ from solver.model.fleet import SEAT_ROUNDING, BusType, is_extra
 from solver.model.plan import Bus, Trip, in_driving_order
 from solver.model.wording import counted, listed
 
-MOST_FAULTS = 2
+MAX_BROKEN_RULES_SHOWN = 2
+UNIT_ABBREVIATIONS = {"miles": "mi", "kilometres": "km"}
 
 
 def detail_lines(district: District, shown: ShownPlan | None, selected: Selected) -> list[Line]:
-    """There are none if nothing is selected."""
+    """Build the side panel for the selected trip, stop or student, or no lines if there is none.
+
+    `shown` is the plan on screen, or None if there is no plan yet.
+    """
     trip, stop, student, journeys = selected
-    child = student_card(district, shown, student, journeys) if student else []
-    here = _stops_here(district, shown, stop) if stop and not child else []
+    student_lines = student_card(district, shown, student, journeys) if student else []
+    stop_choices = _stop_choices(district, shown, stop) if stop and not student else []
     if shown and trip:
-        return _bus(shown, trip, stop, [*child, *(here if len(here) > 2 else [])])
-    if stop or child:
+        has_several_choices = len(stop_choices) > 2  # the first line is their heading
+        top_lines = stop_choices if has_several_choices else student_lines
+        return _bus_lines(shown, trip, stop, top_lines)
+    if stop or student:
+        title = line("title", "Student" if student else "Stop", close=True)
         form = stop_form(district, stop, None) if stop else []
-        return [line("title", "Student" if child else "Stop", close=True), *child, *here, *form]
+        return [title, *student_lines, *stop_choices, *form]
     return []
 
 
 def broken_rule_lines(shown: ShownPlan) -> list[Line]:
-    """The first few rules that the plan breaks, for the foot of the panel."""
-    faults = safety_first(shown.scenario.broken_rules)
+    """Build the side panel's footer: the first few rules that the plan breaks, and a Fix button.
+
+    There are no lines if the plan breaks no rule.
+    """
+    broken_rules = safety_first(shown.scenario.broken_rules)
+    if not broken_rules:
+        return []
     students = shown.district.students_by_key
     lines = [
-        line("fault", fault.on_screen(students), go=target_of(fault, shown.scenario))
-        for fault in faults[:MOST_FAULTS]
+        line("fault", finding.on_screen(students), go=target_of(finding, shown.scenario))
+        for finding in broken_rules[:MAX_BROKEN_RULES_SHOWN]
     ]
-    if len(faults) > MOST_FAULTS:
-        lines.append(line("fault", f"… and {len(faults) - MOST_FAULTS:,} more, in the Data panel."))
-    repair = line("controls", controls=[{"label": "Mend it for me", "presses": "update-plan"}])
-    return [line("state", group=[*lines, repair])] if faults else []
+    hidden_count = len(broken_rules) - MAX_BROKEN_RULES_SHOWN
+    if hidden_count > 0:
+        text = f'… and {hidden_count:,} more. Press "See all" in the sidebar for the full list.'
+        lines.append(line("fault", text))
+    lines.append(line("controls", controls=[{"label": "Fix it for me", "presses": "update-plan"}]))
+    return [line("state", group=lines)]
 
 
-def _stops_here(district: District, shown: ShownPlan | None, clicked: Stop) -> list[Line]:
-    """Every stop at the clicked spot, on each of its trips, since markers there hide each other."""
-    lines = [line("note", "At this place:")]
-    for stop in (s for s in district.stops if (s.x, s.y) == (clicked.x, clicked.y)):
+def occupancy_text(district: District, bus: Bus, trip: Trip) -> str:
+    """Say how full a bus is on one trip, like "40 of 48 seats, 1 of 3 wheelchair positions".
+
+    The total of seats is how many students would fit. Older students may take more room, so the
+    free room is counted in students of the trip's school that takes the most.
+    """
+    seated = trip.students - trip.wheelchairs
+    seats_per_student = max(district.school(school).load(1, 0).seats for school in trip.schools)
+    free_seats = bus.seats - trip.load(district).seats
+    room_for = math.floor(free_seats / seats_per_student + SEAT_ROUNDING)
+    text = f"{seated} of {seated + room_for} seats"
+    if trip.wheelchairs:
+        text += f", {trip.wheelchairs} of {counted(bus.wheelchairs, 'wheelchair position')}"
+    return text
+
+
+def _stop_choices(district: District, shown: ShownPlan | None, clicked: Stop) -> list[Line]:
+    """Build a heading, and a line to click for each stop at the clicked spot on each of its trips.
+
+    Markers at one spot hide each other on the map, so this is how the others are reached.
+    """
+    lines = [line("note", "Stops at this location:")]
+    for stop in district.stops:
+        if (stop.x, stop.y) != (clicked.x, clicked.y):
+            continue
         text = f"{stop.name}, {district.school(stop.school).name}"
-        choices = [
+        trip_choices = [
             line("choice", text, f"Bus {bus.id}", select={"stop": stop.key, "trip": trip.key})
             for bus, trip in (shown.plan.trips() if shown else ())
-            if (stop.school, stop.id) in map(trip.stop_of, trip.visits)
+            if visits_stop(trip, stop)
         ]
-        students = counted(stop.students, "student")
-        lines += choices or [line("choice", text, students, select={"stop": stop.key})]
+        if trip_choices:
+            lines += trip_choices
+        else:
+            students = counted(stop.students, "student")
+            lines.append(line("choice", text, students, select={"stop": stop.key}))
     return lines
 
 
-def _bus(shown: ShownPlan, selected: Trip, stop: Stop | None, here: list[Line]) -> list[Line]:
-    bus, _ = shown.trips[selected.key]
-    place = shown.district.stop_places[stop.school, stop.id] if stop else None
-    students = counted(sum(trip.students for trip in bus.trips), "student")
-    printing = {"label": "Print this bus", "store": "print-bus", "data": bus.key}
-    lines = [
-        line("title", f"Bus {bus.id}", close=True, zoom=True),
-        *([line("note", _vehicle(bus))] if has_types(shown.scenario) else []),
-        line("controls", f"{counted(len(bus.trips), 'trip')}, {students}", controls=[printing]),
-        *here,
-    ]
-    free = None
+def _bus_lines(
+    shown: ShownPlan, selected_trip: Trip, selected_stop: Stop | None, top_lines: list[Line]
+) -> list[Line]:
+    """Build the side panel for the bus that drives the selected trip, with all of its trips.
+
+    `top_lines` go between the bus's heading and its first trip.
+    """
+    bus, _ = shown.trips[selected_trip.key]
+    lines = [*_bus_heading(shown, bus), *top_lines]
+    previous_trip = None
     for trip in bus.trips:
         if trip.deadhead.seconds:
-            wait = 0 if free is None else (trip.start - free - trip.deadhead.seconds) / 60
-            waiting = f", wait {wait:.0f} min" if wait >= 1 else ""
-            lines.append(
-                line("deadhead", f"Deadhead {trip.deadhead.seconds / 60:.0f} min{waiting}")
-            )
-        lines += _trip(shown, trip, bus.first_number(trip), place, current=trip is selected)
-        free = trip.end
+            lines.append(_deadhead_line(previous_trip, trip))
+        if trip is selected_trip:
+            lines += _trip_lines(shown, bus, trip, is_selected=True, selected_stop=selected_stop)
+        else:
+            lines += _trip_lines(shown, bus, trip, is_selected=False, selected_stop=None)
+        previous_trip = trip
     if bus.to_yard.seconds:
         yard = yard_title(bus.yard) if bus.yard else "the yard"
         lines.append(line("deadhead", f"To {yard}, {bus.to_yard.seconds / 60:.0f} min"))
-    return [*lines, *_other_period(shown, bus)]
+    return [*lines, *_other_period_lines(shown, bus)]
 
 
-def _other_period(shown: ShownPlan, bus: Bus) -> Iterator[Line]:
-    """The rest of its day. Choosing a trip there changes the period on screen."""
-    for other in (own for own in shown.scenario.plan.buses if own.id == bus.id and own is not bus):
+def _bus_heading(shown: ShownPlan, bus: Bus) -> list[Line]:
+    """Build the lines with a bus's number, its type, its totals and its Print button."""
+    lines = [line("title", f"Bus {bus.id}", close=True, zoom=True)]
+    if has_types(shown.scenario):
+        lines.append(line("note", _bus_type_text(bus)))
+    trips = counted(len(bus.trips), "trip")
+    students = counted(sum(trip.students for trip in bus.trips), "student")
+    print_button = {"label": "Print this bus", "store": "print-bus", "data": bus.key}
+    lines.append(line("controls", f"{trips}, {students}", controls=[print_button]))
+    return lines
+
+
+def _bus_type_text(bus: Bus) -> str:
+    """Describe a bus's type and capacity, and say so if the district does not own such a bus."""
+    bus_type = BusType(bus.type, bus.seats, bus.wheelchairs)
+    is_named_for_capacity = bus.type == bus_type.room
+    capacity = bus_type.capacity_text
+    text = capacity if is_named_for_capacity else f"{bus.type}: {capacity}"
+    if is_extra(bus.id):
+        text += ". This is an extra bus that your fleet does not have."
+    return text
+
+
+def _deadhead_line(previous_trip: Trip | None, trip: Trip) -> Line:
+    """Build the line for the empty drive to a trip's start, with any wait of a minute or more."""
+    text = f"Deadhead {trip.deadhead.seconds / 60:.0f} min"
+    if previous_trip:
+        wait_minutes = (trip.start - previous_trip.end - trip.deadhead.seconds) / 60
+        if wait_minutes >= 1:
+            text += f", wait {wait_minutes:.0f} min"
+    return line("deadhead", text)
+
+
+def _other_period_lines(shown: ShownPlan, bus: Bus) -> Iterator[Line]:
+    """Yield a summary of the same bus's trips in the half of the day that is not on screen.
+
+    Clicking one of those trips switches the page between morning and afternoon.
+    """
+    for other in shown.scenario.plan.buses:
+        if other.id != bus.id or other is bus:
+            continue
         yield line("period", f"In the {PERIOD_NAMES[other.period]}")
         for trip in other.trips:
-            go = {"period": other.period, "trip": trip.key}
             yield line(
                 "trip",
                 trip.title(shown.district),
                 f"Trip {trip.id}",
                 color=shown.color(trip),
-                go=go,
+                go={"period": other.period, "trip": trip.key},
             )
-            stops, students = counted(len(trip.halts()), "stop"), counted(trip.students, "student")
-            yield line("note", f"{shown.hours(trip)}, {stops}, {students}")
+            stops = counted(len(trip.halts()), "stop")
+            students = counted(trip.students, "student")
+            yield line("note", f"{shown.hours_text(trip)}, {stops}, {students}")
 
 
-def _vehicle(bus: Bus) -> str:
-    room = BusType(bus.type, bus.seats, bus.wheelchairs).room
-    told = room if bus.type == room else f"{bus.type}: {room}"
-    return told + ". The fleet lacks this bus." * is_extra(bus.id)
+def _trip_lines(
+    shown: ShownPlan, bus: Bus, trip: Trip, *, is_selected: bool, selected_stop: Stop | None
+) -> list[Line]:
+    """Build the side panel's lines for one trip: its heading, its load, its stops and its schools.
+
+    The selected trip also gets its editing controls and its driving directions.
+    """
+    occupancy = occupancy_text(shown.district, bus, trip)
+    ride_minutes = longest_ride_seconds(shown.scenario.rules, shown.period, trip) / 60
+    lines = [
+        line(
+            "trip",
+            trip.title(shown.district),
+            f"Trip {trip.id}, locked" if trip.locked else f"Trip {trip.id}",
+            color=shown.color(trip),
+            select={"trip": trip.key},
+            current=is_selected,
+        ),
+        line("note", f"{occupancy}, longest ride {ride_minutes:.0f} min"),
+    ]
+    if is_selected:
+        lines.append(line("controls", controls=trip_controls(shown, trip)))
+    stop_lines = _stop_lines(shown, trip, bus.first_number(trip), selected_stop)
+    lines += in_driving_order(shown.period, stop_lines, _school_lines(shown, trip))
+    if is_selected:
+        lines += _direction_lines(shown, bus, trip)
+    return lines
 
 
-def room_text(district: District, bus: Bus, trip: Trip) -> str:
-    """Such as "40 of 48 seats, 1 of 3 wheelchair places"."""
-    seated = trip.students - trip.wheelchairs
-    a_student = max(district.school(own).load(1, 0).seats for own in trip.schools)
-    free = math.floor((bus.seats - trip.load(district).seats) / a_student + SEAT_ROUNDING)
-    seats = f"{seated} of {seated + free} seats"
-    places = f", {trip.wheelchairs} of {counted(bus.wheelchairs, 'wheelchair place')}"
-    return seats + places * bool(trip.wheelchairs)
+def _stop_lines(
+    shown: ShownPlan, trip: Trip, first_number: int, selected_stop: Stop | None
+) -> Iterator[Line]:
+    """Yield a line for each stop on a trip, numbered from `first_number`, with students and time.
+
+    Consecutive visits at one place, for several schools, are one shared stop and get one line.
+    The selected stop's line is followed by its notes and editing controls.
+    """
+    selected_ids = (selected_stop.school, selected_stop.id) if selected_stop else None
+    for number, positions in enumerate(trip.halts(), start=first_number):
+        selected_position = next(
+            (
+                position
+                for position in positions
+                if trip.stop_of(trip.visits[position]) == selected_ids
+            ),
+            None,
+        )
+        stop = shown.stop_at(trip, positions[0])
+        yield line(
+            "visit",
+            str(number),
+            stop.name,
+            str(sum(trip.visits[position].students for position in positions)),
+            shown.preferences.time(trip.visits[positions[0]].arrive),
+            current=selected_position is not None,
+            select={"trip": trip.key, "stop": stop.key},
+        )
+        if selected_position is not None:
+            yield from _selected_stop_lines(shown, trip, positions, selected_position)
+
+
+def _selected_stop_lines(
+    shown: ShownPlan, trip: Trip, shared_positions: range, position: int
+) -> list[Line]:
+    """Build the notes, controls and form for the selected stop, which is at `position` in a trip.
+
+    `shared_positions` are those of all the visits that the bus makes there without moving.
+    """
+    notes = [*_school_notes(shown, trip, shared_positions), *_stop_notes(shown, trip, position)]
+    lines = [line("note", note) for note in notes]
+    lines.append(line("controls", controls=stop_controls(shown, trip, position)))
+    opposite_point = shown.travel.across_the_street(shown.approach(trip, position))
+    stop = shown.stop_at(trip, position)
+    return lines + stop_form(shown.district, stop, list(opposite_point) if opposite_point else None)
+
+
+def _school_notes(shown: ShownPlan, trip: Trip, positions: range) -> Iterator[str]:
+    """Yield each school's students and ride time at one stop, if several schools share the trip."""
+    if not trip.shared_calls:
+        return
+    for position in positions:
+        visit = trip.visits[position]
+        ride_minutes = ride_seconds(shown.scenario.rules, shown.period, trip, visit) / 60
+        school_name = shown.district.school(visit.school).name
+        yield f"{school_name}: {counted(visit.students, 'student')}, riding {ride_minutes:.0f} min."
 
 
 def _stop_notes(shown: ShownPlan, trip: Trip, position: int) -> Iterator[str]:
+    """Yield sentences on a stop's side of the street, wheelchairs, ride limit and change of bus."""
     visit = trip.visits[position]
     if side := side_note(shown.travel, shown.approach(trip, position)):
         yield f"{side}."
     if visit.wheelchairs:
-        yield f"{visit.wheelchairs:,} in a wheelchair."
-    if limit := shown.district.stop(*trip.stop_of(visit)).max_ride_minutes:
-        yield f"Its own ride limit is {limit:g} min."
-    for own in shown.switches:
-        if (own.school, own.stop) == trip.stop_of(visit):
-            am, pm = listed(own.morning_buses), listed(own.afternoon_buses)
-            yield f"Morning bus {am}, afternoon bus {pm}."
-
-
-def _trip(
-    shown: ShownPlan,
-    trip: Trip,
-    first_number: int,
-    clicked: int | None,
-    *,
-    current: bool,
-) -> list[Line]:
-    time, places = shown.preferences.time, shown.stop_places(trip)
-    ride = longest_ride_seconds(shown.scenario.rules, shown.period, trip) / 60
-    stops = []
-    for number, halt in enumerate(trip.halts(), start=first_number):
-        position = next((at for at in halt if current and places[at] == clicked), None)
-        first = shown.district.stop(*trip.stop_of(trip.visits[halt[0]]))
-        stops.append(
-            line(
-                "visit",
-                str(number),
-                first.name,
-                str(sum(trip.visits[at].students for at in halt)),
-                time(trip.visits[halt[0]].arrive),
-                current=position is not None,
-                select={"trip": trip.key, "stop": first.key},
-            )
-        )
-        if position is not None:
-            notes = *_riders(shown, trip, halt), *_stop_notes(shown, trip, position)
-            stops += [line("note", own) for own in notes]
-            stops.append(line("controls", controls=stop_controls(shown, trip, position)))
-            across = shown.travel.across_the_street(shown.approach(trip, position))
-            stop = shown.district.stop(*trip.stop_of(trip.visits[position]))
-            stops += stop_form(shown.district, stop, list(across) if across else None)
-    return [
-        line(
-            "trip",
-            trip.title(shown.district),
-            f"Trip {trip.id}" + ", locked" * trip.locked,
-            color=shown.color(trip),
-            select={"trip": trip.key},
-            current=current,
-        ),
-        line(
-            "note",
-            f"{room_text(shown.district, *shown.trips[trip.key])}, longest ride {ride:.0f} min",
-        ),
-        *([line("controls", controls=trip_controls(shown, trip))] if current else []),
-        *in_driving_order(shown.period, stops, _school_lines(shown, trip)),
-        *(_directions(shown, trip) if current else []),
-    ]
-
-
-def _riders(shown: ShownPlan, trip: Trip, halt: range) -> Iterator[str]:
-    """On a shared trip, whose students a halt has and how long they ride."""
-    for visit in trip.visits[halt.start : halt.stop] if trip.shared_calls else ():
-        ride = ride_seconds(shown.scenario.rules, shown.period, trip, visit) / 60
-        school = shown.district.school(visit.school).name
-        yield f"{school}: {counted(visit.students, 'student')}, riding {ride:.0f} min."
+        yield f"{counted(visit.wheelchairs, 'student')} using a wheelchair."
+    if limit_minutes := shown.stop_at(trip, position).max_ride_minutes:
+        yield f"This stop has its own ride limit of {limit_minutes:g} min."
+    for switch in shown.switches:
+        if (switch.school, switch.stop) == trip.stop_of(visit):
+            morning, afternoon = listed(switch.morning_buses), listed(switch.afternoon_buses)
+            yield f"Morning bus {morning}, afternoon bus {afternoon}."
 
 
 def _school_lines(shown: ShownPlan, trip: Trip) -> Iterator[Line]:
-    morning = shown.period == "am"
+    """Yield a line for each school on a trip, with its morning arrival or afternoon departure."""
+    is_morning = shown.period == "am"
     for part in trip.parts():
         name = shown.district.school(part.school).name if trip.shared_calls else "school"
         yield line(
             "visit",
             "",
-            f"{'At' if morning else 'Leaves'} {name}",
+            f"Arrives at {name}" if is_morning else f"Leaves {name}",
             str(part.students) if trip.shared_calls else "",
-            shown.preferences.time(part.arrive if morning else part.depart),
+            shown.preferences.time(part.arrive if is_morning else part.depart),
         )
 
 
-def _directions(shown: ShownPlan, trip: Trip) -> list[Line]:
-    unit, lines = {"miles": "mi", "kilometres": "km"}[shown.preferences.distance_unit], []
-    for leg in legs_of(shown.district, shown.travel, *shown.trips[trip.key]):
+def _direction_lines(shown: ShownPlan, bus: Bus, trip: Trip) -> list[Line]:
+    """Build a folded list of a trip's driving directions, or no lines if it has none."""
+    unit = UNIT_ABBREVIATIONS[shown.preferences.distance_unit]
+    lines = []
+    for leg in legs_of(shown.district, shown.travel, bus, trip):
         if leg.turns:
-            towards = shown.district.name_at(shown.travel.places[leg.approach])
-            lines.append(line("towards", f"To {towards}"))
-        lines += [
-            line("turn", turn.instruction, f"{shown.preferences.distance(turn.meters):.2f} {unit}")
-            for turn in leg.turns
-        ]
+            destination = shown.district.name_at(shown.travel.places[leg.approach])
+            lines.append(line("towards", f"To {destination}"))
+        for direction in leg.turns:
+            distance = shown.preferences.distance(direction.meters)
+            lines.append(line("turn", direction.instruction, f"{distance:.2f} {unit}"))
     return [line("fold", "Directions", lines=lines)] if lines else []

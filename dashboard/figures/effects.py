@@ -1,6 +1,6 @@
-"""A change's effect in words: each broken rule, each ride that changes, and the new figures."""
+"""Put a change's effect in words: each broken rule, each ride that changes, and the new totals."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import groupby, zip_longest
 
 from dashboard.figures.lines import Line, line
@@ -10,29 +10,35 @@ from solver.evaluation.display import Display
 from solver.evaluation.measures import Measures
 from solver.model.district import PERIOD_NAMES
 from solver.model.units import METERS
-from solver.model.wording import counted
+from solver.model.wording import choice_label, counted
 
-MOST_UNFOLDED = 12
-"""A longer list is folded, under its count."""
+MAX_UNFOLDED_ROWS = 12
+"""A section with more rows than this starts folded under its heading."""
 HEADINGS: dict[Kind, str] = {
     "removed": "Removed",
     "added": "Added",
-    "new school": "Another school",
-    "moved": "Another address",
-    "new stop": "Another stop",
-    "new bus": "Another bus",
-    "new side": "The bus comes from the other direction",
-    "new time": "Another time",
+    "new school": "New school",
+    "moved": "New address",
+    "new stop": "Different stop",
+    "new bus": "Different bus",
+    "new side": "Bus comes from the other direction",
+    "new time": "Different time",
 }
-WITHOUT_A_STOP = {"walks": "walks", "not located": "not located", "rides": "no stop"}
+NO_STOP_TEXTS = {"walks": "walks to school", "not located": "not located", "rides": "no stop"}
+"""What to show in place of a stop's name for a student who has none, by the student's status."""
 
 
 def effect_lines(effect: Effect, display: Display) -> list[Line]:
-    """Safety comes first, then the rides, and then what is only worth knowing."""
-    broken = [line("fault", fault.on_screen(effect.students_by_key)) for fault in effect.broken]
-    fixed = [line("fact", fault.on_screen(effect.students_by_key)) for fault in effect.fixed]
+    """Build the lines that tell the planner what a change does.
+
+    Broken rules and new street crossings come first, then the rides that change, and then fixed
+    rules, changed values and the plan's totals.
+    """
+    students = effect.students_by_key
+    broken = [line("fault", finding.on_screen(students)) for finding in effect.broken]
+    fixed = [line("fact", finding.on_screen(students)) for finding in effect.fixed]
     crossings = [line("fault", change.name) for change in effect.new_crossings]
-    crossers = counted(sum(change.students for change in effect.new_crossings), "student")
+    crossing_students = counted(sum(change.students for change in effect.new_crossings), "student")
     details = [
         line(
             "change",
@@ -41,100 +47,138 @@ def effect_lines(effect: Effect, display: Display) -> list[Line]:
         )
         for change in effect.details
     ]
-    lines = [
-        *_section(f"Breaks {counted(len(broken), 'rule')}", broken, is_open=True),
-        *_section(f"Must now cross the street: {crossers}", crossings),
-        *_ride_sections(effect.rides, "", display),
-        *_ride_sections(effect.other_rides, "other " if effect.rides else "", display),
+    others_noun = "other student" if effect.rides else "student"
+    return [
+        *_section(f"Breaks {counted(len(broken), 'rule')}", broken, always_open=True),
+        *_section(f"Must now cross the street: {crossing_students}", crossings),
+        *_ride_sections(effect.rides, "student", display),
+        *_ride_sections(effect.other_rides, others_noun, display),
         *_section(f"Fixes {counted(len(fixed), 'broken rule')}", fixed),
         *_section(f"Changes {counted(len(details), 'value')}", details),
+        line("note", _closing_note(effect, display)),
     ]
-    calm = [
-        "" if effect.other_rides else f"No {'other ' if effect.rides else ''}ride changes.",
-        "" if effect.broken else "It breaks no rule.",
-        *_figures(*effect.figures, display),
-    ]
-    return [*lines, line("note", " ".join(filter(None, calm)))]
 
 
-def _section(heading: str, rows: list[Line], *, is_open: bool = False) -> list[Line]:
-    is_open = is_open or len(rows) <= MOST_UNFOLDED
-    return [line("fold", heading, lines=rows, open=is_open)] if rows else []
-
-
-def _ride_sections(changes: Sequence[RideChange], other: str, display: Display) -> Iterator[Line]:
-    for kind, group in groupby(changes, key=lambda change: change.kind):
-        alike = list(group)
-        students = counted(sum(change.students for change in alike), f"{other}student")
-        heading = f"{HEADINGS[kind]}: {students}"
-        if kind == "new time":
-            minutes = max(change.largest_shift_seconds for change in alike) // 60
-            heading += f", by up to {counted(minutes, 'minute')}"
-        rows = [line("change", change.name, _ride_text(change, display)) for change in alike]
-        yield from _section(heading, rows, is_open=kind != "new time")
-
-
-def _ride_text(change: RideChange, display: Display) -> str:
+def _closing_note(effect: Effect, display: Display) -> str:
+    """Say what a change leaves alone, and how it alters the plan's totals."""
     sentences = []
-    for period, name in PERIOD_NAMES.items():
-        before, after = (
-            [f for f in fs if f.period == period] for fs in (change.before, change.after)
-        )
-        for old, new in zip_longest(before, after):
-            if old != new:
-                sentences.append(f"{name.capitalize()}: {_difference(old, new, display)}.")
+    if not effect.other_rides:
+        sentences.append("No other rides change." if effect.rides else "No rides change.")
+    if not effect.broken:
+        sentences.append("This change breaks no rules.")
+    old_measures, new_measures = effect.figures
+    sentences += _changed_totals(old_measures, new_measures, display)
     return " ".join(sentences)
 
 
-def _difference(old: RideFacts | None, new: RideFacts | None, display: Display) -> str:
-    if old is None or new is None:
-        whole = ", ".join(filter(None, _parts(new or old, display))) if new or old else ""
-        if new is None:
-            return f"was {whole}"
-        return f"{whole}, crossing the street" if new.crosses_street else whole
-    parts = [
-        f"{was or 'none'} → {now or 'none'}"
-        for was, now in zip(_parts(old, display), _parts(new, display), strict=True)
-        if was != now
+def _section(heading: str, rows: list[Line], *, always_open: bool = False) -> list[Line]:
+    """Put rows under a heading that folds, and starts folded if they are many.
+
+    With no rows, return no lines.
+    """
+    is_open = always_open or len(rows) <= MAX_UNFOLDED_ROWS
+    return [line("fold", heading, lines=rows, open=is_open)] if rows else []
+
+
+def _ride_sections(changes: Sequence[RideChange], noun: str, display: Display) -> Iterator[Line]:
+    """Yield a section for each kind of ride change, such as a different stop or a different bus.
+
+    `changes` must be sorted by kind. Each heading counts its students with `noun`.
+    """
+    for kind, group in groupby(changes, key=lambda change: change.kind):
+        changes_of_kind = list(group)
+        students = counted(sum(change.students for change in changes_of_kind), noun)
+        heading = f"{HEADINGS[kind]}: {students}"
+        if kind == "new time":
+            minutes = max(change.largest_shift_seconds for change in changes_of_kind) // 60
+            heading += f", by up to {counted(minutes, 'minute')}"
+        rows = [
+            line("change", change.name, _ride_change_text(change, display))
+            for change in changes_of_kind
+        ]
+        yield from _section(heading, rows, always_open=kind != "new time")
+
+
+def _ride_change_text(change: RideChange, display: Display) -> str:
+    """Describe how one student's or stop's rides change, like "Morning: bus 3 → bus 5."."""
+    sentences = []
+    for period, period_name in PERIOD_NAMES.items():
+        old_rides = [ride for ride in change.before if ride.period == period]
+        new_rides = [ride for ride in change.after if ride.period == period]
+        for old, new in zip_longest(old_rides, new_rides):
+            if old == new:
+                continue
+            if new is None:
+                text = f"was {_whole_ride_text(old, display)}"
+            elif old is None:
+                text = _whole_ride_text(new, display)
+                if new.crosses_street:
+                    text += ", crossing the street"
+            else:
+                text = _ride_difference_text(old, new, display)
+            sentences.append(f"{period_name.capitalize()}: {text}.")
+    return " ".join(sentences)
+
+
+def _whole_ride_text(ride: RideFacts, display: Display) -> str:
+    """Describe a ride in full, like "Elm St, bus 3, 7:15 AM"."""
+    return ", ".join(filter(None, _stop_bus_and_time(ride, display)))
+
+
+def _ride_difference_text(old: RideFacts, new: RideFacts, display: Display) -> str:
+    """Describe only what differs between two rides, like "bus 3 → bus 5, 7:15 AM → 7:20 AM"."""
+    old_texts, new_texts = _stop_bus_and_time(old, display), _stop_bus_and_time(new, display)
+    differences = [
+        f"{old_text or 'none'} → {new_text or 'none'}"
+        for old_text, new_text in zip(old_texts, new_texts, strict=True)
+        if old_text != new_text
     ]
+    is_same_stop = old.stop_key == new.stop_key
+    has_new_direction = None not in (old.heading, new.heading) and old.heading != new.heading
     if old.stop_name == new.stop_name and old.point != new.point:
-        has_same_stop = old.stop_key == new.stop_key
-        parts.insert(
-            0,
-            "the stop moves" if has_same_stop else f"a different stop, also named {new.stop_name}",
-        )
-    elif old.stop_key == new.stop_key and None not in (old.heading, new.heading):
-        parts += ["from the other direction"] if old.heading != new.heading else []
+        text = "the stop moves" if is_same_stop else f"a different stop, also named {new.stop_name}"
+        differences.insert(0, text)
+    elif is_same_stop and has_new_direction:
+        differences.append("the bus comes from the other direction")
     if old.crosses_street != new.crosses_street:
-        parts.append("crossing the street" if new.crosses_street else "no longer crossing")
-    return ", ".join(parts) or f"another stop at the same place, {new.stop_name}"
+        differences.append(
+            "crossing the street" if new.crosses_street else "no longer crossing the street"
+        )
+    return ", ".join(differences) or f"a different stop at the same location, {new.stop_name}"
 
 
-def _parts(facts: RideFacts | None, display: Display) -> Iterable[str]:
-    """Put a ride's stop, bus and time in words."""
-    if facts is None or not facts.stop_key:
-        return WITHOUT_A_STOP[facts.status] if facts else "", "", ""
-    time = "" if facts.seconds is None else display.time(facts.seconds)
-    return facts.stop_name, f"bus {facts.bus}" if facts.bus else "no bus yet", time
+def _stop_bus_and_time(ride: RideFacts, display: Display) -> tuple[str, str, str]:
+    """Return a ride's stop, bus and time as text. With no stop, give the reason and two blanks."""
+    if not ride.stop_key:
+        return NO_STOP_TEXTS[ride.status], "", ""
+    bus = f"bus {ride.bus}" if ride.bus else "no bus yet"
+    time = "" if ride.seconds is None else display.time(ride.seconds)
+    return ride.stop_name, bus, time
 
 
-def _figures(old: Measures | None, new: Measures | None, display: Display) -> Iterator[str]:
-    if old is None or new is None:
-        if old or new:
-            yield (
-                f"The plan has {counted(new.buses, 'bus', 'buses')}." if new else "No plan is left."
-            )
-        return
-    unit = display.distance_unit.capitalize()
-    was, now = (
-        {
-            "Buses": f"{figures.buses:,}",
-            unit: f"{display.distance(figures.miles * METERS['miles']):,.1f}",
-            "Average ride": f"{figures.average_ride_minutes:.1f} min",
-            "Longest ride": f"{figures.longest_ride_minutes:.0f} min",
-        }
-        for figures in (old, new)
-    )
-    yield from (
-        f"{label}: {was[label]} → {now[label]}." for label in was if was[label] != now[label]
-    )
+def _changed_totals(old: Measures | None, new: Measures | None, display: Display) -> list[str]:
+    """List a sentence for each of a plan's totals that changes, like "Buses: 12 → 11.".
+
+    `old` or `new` is None where there is no plan. Both are None if the plan has not changed.
+    """
+    if new is None:
+        return ["The scenario no longer has a plan."] if old else []
+    if old is None:
+        return [f"The plan has {counted(new.buses, 'bus', 'buses')}."]
+    old_totals, new_totals = _format_totals(old, display), _format_totals(new, display)
+    return [
+        f"{label}: {old_totals[label]} → {new_totals[label]}."
+        for label in old_totals
+        if old_totals[label] != new_totals[label]
+    ]
+
+
+def _format_totals(measures: Measures, display: Display) -> dict[str, str]:
+    """Return a plan's buses, distance, average ride and longest ride as text, by label."""
+    distance = display.distance(measures.miles * METERS["miles"])
+    return {
+        "Buses": f"{measures.buses:,}",
+        choice_label(display.distance_unit): f"{distance:,.1f}",
+        "Average ride": f"{measures.average_ride_minutes:.1f} min",
+        "Longest ride": f"{measures.longest_ride_minutes:.0f} min",
+    }

@@ -1,72 +1,84 @@
-"""The side panel's forms for stops and students. Each adds its fields to the edit that it holds."""
+"""The side panel's forms for stops and students.
+
+Each form holds an edit. When it is submitted, the page adds the fields' values to that edit.
+"""
 
 from typing import Any
 
-from dashboard.figures.lines import Line, line
+from dashboard.figures.lines import Control, Line, line
 from solver.model.district import PERIOD_NAMES, District, Stop
 from solver.model.roster import Student
 
 Field = dict[str, Any]
 
 
-def new_rider_lines(district: District) -> list[Line]:
-    """A student for a district with a roster, and otherwise a stop."""
-    schools = [{"value": school.key, "label": school.name} for school in district.schools]
-    school = {"name": "school", "label": "School", "options": schools}
+def new_student_or_stop_form(district: District) -> list[Line]:
+    """Build the form that adds a student if the district has a roster, and otherwise a stop."""
+    school_options = [{"value": school.key, "label": school.name} for school in district.schools]
+    school_field = {"name": "school", "label": "School", "options": school_options}
     if district.roster:
+        title = "New student"
         fields = [
-            *(_field("name", "Name", ""), _field("id", "Id", ""), school),
-            *(_field("address", "Address", ""), *_needs(door_to_door=False, wheelchair=False)),
+            _field("name", "Name", ""),
+            _field("id", "Student ID", ""),
+            school_field,
+            _field("address", "Address", ""),
+            *_special_need_fields(door_to_door=False, wheelchair=False),
         ]
-        title, form = "New student", _form(fields, "Add the student", {"do": "add_student"})
+        form = _form(fields, "Add student", {"do": "add_student"})
     else:
-        fields = [_field("name", "Name", ""), school, *_counts(1, 1, 0)]
-        title, form = "New stop", _form(fields, "Place it on the map", {"do": "add_stop"})
+        title = "New stop"
+        fields = [_field("name", "Name", ""), school_field, *_count_fields(1, 1, 0)]
+        form = _form(fields, "Place it on the map", {"do": "add_stop"})
     return [line("title", title, close=True), form]
 
 
-def stop_form(district: District, stop: Stop, across: list[float] | None) -> list[Line]:
-    """`across` is the map's position of the point across the street, if that is known."""
+def stop_form(district: District, stop: Stop, across_street: list[float] | None) -> list[Line]:
+    """Build the folded form that renames or moves a stop. Without a roster, it also sets counts.
+
+    `across_street` is the map position opposite the stop, if that is known. A roster whose stops
+    have not been placed yet gets no form.
+    """
     if district.roster and not district.roster.placement:
         return []
-    place = {"do": "place_stop", "stop": stop.key}
-    controls: list[dict[str, Any]] = [{"label": "Move on the map", "edit": place}]
-    if across:
-        controls.append({"label": "Move across the street", "edit": {**place, "point": across}})
-    fields = [_field("name", "Stop's name", stop.name)]
+    move = {"do": "place_stop", "stop": stop.key}
+    controls: list[Control] = [{"label": "Move on the map", "edit": move}]
+    if across_street:
+        move_across = {**move, "point": across_street}
+        controls.append({"label": "Move across the street", "edit": move_across})
+    fields = [_field("name", "Stop name", stop.name)]
     if not district.roster:
-        fields += _counts(stop.riders("am"), stop.riders("pm"), stop.wheelchairs)
-        delete = {"do": "delete_stop", "stop": stop.key}
-        controls.append({"label": "Delete the stop", "edit": delete})
-    form = _form(fields, "Save the stop", {"do": "change_stop", "stop": stop.key})
-    return [line("fold", "Change this stop", lines=[line("controls", controls=controls), form])]
+        fields += _count_fields(stop.riders("am"), stop.riders("pm"), stop.wheelchairs)
+        controls.append({"label": "Delete stop", "edit": {"do": "delete_stop", "stop": stop.key}})
+    form = _form(fields, "Save stop", {"do": "change_stop", "stop": stop.key})
+    return [line("fold", "Edit this stop", lines=[line("controls", controls=controls), form])]
 
 
 def student_form(student: Student) -> list[Line]:
+    """Build the folded form that changes a student's addresses and needs, or removes them."""
     fields = [_field("address", "Address", student.addresses[0])]
     if len(student.places) > 1:
         period = next(need.period for need in student.needs if need.place == student.places[1])
         label = f"{PERIOD_NAMES[period].capitalize()} address"
         fields.append(_field("second_address", label, student.addresses[1]))
-    fields += _needs(door_to_door=student.door_to_door, wheelchair=student.wheelchair)
-    form = _form(fields, "Save the student", {"do": "change_student", "student": student.key})
+    fields += _special_need_fields(door_to_door=student.door_to_door, wheelchair=student.wheelchair)
+    form = _form(fields, "Save student", {"do": "change_student", "student": student.key})
     form["sends_only_changes"] = True
-    remove = {
-        "label": "Remove the student",
-        "edit": {"do": "remove_student", "student": student.key},
-    }
-    return [line("fold", "Change this student", lines=[form, line("controls", controls=[remove])])]
+    remove = {"label": "Remove student", "edit": {"do": "remove_student", "student": student.key}}
+    return [line("fold", "Edit this student", lines=[form, line("controls", controls=[remove])])]
 
 
-def _counts(am: int, pm: int, wheelchairs: int) -> list[Field]:
+def _count_fields(morning: int, afternoon: int, wheelchairs: int) -> list[Field]:
+    """Build the fields for a stop's numbers of students, with these starting values."""
     return [
-        _field("am", "Morning students", am),
-        _field("pm", "Afternoon students", pm),
-        _field("wheelchairs", "Of them, in wheelchairs", wheelchairs),
+        _field("am", "Morning students", morning),
+        _field("pm", "Afternoon students", afternoon),
+        _field("wheelchairs", "How many use wheelchairs", wheelchairs),
     ]
 
 
-def _needs(*, door_to_door: bool, wheelchair: bool) -> list[Field]:
+def _special_need_fields(*, door_to_door: bool, wheelchair: bool) -> list[Field]:
+    """Build a student's "Door to door" and "Wheelchair" checkboxes, with these starting values."""
     return [
         _field("door_to_door", "Door to door", door_to_door),
         _field("wheelchair", "Wheelchair", wheelchair),
@@ -74,8 +86,10 @@ def _needs(*, door_to_door: bool, wheelchair: bool) -> list[Field]:
 
 
 def _field(name: str, label: str, value: str | int | bool) -> Field:
+    """Build a form field. The type of `value` makes it a text box, a number or a checkbox."""
     return {"name": name, "label": label, "value": value}
 
 
-def _form(fields: list[Field], button: str, edit: dict[str, Any]) -> Line:
-    return line("form", fields=fields, button=button, edit=edit)
+def _form(fields: list[Field], button_label: str, edit: dict[str, Any]) -> Line:
+    """Build a form whose button sends `edit`, with the fields' values added to it."""
+    return line("form", fields=fields, button=button_label, edit=edit)

@@ -1,4 +1,4 @@
-"""The map's layers, as GeoJSON. `assets/map.js` styles them by their properties."""
+"""The map's layers, as GeoJSON. `assets/map.js` styles the features by their properties."""
 
 from collections.abc import Iterable
 from itertools import pairwise
@@ -12,161 +12,209 @@ from solver.io.exports.geojson import Feature, feature
 from solver.model.district import Closure, District, Point, Stop, Streets, yard_title
 from solver.model.keys import Key
 from solver.model.outliers import far_places
-from solver.model.plan import Trip
+from solver.model.plan import Bus, Trip
 from solver.model.wording import riders_text
 from solver.reports.palette import bus_color, school_colors
 from solver.travel.streets.base_map import base_map
 
 PLANE_DEGREES = 0.3
+"""The size on the map of a district that has x and y in place of longitude and latitude."""
 
 
 class Drawing:
-    """Makes features. A plane is drawn as a small patch of the equator, where Mercator is flat."""
+    """Converts between a district's coordinates and the map's, and makes GeoJSON features.
+
+    Longitudes and latitudes stay as they are. A district on a plane is drawn as a small patch at
+    the equator, where the Mercator projection is flat.
+    """
 
     def __init__(self, district: District) -> None:
         self._district = district
         self.points = np.array(district.points)
-        self._origin, self._scale = (0.0, 0.0), 1.0
+        self._origin = (0.0, 0.0)
+        self._scale = 1.0
         if not district.geographic:
             self._origin = tuple(self.points.min(axis=0).tolist())
-            self._scale = PLANE_DEGREES / (float(np.ptp(self.points, axis=0).max()) or 1)
+            extent = float(np.ptp(self.points, axis=0).max())
+            self._scale = PLANE_DEGREES / (extent or 1)
 
     def position(self, point: Point) -> list[float]:
-        (x, y), (left, bottom) = point, self._origin
+        """Convert a point in the district's coordinates to the map's [longitude, latitude]."""
+        x, y = point
+        left, bottom = self._origin
         return [round((x - left) * self._scale, 6), round((y - bottom) * self._scale, 6)]
 
     def point_at(self, position: list[float]) -> Point:
-        (x, y), (left, bottom) = position, self._origin
+        """Convert the map's [longitude, latitude] to a point in the district's coordinates."""
+        x, y = position
+        left, bottom = self._origin
         return round(x / self._scale + left, 7), round(y / self._scale + bottom, 7)
 
     def bounds(self) -> list[list[float]]:
-        """South-west and north-east, as Leaflet wants them, without any stray place."""
-        bulk = self.points[~far_places(self._district)]
-        corners = bulk.min(axis=0).tolist(), bulk.max(axis=0).tolist()
+        """Return the district's southwest and northeast corners, as Leaflet's [lat, lon] pairs.
+
+        Any school or stop that lies far from all the others is ignored.
+        """
+        points = self.points[~far_places(self._district)]
+        corners = points.min(axis=0).tolist(), points.max(axis=0).tolist()
         return [self.position(corner)[::-1] for corner in corners]
 
     def point(self, point: Point, **properties: Any) -> Feature:
+        """Return a GeoJSON point with these properties, from the district's coordinates."""
         return feature("Point", self.position(point), properties)
 
     def line(self, points: Iterable[Point], **properties: Any) -> Feature:
+        """Return a GeoJSON line with these properties, from the district's coordinates."""
         return feature("LineString", [self.position(point) for point in points], properties)
 
 
-def collection(features: Iterable[Feature]) -> Feature:
+def feature_collection(features: Iterable[Feature]) -> Feature:
+    """Wrap features in a GeoJSON FeatureCollection."""
     return {"type": "FeatureCollection", "features": list(features)}
 
 
 def school_layer(district: District, yards: dict[str, Point], estimated: list[Point]) -> Feature:
-    """The schools, the yards, and a ring around each place that is timed by estimate."""
+    """Return the GeoJSON of the schools and yards, with a ring around each `estimated` point.
+
+    Those are the places whose travel times are estimated, and not taken from the streets.
+    """
     drawing, colors = Drawing(district), school_colors(district)
-    schools = [
+    school_markers = [
         drawing.point(
             (school.x, school.y), name=school.name, color=colors[school.id], school=school.key
         )
         for school in district.schools
     ]
-    rings = [drawing.point(point, estimated=True) for point in estimated]
-    parks = [
-        drawing.point(at, name=yard_title(name) if name else "Yard") for name, at in yards.items()
+    yard_markers = [
+        drawing.point(point, name=yard_title(name) if name else "Yard")
+        for name, point in yards.items()
     ]
-    return collection([*schools, *parks, *rings])
+    rings = [drawing.point(point, estimated=True) for point in estimated]
+    return feature_collection([*school_markers, *yard_markers, *rings])
 
 
 def closure_layer(district: District) -> Feature:
-    """What the planner has closed."""
-    return collection(shape_feature(own, closed=own.name) for own in district.closures)
+    """Return the GeoJSON of the road closures that the planner has drawn."""
+    return feature_collection(
+        shape_feature(closure, closed=closure.name) for closure in district.closures
+    )
 
 
-def shape_feature(drawn: Closure, **properties: Any) -> Feature:
-    points = drawn.points
-    kinds = {
-        "point": ("Point", points[0]),
-        "line": ("LineString", points),
-        "area": ("Polygon", [[*points, points[0]]]),
-    }
-    return feature(*kinds[drawn.shape], properties)
+def shape_feature(shape: Closure, **properties: Any) -> Feature:
+    """Return a closure or hazard as a GeoJSON point, line or polygon with these properties."""
+    points = shape.points
+    if shape.shape == "point":
+        return feature("Point", points[0], properties)
+    if shape.shape == "line":
+        return feature("LineString", points, properties)
+    return feature("Polygon", [[*points, points[0]]], properties)
 
 
 def base_layer(streets: Streets) -> dict[str, Any]:
-    base = base_map(streets)
+    """Build the background map of a street file: its shapes, its credit and its labels.
+
+    The main labels come first.
+    """
+    background = base_map(streets)
     shapes = [
         {"type": "Feature", "geometry": shape.__geo_interface__, "properties": {"kind": kind}}
-        for kind, shape in base.shapes.items()
+        for kind, shape in background.shapes.items()
     ]
     return {
-        "shapes": collection(shapes),
+        "shapes": feature_collection(shapes),
         "credit": linked_credit(streets.credit),
-        "labels": sorted(base.labels, key=lambda label: not label.is_main),
+        "labels": sorted(background.labels, key=lambda label: not label.is_main),
     }
 
 
-def _stop(drawing: Drawing, district: District, place: int, **properties: Any) -> Feature:
+def _stop_marker(drawing: Drawing, district: District, place: int, **properties: Any) -> Feature:
+    """Return a stop's marker and tooltip. `place` is its index among the schools and then stops."""
     stop = district.stops[place - len(district.schools)]
+    school = district.school(stop.school)
     riders = riders_text(stop.riders("am"), stop.riders("pm"))
-    label = f"{stop.name}\n{riders}, {district.school(stop.school).name}"
+    label = f"{stop.name}\n{riders}, {school.name}"
     return drawing.point(
-        (stop.x, stop.y),
-        stop=stop.key,
-        school=district.school(stop.school).key,
-        label=label,
-        **properties,
+        (stop.x, stop.y), stop=stop.key, school=school.key, label=label, **properties
     )
 
 
 def district_layer(district: District) -> Feature:
+    """Return the GeoJSON of a district's stops in their schools' colors, for use with no plan."""
     drawing, colors = Drawing(district), school_colors(district)
-    return collection(
-        _stop(drawing, district, place, color=colors[school])
-        for (school, _), place in district.stop_places.items()
+    return feature_collection(
+        _stop_marker(drawing, district, place, color=colors[school_id])
+        for (school_id, _), place in district.stop_places.items()
     )
 
 
 def plan_layer(shown: ShownPlan) -> Feature:
+    """Return the GeoJSON of the plan on screen: a line for each trip and a marker for each stop."""
     drawing, district = Drawing(shown.district), shown.district
-    lines, stops = [], []
-    for row, bus in enumerate(shown.plan.buses):
+    trip_lines, stop_markers = [], []
+    for bus_index, bus in enumerate(shown.plan.buses):
         for trip in bus.trips:
-            own = {"trip": trip.key, "bus": bus.id, "busColor": bus_color(row)}
-            schools = [district.school(school).key for school in trip.schools]
-            about = {"school": district.school(trip.school).key, "color": shown.color(trip)}
-            label = f"Bus {bus.id}, trip {trip.id}\n{trip.title(district)}"
-            path = shown.path(shown.route(trip))
-            lines.append(drawing.line(path, label=label, schools=schools, **own, **about))
-            stops += [
-                _stop(drawing, district, place, color=shown.colors[trip.stop_of(visit)[0]], **own)
-                for visit, place in zip(trip.visits, shown.stop_places(trip), strict=True)
-            ]
-    return collection([*lines, *stops])
+            trip_properties = {"trip": trip.key, "bus": bus.id, "busColor": bus_color(bus_index)}
+            trip_lines.append(
+                drawing.line(
+                    shown.path(shown.route(trip)),
+                    label=f"Bus {bus.id}, trip {trip.id}\n{trip.title(district)}",
+                    schools=[district.school(school_id).key for school_id in trip.schools],
+                    **trip_properties,
+                    school=district.school(trip.school).key,
+                    color=shown.color(trip),
+                )
+            )
+            for visit, place in zip(trip.visits, shown.stop_places(trip), strict=True):
+                school_id, _ = trip.stop_of(visit)
+                color = shown.colors[school_id]
+                stop_markers.append(
+                    _stop_marker(drawing, district, place, color=color, **trip_properties)
+                )
+    return feature_collection([*trip_lines, *stop_markers])
 
 
 def stop_handle(district: District, stop: Stop) -> Feature:
-    """What the planner drags, to move a stop."""
+    """Return the marker that the planner drags to move a stop."""
     edit = {"do": "place_stop", "stop": stop.key}
     return Drawing(district).point((stop.x, stop.y), edit=edit)
 
 
 def selection_layer(shown: ShownPlan, trip_key: Key, with_compatible: bool) -> Feature:
-    """The selected trip's whole bus: its numbered stops, its direction and its deadheads."""
-    drawing = Drawing(shown.district)
-    bus, selected = shown.trips[trip_key]
+    """Return the GeoJSON that highlights a selected trip's bus: its trips, stops and deadheads.
 
-    def line(trip: Trip, role: str) -> Feature:
+    With `with_compatible`, it also has the trips that one bus could drive before or after it.
+    """
+    drawing = Drawing(shown.district)
+    bus, selected_trip = shown.trips[trip_key]
+
+    def trip_line(trip: Trip, role: str) -> Feature:
         return drawing.line(shown.path(shown.route(trip)), role=role, color=shown.color(trip))
 
     features = []
     if with_compatible:
-        before, after = shown.compatibility.around(selected.id)
-        features += [line(trip, "before") for trip in before] + [
-            line(trip, "after") for trip in after
-        ]
-    place = shown.scenario.rules.yard_place(shown.district, bus.yard)
-    yard = [] if place is None else [[place]]
-    for earlier, later in pairwise([*yard, *map(shown.route, bus.trips), *yard]):
-        features.append(drawing.line(shown.path([earlier[-1], later[0]]), role="deadhead"))
-    number = 0
+        trips_before, trips_after = shown.compatibility.around(selected_trip.id)
+        features += [trip_line(trip, "before") for trip in trips_before]
+        features += [trip_line(trip, "after") for trip in trips_after]
+    features += _deadhead_lines(drawing, shown, bus)
+    stop_number = 0
     for trip in bus.trips:
-        features.append(line(trip, "selected" if trip is selected else "trip"))
-        for halt in trip.halts():
-            stop, number = shown.district.stop(*trip.stop_of(trip.visits[halt[0]])), number + 1
-            features.append(drawing.point((stop.x, stop.y), number=number, color=shown.color(trip)))
-    return collection(features)
+        features.append(trip_line(trip, "selected" if trip is selected_trip else "trip"))
+        for positions in trip.halts():
+            stop_number += 1
+            stop = shown.stop_at(trip, positions[0])
+            features.append(
+                drawing.point((stop.x, stop.y), number=stop_number, color=shown.color(trip))
+            )
+    return feature_collection(features)
+
+
+def _deadhead_lines(drawing: Drawing, shown: ShownPlan, bus: Bus) -> list[Feature]:
+    """Return a map line for each empty drive of a bus: between trips, and from and to its yard."""
+    routes = [shown.route(trip) for trip in bus.trips]
+    yard_place = shown.scenario.rules.yard_place(shown.district, bus.yard)
+    if yard_place is not None:
+        routes = [[yard_place], *routes, [yard_place]]
+    return [
+        drawing.line(shown.path([earlier[-1], later[0]]), role="deadhead")
+        for earlier, later in pairwise(routes)
+    ]

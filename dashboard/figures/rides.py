@@ -1,91 +1,108 @@
-"""How long students ride, and how full the buses are."""
+"""Charts of how long students ride, and of how full the buses are."""
 
 import math
 
 import numpy as np
 import plotly.graph_objects as go
 
-from dashboard.figures.style import chart, whole_step
+from dashboard.figures.style import chart, whole_tick_step
 from dashboard.state.shown_plan import ShownPlan
 from solver.evaluation.measures import measure, rides
 from solver.reports.palette import ALERT, MAIN
 
-MOST_BARS = 24
+MAX_BARS = 24
 
 
 def ride_times(shown: ShownPlan) -> go.Figure:
+    """Draw a histogram of students by ride time, with a line at the (longest) ride limit."""
     rules = shown.scenario.rules
     seconds, students = np.array(rides(rules, shown.plan)).T
     limits = {rules.ride_limit_seconds(school) / 60 for school in shown.district.served_schools}
     limits |= {stop.max_ride_minutes for stop in shown.district.stops if stop.max_ride_minutes}
-    average = measure(rules, shown.plan).average_ride_minutes
+    average_minutes = measure(rules, shown.plan).average_ride_minutes
     return _histogram(
-        seconds / 60,
-        students,
-        max(limits),
-        "Limit" if len(limits) == 1 else "Longest limit",
-        f"Students by ride time: {average:.0f} minutes on average",
-        "Minutes",
-        "students",
+        values=seconds / 60,
+        weights=students,
+        limit=max(limits),
+        limit_label="Limit" if len(limits) == 1 else "Longest limit",
+        title=f"Students by ride time: {average_minutes:.0f} minutes on average",
+        axis_title="Minutes on the bus",
+        plural_noun="students",
     )
 
 
 def seats_used(shown: ShownPlan) -> go.Figure:
-    """In students where every bus takes as many, and otherwise as a share of each bus's seats."""
-    trips = [
+    """Draw a histogram of trips by how full the bus is.
+
+    It counts students if all buses are one size and every student takes one seat. Otherwise it
+    shows the percentage of each bus's seats.
+    """
+    loads = [
         (trip.students, trip.load(shown.district).seats, bus.seats)
         for bus, trip in shown.plan.trips()
     ]
-    loads, taken, seats = np.array(trips).T
-    if np.ptp(seats) or np.any(loads != taken):
-        shares = 100 * taken / np.maximum(seats, 1)
-        title = f"Trips by seats used: {shares.mean():.0f}% on average"
+    students, seats_taken, bus_seats = np.array(loads).T
+    if np.ptp(bus_seats) or np.any(students != seats_taken):
+        percents = 100 * seats_taken / np.maximum(bus_seats, 1)
         return _histogram(
-            shares, np.ones(len(shares)), 100, "Full at", title, "% of its bus's seats", "trips"
+            values=percents,
+            weights=np.ones(len(percents)),
+            limit=100,
+            limit_label="Full at",
+            title=f"Trips by seats used: {percents.mean():.0f}% on average",
+            axis_title="% of the bus's seats",
+            plural_noun="trips",
         )
     return _histogram(
-        loads,
-        np.ones(len(loads)),
-        seats[0],
-        "Seats",
-        f"Trips by seats used: {loads.mean():.0f} on average",
-        "Students on the trip",
-        "trips",
+        values=students,
+        weights=np.ones(len(students)),
+        limit=bus_seats[0],
+        limit_label="Seats",
+        title=f"Trips by seats used: {students.mean():.0f} on average",
+        axis_title="Students on the trip",
+        plural_noun="trips",
     )
 
 
 def _histogram(
+    *,
     values: np.ndarray,
     weights: np.ndarray,
     limit: float,
-    limit_name: str,
+    limit_label: str,
     title: str,
-    measured: str,
-    things: str,
+    axis_title: str,
+    plural_noun: str,
 ) -> go.Figure:
-    """Bins end at the limit, so a bar lies past its line only if its members do."""
-    top = max(limit, values.max())
-    width = math.ceil(top / MOST_BARS)
-    ends, members = np.unique(
-        limit + width * np.ceil((values - limit - 1e-3) / width), return_inverse=True
-    )
-    totals = np.bincount(members, weights)
+    """Draw a histogram of weighted values, with a dashed line at a limit and red bars beyond it.
+
+    One bin ends exactly at the limit, so a bar lies past the line only if all its values do.
+    `plural_noun` names what the weights count.
+    """
+    largest = max(limit, values.max())
+    width = math.ceil(largest / MAX_BARS)
+    bin_end_of_value = limit + width * np.ceil((values - limit - 1e-3) / width)
+    bin_ends, bin_of_value = np.unique(bin_end_of_value, return_inverse=True)
+    totals = np.bincount(bin_of_value, weights)
     bars = go.Bar(
-        x=ends - width / 2,
+        x=bin_ends - width / 2,
         y=totals,
         width=0.9 * width,
-        marker_color=[ALERT if end > limit else MAIN for end in ends],
+        marker_color=[ALERT if end > limit else MAIN for end in bin_ends],
         hoverinfo="text",
         hovertext=[
-            f"Over {max(end - width, 0):g}, up to {end:g}: {total:,.0f} {things}"
-            for end, total in zip(ends, totals, strict=True)
+            f"Over {max(end - width, 0):g}, up to {end:g}: {total:,.0f} {plural_noun}"
+            for end, total in zip(bin_ends, totals, strict=True)
         ],
     )
     figure = chart(
         [bars],
         title,
-        xaxis={"title_text": measured, "range": [0, 1.04 * max(top, ends[-1])]},
-        yaxis={"title_text": things.capitalize(), "dtick": whole_step([0, int(totals.max())])},
+        xaxis={"title_text": axis_title, "range": [0, 1.04 * max(largest, bin_ends[-1])]},
+        yaxis={
+            "title_text": plural_noun.capitalize(),
+            "dtick": whole_tick_step([0, int(totals.max())]),
+        },
     )
     figure.add_vline(limit, line={"color": ALERT, "dash": "dash", "width": 1.5}, opacity=1)
     return figure.add_annotation(
@@ -95,5 +112,5 @@ def _histogram(
         yanchor="bottom",
         xanchor="right",
         showarrow=False,
-        text=f"{limit_name} {limit:g}",
+        text=f"{limit_label} {limit:g}",
     )

@@ -1,4 +1,4 @@
-"""The side panel's lines about one student: what a parent on the telephone asks."""
+"""The side panel's lines about one student, which answer what a parent on the phone would ask."""
 
 from collections.abc import Iterator
 
@@ -14,39 +14,47 @@ from solver.model.roster import Student
 def student_card(
     district: District, shown: ShownPlan | None, student: Student, journeys: list[Journey]
 ) -> list[Line]:
+    """Build the side panel's lines for a student: school, addresses, stop, buses and an edit form.
+
+    `journeys` has one item for each of the student's addresses, if there is a plan.
+    """
     facts = [district.school(student.school).name]
-    for number, place in enumerate(student.places):
-        facts += filter(None, [place.whole_address])
+    for index, place in enumerate(student.places):
+        if place.whole_address:
+            facts.append(place.whole_address)
         if place.point is None:
-            facts.append("Not located")
+            facts.append("Not located (address not found on the map)")
         elif shown:
-            facts += _journey_facts(shown, journeys[number])
-    printing = {"label": "Print notice", "store": "print-notice", "data": student.key}
+            facts += _journey_facts(shown, journeys[index])
+    print_button = {"label": "Print notice", "store": "print-notice", "data": student.key}
     can_print = shown and any(student.points)
     name = " · ".join(filter(None, [student.name, student.id])) or student.title
     return [
-        line("towards", name, controls=[printing] if can_print else []),
+        line("towards", name, controls=[print_button] if can_print else []),
         *(line("fact", fact) for fact in facts),
         *student_form(student),
     ]
 
 
 def _journey_facts(shown: ShownPlan, journey: Journey) -> Iterator[str]:
-    miles = journey.assignment.walk_miles
-    walk = walk_text(miles, shown.preferences)
+    """Yield lines of text on how a student gets to and from one address: stop, buses and times."""
+    walk_miles = journey.assignment.walk_miles
+    walk = walk_text(walk_miles, shown.preferences)
     if journey.stop is None:
         yield f"Walks {walk} to school"
         return
-    yield f"Stop: {journey.stop.name}, a walk of {walk}" if miles else "Met at home"
+    yield f"Stop: {journey.stop.name}, a walk of {walk}" if walk_miles else "Home stop"
     for period in journey.periods:
-        name = PERIOD_NAMES[period].capitalize()
+        period_name = PERIOD_NAMES[period].capitalize()
         if ride := journey.rides.get(period):
-            crossing = ", crossing the street" if _crosses(shown, ride) else ""
+            crossing = ", crossing the street" if _must_cross_street(shown, ride) else ""
             time = shown.preferences.time(ride.visit.arrive)
-            yield f"{name}: bus {ride.bus.id} at {time}{crossing}"
+            yield f"{period_name}: bus {ride.bus.id} at {time}{crossing}"
         elif period in shown.scenario.plan.periods:
-            yield f"{name}: no bus yet"
+            yield f"{period_name}: no bus yet"
 
 
-def _crosses(shown: ShownPlan, ride: Ride) -> bool:
-    return shown.travel.must_cross(shown.approach(ride.trip, ride.trip.visits.index(ride.visit)))
+def _must_cross_street(shown: ShownPlan, ride: Ride) -> bool:
+    """Return whether the bus stops on the far side of the street from the student's stop."""
+    position = ride.trip.visits.index(ride.visit)
+    return shown.travel.must_cross(shown.approach(ride.trip, position))

@@ -1,6 +1,6 @@
-"""Walk zones, hazards and one student's home, as GeoJSON."""
+"""Walk zones, hazards and one student's home, as GeoJSON for the map."""
 
-from dashboard.figures.map_layers import Drawing, collection, shape_feature
+from dashboard.figures.map_layers import Drawing, feature_collection, shape_feature
 from solver.io.exports.geojson import Feature, feature
 from solver.model.district import District
 from solver.model.keys import Key
@@ -8,31 +8,32 @@ from solver.model.roster import Student
 from solver.reports.palette import school_colors
 
 
-def walk_layer(district: District, school: Key | None) -> Feature:
-    """The district's hazards, and the walk zones of its plan: all, or one school's."""
-    hazards = district.roster.hazards if district.roster else ()
-    features = [shape_feature(own, hazard=own.name) for own in hazards]
-    if district.roster and district.roster.placement:
+def walk_layer(district: District, school_key: Key | None) -> Feature:
+    """Return the GeoJSON of a district's walking hazards and its schools' walk zones.
+
+    With a `school_key`, only that school's zone is included. Zones exist once stops are placed.
+    """
+    if not district.roster:
+        return feature_collection([])
+    features = [shape_feature(hazard, hazard=hazard.name) for hazard in district.roster.hazards]
+    if district.roster.placement:
         drawing, colors = Drawing(district), school_colors(district)
-        features += [
-            feature(
-                "Polygon",
-                [list(map(drawing.position, ring))],
-                {"zone": own, "color": colors[own]},
-            )
-            for own, rings in district.roster.placement.zones
-            for ring in rings
-            if school in (None, district.school(own).key)
-        ]
-    return collection(features)
+        for school_id, rings in district.roster.placement.zones:
+            for ring in rings:
+                if school_key in (None, district.school(school_id).key):
+                    outline = [drawing.position(point) for point in ring]
+                    properties = {"zone": school_id, "color": colors[school_id]}
+                    features.append(feature("Polygon", [outline], properties))
+    return feature_collection(features)
 
 
 def home_features(district: District, student: Student) -> list[Feature]:
-    """Mark each of a student's places, or else the guesses at it."""
-    drawing, features = Drawing(district), []
-    for number, place in enumerate(student.places):
+    """Return a map marker for each of a student's addresses, or for the guesses at where it is."""
+    drawing = Drawing(district)
+    features = []
+    for index, place in enumerate(student.places):
         if place.point:
-            features.append(drawing.point(place.point, mark="Other address" if number else "Home"))
-        guesses = enumerate(place.guesses, start=1)
-        features += [drawing.point(guess, mark=f"Guess {count}") for count, guess in guesses]
+            features.append(drawing.point(place.point, mark="Other address" if index else "Home"))
+        for number, guess in enumerate(place.guesses, start=1):
+            features.append(drawing.point(guess, mark=f"Guess {number}"))
     return features

@@ -1,39 +1,47 @@
-"""A sweep's bus counts, with their spread over tries."""
+"""Charts of a sweep's bus counts, with their range over the tries of each setting."""
 
 from statistics import mean
 from typing import Any
 
 import plotly.graph_objects as go
 
-from dashboard.figures.style import chart, whole_step
+from dashboard.figures.style import chart, whole_tick_step
 from solver.reports.palette import MAIN
 
-ALPHA_PARTS = "full buses : in time : short trips"
+ALPHA_PARTS = "full buses : finish in time : short trips"
 GAMMA_PARTS = "fewer trips : shared buses : less driving"
+"""What the three numbers in a set of α weights, or of γ weights, stand for."""
 
 Results = list[dict[str, Any]]
+"""A sweep's results. Each solve has its "row" and "column" in the sweep, and its "buses"."""
 
 
-def _counts(results: Results) -> dict[tuple[str, str], list[int]]:
+def _bus_counts_by_cell(results: Results) -> dict[tuple[str, str], list[int]]:
+    """Group the bus counts of a sweep's solves by their row and column."""
     counts: dict[tuple[str, str], list[int]] = {}
     for result in results:
         counts.setdefault((result["row"], result["column"]), []).append(result["buses"])
     return counts
 
 
-def _label(counts: list[int]) -> str:
+def _range_label(counts: list[int]) -> str:
+    """Return the range of some counts, like "12–14", or just "12" if they are all the same."""
     return f"{min(counts)}–{max(counts)}" if len(set(counts)) > 1 else str(counts[0])
 
 
 def weight_grid(alphas: list[str], gammas: list[str], results: Results) -> go.Figure:
-    counts = _counts(results)
-    cells = [[counts.get((alpha, gamma)) for gamma in gammas] for alpha in alphas]
-    step = whole_step([count for own in counts.values() for count in own])
-    heat = go.Heatmap(
+    """Draw a heatmap of the buses needed with each set of α weights (rows) and γ weights (columns).
+
+    A cell is colored by the mean over its tries, and labeled with their range.
+    """
+    counts_by_cell = _bus_counts_by_cell(results)
+    rows = [[counts_by_cell.get((alpha, gamma)) for gamma in gammas] for alpha in alphas]
+    step = whole_tick_step([result["buses"] for result in results])
+    heatmap = go.Heatmap(
         x=gammas,
         y=alphas,
-        z=[[cell and mean(cell) for cell in row] for row in cells],
-        text=[[_label(cell) if cell else "" for cell in row] for row in cells],
+        z=[[mean(counts) if counts else None for counts in row] for row in rows],
+        text=[[_range_label(counts) if counts else "" for counts in row] for row in rows],
         texttemplate="%{text}",
         textfont={"size": 13, "color": "#0b0e11"},
         xgap=3,
@@ -44,9 +52,9 @@ def weight_grid(alphas: list[str], gammas: list[str], results: Results) -> go.Fi
         hovertemplate="%{y} and %{x}: %{text} buses<extra></extra>",
     )
     return chart(
-        [heat],
-        "Buses before the fleet search, from the fewest to the most in the tries",
-        xaxis={"type": "category", "title_text": f"Then improving them: {GAMMA_PARTS}"},
+        [heatmap],
+        "Buses needed before the fleet search (fewest to most, over all tries)",
+        xaxis={"type": "category", "title_text": f"Improving trips: {GAMMA_PARTS}"},
         yaxis={
             "type": "category",
             "title_text": f"Building trips: {ALPHA_PARTS}",
@@ -56,30 +64,34 @@ def weight_grid(alphas: list[str], gammas: list[str], results: Results) -> go.Fi
     )
 
 
-def rule_curve(label: str, results: Results) -> go.Figure:
-    counts = {float(value): own for (_, value), own in _counts(results).items()}
+def rule_curve(rule_label: str, results: Results) -> go.Figure:
+    """Chart the fewest buses found at each value of a rule, with a bar up to the worst try."""
+    counts_by_value = {
+        float(column): counts for (_, column), counts in _bus_counts_by_cell(results).items()
+    }
+    tries = list(counts_by_value.values())
     curve = go.Scatter(
-        x=list(counts),
-        y=list(map(min, counts.values())),
+        x=list(counts_by_value),
+        y=[min(counts) for counts in tries],
         mode="lines+markers+text",
         marker={"size": 11, "color": MAIN},
-        text=list(map(_label, counts.values())),
+        text=[_range_label(counts) for counts in tries],
         textposition="top right",
         cliponaxis=False,
         error_y={
-            "array": [max(own) - min(own) for own in counts.values()],
-            "arrayminus": [0 for _ in counts],
+            "array": [max(counts) - min(counts) for counts in tries],
+            "arrayminus": [0] * len(tries),
             "color": MAIN,
         },
         hovertemplate="%{x}: %{text} buses<extra></extra>",
     )
     return chart(
         [curve],
-        "The fewest buses found, with a bar up to the most in any try",
-        xaxis_title_text=label,
+        "Fewest buses found (each bar reaches up to the worst try)",
+        xaxis_title_text=rule_label,
         yaxis={
             "title_text": "Buses",
-            "dtick": whole_step([n for own in counts.values() for n in own]),
+            "dtick": whole_tick_step([count for counts in tries for count in counts]),
         },
         margin_r=80,
     )

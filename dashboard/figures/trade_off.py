@@ -1,4 +1,4 @@
-"""What each larger fleet buys, against what it costs."""
+"""Charts of what each larger fleet buys, against what it costs."""
 
 from collections.abc import Sequence
 
@@ -12,41 +12,45 @@ from solver.reports.palette import MAIN, SECOND
 
 
 def ride_curve(points: Sequence[TradeOffPoint], display: Display) -> go.Figure:
-    minutes = [own.average_ride_minutes for own in points]
-    return _curve(points, display, minutes, "{:.1f} min", "Average ride, in minutes", MAIN)
+    """Chart the average ride time against the yearly cost, with a point for each fleet size."""
+    minutes = [point.average_ride_minutes for point in points]
+    return _cost_curve(points, display, minutes, "{:.1f} min", "Average ride, in minutes", MAIN)
 
 
 def lateness_curve(points: Sequence[TradeOffPoint], display: Display) -> go.Figure:
-    percents = [100 * own.late_share for own in points]
-    return _curve(points, display, percents, "{:.1f}%", "Chance that a trip is late, in %", SECOND)
+    """Chart the chance of a late trip against the yearly cost, with a point for each fleet size."""
+    percents = [100 * point.late_share for point in points]
+    title = "Chance that a trip is late (%)"
+    return _cost_curve(points, display, percents, "{:.1f}%", title, SECOND)
 
 
-def _curve(
+def _cost_curve(
     points: Sequence[TradeOffPoint],
     display: Display,
     values: list[float],
-    form: str,
+    label_format: str,
     title: str,
     color: str,
 ) -> go.Figure:
-    costs = [display.yearly(own) for own in points]
+    """Chart one value for each fleet size against that fleet's yearly cost."""
+    costs = [display.yearly(point) for point in points]
     curve = go.Scatter(
         x=costs,
         y=values,
         mode="lines+markers+text",
         marker={"size": 13, "color": color},
-        text=list(map(form.format, values)),
+        text=[label_format.format(value) for value in values],
         textposition="top center",
         cliponaxis=False,
         hovertemplate="Click to open this plan<extra></extra>",
     )
-    ticks = [
-        f"{short_dollars(cost)}<br>{counted(own.buses, 'bus', 'buses')}"
-        for own, cost in zip(points, costs, strict=True)
+    tick_labels = [
+        f"{short_dollars(cost)}<br>{counted(point.buses, 'bus', 'buses')}"
+        for point, cost in zip(points, costs, strict=True)
     ]
     return chart(
         [curve],
         title,
-        xaxis={"title_text": "Cost a year", "tickvals": costs, "ticktext": ticks},
+        xaxis={"title_text": "Cost per year", "tickvals": costs, "ticktext": tick_labels},
         yaxis_range=[0, 1.2 * max(1, *values)],
     )

@@ -1,4 +1,4 @@
-"""What a trial is like, and how it differs from the one before, in words."""
+"""Describe a trial of the weights in words, and say how it differs from the one before."""
 
 from typing import NamedTuple
 
@@ -6,57 +6,64 @@ from dashboard.state.shown_plan import ShownPlan
 from solver.evaluation.compatibility import Compatibility
 from solver.evaluation.measures import measure
 from solver.model.units import METERS
-from solver.model.wording import counted, listed
+from solver.model.wording import choice_label, counted, listed
 
 
 class Effects(NamedTuple):
-    """The figures that the weights steer, for all periods."""
+    """The figures of a plan that the α and γ weights steer, for the whole day."""
 
     buses: int
     trips: int
     compatible_pairs: int
+    """How many pairs of trips one bus could drive one after the other."""
     distance: int
-    """In the planner's unit."""
+    """The distance driven, in the planner's unit."""
     seats_filled: float
+    """The share of seats that are taken, over all trips."""
     trip_minutes: float
-    """Both are means over the trips."""
+    """The mean driving time of a trip, without deadheads."""
 
 
 def effects_of(shown: ShownPlan) -> Effects:
+    """Measure the figures that the α and γ weights steer, for the whole day of a plan."""
     rules, plan = shown.scenario.rules, shown.scenario.plan
-    own = measure(rules, plan)
-    pairs = (
-        Compatibility(shown.district, rules, shown.travel, plan, p).pairs for p in plan.periods
+    measures = measure(rules, plan)
+    compatible_pairs = sum(
+        Compatibility(shown.district, rules, shown.travel, plan, period).pairs
+        for period in plan.periods
     )
+    seats_taken = sum(trip.load(shown.district).seats for _, trip in plan.trips())
+    seats_offered = sum(bus.seats for bus, _ in plan.trips())
     return Effects(
-        own.buses,
-        own.trips,
-        sum(pairs),
-        round(shown.preferences.distance(own.miles * METERS["miles"])),
-        sum(trip.load(shown.district).seats for _, trip in plan.trips())
-        / max(1, sum(bus.seats for bus, _ in plan.trips())),
-        60 * (own.driving_hours - own.deadhead_hours) / own.trips,
+        buses=measures.buses,
+        trips=measures.trips,
+        compatible_pairs=compatible_pairs,
+        distance=round(shown.preferences.distance(measures.miles * METERS["miles"])),
+        seats_filled=seats_taken / max(1, seats_offered),
+        trip_minutes=60 * (measures.driving_hours - measures.deadhead_hours) / measures.trips,
     )
 
 
 def described(effects: Effects) -> str:
+    """Return one line of text with a plan's seats filled, trip length and compatible trips."""
     return (
-        f"{effects.seats_filled:.0%} of seats filled · {effects.trip_minutes:.1f} min a trip · "
+        f"{effects.seats_filled:.0%} of seats filled · {effects.trip_minutes:.1f} min per trip · "
         f"{counted(effects.compatible_pairs, 'pair')} of trips could share a bus"
     )
 
 
 def what_changed(before: Effects, after: Effects, distance_unit: str) -> str:
-    """Such as "1 bus fewer, 2 fewer trips and 140 more compatible pairs"."""
-    nouns = {
-        "buses": ("bus", "buses"),
-        "trips": ("trip", "trips"),
-        "compatible_pairs": ("compatible pair", "compatible pairs"),
-        "distance": (distance_unit.removesuffix("s"), distance_unit),
-    }
-    parts = []
-    for name, (one, many) in nouns.items():
-        if change := getattr(after, name) - getattr(before, name):
-            word = "more" if change > 0 else "fewer"
-            parts.append(counted(abs(change), f"{one} {word}", f"{word} {many}"))
-    return listed(parts) or "no change"
+    """Say how two plans differ, like "1 fewer bus, 2 fewer trips and 140 more compatible pairs"."""
+    unit_name = choice_label(distance_unit).lower()
+    changes = [
+        (after.buses - before.buses, "bus", "buses"),
+        (after.trips - before.trips, "trip", "trips"),
+        (after.compatible_pairs - before.compatible_pairs, "compatible pair", "compatible pairs"),
+        (after.distance - before.distance, unit_name.removesuffix("s"), unit_name),
+    ]
+    phrases = []
+    for change, singular, plural in changes:
+        if change:
+            direction = "more" if change > 0 else "fewer"
+            phrases.append(counted(abs(change), f"{direction} {singular}", f"{direction} {plural}"))
+    return listed(phrases) or "no change"

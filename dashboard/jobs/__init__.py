@@ -1,4 +1,4 @@
-"""Background work. Each kind of job is a type, and one worker does them all.
+"""Background work. Each kind of job is a class, and one worker function runs them all.
 
-A job imports the solver only when it runs, so that the server starts without it.
+A job imports the solver only when it runs, so that the server can start without it.
 """

@@ -1,4 +1,4 @@
-"""Proving a lower bound in a process of its own, which gives way to every run."""
+"""Prove a lower bound on the number of buses, in a separate process that yields to every run."""
 
 import os
 import signal
@@ -22,89 +22,124 @@ from solver.runtime.processes import end_process
 from solver.runtime.progress import Progress, Status
 from solver.travel import why_times_differ
 
-VERSION_GONE = 3
-"""A proof's exit code if a solve has replaced its version meanwhile. The next poll starts again."""
+VERSION_GONE_EXIT_CODE = 3
+"""A proof exits with this if a solve has replaced its version. The next poll starts a new one."""
 
 
 class Proof(NamedTuple):
+    """A process that is proving a lower bound."""
+
     process: subprocess.Popen[bytes]
-    district: int
-    premises: str
-    seconds: float
+    district_id: int
+    fingerprint: str
+    """A hash of the data and rules that the bound is for."""
+    limit_seconds: float
 
 
 class Prover:
-    """One proof goes at a time. It records each better bound at once, so ending it loses none."""
+    """Starts and stops the process that proves a lower bound. Only one runs at a time.
+
+    The process records each better bound as soon as it has it, so ending it loses nothing.
+    """
 
     def __init__(self, workspace: Workspace) -> None:
-        self._workspace, self._lock = workspace, RLock()
+        self._workspace = workspace
+        self._lock = RLock()
         self._proof: Proof | None = None
 
-    def keep_proving(self, district: int, version: int, scenario: Scenario, seconds: float) -> bool:
-        """Begin a proof for this scenario if it needs one. Returns whether one is under way."""
+    def keep_proving(
+        self, district_id: int, version_id: int, scenario: Scenario, limit_seconds: float
+    ) -> bool:
+        """Start proving a lower bound for a scenario, if it needs one and no proof is running.
+
+        Stop any proof instead if `limit_seconds` is 0 or a background job is running. Return
+        whether a proof for this scenario's data and rules is now in progress.
+        """
         with self._lock:
-            bounds, run = self._workspace.bounds, self._workspace.runs.latest()
-            if (last := self._proof) and last.process.poll() is not None:
-                # A failure counts too, since it would otherwise be tried again forever.
-                if last.process.returncode != VERSION_GONE:
-                    bounds.record(last.district, last.premises, Proven(0, last.seconds))
-                self._proof = None
-            proven = bounds.get(scenario.premises)
-            is_met = max(proven.buses, scenario.lower_bound or 0) >= scenario.plan.fleet
-            cannot = (
-                scenario.faults
-                or why_times_differ(scenario)
-                or why_no_bound(scenario.district, scenario.rules)
-            )
-            if not seconds or (run and run.state == "running"):
+            is_solver_busy = self._workspace.runs.running() is not None
+            self._clear_finished_proof()
+            needs_proof = self._needs_proof(scenario, limit_seconds)
+            if not limit_seconds or is_solver_busy:
                 self.stop()
-            elif not (self._proof or is_met or cannot or proven.seconds >= seconds):
-                arguments = (
-                    self._workspace.folder.resolve(),
-                    district,
-                    version,
-                    seconds,
-                    os.getpid(),
-                )
-                command = [sys.executable, "-m", __name__, *map(str, arguments)]
-                process = subprocess.Popen(command, cwd=ROOT)
-                self._proof = Proof(process, district, scenario.premises, seconds)
-            return bool(self._proof and self._proof.premises == scenario.premises)
+            elif needs_proof and not self._proof:
+                process = self._start_process(district_id, version_id, limit_seconds)
+                self._proof = Proof(process, district_id, scenario.premises, limit_seconds)
+            return bool(self._proof and self._proof.fingerprint == scenario.premises)
 
     def stop(self) -> None:
+        """End the process of the proof that is in progress, if there is one."""
         with self._lock:
             if self._proof:
                 end_process(self._proof.process)
                 self._proof = None
 
+    def _clear_finished_proof(self) -> None:
+        """If the proof's process has ended, record that its time limit has been tried."""
+        proof = self._proof
+        if proof is None or proof.process.poll() is None:
+            return
+        # A failure is recorded too, since it would otherwise be tried again forever.
+        if proof.process.returncode != VERSION_GONE_EXIT_CODE:
+            time_tried = Proven(0, proof.limit_seconds)
+            self._workspace.bounds.record(proof.district_id, proof.fingerprint, time_tried)
+        self._proof = None
 
-def prove(workspace: Workspace, district: int, version: int, seconds: float, server: int) -> None:
-    """What a proof's process does. It ends early if the server that started it has gone."""
+    def _needs_proof(self, scenario: Scenario, limit_seconds: float) -> bool:
+        """Return whether a proof with this time limit could raise the scenario's lower bound."""
+        proven = self._workspace.bounds.get(scenario.premises)
+        is_optimal = max(proven.buses, scenario.lower_bound or 0) >= scenario.plan.fleet
+        cannot_be_proven = (
+            scenario.faults
+            or why_times_differ(scenario)
+            or why_no_bound(scenario.district, scenario.rules)
+        )
+        was_tried = proven.seconds >= limit_seconds
+        return not (is_optimal or cannot_be_proven or was_tried)
+
+    def _start_process(
+        self, district_id: int, version_id: int, limit_seconds: float
+    ) -> subprocess.Popen[bytes]:
+        """Start a process that runs this module, and so proves a bound for one stored version."""
+        folder = self._workspace.folder.resolve()
+        arguments = [folder, district_id, version_id, limit_seconds, os.getpid()]
+        return subprocess.Popen([sys.executable, "-m", __name__, *map(str, arguments)], cwd=ROOT)
+
+
+def prove(
+    workspace: Workspace, district_id: int, version_id: int, limit_seconds: float, server_pid: int
+) -> None:
+    """Prove a lower bound on the buses for a stored version, and record each improvement.
+
+    This runs in the proof's own process. It ends early if the server that started it has exited.
+    """
     from solver.scenarios.lower_bound import bound_for
 
-    scenario, recorded = workspace.versions.load(version), 0
+    scenario = workspace.versions.load(version_id)
+    recorded_buses = 0
 
-    def record(status: Status) -> None:
-        nonlocal recorded
-        if status.activity == "proving" and status.buses and status.buses > recorded:
+    def record_if_better(status: Status) -> None:
+        nonlocal recorded_buses
+        if status.activity == "proving" and status.buses and status.buses > recorded_buses:
             with suppress(sqlite3.Error, DiskFullError):  # the next report tries again
-                workspace.bounds.record(district, scenario.premises, Proven(status.buses, 0))
-                recorded = status.buses
+                workspace.bounds.record(district_id, scenario.premises, Proven(status.buses, 0))
+                recorded_buses = status.buses
 
-    def is_orphan() -> bool:
-        # On Windows a process keeps its parent's id after that has gone.
-        return not psutil.pid_exists(server) if sys.platform == "win32" else os.getppid() != server
+    def has_server_exited() -> bool:
+        if sys.platform == "win32":
+            # On Windows, a process keeps its parent's id after the parent has exited.
+            return not psutil.pid_exists(server_pid)
+        return os.getppid() != server_pid
 
-    buses = bound_for(scenario, seconds, Progress(record, is_orphan))
-    workspace.bounds.record(district, scenario.premises, Proven(buses, 0))
+    buses = bound_for(scenario, limit_seconds, Progress(record_if_better, has_server_exited))
+    workspace.bounds.record(district_id, scenario.premises, Proven(buses, 0))
 
 
 if __name__ == "__main__":
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # on Ctrl+C the server ends it instead
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # on Ctrl+C, the server ends this process instead
     if hasattr(os, "nice"):
         os.nice(19)
     folder, district, version, seconds, server = sys.argv[1:]
     try:
         prove(Workspace(Path(folder)), int(district), int(version), float(seconds), int(server))
     except GoneError:
-        sys.exit(VERSION_GONE)
+        sys.exit(VERSION_GONE_EXIT_CODE)

@@ -1,4 +1,4 @@
-"""The job that asks the Census geocoder for the addresses that are not located."""
+"""The job that sends the addresses that are not located to the U.S. Census geocoder."""
 
 from dataclasses import dataclass
 
@@ -13,10 +13,14 @@ from solver.students.locating import addresses_to_find
 
 @dataclass(frozen=True)
 class CensusJob(Job):
+    """Looks up the roster's unlocated addresses with the Census geocoder."""
+
     kind = "census"
-    done_text = "The Census geocoder has answered."
+    done_text = "The Census address lookup is finished."
     changes_rides = True
 
     def do(self, _workspace: Workspace, start: Scenario, reporter: Reporter) -> None:
+        """Look up the addresses that are not located, and save the results to the scenario."""
         progress = reporter.progress.during("locating")
-        reporter.change(LocateHomes(ask_census(addresses_to_find(start.district), progress)))
+        locations = ask_census(addresses_to_find(start.district), progress)
+        reporter.save_command(LocateHomes(locations))

@@ -1,4 +1,4 @@
-"""What every kind of job has."""
+"""The base class of every background job."""
 
 from abc import ABC, abstractmethod
 from typing import ClassVar
@@ -10,18 +10,19 @@ from solver.model.scenario import Scenario
 
 
 class Job(ABC):
-    """Each kind is a frozen dataclass, whose fields are stored with its run."""
+    """Work for a background process. Each kind is a frozen dataclass, stored with its run."""
 
     kind: ClassVar[str]
-    """Its name in the workspace."""
+    """The name under which the workspace stores this kind of job."""
     done_text: ClassVar[str] = "Finished."
+    """The status to show when it finishes without a plan to report."""
     changes_rides: ClassVar[bool] = False
     """Whether it ends with a change to its scenario whose effect the planner should be shown."""
 
     def works_in_place(self, _source: ScenarioEntry) -> bool:
-        """Whether its plan becomes the next version of its scenario, and not a new scenario."""
+        """Return whether its plan is the source scenario's next version, and not a new scenario."""
         return False
 
     @abstractmethod
     def do(self, workspace: Workspace, start: Scenario, reporter: Reporter) -> None:
-        """Work from the `start` version in a worker's process, and save the result."""
+        """Do the job in a worker's process, from the `start` version, and save the result."""

@@ -1,4 +1,4 @@
-"""Every kind of job, and how one is stored with its run."""
+"""Every kind of job, and how a job is stored with its run."""
 
 from pydantic import TypeAdapter
 
@@ -12,9 +12,9 @@ from dashboard.jobs.trials import TrialJob
 from dashboard.storage import Workspace
 from dashboard.storage.runs import Run
 
-KINDS: dict[str, TypeAdapter[Job]] = {
-    own.kind: TypeAdapter(own)
-    for own in (
+JOB_ADAPTERS: dict[str, TypeAdapter[Job]] = {
+    job_class.kind: TypeAdapter(job_class)
+    for job_class in (
         SolveJob,
         ImproveJob,
         UpdateJob,
@@ -25,14 +25,21 @@ KINDS: dict[str, TypeAdapter[Job]] = {
         CensusJob,
     )
 }
+"""For each kind of job, the adapter that converts it to and from JSON."""
 
 
-def queue(workspace: Workspace, scenario: int, job: Job, version: int | None = None) -> int:
-    """Add a run for a job, from this version of a scenario or else its newest. Returns its id."""
-    request = KINDS[job.kind].dump_python(job, mode="json")
-    in_place = version is None and job.works_in_place(workspace.scenarios.entry(scenario))
-    return workspace.runs.queue(scenario, job.kind, request, version=version, in_place=in_place)
+def queue(workspace: Workspace, scenario_id: int, job: Job, version_id: int | None = None) -> int:
+    """Record a new run for a job, and return the run's id. This does not start its worker.
+
+    The job starts from this version of the scenario, or else from its newest.
+    """
+    request = JOB_ADAPTERS[job.kind].dump_python(job, mode="json")
+    in_place = version_id is None and job.works_in_place(workspace.scenarios.entry(scenario_id))
+    return workspace.runs.queue(
+        scenario_id, job.kind, request, version_id=version_id, in_place=in_place
+    )
 
 
 def job_of(run: Run) -> Job:
-    return KINDS[run.kind].validate_python(run.request)
+    """Rebuild the job that was stored with a run."""
+    return JOB_ADAPTERS[run.kind].validate_python(run.request)

@@ -1,4 +1,4 @@
-"""Dash's background manager, made to start clean processes and to record them."""
+"""Dash's manager of background callbacks, adapted to start clean processes and to record them."""
 
 import os
 from pathlib import Path
@@ -12,35 +12,42 @@ from dashboard.storage import Workspace
 from solver.runtime.processes import end_children
 
 WORKSPACE_VARIABLE = "BELLROUTE_WORKER_WORKSPACE"
+"""The environment variable that tells a worker process where the workspace is."""
 
 
 class RunManager(DiskcacheManager):
-    """For background callbacks whose one argument is the id of a run."""
+    """Starts a worker process for each background callback, whose one argument is a run's id."""
 
-    def __init__(self, workspace: Workspace, scratch: Path) -> None:
+    def __init__(self, workspace: Workspace, scratch_folder: Path) -> None:
         # A plain fork would copy the locks that the server's other threads hold. A fork server has
-        # no threads, and imports the solver once for all jobs. Windows has none.
+        # no threads, and imports the solver once for all jobs. Windows has no fork server.
         can_fork = "forkserver" in multiprocess.get_all_start_methods()
         multiprocess.set_start_method("forkserver" if can_fork else "spawn", force=True)
         if can_fork:
             multiprocess.set_forkserver_preload(["dashboard.jobs.worker", "solver.solve"])
         os.environ[WORKSPACE_VARIABLE] = str(workspace.folder.resolve())
-        self._runs, self._started = workspace.runs, list[int]()
-        super().__init__(diskcache.Cache(scratch))  # type: ignore[no-untyped-call]
+        self._runs = workspace.runs
+        self._started_run_ids: list[int] = []
+        super().__init__(diskcache.Cache(scratch_folder))  # type: ignore[no-untyped-call]
 
     def call_job_fn(self, key: str, job_fn: Any, args: Any, context: Any) -> int:
-        process: int = super().call_job_fn(key, job_fn, args, context)  # type: ignore[no-untyped-call]
-        self._runs.attach(args[0], process)
-        self._started.append(args[0])
-        return process
+        """Start a worker process, record it with the run `args[0]`, and return its process id."""
+        process_id: int = super().call_job_fn(key, job_fn, args, context)  # type: ignore[no-untyped-call]
+        run_id = args[0]
+        self._runs.attach(run_id, process_id)
+        self._started_run_ids.append(run_id)
+        return process_id
 
-    def stop_own_run(self) -> None:
-        """Ask the last run that this server started to stop. Another server's goes on."""
-        for run in self._started[-1:]:
-            self._runs.ask_to_stop(run)
+    def stop_last_started_run(self) -> None:
+        """Ask the last run that this server started to stop. Another server's run continues."""
+        if self._started_run_ids:
+            self._runs.ask_to_stop(self._started_run_ids[-1])
 
     def terminate_job(self, job: Any) -> None:
-        """Dash would kill a worker's children and not wait for them."""
+        """End the worker whose process id is `job`, after ending its child processes.
+
+        Dash alone would kill the children and not wait for them.
+        """
         if job is not None:
             end_children(int(job))
         super().terminate_job(job)  # type: ignore[no-untyped-call]

@@ -1,4 +1,4 @@
-"""A worker's link to the workspace: progress and plans go out, and Stop comes in."""
+"""A worker's link to the workspace, which sends out progress and plans and listens for Stop."""
 
 import logging
 import sqlite3
@@ -13,72 +13,97 @@ from dashboard.editing import Editor, Request, planned_from
 from dashboard.storage import Workspace
 from dashboard.storage.database import DiskFullError
 from dashboard.storage.runs import Run
-from dashboard.storage.versions import packed
+from dashboard.storage.versions import pack_version
 from solver.commands.command import Command
 from solver.model.scenario import Scenario
 from solver.runtime.progress import Progress, Status
 
 REPORT_SECONDS = 0.25
+"""The time between progress reports."""
 SAVE_SECONDS = 2.5
+"""The shortest time between saves of a solve's best plan so far."""
 
 
 class Reporter:
-    """While it is open, a thread of its own reports the latest status and listens for Stop."""
+    """Writes a run's progress and plans to the workspace.
+
+    Use it in a `with` block. While that is open, a thread reports the latest status and checks
+    whether the planner has pressed Stop.
+    """
 
     def __init__(self, workspace: Workspace, run: Run) -> None:
-        self._workspace, self.run = workspace, run
-        self._status, self._next_save, self._last_error = Status(), 0.0, ""
-        self._stop, self._ended = Event(), Event()
-        self._thread = Thread(target=self._watch, daemon=True)
-        self.progress = Progress(self._note, self._stop.is_set)
+        self._workspace = workspace
+        self.run = run
+        self._status = Status()
+        self._next_save_time = 0.0
+        self._last_error = ""
+        self._stop_requested = Event()
+        self._closed = Event()
+        self._thread = Thread(target=self._report_until_closed, daemon=True)
+        self.progress = Progress(self._set_status, self._stop_requested.is_set)
         self.results: list[dict[str, Any]] = []
-        """What a page may show while the job goes on, such as a sweep's cells."""
+        """Partial results that a page may show while the job runs, such as a sweep's cells."""
 
     def __enter__(self) -> "Reporter":
         self._thread.start()
         return self
 
     def __exit__(self, *_: object) -> None:
-        self._ended.set()
+        self._closed.set()
         self._thread.join()
-        self._send()
+        self._report()
 
-    def offer(self, best: Callable[[], Scenario], save: Callable[[Scenario], None]) -> None:
-        """Save a plan so far, unless one was saved a moment ago."""
+    def save_if_due(
+        self, build_plan: Callable[[], Scenario], save: Callable[[Scenario], None]
+    ) -> None:
+        """Build the best plan so far and pass it to `save`, unless one was saved a moment ago."""
         began = time.monotonic()
-        if began >= self._next_save:
-            with self._despite_errors():
-                save(best())
+        if began >= self._next_save_time:
+            with self._ignoring_write_errors():
+                save(build_plan())
             # A large plan is slow to save and to draw, so it is saved less often.
-            self._next_save = began + max(SAVE_SECONDS, 30 * (time.monotonic() - began))
+            elapsed_seconds = time.monotonic() - began
+            self._next_save_time = began + max(SAVE_SECONDS, 30 * elapsed_seconds)
 
-    def save(self, plan: Scenario, start: Scenario, name: str, title: str, draft: str = "") -> None:
-        """Keep the plan that the run has made from the `start` version."""
-        version = packed(planned_from(start, plan))
-        self._workspace.scenarios.save_for_run(self.run.id, version, name, title, draft)
+    def save(
+        self, solved: Scenario, start: Scenario, name: str, title: str, draft: str = ""
+    ) -> None:
+        """Store the plan that the run has made from the `start` version, replacing its last one.
 
-    def change(self, command: Command) -> None:
-        """Apply a command to the run's scenario as it now stands, so that no edit is lost."""
+        `title` is for the history. If the plan starts a new scenario, that gets this `name`, and
+        is temporary if a kind of `draft` is given.
+        """
+        packed = pack_version(planned_from(start, solved))
+        self._workspace.scenarios.save_for_run(self.run.id, packed, name, title, draft)
+
+    def save_command(self, command: Command) -> None:
+        """Apply a command to the newest version of the run's scenario, so that no edit is lost."""
         assert self.run.source is not None
         Editor(self._workspace).save(Request(self.run.source, is_confirmed=True), command)
 
-    def _note(self, status: Status) -> None:
+    def _set_status(self, status: Status) -> None:
         self._status = status
 
-    def _send(self) -> None:
+    def _report(self) -> None:
+        """Write the latest status and results to the workspace, and note a request to stop."""
         report = {**asdict(self._status), "results": list(self.results)}
-        if not self._workspace.runs.report(self.run.id, report):
-            self._stop.set()
+        should_continue = self._workspace.runs.report(self.run.id, report)
+        if not should_continue:
+            self._stop_requested.set()
 
-    def _watch(self) -> None:
-        while not self._ended.is_set():
-            with self._despite_errors():
-                self._send()
-            self._ended.wait(REPORT_SECONDS)
+    def _report_until_closed(self) -> None:
+        """Report progress every `REPORT_SECONDS`, until the `with` block ends."""
+        while not self._closed.is_set():
+            with self._ignoring_write_errors():
+                self._report()
+            self._closed.wait(REPORT_SECONDS)
 
     @contextmanager
-    def _despite_errors(self) -> Iterator[None]:
-        """For a write that a later one replaces, so that a locked or full disk ends nothing."""
+    def _ignoring_write_errors(self) -> Iterator[None]:
+        """Log a failed write and carry on, so that a locked database or full disk ends no run.
+
+        Use it only for a write that a later one replaces.
+        """
         try:
             yield
         except (sqlite3.Error, DiskFullError) as error:

@@ -28,123 +28,154 @@ from solver.travel import travel_source
 
 @dataclass(frozen=True)
 class SearchJob(Job):
-    """A job that plans under the sidebar's settings."""
+    """A job that runs the solver with the sidebar's rules and search settings."""
 
     rules: Rules
     search: Search
 
     def district_to_plan(self, start: Scenario, progress: Progress) -> District:
-        """A roster keeps the stops that it has, if they hold for these rules."""
+        """Return the scenario's district with its original bell times, ready to be solved.
+
+        A roster keeps its stops if they are valid under the job's rules, and otherwise gets them
+        placed again.
+        """
         return with_valid_stops(start.district_as_given, self.rules, progress)
 
     def plan_to_keep(self, workspace: Workspace, run: Run) -> Plan | None:
-        todays = workspace.todays_plan(run.district, run.source)
-        if todays and self.search.keep_minutes:
-            return workspace.versions.load(todays.version).plan
+        """Return today's plan for the search to stay close to, if the settings ask for that."""
+        todays_entry = workspace.todays_plan(run.district, run.source)
+        if todays_entry and self.search.keep_minutes:
+            return workspace.versions.load(todays_entry.version).plan
         return None
 
 
-def plan_in(scenario: Scenario) -> Plan | None:
+def plan_or_none(scenario: Scenario) -> Plan | None:
     return scenario.plan if scenario.has_plan else None
 
 
 @dataclass(frozen=True)
 class PlanJob(SearchJob):
-    """Its plan is saved as soon as there is one, and again whenever it improves."""
+    """A job that makes one plan, and saves it as soon as it has one and again as it improves."""
 
     name: str = ""
+    """The name for the scenario that it starts. Empty means the next name like "Plan 3"."""
     title: ClassVar[str]
-    """What the history calls it."""
+    """The title of its line in the history."""
 
     @abstractmethod
     def plan(
         self, workspace: Workspace, run: Run, start: Scenario, progress: Progress, /
-    ) -> Scenario: ...
+    ) -> Scenario:
+        """Run the solver from the `start` version, and return the solved scenario."""
 
     def do(self, workspace: Workspace, start: Scenario, reporter: Reporter) -> None:
-        def save(plan: Scenario) -> None:
-            reporter.save(plan, start, self.name, self.title)
+        """Make the plan, saving the best so far along the way and the final one at the end."""
 
-        progress = replace(reporter.progress, on_plan=lambda best: reporter.offer(best, save))
+        def save(solved: Scenario) -> None:
+            reporter.save(solved, start, self.name, self.title)
+
+        progress = replace(
+            reporter.progress, on_plan=lambda build_plan: reporter.save_if_due(build_plan, save)
+        )
         save(self.plan(workspace, reporter.run, start, progress))
-        self._hand_over_settings(workspace, reporter.run)
+        self._reset_source_settings(workspace, reporter.run)
 
-    def _hand_over_settings(self, workspace: Workspace, run: Run) -> None:
-        """Settings that were typed for this solve now belong to its plan, and not to its source."""
+    def _reset_source_settings(self, workspace: Workspace, run: Run) -> None:
+        """Put the source scenario's sidebar settings back to those that its plan was made with.
+
+        Settings that were typed for this solve now belong to the new scenario. Nothing is reset
+        if the run worked in place, or if the source has typed settings that this job did not use.
+        """
         if run.scenario or run.source is None:
             return
         with suppress(InputError):  # the source may have been deleted meanwhile
             source = workspace.scenarios.load(run.source)
-            rules, search = source.next_settings
-            solved = workspace.scenarios.entry(workspace.runs.get(run.id).scenario or 0)
-            typed_rules, typed_search = _typed(source.rules, rules), _typed(source.search, search)
-            used = dict(self.rules).items() | dict(self.search).items()
-            if (typed_rules | typed_search).items() <= used:
+            next_rules, next_search = source.next_settings
+            new_entry = workspace.scenarios.entry(workspace.runs.get(run.id).scenario or 0)
+            typed_rules = _changed_settings(source.rules, next_rules)
+            typed_search = _changed_settings(source.search, next_search)
+            used_settings = dict(self.rules).items() | dict(self.search).items()
+            if (typed_rules | typed_search).items() <= used_settings:
                 command = SetSettings(
                     {name: getattr(source.rules, name) for name in typed_rules},
                     {name: getattr(source.search, name) for name in typed_search},
-                    f"Hand the new settings to {solved.name}",
+                    f"Move the new settings to {new_entry.name}",
                 )
                 Editor(workspace).save(Request(run.source), command)
 
 
-def _typed(planned: Settings, wanted: Settings) -> dict[str, Any]:
-    return {name: value for name, value in wanted if value != getattr(planned, name)}
+def _changed_settings(old: Settings, new: Settings) -> dict[str, Any]:
+    """Return the values in `new` that differ from those in `old`, by name."""
+    return {name: value for name, value in new if value != getattr(old, name)}
 
 
 @dataclass(frozen=True)
 class SolveJob(PlanJob):
+    """The job behind the Solve button."""
+
     kind = "solve"
     title = "Solve"
 
     starts_afresh: bool = False
-    """Otherwise it keeps the locked trips of its scenario's plan, and may begin from that plan."""
+    """Whether to solve from scratch.
+
+    Otherwise the solve keeps the locked trips of the scenario's plan, and may start from that plan.
+    """
 
     def works_in_place(self, source: ScenarioEntry) -> bool:
+        """Return whether this fills in a scenario with no plan yet, rather than starting one."""
         return source.buses is None and not self.name
 
     def plan(self, workspace: Workspace, run: Run, start: Scenario, progress: Progress) -> Scenario:
+        """Solve the scenario's district with the job's settings, and return the solved scenario."""
         from solver.solve import solve
 
         district = self.district_to_plan(start, progress)
-        premises = premises_of(district, self.rules, travel_source(district))
+        fingerprint = premises_of(district, self.rules, travel_source(district))
         return solve(
             district,
             self.rules,
             self.search,
             keep=self.plan_to_keep(workspace, run),
             progress=progress,
-            start=None if self.starts_afresh else plan_in(start),
-            known_bound=workspace.bounds.get(premises).buses,
+            start=None if self.starts_afresh else plan_or_none(start),
+            known_bound=workspace.bounds.get(fingerprint).buses,
         )
 
 
 class ImproveJob(PlanJob):
+    """The job that continues the search from a scenario's plan."""
+
     kind = "improve"
     title = "Keep improving"
 
     def plan(self, workspace: Workspace, run: Run, start: Scenario, progress: Progress) -> Scenario:
+        """Search further from the scenario's plan, and return the improved scenario."""
         from solver.scenarios.improve import keep_improving
 
-        plan_of(start)
-        keep = self.plan_to_keep(workspace, run)
-        return keep_improving(workspace.bounds.added_to(start), self.search, progress, keep)
+        plan_of(start)  # refuses a scenario that has no plan
+        todays_plan = self.plan_to_keep(workspace, run)
+        return keep_improving(workspace.bounds.added_to(start), self.search, progress, todays_plan)
 
 
 class UpdateJob(PlanJob):
+    """The job that repairs a scenario's plan, so that it fits the current data and rules."""
+
     kind = "update"
     title = "Update the plan"
     changes_rides = True
 
     def works_in_place(self, _source: ScenarioEntry) -> bool:
+        """Return True, because an updated plan is always its scenario's next version."""
         return True
 
     def plan(
         self, _workspace: Workspace, _run: Run, start: Scenario, progress: Progress
     ) -> Scenario:
+        """Return the scenario with its plan repaired to fit its data and the job's rules."""
         from solver.scenarios.update import update_plan
 
-        plan_of(start)
+        plan_of(start)  # refuses a scenario that has no plan
         updated = update_plan(start, start.district, self.rules, progress)
-        typed_search = None if self.search == start.search else start.next_search
-        return replace(updated, bell_shifts=start.bell_shifts, next_search=typed_search)
+        next_search = None if self.search == start.search else start.next_search
+        return replace(updated, bell_shifts=start.bell_shifts, next_search=next_search)

@@ -1,4 +1,4 @@
-"""The job that gives a district its streets."""
+"""The job that gives a district its street map."""
 
 import tempfile
 from concurrent.futures import Future, wait
@@ -18,43 +18,58 @@ from solver.students.locating import findings_in, with_streets_from
 from solver.travel.streets.area import search_box
 from solver.travel.streets.overpass import download
 
+STOP_CHECK_SECONDS = 0.2
+
 
 @dataclass(frozen=True)
 class StreetsJob(Job):
-    """It cuts the extract at `path`, or one that it downloads from the `overpass` address."""
+    """Cuts an OpenStreetMap extract to the district's area, and adds it to the scenario."""
 
     kind = "streets"
     done_text = "The streets are ready. Press Solve."
     changes_rides = True
 
     name: str
+    """The name to show for the street file."""
     path: str = ""
+    """The path of the extract, unless it is to be downloaded."""
     overpass: str = ""
+    """The URL of the Overpass server to download the extract from, if there is no `path`."""
     temporary: bool = False
-    """Whether `path` is an upload, to be deleted afterwards."""
+    """Whether `path` is an upload, which is deleted afterward."""
 
     def do(self, _workspace: Workspace, start: Scenario, reporter: Reporter) -> None:
-        found = self._with_streets(start.district, reporter.progress)
-        if found.streets is None:
-            raise InputError("A district on a plane takes no streets.")
-        reporter.change(UseStreets(replace(found.streets, closures=()), findings_in(found)))
+        """Load the streets, and save them to the scenario with the addresses found on them."""
+        district = self._with_streets(start.district, reporter.progress)
+        if district.streets is None:
+            raise InputError(
+                "This district uses x and y coordinates rather than latitude and longitude, so "
+                "it cannot use a street map."
+            )
+        streets = replace(district.streets, closures=())
+        reporter.save_command(UseStreets(streets, findings_in(district)))
 
     def _with_streets(self, district: District, progress: Progress) -> District:
+        """Return the district with streets from the job's file, downloading that if necessary."""
         with tempfile.TemporaryDirectory(
             prefix="bellroute-", ignore_cleanup_errors=True
         ) as scratch:
             path = Path(self.path or Path(scratch, "download.osm"))
             try:
                 if self.overpass:
-                    _download(self.overpass, district, path, progress.during("downloading"))
+                    _download_streets(self.overpass, district, path, progress.during("downloading"))
                 return with_streets_from(district, path, self.name, progress.during("cutting"))
             finally:
                 if self.temporary:
                     path.unlink(missing_ok=True)
 
 
-def _download(url: str, district: District, path: Path, progress: Progress) -> None:
-    """On a thread of its own, since Overpass may say nothing for minutes and Stop must not wait."""
+def _download_streets(url: str, district: District, path: Path, progress: Progress) -> None:
+    """Download the streets around a district from an Overpass server, and write them to `path`.
+
+    The download runs on its own thread, because the server may be silent for minutes and Stop must
+    not wait for it.
+    """
     outcome: Future[None] = Future()
 
     def fetch() -> None:
@@ -65,7 +80,7 @@ def _download(url: str, district: District, path: Path, progress: Progress) -> N
             outcome.set_exception(error)
 
     Thread(target=fetch, daemon=True).start()
-    while not wait([outcome], 0.2).done:
+    while not wait([outcome], STOP_CHECK_SECONDS).done:
         if progress.should_stop():
             raise StoppedError
     outcome.result()

@@ -1,4 +1,4 @@
-"""The job that sweeps the weights, or one rule."""
+"""The job that runs a sweep: many solves, over a grid of weights or a range of one rule."""
 
 from dataclasses import dataclass
 
@@ -14,26 +14,34 @@ from solver.scenarios.sweep_cells import Cell, rule_cells, weight_cells
 
 @dataclass(frozen=True)
 class SweepJob(Job):
+    """Solves a district many times with different settings, and reports each solve's figures."""
+
     kind = "sweep"
     done_text = "The sweep is finished."
 
     rules: Rules
     search: Search
     varied: str
-    """The name of a rule, which takes the values of `span`; or "weights"."""
+    """What varies: "weights", or the name of a rule, which takes the values of `span`."""
     seeds: int
+    """How many random seeds to try with each choice of settings."""
     alphas: list[str]
+    """The sets of matching weights (α) to try, each like "200:100:1"."""
     gammas: list[str]
+    """The sets of annealing weights (γ) to try."""
     span: list[float]
-    """The first value, the last and the step."""
+    """The rule's first value, its last value and the step between values."""
 
     def cells(self, district: District) -> list[Cell]:
+        """List the sweep's solves, each with its settings and its row and column in the results."""
         if self.varied == "weights":
             return weight_cells(self.rules, self.search, self.alphas, self.gammas, self.seeds)
         return rule_cells(district, self.rules, self.search, self.varied, self.span, self.seeds)
 
     def do(self, _workspace: Workspace, start: Scenario, reporter: Reporter) -> None:
+        """Run every solve of the sweep, and add each one's figures to the run's results."""
         from solver.scenarios.sweep import sweep
 
-        loaded, threads = start.district_as_given, self.search.thread_count
-        sweep(loaded, self.cells(loaded), threads, reporter.progress, reporter.results.append)
+        district = start.district_as_given
+        threads = self.search.thread_count
+        sweep(district, self.cells(district), threads, reporter.progress, reporter.results.append)

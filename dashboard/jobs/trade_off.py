@@ -1,4 +1,4 @@
-"""The job that plans with the fewest buses, and with several more."""
+"""The trade-off job, which makes a plan with the fewest buses and several plans with more."""
 
 from dataclasses import asdict
 from typing import NamedTuple
@@ -7,30 +7,33 @@ from pydantic import TypeAdapter
 
 from dashboard.editing import planned_from
 from dashboard.jobs.reporter import Reporter
-from dashboard.jobs.solve import SearchJob, plan_in
+from dashboard.jobs.solve import SearchJob, plan_or_none
 from dashboard.storage import Workspace
 from dashboard.storage.scenarios import TRADE_OFF
 from solver.evaluation.trade_off import point_of
 from solver.model.bound import digest_of
 from solver.model.scenario import Scenario, TradeOffPoint
 
-_POINT = TypeAdapter(TradeOffPoint)
+_POINT_ADAPTER = TypeAdapter(TradeOffPoint)
 
 
 class TradeOffJob(SearchJob):
-    """Each plan is saved as a draft, and its figures as a result of the run."""
+    """Makes a plan for each of several fleet sizes, to show what more buses would buy."""
 
     kind = "trade-off"
     done_text = "The trade-off is ready."
 
     def do(self, workspace: Workspace, start: Scenario, reporter: Reporter) -> None:
+        """Save a temporary scenario for each fleet size, with its figures as a run's result."""
         from solver.scenarios.trade_off import trade_off
 
-        def save(plan: Scenario) -> None:
-            version = planned_from(start, plan)
-            draft = workspace.scenarios.add(reporter.run.district, version, draft=TRADE_OFF)
-            point = asdict(point_of(plan))
-            reporter.results.append({"draft": draft, "premises": _premises(plan), "point": point})
+        def save(solved: Scenario) -> None:
+            version = planned_from(start, solved)
+            draft_id = workspace.scenarios.add(reporter.run.district, version, draft=TRADE_OFF)
+            point = asdict(point_of(solved))
+            reporter.results.append(
+                {"draft": draft_id, "premises": _trade_off_fingerprint(solved), "point": point}
+            )
 
         trade_off(
             self.district_to_plan(start, reporter.progress),
@@ -38,32 +41,45 @@ class TradeOffJob(SearchJob):
             self.search,
             keep=self.plan_to_keep(workspace, reporter.run),
             progress=reporter.progress,
-            start=plan_in(start),
+            start=plan_or_none(start),
             on_point=save,
         )
 
 
 class TradeOff(NamedTuple):
+    """The results of a trade-off job."""
+
     points: tuple[TradeOffPoint, ...] = ()
+    """The figures for each fleet size."""
     drafts: tuple[int, ...] = ()
-    """The scenario of each point."""
-    premises: str = ""
+    """For each point, the id of the temporary scenario that holds its plan."""
+    fingerprint: str = ""
+    """Identifies the data, rules, yards and fleet that the results were worked out for."""
 
     def holds_for(self, scenario: Scenario) -> bool:
-        """Whether it was worked out for that plan's data and rules."""
-        return self.premises == _premises(scenario)
+        """Return whether these results were worked out for the scenario's data, rules and fleet."""
+        return self.fingerprint == _trade_off_fingerprint(scenario)
 
 
-def _premises(scenario: Scenario) -> str:
-    """Those of a bound, and the yards and buses, which change the miles and the cost."""
-    fleet = digest_of([repr(scenario.district.fleet), scenario.rules.bus_cost])
-    return f"{scenario.premises} {scenario.rules.yards(scenario.district)} {fleet}"
+def _trade_off_fingerprint(scenario: Scenario) -> str:
+    """Return a string that changes whenever anything that a trade-off depends on changes.
+
+    That is everything that a lower bound depends on, plus the yards and the buses, which affect
+    the miles and the cost.
+    """
+    fleet_hash = digest_of([repr(scenario.district.fleet), scenario.rules.bus_cost])
+    return f"{scenario.premises} {scenario.rules.yards(scenario.district)} {fleet_hash}"
 
 
-def latest_trade_off(workspace: Workspace, district: int) -> TradeOff:
-    """The newest that has any point, as far as it has come."""
-    run = workspace.runs.latest_of_kind(district, TradeOffJob.kind, with_results=True)
-    if not (results := run.progress.get("results") if run else None):
+def latest_trade_off(workspace: Workspace, district_id: int) -> TradeOff:
+    """Return the results so far of the district's newest trade-off job that has any.
+
+    The result has no points if there is no such job.
+    """
+    run = workspace.runs.latest_of_kind(district_id, TradeOffJob.kind, with_results=True)
+    results = run.progress.get("results") if run else None
+    if not results:
         return TradeOff()
-    points = tuple(_POINT.validate_python(own["point"]) for own in results)
-    return TradeOff(points, tuple(own["draft"] for own in results), results[0]["premises"])
+    points = tuple(_POINT_ADAPTER.validate_python(result["point"]) for result in results)
+    draft_ids = tuple(result["draft"] for result in results)
+    return TradeOff(points, draft_ids, results[0]["premises"])

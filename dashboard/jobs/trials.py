@@ -1,7 +1,7 @@
-"""Trials: matching and annealing alone, which show what the α and γ weights do.
+"""Trials: quick solves of only matching and annealing, which show what the α and γ weights do.
 
-A new process would take longer to start than a town takes to plan. So a trial runs in the server,
-which keeps the kernels and the travel times ready. Only a large district's is a job.
+Starting a new process would take longer than planning a town. So a trial runs inside the server,
+which keeps the kernels and the travel times loaded. Only a large district's trial is run as a job.
 """
 
 from collections.abc import Callable, Iterator
@@ -10,7 +10,7 @@ from dataclasses import replace
 from threading import Condition
 
 from dashboard.jobs.reporter import Reporter
-from dashboard.jobs.solve import SearchJob, plan_in
+from dashboard.jobs.solve import SearchJob, plan_or_none
 from dashboard.storage import Workspace
 from dashboard.storage.scenarios import TRIAL
 from solver.model.district import District
@@ -19,53 +19,84 @@ from solver.runtime.progress import Progress
 from solver.travel import Travel
 
 TRIAL_TITLE = "Try the weights"
-MOST_STOPS, MOST_STOPS_ON_STREETS = 3000, 1200
-"""Up to these, a trial is planned and drawn within a few seconds."""
+MOST_STOPS = 3000
+"""Up to this many stops, a trial is planned and drawn within a few seconds."""
+MOST_STOPS_ON_STREETS = 1200
+"""The same limit, for a district with a street map."""
 
 
 def answers_at_once(district: District) -> bool:
+    """Return whether a district is small enough to re-plan every time a weight's slider moves."""
     return len(district.stops) <= (MOST_STOPS_ON_STREETS if district.streets else MOST_STOPS)
 
 
 class TrialJob(SearchJob):
+    """A quick solve that stops after annealing, to show what the weights do."""
+
     kind = "trial"
 
     def plan(
         self, start: Scenario, district: District, progress: Progress, travel: Travel | None
     ) -> Scenario:
-        """It holds the settings as they were given, so that going back to it restores them."""
+        """Solve a district with matching and annealing only, and return the solved scenario.
+
+        `start` is the version being tried, and `travel` has any travel times already loaded. The
+        result holds the search settings as they were given, so that reopening it restores them.
+        """
         from solver.solve import solve
 
         search = self.search.replace(until="annealing", shift_bells=0)
-        found = solve(
-            district, self.rules, search, progress=progress, travel=travel, start=plan_in(start)
+        solved = solve(
+            district,
+            self.rules,
+            search,
+            progress=progress,
+            travel=travel,
+            start=plan_or_none(start),
         )
-        return replace(found, search=self.search)
+        return replace(solved, search=self.search)
 
     def do(self, _workspace: Workspace, start: Scenario, reporter: Reporter) -> None:
-        placed = self.district_to_plan(start, reporter.progress)
-        found = self.plan(start, placed, reporter.progress, None)
-        reporter.save(found, start, "", TRIAL_TITLE, TRIAL)
+        """Run the trial in a worker's process, and save its plan as a temporary scenario."""
+        district = self.district_to_plan(start, reporter.progress)
+        solved = self.plan(start, district, reporter.progress, None)
+        reporter.save(solved, start, "", TRIAL_TITLE, TRIAL)
 
 
-class Turns:
-    """Lets one trial run at a time. A newer one stops it, and sends away any that are waiting."""
+class TrialQueue:
+    """Lets one trial run at a time, and keeps only the newest in line.
+
+    A new trial tells the running one to stop, and sends away any that are still waiting.
+    """
 
     def __init__(self) -> None:
-        self._changed, self._newest, self._is_taken = Condition(), 0, False
+        self._changed = Condition()
+        self._newest_ticket = 0
+        self._is_busy = False
 
     @contextmanager
     def take(self) -> Iterator[Callable[[], bool]]:
-        """Wait for a turn. It gives a function that says whether a newer one has been asked for."""
+        """Wait until no other trial is running, or until a newer one joins the queue.
+
+        Yield a function that returns whether a newer trial has joined. The caller must check it
+        before starting, and should stop as soon as it returns True.
+        """
         with self._changed:
-            own = self._newest = self._newest + 1
+            self._newest_ticket += 1
+            ticket = self._newest_ticket
+
+            def is_overtaken() -> bool:
+                return self._newest_ticket != ticket
+
             self._changed.notify_all()
-            self._changed.wait_for(lambda: not self._is_taken or self._newest != own)
-            if has_turn := self._newest == own:
-                self._is_taken = True
+            self._changed.wait_for(lambda: not self._is_busy or is_overtaken())
+            may_run = not is_overtaken()
+            if may_run:
+                self._is_busy = True
         try:
-            yield lambda: self._newest != own
+            yield is_overtaken
         finally:
             with self._changed:
-                self._is_taken &= not has_turn
+                if may_run:
+                    self._is_busy = False
                 self._changed.notify_all()

@@ -1,4 +1,4 @@
-"""What a background process does with a run."""
+"""The worker, which carries out a run in a background process."""
 
 import logging
 import os
@@ -15,14 +15,15 @@ from solver.model.errors import InputError, StoppedError
 from solver.runtime.memory import collect_seldom
 
 
-def work_in_background(run: int) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # on Ctrl+C the server asks for a stop instead
+def work_in_background(run_id: int) -> None:
+    """Set up a new worker process, and carry out a queued job in it."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # on Ctrl+C, the server asks for a stop instead
     collect_seldom()
-    work(Workspace(Path(os.environ[WORKSPACE_VARIABLE])), run)
+    work(Workspace(Path(os.environ[WORKSPACE_VARIABLE])), run_id)
 
 
 def work(workspace: Workspace, run_id: int) -> None:
-    """Do a run, and record how it ended, whatever happens."""
+    """Carry out a queued job, and record whether it finished, was stopped or failed."""
     try:
         run = workspace.runs.get(run_id)
         with Reporter(workspace, run) as reporter:
@@ -31,8 +32,10 @@ def work(workspace: Workspace, run_id: int) -> None:
     except StoppedError:
         workspace.runs.finish(run_id, "stopped")
     except InputError as error:
-        with suppress(DiskFullError):  # the next poll finds this worker gone, and the disk full
+        # If the disk is full, the next poll finds that this worker is gone, and reports the disk.
+        with suppress(DiskFullError):
             workspace.runs.finish(run_id, "failed", str(error))
     except Exception as error:
         logging.exception("Run %s failed", run_id)
-        workspace.runs.finish(run_id, "failed", f"The solver failed: {error!r}.")
+        message = f"The solver failed with an unexpected error: {error!r}."
+        workspace.runs.finish(run_id, "failed", message)

@@ -1,1 +1,1 @@
-"""What a page has open, and how it learns that this has changed."""
+"""What a browser page has open, and how it learns that this has changed."""

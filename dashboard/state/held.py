@@ -1,4 +1,4 @@
-"""Commands that wait for the planner to look at their effect. They stay in memory."""
+"""Commands that are waiting for the planner to confirm their effect. They stay in memory."""
 
 from collections import OrderedDict
 from threading import Lock
@@ -8,35 +8,45 @@ from dashboard.editing import Request
 from solver.commands.command import Command
 from solver.model.errors import InputError
 
-MOST_HELD = 16
+MAX_HELD_COMMANDS = 16
 
 
 class Submission(NamedTuple):
+    """A command as a page has submitted it."""
+
     request: Request
     command: Command
     then: dict[str, dict[str, Any]] | None = None
-    """Properties to give the page's components once it is saved, such as closing a dialog."""
+    """Properties to set once it is saved, by component id. They may close a dialog, for example."""
 
 
 class HeldCommands:
+    """The commands that await the planner's confirmation, by their requests' tokens."""
+
     def __init__(self) -> None:
-        self._held, self._lock = OrderedDict[str, Submission](), Lock()
+        self._submissions = OrderedDict[str, Submission]()
+        self._lock = Lock()
 
     def hold(self, submission: Submission) -> None:
+        """Keep a command until the planner replies. If too many are waiting, drop the oldest."""
         with self._lock:
-            self._held[submission.request.token] = submission
-            if len(self._held) > MOST_HELD:
-                self._held.popitem(last=False)
+            self._submissions[submission.request.token] = submission
+            if len(self._submissions) > MAX_HELD_COMMANDS:
+                self._submissions.popitem(last=False)
 
     def require(self, token: str) -> Submission:
+        """Return the waiting command with this token. Raise `InputError` if it was dropped."""
         with self._lock:
-            if submission := self._held.get(token):
+            if submission := self._submissions.get(token):
                 return submission
-        raise InputError("That change is no longer waiting, and was not saved. Make it again.")
+        raise InputError(
+            "That change expired before you confirmed it, so it was not saved. Make it again."
+        )
 
     def drop(self, token: str) -> None:
+        """Forget the waiting command with this token, if there is one."""
         with self._lock:
-            self._held.pop(token, None)
+            self._submissions.pop(token, None)
 
 
 held_commands = HeldCommands()

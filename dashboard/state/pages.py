@@ -1,10 +1,11 @@
-"""All that a page shows about its scenario. `assets/view.js` asks for it, and alone keeps it."""
+"""Everything that a page shows about its scenario. Only `assets/view.js` fetches and keeps it."""
 
+from collections.abc import Iterable
 from contextlib import suppress
 from threading import Lock
 from typing import Any, TypedDict
 
-from dashboard.editing import newest_if_gone
+from dashboard.editing import load_version_or_newest
 from dashboard.state.samples import sample_in
 from dashboard.state.session import View, listed_version, preferences, workspace
 from dashboard.state.settings import form_values
@@ -13,24 +14,30 @@ from dashboard.storage.entries import ScenarioEntry
 from dashboard.storage.history import HistoryLine
 from solver.model.district import PERIOD_NAMES, Period
 from solver.model.keys import key_from
+from solver.model.scenario import Scenario
 from solver.model.search import STAGE_LABELS
 from solver.model.wording import counted
 
 Options = list[dict[str, str]]
-_adding_sample = Lock()
+"""The options of a dropdown, each with a "value" and a "label"."""
+_sample_lock = Lock()
 
 
 class Page(TypedDict):
+    """The state of a browser page that has one scenario open."""
+
     view: View
     newest: int
-    """The scenario's newest version. It has the drawn one's data and plan."""
+    """The id of the scenario's newest version, which has the drawn version's data and plan."""
     home: int
-    """The scenario itself, or for a draft the saved one that it was made from."""
+    """The id of the scenario or, if it is a draft, of the saved scenario that it was made from."""
     choices: dict[str, Options]
-    """The options of each chooser, by the chooser's id."""
+    """The options of the district, scenario, stage and period choosers, by each chooser's id."""
     settings: dict[str, dict[str, Any]]
+    """The values for the sidebar's form."""
     undo: dict[str, Any] | None
     redo: dict[str, Any] | None
+    """The line id and title of the change that Undo, or Redo, would act on."""
 
 
 def opened_page(
@@ -39,63 +46,92 @@ def opened_page(
     stage: str | None = None,
     period: Period | None = None,
 ) -> Page:
-    """Open these, or else the newest that there are, and remember them for the next visit."""
+    """Open a scenario, remember it for the next visit, and return the page's state for it.
+
+    `district` and `scenario` are ids. If either is not given or no longer exists, the newest one
+    is opened. An empty workspace first gets the sample district.
+    """
     store = workspace()
-    with _adding_sample:
+    with _sample_lock:
         if not store.districts.entries():
             sample_in(store)
     districts = store.districts.entries()
-    district = district if district in districts else next(iter(districts))
+    if district not in districts:
+        district = next(iter(districts))
     scenarios = store.scenarios.entries(district or 0, scenario)
     entry = scenarios.get(scenario or 0) or next(iter(scenarios.values()))
-    if store.notes.get("opened") != (opened := {"district": district, "scenario": entry.id}):
+    opened = {"district": district, "scenario": entry.id}
+    if store.notes.get("opened") != opened:
         with suppress(DiskFullError):  # a full disk must not keep the planner from looking
             store.notes.put("opened", opened)
-    return page_of(entry, stage, period)
+    return build_page(entry, stage, period)
 
 
-def page_of(entry: ScenarioEntry, stage: str | None, period: Period | None) -> Page:
-    """Describe a scenario's newest version, in this stage and period if it has them."""
-    store, drawn = workspace(), listed_version(entry)
-    districts, baseline = store.districts.entries(), store.districts.baseline(entry.district)
-    periods = drawn.plan.periods if drawn.has_plan else ()
+def build_page(entry: ScenarioEntry, stage: str | None, period: Period | None) -> Page:
+    """Return a page's state for a scenario's newest version.
+
+    It shows this stage of the solve and this period (morning or afternoon) if the plan has them,
+    and otherwise the final plan and its first period.
+    """
+    store = workspace()
+    scenario = listed_version(entry)
+    baseline = store.districts.baseline(entry.district)
+    baseline_label = (baseline.id, baseline.district, baseline.name) if baseline else None
+    periods = scenario.plan.periods if scenario.has_plan else ()
+    earlier_stages = [earlier_stage.name for earlier_stage in scenario.stages[:-1]]
     view = View(
         district=entry.district,
         scenario=entry.id,
         version=entry.drawn_version,
-        edition=key_from(drawn.district.name, entry.name, baseline and baseline[:3]),
-        stage=stage if stage in [earlier.name for earlier in drawn.stages[:-1]] else None,
+        edition=key_from(scenario.district.name, entry.name, baseline_label),
+        stage=stage if stage in earlier_stages else None,
         period=period if period in periods else next(iter(periods), None),
         preferences=preferences().model_dump(),
     )
-    scenarios = store.scenarios.entries(entry.district, entry.id).values()
-    choices = {
-        "district": [(district.id, district.name) for district in districts.values()],
-        "scenario": [(other.id, _scenario_label(other, baseline)) for other in scenarios],
-        "stage": [(s.name, f"{STAGE_LABELS[s.name]} {s.plan.fleet:,}") for s in drawn.stages],
-        "period": [(name, PERIOD_NAMES[name].capitalize()) for name in periods],
-    }
-    undo, redo = map(_step, store.history.next_steps(entry.id))
+    line_to_undo, line_to_redo = store.history.next_steps(entry.id)
     return Page(
         view=view,
         newest=entry.version,
         home=(entry.source or entry.id) if entry.draft else entry.id,
-        choices={name: _options(pairs) for name, pairs in choices.items()},
-        settings=form_values(newest_if_gone(store, entry, entry.version)),
-        undo=undo,
-        redo=redo,
+        choices=_chooser_options(entry, scenario, baseline, periods),
+        settings=form_values(load_version_or_newest(store, entry, entry.version)),
+        undo=_id_and_title(line_to_undo),
+        redo=_id_and_title(line_to_redo),
     )
 
 
-def _options(pairs: Any) -> Options:
-    return [{"value": str(value), "label": label} for value, label in pairs]
+def _chooser_options(
+    entry: ScenarioEntry,
+    scenario: Scenario,
+    baseline: ScenarioEntry | None,
+    periods: Iterable[Period],
+) -> dict[str, Options]:
+    """Return the options of the district, scenario, stage and period choosers, by chooser id."""
+    districts = workspace().districts.entries().values()
+    entries = workspace().scenarios.entries(entry.district, entry.id).values()
+    return {
+        "district": [_option(district.id, district.name) for district in districts],
+        "scenario": [_option(other.id, _scenario_label(other, baseline)) for other in entries],
+        "stage": [
+            _option(stage.name, f"{STAGE_LABELS[stage.name]} {stage.plan.fleet:,}")
+            for stage in scenario.stages
+        ],
+        "period": [_option(period, PERIOD_NAMES[period].capitalize()) for period in periods],
+    }
+
+
+def _option(value: int | str, label: str) -> dict[str, str]:
+    """Return one option of a dropdown."""
+    return {"value": str(value), "label": label}
 
 
 def _scenario_label(entry: ScenarioEntry, baseline: ScenarioEntry | None) -> str:
+    """Return a label like "Plan 1 · 12 buses", with a star in front for the baseline."""
     star = "★ " if baseline and baseline.id == entry.id else ""
     buses = counted(entry.buses, "bus", "buses") if entry.buses else "no plan yet"
     return f"{star}{entry.name} · {buses}"
 
 
-def _step(line: HistoryLine | None) -> dict[str, Any] | None:
+def _id_and_title(line: HistoryLine | None) -> dict[str, Any] | None:
+    """Return what the Undo or Redo button needs to know about its change, if it has one."""
     return {"line": line.id, "title": line.title} if line else None

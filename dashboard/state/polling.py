@@ -1,12 +1,13 @@
-"""The answer to a page's poll: its own scenario as it now stands, the newest run and the bound."""
+"""Answer a page's poll with the current state of its scenario, the newest run and the bound."""
 
 from contextlib import suppress
 from typing import Any, TypedDict
 
+from dashboard.jobs.job import Job
 from dashboard.jobs.kinds import job_of
 from dashboard.jobs.solve import PlanJob
 from dashboard.preferences import Preferences
-from dashboard.state.pages import page_of
+from dashboard.state.pages import build_page
 from dashboard.state.session import View, prover, scenario_of, workspace
 from dashboard.storage.database import DiskFullError, GoneError
 from dashboard.storage.runs import Run
@@ -15,70 +16,107 @@ from solver.runtime.progress import ACTIVITIES
 
 
 class RunStatus(TypedDict):
+    """What a page shows about a background job."""
+
     run: int
     state: str
     text: str
     percent: float
     scenario: int | None
-    """The scenario that holds its plan, once there is one."""
+    """The id of the scenario that holds its plan, once there is one."""
     changes_rides: bool
+    """Whether the page should show the job's effect on students' rides when it ends."""
 
 
 class BoundStatus(TypedDict):
+    """What a page shows about the lower bound on the number of buses."""
+
     buses: int
+    """The best bound proven so far, or 0 if there is none."""
     proving: bool
+    """Whether a proof is in progress."""
 
 
 NO_BOUND = BoundStatus(buses=0, proving=False)
 
 
 def poll(view: View, *, is_drawn: bool) -> dict[str, Any]:
-    """A page is never sent to another scenario. If its own has been deleted, it is told so."""
+    """Return the latest state for a page: the newest "run", and its own "page" and "bound".
+
+    `is_drawn` says whether the page has finished drawing its plan. Until it has, the bound is left
+    out, and so is a running solve's next plan. A page is never sent to another scenario: if its
+    own has been deleted, "gone" says so.
+    """
     run = workspace().runs.latest()
     answer: dict[str, Any] = {"run": run_status(run) if run else None}
     try:
         entry = workspace().scenarios.entry(view["scenario"])
         is_being_solved = run and run.state == "running" and run.scenario == entry.id
-        # Another plan would start the drawing again, and a slow page would never finish one.
+        # Another plan would restart the drawing, and a slow page would never finish one.
         if is_drawn or not (is_being_solved and view["period"]):
-            answer["page"] = page_of(entry, view["stage"], view["period"])
+            answer["page"] = build_page(entry, view["stage"], view["period"])
         if is_drawn:  # work on the bound would slow the drawing
             answer["bound"] = NO_BOUND if entry.draft else _bound_status(view)
     except GoneError:
-        has_district = view["district"] in workspace().districts.entries()
-        is_kept = view["scenario"] in workspace().scenarios.deleted(view["district"])
-        answer["gone"] = "scenario" if is_kept else "trial" if has_district else "district"
+        answer["gone"] = _what_was_deleted(view)
     return answer
 
 
+def _what_was_deleted(view: View) -> str:
+    """Return why a page's scenario is missing, as what was deleted.
+
+    That is "scenario" if it can be restored, "trial" for a dropped draft, or else "district".
+    """
+    if view["scenario"] in workspace().scenarios.deleted(view["district"]):
+        return "scenario"
+    if view["district"] in workspace().districts.entries():
+        return "trial"
+    return "district"
+
+
 def _bound_status(view: View) -> BoundStatus:
-    """Asking is also what keeps the open plan's proof going."""
-    if (scenario := scenario_of(view)) is None:
+    """Return the lower bound for the page's plan, and start or continue its proof if needed."""
+    scenario = scenario_of(view)
+    if scenario is None:
         return NO_BOUND
-    seconds, proving = Preferences(**view["preferences"]).bound_seconds, False
+    limit_seconds = Preferences(**view["preferences"]).bound_seconds
+    proving = False
     with suppress(DiskFullError):
-        proving = prover().keep_proving(view["district"], view["version"], scenario, seconds)
+        proving = prover().keep_proving(view["district"], view["version"], scenario, limit_seconds)
     return BoundStatus(buses=workspace().bounds.get(scenario.premises).buses, proving=proving)
 
 
 def run_status(run: Run) -> RunStatus:
-    job, entries = job_of(run), workspace().scenarios.entries(run.district, run.scenario)
-    saved = entries.get(run.scenario or 0) if run.line else None
-    buses = run.progress.get("buses") if run.state == "running" else saved and saved.buses
-    fleet = counted(buses, "bus", "buses") if buses else ""
-    activity = "Stopping" if run.stop else ACTIVITIES[run.progress.get("activity", "starting")]
-    advice = f" {fleet and 'Its best plan is kept. '}Press Solve to try again."
-    text = {
-        "running": f"{activity}… {fleet and f'{fleet} so far'}",
-        "done": f"Finished with {fleet}." if fleet else job.done_text,
-        "stopped": f"Stopped. The best plan so far is kept: {fleet}." if fleet else "Stopped.",
-        "failed": run.error + advice * isinstance(job, PlanJob),
-    }[run.state]
+    """Return what a page shows about a background job: its state, status text and progress."""
+    job = job_of(run)
+    entries = workspace().scenarios.entries(run.district, run.scenario)
+    saved_entry = entries.get(run.scenario or 0) if run.line else None
+    if run.state == "running":
+        buses = run.progress.get("buses")
+    else:
+        buses = saved_entry.buses if saved_entry else None
     return RunStatus(
         run=run.id,
         state=run.state,
-        text=text,
+        text=_status_text(run, job, buses),
         percent=round(100 * run.progress.get("fraction", 0), 1),
-        scenario=saved.id if saved else None,
+        scenario=saved_entry.id if saved_entry else None,
         changes_rides=job.changes_rides,
     )
+
+
+def _status_text(run: Run, job: Job, buses: int | None) -> str:
+    """Say what a job is doing, or how it ended. `buses` is the count in its best plan, if any."""
+    fleet = counted(buses, "bus", "buses") if buses else ""
+    if run.state == "running":
+        activity = "Stopping" if run.stop else ACTIVITIES[run.progress.get("activity", "starting")]
+        return f"{activity}… {fleet} so far" if fleet else f"{activity}… "
+    if run.state == "done":
+        return f"Finished with {fleet}." if fleet else job.done_text
+    if run.state == "stopped":
+        return f"Stopped. The best plan so far was saved: {fleet}." if fleet else "Stopped."
+    if not isinstance(job, PlanJob):
+        return run.error
+    if fleet:
+        return f"{run.error} The best plan so far was saved. Press Solve to try again."
+    return f"{run.error} Press Solve to try again."

@@ -1,4 +1,4 @@
-"""The made-up districts that ship with Bellroute."""
+"""The fictional sample districts that ship with Bellroute."""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -13,31 +13,31 @@ from solver.students.locating import add_streets
 
 
 class Sample(NamedTuple):
+    """A sample district, and where its files are."""
+
     name: str
-    offer: str
     folder: str
-    tables: str = ""
-    """The folder inside that, if its tables are not beside its streets."""
+    """Its folder in `sample_data`, which holds its street file."""
+    roster_folder: str = ""
+    """The subfolder with its tables, if it has a roster. Otherwise they are in `folder`."""
 
 
 SAMPLES = {
-    "town": Sample("Alder Falls (sample)", "a town", SAMPLE.name),
-    "county": Sample("Tamarack County (sample)", "a rural county", "tamarack_county"),
-    "town roster": Sample("Alder Falls roster (sample)", "the town's", SAMPLE.name, "roster"),
-    "county roster": Sample(
-        "Tamarack County roster (sample)", "the county's", "tamarack_county", "roster"
-    ),
+    "town": Sample("Alder Falls (sample)", SAMPLE.name),
+    "county": Sample("Tamarack County (sample)", "tamarack_county"),
+    "town roster": Sample("Alder Falls roster (sample)", SAMPLE.name, "roster"),
+    "county roster": Sample("Tamarack County roster (sample)", "tamarack_county", "roster"),
 }
 
 
-def sample_in(store: Workspace, key: str = "town") -> int:
-    """The number of a sample's district, which is added if the workspace lacks it."""
-    name, _, folder, tables = SAMPLES[key]
-    path = SAMPLE.with_name(folder)
-    for entry in store.districts.entries().values():
-        if entry.made_up and entry.name == name:
+def sample_in(workspace: Workspace, key: str = "town") -> int:
+    """Return the district id of one of `SAMPLES`, first adding it if the workspace lacks it."""
+    sample = SAMPLES[key]
+    for entry in workspace.districts.entries().values():
+        if entry.made_up and entry.name == sample.name:
             return entry.id
-    district = read_district(path / tables, place_stops=bool(tables))
-    district = add_streets(district, path / "streets.osm.pbf")
-    first = Scenario(replace(district, name=name), Rules(), Search())
-    return store.districts.add(first, made_up=True).district
+    folder = SAMPLE.with_name(sample.folder)
+    district = read_district(folder / sample.roster_folder, place_stops=bool(sample.roster_folder))
+    district = add_streets(district, folder / "streets.osm.pbf")
+    first_scenario = Scenario(replace(district, name=sample.name), Rules(), Search())
+    return workspace.districts.add(first_scenario, made_up=True).district

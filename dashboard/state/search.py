@@ -1,4 +1,4 @@
-"""The one search: buses, schools, students, stops and addresses."""
+"""The search box, which finds buses, schools, students, stops and addresses."""
 
 import re
 from collections.abc import Iterator
@@ -13,92 +13,126 @@ from solver.model.plan import Plan
 from solver.model.scenario import Scenario
 from solver.model.wording import counted
 
-MOST_FOUND = 12
+MAX_MATCHES = 12
 APOSTROPHES = re.compile("['`\u00b4\u2018\u2019\u02bc]")
 
 
-class Entry(NamedTuple):
+class SearchEntry(NamedTuple):
+    """One thing that the search box can find."""
+
     kind: str
+    """One of "Bus", "School", "Student" and "Stop"."""
     name: str
     detail: str
+    """The text that is shown with the name, such as a stop's school and buses."""
     target: Target
+    """Where the page goes when this entry is chosen."""
     text: str
-    """What is searched: its words in lower case, each with a space before and after."""
+    """The words that are searched, in lower case, each with a space before and after it."""
 
 
-def entries_of(scenario: Scenario) -> list[Entry]:
-    district, plan = scenario.district, scenario.plan if scenario.has_plan else Plan(())
-    buses: dict[Key, dict[str, None]] = {}
-    for bus, trip in plan.trips():
-        for visit in trip.visits:
-            for key in district.stop(*trip.stop_of(visit)).key, *visit.riders:
-                buses.setdefault(key, {})[bus.id] = None
-    on_buses = {key: f"bus {', '.join(numbers)}" for key, numbers in buses.items()}
-    has_stops = scenario.has_plan or not district.roster
-    return [
-        *_buses(plan),
-        *_schools(district),
-        *_students(district, on_buses),
-        *(_stops(district, on_buses) if has_stops else ()),
+def entries_of(scenario: Scenario) -> list[SearchEntry]:
+    """List everything that the search box can find in a scenario.
+
+    A roster's stops are included only once there is a plan.
+    """
+    district = scenario.district
+    plan = scenario.plan if scenario.has_plan else Plan(())
+    bus_labels = _bus_labels(district, plan)
+    entries = [
+        *_bus_entries(plan),
+        *_school_entries(district),
+        *_student_entries(district, bus_labels),
     ]
+    if scenario.has_plan or not district.roster:
+        entries += _stop_entries(district, bus_labels)
+    return entries
 
 
-def matching(entries: list[Entry], query: str) -> list[Entry]:
-    """Keep the entries that have a word beginning with each of the query's."""
-    for word in _words(query):
+def matching(entries: list[SearchEntry], query: str) -> list[SearchEntry]:
+    """Return the entries in which every word of the query is the beginning of some word."""
+    for word in _normalized_words(query):
         entries = [entry for entry in entries if f" {word}" in entry.text]
     return entries
 
 
-def search(entries: list[Entry], query: str) -> list[Entry]:
-    """Find the best few matches. Whole words come first."""
-    if not (words := _words(query)):
+def search(entries: list[SearchEntry], query: str) -> list[SearchEntry]:
+    """Return the best few entries that match a query, or none if the query is blank.
+
+    Entries that contain the query as whole words come first, led by those that begin with it.
+    """
+    words = _normalized_words(query)
+    if not words:
         return []
-    whole = f" {' '.join(words)} "
-    found = matching(entries, query)
-    found.sort(key=lambda entry: (whole not in entry.text, not entry.text.startswith(whole)))
-    return found[:MOST_FOUND]
+    phrase = f" {' '.join(words)} "
+    matches = matching(entries, query)
+    matches.sort(key=lambda entry: (phrase not in entry.text, not entry.text.startswith(phrase)))
+    return matches[:MAX_MATCHES]
 
 
-def _buses(plan: Plan) -> Iterator[Entry]:
-    for number, day in plan.days().items():
+def _bus_labels(district: District, plan: Plan) -> dict[Key, str]:
+    """Return text like "bus 3, 7" for each stop and student that a plan serves, by key."""
+    bus_ids_by_key: dict[Key, dict[str, None]] = {}  # each inner dictionary is an ordered set
+    for bus, trip in plan.trips():
+        for visit in trip.visits:
+            stop = district.stop(*trip.stop_of(visit))
+            for key in (stop.key, *visit.riders):
+                bus_ids_by_key.setdefault(key, {})[bus.id] = None
+    return {key: f"bus {', '.join(bus_ids)}" for key, bus_ids in bus_ids_by_key.items()}
+
+
+def _bus_entries(plan: Plan) -> Iterator[SearchEntry]:
+    """Yield a search entry for each bus, which leads to its first trip of the day."""
+    for bus_id, day in plan.days().items():
         trips = counted(sum(len(bus.trips) for bus in day), "trip")
         target = Target(period=day[0].period, trip=day[0].trips[0].key)
-        yield Entry("Bus", f"Bus {number}", trips, target, _text(f"bus {number}"))
+        yield SearchEntry("Bus", f"Bus {bus_id}", trips, target, _searchable_text(f"bus {bus_id}"))
 
 
-def _schools(district: District) -> Iterator[Entry]:
+def _school_entries(district: District) -> Iterator[SearchEntry]:
+    """Yield a search entry for each school, which is found by its name or id."""
     for school in district.schools:
-        text = _text(f"{school.name} {school.id}")
-        yield Entry("School", school.name, "", Target(school=school.key), text)
+        text = _searchable_text(f"{school.name} {school.id}")
+        yield SearchEntry("School", school.name, "", Target(school=school.key), text)
 
 
-def _students(district: District, on_buses: dict[Key, str]) -> Iterator[Entry]:
-    for student in district.roster.students if district.roster else ():
-        school = district.school(student.school).name
-        detail = " · ".join(
-            filter(None, [student.places[0].address, school, on_buses.get(student.key)])
-        )
-        text = _text(f"{student.title} {student.label} {' '.join(student.addresses)} {school}")
-        yield Entry("Student", student.title, detail, Target(student=student.key), text)
+def _student_entries(district: District, bus_labels: dict[Key, str]) -> Iterator[SearchEntry]:
+    """Yield a search entry for each student, who is found by name, id, address or school."""
+    if not district.roster:
+        return
+    for student in district.roster.students:
+        school_name = district.school(student.school).name
+        detail = _join_details(student.places[0].address, school_name, bus_labels.get(student.key))
+        addresses = " ".join(student.addresses)
+        text = _searchable_text(f"{student.title} {student.label} {addresses} {school_name}")
+        yield SearchEntry("Student", student.title, detail, Target(student=student.key), text)
 
 
-def _stops(district: District, on_buses: dict[Key, str]) -> Iterator[Entry]:
+def _stop_entries(district: District, bus_labels: dict[Key, str]) -> Iterator[SearchEntry]:
+    """Yield a search entry for each stop, which is found by its name or id."""
     for stop in district.stops:
-        detail = " · ".join(
-            filter(None, [district.school(stop.school).name, on_buses.get(stop.key)])
-        )
-        text = _text(f"{stop.name} stop {stop.id}")
-        yield Entry("Stop", stop.name, detail, Target(stop=stop.key), text)
+        detail = _join_details(district.school(stop.school).name, bus_labels.get(stop.key))
+        text = _searchable_text(f"{stop.name} stop {stop.id}")
+        yield SearchEntry("Stop", stop.name, detail, Target(stop=stop.key), text)
 
 
-def _words(text: str) -> list[str]:
+def _join_details(*details: str | None) -> str:
+    """Join the details that are not empty, with a dot between them."""
+    return " · ".join(filter(None, details))
+
+
+def _normalized_words(text: str) -> list[str]:
     """Split text into words without case, accents or any kind of apostrophe."""
     return words_of(APOSTROPHES.sub("", text).lower())
 
 
-def _text(text: str) -> str:
-    """An entry is found by both "St" and "Street", whichever it has."""
-    words = _words(text)
-    others = (form for word in words for form in SPELLINGS.get(word, ()) if form != word)
-    return f" {' '.join([*words, *others])} "
+def _searchable_text(text: str) -> str:
+    """Return a text's normalized words and their other spellings, with spaces around each.
+
+    An entry is then found by both "St" and "Street", whichever it has.
+    """
+    words = _normalized_words(text)
+    other_spellings = [
+        spelling for word in words for spelling in SPELLINGS.get(word, ()) if spelling != word
+    ]
+    return f" {' '.join(words + other_spellings)} "

@@ -1,4 +1,7 @@
-"""From the ids that a browser holds to the things that they name."""
+"""Turn the ids that a browser holds into the things that they name.
+
+Most of these functions work only while the server is handling a request.
+"""
 
 from dataclasses import replace
 from functools import lru_cache
@@ -7,13 +10,13 @@ from typing import Any, TypedDict
 
 from flask import current_app
 
-from dashboard.editing import Editor, forget_travel, newest_if_gone, travel_of
+from dashboard.editing import Editor, clear_travel_cache, load_version_or_newest, travel_of
 from dashboard.jobs.bound import Prover
 from dashboard.jobs.documents import Printer
 from dashboard.jobs.trade_off import latest_trade_off
-from dashboard.jobs.trials import Turns
+from dashboard.jobs.trials import TrialQueue
 from dashboard.preferences import Preferences
-from dashboard.state.search import Entry, entries_of
+from dashboard.state.search import SearchEntry, entries_of
 from dashboard.state.shown_plan import ShownPlan
 from dashboard.storage import Workspace
 from dashboard.storage.entries import ScenarioEntry
@@ -23,33 +26,37 @@ from solver.model.scenario import Scenario
 from solver.reports.report_data import ReportData, why_not_comparable
 
 EARLIER_STAGE = (
-    "This is an earlier stage of the plan, which is only to look at. Go back to the final plan, or "
-    "save this stage as a scenario."
+    "You are viewing an earlier stage of the plan, which cannot be edited or printed. Go back to "
+    "the final plan, or save this stage as a scenario."
 )
-_loading = RLock()
+_cache_lock = RLock()
 
 
 class Opened(TypedDict):
-    """The version of a scenario that a page draws."""
+    """The ids of the district, scenario and version that a page draws."""
 
     district: int
     scenario: int
     version: int
     edition: str
-    """It changes whenever the scenario or its district is renamed, or the baseline changes."""
+    """A hash that changes when the scenario or its district is renamed, or the baseline changes."""
 
 
 class View(Opened):
-    """What the page shows of it."""
+    """An open version, with the stage and period that the page shows, and its preferences."""
 
     stage: str | None
-    """An earlier stage of the plan, or None for the plan itself."""
+    """The name of an earlier stage of the solve, or None for the final plan."""
     period: Period | None
+    """Morning or afternoon, or None if there is no plan."""
     preferences: dict[str, Any]
 
 
-class Same:
-    """A cache key by identity, since hashing a city's roster takes longer than most uses of it."""
+class _ByIdentity:
+    """Wraps a scenario as a cache key that is compared by identity.
+
+    Hashing a city's roster would take longer than most uses of it.
+    """
 
     def __init__(self, scenario: Scenario) -> None:
         self.scenario = scenario
@@ -58,41 +65,47 @@ class Same:
         return id(self.scenario)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Same) and other.scenario is self.scenario
+        return isinstance(other, _ByIdentity) and other.scenario is self.scenario
 
 
 def workspace() -> Workspace:
+    """Return the server's workspace, which stores its districts, scenarios and runs."""
     current: Workspace = current_app.extensions["workspace"]
     return current
 
 
 def editor() -> Editor:
+    """Return an editor that changes the scenarios in the server's workspace."""
     return Editor(workspace())
 
 
 def prover() -> Prover:
+    """Return the server's `Prover`, which proves lower bounds on the number of buses."""
     current: Prover = current_app.extensions["prover"]
     return current
 
 
-def trial_turns() -> Turns:
-    current: Turns = current_app.extensions["trials"]
+def trial_turns() -> TrialQueue:
+    """Return the server's queue that lets one quick trial of the weights run at a time."""
+    current: TrialQueue = current_app.extensions["trials"]
     return current
 
 
 def printer() -> Printer:
+    """Return the server's `Printer`, which makes documents in the background."""
     current: Printer = current_app.extensions["printer"]
     return current
 
 
 def preferences() -> Preferences:
+    """Load the planner's preferences from the workspace."""
     return Preferences(**workspace().notes.get("preferences"))
 
 
 def version_of(opened: Opened) -> Scenario:
-    """Load the version that the page draws, whether or not it has a plan."""
+    """Load the version of the scenario that the page draws, whether or not it has a plan."""
     entry = workspace().scenarios.entry(opened["scenario"])
-    return newest_if_gone(workspace(), entry, opened["version"])
+    return load_version_or_newest(workspace(), entry, opened["version"])
 
 
 def newest_of(opened: Opened) -> Scenario:
@@ -101,21 +114,26 @@ def newest_of(opened: Opened) -> Scenario:
 
 
 def district_of(opened: Opened) -> District:
+    """Load the district's data as it is in the version that the page draws."""
     return version_of(opened).district
 
 
 def scenario_of(opened: Opened) -> Scenario | None:
-    """Load the version that the page draws, if it has a plan."""
-    version = version_of(opened)
-    return version if version.has_plan else None
+    """Load the version of the scenario that the page draws, or return None if it has no plan."""
+    scenario = version_of(opened)
+    return scenario if scenario.has_plan else None
 
 
 def listed_version(entry: ScenarioEntry) -> Scenario:
-    return newest_if_gone(workspace(), entry, entry.drawn_version)
+    """Load the data and plan that an entry in the list of scenarios refers to.
+
+    This is its `drawn_version`, so later changes to the settings alone are not included.
+    """
+    return load_version_or_newest(workspace(), entry, entry.drawn_version)
 
 
-def view_of(entry: ScenarioEntry, period: Period | None, chosen: dict[str, Any]) -> View:
-    """Make a view of another scenario's plan, or of the baseline."""
+def view_of(entry: ScenarioEntry, period: Period | None, preference_values: dict[str, Any]) -> View:
+    """Return a view of the final plan of a scenario that is not open, such as the baseline."""
     return View(
         district=entry.district,
         scenario=entry.id,
@@ -123,44 +141,57 @@ def view_of(entry: ScenarioEntry, period: Period | None, chosen: dict[str, Any])
         edition="",
         stage=None,
         period=period,
-        preferences=chosen,
+        preferences=preference_values,
     )
 
 
 def shown_plan(view: View | None) -> ShownPlan | None:
-    """The plan on screen, if there is one. Callbacks that fire together share one load."""
-    if not view or view["period"] is None or (scenario := scenario_of(view)) is None:
+    """Return the plan on screen, in the view's stage and period, or None if there is no plan.
+
+    Callbacks that fire together share one result.
+    """
+    if not view or view["period"] is None:
         return None
-    with _loading:
-        chosen = Preferences(**view["preferences"])
-        return _showing(Same(scenario), view["stage"], view["period"], chosen)
+    scenario = scenario_of(view)
+    if scenario is None:
+        return None
+    with _cache_lock:
+        display = Preferences(**view["preferences"])
+        return _cached_shown_plan(_ByIdentity(scenario), view["stage"], view["period"], display)
 
 
 @lru_cache(maxsize=6)
-def _showing(version: Same, stage: str | None, period: Period, chosen: Preferences) -> ShownPlan:
-    return ShownPlan(version.scenario.up_to(stage), period, chosen, travel_of)
+def _cached_shown_plan(
+    version: _ByIdentity, stage: str | None, period: Period, display: Preferences
+) -> ShownPlan:
+    """Return one period of a version's plan as it was after `stage`, or else its final plan."""
+    return ShownPlan(version.scenario.up_to(stage), period, display, travel_of)
 
 
-def search_entries(view: View) -> list[Entry]:
+def search_entries(view: View) -> list[SearchEntry]:
     """List what the search box can find in the version and stage on screen."""
-    with _loading:
-        return _search_entries(Same(version_of(view)), view["stage"])
+    with _cache_lock:
+        return _cached_search_entries(_ByIdentity(version_of(view)), view["stage"])
 
 
 @lru_cache(maxsize=1)
-def _search_entries(version: Same, stage: str | None) -> list[Entry]:
+def _cached_search_entries(version: _ByIdentity, stage: str | None) -> list[SearchEntry]:
+    """List what the search box can find in a version as it was after `stage`."""
     return entries_of(version.scenario.up_to(stage))
 
 
 def forget_loaded() -> None:
-    """Drop what the server holds in memory, after a district has been deleted."""
-    _showing.cache_clear()
-    _search_entries.cache_clear()
-    forget_travel()
+    """Clear the cached plans, search entries and travel times, after a district is deleted."""
+    _cached_shown_plan.cache_clear()
+    _cached_search_entries.cache_clear()
+    clear_travel_cache()
 
 
 def baseline_of(opened: Opened) -> Scenario | None:
-    """Load the district's baseline, unless that is just what the scenario now holds."""
+    """Load the plan that the district has marked for comparisons.
+
+    Return None if there is none, or if it is exactly what the page's scenario now holds.
+    """
     baseline = workspace().districts.baseline(opened["district"])
     if baseline is None or baseline == workspace().scenarios.entry(opened["scenario"]):
         return None
@@ -168,7 +199,11 @@ def baseline_of(opened: Opened) -> Scenario | None:
 
 
 def plan_to_print(view: View) -> Scenario:
-    """Load the newest plan of the page's scenario, so that no document is out of date."""
+    """Load the newest version of the page's scenario, so that no document is out of date.
+
+    It comes with its best lower bound. Raise `InputError` if it has no plan, or if the page shows
+    an earlier stage.
+    """
     scenario = newest_of(view)
     if not scenario.has_plan:
         raise InputError("There is no plan yet. Press Solve first.")
@@ -178,11 +213,16 @@ def plan_to_print(view: View) -> Scenario:
 
 
 def report_data(view: View, *, show_stops: bool = False) -> ReportData:
-    """Gather what a document needs. A baseline that cannot be compared is left out."""
-    scenario, baseline = plan_to_print(view), baseline_of(view)
+    """Gather what a document about the page's plan needs: the plan, its baseline and trade-off.
+
+    A baseline that cannot be compared with the plan is left out. `show_stops` is whether the
+    board's pages may show where stops are, and name them.
+    """
+    scenario = plan_to_print(view)
+    baseline = baseline_of(view)
     if baseline and why_not_comparable(scenario, baseline):
         baseline = None
-    latest = latest_trade_off(workspace(), view["district"])
-    if latest.holds_for(scenario) and not scenario.trade_off:
-        scenario = replace(scenario, trade_off=latest.points)
+    trade_off = latest_trade_off(workspace(), view["district"])
+    if trade_off.holds_for(scenario) and not scenario.trade_off:
+        scenario = replace(scenario, trade_off=trade_off.points)
     return ReportData(scenario, Preferences(**view["preferences"]), baseline, show_stops)

@@ -1,41 +1,52 @@
-"""A scenario's settings for its next solve, as the sidebar's form holds them."""
+"""Convert a scenario's settings for its next solve to and from the values of the sidebar's form."""
 
 from typing import Any
 
 from dashboard.jobs.trials import answers_at_once
 from solver.model.scenario import Scenario
 from solver.model.search import BELL_SETTINGS, WEIGHT_FORMS, Search
-from solver.model.settings import Setting
+from solver.model.settings import Setting, Settings
 
-NOT_FIELDS = *WEIGHT_FORMS, *BELL_SETTINGS
+SETTINGS_WITHOUT_FIELDS = (*WEIGHT_FORMS, *BELL_SETTINGS)
 """The search settings that have no field of their own in the form."""
 
 
 def form_values(scenario: Scenario) -> dict[str, dict[str, Any]]:
-    """Give each field's value by group and name.
+    """Return the value for each field of the sidebar's form, by group and then by name.
 
-    Where a slider's move makes a trial, that keeps the weights. Otherwise the page saves them.
+    The extra group "saves" says whether the page must save the weights. It need not in a small
+    district, where moving a slider makes a trial plan that keeps them.
     """
     rules, search = scenario.next_settings
-    values = {
-        group: {
-            name: field_value(about, getattr(settings, name))
-            for name, about in settings.describe().items()
-            if name not in NOT_FIELDS
-        }
-        for group, settings in (("rules", rules), ("search", search))
+    return {
+        "rules": _field_values(rules),
+        "search": _field_values(search),
+        "weight": weight_values(search),
+        "saves": {"weight": not answers_at_once(scenario.district)},
     }
-    saves = {"weight": not answers_at_once(scenario.district)}
-    return {**values, "weight": weight_values(search), "saves": saves}
 
 
-def field_value(about: Setting, value: Any) -> Any:
+def _field_values(settings: Settings) -> dict[str, Any]:
+    """Return the form's value for each of these settings that has a field, by name."""
+    return {
+        name: field_value(setting, getattr(settings, name))
+        for name, setting in settings.describe().items()
+        if name not in SETTINGS_WITHOUT_FIELDS
+    }
+
+
+def field_value(setting: Setting, value: Any) -> Any:
+    """Return a setting's value as its form field shows it.
+
+    A tuple is joined with commas. None becomes an empty string, except in a dropdown.
+    """
     if isinstance(value, tuple):
         return ", ".join(map(str, value))
-    return "" if value is None and not about.choices else value
+    return "" if value is None and not setting.choices else value
 
 
 def weight_values(search: Search) -> dict[str, float]:
+    """Return the three α and three γ weights by the names of their fields, such as "alpha-0"."""
     return {
         f"{kind}-{index}": getattr(search, kind)[index]
         for kind in WEIGHT_FORMS
@@ -44,5 +55,5 @@ def weight_values(search: Search) -> dict[str, float]:
 
 
 def weight_triples(weights: dict[str, Any]) -> dict[str, Any]:
-    """Turn the six boxes' values into the search's α and γ."""
+    """Group the six weight fields, such as "alpha-0", into the search's "alpha" and "gamma"."""
     return {kind: [weights[f"{kind}-{index}"] for index in range(3)] for kind in WEIGHT_FORMS}

@@ -1,4 +1,4 @@
-"""One period of one plan, with the look-ups that its figures share."""
+"""The plan on screen, with the lookups that its charts, map and side panel share."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -7,7 +7,7 @@ from functools import cached_property
 from dashboard.preferences import Preferences
 from solver.evaluation.compatibility import Compatibility
 from solver.evaluation.same_bus import Switch, switches
-from solver.model.district import District, Period, Point, School
+from solver.model.district import District, Period, Point, School, Stop
 from solver.model.keys import Key
 from solver.model.plan import Bus, Plan, Trip
 from solver.model.rules import Rules
@@ -18,6 +18,11 @@ from solver.travel import Travel, travel_for
 
 @dataclass(frozen=True)
 class ShownPlan:
+    """The morning or the afternoon of one plan, as a page shows it.
+
+    An *approach* is a place together with the direction from which a bus reaches it.
+    """
+
     scenario: Scenario
     period: Period
     preferences: Preferences
@@ -29,48 +34,64 @@ class ShownPlan:
 
     @cached_property
     def plan(self) -> Plan:
+        """The buses of the period on screen. `scenario.plan` has the whole day."""
         return self.scenario.plan.during(self.period)
 
     @cached_property
     def trips(self) -> dict[Key, tuple[Bus, Trip]]:
+        """Each trip of the period on screen, with its bus, by the trip's key."""
         return {trip.key: (bus, trip) for bus, trip in self.plan.trips()}
 
     @cached_property
     def travel(self) -> Travel:
+        """The district's travel times and paths."""
         return self.find_travel(self.district, self.scenario.rules)
 
     @cached_property
     def colors(self) -> dict[str, str]:
+        """Each school's color, by the school's id."""
         return school_colors(self.district)
 
     @cached_property
     def compatibility(self) -> Compatibility:
+        """Which of the trips on screen could follow which on one bus."""
         return Compatibility(
             self.district, self.scenario.rules, self.travel, self.plan, self.period
         )
 
     @cached_property
     def switches(self) -> list[Switch]:
+        """The stops with students who go home on a different bus than they came on."""
         return switches(self.scenario.plan)
 
+    def stop_at(self, trip: Trip, position: int) -> Stop:
+        """Return the stop of the visit at this position in a trip."""
+        return self.district.stop(*trip.stop_of(trip.visits[position]))
+
     def stop_places(self, trip: Trip) -> list[int]:
+        """Return the index of each of a trip's stops in the district's list of places."""
         return trip.stop_places(self.district)
 
     def color(self, trip: Trip) -> str:
+        """Return the color of a trip's school, or a special one if several schools share it."""
         return trip_color(self.colors, trip)
 
     def approach(self, trip: Trip, position: int) -> int:
+        """Return the approach (place and direction) of the visit at this position in a trip."""
         return self.travel.stop_approaches(self.district, trip)[position]
 
     def route(self, trip: Trip) -> list[int]:
-        """Its approaches, in driving order."""
+        """Return the approach (place and direction) of a trip's stops and schools, in order."""
         return self.travel.route(self.district, self.period, trip)
 
     def path(self, route: list[int]) -> list[Point]:
+        """Return the points of the line that a bus drives along a route."""
         return self.travel.path(route, self.period)
 
     def bell(self, school: School) -> float:
+        """Return a school's bell time in this period, in seconds after midnight, or 0 if none."""
         return school.shown_bell(self.period) or 0
 
-    def hours(self, trip: Trip) -> str:
+    def hours_text(self, trip: Trip) -> str:
+        """Return a trip's start and end times, like "7:10 AM – 7:45 AM"."""
         return f"{self.preferences.time(trip.start)} – {self.preferences.time(trip.end)}"

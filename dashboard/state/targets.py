@@ -1,4 +1,4 @@
-"""What the page can be sent to, as by a link in a warning."""
+"""The places that a link, such as one in a warning, can send the page to."""
 
 from typing import TypedDict
 
@@ -7,12 +7,12 @@ from solver.model.findings import Finding
 from solver.model.keys import Key
 from solver.model.scenario import Scenario
 
-TABS = {"lacking buses": "fleet", "bus changes": "fleet", "not located": "students"}
-"""The tab that has the details of each kind of finding about the whole plan."""
+TAB_BY_FINDING_KIND = {"lacking buses": "fleet", "bus changes": "fleet", "not located": "students"}
+"""For each kind of finding about the whole plan, the tab that has the details."""
 
 
 class Target(TypedDict, total=False):
-    """A selection, with the period to show it in; or a school, or a tab."""
+    """Where a link leads: a trip, stop or student, with a period to show; a school; or a tab."""
 
     period: Period
     trip: Key
@@ -23,16 +23,24 @@ class Target(TypedDict, total=False):
 
 
 def target_of(finding: Finding, scenario: Scenario) -> Target | None:
-    """Find the place that a finding is about, if it is about one."""
+    """Return where a click on a warning or broken rule should take the page, or None if nowhere.
+
+    That is the first that the finding has of a student, a stop, a trip, a school and a tab.
+    """
     subject, district = finding.subject, scenario.district
     if subject.student:
         return Target(student=subject.student)
     if (subject.school, subject.stop) in district.stop_places:
-        stop = Target(stop=district.stop(subject.school, subject.stop).key)
-        return stop | Target(period=subject.period) if subject.period else stop
-    for bus, trip in scenario.plan.trips() if subject.bus else ():
-        if bus.id == subject.bus and subject.trip in ("", trip.id):
-            return Target(period=bus.period, trip=trip.key)
+        target = Target(stop=district.stop(subject.school, subject.stop).key)
+        if subject.period:
+            target["period"] = subject.period
+        return target
+    if subject.bus:
+        for bus, trip in scenario.plan.trips():
+            if bus.id == subject.bus and subject.trip in ("", trip.id):
+                return Target(period=bus.period, trip=trip.key)
     if subject.school in district.school_places:
         return Target(school=district.school(subject.school).key)
-    return Target(tab=TABS[finding.kind]) if finding.kind in TABS else None
+    if finding.kind in TAB_BY_FINDING_KIND:
+        return Target(tab=TAB_BY_FINDING_KIND[finding.kind])
+    return None

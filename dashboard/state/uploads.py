@@ -1,4 +1,4 @@
-"""Uploads that are not yet a district. They stay in memory, since a roster may hold names."""
+"""Uploaded files that are not yet a district. They stay in memory, since they may hold names."""
 
 import secrets
 import time
@@ -10,57 +10,73 @@ from solver.io.reading import Choices, Reading
 from solver.io.tables import Source, Table
 from solver.model.errors import InputError
 
-MOST_KEPT = 4
+MAX_UPLOADS = 4
 KEEP_SECONDS = 3600
 
 
 @dataclass
 class Upload:
+    """The files that a planner has dropped on the page, and their choices for reading them."""
+
     files: dict[str, list[Table]] = field(default_factory=dict)
+    """The tables in each file, by the file's name."""
     extract: Source | None = None
     """A street file that was dropped with them."""
     choices: Choices = field(default_factory=Choices)
     reading: Reading | None = None
-    """What the planner was last shown."""
+    """The result of reading the files, as the planner last saw it."""
     lock: Lock = field(default_factory=Lock)
     replaces: Opened | None = None
-    """The scenario that it is new data for, if it is not a new district."""
+    """The scenario that this is new data for, or None if it is a new district."""
     token: str = field(default_factory=lambda: secrets.token_hex(8))
-    began: float = field(default_factory=time.monotonic)
+    """The random id by which the page refers to this upload."""
+    created: float = field(default_factory=time.monotonic)
 
     @property
     def tables(self) -> list[Table]:
+        """The tables of all the files."""
         return [table for tables in self.files.values() for table in tables]
 
     @property
     def file_names(self) -> list[str]:
-        return [*self.files, *([self.extract.name] if self.extract else [])]
+        """The names of all the files, including any street file."""
+        names = list(self.files)
+        if self.extract:
+            names.append(self.extract.name)
+        return names
 
 
 class Uploads:
+    """The uploads that the server holds in memory."""
+
     def __init__(self) -> None:
-        self._kept: list[Upload] = []
+        self._uploads: list[Upload] = []
         self._lock = Lock()
 
     def keep(self, upload: Upload) -> None:
+        """Hold an upload in memory. Drop any that have expired, and the oldest if too many."""
         with self._lock:
-            fresh = [u for u in self._kept if time.monotonic() - u.began < KEEP_SECONDS]
-            self._kept = [*fresh, upload][-MOST_KEPT:]
+            now_seconds = time.monotonic()
+            recent = [held for held in self._uploads if now_seconds - held.created < KEEP_SECONDS]
+            self._uploads = [*recent, upload][-MAX_UPLOADS:]
 
     def take(self, token: str | None) -> Upload | None:
+        """Remove and return the upload with this token, or return None if there is none."""
         with self._lock:
-            found = next((upload for upload in self._kept if upload.token == token), None)
-            self._kept = [upload for upload in self._kept if upload is not found]
+            found = next((upload for upload in self._uploads if upload.token == token), None)
+            self._uploads = [upload for upload in self._uploads if upload is not found]
             return found
 
     def find(self, token: str | None) -> Upload | None:
+        """Return the upload with this token, or None if there is none."""
         with self._lock:
-            return next((upload for upload in self._kept if upload.token == token), None)
+            return next((upload for upload in self._uploads if upload.token == token), None)
 
     def require(self, token: str | None) -> Upload:
+        """Return the upload with this token. Raise `InputError` if it is no longer held."""
         if upload := self.find(token):
             return upload
-        raise InputError("Those files are no longer held. Drop them again.")
+        raise InputError("That upload has expired. Drop the files on the page again.")
 
 
 uploads = Uploads()

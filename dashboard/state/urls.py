@@ -1,4 +1,4 @@
-"""The addresses at which a page fetches what it shows. `dashboard/web/` answers them."""
+"""The URLs from which a page fetches what it shows. `dashboard/web/` answers them."""
 
 import json
 from urllib.parse import urlencode
@@ -6,20 +6,28 @@ from urllib.parse import urlencode
 from dashboard.state.session import View
 from solver.model.district import Streets
 
+LOCAL_HOSTS = ("127.0.0.1", "localhost", "::1")
+"""The host names that only this machine can reach."""
+
 
 def layer_url(view: View) -> str:
-    return "/_layer?" + urlencode(
-        {"view": json.dumps({**view, "edition": "", "preferences": {}}, sort_keys=True)}
-    )
+    """Return the URL of the map layer with a view's trips and stops.
+
+    It leaves out the edition and the preferences, so that changing them does not reload the layer.
+    """
+    layer_view = {**view, "edition": "", "preferences": {}}
+    return "/_layer?" + urlencode({"view": json.dumps(layer_view, sort_keys=True)})
 
 
 def base_map_url(streets: Streets | None) -> str | None:
-    return f"/_base/{streets.digest}{'?made-up' * streets.made_up}" if streets else None
+    """Return the URL of the background map drawn from a street file, or None without streets."""
+    if not streets:
+        return None
+    query = "?made-up" if streets.made_up else ""
+    return f"/_base/{streets.digest}{query}"
 
 
 def slides_url(view: View, *, show_stops: bool) -> str:
+    """Return the URL of the school board's slides for a view, with or without stops on the maps."""
     query = {"view": json.dumps(view), "stops": int(show_stops)}
     return f"/_slides?{urlencode(query)}"
-
-
-LOCAL_HOSTS = "127.0.0.1", "localhost", "::1"

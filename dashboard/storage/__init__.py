@@ -1,4 +1,4 @@
-"""The workspace: districts, their scenarios' versions and history, and runs, in one SQLite file."""
+"""The workspace: one SQLite file that holds districts, scenarios, their history, and runs."""
 
 from pathlib import Path
 
@@ -16,10 +16,16 @@ from dashboard.storage.versions import Versions
 
 
 def default_folder() -> Path:
+    """Return the workspace folder to use when none is given: Bellroute's user data folder."""
     return platformdirs.user_data_path("bellroute", appauthor=False)
 
 
 class Workspace:
+    """Everything that the dashboard stores, with one attribute for each kind of record.
+
+    Making one opens the database in `folder`, and creates or upgrades it if necessary.
+    """
+
     def __init__(self, folder: Path) -> None:
         self.folder = folder
         database = Database(folder / "workspace.sqlite3")
@@ -31,15 +37,23 @@ class Workspace:
         self.bounds = Bounds(database)
         self.notes = Notes(database)
 
-    def saved_scenario(self, district: int, opened: int | None) -> ScenarioEntry:
-        """The open scenario, or if that is a draft, the saved one that it was made from."""
-        entries = self.scenarios.entries(district, opened)
-        entry = entries.get(opened or 0)
-        saved = {number: entry for number, entry in entries.items() if not entry.draft}
-        numbers = opened, entry and entry.source, *saved
-        return next(saved[number] for number in numbers if number in saved)
+    def saved_scenario(self, district_id: int, open_scenario_id: int | None) -> ScenarioEntry:
+        """Return the open scenario or, if that is an unsaved draft, the one it was made from.
 
-    def todays_plan(self, district: int, opened: int | None) -> ScenarioEntry | None:
-        """The baseline, or else the `saved_scenario` if it has a plan."""
-        entry = self.districts.baseline(district) or self.saved_scenario(district, opened)
+        If neither is a saved scenario of the district, return its newest saved scenario.
+        """
+        entries = self.scenarios.entries(district_id, open_scenario_id)
+        saved = {entry.id: entry for entry in entries.values() if not entry.draft}
+        open_entry = entries.get(open_scenario_id or 0)
+        source_id = open_entry.source if open_entry else None
+        candidate_ids = [open_scenario_id, source_id, *saved]
+        return next(saved[scenario_id] for scenario_id in candidate_ids if scenario_id in saved)
+
+    def todays_plan(self, district_id: int, open_scenario_id: int | None) -> ScenarioEntry | None:
+        """Return the scenario that stands for the routes driven today, or None if it has no plan.
+
+        That is the district's baseline if one is marked, and otherwise the `saved_scenario`.
+        """
+        baseline = self.districts.baseline(district_id)
+        entry = baseline or self.saved_scenario(district_id, open_scenario_id)
         return entry if entry.buses else None

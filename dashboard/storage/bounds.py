@@ -1,4 +1,8 @@
-"""Proven lower bounds. Every scenario with the same data and rules shares one."""
+"""Proven lower bounds on the number of buses.
+
+A bound is stored under a fingerprint: a hash of the data, the rules and the source of travel
+times, which is `Scenario.premises`. All scenarios with the same fingerprint share one bound.
+"""
 
 from typing import NamedTuple
 
@@ -7,31 +11,41 @@ from solver.model.scenario import Scenario
 
 
 class Proven(NamedTuple):
+    """The best lower bound that has been proven for one set of data and rules."""
+
     buses: int
+    """No plan can use fewer buses than this. It is 0 if nothing has been proven."""
     seconds: float
-    """The longest time limit of a proof that has ended."""
+    """The longest time limit of any proof that has ended, so that the proof is not repeated."""
 
 
 class Bounds:
+    """The workspace's table of proven lower bounds."""
+
     def __init__(self, database: Database) -> None:
         self._database = database
 
-    def get(self, premises: str) -> Proven:
+    def get(self, fingerprint: str) -> Proven:
+        """Return the best bound stored for this hash of data and rules, or zeros if none is."""
         buses, seconds = self._database.row(
-            "SELECT MAX(buses), MAX(seconds) FROM bounds WHERE premises = ?", premises
+            "SELECT MAX(buses), MAX(seconds) FROM bounds WHERE premises = ?", fingerprint
         )
         return Proven(buses or 0, seconds or 0)
 
-    def record(self, district: int, premises: str, proven: Proven) -> None:
-        """Neither figure ever falls. Nothing is kept for a district that has been deleted."""
+    def record(self, district_id: int, fingerprint: str, proven: Proven) -> None:
+        """Store a bound under this hash of data and rules.
+
+        The stored buses and seconds only ever rise. Nothing is stored for a deleted district.
+        """
         self._database.rows(
             "INSERT INTO bounds SELECT id, ?, ?, ? FROM districts WHERE id = ? "
             "ON CONFLICT DO UPDATE SET buses = MAX(buses, excluded.buses), "
             "seconds = MAX(seconds, excluded.seconds)",
-            premises,
+            fingerprint,
             *proven,
-            district,
+            district_id,
         )
 
     def added_to(self, scenario: Scenario) -> Scenario:
+        """Return the scenario with the stored lower bound, if that is better than its own."""
         return scenario.with_bound(self.get(scenario.premises).buses)

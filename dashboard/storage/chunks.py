@@ -1,7 +1,8 @@
 """Store a JSON document as chunks, so that documents share whatever they have in common.
 
-A chunk ends after a list item whose checksum says so. An edit therefore changes only the chunks
-around it, however much it shifts the rest.
+The content decides where a chunk ends: after each list item whose checksum is a multiple of
+`ITEMS_PER_CHUNK`. An edit therefore changes only the chunks around it, however far it shifts the
+rest of the document.
 """
 
 import hashlib
@@ -12,53 +13,65 @@ from collections.abc import Iterator
 from itertools import accumulate, pairwise
 
 ITEMS_PER_CHUNK = 16
-"""On average."""
+"""The average number of list items in a chunk."""
+ITEM_SEPARATOR = b"},{"
 
 
-def store_chunks(connection: sqlite3.Connection, district: int, document: bytes) -> bytes:
-    """Store the chunks that the district lacks, and return the document's packed list of them."""
+def store_chunks(connection: sqlite3.Connection, district_id: int, document: bytes) -> bytes:
+    """Split a document into chunks, and store those that the district does not have yet.
+
+    Return the compressed list of chunk ids, from which `join_chunks` rebuilds the document.
+    """
     query = "SELECT digest, id FROM chunks WHERE district = ?"
-    stored = dict(map(tuple, connection.execute(query, (district,))))
-    ids = []
-    for chunk in _chunks(document):
+    ids_by_digest = dict(map(tuple, connection.execute(query, (district_id,))))
+    chunk_ids = []
+    for chunk in _split_into_chunks(document):
         digest = hashlib.sha256(chunk).digest()[:16]
-        if digest not in stored:
-            stored[digest] = connection.execute(
+        if digest not in ids_by_digest:
+            ids_by_digest[digest] = connection.execute(
                 "INSERT INTO chunks (district, digest, data) VALUES (?, ?, ?)",
-                (district, digest, zlib.compress(chunk)),
+                (district_id, digest, zlib.compress(chunk)),
             ).lastrowid
-        ids.append(stored[digest])
-    steps = [
-        later - earlier for earlier, later in pairwise([0, *ids])
-    ]  # mostly 1, so they pack well
-    return zlib.compress(json.dumps(steps).encode())
+        chunk_ids.append(ids_by_digest[digest])
+    return _pack_ids(chunk_ids)
 
 
 def join_chunks(connection: sqlite3.Connection, packed_ids: bytes) -> bytes:
-    ids = _unpacked(packed_ids)
+    """Rebuild a document from the compressed list of chunk ids that `store_chunks` returned."""
+    chunk_ids = _unpack_ids(packed_ids)
     query = "SELECT id, data FROM chunks WHERE id IN (SELECT value FROM json_each(?))"
-    chunks = dict(map(tuple, connection.execute(query, (json.dumps(ids),))))
-    return b"".join(zlib.decompress(chunks[number]) for number in ids)
+    chunks = dict(map(tuple, connection.execute(query, (json.dumps(chunk_ids),))))
+    return b"".join(zlib.decompress(chunks[chunk_id]) for chunk_id in chunk_ids)
 
 
-def delete_unused_chunks(connection: sqlite3.Connection, district: int) -> None:
-    versions = connection.execute("SELECT chunks FROM versions WHERE district = ?", (district,))
-    used = {number for [packed_ids] in versions for number in _unpacked(packed_ids)}
+def delete_unused_chunks(connection: sqlite3.Connection, district_id: int) -> None:
+    """Delete the district's chunks that are not part of any stored version."""
+    versions = connection.execute("SELECT chunks FROM versions WHERE district = ?", (district_id,))
+    used_ids = {chunk_id for [packed_ids] in versions for chunk_id in _unpack_ids(packed_ids)}
     connection.execute(
         "DELETE FROM chunks WHERE district = ? AND id NOT IN (SELECT value FROM json_each(?))",
-        (district, json.dumps(list(used))),
+        (district_id, json.dumps(list(used_ids))),
     )
 
 
-def _unpacked(packed_ids: bytes) -> list[int]:
+def _pack_ids(chunk_ids: list[int]) -> bytes:
+    """Compress a list of ids as their differences, which are mostly 1 and so compress well."""
+    differences = [later - earlier for earlier, later in pairwise([0, *chunk_ids])]
+    return zlib.compress(json.dumps(differences).encode())
+
+
+def _unpack_ids(packed_ids: bytes) -> list[int]:
+    """Return the list of ids that `_pack_ids` compressed."""
     return list(accumulate(json.loads(zlib.decompress(packed_ids))))
 
 
-def _chunks(document: bytes) -> Iterator[bytes]:
+def _split_into_chunks(document: bytes) -> Iterator[bytes]:
+    """Yield a JSON document in consecutive pieces, cut between list items by their checksums."""
     # Lists of lists are cut at the same places as lists of objects.
-    items, start, end = document.replace(b"],[", b"},{").split(b"},{"), 0, 0
+    items = document.replace(b"],[", ITEM_SEPARATOR).split(ITEM_SEPARATOR)
+    start = end = 0
     for item in items:
-        end += len(item) + len(b"},{")
+        end += len(item) + len(ITEM_SEPARATOR)
         if zlib.crc32(item) % ITEMS_PER_CHUNK == 0:
             yield document[start:end]
             start = end

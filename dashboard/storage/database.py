@@ -1,4 +1,4 @@
-"""The SQLite file and its transactions."""
+"""The workspace's SQLite file: opening it, upgrading it, and running queries and transactions."""
 
 import shutil
 import sqlite3
@@ -11,62 +11,73 @@ from dashboard.storage.schema import MIGRATIONS
 from solver.model.errors import InputError
 
 BUSY_SECONDS = 30
-LEAST_SQLITE = 3, 36
-"""For RETURNING, and for opening a GeoPackage in memory."""
+"""How long a query waits for another connection to release its lock."""
+MIN_SQLITE_VERSION = 3, 36
+"""The oldest SQLite that has RETURNING and can open a GeoPackage in memory."""
 FULL_DISK_BYTES = 1_000_000
-"""SQLite may report only a failure to write. With less than this free, the disk is the cause."""
+"""With less free space than this, a failed write is blamed on a full disk.
+
+SQLite may report only that it could not write, and not why.
+"""
 
 
 class GoneError(InputError):
-    """What was asked for has been deleted, perhaps in another tab."""
+    """The requested record has been deleted, perhaps in another browser tab."""
 
 
 class DiskFullError(InputError):
-    """A change was not saved, and the workspace is as it was."""
+    """The disk is full, so a change was not saved. The workspace is as it was before."""
 
 
 class Database:
-    """Each use opens its own connection, so threads and processes can share one of these."""
+    """An SQLite file, which is created or upgraded when this object is made.
+
+    Each query or transaction opens its own connection, so threads and processes can share this.
+    """
 
     def __init__(self, path: Path) -> None:
         self.path = path
-        if sqlite3.sqlite_version_info < LEAST_SQLITE:
+        if sqlite3.sqlite_version_info < MIN_SQLITE_VERSION:
+            needed_version = ".".join(map(str, MIN_SQLITE_VERSION))
             raise InputError(
-                f"Bellroute needs SQLite {'.'.join(map(str, LEAST_SQLITE))} or later, and this "
-                f"Python has {sqlite3.sqlite_version}. Install a newer one from python.org."
+                f"Bellroute needs SQLite {needed_version} or later, but this Python has "
+                f"{sqlite3.sqlite_version}. Install a newer Python from python.org."
             )
         try:
             path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
             path.touch(mode=0o600)
             self._migrate()
         except (OSError, sqlite3.Error) as error:
-            raise InputError(f"{path}: the workspace cannot be opened ({error}).") from None
+            raise InputError(f"The workspace file {path} cannot be opened ({error}).") from None
 
     def rows(self, query: str, *values: Any) -> list[sqlite3.Row]:
+        """Run one SQL statement with these parameter values, and return all of its rows."""
         with self._connection() as connection:
             return connection.execute(query, values).fetchall()
 
     def row(self, query: str, *values: Any) -> sqlite3.Row:
+        """Run one SQL statement and return its first row. Raise `GoneError` if it has none."""
         if rows := self.rows(query, *values):
             return rows[0]
-        raise GoneError("That is no longer in the workspace. Reload the page.")
+        raise GoneError("The item you asked for has been deleted. Reload the page.")
 
     @contextmanager
     def transaction(self) -> Iterator[sqlite3.Connection]:
-        """All that is written inside it is stored, or none of it."""
+        """Open a write transaction: either everything written inside it is stored, or nothing."""
         with self._connection() as connection, connection:
             connection.execute("BEGIN IMMEDIATE")
             yield connection
 
     @contextmanager
-    def reading(self) -> Iterator[sqlite3.Connection]:
-        """All that is read inside it is from one moment."""
+    def snapshot(self) -> Iterator[sqlite3.Connection]:
+        """Open a read transaction, in which every query sees the database at the same moment."""
         with self._connection() as connection, connection:
             connection.execute("BEGIN")
             yield connection
 
     @contextmanager
     def _connection(self) -> Iterator[sqlite3.Connection]:
+        """Open a connection and close it afterward. Raise `DiskFullError` for a full disk."""
         try:
             with closing(self._connect()) as connection:
                 yield connection
@@ -80,6 +91,7 @@ class Database:
             raise
 
     def _connect(self) -> sqlite3.Connection:
+        """Return a new connection that enforces foreign keys and overwrites deleted data."""
         connection = sqlite3.connect(self.path, timeout=BUSY_SECONDS, isolation_level=None)
         connection.row_factory = sqlite3.Row
         connection.execute("PRAGMA foreign_keys = ON")
@@ -87,19 +99,25 @@ class Database:
         return connection
 
     def _migrate(self) -> None:
+        """Bring the tables up to date in one transaction. Refuse a file from a newer release."""
         with self.transaction() as connection:
-            version = connection.execute("PRAGMA user_version").fetchone()[0]
-            if version > len(MIGRATIONS):
-                raise InputError(f"{self.path}: a newer Bellroute wrote it. Upgrade to open it.")
-            for number, steps in enumerate(MIGRATIONS[version:], start=version + 1):
+            stored_version = connection.execute("PRAGMA user_version").fetchone()[0]
+            if stored_version > len(MIGRATIONS):
+                raise InputError(
+                    f"The workspace file {self.path} was saved by a newer Bellroute. Upgrade "
+                    "Bellroute to open it."
+                )
+            pending = MIGRATIONS[stored_version:]
+            for new_version, steps in enumerate(pending, start=stored_version + 1):
                 for step in steps:
                     if isinstance(step, str):
                         connection.execute(step)
                     else:
                         step(connection)
-                connection.execute(f"PRAGMA user_version = {number}")
+                connection.execute(f"PRAGMA user_version = {new_version}")
         # With a write-ahead log, even reading would fail on a full disk.
         self.rows("PRAGMA journal_mode = DELETE")
-        if 0 < version < len(MIGRATIONS):
+        was_upgraded = 0 < stored_version < len(MIGRATIONS)
+        if was_upgraded:
             with suppress(DiskFullError):
-                self.rows("VACUUM")  # gives back the space of what was rewritten
+                self.rows("VACUUM")  # frees the space of the rows that were rewritten

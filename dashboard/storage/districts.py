@@ -1,12 +1,16 @@
-"""The list of districts. A district is a name and a baseline: its data is in its scenarios."""
+"""The workspace's list of districts.
+
+A stored district is only a name and a baseline. Its data is in its scenarios. The baseline is the
+version of one scenario that the planner has marked for other plans to be compared with.
+"""
 
 import sqlite3
 from typing import NamedTuple
 
 from dashboard.storage.database import Database
-from dashboard.storage.entries import ScenarioEntry, entries_where, kept_entry
+from dashboard.storage.entries import ScenarioEntry, find_entry, require_entry
 from dashboard.storage.history import append_line
-from dashboard.storage.scenarios import insert_scenario, packed_with_keys
+from dashboard.storage.scenarios import insert_scenario, pack_with_keys
 from dashboard.storage.versions import Versions, district_key, insert_version
 from solver.model.errors import InputError
 from solver.model.scenario import Scenario
@@ -14,99 +18,135 @@ from solver.travel.streets.cache import forget, routes_name
 
 
 class DistrictEntry(NamedTuple):
+    """One row of the list of districts."""
+
     id: int
     name: str
     made_up: bool
-    """A made-up place is never drawn on real map tiles."""
+    """Whether it is a fictional place, which is never drawn on real map tiles."""
 
 
 class Districts:
-    def __init__(self, database: Database, versions: Versions) -> None:
-        self._database, self._versions = database, versions
+    """The workspace's table of districts."""
 
-    def add(self, first: Scenario, *, made_up: bool = False) -> ScenarioEntry:
-        """Add a district with its first scenario, and return that scenario."""
-        version, name = packed_with_keys(first), first.district.name
+    def __init__(self, database: Database, versions: Versions) -> None:
+        self._database = database
+        self._versions = versions
+
+    def add(self, first_scenario: Scenario, *, made_up: bool = False) -> ScenarioEntry:
+        """Add a district with its first scenario, and return that scenario's entry.
+
+        `made_up` marks a fictional place. A name that is already in use gets a number added.
+        """
+        packed = pack_with_keys(first_scenario)
         with self._database.transaction() as connection:
-            taken = {row["name"] for row in connection.execute("SELECT name FROM districts")}
-            names = [name, *(f"{name} ({n + 2})" for n in range(len(taken)))]
-            [district] = connection.execute(
-                "INSERT INTO districts (name, made_up) VALUES (?, ?) RETURNING id",
-                (next(name for name in names if name not in taken), made_up),
+            name = _unused_district_name(connection, first_scenario.district.name)
+            [district_id] = connection.execute(
+                "INSERT INTO districts (name, made_up) VALUES (?, ?) RETURNING id", (name, made_up)
             ).fetchone()
-            scenario = insert_scenario(connection, district, first.name, "", None)
-            number = insert_version(connection, district, version)
-            append_line(connection, scenario, number, None, "Load the district")
-            return kept_entry(connection, scenario)
+            scenario_id = insert_scenario(connection, district_id, first_scenario.name, "", None)
+            version_id = insert_version(connection, district_id, packed)
+            append_line(connection, scenario_id, version_id, None, "Load the district")
+            return require_entry(connection, scenario_id)
 
     def entries(self) -> dict[int, DistrictEntry]:
-        """List the districts with the newest first."""
+        """Return the districts by id, with the newest first."""
         rows = self._database.rows("SELECT id, name, made_up FROM districts ORDER BY id DESC")
         return {row["id"]: DistrictEntry(*row) for row in rows}
 
-    def rename(self, district: int, name: str) -> None:
-        self._database.rows("UPDATE districts SET name = ? WHERE id = ?", name, district)
+    def rename(self, district_id: int, name: str) -> None:
+        self._database.rows("UPDATE districts SET name = ? WHERE id = ?", name, district_id)
 
-    def baseline(self, district: int) -> ScenarioEntry | None:
-        """Find the baseline: a scenario at the version that it had when it was marked."""
-        with self._database.reading() as connection:
-            return _baseline(connection, district)
+    def baseline(self, district_id: int) -> ScenarioEntry | None:
+        """Return the scenario marked for comparisons, at the version it had when it was marked.
 
-    def mark_baseline(self, scenario: int) -> None:
-        """Make a scenario's newest version the baseline. Later changes leave that as it is."""
+        Return None if the district has no baseline, or if that scenario has been deleted.
+        """
+        with self._database.snapshot() as connection:
+            return _find_baseline(connection, district_id)
+
+    def mark_baseline(self, scenario_id: int) -> None:
+        """Make a scenario's newest version the plan that its district's others are compared with.
+
+        Later changes to the scenario do not change the baseline. It must have a plan.
+        """
         with self._database.transaction() as connection:
-            entry = kept_entry(connection, scenario)
+            entry = require_entry(connection, scenario_id)
             if entry.buses is None:
-                raise InputError("A baseline needs a plan. Press Solve, or import today's plan.")
-            _keep_old_baseline(connection, entry.district, scenario)
+                raise InputError(
+                    "This scenario has no plan yet, so it cannot be the baseline. Press Solve, or "
+                    "import today's plan."
+                )
+            _preserve_old_baseline(connection, entry.district, scenario_id)
             connection.execute(
                 "UPDATE districts SET baseline_scenario = ?, baseline_version = ? WHERE id = ?",
-                (scenario, entry.version, entry.district),
+                (scenario_id, entry.version, entry.district),
             )
 
-    def clear_baseline(self, district: int) -> None:
+    def clear_baseline(self, district_id: int) -> None:
+        """Leave the district with no baseline. The old baseline's plan stays as a scenario."""
         with self._database.transaction() as connection:
-            _keep_old_baseline(connection, district, None)
+            _preserve_old_baseline(connection, district_id, None)
             connection.execute(
                 "UPDATE districts SET baseline_scenario = NULL, baseline_version = NULL "
                 "WHERE id = ?",
-                (district,),
+                (district_id,),
             )
 
-    def delete(self, district: int) -> None:
-        """Remove a district with its scenarios, runs and cached routes."""
-        streets = self._database.rows("SELECT digest FROM streets WHERE district = ?", district)
-        self._database.rows("DELETE FROM districts WHERE id = ?", district)
-        self._versions.forget_all()
+    def delete(self, district_id: int) -> None:
+        """Permanently delete a district, with its scenarios, runs and cached street routes."""
+        streets = self._database.rows("SELECT digest FROM streets WHERE district = ?", district_id)
+        self._database.rows("DELETE FROM districts WHERE id = ?", district_id)
+        self._versions.clear_cache()
         for [digest] in streets:
-            for key in district_key(district), "":  # the command line's routes have no key
+            # The command line caches its routes with an empty key.
+            for key in (district_key(district_id), ""):
                 forget(routes_name(digest, key))
 
 
-def _baseline(connection: sqlite3.Connection, district: int) -> ScenarioEntry | None:
-    marked = connection.execute(
+def _unused_district_name(connection: sqlite3.Connection, name: str) -> str:
+    """Return `name` if no district has it, or else the first free "name (2)", "name (3)"…"""
+    names_in_use = {row["name"] for row in connection.execute("SELECT name FROM districts")}
+    candidate, number = name, 1
+    while candidate in names_in_use:
+        number += 1
+        candidate = f"{name} ({number})"
+    return candidate
+
+
+def _find_baseline(connection: sqlite3.Connection, district_id: int) -> ScenarioEntry | None:
+    """Return the entry of a district's baseline scenario at its marked version, or None.
+
+    If the scenario has been edited since it was marked, the entry's name says so.
+    """
+    row = connection.execute(
         "SELECT baseline_scenario, COALESCE(same_as, versions.id), buses FROM districts "
         "JOIN versions ON versions.id = baseline_version WHERE districts.id = ?",
-        (district,),
+        (district_id,),
     ).fetchone()
-    if marked is None:
+    if row is None:
         return None
-    scenario, version, buses = marked
-    entry = entries_where(connection, "scenarios.id = ?", scenario).get(scenario)
+    scenario_id, version_id, buses = row
+    entry = find_entry(connection, scenario_id)
     if entry is None or entry.is_deleted:
         return None
-    if entry.drawn_version == version:
+    if entry.drawn_version == version_id:
         return entry
     name = f"{entry.name} before its changes"
-    return entry._replace(name=name, version=version, drawn_version=version, buses=buses)
+    return entry._replace(name=name, version=version_id, drawn_version=version_id, buses=buses)
 
 
-def _keep_old_baseline(connection: sqlite3.Connection, district: int, marked: int | None) -> None:
-    """A baseline whose scenario has moved on becomes a scenario, so it can be chosen again.
+def _preserve_old_baseline(
+    connection: sqlite3.Connection, district_id: int, new_baseline_id: int | None
+) -> None:
+    """Save the outgoing baseline as a new scenario, if its own scenario has been edited since.
 
-    Marking that same scenario again is meant to replace it.
+    That lets the planner choose it again. Nothing is saved if `new_baseline_id` is the same
+    scenario, because marking a scenario again is meant to replace its earlier version.
     """
-    old = _baseline(connection, district)
-    if old and old.id != marked and old != kept_entry(connection, old.id):
-        scenario = insert_scenario(connection, district, old.name, "", old.id)
-        append_line(connection, scenario, old.version, None, "Keep the earlier baseline")
+    baseline = _find_baseline(connection, district_id)
+    if baseline is None or baseline.id == new_baseline_id:
+        return
+    if baseline != require_entry(connection, baseline.id):
+        scenario_id = insert_scenario(connection, district_id, baseline.name, "", baseline.id)
+        append_line(connection, scenario_id, baseline.version, None, "Keep the earlier baseline")

@@ -1,79 +1,103 @@
-"""Each scenario's line of versions. A change adds to it, and undo and redo move along it."""
+"""Each scenario's history, which has one line for each change.
+
+A change adds a line. Undo and redo only mark lines, and the last line that is marked as done names
+the scenario's newest version.
+"""
 
 import sqlite3
 from typing import Literal, NamedTuple
 
 from dashboard.storage.database import Database
-from dashboard.storage.entries import ScenarioEntry, kept_entry
-from dashboard.storage.versions import Packed, insert_version
+from dashboard.storage.entries import ScenarioEntry, require_entry
+from dashboard.storage.versions import PackedVersion, insert_version
 from solver.model.errors import InputError
 
-LINES = "SELECT id, version, earlier_version, title, summary, state, created FROM history"
+SELECT_LINES = "SELECT id, version, earlier_version, title, summary, state, created FROM history"
 
 
 class OutdatedError(InputError):
-    """The scenario has moved on from the version that a change was made for."""
+    """A change was made for a version that is no longer the scenario's newest."""
 
 
 class HistoryLine(NamedTuple):
+    """One change in a scenario's history."""
+
     id: int
     version: int
+    """The id of the version that the change produced."""
     earlier_version: int | None
-    """The version that it changed. The first line has none."""
+    """The id of the version that it was applied to. A scenario's first line has none."""
     title: str
     summary: str
+    """One sentence about its effect on rides and rules, or empty if it had none."""
     state: Literal["done", "undone", "abandoned"]
-    """An undone line can be redone, until another change abandons it."""
+    """An undone line can be redone until another change is made. Then it is abandoned."""
     created: str | None
-    """In UTC. It is not known for what an earlier release stored."""
+    """When it was made, in UTC. This is not known for what an earlier release stored."""
 
 
 class History:
+    """The workspace's table of changes to scenarios."""
+
     def __init__(self, database: Database) -> None:
         self._database = database
 
-    def lines(self, scenario: int) -> list[HistoryLine]:
-        """List a scenario's lines, with the oldest first."""
-        rows = self._database.rows(f"{LINES} WHERE scenario = ? ORDER BY id", scenario)
+    def lines(self, scenario_id: int) -> list[HistoryLine]:
+        """List every change to a scenario, including undone ones, with the oldest first."""
+        rows = self._database.rows(f"{SELECT_LINES} WHERE scenario = ? ORDER BY id", scenario_id)
         return [HistoryLine(*row) for row in rows]
 
-    def next_steps(self, scenario: int) -> tuple[HistoryLine | None, HistoryLine | None]:
-        """Find the line that an undo would take back, and the one that a redo would bring back."""
-        with self._database.reading() as connection:
-            return _to_undo(connection, scenario), _to_redo(connection, scenario)
+    def next_steps(self, scenario_id: int) -> tuple[HistoryLine | None, HistoryLine | None]:
+        """Return the change that Undo would take back, and the one that Redo would bring back."""
+        with self._database.snapshot() as connection:
+            return _line_to_undo(connection, scenario_id), _line_to_redo(connection, scenario_id)
 
-    def has_done(self, request: str) -> bool:
-        return bool(self._database.rows("SELECT 1 FROM requests WHERE token = ?", request))
+    def is_request_done(self, token: str) -> bool:
+        """Return whether the request with this unique token has already been carried out."""
+        return bool(self._database.rows("SELECT 1 FROM requests WHERE token = ?", token))
 
     def append(
         self,
-        scenario: int,
-        seen: int,
-        request: str,
-        version: Packed,
+        scenario_id: int,
+        seen_version_id: int,
+        token: str,
+        packed: PackedVersion,
         title: str,
         summary: str,
         *,
         only_settings: bool,
     ) -> int | None:
-        """Store the version that follows the `seen` one. Returns None if the request was done."""
-        with self._database.transaction() as connection:
-            if not is_first_time(connection, request, scenario):
-                return None
-            entry = _open_for_change(connection, scenario, seen, only_settings=only_settings)
-            number = insert_version(
-                connection, entry.district, version, entry.drawn_version if only_settings else None
-            )
-            append_line(connection, scenario, number, seen, title, summary)
-            return number
+        """Store a scenario's next version with its line of history, and return the version's id.
 
-    def step(self, scenario: int, seen: int, request: str, *, is_redo: bool) -> HistoryLine | None:
-        """Undo or redo one line, and return it. Returns None if the request was done already."""
+        Return None if the request with this `token` has already been carried out. Raise
+        `OutdatedError` if `seen_version_id` is no longer the newest version. `only_settings` says
+        that the change leaves the data and the plan as they are.
+        """
         with self._database.transaction() as connection:
-            if not is_first_time(connection, request, scenario):
+            if not claim_request(connection, token, scenario_id):
                 return None
-            _open_for_change(connection, scenario, seen, only_settings=False)
-            line = (_to_redo if is_redo else _to_undo)(connection, scenario)
+            entry = _require_editable(
+                connection, scenario_id, seen_version_id, only_settings=only_settings
+            )
+            same_as = entry.drawn_version if only_settings else None
+            version_id = insert_version(connection, entry.district, packed, same_as)
+            append_line(connection, scenario_id, version_id, seen_version_id, title, summary)
+            return version_id
+
+    def undo_or_redo(
+        self, scenario_id: int, seen_version_id: int, token: str, *, is_redo: bool
+    ) -> HistoryLine | None:
+        """Undo or redo one change to a scenario, and return its line of history.
+
+        Return None if the request with this `token` has already been carried out. Raise
+        `OutdatedError` if `seen_version_id` is no longer the newest version.
+        """
+        with self._database.transaction() as connection:
+            if not claim_request(connection, token, scenario_id):
+                return None
+            _require_editable(connection, scenario_id, seen_version_id, only_settings=False)
+            find_line = _line_to_redo if is_redo else _line_to_undo
+            line = find_line(connection, scenario_id)
             if line is None:
                 raise InputError(f"There is nothing to {'redo' if is_redo else 'undo'}.")
             state = "done" if is_redo else "undone"
@@ -83,57 +107,73 @@ class History:
 
 def append_line(
     connection: sqlite3.Connection,
-    scenario: int,
-    version: int,
-    earlier_version: int | None,
+    scenario_id: int,
+    version_id: int,
+    earlier_version_id: int | None,
     title: str,
     summary: str = "",
 ) -> int:
+    """Add a line to a scenario's history and return its id. No undone line can be redone after."""
     connection.execute(
         "UPDATE history SET state = 'abandoned' WHERE scenario = ? AND state = 'undone'",
-        (scenario,),
+        (scenario_id,),
     )
-    added = connection.execute(
+    cursor = connection.execute(
         "INSERT INTO history (scenario, version, earlier_version, title, summary) "
         "VALUES (?, ?, ?, ?, ?) RETURNING id",
-        (scenario, version, earlier_version, title, summary),
+        (scenario_id, version_id, earlier_version_id, title, summary),
     )
-    return int(added.fetchone()[0])
+    return int(cursor.fetchone()[0])
 
 
-def is_first_time(connection: sqlite3.Connection, request: str, scenario: int) -> bool:
-    """Record a request, so that one which comes twice is carried out once."""
-    added = connection.execute(
+def claim_request(connection: sqlite3.Connection, token: str, scenario_id: int) -> bool:
+    """Record a request's unique token, and return whether this is the first time it has arrived.
+
+    This is how a request that is sent twice is carried out once. If the token cannot be recorded
+    and the scenario has been deleted, raise `GoneError`.
+    """
+    cursor = connection.execute(
         "INSERT OR IGNORE INTO requests SELECT ?, id FROM scenarios WHERE id = ?",
-        (request, scenario),
+        (token, scenario_id),
     )
-    if not added.rowcount:
-        kept_entry(connection, scenario)
-    return bool(added.rowcount)
+    if not cursor.rowcount:
+        require_entry(connection, scenario_id)
+    return bool(cursor.rowcount)
 
 
-def _open_for_change(
-    connection: sqlite3.Connection, scenario: int, seen: int, *, only_settings: bool
+def _require_editable(
+    connection: sqlite3.Connection, scenario_id: int, seen_version_id: int, *, only_settings: bool
 ) -> ScenarioEntry:
-    """Refuse a change that a running solve would overwrite, or would leave out of its new plan."""
-    entry = kept_entry(connection, scenario)
+    """Return a scenario's entry if it can be changed now, and otherwise raise `InputError`.
+
+    A change is refused if a running solve would overwrite it, or would leave it out of a new plan
+    (which does not matter for `only_settings`), or if `seen_version_id` is not the newest version.
+    """
+    entry = require_entry(connection, scenario_id)
     run = connection.execute("SELECT * FROM runs WHERE state = 'running'").fetchone()
-    is_written_to = run and run["scenario"] == scenario
-    is_planned_from = run and run["source"] == scenario and run["kind"] in ("solve", "improve")
+    is_written_to = run and run["scenario"] == scenario_id
+    is_planned_from = run and run["source"] == scenario_id and run["kind"] in ("solve", "improve")
     if is_written_to or (is_planned_from and not only_settings):
-        raise InputError("The solver is working on this scenario. Wait for it, or stop it first.")
-    if entry.version != seen:
-        raise OutdatedError("This scenario has just changed in another tab. Look, and try again.")
+        raise InputError(
+            "The solver is working on this scenario, so it cannot be changed right now. Wait for "
+            "the solver to finish, or press Stop."
+        )
+    if entry.version != seen_version_id:
+        raise OutdatedError(
+            "This scenario has just changed in another tab. Review it, and then try again."
+        )
     return entry
 
 
-def _to_undo(connection: sqlite3.Connection, scenario: int) -> HistoryLine | None:
-    query = f"{LINES} WHERE scenario = ? AND state = 'done' ORDER BY id DESC LIMIT 1"
-    row = connection.execute(query, (scenario,)).fetchone()
+def _line_to_undo(connection: sqlite3.Connection, scenario_id: int) -> HistoryLine | None:
+    """Return the last change that is done, or None if only the scenario's first line is."""
+    query = f"{SELECT_LINES} WHERE scenario = ? AND state = 'done' ORDER BY id DESC LIMIT 1"
+    row = connection.execute(query, (scenario_id,)).fetchone()
     return HistoryLine(*row) if row and row["earlier_version"] else None
 
 
-def _to_redo(connection: sqlite3.Connection, scenario: int) -> HistoryLine | None:
-    query = f"{LINES} WHERE scenario = ? AND state = 'undone' ORDER BY id LIMIT 1"
-    row = connection.execute(query, (scenario,)).fetchone()
+def _line_to_redo(connection: sqlite3.Connection, scenario_id: int) -> HistoryLine | None:
+    """Return the earliest change that is undone, or None if there is none."""
+    query = f"{SELECT_LINES} WHERE scenario = ? AND state = 'undone' ORDER BY id LIMIT 1"
+    row = connection.execute(query, (scenario_id,)).fetchone()
     return HistoryLine(*row) if row else None

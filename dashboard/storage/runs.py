@@ -1,4 +1,7 @@
-"""A run is one job being done. Its worker writes here, and any page may watch it or stop it."""
+"""Runs, which are the dashboard's background jobs.
+
+A run's worker process writes its progress here, so that any page can watch the run or stop it.
+"""
 
 import json
 import time
@@ -8,135 +11,170 @@ from typing import Any, Literal
 import psutil
 
 from dashboard.storage.database import Database, DiskFullError
-from dashboard.storage.entries import kept_entry
+from dashboard.storage.entries import require_entry
 from solver.model.errors import InputError
 
-State = Literal["running", "done", "stopped", "failed"]
+RunState = Literal["running", "done", "stopped", "failed"]
 
 LAUNCH_SECONDS = 8
-BUSY = "The solver is busy. Wait for it, or stop it first."
-DIED = "The solver's process ended unexpectedly, perhaps for want of memory."
+"""A run that still has no worker process after this long has failed."""
+BUSY_MESSAGE = "The solver is busy with another job. Wait for it to finish, or press Stop."
+DIED_MESSAGE = "The solver stopped unexpectedly. The computer may have run out of memory."
 
 
 @dataclass(frozen=True)
 class Run:
+    """The stored record of one background job."""
+
     id: int
     district: int
     source: int | None
+    """The id of the scenario that it started from. An earlier release's run may have none."""
     version: int | None
-    """The scenario and the version that it began from. A run of an earlier release has neither."""
+    """The id of the version that it started from. An earlier release's run has none."""
     scenario: int | None
-    """The scenario that it writes its plan to. That takes no other change while it runs."""
+    """The id of the scenario that it writes its plan to, which cannot be edited while it runs."""
     line: int | None
-    """The line of that scenario's history that holds its plan so far."""
+    """The id of the line in that scenario's history that holds its best plan so far."""
     kind: str
     request: dict[str, Any]
-    """With `kind`, its job: see `dashboard/jobs/kinds.py`."""
-    state: State
+    """The job's fields. `dashboard/jobs/kinds.py` rebuilds the job from these and `kind`."""
+    state: RunState
     stop: bool
+    """Whether it has been asked to stop."""
     queued: float
+    """When it was queued, as a Unix time."""
     process: int | None
+    """The id of its worker process."""
     process_began: float | None
+    """When that process started, which tells it apart from a later process with the same id."""
     progress: dict[str, Any]
+    """The worker's latest report: the fields of a `Status`, and any "results" so far."""
     error: str
 
     def has_died(self) -> bool:
-        """Asking the system is certain, where a heartbeat would also miss when a laptop sleeps."""
+        """Return whether the run's worker process has ended, or failed to start in time.
+
+        This asks the operating system, because a heartbeat would also stop when a laptop sleeps.
+        """
         if self.process is None or self.process_began is None:
             return time.time() - self.queued > LAUNCH_SECONDS
         try:
             process = psutil.Process(self.process)
-            reused = abs(process.create_time() - self.process_began) > 2
-            return bool(reused or process.status() == psutil.STATUS_ZOMBIE)
+            is_id_reused = abs(process.create_time() - self.process_began) > 2
+            return bool(is_id_reused or process.status() == psutil.STATUS_ZOMBIE)
         except psutil.Error:
             return True
 
 
 class Runs:
+    """The workspace's table of background jobs."""
+
     def __init__(self, database: Database) -> None:
         self._database = database
 
     def queue(
         self,
-        source: int,
+        source_id: int,
         kind: str,
         request: dict[str, Any],
         *,
-        version: int | None,
+        version_id: int | None,
         in_place: bool,
     ) -> int:
-        """Add a run from this version of a scenario, or else from its newest.
+        """Record a new background job, and return the id of its run.
 
-        One run goes at a time, since each uses every core.
+        It starts from this version of the scenario `source_id`, or else from its newest. With
+        `in_place` it writes its plan to that scenario, and otherwise to a new one. Each run uses
+        every core, so this raises `InputError` while another is running.
         """
-        self.latest()
+        self.latest()  # marks a run whose worker has died as failed, so that it blocks nothing
         with self._database.transaction() as connection:
             if connection.execute("SELECT 1 FROM runs WHERE state = 'running'").fetchone():
-                raise InputError(BUSY)
-            entry = kept_entry(connection, source)
-            added = connection.execute(
+                raise InputError(BUSY_MESSAGE)
+            entry = require_entry(connection, source_id)
+            cursor = connection.execute(
                 "INSERT INTO runs (district, source, version, scenario, kind, request, queued) "
                 "VALUES (?, ?, ?, ?, ?, ?, ?) RETURNING id",
                 (
-                    *(entry.district, source, version or entry.version),
-                    *(source if in_place else None, kind, json.dumps(request), time.time()),
+                    entry.district,
+                    source_id,
+                    version_id or entry.version,
+                    source_id if in_place else None,
+                    kind,
+                    json.dumps(request),
+                    time.time(),
                 ),
             )
-            return int(added.fetchone()[0])
+            return int(cursor.fetchone()[0])
 
     def running(self) -> Run | None:
+        """Return the run that is in progress, if there is one."""
         run = self.latest()
         return run if run and run.state == "running" else None
 
-    def attach(self, run: int, process: int) -> None:
+    def attach(self, run_id: int, process_id: int) -> None:
+        """Record which process is doing a run, unless one has already been recorded."""
         self._database.rows(
             "UPDATE runs SET process = ?, process_began = ? WHERE id = ? AND process IS NULL",
-            process,
-            psutil.Process(process).create_time(),
-            run,
+            process_id,
+            psutil.Process(process_id).create_time(),
+            run_id,
         )
 
-    def get(self, run: int) -> Run:
-        row = dict(self._database.row("SELECT * FROM runs WHERE id = ?", run))
-        return Run(**row | {key: json.loads(row[key]) for key in ("request", "progress")})
+    def get(self, run_id: int) -> Run:
+        """Return the run with this id. Raise `GoneError` if it has been deleted."""
+        fields = dict(self._database.row("SELECT * FROM runs WHERE id = ?", run_id))
+        for name in ("request", "progress"):
+            fields[name] = json.loads(fields[name])
+        return Run(**fields)
 
     def latest(self) -> Run | None:
-        """The newest run, marked as failed first if its worker has died."""
-        newest = self._database.row("SELECT MAX(id) FROM runs")[0]
-        if newest is None:
+        """Return the newest run, if any. If its worker has died, first mark the run as failed."""
+        run_id = self._database.row("SELECT MAX(id) FROM runs")[0]
+        if run_id is None:
             return None
-        run = self.get(newest)
+        run = self.get(run_id)
         if run.state == "running" and run.has_died():
             try:
-                self.finish(run.id, "failed", DIED)
-            except DiskFullError as error:  # which is also why the worker could not say so
+                self.finish(run.id, "failed", DIED_MESSAGE)
+            except DiskFullError as error:
+                # The full disk is also why the worker could not record its own failure.
                 return replace(run, state="failed", error=str(error))
-            return self.get(newest)
+            return self.get(run_id)
         return run
 
-    def latest_of_kind(self, district: int, kind: str, *, with_results: bool = False) -> Run | None:
+    def latest_of_kind(
+        self, district_id: int, kind: str, *, with_results: bool = False
+    ) -> Run | None:
+        """Return the district's newest run of one kind of job, or None if it has had none.
+
+        With `with_results`, only a run that has reported at least one result counts.
+        """
         query = "SELECT MAX(id) FROM runs WHERE district = ? AND kind = ?"
         if with_results:
             query += " AND json_array_length(progress, '$.results')"
-        newest = self._database.row(query, district, kind)[0]
-        return None if newest is None else self.get(newest)
+        run_id = self._database.row(query, district_id, kind)[0]
+        return None if run_id is None else self.get(run_id)
 
-    def report(self, run: int, progress: dict[str, Any]) -> bool:
-        """Record a worker's progress, and return whether it should go on."""
+    def report(self, run_id: int, progress: dict[str, Any]) -> bool:
+        """Record a worker's progress, and return whether the worker should continue."""
         rows = self._database.rows(
             "UPDATE runs SET progress = ? WHERE id = ? AND state = 'running' RETURNING stop",
             json.dumps(progress),
-            run,
+            run_id,
         )
         return bool(rows) and not rows[0]["stop"]
 
-    def ask_to_stop(self, run: int) -> None:
-        self._database.rows("UPDATE runs SET stop = 1 WHERE id = ? AND state = 'running'", run)
+    def ask_to_stop(self, run_id: int) -> None:
+        """Set a running job's stop flag, which its worker reads with its next progress report."""
+        self._database.rows("UPDATE runs SET stop = 1 WHERE id = ? AND state = 'running'", run_id)
 
-    def finish(self, run: int, state: State, error: str = "") -> None:
+    def finish(self, run_id: int, state: RunState, error: str = "") -> None:
+        """Record how a run ended, unless that has already been recorded."""
         self._database.rows(
             "UPDATE runs SET state = ?, error = ? WHERE id = ? AND state = 'running'",
             state,
             error,
-            run,
+            run_id,
         )

@@ -1,39 +1,46 @@
 """The list of a district's scenarios: adding, copying, naming and deleting them.
 
-A *draft* is a scenario that the planner has not chosen to keep. It can be shown, but is in no list
-of plans, and is dropped once there are enough newer ones of its kind.
+A *draft* is a scenario that the planner has not chosen to keep. It can be shown, but it is not in
+any list of plans, and it is dropped once there are enough newer drafts of its kind.
 """
 
 import sqlite3
 from itertools import count
 
 from dashboard.storage.database import Database, GoneError
-from dashboard.storage.entries import ScenarioEntry, entries_where, kept_entry
-from dashboard.storage.history import append_line, is_first_time
+from dashboard.storage.entries import ScenarioEntry, entries_where, find_entry, require_entry
+from dashboard.storage.history import append_line, claim_request
 from dashboard.storage.versions import (
-    Packed,
+    DISTRICT_GONE_MESSAGE,
+    PackedVersion,
     Versions,
     delete_unused_versions,
     insert_version,
-    packed,
+    pack_version,
 )
 from solver.model.errors import InputError
 from solver.model.keys import fresh_keys, key_from
 from solver.model.scenario import Scenario
 from solver.scenarios.keying import with_keys
 
-TRIAL, TRADE_OFF = "trial", "trade-off"
-"""The kinds of draft: from moving a weight's slider, and a point of a trade-off."""
-MOST_DRAFTS = 8
+TRIAL = "trial"
+"""The kind of draft that is made by moving a weight's slider."""
+TRADE_OFF = "trade-off"
+"""The kind of draft that holds the plan for one fleet size in a trade-off."""
+MAX_DRAFTS = 8
+"""How many drafts of each kind a district keeps."""
 
 
 class Scenarios:
+    """The workspace's table of scenarios."""
+
     def __init__(self, database: Database, versions: Versions) -> None:
-        self._database, self._versions = database, versions
+        self._database = database
+        self._versions = versions
 
     def add(
         self,
-        district: int,
+        district_id: int,
         scenario: Scenario,
         name: str = "",
         *,
@@ -41,149 +48,201 @@ class Scenarios:
         draft: str = "",
         source: int | None = None,
     ) -> int:
-        """Start a scenario with this version. Without a name it is the next "Plan", or "Trial"."""
-        version = packed_with_keys(scenario)
-        with self._database.transaction() as connection:
-            number = insert_scenario(connection, district, name, draft, source)
-            append_line(
-                connection, number, insert_version(connection, district, version), None, title
-            )
-            _drop_old_drafts(connection, district, draft)
-            return number
+        """Store a new scenario in a district, and return its id.
 
-    def copy(self, original: int, request: str) -> int | None:
-        """Start a scenario from another's newest version. Returns None if the request was done."""
+        Without a `name`, it gets the next one like "Plan 3" or "Trial 3". `title` is for the first
+        line of its history. `draft` is `TRIAL` or `TRADE_OFF` for a temporary, unlisted scenario.
+        `source` is the id of the scenario that it was made from.
+        """
+        packed = pack_with_keys(scenario)
         with self._database.transaction() as connection:
-            if not is_first_time(connection, request, original):
+            scenario_id = insert_scenario(connection, district_id, name, draft, source)
+            version_id = insert_version(connection, district_id, packed)
+            append_line(connection, scenario_id, version_id, None, title)
+            _drop_old_drafts(connection, district_id, draft)
+            return scenario_id
+
+    def copy(self, original_id: int, token: str) -> int | None:
+        """Start a new scenario from another's newest version, and return the copy's id.
+
+        Return None if the request with this unique `token` has already been carried out.
+        """
+        with self._database.transaction() as connection:
+            if not claim_request(connection, token, original_id):
                 return None
-            entry = kept_entry(connection, original)
-            number = insert_scenario(
-                connection, entry.district, f"{entry.name}, copy", "", original
-            )
-            append_line(connection, number, entry.version, None, f"Copy {entry.name}")
-            return number
+            original = require_entry(connection, original_id)
+            name = f"{original.name}, copy"
+            copy_id = insert_scenario(connection, original.district, name, "", original_id)
+            append_line(connection, copy_id, original.version, None, f"Copy {original.name}")
+            return copy_id
 
-    def save_for_run(self, run: int, version: Packed, name: str, title: str, draft: str) -> None:
-        """Keep a run's best plan: in a new line of history at first, and in that line after."""
+    def save_for_run(
+        self, run_id: int, packed: PackedVersion, name: str, title: str, draft: str
+    ) -> None:
+        """Store a background job's best plan so far. Do nothing if the job is no longer running.
+
+        The first plan gets a line of history with this `title`, and each later plan replaces it in
+        that line. If the run has no scenario to write to yet, one is added with this `name` and
+        kind of `draft`.
+        """
         with self._database.transaction() as connection:
             query = "SELECT * FROM runs WHERE id = ? AND state = 'running'"
-            if (row := connection.execute(query, (run,)).fetchone()) is None:
+            run = connection.execute(query, (run_id,)).fetchone()
+            if run is None:
                 return
-            district, scenario, line = row["district"], row["scenario"], row["line"]
-            number = insert_version(connection, district, version)
-            if line:
-                connection.execute("UPDATE history SET version = ? WHERE id = ?", (number, line))
-            elif scenario:
-                line = append_line(connection, scenario, number, row["version"], title)
+            district_id, scenario_id, line_id = run["district"], run["scenario"], run["line"]
+            version_id = insert_version(connection, district_id, packed)
+            if line_id:
+                query = "UPDATE history SET version = ? WHERE id = ?"
+                connection.execute(query, (version_id, line_id))
+            elif scenario_id:
+                line_id = append_line(connection, scenario_id, version_id, run["version"], title)
             else:
-                scenario = insert_scenario(connection, district, name, draft, row["source"])
-                line = append_line(connection, scenario, number, None, title)
+                scenario_id = insert_scenario(connection, district_id, name, draft, run["source"])
+                line_id = append_line(connection, scenario_id, version_id, None, title)
             query = "UPDATE runs SET scenario = ?, line = ? WHERE id = ?"
-            connection.execute(query, (scenario, line, run))
-            _drop_old_drafts(connection, district, draft)
-            delete_unused_versions(connection, district)
+            connection.execute(query, (scenario_id, line_id, run_id))
+            _drop_old_drafts(connection, district_id, draft)
+            delete_unused_versions(connection, district_id)
 
-    def rename(self, number: int, name: str) -> None:
-        self._database.rows("UPDATE scenarios SET name = ?, draft = '' WHERE id = ?", name, number)
+    def rename(self, scenario_id: int, name: str) -> None:
+        """Rename a scenario. Naming a temporary draft also makes it a saved scenario."""
+        query = "UPDATE scenarios SET name = ?, draft = '' WHERE id = ?"
+        self._database.rows(query, name, scenario_id)
 
-    def keep(self, number: int) -> None:
-        """Make a draft the district's next "Plan". Any other scenario stays as it is."""
+    def keep(self, scenario_id: int) -> None:
+        """Save a temporary draft under the next name like "Plan 3". Leave any other as it is."""
         with self._database.transaction() as connection:
-            if (entry := kept_entry(connection, number)).draft:
-                name = _next_name(connection, entry.district, "")
+            entry = require_entry(connection, scenario_id)
+            if entry.draft:
+                name = _next_default_name(connection, entry.district, "")
                 query = "UPDATE scenarios SET name = ?, draft = '' WHERE id = ?"
-                connection.execute(query, (name, number))
+                connection.execute(query, (name, scenario_id))
 
-    def delete(self, number: int) -> None:
-        """Hide a scenario. It can be restored until its district is deleted."""
+    def delete(self, scenario_id: int) -> None:
+        """Mark a scenario as deleted. It can be restored until its district is deleted.
+
+        Raise `InputError` if it is the district's only scenario.
+        """
         with self._database.transaction() as connection:
-            entry = entries_where(connection, "scenarios.id = ?", number).get(number)
-            if entry and _listed(connection, entry.district).keys() == {number}:
-                raise InputError("This is the district's only scenario, and it holds the data.")
-            connection.execute("UPDATE scenarios SET is_deleted = 1 WHERE id = ?", (number,))
+            entry = find_entry(connection, scenario_id)
+            if entry and _listed_entries(connection, entry.district).keys() == {scenario_id}:
+                raise InputError(
+                    "This is the district's only scenario and it holds the district's data, so it "
+                    "cannot be deleted. To remove it, delete the district."
+                )
+            connection.execute("UPDATE scenarios SET is_deleted = 1 WHERE id = ?", (scenario_id,))
 
-    def restore(self, number: int) -> None:
-        self._database.rows("UPDATE scenarios SET is_deleted = 0 WHERE id = ?", number)
+    def restore(self, scenario_id: int) -> None:
+        """Bring back a scenario that was deleted."""
+        self._database.rows("UPDATE scenarios SET is_deleted = 0 WHERE id = ?", scenario_id)
 
-    def entry(self, number: int) -> ScenarioEntry:
-        """Refuses a scenario that has been deleted."""
-        with self._database.reading() as connection:
-            return kept_entry(connection, number)
+    def entry(self, scenario_id: int) -> ScenarioEntry:
+        """Return a scenario's entry. Raise `GoneError` if the scenario has been deleted."""
+        with self._database.snapshot() as connection:
+            return require_entry(connection, scenario_id)
 
-    def entries(self, district: int, also: int | None = None) -> dict[int, ScenarioEntry]:
-        """List the scenarios with the newest first. Of the drafts, only `also` is listed."""
-        with self._database.reading() as connection:
-            return _listed(connection, district, also)
+    def entries(self, district_id: int, draft_id: int | None = None) -> dict[int, ScenarioEntry]:
+        """Return a district's scenarios by id, with the newest first.
 
-    def drafts(self, district: int, kind: str) -> dict[int, ScenarioEntry]:
-        with self._database.reading() as connection:
+        Deleted scenarios are left out. So are temporary drafts, except for `draft_id`.
+        """
+        with self._database.snapshot() as connection:
+            return _listed_entries(connection, district_id, draft_id)
+
+    def drafts(self, district_id: int, kind: str) -> dict[int, ScenarioEntry]:
+        """Return a district's temporary scenarios of one kind, by id, with the newest first."""
+        with self._database.snapshot() as connection:
             condition = "scenarios.district = ? AND draft = ? AND NOT is_deleted"
-            return entries_where(connection, condition, district, kind)
+            return entries_where(connection, condition, district_id, kind)
 
-    def deleted(self, district: int) -> dict[int, ScenarioEntry]:
-        with self._database.reading() as connection:
-            return entries_where(connection, "scenarios.district = ? AND is_deleted", district)
+    def deleted(self, district_id: int) -> dict[int, ScenarioEntry]:
+        """Return a district's deleted scenarios, by id, with the newest first."""
+        with self._database.snapshot() as connection:
+            return entries_where(connection, "scenarios.district = ? AND is_deleted", district_id)
 
-    def load(self, number: int) -> Scenario:
+    def load(self, scenario_id: int) -> Scenario:
         """Load a scenario's newest version."""
         while True:
-            entry = self.entry(number)
+            entry = self.entry(scenario_id)
             try:
                 return self._versions.load(entry.version, entry.name)
             except GoneError:
-                if self.entry(number) == entry:  # otherwise a solve has just replaced it
+                # If the entry has changed, a solve has just replaced that version, so try again.
+                if self.entry(scenario_id) == entry:
                     raise
 
 
-def packed_with_keys(scenario: Scenario) -> Packed:
-    """Pack a scenario that may come from outside the workspace, and so may have no keys."""
-    seed = key_from(scenario.district.points, scenario.has_plan and scenario.plan)
-    return packed(with_keys(scenario, None, fresh_keys(seed)))
+def pack_with_keys(scenario: Scenario) -> PackedVersion:
+    """Serialize a scenario for storage, first giving a permanent key to everything that lacks one.
+
+    A scenario that comes from outside the workspace may have no keys.
+    """
+    seed = key_from(scenario.district.points, scenario.plan if scenario.has_plan else False)
+    return pack_version(with_keys(scenario, None, fresh_keys(seed)))
 
 
 def insert_scenario(
-    connection: sqlite3.Connection, district: int, name: str, draft: str, source: int | None
+    connection: sqlite3.Connection, district_id: int, name: str, draft: str, source_id: int | None
 ) -> int:
-    """A name that is taken gains a number. A draft's source is passed on in place of the draft."""
-    parent = entries_where(connection, "scenarios.id = ?", source).get(source or 0)
-    source = parent.source if parent and parent.draft else source
-    taken = {entry.name for entry in _listed(connection, district).values()}
-    names = (name if number == 1 else f"{name} {number}" for number in count(1))
-    name = (
-        next(n for n in names if n not in taken)
-        if name
-        else _next_name(connection, district, draft)
-    )
-    added = connection.execute(
+    """Add a row for a scenario that has no version yet, and return its id.
+
+    An empty `name` becomes the next default name, and one that is in use gets a number added.
+    `draft` is the kind of temporary scenario, or empty for a saved one. `source_id` is the
+    scenario that it was made from; if that is a draft, the draft's own source is recorded instead.
+    """
+    source = find_entry(connection, source_id)
+    if source and source.draft:
+        source_id = source.source
+    if name:
+        name = _unused_scenario_name(connection, district_id, name)
+    else:
+        name = _next_default_name(connection, district_id, draft)
+    row = connection.execute(
         "INSERT INTO scenarios (district, name, draft, source) "
         "SELECT id, ?, ?, ? FROM districts WHERE id = ? RETURNING id",
-        (name, draft, source, district),
+        (name, draft, source_id, district_id),
     ).fetchone()
-    if added is None:
-        raise GoneError("This district has been deleted, perhaps in another tab.")
-    return int(added[0])
+    if row is None:
+        raise GoneError(DISTRICT_GONE_MESSAGE)
+    return int(row[0])
 
 
-def _listed(
-    connection: sqlite3.Connection, district: int, also: int | None = None
+def _listed_entries(
+    connection: sqlite3.Connection, district_id: int, draft_id: int | None = None
 ) -> dict[int, ScenarioEntry]:
+    """Return a district's scenarios by id, without deleted ones or any draft but `draft_id`."""
     condition = "scenarios.district = ? AND NOT is_deleted AND (draft = '' OR scenarios.id = ?)"
-    return entries_where(connection, condition, district, also)
+    return entries_where(connection, condition, district_id, draft_id)
 
 
-def _next_name(connection: sqlite3.Connection, district: int, draft: str) -> str:
+def _unused_scenario_name(connection: sqlite3.Connection, district_id: int, name: str) -> str:
+    """Return `name` if no listed scenario has it, or else the first free "name 2", "name 3"…"""
+    names_in_use = {entry.name for entry in _listed_entries(connection, district_id).values()}
+    candidate, number = name, 1
+    while candidate in names_in_use:
+        number += 1
+        candidate = f"{name} {number}"
+    return candidate
+
+
+def _next_default_name(connection: sqlite3.Connection, district_id: int, draft: str) -> str:
+    """Return the next name like "Trial 3" if `draft` is `TRIAL`, and otherwise like "Plan 3"."""
     query = "SELECT name FROM scenarios WHERE district = ? AND draft = ? ORDER BY id"
-    names = [row["name"] for row in connection.execute(query, (district, draft))]
+    names = [row["name"] for row in connection.execute(query, (district_id, draft))]
     if draft == TRIAL:
-        return f"Trial {int(names[-1].split()[-1]) + 1 if names else 1}"
-    return next(name for n in count(len(names) + 1) if (name := f"Plan {n}") not in names)
+        last_number = int(names[-1].split()[-1]) if names else 0
+        return f"Trial {last_number + 1}"
+    candidates = (f"Plan {number}" for number in count(len(names) + 1))
+    return next(name for name in candidates if name not in names)
 
 
-def _drop_old_drafts(connection: sqlite3.Connection, district: int, draft: str) -> None:
-    dropped = connection.execute(
+def _drop_old_drafts(connection: sqlite3.Connection, district_id: int, draft: str) -> None:
+    """Permanently delete all but a district's `MAX_DRAFTS` newest drafts of the kind `draft`."""
+    cursor = connection.execute(
         "DELETE FROM scenarios WHERE id IN (SELECT id FROM scenarios WHERE district = ? AND "
         "draft = ? AND draft != '' ORDER BY id DESC LIMIT -1 OFFSET ?)",
-        (district, draft, MOST_DRAFTS),
+        (district_id, draft, MAX_DRAFTS),
     )
-    if dropped.rowcount:
-        delete_unused_versions(connection, district)
+    if cursor.rowcount:
+        delete_unused_versions(connection, district_id)

@@ -1,4 +1,4 @@
-"""The workspace's tables, as the migrations that build them."""
+"""The workspace's tables, defined by the migrations that build them."""
 
 import sqlite3
 from collections.abc import Callable
@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dashboard.storage.from_schema_5 import rewrite_as_versions
 
 Step = str | Callable[[sqlite3.Connection], None]
+"""One step of a migration: an SQL statement, or a function that is given the connection."""
 
 
 # Entry n takes the schema from version n to n + 1. A released entry never changes.

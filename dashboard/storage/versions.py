@@ -1,4 +1,4 @@
-"""Versions of scenarios. A version never changes, and is the only place where data is stored."""
+"""Versions of scenarios. A version never changes, and it is the only place where data is stored."""
 
 import sqlite3
 from collections import OrderedDict
@@ -13,49 +13,64 @@ from solver.io.serialization import deserialize, serialize
 from solver.model.district import District, Streets
 from solver.model.scenario import Scenario
 
-MOST_CACHED = 8
-GONE = "That version is no longer in the workspace."
+MAX_CACHED_VERSIONS = 8
+VERSION_GONE_MESSAGE = "That version of the scenario is no longer in the workspace."
+DISTRICT_GONE_MESSAGE = "This district has been deleted, perhaps in another browser tab."
 
 
-class Packed(NamedTuple):
-    """A version that is ready to be stored. Packing is slow, so it is done before a transaction."""
+class PackedVersion(NamedTuple):
+    """A version that is serialized and ready to be stored."""
 
     document: bytes
     buses: int | None
+    """The number of buses in its plan, or None if it has no plan."""
     streets: Streets | None
 
 
-def packed(scenario: Scenario) -> Packed:
-    """Names and street files are stored apart, so that versions can share them."""
+def pack_version(scenario: Scenario) -> PackedVersion:
+    """Serialize a scenario for storage. This is slow, so do it before opening a transaction.
+
+    The document leaves out the names and the street file. They are stored separately, so that
+    versions can share them.
+    """
     streets = scenario.district.streets
-    district = replace(
-        scenario.district, name="", key="", streets=streets and replace(streets, data=b"")
-    )
+    streets_without_file = replace(streets, data=b"") if streets else None
+    district = replace(scenario.district, name="", key="", streets=streets_without_file)
     document = serialize(replace(scenario, name="", district=district))
-    return Packed(document, scenario.plan.fleet if scenario.has_plan else None, streets)
+    return PackedVersion(document, scenario.plan.fleet if scenario.has_plan else None, streets)
 
 
 def insert_version(
-    connection: sqlite3.Connection, district: int, version: Packed, same_as: int | None = None
+    connection: sqlite3.Connection,
+    district_id: int,
+    packed: PackedVersion,
+    same_as: int | None = None,
 ) -> int:
-    """Store a version. `same_as` is an earlier one that differs only in its settings."""
-    if not connection.execute("SELECT 1 FROM districts WHERE id = ?", (district,)).fetchone():
-        raise GoneError("This district has been deleted, perhaps in another tab.")
-    if streets := version.streets:
+    """Store a version of a scenario, and return its id.
+
+    `same_as` is the id of an earlier version that differs from it only in its settings.
+    """
+    if not connection.execute("SELECT 1 FROM districts WHERE id = ?", (district_id,)).fetchone():
+        raise GoneError(DISTRICT_GONE_MESSAGE)
+    if streets := packed.streets:
         connection.execute(
             "INSERT OR IGNORE INTO streets VALUES (?, ?, ?)",
-            (district, streets.digest, streets.data),
+            (district_id, streets.digest, streets.data),
         )
-    added = connection.execute(
+    chunk_ids = store_chunks(connection, district_id, packed.document)
+    cursor = connection.execute(
         "INSERT INTO versions (district, buses, same_as, chunks) VALUES (?, ?, ?, ?) RETURNING id",
-        (district, version.buses, same_as, store_chunks(connection, district, version.document)),
+        (district_id, packed.buses, same_as, chunk_ids),
     )
-    return int(added.fetchone()[0])
+    return int(cursor.fetchone()[0])
 
 
-def delete_unused_versions(connection: sqlite3.Connection, district: int) -> None:
-    """Delete what only a dropped draft or a solve's earlier plan had."""
-    deleted = connection.execute(
+def delete_unused_versions(connection: sqlite3.Connection, district_id: int) -> None:
+    """Delete the district's versions that no history, baseline, running job or sweep refers to.
+
+    Such versions are left by drafts that were dropped, and by plans that a solve has improved on.
+    """
+    cursor = connection.execute(
         """DELETE FROM versions WHERE district = ? AND id NOT IN (
             SELECT version FROM history
             UNION SELECT earlier_version FROM history WHERE earlier_version NOTNULL
@@ -63,68 +78,91 @@ def delete_unused_versions(connection: sqlite3.Connection, district: int) -> Non
             UNION SELECT version FROM runs
             WHERE version NOTNULL AND (state = 'running' OR kind = 'sweep')
         )""",
-        (district,),
+        (district_id,),
     )
-    if deleted.rowcount:
-        delete_unused_chunks(connection, district)
+    if cursor.rowcount:
+        delete_unused_chunks(connection, district_id)
 
 
-def district_key(district: int) -> str:
-    return f"district-{district}"
+def district_key(district_id: int) -> str:
+    """Return the `District.key` of a stored district, under which its street routes are cached."""
+    return f"district-{district_id}"
 
 
 class Versions:
-    def __init__(self, database: Database) -> None:
-        self._database, self._lock = database, RLock()
-        self._cache = OrderedDict[tuple[int, str], Scenario]()
+    """Loads stored versions, and caches those that were used most recently."""
 
-    def load(self, version: int, name: str = "") -> Scenario:
-        """Load a version under its scenario's name. Callers that ask together share one load."""
-        owner = self._database.rows(
+    def __init__(self, database: Database) -> None:
+        self._database = database
+        self._lock = RLock()
+        self._cache = OrderedDict[tuple[int, str], Scenario]()
+        """Scenarios by version id and scenario name, with the most recently used last."""
+
+    def load(self, version_id: int, name: str = "") -> Scenario:
+        """Load a version, with this scenario `name` and its district's current name.
+
+        Callers that ask at the same time share one load. Raise `GoneError` if it has been deleted.
+        """
+        districts = self._database.rows(
             "SELECT districts.id, name FROM versions JOIN districts ON districts.id = district "
             "WHERE versions.id = ?",
-            version,
+            version_id,
         )
-        if not owner:
-            raise GoneError(GONE)
-        district, district_name = owner[0]
+        if not districts:
+            raise GoneError(VERSION_GONE_MESSAGE)
+        district_id, district_name = districts[0]
         with self._lock:
-            alike = (cached for (number, _), cached in self._cache.items() if number == version)
-            found = self._cache.get((version, name)) or next(alike, None)
-            scenario = found or self._read(version, name, district)
+            cached = self._find_cached(version_id, name)
+            scenario = cached or self._read(version_id, name, district_id)
             if scenario.district.name != district_name:
                 renamed = replace(scenario.district, name=district_name)
                 scenario = replace(scenario, district=renamed)
-            scenario = scenario if scenario.name == name else replace(scenario, name=name)
-            self.remember(version, scenario)
+            if scenario.name != name:
+                scenario = replace(scenario, name=name)
+            self.add_to_cache(version_id, scenario)
             return scenario
 
-    def remember(self, version: int, scenario: Scenario) -> None:
-        """Keep a version at hand that was just loaded or stored."""
+    def add_to_cache(self, version_id: int, scenario: Scenario) -> None:
+        """Keep a version in memory, and drop the least recently used one if the cache is full."""
         with self._lock:
-            self._cache[version, scenario.name] = scenario
-            self._cache.move_to_end((version, scenario.name))
-            if len(self._cache) > MOST_CACHED:
+            self._cache[version_id, scenario.name] = scenario
+            self._cache.move_to_end((version_id, scenario.name))
+            if len(self._cache) > MAX_CACHED_VERSIONS:
                 self._cache.popitem(last=False)
 
-    def forget_all(self) -> None:
+    def clear_cache(self) -> None:
         with self._lock:
             self._cache.clear()
 
     def streets(self, digest: str) -> Streets:
+        """Load the stored street file that has this hash, without its name or closures."""
         [data] = self._database.row("SELECT data FROM streets WHERE digest = ? LIMIT 1", digest)
         return Streets("", digest, bytes(data))
 
-    def _read(self, version: int, name: str, district: int) -> Scenario:
-        with self._database.reading() as connection:
+    def _find_cached(self, version_id: int, name: str) -> Scenario | None:
+        """Return a version from the cache, under this scenario name or else under any other."""
+        if scenario := self._cache.get((version_id, name)):
+            return scenario
+        for (cached_id, _), scenario in self._cache.items():
+            if cached_id == version_id:
+                return scenario
+        return None
+
+    def _read(self, version_id: int, name: str, district_id: int) -> Scenario:
+        """Read a version from the database, and check its plan if a migration left that to do."""
+        with self._database.snapshot() as connection:
             query = "SELECT chunks FROM versions WHERE id = ?"
-            if (row := connection.execute(query, (version,)).fetchone()) is None:
-                raise GoneError(GONE)
+            row = connection.execute(query, (version_id,)).fetchone()
+            if row is None:
+                raise GoneError(VERSION_GONE_MESSAGE)
             document = join_chunks(connection, row["chunks"])
         scenario = deserialize(document, name)
-        return checked(replace(scenario, district=self._completed(scenario.district, district)))
+        district = self._with_streets_and_key(scenario.district, district_id)
+        return checked(replace(scenario, district=district))
 
-    def _completed(self, district: District, number: int) -> District:
+    def _with_streets_and_key(self, district: District, district_id: int) -> District:
+        """Return the district with the street file and the key that `pack_version` left out."""
         streets = district.streets
-        streets = streets and replace(streets, data=self.streets(streets.digest).data)
-        return replace(district, streets=streets, key=district_key(number))
+        if streets:
+            streets = replace(streets, data=self.streets(streets.digest).data)
+        return replace(district, streets=streets, key=district_key(district_id))

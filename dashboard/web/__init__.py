@@ -1,1 +1,1 @@
-"""HTTP routes outside Dash's callbacks, and the guard on every request."""
+"""The HTTP routes outside Dash's callbacks, and the access checks on every request."""

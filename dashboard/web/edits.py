@@ -8,7 +8,7 @@ from pydantic import TypeAdapter, ValidationError
 
 from dashboard.editing import Request, travel_of
 from dashboard.figures.bells import bell_command
-from dashboard.figures.details import room_text
+from dashboard.figures.details import occupancy_text
 from dashboard.figures.effects import effect_lines
 from dashboard.figures.lines import Line, line
 from dashboard.figures.map_layers import Drawing
@@ -17,7 +17,6 @@ from dashboard.state.held import Submission, held_commands
 from dashboard.state.session import EARLIER_STAGE, View, editor, preferences, version_of, workspace
 from dashboard.state.settings import weight_triples
 from dashboard.storage.database import DiskFullError
-from dashboard.storage.history import HistoryLine
 from solver.commands import stops, students, trips
 from solver.commands.apply import Outcome
 from solver.commands.command import Command, PointNeededError
@@ -27,6 +26,7 @@ from solver.model.district import PERIOD_NAMES
 from solver.model.errors import InputError
 
 Answer = dict[str, Any]
+"""A route's JSON reply, which the scripts in `assets/` read."""
 edit_routes = Blueprint("edits", __name__)
 
 PAGE_COMMANDS: dict[str, TypeAdapter[Command]] = {
@@ -45,87 +45,139 @@ PAGE_COMMANDS: dict[str, TypeAdapter[Command]] = {
     "place_home": TypeAdapter(students.PlaceHome),
     "plan_without": TypeAdapter(students.PlanWithoutStudents),
 }
-"""The commands that a script may send, by the `do` of its edit.
+"""The commands that a script may send, by the "do" field of its edit.
 
-A cell of the Bells table is sent as "bell_cell". Callbacks build the other commands.
+An edited cell of the Bells table is sent as "bell_cell". Callbacks build all other commands.
 """
 
 
 @edit_routes.errorhandler(InputError)
-def refuse(error: InputError) -> Answer:
-    return {"question" if isinstance(error, PointNeededError) else "refusal": str(error)}
+def answer_input_error(error: InputError) -> Answer:
+    """Send an error's message to the page, as a refusal or as a prompt to click on the map."""
+    key = "question" if isinstance(error, PointNeededError) else "refusal"
+    return {key: str(error)}
 
 
 @edit_routes.post("/_edit")
-def edit() -> Answer:
-    asked = request.get_json()
-    return answer_to(Submission(_request(asked), _command(asked["view"], asked["edit"])))
+def save_edit() -> Answer:
+    """Save the posted edit, or hold it until the planner has confirmed its effect."""
+    body = request.get_json()
+    return answer_to(Submission(_parse_request(body), _parse_command(body["view"], body["edit"])))
 
 
 @edit_routes.post("/_held")
-def settle_held() -> Answer:
-    """Save a held command, show it again with other answers, or drop it."""
-    asked = request.get_json()
-    if asked.get("is_dropped") or workspace().history.has_done(asked["token"]):
-        held_commands.drop(asked["token"])
+def resolve_held_command() -> Answer:
+    """Act on the planner's reply to a change that awaits confirmation.
+
+    The change is saved, shown again with other answers to its questions, or dropped.
+    """
+    body = request.get_json()
+    if body.get("is_dropped") or workspace().history.is_request_done(body["token"]):
+        held_commands.drop(body["token"])
         return {"saved": None}
-    held = held_commands.require(asked["token"])
-    choices = {name: asked[name] for name in ("version", "answers", "is_confirmed")}
-    return answer_to(held._replace(request=replace(held.request, **choices)))
+    submission = held_commands.require(body["token"])
+    reply = {name: body[name] for name in ("version", "answers", "is_confirmed")}
+    return answer_to(submission._replace(request=replace(submission.request, **reply)))
 
 
 @edit_routes.post("/_preview")
-def preview() -> Answer:
-    """Show a move's effect, or those of the best few moves, each with the button that makes it."""
-    asked = request.get_json()
-    view, first = asked["view"], _request(asked)
-    commands = [_command(view, asked["edit"])]
-    if asked["suggests"] and isinstance(move := commands[0], trips.MoveStop | trips.MoveTrip):
-        scenario = version_of(view)
-        commands = [*move.best_alternatives(scenario, travel_of(scenario.district, scenario.rules))]
-    options = []
-    for number, command in enumerate(commands):
-        wish = replace(first, token=f"{first.token}-{number}")
-        options.append((editor().preview(wish, command), wish, command))
-    lines = [_option(*option, asked["edit"]["do"]) for option in options]
-    if asked["suggests"] and options and all(outcome.effect.broken for outcome, *_ in options):
-        text = "No other bus can take it within the rules. These come nearest:"
+def preview_moves() -> Answer:
+    """Describe what the posted move of a stop or trip would do, with a button to make it.
+
+    If the request asks for suggestions, describe the best few destinations instead.
+    """
+    body = request.get_json()
+    base_request = _parse_request(body)
+    command = _parse_command(body["view"], body["edit"])
+    commands = _suggested_moves(body["view"], command) if body["suggests"] else [command]
+    outcomes, lines = [], []
+    for index, move in enumerate(commands):
+        move_request = replace(base_request, token=f"{base_request.token}-{index}")
+        outcome = editor().preview(move_request, move)
+        outcomes.append(outcome)
+        lines.append(_move_option(outcome, move_request, move, body["edit"]["do"]))
+    if not lines:
+        text = (
+            "There is nowhere to move this. No other available bus serves its school and has "
+            "enough wheelchair positions."
+        )
+        return {"lines": [line("note", text)]}
+    if body["suggests"] and all(outcome.effect.broken for outcome in outcomes):
+        text = "Moving this to any other bus would break a rule. These moves come closest:"
         lines.insert(0, line("fault", text))
-    nowhere = "No other bus that could take it has room for its wheelchairs, or serves its school."
-    return {"lines": lines or [line("note", nowhere)]}
+    return {"lines": lines}
 
 
 @edit_routes.post("/_step")
-def step() -> Answer:
-    """Undo or redo, and say what that did."""
-    asked = request.get_json()
-    _refuse_earlier_stage(asked["view"])
-    is_redo = asked["is_redo"]
-    if (done := editor().step(_request(asked), is_redo=is_redo)) is None:
+def undo_or_redo() -> Answer:
+    """Undo or redo one change, and describe what that did."""
+    body = request.get_json()
+    _refuse_earlier_stage(body["view"])
+    is_redo = body["is_redo"]
+    change = editor().step(_parse_request(body), is_redo=is_redo)
+    if change is None:
         return {"saved": None}
-    lines = effect_lines(editor().effect_of(done, backwards=not is_redo), preferences())
-    return {
-        "saved": {"title": f"{'Redone' if is_redo else 'Undone'}: {done.title}", "lines": lines}
-    }
+    title = f"{'Redone' if is_redo else 'Undone'}: {change.title}"
+    effect = editor().effect_of(change, is_undo=not is_redo)
+    return {"saved": {"title": title, "lines": effect_lines(effect, preferences())}}
 
 
 @edit_routes.post("/_settings")
 def save_settings() -> Answer:
-    """Keep what was typed in the sidebar. Solve explains a bad value, so here it is passed over."""
-    asked = request.get_json()
-    search = asked["search"] | (weight_triples(asked["weight"]) if asked["weight"] else {})
-    rules, search = (
-        {k: None if v == "" else v for k, v in g.items()} for g in (asked["rules"], search)
-    )
-    singles = [SetSettings({name: value}) for name, value in rules.items()]
-    singles += [SetSettings(search={name: value}) for name, value in search.items()]
-    for commands in [SetSettings(rules, search)], singles:
-        if all([_try_to_save(asked["view"], command) for command in commands]):  # noqa: C419
-            break
+    """Save the settings that were typed in the sidebar.
+
+    If they cannot be saved together, save each valid one. A bad value is skipped without a
+    message, because Solve explains it.
+    """
+    body = request.get_json()
+    view = body["view"]
+    weights = weight_triples(body["weight"]) if body["weight"] else {}
+    rules = _blanks_to_none(body["rules"])
+    search = _blanks_to_none(body["search"] | weights)
+    if not _try_to_save(view, SetSettings(rules, search)):
+        for name, value in rules.items():
+            _try_to_save(view, SetSettings({name: value}))
+        for name, value in search.items():
+            _try_to_save(view, SetSettings(search={name: value}))
     return {"saved": None}
 
 
+@edit_routes.post("/_history")
+def list_history() -> Answer:
+    """Return a scenario's name and its changes, with the newest first."""
+    entry = workspace().scenarios.entry(request.get_json()["scenario"])
+    changes = reversed(workspace().history.lines(entry.id))
+    return {"name": entry.name, "history": [change._asdict() for change in changes]}
+
+
+@edit_routes.post("/_effect")
+def describe_past_change() -> Answer:
+    """Describe what one change in a scenario's history did."""
+    body = request.get_json()
+    for change in workspace().history.lines(body["scenario"]):
+        if change.id == body["line"]:
+            effect = editor().effect_of(change)
+            return {"title": change.title, "lines": effect_lines(effect, preferences())}
+    raise InputError("That change is no longer in the history.")
+
+
+@edit_routes.post("/_restore")
+def restore_scenario() -> Answer:
+    """Bring back the deleted scenario that the request names."""
+    workspace().scenarios.restore(request.get_json()["scenario"])
+    return {}
+
+
+def _blanks_to_none(values: dict[str, Any]) -> dict[str, Any]:
+    """Return a form's values with each empty string replaced by None."""
+    return {name: None if value == "" else value for name, value in values.items()}
+
+
 def _try_to_save(view: View, command: Command) -> bool:
+    """Save a command to the page's scenario, and return False if it is refused.
+
+    A full disk still raises `DiskFullError`.
+    """
     try:
         editor().save(Request(view["scenario"]), command)
     except DiskFullError:
@@ -135,42 +187,23 @@ def _try_to_save(view: View, command: Command) -> bool:
     return True
 
 
-@edit_routes.post("/_history")
-def history() -> Answer:
-    scenario = workspace().scenarios.entry(request.get_json()["scenario"])
-    lines = reversed(workspace().history.lines(scenario.id))
-    return {"name": scenario.name, "history": [past._asdict() for past in lines]}
-
-
-@edit_routes.post("/_effect")
-def effect() -> Answer:
-    """Say what one line of the history did."""
-    asked = request.get_json()
-    lines = workspace().history.lines(asked["scenario"])
-    past: HistoryLine | None = next((p for p in lines if p.id == asked["line"]), None)
-    if past is None:
-        raise InputError("That change is no longer in the history.")
-    return {"title": past.title, "lines": effect_lines(editor().effect_of(past), preferences())}
-
-
-@edit_routes.post("/_restore")
-def restore() -> Answer:
-    workspace().scenarios.restore(request.get_json()["scenario"])
-    return {}
-
-
-def _request(asked: dict[str, Any]) -> Request:
-    is_confirmed = bool(asked.get("is_confirmed"))
-    return Request(asked["view"]["scenario"], asked["version"], asked["token"], {}, is_confirmed)
+def _parse_request(body: dict[str, Any]) -> Request:
+    """Read the scenario, version, token and confirmation from a posted JSON body."""
+    is_confirmed = bool(body.get("is_confirmed"))
+    return Request(body["view"]["scenario"], body["version"], body["token"], {}, is_confirmed)
 
 
 def _refuse_earlier_stage(view: View) -> None:
+    """Raise `InputError` if the page shows an earlier stage of the solve, which is read-only."""
     if view["stage"]:
         raise InputError(EARLIER_STAGE)
 
 
-def _command(view: View, edit: dict[str, Any]) -> Command:
-    """Read an edit as a command. Its point is a position on the map."""
+def _parse_command(view: View, edit: dict[str, Any]) -> Command:
+    """Turn the JSON of an edit from the page into a command, or raise `InputError`.
+
+    The edit's "point" is a position on the map, and is converted to the district's coordinates.
+    """
     _refuse_earlier_stage(view)
     if edit["do"] == "bell_cell":
         school = school_with(edit["school"], version_of(view).district)
@@ -180,25 +213,47 @@ def _command(view: View, edit: dict[str, Any]) -> Command:
     try:
         return PAGE_COMMANDS[edit["do"]].validate_python(edit)
     except ValidationError as error:
-        if all(fault["type"].startswith("int_") for fault in error.errors()):
-            raise InputError("Give whole numbers of students, from 0.") from None
+        if all(problem["type"].startswith("int_") for problem in error.errors()):
+            raise InputError("Enter each count of students as a whole number, 0 or more.") from None
         raise InputError(
-            "That change is not complete. Reload the page, and make it again."
+            "That change was missing some information, so it was not saved. Reload the page, and "
+            "try again."
         ) from None
 
 
-def _option(outcome: Outcome, wish: Request, command: Any, do: str) -> Line:
+def _suggested_moves(view: View, command: Command) -> list[Command]:
+    """List the best few moves for the same stop or trip. Any other command is returned alone."""
+    if not isinstance(command, trips.MoveStop | trips.MoveTrip):
+        return [command]
+    scenario = version_of(view)
+    return list(command.best_alternatives(scenario, travel_of(scenario.district, scenario.rules)))
+
+
+def _move_option(outcome: Outcome, move_request: Request, command: Any, command_name: str) -> Line:
+    """Build the panel lines for one previewed move: its title, its Move button and its effect.
+
+    `command_name` is the command's key in `PAGE_COMMANDS`.
+    """
     button = {
         "label": "Move anyway" if outcome.effect.broken else "Move",
-        "edit": {"do": do, **asdict(command)},
-        "seen": {"version": wish.version, "token": wish.token, "is_confirmed": True},
+        "edit": {"do": command_name, **asdict(command)},
+        "seen": {
+            "version": move_request.version,
+            "token": move_request.token,
+            "is_confirmed": True,
+        },
     }
-    old_loads = {trip.key: (bus.id, trip.students) for bus, trip in outcome.before.plan.trips()}
-    rooms = [
-        line("fact", f"{PERIOD_NAMES[bus.period].capitalize()}: {room_text(district, bus, trip)}.")
-        for district in [outcome.after.district]
-        for bus, trip in outcome.after.plan.trips()
-        if bus.id != old_loads[trip.key][0] or trip.students > old_loads[trip.key][1]
-    ]
     heading = line("towards", outcome.change.title, controls=[button])
-    return line("option", group=[heading, *rooms, *outcome_lines(outcome)])
+    return line("option", group=[heading, *_occupancy_lines(outcome), *outcome_lines(outcome)])
+
+
+def _occupancy_lines(outcome: Outcome) -> list[Line]:
+    """Say how full each trip is that a move gives more students or a different bus."""
+    before = {trip.key: (bus.id, trip.students) for bus, trip in outcome.before.plan.trips()}
+    lines = []
+    for bus, trip in outcome.after.plan.trips():
+        old_bus_id, old_students = before[trip.key]
+        if bus.id != old_bus_id or trip.students > old_students:
+            occupancy = occupancy_text(outcome.after.district, bus, trip)
+            lines.append(line("fact", f"{PERIOD_NAMES[bus.period].capitalize()}: {occupancy}."))
+    return lines

@@ -1,4 +1,4 @@
-"""What the browser fetches outside any callback, where Dash's round trip would be too slow."""
+"""The routes that the browser calls directly, where a round trip through Dash would be too slow."""
 
 import json
 from dataclasses import replace
@@ -8,21 +8,21 @@ from typing import Any
 from flask import Blueprint, Response, request
 
 from dashboard.figures.details import broken_rule_lines, detail_lines
-from dashboard.figures.forms import new_rider_lines
+from dashboard.figures.forms import new_student_or_stop_form
 from dashboard.figures.map_layers import (
     base_layer,
-    collection,
     district_layer,
+    feature_collection,
     plan_layer,
     selection_layer,
     stop_handle,
 )
 from dashboard.figures.student_layers import home_features
-from dashboard.figures.timeline import trip_mark
+from dashboard.figures.timeline import trip_bar_box
 from dashboard.state.pages import opened_page
 from dashboard.state.polling import poll
 from dashboard.state.search import search
-from dashboard.state.selection import selected_in
+from dashboard.state.selection import resolve_selection
 from dashboard.state.session import district_of, search_entries, shown_plan, workspace
 from dashboard.state.urls import layer_url
 from dashboard.storage import Workspace
@@ -32,76 +32,101 @@ routes = Blueprint("routes", __name__)
 
 
 @routes.get("/_base/<digest>")
-def base(digest: str) -> Response:
-    return _json(_base_layer(workspace(), digest, made_up="made-up" in request.args))
+def get_base_map(digest: str) -> Response:
+    """Return the background map that is drawn from the stored street file with this hash."""
+    is_made_up = "made-up" in request.args
+    return _json_response(_cached_base_layer(workspace(), digest, made_up=is_made_up))
 
 
 @lru_cache(maxsize=2)
-def _base_layer(store: Workspace, digest: str, *, made_up: bool) -> dict[str, Any]:
+def _cached_base_layer(store: Workspace, digest: str, *, made_up: bool) -> dict[str, Any]:
+    """Build the background map of a stored street file. `made_up` marks a fictional place."""
     return base_layer(replace(store.versions.streets(digest), made_up=made_up))
 
 
 @routes.get("/_layer")
-def layer() -> Response:
+def get_map_layer() -> Response:
+    """Return the GeoJSON of the page's trips and stops, or only its stops if it has no plan."""
     view = json.loads(request.args["view"])
     shown = shown_plan(view)
-    return _json(plan_layer(shown) if shown else district_layer(district_of(view)))
+    return _json_response(plan_layer(shown) if shown else district_layer(district_of(view)))
 
 
 @routes.get("/_selection")
-def selection() -> Response:
-    """All that a click changes: the map's overlay, the side panel and the timeline's mark."""
-    view, wanted = json.loads(request.args["view"]), json.loads(request.args["selection"])
+def get_selection() -> Response:
+    """Return what a click changes: the side panel, the map's overlay and the timeline's mark."""
+    view = json.loads(request.args["view"])
+    selection = json.loads(request.args["selection"])
     shown = shown_plan(view)
     district = shown.district if shown else district_of(view)
-    selected = trip, stop, student, _ = selected_in(district, shown, wanted)
-    is_adding = wanted.get("adding")
-    lines = new_rider_lines(district) if is_adding else detail_lines(district, shown, selected)
-    features, mark = [], None
+    selected = resolve_selection(district, shown, selection)
+
+    if selection.get("adding"):
+        lines = new_student_or_stop_form(district)
+    else:
+        lines = detail_lines(district, shown, selected)
     if shown:
         lines += broken_rule_lines(shown)
-    if shown and trip:
+
+    features, timeline_mark = [], None
+    if shown and selected.trip:
         with_compatible = request.args["tab"] == "compatibility"
-        features = selection_layer(shown, trip.key, with_compatible)["features"]
-        mark = trip_mark(shown, trip.key)
-    if stop and (shown or not district.roster):
-        features.append(stop_handle(district, stop))
-    if student:
-        features += home_features(district, student)
-    trip_key = trip.key if trip else None
-    return _json({"lines": lines, "layer": collection(features), "mark": mark, "trip": trip_key})
+        features = selection_layer(shown, selected.trip.key, with_compatible)["features"]
+        timeline_mark = trip_bar_box(shown, selected.trip.key)
+    if selected.stop and (shown or not district.roster):
+        features.append(stop_handle(district, selected.stop))
+    if selected.student:
+        features += home_features(district, selected.student)
+    return _json_response(
+        {
+            "lines": lines,
+            "layer": feature_collection(features),
+            "mark": timeline_mark,
+            "trip": selected.trip.key if selected.trip else None,
+        }
+    )
 
 
 @routes.post("/_search")
-def find() -> Response:
-    """A post, so that no name is ever part of an address."""
-    asked = request.get_json()
-    found = search(search_entries(asked["view"]), asked["query"])
-    return _json([own._replace(text="")._asdict() for own in found])
+def answer_search() -> Response:
+    """Return the best matches for the text in the search box.
+
+    This is a POST so that no student's name is ever part of a URL.
+    """
+    body = request.get_json()
+    matches = search(search_entries(body["view"]), body["query"])
+    return _json_response([entry._replace(text="")._asdict() for entry in matches])
 
 
 @routes.post("/_view")
 def open_view() -> Response:
-    asked = request.get_json()
-    wanted = (asked.get(name) for name in ("district", "scenario", "stage", "period"))
+    """Open the requested district, scenario, stage and period, and return the page's new state."""
+    body = request.get_json()
     try:
-        return _json(opened_page(*wanted))
+        page = opened_page(
+            body.get("district"), body.get("scenario"), body.get("stage"), body.get("period")
+        )
     except InputError as error:
-        return _json({"refusal": str(error)})
+        return _json_response({"refusal": str(error)})
+    return _json_response(page)
 
 
 @routes.post("/_poll")
 def answer_poll() -> Response:
-    held = request.get_json()
-    view = held["view"]
-    return _json(poll(view, is_drawn=held["mapped"] == view and held["layer"] == layer_url(view)))
+    """Return the current state of the page's scenario, the newest run and the lower bound."""
+    body = request.get_json()
+    view = body["view"]
+    is_drawn = body["mapped"] == view and body["layer"] == layer_url(view)
+    return _json_response(poll(view, is_drawn=is_drawn))
 
 
 @routes.errorhandler(InputError)
-def gone(error: InputError) -> Response:
+def not_found_response(error: InputError) -> Response:
+    """Return an error's message as a plain-text 404 response."""
     return Response(str(error), 404, mimetype="text/plain")
 
 
-def _json(value: Any) -> Response:
+def _json_response(value: Any) -> Response:
+    """Return a value as compact JSON that the browser must not cache."""
     text = json.dumps(value, separators=(",", ":"))
     return Response(text, mimetype="application/json", headers={"Cache-Control": "no-store"})

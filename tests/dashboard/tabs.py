@@ -1,4 +1,4 @@
-"""A planner's tab with no browser, and small districts to work on in it."""
+"""A stand-in for a planner's browser tab, and small districts to work on in it."""
 
 from dataclasses import replace
 from functools import cache
@@ -16,29 +16,41 @@ from solver.model.scenario import Scenario
 from solver.model.wording import clock
 
 QUICK = Search(iterations=300, cooling=0.5, threads=1, scheduling_rounds=2)
+"""Search settings that solve a small district in a moment."""
 
 
 class Tab:
-    """It remembers the version that it last saw, as a page does."""
+    """A planner's tab with one scenario open, and no browser.
 
-    def __init__(self, workspace, scenario):
-        self.workspace, self.number = workspace, scenario
+    `number` is the scenario's id. Like a real page, it remembers the `version` that it last saw.
+    """
+
+    def __init__(self, workspace, scenario_id):
+        self.workspace = workspace
+        self.number = scenario_id
         self.look()
 
     @classmethod
     def of_new_district(cls, workspace, first):
-        """`first` is a scenario, or a district to plan under the default rules."""
-        first = first if isinstance(first, Scenario) else Scenario(first, Rules(), QUICK)
+        """Add a district to the workspace, and open a tab on its first scenario.
+
+        `first` is that scenario, or a district to plan under the default rules.
+        """
+        if not isinstance(first, Scenario):
+            first = Scenario(first, Rules(), QUICK)
         return cls(workspace, workspace.districts.add(first).id)
 
     def look(self):
+        """Catch up with the scenario's newest version, as a poll would, and return this tab."""
         self.version = self.entry.version
         return self
 
     def another(self):
+        """Open a second tab on the same scenario."""
         return Tab(self.workspace, self.number)
 
     def copy(self):
+        """Copy the scenario, and open a new tab on the copy."""
         return Tab(self.workspace, self.workspace.scenarios.copy(self.number, Request(0).token))
 
     @property
@@ -47,7 +59,7 @@ class Tab:
 
     @property
     def scenario(self):
-        """The newest version."""
+        """The scenario's newest version, whether or not this tab has seen it."""
         return self.workspace.scenarios.load(self.number)
 
     @property
@@ -56,24 +68,29 @@ class Tab:
 
     @property
     def history(self):
+        """The titles of the scenario's changes, with the oldest first."""
         return [line.title for line in self.workspace.history.lines(self.number)]
 
     def student(self, label):
-        """The one with this id or name."""
-        [student] = (s for s in self.district.roster.students if label in (s.id, s.name))
-        return student
+        """Return the one student who has this id or name."""
+        students = self.district.roster.students
+        [match] = (student for student in students if label in (student.id, student.name))
+        return match
 
     def school(self, school_id):
+        """Return the key of the school with this id."""
         return self.district.school(school_id).key
 
     def request(self, **details):
+        """Return a request to change the version that this tab last saw."""
         return Request(self.number, self.version, **details)
 
     def preview(self, command, **answers):
+        """Return what a command would do, without saving it."""
         return Editor(self.workspace).preview(self.request(answers=answers), command)
 
     def send(self, command, **details):
-        """Send a command as the page first does, so that it may be held."""
+        """Send a command as the page first does, so that it may be held for confirmation."""
         return Editor(self.workspace).save(self.request(**details), command)
 
     def do(self, command, answers=None):
@@ -84,55 +101,65 @@ class Tab:
         return result.outcome
 
     def undo(self, *, is_redo=False):
+        """Undo or redo one change, and return its line of history."""
         line = Editor(self.workspace).step(self.request(), is_redo=is_redo)
         self.look()
         return line
 
     def run(self, job):
-        """Do a job here and now, and follow it to the scenario that holds its plan."""
-        work(self.workspace, number := queue(self.workspace, self.number, job))
-        run = self.workspace.runs.get(number)
+        """Do a job in this process, open the scenario that holds its plan, and return the run."""
+        run_id = queue(self.workspace, self.number, job)
+        work(self.workspace, run_id)
+        run = self.workspace.runs.get(run_id)
         self.number = run.scenario or self.number
         self.look()
         return run
 
     def solve(self, **search):
+        """Solve the scenario with these changes to its search settings, and return this tab."""
         rules, settings = self.scenario.next_settings
         run = self.run(SolveJob(rules, settings.replace(**search)))
         assert run.state == "done", run.error
         return self
 
     def update(self):
+        """Repair the plan to fit the scenario's current data, and return this tab."""
         run = self.run(UpdateJob(*self.scenario.next_settings))
         assert run.state == "done", run.error
         return self
 
 
 def rides_of(scenario):
-    """What each family is told, by student key: the stop's id and place, and each bus and time."""
-    told = {}
+    """Return what each family is told, by student key, with the morning first.
+
+    Each ride is (period, status, stop, bus, time), where the stop is (id, x, y).
+    """
+    rides_by_student = {}
     for journey in journeys(scenario):
-        stop = journey.stop and (journey.stop.id, journey.stop.x, journey.stop.y)
-        calls = {p: (ride.bus.id, clock(ride.visit.arrive)) for p, ride in journey.rides.items()}
+        stop = (journey.stop.id, journey.stop.x, journey.stop.y) if journey.stop else None
         for period in journey.periods:
-            ride = period, journey.assignment.status, stop, *calls.get(period, (None, None))
-            told.setdefault(journey.student.key, []).append(ride)
-    return {key: sorted(rides, key=lambda ride: ride[0]) for key, rides in told.items()}
+            bus = time = None
+            if ride := journey.rides.get(period):
+                bus, time = ride.bus.id, clock(ride.visit.arrive)
+            facts = (period, journey.assignment.status, stop, bus, time)
+            rides_by_student.setdefault(journey.student.key, []).append(facts)
+    return {key: sorted(rides, key=lambda ride: ride[0]) for key, rides in rides_by_student.items()}
 
 
 def stops_and_buses(scenario):
+    """Return the same as `rides_of`, but without the times."""
     return {key: [ride[:4] for ride in rides] for key, rides in rides_of(scenario).items()}
 
 
 def read_tables(**tables):
-    """Read some CSV texts as the dashboard reads dropped files."""
+    """Read a district from CSV texts, by file name, as the dashboard reads dropped files."""
     sources = [Source(f"{name}.csv", text.encode()) for name, text in tables.items()]
     return reading_of(tables_in(sources), "Test", Choices(place_stops="roster" in tables)).district
 
 
 @cache
 def sample_plan(folder):
-    """A sample's roster on its streets, solved briefly."""
+    """Return a briefly solved scenario of the sample roster in this folder, on its streets."""
     path = SAMPLE.with_name(folder)
     district = add_streets(
         read_district(path / "roster", place_stops=True), path / "streets.osm.pbf"

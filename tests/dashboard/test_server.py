@@ -6,13 +6,14 @@ from tests.districts import run_command
 
 
 def get(url, **options):
+    """Fetch a URL directly, ignoring any proxy that the environment sets."""
     with requests.Session() as session:
         session.trust_env = False
         return session.get(url, timeout=30, **options)
 
 
 @pytest.fixture(scope="module")
-def local(tmp_path_factory):
+def local_server(tmp_path_factory):
     server = Server(tmp_path_factory.mktemp("workspace"))
     yield server
     server.kill()
@@ -22,12 +23,12 @@ def local(tmp_path_factory):
 @pytest.mark.parametrize(
     "host", ["evil.example", "localhost.evil.example", "evil.example@localhost", "["]
 )
-def test_a_foreign_host_header_is_refused(local, path, host):
-    assert get(local.url + path, headers={"Host": host}).status_code in (400, 403)
+def test_a_foreign_host_header_is_refused(local_server, path, host):
+    assert get(local_server.url + path, headers={"Host": host}).status_code in (400, 403)
 
 
-def test_its_own_pages_are_served_and_other_sites_are_not(local):
-    url = local.url + "_dash-layout"
+def test_its_own_pages_are_served_and_other_sites_are_not(local_server):
+    url = local_server.url + "_dash-layout"
     assert get(url, headers={"Host": "localhost:8050"}).status_code == 200
     assert get(url, headers={"Sec-Fetch-Site": "cross-site"}).status_code == 403
 
@@ -43,19 +44,21 @@ def test_a_password_is_asked_for_on_every_request(tmp_path):
     server = Server(tmp_path, env={"BELLROUTE_PASSWORD": "sesame"})
     try:
         url = server.url + "_dash-layout"
-        given = None, ("a", "wrong"), ("a", "sesame")
-        assert [get(url, auth=auth).status_code for auth in given] == [401, 401, 200]
+        credentials = None, ("a", "wrong"), ("a", "sesame")
+        assert [get(url, auth=auth).status_code for auth in credentials] == [401, 401, 200]
     finally:
         server.kill()
 
 
-def test_a_port_in_use_is_explained(local, tmp_path):
-    port = local.url.rstrip("/").rpartition(":")[2]
+def test_a_port_in_use_is_explained(local_server, tmp_path):
+    port = local_server.url.rstrip("/").rpartition(":")[2]
     refused = run_command("--port", port, "--workspace", tmp_path, "--no-browser")
     assert (refused.exit_code, f"port {port}" in refused.stderr) == (2, True)
 
 
-def test_no_two_callbacks_share_an_id(local):
-    """The page would run only one of them."""
-    outputs = [callback["output"] for callback in get(local.url + "_dash-dependencies").json()]
+def test_no_two_callbacks_share_an_id(local_server):
+    """If two did, the page would run only one of them."""
+    outputs = [
+        callback["output"] for callback in get(local_server.url + "_dash-dependencies").json()
+    ]
     assert len(set(outputs)) == len(outputs) > 0

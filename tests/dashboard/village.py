@@ -1,4 +1,4 @@
-"""A roster of eight children at two schools, as files give it. Places are in meters."""
+"""A roster of eight children at two schools, as CSV files would give it."""
 
 from solver.commands.students import AddStudent
 from tests.dashboard.tabs import read_tables
@@ -18,19 +18,23 @@ STUDENTS = [
     ("7", "Gus Lund", "7 Elm St", 60, 585, "B"),
     ("8", "Hal Roe", "40 Cedar St", 300, 415, "B"),
 ]
+"""Each student's id, name, address, meters east and north, and school if it is not A."""
 
 
 def roster_text(students=STUDENTS):
+    """Return the text of a roster file for these students."""
     lines = ["Student ID,Name,Address,Latitude,Longitude,School"]
-    for number, name, address, east, north, *school in students:
+    for student_id, name, address, east, north, *school in students:
         x, y = point(east, north)
-        lines.append(f"{number},{name},{address},{y},{x},{school[0] if school else 'A'}")
+        lines.append(f"{student_id},{name},{address},{y},{x},{school[0] if school else 'A'}")
     return "\n".join(lines)
 
 
 def village(students=STUDENTS):
+    """Return a district with the two schools and these students."""
     return read_tables(schools=SCHOOLS, roster=roster_text(students))
 
 
 def newcomer(tab, name, home):
+    """Return the command that adds a student to school A. `home` is meters east and north."""
     return AddStudent(tab.school("A"), name, address=f"{home[0]} New St", point=point(*home))

@@ -24,44 +24,44 @@ from tests.dashboard.tabs import Tab
 from tests.districts import AM
 from tests.solver.travel.streets.networks import Network, bare_district
 
-PLACE = uniform_district(2, 20, 0)
+DISTRICT = uniform_district(2, 20, 0)
 
 
-def job(**rules):
+def quick_solve(**rules):
     return SolveJob(Rules(**rules), Search(until="annealing"))
 
 
 @pytest.fixture
 def tab(workspace):
-    return Tab.of_new_district(workspace, PLACE)
+    return Tab.of_new_district(workspace, DISTRICT)
 
 
 def test_a_first_run_plans_its_own_scenario_and_a_second_makes_another(tab):
-    tab.run(job())
-    tab.run(job(capacity=30))
-    again = Workspace(tab.workspace.folder)
-    second, first = again.scenarios.entries(1).values()
-    assert (again.runs.latest().state, first.name, second.name) == ("done", "Plan 1", "Plan 2")
+    tab.run(quick_solve())
+    tab.run(quick_solve(capacity=30))
+    reopened = Workspace(tab.workspace.folder)
+    second, first = reopened.scenarios.entries(1).values()
+    assert (reopened.runs.latest().state, first.name, second.name) == ("done", "Plan 1", "Plan 2")
     for entry, seats in (first, 66), (second, 30):
-        scenario = again.scenarios.load(entry.id)
+        scenario = reopened.scenarios.load(entry.id)
         assert (scenario.plan.fleet, scenario.rules.capacity) == (entry.buses, seats)
-        assert scenario.district == PLACE
+        assert scenario.district == DISTRICT
 
 
 def test_a_refused_run_fails_with_its_cause(tab):
-    run = tab.run(job(period="am"))
+    run = tab.run(quick_solve(period="am"))
     assert (run.state, "no start_time" in run.error) == ("failed", True)
 
 
 def test_only_one_run_goes_at_a_time(workspace, tab):
-    workspace.runs.attach(queue(workspace, tab.number, job()), os.getpid())
+    workspace.runs.attach(queue(workspace, tab.number, quick_solve()), os.getpid())
     with pytest.raises(InputError, match="busy"):
-        queue(workspace, tab.number, job())
+        queue(workspace, tab.number, quick_solve())
 
 
 def test_deleting_a_district_takes_its_plans_and_stops_its_run(workspace, tab):
-    tab.run(job())
-    run = queue(workspace, tab.number, job())
+    tab.run(quick_solve())
+    run = queue(workspace, tab.number, quick_solve())
     workspace.districts.delete(1)
     assert workspace.scenarios.entries(1) == {}
     assert not workspace.runs.report(run, {})
@@ -70,16 +70,16 @@ def test_deleting_a_district_takes_its_plans_and_stops_its_run(workspace, tab):
 def test_a_proven_bound_serves_every_plan_with_those_data_and_rules(workspace):
     tab = Tab.of_new_district(workspace, uniform_district(6, 120, 1))
     first, second, other = (
-        workspace.scenarios.entry(tab.run(job(max_ride_minutes=ride)).scenario)
-        for ride in (90, 90, 120)
+        workspace.scenarios.entry(tab.run(quick_solve(max_ride_minutes=ride_minutes)).scenario)
+        for ride_minutes in (90, 90, 120)
     )
-    counted = workspace.scenarios.load(second.id).lower_bound
+    bound_before_proof = workspace.scenarios.load(second.id).lower_bound
     prove(workspace, 1, first.version, 60, os.getppid())
     proven = workspace.bounds.added_to(workspace.scenarios.load(second.id)).lower_bound
-    assert proven > counted
+    assert proven > bound_before_proof
     assert workspace.bounds.get(workspace.scenarios.load(other.id).premises).buses == 0
 
-    tab.run(job(max_ride_minutes=90))
+    tab.run(quick_solve(max_ride_minutes=90))
     newest = tab.scenario
     assert newest.lower_bound == proven
     workspace.districts.delete(1)
@@ -88,7 +88,7 @@ def test_a_proven_bound_serves_every_plan_with_those_data_and_rules(workspace):
 
 def test_a_proof_of_a_version_that_a_solve_has_replaced_is_started_again(workspace):
     tab, prover = Tab.of_new_district(workspace, uniform_district(6, 120, 1)), Prover(workspace)
-    tab.run(job(max_ride_minutes=90))
+    tab.run(quick_solve(max_ride_minutes=90))
     assert prover.keep_proving(1, tab.version + 1, tab.scenario, 60)
     prover._proof.process.wait()
     assert prover.keep_proving(1, tab.version, tab.scenario, 60)
@@ -97,11 +97,12 @@ def test_a_proof_of_a_version_that_a_solve_has_replaced_is_started_again(workspa
 
 def test_a_proof_gives_way_to_a_run(workspace):
     tab, prover = Tab.of_new_district(workspace, uniform_district(6, 120, 1)), Prover(workspace)
-    tab.run(job(max_ride_minutes=90))
+    tab.run(quick_solve(max_ride_minutes=90))
     assert not prover.keep_proving(1, tab.version, tab.scenario, 0)
     assert prover.keep_proving(1, tab.version, tab.scenario, 60)
-    [proof] = [own for own in psutil.Process().children() if Prover.__module__ in own.cmdline()]
-    queue(workspace, tab.number, job())
+    children = psutil.Process().children()
+    [proof] = [child for child in children if Prover.__module__ in child.cmdline()]
+    queue(workspace, tab.number, quick_solve())
     assert not prover.keep_proving(1, tab.version, tab.scenario, 60)
     assert not proof.is_running()
 
@@ -109,7 +110,7 @@ def test_a_proof_gives_way_to_a_run(workspace):
 @pytest.mark.parametrize(
     "queued",
     [
-        job(yard="1,2"),
+        quick_solve(yard="1,2"),
         ImproveJob(Rules(), Search(seconds=2)),
         UpdateJob(Rules(), Search(), "Autumn"),
         SweepJob(Rules(), Search(), "capacity", 2, ["1:1:1"], [], [40, 60, 5]),
@@ -138,40 +139,40 @@ def test_what_is_edited_while_streets_are_cut_is_kept(workspace, tmp_path, monke
 def test_a_locked_workspace_ends_neither_the_solve_nor_its_watch_for_stop(tab, monkeypatch):
     monkeypatch.setattr("dashboard.storage.database.BUSY_SECONDS", 0.01)
     workspace, start = tab.workspace, tab.scenario
-    run = workspace.runs.get(queue(workspace, tab.number, job()))
-    plan = solve(PLACE, search=Search(until="matching"))
+    run = workspace.runs.get(queue(workspace, tab.number, quick_solve()))
+    plan = solve(DISTRICT, search=Search(until="matching"))
     with Reporter(workspace, run) as reporter:
-        with closing(sqlite3.connect(workspace.folder / "workspace.sqlite3")) as other:
-            other.execute("BEGIN IMMEDIATE")
+        with closing(sqlite3.connect(workspace.folder / "workspace.sqlite3")) as connection:
+            connection.execute("BEGIN IMMEDIATE")
             time.sleep(3 * REPORT_SECONDS)
-            reporter.offer(lambda: plan, lambda best: reporter.save(best, start, "", "Solve"))
-            other.execute("UPDATE runs SET stop = 1")
-            other.commit()
-        patience = time.monotonic() + 10
-        while not reporter.progress.should_stop() and time.monotonic() < patience:
+            reporter.save_if_due(lambda: plan, lambda best: reporter.save(best, start, "", "Solve"))
+            connection.execute("UPDATE runs SET stop = 1")
+            connection.commit()
+        deadline = time.monotonic() + 10
+        while not reporter.progress.should_stop() and time.monotonic() < deadline:
             time.sleep(0.01)
         assert reporter.progress.should_stop()
 
 
 def test_a_page_gets_a_better_plan_once_the_last_is_drawn_and_the_final_one_at_once(workspace, tab):
-    run = workspace.runs.get(queue(workspace, tab.number, job()))
+    run = workspace.runs.get(queue(workspace, tab.number, quick_solve()))
     workspace.runs.attach(run.id, os.getpid())
     workspace.notes.put("preferences", {"bound_seconds": 0})
-    start, plan = tab.scenario, solve(PLACE, search=Search(until="matching"))
+    start, plan = tab.scenario, solve(DISTRICT, search=Search(until="matching"))
     app = Flask(__name__)
     app.extensions |= {"workspace": workspace, "prover": Prover(workspace)}
 
-    def is_told_of_another_plan(is_drawn):
+    def gets_another_plan(is_drawn):
         Reporter(workspace, run).save(plan, start, "", "Solve")
         answer = poll(view, is_drawn=is_drawn)
-        is_told = "page" in answer and answer["page"]["view"] != view
-        view.update(answer["page"]["view"] if is_told else {})
-        return is_told
+        has_new_plan = "page" in answer and answer["page"]["view"] != view
+        view.update(answer["page"]["view"] if has_new_plan else {})
+        return has_new_plan
 
     with app.app_context():
         view = opened_page()["view"]
-        assert list(map(is_told_of_another_plan, (False, False, True))) == [True, False, True]
+        assert list(map(gets_another_plan, (False, False, True))) == [True, False, True]
         Reporter(workspace, run).save(plan, start, "", "Solve")
         workspace.runs.finish(run.id, "done")
-        assert is_told_of_another_plan(False)
+        assert gets_another_plan(False)
     assert tab.history == ["Load the district", "Solve"]

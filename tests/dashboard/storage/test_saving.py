@@ -15,7 +15,7 @@ from solver import InputError
 from tests.dashboard.tabs import Tab, rides_of
 from tests.dashboard.village import STUDENTS, newcomer, village
 
-EDITOR = """
+ENDLESS_EDITS_SCRIPT = """
 import itertools, pathlib, sys
 from dashboard.editing import Editor, Request
 from dashboard.storage import Workspace
@@ -34,14 +34,12 @@ def tab(workspace):
     return Tab.of_new_district(workspace, village()).solve()
 
 
-def added_whole(tab):
-    """The names in the history, each of which must be on the roster and on a bus both ways."""
+def names_added_completely(tab):
+    """Return the students added in the history. Assert that each is on the roster and has buses."""
     reopened = Tab(Workspace(tab.workspace.folder), tab.number)
     names = [title.removeprefix("Add ") for title in reopened.history[2:]]
-    students, rides = (
-        reopened.district.roster.students[len(STUDENTS) :],
-        rides_of(reopened.scenario),
-    )
+    students = reopened.district.roster.students[len(STUDENTS) :]
+    rides = rides_of(reopened.scenario)
     assert [student.name for student in students] == names
     assert all(bus for student in students for _, _, _, bus, _ in rides[student.key])
     return names
@@ -52,7 +50,7 @@ def test_many_scenarios_added_at_once_are_all_kept_under_names_of_their_own(tab)
     with ThreadPoolExecutor(4) as pool:
         list(pool.map(lambda _: Workspace(folder).scenarios.add(1, scenario), range(40)))
     names = {entry.name for entry in tab.workspace.scenarios.entries(1).values()}
-    assert names == {f"Plan {n}" for n in range(1, 42)}
+    assert names == {f"Plan {number}" for number in range(1, 42)}
 
 
 def test_edits_that_come_at_once_are_all_kept(tab):
@@ -62,11 +60,13 @@ def test_edits_that_come_at_once_are_all_kept(tab):
 
     with ThreadPoolExecutor(4) as pool:
         list(pool.map(add, range(8)))
-    assert sorted(added_whole(tab)) == [f"Child {number}" for number in range(8)]
+    assert sorted(names_added_completely(tab)) == [f"Child {number}" for number in range(8)]
 
 
 def test_processes_killed_while_editing_leave_each_edit_whole_or_absent(tab):
-    commands = ([sys.executable, "-c", EDITOR, tab.workspace.folder, name] for name in "XY")
+    commands = (
+        [sys.executable, "-c", ENDLESS_EDITS_SCRIPT, tab.workspace.folder, name] for name in "XY"
+    )
     editors = [subprocess.Popen(command, stdout=subprocess.PIPE, text=True) for command in commands]
     saved = [editor.stdout.readline().strip() for editor in editors]
     time.sleep(0.3)
@@ -74,7 +74,7 @@ def test_processes_killed_while_editing_leave_each_edit_whole_or_absent(tab):
         editor.kill()
         saved += editor.stdout.read().splitlines()
         editor.communicate()
-    assert set(saved) <= set(added_whole(tab))
+    assert set(saved) <= set(names_added_completely(tab))
 
 
 def test_a_full_disk_is_named_and_leaves_the_edit_absent_until_there_is_room(tab, monkeypatch):
@@ -92,9 +92,9 @@ def test_a_full_disk_is_named_and_leaves_the_edit_absent_until_there_is_room(tab
             for number in range(100):
                 tab.do(command := newcomer(tab, f"Child {number}", (5 * number, 15)))
                 saved.append(command.name)
-        assert added_whole(tab) == saved
+        assert names_added_completely(tab) == saved
     tab.do(command)
-    assert added_whole(tab) == [*saved, command.name]
+    assert names_added_completely(tab) == [*saved, command.name]
 
 
 def test_another_failure_of_the_database_is_not_blamed_on_the_disk(workspace):

@@ -15,12 +15,12 @@ from tests.dashboard.village import village
 from tests.solver.students.rosters import grid, on_streets, roster_district
 from tests.solver.travel.streets.networks import needs_valhalla
 
-PLACE = uniform_district(2, 20, 0)
+DISTRICT = uniform_district(2, 20, 0)
 
 
 def test_districts_of_one_name_are_told_apart(workspace):
-    Tab.of_new_district(workspace, PLACE)
-    assert Tab.of_new_district(workspace, PLACE).district.name == f"{PLACE.name} (2)"
+    Tab.of_new_district(workspace, DISTRICT)
+    assert Tab.of_new_district(workspace, DISTRICT).district.name == f"{DISTRICT.name} (2)"
 
 
 def test_a_newer_workspace_is_refused(workspace):
@@ -45,14 +45,14 @@ def test_an_edit_stores_what_it_changed_and_not_the_whole_district(workspace):
     rng = np.random.default_rng(0)
     homes = rng.uniform(0, 9000, (4000, 2)).tolist()
     tab = Tab.of_new_district(workspace, roster_district((0, 0), *homes))
-    whole = stored_bytes(workspace)
+    first_bytes = stored_bytes(workspace)
     for student in tab.district.roster.students[:10]:
         tab.do(RemoveStudent(student.key))
-    assert (stored_bytes(workspace) - whole) / 10 < whole / 25
+    assert (stored_bytes(workspace) - first_bytes) / 10 < first_bytes / 25
 
 
 def test_dropped_trials_leave_nothing_behind(workspace):
-    tab, sizes = Tab.of_new_district(workspace, PLACE), []
+    tab, sizes = Tab.of_new_district(workspace, DISTRICT), []
     for seed in range(30):
         trial = replace(tab.scenario, district=uniform_district(2, 300, seed))
         workspace.scenarios.add(1, trial, draft="trial")
