@@ -1,29 +1,44 @@
-"""The quickest approaches for a trip whose order is settled, outside any kernel."""
+"""Choose which way the bus faces at each stop of a trip, from Python rather than a kernel."""
 
 from itertools import pairwise
 
 import numpy as np
 
 from solver.evaluation.headings import cheapest_paths
+from solver.model.arrays import Array
 from solver.problem.arrays import TOLERANCE, Problem
 from solver.problem.solution import StopOrder, turns_in, with_turns
 
 
-def with_best_approaches(problem: Problem, order: StopOrder) -> StopOrder:
-    """The same stops, facing so that the trip is shortest, unless a ride would then be too long."""
+def with_best_approaches(problem: Problem, trip: StopOrder) -> StopOrder:
+    """Return the trip with the bus facing at each stop the way that makes the trip shortest.
+
+    The stops keep their order. The trip comes back unchanged if the shortest choices would make
+    a ride too long.
+    """
     if not problem.has_choices:
-        return order
+        return trip
     stops = problem.stops
-    layers = [np.array([s] if stops["other"][s] < 0 else [s, stops["other"][s]]) for s in order]
-    drives = [
-        stops["from_school"][layers[0]][None],
-        *(problem.between[stops["row"][a][:, None] + b] for a, b in pairwise(layers)),
-    ]
-    options = []
-    for path in cheapest_paths(drives):
+    layers = [_approaches_of(stops, stop) for stop in trip]
+    drive_tables = [stops["from_school"][layers[0]][None]]
+    for origins, destinations in pairwise(layers):
+        drive_tables.append(problem.between[stops["row"][origins][:, None] + destinations])
+
+    candidates = []
+    for path in cheapest_paths(drive_tables):
         chosen = [int(layer[option]) for layer, option in zip(layers, path, strict=True)]
-        legs = [float(own[leg]) for own, leg in zip(drives, pairwise([0, *path]), strict=True)]
-        ends = np.cumsum(legs + stops["service"][chosen])
-        if np.all(ends <= stops["deadline"][chosen] + TOLERANCE / 2):
-            options.append((ends[-1], with_turns(chosen, turns_in(order))))
-    return min(options)[1] if options else order
+        legs = pairwise([0, *path])
+        drives = [float(table[leg]) for table, leg in zip(drive_tables, legs, strict=True)]
+        departures = np.cumsum(drives + stops["service"][chosen])
+        if np.all(departures <= stops["deadline"][chosen] + TOLERANCE / 2):
+            candidates.append((departures[-1], with_turns(chosen, turns_in(trip))))
+    if not candidates:
+        return trip
+    _, shortest_trip = min(candidates)
+    return shortest_trip
+
+
+def _approaches_of(stops: Array, stop: int) -> Array:
+    """Return a stop's entry and, if a bus may also face the other way there, the entry for that."""
+    opposite = stops["other"][stop]
+    return np.array([stop] if opposite < 0 else [stop, opposite])

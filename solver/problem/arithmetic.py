@@ -1,4 +1,4 @@
-"""The arithmetic of a trip, as kernels that every stage shares."""
+"""The times and loads of a trip, as kernels that every stage shares. Times are in seconds."""
 
 from typing import Any
 
@@ -10,13 +10,16 @@ from solver.problem.arrays import TOLERANCE, Problem
 from solver.problem.loads import has_room, students_in, wheelchairs_in
 from solver.runtime.kernel import kernel
 
+# These are plain functions, compiled so that kernels can call them.
 _add_dwell = kernel(add_dwell)
-fits, students_of, wheelchairs_of = kernel(has_room), kernel(students_in), kernel(wheelchairs_in)
+fits = kernel(has_room)
+students_of = kernel(students_in)
+wheelchairs_of = kernel(wheelchairs_in)
 
 
 @kernel
 def fits_some_bus(problem: Problem, load: int) -> bool:
-    """Whether any kind of bus has room for this load."""
+    """Return whether any kind of bus has room for this load."""
     found = False
     for kind in problem.kinds:
         found |= fits(kind.capacity, load)
@@ -25,13 +28,17 @@ def fits_some_bus(problem: Problem, load: int) -> bool:
 
 @kernel
 def primary_of(problem: Problem, stop: int) -> int:
-    """The entry that stands for a stop, whichever of its approaches this is."""
+    """Return the entry of `problem.stops` that stands for a stop, whichever way the bus faces."""
     return int(problem.stops[stop].primary) if problem.has_choices else stop
 
 
 @kernel
 def leg(problem: Problem, origin: int, stop: int) -> float:
-    """The drive to a stop from another of its group. -1 is its school, and -2 - m its member m."""
+    """Return the seconds of driving from `origin` to a stop.
+
+    An `origin` of 0 or more is another stop of the same school, or of the same group of schools.
+    -1 is the stop's own school, and -2 - m is school number m of its group.
+    """
     if origin == -1:
         return np.float64(problem.stops[stop].from_school)
     if origin < 0:
@@ -41,61 +48,84 @@ def leg(problem: Problem, origin: int, stop: int) -> float:
 
 @kernel
 def detour(problem: Problem, before: int, stop: int, after: int) -> float:
-    """What a stop adds to a path between two others; -1 is the school before, or nothing after."""
-    added: float = leg(problem, before, stop) + problem.stops[stop].service
+    """Return the seconds of driving and stopping that a stop adds between two others on a trip.
+
+    `before` is -1 if the stop comes right after the school. `after` is -1 if it comes last.
+    """
+    added_seconds: float = leg(problem, before, stop) + problem.stops[stop].service
     if after >= 0:
-        added += leg(problem, stop, after) - leg(problem, before, after)
-    return added
+        added_seconds += leg(problem, stop, after) - leg(problem, before, after)
+    return added_seconds
 
 
 @kernel
-def ride_fits(problem: Problem, path: float, stop: int) -> bool:
-    """Whether a stop keeps to its ride limit, after this path from the school to its end."""
-    return bool(path <= problem.stops[stop].deadline + TOLERANCE)
+def ride_fits(problem: Problem, path_seconds: float, stop: int) -> bool:
+    """Return whether a stop's students stay within their ride limit.
+
+    `path_seconds` is the time from leaving the school until the bus has finished at this stop.
+    """
+    return bool(path_seconds <= problem.stops[stop].deadline + TOLERANCE)
 
 
 @kernel
 def time_at_school(problem: Problem, load: int) -> float:
-    """How long it takes to take this load aboard, or to set it down."""
+    """Return the seconds that this load of students takes to get on or off at the school."""
     return float(_add_dwell(0.0, problem.school_dwell, students_of(load), wheelchairs_of(load)))
 
 
 @kernel
-def trip_seconds(problem: Problem, path: float, load: int) -> float:
-    """A trip's whole time, that at the school included (the paper's Equation 3)."""
+def trip_seconds(problem: Problem, path_seconds: float, load: int) -> float:
+    """Return a trip's whole time: its path, its layover and its time at the school.
+
+    `path_seconds` is the driving to its stops and the time at them. This is the paper's Equation 3.
+    """
     students, wheelchairs = students_of(load), wheelchairs_of(load)
-    return float(_add_dwell(path + problem.spare, problem.school_dwell, students, wheelchairs))
+    with_layover = path_seconds + problem.spare
+    return float(_add_dwell(with_layover, problem.school_dwell, students, wheelchairs))
 
 
 @kernel
-def compatible_weight(problem: Problem, seconds: float, last: int, weights: Array) -> int:
-    """Sum `weights` over the schools whose bell a trip leaves its bus in time for (Equation 4)."""
+def compatible_weight(problem: Problem, seconds: float, last_stop: int, weights: Array) -> int:
+    """Sum `weights` over the schools that a bus can reach by their bell after doing a trip.
+
+    The trip starts at its own school's bell, takes `seconds` and ends at `last_stop`. `weights`
+    has an entry for each school. This is the paper's Equation 4.
+    """
     bells = problem.bells
-    end = bells[problem.stops[last].school] + seconds - TOLERANCE
+    trip_end = bells[problem.stops[last_stop].school] + seconds - TOLERANCE
+    # A binary search skips the schools whose bell rings before the trip ends.
     low, high = 0, len(bells)
     while low < high:
         middle = (low + high) // 2
-        if bells[middle] < end:
+        if bells[middle] < trip_end:
             low = middle + 1
         else:
             high = middle
-    deadheads, total = problem.to_school[last], 0
-    # An unsigned index needs no test for wrapping, which lets this loop use vector instructions.
+    deadheads = problem.to_school[last_stop]
+    total = 0
+    # With no branch, and an unsigned index that needs no test for wrapping, this loop can use
+    # vector instructions.
     for school in range(np.uint64(low), np.uint64(len(bells))):
-        total += weights[school] * (end + deadheads[school] <= bells[school])
+        total += weights[school] * (trip_end + deadheads[school] <= bells[school])
     return total
 
 
 @kernel
-def every_ride_fits(problem: Problem, order: Any, size: int, position: int, added: int) -> bool:
-    """Whether every stop keeps to its own limit, once one is added among the first `size` of these.
+def every_ride_fits(
+    problem: Problem, trip_stops: Any, stop_count: int, position: int, new_stop: int
+) -> bool:
+    """Return whether every ride stays within its limit if `new_stop` is inserted at `position`.
 
-    Where no stop has a limit of its own, `ride_fits` for the last says the same, and sooner.
+    The trip is the first `stop_count` of `trip_stops`. Where no stop has a limit of its own,
+    `ride_fits` for the last stop gives the same answer sooner.
     """
-    path, before = 0.0, -1
-    for at in range(size + 1):
-        stop = added if at == position else order[at - (at > position)]
-        path, before = path + leg(problem, before, stop) + problem.stops[stop].service, stop
-        if not ride_fits(problem, path + TOLERANCE / 2, stop):
+    path_seconds = 0.0
+    previous = -1
+    for index in range(stop_count + 1):
+        old_index = index - 1 if index > position else index
+        stop = new_stop if index == position else trip_stops[old_index]
+        path_seconds = path_seconds + leg(problem, previous, stop) + problem.stops[stop].service
+        if not ride_fits(problem, path_seconds + TOLERANCE / 2, stop):
             return False
+        previous = stop
     return True

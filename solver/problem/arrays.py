@@ -1,4 +1,4 @@
-"""One period as the arrays that the stages work on."""
+"""`Problem`, which holds one period or a whole day as the arrays that the stages work on."""
 
 from typing import NamedTuple
 
@@ -10,177 +10,228 @@ from solver.model.groups import MOST_SCHOOLS
 from solver.model.search import SHIFT_MINUTES
 
 TOLERANCE = 1e-3
-"""Seconds. It absorbs the single-precision tables, and is a tenth of what the check allows."""
+"""The seconds by which a time may pass its limit.
 
+It absorbs the rounding of the single-precision tables, and is a tenth of what the check allows.
+"""
 UNREACHABLE = 1e9
+"""The seconds of a drive that no trip may make."""
 UNLIMITED = 10**9
-SWITCH_SECONDS, FORBIDDEN = 1e6, 1e13
-"""What it costs that a student goes home on another bus: more than any driving, or too much."""
+"""The count of a kind of bus of which the district can have as many as it needs."""
+SWITCH_SECONDS = 1e6
+"""The cost of one student going home on a different bus. It outweighs any driving."""
+FORBIDDEN = 1e13
+"""The cost of that switch when the rules require the same bus both ways."""
 CITY_STOPS = 4000
-"""From so many stops in a period, time is too short to treat a district as a small one is."""
+"""With this many stops in a period, there is no time to treat a district like a small one."""
 SHIFT_SECONDS = 60.0 * SHIFT_MINUTES
+"""The length of one step by which a school's bells may move."""
 
 STOP = np.dtype(
     [
         ("row", np.int64),  # between[row + b] is the drive from here to stop b
-        ("load", np.int64),  # as `loads.py` packs it
+        ("load", np.int64),  # its students, packed as `loads.py` describes
         ("school", np.int32),
         ("students", np.int32),
-        ("service", np.float64),
+        ("service", np.float64),  # the time that the bus stands here
         ("deadline", np.float64),  # the longest path, to the end of this stop, that its ride allows
-        ("from_school", np.float64),
-        ("to_yard", np.float64),
-        ("approach", np.int32),  # as `Travel` numbers it
+        ("from_school", np.float64),  # the drive here from its school
+        ("to_yard", np.float64),  # the drive from here to the nearest yard
+        ("approach", np.int32),  # its place and the way that the bus faces, as `Travel` numbers it
         ("other", np.int32),  # the entry for the same stop facing the other way, or -1
-        ("primary", np.int32),  # of the two, the one nearer the school, which stands for the stop
-        ("lock", np.int32),  # which locked trip this stands for, or -1
-        ("share", np.int32),  # which of its stop's busloads this is
-        ("member", np.int32),  # its school's place in its group
+        ("primary", np.int32),  # of those two, the one nearer the school, which stands for both
+        ("lock", np.int32),  # the number of the locked trip that this stands for, or -1
+        ("share", np.int32),  # which busload this is, of those that its stop is divided into
+        ("member", np.int32),  # its school's index in that school's group
     ],
     align=True,
 )
+"""An entry of `Problem.stops`."""
+
 SCHOOL = np.dtype(
     [
         ("first", np.int32),  # its stops are first, first + 1, ..., end - 1
         ("end", np.int32),
-        ("group_first", np.int32),  # likewise those of its group, or its own if it is in none
+        ("group_first", np.int32),  # the same range for its group, or its own if it is in none
         ("group_end", np.int32),
         ("leader", np.int32),  # the school whose number stands for the group
         ("is_grouped", np.bool_),
-        ("opens", np.float64),
-        ("closes", np.float64),
+        ("opens", np.float64),  # the earliest that a trip may start here
+        ("closes", np.float64),  # the latest that a trip may start here
         ("max_ride", np.float64),
-        ("from_yard", np.float64),
-        ("morning", np.float64),  # 1 where time runs backwards, and otherwise 0
-        ("place", np.int64),
+        ("from_yard", np.float64),  # the drive here from the nearest yard
+        ("morning", np.float64),  # 1 in a morning, where time runs backward, and otherwise 0
+        ("place", np.int64),  # its number among the district's places
         ("has_own_limits", np.bool_),  # if not, a trip fits its ride limit when its last stop does
-        ("twin", np.int32),  # the same school in the other period of a joined day, or -1
-        ("shift", np.int64),  # how many steps its bells have moved, in real time
+        ("twin", np.int32),  # the same school in the other period of a whole day, or -1
+        ("shift", np.int64),  # how many steps its bells have moved; positive is later on the clock
         ("least_shift", np.int64),
         ("most_shift", np.int64),
-        ("members", np.int32, (MOST_SCHOOLS,)),  # the schools of its group
-        ("to_members", np.float64, (MOST_SCHOOLS,)),  # the drive to each
+        ("members", np.int32, (MOST_SCHOOLS,)),  # the schools of its group, padded with itself
+        ("to_members", np.float64, (MOST_SCHOOLS,)),  # the drive to each of them
     ],
     align=True,
 )
+"""An entry of `Problem.schools`."""
+
 KIND = np.dtype([("capacity", np.int64), ("count", np.int64), ("price", np.float64)])
+"""An entry of `Problem.kinds`: a bus's packed capacity, how many there are, and one's price."""
+
 TWIN = np.dtype(
     [
-        ("next", np.int32),  # the primary of the same students in the other period, or -1
-        ("before", np.int32),  # the one whose `next` this is
+        ("next", np.int32),  # the primary entry of the same students in the other period, or -1
+        ("before", np.int32),  # the stop whose `next` this is
         ("students", np.float64),  # how many count as switching if `next` is on another bus
     ]
 )
+"""An entry of `Problem.twins`."""
+
 TODAY = np.dtype(
     [
-        ("before", np.int32),  # the primary of the stop before it, -1 for the school, or ANY
-        ("bus", np.int32),  # or ANY
-        ("trip_size", np.int32),
+        ("before", np.int32),  # the primary entry of the stop before it, -1 for the school, or ANY
+        ("bus", np.int32),  # the bus that serves it, or ANY
+        ("trip_size", np.int32),  # the number of stops on its trip
         ("follows", np.int32),  # 1 if its trip follows another on that bus
     ]
 )
+"""An entry of `Problem.todays`: where a stop is in today's plan."""
+
 ANY = -2
-"""For a stop that today's plan does not have."""
+"""The value of every `TODAY` field for a stop that today's plan does not have."""
 
 
 class Problem(NamedTuple):
-    """All times are seconds. A stop larger than a bus appears as several stops.
+    """The stops, schools, drive times and buses of one period or a whole day, as arrays.
 
-    A stop with two approaches has two neighboring entries in `stops`. A solution holds one.
+    All times are in seconds. A stop with more students than a bus holds appears as several stops.
+    A stop where a bus may face either way has two neighboring entries in `stops`, and a solution
+    holds one of them.
 
-    A trip needs its *lead* at the school, *starts* inside the window, and ends a *span* later.
-    The span is its loading plus its *path*: the drives to its stops and the time at them.
-    The time at school is lead in a reversed morning, and loading in an afternoon.
-    Spare time between trips is lead in both.
+    A trip's bus must be at the school for its *lead*. The trip then *starts* inside the school's
+    window, and ends a *span* later. The span is its loading plus its *path*, which is the drives
+    to its stops and the time at them. The time at the school counts as lead in a reversed morning,
+    and as loading in an afternoon. The layover between trips counts as lead in both.
 
-    A locked trip appears as one stop, whose service is its whole path and which is UNREACHABLE
-    from the school's other stops. So every stage leaves it alone without knowing of locks. One that
-    is shared has a school to itself, whose window is the one in which it can start.
+    A locked trip appears as one stop, whose service time is the trip's whole path and which is
+    UNREACHABLE from the school's other stops. So every stage leaves it alone without knowing about
+    locks. A locked trip that serves several schools gets an entry of its own in `schools`, whose
+    window is the one in which that trip can start.
 
-    A group's stops have one table. In it, a drive to another school's stop at the same place takes
-    less than no time, since the fixed part of its service is not spent again.
+    All the stops of a group of schools have one table of drives. In it, the drive to another
+    school's stop at the same place is negative, since the bus does not spend the fixed part of the
+    service time again.
     """
 
     stops: Array
+    """The `STOP` records, ordered by group and then by school."""
     schools: Array
+    """The `SCHOOL` records, ordered by their early bell."""
     bells: Array
-    """Each school's early bell, in rising order: the start that the paper's costs assume."""
+    """Each school's early bell, in rising order. The paper's costs assume that trips start then."""
     between: Array
+    """The drives between stops: a square table for each group, flattened and laid end to end."""
     to_school: Array
-    """The deadhead from each stop to each school."""
+    """The deadhead from each stop (the row) to each school (the column)."""
     points: Array
+    """Each stop's position on a flat plane."""
     kinds: Array
-    """The types of bus, as `kinds.py` describes them."""
+    """The `KIND` records: the types of bus, as `kinds.py` describes them."""
     seats: int
     """The most students that any bus can take."""
     stop_dwell: Dwell
     school_dwell: Dwell
     spare: float
+    """The layover: the time that a bus must have in hand between trips."""
     far_allowance: float
+    """For a stop too far away to meet its ride limit, the time allowed beyond its direct ride."""
     ride_includes_boarding: bool
+    """Whether the time at a student's own stop counts toward that student's ride."""
     has_choices: bool
     """Whether any stop has two approaches."""
     has_priorities: bool = False
-    """Whether either of these weights is above 0. `priorities.py` sets them, and `todays`."""
+    """Whether either weight below is above 0. `priorities.py` sets this, them and `todays`."""
     ride_weight: float = 0.0
     """What a second of one student's ride costs, in seconds of driving."""
     keep_weight: float = 0.0
-    """What it costs to break one link of today's plan, in seconds of driving."""
+    """What it costs to break one stop-to-stop link of today's plan, in seconds of driving."""
     todays: Array = np.zeros(0, TODAY)
-    """For each stop, if there is a keep weight."""
+    """Each stop's place in today's plan, if there is a keep weight."""
     from_members: Array = np.zeros((0, MOST_SCHOOLS), np.float32)
-    """If any schools share trips, the drive to each stop from each school of its group."""
+    """The drive to each stop from each school of its group. It is empty if none share trips."""
     shared_wait: float = 0.0
     """How long after its window closes a trip may start at a school that is not its first."""
     afternoon: int = 0
-    """In a whole day, the number of the afternoon's first stop. `whole_day.py` sets the rest."""
+    """In a whole day, the number of the afternoon's first stop. It is 0 for a single period."""
     has_twins: bool = False
+    """Whether any students ride in both periods, and so should have the same bus in both."""
     twins: Array = np.zeros(0, TWIN)
-    """For each primary, the ring of those that belong on its bus. Only a lock makes it over 2."""
+    """For each primary entry, its links in the ring of stops that belong on the same bus.
+
+    A ring has two stops, one in each period, unless a locked trip joins more.
+    """
     switch_seconds: float = SWITCH_SECONDS
+    """What each student who goes home on a different bus costs."""
 
     @property
     def is_mixed(self) -> bool:
+        """Return whether the fleet has more than one kind of bus."""
         return len(self.kinds) > 1
 
     @property
     def has_groups(self) -> bool:
+        """Return whether any schools may share trips."""
         return bool(len(self.from_members))
 
     @property
     def forbids_switches(self) -> bool:
+        """Return whether students must go home on the bus that brought them."""
         return self.has_twins and self.switch_seconds == FORBIDDEN
 
     @property
     def primaries(self) -> Array:
-        """One entry of `stops` for each stop that needs a trip."""
+        """Return one index into `stops` for each stop, however many ways a bus may face there."""
         return np.flatnonzero(self.stops["primary"] == np.arange(len(self.stops)))
 
 
 def with_shifts(problem: Problem, shifts: Array) -> Problem:
-    """The problem with each school's window moved to this shift, counted in steps of its bells."""
+    """Return the problem with each school's window moved to match a new bell time.
+
+    `shifts` has, for each school, the steps of `SHIFT_SECONDS` from its original bell.
+    """
     schools = problem.schools.copy()
-    moved = SHIFT_SECONDS * (shifts - schools["shift"]) * (1 - 2 * schools["morning"])
-    schools["opens"] += moved
-    schools["closes"] += moved
+    direction = 1 - 2 * schools["morning"]  # -1 in a morning, where time runs backward
+    moved_seconds = SHIFT_SECONDS * (shifts - schools["shift"]) * direction
+    schools["opens"] += moved_seconds
+    schools["closes"] += moved_seconds
     schools["shift"] = shifts
     return problem._replace(schools=schools)
 
 
 def inbound_table(problem: Problem) -> Array:
-    """`between` transposed, so that the drives into one stop lie together in memory."""
+    """Return `problem.between` transposed, so that the drives into a stop lie together in memory.
+
+    If every drive takes as long both ways, the result is `problem.between` itself, not a copy.
+    """
     inbound = np.empty_like(problem.between)
     for first, end in group_ranges(problem.schools):
-        table_of(problem, inbound, first, end)[:] = table_of(problem, problem.between, first, end).T
+        outbound = table_of(problem, problem.between, first, end)
+        table_of(problem, inbound, first, end)[:] = outbound.T
     return problem.between if np.array_equal(inbound, problem.between) else inbound
 
 
 def table_of(problem: Problem, cells: Array, first: int, end: int) -> Array:
-    """One group's square of an array that is laid out as `between` is."""
-    start, size = problem.stops["row"][first] + first, end - first
+    """Return a view of one group's square table in `cells`, which is laid out like `between`.
+
+    The group's stops are `first` up to `end`, as `group_ranges` gives them.
+    """
+    start = problem.stops["row"][first] + first
+    size = end - first
     return cells[start : start + size**2].reshape(size, size)
 
 
 def group_ranges(schools: Array) -> list[tuple[int, int]]:
-    """The first stop and the end of each group, or school in none: those that have one table."""
+    """Return the range of stops, as (first, end), of each group of schools that may share trips.
+
+    A school that shares with none counts as a group. Each range has one table of drives.
+    """
     return sorted(set(schools[["group_first", "group_end"]].tolist()))

@@ -1,4 +1,4 @@
-"""Cut the stops that no bus can take whole, in the same way for both periods."""
+"""Divide each stop's students into loads that fit on a bus, in the same way for both periods."""
 
 from collections import Counter
 from collections.abc import Iterator, Mapping
@@ -9,141 +9,233 @@ from typing import NamedTuple
 from solver.model.district import District, Period, School
 from solver.model.errors import InputError
 from solver.model.fleet import SEAT_ROUNDING, BusType
-from solver.model.plan import Plan
+from solver.model.plan import Plan, Visit
 from solver.model.rules import Rules
 
 Part = tuple[int, int]
-"""So many students in seats, and so many in wheelchairs."""
+"""Some of a stop's students: how many are in seats, and how many in wheelchairs."""
 Cuts = Mapping[tuple[str, str], list[Part]]
-"""By school and stop, the parts that ride apart though a bus could take them together."""
+"""By school id and stop id, the parts that ride apart though one bus could take them together."""
 
 
 class Busload(NamedTuple):
-    """Students of one stop who ride together. They have the same `share` in the other period."""
+    """Students of one stop who ride together."""
 
     place: int
+    """The stop's number among the district's places."""
     share: int
+    """Which of the stop's busloads this is. The same students have the same one in both periods."""
     students: int
     wheelchairs: int
     lock: int = -1
-    """The locked trip of its period that has them, if one does."""
+    """The number, within its period, of the locked trip that carries them, or -1."""
+
+
+class _LockedVisit(NamedTuple):
+    """A locked trip's visit to one stop."""
+
+    trip_number: int
+    bus: str
+    part: Part
+
+
+_LockedShare = dict[Period, _LockedVisit]
+"""The locked visits, at most one in each period, that are taken to carry the same students."""
 
 
 def busloads_of(
     district: District, rules: Rules, locked: Plan, cuts: Cuts | None = None
 ) -> dict[Period, list[Busload]]:
-    """Each period's riders: those of locked trips, then any `cuts`, then full loads."""
-    periods, fleet, cuts = rules.periods(district), rules.fleet(district), cuts or {}
-    fixed, loads = _locked_shares(district, locked), {period: list[Busload]() for period in periods}
+    """Divide every stop's students into busloads, and return those of each period.
+
+    A stop's students go first to the `locked` trips that visit it, then to the parts that `cuts`
+    asks for, and then into the fullest loads that a bus can take.
+    """
+    periods = rules.periods(district)
+    fleet = rules.fleet(district)
+    cuts = cuts or {}
+    shares_by_place = _locked_shares_by_place(district, locked)
+    busloads = {period: list[Busload]() for period in periods}
     for place, stop in enumerate(district.stops, start=len(district.schools)):
-        shares, school = fixed.get(place, []), district.school(stop.school)
-        pattern = [max(own.part for own in share.values()) for share in shares]
-        if wanted := cuts.get((stop.school, stop.id)):
-            pattern += [
-                part
-                for part in (Counter(wanted) - Counter(pattern)).elements()
-                if any(own.carries(school.load(sum(part), part[1])) for own in fleet)
-            ]
-        left: dict[Period, Part] = {}
+        school = district.school(stop.school)
+        locked_shares = shares_by_place.get(place, [])
+        required = _required_parts(locked_shares, cuts.get((stop.school, stop.id)), fleet, school)
+
+        remaining: dict[Period, Part] = {}
         for period in periods:
-            chairs, own = stop.wheelchairs_in(period), loads[period]
-            left[period] = stop.riders(period) - chairs, chairs
-            locks = {n: share[period] for n, share in enumerate(shares) if period in share}
-            for number, lock in locks.items():
-                left[period] = _take(own, place, number, lock.part, left[period], lock.number)
-            for number in (n for n in range(len(pattern)) if n not in locks):
-                left[period] = _take(own, place, number, pattern[number], left[period])
-        seated, chairs = map(max, zip(*left.values(), strict=True))
-        for share, part in enumerate(parts_for(fleet, school, seated, chairs), start=len(pattern)):
+            wheelchairs = stop.wheelchairs_in(period)
+            riders = stop.riders(period) - wheelchairs, wheelchairs
+            remaining[period] = _add_required_busloads(
+                busloads[period], period, place, locked_shares, required, riders
+            )
+
+        most_seated, most_wheelchairs = map(max, zip(*remaining.values(), strict=True))
+        full_loads = split_into_full_loads(fleet, school, most_seated, most_wheelchairs)
+        for share, part in enumerate(full_loads, start=len(required)):
             for period in periods:
-                left[period] = _take(loads[period], place, share, part, left[period])
-    return loads
+                remaining[period] = _add_busload(
+                    busloads[period], place, share, part, remaining[period]
+                )
+    return busloads
 
 
-class _Lock(NamedTuple):
-    """A locked trip's call at one stop."""
+def _required_parts(
+    locked_shares: list[_LockedShare],
+    cut_parts: list[Part] | None,
+    fleet: tuple[BusType, ...],
+    school: School,
+) -> list[Part]:
+    """Return the parts that one stop must be divided into: locked trips' first, then `cut_parts`.
 
-    number: int
-    bus: str
-    part: Part
+    A cut part is left out if a locked trip already has one of that size, or if no bus can carry it.
+    """
+    parts = [max(visit.part for visit in share.values()) for share in locked_shares]
+    if cut_parts:
+        for seated, wheelchairs in (Counter(cut_parts) - Counter(parts)).elements():
+            load = school.load(seated + wheelchairs, wheelchairs)
+            if any(bus_type.carries(load) for bus_type in fleet):
+                parts.append((seated, wheelchairs))
+    return parts
 
 
-def _locked_shares(district: District, locked: Plan) -> dict[int, list[dict[Period, _Lock]]]:
-    """By place, its locked calls. One bus's of the two periods are one share, as are equal ones."""
-    calls: dict[int, dict[Period, list[_Lock]]] = {}
+def _add_required_busloads(
+    busloads: list[Busload],
+    period: Period,
+    place: int,
+    locked_shares: list[_LockedShare],
+    required_parts: list[Part],
+    remaining: Part,
+) -> Part:
+    """Append a busload for each required part of one stop, and return the students left over.
+
+    The parts that are on a locked trip in this period get their students first.
+    """
+    locked_visits = {
+        share: visits[period] for share, visits in enumerate(locked_shares) if period in visits
+    }
+    for share, visit in locked_visits.items():
+        remaining = _add_busload(busloads, place, share, visit.part, remaining, visit.trip_number)
+    for share, part in enumerate(required_parts):
+        if share not in locked_visits:
+            remaining = _add_busload(busloads, place, share, part, remaining)
+    return remaining
+
+
+def _add_busload(
+    busloads: list[Busload], place: int, share: int, part: Part, remaining: Part, lock: int = -1
+) -> Part:
+    """Append a busload of up to `part` of a stop's `remaining` students, and return the rest."""
+    seated = min(part[0], remaining[0])
+    wheelchairs = min(part[1], remaining[1])
+    if seated or wheelchairs:
+        busloads.append(Busload(place, share, seated + wheelchairs, wheelchairs, lock))
+    return remaining[0] - seated, remaining[1] - wheelchairs
+
+
+def _locked_shares_by_place(district: District, locked: Plan) -> dict[int, list[_LockedShare]]:
+    """Return the locked trips' visits to each place, with mornings and afternoons paired up."""
+    visits_by_place: dict[int, dict[Period, list[_LockedVisit]]] = {}
     for period in locked.periods:
-        for number, (bus, trip) in enumerate(locked.during(period).trips()):
+        for trip_number, (bus, trip) in enumerate(locked.during(period).trips()):
             for visit in trip.visits:
-                own = calls.setdefault(district.stop_places[trip.stop_of(visit)], {})
-                part = visit.students - visit.wheelchairs, visit.wheelchairs
-                own.setdefault(period, []).append(_Lock(number, bus.id, part))
-    fixed: dict[int, list[dict[Period, _Lock]]] = {}
-    for place, own in calls.items():
-        shares: list[dict[Period, _Lock]] = [{"am": lock} for lock in own.get("am", [])]
-        waiting = own.get("pm", [])
-        for likeness in attrgetter("bus", "part"), attrgetter("bus"), attrgetter("part"):
-            for share, lock in product(shares, list(waiting)):
-                if (
-                    "pm" not in share
-                    and lock in waiting
-                    and likeness(lock) == likeness(share["am"])
-                ):
-                    share["pm"] = lock
-                    waiting.remove(lock)
-        fixed[place] = shares + [{"pm": lock} for lock in waiting]
-    return fixed
+                place = district.stop_places[trip.stop_of(visit)]
+                visits = visits_by_place.setdefault(place, {}).setdefault(period, [])
+                visits.append(_LockedVisit(trip_number, bus.id, part_of(visit)))
+    return {
+        place: _pair_visits(by_period.get("am", []), by_period.get("pm", []))
+        for place, by_period in visits_by_place.items()
+    }
+
+
+def _pair_visits(
+    mornings: list[_LockedVisit], afternoons: list[_LockedVisit]
+) -> list[_LockedShare]:
+    """Pair one stop's locked morning visits with the afternoon ones that carry the same students.
+
+    Visits are matched first by bus and size together, then by bus, then by size. A visit that
+    matches none is a share by itself.
+    """
+    shares: list[_LockedShare] = [{"am": visit} for visit in mornings]
+    unpaired = list(afternoons)
+    for match_key in attrgetter("bus", "part"), attrgetter("bus"), attrgetter("part"):
+        for share, visit in product(shares, list(unpaired)):
+            are_free = "pm" not in share and visit in unpaired
+            if are_free and match_key(visit) == match_key(share["am"]):
+                share["pm"] = visit
+                unpaired.remove(visit)
+    return shares + [{"pm": visit} for visit in unpaired]
+
+
+def part_of(visit: Visit) -> Part:
+    """Return how many of a visit's students are in seats, and how many in wheelchairs."""
+    return visit.students - visit.wheelchairs, visit.wheelchairs
 
 
 def cuts_of(district: District, plan: Plan) -> Cuts:
-    """How a plan shares its stops, if the district's own buses may be the reason.
+    """Return how a plan divides stops between trips, so that a new problem can do the same.
 
-    Each stop's smallest part is left out, so that it takes up any change in the stop's students.
+    The result is empty if the district lists no buses, since only the sizes of its own buses are
+    a reason to keep such a division.
     """
-    parts: dict[tuple[str, str], dict[Period, list[Part]]] = {}
-    for bus, trip in plan.trips() if district.fleet else ():
+    if not district.fleet:
+        return {}
+    parts_by_stop: dict[tuple[str, str], dict[Period, list[Part]]] = {}
+    for bus, trip in plan.trips():
         for visit in trip.visits:
-            own = parts.setdefault(trip.stop_of(visit), {}).setdefault(bus.period, [])
-            own.append((visit.students - visit.wheelchairs, visit.wheelchairs))
-    most = {key: max(own.values(), key=len) for key, own in parts.items()}
-    return {key: sorted(own, reverse=True)[:-1] for key, own in most.items() if len(own) > 1}
+            by_period = parts_by_stop.setdefault(trip.stop_of(visit), {})
+            by_period.setdefault(bus.period, []).append(part_of(visit))
+    cuts = {}
+    for stop, by_period in parts_by_stop.items():
+        parts = max(by_period.values(), key=len)
+        if len(parts) > 1:
+            cuts[stop] = without_smallest(parts)
+    return cuts
 
 
-def parts_for(
-    fleet: tuple[BusType, ...], school: School, seated: int, chairs: int
-) -> Iterator[Part]:
-    """Full loads and the rest. Where the wheelchairs cannot ride with all, they ride apart.
+def without_smallest(parts: list[Part]) -> list[Part]:
+    """Return a stop's parts, largest first, without the smallest.
 
-    A type of which the district has none counts only where no other will do.
+    `Cuts` leaves that one unstated, so that it absorbs any change in the stop's students.
     """
-    while seated or chairs:
-        options = [
-            (own.count != 0, part[::-1])
-            for own in fleet
-            if (part := _most_of(own, school, seated, chairs))
-        ]
+    return sorted(parts, reverse=True)[:-1]
+
+
+def split_into_full_loads(
+    fleet: tuple[BusType, ...], school: School, seated: int, wheelchairs: int
+) -> Iterator[Part]:
+    """Split a stop's students into the fullest loads that the fleet can take, and a remainder.
+
+    If the students in wheelchairs cannot ride with all the others, they ride apart. A type of bus
+    whose count is 0 is used only where no other type will do.
+    """
+    while seated or wheelchairs:
+        options = []
+        for bus_type in fleet:
+            if part := _largest_part(bus_type, school, seated, wheelchairs):
+                part_seated, part_wheelchairs = part
+                is_available = bus_type.count != 0
+                options.append((is_available, part_wheelchairs, part_seated))
         if not options:
-            raise InputError(f"No bus has a seat for a student of {school.name}.")
-        lifted, sitting = max(options)[1]
-        yield sitting, lifted
-        seated, chairs = seated - sitting, chairs - lifted
+            raise InputError(
+                f"No bus in the fleet has a seat for a student of {school.name}. "
+                "Add a type of bus with more seats."
+            )
+        _, part_wheelchairs, part_seated = max(options)
+        yield part_seated, part_wheelchairs
+        seated -= part_seated
+        wheelchairs -= part_wheelchairs
 
 
-def _most_of(kind: BusType, school: School, seated: int, chairs: int) -> Part | None:
-    """The next part that this type would take, if any: the wheelchairs come first."""
-    seats = int(kind.seats / school.load(1, 0).seats + SEAT_ROUNDING)
-    if not chairs:
-        return (min(seated, seats), 0) if seats else None
-    if not kind.wheelchairs:
+def _largest_part(bus_type: BusType, school: School, seated: int, wheelchairs: int) -> Part | None:
+    """Return the most of these students that one bus of this type would take next, or None.
+
+    Wheelchairs are taken first. Seated students join them only if everyone fits.
+    """
+    seated_capacity = int(bus_type.seats / school.load(1, 0).seats + SEAT_ROUNDING)
+    if not wheelchairs:
+        return (min(seated, seated_capacity), 0) if seated_capacity else None
+    if not bus_type.wheelchairs:
         return None
-    takes_all = seated <= seats and chairs <= kind.wheelchairs
-    return seated * takes_all, min(chairs, kind.wheelchairs)
-
-
-def _take(
-    loads: list[Busload], place: int, share: int, part: Part, left: Part, lock: int = -1
-) -> Part:
-    """Add as much of a part as is left, and return what is left then."""
-    seated, chairs = min(part[0], left[0]), min(part[1], left[1])
-    if seated or chairs:
-        loads.append(Busload(place, share, seated + chairs, chairs, lock))
-    return left[0] - seated, left[1] - chairs
+    if seated <= seated_capacity and wheelchairs <= bus_type.wheelchairs:
+        return seated, wheelchairs
+    return 0, min(wheelchairs, bus_type.wheelchairs)

@@ -1,40 +1,88 @@
-"""Share more stops between trips, so that idle small buses can stand in for those that lack."""
+"""Divide more stops between trips, so that idle small buses can replace extra buses needed."""
 
-from solver.model.district import District
-from solver.model.fleet import is_extra
+from solver.model.district import District, Period, School
+from solver.model.fleet import BusType, is_extra
 from solver.model.plan import Plan
 from solver.model.rules import Rules
-from solver.problem.busloads import Cuts, Part, cuts_of, parts_for
+from solver.problem.busloads import (
+    Cuts,
+    Part,
+    cuts_of,
+    part_of,
+    split_into_full_loads,
+    without_smallest,
+)
 
 
 def finer_cuts(district: District, rules: Rules, plan: Plan) -> Cuts | None:
-    """The plan's cuts, and those that let spare types take the loads of the buses that it lacks.
+    """Return a way to divide stops that lets idle buses replace the extra buses a plan needs.
 
-    Those are the emptiest of their type. It is None if no stop would be cut any further.
+    For each extra bus, the stops of the emptiest bus of that type are divided to fit the idle
+    types. The result also keeps the divisions that the plan already has. It is None if no stop
+    would be divided any further.
     """
-    fleet, days = rules.fleet(district), plan.days()
-    used = Plan(tuple(bus for bus in plan.buses if not is_extra(bus.id))).type_counts
-    owned = {own.name: sum(k.count or 0 for k in fleet if k.name == own.name) for own in fleet}
-    spare = tuple(k for k in fleet if k.count is None or owned[k.name] > used.get(k.name, 0))
-    by_load = sorted(days, key=lambda n: sum(t.students for bus in days[n] for t in bus.trips))
-    emptiest = set()
-    for name in (days[number][0].type for number in days if is_extra(number)):
-        emptiest.add(next(n for n in by_load if days[n][0].type == name and n not in emptiest))
-
-    parts: dict[tuple[str, str, str], list[Part]] = {}
-    changed = {}
+    idle_types = _idle_types(rules.fleet(district), plan)
+    buses_to_replace = _buses_to_replace(plan)
+    parts_by_stop: dict[tuple[tuple[str, str], Period], list[Part]] = {}
+    divided_in: dict[tuple[str, str], Period] = {}
     for bus, trip in plan.trips():
+        may_divide = bus.id in buses_to_replace and not trip.locked
         for visit in trip.visits:
-            school = district.school(trip.stop_of(visit)[0])
-            has_seat = any(own.carries(school.load(1, 0)) for own in spare)
-            own = [(visit.students - visit.wheelchairs, visit.wheelchairs)]
-            seated, chairs = own[0]
-            if bus.id in emptiest and has_seat and not trip.locked:
-                lifts = any(kind.wheelchairs for kind in spare)
-                own = [*[(0, chairs)] * (chairs > 0 and not lifts)]
-                own += parts_for(spare, school, seated, chairs * lifts)
-            parts.setdefault((*trip.stop_of(visit), bus.period), []).extend(own)
-            if len(own) > 1:
-                changed[trip.stop_of(visit)] = bus.period
-    cuts = {key: sorted(parts[*key, period], reverse=True)[:-1] for key, period in changed.items()}
-    return {**cuts_of(district, plan), **cuts} if cuts else None
+            stop = trip.stop_of(visit)
+            parts = [part_of(visit)]
+            if may_divide:
+                school_id, _ = stop
+                parts = _divide_to_fit(idle_types, district.school(school_id), part_of(visit))
+            parts_by_stop.setdefault((stop, bus.period), []).extend(parts)
+            if len(parts) > 1:
+                divided_in[stop] = bus.period
+    if not divided_in:
+        return None
+    new_cuts = {
+        stop: without_smallest(parts_by_stop[stop, period]) for stop, period in divided_in.items()
+    }
+    return {**cuts_of(district, plan), **new_cuts}
+
+
+def _idle_types(fleet: tuple[BusType, ...], plan: Plan) -> tuple[BusType, ...]:
+    """Return the types of bus of which the district has more than the plan uses."""
+    used_counts = Plan(tuple(bus for bus in plan.buses if not is_extra(bus.id))).type_counts
+    owned_counts: dict[str, int] = {}
+    for bus_type in fleet:
+        owned_counts[bus_type.name] = owned_counts.get(bus_type.name, 0) + (bus_type.count or 0)
+    return tuple(
+        bus_type
+        for bus_type in fleet
+        if bus_type.count is None or owned_counts[bus_type.name] > used_counts.get(bus_type.name, 0)
+    )
+
+
+def _buses_to_replace(plan: Plan) -> set[str]:
+    """Return the ids of the emptiest buses: one of the same type for each extra bus needed."""
+    days = plan.days()
+
+    def students_carried(bus_id: str) -> int:
+        return sum(trip.students for bus in days[bus_id] for trip in bus.trips)
+
+    types = {bus_id: day[0].type for bus_id, day in days.items()}
+    emptiest_first = sorted(days, key=students_carried)
+    chosen: set[str] = set()
+    for extra_id in filter(is_extra, days):
+        same_type = (bus_id for bus_id in emptiest_first if types[bus_id] == types[extra_id])
+        chosen.add(next(bus_id for bus_id in same_type if bus_id not in chosen))
+    return chosen
+
+
+def _divide_to_fit(bus_types: tuple[BusType, ...], school: School, part: Part) -> list[Part]:
+    """Divide some students of one stop into parts that these types of bus can carry.
+
+    They stay together if no such bus has a seat. If none takes wheelchairs, the students in
+    wheelchairs form one part of their own.
+    """
+    if not any(bus_type.carries(school.load(1, 0)) for bus_type in bus_types):
+        return [part]
+    seated, wheelchairs = part
+    if any(bus_type.wheelchairs for bus_type in bus_types):
+        return list(split_into_full_loads(bus_types, school, seated, wheelchairs))
+    wheelchair_parts = [(0, wheelchairs)] if wheelchairs > 0 else []
+    return [*wheelchair_parts, *split_into_full_loads(bus_types, school, seated, 0)]

@@ -1,121 +1,185 @@
-"""A plan that exists already, as the buses of a problem."""
+"""Translate an existing plan into a problem's stop numbers, so that a stage can start from it."""
 
 import numpy as np
 
 from solver.model.arrays import Array
 from solver.model.district import Period
-from solver.model.plan import Plan, Trip
+from solver.model.plan import Plan, Trip, Visit
 from solver.problem.approaches import with_best_approaches
+from solver.problem.best_school_order import with_best_school_order
 from solver.problem.instance import Instance
 from solver.problem.kinds import cheapest_kinds, kind_numbers
 from solver.problem.loads import has_room, wheelchairs_in
-from solver.problem.school_order import with_best_turns
 from solver.problem.solution import StopOrder, needs_of
 from solver.problem.turns import turns_of
-from solver.problem.whole_day import paired, renumbered
+from solver.problem.whole_day import pair_half_days, renumbered
 
 
 def days_from_plan(instance: Instance, plan: Plan) -> tuple[list[list[StopOrder]], Array]:
-    """A plan's vehicles as buses of the whole day, and a kind for each: its own, where it fits.
+    """Return each vehicle's trips as stop numbers of `instance.day`, and the kind of each vehicle.
 
-    Those that work only a morning are paired with those that work only an afternoon.
+    A vehicle keeps the kind that it has in the plan wherever that still fits. Vehicles that work
+    only a morning are paired with those that work only an afternoon.
     """
-    day, days = instance.day, dict[str, list[StopOrder]]()
-    rooms = _Rooms(day.kinds["capacity"].tolist())
+    day = instance.day
+    vehicles = _VehicleLedger(instance)
+    trips_by_vehicle: dict[str, list[StopOrder]] = {}
     for period in instance.periods:
-        first = day.afternoon * (period == "pm")
-        for number, bus in _chains(instance, plan, period, rooms).items():
-            days[number] = days.get(number, []) + renumbered(bus, first)
-    kinds = kind_numbers(instance.rules.fleet(instance.district), instance.rules)
-    types = {bus.id: kinds.get(bus.type, -1) for bus in plan.buses}
-    old_kinds = {bus[0]: types[number] for number, bus in days.items()}
-    buses = list(days.values())
+        first_stop = day.afternoon if period == "pm" else 0
+        for vehicle, trips in _PeriodTranslator(instance, period, vehicles).buses(plan).items():
+            trips_by_vehicle.setdefault(vehicle, []).extend(renumbered(trips, first_stop))
+
+    kind_of_type = kind_numbers(instance.rules.fleet(instance.district), instance.rules)
+    kind_of_vehicle = {bus.id: kind_of_type.get(bus.type, -1) for bus in plan.buses}
+    kind_by_first_trip = {
+        trips[0]: kind_of_vehicle[vehicle] for vehicle, trips in trips_by_vehicle.items()
+    }
+    buses = list(trips_by_vehicle.values())
     if day.afternoon:
-        mornings = [bus for bus in buses if bus[-1][0] < day.afternoon]
-        afternoons = [bus for bus in buses if bus[0][0] >= day.afternoon]
-        buses = [bus for bus in buses if bus[0][0] < day.afternoon <= bus[-1][0]]
-        buses += paired(day, mornings, afternoons)
+        morning_only = [bus for bus in buses if bus[-1][0] < day.afternoon]
+        afternoon_only = [bus for bus in buses if bus[0][0] >= day.afternoon]
+        both_periods = [bus for bus in buses if bus[0][0] < day.afternoon <= bus[-1][0]]
+        buses = both_periods + pair_half_days(day, morning_only, afternoon_only)
     if not buses:
         return [], np.zeros(0, np.int64)
-    preferred = np.array([old_kinds[bus[0]] for bus in buses])
-    return buses, cheapest_kinds(day.kinds, needs_of(day, buses), preferred)
+    preferred_kinds = np.array([kind_by_first_trip[bus[0]] for bus in buses])
+    return buses, cheapest_kinds(day.kinds, needs_of(day, buses), preferred_kinds)
 
 
 def buses_from_plan(instance: Instance, plan: Plan, period: Period) -> list[list[StopOrder]]:
-    """One period of a plan, as buses of that period's own problem."""
-    rooms = _Rooms(instance.day.kinds["capacity"].tolist())
-    return list(_chains(instance, plan, period, rooms).values())
+    """Return each bus's trips in one period of a plan, as stop numbers of that period's problem."""
+    translator = _PeriodTranslator(instance, period, _VehicleLedger(instance))
+    return list(translator.buses(plan).values())
 
 
-class _Rooms:
-    """What the vehicles have been given so far, in either period."""
+class _VehicleLedger:
+    """A record of what a plan's vehicles have been given so far, in either period."""
 
-    def __init__(self, capacities: list[int]) -> None:
-        self.all, self.left = capacities, dict[str, list[int]]()
+    def __init__(self, instance: Instance) -> None:
+        self._all_capacities: list[int] = instance.day.kinds["capacity"].tolist()
+        self._possible_capacities: dict[str, list[int]] = {}
         """For each vehicle, the capacities that could take every one of its trips."""
-        self.shares: dict[tuple[int, int], str] = {}
-        """The vehicle of each place's each busload, so that like ones are matched alike."""
+        self.vehicle_of_busload: dict[tuple[int, int], str] = {}
+        """By place and share, so that a vehicle gets the same one of two equal busloads again."""
 
-    def takes(self, vehicle: str, load: int) -> bool:
-        """Whether one of those has room for this load too. If so, the others are ruled out."""
-        fitting = [own for own in self.left.get(vehicle, self.all) if has_room(own, load)]
-        self.left[vehicle] = fitting or self.left.get(vehicle, self.all)
+    def accept_load(self, vehicle: str, load: int) -> bool:
+        """Return whether some kind of bus could carry this load and the vehicle's earlier ones.
+
+        If so, the kinds that could not are ruled out for this vehicle from now on.
+        """
+        possible = self._possible_capacities.get(vehicle, self._all_capacities)
+        fitting = [capacity for capacity in possible if has_room(capacity, load)]
+        if fitting:
+            self._possible_capacities[vehicle] = fitting
         return bool(fitting)
 
 
-def _chains(
-    instance: Instance, plan: Plan, period: Period, rooms: _Rooms
-) -> dict[str, list[StopOrder]]:
-    """Each bus's trips by its number, as far as their stops are in the instance and fit a bus.
+class _PeriodTranslator:
+    """Turns one period of a plan into stop numbers, giving out each of the problem's stops once.
 
     The plan's locked trips must be those that the instance was made with.
     """
-    problem, district, travel = instance.problems[period], instance.district, instance.travel
-    stops, free = problem.stops, dict[int, list[int]]()
-    for number in problem.primaries[stops["lock"][problem.primaries] < 0].tolist():
-        free.setdefault(int(travel.places[stops["approach"][number]]), []).append(number)
-    locks = np.flatnonzero(stops["lock"] >= 0)
-    locked = iter(locks[np.argsort(stops["lock"][locks])].tolist())
-    students, loads = stops["students"].tolist(), stops["load"].tolist()
-    leaders, places = (
-        problem.schools[own][stops["school"]].tolist() for own in ("leader", "place")
-    )
-    way, shares = -1 if period == "am" else 1, stops["share"].tolist()
 
-    def order_of(vehicle: str, trip: Trip) -> StopOrder:
+    def __init__(self, instance: Instance, period: Period, vehicles: _VehicleLedger) -> None:
+        problem = instance.problems[period]
+        stops = problem.stops
+        self._problem = problem
+        self._district = instance.district
+        self._travel = instance.travel
+        self._period = period
+        self._vehicles = vehicles
+        self._direction = -1 if period == "am" else 1
+
+        self._unused_stops: dict[int, list[int]] = {}
+        """By place, the problem's stops that no trip has been given yet."""
+        primaries = problem.primaries
+        for stop in primaries[stops["lock"][primaries] < 0].tolist():
+            place = int(instance.travel.places[stops["approach"][stop]])
+            self._unused_stops.setdefault(place, []).append(stop)
+        locked = np.flatnonzero(stops["lock"] >= 0)
+        self._locked_stops = iter(locked[np.argsort(stops["lock"][locked])].tolist())
+        """The stops that stand for locked trips, in the order of those trips in the plan."""
+
+        # Each list has an entry for each stop. Lists are quicker to index than arrays.
+        self._students: list[int] = stops["students"].tolist()
+        self._loads: list[int] = stops["load"].tolist()
+        self._shares: list[int] = stops["share"].tolist()
+        self._groups: list[int] = problem.schools["leader"][stops["school"]].tolist()
+        self._school_places: list[int] = problem.schools["place"][stops["school"]].tolist()
+
+    def buses(self, plan: Plan) -> dict[str, list[StopOrder]]:
+        """Return each bus's trips as stop numbers, by the bus's id.
+
+        A stop is left out if the problem no longer has it, or if it no longer fits on the bus.
+        """
+        trips_by_vehicle: dict[str, list[StopOrder]] = {}
+        for bus in plan.during(self._period).buses:
+            translated = [self._translate_trip(bus.id, trip) for trip in bus.trips]
+            if trips := [trip for trip in translated if trip]:
+                trips_by_vehicle.setdefault(bus.id, []).extend(trips[:: self._direction])
+        return trips_by_vehicle
+
+    def _translate_trip(self, vehicle: str, trip: Trip) -> StopOrder:
+        """Return a trip as stop numbers, from the school outward. It is empty if none is left."""
         if trip.locked:
-            stop = next(locked)
-            return (stop,) * rooms.takes(vehicle, loads[stop])
-        order, load, faces = list[int](), 0, True
-        for visit in trip.visits[::way]:
-            place = district.stop_places.get(trip.stop_of(visit), -1)
-            unlike = {
-                own: (
-                    abs(wheelchairs_in(loads[own]) - visit.wheelchairs),
-                    abs(students[own] - visit.students),
-                    rooms.shares.get((place, shares[own]), vehicle) != vehicle,
-                )
-                for own in free.get(place, [])
-            }
-            stop = min(unlike, key=unlike.__getitem__, default=-1)
-            is_fellow = stop >= 0 and (not order or leaders[stop] == leaders[order[0]])
-            if is_fellow and rooms.takes(vehicle, load + loads[stop]):
-                free[place].remove(stop)
-                rooms.shares[place, shares[stop]] = vehicle
-                load += loads[stop]
-                approach = travel.approach(place, visit.heading)
-                faces &= approach is not None
-                is_other = approach not in (None, stops["approach"][stop])
-                order.append(int(stops["other"][stop]) if is_other else stop)
-        found = tuple(order)
-        if trip.shared_calls and order:
-            ours = {district.schools[places[own]].id: int(stops["member"][own]) for own in order}
-            known = turns_of(ours[own] for own in trip.schools[::way] if own in ours)
-            found = with_best_turns(problem, found, known)
-        return found if faces or not order else with_best_approaches(problem, found)
+            stop = next(self._locked_stops)
+            return (stop,) if self._vehicles.accept_load(vehicle, self._loads[stop]) else ()
+        order, knows_approaches = self._claim_stops(vehicle, trip)
+        if order and trip.shared_calls:
+            school_order = self._school_order(trip, order)
+            order = with_best_school_order(self._problem, order, school_order)
+        if order and not knows_approaches:
+            order = with_best_approaches(self._problem, order)
+        return order
 
-    chains: dict[str, list[StopOrder]] = {}
-    for bus in plan.during(period).buses:
-        if orders := [order for trip in bus.trips if (order := order_of(bus.id, trip))]:
-            chains[bus.id] = chains.get(bus.id, []) + orders[::way]
-    return chains
+    def _claim_stops(self, vehicle: str, trip: Trip) -> tuple[StopOrder, bool]:
+        """Take an unused stop of the problem for each of a trip's visits that can still be made.
+
+        Return those stops, and whether the plan says which way the bus faces at all of them.
+        """
+        stops = self._problem.stops
+        order: list[int] = []
+        load = 0
+        knows_approaches = True
+        for visit in trip.visits[:: self._direction]:
+            place = self._district.stop_places.get(trip.stop_of(visit), -1)
+            stop = self._best_match(vehicle, place, visit)
+            if stop < 0 or (order and self._groups[stop] != self._groups[order[0]]):
+                continue
+            if not self._vehicles.accept_load(vehicle, load + self._loads[stop]):
+                continue
+            self._unused_stops[place].remove(stop)
+            self._vehicles.vehicle_of_busload[place, self._shares[stop]] = vehicle
+            load += self._loads[stop]
+            approach = self._travel.approach(place, visit.heading)
+            if approach is None:
+                knows_approaches = False
+            elif approach != stops["approach"][stop]:
+                stop = int(stops["other"][stop])
+            order.append(stop)
+        return tuple(order), knows_approaches
+
+    def _best_match(self, vehicle: str, place: int, visit: Visit) -> int:
+        """Return the unused stop at a place whose students are most like a visit's, or -1."""
+
+        def mismatch(stop: int) -> tuple[int, int, bool]:
+            owner = self._vehicles.vehicle_of_busload.get((place, self._shares[stop]), vehicle)
+            return (
+                abs(wheelchairs_in(self._loads[stop]) - visit.wheelchairs),
+                abs(self._students[stop] - visit.students),
+                owner != vehicle,
+            )
+
+        return min(self._unused_stops.get(place, []), key=mismatch, default=-1)
+
+    def _school_order(self, trip: Trip, order: StopOrder) -> int:
+        """Return a shared trip's packed school order, without schools that have no stop left."""
+        member_of_school = {}
+        for stop in order:
+            school = self._district.schools[self._school_places[stop]]
+            member_of_school[school.id] = int(self._problem.stops["member"][stop])
+        return turns_of(
+            member_of_school[school_id]
+            for school_id in trip.schools[:: self._direction]
+            if school_id in member_of_school
+        )

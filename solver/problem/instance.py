@@ -1,4 +1,4 @@
-"""What one solve is about: a district and its rules, and each period's problem."""
+"""`Instance`, the input of one solve: a district, its rules, and each period's problem."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
@@ -24,7 +24,7 @@ from solver.travel import Travel
 
 @dataclass(frozen=True)
 class Instance:
-    """Everything that the stages read, and none of them changes."""
+    """Everything that the solver's stages read. None of them changes it."""
 
     district: District
     rules: Rules
@@ -33,37 +33,44 @@ class Instance:
     """The trips that must stay as they are."""
     problems: Mapping[Period, Problem]
     day: Problem
-    """The periods as one problem. A solution of this is what the stages hand on."""
+    """All the periods as one problem. Each stage hands a solution of this to the next."""
     bell_shifts: dict[str, int] = field(default_factory=dict)
-    """Minutes by school, if the search has chosen the bells that `district` has."""
+    """If the search chose the bells that `district` has, the minutes that each school's moved."""
     bell_steps: tuple[BellPoint, ...] = ()
+    """If the search chose the bells, the points of its curve of buses against schools moved."""
     todays: Plan | None = None
-    """The plan whose routes are to be kept, as far as the search's weight for that says."""
+    """Today's plan, which the search stays close to as far as its `keep_minutes` asks."""
 
     @property
     def periods(self) -> tuple[Period, ...]:
         return tuple(self.problems)
 
     def with_shifts_of(self, schools: Array) -> "Instance":
-        """With the shifts that a search has given to these schools of a problem."""
-        steps = dict(schools[["place", "shift"]].tolist())
-        minutes = {
-            school.id: SHIFT_MINUTES * steps.get(place, 0)
+        """Return the instance with its bells moved as a search has moved them.
+
+        `schools` is the `Problem.schools` array that the search ended with.
+        """
+        steps_by_place = dict(schools[["place", "shift"]].tolist())
+        minutes_by_school = {
+            school.id: SHIFT_MINUTES * steps_by_place.get(place, 0)
             for place, school in enumerate(self.district.schools)
         }
-        moved = self.with_each_problem(
-            lambda own: with_shifts(
-                own, np.array([steps[p] for p in own.schools["place"].tolist()])
-            )
-        )
-        district = self.district.with_bells_moved(minutes)
-        if self.rules.share_trips:  # the new bells might form other groups
-            formed = tuple(proposed_groups(self.district, self.rules))
-            district = replace(district, formed_groups=formed)
-        return replace(moved, district=district, bell_shifts=minutes)
+
+        def move_windows(problem: Problem) -> Problem:
+            steps = [steps_by_place[place] for place in problem.schools["place"].tolist()]
+            return with_shifts(problem, np.array(steps))
+
+        moved = self.with_each_problem(move_windows)
+        district = self.district.with_bells_moved(minutes_by_school)
+        if self.rules.share_trips:
+            # The groups are pinned, because the new bells might form different ones.
+            groups = tuple(proposed_groups(self.district, self.rules))
+            district = replace(district, formed_groups=groups)
+        return replace(moved, district=district, bell_shifts=minutes_by_school)
 
     def with_each_problem(self, change: Callable[[Problem], Problem]) -> "Instance":
-        problems = {period: change(own) for period, own in self.problems.items()}
+        """Return the instance with `change` applied to each period's problem and to the day's."""
+        problems = {period: change(problem) for period, problem in self.problems.items()}
         return replace(self, problems=problems, day=change(self.day))
 
 
@@ -75,19 +82,35 @@ def to_instance(
     shift_minutes: int = 0,
     cuts: Cuts | None = None,
 ) -> Instance:
-    """Build every period's problem, around the trips that are locked in `start`."""
+    """Build the solver's input: the problem of each period, and that of the whole day.
+
+    The trips that are locked in `start` will stay as they are. Bells may move by `shift_minutes`,
+    unless a school has its own range. `cuts` names stops to divide between trips even though
+    they would fit on one bus.
+    """
     periods = rules.periods(district)
-    locked = Plan(tuple(bus for bus in (start or Plan(())).locked().buses if bus.period in periods))
-    refuse_broken_locks(district, rules, travel, locked)
-    untimed = locked.untimed().buses
-    locked = Plan(tuple(with_headings(district, rules, travel, bus) for bus in untimed))
+    locked = _locked_trips(district, rules, travel, start or Plan(()))
     busloads = busloads_of(district, rules, locked, cuts)
     problems = {
         period: to_problem(district, rules, travel, period, locked, shift_minutes, busloads[period])
         for period in periods
     }
     day = with_twins(whole_day(problems), busloads, travel.places, is_required=rules.same_bus)
-    tables = np.split(day.between, np.cumsum([len(own.between) for own in problems.values()]))
-    for period, table in zip(periods, tables, strict=False):  # so that they are held only once
+
+    # Each period gets a view of the day's table of drives, so that memory holds only one copy.
+    table_ends = np.cumsum([len(problem.between) for problem in problems.values()])
+    for period, table in zip(periods, np.split(day.between, table_ends), strict=False):
         problems[period] = problems[period]._replace(between=table)
     return Instance(district, rules, travel, locked, problems, day)
+
+
+def _locked_trips(district: District, rules: Rules, travel: Travel, plan: Plan) -> Plan:
+    """Return a plan's locked trips in the periods being planned, untimed and with headings set.
+
+    Raise `InputError` if one of them breaks a rule.
+    """
+    periods = rules.periods(district)
+    locked = Plan(tuple(bus for bus in plan.locked().buses if bus.period in periods))
+    refuse_broken_locks(district, rules, travel, locked)
+    untimed_buses = locked.untimed().buses
+    return Plan(tuple(with_headings(district, rules, travel, bus) for bus in untimed_buses))

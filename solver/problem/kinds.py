@@ -1,8 +1,8 @@
-"""The types of bus as the stages know them, and the cheapest that a solution's buses can be.
+"""The types of bus as the stages know them, and the cheapest choice of types for a solution.
 
-A *kind* is a number in `Problem.kinds`. It stands for all types with the same room and cost,
-whatever their yards. A fleet's *price* is what the search minimizes: its yearly cost, or with one
-kind its number of buses.
+A *kind* is an index into `Problem.kinds`. It stands for all the types that have the same room and
+cost, whatever their yards. A fleet's *price* is what the search minimizes: its yearly cost, or its
+number of buses if there is only one kind.
 """
 
 import numpy as np
@@ -12,81 +12,109 @@ from solver.model.arrays import Array
 from solver.model.fleet import BusType
 from solver.model.rules import Rules
 from solver.problem.arrays import KIND, UNLIMITED
-from solver.problem.loads import GUARDS, capacity_of, has_room, seats_in, wheelchairs_in
+from solver.problem.loads import GUARD_BITS, capacity_of, has_room, seats_in, wheelchairs_in
 
 LACKING_PRICE = 1e11
-"""For each bus beyond those that the district has. It outweighs any fleet's cost."""
+"""The price of each extra bus needed, beyond the district's own. It outweighs any fleet's cost."""
 
 
 def kind_numbers(fleet: tuple[BusType, ...], rules: Rules) -> dict[str, int]:
-    """The kind of each type, by its name."""
-    alike = {own.name: (own.seats, own.wheelchairs, rules.yearly_cost(own)) for own in fleet}
-    numbers = {key: number for number, key in enumerate(dict.fromkeys(alike.values()))}
-    return {name: numbers[key] for name, key in alike.items()}
+    """Number the types of bus by name. Types with the same room and cost get the same number."""
+    traits_by_name = {
+        bus_type.name: (bus_type.seats, bus_type.wheelchairs, rules.yearly_cost(bus_type))
+        for bus_type in fleet
+    }
+    distinct_traits = list(dict.fromkeys(traits_by_name.values()))
+    return {name: distinct_traits.index(traits) for name, traits in traits_by_name.items()}
 
 
 def kinds_of(fleet: tuple[BusType, ...], rules: Rules) -> Array:
-    """A dollar is added to each cost, so that of two free fleets the smaller wins."""
+    """Build `Problem.kinds`: the capacity, count and price of each distinct type of bus.
+
+    A dollar is added to each cost, so that the smaller of two free fleets wins.
+    """
     numbers = kind_numbers(fleet, rules)
     kinds = np.zeros(max(numbers.values()) + 1, KIND)
-    for own in fleet:
-        kind = kinds[numbers[own.name]]
-        kind["capacity"], kind["price"] = capacity_of(own), rules.yearly_cost(own) + 1
-        kind["count"] = min(
-            UNLIMITED, kind["count"] + (UNLIMITED if own.count is None else own.count)
-        )
+    for bus_type in fleet:
+        kind = kinds[numbers[bus_type.name]]
+        kind["capacity"] = capacity_of(bus_type)
+        kind["price"] = rules.yearly_cost(bus_type) + 1
+        count = UNLIMITED if bus_type.count is None else bus_type.count
+        kind["count"] = min(UNLIMITED, kind["count"] + count)
     if len(kinds) == 1:
-        kinds["count"], kinds["price"] = UNLIMITED, 1  # the fewest buses lack the fewest
+        # The count can be ignored, since the fewest buses also need the fewest extra ones.
+        kinds["count"] = UNLIMITED
+        kinds["price"] = 1
     return kinds
 
 
 def price_of(kinds: Array, counts: Array) -> Array:
-    """That of a fleet with so many of each kind, or of each row of such counts."""
-    lacking = np.maximum(0, counts - kinds["count"]).sum(axis=-1)
-    return np.asarray(counts @ kinds["price"] + LACKING_PRICE * lacking)
+    """Return the price of a fleet with `counts` buses of each kind, or of each row of `counts`.
+
+    Each bus beyond those that the district has adds a very large penalty.
+    """
+    extra_buses = np.maximum(0, counts - kinds["count"]).sum(axis=-1)
+    return np.asarray(counts @ kinds["price"] + LACKING_PRICE * extra_buses)
 
 
-def counts_of(kinds: Array, chosen: Array) -> Array:
-    return np.bincount(chosen, minlength=len(kinds))
+def counts_of(kinds: Array, kind_of_bus: Array) -> Array:
+    """Count the buses of each kind, given the kind of each bus."""
+    return np.bincount(kind_of_bus, minlength=len(kinds))
 
 
 def covers(kinds: Array) -> Array:
-    """Whether the row's kind can take all that the column's can."""
-    return np.asarray(has_room(kinds["capacity"][:, None], kinds["capacity"] & ~GUARDS))
+    """Return a table whose cell [a, b] says whether a bus of kind a can carry all that b can."""
+    full_loads = kinds["capacity"] & ~GUARD_BITS
+    return np.asarray(has_room(kinds["capacity"][:, None], full_loads))
 
 
 def cheapest_kinds(kinds: Array, needs: Array, preferred: Array | None = None) -> Array:
-    """A kind for each bus that needs this room, at the least price. Of equals, the roomier wins.
+    """Choose a kind for each bus so that all have enough room and the fleet's price is least.
 
-    A bus has its `preferred` kind, if that is not -1, wherever it fits and none is lacking for it.
+    `needs` is the room that each bus must have, as a packed load. Of two kinds with the same price,
+    the roomier wins. A bus gets its `preferred` kind, unless that is -1, wherever the kind is big
+    enough and choosing it takes no extra bus.
     """
     if len(kinds) == 1:
         return np.zeros(len(needs), np.int64)
-    room = seats_in(kinds["capacity"]) - wheelchairs_in(kinds["capacity"])
-    prices = np.where(
-        has_room(kinds["capacity"], needs[:, None]), kinds["price"] - room / 1e4, np.inf
-    )
+    roominess = seats_in(kinds["capacity"]) - wheelchairs_in(kinds["capacity"])
+    is_big_enough = has_room(kinds["capacity"], needs[:, None])
+    prices = np.where(is_big_enough, kinds["price"] - roominess / 1e4, np.inf)
     if preferred is not None:
-        prices -= 2 * kinds["price"].max() * (preferred[:, None] == np.arange(len(kinds)))
+        is_preferred = preferred[:, None] == np.arange(len(kinds))
+        prices -= 2 * kinds["price"].max() * is_preferred
+
+    # Each bus starts with the kind that it would have if no vehicle of a scarce kind were left.
     is_scarce = kinds["count"] < len(needs)
-    otherwise = prices + LACKING_PRICE * is_scarce
-    chosen: Array = otherwise.argmin(axis=1)
-    vehicles = np.repeat(np.flatnonzero(is_scarce), kinds["count"][is_scarce])
-    savings = np.maximum(0, otherwise.min(axis=1)[:, None] - prices[:, vehicles])
-    rows, columns = linear_sum_assignment(savings, maximize=True)
-    gains = savings[rows, columns] > 0
-    chosen[rows[gains]] = vehicles[columns[gains]]
-    return chosen
+    fallback_prices = prices + LACKING_PRICE * is_scarce
+    kind_of_bus: Array = fallback_prices.argmin(axis=1)
+
+    # The scarce vehicles then go to the buses where they save the most.
+    kind_of_vehicle = np.repeat(np.flatnonzero(is_scarce), kinds["count"][is_scarce])
+    savings = np.maximum(0, fallback_prices.min(axis=1)[:, None] - prices[:, kind_of_vehicle])
+    buses, vehicles = linear_sum_assignment(savings, maximize=True)
+    has_saving = savings[buses, vehicles] > 0
+    kind_of_bus[buses[has_saving]] = kind_of_vehicle[vehicles[has_saving]]
+    return kind_of_bus
 
 
-def with_more_buses(kinds: Array, chosen: Array, buses: int, most_price: float = np.inf) -> Array:
-    """These kinds and more, up to so many buses. Each is of the commonest kind that is left."""
-    counts, added = counts_of(kinds, chosen), []
-    for _ in range(len(chosen), buses):
-        is_lacking = counts >= kinds["count"]
-        is_dear = price_of(kinds, counts + np.eye(len(kinds), dtype=int)) > most_price
-        if np.all(is_lacking | is_dear):
+def with_more_buses(
+    kinds: Array, kind_of_bus: Array, bus_count: int, max_price: float = np.inf
+) -> Array:
+    """Return `kind_of_bus` with buses added until there are `bus_count`.
+
+    Each new bus is of the most used kind that the district has more of, and that keeps the fleet's
+    price within `max_price`. Fewer are added if no kind qualifies.
+    """
+    counts = counts_of(kinds, kind_of_bus)
+    added_kinds = []
+    for _ in range(len(kind_of_bus), bus_count):
+        is_used_up = counts >= kinds["count"]
+        prices_with_one_more = price_of(kinds, counts + np.eye(len(kinds), dtype=int))
+        is_ruled_out = is_used_up | (prices_with_one_more > max_price)
+        if np.all(is_ruled_out):
             break
-        added.append(np.where(is_lacking | is_dear, -1, counts).argmax())
-        counts[added[-1]] += 1
-    return np.append(chosen, added).astype(np.int64)
+        kind = np.where(is_ruled_out, -1, counts).argmax()
+        added_kinds.append(kind)
+        counts[kind] += 1
+    return np.append(kind_of_bus, added_kinds).astype(np.int64)

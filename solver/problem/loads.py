@@ -1,8 +1,10 @@
-"""What is aboard a bus, and what it can take, each packed in one integer.
+"""A *load* (what is aboard a bus) and a *capacity* (what it can take), each packed in one integer.
 
 From the lowest bits up, the fields are students, seats in small units, and wheelchairs. So loads
 are added as integers, and one subtraction compares seats and wheelchairs together: a capacity has
-a guard bit above each, which is borrowed if the load is the larger.
+a guard bit above each of those fields, which is borrowed if the load is the larger.
+
+The functions that take `Any` work on single values and on arrays.
 """
 
 from typing import Any
@@ -11,41 +13,48 @@ import numpy as np
 
 from solver.model.fleet import SEAT_ROUNDING, BusType
 
-BITS = 20
-FIELD = (1 << BITS - 1) - 1
-GUARDS = 1 << 2 * BITS - 1 | 1 << 3 * BITS - 1
-SEAT_UNITS = 120
-"""To a seat. It divides evenly at 1, 1.5, 2, 2.5 and 3 riders to a bench."""
+FIELD_BITS = 20
+"""The width of each field, its guard bit included."""
+FIELD_MASK = (1 << (FIELD_BITS - 1)) - 1
+GUARD_BITS = (1 << (2 * FIELD_BITS - 1)) | (1 << (3 * FIELD_BITS - 1))
+UNITS_PER_SEAT = 120
+"""This divides evenly at 1, 1.5, 2, 2.5 and 3 riders to a bench."""
 
 
 def packed(students: Any, seats: Any, wheelchairs: Any) -> Any:
-    """A load, or an array of them."""
-    units = np.ceil(np.multiply(seats, SEAT_UNITS) - SEAT_ROUNDING).astype(np.int64)
-    return np.int64(students) | units << BITS | np.int64(wheelchairs) << 2 * BITS
+    """Pack a number of students, the seats that they take and their wheelchairs in one integer."""
+    seat_units = np.ceil(np.multiply(seats, UNITS_PER_SEAT) - SEAT_ROUNDING).astype(np.int64)
+    wheelchair_field = np.int64(wheelchairs) << (2 * FIELD_BITS)
+    return np.int64(students) | (seat_units << FIELD_BITS) | wheelchair_field
 
 
-def capacity_of(kind: BusType) -> int:
-    return int(packed(FIELD, kind.seats, kind.wheelchairs) | GUARDS)
+def capacity_of(bus_type: BusType) -> int:
+    """Pack a type of bus's seats and wheelchair positions in the integer that `has_room` takes."""
+    return int(packed(FIELD_MASK, bus_type.seats, bus_type.wheelchairs) | GUARD_BITS)
 
 
 def has_room(capacity: Any, load: Any) -> Any:
-    return (capacity - load) & GUARDS == GUARDS
+    """Return whether a packed capacity has enough seats and wheelchair positions for a load."""
+    return ((capacity - load) & GUARD_BITS) == GUARD_BITS
 
 
 def students_in(load: Any) -> Any:
-    return load & FIELD
+    """Return the number of students in a packed load."""
+    return load & FIELD_MASK
 
 
 def seats_in(load: Any) -> Any:
-    """Of a load or a capacity, as is `wheelchairs_in`."""
-    return (load >> BITS & FIELD) / SEAT_UNITS
+    """Return the seats in a packed load or capacity. They need not be a whole number."""
+    return ((load >> FIELD_BITS) & FIELD_MASK) / UNITS_PER_SEAT
 
 
 def wheelchairs_in(load: Any) -> Any:
-    return load >> 2 * BITS & FIELD
+    """Return the wheelchairs in a packed load, or the wheelchair positions in a capacity."""
+    return (load >> (2 * FIELD_BITS)) & FIELD_MASK
 
 
-def larger(one: Any, other: Any) -> Any:
-    """The room that a bus needs to take either load."""
-    seats = np.maximum(seats_in(one), seats_in(other))
-    return packed(0, seats, np.maximum(wheelchairs_in(one), wheelchairs_in(other)))
+def room_for_either(first_load: Any, second_load: Any) -> Any:
+    """Return the room that a bus needs to carry either of two loads, itself packed as a load."""
+    seats = np.maximum(seats_in(first_load), seats_in(second_load))
+    wheelchairs = np.maximum(wheelchairs_in(first_load), wheelchairs_in(second_load))
+    return packed(0, seats, wheelchairs)

@@ -1,57 +1,90 @@
-"""What the fleet search weighs besides driving, once it has the fewest buses."""
+"""The costs that the fleet search weighs besides driving, once it has the fewest buses.
+
+These *priorities* are short rides, and staying close to today's plan.
+"""
 
 from itertools import pairwise
 
 import numpy as np
 
+from solver.model.arrays import Array
 from solver.model.search import Search
 from solver.problem.arrays import ANY, TODAY, Problem
 from solver.problem.solution import StopOrder, bus_numbers
 from solver.runtime.kernel import kernel
 
 
-def with_priorities(problem: Problem, search: Search, todays: list[list[StopOrder]]) -> Problem:
-    """The problem with the search's weights. `todays` has the buses of the plan to keep to."""
-    links, primary = np.full(len(problem.stops), ANY, TODAY), problem.stops["primary"].tolist()
-    for number, bus in enumerate(todays):
-        for turn, trip in enumerate(bus):
-            for before, stop in pairwise([-1, *(primary[own] for own in trip)]):
-                links[stop] = before, number, len(trip), turn > 0
-    keep_weight = 60.0 * search.keep_minutes if todays else 0.0
+def with_priorities(
+    problem: Problem, search: Search, todays_buses: list[list[StopOrder]]
+) -> Problem:
+    """Return the problem with the search's costs for ride time and for changes from today's plan.
+
+    `todays_buses` is the plan to stay close to. It is empty if there is none.
+    """
+    keep_weight = 60.0 * search.keep_minutes if todays_buses else 0.0
     twins = problem.twins
     if keep_weight and problem.has_twins and not problem.forbids_switches:
-        # Those who switch buses today may go on so, rather than lose a link that is to be kept.
-        numbers, twins = bus_numbers(problem, todays), twins.copy()
-        theirs = numbers[twins["next"]]
-        worth = keep_weight / (4 * twins["students"].max() * problem.switch_seconds)
-        twins["students"][(numbers != theirs) & (np.minimum(numbers, theirs) >= 0)] *= worth
+        twins = _discount_todays_switches(problem, todays_buses, keep_weight)
     return problem._replace(
         twins=twins,
         has_priorities=bool(search.ride_weight or keep_weight),
         ride_weight=float(search.ride_weight),
         keep_weight=keep_weight,
-        todays=links[primary],
+        todays=_todays_records(problem, todays_buses),
     )
+
+
+def _todays_records(problem: Problem, todays_buses: list[list[StopOrder]]) -> Array:
+    """Build `Problem.todays`: each stop's bus, trip and previous stop in today's plan."""
+    records = np.full(len(problem.stops), ANY, TODAY)
+    primary = problem.stops["primary"].tolist()
+    for bus_number, bus in enumerate(todays_buses):
+        for trip_number, trip in enumerate(bus):
+            trip_primaries = [primary[stop] for stop in trip]
+            for previous, stop in pairwise([-1, *trip_primaries]):
+                records[stop] = previous, bus_number, len(trip), trip_number > 0
+    return np.asarray(records[primary])
+
+
+def _discount_todays_switches(
+    problem: Problem, todays_buses: list[list[StopOrder]], keep_weight: float
+) -> Array:
+    """Return `problem.twins` with a low cost for students who already go home on another bus today.
+
+    The search then lets them keep switching, rather than break a link of today's plan.
+    """
+    twins = problem.twins.copy()
+    bus_of_stop = bus_numbers(problem, todays_buses)
+    bus_of_twin = bus_of_stop[twins["next"]]
+    are_both_served = np.minimum(bus_of_stop, bus_of_twin) >= 0
+    discount = keep_weight / (4 * twins["students"].max() * problem.switch_seconds)
+    twins["students"][(bus_of_stop != bus_of_twin) & are_both_served] *= discount
+    return twins
 
 
 @kernel
 def link_cost(problem: Problem, before: int, stop: int) -> float:
-    """What it costs that a stop follows this one, or if it is below 0 a school, unlike today."""
-    todays = problem.todays[stop].before
-    now = -1 if before < 0 else problem.stops[before].primary
-    return float(problem.keep_weight * (todays != ANY and todays != now))
+    """Return the cost of visiting `stop` right after `before`, if today's plan does otherwise.
+
+    A negative `before` is a school. The cost is 0 for a stop that is not in today's plan.
+    """
+    before_today = problem.todays[stop].before
+    before_now = -1 if before < 0 else problem.stops[before].primary
+    is_changed = before_today != ANY and before_today != before_now
+    return float(problem.keep_weight * is_changed)
 
 
 @kernel
-def change_of_bus_cost(problem: Problem, earlier: int, later: int) -> float:
-    """What it costs that the trip which ends at `later` has left the bus that it is on today.
+def change_of_bus_cost(problem: Problem, earlier_stop: int, later_stop: int) -> float:
+    """Return the cost of driving one trip after another, if that takes it off today's bus.
 
-    It now follows the trip that ends at `earlier`. At either end, -1 is no trip.
+    Each trip is given by its last stop, or by -1 for no trip. The later trip counts as moved if
+    the earlier one is on a different bus today, or if it now comes first and today does not.
     """
-    if later < 0 or problem.todays[later].bus == ANY:
+    if later_stop < 0 or problem.todays[later_stop].bus == ANY:
         return 0.0
-    todays = problem.todays[later]
-    has_left = todays.follows == 1
-    if earlier >= 0:
-        has_left = problem.todays[earlier].bus not in (todays.bus, np.int32(ANY))
-    return float(problem.keep_weight * todays.trip_size * has_left)
+    today = problem.todays[later_stop]
+    has_moved = today.follows == 1
+    if earlier_stop >= 0:
+        has_moved = problem.todays[earlier_stop].bus not in (today.bus, np.int32(ANY))
+    return float(problem.keep_weight * today.trip_size * has_moved)

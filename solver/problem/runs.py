@@ -1,4 +1,4 @@
-"""A stage's independent runs, and the random numbers that each run of each stage draws."""
+"""A stage's independent attempts, and the random numbers that each attempt draws."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -15,51 +15,65 @@ from solver.runtime.progress import Progress
 
 
 class Seed(NamedTuple):
-    """What a stage's random numbers depend on. Timing is never a part of it."""
+    """Everything that a stage's random numbers depend on. Timing is never a part of it."""
 
     number: int
+    """The user's seed."""
     stage: str
     continuation: int = 0
-    """So that searching on from a plan does not retrace the steps that made it."""
+    """It differs for each further search from a plan, so that none retraces the earlier steps."""
 
-    def rng(self, period: Period, run: int) -> np.random.Generator:
-        stage = SOLVER_STAGES.index(self.stage)
-        return np.random.default_rng([self.number, stage, period == "pm", run, self.continuation])
+    def rng(self, period: Period, attempt_number: int) -> np.random.Generator:
+        """Return the random generator for one attempt of this stage in one period."""
+        stage_number = SOLVER_STAGES.index(self.stage)
+        period_number = 1 if period == "pm" else 0
+        return np.random.default_rng(
+            [self.number, stage_number, period_number, attempt_number, self.continuation]
+        )
 
 
 class Run(NamedTuple):
-    """One of a period's independent attempts."""
+    """One of a stage's independent attempts at one period. They are numbered from 0."""
 
     period: Period
     number: int
 
 
 Runs = dict[Run, Solution]
+"""The solution that each attempt found."""
 
 
 def run_all(
-    work: Callable[[Run, Progress], Solution],
+    solve_attempt: Callable[[Run, Progress], Solution],
     instance: Instance,
     search: Search,
     progress: Progress,
 ) -> Runs:
-    """Do every run of every period, on all threads. After a stop, only first runs begin."""
-    runs: Runs = {}
+    """Make `search.runs` attempts at each period, on all threads, and return their solutions.
 
-    def attempt(run: Run, own: Progress) -> Solution | None:
-        return None if run.number and own.should_stop() else work(run, own)
+    Once the user asks to stop, only the first attempt at each period still begins.
+    """
+    solutions: Runs = {}
 
-    def keep(run: Run, solution: Solution) -> None:
-        runs[run] = solution
-        progress.record_buses(run.period, len(solution.buses))
+    def solve_unless_stopped(attempt: Run, attempt_progress: Progress) -> Solution | None:
+        if attempt.number > 0 and attempt_progress.should_stop():
+            return None
+        return solve_attempt(attempt, attempt_progress)
 
-    tasks = [Run(period, number) for number in range(search.runs) for period in instance.periods]
-    run_in_parallel(attempt, tasks, search.thread_count, progress, keep)
-    return runs
+    def record(attempt: Run, solution: Solution) -> None:
+        solutions[attempt] = solution
+        progress.record_buses(attempt.period, len(solution.buses))
+
+    attempts = [Run(period, number) for number in range(search.runs) for period in instance.periods]
+    run_in_parallel(solve_unless_stopped, attempts, search.thread_count, progress, record)
+    return solutions
 
 
-def best_day(instance: Instance, *stages: Runs) -> Solution:
-    """Each period's best solution among the runs of these stages, joined."""
-    found = [pair for runs in stages for pair in runs.items()]
-    best = {p: best_of(*(own for run, own in found if run.period == p)) for p in instance.periods}
+def best_day(instance: Instance, *stage_results: Runs) -> Solution:
+    """Pick each period's best solution among these stages' attempts, and join them into a day."""
+    candidates: dict[Period, list[Solution]] = {period: [] for period in instance.periods}
+    for solutions in stage_results:
+        for attempt, solution in solutions.items():
+            candidates[attempt.period].append(solution)
+    best = {period: best_of(*candidates[period]) for period in instance.periods}
     return join(instance.day, best)

@@ -16,42 +16,75 @@ from solver.problem.arrays import SCHOOL
 
 
 class Site(NamedTuple):
-    """A school of a problem, with its window. In a morning, time is reversed."""
+    """A school as a problem sees it, with the window in which its trips may start.
+
+    A morning's times are negated, so that time runs backward.
+    """
 
     school: School
     early_bell: float
-    """That end of its window which comes first in real time."""
+    """The end of the window that comes first on the clock."""
     opens: float
     closes: float
     lock: int = -1
-    """The shared locked trip that has this to itself, if one does."""
+    """The number of the locked, shared trip for which this site was added, or -1."""
 
 
 def sites_of(
-    district: District, rules: Rules, period: Period, served: set[str], locks: list[Trip]
+    district: District,
+    rules: Rules,
+    period: Period,
+    served_school_ids: set[str],
+    locked_trips: list[Trip],
 ) -> list[Site]:
-    """The `served` schools and one for each shared one of these timed trips, by their bells."""
-    sign = -1 if period == "am" else 1
-    windows = [(own, rules.window(own, period), -1) for own in district.schools if own.id in served]
-    for lock, trip in enumerate(locks):
+    """Return the schools of one period's problem with their windows, in order of early bell.
+
+    Each served school has a site. So does each of the `locked_trips` that serves several schools,
+    with the window in which that trip can start. The locked trips must be timed.
+    """
+    sites = [
+        _make_site(school, period, *rules.window(school, period))
+        for school in district.schools
+        if school.id in served_school_ids
+    ]
+    for lock, trip in enumerate(locked_trips):
         if trip.shared_calls:
-            sooner, later = leeway(district, rules, period, trip)
-            due = trip.arrive - (period == "am") * time_of_others(rules, period, trip)
-            windows.append(
-                (district.school(trip.school), (due - sooner, due + max(later, -sooner)), lock)
-            )
-    sites = (
-        Site(school, sign * opens, *((-closes, -opens) if sign < 0 else (opens, closes)), lock)
-        for school, (opens, closes), lock in windows
-    )
-    return sorted(sites, key=lambda own: own.early_bell)
+            opens, closes = _locked_trip_window(district, rules, period, trip)
+            sites.append(_make_site(district.school(trip.school), period, opens, closes, lock))
+    return sorted(sites, key=lambda site: site.early_bell)
 
 
-def time_of_others(rules: Rules, period: Period, trip: Trip) -> float:
-    """What the students of a trip's other schools would add to its time at its own."""
-    own = trip.parts()[-1 if period == "am" else 0]
-    times = [dwell_seconds(rules.school_dwell, t.students, t.wheelchairs) for t in (trip, own)]
-    return float(times[0] - times[1])
+def _make_site(school: School, period: Period, opens: float, closes: float, lock: int = -1) -> Site:
+    """Make a `Site` from a window in clock time, reversing the window for a morning."""
+    if period == "am":
+        return Site(school, early_bell=-opens, opens=-closes, closes=-opens, lock=lock)
+    return Site(school, early_bell=opens, opens=opens, closes=closes, lock=lock)
+
+
+def _locked_trip_window(
+    district: District, rules: Rules, period: Period, trip: Trip
+) -> tuple[float, float]:
+    """Return the earliest and latest clock time at which a shared trip can be at its main school.
+
+    The window is for the trip as a problem sees it, with all its students getting on or off there.
+    """
+    seconds_sooner, seconds_later = leeway(district, rules, period, trip)
+    arrival = trip.arrive
+    if period == "am":
+        arrival -= other_schools_dwell_seconds(rules, period, trip)
+    return arrival - seconds_sooner, arrival + max(seconds_later, -seconds_sooner)
+
+
+def other_schools_dwell_seconds(rules: Rules, period: Period, trip: Trip) -> float:
+    """Return how much longer a shared trip would stand at its main school if all students used it.
+
+    The main school is the last in a morning and the first in an afternoon. The result is 0 for a
+    trip with one school.
+    """
+    main_part = trip.parts()[-1 if period == "am" else 0]
+    for_everyone = dwell_seconds(rules.school_dwell, trip.students, trip.wheelchairs)
+    for_main_school = dwell_seconds(rules.school_dwell, main_part.students, main_part.wheelchairs)
+    return float(for_everyone - for_main_school)
 
 
 def school_records(
@@ -60,26 +93,39 @@ def school_records(
     period: Period,
     sites: list[Site],
     shift_minutes: int,
-    fixed: set[str],
+    fixed_school_ids: set[str],
 ) -> Array:
-    """All but where their stops are, and their drives. The bells of `fixed` schools cannot move."""
-    records, groups = np.zeros(len(sites), SCHOOL), groups_by_school(district, rules)
-    numbers = {own.school.id: number for number, own in enumerate(sites) if own.lock < 0}
-    records["morning"], records["twin"] = period == "am", -1
-    for number, ((school, _, opens, closes, lock), record) in enumerate(
-        zip(sites, records, strict=True)
-    ):
-        record["opens"], record["closes"] = opens, closes
+    """Build `Problem.schools`, except for each school's range of stops and its drive times.
+
+    A school's bells may move by `shift_minutes`, or by its own range if it has one. The bells of
+    the schools in `fixed_school_ids` cannot move.
+    """
+    records = np.zeros(len(sites), SCHOOL)
+    records["morning"] = period == "am"
+    records["twin"] = -1
+    groups = groups_by_school(district, rules)
+    number_of = {site.school.id: number for number, site in enumerate(sites) if site.lock < 0}
+    for number, (site, record) in enumerate(zip(sites, records, strict=True)):
+        school = site.school
+        record["opens"] = site.opens
+        record["closes"] = site.closes
         record["max_ride"] = rules.ride_limit_seconds(school)
         record["place"] = district.school_places[school.id]
-        for name, sign, own in (
-            ("least_shift", -1, school.earlier_minutes),
-            ("most_shift", 1, school.later_minutes),
-        ):
-            steps = (shift_minutes if own is None else own) // SHIFT_MINUTES
-            record[name] = sign * steps * (school.id not in fixed)
-        members = [numbers[own] for own in groups[school.id] if own in numbers]
-        members = members if lock < 0 else [number]
-        record["members"], record["leader"] = number, min(members)
-        record["members"][: len(members)], record["is_grouped"] = members, len(members) > 1
+        if school.id not in fixed_school_ids:
+            record["least_shift"] = -_bell_steps_allowed(school.earlier_minutes, shift_minutes)
+            record["most_shift"] = _bell_steps_allowed(school.later_minutes, shift_minutes)
+
+        members = [number]
+        if site.lock < 0:
+            members = [number_of[member] for member in groups[school.id] if member in number_of]
+        record["members"] = number  # pads the entries that the group does not fill
+        record["members"][: len(members)] = members
+        record["leader"] = min(members)
+        record["is_grouped"] = len(members) > 1
     return records
+
+
+def _bell_steps_allowed(school_minutes: float | None, default_minutes: int) -> int:
+    """Return how many whole steps a bell may move one way, by the school's limit if it has one."""
+    minutes = default_minutes if school_minutes is None else school_minutes
+    return int(minutes // SHIFT_MINUTES)

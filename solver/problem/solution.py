@@ -14,58 +14,73 @@ from solver.problem.kinds import cheapest_kinds, counts_of, price_of
 from solver.problem.loads import has_room, packed, seats_in, students_in, wheelchairs_in
 from solver.problem.turns import ONE, time_turns
 
+COST_ROUNDING_SECONDS = 0.05
+"""Two costs that are this close count as equal."""
+
 StopOrder = tuple[int, ...]
+"""A trip, as its stops' numbers from the school outward."""
 
 
 class SharedOrder(StopOrder):
-    """The stops of a trip that calls at several schools. `turns.py` describes its `turns`."""
+    """The stops of a trip that calls at several schools, with the order of those schools."""
 
     turns: int
+    """The school order, packed by `turns_of`."""
 
 
-def with_turns(stops: Iterable[int], turns: int) -> StopOrder:
-    if turns <= ONE:
+def with_turns(stops: Iterable[int], school_order: int) -> StopOrder:
+    """Make a trip of these stops that calls at its schools in the given packed order.
+
+    If the order has fewer than two schools, the trip is a plain tuple.
+    """
+    if school_order <= ONE:
         return tuple(stops)
-    order = SharedOrder(stops)
-    order.turns = turns
-    return order
+    trip = SharedOrder(stops)
+    trip.turns = school_order
+    return trip
 
 
 def turns_in(trip: StopOrder) -> int:
-    """They are 0 for a trip of one school."""
+    """Return the packed order in which a trip calls at its schools, or 0 if it has one school."""
     return trip.turns if isinstance(trip, SharedOrder) else 0
 
 
 class TripTable(NamedTuple):
-    """One entry a trip, in the terms of `Problem`."""
+    """Figures for some trips. Each array has an entry for each trip, and times are in seconds."""
 
     school: Array
-    """The first, if it has several. The drives between them are then a part of its path."""
+    """The trip's school, or its first if it has several."""
     last: Array
+    """Its last stop."""
     load: Array
     path: Array
+    """The drives to its stops and the time at them, plus any drives between its schools."""
     lead: Array
+    """How long before it starts its bus must be at the school. Valid only with one school."""
     span: Array
-    """Like `lead`, it is only for a trip of one school."""
+    """The time from its start to its end. Valid only with one school."""
     riding: Array
     """The sum of its students' rides."""
 
 
 class Solution(NamedTuple):
-    """A plan for one period or for a whole day, not yet timed."""
+    """A plan for one period or for a whole day, in stop numbers and not yet timed."""
 
     buses: list[list[StopOrder]]
     driving_seconds: float
+    """The trips' paths, the deadheads between them, and the drives from and to the yard."""
     priority_seconds: float
-    """What its rides and its changes from today cost, under the problem's priorities."""
+    """What its rides and its changes from today's plan cost, under the problem's weights."""
     switch_seconds: float
-    """What it costs that some students go home on another bus."""
+    """What it costs that some students go home on a different bus."""
     price: float
-    """That of its fleet. It is infinite if students switch who may not."""
+    """The price of its fleet. It is infinite if students switch buses where that is forbidden."""
     kinds: tuple[int, ...]
+    """The kind of each bus."""
 
     @property
     def cost(self) -> float:
+        """Return the seconds that rank solutions whose fleets have the same price."""
         return self.driving_seconds + self.priority_seconds + self.switch_seconds
 
     @property
@@ -73,129 +88,182 @@ class Solution(NamedTuple):
         return list(chain.from_iterable(self.buses))
 
     def is_as_good_as(self, other: "Solution", free_price: float = 0) -> bool:
-        """By the aim: the least price above what is free, then the least cost, bar rounding."""
-        ours, theirs = (round(max(own.price, free_price), 2) for own in (self, other))
-        return (ours, self.cost - 0.05) <= (theirs, other.cost)
+        """Return whether this solution has a cheaper fleet, or as cheap a one and no more cost.
+
+        All fleet prices up to `free_price` count as equal. Differences of rounding are ignored.
+        """
+        price = round(max(self.price, free_price), 2)
+        other_price = round(max(other.price, free_price), 2)
+        return (price, self.cost - COST_ROUNDING_SECONDS) <= (other_price, other.cost)
 
 
 def best_of(first: Solution, *others: Solution) -> Solution:
-    """Of two that are as good, the later wins."""
+    """Return the solution with the cheapest fleet, then the least cost. The later wins a tie."""
+    best = first
     for solution in others:
-        first = solution if solution.is_as_good_as(first) else first
-    return first
+        if solution.is_as_good_as(best):
+            best = solution
+    return best
 
 
 def tabulate(problem: Problem, trips: Sequence[StopOrder]) -> TripTable:
     """Work out each trip's school, last stop, load and times from its stops."""
-    order = np.fromiter(chain.from_iterable(trips), np.int64)
+    # All the trips' stops are laid end to end. Trip t has those from firsts[t] up to ends[t].
+    stop_numbers = np.fromiter(chain.from_iterable(trips), np.int64)
     ends = np.cumsum([len(trip) for trip in trips])
     firsts = np.concatenate([[0], ends[:-1]])
-    stops = problem.stops[order]
-    legs = stops["from_school"].copy()
-    later = np.delete(np.arange(len(order)), firsts)
-    legs[later] = problem.between[stops["row"][later - 1] + order[later]]
-    school, head_starts, driving = (
-        stops["school"][firsts],
-        np.zeros(len(order)),
-        np.zeros(len(ends)),
+    stops = problem.stops[stop_numbers]
+
+    drives = stops["from_school"].copy()
+    not_first = np.delete(np.arange(len(stop_numbers)), firsts)
+    drives[not_first] = problem.between[stops["row"][not_first - 1] + stop_numbers[not_first]]
+
+    schools = stops["school"][firsts]
+    head_starts = np.zeros(len(stop_numbers))
+    between_schools = np.zeros(len(ends))
+    if problem.has_groups:
+        for number, trip in enumerate(trips):
+            if school_order := turns_in(trip):
+                times, trip_head_starts = time_turns(problem, trip, school_order)
+                head_starts[firsts[number] : ends[number]] = trip_head_starts
+                last_member = -2 - times.origin
+                drives[firsts[number]] = problem.from_members[trip[0], last_member]
+                schools[number] = times.first
+                between_schools[number] = times.driving
+
+    stop_seconds = drives + stops["service"]
+    paths = np.add.reduceat(stop_seconds, firsts)
+    loads = np.add.reduceat(stops["load"], firsts)
+    school_seconds = dwell_seconds(problem.school_dwell, students_in(loads), wheelchairs_in(loads))
+    before_start = school_seconds * problem.schools["morning"][stops["school"][firsts]]
+    earlier_paths = np.repeat(np.cumsum(paths) - paths, ends - firsts)
+    rides = np.cumsum(stop_seconds) - earlier_paths
+    return TripTable(
+        school=schools,
+        last=stop_numbers[ends - 1],
+        load=loads,
+        path=paths + between_schools,
+        lead=problem.spare + before_start,
+        span=paths + school_seconds - before_start,
+        riding=np.add.reduceat((head_starts + rides) * stops["students"], firsts),
     )
-    for number, trip in enumerate(trips if problem.has_groups else ()):
-        if turns := turns_in(trip):
-            first = firsts[number]
-            times, head_starts[first : ends[number]] = time_turns(problem, trip, turns)
-            legs[first] = problem.from_members[trip[0], -2 - times.origin]
-            school[number], driving[number] = times.first, times.driving
-    path = np.add.reduceat(legs + stops["service"], firsts)
-    load = np.add.reduceat(stops["load"], firsts)
-    at_school = dwell_seconds(problem.school_dwell, students_in(load), wheelchairs_in(load))
-    before = at_school * problem.schools["morning"][stops["school"][firsts]]
-    lead, span = problem.spare + before, path + at_school - before
-    rides = np.cumsum(legs + stops["service"]) - np.repeat(np.cumsum(path) - path, ends - firsts)
-    riding = np.add.reduceat((head_starts + rides) * stops["students"], firsts)
-    return TripTable(school, order[ends - 1], load, path + driving, lead, span, riding)
 
 
 def solution_of(problem: Problem, buses: list[list[StopOrder]]) -> Solution:
-    """These buses, each of the kind that makes them cheapest, with their costs added up."""
-    table = tabulate(problem, list(chain.from_iterable(buses)))
-    needs = _needs(buses, table.load)
+    """Make a `Solution` of these buses' trips: choose the cheapest kinds and add up the costs.
+
+    A morning-only bus and an afternoon-only bus are merged if one vehicle can do both.
+    """
+    trips = list(chain.from_iterable(buses))
+    table = tabulate(problem, trips)
+    needs = _room_needed(buses, table.load)
     kinds = cheapest_kinds(problem.kinds, needs)
-    if len(fewer := _without_half_days(problem, buses, needs, kinds)) < len(buses):
-        return solution_of(problem, fewer)
-    lasts = np.cumsum([len(bus) for bus in buses]) - 1
-    firsts = np.concatenate([[0], lasts[:-1] + 1])
-    linked = np.delete(np.arange(len(table.last)), lasts)
-    empty = (
-        problem.to_school[table.last[linked], table.school[linked + 1]].sum(dtype=float)
-        + problem.schools["from_yard"][table.school[firsts]].sum()
-        + problem.stops["to_yard"][table.last[lasts]].sum()
+    merged_buses = _merge_half_days(problem, buses, needs, kinds)
+    if len(merged_buses) < len(buses):
+        return solution_of(problem, merged_buses)
+
+    last_trips = np.cumsum([len(bus) for bus in buses]) - 1
+    first_trips = np.concatenate([[0], last_trips[:-1] + 1])
+    followed_trips = np.delete(np.arange(len(trips)), last_trips)
+    next_schools = table.school[followed_trips + 1]
+    deadhead_seconds = (
+        problem.to_school[table.last[followed_trips], next_schools].sum(dtype=float)
+        + problem.schools["from_yard"][table.school[first_trips]].sum()
+        + problem.stops["to_yard"][table.last[last_trips]].sum()
     )
-    priorities = 0.0
+
+    priority_seconds = 0.0
     if problem.has_priorities:
-        trips = list(chain.from_iterable(buses))
-        todays = problem.todays[table.last]
-        has_left, earlier = todays["follows"] == 1, todays["bus"][linked]
-        has_left[linked + 1] = (earlier != todays["bus"][linked + 1]) & (earlier != ANY)
-        changes = todays["trip_size"][has_left & (todays["bus"] != ANY)].sum()
-        changes += _broken_links(problem, trips)
-        priorities = problem.ride_weight * table.riding.sum() + problem.keep_weight * changes
-    switched = switched_students(problem, bus_numbers(problem, buses)) if problem.has_twins else 0.0
+        changes = _count_stops_of_moved_trips(problem, table, followed_trips)
+        changes += _count_broken_links(problem, trips)
+        priority_seconds = problem.ride_weight * table.riding.sum() + problem.keep_weight * changes
+
+    switches = 0.0
+    if problem.has_twins:
+        switches = _count_switching_students(problem, bus_numbers(problem, buses))
     price = float(price_of(problem.kinds, counts_of(problem.kinds, kinds)))
     return Solution(
-        buses,
-        float(table.path.sum() + empty),
-        float(priorities),
-        problem.switch_seconds * switched,
-        math.inf if switched and problem.forbids_switches else price,
-        tuple(kinds.tolist()),
+        buses=buses,
+        driving_seconds=float(table.path.sum() + deadhead_seconds),
+        priority_seconds=float(priority_seconds),
+        switch_seconds=problem.switch_seconds * switches,
+        price=math.inf if switches and problem.forbids_switches else price,
+        kinds=tuple(kinds.tolist()),
     )
 
 
 def needs_of(problem: Problem, buses: list[list[StopOrder]]) -> Array:
-    """The room that each bus must have, as a load."""
-    loads = problem.stops["load"].tolist()
-    return _needs(buses, np.array([sum(loads[s] for s in trip) for bus in buses for trip in bus]))
+    """Return the seats and wheelchair positions that each bus needs, as a packed load."""
+    stop_loads = problem.stops["load"].tolist()
+    trip_loads = [sum(stop_loads[stop] for stop in trip) for trip in chain.from_iterable(buses)]
+    return _room_needed(buses, np.array(trip_loads))
 
 
-def _needs(buses: list[list[StopOrder]], loads: Array) -> Array:
-    firsts = np.cumsum([0, *map(len, buses[:-1])])
-    most = (np.maximum.reduceat(part(loads), firsts) for part in (seats_in, wheelchairs_in))
-    return np.asarray(packed(0, *most))
+def _room_needed(buses: list[list[StopOrder]], trip_loads: Array) -> Array:
+    """Return the most seats and most wheelchairs on any of each bus's trips, as a packed load."""
+    first_trips = np.cumsum([0, *map(len, buses[:-1])])
+    seats = np.maximum.reduceat(seats_in(trip_loads), first_trips)
+    wheelchairs = np.maximum.reduceat(wheelchairs_in(trip_loads), first_trips)
+    return np.asarray(packed(0, seats, wheelchairs))
 
 
-def _without_half_days(
+def _merge_half_days(
     problem: Problem, buses: list[list[StopOrder]], needs: Array, kinds: Array
 ) -> list[list[StopOrder]]:
-    """A bus with only a morning and one with only an afternoon are one, if either can do both."""
-    mornings = [n for n, bus in enumerate(buses) if bus[-1][0] < problem.afternoon]
-    afternoons = [n for n, bus in enumerate(buses) if mornings and bus[0][0] >= problem.afternoon]
-    days, room = dict(enumerate(buses)), problem.kinds["capacity"][kinds]
-    for first in mornings:
-        for second in afternoons:
-            if has_room(room[first], needs[second]) or has_room(room[second], needs[first]):
-                days[first] = buses[first] + days.pop(second)
-                afternoons.remove(second)
+    """Merge each morning-only bus with an afternoon-only one, if either is big enough for both.
+
+    `needs` has the room that each bus needs, and `kinds` the kind that it has been given.
+    """
+    morning_only = [number for number, bus in enumerate(buses) if bus[-1][0] < problem.afternoon]
+    if not morning_only:
+        return buses
+    afternoon_only = [number for number, bus in enumerate(buses) if bus[0][0] >= problem.afternoon]
+    capacities = problem.kinds["capacity"][kinds]
+    days = dict(enumerate(buses))
+    for am in morning_only:
+        for pm in afternoon_only:
+            if has_room(capacities[am], needs[pm]) or has_room(capacities[pm], needs[am]):
+                days[am] = buses[am] + days.pop(pm)
+                afternoon_only.remove(pm)
                 break
     return list(days.values())
 
 
 def bus_numbers(problem: Problem, buses: list[list[StopOrder]]) -> Array:
-    """For each primary, which of these buses has it, or -1."""
+    """Return, for each stop, the index of the bus that serves it, or -1 if none does.
+
+    Where a stop has an entry for each way that a bus may face, only the primary one is set.
+    """
     stops = np.fromiter((stop for bus in buses for trip in bus for stop in trip), np.int64)
-    numbers = np.full(len(problem.stops), -1)
-    sizes = [sum(map(len, bus)) for bus in buses]
-    numbers[problem.stops["primary"][stops]] = np.repeat(np.arange(len(buses)), sizes)
-    return numbers
+    stop_counts = [sum(map(len, bus)) for bus in buses]
+    bus_of_stop = np.full(len(problem.stops), -1)
+    bus_of_stop[problem.stops["primary"][stops]] = np.repeat(np.arange(len(buses)), stop_counts)
+    return bus_of_stop
 
 
-def switched_students(problem: Problem, numbers: Array) -> float:
-    """How many students go home on another bus, where each primary has the bus of this number."""
-    return float(problem.twins["students"] @ (numbers != numbers[problem.twins["next"]]))
+def _count_switching_students(problem: Problem, bus_of_stop: Array) -> float:
+    """Count the students who go home on a different bus from the one that brought them."""
+    switches_bus = bus_of_stop != bus_of_stop[problem.twins["next"]]
+    return float(problem.twins["students"] @ switches_bus)
 
 
-def _broken_links(problem: Problem, trips: list[StopOrder]) -> int:
-    """How many stops follow another than they do today."""
-    before = np.array([stop for trip in trips for stop in (-1, *trip[:-1])])
-    now = np.where(before < 0, -1, problem.stops["primary"][before])
-    todays = problem.todays["before"][list(chain.from_iterable(trips))]
-    return int(np.count_nonzero((todays != ANY) & (todays != now)))
+def _count_stops_of_moved_trips(problem: Problem, table: TripTable, followed_trips: Array) -> int:
+    """Count the stops of the trips that have left the bus they are on in today's plan.
+
+    `followed_trips` are the rows of `table` whose bus goes on to the next row's trip. This is the
+    rule of `change_of_bus_cost`, for all trips at once.
+    """
+    today = problem.todays[table.last]
+    has_moved = today["follows"] == 1
+    earlier_bus = today["bus"][followed_trips]
+    later_bus = today["bus"][followed_trips + 1]
+    has_moved[followed_trips + 1] = (earlier_bus != later_bus) & (earlier_bus != ANY)
+    return int(today["trip_size"][has_moved & (today["bus"] != ANY)].sum())
+
+
+def _count_broken_links(problem: Problem, trips: list[StopOrder]) -> int:
+    """Count the stops that come after a different stop than they do in today's plan."""
+    previous = np.array([stop for trip in trips for stop in (-1, *trip[:-1])])
+    before_now = np.where(previous < 0, -1, problem.stops["primary"][previous])
+    before_today = problem.todays["before"][list(chain.from_iterable(trips))]
+    return int(np.count_nonzero((before_today != ANY) & (before_today != before_now)))

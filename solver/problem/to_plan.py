@@ -1,4 +1,4 @@
-"""From the stages' solution back to a timed and checked plan, with the user's ids."""
+"""Turn the stages' solution back into a timed and checked plan, with the district's own ids."""
 
 import math
 from collections.abc import Iterable, Iterator
@@ -29,80 +29,126 @@ class InvalidPlanError(RuntimeError):
 def to_plan(
     instance: Instance, solution: Solution, old: Plan | None = None, *, keeps_old: bool = False
 ) -> Plan:
-    """Give a whole day's solution its vehicles, time it in the district's terms, and check it.
+    """Turn a whole day's solution into a plan with vehicles, times and riders, and check it.
 
-    Buses and trips take the numbers of the `old` plan's, as `with_vehicles` describes.
+    Buses and trips take the numbers that they had in the `old` plan where that costs nothing. With
+    `keeps_old`, buses keep their old vehicles even at a cost, as `with_vehicles` describes.
     """
     district, rules, travel = instance.district, instance.rules, instance.travel
     plan = _untimed_plan(instance, solution)
-    plan = _with_trip_ids(with_vehicles(district, rules, travel, plan, old, keeps_old=keeps_old))
-    plan = Timetable(district, rules, travel).plan(with_old_trip_ids(plan, old) if old else plan)
+    plan = with_vehicles(district, rules, travel, plan, old, keeps_old=keeps_old)
+    plan = _with_trip_ids(plan)
+    if old:
+        plan = with_old_trip_ids(plan, old)
+    plan = Timetable(district, rules, travel).plan(plan)
     plan = with_rides(district, plan, old)
-    if faults := find_faults(district, rules, travel, plan):
-        is_of_locks = not find_faults(district, rules.replace(same_bus=False), travel, plan)
-        if is_of_locks and instance.locked.buses:
-            raise InputError(
-                f"{faults[0].text} Its locked trips leave no other way, so unlock one."
-            )
-        raise InvalidPlanError(f"The solver broke a rule: {faults[0].text}")
+    _refuse_broken_rules(instance, plan)
     return plan
 
 
+def _refuse_broken_rules(instance: Instance, plan: Plan) -> None:
+    """Raise an error if the plan breaks a rule.
+
+    It is an `InputError` if locked trips keep students from having the same bus both ways, and
+    otherwise an `InvalidPlanError`.
+    """
+    district, rules, travel = instance.district, instance.rules, instance.travel
+    faults = find_faults(district, rules, travel, plan)
+    if not faults:
+        return
+    other_faults = find_faults(district, rules.replace(same_bus=False), travel, plan)
+    if not other_faults and instance.locked.buses:
+        raise InputError(
+            f"{faults[0].text} The locked trips keep some students from riding the same bus both "
+            "ways. Unlock one of those trips and try again."
+        )
+    raise InvalidPlanError(
+        "Bellroute made a plan that breaks a rule. This is a bug in Bellroute, not a problem with "
+        f"your data. {faults[0].text}"
+    )
+
+
 def _untimed_plan(instance: Instance, solution: Solution) -> Plan:
-    """The buses of the first period come in the order of their first bells, and then any others."""
+    """Turn a solution into buses and trips that have the district's stop ids, but no times.
+
+    Buses are listed period by period, in the order of their first trips' bells.
+    """
     buses = []
-    for period, chains in by_period(instance.problems, solution.buses).items():
-        problem, way = instance.problems[period], -1 if period == "am" else 1
-        locks = [trip for _, trip in instance.locked.during(period).trips()]
-        driven = {str(number): chain[::way] for number, chain in enumerate(chains) if chain}
-        firsts = {number: chain[0][::way][0] for number, chain in driven.items()}
-        ranks = np.argsort(np.argsort(problem.stops["school"], kind="stable"))
-        for number in sorted(driven, key=lambda own: way * ranks[firsts[own]]):
-            trips = (_trip(instance, period, order, locks) for order in driven[number])
-            buses.append(Bus(period, number, 0, tuple(trips)))
+    for period, period_buses in by_period(instance.problems, solution.buses).items():
+        direction = -1 if period == "am" else 1
+        locked_trips = [trip for _, trip in instance.locked.during(period).trips()]
+        trips_by_bus = {
+            str(number): trips[::direction] for number, trips in enumerate(period_buses) if trips
+        }
+        # Schools are numbered by their bells, so this ranks the stops by theirs.
+        school_of_stop = instance.problems[period].stops["school"]
+        stop_ranks = direction * np.argsort(np.argsort(school_of_stop, kind="stable"))
+        bus_ranks = {
+            bus_id: stop_ranks[trips[0][::direction][0]] for bus_id, trips in trips_by_bus.items()
+        }
+        for bus_id in sorted(trips_by_bus, key=bus_ranks.__getitem__):
+            plan_trips = tuple(
+                _untimed_trip(instance, period, order, locked_trips)
+                for order in trips_by_bus[bus_id]
+            )
+            buses.append(Bus(period, bus_id, 0, plan_trips))
     return Plan(tuple(buses))
 
 
 def _with_trip_ids(plan: Plan) -> Plan:
-    """Trips are numbered through the day."""
+    """Return the plan with its trips numbered 1, 2, 3 and so on through the whole day."""
     numbers = count(1)
-    buses = (
-        replace(bus, trips=tuple(replace(trip, id=str(next(numbers))) for trip in bus.trips))
-        for bus in plan.buses
-    )
+    buses = []
+    for bus in plan.buses:
+        trips = tuple(replace(trip, id=str(next(numbers))) for trip in bus.trips)
+        buses.append(replace(bus, trips=trips))
     return Plan(tuple(buses))
 
 
-def _trip(instance: Instance, period: Period, order: StopOrder, locks: list[Trip]) -> Trip:
-    problem, way = instance.problems[period], -1 if period == "am" else 1
-    own = problem.stops[list(order[::way])]
-    if own["lock"][0] >= 0:
-        return locks[int(own["lock"][0])]
-    district, travel, approaches = instance.district, instance.travel, own["approach"].tolist()
-    stops = [district.stops[place - len(district.schools)] for place in travel.places[approaches]]
-    schools = dict(zip(own["member"].tolist(), (stop.school for stop in stops), strict=True))
-    visits = (
+def _untimed_trip(
+    instance: Instance, period: Period, order: StopOrder, locked_trips: list[Trip]
+) -> Trip:
+    """Turn a trip's stop numbers into a `Trip` with its visits in driving order, but no times."""
+    district, travel = instance.district, instance.travel
+    direction = -1 if period == "am" else 1
+    entries = instance.problems[period].stops[list(order[::direction])]
+    lock = int(entries["lock"][0])
+    if lock >= 0:
+        return locked_trips[lock]
+
+    places = travel.places[entries["approach"]]
+    stops = [district.stops[place - len(district.schools)] for place in places]
+    school_ids = [stop.school for stop in stops]
+    school_of_member = dict(zip(entries["member"].tolist(), school_ids, strict=True))
+    is_shared = len(school_of_member) > 1
+    visits = [
         Visit(
-            *(stop.id, students, math.nan, math.nan),
-            *(travel.heading(approach), wheelchairs_in(load), stop.school * (len(schools) > 1)),
+            stop=stop.id,
+            students=students,
+            arrive=math.nan,
+            depart=math.nan,
+            heading=travel.heading(approach),
+            wheelchairs=wheelchairs_in(load),
+            school=stop.school if is_shared else "",
         )
-        for stop, (students, load), approach in zip(
-            stops, own[["students", "load"]].tolist(), approaches, strict=True
+        for stop, (students, load, approach) in zip(
+            stops, entries[["students", "load", "approach"]].tolist(), strict=True
         )
-    )
-    trip = Trip("", stops[0].school, math.nan, math.nan, tuple(_joined(visits)))
-    calls = [SchoolCall(schools[member]) for member in members_of(turns_in(order))[::way]]
-    return trip.calling_at(calls, period) if calls else trip
+    ]
+    trip = Trip("", stops[0].school, math.nan, math.nan, tuple(_merge_repeated_visits(visits)))
+    members = members_of(turns_in(order))[::direction]
+    school_calls = [SchoolCall(school_of_member[member]) for member in members]
+    return trip.calling_at(school_calls, period) if school_calls else trip
 
 
-def _joined(visits: Iterable[Visit]) -> Iterator[Visit]:
-    """Parts of one stop that follow each other are one call."""
-    for _, group in groupby(visits, key=lambda visit: (visit.school, visit.stop, visit.heading)):
-        first, *others = group
-        for own in others:
-            students, wheelchairs = (
-                first.students + own.students,
-                first.wheelchairs + own.wheelchairs,
+def _merge_repeated_visits(visits: Iterable[Visit]) -> Iterator[Visit]:
+    """Merge visits in a row to the same stop, facing the same way, adding up their students."""
+    for _, repeats in groupby(visits, key=lambda visit: (visit.school, visit.stop, visit.heading)):
+        merged, *others = repeats
+        for visit in others:
+            merged = replace(
+                merged,
+                students=merged.students + visit.students,
+                wheelchairs=merged.wheelchairs + visit.wheelchairs,
             )
-            first = replace(first, students=students, wheelchairs=wheelchairs)
-        yield first
+        yield merged

@@ -1,4 +1,7 @@
-"""From a district to the problem of one period."""
+"""Turn a district into the `Problem` of one period."""
+
+from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,11 +17,27 @@ from solver.problem.arrays import STOP, UNREACHABLE, Problem, group_ranges
 from solver.problem.busloads import Busload, busloads_of
 from solver.problem.kinds import kinds_of
 from solver.problem.loads import packed
-from solver.problem.sites import Site, school_records, sites_of, time_of_others
+from solver.problem.sites import Site, other_schools_dwell_seconds, school_records, sites_of
 from solver.travel import Travel
 
 CELLS_AT_ONCE = 1_000_000
+"""The most drive times to ask for in one call, which limits the memory that the call takes."""
 NO_TRIPS = Plan(())
+
+Drives = Callable[[Array, Array], Array]
+"""Gives the seconds from some approaches to others, as on a trip that leaves its school."""
+
+
+class _Demand(NamedTuple):
+    """A busload or a locked trip that becomes one stop. Stops are sorted by these fields."""
+
+    school: int
+    place: int
+    """For a locked trip, the approach of its stop that is farthest along from the school."""
+    students: int
+    wheelchairs: int
+    lock: int
+    share: int
 
 
 def to_problem(
@@ -30,152 +49,235 @@ def to_problem(
     shift_minutes: int = 0,
     busloads: list[Busload] | None = None,
 ) -> Problem:
-    """The arrays for one period. Bells may move `shift_minutes`, or a school's own range."""
+    """Build the arrays that the solver's stages work on, for the morning or the afternoon.
+
+    Each `locked` trip becomes one stop. Bells may move by `shift_minutes`, unless a school has its
+    own range. `busloads` says how the stops' students are divided, and is worked out if not given.
+    """
 
     def drives(origins: Array, destinations: Array) -> Array:
         return travel.outbound_seconds(origins, destinations, period)
 
-    def fill(table: Array, origins: Array, destinations: Array) -> None:
-        step = max(1, CELLS_AT_ONCE // len(destinations))
-        for row in range(0, len(origins), step):
-            table[row : row + step] = drives(origins[row : row + step, None], destinations[None, :])
+    timed_locked = Timetable(district, rules, travel).plan(locked.during(period))
+    locked_trips = [trip for _, trip in timed_locked.trips()]
+    busloads = busloads or busloads_of(district, rules, locked)[period]
+    unlocked = [busload for busload in busloads if busload.lock < 0]
 
-    timed = Timetable(district, rules, travel).plan(locked.during(period))
-    locks = [trip for _, trip in timed.trips()]
-    busloads = [
-        own for own in busloads or busloads_of(district, rules, locked)[period] if own.lock < 0
-    ]
-    served = {district.stops[own.place - len(district.schools)].school for own in busloads}
-    served |= {trip.school for trip in locks if not trip.shared_calls}
-    sites = sites_of(district, rules, period, served, locks)
-    fixed = {call.school for _, trip in locked.trips() for call in trip.shared_calls}
-    schools = school_records(district, rules, period, sites, shift_minutes, fixed)
-    stops = _entries(district, rules, travel, sites, schools, locks, period, busloads)
-    _set_ranges(stops, schools)
+    served_ids = {_school_id_of(district, busload) for busload in unlocked}
+    served_ids |= {trip.school for trip in locked_trips if not trip.shared_calls}
+    sites = sites_of(district, rules, period, served_ids, locked_trips)
+    fixed_ids = {call.school for _, trip in locked.trips() for call in trip.shared_calls}
+    schools = school_records(district, rules, period, sites, shift_minutes, fixed_ids)
 
+    demands = _list_demands(district, travel, period, sites, unlocked, locked_trips)
+    stops = _stop_records(rules, travel, sites, schools, demands)
+    _set_stop_ranges(stops, schools)
     stops["from_school"] = drives(schools["place"][stops["school"]], stops["approach"])
+    _set_primaries(stops)
     places = travel.places[stops["approach"]]
     _set_deadlines(stops, schools, ride_limits(district, rules, places.tolist()), rules)
-    fleet, lifts = rules.fleet(district), bool(district.wheelchairs)
-    if rules.yards(district):  # the nearest stands for them all, until the buses are chosen
-        names = {name for kind in fleet for name in rules.yards_for(district, kind)}
-        yards = np.array([rules.yard_place(district, name) for name in names])[:, None]
-        schools["from_yard"] = drives(yards, schools["place"]).min(axis=0)
-        stops["to_yard"] = drives(stops["approach"], yards).min(axis=0)
-    members = schools["place"][schools["members"]]
-    from_members = np.empty(
-        (len(stops) * bool(school_groups(district, rules)), MOST_SCHOOLS), np.float32
-    )
-    if len(from_members):
-        schools["to_members"] = drives(schools["place"][:, None], members)
-        from_members[:] = drives(members[stops["school"]], stops["approach"][:, None])
+    if rules.yards(district):
+        _set_yard_drives(district, rules, drives, stops, schools)
 
-    ranges = group_ranges(schools)
-    between, offset = np.empty(sum((end - first) ** 2 for first, end in ranges), np.float32), 0
-    # Where an afternoon's ride ends as the door opens, the saving is no part of it, so it is left.
-    saving = rules.stop_seconds * (rules.ride_includes_boarding or period == "am")
-    for first, end in ranges:
-        own, size = stops[first:end], end - first
-        own["row"] = offset + size * np.arange(size) - first
-        table = between[offset : offset + size**2].reshape(size, size)
-        fill(table, own["approach"], own["approach"])
-        if own["member"].any():
-            table[(table == 0) & (own["member"][:, None] != own["member"])] = -saving
-        table[own["lock"] >= 0] = table[:, own["lock"] >= 0] = UNREACHABLE
-        offset += size**2
+    from_members = np.empty((0, MOST_SCHOOLS), np.float32)
+    if school_groups(district, rules):
+        member_places = schools["place"][schools["members"]]
+        schools["to_members"] = drives(schools["place"][:, None], member_places)
+        from_members = np.empty((len(stops), MOST_SCHOOLS), np.float32)
+        from_members[:] = drives(member_places[stops["school"]], stops["approach"][:, None])
+
+    between = _build_between_table(rules, period, drives, stops, schools)
     to_school = np.empty((len(stops), len(schools)), np.float32)
-    fill(to_school, stops["approach"], schools["place"])
-
-    for number in np.flatnonzero(stops["lock"] >= 0):
-        stop, trip = stops[number], locks[stops["lock"][number]]
-        away = trip.end - trip.start - (trip.depart - trip.arrive)
-        stop["from_school"] = from_members[number : number + 1] = 0
-        stop["service"] = stop["deadline"] = away - time_of_others(rules, period, trip)
-        stop["load"] = packed(trip.students, *trip.load(district))
+    _fill_table(to_school, drives, stops["approach"], schools["place"])
+    _collapse_locked_trips(district, rules, period, locked_trips, stops, from_members)
 
     return Problem(
-        stops,
-        schools,
-        np.array([own.early_bell for own in sites], float),
-        between,
-        to_school,
-        travel.flat_points()[places],
-        kinds_of(fleet, rules),
-        max(kind.seats + kind.wheelchairs * lifts for kind in fleet),
-        rules.stop_dwell,
-        rules.school_dwell,
-        60.0 * rules.spare_minutes,
-        60.0 * rules.far_stop_minutes,
-        rules.ride_includes_boarding,
-        bool(np.any(stops["other"] >= 0)),
+        stops=stops,
+        schools=schools,
+        bells=np.array([site.early_bell for site in sites], float),
+        between=between,
+        to_school=to_school,
+        points=travel.flat_points()[places],
+        kinds=kinds_of(rules.fleet(district), rules),
+        seats=_most_students_on_a_bus(district, rules),
+        stop_dwell=rules.stop_dwell,
+        school_dwell=rules.school_dwell,
+        spare=60.0 * rules.spare_minutes,
+        far_allowance=60.0 * rules.far_stop_minutes,
+        ride_includes_boarding=rules.ride_includes_boarding,
+        has_choices=bool(np.any(stops["other"] >= 0)),
         from_members=from_members,
         shared_wait=60.0 * rules.shared_wait_minutes,
     )
 
 
-def _entries(
+def _school_id_of(district: District, busload: Busload) -> str:
+    return district.stops[busload.place - len(district.schools)].school
+
+
+def _most_students_on_a_bus(district: District, rules: Rules) -> int:
+    """Return the largest bus's capacity. Wheelchair positions count only if anyone needs one."""
+    fleet = rules.fleet(district)
+    if district.wheelchairs:
+        return max(bus_type.seats + bus_type.wheelchairs for bus_type in fleet)
+    return max(bus_type.seats for bus_type in fleet)
+
+
+def _list_demands(
     district: District,
-    rules: Rules,
     travel: Travel,
-    sites: list[Site],
-    schools: Array,
-    locks: list[Trip],
     period: Period,
-    busloads: list[Busload],
-) -> Array:
-    """An entry for each locked trip and for each approach of a busload, by group and school."""
-    numbers = {(own.school.id, own.lock): number for number, own in enumerate(sites)}
-    loads = [
-        (
-            numbers[district.stops[own.place - len(district.schools)].school, -1],
-            own.place,
-            *own[2:],
-            own.share,
+    sites: list[Site],
+    unlocked: list[Busload],
+    locked_trips: list[Trip],
+) -> list[_Demand]:
+    """List what each stop of the problem will stand for: an unlocked busload or a locked trip."""
+    site_numbers = {(site.school.id, site.lock): number for number, site in enumerate(sites)}
+    demands = []
+    for busload in unlocked:
+        school = site_numbers[_school_id_of(district, busload), -1]
+        demands.append(
+            _Demand(school, busload.place, busload.students, busload.wheelchairs, -1, busload.share)
         )
-        for own in busloads
-    ]
-    for lock, trip in enumerate(locks):
+    for lock, trip in enumerate(locked_trips):
         far_end = travel.route(district, period, trip)[0 if period == "am" else -1]
-        site = numbers[trip.school, lock if trip.shared_calls else -1]
-        loads.append((site, far_end, trip.students, trip.wheelchairs, lock, 0))
-    leaders, entries = schools["leader"].tolist(), list[tuple[int, ...]]()
-    for school, place, students, wheelchairs, lock, share in sorted(
-        loads, key=lambda own: (leaders[own[0]], own)
-    ):
-        first, options = len(entries), [place] if lock >= 0 else travel.approaches(place)
-        others = (-1,) if len(options) == 1 else (first + 1, first)
-        own = wheelchairs, school, students, lock, share
-        entries += [(*own, *way) for way in zip(options, others, strict=True)]
-    stops, (chairs, *columns) = np.zeros(len(entries), STOP), np.array(entries).T
-    names = "school", "students", "lock", "share", "approach", "other"
-    for name, column in zip(names, columns, strict=True):
-        stops[name] = column
-    stops["member"] = (schools["members"][stops["school"]] == stops["school"][:, None]).argmax(1)
-    a_student = np.array([own.school.load(1, 0).seats for own in sites])[stops["school"]]
-    stops["load"] = packed(stops["students"], a_student * (stops["students"] - chairs), chairs)
-    stops["service"] = dwell_seconds(rules.stop_dwell, stops["students"], chairs)
+        school = site_numbers[trip.school, lock if trip.shared_calls else -1]
+        demands.append(_Demand(school, far_end, trip.students, trip.wheelchairs, lock, 0))
+    return demands
+
+
+def _stop_records(
+    rules: Rules, travel: Travel, sites: list[Site], schools: Array, demands: list[_Demand]
+) -> Array:
+    """Build `Problem.stops`, ordered by group and school, without its drives and deadlines.
+
+    A locked trip gets one entry. A busload gets one for each way that a bus may face at its stop.
+    """
+    leaders = schools["leader"].tolist()
+    rows: list[tuple[int, ...]] = []
+    for demand in sorted(demands, key=lambda demand: (leaders[demand.school], demand)):
+        approaches = [demand.place] if demand.lock >= 0 else travel.approaches(demand.place)
+        first = len(rows)
+        opposites = [-1] if len(approaches) == 1 else [first + 1, first]
+        for approach, opposite in zip(approaches, opposites, strict=True):
+            rows.append((*demand, approach, opposite))
+    school, _, students, wheelchairs, lock, share, approach_column, other = np.array(rows).T
+
+    stops = np.zeros(len(rows), STOP)
+    stops["school"] = school
+    stops["students"] = students
+    stops["lock"] = lock
+    stops["share"] = share
+    stops["approach"] = approach_column
+    stops["other"] = other
+    stops["member"] = (schools["members"][school] == school[:, None]).argmax(1)
+    seats_per_student = np.array([site.school.load(1, 0).seats for site in sites])[school]
+    stops["load"] = packed(students, seats_per_student * (students - wheelchairs), wheelchairs)
+    stops["service"] = dwell_seconds(rules.stop_dwell, students, wheelchairs)
     return stops
 
 
-def _set_ranges(stops: Array, schools: Array) -> None:
-    """Where each school's stops begin and end, and those of its group."""
-    _, schools["first"], sizes = np.unique(stops["school"], return_index=True, return_counts=True)
-    schools["end"] = schools["first"] + sizes
+def _set_stop_ranges(stops: Array, schools: Array) -> None:
+    """Record in `schools` where each school's stops begin and end, and where its group's do."""
+    _, first_stops, stop_counts = np.unique(stops["school"], return_index=True, return_counts=True)
+    schools["first"] = first_stops
+    schools["end"] = first_stops + stop_counts
     schools["group_first"] = schools["first"][schools["members"]].min(axis=1)
     schools["group_end"] = schools["end"][schools["members"]].max(axis=1)
 
 
-def _set_deadlines(stops: Array, schools: Array, limits: Array, rules: Rules) -> None:
-    """Each stop's limit follows from its quicker approach, which becomes its primary."""
-    own = np.arange(len(stops))
-    first, second = np.sort([own, np.where(stops["other"] < 0, own, stops["other"])], axis=0)
-    drives = stops["from_school"]
-    stops["primary"] = np.where(drives[first] <= drives[second], first, second)
-    off_ride = stops["service"] * (not rules.ride_includes_boarding)
-    limits = rules.with_far_allowance(
-        limits, drives[stops["primary"]] + stops["service"] - off_ride
-    )
-    stops["deadline"] = limits + off_ride
-    schools["has_own_limits"][stops["school"][limits != schools["max_ride"][stops["school"]]]] = (
-        True
-    )
+def _set_primaries(stops: Array) -> None:
+    """Set each stop's `primary` to whichever of its one or two entries is nearer the school."""
+    numbers = np.arange(len(stops))
+    opposites = np.where(stops["other"] < 0, numbers, stops["other"])
+    first, second = np.sort([numbers, opposites], axis=0)
+    from_school = stops["from_school"]
+    stops["primary"] = np.where(from_school[first] <= from_school[second], first, second)
+
+
+def _set_deadlines(stops: Array, schools: Array, limit_seconds: Array, rules: Rules) -> None:
+    """Turn each stop's ride limit into the latest that a trip may finish at that stop.
+
+    A stop too far away to meet its limit, even by its quicker approach, gets a longer one. Schools
+    are marked if any of their stops then has a limit other than the school's.
+    """
+    not_riding_seconds = 0.0 if rules.ride_includes_boarding else stops["service"]
+    direct_ride = stops["from_school"][stops["primary"]] + stops["service"] - not_riding_seconds
+    limit_seconds = rules.with_far_allowance(limit_seconds, direct_ride)
+    stops["deadline"] = limit_seconds + not_riding_seconds
+    has_own_limit = limit_seconds != schools["max_ride"][stops["school"]]
+    schools["has_own_limits"][stops["school"][has_own_limit]] = True
+
+
+def _set_yard_drives(
+    district: District, rules: Rules, drives: Drives, stops: Array, schools: Array
+) -> None:
+    """Record the drive to each school from its nearest yard, and from each stop to its nearest.
+
+    The nearest yard stands in for the real one until the vehicles are chosen.
+    """
+    fleet = rules.fleet(district)
+    yard_names = {name for bus_type in fleet for name in rules.yards_for(district, bus_type)}
+    yards = np.array([rules.yard_place(district, name) for name in yard_names])[:, None]
+    schools["from_yard"] = drives(yards, schools["place"]).min(axis=0)
+    stops["to_yard"] = drives(stops["approach"], yards).min(axis=0)
+
+
+def _build_between_table(
+    rules: Rules, period: Period, drives: Drives, stops: Array, schools: Array
+) -> Array:
+    """Build `Problem.between`, the drives among each group's stops, and set each stop's `row`."""
+    # A bus that serves two schools' stops at one place spends the fixed stop time only once. Where
+    # an afternoon's ride ends as the door opens, that saving is no part of it, so it is ignored.
+    counts_saving = rules.ride_includes_boarding or period == "am"
+    saved_seconds = rules.stop_seconds if counts_saving else 0.0
+
+    ranges = group_ranges(schools)
+    between = np.empty(sum((end - first) ** 2 for first, end in ranges), np.float32)
+    offset = 0
+    for first, end in ranges:
+        group_stops = stops[first:end]
+        size = end - first
+        group_stops["row"] = offset + size * np.arange(size) - first
+        table = between[offset : offset + size**2].reshape(size, size)
+        _fill_table(table, drives, group_stops["approach"], group_stops["approach"])
+        members = group_stops["member"]
+        if members.any():
+            table[(table == 0) & (members[:, None] != members)] = -saved_seconds
+        is_locked = group_stops["lock"] >= 0
+        table[is_locked] = UNREACHABLE
+        table[:, is_locked] = UNREACHABLE
+        offset += size**2
+    return between
+
+
+def _fill_table(table: Array, drives: Drives, origins: Array, destinations: Array) -> None:
+    """Fill `table` with the drive from each origin to each destination, some rows at a time."""
+    rows_at_once = max(1, CELLS_AT_ONCE // len(destinations))
+    for first_row in range(0, len(origins), rows_at_once):
+        rows = slice(first_row, first_row + rows_at_once)
+        table[rows] = drives(origins[rows, None], destinations[None, :])
+
+
+def _collapse_locked_trips(
+    district: District,
+    rules: Rules,
+    period: Period,
+    locked_trips: list[Trip],
+    stops: Array,
+    from_members: Array,
+) -> None:
+    """Give the stop that stands for each locked trip that whole trip's time and load.
+
+    The drive to it becomes 0, since its service time covers all of the trip's driving.
+    """
+    for number in np.flatnonzero(stops["lock"] >= 0):
+        stop = stops[number]
+        trip = locked_trips[stop["lock"]]
+        away_seconds = trip.end - trip.start - (trip.depart - trip.arrive)
+        path_seconds = away_seconds - other_schools_dwell_seconds(rules, period, trip)
+        stop["service"] = stop["deadline"] = path_seconds
+        stop["load"] = packed(trip.students, *trip.load(district))
+        stop["from_school"] = 0
+        if len(from_members):
+            from_members[number] = 0

@@ -1,7 +1,8 @@
 """The order in which a shared trip calls at its schools, and the times that follow from it.
 
-Its *turns* are one integer. From the lowest bits up, each four hold a school's place in its group,
-plus one. As everywhere in a problem, the schools come before the stops.
+A *school order* is packed in one integer. From the lowest bits up, each four bits hold a *member*
+(a school's index in its group) plus one. As everywhere in a problem, a trip calls at its schools
+before it visits its stops.
 """
 
 from collections.abc import Iterable
@@ -15,111 +16,157 @@ from solver.problem.arithmetic import time_at_school
 from solver.problem.arrays import TOLERANCE, Problem
 from solver.runtime.kernel import kernel, kernel_entry, kernel_inline
 
-BITS = 4
-ONE = (1 << BITS) - 1
-"""The mask of one turn. Turns that are larger have several schools."""
+BITS_PER_SCHOOL = 4
+ONE = (1 << BITS_PER_SCHOOL) - 1
+"""The mask of one school's bits. A school order that is larger than this has several schools."""
 
 MEMBER = np.dtype(
     [
-        ("load", np.int64),
-        ("head_start", np.float64),  # how long its students ride before the last school is left
-        ("latest", np.float64),  # the latest start of a trip that never waits and is in time there
-        ("slack", np.float64),  # what its rides have in hand, before their head start
+        ("load", np.int64),  # the trip's students of this school
+        ("head_start", np.float64),  # how long they ride before the bus leaves the last school
+        ("latest", np.float64),  # the latest start of a trip that never waits and is in time here
+        ("slack", np.float64),  # how much longer their rides may be, before their head start
     ]
 )
-"""One school's part of a trip."""
+"""One school's part of a shared trip."""
 
 
-class AtSchools(NamedTuple):
-    """A trip's calls at its schools, as if they were a call at one."""
+class SchoolCallTimes(NamedTuple):
+    """The times of a shared trip's calls at its schools, summed up as if they were one call."""
 
     first: int
+    """The number of the first school."""
     origin: int
-    """The last of them, as `leg` takes it."""
+    """The last school, as `leg` takes it: -2 minus its index in the group."""
     opens: float
+    """The earliest start at the first school for which the bus waits least."""
     closes: float
+    """The latest such start."""
     lead: float
+    """How long before that start the bus must be at the first school."""
     loading: float
-    """From its start at the first until it leaves the last, with any wait for a bell."""
+    """The time from the start until the bus leaves the last school, with any wait for a bell."""
     driving: float
+    """The time spent driving between the schools."""
     is_in_time: bool
+    """Whether the bus can meet every school's window."""
 
 
 def turns_of(members: Iterable[int]) -> int:
-    return sum(member + 1 << BITS * turn for turn, member in enumerate(members))
+    """Pack an order of schools, each given by its index in their group, in one integer."""
+    return sum(
+        (member + 1) << (BITS_PER_SCHOOL * position) for position, member in enumerate(members)
+    )
 
 
-def members_of(turns: int) -> list[int]:
-    return [own - 1 for turn in range(MOST_SCHOOLS) if (own := turns >> BITS * turn & ONE)]
+def members_of(school_order: int) -> list[int]:
+    """Unpack a school order into a list of schools, each given by its index in their group."""
+    members = []
+    for position in range(MOST_SCHOOLS):
+        if field := (school_order >> (BITS_PER_SCHOOL * position)) & ONE:
+            members.append(field - 1)
+    return members
 
 
 @kernel
-def member_at(turns: int, turn: int) -> int:
-    """The member that has this turn, or -1 past the last."""
-    return (turns >> BITS * turn & ONE) - 1
+def member_at(school_order: int, position: int) -> int:
+    """Return the group index of the school at a position in a packed order, or -1 past its end."""
+    return ((school_order >> (BITS_PER_SCHOOL * position)) & ONE) - 1
 
 
 @kernel
-def turn_count(turns: int) -> int:
+def turn_count(school_order: int) -> int:
+    """Return the number of schools in a packed school order."""
     count = 0
-    while turns >> BITS * count:
+    while school_order >> (BITS_PER_SCHOOL * count):
         count += 1
     return count
 
 
 @kernel
-def with_turn(turns: int, turn: int, member: int) -> int:
-    """With a member put in at this turn."""
-    earlier = turns & (1 << BITS * turn) - 1
-    return earlier | member + 1 << BITS * turn | (turns - earlier) << BITS
+def with_turn(school_order: int, position: int, member: int) -> int:
+    """Return a packed school order with the group's school `member` inserted at a position."""
+    shift = BITS_PER_SCHOOL * position
+    earlier = school_order & ((1 << shift) - 1)
+    later = school_order - earlier
+    return earlier | ((member + 1) << shift) | (later << BITS_PER_SCHOOL)
 
 
 @kernel
-def without_turn(turns: int, turn: int) -> int:
-    return turns & (1 << BITS * turn) - 1 | turns >> BITS * (turn + 1) << BITS * turn
+def without_turn(school_order: int, position: int) -> int:
+    """Return a packed school order with the school at a position removed."""
+    shift = BITS_PER_SCHOOL * position
+    earlier = school_order & ((1 << shift) - 1)
+    later = school_order >> (BITS_PER_SCHOOL * (position + 1))
+    return earlier | (later << shift)
 
 
 @kernel_inline
-def at_schools(problem: Problem, school: int, turns: int, members: Array) -> AtSchools:
-    """Time these turns in this school's group, and set the members' head starts from their loads.
+def at_schools(problem: Problem, school: int, school_order: int, members: Array) -> SchoolCallTimes:
+    """Time a shared trip's calls at its schools, in the given packed order.
 
-    The window is that of the starts at which the bus waits least: Vidal and others' concatenation.
+    `school` is any school of the group. `members` has a `MEMBER` record for each school of it:
+    this reads their loads, and sets their `head_start` and `latest`. The window of the result
+    holds the starts at which the bus waits least, as in Vidal and others' concatenation.
     """
-    group, count = problem.schools[school].members, turn_count(turns)
-    first = before = group[member_at(turns, 0)]
-    opens, closes, lead, offset, driving, is_in_time = -np.inf, np.inf, 0.0, 0.0, 0.0, True
-    for turn in range(count):
-        member = member_at(turns, turn)
-        own, part = problem.schools[group[member]], members[member]
-        stay = time_at_school(problem, part.load)
-        if turn:
-            driving += problem.schools[before].to_members[member]
-            offset += problem.schools[before].to_members[member] + own.morning * stay
+    group = problem.schools[school].members
+    school_count = turn_count(school_order)
+    first_school = previous_school = group[member_at(school_order, 0)]
+    opens, closes = -np.inf, np.inf
+    lead = elapsed = driving = 0.0  # `elapsed` counts from the start, and has no waiting in it
+    is_in_time = True
+    for position in range(school_count):
+        member = member_at(school_order, position)
+        record, part = problem.schools[group[member]], members[member]
+        # The time at a school comes before its window in a reversed morning, and after it
+        # in an afternoon. `record.morning` is 1 or 0.
+        dwell = time_at_school(problem, part.load)
+        if position:
+            drive = problem.schools[previous_school].to_members[member]
+            driving += drive
+            elapsed += drive + record.morning * dwell
         else:
-            lead = problem.spare + own.morning * stay
-        part.latest = own.closes + (problem.shared_wait if turn else 0.0) - offset
-        opens, closes = max(opens, own.opens - offset), min(closes, part.latest)
+            lead = problem.spare + record.morning * dwell
+        part.latest = record.closes + (problem.shared_wait if position else 0.0) - elapsed
+        opens = max(opens, record.opens - elapsed)
+        closes = min(closes, part.latest)
         is_in_time &= opens <= part.latest + TOLERANCE / 2
-        offset += (1 - own.morning) * stay
-        part.head_start, before = -offset, group[member]
+        elapsed += (1 - record.morning) * dwell
+        part.head_start = -elapsed
+        previous_school = group[member]
+
+    # The bus calls at each school as late as the others allow.
     wait = 0.0
-    for turn in range(count - 1, -1, -1):  # each school is called at as late as the others allow
-        part = members[member_at(turns, turn)]
+    for position in range(school_count - 1, -1, -1):
+        part = members[member_at(school_order, position)]
         wait = max(wait, opens - part.latest)
-        part.head_start += offset + wait
-    origin = -2 - member_at(turns, count - 1)
+        part.head_start += elapsed + wait
+    origin = -2 - member_at(school_order, school_count - 1)
     start = min(opens, closes)
-    return AtSchools(int(first), origin, start, closes, lead, offset + wait, driving, is_in_time)
+    loading = elapsed + wait
+    return SchoolCallTimes(
+        int(first_school), origin, start, closes, lead, loading, driving, is_in_time
+    )
 
 
 @kernel_entry
-def _at_schools(problem: Problem, school: int, turns: int, members: Array) -> AtSchools:
-    return at_schools(problem, school, turns, members)
+def _time_calls_from_python(
+    problem: Problem, school: int, school_order: int, members: Array
+) -> SchoolCallTimes:
+    """Call `at_schools`, which Python cannot call directly."""
+    return at_schools(problem, school, school_order, members)
 
 
-def time_turns(problem: Problem, order: tuple[int, ...], turns: int) -> tuple[AtSchools, Array]:
-    """`at_schools` for a trip with these stops, outside any kernel; and each stop's head start."""
-    stops, members = problem.stops[list(order)], np.zeros(MOST_SCHOOLS, MEMBER)
+def time_turns(
+    problem: Problem, trip: tuple[int, ...], school_order: int
+) -> tuple[SchoolCallTimes, Array]:
+    """Time a shared trip's calls at its schools, in the given packed order, from Python.
+
+    Also return each stop's head start: how long its students ride before the bus leaves the last
+    school.
+    """
+    stops = problem.stops[list(trip)]
+    members = np.zeros(MOST_SCHOOLS, MEMBER)
     np.add.at(members["load"], stops["member"], stops["load"])
-    times = _at_schools(problem, int(stops["school"][0]), turns, members)
+    times = _time_calls_from_python(problem, int(stops["school"][0]), school_order, members)
     return times, members["head_start"][stops["member"]]

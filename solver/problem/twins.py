@@ -1,4 +1,8 @@
-"""The same students in both periods of a whole day, who should have the same bus."""
+"""Keep students on the same bus in the morning and the afternoon.
+
+A stop's *twin* is the stop that has the same students in the other period. A locked trip is one
+stop with several twins, so the stops that belong on one bus are linked in a *ring*.
+"""
 
 from collections import Counter
 from collections.abc import Mapping
@@ -11,110 +15,170 @@ from solver.model.arrays import Array
 from solver.model.district import Period
 from solver.problem.approaches import with_best_approaches
 from solver.problem.arrays import FORBIDDEN, SWITCH_SECONDS, TWIN, Problem
+from solver.problem.best_school_order import with_best_school_order
 from solver.problem.busloads import Busload
 from solver.problem.loads import has_room
-from solver.problem.school_order import with_best_turns
 from solver.problem.solution import StopOrder, bus_numbers, turns_in, with_turns
 
 
 def with_twins(
     day: Problem, busloads: Mapping[Period, list[Busload]], places: Array, *, is_required: bool
 ) -> Problem:
-    """Tie each busload to its own in the other period. `places` has that of each approach."""
+    """Return a day's problem with each stop linked to its students' stop in the other period.
+
+    `places` has the place of each approach. If `is_required`, students must have the same bus in
+    both periods; otherwise a switch only has a high cost.
+    """
     if not day.afternoon:
         return day
-    entries: dict[tuple[bool, int, int], int] = {}
     primaries = day.primaries
-    for stop, (approach, share, lock) in zip(
-        primaries.tolist(),
-        day.stops[["approach", "share", "lock"]][primaries].tolist(),
-        strict=True,
-    ):
-        key = (-1, lock) if lock >= 0 else (int(places[approach]), share)
-        entries[stop >= day.afternoon, *key] = stop
-    am, pm = (
-        {own[:2]: entries[is_pm, *((-1, own.lock) if own.lock >= 0 else own[:2])] for own in loads}
-        for is_pm, loads in ((False, busloads["am"]), (True, busloads["pm"]))
+    am_stops = _stops_of_busloads(day, primaries[primaries < day.afternoon], busloads["am"], places)
+    pm_stops = _stops_of_busloads(
+        day, primaries[primaries >= day.afternoon], busloads["pm"], places
     )
-    pairs = np.array([(stop, pm[key]) for key, stop in am.items() if key in pm]).reshape(-1, 2)
+    pairs = np.array([(stop, pm_stops[key]) for key, stop in am_stops.items() if key in pm_stops])
     if not len(pairs):
         return day
     if not is_required:
-        pairs = _with_one_lock_each(pairs, day.stops["lock"] >= 0)
+        pairs = _pair_locked_trips_once(pairs, day.stops["lock"] >= 0)
     return day._replace(
         has_twins=True,
-        twins=_rings(day.stops["students"], pairs),
+        twins=_link_in_rings(day.stops["students"], pairs),
         switch_seconds=FORBIDDEN if is_required else SWITCH_SECONDS,
     )
 
 
-def _with_one_lock_each(pairs: Array, is_locked: Array) -> Array:
-    """Tie a locked trip only to the one with which it shares most, or all would make one ring."""
-    are_locks, kept, taken = is_locked[pairs].all(axis=1), list[tuple[int, int]](), set[int]()
-    for (am, pm), _ in Counter(map(tuple, pairs[are_locks].tolist())).most_common():
-        if not {am, pm} & taken:
-            kept.append((am, pm))
-            taken |= {am, pm}
-    return np.vstack([pairs[~are_locks], np.array(kept, int).reshape(-1, 2)])
+def _stops_of_busloads(
+    day: Problem, period_stops: Array, busloads: list[Busload], places: Array
+) -> dict[tuple[int, int], int]:
+    """Return the stop that carries each of one period's busloads, by the busload's place and share.
+
+    A busload on a locked trip has the stop that stands for that whole trip.
+    """
+    locked_stops, unlocked_stops = {}, {}
+    fields = day.stops[["approach", "share", "lock"]][period_stops].tolist()
+    for stop, (approach, share, lock) in zip(period_stops.tolist(), fields, strict=True):
+        if lock >= 0:
+            locked_stops[lock] = stop
+        else:
+            unlocked_stops[int(places[approach]), share] = stop
+    stops = {}
+    for busload in busloads:
+        key = busload.place, busload.share
+        stops[key] = locked_stops[busload.lock] if busload.lock >= 0 else unlocked_stops[key]
+    return stops
 
 
-def _rings(students: Array, pairs: Array) -> Array:
-    """Link the stops of each connected set of pairs in a ring, a morning's first."""
-    ties = sparse.coo_array((np.ones(len(pairs)), tuple(pairs.T)), (len(students),) * 2)
-    labels, tied = connected_components(ties, directed=False)[1], np.unique(pairs)
-    order = tied[np.argsort(labels[tied], kind="stable")]
-    firsts = np.flatnonzero(np.diff(labels[order], prepend=-1))
-    following = np.roll(order, -1)
-    following[np.roll(firsts, -1) - 1] = order[firsts]
-    twins = np.zeros(len(students), TWIN)
+def _pair_locked_trips_once(pairs: Array, is_locked: Array) -> Array:
+    """Return the (morning, afternoon) pairs with each locked trip tied to at most one other.
+
+    It keeps the locked trip with which it shares the most busloads. Otherwise a chain of locked
+    trips could put them all in one ring.
+    """
+    are_both_locked = is_locked[pairs].all(axis=1)
+    shared_busloads = Counter(map(tuple, pairs[are_both_locked].tolist()))
+    kept_pairs: list[tuple[int, int]] = []
+    paired_stops: set[int] = set()
+    for (am_stop, pm_stop), _ in shared_busloads.most_common():
+        if am_stop not in paired_stops and pm_stop not in paired_stops:
+            kept_pairs.append((am_stop, pm_stop))
+            paired_stops |= {am_stop, pm_stop}
+    return np.vstack([pairs[~are_both_locked], np.array(kept_pairs, int).reshape(-1, 2)])
+
+
+def _link_in_rings(students: Array, pairs: Array) -> Array:
+    """Build `Problem.twins` by linking each connected set of paired stops in a ring.
+
+    `students` has each stop's number of students. A ring begins with its morning stops.
+    """
+    stop_count = len(students)
+    graph = sparse.coo_array((np.ones(len(pairs)), tuple(pairs.T)), (stop_count, stop_count))
+    _, ring_of_stop = connected_components(graph, directed=False)
+    paired_stops = np.unique(pairs)
+    stops = paired_stops[np.argsort(ring_of_stop[paired_stops], kind="stable")]
+    ring_starts = np.flatnonzero(np.diff(ring_of_stop[stops], prepend=-1))
+    ring_lasts = np.roll(ring_starts, -1) - 1
+    next_stops = np.roll(stops, -1)
+    next_stops[ring_lasts] = stops[ring_starts]
+
+    twins = np.zeros(stop_count, TWIN)
     twins["next"] = twins["before"] = -1
-    twins["next"][order], twins["before"][following] = following, order
-    twins["students"][order] = np.minimum(students[order], students[following]) / 2
+    twins["next"][stops] = next_stops
+    twins["before"][next_stops] = stops
+    # A switch breaks two links of a ring, so each link counts half of the students.
+    twins["students"][stops] = np.minimum(students[stops], students[next_stops]) / 2
     return twins
 
 
 def mirrored(day: Problem, buses: list[list[StopOrder]], source: Period) -> list[list[StopOrder]]:
-    """Each bus keeps one period, and drives the same trips backwards in the other.
+    """Keep each bus's trips of the `source` period, and have it drive them backward in the other.
 
-    Those may be late, too long or too full, and a stop without a twin is missing from them.
+    The mirrored trips may be late, too long or too full. A stop whose students ride only in the
+    other period is missing from them.
     """
-    twins, primary = day.twins["next"].tolist(), day.stops["primary"].tolist()
-    loads, opens = day.stops["load"].tolist(), day.schools["opens"][day.stops["school"]].tolist()
-    leaders = day.schools["leader"][day.stops["school"]].tolist()
-    capacities, seen = day.kinds["capacity"].tolist(), set[int]()
+    next_twin = day.twins["next"].tolist()
+    primary = day.stops["primary"].tolist()
+    loads = day.stops["load"].tolist()
+    window_opens = day.schools["opens"][day.stops["school"]].tolist()
+    groups = day.schools["leader"][day.stops["school"]].tolist()
+    capacities = day.kinds["capacity"].tolist()
+    placed_twins: set[int] = set()
 
-    def is_kept(stop: int) -> bool:
+    def is_in_source(stop: int) -> bool:
         return (stop < day.afternoon) == (source == "am")
 
-    def mirror(trip: StopOrder) -> StopOrder:
-        order, load = list[int](), 0
+    def mirror_trip(trip: StopOrder) -> StopOrder:
+        """Return a trip of the twins of this trip's stops, as far as one bus can take them."""
+        order: list[int] = []
+        load = 0
         for stop in trip:
-            twin = twins[primary[stop]]
-            while twin >= 0 and twin != primary[stop]:
-                has_space = any(has_room(own, load + loads[twin]) for own in capacities)
-                is_fellow = not order or leaders[twin] == leaders[order[0]]
-                if not is_kept(twin) and twin not in seen and has_space and is_fellow:
+            for twin in _rest_of_ring(next_twin, primary[stop]):
+                if is_in_source(twin) or twin in placed_twins:
+                    continue
+                fits = any(has_room(capacity, load + loads[twin]) for capacity in capacities)
+                if fits and (not order or groups[twin] == groups[order[0]]):
                     order.append(twin)
-                    seen.add(twin)
+                    placed_twins.add(twin)
                     load += loads[twin]
-                twin = twins[twin]
-        return with_best_approaches(day, with_best_turns(day, tuple(order))) if order else ()
+        if not order:
+            return ()
+        return with_best_approaches(day, with_best_school_order(day, tuple(order)))
 
     days = []
     for bus in buses:
-        kept = [trip for trip in bus if is_kept(trip[0])]
-        others = sorted(filter(None, map(mirror, kept)), key=lambda trip: opens[trip[0]])
-        days.append(kept + others if source == "am" else others + kept)
+        kept_trips = [trip for trip in bus if is_in_source(trip[0])]
+        mirror_trips = [trip for trip in map(mirror_trip, kept_trips) if trip]
+        mirror_trips.sort(key=lambda trip: window_opens[trip[0]])
+        days.append(kept_trips + mirror_trips if source == "am" else mirror_trips + kept_trips)
     return days
 
 
 def without_switches(day: Problem, buses: list[list[StopOrder]]) -> list[list[StopOrder]]:
-    """Leave out each stop that is on another bus than the first of its ring that has one."""
-    numbers, twins = bus_numbers(day, buses).tolist(), day.twins["next"].tolist()
-    for stop, bus in enumerate(numbers):
-        twin = twins[stop] if bus >= 0 else -1
-        while twin not in (-1, stop):
-            numbers[twin], twin = bus if numbers[twin] == bus else -1, twins[twin]
-    stays = np.array(numbers)[day.stops["primary"]] >= 0
-    trips = ([with_turns((s for s in t if stays[s]), turns_in(t)) for t in bus] for bus in buses)
-    return [list(filter(None, bus)) for bus in trips]
+    """Return the buses without the stops that would make students go home on a different bus.
+
+    Of the stops that belong on one bus, the first that is served decides which bus that is. The
+    others are removed if they are on another.
+    """
+    bus_of_stop = bus_numbers(day, buses).tolist()
+    next_twin = day.twins["next"].tolist()
+    for stop in range(len(bus_of_stop)):
+        if bus_of_stop[stop] >= 0:
+            for twin in _rest_of_ring(next_twin, stop):
+                if bus_of_stop[twin] != bus_of_stop[stop]:
+                    bus_of_stop[twin] = -1
+    stays = np.array(bus_of_stop)[day.stops["primary"]] >= 0
+
+    def without_removed_stops(trip: StopOrder) -> StopOrder:
+        return with_turns((stop for stop in trip if stays[stop]), turns_in(trip))
+
+    return [[trip for trip in map(without_removed_stops, bus) if trip] for bus in buses]
+
+
+def _rest_of_ring(next_twin: list[int], stop: int) -> list[int]:
+    """Return the other stops that belong on a stop's bus, by following `next_twin` around."""
+    others = []
+    twin = next_twin[stop]
+    while twin not in (-1, stop):
+        others.append(twin)
+        twin = next_twin[twin]
+    return others

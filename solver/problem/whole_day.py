@@ -5,14 +5,14 @@ any bus can do any morning and then any afternoon.
 """
 
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
+from solver.model.arrays import Array
 from solver.model.district import Period
 from solver.problem.arrays import Problem
-from solver.problem.loads import has_room, larger
+from solver.problem.loads import has_room, room_for_either
 from solver.problem.solution import (
     Solution,
     StopOrder,
@@ -23,104 +23,158 @@ from solver.problem.solution import (
     with_turns,
 )
 
-AFTERNOON_DELAY = 1e8
+AFTERNOON_DELAY_SECONDS = 1e8
+"""This is added to the afternoon's windows, to put them after every morning trip."""
 
 
 def whole_day(problems: Mapping[Period, Problem]) -> Problem:
-    """The periods as one problem, in which no stop has a twin yet."""
+    """Combine the morning's and the afternoon's problems into one, with the morning first.
+
+    A single period's problem is returned as it is. No stop is linked to its twin yet.
+    """
     if len(problems) == 1:
         return next(iter(problems.values()))
     am, pm = problems["am"], problems["pm"]
-    stops, schools = len(am.stops), len(am.schools)
-    stacked: dict[str, Any] = {
-        name: np.concatenate([getattr(am, name), getattr(pm, name)])
-        for name in ("stops", "schools", "bells", "between", "points", "from_members")
-    }
     day = am._replace(
-        **stacked,
+        stops=np.concatenate([am.stops, pm.stops]),
+        schools=np.concatenate([am.schools, pm.schools]),
+        bells=np.concatenate([am.bells, pm.bells]),
+        between=np.concatenate([am.between, pm.between]),
+        points=np.concatenate([am.points, pm.points]),
+        from_members=np.concatenate([am.from_members, pm.from_members]),
+        to_school=_day_deadheads(am, pm),
         has_choices=am.has_choices or pm.has_choices,
-        to_school=np.zeros((stops + len(pm.stops), schools + len(pm.schools)), np.float32),
-        afternoon=stops,
+        afternoon=len(am.stops),
     )
-    day.to_school[:stops, :schools], day.to_school[stops:, schools:] = am.to_school, pm.to_school
-    day.to_school[:stops, schools:] = am.stops["to_yard"][:, None] + pm.schools["from_yard"]
-    day.stops["school"][stops:] += schools
-    day.stops["primary"][stops:] += stops
-    day.stops["other"][stops:] += stops * (pm.stops["other"] >= 0)
-    day.stops["row"][stops:] += len(am.between) - stops
-    for name, added in (
-        ("first", stops),
-        ("end", stops),
-        ("group_first", stops),
-        ("group_end", stops),
-        ("leader", schools),
-        ("members", schools),
-        ("opens", AFTERNOON_DELAY),
-        ("closes", AFTERNOON_DELAY),
-    ):
-        day.schools[name][schools:] += added
-    _, mornings, afternoons = np.intersect1d(
+    _move_afternoon_after_morning(day, am)
+
+    _, am_schools, pm_schools = np.intersect1d(
         am.schools["place"], pm.schools["place"], return_indices=True
     )
-    afternoons += schools
-    day.schools["twin"][mornings], day.schools["twin"][afternoons] = afternoons, mornings
+    pm_schools += len(am.schools)
+    day.schools["twin"][am_schools] = pm_schools
+    day.schools["twin"][pm_schools] = am_schools
     return day
 
 
+def _day_deadheads(am: Problem, pm: Problem) -> Array:
+    """Build a whole day's `to_school`. From a morning to an afternoon, a bus goes by the yard."""
+    am_stops, am_schools = len(am.stops), len(am.schools)
+    deadheads = np.zeros((am_stops + len(pm.stops), am_schools + len(pm.schools)), np.float32)
+    deadheads[:am_stops, :am_schools] = am.to_school
+    deadheads[am_stops:, am_schools:] = pm.to_school
+    deadheads[:am_stops, am_schools:] = am.stops["to_yard"][:, None] + pm.schools["from_yard"]
+    return deadheads
+
+
+def _move_afternoon_after_morning(day: Problem, am: Problem) -> None:
+    """Shift the stop numbers, school numbers and windows of `day`'s afternoon past the morning."""
+    stop_offset, school_offset = len(am.stops), len(am.schools)
+    pm_stops = day.stops[stop_offset:]
+    pm_stops["school"] += school_offset
+    pm_stops["primary"] += stop_offset
+    pm_stops["other"][pm_stops["other"] >= 0] += stop_offset
+    pm_stops["row"] += len(am.between) - stop_offset
+
+    pm_schools = day.schools[school_offset:]
+    for field in "first", "end", "group_first", "group_end":
+        pm_schools[field] += stop_offset
+    for field in "leader", "members":
+        pm_schools[field] += school_offset
+    for field in "opens", "closes":
+        pm_schools[field] += AFTERNOON_DELAY_SECONDS
+
+
 def join(day: Problem, solutions: Mapping[Period, Solution]) -> Solution:
-    """Each period's solution as one for the whole day."""
+    """Combine each period's solution into one for the whole day, pairing up their buses."""
     if len(solutions) == 1:
         return next(iter(solutions.values()))
     afternoons = [renumbered(bus, day.afternoon) for bus in solutions["pm"].buses]
-    return solution_of(day, paired(day, solutions["am"].buses, afternoons))
+    return solution_of(day, pair_half_days(day, solutions["am"].buses, afternoons))
 
 
-def paired(
+def pair_half_days(
     day: Problem, mornings: list[list[StopOrder]], afternoons: list[list[StopOrder]]
 ) -> list[list[StopOrder]]:
-    """Give mornings their afternoons: for the cheapest buses, and then the fewest switches."""
+    """Pair morning buses with afternoon buses, and return each vehicle's trips for the day.
+
+    The pairing makes the fleet cheapest, and then keeps the most students on the same bus. A bus
+    that gains nothing from a partner stays alone.
+    """
     if not mornings or not afternoons:
         return mornings + afternoons
-    am, pm = needs_of(day, mornings)[:, None], needs_of(day, afternoons)[None]
-    prices = [
-        np.where(has_room(day.kinds["capacity"], own[..., None]), day.kinds["price"], np.inf)
-        for own in (am, pm, larger(am, pm))
-    ]
-    saved = prices[0].min(axis=-1) + prices[1].min(axis=-1) - prices[2].min(axis=-1)
-    kept = np.zeros(saved.shape)
-    if day.has_twins:
-        rows, columns = bus_numbers(day, mornings), bus_numbers(day, afternoons)[day.twins["next"]]
-        both = (rows >= 0) & (columns >= 0) & (day.twins["next"] >= 0)
-        np.add.at(kept, (rows[both], columns[both]), day.twins["students"][both])
-    gains = np.maximum(0, saved + kept / (1 + kept.sum()))
-    chosen = zip(*linear_sum_assignment(gains, maximize=True), strict=True)
-    partners = {row: column for row, column in chosen if gains[row, column] > 0}
+    am_needs = needs_of(day, mornings)[:, None]
+    pm_needs = needs_of(day, afternoons)[None]
+    savings = (
+        _cheapest_price(day, am_needs)
+        + _cheapest_price(day, pm_needs)
+        - _cheapest_price(day, room_for_either(am_needs, pm_needs))
+    )
+    common_students = _students_in_common(day, mornings, afternoons)
+    # The students add up to less than 1, so they only break ties between savings.
+    gains = np.maximum(0, savings + common_students / (1 + common_students.sum()))
+    assignment = zip(*linear_sum_assignment(gains, maximize=True), strict=True)
+    partners = {am: pm for am, pm in assignment if gains[am, pm] > 0}
+
     days = [
-        bus + (afternoons[partners[row]] if row in partners else [])
-        for row, bus in enumerate(mornings)
+        bus + (afternoons[partners[am]] if am in partners else [])
+        for am, bus in enumerate(mornings)
     ]
-    return days + [bus for column, bus in enumerate(afternoons) if column not in partners.values()]
+    return days + [bus for pm, bus in enumerate(afternoons) if pm not in partners.values()]
+
+
+def _cheapest_price(day: Problem, loads: Array) -> Array:
+    """Return the price of the cheapest bus with room for each load, or infinity if none has."""
+    is_big_enough = has_room(day.kinds["capacity"], loads[..., None])
+    return np.asarray(np.where(is_big_enough, day.kinds["price"], np.inf).min(axis=-1))
+
+
+def _students_in_common(
+    day: Problem, mornings: list[list[StopOrder]], afternoons: list[list[StopOrder]]
+) -> Array:
+    """Return a table that weighs the students each morning bus shares with each afternoon bus."""
+    students = np.zeros((len(mornings), len(afternoons)))
+    if day.has_twins:
+        am_buses = bus_numbers(day, mornings)
+        pm_buses = bus_numbers(day, afternoons)[day.twins["next"]]
+        rides_both = (am_buses >= 0) & (pm_buses >= 0) & (day.twins["next"] >= 0)
+        cells = am_buses[rides_both], pm_buses[rides_both]
+        np.add.at(students, cells, day.twins["students"][rides_both])
+    return students
 
 
 def by_period(
     problems: Mapping[Period, Problem], buses: list[list[StopOrder]]
 ) -> dict[Period, list[list[StopOrder]]]:
-    """Each period's part of every bus's day, in the numbers of its own problem. It may be empty."""
-    parts, first = {}, 0
+    """Split a whole day's buses into each period's trips, in that period's own stop numbers.
+
+    Every bus appears in every period, with an empty list where it does not work.
+    """
+    buses_by_period = {}
+    first_stop = 0
     for period, problem in problems.items():
-        own = range(first, first + len(problem.stops))
-        parts[period] = [renumbered([t for t in bus if t[0] in own], -first) for bus in buses]
-        first = own.stop
-    return parts
+        period_stops = range(first_stop, first_stop + len(problem.stops))
+        buses_by_period[period] = [
+            renumbered([trip for trip in bus if trip[0] in period_stops], -first_stop)
+            for bus in buses
+        ]
+        first_stop += len(problem.stops)
+    return buses_by_period
 
 
 def split(problems: Mapping[Period, Problem], solution: Solution) -> dict[Period, Solution]:
-    """Undo `join`. The buses are sorted, so that a period is searched just as it is alone."""
+    """Split a whole day's solution into one for each period.
+
+    The buses are sorted, so that a period is searched just as it would be alone.
+    """
     return {
-        period: solution_of(problems[period], sorted(filter(None, buses)))
+        period: solution_of(problems[period], sorted(bus for bus in buses if bus))
         for period, buses in by_period(problems, solution.buses).items()
     }
 
 
-def renumbered(bus: list[StopOrder], added: int) -> list[StopOrder]:
-    return [with_turns((s + added for s in t), turns_in(t)) for t in bus] if added else bus
+def renumbered(bus: list[StopOrder], offset: int) -> list[StopOrder]:
+    """Return a bus's trips with `offset` added to every stop number."""
+    if not offset:
+        return bus
+    return [with_turns((stop + offset for stop in trip), turns_in(trip)) for trip in bus]
