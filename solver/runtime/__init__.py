@@ -1,1 +1,1 @@
-"""What all long work needs: progress and stopping, threads, compiling, and files on disk."""
+"""What all long work needs: progress and stopping, threads, compiled kernels, and safe writes."""

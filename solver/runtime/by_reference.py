@@ -1,10 +1,11 @@
-"""A named tuple that Python hands to a kernel is passed on as one pointer.
+"""Pass a named tuple from Python to a kernel, and on to other kernels, as one pointer.
 
-Numba would pass every number and every array's every size as an argument of its own, which for a
-search's problem and state is some 350 at each call. Most of the compiling would go into those.
+Numba would otherwise pass each number, and each size of each array, as a separate argument. For a
+search's problem and state, that is some 350 arguments at every call, and most of the compile time
+would go into them.
 
-Numba remembers a tuple's type for the whole process. So give these tuples to no plain `njit`
-function: whichever kind saw them second would be slow to call.
+Numba remembers a tuple's type for the whole process. So never give these tuples to a plain `njit`
+function as well: whichever kind of function saw them second would be slow to call.
 """
 
 from typing import Any
@@ -16,11 +17,11 @@ from numba.core.registry import cpu_target
 from numba.core.typing.templates import AttributeTemplate, infer_getattr
 from numba.extending import NativeValue, lower_getattr_generic, register_model, unbox
 
-ALIGNMENT = 8
+ALIGNMENT_BYTES = 8
 
 
 class Reference(types.Type):  # type: ignore[misc]
-    """The type of such a pointer. A kernel can read the tuple's fields by name, and no more."""
+    """The Numba type of a pointer to a named tuple. A kernel can only read its fields by name."""
 
     def __init__(self, target: types.BaseNamedTuple) -> None:
         self.target = target
@@ -28,51 +29,65 @@ class Reference(types.Type):  # type: ignore[misc]
 
     @property
     def key(self) -> types.BaseNamedTuple:
+        """Return what Numba compares to tell whether two such types are the same."""
         return self.target
 
     @property
     def mangling_args(self) -> tuple[str, tuple[Any, ...]]:
+        """Return what Numba uses for this type in the names of compiled functions."""
         return "Reference", (self.target,)
 
 
 @register_model(Reference)
-class _Model(models.PrimitiveModel):  # type: ignore[misc]
-    def __init__(self, manager: Any, kind: Reference) -> None:
-        super().__init__(manager, kind, manager.lookup(kind.target).get_value_type().as_pointer())
+class _ReferenceModel(models.PrimitiveModel):  # type: ignore[misc]
+    """Tells Numba to represent a `Reference` as an LLVM pointer to the tuple's structure."""
+
+    def __init__(self, manager: Any, reference: Reference) -> None:
+        structure = manager.lookup(reference.target).get_value_type()
+        super().__init__(manager, reference, structure.as_pointer())
 
     def from_argument(self, _builder: Any, pointer: Any) -> Any:
-        """Tell LLVM that any field may be read early, such as before a loop."""
+        """Mark a pointer argument so that LLVM may read any field early, such as before a loop."""
         size = cpu_target.target_context.get_abi_sizeof(self.be_type.pointee)
-        pointer.attributes.dereferenceable, pointer.attributes.align = size, ALIGNMENT
+        pointer.attributes.dereferenceable = size
+        pointer.attributes.align = ALIGNMENT_BYTES
         return pointer
 
 
 @infer_getattr
-class _Fields(AttributeTemplate):  # type: ignore[misc]
+class _ReferenceFields(AttributeTemplate):  # type: ignore[misc]
+    """Tells Numba the type of each field that a kernel reads through a `Reference`."""
+
     key = Reference
 
-    def generic_resolve(self, kind: Reference, field: str) -> types.Type | None:
-        return dict(zip(kind.target.fields, kind.target, strict=True)).get(field)
+    def generic_resolve(self, reference: Reference, field: str) -> types.Type | None:
+        """Return the type of the tuple's field with this name, or None if it has no such field."""
+        return dict(zip(reference.target.fields, reference.target, strict=True)).get(field)
 
 
 @lower_getattr_generic(Reference)  # type: ignore[untyped-decorator]
-def _read_field(_context: Any, builder: Any, kind: Reference, pointer: Any, field: str) -> Any:
-    # Nothing writes the copy once it is filled, and Numba never inlines an entry where it is.
-    value = builder.load(cgutils.gep_inbounds(builder, pointer, 0, kind.target.fields.index(field)))
+def _read_field(_context: Any, builder: Any, reference: Reference, pointer: Any, field: str) -> Any:
+    """Generate the LLVM code that reads one field of the tuple through its pointer."""
+    index = reference.target.fields.index(field)
+    value = builder.load(cgutils.gep_inbounds(builder, pointer, 0, index))
+    # The load is invariant because nothing writes the copy once it is filled, and Numba never
+    # inlines a kernel entry into the code that fills it.
     value.set_metadata("invariant.load", builder.module.add_metadata([]))
     return value
 
 
 @unbox(Reference)  # type: ignore[untyped-decorator]
-def _unbox(kind: Reference, tuple_: Any, unboxer: Any) -> NativeValue:
-    """Fill a copy on the stack, field by field."""
+def _unbox_reference(reference: Reference, python_tuple: Any, unboxer: Any) -> NativeValue:
+    """Generate the code that copies a Python named tuple to the stack, and points to the copy."""
     builder, python = unboxer.builder, unboxer.pyapi
-    pointer = cgutils.alloca_once(builder, unboxer.context.get_value_type(kind.target))
-    pointer.align = ALIGNMENT
-    for index, field in enumerate(kind.target):
-        item, slot = python.tuple_getitem(tuple_, index), cgutils.gep(builder, pointer, 0, index)
-        if isinstance(field, types.Array):  # in place, and unchecked: Numba has just typed it
+    pointer = cgutils.alloca_once(builder, unboxer.context.get_value_type(reference.target))
+    pointer.align = ALIGNMENT_BYTES
+    for index, field_type in enumerate(reference.target):
+        item = python.tuple_getitem(python_tuple, index)
+        slot = cgutils.gep(builder, pointer, 0, index)
+        if isinstance(field_type, types.Array):
+            # The array is converted in place, and needs no check since Numba has just typed it.
             python.numba_array_adaptor(item, builder.bitcast(slot, python.voidptr))
         else:
-            builder.store(unboxer.unbox(field, item).value, slot)
+            builder.store(unboxer.unbox(field_type, item).value, slot)
     return NativeValue(pointer, python.c_api_error())

@@ -1,4 +1,4 @@
-"""Write files whole or not at all."""
+"""Write files completely or not at all."""
 
 import os
 import secrets
@@ -14,52 +14,74 @@ class FileInUseError(InputError):
 
 
 def write_files(folder: Path, files: Mapping[str, bytes], remove: Sequence[str] = ()) -> None:
-    """Replace all of these files or none. If one is in use, they go to a new folder inside."""
+    """Write these files to a folder and delete those named in `remove`, all together or not at all.
+
+    If another program has one of them open, the new files go to a new subfolder instead, and an
+    `InputError` says where.
+    """
     try:
-        _replace(folder, files, remove)
+        _replace_files(folder, files, remove)
     except FileInUseError as error:
-        spare = next(own for n in count(1) if not (own := folder / f"new-{n}").exists())
-        _replace(spare, files)
+        candidates = (folder / f"new-{number}" for number in count(1))
+        fallback_folder = next(path for path in candidates if not path.exists())
+        _replace_files(fallback_folder, files)
         raise InputError(
-            f"{error} Nothing is lost: what was to be written is in {spare}. Close that file, and "
-            "move the new ones up."
+            f"{error} Nothing is lost: the new files were saved in {fallback_folder} instead. "
+            f"Close the open file, then move the new files into {folder}."
         ) from None
 
 
 def write_to_cache(file: Path, data: bytes) -> None:
-    """A file that another process is reading was made from the same input, and will do."""
+    """Write a cache file in one step, or leave the old one if another process has it open.
+
+    The old one was made from the same input, so it is just as good.
+    """
     try:
-        _replace(file.parent, {file.name: data})
+        _replace_files(file.parent, {file.name: data})
     except FileInUseError:
         return
 
 
-def _replace(folder: Path, files: Mapping[str, bytes], remove: Sequence[str] = ()) -> None:
-    """Write every file beside its place first, so that a full disk spoils none of the old ones."""
-    drafts = {name: folder / f".{name}.{secrets.token_hex(4)}" for name in files}
+def _replace_files(folder: Path, files: Mapping[str, bytes], remove: Sequence[str] = ()) -> None:
+    """Write `files` over any old ones in a folder, and delete those named in `remove`.
+
+    All are first written under temporary names, so that a full disk spoils none of the old ones.
+    Raise `FileInUseError` if an old one is open, and `InputError` for any other failure.
+    """
+    temporary_paths = {name: folder / f".{name}.{secrets.token_hex(4)}" for name in files}
     try:
         folder.mkdir(parents=True, exist_ok=True)
         try:
             for name, data in files.items():
-                with drafts[name].open("wb") as file:
-                    file.write(data)
-                    file.flush()
-                    os.fsync(file.fileno())
-            old = [folder / name for name in (*files, *remove) if (folder / name).exists()]
-            for path in old:  # Windows refuses even this for a file that is in use
+                _write_to_disk(temporary_paths[name], data)
+            old_paths = [folder / name for name in (*files, *remove) if (folder / name).exists()]
+            for path in old_paths:
+                # This finds an open file before anything changes: Windows refuses even this move.
                 _move(path, path)
-            for name, draft in drafts.items():
-                _move(draft, folder / name)
+            for name, path in temporary_paths.items():
+                _move(path, folder / name)
             for name in remove:
                 (folder / name).unlink(missing_ok=True)
         finally:
-            for draft in drafts.values():
-                draft.unlink(missing_ok=True)
+            for path in temporary_paths.values():
+                path.unlink(missing_ok=True)
     except OSError as error:
-        raise InputError(f"{folder}: it cannot be written to ({error.strerror}).") from None
+        raise InputError(
+            f"The folder {folder} cannot be written to ({error.strerror}). Check that you have "
+            "permission to save there and that the disk is not full."
+        ) from None
+
+
+def _write_to_disk(path: Path, data: bytes) -> None:
+    """Write a file, and wait until the disk has it."""
+    with path.open("wb") as file:
+        file.write(data)
+        file.flush()
+        os.fsync(file.fileno())
 
 
 def _move(source: Path, target: Path) -> None:
+    """Move a file over another. Raise `FileInUseError` if the system refuses permission."""
     try:
         source.replace(target)
     except PermissionError:

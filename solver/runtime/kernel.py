@@ -4,8 +4,8 @@ A kernel has no reference counting, which would otherwise touch every array of a
 each call. So it cannot allocate, sort or assign slices: Python allocates, and the kernel loops.
 Nor does a negative index count from the end, since testing every index for that is slow.
 
-This module, `kernel_compiler.py` and `by_reference.py` reach into Numba, whose version is pinned
-for that reason.
+This module, `kernel_compiler.py` and `by_reference.py` use Numba's internals, which is why its
+version is pinned.
 """
 
 from collections.abc import Callable
@@ -20,61 +20,76 @@ from solver.runtime.kernel_cache import cache_folder
 from solver.runtime.kernel_compiler import EntryCompiler, InnerCompiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-OPTIONS = {
+NUMBA_OPTIONS = {
     "nopython": True,
     "nogil": True,
     "_nrt": False,
     "error_model": "numpy",
     "no_cfunc_wrapper": True,
 }
-_decorating = Lock()  # two of the server's threads may import kernels at once
+_cache_dir_lock = Lock()  # two of the server's threads may import kernels at once
 
 
 def kernel_entry(function: Function) -> Function:
-    """Compile a function that Python calls, and cache it with all the kernels under it."""
-    entry = _Entry(function, {}, dict(OPTIONS), EntryCompiler)
-    # Numba reads the folder at this point; other code in this process keeps its own.
-    with _decorating:
-        theirs, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache_folder())
+    """Compile a function that Python calls, and cache it on disk with all the kernels it calls."""
+    entry = _EntryDispatcher(function, {}, dict(NUMBA_OPTIONS), EntryCompiler)
+    # Numba reads its cache folder here. The setting is put back for other code in this process.
+    with _cache_dir_lock:
+        original_cache_dir = numba.config.CACHE_DIR
+        numba.config.CACHE_DIR = str(cache_folder())
         try:
             entry.enable_caching()
         finally:
-            numba.config.CACHE_DIR = theirs
+            numba.config.CACHE_DIR = original_cache_dir
     return cast(Function, entry)
 
 
 def kernel(function: Function) -> Function:
     """Compile a function that only other kernels call. If it is small, each caller gets a copy."""
-    return _inner(function, forceinline=False)
+    return _inner_kernel(function, forceinline=False)
 
 
 def kernel_inline(function: Function) -> Function:
-    """Likewise, with a copy in each caller whatever its size: quicker to run, slower to compile."""
-    return _inner(function, forceinline=True)
+    """Compile a function that only other kernels call, and copy it into each whatever its size.
+
+    This runs quicker than `kernel`, and compiles slower.
+    """
+    return _inner_kernel(function, forceinline=True)
 
 
-def _inner(function: Function, *, forceinline: bool) -> Function:
-    options = {**OPTIONS, "forceinline": forceinline, "no_cpython_wrapper": True}
-    return cast(Function, _Inner(function, {}, options, InnerCompiler))
+def _inner_kernel(function: Function, *, forceinline: bool) -> Function:
+    """Wrap a function so that Numba compiles it when a kernel calls it, but Python cannot."""
+    options = {**NUMBA_OPTIONS, "forceinline": forceinline, "no_cpython_wrapper": True}
+    return cast(Function, _InnerDispatcher(function, {}, options, InnerCompiler))
 
 
-class _Entry(CPUDispatcher):  # type: ignore[misc]
+class _EntryDispatcher(CPUDispatcher):  # type: ignore[misc]
+    """A kernel that Python calls. It takes each named tuple as one pointer."""
+
     def typeof_pyval(self, argument: Any) -> Any:
-        kind = super().typeof_pyval(argument)
-        if isinstance(kind, numba.types.BaseNamedTuple):
-            kind = Reference(kind)
-            self._types_active_call.add(kind)  # keeps it alive, as Numba does its own
-        return kind
+        """Return the Numba type of an argument, which for a named tuple is a `Reference`."""
+        numba_type = super().typeof_pyval(argument)
+        if isinstance(numba_type, numba.types.BaseNamedTuple):
+            numba_type = Reference(numba_type)
+            self._types_active_call.add(numba_type)  # keeps it alive, as Numba does for others
+        return numba_type
 
 
-class _Inner(CPUDispatcher):  # type: ignore[misc]
+class _InnerDispatcher(CPUDispatcher):  # type: ignore[misc]
+    """A kernel that only other kernels can call."""
+
     def __call__(self, *_arguments: Any) -> None:
         raise TypeError(f"{self.__name__} is a kernel, and Python can call only a kernel_entry")
 
     def get_call_template(self, arguments: tuple[Any, ...], keywords: dict[str, Any]) -> Any:
-        """Numba would compile it again for each width of integer, and for each literal value."""
+        """Type a call to this kernel, with every integer as int64 and no argument as a literal.
+
+        Numba would otherwise compile it again for each width of integer and each literal value.
+        """
         widened = (
-            numba.int64 if isinstance(own, numba.types.Integer) else numba.types.unliteral(own)
-            for own in arguments
+            numba.int64
+            if isinstance(argument, numba.types.Integer)
+            else numba.types.unliteral(argument)
+            for argument in arguments
         )
         return super().get_call_template(tuple(widened), keywords)

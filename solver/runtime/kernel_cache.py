@@ -1,7 +1,7 @@
-"""Where compiled kernels are kept: in a folder named by everything that they were compiled from.
+"""Keep compiled kernels in a folder that is named by a hash of all that they were compiled from.
 
-Numba notices an edit only in a kernel's own file. It would go on using the old code of a kernel
-that another file defines, and the old value of a constant that it imports.
+Numba by itself notices an edit only in a kernel's own file. It would go on using the old code of a
+kernel that another file defines, and the old value of an imported constant.
 """
 
 import ast
@@ -21,17 +21,18 @@ ROOT = Path(__file__).parents[2]
 
 @cache
 def kernel_sources(root: Path) -> list[Path]:
-    """Every file that defines a kernel, and every file that those import, however indirectly."""
-    waiting = [path for path in root.glob("solver/**/*.py") if b"\n@kernel" in path.read_bytes()]
-    found = set(waiting)
-    while waiting:
-        imported = set(_imported_files(waiting.pop(), root)) - found
-        found |= imported
-        waiting += imported
-    return sorted(found)
+    """Return every file that defines a kernel, and all that those import, however indirectly."""
+    to_scan = [path for path in root.glob("solver/**/*.py") if b"\n@kernel" in path.read_bytes()]
+    sources = set(to_scan)
+    while to_scan:
+        new_files = set(_imported_files(to_scan.pop(), root)) - sources
+        sources |= new_files
+        to_scan += new_files
+    return sorted(sources)
 
 
 def _imported_files(path: Path, root: Path) -> Iterator[Path]:
+    """Yield the files of the `solver` package that a file imports at its top level."""
     for statement in ast.parse(path.read_bytes()).body:
         if isinstance(statement, ast.Import):
             modules = [alias.name for alias in statement.names]
@@ -48,16 +49,20 @@ def _imported_files(path: Path, root: Path) -> Iterator[Path]:
 
 @cache
 def cache_folder(root: Path = ROOT) -> Path:
-    """A folder that can be written to, even where the package cannot."""
-    compiler = version("numba"), os.environ.get("NUMBA_BOUNDSCHECK")
-    digest = hashlib.sha256(repr(compiler).encode())
+    """Create and return the folder in which to cache the kernels compiled from these sources.
+
+    It is under `NUMBA_CACHE_DIR` or the user's cache folder, since the package may be read-only.
+    If that cannot be written to, it is a temporary folder.
+    """
+    compiler_settings = version("numba"), os.environ.get("NUMBA_BOUNDSCHECK")
+    digest = hashlib.sha256(repr(compiler_settings).encode())
     for path in kernel_sources(root):
         digest.update(path.read_bytes())
-    home = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("bellroute", False)
-    folder = Path(home, "kernels", digest.hexdigest()[:16]).absolute()
+    base = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("bellroute", False)
+    folder = Path(base, "kernels", digest.hexdigest()[:16]).absolute()
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
+        tempfile.TemporaryFile(dir=folder).close()  # fails if the folder cannot be written to
     except OSError:
         folder = Path(tempfile.mkdtemp(prefix="bellroute-"), *folder.parts[-2:])
         folder.mkdir(parents=True)

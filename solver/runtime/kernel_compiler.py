@@ -10,44 +10,57 @@ from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
 from numba.np import arrayobj
 
-_numbas_index, _numbas_store = arrayobj.fix_integer_index, arrayobj.store_item
+_original_fix_index = arrayobj.fix_integer_index
+_original_store_item = arrayobj.store_item
 
 
-def _is_kernel(context: Any) -> bool:
-    """Whether the code being written is a kernel's, and not that of a function that it calls.
+def _is_compiling_kernel(context: Any) -> bool:
+    """Return whether Numba is generating a kernel's code, rather than a plain function's.
 
-    Numba compiles such a function in the middle of the kernel, and keeps it for every later caller.
+    Numba compiles a plain function in the middle of the first kernel that calls it, and keeps the
+    result for every later caller. So that function must be compiled in the usual way.
     """
     return isinstance(context.active_code_library, _EntryLibrary | _UnfinishedLibrary)
 
 
-def _index_as_given(context: Any, builder: Any, kind: Any, index: Any, size: Any) -> Any:
-    if not _is_kernel(context):
-        return _numbas_index(context, builder, kind, index, size)
-    return context.cast(builder, index, kind, types.intp if kind.signed else types.uintp)
+def _index_as_given(context: Any, builder: Any, index_type: Any, index: Any, size: Any) -> Any:
+    """Generate the code for an array index. In a kernel, a negative one does not wrap around."""
+    if not _is_compiling_kernel(context):
+        return _original_fix_index(context, builder, index_type, index, size)
+    return context.cast(
+        builder, index, index_type, types.intp if index_type.signed else types.uintp
+    )
 
 
-def _store(context: Any, builder: Any, array: Any, value: Any, address: Any) -> None:
-    """Copy a record as one block. Numba would write two instructions for each of its bytes."""
-    if _is_kernel(context) and isinstance(array.dtype, types.Record):
+def _store_item(context: Any, builder: Any, array: Any, value: Any, address: Any) -> None:
+    """Generate the code that stores an array item. In a kernel, a record is copied as one block.
+
+    Numba would otherwise write two instructions for each byte of the record.
+    """
+    if _is_compiling_kernel(context) and isinstance(array.dtype, types.Record):
         size = context.get_constant(types.intp, array.dtype.size)
         cgutils.raw_memmove(builder, address, value, size, 1)
     else:
-        _numbas_store(context, builder, array, value, address)
+        _original_store_item(context, builder, array, value, address)
 
 
-class _Compiler(Compiler):  # type: ignore[misc]
+class _KernelCompiler(Compiler):  # type: ignore[misc]
+    """Numba's compiler, with quicker indexing and storing of array items."""
+
     def compile_extra(self, function: Any) -> Any:
-        """Numba holds its compiler's lock meanwhile, so no other thread sees the replacements."""
-        theirs = arrayobj.fix_integer_index, arrayobj.store_item
-        arrayobj.fix_integer_index, arrayobj.store_item = _index_as_given, _store
+        """Compile a function, with Numba's code for indexing and storing replaced meanwhile.
+
+        Numba holds its compiler's lock throughout, so no other thread sees the replacements.
+        """
+        originals = arrayobj.fix_integer_index, arrayobj.store_item
+        arrayobj.fix_integer_index, arrayobj.store_item = _index_as_given, _store_item
         try:
             return super().compile_extra(function)
         finally:
-            arrayobj.fix_integer_index, arrayobj.store_item = theirs
+            arrayobj.fix_integer_index, arrayobj.store_item = originals
 
 
-class EntryCompiler(_Compiler):
+class EntryCompiler(_KernelCompiler):
     """Makes the machine code of a function that Python calls, and of every kernel under it."""
 
     def __init__(self, *arguments: Any) -> None:
@@ -56,8 +69,8 @@ class EntryCompiler(_Compiler):
         self.state.library.enable_object_caching()
 
 
-class InnerCompiler(_Compiler):
-    """Leaves optimizing and machine code to the entry, which does both anyway."""
+class InnerCompiler(_KernelCompiler):
+    """Compiles a kernel that only kernels call, and leaves optimizing it to the entry above it."""
 
     def __init__(self, *arguments: Any) -> None:
         super().__init__(*arguments)
@@ -65,24 +78,34 @@ class InnerCompiler(_Compiler):
 
 
 class _EntryLibrary(JITCodeLibrary):  # type: ignore[misc]
+    """Holds the compiled code of a kernel entry and of all the kernels that it calls."""
+
     def _optimize_final_module(self) -> None:
-        """Without unrolling, since most loops take a few turns: a trip's stops, a bus's trips."""
+        """Optimize the code without unrolling loops, since most are short, like a trip's stops."""
         options = llvm.create_pipeline_tuning_options(speed_level=3)
-        options.loop_unrolling, options.loop_vectorization = False, True
+        options.loop_unrolling = False
+        options.loop_vectorization = True
         passes = llvm.create_pass_builder(self._codegen._tm, options)
         passes.getModulePassManager().run(self._final_module, passes)
 
 
 class _UnfinishedLibrary(JITCodeLibrary):  # type: ignore[misc]
+    """Holds an inner kernel's LLVM code, which is neither optimized nor made into machine code.
+
+    The entry that calls the kernel does both of those anyway.
+    """
+
     codegen = SimpleNamespace(set_env=lambda *_: None)
 
     def _optimize_final_module(self) -> None:
-        pass
+        """Skip optimizing."""
 
     def _finalize_final_module(self) -> None:
+        """Mark the library as finished, without generating machine code."""
         self._finalize_dynamic_globals()
         self._finalized = True
 
     def get_pointer_to_function(self, _name: str) -> int:
+        """Return a null address, since there is no machine code to point to."""
         self._ensure_finalized()
         return 0

@@ -1,4 +1,4 @@
-"""Python's garbage collector."""
+"""Keep Python's garbage collector from wasting time on objects that are not garbage."""
 
 import atexit
 import gc
@@ -7,9 +7,10 @@ from contextlib import contextmanager
 
 
 def collect_seldom() -> None:
-    """Importing, and loading a large plan, make many objects that it would scan over and over.
+    """Make the garbage collector run rarely in this process, and skip its work at exit.
 
-    Nor need it scan them when the process ends.
+    Importing the solver and loading a large plan make many objects, which the collector would
+    otherwise scan over and over.
     """
     gc.set_threshold(100_000)
     atexit.register(gc.freeze)
@@ -17,11 +18,14 @@ def collect_seldom() -> None:
 
 @contextmanager
 def collector_paused() -> Iterator[None]:
-    """For work that makes millions of objects, and no garbage that only the collector can find."""
-    was_on = gc.isenabled()
+    """Turn the garbage collector off for the length of a `with` block.
+
+    Use it for work that makes millions of objects, but no cycles that only the collector can free.
+    """
+    was_enabled = gc.isenabled()
     gc.disable()
     try:
         yield
     finally:
-        if was_on:
+        if was_enabled:
             gc.enable()

@@ -1,4 +1,4 @@
-"""Independent tasks on several threads, under one progress bar."""
+"""Run independent tasks on several threads, under one progress bar."""
 
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -18,23 +18,27 @@ def run_in_parallel(
     progress: Progress,
     on_result: Callable[[Task, Result], None],
 ) -> None:
-    """Pass each result that is not None to `on_result`, in the order of the tasks.
+    """Call `work` for each task on a pool of threads, and report their average progress.
 
-    If one task fails, the others are told to stop.
+    Each result that is not None is passed to `on_result`, in the order of the tasks. If one task
+    fails, the others are told to stop.
     """
-    done, abandoned = [0.0] * len(tasks), Event()
+    fractions_done = [0.0] * len(tasks)
+    abandoned = Event()
 
-    def run(number: int) -> Result | None:
-        def add_up(status: Status) -> None:
-            done[number] = status.fraction
-            progress.advance(sum(done) / len(done))
+    def should_stop() -> bool:
+        return abandoned.is_set() or progress.should_stop()
 
-        own = Progress(add_up, lambda: abandoned.is_set() or progress.should_stop())
-        return work(tasks[number], own)
+    def run_task(number: int) -> Result | None:
+        def report_average(status: Status) -> None:
+            fractions_done[number] = status.fraction
+            progress.advance(sum(fractions_done) / len(fractions_done))
+
+        return work(tasks[number], Progress(report_average, should_stop))
 
     with ThreadPoolExecutor(threads) as pool:
         try:
-            for task, result in zip(tasks, pool.map(run, range(len(tasks))), strict=True):
+            for task, result in zip(tasks, pool.map(run_task, range(len(tasks))), strict=True):
                 if result is not None:
                     on_result(task, result)
         finally:

@@ -1,18 +1,19 @@
-"""End a process for good."""
+"""Kill a process together with its children, and wait until they are gone."""
 
 import subprocess
 import time
 from contextlib import suppress
 from typing import Any
 
-PATIENCE_SECONDS = 10
+MAX_WAIT_SECONDS = 10
+POLL_SECONDS = 0.005
 
 
 def end_process(process: "subprocess.Popen[Any]") -> None:
-    """Kill it and all that it started, and wait for them.
+    """Kill a process and all that it started, and wait for them to end.
 
-    On Windows a process holds its files until it has gone, and a virtual environment's Python is a
-    launcher with the real one as its child.
+    On Windows a process holds its files until it is gone, and a virtual environment's Python is a
+    launcher with the real Python as its child.
     """
     if process.poll() is None:
         end_children(process.pid)
@@ -21,6 +22,10 @@ def end_process(process: "subprocess.Popen[Any]") -> None:
 
 
 def end_children(pid: int) -> None:
+    """Kill all the descendants of a process, but not that process, and wait for them to end.
+
+    The wait is limited to `MAX_WAIT_SECONDS`.
+    """
     import psutil
 
     with suppress(psutil.NoSuchProcess):
@@ -28,7 +33,7 @@ def end_children(pid: int) -> None:
         for child in children:
             with suppress(psutil.NoSuchProcess):
                 child.kill()
-        deadline = time.monotonic() + PATIENCE_SECONDS
+        deadline = time.monotonic() + MAX_WAIT_SECONDS
         for child in children:
             with suppress(psutil.NoSuchProcess):
                 while (
@@ -36,4 +41,4 @@ def end_children(pid: int) -> None:
                     and child.status() != psutil.STATUS_ZOMBIE
                     and time.monotonic() < deadline
                 ):
-                    time.sleep(0.005)
+                    time.sleep(POLL_SECONDS)

@@ -1,4 +1,4 @@
-"""The one object through which long work says how far it is, and learns that it should stop."""
+"""`Progress`, through which long work reports how far it is and learns that it should stop."""
 
 import time
 from collections.abc import Callable, Iterator, Mapping
@@ -13,19 +13,20 @@ from solver.model.search import STAGE_LABELS
 
 ACTIVITIES = {
     "starting": "Starting",
-    "compiling": "Compiling the solver, which is needed once",
-    "downloading": "Getting the streets",
-    "cutting": "Cutting the streets to the district",
+    "compiling": "Setting up the solver (first time only)",
+    "downloading": "Downloading the street map",
+    "cutting": "Trimming the street map to the district",
     "placing": "Placing the stops",
-    "locating": "Asking the Census geocoder",
-    "routing": "Working out street times, which is needed once",
-    "sweeping": "Sweeping",
-    "spare": "Counting the buses that spare time costs",
-    "trading": "Trying more buses",
-    "proving": "Proving a lower bound",
-    "printing": "Making the document",
+    "locating": "Looking up addresses with the Census Bureau",
+    "routing": "Calculating drive times (saved for next time)",
+    "sweeping": "Solving with each combination of settings",
+    "spare": "Counting how many buses the layover costs",
+    "trading": "Trying plans with more buses",
+    "proving": "Proving a lower bound on the number of buses",
+    "printing": "Creating the document",
     **STAGE_LABELS,
 }
+"""The label that a planner sees beside the progress bar, for each kind of work."""
 
 
 @dataclass(frozen=True)
@@ -33,12 +34,15 @@ class Status:
     """One report of progress."""
 
     activity: str = "starting"
+    """A key of `ACTIVITIES`."""
     fraction: float = 0.0
-    """Of the whole work, from 0 to 1."""
+    """How much of the whole work is done, from 0 to 1."""
     buses: int | None = None
-    """The day's best fleet so far, or in a proof the best bound."""
+    """The fewest buses found so far for the day, or during a proof the best lower bound."""
     milestones: tuple[Milestone, ...] = ()
+    """Each time that a period's number of buses fell."""
     seconds: float = 0.0
+    """How long the work has run, not counting pauses."""
 
 
 @dataclass
@@ -53,49 +57,60 @@ class _History:
 
 @dataclass(frozen=True)
 class Progress:
-    """Whoever starts the work gives the callbacks, which may be called from any thread.
+    """The channel between long work and whoever started it: reports go out, and a stop comes in.
 
-    The work calls `advance` with the share of itself that is done, and hands a `part` to each of
-    its steps, so no step needs to know where it stands in the whole.
+    Whoever starts the work gives the callbacks, which may be called from any thread. The work
+    calls `advance` with the fraction of itself that is done. It hands a `part` to each of its
+    steps, so that no step needs to know where it stands in the whole.
     """
 
     on_status: Callable[[Status], None] = lambda _: None
-    """Called many times a second."""
+    """Receives each report, many times a second."""
     should_stop: Callable[[], bool] = lambda: False
-    """A solve then ends early, with its best plan so far."""
+    """When this returns True, a solve ends early with its best plan so far."""
     on_plan: Callable[[Callable[[], Scenario]], None] = lambda _: None
-    """Called when there is a better plan, with a function that times and checks it."""
+    """Called when there is a better plan, with a function that times, checks and returns it."""
     activity: str = "starting"
+    """The key in `ACTIVITIES` under which this reports."""
     _span: tuple[float, float] = (0.0, 1.0)
+    """The fractions of the whole work at which this part begins and ends."""
     _history: _History = field(default_factory=_History)
 
-    def advance(self, done: float, buses: int | None = None) -> None:
-        """Report the share of this part that is done, with the best fleet unless given `buses`."""
+    def advance(self, fraction: float, buses: int | None = None) -> None:
+        """Report that this fraction of this part of the work is done, from 0 to 1.
+
+        The report shows `buses`. By default that is the best fleet recorded so far, once every
+        period has one.
+        """
         history = self._history
         with history.lock:
-            counts = {milestone.period: milestone.buses for milestone in history.milestones}
-            if buses is None and len(counts) == len(history.periods):
-                buses = max(counts.values(), default=None)
-            self.on_status(
-                Status(self.activity, self._of_whole(done), buses, self.milestones, self.seconds)
-            )
+            buses_by_period = {
+                milestone.period: milestone.buses for milestone in history.milestones
+            }
+            if buses is None and len(buses_by_period) == len(history.periods):
+                buses = max(buses_by_period.values(), default=None)
+            overall = self._fraction_of_whole(fraction)
+            self.on_status(Status(self.activity, overall, buses, self.milestones, self.seconds))
 
-    def checkpoint(self, done: float) -> None:
-        """`advance` in work that is no use unfinished: a stop raises `StoppedError`."""
-        self.advance(done)
+    def checkpoint(self, fraction: float) -> None:
+        """Report progress like `advance`, then raise `StoppedError` if the user has asked to stop.
+
+        Use it in work whose result is of no use unless it is finished.
+        """
+        self.advance(fraction)
         if self.should_stop():
             raise StoppedError
 
     def part(self, start: float, end: float) -> "Progress":
-        """For a step that takes this one from the share `start` to the share `end`."""
-        return replace(self, _span=(self._of_whole(start), self._of_whole(end)))
+        """Return a `Progress` for a step that takes this one from the fraction `start` to `end`."""
+        return replace(self, _span=(self._fraction_of_whole(start), self._fraction_of_whole(end)))
 
     def during(self, activity: str) -> "Progress":
-        """The same, reporting under one of `ACTIVITIES`."""
+        """Return a copy that reports under another label. `activity` is a key of `ACTIVITIES`."""
         return replace(self, activity=activity)
 
     def quiet(self) -> "Progress":
-        """For inner work that should stop with this, but report nothing."""
+        """Return a `Progress` for inner work, which stops with this one but reports nothing."""
         return Progress(should_stop=self.should_stop)
 
     def stages(
@@ -104,38 +119,49 @@ class Progress:
         periods: tuple[Period, ...],
         earlier: Scenario | None = None,
     ) -> dict[str, "Progress"]:
-        """Start a solve's clock, or go on with an `earlier` one's, and give each stage its part."""
-        history, parts, done = _History(periods), {}, 0.0
+        """Divide this progress among a solve's stages, and return each stage's part by its name.
+
+        `shares` has each stage's relative length. The parts share a new clock and record of bus
+        counts, which continue from those of the `earlier` scenario if one is given.
+        """
+        history = _History(periods)
         if earlier:
             history.milestones = earlier.milestones
             history.began -= earlier.seconds
+        parts = {}
+        start = 0.0
         for name, share in shares.items():
-            start, done = done, done + share / sum(shares.values())
-            parts[name] = replace(self.part(start, done), activity=name, _history=history)
+            end = start + share / sum(shares.values())
+            parts[name] = replace(self.part(start, end), activity=name, _history=history)
+            start = end
         return parts
 
     def record_buses(self, period: Period, buses: int) -> None:
-        """Add a milestone, if this is the period's lowest count yet."""
+        """Record a milestone if this is the fewest buses found so far for the period."""
         history = self._history
         with history.lock:
-            if all(buses < own.buses for own in history.milestones if own.period == period):
+            earlier = (milestone for milestone in history.milestones if milestone.period == period)
+            if all(buses < milestone.buses for milestone in earlier):
                 history.milestones += (Milestone(self.seconds, period, buses),)
 
     @contextmanager
     def paused(self) -> Iterator[None]:
-        """Keep a wait off the clock."""
-        since = time.perf_counter()
+        """Stop the work's clock for the length of a `with` block, such as a wait."""
+        paused_at = time.perf_counter()
         yield
-        self._history.began += time.perf_counter() - since
+        self._history.began += time.perf_counter() - paused_at
 
     @property
     def seconds(self) -> float:
+        """Return how long the work has run, not counting pauses."""
         return time.perf_counter() - self._history.began
 
     @property
     def milestones(self) -> tuple[Milestone, ...]:
+        """Return a record of each time that a period's number of buses fell."""
         return self._history.milestones
 
-    def _of_whole(self, done: float) -> float:
+    def _fraction_of_whole(self, fraction: float) -> float:
+        """Convert a fraction of this part into a fraction of the whole work."""
         start, end = self._span
-        return start + done * (end - start)
+        return start + fraction * (end - start)

@@ -7,21 +7,22 @@ from solver.runtime.kernel import kernel
 
 
 def random_state(rng: np.random.Generator) -> Array:
-    """The state that `uniform` and `below` draw from, seeded from a generator."""
+    """Make the one-integer state that kernels draw random numbers from, seeded by a generator."""
     return rng.integers(0, 2**63, size=1, dtype=np.uint64)
 
 
 @kernel
 def uniform(state: Array) -> float:
-    """A random number in [0, 1), by SplitMix64."""
+    """Draw a random number in [0, 1) by SplitMix64, and advance the state."""
     state[0] += np.uint64(0x9E3779B97F4A7C15)
     bits = state[0]
     bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    return float(np.int64((bits ^ (bits >> np.uint64(31))) >> np.uint64(11))) * 2.0**-53
+    top_53_bits = (bits ^ (bits >> np.uint64(31))) >> np.uint64(11)
+    return float(np.int64(top_53_bits)) * 2.0**-53
 
 
 @kernel
 def below(state: Array, count: int) -> int:
-    """A random whole number from 0 to `count` - 1."""
+    """Draw a random whole number from 0 to `count` - 1, and advance the state."""
     return int(uniform(state) * count)

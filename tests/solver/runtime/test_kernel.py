@@ -29,7 +29,7 @@ def test_no_kernel_reaches_outside_an_array():
     )
     assert run.returncode == 0, run.stdout
     modules = "kernel", "solve", "annealing", "fleet", "state", "bells", "edits", "bound"
-    assert [own for own in modules if f"/test_{own}.py::" not in run.stdout] == []
+    assert [name for name in modules if f"/test_{name}.py::" not in run.stdout] == []
 
 
 @kernel
@@ -54,7 +54,7 @@ def test_an_index_in_an_inner_kernel_is_checked_only_when_asked():
 
 class Rates(NamedTuple):
     fixed: float
-    each: float
+    per_row: float
 
 
 class Ledger(NamedTuple):
@@ -66,7 +66,7 @@ class Ledger(NamedTuple):
 
 @kernel
 def charge(ledger, row):
-    ledger.rows[row, ledger.column] = ledger.rates.fixed + ledger.rates.each * row
+    ledger.rows[row, ledger.column] = ledger.rates.fixed + ledger.rates.per_row * row
 
 
 @kernel_entry
@@ -81,7 +81,7 @@ def test_a_kernel_reads_each_field_of_the_named_tuple_that_it_is_given():
     charge_all(Ledger(True, rows, Rates(5.0, 2.0), 0))
     charge_all(Ledger(False, rows, Rates(9.0, 9.0), 1))
     assert rows.tolist() == [[5, 0, 10], [7, 0, 11]]
-    assert [type(own) for [own] in charge_all.signatures] == [Reference]
+    assert [type(argument) for [argument] in charge_all.signatures] == [Reference]
 
 
 @kernel_entry
@@ -89,9 +89,11 @@ def copy_record(records, source, target):
     records[target] = records[source]
 
 
-def test_a_record_is_copied_whole_and_its_neighbors_are_left():
-    kind = np.dtype([("flag", np.bool_), ("seconds", np.float64), ("stop", np.int16)], align=True)
-    records = np.array([(True, 0.5, -7), (False, 1.5, 8), (False, 2.5, 9)], kind)
+def test_a_record_is_copied_whole_and_its_neighbors_are_unchanged():
+    record_type = np.dtype(
+        [("flag", np.bool_), ("seconds", np.float64), ("stop", np.int16)], align=True
+    )
+    records = np.array([(True, 0.5, -7), (False, 1.5, 8), (False, 2.5, 9)], record_type)
     copy_record(records, 0, 1)
     copy_record(records, 2, 2)
     assert records.tolist() == [(True, 0.5, -7), (True, 0.5, -7), (False, 2.5, 9)]
