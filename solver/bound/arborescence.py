@@ -1,8 +1,9 @@
 """Held and Karp's bound on the driving that one school's stops need, with each stop's share of it.
 
 The trips of a plan reach every stop from the school, so they cost no less than the cheapest tree
-that does: a minimum arborescence. A toll is paid on leaving a call and paid back on entering it,
-which costs a trip nothing but where it ends. The tolls are raised where the tree branches.
+that does: a minimum arborescence. Each visit has a *toll*, a Lagrange multiplier that is paid on
+leaving the visit and paid back on entering it. Tolls cost a trip nothing except where it ends.
+They are raised where the tree branches, which makes the tree more like a set of trips.
 """
 
 from typing import NamedTuple
@@ -13,161 +14,205 @@ from solver.model.arrays import Array
 from solver.runtime.kernel import kernel, kernel_entry
 
 NONE = -1
-LAST_STEP = 0.02
-"""Of the first."""
+LAST_STEP_SHARE = 0.02
+"""The size of the last subgradient step, as a share of the first."""
 
-SET = np.dtype(
+STOP_SET = np.dtype(
     [
         ("dual", np.float64),  # what the tree pays to enter it, beyond what its subsets pay
-        ("share", np.float64),  # of that and of its supersets' duals, for each of its stops
-        ("size", np.int32),
-        ("row", np.int32),
-        ("parent", np.int32),
-        ("before", np.int32),  # the set before it on the path that is being followed
-        ("origin", np.int32),  # the call that the tree enters it from
-        ("entry", np.int32),  # and the call that it enters at
-        ("is_on_path", np.bool_),
-        ("is_reached", np.bool_),
-        ("is_entered", np.bool_),
+        ("share", np.float64),  # each of its stops' share of that dual and of its supersets' duals
+        ("size", np.int32),  # its number of stops
+        ("row", np.int32),  # its row in `Tree.entry_costs` and `Tree.entry_visits`
+        ("parent", np.int32),  # the set that it was merged into, or NONE
+        ("previous", np.int32),  # the set before it on the path that is being followed
+        ("origin", np.int32),  # the visit from which the tree enters it
+        ("entry", np.int32),  # the visit at which the tree enters it
+        ("is_on_path", np.bool_),  # its cheapest way in has been chosen
+        ("is_reached", np.bool_),  # the chosen ways in lead back from it to the school
+        ("is_entered", np.bool_),  # a superset's way in enters it too, and replaces its own
     ],
     align=True,
 )
+"""One stop, or a cycle of sets that Edmonds' algorithm has contracted into one."""
 
 
 class Tree(NamedTuple):
-    """One school's calls, and room to work. The school is numbered as one more call."""
+    """One school's visits, and the working arrays for finding the cheapest tree through them.
 
-    steps: Array
-    """`steps[b, a]` is the drive from call a to call b, and the time at b."""
-    stop_of: Array
+    The school itself is numbered as one more visit, after the last.
+    """
+
+    step_seconds: Array
+    """`step_seconds[b, a]` is the drive from visit a to visit b, plus the time at b."""
+    stop_of_visit: Array
     tolls: Array
     sets: Array
-    """The stops, and then the sets of them that Edmonds' algorithm contracts."""
-    costs: Array
-    """In a set's row, the least that is left to pay for entering it from each call."""
-    entries: Array
-    """Likewise, the call at which that enters."""
-    tops: Array
-    """For each call, the largest set that holds it."""
+    """The `STOP_SET` records: first the stops, then the sets contracted from them."""
+    entry_costs: Array
+    """In a set's row, the least that is left to pay for entering the set from each visit."""
+    entry_visits: Array
+    """In a set's row, the visit at which that cheapest way enters."""
+    outermost_set: Array
+    """For each visit, the largest set that holds it."""
     excess: Array
-    """For each call, how much more often the tree leaves it than enters it."""
+    """For each visit, how many more times the tree leaves it than enters it."""
 
 
-def new_tree(steps: Array, direct: Array, stop_of: Array) -> Tree:
-    calls, stops = len(direct), int(stop_of.max()) + 1
+def new_tree(step_seconds: Array, direct_seconds: Array, stop_of_visit: Array) -> Tree:
+    """Allocate a `Tree` with no tolls. `direct_seconds` is each visit's step from the school."""
+    visit_count = len(direct_seconds)
+    stop_count = int(stop_of_visit.max()) + 1
     return Tree(
-        np.column_stack([steps, direct]),
-        stop_of.astype(np.int32),
-        np.zeros(calls + 1),
-        np.zeros(2 * stops, SET),
-        np.empty((stops, calls + 1)),
-        np.empty((stops, calls + 1), np.int32),
-        np.empty(calls + 1, np.int32),
-        np.zeros(calls + 1),
+        step_seconds=np.column_stack([step_seconds, direct_seconds]),
+        stop_of_visit=stop_of_visit.astype(np.int32),
+        tolls=np.zeros(visit_count + 1),
+        sets=np.zeros(2 * stop_count, STOP_SET),
+        entry_costs=np.empty((stop_count, visit_count + 1)),
+        entry_visits=np.empty((stop_count, visit_count + 1), np.int32),
+        outermost_set=np.empty(visit_count + 1, np.int32),
+        excess=np.zeros(visit_count + 1),
     )
 
 
 @kernel_entry
 def adjust_tolls(
-    tree: Tree, least: Array, trips: float, longest: float, first_step: float, rounds: int
+    tree: Tree,
+    min_tolls: Array,
+    min_trips: float,
+    longest_path: float,
+    first_step: float,
+    rounds: int,
 ) -> None:
-    """Raise the bound by subgradient steps, and leave the stops' shares of the last tree in `sets`.
+    """Raise the tree's bound on driving by `rounds` subgradient steps on its tolls.
 
-    No toll goes below its `least`. The school's own rewards the tree for starting as many `trips`
-    as there must be, or as it takes to drive that tree in trips of the `longest` path.
+    Each stop's share of the last tree is left in `tree.sets`. With 0 rounds, only those shares are
+    computed. No visit's toll goes below its entry in `min_tolls`. The school's toll rewards the
+    tree for starting `min_trips` trips, or as many as it takes to drive the tree in trips of
+    `longest_path` seconds.
     """
-    school = len(tree.stop_of)
-    for done in range(rounds + 1):
-        seconds = _span(tree, _contract(tree))
-        if done == rounds:
+    school = len(tree.stop_of_visit)
+    for round_number in range(rounds + 1):
+        set_count = _contract_cycles(tree)
+        tree_seconds = _expand_sets(tree, set_count)
+        if round_number == rounds:
             return
-        step = first_step * LAST_STEP ** (done / rounds)
-        tree.excess[school] -= max(trips, seconds / longest)
-        for call in range(school):
-            tree.tolls[call] = max(least[call], tree.tolls[call] + step * tree.excess[call])
+        step = first_step * LAST_STEP_SHARE ** (round_number / rounds)
+        tree.excess[school] -= max(min_trips, tree_seconds / longest_path)
+        for visit in range(school):
+            tree.tolls[visit] = max(min_tolls[visit], tree.tolls[visit] + step * tree.excess[visit])
         tree.tolls[school] = min(0.0, tree.tolls[school] + step * tree.excess[school])
 
 
 @kernel
-def _contract(tree: Tree) -> int:
-    """Follow the cheapest way into each set backwards, making each ring a set. Returns how many."""
-    sets, count, school = tree.sets, len(tree.costs), len(tree.stop_of)
-    _begin(tree)
-    for stop in range(count):
-        at = stop
+def _contract_cycles(tree: Tree) -> int:
+    """Run the first half of Edmonds' algorithm, and return the number of sets that it ends with.
+
+    From each stop it follows the cheapest way in backward, until that reaches the school. Each
+    cycle that it meets is merged into a new set.
+    """
+    sets = tree.sets
+    stop_count = set_count = len(tree.entry_costs)
+    school = len(tree.stop_of_visit)
+    _reset_sets(tree)
+    for stop in range(stop_count):
         if sets[stop].is_on_path:
             continue
+        current = stop
         while True:
-            own, costs, least, origin = sets[at], tree.costs[sets[at].row], np.inf, school
-            for call in range(school + 1):
-                if costs[call] < least and tree.tops[call] != at:
-                    least, origin = costs[call], call
-            own.dual, own.origin, own.entry = least, origin, tree.entries[own.row, origin]
-            own.is_on_path, source = True, tree.tops[origin]
-            if origin == school or sets[source].is_reached:
+            stop_set = sets[current]
+            costs = tree.entry_costs[stop_set.row]
+            cheapest, origin = np.inf, school
+            for visit in range(school + 1):
+                if costs[visit] < cheapest and tree.outermost_set[visit] != current:
+                    cheapest, origin = costs[visit], visit
+            stop_set.dual = cheapest
+            stop_set.origin = origin
+            stop_set.entry = tree.entry_visits[stop_set.row, origin]
+            stop_set.is_on_path = True
+            origin_set = tree.outermost_set[origin]
+            if origin == school or sets[origin_set].is_reached:
                 break
-            if sets[source].is_on_path:
-                _merge(tree, at, source, count)
-                at, count = count, count + 1
+            if sets[origin_set].is_on_path:
+                _merge_cycle(tree, current, origin_set, set_count)
+                current = set_count
+                set_count += 1
             else:
-                sets[source].before, at = at, source
-        while at != NONE:
-            sets[at].is_reached, at = True, sets[at].before
-    return count
+                sets[origin_set].previous = current
+                current = origin_set
+        while current != NONE:
+            sets[current].is_reached = True
+            current = sets[current].previous
+    return set_count
 
 
 @kernel
-def _begin(tree: Tree) -> None:
-    """Make each stop a set, to be entered at whichever of its calls costs less."""
-    school = len(tree.stop_of)
+def _reset_sets(tree: Tree) -> None:
+    """Make each stop a set by itself, to be entered at whichever of its visits costs least."""
+    school = len(tree.stop_of_visit)
     for number in range(len(tree.sets)):
-        own = tree.sets[number]
-        own.size, own.row, own.parent, own.before = 1, number, NONE, NONE
-        own.is_on_path = own.is_reached = own.is_entered = False
-    tree.tops[school] = NONE
-    for call in range(school):
-        stop = tree.tops[call] = tree.stop_of[call]
-        is_first = call == 0 or tree.stop_of[call - 1] != stop
+        stop_set = tree.sets[number]
+        stop_set.size = 1
+        stop_set.row = number
+        stop_set.parent = stop_set.previous = NONE
+        stop_set.is_on_path = stop_set.is_reached = stop_set.is_entered = False
+    tree.outermost_set[school] = NONE
+    for visit in range(school):
+        stop = tree.stop_of_visit[visit]
+        tree.outermost_set[visit] = stop
+        is_first_of_stop = visit == 0 or tree.stop_of_visit[visit - 1] != stop
         for origin in range(school + 1):
-            cost = tree.steps[call, origin] + tree.tolls[origin] - tree.tolls[call]
-            if is_first or cost < tree.costs[stop, origin]:
-                tree.costs[stop, origin], tree.entries[stop, origin] = cost, call
+            cost = tree.step_seconds[visit, origin] + tree.tolls[origin] - tree.tolls[visit]
+            if is_first_of_stop or cost < tree.entry_costs[stop, origin]:
+                tree.entry_costs[stop, origin] = cost
+                tree.entry_visits[stop, origin] = visit
 
 
 @kernel
-def _merge(tree: Tree, last: int, first: int, number: int) -> None:
-    """Make a set with this number of the ring that runs along the path from `first` to `last`."""
-    sets, merged = tree.sets, tree.sets[number]
-    merged.size, merged.row, merged.before = 0, sets[last].row, sets[first].before
-    costs, entries, at = tree.costs[merged.row], tree.entries[merged.row], last
-    while at != merged.before:
-        own = sets[at]
-        own.parent, merged.size = number, merged.size + own.size
-        for call in range(len(costs)):
-            cost = tree.costs[own.row, call] - own.dual
-            if at == last or cost < costs[call]:
-                costs[call], entries[call] = cost, tree.entries[own.row, call]
-        at = own.before
-    for call in range(len(tree.stop_of)):
-        if sets[tree.tops[call]].parent == number:
-            tree.tops[call] = number
+def _merge_cycle(tree: Tree, last_set: int, first_set: int, new_set: int) -> None:
+    """Merge the sets on the current path, from `first_set` to `last_set`, into `new_set`."""
+    sets = tree.sets
+    merged = sets[new_set]
+    merged.size = 0
+    merged.row = sets[last_set].row
+    merged.previous = sets[first_set].previous
+    costs, entries = tree.entry_costs[merged.row], tree.entry_visits[merged.row]
+    current = last_set
+    while current != merged.previous:
+        member = sets[current]
+        member.parent = new_set
+        merged.size += member.size
+        for visit in range(len(costs)):
+            cost = tree.entry_costs[member.row, visit] - member.dual
+            if current == last_set or cost < costs[visit]:
+                costs[visit] = cost
+                entries[visit] = tree.entry_visits[member.row, visit]
+        current = member.previous
+    for visit in range(len(tree.stop_of_visit)):
+        if sets[tree.outermost_set[visit]].parent == new_set:
+            tree.outermost_set[visit] = new_set
 
 
 @kernel
-def _span(tree: Tree, count: int) -> float:
-    """Take the sets apart again, for the shares and the excess. Returns the tree's seconds."""
-    sets, seconds = tree.sets, 0.0
-    for call in range(len(tree.excess)):
-        tree.excess[call] = 0
-    for number in range(count - 1, -1, -1):
-        own = sets[number]
-        own.share = own.dual / own.size + (0.0 if own.parent == NONE else sets[own.parent].share)
-        if own.is_entered:
+def _expand_sets(tree: Tree, set_count: int) -> float:
+    """Run the second half of Edmonds' algorithm, and return the seconds of the tree that it finds.
+
+    It takes the merged sets apart again, and fills in each set's `share` and `tree.excess`.
+    """
+    sets = tree.sets
+    tree_seconds = 0.0
+    for visit in range(len(tree.excess)):
+        tree.excess[visit] = 0
+    for number in range(set_count - 1, -1, -1):
+        stop_set = sets[number]
+        inherited_share = 0.0 if stop_set.parent == NONE else sets[stop_set.parent].share
+        stop_set.share = stop_set.dual / stop_set.size + inherited_share
+        if stop_set.is_entered:
             continue
-        tree.excess[own.origin] += 1
-        tree.excess[own.entry] -= 1
-        seconds += tree.steps[own.entry, own.origin]
-        inner = tree.stop_of[own.entry]
-        while inner != number:
-            sets[inner].is_entered, inner = True, sets[inner].parent
-    return seconds
+        tree.excess[stop_set.origin] += 1
+        tree.excess[stop_set.entry] -= 1
+        tree_seconds += tree.step_seconds[stop_set.entry, stop_set.origin]
+        subset = tree.stop_of_visit[stop_set.entry]
+        while subset != number:
+            sets[subset].is_entered = True
+            subset = sets[subset].parent
+    return tree_seconds

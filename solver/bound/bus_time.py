@@ -1,160 +1,221 @@
-"""The bound on bus time: the seconds that the stops need, against those that a fleet has.
+"""The bound by bus time: the seconds that the stops need, against those that a fleet has.
 
-A linear program shares the stops among classes of trip, and starts those trips so that the most
-under way at once is least. It knows nothing of where a bus is. It sees like stops in bundles, to
-stay small at any size, and its prices are then put to each stop alone, which is what proves.
+A linear program shares the stops among classes of trip, and starts those trips so that as few as
+possible are under way at once. It knows nothing about where a bus is. To stay small at any size,
+it sees similar stops together, in *bundles*. Its prices are then applied to each stop alone, and
+that last step is what proves the bound.
 """
 
 from collections.abc import Callable, Iterator, Sequence
 from itertools import compress
-from typing import Any
+from typing import Any, NamedTuple
 
 import highspy
 import numpy as np
 from scipy import sparse
 
-from solver.bound.tiers import Tier, tiers_of
+from solver.bound.tiers import Tier, group_into_tiers
 from solver.bound.workload import Workload
 from solver.model.arrays import Array
 
-LEAST_TICK_SECONDS = 30.0
-FIRST_COLUMNS, MOST_COLUMNS = 25_000, 200_000
-DISTANCE_BUNDLES, DENSITY_BUNDLES = 10, 3
-IDLE_SHARE = 0.01
-"""Of the average tier's part of the bound."""
+MIN_TICK_SECONDS = 30.0
+MAX_FIRST_COLUMNS = 25_000
+"""The first tick is the shortest that keeps the program within this many columns."""
+MAX_COLUMNS = 200_000
+"""The tick is halved only while the program stays within this many columns."""
+DISTANCE_BUNDLES = 10
+DENSITY_BUNDLES = 3
+NEGLIGIBLE_SHARE = 0.01
+"""A tier is dropped if its part of the bound is at most this share of the average tier's."""
 JOBS_AT_ONCE = 4000
+"""The most jobs to price in one array, which limits the memory that it takes."""
 TINY = 1e-9
+
+
+class _TierBlock(NamedTuple):
+    """One tier's part of the linear program.
+
+    Its columns are the trips of each class at each start, then each bundle's stops in each class.
+    """
+
+    matrix: Any
+    """Its rows are each class's seats, each class's time, the minimum trips, and the bundles."""
+    row_minimums: Array
+    bus_flow: Any
+    """For each tick, the buses that each column frees (1) or takes (-1) then."""
 
 
 def bus_time_bounds(
     workloads: Sequence[Workload], seconds_left: Callable[[], float]
 ) -> Iterator[float]:
-    """The buses that one period needs, by finer and finer ticks.
+    """Yield lower bounds on one period's buses, each with time in ticks half as long as the last.
 
-    The schools that add nothing at one length of tick are left out at the next.
+    The bounds are not rounded. The schools that add almost nothing at one length of tick are left
+    out at the next. `seconds_left` gives the time limit for each bound.
     """
-    tick = LEAST_TICK_SECONDS
-    while _columns(tiers := tiers_of(workloads, tick)) > FIRST_COLUMNS:
-        tick *= 2
-    while tiers and tick >= LEAST_TICK_SECONDS and _columns(tiers) <= MOST_COLUMNS:
-        buses = _buses(tiers, seconds_left())
+    tick_seconds = MIN_TICK_SECONDS
+    tiers = group_into_tiers(workloads, tick_seconds)
+    while _estimate_columns(tiers) > MAX_FIRST_COLUMNS:
+        tick_seconds *= 2
+        tiers = group_into_tiers(workloads, tick_seconds)
+
+    while tiers and tick_seconds >= MIN_TICK_SECONDS and _estimate_columns(tiers) <= MAX_COLUMNS:
+        buses = _bound_by_tier(tiers, seconds_left())
         yield float(buses.sum())
-        busy = compress(tiers, buses > IDLE_SHARE * buses.mean())
-        tiers = tiers_of([own for tier in busy for own in tier.workloads], tick := tick / 2)
+        busy_tiers = compress(tiers, buses > NEGLIGIBLE_SHARE * buses.mean())
+        busy_workloads = [workload for tier in busy_tiers for workload in tier.workloads]
+        tick_seconds /= 2
+        tiers = group_into_tiers(busy_workloads, tick_seconds)
 
 
-def _buses(tiers: list[Tier], seconds: float) -> Array:
-    """Each tier's part of the bound."""
-    first = min(int(tier.begins.min()) for tier in tiers)
-    ticks = max(int(tier.ends.max()) for tier in tiers) + 1 - first
-    blocks, floors, flows = zip(*(_rows(tier, first, ticks) for tier in tiers), strict=True)
-    # The last columns are the buses that are idle before each tick. The first of them is the fleet.
-    idle = sparse.eye_array(ticks) - sparse.eye_array(ticks, k=1)
-    matrix = sparse.block_array([[sparse.block_diag(blocks), None], [sparse.hstack(flows), idle]])
-    costs = np.arange(matrix.shape[1]) == matrix.shape[1] - ticks
-    needs = np.concatenate([*floors, np.zeros(ticks)])
-    duals = _duals(matrix.tocsc(), costs * 1.0, needs, seconds)
-    *prices, worths = np.split(duals, np.cumsum([len(own) for own in floors]))
-    worths = np.minimum.accumulate(worths)
-    held = ((worths[own.begins - first] - worths[own.ends - first]).min(axis=1) for own in tiers)
-    return np.array(list(map(_proven, tiers, prices, held)))
+def _bound_by_tier(tiers: list[Tier], limit_seconds: float) -> Array:
+    """Solve the linear program, and return the buses that each tier adds to the bound."""
+    first_tick = min(int(tier.begin_ticks.min()) for tier in tiers)
+    tick_count = max(int(tier.end_ticks.max()) for tier in tiers) + 1 - first_tick
+    blocks = [_build_block(tier, first_tick, tick_count) for tier in tiers]
 
-
-def _duals(matrix: Any, costs: Array, needs: Array, seconds: float) -> Array:
-    """Those of the interior point method, as far as it has come when the time is up."""
-    highs = highspy.Highs()
-    options = {"output_flag": False, "solver": "ipm", "run_crossover": "off"}
-    for option, value in (
-        options | {"ipm_optimality_tolerance": 1e-4, "time_limit": seconds}
-    ).items():
-        highs.setOptionValue(option, value)
-    highs.addRows(len(needs), needs, np.full(len(needs), np.inf), 0, [], [], [])
-    limits = np.zeros(len(costs)), np.full(len(costs), np.inf)
-    starts, rows = matrix.indptr[:-1].astype(np.int32), matrix.indices.astype(np.int32)
-    highs.addCols(len(costs), costs, *limits, matrix.nnz, starts, rows, matrix.data)
-    highs.run()
-    duals = np.nan_to_num(highs.getSolution().row_dual)
-    return np.clip(duals, 0, 1) if len(duals) == len(needs) else np.zeros(len(needs))
-
-
-def _columns(tiers: list[Tier]) -> int:
-    bundles = DISTANCE_BUNDLES * DENSITY_BUNDLES
-    return sum(own.ends.size + len(own.ends) * min(bundles, len(own.jobs)) for own in tiers)
-
-
-def _rows(tier: Tier, first: int, ticks: int) -> tuple[Any, Array, Any]:
-    """A tier's rows with what each must reach, and how its columns take and free buses.
-
-    Rows: each class's seats, each class's time, the least trips, and the bundles.
-    Columns: a class's trips at one start, and a bundle's stops in one class.
-    """
-    (classes, starts), bundles = tier.ends.shape, _bundles(tier.jobs)
-    seats, time = np.stack([_mean_uses(tier, own) for own in bundles], axis=1)
-    bundle, kind = np.nonzero(np.isfinite(time))
-    trips, shares = (
-        _one_each(np.repeat(np.arange(classes), starts), classes),
-        _one_each(kind, classes),
-    )
-    sets, least = tier.least_trips()
-    block = sparse.block_array(
+    # The last columns are the buses that are idle before each tick. The first of them is the fleet,
+    # which is the only column with a cost.
+    idle_buses = sparse.eye_array(tick_count) - sparse.eye_array(tick_count, k=1)
+    matrix = sparse.block_array(
         [
-            [trips, -shares * seats[bundle, kind]],
-            [trips, -shares * time[bundle, kind]],
-            [sparse.csr_array(sets * 1.0) @ trips, None],
-            [None, _one_each(bundle, len(bundles))],
+            [sparse.block_diag([block.matrix for block in blocks]), None],
+            [sparse.hstack([block.bus_flow for block in blocks]), idle_buses],
         ]
     )
-    floors = np.concatenate([np.zeros(2 * classes), least, [len(own) for own in bundles]])
-    freed, taken = (_one_each(own.ravel() - first, ticks) for own in (tier.ends, tier.begins))
-    return block, floors, sparse.hstack([freed - taken, sparse.csr_array((ticks, len(kind)))])
+    costs = np.zeros(matrix.shape[1])
+    costs[-tick_count] = 1
+    tier_minimums = [block.row_minimums for block in blocks]
+    row_minimums = np.concatenate([*tier_minimums, np.zeros(tick_count)])
+    duals = _solve_for_duals(matrix.tocsc(), costs, row_minimums, limit_seconds)
+
+    *tier_duals, tick_duals = np.split(duals, np.cumsum([len(rows) for rows in tier_minimums]))
+    bus_worth = np.minimum.accumulate(tick_duals)  # a bus that is free later is never worth more
+    buses = []
+    for tier, row_duals in zip(tiers, tier_duals, strict=True):
+        worth_before = bus_worth[tier.begin_ticks - first_tick]
+        worth_after = bus_worth[tier.end_ticks - first_tick]
+        trip_costs = (worth_before - worth_after).min(axis=1)
+        buses.append(_prove_tier_bound(tier, row_duals, trip_costs))
+    return np.array(buses)
 
 
-def _one_each(rows: Array, count: int) -> Any:
-    """A matrix whose columns each have a 1, in these rows."""
-    return sparse.csr_array((np.ones(len(rows)), (rows, np.arange(len(rows)))), (count, len(rows)))
+def _solve_for_duals(matrix: Any, costs: Array, row_minimums: Array, limit_seconds: float) -> Array:
+    """Minimize `costs @ x` with `matrix @ x >= row_minimums` and x >= 0, and return the row duals.
 
-
-def _bundles(jobs: Array) -> list[Array]:
-    """Jobs that are about as far out, and take about as long for each student."""
-    return [
-        bundle
-        for ring in np.array_split(
-            jobs[np.argsort(jobs["soonest"], kind="stable")], DISTANCE_BUNDLES
-        )
-        for bundle in np.array_split(
-            ring[np.argsort(ring["seconds"] / (ring["students"] + TINY), kind="stable")],
-            DENSITY_BUNDLES,
-        )
-        if len(bundle)
-    ]
-
-
-def _mean_uses(tier: Tier, jobs: Array) -> Array:
-    """Those of the jobs that fit each class. Where none does, they are not finite."""
-    seats, time = tier.uses(jobs)
-    fits = np.isfinite(time)
-    with np.errstate(invalid="ignore"):
-        return np.asarray(np.sum([seats, time], axis=1, where=fits) / fits.sum(axis=0))
-
-
-def _proven(tier: Tier, prices: Array, costs: Array) -> float:
-    """The least that a tier's trips cost, where one of each class costs so many buses.
-
-    Each trip's cost is divided between its count, its seats and its time, as the `prices` suggest.
-    Any division gives a bound, so nothing rests on how well the program was solved.
+    If the time runs out, they are those that the interior point method has reached. They are
+    clipped to lie between 0 and 1.
     """
-    sets, least = tier.least_trips()
-    seats, time, counted, _ = np.split(prices, np.cumsum([len(costs), len(costs), len(least)]))
-    cheapest = np.where(sets, costs, np.inf).min(axis=1)
-    counted = np.diff(np.minimum(np.cumsum(counted), cheapest), prepend=0)
-    left, for_seats = (
-        np.maximum(0, costs - counted @ sets),
-        (seats + TINY) / (seats + time + 2 * TINY),
+    highs = highspy.Highs()
+    options = {
+        "output_flag": False,
+        "solver": "ipm",
+        "run_crossover": "off",
+        "ipm_optimality_tolerance": 1e-4,
+        "time_limit": limit_seconds,
+    }
+    for option, value in options.items():
+        highs.setOptionValue(option, value)
+    row_count, column_count = len(row_minimums), len(costs)
+    highs.addRows(row_count, row_minimums, np.full(row_count, np.inf), 0, [], [], [])
+    lower, upper = np.zeros(column_count), np.full(column_count, np.inf)
+    starts, rows = matrix.indptr[:-1].astype(np.int32), matrix.indices.astype(np.int32)
+    highs.addCols(column_count, costs, lower, upper, matrix.nnz, starts, rows, matrix.data)
+    highs.run()
+    duals = np.nan_to_num(highs.getSolution().row_dual)
+    return np.clip(duals, 0, 1) if len(duals) == row_count else np.zeros(row_count)
+
+
+def _estimate_columns(tiers: list[Tier]) -> int:
+    """Return the most columns that these tiers can add to the linear program."""
+    columns = 0
+    for tier in tiers:
+        class_count, start_count = tier.end_ticks.shape
+        bundle_count = min(DISTANCE_BUNDLES * DENSITY_BUNDLES, len(tier.jobs))
+        columns += class_count * (start_count + bundle_count)
+    return columns
+
+
+def _build_block(tier: Tier, first_tick: int, tick_count: int) -> _TierBlock:
+    """Build one tier's rows and columns, for a program whose time begins at `first_tick`."""
+    class_count, start_count = tier.end_ticks.shape
+    bundles = _bundle_jobs(tier.jobs)
+    seat_use, time_use = np.stack([_mean_usage(tier, jobs) for jobs in bundles], axis=1)
+    # A bundle has a column for each class of trip that can take any of its jobs.
+    column_bundles, column_classes = np.nonzero(np.isfinite(time_use))
+    trips = _indicator_matrix(np.repeat(np.arange(class_count), start_count), class_count)
+    stops = _indicator_matrix(column_classes, class_count)
+    class_sets, min_trips = tier.min_trips_by_span()
+    matrix = sparse.block_array(
+        [
+            [trips, -stops * seat_use[column_bundles, column_classes]],
+            [trips, -stops * time_use[column_bundles, column_classes]],
+            [sparse.csr_array(class_sets.astype(float)) @ trips, None],
+            [None, _indicator_matrix(column_bundles, len(bundles))],
+        ]
     )
-    buses = float(counted @ least)
+    bundle_sizes = [len(jobs) for jobs in bundles]
+    row_minimums = np.concatenate([np.zeros(2 * class_count), min_trips, bundle_sizes])
+
+    freed = _indicator_matrix(tier.end_ticks.ravel() - first_tick, tick_count)
+    taken = _indicator_matrix(tier.begin_ticks.ravel() - first_tick, tick_count)
+    no_flow = sparse.csr_array((tick_count, len(column_classes)))
+    return _TierBlock(matrix, row_minimums, sparse.hstack([freed - taken, no_flow]))
+
+
+def _indicator_matrix(row_of_column: Array, row_count: int) -> Any:
+    """Build a sparse matrix in which each column has a single 1, in the row given for it."""
+    column_count = len(row_of_column)
+    cells = row_of_column, np.arange(column_count)
+    return sparse.csr_array((np.ones(column_count), cells), (row_count, column_count))
+
+
+def _bundle_jobs(jobs: Array) -> list[Array]:
+    """Group jobs that are about as far from the school, and take about as long per student."""
+    bundles = []
+    by_distance = jobs[np.argsort(jobs["shortest_span"], kind="stable")]
+    for ring in np.array_split(by_distance, DISTANCE_BUNDLES):
+        seconds_per_student = ring["seconds"] / (ring["students"] + TINY)
+        by_density = ring[np.argsort(seconds_per_student, kind="stable")]
+        bundles += [bundle for bundle in np.array_split(by_density, DENSITY_BUNDLES) if len(bundle)]
+    return bundles
+
+
+def _mean_usage(tier: Tier, jobs: Array) -> Array:
+    """Return the mean share of a trip's seats (row 0) and time (row 1) that these jobs take.
+
+    Each class of trip has a column, which averages the jobs that fit that class. It is NaN if none
+    does.
+    """
+    seat_use, time_use = tier.usage(jobs)
+    fits = np.isfinite(time_use)
+    with np.errstate(invalid="ignore"):
+        return np.asarray(np.sum([seat_use, time_use], axis=1, where=fits) / fits.sum(axis=0))
+
+
+def _prove_tier_bound(tier: Tier, row_duals: Array, trip_costs: Array) -> float:
+    """Return a proven minimum for the cost, in buses, of the trips that serve a tier's stops.
+
+    `trip_costs` has the cost of one trip of each class. That cost is divided among the trip's
+    count, its seats and its time, as the tier's `row_duals` suggest. Any division gives a bound,
+    so nothing rests on how well the program was solved.
+    """
+    class_sets, min_trips = tier.min_trips_by_span()
+    row_ends = np.cumsum([len(trip_costs), len(trip_costs), len(min_trips)])
+    seat_duals, time_duals, count_duals, _ = np.split(row_duals, row_ends)
+
+    # No trip may be charged more for its count than it costs.
+    cheapest_in_set = np.where(class_sets, trip_costs, np.inf).min(axis=1)
+    count_prices = np.diff(np.minimum(np.cumsum(count_duals), cheapest_in_set), prepend=0)
+    buses = float(count_prices @ min_trips)
+
+    # Each job pays for its seats and time in whichever class that is cheapest.
+    remaining_costs = np.maximum(0, trip_costs - count_prices @ class_sets)
+    seat_weight = (seat_duals + TINY) / (seat_duals + time_duals + 2 * TINY)
     for jobs in np.array_split(tier.jobs, 1 + len(tier.jobs) // JOBS_AT_ONCE):
-        seats, time = tier.uses(jobs)
-        fits = np.isfinite(time)
-        each = left * (for_seats * seats + (1 - for_seats) * np.where(fits, time, 0))
-        buses += float(np.min(each, axis=1, where=fits, initial=each.max()).sum())
+        seat_use, time_use = tier.usage(jobs)
+        fits = np.isfinite(time_use)
+        trip_shares = seat_weight * seat_use + (1 - seat_weight) * np.where(fits, time_use, 0)
+        job_costs = remaining_costs * trip_shares
+        buses += float(np.min(job_costs, axis=1, where=fits, initial=job_costs.max()).sum())
     return buses

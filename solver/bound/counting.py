@@ -1,4 +1,4 @@
-"""Bounds that take only counting. They are instant at any size, and weaker than the program's."""
+"""Bounds that need only counting. They are instant at any size, and weaker than the others."""
 
 import math
 from collections.abc import Sequence
@@ -6,96 +6,120 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.bound.calls import SLACK, SchoolCalls, school_calls
+from solver.bound.relaxed_school import SLACK_SECONDS, RelaxedSchool, relaxed_schools
 from solver.model.arrays import Array
 from solver.problem.arrays import Problem
 
-ROUNDING = 1e-4
-"""Of a bus. A sum that is less than this above a whole number is not rounded up."""
+BUS_ROUNDING = 1e-4
+"""A number of buses that is less than this above a whole number is not rounded up."""
 
 
-class Count(NamedTuple):
-    """What one school's trips must take.
+class SchoolCount(NamedTuple):
+    """The fewest trips that one school needs, and the least time for which they hold their buses.
 
-    A trip holds its bus from the last moment that the bus could come, until the first that it
-    could reach any school again by way of any one of the trip's stops.
+    A trip *holds* its bus from the last moment at which the bus could come, until the first at
+    which it could reach any school again by way of any one of the trip's stops.
     """
 
     trips: int
     held_from: float
-    free: Array
-    """For each stop, the first moment that a bus which has served it could reach any school."""
+    free_times: Array
+    """For each stop, the first moment at which a bus that served it could reach any school."""
     held_until: Array
-    """The same, latest first."""
+    """The same times, sorted with the latest first."""
     trips_held: Array
-    """The trips that it takes to serve none of those stops, the first, the first two, and so on."""
+    """In that order of stops, the trips that the seats require for the first 0, 1, 2... of them."""
+
+    def min_trips_for_latest_stops(self, stop_counts: Array) -> Array:
+        """Return the fewest trips that can serve the first n stops of `held_until`, for each n."""
+        return np.asarray(np.append(self.trips_held[:-1], self.trips)[stop_counts])
 
 
-def count_school(school: SchoolCalls) -> Count:
-    """Work out the least trips of one school, and how long they hold their buses."""
-    graph, calls = school.graph, school.graph.calls
-    out = shortest(calls["direct"], graph.steps)
-    back = shortest(school.to_school.min(axis=1), graph.steps.T)
-    loading = graph.loading + graph.loading_per_student * calls["students"]
-    free = _least_at_each_stop(school, graph.opens + loading + out + back)
-    order = np.argsort(-free, kind="stable")
-    held = np.append(0, _trips_for_seats(school.students[order], graph.seats))
-    return Count(
-        max(int(held[-1]), _trips_for_time(school, out)),
-        school.last_arrival,
-        free,
-        free[order],
-        held,
+def count_school(school: RelaxedSchool) -> SchoolCount:
+    """Work out the fewest trips that one school needs, and how long they hold their buses."""
+    graph, visits = school.graph, school.graph.visits
+    seconds_out = shortest_paths(visits["direct_path"], graph.step_seconds)
+    seconds_back = shortest_paths(school.to_school.min(axis=1), graph.step_seconds.T)
+    loading = graph.loading + graph.loading_per_student * visits["students"]
+    free_times = _min_by_stop(school, graph.opens + loading + seconds_out + seconds_back)
+    latest_first = np.argsort(-free_times, kind="stable")
+    trips_held = np.append(0, _min_trips_by_seats(school.students[latest_first], graph.seats))
+    return SchoolCount(
+        trips=max(int(trips_held[-1]), _min_trips_by_ride_limit(school, seconds_out)),
+        held_from=school.latest_arrival,
+        free_times=free_times,
+        held_until=free_times[latest_first],
+        trips_held=trips_held,
     )
 
 
-def count_schools(problem: Problem) -> list[Count]:
-    """Count each school in turn, since a city's tables would not fit in memory together."""
-    return list(map(count_school, school_calls(problem)))
+def count_schools(problem: Problem) -> list[SchoolCount]:
+    """Return each school's minimum trips, and how long they hold their buses.
+
+    Schools are taken one at a time, since a city's tables would not fit in memory together.
+    """
+    return [count_school(school) for school in relaxed_schools(problem)]
 
 
-def counted_buses(counts: Sequence[Count]) -> int:
-    """The most buses that are held at one moment."""
+def counted_buses(counts: Sequence[SchoolCount]) -> int:
+    """Return a lower bound on a period's buses: the most that its schools must hold at once."""
     moments = np.array([count.held_from for count in counts])
-    busy = np.zeros(len(moments), int)
+    buses_held = np.zeros(len(moments), int)
     for count in counts:
-        held = np.append(count.trips_held[:-1], count.trips)
-        busy += held[np.searchsorted(-count.held_until, -moments)] * (moments >= count.held_from)
-    return max(1, int(busy.max()))
+        stops_still_holding = np.searchsorted(-count.held_until, -moments)
+        has_begun = moments >= count.held_from
+        buses_held += count.min_trips_for_latest_stops(stops_still_holding) * has_begun
+    return max(1, int(buses_held.max()))
 
 
 def rounded_up(buses: float) -> int:
-    return math.ceil(max(0, buses) - ROUNDING)
+    """Round a bound up to whole buses, unless only rounding error puts it above a whole number."""
+    return math.ceil(max(0, buses) - BUS_ROUNDING)
 
 
-def _trips_for_time(school: SchoolCalls, soonest: Array) -> int:
-    """Each stop takes at least the shortest step to it out of a ride limit.
+def _min_trips_by_ride_limit(school: RelaxedSchool, seconds_out: Array) -> int:
+    """Return the fewest trips in which the ride limit lets a school's stops be served.
 
-    That limit is the longest of any stop that can follow another. One that can share no trip takes
-    a whole one.
+    Each stop uses up at least the shortest step to it, out of the longest limit of any stop that
+    can follow another. A stop that can share no trip uses up a whole one. `seconds_out` is the
+    shortest path from the school to each visit.
     """
-    calls = school.graph.calls
-    entries = np.where(calls["stop"] == calls["stop"][:, None], np.inf, school.graph.steps)
-    can_follow = entries + soonest <= calls["latest"][:, None]
-    follows, leads = can_follow.any(axis=1), can_follow.any(axis=0)
-    limit = (calls["latest"] - school.off_ride)[follows].max(initial=SLACK)
-    ride = np.minimum(entries.min(axis=1), calls["direct"]) - school.off_ride
-    shares = np.where(follows | leads, np.minimum(1, ride / limit), 1)
-    return math.ceil(float(_least_at_each_stop(school, shares).sum()) - 1e-6)
+    visits = school.graph.visits
+    is_same_stop = visits["stop"] == visits["stop"][:, None]
+    steps = np.where(is_same_stop, np.inf, school.graph.step_seconds)
+    can_follow = steps + seconds_out <= visits["max_path"][:, None]
+    follows_any, precedes_any = can_follow.any(axis=1), can_follow.any(axis=0)
+    ride_limits = visits["max_path"] - school.not_riding_seconds
+    longest_limit = ride_limits[follows_any].max(initial=SLACK_SECONDS)
+    added_ride = np.minimum(steps.min(axis=1), visits["direct_path"]) - school.not_riding_seconds
+    trip_shares = np.where(follows_any | precedes_any, np.minimum(1, added_ride / longest_limit), 1)
+    return math.ceil(float(_min_by_stop(school, trip_shares).sum()) - 1e-6)
 
 
-def _trips_for_seats(students: Array, seats: int) -> Array:
-    """For the first stop, the first two, and so on. No two that fill half a bus can share one."""
-    large = (2 * students > seats) & (students <= seats)
-    return np.asarray(np.maximum(-(-np.cumsum(students) // seats), np.cumsum(large)))
+def _min_trips_by_seats(students: Array, seats: int) -> Array:
+    """Return the fewest trips that can seat the first stop's students, the first two's, and so on.
+
+    Two stops that each fill over half a bus cannot share one.
+    """
+    full_loads = -(-np.cumsum(students) // seats)  # rounds up
+    fills_over_half = (2 * students > seats) & (students <= seats)
+    return np.asarray(np.maximum(full_loads, np.cumsum(fills_over_half)))
 
 
-def _least_at_each_stop(school: SchoolCalls, values: Array) -> Array:
-    return np.minimum.reduceat(values, school.first_calls)
+def _min_by_stop(school: RelaxedSchool, visit_values: Array) -> Array:
+    """Return, for each stop, the smallest of the values of its visits."""
+    return np.minimum.reduceat(visit_values, school.first_visits)
 
 
-def shortest(direct: Array, steps: Array) -> Array:
-    """Bellman and Ford's rounds. On streets, the way by another stop can be the quicker."""
-    while ((better := np.minimum(direct, (steps + direct).min(axis=1))) < direct).any():
-        direct = better
-    return direct
+def shortest_paths(direct_seconds: Array, step_seconds: Array) -> Array:
+    """Return the shortest time to each visit, either directly or by way of other visits.
+
+    `step_seconds[b, a]` is the time from a to b. On streets, the way by another stop can be the
+    quicker one. This is Bellman and Ford's algorithm.
+    """
+    shortest = direct_seconds
+    while True:
+        improved = np.minimum(shortest, (step_seconds + shortest).min(axis=1))
+        if not (improved < shortest).any():
+            return shortest
+        shortest = improved

@@ -1,10 +1,12 @@
-"""The most profitable trips of one school, by labeling over load and time.
+"""Find the most profitable trips of one school, by labeling over load and time.
 
-A label is the beginning of a trip. One is dropped only for another at the same call that is no
-fuller, no later, no less profitable and forbids no more.
-A stop without profit is only ever a trip by itself, which is safe after `take_short_cuts`.
-A label forbids only the stops that it remembers, as in the ng-routes of Baldacci, Mingozzi and
-Roberti. That admits every true trip, and a few false ones.
+A *label* is the beginning of a trip. It is dropped only in favor of another at the same visit that
+is no fuller, no later, no less profitable, and forbids no more stops.
+
+A stop without profit is only ever tried as a trip by itself, which is safe after `take_shortcuts`.
+
+A label forbids only the stops that it *remembers*, as in the ng-routes of Baldacci, Mingozzi and
+Roberti. That admits every real trip, and a few false ones that return to a stop.
 """
 
 from typing import NamedTuple
@@ -14,185 +16,248 @@ import numpy as np
 from solver.model.arrays import Array
 from solver.runtime.kernel import kernel, kernel_entry
 
-MOST_LABELS, MOST_IN_FRONT = 400_000, 1500
+MAX_LABELS = 400_000
+MAX_FRONT_SIZE = 1500
+OFFER_WORK = 10
+"""The work of offering a label to a front, apart from its comparisons, counted in comparisons."""
 
-CALL = np.dtype(
+VISIT = np.dtype(
     [
         ("stop", np.int32),
         ("students", np.int32),
-        ("direct", np.float64),  # the path of a trip with this call alone, which is always allowed
-        ("latest", np.float64),  # the longest path that the ride limit allows up to here
+        ("direct_path", np.float64),  # the seconds of a trip with this visit alone; always allowed
+        ("max_path", np.float64),  # the longest path, to the end of this visit, that a ride allows
     ],
     align=True,
 )
 LABEL = np.dtype(
     [
-        ("path", np.float64),
+        ("path", np.float64),  # the seconds from leaving the school to the end of its last visit
         ("profit", np.float64),
-        ("memory", np.int64),  # bit b stands for the stop remembered[its own stop, b]
-        ("call", np.int32),
-        ("parent", np.int32),
+        ("memory", np.int64),  # bit b stands for the stop remembered[its last stop, b]
+        ("visit", np.int32),  # its last visit; -1 in a front until it is stored in `labels`
+        ("parent", np.int32),  # the label that it extends, or -1
     ],
     align=True,
 )
-ENDING = np.dtype(
-    [("gain", np.float64), ("label", np.int32), ("slot", np.int32), ("onward", np.int32)],
+BEST_TRIP = np.dtype(
+    [
+        ("gain", np.float64),
+        ("label", np.int32),
+        ("slot", np.int32),  # the slot that it leaves from, as an index into `Prices.arrivals`
+        ("deadlines_met", np.int32),  # how many of its last visit's `Prices.deadlines` it meets
+    ],
     align=True,
 )
 
 
 class Graph(NamedTuple):
-    """One school. A *call* is a visit to a stop for a certain number of students."""
+    """One school's visits, drives and window, as the labeling reads them. Times are in seconds.
 
-    calls: Array
-    steps: Array
-    """`steps[b, a]` is the drive from call a to call b, and the time at b."""
+    A *visit* serves one stop for a certain number of students.
+    """
+
+    visits: Array
+    """The `VISIT` records, ordered by stop."""
+    step_seconds: Array
+    """`step_seconds[b, a]` is the drive from visit a to visit b, plus the time at b."""
     remembered: Array
-    bits: Array
-    """`bits[a, b]` is where stop b stands in `remembered[a]`, or -1."""
+    """For each stop, the other stops that a label there can remember, padded with -1."""
+    memory_bits: Array
+    """`memory_bits[a, b]` is the position of stop b in `remembered[a]`, or -1."""
     seats: int
     opens: float
+    """The earliest that a trip may start."""
     closes: float
+    """The latest that a trip may start."""
     lead: float
+    """How long before a trip starts its bus must be at the school, not counting its students."""
     lead_per_student: float
     loading: float
+    """How long after a trip starts its bus leaves the school, not counting its students."""
     loading_per_student: float
 
 
 class Prices(NamedTuple):
-    """A trip gains its calls' profits and the worth of its bus after it, less the worth before."""
+    """What decides a trip's *gain*, which is minus its reduced cost in the linear program.
+
+    A trip gains its visits' profits and what its bus is worth afterward, less the cost of the slot
+    that it leaves from.
+    """
 
     profits: Array
+    """The profit of each visit."""
     arrivals: Array
     """For each slot of this school that is worth trying, the earliest that a bus is there."""
     costs: Array
-    """What a trip from that slot costs."""
+    """What a trip from each of those slots costs."""
     deadlines: Array
-    """For each call, latest first: when a trip must end there for its bus to make a slot."""
+    """For each visit, latest first: when a trip must end there for its bus to make a later slot."""
     worths: Array
-    """The worth of the best of those slots so far."""
+    """For each of those deadlines, the most that a bus which meets it is worth."""
 
 
 class Scratch(NamedTuple):
-    """Room for the labels, which one labeling after another uses again."""
+    """The working arrays of a labeling, which one labeling after another uses again."""
 
     labels: Array
-    level_ends: Array
+    """The labels that have been kept, in order of their load."""
+    load_ends: Array
+    """For each load, the index in `labels` at which the labels with that load end."""
     fronts: Array
-    """For each call, the labels that may still displace a later one, the most profitable first."""
+    """For each visit, the labels that may still displace a later one, the most profitable first."""
     front_sizes: Array
-    endings: Array
-    """The result: for each call, the best trip that ends there, if it gains."""
+    best_trips: Array
+    """The result: for each visit, the best trip that ends there, if its gain is above 0."""
 
 
-def new_scratch(calls: int, seats: int) -> Scratch:
+def new_scratch(visit_count: int, seats: int) -> Scratch:
+    """Allocate the labeling's working arrays, for schools with up to `visit_count` visits."""
     return Scratch(
-        np.empty(MOST_LABELS, LABEL),
-        np.zeros(seats + 1, np.int64),
-        np.empty((calls, MOST_IN_FRONT), LABEL),
-        np.zeros(calls, np.int64),
-        np.zeros(calls, ENDING),
+        labels=np.empty(MAX_LABELS, LABEL),
+        load_ends=np.zeros(seats + 1, np.int64),
+        fronts=np.empty((visit_count, MAX_FRONT_SIZE), LABEL),
+        front_sizes=np.zeros(visit_count, np.int64),
+        best_trips=np.zeros(visit_count, BEST_TRIP),
     )
 
 
 @kernel_entry
-def label_trips(graph: Graph, prices: Prices, scratch: Scratch, grain: float, work: int) -> bool:
-    """Fill `scratch.endings`. False if that takes more comparisons than `work`, or more room.
+def label_trips(
+    graph: Graph, prices: Prices, scratch: Scratch, grain_seconds: float, work_left: int
+) -> bool:
+    """Find the most profitable trip that ends at each visit, and put it in `scratch.best_trips`.
 
-    With a `grain` of seconds it is a heuristic, in which a label that is up to that much later,
-    or forbids more, also displaces another.
+    Return False if the search could not finish within `work_left` comparisons, or within the
+    room in `scratch`. If `grain_seconds` is above 0 the search is a heuristic, in which a label
+    also displaces another when it is up to that much later, or forbids more stops.
     """
-    labels, count = scratch.labels, 0
-    for call in range(len(graph.calls)):
-        scratch.front_sizes[call], scratch.endings[call].gain = 0, 0
+    labels = scratch.labels
+    label_count = 0
+    for visit in range(len(graph.visits)):
+        scratch.front_sizes[visit] = 0
+        scratch.best_trips[visit].gain = 0
     for load in range(1, graph.seats + 1):
-        for call in range(len(graph.calls)):
-            here, front = graph.calls[call], scratch.fronts[call]
-            before, added = load - here.students, prices.profits[call]
-            if before < 0:
+        for visit in range(len(graph.visits)):
+            here, front = graph.visits[visit], scratch.fronts[visit]
+            load_before = load - here.students
+            visit_profit = prices.profits[visit]
+            if load_before < 0:
                 continue
-            if before == 0:
-                _enter(scratch, call, here.direct, added, 0, -1, grain)
-            elif added > 0:
-                for parent in range(scratch.level_ends[before - 1], scratch.level_ends[before]):
+            if load_before == 0:
+                _offer_label(scratch, visit, here.direct_path, visit_profit, 0, -1, grain_seconds)
+            elif visit_profit > 0:
+                first_parent = scratch.load_ends[load_before - 1]
+                for parent in range(first_parent, scratch.load_ends[load_before]):
                     label = labels[parent]
-                    path = label.path + graph.steps[call, label.call]
-                    if path > here.latest or label.profit == 0:
+                    path = label.path + graph.step_seconds[visit, label.visit]
+                    if path > here.max_path or label.profit == 0:
                         continue
-                    memory = _memory(graph, graph.calls[label.call].stop, label.memory, here.stop)
+                    last_stop = graph.visits[label.visit].stop
+                    memory = _memory_after(graph, last_stop, label.memory, here.stop)
                     if memory >= 0:
-                        work -= _enter(
-                            scratch, call, path, label.profit + added, memory, parent, grain
+                        profit = label.profit + visit_profit
+                        work_left -= _offer_label(
+                            scratch, visit, path, profit, memory, parent, grain_seconds
                         )
-                        if work < 0 or scratch.front_sizes[call] == len(front):
+                        if work_left < 0 or scratch.front_sizes[visit] == len(front):
                             return False
-            for place in range(scratch.front_sizes[call]):
-                if front[place].call < 0:
-                    if count == len(labels):
+
+            # The new labels that are still in the front are kept, and each is tried as a trip.
+            for position in range(scratch.front_sizes[visit]):
+                if front[position].visit < 0:
+                    if label_count == len(labels):
                         return False
-                    front[place].call = call
-                    labels[count] = front[place]
-                    _end_trip(graph, prices, scratch, count, load)
-                    count += 1
-        scratch.level_ends[load] = count
+                    front[position].visit = visit
+                    labels[label_count] = front[position]
+                    _try_as_whole_trip(graph, prices, scratch, label_count, load)
+                    label_count += 1
+        scratch.load_ends[load] = label_count
     return True
 
 
 @kernel
-def _memory(graph: Graph, origin: int, memory: int, stop: int) -> int:
-    """What a label remembers once it has gone on to a stop, or -1 if it may not."""
-    if origin == stop:
+def _memory_after(graph: Graph, last_stop: int, memory: int, next_stop: int) -> int:
+    """Return the stops that a partial trip remembers after it goes on to `next_stop`, as bits.
+
+    `memory` is what it remembers at `last_stop`. Return -1 if it remembers having been at
+    `next_stop` already, and so may not go there.
+    """
+    if last_stop == next_stop:
         return -1
-    bits, kept, bit = graph.bits[stop], 0, 0
-    if bits[origin] >= 0:
-        kept = 1 << bits[origin]
+    next_bits = graph.memory_bits[next_stop]
+    next_memory = 0
+    if next_bits[last_stop] >= 0:
+        next_memory = 1 << next_bits[last_stop]
+    bit = 0
     while memory:
         if memory & 1:
-            other = graph.remembered[origin, bit]
-            if other == stop:
+            earlier_stop = graph.remembered[last_stop, bit]
+            if earlier_stop == next_stop:
                 return -1
-            if bits[other] >= 0:
-                kept |= 1 << bits[other]
+            if next_bits[earlier_stop] >= 0:
+                next_memory |= 1 << next_bits[earlier_stop]
         memory >>= 1
         bit += 1
-    return kept
+    return next_memory
 
 
 @kernel
-def _enter(
-    scratch: Scratch, call: int, path: float, profit: float, memory: int, parent: int, grain: float
+def _offer_label(
+    scratch: Scratch,
+    visit: int,
+    path: float,
+    profit: float,
+    memory: int,
+    parent: int,
+    grain_seconds: float,
 ) -> int:
-    """Put a new label in its call's front, unless one there is as good. Returns the work done."""
-    front, size, heeded = scratch.fronts[call], scratch.front_sizes[call], 0 if grain else -1
-    place = 0
-    while place < size and front[place].profit >= profit:
-        if front[place].path <= path + grain and not front[place].memory & ~memory & heeded:
-            return 10 + place
-        place += 1
-    while place and front[place - 1].profit == profit:
-        place -= 1
-    kept = place
-    for other in range(place, size):
-        if front[other].path < path or memory & ~front[other].memory & heeded:
-            front[kept] = front[other]
-            kept += 1
-    for other in range(kept, place, -1):
-        front[other] = front[other - 1]
-    new = front[place]
-    new.path, new.profit, new.memory, new.parent, new.call = path, profit, memory, parent, -1
-    scratch.front_sizes[call] = kept + 1
-    return int(10 + 2 * size)
+    """Add a new label to its visit's front, unless one there is as good, and drop those it beats.
+
+    Return the work done, in comparisons.
+    """
+    front, size = scratch.fronts[visit], scratch.front_sizes[visit]
+    memory_mask = 0 if grain_seconds else -1  # the heuristic ignores what labels forbid
+    position = 0
+    while position < size and front[position].profit >= profit:
+        rival = front[position]
+        if rival.path <= path + grain_seconds and not rival.memory & ~memory & memory_mask:
+            return OFFER_WORK + position
+        position += 1
+    while position and front[position - 1].profit == profit:
+        position -= 1
+
+    # A label with no more profit stays only if it is earlier, or allows a stop that this forbids.
+    kept_count = position
+    for index in range(position, size):
+        if front[index].path < path or memory & ~front[index].memory & memory_mask:
+            front[kept_count] = front[index]
+            kept_count += 1
+    for index in range(kept_count, position, -1):
+        front[index] = front[index - 1]
+    label = front[position]
+    label.path = path
+    label.profit = profit
+    label.memory = memory
+    label.parent = parent
+    label.visit = -1
+    scratch.front_sizes[visit] = kept_count + 1
+    return int(OFFER_WORK + 2 * size)
 
 
 @kernel
-def _end_trip(graph: Graph, prices: Prices, scratch: Scratch, number: int, load: int) -> None:
-    label = scratch.labels[number]
-    ending, deadlines = scratch.endings[label.call], prices.deadlines[label.call]
+def _try_as_whole_trip(
+    graph: Graph, prices: Prices, scratch: Scratch, label_number: int, load: int
+) -> None:
+    """Price a label as a finished trip from each slot, and record it if it is its visit's best."""
+    label = scratch.labels[label_number]
+    best, deadlines = scratch.best_trips[label.visit], prices.deadlines[label.visit]
     for slot in range(len(prices.arrivals)):
         start = max(graph.opens, prices.arrivals[slot] + graph.lead + graph.lead_per_student * load)
         if start > graph.closes:
             break
         end = start + graph.loading + graph.loading_per_student * load + label.path
+        # A binary search counts the deadlines that the trip meets.
         low, high = 0, len(deadlines)
         while low < high:
             middle = (low + high) // 2
@@ -200,8 +265,10 @@ def _end_trip(graph: Graph, prices: Prices, scratch: Scratch, number: int, load:
                 low = middle + 1
             else:
                 high = middle
-        gain = (
-            label.profit - prices.costs[slot] + (prices.worths[label.call, low - 1] if low else 0.0)
-        )
-        if gain > ending.gain:
-            ending.gain, ending.label, ending.slot, ending.onward = gain, number, slot, low
+        worth_afterward = prices.worths[label.visit, low - 1] if low else 0.0
+        gain = label.profit - prices.costs[slot] + worth_afterward
+        if gain > best.gain:
+            best.gain = gain
+            best.label = label_number
+            best.slot = slot
+            best.deadlines_met = low

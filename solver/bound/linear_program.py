@@ -1,7 +1,8 @@
 """The linear program over the trips found so far.
 
-Rows: each school's needs; its least number of trips; and for each slot, that no more buses leave
-than have come. Columns: a new bus, which costs 1; a bus that waits for the next slot; and trips.
+Its rows say that each school's stops are served, that each school has its minimum number of trips,
+and that no more buses leave a slot than have come to it. Its columns are a new bus at each school,
+which costs 1, a bus that waits for the next slot, and the trips.
 """
 
 from collections.abc import Iterable, Sequence
@@ -14,127 +15,161 @@ from solver.bound.slots import Slots
 from solver.model.arrays import Array
 
 PRIMAL_SIMPLEX = 4
+"""The value of HiGHS's `simplex_strategy` option that chooses it."""
 TINY = 1e-6
 
-Entries = tuple[list[int], list[float]]
+SparseColumn = tuple[list[int], list[float]]
+"""The rows in which a column has a coefficient, and those coefficients."""
 
 
 class LinearProgram:
-    """The master problem of the column generation, held in HiGHS."""
+    """The master problem of the column generation, held in HiGHS.
 
-    def __init__(self, pricers: Sequence[Pricer], least_trips: Sequence[int], slots: Slots) -> None:
-        self.pricers, self.least_trips, self.slots = pricers, least_trips, slots
-        self._first_needs = np.cumsum([0, *(len(pricer.needs) for pricer in pricers)])
-        self._first_cut = int(self._first_needs[-1])
-        self._first_slot = self._first_cut + len(pricers)
-        self._floors = np.concatenate(
-            [
-                *(p.needs * (not p.too_dense) for p in pricers),
-                least_trips,
-                np.zeros(len(slots.school)),
-            ]
-        )
-        self._highs = highspy.Highs()
-        for option, value in (
-            ("output_flag", False),
-            ("presolve", "off"),
-            ("simplex_strategy", PRIMAL_SIMPLEX),
-        ):
-            self._highs.setOptionValue(option, value)
-        rows = len(self._floors)
-        self._highs.addRows(rows, self._floors, np.full(rows, np.inf), 0, [], [], [])
-        slot_rows = self._first_slot + np.arange(len(slots.school))
-        self._add([([row], [1]) for row in slot_rows[slots.firsts[:-1]]], 1)
-        later_rows = np.delete(slot_rows, slots.firsts[:-1]).tolist()
-        self._add([([row - 1, row], [-1, 1]) for row in later_rows], 0)
-        self._columns: dict[Column, None] = {}
+    It begins with a trip for each single visit. `pricers` and `min_trips` have an entry for each
+    school.
+    """
+
+    def __init__(self, pricers: Sequence[Pricer], min_trips: Sequence[int], slots: Slots) -> None:
+        self.pricers = pricers
+        self.min_trips = min_trips
+        self.slots = slots
         self.used: list[Column] = []
+        """The trips that the last solution uses."""
         self.promising: list[Column] = []
-        self.add(
-            Column(number, (call,), -np.inf, -1)
-            for number, pricer in enumerate(pricers)
-            for call in range(len(pricer.stop_of))
+        """The trips nearest to being used in the last solution, as many as there are rows."""
+        self._trip_columns: dict[Column, None] = {}
+        """The trips that HiGHS holds, in its order."""
+
+        cover_minimums = [
+            np.zeros_like(pricer.row_minimums) if pricer.is_too_hard else pricer.row_minimums
+            for pricer in pricers
+        ]
+        self._first_cover_rows = np.cumsum([0, *map(len, cover_minimums)])
+        self._first_min_trips_row = int(self._first_cover_rows[-1])
+        self._first_slot_row = self._first_min_trips_row + len(pricers)
+        slot_minimums = np.zeros(len(slots.school))
+        self._row_minimums = np.concatenate([*cover_minimums, min_trips, slot_minimums])
+
+        self._highs = highspy.Highs()
+        self._highs.setOptionValue("output_flag", False)
+        self._highs.setOptionValue("presolve", "off")
+        self._highs.setOptionValue("simplex_strategy", PRIMAL_SIMPLEX)
+        row_count = len(self._row_minimums)
+        no_maximums = np.full(row_count, np.inf)
+        self._highs.addRows(row_count, self._row_minimums, no_maximums, 0, [], [], [])
+        self._add_bus_columns()
+        self.add_trips(
+            Column.on_new_bus(school, (visit,))
+            for school, pricer in enumerate(pricers)
+            for visit in range(len(pricer.stop_of_visit))
         )
 
-    def add(self, columns: Iterable[Column]) -> int:
-        """Returns how many were new. Each leaves from the slot that its bus comes in."""
-        entries = []
+    def add_trips(self, columns: Iterable[Column]) -> int:
+        """Add trips to the program, and return how many were added.
+
+        Each leaves from the slot in which its bus arrives. A trip is skipped if the program has it
+        already, or if its bus is too late for it.
+        """
+        sparse_columns = []
         for column in columns:
-            pricer, school = self.pricers[column.school], column.school
-            own = self.slots.of(school)
-            slot = own.start - 1 + self.slots.arrivals[own].searchsorted(column.arrival, "right")
+            slot = self.slots.containing(column.school, column.arrival)
             column = column._replace(arrival=float(self.slots.arrivals[slot]))
-            end = pricer.school.end(column.calls, column.arrival)
-            if column in self._columns or end == np.inf:
-                continue
-            self._columns[column] = None
-            counts = pricer.counts[:, column.calls].sum(axis=1)
-            [needs] = counts.nonzero()
-            rows = [*(self._first_needs[school] + needs).tolist(), self._first_cut + school]
-            values = [*counts[needs].tolist(), 1]
-            onward = -1
-            if column.onward >= 0:
-                deadhead = pricer.school.to_school[column.calls[-1], column.onward]
-                onward = self.slots.made(column.onward, end + float(deadhead))
-            for end_slot, value in (slot, -1), (onward, 1):
-                if end_slot >= 0 and slot != onward:
-                    rows.append(self._first_slot + end_slot)
-                    values.append(value)
-            entries.append((rows, values))
-        self._add(entries, 0)
-        return len(entries)
+            trip_end = self.pricers[column.school].school.trip_end(column.visits, column.arrival)
+            if column not in self._trip_columns and trip_end != np.inf:
+                self._trip_columns[column] = None
+                sparse_columns.append(self._coefficients(column, slot, trip_end))
+        self._add_columns(sparse_columns, cost=0)
+        return len(sparse_columns)
 
-    def solve(self, seconds: float) -> float | None:
-        """The fewest buses with these trips, unless the time runs out.
+    def solve(self, limit_seconds: float) -> float | None:
+        """Return the fewest buses possible with the trips so far, or None if time runs out.
 
-        It sets `used`, and `promising`: a trip a row, of those that are nearest to being used.
+        The number may be fractional. This also sets `used` and `promising`, and may drop trips
+        that are far from being used.
         """
         # HiGHS counts its limit over all runs together.
-        self._highs.setOptionValue("time_limit", self._highs.getRunTime() + seconds)
+        self._highs.setOptionValue("time_limit", self._highs.getRunTime() + limit_seconds)
         self._highs.run()
         if self._highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
             return None
-        solution, columns = self._highs.getSolution(), list(self._columns)
-        buses, first_trip = float(self._highs.getObjectiveValue()), len(self.slots.school)
-        self._duals = np.array(solution.row_dual)
-        reduced = np.array(solution.col_dual[first_trip:])
-        used = np.array(solution.col_value[first_trip:]) > TINY
-        kept, others = np.split(np.lexsort([reduced, ~used]), [len(self._floors)])
-        self.used = [columns[number] for number in np.flatnonzero(used)]
-        self.promising = [columns[number] for number in kept]
-        if len(others) > len(kept):  # the simplex method slows with every column
-            dropped = np.sort(others[reduced[others] > TINY])
-            self._highs.deleteCols(len(dropped), (first_trip + dropped).astype(np.int32))
+        solution = self._highs.getSolution()
+        buses = float(self._highs.getObjectiveValue())
+        self._row_duals = np.array(solution.row_dual)
+
+        trips = list(self._trip_columns)
+        first_trip_column = len(self.slots.school)  # each slot has one bus column
+        reduced_costs = np.array(solution.col_dual[first_trip_column:])
+        is_used = np.array(solution.col_value[first_trip_column:]) > TINY
+        best_first = np.lexsort([reduced_costs, ~is_used])
+        promising, others = np.split(best_first, [len(self._row_minimums)])
+        self.used = [trips[number] for number in np.flatnonzero(is_used)]
+        self.promising = [trips[number] for number in promising]
+        if len(others) > len(promising):  # the simplex method slows with every column
+            dropped = np.sort(others[reduced_costs[others] > TINY])
+            self._highs.deleteCols(len(dropped), (first_trip_column + dropped).astype(np.int32))
             for number in dropped:
-                del self._columns[columns[number]]
+                del self._trip_columns[trips[number]]
         return buses
 
     def duals(self) -> tuple[list[Duals], float]:
-        """Each school's prices, and the buses that they prove if no trip gains.
+        """Return each school's duals from the last solve, and the bound that they would prove.
 
-        They are first forced into their ranges, so the proof does not rest on HiGHS's tolerances.
+        That bound holds if no trip has a negative reduced cost. The duals are first forced into
+        their valid ranges, so that the proof does not rest on HiGHS's tolerances.
         """
-        duals = np.maximum(0, self._duals).round(9)
-        duals[: self._first_cut] *= self._floors[: self._first_cut] > 0
-        worths = np.minimum(1, duals[self._first_slot :])
-        for number in range(len(self.pricers)):
-            own = self.slots.of(number)
-            worths[own] = np.minimum.accumulate(worths[own])
-        needs = np.split(duals[: self._first_cut], self._first_needs[1:-1])
-        trips = duals[self._first_cut : self._first_slot].tolist()
-        prices = [Duals(*own, worths) for own in zip(needs, trips, strict=True)]
-        return prices, float(duals @ self._floors)
+        duals = np.maximum(0, self._row_duals).round(9)
+        cover_rows = slice(self._first_min_trips_row)
+        duals[cover_rows] *= self._row_minimums[cover_rows] > 0
+        slot_worths = np.minimum(1, duals[self._first_slot_row :])
+        for school in range(len(self.pricers)):
+            school_slots = self.slots.of(school)
+            slot_worths[school_slots] = np.minimum.accumulate(slot_worths[school_slots])
 
-    def _add(self, entries: Sequence[Entries], cost: float) -> None:
-        if count := len(entries):
-            rows: Array = np.array([row for own, _ in entries for row in own], np.int32)
-            self._highs.addCols(
-                count,
-                np.full(count, float(cost)),
-                np.zeros(count),
-                np.full(count, np.inf),
-                len(rows),
-                np.cumsum([0, *(len(own) for own, _ in entries[:-1])], dtype=np.int32),
-                rows,
-                np.array([value for _, own in entries for value in own], float),
-            )
+        cover_duals = np.split(duals[cover_rows], self._first_cover_rows[1:-1])
+        trip_worths = duals[self._first_min_trips_row : self._first_slot_row].tolist()
+        school_duals = [
+            Duals(cover, trip_worth, slot_worths)
+            for cover, trip_worth in zip(cover_duals, trip_worths, strict=True)
+        ]
+        return school_duals, float(duals @ self._row_minimums)
+
+    def _add_bus_columns(self) -> None:
+        """Add a new bus's column at each school's first slot, and a waiting bus's at the others."""
+        slot_rows = self._first_slot_row + np.arange(len(self.slots.school))
+        first_slots = self.slots.firsts[:-1]
+        self._add_columns([([row], [1]) for row in slot_rows[first_slots]], cost=1)
+        later_rows = np.delete(slot_rows, first_slots).tolist()
+        self._add_columns([([row - 1, row], [-1, 1]) for row in later_rows], cost=0)
+
+    def _coefficients(self, column: Column, slot: int, trip_end: float) -> SparseColumn:
+        """Return the coefficients of a trip that leaves from `slot` and ends at `trip_end`."""
+        pricer = self.pricers[column.school]
+        cover = pricer.cover_matrix[:, column.visits].sum(axis=1)
+        [covered_rows] = cover.nonzero()
+        rows = (self._first_cover_rows[column.school] + covered_rows).tolist()
+        values = cover[covered_rows].tolist()
+        rows.append(self._first_min_trips_row + column.school)
+        values.append(1)
+
+        next_slot = -1
+        if column.next_school >= 0:
+            deadhead = pricer.school.to_school[column.visits[-1], column.next_school]
+            next_slot = self.slots.first_in_time(column.next_school, trip_end + float(deadhead))
+        # The trip takes a bus from one slot, and may hand it to another.
+        for flow_slot, flow in (slot, -1), (next_slot, 1):
+            if flow_slot >= 0 and slot != next_slot:
+                rows.append(self._first_slot_row + flow_slot)
+                values.append(flow)
+        return rows, values
+
+    def _add_columns(self, columns: Sequence[SparseColumn], cost: float) -> None:
+        """Add columns to HiGHS, each with this cost and with any value from 0 upward."""
+        if not columns:
+            return
+        count = len(columns)
+        all_rows: Array = np.array([row for rows, _ in columns for row in rows], np.int32)
+        all_values = np.array([value for _, values in columns for value in values], float)
+        starts = np.cumsum([0, *(len(rows) for rows, _ in columns[:-1])], dtype=np.int32)
+        costs = np.full(count, float(cost))
+        lower, upper = np.zeros(count), np.full(count, np.inf)
+        self._highs.addCols(count, costs, lower, upper, len(all_rows), starts, all_rows, all_values)

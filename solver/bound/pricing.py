@@ -1,134 +1,188 @@
-"""Finding the trips of one school that would gain at the program's prices."""
+"""Find the trips of one school that would improve the linear program, given its duals.
+
+A trip's *gain* is minus its reduced cost, so a trip with a positive gain is worth adding.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from solver.bound.calls import SchoolCalls
 from solver.bound.labeling import Prices, Scratch, label_trips
+from solver.bound.relaxed_school import RelaxedSchool
 from solver.bound.slots import Slots
 from solver.model.arrays import Array
 
-FIRST_REMEMBERED, MOST_REMEMBERED = 4, 24
+FIRST_REMEMBERED = 4
+"""How many of its nearest neighbors each stop remembers at first."""
+MAX_REMEMBERED = 24
 TRIPS_AT_ONCE = 10
-HEURISTIC_GRAIN = 300.0
-MOST_WORK = 500_000_000
-"""Comparisons in one labeling: about a second."""
-LEAST_GAIN = 1e-6
+"""The most trips that one pricing of a school returns."""
+HEURISTIC_GRAIN_SECONDS = 300.0
+MAX_COMPARISONS = 500_000_000
+"""The limit for one labeling, which is about a second of work."""
+MIN_GAIN = 1e-6
 
 
 class Column(NamedTuple):
-    """A trip, when its bus comes, and the school that the bus goes on to, or -1."""
+    """A trip as a column of the linear program."""
 
     school: int
-    calls: tuple[int, ...]
+    visits: tuple[int, ...]
     arrival: float
-    onward: int
+    """When its bus reaches the school."""
+    next_school: int
+    """The school that its bus goes on to, or -1."""
+
+    @classmethod
+    def on_new_bus(cls, school: int, visits: tuple[int, ...]) -> "Column":
+        """Make the column for a trip whose bus does nothing before it or after it."""
+        return cls(school, visits, -np.inf, -1)
 
 
 class Duals(NamedTuple):
-    """The program's prices, as one school sees them."""
+    """The linear program's duals that concern one school. All are measured in buses."""
 
-    rows: Array
-    """What each of the school's needs is worth."""
-    trip: float
-    slots: Array
+    cover: Array
+    """The dual of each row that makes the trips serve the school's stops."""
+    trip_worth: float
+    """The dual of the school's minimum number of trips, which every trip of it earns."""
+    slot_worths: Array
     """What a bus is worth in each slot of every school. It never rises within a school."""
 
 
 class Pricer:
-    """One school's needs, and what its trips must remember so as not to come back to a stop."""
+    """Finds one school's best trips, and learns which stops they must remember to avoid loops.
 
-    def __init__(self, school: SchoolCalls, scratch: Scratch) -> None:
-        self.school, self._scratch = school, scratch
-        school.take_short_cuts()
-        self.counts, self.needs = school.needs()
-        self.too_dense = False
-        """Its labeling is too much work, so only its number of trips is counted on."""
-        calls = school.graph.calls
-        self.stop_of: list[int] = calls["stop"].tolist()
-        self._most_trips = school.students[calls["stop"]] // calls["students"]
-        firsts = school.first_calls
-        steps = school.graph.steps[np.ix_(firsts, firsts)]
-        nearest = np.argsort(steps + steps.T, axis=1, kind="stable")[:, : FIRST_REMEMBERED + 1]
+    Making one shortens the drives of `school`, with `take_shortcuts`.
+    """
+
+    def __init__(self, school: RelaxedSchool, scratch: Scratch) -> None:
+        school.take_shortcuts()
+        self.school = school
+        self._scratch = scratch
+        self.cover_matrix, self.row_minimums = school.cover_rows()
+        self.is_too_hard = False
+        """Whether its labeling is too much work, so that the bound uses only its trip count."""
+        visits = school.graph.visits
+        self.stop_of_visit: list[int] = visits["stop"].tolist()
+        self._max_uses = school.students[visits["stop"]] // visits["students"]
+        """For each visit, the most trips of one plan that can make it."""
+
+        first_visits = school.first_visits
+        steps = school.graph.step_seconds[np.ix_(first_visits, first_visits)]
         self._graph = school.graph._replace(
-            remembered=np.full((len(firsts), MOST_REMEMBERED), -1, np.int32),
-            bits=np.full(steps.shape, -1, np.int8),
+            remembered=np.full((len(first_visits), MAX_REMEMBERED), -1, np.int32),
+            memory_bits=np.full(steps.shape, -1, np.int8),
         )
-        for stop, others in enumerate(nearest.tolist()):
-            for other in others:
-                self._remember(stop, other)
+        nearest = np.argsort(steps + steps.T, axis=1, kind="stable")[:, : FIRST_REMEMBERED + 1]
+        for stop, neighbors in enumerate(nearest.tolist()):
+            for neighbor in neighbors:
+                self._remember(stop, neighbor)
 
-    def price(
-        self, number: int, slots: Slots, duals: Duals, *, exact: bool
+    def find_best_trips(
+        self, school_number: int, slots: Slots, duals: Duals, *, exact: bool
     ) -> tuple[list[Column], Array]:
-        """The best trips, and for each call the most that a trip which ends there gains.
+        """Return the trips that gain most at these duals, and the best gain of each last visit.
 
-        The gains are proven if `exact`, and are infinite if that could not be finished.
+        `school_number` is this school's number in `slots`. The gains are proven maximums only if
+        `exact`. If the labeling cannot finish, they are infinite and `is_too_hard` is set.
         """
-        own, worth = slots.of(number), duals.slots
-        # Of the slots with one worth, only the first is worth leaving from, and the last making.
-        cheaper = own.start + np.flatnonzero(np.diff(worth[own], prepend=np.inf) < 0)
-        later = np.append(worth[1:], 0)
-        later[slots.firsts[1:] - 1] = 0
-        targets = np.flatnonzero((worth > later) & (slots.deadlines >= self._graph.opens))
-        deadlines = slots.deadlines[targets] - self.school.to_school[:, slots.school[targets]]
-        order = np.argsort(-deadlines, axis=1, kind="stable")
-        worths = worth[targets][order]
-        prices = Prices(
-            duals.rows @ self.counts,
-            slots.arrivals[cheaper],
-            worth[cheaper] - duals.trip,
-            np.ascontiguousarray(np.take_along_axis(deadlines, order, 1)),
-            np.ascontiguousarray(np.maximum.accumulate(worths, axis=1)),
-        )
-        grain = 0.0 if exact else HEURISTIC_GRAIN
-        finished = label_trips(self._graph, prices, self._scratch, grain, MOST_WORK)
-        endings = self._scratch.endings[: len(self.stop_of)]
+        prices, next_slots = self._labeling_prices(school_number, slots, duals)
+        grain_seconds = 0.0 if exact else HEURISTIC_GRAIN_SECONDS
+        finished = label_trips(self._graph, prices, self._scratch, grain_seconds, MAX_COMPARISONS)
+        best_trips = self._scratch.best_trips[: len(self.stop_of_visit)]
         columns = []
-        for call in np.argsort(-endings["gain"], kind="stable")[:TRIPS_AT_ONCE].tolist():
-            gain, label, slot, made = endings[call].tolist()
-            if gain > LEAST_GAIN:
-                onward = -1
-                if made:
-                    onward = int(slots.school[targets[order[call, worths[call, :made].argmax()]]])
-                columns.append(Column(number, self._calls_of(label), prices.arrivals[slot], onward))
-        self.too_dense |= not finished
-        return columns, endings["gain"] + (0 if finished else np.inf)
+        for visit in np.argsort(-best_trips["gain"], kind="stable")[:TRIPS_AT_ONCE].tolist():
+            gain, label, slot, deadlines_met = best_trips[visit].tolist()
+            if gain > MIN_GAIN:
+                next_school = -1
+                if deadlines_met:
+                    reachable = next_slots[visit, :deadlines_met]
+                    best_slot = reachable[duals.slot_worths[reachable].argmax()]
+                    next_school = int(slots.school[best_slot])
+                visits = self._visits_of(label)
+                columns.append(Column(school_number, visits, prices.arrivals[slot], next_school))
+        if not finished:
+            self.is_too_hard = True
+        return columns, best_trips["gain"] + (0 if finished else np.inf)
 
-    def most_gained(self, gains: Array, trip_worth: float, least_trips: int) -> float:
-        """The most that the trips of any plan gain together, as each ends at a call of its own.
+    def max_total_gain(self, gains: Array, trip_worth: float, min_trips: int) -> float:
+        """Return the most that all of this school's trips in any plan could gain together.
 
-        It may be cheaper to lower the worth of every trip, which costs `least_trips` times that.
+        `gains` has the best gain of a trip that ends at each visit, and no more trips can end at a
+        visit than its stop has students for. It may give a smaller total to lower `trip_worth`,
+        which reduces every gain and costs `min_trips` times the reduction.
         """
-        cuts = np.minimum(trip_worth, np.append(np.sort(gains)[::-1][:least_trips][-1], 0))
-        return float(
-            min(cut * least_trips + np.maximum(0, gains - cut) @ self._most_trips for cut in cuts)
+        marginal_gain = np.sort(gains)[::-1][:min_trips][-1]
+        reductions = np.minimum(trip_worth, [marginal_gain, 0.0])
+        totals = (
+            reduction * min_trips + np.maximum(0, gains - reduction) @ self._max_uses
+            for reduction in reductions
         )
+        return float(min(totals))
 
-    def is_true(self, calls: tuple[int, ...]) -> bool:
-        return len({self.stop_of[call] for call in calls}) == len(calls)
+    def has_loop(self, visits: tuple[int, ...]) -> bool:
+        """Return whether a trip visits any stop more than once."""
+        return len({self.stop_of_visit[visit] for visit in visits}) < len(visits)
 
-    def forbid_loops(self, calls: tuple[int, ...]) -> bool:
-        """Make the stops in each loop of a trip remember its beginning. False if none could."""
-        stops, learnt = [self.stop_of[call] for call in calls], False
-        for first, stop in enumerate(stops):
-            if stop in stops[first + 1 :]:
-                for between in stops[first + 1 : stops.index(stop, first + 1)]:
-                    learnt |= self._remember(between, stop)
-        return learnt
+    def forbid_loops(self, visits: tuple[int, ...]) -> bool:
+        """Keep later pricings from repeating a trip's loops, and return whether anything changed.
 
-    def _remember(self, stop: int, other: int) -> bool:
-        remembered, bits = self._graph.remembered[stop], self._graph.bits[stop]
-        if stop == other or bits[other] >= 0 or remembered[-1] >= 0:
+        Each stop inside a loop is made to remember the stop at which the loop begins.
+        """
+        stops = [self.stop_of_visit[visit] for visit in visits]
+        learned = False
+        for position, stop in enumerate(stops):
+            later_stops = stops[position + 1 :]
+            if stop in later_stops:
+                for inside_loop in later_stops[: later_stops.index(stop)]:
+                    learned |= self._remember(inside_loop, stop)
+        return learned
+
+    def _labeling_prices(
+        self, school_number: int, slots: Slots, duals: Duals
+    ) -> tuple[Prices, Array]:
+        """Turn the duals into the labeling's `Prices`. Also return the slot of each deadline."""
+        worths = duals.slot_worths
+        # Of consecutive slots with the same worth, a bus need only leave from the first...
+        school_slots = slots.of(school_number)
+        is_cheaper = np.diff(worths[school_slots], prepend=np.inf) < 0
+        start_slots = school_slots.start + np.flatnonzero(is_cheaper)
+        # ...and need only be in time for the last.
+        next_worths = np.append(worths[1:], 0)
+        next_worths[slots.firsts[1:] - 1] = 0
+        targets = np.flatnonzero((worths > next_worths) & (slots.deadlines >= self._graph.opens))
+
+        deadlines = slots.deadlines[targets] - self.school.to_school[:, slots.school[targets]]
+        latest_first = np.argsort(-deadlines, axis=1, kind="stable")
+        next_slots = targets[latest_first]
+        prices = Prices(
+            profits=duals.cover @ self.cover_matrix,
+            arrivals=slots.arrivals[start_slots],
+            costs=worths[start_slots] - duals.trip_worth,
+            deadlines=np.ascontiguousarray(np.take_along_axis(deadlines, latest_first, 1)),
+            worths=np.ascontiguousarray(np.maximum.accumulate(worths[next_slots], axis=1)),
+        )
+        return prices, next_slots
+
+    def _remember(self, stop: int, earlier_stop: int) -> bool:
+        """Make a trip at `stop` remember having been at `earlier_stop`, so that it cannot return.
+
+        Return False if it does so already, if they are the same stop, or if its memory is full.
+        """
+        remembered, bits = self._graph.remembered[stop], self._graph.memory_bits[stop]
+        if stop == earlier_stop or bits[earlier_stop] >= 0 or remembered[-1] >= 0:
             return False
-        bits[other] = np.argmax(remembered < 0)
-        remembered[bits[other]] = other
+        free_bit = np.argmax(remembered < 0)
+        bits[earlier_stop] = free_bit
+        remembered[free_bit] = earlier_stop
         return True
 
-    def _calls_of(self, label: int) -> tuple[int, ...]:
-        labels, calls = self._scratch.labels, []
+    def _visits_of(self, label: int) -> tuple[int, ...]:
+        """Return the visits of a label's trip in order, by following its parents back."""
+        visits = []
         while label >= 0:
-            *_, call, label = labels[label].item()
-            calls.append(call)
-        return tuple(calls[::-1])
+            *_, visit, parent = self._scratch.labels[label].item()
+            visits.append(visit)
+            label = parent
+        return tuple(reversed(visits))

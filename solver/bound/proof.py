@@ -4,130 +4,208 @@ from collections.abc import Callable, Iterable, Iterator
 
 import numpy as np
 
-from solver.bound.calls import SchoolCalls
-from solver.bound.counting import Count, counted_buses, rounded_up
+from solver.bound.counting import SchoolCount, counted_buses, rounded_up
 from solver.bound.labeling import new_scratch
 from solver.bound.linear_program import LinearProgram
 from solver.bound.pricing import Column, Pricer
-from solver.bound.slots import unreachable_slot, widest_window, window_slots
+from solver.bound.relaxed_school import RelaxedSchool
+from solver.bound.slots import unreachable_slot, widest_window_seconds, window_slots
 from solver.model.errors import StoppedError
 from solver.problem.arrays import Problem
 from solver.problem.solution import StopOrder
 
-FIRST_SLOT_SECONDS, LAST_SLOT_SECONDS = 512.0, 4.0
-LEAST_SCHOOL_SECONDS = 0.25
+FIRST_SLOT_SECONDS = 512.0
+LAST_SLOT_SECONDS = 4.0
+MIN_SCHOOL_SECONDS = 0.25
+"""The least time that one school gets, in each round, for proving its minimum trips."""
 
 
 class Proof:
-    """`seconds_left` raises `StoppedError` to end the work. What has been yielded stands."""
+    """Proves lower bounds on one period's buses, by column generation.
+
+    `seconds_left` is called often, and ends the work by raising `StoppedError`. Every bound that
+    was yielded before then still holds.
+    """
 
     def __init__(
-        self, schools: list[SchoolCalls], counts: list[Count], seconds_left: Callable[[], float]
+        self,
+        schools: list[RelaxedSchool],
+        counts: list[SchoolCount],
+        seconds_left: Callable[[], float],
     ) -> None:
-        self._schools, self._counts, self._seconds_left = schools, list(counts), seconds_left
-        self._seeds: list[Column] = []
-        self._trips: list[list[tuple[int, ...]]] = [[] for _ in schools]
-        """Each school's promising trips, from the program that counts them."""
+        self._schools = schools
+        self._counts = list(counts)
+        self._seconds_left = seconds_left
+        self._plan_columns: list[Column] = []
+        self._promising_trips: list[list[tuple[int, ...]]] = [[] for _ in schools]
+        """For each school, the trips that the program for its minimum trips begins with."""
 
-    def seed(self, problem: Problem, buses: list[list[StopOrder]]) -> None:
-        """Start from a plan's trips. They speed the proof up, and nothing rests on them."""
+    def start_from_plan(self, problem: Problem, buses: list[list[StopOrder]]) -> None:
+        """Give the proof a plan's trips to begin with. They speed it up; nothing rests on them."""
         for bus in buses:
             arrival = -np.inf
-            numbers = [int(problem.stops["school"][trip[0]]) for trip in bus]
-            for trip, number, onward in zip(bus, numbers, [*numbers[1:], -1], strict=True):
+            school_numbers = [int(problem.stops["school"][trip[0]]) for trip in bus]
+            next_schools = [*school_numbers[1:], -1]
+            for trip, number, next_school in zip(bus, school_numbers, next_schools, strict=True):
                 school = self._schools[number]
-                calls = tuple(map(school.call_for, trip))
-                self._seeds.append(Column(number, calls, arrival, onward))
-                self._trips[number].append(calls)
-                arrival = school.end(calls, arrival) + float(problem.to_school[trip[-1], onward])
+                visits = tuple(school.visit_for(stop) for stop in trip)
+                self._plan_columns.append(Column(number, visits, arrival, next_school))
+                self._promising_trips[number].append(visits)
+                deadhead = float(problem.to_school[trip[-1], next_school])
+                arrival = school.trip_end(visits, arrival) + deadhead
 
-    def bounds(self, known: Callable[[], int]) -> Iterator[int]:
-        """Proven bounds, until nothing is left to tighten. It tries only to pass `known`."""
-        pricers, width, carried = self._pricers(), FIRST_SLOT_SECONDS, list[Column]()
-        unsettled = list(range(len(pricers)))
+    def bounds(self, best_known: Callable[[], int]) -> Iterator[int]:
+        """Yield proven lower bounds on the buses, until there is nothing left to tighten.
+
+        They need not rise. `best_known` gives the highest bound so far, and work that cannot beat
+        it is skipped.
+        """
+        pricers = self._make_pricers()
+        slot_seconds = FIRST_SLOT_SECONDS
+        carried_over: list[Column] = []
+        unsettled_schools = list(range(len(pricers)))
         while True:
-            share = max(LEAST_SCHOOL_SECONDS, self._seconds_left() / 2 / len(pricers))
-            unsettled = [n for n in unsettled if self._count_trips(n, pricers[n], share)]
+            school_seconds = max(MIN_SCHOOL_SECONDS, self._seconds_left() / 2 / len(pricers))
+            unsettled_schools = [
+                number
+                for number in unsettled_schools
+                if self._raise_min_trips(number, pricers[number], school_seconds)
+            ]
             yield counted_buses(self._counts)
 
-            slots = window_slots(self._schools, width)
-            program = LinearProgram(pricers, [count.trips for count in self._counts], slots)
-            program.add(self._seeds)
-            for number, trips in enumerate([] if carried else self._trips):
-                program.add(Column(number, calls, -np.inf, -1) for calls in trips)
-            program.add(carried)
-            dense = _dense(program)
-            yield from self._generate(program, known)
+            program = self._build_program(pricers, slot_seconds, carried_over)
+            too_hard_before = _count_too_hard(program)
+            yield from self._generate_columns(program, best_known)
 
-            finer = min(width, widest_window(self._schools)) > LAST_SLOT_SECONDS
-            if not (_forbid_loops(program) or finer or unsettled or dense < _dense(program)):
+            widest_slot = min(slot_seconds, widest_window_seconds(self._schools))
+            can_halve_slots = widest_slot > LAST_SLOT_SECONDS
+            forbade_loops = _forbid_used_loops(program)
+            gave_up_school = _count_too_hard(program) > too_hard_before
+            if not (forbade_loops or can_halve_slots or unsettled_schools or gave_up_school):
                 return
-            carried = _true(program, program.promising)
-            if finer:
-                width /= 2
-                later = _true(program, program.used)
-                carried += [own._replace(arrival=own.arrival + 1.5 * width) for own in later]
 
-    def _pricers(self) -> list[Pricer]:
-        most_calls = max(len(school.graph.calls) for school in self._schools)
-        scratch, pricers = new_scratch(most_calls, self._schools[0].graph.seats), []
+            carried_over = _without_loops(program, program.promising)
+            if can_halve_slots:
+                slot_seconds /= 2
+                # Each used trip is also offered from the later half of its old slot.
+                carried_over += [
+                    column._replace(arrival=column.arrival + 1.5 * slot_seconds)
+                    for column in _without_loops(program, program.used)
+                ]
+
+    def _make_pricers(self) -> list[Pricer]:
+        """Make a `Pricer` for each school. They all share one set of working arrays."""
+        most_visits = max(len(school.graph.visits) for school in self._schools)
+        scratch = new_scratch(most_visits, self._schools[0].graph.seats)
+        pricers = []
         for school in self._schools:
-            self._seconds_left()
+            self._stop_if_out_of_time()
             pricers.append(Pricer(school, scratch))
         return pricers
 
-    def _count_trips(self, number: int, pricer: Pricer, seconds: float) -> bool:
-        """Raise a school's least number of trips. True if another round might raise it more.
+    def _build_program(
+        self, pricers: list[Pricer], slot_seconds: float, carried_over: list[Column]
+    ) -> LinearProgram:
+        """Build a round's program for all schools, with the trips that are known so far.
 
-        A school that takes longer than `seconds` here would hold the whole district up.
+        Those are the plan's, and the last round's. If none were carried over from a last round,
+        each school's promising trips take their place.
         """
-        program = LinearProgram([pricer], [self._counts[number].trips], unreachable_slot())
-        program.add(Column(0, calls, -np.inf, -1) for calls in self._trips[number])
-        too_late = self._seconds_left() - seconds
-        for trips in self._generate(program, lambda: self._counts[number].trips):
-            if trips > self._counts[number].trips:
-                self._counts[number] = self._counts[number]._replace(trips=trips)
-            pricer.too_dense |= self._seconds_left() < too_late
-        self._trips[number] = [column.calls for column in _true(program, program.promising)]
-        return not pricer.too_dense and _forbid_loops(program)
+        slots = window_slots(self._schools, slot_seconds)
+        program = LinearProgram(pricers, [count.trips for count in self._counts], slots)
+        program.add_trips(self._plan_columns)
+        if carried_over:
+            program.add_trips(carried_over)
+        else:
+            for number, trips in enumerate(self._promising_trips):
+                program.add_trips(Column.on_new_bus(number, visits) for visits in trips)
+        return program
 
-    def _generate(self, program: LinearProgram, known: Callable[[], int]) -> Iterator[int]:
-        """Add trips until the program cannot pass `known`. Yields a bound, or 0, at each step."""
-        dense, added = _dense(program), 1
-        while added and dense == _dense(program):
+    def _raise_min_trips(self, school_number: int, pricer: Pricer, limit_seconds: float) -> bool:
+        """Try to prove that one school needs more trips, by column generation on it alone.
+
+        Return whether another round might prove more. A school that takes longer than
+        `limit_seconds` is marked as too hard, since it would hold up the whole district.
+        """
+
+        def min_trips() -> int:
+            return self._counts[school_number].trips
+
+        program = LinearProgram([pricer], [min_trips()], unreachable_slot())
+        program.add_trips(
+            Column.on_new_bus(0, visits) for visits in self._promising_trips[school_number]
+        )
+        seconds_left_at_limit = self._seconds_left() - limit_seconds
+        for trips in self._generate_columns(program, min_trips):
+            if trips > min_trips():
+                self._counts[school_number] = self._counts[school_number]._replace(trips=trips)
+            if self._seconds_left() < seconds_left_at_limit:
+                pricer.is_too_hard = True
+        promising = _without_loops(program, program.promising)
+        self._promising_trips[school_number] = [column.visits for column in promising]
+        return not pricer.is_too_hard and _forbid_used_loops(program)
+
+    def _generate_columns(
+        self, program: LinearProgram, best_known: Callable[[], int]
+    ) -> Iterator[int]:
+        """Solve the program and add better trips, over and over. Yield a bound, or 0, each time.
+
+        It ends when the program can no longer beat `best_known`, when no trip is added, or when
+        another school turns out to be too hard.
+        """
+        too_hard_before = _count_too_hard(program)
+        while True:
             buses = program.solve(self._seconds_left())
             if buses is None:
                 raise StoppedError
-            if rounded_up(buses) <= known():
+            if rounded_up(buses) <= best_known():
                 return
-            bound = 0.0
-            hoped, added = self._price(program, exact=False)
-            # Exact labeling is dear, so it waits until it may halve what is left to prove.
-            if not added or (rounded_up(hoped) > known() and 2 * hoped > known() + buses):
-                bound, more = self._price(program, exact=True)
-                added += more
-            yield rounded_up(bound)
+            proven_bound = 0.0
+            hoped_bound, trips_added = self._price_all_schools(program, exact=False)
+            # Exact labeling is slow, so it waits until it may halve what is left to prove.
+            may_improve = rounded_up(hoped_bound) > best_known()
+            may_halve_gap = may_improve and 2 * hoped_bound > best_known() + buses
+            if not trips_added or may_halve_gap:
+                proven_bound, more_trips = self._price_all_schools(program, exact=True)
+                trips_added += more_trips
+            yield rounded_up(proven_bound)
+            if not trips_added or _count_too_hard(program) != too_hard_before:
+                return
 
-    def _price(self, program: LinearProgram, *, exact: bool) -> tuple[float, int]:
-        """The Lagrangian bound, which is proven only if `exact`, and how many trips were added."""
-        prices, bound = program.duals()
-        columns = []
-        for number, (pricer, duals) in enumerate(zip(program.pricers, prices, strict=True)):
-            self._seconds_left()
-            found, gains = pricer.price(number, program.slots, duals, exact=exact)
-            bound -= pricer.most_gained(gains, duals.trip, program.least_trips[number])
-            columns += found
-        return bound, program.add(columns)
+    def _price_all_schools(self, program: LinearProgram, *, exact: bool) -> tuple[float, int]:
+        """Add each school's best new trips to the program.
+
+        Return the Lagrangian bound on the buses, which is proven only if `exact`, and the number
+        of trips added.
+        """
+        school_duals, bound = program.duals()
+        new_columns = []
+        for number, (pricer, duals) in enumerate(zip(program.pricers, school_duals, strict=True)):
+            self._stop_if_out_of_time()
+            columns, gains = pricer.find_best_trips(number, program.slots, duals, exact=exact)
+            bound -= pricer.max_total_gain(gains, duals.trip_worth, program.min_trips[number])
+            new_columns += columns
+        return bound, program.add_trips(new_columns)
+
+    def _stop_if_out_of_time(self) -> None:
+        self._seconds_left()
 
 
-def _dense(program: LinearProgram) -> int:
-    return sum(pricer.too_dense for pricer in program.pricers)
+def _count_too_hard(program: LinearProgram) -> int:
+    """Count the program's schools whose labeling has turned out to be too much work."""
+    return sum(pricer.is_too_hard for pricer in program.pricers)
 
 
-def _true(program: LinearProgram, columns: Iterable[Column]) -> list[Column]:
-    return [own for own in columns if program.pricers[own.school].is_true(own.calls)]
+def _without_loops(program: LinearProgram, columns: Iterable[Column]) -> list[Column]:
+    """Return those of the trips that visit no stop twice."""
+    return [
+        column for column in columns if not program.pricers[column.school].has_loop(column.visits)
+    ]
 
 
-def _forbid_loops(program: LinearProgram) -> bool:
-    learnt = [program.pricers[own.school].forbid_loops(own.calls) for own in program.used]
-    return any(learnt)
+def _forbid_used_loops(program: LinearProgram) -> bool:
+    """Forbid the loops in the last solution's trips, and return whether that changed anything."""
+    changed = False
+    for column in program.used:
+        changed |= program.pricers[column.school].forbid_loops(column.visits)
+    return changed

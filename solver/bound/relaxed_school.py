@@ -1,155 +1,208 @@
-"""One school's stops as the calls that a trip can make, and what the calls must add up to."""
+"""One school's stops as the visits that a trip can make, and what those visits must add up to."""
 
 from collections.abc import Iterator
 from itertools import pairwise
 
 import numpy as np
 
-from solver.bound.labeling import CALL, Graph
+from solver.bound.labeling import VISIT, Graph
 from solver.model.arrays import Array
 from solver.model.dwell import dwell_seconds
 from solver.model.rules import FAR_SECONDS
 from solver.problem.arrays import Problem
 
-SLACK = 0.05
-"""Seconds given to every limit: more than the check allows and the tables' rounding together."""
+SLACK_SECONDS = 0.05
+"""Every time limit is loosened by this. It exceeds the check's tolerance plus the tables' error."""
 
 SHARE_CLASSES = 8
+"""About how many size classes there are for a trip's share of a stop that is larger than a bus."""
 
 
-class SchoolCalls:
-    """A stop that fits a bus has a call for each approach, and needs one trip.
+class RelaxedSchool:
+    """One school's stops and rules, loosened so that every valid trip is still possible.
 
-    A larger one may be shared in any way, so it has a call for each class of share. That call takes
-    the seats and time of the smallest share in its class, and has the credit of the largest.
+    A *visit* is one way to serve a stop. A stop that fits on a bus needs one trip, and has a visit
+    for each way that a bus may face there.
+
+    A larger stop may be shared between trips in any way, so it also has a visit for each size class
+    of share. That visit takes the seats and time of the smallest share in its class, and gets
+    credit for the largest.
+
+    Stops here are the district's, numbered from 0 within the school. The problem's own stops, of
+    which a large stop has several, are called *entries*.
     """
 
-    def __init__(self, problem: Problem, number: int) -> None:
-        school = problem.schools[number]
-        first, loads = int(school["first"]), problem.stops[school["first"] : school["end"]]
-        # The loads of one stop have the same approaches, and its first approach is its place.
-        other = np.where(loads["other"] < 0, np.arange(len(loads)), loads["other"] - first)
-        places = np.minimum(loads["approach"], loads["approach"][other])
-        stop_of_load = np.unique(places, return_inverse=True)[1]
-        is_primary = loads["primary"] == first + np.arange(len(loads))
-        self.students = np.bincount(stop_of_load, loads["students"] * is_primary).astype(int)
-        """At each stop."""
-        self._first_load, self._loads = first, loads
-        shares = sorted(
-            (int(stop_of_load[load]), load, *share)
-            for load in np.unique(loads["approach"], return_index=True)[1].tolist()
-            for share in _shares(int(self.students[stop_of_load[load]]), problem.seats)
-        )
-        stop, load, least, self.largest = np.array(shares).T
-        self.first_calls = np.unique(stop, return_index=True)[1]
-        """Of each stop."""
-        self._approaches, rows = loads["approach"][load], first + load
-        self.to_school = problem.to_school[rows]
-        """A row for each call."""
-        service = dwell_seconds(problem.stop_dwell, least, 0)
-        calls = np.zeros(len(shares), CALL)
-        calls["stop"], calls["students"] = stop, least
-        calls["direct"] = loads["from_school"][load] + service
-        self.off_ride = service * (not problem.ride_includes_boarding)
-        # A call has the limit of a far stop if the largest share in its class would.
-        drive = problem.stops["from_school"][loads["primary"][load]]
-        boarding = (
-            dwell_seconds(problem.stop_dwell, self.largest, 0) * problem.ride_includes_boarding
-        )
-        is_far = drive + boarding > school["max_ride"] + FAR_SECONDS
-        far_limit = is_far * (drive + service + problem.far_allowance)
-        calls["latest"] = SLACK + np.maximum(school["max_ride"] + self.off_ride, far_limit)
-        steps = problem.between[loads["row"][load] + rows[:, None]] + service[:, None]
-        morning, fixed, each = school["morning"], *problem.school_dwell[:2]
-        self.graph = Graph(
-            calls,
-            steps,
-            np.zeros((0, 0), np.int32),
-            np.zeros((0, 0), np.int8),
-            problem.seats,
-            float(school["opens"]),
-            float(school["closes"] + SLACK),
-            float(problem.spare + morning * fixed),
-            float(morning * each),
-            float((1 - morning) * fixed),
-            float((1 - morning) * each),
-        )
+    def __init__(self, problem: Problem, school_number: int) -> None:
+        school = problem.schools[school_number]
+        self._first_entry = int(school["first"])
+        self._entries = problem.stops[school["first"] : school["end"]]
+        stop_of_entry, students = _merge_entries_into_stops(self._entries, self._first_entry)
+        self.students = students
+        """The number of students at each stop."""
 
-    def take_short_cuts(self) -> None:
-        """Let every drive go by way of other stops where that is quicker, as it can be on streets.
+        visit_rows = []
+        _, entry_of_approach = np.unique(self._entries["approach"], return_index=True)
+        for entry in entry_of_approach.tolist():
+            stop = int(stop_of_entry[entry])
+            for smallest, largest in _share_classes(int(students[stop]), problem.seats):
+                visit_rows.append((stop, entry, smallest, largest))
+        visit_stops, visit_entries, smallest_shares, largest_shares = np.array(sorted(visit_rows)).T
+        self._largest_shares = largest_shares
+        self.first_visits = np.unique(visit_stops, return_index=True)[1]
+        """The number of each stop's first visit."""
+
+        entry_numbers = self._first_entry + visit_entries
+        entries = problem.stops[entry_numbers]
+        self._approaches = entries["approach"]
+        self.to_school = problem.to_school[entry_numbers]
+        """The deadhead from each visit (the row) to each school (the column)."""
+        service = dwell_seconds(problem.stop_dwell, smallest_shares, 0)
+        self.not_riding_seconds = (
+            np.zeros_like(service) if problem.ride_includes_boarding else service
+        )
+        """For each visit, the time at the stop that does not count toward its students' ride."""
+
+        visits = np.zeros(len(visit_rows), VISIT)
+        visits["stop"] = visit_stops
+        visits["students"] = smallest_shares
+        visits["direct_path"] = entries["from_school"] + service
+        far_limits = _far_stop_limits(problem, school["max_ride"], entries, service, largest_shares)
+        usual_limits = school["max_ride"] + self.not_riding_seconds
+        visits["max_path"] = SLACK_SECONDS + np.maximum(usual_limits, far_limits)
+        step_seconds = problem.between[entries["row"] + entry_numbers[:, None]] + service[:, None]
+        self.graph = _build_graph(problem, school_number, visits, step_seconds)
+
+    def take_shortcuts(self) -> None:
+        """Shorten each drive to the quickest way through other stops, which on streets can be less.
 
         After this, leaving a stop out of a trip never makes the trip or its bus later.
         """
-        calls, steps = self.graph.calls, self.graph.steps
-        for by in range(len(steps)):
-            np.minimum(steps, steps[:, by, None] + steps[by], out=steps)
-        calls["direct"] = np.minimum(calls["direct"], (steps + calls["direct"]).min(axis=1))
-        onward = self.to_school.copy()
-        for call in range(len(calls)):
-            by_way = (steps[:, call, None] + onward).min(axis=0)
-            self.to_school[call] = np.minimum(onward[call], by_way)
+        visits, steps = self.graph.visits, self.graph.step_seconds
+        for middle in range(len(steps)):
+            np.minimum(steps, steps[:, middle, None] + steps[middle], out=steps)
+        through_another = (steps + visits["direct_path"]).min(axis=1)
+        visits["direct_path"] = np.minimum(visits["direct_path"], through_another)
+        direct_deadheads = self.to_school.copy()
+        for visit in range(len(visits)):
+            indirect_deadheads = (steps[:, visit, None] + direct_deadheads).min(axis=0)
+            self.to_school[visit] = np.minimum(direct_deadheads[visit], indirect_deadheads)
 
     @property
-    def last_arrival(self) -> float:
-        """The latest that a bus can come and still do some trip."""
+    def latest_arrival(self) -> float:
+        """Return the latest time at which a bus can reach the school and still do some trip."""
         graph = self.graph
-        return float(
-            graph.closes - graph.lead - graph.lead_per_student * graph.calls["students"].min()
-        )
+        smallest_load = graph.visits["students"].min()
+        return float(graph.closes - graph.lead - graph.lead_per_student * smallest_load)
 
     @property
-    def early_arrival(self) -> float:
-        """A bus gains nothing by coming before this."""
+    def earliest_useful_arrival(self) -> float:
+        """Return the time before which a bus gains nothing by reaching the school sooner."""
         graph = self.graph
-        return (
-            graph.opens
-            - graph.lead
-            - graph.lead_per_student * min(graph.seats, int(self.students.sum()))
-        )
+        largest_load = min(graph.seats, int(self.students.sum()))
+        return graph.opens - graph.lead - graph.lead_per_student * largest_load
 
-    def call_for(self, load: int) -> int:
-        """The call that stands for one of the problem's stops."""
-        own = self._loads[load - self._first_load]
-        return int(
-            np.argmax((self.largest >= own["students"]) & (self._approaches == own["approach"]))
-        )
+    def visit_for(self, problem_stop: int) -> int:
+        """Return the visit that stands for an entry of `Problem.stops`."""
+        entry = self._entries[problem_stop - self._first_entry]
+        is_large_enough = self._largest_shares >= entry["students"]
+        return int(np.argmax(is_large_enough & (self._approaches == entry["approach"])))
 
-    def needs(self) -> tuple[Array, Array]:
-        """What each call counts in each row, and what each row must reach.
+    def cover_rows(self) -> tuple[Array, Array]:
+        """Build the linear program's rows that make the trips serve every student of this school.
 
-        A shared stop has two rows. One counts students. The other is its mixed-integer rounding,
-        and counts trips, with a share below the last busload's as part of one.
+        Return a matrix of what each visit counts for in each row, and what each row must reach.
+        Every stop has a row that counts trips. A stop larger than a bus has a second that counts
+        students. Its first row is then the mixed-integer rounding of that one, in which a share
+        smaller than the stop's last busload counts as part of a trip.
         """
-        stop, seats = self.graph.calls["stop"], self.graph.seats
-        trips = -(-self.students // seats)
-        rest = self.students - (trips - 1) * seats
-        at_stop = stop == np.arange(len(trips))[:, None]
-        counts = [
-            at_stop * np.minimum(1, self.largest / rest[stop]),
-            at_stop[trips > 1] * self.largest / seats,
-        ]
-        needs = np.concatenate([trips, self.students[trips > 1] / seats])
-        return np.concatenate(counts), needs
+        stop_of_visit, seats = self.graph.visits["stop"], self.graph.seats
+        trips_needed = -(-self.students // seats)  # rounds up
+        last_busloads = self.students - (trips_needed - 1) * seats
+        is_large = trips_needed > 1
+        is_at_stop = stop_of_visit == np.arange(len(trips_needed))[:, None]
+        trip_rows = is_at_stop * np.minimum(1, self._largest_shares / last_busloads[stop_of_visit])
+        student_rows = is_at_stop[is_large] * self._largest_shares / seats
+        row_minimums = np.concatenate([trips_needed, self.students[is_large] / seats])
+        return np.concatenate([trip_rows, student_rows]), row_minimums
 
-    def end(self, trip: tuple[int, ...], arrival: float) -> float:
-        """When a trip ends if its bus comes at that time; infinity if the bus is too late."""
+    def trip_end(self, visits: tuple[int, ...], arrival: float) -> float:
+        """Return when a trip of these visits ends, if its bus reaches the school at `arrival`.
+
+        The result is infinite if the bus is then too late to start the trip.
+        """
         graph = self.graph
-        load = sum(graph.calls["students"][list(trip)].tolist())
-        start = max(graph.opens, arrival + graph.lead + graph.lead_per_student * load)
-        path = graph.calls["direct"][trip[0]] + sum(graph.steps[b, a] for a, b in pairwise(trip))
-        ended = start + graph.loading + graph.loading_per_student * load + path
-        return float(ended) if start <= graph.closes else np.inf
+        students = sum(graph.visits["students"][list(visits)].tolist())
+        start = max(graph.opens, arrival + graph.lead + graph.lead_per_student * students)
+        steps = (graph.step_seconds[later, earlier] for earlier, later in pairwise(visits))
+        path_seconds = graph.visits["direct_path"][visits[0]] + sum(steps)
+        end = start + graph.loading + graph.loading_per_student * students + path_seconds
+        return float(end) if start <= graph.closes else np.inf
 
 
-def school_calls(problem: Problem) -> Iterator[SchoolCalls]:
-    """The problem must have no locked trips."""
-    for number in range(len(problem.schools)):
-        yield SchoolCalls(problem, number)
+def relaxed_schools(problem: Problem) -> Iterator[RelaxedSchool]:
+    """Yield a `RelaxedSchool` for each school of a problem, which must have no locked trips."""
+    for school_number in range(len(problem.schools)):
+        yield RelaxedSchool(problem, school_number)
 
 
-def _shares(students: int, seats: int) -> list[tuple[int, int]]:
-    """The least and the most of each class. The rest after full loads begins a class."""
+def _merge_entries_into_stops(entries: Array, first_entry: int) -> tuple[Array, Array]:
+    """Return which of the district's stops each entry belongs to, and each stop's students.
+
+    `entries` is one school's slice of `Problem.stops`, beginning at `first_entry`.
+    """
+    # The busloads of one stop have the same approaches, and the first of those is its place.
+    numbers = np.arange(len(entries))
+    opposites = np.where(entries["other"] < 0, numbers, entries["other"] - first_entry)
+    places = np.minimum(entries["approach"], entries["approach"][opposites])
+    _, stop_of_entry = np.unique(places, return_inverse=True)
+    is_primary = entries["primary"] == first_entry + numbers
+    students = np.bincount(stop_of_entry, entries["students"] * is_primary).astype(int)
+    return stop_of_entry, students
+
+
+def _share_classes(students: int, seats: int) -> list[tuple[int, int]]:
+    """Return the size classes, as (smallest, largest), of the share that a trip can take of a stop.
+
+    A stop that fits on a bus is taken whole. For a larger one, the number of students left after
+    full loads begins a class.
+    """
     if students <= seats:
         return [(students, students)]
-    edges = {*np.linspace(1, seats, SHARE_CLASSES).astype(int).tolist(), (students - 1) % seats + 1}
-    return [(least, after - 1) for least, after in pairwise([*sorted(edges), seats + 1])]
+    last_busload = (students - 1) % seats + 1
+    evenly_spaced = np.linspace(1, seats, SHARE_CLASSES).astype(int).tolist()
+    edges = [*sorted({*evenly_spaced, last_busload}), seats + 1]
+    return [(smallest, next_smallest - 1) for smallest, next_smallest in pairwise(edges)]
+
+
+def _far_stop_limits(
+    problem: Problem, max_ride: float, entries: Array, service: Array, largest_shares: Array
+) -> Array:
+    """Return the longest path allowed to each visit that is too far for the ride limit, else 0.
+
+    A visit counts as too far if the largest share in its class would be.
+    """
+    drives = problem.stops["from_school"][entries["primary"]]
+    direct_rides = drives
+    if problem.ride_includes_boarding:
+        direct_rides = drives + dwell_seconds(problem.stop_dwell, largest_shares, 0)
+    is_far = direct_rides > max_ride + FAR_SECONDS
+    return np.where(is_far, drives + service + problem.far_allowance, 0.0)
+
+
+def _build_graph(problem: Problem, school_number: int, visits: Array, step_seconds: Array) -> Graph:
+    """Build a school's `Graph`, with the tables of remembered stops left empty."""
+    school, dwell = problem.schools[school_number], problem.school_dwell
+    morning = school["morning"]  # 1 or 0
+    return Graph(
+        visits=visits,
+        step_seconds=step_seconds,
+        remembered=np.zeros((0, 0), np.int32),
+        memory_bits=np.zeros((0, 0), np.int8),
+        seats=problem.seats,
+        opens=float(school["opens"]),
+        closes=float(school["closes"] + SLACK_SECONDS),
+        lead=float(problem.spare + morning * dwell.fixed),
+        lead_per_student=float(morning * dwell.per_student),
+        loading=float((1 - morning) * dwell.fixed),
+        loading_per_student=float((1 - morning) * dwell.per_student),
+    )

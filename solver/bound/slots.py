@@ -1,55 +1,75 @@
-"""Each school's window cut into slots. A bus that comes in one counts as there at its start."""
+"""School windows cut into time slots. A bus that comes in one counts as there at its start."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from solver.bound.calls import SLACK, SchoolCalls
+from solver.bound.relaxed_school import SLACK_SECONDS, RelaxedSchool
 from solver.model.arrays import Array
 
 
 class Slots(NamedTuple):
-    """School s has the slots from `firsts[s]` up to `firsts[s + 1]`, in order of time."""
+    """The time slots of all schools, numbered school by school and then in order of time."""
 
     firsts: Array
+    """School s has the slots from `firsts[s]` up to `firsts[s + 1]`."""
     school: Array
+    """The school of each slot."""
     arrivals: Array
+    """When each slot begins. A school's first slot begins at minus infinity."""
     deadlines: Array
+    """When each slot ends."""
 
     def of(self, school: int) -> slice:
+        """Return the range of one school's slots."""
         return slice(self.firsts[school], self.firsts[school + 1])
 
-    def made(self, school: int, arrival: float) -> int:
-        """The first slot that a bus is in time for, or -1."""
-        own = self.of(school)
-        slot = int(own.start + self.deadlines[own].searchsorted(arrival))
-        return slot if slot < own.stop else -1
+    def containing(self, school: int, arrival: float) -> int:
+        """Return the last of a school's slots that begins at or before this time."""
+        slots = self.of(school)
+        return int(slots.start - 1 + self.arrivals[slots].searchsorted(arrival, "right"))
+
+    def first_in_time(self, school: int, arrival: float) -> int:
+        """Return the first of a school's slots that a bus arriving then is in time for, or -1."""
+        slots = self.of(school)
+        slot = int(slots.start + self.deadlines[slots].searchsorted(arrival))
+        return slot if slot < slots.stop else -1
 
 
-def window_slots(schools: Sequence[SchoolCalls], width: float) -> Slots:
-    """Cut each window into slots, back from its end, so that half the width halves each."""
-    ends = [
-        school.last_arrival - np.arange(0, max(SLACK, _window(school)), width)[::-1]
-        for school in schools
-    ]
-    counts = [len(own) for own in ends]
+def window_slots(schools: Sequence[RelaxedSchool], slot_seconds: float) -> Slots:
+    """Cut the time in which buses may reach each school into slots of this length.
+
+    The cuts are measured back from the latest arrival, so that halving the length halves each slot.
+    """
+    ends_by_school = []
+    for school in schools:
+        seconds_early = np.arange(0, max(SLACK_SECONDS, _window_seconds(school)), slot_seconds)
+        ends_by_school.append(school.latest_arrival - seconds_early[::-1])
+    slot_counts = [len(ends) for ends in ends_by_school]
     return Slots(
-        np.cumsum([0, *counts]),
-        np.repeat(np.arange(len(schools)), counts),
-        np.concatenate([[-np.inf, *own[:-1]] for own in ends]),
-        np.concatenate(ends),
+        firsts=np.cumsum([0, *slot_counts]),
+        school=np.repeat(np.arange(len(schools)), slot_counts),
+        arrivals=np.concatenate([[-np.inf, *ends[:-1]] for ends in ends_by_school]),
+        deadlines=np.concatenate(ends_by_school),
     )
 
 
-def widest_window(schools: Sequence[SchoolCalls]) -> float:
-    return max(map(_window, schools))
+def widest_window_seconds(schools: Sequence[RelaxedSchool]) -> float:
+    """Return the longest time, at any school, from the first useful arrival to the last."""
+    return max(_window_seconds(school) for school in schools)
 
 
-def _window(school: SchoolCalls) -> float:
-    return school.last_arrival - school.early_arrival - 2 * SLACK
+def _window_seconds(school: RelaxedSchool) -> float:
+    """Return the time from the first useful arrival of a bus at a school to the last."""
+    return school.latest_arrival - school.earliest_useful_arrival - 2 * SLACK_SECONDS
 
 
 def unreachable_slot() -> Slots:
-    """A single slot that no bus can make, so that every trip takes a new bus."""
-    return Slots(np.arange(2), np.zeros(1, int), np.full(1, -np.inf), np.full(1, -np.inf))
+    """Make a single slot that no bus can get back in time for, so each trip takes a new bus."""
+    return Slots(
+        firsts=np.arange(2),
+        school=np.zeros(1, int),
+        arrivals=np.full(1, -np.inf),
+        deadlines=np.full(1, -np.inf),
+    )

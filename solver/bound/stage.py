@@ -1,4 +1,4 @@
-"""The bound for a whole day: by counting at once, or by proof within a time limit."""
+"""The lower bound for a whole day: at once by counting, or by a proof within a time limit."""
 
 import time
 from collections import deque
@@ -6,9 +6,9 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 
 from solver.bound.bus_time import bus_time_bounds
-from solver.bound.calls import school_calls
-from solver.bound.counting import Count, count_schools, counted_buses, rounded_up
+from solver.bound.counting import SchoolCount, count_schools, counted_buses, rounded_up
 from solver.bound.proof import Proof
+from solver.bound.relaxed_school import relaxed_schools
 from solver.bound.workload import workloads_of
 from solver.model.bound import Bound, premises_of, why_no_bound
 from solver.model.district import Period
@@ -19,98 +19,132 @@ from solver.problem.from_plan import buses_from_plan
 from solver.problem.instance import Instance
 from solver.runtime.progress import Progress
 
-MOST_STOPS_COUNTED = 3000
-"""Past this, even counting would hold a solve up."""
-MOST_STOPS, MOST_STOPS_PER_SCHOOL = 20_000, 1000
-"""Past either, the program is out of reach and the bound is by bus time."""
+MAX_STOPS_TO_COUNT = 3000
+"""With more stops than this, even counting would hold up a solve."""
+MAX_STOPS = 20_000
+"""With more stops than this, column generation is out of reach and the bound is by bus time."""
+MAX_STOPS_PER_SCHOOL = 1000
+"""The same limit, for the stops of one school."""
 BUS_TIME_SHARE = 0.6
-"""The most of the time left for one length of tick."""
-FINER_GAIN = 1.15
-"""About the most by which halving the tick multiplies the bound on bus time."""
+"""The largest share of the remaining time that one bound by bus time may take."""
+MAX_GAIN_FROM_FINER_TICKS = 1.15
+"""About the most by which halving the tick multiplies the bound by bus time."""
 
 
-def counted_bound(instance: Instance, known: int = 0) -> Bound | None:
-    """The better of a bound that is `known` and, where that is quick, the one by counting."""
+def counted_bound(instance: Instance, known_buses: int = 0) -> Bound | None:
+    """Return a lower bound on the buses that takes no time: the better of counting and a known one.
+
+    Counting is skipped in a large district, and if any trip is locked. Return None if that leaves
+    no bound, or if the district has features for which none can be proven.
+    """
     if why_no_bound(instance.district, instance.rules):
         return None
-    if not instance.locked.buses and len(instance.district.stops) <= MOST_STOPS_COUNTED:
+    buses = known_buses
+    if not instance.locked.buses and len(instance.district.stops) <= MAX_STOPS_TO_COUNT:
         for problem in instance.problems.values():
-            known = max(known, counted_buses(count_schools(problem)))
-    if not known:
+            buses = max(buses, counted_buses(count_schools(problem)))
+    if not buses:
         return None
-    return Bound(known, premises_of(instance.district, instance.rules, instance.travel.source))
+    return Bound(buses, premises_of(instance.district, instance.rules, instance.travel.source))
 
 
 def prove_bound(
-    instance: Instance, find_plan: Callable[[Progress], Plan], seconds: float, progress: Progress
+    instance: Instance,
+    find_plan: Callable[[Progress], Plan],
+    limit_seconds: float,
+    progress: Progress,
 ) -> int:
-    """The best bound that can be proven in the time. The instance must have no locked trips.
+    """Return the highest lower bound on the day's buses that can be proven within the time limit.
 
-    `find_plan` gives a valid plan, which speeds the proof up and ends it once the bound meets it.
+    The instance must have no locked trips. `find_plan` gives a valid plan, which speeds up the
+    proof and ends it once the bound meets that plan's buses.
     """
     began = time.perf_counter()
+    counts = {period: count_schools(problem) for period, problem in instance.problems.items()}
+    best_bound = max(counted_buses(period_counts) for period_counts in counts.values())
 
     def is_over() -> bool:
-        return time.perf_counter() - began >= seconds or progress.should_stop()
+        return time.perf_counter() - began >= limit_seconds or progress.should_stop()
 
-    def best() -> int:
-        return buses
+    def best_known() -> int:
+        return best_bound
 
     def seconds_left() -> float:
+        """Report progress and return the time left. Raise `StoppedError` when the work must end."""
         if is_over():
             raise StoppedError
-        used = time.perf_counter() - began
-        progress.advance(used / seconds, buses)
-        return max(0, seconds - used)
+        used_seconds = time.perf_counter() - began
+        progress.advance(used_seconds / limit_seconds, best_bound)
+        return max(0, limit_seconds - used_seconds)
 
-    counts = {period: count_schools(problem) for period, problem in instance.problems.items()}
-    buses = max(map(counted_buses, counts.values()))
     with suppress(StoppedError):
         seconds_left()
-        is_in_reach = all(map(_is_in_reach, instance.problems.values()))
-        plan = find_plan(Progress(should_stop=is_over)).unlocked() if is_in_reach else None
-        for proven in _bounds(instance, plan, counts, seconds_left, best):
-            buses = max(buses, proven)
-    return buses
+        plan = None
+        if all(_suits_column_generation(problem) for problem in instance.problems.values()):
+            plan = find_plan(Progress(should_stop=is_over)).unlocked()
+        for bound in _bounds_by_bus_time(instance, plan, counts, seconds_left, best_known):
+            best_bound = max(best_bound, bound)
+        if plan:
+            for bound in _bounds_by_columns(instance, plan, counts, seconds_left, best_known):
+                best_bound = max(best_bound, bound)
+    return best_bound
 
 
-def _bounds(
+def _bounds_by_bus_time(
     instance: Instance,
     plan: Plan | None,
-    counts: Mapping[Period, list[Count]],
+    counts: dict[Period, list[SchoolCount]],
     seconds_left: Callable[[], float],
-    best: Callable[[], int],
+    best_known: Callable[[], int],
 ) -> Iterator[int]:
-    """By bus time, and then with a plan by the program. `best` gives the highest so far.
+    """Yield each period's bounds by bus time, and update `counts` with the trips that it proves.
 
-    A period whose plan needs no more buses than that cannot raise it, and is passed over.
+    `best_known` gives the highest bound so far. A period in which `plan` needs no more buses than
+    that cannot raise it, and is skipped.
     """
-    counts = dict(counts)
     for period, problem in instance.problems.items():
-        if plan and plan.bus_counts[period] <= best():
+        if plan and plan.bus_counts[period] <= best_known():
             continue
         workloads = workloads_of(problem, seconds_left)
-        counts[period] = [own.counted for own in workloads]
+        counts[period] = [workload.school_count for workload in workloads]
         yield counted_buses(counts[period])
-        for timed in bus_time_bounds(workloads, lambda: BUS_TIME_SHARE * seconds_left()):
-            yield rounded_up(timed)
-            if rounded_up(timed * FINER_GAIN) <= best():
+        for buses in bus_time_bounds(workloads, lambda: BUS_TIME_SHARE * seconds_left()):
+            yield rounded_up(buses)
+            if rounded_up(buses * MAX_GAIN_FROM_FINER_TICKS) <= best_known():
                 break
-    if not plan:
-        return
-    proofs, needed = {}, plan.bus_counts
+
+
+def _bounds_by_columns(
+    instance: Instance,
+    plan: Plan,
+    counts: Mapping[Period, list[SchoolCount]],
+    seconds_left: Callable[[], float],
+    best_known: Callable[[], int],
+) -> Iterator[int]:
+    """Yield bounds by column generation, alternating between the periods, the busier first.
+
+    `best_known` gives the highest bound so far. A period drops out when its proof ends, or when
+    `plan` needs no more buses in it than that.
+    """
+    bounds_by_period = {}
     for period, problem in instance.problems.items():
-        proof = Proof(list(school_calls(problem)), counts[period], seconds_left)
-        proof.seed(problem, buses_from_plan(instance, plan, period))
-        proofs[period] = proof.bounds(best)
-    turns = deque(sorted(proofs, key=lambda period: -needed[period]))
-    while turns:
-        period = turns.popleft()
-        if needed[period] > best() and (proven := next(proofs[period], None)) is not None:
-            yield proven
-            turns.append(period)
+        proof = Proof(list(relaxed_schools(problem)), counts[period], seconds_left)
+        proof.start_from_plan(problem, buses_from_plan(instance, plan, period))
+        bounds_by_period[period] = proof.bounds(best_known)
+
+    plan_buses = plan.bus_counts
+    queue = deque(sorted(bounds_by_period, key=lambda period: -plan_buses[period]))
+    while queue:
+        period = queue.popleft()
+        if plan_buses[period] <= best_known():
+            continue
+        bound = next(bounds_by_period[period], None)
+        if bound is not None:
+            yield bound
+            queue.append(period)
 
 
-def _is_in_reach(problem: Problem) -> bool:
-    largest = (problem.schools["end"] - problem.schools["first"]).max()
-    return bool(len(problem.stops) <= MOST_STOPS and largest <= MOST_STOPS_PER_SCHOOL)
+def _suits_column_generation(problem: Problem) -> bool:
+    """Return whether a period has few enough stops, in all and at each school, to attempt it."""
+    largest_school = (problem.schools["end"] - problem.schools["first"]).max()
+    return bool(len(problem.stops) <= MAX_STOPS and largest_school <= MAX_STOPS_PER_SCHOOL)

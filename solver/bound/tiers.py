@@ -1,7 +1,8 @@
-"""Schools with one window, and their trips in classes by span and by load.
+"""*Tiers* of schools that have the same window, with their trips in classes by span and by load.
 
-A class takes its bus for as long as its shortest and emptiest trip would, and has the room of its
-longest and fullest. Times are counted in ticks.
+A trip's *span* runs from its start until its bus could be at any school again. A class holds its
+bus for as long as its shortest and emptiest trip would, and has the room of its longest and
+fullest. Time is counted in *ticks*, which all have the same number of seconds.
 """
 
 import math
@@ -11,84 +12,111 @@ from itertools import product
 
 import numpy as np
 
-from solver.bound.calls import SLACK
+from solver.bound.labeling import Graph
+from solver.bound.relaxed_school import SLACK_SECONDS
 from solver.bound.workload import Workload
 from solver.model.arrays import Array
 
 SPAN_GROWTH_SECONDS = 750
 """Once spans are longer than this, their classes widen in proportion."""
-MOST_LOAD_CLASSES = 6
+MAX_LOAD_CLASSES = 6
 
 
 class Tier:
-    """`seats` has an entry for each class, and `begins` and `ends` have a row."""
+    """The stops of some schools with the same window, and the classes of trip that may serve them.
 
-    def __init__(self, workloads: Sequence[Workload], window: tuple[int, int], tick: float) -> None:
-        graph, self.workloads = workloads[0].graph, workloads
-        self.jobs = np.concatenate([own.jobs for own in workloads])
-        self._seats = graph.seats
-        edges = _span_edges(
-            self.jobs, graph.loading + graph.loading_per_student * graph.seats, tick
-        )
-        spans = list(zip(edges, [*edges[1:], math.inf], strict=True))
-        least = _least_loads(workloads[0], tick)
-        loads = zip(least, [*(own - 1 for own in least[1:]), graph.seats], strict=True)
-        shortest, longest, fewest, self.seats = np.array(
-            [(*span, *load) for span, load in product(spans, loads)]
-        ).T
-        self._longest = longest * tick + SLACK
-        self._loading = graph.loading + graph.loading_per_student * fewest
-        leads = (graph.lead + graph.lead_per_student * fewest) // tick
-        starts = np.arange(window[0], window[1] + 1)
-        self.begins = starts - leads.astype(int)[:, None]
-        """The tick from which a trip holds its bus, for each start in the window."""
-        self.ends = starts + shortest.astype(int)[:, None]
+    `window_ticks` has the first and the last tick at which a trip may start.
+    """
 
-    def uses(self, jobs: Array) -> tuple[Array, Array]:
-        """The share of a trip's seats and of its time that each job takes, in each class.
+    def __init__(
+        self, workloads: Sequence[Workload], window_ticks: tuple[int, int], tick_seconds: float
+    ) -> None:
+        graph = workloads[0].graph
+        self.workloads = workloads
+        self.jobs = np.concatenate([workload.jobs for workload in workloads])
+        self._bus_seats = graph.seats
 
-        The time is infinite where no trip of the class could have the job.
+        span_classes = _span_classes(self.jobs, graph, tick_seconds)
+        load_classes = _load_classes(graph, tick_seconds)
+        classes = [(*spans, *loads) for spans, loads in product(span_classes, load_classes)]
+        # These arrays, and the attributes made from them, have an entry or a row for each class.
+        min_span_ticks, max_span_ticks, min_loads, max_loads = np.array(classes).T
+        self._max_loads = max_loads
+        self._max_span_seconds = max_span_ticks * tick_seconds + SLACK_SECONDS
+        self._loading_seconds = graph.loading + graph.loading_per_student * min_loads
+
+        lead_ticks = (graph.lead + graph.lead_per_student * min_loads) // tick_seconds
+        first_start, last_start = window_ticks
+        starts = np.arange(first_start, last_start + 1)
+        self.begin_ticks = starts - lead_ticks.astype(int)[:, None]
+        """For each class and each start in the window, the tick from which a trip holds its bus."""
+        self.end_ticks = starts + min_span_ticks.astype(int)[:, None]
+        """For each class and each start in the window, the tick at which the bus is free again."""
+
+    def usage(self, jobs: Array) -> tuple[Array, Array]:
+        """Return the share of a trip's seats, and the share of its time, that each job takes.
+
+        Both have a row for each job and a column for each class of trip. The time is infinite
+        where no trip of the class could take the job.
         """
-        own = jobs[:, None]
-        room = np.minimum(own["room"], self._longest - self._loading - own["overhead"])
-        fits = (own["soonest"] <= self._longest) & (own["seconds"] <= np.maximum(0, room))
-        fits &= (own["students"] <= self.seats) | (own["students"] > self._seats)
-        time = np.where(fits, own["seconds"] / np.maximum(room, SLACK), np.inf)
-        return own["students"] / self.seats, time
+        job = jobs[:, None]
+        span_room = self._max_span_seconds - self._loading_seconds - job["overhead"]
+        room_seconds = np.minimum(job["max_trip_seconds"], span_room)
+        fits = job["shortest_span"] <= self._max_span_seconds
+        fits &= job["seconds"] <= np.maximum(0, room_seconds)
+        # A stop that is larger than a bus may be shared among trips of any load.
+        fits &= (job["students"] <= self._max_loads) | (job["students"] > self._bus_seats)
+        time_use = np.where(fits, job["seconds"] / np.maximum(room_seconds, SLACK_SECONDS), np.inf)
+        return job["students"] / self._max_loads, time_use
 
-    def least_trips(self) -> tuple[Array, Array]:
-        """Sets of classes, each from some span upwards, and how many trips each set must have."""
-        spans, trips = np.unique(self._longest), 0
+    def min_trips_by_span(self) -> tuple[Array, Array]:
+        """Return some sets of trip classes, and the fewest trips that each set must have.
+
+        Each set is a boolean row that marks the classes from some span upward. Its trips are those
+        needed for the stops that are too far for any shorter span.
+        """
+        spans = np.unique(self._max_span_seconds)
+        next_shorter_spans = np.append(-np.inf, spans[:-1])
+        trips = np.zeros(len(spans), int)
         for graph, count, _ in self.workloads:
-            held = np.append(count.trips_held[:-1], count.trips)
-            shorter = np.append(-np.inf, spans[:-1])
-            trips = trips + held[np.searchsorted(graph.opens - count.held_until, -shorter)]
-        is_step = np.diff(trips, append=0) < 0
-        return self._longest >= spans[is_step, None], np.asarray(trips)[is_step]
+            too_far_counts = np.searchsorted(graph.opens - count.held_until, -next_shorter_spans)
+            trips += count.min_trips_for_latest_stops(too_far_counts)
+        # A set adds nothing if the next smaller set needs just as many trips.
+        is_useful = np.diff(trips, append=0) < 0
+        return self._max_span_seconds >= spans[is_useful, None], trips[is_useful]
 
 
-def tiers_of(workloads: Sequence[Workload], tick: float) -> list[Tier]:
-    """Each window is widened to whole ticks."""
-    windows = defaultdict(list)
-    for own in workloads:
-        last = math.ceil((own.graph.closes - 1.01 * SLACK) / tick)
-        windows[math.floor(own.graph.opens / tick), last].append(own)
-    return [Tier(own, window, tick) for window, own in windows.items()]
+def group_into_tiers(workloads: Sequence[Workload], tick_seconds: float) -> list[Tier]:
+    """Group the schools whose windows are the same, once each is widened to whole ticks."""
+    workloads_by_window = defaultdict(list)
+    for workload in workloads:
+        first_tick = math.floor(workload.graph.opens / tick_seconds)
+        last_tick = math.ceil((workload.graph.closes - 1.01 * SLACK_SECONDS) / tick_seconds)
+        workloads_by_window[first_tick, last_tick].append(workload)
+    return [Tier(members, window, tick_seconds) for window, members in workloads_by_window.items()]
 
 
-def _span_edges(jobs: Array, loading: float, tick: float) -> list[int]:
-    longest = max(jobs["soonest"].max(), np.median(jobs["room"] + jobs["overhead"]) + loading)
-    edges = [max(0, math.floor((jobs["soonest"].min() - SLACK) / tick))]
-    while edges[-1] * tick < longest:
-        edges.append(edges[-1] + max(1, round(edges[-1] * tick / SPAN_GROWTH_SECONDS)))
-    return edges
+def _span_classes(jobs: Array, graph: Graph, tick_seconds: float) -> list[tuple[int, float]]:
+    """Divide trip lengths into classes, as (shortest, longest) in ticks. The last has no end."""
+    full_loading = graph.loading + graph.loading_per_student * graph.seats
+    typical_limit = np.median(jobs["max_trip_seconds"] + jobs["overhead"]) + full_loading
+    longest_seconds = max(jobs["shortest_span"].max(), typical_limit)
+    edges = [max(0, math.floor((jobs["shortest_span"].min() - SLACK_SECONDS) / tick_seconds))]
+    while edges[-1] * tick_seconds < longest_seconds:
+        width = max(1, round(edges[-1] * tick_seconds / SPAN_GROWTH_SECONDS))
+        edges.append(edges[-1] + width)
+    return list(zip(edges, [*edges[1:], math.inf], strict=True))
 
 
-def _least_loads(workload: Workload, tick: float) -> list[int]:
-    """A class begins at each load that keeps a bus at the school for another tick."""
-    graph = workload.graph
+def _load_classes(graph: Graph, tick_seconds: float) -> list[tuple[int, int]]:
+    """Divide trip loads into classes, as (fewest, most) students.
+
+    A class may begin at each load that keeps a bus at the school for one more tick.
+    """
     loads = np.arange(1, graph.seats + 1)
-    each = graph.lead_per_student + graph.loading_per_student
-    ticks = (graph.lead + graph.loading + each * loads) // tick
-    firsts = loads[np.unique(ticks, return_index=True)[1]]
-    return list(firsts[:: math.ceil(len(firsts) / MOST_LOAD_CLASSES)].tolist())
+    seconds_per_student = graph.lead_per_student + graph.loading_per_student
+    ticks_at_school = (graph.lead + graph.loading + seconds_per_student * loads) // tick_seconds
+    candidates = loads[np.unique(ticks_at_school, return_index=True)[1]]
+    min_loads = candidates[:: math.ceil(len(candidates) / MAX_LOAD_CLASSES)].tolist()
+    max_loads = [*(load - 1 for load in min_loads[1:]), graph.seats]
+    return list(zip(min_loads, max_loads, strict=True))

@@ -2,12 +2,13 @@
 
 `python -m solver.precompile` compiles them all ahead of time.
 
-Numba compiles one function at a time in a process, so other cores take helper processes. A lock
-for each group of kernels lets any number of processes share the work. A process that needs a group
-compiles it, unless another has begun to.
+Numba compiles one function at a time in a process, so using other cores takes helper processes.
+Kernels are compiled in *groups*, and a lock for each group lets any number of processes share the
+work. A process that needs a group compiles it, unless another has already begun to.
+
+Callers name *activities*, such as "matching" or "repair". `GROUPS` says which groups each needs.
 """
 
-import gc
 import hashlib
 import os
 import subprocess
@@ -22,6 +23,7 @@ from filelock import FileLock, Timeout
 
 from solver.model.search import SEARCH_STAGES, core_count
 from solver.runtime.kernel_cache import ROOT, cache_folder, kernel_sources
+from solver.runtime.memory import collector_paused
 from solver.runtime.processes import end_process
 from solver.runtime.progress import Progress
 
@@ -29,66 +31,70 @@ POLL_SECONDS = 0.05
 PATIENCE_SECONDS = 45
 """How long to wait for a helper, which on a busy machine may hardly get to run.
 
-It is well over what the largest group takes, since giving up means compiling that from the start.
+It is well over what the largest group takes, since giving up means compiling that from scratch.
 """
 WHEN_IDLE = "idle"
-"""Stands for all that a plain solve does not need."""
+"""The activity that stands for all the kernels that a plain solve does not need."""
 NICENESS = {"fleet": 10, WHEN_IDLE: 9}
-"""From these on, a helper gives way to other work, such as drawing the first plan."""
+"""How much a helper lowers its priority when it reaches each of these activities.
 
+It then gives way to other work, such as drawing the first plan.
+"""
 
-SEARCH = "search_loop", "search_loading"
+SEARCH_GROUPS = "search_loop", "search_loading"
 GROUPS = {
     "matching": ("matching",),
     "annealing": ("annealing",),
-    "fleet": SEARCH,
-    "repair": (*SEARCH, "repair"),
-    "bells": (*SEARCH, "bells"),
+    "fleet": SEARCH_GROUPS,
+    "repair": (*SEARCH_GROUPS, "repair"),
+    "bells": (*SEARCH_GROUPS, "bells"),
     "proving": ("bound",),
     WHEN_IDLE: ("bound", "repair", "bells"),
 }
-"""The groups of kernels that each activity needs. `groups.py` has a function for each."""
+"""The groups of kernels that each activity needs. `groups.py` has a function for each group."""
 
 
 def for_helpers(stages: Sequence[str]) -> list[str]:
-    """What helpers compile for a solve: the search, which takes longest, if there is one.
+    """Return the activities that helper processes should compile for a solve with these stages.
 
-    The solve itself compiles the earlier stages meanwhile.
+    If the solve has a search, the helpers take that and repair, since the search takes longest to
+    compile. The solve itself compiles the earlier stages meanwhile.
     """
     searches = [stage for stage in stages if stage in SEARCH_STAGES]
     return [*searches, "repair"] if searches else list(stages)
 
 
 def wait_for_kernels(activities: Sequence[str], progress: Progress) -> None:
-    """Return once these activities' kernels are in the cache, or the work is stopped."""
-    if not _missing(activities):
+    """Return once these activities' kernels are compiled and cached, or the user asks to stop.
+
+    This process compiles whatever no other has begun. The wait is kept off the progress's clock.
+    """
+    if not _missing_groups(activities):
         return
     progress.during("compiling").advance(0)
     with progress.paused():
         idle_since = time.monotonic()
-        while (missing := _missing(activities)) and not progress.should_stop():
-            # What nobody has begun comes first; only then is it worth waiting for the others.
-            if any(map(_compile_unless_begun, missing)):
+        while (missing := _missing_groups(activities)) and not progress.should_stop():
+            # What nobody has begun comes first. Only then is it worth waiting for the others.
+            if any(_compile_unless_begun(group) for group in missing):
                 idle_since = time.monotonic()
             else:
                 time.sleep(POLL_SECONDS)
                 if time.monotonic() - idle_since > PATIENCE_SECONDS:
-                    _compile(missing[0])
+                    _compile_group(missing[0])
 
 
 @contextmanager
 def precompiling(activities: Sequence[str]) -> Iterator[None]:
-    """Have the other cores compile what these activities need, in order, while this is open."""
-    wanted = min(core_count() - 1, len(_missing(activities)))
+    """Have helper processes compile these activities' kernels, in order, during a `with` block.
+
+    Any helper that is still running when the block ends is killed.
+    """
+    helper_count = min(core_count() - 1, len(_missing_groups(activities)))
     helpers = [
-        subprocess.Popen(
-            [sys.executable, "-m", __name__, str(helper_number), *activities],
-            cwd=ROOT,
-            env={**os.environ, "NUMBA_CACHE_DIR": str(cache_folder().parents[1])},
-            stderr=subprocess.DEVNULL,
-        )
-        for helper_number in range(wanted)
-        if not _is_taken(_helper_lock(helper_number))
+        _start_helper(helper_number, activities)
+        for helper_number in range(helper_count)
+        if not _is_held(_helper_lock(helper_number))
     ]
     try:
         yield
@@ -98,68 +104,92 @@ def precompiling(activities: Sequence[str]) -> Iterator[None]:
 
 
 def load_kernels(activities: Sequence[str]) -> None:
-    """Bring those that are in the cache into this process, so that their first use is quick."""
+    """Load these activities' cached kernels into this process, so that their first use is quick.
+
+    An activity whose kernels are not all in the cache is skipped.
+    """
     from solver.precompile import groups
 
-    for group in {own for name in activities if is_compiled(name) for own in GROUPS[name]}:
+    compiled = [activity for activity in activities if is_compiled(activity)]
+    for group in {group for activity in compiled for group in GROUPS[activity]}:
         getattr(groups, f"compile_{group}")(groups.small_problem())
 
 
 def is_compiled(*activities: str) -> bool:
-    return not _missing(activities)
+    """Return whether all the kernels that these activities need are in the cache."""
+    return not _missing_groups(activities)
 
 
-def _missing(activities: Sequence[str]) -> list[str]:
-    groups = dict.fromkeys(group for activity in activities for group in GROUPS[activity])
-    return [group for group in groups if not _marker(group).exists()]
+def run_helper(helper_number: int, activities: Sequence[str]) -> None:
+    """Do a helper process's work: compile each needed group that no other process has begun.
 
-
-def _compile_unless_begun(group: str) -> bool:
-    """Returns False if another process is at it."""
-    with suppress(Timeout), FileLock(_marker(group).with_suffix(".lock"), timeout=0):
-        _compile(group)
-        return True
-    return False
-
-
-def _compile(group: str) -> None:
-    if _marker(group).exists():
-        return
-    from solver.precompile import groups  # the server needs none of what this imports
-
-    was_collecting = gc.isenabled()
-    gc.disable()  # scanning the compiler's objects adds a sixth to the time
-    try:
-        getattr(groups, f"compile_{group}")(groups.small_problem())
-    finally:
-        if was_collecting:
-            gc.enable()
-    _marker(group).touch()
-
-
-@cache
-def _marker(name: str) -> Path:
-    """Numba keeps a cache apart for each interpreter, and for each copy of the sources."""
-    copy = sys.version, [(str(path), path.stat().st_mtime) for path in kernel_sources(ROOT)]
-    return cache_folder() / f"{hashlib.sha256(repr(copy).encode()).hexdigest()[:16]}-{name}"
-
-
-def _helper_lock(helper_number: int) -> FileLock:
-    """A helper holds one, so that a server and its solves start no more than there are cores."""
-    return FileLock(_marker(f"helper-{helper_number}"), timeout=0)
-
-
-def _is_taken(lock: FileLock) -> bool:
-    with suppress(Timeout), lock:
-        return False
-    return True
-
-
-def help_out(helper_number: int, activities: Sequence[str]) -> None:
-    """What a helper process does: compile each group that no other process has begun."""
+    It does nothing if another helper with this number is running.
+    """
     with suppress(Timeout), _helper_lock(helper_number):
         for activity in activities:
             if activity in NICENESS and hasattr(os, "nice"):
                 os.nice(NICENESS[activity])
-            for group in _missing([activity]):
+            for group in _missing_groups([activity]):
                 _compile_unless_begun(group)
+
+
+def _start_helper(helper_number: int, activities: Sequence[str]) -> "subprocess.Popen[bytes]":
+    """Start a process that calls `run_helper`, with the same kernel cache as this process."""
+    return subprocess.Popen(
+        [sys.executable, "-m", __name__, str(helper_number), *activities],
+        cwd=ROOT,
+        env={**os.environ, "NUMBA_CACHE_DIR": str(cache_folder().parents[1])},
+        stderr=subprocess.DEVNULL,
+    )
+
+
+def _missing_groups(activities: Sequence[str]) -> list[str]:
+    """Return, in order, the groups of kernels that these activities need and the cache lacks."""
+    groups = dict.fromkeys(group for activity in activities for group in GROUPS[activity])
+    return [group for group in groups if not _marker_file(group).exists()]
+
+
+def _compile_unless_begun(group: str) -> bool:
+    """Compile a group of kernels and return True, or return False if another process is at it."""
+    with suppress(Timeout), FileLock(_marker_file(group).with_suffix(".lock"), timeout=0):
+        _compile_group(group)
+        return True
+    return False
+
+
+def _compile_group(group: str) -> None:
+    """Compile a group of kernels into the cache and mark it as done, unless it already is."""
+    if _marker_file(group).exists():
+        return
+    from solver.precompile import groups  # the server needs none of what this imports
+
+    with collector_paused():  # scanning the compiler's objects would add a sixth to the time
+        getattr(groups, f"compile_{group}")(groups.small_problem())
+    _marker_file(group).touch()
+
+
+@cache
+def _marker_file(name: str) -> Path:
+    """Return the path of the file that marks a group as compiled, or that a helper locks.
+
+    The path depends on the Python version and on the source files' paths and times, because Numba
+    keeps a separate cache for each interpreter and each copy of the sources.
+    """
+    sources = [(str(path), path.stat().st_mtime) for path in kernel_sources(ROOT)]
+    fingerprint = hashlib.sha256(repr((sys.version, sources)).encode()).hexdigest()[:16]
+    return cache_folder() / f"{fingerprint}-{name}"
+
+
+def _helper_lock(helper_number: int) -> FileLock:
+    """Return the lock that the helper with this number holds while it runs.
+
+    These locks keep a server and its solves from starting more helpers than there are cores.
+    """
+    return FileLock(_marker_file(f"helper-{helper_number}"), timeout=0)
+
+
+def _is_held(lock: FileLock) -> bool:
+    """Return whether another process holds this lock."""
+    with suppress(Timeout), lock:
+        return False
+    return True

@@ -1,11 +1,14 @@
-"""Each function here calls a group of kernel entries once, which is what compiles them."""
+"""Compile each group of kernels, by calling its kernel entries once on a tiny problem.
+
+A group that is named in `solver.precompile.GROUPS` is compiled by the function `compile_<group>`.
+"""
 
 import numpy as np
 
 from solver.annealing.cooling import anneal
-from solver.bound.calls import school_calls
 from solver.bound.labeling import new_scratch
 from solver.bound.pricing import Duals, Pricer
+from solver.bound.relaxed_school import relaxed_schools
 from solver.bound.slots import unreachable_slot
 from solver.bound.workload import workload_of
 from solver.matching.build import match_stops
@@ -31,20 +34,24 @@ from solver.travel import travel_for
 
 
 def compile_matching(problem: Problem) -> None:
+    """Compile the kernels of the matching stage, and those that chain trips onto buses."""
     trips = match_stops(problem, Search(), np.random.default_rng(0), Progress())
     schedule(problem, trips, 1, np.random.default_rng(0), Progress())
     maximum_matching(np.zeros((1, 1), np.uint64))
 
 
 def compile_annealing(problem: Problem) -> None:
+    """Compile the kernels of the annealing stage."""
     anneal(problem, [(0,), (1,)], Search(), np.random.default_rng(0), Progress())
 
 
 def compile_search_loop(problem: Problem) -> None:
+    """Compile the kernels of the fleet search's main loop."""
     take_steps(problem, neighbors_of(problem), _empty_state(problem), FEWER_BUSES, 0, 0)
 
 
 def compile_search_loading(problem: Problem) -> None:
+    """Compile the kernels that load and save a search, untangle its trips and time shared ones."""
     state = _empty_state(problem)
     load_buses(problem, state, FEWER_BUSES, [[(0, 1)]])
     pack(problem, state)
@@ -53,26 +60,33 @@ def compile_search_loading(problem: Problem) -> None:
 
 
 def compile_repair(problem: Problem) -> None:
+    """Compile the kernels that repair a plan and that change the types of its buses."""
     repair(problem, [], np.zeros(0, np.int64), np.random.default_rng(0))
     change_fleet(problem, _empty_state(problem), FEWER_BUSES, np.zeros(1, np.int64))
 
 
 def compile_bells(problem: Problem) -> None:
+    """Compile the kernels that only the search for new bell times needs."""
     reset_shift(problem, _empty_state(problem), FEWER_BUSES, 0)
 
 
 def compile_bound(problem: Problem) -> None:
-    [school] = school_calls(problem)
+    """Compile the kernels that prove a lower bound."""
+    [school] = relaxed_schools(problem)
     workload_of(school, 1)
     pricer = Pricer(school, new_scratch(len(school.students), school.graph.seats))
-    pricer.price(0, unreachable_slot(), Duals(pricer.needs * 1.0, 0, np.ones(1)), exact=True)
+    duals = Duals(cover=pricer.row_minimums.astype(float), trip_worth=0, slot_worths=np.ones(1))
+    pricer.find_best_trips(0, unreachable_slot(), duals, exact=True)
 
 
 def _empty_state(problem: Problem) -> State:
+    """Make a search state with one bus and no trips."""
     return new_state(problem, neighbors_of(problem), 1, np.random.default_rng(0))
 
 
 def small_problem() -> Problem:
-    stops = tuple(Stop(str(n), "", 100.0 * n, 100, "", 20) for n in range(2))
-    district = District("", (School("", "", 0, 0, start_time=28800),), stops, geographic=False)
+    """Build a morning with one school and two stops, which is enough to call every kernel."""
+    school = School("", "", 0, 0, start_time=8 * 3600)
+    stops = tuple(Stop(str(number), "", 100.0 * number, 100, "", 20) for number in range(2))
+    district = District("", (school,), stops, geographic=False)
     return to_problem(district, Rules(), travel_for(district, Rules()), "am")

@@ -25,10 +25,10 @@ def test_the_first_solve_says_that_it_compiles_and_the_second_does_not(tmp_path)
         solve_and_log_the_cache(tmp_path, "--until", "matching", NUMBA_CACHE_DIR=str(cache))
         for _ in range(2)
     )
-    assert first.stderr.startswith("Compiling the solver")
+    assert first.stderr.startswith("Setting up the solver")
     kernels, signatures = (list(cache.rglob(f"*.{suffix}")) for suffix in ("nbi", "nbc"))
     assert len(signatures) == len(kernels) > 0
-    assert "Compiling" not in second.stderr
+    assert "Setting up" not in second.stderr
 
 
 def test_a_solve_with_any_weights_needs_no_kernel_that_was_not_compiled_ahead(tmp_path):
@@ -39,26 +39,26 @@ def test_a_solve_with_any_weights_needs_no_kernel_that_was_not_compiled_ahead(tm
 
 
 def test_a_group_that_a_helper_has_begun_is_left_to_it_until_patience_ends(tmp_path, monkeypatch):
-    monkeypatch.setattr(precompile, "_marker", lambda name: tmp_path / name)
+    monkeypatch.setattr(precompile, "_marker_file", lambda name: tmp_path / name)
 
-    def wait_a_few_turns():
-        turns = count()
-        precompile.wait_for_kernels(["matching"], Progress(should_stop=lambda: next(turns) > 3))
+    def wait_a_few_polls():
+        polls = count()
+        precompile.wait_for_kernels(["matching"], Progress(should_stop=lambda: next(polls) > 3))
 
     with FileLock(tmp_path / "matching.lock"):
-        wait_a_few_turns()
+        wait_a_few_polls()
         assert not precompile.is_compiled("matching")
         monkeypatch.setattr(precompile, "PATIENCE_SECONDS", 0)
-        wait_a_few_turns()
+        wait_a_few_polls()
         assert precompile.is_compiled("matching")
 
 
-def test_a_solves_helper_begins_on_the_search_and_leaves_it_the_earlier_stages(
+def test_a_helper_compiles_the_search_and_leaves_the_earlier_stages_to_the_solve(
     tmp_path, monkeypatch
 ):
-    done = []
-    monkeypatch.setattr(precompile, "_marker", lambda name: tmp_path / name)
-    monkeypatch.setattr(precompile, "_compile", done.append)
-    monkeypatch.setattr(os, "nice", done.append, raising=False)
-    precompile.help_out(0, precompile.for_helpers(["matching", "annealing", "fleet"]))
-    assert list(dict.fromkeys(done)) == [10, "search_loop", "search_loading", "repair"]
+    events = []
+    monkeypatch.setattr(precompile, "_marker_file", lambda name: tmp_path / name)
+    monkeypatch.setattr(precompile, "_compile_group", events.append)
+    monkeypatch.setattr(os, "nice", events.append, raising=False)
+    precompile.run_helper(0, precompile.for_helpers(["matching", "annealing", "fleet"]))
+    assert list(dict.fromkeys(events)) == [10, "search_loop", "search_loading", "repair"]

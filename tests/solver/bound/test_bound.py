@@ -8,8 +8,8 @@ from hypothesis import given
 
 from solver import InputError, Rules, Search, lower_bound, read_plan, solve, summarise, write_plan
 from solver.bound import pricing, proof
-from solver.bound.calls import school_calls
 from solver.bound.counting import count_school, counted_buses
+from solver.bound.relaxed_school import relaxed_schools
 from solver.generate.uniform import uniform_district
 from solver.model.findings import Finding
 from solver.model.plan import Plan
@@ -30,24 +30,26 @@ from tests.districts import (
     write_district,
 )
 
-MOST_LOADS, MOST_STEPS = 8, 60
+MAX_LOADS = 8
+MAX_STEPS = 60
 
 
 def every_bound(place, rules, travel, period):
-    """Each number that the proof passes through, with no plan to stop it at the truth."""
-    schools = list(school_calls(problem_of(place, rules, period, travel)))
+    """Return each bound that the proof yields, with no plan to stop it at the true minimum."""
+    schools = list(relaxed_schools(problem_of(place, rules, period, travel)))
     counts = list(map(count_school, schools))
     bounds = [counted_buses(counts)]
     steps = proof.Proof(schools, counts, lambda: 1e6).bounds(lambda: max(bounds))
-    for bound in islice(steps, MOST_STEPS):
+    for bound in islice(steps, MAX_STEPS):
         bounds.append(bound)
     return bounds
 
 
 def small_case(seed):
-    place, rules, travel = random_case(seed, 4, MOST_LOADS)
+    """Return a random district, rules and travel times that are small enough for brute force."""
+    place, rules, travel = random_case(seed, 4, MAX_LOADS)
     loads = np.cumsum([math.ceil(stop.students / rules.capacity) for stop in place.stops])
-    return replace(place, stops=place.stops[: np.sum(loads <= MOST_LOADS)]), rules, travel
+    return replace(place, stops=place.stops[: np.sum(loads <= MAX_LOADS)]), rules, travel
 
 
 @examples(100)
@@ -55,8 +57,8 @@ def small_case(seed):
 def test_no_bound_exceeds_the_true_minimum(seed):
     place, rules, travel = small_case(seed)
     for period in "am", "pm":
-        truth = fewest_buses(place, rules, travel, period)
-        assert max(every_bound(place, rules, travel, period)) <= truth
+        true_minimum = fewest_buses(place, rules, travel, period)
+        assert max(every_bound(place, rules, travel, period)) <= true_minimum
 
 
 def test_the_bound_is_the_true_minimum_in_most_small_districts():
@@ -78,7 +80,7 @@ def test_no_bound_exceeds_a_plan_too_large_for_brute_force(seed):
 def test_the_bound_holds_when_labeling_cannot_finish(seed):
     place, rules, travel = small_case(seed)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(pricing, "MOST_WORK", 40)
+        patch.setattr(pricing, "MAX_COMPARISONS", 40)
         bounds = every_bound(place, rules, travel, "am")
     assert max(bounds) <= fewest_buses(place, rules, travel, "am")
 
@@ -103,17 +105,17 @@ def test_sharing_a_large_stop_evenly_can_save_a_bus():
     )
 
 
-@pytest.mark.parametrize(("gap", "spare", "buses"), [(25, 0, 1), (20, 0, 2), (25, 5, 2)])
-def test_a_bus_is_used_again_only_if_it_has_the_time(gap, spare, buses):
+@pytest.mark.parametrize(("gap", "layover", "buses"), [(25, 0, 1), (20, 0, 2), (25, 5, 2)])
+def test_a_bus_is_used_again_only_if_it_has_the_time(gap, layover, buses):
     """There and back takes 20 minutes, and loading and the stop 33 seconds."""
     schools = [school("A", 0, end_time=PM), school("B", 0, end_time=PM + 60 * gap)]
     place = district(schools, [("A", 10, 0, 1), ("B", 10, 0, 1)])
-    assert lower_bound(place, minute_rules(spare_minutes=spare)) == buses
+    assert lower_bound(place, minute_rules(spare_minutes=layover)) == buses
 
 
 @pytest.mark.parametrize(("window", "buses"), [(0, 6), (15, 3), (30, 2)])
 def test_a_window_lets_a_bus_do_only_so_many_trips(window, buses):
-    """Six full loads, each a round of 13.8 minutes."""
+    """Six full loads, each a round trip of 13.8 minutes."""
     place = district([school("A", 0, start_time=AM)], [("A", 5, 0, 66)] * 6)
     assert lower_bound(place, minute_rules(earliest_arrival_minutes=5 + window)) == buses
 
@@ -127,21 +129,26 @@ def test_stops_too_far_for_the_limit_take_a_bus_each_unless_they_may_share(allow
 def test_a_day_needs_what_its_busier_period_does():
     place = district([school("A", 0, start_time=AM, end_time=PM)], [("A", 1, 0, 66)] * 3)
     rules = minute_rules(earliest_arrival_minutes=30)
-    assert [lower_bound(place, rules.replace(period=p)) for p in ("am", "pm", "day")] == [1, 3, 3]
+    bounds = [lower_bound(place, rules.replace(period=period)) for period in ("am", "pm", "day")]
+    assert bounds == [1, 3, 3]
 
 
 def test_a_stopped_proof_gives_what_it_had_proven():
-    seen = []
+    reported_bounds = []
 
-    def note(status):
-        seen.extend([status.buses] * (status.activity == "proving"))
+    def record_bound(status):
+        if status.activity == "proving":
+            reported_bounds.append(status.buses)
 
     place, rules = uniform_district(6, 120, 1), Rules(max_ride_minutes=90)
     plan = solve(place, rules, Search(iterations=3000)).plan
     stopped = lower_bound(
-        place, rules, plan=plan, progress=Progress(note, lambda: len(set(seen)) > 1)
+        place,
+        rules,
+        plan=plan,
+        progress=Progress(record_bound, lambda: len(set(reported_bounds)) > 1),
     )
-    assert lower_bound(place, rules, seconds=0) < stopped == seen[-1]
+    assert lower_bound(place, rules, seconds=0) < stopped == reported_bounds[-1]
     assert stopped <= lower_bound(place, rules, plan=plan) <= plan.fleet
 
 
