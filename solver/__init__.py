@@ -44,7 +44,7 @@ __all__ = [
     "write_plan",
 ]
 
-_MODULES = {
+_MODULE_OF_NAME = {
     "InputError": "solver.model.errors",
     "Rules": "solver.model.rules",
     "Search": "solver.model.search",
@@ -66,14 +66,17 @@ _MODULES = {
 
 
 class _LazyPackage(ModuleType):
+    """The `solver` package, which imports each public name from its module on first use."""
+
     def __getattr__(self, name: str) -> Any:
-        if name not in _MODULES:
+        if name not in _MODULE_OF_NAME:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        return getattr(import_module(_MODULES[name]), name)
+        return getattr(import_module(_MODULE_OF_NAME[name]), name)
 
     def __setattr__(self, name: str, value: Any) -> None:
         # Importing the module `solver.solve` would otherwise hide the function of that name.
-        if not (name in _MODULES and isinstance(value, ModuleType)):
+        hides_public_name = name in _MODULE_OF_NAME and isinstance(value, ModuleType)
+        if not hides_public_name:
             super().__setattr__(name, value)
 
     def __dir__(self) -> list[str]:

@@ -1,4 +1,4 @@
-"""The stages in order."""
+"""`solve`, which runs the solver's stages in order."""
 
 from dataclasses import replace
 
@@ -11,8 +11,9 @@ from solver.model.rules import Rules
 from solver.model.scenario import Scenario
 from solver.model.search import Search
 from solver.precompile import for_helpers, precompiling, wait_for_kernels
+from solver.problem.instance import Instance
 from solver.problem.runs import Seed, best_day
-from solver.problem.solution import best_of
+from solver.problem.solution import Solution, best_of
 from solver.runtime.progress import Progress
 from solver.search.stage import FIXED_BELLS_SHARE, repair_plan, run_bell_search, run_fleet_search
 from solver.stages import (
@@ -42,58 +43,89 @@ def solve(
     known_bound: int = 0,
     prices_spare: bool = True,
 ) -> Scenario:
-    """Plan a district: the cheapest fleet, then the same bus home, then the least driving.
+    """Plan a district's buses, and return a scenario with the plan after each stage.
 
-    Every plan in the result has passed the check. `keep` is today's plan, whose routes count for
-    as much as `search.keep_minutes` says.
+    It aims first for the cheapest fleet, then for students to ride the same bus both ways, and
+    then for the least driving. Every plan in the result has passed the check. `keep` is today's
+    plan, and `search.keep_minutes` says how much it is worth to stay close to it.
 
-    The other keyword arguments are internal. `start` is a plan whose locked trips are kept, and
-    which the fleet search begins from if that is better. It tries for no fewer buses than
-    `known_bound`, which must have been proven.
+    The other keyword arguments are internal:
+
+    - `progress` receives reports, and can stop the solve early.
+    - `travel` has the travel times, if they are known already.
+    - `start` is a plan whose locked trips are kept. The fleet search begins from it if it is
+      better than the earlier stages' plans.
+    - `known_bound` is a proven lower bound. The search does not try for fewer buses.
+    - `prices_spare` says whether to also count the buses that the layover costs.
     """
-    rules, search, progress = rules or Rules(), search or Search(), progress or Progress()
+    rules = rules or Rules()
+    search = search or Search()
+    progress = progress or Progress()
     with precompiling(for_helpers(search.stages)):
-        if (placed := with_valid_stops(district, rules, progress)) is not district:
-            district, travel = placed, None
-        instance = keeping(prepare(district, rules, search, progress, start, travel), search, keep)
+        with_stops = with_valid_stops(district, rules, progress)
+        if with_stops is not district:
+            district, travel = with_stops, None  # any given travel times are for the old stops
+        instance = prepare(district, rules, search, progress, start, travel)
+        instance = keeping(instance, search, keep)
         scenario = unsolved(instance, search, counted_bound(instance, known_bound))
         stages = progress_by_stage(search.stages, instance, progress)
 
+        # Matching runs even if the user has asked to stop, since there would otherwise be no plan.
         stage = stages["matching"]
-        wait_for_kernels(["matching"], stage)  # even after a stop it runs, or there is no plan
+        wait_for_kernels(["matching"], stage)
         matched = run_matching(instance, search, stage)
         best = fit_to_fleet(instance, best_day(instance, matched), search, stage)
         scenario = finish_stage(scenario, instance, best, stage)
 
-        if "annealing" in stages and wait_until_ready(stage := stages["annealing"], instance):
+        if "annealing" in stages and wait_until_ready(stages["annealing"], instance):
+            stage = stages["annealing"]
             annealed = best_day(instance, matched, run_annealing(instance, matched, search, stage))
-            earlier, best = best, best_of(best, fit_to_fleet(instance, annealed, search, stage))
-            scenario = finish_stage(scenario, instance, best, stage, is_new=best != earlier)
+            previous_best = best
+            best = best_of(best, fit_to_fleet(instance, annealed, search, stage))
+            scenario = finish_stage(scenario, instance, best, stage, is_new=best != previous_best)
 
+        old_plans = [plan for plan in (start, instance.todays) if plan]
         if "fleet" in stages and wait_until_ready(
-            stage := stages["fleet"], instance, repairs=bool(start or instance.todays)
+            stages["fleet"], instance, needs_repair=bool(old_plans)
         ):
-            seed = Seed(search.seed, "fleet")
-            for plan in filter(None, [start, instance.todays]):
-                best = best_of(best, repair_plan(instance, plan, seed, stage))
-            is_last = "bells" not in stages  # priorities wait for the final fleet
-            best = run_fleet_search(
-                instance if is_last else replace(instance, todays=None),
-                best,
-                search if is_last else search.replace(ride_weight=0),
-                seed,
-                stage,
-                preview_callback(scenario, stage),
-                enough_buses=scenario.bound.buses if scenario.bound else 1,
-                share=1 if is_last else FIXED_BELLS_SHARE,
-            )
+            stage = stages["fleet"]
+            best = _run_fleet_stage(scenario, instance, best, old_plans, stage)
             scenario = finish_stage(scenario, instance, best, stage)
 
-        if "bells" in stages and wait_until_ready(stage := stages["bells"], instance):
-            instance, best = run_bell_search(
-                instance, best, search, stage, preview_callback(scenario, stage)
-            )
+        if "bells" in stages and wait_until_ready(stages["bells"], instance):
+            stage = stages["bells"]
+            on_better = preview_callback(scenario, stage)
+            instance, best = run_bell_search(instance, best, search, stage, on_better)
             scenario = finish_stage(scenario, instance, best, stage)
     if prices_spare and "fleet" in stages:
         return with_price_of_spare(scenario, instance, best, stages[search.stages[-1]])
     return scenario
+
+
+def _run_fleet_stage(
+    scenario: Scenario, instance: Instance, best: Solution, old_plans: list[Plan], stage: Progress
+) -> Solution:
+    """Run the fleet search, and return the best solution that it finds.
+
+    It starts from `best`, or from one of the `old_plans` if that is as good once repaired.
+    """
+    search = scenario.search
+    seed = Seed(search.seed, "fleet")
+    for plan in old_plans:
+        best = best_of(best, repair_plan(instance, plan, seed, stage))
+    budget_share: float = 1
+    if "bells" in search.stages:
+        # Short rides and closeness to today's plan wait until the new bells settle the fleet.
+        instance = replace(instance, todays=None)
+        search = search.replace(ride_weight=0)
+        budget_share = FIXED_BELLS_SHARE
+    return run_fleet_search(
+        instance,
+        best,
+        search,
+        seed,
+        stage,
+        preview_callback(scenario, stage),
+        enough_buses=scenario.bound.buses if scenario.bound else 1,
+        share=budget_share,
+    )

@@ -1,6 +1,9 @@
-"""What happens around every stage: waiting for it to be ready, and recording its plan."""
+"""What happens around every stage of a solve: preparing for it, and recording its plan.
 
-from collections.abc import Sequence
+An argument named `stage` is that stage's `Progress`, whose `activity` is the stage's name.
+"""
+
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from solver.evaluation.changes import moved_stops
@@ -33,9 +36,9 @@ from solver.search.stage import (
 from solver.travel import Travel, travel_for
 
 STAGE_SHARES = {"matching": 1, "annealing": 1, "fleet": 12, "bells": 68, "updated": 1}
-"""Roughly how the time divides, for the progress bar."""
-SHARING_SHARE = 0.25
-"""Of the search's budget, to go on with once stops have been shared."""
+"""Roughly how long each stage takes compared with the others, for the progress bar."""
+DIVIDED_STOPS_BUDGET_SHARE = 0.25
+"""The share of the search's budget with which it continues after stops have been divided."""
 
 
 def prepare(
@@ -47,14 +50,44 @@ def prepare(
     travel: Travel | None = None,
     cuts: Cuts | None = None,
 ) -> Instance:
-    """Work out the travel times, unless they are given, and build each period's problem."""
-    rules.periods(district)  # refuses before any waiting
+    """Build the solver's input, first working out the travel times unless they are given.
+
+    The trips that are locked in `start` will stay as they are. `cuts` names stops to divide
+    between trips even though they would fit on one bus.
+    """
+    rules.periods(district)  # this refuses missing bell times before the wait for travel times
     travel = travel or travel_for(district, rules, progress.during("routing"))
     return to_instance(district, rules, travel, start, search.shift_bells, cuts)
 
 
+def prepare_repair(
+    old: Scenario, district: District, rules: Rules, search: Search, progress: Progress
+) -> Instance:
+    """Build the solver's input for work that starts from `old`'s plan, and compile its kernels.
+
+    Raise `StoppedError` if the user asks to stop, since the old plan then simply stays.
+    """
+    with precompiling(["repair"]):
+        cuts = cuts_of(district, old.plan)
+        instance = prepare(district, rules, search, progress, old.plan, cuts=cuts)
+        wait_for_kernels(["repair"], progress)
+    if progress.should_stop():
+        raise StoppedError
+    return instance
+
+
+def keeping(instance: Instance, search: Search, todays_plan: Plan | None) -> Instance:
+    """Return the instance with today's plan as the one to stay close to.
+
+    The plan is left out if the search gives that no weight.
+    """
+    if todays_plan and search.keep_minutes:
+        return replace(instance, todays=todays_plan.unlocked())
+    return replace(instance, todays=None)
+
+
 def unsolved(instance: Instance, search: Search, bound: Bound | None = None) -> Scenario:
-    """A scenario with no stages yet."""
+    """Make a scenario for this instance that has no stages, and so no plan, yet."""
     source = instance.travel.source
     return Scenario(instance.district, instance.rules, search, travel_source=source, bound=bound)
 
@@ -62,14 +95,24 @@ def unsolved(instance: Instance, search: Search, bound: Bound | None = None) -> 
 def progress_by_stage(
     names: Sequence[str], instance: Instance, progress: Progress, earlier: Scenario | None = None
 ) -> dict[str, Progress]:
-    """Each stage's part of the progress."""
+    """Divide the progress bar among the named stages, and return each stage's part.
+
+    The clock and the record of bus counts continue from the `earlier` scenario, if one is given.
+    """
     return progress.stages({name: STAGE_SHARES[name] for name in names}, instance.periods, earlier)
 
 
-def wait_until_ready(stage: Progress, instance: Instance, *, repairs: bool = False) -> bool:
-    """Wait for a stage's kernels, and for repair's if it needs those. False after a stop."""
-    repairs |= stage.activity in SEARCH_STAGES and (instance.day.has_twins or instance.day.is_mixed)
-    wait_for_kernels([stage.activity, *["repair"] * repairs], stage)
+def wait_until_ready(stage: Progress, instance: Instance, *, needs_repair: bool = False) -> bool:
+    """Wait until a stage's kernels are compiled. Return False if the user asked to stop.
+
+    The repair kernels are also waited for if `needs_repair`, and for a search that has students
+    riding in both periods or several types of bus.
+    """
+    is_search = stage.activity in SEARCH_STAGES
+    activities = [stage.activity]
+    if needs_repair or (is_search and (instance.day.has_twins or instance.day.is_mixed)):
+        activities.append("repair")
+    wait_for_kernels(activities, stage)
     if stage.should_stop():
         return False
     stage.advance(0)
@@ -79,7 +122,10 @@ def wait_until_ready(stage: Progress, instance: Instance, *, repairs: bool = Fal
 def fit_to_fleet(
     instance: Instance, solution: Solution, search: Search, stage: Progress
 ) -> Solution:
-    """Make a solution of matching or annealing keep to the fleet and to the same bus."""
+    """Adapt a solution to the district's own buses, and to any rule of the same bus both ways.
+
+    Matching and annealing know about neither. A solution that meets both is returned as it is.
+    """
     if not needs_fitting(solution):
         return solution
     wait_for_kernels(["repair"], stage)
@@ -89,45 +135,40 @@ def fit_to_fleet(
 def with_stops_shared(
     instance: Instance, solution: Solution, search: Search, stage: Progress
 ) -> tuple[Instance, Solution]:
-    """Where buses are lacking and smaller ones are spare, share stops so that those can serve.
+    """Divide stops between trips, so that idle small buses can replace extra buses needed.
 
-    It is the last resort, and is kept only if fewer buses are lacking for it.
+    Return the instance with those divided stops, and its solution. This is a last resort, so a
+    division is kept only if the plan then needs fewer extra buses.
     """
-    district, rules, seed = instance.district, instance.rules, Seed(search.seed, stage.activity)
+    district, rules = instance.district, instance.rules
+    seed = Seed(search.seed, stage.activity)
     while needs_fitting(solution) and not stage.should_stop():
         plan = to_plan(instance, solution)
-        if not (cuts := finer_cuts(district, rules, plan)):
+        cuts = finer_cuts(district, rules, plan)
+        if not cuts:
             break
-        finer = to_instance(district, rules, instance.travel, plan, cuts=cuts)
-        finer = replace(
-            finer,
+        divided = replace(
+            to_instance(district, rules, instance.travel, plan, cuts=cuts),
             bell_shifts=instance.bell_shifts,
             bell_steps=instance.bell_steps,
             todays=instance.todays,
         )
-        found = fit_to_fleet(finer, repair_plan(finer, plan, seed, stage.quiet()), search, stage)
-        if lacking_count(found) >= lacking_count(solution):
+        repaired = repair_plan(divided, plan, seed, stage.quiet())
+        candidate = fit_to_fleet(divided, repaired, search, stage)
+        if lacking_count(candidate) >= lacking_count(solution):
             break
-        instance, solution = finer, found
+        instance, solution = divided, candidate
         if stage.activity in SEARCH_STAGES:
             solution = run_fleet_search(
-                instance, found, search, seed, stage.quiet(), lambda *_: None, share=SHARING_SHARE
+                instance,
+                solution,
+                search,
+                seed,
+                stage.quiet(),
+                lambda *_: None,
+                share=DIVIDED_STOPS_BUDGET_SHARE,
             )
     return instance, solution
-
-
-def prepare_repair(
-    old: Scenario, district: District, rules: Rules, search: Search, progress: Progress
-) -> Instance:
-    """`prepare`, for work that starts from a plan. A stop abandons it, since that plan is kept."""
-    with precompiling(["repair"]):
-        instance = prepare(
-            district, rules, search, progress, old.plan, cuts=cuts_of(district, old.plan)
-        )
-        wait_for_kernels(["repair"], progress)
-    if progress.should_stop():
-        raise StoppedError
-    return instance
 
 
 def with_stage(
@@ -135,39 +176,63 @@ def with_stage(
     instance: Instance,
     solution: Solution,
     stage: Progress,
-    updated: Plan | None = None,
+    plan_being_updated: Plan | None = None,
 ) -> Scenario:
-    """The scenario with one more stage, whose plan has been timed and has passed the check.
+    """Return the scenario with one more stage, whose plan is this solution timed and checked.
 
-    If it is the update of a plan, it keeps that one's buses and numbers.
+    If the solution is an update of `plan_being_updated`, it keeps that plan's buses and numbers.
+    The scenario's warnings are worked out again for the new plan.
     """
-    todays = instance.todays if stage.activity in SEARCH_STAGES else None
-    plan, notes = to_plan(instance, solution, updated or todays, keeps_old=bool(updated)), []
-    if updated:
-        moved = counted(moved_stops(updated, plan), "stop")
-        notes.append(f"The update moved {moved} to another trip or bus.")
-        if (added := plan.fleet - updated.fleet) > 0:
-            buses = counted(added, "bus", "buses")
-            notes.append(f"It added {buses}. Solving afresh may need fewer, but moves more stops.")
-    if stage.activity in SEARCH_STAGES:
-        if instance.todays:
-            moved = counted(moved_stops(instance.todays, plan), "stop")
-            notes.append(f"Against today's plan, this one moves {moved} to another trip or bus.")
-        if (allowed := scenario.search.buses) and plan.fleet > allowed:
-            fewer = counted(allowed, "bus", "buses")
-            notes.append(f"No plan with {fewer} was found. This one has {plan.fleet:,}.")
-        elif allowed:
-            notes.append(no_fewer_sought(allowed))
-    premises = instance.district, instance.rules, instance.travel
+    is_search = stage.activity in SEARCH_STAGES
+    todays_plan = instance.todays if is_search else None
+    old_plan = plan_being_updated or todays_plan
+    plan = to_plan(instance, solution, old_plan, keeps_old=plan_being_updated is not None)
+    notes = []
+    if plan_being_updated:
+        notes += _update_notes(plan_being_updated, plan)
+    if is_search:
+        notes += _search_notes(plan, todays_plan, scenario.search.buses)
+    new_stage = Stage(stage.activity, plan, stage.seconds - scenario.seconds)
     return replace(
         scenario,
         district=instance.district,
-        stages=(*scenario.stages, Stage(stage.activity, plan, stage.seconds - scenario.seconds)),
+        stages=(*scenario.stages, new_stage),
         milestones=stage.milestones,
-        findings=scenario_warnings(*premises, plan, tuple(notes)),
+        findings=scenario_warnings(
+            instance.district, instance.rules, instance.travel, plan, tuple(notes)
+        ),
         bell_shifts=instance.bell_shifts or scenario.bell_shifts,
         bell_steps=instance.bell_steps or scenario.bell_steps,
     )
+
+
+def _update_notes(old_plan: Plan, new_plan: Plan) -> list[str]:
+    """Return sentences that tell the planner how many stops an update moved and buses it added."""
+    stops = counted(moved_stops(old_plan, new_plan), "stop")
+    notes = [f"The update moved {stops} to another trip or bus."]
+    if new_plan.fleet > old_plan.fleet:
+        buses = counted(new_plan.fleet - old_plan.fleet, "bus", "buses")
+        notes.append(
+            f"The update added {buses}. Solving again from scratch may need fewer buses, but will "
+            "move more stops."
+        )
+    return notes
+
+
+def _search_notes(plan: Plan, todays_plan: Plan | None, allowed_buses: int | None) -> list[str]:
+    """Return sentences that compare a plan with today's, and with the buses the planner allowed."""
+    notes = []
+    if todays_plan:
+        stops = counted(moved_stops(todays_plan, plan), "stop")
+        notes.append(f"Compared with today's plan, this plan moves {stops} to another trip or bus.")
+    if allowed_buses and plan.fleet > allowed_buses:
+        notes.append(
+            f"You asked for a plan with {counted(allowed_buses, 'bus', 'buses')}, but none was "
+            f"found. This plan needs {counted(plan.fleet, 'bus', 'buses')}."
+        )
+    elif allowed_buses:
+        notes.append(no_fewer_sought(allowed_buses))
+    return notes
 
 
 def finish_stage(
@@ -178,46 +243,55 @@ def finish_stage(
     *,
     is_new: bool = True,
 ) -> Scenario:
-    """`with_stage`, and tell whoever is watching. Stops that it shares stay whole for the next.
+    """Add a finished stage's plan to the scenario, report it to the user, and return the scenario.
 
-    A solution that is not new has the last stage's plan, which need not be timed and checked again.
+    If the plan needs extra buses, stops may be divided to avoid them. That affects only this
+    stage's plan, and the next stage gets the stops whole. `is_new` is False if the solution is the
+    same as the last stage's, whose plan then need not be timed and checked again.
     """
     if is_new or needs_fitting(solution):
-        shared = with_stops_shared(instance, solution, scenario.search, stage)
-        finished = with_stage(scenario, *shared, stage)
+        instance, solution = with_stops_shared(instance, solution, scenario.search, stage)
+        finished = with_stage(scenario, instance, solution, stage)
     else:
-        same = Stage(stage.activity, scenario.plan, stage.seconds - scenario.seconds)
-        finished = replace(scenario, stages=(*scenario.stages, same), milestones=stage.milestones)
+        repeated = Stage(stage.activity, scenario.plan, stage.seconds - scenario.seconds)
+        stages = (*scenario.stages, repeated)
+        finished = replace(scenario, stages=stages, milestones=stage.milestones)
     stage.advance(1)
     stage.on_plan(lambda: finished)
     return finished
 
 
-def keeping(instance: Instance, search: Search, todays: Plan | None) -> Instance:
-    """The instance with today's plan, if there is one and the search gives it any weight."""
-    return replace(instance, todays=todays.unlocked() if todays and search.keep_minutes else None)
-
-
 def with_price_of_spare(
     scenario: Scenario, instance: Instance, solution: Solution, progress: Progress
 ) -> Scenario:
-    """With the buses that its spare time costs, found by searching on without it."""
-    sought_fewest = scenario.plan.fleet > (scenario.search.buses or 0)
-    if needs_fitting(solution):  # its stops may have been shared since
+    """Return the scenario with a count of the buses that its layover between trips costs.
+
+    The count comes from a short further search with no layover. The scenario is returned unchanged
+    if it has no layover, if it did not seek the fewest buses, if its solution needs extra buses,
+    or if the user asks to stop.
+    """
+    if needs_fitting(solution):  # the scenario's plan may have divided stops that this one has not
         return scenario
-    if not (instance.rules.spare_minutes and sought_fewest) or progress.should_stop():
+    sought_fewest_buses = scenario.plan.fleet > (scenario.search.buses or 0)
+    if not instance.rules.spare_minutes or not sought_fewest_buses or progress.should_stop():
         return scenario
     progress.during("spare").advance(1)
-    bare = instance.with_each_problem(lambda own: own._replace(spare=0.0))
-    bare = replace(bare, rules=instance.rules.replace(spare_minutes=0))
-    fewest = to_plan(bare, cheapest_fleet(bare, solution, scenario.search, progress.quiet())).fleet
+    no_layover = instance.with_each_problem(lambda problem: problem._replace(spare=0.0))
+    no_layover = replace(no_layover, rules=instance.rules.replace(spare_minutes=0))
+    cheapest = cheapest_fleet(no_layover, solution, scenario.search, progress.quiet())
+    buses_without_layover = to_plan(no_layover, cheapest).fleet
     if progress.should_stop():
         return scenario
-    return replace(scenario, spare_buses=max(0, scenario.plan.fleet - fewest))
+    return replace(scenario, spare_buses=max(0, scenario.plan.fleet - buses_without_layover))
 
 
 def preview_callback(scenario: Scenario, stage: Progress) -> OnBetter:
-    """A callback that offers a stage's plans so far to whoever is watching."""
-    return lambda instance, make: stage.on_plan(
-        lambda: with_stage(scenario, instance, make(), stage)
-    )
+    """Make the callback with which a running search offers each better plan to `stage.on_plan`.
+
+    The plan is timed and checked only if the receiver asks for it.
+    """
+
+    def offer_plan(instance: Instance, make_solution: Callable[[], Solution]) -> None:
+        stage.on_plan(lambda: with_stage(scenario, instance, make_solution(), stage))
+
+    return offer_plan
