@@ -195,7 +195,7 @@ def test_the_command_bounds_a_district_and_records_the_bound_of_a_plan(tmp_path)
     assert f'"lower_bound": {buses},' in (plan / "summary.json").read_text()
     refused = run_command("bound", plan, "--max-ride", 30)
     assert (refused.exit_code, read_plan(plan).lower_bound) == (2, buses)
-    assert "has its own rules" in refused.stderr
+    assert "keeps its own rules" in refused.stderr
 
 
 @pytest.mark.parametrize("seconds", [-1, math.nan, math.inf])
