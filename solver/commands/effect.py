@@ -1,7 +1,7 @@
 """Find what differs between two versions of a scenario: rides, broken rules, figures and data."""
 
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from solver.commands.command import FindTravel
 from solver.commands.detail_changes import DetailChange, detail_changes
@@ -91,7 +91,7 @@ def effect_between(
             intended_rides.append(change)
         else:
             other_rides.append(change)
-    old_faults = set(before.broken_rules)
+    old_faults = set(_faults_with_new_stop_names(before, after))
     broken = [fault for fault in after.broken_rules if fault not in old_faults]
     remaining = {(fault.kind, fault.subject) for fault in after.broken_rules}
     fixed = [fault for fault in before.broken_rules if (fault.kind, fault.subject) not in remaining]
@@ -104,6 +104,27 @@ def effect_between(
         figures=_measure_both(before, after),
         students_by_key=_mentioned_students(before) | _mentioned_students(after),
     )
+
+
+def _faults_with_new_stop_names(before: Scenario, after: Scenario) -> list[Finding]:
+    """Return the old version's broken rules, worded with the new version's names for stops.
+
+    A fault counts as new if its text has changed, but renaming a stop breaks no rule.
+    """
+    faults = list(before.broken_rules)
+    if not faults or before.district is after.district:
+        return faults
+    for stop in before.district.stops:
+        old_name = stop.id_and_public_name
+        new_name = after.district.stops_by_key.get(stop.key, stop).id_and_public_name
+        if new_name != old_name:
+            # The old wording stays too, since another school's stop may still have that name.
+            faults += [
+                replace(fault, text=fault.text.replace(old_name, new_name))
+                for fault in before.broken_rules
+                if old_name in fault.text
+            ]
+    return faults
 
 
 def _mentioned_students(scenario: Scenario) -> dict[Key, Student]:

@@ -11,8 +11,8 @@ from solver.model.errors import InputError
 
 CACHE_VARIABLE = "BELLROUTE_CACHE"
 """The environment variable that moves the cache to another folder."""
-CACHE_VERSION = 2
-"""Raise this whenever the same street file would give other times or be cut differently."""
+CACHE_VERSION = 3
+"""Raise this whenever the same street file would give other times, cuts or warnings."""
 
 
 def cache_folder(name: str) -> Path:

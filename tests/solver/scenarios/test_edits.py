@@ -5,15 +5,20 @@ import pytest
 from hypothesis import given
 
 from solver import InputError, Rules, Search, check, solve, summarise
+from solver.commands.apply import apply_command
+from solver.commands.command import Context
+from solver.commands.stops import ChangeStop
 from solver.evaluation.changes import moved_stops
 from solver.generate.uniform import uniform_district
 from solver.io.tables import Source
 from solver.model.errors import StoppedError
+from solver.model.keys import fresh_keys
 from solver.model.plan import Plan
 from solver.runtime.progress import Progress
 from solver.scenarios.edits import lock_trip, with_edited_plan
 from solver.scenarios.imports import import_plan
 from solver.scenarios.improve import keep_improving
+from solver.scenarios.keying import with_keys
 from solver.scenarios.moves import find_trip
 from solver.scenarios.update import update_plan
 from solver.travel import travel_for
@@ -67,6 +72,18 @@ def test_an_edit_keeps_a_stop_without_a_ride_on_the_list_and_notices_one_that_it
     whole = imported()
     without_bus_7 = with_edited_plan(whole, TRAVEL, Plan(whole.plan.buses[1:]))
     assert [fault.subject.stop for fault in without_bus_7.broken_rules] == ["0", "1", "3"]
+
+
+def test_renaming_a_stop_that_a_broken_rule_names_breaks_no_further_rule():
+    before = with_keys(
+        imported(rules=RULES.replace(max_ride_minutes=7, far_stop_minutes=0)), None, fresh_keys("a")
+    )
+    renamed_faults = 0
+    for stop in before.district.stops:
+        outcome = apply_command(ChangeStop(stop.key, "Library"), before, Context("request"))
+        renamed_faults += sum("Library" in text for text in outcome.after.faults)
+        assert (outcome.effect.broken, outcome.effect.fixed) == ((), ())
+    assert renamed_faults == 1
 
 
 def test_a_moved_stop_takes_its_best_place_and_shows_what_it_breaks():
