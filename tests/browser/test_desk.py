@@ -53,7 +53,7 @@ def test_a_september_morning(workspace, open_planner, server, tmp_path):
     expect(planner["#details .visit[aria-current]"]).to_contain_text(child.stop.name)
     expect(planner["#details .title"]).to_contain_text(f"Bus {child.rides['am'].bus.id}")
 
-    planner.page.get_by_text("Change this stop").click()
+    planner.page.get_by_text("Edit this stop").click()
     moved = saved(planner, planner.button("Move across the street").click)
     stop = moved.district.stop(child.stop.school, child.stop.id)
     assert 0 < abs(stop.x - child.stop.x) + abs(stop.y - child.stop.y) < 0.0003
@@ -74,13 +74,13 @@ def test_a_september_morning(workspace, open_planner, server, tmp_path):
     for label, text in ("Name", "Nell Newcomer"), ("Address", neighbor.student.addresses[0]):
         planner["#details"].get_by_label(label, exact=True).fill(text)
     planner["#details select"].select_option(first.district.school(neighbor.student.school).key)
-    full = saved(planner, planner.button("Add the student").click)
+    full = saved(planner, planner.button("Add student").click)
     assert journeys(full)[-1].stop.id == neighbor.stop.id
     expect(planner["#details .state"]).to_contain_text(
-        f"{SEATS + 1} students ride in {SEATS} seats"
+        f"{SEATS + 1} students need seats, but the bus has {SEATS} seats"
     )
 
-    planner.button("Best trips…").click()
+    planner.button("Suggest a trip…").click()
     expect(planner["#preview .option"].first).to_contain_text("seats")
     fixed = saved(planner, planner["#preview button"].first.click)
     assert journeys(fixed)[-1].rides["am"].trip.id != neighbor.rides["am"].trip.id
@@ -131,10 +131,10 @@ def test_a_stop_is_added_renamed_dragged_and_deleted_and_undo_restores_the_distr
     )
     expect(planner["#details .visit[aria-current]"]).to_contain_text("<b>Pool")
 
-    planner.page.get_by_text("Change this stop").click()
-    planner["#details"].get_by_label("Stop's name").fill("Library")
+    planner.page.get_by_text("Edit this stop").click()
+    planner["#details"].get_by_label("Stop name").fill("Library")
     planner["#details"].get_by_label("Morning students").fill("2")
-    stop = saved(planner, planner.button("Save the stop").click).district.stops[-1]
+    stop = saved(planner, planner.button("Save stop").click).district.stops[-1]
     assert (stop.name, stop.riders("am"), stop.riders("pm")) == ("Library", 2, 1)
 
     box = planner[".stop-handle"].bounding_box()
@@ -143,8 +143,8 @@ def test_a_stop_is_added_renamed_dragged_and_deleted_and_undo_restores_the_distr
     planner.page.mouse.move(box["x"] + 60, box["y"] + 15, steps=4)
     assert saved(planner, planner.page.mouse.up).district.stops[-1].x > added.district.stops[-1].x
 
-    planner.page.get_by_text("Change this stop").click()
-    assert saved(planner, planner.button("Delete the stop").click).district.stops == before.stops
+    planner.page.get_by_text("Edit this stop").click()
+    assert saved(planner, planner.button("Delete stop").click).district.stops == before.stops
     assert saved(planner, planner.button("Undo").click).district.stops[-1].name == "Library"
 
 

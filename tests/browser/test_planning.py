@@ -120,7 +120,7 @@ def test_the_clock_is_the_planners_choice_and_is_remembered(planner):
     planner.open_tab("Bells")
     expect(planner["#bells-table"]).to_contain_text("3:00 PM")
     planner.button("Preferences").click()
-    planner.choose("Clock", "24-hour")
+    planner.choose("Time format", "24-hour")
     expect(planner["#bells-table"]).to_contain_text("15:00")
     planner.visit()
     planner.open_tab("Bells")
@@ -131,8 +131,10 @@ def test_tiles_are_off_until_asked_for_and_never_lie_under_the_made_up_town(plan
     planner.choose_sample_or_template("A town, with stops")
     expect(planner["#district-counts"]).to_contain_text("500 stops")
     planner.button("Preferences").click()
-    planner.field("Tile address").fill(planner.server.url + "assets/icons/logo.svg?{z}/{x}/{y}")
-    planner.field("Tile address").blur()
+    planner.field("Background map tile URL").fill(
+        planner.server.url + "assets/icons/logo.svg?{z}/{x}/{y}"
+    )
+    planner.field("Background map tile URL").blur()
     planner.wait_for_preference("logo.svg?")
     planner.page.get_by_role("switch", name="Background map").press("Space")
     planner.button("Close").click()

@@ -47,7 +47,7 @@ def test_a_reload_and_a_second_tab_pick_up_a_solve_and_a_stop_keeps_its_best_pla
     expect(second["#solve"]).to_be_disabled()
     second["#stop"].click()
     second.leave()
-    expect(planner["#run-status"]).to_contain_text("Stopped. The best plan so far is kept")
+    expect(planner["#run-status"]).to_contain_text("Stopped. The best plan so far was saved")
     stopped_with = planner.workspace.scenarios.load(planner.view["scenario"]).plan.fleet
     expect(planner["#figure-buses"]).to_have_text(str(stopped_with))
     expect(planner["#run-status"]).to_contain_text(f"{stopped_with} buses")
@@ -74,8 +74,8 @@ def test_a_page_whose_answers_come_slowly_still_shows_the_running_solve(planner,
 def test_a_killed_worker_is_reported_and_the_next_solve_starts(planner):
     start_long_solve(planner)
     psutil.Process(planner.workspace.runs.latest().process).kill()
-    expect(planner["#run-status"]).to_contain_text("ended unexpectedly", timeout=10_000)
-    expect(planner["#run-status"]).to_contain_text("Its best plan is kept")
+    expect(planner["#run-status"]).to_contain_text("stopped unexpectedly", timeout=10_000)
+    expect(planner["#run-status"]).to_contain_text("The best plan so far was saved")
     search_briefly(planner)
     planner.solve()
     expect(planner.field("Scenario")).to_have_value(

@@ -64,7 +64,7 @@ def test_what_is_typed_outlives_a_cancel_and_the_saving_of_another_form(planner,
     details = planner["#details"]
     planner.button("Add a student").click()
     details.get_by_label("Name", exact=True).fill("Ada Quill")
-    planner.button("Add the student").click()
+    planner.button("Add student").click()
     expect(planner["#closure-prompt"]).to_contain_text("Click the home")
     planner.click_map(point(300, 200))
     planner["#confirm"].get_by_role("button", name="Cancel").click()
@@ -72,18 +72,18 @@ def test_what_is_typed_outlives_a_cancel_and_the_saving_of_another_form(planner,
     expect(details.get_by_label("Name", exact=True)).to_have_value("Ada Quill")
 
     planner.find("eve", "Eve Marsh")
-    planner.page.get_by_text("Change this student").click()
-    planner.page.get_by_text("Change this stop").click()
+    planner.page.get_by_text("Edit this student").click()
+    planner.page.get_by_text("Edit this stop").click()
     details.get_by_label("Wheelchair").check()
     planner.page.keyboard.press("Control+z")
-    details.get_by_label("Stop's name").fill("The old oak")
-    assert planner.change(planner.button("Save the stop").click).has_plan
+    details.get_by_label("Stop name").fill("The old oak")
+    assert planner.change(planner.button("Save stop").click).has_plan
     expect(details.get_by_label("Wheelchair")).to_be_checked()
 
     eve = roster.look().student("Eve Marsh").key
     roster.do(ChangeStudent(eve, address="5 Far St", point=point(300, 15)))
     planner.page.wait_for_function("(v) => bellroute.page().newest === v", arg=roster.version)
-    planner.change(planner.button("Save the student").click)
+    planner.change(planner.button("Save student").click)
     eve = roster.student("Eve Marsh")
     assert (eve.wheelchair, list(eve.addresses)) == (True, ["5 Far St"])
 
@@ -103,8 +103,8 @@ def test_a_typed_bell_still_waits_for_its_answer_after_a_click_on_its_lock(plann
 def test_the_card_shows_the_same_child_after_an_undo_and_after_her_stop_changes(planner, roster):
     card = planner["#details .towards"].first
     planner.find("ada", "Ada Quill")
-    planner.page.get_by_text("Change this student").click()
-    planner.change(planner.button("Remove the student").click)
+    planner.page.get_by_text("Edit this student").click()
+    planner.change(planner.button("Remove student").click)
     expect(planner["#result"]).to_contain_text("Removed: 1 student")
     planner.find("eve", "Eve Marsh")
     expect(card).to_contain_text("Eve Marsh")
@@ -112,12 +112,12 @@ def test_the_card_shows_the_same_child_after_an_undo_and_after_her_stop_changes(
     assert "Ada Quill" in names_in(roster)
     expect(card).to_contain_text("Eve Marsh")
 
-    planner.page.get_by_text("Change this stop").click()
-    planner["#details"].get_by_label("Stop's name").fill("The old oak")
-    planner.change(planner.button("Save the stop").click)
+    planner.page.get_by_text("Edit this stop").click()
+    planner["#details"].get_by_label("Stop name").fill("The old oak")
+    planner.change(planner.button("Save stop").click)
     expect(planner["#details"]).to_contain_text("The old oak")
     expect(card).to_contain_text("Eve Marsh")
-    planner.page.get_by_text("Change this stop").click()
+    planner.page.get_by_text("Edit this stop").click()
     planner.button("Move on the map").click()
     expect(planner["#closure-prompt"]).to_contain_text("Click")
     planner.change(lambda: planner.click_map(point(500, 15)))
@@ -132,7 +132,7 @@ def test_the_card_shows_the_same_child_after_an_undo_and_after_her_stop_changes(
 def test_a_prompt_that_was_left_adds_nobody_at_a_later_click(planner, roster):
     planner.button("Add a student").click()
     planner["#details"].get_by_label("Name", exact=True).fill("Nell Newcomer")
-    planner.button("Add the student").click()
+    planner.button("Add student").click()
     expect(planner["#closure-prompt"]).to_contain_text("Click the home")
     planner.open_tab("Trips")
     expect(planner["#closure-prompt"]).to_be_empty()
@@ -214,7 +214,7 @@ def test_an_earlier_stage_says_so_and_can_be_saved_as_its_own_scenario(planner, 
     expect(planner["#earlier-stage"]).to_be_visible()
     planner["#export"].click()
     planner.page.get_by_role("menuitem", name="Board report").click()
-    expect(planner.page.get_by_text("which is only to look at")).to_be_visible()
+    expect(planner.page.get_by_text("which cannot be edited or printed")).to_be_visible()
     planner.button("Save it as a scenario").click()
     expect(planner.field("Scenario")).to_have_value(re.compile("matching", re.IGNORECASE))
     expect(planner["#earlier-stage"]).to_be_hidden()

@@ -26,8 +26,8 @@ def extract(planner, tmp_path):
 def test_one_button_gets_streets_and_the_plan_is_drawn_on_them(extract, planner):
     with overpass((200, extract.read_bytes())) as (url, _):
         planner.button("Preferences").click()
-        planner.field("Overpass address").fill(url)
-        planner.field("Overpass address").blur()
+        planner.field("Street download URL").fill(url)
+        planner.field("Street download URL").blur()
         planner.wait_for_preference(url)
         planner.button("Close").click()
         planner.button("Add streets").click()
@@ -48,7 +48,7 @@ def test_an_extract_comes_by_upload_or_by_path_and_a_broken_one_is_explained(ext
     broken.write_bytes(extract.read_bytes()[:200])
     planner.button("Add streets").click()
     planner["#streets-upload input"].set_input_files(broken)
-    expect(planner["#run-status"]).to_contain_text("broken.osm: the extract is damaged")
+    expect(planner["#run-status"]).to_contain_text("broken.osm: this street file is damaged")
     planner.button("Add streets").click()
     planner["#streets-path"].fill(str(extract))
     planner.button("Use it").click()

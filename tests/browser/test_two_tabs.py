@@ -24,7 +24,7 @@ def test_a_solve_opens_its_plan_only_in_the_tab_that_asked(planner, open_planner
 
 def test_another_tabs_change_is_shown_and_what_is_being_typed_stays(planner, roster):
     planner.find("eve", "Eve Marsh")
-    planner.page.get_by_text("Change this student").click()
+    planner.page.get_by_text("Edit this student").click()
     address = planner["#details"].get_by_label("Address", exact=True)
     address.fill("92 Ash")
     roster.do(RemoveStudent(roster.student("Hal Roe").key))

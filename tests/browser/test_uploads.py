@@ -43,7 +43,9 @@ def test_a_reading_can_be_corrected_and_next_years_files_are_read_the_same_way(p
     outcome, remarks = planner["#upload-outcome"], planner["#upload-remarks"]
     expect(planner.button("Save the district")).to_be_disabled()
     planner.choose(
-        "a.csv: the bells differ from day to day, and a plan is for one. Which day?", "Wednesday"
+        "a.csv: the bell times differ from day to day, and a plan covers one day. Which day do you "
+        "want to plan?",
+        "Wednesday",
     )
     expect(outcome).to_contain_text("3 stops and 21 students")
     expect(outcome).to_contain_text("1:15 PM")
@@ -58,7 +60,7 @@ def test_a_reading_can_be_corrected_and_next_years_files_are_read_the_same_way(p
     planner.drop(*written(c=with_columns(students, Town=["x"] * 22), d=schools))
     expect(outcome).to_contain_text("20 students in the morning and 21 in the afternoon")
     planner.button("Forget my choices").click()
-    expect(remarks).to_contain_text("Which day?")
+    expect(remarks).to_contain_text("Which day do you want to plan?")
     expect(planner.button("Save the district")).to_be_disabled()
     planner.button("Cancel").click()
     expect(planner["#district-counts"]).to_contain_text("3 stops · 21 students")
@@ -71,7 +73,7 @@ def test_a_shapefiles_parts_are_dropped_together_and_its_grid_is_typed_in(
     for name, data in parts.items():
         (tmp_path / name).write_bytes(data)
     planner.drop(*written(a=SCHOOLS), *(tmp_path / name for name in parts if "prj" not in name))
-    grid = planner.page.get_by_role("textbox", name="Which grid")
+    grid = planner.page.get_by_role("textbox", name="Which coordinate system")
     grid.fill("2249")
     grid.press("Enter")
     expect(planner["#chooser"]).to_contain_text("Massachusetts Mainland")

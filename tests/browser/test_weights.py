@@ -148,8 +148,8 @@ def test_the_priorities_reach_the_plan_and_layover_says_what_it_cost(planner):
         planner.page.get_by_role("slider", name=name).press("End")
     expect(planner.field("Layover")).to_have_value("15")
     planner.solve()
-    expect(planner["#spare-price"]).to_contain_text("15 min of layover costs")
-    expect(planner.open_findings()).to_contain_text("Against today's plan, this one moves")
+    expect(planner["#spare-price"]).to_contain_text("A layover of 15 minutes between trips adds")
+    expect(planner.open_findings()).to_contain_text("Compared with today's plan, this plan moves")
     search = scenarios(planner).load(max(entries(planner))).search
     assert (search.ride_weight, search.keep_minutes) == (2, 60)
 
