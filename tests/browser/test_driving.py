@@ -30,7 +30,7 @@ def test_a_plan_whose_times_cannot_be_driven_says_so_until_it_is_solved_again(pl
     expect(planner["#stale"]).to_contain_text("This plan breaks")
     planner.solve()
     expect(planner["#stale"]).to_be_hidden()
-    assert b"Turn round at the end of Short Ct." in directions_csv(planner.scenario)
+    assert b"Turn around at the end of Short Ct." in directions_csv(planner.scenario)
 
 
 def test_a_street_and_an_area_are_closed_on_the_map_and_opened_again(planner, square):
