@@ -1,4 +1,4 @@
-"""The loop of the paper's Algorithm 2."""
+"""The main loop of annealing (the paper's Algorithm 2): sweep the stops, cool, and repeat."""
 
 import math
 
@@ -22,31 +22,37 @@ def anneal(
     progress: Progress,
     patience: float = math.inf,
 ) -> list[StopOrder]:
-    """Sweep until the temperature is low, nothing moves or the solve is stopped.
+    """Improve trips by moving stops between them, and return the new trips.
 
-    It also ends after `patience` sweeps that empty no trip. If none ever did, it changes nothing.
+    Each sweep offers every stop one move. Sweeps go on until the temperature is low, nothing moves
+    any more, or the solve is stopped. They also end after `patience` sweeps in a row that empty no
+    trip. If that happens before any trip was emptied, the trips are returned unchanged.
     """
-    start = search.start_temperature * len(trips)
-    if start < search.end_temperature:
+    start_temperature = search.start_temperature * len(trips)
+    if start_temperature < search.end_temperature:
         return trips
     state = new_state(problem, trips, search, rng)
     count_feeders(problem, state)
-    costs, stops = np.empty(len(problem.stops)), sum(map(len, trips))
-    sweeps = 1 + math.floor(math.log(search.end_temperature / start, search.cooling))
-    idle, count, gained = 0, len(trips), 0
-    for number in range(sweeps):
-        if idle > search.idle_sweeps or progress.should_stop():
+    removal_costs = np.empty(len(problem.stops))
+    stop_count = sum(map(len, trips))
+    cooling_ratio = search.end_temperature / start_temperature
+    sweep_count = 1 + math.floor(math.log(cooling_ratio, search.cooling))
+    fewest_trips = len(trips)
+    sweeps_since_move = sweeps_at_last_gain = 0
+    for sweep_number in range(sweep_count):
+        if sweeps_since_move > search.idle_sweeps or progress.should_stop():
             break
-        if number - gained >= patience:
-            if not gained:
+        if sweep_number - sweeps_at_last_gain >= patience:
+            if not sweeps_at_last_gain:
                 return trips
             break
-        fill_removal_costs(problem, state, costs)
-        temperature = start * search.cooling**number
-        order = np.argsort(costs, kind="stable")[:stops]
-        moves = sweep(problem, state, order, temperature, number)
-        idle = 1 if moves else idle + 1
-        if state.school_trips.sum() < count:
-            count, gained = state.school_trips.sum(), number + 1
-        progress.advance((number + 1) / sweeps)
+        fill_removal_costs(problem, state, removal_costs)
+        temperature = start_temperature * search.cooling**sweep_number
+        stops_in_order = np.argsort(removal_costs, kind="stable")[:stop_count]
+        move_count = sweep(problem, state, stops_in_order, temperature, sweep_number)
+        sweeps_since_move = 1 if move_count else sweeps_since_move + 1
+        trip_count = state.school_trips.sum()
+        if trip_count < fewest_trips:
+            fewest_trips, sweeps_at_last_gain = trip_count, sweep_number + 1
+        progress.advance((sweep_number + 1) / sweep_count)
     return [with_best_approaches(problem, trip) for trip in stop_orders(state)]

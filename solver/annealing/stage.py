@@ -1,4 +1,4 @@
-"""The annealing stage, for every period and run."""
+"""The annealing stage, which is done for every attempt at every period."""
 
 import math
 
@@ -12,20 +12,25 @@ from solver.runtime.progress import Progress
 from solver.scheduling import schedule
 
 HURRIED_SWEEPS = 4
-"""A city's annealing may stall for so many, if the fleet search is to come and can use the time."""
+"""In a very large district, annealing ends after this many sweeps that empty no trip, provided
+that the fleet search comes next and can make better use of the time."""
 
 
 def run_annealing(instance: Instance, matched: Runs, search: Search, progress: Progress) -> Runs:
-    """Improve the trips of each run of matching, and put them on buses again."""
+    """Improve the trips of each solution that matching found, and put them on buses again."""
     seed = Seed(search.seed, "annealing")
 
-    def work(run: Run, own: Progress) -> Solution:
-        problem, rng = instance.problems[run.period], seed.rng(*run)
+    def anneal_attempt(attempt: Run, attempt_progress: Progress) -> Solution:
+        """Anneal the trips of one attempt at one period, and put them on buses."""
+        problem, rng = instance.problems[attempt.period], seed.rng(*attempt)
         is_hurried = search.until == "fleet" and len(problem.primaries) >= CITY_STOPS
-        patience, start = HURRIED_SWEEPS if is_hurried else math.inf, matched[run].trips
-        trips = anneal(problem, start, search, rng, own.part(0, 0.5), patience)
-        if is_hurried and trips == start:
-            return matched[run]
-        return schedule(problem, trips, search.scheduling_rounds, rng, own.part(0.5, 1))
+        patience = HURRIED_SWEEPS if is_hurried else math.inf
+        matched_trips = matched[attempt].trips
+        trips = anneal(problem, matched_trips, search, rng, attempt_progress.part(0, 0.5), patience)
+        if is_hurried and trips == matched_trips:
+            return matched[attempt]
+        return schedule(
+            problem, trips, search.scheduling_rounds, rng, attempt_progress.part(0.5, 1)
+        )
 
-    return run_all(work, instance, search, progress)
+    return run_all(anneal_attempt, instance, search, progress)

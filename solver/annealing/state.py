@@ -1,4 +1,4 @@
-"""The trips being annealed, as linked lists of stops."""
+"""The trips that are being annealed, each held as a linked list of stops."""
 
 from typing import NamedTuple
 
@@ -11,13 +11,14 @@ from solver.problem.solution import StopOrder, tabulate
 from solver.runtime.random import random_state
 
 LINK = np.dtype([("trip", np.int64), ("before", np.int64), ("after", np.int64)], align=True)
+"""A stop's trip, and the stops before and after it there. At an end of the trip, that is -1."""
 TRIP = np.dtype(
     [
-        ("size", np.int64),
+        ("size", np.int64),  # how many stops it has
         ("load", np.int64),
-        ("last", np.int64),
-        ("path", np.float64),
-        ("remoteness", np.float64),  # its part of each of its stops' closeness
+        ("last", np.int64),  # its last stop
+        ("path", np.float64),  # the seconds of driving to its stops, and of standing at them
+        ("remoteness", np.float64),  # what it adds to the closeness score of each of its stops
     ],
     align=True,
 )
@@ -37,57 +38,79 @@ class Coefficients(NamedTuple):
 
 
 class State(NamedTuple):
-    """The trips as they stand, with the counts that a move's cost needs."""
+    """The trips as they stand, with the counts that are needed to price a move."""
 
     weights: Coefficients
     inbound: Array
+    """`Problem.between` transposed, so that the drives into one stop lie together."""
     links: Array
+    """A `LINK` for each stop."""
     trips: Array
     school_trips: Array
     """How many trips each school has."""
     feeders: Array
-    """How many trips leave their bus in time for each school."""
+    """For each school, how many trips leave their bus in time for its bell."""
     tabu: Array
-    """For each stop and recent sweep, the stop that it was moved behind, or -1."""
+    """For each stop and each recent sweep, the stop that it was moved behind, or -1."""
     neighbors: Array
+    """The stops that the stop being moved may be put behind, closest first."""
     closeness: Array
+    """The score of each of `neighbors`. A lower score is closer."""
     random: Array
 
 
 def new_state(
     problem: Problem, orders: list[StopOrder], search: Search, rng: np.random.Generator
 ) -> State:
-    """Link these trips' stops. `count_feeders` must then fill in `feeders`."""
+    """Build the annealing state for trips with these stops.
+
+    Its `feeders` are all 0, so `count_feeders` must be called next.
+    """
     table = tabulate(problem, orders)
     trips = np.zeros(len(orders), TRIP)
     trips["size"] = [len(order) for order in orders]
     trips["load"], trips["last"], trips["path"] = table.load, table.last, table.path
     links = np.zeros(len(problem.stops), LINK)
-    links["trip"] = -1  # stays so for an approach that is not taken
+    links["trip"] = -1  # An approach that no trip takes keeps this.
     for trip, order in enumerate(orders):
         for before, stop, after in zip((-1, *order[:-1]), order, (*order[1:], -1), strict=True):
             links[stop] = trip, before, after
-    betas = search.beta_stops, search.beta_students, search.beta_distance, search.beta_time
     return State(
-        Coefficients(*map(float, (*search.gamma, *betas, search.noise))),
-        inbound_table(problem),
-        links,
-        trips,
-        np.bincount(table.school, minlength=len(problem.schools)).astype(np.int32),
-        np.zeros(len(problem.schools), np.int32),
-        np.full((len(problem.stops), search.tabu_tenure), -1, np.int32),
-        np.zeros(search.neighbours, np.int64),
-        np.zeros(search.neighbours),
-        random_state(rng),
+        weights=_coefficients(search),
+        inbound=inbound_table(problem),
+        links=links,
+        trips=trips,
+        school_trips=np.bincount(table.school, minlength=len(problem.schools)).astype(np.int32),
+        feeders=np.zeros(len(problem.schools), np.int32),
+        tabu=np.full((len(problem.stops), search.tabu_tenure), -1, np.int32),
+        neighbors=np.zeros(search.neighbours, np.int64),
+        closeness=np.zeros(search.neighbours),
+        random=random_state(rng),
+    )
+
+
+def _coefficients(search: Search) -> Coefficients:
+    """Read annealing's weights from the settings, as floats so that kernels compile only once."""
+    gamma_trips, gamma_compatibility, gamma_time = search.gamma
+    return Coefficients(
+        gamma_trips=float(gamma_trips),
+        gamma_compatibility=float(gamma_compatibility),
+        gamma_time=float(gamma_time),
+        beta_stops=float(search.beta_stops),
+        beta_students=float(search.beta_students),
+        beta_distance=float(search.beta_distance),
+        beta_time=float(search.beta_time),
+        noise=float(search.noise),
     )
 
 
 def stop_orders(state: State) -> list[StopOrder]:
-    """Each trip's stops, in order."""
-    afters, orders = state.links["after"].tolist(), []
-    for first in np.flatnonzero(state.links["before"] < 0).tolist():
-        order = [first]
-        while afters[order[-1]] >= 0:
-            order.append(afters[order[-1]])
+    """Return each trip's stops, in order."""
+    next_stops = state.links["after"].tolist()
+    orders = []
+    for first_stop in np.flatnonzero(state.links["before"] < 0).tolist():
+        order = [first_stop]
+        while next_stops[order[-1]] >= 0:
+            order.append(next_stops[order[-1]])
         orders.append(tuple(order))
     return orders

@@ -1,7 +1,10 @@
-"""The surrogate cost SC = γN·TN − γC·TC + γT·TT (Equation 11), by differences.
+"""The surrogate cost, which annealing minimizes in place of the number of buses.
 
-TN is the number of trips, TC the number of compatible pairs of trips, and TT the trips' total time.
-A move takes one stop off its trip and puts it behind a stop of another, so only those two change.
+It is SC = γN·TN − γC·TC + γT·TT (the paper's Equation 11). TN is the number of trips, TC the
+number of pairs of trips that one bus could drive in turn, and TT the trips' total time.
+
+A move takes one stop off its trip and puts it behind a stop of another trip. Only those two trips
+change, so a move is priced by its difference.
 """
 
 import numpy as np
@@ -19,89 +22,106 @@ from solver.runtime.kernel import kernel, kernel_entry
 
 
 @kernel
-def trip_share(problem: Problem, state: State, path: float, load: int, last: int) -> float:
-    """One trip's part of SC: its time, less the trips that could follow it."""
+def trip_share(problem: Problem, state: State, path: float, load: int, last_stop: int) -> float:
+    """Return one trip's part of the annealing cost: its time, less the trips that could follow it.
+
+    Each term has its γ weight. `path` is the trip's seconds of driving and standing at stops.
+    """
     seconds = trip_seconds(problem, path, load)
-    followers = compatible_weight(problem, seconds, last, state.school_trips)
+    followers = compatible_weight(problem, seconds, last_stop, state.school_trips)
     return state.weights.gamma_time * seconds - state.weights.gamma_compatibility * followers
 
 
 @kernel
-def path_to(problem: Problem, state: State, stop: int, added: float) -> float:
-    """A trip's path to the end of this stop; infinite if `added` seconds break a later limit."""
+def path_to(problem: Problem, state: State, stop: int, added_seconds: float) -> float:
+    """Return the seconds from a trip's school to the end of its visit to this stop.
+
+    The result is infinite if `added_seconds` more would put a later stop over its ride limit.
+    """
     trip = state.trips[state.links[stop].trip]
-    path, later = trip.path, trip.last
-    while later != stop:
-        if not ride_fits(problem, path + added, later):
+    path, later_stop = trip.path, trip.last
+    while later_stop != stop:
+        if not ride_fits(problem, path + added_seconds, later_stop):
             return np.inf
-        before = state.links[later].before
-        path, later = path - detour(problem, before, later, -1), before
+        before = state.links[later_stop].before
+        path -= detour(problem, before, later_stop, -1)
+        later_stop = before
     return float(path)
 
 
 @kernel
 def removal_change(problem: Problem, state: State, stop: int) -> float:
-    """What taking a stop off its trip adds to SC; infinite if the ride would grow too long."""
+    """Return what taking a stop off its trip adds to the annealing cost.
+
+    The result is infinite if a ride would grow too long, since a detour can be a shortcut.
+    """
     link, removed = state.links[stop], problem.stops[stop]
     trip = state.trips[link.trip]
-    old = trip_share(problem, state, trip.path, trip.load, trip.last)
+    old_share = trip_share(problem, state, trip.path, trip.load, trip.last)
     if trip.size == 1:
         lost_pairs: float = state.feeders[removed.school]
-        return state.weights.gamma_compatibility * lost_pairs - state.weights.gamma_trips - old
+        weights = state.weights
+        return weights.gamma_compatibility * lost_pairs - weights.gamma_trips - old_share
     path = trip.path - detour(problem, link.before, stop, link.after)
-    last = link.before if link.after < 0 else trip.last
+    last_stop = link.before if link.after < 0 else trip.last
     has_own_limits = problem.schools[removed.school].has_own_limits
-    if not ride_fits(problem, path, last) or (
-        has_own_limits and path_to(problem, state, stop, path - trip.path) == np.inf
-    ):
+    if not ride_fits(problem, path, last_stop):
         return np.inf
-    return trip_share(problem, state, path, trip.load - removed.load, last) - old
+    if has_own_limits and path_to(problem, state, stop, path - trip.path) == np.inf:
+        return np.inf
+    return trip_share(problem, state, path, trip.load - removed.load, last_stop) - old_share
 
 
 @kernel
 def insertion_change(problem: Problem, state: State, anchor: int, stop: int) -> float:
-    """What putting a stop behind `anchor` adds to SC; infinite if that breaks a rule."""
+    """Return what putting a stop right behind the stop `anchor` adds to the annealing cost.
+
+    The result is infinite if the trip would be too full, or a ride too long.
+    """
     link = state.links[anchor]
     trip = state.trips[link.trip]
     load = trip.load + problem.stops[stop].load
     path = trip.path + detour(problem, anchor, stop, link.after)
-    last = stop if link.after < 0 else trip.last
-    if not fits_some_bus(problem, load) or not ride_fits(problem, path, last):
+    last_stop = stop if link.after < 0 else trip.last
+    if not fits_some_bus(problem, load) or not ride_fits(problem, path, last_stop):
         return np.inf
     if problem.schools[problem.stops[stop].school].has_own_limits:
-        own = path_to(problem, state, anchor, path - trip.path) + detour(problem, anchor, stop, -1)
-        if not ride_fits(problem, own, stop):
+        path_to_anchor = path_to(problem, state, anchor, path - trip.path)
+        if not ride_fits(problem, path_to_anchor + detour(problem, anchor, stop, -1), stop):
             return np.inf
-    old = trip_share(problem, state, trip.path, trip.load, trip.last)
-    return trip_share(problem, state, path, load, last) - old
+    old_share = trip_share(problem, state, trip.path, trip.load, trip.last)
+    return trip_share(problem, state, path, load, last_stop) - old_share
 
 
 @kernel
-def count_as_feeder(problem: Problem, state: State, number: int, sign: int) -> None:
-    """Add a trip to the `feeders` of the schools that it is in time for, or take it off."""
-    trip = state.trips[number]
+def count_as_feeder(problem: Problem, state: State, trip_number: int, sign: int) -> None:
+    """Count a trip for each school whose bell its bus could reach afterward, in `state.feeders`.
+
+    A `sign` of 1 adds the trip to those counts, and -1 takes it off.
+    """
+    trip = state.trips[trip_number]
     bells, deadheads = problem.bells, problem.to_school[trip.last]
-    own = np.uint64(problem.stops[trip.last].school)
-    end = bells[own] + trip_seconds(problem, trip.path, trip.load) - TOLERANCE
-    for school in range(own, np.uint64(len(bells))):
+    trip_school = np.uint64(problem.stops[trip.last].school)
+    end = bells[trip_school] + trip_seconds(problem, trip.path, trip.load) - TOLERANCE
+    for school in range(trip_school, np.uint64(len(bells))):
         state.feeders[school] += sign * (end + deadheads[school] <= bells[school])
 
 
 @kernel_entry
 def count_feeders(problem: Problem, state: State) -> None:
-    """Count, for each school, the trips that leave their bus in time for it."""
-    for trip in range(len(state.trips)):
-        count_as_feeder(problem, state, trip, 1)
+    """Fill `state.feeders`: for each school, the trips that leave their bus in time for it."""
+    for trip_number in range(len(state.trips)):
+        count_as_feeder(problem, state, trip_number, 1)
 
 
 @kernel
-def move(problem: Problem, state: State, anchor: int, stop: int) -> None:
-    """Take a stop off its trip, and put it behind `anchor` on another."""
+def move_stop(problem: Problem, state: State, anchor: int, stop: int) -> None:
+    """Take a stop off its trip, and put it right behind the stop `anchor` on another trip."""
     links, load = state.links, problem.stops[stop].load
-    link, behind = links[stop], links[anchor]
-    source, target = state.trips[link.trip], state.trips[behind.trip]
+    link, anchor_link = links[stop], links[anchor]
+    source, target = state.trips[link.trip], state.trips[anchor_link.trip]
     count_as_feeder(problem, state, link.trip, -1)
-    count_as_feeder(problem, state, behind.trip, -1)
+    count_as_feeder(problem, state, anchor_link.trip, -1)
 
     source.path -= detour(problem, link.before, stop, link.after)
     source.load -= load
@@ -117,13 +137,13 @@ def move(problem: Problem, state: State, anchor: int, stop: int) -> None:
     else:
         state.school_trips[problem.stops[stop].school] -= 1
 
-    target.path += detour(problem, anchor, stop, behind.after)
+    target.path += detour(problem, anchor, stop, anchor_link.after)
     target.load += load
     target.size += 1
-    link.trip, link.before, link.after = behind.trip, anchor, behind.after
-    if behind.after >= 0:
-        links[behind.after].before = stop
+    link.trip, link.before, link.after = anchor_link.trip, anchor, anchor_link.after
+    if anchor_link.after >= 0:
+        links[anchor_link.after].before = stop
     else:
         target.last = stop
-    behind.after = stop
+    anchor_link.after = stop
     count_as_feeder(problem, state, link.trip, 1)

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from solver.annealing.state import State
-from solver.annealing.surrogate import insertion_change, move, removal_change
+from solver.annealing.surrogate import insertion_change, move_stop, removal_change
 from solver.model.arrays import Array
 from solver.problem.arithmetic import students_of, trip_seconds
 from solver.problem.arrays import Problem
@@ -13,11 +13,16 @@ from solver.runtime.kernel import kernel, kernel_entry
 from solver.runtime.random import uniform
 
 MAX_EXPONENT = 700.0
+"""A little above this, `math.exp` overflows."""
 
 
 @kernel_entry
 def fill_removal_costs(problem: Problem, state: State, costs: Array) -> None:
-    """CR = βS·(stops on its trip) + βT·(its trip's time) + ε, for each stop (Equation 9)."""
+    """Fill `costs` with the score by which a sweep orders the stops, so that small trips go first.
+
+    It is CR = βS·(stops on its trip) + βT·(its trip's time) + noise (the paper's Equation 9), and
+    is infinite for an entry of `problem.stops` that is on no trip.
+    """
     weights = state.weights
     for stop in range(len(costs)):
         if state.links[stop].trip < 0:
@@ -33,76 +38,85 @@ def fill_removal_costs(problem: Problem, state: State, costs: Array) -> None:
 
 @kernel
 def find_neighbors(problem: Problem, state: State, stop: int) -> int:
-    """List the closest stops on the school's other trips (Equation 10), and return how many."""
+    """List in `state.neighbors` the closest stops on the school's other trips, closest first.
+
+    Closeness is the paper's Equation 10. Returns how many stops were listed.
+    """
     weights, school = state.weights, problem.schools[problem.stops[stop].school]
-    room, found, farthest = len(state.neighbors), 0, np.inf
-    row, own = problem.stops[stop].row, state.links[stop].trip
-    for other in range(school.first, school.end):
-        trip = state.links[other].trip
-        if trip < 0:
+    list_size, found_count, farthest = len(state.neighbors), 0, np.inf
+    row, stop_trip = problem.stops[stop].row, state.links[stop].trip
+    for candidate in range(school.first, school.end):
+        candidate_trip = state.links[candidate].trip
+        if candidate_trip < 0:
             continue
-        drive = np.float64(state.inbound[row + other])
-        closeness = state.trips[trip].remoteness + weights.beta_distance * drive
-        if closeness >= farthest or trip == own:
+        drive = np.float64(state.inbound[row + candidate])
+        closeness = state.trips[candidate_trip].remoteness + weights.beta_distance * drive
+        if closeness >= farthest or candidate_trip == stop_trip:
             continue
-        found = min(found + 1, room)
-        at = found - 1
-        while at > 0 and state.closeness[at - 1] > closeness:
-            state.closeness[at], state.neighbors[at] = (
-                state.closeness[at - 1],
-                state.neighbors[at - 1],
+        found_count = min(found_count + 1, list_size)
+        rank = found_count - 1
+        while rank > 0 and state.closeness[rank - 1] > closeness:
+            state.closeness[rank], state.neighbors[rank] = (
+                state.closeness[rank - 1],
+                state.neighbors[rank - 1],
             )
-            at -= 1
-        state.closeness[at], state.neighbors[at] = closeness, other
-        if found == room:
-            farthest = state.closeness[room - 1]
-    return found
+            rank -= 1
+        state.closeness[rank], state.neighbors[rank] = closeness, candidate
+        if found_count == list_size:
+            farthest = state.closeness[list_size - 1]
+    return found_count
 
 
 @kernel
-def set_remoteness(problem: Problem, state: State, number: int) -> None:
-    """βQ·(its students) + βT·(its time), for one trip."""
-    trip, weights = state.trips[number], state.weights
+def set_remoteness(problem: Problem, state: State, trip_number: int) -> None:
+    """Update the score that makes a full or long trip less likely to be offered another stop.
+
+    It is βQ·(its students) + βT·(its time).
+    """
+    trip, weights = state.trips[trip_number], state.weights
     seconds = trip_seconds(problem, trip.path, trip.load)
     trip.remoteness = weights.beta_students * students_of(trip.load) + weights.beta_time * seconds
 
 
 @kernel
 def is_tabu(state: State, anchor: int, stop: int) -> bool:
-    """Whether `anchor` was lately moved behind `stop`, which this move would reverse."""
+    """Return whether moving `stop` behind `anchor` would reverse a move of a recent sweep."""
     hits = 0
-    for recent in state.tabu[anchor]:
-        hits += recent == stop
+    for recent_anchor in state.tabu[anchor]:
+        hits += recent_anchor == stop
     return hits > 0
 
 
 @kernel
-def is_accepted(state: State, change: float, temperature: float) -> bool:
-    """Accept a move that improves, and any other with the chance of Equation 12."""
-    exponent = change / temperature
-    return change < 0 or (
+def is_accepted(state: State, cost_change: float, temperature: float) -> bool:
+    """Decide whether to make a move: always if it saves, and otherwise by chance (Equation 12)."""
+    exponent = cost_change / temperature
+    return cost_change < 0 or (
         exponent < MAX_EXPONENT and uniform(state.random) < 1 / (1 + math.exp(exponent))
     )
 
 
 @kernel_entry
-def sweep(problem: Problem, state: State, order: Array, temperature: float, number: int) -> int:
-    """Give each stop its first acceptable move, and return how many moved."""
-    moves, tenure = 0, state.tabu.shape[1]
-    for trip in range(len(state.trips)):
-        set_remoteness(problem, state, trip)
-    for stop in order:
-        moved_behind, source = -1, state.links[stop].trip
+def sweep(
+    problem: Problem, state: State, stops: Array, temperature: float, sweep_number: int
+) -> int:
+    """Give each stop in turn its first acceptable move to another trip. Return how many moved."""
+    move_count, tenure = 0, state.tabu.shape[1]
+    for trip_number in range(len(state.trips)):
+        set_remoteness(problem, state, trip_number)
+    for stop in stops:
+        moved_behind, source_trip = -1, state.links[stop].trip
         removal = removal_change(problem, state, stop)
         for rank in range(find_neighbors(problem, state, stop)):
             anchor = state.neighbors[rank]
             change = removal + insertion_change(problem, state, anchor, stop)
             if is_accepted(state, change, temperature) and not is_tabu(state, anchor, stop):
-                move(problem, state, anchor, stop)
-                set_remoteness(problem, state, source)
+                move_stop(problem, state, anchor, stop)
+                set_remoteness(problem, state, source_trip)
                 set_remoteness(problem, state, state.links[stop].trip)
-                moved_behind, moves = anchor, moves + 1
+                moved_behind = anchor
+                move_count += 1
                 break
         if tenure:
-            state.tabu[stop, number % tenure] = moved_behind
-    return moves
+            state.tabu[stop, sweep_number % tenure] = moved_behind
+    return move_count

@@ -21,16 +21,18 @@ from solver.runtime.kernel import kernel, kernel_entry
 
 
 class PartialTrips(NamedTuple):
-    """One school's trips as they grow: a row a trip."""
+    """One school's trips while they are being built."""
 
     stops: Array
+    """A row for each trip, which begins with its stops in order."""
     sizes: Array
+    """How many stops each trip has so far."""
     ones: Array
-    """A one for each school, to count compatible schools with."""
+    """A 1 for each school: the weights with which `compatible_weight` simply counts schools."""
 
 
 @kernel
-def insertion(
+def price_insertion(
     problem: Problem,
     alpha: Weights,
     trips: PartialTrips,
@@ -39,32 +41,34 @@ def insertion(
     load: int,
     stop: int,
 ) -> tuple[float, int]:
-    """The cost IC = αQ·MQ + αC·MC + αT·MT, or infinity, and the position that keeps MT least.
+    """Return the cost of adding a stop to a trip, and the position that keeps the trip shortest.
 
-    MQ is the seats left empty, MC the schools that the bus is too late for afterwards, and MT the
-    trip's time. `path` and `load` are the trip's without the stop.
+    The cost is IC = αQ·MQ + αC·MC + αT·MT. MQ is the seats left empty, MC the schools that the bus
+    is too late for afterward, and MT the trip's time. `path` and `load` are the trip's seconds and
+    load without the stop. If the stop does not fit, the result is infinity and -1.
     """
     load += problem.stops[stop].load
     if not fits_some_bus(problem, load):
         return np.inf, -1
     order, size = trips.stops[trip], trips.sizes[trip]
-    shortest, position, last = np.inf, -1, -1
+    best_path, best_position, best_last_stop = np.inf, -1, -1
     has_own_limits = problem.schools[problem.stops[stop].school].has_own_limits
-    for at in range(size + 1):
-        before = order[at - 1] if at > 0 else -1
-        after = order[at] if at < size else -1
-        longer = path + detour(problem, before, stop, after)
-        ends_with = order[size - 1] if at < size else stop
-        if longer >= shortest or not ride_fits(problem, longer, ends_with):
+    for position in range(size + 1):
+        before = order[position - 1] if position > 0 else -1
+        after = order[position] if position < size else -1
+        new_path = path + detour(problem, before, stop, after)
+        last_stop = order[size - 1] if position < size else stop
+        if new_path >= best_path or not ride_fits(problem, new_path, last_stop):
             continue
-        if not has_own_limits or every_ride_fits(problem, order, size, at, stop):
-            shortest, position, last = longer, at, ends_with
-    if position < 0:
+        if not has_own_limits or every_ride_fits(problem, order, size, position, stop):
+            best_path, best_position, best_last_stop = new_path, position, last_stop
+    if best_position < 0:
         return np.inf, -1
-    seconds = trip_seconds(problem, shortest, load)
-    missed = len(problem.schools) - compatible_weight(problem, seconds, last, trips.ones)
-    empty = problem.seats - students_of(load)
-    return alpha[0] * empty + alpha[1] * missed + alpha[2] * seconds, position
+    seconds = trip_seconds(problem, best_path, load)
+    reachable_schools = compatible_weight(problem, seconds, best_last_stop, trips.ones)
+    missed_schools = len(problem.schools) - reachable_schools
+    empty_seats = problem.seats - students_of(load)
+    return alpha[0] * empty_seats + alpha[1] * missed_schools + alpha[2] * seconds, best_position
 
 
 @kernel_entry
@@ -77,14 +81,17 @@ def price_insertions(
     costs: Array,
     positions: Array,
 ) -> None:
-    """Fill `costs` and `positions`: a row for each open trip, a column for each unrouted stop."""
+    """Fill `costs` and `positions` with the best way to add each stop to each trip.
+
+    Both have a row for each of `open_trips`, and a column for each of the `unrouted` stops.
+    """
     for row, trip in enumerate(open_trips):
         path, load, before = 0.0, 0, -1
-        for at in range(trips.sizes[trip]):
-            stop = trips.stops[trip, at]
+        for index in range(trips.sizes[trip]):
+            stop = trips.stops[trip, index]
             path += leg(problem, before, stop) + problem.stops[stop].service
             load += problem.stops[stop].load
             before = stop
         for column, stop in enumerate(unrouted):
-            cost, position = insertion(problem, alpha, trips, trip, path, load, stop)
+            cost, position = price_insertion(problem, alpha, trips, trip, path, load, stop)
             costs[row, column], positions[row, column] = cost, position

@@ -1,4 +1,4 @@
-"""The stops that a school's first trips start from."""
+"""Choose the stops that a school's first trips start from."""
 
 import math
 
@@ -11,28 +11,39 @@ from solver.problem.loads import seats_in
 
 
 def seed_stops(problem: Problem, stops: Array, rng: np.random.Generator) -> list[int]:
-    """The farthest stop of each k-means cluster, with a cluster for each busload of students."""
+    """Choose the stops of one school that will each start a trip.
+
+    The stops are split into a k-means cluster for each busload of students, and each cluster gives
+    the stop that is farthest from the school.
+    """
     points = problem.points[stops]
     busloads = math.ceil(seats_in(problem.stops["load"][stops]).sum() / problem.seats)
     if busloads <= 1:
-        return [farthest(problem, stops)]
+        return [farthest_stop(problem, stops)]
     labels = _k_means(points - points.mean(axis=0), busloads, rng)
-    return [farthest(problem, stops[labels == label]) for label in np.unique(labels)]
+    return [farthest_stop(problem, stops[labels == label]) for label in np.unique(labels)]
 
 
-def farthest(problem: Problem, stops: Array) -> int:
-    """Of these stops, the one with the longest drive from its school."""
+def farthest_stop(problem: Problem, stops: Array) -> int:
+    """Return the one of these stops that has the longest drive from its school."""
     return int(stops[np.argmax(problem.stops["from_school"][stops])])
 
 
-def _k_means(points: Array, clusters: int, rng: np.random.Generator) -> Array:
-    """Each point's cluster. SciPy's, since importing scikit-learn takes longer than matching."""
+def _k_means(points: Array, cluster_count: int, rng: np.random.Generator) -> Array:
+    """Return each point's cluster number. There are never more clusters than distinct points.
+
+    It uses SciPy, since importing scikit-learn takes longer than the whole matching stage.
+    """
+    # The first centers are chosen by k-means++.
     centers = [points[rng.integers(len(points))]]
-    squared = np.full(len(points), np.inf)
-    while len(centers) < clusters:  # k-means++, ending when no distinct point is left
-        squared = np.minimum(squared, ((points - centers[-1]) ** 2).sum(axis=1))
-        if not squared.any():
+    squared_distances = np.full(len(points), np.inf)
+    while len(centers) < cluster_count:
+        to_newest_center = ((points - centers[-1]) ** 2).sum(axis=1)
+        squared_distances = np.minimum(squared_distances, to_newest_center)
+        if not squared_distances.any():
             break
-        centers.append(points[rng.choice(len(points), p=squared / squared.sum())])
-    labels: Array = vq(points, kmeans(points, np.array(centers), thresh=1e-9)[0])[0]
+        chances = squared_distances / squared_distances.sum()
+        centers.append(points[rng.choice(len(points), p=chances)])
+    final_centers, _ = kmeans(points, np.array(centers), thresh=1e-9)
+    labels: Array = vq(points, final_centers)[0]
     return labels

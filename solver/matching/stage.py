@@ -1,4 +1,4 @@
-"""The matching stage, for every period and run."""
+"""The matching stage, which is done for every attempt at every period."""
 
 from solver.matching.build import match_stops
 from solver.model.search import Search
@@ -10,12 +10,14 @@ from solver.scheduling import schedule
 
 
 def run_matching(instance: Instance, search: Search, progress: Progress) -> Runs:
-    """Build trips from the stops, and put the trips on buses."""
+    """Build trips from the stops and put them on buses. Return each attempt's solution."""
     seed = Seed(search.seed, "matching")
 
-    def work(run: Run, own: Progress) -> Solution:
-        problem, rng = instance.problems[run.period], seed.rng(*run)
-        trips = match_stops(problem, search, rng, own.part(0, 0.5))
-        return schedule(problem, trips, search.scheduling_rounds, rng, own.part(0.5, 1))
+    def match_attempt(attempt: Run, attempt_progress: Progress) -> Solution:
+        problem, rng = instance.problems[attempt.period], seed.rng(*attempt)
+        trips = match_stops(problem, search, rng, attempt_progress.part(0, 0.5))
+        return schedule(
+            problem, trips, search.scheduling_rounds, rng, attempt_progress.part(0.5, 1)
+        )
 
-    return run_all(work, instance, search, progress)
+    return run_all(match_attempt, instance, search, progress)

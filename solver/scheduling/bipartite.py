@@ -1,6 +1,6 @@
-"""A maximum matching in a dense bipartite graph, held as one bit a pair.
+"""Find a maximum matching in a dense bipartite graph that is held as one bit for each pair.
 
-SciPy's needs a list of the edges, which for a city's trips takes gigabytes.
+SciPy's matching needs a list of the edges, which for a city's trips takes gigabytes.
 """
 
 from typing import NamedTuple
@@ -14,37 +14,55 @@ NONE = -1
 
 
 class Matching(NamedTuple):
+    """The graph, the matching so far, and the scratch space of the search that grows it."""
+
     pairs: Array
     """Bit b of `pairs[row, word]` says whether that row may have column 64 × word + b."""
     column_of: Array
+    """Each row's column, or NONE."""
     row_of: Array
+    """Each column's row, or NONE."""
     free: Array
     """The columns that no row has, as bits."""
     unseen: Array
-    """Likewise, those that no search of this pass has reached."""
+    """The matched columns that no search of this pass has reached, as bits."""
     reached_from: Array
+    """For each column, the row from which the search reached it."""
     queue: Array
+    """The rows that the breadth-first search has reached, in order."""
 
 
 def maximum_matching(pairs: Array) -> Array:
-    """Each row's column, or -1. The graph has as many columns as rows."""
-    rows = (np.full(len(pairs), NONE) for _ in range(4))
-    column_of, row_of, reached_from, queue = rows
-    free, unseen = (~np.zeros(pairs.shape[1], np.uint64) for _ in range(2))
-    _match(Matching(pairs, column_of, row_of, free, unseen, reached_from, queue))
-    return column_of
+    """Match as many rows to columns as possible, and return each row's column or -1.
+
+    Bit b of `pairs[row, word]` says whether that row may have column 64 × word + b. The graph must
+    have as many columns as rows.
+    """
+    row_count, word_count = pairs.shape
+    matching = Matching(
+        pairs=pairs,
+        column_of=np.full(row_count, NONE),
+        row_of=np.full(row_count, NONE),
+        free=~np.zeros(word_count, np.uint64),
+        unseen=~np.zeros(word_count, np.uint64),
+        reached_from=np.full(row_count, NONE),
+        queue=np.full(row_count, NONE),
+    )
+    _grow_matching(matching)
+    return matching.column_of
 
 
 @kernel_entry
-def _match(matching: Matching) -> None:
-    """Pass over the rows that have no column, until a whole pass finds no augmenting path."""
+def _grow_matching(matching: Matching) -> None:
+    """Match each unmatched row along an augmenting path, until a whole pass finds no such path."""
     has_grown = True
     while has_grown:
         has_grown = False
         for word in range(len(matching.unseen)):
             matching.unseen[word] = ~matching.free[word]
-        for first in range(len(matching.column_of)):
-            column = _free_column(matching, first) if matching.column_of[first] == NONE else NONE
+        for start_row in range(len(matching.column_of)):
+            is_unmatched = matching.column_of[start_row] == NONE
+            column = _find_free_column(matching, start_row) if is_unmatched else NONE
             if column != NONE:
                 has_grown = True
                 matching.free[column // 64] ^= np.uint64(1) << np.uint64(column % 64)
@@ -55,11 +73,16 @@ def _match(matching: Matching) -> None:
 
 
 @kernel
-def _free_column(matching: Matching, first: int) -> int:
-    """The end of an augmenting path from this row, found breadth first, or NONE."""
-    matching.queue[0], done, queued = first, 0, 1
-    while done < queued:
-        row, done = matching.queue[done], done + 1
+def _find_free_column(matching: Matching, start_row: int) -> int:
+    """Search breadth first for an augmenting path from a row. Return its last column, or NONE.
+
+    The path can be followed back through `matching.reached_from`.
+    """
+    matching.queue[0] = start_row
+    searched_count, queued_count = 0, 1
+    while searched_count < queued_count:
+        row = matching.queue[searched_count]
+        searched_count += 1
         for word in range(len(matching.free)):
             if matching.pairs[row, word] & matching.free[word]:
                 column = _first_column(matching, row, matching.free, word)
@@ -69,15 +92,19 @@ def _free_column(matching: Matching, first: int) -> int:
             while matching.pairs[row, word] & matching.unseen[word]:
                 column = _first_column(matching, row, matching.unseen, word)
                 matching.unseen[word] ^= np.uint64(1) << np.uint64(column % 64)
-                matching.reached_from[column], matching.queue[queued] = row, matching.row_of[column]
-                queued += 1
+                matching.reached_from[column] = row
+                matching.queue[queued_count] = matching.row_of[column]
+                queued_count += 1
     return NONE
 
 
 @kernel
-def _first_column(matching: Matching, row: int, among: Array, word: int) -> int:
-    """Of those in one word that the row may have. There must be one."""
-    bits, place = matching.pairs[row, word] & among[word], 0
-    while not bits >> np.uint64(place) & np.uint64(1):
-        place += 1
-    return 64 * word + place
+def _first_column(matching: Matching, row: int, column_bits: Array, word: int) -> int:
+    """Return the lowest column in one 64-bit word of `column_bits` that the row may have.
+
+    There must be such a column.
+    """
+    bits, bit = matching.pairs[row, word] & column_bits[word], 0
+    while not bits >> np.uint64(bit) & np.uint64(1):
+        bit += 1
+    return 64 * word + bit

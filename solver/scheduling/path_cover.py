@@ -3,6 +3,8 @@
 A schedule is an array of `links`: the trip that follows each trip on its bus, or -1.
 """
 
+import math
+
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
@@ -12,57 +14,75 @@ from solver.problem.solution import TripTable
 from solver.scheduling.bipartite import maximum_matching
 
 ROWS_AT_ONCE = 256
+"""About how many trips are compared with all the others at a time, which limits the memory."""
 
 
 class FixedTrips:
-    """Trips at given starts, and which may follow which."""
+    """Trips that start at given times, and the ways to chain them onto buses."""
 
     def __init__(self, problem: Problem, table: TripTable, starts: Array) -> None:
         self.problem, self.table = problem, table
-        self.needed = starts - table.lead
+        self.bus_needed_at = starts - table.lead
         self.ends = starts + table.span
-        # Trips that take no time at all could otherwise follow each other in a ring.
-        self.rank = np.argsort(np.lexsort((self.ends, self.needed)))
+        # Without a strict order, trips that take no time could follow each other in a ring.
+        self.rank = np.argsort(np.lexsort((self.ends, self.bus_needed_at)))
 
-    def pairs(self, earlier: Array, later: Array) -> tuple[Array, Array]:
-        """Whether each earlier trip is compatible with each later one, and the deadheads."""
+    def compatibility(self, earlier: Array, later: Array) -> tuple[Array, Array]:
+        """Return whether a bus can drive each later trip after each earlier one, and the deadheads.
+
+        Both tables have a row for each earlier trip, and a column for each later one.
+        """
         deadheads = self.problem.to_school[self.table.last[earlier]][:, self.table.school[later]]
-        in_time = self.ends[earlier, None] + deadheads <= self.needed[later] + TOLERANCE
-        return in_time & (self.rank[earlier, None] < self.rank[later]), deadheads
+        is_in_time = self.ends[earlier, None] + deadheads <= self.bus_needed_at[later] + TOLERANCE
+        return is_in_time & (self.rank[earlier, None] < self.rank[later]), deadheads
 
     def chain_exactly(self, trips: Array, links: Array) -> None:
-        """Set the `links` of these trips: the most links, then the least empty driving."""
-        compatible, deadheads = self.pairs(trips, trips)
-        rows, columns = np.flatnonzero(compatible.any(1)), np.flatnonzero(compatible.any(0))
+        """Chain these trips onto the fewest buses, and then for the least deadhead.
+
+        The result is written into `links`: for each trip, the next one on its bus, or -1.
+        """
+        is_compatible, deadheads = self.compatibility(trips, trips)
+        rows = np.flatnonzero(is_compatible.any(axis=1))
+        columns = np.flatnonzero(is_compatible.any(axis=0))
         links[trips] = -1
         if not len(rows):
             return
-        compatible, earlier, later = compatible[rows][:, columns], trips[rows], trips[columns]
-        added = (
+        is_compatible = is_compatible[rows][:, columns]
+        earlier, later = trips[rows], trips[columns]
+        added_deadhead = (
             deadheads[rows][:, columns]
             - self.problem.stops["to_yard"][self.table.last[earlier], None]
             - self.problem.schools["from_yard"][self.table.school[later]]
         )
-        bus_worth = 2 * len(trips) * (np.abs(added[compatible]).max() + 1)
-        rows, columns = linear_sum_assignment(np.where(compatible, added - bus_worth, 0))
-        kept = compatible[rows, columns]
-        links[earlier[rows[kept]]] = later[columns[kept]]
+        # Each link saves a bus, which must outweigh any difference in deadhead.
+        bus_worth = 2 * len(trips) * (np.abs(added_deadhead[is_compatible]).max() + 1)
+        costs = np.where(is_compatible, added_deadhead - bus_worth, 0)
+        matched_rows, matched_columns = linear_sum_assignment(costs)
+        is_kept = is_compatible[matched_rows, matched_columns]
+        links[earlier[matched_rows[is_kept]]] = later[matched_columns[is_kept]]
 
     def most_links(self) -> Array:
-        """Links for the fewest buses, whatever the deadhead, in far less memory and time."""
-        count = len(self.ends)
-        trips, rows = np.arange(count), np.zeros((count, -(-count // 64) * 8), np.uint8)
-        for block in np.array_split(trips, 1 + count // ROWS_AT_ONCE):
-            bits = np.packbits(self.pairs(block, trips)[0], axis=1, bitorder="little")
-            rows[block, : bits.shape[1]] = bits
-        return maximum_matching(rows.view("<u8"))
+        """Return each trip's next trip, or -1, in a schedule with the fewest buses.
+
+        It ignores deadhead, and so takes far less memory and time than `chain_exactly`.
+        """
+        trip_count = len(self.ends)
+        trips = np.arange(trip_count)
+        bytes_per_row = 8 * math.ceil(trip_count / 64)
+        pair_bits = np.zeros((trip_count, bytes_per_row), np.uint8)
+        for block in np.array_split(trips, 1 + trip_count // ROWS_AT_ONCE):
+            is_compatible = self.compatibility(block, trips)[0]
+            block_bits = np.packbits(is_compatible, axis=1, bitorder="little")
+            pair_bits[block, : block_bits.shape[1]] = block_bits
+        return maximum_matching(pair_bits.view("<u8"))
 
 
 def chains_of(links: Array) -> list[list[int]]:
-    """Each bus's trips in order, from the links."""
-    following = links.tolist()
-    chains = [[first] for first in np.setdiff1d(np.arange(len(links)), links).tolist()]
+    """Return each bus's trips in order, given the trip that follows each trip, or -1."""
+    next_trips = links.tolist()
+    first_trips = np.setdiff1d(np.arange(len(links)), links).tolist()
+    chains = [[first_trip] for first_trip in first_trips]
     for chain in chains:
-        while following[chain[-1]] >= 0:
-            chain.append(following[chain[-1]])
+        while next_trips[chain[-1]] >= 0:
+            chain.append(next_trips[chain[-1]])
     return chains

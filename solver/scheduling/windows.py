@@ -1,6 +1,9 @@
-"""Use the windows: slide each bus's trips inside their slack, then chain them again.
+"""Put trips on buses, making use of the windows of time in which the trips may start.
 
-The old chains stay feasible after a slide, so the count never rises.
+Each round slides every bus's trips inside their slack, and then chains the trips again. The old
+chains stay feasible after a slide, so the number of buses never rises.
+
+A schedule is an array of `links`: the trip that follows each trip on its bus, or -1.
 """
 
 import numpy as np
@@ -26,28 +29,32 @@ def schedule(
     rng: np.random.Generator,
     progress: Progress,
 ) -> Solution:
-    """Put trips on the fewest buses: exactly with fixed times, in `rounds` with windows.
+    """Put trips on as few buses as possible, and return the solution.
 
-    Trips share a bus only if the largest kind that can take each is the same.
+    The count is exact if start times are fixed. With windows, it is improved in `rounds` rounds.
+    Trips share a bus only if the largest kind of bus that can take each of them is the same.
     """
     capacities = np.sort(problem.kinds["capacity"])[::-1]
     capacities = capacities[np.argsort(-seats_in(capacities), kind="stable")]
-    classes = has_room(capacities, tabulate(problem, trips).load[:, None]).argmax(axis=1)
-    buses, done = [], 0.0
-    for number in np.unique(classes):
-        own = [trips[trip] for trip in np.flatnonzero(classes == number)]
-        part = progress.part(done, done := done + len(own) / len(trips))
-        buses += _chained(problem, own, rounds, rng, part)
+    size_classes = has_room(capacities, tabulate(problem, trips).load[:, None]).argmax(axis=1)
+    buses, share_done = [], 0.0
+    for size_class in np.unique(size_classes):
+        class_trips = [trips[trip] for trip in np.flatnonzero(size_classes == size_class)]
+        share_after = share_done + len(class_trips) / len(trips)
+        class_progress = progress.part(share_done, share_after)
+        buses += _chain_trips(problem, class_trips, rounds, rng, class_progress)
+        share_done = share_after
     return solution_of(problem, buses)
 
 
-def _chained(
+def _chain_trips(
     problem: Problem,
     trips: list[StopOrder],
     rounds: int,
     rng: np.random.Generator,
     progress: Progress,
 ) -> list[list[StopOrder]]:
+    """Chain trips that may all share buses onto as few as possible. Return each bus's trips."""
     table = tabulate(problem, trips)
     starts = problem.bells[table.school]
     fixed = FixedTrips(problem, table, starts)
@@ -56,20 +63,23 @@ def _chained(
         fixed.chain_exactly(np.arange(len(trips)), links)
     else:
         links = fixed.most_links()
-        _chain_neighbors(fixed, links, rng)
+        _rechain_neighbors(fixed, links, rng)
 
     if np.any(problem.schools["opens"] < problem.schools["closes"]):
-        for number in range(rounds):
+        for round_number in range(rounds):
             if progress.should_stop():
                 break
-            _slide(problem, table, links, starts, rng)
-            _chain_neighbors(FixedTrips(problem, table, starts), links, rng)
-            progress.advance((number + 1) / rounds)
+            _slide_starts(problem, table, links, starts, rng)
+            _rechain_neighbors(FixedTrips(problem, table, starts), links, rng)
+            progress.advance((round_number + 1) / rounds)
     return [[trips[trip] for trip in chain] for chain in chains_of(links)]
 
 
-def _chain_neighbors(fixed: FixedTrips, links: Array, rng: np.random.Generator) -> None:
-    """Halve the buses along random directions until the groups are small, and chain each."""
+def _rechain_neighbors(fixed: FixedTrips, links: Array, rng: np.random.Generator) -> None:
+    """Improve the schedule `links` in place, by chaining the trips of nearby buses again.
+
+    The buses are halved along random directions until each group is small enough to chain exactly.
+    """
     groups = [chains_of(links)]
     while groups:
         chains = groups.pop()
@@ -77,20 +87,25 @@ def _chain_neighbors(fixed: FixedTrips, links: Array, rng: np.random.Generator) 
         if len(trips) <= GROUP_TRIPS or len(chains) < 4:
             fixed.chain_exactly(trips, links)
             continue
-        moment = rng.random()
-        sampled = fixed.table.last[[chain[int(moment * len(chain))] for chain in chains]]
-        along = np.argsort(fixed.problem.points[sampled] @ rng.normal(size=2), kind="stable")
-        groups += [[chains[bus] for bus in half] for half in np.array_split(along, 2)]
+        share_of_day = rng.random()
+        sampled_trips = [chain[int(share_of_day * len(chain))] for chain in chains]
+        bus_points = fixed.problem.points[fixed.table.last[sampled_trips]]
+        buses_in_line = np.argsort(bus_points @ rng.normal(size=2), kind="stable")
+        for half in np.array_split(buses_in_line, 2):
+            groups.append([chains[bus] for bus in half])
 
 
-def _slide(
+def _slide_starts(
     problem: Problem, table: TripTable, links: Array, starts: Array, rng: np.random.Generator
 ) -> None:
-    """Run each bus early up to a random moment and late after it, which opens a gap there."""
-    order = np.argsort(starts, kind="stable")
+    """Change the trips' `starts` in place, to open an idle gap at a random point of each bus's day.
+
+    The bus's trips before that point start as early as they can, and the rest as late.
+    """
+    trips_by_start = np.argsort(starts, kind="stable")
     earliest = problem.schools["opens"][table.school]
     latest = problem.schools["closes"][table.school]
-    fill_slack(problem, table, links, order, earliest, latest)
+    fill_slack(problem, table, links, trips_by_start, earliest, latest)
     for chain in chains_of(links):
         cut = rng.integers(len(chain) + 1)
         starts[chain] = np.concatenate([earliest[chain[:cut]], latest[chain[cut:]]])
@@ -98,22 +113,30 @@ def _slide(
 
 @kernel_entry
 def fill_slack(
-    problem: Problem, table: TripTable, links: Array, order: Array, earliest: Array, latest: Array
+    problem: Problem,
+    table: TripTable,
+    links: Array,
+    trips_by_start: Array,
+    earliest: Array,
+    latest: Array,
 ) -> None:
-    """Narrow each trip's window to the starts that its bus allows; `order` is by start."""
-    for trip in order:
+    """Narrow each trip's `earliest` and `latest` start, in place, to what its bus's day allows.
+
+    `links` has the trip that follows each trip on its bus, or -1.
+    """
+    for trip in trips_by_start:
         if links[trip] >= 0:
             soonest = earliest[trip] + start_to_start(problem, table, trip, links[trip])
             earliest[links[trip]] = max(earliest[links[trip]], soonest)
-    for at in range(len(order) - 1, -1, -1):
-        trip = order[at]
+    for index in range(len(trips_by_start) - 1, -1, -1):
+        trip = trips_by_start[index]
         if links[trip] >= 0:
             limit = latest[links[trip]] - start_to_start(problem, table, trip, links[trip])
             latest[trip] = min(latest[trip], limit)
 
 
 @kernel
-def start_to_start(problem: Problem, table: TripTable, trip: int, following: int) -> float:
-    """The least time from the start of a trip to that of the next on its bus."""
-    deadhead = problem.to_school[table.last[trip], table.school[following]]
-    return float(table.span[trip] + deadhead + table.lead[following])
+def start_to_start(problem: Problem, table: TripTable, trip: int, next_trip: int) -> float:
+    """Return the fewest seconds from the start of a trip to the start of the next on its bus."""
+    deadhead = problem.to_school[table.last[trip], table.school[next_trip]]
+    return float(table.span[trip] + deadhead + table.lead[next_trip])

@@ -19,7 +19,7 @@ ALONE = [(0,), (1,), (2,), (3,)]
 
 
 @kernel_entry
-def change(problem, state, anchor, stop):
+def move_cost(problem, state, anchor, stop):
     return removal_change(problem, state, stop) + insertion_change(problem, state, anchor, stop)
 
 
@@ -38,13 +38,13 @@ def test_merging_two_trips_saves_a_trip_and_time_but_loses_compatible_pairs(prob
     # Alone, stop 0 takes 60 + 600 + 30 s and is in time for B's two trips; stop 1 takes
     # 30 + 780 + 15 s and is not. Together they take 70 + 780 + 45 s, too long for B.
     expected = -10000 + 1250 * 2 + (895 - 690 - 825)
-    assert change(problem, state_of(problem, ALONE), 0, 1) == pytest.approx(expected)
+    assert move_cost(problem, state_of(problem, ALONE), 0, 1) == pytest.approx(expected)
 
 
 def test_a_deleted_trip_no_longer_counts_as_another_trips_follower(problem):
     # B's trips take 40 + 60 + 20 and 40 + 180 + 20 s, and 60 + 180 + 40 s together.
     expected = -10000 + 1250 * 1 + (280 - 120 - 240)
-    assert change(problem, state_of(problem, ALONE), 2, 3) == pytest.approx(expected)
+    assert move_cost(problem, state_of(problem, ALONE), 2, 3) == pytest.approx(expected)
 
 
 def test_the_removal_cost_weighs_the_trips_stops_and_time(problem):
@@ -81,27 +81,35 @@ def surrogate_cost(problem, trips):
     return 10000 * len(trips) - 1250 * (arrivals <= bells + 1e-3).sum() + seconds.sum()
 
 
+def with_stop_moved(trips, anchor, stop):
+    """Return the trips with `stop` right behind `anchor`, and without any that is left empty."""
+    moved = []
+    for trip in trips:
+        order = [other for other in trip if other != stop]
+        if anchor in order:
+            order.insert(order.index(anchor) + 1, stop)
+        if order:
+            moved.append(tuple(order))
+    return moved
+
+
 @given(seeds)
 def test_a_moves_difference_equals_that_of_the_whole_cost_even_after_many_moves(seed):
     place, rules, travel = random_case(seed, stop_seconds=10)
     problem, rng = problem_of(place, rules, "am", travel), np.random.default_rng(seed)
     state = state_of(problem, match_stops(problem, Search(), rng, Progress()))
-    for number in range(3):
-        sweep(
-            problem, state, rng.permutation(np.flatnonzero(state.links["trip"] >= 0)), 1e5, number
-        )
+    for sweep_number in range(3):
+        stops = rng.permutation(np.flatnonzero(state.links["trip"] >= 0))
+        sweep(problem, state, stops, 1e5, sweep_number)
     trips = stop_orders(state)
     for anchor, stop in rng.integers(len(problem.stops), size=(40, 2)).tolist():
         same_school = problem.stops["school"][anchor] == problem.stops["school"][stop]
-        own = state.links["trip"][[anchor, stop]]
-        if not same_school or own[0] == own[1] or -1 in own:
+        anchor_trip, stop_trip = state.links["trip"][[anchor, stop]]
+        if not same_school or anchor_trip == stop_trip or -1 in (anchor_trip, stop_trip):
             continue
-        moved = [
-            tuple(
-                s for own in trip if own != stop for s in ([own, stop] if own == anchor else [own])
-            )
-            for trip in trips
-            if trip != (stop,)
-        ]
+        moved = with_stop_moved(trips, anchor, stop)
         expected = surrogate_cost(problem, moved) - surrogate_cost(problem, trips)
-        assert change(problem, state, anchor, stop) in (np.inf, pytest.approx(expected, abs=0.01))
+        assert move_cost(problem, state, anchor, stop) in (
+            np.inf,
+            pytest.approx(expected, abs=0.01),
+        )

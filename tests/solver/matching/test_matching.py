@@ -24,7 +24,7 @@ STOPS = [
 
 
 def price(stop, **rules):
-    """Put a stop on the trip A → stop 0."""
+    """Return the cost and the position of a stop on the trip from A to stop 0."""
     problem = problem_of(district(SCHOOLS, STOPS), minute_rules(**rules))
     trips = PartialTrips(np.zeros((1, 4), np.int64), np.ones(1, np.int64), np.ones(3, np.int32))
     costs, positions = np.zeros((1, 1)), np.zeros((1, 1), np.int32)
