@@ -1,75 +1,94 @@
-"""Search for bells that need fewer buses, letting more and more schools move."""
+"""Search for bell times that need fewer buses, letting more and more schools move."""
 
 import math
 
 import numpy as np
 
-from solver.model.arrays import Array
 from solver.model.scenario import BellPoint
-from solver.search.fleet import FleetSearch, fewest_buses, synchronise
+from solver.search.fleet import FleetSearch, best_bus_count, synchronize
 from solver.search.operators.bell_shift import reset_shift
 from solver.search.params import BELL_SHIFTS, Params
+from solver.search.state import moved_schools
 
 RUNGS = (0.1, 0.06), (0.2, 0.14), (1 / 3, 0.27), (0.6, 0.45), (1, 1)
-"""The share of the cap that may have moved, by each share of the budget."""
+"""The rungs by which the cap on moved schools rises.
+
+Each has its share of the full cap, and the share of the budget at which it ends.
+"""
 CHOOSING_SHARE = 0.85
-"""Of each rung's time. The rest is for moving back every bell that can go back."""
+"""The share of each rung's time for saving buses. The rest is for moving bells back."""
 MOVE_COSTS = 15_000.0, 20.0
-"""Of a school that has moved: where up to a third of the schools may, and where all may."""
-TRIES_PER_STOP = 300
+"""What a moved school costs: when up to a third of the schools may move, and when all may."""
+MOVING_BACK_STEPS_PER_STOP = 300
+"""The longest search for a plan with one school's bells moved back."""
 
 
 class BellSearch(FleetSearch):
-    """Its problem's windows follow its best solution."""
+    """A fleet search that may move bells. Its `problem` has the bells of its best solution."""
 
-    def choose(self, most_moved: int | None, enough_buses: int) -> tuple[BellPoint, ...]:
-        """Leave the chosen bells in `problem` and their solution in `best`, and say how it went."""
-        schools = len(np.unique(self.problem.schools["place"]))
-        cap = schools if most_moved is None else min(schools, most_moved)
+    def choose_bells(self, most_moved: int | None, enough_buses: int) -> tuple[BellPoint, ...]:
+        """Move the bells of up to `most_moved` schools, to get down toward `enough_buses`.
+
+        The chosen bells are left in `problem`, and their solution in `best`. Returns the number of
+        schools moved and of buses, at the start and after each rise of the cap that saved a bus.
+        """
+        school_count = len(np.unique(self.problem.schools["place"]))
+        full_cap = school_count if most_moved is None else min(school_count, most_moved)
+        # Rungs whose caps round to the same number become one, which ends when the last would.
+        ends_by_cap = {math.ceil(full_cap * cap_share): end for cap_share, end in RUNGS}
         points = [BellPoint(0, len(self.best.buses))]
-        with self.pool:
-            for allowed, until in {math.ceil(cap * share): end for share, end in RUNGS}.items():
-                cost = float(np.exp(np.interp(allowed / schools, (1 / 3, 1), np.log(MOVE_COSTS))))
-                params = BELL_SHIFTS._replace(most_moved=allowed, move_cost=cost)
-                problem, start, used = self.problem, self.best, self.used()
-                self.minimize_fleet(params, used + CHOOSING_SHARE * (until - used), enough_buses)
-                if len(self.best.buses) == len(start.buses):
-                    self.problem, self.best = problem, start
+        with self.threads:
+            for cap, until_share in ends_by_cap.items():
+                move_cost = _move_cost(cap / school_count)
+                params = BELL_SHIFTS._replace(most_moved=cap, move_cost=move_cost)
+                old_problem, old_best, spent_share = self.problem, self.best, self.spent_share()
+                choosing_ends = spent_share + CHOOSING_SHARE * (until_share - spent_share)
+                self.minimize_fleet(params, choosing_ends, enough_buses)
+                if len(self.best.buses) == len(old_best.buses):
+                    self.problem, self.best = old_problem, old_best
                     continue
-                self._move_bells_back(params, until)
-                points.append(BellPoint(len(self._moved()), len(self.best.buses)))
+                self._move_bells_back(params, until_share)
+                points.append(BellPoint(len(moved_schools(self.problem)), len(self.best.buses)))
         return tuple(points)
 
-    def _move_bells_back(self, params: Params, until: float) -> None:
-        waiting = sorted(
-            self._moved(), key=lambda school: abs(self.problem.schools["shift"][school])
+    def _move_bells_back(self, params: Params, until_share: float) -> None:
+        """Restore the bells of each moved school that the fleet allows, smallest move first."""
+        schools = sorted(
+            moved_schools(self.problem),
+            key=lambda school: abs(self.problem.schools["shift"][school]),
         )
-        for turn, school in enumerate(waiting):
-            if not self.goes_on(until):
+        for index, school in enumerate(schools):
+            if not self.should_go_on(until_share):
                 break
             if self.problem.schools["shift"][school]:
                 # Most that can go back do so at once, which leaves their time to the others.
-                share = min(1, 1.5 / (len(waiting) - turn))
-                self._try_back(school, params, self.used() + share * (until - self.used()))
+                share_of_rest = min(1, 1.5 / (len(schools) - index))
+                spent_share = self.spent_share()
+                try_ends = spent_share + share_of_rest * (until_share - spent_share)
+                self._try_moving_back(school, params, try_ends)
 
-    def _moved(self) -> Array:
-        schools = self.problem.schools
-        return np.flatnonzero((schools["shift"] != 0) & (schools["twin"] < np.arange(len(schools))))
+    def _try_moving_back(self, school: int, params: Params, until_share: float) -> None:
+        """Restore one school's bells, and keep that if the same buses can still serve every stop.
 
-    def _try_back(self, school: int, params: Params, until: float) -> None:
-        """Only the schools that have already moved may move further to make room."""
-        states, fleet, first_step = self.states(params), len(self.best.buses), self.steps
+        Only the schools that have already moved may move further to make room.
+        """
+        states = self.states_at_best(params)
+        bus_count = len(self.best.buses)
+        last_step = self.steps + MOVING_BACK_STEPS_PER_STOP * len(self.problem.stops)
         leader = states[0]
         reset_shift(self.problem_of(leader), leader, params, school)
         for limit in "least_shift", "most_shift":
             leader.schools[limit][leader.schools["shift"] == 0] = 0
-        leader.counters["best_buses"] = fleet + 1
-        synchronise(leader, states)
-        while self.used() < until and self.steps - first_step < TRIES_PER_STOP * len(
-            self.problem.stops
-        ):
-            self.run_round(states, params, fleet)
-            leader = min(states, key=fewest_buses)
-            if fewest_buses(leader) <= fleet:
-                self.keep(leader, always=True)
+        leader.counters["best_bus_count"] = bus_count + 1  # It stays so unless a plan is found.
+        synchronize(leader, states)
+        while self.spent_share() < until_share and self.steps < last_step:
+            self.run_round(states, params, bus_count)
+            leader = min(states, key=best_bus_count)
+            if best_bus_count(leader) <= bus_count:
+                self.keep_best_of(leader, always=True)
                 return
+
+
+def _move_cost(movable_share: float) -> float:
+    """Return what each moved school costs the search, when this share of the schools may move."""
+    return float(np.exp(np.interp(movable_share, (1 / 3, 1), np.log(MOVE_COSTS))))

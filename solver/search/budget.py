@@ -5,30 +5,36 @@ from dataclasses import dataclass
 
 from solver.model.search import Search
 
-# Seconds a period for up to USUAL_STOPS, and steps a stop without a gain before giving up.
 EFFORTS = {"quick": (3, 300), "normal": (15, 2000), "thorough": (120, 20_000)}
+"""Each effort's seconds for a period, and its steps per stop without a gain before it gives up."""
 USUAL_STOPS = 2000
+"""Above this many stops, an effort's seconds grow with the square root of the number of stops."""
 LEAST_STOPS = 20
+"""A smaller district gets as much patience as one with this many stops."""
 
 
 @dataclass(frozen=True)
 class Budget:
-    """The limits on one search, of which the first to be reached ends it."""
+    """The limits on one search. The first limit to be reached ends it."""
 
     seconds: float
     steps: float
-    """For each thread."""
+    """How many steps each thread may take."""
     patience: float
     """A phase ends after this many steps without a gain."""
 
     @classmethod
-    def of(cls, search: Search, stops: int) -> "Budget":
-        """The user's limits are used in full, unless the search has long stopped gaining."""
-        limited = search.seconds is not None or search.iterations is not None
-        seconds, patience = EFFORTS["thorough" if limited else search.effort]
-        patience *= max(stops, LEAST_STOPS)
-        if not limited:
-            return cls(seconds * math.sqrt(max(1, stops / USUAL_STOPS)), math.inf, patience)
+    def of(cls, search: Search, stop_count: int) -> "Budget":
+        """Return the budget for one period with this many stops, under the user's settings.
+
+        A limit in seconds or iterations replaces the effort. It is used in full, unless the search
+        has long stopped gaining.
+        """
+        has_limit = search.seconds is not None or search.iterations is not None
+        seconds, patience_per_stop = EFFORTS["thorough" if has_limit else search.effort]
+        patience = patience_per_stop * max(stop_count, LEAST_STOPS)
+        if not has_limit:
+            return cls(seconds * math.sqrt(max(1, stop_count / USUAL_STOPS)), math.inf, patience)
         return cls(
             math.inf if search.seconds is None else search.seconds,
             math.inf if search.iterations is None else search.iterations,
@@ -36,11 +42,12 @@ class Budget:
         )
 
     def times(self, share: float) -> "Budget":
+        """Return this budget with its seconds and steps multiplied, and with the same patience."""
         steps = self.steps if math.isinf(self.steps) else math.floor(share * self.steps)
         return Budget(share * self.seconds, steps, self.patience)
 
-    def used(self, seconds: float, steps: int) -> float:
-        """The share that is spent; 1 or more when nothing is left."""
+    def spent_share(self, seconds: float, steps: int) -> float:
+        """Return the share that these seconds and steps use up: 1 or more if nothing is left."""
         if not self.seconds or not self.steps:
             return 1.0
         return max(seconds / self.seconds, steps / self.steps)

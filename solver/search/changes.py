@@ -1,4 +1,4 @@
-"""Changes to a plan, each logged so that a rejected step can be undone."""
+"""The basic changes to a plan. Each is logged, so that a rejected step can be undone."""
 
 import numpy as np
 
@@ -9,167 +9,185 @@ from solver.runtime.kernel import kernel, kernel_inline
 from solver.search.measuring import measure_trip
 from solver.search.params import Params
 from solver.search.state import NONE, State
-from solver.search.switches import switching
-from solver.search.timing import link, retime
+from solver.search.switches import switches_at_stop
+from solver.search.timing import link_trips, retime_bus
 
 
 @kernel
 def begin_step(state: State) -> None:
-    """Empty the pool and the undo log."""
+    """Start a new search step, with an empty undo log and no stops waiting to be inserted."""
     counters = state.counters[0]
     counters.step += 1
-    counters.pooled = counters.logged_trips = counters.logged_buses = counters.gap_searches = 0
-    counters.old_cost, counters.shifted = 0.0, NONE
-    counters.old_switched, counters.switch_limit = counters.switched, FORBIDDEN / 4
+    counters.pool_size = counters.gap_search_count = 0
+    counters.logged_trip_count = counters.logged_bus_count = 0
+    counters.old_cost = 0.0
+    counters.shifted_school = NONE
+    counters.old_switching_students = counters.switching_students
+    counters.switch_limit = FORBIDDEN / 4
 
 
 @kernel_inline
-def log_trip(state: State, number: int) -> None:
-    """Save a trip in the undo log, the first time that this step changes it."""
+def log_trip(state: State, trip_number: int) -> None:
+    """Save a trip in the undo log, unless it is NONE or this step has saved it already."""
     counters = state.counters[0]
-    if number == NONE or state.trips[number].logged == counters.step:
+    if trip_number == NONE or state.trips[trip_number].logged_step == counters.step:
         return
-    trip, entry = state.trips[number], counters.logged_trips
-    trip.logged = counters.step
-    state.logged_numbers[entry], state.logged_trips[entry] = number, trip
-    for at in range(trip.size):
-        state.logged_calls[entry, at] = state.calls[number, at]
-    for member in range(MOST_SCHOOLS if trip.turns else 0):
-        state.logged_members[entry, member] = state.members[number, member]
-    counters.logged_trips += 1
+    trip, entry = state.trips[trip_number], counters.logged_trip_count
+    trip.logged_step = counters.step
+    state.logged_trip_numbers[entry], state.logged_trips[entry] = trip_number, trip
+    for position in range(trip.size):
+        state.logged_visits[entry, position] = state.visits[trip_number, position]
+    for member in range(MOST_SCHOOLS if trip.school_order else 0):
+        state.logged_members[entry, member] = state.members[trip_number, member]
+    counters.logged_trip_count += 1
 
 
 @kernel_inline
-def log_change(state: State, number: int) -> None:
-    """Log a trip whose stops or times will change, its bus, and any trip that must know of that."""
-    trip = state.trips[number]
-    log_trip(state, number)
+def log_change(state: State, trip_number: int) -> None:
+    """Save in the undo log all that a change to this trip's stops or times may alter."""
+    trip = state.trips[trip_number]
+    log_trip(state, trip_number)
     log_bus(state, trip.bus)
-    if trip.turns:  # its first school may change
+    if trip.school_order:  # Its first school may change, and with it the deadhead before it.
         log_trip(state, trip.before)
 
 
 @kernel
-def log_bus(state: State, number: int) -> None:
-    """Note that this step changes a bus, and what the bus cost before."""
-    counters, bus = state.counters[0], state.buses[number]
-    if bus.logged != counters.step:
-        bus.logged = counters.step
-        state.logged_buses[counters.logged_buses] = number
-        counters.logged_buses += 1
+def log_bus(state: State, bus_number: int) -> None:
+    """Note in the undo log that this step changes a bus, and what the bus cost before."""
+    counters, bus = state.counters[0], state.buses[bus_number]
+    if bus.logged_step != counters.step:
+        bus.logged_step = counters.step
+        state.logged_buses[counters.logged_bus_count] = bus_number
+        counters.logged_bus_count += 1
         counters.old_cost += bus.cost
 
 
 @kernel
 def add_to_pool(state: State, stop: int) -> None:
-    """Put a stop among those that this step will try to insert."""
+    """Add a stop to those that this step will try to insert, unless it is among them already."""
     counters, placement = state.counters[0], state.placements[stop]
-    if placement.pooled != counters.step:
-        placement.pooled, placement.trip = counters.step, NONE
-        state.pool[counters.pooled] = stop
-        counters.pooled += 1
+    if placement.pooled_step != counters.step:
+        placement.pooled_step, placement.trip = counters.step, NONE
+        state.pool[counters.pool_size] = stop
+        counters.pool_size += 1
 
 
 @kernel
-def remove_string(problem: Problem, state: State, number: int, first: int, length: int) -> None:
-    """Move consecutive stops of a trip to the pool. An emptied trip leaves its bus."""
-    trip = state.trips[number]
-    log_change(state, number)
-    for at in range(first, first + length):
-        stop = primary_of(problem, state.calls[number, at].stop)
+def remove_string(
+    problem: Problem, state: State, trip_number: int, first_position: int, length: int
+) -> None:
+    """Take consecutive stops off a trip, and add them to the pool of stops to be inserted again.
+
+    A trip that is left empty is taken off its bus.
+    """
+    trip = state.trips[trip_number]
+    log_change(state, trip_number)
+    for position in range(first_position, first_position + length):
+        stop = primary_of(problem, state.visits[trip_number, position].stop)
         if problem.has_twins:
-            state.counters[0].switched -= switching(problem, state, stop, trip.bus)
+            state.counters[0].switching_students -= switches_at_stop(problem, state, stop, trip.bus)
         add_to_pool(state, stop)
     trip.size -= length
-    for at in range(first, trip.size):
-        state.calls[number, at] = state.calls[number, at + length]
-    measure_trip(problem, state, number)
+    for position in range(first_position, trip.size):
+        state.visits[trip_number, position] = state.visits[trip_number, position + length]
+    measure_trip(problem, state, trip_number)
     if trip.size == 0:
         log_trip(state, trip.before)
         log_trip(state, trip.after)
-        link(problem, state, trip.before, trip.after)
+        link_trips(problem, state, trip.before, trip.after)
 
 
 @kernel
-def open_trip(problem: Problem, state: State, school: int, earlier: int) -> int:
-    """Put an empty trip on a bus, after another, and return its number."""
-    number, leader = problem.schools[school].group_first, problem.schools[school].leader
-    while state.trips[number].size:
-        number += 1
-    state.slots[leader] = max(state.slots[leader], number + 1)
-    later = state.trips[earlier].after
-    log_trip(state, earlier)
-    log_trip(state, number)
-    log_trip(state, later)
-    state.trips[number].bus, state.trips[number].school = state.trips[earlier].bus, school
-    link(problem, state, earlier, number)
-    link(problem, state, number, later)
-    return int(number)
+def open_trip(problem: Problem, state: State, school: int, earlier_trip: int) -> int:
+    """Put an empty trip for a school on a bus, right after `earlier_trip`. Return its number."""
+    trip_number, leader = problem.schools[school].group_first, problem.schools[school].leader
+    while state.trips[trip_number].size:
+        trip_number += 1
+    state.trip_number_ends[leader] = max(state.trip_number_ends[leader], trip_number + 1)
+    later_trip = state.trips[earlier_trip].after
+    log_trip(state, earlier_trip)
+    log_trip(state, trip_number)
+    log_trip(state, later_trip)
+    state.trips[trip_number].bus = state.trips[earlier_trip].bus
+    state.trips[trip_number].school = school
+    link_trips(problem, state, earlier_trip, trip_number)
+    link_trips(problem, state, trip_number, later_trip)
+    return int(trip_number)
 
 
 @kernel
 def insert_stop(
-    problem: Problem, state: State, number: int, position: int, stop: int, turns: int
+    problem: Problem, state: State, trip_number: int, position: int, stop: int, school_order: int
 ) -> None:
-    """Put a stop on a trip at this position. Its bus must be retimed afterwards.
+    """Put a stop on a trip at this position. The trip's bus must be retimed afterward.
 
-    In a group, the trip's schools take these turns. One that they lack comes last.
+    Where schools share trips, the trip calls at its schools in the packed `school_order`. A school
+    that is missing from that order comes last.
     """
-    trip = state.trips[number]
-    log_change(state, number)
-    for at in range(trip.size, position, -1):
-        state.calls[number, at] = state.calls[number, at - 1]
-    assign_stop(problem, state, number, position, stop)
-    trip.turns = turns
-    measure_trip(problem, state, number)
+    trip = state.trips[trip_number]
+    log_change(state, trip_number)
+    for later_position in range(trip.size, position, -1):
+        state.visits[trip_number, later_position] = state.visits[trip_number, later_position - 1]
+    assign_stop(problem, state, trip_number, position, stop)
+    trip.school_order = school_order
+    measure_trip(problem, state, trip_number)
 
 
 @kernel_inline
-def assign_stop(problem: Problem, state: State, number: int, position: int, stop: int) -> None:
-    """Write a stop into a free position of a trip, which must be measured afterwards."""
-    trip = state.trips[number]
-    state.calls[number, position].stop = stop
-    state.placements[primary_of(problem, stop)].trip = number
+def assign_stop(problem: Problem, state: State, trip_number: int, position: int, stop: int) -> None:
+    """Write a stop into a free position of a trip. `measure_trip` must be called afterward."""
+    trip = state.trips[trip_number]
+    state.visits[trip_number, position].stop = stop
+    state.placements[primary_of(problem, stop)].trip = trip_number
     if problem.has_twins:
-        state.counters[0].switched += switching(problem, state, primary_of(problem, stop), trip.bus)
+        state.counters[0].switching_students += switches_at_stop(
+            problem, state, primary_of(problem, stop), trip.bus
+        )
     trip.size += 1
 
 
 @kernel
-def set_shift(problem: Problem, state: State, number: int, shift: int) -> None:
-    """Move a school's windows, in both periods, to this many steps from its own bells."""
-    state.counters[0].moved += (shift != 0) - (problem.schools[number].shift != 0)
-    for own in np.int32(number), problem.schools[number].twin:
-        if own != NONE:
-            school = problem.schools[own]
-            moved = SHIFT_SECONDS * (shift - school.shift) * (1 - 2 * school.morning)
-            school.opens += moved
-            school.closes += moved
+def set_shift(problem: Problem, state: State, school_number: int, shift: int) -> None:
+    """Move a school's windows, in both periods, to `shift` steps from its original bell times.
+
+    A step is `SHIFT_SECONDS` long. The school's trips are not retimed.
+    """
+    was_moved = problem.schools[school_number].shift != 0
+    state.counters[0].moved_school_count += (shift != 0) - was_moved
+    for period_school in np.int32(school_number), problem.schools[school_number].twin:
+        if period_school != NONE:
+            school = problem.schools[period_school]
+            direction = 1 - 2 * school.morning  # A morning's time runs backward.
+            moved_seconds = SHIFT_SECONDS * (shift - school.shift) * direction
+            school.opens += moved_seconds
+            school.closes += moved_seconds
             school.shift = shift
 
 
 @kernel
 def retime_logged(problem: Problem, state: State, params: Params) -> None:
-    """Retime every bus that this step has changed."""
-    for entry in range(state.counters[0].logged_buses):
-        retime(problem, state, params, state.logged_buses[entry])
+    """Update the times and cost of every bus that this step has changed."""
+    for entry in range(state.counters[0].logged_bus_count):
+        retime_bus(problem, state, params, state.logged_buses[entry])
 
 
 @kernel
 def undo_step(problem: Problem, state: State, params: Params) -> None:
     """Put the plan back as it was when the step began."""
     counters = state.counters[0]
-    counters.switched = counters.old_switched
-    if counters.shifted != NONE:
-        set_shift(problem, state, counters.shifted, counters.old_shift)
-    for entry in range(counters.pooled):
+    counters.switching_students = counters.old_switching_students
+    if counters.shifted_school != NONE:
+        set_shift(problem, state, counters.shifted_school, counters.old_shift)
+    for entry in range(counters.pool_size):
         state.placements[state.pool[entry]].trip = NONE
-    for entry in range(counters.logged_trips):
-        number = state.logged_numbers[entry]
-        state.trips[number] = state.logged_trips[entry]
-        for at in range(state.trips[number].size):
-            state.calls[number, at] = state.logged_calls[entry, at]
-            state.placements[primary_of(problem, state.calls[number, at].stop)].trip = number
-        for member in range(MOST_SCHOOLS if state.trips[number].turns else 0):
-            state.members[number, member] = state.logged_members[entry, member]
+    for entry in range(counters.logged_trip_count):
+        trip_number = state.logged_trip_numbers[entry]
+        state.trips[trip_number] = state.logged_trips[entry]
+        for position in range(state.trips[trip_number].size):
+            state.visits[trip_number, position] = state.logged_visits[entry, position]
+            stop = primary_of(problem, state.visits[trip_number, position].stop)
+            state.placements[stop].trip = trip_number
+        for member in range(MOST_SCHOOLS if state.trips[trip_number].school_order else 0):
+            state.members[trip_number, member] = state.logged_members[entry, member]
     retime_logged(problem, state, params)

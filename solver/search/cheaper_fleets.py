@@ -1,4 +1,7 @@
-"""The changes to a mixed fleet that would make it cheaper, and that might serve every stop."""
+"""The changes to a mixed fleet that would make it cheaper, and that might serve every stop.
+
+A *fleet* is a count for each kind of bus. A *change* is what is added to each of those counts.
+"""
 
 from functools import cache
 from itertools import combinations_with_replacement
@@ -10,83 +13,128 @@ from solver.problem.arrays import UNLIMITED, Problem
 from solver.problem.kinds import LACKING_PRICE, covers, price_of
 from solver.problem.loads import has_room, seats_in, wheelchairs_in
 
-MOST_CHANGED = 5
+MOST_BUSES_CHANGED = 5
 """The most buses that one change takes away, or adds."""
-MOST_CHANGES, MOST_COMPARED = 20_000, 400
+MOST_CHANGES = 20_000
+"""With many kinds, a change involves fewer buses, so that about this many are listed at most."""
+MOST_COMPARED = 400
+"""Only this many of the smallest cheaper changes are compared with one another."""
 FEW_KINDS = 10
+"""Up to this many kinds, fleets are compared by pairs of kinds as well as by single kinds."""
 
 
 class CheaperFleets:
-    """A fleet is a count for each kind of bus, and a change is what is added to those."""
+    """Prices a problem's fleets, and lists the changes to one that are worth trying."""
 
-    def __init__(self, problem: Problem, most_buses: int | None, largest: int) -> None:
-        """`most_buses` are those that the planner allows, and no fleet is over `largest`."""
-        self.largest = largest
-        self.kinds, self.most_buses = problem.kinds, most_buses or UNLIMITED
-        room = self.kinds["capacity"]
-        self.room = np.column_stack([seats_in(room), wheelchairs_in(room)])
+    def __init__(self, problem: Problem, most_buses: int | None, largest_fleet: int) -> None:
+        """Take the planner's limit on buses, and the size that no fleet may ever exceed."""
+        self.kinds = problem.kinds
+        self.most_buses = most_buses or UNLIMITED
+        self.largest_fleet = largest_fleet
+        capacities = self.kinds["capacity"]
+        self.room = np.column_stack([seats_in(capacities), wheelchairs_in(capacities)])
+        """Each kind's seats and wheelchair positions."""
         self.least_room = _least_room(problem)
-        loads = np.unique(problem.stops["load"])
-        self.takers = np.unique(has_room(room, loads[:, None]), axis=0)
-        """For each size of stop, the kinds of which the fleet needs one."""
-        larger, prices = covers(self.kinds), self.kinds["price"]
-        pairs = (larger.T[:, None] | larger.T).reshape(-1, len(room))
-        self.at_least = np.unique(pairs if len(room) <= FEW_KINDS else larger.T, axis=0)
-        """Sets of kinds that hold every larger kind too."""
-        is_better = larger & (prices[:, None] <= prices) & ~(larger.T & (prices[:, None] >= prices))
-        is_needless = (is_better & (self.kinds["count"] == UNLIMITED)[:, None]).any(axis=0)
-        changes = _changes(len(room))
-        self.changes = changes[~(changes[:, is_needless] > 0).any(axis=1)]
+        stop_loads = np.unique(problem.stops["load"])
+        self.kinds_for_stops = np.unique(has_room(capacities, stop_loads[:, None]), axis=0)
+        """For each size of stop, which kinds can take it. A fleet needs one of them."""
+        self.size_classes = _size_classes(self.kinds)
+        changes = _all_changes(len(self.kinds))
+        adds_needless_kind = (changes[:, _needless_kinds(self.kinds)] > 0).any(axis=1)
+        self.changes = changes[~adds_needless_kind]
 
-    def price(self, counts: Array) -> Array:
-        """More buses than the planner allows cost more than any fleet, and less than a lack."""
-        over = np.maximum(0, counts.sum(axis=-1) - self.most_buses)
-        return np.asarray(price_of(self.kinds, counts) + LACKING_PRICE / 100 * over)
+    def price(self, fleet: Array) -> Array:
+        """Return the price of a fleet, given as a count for each kind, or of each row of fleets.
 
-    def around(self, counts: Array) -> tuple[Array, Array]:
-        """The changes worth trying, and what each saves.
-
-        They are the simple ones, and any other that leaves a fleet which no cheaper one outdoes.
+        Each bus over the planner's limit costs more than any fleet does, but less than a bus that
+        the district does not have.
         """
-        fleets = counts + self.changes
-        gains = self.price(counts) - self.price(fleets)
-        is_open = (gains > 0.01) & (fleets >= 0).all(axis=1) & (fleets.sum(axis=1) <= self.largest)
-        is_open &= (fleets @ self.room >= self.least_room - 1e-6).all(axis=1)
-        is_open &= (fleets @ self.takers.T > 0).all(axis=1)
-        changes, gains = self.changes[is_open][:MOST_COMPARED], gains[is_open][:MOST_COMPARED]
-        strength = np.column_stack([changes @ self.at_least.T, changes.sum(axis=1)])
-        outdone = (strength[:, None] <= strength).all(axis=2) & (
-            strength.sum(1)[:, None] < strength.sum(1)
+        buses_over = np.maximum(0, fleet.sum(axis=-1) - self.most_buses)
+        return np.asarray(price_of(self.kinds, fleet) + LACKING_PRICE / 100 * buses_over)
+
+    def changes_to_try(self, fleet: Array) -> tuple[Array, Array]:
+        """Return the changes to a fleet's counts that are worth trying, and what each one saves.
+
+        Each makes the fleet cheaper, and leaves it with room that might be enough. One that
+        involves more than two buses is left out if another leaves a fleet that is larger all round.
+        """
+        new_fleets = fleet + self.changes
+        savings = self.price(fleet) - self.price(new_fleets)
+        is_candidate = (
+            (savings > 0.01)
+            & (new_fleets >= 0).all(axis=1)
+            & (new_fleets.sum(axis=1) <= self.largest_fleet)
+            & (new_fleets @ self.room >= self.least_room - 1e-6).all(axis=1)
+            & (new_fleets @ self.kinds_for_stops.T > 0).all(axis=1)
         )
-        is_kept = ~outdone.any(axis=1) | (np.abs(changes).sum(axis=1) <= 2)
-        return changes[is_kept], gains[is_kept]
+        changes = self.changes[is_candidate][:MOST_COMPARED]
+        savings = savings[is_candidate][:MOST_COMPARED]
+
+        # A change's strength is the buses that it adds to each size class, and in all.
+        strength = np.column_stack([changes @ self.size_classes.T, changes.sum(axis=1)])
+        total_strength = strength.sum(axis=1)
+        is_no_stronger = (strength[:, None] <= strength).all(axis=2)
+        is_outdone = (is_no_stronger & (total_strength[:, None] < total_strength)).any(axis=1)
+        is_simple = np.abs(changes).sum(axis=1) <= 2
+        is_kept = is_simple | ~is_outdone
+        return changes[is_kept], savings[is_kept]
+
+
+def _size_classes(kinds: Array) -> Array:
+    """Return sets of kinds of bus, as rows of booleans, that each include every larger kind too.
+
+    A set has the kinds that are at least as large as one kind, or as either of two kinds.
+    """
+    at_least_as_large = covers(kinds).T
+    if len(kinds) > FEW_KINDS:
+        return np.unique(at_least_as_large, axis=0)
+    unions = at_least_as_large[:, None] | at_least_as_large
+    return np.unique(unions.reshape(-1, len(kinds)), axis=0)
+
+
+def _needless_kinds(kinds: Array) -> Array:
+    """Return whether each kind of bus is beaten in room and price by one with unlimited supply."""
+    prices = kinds["price"]
+    is_as_good = covers(kinds) & (prices[:, None] <= prices)
+    is_better = is_as_good & ~is_as_good.T
+    is_unlimited = kinds["count"] == UNLIMITED
+    return np.asarray((is_better & is_unlimited[:, None]).any(axis=0))
 
 
 @cache
-def _changes(kinds: int) -> Array:
-    """Every way to take some buses away and add others, the smallest first."""
-    sets = [np.zeros(kinds, int)]
-    for size in range(1, MOST_CHANGED + 1):
-        more = list(combinations_with_replacement(range(kinds), size))
-        if size > 1 and (len(sets) + len(more)) ** 2 > MOST_CHANGES:
+def _all_changes(kind_count: int) -> Array:
+    """List every way to take a few buses away and add a few others, the smallest change first.
+
+    Each row has what is added to the count of each kind of bus.
+    """
+    bus_sets = [np.zeros(kind_count, int)]
+    for size in range(1, MOST_BUSES_CHANGED + 1):
+        choices = list(combinations_with_replacement(range(kind_count), size))
+        if size > 1 and (len(bus_sets) + len(choices)) ** 2 > MOST_CHANGES:
             break
-        sets += [np.bincount(own, minlength=kinds) for own in more]
-    every = np.array(sets)
-    changes = np.unique((every[:, None] - every).reshape(-1, kinds), axis=0)
+        bus_sets += [np.bincount(choice, minlength=kind_count) for choice in choices]
+    counts = np.array(bus_sets)
+    changes = np.unique((counts[:, None] - counts).reshape(-1, kind_count), axis=0)
     return np.asarray(changes[np.argsort(np.abs(changes).sum(axis=1), kind="stable")])
 
 
 def _least_room(problem: Problem) -> Array:
-    """The most seats and wheelchair places that a school needs which no bus can serve twice."""
+    """Return the seats and the wheelchair positions that any fleet must have in total.
+
+    Each is the most that one school needs, among schools where no bus has time for two trips.
+    """
     stops, schools = problem.stops, problem.schools
-    back = problem.to_school[np.arange(len(stops)), stops["school"]]
-    out, ranges = stops["from_school"] + stops["service"], schools[["first", "end"]].tolist()
-    quickest = np.array([out[first:end].min() + back[first:end].min() for first, end in ranges])
-    is_once = (schools["closes"] - schools["opens"] < quickest - 1) & ~schools["is_grouped"]
-    own = stops[problem.primaries]
-    return np.array(
+    seconds_out = stops["from_school"] + stops["service"]
+    seconds_back = problem.to_school[np.arange(len(stops)), stops["school"]]
+    quickest_round_trips = np.array(
         [
-            np.bincount(own["school"], part(own["load"]))[is_once].max(initial=0)
-            for part in (seats_in, wheelchairs_in)
+            seconds_out[first:end].min() + seconds_back[first:end].min()
+            for first, end in schools[["first", "end"]].tolist()
         ]
     )
+    window_seconds = schools["closes"] - schools["opens"]
+    is_served_once = (window_seconds < quickest_round_trips - 1) & ~schools["is_grouped"]
+    primaries = stops[problem.primaries]
+    seats = np.bincount(primaries["school"], seats_in(primaries["load"]))
+    wheelchairs = np.bincount(primaries["school"], wheelchairs_in(primaries["load"]))
+    return np.array([needs[is_served_once].max(initial=0) for needs in (seats, wheelchairs)])

@@ -1,4 +1,4 @@
-"""The fleet search for a large district, whose threads share out a plan or race for the next."""
+"""The fleet search for a large district, whose threads divide a plan or race for the next one."""
 
 import time
 from collections.abc import Iterator
@@ -9,129 +9,165 @@ import numpy as np
 from solver.model.arrays import Array
 from solver.problem.arrays import CITY_STOPS, Problem
 from solver.problem.solution import Solution, solution_of
-from solver.search.cutting import cut
-from solver.search.draft import EMPTY_BUS, Draft, Worker, joined, resized
-from solver.search.fleet import OFFER_SECONDS_PER_STOP, FleetSearch
+from solver.search.cutting import cut_into_parts
+from solver.search.fleet import FleetSearch
 from solver.search.params import COMPLETING, Params, for_a_city
+from solver.search.partial_plan import EMPTY_BUS, PartialPlan, Worker, join_parts, with_bus_count
 from solver.search.snapshot import packed_bus, unpacked_buses
 
-LEAST_BUSES_A_PART = 25
-STEPS_PER_ROUND, STEPS_PER_EASY_ROUND = 6000, 2000
+LEAST_BUSES_PER_PART = 25
+STEPS_PER_ROUND = 6000
+STEPS_PER_EASY_ROUND = 2000
+"""Rounds are this short while several buses are being taken away at once."""
 MOST_TAKEN_SHARE = 0.05
-"""Of the fleet, for the buses that are taken away at once."""
+"""The largest share of the fleet that is taken away at once."""
 ROUNDS_PER_HALVING = 4
-COMPLETING_STOPS_A_BUS = 40
+"""Half as many buses are taken away after each run of this many rounds without a gain."""
+COMPLETING_STOPS_PER_BUS = 40
+"""New buses are not tried for unserved stops if each would have to take more than this many."""
 
 
 def search_class(problem: Problem, start: Solution) -> type[FleetSearch]:
-    """A city's, if it is large and its buses can be searched apart: alike, and with no twins."""
-    is_large = len(problem.primaries) >= CITY_STOPS and len(start.buses) >= 2 * LEAST_BUSES_A_PART
-    return CitySearch if is_large and not (problem.is_mixed or problem.has_twins) else FleetSearch
+    """Choose `CitySearch` for a large problem that threads can divide, and else `FleetSearch`.
+
+    It can be divided if the buses are all of one kind, and no students are kept on the same bus in
+    both periods.
+    """
+    has_many_stops = len(problem.primaries) >= CITY_STOPS
+    has_many_buses = len(start.buses) >= 2 * LEAST_BUSES_PER_PART
+    is_divisible = not (problem.is_mixed or problem.has_twins)
+    return CitySearch if has_many_stops and has_many_buses and is_divisible else FleetSearch
 
 
 class CitySearch(FleetSearch):
-    """Threads meet after each fixed number of steps, so timing never decides the plan."""
+    """A fleet search that cuts a large plan into parts, and gives each part a thread.
+
+    Threads meet after each fixed number of steps, so timing never decides the plan.
+    """
 
     def minimize_fleet(
-        self, params: Params, share: float, enough_buses: int, patience: float = 1
+        self, params: Params, until_share: float, enough_buses: int, patience_share: float = 1
     ) -> None:
-        """Work on drafts that are some buses short of the best plan: many while that is easy.
+        """Take away buses down to `enough_buses`, many at a time while that is easy.
 
-        There is a better plan whenever fewer than that can serve the stops that a draft lacks.
-        A draft has no more parts than it is buses short, so as gains slow, threads come to race.
+        It works on partial plans that are some buses short of the best plan. There is a better
+        plan whenever fewer new buses than that can serve a partial plan's unserved stops. A partial
+        plan is cut into no more parts than it is buses short, so as gains slow down, threads come
+        to race on rival plans. It ends as `FleetSearch.minimize_fleet` does.
         """
-        params, best = for_a_city(params, self.cost_a_stop), self._best_draft()
-        drafts, workers, short = [best], self._workers(best), len(best.buses)
-        penalties, gained, spent = np.zeros(len(self.problem.stops)), self.steps, self.used()
-        idle, offered = 0, 0.0
+        params = for_a_city(params, self.cost_per_stop)
+        best = self._best_as_partial_plan()
+        plans, workers = [best], self._new_workers(best)
+        buses_short = len(best.buses)
+        penalties = np.zeros(len(self.problem.stops))
+        step_at_gain, share_at_gain = self.steps, self.spent_share()
+        idle_rounds, offered_at = 0, 0.0
         while (
             len(best.buses) > enough_buses
-            and self.steps - gained < self.budget.patience
-            and self.goes_on(min(share, spent + patience))
+            and self.steps - step_at_gain < self.budget.patience
+            and self.should_go_on(min(until_share, share_at_gain + patience_share))
         ):
-            if idle == 0 and not len(drafts[0].unserved):
-                short = min(2 * short, int(MOST_TAKEN_SHARE * len(best.buses)))
-            elif idle % ROUNDS_PER_HALVING == ROUNDS_PER_HALVING - 1:
-                short //= 2
-            short = max(1, min(short, len(best.buses) - enough_buses))
-            parts, count = min(short, self._parts(best)), len(best.buses) - short
+            if idle_rounds == 0 and not len(plans[0].unserved):
+                buses_short = min(2 * buses_short, int(MOST_TAKEN_SHARE * len(best.buses)))
+            elif idle_rounds % ROUNDS_PER_HALVING == ROUNDS_PER_HALVING - 1:
+                buses_short //= 2
+            buses_short = max(1, min(buses_short, len(best.buses) - enough_buses))
+
+            part_count = min(buses_short, self._most_parts(best))
+            bus_count = len(best.buses) - buses_short
             hardness = params.first_penalty + penalties
-            rivals = islice(cycle(drafts), len(workers) // parts)
-            drafts = [resized(self.problem, own, count, hardness) for own in rivals]
-            steps = STEPS_PER_EASY_ROUND if short > 1 else STEPS_PER_ROUND
-            drafts = self._run_drafts(workers, drafts, parts, penalties, params, steps)
-            leader, idle = min(drafts, key=lambda own: len(own.unserved)), idle + 1
-            if found := _completed(workers[0], leader, len(best.buses) - 1, params):
-                best, drafts, gained, spent, idle = found, [leader], self.steps, self.used(), 0
-            is_due = time.perf_counter() - offered > OFFER_SECONDS_PER_STOP * len(penalties)
-            if is_due and len(best.buses) < len(self.best.buses):
-                self._keep_draft(best)
-                offered = time.perf_counter()
-        self._keep_draft(best)
+            rivals = islice(cycle(plans), len(workers) // part_count)
+            plans = [with_bus_count(self.problem, plan, bus_count, hardness) for plan in rivals]
+            steps = STEPS_PER_EASY_ROUND if buses_short > 1 else STEPS_PER_ROUND
+            plans = self._search_in_parts(workers, plans, part_count, penalties, params, steps)
+            idle_rounds += 1
+
+            leader = min(plans, key=lambda plan: len(plan.unserved))
+            if completed := _complete_plan(workers[0], leader, len(best.buses) - 1, params):
+                best, plans, idle_rounds = completed, [leader], 0
+                step_at_gain, share_at_gain = self.steps, self.spent_share()
+            if self.is_offer_due(offered_at) and len(best.buses) < len(self.best.buses):
+                self._keep_if_as_good(best)
+                offered_at = time.perf_counter()
+        self._keep_if_as_good(best)
 
     def _cool(self, params: Params, temperatures: Iterator[float]) -> None:
-        draft = self._best_draft()
-        draft.buses.extend([EMPTY_BUS] * (self.free_buses - len(draft.buses)))
-        parts = self._parts(draft)
-        workers, penalties = self._workers(draft, parts), np.zeros(len(self.problem.stops))
-        for rounds, temperature in enumerate(temperatures, start=1):
-            own = params._replace(temperature=temperature)
-            [draft] = self._run_drafts(workers, [draft], parts, penalties, own, STEPS_PER_ROUND)
-            if (
-                max(self.free_buses, len(draft.used_buses)) < len(self.best.buses)
-                or not rounds % 20
-            ):
-                self._keep_draft(draft)
-        self._keep_draft(draft)
+        """Anneal the best solution in parts, which are cut again at each temperature."""
+        plan = self._best_as_partial_plan()
+        plan.buses.extend([EMPTY_BUS] * (self.free_buses - len(plan.buses)))
+        part_count = self._most_parts(plan)
+        workers = self._new_workers(plan, part_count)
+        penalties = np.zeros(len(self.problem.stops))
+        for round_number, temperature in enumerate(temperatures, start=1):
+            round_params = params._replace(temperature=temperature)
+            [plan] = self._search_in_parts(
+                workers, [plan], part_count, penalties, round_params, STEPS_PER_ROUND
+            )
+            has_saved_bus = max(self.free_buses, len(plan.used_buses)) < len(self.best.buses)
+            if has_saved_bus or round_number % 20 == 0:
+                self._keep_if_as_good(plan)
+        self._keep_if_as_good(plan)
 
-    def _run_drafts(
+    def _search_in_parts(
         self,
         workers: list[Worker],
-        drafts: list[Draft],
-        parts: int,
+        plans: list[PartialPlan],
+        part_count: int,
         penalties: Array,
         params: Params,
         steps: int,
-    ) -> list[Draft]:
-        """Cut each draft, let every thread take the same number of steps, and join the parts.
+    ) -> list[PartialPlan]:
+        """Cut each plan into parts, search each part on a thread, and return the plans rejoined.
 
-        What the `penalties` gain in any draft counts for all.
+        Every thread takes the same number of steps. What the stops' penalties gain in any of the
+        plans is added to `penalties`, in place.
         """
-        steps, rng = self.steps_for_round(steps), self.rngs[0]
-        cuts = [
-            part for own in drafts for part in cut(self.problem, self.neighbors, own, parts, rng)
+        steps = self.steps_for_round(steps)
+        parts = []
+        for plan in plans:
+            parts += cut_into_parts(self.problem, self.neighbors, plan, part_count, self.rngs[0])
+        futures = [
+            self.threads.submit(worker.search, part, penalties, params, steps)
+            for worker, part in zip(workers, parts, strict=False)
         ]
-        turns = [
-            self.pool.submit(worker.search, part, penalties, params, steps)
-            for worker, part in zip(workers, cuts, strict=False)
-        ]
-        found, gains = zip(*(turn.result() for turn in turns), strict=True)
-        penalties += sum(gains)
+        new_parts, penalty_gains = zip(*(future.result() for future in futures), strict=True)
+        penalties += sum(penalty_gains)
         self.count_steps(steps)
-        return [joined(found[first : first + parts]) for first in range(0, len(found), parts)]
+        return [
+            join_parts(new_parts[first : first + part_count])
+            for first in range(0, len(new_parts), part_count)
+        ]
 
-    def _parts(self, draft: Draft) -> int:
-        return min(len(self.rngs), max(1, len(draft.buses) // LEAST_BUSES_A_PART))
+    def _most_parts(self, plan: PartialPlan) -> int:
+        """Return how many parts a plan can be cut into, so each has a thread and enough buses."""
+        return min(len(self.rngs), max(1, len(plan.buses) // LEAST_BUSES_PER_PART))
 
-    def _workers(self, draft: Draft, count: int | None = None) -> list[Worker]:
-        buses = len(draft.buses)
-        return [Worker(self.problem, self.neighbors, buses, rng) for rng in self.rngs[:count]]
+    def _new_workers(self, plan: PartialPlan, thread_count: int | None = None) -> list[Worker]:
+        """Build a worker with room for this plan's buses for each thread, or for the first few."""
+        rngs = self.rngs[:thread_count]
+        return [Worker(self.problem, self.neighbors, len(plan.buses), rng) for rng in rngs]
 
-    def _best_draft(self) -> Draft:
-        return Draft([np.array(packed_bus(bus), np.int32) for bus in self.best.buses])
+    def _best_as_partial_plan(self) -> PartialPlan:
+        return PartialPlan([np.array(packed_bus(bus), np.int32) for bus in self.best.buses])
 
-    def _keep_draft(self, draft: Draft) -> None:
-        solution = solution_of(self.problem, unpacked_buses(np.concatenate(draft.used_buses)))
+    def _keep_if_as_good(self, plan: PartialPlan) -> None:
+        """Make a plan that serves every stop the search's best solution, unless it is worse."""
+        solution = solution_of(self.problem, unpacked_buses(np.concatenate(plan.used_buses)))
         if solution.is_as_good_as(self.best, self.free_price):
             self.best = solution
             self.on_better(solution)
 
 
-def _completed(worker: Worker, draft: Draft, most_buses: int, params: Params) -> Draft | None:
-    """The draft with new buses for its unserved stops, if that makes no more than `most_buses`."""
-    buses = draft.used_buses
-    if len(draft.unserved) > COMPLETING_STOPS_A_BUS * (spare := most_buses - len(buses)):
+def _complete_plan(
+    worker: Worker, plan: PartialPlan, most_buses: int, params: Params
+) -> PartialPlan | None:
+    """Return the plan with new buses for its unserved stops, or None if over `most_buses`."""
+    buses = plan.used_buses
+    most_new_buses = most_buses - len(buses)
+    if len(plan.unserved) > COMPLETING_STOPS_PER_BUS * most_new_buses:
         return None
-    params = COMPLETING._replace(may_share=params.may_share)
-    rest = worker.buses_for(draft.unserved, spare, params) if len(draft.unserved) else []
-    return None if rest is None else Draft(buses + rest)
+    if not len(plan.unserved):
+        return PartialPlan(buses)
+    completing = COMPLETING._replace(may_share=params.may_share)
+    new_buses = worker.buses_for(plan.unserved, most_new_buses, completing)
+    return None if new_buses is None else PartialPlan(buses + new_buses)

@@ -1,75 +1,102 @@
-"""Cut a draft into parts that share no bus and no stop, so that each can have a thread."""
+"""Cut a partial plan into parts that share no bus and no stop, so that each can have a thread."""
 
 import numpy as np
 
 from solver.model.arrays import Array
 from solver.problem.arrays import Problem
-from solver.search.draft import Draft, stops_on
 from solver.search.neighbors import Neighbors
+from solver.search.partial_plan import PartialPlan, stops_on
 
-TRIES = 4
+CUT_TRIES = 4
 MOMENT_SECONDS = 1500.0
-"""A trip counts less toward where its bus is, by a factor of e, for so long from the moment."""
+"""A trip this far from the chosen moment counts e times less toward where its bus is."""
 
 
-def cut(
-    problem: Problem, neighbors: Neighbors, draft: Draft, count: int, rng: np.random.Generator
-) -> list[Draft]:
-    """Each part has buses that serve neighboring schools at about one moment.
+def cut_into_parts(
+    problem: Problem,
+    neighbors: Neighbors,
+    plan: PartialPlan,
+    part_count: int,
+    rng: np.random.Generator,
+) -> list[PartialPlan]:
+    """Divide a plan's buses and unserved stops into parts that can be searched separately.
 
-    That is when some unserved stop needs a bus. Of a few cuts, it takes the one that gives the most
-    parts an unserved stop.
+    Each part has buses that serve neighboring schools at about one moment, which is when some
+    unserved stop needs a bus. Of a few random cuts, it takes the one that gives the most parts an
+    unserved stop.
     """
-    if count == 1:
-        return [draft]
-    stops, numbers = stops_on(problem, draft.buses)
-    schools, opens = problem.stops["school"][stops], problem.schools["opens"]
-    chosen = rng.choice(draft.unserved if len(draft.unserved) else stops)
-    nearness = np.exp(-np.abs(opens - opens[problem.stops["school"][chosen]]) / MOMENT_SECONDS)
-    centers = _means(problem.points[stops], schools, np.ones(len(stops)), len(opens))
-    points = _means(centers[schools], numbers, nearness[schools], len(draft.buses))
-    is_empty = np.bincount(numbers, minlength=len(points)) == 0
-    points[is_empty] = points[rng.choice(numbers, is_empty.sum())]  # so that every part gets some
-    hosts = _hosts(problem, neighbors, draft, stops, numbers, rng)
-    cuts = (_halved(points, count, rng) for _ in range(TRIES))
-    parts = max(cuts, key=lambda own: len(np.unique(own[hosts])))
+    if part_count == 1:
+        return [plan]
+    stops, stop_buses = stops_on(problem, plan.buses)
+    bus_points = _bus_points(problem, plan, stops, stop_buses, rng)
+    host_buses = _host_buses(problem, neighbors, plan, stops, stop_buses, rng)
+    cuts = [_split_points(bus_points, part_count, rng) for _ in range(CUT_TRIES)]
+    part_of_bus = max(cuts, key=lambda cut: len(np.unique(cut[host_buses])))
     return [
-        Draft(
-            [draft.buses[bus] for bus in np.flatnonzero(parts == part).tolist()],
-            draft.unserved[parts[hosts] == part],
-            draft.recent,
+        PartialPlan(
+            [plan.buses[bus] for bus in np.flatnonzero(part_of_bus == part).tolist()],
+            plan.unserved[part_of_bus[host_buses] == part],
+            plan.recent_stops,
         )
-        for part in range(count)
+        for part in range(part_count)
     ]
 
 
-def _means(points: Array, groups: Array, weights: Array, count: int) -> Array:
-    sums = [np.bincount(groups, weights * own, count) for own in points.T]
-    return np.column_stack(sums) / np.maximum(1e-30, np.bincount(groups, weights, count))[:, None]
+def _bus_points(
+    problem: Problem, plan: PartialPlan, stops: Array, stop_buses: Array, rng: np.random.Generator
+) -> Array:
+    """Return roughly where each bus is when a random stop, unserved if any is, needs a bus.
+
+    `stops` are the plan's served stops, and `stop_buses` has the bus of each.
+    """
+    stop_schools, opens = problem.stops["school"][stops], problem.schools["opens"]
+    chosen_stop = rng.choice(plan.unserved if len(plan.unserved) else stops)
+    moment = opens[problem.stops["school"][chosen_stop]]
+    school_weights = np.exp(-np.abs(opens - moment) / MOMENT_SECONDS)
+    centers = _mean_points(problem.points[stops], stop_schools, np.ones(len(stops)), len(opens))
+    points = _mean_points(
+        centers[stop_schools], stop_buses, school_weights[stop_schools], len(plan.buses)
+    )
+    # Empty buses are scattered among the others, so that every part gets some.
+    is_empty = np.bincount(stop_buses, minlength=len(points)) == 0
+    points[is_empty] = points[rng.choice(stop_buses, is_empty.sum())]
+    return points
 
 
-def _hosts(
+def _mean_points(points: Array, groups: Array, weights: Array, group_count: int) -> Array:
+    """Return the weighted mean of the points in each group. `groups` has each point's group."""
+    sums = [np.bincount(groups, weights * coordinates, group_count) for coordinates in points.T]
+    total_weights = np.maximum(1e-30, np.bincount(groups, weights, group_count))
+    return np.column_stack(sums) / total_weights[:, None]
+
+
+def _host_buses(
     problem: Problem,
     neighbors: Neighbors,
-    draft: Draft,
+    plan: PartialPlan,
     stops: Array,
-    numbers: Array,
+    stop_buses: Array,
     rng: np.random.Generator,
 ) -> Array:
-    """For each unserved stop, the bus of the nearest stop of its school that has one; or any."""
-    bus_of = np.full(len(problem.stops), -1)
-    bus_of[stops] = numbers
-    near = bus_of[neighbors.near_stops[draft.unserved]]
-    nearest = near[np.arange(len(near)), (near >= 0).argmax(axis=1)]
-    return np.where(nearest >= 0, nearest, rng.integers(len(draft.buses)))
+    """Return, for each unserved stop, the bus of the nearest served stop of its school.
+
+    It is a random bus if no such stop is near. `stops` are the plan's served stops, and
+    `stop_buses` has the bus of each.
+    """
+    bus_by_stop = np.full(len(problem.stops), -1)
+    bus_by_stop[stops] = stop_buses
+    near_buses = bus_by_stop[neighbors.near_stops[plan.unserved]]
+    nearest_bus = near_buses[np.arange(len(near_buses)), (near_buses >= 0).argmax(axis=1)]
+    return np.where(nearest_bus >= 0, nearest_bus, rng.integers(len(plan.buses)))
 
 
-def _halved(points: Array, count: int, rng: np.random.Generator) -> Array:
-    """Each point's part, from halving them again and again along random directions."""
+def _split_points(points: Array, part_count: int, rng: np.random.Generator) -> Array:
+    """Return each point's part, after halving the points again and again in random directions."""
     parts = np.zeros(len(points), int)
-    if count > 1:
-        order, first = np.argsort(points @ rng.normal(size=2), kind="stable"), count // 2
-        near, far = np.split(order, [len(points) * first // count])
-        parts[near] = _halved(points[near], first, rng)
-        parts[far] = first + _halved(points[far], count - first, rng)
+    if part_count > 1:
+        points_in_line = np.argsort(points @ rng.normal(size=2), kind="stable")
+        near_count = part_count // 2
+        near, far = np.split(points_in_line, [len(points) * near_count // part_count])
+        parts[near] = _split_points(points[near], near_count, rng)
+        parts[far] = near_count + _split_points(points[far], part_count - near_count, rng)
     return parts

@@ -22,18 +22,21 @@ from solver.search.params import (
     LESS_DRIVING,
     SCHOOLS_APART,
 )
-from solver.search.periods import DAY_RUN, REPAIR_RUN, Offer, PeriodSearches
+from solver.search.periods import DAY_STREAM, REPAIR_STREAM, Offer, PeriodSearches
 from solver.search.repair import repair
 from solver.search.same_bus import seek_same_bus
 
 LEAST_JOINT_SHARE = 0.2
-"""Of the day's budget, for the same bus and the driving, whatever the fleet has taken."""
+"""The same bus home and the driving get this share of the budget, whatever the fleet has taken."""
 MIXED_FLEET_SHARE = 0.6
-"""For a mixed fleet's price, where the same bus is yet to come."""
+"""The share of the budget for a mixed fleet's price, if the same bus home is still to come."""
 
 
 class DaySearch:
-    """Its steps are taken in order. `best` is always valid; `left` is the budget's unspent part."""
+    """The phases of a whole day's search. `best` is a valid solution at every moment.
+
+    Call `find_cheapest_fleet`, `reduce_switches` and `reduce_driving` in that order.
+    """
 
     def __init__(
         self,
@@ -41,112 +44,168 @@ class DaySearch:
         start: Solution,
         search: Search,
         seed: Seed,
-        share: float,
+        budget_share: float,
         offer: Offer,
     ) -> None:
         self.instance, self.best, self.search, self.seed = instance, start, search, seed
-        self.share, self.offer, self.left = share, offer, 1.0
-        self.budget = day_budget(instance, search).times(share)
-        self.rngs = seed.rng("am", DAY_RUN).spawn(search.thread_count)
-        self.apart, self.busier = start, instance.periods[0]
-        """The cheapest fleet that was found with no thought of the same bus."""
+        self.budget_share, self.offer = budget_share, offer
+        self.budget = day_budget(instance, search).times(budget_share)
+        self.share_left = 1.0
+        """The share of `budget` that the remaining phases may spend."""
+        self.rngs = seed.rng("am", DAY_STREAM).spawn(search.thread_count)
+        self.cheapest = start
+        """The solution with the cheapest fleet, found with no thought of the same bus home."""
+        self.busier = instance.periods[0]
+        """The period that needs more buses in `cheapest`."""
 
     @property
-    def is_joint(self) -> bool:
-        """Whether anything ties one period's buses to the other's."""
+    def are_periods_tied(self) -> bool:
+        """Whether a mixed fleet, or the same bus home, ties morning buses to afternoon buses."""
         return self.instance.day.is_mixed or self.instance.day.has_twins
 
-    def cheapen(self, enough_buses: int, progress: Progress, *, then_driving: bool) -> None:
-        """Find the cheapest fleet. Periods that nothing ties may cut their driving at once."""
+    def find_cheapest_fleet(
+        self, enough_buses: int, progress: Progress, *, then_driving: bool
+    ) -> None:
+        """Search for the cheapest fleet, with no thought of the same bus home.
+
+        With one kind of bus, it stops at `enough_buses`, and `then_driving` lets periods that
+        nothing ties cut their driving at once.
+        """
         day = self.instance.day
         if day.is_mixed:
-            search = self._search(day._replace(has_twins=False), self.best, 1, progress)
-            until = MIXED_FLEET_SHARE if day.has_twins else 1 - DRIVING_SHARE
-            with search.pool:
-                if day.has_groups:
-                    minimize_price(search, SCHOOLS_APART, APART_PATIENCE, self.search.buses)
-                minimize_price(search, FEWER_BUSES, until, self.search.buses)
-            self.apart, used = search.best, search.used()
-            self.busier = busier_period(self.instance, self.apart)
+            spent_share = self._search_mixed_fleet(progress)
         else:
-            periods = PeriodSearches(self.instance, self.best, self.search, self.seed)
-            driven = 1 if day.has_twins else 2 * then_driving
-            joined = periods.run(enough_buses, self.share, driven, progress, self._offer_cheaper)
-            self.apart = solution_of(day._replace(has_twins=False), joined.buses)
-            self.busier, used = periods.order[0], periods.used
-            self._keep(progress, self.apart)
-        self.left = max(LEAST_JOINT_SHARE if day.has_twins else DRIVING_SHARE, 1 - used)
+            spent_share = self._search_each_period(enough_buses, progress, then_driving)
+        least_share_left = LEAST_JOINT_SHARE if day.has_twins else DRIVING_SHARE
+        self.share_left = max(least_share_left, 1 - spent_share)
 
-    def pair(self, progress: Progress) -> None:
-        """Bring as many home on the same bus as that fleet allows; or all, on more if need be."""
+    def _search_mixed_fleet(self, progress: Progress) -> float:
+        """Find the cheapest mix of kinds of bus, and return the share of the budget spent."""
         day = self.instance.day
-        is_settled = self.best.price <= self.apart.price and not self.best.switch_seconds
-        if not day.has_twins or is_settled:
-            return
-        share = self.left - min(self.left / 3, DRIVING_SHARE)
-        soft = day._replace(switch_seconds=SWITCH_SECONDS)
-        start = self.best if self.best.price <= self.apart.price else self.apart
-        search = self._search(soft, start, share, progress)
-        with search.pool:
-            seek_same_bus(search, self.apart, self.busier, 0.5 if day.forbids_switches else 1)
-            if day.forbids_switches and search.best.switch_seconds:
-                near, rng = search.best, self.seed.rng("am", REPAIR_RUN)
-                self._keep(progress, repair(day, near.buses, np.array(near.kinds), rng))
-                search.problem, search.best = day, self.best
-                if day.is_mixed:
-                    minimize_price(search, FEWER_BUSES, 1, self.search.buses, self.apart.price)
-                else:
-                    enough_buses = max(len(self.apart.buses), self.search.buses or 0)
-                    search.minimize_fleet(FEWER_BUSES, 1, enough_buses)
-        self.left -= share * min(1, search.used())
+        fleet_search = self._new_search(day._replace(has_twins=False), self.best, 1, progress)
+        until_share = MIXED_FLEET_SHARE if day.has_twins else 1 - DRIVING_SHARE
+        with fleet_search.threads:
+            if day.has_groups:
+                minimize_price(fleet_search, SCHOOLS_APART, APART_PATIENCE, self.search.buses)
+            minimize_price(fleet_search, FEWER_BUSES, until_share, self.search.buses)
+        self.cheapest, spent_share = fleet_search.best, fleet_search.spent_share()
+        self.busier = busier_period(self.instance, self.cheapest)
+        return spent_share
 
-    def shorten(self, progress: Progress) -> None:
-        """Cut the driving, and mend any switch that can be mended on the way."""
-        search = self._search(
-            self.instance.day, self.best, min(self.left, 2 * DRIVING_SHARE), progress
+    def _search_each_period(
+        self, enough_buses: int, progress: Progress, then_driving: bool
+    ) -> float:
+        """Find each period's fewest buses separately, and return the share of the budget spent."""
+        day = self.instance.day
+        periods = PeriodSearches(self.instance, self.best, self.search, self.seed)
+        if day.has_twins:
+            driving_periods = 1  # The busier period will be mirrored into the other.
+        elif then_driving:
+            driving_periods = 2
+        else:
+            driving_periods = 0
+        joined = periods.run(
+            enough_buses, self.budget_share, driving_periods, progress, self._offer_unless_worse
         )
-        with search.pool:
-            search.minimize_cost(LESS_DRIVING)
+        self.cheapest = solution_of(day._replace(has_twins=False), joined.buses)
+        self.busier = periods.busiest_first[0]
+        self._keep_if_better(progress, self.cheapest)
+        return periods.spent_share
 
-    def _search(
+    def reduce_switches(self, progress: Progress) -> None:
+        """Bring as many students home on their morning bus as the cheapest fleet allows.
+
+        If the rules require the same bus for everyone, it adds the buses that this takes.
+        """
+        day = self.instance.day
+        is_best_as_cheap = self.best.price <= self.cheapest.price
+        if not day.has_twins or (is_best_as_cheap and not self.best.switch_seconds):
+            return
+        share = self.share_left - min(self.share_left / 3, DRIVING_SHARE)
+        allowing_switches = day._replace(switch_seconds=SWITCH_SECONDS)
+        start = self.best if is_best_as_cheap else self.cheapest
+        fleet_search = self._new_search(allowing_switches, start, share, progress)
+        with fleet_search.threads:
+            until_share = 0.5 if day.forbids_switches else 1
+            seek_same_bus(fleet_search, self.cheapest, self.busier, until_share)
+            if day.forbids_switches and fleet_search.best.switch_seconds:
+                self._remove_every_switch(fleet_search, progress)
+        self.share_left -= share * min(1, fleet_search.spent_share())
+
+    def _remove_every_switch(self, fleet_search: FleetSearch, progress: Progress) -> None:
+        """Add buses for the students who still switch, and then take away as many as possible."""
+        day, nearest = self.instance.day, fleet_search.best
+        rng = self.seed.rng("am", REPAIR_STREAM)
+        self._keep_if_better(progress, repair(day, nearest.buses, np.array(nearest.kinds), rng))
+        fleet_search.problem, fleet_search.best = day, self.best
+        if day.is_mixed:
+            minimize_price(fleet_search, FEWER_BUSES, 1, self.search.buses, self.cheapest.price)
+        else:
+            enough_buses = max(len(self.cheapest.buses), self.search.buses or 0)
+            fleet_search.minimize_fleet(FEWER_BUSES, 1, enough_buses)
+
+    def reduce_driving(self, progress: Progress) -> None:
+        """Cut the whole day's driving, and on the way keep more students on the same bus home."""
+        share = min(self.share_left, 2 * DRIVING_SHARE)
+        fleet_search = self._new_search(self.instance.day, self.best, share, progress)
+        with fleet_search.threads:
+            fleet_search.minimize_cost(LESS_DRIVING)
+
+    def _new_search(
         self, problem: Problem, start: Solution, share: float, progress: Progress
     ) -> FleetSearch:
+        """Set up a search with a share of the day's budget, whose finds may replace `best`."""
         return FleetSearch(
             problem,
             solution_of(problem, start.buses),
             self.budget.times(share),
             self.rngs,
             progress,
-            lambda found: self._keep(progress, found),
+            lambda found: self._keep_if_better(progress, found),
         )
 
-    def _keep(self, progress: Progress, found: Solution) -> None:
-        """Judge a solution by the day's own problem, whatever form of it was searched."""
+    def _keep_if_better(self, progress: Progress, found: Solution) -> None:
+        """Make a solution the best if it is as good, or nearer to the planner's limit on buses.
+
+        It is judged by the day's own problem, whatever form of that problem was searched.
+        """
         solution = solution_of(self.instance.day, found.buses)
-        allowed = self.search.buses or len(self.best.buses)
-        is_nearer = allowed < len(self.best.buses) > len(solution.buses) and solution.price < np.inf
-        if solution.is_as_good_as(self.best) or is_nearer:
+        best_count = len(self.best.buses)
+        is_best_over_limit = best_count > (self.search.buses or best_count)
+        is_nearer_limit = (
+            is_best_over_limit and len(solution.buses) < best_count and solution.price < np.inf
+        )
+        if solution.is_as_good_as(self.best) or is_nearer_limit:
             self.best = solution
             record_buses(self.instance, solution, progress)
             self.offer(lambda: solution)
 
-    def _offer_cheaper(self, make: Callable[[], Solution]) -> None:
+    def _offer_unless_worse(self, build_solution: Callable[[], Solution]) -> None:
+        """Report the better of the current best solution and the one that this function builds."""
         best = self.best
-        self.offer(lambda: best_of(best, make()))
+        self.offer(lambda: best_of(best, build_solution()))
 
 
 def day_budget(instance: Instance, search: Search) -> Budget:
-    """That of all the periods together."""
-    stops = max(len(own.primaries) for own in instance.problems.values())
-    return Budget.of(search, stops).times(len(instance.periods))
+    """Return the search budget for all of the day's periods together."""
+    stop_count = max(len(problem.primaries) for problem in instance.problems.values())
+    return Budget.of(search, stop_count).times(len(instance.periods))
 
 
 def busier_period(instance: Instance, solution: Solution) -> Period:
-    """The one that uses more buses, or of two that use as many the first."""
-    parts = by_period(instance.problems, solution.buses)
-    return max(parts, key=lambda period: sum(map(bool, parts[period])))
+    """Return the period in which a solution uses more buses. The first one wins a tie."""
+    bus_counts = _bus_count_by_period(instance, solution)
+    return max(bus_counts, key=lambda period: bus_counts[period])
 
 
 def record_buses(instance: Instance, solution: Solution, progress: Progress) -> None:
-    for period, buses in by_period(instance.problems, solution.buses).items():
-        progress.record_buses(period, sum(map(bool, buses)))
+    """Report to `progress` how many buses a solution uses in each period."""
+    for period, bus_count in _bus_count_by_period(instance, solution).items():
+        progress.record_buses(period, bus_count)
+
+
+def _bus_count_by_period(instance: Instance, solution: Solution) -> dict[Period, int]:
+    return {
+        period: sum(1 for trips in buses if trips)
+        for period, buses in by_period(instance.problems, solution.buses).items()
+    }

@@ -1,4 +1,4 @@
-"""The two phases of the fleet search, on every thread.
+"""The two phases of the fleet search, on every thread: fewer buses, and then less driving.
 
 Threads take the same number of steps in each round, so timing never decides a plan.
 """
@@ -34,11 +34,15 @@ from solver.search.state import State, copy_plan, new_state
 
 STEPS_PER_ROUND = 3000
 OFFER_SECONDS_PER_STOP = 5e-5
-"""Unpacking a plan takes time, so a larger one is offered less often."""
+"""The wait between reports of a better plan, for each stop. A large plan is slow to unpack."""
 
 
 class FleetSearch:
-    """One problem's search, with a thread for each of `rngs`. `best` is its best solution yet."""
+    """The search for one problem's fewest buses and least driving, from the solution `start`.
+
+    It has a thread for each of `rngs`. `best` is its best solution so far, and `on_better` is
+    called whenever that is replaced.
+    """
 
     def __init__(
         self,
@@ -51,15 +55,20 @@ class FleetSearch:
     ) -> None:
         self.problem, self.best, self.budget, self.rngs = problem, start, budget, rngs
         self.progress, self.on_better = progress, on_better
-        self.pool = ThreadPoolExecutor(len(rngs))
-        self.began, self.steps = time.perf_counter(), 0
+        self.threads = ThreadPoolExecutor(len(rngs))
+        self.began = time.perf_counter()
+        self.steps = 0
+        """How many steps each thread has taken."""
         self.neighbors = neighbors_of(problem)
         self.free_buses, self.free_price = 0, 0.0
-        """So many may be used, at up to this price, and to use less is no gain."""
+        """This many buses may be used, at up to this price. Using less is no gain."""
 
     def run(self, enough_buses: int, *, then_driving: bool = True) -> Solution:
-        """Find the fewest buses, but no fewer than `enough_buses`, and then the least driving."""
-        with self.pool:
+        """Find the fewest buses, then the least driving if asked, and return the best solution.
+
+        It stops taking buses away once it is down to `enough_buses`.
+        """
+        with self.threads:
             if self.problem.has_groups:
                 self.minimize_fleet(SCHOOLS_APART, APART_SHARE, enough_buses, APART_PATIENCE)
             self.minimize_fleet(FEWER_BUSES, 1 - DRIVING_SHARE, enough_buses)
@@ -68,95 +77,117 @@ class FleetSearch:
         return self.best
 
     def run_priorities(self, free_kinds: Array) -> Solution:
-        """Find the least cost of driving and priorities, with as many buses and at their price."""
+        """Find the solution that costs least in driving, rides and changes from today's plan.
+
+        `free_kinds` has the kind of each bus in a fleet that may be used at no cost. The solution
+        may have as many buses as that fleet, at up to its price.
+        """
         kinds = self.problem.kinds
         self.free_buses = len(free_kinds)
         self.free_price = float(price_of(kinds, counts_of(kinds, free_kinds)))
-        with self.pool:
+        with self.threads:
             self.minimize_cost(PRIORITIES)
         return self.best
 
     def minimize_fleet(
-        self, params: Params, share: float, enough_buses: int, patience: float = 1
+        self, params: Params, until_share: float, enough_buses: int, patience_share: float = 1
     ) -> None:
-        """Take away bus after bus. Whenever one thread gets ahead, the others join it.
+        """Take away one bus after another, down to `enough_buses`, and leave the result in `best`.
 
-        It ends with `share` of the budget spent, or after `patience` of it without a gain.
+        Whenever one thread gets ahead, the others take over its plan. The search ends when
+        `until_share` of the budget is spent, or after `patience_share` of it without a gain.
         """
-        states, gained, offered = self.states(params), self.steps, 0.0
-        interval = OFFER_SECONDS_PER_STOP * len(self.problem.stops)
-        leader, fewest, spent = states[0], len(self.best.buses), self.used()
+        states = self.states_at_best(params)
+        leader, fewest_buses = states[0], len(self.best.buses)
+        step_at_gain, share_at_gain = self.steps, self.spent_share()
+        offered_at = 0.0
         while (
-            fewest > enough_buses
-            and self.steps - gained < self.budget.patience
-            and self.goes_on(min(share, spent + patience))
+            fewest_buses > enough_buses
+            and self.steps - step_at_gain < self.budget.patience
+            and self.should_go_on(min(until_share, share_at_gain + patience_share))
         ):
-            before = leader.placements["penalty"].copy()
+            old_penalties = leader.placements["penalty"].copy()
             self.run_round(states, params, enough_buses)
-            share_penalties(states, before)
-            leader = min(states, key=fewest_buses)
-            if fewest_buses(leader) < fewest:
-                fewest, gained, spent = fewest_buses(leader), self.steps, self.used()
-                synchronise(leader, states)
-            if fewest < len(self.best.buses) and time.perf_counter() - offered > interval:
-                self.keep(leader)
-                offered = time.perf_counter()
-        self.keep(leader)
+            share_penalties(states, old_penalties)
+            leader = min(states, key=best_bus_count)
+            if best_bus_count(leader) < fewest_buses:
+                fewest_buses = best_bus_count(leader)
+                step_at_gain, share_at_gain = self.steps, self.spent_share()
+                synchronize(leader, states)
+            if fewest_buses < len(self.best.buses) and self.is_offer_due(offered_at):
+                self.keep_best_of(leader)
+                offered_at = time.perf_counter()
+        self.keep_best_of(leader)
 
     def minimize_cost(self, params: Params) -> None:
-        """Cut the driving and any priorities' cost at that fleet, cooling from hot to cold."""
+        """Cut the best solution's driving, and the cost of any priorities, with the same fleet.
+
+        It anneals from hot to cold, and then untangles each trip.
+        """
         self._cool(params, self._temperatures())
-        [final] = self.states(params, 1)
-        two_opt(self.problem, final, params)
-        pack(self.problem, final)
-        self.keep(final)
+        [final_state] = self.states_at_best(params, 1)
+        two_opt(self.problem, final_state, params)
+        pack(self.problem, final_state)
+        self.keep_best_of(final_state)
 
     def _temperatures(self) -> Iterator[float]:
-        """One for each round, falling as the budget or the patience is spent."""
-        first_step, used = self.steps, self.used()
-        share = min(1 - used, 2 * DRIVING_SHARE) if self.steps else 1 - used
-        hot, cold = (factor * self.cost_a_stop for factor in DRIVING_TEMPERATURES)
-        done = 0.0 if share > 0 else 1.0
+        """Yield a temperature for each round, falling as the budget or its patience is spent."""
+        first_step, share_at_start = self.steps, self.spent_share()
+        phase_share = 1 - share_at_start
+        if self.steps:
+            phase_share = min(phase_share, 2 * DRIVING_SHARE)
+        hot, cold = (factor * self.cost_per_stop for factor in DRIVING_TEMPERATURES)
+        done = 0.0 if phase_share > 0 else 1.0
         while done < 1 and not self.progress.should_stop():
             yield hot * (cold / hot) ** done
-            done = max(
-                (self.used() - used) / share, 2 * (self.steps - first_step) / self.budget.patience
-            )
+            done_by_budget = (self.spent_share() - share_at_start) / phase_share
+            done_by_patience = 2 * (self.steps - first_step) / self.budget.patience
+            done = max(done_by_budget, done_by_patience)
 
     def _cool(self, params: Params, temperatures: Iterator[float]) -> None:
-        states = self.states(params)
+        """Anneal the best solution, with one round of steps at each temperature."""
+        states = self.states_at_best(params)
         leader = states[0]
-        for rounds, temperature in enumerate(temperatures, start=1):
+        for round_number, temperature in enumerate(temperatures, start=1):
             self.run_round(states, params._replace(temperature=temperature), 0)
-            leader = min(states, key=self._cost)
-            if fewest_buses(leader) < len(self.best.buses) or rounds % 20 == 0:
-                self.keep(leader)
-            if rounds % 4 == 0:
-                synchronise(leader, states)
-        self.keep(leader)
+            leader = min(states, key=self._price_and_cost)
+            if best_bus_count(leader) < len(self.best.buses) or round_number % 20 == 0:
+                self.keep_best_of(leader)
+            if round_number % 4 == 0:
+                synchronize(leader, states)
+        self.keep_best_of(leader)
 
     @property
-    def cost_a_stop(self) -> float:
-        """The best solution's, which sets the scale of the search's temperatures."""
+    def cost_per_stop(self) -> float:
+        """The best solution's cost for each stop, which sets the scale of the temperatures."""
         return max(1, (self.best.cost - self.best.switch_seconds) / len(self.problem.primaries))
 
-    def states(self, params: Params, count: int | None = None) -> list[State]:
-        """A state for each thread, or for the first `count`, each holding the best solution."""
+    def states_at_best(self, params: Params, thread_count: int | None = None) -> list[State]:
+        """Build a state that holds the best solution for each thread, or for the first few.
+
+        Empty buses are added, up to the number that may be used for free.
+        """
         kinds = np.array(self.best.kinds)
         kinds = with_more_buses(self.problem.kinds, kinds, self.free_buses, self.free_price)
         buses = self.best.buses + [[] for _ in kinds[len(self.best.buses) :]]
-        states = self.empty_states(len(buses), count)
+        states = self.empty_states(len(buses), thread_count)
         load_buses(self.problem, states[0], params, buses, kinds)
-        synchronise(states[0], states)
+        synchronize(states[0], states)
         return states
 
-    def empty_states(self, buses: int, count: int | None = None) -> list[State]:
-        """Likewise, with no plan and with room for this many buses."""
-        return [new_state(self.problem, self.neighbors, buses, rng) for rng in self.rngs[:count]]
+    def empty_states(self, bus_count: int, thread_count: int | None = None) -> list[State]:
+        """Build an empty state with room for these buses for each thread, or for the first few."""
+        rngs = self.rngs[:thread_count]
+        return [new_state(self.problem, self.neighbors, bus_count, rng) for rng in rngs]
 
-    def goes_on(self, until: float) -> bool:
-        """Whether less than this share of the budget is spent, and nobody has said stop."""
-        return self.used() < until and not self.progress.should_stop()
+    def should_go_on(self, until_share: float) -> bool:
+        """Return whether less than this share of the budget is spent, and nobody has said stop."""
+        return self.spent_share() < until_share and not self.progress.should_stop()
+
+    def is_offer_due(self, offered_at: float) -> bool:
+        """Return whether it is time to report a plan again, given the clock at the last report."""
+        interval_seconds = OFFER_SECONDS_PER_STOP * len(self.problem.stops)
+        return time.perf_counter() - offered_at > interval_seconds
 
     def run_round(
         self,
@@ -166,10 +197,14 @@ class FleetSearch:
         steps: int = STEPS_PER_ROUND,
         problem: Problem | None = None,
     ) -> None:
-        """Let every thread take the same number of steps on its own state."""
+        """Let every thread take the same number of steps on its own state, and wait for them all.
+
+        A thread ends early if it serves every stop with `enough_buses` or fewer. `problem` is
+        another form of the search's problem, to use for this round.
+        """
         steps = self.steps_for_round(steps)
-        turns = [
-            self.pool.submit(
+        futures = [
+            self.threads.submit(
                 take_steps,
                 self.problem_of(state, problem),
                 self.neighbors,
@@ -180,58 +215,68 @@ class FleetSearch:
             )
             for state in states
         ]
-        for turn in turns:
-            turn.result()
+        for future in futures:
+            future.result()
         self.count_steps(steps)
 
-    def steps_for_round(self, most: int) -> int:
-        return int(min(most, 1 + self.budget.steps // 100, self.budget.steps - self.steps))
+    def steps_for_round(self, most_steps: int) -> int:
+        """Limit a round to about a hundredth of the budget's steps, and to those that are left."""
+        return int(min(most_steps, 1 + self.budget.steps // 100, self.budget.steps - self.steps))
 
     def count_steps(self, steps: int) -> None:
+        """Add a round's steps to those taken, and report the progress."""
         self.steps += steps
-        self.progress.advance(min(1, self.used()))
+        self.progress.advance(min(1, self.spent_share()))
 
     def problem_of(self, state: State, problem: Problem | None = None) -> Problem:
-        """The search's problem, or another form of it, with the bells as this state has them."""
+        """Return the search's problem, or the one given, with this state's bell times."""
         return (problem or self.problem)._replace(schools=state.schools)
 
-    def used(self) -> float:
-        """The share of the budget that is spent."""
-        return self.budget.used(time.perf_counter() - self.began, self.steps)
+    def spent_share(self) -> float:
+        """Return the share of the budget that is spent."""
+        return self.budget.spent_share(time.perf_counter() - self.began, self.steps)
 
-    def keep(self, state: State, *, always: bool = False) -> None:
-        """Make a state's best solution the search's, if it is as good or `always`."""
+    def keep_best_of(self, state: State, *, always: bool = False) -> None:
+        """Make a state's best plan and bells the search's own, if it is as good or if `always`."""
         solution = solution_of(self.problem, [bus for bus in best_buses(state) if bus])
         if always or solution.is_as_good_as(self.best, self.free_price):
-            self.best, self.problem = solution, with_shifts(self.problem, state.best_shifts)
+            self.best = solution
+            self.problem = with_shifts(self.problem, state.best_shifts)
             self.on_better(solution)
 
-    def _cost(self, state: State) -> tuple[float, float]:
-        used = state.buses["kind"][state.buses["students"] > 0]
-        price = float(price_of(self.problem.kinds, counts_of(self.problem.kinds, used)))
-        switches = self.problem.switch_seconds * state.counters["switched"][0]
-        return max(price, self.free_price), float(state.buses["cost"].sum() + switches)
+    def _price_and_cost(self, state: State) -> tuple[float, float]:
+        """Rank a state's current plan: by its fleet's price, if over what is free, then by cost."""
+        used_kinds = state.buses["kind"][state.buses["students"] > 0]
+        price = float(price_of(self.problem.kinds, counts_of(self.problem.kinds, used_kinds)))
+        return max(price, self.free_price), current_cost(self.problem, state)
 
 
-def fewest_buses(state: State) -> int:
-    """The buses of the best complete plan that a thread has found."""
-    return int(state.counters["best_buses"][0])
+def current_cost(problem: Problem, state: State) -> float:
+    """Return what a state's current plan costs, including students who switch buses."""
+    switch_cost = problem.switch_seconds * state.counters["switching_students"][0]
+    return float(state.buses["cost"].sum() + switch_cost)
 
 
-def unserved(state: State) -> int:
-    """How many stops a thread has yet to find room for."""
-    return int(state.counters["unserved"][0])
+def best_bus_count(state: State) -> int:
+    """Return the number of buses in the best complete plan that a thread has found."""
+    return int(state.counters["best_bus_count"][0])
 
 
-def share_penalties(states: list[State], before: Array) -> None:
-    """Give every thread what the penalties have gained on any, since they all stood at `before`."""
-    shared = before + sum(own.placements["penalty"] - before for own in states)
-    for own in states:
-        own.placements["penalty"] = shared
+def unserved_count(state: State) -> int:
+    """Return how many stops a thread has yet to find room for."""
+    return int(state.counters["unserved_count"][0])
 
 
-def synchronise(leader: State, states: list[State]) -> None:
-    """Give every thread the leader's plan."""
+def share_penalties(states: list[State], old_penalties: Array) -> None:
+    """Give every thread the sum of what all threads have added to each stop's old penalty."""
+    gains = sum(state.placements["penalty"] - old_penalties for state in states)
+    new_penalties = old_penalties + gains
+    for state in states:
+        state.placements["penalty"] = new_penalties
+
+
+def synchronize(leader: State, states: list[State]) -> None:
+    """Copy the leader's plan into every other thread's state."""
     for state in states:
         if state is not leader:
             copy_plan(leader, state)

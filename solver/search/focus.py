@@ -1,4 +1,4 @@
-"""Random choices that stay with one school for a while, and mostly where buses are short."""
+"""Random choices that stay with one school for a while, mostly one where buses are short."""
 
 from solver.model.arrays import Array
 from solver.problem.arithmetic import primary_of
@@ -7,62 +7,79 @@ from solver.runtime.kernel import kernel, kernel_inline
 from solver.runtime.random import below, uniform
 from solver.search.params import Params
 from solver.search.state import NONE, State
-from solver.search.unserved import any_unserved
+from solver.search.unserved import random_unserved_stop
 
-TRIES = 4
+STOP_TRIES = 4
+"""How many of a school's stops are drawn, in search of one that this thread works on."""
 REMEMBERING_CHANCE = 0.1
+"""How often a change of focus adds an unserved stop to the recent ones."""
 
 
 @kernel
-def any_trip(problem: Problem, state: State, school: int) -> int:
-    """A random trip number of a school or its group. That trip may be empty."""
-    own = problem.schools[school]
-    return int(own.group_first + below(state.random, state.slots[own.leader] - own.group_first))
+def random_trip(problem: Problem, state: State, school_number: int) -> int:
+    """Return a random trip number of a school, or of its group. That trip may be empty."""
+    school = problem.schools[school_number]
+    trip_count = state.trip_number_ends[school.leader] - school.group_first
+    return int(school.group_first + below(state.random, trip_count))
 
 
 @kernel
 def nearby_trip(problem: Problem, state: State, partners: Array, school: int) -> int:
-    """A random trip number of one of a school's partners, the likelier the more often."""
+    """Return a random trip number of one of the schools in `partners[school]`. It may be empty.
+
+    Schools near the start of that row are chosen more often.
+    """
     rank = int(uniform(state.random) ** 2 * partners.shape[1])
-    return any_trip(problem, state, partners[school, rank])
+    return random_trip(problem, state, partners[school, rank])
 
 
 @kernel
-def any_stop(state: State) -> int:
-    """A random stop of those that this thread works on."""
-    return int(state.part[below(state.random, state.counters[0].part_size)])
+def random_stop(state: State) -> int:
+    """Return a random one of the stops that this thread works on."""
+    return int(state.working_stops[below(state.random, state.counters[0].working_stop_count)])
 
 
 @kernel
-def remember(state: State, stop: int) -> None:
-    """Add a stop to the recent ones. Once they are many, it takes the place of any."""
-    counters, room = state.counters[0], len(state.recent)
-    state.recent[counters.recent if counters.recent < room else below(state.random, room)] = stop
-    counters.recent = min(room, counters.recent + 1)
+def remember_unserved(state: State, stop: int) -> None:
+    """Add a stop to the sample of recently unserved ones. If that is full, replace a random one."""
+    counters, sample_size = state.counters[0], len(state.recent_stops)
+    is_full = counters.recent_count >= sample_size
+    index = below(state.random, sample_size) if is_full else counters.recent_count
+    state.recent_stops[index] = stop
+    counters.recent_count = min(sample_size, counters.recent_count + 1)
 
 
 @kernel
 def move_focus(problem: Problem, state: State, params: Params) -> None:
-    """Now and then turn to another school: that of a stop that was unserved lately, or any."""
+    """Now and then, change the school that the search is working on.
+
+    The new school is mostly that of a stop that was unserved lately, and otherwise a random one.
+    """
     counters, random = state.counters[0], state.random
     if uniform(random) >= params.refocus_chance:
         return
-    stop = any_stop(state)
-    if counters.unserved and (counters.recent == 0 or uniform(random) < REMEMBERING_CHANCE):
-        remember(state, any_unserved(state))
-    if counters.unserved and uniform(random) < params.recent_chance:
-        stop = state.recent[below(random, counters.recent)]
-    counters.focus = problem.stops[stop].school
+    stop = random_stop(state)
+    if counters.unserved_count and (
+        counters.recent_count == 0 or uniform(random) < REMEMBERING_CHANCE
+    ):
+        remember_unserved(state, random_unserved_stop(state))
+    if counters.unserved_count and uniform(random) < params.recent_chance:
+        stop = state.recent_stops[below(random, counters.recent_count)]
+    counters.focus_school = problem.stops[stop].school
 
 
 @kernel_inline
 def stop_in_focus(problem: Problem, state: State) -> int:
-    """A random stop of the school in focus, or of another if other threads have that one's."""
-    school = problem.schools[state.counters[0].focus]
-    for _ in range(TRIES):
+    """Return a random stop of the school that the search is working on.
+
+    If other threads seem to have that school's stops, it returns any stop of this thread, and the
+    search turns to that stop's school.
+    """
+    school = problem.schools[state.counters[0].focus_school]
+    for _ in range(STOP_TRIES):
         stop = primary_of(problem, school.first + below(state.random, school.end - school.first))
-        if state.placements[stop].trip != NONE or state.placements[stop].waiting_at != NONE:
+        if state.placements[stop].trip != NONE or state.placements[stop].unserved_index != NONE:
             return stop
-    stop = any_stop(state)
-    state.counters[0].focus = problem.stops[stop].school
+    stop = random_stop(state)
+    state.counters[0].focus_school = problem.stops[stop].school
     return stop

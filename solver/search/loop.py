@@ -8,15 +8,15 @@ from solver.runtime.random import uniform
 from solver.search.changes import begin_step, retime_logged, undo_step
 from solver.search.neighbors import Neighbors
 from solver.search.operators.bus_removal import remove_emptiest_bus
-from solver.search.operators.exchange import exchange
+from solver.search.operators.exchange import exchange_trips
 from solver.search.operators.recreate import recreate
 from solver.search.operators.ruin import ruin
 from solver.search.operators.slack_swap import give_slack
-from solver.search.operators.tail_swap import are_alike, likely_cuts, swap_tails
+from solver.search.operators.tail_swap import are_buses_alike, likely_cuts, try_tail_swap
 from solver.search.params import Params
 from solver.search.snapshot import keep_as_best
 from solver.search.state import NONE, State
-from solver.search.unserved import any_unserved, update_unserved
+from solver.search.unserved import random_unserved_stop, update_unserved
 
 
 @kernel_entry
@@ -28,37 +28,45 @@ def take_steps(
     steps: int,
     enough_buses: int,
 ) -> None:
-    """Ruin and recreate. Whenever every stop is served, keep the plan and try with a bus fewer."""
-    counters, exchanges = state.counters[0], 0 if are_alike(problem) else params.tail_swaps
-    for left in range(steps, -1, -1):
-        is_complete = params.may_leave_unserved and counters.unserved == 0
-        if is_complete or (left == 0 and counters.unserved == 0):
+    """Take search steps, each of which removes some stops, inserts them again, and may be undone.
+
+    If `params` lets stops go unserved, then whenever all are served the plan is saved as the best
+    and a bus is taken away. It returns early if that plan has `enough_buses` or fewer. In any
+    case, the last plan is saved if it serves every stop.
+    """
+    counters = state.counters[0]
+    # Where it matters which bus has a trip, exchanges that can be undone replace the tail swaps.
+    exchange_count = 0 if are_buses_alike(problem) else params.tail_swaps
+    for steps_left in range(steps, -1, -1):
+        can_lose_bus = params.may_leave_unserved and counters.unserved_count == 0
+        if can_lose_bus or (steps_left == 0 and counters.unserved_count == 0):
             keep_as_best(problem, state)
-        if left == 0 or (is_complete and counters.best_buses <= enough_buses):
+        if steps_left == 0 or (can_lose_bus and counters.best_bus_count <= enough_buses):
             return
-        if is_complete:
+        if can_lose_bus:
             remove_emptiest_bus(problem, state, params)
             continue
 
-        if counters.unserved and uniform(state.random) < params.slack_chance:
-            give_slack(problem, state, params, problem.stops[any_unserved(state)].school)
-        for turn in range(1 + exchanges):  # one loop, so that recreate is compiled once
-            favored, heat = NONE, params.temperature
-            if turn == 0:
+        if counters.unserved_count and uniform(state.random) < params.slack_chance:
+            give_slack(problem, state, params, problem.stops[random_unserved_stop(state)].school)
+        # The ruin and the exchanges share one loop, so that `recreate` is compiled only once.
+        for move_number in range(1 + exchange_count):
+            favored_stop, temperature = NONE, params.temperature
+            if move_number == 0:
                 begin_step(state)
-                favored = ruin(problem, neighbors, state, params)
+                favored_stop = ruin(problem, neighbors, state, params)
             else:
-                first, second = likely_cuts(problem, neighbors, state, params)
-                if not exchange(problem, state, params, first, second):
+                first_cut, second_cut = likely_cuts(problem, neighbors, state, params)
+                if not exchange_trips(problem, state, params, first_cut, second_cut):
                     continue
-                heat *= 1 if counters.pooled else params.swap_heat
+                temperature *= 1 if counters.pool_size else params.swap_heat
             retime_logged(problem, state, params)
-            allowance = -heat * math.log(1 - uniform(state.random)) - params.least_gain
-            if recreate(problem, neighbors, state, params, favored, allowance):
+            allowance = -temperature * math.log(1 - uniform(state.random)) - params.least_gain
+            if recreate(problem, neighbors, state, params, favored_stop, allowance):
                 update_unserved(state, params)
             else:
                 undo_step(problem, state, params)
-        for _ in range(params.tail_swaps - exchanges):
-            first, second = likely_cuts(problem, neighbors, state, params)
-            if second != NONE:
-                swap_tails(problem, state, params, first, second)
+        for _ in range(params.tail_swaps - exchange_count):
+            first_cut, second_cut = likely_cuts(problem, neighbors, state, params)
+            if second_cut != NONE:
+                try_tail_swap(problem, state, params, first_cut, second_cut)

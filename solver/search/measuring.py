@@ -1,4 +1,4 @@
-"""Bring what a trip's record says of it into line with its stops."""
+"""Update a trip's record after its stops have changed."""
 
 import numpy as np
 
@@ -9,76 +9,95 @@ from solver.problem.priorities import link_cost
 from solver.problem.turns import at_schools, member_at, with_turn
 from solver.runtime.kernel import kernel
 from solver.search.state import NONE, State
-from solver.search.timing import deadhead, lead, link, loading
+from solver.search.timing import deadhead, lead_seconds, link_trips, loading_seconds
 
 
 @kernel
-def measure_trip(problem: Problem, state: State, number: int) -> None:
-    """Work out its legs, path, load, deadhead and cost, and its times at its schools.
+def measure_trip(problem: Problem, state: State, trip_number: int) -> None:
+    """Update a trip's drives, load, deadhead, cost and times at its schools, from its stops.
 
-    If that changes its first school, the trip before it must have been logged.
+    If that changes its first school, the trip before it must already be in the undo log.
     """
-    trip = state.trips[number]
+    trip = state.trips[trip_number]
     school, is_in_time = problem.schools[trip.school], True
     if school.is_grouped:
-        is_in_time = _measure_schools(problem, state, number)
-        link(problem, state, trip.before, number)
-    path, load, last = 0.0, 0, trip.origin
-    for at in range(trip.size):
-        call = state.calls[number, at]
-        drive = leg(problem, last, call.stop)
-        call.leg, last = drive, call.stop
-        path += drive + problem.stops[last].service
-        load += problem.stops[last].load
+        is_in_time = _measure_schools(problem, state, trip_number)
+        link_trips(problem, state, trip.before, trip_number)
+    path, load, last_stop = 0.0, 0, trip.origin
+    for position in range(trip.size):
+        visit = state.visits[trip_number, position]
+        drive = leg(problem, last_stop, visit.stop)
+        visit.leg, last_stop = drive, visit.stop
+        path += drive + problem.stops[last_stop].service
+        load += problem.stops[last_stop].load
     trip.path, trip.load = path, load
     if not school.is_grouped:
         trip.opens, trip.closes = school.opens, school.closes
-        trip.lead, trip.loading = lead(problem, school, load), loading(problem, school, load)
-    trip.too_long = not is_in_time or (last != NONE and not ride_fits(problem, path, last))
-    if last != trip.last:
-        trip.last, trip.deadhead = last, deadhead(problem, last, trip.next_school)
+        trip.lead, trip.loading = (
+            lead_seconds(problem, school, load),
+            loading_seconds(problem, school, load),
+        )
+    trip.too_long = not is_in_time or (
+        last_stop != NONE and not ride_fits(problem, path, last_stop)
+    )
+    if last_stop != trip.last:
+        trip.last, trip.deadhead = last_stop, deadhead(problem, last_stop, trip.next_school)
     if problem.has_priorities or school.has_own_limits or school.is_grouped:
-        _measure_each_ride(problem, state, number)
+        _measure_each_ride(problem, state, trip_number)
 
 
 @kernel
-def _measure_schools(problem: Problem, state: State, number: int) -> bool:
-    """Give its turns the schools that it has stops of, and time them. False if late."""
-    trip, members = state.trips[number], state.members[number]
-    for part in members:
-        part.load, part.slack = 0, np.inf
-    for at in range(trip.size):
-        stop = problem.stops[state.calls[number, at].stop]
-        members[stop.member].load += stop.load
-    turns, count, seen = 0, 0, 0
-    for turn in range(2 * MOST_SCHOOLS):  # those that it had, and then any others
-        member = member_at(trip.turns, turn) if turn < MOST_SCHOOLS else turn - MOST_SCHOOLS
-        if member >= 0 and members[member].load and not seen >> member & 1:
-            turns, count, seen = with_turn(turns, count, member), count + 1, seen | 1 << member
-    trip.turns, trip.origin = turns, NONE
-    if not turns:
+def _measure_schools(problem: Problem, state: State, trip_number: int) -> bool:
+    """Update which schools of its group a trip calls at, and its times at them.
+
+    Schools that still have stops on the trip keep their order, and new ones come last. Returns
+    False if the trip cannot be in time at all of them.
+    """
+    trip, members = state.trips[trip_number], state.members[trip_number]
+    for school_part in members:
+        school_part.load, school_part.slack = 0, np.inf
+    for position in range(trip.size):
+        stop_record = problem.stops[state.visits[trip_number, position].stop]
+        members[stop_record.member].load += stop_record.load
+    school_order, listed_count, listed_bits = 0, 0, 0
+    for index in range(2 * MOST_SCHOOLS):  # First the old order, and then the whole group.
+        member = (
+            member_at(trip.school_order, index) if index < MOST_SCHOOLS else index - MOST_SCHOOLS
+        )
+        if member >= 0 and members[member].load and not listed_bits >> member & 1:
+            school_order = with_turn(school_order, listed_count, member)
+            listed_count += 1
+            listed_bits |= 1 << member
+    trip.school_order, trip.origin = school_order, NONE
+    if not school_order:
         return True
-    times = at_schools(problem, trip.school, turns, members)
+    times = at_schools(problem, trip.school, school_order, members)
     trip.opens, trip.closes, trip.lead = times.opens, times.closes, times.lead
     trip.loading, trip.driving = times.loading, times.driving
-    trip.school, trip.origin = times.first, times.origin if count > 1 else NONE
+    trip.school = times.first
+    trip.origin = times.origin if listed_count > 1 else NONE
     return times.is_in_time
 
 
 @kernel
-def _measure_each_ride(problem: Problem, state: State, number: int) -> None:
-    """Test every stop's own ride limit, and add up what the priorities cost."""
-    trip = state.trips[number]
+def _measure_each_ride(problem: Problem, state: State, trip_number: int) -> None:
+    """Mark a trip as too long if any stop is over its own ride limit, and set its priority cost.
+
+    That is the cost of its students' rides, and of its changes from today's plan.
+    """
+    trip = state.trips[trip_number]
     path, cost, before = 0.0, 0.0, trip.origin
-    for at in range(trip.size):
-        stop = state.calls[number, at].stop
-        own = problem.stops[stop]
-        ride = path = path + leg(problem, before, stop) + own.service
-        if trip.turns:
-            part = state.members[number, own.member]
-            ride, part.slack = path + part.head_start, min(part.slack, own.deadline - path)
+    for position in range(trip.size):
+        stop = state.visits[trip_number, position].stop
+        stop_record = problem.stops[stop]
+        path = path + leg(problem, before, stop) + stop_record.service
+        ride = path
+        if trip.school_order:
+            school_part = state.members[trip_number, stop_record.member]
+            ride = path + school_part.head_start
+            school_part.slack = min(school_part.slack, stop_record.deadline - path)
         trip.too_long |= not ride_fits(problem, ride, stop)
-        cost += problem.ride_weight * own.students * ride
+        cost += problem.ride_weight * stop_record.students * ride
         if problem.keep_weight:
             cost += link_cost(problem, before, stop)
         before = stop

@@ -1,7 +1,7 @@
 """Search for the cheapest mix of kinds of bus.
 
 Each thread tries a change that would make the fleet cheaper. That leaves some stops unserved, and
-the penalties do the rest. When a trial stalls, the thread goes back and tries another.
+their penalties do the rest. When a trial stalls, the thread goes back and tries another change.
 """
 
 import time
@@ -14,132 +14,177 @@ from solver.model.arrays import Array
 from solver.problem.arrays import UNLIMITED, Problem
 from solver.problem.kinds import cheapest_kinds, counts_of
 from solver.problem.loads import packed, seats_in, wheelchairs_in
-from solver.search.cheaper_fleets import MOST_CHANGED, CheaperFleets
-from solver.search.fleet import OFFER_SECONDS_PER_STOP, STEPS_PER_ROUND, FleetSearch, unserved
+from solver.search.cheaper_fleets import MOST_BUSES_CHANGED, CheaperFleets
+from solver.search.fleet import STEPS_PER_ROUND, FleetSearch, unserved_count
 from solver.search.operators.fleet_change import change_fleet
 from solver.search.params import Params
 from solver.search.snapshot import load_buses
 from solver.search.state import NONE, State, copy_plan
 
-PATIENCE = 3
-"""Times the budget's own, since it is shared between many trials."""
+PATIENCE_FACTOR = 3
+"""The budget's patience is multiplied by this, since many trials share it."""
 WHEELCHAIR_SEATS = 20
-"""A wheelchair that must find another bus is about as hard to place as so many seated students."""
+"""A wheelchair that must find another bus is about as hard to place as this many students."""
 
 
 @dataclass
-class Record:
-    """How a change has fared."""
+class ChangeRecord:
+    """How one change to the fleet has fared in its trials."""
 
     rounds: float = 0
-    """Those spent on it in vain. Whenever the fleet changes, half are forgiven."""
-    left: float = 0
-    """The fewest unserved stops of its last trial."""
+    """The rounds that were spent on it in vain. Whenever the fleet changes, half are forgiven."""
+    stops_left: float = 0
+    """The fewest unserved stops that its last trial reached."""
 
 
 @dataclass
 class Trial:
-    record: Record
+    """One thread's current try at serving every stop after a change to the fleet."""
+
+    record: ChangeRecord
     rounds_left: int
-    fewest: int = UNLIMITED
+    fewest_unserved: int = UNLIMITED
 
 
 def minimize_price(
     search: FleetSearch,
     params: Params,
-    until: float,
+    until_share: float,
     most_buses: int | None = None,
-    enough: float = 0,
+    enough_price: float = 0,
 ) -> None:
-    """Try cheaper fleets until this share of the budget is spent, or the price is `enough`."""
+    """Try cheaper and cheaper mixes of buses, and leave the cheapest that works in `search.best`.
+
+    It ends when `until_share` of the budget is spent, or the price is down to `enough_price`. A
+    fleet of more than `most_buses` counts as more expensive than any smaller one.
+    """
     problem, start = search.problem, search.best
-    room, rng = min(len(problem.primaries), 5 * len(start.buses) + MOST_CHANGED), search.rngs[0]
-    fleets = CheaperFleets(problem, most_buses, room)
-    [base], states = search.empty_states(room, 1), search.empty_states(room)
-    load_buses(problem, base, params, start.buses, np.array(start.kinds))
-    counts = counts_of(problem.kinds, np.array(start.kinds))
-    changes, gains = fleets.around(counts)
-    records, trials = dict[bytes, Record](), dict[int, Trial]()
-    steps, gained, offered = min(STEPS_PER_ROUND, 30 * len(problem.primaries)), search.steps, 0.0
-    is_offered = True
+    largest_fleet = min(len(problem.primaries), 5 * len(start.buses) + MOST_BUSES_CHANGED)
+    fleets = CheaperFleets(problem, most_buses, largest_fleet)
+    [best_state] = search.empty_states(largest_fleet, 1)
+    states = search.empty_states(largest_fleet)
+    load_buses(problem, best_state, params, start.buses, np.array(start.kinds))
+    fleet = counts_of(problem.kinds, np.array(start.kinds))
+    changes, savings = fleets.changes_to_try(fleet)
+    records: dict[bytes, ChangeRecord] = {}
+    trials: dict[int, Trial] = {}
+    steps = min(STEPS_PER_ROUND, 30 * len(problem.primaries))
+    step_at_gain, offered_at, is_offered = search.steps, 0.0, True
     while (
         len(changes)
-        and fleets.price(counts) > enough
-        and search.steps - gained < PATIENCE * search.budget.patience
-        and search.goes_on(until)
+        and fleets.price(fleet) > enough_price
+        and search.steps - step_at_gain < PATIENCE_FACTOR * search.budget.patience
+        and search.should_go_on(until_share)
     ):
         for thread, state in enumerate(states):
             if thread not in trials:
-                known = [records.setdefault(own.tobytes(), Record()) for own in changes]
-                chosen = _most_promising(known, changes, gains)
-                trials[thread] = Trial(known[chosen], 1 + int(known[chosen].rounds))
-                known[chosen].rounds += trials[thread].rounds_left
-                copy_plan(base, state)
-                kinds = _refitted(problem, state, counts + changes[chosen], rng)
+                change, trials[thread] = _next_trial(records, changes, savings)
+                copy_plan(best_state, state)
+                kinds = _assign_kinds(problem, state, fleet + change, search.rngs[0])
                 change_fleet(problem, state, params, kinds)
         search.run_round(states, params, UNLIMITED, steps)
-
-        done = {t: _counts(problem, own) for t, own in enumerate(states) if not unserved(own)}
-        for thread, trial in list(trials.items()):
-            trial.fewest = min(trial.fewest, unserved(states[thread]))
-            trial.rounds_left -= 1
-            if thread in done:
-                trial.record.rounds = trial.record.left = 0
-            elif done or not trial.rounds_left:
-                trial.record.rounds -= trial.rounds_left
-                trial.record.left = trials.pop(thread).fewest
-        if done:
-            winner = min(done, key=lambda thread: float(fleets.price(done[thread])))
-            copy_plan(states[winner], base)
-            counts, gained, trials, is_offered = done[winner], search.steps, {}, False
-            changes, gains = fleets.around(counts)
+        found_fleets = _review_trials(problem, states, trials)
+        if found_fleets:
+            winner = min(found_fleets, key=lambda thread: float(fleets.price(found_fleets[thread])))
+            copy_plan(states[winner], best_state)
+            fleet, step_at_gain, is_offered = found_fleets[winner], search.steps, False
+            changes, savings = fleets.changes_to_try(fleet)
+            trials.clear()
             for record in records.values():
                 record.rounds /= 2
-        if not is_offered and time.perf_counter() - offered > OFFER_SECONDS_PER_STOP * len(
-            problem.stops
-        ):
-            search.keep(base, always=True)
-            offered, is_offered = time.perf_counter(), True
+        if not is_offered and search.is_offer_due(offered_at):
+            search.keep_best_of(best_state, always=True)
+            offered_at, is_offered = time.perf_counter(), True
     if not is_offered:
-        search.keep(base, always=True)
+        search.keep_best_of(best_state, always=True)
 
 
-def _most_promising(records: list[Record], changes: Array, gains: Array) -> int:
-    """The change that has had the least of its due, by what it saves and how near it came."""
-    rounds, left = np.array([(own.rounds, own.left) for own in records]).T
-    spent = (1 + rounds) * (1 + left) * np.abs(changes).sum(axis=1) ** 0.5 / gains**0.25
-    return int(spent.argmin())
+def _next_trial(
+    records: dict[bytes, ChangeRecord], changes: Array, savings: Array
+) -> tuple[Array, Trial]:
+    """Choose the next change to the fleet to try, and return it with a new trial of it.
+
+    The trial gets one round more than the change has had so far. Those rounds are added to the
+    change's record at once, so that the next thread is likelier to choose another change.
+    """
+    change_records = [records.setdefault(change.tobytes(), ChangeRecord()) for change in changes]
+    chosen = _most_promising(change_records, changes, savings)
+    record = change_records[chosen]
+    trial = Trial(record, rounds_left=1 + int(record.rounds))
+    record.rounds += trial.rounds_left
+    return changes[chosen], trial
 
 
-def _trips(problem: Problem, state: State) -> tuple[Array, Array, Array]:
-    """Each trip's bus, seats and wheelchairs."""
+def _most_promising(records: list[ChangeRecord], changes: Array, savings: Array) -> int:
+    """Return the index of the change to the fleet that most deserves another trial.
+
+    That is one that has had few rounds, came near to success, changes few buses and saves much.
+    """
+    rounds, stops_left = np.array([(record.rounds, record.stops_left) for record in records]).T
+    buses_changed = np.abs(changes).sum(axis=1)
+    scores = (1 + rounds) * (1 + stops_left) * buses_changed**0.5 / savings**0.25
+    return int(scores.argmin())
+
+
+def _review_trials(
+    problem: Problem, states: list[State], trials: dict[int, Trial]
+) -> dict[int, Array]:
+    """Update each thread's trial after a round, and return the fleets of those that succeeded.
+
+    Both dictionaries are by thread. A trial that has not succeeded is removed from `trials` if its
+    rounds are used up, or if another has succeeded.
+    """
+    found_fleets = {
+        thread: _cheapest_fleet_for(problem, state)
+        for thread, state in enumerate(states)
+        if not unserved_count(state)
+    }
+    for thread, trial in list(trials.items()):
+        trial.fewest_unserved = min(trial.fewest_unserved, unserved_count(states[thread]))
+        trial.rounds_left -= 1
+        if thread in found_fleets:
+            trial.record.rounds = trial.record.stops_left = 0
+        elif found_fleets or not trial.rounds_left:
+            trial.record.rounds -= trial.rounds_left
+            trial.record.stops_left = trial.fewest_unserved
+            del trials[thread]
+    return found_fleets
+
+
+def _trip_loads(problem: Problem, state: State) -> tuple[Array, Array, Array]:
+    """Return each trip's bus, the seats that it fills, and its wheelchairs."""
     trips = state.trips[: len(problem.stops)]
     is_used = trips["size"] > 0
     loads = trips["load"][is_used]
     return trips["bus"][is_used], seats_in(loads), wheelchairs_in(loads)
 
 
-def _counts(problem: Problem, state: State) -> Array:
-    """The cheapest fleet that can drive a state's plan as it is."""
-    buses, *loads = _trips(problem, state)
-    most = np.zeros((2, state.counters["buses"][0]))
-    for own, load in zip(most, loads, strict=True):
-        np.maximum.at(own, buses, load)
-    needs = packed(0, *most[:, np.unique(buses)])
+def _cheapest_fleet_for(problem: Problem, state: State) -> Array:
+    """Return the count of each kind of bus in the cheapest fleet that can drive a state's plan."""
+    trip_buses, seats, wheelchairs = _trip_loads(problem, state)
+    most_seats, most_wheelchairs = np.zeros((2, state.counters["bus_count"][0]))
+    np.maximum.at(most_seats, trip_buses, seats)
+    np.maximum.at(most_wheelchairs, trip_buses, wheelchairs)
+    used_buses = np.unique(trip_buses)
+    needs = packed(0, most_seats[used_buses], most_wheelchairs[used_buses])
     return counts_of(problem.kinds, cheapest_kinds(problem.kinds, needs))
 
 
-def _refitted(problem: Problem, state: State, counts: Array, rng: np.random.Generator) -> Array:
-    """Kinds for `change_fleet` that make this fleet, and take about the least off its buses."""
-    (buses, seats, chairs), room = _trips(problem, state), problem.kinds["capacity"]
-    kept = np.zeros((state.counters["buses"][0], len(room)))
-    carried = np.minimum(seats[:, None], seats_in(room))
-    np.add.at(
-        kept, buses, carried + WHEELCHAIR_SEATS * np.minimum(chairs[:, None], wheelchairs_in(room))
-    )
-    kept *= rng.uniform(0.8, 1.25, (len(kept), 1))
-    vehicles = np.repeat(np.arange(len(room)), counts)
-    rows, columns = linear_sum_assignment(kept[:, vehicles], maximize=True)
-    kinds = np.full(len(kept), NONE)
-    kinds[rows] = vehicles[columns]
-    return np.append(kinds, np.delete(vehicles, columns))
+def _assign_kinds(problem: Problem, state: State, fleet: Array, rng: np.random.Generator) -> Array:
+    """Give a plan's buses the vehicles of a new fleet, so that about the fewest riders lose seats.
+
+    `fleet` is a count for each kind. Returns what `change_fleet` takes: each bus's new kind, or
+    NONE if it gets no vehicle, followed by the kinds of any vehicles that are left over.
+    """
+    trip_buses, seats, wheelchairs = _trip_loads(problem, state)
+    capacities = problem.kinds["capacity"]
+    seats_kept = np.minimum(seats[:, None], seats_in(capacities))
+    wheelchairs_kept = np.minimum(wheelchairs[:, None], wheelchairs_in(capacities))
+    riders_kept = np.zeros((state.counters["bus_count"][0], len(capacities)))
+    np.add.at(riders_kept, trip_buses, seats_kept + WHEELCHAIR_SEATS * wheelchairs_kept)
+    riders_kept *= rng.uniform(0.8, 1.25, (len(riders_kept), 1))
+    vehicle_kinds = np.repeat(np.arange(len(capacities)), fleet)
+    buses, vehicles = linear_sum_assignment(riders_kept[:, vehicle_kinds], maximize=True)
+    kinds = np.full(len(riders_kept), NONE)
+    kinds[buses] = vehicle_kinds[vehicles]
+    return np.append(kinds, np.delete(vehicle_kinds, vehicles))

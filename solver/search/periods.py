@@ -1,4 +1,4 @@
-"""The fleet search for a day's periods one at a time, which is quickest where buses are alike."""
+"""Search the morning and the afternoon one at a time, which is quickest where buses are alike."""
 
 from collections.abc import Callable
 from functools import partial
@@ -13,44 +13,61 @@ from solver.runtime.progress import Progress
 from solver.search.budget import Budget
 from solver.search.city import search_class
 
-FLEET_RUN, BELLS_RUN, REPAIR_RUN, PRIORITIES_RUN, DAY_RUN = range(5)
-"""Each use of random numbers within a stage has a run's number of its own."""
+FLEET_STREAM, BELLS_STREAM, REPAIR_STREAM, PRIORITIES_STREAM, DAY_STREAM = range(5)
+"""Each use of random numbers within a stage gives `Seed.rng` a number of its own."""
 
 Offer = Callable[[Callable[[], Solution]], None]
-"""Hears of a better solution for the whole day, by a function that puts it together."""
+"""A callback for a better whole-day solution. It is given a function that builds the solution."""
 
 
 class PeriodSearches:
-    """The busier period goes first, since the other gains nothing from fewer buses than that."""
+    """A separate fleet search for each period of the day.
+
+    The busier period goes first, since the other gains nothing from having fewer buses than it.
+    """
 
     def __init__(self, instance: Instance, start: Solution, search: Search, seed: Seed) -> None:
         self.instance, self.search, self.seed = instance, search, seed
         self.best = split(instance.problems, start)
-        self.order = sorted(instance.periods, key=lambda period: -len(self.best[period].buses))
-        self.used = 0.0
+        self.busiest_first = sorted(instance.periods, key=self._bus_count, reverse=True)
+        self.spent_share = 0.0
         """The share of the whole day's budget that is spent."""
 
     def run(
-        self, enough_buses: int, share: float, driven: int, progress: Progress, offer: Offer
+        self,
+        enough_buses: int,
+        budget_share: float,
+        driving_periods: int,
+        progress: Progress,
+        offer: Offer,
     ) -> Solution:
-        """Find the fewest buses, and for the first `driven` periods then the least driving."""
-        for turn, period in enumerate(self.order):
+        """Find each period's fewest buses, down to `enough_buses`, and return the whole day.
+
+        The first `driving_periods` periods to be searched go on to cut their driving.
+        """
+        period_count = len(self.busiest_first)
+        for index, period in enumerate(self.busiest_first):
             problem = self.instance.problems[period]
-            fleet = search_class(problem, self.best[period])(
+            search_type = search_class(problem, self.best[period])
+            fleet_search = search_type(
                 problem,
                 self.best[period],
-                Budget.of(self.search, len(problem.primaries)).times(share),
-                self.seed.rng(period, FLEET_RUN).spawn(self.search.thread_count),
-                progress.part(turn / len(self.order), (turn + 1) / len(self.order)),
+                Budget.of(self.search, len(problem.primaries)).times(budget_share),
+                self.seed.rng(period, FLEET_STREAM).spawn(self.search.thread_count),
+                progress.part(index / period_count, (index + 1) / period_count),
                 partial(self._keep, period, progress, offer),
             )
-            self.best[period] = fleet.run(enough_buses, then_driving=turn < driven)
-            self.used += min(1, fleet.used()) / len(self.order)
-            enough_buses = max(enough_buses, len(self.best[period].buses))
-        self.order.sort(key=lambda period: -len(self.best[period].buses))
+            self.best[period] = fleet_search.run(enough_buses, then_driving=index < driving_periods)
+            self.spent_share += min(1, fleet_search.spent_share()) / period_count
+            enough_buses = max(enough_buses, self._bus_count(period))
+        self.busiest_first.sort(key=self._bus_count, reverse=True)
         return join(self.instance.day, self.best)
 
+    def _bus_count(self, period: Period) -> int:
+        return len(self.best[period].buses)
+
     def _keep(self, period: Period, progress: Progress, offer: Offer, solution: Solution) -> None:
+        """Record a period's better solution, and offer the day unless the same bus is required."""
         self.best[period] = solution
         progress.record_buses(period, len(solution.buses))
         if not self.instance.day.forbids_switches:

@@ -1,4 +1,4 @@
-"""Make a valid solution of buses that no longer fit their problem, changing as little as it can."""
+"""Make a valid solution from buses that no longer fit their problem, changing little."""
 
 import numpy as np
 
@@ -14,87 +14,90 @@ from solver.search.changes import add_to_pool, begin_step, insert_stop, open_tri
 from solver.search.loop import take_steps
 from solver.search.neighbors import Neighbors, neighbors_of
 from solver.search.operators.late_stop_removal import remove_late_stops
-from solver.search.operators.recreate import place
+from solver.search.operators.recreate import place_stop
 from solver.search.operators.twin_removal import pool_stop, pool_twins
 from solver.search.params import REPAIR, Params
 from solver.search.snapshot import best_buses, load_buses, pack
 from solver.search.state import NONE, State, copy_plan, new_state
-from solver.search.timing import head_of, retime
+from solver.search.timing import head_of, retime_bus
 from solver.search.unserved import update_unserved
 
-TRIES, STEPS_PER_TRY = 30, 400
+TRIES, STEPS_PER_TRY, STEPS_PER_CHECK = 30, 400, 20
+"""How often a repair tries to make room, for how long, and how often it looks at the result."""
 MOST_MOVED_SHARE, LEAST_MOVED = 0.015, 3
+"""To save a bus, a repair may move this share of the stops, or this many if that is more."""
 LOCKED_APART = (
-    "No one bus was found that can drive a locked trip and carry its students in the other period "
-    "too. Unlock it, or do not require the same bus home."
+    "No bus was found that can drive a locked trip and also carry its students in the other half "
+    "of the day. Unlock the trip, or stop requiring that every student rides the same bus home."
 )
 
 
 @kernel_entry
-def shed(problem: Problem, state: State, params: Params, stop: int) -> None:
-    """Take a stop and its twins off their trips, unless it is NONE; then whatever breaks a rule."""
+def remove_and_shed(problem: Problem, state: State, params: Params, stop: int) -> None:
+    """Leave a stop unserved, and then as many other stops as it takes for no bus to break a rule.
+
+    The stops of the same students in the other period go too. `stop` may be NONE.
+    """
     begin_step(state)
     if stop != NONE:
         pool_stop(problem, state, stop)
         pool_twins(problem, state)
-    for bus in range(state.counters[0].buses):
+    for bus in range(state.counters[0].bus_count):
         remove_late_stops(problem, state, params, bus)
     update_unserved(state, params)
 
 
 @kernel_entry
-def insert(
-    problem: Problem, neighbors: Neighbors, state: State, params: Params, stops: Array, kind: int
+def place_each_stop(
+    problem: Problem,
+    neighbors: Neighbors,
+    state: State,
+    params: Params,
+    stops: Array,
+    new_bus_kind: int,
 ) -> int:
-    """Put each of these stops that has no trip at its cheapest place, and count those left over.
+    """Put each of these stops that has no trip where it costs least. Return how many do not fit.
 
-    With a `kind`, the first gets a new bus of that kind.
+    Unless `new_bus_kind` is NONE, the first stop gets a new bus of that kind.
     """
-    counters, left = state.counters[0], 0
+    counters, left_over = state.counters[0], 0
     for stop in stops:
         if state.placements[stop].trip != NONE:
             continue
         begin_step(state)
         add_to_pool(state, stop)
-        if kind != NONE and stop == stops[0]:
-            bus, counters.buses = counters.buses, counters.buses + 1
-            state.buses[bus].kind, state.trips[head_of(problem, bus)].bus = kind, bus
-            trip = open_trip(problem, state, problem.stops[stop].school, head_of(problem, bus))
-            insert_stop(problem, state, trip, 0, stop, 0)
-            retime(problem, state, params, bus)
-        else:
-            left += not place(problem, neighbors, state, params, stop, False)
+        if new_bus_kind != NONE and stop == stops[0]:
+            bus = counters.bus_count
+            counters.bus_count += 1
+            state.buses[bus].kind = new_bus_kind
+            head = head_of(problem, bus)
+            state.trips[head].bus = bus
+            trip_number = open_trip(problem, state, problem.stops[stop].school, head)
+            insert_stop(problem, state, trip_number, 0, stop, 0)
+            retime_bus(problem, state, params, bus)
+        elif not place_stop(problem, neighbors, state, params, stop, False):
+            left_over += 1
         update_unserved(state, params)
-    return left
+    return left_over
 
 
 def repair(
     problem: Problem, buses: list[list[StopOrder]], kinds: Array, rng: np.random.Generator
 ) -> Solution:
-    """`buses` may miss stops and break any rule, as long as each trip fits some kind of bus.
+    """Return a valid solution that is as close as it can be to these buses, of these kinds.
 
-    Before it adds a bus, it tries to make room by moving a very few other stops.
+    The buses may miss stops and break any rule, as long as each trip fits some kind of bus. Before
+    it adds a bus, the repair tries to make room by moving a very few other stops.
     """
-    neighbors, room = neighbors_of(problem), len(buses) + len(problem.stops)
-    state, trial = (new_state(problem, neighbors, room, rng) for _ in range(2))
-    buses = without_switches(problem, buses) if problem.forbids_switches else buses
+    neighbors = neighbors_of(problem)
+    most_buses = len(buses) + len(problem.stops)
+    state = new_state(problem, neighbors, most_buses, rng)
+    trial = new_state(problem, neighbors, most_buses, rng)
+    if problem.forbids_switches:
+        buses = without_switches(problem, buses)
     load_and_fill(problem, neighbors, state, buses, kinds)
-    # Only where it is required is the same bus a reason to move a stop that has a place.
-    loose = problem._replace(has_twins=problem.forbids_switches)
-    before, allowed = (
-        _placements(state),
-        max(LEAST_MOVED, MOST_MOVED_SHARE * len(problem.primaries)),
-    )
-    for _ in range(TRIES if buses else 0):
-        if not 0 < state.counters["unserved"][0] <= allowed:
-            break
-        copy_plan(state, trial)
-        for _ in range(STEPS_PER_TRY // 20):
-            take_steps(loose, neighbors, trial, REPAIR, 20, room)
-            if trial.counters["unserved"][0] < state.counters["unserved"][0]:
-                if _moved(before, trial) <= allowed:
-                    copy_plan(trial, state)
-                break
+    if buses:
+        _make_room(problem, neighbors, state, trial)
     _add_buses(problem, neighbors, state)
     pack(problem, state)
     return solution_of(problem, best_buses(state))
@@ -107,61 +110,108 @@ def load_and_fill(
     buses: list[list[StopOrder]],
     kinds: Array,
 ) -> None:
-    """Give a new state as much of a plan as is valid, and place what else there is room for."""
+    """Load as much of a plan as is valid into a new state, and add any other stops that fit."""
     load_buses(problem, state, REPAIR, buses, kinds)
-    shed(problem, state, REPAIR, NONE)
-    insert(problem, neighbors, state, REPAIR, _without_trips(problem, state), NONE)
+    remove_and_shed(problem, state, REPAIR, NONE)
+    place_each_stop(problem, neighbors, state, REPAIR, _stops_without_trips(problem, state), NONE)
 
 
-def _without_trips(problem: Problem, state: State) -> Array:
-    """Those with wheelchairs come first, while the buses with lifts still have time."""
+def _make_room(problem: Problem, neighbors: Neighbors, state: State, trial: State) -> None:
+    """Try to serve a state's few unserved stops on its buses, by moving a very few other stops.
+
+    Each try is made in the scratch state `trial`, and is copied back if it serves more stops.
+    """
+    # The same bus home is a reason to move a stop that has a place only if the rules require it.
+    problem = problem._replace(has_twins=problem.forbids_switches)
+    old_places = _trips_and_buses(state)
+    most_moved = max(LEAST_MOVED, MOST_MOVED_SHARE * len(problem.primaries))
+    enough_buses = len(state.buses)  # With this, the search never takes a bus away.
+    for _ in range(TRIES):
+        unserved_before = state.counters["unserved_count"][0]
+        if not 0 < unserved_before <= most_moved:
+            break
+        copy_plan(state, trial)
+        for _ in range(STEPS_PER_TRY // STEPS_PER_CHECK):
+            take_steps(problem, neighbors, trial, REPAIR, STEPS_PER_CHECK, enough_buses)
+            if trial.counters["unserved_count"][0] < unserved_before:
+                if _count_moved_stops(old_places, trial) <= most_moved:
+                    copy_plan(trial, state)
+                break
+
+
+def _stops_without_trips(problem: Problem, state: State) -> Array:
+    """Return the stops that are on no trip.
+
+    Those with wheelchairs come first, to be placed while the buses with lifts still have time.
+    """
     stops = problem.primaries[state.placements["trip"][problem.primaries] == NONE]
     is_seated = wheelchairs_in(problem.stops["load"][stops]) == 0
     return np.asarray(stops[np.argsort(is_seated, kind="stable")])
 
 
 def _add_buses(problem: Problem, neighbors: Neighbors, state: State) -> None:
-    """Serve every stop. Where none may switch buses, its twins come along to a bus with room."""
+    """Serve every stop that has no trip, adding a bus whenever none has room.
+
+    If the same bus home is required, the stops of the same students in the other period move with
+    it. Raises `InputError` if not even a new bus can serve them all.
+    """
+
+    def place_all(stops: Array, new_bus_kind: int = NONE) -> bool:
+        """Place these stops, and return whether all of them fit."""
+        return place_each_stop(problem, neighbors, state, REPAIR, stops, new_bus_kind) == 0
+
     is_first_pass = True
-    while len(waiting := _without_trips(problem, state)):
+    while len(waiting := _stops_without_trips(problem, state)):
         for stop in waiting.tolist():
-            ring = np.array([stop])
-            if not insert(problem, neighbors, state, REPAIR, ring, NONE):
+            stops = np.array([stop])
+            if place_all(stops):
                 continue
             if problem.forbids_switches:
-                ring = np.array(_ring(problem, stop))
-                shed(problem, state, REPAIR, stop)
-                if is_first_pass and not insert(problem, neighbors, state, REPAIR, ring, NONE):
+                stops = np.array(_stop_and_twins(problem, stop))
+                remove_and_shed(problem, state, REPAIR, stop)
+                if is_first_pass and place_all(stops):
                     continue
-                shed(problem, state, REPAIR, stop)
-            kind = _kind_for(problem, state, ring)
-            if kind == NONE or insert(problem, neighbors, state, REPAIR, ring, kind):
+                remove_and_shed(problem, state, REPAIR, stop)
+            kind = _kind_for_new_bus(problem, state, stops)
+            if kind == NONE or not place_all(stops, kind):
                 raise InputError(LOCKED_APART)
         is_first_pass = False
 
 
-def _ring(problem: Problem, stop: int) -> list[int]:
+def _stop_and_twins(problem: Problem, stop: int) -> list[int]:
+    """Return a stop, followed by all that must share its bus for students to keep the same bus."""
     ring = [stop]
     while (twin := int(problem.twins["next"][ring[-1]])) not in (NONE, stop):
         ring.append(twin)
     return ring
 
 
-def _kind_for(problem: Problem, state: State, stops: Array) -> int:
-    """For a new bus: one that the district has, then the fewest lifts, then the most seats."""
-    kinds, buses = problem.kinds, state.counters["buses"][0]
-    room = kinds["capacity"]
-    is_too_small = ~has_room(room[:, None], problem.stops["load"][stops]).all(axis=1)
-    is_lacking = counts_of(kinds, state.buses["kind"][:buses]) >= kinds["count"]
-    best = np.lexsort((-seats_in(room), wheelchairs_in(room) > 0, is_lacking, is_too_small))[0]
-    return NONE if is_too_small[best] or buses == len(state.buses) else int(best)
+def _kind_for_new_bus(problem: Problem, state: State, stops: Array) -> int:
+    """Choose the kind for a new bus that can take each of these stops, or return NONE.
+
+    It prefers a kind that the district has left, then one with no lift, then the most seats. It
+    also returns NONE if the state has no room for another bus.
+    """
+    kinds, bus_count = problem.kinds, state.counters["bus_count"][0]
+    capacities = kinds["capacity"]
+    is_too_small = ~has_room(capacities[:, None], problem.stops["load"][stops]).all(axis=1)
+    is_used_up = counts_of(kinds, state.buses["kind"][:bus_count]) >= kinds["count"]
+    has_lift = wheelchairs_in(capacities) > 0
+    best_kind = np.lexsort((-seats_in(capacities), has_lift, is_used_up, is_too_small))[0]
+    return NONE if is_too_small[best_kind] or bus_count == len(state.buses) else int(best_kind)
 
 
-def _placements(state: State) -> Array:
-    """Each stop's trip and bus. An emptied trip's number may be used again on another bus."""
+def _trips_and_buses(state: State) -> Array:
+    """Return two rows: each stop's trip, and its bus.
+
+    The trip alone would not show a move, since an emptied trip's number may be used on another bus.
+    """
     trips = state.placements["trip"]
     return np.stack([trips, state.trips["bus"][trips]])
 
 
-def _moved(before: Array, state: State) -> int:
-    return int(np.sum((before[0] != NONE) & (before != _placements(state)).any(axis=0)))
+def _count_moved_stops(old_places: Array, state: State) -> int:
+    """Count the stops that had a trip in `old_places`, and whose trip or bus has since changed."""
+    had_trip = old_places[0] != NONE
+    has_changed = (old_places != _trips_and_buses(state)).any(axis=0)
+    return int(np.sum(had_trip & has_changed))

@@ -1,7 +1,7 @@
 """Bring students home on the bus that they came on, with the fleet that the day needs anyway.
 
-One period is mirrored into the other, and what is then late or unserved is mended. Whatever
-switches are left are annealed away, as far as they can be.
+A student who goes home on another bus *switches*. One period is mirrored into the other, and what
+is then late or unserved is repaired. The switches that are left are annealed away where possible.
 """
 
 from collections.abc import Iterator
@@ -12,81 +12,120 @@ from solver.model.district import Period
 from solver.problem.arrays import FORBIDDEN, UNLIMITED, Problem
 from solver.problem.solution import Solution
 from solver.problem.twins import mirrored
-from solver.search.fleet import FleetSearch, synchronise, unserved
+from solver.search.fleet import FleetSearch, current_cost, synchronize, unserved_count
 from solver.search.params import FEWER_BUSES
 from solver.search.repair import load_and_fill
+from solver.search.state import State
 
-MENDING = FEWER_BUSES._replace(twin_chance=0.3)
+REPAIRING = FEWER_BUSES._replace(twin_chance=0.3)
 ANNEALING = FEWER_BUSES._replace(temperature=100.0, may_leave_unserved=False)
-MENDING_SECONDS, FRESH_SECONDS, POLISHING_SECONDS = (1e6, 1e3), (30.0, 500.0), (300.0, 1000.0)
-"""What a student's switch costs at the start and the end of a phase. In mending it falls, so that
-a stop leaves its bus only when nothing else has served it."""
-MENDING_SHARE = 0.6
+REPAIRING_SWITCH_COSTS = 1e6, 1e3
+"""What a student's switch costs, in seconds, at the start and the end of repairing a mirror.
+
+It falls, so that a stop leaves its bus only when nothing else has served it.
+"""
+FRESH_SWITCH_COSTS = 30.0, 500.0
+"""The same for annealing, if no mirror could be repaired."""
+POLISHING_SWITCH_COSTS = 300.0, 1000.0
+"""The same for annealing, after a mirror was repaired."""
+REPAIRING_SHARE = 0.6
+"""The share of the time for mirroring and repairing. The rest is for annealing."""
 MOST_UNSERVED_SHARE = 0.125
-"""Of the day's stops. A mirror that leaves more is a worse start than the periods as they are."""
+"""A mirror that leaves more of the day's stops unserved is a worse start than no mirror."""
 FEW_UNSERVED = 20
+"""A mirror that leaves no more than this many stops unserved is always tried."""
 NEVER_UNSERVED = 1e9
+"""A penalty so high that its stop is never left unserved."""
 
 
-def seek_same_bus(search: FleetSearch, apart: Solution, source: Period, until: float) -> None:
-    """Improve on the search's best with the buses of `apart`, of which `source` is the busier."""
-    start, last_step = apart, search.steps + search.budget.patience
-    mending_ends = search.used() + MENDING_SHARE * (until - search.used())
-    while search.best.switch_seconds and _mirror(search, start, source, mending_ends, last_step):
+def seek_same_bus(
+    search: FleetSearch, cheapest: Solution, busier: Period, until_share: float
+) -> None:
+    """Improve `search.best`, so that fewer students go home on a different bus.
+
+    It starts from `cheapest`, whose fleet was found with no thought of that, and copies the trips
+    of its `busier` period into the other. It ends when `until_share` of the budget is spent.
+    """
+    start, last_step = cheapest, search.steps + search.budget.patience
+    spent_share = search.spent_share()
+    repairing_ends = spent_share + REPAIRING_SHARE * (until_share - spent_share)
+    while search.best.switch_seconds:
+        if not _mirror_and_repair(search, start, busier, repairing_ends, last_step):
+            break
         start = search.best
     if search.best.switch_seconds:
-        _anneal(search, FRESH_SECONDS if start is apart else POLISHING_SECONDS, until)
+        switch_costs = FRESH_SWITCH_COSTS if start is cheapest else POLISHING_SWITCH_COSTS
+        _anneal_switches(search, switch_costs, until_share)
 
 
-def _mirror(
-    search: FleetSearch, start: Solution, source: Period, until: float, last_step: float
+def _mirror_and_repair(
+    search: FleetSearch, start: Solution, source: Period, until_share: float, last_step: float
 ) -> bool:
-    """Offer the search a plan made from the mirror of one period. False if none was completed."""
+    """Copy each bus's trips of one period into the other, and search until every stop is served.
+
+    Returns whether that succeeded. If so, the plan becomes the search's best unless it is worse.
+    """
     day, states = search.problem, search.empty_states(len(start.buses))
-    buses, bound = mirrored(day, start.buses, source), day._replace(switch_seconds=FORBIDDEN)
-    load_and_fill(bound, search.neighbors, states[0], buses, np.array(start.kinds))
-    if unserved(states[0]) > max(FEW_UNSERVED, MOST_UNSERVED_SHARE * len(day.primaries)):
+    buses = mirrored(day, start.buses, source)
+    forbidding_switches = day._replace(switch_seconds=FORBIDDEN)
+    load_and_fill(forbidding_switches, search.neighbors, states[0], buses, np.array(start.kinds))
+    if unserved_count(states[0]) > max(FEW_UNSERVED, MOST_UNSERVED_SHARE * len(day.primaries)):
         return False
-    kept = slice(day.afternoon) if source == "am" else slice(day.afternoon, None)
-    states[0].placements["penalty"][kept] = NEVER_UNSERVED
-    synchronise(states[0], states)
-    for problem in _rounds(search, MENDING_SECONDS, until, last_step):
-        search.run_round(states, MENDING, UNLIMITED, problem=problem)
-        leader = min(states, key=lambda own: (unserved(own), own.counters["switched"][0]))
-        if not unserved(leader):
-            search.keep(leader)
+    source_stops = slice(day.afternoon) if source == "am" else slice(day.afternoon, None)
+    states[0].placements["penalty"][source_stops] = NEVER_UNSERVED
+    synchronize(states[0], states)
+    for problem in _round_problems(search, REPAIRING_SWITCH_COSTS, until_share, last_step):
+        search.run_round(states, REPAIRING, UNLIMITED, problem=problem)
+        leader = min(states, key=lambda state: (unserved_count(state), _switching_students(state)))
+        if not unserved_count(leader):
+            search.keep_best_of(leader)
             return True
     return False
 
 
-def _anneal(search: FleetSearch, seconds: tuple[float, float], until: float) -> None:
-    """Every plan on the way serves every stop."""
-    states, last_step = search.states(ANNEALING), search.steps + search.budget.patience
+def _anneal_switches(
+    search: FleetSearch, switch_costs: tuple[float, float], until_share: float
+) -> None:
+    """Anneal the search's best solution while the cost of a student's change of bus rises.
+
+    `switch_costs` has the first cost and the last. Every plan on the way serves every stop.
+    """
+    states = search.states_at_best(ANNEALING)
     leader = states[0]
-    for number, problem in enumerate(_rounds(search, seconds, until, last_step), start=1):
+    problems = _round_problems(
+        search, switch_costs, until_share, search.steps + search.budget.patience
+    )
+    for round_number, problem in enumerate(problems, start=1):
         search.run_round(states, ANNEALING, 0, problem=problem)
-        costs = [
-            own.buses["cost"].sum() + problem.switch_seconds * own.counters["switched"][0]
-            for own in states
-        ]
+        costs = [current_cost(problem, state) for state in states]
         leader = states[int(np.argmin(costs))]
-        if not leader.counters["switched"][0]:
+        if not _switching_students(leader):
             break
-        if number % 4 == 0:
-            synchronise(leader, states)
-        if number % 40 == 0:
-            search.keep(leader)
-    search.keep(leader)
+        if round_number % 4 == 0:
+            synchronize(leader, states)
+        if round_number % 40 == 0:
+            search.keep_best_of(leader)
+    search.keep_best_of(leader)
 
 
-def _rounds(
-    search: FleetSearch, seconds: tuple[float, float], until: float, last_step: float
+def _switching_students(state: State) -> float:
+    """Return how many students go home on a different bus in a state's current plan."""
+    return float(state.counters["switching_students"][0])
+
+
+def _round_problems(
+    search: FleetSearch, switch_costs: tuple[float, float], until_share: float, last_step: float
 ) -> Iterator[Problem]:
-    """The problem for each round, with a switch's cost going from the first to the last."""
-    (first, last), used, first_step = seconds, search.used(), search.steps
-    while search.goes_on(until) and search.steps < last_step:
+    """Yield the problem for each round, until `until_share` of the budget or `last_step` comes.
+
+    Over that time, a student's change of bus goes from the first of `switch_costs` to the last.
+    """
+    first_cost, last_cost = switch_costs
+    share_at_start, first_step = search.spent_share(), search.steps
+    while search.should_go_on(until_share) and search.steps < last_step:
         done = max(
-            (search.used() - used) / (until - used),
+            (search.spent_share() - share_at_start) / (until_share - share_at_start),
             (search.steps - first_step) / (last_step - first_step),
         )
-        yield search.problem._replace(switch_seconds=float(first * (last / first) ** done))
+        switch_cost = first_cost * (last_cost / first_cost) ** done
+        yield search.problem._replace(switch_seconds=float(switch_cost))

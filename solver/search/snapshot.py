@@ -1,6 +1,7 @@
-"""A whole plan packed in one array: its stops in order, with a mark after each trip and bus.
+"""Pack a whole plan into one array of integers, and unpack it again.
 
-A trip's mark is TRIP_ENDS less its turns.
+The array has each bus's stops in order, with a negative mark after each trip and each bus. A bus's
+mark is BUS_ENDS. A trip's mark is TRIP_ENDS minus its packed school order.
 """
 
 import numpy as np
@@ -13,7 +14,7 @@ from solver.search.changes import assign_stop, begin_step, open_trip
 from solver.search.measuring import measure_trip
 from solver.search.params import Params
 from solver.search.state import NONE, State
-from solver.search.timing import head_of, retime
+from solver.search.timing import head_of, retime_bus
 
 BUS_ENDS, TRIP_ENDS = -1, -2
 
@@ -25,80 +26,90 @@ def load_buses(
     buses: list[list[StopOrder]],
     kinds: Array | int = 0,
 ) -> None:
-    """Give a new state its plan, on buses of these kinds."""
-    state.counters["buses"] = state.counters["best_buses"] = len(buses)
+    """Load a plan into a new search state. `kinds` has each bus's kind, or one kind for all."""
+    state.counters["bus_count"] = state.counters["best_bus_count"] = len(buses)
     state.buses["kind"][: len(buses)] = kinds
-    packed = [mark for bus in buses for mark in packed_bus(bus)]
-    state.best[: len(packed)] = packed
-    unpack(problem, state, params)
+    packed_plan = [value for bus in buses for value in packed_bus(bus)]
+    state.best_plan[: len(packed_plan)] = packed_plan
+    unpack_best_plan(problem, state, params)
 
 
 def packed_bus(bus: list[StopOrder]) -> list[int]:
-    return [*(mark for trip in bus for mark in (*trip, TRIP_ENDS - turns_in(trip))), BUS_ENDS]
+    """Return a bus's stops as one list, with a negative mark after each trip and at the end."""
+    values: list[int] = []
+    for trip in bus:
+        values += trip
+        values.append(TRIP_ENDS - turns_in(trip))
+    values.append(BUS_ENDS)
+    return values
 
 
 def best_buses(state: State) -> list[list[StopOrder]]:
-    """Unpack a state's best plan, as each bus's trips."""
-    end = np.flatnonzero(state.best == BUS_ENDS)[state.counters["best_buses"][0] - 1]
-    return unpacked_buses(state.best[: end + 1])
+    """Return each bus's trips in the best plan that a search state has saved."""
+    bus_ends = np.flatnonzero(state.best_plan == BUS_ENDS)
+    plan_end = bus_ends[state.counters["best_bus_count"][0] - 1]
+    return unpacked_buses(state.best_plan[: plan_end + 1])
 
 
-def unpacked_buses(marks: Array) -> list[list[StopOrder]]:
-    """Each bus's trips, from packed buses that lie end to end."""
+def unpacked_buses(packed_plan: Array) -> list[list[StopOrder]]:
+    """Return each bus's trips, given the results of `packed_bus` laid end to end."""
     buses: list[list[StopOrder]] = [[]]
     stops: list[int] = []
-    for mark in marks[:-1].tolist():
-        if mark == BUS_ENDS:
+    for value in packed_plan[:-1].tolist():
+        if value == BUS_ENDS:
             buses.append([])
-        elif mark <= TRIP_ENDS:
-            buses[-1].append(with_turns(stops, TRIP_ENDS - mark))
+        elif value <= TRIP_ENDS:
+            buses[-1].append(with_turns(stops, TRIP_ENDS - value))
             stops.clear()
         else:
-            stops.append(mark)
+            stops.append(value)
     return buses
 
 
 @kernel_entry
-def unpack(problem: Problem, state: State, params: Params) -> None:
-    """Build the state's buses and trips from the packed plan."""
-    at = 0
-    for bus in range(state.counters[0].buses):
+def unpack_best_plan(problem: Problem, state: State, params: Params) -> None:
+    """Build an empty state's buses and trips from the packed plan in `state.best_plan`."""
+    index = 0
+    for bus in range(state.counters[0].bus_count):
         begin_step(state)
         trip = head_of(problem, bus)
         state.trips[trip].bus = bus
-        while state.best[at] != BUS_ENDS:
-            trip = open_trip(problem, state, problem.stops[state.best[at]].school, trip)
-            while state.best[at] >= 0:
-                assign_stop(problem, state, trip, state.trips[trip].size, state.best[at])
-                at += 1
-            state.trips[trip].turns, at = TRIP_ENDS - state.best[at], at + 1
+        while state.best_plan[index] != BUS_ENDS:
+            trip = open_trip(problem, state, problem.stops[state.best_plan[index]].school, trip)
+            while state.best_plan[index] >= 0:
+                assign_stop(problem, state, trip, state.trips[trip].size, state.best_plan[index])
+                index += 1
+            state.trips[trip].school_order = TRIP_ENDS - state.best_plan[index]
+            index += 1
             measure_trip(problem, state, trip)
-        at += 1
-        retime(problem, state, params, bus)
+        index += 1
+        retime_bus(problem, state, params, bus)
 
 
 @kernel_entry
 def pack(problem: Problem, state: State) -> None:
-    """`keep_as_best`, for Python to call."""
+    """Save the state's current plan as its best. This is `keep_as_best`, for Python to call."""
     keep_as_best(problem, state)
 
 
 @kernel
 def keep_as_best(problem: Problem, state: State) -> None:
-    """Pack the present plan, without its empty buses."""
-    counters, at = state.counters[0], 0
-    counters.best_buses = 0
+    """Save the state's current plan and bell times as its best, leaving out any empty buses."""
+    counters, index = state.counters[0], 0
+    counters.best_bus_count = 0
     for school in range(len(problem.schools)):
         state.best_shifts[school] = problem.schools[school].shift
-    for bus in range(counters.buses):
+    for bus in range(counters.bus_count):
         trip = state.trips[head_of(problem, bus)].after
         if trip == NONE:
             continue
         while trip != NONE:
             for position in range(state.trips[trip].size):
-                state.best[at] = state.calls[trip, position].stop
-                at += 1
-            state.best[at] = TRIP_ENDS - state.trips[trip].turns
-            trip, at = state.trips[trip].after, at + 1
-        state.best[at] = BUS_ENDS
-        counters.best_buses, at = counters.best_buses + 1, at + 1
+                state.best_plan[index] = state.visits[trip, position].stop
+                index += 1
+            state.best_plan[index] = TRIP_ENDS - state.trips[trip].school_order
+            index += 1
+            trip = state.trips[trip].after
+        state.best_plan[index] = BUS_ENDS
+        index += 1
+        counters.best_bus_count += 1

@@ -1,4 +1,4 @@
-"""The fleet search, the choice of bells and the repair of a plan, for a whole day."""
+"""The ways into the search: the fleet search, the choice of bells, and the repair of a plan."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -22,16 +22,20 @@ from solver.search.day import DaySearch, busier_period, day_budget, record_buses
 from solver.search.fleet import FleetSearch
 from solver.search.mix import minimize_price
 from solver.search.params import DRIVING_SHARE, FEWER_BUSES
-from solver.search.periods import BELLS_RUN, DAY_RUN, PRIORITIES_RUN, REPAIR_RUN
+from solver.search.periods import BELLS_STREAM, DAY_STREAM, PRIORITIES_STREAM, REPAIR_STREAM
 from solver.search.repair import repair
 
 FIXED_BELLS_SHARE, CHOOSING_BELLS_SHARE, NEW_BELLS_SHARE = 0.15, 0.7, 0.15
-"""How the fleet search's budget divides when bells may move."""
+"""When bells may move, the shares of the budget before, during and after choosing them."""
 PRICING_SHARE = 0.25
-FITTING_STEPS_PER_STOP, FITTING_STEPS = 200, (20_000, 200_000)
-"""For the search that brings a plan of matching or annealing within the district's fleet."""
+"""The share of the budget for the search that finds how many buses a rule costs."""
+FITTING_STEPS_PER_STOP = 200
+"""The length of the search that brings a plan of matching or annealing within the fleet."""
+FITTING_STEPS = 20_000, 200_000
+"""The fewest and the most steps that this search is allowed."""
 
 OnBetter = Callable[[Instance, Callable[[], Solution]], None]
+"""A callback for a better solution. It is given the instance, and a function that builds it."""
 
 
 def run_fleet_search(
@@ -45,25 +49,29 @@ def run_fleet_search(
     enough_buses: int = 1,
     share: float = 1,
 ) -> Solution:
-    """Search for a cheaper fleet, down to `enough_buses`, then the same bus, then less driving.
+    """Improve a whole day's solution: a cheaper fleet, then the same bus home, then less driving.
 
-    It has this `share` of the budget, and `on_better` hears of better solutions on the way.
-    Priorities wait until the day's fleet is settled, so that they cannot add to it.
+    It stops taking buses away at `enough_buses`, and has this `share` of the usual budget.
+    `on_better` is called with better solutions on the way. Priorities, such as shorter rides, wait
+    until the day's fleet is settled, so that they cannot add to it.
     """
-    day = DaySearch(instance, start, search, seed, share, lambda make: on_better(instance, make))
-    weighs = bool(search.ride_weight or search.buses or instance.todays)
-    last = 1 - DRIVING_SHARE * (weighs or day.is_joint)
-    first = last - DRIVING_SHARE * instance.day.has_twins
+    day = DaySearch(instance, start, search, seed, share, lambda build: on_better(instance, build))
+    has_priorities = bool(search.ride_weight or search.buses or instance.todays)
+    # These two say where on the progress bar each phase ends.
+    same_bus_ends = 1 - DRIVING_SHARE if has_priorities or day.are_periods_tied else 1
+    fleet_ends = same_bus_ends - DRIVING_SHARE if instance.day.has_twins else same_bus_ends
     enough_buses = max(enough_buses, search.buses or 0)
-    day.cheapen(enough_buses, progress.part(0, first), then_driving=not weighs)
-    day.pair(progress.part(first, last))
-    if weighs:
-        budget, own = day.budget.times(day.left), progress.part(last, 1)
+    day.find_cheapest_fleet(
+        enough_buses, progress.part(0, fleet_ends), then_driving=not has_priorities
+    )
+    day.reduce_switches(progress.part(fleet_ends, same_bus_ends))
+    if has_priorities:
+        budget, last_part = day.budget.times(day.share_left), progress.part(same_bus_ends, 1)
         return run_priorities(
-            instance, day.best, search, seed, budget, enough_buses, own, on_better
+            instance, day.best, search, seed, budget, enough_buses, last_part, on_better
         )
-    if day.is_joint:
-        day.shorten(progress.part(last, 1))
+    if day.are_periods_tied:
+        day.reduce_driving(progress.part(same_bus_ends, 1))
     return day.best
 
 
@@ -73,107 +81,118 @@ def run_priorities(
     search: Search,
     seed: Seed,
     budget: Budget,
-    buses: int,
+    bus_count: int,
     progress: Progress,
     on_better: OnBetter = lambda *_: None,
 ) -> Solution:
-    """The solution that costs least in driving and priorities, with the start's buses or so many.
+    """Find the solution that costs least in driving, students' rides and changes from today.
 
-    Today's plan is the start instead, if its fleet is no dearer and it costs less.
+    It may use `bus_count` buses, or as many as `start` has if that is more. It starts from today's
+    plan instead, if that plan's fleet is no more expensive and it costs less.
     """
-    plain, options, todays = instance.day, [start], list[list[StopOrder]]()
+    day = instance.day
+    starts = [start]
+    todays_buses: list[list[StopOrder]] = []
     if instance.todays:
-        todays, kinds = days_from_plan(instance, instance.todays)
-        options.append(repair(plain, todays, kinds, seed.rng("am", REPAIR_RUN)))
-    problem = with_priorities(plain, search, todays)
-    free = with_more_buses(plain.kinds, np.array(start.kinds), buses)
-    free_price = price_of(plain.kinds, counts_of(plain.kinds, free)) + 0.01
-    fitting = (solution_of(problem, own.buses) for own in options if own.price <= free_price)
-    first = min(fitting, key=lambda own: own.cost)
+        todays_buses, todays_kinds = days_from_plan(instance, instance.todays)
+        starts.append(repair(day, todays_buses, todays_kinds, seed.rng("am", REPAIR_STREAM)))
+    problem = with_priorities(day, search, todays_buses)
+    free_kinds = with_more_buses(day.kinds, np.array(start.kinds), bus_count)
+    free_price = price_of(day.kinds, counts_of(day.kinds, free_kinds)) + 0.01
+    affordable = [
+        solution_of(problem, solution.buses) for solution in starts if solution.price <= free_price
+    ]
+    best_start = min(affordable, key=lambda solution: solution.cost)
 
     def offer(solution: Solution) -> None:
         on_better(instance, lambda: solution)
 
-    offer(first)
-    rngs = seed.rng("am", PRIORITIES_RUN).spawn(search.thread_count)
-    kind = search_class(problem, first)
-    found = kind(problem, first, budget, rngs, progress, offer).run_priorities(free)
-    return solution_of(plain, found.buses)
+    offer(best_start)
+    rngs = seed.rng("am", PRIORITIES_STREAM).spawn(search.thread_count)
+    search_type = search_class(problem, best_start)
+    fleet_search = search_type(problem, best_start, budget, rngs, progress, offer)
+    return solution_of(day, fleet_search.run_priorities(free_kinds).buses)
 
 
 def cheapest_fleet(
     instance: Instance, start: Solution, search: Search, progress: Progress
 ) -> Solution:
-    """A short search for a cheaper fleet alone, to put a price on a rule."""
+    """Search briefly for a solution with a cheaper fleet, whatever its driving.
+
+    Run without one of the rules, it shows how many buses that rule costs.
+    """
     seed = Seed(search.seed, "fleet")
     day = DaySearch(
         instance, start, search.replace(buses=None), seed, PRICING_SHARE, lambda _: None
     )
-    day.cheapen(1, progress, then_driving=False)
+    day.find_cheapest_fleet(1, progress, then_driving=False)
     if instance.day.forbids_switches:
-        day.pair(progress)
+        day.reduce_switches(progress)
     return day.best
 
 
 def needs_fitting(solution: Solution) -> bool:
-    """Whether it has students switch buses who may not, or lacks buses of a mixed fleet."""
+    """Return whether a solution overruns a mixed fleet, or breaks the rule of the same bus home."""
     return solution.price >= LACKING_PRICE
 
 
 def lacking_count(solution: Solution) -> int:
+    """Return how many extra buses a solution needs, beyond those that a mixed fleet has."""
     return int(solution.price // LACKING_PRICE)
 
 
 def fitted(instance: Instance, solution: Solution, search: Search, progress: Progress) -> Solution:
-    """A solution of matching or annealing, made to keep the rules that those do not know.
+    """Change a solution so that it keeps the same-bus rule and, if it can, needs no extra buses.
 
-    It takes a set number of steps, and no more than it needs to lack no bus.
+    Matching and annealing know of neither rule. The search takes at most a set number of steps,
+    and ends as soon as the district's fleet is enough.
     """
     day, seed = instance.day, Seed(search.seed, progress.activity)
     if day.forbids_switches and solution.switch_seconds:
         buses = mirrored(day, solution.buses, busier_period(instance, solution))
-        solution = repair(day, buses, np.array(solution.kinds), seed.rng("am", REPAIR_RUN))
+        solution = repair(day, buses, np.array(solution.kinds), seed.rng("am", REPAIR_STREAM))
     if solution.price < LACKING_PRICE:
         return solution
     steps = np.clip(FITTING_STEPS_PER_STOP * len(day.primaries), *FITTING_STEPS)
     problem = day._replace(has_twins=day.forbids_switches)
-    rngs = seed.rng("am", DAY_RUN).spawn(search.thread_count)
+    rngs = seed.rng("am", DAY_STREAM).spawn(search.thread_count)
     fitting = FleetSearch(problem, solution, Budget(np.inf, steps, steps), rngs, progress.quiet())
-    with fitting.pool:
-        minimize_price(fitting, FEWER_BUSES, 1, enough=LACKING_PRICE)
+    with fitting.threads:
+        minimize_price(fitting, FEWER_BUSES, 1, enough_price=LACKING_PRICE)
     return solution_of(day, fitting.best.buses)
 
 
 def run_bell_search(
     instance: Instance, start: Solution, search: Search, progress: Progress, on_better: OnBetter
 ) -> tuple[Instance, Solution]:
-    """Choose bells that need fewer buses. Returns the instance with them, and its solution."""
+    """Choose bell times that need fewer buses. Return the instance with them, and its solution."""
     seed = Seed(search.seed, "bells")
     problem = instance.day._replace(has_twins=instance.day.forbids_switches)
-    choice = BellSearch(
+    bell_search = BellSearch(
         problem,
         solution_of(problem, start.buses),
         day_budget(instance, search).times(CHOOSING_BELLS_SHARE),
-        seed.rng("am", BELLS_RUN).spawn(search.thread_count),
+        seed.rng("am", BELLS_STREAM).spawn(search.thread_count),
         progress.part(0, 0.85),
-        lambda found: record_buses(instance, found, progress),
+        lambda solution: record_buses(instance, solution, progress),
     )
-    steps = choice.choose(search.most_moved, search.buses or 1)
-    moved = replace(instance.with_shifts_of(choice.problem.schools), bell_steps=steps)
-    return moved, run_fleet_search(
-        moved,
-        solution_of(moved.day, choice.best.buses),
+    curve = bell_search.choose_bells(search.most_moved, search.buses or 1)
+    new_instance = replace(instance.with_shifts_of(bell_search.problem.schools), bell_steps=curve)
+    return new_instance, run_fleet_search(
+        new_instance,
+        solution_of(new_instance.day, bell_search.best.buses),
         search,
         seed,
         progress.part(0.85, 1),
         on_better,
-        enough_buses=len(choice.best.buses),
+        enough_buses=len(bell_search.best.buses),
         share=NEW_BELLS_SHARE,
     )
 
 
 def repair_plan(instance: Instance, plan: Plan, seed: Seed, progress: Progress) -> Solution:
-    """A plan that was made for other stops or rules, changed only as far as it must be."""
-    solution = repair(instance.day, *days_from_plan(instance, plan), seed.rng("am", REPAIR_RUN))
+    """Make a valid solution from a plan for other stops or rules, changing as little as it can."""
+    buses, kinds = days_from_plan(instance, plan)
+    solution = repair(instance.day, buses, kinds, seed.rng("am", REPAIR_STREAM))
     record_buses(instance, solution, progress)
     return solution

@@ -1,4 +1,7 @@
-"""What it costs that a stop is on another bus than its twins."""
+"""The cost of students who go home on a different bus from the one that they came on.
+
+A stop's *twins* have its students in the other period. Stops are given here by their primaries.
+"""
 
 import math
 
@@ -9,30 +12,34 @@ from solver.search.state import NONE, State
 
 @kernel
 def bus_of(state: State, stop: int) -> int:
-    """The bus that has this primary. It is NONE if no bus has, or the stop is NONE."""
-    trip = NONE if stop == NONE else state.placements[stop].trip
-    return NONE if trip == NONE else int(state.trips[trip].bus)
+    """Return the bus that serves a stop. It is NONE if no bus does, or if the stop is NONE."""
+    trip_number = NONE if stop == NONE else state.placements[stop].trip
+    return NONE if trip_number == NONE else int(state.trips[trip_number].bus)
 
 
 @kernel
-def home_bus(problem: Problem, state: State, stop: int) -> tuple[int, float]:
-    """The bus of a primary's twins, or NONE; and what any other costs it, which may be infinite."""
+def bus_of_twins(problem: Problem, state: State, stop: int) -> tuple[int, float]:
+    """Return the bus of a stop's students in the other period, and the cost of using any other.
+
+    The cost is infinite if it is more than this step may pay. If no bus has those students, the
+    result is NONE and 0.
+    """
     twin = problem.twins[stop].next if problem.has_twins else NONE
     while twin not in (NONE, stop):
         if state.placements[twin].trip != NONE:
-            own = problem.twins[stop]
-            away = problem.switch_seconds * (own.students + problem.twins[own.before].students)
-            return bus_of(state, twin), away if away <= state.counters[0].switch_limit else math.inf
+            ties = problem.twins[stop]
+            cost = problem.switch_seconds * (ties.students + problem.twins[ties.before].students)
+            return bus_of(state, twin), cost if cost <= state.counters[0].switch_limit else math.inf
         twin = problem.twins[twin].next
     return NONE, 0.0
 
 
 @kernel
-def switching(problem: Problem, state: State, stop: int, bus: int) -> float:
-    """How many students switch buses because this primary is on this one."""
-    own, students = problem.twins[stop], 0.0
-    if bus_of(state, own.next) not in (NONE, bus):
-        students += own.students
-    if bus_of(state, own.before) not in (NONE, bus):
-        students += problem.twins[own.before].students
+def switches_at_stop(problem: Problem, state: State, stop: int, bus: int) -> float:
+    """Return how many students have different morning and afternoon buses if `bus` has `stop`."""
+    ties, students = problem.twins[stop], 0.0
+    if bus_of(state, ties.next) not in (NONE, bus):
+        students += ties.students
+    if bus_of(state, ties.before) not in (NONE, bus):
+        students += problem.twins[ties.before].students
     return students

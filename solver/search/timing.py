@@ -14,25 +14,28 @@ from solver.search.state import NONE, State
 
 @kernel
 def head_of(problem: Problem, bus: int) -> int:
-    """The number of the empty trip that a bus's list of trips hangs from."""
+    """Return the number of the empty trip that stands for the yard and begins a bus's trips."""
     return len(problem.stops) + bus
 
 
 @kernel
-def lead(problem: Problem, school: Any, load: int) -> float:
-    """How long before a trip's start its bus must be there: spare time, and morning unloading."""
+def lead_seconds(problem: Problem, school: Any, load: int) -> float:
+    """Return how long before a trip's start its bus must be at the school, whose record is given.
+
+    That is the layover, plus the unloading in a morning, whose time runs backward.
+    """
     return float(problem.spare + school.morning * time_at_school(problem, load))
 
 
 @kernel
-def loading(problem: Problem, school: Any, load: int) -> float:
-    """How long after its start a trip leaves the school: the loading, in an afternoon."""
+def loading_seconds(problem: Problem, school: Any, load: int) -> float:
+    """Return how long after its start a trip leaves the school: the loading, or 0 in a morning."""
     return float((1 - school.morning) * time_at_school(problem, load))
 
 
 @kernel
 def deadhead(problem: Problem, stop: int, school: int) -> float:
-    """The empty drive from a stop to a school. NONE stands for the yard at either end."""
+    """Return the seconds of driving empty from a stop to a school. NONE stands for the yard."""
     if stop == NONE:
         return 0.0 if school == NONE else np.float64(problem.schools[school].from_yard)
     if school == NONE:
@@ -41,45 +44,52 @@ def deadhead(problem: Problem, stop: int, school: int) -> float:
 
 
 @kernel
-def link(problem: Problem, state: State, earlier: int, later: int) -> None:
-    """Make one trip follow another on its bus, or with NONE end the bus there."""
-    trip = state.trips[earlier]
-    trip.after, trip.next_school = later, NONE
-    if later != NONE:
-        state.trips[later].before = earlier
-        trip.next_school = state.trips[later].school
+def link_trips(problem: Problem, state: State, earlier_trip: int, later_trip: int) -> None:
+    """Make one trip follow another on its bus. If `later_trip` is NONE, the bus's day ends."""
+    trip = state.trips[earlier_trip]
+    trip.after, trip.next_school = later_trip, NONE
+    if later_trip != NONE:
+        state.trips[later_trip].before = earlier_trip
+        trip.next_school = state.trips[later_trip].school
     trip.deadhead = deadhead(problem, trip.last, trip.next_school)
 
 
 @kernel_inline
-def retime(problem: Problem, state: State, params: Params, number: int) -> None:
-    """Work out a bus's times and cost, and whether it breaks a rule, as a removal may make it."""
-    trips, bus = state.trips, state.buses[number]
-    at = head_of(problem, number)
+def retime_bus(problem: Problem, state: State, params: Params, bus_number: int) -> None:
+    """Update a bus's cost, the times of its trips, and whether it breaks a rule.
+
+    Even removing a stop can break one, since a detour can be a shortcut.
+    """
+    trips, bus = state.trips, state.buses[bus_number]
+    trip_number = head_of(problem, bus_number)
     capacity = problem.kinds[bus.kind].capacity
-    trips[at].bus, trips[at].capacity = number, capacity
-    cost, students, broken = params.deadhead_weight * trips[at].deadhead, 0, False
-    while trips[at].after != NONE:
-        ready = trips[at].end + trips[at].deadhead
-        at = trips[at].after
-        trip = trips[at]
+    trips[trip_number].bus, trips[trip_number].capacity = bus_number, capacity
+    cost, students, is_broken = params.deadhead_weight * trips[trip_number].deadhead, 0, False
+
+    # Go forward, for the earliest that each trip can end.
+    while trips[trip_number].after != NONE:
+        ready = trips[trip_number].end + trips[trip_number].deadhead
+        trip_number = trips[trip_number].after
+        trip = trips[trip_number]
         start = max(trip.opens, ready + trip.lead)
-        trip.bus, trip.ready, trip.capacity = number, ready, capacity
+        trip.bus, trip.ready, trip.capacity = bus_number, ready, capacity
         trip.end = start + trip.loading + trip.path
-        broken |= start > trip.closes + TOLERANCE
-        broken |= trip.too_long
-        broken |= not fits(capacity, trip.load)
+        is_broken |= start > trip.closes + TOLERANCE
+        is_broken |= trip.too_long
+        is_broken |= not fits(capacity, trip.load)
         cost += trip.driving + trip.path + params.trip_cost + params.deadhead_weight * trip.deadhead
         if problem.has_priorities:
             cost += trip.priority_cost
             cost += change_of_bus_cost(problem, trips[trip.before].last, trip.last)
         students += students_of(trip.load)
-    bus.cost, bus.students, bus.broken = cost, students, broken
+    bus.cost, bus.students, bus.broken = cost, students, is_broken
 
+    # Go back to the head, for the latest that the bus may reach each trip's next school.
     deadline = np.inf
-    while at < len(problem.stops):
-        trip = trips[at]
+    while trip_number < len(problem.stops):
+        trip = trips[trip_number]
         trip.deadline = deadline
-        start = deadline - trip.deadhead - trip.path - trip.loading
-        deadline, at = min(start, trip.closes + TOLERANCE / 2) - trip.lead, trip.before
-    trips[at].deadline = deadline
+        latest_start = deadline - trip.deadhead - trip.path - trip.loading
+        deadline = min(latest_start, trip.closes + TOLERANCE / 2) - trip.lead
+        trip_number = trip.before
+    trips[trip_number].deadline = deadline

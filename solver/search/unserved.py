@@ -1,4 +1,4 @@
-"""The stops that are on no trip, and what each costs."""
+"""The stops that are on no trip, and the penalty that each of them costs."""
 
 import numpy as np
 
@@ -10,55 +10,65 @@ from solver.search.params import Params
 from solver.search.state import NONE, State
 
 WEIGHT_POWERS = 0.6, 0.5, 0.6
-"""Of a stop's drive from its school, of its students, and of the stops that its school has."""
+"""The exponents of a stop's drive from its school, its students, and its school's stop count."""
 NEAR_SECONDS = 60.0
+"""A drive from school that is shorter than this counts as this long."""
 
 
 def penalty_weights(problem: Problem) -> Array:
-    """How hard each stop is likely to be to place, as a factor whose mean is 1.
+    """Estimate how hard each stop is to fit on a trip, as a factor for its penalty with mean 1.
 
-    In a city there is no time to learn that stop by stop. A far or full stop is worth a near or
-    small one's place, and a large school has more stops whose penalties must rise in turn.
+    In a city there is no time to learn that stop by stop. A far or full stop deserves the place of
+    a near or small one, and a large school has more stops whose penalties must rise in turn.
     """
-    stops, is_lock = problem.stops, problem.stops["lock"] >= 0
-    drives = np.maximum(NEAR_SECONDS, np.where(is_lock, stops["service"], stops["from_school"]))
-    sizes = np.bincount(stops["school"][problem.primaries])[stops["school"]]
-    sizes[is_lock] = sizes.max()  # a shared one has a school to itself
-    factors = np.column_stack([drives, np.maximum(1, stops["students"]), sizes])
+    stops = problem.stops
+    is_locked_trip = stops["lock"] >= 0
+    drives = np.where(is_locked_trip, stops["service"], stops["from_school"])
+    school_sizes = np.bincount(stops["school"][problem.primaries])[stops["school"]]
+    # A locked trip that is shared has a school to itself, whose size would say nothing.
+    school_sizes[is_locked_trip] = school_sizes.max()
+    factors = np.column_stack(
+        [np.maximum(NEAR_SECONDS, drives), np.maximum(1, stops["students"]), school_sizes]
+    )
     weights = np.prod(factors**WEIGHT_POWERS, axis=1)
     return np.asarray(weights / weights.mean())
 
 
 @kernel
 def penalty(state: State, params: Params, stop: int) -> float:
-    """What leaving a stop unserved costs. It grows with each step that the stop waits."""
+    """Return what it costs to leave a stop unserved. That grows with each step that it waits."""
     placement = state.placements[stop]
-    steps = 0 if placement.waiting_at == NONE else state.counters[0].step - placement.since
-    earned = placement.penalty + params.penalty_growth * steps
+    is_served = placement.unserved_index == NONE
+    steps_waited = 0 if is_served else state.counters[0].step - placement.waiting_since
+    earned = placement.penalty + params.penalty_growth * steps_waited
     return float(placement.weight * (params.first_penalty + earned))
 
 
 @kernel
-def any_unserved(state: State) -> int:
-    """One of the unserved stops, at random."""
-    return int(state.unserved[below(state.random, state.counters[0].unserved)])
+def random_unserved_stop(state: State) -> int:
+    return int(state.unserved[below(state.random, state.counters[0].unserved_count)])
 
 
 @kernel
 def update_unserved(state: State, params: Params) -> None:
-    """After an accepted step, bring the list of unserved stops into line with the pool."""
+    """Update the list of unserved stops after a step is kept.
+
+    Stops that the step left without a trip join the list. Those that it served leave the list, and
+    keep the penalty that they have earned.
+    """
     counters = state.counters[0]
-    for entry in range(counters.pooled):
+    for entry in range(counters.pool_size):
         stop = state.pool[entry]
         placement = state.placements[stop]
-        if placement.trip == NONE and placement.waiting_at == NONE:
-            placement.waiting_at, placement.since = counters.unserved, counters.step - 1
-            state.unserved[counters.unserved] = stop
-            counters.unserved += 1
-        elif placement.trip != NONE and placement.waiting_at != NONE:
-            placement.penalty += params.penalty_growth * (counters.step - placement.since)
-            counters.unserved -= 1
-            moved = state.unserved[counters.unserved]
-            state.unserved[placement.waiting_at] = moved
-            state.placements[moved].waiting_at = placement.waiting_at
-            placement.waiting_at = NONE
+        if placement.trip == NONE and placement.unserved_index == NONE:
+            placement.unserved_index = counters.unserved_count
+            placement.waiting_since = counters.step - 1
+            state.unserved[counters.unserved_count] = stop
+            counters.unserved_count += 1
+        elif placement.trip != NONE and placement.unserved_index != NONE:
+            placement.penalty += params.penalty_growth * (counters.step - placement.waiting_since)
+            counters.unserved_count -= 1
+            last_listed = state.unserved[counters.unserved_count]
+            state.unserved[placement.unserved_index] = last_listed
+            state.placements[last_listed].unserved_index = placement.unserved_index
+            placement.unserved_index = NONE

@@ -1,1 +1,1 @@
-"""The moves of the fleet search, one a file. `solver/search/loop.py` puts them in order."""
+"""The moves of the fleet search, one in each file. `solver/search/loop.py` puts them in order."""

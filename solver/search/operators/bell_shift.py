@@ -1,4 +1,7 @@
-"""The move that changes a school's bells."""
+"""The move that changes a school's bell times.
+
+A school's *shift* is how many steps of `SHIFT_SECONDS` its bells are from their original times.
+"""
 
 import numpy as np
 
@@ -14,46 +17,54 @@ from solver.search.unserved import update_unserved
 
 
 @kernel
-def shift_bells(problem: Problem, state: State, params: Params, number: int, shift: int) -> None:
-    """Move a school's bells, and pool whatever stops then keep its buses from being in time."""
+def shift_bells(
+    problem: Problem, state: State, params: Params, school_number: int, shift: int
+) -> None:
+    """Set a school's bells `shift` steps from their original times, in both periods.
+
+    Stops that then make a bus late are taken off their trips, to be inserted again.
+    """
     counters = state.counters[0]
-    counters.shifted, counters.old_shift = number, problem.schools[number].shift
-    set_shift(problem, state, number, shift)
-    for own in np.int32(number), problem.schools[number].twin:
-        if own == NONE:
+    counters.shifted_school = school_number
+    counters.old_shift = problem.schools[school_number].shift
+    set_shift(problem, state, school_number, shift)
+    for period_school in np.int32(school_number), problem.schools[school_number].twin:
+        if period_school == NONE:
             break
-        school = problem.schools[own]
-        for trip in range(school.group_first, state.slots[school.leader]):
-            if state.trips[trip].size:
-                log_change(state, trip)
-                measure_trip(problem, state, trip)
-    for entry in range(counters.logged_buses):
+        school = problem.schools[period_school]
+        for trip_number in range(school.group_first, state.trip_number_ends[school.leader]):
+            if state.trips[trip_number].size:
+                log_change(state, trip_number)
+                measure_trip(problem, state, trip_number)
+    for entry in range(counters.logged_bus_count):
         remove_late_stops(problem, state, params, state.logged_buses[entry])
 
 
 @kernel
-def try_shift(problem: Problem, state: State, params: Params, number: int) -> int:
-    """Move a school's bells at random, and return the school; or NONE if that is not allowed.
+def try_shift(problem: Problem, state: State, params: Params, school_number: int) -> int:
+    """Move a school's bells at random. Return the school that moved, or NONE if none did.
 
-    If no more schools may move, it puts some other school's bells back instead.
+    If this school has not moved yet and no more schools may, it tries to put a random school's
+    bells back instead.
     """
-    school, random = problem.schools[number], state.random
-    shift = school.shift + 2 * below(random, 2) - 1
+    school, random = problem.schools[school_number], state.random
+    shift = school.shift + 2 * below(random, 2) - 1  # one step earlier or later
     if school.shift == 0 or below(random, 4) == 0:
         shift = school.least_shift + below(random, school.most_shift - school.least_shift + 1)
-    if school.shift == 0 and state.counters[0].moved >= params.most_moved:
-        number, shift = below(random, len(problem.schools)), 0
-        school = problem.schools[number]
+    if school.shift == 0 and state.counters[0].moved_school_count >= params.most_moved:
+        school_number, shift = below(random, len(problem.schools)), 0
+        school = problem.schools[school_number]
     if shift == school.shift or not school.least_shift <= shift <= school.most_shift:
         return NONE
-    state.counters[0].old_cost += params.move_cost * ((school.shift != 0) - (shift != 0))
-    shift_bells(problem, state, params, number, shift)
-    return number
+    schools_put_back = (school.shift != 0) - (shift != 0)  # -1 if this one is newly moved
+    state.counters[0].old_cost += params.move_cost * schools_put_back
+    shift_bells(problem, state, params, school_number, shift)
+    return school_number
 
 
 @kernel_entry
-def reset_shift(problem: Problem, state: State, params: Params, number: int) -> None:
-    """Put a school's bells back where they were, and leave unserved what no longer fits."""
+def reset_shift(problem: Problem, state: State, params: Params, school_number: int) -> None:
+    """Restore a school's original bell times, and leave unserved the stops that no longer fit."""
     begin_step(state)
-    shift_bells(problem, state, params, number, 0)
+    shift_bells(problem, state, params, school_number, 0)
     update_unserved(state, params)

@@ -5,15 +5,15 @@ from solver.runtime.kernel import kernel
 from solver.search.changes import begin_step, remove_string
 from solver.search.params import Params
 from solver.search.state import NONE, State
-from solver.search.timing import head_of, link, retime
+from solver.search.timing import head_of, link_trips, retime_bus
 from solver.search.unserved import update_unserved
 
 
 @kernel
 def remove_emptiest_bus(problem: Problem, state: State, params: Params) -> None:
-    """Remove the one that carries the fewest students."""
+    """Remove the bus that carries the fewest students, and leave its stops unserved."""
     emptiest = 0
-    for bus in range(state.counters[0].buses):
+    for bus in range(state.counters[0].bus_count):
         if state.buses[bus].students < state.buses[emptiest].students:
             emptiest = bus
     remove_bus(problem, state, params, emptiest)
@@ -21,14 +21,15 @@ def remove_emptiest_bus(problem: Problem, state: State, params: Params) -> None:
 
 @kernel
 def remove_bus(problem: Problem, state: State, params: Params, bus: int) -> None:
-    """Leave its stops unserved, and give its number to the last bus."""
+    """Remove a bus, and leave its stops unserved. The last bus takes over its number."""
     counters, head = state.counters[0], head_of(problem, bus)
     begin_step(state)
     while state.trips[head].after != NONE:
-        trip = state.trips[head].after
-        remove_string(problem, state, trip, 0, state.trips[trip].size)
+        trip_number = state.trips[head].after
+        remove_string(problem, state, trip_number, 0, state.trips[trip_number].size)
     update_unserved(state, params)
-    counters.buses -= 1
-    state.buses[bus].kind = state.buses[counters.buses].kind
-    link(problem, state, head, state.trips[head_of(problem, counters.buses)].after)
-    retime(problem, state, params, bus)
+    counters.bus_count -= 1
+    last_bus = counters.bus_count
+    state.buses[bus].kind = state.buses[last_bus].kind
+    link_trips(problem, state, head, state.trips[head_of(problem, last_bus)].after)
+    retime_bus(problem, state, params, bus)

@@ -16,134 +16,152 @@ from solver.search.operators.tail_swap import crossing_seconds
 from solver.search.params import Params
 from solver.search.state import NONE, State
 from solver.search.switches import bus_of
-from solver.search.timing import head_of, link
+from solver.search.timing import head_of, link_trips
 
 FAR_END, MIDDAY, MIRROR = range(3)
-"""Where a stretch's other end is: where the day begins or ends, between the periods, or at the
-same school's trip in the other period."""
+"""How far a stretch reaches from its cut: to where the day begins or ends, to the break between
+the periods, or to the same students' trip in the other period."""
 KIND_SWAP_CHANCE = 0.25
+"""How often, in a mixed fleet, two random buses exchange their whole days or their mornings."""
 
 Stretch = tuple[int, int]
-"""The trip before it, and its last. They are the same if it is empty."""
+"""Consecutive trips of a bus: the trip before them, and their last. If none, these are equal."""
 
 
 @kernel
-def exchange(problem: Problem, state: State, params: Params, first: int, second: int) -> bool:
-    """Begin a step that swaps stretches which end or start after these trips; or return False."""
-    trips, random, buses = state.trips, state.random, state.counters[0].buses
-    way = below(random, 6 if problem.has_twins else 2) if problem.afternoon else FAR_END
+def exchange_trips(
+    problem: Problem, state: State, params: Params, first_cut: int, second_cut: int
+) -> bool:
+    """Begin a step in which two buses swap consecutive trips, or return False and change nothing.
+
+    The cuts are a trip on each bus. The trips to swap start right after them, or end with them. In
+    a mixed fleet, two random buses are sometimes used instead. If a bus has no room for its new
+    trips, the swap is only sometimes made, and the excess stops are taken off to be inserted again.
+    """
+    trips, random, bus_count = state.trips, state.random, state.counters[0].bus_count
+    # With twins, four of the six draws are at least MIRROR, and count as that.
+    reach = below(random, 6 if problem.has_twins else 2) if problem.afternoon else FAR_END
     if len(problem.kinds) > 1 and uniform(random) < KIND_SWAP_CHANCE:
-        first = head_of(problem, below(random, buses))
-        second, way = (
-            head_of(problem, below(random, buses)),
-            min(way, MIDDAY) * (not problem.has_twins),
-        )
-        if trips[first].capacity == trips[second].capacity:
+        first_cut = head_of(problem, below(random, bus_count))
+        second_cut = head_of(problem, below(random, bus_count))
+        reach = FAR_END if problem.has_twins else min(reach, MIDDAY)
+        if trips[first_cut].capacity == trips[second_cut].capacity:
             return False
-    if second == NONE or crossing_seconds(problem, state, first, second) == math.inf:
+    if second_cut == NONE or crossing_seconds(problem, state, first_cut, second_cut) == math.inf:
         return False
-    starts = _is_morning(problem, first) and _is_morning(problem, second)
-    if not starts and (
-        _has_more_morning(problem, state, first) or _has_more_morning(problem, state, second)
+    starts_at_cut = _is_morning(problem, first_cut) and _is_morning(problem, second_cut)
+    if not starts_at_cut and (
+        _is_next_in_morning(problem, state, first_cut)
+        or _is_next_in_morning(problem, state, second_cut)
     ):
         return False
-    starts |= way == FAR_END and below(random, 2) == 0
-    one = _stretch(problem, state, first, starts, min(way, MIRROR))
-    two = _stretch(problem, state, second, starts, min(way, MIRROR))
-    if one[0] == one[1] and two[0] == two[1]:
+    starts_at_cut |= reach == FAR_END and below(random, 2) == 0
+    first = _find_stretch(problem, state, first_cut, starts_at_cut, min(reach, MIRROR))
+    second = _find_stretch(problem, state, second_cut, starts_at_cut, min(reach, MIRROR))
+    if first[0] == first[1] and second[0] == second[1]:  # Both are empty.
         return False
-    if one[0] != one[1] and two[0] != two[1]:
-        end = 1 if starts else 0
-        if crossing_seconds(problem, state, one[end], two[end]) == math.inf:
+    if first[0] != first[1] and second[0] != second[1]:  # Their other ends must cross too.
+        other_end = 1 if starts_at_cut else 0
+        if crossing_seconds(problem, state, first[other_end], second[other_end]) == math.inf:
             return False
-    has_room = _fits(state, one, trips[second].capacity) and _fits(
-        state, two, trips[first].capacity
-    )
-    if not has_room and uniform(random) >= params.overload_chance:
+    first_fits = _stretch_fits(state, first, trips[second_cut].capacity)
+    both_fit = first_fits and _stretch_fits(state, second, trips[first_cut].capacity)
+    if not both_fit and uniform(random) >= params.overload_chance:
         return False
 
     begin_step(state)
-    _swap(problem, state, one, two)
-    for entry in range(0 if has_room else 2):
+    _swap_stretches(problem, state, first, second)
+    for entry in range(0 if both_fit else 2):
         remove_late_stops(problem, state, params, state.logged_buses[entry])
     return True
 
 
 @kernel
-def _is_morning(problem: Problem, trip: int) -> bool:
-    """A bus's head counts as a part of its morning."""
-    return trip < problem.afternoon or trip >= len(problem.stops)
+def _is_morning(problem: Problem, trip_number: int) -> bool:
+    """Return whether a trip is in the morning. The empty trip that begins a bus's day is."""
+    return trip_number < problem.afternoon or trip_number >= len(problem.stops)
 
 
 @kernel
-def _has_more_morning(problem: Problem, state: State, trip: int) -> bool:
-    return bool(0 <= state.trips[trip].after < problem.afternoon)
+def _is_next_in_morning(problem: Problem, state: State, trip_number: int) -> bool:
+    """Return whether a morning trip follows this trip on its bus."""
+    return bool(0 <= state.trips[trip_number].after < problem.afternoon)
 
 
 @kernel
-def _stretch(problem: Problem, state: State, cut: int, starts: bool, way: int) -> Stretch:
-    """The stretch that `starts` after this trip, or else ends with it."""
+def _find_stretch(
+    problem: Problem, state: State, cut: int, starts_at_cut: bool, reach: int
+) -> Stretch:
+    """Find the consecutive trips of a bus that start right after the trip `cut`, or end with it.
+
+    `reach` says where their other end is: at the FAR_END of the day, at MIDDAY, or at the MIRROR
+    of the cut in the other period. Returns the trip before them, and the last of them.
+    """
     trips = state.trips
-    at = other = cut if starts else head_of(problem, trips[cut].bus)
-    while trips[at].after != NONE:
-        at = trips[at].after
-        is_morning, is_mirrored = at < problem.afternoon, False
-        if way == MIRROR:
-            twin = problem.twins[primary_of(problem, trips[at].last)].next
+    trip_number = other_end = cut if starts_at_cut else head_of(problem, trips[cut].bus)
+    while trips[trip_number].after != NONE:
+        trip_number = trips[trip_number].after
+        is_morning, is_mirrored = trip_number < problem.afternoon, False
+        if reach == MIRROR:
+            twin = problem.twins[primary_of(problem, trips[trip_number].last)].next
             is_mirrored = (
                 bus_of(state, twin) == trips[cut].bus
                 and trips[state.placements[twin].trip].end > trips[cut].end
             )
-        if starts:
-            other = at if is_morning or is_mirrored or way == FAR_END else other
-        elif is_morning and (is_mirrored or way == MIDDAY):
-            other = at
-    return (cut, other) if starts else (other, cut)
+        if starts_at_cut:
+            if is_morning or is_mirrored or reach == FAR_END:
+                other_end = trip_number
+        elif is_morning and (is_mirrored or reach == MIDDAY):
+            other_end = trip_number
+    return (cut, other_end) if starts_at_cut else (other_end, cut)
 
 
 @kernel
-def _fits(state: State, stretch: Stretch, capacity: int) -> bool:
-    at, last = stretch
-    while at != last:
-        at = state.trips[at].after
-        if not fits(capacity, state.trips[at].load):
+def _stretch_fits(state: State, stretch: Stretch, capacity: int) -> bool:
+    """Return whether a bus of this capacity has room for each trip of a stretch."""
+    trip_number, last_trip = stretch
+    while trip_number != last_trip:
+        trip_number = state.trips[trip_number].after
+        if not fits(capacity, state.trips[trip_number].load):
             return False
     return True
 
 
 @kernel
-def _swap(problem: Problem, state: State, one: Stretch, two: Stretch) -> None:
+def _swap_stretches(problem: Problem, state: State, first: Stretch, second: Stretch) -> None:
+    """Move each of two buses' stretches of trips to the other bus, in a way that can be undone."""
     trips, counters = state.trips, state.counters[0]
-    buses = trips[one[0]].bus, trips[two[0]].bus
-    firsts = trips[one[0]].after, trips[two[0]].after
-    tails = trips[one[1]].after, trips[two[1]].after
+    buses = trips[first[0]].bus, trips[second[0]].bus
+    first_trips = trips[first[0]].after, trips[second[0]].after
+    tails = trips[first[1]].after, trips[second[1]].after
     for side in range(2):
         log_bus(state, buses[side])
-        before, last = one if side == 0 else two
-        for trip in before, last:
-            log_trip(state, trip)
-            log_trip(state, trips[trip].after)
-    counters.switched -= _shared(problem, state, buses)
+        before, last_trip = first if side == 0 else second
+        for boundary in before, last_trip:
+            log_trip(state, boundary)
+            log_trip(state, trips[boundary].after)
+    counters.switching_students -= _switches_between(problem, state, buses)
     for side in range(2):
-        at, (before, last) = (one[0], two) if side == 0 else (two[0], one)
-        if before != last:
-            link(problem, state, at, firsts[1 - side])
-            while at != last:
-                at = trips[at].after
-                trips[at].bus = buses[side]
-        link(problem, state, at, tails[side])
-    counters.switched += _shared(problem, state, buses)
+        trip_number = first[0] if side == 0 else second[0]
+        before, last_trip = second if side == 0 else first  # the stretch that this bus receives
+        if before != last_trip:
+            link_trips(problem, state, trip_number, first_trips[1 - side])
+            while trip_number != last_trip:
+                trip_number = trips[trip_number].after
+                trips[trip_number].bus = buses[side]
+        link_trips(problem, state, trip_number, tails[side])
+    counters.switching_students += _switches_between(problem, state, buses)
 
 
 @kernel
-def _shared(problem: Problem, state: State, buses: tuple[int, int]) -> float:
-    """How many students switch between these two buses."""
+def _switches_between(problem: Problem, state: State, buses: tuple[int, int]) -> float:
+    """Return how many students come to school on one of two buses, and go home on the other."""
     students = 0.0
     for side in range(2 if problem.has_twins else 0):
-        at = state.trips[head_of(problem, buses[side])].after
-        while at != NONE:
-            for position in range(state.trips[at].size):
-                twin = problem.twins[primary_of(problem, state.calls[at, position].stop)]
-                students += twin.students * (bus_of(state, twin.next) == buses[1 - side])
-            at = state.trips[at].after
+        trip_number = state.trips[head_of(problem, buses[side])].after
+        while trip_number != NONE:
+            for position in range(state.trips[trip_number].size):
+                ties = problem.twins[primary_of(problem, state.visits[trip_number, position].stop)]
+                students += ties.students * (bus_of(state, ties.next) == buses[1 - side])
+            trip_number = state.trips[trip_number].after
     return students

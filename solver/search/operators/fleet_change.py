@@ -8,19 +8,19 @@ from solver.search.operators.bus_removal import remove_bus
 from solver.search.operators.late_stop_removal import remove_late_stops
 from solver.search.params import Params
 from solver.search.state import NONE, State
-from solver.search.timing import head_of, link
+from solver.search.timing import head_of, link_trips
 from solver.search.unserved import update_unserved
 
 
 @kernel_entry
 def change_fleet(problem: Problem, state: State, params: Params, kinds: Array) -> None:
-    """Each bus takes its kind and sheds what no longer fits, or with NONE is removed.
+    """Give each bus its kind from `kinds`, and leave unserved the stops that no longer fit.
 
-    Any kinds beyond the plan's buses are those of new, empty ones.
+    A bus whose kind is NONE is removed. Each kind beyond the plan's buses adds an empty bus.
     """
-    for bus in range(state.counters[0].buses, len(kinds)):
-        link(problem, state, head_of(problem, bus), NONE)
-    state.counters[0].buses = len(kinds)
+    for bus in range(state.counters[0].bus_count, len(kinds)):
+        link_trips(problem, state, head_of(problem, bus), NONE)
+    state.counters[0].bus_count = len(kinds)
     for bus in range(len(kinds) - 1, -1, -1):
         if kinds[bus] == NONE:
             remove_bus(problem, state, params, bus)

@@ -1,4 +1,4 @@
-"""Find where a stop costs least on a trip that exists."""
+"""Find where a stop costs least on an existing trip."""
 
 from typing import NamedTuple
 
@@ -13,65 +13,75 @@ from solver.runtime.random import uniform
 from solver.search.neighbors import Neighbors
 from solver.search.params import Params
 from solver.search.state import NONE, State
-from solver.search.switches import home_bus
-from solver.search.timing import deadhead, lead, loading
+from solver.search.switches import bus_of_twins
+from solver.search.timing import deadhead, lead_seconds, loading_seconds
 
 Insertion = tuple[int, int, int, int]
-"""A trip or NONE, a position, the approach to the stop, and the trip's turns with it aboard."""
+"""A trip or NONE, a position on it, the approach to the stop, and the trip's new school order."""
 
 
 class Opening(NamedTuple):
-    """What a trip offers a stop, after the time at the stop itself and at the schools."""
+    """The room that a trip has for a new stop, after the time at that stop and at the schools."""
 
     cost: float
+    """What the stop costs on this trip at any position, before its detour."""
     time_left: float
-    """For more driving, and the deadhead that follows."""
+    """The seconds that the bus has for more driving, and for the deadhead that follows."""
     from_school: float
-    last_slack: float
-    """The driving that the ride of the trip's last stop has room for."""
-    own_slack: float
-    """That for which the stop's own has, if it comes last."""
+    """The drive to the stop, if it comes first."""
+    last_stop_slack: float
+    """The seconds of added driving that the ride limit of the trip's last stop allows."""
+    new_stop_slack: float
+    """The seconds of added driving that the new stop's ride limit allows, if it comes last."""
     origin: int
-    """In a group, the last school, as `leg` takes it. The members are then the trial's."""
+    """In a group, the trip's last school as `leg` takes it, and otherwise NONE.
+
+    In a group, `State.trial_members` holds the schools' parts of the trip with the stop added.
+    """
 
 
 @kernel
 def cheapest_insertion(
     problem: Problem, neighbors: Neighbors, state: State, params: Params, primary: int
 ) -> Insertion:
-    """Where a stop adds least, on the trips of its school."""
-    own = problem.stops[primary]
-    school = problem.schools[own.school]
+    """Find where a stop adds the least cost, among the existing trips of its school.
+
+    `primary` is the stop, and both directions of approach to it are tried. Returns the trip (NONE
+    if none has room), the position, the approach, and the trip's new order of schools.
+    """
+    stop_record = problem.stops[primary]
+    school = problem.schools[stop_record.school]
     if school.is_grouped:
         return _cheapest_in_group(problem, neighbors, state, params, primary)
-    least, best = np.inf, (NONE, 0, primary, 0)
-    stop, (home, away) = primary, home_bus(problem, state, primary)
-    while stop != NONE:
-        for number in range(school.first, state.slots[own.school]):
-            trip = state.trips[number]
-            load = trip.load + own.load
+    least_cost, best = np.inf, (NONE, 0, primary, 0)
+    twins_bus, other_bus_cost = bus_of_twins(problem, state, primary)
+    approach = primary
+    while approach != NONE:
+        for trip_number in range(school.first, state.trip_number_ends[stop_record.school]):
+            trip = state.trips[trip_number]
+            load = trip.load + stop_record.load
             if trip.size == 0 or not fits(trip.capacity, load):
                 continue
-            switch = 0.0 if trip.bus == home else away
-            start = max(school.opens, trip.ready + lead(problem, school, load))
-            if switch == np.inf or start > school.closes + TOLERANCE / 2:
+            switch_cost = 0.0 if trip.bus == twins_bus else other_bus_cost
+            start = max(school.opens, trip.ready + lead_seconds(problem, school, load))
+            if switch_cost == np.inf or start > school.closes + TOLERANCE / 2:
                 continue
-            time_left = trip.deadline - start - loading(problem, school, load) - trip.path
-            ridden = trip.path + own.service - TOLERANCE / 2
+            time_left = trip.deadline - start - loading_seconds(problem, school, load) - trip.path
+            ride_seconds = trip.path + stop_record.service - TOLERANCE / 2
             opening = Opening(
-                switch,
-                time_left - own.service,
-                problem.stops[stop].from_school,
-                problem.stops[trip.last].deadline - ridden,
-                own.deadline - ridden,
-                NONE,
+                cost=switch_cost,
+                time_left=time_left - stop_record.service,
+                from_school=problem.stops[approach].from_school,
+                last_stop_slack=problem.stops[trip.last].deadline - ride_seconds,
+                new_stop_slack=stop_record.deadline - ride_seconds,
+                origin=NONE,
             )
-            cost, at = _cheapest_position(
-                problem, neighbors, state, params, number, stop, opening, least
+            cost, position = _cheapest_position(
+                problem, neighbors, state, params, trip_number, approach, opening, least_cost
             )
-            if cost < least:
-                least, best = cost, (number, at, stop, 0)
-        stop = own.other if stop == primary else NONE
+            if cost < least_cost:
+                least_cost, best = cost, (trip_number, position, approach, 0)
+        approach = stop_record.other if approach == primary else NONE
     return best
 
 
@@ -79,67 +89,99 @@ def cheapest_insertion(
 def _cheapest_in_group(
     problem: Problem, neighbors: Neighbors, state: State, params: Params, primary: int
 ) -> Insertion:
-    """A trip that lacks the stop's school may call there at any turn."""
-    own = problem.stops[primary]
-    school = problem.schools[own.school]
-    least, best = np.inf, (NONE, 0, primary, 0)
-    home, away = home_bus(problem, state, primary)
-    for number in range(school.group_first, state.slots[school.leader]):
-        trip = state.trips[number]
-        switch = 0.0 if trip.bus == home else away
-        if trip.size == 0 or switch == np.inf or not fits(trip.capacity, trip.load + own.load):
+    """Find where a stop adds the least cost, among the trips of schools that share with its own.
+
+    A trip that does not call at the stop's school yet is tried with that school at each place in
+    its order of schools. The result is as for `cheapest_insertion`.
+    """
+    stop_record = problem.stops[primary]
+    school = problem.schools[stop_record.school]
+    least_cost, best = np.inf, (NONE, 0, primary, 0)
+    twins_bus, other_bus_cost = bus_of_twins(problem, state, primary)
+    for trip_number in range(school.group_first, state.trip_number_ends[school.leader]):
+        trip = state.trips[trip_number]
+        switch_cost = 0.0 if trip.bus == twins_bus else other_bus_cost
+        if (
+            trip.size == 0
+            or switch_cost == np.inf
+            or not fits(trip.capacity, trip.load + stop_record.load)
+        ):
             continue
-        is_new = state.members[number, own.member].load == 0
-        if is_new and not params.may_share:
+        is_new_school = state.members[trip_number, stop_record.member].load == 0
+        if is_new_school and not params.may_share:
             continue
-        for turn in range(1 + is_new * turn_count(trip.turns)):
-            turns = with_turn(trip.turns, turn, own.member) if is_new else trip.turns
-            stop = primary
-            while stop != NONE:
-                opening = _shared_opening(problem, state, params, number, stop, turns, switch)
+        orders_to_try = 1 + turn_count(trip.school_order) if is_new_school else 1
+        for school_position in range(orders_to_try):
+            school_order = (
+                with_turn(trip.school_order, school_position, stop_record.member)
+                if is_new_school
+                else trip.school_order
+            )
+            approach = primary
+            while approach != NONE:
+                opening = _shared_opening(
+                    problem, state, params, trip_number, approach, school_order, switch_cost
+                )
                 if opening.cost == np.inf:
                     break
-                cost, at = _cheapest_position(
-                    problem, neighbors, state, params, number, stop, opening, least
+                cost, position = _cheapest_position(
+                    problem, neighbors, state, params, trip_number, approach, opening, least_cost
                 )
-                if cost < least:
-                    least, best = cost, (number, at, stop, turns)
-                stop = own.other if stop == primary else NONE
+                if cost < least_cost:
+                    least_cost, best = cost, (trip_number, position, approach, school_order)
+                approach = stop_record.other if approach == primary else NONE
     return best
 
 
 @kernel_inline
 def _shared_opening(
-    problem: Problem, state: State, params: Params, number: int, stop: int, turns: int, cost: float
+    problem: Problem,
+    state: State,
+    params: Params,
+    trip_number: int,
+    stop: int,
+    school_order: int,
+    switch_cost: float,
 ) -> Opening:
-    """Its cost is infinite if the stop's students, and these turns, break a rule by themselves."""
-    trip, own, members = state.trips[number], problem.stops[stop], state.trial_members
-    for member, part in enumerate(members):
-        part.load = state.members[number, member].load
-    members[own.member].load += own.load
-    times, earlier = at_schools(problem, own.school, turns, members), state.trips[trip.before]
-    there = deadhead(problem, earlier.last, times.first)
-    start = max(times.opens, earlier.end + there + times.lead)
-    first = state.calls[number, 0]
-    longer = leg(problem, times.origin, first.stop) - first.leg
-    is_open = times.is_in_time and start <= times.closes + TOLERANCE / 2
-    for member, old in enumerate(state.members[number]):
-        if old.load:
-            later = members[member].head_start + longer
-            is_open &= later <= old.slack + TOLERANCE / 2
-            cost += problem.ride_weight * students_of(old.load) * (later - old.head_start)
-    cost += (
-        times.driving - trip.driving + longer + params.deadhead_weight * (there - earlier.deadhead)
-    )
-    cost += problem.ride_weight * own.students * (members[own.member].head_start + longer)
-    ridden, last = trip.path + longer + own.service - TOLERANCE / 2, problem.stops[trip.last]
+    """Work out the room that a trip has for a stop, if it calls at its schools in this order.
+
+    The cost is `switch_cost` plus that of the change at the schools. It is infinite if that order
+    and the stop's students break a rule even before any detour. Fills `state.trial_members`.
+    """
+    trip, stop_record, members = state.trips[trip_number], problem.stops[stop], state.trial_members
+    for member, school_part in enumerate(members):
+        school_part.load = state.members[trip_number, member].load
+    members[stop_record.member].load += stop_record.load
+    times = at_schools(problem, stop_record.school, school_order, members)
+    earlier_trip = state.trips[trip.before]
+    deadhead_in = deadhead(problem, earlier_trip.last, times.first)
+    start = max(times.opens, earlier_trip.end + deadhead_in + times.lead)
+    first_visit = state.visits[trip_number, 0]
+    first_leg_change = leg(problem, times.origin, first_visit.stop) - first_visit.leg
+
+    cost = switch_cost
+    is_feasible = times.is_in_time and start <= times.closes + TOLERANCE / 2
+    for member, old_part in enumerate(state.members[trip_number]):
+        if old_part.load:
+            head_start = members[member].head_start + first_leg_change
+            is_feasible &= head_start <= old_part.slack + TOLERANCE / 2
+            delay = head_start - old_part.head_start
+            cost += problem.ride_weight * students_of(old_part.load) * delay
+    added_driving = times.driving - trip.driving + first_leg_change
+    cost += added_driving + params.deadhead_weight * (deadhead_in - earlier_trip.deadhead)
+    new_head_start = members[stop_record.member].head_start
+    cost += problem.ride_weight * stop_record.students * (new_head_start + first_leg_change)
+
+    time_left = trip.deadline - start - times.loading - trip.path - first_leg_change
+    ride_seconds = trip.path + first_leg_change + stop_record.service - TOLERANCE / 2
+    last_stop = problem.stops[trip.last]
     return Opening(
-        cost if is_open else np.inf,
-        trip.deadline - start - times.loading - trip.path - longer - own.service,
-        leg(problem, times.origin, stop) - longer,
-        last.deadline - members[last.member].head_start - ridden,
-        own.deadline - members[own.member].head_start - ridden,
-        times.origin,
+        cost=cost if is_feasible else np.inf,
+        time_left=time_left - stop_record.service,
+        from_school=leg(problem, times.origin, stop) - first_leg_change,
+        last_stop_slack=last_stop.deadline - members[last_stop.member].head_start - ride_seconds,
+        new_stop_slack=stop_record.deadline - new_head_start - ride_seconds,
+        origin=times.origin,
     )
 
 
@@ -149,77 +191,94 @@ def _cheapest_position(
     neighbors: Neighbors,
     state: State,
     params: Params,
-    number: int,
+    trip_number: int,
     stop: int,
     opening: Opening,
-    least: float,
+    least_cost: float,
 ) -> tuple[float, int]:
-    """The cost and the position of the best place on one trip, if that costs less than `least`."""
-    trip, own, best = state.trips[number], problem.stops[stop], 0
-    has_own_limits = opening.origin != NONE or problem.schools[own.school].has_own_limits
-    room = min(opening.time_left - trip.deadhead, opening.last_slack)
-    inbound, ahead, aboard, row = opening.from_school, 0.0, students_of(trip.load), own.row
-    for position in range(trip.size if room >= -neighbors.shortcut else 0):
-        call = state.calls[number, position]
-        cell = np.uint64(row + call.stop)
-        added = inbound + problem.between[cell] - call.leg
+    """Return the cost and the position of the best place for a stop on one trip.
+
+    If no position is cheaper than `least_cost`, it returns that cost and 0. Now and then a position
+    is overlooked on purpose, so that the search does not repeat itself.
+    """
+    trip, stop_record, best_position = state.trips[trip_number], problem.stops[stop], 0
+    has_own_limits = opening.origin != NONE or problem.schools[stop_record.school].has_own_limits
+    longest_detour = min(opening.time_left - trip.deadhead, opening.last_stop_slack)
+    drive_in, row = opening.from_school, stop_record.row
+    path_so_far, students_aboard = 0.0, students_of(trip.load)
+
+    # Try the stop before each of the trip's stops.
+    for position in range(trip.size if longest_detour >= -neighbors.shortcut else 0):
+        visit = state.visits[trip_number, position]
+        cell = np.uint64(row + visit.stop)
+        added = drive_in + problem.between[cell] - visit.leg
         cost = added + opening.cost
         if problem.has_priorities:
-            delays = own.students * (ahead + inbound) + aboard * (added + own.service)
-            cost += problem.ride_weight * delays + _links_cost(
-                problem, state, number, position, stop
-            )
-            ahead += call.leg + problem.stops[call.stop].service
-            aboard -= problem.stops[call.stop].students
+            new_rides = stop_record.students * (path_so_far + drive_in)
+            delays = students_aboard * (added + stop_record.service)
+            links_cost = _broken_links_cost(problem, state, trip_number, position, stop)
+            cost += problem.ride_weight * (new_rides + delays) + links_cost
+            path_so_far += visit.leg + problem.stops[visit.stop].service
+            students_aboard -= problem.stops[visit.stop].students
         if (
-            cost < least
-            and added <= room
+            cost < least_cost
+            and added <= longest_detour
             and (
                 not has_own_limits
-                or _rides_fit(problem, state, number, position, stop, opening.origin)
+                or _rides_fit(problem, state, trip_number, position, stop, opening.origin)
             )
             and uniform(state.random) >= params.blink_chance
         ):
-            least, best = cost, position
-        inbound = neighbors.inbound[cell]
+            least_cost, best_position = cost, position
+        drive_in = neighbors.inbound[cell]
+
+    # Try it as the last stop, which changes the deadhead too.
     added = neighbors.inbound[row + trip.last]
-    if added <= opening.own_slack and added <= opening.time_left:
-        onward = deadhead(problem, stop, trip.next_school)
-        cost = added + opening.cost + params.deadhead_weight * (onward - trip.deadhead)
+    if added <= opening.new_stop_slack and added <= opening.time_left:
+        deadhead_out = deadhead(problem, stop, trip.next_school)
+        cost = added + opening.cost + params.deadhead_weight * (deadhead_out - trip.deadhead)
         if problem.has_priorities:
-            cost += problem.ride_weight * own.students * (trip.path + added)
+            cost += problem.ride_weight * stop_record.students * (trip.path + added)
             cost += link_cost(problem, trip.last, stop)
         if (
-            cost < least
-            and added + onward <= opening.time_left
+            cost < least_cost
+            and added + deadhead_out <= opening.time_left
             and uniform(state.random) >= params.blink_chance
         ):
-            least, best = cost, trip.size
-    return least, best
+            least_cost, best_position = cost, trip.size
+    return least_cost, best_position
 
 
 @kernel
-def _links_cost(problem: Problem, state: State, number: int, position: int, stop: int) -> float:
-    """What an insertion adds to the cost of today's links that are broken."""
+def _broken_links_cost(
+    problem: Problem, state: State, trip_number: int, position: int, stop: int
+) -> float:
+    """Return what inserting a stop adds to the cost of departing from today's order of stops."""
     if not problem.keep_weight:
         return 0.0
-    calls = state.calls[number]
-    before, after = calls[position - 1].stop if position else NONE, calls[position].stop
+    visits = state.visits[trip_number]
+    before = visits[position - 1].stop if position else NONE
+    after = visits[position].stop
     cost = link_cost(problem, before, stop) + link_cost(problem, stop, after)
     return cost - link_cost(problem, before, after)
 
 
 @kernel_inline
 def _rides_fit(
-    problem: Problem, state: State, number: int, position: int, added: int, origin: int
+    problem: Problem, state: State, trip_number: int, position: int, new_stop: int, origin: int
 ) -> bool:
-    """Whether every stop keeps to its own limit once one is added, from an opening's origin."""
-    path, before, calls = 0.0, origin, state.calls[number]
-    for at in range(state.trips[number].size + 1):
-        stop = added if at == position else calls[at - (at > position)].stop
-        own = problem.stops[stop]
-        path, before = path + leg(problem, before, stop) + own.service, stop
-        head_start = 0.0 if origin == NONE else state.trial_members[own.member].head_start
+    """Return whether every stop of a trip keeps to its own ride limit once a stop is inserted.
+
+    `origin` is the last school of a trip that schools may share, and otherwise NONE.
+    """
+    path, before, visits = 0.0, origin, state.visits[trip_number]
+    for index in range(state.trips[trip_number].size + 1):
+        old_index = index - 1 if index > position else index
+        stop = new_stop if index == position else visits[old_index].stop
+        stop_record = problem.stops[stop]
+        path = path + leg(problem, before, stop) + stop_record.service
+        before = stop
+        head_start = 0.0 if origin == NONE else state.trial_members[stop_record.member].head_start
         if not ride_fits(problem, head_start + path + TOLERANCE / 2, stop):
             return False
     return True

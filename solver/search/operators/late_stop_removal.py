@@ -7,36 +7,40 @@ from solver.runtime.random import below
 from solver.search.changes import remove_string
 from solver.search.params import Params
 from solver.search.state import NONE, State
-from solver.search.timing import head_of, retime
+from solver.search.timing import head_of, retime_bus
 
 
 @kernel
 def trip_to_shorten(problem: Problem, state: State, bus: int) -> int:
-    """The first trip that is too long or too full; or the first late one, or the one before."""
-    at = state.trips[head_of(problem, bus)].after
-    while at != NONE:
-        trip = state.trips[at]
+    """Return the bus's first trip that is late, too long or too full.
+
+    If that trip is late, then half the time it returns the trip before it instead.
+    """
+    trip_number = state.trips[head_of(problem, bus)].after
+    while trip_number != NONE:
+        trip = state.trips[trip_number]
         if trip.ready + trip.lead > trip.closes + TOLERANCE:
-            return int(trip.before if below(state.random, 2) else at)
+            return int(trip.before if below(state.random, 2) else trip_number)
         if trip.too_long or not fits(trip.capacity, trip.load):
             break
-        at = trip.after
-    return int(at)
+        trip_number = trip.after
+    return int(trip_number)
 
 
 @kernel
 def remove_late_stops(problem: Problem, state: State, params: Params, bus: int) -> None:
-    """Pool the last stop of a trip that is late, too long or too full, until the bus is in order.
+    """Take stops off a bus, to be inserted again, until no trip is late, too long or too full.
 
-    Where a trip has too many wheelchairs, it is the last stop with one.
+    A trip loses its last stop. If it has too many wheelchairs, it loses its last stop with one.
     """
     while True:
-        retime(problem, state, params, bus)
+        retime_bus(problem, state, params, bus)
         if not state.buses[bus].broken:
             return
-        number = trip_to_shorten(problem, state, bus)
-        trip, at = state.trips[number], state.trips[number].size - 1
+        trip_number = trip_to_shorten(problem, state, bus)
+        trip = state.trips[trip_number]
+        position = trip.size - 1
         if wheelchairs_of(trip.load) > wheelchairs_of(trip.capacity):
-            while not wheelchairs_of(problem.stops[state.calls[number, at].stop].load):
-                at -= 1
-        remove_string(problem, state, number, at, 1)
+            while not wheelchairs_of(problem.stops[state.visits[trip_number, position].stop].load):
+                position -= 1
+        remove_string(problem, state, trip_number, position, 1)

@@ -8,60 +8,66 @@ from solver.runtime.kernel import kernel
 from solver.runtime.random import below
 from solver.search.params import Params
 from solver.search.state import NONE, State
-from solver.search.switches import home_bus
-from solver.search.timing import deadhead, head_of, lead, loading
+from solver.search.switches import bus_of_twins
+from solver.search.timing import deadhead, head_of, lead_seconds, loading_seconds
 
 
 @kernel
 def cheapest_gap(problem: Problem, state: State, params: Params, primary: int) -> tuple[int, int]:
-    """The trip after which a bus has time for a trip to this stop alone, or NONE; and the approach.
+    """Find the cheapest idle time in which a bus could drive a new trip to the stop `primary`.
 
-    It looks at the bus of its twins, at those that this step has changed and at a run of others, so
-    that a step takes as long in a large district as in a small one.
+    Returns the trip that the new one would follow, or NONE, and the approach to take to the stop.
+
+    It looks at the bus that has the same students in the other period, at the buses that this step
+    has changed, and at a few others. So a step takes no longer in a large district.
     """
-    own, counters, trips = problem.stops[primary], state.counters[0], state.trips
-    school = problem.schools[own.school]
-    before_start = lead(problem, school, own.load)
-    at_calls = loading(problem, school, own.load) + own.service
-    last_arrival = school.closes + TOLERANCE / 2 - before_start
-    second = own.other
-    if second != NONE and not ride_fits(problem, detour(problem, NONE, second, NONE), second):
-        second = NONE
-    least, best, best_stop = np.inf, NONE, primary
-    other, (home, away) = below(state.random, counters.buses), home_bus(problem, state, primary)
-    counters.gap_searches += 1
-    others = params.gap_buses if counters.gap_searches <= params.gap_searches else 0
-    looks = counters.logged_buses + min(counters.buses, others)
-    for entry in range(0 if home == NONE else -1, 0 if away == np.inf else looks):
+    stop_record, counters, trips = problem.stops[primary], state.counters[0], state.trips
+    school = problem.schools[stop_record.school]
+    lead = lead_seconds(problem, school, stop_record.load)
+    standing = loading_seconds(problem, school, stop_record.load) + stop_record.service
+    latest_arrival = school.closes + TOLERANCE / 2 - lead
+    other_approach = stop_record.other
+    if other_approach != NONE and not ride_fits(
+        problem, detour(problem, NONE, other_approach, NONE), other_approach
+    ):
+        other_approach = NONE
+    least_cost, best_trip, best_approach = np.inf, NONE, primary
+    further_bus = below(state.random, counters.bus_count)
+    twins_bus, other_bus_cost = bus_of_twins(problem, state, primary)
+    counters.gap_search_count += 1
+    further_count = params.gap_buses if counters.gap_search_count <= params.gap_searches else 0
+    entry_count = counters.logged_bus_count + min(counters.bus_count, further_count)
+
+    # Entry -1 is the twins' bus. Then come the changed buses, and then the further ones in turn.
+    first_entry = 0 if twins_bus == NONE else -1
+    end_entry = 0 if other_bus_cost == np.inf else entry_count
+    for entry in range(first_entry, end_entry):
         if entry < 0:
-            bus = home
-        elif entry < counters.logged_buses:
+            bus = twins_bus
+        elif entry < counters.logged_bus_count:
             bus = state.logged_buses[entry]
         else:
-            bus = other = other + 1 if other + 1 < counters.buses else 0
-        at, switch = head_of(problem, bus), 0.0 if bus == home else away
-        if not fits(trips[at].capacity, own.load):
+            further_bus = further_bus + 1 if further_bus + 1 < counters.bus_count else 0
+            bus = further_bus
+        trip_number = head_of(problem, bus)
+        switch_cost = 0.0 if bus == twins_bus else other_bus_cost
+        if not fits(trips[trip_number].capacity, stop_record.load):
             continue
-        while at != NONE and trips[at].end <= last_arrival:
-            trip = trips[at]
-            soonest = max(school.opens, trip.end + before_start)
-            if soonest + at_calls + own.from_school <= trip.deadline:
-                there = deadhead(problem, trip.last, own.school)
-                stop = primary if trip.end + there <= last_arrival else NONE
-                while stop != NONE:
-                    drive, onward = (
-                        problem.stops[stop].from_school,
-                        deadhead(problem, stop, trip.next_school),
-                    )
-                    back = (
-                        max(school.opens, trip.end + there + before_start)
-                        + at_calls
-                        + drive
-                        + onward
-                    )
-                    cost = there + onward - trip.deadhead + (drive - own.from_school) + switch
-                    if back <= trip.deadline and cost < least:
-                        least, best, best_stop = cost, at, stop
-                    stop = second if stop == primary else NONE
-            at = trip.after
-    return best, best_stop
+        while trip_number != NONE and trips[trip_number].end <= latest_arrival:
+            trip = trips[trip_number]
+            soonest_start = max(school.opens, trip.end + lead)  # with no deadhead, as a quick test
+            if soonest_start + standing + stop_record.from_school <= trip.deadline:
+                deadhead_in = deadhead(problem, trip.last, stop_record.school)
+                approach = primary if trip.end + deadhead_in <= latest_arrival else NONE
+                while approach != NONE:
+                    drive = problem.stops[approach].from_school
+                    deadhead_out = deadhead(problem, approach, trip.next_school)
+                    start = max(school.opens, trip.end + deadhead_in + lead)
+                    next_arrival = start + standing + drive + deadhead_out
+                    added_deadhead = deadhead_in + deadhead_out - trip.deadhead
+                    cost = added_deadhead + (drive - stop_record.from_school) + switch_cost
+                    if next_arrival <= trip.deadline and cost < least_cost:
+                        least_cost, best_trip, best_approach = cost, trip_number, approach
+                    approach = other_approach if approach == primary else NONE
+            trip_number = trip.after
+    return best_trip, best_approach

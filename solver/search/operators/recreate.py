@@ -1,4 +1,4 @@
-"""The second half of a step: put the pool's stops back, each at its cheapest place."""
+"""The second half of a step: put the pool's stops back, each where it costs least."""
 
 import numpy as np
 
@@ -11,70 +11,85 @@ from solver.search.operators.insertion import cheapest_insertion
 from solver.search.operators.new_trip import cheapest_gap
 from solver.search.params import Params
 from solver.search.state import NONE, State
-from solver.search.switches import home_bus
-from solver.search.timing import retime
+from solver.search.switches import bus_of_twins
+from solver.search.timing import retime_bus
 from solver.search.unserved import penalty
 
 
 @kernel
-def sort_pool(problem: Problem, state: State, params: Params, favored: int) -> None:
-    """Order the pool: at random, or by students, penalty, far or near, as 3:3:2:2:1."""
-    pool, keys, way = state.pool, state.keys, below(state.random, 11)
-    for entry in range(state.counters[0].pooled):
+def sort_pool(problem: Problem, state: State, params: Params, favored_stop: int) -> None:
+    """Sort the stops that are waiting to be inserted, with `favored_stop` first.
+
+    One of five orders is drawn, with odds of 3:3:2:2:1. They are: random, most students first,
+    highest penalty first, farthest from school first, and nearest first.
+    """
+    pool, keys, draw = state.pool, state.pool_keys, below(state.random, 11)
+    for entry in range(state.counters[0].pool_size):
         stop = pool[entry]
-        if stop == favored:
+        if stop == favored_stop:
             key = -np.inf
-        elif way < 3:
+        elif draw < 3:
             key = uniform(state.random)
-        elif way < 6:
+        elif draw < 6:
             key = -problem.stops[stop].students
-        elif way < 8:
+        elif draw < 8:
             key = -penalty(state, params, stop)
         else:
-            key = problem.stops[stop].from_school * (-1 if way < 10 else 1)
-        at = entry
-        while at > 0 and keys[at - 1] > key:
-            keys[at], pool[at] = keys[at - 1], pool[at - 1]
-            at -= 1
-        keys[at], pool[at] = key, stop
+            key = problem.stops[stop].from_school * (-1 if draw < 10 else 1)
+        index = entry
+        while index > 0 and keys[index - 1] > key:
+            keys[index], pool[index] = keys[index - 1], pool[index - 1]
+            index -= 1
+        keys[index], pool[index] = key, stop
 
 
 @kernel
-def place(
+def place_stop(
     problem: Problem,
     neighbors: Neighbors,
     state: State,
     params: Params,
     stop: int,
-    gap_first: bool,
+    prefers_new_trip: bool,
 ) -> bool:
-    """Put a stop on a trip, or failing that in a gap. Returns whether it found room.
+    """Put a stop on an existing trip, or else on a new one. Return whether it found room.
 
-    A gap comes first if `gap_first`, or if it keeps the stop on the bus of its twins.
+    A new trip goes in a bus's idle time. If just one of the two choices keeps the stop's students
+    on the bus that they ride in the other period, that one wins. Otherwise an existing trip wins,
+    unless `prefers_new_trip`.
     """
-    number, position, approach, turns = cheapest_insertion(problem, neighbors, state, params, stop)
-    home = NONE if number == NONE else home_bus(problem, state, stop)[0]
-    is_away = home != NONE and state.trips[number].bus != home
-    if number == NONE or gap_first or is_away:
-        earlier, alone = cheapest_gap(problem, state, params, stop)
-        is_home = earlier != NONE and state.trips[earlier].bus == home
-        if is_home or (earlier != NONE and (home == NONE or (gap_first and is_away))):
-            number = open_trip(problem, state, problem.stops[stop].school, earlier)
-            position, approach, turns = 0, alone, 0
-    if number == NONE:
+    trip_number, position, approach, school_order = cheapest_insertion(
+        problem, neighbors, state, params, stop
+    )
+    twins_bus = NONE if trip_number == NONE else bus_of_twins(problem, state, stop)[0]
+    would_switch = twins_bus != NONE and state.trips[trip_number].bus != twins_bus
+    if trip_number == NONE or prefers_new_trip or would_switch:
+        earlier_trip, gap_approach = cheapest_gap(problem, state, params, stop)
+        if earlier_trip != NONE and (
+            state.trips[earlier_trip].bus == twins_bus
+            or twins_bus == NONE
+            or (prefers_new_trip and would_switch)
+        ):
+            trip_number = open_trip(problem, state, problem.stops[stop].school, earlier_trip)
+            position, approach, school_order = 0, gap_approach, 0
+    if trip_number == NONE:
         return False
-    insert_stop(problem, state, number, position, approach, turns)
-    retime(problem, state, params, state.trips[number].bus)
+    insert_stop(problem, state, trip_number, position, approach, school_order)
+    retime_bus(problem, state, params, state.trips[trip_number].bus)
     return True
 
 
 @kernel
 def bring_twin_forward(problem: Problem, state: State, entry: int) -> None:
-    """Let a stop's twin be the next in the pool, before others take the room on its bus."""
+    """Reorder the waiting stops, so that `state.pool[entry]` is followed by its twin.
+
+    The twin has the same students in the other period. It is then inserted before other stops can
+    take the room on their bus.
+    """
     pool = state.pool
-    for later in range(entry + 2, state.counters[0].pooled):
-        if pool[later] == problem.twins[pool[entry]].next:
-            pool[entry + 1], pool[later] = pool[later], pool[entry + 1]
+    for later_entry in range(entry + 2, state.counters[0].pool_size):
+        if pool[later_entry] == problem.twins[pool[entry]].next:
+            pool[entry + 1], pool[later_entry] = pool[later_entry], pool[entry + 1]
 
 
 @kernel
@@ -83,20 +98,25 @@ def recreate(
     neighbors: Neighbors,
     state: State,
     params: Params,
-    favored: int,
+    favored_stop: int,
     allowance: float,
 ) -> bool:
-    """Reinsert the pool, and return whether the step costs less than the allowance."""
+    """Insert the stops that this step has removed, and return whether to keep the step.
+
+    It should be kept if no bus breaks a rule, and the cost, with the penalties of unserved stops,
+    rises by less than `allowance`. Inserting ends early once that is out of reach. `favored_stop`,
+    unless it is NONE, goes first and prefers a new trip.
+    """
     counters = state.counters[0]
-    sort_pool(problem, state, params, favored)
-    to_come = 0.0
-    for entry in range(counters.pooled):
-        to_come += least_cost(problem, neighbors, state.pool[entry])
-        if state.placements[state.pool[entry]].waiting_at != NONE:
+    sort_pool(problem, state, params, favored_stop)
+    cost_to_come = 0.0
+    for entry in range(counters.pool_size):
+        cost_to_come += least_added_cost(problem, neighbors, state.pool[entry])
+        if state.placements[state.pool[entry]].unserved_index != NONE:
             allowance += penalty(state, params, state.pool[entry])
 
-    gap_first = favored != NONE or uniform(state.random) < params.gap_first_chance
-    for entry in range(counters.pooled):
+    is_gap_first = favored_stop != NONE or uniform(state.random) < params.gap_first_chance
+    for entry in range(counters.pool_size):
         stop = state.pool[entry]
         if problem.has_twins:
             bring_twin_forward(problem, state, entry)
@@ -105,34 +125,35 @@ def recreate(
                 if params.may_leave_unserved
                 else allowance - cost_change(problem, state)
             )
-        is_placed = place(problem, neighbors, state, params, stop, gap_first and entry == 0)
+        is_placed = place_stop(problem, neighbors, state, params, stop, is_gap_first and entry == 0)
         if not is_placed:
             if not params.may_leave_unserved:
                 return False
             allowance -= penalty(state, params, stop)
-        to_come -= least_cost(problem, neighbors, stop)
-        may_gain = is_placed and (problem.has_priorities or problem.has_twins)
-        if not may_gain and cost_change(problem, state) + to_come > allowance:
+        cost_to_come -= least_added_cost(problem, neighbors, stop)
+        may_get_cheaper = is_placed and (problem.has_priorities or problem.has_twins)
+        if not may_get_cheaper and cost_change(problem, state) + cost_to_come > allowance:
             return False
 
-    for entry in range(counters.logged_buses):
+    for entry in range(counters.logged_bus_count):
         if state.buses[state.logged_buses[entry]].broken:
             return False
     return cost_change(problem, state) < allowance
 
 
 @kernel
-def least_cost(problem: Problem, neighbors: Neighbors, stop: int) -> float:
-    """About the least that a stop of the pool will add, wherever it goes."""
+def least_added_cost(problem: Problem, neighbors: Neighbors, stop: int) -> float:
+    """Estimate the least that inserting a stop will add to the cost, wherever it goes."""
     return float(max(0.0, problem.stops[stop].service - neighbors.shortcut))
 
 
 @kernel
 def cost_change(problem: Problem, state: State) -> float:
-    """What the buses that this step has changed cost now, less what they cost before."""
+    """Return what this step has added to the plan's cost so far, not counting unserved stops."""
     counters = state.counters[0]
-    change = problem.switch_seconds * (counters.switched - counters.old_switched)
+    new_switches = counters.switching_students - counters.old_switching_students
+    change = problem.switch_seconds * new_switches
     change -= counters.old_cost
-    for entry in range(counters.logged_buses):
+    for entry in range(counters.logged_bus_count):
         change += state.buses[state.logged_buses[entry]].cost
     return float(change)

@@ -1,4 +1,4 @@
-"""The first half of a step: take some related stops off their trips.
+"""The first half of a step: take some related stops off their trips, and into the pool.
 
 String removal follows Christiaens and Vanden Berghe's SISR, stretched across a bus's day.
 """
@@ -10,91 +10,109 @@ from solver.search.changes import add_to_pool, log_bus, remove_string
 from solver.search.focus import move_focus, stop_in_focus
 from solver.search.neighbors import Neighbors
 from solver.search.operators.bell_shift import try_shift
+from solver.search.operators.school_order_change import change_school_order
 from solver.search.operators.slack_swap import make_gap
 from solver.search.operators.string_removal import remove_strings
 from solver.search.operators.trip_clearing import cheapest_clearing
-from solver.search.operators.turn_change import change_turns
 from solver.search.operators.twin_removal import pool_twins
 from solver.search.params import Params
 from solver.search.state import NONE, State
 from solver.search.timing import head_of
-from solver.search.unserved import any_unserved
+from solver.search.unserved import random_unserved_stop
 
 
 @kernel
-def stop_on_bus(problem: Problem, state: State, bus: int) -> int:
-    """A random stop of a random trip of this bus, or NONE if it has no trips."""
-    chosen, seen = NONE, 0
-    at = state.trips[head_of(problem, bus)].after
-    while at != NONE:
-        seen += 1
-        if below(state.random, seen) == 0:
-            chosen = at
-        at = state.trips[at].after
-    if chosen == NONE:
+def random_stop_on_bus(problem: Problem, state: State, bus: int) -> int:
+    """Return a random stop of a random trip of this bus, or NONE if it has no trips."""
+    chosen_trip, trips_seen = NONE, 0
+    trip_number = state.trips[head_of(problem, bus)].after
+    while trip_number != NONE:
+        trips_seen += 1
+        if below(state.random, trips_seen) == 0:
+            chosen_trip = trip_number
+        trip_number = state.trips[trip_number].after
+    if chosen_trip == NONE:
         return NONE
-    return int(state.calls[chosen, below(state.random, state.trips[chosen].size)].stop)
+    position = below(state.random, state.trips[chosen_trip].size)
+    return int(state.visits[chosen_trip, position].stop)
 
 
 @kernel
-def pool_unserved(problem: Problem, state: State, params: Params, school: int, other: int) -> None:
-    """Add the unserved stops of two schools' groups to the pool, and a few of any school."""
-    count, schools = state.counters[0].unserved, problem.schools
-    leaders = schools[school].leader, schools[school if other == NONE else other].leader
-    for entry in range(count):
+def pool_unserved(
+    problem: Problem, state: State, params: Params, school: int, other_school: int
+) -> None:
+    """Add unserved stops to those that this step will try to insert.
+
+    It adds all those of two schools and of the schools that share trips with them, and a random
+    few of the rest. `other_school` may be NONE.
+    """
+    unserved_count, schools = state.counters[0].unserved_count, problem.schools
+    second_school = school if other_school == NONE else other_school
+    leaders = schools[school].leader, schools[second_school].leader
+    for entry in range(unserved_count):
         stop = state.unserved[entry]
         if (
             schools[problem.stops[stop].school].leader in leaders
-            or below(state.random, count) < params.other_unserved
+            or below(state.random, unserved_count) < params.other_unserved
         ):
             add_to_pool(state, stop)
 
 
 @kernel
 def ruin(problem: Problem, neighbors: Neighbors, state: State, params: Params) -> int:
-    """Fill the pool. Returns an unserved stop for which a gap was found or made, or NONE."""
+    """Take some related stops off their trips, and pool them with unserved stops for reinsertion.
+
+    Returns an unserved stop for which time was found or made on some bus, or NONE.
+    """
     counters, random = state.counters[0], state.random
     move_focus(problem, state, params)
-    seed, second, favored = stop_in_focus(problem, state), NONE, NONE
-    if counters.unserved and uniform(random) < params.unserved_seed_chance:
-        seed = any_unserved(state)
+    seed_stop, second_seed, favored_stop = stop_in_focus(problem, state), NONE, NONE
+    if counters.unserved_count and uniform(random) < params.unserved_seed_chance:
+        seed_stop = random_unserved_stop(state)
+
+    # A step that moves a school's bells removes only the stops that this makes late.
     if params.shift_chance and uniform(random) < params.shift_chance:
-        school = try_shift(problem, state, params, problem.stops[seed].school)
+        school = try_shift(problem, state, params, problem.stops[seed_stop].school)
         if school != NONE:
             pool_unserved(problem, state, params, school, problem.schools[school].twin)
             return NONE
-    if state.placements[seed].trip == NONE and uniform(random) < params.clearing_chance:
-        earlier, count = cheapest_clearing(problem, neighbors, state, params, seed)
-        if count and make_gap(problem, state, params, earlier, seed):
-            count = 0
-        if earlier != NONE:
-            favored = seed
-            log_bus(state, state.trips[earlier].bus)  # so that it is searched for a gap
-        for _ in range(count):
-            cleared = state.trips[earlier].after
-            size = state.trips[cleared].size
-            second = state.calls[cleared, below(random, size)].stop
-            remove_string(problem, state, cleared, 0, size)
 
-    center, strings = seed, 1 + below(random, params.most_strings)
-    for turn in range(2):  # a loop, so that the removal is compiled once
-        remove_strings(problem, neighbors, state, params, center, strings)
+    # Make time for a new trip to an unserved stop: by a tail swap, or else by clearing trips.
+    if state.placements[seed_stop].trip == NONE and uniform(random) < params.clearing_chance:
+        earlier_trip, clear_count = cheapest_clearing(problem, neighbors, state, params, seed_stop)
+        if clear_count and make_gap(problem, state, params, earlier_trip, seed_stop):
+            clear_count = 0
+        if earlier_trip != NONE:
+            favored_stop = seed_stop
+            log_bus(state, state.trips[earlier_trip].bus)  # so that it is searched for a gap
+        for _ in range(clear_count):
+            cleared_trip = state.trips[earlier_trip].after
+            size = state.trips[cleared_trip].size
+            second_seed = state.visits[cleared_trip, below(random, size)].stop
+            remove_string(problem, state, cleared_trip, 0, size)
+
+    # Remove strings around one or two stops. It is a loop so that the removal is compiled once.
+    center, string_count = seed_stop, 1 + below(random, params.most_strings)
+    for pass_number in range(2):
+        remove_strings(problem, neighbors, state, params, center, string_count)
         # Ruining another school on the same bus trades time between the two.
         if (
-            turn == 0
-            and second == NONE
-            and counters.logged_buses
+            pass_number == 0
+            and second_seed == NONE
+            and counters.logged_bus_count
             and uniform(random) < params.other_school_chance
         ):
-            second = stop_on_bus(
-                problem, state, state.logged_buses[below(random, counters.logged_buses)]
-            )
-        if second == NONE:
+            changed_bus = state.logged_buses[below(random, counters.logged_bus_count)]
+            second_seed = random_stop_on_bus(problem, state, changed_bus)
+        if second_seed == NONE:
             break
-        center, strings = second, 1 + below(random, 2)
-    if len(problem.from_members) and counters.logged_trips and uniform(random) < params.turn_chance:
-        change_turns(problem, state, state.logged_numbers[0])
-    pool_unserved(problem, state, params, problem.stops[seed].school, problem.stops[center].school)
+        center, string_count = second_seed, 1 + below(random, 2)
+
+    has_groups = len(problem.from_members) > 0
+    if has_groups and counters.logged_trip_count and uniform(random) < params.school_order_chance:
+        change_school_order(problem, state, state.logged_trip_numbers[0])
+    seed_school, center_school = problem.stops[seed_stop].school, problem.stops[center].school
+    pool_unserved(problem, state, params, seed_school, center_school)
     if problem.has_twins and uniform(random) < params.twin_chance:
         pool_twins(problem, state)
-    return favored
+    return favored_stop

@@ -1,4 +1,4 @@
-"""Tail swaps that move a bus's slack to where an unserved stop needs it, at any deadhead.
+"""Tail swaps that move a bus's slack to where an unserved stop needs it, whatever the deadhead.
 
 Every trip stays in time, so these never need undoing. They do nothing unless buses are alike.
 """
@@ -8,67 +8,78 @@ import math
 from solver.problem.arrays import Problem
 from solver.runtime.kernel import kernel
 from solver.runtime.random import below
-from solver.search.focus import any_trip
-from solver.search.operators.tail_swap import are_alike, cross, crossing_seconds
+from solver.search.focus import random_trip
+from solver.search.operators.tail_swap import are_buses_alike, crossing_seconds, swap_tails
 from solver.search.params import Params
 from solver.search.state import NONE, State
-from solver.search.timing import deadhead, head_of, lead, loading
+from solver.search.timing import deadhead, head_of, lead_seconds, loading_seconds
 
 
 @kernel
 def give_slack(problem: Problem, state: State, params: Params, school: int) -> None:
-    """Give one of a school's trips a later deadline, or a bus that gets there sooner."""
-    number = any_trip(problem, state, school)
-    trip = state.trips[number]
+    """Try to give a random trip of a school more time, by swapping later trips between two buses.
+
+    The trip gets either longer until its bus is needed again, or a bus that reaches it sooner.
+    """
+    trip_number = random_trip(problem, state, school)
+    trip = state.trips[trip_number]
     if trip.size == 0:
         return
-    first, last, least = number, trip.last, trip.deadline - trip.deadhead
-    if trip.ready + trip.lead > trip.opens and below(state.random, 2):
-        first, last, least = trip.before, NONE, -trip.ready
-    _swap_for_time(problem, state, params, first, last, least)
+    cut, last_stop, time_to_beat = trip_number, trip.last, trip.deadline - trip.deadhead
+    waits_for_bus = trip.ready + trip.lead > trip.opens
+    if waits_for_bus and below(state.random, 2):
+        cut, last_stop, time_to_beat = trip.before, NONE, -trip.ready
+    _swap_for_time(problem, state, params, cut, last_stop, time_to_beat)
 
 
 @kernel
-def make_gap(problem: Problem, state: State, params: Params, earlier: int, stop: int) -> bool:
-    """Try to make time after a trip for one to this stop alone, and say whether there is.
+def make_gap(problem: Problem, state: State, params: Params, earlier_trip: int, stop: int) -> bool:
+    """Try to make time after a trip for a new trip to one stop. Return whether that worked.
 
-    The bus must be able to reach the stop's school in time.
+    It swaps the bus's later trips for those of another bus. The bus must be able to reach the
+    stop's school in time.
     """
-    own, trip = problem.stops[stop], state.trips[earlier]
-    school = problem.schools[own.school]
-    ready = trip.end + deadhead(problem, trip.last, own.school)
-    start = max(school.opens, ready + lead(problem, school, own.load))
-    end = start + loading(problem, school, own.load) + own.from_school + own.service
-    return _swap_for_time(problem, state, params, earlier, stop, end)
+    stop_record, trip = problem.stops[stop], state.trips[earlier_trip]
+    school = problem.schools[stop_record.school]
+    ready = trip.end + deadhead(problem, trip.last, stop_record.school)
+    start = max(school.opens, ready + lead_seconds(problem, school, stop_record.load))
+    departure = start + loading_seconds(problem, school, stop_record.load)
+    end = departure + stop_record.from_school + stop_record.service
+    return _swap_for_time(problem, state, params, earlier_trip, stop, end)
 
 
 @kernel
 def _swap_for_time(
-    problem: Problem, state: State, params: Params, first: int, last: int, least: float
+    problem: Problem, state: State, params: Params, cut: int, last_stop: int, time_to_beat: float
 ) -> bool:
-    """Of the swaps after this trip with a run of other buses, make the one that gives most time.
+    """Swap the trips after the trip `cut` for another bus's later trips, to gain the most time.
 
-    That is the latest that its bus may leave the stop `last`, or with NONE how soon the trip that
-    follows gets its bus, negated. Returns False if none gives more than `least`.
+    A swap is scored by the latest time at which the bus could then leave `last_stop`. If that is
+    NONE, the score is minus the time at which the trip after the cut gets its new bus. Only some
+    buses are tried. Returns False, and changes nothing, if no score is above `time_to_beat`.
     """
-    trips, buses = state.trips, state.counters[0].buses
-    if least == math.inf or not are_alike(problem):
+    trips, bus_count = state.trips, state.counters[0].bus_count
+    if time_to_beat == math.inf or not are_buses_alike(problem):
         return False
-    one, best, bus = trips[first], NONE, below(state.random, buses)
-    for _ in range(min(params.slack_buses, buses)):
-        bus = bus + 1 if bus + 1 < buses else 0
-        at = head_of(problem, bus)
-        while at != NONE and trips[at].end <= one.deadline:
-            two = trips[at]
-            if last == NONE or two.deadline > least:
-                time = (
-                    -two.end - deadhead(problem, two.last, one.next_school)
-                    if last == NONE
-                    else two.deadline - deadhead(problem, last, two.next_school)
-                )
-                if time > least and crossing_seconds(problem, state, first, at) < math.inf:
-                    least, best = time, at
-            at = two.after
-    if best != NONE:
-        cross(problem, state, params, first, best)
-    return best != NONE
+    trip, best_cut, bus = trips[cut], NONE, below(state.random, bus_count)
+    for _ in range(min(params.slack_buses, bus_count)):
+        bus = bus + 1 if bus + 1 < bus_count else 0
+        other_cut = head_of(problem, bus)
+        while other_cut != NONE and trips[other_cut].end <= trip.deadline:
+            other_trip = trips[other_cut]
+            if last_stop == NONE or other_trip.deadline > time_to_beat:
+                if last_stop == NONE:
+                    time = -other_trip.end - deadhead(problem, other_trip.last, trip.next_school)
+                else:
+                    time = other_trip.deadline - deadhead(
+                        problem, last_stop, other_trip.next_school
+                    )
+                if (
+                    time > time_to_beat
+                    and crossing_seconds(problem, state, cut, other_cut) < math.inf
+                ):
+                    time_to_beat, best_cut = time, other_cut
+            other_cut = other_trip.after
+    if best_cut != NONE:
+        swap_tails(problem, state, params, cut, best_cut)
+    return best_cut != NONE

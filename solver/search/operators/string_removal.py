@@ -12,38 +12,50 @@ from solver.search.state import NONE, State
 
 @kernel
 def remove_strings(
-    problem: Problem, neighbors: Neighbors, state: State, params: Params, seed: int, strings: int
+    problem: Problem,
+    neighbors: Neighbors,
+    state: State,
+    params: Params,
+    seed_stop: int,
+    string_count: int,
 ) -> None:
-    """From each of the trips nearest the seed, remove a string that holds its nearest stop."""
-    school, step = problem.schools[problem.stops[seed].school], state.counters[0].step
+    """Take some consecutive stops off each of the `string_count` trips nearest to a stop.
+
+    Each such string has a random length, and includes its trip's nearest stop to `seed_stop`.
+    Trips that this step has already changed are passed over.
+    """
+    school, step = problem.schools[problem.stops[seed_stop].school], state.counters[0].step
     for rank in range(min(neighbors.near_stops.shape[1], school.group_end - school.group_first)):
-        stop = neighbors.near_stops[seed, rank]
-        number = state.placements[stop].trip
-        if number == NONE or state.trips[number].logged == step:
+        stop = neighbors.near_stops[seed_stop, rank]
+        trip_number = state.placements[stop].trip
+        if trip_number == NONE or state.trips[trip_number].logged_step == step:
             continue
-        size, position = state.trips[number].size, 0
-        while primary_of(problem, state.calls[number, position].stop) != stop:
+        size, position = state.trips[trip_number].size, 0
+        while primary_of(problem, state.visits[trip_number, position].stop) != stop:
             position += 1
         longest = max(params.longest_string, int(params.string_share * size))
         length = 1 + below(state.random, min(size, longest))
         if params.takes_whole_trips and below(state.random, size) == 0:
             length = size
-        lowest, highest = max(0, position - length + 1), min(position, size - length)
-        first = lowest + below(state.random, highest - lowest + 1)
+        lowest_first, highest_first = max(0, position - length + 1), min(position, size - length)
+        first = lowest_first + below(state.random, highest_first - lowest_first + 1)
         if school.is_grouped and uniform(state.random) < params.whole_place_chance:
-            first, length = _with_whole_places(state, number, first, first + length)
-        remove_string(problem, state, number, first, length)
-        strings -= 1
-        if strings == 0:
+            first, length = _widen_to_shared_stops(state, trip_number, first, first + length)
+        remove_string(problem, state, trip_number, first, length)
+        string_count -= 1
+        if string_count == 0:
             break
 
 
 @kernel
-def _with_whole_places(state: State, number: int, first: int, end: int) -> tuple[int, int]:
-    """A string's first position and length, once it parts no stops at one place."""
-    calls = state.calls[number]
-    while first > 0 and calls[first].leg <= 0:
+def _widen_to_shared_stops(state: State, trip_number: int, first: int, end: int) -> tuple[int, int]:
+    """Widen a range of a trip's positions, so that it does not separate stops at the same place.
+
+    `end` is one past the range. Returns the new first position, and the new length.
+    """
+    visits = state.visits[trip_number]
+    while first > 0 and visits[first].leg <= 0:
         first -= 1
-    while end < state.trips[number].size and calls[end].leg <= 0:
+    while end < state.trips[trip_number].size and visits[end].leg <= 0:
         end += 1
     return first, end - first

@@ -1,4 +1,7 @@
-"""Cut two buses, and exchange what follows the cuts."""
+"""Let two buses exchange the rest of their days.
+
+A *cut* is the last trip that a bus keeps, and its *tail* is the trips after that.
+"""
 
 import math
 
@@ -6,86 +9,97 @@ from solver.problem.arrays import Problem
 from solver.problem.priorities import change_of_bus_cost
 from solver.runtime.kernel import kernel, kernel_inline
 from solver.runtime.random import below, uniform
-from solver.search.focus import any_stop, nearby_trip, stop_in_focus
+from solver.search.focus import nearby_trip, random_stop, stop_in_focus
 from solver.search.neighbors import Neighbors
 from solver.search.params import Params
 from solver.search.state import NONE, State
-from solver.search.timing import deadhead, head_of, link, retime
+from solver.search.timing import deadhead, head_of, link_trips, retime_bus
 
 
 @kernel_inline
 def likely_cuts(
     problem: Problem, neighbors: Neighbors, state: State, params: Params
 ) -> tuple[int, int]:
-    """The trips to cut after: one near the school in focus, and one that may be NONE."""
+    """Draw two trips whose buses might gain by exchanging everything after them.
+
+    The first is a trip of the school that the search is working on, or the trip before one. The
+    second is NONE if the draw found no pair.
+    """
     trips, random = state.trips, state.random
-    first = state.placements[stop_in_focus(problem, state)].trip
-    if first == NONE:
+    first_cut = state.placements[stop_in_focus(problem, state)].trip
+    if first_cut == NONE:
         return NONE, NONE
-    way = below(random, 4)
-    if way == 0 and uniform(random) * state.counters[0].buses < params.local_buses:
-        second = state.placements[any_stop(state)].trip
-    elif way == 1:  # the other way round, so that a bus's first trip can change hands too
-        second = nearby_trip(problem, state, neighbors.earlier_schools, trips[first].school)
-        second = (
-            second
-            if trips[second].size
-            else head_of(problem, below(random, state.counters[0].buses))
-        )
-        first = trips[first].before
+    draw = below(random, 4)
+    if draw == 0 and uniform(random) * state.counters[0].bus_count < params.local_buses:
+        second_cut = state.placements[random_stop(state)].trip
+    elif draw == 1:  # Cut before the trip, so that a bus's first trip can change hands too.
+        second_cut = nearby_trip(problem, state, neighbors.earlier_schools, trips[first_cut].school)
+        if trips[second_cut].size == 0:
+            second_cut = head_of(problem, below(random, state.counters[0].bus_count))
+        first_cut = trips[first_cut].before
     else:
-        follower = nearby_trip(problem, state, neighbors.next_schools, trips[first].school)
-        second = trips[follower].before if trips[follower].size else NONE
-    return int(first), int(second)
+        follower = nearby_trip(problem, state, neighbors.next_schools, trips[first_cut].school)
+        second_cut = trips[follower].before if trips[follower].size else NONE
+    return int(first_cut), int(second_cut)
 
 
 @kernel_inline
-def crossing_seconds(problem: Problem, state: State, first: int, second: int) -> float:
-    """The deadhead added if each of two trips goes on to what follows the other.
+def crossing_seconds(problem: Problem, state: State, first_cut: int, second_cut: int) -> float:
+    """Return the deadhead that is added if two trips' buses exchange everything after them.
 
-    It is infinite if they are on one bus, or either would be late.
+    It is infinite if the two trips are on one bus, or if either bus would be late.
     """
-    one, two = state.trips[first], state.trips[second]
-    if one.bus == two.bus or one.end > two.deadline or two.end > one.deadline:
+    first, second = state.trips[first_cut], state.trips[second_cut]
+    if first.bus == second.bus or first.end > second.deadline or second.end > first.deadline:
         return math.inf
-    across = deadhead(problem, one.last, two.next_school)
-    if one.end + across > two.deadline:
+    first_deadhead = deadhead(problem, first.last, second.next_school)
+    if first.end + first_deadhead > second.deadline:
         return math.inf
-    back = deadhead(problem, two.last, one.next_school)
-    if two.end + back > one.deadline:
+    second_deadhead = deadhead(problem, second.last, first.next_school)
+    if second.end + second_deadhead > first.deadline:
         return math.inf
-    return float(across + back - one.deadhead - two.deadhead)
+    return float(first_deadhead + second_deadhead - first.deadhead - second.deadhead)
 
 
 @kernel
-def are_alike(problem: Problem) -> bool:
-    """Whether it makes no difference which bus has a trip: one kind, and no twins."""
+def are_buses_alike(problem: Problem) -> bool:
+    """Return whether any bus is as good as any other: one kind, and no same bus home to keep."""
     return len(problem.kinds) == 1 and not problem.has_twins
 
 
 @kernel
-def cross(problem: Problem, state: State, params: Params, first: int, second: int) -> None:
-    """Let each of two trips go on to what follows the other. It is not logged, so it stays."""
-    one, two = state.trips[first], state.trips[second]
-    tail = one.after
-    link(problem, state, first, two.after)
-    link(problem, state, second, tail)
-    for bus in one.bus, two.bus:
-        retime(problem, state, params, bus)
+def swap_tails(
+    problem: Problem, state: State, params: Params, first_cut: int, second_cut: int
+) -> None:
+    """Make two trips' buses exchange everything after them. It is not logged, so it stays."""
+    first, second = state.trips[first_cut], state.trips[second_cut]
+    first_tail = first.after
+    link_trips(problem, state, first_cut, second.after)
+    link_trips(problem, state, second_cut, first_tail)
+    for bus in first.bus, second.bus:
+        retime_bus(problem, state, params, bus)
 
 
 @kernel
-def swap_tails(problem: Problem, state: State, params: Params, first: int, second: int) -> None:
-    """Swap what follows two trips, if that pays. The buses must be alike."""
-    trips, change = state.trips, crossing_seconds(problem, state, first, second)
+def try_tail_swap(
+    problem: Problem, state: State, params: Params, first_cut: int, second_cut: int
+) -> None:
+    """Let two trips' buses exchange everything after them, if the annealing rule accepts the cost.
+
+    Both buses stay in time. They must be alike, since neither room nor riders are checked.
+    """
+    trips, change = state.trips, crossing_seconds(problem, state, first_cut, second_cut)
     if change == math.inf:
         return
-    one, two = trips[first], trips[second]
+    first, second = trips[first_cut], trips[second_cut]
     change *= params.deadhead_weight
     if problem.keep_weight:
-        for tail, old, new in (one.after, one.last, two.last), (two.after, two.last, one.last):
-            last = NONE if tail == NONE else trips[tail].last
-            change += change_of_bus_cost(problem, new, last)
-            change -= change_of_bus_cost(problem, old, last)
+        for tail, old_stop_before, new_stop_before in (
+            (first.after, first.last, second.last),
+            (second.after, second.last, first.last),
+        ):
+            tail_stop = NONE if tail == NONE else trips[tail].last
+            change += change_of_bus_cost(problem, new_stop_before, tail_stop)
+            change -= change_of_bus_cost(problem, old_stop_before, tail_stop)
     if change < -params.swap_heat * params.temperature * math.log(1 - uniform(state.random)):
-        cross(problem, state, params, first, second)
+        swap_tails(problem, state, params, first_cut, second_cut)

@@ -10,7 +10,7 @@ from solver.search.focus import nearby_trip
 from solver.search.neighbors import Neighbors
 from solver.search.params import Params
 from solver.search.state import NONE, State
-from solver.search.timing import deadhead, head_of, lead, loading
+from solver.search.timing import deadhead, head_of, lead_seconds, loading_seconds
 from solver.search.unserved import penalty
 
 
@@ -18,53 +18,58 @@ from solver.search.unserved import penalty
 def cheapest_clearing(
     problem: Problem, neighbors: Neighbors, state: State, params: Params, stop: int
 ) -> tuple[int, int]:
-    """Among a few buses, the easiest run of trips to clear so that this stop can have its own.
+    """Choose consecutive trips to take off a bus, so that it has time for a new trip to a stop.
 
-    Returns the trip before that run or NONE, and how many trips it has, which may be none.
+    Among a few random buses, it picks the trips whose stops have the least penalty. Returns the
+    trip before them, or NONE if no bus will do, and how many they are, which may be 0.
     """
-    own, trips = problem.stops[stop], state.trips
-    school = problem.schools[own.school]
-    before_start = lead(problem, school, own.load)
-    span = loading(problem, school, own.load) + own.from_school + own.service
-    least, best, best_count = np.inf, NONE, 0
+    stop_record, trips = problem.stops[stop], state.trips
+    school = problem.schools[stop_record.school]
+    lead = lead_seconds(problem, school, stop_record.load)
+    loading = loading_seconds(problem, school, stop_record.load)
+    span = loading + stop_record.from_school + stop_record.service
+    least_penalty, best_trip, best_count = np.inf, NONE, 0
     for _ in range(params.clearing_buses):
-        earlier, start = (
-            head_of(problem, below(state.random, state.counters[0].buses)),
-            school.opens,
-        )
-        if uniform(state.random) * state.counters[0].buses > params.local_buses:
-            near = nearby_trip(problem, state, neighbors.earlier_schools, own.school)
-            earlier = trips[near].before
-            if trips[near].size == 0 or trips[earlier].end > school.closes:
+        # Draw a bus: any bus, or in a large fleet mostly one that serves a nearby school.
+        earlier = head_of(problem, below(state.random, state.counters[0].bus_count))
+        start = school.opens
+        if uniform(state.random) * state.counters[0].bus_count > params.local_buses:
+            near_trip = nearby_trip(problem, state, neighbors.earlier_schools, stop_record.school)
+            earlier = trips[near_trip].before
+            if trips[near_trip].size == 0 or trips[earlier].end > school.closes:
                 continue
-            start = max(
-                start,
-                trips[earlier].end
-                + deadhead(problem, trips[earlier].last, own.school)
-                + before_start,
-            )
+            ready = trips[earlier].end + deadhead(problem, trips[earlier].last, stop_record.school)
+            start = max(start, ready + lead)
             if start > school.closes:
                 continue
-        if not fits(trips[earlier].capacity, own.load):
+        if not fits(trips[earlier].capacity, stop_record.load):
             continue
+
+        # Pass over the trips that the bus can still drive before the new one.
         while trips[earlier].after != NONE:
             trip = trips[trips[earlier].after]
             if trip.end > school.closes:
                 break
-            soonest = trip.end + deadhead(problem, trip.last, own.school) + before_start
+            soonest = trip.end + deadhead(problem, trip.last, stop_record.school) + lead
             if soonest > school.closes:
                 break
             if soonest > school.opens and uniform(state.random) < 0.25:
-                break  # without this trip the new one could start sooner, and spare a later one
+                break  # Without this trip the new one could start sooner, and spare a later one.
             earlier, start = trips[earlier].after, max(school.opens, soonest)
-        at, price, count = earlier, 0.0, 0
+
+        # Add up the penalties of the later trips that the new one would make late.
+        cleared, total_penalty, clear_count = earlier, 0.0, 0
         while (
-            price < least
-            and start + span + deadhead(problem, stop, trips[at].next_school) > trips[at].deadline
+            total_penalty < least_penalty
+            and start + span + deadhead(problem, stop, trips[cleared].next_school)
+            > trips[cleared].deadline
         ):
-            at, count = trips[at].after, count + 1
-            for position in range(trips[at].size):
-                price += penalty(state, params, primary_of(problem, state.calls[at, position].stop))
-        if price < least and (count or not problem.has_twins):  # a free bus may be the wrong one
-            least, best, best_count = price, earlier, count
-    return best, best_count
+            cleared = trips[cleared].after
+            clear_count += 1
+            for position in range(trips[cleared].size):
+                cleared_stop = primary_of(problem, state.visits[cleared, position].stop)
+                total_penalty += penalty(state, params, cleared_stop)
+        # With twins, a bus that is free anyway may be the wrong one for these students.
+        if total_penalty < least_penalty and (clear_count or not problem.has_twins):
+            least_penalty, best_trip, best_count = total_penalty, earlier, clear_count
+    return best_trip, best_count

@@ -1,4 +1,4 @@
-"""Take the same students off their bus in the other period too, so that both can move."""
+"""Take the same students off their bus in the other period too, so that both stops can move."""
 
 from solver.problem.arithmetic import primary_of
 from solver.problem.arrays import Problem
@@ -9,21 +9,28 @@ from solver.search.state import NONE, State
 
 @kernel
 def pool_stop(problem: Problem, state: State, stop: int) -> None:
-    """Put a primary in the pool, taking it off its trip if it has one."""
-    number, position = state.placements[stop].trip, 0
-    if number == NONE:
+    """Take a stop off its trip, if it has one, and add it to those that this step will insert.
+
+    The stop must be given by its primary approach.
+    """
+    trip_number, position = state.placements[stop].trip, 0
+    if trip_number == NONE:
         add_to_pool(state, stop)
         return
-    while primary_of(problem, state.calls[number, position].stop) != stop:
+    while primary_of(problem, state.visits[trip_number, position].stop) != stop:
         position += 1
-    remove_string(problem, state, number, position, 1)
+    remove_string(problem, state, trip_number, position, 1)
 
 
 @kernel
 def pool_twins(problem: Problem, state: State) -> None:
-    """Add the whole ring of every stop in the pool to it."""
+    """Remove the stops that have the same students, in the other period, as any removed stop.
+
+    They join the stops that this step will insert, and their own twins are removed in turn.
+    """
     entry = 0
-    while entry < state.counters[0].pooled:
-        twin, entry = problem.twins[state.pool[entry]].next, entry + 1
+    while entry < state.counters[0].pool_size:
+        twin = problem.twins[state.pool[entry]].next
+        entry += 1
         if twin != NONE:
             pool_stop(problem, state, twin)

@@ -1,4 +1,8 @@
-"""Last touches to each trip's order, so that none crosses itself or doubles back for nothing."""
+"""Put the last touches to each trip's order, so that none crosses itself or doubles back in vain.
+
+A reordering reverses an *outer* range of a trip's positions, and then an *inner* range within it.
+That either reverses the outer range, or moves the stop at one of its ends to the other end.
+"""
 
 import numpy as np
 
@@ -6,38 +10,48 @@ from solver.problem.arithmetic import leg
 from solver.problem.arrays import Problem
 from solver.runtime.kernel import kernel, kernel_entry
 from solver.search.measuring import measure_trip
-from solver.search.operators.reface import reface
+from solver.search.operators.approach_choice import choose_approaches
 from solver.search.params import Params
 from solver.search.state import State
-from solver.search.timing import retime
+from solver.search.timing import retime_bus
 
 LEAST_GAIN = 0.01
+"""The seconds that a reordering must save in order to count as cheaper."""
 ROUNDING = 1e-3
+"""A reordering that adds fewer seconds than this counts as costing no more."""
 
 
 @kernel
-def reverse(state: State, number: int, first: int, last: int) -> None:
-    """Reverse a trip's stops from position `first` to `last`."""
-    calls = state.calls[number]
+def reverse_stops(state: State, trip_number: int, first: int, last: int) -> None:
+    """Reverse a trip's stops from position `first` to position `last`, inclusive."""
+    visits = state.visits[trip_number]
     while first < last:
-        calls[first].stop, calls[last].stop = calls[last].stop, calls[first].stop
+        visits[first].stop, visits[last].stop = visits[last].stop, visits[first].stop
         first, last = first + 1, last - 1
 
 
 @kernel
 def is_plainly_longer(
-    problem: Problem, state: State, number: int, outer: tuple[int, int], inner: tuple[int, int]
+    problem: Problem, state: State, trip_number: int, outer: tuple[int, int], inner: tuple[int, int]
 ) -> bool:
-    """Whether a reordering adds driving, and changes nothing else that could make up for it."""
-    trip, calls, (first, last) = state.trips[number], state.calls[number], outer
+    """Return whether a reordering adds driving, and changes nothing that could make up for it.
+
+    The reordering reverses the trip's `outer` range of positions, and then the `inner` range. This
+    is a quick test, which leaves the trip as it is.
+    """
+    trip, visits = state.trips[trip_number], state.visits[trip_number]
+    first, last = outer
     if problem.has_choices or problem.has_priorities or last == trip.size - 1:
         return False
-    before, added = calls[first - 1].stop if first else trip.origin, 0.0
-    for at in range(first, last + 1):
-        source = inner[0] + inner[1] - at if inner[0] <= at <= inner[1] else at
-        stop = calls[first + last - source].stop
-        added, before = added + leg(problem, before, stop) - calls[at].leg, stop
-    return bool(added + leg(problem, before, calls[last + 1].stop) - calls[last + 1].leg > 1)
+    before = visits[first - 1].stop if first else trip.origin
+    added = 0.0
+    for position in range(first, last + 1):
+        is_inner = inner[0] <= position <= inner[1]
+        source = inner[0] + inner[1] - position if is_inner else position
+        stop = visits[first + last - source].stop
+        added = added + leg(problem, before, stop) - visits[position].leg
+        before = stop
+    return bool(added + leg(problem, before, visits[last + 1].stop) - visits[last + 1].leg > 1)
 
 
 @kernel
@@ -45,49 +59,55 @@ def try_reorder(
     problem: Problem,
     state: State,
     params: Params,
-    number: int,
+    trip_number: int,
     outer: tuple[int, int],
     inner: tuple[int, int],
 ) -> bool:
-    """Reverse a stretch and then a part of it, and keep that if it costs less and is in time."""
-    if is_plainly_longer(problem, state, number, outer, inner):
+    """Reverse a trip's `outer` range of positions, and then the `inner` range within it.
+
+    The new order is kept if it is better and breaks no rule. Returns whether it was kept.
+    """
+    if is_plainly_longer(problem, state, trip_number, outer, inner):
         return False
-    trip, calls, saved = state.trips[number], state.calls[number], state.logged_calls[0]
-    path, cost = trip.path, trip.path + trip.deadhead + trip.priority_cost
-    for at in range(trip.size):
-        saved[at] = calls[at]
-    reverse(state, number, *outer)
-    reverse(state, number, *inner)
-    measure_trip(problem, state, number)
+    trip, visits = state.trips[trip_number], state.visits[trip_number]
+    old_visits = state.logged_visits[0]  # No step is under way, so the undo log is free.
+    old_path, old_cost = trip.path, trip.path + trip.deadhead + trip.priority_cost
+    for position in range(trip.size):
+        old_visits[position] = visits[position]
+    reverse_stops(state, trip_number, *outer)
+    reverse_stops(state, trip_number, *inner)
+    measure_trip(problem, state, trip_number)
     if problem.has_choices:
-        retime(problem, state, params, trip.bus)
-        reface(problem, state, params, number)
-    added = trip.path + trip.deadhead + trip.priority_cost - cost
+        retime_bus(problem, state, params, trip.bus)
+        choose_approaches(problem, state, params, trip_number)
+    added = trip.path + trip.deadhead + trip.priority_cost - old_cost
     # At equal driving, a bus should pass a stop empty rather than carry its students out and back.
-    shorter = added < -LEAST_GAIN or (added < ROUNDING and trip.path < path - 1)
-    if shorter:
-        retime(problem, state, params, trip.bus)
+    is_better = added < -LEAST_GAIN or (added < ROUNDING and trip.path < old_path - 1)
+    if is_better:
+        retime_bus(problem, state, params, trip.bus)
         if not state.buses[trip.bus].broken:
             return True
-    for at in range(trip.size):
-        calls[at] = saved[at]
-    measure_trip(problem, state, number)
-    if shorter or problem.has_choices:
-        retime(problem, state, params, trip.bus)
+    for position in range(trip.size):
+        visits[position] = old_visits[position]
+    measure_trip(problem, state, trip_number)
+    if is_better or problem.has_choices:
+        retime_bus(problem, state, params, trip.bus)
     return False
 
 
 @kernel_entry
 def two_opt(problem: Problem, state: State, params: Params) -> None:
-    """Reverse any stretch of a trip, or move either of its ends to the other, while that helps."""
-    for number in range(len(problem.stops)):
-        size, improved = np.int64(state.trips[number].size), True
-        while improved:
-            improved = False
+    """Improve each trip's order by reversing some stops or moving one, while that helps."""
+    for trip_number in range(len(problem.stops)):
+        size, has_improved = np.int64(state.trips[trip_number].size), True
+        while has_improved:
+            has_improved = False
             for first in range(size):
-                # With two approaches even a stretch of one stop can gain, by facing the other way.
-                for last in range(first + (first > 0 or not problem.has_choices), size):
+                # With two approaches, even a range of one stop can gain by facing the other way.
+                # Each try chooses all of the trip's approaches, so one such range is enough.
+                lowest_last = first if first == 0 and problem.has_choices else first + 1
+                for last in range(lowest_last, size):
                     for inner in (first, first), (first, last - 1), (first + 1, last):
-                        improved |= try_reorder(
-                            problem, state, params, number, (first, last), inner
+                        has_improved |= try_reorder(
+                            problem, state, params, trip_number, (first, last), inner
                         )

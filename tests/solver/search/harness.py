@@ -23,11 +23,12 @@ CERTAIN = FEWER_BUSES._replace(blink_chance=0.0, gap_first_chance=0.0)
 
 @cache
 def callable_from_python(kernel):
+    """Compile a kernel, which only other kernels can call, as one that a test can call."""
     return kernel_entry(kernel.py_func)
 
 
 class Harness:
-    """`buses` lists each bus's trips, and each trip's stops by number."""
+    """A search state with a step begun. `buses` has each bus's trips, as stop numbers."""
 
     def __init__(self, problem, buses, params=CERTAIN, seed=0, kinds=0):
         self.neighbors, self.params = neighbors_of(problem), params
@@ -37,7 +38,7 @@ class Harness:
         self.run(begin_step)
 
     def run(self, kernel, *arguments):
-        """Call a kernel. Its problem, state and other standing arguments are filled in."""
+        """Call a kernel, filling in its `problem`, `neighbors`, `state` and `params`."""
         names = inspect.signature(kernel.py_func).parameters
         standing = [vars(self)[name] for name in names if name in vars(self)]
         return callable_from_python(kernel)(*standing, *arguments)
@@ -49,8 +50,8 @@ class Harness:
         return int(self.state.placements["trip"][stop])
 
     def stops_of(self, trip):
-        size, turns = self.state.trips[["size", "turns"]][trip].tolist()
-        return with_turns(self.state.calls["stop"][trip, :size].tolist(), turns)
+        size, school_order = self.state.trips[["size", "school_order"]][trip].tolist()
+        return with_turns(self.state.visits["stop"][trip, :size].tolist(), school_order)
 
     def trips_of(self, bus):
         trips = [self.head(bus)]
@@ -63,29 +64,34 @@ class Harness:
 
     @property
     def buses(self):
-        return [list(map(self.stops_of, self.trips_of(bus))) for bus in range(self.count("buses"))]
+        bus_numbers = range(self.count("bus_count"))
+        return [[self.stops_of(trip) for trip in self.trips_of(bus)] for bus in bus_numbers]
 
     @property
     def pool(self):
-        return self.state.pool[: self.count("pooled")].tolist()
+        return self.state.pool[: self.count("pool_size")].tolist()
 
     @property
     def unserved(self):
-        return sorted(self.state.unserved[: self.count("unserved")].tolist())
+        return sorted(self.state.unserved[: self.count("unserved_count")].tolist())
 
 
 def harness(schools, stops, buses, *, yard=None, period="pm", seed=0, params=CERTAIN, **rules):
-    """Give the schools in order of their bells and the stops by school, so their numbers stay."""
+    """Build a `Harness` for a small district.
+
+    List the schools in order of their bells, and the stops by school, so that they keep their
+    numbers in the problem.
+    """
     problem = problem_of(district(schools, stops, yard), minute_rules(**rules), period)
     return Harness(problem, buses, params, seed)
 
 
 EAST, WEST = (0, 2, 4), (1, 3, 5)
-"""The approaches of the three stops of `one_road`."""
+"""The eastbound and the westbound approaches to the three stops of `one_road`."""
 
 
 class OneRoad(PlaneTravel):
-    """A road east from the school, on which a bus can turn only there and at mile 10."""
+    """A road east from the school, on which a bus can turn around only there and at mile 10."""
 
     def __init__(self, place, rules):
         super().__init__(travel_for(place, rules).points, rules)
@@ -100,7 +106,7 @@ class OneRoad(PlaneTravel):
 
 
 def one_road(buses, **changes):
-    """Stops of one student at miles 2, 4 and 6."""
+    """Build a `Harness` on `OneRoad`, with stops of one student at miles 2, 4 and 6."""
     place = district([school("A", 0, end_time=PM)], [("A", x, 0, 1) for x in (2, 4, 6)])
     rules = minute_rules(**changes)
     return Harness(problem_of(place, rules, "pm", OneRoad(place, rules)), buses)

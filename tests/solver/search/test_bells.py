@@ -36,28 +36,35 @@ def town(b_ends=PM, **b_limits):
         school("B", 0, start_time=AM, end_time=b_ends, **b_limits),
         school("C", 0, start_time=AM + 2 * HOUR, end_time=PM + 2 * HOUR),
     ]
-    return district(schools, [(own.id, 5, 0, 5) for own in schools])
+    return district(schools, [(name, 5, 0, 5) for name in "ABC"])
 
 
 def test_one_school_moves_both_its_bells_and_saves_a_bus():
     scenario = solve(town(), RULES, SEARCH)
     assert [stage.plan.fleet for stage in scenario.stages[-2:]] == [2, 1]
     assert sorted(map(abs, scenario.bell_shifts.values())) == [0, 0, 15]
-    for own in scenario.district.schools[:2]:
-        assert own.start_time - AM == own.end_time - PM == 60 * scenario.bell_shifts[own.id]
+    for shifted in scenario.district.schools[:2]:
+        shift_seconds = 60 * scenario.bell_shifts[shifted.id]
+        assert shifted.start_time - AM == shifted.end_time - PM == shift_seconds
     assert scenario.up_to("fleet").district == town()
 
 
 def pairs_of_schools(count):
     """Each pair is far from the others, and shares a bus once one of the two moves."""
-    schools = [school(f"{n}{side}", 500 * n, end_time=PM) for n in range(count) for side in "AB"]
-    return district(schools, [(own.id, own.x + 5, 0, 5) for own in schools])
+    schools = [
+        school(f"{pair}{side}", 500 * pair, end_time=PM) for pair in range(count) for side in "AB"
+    ]
+    return district(schools, [(site.id, site.x + 5, 0, 5) for site in schools])
 
 
 def test_the_curve_has_the_buses_for_more_and_more_schools_moved_and_is_stored(tmp_path):
     scenario = solve(pairs_of_schools(5), RULES, SEARCH.replace(iterations=60_000))
-    curve = [(own.moved, own.buses) for own in scenario.bell_curve]
-    assert {(0, 10), (1, 9), (2, 8), (5, 5)} <= set(curve) <= {(n, 10 - n) for n in range(6)}
+    curve = [(point.moved, point.buses) for point in scenario.bell_curve]
+    assert (
+        {(0, 10), (1, 9), (2, 8), (5, 5)}
+        <= set(curve)
+        <= {(moved, 10 - moved) for moved in range(6)}
+    )
     write_plan(scenario, tmp_path)
     assert keep_improving(read_plan(tmp_path), SEARCH, Progress()).bell_curve == scenario.bell_curve
     assert json.loads((tmp_path / "summary.json").read_text())["bell_curve"][1] == {
@@ -78,12 +85,12 @@ def test_the_bells_are_credited_only_with_what_they_save():
 def test_the_command_and_the_boards_documents_give_the_curve(tmp_path):
     files, plan = write_district(pairs_of_schools(5), tmp_path), tmp_path / "plan"
     flags = "--plane-unit", "miles", "--speed", 60, "--shift-bells", 15, "--iterations", 60_000
-    told = [run_command("solve", *files, *flags, "--out", plan).stdout]
+    texts = [run_command("solve", *files, *flags, "--out", plan).stdout]
     for name in "board.pdf", "slides.html":
         run_command("report", plan, "--out", tmp_path / name)
-    told += [" ".join(pdf_pages(tmp_path / "board.pdf"))]
-    told += [re.sub("<[^>]*>", " ", (tmp_path / "slides.html").read_text("utf-8"))]
-    for text in told:
+    texts += [" ".join(pdf_pages(tmp_path / "board.pdf"))]
+    texts += [re.sub("<[^>]*>", " ", (tmp_path / "slides.html").read_text("utf-8"))]
+    for text in texts:
         assert "Schools moved Buses Buses saved 0 10 0 1 9 1 2 8 2" in " ".join(text.split())
 
 
@@ -115,30 +122,29 @@ def test_every_stage_is_valid_under_its_own_bells(seed):
         travel=travel,
     )
     for stage in scenario.stages:
-        then = scenario.up_to(stage.name)
-        assert find_faults(then.district, rules, travel, then.plan) == []
+        at_stage = scenario.up_to(stage.name)
+        assert find_faults(at_stage.district, rules, travel, at_stage.plan) == []
     shifts = [shift for shift in scenario.bell_shifts.values() if shift]
     assert len(shifts) <= 2
     assert all(shift in range(-15, 16, 5) for shift in shifts)
-    assert scenario.plan.fleet <= scenario.up_to("fleet").plan.fleet - bool(shifts)
+    least_saving = 1 if shifts else 0
+    assert scenario.plan.fleet <= scenario.up_to("fleet").plan.fleet - least_saving
 
 
 @pytest.mark.parametrize("same_folder", [False, True])
 def test_the_new_bells_are_a_schools_file_that_never_replaces_the_users(tmp_path, same_folder):
     schools, stops = write_district(town(), tmp_path)
-    out, flags = (
-        tmp_path / ("" if same_folder else "plan"),
-        ["--plane-unit", "miles", "--speed", 60, "--fixed-arrival"],
-    )
+    out = tmp_path if same_folder else tmp_path / "plan"
+    flags = ["--plane-unit", "miles", "--speed", 60, "--fixed-arrival"]
     solved = run_command(
         "solve", schools, stops, "--out", out, "--shift-bells", 15, "--iterations", 8000, *flags
     )
-    assert solved.exit_code == 2 * same_folder
+    assert solved.exit_code == (2 if same_folder else 0)
     if not same_folder:
-        assert sorted(
-            map(abs, json.loads((out / "summary.json").read_text())["bell_shifts"].values())
-        ) == [0, 0, 15]
-        assert [
-            run_command("check", own, stops, "--plan", out, *flags).exit_code
-            for own in (out / "schools.csv", schools)
-        ] == [0, 1]
+        shifts = json.loads((out / "summary.json").read_text())["bell_shifts"]
+        assert sorted(map(abs, shifts.values())) == [0, 0, 15]
+        exit_codes = [
+            run_command("check", schools_file, stops, "--plan", out, *flags).exit_code
+            for schools_file in (out / "schools.csv", schools)
+        ]
+        assert exit_codes == [0, 1]

@@ -17,18 +17,21 @@ STOPS = [("A", 2, 0, 5), ("A", 4, 3, 5), ("A", 6, 0, 5), ("B", 13, 0, 10)]
 BUSES = [[(0, 1, 2), (3,)]]
 
 
-def figures(search, stop):
+def path_load_and_deadhead(search, stop):
     trip = search.state.trips[search.trip_of(stop)]
     return trip["path"], students_in(trip["load"]), trip["deadhead"]
 
 
 def test_removing_and_inserting_a_stop_keep_the_trips_path_load_and_deadhead():
     search = harness(SCHOOLS, STOPS, BUSES)
-    assert figures(search, 0) == (60 * (2 + 5 + 5) + 45, 15, 240)
+    assert path_load_and_deadhead(search, 0) == (60 * (2 + 5 + 5) + 45, 15, 240)
     search.run(remove_string, search.trip_of(0), 1, 2)
-    assert (search.pool, figures(search, 0)) == ([1, 2], (120 + 15, 5, 480))
+    assert (search.pool, path_load_and_deadhead(search, 0)) == ([1, 2], (120 + 15, 5, 480))
     search.run(insert_stop, search.trip_of(0), 0, 2, 0)
-    assert (search.buses, figures(search, 0)) == ([[(2, 0), (3,)]], (600 + 30, 10, 480))
+    assert (search.buses, path_load_and_deadhead(search, 0)) == (
+        [[(2, 0), (3,)]],
+        (600 + 30, 10, 480),
+    )
 
 
 def test_an_emptied_trip_leaves_its_bus():

@@ -12,10 +12,10 @@ from solver.problem.instance import to_instance
 from solver.runtime.progress import Progress
 from solver.scenarios.edits import lock_trip
 from solver.search import city
-from solver.search.cutting import cut
-from solver.search.draft import Draft, Worker, resized, stops_on
+from solver.search.cutting import cut_into_parts
 from solver.search.neighbors import neighbors_of
 from solver.search.params import COMPLETING, FEWER_BUSES
+from solver.search.partial_plan import PartialPlan, Worker, stops_on, with_bus_count
 from solver.search.snapshot import packed_bus
 from solver.search.unserved import penalty_weights
 from solver.travel import travel_for
@@ -33,41 +33,49 @@ from tests.districts import (
 PLACE, RULES = uniform_district(40, 800, 4), Rules(max_ride_minutes=90)
 
 
-def treat_as_cities(patch, buses_a_part):
+def treat_as_cities(patch, buses_per_part):
     patch.setattr(city, "CITY_STOPS", 1)
-    patch.setattr(city, "LEAST_BUSES_A_PART", buses_a_part)
+    patch.setattr(city, "LEAST_BUSES_PER_PART", buses_per_part)
     patch.setattr(city, "MOST_TAKEN_SHARE", 0.25)
 
 
-def draft_of(*buses, unserved=()):
+def partial_plan_of(*buses, unserved=()):
     packed = [np.array(packed_bus(bus), np.int32) for bus in buses]
-    return Draft(packed, np.array(unserved, np.int32))
+    return PartialPlan(packed, np.array(unserved, np.int32))
 
 
 @pytest.fixture
 def two_towns():
     """Stops 0 to 2 are near one school, and 3 to 5 near another that is an hour away."""
     schools = [school("A", 0, end_time=PM), school("B", 60, end_time=PM)]
-    stops = [(own.id, own.x + n, 0, 10 * n) for own in schools for n in (1, 2, 3)]
+    stops = [(site.id, site.x + miles, 0, 10 * miles) for site in schools for miles in (1, 2, 3)]
     return problem_of(district(schools, stops), minute_rules())
 
 
 def test_a_cut_keeps_a_schools_buses_and_its_unserved_stops_together(two_towns):
-    draft = draft_of([(0,)], [(3,)], [(1,)], [(4,)], unserved=[5, 2])
-    parts = cut(two_towns, neighbors_of(two_towns), draft, 2, np.random.default_rng(0))
-    found = [(stops_on(two_towns, own.buses)[0].tolist(), own.unserved.tolist()) for own in parts]
+    plan = partial_plan_of([(0,)], [(3,)], [(1,)], [(4,)], unserved=[5, 2])
+    parts = cut_into_parts(two_towns, neighbors_of(two_towns), plan, 2, np.random.default_rng(0))
+    found = [
+        (stops_on(two_towns, part.buses)[0].tolist(), part.unserved.tolist()) for part in parts
+    ]
     assert sorted(found) == [([0, 1], [2]), ([3, 4], [5])]
 
 
 def test_empty_buses_may_go_to_any_part(two_towns):
-    draft, neighbors = draft_of([(0,)], [(1,)], [(3,)], [(4,)], [], []), neighbors_of(two_towns)
-    cuts = (cut(two_towns, neighbors, draft, 2, np.random.default_rng(n)) for n in range(20))
+    plan, neighbors = (
+        partial_plan_of([(0,)], [(1,)], [(3,)], [(4,)], [], []),
+        neighbors_of(two_towns),
+    )
+    cuts = (
+        cut_into_parts(two_towns, neighbors, plan, 2, np.random.default_rng(seed))
+        for seed in range(20)
+    )
     assert any(len(parts[0].used_buses) == 2 for parts in cuts)
 
 
-def test_a_smaller_draft_loses_the_buses_whose_stops_are_easiest(two_towns):
-    draft = draft_of([(0, 1)], [(2,)], [(3, 4)], unserved=[5])
-    smaller = resized(two_towns, draft, 2, np.array([1, 1, 3, 2, 2, 9.0]))
+def test_a_smaller_partial_plan_loses_the_buses_whose_stops_are_easiest(two_towns):
+    plan = partial_plan_of([(0, 1)], [(2,)], [(3, 4)], unserved=[5])
+    smaller = with_bus_count(two_towns, plan, 2, np.array([1, 1, 3, 2, 2, 9.0]))
     assert stops_on(two_towns, smaller.buses)[0].tolist() == [2, 3, 4]
     assert sorted(smaller.unserved) == [0, 1, 5]
 
@@ -75,9 +83,11 @@ def test_a_smaller_draft_loses_the_buses_whose_stops_are_easiest(two_towns):
 def test_a_worker_touches_only_its_own_stops_and_their_penalties(two_towns):
     worker = Worker(two_towns, neighbors_of(two_towns), 2, np.random.default_rng(0))
     penalties = np.zeros(6)
-    served, _ = worker.search(draft_of([(3,)], unserved=[5]), penalties, FEWER_BUSES, 200)
+    served, _ = worker.search(partial_plan_of([(3,)], unserved=[5]), penalties, FEWER_BUSES, 200)
     assert (stops_on(two_towns, served.buses)[0].tolist(), len(served.unserved)) == ([3, 5], 0)
-    stuck, gains = worker.search(draft_of([(0,)], unserved=[4]), penalties + 7, FEWER_BUSES, 200)
+    stuck, gains = worker.search(
+        partial_plan_of([(0,)], unserved=[4]), penalties + 7, FEWER_BUSES, 200
+    )
     assert sorted([*stops_on(two_towns, stuck.buses)[0], *stuck.unserved]) == [0, 4]
     waited = gains[[0, 4]].sum() / FEWER_BUSES.penalty_growth
     assert 200 <= waited <= 400  # a step in which they change places counts for both
@@ -86,13 +96,13 @@ def test_a_worker_touches_only_its_own_stops_and_their_penalties(two_towns):
 
 def test_a_worker_remembers_only_its_own_stops_as_recently_unserved(two_towns):
     worker = Worker(two_towns, neighbors_of(two_towns), 2, np.random.default_rng(0))
-    part = draft_of([(0,)], unserved=[4])._replace(recent=np.array([3, 0, 5, 4, 1]))
+    part = partial_plan_of([(0,)], unserved=[4])._replace(recent_stops=np.array([3, 0, 5, 4, 1]))
     found, _ = worker.search(part, np.zeros(6), FEWER_BUSES, 0)
-    assert found.recent.tolist() == [0, 4]
+    assert found.recent_stops.tolist() == [0, 4]
 
 
 @pytest.mark.parametrize(("most", "needed"), [(5, 2), (2, 2), (1, None)])
-def test_the_stops_that_a_draft_lacks_take_no_more_new_buses_than_they_need(
+def test_the_stops_that_a_partial_plan_lacks_take_no_more_new_buses_than_they_need(
     two_towns, most, needed
 ):
     worker = Worker(two_towns, neighbors_of(two_towns), 5, np.random.default_rng(0))
@@ -106,7 +116,7 @@ def test_of_two_stops_that_cannot_share_a_bus_the_far_one_gets_it():
     place = district([school("A", 0, end_time=PM)], [("A", 1, 0, 40), ("A", 30, 0, 40)])
     problem, params = problem_of(place, minute_rules()), FEWER_BUSES._replace(penalty_growth=0.0)
     worker = Worker(problem, neighbors_of(problem), 1, np.random.default_rng(0))
-    found, _ = worker.search(draft_of([(0,)], unserved=[1]), np.full(2, 1e4), params, 200)
+    found, _ = worker.search(partial_plan_of([(0,)], unserved=[1]), np.full(2, 1e4), params, 200)
     assert found.unserved.tolist() == [0]
 
 
@@ -125,19 +135,21 @@ def test_a_plan_searched_in_parts_is_valid_with_any_features(seed):
 def test_it_saves_buses_and_repeats_from_its_seed_on_any_threads(monkeypatch, threads):
     treat_as_cities(monkeypatch, 6)
     first = solve(PLACE, RULES, Search(iterations=10_000, threads=threads))
-    monkeypatch.setattr(city, "OFFER_SECONDS_PER_STOP", 1e9)
+    monkeypatch.setattr("solver.search.fleet.OFFER_SECONDS_PER_STOP", 1e9)
     assert solve(PLACE, RULES, first.search).plan == first.plan
     assert first.plan.fleet < 0.95 * first.up_to("annealing").plan.fleet
 
 
-def test_threads_share_out_a_draft_at_first_and_later_race_with_all_their_penalties(monkeypatch):
+def test_threads_share_out_a_partial_plan_at_first_and_later_race_with_all_their_penalties(
+    monkeypatch,
+):
     treat_as_cities(monkeypatch, 6)
     calls, search = [], Worker.search
 
-    def record(worker, draft, penalties, params, steps):
-        found, gains = search(worker, draft, penalties, params, steps)
+    def record(worker, plan, penalties, params, steps):
+        found, gains = search(worker, plan, penalties, params, steps)
         if params.may_leave_unserved:
-            stops = len(stops_on(worker.problem, draft.buses)[0]) + len(draft.unserved)
+            stops = len(stops_on(worker.problem, plan.buses)[0]) + len(plan.unserved)
             calls.append((stops, penalties.sum(), gains.sum()))
         return found, gains
 
@@ -172,13 +184,13 @@ def test_it_keeps_locked_trips_and_with_a_weight_most_of_todays_routes(monkeypat
         today = lock_trip(today, travel_for(PLACE, RULES), trip.id, True)
 
     def locks(plan):
-        return {tuple(own.stop for own in trip.visits) for _, trip in plan.locked().trips()}
+        return {tuple(visit.stop for visit in trip.visits) for _, trip in plan.locked().trips()}
 
-    afresh = solve(PLACE, RULES, search.replace(seed=1), start=today.plan).plan
-    assert locks(afresh) == locks(today.plan) != set()
+    from_scratch = solve(PLACE, RULES, search.replace(seed=1), start=today.plan).plan
+    assert locks(from_scratch) == locks(today.plan) != set()
     search = search.replace(seed=1, keep_minutes=10, buses=today.plan.fleet)
     kept = solve(PLACE, RULES, search, keep=today.plan).plan
-    assert moved_stops(today.plan, kept) < 40 < 400 < moved_stops(today.plan, afresh)
+    assert moved_stops(today.plan, kept) < 40 < 400 < moved_stops(today.plan, from_scratch)
 
 
 def test_every_plan_that_it_offers_is_valid_and_a_stop_keeps_the_best(monkeypatch):

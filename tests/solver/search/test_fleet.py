@@ -17,7 +17,7 @@ from tests.districts import HOUR, PM, district, examples, minute_rules, random_c
 PLACE, RULES = uniform_district(12, 240, 4), Rules(max_ride_minutes=90)
 
 
-def cost(scenario):
+def buses_and_hours(scenario):
     summary = summarise(scenario)
     return summary["buses"], summary["driving_hours"]
 
@@ -44,11 +44,11 @@ def test_threads_add_up_what_their_penalties_have_gained(monkeypatch):
     starts, gains, run_round = [], [], FleetSearch.run_round
 
     def record(search, states, params, *arguments):
-        before = [own.placements["penalty"].sum() for own in states]
+        before = [state.placements["penalty"].sum() for state in states]
         run_round(search, states, params, *arguments)
         if params.may_leave_unserved:
             starts.append(before)
-            gains.append(sum(own.placements["penalty"].sum() for own in states) - sum(before))
+            gains.append(sum(state.placements["penalty"].sum() for state in states) - sum(before))
 
     monkeypatch.setattr(FleetSearch, "run_round", record)
     solve(PLACE, RULES, Search(iterations=5000, threads=3))
@@ -57,13 +57,8 @@ def test_threads_add_up_what_their_penalties_have_gained(monkeypatch):
 
 
 def test_how_often_plans_are_offered_does_not_change_a_whole_days_plan(monkeypatch):
-    place, plans = (
-        replace(
-            PLACE,
-            schools=tuple(replace(s, start_time=s.end_time - 7 * HOUR) for s in PLACE.schools),
-        ),
-        [],
-    )
+    schools = tuple(replace(site, start_time=site.end_time - 7 * HOUR) for site in PLACE.schools)
+    place, plans = replace(PLACE, schools=schools), []
     for interval in 0, 1e9:
         monkeypatch.setattr("solver.search.fleet.OFFER_SECONDS_PER_STOP", interval)
         plans.append(solve(place, RULES, Search(iterations=5000, threads=2)).plan)
@@ -73,7 +68,7 @@ def test_how_often_plans_are_offered_does_not_change_a_whole_days_plan(monkeypat
 @pytest.mark.parametrize("limit", [{"iterations": 0}, {"iterations": 1}, {"seconds": 0}])
 def test_with_no_time_it_is_no_worse_than_what_it_was_given(limit):
     scenario = solve(PLACE, RULES, Search(**limit))
-    assert cost(scenario) <= cost(scenario.up_to("annealing"))
+    assert buses_and_hours(scenario) <= buses_and_hours(scenario.up_to("annealing"))
 
 
 @pytest.mark.parametrize("rounds", [1, 5, 40])
@@ -95,7 +90,7 @@ def test_keep_improving_goes_on_from_the_plan_and_keeps_the_earlier_stages():
     start = solve(PLACE, RULES, Search(iterations=200))
     same = keep_improving(start, Search(iterations=0), Progress())
     better = keep_improving(start, Search(iterations=20_000), Progress())
-    assert cost(better) < cost(same) <= cost(start)
+    assert buses_and_hours(better) < buses_and_hours(same) <= buses_and_hours(start)
     assert better.stages[:2] == start.stages[:2]
     assert [stage.name for stage in better.stages] == ["matching", "annealing", "fleet"]
 
@@ -103,9 +98,8 @@ def test_keep_improving_goes_on_from_the_plan_and_keeps_the_earlier_stages():
 def test_the_default_ends_by_itself_on_a_small_district():
     seen = []
     solve(uniform_district(2, 12, 1), RULES, progress=Progress(seen.append))
-    assert (
-        sum(status.activity == "fleet" for status in seen) < 40
-    )  # its time limit would allow a thousand rounds
+    rounds = sum(status.activity == "fleet" for status in seen)
+    assert rounds < 40  # Its time limit would allow a thousand.
 
 
 def test_no_trip_crosses_itself():
@@ -115,19 +109,25 @@ def test_no_trip_crosses_itself():
         place, minute_rules(distance="euclidean", max_ride_minutes=90), Search(iterations=50)
     ).plan
 
-    def side(a, b, c):
-        return (b[0] - a[0]) * (c[1] - a[1]) > (b[1] - a[1]) * (c[0] - a[0])
+    def is_left_of(leg, point):
+        (start_x, start_y), (end_x, end_y) = leg
+        x, y = point
+        return (end_x - start_x) * (y - start_y) > (end_y - start_y) * (x - start_x)
+
+    def straddles(leg, other_leg):
+        return is_left_of(other_leg, leg[0]) != is_left_of(other_leg, leg[1])
 
     for _, trip in plan.trips():
         legs = list(pairwise([(0, 0), *(points[int(visit.stop)] for visit in trip.visits)]))
-        for (a, b), (c, d) in combinations(legs, 2):
-            assert b is c or side(a, b, c) == side(a, b, d) or side(c, d, a) == side(c, d, b)
+        for earlier, later in combinations(legs, 2):
+            are_consecutive = earlier[1] is later[0]
+            assert are_consecutive or not (straddles(earlier, later) and straddles(later, earlier))
 
 
-def test_keep_improving_repeats_from_its_seed_and_draws_afresh_each_time():
+def test_keep_improving_repeats_from_its_seed_and_draws_new_numbers_each_time():
     start, search = solve(PLACE, RULES, Search(iterations=200)), Search(iterations=3000, threads=2)
     slower = replace(start, stages=(*start.stages[:-1], replace(start.stages[-1], seconds=99.0)))
-    first, again = (keep_improving(own, search, Progress()) for own in (start, slower))
+    first, again = (keep_improving(scenario, search, Progress()) for scenario in (start, slower))
     assert first.plan == again.plan
     assert (
         keep_improving(replace(first, stages=start.stages), search, Progress()).plan != first.plan

@@ -17,6 +17,7 @@ def two_ways():
 
 
 def orders(scenario):
+    """Return, for each trip, the students at each of its stops in order."""
     return sorted([visit.students for visit in trip.visits] for _, trip in scenario.plan.trips())
 
 
@@ -48,7 +49,7 @@ def test_todays_order_is_kept_when_its_two_links_are_worth_two_minutes(minutes, 
 def test_priorities_cost_no_bus_and_do_what_they_say(seed):
     place, rules = uniform_district(6, 120, seed), Rules(max_ride_minutes=120)
     search = Search(iterations=30_000, threads=1, seed=seed)
-    todays, plain = (solve(place, rules, search.replace(seed=own)) for own in (99, seed))
+    todays, plain = (solve(place, rules, search.replace(seed=number)) for number in (99, seed))
     short = solve(place, rules, search.replace(ride_weight=1))
     kept = solve(place, rules, search.replace(keep_minutes=60), keep=todays.plan)
     assert short.plan.fleet <= plain.plan.fleet
@@ -59,7 +60,7 @@ def test_priorities_cost_no_bus_and_do_what_they_say(seed):
 
 
 @pytest.mark.parametrize(("spare", "cost"), [(0, None), (3, 0), (5, 1)])
-def test_spare_time_says_how_many_buses_it_costs(spare, cost):
+def test_a_layover_says_how_many_buses_it_costs(spare, cost):
     """A bus is back from A's stop after 6.75 minutes, and B's bell is 10 after A's."""
     schools = [school("A", 0, end_time=PM), school("B", 0, end_time=PM + 600)]
     place = district(schools, [("A", 3, 0, 5), ("B", 1, 0, 5)])

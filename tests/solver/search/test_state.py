@@ -23,18 +23,15 @@ PHASES = FEWER_BUSES, LESS_DRIVING, PRIORITIES, BELL_SHIFTS._replace(most_moved=
 
 
 def recomputed(problem, bus, params):
-    """A bus's cost, and for each trip what the state caches, from its stops alone."""
+    """Work out, from a bus's stops alone, its cost and what the state caches for each trip."""
     table, schools = tabulate(problem, bus), problem.schools
     deadheads = [
         *problem.to_school[table.last[:-1], table.school[1:]].tolist(),
         problem.stops["to_yard"][table.last[-1]],
     ]
     readies, ends, deadlines = [-np.inf], [], [np.inf]
-    opens, closes, paths = (
-        schools["opens"][table.school],
-        schools["closes"][table.school],
-        table.path.copy(),
-    )
+    opens, closes = schools["opens"][table.school], schools["closes"][table.school]
+    paths = table.path.copy()
     for trip, order in enumerate(bus):
         if turns_in(order):
             times, _ = time_turns(problem, order, turns_in(order))
@@ -63,8 +60,8 @@ def recomputed(problem, bus, params):
     }
 
 
-@given(seeds, st.sampled_from(["auto", "auto", "am"]), st.sampled_from(PHASES), st.integers(0, 400))
-def test_the_cached_state_equals_a_recomputation_after_any_steps(seed, period, params, steps):
+def random_search(seed, period, params):
+    """Return a random problem, and a harness for it in which each trip has a bus of its own."""
     place, rules, travel = random_case(seed, real_fleet=True, period=period, same_bus=False)
     problem = to_instance(place, rules, travel, shift_minutes=15).day
     trips = match_stops(problem, Search(), np.random.default_rng(seed), Progress())
@@ -73,47 +70,69 @@ def test_the_cached_state_equals_a_recomputation_after_any_steps(seed, period, p
         problem = with_priorities(problem, weights, [trips[1::3], trips[2::3]])
     buses = [[trip] for trip in trips]
     kinds = cheapest_kinds(problem.kinds, needs_of(problem, buses))
-    search = Harness(problem._replace(switch_seconds=300.0), buses, params, seed, kinds)
+    return problem, Harness(problem._replace(switch_seconds=300.0), buses, params, seed, kinds)
+
+
+def assert_switches_are_counted(problem, search):
+    stop_buses = bus_numbers(problem, search.buses)
+    twin_buses = stop_buses[problem.twins["next"]]
+    is_apart = (stop_buses != twin_buses) & (np.minimum(stop_buses, twin_buses) >= 0)
+    expected = problem.twins["students"] @ is_apart
+    assert search.state.counters["switching_students"][0] == pytest.approx(expected, abs=1e-6)
+
+
+def assert_bus_is_up_to_date(problem, search, bus):
+    state, orders, trip_numbers = search.state, search.buses[bus], search.trips_of(bus)
+    cost, fields = recomputed(problem, orders, search.params) if orders else (0, {})
+    for field, expected in fields.items():
+        assert state.trips[field][trip_numbers] == pytest.approx(expected, rel=0, abs=0.01), field
+    assert state.trips["before"][trip_numbers].tolist() == [search.head(bus), *trip_numbers][:-1]
+    assert set(state.trips["bus"][trip_numbers]) <= {bus}
+    loads = state.trips["load"][trip_numbers]
+    assert state.buses[bus][["cost", "students", "broken"]].tolist() == (
+        pytest.approx(cost, abs=0.01),
+        students_in(loads).sum(),
+        False,
+    )
+    assert has_room(problem.kinds["capacity"][state.buses["kind"][bus]], loads).all()
+
+
+def assert_rides_keep_their_limits(problem, order):
+    paths = tabulate(problem, [order[: size + 1] for size in range(len(order))]).path
+    if turns_in(order):
+        times, head_starts = time_turns(problem, order, turns_in(order))
+        paths += head_starts + problem.from_members[order[0], -2 - times.origin]
+        paths -= problem.stops["from_school"][order[0]]
+    assert np.all(paths <= problem.stops["deadline"][list(order)] + 0.002)
+
+
+def assert_each_stop_is_on_one_trip_or_unserved(problem, search):
+    state, stop_trips = search.state, np.full(len(problem.stops), NONE)
+    for bus, orders in enumerate(search.buses):
+        for trip_number, order in zip(search.trips_of(bus), orders, strict=True):
+            primaries = problem.stops["primary"][list(order)]
+            assert (set(stop_trips[primaries]), len(set(primaries))) == ({NONE}, len(order))
+            stop_trips[primaries] = trip_number
+    assert state.placements["trip"].tolist() == stop_trips.tolist()
+    assert search.unserved == [stop for stop in problem.primaries if stop_trips[stop] == NONE]
+    unserved = state.unserved[: search.count("unserved_count")]
+    assert state.placements["unserved_index"][unserved].tolist() == list(range(len(unserved)))
+
+
+@given(seeds, st.sampled_from(["auto", "auto", "am"]), st.sampled_from(PHASES), st.integers(0, 400))
+def test_the_cached_state_equals_a_recomputation_after_any_steps(seed, period, params, steps):
+    problem, search = random_search(seed, period, params)
     state = search.state
     take_steps(search.problem, search.neighbors, state, params, steps, 1)
 
     shifted = with_shifts(problem, state.schools["shift"])
     assert np.array_equal(state.schools, shifted.schools)
-    assert search.count("moved") == len(
-        {place for place, by in state.schools[["place", "shift"]].tolist() if by}
-    )
+    moved_places = {place for place, shift in state.schools[["place", "shift"]].tolist() if shift}
+    assert search.count("moved_school_count") == len(moved_places)
     if problem.has_twins:
-        ours, nexts = bus_numbers(problem, search.buses), problem.twins["next"]
-        is_apart = (ours != ours[nexts]) & (np.minimum(ours, ours[nexts]) >= 0)
-        assert state.counters["switched"][0] == pytest.approx(
-            problem.twins["students"] @ is_apart, abs=1e-6
-        )
-    placed = np.full(len(problem.stops), NONE)
+        assert_switches_are_counted(problem, search)
     for bus, orders in enumerate(search.buses):
-        numbers = search.trips_of(bus)
-        cost, fields = recomputed(shifted, orders, params) if orders else (0, {})
-        for field, expected in fields.items():
-            assert state.trips[field][numbers] == pytest.approx(expected, rel=0, abs=0.01), field
-        assert state.trips["before"][numbers].tolist() == [search.head(bus), *numbers][:-1]
-        assert set(state.trips["bus"][numbers]) <= {bus}
-        load = state.trips["load"][numbers]
-        assert state.buses[bus][["cost", "students", "broken"]].tolist() == (
-            pytest.approx(cost, abs=0.01),
-            students_in(load).sum(),
-            False,
-        )
-        assert has_room(problem.kinds["capacity"][state.buses["kind"][bus]], load).all()
-        for number, order in zip(numbers, orders, strict=True):
-            primaries = problem.stops["primary"][list(order)]
-            assert (set(placed[primaries]), len(set(primaries))) == ({NONE}, len(order))
-            placed[primaries] = number
-            paths = tabulate(problem, [order[: size + 1] for size in range(len(order))]).path
-            if turns_in(order):
-                times, head_starts = time_turns(shifted, order, turns_in(order))
-                paths += head_starts + problem.from_members[order[0], -2 - times.origin]
-                paths -= problem.stops["from_school"][order[0]]
-            assert np.all(paths <= problem.stops["deadline"][list(order)] + 0.002)
-    assert state.placements["trip"].tolist() == placed.tolist()
-    assert search.unserved == [stop for stop in problem.primaries if placed[stop] == NONE]
-    waiting = state.unserved[: search.count("unserved")]
-    assert state.placements["waiting_at"][waiting].tolist() == list(range(len(waiting)))
+        assert_bus_is_up_to_date(shifted, search, bus)
+        for order in orders:
+            assert_rides_keep_their_limits(shifted, order)
+    assert_each_stop_is_on_one_trip_or_unserved(problem, search)

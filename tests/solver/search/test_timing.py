@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from solver.search.state import NONE
-from solver.search.timing import deadhead, lead, link, loading, retime
+from solver.search.timing import deadhead, lead_seconds, link_trips, loading_seconds, retime_bus
 from tests.districts import AM, PM, school
 from tests.solver.search.harness import harness
 
@@ -22,16 +22,21 @@ def times(search, field):
 def test_the_time_at_school_is_lead_in_a_morning_and_loading_in_an_afternoon(period, expected):
     search = harness(SCHOOLS, STOPS, CHAINED, period=period, spare_minutes=2)
     first = search.problem.schools[0]
-    assert (search.run(lead, first, 10), search.run(loading, first, 10)) == expected
+    assert (search.run(lead_seconds, first, 10), search.run(loading_seconds, first, 10)) == expected
 
 
 def test_a_deadhead_joins_a_stop_or_the_yard_to_a_school_or_the_yard():
     search = harness(SCHOOLS, STOPS, CHAINED, yard=(0, 3))
     ends = (1, 1), (NONE, 1), (1, NONE), (NONE, NONE)
-    assert [search.run(deadhead, *own) for own in ends] == [240, 780, 540, 0]
+    assert [search.run(deadhead, *stop_and_school) for stop_and_school in ends] == [
+        240,
+        780,
+        540,
+        0,
+    ]
 
 
-def test_a_bus_is_timed_forwards_for_its_ends_and_backwards_for_its_deadlines():
+def test_a_bus_is_timed_forward_for_its_ends_and_backward_for_its_deadlines():
     search = harness(SCHOOLS, STOPS, CHAINED, afternoon_wait_minutes=5)
     # Loading, driving and standing take 60 + 360 + 40 s for A, and 40 + 180 + 20 s for B.
     assert times(search, "end") == [PM + 460, PM + 900 + 240]
@@ -41,7 +46,7 @@ def test_a_bus_is_timed_forwards_for_its_ends_and_backwards_for_its_deadlines():
     assert search.state.buses[0][["students", "broken"]].tolist() == (30, False)
 
 
-def test_a_morning_is_timed_backwards_from_its_last_school():
+def test_a_morning_is_timed_backward_from_its_last_school():
     search = harness(SCHOOLS, STOPS, CHAINED, period="am", fixed_arrival=True)
     # The negative of an end is when the bus reaches the first stop of the morning's trip.
     assert times(search, "end") == [-(AM + 300 - 400), -(AM - 900 - 200)]
@@ -68,8 +73,8 @@ def test_a_bus_is_broken_by_a_second_of_lateness_or_of_ride(rules, broken):
 
 def test_linking_two_trips_sets_the_deadhead_and_retiming_moves_the_later_to_the_bus():
     search = harness(SCHOOLS, STOPS, [[(0, 1)], [(2,)]])
-    search.run(link, search.head(1), NONE)
-    search.run(link, search.trip_of(0), search.trip_of(2))
-    search.run(retime, 0)
+    search.run(link_trips, search.head(1), NONE)
+    search.run(link_trips, search.trip_of(0), search.trip_of(2))
+    search.run(retime_bus, 0)
     assert search.buses == [*CHAINED, []]
     assert (times(search, "deadhead"), times(search, "bus")) == ([240, 0], [0, 0])

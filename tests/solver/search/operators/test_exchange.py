@@ -5,7 +5,7 @@ import numpy as np
 from solver.model.fleet import BusType
 from solver.problem.instance import to_instance
 from solver.search.changes import retime_logged, undo_step
-from solver.search.operators.exchange import exchange
+from solver.search.operators.exchange import exchange_trips
 from solver.search.operators.fleet_change import change_fleet
 from solver.search.operators.twin_removal import pool_stop, pool_twins
 from solver.search.state import NONE
@@ -14,7 +14,8 @@ from tests.districts import AM, HOUR, PM, district, minute_rules, school
 from tests.solver.search.harness import CERTAIN, Harness
 
 SCHOOLS = [
-    school(name, 0, start_time=AM + by, end_time=PM + by) for name, by in (("A", 0), ("B", HOUR))
+    school(name, 0, start_time=AM + delay, end_time=PM + delay)
+    for name, delay in (("A", 0), ("B", HOUR))
 ]
 STOPS = [("A", 1, 0, 5), ("A", -1, 0, 30), ("B", 1, 0, 7), ("B", -1, 0, 9)]
 """The morning's are numbered 0 to 3 with B's first, and the afternoon's 4 to 7 with A's first."""
@@ -30,13 +31,18 @@ def day(buses, fleet=(), kinds=0, params=CERTAIN):
 
 
 def outcomes(search, first, second):
-    """Each plan that an exchange at these stops' trips can give, with its pool and its switches."""
+    """Return each outcome of an exchange at these stops' trips.
+
+    An outcome has the first stop of each of bus 0's trips, the pool, and the switching students.
+    """
     found, before = set(), search.buses
     for _ in range(200):
-        if search.run(exchange, search.trip_of(first), search.trip_of(second)):
+        if search.run(exchange_trips, search.trip_of(first), search.trip_of(second)):
             search.run(retime_logged)
             firsts = tuple(trip[0] for trip in search.buses[0])
-            found.add((firsts, tuple(sorted(search.pool)), search.state.counters["switched"][0]))
+            found.add(
+                (firsts, tuple(sorted(search.pool)), search.state.counters["switching_students"][0])
+            )
             search.run(undo_step)
             assert search.buses == before
     return found

@@ -11,7 +11,7 @@ ROW = [("A", 2, 0, 30), ("A", 8, 0, 30), ("A", 0, 5, 10)]
 
 
 def place_for(stop, **rules):
-    """Where a stop goes: the stops of its trip, and its position among them."""
+    """Return where a stop goes: the stops of its trip, and its position among them."""
     search = harness([A], [*ROW, stop], [[(0, 1)], [(2,)]], **rules)
     trip, position, *_ = search.run(cheapest_insertion, 3)
     return None if trip == NONE else (search.stops_of(trip), position)

@@ -9,7 +9,7 @@ BUSES = [[(0, 1, 2)], [(3, 4, 5)], [(6, 7, 8)]]
 
 
 def removals(stop, strings, longest, whole=False):
-    """Every set of stops that 40 seeds remove."""
+    """Return every set of stops that is removed, over 40 random seeds."""
     pools = set()
     for seed in range(40):
         params = CERTAIN._replace(longest_string=longest, takes_whole_trips=whole)

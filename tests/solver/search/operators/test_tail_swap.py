@@ -1,6 +1,6 @@
 import pytest
 
-from solver.search.operators.tail_swap import likely_cuts, swap_tails
+from solver.search.operators.tail_swap import likely_cuts, try_tail_swap
 from solver.search.state import NONE
 from tests.districts import PM, school
 from tests.solver.search.harness import CERTAIN, harness
@@ -18,7 +18,7 @@ def after_swaps(stops, west_bell, **rules):
     search = harness(schools, stops, CROSSED, params=CERTAIN._replace(temperature=0.0), **rules)
     for _ in range(50):
         if NONE not in (cuts := search.run(likely_cuts)):
-            search.run(swap_tails, *cuts)
+            search.run(try_tail_swap, *cuts)
     assert not search.state.buses["broken"].any()
     return sorted(search.buses), search.state.trips["deadhead"][:4].sum()
 

@@ -35,7 +35,7 @@ def test_less_driving_is_not_bought_with_a_ride_over_the_limit():
 @pytest.mark.parametrize("seed", range(10))
 def test_no_reversal_or_move_of_one_stop_shortens_what_it_leaves(seed):
     points = np.random.default_rng(seed).uniform(-3, 3, (12, 2))
-    stops = [("A", *own, 1) for own in points]
+    stops = [("A", x, y, 1) for x, y in points]
     order = reordered([A], stops, [tuple(range(12))], max_ride_minutes=120)
 
     def miles(stops):

@@ -1,0 +1,88 @@
+"""Choose which way the bus faces at each stop of a trip, by a shortest path over its approaches."""
+
+import numpy as np
+
+from solver.problem.arithmetic import leg, ride_fits
+from solver.problem.arrays import TOLERANCE, Problem
+from solver.runtime.kernel import kernel
+from solver.search.measuring import measure_trip
+from solver.search.params import Params
+from solver.search.state import NONE, State
+from solver.search.timing import deadhead
+
+LEAST_GAIN = 0.01
+"""Other approaches must save this many seconds, so that rounding alone changes nothing."""
+KEPT, FLIPPED = 0, 1
+"""The two choices at a stop: the approach that the trip takes now, and the other one."""
+
+
+@kernel
+def choose_approaches(problem: Problem, state: State, params: Params, trip_number: int) -> bool:
+    """Choose which way the bus faces at each stop of a trip, for the least driving that is in time.
+
+    Returns False if the trip is left as it was. The trip's times must be up to date. Its bus must
+    be retimed afterward, and may then turn out to break a rule.
+    """
+    trip, visits = state.trips[trip_number], state.visits[trip_number]
+    # The least driving so far that ends with the last stop's present approach, and with its other.
+    kept_driving, flipped_driving = 0.0, np.inf
+    last_kept, last_flipped, standing = trip.origin, NONE, 0.0
+    for position in range(trip.size):
+        kept = visits[position].stop
+        flipped = problem.stops[kept].other
+        origins, driving = (last_kept, last_flipped), (kept_driving, flipped_driving)
+        kept_driving = _least_driving(problem, state, position, KEPT, kept, origins, driving)
+        flipped_driving = _least_driving(
+            problem, state, position, FLIPPED, flipped, origins, driving
+        )
+        last_kept, last_flipped = kept, flipped
+        standing += problem.stops[kept].service
+
+    departure = trip.end - trip.path
+    is_broken = trip.too_long or trip.end + trip.deadhead > trip.deadline
+    present_cost = trip.path + params.deadhead_weight * trip.deadhead
+    least_cost = np.inf if is_broken else present_cost - LEAST_GAIN
+    choice = NONE
+    for last_choice in range(1 if last_flipped == NONE else 2):
+        last_stop = last_flipped if last_choice == FLIPPED else last_kept
+        path = (flipped_driving if last_choice == FLIPPED else kept_driving) + standing
+        deadhead_out = deadhead(problem, last_stop, trip.next_school)
+        cost = path + params.deadhead_weight * deadhead_out
+        is_feasible = (
+            ride_fits(problem, path + TOLERANCE / 2, last_stop)
+            and departure + path + deadhead_out <= trip.deadline
+        )
+        if is_feasible and cost < least_cost:
+            least_cost, choice = cost, last_choice
+    if choice == NONE:
+        return False
+
+    for position in range(trip.size - 1, -1, -1):
+        if choice == FLIPPED:
+            visits[position].stop = problem.stops[visits[position].stop].other
+        choice = state.came_from[position, choice]
+    measure_trip(problem, state, trip_number)
+    return True
+
+
+@kernel
+def _least_driving(
+    problem: Problem,
+    state: State,
+    position: int,
+    choice: int,
+    approach: int,
+    origins: tuple[int, int],
+    driving: tuple[float, float],
+) -> float:
+    """Return the least total driving to an approach, by way of either approach to the stop before.
+
+    `origins` are those two, and `driving` has the total to each. The better one is noted in
+    `state.came_from[position, choice]`. The result is infinite if `approach` is NONE.
+    """
+    if approach == NONE:
+        return np.inf
+    via_kept = driving[0] + leg(problem, origins[0], approach)
+    via_flipped = driving[1] + leg(problem, origins[1], approach)
+    state.came_from[position, choice] = FLIPPED if via_flipped < via_kept else KEPT
+    return min(via_kept, via_flipped)
