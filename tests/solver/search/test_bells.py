@@ -77,7 +77,10 @@ def test_the_curve_has_the_buses_for_more_and_more_schools_moved_and_is_stored(t
 def test_the_bells_are_credited_only_with_what_they_save():
     scenario = solve(pairs_of_schools(5), RULES, SEARCH)
     unmoved = replace(scenario, bell_steps=(BellPoint(0, 10), BellPoint(0, 8), BellPoint(5, 5)))
-    assert bell_saving(unmoved) == "Moving 5 schools takes the fleet from 8 to 5 buses."
+    assert (
+        bell_saving(unmoved)
+        == "Changing bell times at 5 schools takes the fleet from 8 to 5 buses."
+    )
     with_buses_to_spare = replace(scenario, bell_steps=(BellPoint(0, 10), BellPoint(5, 4)))
     assert with_buses_to_spare.bell_curve == ()
 
@@ -91,7 +94,7 @@ def test_the_command_and_the_boards_documents_give_the_curve(tmp_path):
     texts += [" ".join(pdf_pages(tmp_path / "board.pdf"))]
     texts += [re.sub("<[^>]*>", " ", (tmp_path / "slides.html").read_text("utf-8"))]
     for text in texts:
-        assert "Schools moved Buses Buses saved 0 10 0 1 9 1 2 8 2" in " ".join(text.split())
+        assert "Schools changed Buses Buses saved 0 10 0 1 9 1 2 8 2" in " ".join(text.split())
 
 
 def test_a_locked_school_stays_and_a_cap_is_kept():

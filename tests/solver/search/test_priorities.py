@@ -35,7 +35,9 @@ def test_no_weight_buys_a_bus_unless_one_is_allowed():
 
 def test_too_few_buses_give_the_best_plan_and_say_so():
     scenario = solve(two_ways(), minute_rules(capacity=30), STEPS.replace(buses=1))
-    assert scenario.warnings == ("No plan with 1 bus was found. This one has 2.",)
+    assert scenario.warnings == (
+        "You asked for a plan with 1 bus, but none was found. This plan needs 2 buses.",
+    )
 
 
 @pytest.mark.parametrize(("minutes", "order"), [(0.9, [1, 30]), (1.1, [30, 1])])
@@ -69,4 +71,6 @@ def test_a_layover_says_how_many_buses_it_costs(spare, cost):
     assert scenario.plan.fleet == 1 + (cost or 0)
     allowed = solve(place, scenario.rules, STEPS.replace(buses=2))
     assert summarise(allowed)["spare_buses"] is None
-    assert allowed.warnings == ("The plan was allowed 2 buses, and no fewer were sought.",)
+    assert allowed.warnings == (
+        "The plan was allowed 2 buses, so the search did not try to use fewer.",
+    )
