@@ -7,81 +7,104 @@ from pathlib import Path
 
 import click
 
-from benchmarks.addresses import address_accuracy
-from benchmarks.bound import gaps, mornings, table_3
-from benchmarks.campuses import shared_trips
-from benchmarks.city import cities, second_thread
+from benchmarks.addresses import measure_address_accuracy
+from benchmarks.bound import measure_bound_gaps, measure_morning_bounds, repeat_table_3
+from benchmarks.campuses import measure_shared_trips
+from benchmarks.city import measure_large_districts, measure_second_thread
 from benchmarks.command import APP
-from benchmarks.desk import desk_speed
-from benchmarks.documents import documents
-from benchmarks.fleet import bird_rules, park_rules, scaling, unlike_the_benchmark
-from benchmarks.mixed import mixed_fleets
-from benchmarks.paper import paper_counts, paper_speed, tabu_tenures
-from benchmarks.park import Park
-from benchmarks.reading import reading_times
-from benchmarks.records.full_disk import full_disk
-from benchmarks.records.kills import kills
-from benchmarks.records.sizes import edit_sizes
-from benchmarks.same_bus import same_bus_shares
-from benchmarks.screen import map_speed
-from benchmarks.start import start_times
-from benchmarks.streets import drivable_plans, estimates_on_streets, street_times
-from benchmarks.walks import placed_stops
-from benchmarks.weights import ride_weights, slider_effects, slider_speed
-from benchmarks.what_if import answer_times, bell_times
+from benchmarks.desk import measure_server_answers
+from benchmarks.documents import measure_documents
+from benchmarks.fleet import (
+    measure_bird_rules,
+    measure_generated_districts,
+    measure_park_rules,
+    measure_scaling,
+)
+from benchmarks.mixed import measure_mixed_fleets
+from benchmarks.options import Options
+from benchmarks.paper import measure_paper_buses, measure_paper_speed, measure_tabu_tenures
+from benchmarks.reading import measure_reading
+from benchmarks.records.full_disk import measure_edits_on_full_disk
+from benchmarks.records.kills import measure_edits_after_kills
+from benchmarks.records.sizes import measure_edit_sizes
+from benchmarks.same_bus import measure_same_bus
+from benchmarks.screen import measure_map_speed
+from benchmarks.start import measure_start_times
+from benchmarks.streets import measure_drivability, measure_estimates, measure_street_times
+from benchmarks.walks import measure_placed_stops
+from benchmarks.weights import measure_ride_weight, measure_slider_effects, measure_slider_speed
+from benchmarks.what_if import measure_bell_shifts, measure_what_if_times
 
-SUITES: dict[str, Callable[[Park], None]] = {
-    "park": park_rules,
-    "bird": bird_rules,
-    "park-bound": partial(gaps, preset="park"),
-    "bird-bound": partial(gaps, preset="bird"),
-    "morning-bound": mornings,
-    "table-3": table_3,
-    "unlike": unlike_the_benchmark,
-    "mixed": mixed_fleets,
-    "same-bus": same_bus_shares,
-    "shared": shared_trips,
-    "walks": placed_stops,
-    "addresses": address_accuracy,
-    "city": cities,
-    "threads": second_thread,
-    "scaling": scaling,
-    "streets": drivable_plans,
-    "street-times": street_times,
-    "estimates": estimates_on_streets,
-    "sliders": slider_effects,
-    "slider-speed": slider_speed,
-    "rides": ride_weights,
-    "bells": bell_times,
-    "answers": answer_times,
-    "desk": desk_speed,
-    "kills": kills,
-    "full-disk": full_disk,
-    "edit-sizes": edit_sizes,
-    "reading": reading_times,
-    "start": start_times,
-    "documents": documents,
-    "paper": paper_counts,
-    "paper-speed": paper_speed,
-    "map": map_speed,
-    "tabu": tabu_tenures,
+SUITES: dict[str, Callable[[Options], None]] = {
+    "park": measure_park_rules,
+    "bird": measure_bird_rules,
+    "park-bound": partial(measure_bound_gaps, preset="park"),
+    "bird-bound": partial(measure_bound_gaps, preset="bird"),
+    "morning-bound": measure_morning_bounds,
+    "table-3": repeat_table_3,
+    "unlike": measure_generated_districts,
+    "mixed": measure_mixed_fleets,
+    "same-bus": measure_same_bus,
+    "shared": measure_shared_trips,
+    "walks": measure_placed_stops,
+    "addresses": measure_address_accuracy,
+    "city": measure_large_districts,
+    "threads": measure_second_thread,
+    "scaling": measure_scaling,
+    "streets": measure_drivability,
+    "street-times": measure_street_times,
+    "estimates": measure_estimates,
+    "sliders": measure_slider_effects,
+    "slider-speed": measure_slider_speed,
+    "rides": measure_ride_weight,
+    "bells": measure_bell_shifts,
+    "answers": measure_what_if_times,
+    "desk": measure_server_answers,
+    "kills": measure_edits_after_kills,
+    "full-disk": measure_edits_on_full_disk,
+    "edit-sizes": measure_edit_sizes,
+    "reading": measure_reading,
+    "start": measure_start_times,
+    "documents": measure_documents,
+    "paper": measure_paper_buses,
+    "paper-speed": measure_paper_speed,
+    "map": measure_map_speed,
+    "tabu": measure_tabu_tenures,
 }
-EXISTING = click.Path(exists=True, path_type=Path)
+EXISTING_PATH = click.Path(exists=True, path_type=Path)
 
 
 @click.command()
-@click.argument("park", type=EXISTING)
+@click.argument("park", type=EXISTING_PATH)
 @click.argument("suites", nargs=-1, type=click.Choice(list(SUITES)))
-@click.option("--referee", type=EXISTING, help="A Python program that must also accept each plan.")
-@click.option("--only", default="", help="Only cases whose names hold one of these: RSRB01,/90.")
 @click.option(
-    "--chart", type=click.Path(path_type=Path), help="Where the park suite draws its chart."
+    "--referee",
+    type=EXISTING_PATH,
+    help="A Python program that must also accept each plan of a Park case.",
 )
 @click.option(
-    "--against", type=EXISTING, help="Another `bellroute` command, for `start` and `city`."
+    "--only",
+    default="",
+    help="Run only the cases whose names contain one of these texts, such as RSRB01,/90.",
 )
-@click.option("--driver", type=EXISTING, help="A Python program that follows plans on streets.")
-@click.option("--small-disk", type=EXISTING, help="A folder on a disk that `full-disk` may fill.")
+@click.option(
+    "--chart", type=click.Path(path_type=Path), help="Where the `park` suite saves its chart."
+)
+@click.option(
+    "--against",
+    type=EXISTING_PATH,
+    help="Another `bellroute` command for the `start` and `city` suites to compare with.",
+)
+@click.option(
+    "--driver",
+    type=EXISTING_PATH,
+    help="A Python program that follows each plan of the `streets` suite on the street map.",
+)
+@click.option(
+    "--small-disk",
+    type=EXISTING_PATH,
+    help="A folder on a disk of at most 100 MB, which the `full-disk` suite may fill.",
+)
 def main(
     park: Path,
     suites: tuple[str, ...],
@@ -92,13 +115,20 @@ def main(
     driver: Path | None,
     small_disk: Path | None,
 ) -> None:
-    """Run the named suites, or all. PARK is the folder that holds RSRB01 to CSCB16."""
+    """Run the named benchmark suites, or all of them if none is named.
+
+    PARK is the folder that holds the districts RSRB01 to CSCB16. See docs/benchmarks.md.
+    """
     if not any(park.glob("*/Stops.txt")):
-        raise click.BadParameter(f"no folder in {park} holds a Stops.txt")
-    for package in "solver", "dashboard":  # an installation has its bytecode, a checkout may not
+        raise click.BadParameter(
+            f"No folder in {park} has a Stops.txt. Give the folder that holds RSRB01 to CSCB16."
+        )
+    # An installation has its bytecode and a checkout may not, which would slow its start.
+    for package in "solver", "dashboard":
         compileall.compile_dir(APP.parent / package, quiet=1)
+    options = Options(park, referee, only, chart, against, driver, small_disk)
     for suite in suites or SUITES:
-        SUITES[suite](Park(park, referee, only, chart, against, driver, small_disk))
+        SUITES[suite](options)
 
 
 if __name__ == "__main__":

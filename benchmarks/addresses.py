@@ -1,13 +1,14 @@
-"""How well addresses are found, once they are respelt as people type them."""
+"""How well addresses are found on a map when they are written the way people type them."""
 
 import time
 from collections.abc import Iterator
 from itertools import combinations
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
-from benchmarks.park import Park
+from benchmarks.options import Options
 from benchmarks.table import Table
 from solver.addresses.gazetteer import Gazetteer
 from solver.addresses.geocoder import geocode
@@ -18,111 +19,200 @@ from solver.travel.streets.area import Box
 from solver.travel.streets.cut import cut_extract
 from solver.travel.streets.osm import OsmData, is_road
 
-Case = tuple[str, Point | None]
-"""What is typed, and where that is if it exists."""
-
-SHORT = {
-    **{"Road": "Rd", "Street": "St", "Avenue": "Ave", "Close": "Cl", "Drive": "Dr"},
-    **{"Crescent": "Cres", "Place": "Pl", "Lane": "Ln", "Terrace": "Terr", "Court": "Ct"},
+ABBREVIATIONS = {
+    "Road": "Rd",
+    "Street": "St",
+    "Avenue": "Ave",
+    "Close": "Cl",
+    "Drive": "Dr",
+    "Crescent": "Cres",
+    "Place": "Pl",
+    "Lane": "Ln",
+    "Terrace": "Terr",
+    "Court": "Ct",
 }
+ADDRESS_FORMATS = "{} {}", "{} {}", "{} {}, Newport", "Flat 2, {} {}", "{} {} Apt 4B", "{}, {}"
+"""Ways to write a house number and a street. The plain one is listed twice, as the most common."""
+STREET_SEPARATORS = " & ", " and ", " at ", "/"
+LETTER_CASES = str, str.upper, str.lower
 
 
-def address_accuracy(park: Park) -> None:
+class House(NamedTuple):
+    """An address that the map has."""
+
+    number: str
+    street: str
+    point: Point
+
+
+class Intersection(NamedTuple):
+    """A place where two named streets meet."""
+
+    streets: list[str]
+    point: Point
+
+
+class TypedAddress(NamedTuple):
+    """An address as someone might type it, with the right answer."""
+
+    text: str
+    true_point: Point | None
+    """None means that the address does not exist."""
+
+
+def measure_address_accuracy(options: Options) -> None:
+    """Measure how many typed addresses are found in the right place, and how fast.
+
+    The addresses are a street map's own houses and intersections, with random abbreviations and
+    typos, so the right answers are known. One case has made-up addresses, which must not be found.
+    The time includes reading the map.
+    """
     table = Table(
+        "Finding addresses on the map",
+        "Case",
         "Addresses",
-        *("Case", "Count", "Within 30 m", "Flagged", "Over 150 m, not flagged", "Seconds"),
+        "Found within 30 m",
+        "Not located",
+        "Accepted, but over 150 m off",
+        "Seconds",
     )
-    rng, folder = np.random.default_rng(0), park.folder.parent / "streets"
-    newport, alameda = folder / "newport.osm.pbf", folder / "alameda.osm.pbf"
-    houses, corners = _houses(_read(newport)), _corners(_read(alameda))
-    for name, extract, cases in (
-        ("Newport's addresses", newport, list(_typed(houses, 1000, rng))),
-        ("Addresses that do not exist", newport, list(_invented(houses, 100, rng))),
-        ("Alameda's corners", alameda, list(_typed_corners(corners, 1000, rng))),
-        ("Newport's, for speed", newport, list(_typed(houses, 20_000, rng))),
-    ):
-        began, known = time.perf_counter(), Gazetteer.of_map(_read(extract))
-        found = [geocode(known, text) for text, _ in cases]
+    rng = np.random.default_rng(0)
+    newport = options.streets_folder / "newport.osm.pbf"
+    alameda = options.streets_folder / "alameda.osm.pbf"
+    houses = _houses_on(_read_map(newport))
+    intersections = _intersections_on(_read_map(alameda))
+    cases = (
+        ("Newport's addresses", newport, list(_typed_houses(houses, 1000, rng))),
+        ("Addresses that do not exist", newport, list(_made_up_addresses(houses, 100, rng))),
+        ("Alameda's intersections", alameda, list(_typed_intersections(intersections, 1000, rng))),
+        ("Newport's addresses, for speed", newport, list(_typed_houses(houses, 20_000, rng))),
+    )
+    for name, extract, addresses in cases:
+        began = time.perf_counter()
+        gazetteer = Gazetteer.of_map(_read_map(extract))
+        matches = [geocode(gazetteer, address.text) for address in addresses]
         seconds = time.perf_counter() - began
-        meters = [
-            np.hypot(*Flat(truth).meters(own.points[0])[0]) if truth else np.inf
-            for own, (_, truth) in zip(found, cases, strict=True)
-            if own.is_sure
+        errors_meters = [
+            _error_meters(match.points[0], address.true_point)
+            for match, address in zip(matches, addresses, strict=True)
+            if match.is_sure
         ]
-        near, far = sum(own <= 30 for own in meters), sum(own > 150 for own in meters)
-        table.add(name, len(cases), int(near), len(cases) - len(meters), int(far), seconds)
+        near_count = sum(meters <= 30 for meters in errors_meters)
+        far_count = sum(meters > 150 for meters in errors_meters)
+        not_located = len(addresses) - len(errors_meters)
+        table.add_row(name, len(addresses), near_count, not_located, far_count, seconds)
 
 
-def _read(extract: Path) -> OsmData:
+def _error_meters(found: Point, true_point: Point | None) -> float:
+    """Return how far a found point is from the true one, or infinity if there is no true one."""
+    if true_point is None:
+        return np.inf
+    return float(np.hypot(*Flat(true_point).meters(found)[0]))
+
+
+def _read_map(extract: Path) -> OsmData:
+    """Read a whole OpenStreetMap extract, footpaths included."""
     return cut_extract(extract, extract.name, Box(-180, -90, 180, 90), Progress(), walking=True)
 
 
-def _houses(data: OsmData) -> list[tuple[str, str, Point]]:
+def _houses_on(street_map: OsmData) -> list[House]:
+    """List the map's points that have both a house number and a street."""
     return [
-        (tags["addr:housenumber"], tags["addr:street"], data.nodes[node])
-        for node, tags in sorted(data.node_tags.items())
+        House(tags["addr:housenumber"], tags["addr:street"], street_map.nodes[node])
+        for node, tags in sorted(street_map.node_tags.items())
         if "addr:housenumber" in tags and "addr:street" in tags
     ]
 
 
-def _corners(data: OsmData) -> list[tuple[list[str], Point]]:
-    names: dict[int, set[str]] = {}
-    for way in data.ways.values():
-        for node in way.nodes if is_road(way.tags) and "name" in way.tags else ():
-            names.setdefault(node, set()).add(way.tags["name"])
-    meetings: dict[tuple[str, str], list[Point]] = {}
-    for node, own in sorted(names.items()):
-        for pair in combinations(sorted(own), 2):
-            meetings.setdefault(pair, []).append(data.nodes[node])
-    return [(list(pair), _middle(points)) for pair, points in meetings.items()]
+def _intersections_on(street_map: OsmData) -> list[Intersection]:
+    """List one intersection for each pair of named streets that meet on the map."""
+    streets_by_node: dict[int, set[str]] = {}
+    for way in street_map.ways.values():
+        if is_road(way.tags) and "name" in way.tags:
+            for node in way.nodes:
+                streets_by_node.setdefault(node, set()).add(way.tags["name"])
+    points_by_pair: dict[tuple[str, str], list[Point]] = {}
+    for node, streets in sorted(streets_by_node.items()):
+        for pair in combinations(sorted(streets), 2):
+            points_by_pair.setdefault(pair, []).append(street_map.nodes[node])
+    return [
+        Intersection(list(pair), _intersection_center(points))
+        for pair, points in points_by_pair.items()
+    ]
 
 
-def _middle(points: list[Point]) -> Point:
-    """Of a divided road's junction. Of two streets that meet twice, it is their first meeting."""
-    near = np.hypot(*Flat(points[0]).meters(points).T) < 100
-    x, y = np.array(points)[near].mean(axis=0).tolist()
+def _intersection_center(points: list[Point]) -> Point:
+    """Return the mean of the points that lie within 100 meters of the first.
+
+    That is the middle of a divided road's intersection. If two streets meet twice, it is the
+    first of their meetings.
+    """
+    is_near = np.hypot(*Flat(points[0]).meters(points).T) < 100
+    x, y = np.array(points)[is_near].mean(axis=0).tolist()
     return x, y
 
 
-def _respelt(street: str, rng: np.random.Generator, slips: float = 0.25) -> str:
+def _respell(street: str, rng: np.random.Generator, typo_chance: float = 0.25) -> str:
+    """Return a street's name in a random letter case, perhaps abbreviated or with one typo."""
     words = street.split()
     if rng.random() < 0.5:
-        words = [SHORT.get(own, own) for own in words]
-    longest = max(range(len(words)), key=lambda at: len(words[at]))
-    if rng.random() < slips and len(word := words[longest]) > 4 and word.isalpha():
-        at, letter = int(rng.integers(1, len(word) - 1)), chr(rng.integers(97, 123))
-        middles = "", letter + word[at + 1], word[at + 1] + word[at], word[at : at + 2] + letter
-        middle = middles[rng.integers(4)] or word[at + 1]
-        words[longest] = word[:at] + middle + word[at + 2 :]
-    return (str, str.upper, str.lower)[rng.integers(3)](" ".join(words))
+        words = [ABBREVIATIONS.get(word, word) for word in words]
+    longest = max(words, key=len)
+    if rng.random() < typo_chance and len(longest) > 4 and longest.isalpha():
+        words[words.index(longest)] = _with_typo(longest, rng)
+    change_case = LETTER_CASES[rng.integers(len(LETTER_CASES))]
+    return change_case(" ".join(words))
 
 
-def _typed(
-    houses: list[tuple[str, str, Point]], count: int, rng: np.random.Generator
-) -> Iterator[Case]:
-    forms = "{} {}", "{} {}", "{} {}, Newport", "Flat 2, {} {}", "{} {} Apt 4B", "{}, {}"
-    for at in rng.integers(len(houses), size=count):
-        number, street, point = houses[at]
-        yield forms[rng.integers(len(forms))].format(number, _respelt(street, rng)), point
+def _with_typo(word: str, rng: np.random.Generator) -> str:
+    """Return the word with one letter dropped, replaced, swapped or added, but never the first."""
+    position = int(rng.integers(1, len(word) - 1))
+    stray = chr(rng.integers(ord("a"), ord("z") + 1))
+    first, second = word[position], word[position + 1]
+    typos = second, stray + second, second + first, first + second + stray
+    return word[:position] + typos[rng.integers(len(typos))] + word[position + 2 :]
 
 
-def _invented(
-    houses: list[tuple[str, str, Point]], count: int, rng: np.random.Generator
-) -> Iterator[Case]:
-    """In turn: a number beyond a real street's, another type of street, and a made-up name."""
-    streets = {street for _, street, _ in houses}
-    for turn, at in enumerate(rng.integers(len(houses), size=count)):
-        number, street, _ = houses[at]
+def _typed_houses(
+    houses: list[House], count: int, rng: np.random.Generator
+) -> Iterator[TypedAddress]:
+    """Yield the addresses of `count` random houses, as people might type them."""
+    for index in rng.integers(len(houses), size=count):
+        house = houses[index]
+        address_format = ADDRESS_FORMATS[rng.integers(len(ADDRESS_FORMATS))]
+        text = address_format.format(house.number, _respell(house.street, rng))
+        yield TypedAddress(text, house.point)
+
+
+def _made_up_addresses(
+    houses: list[House], count: int, rng: np.random.Generator
+) -> Iterator[TypedAddress]:
+    """Yield `count` addresses that look like real ones but do not exist.
+
+    Three kinds alternate: a number past the end of a real street, a real name with another type of
+    street (Lane for Road), and an invented street name.
+    """
+    streets = {house.street for house in houses}
+    for position, index in enumerate(rng.integers(len(houses), size=count)):
+        number, street, _ = houses[index]
         stem = street.rpartition(" ")[0] or street
-        other = next(f"{stem} {kind}" for kind in SHORT if f"{stem} {kind}" not in streets)
-        typed = f"{2000 + turn} {street}", f"{number} {other}", f"{number} Tamar{stem.lower()} Road"
-        yield typed[turn % 3], None
+        lookalikes = (f"{stem} {street_type}" for street_type in ABBREVIATIONS)
+        missing_street = next(name for name in lookalikes if name not in streets)
+        texts = (
+            f"{2000 + position} {street}",
+            f"{number} {missing_street}",
+            f"{number} Tamar{stem.lower()} Road",
+        )
+        yield TypedAddress(texts[position % len(texts)], None)
 
 
-def _typed_corners(
-    corners: list[tuple[list[str], Point]], count: int, rng: np.random.Generator
-) -> Iterator[Case]:
-    for at in rng.integers(len(corners), size=count):
-        names, point = corners[at]
-        pair = (_respelt(own, rng, 0.125) for own in rng.permutation(names)[:2].tolist())
-        yield (" & ", " and ", " at ", "/")[rng.integers(4)].join(pair), point
+def _typed_intersections(
+    intersections: list[Intersection], count: int, rng: np.random.Generator
+) -> Iterator[TypedAddress]:
+    """Yield `count` random intersections as people might type them, such as "Oak St & Elm"."""
+    for index in rng.integers(len(intersections), size=count):
+        intersection = intersections[index]
+        streets = rng.permutation(intersection.streets)[:2].tolist()
+        separator = STREET_SEPARATORS[rng.integers(len(STREET_SEPARATORS))]
+        text = separator.join(_respell(street, rng, typo_chance=0.125) for street in streets)
+        yield TypedAddress(text, intersection.point)

@@ -1,63 +1,93 @@
-"""The lower bound: its gap to the plans, and the paper's experiment with an exact method."""
+"""How close the lower bound on the number of buses comes to the plans that are found."""
 
 import time
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
 from multiprocessing import get_context
+from typing import NamedTuple
 
 from benchmarks.fleet import SEARCH, THREADS
-from benchmarks.park import Park
-from benchmarks.streets import districts_on_streets
+from benchmarks.options import Options
+from benchmarks.park import park_cases, require_valid_plans
+from benchmarks.street_districts import districts_on_streets
 from benchmarks.table import Table
 from solver import Rules, Search, lower_bound, read_district, solve
 from solver.generate.uniform import uniform_district
 from solver.model.district import District
 from solver.runtime.progress import Progress, Status
 
-TABLE_3_STOPS = 20, 24, 28, 32, 36, 40, 50, 60
+TABLE_3_STOP_COUNTS = 20, 24, 28, 32, 36, 40, 50, 60
 
 
-def timed_bound(district: District, rules: Rules) -> tuple[int, float, float]:
-    """The bound, the seconds until it was reached, and the seconds until the proof ended."""
-    reached: dict[int | None, float] = {}
+class TimedBound(NamedTuple):
+    """A lower bound, with how long it took to reach and how long the whole proof ran."""
 
-    def note(status: Status) -> None:
-        reached.setdefault(status.buses, time.perf_counter() - began)
-
-    began = time.perf_counter()
-    buses = lower_bound(district, rules, progress=Progress(note))
-    seconds = time.perf_counter() - began
-    return buses, reached.get(buses, seconds), seconds
+    buses: int
+    reached_seconds: float
+    total_seconds: float
 
 
-def gaps(park: Park, preset: str) -> None:
-    """The bounds come after the plans, a case to a core, and know nothing of them."""
-    cases, fleets = list(park.cases()), []
+def measure_bound_gaps(options: Options, preset: str) -> None:
+    """Measure the gap between the plan and the lower bound on each Park case, under a preset.
+
+    All the plans are made first. The bounds are then proven one case per core, with no knowledge
+    of the plans. A bound above its plan's bus count is an error, and ends the benchmark.
+    """
+    cases = list(park_cases(options))
+    bus_counts = []
     for case in cases:
         scenario = solve(case.district, case.rules(preset), SEARCH)
-        park.judge(case, preset, scenario)
-        fleets.append(scenario.plan.fleet)
+        require_valid_plans(options, case, preset, scenario)
+        bus_counts.append(scenario.plan.fleet)
     table = Table(
-        f"The lower bound, `{preset}` rules",
-        *("Case", "Plan", "Bound", "Gap", "Reference bound", "Reached after, s", "Ended after, s"),
+        f"The lower bound on buses, `{preset}` rules",
+        "Case",
+        "Buses in the plan",
+        "Lower bound",
+        "Gap",
+        "Reference bound",
+        "Seconds to reach the bound",
+        "Seconds in all",
     )
+    districts = [case.district for case in cases]
+    rules = [case.rules(preset) for case in cases]
     with ProcessPoolExecutor(THREADS, get_context("spawn")) as pool:
-        timed = pool.map(
-            timed_bound, *zip(*((c.district, c.rules(preset)) for c in cases), strict=True)
-        )
-        for case, fleet, (bound, *seconds) in zip(cases, fleets, timed, strict=True):
-            if bound > fleet:
-                raise SystemExit(f"{case.name}: the bound, {bound}, is above a plan of {fleet}")
-            reference = case.published(f"{preset}_lower_bound")
-            table.add(case.name, fleet, bound, fleet - bound, reference, *seconds)
-    table.total()
+        bounds = pool.map(_time_bound, districts, rules)
+        for case, buses, bound in zip(cases, bus_counts, bounds, strict=True):
+            if bound.buses > buses:
+                raise SystemExit(
+                    f"The lower bound for {case.name} is wrong: it is {bound.buses} buses, but a "
+                    f"valid plan has {buses}."
+                )
+            table.add_row(
+                case.name,
+                buses,
+                bound.buses,
+                buses - bound.buses,
+                case.published(f"{preset}_lower_bound"),
+                bound.reached_seconds,
+                bound.total_seconds,
+            )
+    table.print_totals()
 
 
-def mornings(park: Park) -> None:
-    table = Table("The lower bound on mornings", "District", "Plan", "Bound", "%", "Seconds")
-    cases = [(own, Rules(period="am")) for own, _ in districts_on_streets(park, 360, 9)][:2]
-    if (roster := park.folder.parent / "boston" / "students.xlsx").exists():
-        boston = replace(read_district(roster), name="Boston")
+def measure_morning_bounds(options: Options) -> None:
+    """Measure the lower bound as a share of the plan's buses, on realistic mornings.
+
+    It solves and then bounds the first two districts on streets, and Boston with two ride limits.
+    """
+    table = Table(
+        "The lower bound on buses, in the morning",
+        "District and ride limit",
+        "Buses in the plan",
+        "Lower bound",
+        "Bound as % of the plan",
+        "Seconds",
+    )
+    on_streets = [district for district, _ in districts_on_streets(options)]
+    cases = [(district, Rules(period="am")) for district in on_streets[:2]]
+    if options.boston_roster.exists():
+        boston = replace(read_district(options.boston_roster), name="Boston")
         cases += [(boston, Rules(period="am", max_ride_minutes=limit)) for limit in (45, 60)]
     for district, rules in cases:
         plan = solve(district, rules, SEARCH).plan
@@ -65,24 +95,51 @@ def mornings(park: Park) -> None:
         bound = lower_bound(district, rules, plan=plan)
         seconds = time.perf_counter() - began
         name = f"{district.name}, {rules.max_ride_minutes:g} minutes"
-        table.add(name, plan.fleet, bound, 100 * bound / plan.fleet, seconds)
+        table.add_row(name, plan.fleet, bound, 100 * bound / plan.fleet, seconds)
 
 
-def table_3(_park: Park) -> None:
+def repeat_table_3(_options: Options) -> None:
+    """Compare each solver stage's buses with the lower bound, on small two-school districts.
+
+    This repeats Table 3 of Shafahi, Wang and Haghani, with the bound in place of their exact
+    method. The districts are generated in the same way as theirs.
+    """
     table = Table(
-        "Two schools, as in the paper's Table 3",
-        *("Stops", "Sequential matching", "Parallel matching", "Annealing", "Fleet search"),
-        *("Bound", "Stages, s", "Bound, s"),
+        "Buses for two schools, as in the paper's Table 3",
+        "Stops",
+        "Sequential matching",
+        "Parallel matching",
+        "Annealing",
+        "Fleet search",
+        "Lower bound",
+        "Seconds to solve",
+        "Seconds to bound",
     )
-    rules, search = Rules(max_ride_minutes=90), Search(alpha=(1, 1, 1), effort="quick")
-    lower_bound(uniform_district(2, 10, 0), rules)  # loads the kernels
-    for stops in TABLE_3_STOPS:
-        district = uniform_district(2, stops, stops)
-        one_by_one = solve(district, rules, search.replace(matching="sequential", until="matching"))
+    rules = Rules(max_ride_minutes=90)
+    search = Search(alpha=(1, 1, 1), effort="quick")
+    sequential_search = search.replace(matching="sequential", until="matching")
+    lower_bound(uniform_district(2, 10, 0), rules)  # Loading the kernels must not be timed.
+    for stop_count in TABLE_3_STOP_COUNTS:
+        district = uniform_district(2, stop_count, stop_count)
+        sequential_stages = solve(district, rules, sequential_search).stages
         stages = solve(district, rules, search).stages
         began = time.perf_counter()
         bound = lower_bound(district, rules, plan=stages[-1].plan)
-        seconds = time.perf_counter() - began
-        counts = [stage.plan.fleet for stage in (*one_by_one.stages, *stages)]
-        table.add(str(stops), *counts, bound, sum(stage.seconds for stage in stages), seconds)
-    table.total()
+        bound_seconds = time.perf_counter() - began
+        solve_seconds = sum(stage.seconds for stage in stages)
+        bus_counts = [stage.plan.fleet for stage in (*sequential_stages, *stages)]
+        table.add_row(str(stop_count), *bus_counts, bound, solve_seconds, bound_seconds)
+    table.print_totals()
+
+
+def _time_bound(district: District, rules: Rules) -> TimedBound:
+    """Prove a lower bound on buses, and note when the proof first reached its final value."""
+    seconds_by_bound: dict[int | None, float] = {}
+
+    def note_bound(status: Status) -> None:
+        seconds_by_bound.setdefault(status.buses, time.perf_counter() - began)
+
+    began = time.perf_counter()
+    buses = lower_bound(district, rules, progress=Progress(note_bound))
+    total_seconds = time.perf_counter() - began
+    return TimedBound(buses, seconds_by_bound.get(buses, total_seconds), total_seconds)

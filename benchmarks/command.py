@@ -1,4 +1,4 @@
-"""Time a whole `bellroute` command, from start-up to the written files."""
+"""Measure a whole `bellroute` command, from its start to the written files."""
 
 import json
 import subprocess
@@ -18,29 +18,40 @@ from solver.runtime.files import write_files
 APP = Path(__file__).parents[1] / "app.py"
 
 
-class Timed(NamedTuple):
+class MeasuredSolve(NamedTuple):
+    """The time, peak memory and summary.json of one `bellroute solve` command."""
+
     seconds: float
     megabytes: float
-    """The most resident memory, sampled twenty times a second."""
     summary: dict[str, Any]
 
 
-def timed(*arguments: str, status: int = 0) -> tuple[float, float]:
-    """A command's seconds, and the most megabytes that it and its children held together."""
+def measure_command(*arguments: str, expected_status: int = 0) -> tuple[float, float]:
+    """Run `bellroute` with these arguments, and return its seconds and its peak megabytes.
+
+    The memory is what the process and its children hold together, sampled twenty times a second.
+    An unexpected exit status ends the benchmark.
+    """
     command = [sys.executable, str(APP), *arguments]
-    began, peak = time.perf_counter(), 0
+    peak_bytes = 0
+    began = time.perf_counter()
     process = psutil.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
     while process.poll() is None:
         with suppress(psutil.Error):
-            peak = max(peak, sum(own.memory_info().rss for own in (process, *process.children())))
+            family = process, *process.children()
+            peak_bytes = max(peak_bytes, sum(member.memory_info().rss for member in family))
         time.sleep(0.05)
-    if process.returncode != status:
-        raise SystemExit(f"{' '.join(command)} ended with status {process.returncode}")
-    return time.perf_counter() - began, peak / 1e6
+    if process.returncode != expected_status:
+        raise SystemExit(
+            f"`{' '.join(command)}` ended with status {process.returncode}, not {expected_status}."
+        )
+    return time.perf_counter() - began, peak_bytes / 1e6
 
 
-def timed_solve(district: District, *flags: str) -> Timed:
+def measure_solve(district: District, *flags: str) -> MeasuredSolve:
+    """Write a district to temporary files, and measure `bellroute solve` on them."""
     with tempfile.TemporaryDirectory() as folder:
         write_files(Path(folder), district_files(district))
-        measured = timed("solve", folder, "--out", f"{folder}/plan", *flags)
-        return Timed(*measured, json.loads(Path(folder, "plan/summary.json").read_text()))
+        seconds, megabytes = measure_command("solve", folder, "--out", f"{folder}/plan", *flags)
+        summary = json.loads(Path(folder, "plan/summary.json").read_text())
+    return MeasuredSolve(seconds, megabytes, summary)

@@ -1,4 +1,4 @@
-"""How soon the search box, a move's preview and an edit answer, on Boston's plan."""
+"""How soon the server answers a search, a move's preview or an edit, on Boston's plan."""
 
 import secrets
 import tempfile
@@ -10,79 +10,94 @@ from typing import Any
 import numpy as np
 import requests
 
-from benchmarks.park import Park
-from benchmarks.records.boston import SCENARIO, boston, solved_workspace
-from benchmarks.records.edits import COMMANDS, UNDO, Json
+from benchmarks.options import Options
+from benchmarks.records.boston import SCENARIO_ID, read_boston, solved_workspace
+from benchmarks.records.edits import COMMAND_MAKERS, UNDO, Json
 from benchmarks.table import Table
 from solver.model.scenario import Scenario
 from tests.browser.driving import Server
 
-QUESTIONS_OF_A_KIND = 60
-EDITS_OF_A_KIND = 5
+QUESTIONS_PER_KIND = 60
+EDITS_PER_KIND = 5
 
 
-class Page:
-    """It asks a server what the dashboard's page would ask, and times each answer."""
+class PageClient:
+    """Sends a server the requests that the dashboard's page would send, and times the answers."""
 
     def __init__(self, url: str) -> None:
         self._url = url
-        self.look()
+        self.refresh()
 
-    def look(self) -> None:
-        shown = self._post("_view", {})
-        self._seen = {"view": shown["view"], "version": shown["newest"]}
+    def refresh(self) -> None:
+        """Ask for the scenario's newest version, so that later requests refer to it."""
+        page = self._post("_view", {})
+        self._on_screen = {"view": page["view"], "version": page["newest"]}
 
-    def seconds_for(self, route: str, question: Json) -> float:
+    def time_request(self, route: str, body: Json) -> float:
+        """Send one request, and return the seconds until it was answered."""
         began = time.perf_counter()
-        self._post(route, {**self._seen, "token": secrets.token_hex(12), **question})
+        self._post(route, {**self._on_screen, "token": secrets.token_hex(12), **body})
         return time.perf_counter() - began
 
     def _post(self, route: str, body: Json) -> Any:
+        """Return the server's answer, or exit if it fails, refuses or asks for more."""
         response = requests.post(self._url + route, json=body, timeout=60)
         answer = response.json() if response.ok else None
         if answer is None or any(key in answer for key in ("refusal", "question", "held")):
-            raise SystemExit(f"{route}: {response.text}")
+            raise SystemExit(f"The server did not carry out a request to {route}: {response.text}")
         return answer
 
 
-def desk_speed(park: Park) -> None:
-    """A real server answers over HTTP, once it has opened the plan."""
-    table = Table("Boston's whole day, in ms", "Question", "First", "Median", "95th percentile")
+def measure_server_answers(options: Options) -> None:
+    """Measure how long searches, previews, edits and undo take on Boston's whole day.
 
-    def add_row(name: str, seconds: list[float]) -> None:
-        figures = seconds[0], *np.quantile(seconds, [0.5, 0.95])
-        table.add(name, *(round(1000 * figure) for figure in figures))
-
+    A real server gets the page's own requests over HTTP, many of each kind. There is no browser.
+    """
+    table = Table(
+        "Milliseconds to answer, on Boston's whole day",
+        "Request",
+        "First",
+        "Median",
+        "95th percentile",
+    )
     with tempfile.TemporaryDirectory() as folder:
-        scenario = solved_workspace(Path(folder), boston(park)).scenarios.load(SCENARIO)
+        workspace = solved_workspace(Path(folder), read_boston(options))
+        scenario = workspace.scenarios.load(SCENARIO_ID)
         server = Server(Path(folder))
         try:
-            page = Page(server.url)
-            for name, (route, questions) in _questions(scenario).items():
-                if park.wants(name):
-                    add_row(name, [page.seconds_for(route, question) for question in questions])
-            undo_seconds: list[float] = []
-            for kind in filter(park.wants, COMMANDS):
-                edits, undos = zip(*_edit_and_undo(page, scenario, kind), strict=True)
-                add_row(kind, list(edits))
-                undo_seconds += undos
-            if undo_seconds:
-                add_row(UNDO, undo_seconds)
+            client = PageClient(server.url)
+            for name, (route, bodies) in _read_only_requests(scenario).items():
+                if options.selects(name):
+                    _add_timings(table, name, [client.time_request(route, body) for body in bodies])
+            all_undo_seconds: list[float] = []
+            for kind in filter(options.selects, COMMAND_MAKERS):
+                edit_seconds, undo_seconds = _time_edits_and_undos(client, scenario, kind)
+                _add_timings(table, kind, edit_seconds)
+                all_undo_seconds += undo_seconds
+            if all_undo_seconds:
+                _add_timings(table, UNDO, all_undo_seconds)
         finally:
             server.kill()
 
 
-def _questions(scenario: Scenario) -> dict[str, tuple[str, list[Json]]]:
-    """Make the questions that change nothing. Each kind has its route."""
-    district, rng = scenario.district, Random(0)
+def _add_timings(table: Table, name: str, seconds: list[float]) -> None:
+    """Add a row with the first, median and 95th-percentile times, in milliseconds."""
+    figures = seconds[0], *np.quantile(seconds, [0.5, 0.95])
+    table.add_row(name, *(round(1000 * figure) for figure in figures))
+
+
+def _read_only_requests(scenario: Scenario) -> dict[str, tuple[str, list[Json]]]:
+    """Make random searches and previews. Return each kind's URL route and bodies, by its name."""
+    district = scenario.district
     assert district.roster is not None
+    rng = Random(0)
     texts = [student.addresses[0] for student in district.roster.students[::50]]
     texts += [f"bus {number}" for number in range(99)]
-    queries = [
-        text[: rng.randint(1, len(text))] for text in rng.choices(texts, k=QUESTIONS_OF_A_KIND)
+    partly_typed = [
+        text[: rng.randint(1, len(text))] for text in rng.choices(texts, k=QUESTIONS_PER_KIND)
     ]
-    morning = [trip for _, trip in scenario.plan.during("am").trips()]
-    trips = rng.choices(morning, k=QUESTIONS_OF_A_KIND)
+    morning_trips = [trip for _, trip in scenario.plan.during("am").trips()]
+    trips = rng.choices(morning_trips, k=QUESTIONS_PER_KIND)
     stop_moves: list[Json] = [
         {
             "do": "move_stop",
@@ -99,20 +114,26 @@ def _questions(scenario: Scenario) -> dict[str, tuple[str, list[Json]]]:
         return "_preview", [{"edit": move, "suggests": suggests} for move in moves]
 
     return {
-        "Search": ("_search", [{"query": query} for query in queries]),
+        "Search": ("_search", [{"query": query} for query in partly_typed]),
         "One move's preview": previews(stop_moves, suggests=False),
         "A stop's best trips": previews(stop_moves, suggests=True),
         "A trip's best buses": previews(trip_moves, suggests=True),
     }
 
 
-def _edit_and_undo(page: Page, scenario: Scenario, kind: str) -> list[tuple[float, float]]:
-    """Time some edits and their undoing, so that each is made to the same plan."""
-    rng, seconds = Random(kind), []
-    for _ in range(EDITS_OF_A_KIND):
-        edit = {"edit": COMMANDS[kind](scenario, rng), "is_confirmed": True}
-        saving = page.seconds_for("_edit", edit)
-        page.look()
-        seconds.append((saving, page.seconds_for("_step", {"is_redo": False})))
-        page.look()
-    return seconds
+def _time_edits_and_undos(
+    client: PageClient, scenario: Scenario, kind: str
+) -> tuple[list[float], list[float]]:
+    """Make and undo several random edits of one kind, and return the seconds of each step.
+
+    The edits' times come first. Undoing each edit means that all are made to the same plan.
+    """
+    rng = Random(kind)
+    edit_seconds, undo_seconds = [], []
+    for _ in range(EDITS_PER_KIND):
+        body = {"edit": COMMAND_MAKERS[kind](scenario, rng), "is_confirmed": True}
+        edit_seconds.append(client.time_request("_edit", body))
+        client.refresh()
+        undo_seconds.append(client.time_request("_step", {"is_redo": False}))
+        client.refresh()
+    return edit_seconds, undo_seconds

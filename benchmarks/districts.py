@@ -1,57 +1,97 @@
-"""Generated districts that look like real ones, and unlike the Park cases."""
+"""Generate districts that look like real ones, as the Park cases do not."""
 
 import numpy as np
 
 from solver.model.district import District, School, Stop
 
 FEET_PER_MILE = 5280
+NEIGHBORHOOD_COUNT = 25
+FIRST_BELL_SECONDS = 7.5 * 3600
 
 
 def tiered_district(
     name: str,
-    stops: list[list[int]],
-    students: tuple[int, int],
-    miles: float,
+    stop_counts: list[list[int]],
+    student_range: tuple[int, int],
+    width_miles: float,
     overlap: float,
     tier_minutes: int = 45,
     seed: int = 0,
 ) -> District:
-    """`stops` lists each bell tier's schools by their number of stops.
+    """Generate a square district with tiers of bell times, and stops clustered in neighborhoods.
 
-    Homes cluster in neighborhoods. A school draws on those within about `overlap` times the
-    district's width, so at 1 every catchment covers the district.
+    `stop_counts` has a list for each tier, with each school's number of stops. The tiers are
+    `tier_minutes` apart. `student_range` is the fewest and the most students at a stop. A school
+    draws from the neighborhoods within about `overlap` times the district's width, so at 1 every
+    school draws from the whole district.
     """
     rng = np.random.default_rng(seed)
-    side = miles * FEET_PER_MILE
-    centers = rng.uniform(0.1 * side, 0.9 * side, (25, 2))
+    width_feet = width_miles * FEET_PER_MILE
+    fewest_students, most_students = student_range
+    neighborhoods = rng.uniform(0.1 * width_feet, 0.9 * width_feet, (NEIGHBORHOOD_COUNT, 2))
     schools: list[School] = []
-    made: list[Stop] = []
-    for tier, sizes in enumerate(stops):
-        for size in sizes:
-            school = f"S{len(schools) + 1}"
-            x, y = rng.uniform(0.15 * side, 0.85 * side, 2).tolist()
-            schools.append(
-                School(school, school, x, y, start_time=27000.0 + 60 * tier_minutes * tier)
-            )
-            pull = np.exp(-((np.hypot(*(centers - (x, y)).T) / (overlap * side)) ** 2))
-            homes = rng.normal(rng.choice(centers, size, p=pull / pull.sum()), side / 20)
-            loads = rng.integers(students[0], students[1] + 1, size).tolist()
-            for (east, north), load in zip(homes.tolist(), loads, strict=True):
-                made.append(Stop(str(len(made)), str(len(made)), east, north, school, load))
-    return District(name, tuple(schools), tuple(made), geographic=False)
+    stops: list[Stop] = []
+    for tier, tier_stop_counts in enumerate(stop_counts):
+        bell = FIRST_BELL_SECONDS + 60 * tier_minutes * tier
+        for stop_count in tier_stop_counts:
+            school_id = f"S{len(schools) + 1}"
+            x, y = rng.uniform(0.15 * width_feet, 0.85 * width_feet, 2).tolist()
+            schools.append(School(school_id, school_id, x, y, start_time=bell))
+
+            distances_feet = np.hypot(*(neighborhoods - (x, y)).T)
+            weights = np.exp(-((distances_feet / (overlap * width_feet)) ** 2))
+            centers = rng.choice(neighborhoods, stop_count, p=weights / weights.sum())
+            points = rng.normal(centers, width_feet / 20).tolist()
+            student_counts = rng.integers(fewest_students, most_students + 1, stop_count).tolist()
+            for (stop_x, stop_y), students in zip(points, student_counts, strict=True):
+                stop_id = str(len(stops))
+                stops.append(Stop(stop_id, stop_id, stop_x, stop_y, school_id, students))
+    return District(name, tuple(schools), tuple(stops), geographic=False)
 
 
-def unlike_districts(seed: int) -> list[District]:
+def varied_districts(seed: int) -> list[District]:
+    """Generate five districts, each of which differs from the Park cases in its own way."""
     return [
         tiered_district(
-            "Three tiers", [[130] * 3, [90] * 5, [50] * 12], (2, 14), 10, 0.25, seed=seed
+            "Three tiers",
+            stop_counts=[[130] * 3, [90] * 5, [50] * 12],
+            student_range=(2, 14),
+            width_miles=10,
+            overlap=0.25,
+            seed=seed,
         ),
-        tiered_district("Overlapping catchments", [[70] * 8] * 3, (1, 8), 8, 1, 55, seed),
         tiered_district(
-            "One to three students", [[220] * 3, [160] * 4, [90] * 8], (1, 3), 10, 0.3, seed=seed
+            "Overlapping attendance areas",
+            stop_counts=[[70] * 8] * 3,
+            student_range=(1, 8),
+            width_miles=8,
+            overlap=1,
+            tier_minutes=55,
+            seed=seed,
         ),
         tiered_district(
-            "800 stops at one school", [[800], [200] * 2, [100] * 6], (1, 3), 12, 0.4, 50, seed
+            "One to three students",
+            stop_counts=[[220] * 3, [160] * 4, [90] * 8],
+            student_range=(1, 3),
+            width_miles=10,
+            overlap=0.3,
+            seed=seed,
         ),
-        tiered_district("One school only", [[800]], (1, 3), 14, 1, seed=seed),
+        tiered_district(
+            "800 stops at one school",
+            stop_counts=[[800], [200] * 2, [100] * 6],
+            student_range=(1, 3),
+            width_miles=12,
+            overlap=0.4,
+            tier_minutes=50,
+            seed=seed,
+        ),
+        tiered_district(
+            "One school only",
+            stop_counts=[[800]],
+            student_range=(1, 3),
+            width_miles=14,
+            overlap=1,
+            seed=seed,
+        ),
     ]

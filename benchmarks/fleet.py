@@ -1,14 +1,15 @@
-"""The fleet search: its bus counts beside others', and how it scales."""
+"""How the fleet search's bus counts compare with other methods', and how it scales."""
 
 import time
 
 import numpy as np
 
 from benchmarks.chart import draw_buses_against_seconds
-from benchmarks.command import timed_solve
-from benchmarks.districts import unlike_districts
-from benchmarks.park import Park
-from benchmarks.rival import Rival
+from benchmarks.command import measure_solve
+from benchmarks.districts import varied_districts
+from benchmarks.options import Options
+from benchmarks.park import park_cases, require_valid_plans
+from benchmarks.rival import PyVrpSolver
 from benchmarks.table import Table
 from solver import Rules, Search, check, solve, summarise
 from solver.generate.uniform import uniform_district
@@ -20,26 +21,35 @@ from solver.search.budget import Budget
 from solver.search.city import search_class
 from solver.travel import travel_for
 
-SECONDS, THREADS = 10, 2
-SEARCH = Search(seconds=SECONDS, threads=THREADS)
+SEARCH_SECONDS = 10
+THREADS = 2
+SEARCH = Search(seconds=SEARCH_SECONDS, threads=THREADS)
+STOPS_PER_SCHOOL = 20
+"""The size of a school in the `scaling` suite's districts."""
 
 
-def park_rules(park: Park) -> None:
+def measure_park_rules(options: Options) -> None:
+    """Compare Bellroute's buses with the published ones, on the Park cases under `park` rules.
+
+    Each case gets one ten-second search, and its plans are verified. With `--chart`, it also draws
+    the total buses against the seconds of search.
+    """
+    paper_heading = "The paper's buses"
     table = Table(
         "The fleet search, `park` rules",
         "Case",
         "Buses",
-        "Paper",
-        "Reference",
-        "Hours",
+        paper_heading,
+        "Reference buses",
+        "Driving hours",
         "Reference hours",
     )
-    curves = []
-    for case in park.cases():
+    scenarios = []
+    for case in park_cases(options):
         scenario = solve(case.district, case.rules("park"), SEARCH)
-        park.judge(case, "park", scenario)
-        curves.append(scenario)
-        table.add(
+        require_valid_plans(options, case, "park", scenario)
+        scenarios.append(scenario)
+        table.add_row(
             case.name,
             scenario.plan.fleet,
             case.published("pmcmpi_buses"),
@@ -47,102 +57,122 @@ def park_rules(park: Park) -> None:
             summarise(scenario)["driving_hours"],
             case.published("prototype_park_hours"),
         )
-    table.total()
-    if park.chart:
-        draw_buses_against_seconds(curves, table.column_sum("Paper"), park.chart)
+    table.print_totals()
+    if options.chart:
+        draw_buses_against_seconds(scenarios, table.column_sum(paper_heading), options.chart)
 
 
-def bird_rules(park: Park) -> None:
+def measure_bird_rules(options: Options) -> None:
+    """Compare Bellroute's buses with BiRD's and PyVRP's, on the Park cases under `bird` rules.
+
+    BiRD published results only for the districts numbered 1 to 8. Bellroute and PyVRP each get ten
+    seconds per case, and the plans of both are verified.
+    """
     table = Table(
         "The fleet search, `bird` rules, on the cases that BiRD published",
         "Case",
         "Buses",
-        "BiRD",
-        "PyVRP",
-        "Reference",
-        "Hours",
+        "BiRD's buses",
+        "PyVRP's buses",
+        "Reference buses",
+        "Driving hours",
         "Reference hours",
     )
-    rival = Rival(THREADS)
-    for case in park.cases():
-        if int(case.folder.name[-2:]) > 8:
+    pyvrp_solver = PyVrpSolver(THREADS)
+    for case in park_cases(options):
+        district_number = int(case.folder.name[-2:])
+        if district_number > 8:
             continue
         scenario = solve(case.district, case.rules("bird"), SEARCH)
-        theirs = rival.solve_like(scenario, SECONDS)
-        for judged in scenario, theirs:
-            park.judge(case, "bird", judged)
-        table.add(
+        pyvrp_scenario = pyvrp_solver.solve(scenario, SEARCH_SECONDS)
+        require_valid_plans(options, case, "bird", scenario)
+        require_valid_plans(options, case, "bird", pyvrp_scenario)
+        table.add_row(
             case.name,
             scenario.plan.fleet,
             case.published("bird_buses"),
-            theirs.plan.fleet,
+            pyvrp_scenario.plan.fleet,
             case.published("prototype_bird_buses"),
             summarise(scenario)["driving_hours"],
             case.published("prototype_bird_hours"),
         )
-    table.total()
+    table.print_totals()
 
 
-def unlike_the_benchmark(_park: Park) -> None:
+def measure_generated_districts(_options: Options) -> None:
+    """Compare the buses of annealing, PyVRP and the fleet search on districts unlike Park's.
+
+    It solves five generated districts under the default rules. PyVRP gets the same ten seconds as
+    the fleet search, and its plans are checked.
+    """
     table = Table(
         "Generated districts unlike the Park cases, default rules",
         "District",
         "Stops",
-        "Annealing",
-        "PyVRP",
-        "Fleet search",
-        "Hours",
-        "PyVRP's hours",
+        "Buses after annealing",
+        "PyVRP's buses",
+        "Buses after the fleet search",
+        "Driving hours",
+        "PyVRP's driving hours",
     )
-    rival = Rival(THREADS)
-    for district in unlike_districts(seed=1):
+    pyvrp_solver = PyVrpSolver(THREADS)
+    for district in varied_districts(seed=1):
         scenario = solve(district, Rules(), SEARCH)
-        theirs = rival.solve_like(scenario, SECONDS)
-        if faults := check(district, theirs.plan):
-            raise SystemExit(faults[0])
-        table.add(
+        pyvrp_scenario = pyvrp_solver.solve(scenario, SEARCH_SECONDS)
+        if faults := check(district, pyvrp_scenario.plan):
+            raise SystemExit(f'PyVRP\'s plan for "{district.name}" breaks a rule. {faults[0]}')
+        table.add_row(
             district.name,
             len(district.stops),
             scenario.up_to("annealing").plan.fleet,
-            theirs.plan.fleet,
+            pyvrp_scenario.plan.fleet,
             scenario.plan.fleet,
             summarise(scenario)["driving_hours"],
-            summarise(theirs)["driving_hours"],
+            summarise(pyvrp_scenario)["driving_hours"],
         )
-    table.total()
+    table.print_totals()
 
 
-def scaling(_park: Park) -> None:
-    rules = Rules(max_ride_minutes=90)
-    rates = Table("Steps a second on each of two threads, over 10 s", "Stops", "Steps a second")
-    for stops in 2000, 20_000:
-        district = uniform_district(stops // 20, stops, 1)
-        instance = to_instance(district, rules, travel_for(district, rules))
-        problem = instance.problems["pm"]
-        annealed = solve(district, rules, Search(until="annealing")).plan
-        start = solution_of(problem, buses_from_plan(instance, annealed, "pm"))
-        began = time.perf_counter()
-        rngs = np.random.default_rng(0).spawn(THREADS)
-        kind = search_class(problem, start)
-        search = kind(problem, start, Budget.of(SEARCH, stops), rngs, Progress())
-        search.run(1)
-        rates.add(f"{stops:,}", round(search.steps / (time.perf_counter() - began), -3))
+def measure_scaling(_options: Options) -> None:
+    """Measure the search's speed, and a solve's time and memory, on up to 60,000 random stops.
+
+    The first table runs the fleet search alone. The second runs the whole `bellroute solve`.
+    """
+    table = Table("Search speed on each of two threads, over 10 s", "Stops", "Steps per second")
+    for stop_count in 2000, 20_000:
+        table.add_row(f"{stop_count:,}", round(_steps_per_second(stop_count), -3))
 
     table = Table(
         "The whole command with `--seconds 60`",
         "Stops",
-        "Annealing",
-        "Fleet search",
+        "Buses after annealing",
+        "Buses after the fleet search",
         "Seconds",
-        "MB",
+        "Memory in MB",
     )
-    for stops in 20_000, 60_000:
-        district = uniform_district(stops // 20, stops, 1)
-        seconds, megabytes, summary = timed_solve(district, "--max-ride", "90", "--seconds", "60")
-        table.add(
-            f"{stops:,}",
+    for stop_count in 20_000, 60_000:
+        district = uniform_district(stop_count // STOPS_PER_SCHOOL, stop_count, 1)
+        seconds, megabytes, summary = measure_solve(district, "--max-ride", "90", "--seconds", "60")
+        table.add_row(
+            f"{stop_count:,}",
             summary["stages"][1]["buses"],
             summary["buses"],
             round(seconds),
             round(megabytes),
         )
+
+
+def _steps_per_second(stop_count: int) -> float:
+    """Return the fleet search's speed per thread on a random district, counting its setup time."""
+    rules = Rules(max_ride_minutes=90)
+    district = uniform_district(stop_count // STOPS_PER_SCHOOL, stop_count, 1)
+    instance = to_instance(district, rules, travel_for(district, rules))
+    problem = instance.problems["pm"]
+    annealed_plan = solve(district, rules, Search(until="annealing")).plan
+    start = solution_of(problem, buses_from_plan(instance, annealed_plan, "pm"))
+    began = time.perf_counter()
+    rngs = np.random.default_rng(0).spawn(THREADS)
+    search_type = search_class(problem, start)
+    search = search_type(problem, start, Budget.of(SEARCH, stop_count), rngs, Progress())
+    search.run(1)
+    return search.steps / (time.perf_counter() - began)

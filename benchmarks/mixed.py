@@ -1,4 +1,4 @@
-"""Mixed fleets, against PyVRP, which solves the case of one school."""
+"""What a fleet with several types of bus costs, compared with PyVRP's for a single school."""
 
 import warnings
 from concurrent.futures import ProcessPoolExecutor
@@ -10,20 +10,25 @@ import pyvrp
 from pyvrp.exceptions import PenaltyBoundWarning
 from pyvrp.stop import MaxRuntime
 
-from benchmarks.fleet import THREADS
-from benchmarks.park import Park
+from benchmarks.districts import FEET_PER_MILE
+from benchmarks.fleet import SEARCH, SEARCH_SECONDS, THREADS
+from benchmarks.options import Options
+from benchmarks.rival import TICKS_PER_SECOND, travel_ticks
 from benchmarks.table import Table
-from solver import Rules, Search, solve, summarise
+from solver import Rules, solve, summarise
 from solver.evaluation.measures import fleet_cost
 from solver.model.district import District, School, Stop
 from solver.model.fleet import BusType
+from solver.problem.arrays import Problem
 from solver.problem.instance import to_instance
 from solver.problem.loads import seats_in, wheelchairs_in
 from solver.problem.solution import StopOrder, solution_of
 from solver.problem.to_plan import to_plan
 from solver.travel import travel_for
 
-SECONDS, DISTRICTS, STOPS = 10, 10, 160
+DISTRICT_COUNT = 10
+STOPS_PER_SCHOOL = 160
+FIRST_DISMISSAL_SECONDS = 14.5 * 3600
 FLEET = (
     BusType("Large", 72, 0, 6, 82_000),
     BusType("Middle", 48, 0, None, 70_000),
@@ -31,97 +36,135 @@ FLEET = (
     BusType("Lift", 18, 3, None, 68_000),
 )
 RULES = Rules(period="pm")
-TICKS_PER_SECOND = 10
 TICKS_PER_DOLLAR = 3
-"""Of the weights from 0.1 to 10 that were tried, this gave PyVRP its cheapest fleets."""
+"""How PyVRP weighs a bus's yearly cost against driving time.
+
+Among the weights tried, from 0.1 to 10, this one gives PyVRP its cheapest fleets.
+"""
 
 
-def mixed_district(seed: int, tiers: int = 1) -> District:
-    """Schools a tier apart, each with stops of 1 to 8 students, and a wheelchair at 1 in 25.
+def measure_mixed_fleets(_options: Options) -> None:
+    """Measure the yearly cost of the fleet that is chosen from four types of bus.
 
-    They lie within 2.5 to 5 miles, so that seats bind in some districts and time in others.
+    On generated districts of one school, it is compared with PyVRP's, which gets the same time and
+    cores. On districts of three schools, it is compared with planning each school separately.
+    """
+    _compare_with_pyvrp()
+    _compare_with_separate_schools()
+
+
+def _compare_with_pyvrp() -> None:
+    """Print both solvers' costs and buses. PyVRP runs a seed on each core, and its best counts."""
+    table = Table(
+        f"One school, {SEARCH_SECONDS} s on {THREADS} cores each, in thousands of dollars per year",
+        "District",
+        "Bellroute's cost",
+        "PyVRP's cost",
+        "Bellroute's buses",
+        "PyVRP's buses",
+    )
+    with ProcessPoolExecutor(THREADS, mp_context=get_context("spawn")) as pool:
+        # Start the worker processes now, so that starting them takes no time from a search.
+        list(pool.map(_mixed_district, range(THREADS)))
+        for seed in range(DISTRICT_COUNT):
+            district = _mixed_district(seed)
+            summary = summarise(solve(district, RULES, SEARCH))
+            pyvrp_results = pool.map(_solve_with_pyvrp, [district] * THREADS, range(THREADS))
+            pyvrp_cost, pyvrp_buses = min(pyvrp_results)
+            table.add_row(
+                district.name,
+                summary["fleet_cost"] / 1000,
+                pyvrp_cost / 1000,
+                summary["buses"],
+                pyvrp_buses,
+            )
+    table.print_totals()
+
+
+def _compare_with_separate_schools() -> None:
+    """Print the fleet's cost when buses serve three schools in turn, and when each has its own."""
+    table = Table(
+        "Three bell tiers, in thousands of dollars per year",
+        "District",
+        "Buses serve the schools in turn",
+        "Each school has its own buses",
+    )
+    one_school_search = SEARCH.replace(seconds=SEARCH_SECONDS / 3)
+    for seed in range(DISTRICT_COUNT // 2):
+        district = _mixed_district(seed, school_count=3)
+        combined_cost = summarise(solve(district, RULES, SEARCH))["fleet_cost"]
+        separate_cost = 0
+        for school in district.schools:
+            stops = tuple(stop for stop in district.stops if stop.school == school.id)
+            one_school = replace(district, schools=(school,), stops=stops)
+            separate_cost += summarise(solve(one_school, RULES, one_school_search))["fleet_cost"]
+        table.add_row(district.name, combined_cost / 1000, separate_cost / 1000)
+    table.print_totals()
+
+
+def _mixed_district(seed: int, school_count: int = 1) -> District:
+    """Generate a district with four types of bus, whose schools let out an hour apart.
+
+    Each stop has 1 to 8 students, and one stop in 25 has a wheelchair. The district reaches 2.5 to
+    5 miles from its center, depending on the seed, so that seats are the limit in some districts
+    and time is the limit in others.
     """
     rng = np.random.default_rng(seed)
-    reach, schools, stops = 5280 * (2.5 + 2.5 * (seed % 5) / 4), [], list[Stop]()
-    for tier in range(tiers):
-        x, y = (rng.uniform(-0.3, 0.3, 2) * reach).tolist()
-        name = f"S{tier}"
-        schools.append(School(name, name, x, y, end_time=52_200.0 + 3600 * tier))
-        for x, y in rng.uniform(-reach, reach, (STOPS, 2)).tolist():
-            number, students = str(len(stops)), int(rng.integers(1, 9))
-            stops.append(
-                Stop(number, number, x, y, name, students, wheelchairs=int(rng.random() < 0.04))
-            )
+    reach_feet = FEET_PER_MILE * (2.5 + 2.5 * (seed % 5) / 4)
+    schools: list[School] = []
+    stops: list[Stop] = []
+    for tier in range(school_count):
+        x, y = (rng.uniform(-0.3, 0.3, 2) * reach_feet).tolist()
+        school_id = f"S{tier}"
+        dismissal = FIRST_DISMISSAL_SECONDS + 3600 * tier
+        schools.append(School(school_id, school_id, x, y, end_time=dismissal))
+        for x, y in rng.uniform(-reach_feet, reach_feet, (STOPS_PER_SCHOOL, 2)).tolist():
+            stop_id = str(len(stops))
+            students = int(rng.integers(1, 9))
+            wheelchairs = 1 if rng.random() < 0.04 else 0
+            stops.append(Stop(stop_id, stop_id, x, y, school_id, students, wheelchairs=wheelchairs))
     return District(f"Seed {seed}", tuple(schools), tuple(stops), geographic=False, fleet=FLEET)
 
 
-def mixed_fleets(_park: Park) -> None:
-    search = Search(seconds=SECONDS, threads=THREADS)
-    table = Table(
-        f"One school, {SECONDS} s on {THREADS} cores each, in $1,000 a year",
-        *("District", "Bellroute", "PyVRP", "Bellroute's buses", "PyVRP's buses"),
-    )
-    with ProcessPoolExecutor(THREADS, mp_context=get_context("spawn")) as pool:
-        list(pool.map(mixed_district, range(THREADS)))  # so that its start is not timed
-        for seed in range(DISTRICTS):
-            district = mixed_district(seed)
-            ours = summarise(solve(district, RULES, search))
-            cost, buses = min(pool.map(_rival, [district] * THREADS, range(THREADS)))
-            table.add(district.name, ours["fleet_cost"] / 1000, cost / 1000, ours["buses"], buses)
-    table.total()
+def _solve_with_pyvrp(district: District, seed: int) -> tuple[float, int]:
+    """Solve a one-school district with PyVRP, and return its plan's yearly cost and buses.
 
-    table = Table("Three tiers, in $1,000 a year", "District", "Chained", "Each school apart")
-    for seed in range(DISTRICTS // 2):
-        district = mixed_district(seed, tiers=3)
-        parts = [
-            replace(
-                district,
-                schools=(own,),
-                stops=tuple(s for s in district.stops if s.school == own.id),
-            )
-            for own in district.schools
-        ]
-        chained = summarise(solve(district, RULES, search))["fleet_cost"]
-        third = search.replace(seconds=SECONDS / 3)
-        apart = sum(summarise(solve(part, RULES, third))["fleet_cost"] for part in parts)
-        table.add(district.name, chained / 1000, apart / 1000)
-    table.total()
-
-
-def _rival(district: District, seed: int) -> tuple[float, int]:
-    """The yearly cost and the buses of PyVRP's plan, which has passed Bellroute's check.
-
-    Its routes are open, with each stop's time on the leg that leaves it.
+    The plan must pass Bellroute's check. If PyVRP finds no feasible plan, the cost is infinite.
     """
     instance = to_instance(district, RULES, travel_for(district, RULES))
-    problem, stops = instance.day, instance.day.stops
-    times = np.zeros((len(stops) + 1,) * 2)
-    times[1:, 1:] = problem.between.reshape(len(stops), -1) + stops["service"][:, None]
-    times[1:, 0], times[0, 1:] = stops["service"], stops["from_school"]
-    np.fill_diagonal(times, 0)
-    ticks = np.ceil(times * TICKS_PER_SECOND).astype(np.int64)
-    loads = [[int(seats_in(own)), wheelchairs_in(own)] for own in stops["load"].tolist()]
-    types = [
+    data = _pyvrp_data(instance.day)
+    warnings.simplefilter("ignore", PenaltyBoundWarning)  # `to_plan` checks the result anyway.
+    stop_rule = MaxRuntime(SEARCH_SECONDS)
+    best = pyvrp.solve(data, stop_rule, seed, collect_stats=False, display=False).best
+    if not best.is_feasible():
+        return np.inf, 0
+    trips: list[StopOrder] = [
+        tuple(activity.idx for activity in route if activity.is_client()) for route in best.routes()
+    ]
+    plan = to_plan(instance, solution_of(instance.day, [[trip] for trip in trips]))
+    return fleet_cost(RULES, plan).total(), plan.fleet
+
+
+def _pyvrp_data(problem: Problem) -> pyvrp.ProblemData:
+    """State a one-school problem for PyVRP, with seats and wheelchairs as two kinds of load."""
+    stops = problem.stops
+    between = problem.between.reshape(len(stops), -1)
+    ticks = travel_ticks(stops, between, counts_last_stop=True)
+    loads = [[int(seats_in(load)), wheelchairs_in(load)] for load in stops["load"].tolist()]
+    vehicle_types = [
         pyvrp.VehicleType(
-            kind.count or len(stops) // 4,
-            [kind.seats, kind.wheelchairs],
-            fixed_cost=int(RULES.yearly_cost(kind) * TICKS_PER_DOLLAR),
+            bus_type.count or len(stops) // 4,
+            [bus_type.seats, bus_type.wheelchairs],
+            fixed_cost=int(RULES.yearly_cost(bus_type) * TICKS_PER_DOLLAR),
             shift_duration=int(60 * RULES.max_ride_minutes * TICKS_PER_SECOND),
         )
-        for kind in FLEET
+        for bus_type in FLEET
     ]
-    data = pyvrp.ProblemData(
+    return pyvrp.ProblemData(
         [pyvrp.Location(0, 0) for _ in ticks],
-        [pyvrp.Client(at, delivery=load) for at, load in enumerate(loads, 1)],
+        [pyvrp.Client(location, delivery=load) for location, load in enumerate(loads, 1)],
         [pyvrp.Depot(0)],
-        types,
+        vehicle_types,
         [ticks],
         [ticks],
     )
-    warnings.simplefilter("ignore", PenaltyBoundWarning)  # its plans are checked
-    best = pyvrp.solve(data, MaxRuntime(SECONDS), seed, collect_stats=False, display=False).best
-    if not best.is_feasible():
-        return np.inf, 0
-    trips: list[StopOrder] = [tuple(a.idx for a in own if a.is_client()) for own in best.routes()]
-    plan = to_plan(instance, solution_of(problem, [[trip] for trip in trips]))
-    return fleet_cost(RULES, plan).total(), plan.fleet

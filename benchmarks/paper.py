@@ -1,70 +1,88 @@
-"""The paper's two stages: their bus counts, their speed and the tabu tenure."""
+"""Matching and annealing, the two stages from the paper by Shafahi, Wang and Haghani."""
 
 from dataclasses import replace
 
-from benchmarks.command import timed_solve
-from benchmarks.park import Park
+from benchmarks.command import measure_solve
+from benchmarks.options import Options
+from benchmarks.park import park_cases, require_valid_plans
 from benchmarks.table import Table
 from solver import Search, solve
 from solver.generate.uniform import uniform_district
 
-TENURES = 0, 3, 10, 30, 100
+TABU_TENURES = 0, 3, 10, 30, 100
 
 
-def paper_counts(park: Park) -> None:
+def measure_paper_buses(options: Options) -> None:
+    """Compare the buses after matching and after annealing with the paper's published counts.
+
+    Each Park case is solved with the paper's rules and weights, and the best of ten attempts is
+    kept. There is no fleet search.
+    """
     table = Table(
-        "Buses with the paper's weights, best of ten runs, `park` rules",
+        "Buses with the paper's weights, best of ten attempts, `park` rules",
         "Case",
-        "Matching",
-        "Paper's",
-        "Annealing",
-        "Paper's",
+        "After matching",
+        "The paper's matching",
+        "After annealing",
+        "The paper's annealing",
         "Seconds",
     )
-    for case in park.cases():
+    for case in park_cases(options):
         scenario = solve(case.district, case.rules("park"), Search(runs=10, until="annealing"))
-        park.judge(case, "park", scenario)
-        matched, annealed = scenario.stages
-        table.add(
+        require_valid_plans(options, case, "park", scenario)
+        matching, annealing = scenario.stages
+        table.add_row(
             case.name,
-            matched.plan.fleet,
+            matching.plan.fleet,
             case.published("pmcm_buses"),
-            annealed.plan.fleet,
+            annealing.plan.fleet,
             case.published("pmcmpi_buses"),
-            matched.seconds + annealed.seconds,
+            matching.seconds + annealing.seconds,
         )
-    table.total()
+    table.print_totals()
 
 
-def paper_speed(park: Park) -> None:
+def measure_paper_speed(options: Options) -> None:
+    """Measure the time and memory of `bellroute solve --until annealing`.
+
+    It runs once on each Park case with 2,000 stops, and on a random district with 6,000.
+    """
     table = Table(
-        "One run of matching, annealing and scheduling",
+        "One attempt at matching, annealing and scheduling",
         "District",
         "Buses",
-        "Stages, s",
-        "Whole command, s",
-        "MB",
+        "Seconds in the stages",
+        "Seconds for the whole command",
+        "Memory in MB",
     )
-    jobs = [
-        (case.name, case.district, ["--preset", "park", "--max-ride", str(case.max_ride)])
-        for case in park.cases()
+    cases = [
+        (case.name, case.district, ["--preset", "park", "--max-ride", str(case.max_ride_minutes)])
+        for case in park_cases(options)
         if len(case.district.stops) == 2000
     ]
-    jobs.append(("300 schools, 6,000 stops", uniform_district(300, 6000, 1), ["--max-ride", "90"]))
-    timed_solve(uniform_district(2, 20, 1), "--until", "annealing")  # compiles the kernels
-    for name, district, flags in jobs:
-        seconds, megabytes, summary = timed_solve(district, *flags, "--until", "annealing")
-        stages = sum(stage["seconds"] for stage in summary["stages"])
-        table.add(name, summary["buses"], stages, seconds, round(megabytes))
+    cases.append(("300 schools, 6,000 stops", uniform_district(300, 6000, 1), ["--max-ride", "90"]))
+    # Compiling the kernels must not be timed.
+    measure_solve(uniform_district(2, 20, 1), "--until", "annealing")
+    for name, district, flags in cases:
+        seconds, megabytes, summary = measure_solve(district, *flags, "--until", "annealing")
+        stage_seconds = sum(stage["seconds"] for stage in summary["stages"])
+        table.add_row(name, summary["buses"], stage_seconds, seconds, round(megabytes))
 
 
-def tabu_tenures(park: Park) -> None:
+def measure_tabu_tenures(options: Options) -> None:
+    """Count the buses after annealing with each of several tabu tenures.
+
+    The tenure is how many passes over the stops must go by before a move may be reversed. Each
+    count is the best of four attempts, on the RSRB cases unless `--only` selects others.
+    """
     table = Table(
-        "Buses after annealing by tabu tenure, best of four runs", "Case", *map(str, TENURES)
+        "Buses after annealing for each tabu tenure, best of four attempts",
+        "Case",
+        *(f"Tenure {tenure}" for tenure in TABU_TENURES),
     )
-    for case in replace(park, only=park.only or "RSRB").cases():
-        searches = [Search(runs=4, until="annealing", tabu_tenure=tenure) for tenure in TENURES]
-        table.add(
-            case.name, *(solve(case.district, case.rules("park"), s).plan.fleet for s in searches)
-        )
-    table.total()
+    searches = [Search(runs=4, until="annealing", tabu_tenure=tenure) for tenure in TABU_TENURES]
+    for case in park_cases(replace(options, only=options.only or "RSRB")):
+        rules = case.rules("park")
+        bus_counts = [solve(case.district, rules, search).plan.fleet for search in searches]
+        table.add_row(case.name, *bus_counts)
+    table.print_totals()

@@ -1,4 +1,4 @@
-"""The 48 cases of Park, Tae and Kim, and the judging of their plans."""
+"""Read the 48 benchmark cases of Park, Tae and Kim, and verify the plans made for them."""
 
 import csv
 import subprocess
@@ -8,78 +8,82 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from benchmarks.options import Options
 from solver import Rules, check, read_district, write_plan
 from solver.model.district import District
 from solver.model.scenario import Scenario
 
-RIDE_LIMITS = 45, 90
+RIDE_LIMITS_MINUTES = 45, 90
 
 
 @dataclass(frozen=True)
 class Case:
+    """One of the 24 Park districts, with one of the two ride limits."""
+
     folder: Path
     district: District
-    max_ride: int
+    max_ride_minutes: int
     reference: dict[str, str]
-    """This case's row of published results, if a table of them was given."""
+    """This case's row of others' results in reference.csv. It is empty if there is none."""
 
     @property
     def name(self) -> str:
-        return f"{self.folder.name}/{self.max_ride}"
+        """Return the district's folder name and the ride limit, such as "RSRB01/45"."""
+        return f"{self.folder.name}/{self.max_ride_minutes}"
 
     def rules(self, preset: str) -> Rules:
-        return Rules.preset(preset, max_ride_minutes=self.max_ride)
+        """Return the `park` or `bird` preset's rules, with this case's ride limit."""
+        return Rules.preset(preset, max_ride_minutes=self.max_ride_minutes)
 
     def published(self, column: str) -> float | None:
+        """Return this case's figure in a column of reference.csv, or None if it has none."""
         return float(self.reference[column]) if self.reference.get(column) else None
 
 
-@dataclass(frozen=True)
-class Park:
-    folder: Path
-    referee: Path | None
-    only: str = ""
-    chart: Path | None = None
-    against: Path | None = None
-    """Another installation's `bellroute` command, to run in turn with this one."""
-    driver: Path | None = None
-    """A program that follows a plan's GeoJSON over an extract, and prints its counts as JSON."""
-    small_disk: Path | None = None
-    """A folder on a file system of a few megabytes, which may be filled."""
+def park_cases(options: Options) -> Iterator[Case]:
+    """Yield each Park case that `--only` selects, in order of name."""
+    references = _read_references(options.park_folder / "reference.csv")
+    for stops_file in sorted(options.park_folder.glob("*/Stops.txt")):
+        folder = stops_file.parent
+        for minutes in RIDE_LIMITS_MINUTES:
+            reference = references.get((folder.name, minutes), {})
+            case = Case(folder, read_district(folder), minutes, reference)
+            if options.selects(case.name):
+                yield case
 
-    def wants(self, name: str) -> bool:
-        return any(part in name for part in self.only.split(","))
 
-    def cases(self) -> Iterator[Case]:
-        table = self.folder / "reference.csv"
-        rows = list(csv.DictReader(table.read_text().splitlines())) if table.exists() else []
-        references = {(row["instance"], int(row["max_ride_min"])): row for row in rows}
-        for stops in sorted(self.folder.glob("*/Stops.txt")):
-            folder = stops.parent
-            for ride in RIDE_LIMITS:
-                case = Case(
-                    folder, read_district(folder), ride, references.get((folder.name, ride), {})
-                )
-                if self.wants(case.name):
-                    yield case
+def require_valid_plans(options: Options, case: Case, preset: str, scenario: Scenario) -> None:
+    """Write out the plan of each solver stage, and exit unless every one keeps the rules.
 
-    def judge(self, case: Case, preset: str, scenario: Scenario) -> None:
-        """End the benchmark unless the check and the referee accept every stage's written plan."""
-        for stage in scenario.stages:
-            with tempfile.TemporaryDirectory() as folder:
-                write_plan(replace(scenario, stages=(stage,)), folder)
-                visits = Path(folder, "visits.csv")
-                if faults := check(case.district, visits, scenario.rules):
-                    raise SystemExit(f"{case.name}: {faults[0]}")
-                if self.referee:
-                    rules = "--rules", preset, "--max-ride", str(case.max_ride)
-                    command = [
-                        sys.executable,
-                        str(self.referee),
-                        str(case.folder),
-                        str(visits),
-                        *rules,
-                    ]
-                    verdict = subprocess.run(command, capture_output=True, text=True, check=False)
-                    if verdict.returncode or verdict.stdout.split()[1] != str(stage.plan.fleet):
-                        raise SystemExit(f"{case.name}: {verdict.stdout}{verdict.stderr}")
+    Bellroute's own check reads each written plan, and so does the `--referee` program, if any.
+    """
+    for stage in scenario.stages:
+        with tempfile.TemporaryDirectory() as folder:
+            write_plan(replace(scenario, stages=(stage,)), folder)
+            visits_file = Path(folder, "visits.csv")
+            if faults := check(case.district, visits_file, scenario.rules):
+                raise SystemExit(f"The plan for {case.name} breaks a rule. {faults[0]}")
+            if options.referee:
+                _require_acceptance(options.referee, case, preset, visits_file, stage.plan.fleet)
+
+
+def _read_references(path: Path) -> dict[tuple[str, int], dict[str, str]]:
+    """Read the rows of others' results, by district name and ride limit. The file is optional."""
+    if not path.exists():
+        return {}
+    rows = csv.DictReader(path.read_text().splitlines())
+    return {(row["instance"], int(row["max_ride_min"])): row for row in rows}
+
+
+def _require_acceptance(
+    referee: Path, case: Case, preset: str, visits_file: Path, buses: int
+) -> None:
+    """Exit unless the referee program accepts the plan, and prints `buses` as its second word."""
+    flags = "--rules", preset, "--max-ride", str(case.max_ride_minutes)
+    command = [sys.executable, str(referee), str(case.folder), str(visits_file), *flags]
+    verdict = subprocess.run(command, capture_output=True, text=True, check=False)
+    if verdict.returncode or verdict.stdout.split()[1] != str(buses):
+        raise SystemExit(
+            f"The referee did not confirm the plan of {buses} buses for {case.name}: "
+            f"{verdict.stdout}{verdict.stderr}"
+        )

@@ -1,4 +1,4 @@
-"""PyVRP, school by school, and then Bellroute's own scheduling."""
+"""A method to compare with: PyVRP builds each school's trips, and Bellroute puts them on buses."""
 
 import os
 from concurrent.futures import ProcessPoolExecutor
@@ -20,41 +20,48 @@ from solver.scheduling import schedule
 from solver.travel import travel_for
 
 TICKS_PER_SECOND = 10
+"""PyVRP takes only whole numbers, so it gets times in ticks."""
 TRIP_COST_SECONDS = 1800
 LONGEST_RETRY_SECONDS = 10
 
 
-class Rival:
-    """It gets the same seconds on the same cores, and its scheduling and start-up on top."""
+class PyVrpSolver:
+    """Plans a district with PyVRP, school by school, in a pool of processes.
+
+    PyVRP gets the same seconds on the same cores as Bellroute's search. Starting the pool and
+    putting the trips on buses do not count against that time.
+    """
 
     def __init__(self, cores: int) -> None:
         self._cores = cores
         self._pool = ProcessPoolExecutor(cores, mp_context=get_context("spawn"))
         self._pool.submit(os.getpid).result()
 
-    def solve_like(self, scenario: Scenario, seconds: float) -> Scenario:
+    def solve(self, scenario: Scenario, seconds: float) -> Scenario:
+        """Return the scenario with PyVRP's plan in place of its own.
+
+        The schools are solved largest first, and share the time in proportion to their stops.
+        """
         district, rules = scenario.district, scenario.rules
         instance = to_instance(district, rules, travel_for(district, rules))
         problem = instance.day
-        jobs = []
-        for school in sorted(problem.schools, key=lambda s: s["first"] - s["end"]):
-            own = np.arange(school["first"], school["end"])
-            table = problem.between[problem.stops["row"][own, None] + own]
-            share = min(seconds, seconds * self._cores * len(own) / len(problem.stops))
-            boards = rules.ride_includes_boarding
-            jobs.append(
-                self._pool.submit(
-                    _route,
-                    own,
-                    problem.stops[own],
-                    table,
-                    problem.seats,
-                    school["max_ride"],
-                    boards,
-                    share,
-                )
+        futures = []
+        for school in sorted(problem.schools, key=lambda school: school["first"] - school["end"]):
+            stop_numbers = np.arange(school["first"], school["end"])
+            between = problem.between[problem.stops["row"][stop_numbers, None] + stop_numbers]
+            share_seconds = seconds * self._cores * len(stop_numbers) / len(problem.stops)
+            future = self._pool.submit(
+                _build_school_trips,
+                stop_numbers,
+                problem.stops[stop_numbers],
+                between,
+                problem.seats,
+                school["max_ride"],
+                rules.ride_includes_boarding,
+                min(seconds, share_seconds),
             )
-        trips = [trip for job in jobs for trip in job.result()]
+            futures.append(future)
+        trips = [trip for future in futures for trip in future.result()]
         solution = schedule(
             problem, trips, Search().scheduling_rounds, np.random.default_rng(0), Progress()
         )
@@ -62,41 +69,55 @@ class Rival:
         return replace(scenario, stages=(Stage("pyvrp", plan, seconds),))
 
 
-def _route(
-    numbers: Array,
+def travel_ticks(stops: Array, between: Array, counts_last_stop: bool) -> Array:
+    """Build PyVRP's matrix of travel times for one school, which is at index 0.
+
+    `between` has the driving seconds between the stops. The time spent at a stop is added to the
+    leg that leaves it. Trips do not return to the school, so the leg back holds only the time at
+    the last stop, and that only if `counts_last_stop` is true.
+    """
+    seconds = np.zeros((len(stops) + 1, len(stops) + 1))
+    seconds[1:, 1:] = between + stops["service"][:, None]
+    if counts_last_stop:
+        seconds[1:, 0] = stops["service"]
+    seconds[0, 1:] = stops["from_school"]
+    np.fill_diagonal(seconds, 0)
+    return np.ceil(seconds * TICKS_PER_SECOND).astype(np.int64)
+
+
+def _build_school_trips(
+    stop_numbers: Array,
     stops: Array,
     between: Array,
     seats: int,
-    max_ride: float,
-    boards: bool,
+    max_ride_seconds: float,
+    ride_includes_boarding: bool,
     seconds: float,
 ) -> list[StopOrder]:
-    """Open routes from the school, with each stop's time on the leg that leaves it."""
-    times = np.zeros((len(stops) + 1,) * 2)
-    times[1:, 1:] = between + stops["service"][:, None]
-    times[1:, 0] = stops["service"] * boards
-    times[0, 1:] = stops["from_school"]
-    np.fill_diagonal(times, 0)
-    ticks = np.ceil(times * TICKS_PER_SECOND).astype(np.int64)
-    data = pyvrp.ProblemData(
-        [pyvrp.Location(0, 0) for _ in ticks],
-        [
-            pyvrp.Client(at, delivery=[students])
-            for at, students in enumerate(stops["students"].tolist(), 1)
-        ],
-        [pyvrp.Depot(0)],
-        [
-            pyvrp.VehicleType(
-                len(stops),
-                [seats],
-                fixed_cost=TRIP_COST_SECONDS * TICKS_PER_SECOND,
-                shift_duration=int(max_ride * TICKS_PER_SECOND),
-            )
-        ],
-        [ticks],
-        [ticks],
+    """Have PyVRP build one school's trips within `seconds`, and return each as its stop numbers.
+
+    If the result is infeasible, PyVRP tries again with twice the time, until it has had a try of
+    at least `LONGEST_RETRY_SECONDS`.
+    """
+    ticks = travel_ticks(stops, between, counts_last_stop=ride_includes_boarding)
+    clients = [
+        pyvrp.Client(location, delivery=[students])
+        for location, students in enumerate(stops["students"].tolist(), 1)
+    ]
+    vehicle_type = pyvrp.VehicleType(
+        len(stops),
+        [seats],
+        fixed_cost=TRIP_COST_SECONDS * TICKS_PER_SECOND,
+        shift_duration=int(max_ride_seconds * TICKS_PER_SECOND),
     )
-    best = pyvrp.solve(data, MaxRuntime(seconds), seed=1, collect_stats=False, display=False).best
-    if not best.is_feasible() and seconds < LONGEST_RETRY_SECONDS:
-        return _route(numbers, stops, between, seats, max_ride, boards, 2 * seconds)
-    return [tuple(int(numbers[a.idx]) for a in route if a.is_client()) for route in best.routes()]
+    locations = [pyvrp.Location(0, 0) for _ in ticks]
+    data = pyvrp.ProblemData(locations, clients, [pyvrp.Depot(0)], [vehicle_type], [ticks], [ticks])
+    while True:
+        result = pyvrp.solve(data, MaxRuntime(seconds), seed=1, collect_stats=False, display=False)
+        if result.best.is_feasible() or seconds >= LONGEST_RETRY_SECONDS:
+            break
+        seconds *= 2
+    return [
+        tuple(int(stop_numbers[activity.idx]) for activity in route if activity.is_client())
+        for route in result.best.routes()
+    ]

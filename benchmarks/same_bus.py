@@ -1,47 +1,62 @@
-"""How many students go home on the bus that they came on, and what that costs."""
+"""How many students go home on the bus that brought them, and what that costs."""
 
 from collections.abc import Iterator
 from dataclasses import replace
 
 from benchmarks.fleet import THREADS
-from benchmarks.park import Park
-from benchmarks.streets import districts_on_streets
+from benchmarks.options import Options
+from benchmarks.street_districts import districts_on_streets
 from benchmarks.table import Table
 from solver import Rules, Search, read_district, solve, summarise
 from solver.model.district import District
 
 
-def same_bus_shares(park: Park) -> None:
+def measure_same_bus(options: Options) -> None:
+    """Measure the share of students who ride one bus both ways, and its cost in buses and driving.
+
+    Each district is solved four times: the morning alone, the afternoon alone, the whole day, and
+    the whole day with `--same-bus`, which requires it for everyone.
+    """
     table = Table(
         "The same bus home",
-        *("District", "Seed", "Morning alone", "Afternoon alone", "Buses", "Same bus, %"),
-        *("More driving, %", "Buses with `--same-bus`"),
+        "District",
+        "Seed",
+        "Buses, morning alone",
+        "Buses, afternoon alone",
+        "Buses, whole day",
+        "% on the same bus",
+        "% more driving",
+        "Buses with `--same-bus`",
     )
-    for district, rules, seeds, steps in _cases(park):
-        for seed in range(seeds):
+    for district, rules, seed_count, steps in _cases(options):
+        for seed in range(seed_count):
             search = Search(seed=seed, threads=THREADS, iterations=steps)
-            am, pm, day, everyone = (
-                summarise(solve(district, rules.replace(**changes), search))
-                for changes in ({"period": "am"}, {"period": "pm"}, {}, {"same_bus": True})
-            )
-            if everyone["same_bus_share"] != 1:
-                raise SystemExit(f"{district.name}: some students switch buses.")
-            more = day["driving_hours"] / (am["driving_hours"] + pm["driving_hours"]) - 1
-            table.add(
-                *(district.name, seed, am["buses"], pm["buses"], day["buses"]),
-                *(100 * day["same_bus_share"], 100 * more, everyone["buses"]),
+            morning = summarise(solve(district, rules.replace(period="am"), search))
+            afternoon = summarise(solve(district, rules.replace(period="pm"), search))
+            day = summarise(solve(district, rules, search))
+            required = summarise(solve(district, rules.replace(same_bus=True), search))
+            if required["same_bus_share"] != 1:
+                raise SystemExit(f"Some students in {district.name} switch buses under --same-bus.")
+            separate_hours = morning["driving_hours"] + afternoon["driving_hours"]
+            table.add_row(
+                district.name,
+                seed,
+                morning["buses"],
+                afternoon["buses"],
+                day["buses"],
+                100 * day["same_bus_share"],
+                100 * (day["driving_hours"] / separate_hours - 1),
+                required["buses"],
             )
 
 
-def _cases(park: Park) -> Iterator[tuple[District, Rules, int, int]]:
-    """Each has its seeds and its steps, so that timing decides no comparison."""
-    for district, _ in districts_on_streets(park, 360, 9):
+def _cases(options: Options) -> Iterator[tuple[District, Rules, int, int]]:
+    """Yield each district with its rules, its number of seeds and its number of search steps.
+
+    The searches are limited in steps, so that the machine's speed cannot decide a comparison.
+    """
+    for district, _ in districts_on_streets(options):
         yield district, Rules(), 2, 1_500_000
-    roster = park.folder.parent / "boston" / "students.xlsx"
-    if roster.exists() and park.only in ("", "Boston"):
-        yield (
-            replace(read_district(roster), name="Boston"),
-            Rules(max_ride_minutes=60),
-            1,
-            600_000,
-        )
+    if options.boston_roster.exists() and options.only in ("", "Boston"):
+        boston = replace(read_district(options.boston_roster), name="Boston")
+        yield boston, Rules(max_ride_minutes=60), 1, 600_000

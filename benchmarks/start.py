@@ -1,4 +1,4 @@
-"""How long a newcomer waits, and the search's speed, beside another installation."""
+"""How long a new user waits for the first results, and how fast the search runs."""
 
 import json
 import os
@@ -15,73 +15,104 @@ from statistics import median
 from playwright.sync_api import sync_playwright
 
 from benchmarks.command import APP
-from benchmarks.park import Park
-from benchmarks.screen import ON_MAP
+from benchmarks.options import Options
+from benchmarks.screen import TRIPS_ARE_DRAWN
 from benchmarks.table import Table
 from dashboard.paths import SAMPLE
 from tests.browser.driving import SOLVE_MS, Planner, Server, launch_browser
 
-STEPS = 400_000
+SEARCH_STEPS = 400_000
 Command = list[str]
+"""The words that start one installation of `bellroute`."""
+Timer = Callable[[Command], float]
+"""A function that does something with an installation, and returns the seconds that it took."""
 
 
-@contextmanager
-def _empty_caches() -> Iterator[tuple[Path, dict[str, str]]]:
-    """A scratch folder, and an environment in which nothing has been compiled or routed."""
-    with tempfile.TemporaryDirectory() as folder:
-        caches = {name: f"{folder}/{name}" for name in ("NUMBA_CACHE_DIR", "BELLROUTE_CACHE")}
-        yield Path(folder), {**os.environ, **caches}
+def measure_start_times(options: Options) -> None:
+    """Time `--help`, a first solve, a new server's first plan, and a fixed number of search steps.
+
+    Each time is the median of several tries. With `--against`, each try is followed by the same
+    one with the other installation, and the ratio is the median over those pairs.
+    """
+    table = Table(
+        "Starting, and the search's speed",
+        "Wait",
+        "Milliseconds",
+        "Other installation's milliseconds",
+        "As % of the other's",
+    )
+    timers: dict[str, tuple[Timer, int]] = {
+        "`--help`": (_time_help, 9),
+        "First `solve --seconds 1`": (_time_first_solve, 3),
+        "First plan on a new server's map": (_time_first_plan, 3),
+    }
+    for case_name, preset in ("RSRB08", "park"), ("CSCB04", "bird"):
+        time_case = partial(_time_search, options.park_folder / case_name, preset)
+        timers[f"{SEARCH_STEPS:,} steps on {case_name}"] = time_case, 7
+    for name, (timer, repeats) in timers.items():
+        if options.only not in name:
+            continue
+        seconds, other_seconds, ratios = [], [], []
+        for _ in range(repeats):
+            seconds.append(timer([sys.executable, str(APP)]))
+            if options.against:
+                other_seconds.append(timer([str(options.against)]))
+                ratios.append(seconds[-1] / other_seconds[-1])
+        table.add_row(
+            name,
+            round(1000 * median(seconds)),
+            round(1000 * median(other_seconds)) if options.against else None,
+            round(100 * median(ratios)) if options.against else None,
+        )
 
 
-def _seconds(*command: str | Path, env: dict[str, str] | None = None) -> float:
-    began = time.perf_counter()
-    subprocess.run(command, env=env, capture_output=True, check=True)
-    return time.perf_counter() - began
+def _time_help(command: Command) -> float:
+    return _time_process(*command, "--help")
 
 
-def _help(command: Command) -> float:
-    return _seconds(*command, "--help")
-
-
-def _first_solve(command: Command) -> float:
+def _time_first_solve(command: Command) -> float:
+    """Time a one-second solve of the sample town with empty caches, so compiling is included."""
     with _empty_caches() as (folder, env):
-        return _seconds(*command, "solve", SAMPLE, "--seconds", "1", "--out", folder, env=env)
+        return _time_process(*command, "solve", SAMPLE, "--seconds", "1", "--out", folder, env=env)
 
 
-def _first_plan(command: Command) -> float:
-    """From starting the server, with Solve pressed as soon as the sample is on the map."""
+def _time_first_plan(command: Command) -> float:
+    """Time a server with empty caches, from its start until a plan is on its map.
+
+    Solve is pressed as soon as the sample town appears.
+    """
     with _empty_caches() as (folder, env), sync_playwright() as playwright:
-        browser, began = launch_browser(playwright), time.perf_counter()
+        browser = launch_browser(playwright)
+        began = time.perf_counter()
         server = Server(folder / "workspace", command=command, env=env)
         try:
             planner = Planner(browser, server)
             planner.start_solving()
-            planner.page.wait_for_function(ON_MAP.format("trip"), polling=100, timeout=SOLVE_MS)
+            planner.page.wait_for_function(TRIPS_ARE_DRAWN, polling=100, timeout=SOLVE_MS)
             return time.perf_counter() - began
         finally:
             server.kill()
 
 
-def _search(case: Path, preset: str, command: Command) -> float:
+def _time_search(case_folder: Path, preset: str, command: Command) -> float:
+    """Return the seconds that the fleet search alone takes for `SEARCH_STEPS` on one thread."""
     with tempfile.TemporaryDirectory() as folder:
-        flags = "--preset", preset, "--iterations", str(STEPS), "--threads", "1"
-        _seconds(*command, "solve", case, *flags, "--out", folder)
-        return float(json.loads(Path(folder, "summary.json").read_bytes())["stages"][-1]["seconds"])
+        flags = "--preset", preset, "--iterations", str(SEARCH_STEPS), "--threads", "1"
+        _time_process(*command, "solve", case_folder, *flags, "--out", folder)
+        summary = json.loads(Path(folder, "summary.json").read_bytes())
+    return float(summary["stages"][-1]["seconds"])
 
 
-def start_times(park: Park) -> None:
-    commands = [[sys.executable, str(APP)], *([[str(park.against)]] if park.against else [])]
-    table = Table("Starting, and the search's speed", "Wait", "Here, ms", "Against, ms", "Ratio, %")
-    waits: dict[str, tuple[Callable[[Command], float], int]] = {
-        "`--help`": (_help, 9),
-        "First `solve --seconds 1`": (_first_solve, 3),
-        "First plan on a new server's map": (_first_plan, 3),
-    }
-    for case, preset in ("RSRB08", "park"), ("CSCB04", "bird"):
-        waits[f"{STEPS:,} steps on {case}"] = partial(_search, park.folder / case, preset), 7
-    for name, (wait, repeats) in waits.items():
-        if park.only in name:
-            turns = [[wait(command) for command in commands] for _ in range(repeats)]
-            medians = [round(1000 * median(own)) for own in zip(*turns, strict=True)]
-            ratio = [round(100 * median(a / b for a, b in turns))] if park.against else [None] * 2
-            table.add(name, *medians, *ratio)
+def _time_process(*command: str | Path, env: dict[str, str] | None = None) -> float:
+    """Run a command, which must succeed, and return the seconds that it took."""
+    began = time.perf_counter()
+    subprocess.run(command, env=env, capture_output=True, check=True)
+    return time.perf_counter() - began
+
+
+@contextmanager
+def _empty_caches() -> Iterator[tuple[Path, dict[str, str]]]:
+    """Yield a scratch folder, and an environment with no compiled kernels or street times."""
+    with tempfile.TemporaryDirectory() as folder:
+        caches = {name: f"{folder}/{name}" for name in ("NUMBA_CACHE_DIR", "BELLROUTE_CACHE")}
+        yield Path(folder), {**os.environ, **caches}

@@ -1,4 +1,4 @@
-"""Plans on streets: whether they can be driven, what that costs, and how long their times take."""
+"""Whether plans can be driven on real streets, and how quick and accurate street times are."""
 
 import json
 import os
@@ -9,17 +9,23 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from itertools import pairwise, permutations, product
+from itertools import pairwise, permutations
 from pathlib import Path
 from unittest.mock import patch
 
 import numpy as np
 import shapely
 
-from benchmarks.park import Park
-from benchmarks.street_districts import district_on
+from benchmarks.options import Options
+from benchmarks.street_districts import (
+    USUAL_SCHOOL_COUNT,
+    USUAL_STOP_COUNT,
+    district_on_map,
+    districts_on_streets,
+    selected_extracts,
+)
 from benchmarks.table import Cell, Table
-from solver import Rules, Search, add_streets, check, read_district, solve, summarise
+from solver import Rules, Search, add_streets, check, solve, summarise
 from solver.evaluation.timetable import Timetable
 from solver.io.exports.geojson import geojson
 from solver.model.arrays import Array
@@ -35,191 +41,272 @@ from solver.travel.streets.engine import ANY_DEPARTURE
 from solver.travel.streets.osm import OsmData
 from solver.travel.streets.travel import StreetTravel
 
-SAMPLE = Path(__file__).parents[1] / "sample_data" / "alder_falls"
 SEARCH = Search(seconds=10)
-VARIANTS = {
-    "": Rules(),
-    ", --curb-side": Rules(curb_side=True),
-}
-CLOSE_SHARE, CLOSE_SECONDS = 0.02, 20
+RULES_BY_ROW_SUFFIX = {"": Rules(), ", --curb-side": Rules(curb_side=True)}
+RULES_BY_ESTIMATE = {"1.3 and 20 mph": Rules(detour_factor=1.3, speed_mph=20), "defaults": Rules()}
+TOLERANCE_SHARE = 0.02
+TOLERANCE_SECONDS = 20
+BRIDGE_MARGIN_DEGREES = 1e-4
+WATER_CROSSING_DEGREES = 3e-4
+"""About 30 meters. A line that runs farther than this through water counts as crossing it."""
 
 
-def drivable_plans(park: Park) -> None:
+def measure_drivability(options: Options) -> None:
+    """Measure whether plans made on streets can be driven as drawn and as timed.
+
+    Each district is solved with and without `--curb-side`. Valhalla, the routing engine, then
+    drives each trip as one route, and the drawn lines are tested against the map's water. With
+    `--driver`, another program counts U-turns and stops with the door on the far side.
+    """
     table = Table(
         "Plans on streets",
-        *("District", "Buses", "Morning", "Afternoon", "Trips", "Driving hours"),
-        *("Trips as planned, %", "Wet legs", "Warnings"),
-        *("Turns at dead ends", "Turns elsewhere", "Main-road stops", "Door on the far side"),
+        "District",
+        "Buses",
+        "Morning buses",
+        "Afternoon buses",
+        "Trips",
+        "Driving hours",
+        "% of trips driven in the planned time",
+        "Legs through water",
+        "Warnings",
+        "U-turns at dead ends",
+        "U-turns elsewhere",
+        "Stops on main roads",
+        "Those with the door on the far side",
     )
-    for (district, extract), variant in product(districts_on_streets(park, 360, 9), VARIANTS):
-        scenario = solve(district, VARIANTS[variant], SEARCH)
-        if faults := check(district, scenario.plan, scenario.rules):
-            raise SystemExit(faults[0])
-        summary, travel = summarise(scenario), _street_travel(district, scenario.rules)
-        table.add(
-            district.name + variant,
-            summary["buses"],
-            *(own["buses"] for own in summary["periods"].values()),
-            summary["trips"],
-            summary["driving_hours"],
-            _share_as_planned(scenario, travel),
-            _wet_legs(scenario, travel),
-            len(scenario.warnings),
-            *_followed(park.driver, extract, scenario, travel),
-        )
+    for district, extract in list(districts_on_streets(options)):
+        for suffix, rules in RULES_BY_ROW_SUFFIX.items():
+            scenario = solve(district, rules, SEARCH)
+            if faults := check(district, scenario.plan, scenario.rules):
+                raise SystemExit(f"The plan for {district.name} breaks a rule. {faults[0]}")
+            summary = summarise(scenario)
+            travel = _street_travel(district, scenario.rules)
+            table.add_row(
+                district.name + suffix,
+                summary["buses"],
+                *(period["buses"] for period in summary["periods"].values()),
+                summary["trips"],
+                summary["driving_hours"],
+                _percent_driven_as_planned(scenario, travel),
+                _count_legs_through_water(scenario, travel),
+                len(scenario.warnings),
+                *_driver_counts(options.driver, extract, scenario, travel),
+            )
 
 
-def street_times(park: Park) -> None:
-    table = Table("Street times for 1,000 stops", "District", "Schools", "First, s", "Cached, ms")
-    for extract in _extracts(park):
-        bare, seconds = district_on(extract, 1000), []
+def measure_street_times(options: Options) -> None:
+    """Measure how long the tables of driving times take to build, and how accurate they are.
+
+    The first table builds them for 1,000 stops with an empty cache, and then again. The second
+    compares every entry for 100 stops with the single route that is drawn for that drive.
+    """
+    table = Table(
+        "Building street times for 1,000 stops",
+        "District",
+        "Schools",
+        "Seconds the first time",
+        "Milliseconds when cached",
+    )
+    for extract in selected_extracts(options):
+        district = district_on_map(extract, 1000)
         with _empty_cache():
-            for _ in range(2):
-                began = time.perf_counter()
-                travel_for(add_streets(bare, extract), Rules())
-                seconds.append(time.perf_counter() - began)
-        table.add(bare.name, len(bare.schools), seconds[0], round(1000 * seconds[1]))
-
-    table = Table(
-        "Tables against single routes, for 100 stops",
-        *("District", "Entries", "Apart by over 2% and 20 s", "Widest gap, s"),
-    )
-    for district, _ in districts_on_streets(park, 360, 9):
-        some = np.random.default_rng(1).choice(len(district.stops), 100, replace=False)
-        fewer = replace(district, stops=tuple(district.stops[number] for number in some))
-        planned, driven = np.array(list(_entries(fewer))).T
-        gaps = abs(planned - driven)
-        table.add(district.name, len(gaps), int((~_is_close(planned, driven)).sum()), gaps.max())
-
-
-def estimates_on_streets(park: Park) -> None:
-    table = Table(
-        "Plans made on estimates, and driven on streets",
-        *("District and estimate", "Buses", "Trips", "Late", "Too long"),
-        *("Measured detour, %", "Measured mph"),
-    )
-    estimates = {"1.3 and 20 mph": Rules(detour_factor=1.3, speed_mph=20), "defaults": Rules()}
-    for extract, name in product(_extracts(park), estimates):
-        bare = district_on(extract, 360, 9)
-        plan, district = solve(bare, estimates[name], SEARCH).plan, add_streets(bare, extract)
-        faults = check(district, plan.untimed())
-        timed = Timetable(district, Rules(), travel_for(district, Rules())).plan(plan.untimed())
-        crow = Rules(detour_factor=1)
-        straight = Timetable(bare, crow, travel_for(bare, crow)).plan(plan.untimed())
-        meters, seconds = _driving(timed)
-        table.add(
-            f"{district.name}, {name}",
-            plan.fleet,
-            len(list(plan.trips())),
-            sum("cannot reach" in fault for fault in faults),
-            sum("a ride takes" in fault for fault in faults),
-            round(100 * meters / _driving(straight)[0]),
-            meters / METERS["miles"] / (seconds / 3600),
+            first_seconds = _time_street_tables(district, extract)
+            cached_seconds = _time_street_tables(district, extract)
+        table.add_row(
+            district.name, len(district.schools), first_seconds, round(1000 * cached_seconds)
         )
 
+    table = Table(
+        "Table entries compared with single routes, for 100 stops",
+        "District",
+        "Entries",
+        "Off by over 2% and 20 s",
+        "Largest difference in seconds",
+    )
+    for district, _ in districts_on_streets(options):
+        indexes = np.random.default_rng(1).choice(len(district.stops), 100, replace=False)
+        smaller = replace(district, stops=tuple(district.stops[index] for index in indexes))
+        planned, driven = np.array(list(_table_and_route_seconds(smaller))).T
+        differences = abs(planned - driven)
+        off_count = int((~_is_within_tolerance(planned, driven)).sum())
+        table.add_row(district.name, len(differences), off_count, differences.max())
 
-def _driving(plan: Plan) -> tuple[float, float]:
-    """Meters and seconds on the move."""
+
+def measure_estimates(options: Options) -> None:
+    """Measure how plans made without a street map hold up when they are driven on the streets.
+
+    Each is solved with straight-line estimates and then checked with street times. The table
+    counts the late trips and long rides, and gives the detour and speed that the streets showed.
+    """
+    table = Table(
+        "Plans made with estimates, and driven on streets",
+        "District, detour factor and speed",
+        "Buses",
+        "Trips",
+        "Late trips",
+        "Trips over the ride limit",
+        "Distance as % of the straight line",
+        "Measured mph",
+    )
+    for extract in selected_extracts(options):
+        for estimate_name, rules in RULES_BY_ESTIMATE.items():
+            without_streets = district_on_map(extract, USUAL_STOP_COUNT, USUAL_SCHOOL_COUNT)
+            plan = solve(without_streets, rules, SEARCH).plan
+            with_streets = add_streets(without_streets, extract)
+            faults = check(with_streets, plan.untimed())
+            meters, seconds = _driving_meters_and_seconds(plan, with_streets, Rules())
+            straight_meters, _ = _driving_meters_and_seconds(
+                plan, without_streets, Rules(detour_factor=1)
+            )
+            table.add_row(
+                f"{with_streets.name}, {estimate_name}",
+                plan.fleet,
+                len(list(plan.trips())),
+                sum("cannot reach" in fault for fault in faults),
+                sum("a ride takes" in fault for fault in faults),
+                round(100 * meters / straight_meters),
+                meters / METERS["miles"] / (seconds / 3600),
+            )
+
+
+def _driving_meters_and_seconds(
+    plan: Plan, district: District, rules: Rules
+) -> tuple[float, float]:
+    """Time a plan again for this district and these rules, and add up all of its driving.
+
+    Deadheads count. Time spent standing at stops and schools does not.
+    """
+    timed_plan = Timetable(district, rules, travel_for(district, rules)).plan(plan.untimed())
     meters = seconds = 0.0
-    for _, trip in plan.trips():
-        stays = trip.depart - trip.arrive + sum(own.depart - own.arrive for own in trip.visits)
+    for _, trip in timed_plan.trips():
+        stop_seconds = sum(visit.depart - visit.arrive for visit in trip.visits)
+        standing_seconds = trip.depart - trip.arrive + stop_seconds
         meters += trip.meters + trip.deadhead.meters
-        seconds += trip.end - trip.start - stays + trip.deadhead.seconds
+        seconds += trip.end - trip.start - standing_seconds + trip.deadhead.seconds
     return meters, seconds
-
-
-def _extracts(park: Park) -> list[Path]:
-    found = sorted(park.folder.with_name("streets").glob("*.osm.pbf"))
-    return [own for own in found if any(part in own.name for part in park.only.split(","))]
-
-
-def districts_on_streets(park: Park, stops: int, schools: int) -> Iterator[tuple[District, Path]]:
-    """The sample town, and a district on each extract."""
-    if any(part in "sample" for part in park.only.split(",")):
-        extract = SAMPLE / "streets.osm.pbf"
-        yield add_streets(read_district(SAMPLE), extract), extract
-    for extract in _extracts(park):
-        yield add_streets(district_on(extract, stops, schools), extract), extract
 
 
 @contextmanager
 def _empty_cache() -> Iterator[None]:
+    """Keep street times in a new, temporary cache for the length of the block."""
     with tempfile.TemporaryDirectory() as cache, patch.dict(os.environ, {CACHE_VARIABLE: cache}):
         yield
 
 
+def _time_street_tables(district: District, extract: Path) -> float:
+    """Return the seconds that it takes to add streets to a district and get its driving times."""
+    began = time.perf_counter()
+    travel_for(add_streets(district, extract), Rules())
+    return time.perf_counter() - began
+
+
 def _street_travel(district: District, rules: Rules) -> StreetTravel:
+    """Return the driving times of a district, which must have streets."""
     travel = travel_for(district, rules)
     assert isinstance(travel, StreetTravel)
     return travel
 
 
-def _is_close(planned: Array, driven: Array) -> Array:
-    return np.asarray(abs(driven - planned) <= np.maximum(CLOSE_SECONDS, CLOSE_SHARE * planned))
+def _is_within_tolerance(planned_seconds: Array, driven_seconds: Array) -> Array:
+    """Return, for each drive, whether it took within 2% or 20 seconds of its planned time."""
+    tolerance = np.maximum(TOLERANCE_SECONDS, TOLERANCE_SHARE * planned_seconds)
+    return np.asarray(abs(driven_seconds - planned_seconds) <= tolerance)
 
 
-def _planned_and_driven(travel: StreetTravel, route: list[int]) -> tuple[float, float]:
-    """Seconds by the tables, and by Valhalla as one route that may not turn round at its stops."""
-    planned = travel.seconds(np.array(route[:-1]), np.array(route[1:]), "pm").sum()
-    locations = [travel.locations[position] for position in travel.positions[route]]
-    # Each leg needs a time of its own to be searched forwards.
-    through = {"type": "break_through", "date_time": ANY_DEPARTURE["value"]}
-    legs = travel.loaded.engine.route([own | through for own in locations])
-    return planned, sum(leg["summary"]["time"] for leg in legs) if legs else np.inf
+def _percent_driven_as_planned(scenario: Scenario, travel: StreetTravel) -> float:
+    """Return the percentage of trips that Valhalla drives within 2% or 20 s of their plan.
+
+    Trips with a place that is off the streets, and so is timed by estimate, are not counted.
+    """
+    timings = []
+    for bus, trip in scenario.plan.trips():
+        approaches = travel.route(scenario.district, bus.period, trip)
+        if travel.positions[approaches].min() >= 0:
+            timings.append(_planned_and_driven_seconds(travel, approaches))
+    planned, driven = np.array(timings).T
+    return 100 * float(_is_within_tolerance(planned, driven).mean())
 
 
-def _share_as_planned(scenario: Scenario, travel: StreetTravel) -> float:
-    routes = [travel.route(scenario.district, bus.period, t) for bus, t in scenario.plan.trips()]
-    on_streets = [route for route in routes if travel.positions[route].min() >= 0]
-    planned, driven = np.array([_planned_and_driven(travel, route) for route in on_streets]).T
-    return 100 * float(_is_close(planned, driven).mean())
+def _planned_and_driven_seconds(travel: StreetTravel, approaches: list[int]) -> tuple[float, float]:
+    """Return a trip's driving seconds by the tables, and by Valhalla as one continuous route.
+
+    `approaches` are the trip's stops and schools in order. The route may not turn around at them,
+    and its time is infinite if there is no such route.
+    """
+    planned = travel.seconds(np.array(approaches[:-1]), np.array(approaches[1:]), "pm").sum()
+    locations = [travel.locations[index] for index in travel.positions[approaches]]
+    # Valhalla searches a leg forward only if the leg has a departure time of its own.
+    drive_through = {"type": "break_through", "date_time": ANY_DEPARTURE["value"]}
+    legs = travel.loaded.engine.route([location | drive_through for location in locations])
+    driven = sum(leg["summary"]["time"] for leg in legs) if legs else np.inf
+    return planned, driven
 
 
-def _entries(district: District) -> Iterator[tuple[float, float]]:
-    """The seconds of every drive in the tables, and those of the route that is drawn for it."""
+def _table_and_route_seconds(district: District) -> Iterator[tuple[float, float]]:
+    """Yield the seconds of each drive in the tables, with those of the route drawn for it.
+
+    Drives between two different schools' stops are left out.
+    """
     travel = _street_travel(district, Rules())
-    owners = {place: school for (school, _), place in district.stop_places.items()}
-    for pair in permutations(np.flatnonzero(travel.positions >= 0).tolist(), 2):
-        schools = {owners.get(place) for place in travel.places[list(pair)]}
+    school_by_place = {place: school for (school, _), place in district.stop_places.items()}
+    approaches_on_streets = np.flatnonzero(travel.positions >= 0).tolist()
+    for origin, destination in permutations(approaches_on_streets, 2):
+        schools = {school_by_place.get(place) for place in travel.places[[origin, destination]]}
         if len(schools - {None}) < 2:
-            route = travel.loaded.route(*travel.positions[list(pair)].tolist())
-            planned = travel.seconds(np.array(pair[0]), np.array(pair[1]), "pm")
+            route = travel.loaded.route(*travel.positions[[origin, destination]].tolist())
+            planned = travel.seconds(np.array(origin), np.array(destination), "pm")
             yield float(planned), route.seconds if route else np.inf
 
 
-def _followed(
+def _driver_counts(
     driver: Path | None, extract: Path, scenario: Scenario, travel: StreetTravel
 ) -> list[Cell]:
-    """What another program counts as it follows the plan's drawn lines over the extract."""
+    """Have the `--driver` program follow the plan's drawn lines, and return its four counts.
+
+    They are the U-turns at dead ends, the U-turns elsewhere, the stops on main roads, and those of
+    them with the door on the far side. Without a program, all four are None.
+    """
     keys = "at_dead_ends", "elsewhere", "main_road_stops", "door_on_far_side"
     if driver is None:
         return [None for _ in keys]
     with tempfile.TemporaryDirectory() as scratch:
-        (plan := Path(scratch, "plan.geojson")).write_bytes(geojson(scenario, travel, Progress()))
-        command = [sys.executable, driver, extract, plan, *["--left"] * keeps_left(scenario)]
-        counts = json.loads(subprocess.check_output(list(map(str, command))))
+        plan_file = Path(scratch, "plan.geojson")
+        plan_file.write_bytes(geojson(scenario, travel, Progress()))
+        command = [sys.executable, str(driver), str(extract), str(plan_file)]
+        if keeps_left(scenario):
+            command.append("--left")
+        counts = json.loads(subprocess.check_output(command))
     return [counts[key] for key in keys]
 
 
-def _wet_legs(scenario: Scenario, travel: StreetTravel) -> int:
-    """Drawn legs, deadheads too, that run over 30 m through water away from a bridge or tunnel."""
-    streets = scenario.district.streets
-    assert streets is not None
-    data = OsmData.read(streets.data)
-    crossings = shapely.MultiLineString(
-        [
-            [data.nodes[n] for n in way.nodes]
-            for way in data.ways.values()
-            if {"bridge", "tunnel"} & set(way.tags)
-        ]
-    )
-    water = base_map(streets).shapes["water"].difference(crossings.buffer(1e-4))
-    shapely.prepare(water)
-    wet = 0
+def _count_legs_through_water(scenario: Scenario, travel: StreetTravel) -> int:
+    """Count the drawn legs, deadheads included, that cross water without a bridge or a tunnel."""
+    water = _open_water(scenario.district)
+    count = 0
     for bus in scenario.plan.buses:
-        routes = (travel.route(scenario.district, bus.period, trip) for trip in bus.trips)
-        for leg in pairwise(approach for route in routes for approach in route):
+        approaches = []
+        for trip in bus.trips:
+            approaches += travel.route(scenario.district, bus.period, trip)
+        for leg in pairwise(approaches):
             points = travel.path(list(leg), bus.period)
             line = shapely.LineString(points if len(points) > 1 else [])
-            wet += water.intersects(line) and water.intersection(line).length > 3e-4
-    return wet
+            if water.intersects(line) and water.intersection(line).length > WATER_CROSSING_DEGREES:
+                count += 1
+    return count
+
+
+def _open_water(district: District) -> shapely.Geometry:
+    """Return the water on a district's map, less a strip along each bridge and tunnel."""
+    streets = district.streets
+    assert streets is not None
+    street_map = OsmData.read(streets.data)
+    crossings = shapely.MultiLineString(
+        [
+            [street_map.nodes[node] for node in way.nodes]
+            for way in street_map.ways.values()
+            if "bridge" in way.tags or "tunnel" in way.tags
+        ]
+    )
+    water = base_map(streets).shapes["water"].difference(crossings.buffer(BRIDGE_MARGIN_DEGREES))
+    shapely.prepare(water)
+    return water

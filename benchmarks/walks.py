@@ -1,28 +1,45 @@
-"""What placing stops saves on Boston's roster."""
+"""What is saved when students walk to stops, on Boston's roster."""
 
 import time
 
 from benchmarks.fleet import THREADS
-from benchmarks.park import Park
+from benchmarks.options import Options
 from benchmarks.table import Table
 from solver import Rules, Search, read_district, solve, summarise
 from solver.students.stage import with_stops
 
-SECONDS = 30
+SEARCH_SECONDS = 30
 
 
-def placed_stops(park: Park) -> None:
-    roster, rules = (
-        park.folder.parent / "boston/students.xlsx",
-        Rules(period="am", max_ride_minutes=60),
-    )
+def measure_placed_stops(options: Options) -> None:
+    """Compare the buses and driving of Boston's morning with home stops and with placed stops.
+
+    It solves once with a stop at each home, and once with stops that Bellroute places within
+    walking distance. It also times the placing.
+    """
+    rules = Rules(period="am", max_ride_minutes=60)
+    search = Search(seconds=SEARCH_SECONDS, threads=THREADS)
     table = Table(
-        f"Boston's morning, {SECONDS} s of search",
-        *("Stops", "Count", "Seconds to place", "Average walk, miles", "Buses", "Driving hours"),
+        f"Boston's morning, {SEARCH_SECONDS} s of search",
+        "Where the stops are",
+        "Stops",
+        "Seconds to place them",
+        "Average walk in miles",
+        "Buses",
+        "Driving hours",
     )
-    for name, places in ("At each home", False), ("Placed", True):
-        district, began = read_district(roster, place_stops=places), time.perf_counter()
-        district, seconds = with_stops(district, rules), time.perf_counter() - began
-        own = summarise(solve(district, rules, Search(seconds=SECONDS, threads=THREADS)))
-        walk = f"{own['walks']['average_walk_miles'] if places else 0:.2f}"
-        table.add(name, len(district.stops), seconds, walk, own["buses"], own["driving_hours"])
+    for name, place_stops in ("At each home", False), ("Placed", True):
+        district = read_district(options.boston_roster, place_stops=place_stops)
+        began = time.perf_counter()
+        district = with_stops(district, rules)
+        placing_seconds = time.perf_counter() - began
+        summary = summarise(solve(district, rules, search))
+        walk_miles = summary["walks"]["average_walk_miles"] if place_stops else 0
+        table.add_row(
+            name,
+            len(district.stops),
+            placing_seconds,
+            f"{walk_miles:.2f}",
+            summary["buses"],
+            summary["driving_hours"],
+        )

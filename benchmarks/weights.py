@@ -1,8 +1,8 @@
-"""What the weights and priorities do, and how soon the dashboard shows it."""
+"""What the weights and priorities do to a plan, and how soon the dashboard shows it."""
 
 import tempfile
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 from statistics import mean, median
 from typing import Any
@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 from playwright.sync_api import sync_playwright
 
-from benchmarks.districts import unlike_districts
-from benchmarks.park import Park
+from benchmarks.districts import varied_districts
+from benchmarks.options import Options
 from benchmarks.table import Table
-from dashboard.figures.trials import Effects, effects_of
+from dashboard.figures.trials import effects_of
 from dashboard.panels.weights import WEIGHTS
 from dashboard.paths import SAMPLE
 from dashboard.preferences import Preferences
@@ -22,126 +22,187 @@ from solver import Rules, Search, add_streets, read_district, solve, summarise, 
 from solver.model.district import District
 from solver.model.scenario import Scenario
 from solver.model.search import MAX_WEIGHT
-from solver.travel import travel_for
+from solver.travel import Travel, travel_for
 from tests.browser.driving import Planner, Server, launch_browser
 
-SEEDS, MOVES = 5, 20
-PROMISED = {
-    "αQ": "seats_filled",
-    "αC": "compatible_pairs",
-    "αT": "trip_minutes",
-    "γN": "trips",
-    "γC": "compatible_pairs",
-    "γT": "distance",
+SEED_COUNT = 5
+SLIDER_MOVES = 20
+SLIDER_COUNT = 6
+SLIDERS_THAT_START_LOW = 1, 2, 5
+"""The positions of the sliders whose default value is in their lower half."""
+FIGURE_BY_SLIDER = {
+    "αQ": ("seats_filled", "% of seats filled"),
+    "αC": ("compatible_pairs", "Compatible pairs of trips"),
+    "αT": ("trip_minutes", "Minutes per trip"),
+    "γN": ("trips", "Trips"),
+    "γC": ("compatible_pairs", "Compatible pairs of trips"),
+    "γT": ("distance", "Miles"),
 }
-"""The figure on screen that each slider's label speaks of."""
+"""The field name and the title of the figure that each slider's label promises to improve."""
 
 
-def _sample() -> District:
-    return add_streets(read_district(SAMPLE), SAMPLE / "streets.osm.pbf")
+def measure_slider_effects(_options: Options) -> None:
+    """Measure whether each of the six weight sliders does what its label says.
 
-
-def slider_effects(_park: Park) -> None:
-    district = _sample()
+    The sample town is solved through annealing with one slider at each end and the others at their
+    defaults. Each figure is a mean over five seeds. A second table has the default weights.
+    """
+    district = _sample_on_streets()
     travel = travel_for(district, Rules())
-
-    def effects(until: Any = "annealing", **weights: Any) -> Callable[[str], float]:
-        searches = (Search(until=until, seed=seed, **weights) for seed in range(SEEDS))
-        plans = (solve(district, Rules(), search, travel=travel) for search in searches)
-        found = [
-            effects_of(ShownPlan(own, "am", Preferences(), lambda *_: travel)) for own in plans
-        ]
-        return lambda name: mean(getattr(own, name) for own in found)
-
     table = Table(
         "Each slider at its two ends",
         "Slider",
         "Figure",
-        "At 0",
-        f"At {MAX_WEIGHT:,}",
+        "Figure at 0",
+        f"Figure at {MAX_WEIGHT:,}",
         "Buses at 0",
-        f"At {MAX_WEIGHT:,}",
+        f"Buses at {MAX_WEIGHT:,}",
     )
-    for kind, weights in WEIGHTS.items():
-        for index, (symbol, label, _) in enumerate(weights):
-            usual, figure = getattr(Search(), kind), PROMISED[symbol]
-            ends = [
-                effects(**{kind: (*usual[:index], end, *usual[index + 1 :])})
-                for end in (0, MAX_WEIGHT)
-            ]
+    for setting_name, sliders in WEIGHTS.items():
+        defaults = getattr(Search(), setting_name)
+        for index, (symbol, label, _) in enumerate(sliders):
+            ends = []
+            for weight in 0, MAX_WEIGHT:
+                weights = (*defaults[:index], weight, *defaults[index + 1 :])
+                settings = {"until": "annealing", setting_name: weights}
+                ends.append(_mean_figures(district, travel, settings))
+            low, high = ends
+            figure, title = FIGURE_BY_SLIDER[symbol]
             scale = 100 if figure == "seats_filled" else 1
-            values = (float(scale * end(figure)) for end in ends)
-            table.add(
-                f"{label} ({symbol})", figure, *values, *(float(end("buses")) for end in ends)
+            table.add_row(
+                f"{label} ({symbol})",
+                title,
+                scale * low[figure],
+                scale * high[figure],
+                low["buses"],
+                high["buses"],
             )
-    table = Table("The usual weights", "After", "Buses", "Trips", "Compatible pairs")
+
+    table = Table("The default weights", "After", "Buses", "Trips", "Compatible pairs of trips")
     for stage in "matching", "annealing":
-        table.add(stage, *map(float, map(effects(stage), Effects._fields[:3])))
+        figures = _mean_figures(district, travel, {"until": stage})
+        table.add_row(stage, figures["buses"], figures["trips"], figures["compatible_pairs"])
 
 
-def slider_speed(_park: Park) -> None:
-    """From letting go of a slider, until the map has drawn that trial's plan."""
-    rng, seconds = np.random.default_rng(0), []
+def measure_slider_speed(_options: Options) -> None:
+    """Time the dashboard from letting go of a weight slider until the new plan is on the map.
+
+    A headless browser solves the sample town, and then drags the six sliders in turn.
+    """
+    rng = np.random.default_rng(0)
+    seconds = []
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
         server = Server(Path(folder))
         try:
             planner = Planner(launch_browser(playwright), server)
             planner.solve()
-            planner.page.wait_for_timeout(3000)  # until the solve's own last plan is drawn
-            for move in range(MOVES):
+            planner.page.wait_for_timeout(3000)  # The solve's own last plan must be drawn first.
+            for move in range(SLIDER_MOVES):
                 planner.mark_drawn()
-                half = (move // 6 + (move % 6 in (1, 2, 5))) % 2  # the one that it is not in
-                planner.drag_slider(move % 6, float(rng.uniform(0.05, 0.45) + 0.5 * half))
+                planner.drag_slider(*_slider_move(move, rng))
                 began = time.perf_counter()
                 planner.wait_for_redrawn()
                 seconds.append(time.perf_counter() - began)
                 planner.settle()
         finally:
             server.kill()
-    table = Table("A slider's plan on the map", "Moves", "First, s", "Median, s", "Slowest, s")
-    table.add(MOVES, seconds[0], median(seconds), max(seconds))
+    table = Table("Seconds until a slider's plan is drawn", "Moves", "First", "Median", "Slowest")
+    table.add_row(SLIDER_MOVES, seconds[0], median(seconds), max(seconds))
 
 
-def _districts() -> Iterator[tuple[str, District]]:
-    yield "The sample, on streets", _sample()
-    for district in unlike_districts(1)[:2]:
-        yield district.name, district
+def measure_ride_weight(_options: Options) -> None:
+    """Measure how much `--ride-weight` and extra buses shorten rides, and the driving they add.
 
-
-def ride_weights(_park: Park) -> None:
+    Three districts are each solved with no ride weight, with a weight of 1, and with that and a
+    quarter more buses. A second table times and lists the sample town's trade-off of fleet sizes.
+    """
     table = Table(
         "Shorter rides",
         "District",
-        "Search",
+        "Flags",
         "Buses",
-        "Average ride, min",
-        "Change, %",
+        "Average ride in minutes",
+        "% change in the ride",
         "Driving hours",
     )
-    for name, district in _districts():
-        plain = summarise(solve(district, Rules(), Search(seconds=5)))
-        more = round(1.25 * plain["buses"])
-        table.add(
-            name, "", plain["buses"], plain["average_ride_minutes"], None, plain["driving_hours"]
+    for name, district in _ride_districts():
+        baseline = summarise(solve(district, Rules(), Search(seconds=5)))
+        baseline_minutes = baseline["average_ride_minutes"]
+        table.add_row(
+            name, "", baseline["buses"], baseline_minutes, None, baseline["driving_hours"]
         )
-        for flags, buses in ("--ride-weight 1", None), (f"and --buses {more}", more):
-            own = summarise(solve(district, Rules(), Search(seconds=5, ride_weight=1, buses=buses)))
-            change = 100 * (own["average_ride_minutes"] / plain["average_ride_minutes"] - 1)
-            table.add(
-                "", flags, own["buses"], own["average_ride_minutes"], change, own["driving_hours"]
-            )
+        more_buses = round(1.25 * baseline["buses"])
+        for flags, buses in ("--ride-weight 1", None), (f"and --buses {more_buses}", more_buses):
+            search = Search(seconds=5, ride_weight=1, buses=buses)
+            summary = summarise(solve(district, Rules(), search))
+            minutes = summary["average_ride_minutes"]
+            change = 100 * (minutes / baseline_minutes - 1)
+            table.add_row("", flags, summary["buses"], minutes, change, summary["driving_hours"])
+    _print_sample_trade_off()
 
-    district, began = _sample(), time.perf_counter()
-    plans = trade_off(district)
-    title = f"The sample's trade-off, in {time.perf_counter() - began:.0f} s"
-    table = Table(title, "Buses", "Average ride, min", "Miles", "Late, %", "Weighted aim, hours")
-    for plan, point in zip(plans, plans[0].trade_off, strict=True):
-        table.add(
-            point.buses, point.average_ride_minutes, point.miles, 100 * point.late_share, _aim(plan)
+
+def _print_sample_trade_off() -> None:
+    """Plan the sample town with several fleet sizes, and print the time taken and each plan."""
+    district = _sample_on_streets()
+    began = time.perf_counter()
+    scenarios = trade_off(district)
+    table = Table(
+        f"The sample's trade-off, made in {time.perf_counter() - began:.0f} s",
+        "Buses",
+        "Average ride in minutes",
+        "Miles",
+        "% chance that a trip is late",
+        "Driving plus weighted riding, in hours",
+    )
+    for scenario, point in zip(scenarios, scenarios[0].trade_off, strict=True):
+        table.add_row(
+            point.buses,
+            point.average_ride_minutes,
+            point.miles,
+            100 * point.late_share,
+            _weighted_hours(scenario),
         )
 
 
-def _aim(scenario: Scenario) -> float:
-    own = summarise(scenario)
-    riding = own["students"] * len(own["periods"]) * own["average_ride_minutes"] / 60
-    return float(own["driving_hours"] + scenario.search.ride_weight * riding)
+def _sample_on_streets() -> District:
+    return add_streets(read_district(SAMPLE), SAMPLE / "streets.osm.pbf")
+
+
+def _mean_figures(district: District, travel: Travel, settings: dict[str, Any]) -> dict[str, float]:
+    """Solve with these search settings and several seeds, and average the dashboard's figures."""
+    figures_by_seed = []
+    for seed in range(SEED_COUNT):
+        scenario = solve(district, Rules(), Search(seed=seed, **settings), travel=travel)
+        shown = ShownPlan(scenario, "am", Preferences(), lambda *_: travel)
+        figures_by_seed.append(effects_of(shown)._asdict())
+    return {
+        name: float(mean(figures[name] for figures in figures_by_seed))
+        for name in figures_by_seed[0]
+    }
+
+
+def _slider_move(move: int, rng: np.random.Generator) -> tuple[int, float]:
+    """Choose the slider for the move with this number, and the share of its length to drag it to.
+
+    A slider always goes to the half that it is not in, so that every move changes its value.
+    """
+    earlier_moves, slider = divmod(move, SLIDER_COUNT)
+    starts_low = slider in SLIDERS_THAT_START_LOW
+    is_low = starts_low if earlier_moves % 2 == 0 else not starts_low
+    share = float(rng.uniform(0.05, 0.45))
+    return slider, share + 0.5 if is_low else share
+
+
+def _ride_districts() -> Iterator[tuple[str, District]]:
+    """Yield the sample town and two generated districts, each with its name for the table."""
+    yield "The sample, on streets", _sample_on_streets()
+    for district in varied_districts(seed=1)[:2]:
+        yield district.name, district
+
+
+def _weighted_hours(scenario: Scenario) -> float:
+    """Return the plan's driving hours, plus its students' riding hours times the ride weight."""
+    summary = summarise(scenario)
+    rides = summary["students"] * len(summary["periods"])
+    riding_hours = rides * summary["average_ride_minutes"] / 60
+    return float(summary["driving_hours"] + scenario.search.ride_weight * riding_hours)

@@ -1,4 +1,4 @@
-"""Sweeps, bell times, edits and updates."""
+"""What moving bell times saves, and how long sweeps, updates and edits take."""
 
 import tempfile
 import time
@@ -8,8 +8,9 @@ from statistics import median
 
 import numpy as np
 
-from benchmarks.park import Case, Park
-from benchmarks.screen import STOPWATCH, planner_at
+from benchmarks.options import Options
+from benchmarks.park import Case, park_cases, require_valid_plans
+from benchmarks.screen import STOPWATCH_SCRIPT, open_dashboard
 from benchmarks.table import Table
 from dashboard.storage import Workspace
 from solver import Search, solve
@@ -23,54 +24,103 @@ from solver.scenarios.sweep_cells import ALPHAS, GAMMAS, weight_cells
 from solver.scenarios.update import update_plan
 
 BELL_CASES = "RSRB03/45,RSRB06/45,CSCB04/45,CSCB08/45"
-MOST_MOVED = 60
+TOTAL_SCHOOL_MOVES = 60
+"""How many schools may move their bells in all four cases together, in the last comparison."""
+STOP_IS_NO_LONGER_FIRST = "document.querySelector('#details').innerText.includes('Earlier')"
+"""A JavaScript condition. The side panel has no Earlier button for a trip's first stop."""
 
 
-def bell_times(park: Park) -> None:
+def measure_bell_shifts(options: Options) -> None:
+    """Measure the buses saved on four Park cases when bell times may move by up to 15 minutes.
+
+    Each case is solved three times: with every school free to move, with a third of them, and with
+    its part of 60 moves that the four cases share. Each case's curve of buses against schools
+    moved is printed after the table.
+    """
     table = Table(
-        "Bells that may move 15 minutes, `bird` rules, 20 s",
-        *("Case", "Schools", "As they are", "All may move", "Moved", "A third may", "Moved"),
-        *(f"{MOST_MOVED} in all, by the curves", "Moved"),
+        "Buses when bells may move 15 minutes, `bird` rules, 20 s",
+        "Case",
+        "Schools",
+        "No bells move",
+        "All may move",
+        "Schools moved",
+        "A third may move",
+        "Schools moved",
+        f"{TOTAL_SCHOOL_MOVES} may move in all",
+        "Schools moved",
     )
-    cases = list(replace(park, only=BELL_CASES).cases())
-    free = [_new_bells(park, case, None) for case in cases]
-    caps = _best_caps([own.bell_curve for own in free])
-    for case, many, cap in zip(cases, free, caps, strict=True):
-        schools = len(case.district.schools)
-        plans = many, _new_bells(park, case, schools // 3), _new_bells(park, case, cap)
-        table.add(
-            *(case.name, schools, min(own.bell_curve[0].buses for own in plans)),
-            *(figure for own in plans for figure in (own.plan.fleet, own.moved_schools)),
+    cases = list(park_cases(replace(options, only=BELL_CASES)))
+    uncapped_scenarios = [_solve_with_bell_shifts(options, case, None) for case in cases]
+    caps = _share_out_moves([scenario.bell_curve for scenario in uncapped_scenarios])
+    for case, uncapped, cap in zip(cases, uncapped_scenarios, caps, strict=True):
+        school_count = len(case.district.schools)
+        scenarios = (
+            uncapped,
+            _solve_with_bell_shifts(options, case, school_count // 3),
+            _solve_with_bell_shifts(options, case, cap),
         )
-    table.total()
-    for case, own in zip(cases, free, strict=True):
-        print(case.name, [(point.moved, point.buses) for point in own.bell_curve])
+        unmoved_buses = min(scenario.bell_curve[0].buses for scenario in scenarios)
+        cells = []
+        for scenario in scenarios:
+            cells += [scenario.plan.fleet, scenario.moved_schools]
+        table.add_row(case.name, school_count, unmoved_buses, *cells)
+    table.print_totals()
+    for case, scenario in zip(cases, uncapped_scenarios, strict=True):
+        print(case.name, [(point.moved, point.buses) for point in scenario.bell_curve])
 
 
-def _best_caps(curves: list[tuple[BellPoint, ...]]) -> tuple[int, ...]:
-    """The schools that may move in each case, so that the curves promise the fewest buses."""
+def measure_what_if_times(options: Options) -> None:
+    """Time three what-if questions: a sweep of weights, adding ten stops, and moving one stop.
+
+    The sweep is the paper's Table 6, on RSRB01. The other two change a plan of 2,000 stops, and
+    the move is made and timed in a headless browser.
+    """
+    table = Table("How long an answer takes", "Question", "Milliseconds", "Note")
+    [small_case] = park_cases(replace(options, only="RSRB01/45"))
+    [large_case] = park_cases(replace(options, only="RSRB08/45"))
+    scenario = solve(large_case.district, large_case.rules("park"), Search(seconds=5))
+    _add_sweep_row(table, small_case)
+    _add_new_stops_row(table, large_case.district, scenario)
+    _add_edit_row(table, scenario)
+
+
+def _share_out_moves(curves: list[tuple[BellPoint, ...]]) -> tuple[int, ...]:
+    """Divide `TOTAL_SCHOOL_MOVES` among the cases, so that their curves predict the fewest buses.
+
+    Each curve gives one case's buses against its schools moved. The result is how many schools may
+    move in each case, which is at least one.
+    """
+    # For each number of moves used so far: the fewest buses, and the caps that give them.
     best: dict[int, tuple[float, tuple[int, ...]]] = {0: (0, ())}
     for curve in curves:
-        moved, buses = zip(*((own.moved, own.buses) for own in curve), strict=True)
-        options = sorted(
-            (fleet + np.interp(cap, moved, buses), used + cap, (*caps, cap))
-            for used, (fleet, caps) in best.items()
-            for cap in range(1, min(max(1, moved[-1]), MOST_MOVED - used) + 1)
-        )
-        best = {used: (fleet, caps) for fleet, used, caps in reversed(options)}
-    return min(best.values())[1]
+        curve_moves = [point.moved for point in curve]
+        curve_buses = [point.buses for point in curve]
+        candidates = []
+        for moves_used, (buses, caps) in best.items():
+            largest_cap = min(max(1, curve_moves[-1]), TOTAL_SCHOOL_MOVES - moves_used)
+            for cap in range(1, largest_cap + 1):
+                total_buses = buses + np.interp(cap, curve_moves, curve_buses)
+                candidates.append((total_buses, moves_used + cap, (*caps, cap)))
+        # The best candidate for each number of moves comes last, and so replaces the others.
+        candidates.sort(reverse=True)
+        best = {moves_used: (buses, caps) for buses, moves_used, caps in candidates}
+    _, best_caps = min(best.values())
+    return best_caps
 
 
-def _new_bells(park: Park, case: Case, most_moved: int | None) -> Scenario:
+def _solve_with_bell_shifts(options: Options, case: Case, most_moved: int | None) -> Scenario:
+    """Solve a case in which `most_moved` schools (None for all) may move, and verify its plan."""
     search = Search(seconds=20, shift_bells=15, most_moved=most_moved, threads=2)
     scenario = solve(case.district, case.rules("bird"), search)
     with tempfile.TemporaryDirectory() as folder:
-        moved = _with_bells(case, scenario.district, Path(folder))
-        park.judge(moved, "bird", replace(scenario, stages=scenario.stages[-1:]))
+        shifted_case = _write_case_with_new_bells(case, scenario.district, Path(folder))
+        last_stage_only = replace(scenario, stages=scenario.stages[-1:])
+        require_valid_plans(options, shifted_case, "bird", last_stage_only)
     return scenario
 
 
-def _with_bells(case: Case, district: District, folder: Path) -> Case:
+def _write_case_with_new_bells(case: Case, district: District, folder: Path) -> Case:
+    """Write a copy of a Park case with `district`'s bell times, for the referee, and return it."""
     lines = ["ID X Y AMEARLY AMLATE"]
     for school in district.schools:
         window = [exact_clock(moment)[:5].replace(":", "") for moment in school.am_window or ()]
@@ -80,66 +130,65 @@ def _with_bells(case: Case, district: District, folder: Path) -> Case:
     return replace(case, folder=folder, district=district)
 
 
-def answer_times(park: Park) -> None:
-    table = Table("How long an answer takes", "Question", "Milliseconds", "Note")
-    [small], [large] = (replace(park, only=name).cases() for name in ("RSRB01/45", "RSRB08/45"))
-    scenario = solve(large.district, large.rules("park"), Search(seconds=5))
+def _add_sweep_row(table: Table, case: Case) -> None:
+    """Time solving a case with each of the paper's 32 combinations of weights, and add a row."""
     began = time.perf_counter()
-    sweep(
-        small.district,
-        weight_cells(small.rules("park"), Search(), ALPHAS, GAMMAS, 1),
-        2,
-        Progress(),
-        lambda _: None,
-    )
-    table.add("The 32 cells of Table 6 on RSRB01", round(1000 * (time.perf_counter() - began)), "")
+    cells = weight_cells(case.rules("park"), Search(), ALPHAS, GAMMAS, seeds=1)
+    sweep(case.district, cells, threads=2, progress=Progress(), found=lambda _: None)
+    milliseconds = round(1000 * (time.perf_counter() - began))
+    table.add_row("Sweep the 32 sets of weights in Table 6, on RSRB01", milliseconds, "")
 
-    times, moved, added, stops = [], [], [], large.district.stops
+
+def _add_new_stops_row(table: Table, district: District, scenario: Scenario) -> None:
+    """Time updating a plan for ten new stops, ten times over, and add a row for the slowest."""
+    seconds, stops_moved, buses_added = [], [], []
     for seed in range(10):
-        rng = np.random.default_rng(seed)
-        new = [
-            replace(
-                stops[near],
-                id=f"new {n}",
-                x=stops[near].x + rng.normal(0, 2000),
-                students=int(rng.integers(1, 6)),
-            )
-            for n, near in enumerate(rng.choice(len(stops), 10))
-        ]
+        larger_district = _with_ten_new_stops(district, np.random.default_rng(seed))
         began = time.perf_counter()
-        updated = update_plan(
-            scenario, replace(large.district, stops=(*stops, *new)), scenario.rules, Progress()
-        )
-        times.append(time.perf_counter() - began)
-        moved.append(moved_stops(scenario.plan, updated.plan))
-        added.append(updated.plan.fleet - scenario.plan.fleet)
-    table.add(
-        "Ten more stops on 2,000, slowest of ten",
-        round(1000 * max(times)),
-        f"{min(moved)} to {max(moved)} others moved, {min(added)} to {max(added)} more buses",
+        updated = update_plan(scenario, larger_district, scenario.rules, Progress())
+        seconds.append(time.perf_counter() - began)
+        stops_moved.append(moved_stops(scenario.plan, updated.plan))
+        buses_added.append(updated.plan.fleet - scenario.plan.fleet)
+    table.add_row(
+        "Add ten stops to a plan of 2,000 (slowest of ten tries)",
+        round(1000 * max(seconds)),
+        f"{min(stops_moved)} to {max(stops_moved)} other stops moved, "
+        f"{min(buses_added)} to {max(buses_added)} more buses",
     )
 
+
+def _with_ten_new_stops(district: District, rng: np.random.Generator) -> District:
+    """Return the district with ten more stops, each near a random stop of the same school."""
+    new_stops = []
+    for number, index in enumerate(rng.choice(len(district.stops), 10)):
+        neighbor = district.stops[index]
+        x = neighbor.x + rng.normal(0, 2000)
+        students = int(rng.integers(1, 6))
+        new_stops.append(replace(neighbor, id=f"new {number}", x=x, students=students))
+    return replace(district, stops=(*district.stops, *new_stops))
+
+
+def _add_edit_row(table: Table, scenario: Scenario) -> None:
+    """Time moving a trip's first stop later in the dashboard, on several trips, and add a row."""
+    milliseconds = []
     with tempfile.TemporaryDirectory() as folder:
-        workspace, edits = Workspace(Path(folder)), []
+        workspace = Workspace(Path(folder))
         stored = workspace.scenarios.load(workspace.districts.add(scenario).id)
-        with planner_at(workspace) as planner:
+        long_trips = [trip for _, trip in stored.plan.trips() if len(trip.visits) > 2]
+        with open_dashboard(workspace) as planner:
             planner["#timeline .bars"].first.wait_for()
-            trips = [trip for _, trip in stored.plan.trips() if len(trip.visits) > 2][::40][:8]
-            for trip in trips:
-                stop = stored.district.stop(*trip.stop_of(trip.visits[0]))
-                planner.page.evaluate(
-                    "(s) => bellroute.select(s)", {"trip": trip.key, "stop": stop.key}
-                )
+            for trip in long_trips[::40][:8]:
+                first_stop = stored.district.stop(*trip.stop_of(trip.visits[0]))
+                selection = {"trip": trip.key, "stop": first_stop.key}
+                planner.page.evaluate("(selection) => bellroute.select(selection)", selection)
                 planner.settle()
                 planner.page.wait_for_timeout(1500)
-                planner.page.evaluate(
-                    STOPWATCH, "document.querySelector('#details').innerText.includes('Earlier')"
-                )
+                planner.page.evaluate(STOPWATCH_SCRIPT, STOP_IS_NO_LONGER_FIRST)
                 planner.button("Later").click()
-                edits.append(planner.page.evaluate("window.stopwatch"))
+                milliseconds.append(planner.page.evaluate("window.stopwatch"))
                 planner.settle()
-    table.add(
-        "An edit on 2,000 stops, until the panel shows it, median",
-        round(median(edits)),
-        f"slowest {max(edits):.0f}",
+    table.add_row(
+        "Move a stop in a plan of 2,000, until the side panel shows it (median)",
+        round(median(milliseconds)),
+        f"The slowest took {max(milliseconds):.0f} ms",
     )

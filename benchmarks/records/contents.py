@@ -1,4 +1,4 @@
-"""What a workspace holds on disk, and the verdict on an edit that was interrupted."""
+"""Read what a workspace holds on disk, and judge whether an interrupted edit damaged it."""
 
 import hashlib
 import sqlite3
@@ -7,15 +7,16 @@ from contextlib import closing
 from pathlib import Path
 from typing import Literal, NamedTuple
 
-from benchmarks.records.boston import SCENARIO
+from benchmarks.records.boston import SCENARIO_ID
 from dashboard.storage import Workspace
 from dashboard.storage.history import HistoryLine
 from solver.io.serialization import serialize
 from solver.model.errors import InputError
 from solver.model.scenario import Scenario
 
-DATABASE = "workspace.sqlite3"
+DATABASE_FILE = "workspace.sqlite3"
 Verdict = Literal["whole", "absent", "torn"]
+"""What became of an edit: it was saved in full, left no trace, or did something in between."""
 
 
 class DamageError(Exception):
@@ -23,75 +24,90 @@ class DamageError(Exception):
 
 
 class Contents(NamedTuple):
+    """What a workspace holds, in a form that can be compared with another workspace's."""
+
     history: list[HistoryLine]
-    """Without their times."""
+    """The scenario's lines of history, without the times at which they were made."""
     newest_version: str
-    """A hash of its roster, stops, plan and settings."""
+    """A hash of the newest version's roster, stops, plan and settings."""
     stored_rows: str
     """A hash of every version, chunk and request, whether or not the history leads to it."""
 
 
-def contents_of(folder: Path) -> Contents:
-    """Open a workspace afresh, as a restarted server does, then check it and read it."""
+def read_contents(folder: Path) -> Contents:
+    """Open a workspace as a restarted server would, and read it. Raise if it is damaged."""
     workspace = Workspace(folder)
-    scenario = workspace.scenarios.load(SCENARIO)
+    scenario = workspace.scenarios.load(SCENARIO_ID)
     _check_agreement(scenario)
-    history = [line._replace(created=None) for line in workspace.history.lines(SCENARIO)]
-    with closing(sqlite3.connect(folder / DATABASE)) as connection:
+    history = [line._replace(created=None) for line in workspace.history.lines(SCENARIO_ID)]
+    with closing(sqlite3.connect(folder / DATABASE_FILE)) as connection:
         _check_integrity(connection)
         rows = [
             connection.execute(f"SELECT * FROM {table} ORDER BY 1").fetchall()
             for table in ("versions", "chunks", "requests")
         ]
-    return Contents(history, _hash(serialize(scenario)), _hash(repr(rows).encode()))
+    return Contents(history, _sha256(serialize(scenario)), _sha256(repr(rows).encode()))
 
 
-def verdict_on(folder: Path, before: Contents, after: Contents) -> Verdict:
-    """Compare a workspace with a copy, before and after that took the same edit undisturbed."""
+def judge_edit(folder: Path, before: Contents, after: Contents) -> Verdict:
+    """Return whether an edit is whole, absent or torn in the workspace in `folder`.
+
+    `before` and `after` are the contents of a copy that took the same edit undisturbed. A workspace
+    that matches neither, or cannot be read, is torn.
+    """
     try:
-        found = contents_of(folder)
+        contents = read_contents(folder)
     except (DamageError, InputError, sqlite3.Error, LookupError):
         return "torn"
-    if found == after:
+    if contents == after:
         return "whole"
-    return "absent" if found == before else "torn"
+    return "absent" if contents == before else "torn"
 
 
 def _check_integrity(connection: sqlite3.Connection) -> None:
-    if (faults := connection.execute("PRAGMA integrity_check").fetchall()) != [("ok",)]:
-        raise DamageError(faults)
+    """Raise `DamageError` if the database fails SQLite's integrity or foreign key check."""
+    report = connection.execute("PRAGMA integrity_check").fetchall()
+    if report != [("ok",)]:
+        raise DamageError(report)
     if faults := connection.execute("PRAGMA foreign_key_check").fetchall():
         raise DamageError(faults)
 
 
 def _check_agreement(scenario: Scenario) -> None:
-    """The plan must carry each rider once from their stop, and nobody else."""
+    """Raise `DamageError` unless the roster, the stops and the plan agree on who rides.
+
+    The plan must carry each rider once from their stop, and nobody else. Each stop's count of
+    riders must match the roster's.
+    """
     district = scenario.district
     assert district.roster is not None
-    needed = Counter(
+    rides_needed = Counter(
         (period, rider.student.school, assignment.stop, rider.student.key)
         for rider, assignment in district.roster.assigned()
         for period in scenario.plan.periods
         if assignment.status == "rides" and rider.rides_in(period)
     )
-    carried = Counter(
+    rides_planned = Counter(
         (bus.period, *trip.stop_of(visit), student)
         for bus, trip in scenario.plan.trips()
         for visit in trip.visits
         for student in visit.riders
     )
-    if carried != needed:
+    if rides_planned != rides_needed:
         raise DamageError("The plan does not carry the roster's riders.")
-    counts = Counter(
+    riders_by_stop = Counter(
         {
             (period, stop.school, stop.id): stop.riders(period)
             for stop in district.stops
             for period in scenario.plan.periods
         }
     )
-    if counts != Counter(ride[:3] for ride in needed.elements()):
-        raise DamageError("The stops do not count the roster's riders.")
+    needed_by_stop = Counter(
+        (period, school, stop) for period, school, stop, _ in rides_needed.elements()
+    )
+    if riders_by_stop != needed_by_stop:
+        raise DamageError("The numbers of riders at the stops do not match the roster.")
 
 
-def _hash(data: bytes) -> str:
+def _sha256(data: bytes) -> str:
     return hashlib.sha256(data).hexdigest()

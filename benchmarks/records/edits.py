@@ -1,4 +1,4 @@
-"""Random edits of each kind, as the requests that the page sends."""
+"""Make random edits of each kind, as the requests that the dashboard's page would send."""
 
 from collections.abc import Callable
 from random import Random
@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from flask import Flask
 
-from benchmarks.records.boston import SCENARIO
+from benchmarks.records.boston import SCENARIO_ID
 from dashboard.jobs.solve import SolveJob
 from dashboard.storage import Workspace
 from dashboard.web.edits import edit_routes
@@ -19,73 +19,91 @@ MOST_TRIES = 20
 
 
 class Edit(NamedTuple):
+    """An edit as an HTTP request: the URL route that it is posted to, and its JSON body."""
+
     route: str
     body: Json
 
 
-def _any_student(scenario: Scenario, rng: Random) -> Student:
+def _random_student(scenario: Scenario, rng: Random) -> Student:
     assert scenario.district.roster is not None
     return rng.choice(scenario.district.roster.students)
 
 
-def _near(x: float, y: float, rng: Random) -> list[float]:
+def _random_point_near(x: float, y: float, rng: Random) -> list[float]:
     return [degrees + rng.uniform(-NEARBY_DEGREES, NEARBY_DEGREES) for degrees in (x, y)]
 
 
-def _new_home(scenario: Scenario, school: str, rng: Random) -> Json:
-    stop = rng.choice([stop for stop in scenario.district.stops if stop.school == school])
-    return {"address": f"{rng.randrange(10_000)} New St", "point": _near(stop.x, stop.y, rng)}
+def _random_home(scenario: Scenario, school_id: str, rng: Random) -> Json:
+    """Make up an address and a point near one of the school's stops, as fields of a command."""
+    stop = rng.choice([stop for stop in scenario.district.stops if stop.school == school_id])
+    return {
+        "address": f"{rng.randrange(10_000)} New St",
+        "point": _random_point_near(stop.x, stop.y, rng),
+    }
 
 
 def _add_student(scenario: Scenario, rng: Random) -> Json:
-    school = scenario.district.school(_any_student(scenario, rng).school)
+    """Make a command that adds a made-up student to a random student's school."""
+    school = scenario.district.school(_random_student(scenario, rng).school)
     student = {"school": school.key, "name": f"Child {rng.getrandbits(32)}"}
-    return {"do": "add_student", **student, **_new_home(scenario, school.id, rng)}
+    return {"do": "add_student", **student, **_random_home(scenario, school.id, rng)}
 
 
 def _remove_student(scenario: Scenario, rng: Random) -> Json:
-    return {"do": "remove_student", "student": _any_student(scenario, rng).key}
+    """Make a command that removes a random student."""
+    return {"do": "remove_student", "student": _random_student(scenario, rng).key}
 
 
 def _change_address(scenario: Scenario, rng: Random) -> Json:
-    student = _any_student(scenario, rng)
-    home = _new_home(scenario, student.school, rng)
+    """Make a command that gives a random student a new home."""
+    student = _random_student(scenario, rng)
+    home = _random_home(scenario, student.school, rng)
     return {"do": "change_student", "student": student.key, **home}
 
 
 def _change_wheelchair(scenario: Scenario, rng: Random) -> Json:
-    student = _any_student(scenario, rng)
+    """Make a command that switches whether a random student uses a wheelchair."""
+    student = _random_student(scenario, rng)
     return {"do": "change_student", "student": student.key, "wheelchair": not student.wheelchair}
 
 
 def _move_stop(scenario: Scenario, rng: Random) -> Json:
+    """Make a command that moves a random stop to another trip of the same school."""
     bus, trip = rng.choice(list(scenario.plan.trips()))
     stop = scenario.district.stop(*trip.stop_of(rng.choice(trip.visits)))
-    in_period = (other for _, other in scenario.plan.during(bus.period).trips())
-    others = [other for other in in_period if other.school == trip.school and other is not trip]
-    if not others:
+    period_trips = (other for _, other in scenario.plan.during(bus.period).trips())
+    other_trips = [
+        other for other in period_trips if other.school == trip.school and other is not trip
+    ]
+    if not other_trips:
         return _move_stop(scenario, rng)
-    move = {"stop": stop.key, "trip": trip.key, "to": rng.choice(others).key}
+    move = {"stop": stop.key, "trip": trip.key, "to": rng.choice(other_trips).key}
     return {"do": "move_stop", **move, "both_ways": True}
 
 
 def _move_trip(scenario: Scenario, rng: Random) -> Json:
+    """Make a command that moves a random trip to another bus, or to a new one."""
     bus, trip = rng.choice(list(scenario.plan.trips()))
-    others = [other.key for other in scenario.plan.during(bus.period).buses if other is not bus]
-    return {"do": "move_trip", "trip": trip.key, "to": rng.choice([*others, None])}
+    other_bus_keys = [
+        other.key for other in scenario.plan.during(bus.period).buses if other is not bus
+    ]
+    return {"do": "move_trip", "trip": trip.key, "to": rng.choice([*other_bus_keys, None])}
 
 
 def _place_stop(scenario: Scenario, rng: Random) -> Json:
+    """Make a command that moves a random stop a short way on the map."""
     stop = rng.choice(scenario.district.stops)
-    return {"do": "place_stop", "stop": stop.key, "point": _near(stop.x, stop.y, rng)}
+    return {"do": "place_stop", "stop": stop.key, "point": _random_point_near(stop.x, stop.y, rng)}
 
 
 def _rename_stop(scenario: Scenario, rng: Random) -> Json:
+    """Make a command that gives a random stop a new name."""
     stop = rng.choice(scenario.district.stops)
     return {"do": "change_stop", "stop": stop.key, "name": f"Corner {rng.getrandbits(32)}"}
 
 
-COMMANDS: dict[str, Callable[[Scenario, Random], Json]] = {
+COMMAND_MAKERS: dict[str, Callable[[Scenario, Random], Json]] = {
     "Add a student": _add_student,
     "Remove a student": _remove_student,
     "Change a student's address": _change_address,
@@ -95,28 +113,40 @@ COMMANDS: dict[str, Callable[[Scenario, Random], Json]] = {
     "Move a stop on the map": _place_stop,
     "Rename a stop": _rename_stop,
 }
+"""The function that makes a random command of each kind. The names also serve as random seeds."""
 UNDO, REDO = "Undo", "Redo"
-KINDS = (*COMMANDS, UNDO, REDO)
+EDIT_KINDS = (*COMMAND_MAKERS, UNDO, REDO)
 
 
 def possible_kinds(workspace: Workspace) -> list[str]:
-    """The solve itself is never undone, since most edits need a plan."""
-    undo, redo = workspace.history.next_steps(SCENARIO)
-    can_undo = undo is not None and undo.title != SolveJob.title
-    return [*COMMANDS, *([UNDO] if can_undo else []), *([REDO] if redo else [])]
+    """List the kinds of edit that can be made in the workspace now.
+
+    Undo is left out when it would undo the solve itself, since most edits need a plan.
+    """
+    undo, redo = workspace.history.next_steps(SCENARIO_ID)
+    kinds = list(COMMAND_MAKERS)
+    if undo is not None and undo.title != SolveJob.title:
+        kinds.append(UNDO)
+    if redo:
+        kinds.append(REDO)
+    return kinds
 
 
-def make_edit(workspace: Workspace, kind: str, rng: Random) -> Edit:
-    """Save a random edit of this kind. If one is refused or changes nothing, another is drawn."""
+def save_random_edit(workspace: Workspace, kind: str, rng: Random) -> Edit:
+    """Save a random edit of this kind in the workspace, and return its request.
+
+    If an edit is refused or changes nothing, another is drawn, up to `MOST_TRIES` in all.
+    """
     for _ in range(MOST_TRIES):
         edit = _random_edit(workspace, kind, rng)
-        if (answer := answer_without_server(workspace, edit)).get("saved"):
+        answer = send_without_server(workspace, edit)
+        if answer.get("saved"):
             return edit
-    raise SystemExit(f"{kind}: none was saved, and the last answer was {answer}")
+    raise SystemExit(f'No edit of the kind "{kind}" could be saved. The last answer was {answer}')
 
 
-def answer_without_server(workspace: Workspace, edit: Edit) -> Json:
-    """Send an edit through the dashboard's own routes, in this process."""
+def send_without_server(workspace: Workspace, edit: Edit) -> Json:
+    """Send an edit through the dashboard's own routes in this process, and return the answer."""
     app = Flask(__name__)
     app.testing = True
     app.extensions["workspace"] = workspace
@@ -125,13 +155,15 @@ def answer_without_server(workspace: Workspace, edit: Edit) -> Json:
 
 
 def _random_edit(workspace: Workspace, kind: str, rng: Random) -> Edit:
-    version = workspace.scenarios.entry(SCENARIO).version
+    """Build the request for a random edit of this kind to the newest version, without saving it."""
+    version = workspace.scenarios.entry(SCENARIO_ID).version
     body = {
-        "view": {"scenario": SCENARIO, "version": version, "stage": None},
+        "view": {"scenario": SCENARIO_ID, "version": version, "stage": None},
         "version": version,
         "token": rng.randbytes(12).hex(),
         "is_confirmed": True,
     }
     if kind in (UNDO, REDO):
         return Edit("_step", body | {"is_redo": kind == REDO})
-    return Edit("_edit", body | {"edit": COMMANDS[kind](workspace.scenarios.load(SCENARIO), rng)})
+    command = COMMAND_MAKERS[kind](workspace.scenarios.load(SCENARIO_ID), rng)
+    return Edit("_edit", body | {"edit": command})

@@ -17,18 +17,25 @@ from dashboard.server import serve
 
 
 class ForkedServer:
+    """A dashboard server in a child process, which is killed when its `with` block ends."""
+
     def __init__(self, folder: Path, prepare: Callable[[], None] | None = None) -> None:
-        """`prepare` is called in the server's process, before it opens the workspace."""
-        self._scratch, self._session = tempfile.TemporaryDirectory(), requests.Session()
-        reading, writing = os.pipe()
+        """Start serving the workspace in `folder`, and wait until the server gives its address.
+
+        `prepare` is called in the server's process, before it opens the workspace.
+        """
+        self._scratch = tempfile.TemporaryDirectory()
+        self._session = requests.Session()
+        read_end, write_end = os.pipe()
         self._process = get_context("fork").Process(
-            target=self._serve, args=(folder, writing, prepare)
+            target=self._serve, args=(folder, write_end, prepare)
         )
         self._process.start()
-        os.close(writing)
-        with os.fdopen(reading) as output:
+        os.close(write_end)
+        with os.fdopen(read_end) as output:
             greeting = output.readline() + output.readline()
-        if not (address := re.search(r"http://\S+", greeting)):
+        address = re.search(r"http://\S+", greeting)
+        if not address:
             raise SystemExit("The server did not start.")
         self._url = address[0]
 
@@ -42,19 +49,23 @@ class ForkedServer:
         self._scratch.cleanup()
 
     def send(self, edit: Edit) -> Json:
+        """Send an edit to the server, and return its answer."""
         return self.post(edit.route, edit.body)
 
     def post(self, route: str, body: Json) -> Json:
-        answer = self._session.post(self._url + route, json=body, timeout=60)
-        return dict(answer.json()) if answer.ok else {"failure": answer.status_code}
+        """Post JSON to a URL route, and return the answer, or an HTTP error under "failure"."""
+        response = self._session.post(self._url + route, json=body, timeout=60)
+        return dict(response.json()) if response.ok else {"failure": response.status_code}
 
     def kill(self) -> None:
+        """Kill the server at once, with no chance to finish what it is doing."""
         assert self._process.pid is not None
         os.kill(self._process.pid, signal.SIGKILL)
 
     def _serve(self, folder: Path, output: int, prepare: Callable[[], None] | None) -> None:
+        """Run the server in the child process, printing to the file descriptor `output`."""
         sys.stdout = os.fdopen(output, "w")
-        tempfile.tempdir = self._scratch.name  # a killed server cannot delete its own files
+        tempfile.tempdir = self._scratch.name  # A killed server cannot delete its own files.
         if prepare:
             prepare()
         serve("127.0.0.1", 0, folder, open_browser=False, takes_paths=False)

@@ -15,40 +15,42 @@ from unittest.mock import patch
 
 import requests
 
-from benchmarks.park import Park
-from benchmarks.records.boston import boston, first_schools, solved_workspace
-from benchmarks.records.contents import DATABASE, Contents, contents_of, verdict_on
-from benchmarks.records.edits import Edit, answer_without_server, make_edit, possible_kinds
+from benchmarks.options import Options
+from benchmarks.records.boston import read_boston, solved_workspace, with_first_schools
+from benchmarks.records.contents import DATABASE_FILE, Contents, judge_edit, read_contents
+from benchmarks.records.edits import Edit, possible_kinds, save_random_edit, send_without_server
 from benchmarks.records.forked_server import ForkedServer
 from benchmarks.table import Table
 from dashboard.storage import Workspace
 from dashboard.storage.database import Database
 
-SCHOOLS = 2
-EDITS_IN_A_STREAM = 3
+SCHOOL_COUNT = 2
+EDITS_PER_STREAM = 3
 POLL_SECONDS = 0.0001
-JOURNAL = f"{DATABASE}-journal"
+JOURNAL_FILE = f"{DATABASE_FILE}-journal"
 HOT_JOURNAL_START = bytes.fromhex("d9d505f920a163d7")
 """SQLite writes this into the journal just before it changes the database's own file."""
-COLUMNS = {
+HEADING_BY_OUTCOME = {
     "acknowledged": "Edits acknowledged",
     "whole": "Whole",
     "absent": "Absent",
     "torn": "Torn",
     "journal": "Left a journal",
-    "hot": "Left a hot journal",
+    "hot": "Left a journal in mid-commit",
     "resent": "Stored once when sent again",
 }
 
 
 class Trial(NamedTuple):
+    """One way to time the kills, and how many to make. Its name is also its random seed."""
+
     name: str
-    kills: int
+    kill_count: int
     cue: Callable[[Path], bool] | None = None
-    """What to wait for in the workspace's folder. Without one, a kill comes at any moment."""
+    """A test of the workspace's folder that a kill waits for. Without one, it comes at random."""
     most_seconds_after_cue: float = 0.0
     sabotage: Callable[[], None] | None = None
-    """A fault to give the server, which shows that the check can fail."""
+    """A function that breaks the server on purpose, to show that the check can fail."""
 
 
 class Stream(NamedTuple):
@@ -56,23 +58,27 @@ class Stream(NamedTuple):
 
     edits: list[Edit]
     contents: list[Contents]
-    """Before the first edit, and after each."""
-    seconds_an_edit: float
+    """The copy's contents before the first edit, and after each edit."""
+    seconds_per_edit: float
 
 
 def _has_journal(folder: Path) -> bool:
-    return (folder / JOURNAL).exists()
+    """Return whether SQLite's journal exists, which means that a write has begun."""
+    return (folder / JOURNAL_FILE).exists()
 
 
 def _has_hot_journal(folder: Path) -> bool:
+    """Return whether SQLite's journal shows that a commit has begun to change the database."""
     try:
-        with (folder / JOURNAL).open("rb") as journal:
+        with (folder / JOURNAL_FILE).open("rb") as journal:
             return journal.read(len(HOT_JOURNAL_START)) == HOT_JOURNAL_START
     except FileNotFoundError:
         return False
 
 
 def _turn_transactions_off() -> None:
+    """Make this process commit each SQL statement separately, so that a kill can tear an edit."""
+
     def commit_each_statement(database: Database) -> AbstractContextManager[sqlite3.Connection]:
         return database._connection()
 
@@ -87,63 +93,85 @@ TRIALS = (
 )
 
 
-def kills(park: Park) -> None:
+def measure_edits_after_kills(options: Options) -> None:
+    """Count the edits that are whole, absent or torn after the server is killed while saving them.
+
+    Each trial kills a server many times during edits to two of Boston's schools, and compares its
+    workspace with a copy that took the same edits undisturbed. The benchmark ends if an edit is
+    torn, or if none is torn in the control trial, which has transactions turned off.
+    """
     with tempfile.TemporaryDirectory() as scratch:
-        district = first_schools(boston(park), SCHOOLS)
-        solved = solved_workspace(Path(scratch, "solved"), district).folder
+        district = with_first_schools(read_boston(options), SCHOOL_COUNT)
+        solved_folder = solved_workspace(Path(scratch, "solved"), district).folder
         title = f"A server killed during edits to {district.students:,} students"
-        table = Table(title, "Killed", "Kills", *COLUMNS.values())
+        table = Table(title, "Killed", "Kills", *HEADING_BY_OUTCOME.values())
         for trial in TRIALS:
-            if park.wants(trial.name):
-                counts = _run(trial, solved, Path(scratch, "killed"))
-                table.add(trial.name, counts["kills"], *(counts[name] for name in COLUMNS))
-                if bool(counts["torn"]) != bool(trial.sabotage):
+            if options.selects(trial.name):
+                counts = _run_trial(trial, solved_folder, Path(scratch, "killed"))
+                cells = [counts[outcome] for outcome in HEADING_BY_OUTCOME]
+                table.add_row(trial.name, counts["kills"], *cells)
+                if counts["torn"] and not trial.sabotage:
                     raise SystemExit(f"{trial.name}: {counts['torn']} edits were torn.")
+                if trial.sabotage and not counts["torn"]:
+                    raise SystemExit(f"{trial.name}: no edit was torn, so the check is unproven.")
 
 
-def _run(trial: Trial, solved: Path, folder: Path) -> Counter[str]:
-    """One workspace lives through all of a trial's kills, unless one of them tears it."""
-    counts, rng = Counter[str](), Random(trial.name)
-    _copy_afresh(solved, folder)
-    while counts["kills"] < trial.kills:
+def _run_trial(trial: Trial, solved_folder: Path, folder: Path) -> Counter[str]:
+    """Make all of a trial's kills in a copy of the solved workspace, and count their outcomes.
+
+    The copy is in `folder`. It is kept from one kill to the next, unless a kill tears an edit.
+    """
+    counts = Counter[str]()
+    rng = Random(trial.name)
+    _replace_with_copy(solved_folder, folder)
+    while counts["kills"] < trial.kill_count:
         stream = _rehearse(folder, rng)
         acknowledged = _send_until_killed(stream, folder, trial, rng)
         if acknowledged == len(stream.edits):
-            continue  # the kill came too late to interrupt anything
-        found = _examine(folder, stream, acknowledged)
-        counts.update(found, kills=1, acknowledged=acknowledged)
-        if "torn" in found:
-            _copy_afresh(solved, folder)
+            continue  # The kill came too late to interrupt anything.
+        outcomes = _outcomes_of_kill(folder, stream, acknowledged)
+        counts.update(outcomes, kills=1, acknowledged=acknowledged)
+        if "torn" in outcomes:
+            _replace_with_copy(solved_folder, folder)
     return counts
 
 
-def _copy_afresh(source: Path, target: Path) -> Path:
+def _replace_with_copy(source: Path, target: Path) -> Path:
+    """Replace the folder `target` with a copy of the folder `source`, and return `target`."""
     shutil.rmtree(target, ignore_errors=True)
     return shutil.copytree(source, target)
 
 
 def _rehearse(folder: Path, rng: Random) -> Stream:
-    copy = Workspace(_copy_afresh(folder, folder.with_name("rehearsal")))
-    edits, contents, seconds = [], [contents_of(copy.folder)], 0.0
-    for _ in range(EDITS_IN_A_STREAM):
+    """Make a few random edits in a copy of the workspace, to learn what each should do."""
+    copy = Workspace(_replace_with_copy(folder, folder.with_name("rehearsal")))
+    edits = []
+    contents = [read_contents(copy.folder)]
+    seconds = 0.0
+    for _ in range(EDITS_PER_STREAM):
         began = time.perf_counter()
-        edits.append(make_edit(copy, rng.choice(possible_kinds(copy)), rng))
+        edits.append(save_random_edit(copy, rng.choice(possible_kinds(copy)), rng))
         seconds += time.perf_counter() - began
-        contents.append(contents_of(copy.folder))
+        contents.append(read_contents(copy.folder))
     return Stream(edits, contents, seconds / len(edits))
 
 
 def _send_until_killed(stream: Stream, folder: Path, trial: Trial, rng: Random) -> int:
-    """Return how many edits were acknowledged. The first, which warms the server, always is."""
-    is_over, share, acknowledged = Event(), rng.random(), 0
+    """Start a server, kill it while sending it the edits, and return how many it acknowledged.
+
+    The first edit warms the server up, and is always acknowledged.
+    """
+    sending_ended = Event()
+    delay_share = rng.random()
+    acknowledged = 0
 
     def kill_soon() -> None:
         if trial.cue:
-            while not (trial.cue(folder) or is_over.is_set()):
+            while not (trial.cue(folder) or sending_ended.is_set()):
                 time.sleep(POLL_SECONDS)
-            time.sleep(share * trial.most_seconds_after_cue)
+            time.sleep(delay_share * trial.most_seconds_after_cue)
         else:
-            time.sleep(share * stream.seconds_an_edit * (len(stream.edits) - 1))
+            time.sleep(delay_share * stream.seconds_per_edit * (len(stream.edits) - 1))
         server.kill()
 
     with ForkedServer(folder, trial.sabotage) as server:
@@ -155,21 +183,29 @@ def _send_until_killed(stream: Stream, folder: Path, trial: Trial, rng: Random) 
                 break
             if not answer.get("saved"):
                 raise SystemExit(f"{edit.body} was not saved: {answer}")
-            if (acknowledged := acknowledged + 1) == 1:
+            acknowledged += 1
+            if acknowledged == 1:
                 killer.start()
-        is_over.set()
+        sending_ended.set()
         killer.join()
     return acknowledged
 
 
-def _examine(folder: Path, stream: Stream, acknowledged: int) -> list[str]:
-    """List the columns in which this kill counts."""
-    journals = {"journal": _has_journal(folder), "hot": _has_hot_journal(folder)}
-    found = [name for name, is_left in journals.items() if is_left]
+def _outcomes_of_kill(folder: Path, stream: Stream, acknowledged: int) -> list[str]:
+    """Examine the workspace after a kill, and list the outcomes, as keys of `HEADING_BY_OUTCOME`.
+
+    Unless the interrupted edit is torn, it is then sent again, and must be stored exactly once.
+    """
+    outcomes = []
+    if _has_journal(folder):
+        outcomes.append("journal")
+    if _has_hot_journal(folder):
+        outcomes.append("hot")
     before, after = stream.contents[acknowledged : acknowledged + 2]
-    found.append(verdict := verdict_on(folder, before, after))
+    verdict = judge_edit(folder, before, after)
+    outcomes.append(verdict)
     if verdict != "torn":
-        answer_without_server(Workspace(folder), stream.edits[acknowledged])
-        if verdict_on(folder, before, after) == "whole":
-            found.append("resent")
-    return found
+        send_without_server(Workspace(folder), stream.edits[acknowledged])
+        if judge_edit(folder, before, after) == "whole":
+            outcomes.append("resent")
+    return outcomes
