@@ -1,7 +1,8 @@
 """Read a district from the tables that planners have. One reader serves every front end.
 
-`layout.py` settles what each table and column is, and `reader.py` makes a district of their rows.
-Every step writes what it assumed, merged, left out or doubts to one `Account`.
+The reader works in two halves. `layout.py` decides what each table and column holds, and
+`reader.py` builds a district from their rows. Every step reports to one `Account` what it assumed,
+merged, left out or wants the user to check.
 """
 
 from solver.io.reading.choices import Choices

@@ -1,14 +1,14 @@
-"""The times in a cell that says more than a time: a range, weekdays or other words."""
+"""Find the times in a cell that holds more than a plain time: a range, weekdays or other words."""
 
 import re
 from itertools import pairwise
 from typing import NamedTuple
 
 from solver.io.reading.values import HOUR, time_of_day
-from solver.io.reading.vocabulary import index, words_of
+from solver.io.reading.vocabulary import word_index, words_of
 
 WEEK = {"mon": "Monday", "tue": "Tuesday", "wed": "Wednesday", "thu": "Thursday", "fri": "Friday"}
-DAYS = index(
+DAYS = word_index(
     {
         "mon": "m mo mon monday mondays lun lundi lunes seg segunda montag",
         "tue": "t tu tue tues tuesday tuesdays mar mardi martes ter terca di dienstag",
@@ -24,30 +24,45 @@ TIME = re.compile(
     r"(?P<half>\s?[ap]\.?\s?m\b\.?|[ap]\b)?|(?P<noon>\bnoon\b)",
     re.IGNORECASE,
 )
-THROUGH = r"\s*(?:uhr|h)?\s*(?:[-–—~/]|to|through|thru|until|till|a|à|às|as|au|al|até|bis)\s*"
-SHORTEST_DAY = 2 * HOUR
-"""A shorter range is a window for the buses, and not the school's day."""
+RANGE_SEPARATOR = (
+    r"\s*(?:uhr|h)?\s*(?:[-–—~/]|to|through|thru|until|till|a|à|às|as|au|al|até|bis)\s*"
+)
+SHORTEST_DAY_SECONDS = 2 * HOUR
+"""A shorter range is a window for the buses, and not the school day."""
 
 
 class _Token(NamedTuple):
+    """A possible time, and where it stands in a text."""
+
     start: int
     end: int
     text: str
-    is_marked: bool
+    is_clearly_time: bool
+    """Whether it has minutes, AM or PM, or is "noon", and so is more than a bare number."""
 
 
-def _times(text: str) -> list[_Token]:
-    """A bare number counts only as one end of a range, so "Grades 6-8: 7:30" has one time."""
+class _Schedule(NamedTuple):
+    """Some times in a cell, and the weekdays that they are given for."""
+
+    days: list[str]
+    times: list[str]
+
+
+def _find_times(text: str) -> list[_Token]:
+    """Return the times in a text, in order.
+
+    A bare number counts only as one end of a range, so "Grades 6-8: 7:30" has one time.
+    """
     found = [
-        _Token(*own.span(), "12:00" if own["noon"] else own[0], any(own.groups()))
-        for own in TIME.finditer(text)
+        _Token(*match.span(), "12:00" if match["noon"] else match[0], any(match.groups()))
+        for match in TIME.finditer(text)
     ]
-    kept = {own for own in found if own.is_marked}
+    kept = {token for token in found if token.is_clearly_time}
     for first, second in pairwise(found):
-        is_range = re.fullmatch(THROUGH, text[first.end : second.start], re.IGNORECASE)
-        if is_range and (
-            first.is_marked
-            or second.is_marked
+        are_joined = re.fullmatch(RANGE_SEPARATOR, text[first.end : second.start], re.IGNORECASE)
+        if are_joined and (
+            first.is_clearly_time
+            or second.is_clearly_time
             or min(len(first.text), len(second.text)) > 2
             or text.strip() == text[first.start : second.end]
         ):
@@ -56,62 +71,70 @@ def _times(text: str) -> list[_Token]:
 
 
 def days_in(text: str) -> list[str]:
-    """The weekdays that a text names, such as "Mon-Thu" or "MWF"."""
-    spread = re.sub(
-        r"\b(?:Th|Tu|[MTWRF]){2,5}\b", lambda own: " ".join(re.findall("Th|Tu|.", own[0])), text
+    """Return the weekdays that a text such as "Mon-Thu" or "MWF" names, as keys of `WEEK`."""
+    spaced = re.sub(
+        r"\b(?:Th|Tu|[MTWRF]){2,5}\b", lambda match: " ".join(re.findall("Th|Tu|.", match[0])), text
     )
-    week, days = list(WEEK), list[str]()
+    week = list(WEEK)
+    days: list[str] = []
     for part in re.split(
-        r"\s*[-–—]\s*|\s+(?:to|through|thru|a|à|au|bis)\s+", spread.replace("-feira", "")
+        r"\s*[-–—]\s*|\s+(?:to|through|thru|a|à|au|bis)\s+", spaced.replace("-feira", "")
     ):
-        own = [DAYS[word] for word in words_of(part) if word in DAYS]
-        if days and own:
-            days += week[week.index(days[-1]) : week.index(own[0])]
-        days += own
+        part_days = [DAYS[word] for word in words_of(part) if word in DAYS]
+        if days and part_days:
+            days += week[week.index(days[-1]) : week.index(part_days[0])]
+        days += part_days
     return list(dict.fromkeys(days))
 
 
 def times_by_day(text: str) -> dict[str, tuple[str, ...]]:
-    """Each weekday's times, as they are written. Those with no day are for all the other days."""
-    groups: list[tuple[list[str], list[str]]] = []
+    """Return each weekday's times, as they are written in a cell such as "2:45 (Wed 1:15)".
+
+    Times that name no day apply to all the other days.
+    """
+    schedules: list[_Schedule] = []
     for part in re.split(r"[;()\[\]|\n]", text[:300]):
-        tokens = _times(part)
-        edges = [0, *(edge for own in tokens for edge in own[:2]), len(part)]
-        gaps = [
-            days_in(part[start:end]) for start, end in zip(edges[::2], edges[1::2], strict=True)
+        tokens = _find_times(part)
+        gap_starts = [0, *(token.end for token in tokens)]
+        gap_ends = [*(token.start for token in tokens), len(part)]
+        days_in_gaps = [
+            days_in(part[start:end]) for start, end in zip(gap_starts, gap_ends, strict=True)
         ]
-        if not tokens and groups and not groups[-1][0]:
-            groups[-1][0].extend(gaps[0])
-        leads = bool(gaps[0]) or not gaps[-1]  # whether the days come before their times
-        for number, token in enumerate(tokens):
-            if number == 0 or gaps[number]:
-                groups.append(([*gaps[number]] if leads else [], []))
-            groups[-1][1].append(token.text)
-            groups[-1][0].extend([] if leads else gaps[number + 1])
-    usual = tuple(time for days, times in groups if not days for time in times)
+        if not tokens and schedules and not schedules[-1].days:  # as in "7:30 (Mon-Fri)"
+            schedules[-1].days.extend(days_in_gaps[0])
+        days_come_first = bool(days_in_gaps[0]) or not days_in_gaps[-1]
+        for index, token in enumerate(tokens):
+            days_before, days_after = days_in_gaps[index], days_in_gaps[index + 1]
+            if index == 0 or days_before:
+                schedules.append(_Schedule(days=[], times=[]))
+            schedules[-1].times.append(token.text)
+            schedules[-1].days.extend(days_before if days_come_first else days_after)
+    usual = tuple(time for days, times in schedules if not days for time in times)
     by_day = dict.fromkeys(WEEK, usual) if usual else {}
-    return by_day | {day: tuple(times) for days, times in groups for day in days}
+    return by_day | {day: tuple(times) for days, times in schedules for day in days}
 
 
 def holds_time(text: str) -> bool:
-    """Whether it has what can only be a time of day."""
+    """Return whether a text contains what can only be a time of day, such as "7:30" or "3 PM"."""
     return bool(re.search(r"(?i)(?<![\d:/-])\d\d?([:h][0-5]\d|\s?[ap]\.?m\b)", text[:100]))
 
 
 def is_range(text: str) -> bool:
-    tokens = _times(text[:300])
+    """Return whether a text's first two times are joined by a dash or a word such as "to"."""
+    tokens = _find_times(text[:300])
     return len(tokens) > 1 and bool(
-        re.fullmatch(THROUGH, text[tokens[0].end : tokens[1].start], re.IGNORECASE)
+        re.fullmatch(RANGE_SEPARATOR, text[tokens[0].end : tokens[1].start], re.IGNORECASE)
     )
 
 
-def holds_range(text: str) -> bool:
-    """Whether it gives a school's day, from the first bell to the last."""
+def holds_school_hours(text: str) -> bool:
+    """Return whether a text gives a school day from first bell to last, such as "7:30-2:45"."""
     times = next(iter(times_by_day(text).values()), ()) if is_range(text) else ()
     try:
-        first, last = (time_of_day(times[at], "", afternoon=bool(at)) for at in (0, -1))
+        first = time_of_day(times[0], "", afternoon=False)
+        last = time_of_day(times[-1], "", afternoon=True)
     except (ValueError, IndexError):
         return False
-    return last - first >= SHORTEST_DAY and any(
-        own.is_marked or len(own.text) > 2 for own in _times(text)
+    return last - first >= SHORTEST_DAY_SECONDS and any(
+        token.is_clearly_time or len(token.text) > 2 for token in _find_times(text)
     )

@@ -1,262 +1,284 @@
-"""From the rows of a table of buses to the district's types and yards."""
+"""Build the district's bus types from the rows of a table of buses."""
 
-import math
 import re
-from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from solver.io import limits
-from solver.io.reading import values
 from solver.io.reading.account import Account, rows_text
 from solver.io.reading.records import PlaceReader, Record
-from solver.io.reading.schools import SAME_PLACE, YARD_NAMES
 from solver.io.reading.sheets import Sheet
-from solver.io.reading.values import quoted
-from solver.io.reading.vocabulary import english, folded, mentions
-from solver.model.fleet import BusType, Yard, is_extra
+from solver.io.reading.values import DASHES, is_number, parse_number, quoted, yes_or_no
+from solver.io.reading.vocabulary import english_words, mentions
+from solver.model.fleet import BusType, is_extra
 from solver.model.wording import counted
 
 SEATS = re.compile(
     r"(?i)(.*?)\s*(?:-?p[a-z]*\.?|seat[a-z]*)?\s*(?:(?:\+|/(?=.*w))\s*(\d+)\s*(?:w.*)?|/\s*\d+)?"
 )
-"""Such as "72 pax", "54 + 2 WC" or "71/47", whose second figure is for older students."""
-IDLE = (
+"""Matches "72 pax", "54 + 2 WC" or "71/47", whose second figure is for older students."""
+OUT_OF_SERVICE_WORDS = (
     "out oos no not n 0 false inactive unavailable retired decommissioned sold scrapped disposed "
     "repair maintenance shop down surplus spare"
 )
-WORKING = "active yes y 1 true ok available operational good in"
-NEGATIONS = "no non not none without"
-LIFT_QUESTION = "wheelchair-places"
-MOST_SEATS, MOST_PLACES, MOST_COST = 500, 100, 10_000_000
+IN_SERVICE_WORDS = "active yes y 1 true ok available operational good in"
+NO_LIFT_WORDS = "no non not none without"
+POSITIONS_QUESTION_KEY = "wheelchair-places"
+MAX_SEATS = 500
+MAX_WHEELCHAIR_POSITIONS = 100
+MAX_YEARLY_COST = 10_000_000
 
 
 @dataclass
 class BusRow:
-    """A type, or some buses with their own numbers."""
+    """One row of a table of buses: a bus type, or some buses with their own numbers."""
 
     record: Record
-    kind: BusType
+    bus_type: BusType
 
 
-def bus_rows(sheet: Sheet, account: Account, *, has_grid: bool) -> list[BusRow]:
-    """What is wrong with a row is noted in its record."""
-    columns, places, rows, idle = sheet.columns, PlaceReader(sheet, "", has_grid), [], []
-    is_listed = _is_a_list(sheet, account)
-    is_single = "bus_count" not in columns and _has_repeats(sheet)
+def read_bus_rows(sheet: Sheet, account: Account, *, has_crs: bool) -> list[BusRow]:
+    """Parse a table of buses, leaving out totals, notes and buses that are not in service.
+
+    A row with a problem is still returned, with the problem in its record.
+    """
+    columns = sheet.columns
+    yard_place = PlaceReader(sheet, "", has_crs)
+    names_are_numbers = _ask_if_names_are_bus_numbers(sheet, account)
+    row_is_one_bus = "bus_count" not in columns and _lacks_distinct_types(sheet)
+    rows, out_of_service = [], []
     for number, cells in sheet.rows:
-        record = Record(sheet, number, cells, {name: cells[c] for name, c in columns.items()})
+        record = Record(
+            sheet, number, cells, {name: cells[column] for name, column in columns.items()}
+        )
         label = record.text("bus_number") or record.text("bus_type") or cells[0]
         if mentions(label, "total totals") or sum(map(bool, cells)) < min(2, len(columns)):
-            account.note("left out", f"{record.where} is a total or a note.")
-        elif _is_idle(record, account):
-            idle.append(number)
+            account.note(
+                "left out", f"{record.where} was left out, because it looks like a total or a note."
+            )
+        elif _is_out_of_service(record, account):
+            out_of_service.append(number)
         else:
-            if places.columns and places.is_filled(cells):
-                record.point = record.attempt(places.read, cells)
-            kind = record.attempt(_type_of, record, is_listed, is_single, account)
-            rows.append(BusRow(record, kind or BusType("", 0)))
-    if idle:
-        buses = counted(len(idle), "row")
+            if yard_place.columns and yard_place.is_filled(cells):
+                record.point = record.try_parse(yard_place.read, cells)
+            bus_type = record.try_parse(
+                _parse_bus_type, record, names_are_numbers, row_is_one_bus, account
+            )
+            rows.append(BusRow(record, bus_type or BusType("", 0)))
+    if out_of_service:
         account.warn(
-            "left out", f"Left out {buses} not in service: {sheet.name}, {rows_text(idle)}."
+            "left out",
+            f"Left out {counted(len(out_of_service), 'row')} of buses that are not in service: "
+            f"{sheet.name}, {rows_text(out_of_service)}.",
         )
     return rows
 
 
-def _is_idle(record: Record, account: Account) -> bool:
-    """A status is judged by how it begins. Under "Out of service", a yes rules a bus out."""
+def _is_out_of_service(record: Record, account: Account) -> bool:
+    """Return whether a bus's status rules it out, judging by its first two words.
+
+    Under a heading such as "Out of service", anything but a no rules it out.
+    """
     sheet, text = record.sheet, record.text("in_service")
     if not text:
         return False
     if mentions(sheet.headings[sheet.columns["in_service"]], "out oos inactive retired"):
-        return values.yes_or_no(text) is not False
-    begins = " ".join(english(text)[:2])
-    if mentions(begins, IDLE) and not begins.startswith(("active", "yes")):
+        return yes_or_no(text) is not False
+    first_words = " ".join(english_words(text)[:2])
+    if mentions(first_words, OUT_OF_SERVICE_WORDS) and not first_words.startswith(
+        ("active", "yes")
+    ):
         return True
-    if not mentions(begins, f"{WORKING} service"):
-        account.warn("doubt", f"{sheet.name}: a bus whose status is {quoted(text)} is planned.")
+    if not mentions(first_words, f"{IN_SERVICE_WORDS} service"):
+        account.warn(
+            "doubt",
+            f"{sheet.name}: the bus status {quoted(text)} was not recognized, so buses with that "
+            "status were treated as in service.",
+        )
     return False
 
 
-def _is_a_list(sheet: Sheet, account: Account) -> bool:
-    """Whether the names, in a table with no numbers or counts, are those of single buses."""
+def _ask_if_names_are_bus_numbers(sheet: Sheet, account: Account) -> bool:
+    """Return whether the names in a table with no bus numbers are single buses, and not types.
+
+    The user is asked if the names are all distinct and have digits, and no column has counts.
+    """
     if sheet.columns_of("bus_number") or not sheet.columns_of("bus_type"):
         return False
-    names, counts = sheet.cells(sheet.columns["bus_type"]), sheet.columns_of("bus_count")
-    if len(set(names)) < len(names) or not all(re.search(r"\d", own) for own in names):
+    names, count_columns = sheet.cells(sheet.columns["bus_type"]), sheet.columns_of("bus_count")
+    if len(set(names)) < len(names) or not all(re.search(r"\d", name) for name in names):
         return False
-    if counts:
-        return set(sheet.cells(counts[0])) == {"1"}
-    others = [column for column in sheet.fields if column != sheet.columns["bus_type"]]
-    repeats = len({tuple(cells[c] for c in others) for _, cells in sheet.rows}) < len(names)
-    options = {"bus": "each is one bus", "type": "each is a type, with as many as are needed"}
-    text = f"{sheet.name}: its rows have names, and no counts."
-    guess = "bus" if repeats or all(map(str.isdigit, names)) else "type"
+    if count_columns:
+        return set(sheet.cells(count_columns[0])) == {"1"}
+    other_columns = [column for column in sheet.fields if column != sheet.columns["bus_type"]]
+    descriptions = {tuple(cells[column] for column in other_columns) for _, cells in sheet.rows}
+    has_identical_buses = len(descriptions) < len(names)
+    text = f"{sheet.name}: no column says how many buses there are. What does each row describe?"
+    options = {"bus": "one bus", "type": "a bus type, with as many buses as are needed"}
+    guess = "bus" if has_identical_buses or all(map(str.isdigit, names)) else "type"
     return account.ask(sheet.table, "bus-rows", text, options, guess) == "bus"
 
 
-def _type_of(record: Record, is_listed: bool, is_single: bool, account: Account) -> BusType:
+def _parse_bus_type(
+    record: Record, names_are_numbers: bool, row_is_one_bus: bool, account: Account
+) -> BusType:
+    """Parse a row into a bus type with no yard yet, or raise `ValueError`."""
     parts = SEATS.fullmatch(record.text("seats")[:40].replace("\n", " "))
     assert parts, "the pattern takes any text"
-    seats = _whole(parts[1], "number of seats", MOST_SEATS)
-    places = int(parts[2][:3]) if parts[2] else _places(record, account)
-    if not seats and not places:
+    seats = _parse_whole_number(parts[1], "number of seats", MAX_SEATS)
+    positions = int(parts[2][:3]) if parts[2] else _wheelchair_positions(record, account)
+    if not seats and not positions:
         raise ValueError("the bus has no seats")
-    numbered = record.text("bus_number") or record.text("bus_type") * is_listed
-    numbers = tuple(filter(None, map(str.strip, re.split("[,;]", numbered))))
+    numbers_text = record.text("bus_number")
+    if not numbers_text and names_are_numbers:
+        numbers_text = record.text("bus_type")
+    numbers = tuple(filter(None, map(str.strip, re.split("[,;]", numbers_text))))
     count = None
-    if record.text("bus_count").lower() not in ("", "any", "unlimited", *values.DASHES):
-        count = _whole(record.text("bus_count"), "number of buses", limits.BUSES)
+    if record.text("bus_count").lower() not in ("", "any", "unlimited", *DASHES):
+        count = _parse_whole_number(record.text("bus_count"), "number of buses", limits.BUSES)
     if numbers and count not in (None, len(numbers)):
-        raise ValueError(f"it counts {count:,} buses, and has {counted(len(numbers), 'number')}")
-    if (
-        not numbered
-        and record.sheet.columns_of("bus_number")
-        and not record.sheet.columns_of("bus_count")
-    ):
-        raise ValueError("the bus's number is missing")
+        raise ValueError(
+            f"the number of buses is {count:,}, but the row lists "
+            f"{counted(len(numbers), 'bus number')}"
+        )
+    sheet = record.sheet
+    if not numbers_text and sheet.columns_of("bus_number") and not sheet.columns_of("bus_count"):
+        raise ValueError("the bus number is missing")
     if any(map(is_extra, numbers)):
-        raise ValueError(f"the number {quoted(numbered)} is kept for buses that are lacking")
-    count = 1 if is_single and not numbers else count
-    kind = BusType("", seats, places, len(numbers) or count, _cost(record), "", numbers)
-    return replace(kind, name=record.text("bus_type") or kind.room)
+        raise ValueError(
+            f"the bus number {quoted(numbers_text)} is reserved for extra buses that a plan needs. "
+            "Use another number"
+        )
+    if numbers:
+        count = len(numbers)
+    elif row_is_one_bus:
+        count = 1
+    bus_type = BusType("", seats, positions, count, _parse_yearly_cost(record), "", numbers)
+    return replace(bus_type, name=record.text("bus_type") or bus_type.room)
 
 
-def _has_repeats(sheet: Sheet) -> bool:
-    """Whether its rows name no types, or one twice at a yard, and so are single buses."""
-    names, yards = sheet.columns_of("bus_type"), sheet.columns_of("yard")
-    return not names or len(sheet.rows) > len(
-        {(*(c[own] for own in names + yards),) for _, c in sheet.rows}
-    )
+def _lacks_distinct_types(sheet: Sheet) -> bool:
+    """Return whether the rows name no types, or one twice at a yard, and so are single buses."""
+    type_columns = sheet.columns_of("bus_type")
+    if not type_columns:
+        return True
+    columns = type_columns + sheet.columns_of("yard")
+    distinct = {tuple(cells[column] for column in columns) for _, cells in sheet.rows}
+    return len(distinct) < len(sheet.rows)
 
 
-def doubt_lifts(account: Account) -> None:
-    """For a district with wheelchairs, a guess at the buses' places is a doubt."""
-    for own in account.about("assumed"):
-        if own.question and own.question.key == LIFT_QUESTION and not own.question.is_settled:
-            account.warn("doubt", own.sentence)
+def warn_of_guessed_positions(account: Account) -> None:
+    """Turn any guess at the buses' wheelchair positions into a warning.
+
+    Call this for a district that has wheelchair riders, since only then does the guess matter.
+    """
+    for remark in account.about("assumed"):
+        question = remark.question
+        if question and question.key == POSITIONS_QUESTION_KEY and not question.is_settled:
+            account.warn("doubt", remark.sentence)
 
 
-def _whole(text: str, what: str, most: int) -> int:
-    value = values.number(text, what)
-    if value % 1 or not 0 <= value <= most:
-        raise ValueError(f"the {what} {quoted(text)} is not a whole number from 0 to {most:,}")
+def _parse_whole_number(text: str, label: str, maximum: int) -> int:
+    """Parse a whole number from 0 to `maximum`. `label` is what a `ValueError` calls it."""
+    value = parse_number(text, label)
+    if value % 1 or not 0 <= value <= maximum:
+        raise ValueError(f"the {label} {quoted(text)} is not a whole number from 0 to {maximum:,}")
     return int(value)
 
 
-def _places(record: Record, account: Account) -> int:
-    """A lift with no number of places is taken to have one, so that none is ever overfilled."""
+def _wheelchair_positions(record: Record, account: Account) -> int:
+    """Return a bus's wheelchair positions, from their column or else from the name of its type.
+
+    A lift with no number is taken to have one position, so that no bus is ever overfilled.
+    """
     text, sheet = record.text("wheelchair_places"), record.sheet
-    if values.is_number(text):
-        return _whole(text, "number of wheelchair places", MOST_PLACES)
-    is_stated = bool(sheet.columns_of("wheelchair_places"))
-    text = text if is_stated else record.text("bus_type")
-    answer = values.yes_or_no(text) if is_stated else None
-    if answer is False or text in values.DASHES or mentions(text, NEGATIONS):
+    if is_number(text):
+        return _parse_whole_number(text, "number of wheelchair positions", MAX_WHEELCHAIR_POSITIONS)
+    has_column = bool(sheet.columns_of("wheelchair_places"))
+    text = text if has_column else record.text("bus_type")
+    has_lift = yes_or_no(text) if has_column else None
+    if has_lift is False or text in DASHES or mentions(text, NO_LIFT_WORDS):
         return 0
-    if not answer and not mentions(text, "wheelchair"):
-        if is_stated:
-            raise ValueError(f"{quoted(text)} is no number of wheelchair places")
+    if not has_lift and not mentions(text, "wheelchair"):
+        if has_column:
+            raise ValueError(f"{quoted(text)} is not a number of wheelchair positions")
         return 0
     question = f"{sheet.name}: some buses take wheelchairs, and no column says how many."
-    options = {str(n): counted(n, "place") + " each" for n in range(7)}
-    return int(account.ask(sheet.table, LIFT_QUESTION, question, options, "1", is_sure=True) or 1)
+    options = {
+        str(positions): f"{counted(positions, 'wheelchair position')} each"
+        for positions in range(7)
+    }
+    answer = account.ask(sheet.table, POSITIONS_QUESTION_KEY, question, options, "1", is_sure=True)
+    return int(answer or 1)
 
 
-def _cost(record: Record) -> float | None:
+def _parse_yearly_cost(record: Record) -> float | None:
+    """Parse a row's cost per year, such as "$82,000" or "68k". Return None if it has none."""
     text = re.sub(r"[$€£\s]", "", record.text("yearly_cost")[:40]).lower()
-    if not text or text in values.DASHES:
+    if not text or text in DASHES:
         return None
-    if re.fullmatch(r"\d{1,3}([.,]\d{3})+", text):  # no bus costs a few dollars and some tenths
+    if re.fullmatch(r"\d{1,3}([.,]\d{3})+", text):  # no bus costs 82.000 as a decimal
         text = re.sub("[.,]", "", text)
-    cost = values.number(text.removesuffix("k"), "cost a year") * (
-        1000 if text.endswith("k") else 1
-    )
-    if not 0 <= cost <= MOST_COST:
-        raise ValueError(f"the cost a year {quoted(text)} is not from 0 to {MOST_COST:,}")
+    cost = parse_number(text.removesuffix("k"), "cost per year")
+    if text.endswith("k"):
+        cost *= 1000
+    if not 0 <= cost <= MAX_YEARLY_COST:
+        raise ValueError(f"the cost per year {quoted(text)} must be from 0 to {MAX_YEARLY_COST:,}")
     return cost
 
 
-def settle_yards(
-    rows: list[BusRow], known: dict[str, Yard], account: Account, *, has_unnamed: bool
-) -> list[Yard]:
-    """Give each row its yard, and return those that are used. `known` is by id and by name."""
-    yards = {folded(name): yard for name, yard in known.items()}
-    for row in (own for own in rows if own.record.point):
-        point, name = row.record.point, row.record.text("yard")
-        assert point is not None
-        here = (own for own in yards.values() if math.dist(point, (own.x, own.y)) <= SAME_PLACE)
-        if not name:
-            name = next((own.name for own in here), f"Yard {len(set(yards.values())) + 1}")
-            row.record.texts["yard"] = name
-        yard = yards.setdefault(folded(name), Yard(name, *point))
-        if math.dist(point, (yard.x, yard.y)) > SAME_PLACE and folded(name) not in map(
-            folded, known
-        ):
-            row.record.texts["yard"] = _second_site(name, point, yards, account, row.record)
-    used, unplaced = [], dict[str, Record]()
-    for row in rows:
-        name = row.record.text("yard")
-        if found := yards.get(folded(name)):
-            row.kind = replace(row.kind, yard=found.name)
-            used.append(found)
-        elif name and not (has_unnamed and folded(name) in YARD_NAMES):
-            unplaced.setdefault(name, row.record)
-    for name, record in list(unplaced.items())[:20]:
-        text = f"{record.where}: no table says where the yard {quoted(name)} is, so it is not used."
-        account.warn("doubt", text)
-    return list(dict.fromkeys(used))
-
-
-def _second_site(
-    name: str, point: tuple[float, float], yards: dict[str, Yard], account: Account, record: Record
-) -> str:
-    """The name for a yard's buses that park at another place than its first."""
-    number = 2
-    while True:
-        yard = yards.setdefault(folded(f"{name} {number}"), Yard(f"{name} {number}", *point))
-        if math.dist(point, (yard.x, yard.y)) <= SAME_PLACE:
-            text = f"{record.sheet.name}: the yard {quoted(name)} is at several places."
-            account.warn("doubt", text)
-            return yard.name
-        number += 1
-
-
-def fleet_of(rows: list[BusRow]) -> tuple[BusType, ...]:
-    """Rows that are alike become one. Types that differ under one name get longer names."""
+def build_fleet(rows: list[BusRow]) -> tuple[BusType, ...]:
+    """Combine the good rows into bus types. Different types with one name get longer names."""
     types: dict[tuple[BusType, bool], BusType] = {}
-    for kind in _named_apart([row.kind for row in rows if not row.record.causes]):
-        key = replace(kind, count=None, numbers=()), bool(kind.numbers)
-        first = types.get(key, replace(kind, count=0, numbers=()))
-        count = None if first.count is None or kind.count is None else first.count + kind.count
-        types[key] = replace(kind, count=count, numbers=first.numbers + kind.numbers)
+    for bus_type in _with_distinct_names([row.bus_type for row in rows if not row.record.problems]):
+        key = replace(bus_type, count=None, numbers=()), bool(bus_type.numbers)
+        first = types.get(key, replace(bus_type, count=0, numbers=()))
+        count = (
+            None if first.count is None or bus_type.count is None else first.count + bus_type.count
+        )
+        types[key] = replace(bus_type, count=count, numbers=first.numbers + bus_type.numbers)
     return tuple(types.values())
 
 
-def refuse_repeats(rows: list[BusRow]) -> None:
-    """Note in a row that it repeats a bus's number, or passes a limit."""
-    firsts, sizes = dict[str, Record](), set[tuple[int, int, float | None]]()
-    for row in (own for own in rows if not own.record.causes):
-        for number in row.kind.numbers:
-            if number in firsts:
-                row.record.causes.append(f"bus {quoted(number)} is in {firsts[number].where} too")
-            firsts.setdefault(number, row.record)
-        sizes.add((row.kind.seats, row.kind.wheelchairs, row.kind.yearly_cost))
-        if len(firsts) > limits.BUSES or len(sizes) > limits.BUS_TYPES:
-            row.record.causes.append(
-                f"this is over the limit of {limits.BUSES:,} buses, of {limits.BUS_TYPES} types"
+def flag_repeats_and_limits(rows: list[BusRow]) -> None:
+    """Add a problem to each row that repeats a bus number, and to the first that passes a limit."""
+    first_by_number: dict[str, Record] = {}
+    distinct_types: set[tuple[int, int, float | None]] = set()
+    for row in rows:
+        record, bus_type = row.record, row.bus_type
+        if record.problems:
+            continue
+        for number in bus_type.numbers:
+            if number in first_by_number:
+                record.problems.append(
+                    f"bus {quoted(number)} is already listed in {first_by_number[number].where}"
+                )
+            first_by_number.setdefault(number, record)
+        distinct_types.add((bus_type.seats, bus_type.wheelchairs, bus_type.yearly_cost))
+        if len(first_by_number) > limits.BUSES or len(distinct_types) > limits.BUS_TYPES:
+            record.problems.append(
+                f"the fleet is over the limit of {limits.BUSES:,} buses or {limits.BUS_TYPES} bus "
+                "types"
             )
             return
 
 
-def _named_apart(kinds: list[BusType]) -> Iterator[BusType]:
-    def spec(kind: BusType) -> tuple[str, int, int, float | None]:
-        return kind.name, kind.seats, kind.wheelchairs, kind.yearly_cost
-
-    specs = set(map(spec, kinds))
-    rooms, costs = Counter(own[0] for own in {s[:3] for s in specs}), Counter(s[:3] for s in specs)
-    for kind in kinds:
-        cost = "the usual cost" if kind.yearly_cost is None else f"${kind.yearly_cost:,.10g}"
-        told = [kind.room] * (rooms[kind.name] > 1) + [cost] * (costs[spec(kind)[:3]] > 1)
-        yield replace(kind, name=f"{kind.name} ({', '.join(told)})") if told else kind
+def _with_distinct_names(bus_types: list[BusType]) -> Iterator[BusType]:
+    """Yield each type, adding its size or cost to its name if a namesake differs in that."""
+    sizes_by_name: dict[str, set[tuple[int, int]]] = {}
+    costs_by_name_and_size: dict[tuple[str, tuple[int, int]], set[float | None]] = {}
+    for bus_type in bus_types:
+        size = bus_type.seats, bus_type.wheelchairs
+        sizes_by_name.setdefault(bus_type.name, set()).add(size)
+        costs_by_name_and_size.setdefault((bus_type.name, size), set()).add(bus_type.yearly_cost)
+    for bus_type in bus_types:
+        size, cost = (bus_type.seats, bus_type.wheelchairs), bus_type.yearly_cost
+        details = []
+        if len(sizes_by_name[bus_type.name]) > 1:
+            details.append(bus_type.room)
+        if len(costs_by_name_and_size[bus_type.name, size]) > 1:
+            details.append("the usual cost" if cost is None else f"${cost:,.10g}")
+        if details:
+            yield replace(bus_type, name=f"{bus_type.name} ({', '.join(details)})")
+        else:
+            yield bus_type

@@ -1,4 +1,4 @@
-"""What a user may tell the reader."""
+"""What a user may tell the reader about the files."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -12,50 +12,62 @@ from solver.model.wording import listed
 
 @dataclass(frozen=True)
 class TableChoices:
-    """What has been settled about one table. It holds for any other with such headings."""
+    """What the user has decided about one table. It also applies to tables with like headings."""
 
     kind: Kind | None = None
+    """What the table holds. With None, the reader decides."""
     fields: dict[str, str] = field(default_factory=dict)
-    """Fields by heading. An empty field leaves that column unread."""
+    """The field to read from each heading. An empty field leaves that column unread."""
     answers: dict[str, str] = field(default_factory=dict)
-    """By the key of the reader's question."""
+    """The answer to each of the reader's questions, by its key."""
 
 
 @dataclass(frozen=True)
 class Choices:
+    """Everything that the user has told the reader, by flags, arguments or the dashboard."""
+
     columns: Mapping[str, str] = field(default_factory=dict)
-    """Headings by "field" or "file:field". An empty heading leaves that field unread."""
+    """The heading for each "field" or "file:field". An empty heading leaves that field unread."""
     answers: Mapping[str, str] = field(default_factory=dict)
-    """By "key" or "file:key"."""
+    """The answer to each question, by "key" or "file:key"."""
     tables: Mapping[str, TableChoices] = field(default_factory=dict)
-    """By the table's name. `columns` and `answers` overrule them."""
+    """The choices for each table, by its name. `columns` and `answers` overrule them."""
     roster: bool = False
+    """Whether each row of the stops table is one student."""
     place_stops: bool | None = False
-    """None places them for a roster that has only addresses."""
+    """Whether to place stops for a roster. None does so if it has addresses but no coordinates."""
     skip_bad_rows: bool = False
     swap_coordinates: bool = False
     encoding: str | None = None
     period: str = "auto"
-    """With "am" or "pm", a school needs no bell for the other."""
+    """The period to plan. With "am" or "pm", a school needs no bell for the other."""
     plane_unit: LengthUnit = "feet"
-    """The rules' own, by which the width of a district on a plane is judged."""
+    """The unit that the rules give for x and y. It is used to judge the district's width."""
 
     def __post_init__(self) -> None:
         for key in self.columns:
-            if (name := key.rpartition(":")[2]) not in FIELDS:
+            name = key.rpartition(":")[2]
+            if name not in FIELDS:
                 raise InputError(
-                    f'There is no field "{name}". There are {listed(list(FIELDS), 99)}.'
+                    f'There is no field "{name}" to read a column into. The fields are '
+                    f"{listed(list(FIELDS), 99)}."
                 )
 
-    def of(self, table: Table) -> TableChoices:
+    def for_table(self, table: Table) -> TableChoices:
+        """Return the choices made for this table, which are empty if there are none."""
         return self.tables.get(table.name, TableChoices())
 
 
-def said_of(table: Table, said: Mapping[str, str]) -> dict[str, str]:
-    """What applies to a table, by bare key. What is said of it alone comes last, and so wins."""
-    parts = ((key.rpartition(":"), value) for key, value in said.items())
-    return {
-        key: value
-        for (place, _, key), value in sorted(parts, key=lambda part: bool(part[0][0]))
-        if place in ("", table.name, table.file, table.title)
-    }
+def entries_for_table(table: Table, entries: Mapping[str, str]) -> dict[str, str]:
+    """Select the "key" and "file:key" entries that apply to a table, and return them by bare key.
+
+    An entry that names the table's file or sheet overrules one that names none.
+    """
+    general, specific = {}, {}
+    for full_key, value in entries.items():
+        scope, _, key = full_key.rpartition(":")
+        if not scope:
+            general[key] = value
+        elif scope in (table.name, table.file, table.title):
+            specific[key] = value
+    return general | specific

@@ -1,6 +1,8 @@
-"""Give each column its field, by its heading and by what the user has said."""
+"""Assign each column to a field, by its heading and by the user's choices."""
 
-from solver.io.reading.choices import Choices, said_of
+from dataclasses import replace
+
+from solver.io.reading.choices import Choices, entries_for_table
 from solver.io.reading.fields import (
     CONDITION_FIELDS,
     KIND_FIELDS,
@@ -13,27 +15,35 @@ from solver.io.reading.headings import Meaning
 from solver.io.reading.sheets import Sheet
 from solver.io.reading.vocabulary import folded
 
-WEAK, LOOSE, PLAIN, OWN = range(4)
-"""How strong a claim is. Of a column that is weak, nothing is asked if it has a rival."""
+WEAK, LOOSE, PLAIN, EXPLICIT = range(4)
+"""How strong a column's claim to a field is.
+
+In a table of stops, "Stop ID" is explicit and "ID" is plain. The user is not asked to choose
+between columns whose claims are weak.
+"""
 
 
 def chosen_fields(sheet: Sheet, choices: Choices) -> dict[int, str]:
-    """What the user says of each column. An empty field leaves it unread."""
-    numbers = {folded(own): column for column, own in reversed(list(enumerate(sheet.headings)))}
-    numbers |= {own: column for column, own in enumerate(sheet.headings)}
-    pairs = [
-        *choices.of(sheet.table).fields.items(),
-        *((heading, name) for name, heading in said_of(sheet.table, choices.columns).items()),
-    ]
-    return {
-        column: name
-        for heading, name in pairs
-        if heading and (column := numbers.get(heading, numbers.get(folded(heading)))) is not None
-    }
+    """Return the field that the user has chosen for each column. An empty one means "not read"."""
+    numbered = list(enumerate(sheet.headings))
+    column_by_heading = {folded(heading): column for column, heading in reversed(numbered)}
+    column_by_heading |= {heading: column for column, heading in numbered}
+    chosen = list(choices.for_table(sheet.table).fields.items())
+    for name, heading in entries_for_table(sheet.table, choices.columns).items():
+        chosen.append((heading, name))
+    fields = {}
+    for heading, name in chosen:
+        column = column_by_heading.get(heading, column_by_heading.get(folded(heading)))
+        if heading and column is not None:
+            fields[column] = name
+    return fields
 
 
-def heed_choices(sheet: Sheet, choices: Choices) -> None:
-    """Let what the user says stand for the headings' meanings, so that the table's kind follows."""
+def apply_chosen_meanings(sheet: Sheet, choices: Choices) -> None:
+    """Replace the meaning of each column that the user has chosen a field for.
+
+    The table's kind is worked out from the meanings, so it then follows the user's choices too.
+    """
     for column, name in chosen_fields(sheet, choices).items():
         sheet.meanings.pop(column, None)
         if name == "student":
@@ -45,48 +55,63 @@ def heed_choices(sheet: Sheet, choices: Choices) -> None:
 
 
 def assign_columns(sheet: Sheet, choices: Choices) -> None:
-    allowed, said = KIND_FIELDS[sheet.kind], said_of(sheet.table, choices.columns)
-    sheet.barred = {name for name, heading in said.items() if not heading}
+    """Fill in `sheet.fields`: first as the user chose, and then by the meanings of the headings.
+
+    Columns that differ and have an equal claim to one field are recorded in `sheet.rivals`.
+    """
+    allowed = KIND_FIELDS[sheet.kind]
+    heading_by_field = entries_for_table(sheet.table, choices.columns)
+    sheet.barred_fields = {name for name, heading in heading_by_field.items() if not heading}
     for column, name in chosen_fields(sheet, choices).items():
-        if sheet.kind == "schools" and name not in said:  # its own name and place are a school's
+        if sheet.kind == "schools" and name not in heading_by_field:
+            # In a table of schools, the school's name and location are the row's own.
             name = "id" if name == "school" else name.removeprefix("school_")
         if name in allowed or not name:
-            sheet.chosen.add(column)
+            sheet.decided.add(column)
         if name in allowed:
-            sheet.take(column, name)
-    for name, strengths in _claims(sheet).items():
-        if name not in allowed or name in sheet.barred or name in sheet.columns:
+            sheet.assign(column, name)
+    for name, strengths in _claims_by_field(sheet).items():
+        if name not in allowed or name in sheet.barred_fields or name in sheet.columns:
             continue
-        best = [own for own, strength in strengths.items() if strength == max(strengths.values())]
-        for column in strengths if name in REPEATABLE else best[:1]:
-            sheet.take(column, name)
-        differ = (sheet.cells(column) != sheet.cells(best[0]) for column in best[1:])
-        if name not in REPEATABLE and strengths[best[0]] > WEAK and any(differ):
+        if name in REPEATABLE:
+            for column in strengths:
+                sheet.assign(column, name)
+            continue
+        strongest = max(strengths.values())
+        best = [column for column, strength in strengths.items() if strength == strongest]
+        sheet.assign(best[0], name)
+        differs = (sheet.cells(column) != sheet.cells(best[0]) for column in best[1:])
+        if strongest > WEAK and any(differs):
             sheet.rivals[name] = best
-    _keep_one_form_of_place(sheet)
+    _keep_one_coordinate_form(sheet)
 
 
-def _claims(sheet: Sheet) -> dict[str, dict[int, int]]:
+def _claims_by_field(sheet: Sheet) -> dict[str, dict[int, int]]:
+    """Return, for each field, the unread columns that could fill it and the strength of each."""
     claims: dict[str, dict[int, int]] = {}
-    for column in sheet.unread():
+    for column in sheet.unread_columns():
         if column in sheet.meanings and (claim := _claim(sheet.kind, sheet.meanings[column])):
-            claims.setdefault(claim[0], {})[column] = claim[1]
+            name, strength = claim
+            claims.setdefault(name, {})[column] = strength
     # A bare "School" or "Stop" is whichever of the name and the id has no column of its own.
     for bare, first, second in ("itself", "name", "id"), ("school_itself", "school", "school_name"):
-        taken = first in sheet.columns or max(claims.get(first, {0: WEAK}).values()) > LOOSE
+        is_taken = (
+            first in sheet.columns or max(claims.get(first, {}).values(), default=WEAK) > LOOSE
+        )
+        name, strength = (second, LOOSE) if is_taken else (first, PLAIN)
         for column in claims.pop(bare, {}):
-            claims.setdefault(second if taken else first, {})[column] = LOOSE if taken else PLAIN
+            claims.setdefault(name, {})[column] = strength
     return claims
 
 
 def _claim(kind: Kind, meaning: Meaning) -> tuple[str, int] | None:
-    """The field that a column could fill, and how strong its claim is."""
+    """Return the field that a heading could fill in this kind of table, and how strongly."""
     subject, attribute = meaning
-    own = subject == ("school" if kind == "schools" else "stop")
+    names_row_subject = subject == ("school" if kind == "schools" else "stop")
+    if attribute == "max_ride_minutes" and subject in ("stop", "student"):
+        return "stop_ride_minutes", PLAIN
     if attribute in SCHOOL_FIELDS:
-        is_own = attribute == "max_ride_minutes" and subject in ("stop", "student")
-        name = "stop_ride_minutes" if is_own else attribute
-        return (name, PLAIN) if is_own or subject in ("", "school") else None
+        return (attribute, PLAIN) if subject in ("", "school") else None
     if subject == "school" and kind != "schools":
         return ("school" if attribute == "id" else f"school_{attribute}"), PLAIN
     if subject == "afternoon":
@@ -96,29 +121,38 @@ def _claim(kind: Kind, meaning: Meaning) -> tuple[str, int] | None:
     if kind == "roster" and attribute in ("am_students", "pm_students"):
         return attribute.replace("students", "rides"), PLAIN
     if attribute in (*PLACE_FIELDS, *CONDITION_FIELDS, "students", "curb_side"):
-        return (
-            attribute,
-            OWN if own else WEAK if subject == "other" else LOOSE if subject else PLAIN,
-        )
-    if kind == "roster" and not own and attribute in ("id", "name", "itself", "personal"):
+        if names_row_subject:
+            return attribute, EXPLICIT
+        return attribute, {"": PLAIN, "other": WEAK}.get(subject, LOOSE)
+    if (
+        kind == "roster"
+        and not names_row_subject
+        and attribute in ("id", "name", "itself", "personal")
+    ):
         return "student", PLAIN
-    if not own and (subject or (kind == "roster" and attribute in ("address", "spare_id"))):
+    if not names_row_subject and (
+        subject or (kind == "roster" and attribute in ("address", "spare_id"))
+    ):
         return None
     if attribute in ("address", "spare_id"):
-        return ("name" if attribute == "address" else "id"), LOOSE if own else WEAK
-    return attribute, OWN if own else PLAIN
+        return ("name" if attribute == "address" else "id"), LOOSE if names_row_subject else WEAK
+    return attribute, EXPLICIT if names_row_subject else PLAIN
 
 
-def _keep_one_form_of_place(sheet: Sheet) -> None:
-    """Of latitude and longitude, a point, and x and y, the user's choice is read, or the first."""
+def _keep_one_coordinate_form(sheet: Sheet) -> None:
+    """Stop reading extra coordinates where a table gives a location in more than one form.
+
+    The form that the user chose is kept. Otherwise latitude and longitude come first, then a column
+    that holds both, then x and y.
+    """
     for prefix in "", "pm_", "school_":
         columns = sheet.columns_of(*(prefix + name for name in PLACE_FIELDS))
-        whole = sheet.fields
-        if chosen := sheet.chosen.intersection(columns):
-            sheet.fields = {own: name for own, name in whole.items() if own in chosen}
-        kept = sheet.place_fields(prefix)
-        sheet.fields = whole
-        kept = kept or sheet.place_fields(prefix)
-        for column in columns if kept else ():
-            if sheet.fields[column] not in kept:
-                sheet.rivals.pop(sheet.fields.pop(column), None)
+        decided_columns = sheet.decided.intersection(columns)
+        decided_fields = {column: sheet.fields[column] for column in decided_columns}
+        decided_form = replace(sheet, fields=decided_fields).place_fields(prefix)
+        kept_form = decided_form or sheet.place_fields(prefix)
+        if not kept_form:
+            continue
+        for column in columns:
+            if sheet.fields[column] not in kept_form:
+                sheet.unassign(column)

@@ -1,4 +1,4 @@
-"""Whether the tables have every column that a district needs."""
+"""Check that the tables have every column that a district needs."""
 
 from collections.abc import Iterator, Sequence
 
@@ -13,7 +13,7 @@ from solver.model.wording import listed
 
 
 class ColumnsError(InputError):
-    """Choosing columns, or what each table holds, could put this right."""
+    """The files were refused, but choosing columns or the kind of each table could fix that."""
 
 
 class IncompleteError(ColumnsError):
@@ -21,78 +21,97 @@ class IncompleteError(ColumnsError):
 
 
 def require_columns(sheets: Sequence[Sheet], choices: Choices) -> None:
-    schools = [sheet for sheet in sheets if sheet.kind == "schools"]
-    stops = [sheet for sheet in sheets if sheet.has_riders]
-    has_schools = schools or (stops and all(sheet.place_fields("school_") for sheet in stops))
+    """Raise a `ColumnsError` if a needed table or column is missing or ambiguous."""
+    school_sheets = [sheet for sheet in sheets if sheet.kind == "schools"]
+    rider_sheets = [sheet for sheet in sheets if sheet.has_riders]
+    has_schools = school_sheets or all(sheet.place_fields("school_") for sheet in rider_sheets)
+    is_complete = bool(rider_sheets and has_schools)
     problems = []
     for sheet in sheets:
-        is_wanted = sheet.kind != "other" or not stops or not has_schools
-        if is_wanted and sheet.heading_row == NO_HEADINGS and not chosen_fields(sheet, choices):
+        if sheet.kind == "other" and is_complete:
+            continue
+        if sheet.heading_row == NO_HEADINGS and not chosen_fields(sheet, choices):
             problems.append(
-                f"{sheet.name}: it has no row of headings. Add one, or say what each column holds; "
-                'they are called "Column 1" and so on.'
+                f"{sheet.name}: the table has no row of headings. Add one, or choose what each "
+                'column holds. The columns are called "Column 1", "Column 2" and so on.'
             )
-        elif is_wanted:
+        else:
             where = f"{sheet.name}, row {max(sheet.heading_row, 1)}"
-            problems += [f"{where}: {cause}." for cause in _causes(sheet, schools, stops)]
+            for problem in _column_problems(sheet, school_sheets, rider_sheets):
+                problems.append(f"{where}: {problem}.")
     headings = {folded(heading) for sheet in sheets for heading in sheet.headings}
     problems += [
-        f"No table has a column {quoted(heading)}."
+        f"You chose the column {quoted(heading)}, but no table has it. Check its spelling."
         for heading in choices.columns.values()
         if heading and folded(heading) not in headings
     ]
     if problems:
         raise ColumnsError(*problems)
-    if not stops or not has_schools:
-        given, wanted = (
-            ("stops", "schools, with their places and bells") if stops else ("schools", "stops")
-        )
-        given, wanted = (given, wanted) if stops or schools else ("buses", "schools and the stops")
+    if not is_complete:
+        if rider_sheets:
+            found, missing = "stops or students", "schools, their locations and their bell times"
+        elif school_sheets:
+            found, missing = "schools", "stops"
+        else:
+            found, missing = "buses", "schools and the stops"
         names = listed([sheet.name for sheet in sheets])
-        raise IncompleteError(f"{names} has the {given}. Add a file with the {wanted}.")
+        raise IncompleteError(f"Only {found} were found in {names}. Add a file with the {missing}.")
 
 
-def _causes(sheet: Sheet, schools: list[Sheet], stops: list[Sheet]) -> Iterator[str]:
+def _column_problems(
+    sheet: Sheet, school_sheets: list[Sheet], rider_sheets: list[Sheet]
+) -> Iterator[str]:
+    """Yield a description of each problem with one sheet's columns."""
     if sheet.kind == "other":
         headings = listed([quoted(heading) for heading in sheet.headings], 8)
-        yield f"it is not a table of schools or stops. Its headings are {headings}"
+        yield f"this does not look like a table of schools or stops. Its headings are {headings}"
         return
     for name, columns in sheet.rivals.items():
-        rivals = listed([sheet.label(column) for column in columns])
-        yield f'the columns {rivals} could each be "{name}"; choose one'
+        yield f'the columns {sheet.labels(columns)} could each be "{name}". Choose which to use'
     if not sheet.rows:
         yield "there are no rows under the headings"
-    elif sheet.kind == "buses":
-        yield from ['there is no column for "seats"'] * ("seats" not in sheet.columns)
+        return
+    missing: list[str] = []
+    if sheet.kind == "buses":
+        if "seats" not in sheet.columns:
+            missing.append('"seats"')
     elif sheet.kind != "places":
-        yield from (f"there is no column for {name}" for name in _lacking(sheet, schools, stops))
+        missing += _missing_fields(sheet, school_sheets, rider_sheets)
+    for description in missing:
+        yield f"there is no column for {description}. Add one, or choose which column holds it"
 
 
-def _lacking(sheet: Sheet, schools: list[Sheet], stops: list[Sheet]) -> Iterator[str]:
-    is_schools, placed = sheet.kind == "schools", [own for own in schools if own.place_fields()]
-    gives_bells = is_schools and placed and sheet.columns_of(*TIME_FIELDS)
-    if not (sheet.place_fields() or gives_bells or sheet.has_addresses):
-        lacking = _lacking_place(sheet, "")
-        if sheet.kind == "roster" and len(lacking) == 2:
-            lacking[-1] += ' (or in place of both, "address")'
-        yield from lacking
+def _missing_fields(
+    sheet: Sheet, school_sheets: list[Sheet], rider_sheets: list[Sheet]
+) -> Iterator[str]:
+    """Yield each field that a table of schools or riders lacks, worded for a message."""
+    is_schools = sheet.kind == "schools"
+    located_schools = [other for other in school_sheets if other.place_fields()]
+    only_adds_bells = is_schools and located_schools and sheet.columns_of(*TIME_FIELDS)
+    if not (sheet.place_fields() or only_adds_bells or sheet.has_addresses):
+        coordinates = _missing_coordinates(sheet, "")
+        if sheet.kind == "roster" and len(coordinates) == 2:
+            coordinates[-1] += ' (or "address", in place of both coordinates)'
+        yield from coordinates
     if is_schools and not sheet.columns_of("id", "name"):
         yield '"id" or "name"'
     has_school = sheet.columns_of("school", "school_name", "school_students")
-    if not is_schools and not has_school and sum(len(own.rows) for own in placed) != 1:
+    if not is_schools and not has_school and sum(len(other.rows) for other in located_schools) != 1:
         yield '"school"'
     if sheet.kind == "stops" and not sheet.columns_of(*COUNT_FIELDS):
-        yield '"students" (if each row is one student, say that it is a roster)'
-    embeds = not schools and any(
+        yield '"students" (if each row is one student, mark the table as a roster instead)'
+    describes_schools = not school_sheets and any(
         name.startswith("school_") and name != "school_name" for name in sheet.columns
     )
-    if embeds and not sheet.place_fields("school_"):
-        yield from _lacking_place(sheet, "school_")
-    if (embeds or is_schools) and not any(own.columns_of(*TIME_FIELDS) for own in schools + stops):
-        yield 'the bells, "start_time" or "end_time"'
+    if describes_schools and not sheet.place_fields("school_"):
+        yield from _missing_coordinates(sheet, "school_")
+    has_bells = any(other.columns_of(*TIME_FIELDS) for other in school_sheets + rider_sheets)
+    if (describes_schools or is_schools) and not has_bells:
+        yield 'a bell time ("start_time" or "end_time")'
 
 
-def _lacking_place(sheet: Sheet, prefix: str) -> list[str]:
+def _missing_coordinates(sheet: Sheet, prefix: str) -> list[str]:
+    """Return the quoted names of the coordinate fields, with this prefix, that a sheet lacks."""
     on_plane = sheet.columns_of(f"{prefix}x", f"{prefix}y")
     names = [prefix + name for name in (("x", "y") if on_plane else ("latitude", "longitude"))]
     return [f'"{name}"' for name in names if name not in sheet.columns]

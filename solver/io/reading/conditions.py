@@ -1,188 +1,225 @@
-"""Who rides, and in which period, by the columns that say so."""
+"""Decide whether each row rides, and in which periods, from the columns that say so."""
 
 import re
 from collections.abc import Callable
 from itertools import combinations
 
-from solver.io.reading import values
-from solver.io.reading.account import Account, key_of, rows_text
+from solver.io.reading.account import Account, question_key, rows_text
 from solver.io.reading.fields import CONDITION_FIELDS
-from solver.io.reading.headings import TRANSPORT
+from solver.io.reading.headings import TRANSPORT_WORDS
 from solver.io.reading.sheets import Sheet
-from solver.io.reading.verdicts import Verdict, direction_verdict, worded_verdict
-from solver.io.reading.vocabulary import english, mentions, words_of
+from solver.io.reading.values import FORMULA_ERROR, is_small_count, parse_count, quoted, yes_or_no
+from solver.io.reading.verdicts import Verdict, period_verdict, worded_verdict
+from solver.io.reading.vocabulary import english_words, mentions, words_of
+from solver.model.wording import counted
 
 AM, PM = 1, 2
-PERIODS = {"both": AM | PM, "am": AM, "pm": PM, "no": 0}
-"""For each verdict, the periods that it lets a row ride in, as bits."""
-VERDICTS = {
+"""The bit for each period in a set of periods."""
+PERIOD_BITS = {"both": AM | PM, "am": AM, "pm": PM, "no": 0}
+"""The periods in which each verdict lets a row ride."""
+RIDING_OPTIONS = {
     "both": "they ride both ways",
     "am": "they ride in the morning only",
     "pm": "they ride in the afternoon only",
     "no": "they do not ride",
 }
-NEGATIVE = "walk opt optout withdrawn inactive ineligible exit leaving not non car declined waived"
-LETTERS = {"b": "both", "a": "both", "e": "both", "w": "no", "c": "no", "p": "no", "i": "no"}
+NEGATIVE_HEADING_WORDS = (
+    "walk opt optout withdrawn inactive ineligible exit leaving not non car declined waived"
+)
+"""Under a heading with one of these words, such as "Walker", a yes means not riding."""
+LETTER_GUESSES = {"b": "both", "a": "both", "e": "both", "w": "no", "c": "no", "p": "no", "i": "no"}
+"""What a one-letter code probably means, such as B for bus and W for walk."""
 DATE = re.compile(r"\d{1,4}[-/.]\w{1,3}[-/.]\d{1,4}\b.*")
 CODE = re.compile(r"[^\W\d]{0,2}\d{0,2}|-\d|\W")
 IMPERSONAL = re.compile(
     r"(?i)taxi|cab|shuttle|special|sped|pending|new|other|unknown|varies|tb[acd]|same|mid-?(day)?|noon"
 )
-PLACE_WORDS = "drive public private metro subway train"
-"""In a stop's name, these say where it is."""
-NEEDS = "wheelchair seat booster harness vest aide monitor escort"
+STOP_NAME_WORDS = "drive public private metro subway train"
+"""In a stop's name these say where it is, as in "Maple Drive", and do not rule out the bus."""
+SPECIAL_NEED_WORDS = "wheelchair seat booster harness vest aide monitor escort"
 OTHER_TEXT = "other text"
-MOST_KINDS = 12
-MOST_OF_A_FAMILY = 8
+"""The label of all the values that are not quoted, because they could identify a student."""
+MAX_CATEGORIES = 12
+"""A column with more distinct values than this is free text, and not a set of categories."""
+MAX_FAMILY_SIZE = 8
 """The most rows, or students, that one family is taken to have."""
 
 
-class _Column:
-    """What each text in one column says of its row."""
+class _ColumnJudge:
+    """Judges what each text in one column says about whether its row rides."""
 
     def __init__(self, sheet: Sheet, column: int) -> None:
-        self._heading, self._field = sheet.headings[column], sheet.fields[column]
+        heading = self._heading = sheet.headings[column]
+        self._field = sheet.fields[column]
         self._tally = sheet.tally(column)
-        self._is_negative = mentions(self._heading, NEGATIVE) or english(self._heading)[:1] == (
-            "no",
-        )
+        starts_with_no = english_words(heading)[:1] == ("no",)
+        self._is_negative = starts_with_no or mentions(heading, NEGATIVE_HEADING_WORDS)
         self._has_blanks = self._tally.total() < len(sheet.rows)
-        self._is_few = len(self._tally) <= MOST_KINDS and not mentions(self._heading, "notes")
-        self._commonest = max(self._tally, key=self._tally.__getitem__, default="")
-        self._names_stops = mentions(self._heading, "stop") and not mentions(
-            self._heading, TRANSPORT
-        )
-        self._numbers_buses = mentions(self._heading, "bus route run stop") or (
+        self._is_categorical = len(self._tally) <= MAX_CATEGORIES and not mentions(heading, "notes")
+        self._most_common = max(self._tally, key=self._tally.__getitem__, default="")
+        self._names_stops = mentions(heading, "stop") and not mentions(heading, TRANSPORT_WORDS)
+        self._numbers_are_buses = mentions(heading, "bus route run stop") or (
             self._field != "rides"
             and any(
-                values.is_small_count(own) and values.count(own) > MOST_OF_A_FAMILY
-                for own in self._tally
+                is_small_count(text) and parse_count(text) > MAX_FAMILY_SIZE for text in self._tally
             )
         )
-        self.verdicts = {text: self._of(text) for text in self._tally}
+
+    def verdicts(self) -> dict[str, Verdict]:
+        """Return the verdict on each text in the column, including "" if some cell is empty."""
+        judge = self._judge_period if self._field == "period" else self._judge_riding
+        verdicts = {text: judge(text) for text in self._tally}
         if self._has_blanks:
-            self.verdicts[""] = self._of_blank()
+            verdicts[""] = self._judge_blank({verdict.rides for verdict in verdicts.values()})
+        return verdicts
 
-    def _label(self, text: str) -> str:
-        """A text is quoted only if it cannot be personal: a code, or one that many rows share."""
+    def _safe_label(self, text: str) -> str:
+        """Quote a text that cannot be personal, such as a code, or else return `OTHER_TEXT`."""
         is_shared = (
-            self._is_few and self._tally[text] > MOST_OF_A_FAMILY and len(words_of(text)) < 3
+            self._is_categorical and self._tally[text] > MAX_FAMILY_SIZE and len(words_of(text)) < 3
         )
-        is_code = CODE.fullmatch(text) and (self._is_few or len(text) == 1)
-        is_usual = IMPERSONAL.fullmatch(text) or values.yes_or_no(text) is not None
-        return values.quoted(text) if is_shared or is_code or is_usual else OTHER_TEXT
+        is_code = CODE.fullmatch(text) and (self._is_categorical or len(text) == 1)
+        is_usual = IMPERSONAL.fullmatch(text) or yes_or_no(text) is not None
+        return quoted(text) if is_shared or is_code or is_usual else OTHER_TEXT
 
-    def _of(self, text: str) -> Verdict:
-        label = self._label(text)
-        if self._field == "period":
-            letters = {"a": "am", "p": "pm"} if "A" in self._tally else {"p": "am", "d": "pm"}
-            verdict = direction_verdict(text) or worded_verdict(text)
-            is_midday = mentions(text, "mid midday noon md midi mediodia")
-            if is_midday and not verdict:
-                return Verdict("midday" if label == OTHER_TEXT else label, "no", False)
-            return verdict or Verdict(label, letters.get(text.lower(), "both"), False)
+    def _judge_period(self, text: str) -> Verdict:
+        """Judge a value in a column that marks each row as morning or afternoon."""
+        if verdict := period_verdict(text) or worded_verdict(text):
+            return verdict
+        label = self._safe_label(text)
+        if mentions(text, "mid midday noon md midi mediodia"):
+            return Verdict("midday" if label == OTHER_TEXT else label, "no", is_sure=False)
+        # P is PM beside A, and otherwise pickup beside D for drop-off.
+        letters = {"a": "am", "p": "pm"} if "A" in self._tally else {"p": "am", "d": "pm"}
+        return Verdict(label, letters.get(text.lower(), "both"), is_sure=False)
+
+    def _judge_riding(self, text: str) -> Verdict:
+        """Judge a value in a column that says who rides: a date, a code, yes or no, or words."""
         if DATE.fullmatch(text):
-            is_usual = not self._has_blanks and text == self._commonest
-            has_left = self._is_negative and not is_usual
-            return Verdict(
-                "the usual date" if is_usual else "a date",
-                "no" if has_left else "both",
-                not has_left,
-            )
+            if not self._has_blanks and text == self._most_common:
+                return Verdict("the usual date", "both", is_sure=True)
+            if self._is_negative:  # as under "Exit date"
+                return Verdict("a date", "no", is_sure=False)
+            return Verdict("a date", "both", is_sure=True)
+        label = self._safe_label(text)
         if mentions(self._heading, "status") and re.fullmatch(r"-?\d", text):
-            is_usual = text == self._commonest  # some systems write 0 for a student who is there
-            return Verdict(label, "both" if is_usual else "no", is_usual)
-        if (said := values.yes_or_no(text)) is not None:
-            if not said and not self._is_negative and self._lists_needs():
-                return Verdict(label, "both", False)
-            return Verdict(label, "both" if said != self._is_negative else "no", True)
-        if values.ERROR.fullmatch(text):
-            return Verdict("an error", "both", False)
+            is_usual = text == self._most_common  # some systems write 0 for an enrolled student
+            return Verdict(label, "both" if is_usual else "no", is_sure=is_usual)
+        if (is_yes := yes_or_no(text)) is not None:
+            if not is_yes and not self._is_negative and self._lists_special_needs():
+                return Verdict(label, "both", is_sure=False)
+            return Verdict(label, "both" if is_yes != self._is_negative else "no", is_sure=True)
+        if FORMULA_ERROR.fullmatch(text):
+            return Verdict("an error", "both", is_sure=False)
         verdict = worded_verdict(text)
         if self._names_stops:
-            is_none = verdict and verdict.verdict == "no" and not mentions(text, PLACE_WORDS)
-            return verdict if verdict and is_none else Verdict("a stop", "both", True)
-        is_numbered = re.search(r"\d", text)
+            if verdict and verdict.rides == "no" and not mentions(text, STOP_NAME_WORDS):
+                return verdict
+            return Verdict("a stop", "both", is_sure=True)
+        has_digit = re.search(r"\d", text)
         if verdict:
-            is_riding = verdict.verdict == "both" and verdict.is_sure
-            return verdict._replace(label="a number") if is_riding and is_numbered else verdict
-        if is_numbered and self._numbers_buses:
-            return Verdict("a number", "both", True)
-        return Verdict(label, LETTERS.get(text.lower(), "both"), False)
+            surely_rides = verdict.rides == "both" and verdict.is_sure
+            return verdict._replace(label="a number") if surely_rides and has_digit else verdict
+        if has_digit and self._numbers_are_buses:
+            return Verdict("a number", "both", is_sure=True)
+        return Verdict(label, LETTER_GUESSES.get(text.lower(), "both"), is_sure=False)
 
-    def _lists_needs(self) -> bool:
-        """Beside only "Wheelchair" or "Car seat", "None" is no need rather than no bus."""
-        others = [text for text in self._tally if values.yes_or_no(text) is not False]
-        return bool(others) and all(mentions(text, NEEDS) for text in others)
+    def _lists_special_needs(self) -> bool:
+        """Return whether every value but "None" is a need, such as "Car seat".
 
-    def _of_blank(self) -> Verdict:
-        said = {own.verdict for own in self.verdicts.values()}
-        if self._is_negative or "both" not in said or self._field == "period":
-            return Verdict("nothing", "both", True)
-        is_ticked = all(values.yes_or_no(text) for text in self._tally)
-        if is_ticked or (said == {"both"} and self._field != "rides"):
-            return Verdict("nothing", "no", False)
-        return Verdict("nothing", "both", False)
+        "None" then means no special need, rather than no bus.
+        """
+        others = [text for text in self._tally if yes_or_no(text) is not False]
+        return bool(others) and all(mentions(text, SPECIAL_NEED_WORDS) for text in others)
+
+    def _judge_blank(self, other_outcomes: set[str]) -> Verdict:
+        """Judge an empty cell, given the `rides` of the verdicts on the column's other values."""
+        if self._is_negative or "both" not in other_outcomes or self._field == "period":
+            return Verdict("nothing", "both", is_sure=True)
+        has_only_yes = all(yes_or_no(text) for text in self._tally)
+        if has_only_yes or (other_outcomes == {"both"} and self._field != "rides"):
+            return Verdict("nothing", "no", is_sure=False)
+        return Verdict("nothing", "both", is_sure=False)
 
 
-def riding_periods(sheet: Sheet, account: Account) -> Callable[[list[str]], int]:
-    """A function from a row's cells to the periods that it rides in, as bits."""
-    masks = [
-        (column, _masks(sheet, column, account)) for column in sheet.columns_of(*CONDITION_FIELDS)
-    ]
+def riding_periods_reader(sheet: Sheet, account: Account) -> Callable[[list[str]], int]:
+    """Build a function from a row's cells to the periods in which it rides, as `AM` and `PM` bits.
 
-    _doubt_disagreement(sheet, dict(masks), account)
+    A row rides in a period only if every column that says who rides allows it.
+    """
+    periods_by_column = {
+        column: _periods_by_text(sheet, column, account)
+        for column in sheet.columns_of(*CONDITION_FIELDS)
+    }
+    _warn_if_columns_disagree(sheet, periods_by_column, account)
 
-    def periods(cells: list[str]) -> int:
+    def riding_periods(cells: list[str]) -> int:
         allowed = AM | PM
-        for column, by_text in masks:
-            allowed &= by_text[cells[column]]
+        for column, periods_by_text in periods_by_column.items():
+            allowed &= periods_by_text[cells[column]]
         return allowed
 
-    return periods
+    return riding_periods
 
 
-def _doubt_disagreement(sheet: Sheet, masks: dict[int, dict[str, int]], account: Account) -> None:
-    """Two columns with the same kind of values may be one for each period."""
+def _warn_if_columns_disagree(
+    sheet: Sheet, periods_by_column: dict[int, dict[str, int]], account: Account
+) -> None:
+    """Warn if two columns with like values disagree on who rides. Each may be for one period."""
     for first, second in combinations(sheet.columns_of("rides"), 2):
-        is_alike = any(
-            masks[first][own] for own in sheet.tally(first).keys() & sheet.tally(second).keys()
-        )
-        pairs = (
-            (masks[first][cells[first]], masks[second][cells[second]]) for _, cells in sheet.rows
-        )
-        if is_alike and any(bool(one) != bool(other) for one, other in pairs):
+        first_periods, second_periods = periods_by_column[first], periods_by_column[second]
+        shared_texts = sheet.tally(first).keys() & sheet.tally(second).keys()
+        are_alike = any(first_periods[text] for text in shared_texts)
+        if are_alike and any(
+            bool(first_periods[cells[first]]) != bool(second_periods[cells[second]])
+            for _, cells in sheet.rows
+        ):
             account.warn(
                 "doubt",
-                f"{sheet.name}: {sheet.label(first)} and {sheet.label(second)} disagree on who "
-                "rides, and a row that either rules out is left out. Is each for one period?",
+                f"{sheet.name}: the columns {sheet.label(first)} and {sheet.label(second)} "
+                "disagree on who rides. A row was left out if either says that it does not ride. "
+                "Check whether one column is for the morning and the other for the afternoon.",
             )
 
 
-def _masks(sheet: Sheet, column: int, account: Account) -> dict[str, int]:
-    verdicts, tally = _Column(sheet, column).verdicts, sheet.tally(column)
-    spared = {"am_rides": PM, "pm_rides": AM}.get(sheet.fields[column], 0)
-    options = VERDICTS if not spared else {"both": "they ride then", "no": "they do not ride then"}
-    is_void = all(own.verdict == "no" for own in verdicts.values())
-    groups: dict[str, list[str]] = {}
-    for text, own in verdicts.items():
-        groups.setdefault(key_of(own.label), []).append(text)
-    masks: dict[str, int] = {}
-    for key, texts in groups.items():
-        label, guess, is_sure = verdicts[texts[0]]
-        if spared and guess not in options:
-            guess = "both" if PERIODS[guess] & ~spared else "no"
-        if is_void and not spared:
-            guess, is_sure = "both", False
-        rows = sum(tally[text] if text else len(sheet.rows) - tally.total() for text in texts)
-        has = "row has" if rows == 1 else "rows have"
-        text = f"{sheet.name}: {rows:,} {has} {label} under {sheet.label(column)}"
-        if label == OTHER_TEXT:
-            unquoted = set(texts)
-            text += f" ({rows_text(n for n, cells in sheet.rows if cells[column] in unquoted)})"
-        text += "."
+def _periods_by_text(sheet: Sheet, column: int, account: Account) -> dict[str, int]:
+    """Ask what each kind of value in a column means, and return the period bits of each text."""
+    verdicts = _ColumnJudge(sheet, column).verdicts()
+    # A column for one period says nothing about the other.
+    other_period = {"am_rides": PM, "pm_rides": AM}.get(sheet.fields[column], 0)
+    options = RIDING_OPTIONS
+    if other_period:
+        when = "in the morning" if other_period == PM else "in the afternoon"
+        options = {"both": f"they ride {when}", "no": f"they do not ride {when}"}
+    rules_out_everyone = all(verdict.rides == "no" for verdict in verdicts.values())
+    texts_by_key: dict[str, list[str]] = {}
+    for text, verdict in verdicts.items():
+        texts_by_key.setdefault(question_key(verdict.label), []).append(text)
+    periods_by_text: dict[str, int] = {}
+    for value_key, texts in texts_by_key.items():
+        label, rides, is_sure = verdicts[texts[0]]
+        if other_period and rides not in options:
+            rides = "both" if PERIOD_BITS[rides] & ~other_period else "no"
+        if rules_out_everyone and not other_period:
+            rides, is_sure = "both", False
         if column not in sheet.added:
-            key = f"{key_of('rides', sheet.headings[column])}.{key}"
-            guess = account.ask(sheet.table, key, text, options, guess, is_sure=is_sure) or guess
-        masks |= dict.fromkeys(texts, PERIODS[guess] | spared)
-    return masks
+            key = f"{question_key('rides', sheet.headings[column])}.{value_key}"
+            text = _value_question(sheet, column, label, texts)
+            rides = account.ask(sheet.table, key, text, options, rides, is_sure=is_sure) or rides
+        periods_by_text |= dict.fromkeys(texts, PERIOD_BITS[rides] | other_period)
+    return periods_by_text
+
+
+def _value_question(sheet: Sheet, column: int, label: str, texts: list[str]) -> str:
+    """Word the question of whether the rows with these texts ride. `label` describes the texts."""
+    tally = sheet.tally(column)
+    row_count = sum(tally[text] if text else len(sheet.rows) - tally.total() for text in texts)
+    value, which_rows = label, ""
+    if label == OTHER_TEXT:
+        unquoted = set(texts)
+        numbers = (number for number, cells in sheet.rows if cells[column] in unquoted)
+        value, which_rows = "text that was not recognized", f" ({rows_text(numbers)})"
+    return (
+        f"{sheet.name}: {counted(row_count, 'row has', 'rows have')} {value} under "
+        f"{sheet.label(column)}{which_rows}. Do those students ride?"
+    )

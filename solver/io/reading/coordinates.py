@@ -1,4 +1,4 @@
-"""Work out what x and y are: degrees, a map's grid, or a plane in some unit."""
+"""Work out whether x and y are degrees, a map grid such as State Plane, or a plain flat plane."""
 
 import re
 from collections.abc import Sequence
@@ -7,16 +7,18 @@ from typing import cast
 import numpy as np
 
 from solver.io.reading.account import Account
-from solver.io.reading.places import PlaceColumns
+from solver.io.reading.places import PointSet
 from solver.io.reading.sheets import Sheet
-from solver.io.reading.vocabulary import english, index
+from solver.io.reading.values import unit_label
+from solver.io.reading.vocabulary import english_words, word_index
+from solver.io.tables import Table
 from solver.io.tables.grids import Grid
 from solver.model.arrays import Array
 from solver.model.district import LengthUnit
 from solver.model.errors import InputError
 from solver.model.units import METERS
 
-UNITS = index(
+UNITS = word_index(
     {
         "metres": "m metres meters metre meter metros utm bng osgb",
         "feet": "ft feet foot usft ftus",
@@ -25,61 +27,80 @@ UNITS = index(
     }
 )
 NARROWEST_METERS = 150
+"""A district that is narrower than this probably has the wrong unit."""
 GRID_ORIGIN = 100_000
-"""A map's grid has its origin at least this far from any place, so that no number is negative."""
+"""A map grid has its origin at least this far from any place, so that no number is negative."""
 
 
-def stated_grid(sheets: Sequence[Sheet], account: Account) -> str:
-    """The grid that the user gives, or else one whose code is in a heading or a title."""
+def stated_crs(sheets: Sequence[Sheet], account: Account) -> str:
+    """Return the coordinate system that the user gave, or one in a heading or title, or else ""."""
     for sheet in sheets:
-        if (given := account.answer(sheet.table, "crs", {})) is not None:
+        if (given := account.user_answer(sheet.table, "crs", {})) is not None:
             return given.strip()
-    rows = (cells for own in sheets for n, cells in own.table.rows[:60] if n <= own.heading_row)
-    codes = {
-        code for cells in rows for code in re.findall(r"(?i)EPSG\W{0,2}(\d{4,5})", " ".join(cells))
-    }
-    return f"EPSG:{codes.pop()}" if len(codes - {"4326"}) == len(codes) == 1 else ""
+    codes = set()
+    for sheet in sheets:
+        for number, cells in sheet.table.rows[:60]:
+            if number <= sheet.heading_row:
+                codes.update(re.findall(r"(?i)EPSG\W{0,2}(\d{4,5})", " ".join(cells)))
+    is_one_grid = len(codes) == 1 and "4326" not in codes  # 4326 is latitude and longitude
+    return f"EPSG:{codes.pop()}" if is_one_grid else ""
 
 
-def settle_planes(columns: list[PlaceColumns], crs: str, account: Account) -> LengthUnit | None:
-    """Turn x and y into degrees wherever they can be. Returns the unit of a plane that has one."""
-    planes = [own for own in columns if own.is_plane]
+def resolve_x_and_y(point_sets: list[PointSet], crs: str, account: Account) -> LengthUnit | None:
+    """Turn x and y into longitude and latitude where possible, using `crs` if it is not empty.
+
+    Returns the unit of points that stay on a plane, if the headings or the user give one.
+    """
+    planes = [point_set for point_set in point_sets if point_set.is_plane]
     if not planes:
         return None
     table = planes[0].sheet.table
     if crs:
         grid = Grid(crs)
-        account.ask(table, "crs", "Which grid are x and y in?", {}, crs, is_sure=True)
-        for own in planes:
-            if not (grid.is_projected and _look_like_degrees(own.points)):
-                _project(own, grid, account)
-            own.is_plane = False
+        text = "Which coordinate system are the x and y columns in?"
+        account.ask(table, "crs", text, {}, crs, is_sure=True)
+        for plane in planes:
+            if not (grid.is_projected and _look_like_degrees(plane.points)):
+                _convert_to_degrees(plane, grid, account)
+            plane.is_plane = False
         return None
-    points = np.concatenate([own.points for own in planes])
-    if _look_like_degrees(points) and not any(map(_unit_of, planes)):
-        options = {"degrees": "they are longitude and latitude", "plane": "they are on a plane"}
-        text = "The x and y columns seem to hold degrees."
-        is_sure = bool(np.mean(np.abs(points - points.round(2)) > 1e-9) > 0.5)
-        if account.ask(table, "x-and-y", text, options, "degrees", is_sure=is_sure) == "degrees":
-            for own in planes:
-                own.is_plane = False
-            return None
+    points = np.concatenate([plane.points for plane in planes])
+    may_be_degrees = _look_like_degrees(points) and not any(map(_unit_in_headings, planes))
+    if may_be_degrees and _ask_if_degrees(table, points, account):
+        for plane in planes:
+            plane.is_plane = False
+        return None
     middle, width = np.abs(np.median(points, axis=0)), np.ptp(points, axis=0).max()
     is_grid = middle.max() > max(GRID_ORIGIN, 3 * width)
     text = (
-        "Which grid are x and y in? With its code, such as EPSG:2263, they get a map and streets."
+        "Which coordinate system are the x and y columns in? Give its code, such as EPSG:2263, to "
+        "plan on a real map and streets."
     )
     account.ask(table, "crs", text, {}, "", is_sure=not is_grid)
-    if len(planes) < len(columns):
+    if len(planes) < len(point_sets):
         raise InputError(
-            f"{table.name} has x and y, but other places are latitude and longitude. Use one kind, "
-            "or say which grid x and y are in."
+            f"{table.name} has x and y, but other locations are latitude and longitude. Use one "
+            "kind throughout, or give the coordinate system of x and y, such as EPSG:2263."
         )
-    return _settle_unit(planes, float(width), is_grid, account)
+    return _decide_plane_unit(planes, float(width), is_grid, account)
+
+
+def _ask_if_degrees(table: Table, points: Array, account: Account) -> bool:
+    """Ask whether x and y are longitude and latitude, and return the answer or else True."""
+    text = "The x and y columns seem to hold degrees."
+    options = {
+        "degrees": "they are longitude and latitude",
+        "plane": "they are distances on a flat plane",
+    }
+    is_sure = bool(np.mean(np.abs(points - points.round(2)) > 1e-9) > 0.5)
+    return account.ask(table, "x-and-y", text, options, "degrees", is_sure=is_sure) == "degrees"
 
 
 def _look_like_degrees(points: Array) -> bool:
-    """One bad cell must not change how a column is read, so most of the points decide."""
+    """Return whether most points have decimals, are at most 180 and lie within a degree or so.
+
+    The majority decides, so that one bad cell cannot change how a column is read.
+    """
     center = np.median(points, axis=0)
     near = points[np.abs(points - center).max(axis=1) < 1]
     is_close = len(near) >= max(0.7 * len(points), 1) and np.abs(center).max() <= 180
@@ -87,49 +108,62 @@ def _look_like_degrees(points: Array) -> bool:
     return bool(is_close and np.mean(np.abs(near - near.round(decimals)) > 1e-9) > 0.5)
 
 
-def _unit_of(own: PlaceColumns) -> LengthUnit | None:
-    words = (word for column in own.columns for word in english(own.sheet.headings[column]))
+def _unit_in_headings(plane: PointSet) -> LengthUnit | None:
+    """Return the unit that the headings of x and y name, as in "X (m)", if any."""
+    words = (
+        word for column in plane.columns for word in english_words(plane.sheet.headings[column])
+    )
     return cast(LengthUnit | None, next((UNITS[word] for word in words if word in UNITS), None))
 
 
-def _project(own: PlaceColumns, grid: Grid, account: Account) -> None:
-    scale = METERS[unit] / grid.unit_meters if (unit := _unit_of(own)) and grid.is_projected else 1
-    points = own.points * (1 if abs(scale - 1) < 1e-3 else scale)  # a survey foot is a foot too
+def _convert_to_degrees(plane: PointSet, grid: Grid, account: Account) -> None:
+    """Convert a set of points from a map grid to degrees, swapping x and y if only that fits."""
+    unit = _unit_in_headings(plane)
+    scale = METERS[unit] / grid.unit_meters if unit and grid.is_projected else 1
+    points = plane.points * (1 if abs(scale - 1) < 1e-3 else scale)  # a survey foot is a foot too
     middle = np.median(points, axis=0)
     if not grid.covers(grid.to_degrees(middle)[0]):
         if not grid.covers(grid.to_degrees(middle[::-1])[0]):
             raise InputError(
-                f"{own.sheet.name}: its x and y lie outside the area of {grid.name}. Is that the "
-                "right grid?"
+                f"{plane.sheet.name}: its x and y are outside the area of {grid.name}. Check that "
+                "this is the right coordinate system."
             )
         points = points[:, ::-1]
         account.warn(
-            "assumed", f"{own.sheet.name}: x and y were the wrong way round, so they were swapped."
+            "assumed",
+            f"{plane.sheet.name}: x and y were reversed, so they were swapped.",
         )
-    own.points = np.nan_to_num(grid.to_degrees(points), nan=999, posinf=999, neginf=999)
-    own.unit = grid.name
+    plane.points = np.nan_to_num(grid.to_degrees(points), nan=999, posinf=999, neginf=999)
+    plane.unit = grid.name
 
 
-def _settle_unit(
-    planes: list[PlaceColumns], width: float, is_grid: bool, account: Account
+def _decide_plane_unit(
+    planes: list[PointSet], width: float, is_grid: bool, account: Account
 ) -> LengthUnit | None:
-    usual, units = account.choices.plane_unit, [_unit_of(own) for own in planes]
-    unit = next(filter(None, units), None)
+    """Bring all points on a plane to one unit, and return it. None means the unit in the rules.
+
+    `width` is the points' extent in their own numbers. `is_grid` is whether they look like a map's.
+    """
+    rules_unit = account.choices.plane_unit
+    stated_units = [_unit_in_headings(plane) for plane in planes]
+    unit = next(filter(None, stated_units), None)
     if unit is None:
-        options = {"rules": f"what the rules say, now {usual}", **{name: name for name in METERS}}
-        is_narrow = width * METERS[usual] < NARROWEST_METERS
-        text = "x and y name no unit" + f", and span only {width:,.3g}" * is_narrow + "."
-        is_sure = not is_narrow and not (is_grid and usual == "feet")
+        options = {"rules": f"the unit in the rules, now {unit_label(rules_unit)}"}
+        options |= {name: unit_label(name) for name in METERS}
+        is_narrow = width * METERS[rules_unit] < NARROWEST_METERS
+        text = "What unit are the x and y columns in? Their headings do not say"
+        text += f", and the district is only {width:,.3g} units across." if is_narrow else "."
+        is_sure = not is_narrow and not (is_grid and rules_unit == "feet")
         answer = account.ask(planes[0].sheet.table, "unit", text, options, "rules", is_sure=is_sure)
         unit = None if answer == "rules" else cast(LengthUnit, answer)
-    elif usual not in ("feet", unit):
+    elif rules_unit not in ("feet", unit):
         account.warn(
             "doubt",
-            f"The rules say that x and y are in {usual}, but the headings say {unit}, and were "
-            "believed.",
+            f"The rules say that x and y are in {unit_label(rules_unit)}, but the column headings "
+            f"say {unit_label(unit)}. The unit in the headings was used.",
         )
-    for own, stated in zip(planes, units, strict=True):
-        own.unit = stated or unit or usual
+    for plane, stated in zip(planes, stated_units, strict=True):
+        plane.unit = unit_label(stated or unit or rules_unit)
         if stated and unit and stated != unit:
-            own.points = own.points * METERS[stated] / METERS[unit]
+            plane.points = plane.points * METERS[stated] / METERS[unit]
     return unit

@@ -1,4 +1,4 @@
-"""Doubt a result that is possible, but that no real district has."""
+"""Warn about a district that was read without errors, but that does not look like a real one."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -6,89 +6,109 @@ from collections.abc import Iterator
 import numpy as np
 
 from solver.io.reading.account import Account, rows_text
+from solver.io.reading.bells import SHORTEST_DAY_SECONDS
 from solver.io.reading.coordinates import NARROWEST_METERS
-from solver.io.reading.school_values import USUAL_BELLS
+from solver.io.reading.school_times import USUAL_BELLS
 from solver.io.reading.values import HOUR, quoted
 from solver.model.district import PERIOD_NAMES, District, LengthUnit
 from solver.model.outliers import far_places
 from solver.model.units import METERS
 from solver.model.wording import clock, counted, listed, riders_text
 
-METERS_A_DEGREE = 111_195
+METERS_PER_DEGREE = 111_195
 WIDEST_METERS = 400_000
-SHORTEST_DAY, LONGEST_DAY = 2 * HOUR, 11 * HOUR
-MOST_USUAL_RIDERS = 70
+LONGEST_DAY_SECONDS = 11 * HOUR
+MAX_MEDIAN_RIDERS = 70
 
 
-def width_meters(district: District, usual_unit: LengthUnit) -> float:
-    """The longer side of the box around its schools and stops, but for any far from the rest."""
+def width_meters(district: District, default_unit: LengthUnit) -> float:
+    """Return the longer side of the box around the schools and stops, ignoring far outliers.
+
+    `default_unit` is the unit of x and y if the district has none of its own.
+    """
     points = np.array(district.points)[~far_places(district)]
     sides = np.ptp(points, axis=0)
     if not district.geographic:
-        return float(sides.max() * METERS[district.plane_unit or usual_unit])
+        return float(sides.max() * METERS[district.plane_unit or default_unit])
     return float(
-        METERS_A_DEGREE * max(sides[0] * np.cos(np.radians(points[:, 1].mean())), sides[1])
+        METERS_PER_DEGREE * max(sides[0] * np.cos(np.radians(points[:, 1].mean())), sides[1])
     )
 
 
-def doubt_district(district: District, account: Account) -> None:
-    for text in (
-        *_far(district),
-        *(() if district.roster and district.roster.unlocated else _width(district, account)),
-        *_bells(district),
-        *_riders(district),
-    ):
+def warn_of_oddities(district: District, account: Account) -> None:
+    """Warn of far places, an unlikely size, odd bells or counts, and repeated or missing stops."""
+    warnings = list(_far_place_warnings(district))
+    if not (district.roster and district.roster.unlocated):
+        warnings += _width_warnings(district, account.choices.plane_unit)
+    warnings += _bell_warnings(district)
+    warnings += _rider_warnings(district)
+    for text in warnings:
         account.warn("doubt", text)
-    if district.roster:  # its homes are not yet stops
-        return
+    if not district.roster:  # a roster's homes are not stops yet
+        _warn_of_stops(district, account)
+
+
+def _warn_of_stops(district: District, account: Account) -> None:
+    """Warn of duplicate stops, schools with no stops, and stops that share a location."""
     alike = Counter((stop.school, stop.name, stop.x, stop.y) for stop in district.stops)
-    if twice := [quoted(name) for (_, name, _, _), times in alike.items() if times > 1]:
+    if duplicates := [quoted(name) for (_, name, _, _), times in alike.items() if times > 1]:
         account.warn(
-            "doubt", f"These stops come twice for one school, and count twice: {listed(twice)}."
+            "doubt",
+            "These stops are listed more than once for the same school, and each listing was "
+            f"counted: {listed(duplicates)}. Check that they are not duplicates.",
         )
     served = set(district.served_schools)
-    if idle := [quoted(school.name) for school in district.schools if school not in served]:
+    if unserved := [quoted(school.name) for school in district.schools if school not in served]:
         account.warn(
-            "left out", f"No stops are given for {listed(idle, 20)}, so no bus goes there."
+            "left out", f"No stops are given for {listed(unserved, 20)}, so no bus goes there."
         )
-    calls = {
-        (s.x, s.y, district.school(s.school).group or (s.school, s.id)) for s in district.stops
+    # Schools that share trips are served at a shared stop, which counts once.
+    distinct_stops = {
+        (stop.x, stop.y, district.school(stop.school).group or (stop.school, stop.id))
+        for stop in district.stops
     }
-    if crowded := [n for n in Counter(own[:2] for own in calls).values() if n > 1]:
+    stops_by_point = Counter((x, y) for x, y, _ in distinct_stops)
+    if crowded := [stop_count for stop_count in stops_by_point.values() if stop_count > 1]:
         account.warn(
             "assumed",
-            f"{sum(crowded):,} stops share {counted(len(crowded), 'place')}. All are served, and a "
-            "click on the map lists every stop there.",
+            f"{sum(crowded):,} stops share {counted(len(crowded), 'location')}. All of them are "
+            "served. Click such a location on the map to list its stops.",
         )
 
 
-def _far(district: District) -> Iterator[str]:
-    schools, way = len(district.schools), -1 if district.geographic else 1
+def _far_place_warnings(district: District) -> Iterator[str]:
+    """Yield a warning for each school, stop or home that is far from all the others."""
+    school_count = len(district.schools)
     for place in np.flatnonzero(far_places(district)).tolist():
-        own = (
-            f"School {quoted(district.name_at(place))}"
-            if place < schools
-            else f"Stop {quoted(district.stops[place - schools].id)}"
-        )
-        if place >= schools and (roster := district.roster):
-            here = (r for r in roster.riders if r.place.point == district.points[place])
-            rows = rows_text(rider.student.row for rider in here)
-            yield f"The home in {rows} is far from all the others. Check its coordinates."
+        x, y = point = district.points[place]
+        if place < school_count:
+            subject = f"School {quoted(district.name_at(place))}"
+        elif roster := district.roster:
+            rows = rows_text(
+                rider.student.row for rider in roster.riders if rider.place.point == point
+            )
+            yield (
+                f"The home in {rows} of the roster is far from all the others. Check its "
+                "coordinates."
+            )
             continue
+        else:
+            subject = f"Stop {quoted(district.stops[place - school_count].id)}"
+        coordinates = f"{y:g}, {x:g}" if district.geographic else f"{x:g}, {y:g}"
         yield (
-            f"{own} is far from all the others, at "
-            f"{', '.join(f'{v:g}' for v in district.points[place][::way])}. "
-            "It is planned where it stands; check its coordinates."
+            f"{subject} is far from all the others, at {coordinates}. It was planned at that "
+            "location. Check its coordinates."
         )
 
 
-def _width(district: District, account: Account) -> Iterator[str]:
-    meters = width_meters(district, account.choices.plane_unit)
+def _width_warnings(district: District, default_unit: LengthUnit) -> Iterator[str]:
+    """Yield a warning if the district is too wide or too narrow to be real."""
+    meters = width_meters(district, default_unit)
     has_unit = district.geographic or district.plane_unit
     if meters > WIDEST_METERS:
         yield (
-            f"The district is {meters / METERS['miles']:,.0f} miles across. Check its coordinates "
-            "and their unit."
+            f"The district is {meters / METERS['miles']:,.0f} miles across, which is unusually "
+            "large. Check its coordinates and their unit."
         )
     elif meters < NARROWEST_METERS and has_unit:
         yield (
@@ -97,34 +117,55 @@ def _width(district: District, account: Account) -> Iterator[str]:
         )
 
 
-def _bells(district: District) -> Iterator[str]:
+def _bell_warnings(district: District) -> Iterator[str]:
+    """Yield warnings about bells at unusual times, and school days of unusual length."""
     schools = district.served_schools
     for name, (earliest, latest) in USUAL_BELLS.items():
         bells = ((school, getattr(school, name)) for school in schools)
-        if odd := [
-            f"{quoted(school.name)} at {clock(bell)}"
+        unusual = [
+            f"{quoted(school.name)} at {clock(bell, twelve_hour=True)}"
             for school, bell in bells
             if bell is not None and not earliest <= bell <= latest
-        ]:
-            yield f"Few schools {name.removesuffix('_time')} at such a time: {listed(odd)}."
-    if odd := [
-        quoted(own.name)
-        for own in schools
-        if own.start_time
-        and own.end_time
-        and not SHORTEST_DAY <= own.end_time - own.start_time <= LONGEST_DAY
-    ]:
-        yield f"The day lasts under 2 hours, or over 11, at {listed(odd)}."
+        ]
+        if unusual:
+            verb = name.removesuffix("_time")
+            yield f"Few schools {verb} at such a time: {listed(unusual)}. Check the bell times."
+    unusual = [
+        quoted(school.name)
+        for school in schools
+        if school.start_time
+        and school.end_time
+        and not SHORTEST_DAY_SECONDS <= school.end_time - school.start_time <= LONGEST_DAY_SECONDS
+    ]
+    if unusual:
+        yield (
+            f"The school day is under 2 hours or over 11 hours long at {listed(unusual)}. Check "
+            "the bell times."
+        )
 
 
-def _riders(district: District) -> Iterator[str]:
-    timed = [p for p in PERIOD_NAMES if any(own.has_times(p) for own in district.served_schools)]
+def _rider_warnings(district: District) -> Iterator[str]:
+    """Yield warnings about unequal periods, riders with no bells, and very large stops."""
+    periods_with_bells = [
+        period
+        for period in PERIOD_NAMES
+        if any(school.has_times(period) for school in district.served_schools)
+    ]
     am, pm = map(district.riders, PERIOD_NAMES)
-    if len(timed) == 2 and min(am, pm) < 0.6 * max(am, pm):
-        yield f"The periods are very unequal: {riders_text(am, pm)}."
-    if len(timed) == 1 and am != pm and min(am, pm):
-        other = PERIOD_NAMES["pm" if timed == ["am"] else "am"]
-        yield f"Students are given for the {other}, but no bells, so it is not planned."
-    usual = np.median([stop.students for stop in district.stops] or [0])
-    if len(district.stops) > 3 and usual > MOST_USUAL_RIDERS:
-        yield f"Half of the stops have {usual:,.0f} students or more. Is the right column counted?"
+    if len(periods_with_bells) == 2 and min(am, pm) < 0.6 * max(am, pm):
+        yield (
+            f"The morning and afternoon counts are very different: {riders_text(am, pm)}. Check "
+            "that both were read correctly."
+        )
+    if len(periods_with_bells) == 1 and am != pm and min(am, pm):
+        other = PERIOD_NAMES["pm" if periods_with_bells == ["am"] else "am"]
+        yield (
+            f"The files have {other} riders but no {other} bell times, so the {other} is not "
+            "planned. Add those bell times to plan it."
+        )
+    median_riders = np.median([stop.students for stop in district.stops] or [0])
+    if len(district.stops) > 3 and median_riders > MAX_MEDIAN_RIDERS:
+        yield (
+            f"Half of the stops have {median_riders:,.0f} students or more. Check that the right "
+            "column was read as the number of students."
+        )

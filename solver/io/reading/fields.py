@@ -1,4 +1,7 @@
-"""What a table may hold, and the fields that the reader looks for in it."""
+"""The kinds of table, and the fields that the reader looks for in their columns.
+
+Each dictionary maps a name, which flags and saved choices use, to the label that users see.
+"""
 
 from typing import Literal
 
@@ -9,13 +12,13 @@ KINDS: dict[Kind, str] = {
     "stops": "Stops",
     "roster": "A roster of students",
     "buses": "Buses",
-    "places": "Places that another table names",
+    "places": "Locations for another table",
     "other": "Not read",
 }
 PLACE_FIELDS = {
     "latitude": "Latitude",
     "longitude": "Longitude",
-    "position": "Latitude, longitude together",
+    "position": "Latitude and longitude together",
     "x": "x",
     "y": "y",
 }
@@ -31,17 +34,17 @@ TIME_FIELDS = {
 SCHOOL_FIELDS = {
     **TIME_FIELDS,
     "max_ride_minutes": "Ride limit",
-    "earlier_minutes": "Minutes earlier",
-    "later_minutes": "Minutes later",
-    "riders_per_seat": "Riders to a seat",
+    "earlier_minutes": "Allowed bell shift earlier",
+    "later_minutes": "Allowed bell shift later",
+    "riders_per_seat": "Riders per seat",
 }
 BUS_FIELDS = {
     "bus_number": "Bus number",
-    "bus_type": "Type of bus",
+    "bus_type": "Bus type",
     "seats": "Seats",
-    "wheelchair_places": "Wheelchair places",
+    "wheelchair_places": "Wheelchair positions",
     "bus_count": "Buses available",
-    "yearly_cost": "Cost a year",
+    "yearly_cost": "Cost per year",
     "yard": "Yard",
     "in_service": "In service",
 }
@@ -49,26 +52,28 @@ COUNT_FIELDS = {
     "students": "Students",
     "am_students": "Morning students",
     "pm_students": "Afternoon students",
-    "more_students": "More students",
-    "school_students": "Students of the heading's school",
+    "more_students": "More students to add",
+    "school_students": "Students for the school in the heading",
 }
+"""The fields that count the riders at a stop."""
 CONDITION_FIELDS = {
     "rides": "Who rides",
     "am_rides": "Who rides in the morning",
     "pm_rides": "Who rides in the afternoon",
     "period": "Morning or afternoon",
 }
+"""The fields that say whether a row rides, and in which period."""
 ADDRESS_FIELDS = {
     "address": "Address",
     "house_number": "House number",
     "street_prefix": "Direction before the street",
     "street": "Street",
-    "street_type": "Type of street",
+    "street_type": "Street type",
     "street_suffix": "Direction after the street",
     "flat": "Apartment",
     "city": "City",
     "state": "State",
-    "postcode": "Postcode",
+    "postcode": "ZIP code",
 }
 HOME_FIELDS = {
     **ADDRESS_FIELDS,
@@ -78,22 +83,22 @@ HOME_FIELDS = {
 }
 WALK_FIELDS = {"max_walk": "Walking limit", "walk_zone": "Walk zone"}
 FIELDS = {
-    "id": "Id",
+    "id": "ID",
     "name": "Name",
     "school": "School",
     "school_name": "School's name",
     **COUNT_FIELDS,
     "wheelchairs": "Wheelchairs",
     **CONDITION_FIELDS,
-    "student": "Student's id or name",
+    "student": "Student's ID or name",
     "curb_side": "Door on the curb side",
     **PLACE_FIELDS,
-    "pm_id": "Afternoon stop's id",
+    "pm_id": "Afternoon stop's ID",
     "pm_name": "Afternoon stop's name",
     **{f"pm_{name}": f"Afternoon {label.lower()}" for name, label in PLACE_FIELDS.items()},
     **{f"school_{name}": f"School's {label.lower()}" for name, label in PLACE_FIELDS.items()},
     **SCHOOL_FIELDS,
-    "stop_ride_minutes": "Stop's own ride limit",
+    "stop_ride_minutes": "Stop's ride limit",
     "day": "Day of the week",
     "group": "Group that shares trips",
     **HOME_FIELDS,
@@ -101,7 +106,7 @@ FIELDS = {
     **BUS_FIELDS,
 }
 REPEATABLE = {"more_students", "school_students", "wheelchairs", "student", *CONDITION_FIELDS}
-"""The fields that several columns of one table may have."""
+"""The fields that may be read from several columns of one table."""
 
 KIND_FIELDS: dict[Kind, list[str]] = {
     "schools": ["id", "name", *PLACE_FIELDS, *SCHOOL_FIELDS, "day", "group", *WALK_FIELDS],
@@ -115,3 +120,4 @@ KIND_FIELDS: dict[Kind, list[str]] = {
     "places": ["id", "name", "school", "school_name", "curb_side", *PLACE_FIELDS],
     "other": [],
 }
+"""The fields that each kind of table may have."""

@@ -1,4 +1,4 @@
-"""Fill the cells that are left empty, or marked, to mean the same as above."""
+"""Fill the cells that are left empty, or marked, to mean "the same as another cell"."""
 
 import re
 from collections.abc import Callable, Sequence
@@ -11,21 +11,31 @@ from solver.io.reading.sheets import Sheet
 
 DITTO = re.compile(r"(?i)[\"”“〃]|''|ditto|idem|dito|(same )?as above")
 SAME = re.compile(r"same|igual|mesm[oa]|m[êe]me|gleich", re.IGNORECASE)
-LIKE = r"(same( as)? |as |see |= ?)(the )?"
+SAME_AS = r"(same( as)? |as |see |= ?)(the )?"
 AS_OTHER_PERIOD = {
     "pm": re.compile(
-        rf"({SAME.pattern}|{LIKE}(a\.?m\.?|morning|pick-? ?up))( bus| stop| route)?", re.IGNORECASE
+        rf"({SAME.pattern}|{SAME_AS}(a\.?m\.?|morning|pick-? ?up))( bus| stop| route)?",
+        re.IGNORECASE,
     ),
-    "am": re.compile(rf"{LIKE}(p\.?m\.?|afternoon)( bus| stop| route)?", re.IGNORECASE),
+    "am": re.compile(rf"{SAME_AS}(p\.?m\.?|afternoon)( bus| stop| route)?", re.IGNORECASE),
 }
+"""For each period's columns, the texts that mean "the same as in the other period"."""
 
 
-def _fill(sheet: Sheet, columns_to_fill: Callable[[list[str]], Sequence[int]]) -> list[int]:
-    """Returns the numbers of the rows that were filled."""
+def _fill_from_above(
+    sheet: Sheet, columns_to_fill: Callable[[list[str]], Sequence[int]]
+) -> list[int]:
+    """Copy cells down from the row above, and return the numbers of the rows that were filled.
+
+    `columns_to_fill` takes a row's cells, and returns the columns to copy into that row.
+    """
     rows, numbers = sheet.rows[:1], []
     for number, cells in sheet.rows[1:]:
         if columns := columns_to_fill(cells):
-            cells = [rows[-1][1][at] if at in columns else own for at, own in enumerate(cells)]
+            above = rows[-1][1]
+            cells = [
+                above[column] if column in columns else cell for column, cell in enumerate(cells)
+            ]
             numbers.append(number)
         rows.append((number, cells))
     sheet.replace_rows(rows)
@@ -33,35 +43,42 @@ def _fill(sheet: Sheet, columns_to_fill: Callable[[list[str]], Sequence[int]]) -
 
 
 def fill_dittos(sheet: Sheet, account: Account) -> None:
+    """Replace each ditto mark, or word such as "same", with the cell above it."""
     columns = sheet.columns_of(
         "id", "name", "school", "school_name", *PLACE_FIELDS, *TIME_FIELDS, *CONDITION_FIELDS
     )
-    conditions = sheet.columns_of(*CONDITION_FIELDS)  # there, "Same" is as the morning or last year
-    marks = {
+    # In these columns, "Same" means as in the morning or as last year.
+    condition_columns = sheet.columns_of(*CONDITION_FIELDS)
+    dittos = {
         column: {
             text
             for text in sheet.tally(column)
-            if DITTO.fullmatch(text) or (column not in conditions and SAME.fullmatch(text))
+            if DITTO.fullmatch(text) or (column not in condition_columns and SAME.fullmatch(text))
         }
         for column in columns
     }
-    marked = [column for column in columns if marks[column]]
-    if marked and (
-        numbers := _fill(sheet, lambda cells: [c for c in marked if cells[c] in marks[c]])
-    ):
+    ditto_columns = [column for column in columns if dittos[column]]
+    if not ditto_columns:
+        return
+    numbers = _fill_from_above(
+        sheet, lambda cells: [column for column in ditto_columns if cells[column] in dittos[column]]
+    )
+    if numbers:
         account.note(
-            "assumed", f"{sheet.name}, {rows_text(numbers)}: a ditto repeats the cell above."
+            "assumed",
+            f'{sheet.name}, {rows_text(numbers)}: a ditto mark or "same" was read as the value in '
+            "the row above.",
         )
 
 
 def fill_from_other_period(sheet: Sheet, account: Account) -> None:
-    """ "Same" in an afternoon's column repeats that row's morning."""
+    """Replace "Same as AM" in an afternoon column with the row's morning value, and vice versa."""
     for column, name in sheet.fields.items():
-        period, _, what = name.partition("_")
+        period, _, base_name = name.partition("_")
         if not sheet.has_riders or period not in AS_OTHER_PERIOD:
             continue
-        other = "am" if period == "pm" else "pm"
-        sources = sheet.columns_of(f"{other}_{what}") or sheet.columns_of(what)
+        other_period = "am" if period == "pm" else "pm"
+        sources = sheet.columns_of(f"{other_period}_{base_name}") or sheet.columns_of(base_name)
         marks = set(filter(AS_OTHER_PERIOD[period].fullmatch, sheet.tally(column)))
         if not marks or not sources:
             continue
@@ -70,54 +87,69 @@ def fill_from_other_period(sheet: Sheet, account: Account) -> None:
         for number, cells in sheet.rows:
             if cells[column] in marks:
                 text = cells[source]
-                if what == "rides":  # "AM run" is "PM run" then
-                    text = re.sub(rf"(?i)\b{other}\b", period.upper(), text)
+                if base_name == "rides":  # "AM run" is "PM run" then
+                    text = re.sub(rf"(?i)\b{other_period}\b", period.upper(), text)
                 cells = [*cells[:column], text, *cells[column + 1 :]]
                 numbers.append(number)
             rows.append((number, cells))
         sheet.replace_rows(rows)
         account.note(
             "assumed",
-            f"{sheet.name}, {rows_text(numbers)}: {sheet.label(column)} repeats "
-            f"{sheet.label(source)}.",
+            f'{sheet.name}, {rows_text(numbers)}: "same" under {sheet.label(column)} was read as '
+            f"the value under {sheet.label(source)}.",
         )
 
 
 def fill_continued_rows(sheet: Sheet, account: Account) -> None:
-    """A stop that is written once, with its students or its schools on the rows below."""
-    places = sheet.columns_of(*PLACE_FIELDS)
-    if not sheet.has_riders or not places or all(sheet.cells(places[0])):
+    """Copy a stop down to the rows below it, where only its first student or school has it."""
+    place_columns = sheet.columns_of(*PLACE_FIELDS)
+    if not sheet.has_riders or not place_columns or all(sheet.cells(place_columns[0])):
         return
-    schools, stops = sheet.columns_of("school", "school_name"), sheet.columns_of("id", "name")
-    counts, students = sheet.columns_of(*COUNT_FIELDS), sheet.columns_of("student")
+    school_columns = sheet.columns_of("school", "school_name")
+    stop_columns = sheet.columns_of("id", "name")
+    count_columns = sheet.columns_of(*COUNT_FIELDS)
+    student_columns = sheet.columns_of("student")
 
-    def is_placeless_rider(cells: list[str]) -> bool:
+    def is_continuation(cells: list[str]) -> bool:
+        """Return whether a row has riders but no coordinates, and is not a total."""
+
         def has(columns: list[int]) -> bool:
             return any(cells[column] for column in columns)
 
-        is_rider = not has(places) and (has(students) or (has(schools) and has(counts)))
-        return is_rider and not any(map(TOTAL.search, cells))
+        if has(place_columns):
+            return False
+        has_riders = has(student_columns) or (has(school_columns) and has(count_columns))
+        return has_riders and not any(map(TOTAL.search, cells))
 
-    placeless = [cells for _, cells in sheet.rows if is_placeless_rider(cells)]
-    empty = [c for c in (*stops, *schools) if not any(cells[c] for cells in placeless)]
-    if len(placeless) > max(1, len(sheet.rows) / 10) and empty and set(stops) <= set(empty):
-        text = f"{sheet.name}: {len(placeless):,} rows have riders, but no stop or place."
-        options = {"above": "they are of the stop above them", "no": "they have no place"}
+    continuations = [cells for _, cells in sheet.rows if is_continuation(cells)]
+    empty_columns = [
+        column
+        for column in (*stop_columns, *school_columns)
+        if not any(cells[column] for cells in continuations)
+    ]
+    is_common = len(continuations) > max(1, len(sheet.rows) / 10)
+    if is_common and empty_columns and set(stop_columns) <= set(empty_columns):
+        text = f"{sheet.name}: {len(continuations):,} rows have riders, but no stop or location."
+        options = {"above": "they use the stop in the row above", "no": "their location is missing"}
         if account.ask(sheet.table, "empty-stop", text, options, "above") == "above":
-            _fill(sheet, lambda cells: [*places, *empty] * is_placeless_rider(cells))
+            columns = [*place_columns, *empty_columns]
+            _fill_from_above(sheet, lambda cells: columns if is_continuation(cells) else [])
 
 
 def fill_down_schools(sheet: Sheet, account: Account) -> None:
-    """A school that is written only on the first of its rows, as merged cells are saved to CSV."""
+    """Copy a school down where only its first row has it, as when merged cells are saved to CSV."""
     for column in sheet.columns_of("school", "school_name"):
         cells = sheet.cells(column)
-        repeats = any(own and own == after for own, after in pairwise(cells))
+        repeats = any(cell and cell == next_cell for cell, next_cell in pairwise(cells))
         if cells and cells[0] and not repeats and 2 * cells.count("") >= len(cells):
-            text = f"{sheet.name}: {sheet.label(column)} is empty in most rows."
-            options = {"above": "such a row is of the school above it", "no": "it has no school"}
+            text = f"{sheet.name}: the column {sheet.label(column)} is empty in most rows."
+            options = {
+                "above": "an empty cell means the school above it",
+                "no": "an empty cell means that the school is missing",
+            }
             if account.ask(sheet.table, "empty-school", text, options, "above") == "above":
-                for at in range(1, len(cells)):
-                    cells[at] = cells[at] or cells[at - 1]
+                for index in range(1, len(cells)):
+                    cells[index] = cells[index] or cells[index - 1]
                 heading = f"{sheet.headings[column]} (filled down)"
                 sheet.add_column(heading, sheet.fields[column], cells)
-                sheet.chosen.add(column)
+                sheet.decided.add(column)

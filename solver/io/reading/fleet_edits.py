@@ -1,54 +1,62 @@
-"""Give a district that has been read already another fleet."""
+"""Replace the fleet of a district that has already been read."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 
 from solver.io.reading.account import Account
 from solver.io.reading.bus_headings import bus_sheet
-from solver.io.reading.buses import BusRow, bus_rows, fleet_of, refuse_repeats, settle_yards
+from solver.io.reading.buses import BusRow, build_fleet, flag_repeats_and_limits, read_bus_rows
 from solver.io.reading.choices import Choices
-from solver.io.reading.records import is_plane
-from solver.io.reading.sections import heed_marks
+from solver.io.reading.places import NEAR_DEGREES
+from solver.io.reading.records import holds_x_and_y
+from solver.io.reading.sections import handle_workbook_marks
+from solver.io.reading.yards import assign_yards
 from solver.io.tables import Table
-from solver.model.district import District
+from solver.model.district import District, Point
 from solver.model.errors import InputError
-
-NEAR_DEGREES = 2
 
 
 def with_fleet(district: District, tables: Sequence[Table]) -> tuple[District, list[str]]:
-    """The district with the buses of these tables, and what the reader has to say of them.
+    """Return the district with the buses in these tables, and the reader's remarks about them.
 
-    A yard that a row gives a place takes that place. Any other stays where the district has it.
+    A yard moves to the location that a row gives it. Any other stays where the district has it.
+    Raises `InputError` if there is no table of buses, or a row has a problem.
     """
-    account, rows = Account(Choices()), list[BusRow]()
-    sheets = [own for table in tables if (own := bus_sheet(table, account.choices))]
-    if not sheets or any("seats" not in own.columns for own in sheets):
-        raise InputError(f'{tables[0].file}: it is no table of buses, with a column for "seats".')
+    account = Account(Choices())
+    sheets = [sheet for table in tables if (sheet := bus_sheet(table, account.choices))]
+    if not sheets or any("seats" not in sheet.columns for sheet in sheets):
+        raise InputError(
+            f'{tables[0].file}: this is not a table of buses. It needs a "seats" column.'
+        )
+    rows: list[BusRow] = []
     for sheet in sheets:
-        heed_marks(sheet, account)
-        read = bus_rows(sheet, account, has_grid=False)
-        on_plane = is_plane(sheet, sheet.place_fields(), has_grid=False)
-        for record in (row.record for row in read if row.record.point):
-            if on_plane == district.geographic or not _is_near(district, record.point):
-                record.causes.append(
-                    "the yard is nowhere near the schools; are its numbers swapped?"
+        handle_workbook_marks(sheet, account)
+        sheet_rows = read_bus_rows(sheet, account, has_crs=False)
+        is_geographic = not holds_x_and_y(sheet, sheet.place_fields(), has_crs=False)
+        for row in sheet_rows:
+            point = row.record.point
+            if point and (is_geographic != district.geographic or not _is_near(district, point)):
+                row.record.problems.append(
+                    "the yard is nowhere near the schools. Are its coordinates swapped?"
                 )
-        rows += read
-    refuse_repeats(rows)
-    causes = [(row.record.where, cause) for row in rows for cause in row.record.causes]
-    if causes:
-        raise InputError(*(f"{at}: {own}{'.' * (not own.endswith('?'))}" for at, own in causes))
-    placed = {row.record.text("yard") for row in rows if row.record.point}
-    known = {yard.name: yard for yard in district.yards if yard.name not in placed}
-    used = settle_yards(rows, known, account, has_unnamed=bool(district.yard))
-    was_used = {own.yard for own in district.fleet}
-    yards = dict.fromkeys([*(own for own in known.values() if own.name not in was_used), *used])
-    changed = replace(district, fleet=fleet_of(rows), yards=tuple(yards))
+        rows += sheet_rows
+    flag_repeats_and_limits(rows)
+    if problems := [message for row in rows for message in row.record.problem_messages()]:
+        raise InputError(*problems)
+
+    relocated_names = {row.record.text("yard") for row in rows if row.record.point}
+    known_yards = {yard.name: yard for yard in district.yards if yard.name not in relocated_names}
+    used_yards = assign_yards(rows, known_yards, account, has_unnamed_yard=bool(district.yard))
+    # A yard that only the old fleet used goes away with it.
+    old_fleet_yards = {bus_type.yard for bus_type in district.fleet}
+    kept_yards = [yard for yard in known_yards.values() if yard.name not in old_fleet_yards]
+    yards = tuple(dict.fromkeys([*kept_yards, *used_yards]))
+    changed = replace(district, fleet=build_fleet(rows), yards=yards)
     return changed, [remark.sentence for remark in account.remarks]
 
 
-def _is_near(district: District, point: tuple[float, float] | None) -> bool:
+def _is_near(district: District, point: Point) -> bool:
+    """Return whether a point is within two degrees of the first school. On a plane, any is near."""
     school = district.schools[0]
-    gaps = [abs(a - b) for a, b in zip(point or (), (school.x, school.y), strict=False)]
-    return not district.geographic or max(gaps) < NEAR_DEGREES
+    x, y = point
+    return not district.geographic or max(abs(x - school.x), abs(y - school.y)) < NEAR_DEGREES

@@ -1,4 +1,4 @@
-"""Make sense of the words by which a district groups its schools."""
+"""Check the groups of schools that a district says may share trips."""
 
 from dataclasses import replace
 
@@ -10,27 +10,35 @@ from solver.model.district import District
 from solver.model.groups import MOST_SCHOOLS, group_title, named_groups
 from solver.model.units import METERS
 
-WIDEST_MILES = 5
+WIDEST_GROUP_MILES = 5
 
 
-def with_groups_settled(district: District, account: Account) -> District:
-    """Spell each group one way. One that is too large means something else, such as a tier."""
+def with_groups_checked(district: District, account: Account) -> District:
+    """Return the district with each group of schools spelled one way, and report the groups.
+
+    A group that is too large to share trips means something else, such as a tier, and is dropped.
+    """
     spellings: dict[str, str] = {}
-    words = {own.id: spellings.setdefault(folded(own.group), own.group) for own in district.schools}
-    for word, group in named_groups(district.with_groups(words)).items():
-        schools = replace(district, schools=tuple(map(district.school, group)), stops=())
+    group_by_school = {
+        school.id: spellings.setdefault(folded(school.group), school.group)
+        for school in district.schools
+    }
+    for name, group in named_groups(district.with_groups(group_by_school)).items():
         if len(group) > MOST_SCHOOLS:
             account.warn(
                 "doubt",
-                f"The group {quoted(word)} has {len(group)} schools, and at most {MOST_SCHOOLS} "
-                "can share trips. So each of them has its own.",
+                f"The group {quoted(name)} has {len(group)} schools, and at most {MOST_SCHOOLS} "
+                "can share trips. The group was ignored, so each of its schools has its own trips.",
             )
-            words |= dict.fromkeys(group, "")
+            group_by_school |= dict.fromkeys(group, "")
         elif len(group) > 1:
-            told = f"{group_title(district, group)} may share trips, as the group {quoted(word)}"
-            miles = width_meters(schools, account.choices.plane_unit) / METERS["miles"]
-            if miles > WIDEST_MILES:
-                account.warn("doubt", f"{told}, though they are {miles:,.0f} miles apart.")
+            text = f"{group_title(district, group)} may share trips, as the group {quoted(name)}"
+            only_group = replace(district, schools=tuple(map(district.school, group)), stops=())
+            miles = width_meters(only_group, account.choices.plane_unit) / METERS["miles"]
+            if miles > WIDEST_GROUP_MILES:
+                account.warn(
+                    "doubt", f"{text}, though they are {miles:,.0f} miles apart. Check the group."
+                )
             else:
-                account.note("assumed", f"{told}.")
-    return district.with_groups(words)
+                account.note("assumed", f"{text}.")
+    return district.with_groups(group_by_school)

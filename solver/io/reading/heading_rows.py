@@ -1,14 +1,15 @@
-"""Find a table's headings, on one row, on two or on none, and what each means."""
+"""Find a table's headings, which may take one row or two, or be missing."""
 
 import re
 from collections.abc import Iterable
+from itertools import zip_longest
 
 from solver.io import limits
-from solver.io.reading import values
-from solver.io.reading.contents import borne_out
+from solver.io.reading.contents import meaning_given_values
 from solver.io.reading.fields import CONDITION_FIELDS, PLACE_FIELDS
 from solver.io.reading.headings import meaning_of
 from solver.io.reading.sheets import NO_HEADINGS, Sheet
+from solver.io.reading.values import holds_point
 from solver.io.reading.vocabulary import folded
 from solver.io.tables import Table
 from solver.io.tables.table import TITLE_ROWS, Row, too_many_rows
@@ -16,139 +17,190 @@ from solver.model.errors import InputError
 
 COORDINATE = re.compile(r"-?\d+[.,]\d{2,}|-?\d{5,}|\d\d?:\d\d.*")
 ID_OR_ADDRESS = re.compile(r"[A-Za-z]{0,3}\d{5,}|\d+[A-Za-z]?,? \w+\.? \w.*")
-LIKE_VALUES = {*CONDITION_FIELDS, "more_students", "wheelchairs", "start_time", "end_time"}
-"""What values such as "Active", "9", "Lift" and "AM" would mean as headings."""
+BRACKETED_OR_EMPTY = re.compile(r"\(.*\)|\[.*\]|")
+VALUE_LIKE_ATTRIBUTES = {
+    *CONDITION_FIELDS,
+    "more_students",
+    "wheelchairs",
+    "start_time",
+    "end_time",
+}
+"""What values such as "Active", "9", "Lift" and "AM" would mean if they were taken for headings."""
 
 
-def headed(table: Table, wanted: Iterable[str]) -> Sheet:
-    """`wanted` are the headings that the user has named, which the reader may not know."""
-    named = set(map(folded, wanted))
+def headed(table: Table, user_headings: Iterable[str]) -> Sheet:
+    """Find a table's headings, and return it as a sheet with the meaning of each heading.
 
-    def is_values(row: Row) -> bool:
-        cells = [cell for cell in row[1][: limits.COLUMNS] if cell]
-        return _is_data(cells) or (
-            named.isdisjoint(map(folded, cells)) and _is_like_others(table, row)
-        )
-
-    def likeness(row: Row) -> tuple[int, int]:
-        cells = [cell for cell in row[1][: limits.COLUMNS] if cell]
-        known = {meaning_of(cell) or (folded(cell) in named and cell) or None for cell in cells}
-        count = len(known - {None})
-        return (count if count > 1 and not is_values(row) else 0), len(cells)
-
-    best = max(table.rows[:TITLE_ROWS], key=likeness)
-    if not likeness(best)[0]:  # the first row of a table's width, if that is not one of values
-        wide = (row for row in table.rows if 2 * likeness(row)[1] > likeness(best)[1])
-        best = next(row for row in wide if row is best or _is_data(row[1]) or likeness(row)[1] > 2)
-    if _is_data(best[1]) or is_values(best):
+    `user_headings` are those that the user has named, which the reader may not know. A table with
+    no headings gets "Column 1", "Column 2" and so on.
+    """
+    named = set(map(folded, user_headings))
+    best = _likeliest_heading_row(table, named)
+    if _has_coordinate_values(best[1]) or _is_data_row(table, best, named):
         width = max(len(cells) for _, cells in table.rows[:TITLE_ROWS])
         numbered = [f"Column {number + 1}" for number in range(min(width, limits.COLUMNS))]
-        return sheet_under(
-            table, NO_HEADINGS, numbered, [row for row in table.rows if row[0] >= best[0]]
-        )
-    above, headings = _with_second_row(table, best)
-    last, repeats = above[-1][0], [cells for _, cells in above]
-    rows = [row for row in table.rows if row[0] > last and row[1] not in repeats]
-    sheet = sheet_under(table, above[0][0], headings, rows)
+        rows = [row for row in table.rows if row[0] >= best[0]]
+        return make_sheet(table, NO_HEADINGS, numbered, rows)
+    heading_rows, headings = _with_second_heading_row(table, best)
+    last_number = heading_rows[-1][0]
+    heading_cells = [cells for _, cells in heading_rows]  # a printout repeats them on each page
+    rows = [row for row in table.rows if row[0] > last_number and row[1] not in heading_cells]
+    sheet = make_sheet(table, heading_rows[0][0], headings, rows)
     for column, heading in enumerate(headings):
-        if meaning := borne_out(sheet, column, meaning_of(heading)):
+        if meaning := meaning_given_values(sheet, column, meaning_of(heading)):
             sheet.meanings[column] = meaning
     return sheet
 
 
-def _is_like_others(table: Table, row: Row) -> bool:
-    """Whether a row with no sure heading has a text, or an id or address, as the other rows do."""
+def _filled_cells(row: Row) -> list[str]:
+    return [cell for cell in row[1][: limits.COLUMNS] if cell]
+
+
+def _likeliest_heading_row(table: Table, named: set[str]) -> Row:
+    """Return the row near the top with the most known headings, or else the first wide row.
+
+    `named` holds the headings that the user has named, in folded form.
+    """
+
+    def score(row: Row) -> tuple[int, int]:
+        """Return how many known headings a row has (0 unless it has several), then its width."""
+        cells = _filled_cells(row)
+        known = {
+            meaning or cell
+            for cell in cells
+            if (meaning := meaning_of(cell)) or folded(cell) in named
+        }
+        could_be_headings = len(known) > 1 and not _is_data_row(table, row, named)
+        return (len(known) if could_be_headings else 0), len(cells)
+
+    best = max(table.rows[:TITLE_ROWS], key=score)
+    known_headings, best_width = score(best)
+    if known_headings:
+        return best
+    wide_rows = (row for row in table.rows if 2 * len(_filled_cells(row)) > best_width)
+    return next(
+        row
+        for row in wide_rows
+        if row is best or _has_coordinate_values(row[1]) or len(_filled_cells(row)) > 2
+    )
+
+
+def _is_data_row(table: Table, row: Row, named: set[str]) -> bool:
+    """Return whether a row holds data, not headings. `named` are the user's folded headings."""
+    cells = _filled_cells(row)
+    if _has_coordinate_values(cells):
+        return True
+    return named.isdisjoint(map(folded, cells)) and _resembles_other_rows(table, row)
+
+
+def _resembles_other_rows(table: Table, row: Row) -> bool:
+    """Return whether a row has no sure heading, and has a text, id or address like another row."""
     cells = row[1][: limits.COLUMNS]
-    if any(
-        (own := meaning_of(cell)) and own.attribute not in LIKE_VALUES for cell in cells if cell
-    ):
+    meanings = (meaning_of(cell) for cell in cells if cell)
+    if any(meaning and meaning.attribute not in VALUE_LIKE_ATTRIBUTES for meaning in meanings):
         return False
-    others = [own for _, own in table.rows[: 2 * TITLE_ROWS] if own != row[1]]
+    other_rows = [others for _, others in table.rows[: 2 * TITLE_ROWS] if others != row[1]]
+    if not other_rows:
+        return any(map(ID_OR_ADDRESS.fullmatch, cells))
     return any(
         (cell == other and not cell.isdigit())
         or (ID_OR_ADDRESS.fullmatch(cell) and ID_OR_ADDRESS.fullmatch(other))
-        for own in others or [cells * any(map(ID_OR_ADDRESS.fullmatch, cells))]
-        for cell, other in zip(cells, own, strict=False)
+        for other_cells in other_rows
+        for cell, other in zip(cells, other_cells, strict=False)
         if cell
     )
 
 
-def holds_place(cells: list[str]) -> bool:
-    """Whether a row has a point, or two numbers that could be coordinates or times."""
+def may_hold_coordinates(cells: list[str]) -> bool:
+    """Return whether a row has a point, or two numbers that could be coordinates or times."""
     numbers = sum(bool(COORDINATE.fullmatch(cell) or cell.startswith("POINT(")) for cell in cells)
-    return numbers > 1 or any(
-        values.holds_point(cell) for cell in cells if re.search(r"\d{4}", cell)
-    )
+    return numbers > 1 or any(holds_point(cell) for cell in cells if re.search(r"\d{4}", cell))
 
 
-def _is_data(cells: list[str]) -> bool:
-    return holds_place(cells) and not any(
-        (meaning := meaning_of(cell)) and meaning.attribute in PLACE_FIELDS
-        for cell in cells[: limits.COLUMNS]
-        if not re.search(r"\d", cell)
-    )
+def _has_coordinate_values(cells: list[str]) -> bool:
+    """Return whether a row seems to hold coordinates, and has no heading such as "Latitude"."""
+    if not may_hold_coordinates(cells):
+        return False
+    meanings = (meaning_of(cell) for cell in cells[: limits.COLUMNS] if not re.search(r"\d", cell))
+    return not any(meaning and meaning.attribute in PLACE_FIELDS for meaning in meanings)
 
 
-def _with_second_row(table: Table, best: Row) -> tuple[list[Row], list[str]]:
-    """The rows of headings and their text. "Students" above "AM" and "PM" heads both."""
-    at, own = table.rows.index(best), best[1][: limits.COLUMNS]
-    options = [([best], own)]
-    for upper, lower in (
-        table.rows[first : first + 2] for first in (at - 1, at) if 0 <= first < len(table.rows) - 1
-    ):
+def _with_second_heading_row(table: Table, best: Row) -> tuple[list[Row], list[str]]:
+    """Return the one or two rows of headings, and each column's heading.
+
+    The row above or below `best` is joined to it if more headings are then recognized, as when
+    "Students" stands above "AM" and "PM".
+    """
+    best_index = table.rows.index(best)
+    best_headings = best[1][: limits.COLUMNS]
+    options = [([best], best_headings)]
+    for upper_index in best_index - 1, best_index:
+        if not 0 <= upper_index < len(table.rows) - 1:
+            continue
+        upper, lower = table.rows[upper_index : upper_index + 2]
         other = lower if upper is best else upper
         filled = [cell for cell in other[1] if cell]
         is_words = all(re.search(r"[^\W\d]", cell) or "-" in cell for cell in filled)
         is_title = len(filled) == 1 and (other is lower or other[1][0])
-        is_values = _is_data(filled) or (other is lower and _continues(table, at + 1, own))
-        if lower[0] == upper[0] + 1 and is_words and not is_title and not is_values:
-            options.append(([upper, lower], _joined(table, upper, lower)))
+        is_data = _has_coordinate_values(filled) or (
+            other is lower and _is_first_data_row(lower[1], best_headings)
+        )
+        if lower[0] == upper[0] + 1 and is_words and not is_title and not is_data:
+            options.append(([upper, lower], _joined_headings(table, upper, lower)))
 
-    def worth(option: tuple[list[Row], list[str]]) -> tuple[int, bool]:
-        """On a tie, the row below is taken in only if it gives units."""
+    def score(option: tuple[list[Row], list[str]]) -> tuple[int, bool]:
+        """Count the known headings. On a tie, the row below is joined only if it gives units."""
         rows, headings = option
         below = rows[-1][1] if rows[-1] is not best else []
-        is_units = any(below) and all(re.fullmatch(r"\(.*\)|\[.*\]|", cell) for cell in below)
-        return len({(m, own) for own in headings if (m := meaning_of(own))}), is_units
+        gives_units = any(below) and all(map(BRACKETED_OR_EMPTY.fullmatch, below))
+        return len({heading for heading in headings if meaning_of(heading)}), gives_units
 
-    return max(options, key=worth)
+    return max(options, key=score)
 
 
-def _continues(table: Table, at: int, headings: list[str]) -> bool:
-    """Whether a row of words is the first of the values: it fills the columns that are headed."""
-    cells = table.rows[at][1]
-    fills_gap = any(
-        cell and not own for cell, own in zip(cells, [*headings, *[""] * len(cells)], strict=False)
+def _is_first_data_row(cells: list[str], headings: list[str]) -> bool:
+    """Return whether a row of words is data: it fills only headed columns, and not with units."""
+    fills_unheaded_column = any(
+        cell and not heading for cell, heading in zip_longest(cells, headings, fillvalue="")
     )
-    return not fills_gap and not all(re.fullmatch(r"\(.*\)|\[.*\]|", cell) for cell in cells)
+    return not fills_unheaded_column and not all(map(BRACKETED_OR_EMPTY.fullmatch, cells))
 
 
-def _joined(table: Table, upper: Row, lower: Row) -> list[str]:
+def _joined_headings(table: Table, upper: Row, lower: Row) -> list[str]:
+    """Join two rows into one heading for each column. An upper cell may span several columns."""
     width = min(max(len(upper[1]), len(lower[1])), limits.COLUMNS)
     tops, bottoms = ([*cells, *[""] * width][:width] for _, cells in (upper, lower))
-    headings, group, reach = [], "", 0
+    headings = []
+    group_heading, group_end = "", 0
     for column, (top, bottom) in enumerate(zip(tops, bottoms, strict=True)):
         if top:
             span = table.spans.get((upper[0], column), 1 if table.spans else width)
-            group, reach = top, column + span
-        over = top or group * (column < reach and bool(bottom))
-        both = bottom if over == bottom else f"{over} {bottom}".strip()
-        headings.append(bottom if not meaning_of(both) and meaning_of(bottom) else both)
+            group_heading, group_end = top, column + span
+        above = top
+        if not top and bottom and column < group_end:
+            above = group_heading
+        joined = bottom if above == bottom else f"{above} {bottom}".strip()
+        headings.append(bottom if not meaning_of(joined) and meaning_of(bottom) else joined)
     return headings
 
 
-def sheet_under(table: Table, heading_row: int, headings: list[str], rows: list[Row]) -> Sheet:
-    """These rows under these headings, all made as wide and each heading unique."""
+def make_sheet(table: Table, heading_row: int, headings: list[str], rows: list[Row]) -> Sheet:
+    """Build a sheet, making each heading unique and each row as wide as the headings."""
     if len(rows) > limits.ROWS:
         raise too_many_rows(table.name)
     width = len(headings)
     if width * len(rows) > limits.CELLS:
-        raise InputError(f"{table.name}: it is over the limit of {limits.CELLS:,} cells.")
-    unique: dict[str, None] = {}
-    for number, cell in enumerate(headings, start=1):
-        unique[cell if cell and cell not in unique else f"{cell} (column {number})".strip()] = None
-    even = [
+        raise InputError(
+            f"{table.name}: the table is over the limit of {limits.CELLS:,} cells. Delete the "
+            "columns that are not needed."
+        )
+    unique_headings: dict[str, None] = {}
+    for number, heading in enumerate(headings, start=1):
+        if not heading or heading in unique_headings:
+            heading = f"{heading} (column {number})".strip()
+        unique_headings[heading] = None
+    even_rows = [
         row if len(row[1]) == width else (row[0], (row[1] + [""] * width)[:width]) for row in rows
     ]
-    overfull = {number for number, cells in rows if any(cells[width:])}
-    return Sheet(table, heading_row, list(unique), even, overfull)
+    overfull_rows = {number for number, cells in rows if any(cells[width:])}
+    return Sheet(table, heading_row, list(unique_headings), even_rows, overfull_rows)

@@ -1,21 +1,25 @@
-"""What a heading means: whom it speaks of, and what it says of them."""
+"""Work out what a column's heading means, from its words alone."""
 
 import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from solver.io.reading.fields import PLACE_FIELDS
-from solver.io.reading.vocabulary import ENGLISH, english, index, mentions
+from solver.io.reading.vocabulary import ENGLISH, english_words, mentions, word_index
 from solver.model.district import Period
 
 
 class Meaning(NamedTuple):
+    """What a heading says. "School Lat" has the subject "school" and the attribute "latitude"."""
+
     subject: str
-    """"school", "stop", "student", "afternoon", "other" for one that is unknown, or nothing."""
+    """Whom it is about: "school", "stop", "student", "afternoon" (the afternoon stop), "other"
+    (someone unknown), or "" if it names nobody."""
     attribute: str
+    """What it gives, which is usually a field's name. A bare "School" or "Stop" gives "itself"."""
 
 
-SUBJECTS = index(
+SUBJECTS = word_index(
     {
         "school": "school schools sch schl campus building site ep destination attendance",
         "stop": "stop stops busstop pickup",
@@ -23,7 +27,7 @@ SUBJECTS = index(
     }
 )
 SUBJECT_WORDS = tuple(SUBJECTS)
-FILLER = index(
+FILLER = word_index(
     {
         "": "of the at per in bus time tm active assigned attending attended s total eligible "
         "legal",
@@ -34,7 +38,8 @@ FILLER = index(
         "since midnight",
     }
 )
-ATTRIBUTES = index(
+"""Words that do not change what a heading means."""
+ATTRIBUTES = word_index(
     {
         "id": "id code number no num nr key identifier",
         "spare_id": "featureid objectid fid",
@@ -77,34 +82,42 @@ ATTRIBUTES = index(
         "shift sentido sens richtung leg",
     }
 )
+"""The attribute that each heading gives, once its filler words and spaces are removed."""
 PEOPLE = r"(student|rider|pupil|kid|passenger|child)"
-COUNT = re.compile(
+COUNT_HEADING = re.compile(
     rf"(number|no|num|nr|count)?({PEOPLE}s|children)(number|no|count|boarding|waiting|riding|on)?"
     rf"|(number|no|num|nr|count){PEOPLE}|{PEOPLE}(count|load|qty)"
 )
-COUNTED = "students riders pupils kids children passengers pax count load boardings ridership total"
-"""Words that leave no doubt that a column of numbers counts people."""
-SEATED = "ambulatory amb ambul seated regular reg general gen gened mainstream standard"
-GROUPS = (
-    f"{SEATED} boys girls male female sped special sen ese courtesy paid paying hazard elementary "
-    "elem middle high primary secondary prek kindergarten kg grades grade gr k ed education es "
-    "ms hs"
+HEADCOUNT_WORDS = (
+    "students riders pupils kids children passengers pax count load boardings ridership total"
 )
-RUNNING = "cumulative cum running accumulated aboard onboard progressive acumulado cumul"
-TRANSPORT = (
+"""Words that make it certain that a column of numbers counts people."""
+SEATED_WORDS = "ambulatory amb ambul seated regular reg general gen gened mainstream standard"
+"""Words for the riders who are not in wheelchairs."""
+SUBGROUP_WORDS = (
+    f"{SEATED_WORDS} boys girls male female sped special sen ese courtesy paid paying hazard "
+    "elementary elem middle high primary secondary prek kindergarten kg grades grade gr k ed "
+    "education es ms hs"
+)
+"""Words for a part of a stop's students, which may be counted in a column of its own."""
+RUNNING_TOTAL_WORDS = (
+    "cumulative cum running accumulated aboard onboard progressive acumulado cumul"
+)
+TRANSPORT_WORDS = (
     "transport ride rides riding eligibility eligible elig status active inactive ineligible walk "
     "withdrawn mode opt optout exit leaving"
 )
-RIDING = (
-    f"{TRANSPORT} bus route run rider riders transported am pm pickup dropoff student pupil school "
-    "stop enroll enrol enrollment enrolment date type method code number no num nr id name flag "
-    "indicator assigned assignment approved required requested request needed entitled entitlement "
-    "uses use takes is has will does not non opted car y yes of for by the in out home today"
+RIDING_WORDS = (
+    f"{TRANSPORT_WORDS} bus route run rider riders transported am pm pickup dropoff student pupil "
+    "school stop enroll enrol enrollment enrolment date type method code number no num nr id name "
+    "flag indicator assigned assignment approved required requested request needed entitled "
+    "entitlement uses use takes is has will does not non opted car y yes of for by the in out "
+    "home today"
 )
-"""A heading says who rides only if it has no other words than these."""
-NEEDING = "need", "needs", "requires", "wants"
-"""They ask who rides in "Needs transport", but not in "Transport needs"."""
-HARMLESS = (
+"""A heading says who rides only if all its words are among these."""
+NEED_VERBS = "need", "needs", "requires", "wants"
+"""These ask who rides in "Needs transport", but not in "Transport needs"."""
+HARMLESS_WORDS = (
     "zip zipcode postal postcode street address city state phone telephone tel fax email mobile "
     "cell route run bus vehicle seq sequence order id number no code year age grade tier zone "
     "district gender sex distance dist miles mile km capacity seats driver teacher homeroom room "
@@ -112,49 +125,66 @@ HARMLESS = (
     "created modified date score accuracy elevation altitude z fid objectid iep ell 504 lunch "
     "principal language dwell duration minutes seconds tessellate extrude visibility"
 )
-"""A heading with one of these words is no cause for doubt, whatever is under it."""
+"""A column with one of these words in its heading may go unread without a warning."""
 YEAR = re.compile(r"(?<!\d)(?:(?:20)?[2-9]\d ?[-/–_] ?(?:20)?[2-9]\d|20\d\d)(?!\d)")
 GRADE = re.compile(r"(grade |gr |year )?(pk|tk|k|[1-9]|1[0-2])(st|nd|rd|th)?( grade)?")
-CUT_SHORT = 10
+SHAPEFILE_HEADING_LENGTH = 10
 """A shapefile cuts its headings to this many letters."""
-WHOLE_WORDS = "students count name latitude longitude dismissal number time code wheelchair start"
+OFTEN_CUT_WORDS = (
+    "students count name latitude longitude dismissal number time code wheelchair start"
+)
 
 
 def period_of(text: str) -> Period | None:
-    """The one period that a heading or a title speaks of."""
-    am, pm = mentions(text, "am"), mentions(text, "pm")
-    return None if am == pm else "am" if am else "pm"
+    """Return "am" or "pm" if a heading or title mentions just one of them, and otherwise None."""
+    says_am, says_pm = mentions(text, "am"), mentions(text, "pm")
+    if says_am == says_pm:
+        return None
+    return "am" if says_am else "pm"
 
 
-def speaks_of_riding(heading: str) -> bool:
-    """Whether all its words do. "Bus rider" says who rides; "Bus aide" and "IEP status" do not."""
-    words = english(re.sub(r"[(\[].*", "", heading[:100]))
-    needs = next((at for at, word in enumerate(words[:-1]) if word in NEEDING), None)
-    rest = {word for at, word in enumerate(words) if at != needs and not word.isdigit()}
-    is_about = mentions(heading, f"{TRANSPORT} bus route run rider enrollment enrolment")
-    return is_about and rest <= set(RIDING.split())
+def _before_brackets(heading: str) -> str:
+    return re.sub(r"[(\[].*", "", heading[:100])
+
+
+def is_about_riding(heading: str) -> bool:
+    """Return whether every word of a heading is about who rides.
+
+    "Bus rider" is. "Bus aide" and "IEP status" are not.
+    """
+    words = list(english_words(_before_brackets(heading)))
+    need_verb = next((word for word in words[:-1] if word in NEED_VERBS), None)
+    if need_verb:
+        words.remove(need_verb)
+    if not mentions(heading, f"{TRANSPORT_WORDS} bus route run rider enrollment enrolment"):
+        return False
+    return {word for word in words if not word.isdigit()} <= set(RIDING_WORDS.split())
 
 
 def meaning_of(heading: str) -> Meaning | None:
-    """A remark in brackets counts where it helps, as in "Bell (PM)", and is dropped otherwise."""
-    words = english(heading)
+    """Return what a heading means, or None if it is not recognized.
+
+    A remark in brackets counts where it helps, as in "Bell (PM)", and is dropped otherwise.
+    """
+    words = english_words(heading)
     if sorted(words) in (["am", "bus"], ["bus", "pm"]):
-        return _of_a_period(heading)
+        return _period_meaning(heading)
     if GRADE.fullmatch(" ".join(words)):
         return Meaning("", "more_students")
     return (
-        _meaning(words)
-        or _wheelchairs(heading)
-        or _qualified(heading)
-        or _of_a_period(heading)
-        or _meaning(english(re.sub(r"[(\[].*", "", heading[:100])))
-        or _meaning(english(YEAR.sub("", heading[:100])))
-        or (_completed(words) if len(heading) == CUT_SHORT else None)
-        or _by_key_word(heading)
+        _exact_meaning(words)
+        or _wheelchair_meaning(heading)
+        or _database_meaning(heading)
+        or _period_meaning(heading)
+        or _exact_meaning(english_words(_before_brackets(heading)))
+        or _exact_meaning(english_words(YEAR.sub("", heading[:100])))
+        or (_truncated_meaning(words) if len(heading) == SHAPEFILE_HEADING_LENGTH else None)
+        or _keyword_meaning(heading)
     )
 
 
-def _meaning(words: Sequence[str]) -> Meaning | None:
+def _exact_meaning(words: Sequence[str]) -> Meaning | None:
+    """Return a heading's meaning if each word is a known subject, attribute or filler word."""
     if tuple(words) in (("gps",), ("coordinate",)):
         return Meaning("", "position")
     if set(words) - {"number", "count"} == {"total"}:
@@ -166,7 +196,7 @@ def _meaning(words: Sequence[str]) -> Meaning | None:
     words = [word for word in dict.fromkeys(words) if word not in FILLER]
     if len(words) > 1 and words[0] in SUBJECTS and SUBJECTS[words[0]] == SUBJECTS.get(words[1]):
         words = words[1:]  # as in "Destination School"
-    if COUNT.fullmatch("".join(word for word in words if word != "stop")):
+    if COUNT_HEADING.fullmatch("".join(word for word in words if word != "stop")):
         return Meaning("", "students")
     joined = "".join(words)
     if joined in ATTRIBUTES:
@@ -183,84 +213,103 @@ def _meaning(words: Sequence[str]) -> Meaning | None:
     return None
 
 
-def _wheelchairs(heading: str) -> Meaning | None:
-    """ "Students incl. wheelchairs" counts students, and "of which wheelchairs" does not."""
-    words = english(heading)
+def _wheelchair_meaning(heading: str) -> Meaning | None:
+    """Return whether a heading that mentions wheelchairs counts them, or counts students.
+
+    "Students incl. wheelchairs" and "Non-wheelchair" count students; "of which wheelchairs" counts
+    wheelchairs. A heading that is not about wheelchair riders gives None.
+    """
+    words = english_words(heading)
     if "wheelchair" not in words or mentions(heading, "accessible access"):
         return None
     before = words[: words.index("wheelchair")]
-    if {"non", "not", "no", "excl", "excluding", "without", "sans", "sin", "ohne"} & set(
-        before[-1:]
-    ):
-        is_count = before != ("no",)
+    negations = {"non", "not", "no", "excl", "excluding", "without", "sans", "sin", "ohne"}
+    if before and before[-1] in negations:
+        counts_students = before != ("no",)  # "No. wheelchairs" is their number
     else:
-        is_count = "including" in before[1:] and not re.search(r"(?i)which|dont|davon", heading)
+        is_part = re.search(r"(?i)which|dont|davon", heading)
+        counts_students = "including" in before[1:] and not is_part
+    if not counts_students:
+        return Meaning("", "wheelchairs")
     period = period_of(heading)
-    return Meaning(
-        "", "wheelchairs" if not is_count else f"{period}_students" if period else "students"
-    )
+    return Meaning("", f"{period}_students" if period else "students")
 
 
-def _qualified(heading: str) -> Meaning | None:
-    """A database's name for a column, after that of its table."""
+def _database_meaning(heading: str) -> Meaning | None:
+    """Return the meaning of a heading in a database's form, such as "student.firstName"."""
     *tables, column = re.split(r"\.|__|::|!", heading[:100].strip("."))
     meaning = meaning_of(column) if tables and not period_of(" ".join(tables)) else None
     if meaning == ("", "personal") and not mentions(tables[-1], "student students pupil pupils"):
         return None  # a guardian's, most likely
     if not meaning or meaning.subject or meaning.attribute not in (*PLACE_FIELDS, "id", "name"):
         return meaning
-    words = [word.removesuffix("s") for word in english(tables[-1])]
+    words = [word.removesuffix("s") for word in english_words(tables[-1])]
     subject = next((SUBJECTS[word] for word in words if word in SUBJECTS), "")
-    return (
-        Meaning(subject, meaning.attribute)
-        if subject or meaning.attribute in PLACE_FIELDS
-        else None
-    )
+    if subject or meaning.attribute in PLACE_FIELDS:
+        return Meaning(subject, meaning.attribute)
+    return None
 
 
-def _completed(words: Sequence[str]) -> Meaning | None:
-    known = [*WHOLE_WORDS.split(), *(own for own in ENGLISH if words and len(words[-1]) > 4)]
-    wholes = (own for own in known if words and own.startswith(words[-1]))
-    headings = (" ".join([*words[:-1], whole]) + " " * CUT_SHORT for whole in wholes)
-    return next(filter(None, map(meaning_of, headings)), None)
+def _truncated_meaning(words: Sequence[str]) -> Meaning | None:
+    """Return the meaning of a heading whose last word a shapefile cut, such as "STOP_LATIT"."""
+    if not words:
+        return None
+    *first_words, cut_word = words
+    candidates = OFTEN_CUT_WORDS.split()
+    if len(cut_word) > 4:
+        candidates += ENGLISH
+    # The padding keeps the completed heading from being taken for a cut one again.
+    padding = " " * SHAPEFILE_HEADING_LENGTH
+    for candidate in candidates:
+        if candidate.startswith(cut_word):
+            meaning = meaning_of(" ".join([*first_words, candidate]) + padding)
+            if meaning:
+                return meaning
+    return None
 
 
-def _of_a_period(heading: str) -> Meaning | None:
+def _period_meaning(heading: str) -> Meaning | None:
+    """Return the meaning of a heading for just the morning or afternoon, such as "PM riders"."""
     period = period_of(heading) or ("pm" if mentions(heading, "dropoff") else None)
-    words = [
-        word for word in english(heading) if word not in ("am", "pm", "pickup", "dropoff", "out")
-    ]
     if not period:
         return None
-    rest = _meaning(words) or Meaning("", "")
+    period_words = "am", "pm", "pickup", "dropoff", "out"
+    words = [word for word in english_words(heading) if word not in period_words]
+    rest = _exact_meaning(words) or Meaning("", "")
     if rest.attribute in PLACE_FIELDS:
         return Meaning("stop" if period == "am" else "afternoon", rest.attribute)
     if rest.attribute in ("students", "total") or (rest == ("", "id") and "bus" not in words):
         return Meaning("", f"{period}_students")
-    if mentions(heading, GROUPS) and not mentions(heading, "bell start end dismissal time"):
+    if mentions(heading, SUBGROUP_WORDS) and not mentions(heading, "bell start end dismissal time"):
         return Meaning("", "more_students")
-    names_stops = "stop" in words and set(words) <= {*RIDING.split(), *ATTRIBUTES}
-    if names_stops or speaks_of_riding(heading):
+    names_stops = "stop" in words and set(words) <= {*RIDING_WORDS.split(), *ATTRIBUTES}
+    if names_stops or is_about_riding(heading):
         return Meaning("", f"{period}_rides")
     return None
 
 
-def _by_key_word(heading: str) -> Meaning | None:
-    """What one word of an otherwise unknown heading suggests. The values must bear it out."""
-    words = english(heading)
-    subject = next((SUBJECTS[word] for word in words if SUBJECTS.get(word) == "school"), "other")
-    axes = {ATTRIBUTES[word] for word in words if word in ATTRIBUTES} & set(PLACE_FIELDS)
-    if len(axes - {"position"}) == 1:
-        return Meaning(subject, min(axes - {"position"}))
-    if mentions(heading, RUNNING) or "on board" in " ".join(words):
+def _keyword_meaning(heading: str) -> Meaning | None:
+    """Guess the meaning of an unknown heading from one of its words. The values must confirm it."""
+    words = english_words(heading)
+    attributes = {ATTRIBUTES[word] for word in words if word in ATTRIBUTES}
+    axes = (attributes & set(PLACE_FIELDS)) - {"position"}
+    if len(axes) == 1:
+        names_school = any(SUBJECTS.get(word) == "school" for word in words)
+        return Meaning("school" if names_school else "other", axes.pop())
+    if mentions(heading, RUNNING_TOTAL_WORDS) or "on board" in " ".join(words):
         return Meaning("", "total")
-    rest = [word for word in words if not mentions(word, GROUPS) and not word.isdigit()]
-    named = _meaning(rest) if rest else Meaning("", "students")
-    if mentions(heading, GROUPS) and named == ("", "students") and words != ("grades",):
+    rest = [word for word in words if not mentions(word, SUBGROUP_WORDS) and not word.isdigit()]
+    rest_meaning = _exact_meaning(rest) if rest else Meaning("", "students")
+    if (
+        mentions(heading, SUBGROUP_WORDS)
+        and rest_meaning == ("", "students")
+        and words != ("grades",)
+    ):
         return Meaning("", "more_students")
-    if not mentions(heading, TRANSPORT) or not speaks_of_riding(heading):
+    if not mentions(heading, TRANSPORT_WORDS) or not is_about_riding(heading):
         return None
-    way = " ".join(
+    direction = " ".join(
         word for word in words if word not in ("transport", "mode", "type", "method", "code")
     )
-    return Meaning("", {"in": "am_rides", "out": "pm_rides", "home": "pm_rides"}.get(way, "rides"))
+    attribute_by_direction = {"in": "am_rides", "out": "pm_rides", "home": "pm_rides"}
+    return Meaning("", attribute_by_direction.get(direction, "rides"))

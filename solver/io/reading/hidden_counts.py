@@ -2,91 +2,115 @@
 
 import re
 
-from solver.io.reading import values
 from solver.io.reading.account import Account
 from solver.io.reading.fields import COUNT_FIELDS
 from solver.io.reading.headings import Meaning
 from solver.io.reading.sheets import Sheet
-from solver.io.reading.vocabulary import english, mentions
-from solver.model.wording import listed
+from solver.io.reading.values import is_small_count
+from solver.io.reading.vocabulary import english_words, mentions
 
 NUMBERED_CHILD = re.compile(r"(child|student|pupil|rider|kid|sibling)( name| number)? ?\d( name)?")
 BOTH_PERIODS = re.compile(r"(\d{1,3}) ?/ ?(\d{1,3})")
 
 
-def find_counts(sheet: Sheet, account: Account) -> None:
-    """A family's children in numbered columns, "6/5" under "AM/PM", or counts under "AM bus"."""
-    if sheet.says(["", "stop"], COUNT_FIELDS):
+def find_hidden_counts(sheet: Sheet, account: Account) -> None:
+    """Find student counts in a table that has no heading for them.
+
+    They may be names under "Child 1" and "Child 2", "6/5" under "AM/PM", or numbers under "AM bus".
+    """
+    if sheet.has_heading(["", "stop"], COUNT_FIELDS):
         return
-    columns = [c for c in range(len(sheet.headings)) if c not in sheet.chosen]
-    children = [
-        c for c in columns if NUMBERED_CHILD.fullmatch(" ".join(english(sheet.headings[c])))
+    columns = [column for column in range(len(sheet.headings)) if column not in sheet.decided]
+    child_columns = [
+        column
+        for column in columns
+        if NUMBERED_CHILD.fullmatch(" ".join(english_words(sheet.headings[column])))
     ]
-    if len(children) > 1 and not sheet.share(children[0], values.is_small_count):
-        labels = listed([sheet.label(column) for column in children])
-        account.note("assumed", f"{sheet.name}: each name under {labels} is one student.")
-        counts = (str(sum(bool(cells[c]) for c in children)) for _, cells in sheet.rows)
-        _add(sheet, "Children named", "students", list(counts))
+    if len(child_columns) > 1 and not sheet.share_passing(child_columns[0], is_small_count):
+        _count_children(sheet, child_columns, account)
         return
     for column in columns:
         heading = sheet.headings[column]
-        if (
-            mentions(heading, "am")
-            and mentions(heading, "pm")
-            and sheet.share(column, BOTH_PERIODS.fullmatch) > 0.5
-        ):
-            sheet.meanings.pop(column, None)
-            pairs = [
-                own.groups() if (own := BOTH_PERIODS.fullmatch(text)) else (text, text)
-                for text in sheet.cells(column)
-            ]
-            for at, period in enumerate(sorted(["am", "pm"], key=english(heading).index)):
-                _add(
-                    sheet,
-                    f"{heading}: {period.upper()}",
-                    f"{period}_students",
-                    [own[at] for own in pairs],
-                )
+        names_both_periods = mentions(heading, "am") and mentions(heading, "pm")
+        if names_both_periods and sheet.share_passing(column, BOTH_PERIODS.fullmatch) > 0.5:
+            _split_into_periods(sheet, column)
             return
-    buses = [c for c in columns if sheet.meanings.get(c) in (("", "am_rides"), ("", "pm_rides"))]
-    is_of_students = sheet.says(["student"]) or sheet.says([""], ["personal", "grade"])
-    if (
-        buses
-        and not is_of_students
-        and all(
-            sheet.share(c, values.is_small_count) == 1 and len(sheet.tally(c)) > 2 for c in buses
-        )
-    ):
-        text = (
-            f"{sheet.name}: no column counts students, unless "
-            f"{listed(list(map(sheet.label, buses)))} do."
-        )
-        options = {"counts": "they are counts", "buses": "they are the numbers of buses"}
-        if account.ask(sheet.table, "bus-columns", text, options, "counts") == "counts":
-            for column in buses:
-                sheet.meanings[column] = Meaning(
-                    "", f"{sheet.meanings[column].attribute[:2]}_students"
-                )
+    _ask_if_bus_columns_are_counts(sheet, columns, account)
 
 
-def _add(sheet: Sheet, heading: str, name: str, texts: list[str]) -> None:
-    sheet.meanings[sheet.add_column(heading, name, texts)] = Meaning("", name)
+def _count_children(sheet: Sheet, child_columns: list[int], account: Account) -> None:
+    """Add a students column that counts the names in each row's columns of children."""
+    account.note(
+        "assumed",
+        f"{sheet.name}: each name under {sheet.labels(child_columns)} was counted as one student.",
+    )
+    counts = [sum(bool(cells[column]) for column in child_columns) for _, cells in sheet.rows]
+    _add_count_column(sheet, "Children named", "students", list(map(str, counts)))
 
 
-def doubt_roster(sheet: Sheet, account: Account) -> None:
-    """With no student's id, name or grade, a row may as well be a stop or a family."""
+def _split_into_periods(sheet: Sheet, column: int) -> None:
+    """Replace a column of values such as "6/5" with a column of counts for each period."""
+    heading = sheet.headings[column]
+    sheet.meanings.pop(column, None)
+    pairs = [
+        match.groups() if (match := BOTH_PERIODS.fullmatch(text)) else (text, text)
+        for text in sheet.cells(column)
+    ]
+    periods_in_order = sorted(["am", "pm"], key=english_words(heading).index)
+    for index, period in enumerate(periods_in_order):
+        texts = [pair[index] for pair in pairs]
+        _add_count_column(sheet, f"{heading}: {period.upper()}", f"{period}_students", texts)
+
+
+def _ask_if_bus_columns_are_counts(sheet: Sheet, columns: list[int], account: Account) -> None:
+    """Ask whether small numbers under headings such as "AM bus" count riders, if they may."""
+    bus_columns = [
+        column
+        for column in columns
+        if sheet.meanings.get(column) in (("", "am_rides"), ("", "pm_rides"))
+    ]
+    lists_students = sheet.has_heading(["student"]) or sheet.has_heading(
+        [""], ["personal", "grade"]
+    )
+    if not bus_columns or lists_students:
+        return
+    for column in bus_columns:
+        if sheet.share_passing(column, is_small_count) < 1 or len(sheet.tally(column)) <= 2:
+            return
+    text = (
+        f"{sheet.name}: no heading gives a count of students. What are the numbers under "
+        f"{sheet.labels(bus_columns)}?"
+    )
+    options = {"counts": "counts of students", "buses": "bus numbers"}
+    if account.ask(sheet.table, "bus-columns", text, options, "counts") == "counts":
+        for column in bus_columns:
+            period = sheet.meanings[column].attribute[:2]
+            sheet.meanings[column] = Meaning("", f"{period}_students")
+
+
+def _add_count_column(sheet: Sheet, heading: str, name: str, texts: list[str]) -> None:
+    column = sheet.add_column(heading, name, texts)
+    sheet.meanings[column] = Meaning("", name)
+
+
+def report_roster(sheet: Sheet, account: Account) -> None:
+    """Report that a table was read as a roster, and ask for a check if nothing proves it.
+
+    With no student's id, name or grade, a row may just as well be a stop or a family.
+    """
     choices = account.choices
-    is_chosen = choices.roster or choices.of(sheet.table).kind
+    is_chosen = choices.roster or choices.for_table(sheet.table).kind
     if (
         is_chosen
-        or sheet.says(["student"], ["id", "name", "itself", "personal"])
-        or sheet.says([""], ["personal", "grade"])
+        or sheet.has_heading(["student"], ["id", "name", "itself", "personal"])
+        or sheet.has_heading([""], ["personal", "grade"])
     ):
-        tell = account.note if sheet.keeps_students else account.warn  # that was asked for
-        tell("assumed", f"{sheet.name} was read as a roster of students.")
+        # A user who keeps the students already knows that this is a roster.
+        report = account.note if sheet.keeps_students else account.warn
+        report("assumed", f"{sheet.name} was read as a roster of students.")
     else:
         account.warn(
             "doubt",
-            f"{sheet.name} was read as a roster of students, one a row, since no column counts "
-            "them. If one does, choose it.",
+            f"{sheet.name} was read as a roster of students, one per row, because no column counts "
+            'them. If one does, mark the table as stops and choose that column as "Students".',
         )

@@ -1,22 +1,22 @@
-"""Whether a roster's students are kept, and the columns of their addresses and walks."""
+"""Decide whether a roster's students are kept, and read their addresses and walking distances."""
 
 import re
 from collections.abc import Callable
 from statistics import median
 
-from solver.io.reading import values
-from solver.io.reading.account import Account, key_of
+from solver.io.reading.account import Account, question_key
 from solver.io.reading.fields import ADDRESS_FIELDS, HOME_FIELDS, WALK_FIELDS
 from solver.io.reading.sheets import Sheet
-from solver.io.reading.vocabulary import english, index, mentions, words_of
+from solver.io.reading.values import is_number, parse_number, quoted, unit_label, yes_or_no
+from solver.io.reading.vocabulary import english_words, mentions, word_index, words_of
 from solver.model.units import METERS
 
-STOPS = {
-    "homes": "each home is a stop, and no id, name or address is kept",
-    "addresses": "each home is a stop named by its address, and the students are kept",
-    "placed": "stops are placed within a walk, and the students are kept",
+STOP_MODES = {
+    "homes": "stop at each home, and keep no student IDs, names or addresses",
+    "addresses": "stop at each home, named by its address, and keep the students",
+    "placed": "place stops within walking distance, and keep the students",
 }
-UNITS = index(
+UNITS = word_index(
     {
         "miles": "mi mile miles",
         "metres": "m meter meters metre metres metros",
@@ -25,20 +25,24 @@ UNITS = index(
         "kilometres": "km kilometer kilometers kilometre kilometres",
     }
 )
-OF_A_HOME = (
+HOME_WORDS = (
     "student students pupil home house household residence residential res physical primary main"
 )
-OF_ANOTHER = "school mail mailing email work guardian parent contact emergency previous old ip"
-PART = r"(address|addr|street|st)"
-HEADINGS = {
+"""Words that may be added to a heading for the home address without changing its meaning."""
+OTHER_ADDRESS_WORDS = (
+    "school mail mailing email work guardian parent contact emergency previous old ip"
+)
+"""Words that show an address not to be the student's home."""
+STREET = r"(address|addr|street|st)"
+HEADING_PATTERNS = {
     "max_walk": r"(max|maximum)walk(distance|dist)?(tostop)?|walk(distance)?(limit|max)",
     "walk_zone": r"(school)?walk(zone|radius|boundary)(distance|radius)?",
     "door_to_door": r"(doortodoor|d2d|curbtocurb|kerbtokerb)(service|required|needed|flag|yn)*"
     r"|(pickup|stop|service)type|(home|door)(pickup|stop)",
-    "house_number": rf"({PART}|house|building|door)(number|no|num|nr)",
-    "street_prefix": rf"{PART}(prefix|predir|predirection)|predir|(street|st)(dir|direction)",
-    "street_type": rf"{PART}(type|tag|suffix)",
-    "street_suffix": rf"{PART}?(postdir|postdirection)|addr(ess)?dir",
+    "house_number": rf"({STREET}|house|building|door)(number|no|num|nr)",
+    "street_prefix": rf"{STREET}(prefix|predir|predirection)|predir|(street|st)(dir|direction)",
+    "street_type": rf"{STREET}(type|tag|suffix)",
+    "street_suffix": rf"{STREET}?(postdir|postdirection)|addr(ess)?dir",
     "street": r"(address|addr)?(street|st|road)(name)?|calle|rua|rue|strasse",
     "am_address": r"(pickup|am|ampickup)(address|addr)",
     "pm_address": r"(dropoff|pm|pmdropoff|daycare|sitter|afterschool)(address|addr)",
@@ -49,123 +53,163 @@ HEADINGS = {
     "state": r"(address|addr)?(state|province)",
     "postcode": r"(address|addr)?(zip|zip5|zipcode|postcode|postalcode|postal|plz|cep)",
 }
-SAYS_DOOR = re.compile(
+"""The headings of each field, with their words run together."""
+SAYS_DOOR_TO_DOOR = re.compile(
     r"(?i)(?<!no )(?<!not )\b(door\W?to\W?door|d2d|[ck][eu]rb\W?to\W?[ck][eu]rb)\b"
 )
 DOOR = r"d2d|dtd|door|doortodoor|doorstop|home|homepickup|house|curb|curbtocurb|kerbtokerb|c2c"
 CORNER = r"corner|cornerstop|stop|busstop|group|groupstop|regular|standard|neighborhood|hub|walk"
-LONGEST_MILES = 5
+LONGEST_WALK_MILES = 5
 UNIT_METERS = {**METERS, "yards": 3 * METERS["feet"]}
 
 
-def field_headed(heading: str) -> str | None:
-    """Which of the fields for addresses and walks a heading names."""
-    words = [own for own in english(heading) if own not in UNITS and own != "in"]
-    forms = "".join(words), "".join(own for own in words if own not in OF_A_HOME.split())
-    for name, pattern in HEADINGS.items():
-        is_others = name in HOME_FIELDS and mentions(heading, OF_ANOTHER)
-        if not is_others and any(re.fullmatch(pattern, form) for form in forms):
+def _home_field_of(heading: str) -> str | None:
+    """Return the address or walking field that a heading names, if any."""
+    words = [word for word in english_words(heading) if word not in UNITS and word != "in"]
+    forms = "".join(words), "".join(word for word in words if word not in HOME_WORDS.split())
+    for name, pattern in HEADING_PATTERNS.items():
+        is_other_address = name in HOME_FIELDS and mentions(heading, OTHER_ADDRESS_WORDS)
+        if not is_other_address and any(re.fullmatch(pattern, form) for form in forms):
             return name
     return None
 
 
-def has_addresses(sheet: Sheet) -> bool:
-    """Whether its headings promise any, before a column is read."""
-    return any(field_headed(own) in ("address", "street", "am_address") for own in sheet.headings)
+def has_address_heading(sheet: Sheet) -> bool:
+    """Return whether some heading names a home address, whether or not that column is read."""
+    return any(
+        _home_field_of(heading) in ("address", "street", "am_address") for heading in sheet.headings
+    )
 
 
-def settle_homes(sheet: Sheet, account: Account) -> None:
-    """Ask what a roster's stops are to be, and read the columns that this needs."""
-    wanted = dict(WALK_FIELDS) if sheet.kind == "schools" else {}
-    if sheet.kind == "roster" and not (sheet.added and sheet.columns_of("id", "name")):
-        is_placed = bool(sheet.place_fields())
-        options = {key: own for key, own in STOPS.items() if is_placed or key != "homes"}
-        wish = account.choices.place_stops
-        usual = "placed" if wish or (wish is None and not is_placed) else next(iter(options))
-        text = f"{sheet.name}: where are the stops?"
-        answer = account.ask(sheet.table, "stops", text, options, usual, is_sure=True)
-        sheet.stops = "placed" if wish else answer or usual
+def assign_home_columns(sheet: Sheet, account: Account) -> None:
+    """Ask how a roster's stops are made, and assign the address and walking columns this needs.
+
+    A table of schools gets its walking columns too.
+    """
+    has_joined_stops = sheet.added and sheet.columns_of("id", "name")
+    if sheet.kind == "roster" and not has_joined_stops:
+        sheet.stop_mode = _ask_stop_mode(sheet, account)
+    wanted_fields: dict[str, str] = {}
     if sheet.keeps_students:
-        wanted = HOME_FIELDS | WALK_FIELDS
+        wanted_fields = HOME_FIELDS | WALK_FIELDS
+    elif sheet.kind == "schools":
+        wanted_fields = WALK_FIELDS
     for column, heading in enumerate(sheet.headings):
-        name, now = field_headed(heading), sheet.fields.get(column)
-        is_free = now in (None, "name") or (now == "student" and name in ("house_number", "flat"))
-        is_free &= column not in sheet.chosen and sheet.is_filled(column)
-        if wanted and name is None and now is None and _is_about_walks(heading):
+        name, current = _home_field_of(heading), sheet.fields.get(column)
+        if wanted_fields and name is None and current is None and _is_about_walks(heading):
             account.warn(
-                "doubt", f"{sheet.name}: {sheet.label(column)} was not read as a distance to walk."
+                "doubt",
+                f"{sheet.name}: the column {sheet.label(column)} was not used. If it holds a "
+                'distance, rename it "Max walk" or "Walk zone".',
             )
-        if name in wanted and is_free and name not in (*sheet.columns, *sheet.barred):
-            sheet.take(column, name)
-    for column in sheet.columns_of("walk_zone"):  # as in "Walk zone: yes"
-        if sheet.share(column, lambda text: text[0].isalpha()) > 0.5:
+        if name not in wanted_fields or name in sheet.columns or name in sheet.barred_fields:
+            continue
+        # "House number" and "Unit number" may have been taken for a student's id.
+        is_free = current in (None, "name") or (
+            current == "student" and name in ("house_number", "flat")
+        )
+        if is_free and column not in sheet.decided and sheet.is_filled(column):
+            sheet.assign(column, name)
+    for column in sheet.columns_of("walk_zone"):  # "Walk zone: yes" is not a distance
+        if sheet.share_passing(column, lambda text: text[0].isalpha()) > 0.5:
             del sheet.fields[column]
+
+
+def _ask_stop_mode(sheet: Sheet, account: Account) -> str:
+    """Ask where the stops for a roster's students should be, and return a key of `STOP_MODES`."""
+    has_coordinates = bool(sheet.place_fields())
+    options = {
+        mode: label for mode, label in STOP_MODES.items() if has_coordinates or mode != "homes"
+    }
+    place_stops = account.choices.place_stops
+    default = next(iter(options))
+    if place_stops or (place_stops is None and not has_coordinates):
+        default = "placed"
+    text = f"{sheet.name}: where should the stops be?"
+    answer = account.ask(sheet.table, "stops", text, options, default, is_sure=True)
+    return "placed" if place_stops else answer or default
 
 
 def _is_about_walks(heading: str) -> bool:
     return mentions(heading, "walk") and mentions(heading, "max maximum limit zone")
 
 
-def door_columns(sheet: Sheet) -> list[int]:
-    """Those in which some cell says "door to door", under whatever heading."""
-    others = sheet.columns_of("student", "school", "school_name", *ADDRESS_FIELDS)
-    columns = range(len(sheet.headings)) if sheet.keeps_students else ()
+def door_to_door_columns(sheet: Sheet) -> list[int]:
+    """Return a kept roster's columns in which some cell says "door to door", under any heading."""
+    if not sheet.keeps_students:
+        return []
+    excluded = sheet.columns_of("student", "school", "school_name", *ADDRESS_FIELDS)
     return [
-        own
-        for own in columns
-        if own not in others
-        and (own in sheet.fields or own not in sheet.chosen)
-        and any(map(SAYS_DOOR.search, sheet.tally(own)))
+        column
+        for column in range(len(sheet.headings))
+        if column not in excluded
+        and (column in sheet.fields or column not in sheet.decided)
+        and any(map(SAYS_DOOR_TO_DOOR.search, sheet.tally(column)))
     ]
 
 
 def address_in(texts: dict[str, str]) -> tuple[str, str]:
-    """A row's address, and its town apart."""
-    parts = (texts.get(f"street{own}") for own in ("_prefix", "", "_type", "_suffix"))
+    """Assemble a row's address fields into ("12 Elm St, Apt 3", "Boston, MA 02101")."""
+    parts = (texts.get(f"street{suffix}") for suffix in ("_prefix", "", "_type", "_suffix"))
     street = " ".join(filter(None, parts)) if texts.get("street") else ""
     number, line = texts.get("house_number", ""), texts.get("address") or street
     if line.isdigit() and street:
         number, line = line, street
     if line and not line.startswith(f"{number} "):
         line = f"{number} {line}".strip()
-    flat = texts.get("flat", "") * bool(line)
-    flat = f"Apt {flat}" if re.fullmatch(r"\w{1,4}", flat) else flat
-    postcode = re.sub(r"^\d{4}$", r"0\g<0>", texts.get("postcode", ""))  # a spreadsheet drops it
-    town = texts.get("city"), f"{texts.get('state', '')} {postcode}".strip()
+    apartment = texts.get("flat", "") if line else ""
+    if re.fullmatch(r"\w{1,4}", apartment):
+        apartment = f"Apt {apartment}"
+    # A spreadsheet drops the leading zero of a ZIP code.
+    zip_code = re.sub(r"^\d{4}$", r"0\g<0>", texts.get("postcode", ""))
+    town = texts.get("city"), f"{texts.get('state', '')} {zip_code}".strip()
     line = line or texts.get("am_address", "")
-    return ", ".join(filter(None, [line, flat])), ", ".join(filter(None, town))
+    return ", ".join(filter(None, [line, apartment])), ", ".join(filter(None, town))
 
 
 def is_door_to_door(text: str) -> bool | None:
-    """None for text that says neither."""
+    """Return whether a cell asks for door-to-door service, or None if it is unclear."""
     word = "".join(words_of(text))
-    if re.fullmatch(DOOR, word) or re.fullmatch(CORNER, word):
-        return bool(re.fullmatch(DOOR, word))
-    return values.yes_or_no(text)
+    if re.fullmatch(DOOR, word):
+        return True
+    if re.fullmatch(CORNER, word):
+        return False
+    return yes_or_no(text)
 
 
-def miles_reader(sheet: Sheet, name: str, account: Account) -> Callable[[str], float]:
-    """Reads a column of distances, in the unit that each cell or else the heading names."""
-    column, what = sheet.columns[name], WALK_FIELDS[name].lower()
-    unit = next((UNITS[own] for own in words_of(sheet.headings[column]) if own in UNITS), None)
-    bare = [values.number(own, what) for own in sheet.tally(column) if values.is_number(own)]
-    if not unit:
-        guess = "miles" if median(bare or [0]) <= LONGEST_MILES else None
-        text = f"{sheet.name}: {sheet.label(column)} names no unit."
-        key, options = key_of("unit", name), {own: f"it is in {own}" for own in METERS}
-        unit = account.ask(sheet.table, key, text, options, guess, is_sure=bool(guess)) or "feet"
-    sheet.units[column] = unit
+def miles_parser(sheet: Sheet, name: str, account: Account) -> Callable[[str], float]:
+    """Build a parser from a walking field's cells to miles.
 
-    def read(text: str) -> float:
-        amount, word = re.fullmatch(r"(.*?)\s*([a-z]*)\.?", text.lower(), re.DOTALL).groups()  # type: ignore[union-attr]
-        if word and word not in UNITS:
-            raise ValueError(f"the {what} {values.quoted(text)} is no distance")
-        own = UNITS.get(word, unit)
-        is_grouped = own in ("feet", "metres", "yards")
-        number = values.number(amount, what, decimal_comma=not is_grouped)
-        miles = number * UNIT_METERS[own] / METERS["miles"]
-        if not 0 <= miles <= LONGEST_MILES:
-            raise ValueError(f"the {what} {values.quoted(text)} is not 0 to {LONGEST_MILES} miles")
+    The unit is the one that the cell names, or else the heading's, or else the user is asked.
+    """
+    column, label = sheet.columns[name], WALK_FIELDS[name].lower()
+    heading_words = words_of(sheet.headings[column])
+    column_unit = next((UNITS[word] for word in heading_words if word in UNITS), None)
+    numbers = [parse_number(text, label) for text in sheet.tally(column) if is_number(text)]
+    if not column_unit:
+        guess = "miles" if median(numbers or [0]) <= LONGEST_WALK_MILES else None
+        question = f"{sheet.name}: what unit is the column {sheet.label(column)} in?"
+        options = {unit: unit_label(unit) for unit in METERS}
+        key = question_key("unit", name)
+        answer = account.ask(sheet.table, key, question, options, guess, is_sure=bool(guess))
+        column_unit = answer or "feet"
+    sheet.units[column] = unit_label(column_unit)
+
+    def parse_miles(text: str) -> float:
+        """Parse a distance such as "0.5" or "800 ft" into miles, or raise `ValueError`."""
+        parts = re.fullmatch(r"(.*?)\s*([a-z]*)\.?", text.lower(), re.DOTALL)
+        assert parts, "the pattern matches any text"
+        amount, suffix = parts.groups()
+        if suffix and suffix not in UNITS:
+            raise ValueError(f"the {label} {quoted(text)} is not a distance. Write it like 0.5 mi")
+        unit = UNITS.get(suffix, column_unit)
+        may_have_thousands = unit in ("feet", "metres", "yards")
+        number = parse_number(amount, label, decimal_comma=not may_have_thousands)
+        miles = number * UNIT_METERS[unit] / METERS["miles"]
+        if not 0 <= miles <= LONGEST_WALK_MILES:
+            raise ValueError(
+                f"the {label} {quoted(text)} must be from 0 to {LONGEST_WALK_MILES} miles"
+            )
         return round(miles, 6)
 
-    return read
+    return parse_miles

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 
-FLEET_FILES = "buses", "fleet", "vehicles"
+FLEET_FILE_STEMS = "buses", "fleet", "vehicles"
 
 
 def read_district(
@@ -40,84 +40,124 @@ def read_district(
     """Read schools and stops, or a roster, and any buses, from files, a folder or DataFrames.
 
     `columns` gives headings by field, as in `{"students": "Kids"}`, where they are not recognized.
-    `crs` is the grid that x and y are in. `answers` settles the reader's questions by the keys that
-    `bellroute inspect` shows, and `choices` is a file in which that command saved some. With
-    `place_stops` a roster's students are kept, and `solve` places stops for them.
+    `roster` says that each row is one student. With `place_stops`, a roster's students are kept,
+    and `solve` places stops for them. `crs` is the coordinate system of x and y. `answers` answers
+    the reader's questions by the keys that `bellroute inspect` shows, and `choices` is a file that
+    `bellroute inspect --save-choices` wrote. Raises `InputError` if the files are refused.
     """
-    chosen = Choices(
+    all_answers = dict(answers or {})
+    if crs:
+        all_answers["crs"] = str(crs)
+    user_choices = Choices(
         columns or {},
-        {**(answers or {}), **({"crs": str(crs)} if crs else {})},
+        all_answers,
         roster=roster,
         place_stops=place_stops,
         skip_bad_rows=skip_bad_rows,
         swap_coordinates=swap_coordinates,
         encoding=encoding,
     )
-    paths = [Path(own) for own in inputs if isinstance(own, str | PathLike)]
+    paths = [Path(source) for source in inputs if isinstance(source, str | PathLike)]
     frames = []
-    for number, own in enumerate(inputs, start=1):
-        if hasattr(own, "columns"):
-            frames.append(frame_table(own, f"DataFrame {number}"))
-        elif not isinstance(own, str | PathLike):
-            raise InputError(f"Give paths or DataFrames, and no {type(own).__name__}.")
-    return read_paths(paths, chosen, load_memory(Path(choices)) if choices else [], frames).district
+    for number, source in enumerate(inputs, start=1):
+        if hasattr(source, "columns"):
+            frames.append(frame_table(source, f"DataFrame {number}"))
+        elif not isinstance(source, str | PathLike):
+            raise InputError(
+                f"Each input must be a path or a DataFrame, but one is a {type(source).__name__}."
+            )
+    memory = load_memory(Path(choices)) if choices else []
+    return read_paths(paths, user_choices, memory, frames).district
 
 
 def read_paths(
-    paths: Sequence[Path], choices: Choices, memory: Memory, more: Sequence[Table] = ()
+    paths: Sequence[Path], choices: Choices, memory: Memory, extra_tables: Sequence[Table] = ()
 ) -> Reading:
-    """Where a folder has "schools" and "stops", any other file but its buses is read if needed."""
-    if not paths and not more:
-        raise InputError("Give a schools file and a stops file, a workbook, a roster or a folder.")
-    if empty := [table.name for table in more if not table.rows]:
-        raise InputError(f"{empty[0]}: it is empty.")
-    listings = [_files_in(path) if path.is_dir() else [path] for path in paths]
-    every = [file for files in listings for file in files]
-    plain = [file for files in listings for file in _plain_files(files, choices)]
-    reading = _read_files(plain, choices, memory, more)
-    if len(plain) < len(every) and isinstance(reading.outcome, ColumnsError):
+    """Read these files and folders, along with any tables that are already loaded.
+
+    In a folder with files named "schools" and "stops", only those two and a file of buses are read,
+    unless they lack a column that the other files supply. `memory` holds the choices that were
+    saved for earlier files.
+    """
+    if not paths and not extra_tables:
+        raise InputError(
+            "No files were given. Give a schools file and a stops file, a workbook, a roster or a "
+            "folder."
+        )
+    for table in extra_tables:
+        if not table.rows:
+            raise InputError(f"{table.name}: the table is empty.")
+    files_by_path = [_table_files_in(path) if path.is_dir() else [path] for path in paths]
+    all_files = [file for files in files_by_path for file in files]
+    main_files = [file for files in files_by_path for file in _main_files(files, choices)]
+    other_files = [file for file in all_files if file not in main_files]
+
+    reading = _read_files(main_files, choices, memory, extra_tables)
+    if len(main_files) < len(all_files) and isinstance(reading.outcome, ColumnsError):
         try:
-            wider = _read_files(every, choices, memory, more)
+            reading_of_all = _read_files(all_files, choices, memory, extra_tables)
         except InputError:
             return reading
-        reading = reading if isinstance(wider.outcome, ColumnsError) else wider
-    elif others := [file.name for file in every if file not in plain]:
+        if not isinstance(reading_of_all.outcome, ColumnsError):
+            reading = reading_of_all
+    elif other_files:
         reading.account.note(
-            "left out", f"{listed(others)}, in the same folder. Name it to have it read."
+            "left out",
+            f"Did not read {listed([file.name for file in other_files])}, because the folder "
+            "already has schools and stops files. To read other files too, give each by name.",
         )
-    unread = [own for own in every if own not in plain and own.stem.lower() in FLEET_FILES]
-    if unread and isinstance(district := reading.outcome, District) and not district.fleet:
-        text = f"{unread[0].name} was not read, since it is no table of buses and their seats."
-        reading.account.warn("doubt", text)
-        reading = replace(reading, outcome=replace(district, warnings=(*district.warnings, text)))
-    rivals = {own.table.file for own in reading.sheets if own.has_riders and not own.added}
-    if len(paths) == 1 and paths[0].is_dir() and len(rivals) > 1:
-        refusal = f"{paths[0]}: {listed(sorted(rivals))} each hold stops. Name the files to read."
+    reading = _with_unread_fleet_warning(reading, other_files)
+
+    stop_files = {
+        sheet.table.file for sheet in reading.sheets if sheet.has_riders and not sheet.added
+    }
+    if len(paths) == 1 and paths[0].is_dir() and len(stop_files) > 1:
+        refusal = (
+            f"{paths[0]}: several files in this folder list stops or students "
+            f"({listed(sorted(stop_files))}). Name the files to read, instead of the folder."
+        )
         return replace(reading, outcome=InputError(refusal))
     return reading
 
 
+def _with_unread_fleet_warning(reading: Reading, other_files: list[Path]) -> Reading:
+    """Add a warning if the district has no buses though a skipped file is named like a fleet."""
+    fleet_files = [file for file in other_files if file.stem.lower() in FLEET_FILE_STEMS]
+    district = reading.outcome
+    if not fleet_files or not isinstance(district, District) or district.fleet:
+        return reading
+    text = (
+        f"{fleet_files[0].name} was not read, because it does not look like a list of buses. "
+        "Check that it has a column for seats."
+    )
+    reading.account.warn("doubt", text)
+    return replace(reading, outcome=replace(district, warnings=(*district.warnings, text)))
+
+
 def _read_files(
-    files: list[Path], choices: Choices, memory: Memory, more: Sequence[Table]
+    files: list[Path], choices: Choices, memory: Memory, extra_tables: Sequence[Table]
 ) -> Reading:
-    whole = dict.fromkeys(part for file in files for part in with_parts(file))
-    tables = [*tables_in([Source.load(file) for file in whole], choices.encoding), *more]
+    """Read exactly these files, naming the district after their folder or the only file."""
+    parts = dict.fromkeys(part for file in files for part in with_parts(file))
+    tables = [*tables_in([Source.load(part) for part in parts], choices.encoding), *extra_tables]
     first = files[0].resolve() if files else Path("District")
     name = first.parent.name if len(files) > 1 else first.stem
     return reading_of(tables, name, recall(tables, memory, choices))
 
 
 def with_parts(file: Path) -> list[Path]:
-    """A file, and if it is a shapefile the others that belong to it."""
+    """Return the file in a list, with its companions (.dbf, .prj...) if it is a shapefile."""
     if file.suffix.lower() != ".shp" or not file.exists():
         return [file]
-    beside = sorted(file.parent.iterdir())
     return [
-        own for own in beside if own.stem == file.stem and own.suffix.lower() in SHAPEFILE_PARTS
+        path
+        for path in sorted(file.parent.iterdir())
+        if path.stem == file.stem and path.suffix.lower() in SHAPEFILE_PARTS
     ]
 
 
-def _files_in(folder: Path) -> list[Path]:
+def _table_files_in(folder: Path) -> list[Path]:
+    """List a folder's files that may hold tables, and refuse a folder that has none."""
     files = sorted(
         path
         for path in folder.glob("*")
@@ -126,17 +166,21 @@ def _files_in(folder: Path) -> list[Path]:
         and not path.name.startswith(("~$", "."))
     )
     if not files:
-        raise InputError(f"{folder}: it holds no tables.")
+        raise InputError(f"{folder}: this folder has no CSV, spreadsheet or GIS files to read.")
     return files
 
 
-def _plain_files(files: list[Path], choices: Choices) -> list[Path]:
-    plain = [path for path in files if path.stem.lower() in ("schools", "stops")]
-    if len(plain) != 2:
+def _main_files(files: list[Path], choices: Choices) -> list[Path]:
+    """Return the files named "schools" and "stops" and any fleet file, or else all the files."""
+    schools_and_stops = [path for path in files if path.stem.lower() in ("schools", "stops")]
+    if len(schools_and_stops) != 2:
         return files
-    return plain + [
-        path
-        for path in files
-        if path.stem.lower() in FLEET_FILES
-        and any(bus_sheet(own, choices) for own in tables_in([Source.load(path)], choices.encoding))
-    ]
+    return schools_and_stops + [path for path in files if _is_fleet_file(path, choices)]
+
+
+def _is_fleet_file(path: Path, choices: Choices) -> bool:
+    """Return whether a file is named like a list of buses and really holds one."""
+    if path.stem.lower() not in FLEET_FILE_STEMS:
+        return False
+    tables = tables_in([Source.load(path)], choices.encoding)
+    return any(bus_sheet(table, choices) for table in tables)

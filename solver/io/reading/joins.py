@@ -1,93 +1,128 @@
-"""Give the rows of a table that has no places those of the table that it refers to."""
+"""Give a table of riders its coordinates from another table that its rows refer to."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
-from solver.io.reading import values
 from solver.io.reading.account import Account
 from solver.io.reading.fields import COUNT_FIELDS, PLACE_FIELDS
 from solver.io.reading.headings import period_of
 from solver.io.reading.sheets import Sheet
+from solver.io.reading.values import is_small_count
 from solver.io.reading.vocabulary import id_key, mentions
 
-LEAST_SHARE = 0.6
-Index = dict[str, list[str]]
+MIN_MATCHED_SHARE = 0.6
+RowsByKey = dict[str, list[str]]
+
+
+class _Link(NamedTuple):
+    """A column of the riders' table whose values are found in a column of the table of places."""
+
+    matched_share: float
+    column: int
+    key_column: int
+    places_by_key: RowsByKey
+
+    def look_up(self, sheet: Sheet) -> list[list[str] | None]:
+        """Return the cells of the place that each of the riders' rows refers to, or None."""
+        return [self.places_by_key.get(id_key(text)) for text in sheet.cells(self.column)]
 
 
 def join_places(sheets: Sequence[Sheet], account: Account) -> None:
-    """As for a roster that names each student's stop, beside a list of the stops."""
-    lists = [
-        own for own in sheets if own.kind == "places" or (own.has_riders and own.place_fields())
+    """Copy coordinates into each table of riders from a table of places that it refers to.
+
+    An example is a roster that names each student's stop, beside a list of the stops. That list's
+    kind then becomes "places".
+    """
+    place_sheets = [
+        sheet
+        for sheet in sheets
+        if sheet.kind == "places" or (sheet.has_riders and sheet.place_fields())
     ]
     for sheet in sheets:
-        for places in lists if sheet.has_riders else ():
-            has_counts = places.columns_of(*COUNT_FIELDS)
-            is_needed = not sheet.place_fields() or (
-                places.kind != "roster" and sheet.kind == "roster"
-            )
-            if (
-                places is not sheet
-                and is_needed
-                and not has_counts
-                and _join(sheet, places, account)
-            ):
+        if not sheet.has_riders:
+            continue
+        for places in place_sheets:
+            if places is sheet or places.columns_of(*COUNT_FIELDS):
+                continue
+            is_roster_beside_stops = sheet.kind == "roster" and places.kind != "roster"
+            needs_places = not sheet.place_fields() or is_roster_beside_stops
+            if needs_places and _join(sheet, places, account):
                 places.kind = "places"
                 break
 
 
 def _join(sheet: Sheet, places: Sheet, account: Account) -> bool:
-    links = []
-    for key in _keys(sheet, places):
-        index = _index(places, key)
-        for column in range(len(sheet.headings)) if index else ():
-            if _may_refer(sheet, column, places, key):
-                share = sheet.share(column, lambda text, index=index: id_key(text) in index)  # type: ignore[misc]
-                links += [(share, column, key, index)] * (share >= LEAST_SHARE)
+    """Copy the columns of `places` into `sheet` if some column links them. Return True if so."""
+    links = _find_links(sheet, places)
     if not links:
         return False
-    links.sort(key=lambda link: -link[0])
-    by_period = {period_of(sheet.headings[link[1]]): link for link in links[::-1]}
-    _, column, key, index = by_period.get("am", links[0])
-    found = [index.get(id_key(text)) for text in sheet.cells(column)]
-    if "am" in by_period and "pm" in by_period:
-        later = [by_period["pm"][3].get(id_key(text)) for text in sheet.cells(by_period["pm"][1])]
-        is_empty = [not text for text in sheet.cells(column)]
-        found = [pm if empty else am for am, pm, empty in zip(found, later, is_empty, strict=True)]
-        _copy(
-            sheet,
-            places,
-            later,
-            [*places.place_fields(), *sorted({"id", "name"} & set(places.columns))],
-            "pm_",
-        )
-    for own in sheet.columns_of(*PLACE_FIELDS):
-        sheet.rivals.pop(sheet.fields.pop(own), None)
+    best_by_period = {period_of(sheet.headings[link.column]): link for link in reversed(links)}
+    link = best_by_period.get("am", links[0])
+    place_rows = link.look_up(sheet)
+    if "am" in best_by_period and "pm" in best_by_period:
+        pm_rows = best_by_period["pm"].look_up(sheet)
+        place_rows = [
+            am_row if am_text else pm_row
+            for am_text, am_row, pm_row in zip(
+                sheet.cells(link.column), place_rows, pm_rows, strict=True
+            )
+        ]
+        pm_names = [*places.place_fields(), *sorted({"id", "name"} & set(places.columns))]
+        _copy_columns(sheet, places, pm_rows, pm_names, "pm_")
+    for column in sheet.columns_of(*PLACE_FIELDS):
+        sheet.unassign(column)
     has_school = sheet.columns_of("school", "school_name")
     names = [name for name in places.columns if not (has_school and name.startswith("school"))]
-    if _is_personal(sheet, column):
+    if _is_personal(sheet, link.column):
         names = [
-            name for name in names if name not in ("id", "name") or _is_of_a_stop(places, name)
+            name for name in names if name not in ("id", "name") or _describes_a_stop(places, name)
         ]
-    _copy(sheet, places, found, names, "")
+    _copy_columns(sheet, places, place_rows, names, "")
     account.note(
         "merged",
-        f"{sheet.name} takes its places from {places.name}, where {sheet.label(column)} is "
-        f"{places.label(key)}.",
+        f"{sheet.name} takes its locations from {places.name}, by matching its column "
+        f"{sheet.label(link.column)} to {places.label(link.key_column)}.",
     )
     return True
 
 
-def _keys(sheet: Sheet, places: Sheet) -> list[int]:
-    """An address is a key only in a bare list of places, as a geocoder returns it."""
+def _find_links(sheet: Sheet, places: Sheet) -> list[_Link]:
+    """Return the pairs of columns that could link riders to places, the best match first."""
+    links = []
+    for key_column in _key_columns(sheet, places):
+        places_by_key = _rows_by_key(places, key_column)
+        if not places_by_key:
+            continue
+        for column in range(len(sheet.headings)):
+            if _may_refer_to(sheet, column, places, key_column):
+                share = _matched_share(sheet, column, places_by_key)
+                if share >= MIN_MATCHED_SHARE:
+                    links.append(_Link(share, column, key_column, places_by_key))
+    return sorted(links, key=lambda link: -link.matched_share)
+
+
+def _matched_share(sheet: Sheet, column: int, places_by_key: RowsByKey) -> float:
+    """Return the share of a column's values that are the key of some place."""
+    return sheet.share_passing(column, lambda text: id_key(text) in places_by_key)
+
+
+def _key_columns(sheet: Sheet, places: Sheet) -> list[int]:
+    """Return the columns of `places` by which `sheet` might refer to its rows.
+
+    An address is a key only in a bare list of places, such as a geocoder returns.
+    """
     keys = places.columns_of("id", "name", "student")
     if not sheet.place_fields() and not places.columns_of("school", "school_name", "student"):
         keys += [
-            c for c, own in places.meanings.items() if own.attribute == "address" and c not in keys
+            column
+            for column, meaning in places.meanings.items()
+            if meaning.attribute == "address" and column not in keys
         ]
     return keys
 
 
 def _is_personal(sheet: Sheet, column: int) -> bool:
-    """Whether it holds students' ids, names or homes, so that the rows it leads to are theirs."""
+    """Return whether a column holds students' ids, names or homes, which must not be kept."""
     subject, attribute = sheet.meanings.get(column, ("", ""))
     is_home = subject != "stop" and (
         attribute == "address" or mentions(sheet.headings[column], "address home")
@@ -95,53 +130,56 @@ def _is_personal(sheet: Sheet, column: int) -> bool:
     return sheet.kind == "roster" and (sheet.fields.get(column) == "student" or is_home)
 
 
-def _is_of_a_stop(places: Sheet, name: str) -> bool:
+def _describes_a_stop(places: Sheet, name: str) -> bool:
+    """Return whether the "id" or "name" in a table of places is a stop's, and not a student's."""
     column = places.columns[name]
-    return column in places.chosen or mentions(places.headings[column], "stop")
+    return column in places.decided or mentions(places.headings[column], "stop")
 
 
-def _may_refer(sheet: Sheet, column: int, places: Sheet, key: int) -> bool:
-    """Small numbers match by chance, so the heading must suggest a stop or a student too."""
-    meaning, theirs = sheet.meanings.get(column), places.meanings.get(key)
-    if sheet.headings[column].casefold() == places.headings[key].casefold():
+def _may_refer_to(sheet: Sheet, column: int, places: Sheet, key_column: int) -> bool:
+    """Return whether the headings allow a column of `sheet` to refer to a key of `places`.
+
+    Small numbers match by chance, so their heading must also suggest a stop or a student.
+    """
+    meaning, key_meaning = sheet.meanings.get(column), places.meanings.get(key_column)
+    if sheet.headings[column].casefold() == places.headings[key_column].casefold():
         return (
             sheet.fields.get(column) != "student"
             or places.kind != "stops"
             or not sheet.place_fields()
         )
-    if places.fields.get(key) == "student" and meaning == theirs:
+    if places.fields.get(key_column) == "student" and meaning == key_meaning:
         return True
-    if meaning == ("student", "id") and theirs == ("", "id"):
-        return not sheet.place_fields() and not sheet.share(column, values.is_small_count)
-    if places.fields.get(key) == "student":
+    if meaning == ("student", "id") and key_meaning == ("", "id"):
+        return not sheet.place_fields() and not sheet.share_passing(column, is_small_count)
+    if places.fields.get(key_column) == "student":
         return False
-    is_numbers = sheet.share(column, str.isdigit) > 0.5
-    is_of_stops = meaning is not None and (
-        meaning.subject == "stop" or "_rides" in meaning.attribute
-    )
-    is_of_stops &= not any(word in sheet.headings[column].lower() for word in ("route", "run"))
-    is_own = sheet.fields.get(column) in ("id", "name")
-    return is_of_stops or is_own or (not is_numbers and column not in sheet.fields)
+    if sheet.fields.get(column) in ("id", "name"):
+        return True
+    names_route = any(word in sheet.headings[column].lower() for word in ("route", "run"))
+    if meaning and (meaning.subject == "stop" or "_rides" in meaning.attribute) and not names_route:
+        return True
+    return column not in sheet.fields and sheet.share_passing(column, str.isdigit) <= 0.5
 
 
-def _index(places: Sheet, key: int) -> Index:
-    """Rows by key; none if a key stands for two places."""
-    index: Index = {}
+def _rows_by_key(places: Sheet, key_column: int) -> RowsByKey:
+    """Index rows by one column. The result is empty if some key stands for two locations."""
+    rows_by_key: RowsByKey = {}
     columns = [places.columns[name] for name in places.place_fields()]
     for _, cells in places.rows:
-        if cells[key]:
-            first = index.setdefault(id_key(cells[key]), cells)
+        if cells[key_column]:
+            first = rows_by_key.setdefault(id_key(cells[key_column]), cells)
             if any(first[column] != cells[column] for column in columns):
                 return {}
-    return index
+    return rows_by_key
 
 
-def _copy(
-    sheet: Sheet, places: Sheet, rows: list[list[str] | None], names: Sequence[str], prefix: str
+def _copy_columns(
+    sheet: Sheet, places: Sheet, place_rows: list[list[str] | None], names: list[str], prefix: str
 ) -> None:
+    """Add these fields of `places` to `sheet`. `place_rows` has the place of each of its rows."""
+    source = f"afternoon, from {places.table.title}" if prefix else f"from {places.table.title}"
     for name in names:
         column = places.columns[name]
-        heading = (
-            f"{places.headings[column]} ({'afternoon, ' * bool(prefix)}from {places.table.title})"
-        )
-        sheet.add_column(heading, prefix + name, (cells[column] if cells else "" for cells in rows))
+        texts = (cells[column] if cells else "" for cells in place_rows)
+        sheet.add_column(f"{places.headings[column]} ({source})", prefix + name, texts)

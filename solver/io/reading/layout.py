@@ -1,17 +1,16 @@
-"""From tables to sheets whose every column is read or set aside: the reader's first half."""
+"""The reader's first half: decide what each table holds, and how each column is read."""
 
 from collections.abc import Sequence
 
 from solver.io.reading.account import Account
 from solver.io.reading.bus_headings import bus_sheet
-from solver.io.reading.choices import said_of
-from solver.io.reading.columns import assign_columns, heed_choices
+from solver.io.reading.choices import entries_for_table
+from solver.io.reading.columns import apply_chosen_meanings, assign_columns
 from solver.io.reading.evidence import (
-    doubt_unread,
-    find_bells,
-    find_conditions,
-    find_name,
-    find_schools,
+    find_bell_columns,
+    find_name_column,
+    find_school_columns,
+    warn_of_unread_columns,
 )
 from solver.io.reading.fields import PLACE_FIELDS, SCHOOL_FIELDS, TIME_FIELDS
 from solver.io.reading.filling import (
@@ -21,113 +20,137 @@ from solver.io.reading.filling import (
     fill_from_other_period,
 )
 from solver.io.reading.heading_rows import headed
-from solver.io.reading.hidden_counts import doubt_roster, find_counts
-from solver.io.reading.homes import settle_homes
+from solver.io.reading.hidden_counts import find_hidden_counts, report_roster
+from solver.io.reading.homes import assign_home_columns
 from solver.io.reading.joins import join_places
-from solver.io.reading.kinds import settle_kinds
-from solver.io.reading.running_totals import doubt_stated_totals, settle_students
+from solver.io.reading.kinds import decide_kinds
+from solver.io.reading.riding_columns import find_riding_columns
+from solver.io.reading.running_totals import check_total_rows, decide_students_column
 from solver.io.reading.school_names import SchoolNames
-from solver.io.reading.school_values import keep_one_day, settle_own_limits
-from solver.io.reading.sections import apply_titles, heed_marks, set_aside
+from solver.io.reading.school_times import keep_one_day
+from solver.io.reading.school_values import decide_whose_ride_limit
+from solver.io.reading.sections import apply_titles, handle_workbook_marks, remove_non_data_rows
 from solver.io.reading.shapes import reshaped
 from solver.io.reading.sheets import NO_HEADINGS, Sheet
 from solver.io.tables import Table
 from solver.model.wording import listed
 
 
-def sheets_of(tables: Sequence[Table], account: Account) -> list[Sheet]:
-    """What the headings say, and what the user says."""
-    choices, sheets = account.choices, []
-    fleets = [own for table in tables if (own := bus_sheet(table, choices))]
-    for table in reshaped([own for own in tables if all(own is not s.table for s in fleets)]):
-        wanted = [*said_of(table, choices.columns).values(), *choices.of(table).fields]
-        sheets.append(headed(table, wanted))
-        heed_choices(sheets[-1], choices)
-        find_counts(sheets[-1], account)
-    settle_kinds(sheets, choices)
+def sheets_from_headings(tables: Sequence[Table], account: Account) -> list[Sheet]:
+    """Turn tables into sheets, with the kinds and fields that the headings and the user give."""
+    choices = account.choices
+    bus_sheets, other_tables = [], []
+    for table in tables:
+        if sheet := bus_sheet(table, choices):
+            bus_sheets.append(sheet)
+        else:
+            other_tables.append(table)
+    sheets = []
+    for table in reshaped(other_tables):
+        user_headings = [
+            *entries_for_table(table, choices.columns).values(),
+            *choices.for_table(table).fields,
+        ]
+        sheet = headed(table, user_headings)
+        apply_chosen_meanings(sheet, choices)
+        find_hidden_counts(sheet, account)
+        sheets.append(sheet)
+    decide_kinds(sheets, choices)
     for sheet in sheets:
         assign_columns(sheet, choices)
-    return sheets + fleets
+    return sheets + bus_sheets
 
 
-def study(sheets: Sequence[Sheet], account: Account) -> SchoolNames:
-    """Settle by the values, and by the tables together, what the headings leave open."""
+def refine_sheets(sheets: Sequence[Sheet], account: Account) -> SchoolNames:
+    """Decide what the headings left open, from the values and by comparing the tables.
+
+    The sheets are changed in place. Returns a lookup of the schools' ids and names.
+    """
     for sheet in sheets:
         if sheet.kind != "other":
-            heed_marks(sheet, account)
+            handle_workbook_marks(sheet, account)
             fill_dittos(sheet, account)
         if sheet.kind not in ("other", "buses"):
             fill_from_other_period(sheet, account)
             fill_continued_rows(sheet, account)
         if sheet.kind == "schools":
-            find_name(sheet, account)
+            find_name_column(sheet, account)
     join_places([sheet for sheet in sheets if sheet.kind != "buses"], account)
     for sheet in sheets:
-        settle_homes(sheet, account)
-    names = SchoolNames(sheets)
-    read = [sheet for sheet in sheets if sheet.has_riders or sheet.kind == "schools"]
-    titles = {sheet: set_aside(sheet, names, account) for sheet in read}
-    riders = [sheet for sheet in read if sheet.has_riders]
-    for sheet in riders:
-        find_schools(sheet, names, account)
+        assign_home_columns(sheet, account)
+    school_names = SchoolNames(sheets)
+    main_sheets = [sheet for sheet in sheets if sheet.has_riders or sheet.kind == "schools"]
+    titles = {sheet: remove_non_data_rows(sheet, school_names, account) for sheet in main_sheets}
+    rider_sheets = [sheet for sheet in main_sheets if sheet.has_riders]
+    for sheet in rider_sheets:
+        find_school_columns(sheet, school_names, account)
         fill_down_schools(sheet, account)
-    _settle_bells(read, account)
-    for sheet in riders:
-        find_conditions(sheet, account)
-    apply_titles(titles, names, account)
-    for sheet in riders:
-        settle_students(sheet, account)
-        doubt_stated_totals(sheet, account)
-        doubt_unread(sheet, names, account)
-    _tell_of_tables(sheets, account)
-    return names
+    _decide_bell_columns(main_sheets, account)
+    for sheet in rider_sheets:
+        find_riding_columns(sheet, account)
+    apply_titles(titles, school_names, account)
+    for sheet in rider_sheets:
+        decide_students_column(sheet, account)
+        check_total_rows(sheet, account)
+        warn_of_unread_columns(sheet, school_names, account)
+    _report_tables(sheets, account)
+    return school_names
 
 
-def _settle_bells(sheets: Sequence[Sheet], account: Account) -> None:
-    """The schools' own tables give the bells if they have any, or else the riders' rows do."""
-    schools = [sheet for sheet in sheets if sheet.kind == "schools"]
-    for sheet in [*schools, *(own for own in sheets if own.has_riders)]:
-        is_timed = any(own.columns_of(*TIME_FIELDS) for own in schools)
-        if sheet.has_riders:
-            settle_own_limits(sheet, account, has_schools=is_timed)
-        if sheet.has_riders and is_timed:
-            for column in sheet.columns_of(
-                *SCHOOL_FIELDS, *(f"school_{own}" for own in PLACE_FIELDS)
-            ):
-                sheet.rivals.pop(sheet.fields.pop(column), None)
-            continue
-        sources = [
-            own
-            for own in sheets
-            if own is sheet or (own.kind == "schools" and own.headings != sheet.headings)
-        ]
-        given = {name for own in sources for name in own.columns}
-        lacking = {
-            bell
-            for bell, window in (("start_time", "am_latest"), ("end_time", "pm_earliest"))
-            if not given & {bell, window, "hours"}
-        }
-        find_bells(sheet, lacking, account)
-        keep_one_day(sheet, account)
-
-
-def _tell_of_tables(sheets: Sequence[Sheet], account: Account) -> None:
+def _decide_bell_columns(sheets: Sequence[Sheet], account: Account) -> None:
+    """Read the bells from the schools tables if they have any, or else from the riders' rows."""
+    school_sheets = [sheet for sheet in sheets if sheet.kind == "schools"]
+    for sheet in school_sheets:
+        _find_bells_for_one_day(sheet, school_sheets, account)
+    schools_have_bells = any(sheet.columns_of(*TIME_FIELDS) for sheet in school_sheets)
+    school_place_fields = [f"school_{name}" for name in PLACE_FIELDS]
     for sheet in sheets:
-        for doubt in sheet.table.doubts:
-            account.warn("doubt", doubt)
-        for part in sheet.table.left_out:
-            account.warn("left out", part)
+        if not sheet.has_riders:
+            continue
+        decide_whose_ride_limit(sheet, account, schools_have_bells=schools_have_bells)
+        if schools_have_bells:
+            for column in sheet.columns_of(*SCHOOL_FIELDS, *school_place_fields):
+                sheet.unassign(column)
+        else:
+            _find_bells_for_one_day(sheet, school_sheets, account)
+
+
+def _find_bells_for_one_day(sheet: Sheet, school_sheets: list[Sheet], account: Account) -> None:
+    """Look in a sheet for the bells that no heading gives, and keep the rows of a single day."""
+    given_fields = set(sheet.columns)
+    for other in school_sheets:
+        if other.headings != sheet.headings:  # one with the same headings lists other schools
+            given_fields.update(other.columns)
+    missing_bells = {
+        bell
+        for bell, window in (("start_time", "am_latest"), ("end_time", "pm_earliest"))
+        if given_fields.isdisjoint({bell, window, "hours"})
+    }
+    find_bell_columns(sheet, missing_bells, account)
+    keep_one_day(sheet, account)
+
+
+def _report_tables(sheets: Sequence[Sheet], account: Account) -> None:
+    """Report each file's own warnings, and which tables were skipped, combined or rosters."""
+    for sheet in sheets:
+        for text in sheet.table.doubts:
+            account.warn("doubt", text)
+        for text in sheet.table.left_out:
+            account.warn("left out", text)
         if (
             sheet.kind == "other"
             and sheet.heading_row == NO_HEADINGS
-            and not account.choices.of(sheet.table).kind
+            and not account.choices.for_table(sheet.table).kind
         ):
-            account.warn("doubt", f"{sheet.name} has no row of headings, and was not read.")
+            account.warn(
+                "doubt",
+                f"{sheet.name} was not read, because it has no row of headings. Add one if the "
+                "table is needed.",
+            )
         elif sheet.kind == "other":
-            account.warn("left out", f"{sheet.name} has no schools or stops, and was not read.")
+            account.warn("left out", f"{sheet.name} was not read as schools, stops or students.")
         elif sheet.kind == "roster":
-            doubt_roster(sheet, account)
-    several = [sheet for sheet in sheets if sheet.has_riders]
-    if len(several) > 1:
-        names = listed([sheet.name for sheet in several])
-        account.warn("merged", f"The stops of {names} were all taken together.")
+            report_roster(sheet, account)
+    rider_tables = [sheet.name for sheet in sheets if sheet.has_riders]
+    if len(rider_tables) > 1:
+        account.warn("merged", f"The stops in {listed(rider_tables)} were combined into one list.")

@@ -1,4 +1,4 @@
-"""Remember what was chosen for a table, for the next one that has such headings."""
+"""Save the user's choices for a table, and apply them to later tables with similar headings."""
 
 import json
 from collections.abc import Sequence
@@ -8,93 +8,108 @@ from typing import Any
 
 from pydantic import TypeAdapter
 
+from solver.io.reading.account import Account
 from solver.io.reading.choices import Choices, TableChoices
 from solver.io.reading.columns import chosen_fields
 from solver.io.reading.heading_rows import headed
 from solver.io.reading.reader import Reading
 from solver.io.reading.shapes import reshaped
+from solver.io.reading.sheets import Sheet
 from solver.io.reading.vocabulary import folded
 from solver.io.tables import Source, Table
 from solver.model.errors import InputError
 
 FORMAT, VERSION = "bellroute-choices", 1
-LEAST_LIKENESS = 0.7
+MIN_SIMILARITY = 0.7
 """The share of their headings that two tables must have in common."""
-MOST_TABLES = 200
+MAX_TABLES = 200
 
 
 @dataclass(frozen=True)
 class Remembered:
+    """The choices that were made for one table, with the title and headings that identify it."""
+
     title: str
     headings: list[str]
     choices: TableChoices
 
 
 Memory = list[Remembered]
-"""The newest first."""
+"""The saved choices for earlier tables, the newest first."""
 _ADAPTER = TypeAdapter(Memory)
 
 
 def remember(reading: Reading, memory: Memory) -> Memory:
-    """With what the user settled in this reading, in place of what was held for such tables."""
-    choices, fresh = reading.account.choices, []
-    settled = [own.question for own in reading.account.remarks if own.question]
-    for sheet in reading.sheets:
-        fields = {sheet.headings[c]: name for c, name in chosen_fields(sheet, choices).items()}
-        if sheet.barred:
-            unread = (
-                c
-                for c in range(len(sheet.headings))
-                if c not in sheet.fields and c in sheet.meanings
-            )
-            fields |= {sheet.headings[column]: "" for column in unread}
-        answers = {
-            own.key: own.answer or ""
-            for own in settled
-            if own.is_settled and own.table == sheet.name
-        }
-        kind = choices.of(sheet.table).kind or (
-            "roster" if choices.roster and sheet.has_riders else None
-        )
-        fresh.append(
-            Remembered(sheet.table.title, sheet.own_headings, TableChoices(kind, fields, answers))
-        )
-    older = [own for own in memory if all(_likeness(own, new.headings) < 1 for new in fresh)]
-    has_choices = any(own.choices != TableChoices() for own in fresh)
-    # A table that was left out has no use for its headings, which may be anything.
-    kept = [
-        own
-        for own, sheet in zip(fresh, reading.sheets, strict=True)
-        if sheet.kind != "other" or own.choices.kind
+    """Return the memory with this reading's choices, replacing those for the same headings."""
+    entries = [_entry_for(sheet, reading.account) for sheet in reading.sheets]
+    older = [
+        old for old in memory if all(_similarity(old, entry.headings) < 1 for entry in entries)
     ]
-    return [*kept * has_choices, *older][:MOST_TABLES]
+    if all(entry.choices == TableChoices() for entry in entries):
+        return older[:MAX_TABLES]
+    # The headings of a table that was left out are of no use, and may be anything.
+    newer = [
+        entry
+        for entry, sheet in zip(entries, reading.sheets, strict=True)
+        if sheet.kind != "other" or entry.choices.kind
+    ]
+    return [*newer, *older][:MAX_TABLES]
+
+
+def _entry_for(sheet: Sheet, account: Account) -> Remembered:
+    """Collect the kind, columns and answers that the user chose for one sheet."""
+    choices = account.choices
+    fields = {
+        sheet.headings[column]: name for column, name in chosen_fields(sheet, choices).items()
+    }
+    if sheet.barred_fields:
+        for column, heading in enumerate(sheet.headings):
+            if column not in sheet.fields and column in sheet.meanings:
+                fields[heading] = ""
+    questions = [remark.question for remark in account.remarks if remark.question]
+    answers = {
+        question.key: question.answer or ""
+        for question in questions
+        if question.is_settled and question.table == sheet.name
+    }
+    kind = choices.for_table(sheet.table).kind
+    if not kind and choices.roster and sheet.has_riders:
+        kind = "roster"
+    return Remembered(
+        sheet.table.title, sheet.original_headings, TableChoices(kind, fields, answers)
+    )
 
 
 def recall(tables: Sequence[Table], memory: Memory, choices: Choices) -> Choices:
-    """With what was chosen for the most alike of earlier tables."""
+    """Return the choices, adding for each table those saved for the most similar earlier one."""
     recalled = {}
     for table in reshaped(tables) if memory else ():
-        wanted = (heading for own in memory for heading in own.choices.fields)
-        headings = headed(table, wanted).headings
-        best = max(memory, key=lambda own: (_likeness(own, headings), own.title == table.title))
-        drops_another = best.choices.kind == "other" and best.title != table.title
+        saved_headings = (heading for entry in memory for heading in entry.choices.fields)
+        headings = headed(table, saved_headings).headings
+        best = max(
+            memory, key=lambda entry: (_similarity(entry, headings), entry.title == table.title)
+        )
+        # "Do not read this table" holds only for a table of the same title.
+        would_drop_other_table = best.choices.kind == "other" and best.title != table.title
         if (
-            _likeness(best, headings) >= LEAST_LIKENESS
-            and not drops_another
+            _similarity(best, headings) >= MIN_SIMILARITY
+            and not would_drop_other_table
             and best.choices != TableChoices()
         ):
             recalled[table.name] = best.choices
     return replace(choices, tables={**recalled, **choices.tables})
 
 
-def _likeness(remembered: Remembered, headings: list[str]) -> float:
-    ours, theirs = set(map(folded, headings)), set(map(folded, remembered.headings))
-    share = len(ours & theirs) / len(ours | theirs)
-    is_numbered = "column1" in ours  # one more column may have moved all the others
+def _similarity(remembered: Remembered, headings: list[str]) -> float:
+    """Return the share, from 0 to 1, of two tables' headings that they have in common."""
+    new_headings, old_headings = set(map(folded, headings)), set(map(folded, remembered.headings))
+    share = len(new_headings & old_headings) / len(new_headings | old_headings)
+    is_numbered = "column1" in new_headings  # one more column may have moved all the others
     return 0 if is_numbered and share < 1 else share
 
 
 def to_document(memory: Memory) -> dict[str, Any]:
+    """Return the saved choices in the JSON form of a choices file."""
     return {
         "format": FORMAT,
         "version": VERSION,
@@ -103,17 +118,24 @@ def to_document(memory: Memory) -> dict[str, Any]:
 
 
 def from_document(document: Any, name: str) -> Memory:
+    """Read saved choices from the JSON of a choices file. `name` is the file's, for a refusal."""
     try:
         if document["format"] == FORMAT and document["version"] > VERSION:
-            raise InputError(f"{name}: a newer Bellroute wrote it. Upgrade Bellroute to open it.")
+            raise InputError(
+                f"{name}: a newer Bellroute wrote this choices file. Upgrade Bellroute to open it."
+            )
         return _ADAPTER.validate_python(document["tables"])
     except InputError:
         raise
     except (ValueError, KeyError, TypeError):
-        raise InputError(f"{name}: it is not a file of Bellroute's choices.") from None
+        raise InputError(
+            f"{name}: this is not a Bellroute choices file. Use a file that was written by "
+            "bellroute inspect --save-choices."
+        ) from None
 
 
 def load_memory(path: Path) -> Memory:
+    """Read saved choices from a file that `bellroute inspect --save-choices` wrote."""
     data = Source.load(path).data
     try:
         document = json.loads(data)

@@ -1,4 +1,4 @@
-"""Put right the places whose coordinates are the wrong way round."""
+"""Detect and fix coordinates whose latitude and longitude are swapped."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -15,47 +15,67 @@ INHABITED_LATITUDES = -60, 79
 NEAR_DEGREES = 2
 
 
-class PlaceColumns:
-    """The places that one pair of columns gives: the rows' own, or their schools'."""
+class PointSet:
+    """The points that one sheet's coordinate columns give, as an array that can be corrected.
+
+    `prefix` is "" for the rows' own points, or "school_" for their schools'. `is_plane` is whether
+    they are x and y rather than degrees. Records that have no such point are left out.
+    """
 
     def __init__(
         self, sheet: Sheet, records: Sequence[Record], prefix: str, *, is_plane: bool
     ) -> None:
-        self.sheet, self.attribute, self.is_plane = sheet, f"{prefix}point", is_plane
+        self.sheet = sheet
+        self.is_plane = is_plane
+        self.attribute = f"{prefix}point"
         self.columns = [sheet.columns[name] for name in sheet.place_fields(prefix)]
         self.records = [record for record in records if getattr(record, self.attribute)]
-        self.points = np.array([getattr(r, self.attribute) for r in self.records]).reshape(-1, 2)
+        self.points = np.array(
+            [getattr(record, self.attribute) for record in self.records]
+        ).reshape(-1, 2)
         self.swapped = np.zeros(len(self.records), bool)
         self.unit = sheet.table.grid or "degrees"
 
     @property
     def center(self) -> Array:
+        """Return the median of each coordinate."""
         return np.asarray(np.quantile(self.points, 0.5, axis=0, method="lower"))
 
     def swap(self, which: Array | bool) -> None:
+        """Swap the two coordinates of the points that a mask selects, or of all or none."""
         self.points = np.where(np.reshape(which, (-1, 1)), self.points[:, ::-1], self.points)
         self.swapped ^= which
 
 
-def settle_places(columns: list[PlaceColumns], account: Account) -> None:
-    """Put the records' places right, the schools' columns first. All are on a plane, or none."""
-    for own in columns:
-        own.swap(account.choices.swap_coordinates)
-        own.swapped[:] = False
-        if not own.is_plane and not _is_inhabited(own.center) and _is_inhabited(own.center[::-1]):
-            own.swap(True)
-    for own in columns:
-        if not own.is_plane:
-            is_alone = own is columns[0] and len(own.records) <= 2
-            center = own.points if is_alone else columns[0].center
-            own.swap(~_is_near(own.points, center) & _is_near(own.points[:, ::-1], center))
-        for record, (x, y) in zip(own.records, own.points.tolist(), strict=True):
-            setattr(record, own.attribute, (x, y))
-            if not own.is_plane and (abs(y) > 90 or abs(x) > 180):
-                record.causes.append(f"{y:g}, {x:g} is no latitude and longitude")
-        own.sheet.units |= dict.fromkeys(own.columns, own.unit)
-        if own.swapped.any():
-            account.warn("assumed", _swap_warning(own))
+def fix_swapped_points(point_sets: list[PointSet], account: Account) -> None:
+    """Swap latitude and longitude where the values prove it, and store the points in their records.
+
+    Proof is an uninhabited latitude, or a far point that its swap brings near the first set, which
+    should be the schools'. Either all of the sets are on a plane, or none is.
+    """
+    for point_set in point_sets:
+        point_set.swap(account.choices.swap_coordinates)
+        point_set.swapped[:] = False  # a swap that the user asked for needs no warning
+        if (
+            not point_set.is_plane
+            and not _is_inhabited(point_set.center)
+            and _is_inhabited(point_set.center[::-1])
+        ):
+            point_set.swap(True)
+    for point_set in point_sets:
+        if not point_set.is_plane:
+            points = point_set.points
+            # One or two schools give no center to judge by, so each is its own.
+            is_too_few = point_set is point_sets[0] and len(points) <= 2
+            center = points if is_too_few else point_sets[0].center
+            point_set.swap(~_is_near(points, center) & _is_near(points[:, ::-1], center))
+        for record, (x, y) in zip(point_set.records, point_set.points.tolist(), strict=True):
+            setattr(record, point_set.attribute, (x, y))
+            if not point_set.is_plane and (abs(y) > 90 or abs(x) > 180):
+                record.problems.append(f"{y:g}, {x:g} is not a valid latitude and longitude")
+        point_set.sheet.units |= dict.fromkeys(point_set.columns, point_set.unit)
+        if point_set.swapped.any():
+            account.warn("assumed", _swap_warning(point_set))
 
 
 def _is_inhabited(point: Array) -> bool:
@@ -66,15 +86,22 @@ def _is_near(points: Array, center: Array) -> Array:
     return np.asarray(np.abs(points - center).max(axis=1) < NEAR_DEGREES)
 
 
-def _swap_warning(own: PlaceColumns) -> str:
-    name = own.sheet.name
-    whose = "The schools' latitude" if own.attribute == "school_point" else "Latitude"
-    rows = [record.number for record, was in zip(own.records, own.swapped, strict=True) if was]
-    where = name if own.swapped.all() else f"{name}, {rows_text(rows, 5)}"
-    return f"{whose} and longitude were the wrong way round in {where}, so they were swapped."
+def _swap_warning(point_set: PointSet) -> str:
+    """Say in which file, and which rows if not all, latitude and longitude were swapped."""
+    where = point_set.sheet.name
+    if not point_set.swapped.all():
+        pairs = zip(point_set.records, point_set.swapped, strict=True)
+        numbers = [record.number for record, is_swapped in pairs if is_swapped]
+        where += f", {rows_text(numbers, 5)}"
+    owner = "the schools' " if point_set.attribute == "school_point" else ""
+    return f"{where}: {owner}latitude and longitude were reversed, so they were swapped."
 
 
 def can_swap(district: District) -> bool:
+    """Return whether a district's latitudes and longitudes may be swapped on request.
+
+    It must be in degrees, have no roster, and have only longitudes that are valid latitudes.
+    """
     return (
         district.geographic
         and not district.roster
@@ -83,6 +110,7 @@ def can_swap(district: District) -> bool:
 
 
 def swapped(district: District) -> District:
+    """Return the district with every latitude and longitude swapped, and without its streets."""
     return replace(
         district,
         schools=tuple(replace(school, x=school.y, y=school.x) for school in district.schools),

@@ -1,4 +1,4 @@
-"""The reader's steps in order."""
+"""Run the reader's steps in order, from tables to a district."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -7,35 +7,35 @@ from dataclasses import dataclass, replace
 from solver.io.reading.account import Account, rows_text
 from solver.io.reading.buses import (
     BusRow,
-    bus_rows,
-    doubt_lifts,
-    fleet_of,
-    refuse_repeats,
-    settle_yards,
+    build_fleet,
+    flag_repeats_and_limits,
+    read_bus_rows,
+    warn_of_guessed_positions,
 )
 from solver.io.reading.choices import Choices, TableChoices
 from solver.io.reading.completeness import require_columns
-from solver.io.reading.coordinates import settle_planes, stated_grid
-from solver.io.reading.doubts import doubt_district
+from solver.io.reading.coordinates import resolve_x_and_y, stated_crs
+from solver.io.reading.doubts import warn_of_oddities
 from solver.io.reading.fields import TIME_FIELDS
-from solver.io.reading.groups import with_groups_settled
-from solver.io.reading.layout import sheets_of, study
-from solver.io.reading.places import PlaceColumns, settle_places
-from solver.io.reading.records import Record, is_plane, records_of
-from solver.io.reading.roster import roster_of
+from solver.io.reading.groups import with_groups_checked
+from solver.io.reading.layout import refine_sheets, sheets_from_headings
+from solver.io.reading.places import PointSet, fix_swapped_points
+from solver.io.reading.records import Record, holds_x_and_y, read_records
+from solver.io.reading.roster import build_roster
 from solver.io.reading.school_names import SchoolNames
-from solver.io.reading.schools import Directory, SchoolEntry
+from solver.io.reading.schools import SchoolDirectory, SchoolEntry
 from solver.io.reading.sheets import Sheet
 from solver.io.reading.stops import (
-    Placed,
+    RiderRows,
+    build_stops,
     find_school,
-    merge_stops,
-    refuse_reused_ids,
-    refuse_too_many,
-    settle_drop_offs,
+    flag_reused_stop_ids,
+    refuse_too_many_stops,
+    undo_drop_offs_at_school,
 )
-from solver.io.reading.students import merge_students
-from solver.io.reading.vocabulary import english, folded, mentions
+from solver.io.reading.students import merge_repeated_students
+from solver.io.reading.vocabulary import english_words, folded, mentions
+from solver.io.reading.yards import assign_yards
 from solver.io.tables import Table
 from solver.model.district import PERIOD_NAMES, District
 from solver.model.errors import InputError
@@ -44,13 +44,18 @@ from solver.model.home_stops import with_roster
 from solver.model.wording import counted, listed
 from solver.runtime.memory import collector_paused
 
-USUAL_NAME = "My district"
-NO_NAMES = "students student roster stops stop schools school data export list input and"
-"""A file's name says nothing of the district if it has only these words."""
+DEFAULT_DISTRICT_NAME = "My district"
+GENERIC_NAME_WORDS = "students student roster stops stop schools school data export list input and"
+"""A file or folder whose name has only these words does not give the district its name."""
+NO_BUS_PHRASE = "will have no bus"
+"""A warning with these words is listed first, since it is the most serious."""
 
 
 class RowsError(InputError):
-    """Some rows are bad, and the others would make a district."""
+    """Some rows have problems, and skipping them would leave a usable district.
+
+    `rows` is how many rows would be skipped.
+    """
 
     def __init__(self, *problems: str, rows: int = 0) -> None:
         super().__init__(*problems)
@@ -58,20 +63,21 @@ class RowsError(InputError):
 
 
 class QuestionError(InputError):
-    """The files leave something open that the reader will not guess."""
+    """The user must answer a question first, because the reader will not guess."""
 
 
 @dataclass(frozen=True)
 class Reading:
-    """What was made of some tables, whether or not that is a district."""
+    """The result of reading some tables, whether it is a district or a refusal."""
 
     sheets: list[Sheet]
+    """The tables, with what each of their columns was taken to hold."""
     account: Account
     outcome: District | InputError
 
     @property
     def district(self) -> District:
-        """It raises the refusal, if there was one."""
+        """Return the district, or raise the refusal if there was one."""
         if isinstance(self.outcome, InputError):
             raise self.outcome
         return self.outcome
@@ -79,169 +85,248 @@ class Reading:
 
 @collector_paused()
 def reading_of(tables: Sequence[Table], name: str, choices: Choices) -> Reading:
+    """Read these tables into a district called `name`, following the user's choices.
+
+    A refusal of their columns or rows is returned as the reading's outcome, so that the user can
+    still see how they were read.
+    """
     account = Account(choices)
-    sheets = sheets_of(tables, account)
+    sheets = sheets_from_headings(tables, account)
     for sheet in sheets:
-        if choices.of(sheet.table) != TableChoices():
-            account.note("assumed", f"{sheet.name} is read with the choices made for such a table.")
+        if choices.for_table(sheet.table) != TableChoices():
+            account.note(
+                "assumed",
+                f"{sheet.name} was read with the choices made for a table with these headings.",
+            )
     try:
-        names = study(sheets, account)
+        school_names = refine_sheets(sheets, account)
         require_columns(sheets, choices)
-        return Reading(sheets, account, _district(sheets, names, name, account))
+        return Reading(sheets, account, _build_district(sheets, school_names, name, account))
     except InputError as error:
         return Reading(sheets, account, error.with_traceback(None))
 
 
-def _district(sheets: list[Sheet], names: SchoolNames, name: str, account: Account) -> District:
-    crs = stated_grid(sheets, account)
-    records, places = _records(sheets, names, account, has_grid=bool(crs))
-    buses: list[BusRow] = []
-    for sheet in (own for own in sheets if own.kind == "buses"):
-        own = bus_rows(sheet, account, has_grid=bool(crs))
-        on_plane = is_plane(sheet, sheet.place_fields(), has_grid=bool(crs))
-        parked = PlaceColumns(sheet, [row.record for row in own], "", is_plane=on_plane)
-        buses, places = buses + own, places + [parked] * bool(parked.records)
-    refuse_repeats(buses)
+def _build_district(
+    sheets: list[Sheet], school_names: SchoolNames, name: str, account: Account
+) -> District:
+    """Build a district from the rows of sheets whose columns are all decided."""
+    crs = stated_crs(sheets, account)
+    records, point_sets = _read_schools_and_riders(sheets, school_names, account, has_crs=bool(crs))
+    buses, yard_point_sets = _read_buses(sheets, account, has_crs=bool(crs))
+    point_sets += yard_point_sets
     if questions := account.about("question"):
         raise QuestionError(*(question.text for question in questions))
-    unit = settle_planes(places, crs, account)
-    settle_places(places, account)
-    geographic = not any(own.is_plane for own in places)
-    directory, placed = _connect(records, names, account, geographic=geographic)
-    good, skipped = _without_bad_rows(records + [row.record for row in buses], placed, account)
-    yards = _yards(directory, {school for _, school in placed}, buses, account)
-    roster = roster_of([pair for pair in good if pair[0].students], account)
+
+    plane_unit = resolve_x_and_y(point_sets, crs, account)
+    fix_swapped_points(point_sets, account)
+    geographic = not any(point_set.is_plane for point_set in point_sets)
+
+    directory = _gather_schools(records, school_names, account)
+    rider_rows = _match_riders_to_schools(records, directory, account, geographic=geographic)
+    all_records = records + [bus.record for bus in buses]
+    good_rows, skipped_rows = _drop_bad_rows(all_records, rider_rows, account)
+    yards = _extract_yards(directory, {school for _, school in rider_rows}, buses, account)
+    roster = build_roster(
+        [(record, school) for record, school in good_rows if record.students], account
+    )
+    has_generic_name = set(english_words(name)) <= set(GENERIC_NAME_WORDS.split())
     district = District(
-        USUAL_NAME if set(english(name)) <= set(NO_NAMES.split()) else name,
-        tuple(entry.school() for entry in directory.entries if not entry.is_broken),
-        () if roster else tuple(merge_stops(good, account)),
+        DEFAULT_DISTRICT_NAME if has_generic_name else name,
+        tuple(entry.to_school() for entry in directory.entries if not entry.is_broken),
+        () if roster else tuple(build_stops(good_rows, account)),
         geographic=geographic,
         yard=directory.yard,
-        skipped_rows=skipped,
-        plane_unit=unit,
-        fleet=fleet_of(buses),
+        skipped_rows=skipped_rows,
+        plane_unit=plane_unit,
+        fleet=build_fleet(buses),
         yards=yards,
     )
     if roster:
         if account.choices.skip_bad_rows:
             roster = replace(roster, left_out=tuple(student.key for student in roster.unlocated))
         district = with_roster(district, roster)
-        refuse_too_many(Counter(stop.school for stop in district.stops))
-    district = with_groups_settled(district, account)
-    doubt_district(district, account)
+        refuse_too_many_stops(Counter(stop.school for stop in district.stops))
+    return _with_warnings(with_groups_checked(district, account), account)
+
+
+def _with_warnings(district: District, account: Account) -> District:
+    """Make the last checks of a finished district, and return it with all the reader's warnings."""
+    warn_of_oddities(district, account)
     if district.wheelchairs:
-        doubt_lifts(account)
-    if unasked := account.unasked():
-        account.warn("doubt", f"Nothing was asked about {listed(unasked)}, so that had no effect.")
-    warnings = sorted(
-        (own.sentence for own in account.remarks if own.is_warning),
-        key=lambda text: "will have no bus" not in text,
-    )
+        warn_of_guessed_positions(account)
+    if unused_keys := account.unused_answer_keys():
+        keys = listed([f'"{key}"' for key in unused_keys])
+        account.warn(
+            "doubt",
+            f"The answer that you gave for {keys} was not used, because these files raise no such "
+            "question. Check the spelling of its key.",
+        )
+    warnings = [remark.sentence for remark in account.remarks if remark.is_warning]
+    warnings.sort(key=lambda text: NO_BUS_PHRASE not in text)
     return replace(district, warnings=tuple(warnings))
 
 
-def _records(
-    sheets: list[Sheet], names: SchoolNames, account: Account, *, has_grid: bool
-) -> tuple[list[Record], list[PlaceColumns]]:
-    """Every row and every set of places, the schools' first."""
-    of_schools = [sheet for sheet in sheets if sheet.kind == "schools"]
-    of_schools.sort(key=lambda sheet: not sheet.place_fields())
-    is_timed = any(sheet.columns_of(*TIME_FIELDS) for sheet in of_schools)
-    records, places = [], []
-    for sheet in of_schools + [sheet for sheet in sheets if sheet.has_riders]:
-        with_schools = sheet.kind == "schools" or not is_timed
-        own = list(records_of(sheet, names, account, with_schools=with_schools, has_grid=has_grid))
+def _read_schools_and_riders(
+    sheets: list[Sheet], school_names: SchoolNames, account: Account, *, has_crs: bool
+) -> tuple[list[Record], list[PointSet]]:
+    """Return the records of all schools, stops and students, and their points, schools first."""
+    school_sheets = [sheet for sheet in sheets if sheet.kind == "schools"]
+    # A table with only bells refers to schools that a table with coordinates must define first.
+    school_sheets.sort(key=lambda sheet: not sheet.place_fields())
+    schools_have_bells = any(sheet.columns_of(*TIME_FIELDS) for sheet in school_sheets)
+    records, point_sets = [], []
+    for sheet in school_sheets + [sheet for sheet in sheets if sheet.has_riders]:
+        with_schools = sheet.kind == "schools" or not schools_have_bells
+        sheet_records = list(
+            read_records(sheet, school_names, account, with_schools=with_schools, has_crs=has_crs)
+        )
         for prefix in "school_", "":
-            on_plane = is_plane(sheet, sheet.place_fields(prefix), has_grid=has_grid)
-            places.append(PlaceColumns(sheet, own, prefix, is_plane=on_plane))
-        records += own
-    return records, [own for own in places if own.records]
+            is_plane = holds_x_and_y(sheet, sheet.place_fields(prefix), has_crs=has_crs)
+            point_sets.append(PointSet(sheet, sheet_records, prefix, is_plane=is_plane))
+        records += sheet_records
+    return records, [point_set for point_set in point_sets if point_set.records]
 
 
-def _connect(
-    records: list[Record], names: SchoolNames, account: Account, *, geographic: bool
-) -> tuple[Directory, Placed]:
-    """Give each row its school, and note in the rows whatever does not fit together."""
-    directory = Directory(names)
+def _read_buses(
+    sheets: list[Sheet], account: Account, *, has_crs: bool
+) -> tuple[list[BusRow], list[PointSet]]:
+    """Return the rows of every table of buses, and the points of the yards that they give."""
+    buses: list[BusRow] = []
+    point_sets = []
+    for sheet in sheets:
+        if sheet.kind != "buses":
+            continue
+        sheet_buses = read_bus_rows(sheet, account, has_crs=has_crs)
+        is_plane = holds_x_and_y(sheet, sheet.place_fields(), has_crs=has_crs)
+        yard_points = PointSet(sheet, [bus.record for bus in sheet_buses], "", is_plane=is_plane)
+        buses += sheet_buses
+        if yard_points.records:
+            point_sets.append(yard_points)
+    flag_repeats_and_limits(buses)
+    return buses, point_sets
+
+
+def _gather_schools(
+    records: list[Record], school_names: SchoolNames, account: Account
+) -> SchoolDirectory:
+    """Build a directory from the rows of the schools tables, warning of bells that match none."""
+    directory = SchoolDirectory(school_names)
     for record in records:
         if record.sheet.kind == "schools":
-            directory.read(record)
-    if strangers := directory.strangers:
-        numbers = rows_text(record.number for record in strangers)
-        text = f"{strangers[0].sheet.name}, {numbers}: no school of that name has a place."
-        account.warn("left out", text)
-    may_add = not any(record.sheet.kind == "schools" for record in records)
-    placed: Placed = [
-        (record, school)
-        for record in records
-        if record.sheet.has_riders
-        and (school := find_school(record, directory, account, may_add=may_add))
+            directory.add_row(record)
+    if unmatched := directory.unmatched_bell_rows:
+        rows = rows_text(record.number for record in unmatched)
+        account.warn(
+            "left out",
+            f"{unmatched[0].sheet.name}, {rows}: these bell times were not used, because no table "
+            "gives a location for a school of that name.",
+        )
+    return directory
+
+
+def _match_riders_to_schools(
+    records: list[Record], directory: SchoolDirectory, account: Account, *, geographic: bool
+) -> RiderRows:
+    """Pair each row of riders with its school, and record in the rows what does not fit."""
+    may_add_schools = not any(record.sheet.kind == "schools" for record in records)
+    rider_rows: RiderRows = []
+    for record in records:
+        if record.sheet.has_riders:
+            school = find_school(record, directory, account, may_add=may_add_schools)
+            if school:
+                rider_rows.append((record, school))
+    rider_rows = undo_drop_offs_at_school(rider_rows, account, geographic=geographic)
+    rider_rows = merge_repeated_students(rider_rows, account)
+    flag_reused_stop_ids(rider_rows)
+    _flag_broken_schools(directory, rider_rows, account, from_rider_rows=may_add_schools)
+    return rider_rows
+
+
+def _flag_broken_schools(
+    directory: SchoolDirectory, rider_rows: RiderRows, account: Account, *, from_rider_rows: bool
+) -> None:
+    """Mark each school that cannot be planned as broken, and add the reasons to its first row.
+
+    `from_rider_rows` means that there is no schools table, so that row is a stop's or a student's.
+    """
+    served = {
+        period: {school for record, school in rider_rows if getattr(record, period)}
+        for period in PERIOD_NAMES
+    }
+    periods_with_bells = [
+        period for period in served if any(school.has_times(period) for school in served[period])
     ]
-    placed = merge_students(settle_drop_offs(placed, account, geographic=geographic), account)
-    refuse_reused_ids(placed)
-
-    served = {p: {school for own, school in placed if getattr(own, p)} for p in PERIOD_NAMES}
-    timed = [p for p in PERIOD_NAMES if any(entry.has_times(p) for entry in served[p])]
-    periods = [
-        p
-        for p in timed or [p for p in served if served[p]][:1]
-        if account.choices.period in ("auto", "day", p)
+    periods_with_riders = [period for period in served if served[period]]
+    planned_periods = [
+        period
+        for period in periods_with_bells or periods_with_riders[:1]
+        if account.choices.period in ("auto", "day", period)
     ]
-    for entry in directory.entries:
-        if not entry.is_broken and (
-            faults := entry.faults([p for p in periods if entry in served[p]])
-        ):
-            entry.is_broken = True
-            if not (may_add and entry.first.causes):
-                entry.first.causes += faults
-    return directory, placed
+    for school in directory.entries:
+        if school.is_broken:
+            continue
+        problems = school.problems(
+            [period for period in planned_periods if school in served[period]]
+        )
+        if problems:
+            school.is_broken = True
+            if not (from_rider_rows and school.first_record.problems):
+                school.first_record.problems += problems
 
 
-def _yards(
-    directory: Directory, served: set[SchoolEntry], buses: list[BusRow], account: Account
+def _extract_yards(
+    directory: SchoolDirectory, served: set[SchoolEntry], buses: list[BusRow], account: Account
 ) -> tuple[Yard, ...]:
-    """Take out of the schools each row without bells that a bus names, or that is called a yard."""
-    named = {folded(row.record.text("yard")) for row in buses}
-    known: dict[str, Yard] = {}
+    """Return the district's yards, removing from the directory any "school" that is really one.
+
+    That is a row with a location but no bells or riders, which is called a yard or which a bus
+    names as its yard. Each bus is also given its yard.
+    """
+    bus_yard_names = {folded(bus.record.text("yard")) for bus in buses}
+    yards_by_name: dict[str, Yard] = {}
     for entry in list(directory.entries):
         names = entry.id, entry.name
-        is_wanted = named & set(map(folded, names)) or mentions(
-            " ".join(names), "yard depot garage barn"
-        )
-        if is_wanted and entry.point and not (entry.values or entry in served or entry.is_broken):
+        is_named_by_bus = not bus_yard_names.isdisjoint(map(folded, names))
+        is_called_yard = mentions(" ".join(names), "yard depot garage barn")
+        is_school = entry.values or entry in served or entry.is_broken
+        if (is_named_by_bus or is_called_yard) and entry.point and not is_school:
             directory.entries.remove(entry)
-            known |= dict.fromkeys(names, Yard(entry.id, *entry.point))
-    good = [row for row in buses if not row.record.causes]
-    used = settle_yards(good, known, account, has_unnamed=bool(directory.yard))
-    return tuple(dict.fromkeys([*known.values(), *used]))
+            yards_by_name |= dict.fromkeys(names, Yard(entry.id, *entry.point))
+    good_buses = [bus for bus in buses if not bus.record.problems]
+    used = assign_yards(good_buses, yards_by_name, account, has_unnamed_yard=bool(directory.yard))
+    return tuple(dict.fromkeys([*yards_by_name.values(), *used]))
 
 
-def _without_bad_rows(
-    records: list[Record], placed: Placed, account: Account
-) -> tuple[Placed, int]:
-    """The rows that can be planned, and how many others the user has chosen to go on without."""
-    bad = [record for record in records if record.causes]
+def _drop_bad_rows(
+    records: list[Record], rider_rows: RiderRows, account: Account
+) -> tuple[RiderRows, int]:
+    """Return the rider rows that can be planned, and the number of rows that were skipped.
+
+    Raises `RowsError` if any row has a problem, unless the user has chosen to skip such rows.
+    """
+    bad_records = [record for record in records if record.problems]
     problems = list(
-        dict.fromkeys(
-            f"{r.where}: {cause}{'' if cause.endswith('?') else '.'}"
-            for r in bad
-            for cause in r.causes
-        )
+        dict.fromkeys(message for record in bad_records for message in record.problem_messages())
     )
-    good = [(own, school) for own, school in placed if not own.causes and not school.is_broken]
-    if not any(record.students for record, _ in good):
+    good_rows = [
+        (record, school)
+        for record, school in rider_rows
+        if not record.problems and not school.is_broken
+    ]
+    if not any(record.students for record, _ in good_rows):
         raise InputError(*problems or ["There is nothing to plan: no stop has any students."])
-    skipped = [record for record, school in placed if school.is_broken and not record.causes] + bad
-    rows = len({record.where for record in skipped})
-    if bad and not account.choices.skip_bad_rows:
-        raise RowsError(*problems, rows=rows)
-    if bad:
+    skipped = [record for record, school in rider_rows if school.is_broken and not record.problems]
+    skipped += bad_records
+    skipped_rows = len({record.where for record in skipped})
+    if bad_records:
+        if not account.choices.skip_bad_rows:
+            raise RowsError(*problems, rows=skipped_rows)
         students = sum(record.students for record in skipped)
         account.warn(
             "left out",
-            f"Left out {counted(rows, 'row')}, bad or of a bad school. At least "
-            f"{counted(students, 'student')} in them will have no bus.",
+            f"Left out {counted(skipped_rows, 'row')} because of a problem in the row or with its "
+            f"school. At least {counted(students, 'student')} {NO_BUS_PHRASE}.",
         )
         for problem in problems:
             account.warn("left out", f"Left out {problem}")
-    return good, rows
+    return good_rows, skipped_rows

@@ -1,258 +1,372 @@
-"""A sheet's rows as fields, with whatever is wrong in each."""
+"""Parse a sheet's rows into records, noting whatever is wrong in each."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cache, partial
 from typing import Any
 
-from solver.io.reading import values
 from solver.io.reading.account import Account, rows_text
-from solver.io.reading.conditions import AM, PM, riding_periods
-from solver.io.reading.counts import Counts, Riders
+from solver.io.reading.conditions import AM, PM, riding_periods_reader
+from solver.io.reading.counts import CountReader, Riders
 from solver.io.reading.fields import CONDITION_FIELDS, HOME_FIELDS, WALK_FIELDS
 from solver.io.reading.homes import (
-    SAYS_DOOR,
+    SAYS_DOOR_TO_DOOR,
     address_in,
-    door_columns,
+    door_to_door_columns,
     is_door_to_door,
-    miles_reader,
+    miles_parser,
 )
 from solver.io.reading.school_names import SchoolNames
-from solver.io.reading.school_values import school_readers, span_reader
+from solver.io.reading.school_values import duration_parser, school_value_parsers
 from solver.io.reading.sheets import Sheet
+from solver.io.reading.values import (
+    DASHES,
+    FORMULA_ERROR,
+    comma_is_decimal,
+    parse_degrees,
+    parse_number,
+    parse_plane_point,
+    parse_position,
+)
 from solver.io.reading.vocabulary import folded, words_of
 from solver.model.district import Point
-from solver.model.wording import counted, listed
+from solver.model.wording import counted
 
-HEMISPHERES = r"\bW\b|(?i:\bwest\b)", r"(?<!')\bS\b|(?i:\bsouth\b)"
-"""What in a heading says that its longitudes, or latitudes, have lost their minus."""
-NAMING_FIELDS = (
-    *("id", "name", "school", "school_name", "curb_side", "pm_id", "pm_name", "group"),
+WEST_HEADING = re.compile(r"\bW\b|(?i:\bwest\b)")
+"""A heading that says that its longitudes are negative, though they have no minus sign."""
+SOUTH_HEADING = re.compile(r"(?<!')\bS\b|(?i:\bsouth\b)")
+"""A heading that says the same of its latitudes."""
+TEXT_FIELDS = (
+    "id",
+    "name",
+    "school",
+    "school_name",
+    "curb_side",
+    "pm_id",
+    "pm_name",
+    "group",
     *HOME_FIELDS,
 )
+"""The fields that a record keeps as text."""
+NO_VALUE = ("", *DASHES)
 
 
 @dataclass(slots=True)
 class Record:
-    """A school, or some riders of one school at one place."""
+    """One parsed row: a school, a bus, or some riders of one school at one place."""
 
     sheet: Sheet
     number: int
+    """The row's number in its file."""
     cells: list[str]
     texts: dict[str, str]
+    """The text of each field that is not parsed, such as "id" and "name"."""
     point: Point | None = None
     school_point: Point | None = None
     school_values: dict[str, float] = field(default_factory=dict)
-    """The school's times and ride limit, as far as this row gives them."""
+    """The school's times and limits by field, as far as this row gives them."""
     am: int = 0
+    """The number of morning riders."""
     pm: int = 0
+    """The number of afternoon riders."""
     wheelchairs: int = 0
     max_ride_minutes: float | None = None
     max_walk_miles: float | None = None
     door_to_door: bool = False
     morning: "Record | None" = None
-    """The row's morning, if this is its afternoon at another place."""
-    causes: list[str] = field(default_factory=list)
+    """The record of the row's morning, if this record is its afternoon at another place."""
+    problems: list[str] = field(default_factory=list)
+    """Why the row cannot be used, each worded to follow "file, row 3: "."""
 
     @property
     def where(self) -> str:
+        """Return the file and row for a message, such as "stops.csv, row 3"."""
         return f"{self.sheet.name}, row {self.number}"
 
     @property
     def students(self) -> int:
+        """Return the number of riders in the busier period."""
         return max(self.am, self.pm)
 
     @property
     def place(self) -> Point | str | None:
-        """Its point, or else its address."""
+        """Return its coordinates, or else its address in a form for comparing, or else None."""
         if self.point or not self.sheet.keeps_students:
             return self.point
         return folded(address_in(self.texts)[0]) or None
 
     @property
-    def is_elsewhere(self) -> bool:
+    def is_separate_afternoon(self) -> bool:
+        """Return whether this is the afternoon half of a row with a different drop-off place."""
         return self.morning is not None
 
     def text(self, name: str) -> str:
+        """Return the text of a field, or "" if the row has none."""
         return self.texts.get(name, "")
 
-    def attempt(self, read: Callable[..., Any], *arguments: Any) -> Any:
+    def try_parse(self, parse: Callable[..., Any], *arguments: Any) -> Any:
+        """Return `parse(*arguments)`, or record its `ValueError` as a problem and return None."""
         try:
-            return read(*arguments)
+            return parse(*arguments)
         except ValueError as error:
-            self.causes.append(str(error))
+            self.problems.append(str(error))
             return None
 
+    def problem_messages(self) -> list[str]:
+        """Return each of the row's problems as a whole message, with its file and row."""
+        return [
+            f"{self.where}: {problem}{'' if problem.endswith('?') else '.'}"
+            for problem in self.problems
+        ]
 
-def is_plane(sheet: Sheet, fields: tuple[str, ...], *, has_grid: bool) -> bool:
-    """Whether these fields hold x and y. A point from a GIS may be either that or degrees."""
-    if not fields or fields[0].endswith("x"):
-        return bool(fields)
-    pattern = r"POINT\D*\d{4}" if len(fields) == 1 else r"-?\d{4}" if has_grid else r"(?!)"
-    return sheet.share(sheet.columns[fields[0]], re.compile(pattern).match) > 0.5
+
+def holds_x_and_y(sheet: Sheet, fields: tuple[str, ...], *, has_crs: bool) -> bool:
+    """Return whether these coordinate fields hold x and y, rather than degrees.
+
+    A GIS point may hold either. So may "latitude" and "longitude" if a coordinate system was given.
+    """
+    if not fields:
+        return False
+    if fields[0].endswith("x"):
+        return True
+    if len(fields) > 1 and not has_crs:
+        return False
+    too_large_for_degrees = re.compile(r"POINT\D*\d{4}" if len(fields) == 1 else r"-?\d{4}")
+    return sheet.share_passing(sheet.columns[fields[0]], too_large_for_degrees.match) > 0.5
 
 
-def records_of(
-    sheet: Sheet, names: SchoolNames, account: Account, *, with_schools: bool, has_grid: bool
+def read_records(
+    sheet: Sheet, school_names: SchoolNames, account: Account, *, with_schools: bool, has_crs: bool
 ) -> Iterator[Record]:
-    """`with_schools` is whether to read what a row says of its school's place and times."""
-    columns = sheet.columns
-    naming = [(name, columns[name]) for name in NAMING_FIELDS if name in columns]
-    failed = _failed_names(sheet, account)
-    own, later, schools = (
-        PlaceReader(sheet, prefix, has_grid) for prefix in ("", "pm_", "school_")
-    )
-    readers = school_readers(sheet, account) if with_schools else {}
-    periods_of, counts = riding_periods(sheet, account), Counts(sheet, names, account)
-    absent: dict[int, list[int]] = {AM | PM: [], AM: [], PM: [], 0: []}
-    limits = sheet.columns_of("stop_ride_minutes")
-    limit_of = span_reader(sheet, "stop_ride_minutes", account) if limits else None
-    walks = {name: miles_reader(sheet, name, account) for name in WALK_FIELDS if name in columns}
-    may_lack_place, doors = sheet.has_addresses, door_columns(sheet)
+    """Yield the records of a sheet of schools, stops or students, skipping rows that do not ride.
+
+    A row with several schools, or with a different afternoon stop, gives several records.
+    `with_schools` is whether to read what a row says of its school's location and times.
+    """
+    parser = _RowParser(sheet, school_names, account, with_schools=with_schools, has_crs=has_crs)
+    rows_by_missed_periods: dict[int, list[int]] = {AM | PM: [], AM: [], PM: [], 0: []}
     for number, cells in sheet.rows:
-        periods = periods_of(cells)
-        absent[(AM | PM) & ~periods].append(number)
-        if not periods:
-            continue
-        texts = {name: cells[column] for name, column in naming}
-        if failed:
-            texts |= {name: "" for name, column in naming if (column, cells[column]) in failed}
-        record = Record(sheet, number, cells, texts)
-        if sheet.keeps_students:
-            record.door_to_door = is_door_to_door(record.text("door_to_door")) is not False or any(
-                SAYS_DOOR.search(cells[column]) for column in doors
-            )
-        if number in sheet.overfull:
-            record.causes.append(
-                "it has more cells than there are headings; is a comma not in quotation marks"
-            )
-        afternoon = (
-            record.attempt(later.read, cells) if later.columns and later.is_filled(cells) else None
-        )
-        if afternoon and not own.is_filled(cells):
-            record.point, periods = afternoon, periods & PM
-        elif own.columns and (not may_lack_place or own.is_filled(cells)):
-            record.point = record.attempt(own.read, cells)
-        if with_schools and schools.columns and schools.is_filled(cells):
-            record.school_point = record.attempt(schools.read, cells)
-        for name, read in readers.items():
-            if text := cells[columns[name]]:
-                record.school_values |= record.attempt(read, text) or {}
-        if limit_of and (text := cells[limits[0]]) not in ("", *values.DASHES):
-            record.max_ride_minutes = (record.attempt(limit_of, text) or {}).get(
-                "stop_ride_minutes"
-            )
-        for name, read_miles in walks.items():
-            if (text := cells[columns[name]]) not in ("", *values.DASHES):
-                _take_walk(record, name, record.attempt(read_miles, text))
-        if sheet.kind == "schools":
-            yield record
-        else:
-            yield from _with_riders(
-                record, record.attempt(counts.riders, number, cells), periods, afternoon
-            )
-    _tell_of_absent(sheet, absent, account)
+        periods = parser.riding_periods(cells)
+        rows_by_missed_periods[(AM | PM) & ~periods].append(number)
+        if periods:
+            yield from parser.parse(number, cells, periods)
+    _report_non_riders(sheet, rows_by_missed_periods, account)
 
 
-def _take_walk(record: Record, name: str, miles: float | None) -> None:
-    if name == "max_walk" and record.sheet.has_riders:
-        record.max_walk_miles = miles
-    elif miles is not None:
-        record.school_values[f"{name}_miles"] = miles
+class _RowParser:
+    """Parses the rows of one sheet. Making one asks the questions about its units and values."""
+
+    def __init__(
+        self,
+        sheet: Sheet,
+        school_names: SchoolNames,
+        account: Account,
+        *,
+        with_schools: bool,
+        has_crs: bool,
+    ) -> None:
+        self._sheet = sheet
+        self._with_schools = with_schools
+        self._columns = columns = sheet.columns
+        self._text_columns = [(name, columns[name]) for name in TEXT_FIELDS if name in columns]
+        self._failed_formulas = _failed_name_formulas(sheet, account)
+        self._place = PlaceReader(sheet, "", has_crs)
+        self._pm_place = PlaceReader(sheet, "pm_", has_crs)
+        self._school_place = PlaceReader(sheet, "school_", has_crs)
+        self._school_parsers = school_value_parsers(sheet, account) if with_schools else {}
+        self.riding_periods = riding_periods_reader(sheet, account)
+        self._counts = CountReader(sheet, school_names, account)
+        self._parse_ride_limit = None
+        if "stop_ride_minutes" in columns:
+            self._parse_ride_limit = duration_parser(sheet, "stop_ride_minutes", account)
+        self._walk_parsers = {
+            name: miles_parser(sheet, name, account) for name in WALK_FIELDS if name in columns
+        }
+        self._may_lack_point = sheet.has_addresses
+        self._door_columns = door_to_door_columns(sheet)
+
+    def parse(self, number: int, cells: list[str], periods: int) -> Iterable[Record]:
+        """Return one row's records. `periods` has the bits of the periods in which it rides."""
+        record = self._new_record(number, cells)
+        pm_point = None
+        if self._pm_place.columns and self._pm_place.is_filled(cells):
+            pm_point = record.try_parse(self._pm_place.read, cells)
+        if pm_point and not self._place.is_filled(cells):
+            record.point = pm_point
+            periods &= PM
+        elif self._place.columns and (not self._may_lack_point or self._place.is_filled(cells)):
+            record.point = record.try_parse(self._place.read, cells)
+        if self._with_schools:
+            self._parse_school_values(record)
+        self._parse_limits(record)
+        if self._sheet.kind == "schools":
+            return [record]
+        riders = record.try_parse(self._counts.riders_in_row, number, cells)
+        return _split_by_school_and_place(record, riders, periods, pm_point)
+
+    def _new_record(self, number: int, cells: list[str]) -> Record:
+        """Start a row's record with its text fields and whether it rides door to door."""
+        texts = {name: cells[column] for name, column in self._text_columns}
+        if self._failed_formulas:
+            for name, column in self._text_columns:
+                if (column, cells[column]) in self._failed_formulas:
+                    texts[name] = ""
+        record = Record(self._sheet, number, cells, texts)
+        if self._sheet.keeps_students:
+            is_marked = is_door_to_door(record.text("door_to_door")) is not False
+            record.door_to_door = is_marked or any(
+                SAYS_DOOR_TO_DOOR.search(cells[column]) for column in self._door_columns
+            )
+        if number in self._sheet.overfull_rows:
+            record.problems.append(
+                "the row has more cells than there are headings. Put quotation marks around any "
+                "value that contains a comma"
+            )
+        return record
+
+    def _parse_school_values(self, record: Record) -> None:
+        """Fill in what a row says of its school's location, bells and limits."""
+        cells = record.cells
+        if self._school_place.columns and self._school_place.is_filled(cells):
+            record.school_point = record.try_parse(self._school_place.read, cells)
+        for name, parse in self._school_parsers.items():
+            if text := cells[self._columns[name]]:
+                record.school_values |= record.try_parse(parse, text) or {}
+
+    def _parse_limits(self, record: Record) -> None:
+        """Fill in a row's own ride limit, and its own or its school's walking distances."""
+        if self._parse_ride_limit:
+            text = record.cells[self._columns["stop_ride_minutes"]]
+            if text not in NO_VALUE:
+                parsed = record.try_parse(self._parse_ride_limit, text) or {}
+                record.max_ride_minutes = parsed.get("stop_ride_minutes")
+        for name, parse_miles in self._walk_parsers.items():
+            text = record.cells[self._columns[name]]
+            if text in NO_VALUE:
+                continue
+            miles = record.try_parse(parse_miles, text)
+            if name == "max_walk" and self._sheet.has_riders:
+                record.max_walk_miles = miles
+            elif miles is not None:
+                record.school_values[f"{name}_miles"] = miles
 
 
-def _tell_of_absent(sheet: Sheet, absent: dict[int, list[int]], account: Account) -> None:
-    """`absent` has the rows by the periods that they miss. A row for one period misses none."""
-    headings = [sheet.label(column) for column in sheet.columns_of(*CONDITION_FIELDS)]
-    for periods, when in (AM | PM, ""), (AM, " in the morning"), (PM, " in the afternoon"):
-        if (numbers := absent[periods]) and not (when and sheet.columns_of("period")):
-            who = "row that does" if len(numbers) == 1 else "rows that do"
+def _report_non_riders(
+    sheet: Sheet, rows_by_missed_periods: dict[int, list[int]], account: Account
+) -> None:
+    """Report the rows that do not ride at all, or in one period."""
+    headings = sheet.labels(sheet.columns_of(*CONDITION_FIELDS))
+    cases = [(AM | PM, "")]
+    if not sheet.columns_of("period"):  # a row that is meant for one period misses nothing
+        cases += [(AM, " in the morning"), (PM, " in the afternoon")]
+    for periods, when in cases:
+        if numbers := rows_by_missed_periods[periods]:
+            rows = counted(len(numbers), "row that does", "rows that do")
             account.warn(
                 "left out",
-                f"Left out {len(numbers):,} {who} not ride{when}, by {listed(headings)}: "
-                f"{sheet.name}, {rows_text(numbers, 20)}.",
+                f"Left out {rows} not ride{when}, according to {headings}: {sheet.name}, "
+                f"{rows_text(numbers, 20)}.",
             )
 
 
-def _with_riders(
-    record: Record, riders: list[Riders] | None, periods: int, afternoon: Point | None
+def _split_by_school_and_place(
+    row_record: Record, riders: list[Riders] | None, periods: int, pm_point: Point | None
 ) -> Iterator[Record]:
-    for at, (school, am, pm, wheelchairs) in enumerate(riders or [Riders("", 0, 0, 0)]):
-        own = replace(record, causes=[*record.causes]) if at else record
-        own.am, own.pm, own.wheelchairs = (
-            am * bool(periods & AM),
-            pm * bool(periods & PM),
-            wheelchairs,
-        )
+    """Yield a record with the riders of each school in a row, and another for a separate drop-off.
+
+    `riders` is None if the counts could not be read. `periods` has the bits of those that count.
+    """
+    for index, (school, am, pm, wheelchairs) in enumerate(riders or [Riders("", 0, 0, 0)]):
+        record = replace(row_record, problems=[*row_record.problems]) if index else row_record
+        record.am = am if periods & AM else 0
+        record.pm = pm if periods & PM else 0
+        record.wheelchairs = wheelchairs
         if school:
-            own.texts = own.texts | {"school": school}
-        if afternoon and afternoon != own.point and own.pm and not own.causes:
-            texts = own.texts | {name: own.text(f"pm_{name}") for name in ("id", "name")}
-            yield replace(own, texts=texts, point=afternoon, am=0, morning=own, causes=[])
-            own.pm = 0
-        yield own
+            record.texts = record.texts | {"school": school}
+        if pm_point and pm_point != record.point and record.pm and not record.problems:
+            texts = record.texts | {name: record.text(f"pm_{name}") for name in ("id", "name")}
+            yield replace(record, texts=texts, point=pm_point, am=0, morning=record, problems=[])
+            record.pm = 0
+        yield record
 
 
-def _failed_names(sheet: Sheet, account: Account) -> set[tuple[int, str]]:
-    """A stop can do without its id or name, so a formula's error there is only left out."""
+def _failed_name_formulas(sheet: Sheet, account: Account) -> set[tuple[int, str]]:
+    """Warn of errors such as #N/A in stops' ids and names, and return each as (column, text).
+
+    A stop can do without its id or name, so such an error does not refuse its row.
+    """
     failed = set()
     for column in sheet.columns_of("id", "name") if sheet.has_riders else ():
-        if errors := {text for text in sheet.tally(column) if values.ERROR.fullmatch(text)}:
+        if errors := {text for text in sheet.tally(column) if FORMULA_ERROR.fullmatch(text)}:
             numbers = [number for number, cells in sheet.rows if cells[column] in errors]
             account.warn(
                 "doubt",
-                f"{sheet.name}, {rows_text(numbers)}: {sheet.label(column)} holds "
-                f"{counted(len(numbers), 'error')} such as {min(errors)}, read as empty.",
+                f"{sheet.name}, {rows_text(numbers)}: the column {sheet.label(column)} has "
+                f"{counted(len(numbers), 'formula error')}, such as {min(errors)}. Each was read "
+                "as an empty cell.",
             )
             failed |= {(column, text) for text in errors}
     return failed
 
 
-def _signed(degrees: float, is_negative: bool) -> float:
-    return -abs(degrees) if is_negative else degrees
-
-
 class PlaceReader:
-    """Reads a row's own place, or with a prefix that of its school or its afternoon."""
+    """Reads the coordinates in each row of a sheet, in whichever form the sheet gives them.
+
+    `prefix` is "" for the row's own place, "school_" for its school's and "pm_" for its afternoon
+    stop's. `has_grid` is whether a coordinate system, such as State Plane, was given.
+    """
 
     def __init__(self, sheet: Sheet, prefix: str, has_grid: bool) -> None:
         fields = sheet.place_fields(prefix)
         self.columns = [sheet.columns[name] for name in fields]
-        whose = {"school_": "school's ", "pm_": "afternoon "}.get(prefix, "")
-        self._read: Callable[..., Point]
-        on_plane = is_plane(sheet, fields, has_grid=has_grid)
-        if len(fields) == 1:
-            words = "".join(words_of(sheet.headings[self.columns[0]]))
-            is_turned = bool(re.search("(lon|lng).*lat", words))
-            self._read = (
-                values.plane_point
-                if on_plane
-                else partial(values.position, longitude_first=is_turned)
-            )
-        elif on_plane:
-            texts = (text for column in self.columns for text in sheet.tally(column))
-            comma = values.comma_is_decimal(texts, by_format=sheet.table.decimal_comma)
-            number = partial(values.number, decimal_comma=comma)
-            self._read = lambda x, y: (number(x, f"{whose}x"), number(y, f"{whose}y"))
+        owner = {"school_": "school's ", "pm_": "afternoon "}.get(prefix, "")
+        is_plane = holds_x_and_y(sheet, fields, has_crs=has_grid)
+        parse: Callable[..., Point]
+        if len(fields) == 1 and is_plane:
+            parse = parse_plane_point
+        elif len(fields) == 1:
+            heading = "".join(words_of(sheet.headings[self.columns[0]]))
+            longitude_first = bool(re.search("(lon|lng).*lat", heading))
+            parse = partial(parse_position, longitude_first=longitude_first)
+        elif is_plane:
+            parse = _x_and_y_parser(sheet, self.columns, owner)
         else:
-            across, up = f"{whose}longitude", f"{whose}latitude"
-            west, south = (
-                (
-                    bool(re.search(own, sheet.headings[c]))
-                    for own, c in zip(HEMISPHERES, self.columns, strict=True)
-                )
-                if fields
-                else (False, False)
-            )
-            self._read = lambda x, y: (
-                _signed(values.degrees(x, across), west),
-                _signed(values.degrees(y, up), south),
-            )
-        self._read = cache(self._read)
+            parse = _degrees_parser([sheet.headings[column] for column in self.columns], owner)
+        self._parse = cache(parse)
 
     def is_filled(self, cells: list[str]) -> bool:
+        """Return whether a row has anything in its coordinate columns."""
         return any(cells[column] for column in self.columns)
 
     def read(self, cells: list[str]) -> Point:
-        return self._read(*[cells[column] for column in self.columns])
+        """Return a row's (x, y) or (longitude, latitude), or raise `ValueError`."""
+        return self._parse(*[cells[column] for column in self.columns])
+
+
+def _x_and_y_parser(sheet: Sheet, columns: list[int], owner: str) -> Callable[[str, str], Point]:
+    """Build a parser for these x and y columns. `owner`, such as "school's ", is for messages."""
+    texts = (text for column in columns for text in sheet.tally(column))
+    decimal_comma = comma_is_decimal(texts, by_format=sheet.table.decimal_comma)
+    x_label, y_label = f"{owner}x coordinate", f"{owner}y coordinate"
+    return lambda x, y: (
+        parse_number(x, x_label, decimal_comma=decimal_comma),
+        parse_number(y, y_label, decimal_comma=decimal_comma),
+    )
+
+
+def _degrees_parser(headings: list[str], owner: str) -> Callable[[str, str], Point]:
+    """Build a parser for a longitude and a latitude, whose headings may say west or south.
+
+    `owner`, such as "school's ", is for messages.
+    """
+    is_west = bool(headings and WEST_HEADING.search(headings[0]))
+    is_south = bool(headings and SOUTH_HEADING.search(headings[1]))
+    longitude_label, latitude_label = f"{owner}longitude", f"{owner}latitude"
+
+    def parse(longitude_text: str, latitude_text: str) -> Point:
+        x = parse_degrees(longitude_text, longitude_label)
+        y = parse_degrees(latitude_text, latitude_label)
+        return (-abs(x) if is_west else x), (-abs(y) if is_south else y)
+
+    return parse

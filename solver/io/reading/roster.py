@@ -1,4 +1,4 @@
-"""From a roster's rows to its students, where they are kept."""
+"""Build the district's students from a roster's rows, where the students are to be kept."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -8,51 +8,62 @@ from solver.io.reading.account import Account, rows_text
 from solver.io.reading.homes import address_in, is_door_to_door
 from solver.io.reading.records import Record
 from solver.io.reading.sheets import Sheet
-from solver.io.reading.stops import Placed
-from solver.io.reading.students import identity_of, is_id
+from solver.io.reading.stops import RiderRows
+from solver.io.reading.students import find_identity_columns, is_student_id, split_student_columns
 from solver.io.reading.values import yes_or_no
-from solver.io.reading.vocabulary import english, folded
+from solver.io.reading.vocabulary import english_words, folded
 from solver.model.errors import InputError
 from solver.model.keys import key_from
 from solver.model.roster import Place, RideNeed, Roster, Student, needs_at
 
+SAME_AS_HOME = "", "same", "home", "-", "n/a", "sameashome", "sameasam"
+"""The folded texts in a morning or afternoon address that mean the home address."""
 
-class Naming(NamedTuple):
+
+class _NameColumns(NamedTuple):
     """The columns of a student's id and name."""
 
     id: int | None
     names: list[int]
 
 
-def roster_of(placed: Placed, account: Account) -> Roster | None:
-    sheets = list(dict.fromkeys(record.sheet for record, _ in placed))
+def build_roster(rider_rows: RiderRows, account: Account) -> Roster | None:
+    """Build a roster from these rows, or return None if their students are only to be counted."""
+    sheets = list(dict.fromkeys(record.sheet for record, _ in rider_rows))
     if not any(sheet.keeps_students for sheet in sheets):
         if account.choices.place_stops:
             raise InputError(
-                f"{sheets[0].name} lists stops, and they can be placed only from a roster with a "
-                "row for each student and their home."
+                f"{sheets[0].name} already lists stops. Bellroute can place stops only from a "
+                "roster that has a row for each student and their home."
             )
         return None
-    if others := [sheet.name for sheet in sheets if not sheet.keeps_students]:
+    if stop_tables := [sheet.name for sheet in sheets if not sheet.keeps_students]:
         raise InputError(
-            f"{others[0]} gives stops, and another table gives students to place them for. Read "
-            "one or the other."
+            f"{stop_tables[0]} lists stops, and another table lists students who need stops. "
+            "The two cannot be combined, so use only one of them."
         )
-    namings = {sheet: _naming(sheet, account) for sheet in sheets}
-    rows = sorted(placed, key=lambda pair: (sheets.index(pair[0].sheet), pair[0].number))
+    name_columns = {sheet: _find_name_columns(sheet, account) for sheet in sheets}
+    rows = sorted(rider_rows, key=lambda pair: (sheets.index(pair[0].sheet), pair[0].number))
     for sheet in sheets:
-        own = (record for record, _ in rows if record.sheet is sheet)
-        if unclear := [r.number for r in own if is_door_to_door(r.text("door_to_door")) is None]:
+        unclear = [
+            record.number
+            for record, _ in rows
+            if record.sheet is sheet and is_door_to_door(record.text("door_to_door")) is None
+        ]
+        if unclear:
             account.warn(
                 "doubt",
-                f"{sheet.name}, {rows_text(unclear)}: it is not clear whether the student goes "
-                "door to door. To be safe, they do.",
+                f"{sheet.name}, {rows_text(unclear)}: it is not clear whether the student needs "
+                "door-to-door service. To be safe, it was read as yes.",
             )
-    students = _one_record_each((_student(r, school.id, namings[r.sheet]), r) for r, school in rows)
-    return Roster(students, places_stops=any(sheet.stops == "placed" for sheet in sheets))
+    students = _join_rows_of_each_student(
+        (_make_student(record, school.id, name_columns[record.sheet]), record)
+        for record, school in rows
+    )
+    return Roster(students, places_stops=any(sheet.stop_mode == "placed" for sheet in sheets))
 
 
-def _one_record_each(rows: Iterable[tuple[Student, Record]]) -> tuple[Student, ...]:
+def _join_rows_of_each_student(rows: Iterable[tuple[Student, Record]]) -> tuple[Student, ...]:
     """Join the rows that give one student several places, and give each student a key."""
     students: dict[object, Student] = {}
     for student, record in rows:
@@ -69,26 +80,28 @@ def _one_record_each(rows: Iterable[tuple[Student, Record]]) -> tuple[Student, .
     )
 
 
-def _naming(sheet: Sheet, account: Account) -> Naming:
-    """A bare "ID" is taken for the student's if no two rows share it."""
-    identity, columns = identity_of(sheet, account), sheet.columns_of("student")
-    numbers = [
-        own
-        for own in columns
-        if sheet.meanings[own].attribute == "id" or sheet.share(own, str.isdigit) > 0.9
-    ]
-    unique = [own for own in numbers if max(sheet.tally(own).values(), default=0) == 1]
-    stated = [identity.id] if identity and identity.id is not None else []
-    return Naming(next(iter(stated + unique), None), [c for c in columns if c not in numbers])
+def _find_name_columns(sheet: Sheet, account: Account) -> _NameColumns:
+    """Find the columns of the students' ids and names. A bare "ID" counts if it is unique."""
+    identity = find_identity_columns(sheet, account)
+    id_columns, name_columns = split_student_columns(sheet)
+    if identity and identity.id is not None:
+        return _NameColumns(identity.id, name_columns)
+    unique = (column for column in id_columns if max(sheet.tally(column).values(), default=0) == 1)
+    return _NameColumns(next(unique, None), name_columns)
 
 
-def _student(record: Record, school: str, naming: Naming) -> Student:
-    address, town = ("", "") if record.is_elsewhere else address_in(record.texts)
-    given = "" if naming.id is None else record.cells[naming.id]
+def _make_student(record: Record, school_id: str, columns: _NameColumns) -> Student:
+    """Build the student in one row, who has no key yet."""
+    address, town = ("", "") if record.is_separate_afternoon else address_in(record.texts)
+    id_text = "" if columns.id is None else record.cells[columns.id]
     home = Place(address, town, record.point, "given" if record.point else "none")
     return Student(
-        *("", given * is_id(given), record.number, school, _needs(home, record)),
-        *_names(record, naming),
+        "",
+        id_text if is_student_id(id_text) else "",
+        record.number,
+        school_id,
+        _ride_needs(home, record),
+        *_full_and_family_name(record, columns),
         wheelchair=bool(record.wheelchairs),
         door_to_door=record.door_to_door,
         curb_side=yes_or_no(record.text("curb_side")) is not False,
@@ -97,29 +110,34 @@ def _student(record: Record, school: str, naming: Naming) -> Student:
     )
 
 
-def _needs(home: Place, record: Record) -> tuple[RideNeed, ...]:
-    """Each period's place is the home, unless the row has another address for that period."""
+def _ride_needs(home: Place, record: Record) -> tuple[RideNeed, ...]:
+    """Return a row's rides, each at the home unless the row has another address for that period."""
 
-    def at(address: str) -> Place:
-        is_home = folded(address) in ("", "same", "home", "-", "n/a", "sameashome", "sameasam")
-        if is_home or folded(address) in (folded(home.address), folded(home.whole_address)):
+    def place_at(address: str) -> Place:
+        plain = folded(address)
+        if plain in SAME_AS_HOME or plain in (folded(home.address), folded(home.whole_address)):
             return home
         return Place(address, "" if "," in address else record.text("city"), quality="none")
 
-    am = at(record.text("am_address"))
-    is_as_am = folded(record.text("pm_address")) in ("same", "sameasam")
-    pm = am if is_as_am else home if record.is_elsewhere else at(record.text("pm_address"))
+    am_place = place_at(record.text("am_address"))
+    if folded(record.text("pm_address")) in ("same", "sameasam"):
+        pm_place = am_place
+    elif record.is_separate_afternoon:
+        pm_place = home
+    else:
+        pm_place = place_at(record.text("pm_address"))
     return (
-        *needs_at(am, am=bool(record.am), pm=False),
-        *needs_at(pm, am=False, pm=bool(record.pm)),
+        *needs_at(am_place, am=bool(record.am), pm=False),
+        *needs_at(pm_place, am=False, pm=bool(record.pm)),
     )
 
 
-def _names(record: Record, naming: Naming) -> tuple[str, str]:
-    """The whole name, and the family's."""
-    given, family = list[str](), list[str]()
-    for column in naming.names:
-        words = set(english(record.sheet.headings[column]))
+def _full_and_family_name(record: Record, columns: _NameColumns) -> tuple[str, str]:
+    """Return a student's full name, and their family name in a form for comparing."""
+    given: list[str] = []
+    family: list[str] = []
+    for column in columns.names:
+        words = set(english_words(record.sheet.headings[column]))
         if not words & {"dob", "birth", "birthdate"} and record.cells[column]:
             is_last = words & {"last", "surname", "family", "lastname"} and "first" not in words
             (family if is_last else given).append(record.cells[column])
@@ -128,5 +146,5 @@ def _names(record: Record, naming: Naming) -> tuple[str, str]:
 
 
 def family_name(name: str) -> str:
-    """Find the family's name in "Kim Lund" or in "Lund, Kim", in the form that is compared."""
+    """Return the family name in "Kim Lund" or "Lund, Kim", in lower case and without spaces."""
     return folded(name.split(",")[0] if "," in name else name.rpartition(" ")[2])

@@ -1,154 +1,219 @@
-"""Tell a stop's own count from a total beside it, and test the totals that a table states."""
+"""Tell a stop's own count from a running total beside it, and check a table's total rows."""
 
-from itertools import accumulate, pairwise
+from itertools import accumulate
 
-from solver.io.reading import values
-from solver.io.reading.account import Account, key_of, rows_text
-from solver.io.reading.headings import HARMLESS, RUNNING, YEAR
+from solver.io.reading.account import Account, question_key, rows_text
+from solver.io.reading.headings import HARMLESS_WORDS, RUNNING_TOTAL_WORDS, YEAR
 from solver.io.reading.sheets import Sheet
-from solver.io.reading.vocabulary import english, mentions
+from solver.io.reading.values import is_small_count, parse_count
+from solver.io.reading.vocabulary import english_words, mentions
 
-LEAST_RISES = 4
-MOST_COMPARED = 40
-READINGS = {"each": "each is the stop's own count", "running": "it is a running total"}
+MIN_RISES = 4
+"""How many times a column must rise from row to row to be clearly a running total."""
+MAX_COMPARED_COLUMNS = 40
+RUNNING_TOTAL_OPTIONS = {
+    "each": "each number is that stop's own count",
+    "running": "it is a running total",
+}
 
 
 def counts_in(sheet: Sheet, column: int) -> list[int]:
-    """With 0 for a cell that holds no count."""
-    known = {text: _count(text) for text in sheet.tally(column)}
-    return [known.get(text, 0) for text in sheet.cells(column)]
+    """Return a column's count in every row, with 0 for a cell that holds no valid count."""
+    count_by_text = {text: _count_or_zero(text) for text in sheet.tally(column)}
+    return [count_by_text.get(text, 0) for text in sheet.cells(column)]
 
 
-def _count(text: str) -> int:
+def _count_or_zero(text: str) -> int:
     try:
-        return values.count(text)
+        return parse_count(text)
     except ValueError:
         return 0
 
 
-def settle_students(sheet: Sheet, account: Account) -> None:
-    """Make sure that the column of students is not the load of the bus so far."""
+def decide_students_column(sheet: Sheet, account: Account) -> None:
+    """Make sure that the students column has each stop's own count for the year being planned.
+
+    It may instead be the load of the bus so far, or one of several years' counts.
+    """
     column = sheet.columns.get("students")
-    if column is None or column in sheet.chosen:
+    if column is None or column in sheet.decided:
         return
     rivals = sheet.rivals.get("students", [column])
-    unread = (own for own in sheet.unread() if not mentions(sheet.headings[own], HARMLESS))
-    others = [own for own in unread if sheet.share(own, values.is_small_count) >= 0.8]
-    counts = {own: counts_in(sheet, own) for own in [*rivals, *others[:MOST_COMPARED]]}
-    for total in counts:
-        for each in counts:
-            steps = column in (total, each) and _steps_with(counts[total], counts[each])
-            if steps and _is_running(sheet, total, each, steps, account):
-                rest = [own for own in rivals if own not in (total, each)]
-                sheet.take(each, "students")
-                sheet.chosen.add(total)
-                sheet.rivals |= {"students": [each, *rest]} if rest else {}
-                account.note(
-                    "left out",
-                    f"{sheet.name}: {sheet.label(total)}, as the running total of "
-                    f"{sheet.label(each)}.",
-                )
+    other_columns = [
+        other
+        for other in sheet.unread_columns()
+        if not mentions(sheet.headings[other], HARMLESS_WORDS)
+        and sheet.share_passing(other, is_small_count) >= 0.8
+    ]
+    compared = [*rivals, *other_columns[:MAX_COMPARED_COLUMNS]]
+    counts = {other: counts_in(sheet, other) for other in compared}
+    for total_column in counts:
+        for stop_column in counts:
+            if column not in (total_column, stop_column):
+                continue
+            steps = _matching_steps(counts[total_column], counts[stop_column])
+            if steps and _confirm_running_total(sheet, total_column, stop_column, steps, account):
+                _drop_running_total(sheet, total_column, stop_column, rivals, account)
                 return
     if len(rivals) == 1:
-        _ask_if_running(sheet, column, counts[column], account)
-    elif all(years := [YEAR.search(sheet.headings[own]) for own in rivals]):
-        latest = max(zip((int(own[0][-2:]) for own in years if own), rivals, strict=True))[1]
-        options = {key_of(sheet.headings[own]): sheet.headings[own] for own in rivals}
-        text = f"{sheet.name}: students are counted for several years. Which is planned?"
-        answer = account.ask(sheet.table, "year", text, options, key_of(sheet.headings[latest]))
-        sheet.take(next(own for own in rivals if key_of(sheet.headings[own]) == answer), "students")
-        sheet.chosen.update(rivals)
+        _ask_if_running_total(sheet, column, counts[column], account)
+    else:
+        _ask_which_year(sheet, rivals, account)
 
 
-def _is_running(sheet: Sheet, total: int, each: int, steps: int, account: Account) -> bool:
-    """Two columns of like counts may add up by chance, so a column of students needs proof."""
-    heading = sheet.headings[total]
-    is_counted = total in sheet.rivals.get("students", sheet.columns_of("students"))
-    if not is_counted or mentions(heading, f"{RUNNING} board load"):
+def _drop_running_total(
+    sheet: Sheet, total_column: int, stop_column: int, rivals: list[int], account: Account
+) -> None:
+    """Read `stop_column` as the students, and leave out its running total in `total_column`."""
+    other_rivals = [rival for rival in rivals if rival not in (total_column, stop_column)]
+    sheet.assign(stop_column, "students")
+    sheet.decided.add(total_column)
+    if other_rivals:
+        sheet.rivals["students"] = [stop_column, *other_rivals]
+    account.note(
+        "left out",
+        f"{sheet.name}: the column {sheet.label(total_column)} was not used, because it is the "
+        f"running total of {sheet.label(stop_column)}.",
+    )
+
+
+def _ask_which_year(sheet: Sheet, columns: list[int], account: Account) -> None:
+    """Ask which column of counts to read if each heading names a year, guessing the latest."""
+    years_and_columns = []
+    for column in columns:
+        year = YEAR.search(sheet.headings[column])
+        if not year:
+            return
+        years_and_columns.append((int(year[0][-2:]), column))
+    _, latest = max(years_and_columns)
+    keys = {column: question_key(sheet.headings[column]) for column in columns}
+    options = {keys[column]: sheet.headings[column] for column in columns}
+    text = f"{sheet.name} has student counts for several years. Which do you want to plan?"
+    answer = account.ask(sheet.table, "year", text, options, keys[latest])
+    sheet.assign(next(column for column in columns if keys[column] == answer), "students")
+    sheet.decided.update(columns)
+
+
+def _confirm_running_total(
+    sheet: Sheet, total_column: int, stop_column: int, steps: int, account: Account
+) -> bool:
+    """Return whether a column that adds up another in `steps` rows is really its running total.
+
+    Similar counts may add up by chance, so the user is asked about a column headed as students.
+    """
+    heading = sheet.headings[total_column]
+    is_headed_as_students = total_column in sheet.rivals.get(
+        "students", sheet.columns_of("students")
+    )
+    if not is_headed_as_students or mentions(heading, f"{RUNNING_TOTAL_WORDS} board load"):
         return True
-    is_usual = steps > max(1, (len(sheet.rows) - 1) / 2)
-    text = f"{sheet.name}: {sheet.label(total)} may be the running total of {sheet.label(each)}."
-    guess, is_sure = "running" if is_usual else "each", is_usual and steps >= LEAST_RISES
-    key = key_of("running", heading)
-    return account.ask(sheet.table, key, text, READINGS, guess, is_sure=is_sure) == "running"
+    fits_most_rows = steps > max(1, (len(sheet.rows) - 1) / 2)
+    text = (
+        f"{sheet.name}: the column {sheet.label(total_column)} may be the running total of "
+        f"{sheet.label(stop_column)}."
+    )
+    guess = "running" if fits_most_rows else "each"
+    is_sure = fits_most_rows and steps >= MIN_RISES
+    key = question_key("running", heading)
+    answer = account.ask(sheet.table, key, text, RUNNING_TOTAL_OPTIONS, guess, is_sure=is_sure)
+    return answer == "running"
 
 
-def _steps_with(totals: list[int], each: list[int]) -> int:
-    """How often the totals rise by each count, or fall by it; 0 unless they otherwise restart."""
-    if totals == each:
+def _matching_steps(totals: list[int], counts: list[int]) -> int:
+    """Return in how many rows `totals` rises, or falls, by the stop's number in `counts`.
+
+    The result is 0 unless nearly all the other rows are explained by a new trip's start.
+    """
+    if totals == counts:
         return 0
-    steps = list(zip(pairwise(totals), pairwise(each), strict=True))
-    rises = sum(bool(before and own) and now == before + own for (before, now), (_, own) in steps)
-    starts = sum(now == own or (not own and now == before) for (before, now), (_, own) in steps)
-    if rises > len(steps) / 4 and totals[0] == each[0] and rises + starts >= 0.95 * len(steps):
+    steps = list(zip(totals, totals[1:], counts, counts[1:], strict=False))
+    rises = restarts = 0
+    for previous_total, total, _, count in steps:
+        if previous_total and count and total == previous_total + count:
+            rises += 1
+        if total == count or (not count and total == previous_total):
+            restarts += 1
+    if rises > len(steps) / 4 and totals[0] == counts[0] and rises + restarts >= 0.95 * len(steps):
         return rises
-    for at in 0, 1:  # the load after the stop, or before it
-        falls = sum(now == before - own[1 - at] and now != before for (before, now), own in steps)
-        ends = sum(before == own[0] * at for (before, _), own in steps)
-        if falls > max(1, len(steps) / 4) and falls + ends >= 0.95 * len(steps):
+    # A falling load may be written as it is after each stop, or before it.
+    for is_load_before_stop in False, True:
+        falls = trip_ends = 0
+        for previous_total, total, previous_count, count in steps:
+            got_off = previous_count if is_load_before_stop else count
+            last_load_of_trip = previous_count if is_load_before_stop else 0
+            if got_off and total == previous_total - got_off:
+                falls += 1
+            if previous_total == last_load_of_trip:
+                trip_ends += 1
+        if falls > max(1, len(steps) / 4) and falls + trip_ends >= 0.95 * len(steps):
             return falls
     return 0
 
 
-def _ask_if_running(sheet: Sheet, column: int, totals: list[int], account: Account) -> None:
-    heading = sheet.headings[column]
-    trips = [
-        c
-        for c, own in enumerate(sheet.headings)
-        if set(english(own)) - {"number", "id"}
-        in ({"route"}, {"run"}, {"service"}, {"bus"}, {"trip"})
-    ]
-    groups = sheet.columns_of("school", "school_name", "period") + trips
-    keys = [tuple(cells[own] for own in groups) for _, cells in sheet.rows]
-    steps = [
-        now - before
-        for (before, now), (a, b) in zip(pairwise(totals), pairwise(keys), strict=True)
-        if a == b
-    ]
-    rises, falls = sum(step > 0 for step in steps), sum(step < 0 for step in steps)
-    is_named = mentions(heading, f"{RUNNING} board")
-    is_load = mentions(heading, "load total")
-    is_rising = (
-        rises >= (LEAST_RISES if is_load else 2 * LEAST_RISES)
-        and rises >= 0.8 * len(steps)
-        and falls <= is_load * len(steps) / 5
-    )
-    if not is_named and not is_rising:
+def _trip_keys(sheet: Sheet) -> list[tuple[str, ...]]:
+    """Return each row's school, period and route, which are equal for the stops of one trip."""
+    columns = sheet.columns_of("school", "school_name", "period")
+    for column, heading in enumerate(sheet.headings):
+        words = set(english_words(heading)) - {"number", "id"}
+        if words in ({"route"}, {"run"}, {"service"}, {"bus"}, {"trip"}):
+            columns.append(column)
+    return [tuple(cells[column] for column in columns) for _, cells in sheet.rows]
+
+
+def _ask_if_running_total(sheet: Sheet, column: int, totals: list[int], account: Account) -> None:
+    """Ask whether the only column of counts is a running total, and if so read its differences."""
+    heading, trips = sheet.headings[column], _trip_keys(sheet)
+    continuing_rows = [index for index in range(1, len(totals)) if trips[index] == trips[index - 1]]
+    changes = {index: totals[index] - totals[index - 1] for index in continuing_rows}
+    rises = sum(change > 0 for change in changes.values())
+    falls = sum(change < 0 for change in changes.values())
+    if mentions(heading, "load total"):
+        min_rises, max_falls = MIN_RISES, len(changes) / 5
+    else:
+        min_rises, max_falls = 2 * MIN_RISES, 0
+    is_rising = rises >= min_rises and rises >= 0.8 * len(changes) and falls <= max_falls
+    is_headed_as_running = mentions(heading, f"{RUNNING_TOTAL_WORDS} board")
+    if not is_headed_as_running and not is_rising:
         return
-    text = f"{sheet.name}: {sheet.label(column)} rises from stop to stop."
-    guess = "running" if is_named else "each"  # the stops may be sorted by their counts
-    if account.ask(sheet.table, key_of("running", heading), text, READINGS, guess) == "running":
+    text = (
+        f"{sheet.name}: the count under {sheet.label(column)} rises from stop to stop, so it may "
+        "be the number on the bus so far."
+    )
+    guess = "running" if is_headed_as_running else "each"  # the stops may be sorted by their counts
+    key = question_key("running", heading)
+    if account.ask(sheet.table, key, text, RUNNING_TOTAL_OPTIONS, guess) == "running":
         texts = sheet.cells(column)
-        for at in range(1, len(totals)):
-            if (
-                keys[at] == keys[at - 1]
-                and totals[at] >= totals[at - 1]
-                and values.is_small_count(texts[at])
-            ):
-                texts[at] = str(totals[at] - totals[at - 1])
+        for index, change in changes.items():
+            if change >= 0 and is_small_count(texts[index]):
+                texts[index] = str(change)
         sheet.add_column(f"{heading} (what each stop adds)", "students", texts)
-        sheet.chosen.add(column)
+        sheet.decided.add(column)
 
 
-def doubt_stated_totals(sheet: Sheet, account: Account) -> None:
-    """A total should be that of the rows between it and another total, or an end of the table."""
+def check_total_rows(sheet: Sheet, account: Account) -> None:
+    """Warn of each total row that does not match the students column.
+
+    A total should be the sum of the rows between it and another total, or an end of the table.
+    """
     column = sheet.columns.get("students")
-    if column is None or column in sheet.added or not sheet.totals:
+    if column is None or column in sheet.added or not sheet.total_rows:
         return
     counts = dict(zip((number for number, _ in sheet.rows), counts_in(sheet, column), strict=True))
-    numbers = sorted([*counts, *(number for number, _ in sheet.totals)])
-    sums = dict(zip(numbers, accumulate(counts.get(own, 0) for own in numbers), strict=True))
-    marks = {0, sum(counts.values()), *(sums[number] for number, _ in sheet.totals)}
-    wrong = [
-        number
-        for number, cells in sheet.totals
-        if cells[column].isdecimal()
-        and len(cells[column]) < 9
-        and not {sums[number] - int(cells[column]), sums[number] + int(cells[column])} & marks
-    ]
-    if wrong:
+    total_numbers = [number for number, _ in sheet.total_rows]
+    numbers = sorted([*counts, *total_numbers])
+    running_sums = accumulate(counts.get(number, 0) for number in numbers)
+    sum_through_row = dict(zip(numbers, running_sums, strict=True))
+    grand_total = sum(counts.values())
+    boundaries = {0, grand_total, *(sum_through_row[number] for number in total_numbers)}
+    wrong_numbers = []
+    for number, cells in sheet.total_rows:
+        if cells[column].isdecimal() and len(cells[column]) < 9:
+            stated, sum_above = int(cells[column]), sum_through_row[number]
+            if boundaries.isdisjoint({sum_above - stated, sum_above + stated}):
+                wrong_numbers.append(number)
+    if wrong_numbers:
         account.warn(
             "doubt",
-            f"{sheet.name}, {rows_text(wrong)}: the total of {sheet.label(column)} is not that of "
-            f"the rows, which add up to {sum(counts.values()):,}.",
+            f"{sheet.name}, {rows_text(wrong_numbers)}: the total under {sheet.label(column)} does "
+            f"not match the rows, which add up to {grand_total:,}. Check for missing rows.",
         )

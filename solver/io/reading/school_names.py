@@ -1,13 +1,13 @@
-"""Tell which school a heading, a title or an unread value speaks of."""
+"""Recognize which school a heading, a title or a cell refers to, even by a short form."""
 
 import re
 from collections.abc import Sequence
 from functools import cache
 
 from solver.io.reading.sheets import Sheet
-from solver.io.reading.vocabulary import english, index
+from solver.io.reading.vocabulary import english_words, word_index
 
-LEVELS = index(
+LEVELS = word_index(
     {
         "elementary": "es elem el elementary",
         "middle": "ms mid middle",
@@ -15,71 +15,89 @@ LEVELS = index(
         "saint": "st saint",
     }
 )
-PADDING = {
-    *("school", "schools", "students", "student", "riders", "rider", "pupils", "count", "number"),
-    *("am", "pm", "stops", "stop", "bus", "route", "routes", "roster", "of", "to", "for", "total"),
+"""The full form of each abbreviation that is common in school names."""
+# fmt: off
+IGNORED_WORDS = {
+    "school", "schools", "students", "student", "riders", "rider", "pupils", "count", "number",
+    "am", "pm", "stops", "stop", "bus", "route", "routes", "roster", "of", "to", "for", "total",
 }
+# fmt: on
+MAX_SCHOOLS_TO_SCAN = 500
+"""With more schools than this, only whole names are matched."""
 
 
-def _words(text: str) -> tuple[str, ...]:
-    return tuple(LEVELS.get(word, word) for word in english(text))
+def _name_words(text: str) -> tuple[str, ...]:
+    """Split a school's name into words, spelling out abbreviations such as "HS"."""
+    return tuple(LEVELS.get(word, word) for word in english_words(text))
 
 
 class SchoolNames:
-    """The ids and names in the schools' tables, before their rows are judged."""
+    """A lookup of the ids and names in the schools tables, made before their rows are checked."""
 
     def __init__(self, sheets: Sequence[Sheet]) -> None:
-        self._whole: dict[tuple[str, ...], set[str]] = {}
-        self._names: dict[str, tuple[str, ...]] = {}
+        self._ids_by_words: dict[tuple[str, ...], set[str]] = {}
+        self._name_by_id: dict[str, tuple[str, ...]] = {}
         for sheet in sheets:
+            if sheet.kind != "schools" or not sheet.place_fields():
+                continue
             columns = [sheet.columns[name] for name in ("id", "name") if name in sheet.columns]
-            for _, cells in sheet.rows if sheet.kind == "schools" and sheet.place_fields() else ():
+            for _, cells in sheet.rows:
                 if texts := [cells[column] for column in columns if cells[column]]:
-                    self._names[texts[0]] = _words(texts[-1])
+                    self._name_by_id[texts[0]] = _name_words(texts[-1])
                     for text in texts:
-                        self._whole.setdefault(_words(text), set()).add(texts[0])
-        self.named = cache(self._named)
+                        self._ids_by_words.setdefault(_name_words(text), set()).add(texts[0])
+        self.find_id = cache(self._find_id)
 
     def __len__(self) -> int:
-        return len(self._names)
+        return len(self._name_by_id)
 
-    def _named(self, text: str) -> str | None:
-        """The id of the one school that the text is a name of, perhaps a shortened one."""
-        words = _words(text)
-        bare = tuple(word for word in words if word not in PADDING)
-        found = self._whole.get(words) or self._whole.get(bare) or set()
-        if not found and bare and not "".join(bare).isdigit() and len(self._names) <= 500:
-            found = {school for school, name in self._names.items() if _shortens(bare, name)}
+    def _find_id(self, text: str) -> str | None:
+        """Return the id of the one school that the text names, perhaps in short form, or None."""
+        words = _name_words(text)
+        key_words = tuple(word for word in words if word not in IGNORED_WORDS)
+        found = self._ids_by_words.get(words) or self._ids_by_words.get(key_words) or set()
+        may_be_short_form = key_words and not "".join(key_words).isdigit()
+        if not found and may_be_short_form and len(self) <= MAX_SCHOOLS_TO_SCAN:
+            found = {
+                school_id
+                for school_id, name in self._name_by_id.items()
+                if _is_short_form(key_words, name)
+            }
         return min(found) if len(found) == 1 and words else None
 
-    def mentioned(self, text: str) -> str | None:
-        """The one school that a title names, among its other words."""
+    def find_id_in_title(self, text: str) -> str | None:
+        """Return the id of the one school that a title names among its other words, or None."""
         parts = [text, *re.split(r"\s[-–—|]\s|[:,()/|]", text[:200])]
         found = {
-            self.named(part)
+            self.find_id(part)
             for part in parts
             if re.search(r"[^\W\d]{2}", part)
             and not re.match(r"(?i)\s*(route|bus|run)\s*#?\d", part)
         } - {None}
-        words = f" {' '.join(_words(text))} "
-        if not found and len(self._names) <= 500:
-            found = {
-                school
-                for school, name in self._names.items()
-                if name and f" {' '.join(w for w in name if w != 'school')} " in words
-            }
+        words = f" {' '.join(_name_words(text))} "
+        if not found and len(self) <= MAX_SCHOOLS_TO_SCAN:
+            for school_id, name in self._name_by_id.items():
+                phrase = " ".join(word for word in name if word != "school")
+                if name and f" {phrase} " in words:
+                    found.add(school_id)
         return found.pop() if len(found) == 1 else None
 
 
-def _shortens(words: tuple[str, ...], name: tuple[str, ...]) -> bool:
-    """Whether the words are the name's initials, its level, or its start and perhaps a level."""
-    name = tuple(word for word in name if word not in PADDING)
+def _is_short_form(words: tuple[str, ...], name: tuple[str, ...]) -> bool:
+    """Return whether the words could be short for a school's name.
+
+    They may be its initials, its level (such as "high"), or its first words with or without that.
+    """
+    name = tuple(word for word in name if word not in IGNORED_WORDS)
     initials = "".join(word[0] for word in name)
     if len(words) == 1 and len(initials) > 1 and words[0] in (initials, initials + "s"):
         return True
     levels = set(LEVELS.values())
     if set(words) <= levels:
         return set(words) <= set(name)
-    plain, own = ([word for word in each if word not in levels] for each in (words, name))
-    agrees = not (set(words) & levels and set(name) & levels) or set(words) & levels <= set(name)
-    return agrees and len("".join(plain)) > 2 and plain == own[: len(plain)]
+    given_levels, name_levels = set(words) & levels, set(name) & levels
+    if name_levels and not given_levels <= name_levels:
+        return False
+    given_words = [word for word in words if word not in levels]
+    name_words = [word for word in name if word not in levels]
+    return len("".join(given_words)) > 2 and given_words == name_words[: len(given_words)]

@@ -13,27 +13,32 @@ from solver.io.reading.vocabulary import folded, id_key
 from solver.model.district import PERIOD_NAMES, Period, Point, School, Window
 from solver.model.errors import InputError
 from solver.model.fleet import RATED_RIDERS_PER_SEAT
-from solver.model.wording import exact_clock, listed
+from solver.model.wording import clock, listed
 
 YARD_NAMES = "yard", "busyard", "depot", "busdepot", "garage", "busgarage", "busbarn"
 NO_GROUP = "", "0", "no", "none", "na", "null", "false", "alone"
-SAME_PLACE = 1e-5
-MOST_SUGGESTIONS = 200
-MOST_QUESTIONS = 20
+SAME_PLACE_DISTANCE = 1e-5
+"""Points that are this close, in their own unit, are one place. In degrees it is about a meter."""
+MAX_SUGGESTIONS = 200
+MAX_QUESTIONS = 20
 
 
 @dataclass(eq=False)
 class SchoolEntry:
+    """What the rows that have been read so far say of one school."""
+
     id: str
     name: str
-    first: Record
+    first_record: Record
     point: Point | None = None
     values: dict[str, float] = field(default_factory=dict)
+    """Its bells, windows and limits, by field."""
     is_broken: bool = False
+    """Whether a problem keeps it, and so its stops, from being planned."""
     group: str = ""
 
-    def learn(self, record: Record, point: Point | None) -> None:
-        """Take what a row says of this school, unless it contradicts an earlier row."""
+    def update_from(self, record: Record, point: Point | None) -> None:
+        """Add what a row says of this school, or flag the row if it contradicts an earlier one."""
         group = "" if folded(record.text("group")) in NO_GROUP else record.text("group")
         if not (point or record.school_values or group):
             return
@@ -42,42 +47,48 @@ class SchoolEntry:
             for name, value in record.school_values.items()
             if self.values.get(name, value) != value
         ]
-        if point and self.point and math.dist(point, self.point) > SAME_PLACE:
-            clashes.insert(0, "place")
+        if point and self.point and math.dist(point, self.point) > SAME_PLACE_DISTANCE:
+            clashes.insert(0, "location")
         if group and self.group and folded(group) != folded(self.group):
             clashes.append("group")
         if clashes:
-            record.causes.append(
-                f"school {quoted(self.id)} has a different {listed(clashes)} in {self.first.where}"
+            record.problems.append(
+                f"school {quoted(self.id)} has a different {listed(clashes)} in "
+                f"{self.first_record.where}. Make the two rows agree"
             )
-        elif not record.causes:
+        elif not record.problems:
             self.point, self.group = self.point or point, self.group or group
             self.values |= record.school_values
 
     def window(self, period: Period) -> Window | None:
+        """Return the school's earliest and latest times for buses, if it gives both."""
         opens, closes = self.values.get(f"{period}_earliest"), self.values.get(f"{period}_latest")
         return None if opens is None or closes is None else (opens, closes)
 
     def has_times(self, period: Period) -> bool:
-        return ("start_time" if period == "am" else "end_time") in self.values or bool(
-            self.window(period)
-        )
+        """Return whether the school has a bell or a window for this period."""
+        bell = "start_time" if period == "am" else "end_time"
+        return bell in self.values or bool(self.window(period))
 
-    def faults(self, periods: list[Period]) -> list[str]:
-        """What keeps it from being planned for these periods."""
-        faults = [] if self.point else ["has no place"]
-        faults += [f"has no {PERIOD_NAMES[p]} bell" for p in periods if not self.has_times(p)]
+    def problems(self, periods: list[Period]) -> list[str]:
+        """Describe whatever keeps the school from being planned for these periods."""
+        problems = [] if self.point else ["has no location"]
+        for period in periods:
+            if not self.has_times(period):
+                problems.append(f"has no {PERIOD_NAMES[period]} bell")
         for period in PERIOD_NAMES:
             window = self.window(period)
-            halves = {f"{period}_earliest", f"{period}_latest"} & set(self.values)
-            if len(halves) == 1 or (window and window[0] > window[1]):
-                faults.append(f"needs both {period}_earliest and {period}_latest, in that order")
+            given_ends = {f"{period}_earliest", f"{period}_latest"} & set(self.values)
+            if len(given_ends) == 1 or (window and window[0] > window[1]):
+                event = "arrival" if period == "am" else "loading"
+                problems.append(f"needs both an earliest and a latest {event} time, in that order")
         start, end = self.values.get("start_time", -math.inf), self.values.get("end_time", math.inf)
         if end <= start:
-            faults.append(f"ends at {exact_clock(end)}, which is not after it starts")
-        return [f"school {quoted(self.name)} {fault}" for fault in faults]
+            problems.append(f"ends at {clock(end, twelve_hour=True)}, which is not after it starts")
+        return [f"school {quoted(self.name)} {problem}" for problem in problems]
 
-    def school(self) -> School:
+    def to_school(self) -> School:
+        """Build the finished school. It must have a location."""
         assert self.point is not None
         return School(
             self.id,
@@ -97,107 +108,120 @@ class SchoolEntry:
         )
 
 
-class Directory:
-    """Finds a school by id or by name, whatever the case and spacing."""
+class SchoolDirectory:
+    """Holds the schools read so far, and finds one by id or name in any case and spacing."""
 
     def __init__(self, names: SchoolNames) -> None:
         self.names = names
         self.entries: list[SchoolEntry] = []
-        self.strangers: list[Record] = []
-        """The rows that give times for a school that has no place."""
+        self.unmatched_bell_rows: list[Record] = []
+        """The rows that give times for a school that has no location."""
         self.yard: Point | None = None
-        self._indexes: list[dict[str, list[SchoolEntry]]] = [{}, {}, {}, {}]
-        self._refusals: dict[str, str] = {}
-        self._answers: dict[str, list[SchoolEntry]] = {}
+        """The location in a row with no bells whose id is just "yard" or the like."""
+        self._by_id: dict[str, list[SchoolEntry]] = {}
+        self._by_folded_id: dict[str, list[SchoolEntry]] = {}
+        self._by_folded_name: dict[str, list[SchoolEntry]] = {}
+        self._by_id_key: dict[str, list[SchoolEntry]] = {}
+        self._by_answer: dict[str, list[SchoolEntry]] = {}
+        self._problem_by_text: dict[str, str] = {}
 
-    def read(self, record: Record) -> None:
-        """Take in a row of a schools table."""
+    def add_row(self, record: Record) -> None:
+        """Take in a row of a schools table: a new school, more about a known one, or the yard."""
         school_id = record.text("id") or record.text("name")
         name = record.text("name") or school_id
         if not school_id:
-            record.causes.append("the school has neither an id nor a name")
+            record.problems.append("the school has neither an ID nor a name")
         elif not record.sheet.place_fields():
-            self._learn_bells(record)
+            self._add_bell_row(record)
         elif folded(school_id) in YARD_NAMES and not record.school_values:
             if self.yard and self.yard != record.point:
-                record.causes.append("there is a yard of that id already; give each its own")
+                record.problems.append(
+                    "an earlier row gives the yard another location. Give each yard its own ID"
+                )
             self.yard = self.yard or record.point
-        elif known := self._indexes[0].get(school_id):
-            if folded(known[0].name) != folded(name):
-                record.causes.append(
-                    f"the id {quoted(school_id)} is that of {quoted(known[0].name)} in "
-                    f"{known[0].first.where}"
+        elif school_id in self._by_id:
+            known = self._by_id[school_id][0]
+            if folded(known.name) != folded(name):
+                record.problems.append(
+                    f"the ID {quoted(school_id)} is already used for {quoted(known.name)} in "
+                    f"{known.first_record.where}. Give each school its own ID"
                 )
             else:
-                known[0].learn(record, record.point)
+                known.update_from(record, record.point)
         else:
             entry = self.add(school_id, name, record)
-            entry.learn(record, record.point)
-            entry.is_broken = bool(record.causes)
+            entry.update_from(record, record.point)
+            entry.is_broken = bool(record.problems)
 
-    def _learn_bells(self, record: Record) -> None:
-        """Take in a row of a table that has the schools' times, and not their places."""
-        texts = record.text("name"), record.text("id")
-        found = next((own for text in texts if text and len(own := self.matches(text)) == 1), [])
-        if not found and (school := self.names.named(texts[0] or texts[1])):
-            found = self.matches(school)
+    def _add_bell_row(self, record: Record) -> None:
+        """Take in a row of a table that has the schools' times but not their locations."""
+        name, school_id = record.text("name"), record.text("id")
+        candidates = (self.matches(text) for text in (name, school_id) if text)
+        found = next((entries for entries in candidates if len(entries) == 1), [])
+        if not found and (likely_id := self.names.find_id(name or school_id)):
+            found = self.matches(likely_id)
         if found:
-            found[0].learn(record, None)
-            found[0].is_broken |= bool(record.causes)
+            found[0].update_from(record, None)
+            found[0].is_broken |= bool(record.problems)
         else:
-            record.causes.clear()
-            self.strangers.append(record)
+            record.problems.clear()
+            self.unmatched_bell_rows.append(record)
 
-    def may_ask(self, text: str) -> bool:
-        is_worth_it = len(self._answers) < MOST_QUESTIONS or self.names.named(text)
-        return text not in self._answers and bool(is_worth_it)
+    def should_ask_about(self, text: str) -> bool:
+        """Return whether to ask which school an unknown name means.
 
-    def remember(self, text: str, found: list[SchoolEntry]) -> list[SchoolEntry]:
-        self._answers[text] = found
-        return found
+        Each name is asked about once. After `MAX_QUESTIONS`, only a likely short form is.
+        """
+        if text in self._by_answer:
+            return False
+        return len(self._by_answer) < MAX_QUESTIONS or bool(self.names.find_id(text))
+
+    def record_answer(self, text: str, entries: list[SchoolEntry]) -> None:
+        """Record which school, if any, an unknown name stands for."""
+        self._by_answer[text] = entries
 
     def add(self, school_id: str, name: str, record: Record) -> SchoolEntry:
+        """Add and return a new school, which first appears in this record."""
         if len(self.entries) == limits.SCHOOLS:
             raise InputError(
-                f"{record.where}: this is over the limit of {limits.SCHOOLS:,} schools."
+                f"{record.where}: this school is over the limit of {limits.SCHOOLS:,} schools."
             )
         entry = SchoolEntry(school_id, name, record)
         self.entries.append(entry)
-        keys = school_id, folded(school_id), folded(name), id_key(school_id)
-        for index, key in zip(self._indexes, keys, strict=True):
-            index.setdefault(key, []).append(entry)
+        self._by_id.setdefault(school_id, []).append(entry)
+        self._by_folded_id.setdefault(folded(school_id), []).append(entry)
+        self._by_folded_name.setdefault(folded(name), []).append(entry)
+        self._by_id_key.setdefault(id_key(school_id), []).append(entry)
         return entry
 
     def matches(self, text: str) -> list[SchoolEntry]:
-        if exact := self._indexes[0].get(text) or self._answers.get(text):
-            return exact
-        keys = folded(text), folded(text), id_key(text)
-        return next(
-            (
-                index[key]
-                for index, key in zip(self._indexes[1:], keys, strict=True)
-                if key in index
-            ),
-            [],
+        """Return the schools that have this id or name. An exact id wins over any looser match."""
+        return (
+            self._by_id.get(text)
+            or self._by_answer.get(text)
+            or self._by_folded_id.get(folded(text))
+            or self._by_folded_name.get(folded(text))
+            or self._by_id_key.get(id_key(text), [])
         )
 
-    def refusal(self, text: str) -> str:
-        """Why this text names no one school."""
-        if text not in self._refusals:
-            if rivals := self.matches(text):
-                cause = (
-                    f"school {quoted(text)} could be {listed([quoted(e.id) for e in rivals])}; "
-                    "give its id"
-                )
+    def why_no_match(self, text: str) -> str:
+        """Explain, for a row's refusal, that this text names no school or more than one."""
+        if text not in self._problem_by_text:
+            if entries := self.matches(text):
+                ids = listed([quoted(entry.id) for entry in entries])
+                problem = f"{quoted(text)} matches the schools {ids}. Use the school's exact ID"
             else:
-                cause = f"there is no school {quoted(text)}{self._suggestion(text)}"
-            self._refusals[text] = cause
-        return self._refusals[text]
+                problem = f"there is no school {quoted(text)}{self._suggestion(text)}"
+            self._problem_by_text[text] = problem
+        return self._problem_by_text[text]
 
     def _suggestion(self, text: str) -> str:
-        if len(self._refusals) > MOST_SUGGESTIONS:
+        """Return ". Did you mean ...?" with the most similar id or name, or "" if none is close."""
+        if len(self._problem_by_text) > MAX_SUGGESTIONS:
             return ""
-        names = {folded(own)[:60]: own for entry in self.entries for own in (entry.id, entry.name)}
+        names = {
+            folded(name)[:60]: name for entry in self.entries for name in (entry.id, entry.name)
+        }
         wanted = folded(text)[:60]
         near = difflib.get_close_matches(wanted, names, 1) or difflib.get_close_matches(
             wanted, names, 1, 0.4

@@ -1,4 +1,4 @@
-"""Bring a table that is laid out otherwise to the usual shape: one kind of thing, a row each."""
+"""Rearrange unusual tables into the usual shape: one kind of thing, with a row for each."""
 
 import re
 from collections.abc import Sequence
@@ -9,11 +9,13 @@ from solver.io import limits
 from solver.io.reading.fields import COUNT_FIELDS, PLACE_FIELDS, TIME_FIELDS
 from solver.io.reading.heading_rows import headed
 from solver.io.reading.headings import meaning_of
-from solver.io.reading.vocabulary import english
+from solver.io.reading.sheets import Sheet
+from solver.io.reading.vocabulary import english_words
 from solver.io.tables import Table
 from solver.io.tables.table import TITLE_ROWS, Row
 
-SCHOOLS_PART = " (its schools)"
+SCHOOLS_SUFFIX = " (its schools)"
+"""What is added to a table's name for the schools that are split off from it."""
 PLACE_KINDS = {
     "school": "school",
     "depot": "yard",
@@ -21,123 +23,141 @@ PLACE_KINDS = {
     "garage": "yard",
     "stop": "stop",
 }
-MOST_LABELS = 30
+MAX_SIDEWAYS_ROWS = 30
 
 
 def reshaped(tables: Sequence[Table]) -> list[Table]:
-    """A table that holds schools beside its stops becomes two."""
-    return [own for table in tables for own in _parts(_upright(table))]
+    """Transpose each sideways table, and split in two each that holds both schools and stops."""
+    return [part for table in tables for part in _split_off_schools(_upright(table))]
 
 
-def _are_labels(texts: Sequence[str]) -> bool:
-    """Whether these are the headings of a school's place or of its bells."""
+def _are_school_headings(texts: Sequence[str]) -> bool:
+    """Return whether these texts are distinct headings, two or more for coordinates or bells."""
     attributes = [meaning.attribute for text in texts if (meaning := meaning_of(text))]
     known = set(attributes) & {*PLACE_FIELDS, *TIME_FIELDS}
     return len(known) > 1 and len(attributes) > 2 and len(set(texts)) == len(texts)
 
 
 def _upright(table: Table) -> Table:
-    """Turn a table that has its headings down the side, and a column for each school."""
-    rows = [cells for _, cells in table.rows[: MOST_LABELS + 1] if sum(map(bool, cells)) > 1]
-    if len(table.rows) > MOST_LABELS or any(map(_are_labels, rows)):
+    """Transpose a table that has its headings down the side, and return any other unchanged."""
+    rows = [cells for _, cells in table.rows[: MAX_SIDEWAYS_ROWS + 1] if sum(map(bool, cells)) > 1]
+    if len(table.rows) > MAX_SIDEWAYS_ROWS or any(map(_are_school_headings, rows)):
         return table
-    if not _are_labels([cells[0] for cells in rows]) or max(map(len, rows)) > limits.SCHOOLS:
+    if (
+        not _are_school_headings([cells[0] for cells in rows])
+        or max(map(len, rows)) > limits.SCHOOLS
+    ):
         return table
-    turned = Table.of(table.name, zip_longest(*rows, fillvalue=""))
-    turned.doubts = [*table.doubts, f"{table.name} runs across, so its columns are read as rows."]
-    turned.left_out = table.left_out
-    return turned
-
-
-def _parts(table: Table) -> list[Table]:
-    if not any(_are_labels(cells[: limits.COLUMNS]) for _, cells in table.rows[:TITLE_ROWS]):
-        return [table]
-    if stacked := _stacked(table):
-        return stacked
-    sheet = headed(replace(table, rows=table.rows[: 2 * TITLE_ROWS]), [])
-    above = [
-        (n, list(filter(None, cells)))
-        for n, cells in table.rows[:TITLE_ROWS]
-        if n < sheet.heading_row
+    transposed = Table.of(table.name, zip_longest(*rows, fillvalue=""))
+    transposed.doubts = [
+        *table.doubts,
+        f"{table.name} has its headings down the side, so each of its columns was read as a row.",
     ]
-    pairs = [(n, cells) for n, cells in above if len(cells) == 2]
-    if _are_labels(labels := [cells[0] for _, cells in pairs]):
-        if not any(
-            (own := meaning_of(text)) and own.attribute in ("itself", "name", "id")
-            for text in labels
-        ):
-            pairs.append((0, ["School", table.title]))
-        headings, cells = map(list, zip(*(cells for _, cells in pairs), strict=True))
-        return [Table(table.name + SCHOOLS_PART, [(0, headings), (pairs[0][0], cells)]), table]
-    for column in range(len(sheet.headings)) if sheet.says(["", "school"], TIME_FIELDS) else ():
-        if english(sheet.headings[column])[-1:] in (
-            ("type",),
-            ("kind",),
-            ("category",),
-            ("layer",),
-        ):
+    transposed.left_out = table.left_out
+    return transposed
+
+
+def _split_off_schools(table: Table) -> list[Table]:
+    """Return a table's schools and its stops as two tables if it has both, or else just itself."""
+    if not any(
+        _are_school_headings(cells[: limits.COLUMNS]) for _, cells in table.rows[:TITLE_ROWS]
+    ):
+        return [table]
+    if stacked := _split_stacked(table):
+        return stacked
+    top = headed(replace(table, rows=table.rows[: 2 * TITLE_ROWS]), [])
+    if school := _school_above_headings(table, top.heading_row):
+        return [school, table]
+    if not top.has_heading(["", "school"], TIME_FIELDS):
+        return [table]
+    sheet = top
+    for column in range(len(top.headings)):
+        words = english_words(sheet.headings[column])
+        if words and words[-1] in ("type", "kind", "category", "layer"):
             sheet = headed(table, [])
             kinds = {text: _place_kind(text) for text in sheet.tally(column)}
             if {"school", "stop"} <= set(kinds.values()):
-                return _split(table, sheet.headings, sheet.rows, column, kinds)
+                return _split_by_type_column(sheet, column, kinds)
     return [table]
 
 
-def _stacked(table: Table) -> list[Table]:
-    """The schools and the stops, where one stands above the other with headings of its own."""
+def _school_above_headings(table: Table, heading_row: int) -> Table | None:
+    """Build a table of one school from any "label, value" rows above a table's headings."""
+    numbers, labels, texts = [], [], []
+    for number, cells in table.rows[:TITLE_ROWS]:
+        filled = list(filter(None, cells))
+        if number < heading_row and len(filled) == 2:
+            numbers.append(number)
+            labels.append(filled[0])
+            texts.append(filled[1])
+    if not _are_school_headings(labels):
+        return None
+    meanings = filter(None, map(meaning_of, labels))
+    if not any(meaning.attribute in ("itself", "name", "id") for meaning in meanings):
+        labels.append("School")
+        texts.append(table.title)
+    return Table(table.name + SCHOOLS_SUFFIX, [(0, labels), (numbers[0], texts)])
+
+
+def _split_stacked(table: Table) -> list[Table]:
+    """Return [schools, stops] if one is listed above the other with its own headings, or []."""
     has_digit = re.compile(r"\d").search
-    starts: dict[str, list[int]] = {"schools": [], "stops": [], "": []}
-    for at, (_, cells) in enumerate(table.rows):
-        if at < TITLE_ROWS or not any(map(has_digit, cells)):
-            starts[_kind_headed(cells[: limits.COLUMNS])].append(at)
-    if len(starts["schools"]) != 1 or not starts["stops"]:
+    heading_indexes: dict[str, list[int]] = {"schools": [], "stops": [], "": []}
+    for index, (_, cells) in enumerate(table.rows):
+        if index < TITLE_ROWS or not any(map(has_digit, cells)):
+            heading_indexes[_kind_of_heading_row(cells[: limits.COLUMNS])].append(index)
+    if len(heading_indexes["schools"]) != 1 or not heading_indexes["stops"]:
         return []
-    schools, stops = starts["schools"][0], starts["stops"]
-    if stops[0] < schools < stops[-1]:
+    schools_start, stops_starts = heading_indexes["schools"][0], heading_indexes["stops"]
+    if stops_starts[0] < schools_start < stops_starts[-1]:
         return []
-    first, cut = sorted([schools, stops[0]])
-    while sum(map(bool, table.rows[cut - 1][1])) == 1:  # its titles
+    upper_start, cut = sorted([schools_start, stops_starts[0]])
+    while sum(map(bool, table.rows[cut - 1][1])) == 1:  # a title belongs to the part below it
         cut -= 1
-    if cut < first + 2:
+    if cut < upper_start + 2:
         return []
-    parts = (table.rows[:cut], table.rows[cut:])[:: 1 if schools == first else -1]
+    upper, lower = table.rows[:cut], table.rows[cut:]
+    school_rows, stop_rows = (upper, lower) if schools_start == upper_start else (lower, upper)
     return [
-        replace(table, name=table.name + SCHOOLS_PART, rows=parts[0]),
-        replace(table, rows=parts[1]),
+        replace(table, name=table.name + SCHOOLS_SUFFIX, rows=school_rows),
+        replace(table, rows=stop_rows),
     ]
 
 
-def _kind_headed(cells: list[str]) -> str:
-    meanings = {own for cell in cells if cell and (own := meaning_of(cell))}
-    attributes = {own.attribute for own in meanings}
-    if len(meanings) < 3 or (
-        len(attributes & {*PLACE_FIELDS}) < 2 and "position" not in attributes
-    ):
+def _kind_of_heading_row(cells: list[str]) -> str:
+    """Return "schools" or "stops" if a row could be the headings of such a table, or else ""."""
+    meanings = {meaning for cell in cells if cell and (meaning := meaning_of(cell))}
+    attributes = {meaning.attribute for meaning in meanings}
+    has_coordinates = len(attributes & {*PLACE_FIELDS}) >= 2 or "position" in attributes
+    if len(meanings) < 3 or not has_coordinates:
         return ""
-    if attributes & {*COUNT_FIELDS, "personal"} or any(
-        own.subject in ("stop", "student") for own in meanings
-    ):
+    names_riders = any(meaning.subject in ("stop", "student") for meaning in meanings)
+    if names_riders or attributes & {*COUNT_FIELDS, "personal"}:
         return "stops"
     return "" if attributes.isdisjoint(TIME_FIELDS) else "schools"
 
 
 def _place_kind(text: str) -> str:
-    words = (word.removesuffix("s") for word in english(text)[::-1])
+    """Return "school", "yard" or "stop" by the last such word in a text, or "" if it has none."""
+    words = (word.removesuffix("s") for word in english_words(text)[::-1])
     return next((PLACE_KINDS[word] for word in words if word in PLACE_KINDS), "")
 
 
-def _split(
-    table: Table, headings: list[str], rows: list[Row], column: int, kinds: dict[str, str]
-) -> list[Table]:
-    """Each part keeps the headings of the columns that it uses."""
-    parts: dict[bool, list[Row]] = {True: [], False: []}
-    for number, cells in rows:
-        parts[kinds.get(cells[column]) in ("school", "yard")].append((number, cells))
-    tables = []
-    for is_schools, own in parts.items():
-        used = [text * any(cells[at] for _, cells in own) for at, text in enumerate(headings)]
-        used[column] = ""
-        bare = [(n, [*cells[:column], "", *cells[column + 1 :]]) for n, cells in own]
-        name = table.name + SCHOOLS_PART * is_schools
-        tables.append(replace(table, name=name, rows=[(0, used), *bare]))
-    return tables
+def _split_by_type_column(sheet: Sheet, type_column: int, kinds: dict[str, str]) -> list[Table]:
+    """Return [schools and yards, stops], by the kind of place that each row's type stands for."""
+    school_rows: list[Row] = []
+    stop_rows: list[Row] = []
+    for number, cells in sheet.rows:
+        is_school = kinds.get(cells[type_column]) in ("school", "yard")
+        rows = school_rows if is_school else stop_rows
+        rows.append((number, [*cells[:type_column], "", *cells[type_column + 1 :]]))
+
+    def table_of(name: str, rows: list[Row]) -> Table:
+        """Build a table of these rows, with headings only for the columns that they use."""
+        headings = [
+            heading if any(cells[column] for _, cells in rows) else ""
+            for column, heading in enumerate(sheet.headings)
+        ]
+        return replace(sheet.table, name=name, rows=[(0, headings), *rows])
+
+    return [table_of(sheet.name + SCHOOLS_SUFFIX, school_rows), table_of(sheet.name, stop_rows)]

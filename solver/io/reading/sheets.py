@@ -1,4 +1,4 @@
-"""A table with headings, and what the reader takes it and each of its columns for."""
+"""A table with headings, and what the reader takes it and each of its columns to hold."""
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
@@ -10,39 +10,45 @@ from solver.io.reading.headings import Meaning
 from solver.io.reading.values import quoted, yes_or_no
 from solver.io.tables import Table
 from solver.io.tables.table import Row
+from solver.model.wording import listed
 
 SAMPLE_ROWS, SAMPLE_VALUES = 1000, 300
+"""How many rows, and how many distinct texts, are sampled to judge a large column."""
 NO_HEADINGS = -1
 
 
 @dataclass(eq=False)
 class Sheet:
+    """One table as the reader understands it so far. Columns are referred to by their index."""
+
     table: Table
     heading_row: int
-    """`NO_HEADINGS` if its columns are only numbered. A GIS layer's is 0."""
+    """The number of the row of headings. It is 0 for a GIS layer, and may be `NO_HEADINGS`."""
     headings: list[str]
-    """Each is unique, and none is empty."""
+    """The heading of each column. Each is unique, and none is empty."""
     rows: list[Row]
-    """Each has a cell for every heading."""
-    overfull: set[int] = field(default_factory=set)
-    """The numbers of the rows that had more."""
+    """The rows of data, each with its number and one cell for every heading."""
+    overfull_rows: set[int] = field(default_factory=set)
+    """The numbers of the rows that had more cells than there are headings."""
     meanings: dict[int, Meaning] = field(default_factory=dict)
+    """What each recognized heading means, whatever the kind of table."""
     kind: Kind = "other"
     fields: dict[int, str] = field(default_factory=dict)
-    """What each column that is read is taken for."""
-    chosen: set[int] = field(default_factory=set)
-    """The columns that the user has settled, read or not."""
-    barred: set[str] = field(default_factory=set)
+    """The field that each column is read as. A column that is absent is not read."""
+    decided: set[int] = field(default_factory=set)
+    """The columns whose use the user or a question has decided, whether they are read or not."""
+    barred_fields: set[str] = field(default_factory=set)
     """The fields that the user wants left unread."""
     rivals: dict[str, list[int]] = field(default_factory=dict)
-    """Columns with equal claims to one field."""
+    """For each ambiguous field, the columns that have an equal claim to it."""
     units: dict[int, str] = field(default_factory=dict)
+    """The unit that each column was read in, as it is shown to the user."""
     added: set[int] = field(default_factory=set)
-    """The columns that the reader made, from titles or from another table."""
-    totals: list[Row] = field(default_factory=list)
-    """The rows that add up others. They are not among `rows`."""
-    stops: str = "homes"
-    """For a roster, what its stops are to be: a key of `homes.STOPS`."""
+    """The columns that the reader made itself, as from titles or from another table."""
+    total_rows: list[Row] = field(default_factory=list)
+    """The rows that add up other rows. They are not among `rows`."""
+    stop_mode: str = "homes"
+    """How a roster's stops are made: a key of `homes.STOP_MODES`."""
     _tallies: dict[int, Counter[str]] = field(default_factory=dict)
 
     @property
@@ -51,71 +57,85 @@ class Sheet:
 
     @property
     def has_riders(self) -> bool:
+        """Return whether its rows are stops or students."""
         return self.kind in ("stops", "roster")
 
     @property
     def keeps_students(self) -> bool:
-        return self.stops != "homes"
+        """Return whether it is a roster whose students are kept, and not only counted."""
+        return self.stop_mode != "homes"
 
     @property
     def has_addresses(self) -> bool:
+        """Return whether its students are kept and a column of their addresses is read."""
         return self.keeps_students and bool(self.columns_of("address", "street", "am_address"))
 
     @property
-    def own_headings(self) -> list[str]:
-        return [own for column, own in enumerate(self.headings) if column not in self.added]
+    def original_headings(self) -> list[str]:
+        """Return the headings that came from the file, without those that the reader added."""
+        return [heading for column, heading in enumerate(self.headings) if column not in self.added]
 
     @property
     def columns(self) -> dict[str, int]:
-        """The column of each field that can have only one."""
+        """Return the column of each field, leaving out the fields that may have several."""
         return {name: column for column, name in self.fields.items() if name not in REPEATABLE}
 
     def columns_of(self, *names: str) -> list[int]:
+        """Return the columns that are read as any of these fields, from left to right."""
         return sorted(column for column, name in self.fields.items() if name in names)
 
-    def unread(self) -> list[int]:
-        """The columns that hold something, and that neither the reader nor the user has settled."""
+    def unread_columns(self) -> list[int]:
+        """Return the columns that hold something, but are neither read nor decided on."""
         return [
             column
             for column in range(len(self.headings))
-            if column not in self.fields and column not in self.chosen and self.is_filled(column)
+            if column not in self.fields and column not in self.decided and self.is_filled(column)
         ]
 
-    def unknown(self) -> list[int]:
-        """Those of the unread columns whose headings say nothing to the reader."""
-        return [column for column in self.unread() if column not in self.meanings]
+    def unknown_columns(self) -> list[int]:
+        """Return the unread columns whose headings the reader does not recognize."""
+        return [column for column in self.unread_columns() if column not in self.meanings]
 
     def label(self, column: int) -> str:
+        """Return a column's heading in quotation marks, for a message."""
         return quoted(self.headings[column])
 
+    def labels(self, columns: Iterable[int]) -> str:
+        """Return these columns' headings as a quoted list, for a message."""
+        return listed([self.label(column) for column in columns])
+
     def cells(self, column: int) -> list[str]:
+        """Return a column's text in every row."""
         return [row[1][column] for row in self.rows]
 
     def is_filled(self, column: int) -> bool:
+        """Return whether any cell of a column holds text."""
         if column in self._tallies:
             return bool(self._tallies[column])
         return any(row[1][column] for row in self.rows[:SAMPLE_ROWS]) or bool(self.tally(column))
 
     def tally(self, column: int) -> Counter[str]:
-        """How often each text stands in a column, without the empty cells."""
+        """Count how often each text occurs in a column, leaving out empty cells."""
         if column not in self._tallies:
             self._tallies[column] = Counter(filter(None, self.cells(column)))
         return self._tallies[column]
 
-    def share(self, column: int, test: Callable[[str], object]) -> float:
-        """The share of a column's filled cells that pass, judged by a few hundred texts."""
-        spread = self.rows[:: len(self.rows) // SAMPLE_ROWS + 1]
-        some = Counter(filter(None, (row[1][column] for row in spread)))
-        tally = some if some.total() > SAMPLE_VALUES else self.tally(column)
+    def share_passing(self, column: int, test: Callable[[str], object]) -> float:
+        """Estimate from a sample the share, 0 to 1, of a column's filled cells that pass a test."""
+        spaced_rows = self.rows[:: len(self.rows) // SAMPLE_ROWS + 1]
+        tally = Counter(filter(None, (row[1][column] for row in spaced_rows)))
+        if tally.total() <= SAMPLE_VALUES:
+            tally = self.tally(column)
         sample = list(islice(tally.items(), SAMPLE_VALUES))
-        return sum(n for text, n in sample if test(text)) / max(1, sum(n for _, n in sample))
+        passing = sum(times for text, times in sample if test(text))
+        return passing / max(1, sum(times for _, times in sample))
 
-    def holds_flags(self, column: int) -> bool:
-        """Whether it has nothing but yes and no, in any form such as 1 and 0."""
+    def holds_only_yes_or_no(self, column: int) -> bool:
+        """Return whether a column has nothing but yes and no, in any form such as 1 and 0."""
         return all(yes_or_no(text) is not None for text in self.tally(column))
 
     def keep_rows(self, rows: list[Row]) -> None:
-        """Go on with only these of its rows."""
+        """Keep only these rows, which must be an unchanged selection of the present ones."""
         if len(rows) != len(self.rows):
             self.replace_rows(rows)
 
@@ -124,29 +144,51 @@ class Sheet:
         self._tallies.clear()
 
     def add_column(self, heading: str, name: str, texts: Iterable[str]) -> int:
-        """Add a column that is read as this field. The table's own rows stay as they are."""
+        """Append a column of these texts, read it as the field `name`, and return its index.
+
+        The underlying table is not changed.
+        """
         column = len(self.headings)
         self.headings.append(heading)
         pairs = zip(self.rows, texts, strict=True)
         self.rows = [(number, [*cells, text]) for (number, cells), text in pairs]
         self.added.add(column)
-        self.take(column, name)
+        self.assign(column, name)
         return column
 
-    def take(self, column: int, name: str) -> None:
-        """Read a column as this field, in place of any other that was."""
+    def assign(self, column: int, name: str) -> None:
+        """Read a column as the field `name`, replacing any other unless the field may repeat."""
         if name not in REPEATABLE:
-            self.fields = {own: other for own, other in self.fields.items() if other != name}
+            self.fields = {
+                other_column: other_name
+                for other_column, other_name in self.fields.items()
+                if other_name != name
+            }
             self.rivals.pop(name, None)
         self.fields[column] = name
 
-    def place_fields(self, prefix: str = "") -> tuple[str, ...]:
-        """The fields that give a place: the row's, or with a prefix the school's or afternoon's."""
-        forms, columns = [("longitude", "latitude"), ("position",), ("x", "y")], self.columns
-        named = (tuple(prefix + name for name in form) for form in forms)
-        return next((form for form in named if all(name in columns for name in form)), ())
+    def unassign(self, column: int) -> None:
+        """Stop reading a column, and forget any rivals for its field."""
+        name = self.fields.pop(column)
+        self.rivals.pop(name, None)
 
-    def says(self, subjects: Sequence[str], attributes: Iterable[str] | None = None) -> bool:
+    def place_fields(self, prefix: str = "") -> tuple[str, ...]:
+        """Return the fields that together give each row's coordinates, or () if there are none.
+
+        The prefix "school_" asks for the school's coordinates, and "pm_" for the afternoon stop's.
+        """
+        columns = self.columns
+        for form in ("longitude", "latitude"), ("position",), ("x", "y"):
+            names = tuple(prefix + name for name in form)
+            if all(name in columns for name in names):
+                return names
+        return ()
+
+    def has_heading(self, subjects: Sequence[str], attributes: Iterable[str] | None = None) -> bool:
+        """Return whether some heading's meaning has one of these subjects and attributes.
+
+        The subject "" stands for a heading that names none. With no `attributes`, any will do.
+        """
         return any(
             meaning.subject in subjects and (attributes is None or meaning.attribute in attributes)
             for meaning in self.meanings.values()

@@ -1,223 +1,301 @@
-"""From rows of stops or students to stops."""
+"""Build the district's stops from rows of stops or students."""
 
 import math
 from collections import Counter
 from itertools import count
 
 from solver.io import limits
-from solver.io.reading.account import Account, key_of, rows_text
+from solver.io.reading.account import Account, question_key, rows_text
 from solver.io.reading.records import Record
-from solver.io.reading.schools import SAME_PLACE, Directory, SchoolEntry
+from solver.io.reading.schools import SAME_PLACE_DISTANCE, SchoolDirectory, SchoolEntry
 from solver.io.reading.sheets import Sheet
 from solver.io.reading.values import quoted, yes_or_no
 from solver.model.district import Stop
 from solver.model.errors import InputError
 from solver.model.wording import counted, listed
 
-Placed = list[tuple[Record, SchoolEntry]]
+RiderRows = list[tuple[Record, SchoolEntry]]
+"""The records of stops or students, each with its school."""
 GROUNDS_DEGREES, GROUNDS_ON_A_PLANE = 0.002, 200
 """How far from a school's point its buses may unload."""
-DROP_OFFS = {
-    "school": "it is where the morning ends, and they ride back to their own stop",
+DROP_OFF_OPTIONS = {
+    "school": "that is the end of the morning ride, and they ride home to their own stop",
     "afternoon": "they get off there in the afternoon",
 }
 
 
 def find_school(
-    record: Record, directory: Directory, account: Account, *, may_add: bool
+    record: Record, directory: SchoolDirectory, account: Account, *, may_add: bool
 ) -> SchoolEntry | None:
-    """The row's school. With `may_add` there is no schools table, and rows bring their own."""
+    """Return the school that a row of riders names, or flag the row and return None.
+
+    With `may_add`, there is no schools table, so a school that is not known yet is added.
+    """
     text = record.text("school") or record.text("school_name")
     if not text:
         if len(directory.entries) == 1 and not record.sheet.columns_of("school", "school_name"):
             return directory.entries[0]
-        record.causes.append("the school is missing")
+        record.problems.append("the school is missing")
         return None
     found = directory.matches(text)
     if not found and may_add:
         found = [directory.add(text, record.text("school_name") or text, record)]
     if not found and record.text("school_name"):
         found = directory.matches(record.text("school_name"))
-    if not found and directory.may_ask(text):
-        found = _asked_for(text, record, directory, account)
+    if not found and directory.should_ask_about(text):
+        found = _ask_which_school(text, record, directory, account)
     if len(found) != 1:
-        record.causes.append(directory.refusal(text))
+        record.problems.append(directory.why_no_match(text))
         return None
-    found[0].learn(record, record.school_point)
+    found[0].update_from(record, record.school_point)
     return found[0]
 
 
-def _asked_for(
-    text: str, record: Record, directory: Directory, account: Account
+def _ask_which_school(
+    text: str, record: Record, directory: SchoolDirectory, account: Account
 ) -> list[SchoolEntry]:
-    """The school that an unknown name stands for, if the user says or it is a short form."""
-    options = {"unknown": "its rows are bad", **{own.id: own.name for own in directory.entries}}
+    """Ask which school an unknown name means, guessing only if it is a short form of one."""
+    options = {"unknown": "none of the listed schools, so its rows cannot be used"}
+    options |= {entry.id: entry.name for entry in directory.entries}
     question = f"{record.sheet.name}: which school is {quoted(text)}?"
-    likely = directory.names.named(text)
-    guess = likely if likely in options else "unknown"
-    key = key_of("school", text)
-    answer = account.ask(record.sheet.table, key, question, options, guess, is_sure=not likely)
-    return directory.remember(
-        text, [] if answer in (None, "unknown") else directory.matches(str(answer))
-    )
+    likely_id = directory.names.find_id(text)
+    guess = likely_id if likely_id in options else "unknown"
+    key = question_key("school", text)
+    answer = account.ask(record.sheet.table, key, question, options, guess, is_sure=not likely_id)
+    found = [] if answer in (None, "unknown") else directory.matches(str(answer))
+    directory.record_answer(text, found)
+    return found
 
 
-def settle_drop_offs(placed: Placed, account: Account, *, geographic: bool) -> Placed:
-    """A drop-off at the row's own school is the end of the morning's ride."""
-    reach = GROUNDS_DEGREES if geographic else GROUNDS_ON_A_PLANE
-    by_sheet: dict[Sheet, list[tuple[Record, float]]] = {}
-    for record, school in placed:
+def undo_drop_offs_at_school(
+    rider_rows: RiderRows, account: Account, *, geographic: bool
+) -> RiderRows:
+    """Return the rows without afternoon stops that are really the morning drop-off at the school.
+
+    Their afternoon riders go back to the row's own stop, unless the user says otherwise.
+    """
+    grounds_radius = GROUNDS_DEGREES if geographic else GROUNDS_ON_A_PLANE
+    distances_by_sheet: dict[Sheet, list[tuple[Record, float]]] = {}
+    for record, school in rider_rows:
         if record.morning and record.point and school.point:
-            by_sheet.setdefault(record.sheet, []).append(
-                (record, math.dist(record.point, school.point))
-            )
-    for sheet, distances in by_sheet.items():
-        is_usual = 2 * sum(distance <= reach for _, distance in distances) > len(distances)
-        found = [
-            own for own, distance in distances if distance <= (reach if is_usual else SAME_PLACE)
-        ]
-        if not found:
+            distance = math.dist(record.point, school.point)
+            distances_by_sheet.setdefault(record.sheet, []).append((record, distance))
+    for sheet, distances in distances_by_sheet.items():
+        near_count = sum(distance <= grounds_radius for _, distance in distances)
+        radius = grounds_radius if 2 * near_count > len(distances) else SAME_PLACE_DISTANCE
+        at_school = [record for record, distance in distances if distance <= radius]
+        if not at_school:
             continue
-        numbers = dict.fromkeys(record.number for record in found)
-        text = f"{sheet.name}, {rows_text(numbers)}: the drop-off is at the school."
-        is_sure = len(found) == len(distances) and 2 * len(numbers) > len(sheet.rows)
-        if (
-            account.ask(sheet.table, "drop-off", text, DROP_OFFS, "school", is_sure=is_sure)
-            == "school"
-        ):
-            for record in found:
+        numbers = dict.fromkeys(record.number for record in at_school)
+        text = f"{sheet.name}, {rows_text(numbers)}: the drop-off location is the school itself."
+        is_sure = len(at_school) == len(distances) and 2 * len(numbers) > len(sheet.rows)
+        answer = account.ask(
+            sheet.table, "drop-off", text, DROP_OFF_OPTIONS, "school", is_sure=is_sure
+        )
+        if answer == "school":
+            for record in at_school:
                 assert record.morning is not None
                 record.morning.pm, record.pm = record.pm, 0
-    halves = {id(half) for own, _ in placed if own.morning for half in (own, own.morning)}
-    return [pair for pair in placed if pair[0].students or id(pair[0]) not in halves]
+    halves = {
+        id(half) for record, _ in rider_rows if record.morning for half in (record, record.morning)
+    }
+    return [
+        (record, school)
+        for record, school in rider_rows
+        if record.students or id(record) not in halves
+    ]
 
 
-def refuse_reused_ids(placed: Placed) -> None:
-    """One id may serve several schools, or come twice, but only at one place."""
-    firsts: dict[str, Record] = {}
-    for record, _ in placed:
-        if (stop_id := record.text("id")) and record.point and not record.causes:
-            first = firsts.setdefault(stop_id, record)
-            if first.point and math.dist(first.point, record.point) > SAME_PLACE:
-                record.causes.append(
-                    f"the id {quoted(stop_id)} is that of a stop at another place in {first.where}"
+def flag_reused_stop_ids(rider_rows: RiderRows) -> None:
+    """Add a problem to each row whose stop id an earlier row uses for a different location."""
+    first_by_id: dict[str, Record] = {}
+    for record, _ in rider_rows:
+        if (stop_id := record.text("id")) and record.point and not record.problems:
+            first = first_by_id.setdefault(stop_id, record)
+            if first.point and math.dist(first.point, record.point) > SAME_PLACE_DISTANCE:
+                record.problems.append(
+                    f"the ID {quoted(stop_id)} is already used for a stop at another location in "
+                    f"{first.where}. Give each stop its own ID"
                 )
 
 
-def merge_stops(placed: Placed, account: Account) -> list[Stop]:
-    """Rows with one school and id become one stop, as do a roster's students at one place."""
+def build_stops(rider_rows: RiderRows, account: Account) -> list[Stop]:
+    """Merge the rows into stops, and report what was merged or left out for having no students.
+
+    A stop with no id takes its name as one if that is unique, and otherwise gets a number.
+    """
+    groups = _group_rows_by_stop(rider_rows)
+    refuse_too_many_stops(Counter(school_id for school_id, _ in groups))
+
+    name_counts = Counter(records[0].text("name") for records in groups.values())
+    given_ids = {record.text("id") for record, _ in rider_rows}
+    unused_ids = (
+        text for text in map(str, count(1)) if text not in given_ids and text not in name_counts
+    )
+    curb_side_texts = {
+        text
+        for record, _ in rider_rows
+        if (text := record.texts.get("curb_side")) and yes_or_no(text) is not False
+    }
+    stops, empty_stops = [], []
+    repeats: list[Record] = []
+    for (school_id, _), records in groups.items():
+        first = records[0]
+        assert first.point is not None
+        name = first.text("name")
+        stop_id = first.text("id")
+        if not stop_id and name_counts[name] == 1 and name not in given_ids:
+            stop_id = name
+        name = name or stop_id
+        is_numbered = not stop_id
+        stop_id = stop_id or next(unused_ids)
+        am, pm, wheelchairs = _add_up_riders(records, repeats, account)
+        if not (am or pm):
+            empty_stops.append(f"{quoted(stop_id)} ({first.where})")
+            continue
+        ride_limits = (record.max_ride_minutes for record in records)
+        curb_side = bool(curb_side_texts) and any(
+            record.text("curb_side") in curb_side_texts for record in records
+        )
+        stops.append(
+            Stop(
+                stop_id,
+                name or f"Stop {stop_id}",
+                *first.point,
+                school_id,
+                max(am, pm),
+                curb_side=curb_side,
+                am_students=None if am == pm else am,
+                pm_students=None if am == pm else pm,
+                wheelchairs=wheelchairs,
+                max_ride_minutes=min(filter(None, ride_limits), default=None),
+                is_numbered=is_numbered,
+            )
+        )
+    _warn_of_overlapping_tables(rider_rows, account)
+    _report_merges(len(rider_rows), len(groups), repeats, empty_stops, account)
+    _warn_of_unclear_curb_sides(rider_rows, account)
+    return stops
+
+
+def _group_rows_by_stop(rider_rows: RiderRows) -> dict[tuple[str, object], list[Record]]:
+    """Group the rows that make one stop, under (school id, a key for the stop).
+
+    Rows with one school and stop id go together, as do a roster's students at one point, and a
+    stop's separate rows for the morning and the afternoon.
+    """
+    id_by_place = {
+        (school.id, record.point): record.text("id")
+        for record, school in rider_rows
+        if record.text("id")
+    }
     groups: dict[tuple[str, object], list[Record]] = {}
-    ids = {(school.id, own.point): own.text("id") for own, school in placed if own.text("id")}
-    for number, (record, school) in enumerate(
-        sorted(placed, key=lambda pair: pair[0].is_elsewhere)
-    ):
-        key: object = number
-        if record.is_elsewhere:
-            key = ids.get((school.id, record.point), record.point)
+    afternoons_last = sorted(rider_rows, key=lambda pair: pair[0].is_separate_afternoon)
+    for index, (record, school) in enumerate(afternoons_last):
+        key: object = index
+        if record.is_separate_afternoon:
+            key = id_by_place.get((school.id, record.point), record.point)
         elif record.sheet.kind == "roster":
             key = record.point
         elif not (record.am and record.pm) or record.sheet.table.merged:
             key = record.text("name"), record.point
         groups.setdefault((school.id, record.text("id") or key), []).append(record)
-    refuse_too_many(Counter(school for school, _ in groups))
-
-    names = Counter(records[0].text("name") for records in groups.values())
-    typed = {record.text("id") for record, _ in placed}
-    spare_ids = (str(n) for n in count(1) if str(n) not in typed and str(n) not in names)
-    stops, empty = [], []
-    repeats: list[Record] = []
-    sides = {text: yes_or_no(text) for own, _ in placed if (text := own.texts.get("curb_side"))}
-    for (school_id, _), records in groups.items():
-        first = records[0]
-        assert first.point is not None
-        name = first.text("name")
-        stop_id = first.text("id") or (name if names[name] == 1 and name not in typed else "")
-        name = name or stop_id
-        is_numbered = not stop_id
-        stop_id = stop_id or next(spare_ids)
-        am, pm, wheelchairs = _riders(records, repeats, account)
-        if am or pm:
-            limits = (own.max_ride_minutes for own in records)
-            curb_side = bool(sides) and any(
-                sides.get(own.text("curb_side"), False) is not False for own in records
-            )
-            stops.append(
-                Stop(
-                    *(stop_id, name or f"Stop {stop_id}", *first.point, school_id, max(am, pm)),
-                    curb_side=curb_side,
-                    am_students=None if am == pm else am,
-                    pm_students=None if am == pm else pm,
-                    wheelchairs=wheelchairs,
-                    max_ride_minutes=min(filter(None, limits), default=None),
-                    is_numbered=is_numbered,
-                )
-            )
-        else:
-            empty.append(f"{quoted(stop_id)} ({first.where})")
-    _tell(placed, len(groups), repeats, empty, account)
-    return stops
+    return groups
 
 
-def _riders(records: list[Record], repeats: list[Record], account: Account) -> tuple[int, int, int]:
-    """Those of the morning and of the afternoon, and the wheelchairs of the period with more."""
+def _add_up_riders(
+    records: list[Record], repeats: list[Record], account: Account
+) -> tuple[int, int, int]:
+    """Return one stop's morning riders, afternoon riders, and most wheelchairs in either period.
+
+    Each row of a stops table that counts a period again is appended to `repeats`.
+    """
     if len(records) == 1:
         return records[0].am, records[0].pm, records[0].wheelchairs
-    riders, chairs, seen = [0, 0], [0, 0], set()
+    am = pm = am_wheelchairs = pm_wheelchairs = 0
+    seen_counts = set()
     for record in records:
         counts = record.am, record.pm
-        if record.sheet.kind == "stops" and any(map(min, riders, counts)):
+        if record.sheet.kind == "stops" and ((am and record.am) or (pm and record.pm)):
             repeats.append(record)
-            text = f"{record.sheet.name}: some stops are listed again for the same school."
-            options = {"add": "their students are added up", "once": "a repeated count is dropped"}
+            text = f"{record.sheet.name}: some stops are listed more than once for the same school."
+            options = {
+                "add": "their students are added up",
+                "once": "a row that repeats the same count is ignored",
+            }
             answer = account.ask(record.sheet.table, "repeated-stops", text, options, "add")
-            if answer == "once" and counts in seen:
+            if answer == "once" and counts in seen_counts:
                 continue
-        seen.add(counts)
-        for at, own in enumerate(counts):
-            riders[at] += own
-            chairs[at] += min(own, record.wheelchairs)
-    return riders[0], riders[1], max(chairs)
+        seen_counts.add(counts)
+        am += record.am
+        pm += record.pm
+        am_wheelchairs += min(record.am, record.wheelchairs)
+        pm_wheelchairs += min(record.pm, record.wheelchairs)
+    return am, pm, max(am_wheelchairs, pm_wheelchairs)
 
 
-def _tell(
-    placed: Placed, stops: int, repeats: list[Record], empty: list[str], account: Account
-) -> None:
-    tables: dict[object, Sheet] = {}
-    for record, school in placed if len({own.sheet for own, _ in placed}) > 1 else ():
-        first = tables.setdefault((school, record.point, bool(record.am)), record.sheet)
+def _warn_of_overlapping_tables(rider_rows: RiderRows, account: Account) -> None:
+    """Warn where two tables have riders for the same school, point and period."""
+    if len({record.sheet for record, _ in rider_rows}) < 2:
+        return
+    first_sheets: dict[object, Sheet] = {}
+    for record, school in rider_rows:
+        first = first_sheets.setdefault((school, record.point, bool(record.am)), record.sheet)
         if first is not record.sheet:
             text = (
-                f"{first.name} and {record.sheet.name} have riders of one school at one place, "
-                "and both count. Is one an old copy?"
+                f"{first.name} and {record.sheet.name} both have riders for the same school at the "
+                "same location, and both were counted. Check that one is not an old copy."
             )
             account.warn("doubt", text)
-    if stops < len(placed):
-        text = f"{len(placed):,} rows of riders make {counted(stops, 'stop')}, by school and place."
-        account.note("merged", text)
+
+
+def _report_merges(
+    row_count: int, stop_count: int, repeats: list[Record], empty_stops: list[str], account: Account
+) -> None:
+    """Report how many rows became how many stops, which were repeats, and which had no students."""
+    if stop_count < row_count:
+        account.note(
+            "merged",
+            f"{row_count:,} rows of riders were combined into {counted(stop_count, 'stop')}, by "
+            "school and location.",
+        )
     for sheet in dict.fromkeys(record.sheet for record in repeats):
         numbers = [record.number for record in repeats if record.sheet is sheet]
-        account.warn("merged", f"{sheet.name}, {rows_text(numbers)}: the stop has an earlier row.")
-    if empty:
+        account.warn(
+            "merged",
+            f"{sheet.name}, {rows_text(numbers)}: the stop is already listed in an earlier row, so "
+            "the rows were combined.",
+        )
+    if empty_stops:
         account.warn(
             "left out",
-            f"Left out {counted(len(empty), 'stop')} with no students: {listed(empty, 20)}.",
+            f"Left out {counted(len(empty_stops), 'stop')} with no students: "
+            f"{listed(empty_stops, 20)}.",
         )
-    marked = (own for own, _ in placed if own.texts.get("curb_side"))
-    if unclear := [own for own in marked if yes_or_no(own.text("curb_side")) is None]:
+
+
+def _warn_of_unclear_curb_sides(rider_rows: RiderRows, account: Account) -> None:
+    """Warn of rows whose curb side value is neither yes nor no, and so was read as yes."""
+    marked = (record for record, _ in rider_rows if record.texts.get("curb_side"))
+    if unclear := [record for record in marked if yes_or_no(record.text("curb_side")) is None]:
         account.warn(
             "doubt",
-            f"The curb side is neither yes nor no in {counted(len(unclear), 'row')}, such as "
+            f"The curb side value is neither yes nor no in {counted(len(unclear), 'row')}, such as "
             f"{quoted(unclear[0].text('curb_side'))} in {unclear[0].where}. "
-            "To be safe, it was read as yes.",
+            "To be safe, it was read as yes, so those students do not cross the street to the bus.",
         )
 
 
-def refuse_too_many(sizes: Counter[str]) -> None:
-    if sizes.total() > limits.STOPS:
-        raise InputError(f"There are {sizes.total():,} stops, over the limit of {limits.STOPS:,}.")
-    for school, size in sizes.most_common(1):
-        if size > limits.STOPS_PER_SCHOOL:
+def refuse_too_many_stops(stops_by_school: Counter[str]) -> None:
+    """Raise an `InputError` if the district, or one school, has more stops than can be planned."""
+    total = stops_by_school.total()
+    if total > limits.STOPS:
+        raise InputError(
+            f"The district has {total:,} stops, which is over the limit of {limits.STOPS:,}."
+        )
+    for school, stop_count in stops_by_school.most_common(1):
+        if stop_count > limits.STOPS_PER_SCHOOL:
             raise InputError(
-                f"School {quoted(school)} has {size:,} stops, over the limit of "
-                f"{limits.STOPS_PER_SCHOOL:,} a school."
+                f"School {quoted(school)} has {stop_count:,} stops, which is over the limit of "
+                f"{limits.STOPS_PER_SCHOOL:,} per school."
             )

@@ -1,26 +1,32 @@
 """Count each student of a roster once, however many rows they have."""
 
 import re
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from solver.io.reading import values
-from solver.io.reading.account import Account, key_of, rows_text
-from solver.io.reading.contents import names_people
+from solver.io.reading.account import Account, question_key, rows_text
+from solver.io.reading.contents import holds_peoples_names
 from solver.io.reading.fields import ADDRESS_FIELDS
 from solver.io.reading.records import Record
+from solver.io.reading.schools import SchoolEntry
 from solver.io.reading.sheets import Sheet
-from solver.io.reading.stops import Placed
-from solver.io.reading.vocabulary import english, folded, mentions
+from solver.io.reading.stops import RiderRows
+from solver.io.reading.values import quoted
+from solver.io.reading.vocabulary import english_words, folded, mentions
 from solver.model.wording import counted
 
-MOST_ROWS = 8
-"""An id that more rows share is no student's."""
-ID = re.compile(r"(?!#|Err:).*?[1-9]")
-FAMILY = "guardian parent contact relationship mother father"
-HOMES = {"first": "they ride from the first", "each": "they have a seat from each"}
+MAX_ROWS_PER_STUDENT = 8
+"""An id that more rows than this share is not a student's."""
+STUDENT_ID = re.compile(r"(?!#|Err:).*?[1-9]")
+GUARDIAN_WORDS = "guardian parent contact relationship mother father"
+TWO_HOMES_OPTIONS = {
+    "first": "they ride from the first location only",
+    "each": "they get a seat from each location",
+}
+SHARED_NAME_OPTIONS = {"several": "they are different students", "one": "they are the same student"}
 
 
-class Identity(NamedTuple):
+class IdentityColumns(NamedTuple):
     """The columns that tell one student from another."""
 
     id: int | None
@@ -29,198 +35,292 @@ class Identity(NamedTuple):
     grades: list[int]
 
     def has_id(self, record: Record) -> bool:
-        return self.id is not None and is_id(record.cells[self.id])
+        """Return whether this row has a usable student id."""
+        return self.id is not None and is_student_id(record.cells[self.id])
 
     def grade_in(self, record: Record) -> str:
-        """It tells apart those of one name who have no id."""
-        return "" if self.has_id(record) else "".join(record.cells[own] for own in self.grades)
+        """Return the row's grade if it has no id, to tell apart students of one name, or ""."""
+        return (
+            "" if self.has_id(record) else "".join(record.cells[column] for column in self.grades)
+        )
 
     def names_in(self, record: Record) -> tuple[str, ...]:
+        """Return the row's name cells in a form for comparing."""
         return tuple([folded(record.cells[column]) for column in self.names])
 
     def key(self, record: Record) -> object:
-        """The id, or failing that the whole name at its place."""
+        """Return what a student's rows share: the id, or else the name and place, or else None."""
         if self.id is not None and self.has_id(record):
             return record.cells[self.id]
         names = self.names_in(record) if self.has_first_names else ()
         return (names, record.place) if any(names) else None
 
 
-def merge_students(placed: Placed, account: Account) -> Placed:
-    """A student's later rows add only the periods, and the wheelchair, that the first lacks."""
-    rosters = dict.fromkeys(record.sheet for record, _ in placed if record.sheet.kind == "roster")
-    identities = {sheet: identity_of(sheet, account) for sheet in rosters}
-    alike: dict[object, Placed] = {}
-    for pair in placed:
-        if (identity := identities.get(pair[0].sheet)) and (key := identity.key(pair[0])):
-            alike.setdefault(key, []).append(pair)
-    merged: list[Record] = []
-    moved: list[Record] = []
-    at_two_schools: list[Record] = []
-    for pairs in (own for own in alike.values() if len(own) > 1):
-        students: dict[object, list[Record]] = {}
-        schools: dict[object, object] = {}
-        grade = ""
-        for record, school in pairs:
-            names = (own := identities[record.sheet]) and own.names_in(record)
-            grade = (own.grade_in(record) if own else "") or grade  # a further row may omit it
-            students.setdefault((school, names, grade), []).append(record)
-            if (
-                record.place
-                and schools.setdefault((names, grade, record.place), school) is not school
-            ):
-                at_two_schools.append(record)
-        for records in (own for own in students.values() if len(own) > 1):
-            _merge(records, merged, moved, account)
-    _tell(merged, moved, at_two_schools, account)
-    gone = set(map(id, merged))
-    return [pair for pair in placed if id(pair[0]) not in gone]
+@dataclass
+class _MergeLog:
+    """The rows that merging has something to report about."""
+
+    merged: list[Record] = field(default_factory=list)
+    at_second_home: list[Record] = field(default_factory=list)
+    at_second_school: list[Record] = field(default_factory=list)
 
 
-def identity_of(sheet: Sheet, account: Account) -> Identity | None:
-    columns = sheet.columns_of("student")
-    ids = [
-        c
-        for c in columns
-        if sheet.meanings[c].attribute == "id" or sheet.share(c, str.isdigit) > 0.9
-    ]
-    names = [c for c in columns if c not in ids]
-    stated = [c for c in ids if sheet.meanings[c].subject == "student"]
-    has_first_names = any(
-        not set(english(sheet.headings[c])) & {"last", "surname", "family", "dob", "birth"}
-        or "first" in "".join(english(sheet.headings[c]))
-        for c in names
+def merge_repeated_students(rider_rows: RiderRows, account: Account) -> RiderRows:
+    """Return the rows without a roster's extra rows for one student, such as one per guardian.
+
+    The row that is kept gains any period or special need that only the extra rows have.
+    """
+    rosters = dict.fromkeys(
+        record.sheet for record, _ in rider_rows if record.sheet.kind == "roster"
     )
-    ids = stated or ([] if has_first_names else ids)
-    ids = [c for c in ids if _is_own(sheet, c)]
-    # Of a student's several ids, the one with the fewest values is not a row's own number.
-    ids = sorted(ids, key=lambda c: len(sheet.tally(c)) - 2 * sheet.tally(c).total())[:1]
-    if ids and not stated and len(sheet.tally(ids[0])) < sheet.tally(ids[0]).total():
-        options = {"student": "it is a student's id", "other": "each row is another student"}
-        text = f"{sheet.name}: some rows share their {sheet.label(ids[0])}."
-        if account.ask(sheet.table, "shared-id", text, options, "student") == "other":
+    identities = {sheet: find_identity_columns(sheet, account) for sheet in rosters}
+    rows_by_key: dict[object, RiderRows] = {}
+    for record, school in rider_rows:
+        identity = identities.get(record.sheet)
+        if identity and (key := identity.key(record)):
+            rows_by_key.setdefault(key, []).append((record, school))
+    log = _MergeLog()
+    for rows in rows_by_key.values():
+        if len(rows) == 1:
+            continue
+        for records in _group_by_student(rows, identities, log):
+            if len(records) > 1:
+                _merge_rows(records, log, account)
+    _report_merges(log, account)
+    merged_ids = set(map(id, log.merged))
+    return [pair for pair in rider_rows if id(pair[0]) not in merged_ids]
+
+
+def _group_by_student(
+    rows: RiderRows, identities: dict[Sheet, IdentityColumns | None], log: _MergeLog
+) -> list[list[Record]]:
+    """Split rows that share an id or name by school, name and grade, logging second schools."""
+    students: dict[object, list[Record]] = {}
+    first_schools: dict[object, SchoolEntry] = {}
+    grade = ""
+    for record, school in rows:
+        identity = identities[record.sheet]
+        assert identity is not None
+        names = identity.names_in(record)
+        grade = identity.grade_in(record) or grade  # a later row may leave it out
+        students.setdefault((school, names, grade), []).append(record)
+        place = record.place
+        if place and first_schools.setdefault((names, grade, place), school) is not school:
+            log.at_second_school.append(record)
+    return list(students.values())
+
+
+def split_student_columns(sheet: Sheet) -> tuple[list[int], list[int]]:
+    """Split the columns that identify a student into those of ids and those of names."""
+    id_columns, name_columns = [], []
+    for column in sheet.columns_of("student"):
+        is_headed_as_id = sheet.meanings[column].attribute == "id"
+        if is_headed_as_id or sheet.share_passing(column, str.isdigit) > 0.9:
+            id_columns.append(column)
+        else:
+            name_columns.append(column)
+    return id_columns, name_columns
+
+
+def find_identity_columns(sheet: Sheet, account: Account) -> IdentityColumns | None:
+    """Find the columns that tell a roster's students apart. With None, every row is a student."""
+    id_columns, name_columns = split_student_columns(sheet)
+    has_first_names = any(_may_head_first_names(sheet.headings[column]) for column in name_columns)
+    student_ids = [column for column in id_columns if sheet.meanings[column].subject == "student"]
+    if student_ids or has_first_names:  # beside names, a bare "ID" may number the rows
+        id_columns = student_ids
+    # Of several full columns of ids, the one with the fewest values is not a row's own number.
+    id_column = min(
+        (column for column in id_columns if _could_identify_students(sheet, column)),
+        key=lambda column: len(sheet.tally(column)) - 2 * sheet.tally(column).total(),
+        default=None,
+    )
+    grades = [column for column, meaning in sheet.meanings.items() if meaning.attribute == "grade"]
+    if id_column is not None:
+        if not student_ids and not _ask_if_id_is_students(sheet, id_column, account):
             return None
-    if not ids and not has_first_names:
-        if family := [own for own in sheet.headings if mentions(own, FAMILY)]:
-            account.warn(
-                "doubt",
-                f"{sheet.name} has {values.quoted(family[0])} but no student's id or name, so a "
-                "student with a row for each guardian would be counted twice.",
-            )
+        name_columns = [
+            column
+            for column in name_columns
+            if _ask_if_name_separates_students(sheet, id_column, column, account)
+        ]
+    elif not has_first_names:
+        _warn_of_guardian_rows(sheet, account)
         return None
-
-    grades = [column for column, own in sheet.meanings.items() if own.attribute == "grade"]
-    if not ids and not _is_one_a_name(sheet, names, grades, account):
+    elif not _ask_if_name_is_one_student(sheet, name_columns, grades, account):
         return None
-    names = [c for c in names if not ids or _tells_apart(sheet, ids[0], c, account)]
-    return Identity(ids[0] if ids else None, names, has_first_names, grades)
+    return IdentityColumns(id_column, name_columns, has_first_names, grades)
 
 
-def _is_one_a_name(sheet: Sheet, names: list[int], grades: list[int], account: Account) -> bool:
-    """Whether rows of one name, grade and place are one student. "Name" may be a stop's."""
+def _may_head_first_names(heading: str) -> bool:
+    """Return whether a name column holds more than a surname or a date of birth."""
+    words = english_words(heading)
+    return {"last", "surname", "family", "dob", "birth"}.isdisjoint(words) or "first" in "".join(
+        words
+    )
+
+
+def _warn_of_guardian_rows(sheet: Sheet, account: Account) -> None:
+    """Warn that students may count twice, if a roster that cannot tell them apart has guardians."""
+    headings = [heading for heading in sheet.headings if mentions(heading, GUARDIAN_WORDS)]
+    if headings:
+        account.warn(
+            "doubt",
+            f"{sheet.name} has the column {quoted(headings[0])} but no student ID or name, so a "
+            "student with a row for each guardian would be counted twice. If there are such rows, "
+            "add a column of student IDs.",
+        )
+
+
+def _ask_if_id_is_students(sheet: Sheet, id_column: int, account: Account) -> bool:
+    """Return whether a bare "ID" column identifies students, asking if some rows share a value."""
+    tally = sheet.tally(id_column)
+    if len(tally) == tally.total():
+        return True
+    text = f"{sheet.name}: some rows have the same {sheet.label(id_column)}."
+    options = {
+        "student": "it is a student ID, so they are the same student",
+        "other": "each row is a different student",
+    }
+    return account.ask(sheet.table, "shared-id", text, options, "student") != "other"
+
+
+def _ask_if_name_is_one_student(
+    sheet: Sheet, name_columns: list[int], grade_columns: list[int], account: Account
+) -> bool:
+    """Return whether rows with one name, grade and place are one student, asking if there are any.
+
+    A bare "Name" may be a stop's, which its students share.
+    """
     columns = [
-        *names,
-        *grades,
+        *name_columns,
+        *grade_columns,
         *sheet.columns_of(*sheet.place_fields(), *ADDRESS_FIELDS, "school", "period"),
     ]
     alike: dict[tuple[str, ...], list[list[str]]] = {}
     for _, cells in sheet.rows:
-        if any(cells[column] for column in names):
-            alike.setdefault(tuple([folded(cells[c]) for c in columns]), []).append(cells)
+        if any(cells[column] for column in name_columns):
+            alike.setdefault(tuple([folded(cells[column]) for column in columns]), []).append(cells)
     repeats = [rows for rows in alike.values() if len(rows) > 1]
     if not repeats:
         return True
-    is_stated = any(sheet.meanings[column] != ("", "name") for column in names)
-    has_guardians = any(mentions(heading, FAMILY) for heading in sheet.headings)
+    is_headed_as_person = any(sheet.meanings[column] != ("", "name") for column in name_columns)
+    has_guardians = any(mentions(heading, GUARDIAN_WORDS) for heading in sheet.headings)
     shares_id = any(
-        _is_own(sheet, column)
+        _could_identify_students(sheet, column)
         and all(
-            len({own[column] for own in rows}) == 1 and is_id(rows[0][column]) for rows in repeats
+            len({cells[column] for cells in rows}) == 1 and is_student_id(rows[0][column])
+            for rows in repeats
         )
         for column in sheet.columns_of("student")
-        if column not in names
+        if column not in name_columns
     )
-    is_one = max(map(len, repeats)) <= MOST_ROWS and (
-        is_stated or ((has_guardians or shares_id) and names_people(sheet, names[0]))
+    is_persons_name = is_headed_as_person or (
+        (has_guardians or shares_id) and holds_peoples_names(sheet, name_columns[0])
     )
-    text = f"{sheet.name}: some rows share their {sheet.label(names[0])} and their place."
-    options = {"several": "they are several students", "one": "they are one student"}
+    is_one = is_persons_name and max(map(len, repeats)) <= MAX_ROWS_PER_STUDENT
+    text = f"{sheet.name}: some rows have the same {sheet.label(name_columns[0])} and location."
     guess = "one" if is_one else "several"
-    return account.ask(sheet.table, "shared-name", text, options, guess, is_sure=is_one) == "one"
+    answer = account.ask(
+        sheet.table, "shared-name", text, SHARED_NAME_OPTIONS, guess, is_sure=is_one
+    )
+    return answer == "one"
 
 
-def _tells_apart(sheet: Sheet, ids: int, names: int, account: Account) -> bool:
-    """Whether rows with one id and two names are of two students, as under a family's number."""
-    shared = {text for text, rows in sheet.tally(ids).items() if rows > 1 and is_id(text)}
-    pairs = {(cells[ids], folded(cells[names])) for _, cells in sheet.rows if cells[ids] in shared}
-    if len(pairs) == len(shared):
+def _ask_if_name_separates_students(
+    sheet: Sheet, id_column: int, name_column: int, account: Account
+) -> bool:
+    """Return whether rows with one id and different names are different students.
+
+    They are if the id is a family's number. The user is asked only if there are such rows.
+    """
+    shared_ids = {
+        text for text, rows in sheet.tally(id_column).items() if rows > 1 and is_student_id(text)
+    }
+    pairs = {
+        (cells[id_column], folded(cells[name_column]))
+        for _, cells in sheet.rows
+        if cells[id_column] in shared_ids
+    }
+    if len(pairs) == len(shared_ids):
         return True
     text = (
-        f"{sheet.name}: some rows share their {sheet.label(ids)}, and not their "
-        f"{sheet.label(names)}."
+        f"{sheet.name}: some rows have the same {sheet.label(id_column)} but a different "
+        f"{sheet.label(name_column)}."
     )
-    options = {"several": "they are several students", "one": "they are one student"}
-    key = key_of("shared-id", sheet.headings[names])
-    return account.ask(sheet.table, key, text, options, "several") == "several"
+    key = question_key("shared-id", sheet.headings[name_column])
+    return account.ask(sheet.table, key, text, SHARED_NAME_OPTIONS, "several") == "several"
 
 
-def is_id(text: str) -> bool:
-    return bool(ID.match(text))
+def is_student_id(text: str) -> bool:
+    """Return whether a text could be an id: it has a digit other than 0, and is not an error."""
+    return bool(STUDENT_ID.match(text))
 
 
-def _is_own(sheet: Sheet, column: int) -> bool:
+def _could_identify_students(sheet: Sheet, column: int) -> bool:
+    """Return whether a column's ids are intact, and none is on too many rows for one student."""
     tally = sheet.tally(column)
     is_rounded = any("E+" in text for text in tally)  # a spreadsheet has cut a long id short
-    return not is_rounded and all(n <= MOST_ROWS or not is_id(text) for text, n in tally.items())
+    return not is_rounded and all(
+        rows <= MAX_ROWS_PER_STUDENT or not is_student_id(text) for text, rows in tally.items()
+    )
 
 
-def _merge(
-    records: list[Record], merged: list[Record], moved: list[Record], account: Account
-) -> None:
+def _merge_rows(records: list[Record], log: _MergeLog, account: Account) -> None:
+    """Merge one student's rows in place, and log the rows that are no longer needed."""
     has_wheelchair = any(record.wheelchairs for record in records)
-    is_door_to_door = any(record.door_to_door for record in records)
-    walks = [own.max_walk_miles for own in records if own.max_walk_miles is not None]
+    needs_door_to_door = any(record.door_to_door for record in records)
+    walk_limits = [record.max_walk_miles for record in records if record.max_walk_miles is not None]
     kept: list[Record] = []
-    for record in sorted(records, key=lambda own: own.place is None):
+    for record in sorted(records, key=lambda record: record.place is None):
         record.wheelchairs = int(has_wheelchair)
-        record.door_to_door, record.max_walk_miles = is_door_to_door, min(walks, default=None)
-        same = next((own for own in kept if record.place in (own.place, None)), None)
-        am, pm = (any(getattr(own, period) for own in kept) for period in ("am", "pm"))
-        if same:
-            same.am, same.pm = same.am or record.am, same.pm or record.pm
-        elif (am and record.am) or (pm and record.pm):
-            moved.append(record)
-            text = f"{record.sheet.name}: some students have rows at two places."
-            if account.ask(record.sheet.table, "two-homes", text, HOMES, "first") == "first":
-                record.am, record.pm = record.am * (not am), record.pm * (not pm)
-        if same or not record.students:
-            record.causes.clear()
-            merged.append(record)
+        record.door_to_door, record.max_walk_miles = (
+            needs_door_to_door,
+            min(walk_limits, default=None),
+        )
+        same_place = next((other for other in kept if record.place in (other.place, None)), None)
+        has_am = any(other.am for other in kept)
+        has_pm = any(other.pm for other in kept)
+        if same_place:
+            same_place.am = same_place.am or record.am
+            same_place.pm = same_place.pm or record.pm
+        elif (has_am and record.am) or (has_pm and record.pm):
+            log.at_second_home.append(record)
+            text = f"{record.sheet.name}: some students are listed at two locations."
+            answer = account.ask(record.sheet.table, "two-homes", text, TWO_HOMES_OPTIONS, "first")
+            if answer == "first":
+                record.am = 0 if has_am else record.am
+                record.pm = 0 if has_pm else record.pm
+        if same_place or not record.students:
+            record.problems.clear()
+            log.merged.append(record)
         else:
             kept.append(record)
 
 
-def _tell(
-    merged: list[Record], moved: list[Record], at_two_schools: list[Record], account: Account
-) -> None:
-    for sheet in dict.fromkeys(record.sheet for record in (*merged, *moved, *at_two_schools)):
-        repeats, homes, schools = (
-            sorted(record.number for record in own if record.sheet is sheet)
-            for own in (merged, moved, at_two_schools)
-        )
-        if repeats:
+def _report_merges(log: _MergeLog, account: Account) -> None:
+    """Report each sheet's repeated students, and those with a second home or school."""
+
+    def numbers_in(sheet: Sheet, records: list[Record]) -> list[int]:
+        return sorted(record.number for record in records if record.sheet is sheet)
+
+    all_records = [*log.merged, *log.at_second_home, *log.at_second_school]
+    for sheet in dict.fromkeys(record.sheet for record in all_records):
+        if numbers := numbers_in(sheet, log.merged):
             account.warn(
                 "merged",
-                f"{sheet.name} has {counted(len(repeats), 'further row')} for students who were "
-                f"counted already, and are counted once: {rows_text(repeats)}.",
+                f"{sheet.name} has {counted(len(numbers), 'extra row')} for students who are "
+                f"already listed: {rows_text(numbers)}. Each student was counted once.",
             )
-        if homes:
+        if numbers := numbers_in(sheet, log.at_second_home):
             account.note(
-                "merged", f"{sheet.name}: a student's second place is in {rows_text(homes)}."
+                "merged",
+                f"{sheet.name}, {rows_text(numbers)}: this is a second location for a student who "
+                "is already listed.",
             )
-        if schools:
+        if numbers := numbers_in(sheet, log.at_second_school):
             account.warn(
                 "doubt",
-                f"{sheet.name}, {rows_text(schools)}: the student has an earlier row for another "
-                "school, and is planned for both.",
+                f"{sheet.name}, {rows_text(numbers)}: the student is also listed for another "
+                "school in an earlier row, and was planned for both. Check which school is right.",
             )

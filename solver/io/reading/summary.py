@@ -1,4 +1,4 @@
-"""What a reading came to, in the words that the terminal and the dashboard both show."""
+"""Summarize what was read, in the words that both the terminal and the dashboard show."""
 
 from collections import Counter
 from typing import NamedTuple
@@ -14,89 +14,113 @@ from solver.model.wording import counted, riders_text
 
 
 class Listing(NamedTuple):
+    """A table of text that is ready to show."""
+
     headings: list[str]
     rows: list[list[str]]
 
 
-def headline(district: District, display: Display, usual_unit: LengthUnit) -> str:
+def headline(district: District, display: Display, default_unit: LengthUnit) -> str:
+    """Describe a district's size in a sentence or two.
+
+    `default_unit` is the unit of x and y if the files named none.
+    """
+    schools = counted(len(district.schools), "school")
     if roster := district.roster:
-        rest = counted(len(roster.unlocated), "address is", "addresses are")
-        return (
-            f"{counted(len(district.schools), 'school')} and "
-            f"{counted(len(roster.students), 'student')}."
-        ) + f" {rest} still to be located." * bool(roster.unlocated)
+        text = f"{schools} and {counted(len(roster.students), 'student')}."
+        if roster.unlocated:
+            addresses = counted(len(roster.unlocated), "address has", "addresses have")
+            text += f" {addresses} not been found on the map yet."
+        return text
     riders = riders_text(*map(district.riders, PERIOD_NAMES))
-    chairs = f", {district.wheelchairs:,} of them in a wheelchair" * bool(district.wheelchairs)
-    width = display.distance(width_meters(district, usual_unit))
+    if district.wheelchairs:
+        riders += f", {district.wheelchairs:,} of them in a wheelchair"
+    width = display.distance(width_meters(district, default_unit))
     return (
-        f"{counted(len(district.schools), 'school')}, {counted(len(district.stops), 'stop')} and "
-        f"{riders}{chairs}. The district is {width:,.1f} {display.distance_unit} across."
+        f"{schools}, {counted(len(district.stops), 'stop')} and {riders}. "
+        f"The district is {width:,.1f} {display.distance_unit} across."
     )
 
 
 def schools_listing(district: District, display: Display) -> Listing:
-    def bell(school: School, period: Period) -> str:
-        if (own := school.bell(period)) is not None:
-            return display.time(own)
-        return "–".join(map(display.time, school.own_window(period) or ()))
-
-    counts: dict[str, Counter[str]] = {
-        name: Counter() for name in ("Stops", "Morning", "Afternoon", "Wheelchairs")
+    """Tabulate each school's bells, stops and riders, leaving out columns that no school uses."""
+    schools = district.schools
+    columns = {
+        "School": [school.name for school in schools],
+        "Starts": [_bell_text(school, "am", display) for school in schools],
+        "Ends": [_bell_text(school, "pm", display) for school in schools],
     }
-    students = district.roster.riders if district.roster else ()
-    for stop in [stop_for("", "", (0, 0), [own]) for own in students] or district.stops:
-        for own, count in zip(
-            counts.values(), (1, *map(stop.riders, PERIOD_NAMES), stop.wheelchairs), strict=True
-        ):
-            own[stop.school] += count
-    if students:
-        del counts["Stops"]
-    if not counts["Wheelchairs"].total():
-        del counts["Wheelchairs"]
+    for heading, totals in _totals_by_school(district).items():
+        columns[heading] = [f"{totals[school.id]:,}" for school in schools]
+    if any(school.max_ride_minutes for school in schools):
+        columns["Ride limit"] = [
+            f"{school.max_ride_minutes:g} min" if school.max_ride_minutes else ""
+            for school in schools
+        ]
+    if any(school.riders_per_seat != RATED_RIDERS_PER_SEAT for school in schools):
+        columns["Riders per seat"] = [f"{school.riders_per_seat:g}" for school in schools]
+    if any(school.group for school in schools):
+        columns["Group"] = [school.group for school in schools]
+    return Listing(list(columns), [list(row) for row in zip(*columns.values(), strict=True)])
+
+
+def _bell_text(school: School, period: Period, display: Display) -> str:
+    """Return a school's bell time as text, or else its window for buses, or else nothing."""
+    if (bell := school.bell(period)) is not None:
+        return display.time(bell)
+    return "–".join(map(display.time, school.own_window(period) or ()))
+
+
+def _totals_by_school(district: District) -> dict[str, Counter[str]]:
+    """Count each school's stops, riders and wheelchairs, by column heading and then school id."""
+    totals: dict[str, Counter[str]] = {
+        heading: Counter() for heading in ("Stops", "Morning", "Afternoon", "Wheelchairs")
+    }
+    riders = district.roster.riders if district.roster else ()
+    # A roster may have no stops yet, so each rider is counted as a stop of one.
+    for stop in [stop_for("", "", (0, 0), [rider]) for rider in riders] or district.stops:
+        totals["Stops"][stop.school] += 1
+        totals["Morning"][stop.school] += stop.riders("am")
+        totals["Afternoon"][stop.school] += stop.riders("pm")
+        totals["Wheelchairs"][stop.school] += stop.wheelchairs
+    if riders:
+        del totals["Stops"]
+    if not totals["Wheelchairs"].total():
+        del totals["Wheelchairs"]
     for period, name in PERIOD_NAMES.items():
         if not any(school.has_times(period) for school in district.schools):
-            del counts[name.capitalize()]
-    has_limits = any(school.max_ride_minutes for school in district.schools)
-    has_seats = any(own.riders_per_seat != RATED_RIDERS_PER_SEAT for own in district.schools)
-    has_groups = any(own.group for own in district.schools)
-    rows = [
-        [
-            *(school.name, bell(school, "am"), bell(school, "pm")),
-            *(f"{own[school.id]:,}" for own in counts.values()),
-            *[f"{school.max_ride_minutes:g} min" if school.max_ride_minutes else ""] * has_limits,
-            *[f"{school.riders_per_seat:g}"] * has_seats,
-            *[school.group] * has_groups,
-        ]
-        for school in district.schools
-    ]
-    more = ["Ride limit"] * has_limits + ["To a seat"] * has_seats + ["Group"] * has_groups
-    return Listing(["School", "Starts", "Ends", *counts, *more], rows)
+            del totals[name.capitalize()]
+    return totals
 
 
 def fleet_listing(district: District) -> Listing:
-    """It has no rows if the district lists no buses."""
+    """Tabulate the district's bus types. There are no rows if it lists no buses."""
     rows = [
         [
-            *(own.name, f"{own.seats:,}", f"{own.wheelchairs:,}"),
-            "Any number" if own.count is None else f"{own.count:,}",
-            "The usual" if own.yearly_cost is None else f"${own.yearly_cost:,.0f}",
-            own.yard,
+            bus_type.name,
+            f"{bus_type.seats:,}",
+            f"{bus_type.wheelchairs:,}",
+            "Any number" if bus_type.count is None else f"{bus_type.count:,}",
+            "Default" if bus_type.yearly_cost is None else f"${bus_type.yearly_cost:,.0f}",
+            bus_type.yard,
         ]
-        for own in district.fleet
+        for bus_type in district.fleet
     ]
-    headings = ["Type of bus", "Seats", "Wheelchair places", "Available", "Cost a year", "Yard"]
+    headings = ["Bus type", "Seats", "Wheelchair positions", "Available", "Cost per year", "Yard"]
     return Listing(headings, rows)
 
 
 def sheet_line(sheet: Sheet) -> str:
-    row = sheet.heading_row
-    where = {NO_HEADINGS: ", no headings", 0: ""}.get(row, f", headings in row {row}")
-    return f"{KINDS[sheet.kind]}: {counted(len(sheet.rows), 'row')}{where}"
+    """Describe a sheet in one line, such as "Stops: 40 rows, headings in row 1"."""
+    line = f"{KINDS[sheet.kind]}: {counted(len(sheet.rows), 'row')}"
+    if sheet.heading_row == NO_HEADINGS:
+        return f"{line}, no headings"
+    return f"{line}, headings in row {sheet.heading_row}" if sheet.heading_row else line
 
 
 def column_reading(sheet: Sheet, column: int) -> str:
-    """What a column is taken for, with its unit; empty if it is not read."""
-    unit = sheet.units.get(column)
-    return (
-        FIELDS[sheet.fields[column]] + f" ({unit})" * bool(unit) if column in sheet.fields else ""
-    )
+    """Return the label of the field that a column is read as, with its unit, or "" if unread."""
+    if column not in sheet.fields:
+        return ""
+    label, unit = FIELDS[sheet.fields[column]], sheet.units.get(column)
+    return f"{label} ({unit})" if unit else label

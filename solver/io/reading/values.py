@@ -1,4 +1,8 @@
-"""Numbers, places and times as people and spreadsheets write them. A bad one is a ValueError."""
+"""Parse numbers, coordinates and times as people and spreadsheets write them.
+
+A bad value raises a `ValueError`. Its text starts in lower case and has no final period, since the
+caller puts the file and row before it. A `label` is what that text calls the value.
+"""
 
 import re
 import unicodedata
@@ -8,14 +12,14 @@ from solver.io import limits
 from solver.model.district import Point
 
 HOUR = 3600
-LARGEST = 1e9
+LARGEST_NUMBER = 1e9
 DECIMAL = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,3})?", re.ASCII)
-GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(,\d{3})+")
+COMMA_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(,\d{3})+")
 ANGLE = re.compile(
     r"([NSEW]?)\s*(-?[\d.,]+)\s*[°º]?\s*(?:([\d.,]+)\s*['\u2032]\s*)?(?:([\d.,]+)\s*[\"\u2033]\s*)?([NSEW]?)"
 )
 AXIS_LABEL = re.compile(r"(lat|lon|lng)[a-z]*\s*[:=]?\s*", re.IGNORECASE)
-DATE = re.compile(r"^\d{1,4}[-/]\d{1,2}[-/]\d{1,4}[ t]")
+LEADING_DATE = re.compile(r"^\d{1,4}[-/]\d{1,2}[-/]\d{1,4}[ t]")
 CLOCK = re.compile(r"(\d{1,2})(?:[:.,h]?(\d\d)(?:[:.m](\d\d)(?:\.\d+)?s?)?|h)?(?:m|hrs?|h|uhr)?")
 YES = frozenset(
     {"yes", "y", "true", "t", "1", "x", "✓", "✔", "required"}
@@ -25,20 +29,32 @@ NO = frozenset(
     {"", "no", "n", "false", "f", "0", "-", "–", "—", "none", "n/a"}
     | {"não", "nao", "non", "nein", "faux", "falsch", "falso"}
 )
-ERROR = re.compile(r"#(N/A|NV|N/D|NOT CALCULATED|ERROR!?|[¡¿]?[A-Z/0_]+[!?])|Err:\d+")
+FORMULA_ERROR = re.compile(
+    r"#(N/A|NV|N/D|NOT CALCULATED|FORMULA_ERROR!?|[¡¿]?[A-Z/0_]+[!?])|Err:\d+"
+)
 """What a spreadsheet shows for a formula that failed."""
 DASHES = "-", "–", "—"
 LONGEST_VALUE = 80
 
 
 def quoted(text: str) -> str:
+    """Put a text in quotation marks for a message, cutting it to 60 characters."""
     return f'"{text[:60]}…"' if len(text) > 60 else f'"{text}"'
 
 
-def number(text: str, what: str, *, decimal_comma: bool | None = True) -> float:
-    """`decimal_comma` says what the comma of "1,234" is, or is None where that cannot be told."""
+def unit_label(unit: str) -> str:
+    """Return a unit's name in American spelling, for showing to users."""
+    return unit.replace("metres", "meters")
+
+
+def parse_number(text: str, label: str, *, decimal_comma: bool | None = True) -> float:
+    """Parse a number that may have a decimal comma or thousands separators.
+
+    `decimal_comma` says whether the comma in "1,234" is a decimal mark. With None that is unknown,
+    and such a number is refused.
+    """
     if not text:
-        raise ValueError(f"the {what} is missing")
+        raise ValueError(f"the {label} is missing")
     if len(text) < 10 and text.isascii() and text.isdigit():
         return float(text)
     plain = re.sub(
@@ -47,43 +63,55 @@ def number(text: str, what: str, *, decimal_comma: bool | None = True) -> float:
     plain = plain if plain.isascii() else unicodedata.normalize("NFKC", plain)
     if "," in plain and "." in plain:
         plain = plain.replace("," if plain.rfind(".") > plain.rfind(",") else ".", "")
-    elif GROUPED.fullmatch(plain) and (plain.count(",") > 1 or decimal_comma is False):
+    elif COMMA_GROUPED.fullmatch(plain) and (plain.count(",") > 1 or decimal_comma is False):
         plain = plain.replace(",", "")
-    elif GROUPED.fullmatch(plain) and decimal_comma is None:
+    elif COMMA_GROUPED.fullmatch(plain) and decimal_comma is None:
         raise ValueError(
-            f"the {what} {quoted(text)} could be {plain.replace(',', '')} or "
-            f"{plain.replace(',', '.')}; write one of those"
+            f"the {label} {quoted(text)} could be {plain.replace(',', '')} or "
+            f"{plain.replace(',', '.')}. Write it in one of those ways"
         )
     plain = plain.replace(",", ".")
-    if not DECIMAL.fullmatch(plain) or abs(float(plain)) > LARGEST or len(text) > LONGEST_VALUE:
-        raise ValueError(f"the {what} {quoted(text)} is not a usable number")
+    if (
+        not DECIMAL.fullmatch(plain)
+        or abs(float(plain)) > LARGEST_NUMBER
+        or len(text) > LONGEST_VALUE
+    ):
+        raise ValueError(f"the {label} {quoted(text)} is not a usable number")
     return float(plain)
 
 
 def is_number(text: str) -> bool:
+    """Return whether a text has only digits and separators, after an optional minus sign."""
     return bool(re.fullmatch(r"-?\d[\d.,]*", text))
 
 
 def is_small_count(text: str) -> bool:
+    """Return whether a text is a whole number under 1,000, or a dash that stands for zero."""
     return text in DASHES or bool(re.fullmatch(r"\d{1,3}([.,]0+)?", text, re.ASCII))
 
 
 def holds_point(text: str) -> bool:
+    """Return whether a text seems to hold both coordinates of a point."""
     return len(re.findall(r"\d[.,°]\s?\d", text[:200])) > 1 or text.startswith("POINT")
 
 
 def comma_is_decimal(texts: Iterable[str], *, by_format: bool) -> bool | None:
-    """What a comma means in these numbers, judged by any one that can be read only one way."""
+    """Return whether commas in these numbers are decimal marks, or None if nothing shows it.
+
+    The first number that can be read only one way decides. Failing that, `by_format` says whether
+    the file's format suggests decimal commas.
+    """
     for text in texts:
         if text.count(",") > 1 or text.rfind(".") > text.rfind(","):
             return False
-        if "," in text and not GROUPED.fullmatch(text):
+        if "," in text and not COMMA_GROUPED.fullmatch(text):
             return True
     return by_format or None
 
 
-def count(text: str) -> int:
-    value = 0.0 if text in DASHES else number(text, "number of students")
+def parse_count(text: str) -> int:
+    """Parse a number of students. A dash is zero."""
+    value = 0.0 if text in DASHES else parse_number(text, "number of students")
     if value < 0:
         raise ValueError(f"the number of students, {text}, is negative")
     if not value.is_integer() or value > limits.STUDENTS_PER_STOP:
@@ -94,29 +122,30 @@ def count(text: str) -> int:
     return int(value)
 
 
-def degrees(text: str, what: str) -> float:
-    """Decimal degrees, or degrees, minutes and seconds, with a sign or a compass letter."""
+def parse_degrees(text: str, label: str) -> float:
+    """Parse decimal degrees, or degrees, minutes and seconds, with a sign or a compass letter."""
     if len(text) < LONGEST_VALUE and DECIMAL.fullmatch(text) and abs(float(text)) <= 180:
         return float(text)
     parts = None if DECIMAL.fullmatch(text) else ANGLE.fullmatch(text[:LONGEST_VALUE].upper())
     if parts is None:
-        value = number(text, what)
+        value = parse_number(text, label)
     else:
         value = sum(
-            abs(number(part or "0", what)) / 60**power
+            abs(parse_number(part or "0", label)) / 60**power
             for power, part in enumerate(parts.groups()[1:4])
         )
-        value *= -1 if parts[2].startswith("-") or {parts[1], parts[5]} & {"S", "W"} else 1
+        if parts[2].startswith("-") or {parts[1], parts[5]} & {"S", "W"}:
+            value = -value
     if abs(value) > 180:
         raise ValueError(
-            f"the {what} {quoted(text)} is not in degrees; for a grid or a plane, choose the "
-            "columns as x and y"
+            f"the {label} {quoted(text)} is not in degrees. If the coordinates are in feet or "
+            "meters, choose their columns as x and y"
         )
     return value
 
 
-def position(text: str, *, longitude_first: bool = False) -> Point:
-    """Longitude and latitude, from "lat, lon" or from well-known text."""
+def parse_position(text: str, *, longitude_first: bool = False) -> Point:
+    """Parse "lat, lon" or a GIS's "POINT (lon lat)", and return (longitude, latitude)."""
     if not text:
         raise ValueError("the latitude and longitude are missing")
     inner = text[: 2 * LONGEST_VALUE].strip("()[] ")
@@ -130,56 +159,85 @@ def position(text: str, *, longitude_first: bool = False) -> Point:
             parts = [f"{parts[0]}.{parts[1]}", f"{parts[2]}.{parts[3]}"]
         if len(parts) == 2:
             latitude, longitude = parts[::-1] if longitude_first else parts
-            return degrees(longitude, "longitude"), degrees(latitude, "latitude")
-    raise ValueError(f"{quoted(text)} is not a point; write it as 42.36, -71.06")
+            return parse_degrees(longitude, "longitude"), parse_degrees(latitude, "latitude")
+    raise ValueError(f"{quoted(text)} is not a latitude and longitude. Write it like 42.36, -71.06")
 
 
-def plane_point(text: str) -> Point:
-    """x and y, from well-known text."""
+def parse_plane_point(text: str) -> Point:
+    """Parse a GIS's "POINT (x y)", and return (x, y)."""
+    if not text:
+        raise ValueError("the location is missing")
     parts = re.fullmatch(r"POINT\s*Z?\s*\(\s*(\S+)\s+([^\s)]+)[^)]*\)", text[:200].upper())
     if not parts:
-        raise ValueError(f"{quoted(text)} is not a point" if text else "the place is missing")
-    return number(parts[1], "x"), number(parts[2], "y")
+        raise ValueError(f"{quoted(text)} is not a point. Write it like POINT (1200 3400)")
+    return parse_number(parts[1], "x coordinate"), parse_number(parts[2], "y coordinate")
 
 
-def points_are_minutes(texts: Iterable[str]) -> bool:
-    """Whether some time here, such as 7.3 or 8.15, cannot be in decimal hours."""
+def decimals_are_minutes(texts: Iterable[str]) -> bool:
+    """Return whether some time here, such as 7.3 or 8.15, shows that the decimals are minutes."""
     return any(re.fullmatch(r"[1-9]\d?[.,]([1-4]|(?!25|50|00)[0-5]\d)", text) for text in texts)
 
 
 def time_of_day(
-    text: str, what: str, *, afternoon: bool, points_are_minutes: bool = False
+    text: str, label: str, *, afternoon: bool, decimals_are_minutes: bool = False
 ) -> float:
-    """Seconds after midnight. No school starts before 4 or lets out before 7, so those are PM."""
-    plain = DATE.sub("", text[:LONGEST_VALUE].lower())
+    """Parse a school's bell time, and return it in seconds after midnight.
+
+    No school starts before 4:00 or lets out before 7:00, so such times are taken as PM. `afternoon`
+    says that this is a dismissal. 7.5 is refused as ambiguous unless `decimals_are_minutes`.
+    """
+    plain = LEADING_DATE.sub("", text[:LONGEST_VALUE].lower())
     plain = "".join(plain.split()).removeprefix("pt")
-    half = re.search(r"([ap])\.?(m\.?)?$", plain)
-    plain = plain[: half.start()] if half else plain
-    if re.fullmatch(r"0?[.,]\d+", plain):  # a spreadsheet's share of a day
+    suffix = re.search(r"([ap])\.?(m\.?)?$", plain)
+    if suffix:
+        plain = plain[: suffix.start()]
+    if re.fullmatch(r"0?[.,]\d+", plain):  # a spreadsheet's fraction of a day
         seconds = round(float(plain.replace(",", ".")) * 24 * HOUR)
     else:
         plain = re.sub(r"(?<=\d{3})\.0+$", "", plain)
-        if re.fullmatch(r"\d\d?[.,]5", plain) and not points_are_minutes:
+        if re.fullmatch(r"\d\d?[.,]5", plain) and not decimals_are_minutes:
             raise ValueError(
-                f"the {what} {quoted(text)} could be {plain[:-2]}:30 or {plain[:-2]}:50; write one "
-                "of those"
+                f"the {label} {quoted(text)} could be {plain[:-2]}:30 or {plain[:-2]}:50. Write it "
+                "in one of those ways"
             )
-        # A spreadsheet drops the last zero of 7.30.
-        parts = CLOCK.fullmatch(plain + "0" if re.fullmatch(r"\d\d?[.,]\d", plain) else plain)
-        hour, minute, second = (int(part or 0) for part in parts.groups()) if parts else (99, 0, 0)
-        if hour > 23 or minute > 59 or second > 59 or (half and half[1] == "a" and hour > 12):
+        clock_seconds = _clock_seconds(plain, suffix[1] if suffix else "")
+        if clock_seconds is None:
             raise ValueError(
-                f"the {what} {quoted(text)} is not a time; write it as 7:30 AM or 14:45"
+                f"the {label} {quoted(text)} is not a time. Write it like 7:30 AM or 14:45"
             )
-        if half and hour <= 12:
-            hour = hour % 12 + 12 * (half[1] == "p")
-        seconds = HOUR * hour + 60 * minute + second
+        seconds = clock_seconds
     if seconds < HOUR:
-        raise ValueError(f"the {what} {quoted(text)} is at midnight; write it as 7:30 AM or 14:45")
-    return float(seconds + 12 * HOUR * (seconds < (7 if afternoon else 4) * HOUR))
+        raise ValueError(
+            f"the {label} {quoted(text)} is between midnight and 1 AM. Write it like 7:30 AM or "
+            "14:45"
+        )
+    earliest_hour = 7 if afternoon else 4
+    if seconds < earliest_hour * HOUR:
+        seconds += 12 * HOUR
+    return float(seconds)
+
+
+def _clock_seconds(digits: str, meridiem: str) -> int | None:
+    """Convert "7:30", "730" or "7h30" to seconds after midnight, or None if it is not a time.
+
+    `meridiem` is "a" for AM, "p" for PM, or empty.
+    """
+    if re.fullmatch(r"\d\d?[.,]\d", digits):  # a spreadsheet drops the last zero of 7.30
+        digits += "0"
+    parts = CLOCK.fullmatch(digits)
+    if not parts:
+        return None
+    hour, minute, second = (int(part or 0) for part in parts.groups())
+    if hour > 23 or minute > 59 or second > 59 or (meridiem == "a" and hour > 12):
+        return None
+    if meridiem and hour <= 12:
+        hour = hour % 12 + (12 if meridiem == "p" else 0)
+    return HOUR * hour + 60 * minute + second
 
 
 def yes_or_no(text: str) -> bool | None:
-    """None for text that is neither. An empty cell is a no."""
+    """Return True for a yes, False for a no or an empty cell, and None for any other text."""
     word = text.strip().casefold().removesuffix(".0")
-    return True if word in YES else False if word in NO else None
+    if word in YES:
+        return True
+    return False if word in NO else None

@@ -1,14 +1,14 @@
-"""What the words of one cell say of who rides, and when."""
+"""Judge what the words in one cell say about whether a student rides, and when."""
 
 import re
 from itertools import pairwise
 from typing import NamedTuple
 
-from solver.io.reading import values
 from solver.io.reading.bells import holds_time
-from solver.io.reading.vocabulary import english, index, mentions, words_of
+from solver.io.reading.values import HOUR, quoted, time_of_day
+from solver.io.reading.vocabulary import english_words, mentions, word_index, words_of
 
-WORDS = index(
+RIDES_BY_WORD = word_index(
     {
         "no": "walk car parent parents drive drives driver self bike bicycle cycle none not non "
         "no ineligible inactive withdrawn left leaving graduated transferred moved dropped "
@@ -18,83 +18,111 @@ WORDS = index(
         "approved both wheelchair van minibus yellow regular ambos beide yes open",
     }
 )
-NEUTRAL = index(
+"""Whether each known word suggests riding ("both") or not riding ("no")."""
+NEUTRAL = word_index(
     {
         "": "am pm a the and or to by is does will only longer out student pupil district zone "
         "pickup dropoff pool needed required service provided route run way ways"
     }
 )
-"""Words that leave the sense of those beside them as it is."""
-NOT = {"no", "not", "non"}
+"""Words that do not change the sense of those beside them."""
+NEGATIONS = {"no", "not", "non"}
 VEHICLES = {"bus", "minibus", "yellow", "wheelchair", "both", "yes"}
-OF_NO_VEHICLE = {*NOT, "public", "private", "metro"}
-"""Just before a vehicle, these say that it is not the district's."""
+VEHICLE_CANCELERS = {*NEGATIONS, "public", "private", "metro"}
+"""Just before a vehicle, these words say that it is not the district's bus."""
 REFUSALS = {"declined", "denied", "waived", "opt", "opted", "cancelled", "canceled", "ineligible"}
 UNCLEAR = {"moved", "daycare", "aftercare"}
-"""A bus may take them there as well."""
-ASIDE = re.compile(
+"""These words do not rule out a ride, since a bus may take the student there too."""
+MISLEADING_PHRASES = re.compile(
     r"\bcar seats?\b|\b(no|not|non) (wheelchair|cross\w*)\b|\bno(?= \d)|\bschool (?=bus)"
 )
-STAYING = re.compile(r"\b(no changes?|not changed|(transferred|moved) in)\b")
-DIRECTIONS = index({"am": "pickup in to", "pm": "dropoff out from"})
+STILL_ACTIVE_PHRASES = re.compile(r"\b(no changes?|not changed|(transferred|moved) in)\b")
+DIRECTIONS = word_index({"am": "pickup in to", "pm": "dropoff out from"})
 
 
 class Verdict(NamedTuple):
+    """What a kind of cell says about whether its row rides."""
+
     label: str
-    """What such cells hold. It quotes nothing that could be a name or an address."""
-    verdict: str
+    """A description of such cells, which quotes nothing that could be a name or an address.
+
+    The key of the question about them is made from it, so rewording it would lose saved answers.
+    """
+    rides: str
+    """When the row rides: "both", "am", "pm" or "no"."""
     is_sure: bool
 
 
-def telling_words(text: str) -> list[str]:
-    """A cell's words without those, such as "car seat", that only seem to rule out the bus."""
-    return STAYING.sub("active", ASIDE.sub("", " ".join(english(text)))).split()
+def relevant_words(text: str) -> list[str]:
+    """Return a cell's words without phrases, such as "car seat", that only seem to mean no bus."""
+    plain = MISLEADING_PHRASES.sub("", " ".join(english_words(text)))
+    return STILL_ACTIVE_PHRASES.sub("active", plain).split()
 
 
 def worded_verdict(text: str) -> Verdict | None:
-    """Whatever the heading. A ride is ruled out only if every word is known and none disagrees."""
-    words = telling_words(text)
+    """Judge from a cell's words alone whether it means riding. Return None if no word tells.
+
+    A ride is ruled out only if every word is known and none disagrees.
+    """
+    words = relevant_words(text)
     periods = [word for word in dict.fromkeys(words) if word in ("am", "pm")]
-    said = [word for word in words if word in WORDS or word in periods]
-    if not said:
+    key_words = [word for word in words if word in RIDES_BY_WORD or word in periods]
+    if not key_words:
         return None
-    known = [word for word in words if word in WORDS or word in NEUTRAL]
-    is_plain = all(word in known or re.search(r"\d", word) for word in words)
-    label = values.quoted(text if known == words and len(words_of(text)) < 3 else " ".join(said))
-    unclear = Verdict(label if known == words else f"{label} among other words", "both", False)
-    if all(WORDS.get(word) != "no" for word in said):
+    known = [word for word in words if word in RIDES_BY_WORD or word in NEUTRAL]
+    is_understood = all(word in known or re.search(r"\d", word) for word in words)
+    is_safe_to_quote = known == words and len(words_of(text)) < 3
+    label = quoted(text if is_safe_to_quote else " ".join(key_words))
+    unclear_label = label if known == words else f"{label} among other words"
+    unclear = Verdict(unclear_label, "both", is_sure=False)
+    if all(RIDES_BY_WORD.get(word) != "no" for word in key_words):
         if len(periods) != 1:
-            return Verdict(label, "both", True)
-        return Verdict(label, periods[0], True) if is_plain or "only" in words else unclear
-    if not is_plain or len(periods) > 1 or not _rules_out([w for w in said if w in WORDS]):
+            return Verdict(label, "both", is_sure=True)
+        if is_understood or "only" in words:
+            return Verdict(label, periods[0], is_sure=True)
+        return unclear
+    riding_words = [word for word in key_words if word in RIDES_BY_WORD]
+    if not is_understood or len(periods) > 1 or not _rules_out_riding(riding_words):
         return unclear
     if periods:  # "no PM bus", "walks AM"
-        return Verdict(label, "pm" if periods == ["am"] else "am", False)
-    return Verdict(label, "no", True)
+        return Verdict(label, "pm" if periods == ["am"] else "am", is_sure=False)
+    return Verdict(label, "no", is_sure=True)
 
 
-def _rules_out(words: list[str]) -> bool:
-    """ "No bus" and "Bus declined" do. "Bus or car" and "Not walking" do not."""
+def _rules_out_riding(words: list[str]) -> bool:
+    """Return whether words that include a negative one clearly mean not riding.
+
+    "No bus" and "Bus declined" do. "Bus or car" and "Not walking" do not.
+    """
     pairs = list(pairwise(["", *words]))
-    if UNCLEAR.intersection(words) or any(a in NOT and WORDS[b] == "no" for a, b in pairs):
+    has_double_negative = any(
+        previous in NEGATIONS and RIDES_BY_WORD[word] == "no" for previous, word in pairs
+    )
+    if has_double_negative or UNCLEAR.intersection(words):
         return False
-    has_vehicle = any(b in VEHICLES and a not in OF_NO_VEHICLE for a, b in pairs)
+    has_vehicle = any(
+        word in VEHICLES and previous not in VEHICLE_CANCELERS for previous, word in pairs
+    )
     return not has_vehicle or not REFUSALS.isdisjoint(words)
 
 
-def direction_verdict(text: str) -> Verdict | None:
-    """The period of a row, from a word for it or from its time."""
+def period_verdict(text: str) -> Verdict | None:
+    """Judge a row's period from a word such as "AM" or "Pickup", or a time. None if neither."""
     if holds_time(text) and len(words_of(text)) < 5:
         try:
-            seconds = values.time_of_day(text, "time", afternoon=False)
+            seconds = time_of_day(text, "time", afternoon=False)
         except ValueError:
             return None
-        period = "am" if seconds < 11.5 * values.HOUR else "pm"
-        return Verdict(f"a time {'before' if period == 'am' else 'after'} 11:30", period, True)
+        if seconds < 11.5 * HOUR:
+            return Verdict("a time before 11:30", "am", is_sure=True)
+        return Verdict("a time after 11:30", "pm", is_sure=True)
     spaced = re.sub(r"(?<=\d)(?=[^\W\d])|(?<=[^\W\d])(?=\d)", " ", text)
-    periods = {word for word in english(spaced) if word in ("am", "pm")}
-    periods = periods or {DIRECTIONS[word] for word in english(text) if word in DIRECTIONS}
-    if len(periods) != 1:
-        return Verdict("both periods", "both", True) if periods or mentions(text, "both") else None
-    is_bare = len(english(text)) == 1 and not re.search(r"\d", text)
-    return Verdict(values.quoted(text if is_bare else min(periods).upper()), min(periods), True)
+    periods = {word for word in english_words(spaced) if word in ("am", "pm")}
+    periods = periods or {DIRECTIONS[word] for word in english_words(text) if word in DIRECTIONS}
+    if len(periods) == 1:
+        [period] = periods
+        is_one_word = len(english_words(text)) == 1 and not re.search(r"\d", text)
+        return Verdict(quoted(text if is_one_word else period.upper()), period, is_sure=True)
+    if periods or mentions(text, "both"):
+        return Verdict("both periods", "both", is_sure=True)
+    return None

@@ -1,6 +1,6 @@
-"""The words of headings and values, brought to one English word for each thing.
+"""Reduce the words of headings and values to one English word for each thing.
 
-Spanish, Portuguese, French and German are covered, with the trade's abbreviations.
+Spanish, Portuguese, French and German are covered, along with the trade's abbreviations.
 """
 
 import re
@@ -8,12 +8,12 @@ import unicodedata
 from functools import lru_cache
 
 
-def index(groups: dict[str, str]) -> dict[str, str]:
-    """Each word of a group leads to the group's key. A hyphen joins the words of a phrase."""
+def word_index(groups: dict[str, str]) -> dict[str, str]:
+    """Turn `{key: "word other-word"}` into `{"word": key, "other word": key}`."""
     return {word.replace("-", " "): key for key, words in groups.items() for word in words.split()}
 
 
-ENGLISH = index(
+ENGLISH = word_index(
     {
         "": "de del da do dos das du des d la le les l el der die pro por para par",
         "school": "escuela colegio centro escola ecole etablissement schule lycee instituto "
@@ -90,37 +90,40 @@ ENGLISH = index(
         "remarques bemerkung bemerkungen commentaire instructions",
     }
 ) | {"nombre de eleves": "students", "nombre d eleves": "students", "nombre eleves": "students"}
+"""The English for each known word or phrase. Articles and prepositions map to nothing."""
 
 _PHRASE = re.compile(rf"\b({'|'.join(sorted(ENGLISH, key=len, reverse=True))})\b")
 _WORD_BREAK = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})")
 
 
 def folded(text: str) -> str:
-    """Text without its case and spacing, for comparing."""
+    """Return the text in lower case and without spaces, for comparing."""
     plain = text if text.isascii() else unicodedata.normalize("NFKC", text)
     return "".join(plain.casefold().split())
 
 
 def id_key(text: str) -> str:
-    """007, 7 and 7.0 are one id, since a spreadsheet turns each into the others."""
-    whole = re.fullmatch(r"(\d+)(?:[.,]0+)?", text)
-    return whole[1].lstrip("0") or "0" if whole else folded(text)
+    """Return a form of an id in which 007, 7 and 7.0 are equal, as a spreadsheet mixes them up."""
+    whole_number = re.fullmatch(r"(\d+)(?:[.,]0+)?", text)
+    if not whole_number:
+        return folded(text)
+    return whole_number[1].lstrip("0") or "0"
 
 
 def words_of(text: str) -> list[str]:
-    """In lower case and without accents. "StopLat" is two words."""
+    """Split a text into lower-case words without accents. "StopLat" is two words."""
     spaced = _WORD_BREAK.sub(" ", text[:200]).replace("#", " number ")
     plain = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", spaced))
     return re.findall(r"[^\W_]+", plain.casefold())
 
 
 @lru_cache(maxsize=20_000)
-def english(text: str) -> tuple[str, ...]:
-    """Its words, each as the reader knows it."""
+def english_words(text: str) -> tuple[str, ...]:
+    """Split a text into words, putting known foreign words and abbreviations into English."""
     plain = " ".join(words_of(text)).replace("do not", "not")
     return tuple(_PHRASE.sub(lambda found: ENGLISH[found[0]], plain).split())
 
 
 def mentions(text: str, words: str) -> bool:
-    """Whether any of these words, which are set apart by spaces, is in the text."""
-    return not set(words.split()).isdisjoint(english(text))
+    """Return whether the text, put into English, has any of these space-separated words."""
+    return not set(words.split()).isdisjoint(english_words(text))

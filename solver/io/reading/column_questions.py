@@ -1,0 +1,67 @@
+"""Ask the user what a column holds, where its heading does not say."""
+
+from solver.io.reading.account import Account, question_key
+from solver.io.reading.fields import FIELDS
+from solver.io.reading.headings import HARMLESS_WORDS
+from solver.io.reading.sheets import Sheet
+from solver.io.reading.vocabulary import mentions
+
+UNREAD = "unread"
+"""The answer that leaves a column out."""
+
+
+def ask_about_column(
+    sheet: Sheet,
+    column: int,
+    candidate_fields: list[str],
+    observation: str,
+    account: Account,
+    *,
+    guess: str,
+    is_sure: bool = False,
+) -> None:
+    """Ask which of these fields a column holds, if any, and read it as the answer or guess says.
+
+    `observation` is what was noticed, worded to follow "the column", as in "holds times". `guess`
+    is a field or `UNREAD`. Nothing is asked if the user has barred all of the fields.
+    """
+    names = [name for name in candidate_fields if name not in sheet.barred_fields]
+    if not names:
+        return
+    options = {UNREAD: "leave it out", **{name: f'use it as "{FIELDS[name]}"' for name in names}}
+    if guess not in options:
+        guess = UNREAD
+    key = question_key("column", sheet.headings[column])
+    is_left_out_by_guess = guess == UNREAD and not account.user_answer(sheet.table, key, options)
+    text = f"{sheet.name}: the column {sheet.label(column)} {observation}."
+    if is_left_out_by_guess:
+        text += " It was not used. Choose what it means, or leave it out."
+    answer = account.ask(
+        sheet.table,
+        key,
+        text,
+        options,
+        guess,
+        is_sure=is_sure,
+        text_gives_answer=is_left_out_by_guess,
+    )
+    sheet.fields.pop(column, None)
+    sheet.decided.add(column)
+    if answer in names:
+        sheet.assign(column, answer)
+
+
+def has_harmless_heading(sheet: Sheet, column: int) -> bool:
+    """Return whether a heading, such as "Phone", shows that its column can safely go unread."""
+    return mentions(sheet.headings[column], HARMLESS_WORDS)
+
+
+def has_one_value_per_school(sheet: Sheet, column: int) -> bool:
+    """Return whether all the rows of each school agree in this column, ignoring empty cells."""
+    school_columns = sheet.columns_of("school", "school_name")
+    pairs = {
+        (cells[school_columns[0]] if school_columns else "", cells[column])
+        for _, cells in sheet.rows
+        if cells[column]
+    }
+    return len(pairs) == len({school for school, _ in pairs})

@@ -1,0 +1,195 @@
+"""Parse a sheet's bell times, and choose one day where they differ from day to day."""
+
+import re
+
+from solver.io.reading.account import Account, question_key
+from solver.io.reading.bells import SHORTEST_DAY_SECONDS, WEEK, days_in, is_range, times_by_day
+from solver.io.reading.fields import TIME_FIELDS
+from solver.io.reading.sheets import Sheet
+from solver.io.reading.values import HOUR, decimals_are_minutes, parse_number, quoted, time_of_day
+from solver.io.reading.vocabulary import english_words, mentions
+
+USUAL_BELLS = {"start_time": (6 * HOUR, 13.75 * HOUR), "end_time": (10.5 * HOUR, 19 * HOUR)}
+"""The range, in seconds after midnight, in which each bell is plausible."""
+TIME_FORMATS = {
+    "clock": "clock times, so that 730 and 7.30 are 7:30",
+    "minutes": "minutes after midnight",
+    "seconds": "seconds after midnight",
+    "hours": "hours, so that 7.5 is 7:30",
+}
+"""The ways to read a time that is a bare number. A label up to its comma is shown as the unit."""
+SECONDS_PER_UNIT = {"seconds": 1, "minutes": 60, "hours": HOUR}
+
+
+def keep_one_day(sheet: Sheet, account: Account) -> None:
+    """Keep one day's rows, where a school has a row for each day and their bells differ.
+
+    A row that names no day is kept unless its school has a row for the chosen day.
+    """
+    if "day" not in sheet.columns:
+        return
+    name_columns, time_columns = sheet.columns_of("id", "name"), sheet.columns_of(*TIME_FIELDS)
+    schools = [tuple(cells[column] for column in name_columns) for _, cells in sheet.rows]
+    bells = [tuple(cells[column] for column in time_columns) for _, cells in sheet.rows]
+    if len(set(zip(schools, bells, strict=True))) == len(set(schools)):
+        return
+    day_texts = sheet.cells(sheet.columns["day"])
+    row_days = [days_in(text) for text in day_texts]
+    if any(row_days):
+        chosen_day = _ask_weekday(sheet, account)
+    else:
+        row_days = [[question_key(text)] if text else [] for text in day_texts]
+        chosen_day = _ask_kind_of_day(sheet, account)
+    schools_with_that_day = {
+        school for school, days in zip(schools, row_days, strict=True) if chosen_day in days
+    }
+    sheet.keep_rows(
+        [
+            row
+            for row, school, days in zip(sheet.rows, schools, row_days, strict=True)
+            if chosen_day in days or (not days and school not in schools_with_that_day)
+        ]
+    )
+
+
+def _ask_weekday(sheet: Sheet, account: Account) -> str:
+    """Ask which weekday to plan. Until the user answers, "mon" lets the reading go on."""
+    text = (
+        f"{sheet.name}: the bell times differ from day to day, and a plan covers one day. Which "
+        "day do you want to plan?"
+    )
+    return account.ask(sheet.table, "day", text, WEEK, None) or "mon"
+
+
+def _ask_kind_of_day(sheet: Sheet, account: Account) -> str:
+    """Ask which kind of day to plan, such as "Regular" or "Early release", and return its key."""
+    kinds = {question_key(text): text for text in sheet.tally(sheet.columns["day"])}
+    regular = next(
+        (key for key, kind in kinds.items() if mentions(kind, "regular normal full standard")), None
+    )
+    text = f"{sheet.name} has bell times for several kinds of day. Which do you want to plan?"
+    return account.ask(sheet.table, "day", text, kinds, regular) or min(kinds)
+
+
+def time_unit_in(text: str) -> str | None:
+    """Return "seconds", "minutes" or "hours" if a text names that unit, and otherwise None."""
+    for unit, pattern in (
+        ("seconds", r"s|secs?|seconds?|segundos|secondes|sekunden"),
+        ("minutes", r"mins?|minutes?|minutos|minuten"),
+        ("hours", r"h|hrs?|hours?|horas|heures|stunden|std"),
+    ):
+        if any(re.fullmatch(pattern, word) for word in english_words(text.replace("'s", ""))):
+            return unit
+    return None
+
+
+class TimeParser:
+    """Parses one sheet's times, all in the one format that makes sense of them together."""
+
+    def __init__(self, sheet: Sheet, account: Account) -> None:
+        self._sheet = sheet
+        self._account = account
+        self._columns = sheet.columns
+        texts = [
+            (name, text)
+            for name, column in self._columns.items()
+            if name in TIME_FIELDS
+            for text in sheet.tally(column)
+        ]
+        self._decimals_are_minutes = decimals_are_minutes(text for _, text in texts)
+        self._format = "clock"
+        if texts and all(re.fullmatch(r"[1-9]\d{0,4}([.,]\d+)?|0\d+", text) for _, text in texts):
+            self._format = self._ask_format(texts)
+        if self._format != "clock":
+            for column in sheet.columns_of(*TIME_FIELDS):
+                sheet.units[column] = TIME_FORMATS[self._format].partition(",")[0]
+
+    def _ask_format(self, texts: list[tuple[str, str]]) -> str:
+        """Ask how to read times that are bare numbers. `texts` has each as (field, text)."""
+        sheet = self._sheet
+        stated = {time_unit_in(sheet.headings[column]) for column in sheet.columns_of(*TIME_FIELDS)}
+        fitting = [name for name in TIME_FORMATS if self._gives_usual_times(texts, name)]
+        fitting = fitting or ["clock"]
+        guess = next((name for name in fitting if name in stated - {"hours"}), fitting[0])
+        decimals = {text.replace(",", ".").partition(".")[2].rstrip("0") for _, text in texts}
+        may_be_quarter_hours = "25" in decimals and decimals <= {"", "25", "5"}
+        is_sure = guess in stated or (guess == "clock" and not may_be_quarter_hours)
+        text = (
+            f"{sheet.name}: the bell times are plain numbers, such as {quoted(texts[0][1])}. How "
+            "should they be read?"
+        )
+        answer = self._account.ask(sheet.table, "times", text, TIME_FORMATS, guess, is_sure=is_sure)
+        return answer or guess
+
+    def _gives_usual_times(self, texts: list[tuple[str, str]], time_format: str) -> bool:
+        """Return whether every (field, text), read in this format, is plausible for a school."""
+        for name, text in texts:
+            earliest, latest = USUAL_BELLS.get(name, (4 * HOUR, 22 * HOUR))
+            try:
+                seconds = self._parse_seconds(name, text, time_format)
+            except ValueError:
+                return False
+            if not earliest <= seconds <= latest:
+                return False
+        return True
+
+    def _parse_seconds(self, name: str, text: str, time_format: str) -> float:
+        """Parse a single time for the field `name` into seconds after midnight."""
+        label, is_afternoon = TIME_FIELDS[name].lower(), name.startswith(("end", "pm"))
+        if time_format == "clock":
+            return time_of_day(
+                text, label, afternoon=is_afternoon, decimals_are_minutes=self._decimals_are_minutes
+            )
+        seconds = round(parse_number(text, label) * SECONDS_PER_UNIT[time_format] / 60) * 60
+        if not HOUR <= seconds < 24 * HOUR:
+            raise ValueError(
+                f"the {label} {quoted(text)} is not a time of day when it is read as "
+                f"{time_format} after midnight"
+            )
+        if time_format == "hours" and is_afternoon and seconds < 7 * HOUR:
+            seconds += 12 * HOUR
+        return seconds
+
+    def parse(self, name: str, text: str) -> dict[str, float]:
+        """Parse a cell of the field `name` into seconds after midnight, by field.
+
+        The cell may hold one time, a range, or different times for different weekdays.
+        """
+        refusal = ValueError(
+            f"{quoted(text)} is not a start and an end time. Write it like 7:30 AM - 2:15 PM"
+        )
+        if name != "hours":
+            try:
+                return {name: self._parse_seconds(name, text, self._format)}
+            except ValueError as error:
+                refusal = error
+        by_day = times_by_day(text)
+        if len(set(by_day.values())) > 1:
+            day = _ask_weekday(self._sheet, self._account)
+        else:
+            day = next(iter(by_day), "")
+        times = by_day.get(day, ())
+        if len(times) == 1 and name != "hours" and times[0] != text:
+            return {name: self._parse_seconds(name, times[0], "clock")}
+        if len(times) < 2 or not is_range(text) or name not in ("hours", "start_time", "end_time"):
+            raise refusal
+        return self._parse_range(name, times[0], times[-1])
+
+    def _parse_range(self, name: str, opening: str, closing: str) -> dict[str, float]:
+        """Parse a range of times as a window for buses if it is short, or else as the two bells.
+
+        A range in the start column gives the end too, unless the end has a column of its own.
+        """
+        first = self._parse_seconds(
+            "end_time" if name == "end_time" else "start_time", opening, "clock"
+        )
+        last = self._parse_seconds("end_time", closing, "clock")
+        if name != "hours" and 0 <= last - first < SHORTEST_DAY_SECONDS:
+            period = "am" if name == "start_time" else "pm"
+            return {f"{period}_earliest": first, f"{period}_latest": last}
+        bells = {"start_time": first, "end_time": last}
+        return {
+            bell: seconds
+            for bell, seconds in bells.items()
+            if bell == name or (bell not in self._columns and name != "end_time")
+        }
