@@ -1,4 +1,4 @@
-"""One small district, as clean tables and as what they mean."""
+"""One small district as clean tables, the schools and stops they mean, and ways to vary them."""
 
 from solver.model.district import School, Stop
 
@@ -27,35 +27,44 @@ MEANT = (
 
 
 def content(district):
+    """Return a district's schools and stops, to compare with `MEANT`."""
     return district.schools, district.stops
 
 
 def changed(rows, row, column, value):
+    """Return a copy of the rows with one cell replaced. Row 0 is the headings."""
     return [
-        [value if (r, c) == (row, column) else cell for c, cell in enumerate(cells)]
-        for r, cells in enumerate(rows)
+        [
+            value if (row_index, column_index) == (row, column) else cell
+            for column_index, cell in enumerate(cells)
+        ]
+        for row_index, cells in enumerate(rows)
     ]
 
 
 def with_columns(rows, **columns):
-    """More columns by heading, with a value for each row. Pass `**{"Any heading": [...]}`."""
+    """Append columns by heading, with a value for each row. Pass `**{"Any heading": [...]}`."""
     more = [list(columns), *zip(*columns.values(), strict=True)]
     return [[*row, *cells] for row, cells in zip(rows, more, strict=True)]
 
 
 def without(rows, *columns):
-    return [[cell for at, cell in enumerate(row) if at not in columns] for row in rows]
+    """Return the rows without these columns."""
+    return [[cell for column, cell in enumerate(row) if column not in columns] for row in rows]
 
 
 def roster(*headings, more=lambda _number: []):
-    """The 22 students of `STOPS`, a row each. `more` gives a student's cells for the headings."""
+    """Build a roster of the 22 students of `STOPS`, with these extra headings.
+
+    `more` takes a student's index, and returns their cells under those headings.
+    """
     places = [stop[2:5] for stop in STOPS[1:] for _ in range(stop[5])]
-    rows = [[5000 + n, *place, *more(n)] for n, place in enumerate(places)]
+    rows = [[5000 + number, *place, *more(number)] for number, place in enumerate(places)]
     return [["Student ID", "lat", "lon", "school", *headings], *rows]
 
 
 def riders(district):
-    """Each stop's riders in the morning and in the afternoon, from west to east by school."""
+    """Return each stop's (morning, afternoon) riders, by school and then from west to east."""
     stops = sorted(district.stops, key=lambda stop: (stop.school, stop.x))
     return [(stop.riders("am"), stop.riders("pm")) for stop in stops]
 
@@ -64,4 +73,5 @@ RIDERS = [(12, 12), (3, 3), (7, 7)]
 
 
 def warned(district, words):
+    """Return whether some warning of the district contains these words."""
     return any(words in warning for warning in district.warnings)

@@ -24,6 +24,8 @@ def read(tmp_path_factory):
 
 @pytest.fixture
 def refusal(read):
+    """Read files that must be refused, and return the text of the refusal."""
+
     def causes(*files, **choices):
         with pytest.raises(InputError) as caught:
             read(*files, **choices)

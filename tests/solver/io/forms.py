@@ -42,9 +42,11 @@ def xls(*sheets):
     book, clock = xlwt.Workbook(), xlwt.easyxf(num_format_str="h:mm")
     for number, rows in enumerate(sheets):
         sheet = book.add_sheet(f"Sheet{number}")
-        for r, row in enumerate(rows):
-            for c, cell in enumerate(row):
-                sheet.write(r, c, cell, *([clock] if isinstance(cell, datetime.time) else []))
+        for row_index, row in enumerate(rows):
+            for column, cell in enumerate(row):
+                sheet.write(
+                    row_index, column, cell, *([clock] if isinstance(cell, datetime.time) else [])
+                )
     return _saved(book)
 
 
@@ -72,10 +74,13 @@ def geojson(rows):
     features = [
         {
             "type": "Feature",
-            "geometry": {"type": "Point", "coordinates": [r.pop("longitude"), r.pop("latitude")]},
-            "properties": r,
+            "geometry": {
+                "type": "Point",
+                "coordinates": [record.pop("longitude"), record.pop("latitude")],
+            },
+            "properties": record,
         }
-        for r in records
+        for record in records
     ]
     return json.dumps({"type": "FeatureCollection", "features": features}).encode()
 
@@ -89,10 +94,12 @@ def zipped(files):
 
 
 def _features(rows, code=4326):
-    """Each row's other cells by heading, and its point in that grid."""
+    """Return each row's other cells by heading, and its point in the EPSG system `code`."""
     convert = pyproj.Transformer.from_crs(4326, code, always_xy=True).transform
     records = [dict(zip(rows[0], row, strict=True)) for row in rows[1:]]
-    return [(own, convert(own.pop("longitude"), own.pop("latitude"))) for own in records]
+    return [
+        (record, convert(record.pop("longitude"), record.pop("latitude"))) for record in records
+    ]
 
 
 KML_STYLES = {
@@ -110,23 +117,26 @@ KML_STYLES = {
 
 
 def kml(*layers, style="data"):
-    """The first folder also has a route, drawn as a line."""
-    around, each = KML_STYLES[style]
+    """Write KML with a folder for each table. The first also has a route, drawn as a line."""
+    outer_markup, field_markup = KML_STYLES[style]
     folders = [
         "".join(
-            f"<Placemark><name>{escape(own.pop('name'))}</name>"
-            + around.format(
-                "".join(each.format(key, escape(str(cell))) for key, cell in own.items())
+            f"<Placemark><name>{escape(record.pop('name'))}</name>"
+            + outer_markup.format(
+                "".join(field_markup.format(key, escape(str(cell))) for key, cell in record.items())
             )
             + f"<Point><coordinates>\n {x},{y},0 </coordinates></Point></Placemark>"
-            for own, (x, y) in _features(rows)
+            for record, (x, y) in _features(rows)
         )
         for rows in layers
     ]
     folders[0] += (
         "<Placemark><LineString><coordinates>0,0 1,1</coordinates></LineString></Placemark>"
     )
-    body = "".join(f"<Folder><name>Layer {n}</name>{own}</Folder>" for n, own in enumerate(folders))
+    body = "".join(
+        f"<Folder><name>Layer {number}</name>{folder}</Folder>"
+        for number, folder in enumerate(folders)
+    )
     return f'<kml xmlns="http://www.opengis.net/kml/2.2"><Document>{body}</Document></kml>'.encode()
 
 

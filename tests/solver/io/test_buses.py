@@ -22,16 +22,16 @@ Lift,18,3,,,north garage
 def test_the_plain_form_gives_types_yards_seat_rules_and_a_stops_limit(tmp_path):
     for name, content in ("schools", SCHOOLS), ("stops", STOPS), ("buses", TYPES):
         (tmp_path / f"{name}.csv").write_bytes(content)
-    place = read_district(tmp_path)
-    assert place.fleet == (
+    district = read_district(tmp_path)
+    assert district.fleet == (
         BusType("Large", 72, 0, 6, 82_000, "N"),
         BusType("Lift", 18, 3, None, None, "N"),
     )
-    assert (place.yards, place.warnings) == ((Yard("N", -92.9, 42.4),), ())
-    assert [(own.id, own.riders_per_seat, own.max_ride_minutes) for own in place.schools] == [
-        ("H", 2, None)
-    ]
-    assert [stop.max_ride_minutes for stop in place.stops] == [25, None]
+    assert (district.yards, district.warnings) == ((Yard("N", -92.9, 42.4),), ())
+    assert [
+        (school.id, school.riders_per_seat, school.max_ride_minutes) for school in district.schools
+    ] == [("H", 2, None)]
+    assert [stop.max_ride_minutes for stop in district.stops] == [25, None]
 
 
 @pytest.mark.parametrize(
@@ -51,7 +51,7 @@ def test_types_are_read_as_offices_write_them(read, table):
 
 
 def test_a_list_gives_numbers_and_yards_and_leaves_out_what_is_not_in_service(read):
-    place = read(
+    district = read(
         SCHOOLS,
         STOPS,
         b"Bus ID,Bus Capacity,Bus Latitude,Bus Longitude,Bus Type,Bus Yard,Yard Address,Status\n"
@@ -61,13 +61,13 @@ def test_a_list_gives_numbers_and_yards_and_leaves_out_what_is_not_in_service(re
         b"B4,54,42.37,-92.97,Full,West,2 Oak St,\n"
         b"B5,12,42.37,-92.97,WC,West,2 Oak St,\n",
     )
-    assert place.fleet == (
+    assert district.fleet == (
         BusType("Full (60 seats)", 60, 0, 2, None, "South", ("007", "B2")),
         BusType("Full (54 seats)", 54, 0, 1, None, "West", ("B4",)),
         BusType("WC", 12, 1, 1, None, "West", ("B5",)),
     )
-    assert place.yards[1:] == (Yard("South", -92.94, 42.31), Yard("West", -92.97, 42.37))
-    assert "Left out 1 row not in service: c.csv, row 4." in place.warnings
+    assert district.yards[1:] == (Yard("South", -92.94, 42.31), Yard("West", -92.97, 42.37))
+    assert "Left out 1 row of buses that are not in service: c.csv, row 4." in district.warnings
 
 
 @pytest.mark.parametrize(
@@ -81,8 +81,11 @@ def test_a_list_gives_numbers_and_yards_and_leaves_out_what_is_not_in_service(re
 )
 def test_a_row_for_each_bus_is_one_bus(read, table, names):
     fleet = read(SCHOOLS, STOPS, table).fleet
-    assert [own.name for own in fleet] == names
-    assert ([n for own in fleet for n in own.numbers], sum(own.count for own in fleet)) == (
+    assert [bus_type.name for bus_type in fleet] == names
+    assert (
+        [number for bus_type in fleet for number in bus_type.numbers],
+        sum(bus_type.count for bus_type in fleet),
+    ) == (
         ["12", "14"],
         2,
     )
@@ -93,9 +96,9 @@ def test_a_row_for_each_bus_is_one_bus(read, table, names):
     [
         (b"1,lots,\n", 'c.csv, row 2: the number of seats "lots"'),
         (b"1,0,\n", "c.csv, row 2: the bus has no seats."),
-        (b"1,72,-5\n", 'the cost a year "-5" is not from 0'),
-        (b"1,72,\n1,60,\n", 'c.csv, row 3: bus "1" is in c.csv, row 2 too.'),
-        (b",72,70000\n", "c.csv, row 2: the bus's number is missing."),
+        (b"1,72,-5\n", 'the cost per year "-5" must be from 0'),
+        (b"1,72,\n1,60,\n", 'c.csv, row 3: bus "1" is already listed in c.csv, row 2.'),
+        (b",72,70000\n", "c.csv, row 2: the bus number is missing."),
     ],
 )
 def test_a_bad_row_of_buses_is_refused_with_its_cause(refusal, rows, cause):
@@ -103,8 +106,8 @@ def test_a_bad_row_of_buses_is_refused_with_its_cause(refusal, rows, cause):
 
 
 def test_a_yard_that_is_nowhere_raises_a_doubt(read):
-    place = read(SCHOOLS, STOPS, b"Bus,Seats,Yard\n1,72,Elm\n")
-    assert 'no table says where the yard "Elm" is' in place.warnings[0]
+    district = read(SCHOOLS, STOPS, b"Bus,Seats,Yard\n1,72,Elm\n")
+    assert 'no table says where the yard "Elm" is' in district.warnings[0]
 
 
 def test_a_schools_capacity_or_a_stops_bus_makes_no_table_of_buses(read):
@@ -144,15 +147,16 @@ def test_a_stop_keeps_the_shortest_limit_of_its_students(read):
         ),
     ],
 )
-def test_no_seat_place_or_bus_is_read_that_is_not_there(read, table, expected):
+def test_no_seat_position_or_bus_is_read_that_is_not_there(read, table, expected):
     assert [
-        (k.seats, k.wheelchairs, k.count) for k in read(SCHOOLS, STOPS, table).fleet
+        (bus_type.seats, bus_type.wheelchairs, bus_type.count)
+        for bus_type in read(SCHOOLS, STOPS, table).fleet
     ] == expected
 
 
-def test_a_guess_at_the_wheelchair_places_is_a_doubt_where_there_are_wheelchairs(read):
+def test_a_guess_at_the_wheelchair_positions_is_a_doubt_where_there_are_wheelchairs(read):
     [doubt] = read(SCHOOLS, STOPS, b"Bus,Seats,Lift\n1,18,Y\n").warnings
-    assert doubt.endswith("no column says how many. Taken as: 1 place each.")
+    assert doubt.endswith("no column says how many. Assumed: 1 wheelchair position each.")
 
 
 def test_a_folders_file_of_buses_is_read_or_named(tmp_path):

@@ -42,16 +42,16 @@ def test_encodings(read, encoding):
 
 
 @pytest.mark.parametrize(
-    ("name", "encoding", "told"),
+    ("name", "encoding", "is_given"),
     [
         ("Улица Ленина, школа", "cp1251", False),
         ("Łąka Świętej", "cp1250", False),
         ("Şişli", "cp1254", True),
     ],
 )
-def test_other_code_pages(read, name, encoding, told):
+def test_other_code_pages(read, name, encoding, is_given):
     stops = delimited(changed(STOPS, 2, 1, name), encoding=encoding)
-    assert read(SCHOOLS, stops, encoding=encoding if told else None).stops[1].name == name
+    assert read(SCHOOLS, stops, encoding=encoding if is_given else None).stops[1].name == name
 
 
 def test_a_stray_byte_a_fixed_space_and_wide_digits_spoil_nothing(read):
@@ -81,8 +81,8 @@ def test_geojson_points(read):
 )
 def test_titles_gaps_totals_extra_columns_and_any_order(read, write, total):
     rows = [
-        ["", row[5], row[3], "", "Notes" if n == 0 else "", *row[:3], row[4]]
-        for n, row in enumerate([*STOPS, total])
+        ["", row[5], row[3], "", "Notes" if index == 0 else "", *row[:3], row[4]]
+        for index, row in enumerate([*STOPS, total])
     ]
     untidy = [["Bus stops, 2026"], [], rows[0], rows[1], [], *rows[2:]]
     assert content(read(SCHOOLS, write(untidy))) == MEANT
@@ -128,8 +128,8 @@ def test_headings_as_people_write_them(read, schools, stops):
 )
 def test_one_column_holding_both_coordinates(read, heading, form):
     stops = [
-        [*row[:2], form.format(*row[2:4], -row[3]) if n else heading, *row[4:]]
-        for n, row in enumerate(STOPS)
+        [*row[:2], form.format(*row[2:4], -row[3]) if index else heading, *row[4:]]
+        for index, row in enumerate(STOPS)
     ]
     assert content(read(SCHOOLS, stops)) == MEANT
 
@@ -198,15 +198,15 @@ def test_a_roster_becomes_stops_and_its_names_are_not_kept(read, in_second_file)
     for stop in STOPS[1:]:
         school = next(row for row in SCHOOLS if row[0] == stop[4])
         rows += [
-            [len(rows) + n, f"Secret {n}", "9 Secret Rd", *stop[2:5], *school[2:]]
-            for n in range(stop[5])
+            [len(rows) + number, f"Secret {number}", "9 Secret Rd", *stop[2:5], *school[2:]]
+            for number in range(stop[5])
         ]
     district = read(SCHOOLS, [row[:6] for row in rows]) if in_second_file else read(rows)
-    assert [(s.x, s.y, s.school, s.students) for s in district.stops] == [
-        (s.x, s.y, s.school, s.students) for s in MEANT[1]
+    assert [(stop.x, stop.y, stop.school, stop.students) for stop in district.stops] == [
+        (stop.x, stop.y, stop.school, stop.students) for stop in MEANT[1]
     ]
-    assert [(s.id, s.x, s.end_time) for s in district.schools] == [
-        (s.id, s.x, s.end_time) for s in MEANT[0]
+    assert [(school.id, school.x, school.end_time) for school in district.schools] == [
+        (school.id, school.x, school.end_time) for school in MEANT[0]
     ]
     assert "Secret" not in repr(district)
 
@@ -229,8 +229,8 @@ def test_a_random_district_in_random_forms_is_read_back(read, seed):
     def place():
         return round(rng.uniform(-71.2, -71), 5), round(rng.uniform(42.2, 42.4), 5)
 
-    def name(n):
-        return f"{rng.choice(['Peña', 'Total', 'A, B', 'x|y', 'St; 1', chr(34) + 'Q'])} {n}"
+    def name(number):
+        return f"{rng.choice(['Peña', 'Total', 'A, B', 'x|y', 'St; 1', chr(34) + 'Q'])} {number}"
 
     def time(seconds):
         hour, minute = divmod(seconds // 60, 60)
@@ -248,34 +248,47 @@ def test_a_random_district_in_random_forms_is_read_back(read, seed):
 
     schools = [
         School(
-            f"{n:03}",
-            name(n),
+            f"{number:03}",
+            name(number),
             *place(),
             60 * rng.randrange(420, 570),
             60 * rng.randrange(750, 1020),
         )
-        for n in range(rng.randint(1, 4))
+        for number in range(rng.randint(1, 4))
     ]
     stops = [
-        Stop(f"s{n}", name(n), *place(), rng.choice(schools).id, rng.randint(1, 90))
-        for n in range(rng.randint(1, 12))
+        Stop(f"s{number}", name(number), *place(), rng.choice(schools).id, rng.randint(1, 90))
+        for number in range(rng.randint(1, 12))
     ]
     names = {school.id: rng.choice([school.id, school.name.upper()]) for school in schools}
     tables = [
         [
             rng.choice(HEADINGS["schools"]),
-            *([s.id, s.name, s.y, s.x, time(s.start_time), time(s.end_time)] for s in schools),
+            *(
+                [
+                    school.id,
+                    school.name,
+                    school.y,
+                    school.x,
+                    time(school.start_time),
+                    time(school.end_time),
+                ]
+                for school in schools
+            ),
         ],
         [
             rng.choice(HEADINGS["stops"]),
-            *([s.id, s.name, s.y, s.x, names[s.school], s.students] for s in stops),
+            *(
+                [stop.id, stop.name, stop.y, stop.x, names[stop.school], stop.students]
+                for stop in stops
+            ),
         ],
     ]
     files = []
     for rows in rng.sample(tables, 2):
         order = rng.sample(range(6), 6)
         rows = [["District 9, autumn"], []][: rng.randint(0, 2)] + [
-            [row[c] for c in order] for row in rows
+            [row[column] for column in order] for row in rows
         ]
         text_form = (
             rng.choice(",;\t|"),

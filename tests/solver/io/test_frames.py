@@ -33,15 +33,15 @@ def test_frames_are_read_as_files_are_whatever_their_types(tmp_path):
 def test_a_missing_value_is_refused_by_frame_and_position():
     with pytest.raises(InputError, match="DataFrame 2, row 2: the number of students is missing"):
         read_district(frame(SCHOOLS), frame(STOPS).assign(students=[1, None, 2]))
-    with pytest.raises(InputError, match="no list"):
+    with pytest.raises(InputError, match="but one is a list"):
         read_district(SCHOOLS, STOPS)
 
 
 def test_a_plans_frames_agree_with_it_and_with_each_other():
     scenario = solve(read_district(frame(SCHOOLS), frame(STOPS)), search=Search(until="matching"))
     visits, trips, buses = to_frames(scenario)
-    for own in visits, trips, buses:
-        assert own.groupby("period").students.sum().to_dict() == {"am": 22, "pm": 22}
+    for table in visits, trips, buses:
+        assert table.groupby("period").students.sum().to_dict() == {"am": 22, "pm": 22}
     assert set(trips.query("period == 'pm'").arrive) == set(
         pd.to_timedelta(["14:45:00", "15:00:00"])
     )

@@ -44,7 +44,7 @@ def test_a_shapefile_that_lacks_a_part_says_what_is_needed(read, refusal):
     files = shapefile_parts(STOPS, "s", 2249)
     assert "a shapefile is several files" in refusal(SCHOOLS, zipped({"s.shp": files["s.shp"]}))
     del files["s.prj"]
-    assert "which grid" in refusal(SCHOOLS, zipped(files))
+    assert "give the coordinate system" in refusal(SCHOOLS, zipped(files))
     assert content(read(SCHOOLS, zipped(files), crs=2249)) == MEANT
 
 

@@ -31,7 +31,9 @@ def lines_of(result):
 
 
 def test_it_shows_the_columns_the_schools_and_what_was_left_out(tmp_path):
-    students = roster("Transport", "Pet", more=lambda n: ["Bus" if n else "Walker", "Robin"])
+    students = roster(
+        "Transport", "Pet", more=lambda number: ["Bus" if number else "Walker", "Robin"]
+    )
     result = run_command("inspect", folder_of(tmp_path, schools=SCHOOLS, students=students))
     assert {
         "students.csv · A roster of students: 22 rows, headings in row 1",
@@ -40,7 +42,7 @@ def test_it_shows_the_columns_the_schools_and_what_was_left_out(tmp_path):
         "Pet not read",
         "2 schools, 3 stops and 21 students. The district is 3.7 miles across.",
         "Lincoln High 7:30 AM 2:45 PM 2 14 14",
-        'Left out 1 row that does not ride, by "Transport": students.csv, row 2.',
+        'Left out 1 row that does not ride, according to "Transport": students.csv, row 2.',
         "--answer rides.transport.walker=both|am|pm|no",
     } <= set(lines_of(result))
     assert (result.exit_code, "Robin" in result.stdout, "5000" in result.stdout) == (
@@ -59,7 +61,7 @@ def test_a_question_shows_what_was_read_and_names_its_flag(tmp_path):
     result = run_command("inspect", tmp_path)
     assert (result.exit_code, "students Students" in lines_of(result)) == (2, True)
     assert "add --answer day=mon|tue|wed|thu|fri" in result.stderr
-    assert "Say mon or tue" in run_command("inspect", tmp_path, "--answer", "day=sun").stderr
+    assert "Use mon or tue" in run_command("inspect", tmp_path, "--answer", "day=sun").stderr
     solve = "solve", tmp_path, "--out", tmp_path / "plan", "--until", "matching"
     assert "22 students" in run_command(*solve, "--answer", "day=fri").stdout
 
@@ -88,7 +90,7 @@ def test_choices_hold_for_next_years_files_under_other_names_and_with_a_new_colu
     assert content(read_district(later, choices=kept)) == MEANT
     assert "with the choices made" in run_command("inspect", later, "--choices", kept).stdout
     assert (
-        "not a file of Bellroute's choices"
+        "not a Bellroute choices file"
         in run_command("inspect", later, "--choices", later / "c.csv").stderr
     )
 

@@ -35,11 +35,12 @@ def reading(tmp_path):
 
 
 def outcome(reading):
-    """The riders, and whether anything is doubted."""
+    """Return each stop's riders, and whether the user is asked to check anything."""
     return riders(reading.district), bool(reading.account.about("doubt"))
 
 
 def all_that_is_kept(reading):
+    """Return as text everything from a reading that is shown or saved."""
     headings = [sheet.headings for sheet in reading.sheets]
     return repr(
         [reading.outcome, reading.account.remarks, headings, to_document(remember(reading, []))]
@@ -74,7 +75,7 @@ def all_that_is_kept(reading):
     ],
 )
 def test_every_student_rides_whatever_else_a_roster_says(reading, heading, usual, other, is_doubt):
-    rows = roster(heading, more=lambda n: [usual if n % 5 else other])
+    rows = roster(heading, more=lambda number: [usual if number % 5 else other])
     assert outcome(reading(a=rows)) == (RIDERS, is_doubt)
 
 
@@ -85,22 +86,25 @@ def test_yes_and_no_about_a_stop_leave_it_served(reading, heading, is_doubt):
 
 @pytest.mark.parametrize("heading", ["Needs transportation", "Bus required (Y/N)", "Rides bus"])
 def test_a_heading_that_speaks_only_of_riding_decides(reading, heading):
-    rows = roster(heading, more=lambda n: ["Y" if n else "N"])
+    rows = roster(heading, more=lambda number: ["Y" if number else "N"])
     assert outcome(reading(a=rows)) == ([(11, 11), *RIDERS[1:]], False)
 
 
 @pytest.mark.parametrize(
     ("text", "verdict"),
     [
-        *((own, "no") for own in ("No bus", "Bus declined", "Car rider", "Eligible - not riding")),
         *(
-            (own, "both")
-            for own in ("Not walking", "Car/Bus", "Bus No. 12", "Bus, no lift", "Daycare")
+            (text, "no")
+            for text in ("No bus", "Bus declined", "Car rider", "Eligible - not riding")
+        ),
+        *(
+            (text, "both")
+            for text in ("Not walking", "Car/Bus", "Bus No. 12", "Bus, no lift", "Daycare")
         ),
     ],
 )
 def test_a_ride_is_ruled_out_only_by_words_that_agree(text, verdict):
-    assert worded_verdict(text).verdict == verdict
+    assert worded_verdict(text).rides == verdict
 
 
 @pytest.mark.parametrize(
@@ -112,28 +116,32 @@ def test_a_ride_is_ruled_out_only_by_words_that_agree(text, verdict):
     ],
 )
 def test_a_row_that_loses_one_period_is_named(read, headings):
-    district = read(SCHOOLS, roster(*headings, more=lambda n: ["Bus 4", "Bus 4" if n else "Walks"]))
+    district = read(
+        SCHOOLS, roster(*headings, more=lambda number: ["Bus 4", "Bus 4" if number else "Walks"])
+    )
     assert riders(district) == ONE_STAYS_LATE
     assert warned(district, "1 row that does not ride in the afternoon")
 
 
 @pytest.mark.parametrize("same", ["Same", "SAME", "same as AM", "Same bus"])
 def test_same_in_the_afternoon_is_that_rows_morning(reading, same):
-    rows = roster("AM Bus", "PM Bus", more=lambda n: ["AM run", same if n else "Car"])
+    rows = roster("AM Bus", "PM Bus", more=lambda number: ["AM run", same if number else "Car"])
     assert outcome(reading(a=rows)) == (ONE_STAYS_LATE, False)
 
 
 @pytest.mark.parametrize(
     ("heading", "cell"),
     [
-        ("Special Ed", lambda n: n % 2),
+        ("Special Ed", lambda number: number % 2),
         ("Special Ed", lambda _: ""),
         ("AM", lambda _: 1),
-        ("PM", lambda n: 20 + n % 2),
+        ("PM", lambda number: 20 + number % 2),
     ],
 )
 def test_names_and_grades_make_a_roster_and_are_not_kept(reading, heading, cell):
-    rows = without(roster("Name", "Grade", heading, more=lambda n: [NAMES[n], 9, cell(n)]), 0)
+    rows = without(
+        roster("Name", "Grade", heading, more=lambda number: [NAMES[number], 9, cell(number)]), 0
+    )
     assert outcome(found := reading(a=rows)) == (RIDERS, False)
     assert "Robin" not in all_that_is_kept(found)
 
@@ -152,9 +160,9 @@ def test_periods_that_agree_with_the_students_are_counts(reading):
     ("students", "north", "is_doubt"), [(22, 0, False), (22, 0.0005, False), (1, 0, True)]
 )
 def test_a_drop_off_at_the_school_ends_the_morning(reading, students, north, is_doubt):
-    def drop_off(n):
-        latitude, longitude = SCHOOLS[1 if n < 15 else 2][2:4]
-        return [latitude + north, longitude] if n < students else ["", ""]
+    def drop_off(number):
+        latitude, longitude = SCHOOLS[1 if number < 15 else 2][2:4]
+        return [latitude + north, longitude] if number < students else ["", ""]
 
     rows = roster("Dropoff Latitude", "Dropoff Longitude", more=drop_off)
     assert outcome(reading(a=rows)) == (RIDERS, is_doubt)
@@ -164,8 +172,8 @@ def test_a_drop_off_at_the_school_ends_the_morning(reading, students, north, is_
     ("more", "is_doubt"),
     [
         (lambda _: ["Elm & 4th", 9], True),
-        (lambda n: [NAMES[n // 2], 9], True),
-        (lambda n: ["Lee", n % 12], False),
+        (lambda number: [NAMES[number // 2], 9], True),
+        (lambda number: ["Lee", number % 12], False),
     ],
 )
 def test_rows_that_share_a_bare_name_each_count(reading, more, is_doubt):
@@ -173,38 +181,45 @@ def test_rows_that_share_a_bare_name_each_count(reading, more, is_doubt):
 
 
 def test_a_bare_name_with_a_row_for_each_guardian_counts_once(read):
-    rows = without(roster("Name", "Grade", "Guardian", more=lambda n: [NAMES[n], 9, "Mum"]), 0)
+    rows = without(
+        roster("Name", "Grade", "Guardian", more=lambda number: [NAMES[number], 9, "Mum"]), 0
+    )
     assert riders(read(SCHOOLS, [*rows, [*rows[1][:-1], "Dad"]])) == RIDERS
 
 
-@pytest.mark.parametrize(("ours", "theirs"), [("ID", "ID"), ("Student ID", "ID"), ("Address", "")])
-def test_places_joined_by_student_keep_no_id_or_address(reading, ours, theirs):
+@pytest.mark.parametrize(
+    ("roster_heading", "places_heading"), [("ID", "ID"), ("Student ID", "ID"), ("Address", "")]
+)
+def test_places_joined_by_student_keep_no_id_or_address(reading, roster_heading, places_heading):
     rows = [[row[0], f"{row[0]} Secret Lane", *row[1:]] for row in roster()[1:]]
-    places = [[theirs, "Address", "lat", "lon"], *(row[:4] for row in rows)]
+    places = [[places_heading, "Address", "lat", "lon"], *(row[:4] for row in rows)]
     students = [
-        [ours, "Name", "Grade", "School"],
+        [roster_heading, "Name", "Grade", "School"],
         *(
-            [row[0 if theirs else 1], name, 9, row[4]]
+            [row[0 if places_heading else 1], name, 9, row[4]]
             for row, name in zip(rows, NAMES, strict=True)
         ),
     ]
-    found = reading(students=students, geocodes=places if theirs else without(places, 0))
+    found = reading(students=students, geocodes=places if places_heading else without(places, 0))
     assert riders(found.district) == RIDERS
-    assert not any(own in all_that_is_kept(found) for own in ("Secret", "5001", "Robin"))
+    assert not any(secret in all_that_is_kept(found) for secret in ("Secret", "5001", "Robin"))
 
 
 @pytest.mark.parametrize("heading", ["Transportation", "AM Bus", "Direction"])
 @pytest.mark.parametrize("text", ["Aunt Rosa", "Parent Rosa", "Bus Rosa", "Rosa AM", "Rosa"])
 def test_a_one_off_value_is_not_quoted(reading, heading, text):
     usual = "AM & PM" if heading == "Direction" else "Bus"
-    found = reading(a=roster(heading, more=lambda n: [usual if n else text]))
+    found = reading(a=roster(heading, more=lambda number: [usual if number else text]))
     assert found.district.riders("am") == 22
     assert "rosa" not in all_that_is_kept(found).lower()
 
 
 @pytest.mark.parametrize("more", [[], [9, "Active"]])
 def test_a_first_student_is_not_taken_for_headings(reading, more):
-    rows = [[88001 + n, NAMES[n], f"{n + 1} Secret Lane", "B", *more] for n in range(3)]
+    rows = [
+        [88001 + number, NAMES[number], f"{number + 1} Secret Lane", "B", *more]
+        for number in range(3)
+    ]
     alone = reading(students=rows)
     assert "no row of headings" in str(alone.outcome)
     beside = reading(students=rows, stops=STOPS)
@@ -219,7 +234,7 @@ def test_counts_that_add_up_by_chance_are_no_running_total(read, heading):
 
 
 def test_stops_sorted_by_their_counts_keep_them(read):
-    rows = [[42.35 + n / 500, -71.07, "B", n] for n in (2, 3, 5, 8, 9, 12)]
+    rows = [[42.35 + students / 500, -71.07, "B", students] for students in (2, 3, 5, 8, 9, 12)]
     district = read(SCHOOLS, [["lat", "lon", "school", "Total Students"], *rows])
     assert (district.riders("am"), warned(district, "rises from stop to stop")) == (39, True)
 

@@ -27,7 +27,7 @@ def headed(rows, headings):
 
 
 def placed(rows, headings, convert):
-    """With x and y, as `convert` gives them from longitude and latitude, under these headings."""
+    """Replace the coordinates with `convert(longitude, latitude)`, under these headings."""
     moved = ([*row[:2], *convert(row[3], row[2]), *row[4:]] for row in rows[1:])
     return [[*rows[0][:2], *headings, *rows[0][4:]], *moved]
 
@@ -97,7 +97,7 @@ def test_bells_in_one_cell_among_words_under_unknown_headings_and_as_numbers(rea
 )
 def test_bells_that_differ_by_day_are_a_question(read, refusal, text):
     schools = changed(SCHOOLS, 1, 5, text)
-    assert "Which day?" in refusal(schools, STOPS)
+    assert "Which day do you want to plan?" in refusal(schools, STOPS)
     assert content(read(schools, STOPS, answers={"day": "fri"})) == MEANT
     assert read(schools, STOPS, answers={"day": "wed"}).schools[0].end_time == 13.25 * 3600
 
@@ -124,9 +124,9 @@ def test_counts_or_students_that_name_the_stops_of_another_table(read):
     counts = headed(without(STOPS, 1, 2, 3), "Stop ID;School;Riders")
     assert content(read(SCHOOLS, places, counts)) == MEANT
     students = [
-        [5000 + 20 * at + n, row[1], row[4]]
-        for at, row in enumerate(STOPS[1:])
-        for n in range(row[5])
+        [5000 + 20 * stop_index + number, row[1], row[4]]
+        for stop_index, row in enumerate(STOPS[1:])
+        for number in range(row[5])
     ]
     assert content(read(SCHOOLS, places, [["Student #", "Bus stop", "School"], *students])) == MEANT
     split = [["Student #", "AM stop", "School", "PM stop"], *([*row, row[1]] for row in students)]
@@ -192,23 +192,23 @@ def test_one_bad_cell_does_not_turn_degrees_into_feet(read, refusal, bad):
 @pytest.mark.parametrize(("decimals", "east"), [(2, 0), (1, 200), (3, 75)])
 def test_rounded_degrees_are_not_feet(read, decimals, east):
     files = (
-        placed(own, "XY", lambda x, y: (round(x + east, decimals), round(y, decimals)))
-        for own in (SCHOOLS, STOPS)
+        placed(rows, "XY", lambda x, y: (round(x + east, decimals), round(y, decimals)))
+        for rows in (SCHOOLS, STOPS)
     )
     assert read(*files).geographic
 
 
 def test_a_district_a_few_feet_across_is_a_doubt(read):
     schools = [["id", "x", "y", "bell"], ["A", 0, 0, "8:00"]]
-    assert warned(read(schools, [["x", "y", "students"], [3, 4, 1]]), "span only 4")
+    assert warned(read(schools, [["x", "y", "students"], [3, 4, 1]]), "only 4 units across")
 
 
 @pytest.mark.parametrize("code", [2249, 26986, 32619])
 def test_a_grid_gets_a_real_map_once_it_is_named(read, refusal, code):
     convert = pyproj.Transformer.from_crs(4326, code, always_xy=True).transform
     schools, stops = (placed(rows, ("Easting", "Northing"), convert) for rows in (SCHOOLS, STOPS))
-    assert warned(read(schools, stops), "Which grid")
-    assert "which grid" in refusal(SCHOOLS, stops)
+    assert warned(read(schools, stops), "Which coordinate system")
+    assert "give the coordinate system" in refusal(SCHOOLS, stops)
     for district in (
         read(schools, stops, crs=code),
         read(SCHOOLS, [[f"Stops in EPSG:{code}"], *stops]),
@@ -229,7 +229,7 @@ def test_a_wrong_grid_is_refused(refusal):
 )
 def test_a_table_without_headings_is_refused_as_such_and_quotes_no_row(refusal, rows):
     cause = refusal(SCHOOLS, rows)
-    assert ("b.csv: it has no row of headings" in cause, "42.3" in cause) == (True, False)
+    assert ("b.csv: the table has no row of headings" in cause, "42.3" in cause) == (True, False)
 
 
 def test_the_columns_of_a_table_without_headings_can_be_chosen_by_number(read):
@@ -251,9 +251,9 @@ def test_schools_that_run_across_stand_above_their_stops_or_are_among_them(read)
             *([f"{label}:", cell] for label, cell in zip(SCHOOLS[0], school, strict=True)),
             [],
             heading,
-            *own,
+            *stop_rows,
         ]
-        for school, own in zip(SCHOOLS[1:], (rows[:2], rows[2:]), strict=True)
+        for school, stop_rows in zip(SCHOOLS[1:], (rows[:2], rows[2:]), strict=True)
     )
     assert content(read(xlsx(*sheets))) == MEANT
     mixed = [

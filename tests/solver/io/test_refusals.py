@@ -37,11 +37,16 @@ from tests.solver.io.forms import (
             "Lincon High",
             'row 2: there is no school "Lincon High". Did you mean "Lincoln High"?',
         ),
-        (2, 0, "01", 'row 3: the id "01" is that of a stop at another place in b.csv, row 2'),
+        (
+            2,
+            0,
+            "01",
+            'row 3: the ID "01" is already used for a stop at another location in b.csv, row 2',
+        ),
         (2, 2, "", "row 3: the latitude is missing"),
         (2, 3, "#N/A", 'row 3: the longitude "#N/A" is not a usable number'),
         (2, 2, "nan", 'row 3: the latitude "nan" is not a usable number'),
-        (2, 2, 142.3, "row 3: 142.3, -71.052 is no latitude and longitude"),
+        (2, 2, 142.3, "row 3: 142.3, -71.052 is not a valid latitude and longitude"),
         (3, 5, -2, "row 4: the number of students, -2, is negative"),
         (3, 5, 2.5, 'row 4: the number of students "2.5" is not a whole number'),
         (3, 4, "", "row 4: the school is missing"),
@@ -54,11 +59,11 @@ def test_a_bad_stop_is_refused_by_file_row_and_cause(refusal, row, column, value
 @pytest.mark.parametrize(
     ("column", "value", "cause"),
     [
-        (0, "007", 'the id "007" is that of "Lincoln High"'),
+        (0, "007", 'the ID "007" is already used for "Lincoln High"'),
         (4, "", 'school "École Peña" has no morning bell'),
         (4, "25:00", 'the morning bell "25:00" is not a time'),
         (4, "7.5", 'the morning bell "7.5" could be 7:30 or 7:50'),
-        (5, "8:00", 'school "École Peña" ends at 08:00:00'),
+        (5, "8:00", 'school "École Peña" ends at 8:00 AM'),
     ],
 )
 def test_a_bad_school_is_refused_by_file_row_and_cause(refusal, column, value, cause):
@@ -84,7 +89,10 @@ def test_counts_under_an_unknown_heading_never_make_a_roster(refusal):
 
 def test_a_roster_that_gives_a_school_two_bells_is_refused(refusal):
     rows = [["Student ID", "lat", "lon", "school", "school lat", "school lon", "bell"]]
-    rows += [[n, 42.3, -71.1, "A", 42.31, -71.12, bell] for n, bell in enumerate(["8:00", "9:00"])]
+    rows += [
+        [number, 42.3, -71.1, "A", 42.31, -71.12, bell]
+        for number, bell in enumerate(["8:00", "9:00"])
+    ]
     assert 'row 3: school "A" has a different morning bell in a.csv, row 2' in refusal(rows)
 
 
@@ -94,7 +102,7 @@ def test_a_roster_that_gives_a_school_two_bells_is_refused(refusal):
         (b"", "it is empty"),
         (b"%PDF-1.7 words", "it is not a table"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "it is not a table"),
-        (b"Dear all,\nthe buses are late.", "it is not a table of schools or stops"),
+        (b"Dear all,\nthe buses are late.", "this does not look like a table of schools or stops"),
         (b'{"type": "Topology"}', "nor a GeoJSON"),
         (xlsx(STOPS)[:900], "cannot be read as a workbook"),
         (delimited(STOPS[:1]), "no rows under the headings"),
@@ -125,9 +133,9 @@ def test_a_stray_cell_at_the_far_corner_does_not_exhaust_memory(refusal):
 def test_the_limits(refusal):
     def many(schools, stops):
         return (
-            b"id,x,y,bell\n" + b"".join(b"%d,0,0,800\n" % n for n in range(schools)),
+            b"id,x,y,bell\n" + b"".join(b"%d,0,0,800\n" % number for number in range(schools)),
             b"x,y,school,students\n"
-            + b"".join(b"%d,0,%d,1\n" % (n, n % schools) for n in range(stops)),
+            + b"".join(b"%d,0,%d,1\n" % (number, number % schools) for number in range(stops)),
         )
 
     packed = io.BytesIO()
@@ -142,7 +150,7 @@ def test_the_limits(refusal):
     assert "200,000 rows" in refusal(*many(1, 200_001))
     assert "limit of 100,000" in refusal(*many(50, 100_001))
     assert "5,000 schools" in refusal(*many(5001, 1))
-    assert "5,000 a school" in refusal(*many(1, 5001))
+    assert "5,000 per school" in refusal(*many(1, 5001))
 
 
 def test_the_command_line_names_its_flags_and_they_work(tmp_path):
@@ -193,11 +201,12 @@ VALID = [
 
 
 def fuzzed(rng):
+    """Return a schools file and a stops file, with a few bytes or cells damaged at random."""
     if rng.random() < 0.4:
         data = bytearray(rng.choices(VALID, [8, 4, 8, 1, 2, 1])[0])
         for _ in range(rng.randint(1, 6)):
-            at = rng.randrange(len(data))
-            data[at : at + rng.randint(0, 3)] = rng.choice(
+            offset = rng.randrange(len(data))
+            data[offset : offset + rng.randint(0, 3)] = rng.choice(
                 [rng.randbytes(1), b",", b'"', b"\n", b"0", b"[]"]
             )
         return SCHOOLS, bytes(data)
@@ -211,31 +220,31 @@ def fuzzed(rng):
             rng.choice(ODD + STOPS[0] + SCHOOLS[0]),
         )
     return [
-        delimited([[str(c).encode("utf-8", "replace").decode() for c in row] for row in rows])
+        delimited([[str(cell).encode("utf-8", "replace").decode() for cell in row] for row in rows])
         for rows in tables
     ]
 
 
 ROW_CAUSES = (
-    r"the (latitude|longitude|number of students|school|id)\b.* (is|are) (missing|negative)",
+    r"the (latitude|longitude|number of students|school|ID)\b.* (is|are) (missing|negative)",
     r'the (latitude|longitude|number of students) ".*" is not (a usable|a whole|in degrees)',
-    r'the (morning|afternoon) bell ".*" (is not a time|is at midnight|could be)',
+    r'the (morning|afternoon) bell ".*" (is not a time|is between midnight|could be)',
     r'school ".*" (has no (morning|afternoon) bell|ends at|has a different)',
-    r'the id ".*" is that of',
+    r'the ID ".*" is already used for',
     r'the columns ".*" could each be',
-    r".* is no latitude and longitude",
-    r'".*" is not a point',
-    r"the school has neither an id nor a name",
-    r'there is no (school "|column for "|column for the bells)',
+    r".* is not a valid latitude and longitude",
+    r'".*" is not a (point|latitude and longitude)',
+    r"the school has neither an ID nor a name",
+    r'there is no (school "|column for "|column for a bell time)',
     r"there are no rows under the headings",
-    r"it is not a table of schools or stops",
-    r"it has more cells than there are headings",
+    r"this does not look like a table of schools or stops",
+    r"the row has more cells than there are headings",
     r"a quotation mark is left open",
 )
 ANY_FILE_CAUSES = (
     "it is empty",
     "it is not a table. Save it as CSV",
-    "it has no row of headings",
+    "the table has no row of headings",
 )
 ARCHIVE_CAUSES = (
     "it cannot be read as a workbook or an archive",
@@ -255,7 +264,7 @@ def is_stored_whole(district):
 
 
 def assert_right_refusal(problems, damaged_files, file_causes):
-    """Each problem blames a file that was damaged, for a cause that the damage can have.
+    """Assert that each problem blames a damaged file, for a cause that the damage can have.
 
     A cause that lies in a row must give the row's number.
     """
@@ -264,7 +273,7 @@ def assert_right_refusal(problems, damaged_files, file_causes):
         if problem.endswith(("no stop has any students.", "Add a file with the stops.")):
             assert "b.csv" in damaged_files
             continue
-        if "has x and y, but other places are latitude and longitude" in problem:
+        if "has x and y, but other locations are latitude and longitude" in problem:
             assert problem.startswith(tuple(damaged_files)), problem
             continue
         parts = re.fullmatch(r"([ab]\.csv)[^:]*?(, row \d+)?: (.+)", problem, re.DOTALL)
@@ -308,12 +317,15 @@ def test_fuzzed_files_give_a_district_or_a_refusal(read, seed):
 
 
 def mangled(data, rng):
+    """Return a file's bytes with a few overwritten at random, and now and then cut short."""
     data = bytearray(data)
     for _ in range(rng.randint(1, 4)):
-        at = rng.randrange(len(data))
-        at = next((n for n in range(at, len(data)) if data[n]), at)  # most of a database is zeros
+        offset = rng.randrange(len(data))
+        offset = next(
+            (index for index in range(offset, len(data)) if data[index]), offset
+        )  # most of a database is zeros
         new = rng.choice([rng.randbytes(1), b"\xff\xff\xff\x7f", b"<", b"9", b"nan", b""])
-        data[at : at + (len(new) if rng.random() < 0.8 else rng.randint(0, 9))] = new
+        data[offset : offset + (len(new) if rng.random() < 0.8 else rng.randint(0, 9))] = new
     return bytes(data[: rng.choice([None] * 9 + [rng.randrange(len(data) + 1)])])
 
 
@@ -357,7 +369,11 @@ def test_a_mangled_file_of_each_format_gives_a_district_or_a_refusal(read, form,
         data = mangled(WHOLE.get(form) or zipped(PACKED[form]), rng)
     else:
         name = rng.choice(
-            [own for own in PACKED[form] if "theme" not in own and "docProps" not in own]
+            [
+                member
+                for member in PACKED[form]
+                if "theme" not in member and "docProps" not in member
+            ]
         )
         data = zipped(PACKED[form] | {name: mangled(PACKED[form][name], rng)})
     try:

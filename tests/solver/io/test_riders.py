@@ -33,13 +33,13 @@ PLACES = without(STOPS, 5)
     ],
 )
 def test_a_student_with_a_row_for_each_guardian_counts_once(read, identity, name):
-    heading, *rows = roster("Guardian", more=lambda _: ["Mum"])
+    heading, *rows = roster("Guardian", more=lambda _: ["Mom"])
     rows = [[name(row[0]), *row[1:]] for row in rows]
     district = read(
-        SCHOOLS, [[identity, *heading[1:]], *rows, *([*r[:-1], "Dad"] for r in rows[::2])]
+        SCHOOLS, [[identity, *heading[1:]], *rows, *([*row[:-1], "Dad"] for row in rows[::2])]
     )
     assert riders(district) == RIDERS
-    assert warned(district, "11 further rows")
+    assert warned(district, "11 extra rows")
     assert "Robin" not in repr(district)
 
 
@@ -49,19 +49,21 @@ def test_a_guardians_name_does_not_make_another_student(read):
 
 
 def test_two_columns_that_disagree_on_who_rides_are_a_doubt(read):
-    rows = roster("Transport 1", "Transport 2", more=lambda n: ["Bus", "Bus" if n else "Walk"])
-    assert warned(read(SCHOOLS, rows), "Is each for one period?")
+    rows = roster(
+        "Transport 1", "Transport 2", more=lambda number: ["Bus", "Bus" if number else "Walk"]
+    )
+    assert warned(read(SCHOOLS, rows), "whether one column is for the morning")
 
 
 def test_a_schools_shortened_name_is_a_doubt_and_another_level_is_refused(read, refusal):
     district = read(SCHOOLS, changed(STOPS, 1, 4, "Lincoln HS"))
-    assert (content(district), warned(district, "Taken as: Lincoln High")) == (MEANT, True)
+    assert (content(district), warned(district, "Assumed: Lincoln High")) == (MEANT, True)
     assert "there is no school" in refusal(SCHOOLS, changed(STOPS, 1, 4, "Lincoln MS"))
 
 
 def test_twins_and_children_who_share_a_family_number_each_count(read):
-    heading, *rows = roster("Surname", "First name", more=lambda n: ["Ash", f"Kim {n}"])
-    shared = [[5000 + at // 2, *row[1:]] for at, row in enumerate(rows)]
+    heading, *rows = roster("Surname", "First name", more=lambda number: ["Ash", f"Kim {number}"])
+    shared = [[5000 + index // 2, *row[1:]] for index, row in enumerate(rows)]
     assert riders(read(SCHOOLS, [heading, *shared])) == RIDERS
     assert riders(read(SCHOOLS, without([heading, *rows], 0))) == RIDERS
 
@@ -69,7 +71,7 @@ def test_twins_and_children_who_share_a_family_number_each_count(read):
 def test_a_student_at_two_homes_is_a_doubt_with_two_answers(read):
     rows = [*roster(), [5000, *STOPS[2][2:5]]]
     assert riders(district := read(SCHOOLS, rows)) == RIDERS
-    assert warned(district, "rows at two places")
+    assert warned(district, "listed at two locations")
     assert riders(read(SCHOOLS, rows, answers={"two-homes": "each"}))[1] == (4, 4)
 
 
@@ -93,7 +95,7 @@ def test_guardians_with_nothing_to_tell_students_apart_are_a_doubt(read):
     ],
 )
 def test_students_who_do_not_ride_are_left_out_and_named_by_row(read, heading, rides, does_not):
-    others = [[9000 + n, "", "", "007", text] for n, text in enumerate(does_not)]
+    others = [[9000 + number, "", "", "007", text] for number, text in enumerate(does_not)]
     district = read(SCHOOLS, [*roster(heading, more=lambda _: [rides]), *others])
     assert riders(district) == RIDERS
     assert warned(district, "rows 24, 25 and 26")
@@ -101,7 +103,7 @@ def test_students_who_do_not_ride_are_left_out_and_named_by_row(read, heading, r
 
 
 def test_a_value_that_is_not_known_rides_until_the_planner_says_otherwise(read):
-    rows = roster("Transport", more=lambda n: ["T9" if n == 0 else "Bus"])
+    rows = roster("Transport", more=lambda number: ["T9" if number == 0 else "Bus"])
     assert riders(district := read(SCHOOLS, rows)) == RIDERS
     assert warned(district, '1 row has "T9" under "Transport"')
     settled = read(SCHOOLS, rows, answers={"rides.transport.t9": "pm"})
@@ -109,9 +111,9 @@ def test_a_value_that_is_not_known_rides_until_the_planner_says_otherwise(read):
 
 
 def test_a_note_that_someone_no_longer_rides_is_a_doubt_that_quotes_nothing(read):
-    rows = roster("Comments", more=lambda n: ["Robin moved in May" * (n == 1)])
+    rows = roster("Comments", more=lambda number: ["Robin moved in May" if number == 1 else ""])
     assert riders(district := read(SCHOOLS, rows)) == RIDERS
-    assert warned(district, 'row 3: "Comments" suggests that they do not ride')
+    assert warned(district, 'row 3: the column "Comments" suggests that these students do not ride')
     assert "Robin" not in repr(district)
 
 
@@ -139,7 +141,9 @@ def test_wheelchair_riders_are_among_the_students_once(read, columns):
     [("Wheelchair", "Y", "N"), ("Equipment", "WC", "Booster"), ("Transport", "Lift bus", "Bus")],
 )
 def test_a_rosters_wheelchairs_reach_the_plans_warnings(read, heading, yes, no):
-    district = read(SCHOOLS, roster(heading, more=lambda n: [yes if n in (0, 21) else no]))
+    district = read(
+        SCHOOLS, roster(heading, more=lambda number: [yes if number in (0, 21) else no])
+    )
     assert (riders(district), district.wheelchairs) == (RIDERS, 2)
     plan = solve(district, search=Search(until="matching"))
     assert "2 students ride in a wheelchair" in plan.warnings[0]
@@ -217,7 +221,9 @@ def test_a_column_for_each_period_reaches_the_plan(read, columns):
     district = read(SCHOOLS, with_columns(PLACES, **columns))
     assert riders(district) == UNEVEN
     plan = solve(district, Rules(), Search(until="matching")).plan
-    assert [sum(t.students for _, t in plan.during(p).trips()) for p in ("am", "pm")] == [22, 16]
+    assert [
+        sum(trip.students for _, trip in plan.during(period).trips()) for period in ("am", "pm")
+    ] == [22, 16]
 
 
 def test_periods_under_a_shared_heading_or_on_sheets_of_their_own(read):
@@ -229,7 +235,7 @@ def test_periods_under_a_shared_heading_or_on_sheets_of_their_own(read):
 
 
 @pytest.mark.parametrize(
-    ("headings", "both", "morning"),
+    ("headings", "both_ways", "morning"),
     [
         (["AM Bus", "PM Bus"], [4, 7], [4, "Walks"]),
         (["trans.inBus", "trans.outBus"], ["Bus 4", "Bus 7"], ["Bus 4", "Parent"]),
@@ -238,14 +244,14 @@ def test_periods_under_a_shared_heading_or_on_sheets_of_their_own(read):
         (["Transportation"], ["AM & PM"], ["AM only"]),
     ],
 )
-def test_a_roster_may_say_in_which_periods_each_student_rides(read, headings, both, morning):
-    rows = roster(*headings, more=lambda n: morning if 9 <= n < 15 else both)
+def test_a_roster_may_say_in_which_periods_each_student_rides(read, headings, both_ways, morning):
+    rows = roster(*headings, more=lambda number: morning if 9 <= number < 15 else both_ways)
     assert riders(read(SCHOOLS, rows)) == UNEVEN
 
 
-def test_a_student_may_be_set_down_elsewhere(read):
+def test_a_student_may_be_dropped_off_elsewhere(read):
     rows = roster(
-        "PM Latitude", "PM Longitude", more=lambda n: STOPS[2][2:4] if n < 2 else ["", ""]
+        "PM Latitude", "PM Longitude", more=lambda number: STOPS[2][2:4] if number < 2 else ["", ""]
     )
     assert riders(read(SCHOOLS, rows)) == [(12, 10), (3, 5), (7, 7)]
 
@@ -296,7 +302,7 @@ def test_dittos_and_students_listed_under_their_stop(read):
     rows = roster()
     listed = [row if row[1:] != above[1:] else row[:1] for above, row in pairwise(rows)]
     assert riders(district := read(SCHOOLS, [rows[0], *listed])) == RIDERS
-    assert warned(district, "19 rows have riders, but no stop or place")
+    assert warned(district, "19 rows have riders, but no stop or location")
 
 
 def test_of_counts_for_several_years_the_latest_is_read_with_a_doubt(read):
@@ -322,7 +328,7 @@ def test_counts_that_no_heading_calls_counts(read, columns, meant):
 
 
 def test_a_roster_with_no_sign_of_a_student_is_a_doubt(read):
-    assert warned(read(SCHOOLS, without(roster(), 0)), "since no column counts them")
+    assert warned(read(SCHOOLS, without(roster(), 0)), "because no column counts them")
 
 
 def test_a_load_that_falls_to_nothing_at_each_school_is_not_its_own_running_total(read):

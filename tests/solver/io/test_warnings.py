@@ -1,4 +1,4 @@
-"""What is put right, or let through, with a word about it."""
+"""Input that is corrected, or accepted as it is, with a warning."""
 
 import os
 from pathlib import Path
@@ -13,8 +13,8 @@ BOSTON = Path(os.environ.get("BELLROUTE_DATA", "data"), "boston")
 
 def swap(rows, only=None):
     return [
-        [*row[:2], row[3], row[2], *row[4:]] if n and only in (None, n) else row
-        for n, row in enumerate(rows)
+        [*row[:2], row[3], row[2], *row[4:]] if index and only in (None, index) else row
+        for index, row in enumerate(rows)
     ]
 
 
@@ -71,7 +71,7 @@ def test_a_stop_at_zero_zero_is_named_and_does_not_fail_the_plan(read):
 def test_stops_at_one_place_all_stay(read):
     district = read(SCHOOLS, [*STOPS, ["9", *STOPS[1][1:]], [*STOPS[1][:4], "B", 1]])
     assert [(stop.id, stop.students) for stop in district.stops[3:]] == [("9", 12), ("01", 1)]
-    assert warned(district, "3 stops share 1 place")
+    assert warned(district, "3 stops share 1 location")
 
 
 def test_a_stop_listed_twice_has_its_students_added_up(read):
@@ -95,4 +95,5 @@ def test_bostons_roster(name, swapped):
     assert (district.students, len(district.schools)) == (22_420, 134)
     assert all(42 < y < 43 and -72 < x < -70 for x, y in district.points)
     assert warned(district, "swapped.") == swapped
-    assert not warned(district, "Taken as")
+    assert not warned(district, "Assumed:")
+    assert not warned(district, "Choose what it means")

@@ -27,14 +27,14 @@ def saved(book):
 
 
 def xlsx(rows, hidden=(), merged=None, error=None):
-    """Rows and columns count from 0. `merged` is a cell that also covers the one below."""
+    """Write a workbook. Indexes count from 0, and the `merged` cell covers the one below it."""
     book = openpyxl.Workbook()
     for row in changed(rows, *error, "#N/A") if error else rows:
         book.active.append(row)
     for row in hidden:
         book.active.row_dimensions[row + 1].hidden = True
     if merged:
-        row, column = (own + 1 for own in merged)
+        row, column = (index + 1 for index in merged)
         book.active.merge_cells(
             start_row=row, end_row=row + 1, start_column=column, end_column=column
         )
@@ -44,10 +44,10 @@ def xlsx(rows, hidden=(), merged=None, error=None):
 def xls(rows, hidden=(), merged=None, error=None):
     book = xlwt.Workbook()
     sheet = book.add_sheet("Stops", cell_overwrite_ok=True)
-    for r, row in enumerate(rows):
-        sheet.row(r).hidden = r in hidden
-        for c, cell in enumerate(row):
-            sheet.write(r, c, cell)
+    for row_index, row in enumerate(rows):
+        sheet.row(row_index).hidden = row_index in hidden
+        for column, cell in enumerate(row):
+            sheet.write(row_index, column, cell)
     if merged:
         sheet.write_merge(
             merged[0], merged[0] + 1, merged[1], merged[1], rows[merged[0]][merged[1]]
@@ -60,13 +60,15 @@ def xls(rows, hidden=(), merged=None, error=None):
 def ods(rows, hidden=(), merged=None, error=None):
     book = opendocument.OpenDocumentSpreadsheet()
     sheet = table.Table(name="Stops", parent=book.spreadsheet)
-    for r, row in enumerate(changed(rows, *error, "#N/A") if error else rows):
-        line = table.TableRow(parent=sheet, visibility="filter" if r in hidden else "visible")
-        for c, cell in enumerate(row):
-            if (r - 1, c) == merged:
+    for row_index, row in enumerate(changed(rows, *error, "#N/A") if error else rows):
+        line = table.TableRow(
+            parent=sheet, visibility="filter" if row_index in hidden else "visible"
+        )
+        for column, cell in enumerate(row):
+            if (row_index - 1, column) == merged:
                 table.CoveredTableCell(parent=line)
             else:
-                span = 1 + ((r, c) == merged)
+                span = 2 if (row_index, column) == merged else 1
                 text.P(
                     text=str(cell),
                     parent=table.TableCell(parent=line, valuetype="string", numberrowsspanned=span),
@@ -88,7 +90,9 @@ def test_hidden_rows_are_read_with_a_doubt_and_can_be_left_out(read, book):
 @each_format
 def test_a_merged_cell_holds_for_its_rows_but_a_count_is_not_doubled(read, refusal, book):
     assert content(read(SCHOOLS, book(STOPS, merged=(1, 4)))) == MEANT
-    assert "row 3: its number of students is merged" in refusal(SCHOOLS, book(STOPS, merged=(1, 5)))
+    assert "row 3: the number of students is in a cell that is merged" in refusal(
+        SCHOOLS, book(STOPS, merged=(1, 5))
+    )
 
 
 @each_format
@@ -96,7 +100,10 @@ def test_an_error_cell_is_never_read_as_empty(read, refusal, book):
     stops = with_columns(STOPS, pm_students=["", 2, ""])
     assert 'row 3: the number of students "#N/A"' in refusal(SCHOOLS, book(stops, error=(2, 6)))
     district = read(SCHOOLS, book(STOPS, error=(2, 1)))
-    assert (district.stops[1].name, warned(district, 'row 3: "name" holds 1 error')) == ("2", True)
+    assert (
+        district.stops[1].name,
+        warned(district, 'row 3: the column "name" has 1 formula error'),
+    ) == ("2", True)
 
 
 def test_a_formula_that_was_never_worked_out_is_refused(refusal):
@@ -118,8 +125,11 @@ def test_a_struck_out_row_and_a_hidden_sheet_are_left_out_and_named(read):
 def test_the_marks_of_a_large_sheet_are_found_wherever_they_lie(read):
     rows = [
         STOPS[0],
-        *([f"s{n}", "x" * 20, 42 + n / 1e5, -71, "007B"[n % 2 * 3 :][:3], 1] for n in range(9000)),
+        *(
+            [f"s{number}", "x" * 20, 42 + number / 1e5, -71, "B" if number % 2 else "007", 1]
+            for number in range(9000)
+        ),
     ]
     district = read(SCHOOLS, xlsx(rows, hidden=[10, 3000, 8999], error=(5000, 1)))
     assert warned(district, "rows 11, 3001 and 9000 are hidden")
-    assert warned(district, 'row 5001: "name" holds 1 error')
+    assert warned(district, 'row 5001: the column "name" has 1 formula error')
