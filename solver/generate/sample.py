@@ -1,4 +1,4 @@
-"""What the samples' generators have in common."""
+"""Turn a made-up district and its streets into the files of a sample's folder."""
 
 import tempfile
 from pathlib import Path
@@ -11,13 +11,17 @@ from solver.travel.streets.osm import OsmData
 SEED = 11
 
 
-def files_of(
-    district: District, streets: OsmData, families: int, zones: dict[str, float]
+def sample_folder_files(
+    district: District, streets: OsmData, families: int, walk_zone_miles: dict[str, float]
 ) -> dict[str, bytes]:
-    """The contents of a sample's folder, by path. `zones` has the walk zones by level."""
+    """Return the contents of a sample's files by path: its tables, a roster and its street map.
+
+    It adds a house to `streets` for each of the roster's `families`. `walk_zone_miles` gives the
+    walk zone for each level of school, such as "Middle", that has one.
+    """
     houses = add_houses(streets, district, families, SEED)
-    roster = roster_files(district, houses, lambda name: zones.get(name.split()[-1]), SEED)
+    roster = roster_files(district, houses, walk_zone_miles, SEED)
     with tempfile.TemporaryDirectory() as scratch:
-        extract = Path(scratch, "streets.osm.pbf")
-        streets.write(extract)
-        return {**district_files(district), **roster, extract.name: extract.read_bytes()}
+        map_file = Path(scratch, "streets.osm.pbf")
+        streets.write(map_file)
+        return {**district_files(district), **roster, map_file.name: map_file.read_bytes()}

@@ -1,100 +1,157 @@
-"""The sample: a made-up town with twelve schools, close bells and its own streets."""
+"""The town sample, Alder Falls: a made-up district with twelve schools and its own streets."""
+
+from typing import NamedTuple
 
 import networkx as nx
 import numpy as np
 
-from solver.generate.sample import files_of
+from solver.generate.sample import sample_folder_files
+from solver.generate.street_grid import Corner
 from solver.generate.town_streets import (
-    STREETS,
-    Corner,
+    STREET_NAMES,
     avenue_name,
-    lattice,
-    place,
     river_avenue,
-    town_streets,
+    to_degrees,
+    town_grid,
+    town_street_map,
 )
 from solver.model.arrays import Array
 from solver.model.district import District, Point, School, Stop
 
 SEED = 7
 WALKING_BLOCKS = 2.5
-FAMILIES, WALK_ZONES = 900, {"Elementary": 0.5, "Middle": 0.75, "High": 1.0}
+"""No stop is placed within this many blocks of a school of its own level."""
+FAMILIES = 900
+WALK_ZONE_MILES = {"Elementary": 0.5, "Middle": 0.75, "High": 1.0}
 YARD = 29, 13
-FIRST_BELL, SCHOOL_DAY = 7 * 3600, 7 * 3600
+FIRST_BELL = 7 * 3600
+SCHOOL_DAY_SECONDS = 7 * 3600
 
-# For each level: its stops, the mean students a stop, and each school's corner and its minutes
-# after the first bell. They are so close that which trips can share a bus decides the fleet.
-LEVELS = (
-    ("High", 120, 9, {"Northgate": ((16, 25), 20), "Riverside": ((38, 12), 30)}),
-    (
-        "Middle",
-        140,
-        7,
-        {"Quarry Hill": ((11, 12), 55), "Millbrook": ((28, 22), 65), "Eastfield": ((40, 25), 60)},
-    ),
-    (
-        "Elementary",
-        240,
-        5,
-        {
-            "Orchard": ((8, 27), 95),
-            "Prairie View": ((12, 6), 100),
-            "Old Town": ((21, 17), 85),
-            "Lakeside": ((25, 30), 90),
-            "Stonebridge": ((29, 4), 105),
-            "Meadowlark": ((46, 9), 110),
-            "Sunrise": ((43, 30), 100),
-        },
-    ),
+
+class Level(NamedTuple):
+    """The town's high, middle or elementary schools, and how many ride to them."""
+
+    name: str
+    stop_count: int
+    mean_students_per_stop: int
+    schools: dict[str, tuple[Corner, int]]
+    """Each school's corner, and its morning bell in minutes after `FIRST_BELL`, by name."""
+
+    @property
+    def school_corners(self) -> Array:
+        return np.array([corner for corner, _ in self.schools.values()])
+
+
+# The bells are so close together that the fleet's size depends on which trips can share a bus.
+HIGH = Level("High", 120, 9, {"Northgate": ((16, 25), 20), "Riverside": ((38, 12), 30)})
+MIDDLE = Level(
+    "Middle",
+    140,
+    7,
+    {"Quarry Hill": ((11, 12), 55), "Millbrook": ((28, 22), 65), "Eastfield": ((40, 25), 60)},
+)
+ELEMENTARY = Level(
+    "Elementary",
+    240,
+    5,
+    {
+        "Orchard": ((8, 27), 95),
+        "Prairie View": ((12, 6), 100),
+        "Old Town": ((21, 17), 85),
+        "Lakeside": ((25, 30), 90),
+        "Stonebridge": ((29, 4), 105),
+        "Meadowlark": ((46, 9), 110),
+        "Sunrise": ((43, 30), 100),
+    },
 )
 
 
 def sample_files() -> dict[str, bytes]:
+    """Generate the town sample, and return the contents of its files by relative path."""
     rng = np.random.default_rng(SEED)
-    graph = lattice(rng)
-    return files_of(_district(graph, rng), town_streets(graph), FAMILIES, WALK_ZONES)
+    grid = town_grid(rng)
+    district = _TownBuilder(grid, rng).build_district()
+    return sample_folder_files(district, town_street_map(grid), FAMILIES, WALK_ZONE_MILES)
 
 
-def _district(graph: nx.Graph, rng: np.random.Generator) -> District:
-    corners = np.array([c for c in sorted(graph) if abs(c[0] - river_avenue(c[1])) > 1.5])
+class _TownBuilder:
+    """Places the town's schools, stops and yard on its grid of streets."""
 
-    def beside(corner: Corner) -> Point:
-        """At the curb, a little way along one of the corner's streets."""
-        (a, s), (to_a, to_s) = corner, sorted(graph[corner])[rng.integers(graph.degree[corner])]
-        along, east, north = rng.uniform(0.12, 0.3), to_a - a, to_s - s
-        return place(a + along * east + 0.05 * north, s + along * north - 0.05 * east)
+    def __init__(self, grid: nx.Graph, rng: np.random.Generator) -> None:
+        self._grid, self._rng = grid, rng
+        away_from_river = [
+            (avenue, street)
+            for avenue, street in sorted(grid)
+            if abs(avenue - river_avenue(street)) > 1.5
+        ]
+        self._corners = np.array(away_from_river)
+        # Most people live around the elementary schools.
+        blocks_to_school = _blocks_apart(self._corners, ELEMENTARY.school_corners)
+        self._density = np.exp(-(blocks_to_school**2) / 40).sum(axis=1) + 0.02
 
-    def near(site: Corner) -> Point:
-        return beside(tuple(corners[_blocks_apart(corners, np.array([site])).argmin()].tolist()))
+    def build_district(self) -> District:
+        """Place the schools and stops of each level in turn, and then the yard."""
+        schools: list[School] = []
+        stops: list[Stop] = []
+        for level in HIGH, MIDDLE, ELEMENTARY:
+            level_schools = self._place_schools(level)
+            schools += level_schools
+            stops += self._place_stops(level, level_schools, first_id=101 + len(stops))
+        yard = self._curb_near(YARD)
+        return District("", tuple(schools), tuple(stops), geographic=True, yard=yard)
 
-    neighborhoods = np.array([site for site, _ in LEVELS[-1][-1].values()])
-    density = np.exp(-(_blocks_apart(corners, neighborhoods) ** 2) / 40).sum(axis=1) + 0.02
-    schools: list[School] = []
-    stops: list[Stop] = []
-    for level, count, mean, sites in LEVELS:
-        own = []
-        for number, (name, (site, minutes)) in enumerate(sites.items(), start=1):
-            bells = FIRST_BELL + 60 * minutes, FIRST_BELL + 60 * minutes + SCHOOL_DAY
-            own.append(School(f"{level[0]}{number}", f"{name} {level}", *near(site), *bells))
-        apart = _blocks_apart(corners, np.array([site for site, _ in sites.values()]))
-        chance = density * (apart.min(axis=1) > WALKING_BLOCKS)
-        for corner in sorted(
-            rng.choice(len(corners), count, replace=False, p=chance / chance.sum())
-        ):
-            avenue, street = corners[corner].tolist()
-            stops.append(
-                Stop(
-                    str(101 + len(stops)),
-                    f"{STREETS[street]} St & {avenue_name(avenue)}",
-                    *beside((avenue, street)),
-                    own[apart[corner].argmin()].id,
-                    1 + int(rng.poisson(mean - 1)),
+    def _place_schools(self, level: Level) -> list[School]:
+        """Build one level's schools, each at a curb near its corner."""
+        schools = []
+        for number, (name, (corner, bell_minutes)) in enumerate(level.schools.items(), start=1):
+            start_time = FIRST_BELL + 60 * bell_minutes
+            schools.append(
+                School(
+                    f"{level.name[0]}{number}",
+                    f"{name} {level.name}",
+                    *self._curb_near(corner),
+                    start_time=start_time,
+                    end_time=start_time + SCHOOL_DAY_SECONDS,
                 )
             )
-        schools += own
-    return District("", tuple(schools), tuple(stops), geographic=True, yard=near(YARD))
+        return schools
+
+    def _place_stops(self, level: Level, schools: list[School], first_id: int) -> list[Stop]:
+        """Scatter one level's stops where people live, each for the nearest of its `schools`."""
+        blocks_to_school = _blocks_apart(self._corners, level.school_corners)
+        weights = self._density * (blocks_to_school.min(axis=1) > WALKING_BLOCKS)
+        chosen = self._rng.choice(
+            len(self._corners), level.stop_count, replace=False, p=weights / weights.sum()
+        )
+        stops = []
+        for stop_id, corner_index in enumerate(sorted(chosen), start=first_id):
+            avenue, street = self._corners[corner_index].tolist()
+            name = f"{STREET_NAMES[street]} St & {avenue_name(avenue)}"
+            point = self._curb_beside((avenue, street))
+            school = schools[blocks_to_school[corner_index].argmin()]
+            students = 1 + int(self._rng.poisson(level.mean_students_per_stop - 1))
+            stops.append(Stop(str(stop_id), name, *point, school.id, students))
+        return stops
+
+    def _curb_near(self, position: Corner) -> Point:
+        """Pick a point at the curb by the usable corner that is nearest to a grid position."""
+        nearest = _blocks_apart(self._corners, np.array([position])).argmin()
+        avenue, street = self._corners[nearest].tolist()
+        return self._curb_beside((avenue, street))
+
+    def _curb_beside(self, corner: Corner) -> Point:
+        """Pick a point at the curb, a little way along a random one of a corner's streets."""
+        avenue, street = corner
+        neighbors = sorted(self._grid[corner])
+        next_avenue, next_street = neighbors[self._rng.integers(len(neighbors))]
+        east, north = next_avenue - avenue, next_street - street
+        along = self._rng.uniform(0.12, 0.3)
+        return to_degrees(
+            avenue + along * east + 0.05 * north, street + along * north - 0.05 * east
+        )
 
 
 def _blocks_apart(corners: Array, sites: Array) -> Array:
-    apart: Array = np.linalg.norm(corners[:, None] - sites[None], axis=2)
-    return apart
+    """Return the straight-line distance in blocks from each corner (row) to each site (column)."""
+    distances: Array = np.linalg.norm(corners[:, None] - sites[None], axis=2)
+    return distances

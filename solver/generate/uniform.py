@@ -1,42 +1,60 @@
-"""The random districts of the paper's section 4.1.1."""
+"""Generate random districts on a plane, by the recipe in section 4.1.1 of the method's paper."""
 
 import numpy as np
 from scipy.spatial import KDTree
 
+from solver.model.arrays import Array
 from solver.model.district import District, School, Stop
 from solver.model.errors import InputError
 
 SIDE_FEET = 40 * 5280
-MOST_STUDENTS = 20
-DISMISSALS = np.arange(12 * 3600, 16 * 3600 + 1, 15 * 60)
+MAX_STUDENTS_PER_STOP = 20
+DISMISSAL_TIMES = np.arange(12 * 3600, 16 * 3600 + 1, 15 * 60)
+"""Every quarter of an hour from noon to 4 PM, in seconds after midnight."""
 
 
 def uniform_district(schools: int, stops: int, seed: int) -> District:
-    """Scatter places on a square; those nearest the k-means centers are the schools."""
+    """Generate a district with this many schools and stops, scattered evenly over a square.
+
+    Each stop serves its nearest school. Schools have only an afternoon bell.
+    """
+    if not 1 <= schools <= stops:
+        raise InputError(
+            "A random district needs at least one school, and at least as many stops as schools."
+        )
+    rng = np.random.default_rng(seed)
+    points = rng.uniform(0, SIDE_FEET, (schools + stops, 2)).round(1)
+    is_school = _choose_school_sites(points, schools, rng)
+    school_points, stop_points = points[is_school], points[~is_school]
+    _, nearest_schools = KDTree(school_points).query(stop_points)
+    bells = rng.choice(DISMISSAL_TIMES, schools).tolist()
+    student_counts = rng.integers(1, MAX_STUDENTS_PER_STOP + 1, stops).tolist()
+
+    school_list = []
+    for index, (x, y) in enumerate(school_points.tolist()):
+        number = index + 1
+        bell = float(bells[index])
+        school_list.append(School(f"S{number}", f"School {number}", x, y, end_time=bell))
+    stop_list = []
+    for index, (x, y) in enumerate(stop_points.tolist()):
+        number = index + 1
+        school_id = f"S{nearest_schools[index] + 1}"
+        students = student_counts[index]
+        stop_list.append(Stop(str(number), f"Stop {number}", x, y, school_id, students))
+    name = f"Random district {seed}"
+    return District(name, tuple(school_list), tuple(stop_list), geographic=False)
+
+
+def _choose_school_sites(points: Array, count: int, rng: np.random.Generator) -> Array:
+    """Return a mask of `count` of the points: the one nearest to each k-means cluster's center."""
     from sklearn.cluster import KMeans  # slow to import
     from threadpoolctl import threadpool_limits
 
-    if not 1 <= schools <= stops:
-        raise InputError("A district needs at least one school, and as many stops as schools.")
-    rng = np.random.default_rng(seed)
-    points = rng.uniform(0, SIDE_FEET, (schools + stops, 2)).round(1)
-    with threadpool_limits(1):  # threads add up in any order, and one seed must give one district
-        clusters = KMeans(schools, n_init=1, random_state=int(rng.integers(2**31))).fit(points)
+    # Threads add numbers in any order, and one seed must always give the same district.
+    with threadpool_limits(1):
+        clusters = KMeans(count, n_init=1, random_state=int(rng.integers(2**31))).fit(points)
     is_school = np.zeros(len(points), bool)
     for center in clusters.cluster_centers_:
-        is_school[np.argmin(np.where(is_school, np.inf, np.hypot(*(points - center).T)))] = True
-    _, nearest = KDTree(points[is_school]).query(points[~is_school])
-    bells = rng.choice(DISMISSALS, schools).tolist()
-    students = rng.integers(1, MOST_STUDENTS + 1, stops).tolist()
-    return District(
-        f"Random district {seed}",
-        tuple(
-            School(f"S{n + 1}", f"School {n + 1}", x, y, end_time=float(bells[n]))
-            for n, (x, y) in enumerate(points[is_school].tolist())
-        ),
-        tuple(
-            Stop(str(n + 1), f"Stop {n + 1}", x, y, f"S{nearest[n] + 1}", students[n])
-            for n, (x, y) in enumerate(points[~is_school].tolist())
-        ),
-        geographic=False,
-    )
+        distances = np.hypot(*(points - center).T)
+        is_school[np.argmin(np.where(is_school, np.inf, distances))] = True
+    return is_school

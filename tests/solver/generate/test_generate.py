@@ -10,17 +10,19 @@ from solver.travel.streets.osm import OsmData
 
 
 def test_a_random_district_follows_the_papers_recipe():
-    place = uniform_district(8, 400, 5)
-    assert (len(place.schools), len(place.stops)) == (8, 400)
-    assert {stop.students for stop in place.stops} == set(range(1, 21))
-    assert all(s.end_time % 900 == 0 and 12 <= s.end_time / 3600 <= 16 for s in place.schools)
-    for stop in place.stops:
-        assert (
-            stop.school
-            == min(place.schools, key=lambda s: math.hypot(s.x - stop.x, s.y - stop.y)).id
+    district = uniform_district(8, 400, 5)
+    assert (len(district.schools), len(district.stops)) == (8, 400)
+    assert {stop.students for stop in district.stops} == set(range(1, 21))
+    for school in district.schools:
+        assert school.end_time % 900 == 0
+        assert 12 <= school.end_time / 3600 <= 16
+    for stop in district.stops:
+        nearest = min(
+            district.schools, key=lambda school: math.hypot(school.x - stop.x, school.y - stop.y)
         )
+        assert stop.school == nearest.id
         assert 0 <= min(stop.x, stop.y) <= max(stop.x, stop.y) <= 211_200
-    assert place == uniform_district(8, 400, 5) != uniform_district(8, 400, 6)
+    assert district == uniform_district(8, 400, 5) != uniform_district(8, 400, 6)
 
 
 @pytest.mark.parametrize(
@@ -32,5 +34,5 @@ def test_the_generator_reproduces_the_sample(name, generate):
         (folder / "streets.osm.pbf").read_bytes()
     )
     assert files == {
-        p.relative_to(folder).as_posix(): p.read_bytes() for p in folder.rglob("*.csv")
+        path.relative_to(folder).as_posix(): path.read_bytes() for path in folder.rglob("*.csv")
     }

@@ -1,0 +1,68 @@
+"""Turn a grid of streets into map data. Both samples' street maps are drawn this way."""
+
+from collections.abc import Callable, Sequence
+from itertools import groupby, pairwise
+
+import networkx as nx
+import numpy as np
+
+from solver.model.district import Point
+from solver.travel.streets.osm import OsmData, Tags, Way
+
+Corner = tuple[int, int]
+"""An intersection of the grid: its column from the west, and its row from the south."""
+
+METERS_PER_DEGREE = 111_195
+SEGMENTS_PER_BLOCK = 4
+"""Each block is drawn in this many pieces, so that it can curve."""
+
+
+class MapBuilder:
+    """Collects streets and outlines, given in grid coordinates, into a made-up street map."""
+
+    def __init__(self, to_degrees: Callable[[float, float], Point]) -> None:
+        """`to_degrees` converts a position on the grid to its longitude and latitude."""
+        self._to_degrees = to_degrees
+        self._ways: dict[int, Way] = {}
+        self._node_ids: dict[Point, int] = {}
+
+    def add_way(self, grid_points: Sequence[Point], tags: Tags) -> None:
+        """Add a street or an outline. Ways that pass through the same point share a node there."""
+        nodes = [
+            self._node_ids.setdefault(self._to_degrees(*point), len(self._node_ids) + 1)
+            for point in grid_points
+        ]
+        self._ways[len(self._ways) + 1] = Way(nodes, tags)
+
+    def add_streets(
+        self,
+        graph: nx.Graph,
+        column_count: int,
+        row_count: int,
+        block_tags: Callable[[Corner, Corner], Tags],
+    ) -> None:
+        """Add the graph's edges as streets, row by row and then column by column.
+
+        `block_tags` gives the tags of the block between two corners. Consecutive blocks with the
+        same tags become one way.
+        """
+
+        def tags_if_built(block: tuple[Corner, Corner]) -> Tags | None:
+            return block_tags(*block) if graph.has_edge(*block) else None
+
+        rows = [[(x, y) for x in range(column_count)] for y in range(row_count)]
+        columns = [[(x, y) for y in range(row_count)] for x in range(column_count)]
+        for corners in rows + columns:
+            for tags, matching_blocks in groupby(pairwise(corners), tags_if_built):
+                if tags:
+                    blocks = list(matching_blocks)
+                    start, end = blocks[0][0], blocks[-1][1]
+                    points = np.linspace(start, end, SEGMENTS_PER_BLOCK * len(blocks) + 1)
+                    self.add_way([(x, y) for x, y in points.tolist()], tags)
+
+    def build(self) -> OsmData:
+        """Return the map of everything that has been added."""
+        data = OsmData(made_up=True)
+        data.ways = self._ways
+        data.nodes = {node_id: point for point, node_id in self._node_ids.items()}
+        return data
