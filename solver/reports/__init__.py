@@ -1,1 +1,1 @@
-"""What leaves the office: the board's slides and report, and the sheets for drivers and schools."""
+"""Documents that leave the office, for the school board, drivers, schools and families."""

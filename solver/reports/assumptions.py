@@ -1,191 +1,278 @@
-"""What the figures rest on, for readers who have never seen the settings."""
+"""Explain what a plan's figures assume, for readers who have never seen the settings."""
 
 from collections import Counter
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from solver.evaluation.fleet_use import fleet_use, has_types
 from solver.evaluation.ride_limits import far_stops
 from solver.evaluation.walks import walk_text
-from solver.model.district import PERIOD_NAMES
+from solver.model.district import PERIOD_NAMES, Period
 from solver.model.fleet import RATED_RIDERS_PER_SEAT
 from solver.model.groups import group_title, groups_by_school, school_groups
 from solver.model.roster import WALK_FACTOR
-from solver.model.rules import ESTIMATE_MPH, PLANE_MPH
-from solver.model.wording import counted, listed, no_fewer_sought, riders_text
+from solver.model.rules import ESTIMATE_MPH, PLANE_MPH, Rules
+from solver.model.wording import counted, listed, minutes_text, no_fewer_sought, riders_text
 from solver.reports.report_data import ReportData
 from solver.scenarios.comparison import described_settings
 
 
-def assumptions(data: ReportData) -> dict[str, str]:
-    """Sentences by topic."""
-    topics = {
-        "Riders": _riders,
-        "Walks": _walks,
-        "Rides": _rides,
-        "At school": _at_school,
-        "Driving": _driving,
-        "Money": _money,
-        "Baseline": _baseline,
+class RuleDifference(NamedTuple):
+    """A rule that has one value in the baseline and another in this plan, as text to print."""
+
+    label: str
+    baseline_value: str
+    plan_value: str
+
+
+def assumptions_by_topic(data: ReportData) -> dict[str, str]:
+    """Return a paragraph of the plan's assumptions for each topic that has any, by its heading."""
+    sentences_by_topic = {
+        "Riders": _rider_assumptions(data),
+        "Walks": _walk_assumptions(data),
+        "Rides": _ride_assumptions(data),
+        "Schedule": _schedule_assumptions(data),
+        "Driving": _driving_assumptions(data),
+        "Costs": _cost_assumptions(data),
+        "Baseline": _baseline_assumptions(data),
     }
-    return {topic: text for topic, told in topics.items() if (text := " ".join(told(data)))}
+    paragraphs = {topic: " ".join(sentences) for topic, sentences in sentences_by_topic.items()}
+    return {topic: paragraph for topic, paragraph in paragraphs.items() if paragraph}
 
 
-def differences(data: ReportData) -> list[tuple[str, str, str]]:
-    """Each rule that is not the baseline's: its name, their value and ours."""
+def rule_differences(data: ReportData) -> list[RuleDifference]:
+    """List the rules that differ between the baseline and this plan, or none with no baseline."""
     if data.baseline is None:
         return []
-    theirs, ours = (
-        described_settings(own.rules.replace(period="auto"))
-        for own in (data.baseline, data.scenario)
-    )
-    return [(name, theirs[name], ours[name]) for name in ours if ours[name] != theirs[name]]
+    # Both plans cover the same periods, however each one's rules asked for them.
+    baseline_values = described_settings(data.baseline.rules.replace(period="auto"))
+    plan_values = described_settings(data.scenario.rules.replace(period="auto"))
+    return [
+        RuleDifference(label, baseline_values[label], plan_value)
+        for label, plan_value in plan_values.items()
+        if plan_value != baseline_values[label]
+    ]
 
 
-def _riders(data: ReportData) -> Iterator[str]:
-    district, periods = data.district, data.scenario.plan.periods
+def _rider_assumptions(data: ReportData) -> Iterator[str]:
+    """Yield sentences on who rides, who may ride together, and how they are seated."""
+    scenario, district = data.scenario, data.district
+    periods = scenario.plan.periods
     riders = riders_text(district.riders(periods[0]), district.riders(periods[-1]))
-    most = f"at most {data.scenario.rules.capacity} students"
-    groups = school_groups(district, data.scenario.rules)
-    shared = groups_by_school(district, data.scenario.rules)
-    stops = {
-        (own.x, own.y, shared[own.school], own.id * (len(shared[own.school]) == 1))
-        for own in district.stops
-    }
-    yield (
-        f"{riders} at {counted(len(stops), 'stop')}, all riding every day. A trip serves "
-        f"one school{' or group' * bool(groups)}, with "
-        f"{'a seat for each student' if has_types(data.scenario) else most}."
-    )
+    stops = counted(_count_physical_stops(data), "stop")
+    yield f"The plan serves {riders} at {stops}, and assumes that everyone rides every day."
+
+    groups = school_groups(district, scenario.rules)
+    served = "one school or group of schools" if groups else "one school"
+    if has_types(scenario):
+        yield f"Each trip serves {served}, and every student has a seat."
+    else:
+        yield f"Each trip serves {served} and carries up to {scenario.rules.capacity} students."
     if len(groups) == 1:
-        yield f"Students of {group_title(district, groups[0])} may ride together."
+        yield f"Students from {group_title(district, groups[0])} may ride together."
     elif groups:
         schools = sum(map(len, groups))
-        yield f"Students of {schools} schools, in {len(groups)} groups, may ride together."
-    benches = Counter(school.riders_per_seat for school in district.served_schools)
-    del benches[RATED_RIDERS_PER_SEAT]
-    if told := [f"{own:g} to a seat at {counted(n, 'school')}" for own, n in benches.items()]:
-        yield f"They sit {listed(told)}."
-    if district.wheelchairs:
-        minutes = data.scenario.rules.wheelchair_seconds / 60
-        yield f"A wheelchair takes a place of its own, and {minutes:g} minutes at each end."
-    allowed = data.scenario.search.buses
-    if allowed and allowed >= data.measures.buses and data.scenario.is_searched:
-        yield no_fewer_sought(allowed)
+        yield f"Students from {schools} schools, in {len(groups)} groups, may ride together."
+
+    yield from _seating_assumptions(data)
+    allowed_buses = scenario.search.buses
+    if allowed_buses and allowed_buses >= data.measures.buses and scenario.is_searched:
+        yield no_fewer_sought(allowed_buses)
     if district.skipped_rows:
-        yield f"The plan leaves out {counted(district.skipped_rows, 'faulty row')} of the data."
+        yield f"The plan leaves out {counted(district.skipped_rows, 'row')} of data with errors."
 
 
-def _walks(data: ReportData) -> Iterator[str]:
+def _count_physical_stops(data: ReportData) -> int:
+    """Count the district's stops. Those at one point for schools that share trips count as one."""
+    groups = groups_by_school(data.district, data.scenario.rules)
+    distinct_stops = set()
+    for stop in data.district.stops:
+        group = groups[stop.school]
+        distinct_stops.add((stop.x, stop.y, group, stop.id if len(group) == 1 else ""))
+    return len(distinct_stops)
+
+
+def _seating_assumptions(data: ReportData) -> Iterator[str]:
+    """Yield sentences on any schools with an unusual number per seat, and on wheelchairs."""
+    school_counts = Counter(school.riders_per_seat for school in data.district.served_schools)
+    seatings = [
+        f"{riders_per_seat:g} to a seat at {counted(schools, 'school')}"
+        for riders_per_seat, schools in school_counts.items()
+        if riders_per_seat != RATED_RIDERS_PER_SEAT
+    ]
+    if seatings:
+        yield f"Students sit {listed(seatings)}."
+    if data.district.wheelchairs:
+        loading_time = minutes_text(data.scenario.rules.wheelchair_seconds / 60)
+        yield f"Each wheelchair has its own position, and takes {loading_time} to load or unload."
+
+
+def _walk_assumptions(data: ReportData) -> Iterator[str]:
+    """Yield sentences on how far students may walk, if the stops were placed from a roster."""
     district, rules, roster = data.district, data.scenario.rules, data.district.roster
     if not (roster and roster.places_stops):
         return
+    limits_miles = {
+        rules.walk_limit_miles(district.school(student.school), student)
+        for student in roster.students
+    }
+    # A limit of 0 is a home stop. It is given here only if nobody has another limit.
+    limits_miles = (limits_miles - {0}) or {0}
+    yield f"The limit on a walk to a stop is {_walk_range_text(data, limits_miles)}."
+    if home_stops := sum(student.is_met_at_home for student in roster.students):
+        yield f"A stop at home is required for {counted(home_stops, 'student')}."
+    if zones_miles := {rules.zone_miles(school) for school in district.schools} - {0}:
+        zones = _walk_range_text(data, zones_miles)
+        yield f"Students whose walk to school is safe and within {zones} do not get a bus."
+    if district.streets:
+        yield "Walks follow streets and paths, and cross main roads only at traffic signals."
+    else:
+        yield f"Walks are estimated as {WALK_FACTOR:g} times the straight-line distance."
 
-    def span(miles: set[float]) -> str:
-        return " to ".join(walk_text(own, data.display) for own in sorted({min(miles), max(miles)}))
 
-    limits = {rules.walk_limit_miles(district.school(own.school), own) for own in roster.students}
-    yield f"The limit on a walk to a stop is {span(limits - {0} or {0})}."
-    if at_home := sum(own.is_met_at_home for own in roster.students):
-        yield f"{counted(at_home, 'student')} must be met at home."
-    if zones := {rules.zone_miles(own) for own in district.schools} - {0}:
-        yield f"Those who can walk safely to school within {span(zones)} have no bus."
-    yield (
-        "Walks follow streets and paths, and cross a main road only at signals."
-        if district.streets
-        else f"Walks are estimates: {WALK_FACTOR:g} times the straight line."
-    )
+def _walk_range_text(data: ReportData, miles: set[float]) -> str:
+    """Format the range of some distances as "0.50 mi to 1.00 mi", or as one if all are equal."""
+    ends = sorted({min(miles), max(miles)})
+    return " to ".join(walk_text(end, data.display) for end in ends)
 
 
-def _rides(data: ReportData) -> Iterator[str]:
+def _ride_assumptions(data: ReportData) -> Iterator[str]:
+    """Yield sentences on the ride limit, its exceptions, and the time spent at each stop."""
     district, rules = data.district, data.scenario.rules
-    limits = [rules.ride_limit_seconds(school) / 60 for school in district.served_schools]
-    least, most = min(limits), max(limits)
-    limit = f"{most:g} minutes" if least == most else f"{least:g} to {most:g} minutes, by school"
-    yield f"The limit on a ride is {limit}."
-    if own := sum(bool(stop.max_ride_minutes) for stop in district.stops):
-        yield f"Another limit is set for {counted(own, 'stop')}."
+    limits_minutes = [rules.ride_limit_seconds(school) / 60 for school in district.served_schools]
+    shortest, longest = min(limits_minutes), max(limits_minutes)
+    if shortest == longest:
+        yield f"Rides are limited to {minutes_text(longest)}."
+    else:
+        yield f"The ride limit is {shortest:g} to {longest:g} minutes, depending on the school."
+    if stops_with_limit := sum(1 for stop in district.stops if stop.max_ride_minutes):
+        yield f"A different limit applies at {counted(stops_with_limit, 'stop')}."
+    if far_count := len(far_stops(district, rules, data.travel)):
+        stops_are = counted(far_count, "stop is", "stops are")
+        yield f"{stops_are} too far from school to meet the limit, even by a direct trip."
+        if rules.far_stop_minutes:
+            allowance = minutes_text(rules.far_stop_minutes)
+            yield f"Rides from there may take {allowance} longer than a direct trip."
     if data.scenario.search.ride_weight and data.scenario.is_searched:
         yield "Buses drive farther where that makes rides shorter."
-    if far := len(far_stops(district, rules, data.travel)):
-        yield f"{counted(far, 'stop is', 'stops are')} too far for that, even by a direct trip."
-        if rules.far_stop_minutes:
-            extra = rules.far_stop_minutes
-            yield f"Such a ride may be {extra:g} minutes longer than the direct one."
     yield (
-        f"A stop takes {rules.stop_seconds:g} seconds, and {rules.stop_seconds_per_student:g} more "
-        "for each student."
+        f"Each stop takes {_seconds_text(rules.stop_seconds)}, plus "
+        f"{_seconds_text(rules.stop_seconds_per_student)} per student."
     )
 
 
-def _at_school(data: ReportData) -> Iterator[str]:
-    rules = data.scenario.rules
-    early, late = rules.earliest_arrival_minutes, rules.latest_arrival_minutes
-    span = f"{early:g}" if rules.fixed_arrival or early == late else f"{late:g} to {early:g}"
-    wait = rules.afternoon_wait_minutes
-    usual = {
-        "am": f"arrive {span} minutes before the bell",
-        "pm": "start loading "
-        + (f"within {wait:g} minutes of the bell" if wait else "at the bell"),
-    }
-    for period in data.scenario.plan.periods:
-        schools = data.district.served_in(period)
-        own = sum(school.own_window(period) is not None for school in schools)
-        told = "keep to the times that each school sets" if own == len(schools) else usual[period]
-        but = f", except at {counted(own, 'school')} with other times" * (0 < own < len(schools))
-        yield f"{PERIOD_NAMES[period].capitalize()} buses {told}{but}."
-    if data.scenario.plan.has_shared_trips and rules.shared_wait_minutes:
+def _seconds_text(seconds: float) -> str:
+    """Write a setting in seconds, which may have a fraction, as "1 second" or "2.6 seconds"."""
+    return "1 second" if seconds == 1 else f"{seconds:g} seconds"
+
+
+def _schedule_assumptions(data: ReportData) -> Iterator[str]:
+    """Yield sentences on when buses are at the schools, and on the layover between trips."""
+    scenario, rules = data.scenario, data.scenario.rules
+    for period in scenario.plan.periods:
+        yield _school_times_sentence(data, period)
+    if scenario.plan.has_shared_trips and rules.shared_wait_minutes:
         yield (
-            f"A shared trip may be up to {rules.shared_wait_minutes:g} minutes earlier than that "
-            "at a school in the morning, or later in the afternoon."
+            f"A bus that schools share may be up to {minutes_text(rules.shared_wait_minutes)} "
+            "earlier than that in the morning, or later in the afternoon."
         )
-    if rules.spare_minutes:
-        yield f"A bus has at least {rules.spare_minutes:g} minutes to spare between trips."
-        yield from filter(None, [data.scenario.price_of_spare])
-    else:
+    if not rules.spare_minutes:
         yield "No time is set aside for delays."
+        return
+    yield f"Each bus has a layover of at least {minutes_text(rules.spare_minutes)} between trips."
+    if scenario.price_of_spare:
+        yield scenario.price_of_spare
 
 
-def _driving(data: ReportData) -> Iterator[str]:
+def _school_times_sentence(data: ReportData, period: Period) -> str:
+    """Say when buses arrive at school in the morning, or start loading in the afternoon."""
+    buses = f"{PERIOD_NAMES[period].capitalize()} buses"
+    schools = data.district.served_in(period)
+    exceptions = sum(school.own_window(period) is not None for school in schools)
+    if exceptions == len(schools):
+        return f"{buses} follow the times that each school sets."
+    usual_times = _usual_times_phrase(data.scenario.rules, period)
+    if exceptions:
+        return f"{buses} {usual_times}, except at {counted(exceptions, 'school')} with other times."
+    return f"{buses} {usual_times}."
+
+
+def _usual_times_phrase(rules: Rules, period: Period) -> str:
+    """Return the rule for times at school, such as "arrive 5 to 15 minutes before the bell"."""
+    if period == "pm":
+        if rules.afternoon_wait_minutes:
+            return f"start loading within {minutes_text(rules.afternoon_wait_minutes)} of the bell"
+        return "start loading at the bell"
+    earliest, latest = rules.earliest_arrival_minutes, rules.latest_arrival_minutes
+    if rules.fixed_arrival or earliest == latest:
+        return f"arrive {minutes_text(earliest)} before the bell"
+    return f"arrive {latest:g} to {earliest:g} minutes before the bell"
+
+
+def _driving_assumptions(data: ReportData) -> Iterator[str]:
+    """Yield sentences on where the driving times come from, and whether they include the yard."""
     rules, source = data.scenario.rules, data.scenario.travel_source
     if source == "streets":
-        yield from _on_streets(data)
+        yield from _street_assumptions(data)
     elif source == "estimate":
         yield (
-            f"Times are estimates, not from streets: {rules.detour_factor:g} times the straight "
-            f"line, at {rules.speed_mph or ESTIMATE_MPH:g} mph."
+            f"Driving times are estimated without a street map, at "
+            f"{rules.speed_mph or ESTIMATE_MPH:g} mph over {rules.detour_factor:g} times the "
+            "straight-line distance."
         )
     else:
-        way = "along a grid" if rules.distance == "manhattan" else "in straight lines"
-        yield f"Buses drive {way} at {rules.speed_mph or PLANE_MPH:g} mph."
-    counts = "is" if rules.yards(data.district) else "is not"
-    yield f"Driving to and from the yard {counts} counted."
+        path = "along a grid" if rules.distance == "manhattan" else "in straight lines"
+        yield f"Buses are assumed to drive {path} at {rules.speed_mph or PLANE_MPH:g} mph."
+    included = "included" if rules.yards(data.district) else "not included"
+    yield f"Driving to and from the bus yard is {included}."
 
 
-def _on_streets(data: ReportData) -> Iterator[str]:
-    rules, periods = data.scenario.rules, data.scenario.plan.periods
-    factors = {period: rules.traffic_factor_for(period) for period in periods}
-    told = [f"{factor:g} in the {PERIOD_NAMES[period]}" for period, factor in factors.items()]
-    if len(set(factors.values())) == 1:
-        told = [f"{factors[periods[0]]:g}"]
-    traffic = "without traffic" if told == ["1"] else f"multiplied for traffic by {listed(told)}"
-    yield f"Times are from the street map, at up to {rules.top_speed_mph:g} mph, {traffic}."
+def _street_assumptions(data: ReportData) -> Iterator[str]:
+    """Yield sentences on speeds, traffic and safety rules, for a plan made on a street map."""
+    rules = data.scenario.rules
+    yield (
+        f"Driving times come from the street map, at up to {rules.top_speed_mph:g} mph, "
+        f"{_traffic_phrase(data)}."
+    )
     if rules.curb_side:
-        yield "No student crosses the street, unless it is one-way."
+        yield "No student crosses the street to or from the bus, except on one-way streets."
     else:
-        yield "No bus turns round in mid-street, and on main roads it stops on the students' side."
+        yield "Buses never turn around mid-street. On main roads, they stop on the students' side."
     if rules.avoid_motorways or rules.avoid_motorways_with_students:
-        yield "No student rides on a motorway."
+        yield "No student rides on a freeway."
     if closures := data.district.closures:
         yield f"{counted(len(closures), 'street or area is', 'streets or areas are')} closed."
 
 
-def _money(data: ReportData) -> Iterator[str]:
+def _traffic_phrase(data: ReportData) -> str:
+    """Return the end of a sentence on driving times, which says how they allow for traffic."""
+    rules, periods = data.scenario.rules, data.scenario.plan.periods
+    factors = {period: rules.traffic_factor_for(period) for period in periods}
+    if len(set(factors.values())) == 1:
+        multipliers = f"{factors[periods[0]]:g}"
+    else:
+        multipliers = listed(
+            [f"{factor:g} in the {PERIOD_NAMES[period]}" for period, factor in factors.items()]
+        )
+    if multipliers == "1":
+        return "with no allowance for traffic"
+    return f"and are multiplied by {multipliers} to allow for traffic"
+
+
+def _cost_assumptions(data: ReportData) -> Iterator[str]:
+    """Yield sentences on the prices used, with a caution if only half of the day is planned."""
     display, periods = data.display, data.scenario.plan.periods
-    costs = {own.yearly_cost for own in fleet_use(data.scenario, display.cost_per_bus)}
-    cost = f"${min(costs):,.0f}" + f" to ${max(costs):,.0f}" * (len(costs) > 1)
+    costs = {use.yearly_cost for use in fleet_use(data.scenario, display.cost_per_bus)}
+    if len(costs) == 1:
+        yield f"Each bus and its driver cost ${min(costs):,.0f} per year."
+    else:
+        yield (
+            f"Each bus and its driver cost ${min(costs):,.0f} to ${max(costs):,.0f} per year, "
+            "depending on the type of bus."
+        )
     yield (
-        f"A bus and its driver cost {cost} a year{', by type' * (len(costs) > 1)}, and a mile "
-        f"${display.cost_per_mile:,.2f}, on {display.school_days} school days."
+        f"Driving adds ${display.cost_per_mile:,.2f} per mile, over "
+        f"{counted(display.school_days, 'school day')}."
     )
     if len(periods) == 1:
         yield (
@@ -194,8 +281,13 @@ def _money(data: ReportData) -> Iterator[str]:
         )
 
 
-def _baseline(data: ReportData) -> Iterator[str]:
-    if told := [f"{name.lower()} ({old}, here {new})" for name, old, new in differences(data)]:
-        yield f"Its rules differ in {listed(told, 3)}."
+def _baseline_assumptions(data: ReportData) -> Iterator[str]:
+    """Yield sentences on how the baseline's rules differ, and on any rules that it breaks."""
+    differences = [
+        f"{rule.label.lower()} ({rule.baseline_value}, versus {rule.plan_value} in this plan)"
+        for rule in rule_differences(data)
+    ]
+    if differences:
+        yield f"The baseline uses different rules: {listed(differences, 3)}."
     if data.baseline and data.baseline.faults:
-        yield f"It breaks its own rules in {counted(len(data.baseline.faults), 'place')}."
+        yield f"The baseline breaks its own rules {counted(len(data.baseline.faults), 'time')}."

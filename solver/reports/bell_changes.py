@@ -1,57 +1,77 @@
-"""Which schools' bells differ from the baseline's, or without one from those that were given."""
+"""Describe which schools' bell times a plan changes, and by how much."""
 
 from typing import NamedTuple
 
+from solver.evaluation.display import Display
+from solver.model.district import PERIOD_NAMES, School
 from solver.model.wording import counted
 from solver.reports.report_data import ReportData
 
 
 class BellChange(NamedTuple):
+    """One school's row in the table of bell changes."""
+
     name: str
     before: str
     after: str
     change: str
+    """Such as "10 min later"."""
     minutes: int
     """The farthest that either of its bells moves."""
 
 
 def bell_changes(data: ReportData) -> list[BellChange]:
-    """The largest first."""
-    scenario, time, changes = data.scenario, data.display.time, []
-    old = data.baseline.district if data.baseline else scenario.district_as_given
-    for school in scenario.district.schools:
-        if school.id not in old.school_places:
+    """List the schools whose bell times change, with the largest change first.
+
+    Bells are compared with the baseline's or, without one, with those from before the search.
+    """
+    old_district = data.baseline.district if data.baseline else data.scenario.district_as_given
+    changes = []
+    for school in data.district.schools:
+        if school.id not in old_district.school_places:
             continue
-        pairs = [
-            (before, after)
-            for period in ("am", "pm")
-            if (before := old.school(school.id).shown_bell(period)) is not None
-            and (after := school.shown_bell(period)) is not None
-        ]
-        moves = [round((after - before) / 60) for before, after in pairs]
-        if any(moves):
-            before_text, after_text = (
-                " – ".join(map(time, own)) for own in zip(*pairs, strict=True)
-            )
-            told = ", then ".join(map(_move, dict.fromkeys(moves)))
-            changes.append(
-                BellChange(school.name, before_text, after_text, told, max(map(abs, moves)))
-            )
+        if change := _compare_bells(old_district.school(school.id), school, data.display):
+            changes.append(change)
     return sorted(changes, key=lambda change: (-change.minutes, change.name.casefold()))
 
 
-def _move(minutes: int) -> str:
-    return f"{abs(minutes)} min {'later' if minutes > 0 else 'earlier'}" if minutes else "no change"
+def _compare_bells(old_school: School, school: School, display: Display) -> BellChange | None:
+    """Describe how one school's bells have moved, or return None if each rounds to no change."""
+    old_times, new_times, shifts_minutes = [], [], []
+    for period in PERIOD_NAMES:
+        old_bell, new_bell = old_school.shown_bell(period), school.shown_bell(period)
+        if old_bell is not None and new_bell is not None:
+            old_times.append(display.time(old_bell))
+            new_times.append(display.time(new_bell))
+            shifts_minutes.append(round((new_bell - old_bell) / 60))
+    if not any(shifts_minutes):
+        return None
+    distinct_shifts = dict.fromkeys(shifts_minutes)
+    return BellChange(
+        name=school.name,
+        before=" – ".join(old_times),
+        after=" – ".join(new_times),
+        change=", then ".join(map(_shift_text, distinct_shifts)),
+        minutes=max(map(abs, shifts_minutes)),
+    )
+
+
+def _shift_text(minutes: int) -> str:
+    """Format a signed change in a bell time as "10 min later", "5 min earlier" or "no change"."""
+    if not minutes:
+        return "no change"
+    return f"{abs(minutes)} min {'later' if minutes > 0 else 'earlier'}"
 
 
 def bell_sentence(data: ReportData, changes: list[BellChange]) -> str:
-    if not changes:
-        # The bells may have been edited before the solve, which only a baseline would show.
-        if data.baseline:
-            return "No school's bell times change."
-        return "The plan keeps the bell times that it was given."
-    return (
-        f"Bell times change at {len(changes):,} of "
-        f"{counted(len(data.district.schools), 'school')}, by at most "
-        f"{counted(changes[0].minutes, 'minute')}."
-    )
+    """Say how many schools' bell times change and by how much, given `changes` largest first."""
+    if changes:
+        return (
+            f"Bell times change at {len(changes):,} of "
+            f"{counted(len(data.district.schools), 'school')}, by up to "
+            f"{counted(changes[0].minutes, 'minute')}."
+        )
+    if data.baseline:
+        return "No school's bell times change."
+    # The bells may have been edited before the solve, which only a baseline would show.
+    return "This plan uses the bell times as they were entered."

@@ -1,4 +1,4 @@
-"""What the board is told, in plain words. The slides and the report both say exactly this."""
+"""Write what the school board is told. The slides and the report both take their text from here."""
 
 from collections import Counter
 from datetime import date
@@ -8,27 +8,33 @@ from solver.evaluation.alerts import plan_alerts
 from solver.evaluation.bell_curve import bell_curve_table
 from solver.evaluation.delays import Traffic
 from solver.evaluation.fleet_use import fleet_table, has_types
-from solver.evaluation.measures import by_school, measure
+from solver.evaluation.measures import Measures, by_school, measure
 from solver.evaluation.same_bus import same_bus_sentence
 from solver.evaluation.trade_off import trade_off_sentence, trade_off_table
 from solver.evaluation.walks import walk_sentence
 from solver.model.district import PERIOD_NAMES, District, Period, School
 from solver.model.findings import Reader
 from solver.model.plan import Bus
-from solver.model.wording import counted, is_close, listed
-from solver.reports.assumptions import assumptions, differences
+from solver.model.scenario import Scenario
+from solver.model.wording import counted, is_close, listed, minutes_text, span_of
+from solver.reports.assumptions import assumptions_by_topic, rule_differences
 from solver.reports.bell_changes import bell_changes, bell_sentence
-from solver.reports.caveats import changes_sentence, conditions, reliability_sentences
+from solver.reports.caveats import changes_sentence, conditions_sentence, reliability_sentences
 from solver.reports.palette import school_colors, trip_color
 from solver.reports.report_data import ReportData
 from solver.scenarios.comparison import figure_rows
 
-MOST_TRIPS_TOLD = 6
-KEY_FIGURES = "Buses", "Yearly cost", "Average ride", "Longest ride", "Earliest pickup", "Trips"
+MAX_LISTED_TRIPS = 6
+"""How many of the example bus's trips fit on a slide."""
+PRIVATE_WARNING = "Do not publish: this copy shows stop locations"
+ESTIMATE_NOTE = "Times and distances are estimates, made without a street map."
+
+Figures = dict[str, list[tuple[str, str]]]
+"""By label, a figure's (value, change from the baseline) in the baseline, if any, and the plan."""
 
 
 def letterhead(data: ReportData, reader: Reader) -> dict[str, str]:
-    """What every printed page needs, with the alerts that are meant for this reader."""
+    """Return what every document needs: names, date, paper size and this reader's alerts."""
     today = date.today()
     alerts = [alert.text for alert in plan_alerts(data.scenario) if reader in alert.audience]
     return {
@@ -41,213 +47,264 @@ def letterhead(data: ReportData, reader: Reader) -> dict[str, str]:
 
 
 def briefing(data: ReportData) -> dict[str, Any]:
-    baseline, bells = data.baseline, bell_changes(data)
-    rows = figure_rows([*filter(None, [baseline]), data.scenario], data.display)
-    cells = dict(rows)
+    """Build the sentences and tables of the board's documents, by the names the templates use."""
+    scenario, baseline, display = data.scenario, data.baseline, data.display
+    figures = dict(figure_rows([baseline, scenario] if baseline else [scenario], display))
+    changed_bells = bell_changes(data)
     return {
         **letterhead(data, "board"),
-        **_headline(data),
-        "private": "Not for publishing: it shows stops" * data.show_stops,
-        "estimated": (
-            "Times and distances are estimates, made without a street map."
-            * (data.scenario.travel_source == "estimate")
-        ),
-        "period": PERIOD_NAMES[data.period],
-        "busiest": PERIOD_NAMES[data.busiest],
-        "periods": _periods_sentence(data),
-        "baseline": baseline and (baseline.name or "The baseline"),
-        "key_figures": [
-            {
-                "label": label,
-                "value": cells[label][-1][0],
-                "before": cells[label][0][0] if baseline else "",
-            }
-            for start in KEY_FIGURES
-            for label in cells
-            if label == start or label.startswith(f"{start} a")
-        ][:5],
-        "figures": [
-            [label, *(value for value, _ in own), *([own[-1][1] or "none"] if baseline else [])]
-            for label, own in rows
-        ],
-        "conditions": conditions(data),
+        **_opening(data),
+        "private": PRIVATE_WARNING if data.show_stops else "",
+        "estimated": ESTIMATE_NOTE if scenario.travel_source == "estimate" else "",
+        "period": PERIOD_NAMES[data.shown_period],
+        "busiest": PERIOD_NAMES[data.busiest_period],
+        "periods": _buses_by_period_sentence(data),
+        "baseline": (baseline.name or "Baseline") if baseline else None,
+        "key_figures": _key_figures(data, figures),
+        "figures": _figure_table(data, figures),
+        "conditions": conditions_sentence(data),
         "reliability": reliability_sentences(data),
         "changes": changes_sentence(data),
         "fewest": fewest_sentence(data),
-        "same_bus": same_bus_sentence(data.scenario.plan),
-        "fleet_table": fleet_table(data.scenario, data.display.cost_per_bus)
-        * has_types(data.scenario),
-        "rides": f"{_ride_sentence(data)} {walk_sentence(data.district, data.display)}".strip(),
-        "trade_off": _trade_off(data),
-        "bells": bell_sentence(data, bells),
-        "bell_curve": bell_curve_table(data.scenario),
-        "bell_changes": [change._asdict() for change in bells],
-        "schools": _schools(data),
-        "day": _day(data, example_bus(data)),
-        "differences": differences(data),
-        "assumptions": assumptions(data),
-        "notes": [*data.scenario.faults, *data.scenario.warnings] * data.show_stops,
+        "same_bus": same_bus_sentence(scenario.plan),
+        "fleet_table": fleet_table(scenario, display.cost_per_bus) if has_types(scenario) else [],
+        "rides": f"{_ride_sentence(data)} {walk_sentence(data.district, display)}".strip(),
+        "trade_off": _trade_off_section(data),
+        "bells": bell_sentence(data, changed_bells),
+        "bell_curve": bell_curve_table(scenario),
+        "bell_changes": [change._asdict() for change in changed_bells],
+        "schools": _school_rows(data),
+        "example_bus": _example_bus_section(data, example_bus(data)),
+        "differences": rule_differences(data),
+        "assumptions": assumptions_by_topic(data),
+        "notes": [*scenario.faults, *scenario.warnings] if data.show_stops else [],
     }
 
 
-def _headline(data: ReportData) -> dict[str, str]:
-    ours, baseline, display = data.measures, data.baseline, data.display
-    schools = counted(len(data.district.served_schools), "school")
-    carried = (
-        f"{counted(ours.buses, 'bus carries', 'buses carry')} "
-        f"{counted(ours.students, 'student')} for {schools}"
+def _key_figures(data: ReportData, figures: Figures) -> list[dict[str, str]]:
+    """Pick the five figures for the first page, each with the baseline's value if there is one."""
+    labels = ["Buses", "Yearly cost", "Average ride", "Longest ride"]
+    if "Earliest pickup" in figures:
+        labels.append("Earliest pickup")
+    else:
+        labels.append(f"Trips {span_of(data.scenario.plan.periods)}")
+    tiles = []
+    for label in labels:
+        values = [value for value, _ in figures[label]]
+        before = values[0] if data.baseline else ""
+        tiles.append({"label": label, "value": values[-1], "before": before})
+    return tiles
+
+
+def _figure_table(data: ReportData, figures: Figures) -> list[list[str]]:
+    """Build each figure's row: its label and value, or with a baseline both values and a change."""
+    rows = []
+    for label, cells in figures.items():
+        row = [label, *(value for value, _ in cells)]
+        if data.baseline:
+            _, change = cells[-1]
+            row.append(change or "none")
+        rows.append(row)
+    return rows
+
+
+def _opening(data: ReportData) -> dict[str, str]:
+    """Write the first page's "headline" and, with a baseline, its "lead" and "caveat"."""
+    measures, baseline = data.measures, data.baseline
+    summary = (
+        f"{counted(measures.buses, 'bus carries', 'buses carry')} "
+        f"{counted(measures.students, 'student')} for "
+        f"{counted(len(data.district.served_schools), 'school')}"
     )
     if baseline is None:
-        return {"headline": carried, "lead": "", "caveat": ""}
-    theirs = measure(baseline.rules, baseline.plan)
-    fewer = theirs.buses - ours.buses
-    word = "fewer" if fewer > 0 else "more"
-    buses = counted(abs(fewer), f"bus {word}", f"{word} buses") if fewer else "As many buses"
-    saving = round(display.yearly(theirs), -2) - round(display.yearly(ours), -2)
-    money = f"about ${abs(saving):,.0f} a year {'less' if saving > 0 else 'more'}"
-    against = f"The baseline, “{baseline.name}”," if baseline.name else "The baseline"
-    caveats = []
-    if theirs.students != ours.students:
-        caveats.append(f"The baseline carries {counted(theirs.students, 'student')}.")
-    elif _homes(baseline.district) != _homes(data.district) and all(
-        own.roster for own in (baseline.district, data.district)
-    ):
-        caveats.append("The baseline was made for another roster.")
-    if baseline.travel_source != data.scenario.travel_source:
-        caveats.append("The baseline's driving times were worked out in another way.")
-    elif rules := [name.lower() for name, *_ in differences(data)]:
-        caveats.append(f"The two plans' rules differ in {listed(rules, 2)}.")
+        return {"headline": summary, "lead": "", "caveat": ""}
+    baseline_measures = measure(baseline.rules, baseline.plan)
+    baseline_title = f"The baseline, “{baseline.name},”" if baseline.name else "The baseline"
+    baseline_buses = counted(baseline_measures.buses, "bus", "buses")
     return {
-        "headline": f"{buses}, and {money if saving else 'the same cost'}",
-        "lead": f"{carried}. {against} needs {theirs.buses:,}.",
-        "caveat": " ".join(caveats),
+        "headline": _comparison_headline(data, baseline_measures),
+        "lead": f"In this plan, {summary}. {baseline_title} uses {baseline_buses}.",
+        "caveat": " ".join(_comparison_caveats(data, baseline, baseline_measures)),
     }
 
 
-def _homes(district: District) -> Counter[object]:
+def _comparison_headline(data: ReportData, baseline: Measures) -> str:
+    """Compare buses and cost with the baseline: "2 fewer buses, saving about $140,000 per year"."""
+    buses_saved = baseline.buses - data.measures.buses
+    if buses_saved > 0:
+        buses = counted(buses_saved, "fewer bus", "fewer buses")
+    elif buses_saved < 0:
+        buses = counted(-buses_saved, "more bus", "more buses")
+    else:
+        buses = "Just as many buses"
+    yearly_cost = data.display.yearly
+    savings = round(yearly_cost(baseline), -2) - round(yearly_cost(data.measures), -2)
+    if savings > 0:
+        return f"{buses}, saving about ${savings:,.0f} per year"
+    if savings < 0:
+        return f"{buses}, costing about ${-savings:,.0f} more per year"
+    return f"{buses}, at the same cost"
+
+
+def _comparison_caveats(
+    data: ReportData, baseline: Scenario, baseline_measures: Measures
+) -> list[str]:
+    """List sentences on what makes the comparison unfair: other students, times or rules."""
+    caveats = []
+    have_rosters = baseline.district.roster and data.district.roster
+    if baseline_measures.students != data.measures.students:
+        caveats.append(f"The baseline carries {counted(baseline_measures.students, 'student')}.")
+    elif have_rosters and _roster_summary(baseline.district) != _roster_summary(data.district):
+        caveats.append("The baseline was made for a different list of students.")
+    if baseline.travel_source != data.scenario.travel_source:
+        caveats.append("The baseline's driving times were calculated differently.")
+    elif labels := [rule.label.lower() for rule in rule_differences(data)]:
+        caveats.append(f"The two plans use different rules: {listed(labels, 2)}.")
+    return caveats
+
+
+def _roster_summary(district: District) -> Counter[object]:
+    """Count students by school, locations and need for a home stop, for comparing two rosters."""
     students = district.roster.students if district.roster else ()
-    return Counter((own.school, own.points, own.is_met_at_home) for own in students)
+    return Counter((student.school, student.points, student.is_met_at_home) for student in students)
 
 
 def fewest_sentence(data: ReportData) -> str:
-    """A bound far below the plan says little about the plan, so it is left out."""
+    """Say how few buses any plan could use, or return "" if no useful lower bound is known.
+
+    A bound far below the plan says little about the plan, so it is left out.
+    """
     buses, bound = data.measures.buses, data.scenario.lower_bound
-    given = "stops, rules" if data.district.roster else "rules"
+    givens = "stops, rules and bell times" if data.district.roster else "rules and bell times"
     if bound == buses:
-        fleet = counted(buses, "bus", "buses")
-        return f"{fleet} is the fewest possible with these {given} and bell times."
+        return f"{counted(buses, 'bus', 'buses')} is the fewest possible with these {givens}."
     if bound and is_close(buses, bound):
-        return f"No plan with these {given} and bell times can use fewer than {bound:,} buses."
+        return f"No plan with these {givens} can use fewer than {bound:,} buses."
     return ""
 
 
-def _trade_off(data: ReportData) -> dict[str, Any] | None:
-    """The fleets that could be chosen, with the row of this plan if it is one of them."""
-    points, ours = data.scenario.trade_off, data.measures
+def _trade_off_section(data: ReportData) -> dict[str, Any] | None:
+    """Build the table and text on what more buses would buy, or None with under two fleet sizes.
+
+    "chosen" is the index of this plan's row, or -1 if it is not in the table.
+    """
+    points = data.scenario.trade_off
     if len(points) < 2:
         return None
     headings, *rows = trade_off_table(points, data.display)
-    fleets = [(own.buses, own.miles) for own in points]
-    chosen = fleets.index(key) if (key := (ours.buses, ours.miles)) in fleets else -1
-    which = (
-        "This plan is in bold."
-        if chosen >= 0
-        else "Each is planned for short rides, so none is just this plan."
-    )
-    traffic = Traffic()
+    options = [(point.buses, point.miles) for point in points]
+    this_plan = data.measures.buses, data.measures.miles
+    if this_plan in options:
+        chosen_row, note = options.index(this_plan), "This plan is in bold."
+    else:
+        chosen_row = -1
+        note = "Each option was planned for short rides, so none matches this plan exactly."
+    grace = minutes_text(Traffic().grace_minutes)
     return {
         "lead": trade_off_sentence(points, data.display),
         "headings": headings,
         "rows": rows,
-        "chosen": chosen,
-        "note": f"{which} Late means over {traffic.grace_minutes:g} minutes, in simulated traffic.",
+        "chosen": chosen_row,
+        "note": f"{note} “Late” means more than {grace} late in simulated traffic.",
     }
 
 
-def _periods_sentence(data: ReportData) -> str:
+def _buses_by_period_sentence(data: ReportData) -> str:
+    """Give the morning's and afternoon's bus counts, or "" unless both are planned and differ."""
     morning, afternoon = data.scenario.plan.bus_counts.values()
     if morning == afternoon or not (morning and afternoon):
         return ""
-    return f"The morning takes {counted(morning, 'bus', 'buses')} and the afternoon {afternoon:,}."
-
-
-def _ride_sentence(data: ReportData) -> str:
-    ours, time = data.measures, data.display.time
-    if ours.earliest_pickup is None:
-        ends = f"the last is dropped off at {time(max(t.end for _, t in data.shown.trips()))}"
-    else:
-        ends = f"the first is picked up at {time(ours.earliest_pickup)}"
     return (
-        f"Students ride {ours.average_ride_minutes:,.1f} minutes on average and "
-        f"{ours.longest_ride_minutes:,.1f} at most, and {ends}."
+        f"The morning needs {counted(morning, 'bus', 'buses')}, and the afternoon needs "
+        f"{afternoon:,}."
     )
 
 
-def _schools(data: ReportData) -> list[dict[str, Any]]:
-    """By name, with figures for the whole plan."""
-    district, time = data.district, data.display.time
-    colors, rows = school_colors(district), []
-    for school_id, own in by_school(data.scenario.rules, data.scenario.plan).items():
-        school = district.school(school_id)
-        bells = (school.shown_bell(period) for period in data.scenario.plan.periods)
+def _ride_sentence(data: ReportData) -> str:
+    """Give the average and longest rides, and the first pickup or else the last drop-off."""
+    measures, time_text = data.measures, data.display.time
+    if measures.earliest_pickup is None:
+        last_drop_off = max(trip.end for _, trip in data.shown_plan.trips())
+        extreme = f"The last drop-off is at {time_text(last_drop_off)}."
+    else:
+        extreme = f"The first pickup is at {time_text(measures.earliest_pickup)}."
+    return (
+        f"The average ride is {measures.average_ride_minutes:,.1f} minutes, and the longest is "
+        f"{measures.longest_ride_minutes:,.1f}. {extreme}"
+    )
+
+
+def _school_rows(data: ReportData) -> list[dict[str, Any]]:
+    """Build a table row for each school, in order of name, with its figures for the whole plan."""
+    scenario, time_text = data.scenario, data.display.time
+    colors = school_colors(data.district)
+    rows = []
+    for school_id, measures in by_school(scenario.rules, scenario.plan).items():
+        school = data.district.school(school_id)
+        bells = (school.shown_bell(period) for period in scenario.plan.periods)
+        pickup = measures.earliest_pickup
         rows.append(
             {
                 "name": school.name,
                 "color": colors[school_id],
-                "bells": " – ".join(time(bell) for bell in bells if bell is not None),
-                "students": f"{own.students:,}",
-                "buses": f"{own.buses:,}",
-                "average": f"{own.average_ride_minutes:,.1f}",
-                "longest": f"{own.longest_ride_minutes:,.1f}",
-                "minutes": [own.average_ride_minutes, own.longest_ride_minutes],
-                "pickup": "" if own.earliest_pickup is None else time(own.earliest_pickup),
+                "bells": " – ".join(time_text(bell) for bell in bells if bell is not None),
+                "students": f"{measures.students:,}",
+                "buses": f"{measures.buses:,}",
+                "average": f"{measures.average_ride_minutes:,.1f}",
+                "longest": f"{measures.longest_ride_minutes:,.1f}",
+                "average_minutes": measures.average_ride_minutes,
+                "longest_minutes": measures.longest_ride_minutes,
+                "pickup": "" if pickup is None else time_text(pickup),
             }
         )
     return sorted(rows, key=lambda row: str(row["name"]).casefold())
 
 
 def example_bus(data: ReportData) -> Bus:
-    """The one that serves the most schools, among those whose day fits a slide."""
-    return max(
-        data.shown.buses,
-        key=lambda bus: (
-            len(bus.trips) <= MOST_TRIPS_TOLD,
-            _school_count(bus),
-            sum(trip.students for trip in bus.trips),
-        ),
+    """Choose the bus to show the board: the one with the most schools, then the most students.
+
+    A bus whose trips all fit on a slide is preferred to any other.
+    """
+
+    def rank(bus: Bus) -> tuple[bool, int, int]:
+        return len(bus.trips) <= MAX_LISTED_TRIPS, _count_schools(bus), _count_students(bus)
+
+    return max(data.shown_plan.buses, key=rank)
+
+
+def _count_schools(bus: Bus) -> int:
+    return len({school_id for trip in bus.trips for school_id in trip.schools})
+
+
+def _count_students(bus: Bus) -> int:
+    return sum(trip.students for trip in bus.trips)
+
+
+def _example_bus_section(data: ReportData, bus: Bus) -> dict[str, Any]:
+    """Build the title, introduction and list of trips that show how one bus is used."""
+    buses, time_text = data.shown_plan.buses, data.display.time
+    average_schools = sum(map(_count_schools, buses)) / len(buses)
+    lead = (
+        f"Bus {bus.id} carries {counted(_count_students(bus), 'student')} in one "
+        f"{PERIOD_NAMES[bus.period]}. The average bus serves {average_schools:.1f} schools."
     )
+    if len(bus.trips) > MAX_LISTED_TRIPS:
+        lead += f" These are the first {MAX_LISTED_TRIPS} of this bus's {len(bus.trips)} trips."
+    colors = school_colors(data.district)
+    trips = [
+        {
+            "school": trip.title(data.district),
+            "color": trip_color(colors, trip),
+            "hours": f"{time_text(trip.start)} – {time_text(trip.end)}",
+            "students": counted(trip.students, "student"),
+        }
+        for trip in bus.trips[:MAX_LISTED_TRIPS]
+    ]
+    title = f"One bus, {counted(_count_schools(bus), 'school')}"
+    return {"title": title, "lead": lead, "trips": trips}
 
 
-def _school_count(bus: Bus) -> int:
-    return len({school for trip in bus.trips for school in trip.schools})
-
-
-def _day(data: ReportData, bus: Bus) -> dict[str, Any]:
-    time, colors = data.display.time, school_colors(data.district)
-    schools = _school_count(bus)
-    usual = sum(map(_school_count, data.shown.buses))
-    untold = len(bus.trips[MOST_TRIPS_TOLD:])
-    return {
-        "title": f"One bus, {counted(schools, 'school')}",
-        "lead": (
-            f"Bus {bus.id} carries {counted(sum(t.students for t in bus.trips), 'student')} in one "
-            f"{PERIOD_NAMES[bus.period]}. The average bus serves "
-            f"{usual / len(data.shown.buses):.1f} schools."
-            + f" Its first {MOST_TRIPS_TOLD} trips of {len(bus.trips)} are listed."
-            * bool(untold)
-        ),
-        "trips": [
-            {
-                "school": trip.title(data.district),
-                "color": trip_color(colors, trip),
-                "hours": f"{time(trip.start)} – {time(trip.end)}",
-                "students": counted(trip.students, "student"),
-            }
-            for trip in bus.trips[:MOST_TRIPS_TOLD]
-        ],
-    }
-
-
-def bell_facts(data: ReportData, school: School, period: Period) -> list[str]:
+def bell_note(data: ReportData, school: School, period: Period) -> str:
+    """Return a note such as "Bell at 8:10 AM", or "" if the school has no bell in this period."""
     bell = school.bell(period)
-    return [] if bell is None else [f"Bell at {data.display.time(bell)}"]
+    return "" if bell is None else f"Bell at {data.display.time(bell)}"

@@ -1,104 +1,153 @@
-"""What a board should know before it counts on a plan."""
+"""Say what a school board should know before it counts on a plan."""
 
 from collections import Counter
+from collections.abc import Iterator
 from statistics import fmean
 
 from solver.evaluation.changes import SAME_TIME_SECONDS, changed_stops
 from solver.evaluation.delays import Traffic, simulate_delays
-from solver.evaluation.measures import fleet_cost, measure
+from solver.evaluation.measures import Measures, fleet_cost, measure
 from solver.evaluation.reliability import DAYS, reliability
 from solver.evaluation.walk_figures import walk_figures
 from solver.evaluation.walks import walk_text
-from solver.model.wording import counted, listed
+from solver.model.plan import Plan
+from solver.model.scenario import Scenario
+from solver.model.wording import counted, listed, minutes_text
 from solver.reports.bell_changes import bell_changes
 from solver.reports.report_data import ReportData
 from solver.students.changes import changed_journeys
 
-LONGER_MINUTES, LONGER_MILES = 0.5, 0.01
+# Increases smaller than these are not worth mentioning.
+NOTABLE_AVERAGE_RIDE_MINUTES = 0.5
+NOTABLE_LONGEST_RIDE_MINUTES = 1.0
+NOTABLE_AVERAGE_WALK_MILES = 0.01
 
 
-def conditions(data: ReportData) -> str:
-    """What a saving depends on: bells that move, longer walks and longer rides."""
-    baseline, told = data.baseline, []
-    if bells := bell_changes(data):
-        told.append(f"moving the bells of {counted(len(bells), 'school')}")
+def conditions_sentence(data: ReportData) -> str:
+    """Say what the plan or its savings depend on: new bell times, longer walks and longer rides.
+
+    Return "" if it depends on none of them and no savings are claimed.
+    """
+    conditions = []
+    if changes := bell_changes(data):
+        conditions.append(f"changing bell times at {counted(len(changes), 'school')}")
+    baseline = data.baseline
     if baseline is None:
-        return f"This plan depends on {listed(told)}." * bool(told)
-    ours, theirs = data.measures, measure(baseline.rules, baseline.plan)
-    if walks := walk_figures(data.district):
-        old = walk_figures(baseline.district)
-        if (
-            farther := walks.average_walk_miles - (old.average_walk_miles if old else 0)
-        ) >= LONGER_MILES:
-            far, most = (
-                walk_text(own, data.display) for own in (farther, walks.longest_walk_miles)
-            )
-            told.append(
-                f"walks {far} longer on average, of up to {most}"
-                if old
-                else f"walks to stops of {far} on average"
-            )
-        if (walkers := walks.walkers - (old.walkers if old else 0)) > 0:
-            told.append(f"{walkers:,} {'more ' * bool(old)}walking to school")
-    if (longer := ours.average_ride_minutes - theirs.average_ride_minutes) >= LONGER_MINUTES:
-        told.append(f"rides {longer:.1f} minutes longer on average")
-    elif (longer := ours.longest_ride_minutes - theirs.longest_ride_minutes) >= 2 * LONGER_MINUTES:
-        told.append(f"a longest ride {longer:.0f} minutes longer")
-    if data.display.yearly(ours) >= data.display.yearly(theirs):
-        return f"This plan also means {listed(told)}." * bool(told)
-    return (
-        f"The saving may depend on {listed(told)}."
-        if told
-        else "It needs no new bell, longer walk or longer ride."
-    )
+        return f"This plan depends on {listed(conditions)}." if conditions else ""
+    baseline_measures = measure(baseline.rules, baseline.plan)
+    conditions += _longer_walk_phrases(data, baseline)
+    conditions += _longer_ride_phrases(data.measures, baseline_measures)
+    if data.display.yearly(data.measures) >= data.display.yearly(baseline_measures):
+        return f"This plan also means {listed(conditions)}." if conditions else ""
+    if conditions:
+        return f"The savings may depend on {listed(conditions)}."
+    return "The savings do not require new bell times, longer walks or longer rides."
+
+
+def _longer_walk_phrases(data: ReportData, baseline: Scenario) -> Iterator[str]:
+    """Yield a phrase if walks to stops are longer than the baseline's, and one if more walk."""
+    walks = walk_figures(data.district)
+    if not walks:
+        return
+    old_walks = walk_figures(baseline.district)
+    extra_miles = walks.average_walk_miles - (old_walks.average_walk_miles if old_walks else 0)
+    if extra_miles >= NOTABLE_AVERAGE_WALK_MILES:
+        extra = walk_text(extra_miles, data.display)
+        if old_walks:
+            longest = walk_text(walks.longest_walk_miles, data.display)
+            yield f"walks to stops that average {extra} longer (the longest is {longest})"
+        else:
+            yield f"walks to stops that average {extra}"
+    extra_walkers = walks.walkers - (old_walks.walkers if old_walks else 0)
+    if extra_walkers > 0:
+        students = counted(extra_walkers, "more student" if old_walks else "student")
+        yield f"{students} walking to school"
+
+
+def _longer_ride_phrases(plan: Measures, baseline: Measures) -> Iterator[str]:
+    """Yield a phrase if the average ride is longer than the baseline's, or else the longest is."""
+    extra_average = plan.average_ride_minutes - baseline.average_ride_minutes
+    extra_longest = plan.longest_ride_minutes - baseline.longest_ride_minutes
+    if extra_average >= NOTABLE_AVERAGE_RIDE_MINUTES:
+        yield f"rides that average {extra_average:.1f} minutes longer"
+    elif extra_longest >= NOTABLE_LONGEST_RIDE_MINUTES:
+        yield f"adding {counted(round(extra_longest), 'minute')} to the longest ride"
 
 
 def reliability_sentences(data: ReportData) -> list[str]:
-    scenario = data.scenario
-    own = reliability(scenario, data.travel)
-    share = f"{own.late:.0%}" if own.late >= 0.005 else "under 1%"
-    grace = Traffic().grace_minutes
-    late = f"In simulated traffic, {share} of trips are over {grace:g} minutes late at school."
-    if baseline := data.baseline:
-        risks = (
-            r for p in baseline.plan.periods for r in simulate_delays(baseline, p, Traffic(), DAYS)
+    """Return short paragraphs on how often trips are late, and on a layover that would help.
+
+    The second says whether a layover would help. If it would, a third gives its cost.
+    """
+    outlook = reliability(data.scenario, data.travel)
+    late_share = f"{outlook.late:.0%}" if outlook.late >= 0.005 else "under 1%"
+    lateness = (
+        f"In simulated traffic, {late_share} of trips reach school more than "
+        f"{minutes_text(Traffic().grace_minutes)} late."
+    )
+    if data.baseline:
+        lateness += f" In the baseline, {_late_share(data.baseline):.0%} do."
+    if not outlook.spare_minutes:
+        no_remedy = (
+            "Almost no trips are late because of the bus's previous trip, so more time between "
+            "trips would not help."
         )
-        late += f" In the baseline, {fmean(risk.late for risk in risks):.0%} are."
-    if not own.spare_minutes:
-        return [late, "Hardly any is held up by the trip before, so spare time would not help."]
-    a_bus = (
-        fleet_cost(scenario.rules, scenario.plan).total(data.display.cost_per_bus)
-        / scenario.plan.fleet
+        return [lateness, no_remedy]
+    remedy = (
+        f"Of this plan's late trips, {outlook.inherited / outlook.late:.0%} are late because of "
+        f"the bus's previous trip. A layover of {counted(outlook.spare_minutes, 'minute')} "
+        "between trips would prevent nearly all of those."
     )
-    cost = (
-        f"With these same trips that takes {counted(own.more_buses, 'more bus', 'more buses')}, "
-        f"about ${round(a_bus * own.more_buses, -3):,.0f} a year. Planning afresh may take fewer."
-        if own.more_buses
-        else "That takes no more buses."
+    return [lateness, remedy, _layover_cost_sentence(data, outlook.more_buses)]
+
+
+def _late_share(scenario: Scenario) -> float:
+    """Return the share of a plan's trips that are late in simulated default traffic."""
+    return fmean(
+        risk.late
+        for period in scenario.plan.periods
+        for risk in simulate_delays(scenario, period, Traffic(), DAYS)
     )
-    cure = (
-        f"Of this plan's late trips, {own.inherited / own.late:.0%} are held up by the trip "
-        f"before, and {counted(own.spare_minutes, 'minute')} of spare time between trips would "
-        "cure nearly all of them."
+
+
+def _layover_cost_sentence(data: ReportData, more_buses: int) -> str:
+    """Say what a layover that needs `more_buses` would cost, at this fleet's average per bus."""
+    if not more_buses:
+        return "That layover would not require any more buses."
+    plan = data.scenario.plan
+    total_cost = fleet_cost(data.scenario.rules, plan).total(data.display.cost_per_bus)
+    added_cost = round(total_cost / plan.fleet * more_buses, -3)
+    return (
+        f"With the same trips, that layover would require "
+        f"{counted(more_buses, 'more bus', 'more buses')}, at about ${added_cost:,.0f} per year. "
+        "A new plan built around the layover might need fewer."
     )
-    return [late, cure, cost]
 
 
 def changes_sentence(data: ReportData) -> str:
-    """How many students' bus or time is not as in the baseline; empty if that cannot be told."""
-    baseline, minutes = data.baseline, SAME_TIME_SECONDS // 60
+    """Say how many students' stop, bus or time differs from the baseline's, or "" without one."""
+    baseline = data.baseline
     if baseline is None:
         return ""
     if baseline.district.roster and data.district.roster:
         students = len(changed_journeys(data.scenario, baseline))
     elif baseline.district.stop_places.keys().isdisjoint(data.district.stop_places):
-        return "Its stops are not the baseline's, so every student's stop is new."
+        return "This plan shares no stops with the baseline, so every student has a new stop."
     else:
-        riders = {period: Counter[tuple[str, str]]() for period in ("am", "pm")}
-        for own in changed_stops(baseline.plan, data.scenario.plan):
-            riders[own.period][own.school, own.stop] += own.students
-        students = (riders["am"] | riders["pm"]).total()
+        students = _count_students_at_changed_stops(baseline.plan, data.scenario.plan)
     return (
-        f"Against the baseline, {counted(students, 'student has', 'students have')} another stop "
-        f"or bus, or a time that is over {minutes} minutes different."
+        f"Compared with the baseline, {counted(students, 'student has', 'students have')} a "
+        "different stop, a different bus, or a time that changes by more than "
+        f"{SAME_TIME_SECONDS // 60} minutes."
     )
+
+
+def _count_students_at_changed_stops(old_plan: Plan, new_plan: Plan) -> int:
+    """Count the students whose stop has a new bus or time, for plans that have no roster.
+
+    A stop that changes in both the morning and the afternoon counts once, by its larger count.
+    """
+    students_by_stop = {"am": Counter[tuple[str, str]](), "pm": Counter[tuple[str, str]]()}
+    for change in changed_stops(old_plan, new_plan):
+        students_by_stop[change.period][change.school, change.stop] += change.students
+    return (students_by_stop["am"] | students_by_stop["pm"]).total()

@@ -1,4 +1,4 @@
-"""The board's charts."""
+"""Draw the charts in the board's report and slides, as SVG."""
 
 import math
 from collections.abc import Sequence
@@ -10,144 +10,193 @@ from solver.evaluation.measures import buses_on_road, rides
 from solver.model.wording import counted, short_dollars
 from solver.reports.palette import ALERT, GRAY, MAIN
 from solver.reports.report_data import ReportData
-from solver.reports.svg import QUIET, RULE, line, outline, picture, tag, text
+from solver.reports.svg import GRIDLINE, MUTED, line, path_data, picture, tag, text
 from solver.reports.ticks import clock_ticks
 
-WIDTH, HEIGHT, TOP, FLOOR, SIDE, TYPE = 560, 330, 30, 275, 42, 18
-MOST_COLUMNS = 12
-FLEET_WIDTH, FLEET_HEIGHT, BUS_WIDTH, BUS_HEIGHT = 1200, 220, 54, 30
-YELLOW = "#f5b700"
+WIDTH, HEIGHT = 560, 330
+PLOT_TOP, AXIS_Y, SIDE_MARGIN = 30, 275, 42
+PLOT_WIDTH, PLOT_HEIGHT = WIDTH - 2 * SIDE_MARGIN, AXIS_Y - PLOT_TOP
+FONT_SIZE = 18
+MAX_COLUMNS = 12
+QUARTER_HOUR_SECONDS = 900
+
+FLEET_WIDTH, FLEET_HEIGHT = 1200, 220
+BUS_ICON_WIDTH, BUS_ICON_HEIGHT = 54, 30
+MAX_ICON_SCALE = 2.6
+BUS_YELLOW = "#f5b700"
 
 
 def ride_chart(data: ReportData) -> Markup:
+    """Draw a histogram of students by the length of their ride, over the whole plan."""
     seconds, students = np.array(rides(data.scenario.rules, data.scenario.plan)).T
     minutes = np.round(seconds / 60, 2)
-    step = 5 * max(1, math.ceil(minutes.max() / 5 / MOST_COLUMNS))
-    totals = np.bincount(np.maximum(np.ceil(minutes / step) - 1, 0).astype(int), students)
-    edges = [f"{step * edge:,}" for edge in range(len(totals) + 1)]
-    return _columns(totals, edges, "Minutes on the bus")
+    column_minutes = 5 * max(1, math.ceil(minutes.max() / 5 / MAX_COLUMNS))
+    # A ride that is exactly on an edge belongs to the column below it.
+    columns = np.maximum(np.ceil(minutes / column_minutes) - 1, 0).astype(int)
+    totals = np.bincount(columns, students)
+    edge_labels = [f"{column_minutes * edge:,}" for edge in range(len(totals) + 1)]
+    return _histogram(totals, edge_labels, "Minutes on the bus")
 
 
 def pickup_chart(data: ReportData) -> Markup:
-    visits = [visit for _, trip in data.shown.trips() for visit in trip.visits]
+    """Draw a histogram of students by pickup time, or by drop-off time if there is no morning."""
+    visits = [visit for _, trip in data.shown_plan.trips() for visit in trip.visits]
     times = np.array([round(visit.arrive) for visit in visits])
-    step = 900 * max(1, math.ceil(np.ptp(times) / 900 / (MOST_COLUMNS - 1)))
-    first = times.min() // step
-    totals = np.bincount(times // step - first, [visit.students for visit in visits])
-    every = math.ceil(len(totals) / 4)
-    edges = [
-        data.display.time(float(step * (first + edge))) if edge % every == 0 else ""
-        for edge in range(len(totals) + 1)
-    ]
-    return _columns(totals, edges, "Picked up" if data.period == "am" else "Dropped off")
+    quarter_hours = max(1, math.ceil(np.ptp(times) / QUARTER_HOUR_SECONDS / (MAX_COLUMNS - 1)))
+    column_seconds = QUARTER_HOUR_SECONDS * quarter_hours
+    first_column = times.min() // column_seconds
+    columns = times // column_seconds - first_column
+    totals = np.bincount(columns, [visit.students for visit in visits])
+    edges_per_label = math.ceil(len(totals) / 4)
+    edge_labels = [""] * (len(totals) + 1)
+    for edge in range(0, len(edge_labels), edges_per_label):
+        edge_labels[edge] = data.display.time(float(column_seconds * (first_column + edge)))
+    axis_title = "Pickup time" if data.shown_period == "am" else "Drop-off time"
+    return _histogram(totals, edge_labels, axis_title)
 
 
-def _columns(totals: np.ndarray, edges: Sequence[str], measured: str) -> Markup:
-    """Shares of all students, in columns that stand between labeled edges."""
-    pitch, parts = (WIDTH - 2 * SIDE) / len(totals), []
-    for number, total in enumerate(totals.tolist()):
-        height, left = (FLOOR - TOP) * total / float(totals.max()), SIDE + number * pitch
-        share = total / totals.sum()
-        label = "" if not total else f"{share:.0%}" if share >= 0.005 else "<1%"
-        parts += [
-            tag("rect", x=left + 2, y=FLOOR - height, width=pitch - 4, height=height, fill=MAIN),
-            text(label, left + pitch / 2, FLOOR - height - 7, TYPE, font_weight=600),
+def _histogram(totals: np.ndarray, edge_labels: Sequence[str], axis_title: str) -> Markup:
+    """Draw a column for each total of students, labeled with its share of all of them.
+
+    `edge_labels` go between the columns and at both ends, so there is one more than `totals`.
+    """
+    column_width = PLOT_WIDTH / len(totals)
+    elements = []
+    for column, total in enumerate(totals.tolist()):
+        height = PLOT_HEIGHT * total / float(totals.max())
+        left, top = SIDE_MARGIN + column * column_width, AXIS_Y - height
+        label = _share_label(total / totals.sum())
+        elements += [
+            tag("rect", x=left + 2, y=top, width=column_width - 4, height=height, fill=MAIN),
+            text(label, left + column_width / 2, top - 7, FONT_SIZE, font_weight=600),
         ]
-    ticks = [(SIDE + number * pitch, edge) for number, edge in enumerate(edges)]
-    return picture(WIDTH, HEIGHT, f"Students by: {measured}", *parts, *_axis(ticks, measured))
+    ticks = [(SIDE_MARGIN + edge * column_width, label) for edge, label in enumerate(edge_labels)]
+    description = f"Students by {axis_title.lower()}"
+    return picture(WIDTH, HEIGHT, description, *elements, *_x_axis(ticks, axis_title))
 
 
-def _axis(ticks: Sequence[tuple[float, str]], measured: str) -> list[Markup]:
-    return [
-        line(f"M{SIDE} {FLOOR}H{WIDTH - SIDE}", GRAY, 1),
-        *(line(f"M{x:.1f} {FLOOR}v5", GRAY, 1) for x, label in ticks if label),
-        *(text(label, x, FLOOR + 23, TYPE, fill=QUIET) for x, label in ticks),
-        text(measured, WIDTH / 2, HEIGHT - 6, TYPE, fill=QUIET),
-    ]
+def _share_label(share: float) -> str:
+    """Format a share as a whole percentage: "<1%" if it rounds to 0, and "" if it is 0."""
+    if not share:
+        return ""
+    return f"{share:.0%}" if share >= 0.005 else "<1%"
 
 
-def road_chart(data: ReportData) -> Markup:
-    moments, counts = np.array(buses_on_road(data.scenario.plan.during(data.busiest))).T
-    start, end, peak = moments[0], max(moments[-1], moments[0] + 1), max(counts.max(), 1)
+def _x_axis(ticks: Sequence[tuple[float, str]], title: str) -> list[Markup]:
+    """Draw a chart's horizontal axis from (x, label) pairs. An empty label gets no tick mark."""
+    axis = line(f"M{SIDE_MARGIN} {AXIS_Y}H{WIDTH - SIDE_MARGIN}", GRAY, 1)
+    marks = [line(f"M{x:.1f} {AXIS_Y}v5", GRAY, 1) for x, label in ticks if label]
+    labels = [text(label, x, AXIS_Y + 23, FONT_SIZE, fill=MUTED) for x, label in ticks]
+    return [axis, *marks, *labels, text(title, WIDTH / 2, HEIGHT - 6, FONT_SIZE, fill=MUTED)]
 
-    def across(moment: np.ndarray) -> np.ndarray:
-        return np.asarray(SIDE + (WIDTH - 2 * SIDE) * (moment - start) / (end - start))
 
-    heights = FLOOR - (FLOOR - TOP) * np.append(0, np.repeat(counts, 2)[:-1]) / peak
-    steps = outline(np.column_stack([np.repeat(across(moments), 2), heights]))
-    time = data.display.time
-    ticks = [(float(across(np.array(at))), time(at)) for at in clock_ticks(start, end, 5)]
-    busiest = f"{counted(int(counts.max()), 'bus', 'buses')} at {time(moments[counts.argmax()])}"
+def buses_on_road_chart(data: ReportData) -> Markup:
+    """Draw how many buses are on the road through the period that needs the most buses."""
+    times, counts = np.array(buses_on_road(data.scenario.plan.during(data.busiest_period))).T
+    start, end = times[0], max(times[-1], times[0] + 1)
+    time_text = data.display.time
+
+    def x_of(seconds: np.ndarray) -> np.ndarray:
+        return np.asarray(SIDE_MARGIN + PLOT_WIDTH * (seconds - start) / (end - start))
+
+    # Each time has two corners: the count just before it, and the count just after.
+    corner_counts = np.append(0, np.repeat(counts, 2)[:-1])
+    corner_ys = AXIS_Y - PLOT_HEIGHT * corner_counts / max(counts.max(), 1)
+    steps = path_data(np.column_stack([np.repeat(x_of(times), 2), corner_ys]))
+    ticks = [(float(x_of(np.array(tick))), time_text(tick)) for tick in clock_ticks(start, end, 5)]
+    peak_buses = counted(int(counts.max()), "bus", "buses")
+    peak = f"Peak: {peak_buses} at {time_text(times[counts.argmax()])}"
     return picture(
         WIDTH,
         HEIGHT,
         "Buses on the road",
-        line(f"M{SIDE} {TOP}H{WIDTH - SIDE}", RULE, 1.5),
+        line(f"M{SIDE_MARGIN} {PLOT_TOP}H{WIDTH - SIDE_MARGIN}", GRIDLINE, 1.5),
         tag("path", d=steps, fill="#d1e5f5", stroke=MAIN, stroke_width=1.5),
-        text(f"The peak: {busiest}", SIDE, TOP - 9, TYPE, "start", font_weight=600),
-        *_axis(ticks, "Time of day"),
+        text(peak, SIDE_MARGIN, PLOT_TOP - 9, FONT_SIZE, "start", font_weight=600),
+        *_x_axis(ticks, "Time of day"),
     )
 
 
 def trade_off_chart(data: ReportData) -> Markup:
-    """Each fleet's average ride against its yearly cost."""
+    """Plot the average ride against the yearly cost, for each number of buses that was tried."""
     points = data.scenario.trade_off
-    costs = np.array([data.display.yearly(own) for own in points])
-    minutes = np.array([own.average_ride_minutes for own in points])
-    across = 2 * SIDE + (WIDTH - 4 * SIDE) * (costs - costs.min()) / (np.ptp(costs) or 1)
-    heights = FLOOR - (FLOOR - TOP - 2 * TYPE) * minutes / (minutes.max() or 1)
-    parts = [line(outline(np.column_stack([across, heights])), MAIN, 2.5)]
-    for own, x, y in zip(points, across.tolist(), heights.tolist(), strict=True):
-        parts += [
-            line(f"M{x:.1f} {y:.1f}V{FLOOR}", RULE, 1.5),
+    costs = np.array([data.display.yearly(point) for point in points])
+    minutes = np.array([point.average_ride_minutes for point in points])
+    xs = 2 * SIDE_MARGIN + (WIDTH - 4 * SIDE_MARGIN) * (costs - costs.min()) / (np.ptp(costs) or 1)
+    ys = AXIS_Y - (PLOT_HEIGHT - 2 * FONT_SIZE) * minutes / (minutes.max() or 1)
+    elements = [line(path_data(np.column_stack([xs, ys])), MAIN, 2.5)]
+    for point, x, y in zip(points, xs.tolist(), ys.tolist(), strict=True):
+        buses = counted(point.buses, "bus", "buses")
+        elements += [
+            line(f"M{x:.1f} {y:.1f}V{AXIS_Y}", GRIDLINE, 1.5),
             tag("circle", cx=x, cy=y, r=7.0, fill=MAIN),
-            text(f"{own.average_ride_minutes:.1f} min", x, y - 14, TYPE, font_weight=600),
-            text(counted(own.buses, "bus", "buses"), x, y - 16 - TYPE, TYPE - 2, fill=QUIET),
+            text(f"{point.average_ride_minutes:.1f} min", x, y - 14, FONT_SIZE, font_weight=600),
+            text(buses, x, y - 16 - FONT_SIZE, FONT_SIZE - 2, fill=MUTED),
         ]
-    ticks = list(zip(across.tolist(), map(short_dollars, costs.tolist()), strict=True))
-    return picture(WIDTH, HEIGHT, "Average ride by cost", *parts, *_axis(ticks, "Cost a year"))
+    ticks = list(zip(xs.tolist(), map(short_dollars, costs.tolist()), strict=True))
+    return picture(WIDTH, HEIGHT, "Average ride by cost", *elements, *_x_axis(ticks, "Yearly cost"))
 
 
-def fleet_picture(data: ReportData) -> tuple[Markup, str]:
-    """A little bus for each real one, and a sentence that explains them."""
-    ours = data.measures.buses
-    theirs = data.baseline.plan.fleet if data.baseline else ours
-    count = max(ours, theirs)
-    scale, columns = max(
-        (
-            min(
-                FLEET_WIDTH / (BUS_WIDTH * n),
-                FLEET_HEIGHT / (BUS_HEIGHT * math.ceil(count / n)),
-                2.6,
-            ),
-            n,
-        )
-        for n in range(1, count + 1)
+def fleet_picture(data: ReportData) -> Markup:
+    """Draw an icon for each bus. Any added since the baseline are orange, and any saved hollow."""
+    plan_buses, baseline_buses = _bus_counts(data)
+    icon_count = max(plan_buses, baseline_buses)
+    scale, columns = _icon_layout(icon_count)
+    icons = []
+    for index in range(icon_count):
+        if index >= plan_buses:
+            fill, stroke = "#fff", GRAY
+        elif index >= baseline_buses:
+            fill, stroke = ALERT, "none"
+        else:
+            fill, stroke = BUS_YELLOW, "none"
+        row, column = divmod(index, columns)
+        x, y = BUS_ICON_WIDTH * column, BUS_ICON_HEIGHT * row
+        icons.append(tag("use", href="#bus", x=x, y=y, fill=fill, stroke=stroke))
+    return picture(
+        FLEET_WIDTH,
+        math.ceil(BUS_ICON_HEIGHT * scale * math.ceil(icon_count / columns)),
+        counted(plan_buses, "bus", "buses"),
+        tag("defs", _bus_icon()),
+        tag("g", *icons, transform=f"scale({scale:.3f})"),
     )
-    columns = math.ceil(count / math.ceil(count / columns))  # no last row of one
-    buses = [
-        tag(
-            "use",
-            href="#bus",
-            x=BUS_WIDTH * (number % columns),
-            y=BUS_HEIGHT * (number // columns),
-            fill=YELLOW if number < min(ours, theirs) else ALERT if number < ours else "#fff",
-            stroke=GRAY if number >= ours else "none",
-        )
-        for number in range(count)
-    ]
-    bus = tag(
-        "g",
-        tag("path", d="M4 2h33q3 0 3 3v6h5q3 0 3 3v7H1V5q0-3 3-3z"),
-        tag("path", d="M5 6h6v5H5zM14 6h6v5h-6zM23 6h6v5h-6zM32 6h5v5h-5z", fill="#fff"),
-        *(tag("circle", cx=x, cy=21, r=3.5, fill=QUIET, stroke="none") for x in (11, 38)),
-        id="bus",
-    )
-    change = "added" if ours > theirs else "no longer needed"
-    told = (
-        f"{'Orange' if ours > theirs else 'In outline'}: "
-        f"{counted(abs(ours - theirs), 'bus', 'buses')} {change}." * (ours != theirs)
-    )
-    size = FLEET_WIDTH, math.ceil(BUS_HEIGHT * scale * math.ceil(count / columns))
-    fleet = tag("g", *buses, transform=f"scale({scale:.3f})")
-    return picture(*size, counted(ours, "bus", "buses"), tag("defs", bus), fleet), told
+
+
+def fleet_caption(data: ReportData) -> str:
+    """Explain the orange or hollow icons in `fleet_picture`, or return "" if there are none."""
+    plan_buses, baseline_buses = _bus_counts(data)
+    difference = plan_buses - baseline_buses
+    if difference > 0:
+        return f"Orange shows the {counted(difference, 'bus', 'buses')} added."
+    if difference < 0:
+        return f"White shows the {counted(-difference, 'bus', 'buses')} no longer needed."
+    return ""
+
+
+def _bus_counts(data: ReportData) -> tuple[int, int]:
+    """Return the plan's number of buses and the baseline's, which is the same if there is none."""
+    plan_buses = data.measures.buses
+    return plan_buses, data.baseline.plan.fleet if data.baseline else plan_buses
+
+
+def _icon_layout(icon_count: int) -> tuple[float, int]:
+    """Return the scale and number of columns at which this many bus icons are largest and fit."""
+
+    def scale_with(columns: int) -> float:
+        rows = math.ceil(icon_count / columns)
+        to_fit_width = FLEET_WIDTH / (BUS_ICON_WIDTH * columns)
+        to_fit_height = FLEET_HEIGHT / (BUS_ICON_HEIGHT * rows)
+        return min(to_fit_width, to_fit_height, MAX_ICON_SCALE)
+
+    scale, columns = max((scale_with(columns), columns) for columns in range(1, icon_count + 1))
+    # Even out the rows, so that the last one is not nearly empty.
+    rows = math.ceil(icon_count / columns)
+    return scale, math.ceil(icon_count / rows)
+
+
+def _bus_icon() -> Markup:
+    """Draw the shape of a bus, with the id "bus". Each use of it sets its own colors."""
+    body = tag("path", d="M4 2h33q3 0 3 3v6h5q3 0 3 3v7H1V5q0-3 3-3z")
+    windows = tag("path", d="M5 6h6v5H5zM14 6h6v5h-6zM23 6h6v5h-6zM32 6h5v5h-5z", fill="#fff")
+    wheels = [tag("circle", cx=x, cy=21, r=3.5, fill=MUTED, stroke="none") for x in (11, 38)]
+    return tag("g", body, windows, *wheels, id="bus")

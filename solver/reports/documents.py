@@ -1,4 +1,4 @@
-"""Every document that can be made of a plan, for the command line and the dashboard alike."""
+"""List every document that can be made from a plan, for the command line and the dashboard."""
 
 from collections.abc import Callable
 from functools import partial
@@ -16,15 +16,34 @@ from solver.reports.school_sheets import school_sheets
 
 
 class Document(NamedTuple):
+    """One kind of document: its name in menus, its file type, and the function that makes it."""
+
     title: str
     extension: str
     make: Callable[[ReportData], bytes]
     needs_roster: bool = False
+    """Whether it names or identifies students, and so needs a plan made from a roster."""
 
 
-def _assignments(data: ReportData) -> bytes:
+def _make_assignments(data: ReportData) -> bytes:
+    """Make the CSV file of each student's stop, buses and times."""
     data.require_roster()
     return assignments_csv(data.scenario)
+
+
+def _make_workbook(data: ReportData) -> bytes:
+    """Make the Excel workbook of the whole plan."""
+    return workbook(data.scenario, twelve_hour=data.display.clock == "12-hour")
+
+
+def _make_geojson(data: ReportData) -> bytes:
+    """Make the GeoJSON file of schools, yards, trips and stops, for mapping software."""
+    return geojson(data.scenario, data.travel, data.progress)
+
+
+def _make_gpx(data: ReportData) -> bytes:
+    """Make the GPX file with a route for each trip, for a GPS device."""
+    return gpx(data.scenario, data.travel, data.progress)
 
 
 DOCUMENTS = {
@@ -33,19 +52,14 @@ DOCUMENTS = {
     "drivers": Document("Drivers' sheets", "pdf", drivers_sheets),
     "schools": Document("Schools' sheets", "pdf", school_sheets),
     "riders": Document(
-        "Drivers' sheets with riders", "pdf", partial(drivers_sheets, names_riders=True), True
+        "Drivers' sheets with riders",
+        "pdf",
+        partial(drivers_sheets, names_riders=True),
+        needs_roster=True,
     ),
-    "families": Document("Families' notices", "pdf", notices, True),
-    "assignments": Document("Assignments", "csv", _assignments, True),
-    "workbook": Document(
-        "Workbook",
-        "xlsx",
-        lambda own: workbook(own.scenario, twelve_hour=own.display.clock == "12-hour"),
-    ),
-    "geojson": Document(
-        "Map layers", "geojson", lambda own: geojson(own.scenario, own.travel, own.progress)
-    ),
-    "gpx": Document(
-        "Navigator routes", "gpx", lambda own: gpx(own.scenario, own.travel, own.progress)
-    ),
+    "families": Document("Families' notices", "pdf", notices, needs_roster=True),
+    "assignments": Document("Assignments", "csv", _make_assignments, needs_roster=True),
+    "workbook": Document("Workbook", "xlsx", _make_workbook),
+    "geojson": Document("Map layers", "geojson", _make_geojson),
+    "gpx": Document("Navigator routes", "gpx", _make_gpx),
 }

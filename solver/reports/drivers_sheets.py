@@ -1,4 +1,4 @@
-"""A sheet for each bus and period: every turn and stop, in the order of driving."""
+"""Make the drivers' sheets: for each bus and period, every direction and stop in driving order."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -12,201 +12,290 @@ from solver.model.errors import InputError
 from solver.model.plan import Bus, Plan, Trip, Visit, in_driving_order
 from solver.model.units import METERS
 from solver.model.wording import counted, listed, shortened
-from solver.reports.briefing import bell_facts, letterhead
+from solver.reports.briefing import bell_note, letterhead
 from solver.reports.maps import Maps
 from solver.reports.report_data import ReportData
 from solver.reports.typesetting import typeset_in_parts
 from solver.travel import SOURCE_NOTES
 
 VISITS_PER_PART = 250
+"""Sheets are typeset in batches of about this many stops."""
 
 Row = dict[str, Any]
-"""A stop or a school, the "turns" between two of them, or a "note"."""
+"""One row of a trip's table: a stop or a school, the "directions" between two, or a "note"."""
 
-
-Riders = dict[tuple[str, Visit], list[str]]
-"""Students' names, by trip and visit. A trip may visit one stop twice, for different students."""
+RiderNames = dict[tuple[str, Visit], list[str]]
+"""Students' names by trip id and visit. A trip may visit a stop twice, for different students."""
 
 
 def drivers_sheets(data: ReportData, *, names_riders: bool = False) -> bytes:
+    """Make the drivers' sheets as one PDF. `names_riders` lists the students at each stop."""
     title = f"{data.district.name}: drivers' sheets"
     return typeset_in_parts("drivers", drivers_pages(data, names_riders=names_riders), title)
 
 
 def drivers_pages(data: ReportData, *, names_riders: bool) -> Iterator[dict[str, Any]]:
-    """Yield what the sheets say, in parts that are typeset one at a time."""
-    riders: Riders = {}
-    for journey in data.journeys if names_riders else ():
-        for _, trip, visit in journey.rides.values():
-            riders.setdefault((trip.id, visit), []).append(journey.student.title)
+    """Yield the contents of the drivers' sheets for drivers.typ, a batch of buses at a time.
+
+    `names_riders` lists the students at each stop, and needs a roster.
+    """
+    rider_names = _rider_names(data) if names_riders else {}
     maps = Maps(data, exact=True)
-    if not (buses := [own for own in data.scenario.plan.buses if data.bus in (None, own.id)]):
-        raise InputError(f"This plan has no bus {data.bus}.")
+    buses = [bus for bus in data.scenario.plan.buses if data.bus in (None, bus.id)]
+    if not buses:
+        raise InputError(f"This plan has no bus {data.bus}. Check the bus number.")
     source = f"{SOURCE_NOTES[data.scenario.travel_source]}. {data.street_credit}"
     heading = {**letterhead(data, "drivers"), "source": source}
-    sheets, visits = [], 0
-    for number, bus in enumerate(buses):
-        data.progress.checkpoint(number / len(buses))
-        sheets.append(_bus_sheet(maps, bus, riders))
-        visits += sum(len(trip.visits) for trip in bus.trips)
-        if visits >= VISITS_PER_PART or bus is buses[-1]:
+    sheets, visit_count = [], 0
+    for index, bus in enumerate(buses):
+        data.progress.checkpoint(index / len(buses))
+        sheets.append(_bus_sheet(maps, bus, rider_names))
+        visit_count += sum(len(trip.visits) for trip in bus.trips)
+        if visit_count >= VISITS_PER_PART or bus is buses[-1]:
             yield {**heading, "buses": sheets}
-            sheets, visits = [], 0
+            sheets, visit_count = [], 0
 
 
-def _bus_sheet(maps: Maps, bus: Bus, riders: Riders) -> dict[str, Any]:
+def _rider_names(data: ReportData) -> RiderNames:
+    """Collect the names of the students who get on or off at each visit of each trip."""
+    names: RiderNames = {}
+    for journey in data.journeys:
+        for ride in journey.rides.values():
+            names.setdefault((ride.trip.id, ride.visit), []).append(journey.student.title)
+    return names
+
+
+def _bus_sheet(maps: Maps, bus: Bus, rider_names: RiderNames) -> dict[str, Any]:
+    """Build the sheet for one bus's morning or afternoon: its title, totals and trips."""
     scenario, display = maps.data.scenario, maps.data.display
-    own, yard = measure(scenario.rules, Plan((bus,))), _yard(maps.data, bus)
-    kind = [("Type", shortened(bus.type, 24))] * has_types(scenario)
+    measures = measure(scenario.rules, Plan((bus,)))
+    has_yard = bool(_yard_name(maps.data, bus))
+    facts = [
+        ("Leave the yard" if has_yard else "Start", display.time(bus.start)),
+        ("Back at the yard" if has_yard else "Finish", display.time(bus.end)),
+        ("Trips", f"{measures.trips:,}"),
+        ("Students", f"{measures.students:,}"),
+        ("Distance", _distance_text(display, measures.miles * METERS["miles"])),
+    ]
+    if has_types(scenario):
+        facts.insert(0, ("Bus type", shortened(bus.type, 24)))
     return {
         "title": f"Bus {bus.id}, {PERIOD_NAMES[bus.period]}",
-        "facts": [
-            *kind,
-            ("Leave the yard" if yard else "Start", display.time(bus.start)),
-            ("Back at the yard" if yard else "Finish", display.time(bus.end)),
-            ("Trips", f"{own.trips:,}"),
-            ("Students", f"{own.students:,}"),
-            ("Distance", _distance(display, own.miles * METERS["miles"])),
-        ],
-        "count": "On" if bus.period == "am" else "Off",
-        "trips": [_trip_part(maps, bus, trip, riders) for trip in bus.trips],
+        "facts": facts,
+        "count_heading": "On" if bus.period == "am" else "Off",
+        "trips": [_trip_section(maps, bus, trip, rider_names) for trip in bus.trips],
     }
 
 
-def _yard(data: ReportData, bus: Bus) -> str:
-    """Its yard as a sentence names it; empty if it has none."""
+def _yard_name(data: ReportData, bus: Bus) -> str:
+    """Name a bus's yard for use in a sentence, as in "the yard". Return "" if it has none."""
     if bus.yard not in data.scenario.rules.yards(data.district):
         return ""
     return yard_title(bus.yard) if bus.yard else "the yard"
 
 
-def _trip_part(maps: Maps, bus: Bus, trip: Trip, riders: Riders) -> dict[str, Any]:
-    data, morning = maps.data, bus.period == "am"
-    drives = [_turn_rows(data, leg) for leg in legs_of(data.district, data.travel, bus, trip)]
-    drives[0] = _deadhead_rows(data, bus, trip, drives[0])
-    calls = in_driving_order(
-        bus.period, _stop_rows(data, bus, trip, riders), _school_rows(data, bus, trip)
-    )
-    rows = [row for drive, call in zip(drives, calls, strict=False) for row in (*drive, *call)]
-    if len(drives) > len(calls):
-        arrival = f"Back at {_yard(data, bus)} at {data.display.time(bus.end)}."
-        rows += [*drives[-1], {"note": arrival}]
-    bells = bell_facts(data, data.district.school(trip.school), bus.period)
+def _trip_section(maps: Maps, bus: Bus, trip: Trip, rider_names: RiderNames) -> dict[str, Any]:
+    """Build one trip's part of a driver's sheet: its heading, its table and its map."""
+    data = maps.data
+    facts = [f"Trip {trip.id}"]
+    # A shared trip gives each school's bell in that school's own row.
+    if not trip.shared_calls:
+        facts.append(bell_note(data, data.district.school(trip.school), bus.period))
     return {
-        "title": f"{'To' if morning else 'From'} {trip.title(data.district)}",
-        "facts": " · ".join([f"Trip {trip.id}", *([] if trip.shared_calls else bells)]),
-        "rows": rows,
-        "map": maps.trip(bus, trip),
+        "title": f"{'To' if bus.period == 'am' else 'From'} {trip.title(data.district)}",
+        "facts": " · ".join(filter(None, facts)),
+        "rows": _trip_rows(data, bus, trip, rider_names),
+        "map": maps.draw_trip(bus, trip),
     }
 
 
-def _stop_rows(data: ReportData, bus: Bus, trip: Trip, names: Riders) -> Iterator[list[Row]]:
-    """For each visit, its rows. The first of a halt has one for them all."""
-    morning, approaches = bus.period == "am", data.travel.stop_approaches(data.district, trip)
-    aboard = 0 if morning else trip.students
-    for number, halt in enumerate(trip.halts(), start=bus.first_number(trip)):
-        visits = [trip.visits[at] for at in halt]
-        stops = [data.district.stop(*stop) for stop in dict.fromkeys(map(trip.stop_of, visits))]
-        students, riders = sum(v.students for v in visits), sum(s.riders(bus.period) for s in stops)
-        aboard += students if morning else -students
-        approach = max((approaches[at] for at in halt), key=data.travel.must_cross)
-        ids = [own.id for own in stops if own.name not in (own.id, f"Stop {own.id}")]
-        time = data.display.time(visits[0].arrive)
-        # A family's notice has the time of its own school's visit, which may be later in the halt.
-        later = {v: f" ({t})" for v in visits if (t := data.display.time(v.arrive)) != time}
-        schools = [
-            f"{visit.students} {data.district.school(visit.school).name}{later.get(visit, '')}"
-            for visit in sorted(visits, key=lambda own: own.school)
-            if trip.shared_calls
-        ]
+def _trip_rows(data: ReportData, bus: Bus, trip: Trip, rider_names: RiderNames) -> list[Row]:
+    """List a trip's rows in driving order: each stop or school, after the directions to it."""
+    legs = [_direction_rows(data, leg) for leg in legs_of(data.district, data.travel, bus, trip)]
+    legs[0] = _deadhead_rows(data, bus, trip, legs[0])
+    destinations = in_driving_order(
+        bus.period, _rows_by_visit(data, bus, trip, rider_names), _rows_by_school(data, bus, trip)
+    )
+    rows = []
+    for leg_rows, destination_rows in zip(legs, destinations, strict=False):
+        rows += leg_rows + destination_rows
+    ends_at_yard = len(legs) > len(destinations)
+    if ends_at_yard:
+        rows += legs[-1]
+        rows.append({"note": f"Back at {_yard_name(data, bus)} at {data.display.time(bus.end)}."})
+    return rows
+
+
+def _rows_by_visit(
+    data: ReportData, bus: Bus, trip: Trip, rider_names: RiderNames
+) -> Iterator[list[Row]]:
+    """Yield a list of rows for each of a trip's visits to a stop.
+
+    Where several schools share a stop, its first visit has one row for them all, and the rest none.
+    """
+    is_morning = bus.period == "am"
+    approaches = data.travel.stop_approaches(data.district, trip)
+    on_board = 0 if is_morning else trip.students
+    for number, positions in enumerate(trip.halts(), start=bus.first_number(trip)):
+        visits = [trip.visits[position] for position in positions]
+        students = sum(visit.students for visit in visits)
+        on_board += students if is_morning else -students
+        # If any of these students must cross the street, the driver is warned.
+        approach = max((approaches[position] for position in positions), key=data.travel.must_cross)
         row = {
             "number": str(number),
-            "time": time,
-            "name": " / ".join(dict.fromkeys(own.name for own in stops)),
-            "id": ", ".join(dict.fromkeys(ids)),
-            "schools": ", ".join(schools),
-            "riders": "; ".join(
-                name + later.get(visit, "")
-                for visit in visits
-                for name in names.get((trip.id, visit), ())
-            ),
+            **_stop_cells(data, bus, trip, visits),
+            **_rider_cells(data, bus, trip, visits, rider_names),
             "side": side_note(data.travel, approach),
-            "care": ". ".join(own for v in visits for own in _care(data, bus, trip, v) if own),
             "crosses": data.travel.must_cross(approach),
-            "students": f"{students}" + f" of {riders}" * (students < riders),
-            "aboard": str(aboard),
+            "on_board": str(on_board),
         }
-        yield from ([row], *[list[Row]()] * (len(halt) - 1))
+        yield [row]
+        for _ in visits[1:]:
+            yield []
 
 
-def _care(data: ReportData, bus: Bus, trip: Trip, visit: Visit) -> Iterator[str]:
-    """What a driver must know of a stop's students: who needs the lift, and who changes bus."""
-    yield counted(visit.wheelchairs, "wheelchair") * bool(visit.wheelchairs)
-    if own := data.switches.get(trip.stop_of(visit)):
-        morning = bus.period == "am"
-        others = [n for n in (own.afternoon_buses if morning else own.morning_buses) if n != bus.id]
-        who = f"{data.district.school(visit.school).name}: " if trip.shared_calls else ""
-        yield f"{who}{'Home' if morning else 'Came'} on bus {listed(others)}" * bool(others)
+def _stop_cells(data: ReportData, bus: Bus, trip: Trip, visits: list[Visit]) -> dict[str, str]:
+    """Return the time, name, id and student count to print for these visits at one place.
+
+    The count reads "3 of 5" if the rest of the stop's students are served by another trip or visit.
+    """
+    stop_keys = dict.fromkeys(trip.stop_of(visit) for visit in visits)
+    stops = [data.district.stop(school_id, stop_id) for school_id, stop_id in stop_keys]
+    ids_not_in_name = [stop.id for stop in stops if stop.name not in (stop.id, f"Stop {stop.id}")]
+    students = sum(visit.students for visit in visits)
+    all_students = sum(stop.riders(bus.period) for stop in stops)
+    return {
+        "time": data.display.time(visits[0].arrive),
+        "name": " / ".join(dict.fromkeys(stop.name for stop in stops)),
+        "id": ", ".join(dict.fromkeys(ids_not_in_name)),
+        "students": f"{students} of {all_students}" if students < all_students else f"{students}",
+    }
 
 
-def _school_rows(data: ReportData, bus: Bus, trip: Trip) -> Iterator[list[Row]]:
-    """For each school, any wait for its bell, and its own row."""
-    morning, time = bus.period == "am", data.display.time
-    aboard = trip.students if morning else 0
-    for call, part in zip(trip.school_calls, trip.parts(), strict=True):
-        place, school = data.district.school_places[call.school], data.district.school(call.school)
-        aboard += -part.students if morning else part.students
+def _rider_cells(
+    data: ReportData, bus: Bus, trip: Trip, visits: list[Visit], rider_names: RiderNames
+) -> dict[str, str]:
+    """Describe the students of these visits at one place: their schools, names and any notes."""
+    # A family's notice gives the time of its own school's visit, which may be later than the first.
+    first_time = data.display.time(visits[0].arrive)
+    time_suffixes = {}
+    for visit in visits:
+        time = data.display.time(visit.arrive)
+        time_suffixes[visit] = "" if time == first_time else f" ({time})"
+
+    school_counts = []
+    if trip.shared_calls:
+        for visit in sorted(visits, key=lambda visit: visit.school):
+            school_name = data.district.school(visit.school).name
+            school_counts.append(f"{visit.students} {school_name}{time_suffixes[visit]}")
+    names, notes = [], []
+    for visit in visits:
+        names += [name + time_suffixes[visit] for name in rider_names.get((trip.id, visit), ())]
+        notes += [wheelchair_note(visit.wheelchairs), _bus_change_note(data, bus, trip, visit)]
+    return {
+        "schools": ", ".join(school_counts),
+        "riders": "; ".join(names),
+        "rider_notes": ". ".join(filter(None, notes)),
+    }
+
+
+def wheelchair_note(wheelchairs: int) -> str:
+    """Return a note such as "1 wheelchair", or "" if there are none."""
+    return counted(wheelchairs, "wheelchair") if wheelchairs else ""
+
+
+def _bus_change_note(data: ReportData, bus: Bus, trip: Trip, visit: Visit) -> str:
+    """Name the other bus that a stop's students ride in the other half of the day, or return ""."""
+    switch = data.switches.get(trip.stop_of(visit))
+    if not switch:
+        return ""
+    if bus.period == "am":
+        action, bus_ids = "Going home", switch.afternoon_buses
+    else:
+        action, bus_ids = "Came to school", switch.morning_buses
+    other_buses = [bus_id for bus_id in bus_ids if bus_id != bus.id]
+    if not other_buses:
+        return ""
+    note = f"{action} on {'bus' if len(other_buses) == 1 else 'buses'} {listed(other_buses)}"
+    return f"{data.district.school(visit.school).name}: {note}" if trip.shared_calls else note
+
+
+def _rows_by_school(data: ReportData, bus: Bus, trip: Trip) -> Iterator[list[Row]]:
+    """Yield a list of rows for each of a trip's schools: any wait there, and then the school."""
+    is_morning, time_text = bus.period == "am", data.display.time
+    on_board = trip.students if is_morning else 0
+    for call, school_part in zip(trip.school_calls, trip.parts(), strict=True):
+        school = data.district.school(call.school)
+        place = data.district.school_places[call.school]
+        on_board += -school_part.students if is_morning else school_part.students
         notes = [
-            *(bell_facts(data, school, bus.period) if trip.shared_calls else []),
+            bell_note(data, school, bus.period) if trip.shared_calls else "",
             side_note(data.travel, place),
-            "" if morning else f"Leave at {time(call.depart)}",
+            "" if is_morning else f"Leave at {time_text(call.depart)}",
         ]
         row = {
             "number": "",
-            "time": time(call.arrive),
+            "time": time_text(call.arrive),
             "name": school.name,
             "id": "",
             "schools": "",
             "riders": "",
             "side": ". ".join(filter(None, notes)),
-            "care": counted(part.wheelchairs, "wheelchair") * bool(part.wheelchairs),
+            "rider_notes": wheelchair_note(school_part.wheelchairs),
             "crosses": data.travel.must_cross(place),
-            "students": f"{part.students} {'off' if morning else 'on'}",
-            "aboard": str(aboard),
+            "students": f"{school_part.students} {'off' if is_morning else 'on'}",
+            "on_board": str(on_board),
         }
-        wait = {"note": f"Wait {call.wait / 60:,.0f} min at the school, with everyone aboard."}
-        yield [wait, row] if call.wait >= 60 else [row]
+        if call.wait >= 60:
+            wait = f"Wait {call.wait / 60:,.0f} min at the school. Keep everyone on the bus."
+            yield [{"note": wait}, row]
+        else:
+            yield [row]
 
 
-def _turn_rows(data: ReportData, leg: Leg) -> list[Row]:
-    turns = [
-        (turn.instruction, _distance(data.display, turn.meters) if turn.meters else "")
+def _direction_rows(data: ReportData, leg: Leg) -> list[Row]:
+    """Return one row with a drive's directions and their distances, or no rows if it has none."""
+    directions = [
+        (turn.instruction, _distance_text(data.display, turn.meters) if turn.meters else "")
         for turn in leg.turns
     ]
-    return [{"turns": turns}] if turns else []
+    return [{"directions": directions}] if directions else []
 
 
-def _deadhead_rows(data: ReportData, bus: Bus, trip: Trip, turns: list[Row]) -> list[Row]:
-    """The empty drive to a trip. A bus that is early waits at a school, and never at a stop."""
-    number, time, drive = bus.trips.index(trip), data.display.time, trip.deadhead.seconds
-    leaves = trip.start - drive
-    wait = (leaves - bus.trips[number - 1].end) / 60 if number else 0
-    before = [f"Drive empty for {drive / 60:,.0f} min."] if drive >= 30 else []
-    after = []
-    if not number and (yard := _yard(data, bus)):
-        before.insert(0, f"Leave {yard} at {time(leaves)}.")
-    elif wait >= 1 and bus.period == "am":
-        before.insert(0, f"Wait {wait:,.0f} min at the school, and leave at {time(leaves)}.")
-    elif wait >= 1:
-        after.append({"note": f"Wait {wait:,.0f} min at the school."})
-    return [*([{"note": " ".join(before)}] if before else []), *turns, *after]
+def _deadhead_rows(data: ReportData, bus: Bus, trip: Trip, direction_rows: list[Row]) -> list[Row]:
+    """Return the directions for the empty drive to a trip, with notes on when to leave and wait.
+
+    A bus that is early waits at a school and never at a stop: so before the drive in the morning,
+    and after it in the afternoon.
+    """
+    trip_index, drive_seconds = bus.trips.index(trip), trip.deadhead.seconds
+    departure = trip.start - drive_seconds
+    departure_text = data.display.time(departure)
+    wait_minutes = (departure - bus.trips[trip_index - 1].end) / 60 if trip_index else 0
+    wait = f"Wait {wait_minutes:,.0f} min at the school"
+
+    opening_sentences = []
+    if trip_index == 0 and (yard := _yard_name(data, bus)):
+        opening_sentences.append(f"Leave {yard} at {departure_text}.")
+    if wait_minutes >= 1 and bus.period == "am":
+        opening_sentences.append(f"{wait}, then leave at {departure_text}.")
+    if drive_seconds >= 30:
+        opening_sentences.append(f"Drive empty for {drive_seconds / 60:,.0f} min.")
+
+    rows: list[Row] = [{"note": " ".join(opening_sentences)}] if opening_sentences else []
+    rows += direction_rows
+    if wait_minutes >= 1 and bus.period == "pm":
+        rows.append({"note": f"{wait}."})
+    return rows
 
 
-def _distance(display: Display, meters: float) -> str:
-    """Short ones in feet or meters."""
-    far, near, unit = (
-        ("mi", "ft", "feet") if display.distance_unit == "miles" else ("km", "m", "metres")
-    )
-    if display.distance(meters) < 0.1:
-        return f"{round(meters / METERS[unit], -1):.0f} {near}"
-    return f"{display.distance(meters):,.1f} {far}"
+def _distance_text(display: Display, meters: float) -> str:
+    """Format a distance in miles or kilometers or, under a tenth of one, in feet or meters."""
+    uses_miles = display.distance_unit == "miles"
+    distance = display.distance(meters)
+    if distance >= 0.1:
+        return f"{distance:,.1f} {'mi' if uses_miles else 'km'}"
+    if uses_miles:
+        return f"{round(meters / METERS['feet'], -1):.0f} ft"
+    return f"{round(meters, -1):.0f} m"

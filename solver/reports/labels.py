@@ -1,4 +1,4 @@
-"""Names on a map, placed so that none covers another or leaves the picture."""
+"""Place names on a map so that none covers another or runs off the picture."""
 
 from itertools import product
 
@@ -8,39 +8,58 @@ from solver.model.wording import shortened
 from solver.reports.projection import Frame
 from solver.reports.svg import text, text_width
 
-MOST_LETTERS = 28
+MAX_NAME_LETTERS = 28
+SIDES = (0, -1), (0, 1), (1, 0), (-1, 0), (1, -1), (-1, -1), (1, 1), (-1, 1)
+"""Where to try a marker's name, best first, as steps to the right and down."""
+TEXT_ANCHORS = {-1: "end", 0: "middle", 1: "start"}
+"""How a name is aligned when it is left of its marker, centered on it, or right of it."""
 
 
 class Labels:
-    def __init__(self, frame: Frame, size: float) -> None:
-        self._frame, self.size = frame, size
+    """Tracks which rectangles of a map are already taken by names and markers."""
+
+    def __init__(self, frame: Frame, font_size: float) -> None:
+        self._frame = frame
+        self.font_size = font_size
         self._taken: list[tuple[float, float, float, float]] = []
 
     def claim(self, left: float, top: float, right: float, bottom: float) -> bool:
-        """Take this room, if it is free."""
-        inside = min(left, top, self._frame.width - right, self._frame.height - bottom) >= 0
-        free = inside and all(
-            right <= west or left >= east or bottom <= north or top >= south
-            for west, north, east, south in self._taken
+        """Take a rectangle if it is free and inside the picture, and return whether it was."""
+        is_inside = min(left, top, self._frame.width - right, self._frame.height - bottom) >= 0
+        is_free = is_inside and all(
+            right <= other_left or left >= other_right or bottom <= other_top or top >= other_bottom
+            for other_left, other_top, other_right, other_bottom in self._taken
         )
-        if free:
+        if is_free:
             self._taken.append((left, top, right, bottom))
-        return free
+        return is_free
 
     def reserve(self, x: float, y: float, radius: float) -> None:
-        """Keep names off a marker."""
+        """Take the square around a marker, free or not, so that no name will cover it."""
         self._taken.append((x - radius, y - radius, x + radius, y + radius))
 
-    def beside(self, name: str, x: float, y: float, radius: float) -> Markup:
-        """A marker's name, on the first side with room, a little farther off, or else nowhere."""
-        words, size = shortened(name, MOST_LETTERS), self.size
-        half = text_width(words, size) / 2
-        sides = (0, -1), (0, 1), (1, 0), (-1, 0), (1, -1), (-1, -1), (1, 1), (-1, 1)
-        for gap, (across, down) in product((radius + 1, radius + size), sides):
-            middle, level = x + across * (half + gap * (not down)), y + down * (gap + 0.6 * size)
-            if self.claim(middle - half, level - 0.55 * size, middle + half, level + 0.55 * size):
-                anchor = ("middle", "start", "end")[across]
-                at = words, middle - across * half, level + 0.33 * size, size, anchor
-                halo = text(*at, font_weight=600, stroke="#fff", stroke_width=size / 3.5)
-                return halo + text(*at, font_weight=600)
+    def name_marker(self, name: str, x: float, y: float, radius: float) -> Markup:
+        """Draw a name beside the marker at (x, y), on the first side that has room.
+
+        If no side has, try a little farther out. If that fails too, return empty markup.
+        """
+        label, size = shortened(name, MAX_NAME_LETTERS), self.font_size
+        half_width, half_height = text_width(label, size) / 2, 0.55 * size
+        for gap, (right, down) in product((radius + 1, radius + size), SIDES):
+            center_x = x + right * (half_width if down else half_width + gap)
+            center_y = y + down * (gap + 0.6 * size)
+            if self.claim(
+                center_x - half_width,
+                center_y - half_height,
+                center_x + half_width,
+                center_y + half_height,
+            ):
+                anchor_x, baseline_y = center_x - right * half_width, center_y + 0.33 * size
+                return _text_with_halo(label, anchor_x, baseline_y, size, TEXT_ANCHORS[right])
         return Markup()
+
+
+def _text_with_halo(label: str, x: float, y: float, size: float, anchor: str) -> Markup:
+    """Draw bold text with a white outline, so that it can be read over lines."""
+    halo = text(label, x, y, size, anchor, font_weight=600, stroke="#fff", stroke_width=size / 3.5)
+    return halo + text(label, x, y, size, anchor, font_weight=600)

@@ -1,4 +1,4 @@
-"""Where the buses are drawn: exactly, or blurred so that no line points to a home."""
+"""Work out the lines that maps draw for buses: exact, or blurred so that none points to a home."""
 
 from collections.abc import Iterator
 
@@ -10,15 +10,21 @@ from solver.model.district import Period
 from solver.reports.projection import Projection
 from solver.reports.report_data import ReportData
 
-LEAST_PLACES = 5
-"""How many different stop positions a neighborhood has at least."""
-LEAST_METERS = 400
+MIN_NEIGHBORHOOD_SPOTS = 5
+"""A neighborhood has stops in at least this many different spots."""
+MIN_NEIGHBORHOOD_METERS = 400
+"""A neighborhood is not split unless it is at least twice this long."""
 GRID_METERS = 100
+"""A neighborhood's center and radius are rounded to a multiple of this."""
 STREET_DETAIL_METERS = 8
+"""A blurred line leaves out bends that are smaller than this."""
 
 
 class Lines:
-    """Exact lines, in meters. `points` has every place by its number."""
+    """Gives the exact lines that buses drive, in meters.
+
+    `points` holds the position of every school, stop and yard, by place number.
+    """
 
     def __init__(self, data: ReportData, projection: Projection) -> None:
         self._data, self._projection = data, projection
@@ -26,86 +32,123 @@ class Lines:
         self.points = projection.meters([*data.district.points, *yards])
         self._on_streets = data.scenario.travel_source == "streets"
 
-    def through(self, route: list[int], period: Period) -> Array:
-        """The line through these approaches: one point or more."""
+    def line_through(self, route: list[int], period: Period) -> Array:
+        """Return the points, at least one, of the line that a bus drives along a route.
+
+        `route` lists approaches (places, each with the way the bus faces) as `Travel` numbers them.
+        Without a street map, the line runs straight from each place to the next.
+        """
         line = self._street_line(route, period)
         return line if len(line) else self.points[self._data.travel.places[route]]
 
     def _street_line(self, route: list[int], period: Period) -> Array:
+        """Return a route's path along the streets, or no points if the plan has no street map."""
         path = self._data.travel.path(route, period) if self._on_streets else []
         return self._projection.meters(path)
 
 
 class BlurredLines(Lines):
-    """A stop is known only by its neighborhood, and `points` has the middle of that.
+    """Gives lines that hide where stops are, for public documents.
 
-    On streets a line keeps to them, but loses its dead ends and the part inside the neighborhood
-    where it begins or ends. A district too small for one neighborhood has its stops at a school.
+    Stops are grouped into neighborhoods, and `points` puts each stop at its neighborhood's center.
+    A district too small for one neighborhood has all of its stops put at a school.
     """
 
     def __init__(self, data: ReportData, projection: Projection) -> None:
         super().__init__(data, projection)
-        district = data.district
-        stops = np.arange(len(district.schools), district.yard_place)
-        spots, owners = np.unique(self.points[stops], axis=0, return_inverse=True)
-        middles, radii = np.zeros_like(spots), np.full(len(spots), np.inf)
-        if len(spots) >= LEAST_PLACES:
-            for members in _neighborhoods(spots, np.arange(len(spots))):
-                middle = GRID_METERS * np.round(spots[members].mean(axis=0) / GRID_METERS)
-                reach = np.hypot(*(spots[members] - middle).T).max()
-                middles[members] = middle
-                radii[members] = GRID_METERS * (np.ceil(reach / GRID_METERS) + 1)
+        stop_places = np.arange(len(data.district.schools), data.district.yard_place)
+        spots, spot_of_stop = np.unique(self.points[stop_places], axis=0, return_inverse=True)
+        centers, radii = _neighborhood_circles(spots)
+        self.points[stop_places] = centers[spot_of_stop]
+        # Schools and yards are not hidden, so their radius is 0.
         self._radii = np.zeros(len(self.points))
-        self.points[stops], self._radii[stops] = middles[owners], radii[owners]
+        self._radii[stop_places] = radii[spot_of_stop]
 
-    def through(self, route: list[int], period: Period) -> Array:
+    def line_through(self, route: list[int], period: Period) -> Array:
+        """Return a line that sketches a route without showing where the bus stops.
+
+        On streets it follows them, but loses its dead ends and the part inside the neighborhood
+        where it begins or ends. Otherwise it curves through the neighborhoods' centers.
+        """
         line = _without_dead_ends(self._street_line(route, period))
         places = self._data.travel.places[route].tolist()
         if len(line) < 2:
-            return _rounded(self.points[places])
+            return _with_rounded_corners(self.points[places])
         line = shapely.get_coordinates(shapely.segmentize(shapely.LineString(line), GRID_METERS))
         # A stop that the streets do not reach is not on the line, which then ends at the next.
-        ends = [place for place in places if place not in self._data.travel.estimated_places]
-        for place in ends[0], ends[-1]:
-            outside = np.hypot(*(line - self.points[place]).T) >= self._radii[place]
-            line = line[np.logical_or.accumulate(outside)][::-1]
+        on_line = [place for place in places if place not in self._data.travel.estimated_places]
+        line = self._trim_start(line, on_line[0])
+        line = self._trim_start(line[::-1], on_line[-1])[::-1]
         if len(line) < 2:
-            return self.points[[min(places, key=lambda place: self._radii[place])]]
-        simple = shapely.LineString(line).simplify(STREET_DETAIL_METERS, preserve_topology=False)
-        return np.asarray(shapely.get_coordinates(simple))
+            least_hidden_place = min(places, key=lambda place: self._radii[place])
+            return self.points[[least_hidden_place]]
+        simplified = shapely.LineString(line).simplify(
+            STREET_DETAIL_METERS, preserve_topology=False
+        )
+        return np.asarray(shapely.get_coordinates(simplified))
+
+    def _trim_start(self, line: Array, place: int) -> Array:
+        """Drop a line's first points, up to where it first leaves this place's neighborhood."""
+        is_outside = np.hypot(*(line - self.points[place]).T) >= self._radii[place]
+        return np.asarray(line[np.logical_or.accumulate(is_outside)])
 
 
-def _neighborhoods(spots: Array, members: Array) -> Iterator[Array]:
-    """Halve the longer side, for as long as both halves are large enough."""
-    sides = np.ptp(spots[members], axis=0)
-    if len(members) < 2 * LEAST_PLACES or sides.max() < 2 * LEAST_METERS:
+def _neighborhood_circles(spots: Array) -> tuple[Array, Array]:
+    """Group points into neighborhoods, and return the center and radius of each point's own.
+
+    With too few points for one neighborhood, each gets the origin and an infinite radius.
+    """
+    centers, radii = np.zeros_like(spots), np.full(len(spots), np.inf)
+    if len(spots) < MIN_NEIGHBORHOOD_SPOTS:
+        return centers, radii
+    for members in _split_into_neighborhoods(spots, np.arange(len(spots))):
+        center = GRID_METERS * np.round(spots[members].mean(axis=0) / GRID_METERS)
+        farthest_meters = np.hypot(*(spots[members] - center).T).max()
+        centers[members] = center
+        radii[members] = GRID_METERS * (np.ceil(farthest_meters / GRID_METERS) + 1)
+    return centers, radii
+
+
+def _split_into_neighborhoods(spots: Array, members: Array) -> Iterator[Array]:
+    """Yield groups of `members`, which are indexes into `spots`, that lie near each other.
+
+    A group is halved across its longer side for as long as both halves would be large enough.
+    """
+    side_meters = np.ptp(spots[members], axis=0)
+    if len(members) < 2 * MIN_NEIGHBORHOOD_SPOTS or side_meters.max() < 2 * MIN_NEIGHBORHOOD_METERS:
         yield members
         return
-    for half in np.array_split(
-        members[np.argsort(spots[members, sides.argmax()], kind="stable")], 2
-    ):
-        yield from _neighborhoods(spots, half)
+    order_along_longer_side = np.argsort(spots[members, side_meters.argmax()], kind="stable")
+    for half in np.array_split(members[order_along_longer_side], 2):
+        yield from _split_into_neighborhoods(spots, half)
 
 
 def _without_dead_ends(line: Array) -> Array:
-    """Wherever a bus turns round, the way there and back is left out."""
+    """Return a line without the stretches that a bus drives out and back to turn around."""
     kept: list[complex] = []
-    for point in (complex(x, y) for x, y in line.tolist()):
-        while len(kept) > 1 and _turns_round(kept[-1] - kept[-2], point - kept[-1]):
+    for x, y in line.tolist():
+        point = complex(x, y)
+        while len(kept) > 1 and _is_reversal(kept[-1] - kept[-2], point - kept[-1]):
             kept.pop()
         if not kept or abs(point - kept[-1]) > 1:
             kept.append(point)
     return np.array([(point.real, point.imag) for point in kept]).reshape(-1, 2)
 
 
-def _turns_round(there: complex, onward: complex) -> bool:
-    return abs(onward) > 1 and (onward / there).real < -0.9 * abs(onward / there)
+def _is_reversal(step: complex, next_step: complex) -> bool:
+    """Return whether `next_step` is over a meter long and heads nearly opposite to `step`."""
+    return abs(next_step) > 1 and (next_step / step).real < -0.9 * abs(next_step / step)
 
 
-def _rounded(line: Array) -> Array:
-    """Chaikin's corner cutting, twice, which keeps both ends."""
-    line = line[np.append(True, np.diff(line, axis=0).any(axis=1))]
-    for _ in range(2 if len(line) > 2 else 0):
-        cuts = np.stack([0.75 * line[:-1] + 0.25 * line[1:], 0.25 * line[:-1] + 0.75 * line[1:]], 1)
-        line = np.concatenate([line[:1], cuts.reshape(-1, 2)[1:-1], line[-1:]])
+def _with_rounded_corners(line: Array) -> Array:
+    """Smooth a line with two rounds of Chaikin's corner cutting, keeping both of its ends."""
+    differs_from_previous = np.append(True, np.diff(line, axis=0).any(axis=1))
+    line = np.asarray(line[differs_from_previous])
+    if len(line) <= 2:
+        return line
+    for _ in range(2):
+        near_starts = 0.75 * line[:-1] + 0.25 * line[1:]
+        near_ends = 0.25 * line[:-1] + 0.75 * line[1:]
+        cuts = np.stack([near_starts, near_ends], axis=1).reshape(-1, 2)
+        line = np.concatenate([line[:1], cuts[1:-1], line[-1:]])
     return line

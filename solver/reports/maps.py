@@ -1,4 +1,4 @@
-"""The printed maps: the whole plan, one bus's day, and one trip for its driver."""
+"""Draw the maps in the documents: every trip, one bus's trips, and one trip for its driver."""
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property
@@ -16,198 +16,265 @@ from solver.reports.lines import BlurredLines, Lines
 from solver.reports.palette import school_colors, trip_color
 from solver.reports.projection import Frame, Projection
 from solver.reports.report_data import ReportData
-from solver.reports.svg import INK, QUIET, line, outline, picture, tag, text
+from solver.reports.svg import INK, MUTED, line, path_data, picture, tag, text
 
-MOST_NAMED_SCHOOLS = 30
+MAX_NAMED_SCHOOLS = 30
+"""A map with more schools than this marks them without their names."""
 TRIP_MAP_SIZE = 300
-ROUTE, ARROW_GAP = "#1b6fae", 55
+ROUTE_COLOR = "#1b6fae"
+FAINT_SCHOOL_COLOR = "#c2c8ca"
+ARROW_SPACING = 55
+TRIP_LINES_PROGRESS = 0.7
+"""The share of a board document's progress bar that goes to finding the trips' lines."""
 
 
 class Maps:
+    """Draws one plan's maps as SVG. Unless `exact`, they hide where the stops are."""
+
     def __init__(self, data: ReportData, *, exact: bool) -> None:
         projection = Projection(data.scenario)
         self.data, self.exact = data, exact
-        self.lines = (Lines if exact else BlurredLines)(data, projection)
+        self.lines = Lines(data, projection) if exact else BlurredLines(data, projection)
         self.colors = school_colors(data.district)
         self._backdrop = Backdrop(data, projection)
 
     @cached_property
     def trip_lines(self) -> dict[str, Array]:
-        """For the period that the board is shown."""
-        data, lines, trips = self.data, {}, list(self.data.shown.trips())
-        for number, (bus, trip) in enumerate(trips):
-            data.progress.checkpoint(0.7 * number / len(trips))
-            lines[trip.id] = self.lines.through(self._route(bus, trip), bus.period)
+        """Map each trip's id to its line in meters, for the period that the board is shown."""
+        trips = list(self.data.shown_plan.trips())
+        lines = {}
+        for index, (bus, trip) in enumerate(trips):
+            self.data.progress.checkpoint(TRIP_LINES_PROGRESS * index / len(trips))
+            lines[trip.id] = self.lines.line_through(self._route(bus, trip), bus.period)
         return lines
 
     @cached_property
-    def extent(self) -> Array:
-        """The points that a map of everything must show. A stray place is left off it."""
-        far = far_places(self.data.district)
-        return np.asarray(self.lines.points[: len(far)][~far])
+    def district_points(self) -> Array:
+        """Return the points, in meters, that a map of the whole district must fit.
+
+        They are the schools, the stops and the trips' lines, apart from any stray place that lies
+        far from the rest, and the trips that go there.
+        """
+        district = self.data.district
+        is_stray = far_places(district)
+        points = [self.lines.points[: len(is_stray)][~is_stray]]
+        for bus, trip in self.data.shown_plan.trips():
+            if not is_stray[trip.places(district, bus.period)].any():
+                points.append(self.trip_lines[trip.id])
+        return np.concatenate(points)
 
     @property
     def caption(self) -> str:
-        shown = (
-            "Each dot is a stop."
-            if self.exact
-            else "To protect students, stops are not shown, and the lines only sketch the routes."
-        )
-        shared = ", or slate if schools share it" * self.data.shown.has_shared_trips
-        told = f"Each line is a trip, in the color of its school{shared}. {shown}"
-        return f"{told} {self.data.street_credit}".strip()
+        """Return the caption for the map of every trip."""
+        sentences = ["Each line is one trip, in its school's color."]
+        if self.data.shown_plan.has_shared_trips:
+            sentences.append("Shared trips are gray.")
+        if self.exact:
+            sentences.append("Each dot is a stop.")
+        else:
+            sentences.append("To protect students, stops are not shown and routes are approximate.")
+        if self.data.street_credit:
+            sentences.append(self.data.street_credit)
+        return " ".join(sentences)
 
-    def whole(self, frame: Frame, size: float, *, faint: bool = False) -> Markup:
-        district, trips = self.data.district, [trip for _, trip in self.data.shown.trips()]
-        width = size * float(np.clip(1.5 / np.sqrt(len(trips)), 0.055, 0.2))
-        lines = [
-            line(
-                outline(frame.place(self.trip_lines[trip.id])),
-                trip_color(self.colors, trip),
-                width,
-                stroke_opacity="0.16" if faint else "0.85",
-            )
-            for trip in trips
-        ]
-        if self.exact and not faint:
-            spots = frame.place(self.lines.points[len(district.schools) : district.yard_place])
-            lines.append(_dots(spots, 1.8 * width))
-        labels, scale = self._labels(frame, size)
-        ids = [school.id for school in district.served_schools]
-        schools = self._schools(frame, labels, ids, faint=faint)
-        return self._picture(frame, "Every trip", *lines, *schools, scale)
+    def draw_all_trips(self, frame: Frame, font_size: float, *, faint: bool = False) -> Markup:
+        """Draw every school, and every trip of the period that the board is shown.
 
-    def day(self, bus: Bus, width: float, height: float, size: float) -> Markup:
-        """Its trips, numbered in the order of driving, and dashes for the drives between them."""
-        drawn = [self.trip_lines[trip.id] for trip in bus.trips]
-        frame = Frame(np.concatenate(drawn), width, height, 2.5 * size)
-        (labels, scale), dashes = self._labels(frame, size), f"{size / 8:.1f} {size / 3:.1f}"
-        parts = [
-            line(
-                outline(frame.place(self.deadhead(bus, *pair))),
-                QUIET,
-                size / 8,
-                stroke_dasharray=dashes,
-            )
-            for pair in pairwise(bus.trips)
-        ]
-        numbers = []
-        for number, (trip, own) in enumerate(zip(bus.trips, drawn, strict=True), start=1):
-            color, placed = trip_color(self.colors, trip), frame.place(own)
-            parts.append(line(outline(placed), color, size / 4))
-            # Near the middle, since its end would be someone's stop.
-            spots = [_along(placed, share) for share in (0.5, 0.35, 0.65, 0.2, 0.8)]
-            at = next((spot for spot in spots if _room_for_number(spot, labels)), spots[0])
-            numbers.append(_numbered(at, number, color, size))
-        schools = self._schools(frame, labels, [own for t in bus.trips for own in t.schools])
-        return self._picture(frame, f"Bus {bus.id}", *parts, *schools, *numbers, scale)
-
-    def deadhead(self, bus: Bus, earlier: Trip | None, later: Trip | None) -> Array:
-        """The drive between two trips of the shown period. None is the yard."""
-        yard = self.data.scenario.rules.yard_place(self.data.district, bus.yard) or 0
-        route, ends = [], []
-        for trip, end in (earlier, -1), (later, 0):
-            route.append(self._route(bus, trip)[end] if trip else yard)
-            ends.append(self.trip_lines[trip.id][end] if trip else self.lines.points[yard])
-        return np.vstack([ends[0], self.lines.through(route, bus.period), ends[1]])
-
-    def trip(self, bus: Bus, trip: Trip) -> Markup:
-        """Dark on light, for an office printer."""
+        A `faint` map has pale lines and no stops, to go behind the animated buses.
+        """
         district = self.data.district
-        places = trip.places(district, bus.period)
-        route = self.lines.through(self._route(bus, trip), bus.period)
+        trips = [trip for _, trip in self.data.shown_plan.trips()]
+        line_width = font_size * float(np.clip(1.5 / np.sqrt(len(trips)), 0.055, 0.2))
+        opacity = "0.16" if faint else "0.85"
+        elements = []
+        for trip in trips:
+            path = path_data(frame.to_picture(self.trip_lines[trip.id]))
+            color = trip_color(self.colors, trip)
+            elements.append(line(path, color, line_width, stroke_opacity=opacity))
+        if self.exact and not faint:
+            stop_points = self.lines.points[len(district.schools) : district.yard_place]
+            elements.append(_dots(frame.to_picture(stop_points), 1.8 * line_width))
+        labels, scale_bar = self._start_labels(frame, font_size)
+        school_ids = [school.id for school in district.served_schools]
+        elements += self._draw_schools(frame, labels, school_ids, faint=faint)
+        return self._with_backdrop(frame, "Every trip", *elements, scale_bar)
+
+    def draw_bus(self, bus: Bus, width: float, height: float, font_size: float) -> Markup:
+        """Draw one bus's trips, numbered in driving order, with dashes for the drives between."""
+        trip_lines = [self.trip_lines[trip.id] for trip in bus.trips]
+        frame = Frame(np.concatenate(trip_lines), width, height, margin=2.5 * font_size)
+        labels, scale_bar = self._start_labels(frame, font_size)
+        dashes = f"{font_size / 8:.1f} {font_size / 3:.1f}"
+        elements = []
+        for previous, trip in pairwise(bus.trips):
+            path = path_data(frame.to_picture(self.deadhead_line(bus, previous, trip)))
+            elements.append(line(path, MUTED, font_size / 8, stroke_dasharray=dashes))
+        badges = []
+        for number, trip in enumerate(bus.trips, start=1):
+            color = trip_color(self.colors, trip)
+            positions = frame.to_picture(self.trip_lines[trip.id])
+            elements.append(line(path_data(positions), color, font_size / 4))
+            badge_spot = _claim_badge_spot_on_line(positions, labels)
+            badges.append(_number_badge(badge_spot, number, color, font_size))
+        school_ids = [school_id for trip in bus.trips for school_id in trip.schools]
+        elements += self._draw_schools(frame, labels, school_ids)
+        return self._with_backdrop(frame, f"Bus {bus.id}", *elements, *badges, scale_bar)
+
+    def deadhead_line(self, bus: Bus, earlier: Trip | None, later: Trip | None) -> Array:
+        """Return the line, in meters, of a bus's empty drive from one trip to the next.
+
+        None stands for the yard. The trips must be in the period that the board is shown.
+        """
+        yard = self.data.scenario.rules.yard_place(self.data.district, bus.yard) or 0
+        origin = self._route(bus, earlier)[-1] if earlier else yard
+        destination = self._route(bus, later)[0] if later else yard
+        # Blurred lines are cut short, so this one is joined to where the trips' lines really end.
+        start_point = self.trip_lines[earlier.id][-1] if earlier else self.lines.points[yard]
+        end_point = self.trip_lines[later.id][0] if later else self.lines.points[yard]
+        between = self.lines.line_through([origin, destination], bus.period)
+        return np.vstack([start_point, between, end_point])
+
+    def draw_trip(self, bus: Bus, trip: Trip) -> Markup:
+        """Draw one trip for its driver, with arrows, numbered stops and street names.
+
+        It is dark on light, so that it suits an office printer.
+        """
+        district = self.data.district
+        route_line = self.lines.line_through(self._route(bus, trip), bus.period)
+        place_points = self.lines.points[trip.places(district, bus.period)]
         frame = Frame(
-            np.vstack([route, self.lines.points[places]]), TRIP_MAP_SIZE, TRIP_MAP_SIZE, 24
+            np.vstack([route_line, place_points]), TRIP_MAP_SIZE, TRIP_MAP_SIZE, margin=24
         )
-        halts = np.array(trip.stop_places(district))[[halt[0] for halt in trip.halts()]]
-        labels, scale = self._labels(frame, 11 if len(halts) < 25 else 9)
-        stops = frame.place(self.lines.points[halts])
-        spots = [_spot_for_number(at, labels) for at in stops]
-        leaders = "".join(outline(np.array(pair)) for pair in zip(stops, spots, strict=True))
-        numbers = [
-            _numbered(at, number, INK, labels.size)
-            for number, at in enumerate(spots, start=bus.first_number(trip))
+
+        visit_places = trip.stop_places(district)
+        stop_places = [visit_places[visit_group[0]] for visit_group in trip.halts()]
+        labels, scale_bar = self._start_labels(frame, 11 if len(stop_places) < 25 else 9)
+        stop_spots = frame.to_picture(self.lines.points[stop_places])
+        badge_spots = [_claim_badge_spot_near(stop_spot, labels) for stop_spot in stop_spots]
+        leader_lines = "".join(
+            path_data(np.array(ends)) for ends in zip(stop_spots, badge_spots, strict=True)
+        )
+        badges = [
+            _number_badge(spot, number, INK, labels.font_size)
+            for number, spot in enumerate(badge_spots, start=bus.first_number(trip))
         ]
-        return self._picture(
+        route_positions = frame.to_picture(route_line)
+        return self._with_backdrop(
             frame,
             f"Trip {trip.id}",
-            line(outline(frame.place(route)), ROUTE, 2.4),
-            _arrows(frame.place(route)),
-            line(leaders, INK, 0.7),
-            _dots(stops, 4),
-            *self._schools(frame, labels, trip.schools),
-            *numbers,
-            *self._backdrop.street_names(frame, route, labels),
-            scale,
+            line(path_data(route_positions), ROUTE_COLOR, 2.4),
+            _arrowheads(route_positions),
+            line(leader_lines, INK, 0.7),
+            _dots(stop_spots, 4),
+            *self._draw_schools(frame, labels, trip.schools),
+            *badges,
+            *self._backdrop.street_names(frame, route_line, labels),
+            scale_bar,
         )
 
     def _route(self, bus: Bus, trip: Trip) -> list[int]:
+        """List a trip's stops and schools in driving order, as `Travel`'s approach numbers."""
         return self.data.travel.route(self.data.district, bus.period, trip)
 
-    def _labels(self, frame: Frame, size: float) -> tuple[Labels, Markup]:
-        """The scale takes its room before any name does."""
-        labels = Labels(frame, size)
-        return labels, self._backdrop.scale(frame, labels)
+    def _start_labels(self, frame: Frame, font_size: float) -> tuple[Labels, Markup]:
+        """Return a new map's label tracker, and its scale bar, which takes its room first."""
+        labels = Labels(frame, font_size)
+        return labels, self._backdrop.scale_bar(frame, labels)
 
-    def _schools(
-        self, frame: Frame, labels: Labels, ids: Sequence[str], *, faint: bool = False
+    def _draw_schools(
+        self, frame: Frame, labels: Labels, school_ids: Sequence[str], *, faint: bool = False
     ) -> Iterator[Markup]:
-        district, ids = self.data.district, list(dict.fromkeys(ids))
-        named = len(ids) <= MOST_NAMED_SCHOOLS
-        half = labels.size * (0.42 if named else 0.26)
-        spots = frame.place(self.lines.points[[district.school_places[own] for own in ids]])
-        for school, (x, y) in zip(ids, spots.tolist(), strict=True):
-            labels.reserve(x, y, half)
-            square = {"x": x - half, "y": y - half, "width": 2 * half, "height": 2 * half}
-            # So many squares would be taken for buses.
-            color, edge = ("#c2c8ca", "none") if faint and not named else (self.colors[school], INK)
-            yield tag("rect", **square, fill=color, stroke=edge, stroke_width=half / 3)
-        for school, (x, y) in zip(ids, spots.tolist(), strict=True):
-            if named:
-                yield labels.beside(district.school(school).name, x, y, half)
+        """Yield a square for each distinct school, and then their names unless there are many."""
+        district = self.data.district
+        school_ids = list(dict.fromkeys(school_ids))
+        shows_names = len(school_ids) <= MAX_NAMED_SCHOOLS
+        half_side = labels.font_size * (0.42 if shows_names else 0.26)
+        places = [district.school_places[school_id] for school_id in school_ids]
+        spots = frame.to_picture(self.lines.points[places]).tolist()
+        for school_id, (x, y) in zip(school_ids, spots, strict=True):
+            labels.reserve(x, y, half_side)
+            if faint and not shows_names:
+                # So many colored squares would be mistaken for the animated buses.
+                fill, stroke = FAINT_SCHOOL_COLOR, "none"
+            else:
+                fill, stroke = self.colors[school_id], INK
+            yield tag(
+                "rect",
+                x=x - half_side,
+                y=y - half_side,
+                width=2 * half_side,
+                height=2 * half_side,
+                fill=fill,
+                stroke=stroke,
+                stroke_width=half_side / 3,
+            )
+        if shows_names:
+            for school_id, (x, y) in zip(school_ids, spots, strict=True):
+                yield labels.name_marker(district.school(school_id).name, x, y, half_side)
 
-    def _picture(self, frame: Frame, about: str, *parts: Markup) -> Markup:
-        under = self._backdrop.draw(frame)
-        return picture(frame.width, frame.height, f"Map: {about}", *under, *parts)
-
-
-def _along(line: Array, share: float) -> Array:
-    reached = np.append(0, np.cumsum(np.hypot(*np.diff(line, axis=0).T)))
-    return np.array([np.interp(share * reached[-1], reached, axis) for axis in line.T])
-
-
-def _arrows(route: Array) -> Markup:
-    """Arrowheads at even steps, to show which way a line is driven."""
-    length, heads = np.hypot(*np.diff(route, axis=0).T).sum(), []
-    for reached in np.arange(ARROW_GAP / 2, length, ARROW_GAP):
-        tail, tip = (complex(*_along(route, (reached + ahead) / length)) for ahead in (-2, 2))
-        way = (tip - tail) / (abs(tip - tail) or 1)
-        corners = np.array([tip - way * (4 + 3.5j), tip, tip - way * (4 - 3.5j)])
-        heads.append(outline(np.column_stack([corners.real, corners.imag])))
-    return line("".join(heads), ROUTE, 1.6)
-
-
-def _dots(spots: Array, width: float) -> Markup:
-    return line("".join(f"M{x:.1f} {y:.1f}h.01" for x, y in spots.tolist()), INK, width)
+    def _with_backdrop(self, frame: Frame, description: str, *elements: Markup) -> Markup:
+        """Return a complete map: these elements on top of the land, water and streets."""
+        backdrop = self._backdrop.draw(frame)
+        return picture(frame.width, frame.height, f"Map: {description}", *backdrop, *elements)
 
 
-def _room_for_number(at: Array, labels: Labels) -> bool:
-    return labels.claim(*(at - 0.66 * labels.size), *(at + 0.66 * labels.size))
+def _point_along(points: Array, share: float) -> Array:
+    """Return the point that is this share, from 0 to 1, of the way along a line."""
+    distances = np.append(0, np.cumsum(np.hypot(*np.diff(points, axis=0).T)))
+    return np.array([np.interp(share * distances[-1], distances, axis) for axis in points.T])
 
 
-def _spot_for_number(at: Array, labels: Labels) -> Array:
-    """The nearest room for a stop's number, which is on the stop unless others crowd it."""
-    for ring in range(TRIP_MAP_SIZE // int(labels.size)):
-        turns = np.linspace(0, 2 * np.pi, max(1, 6 * ring), endpoint=False)
-        for spot in at + 0.8 * labels.size * ring * np.c_[np.cos(turns), np.sin(turns)]:
-            if _room_for_number(spot, labels):
+def _arrowheads(points: Array) -> Markup:
+    """Draw arrowheads at even steps along a line, to show which way it is driven."""
+    length = np.hypot(*np.diff(points, axis=0).T).sum()
+    paths = []
+    for distance in np.arange(ARROW_SPACING / 2, length, ARROW_SPACING):
+        # As complex numbers, a multiplication turns the arrowhead to face along the line.
+        tail = complex(*_point_along(points, (distance - 2) / length))
+        tip = complex(*_point_along(points, (distance + 2) / length))
+        direction = (tip - tail) / (abs(tip - tail) or 1)
+        corners = np.array([tip - direction * (4 + 3.5j), tip, tip - direction * (4 - 3.5j)])
+        paths.append(path_data(np.column_stack([corners.real, corners.imag])))
+    return line("".join(paths), ROUTE_COLOR, 1.6)
+
+
+def _dots(spots: Array, diameter: float) -> Markup:
+    """Draw a dark dot at each position, all as one SVG path."""
+    return line("".join(f"M{x:.1f} {y:.1f}h.01" for x, y in spots.tolist()), INK, diameter)
+
+
+def _claim_badge_spot(spot: Array, labels: Labels) -> bool:
+    """Take the room for a circled number at this position, and return whether it was free."""
+    radius = 0.66 * labels.font_size
+    x, y = spot
+    return labels.claim(x - radius, y - radius, x + radius, y + radius)
+
+
+def _claim_badge_spot_on_line(points: Array, labels: Labels) -> Array:
+    """Find room for a trip's number near the middle of its line, since an end is someone's stop."""
+    spots = [_point_along(points, share) for share in (0.5, 0.35, 0.65, 0.2, 0.8)]
+    for spot in spots:
+        if _claim_badge_spot(spot, labels):
+            return spot
+    return spots[0]
+
+
+def _claim_badge_spot_near(stop_spot: Array, labels: Labels) -> Array:
+    """Find the nearest room for a stop's number, which is on the stop unless others crowd it."""
+    for ring in range(TRIP_MAP_SIZE // int(labels.font_size)):
+        radius = 0.8 * labels.font_size * ring
+        angles = np.linspace(0, 2 * np.pi, max(1, 6 * ring), endpoint=False)
+        for spot in stop_spot + radius * np.c_[np.cos(angles), np.sin(angles)]:
+            if _claim_badge_spot(spot, labels):
                 return np.asarray(spot)
-    return at
+    return stop_spot
 
 
-def _numbered(at: Array, number: int, color: str, size: float) -> Markup:
-    x, y = at.tolist()
-    disc = tag(
-        "circle", cx=x, cy=y, r=0.68 * size, fill="#fff", stroke=color, stroke_width=size / 9
+def _number_badge(spot: Array, number: int, color: str, font_size: float) -> Markup:
+    """Draw a number in a white circle with a colored edge."""
+    x, y = spot.tolist()
+    radius = 0.68 * font_size
+    disk = tag(
+        "circle", cx=x, cy=y, r=radius, fill="#fff", stroke=color, stroke_width=font_size / 9
     )
-    return disc + text(str(number), x, y + 0.29 * size, 0.88 * size, font_weight=700)
+    return disk + text(str(number), x, y + 0.29 * font_size, 0.88 * font_size, font_weight=700)

@@ -1,4 +1,4 @@
-"""A notice for each family: their children's stops, buses and times."""
+"""Make a notice for each family, with their children's stops, buses and times."""
 
 from collections.abc import Iterator
 from itertools import groupby
@@ -18,118 +18,170 @@ from solver.reports.report_data import ReportData
 from solver.reports.typesetting import typeset_in_parts
 
 FAMILIES_PER_PART = 200
+"""Notices are typeset in batches of this many."""
 EARLY_MINUTES = 5
+"""How early students are asked to be at their stop."""
+MIN_PRINTED_WALK_MILES = 0.01
+COMPASS_SIDES = "north", "east", "south", "west"
+
+Family = list[Journey]
+"""A journey for each child in a family, and for each address that the child uses."""
 
 
 def notices(data: ReportData) -> bytes:
-    return typeset_in_parts(
-        "notices", notice_pages(data), f"{data.district.name}: families' notices"
-    )
+    """Make the families' notices as one PDF, with each family starting on a new page."""
+    title = f"{data.district.name}: families' notices"
+    return typeset_in_parts("notices", notice_pages(data), title)
 
 
 def notice_pages(data: ReportData) -> Iterator[dict[str, Any]]:
-    """Work out what the notices say, in parts that are typeset one at a time.
+    """Return the contents of the families' notices for notices.typ, a batch of families at a time.
 
-    A student who is not located gets none. One with two places gets one notice for both.
+    A student with two addresses gets one notice for both, and a student with none that was found
+    on the map gets no notice. Raise `InputError` if there are no notices to make.
     """
-    families: dict[object, list[Journey]] = {}
+    families = _located_families(data)
+    if data.students is not None:
+        wanted_keys = set(data.students)
+        families = [
+            family
+            for family in families
+            if any(journey.student.key in wanted_keys for journey in family)
+        ]
+    if not families:
+        raise InputError(
+            "There are no notices to print. Either no family needs a new one, or the students' "
+            "addresses were not found on the map."
+        )
+    return _notice_batches(data, families)
+
+
+def _located_families(data: ReportData) -> list[Family]:
+    """Group students into families, leaving out any student with no address found on the map."""
+    families: dict[object, Family] = {}
     for journey in data.journeys:
         if any(place.point for place in journey.student.places):
-            families.setdefault(_family(journey.student), []).append(journey)
-    chosen = list(families.values())
-    if data.students is not None:
-        wanted = set(data.students)
-        chosen = [family for family in chosen if any(j.student.key in wanted for j in family)]
-    if not chosen:
-        raise InputError("No family that is located needs such a notice.")
-    return _parts(data, chosen)
+            families.setdefault(_family_key(journey.student), []).append(journey)
+    return list(families.values())
 
 
-def _family(student: Student) -> object:
-    """No notice may name another family's child, so it takes an address and a name together."""
-    home = student.places[0]
-    if student.family and names_one_place(home.whole_address):
-        return spelt(words_in(home.whole_address)), student.family
+def _family_key(student: Student) -> object:
+    """Return a value that is equal for students with the same home address and family name.
+
+    A notice must never name another family's child. So a student with no family name, or with a
+    vague address such as "Unknown", gets a value of their own.
+    """
+    address = student.places[0].whole_address
+    if student.family and names_one_place(address):
+        return spelt(words_in(address)), student.family
     return student.key
 
 
-def _parts(data: ReportData, families: list[list[Journey]]) -> Iterator[dict[str, Any]]:
+def _notice_batches(data: ReportData, families: list[Family]) -> Iterator[dict[str, Any]]:
+    """Yield the template's data for each batch of families, reporting progress along the way."""
     for start in range(0, len(families), FAMILIES_PER_PART):
         data.progress.checkpoint(start / len(families))
-        pages = [
-            {
-                "address": family[0].place.whole_address,
-                "alert": " ".join(sentences(family_alerts(data.scenario, family))),
-                "children": [
-                    _child(data, list(journeys))
-                    for _, journeys in groupby(family, key=lambda journey: journey.student.key)
-                ],
-                "rides": any(journey.rides for journey in family),
-            }
-            for family in families[start : start + FAMILIES_PER_PART]
-        ]
-        yield {**letterhead(data, "families"), "families": pages, "early": EARLY_MINUTES}
+        batch = families[start : start + FAMILIES_PER_PART]
+        yield {
+            **letterhead(data, "families"),
+            "families": [_family_notice(data, family) for family in batch],
+            "early_minutes": EARLY_MINUTES,
+        }
 
 
-def _child(data: ReportData, journeys: list[Journey]) -> dict[str, Any]:
+def _family_notice(data: ReportData, family: Family) -> dict[str, Any]:
+    """Build one family's notice: its address, any alert, and a section for each child."""
+    journeys_by_child = groupby(family, key=lambda journey: journey.student.key)
+    return {
+        "address": family[0].place.whole_address,
+        "alert": " ".join(sentences(family_alerts(data.scenario, family))),
+        "children": [_child_section(data, list(journeys)) for _, journeys in journeys_by_child],
+        "has_rides": any(journey.rides for journey in family),
+    }
+
+
+def _child_section(data: ReportData, journeys: list[Journey]) -> dict[str, Any]:
+    """Build one child's part of a notice, from their journey for each address that they use."""
     student = journeys[0].student
-    return {
-        "name": student.title,
-        "school": data.district.school(student.school).name,
-        "places": [_place(data, journey, has_several=len(journeys) > 1) for journey in journeys],
-    }
-
-
-def _place(data: ReportData, journey: Journey, *, has_several: bool) -> dict[str, Any]:
-    student, place, periods, assignment, stop, rides = journey
-    walk = walk_text(max(assignment.walk_miles, 0.01), data.display)
-    address = place.address or "your other address"
-    is_home = place == student.places[0]
-    if assignment.status == "not located":
-        where, note = "No stop yet", "We could not find this address. Please call the office."
-    elif stop is None:
-        where = "Walks to school" if "am" in periods else "Walks from school"
-        note = f"The school is {walk} away, within its walk zone, so there is no bus."
-    elif (stop.x, stop.y) == place.point:
-        where = f"Stop: at {'your home' if is_home else address}"
-        has_lift = student.wheelchair and all(ride.bus.wheelchairs for ride in rides.values())
-        note = f"Stop {stop.id}." + (" The bus has a lift." if rides and has_lift else "")
-    else:
-        where, side = f"Stop: {stop.name}", _side(data, stop)
-        note = (
-            f"Stop {stop.id}{side}, a walk of about {walk} from {'home' if is_home else address}."
+    places = []
+    for journey in journeys:
+        where, note = _stop_title_and_note(data, journey)
+        places.append(
+            {
+                "heading": _address_heading(journey) if len(journeys) > 1 else "",
+                "where": where,
+                "note": note,
+                "rides": [_ride_box(data, journey, period) for period in journey.rides],
+            }
         )
-    when = " and ".join(PERIOD_NAMES[period] for period in periods).capitalize()
-    return {
-        "heading": f"{when}: {place.whole_address}".removesuffix(": ") if has_several else "",
-        "where": where,
-        "note": note,
-        "rides": [_ride(data, journey, period) for period in rides],
-    }
+    school = data.district.school(student.school)
+    return {"name": student.title, "school": school.name, "places": places}
 
 
-def _side(data: ReportData, stop: Stop) -> str:
-    """Such as ", on the north side of the street"; empty where that is not known."""
-    place = data.district.stop_places[stop.school, stop.id]
-    side, heading = data.travel.side(place), data.travel.heading(place)
-    if side is None or heading is None:
-        return ""
-    quarter = round(heading / 90 + (1 if side == "right" else -1)) % 4
-    return f", on the {('north', 'east', 'south', 'west')[quarter]} side of the street"
+def _address_heading(journey: Journey) -> str:
+    """Say when a child uses one of their addresses, as in "Afternoon: 3 Daycare Ln"."""
+    when = " and ".join(PERIOD_NAMES[period] for period in journey.periods).capitalize()
+    address = journey.place.whole_address
+    return f"{when}: {address}" if address else when
 
 
-def _ride(data: ReportData, journey: Journey, period: Period) -> dict[str, str]:
-    (bus, trip, visit), time = journey.rides[period], data.display.time
-    call = next(own for own in trip.school_calls if own.school == journey.student.school)
-    approach = data.travel.stop_approaches(data.district, trip)[trip.visits.index(visit)]
-    crosses = " The bus stops across the street: cross only on the driver's signal."
-    morning = period == "am"
-    at_school = (
-        f"At school {time(call.arrive)}." if morning else f"Leaves school {time(call.depart)}."
+def _stop_title_and_note(data: ReportData, journey: Journey) -> tuple[str, str]:
+    """Return a title and a note that tell a family where the stop is, or why there is none."""
+    student, place, stop = journey.student, journey.place, journey.stop
+    if journey.assignment.status == "not located":
+        return (
+            "No bus stop yet",
+            "We could not find this address on our map. Please call the transportation office.",
+        )
+    walk = walk_text(max(journey.assignment.walk_miles, MIN_PRINTED_WALK_MILES), data.display)
+    if stop is None:
+        return (
+            "Walks to school" if "am" in journey.periods else "Walks from school",
+            f"The school is {walk} away. That is within its walk zone, so no bus is provided.",
+        )
+    is_home = place == student.places[0]
+    starting_point = "your home" if is_home else (place.address or "your other address")
+    if (stop.x, stop.y) == place.point:
+        note = f"This is stop {stop.id}."
+        buses = [ride.bus for ride in journey.rides.values()]
+        if student.wheelchair and buses and all(bus.wheelchairs for bus in buses):
+            note += " The bus has a wheelchair lift."
+        return f"Bus stop: at {starting_point}", note
+    side = _compass_side(data, stop)
+    on_side = f", on the {side} side of the street" if side else ""
+    return (
+        f"Bus stop: {stop.name}",
+        f"This is stop {stop.id}{on_side}. The walk from {starting_point} is about {walk}.",
     )
+
+
+def _compass_side(data: ReportData, stop: Stop) -> str:
+    """Return which side of its street a stop is on, such as "north", or "" if that is unknown."""
+    place = data.district.stop_places[stop.school, stop.id]
+    side, heading_degrees = data.travel.side(place), data.travel.heading(place)
+    if side is None or heading_degrees is None:
+        return ""
+    quarter_turns = round(heading_degrees / 90 + (1 if side == "right" else -1))
+    return COMPASS_SIDES[quarter_turns % 4]
+
+
+def _ride_box(data: ReportData, journey: Journey, period: Period) -> dict[str, str]:
+    """Describe a child's morning or afternoon ride: the bus, its times, and any need to cross."""
+    bus, trip, visit = journey.rides[period]
+    time_text = data.display.time
+    school_call = next(call for call in trip.school_calls if call.school == journey.student.school)
+    if period == "am":
+        stop_time = f"Pickup {time_text(visit.arrive)}"
+        note = f"Arrives at school at {time_text(school_call.arrive)}."
+    else:
+        stop_time = f"Drop-off {time_text(visit.arrive)}"
+        note = f"Leaves school at {time_text(school_call.depart)}."
+    approach = data.travel.stop_approaches(data.district, trip)[trip.visits.index(visit)]
+    if data.travel.must_cross(approach):
+        note += " The bus stops across the street. Cross only when the driver signals."
     return {
         "period": PERIOD_NAMES[period].capitalize(),
         "bus": f"Bus {bus.id}",
-        "time": f"{'Pickup' if morning else 'Drop-off'} {time(visit.arrive)}",
-        "note": at_school + crosses * data.travel.must_cross(approach),
+        "time": stop_time,
+        "note": note,
     }

@@ -1,4 +1,4 @@
-"""One calm palette, for light and dark, built on Okabe and Ito's color-blind-safe set."""
+"""Colors for light and dark themes and for paper, built on Okabe and Ito's color-blind-safe set."""
 
 import numpy as np
 
@@ -6,31 +6,39 @@ from solver.model.district import District
 from solver.model.plan import Trip
 
 PALETTE = (
-    *("#2b83c2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00"),
-    *("#8a6fd0", "#8c8a3a", "#e8475f", "#1fc2b5", "#a9714b", "#9bc53d"),
-)
+    "#2b83c2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00",
+    "#8a6fd0", "#8c8a3a", "#e8475f", "#1fc2b5", "#a9714b", "#9bc53d",
+)  # fmt: skip
 MAIN, SECOND, ALERT = PALETTE[0], PALETTE[1], PALETTE[5]
-GRAY, SHARED = "#8b949e", "#5f7486"
+GRAY = "#8b949e"
+SHARED = "#5f7486"
+"""The color of a trip that several schools share. No school has it."""
 PALE_SHARED = "#b4c2ce"
-"""In place of SHARED, under dark text."""
+"""A lighter `SHARED`, for use behind dark text."""
 
 
 def school_colors(district: District) -> dict[str, str]:
-    """Where colors must repeat, a school takes the one whose other schools are farthest away."""
+    """Choose a color for each school, by id.
+
+    Once every color is in use, a school takes the one whose other schools are farthest away.
+    """
     points = np.array([(school.x, school.y) for school in district.schools])
+    # For each color, the distance from every school to the nearest school that has that color.
     nearest = np.full((len(PALETTE), len(points)), np.inf)
     colors = {}
-    for number, school in enumerate(district.schools):
-        color = int(nearest[:, number].argmax())
-        nearest[color] = np.minimum(nearest[color], np.hypot(*(points - points[number]).T))
-        colors[school.id] = PALETTE[color]
+    for school_index, school in enumerate(district.schools):
+        color_index = int(nearest[:, school_index].argmax())
+        distances = np.hypot(*(points - points[school_index]).T)
+        nearest[color_index] = np.minimum(nearest[color_index], distances)
+        colors[school.id] = PALETTE[color_index]
     return colors
 
 
 def bus_color(row: int) -> str:
+    """Return the color of the bus at this position in a list of buses. Colors repeat."""
     return PALETTE[row % len(PALETTE)]
 
 
 def trip_color(colors: dict[str, str], trip: Trip) -> str:
-    """That of its school, or for a shared trip one that no school has."""
+    """Return the color of a trip's school from `colors`, or `SHARED` if it has several schools."""
     return SHARED if trip.shared_calls else colors[trip.school]

@@ -1,6 +1,5 @@
-"""All that the browser needs to play a period, so that no frame asks the server."""
+"""Build the data for the slide that animates the buses, so that it never needs a server."""
 
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -8,55 +7,69 @@ import shapely
 
 from solver.evaluation.measures import buses_on_road
 from solver.model.arrays import Array
-from solver.model.plan import Bus
-from solver.reports.maps import Maps
+from solver.model.plan import Bus, Plan, Trip
+from solver.reports.maps import TRIP_LINES_PROGRESS, Maps
 from solver.reports.palette import trip_color
 from solver.reports.projection import Frame
 
 
-def playback(maps: Maps, frame: Frame) -> dict[str, Any]:
-    """A bus moves evenly along each drive. It never halts at a stop, which would give that away."""
-    data, buses = maps.data, maps.data.shown.buses
-    start = 60 * int(min(bus.start for bus in buses) // 60)
-    end = 60 * int(max(bus.end for bus in buses) // 60 + 1)
-    days = []
-    for number, bus in enumerate(buses):
-        data.progress.checkpoint(0.7 + 0.3 * number / len(buses))
-        days.append(_drives(maps, frame, bus))
+def playback_data(maps: Maps, frame: Frame) -> dict[str, Any]:
+    """Return everything that playback.js needs to animate the morning, or else the afternoon.
+
+    A bus moves at an even speed along each drive. It never pauses at a stop, since that would
+    reveal where the stop is.
+    """
+    data, plan = maps.data, maps.data.shown_plan
+    start = 60 * int(min(bus.start for bus in plan.buses) // 60)
+    end = 60 * int(max(bus.end for bus in plan.buses) // 60 + 1)
+    drives_by_bus = []
+    for index, bus in enumerate(plan.buses):
+        share_done = index / len(plan.buses)
+        data.progress.checkpoint(TRIP_LINES_PROGRESS + (1 - TRIP_LINES_PROGRESS) * share_done)
+        drives_by_bus.append(_bus_drives(maps, frame, bus))
     return {
         "size": [frame.width, frame.height],
         "start": start,
         "end": end,
-        "clock": [data.display.time(at) for at in range(start, end + 1, 60)],
-        "onRoad": buses_on_road(data.shown),
-        "delivered": _delivered(maps),
-        "buses": days,
+        "clock": [data.display.time(seconds) for seconds in range(start, end + 1, 60)],
+        "onRoad": buses_on_road(plan),
+        "delivered": _students_delivered(plan),
+        "buses": drives_by_bus,
     }
 
 
-def _delivered(maps: Maps) -> list[tuple[int, int]]:
-    """How many students are at school, or in the afternoon home, after each trip."""
-    ends = sorted((round(trip.end), trip.students) for _, trip in maps.data.shown.trips())
-    moments, students = zip(*ends, strict=True)
-    return list(zip(moments, np.cumsum(students).tolist(), strict=True))
+def _students_delivered(plan: Plan) -> list[tuple[int, int]]:
+    """List (time, students so far at school or home) for the end of each trip, in time order."""
+    trip_ends = sorted((round(trip.end), trip.students) for _, trip in plan.trips())
+    times, students = zip(*trip_ends, strict=True)
+    return list(zip(times, np.cumsum(students).tolist(), strict=True))
 
 
-def _drives(maps: Maps, frame: Frame, bus: Bus) -> list[dict[str, Any]]:
-    def drive(start: float, end: float, color: str | None, line: Array) -> dict[str, Any]:
-        placed = shapely.LineString(frame.place(np.vstack([line, line[-1]])))
-        simple = shapely.get_coordinates(placed.simplify(0.4, preserve_topology=False))
-        points = np.round(simple, 1).ravel().tolist()
-        return {"start": round(start), "end": round(end), "color": color, "points": points}
-
+def _bus_drives(maps: Maps, frame: Frame, bus: Bus) -> list[dict[str, Any]]:
+    """List one bus's trips and empty drives in order, each with its times, color and line."""
     drives = []
-    for earlier, trip in pairwise([None, *bus.trips]):
-        assert trip
+    previous: Trip | None = None
+    for trip in bus.trips:
         if trip.deadhead.seconds:
-            empty = maps.deadhead(bus, earlier, trip)
-            drives.append(drive(trip.start - trip.deadhead.seconds, trip.start, None, empty))
-        moving = (trip.start, trip.arrive) if bus.period == "am" else (trip.depart, trip.end)
-        drives.append(drive(*moving, trip_color(maps.colors, trip), maps.trip_lines[trip.id]))
+            line = maps.deadhead_line(bus, previous, trip)
+            drives.append(_drive(frame, line, trip.start - trip.deadhead.seconds, trip.start))
+        start, end = (trip.start, trip.arrive) if bus.period == "am" else (trip.depart, trip.end)
+        color = trip_color(maps.colors, trip)
+        drives.append(_drive(frame, maps.trip_lines[trip.id], start, end, color))
+        previous = trip
     if bus.to_yard.seconds:
-        last = bus.trips[-1]
-        drives.append(drive(last.end, bus.end, None, maps.deadhead(bus, last, None)))
+        last_trip = bus.trips[-1]
+        line = maps.deadhead_line(bus, last_trip, None)
+        drives.append(_drive(frame, line, last_trip.end, bus.end))
     return drives
+
+
+def _drive(
+    frame: Frame, line: Array, start: float, end: float, color: str | None = None
+) -> dict[str, Any]:
+    """Describe a drive for the browser, with points as x, y, x, y. An empty bus has no color."""
+    # The last point is repeated because a line may have only one, and Shapely needs two.
+    in_picture = shapely.LineString(frame.to_picture(np.vstack([line, line[-1]])))
+    simplified = shapely.get_coordinates(in_picture.simplify(0.4, preserve_topology=False))
+    points = np.round(simplified, 1).ravel().tolist()
+    return {"start": round(start), "end": round(end), "color": color, "points": points}

@@ -1,4 +1,4 @@
-"""From a district's coordinates to flat meters, and from those to a place on a picture."""
+"""Convert a district's coordinates to meters on a plane, and meters to positions in a picture."""
 
 import numpy as np
 
@@ -7,32 +7,42 @@ from solver.model.scenario import Scenario
 from solver.model.units import METERS
 from solver.travel.flat import Flat
 
-LEAST_SPAN_METERS = 600
+MIN_SPAN_METERS = 600
+"""A map never zooms in closer than this, however near together its points are."""
 
 
 class Projection(Flat):
+    """Converts a district's coordinates to meters east and north of one of its schools.
+
+    The origin is a school so that no number in a public document depends on where a stop is.
+    """
+
     def __init__(self, scenario: Scenario) -> None:
-        """Centered on a school, so that no number here depends on where a stop is."""
-        district, school = scenario.district, scenario.district.served_schools[0]
-        unit = None if district.geographic else METERS[scenario.rules.plane_unit_of(district)]
-        super().__init__((school.x, school.y), unit)
+        district = scenario.district
+        school = district.served_schools[0]
+        unit_meters = None
+        if not district.geographic:
+            unit_meters = METERS[scenario.rules.plane_unit_of(district)]
+        super().__init__((school.x, school.y), unit_meters)
 
 
 class Frame:
-    """A picture of this size that shows these points, in meters, with a margin."""
+    """The part of the world that a map shows, and the scale at which it is drawn."""
 
     def __init__(self, points: Array, width: float, height: float, margin: float) -> None:
+        """Fit `points`, which are in meters, into a picture of this size with a margin."""
         self.width, self.height = width, height
         self._size = np.array([width, height])
         self._center = (points.min(axis=0) + points.max(axis=0)) / 2
-        spans = np.maximum(np.ptp(points, axis=0), LEAST_SPAN_METERS)
+        spans = np.maximum(np.ptp(points, axis=0), MIN_SPAN_METERS)
         self.meters_per_unit = float((spans / (self._size - 2 * margin)).max())
 
-    def place(self, points: Array) -> Array:
+    def to_picture(self, points: Array) -> Array:
+        """Convert points in meters to positions in the picture, where y increases downward."""
         return np.asarray((points - self._center) * (1, -1) / self.meters_per_unit + self._size / 2)
 
     @property
     def bounds(self) -> list[float]:
-        """West, south, east and north, in meters."""
+        """Return the picture's west, south, east and north edges, in meters."""
         half = self._size / 2 * self.meters_per_unit
         return [*(self._center - half), *(self._center + half)]

@@ -1,4 +1,4 @@
-"""What a document is about, and how it is to be shown."""
+"""The input to every document: the plan, how to show it, and what to compare it with."""
 
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -19,33 +19,44 @@ from solver.travel import Travel, travel_for
 
 @dataclass(frozen=True)
 class ReportData:
+    """A solved scenario and the options for a document, with cached figures that documents share.
+
+    Creating one raises `InputError` if the baseline cannot be compared with the plan, or if
+    showing the stops would reveal students' homes.
+    """
+
     scenario: Scenario
     display: Display
     baseline: Scenario | None = None
+    """The plan to compare with. Without one, no savings are claimed."""
     show_stops: bool = False
-    """Whether the board's pages may show where stops are, and name them."""
+    """Whether the board's documents may show where stops are, and name them."""
     progress: Progress = field(default_factory=Progress)
     students: tuple[Key, ...] | None = None
-    """The students whose families' notices are wanted, if not all."""
+    """The keys of the students whose families get a notice. None means every family."""
     bus: str | None = None
-    """The one whose driver's sheet is wanted alone."""
+    """The number of the only bus to print drivers' sheets for. None means every bus."""
 
     def __post_init__(self) -> None:
         if self.baseline and (reason := why_not_comparable(self.scenario, self.baseline)):
             raise InputError(reason)
         if self.show_stops and any(stop.is_home for stop in self.district.stops):
             raise InputError(
-                "Some stops are students' homes, so the board's pages cannot show them."
+                "Some stops are students' homes, so the board's report and slides cannot show this "
+                "plan's stops. Make the document again without showing stops."
             )
 
     def require_roster(self) -> None:
+        """Raise `InputError` unless the plan was made from a roster of individual students."""
         if not self.district.roster:
             raise InputError(
-                "This plan does not know its students. Make it from a roster, with stops placed."
+                "This document lists individual students, but the plan has only a count at each "
+                "stop. Make the plan from a student roster, with stops placed."
             )
 
     @cached_property
     def journeys(self) -> list[Journey]:
+        """List each student's stop and rides. Raise `InputError` if there is no roster."""
         self.require_roster()
         return journeys(self.scenario)
 
@@ -54,48 +65,57 @@ class ReportData:
         return self.scenario.district
 
     @property
-    def period(self) -> Period:
-        """The one that maps and charts show."""
+    def shown_period(self) -> Period:
+        """Return the period that maps and charts show: the morning, if it is planned."""
         return self.scenario.plan.periods[0]
 
     @property
-    def busiest(self) -> Period:
-        """The one that sets the fleet."""
+    def busiest_period(self) -> Period:
+        """Return the period that needs the most buses, or the morning if they tie."""
         counts = self.scenario.plan.bus_counts
         return max(counts, key=lambda period: counts[period])
 
     @cached_property
-    def shown(self) -> Plan:
-        return self.scenario.plan.during(self.period)
+    def shown_plan(self) -> Plan:
+        """Return the part of the plan that maps and charts show: the buses of `shown_period`."""
+        return self.scenario.plan.during(self.shown_period)
 
     @cached_property
     def measures(self) -> Measures:
+        """Return the whole plan's totals, such as its buses, miles and ride times."""
         return measure(self.scenario.rules, self.scenario.plan)
 
     @cached_property
     def switches(self) -> dict[tuple[str, str], Switch]:
-        """By school and stop."""
-        return {(own.school, own.stop): own for own in switches(self.scenario.plan)}
+        """Map (school id, stop id) to who goes home on a different bus, where anyone does."""
+        return {(switch.school, switch.stop): switch for switch in switches(self.scenario.plan)}
 
     @cached_property
     def travel(self) -> Travel:
+        """Load the district's driving times and paths."""
         return travel_for(self.district, self.scenario.rules, self.progress.quiet())
 
     @property
     def street_credit(self) -> str:
-        credit = self.district.streets and self.district.streets.credit
-        return f"Streets {credit}." if credit else ""
+        """Return the sentence that credits the street map's source, or "" if none is due."""
+        streets = self.district.streets
+        return f"Street map {streets.credit}." if streets and streets.credit else ""
 
 
 def why_not_comparable(scenario: Scenario, baseline: Scenario) -> str:
-    """Half a day set against a whole one would show a saving that is not there."""
-    ours, theirs = (
-        listed([PERIOD_NAMES[period] for period in own.plan.periods])
-        for own in (scenario, baseline)
-    )
-    if ours == theirs:
+    """Explain why a plan cannot be compared with a baseline, or return "" if it can.
+
+    They must cover the same periods: half a day against a whole one would show false savings.
+    """
+    if scenario.plan.periods == baseline.plan.periods:
         return ""
     return (
-        f"The baseline covers the {theirs} and this plan the {ours}, so they cannot be compared. "
-        "Plan the same periods in both."
+        f"The baseline covers the {_periods_text(baseline)}, but this plan covers the "
+        f"{_periods_text(scenario)}, so they cannot be compared. Choose a baseline that covers "
+        "the same part of the day."
     )
+
+
+def _periods_text(scenario: Scenario) -> str:
+    """Return what a plan covers: "morning", "afternoon" or "morning and afternoon"."""
+    return listed([PERIOD_NAMES[period] for period in scenario.plan.periods])

@@ -1,4 +1,4 @@
-"""Pictures as SVG, which the slides show as they are and the PDFs keep as vectors."""
+"""Build SVG pictures, which the slides show as they are and the PDFs keep as vector graphics."""
 
 import unicodedata
 
@@ -7,22 +7,25 @@ from markupsafe import Markup
 from solver.io.escaping import xml_text
 from solver.model.arrays import Array
 
-INK, QUIET, RULE = "#1f2933", "#5a6672", "#dde2e7"
+INK, MUTED, GRIDLINE = "#1f2933", "#5a6672", "#dde2e7"
+"""The colors of main text, secondary text and faint lines."""
 FONTS = "'Source Sans Pro', 'Noto Sans CJK SC', sans-serif"
 
 
 def tag(name: str, /, *children: str, **attributes: str | float) -> Markup:
-    """Every child and value is escaped, unless it is itself a tag."""
-    pairs = Markup().join(
-        Markup(' {}="{}"').format(
-            key.replace("_", "-"), f"{value:.1f}" if isinstance(value, float) else value
-        )
-        for key, value in attributes.items()
-    )
-    return Markup("<{0}{1}>{2}</{0}>").format(name, pairs, Markup().join(children))
+    """Build an SVG element, escaping every child and value that is not already markup.
+
+    Underscores in attribute names become hyphens, and floats are written with one decimal.
+    """
+    pairs = []
+    for key, value in attributes.items():
+        written = f"{value:.1f}" if isinstance(value, float) else value
+        pairs.append(Markup(' {}="{}"').format(key.replace("_", "-"), written))
+    return Markup("<{0}{1}>{2}</{0}>").format(name, Markup().join(pairs), Markup().join(children))
 
 
 def picture(width: float, height: float, description: str, *children: str) -> Markup:
+    """Wrap elements in a complete SVG picture. `description` is for screen readers."""
     return tag(
         "svg",
         *children,
@@ -37,21 +40,25 @@ def picture(width: float, height: float, description: str, *children: str) -> Ma
 
 
 def text(
-    words: str, x: float, y: float, size: float, anchor: str = "middle", **more: str | float
+    words: str, x: float, y: float, size: float, anchor: str = "middle", **attributes: str | float
 ) -> Markup:
-    more.setdefault("fill", INK)
-    return tag("text", xml_text(words), x=x, y=y, font_size=size, text_anchor=anchor, **more)
+    """Draw text with its baseline at `y`, and its "start", "middle" or "end" (`anchor`) at `x`."""
+    attributes.setdefault("fill", INK)
+    return tag("text", xml_text(words), x=x, y=y, font_size=size, text_anchor=anchor, **attributes)
 
 
 def text_width(words: str, size: float) -> float:
-    """Roughly, and rather too much than too little."""
-    return size * sum(1 if unicodedata.east_asian_width(c) in "WF" else 0.52 for c in words)
+    """Estimate how wide some text is at this font size, erring on the wide side."""
+    return size * sum(
+        1 if unicodedata.east_asian_width(character) in "WF" else 0.52 for character in words
+    )
 
 
-def outline(points: Array) -> str:
-    """Path data for one line."""
+def path_data(points: Array) -> str:
+    """Return the `d` attribute of an SVG path that joins these points with straight lines."""
     return "M" + " ".join(f"{x:.1f} {y:.1f}" for x, y in points.tolist())
 
 
-def line(data: str, color: str, width: float, **more: str | float) -> Markup:
-    return tag("path", d=data, fill="none", stroke=color, stroke_width=float(width), **more)
+def line(path: str, color: str, width: float, **attributes: str | float) -> Markup:
+    """Draw an unfilled line along `path`, which is SVG path data."""
+    return tag("path", d=path, fill="none", stroke=color, stroke_width=float(width), **attributes)

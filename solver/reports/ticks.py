@@ -1,4 +1,4 @@
-"""Where to mark a time axis, on screen and on paper."""
+"""Choose where to mark a time axis, on screen and on paper."""
 
 import math
 
@@ -6,7 +6,18 @@ TICK_MINUTES = 5, 10, 15, 30, 60, 120, 240
 
 
 def clock_ticks(start: float, end: float, most: int) -> list[float]:
-    """At most `most` round times between two moments."""
-    wanted = (end - start) / most
-    step = next((60 * m for m in TICK_MINUTES if 60 * m >= wanted), 3600 * math.ceil(wanted / 3600))
-    return [float(tick) for tick in range(math.ceil(start / step) * step, int(end) + 1, step)]
+    """Return evenly spaced round times from `start` to `end`, at most `most` steps across.
+
+    All times are in seconds after midnight.
+    """
+    step_seconds = _round_step_seconds((end - start) / most)
+    first_tick = math.ceil(start / step_seconds) * step_seconds
+    return [float(tick) for tick in range(first_tick, int(end) + 1, step_seconds)]
+
+
+def _round_step_seconds(min_seconds: float) -> int:
+    """Round a time up to the next of `TICK_MINUTES` or, beyond those, to whole hours."""
+    for minutes in TICK_MINUTES:
+        if 60 * minutes >= min_seconds:
+            return 60 * minutes
+    return 3600 * math.ceil(min_seconds / 3600)

@@ -1,4 +1,7 @@
-"""Typst, with fonts of its own. Users' text reaches it only as JSON, and never as markup."""
+"""Typeset PDFs with Typst, in the fonts that are installed with Bellroute.
+
+Users' text reaches a template only as JSON data, so it can never be read as markup.
+"""
 
 import io
 import json
@@ -16,36 +19,45 @@ TEMPLATES = Path(__file__).with_name("templates")
 LATIN_FONTS = Path(str(files("font_source_sans_pro")), "files")
 CJK_FONTS = Path(str(files("noto_cjk_sans_otc")))
 PARTS_AT_ONCE = 2
+"""How many parts of a long document are typeset at the same time."""
 
 
 @cache
-def _fonts() -> typst.Fonts:
-    """The machine's own fonts come last, for scripts that these two lack."""
+def _load_fonts() -> typst.Fonts:
+    """Load the bundled fonts, once. The machine's fonts follow, for scripts that these lack."""
     return typst.Fonts(font_paths=[LATIN_FONTS, CJK_FONTS])
 
 
 def typeset(template: str, data: dict[str, Any], *, tagged: bool = True) -> bytes:
-    """Tags let a screen reader follow the document."""
+    """Fill the named template, such as "board", with `data`, and return the PDF.
+
+    `tagged` adds the PDF tags that let a screen reader follow the document.
+    """
     return typst.compile(
         TEMPLATES / f"{template}.typ",
         root=TEMPLATES,
-        font_paths=_fonts(),
+        font_paths=_load_fonts(),
         sys_inputs={"data": json.dumps(data)},
         pdf_tags=tagged,
     )
 
 
 def typeset_in_parts(template: str, parts: Iterable[dict[str, Any]], title: str) -> bytes:
-    """One PDF from many short ones, so that a city's sheets can show progress and fit in memory."""
-    _fonts()
-    writer, waiting = PdfWriter(), list[Future[bytes]]()
+    """Fill the named template once for each of `parts`, and join the results into one PDF.
+
+    Working in parts lets a large district's documents report progress and fit in memory.
+    """
+    _load_fonts()  # Load them before the threads start, so that they are loaded only once.
+    writer = PdfWriter()
+    pending: list[Future[bytes]] = []
     with ThreadPoolExecutor(PARTS_AT_ONCE) as pool:
         for part in parts:
-            waiting.append(pool.submit(typeset, template, part, tagged=False))
-            if len(waiting) > PARTS_AT_ONCE:
-                writer.append(io.BytesIO(waiting.pop(0).result()))
-        for last in waiting:
-            writer.append(io.BytesIO(last.result()))
+            pending.append(pool.submit(typeset, template, part, tagged=False))
+            if len(pending) > PARTS_AT_ONCE:
+                writer.append(io.BytesIO(pending.pop(0).result()))
+        for future in pending:
+            writer.append(io.BytesIO(future.result()))
     writer.add_metadata({"/Title": title})
-    writer.write(buffer := io.BytesIO())
+    buffer = io.BytesIO()
+    writer.write(buffer)
     return buffer.getvalue()

@@ -1,79 +1,89 @@
+// The school board's report. briefing.py and board.py build `data`.
 #import "page.typ": *
 #show: document-style.with("school bus plan")
-#set page(header: align(right, text(fill: warning, weight: 600, data.private)))
-#set page(footer: context footer(source)[
+#set page(header: align(right, semibold(fill: warning, data.private)))
+#set page(footer: context footer(plan-line)[
   Page #counter(page).display() of #counter(page).final().first()
 ])
 
 #let swatch(color) = box(square(size: 7pt, fill: rgb(color)))
+#let caption(body) = block(above: 7pt, small(body))
 #let chart(title, svg) = block(breakable: false)[
   == #title
   #picture(svg, title)
 ]
+// A part of the report that stays on one page, unless it is `breakable`.
+#let section(body, breakable: false) = block(breakable: breakable, above: 24pt, body)
+// The alignment for a table with names in its first column and numbers in the rest.
+#let names-then-numbers(x, _) = bottom + if x == 0 { left } else { right }
 
-// The summary, on one page.
-#text(size: 15pt, weight: 600, fill: accent, data.district) \
-#text(fill: quiet)[School bus plan#if data.plan != "" [: #data.plan] · #data.date]
+// The first page is a summary that can stand alone.
+
+#semibold(size: 15pt, fill: accent, data.district) \
+#text(fill: muted)[School bus plan#if data.plan != "" [: #data.plan] · #data.date]
 #v(-2pt)
 #line(length: 100%, stroke: 2pt + rgb("#f5b700"))
-#alert
-#[
-  #show heading: set text(size: 25pt)
-  = #data.headline
-]
+#plan-alert
+#page-title(data.headline, size: 25pt)
 #if data.lead != "" { par(text(size: 12.5pt)[#data.lead #strong(data.caveat)]) }
-#if data.conditions != "" { par(text(size: 12.5pt, weight: 600, data.conditions)) }
+#if data.conditions != "" { par(semibold(size: 12.5pt, data.conditions)) }
 #if data.fewest != "" { par(text(size: 12.5pt, data.fewest)) }
 
-#block(fill: tint, inset: 13pt, radius: 4pt, width: 100%, tiles(data.key_figures.map(own => [
-  #text(fill: quiet, own.label) \
-  #text(size: 19pt, weight: 600, own.value)
-  #if own.before != "" [\ #small[Baseline: #own.before]]
-])))
+#let key-figure-tile(key-figure) = [
+  #text(fill: muted, key-figure.label) \
+  #semibold(size: 19pt, key-figure.value)
+  #if key-figure.before != "" [\ #small[Baseline: #key-figure.before]]
+]
+#tiles(data.key_figures.map(key-figure-tile), inset: 13pt)
 #if data.estimated != "" { block(above: 6pt, small(data.estimated)) }
 #v(4pt)
 #picture(data.fleet, "The fleet")
 #if data.fleet_caption != "" { block(above: 6pt, small(data.fleet_caption)) }
 
-== In short
-#list(spacing: 9pt, ..(data.same_bus, data.changes, data.bells, data.rides, data.assumptions.Money).filter(own => own != ""))
+== Key points
+#let key-points = (data.same_bus, data.changes, data.bells, data.rides, data.assumptions.Costs)
+#list(spacing: 9pt, ..key-points.filter(point => point != ""))
 
-#let day = [
-  == #data.day.title
+#let trip-cells(number, trip) = (
+  [#swatch(trip.color) *#number*],
+  par(leading: 4pt)[#trip.school \ #small[#trip.hours · #trip.students]],
+)
+#let example-bus = [
+  == #data.example_bus.title
   #grid(
     columns: (1fr, 1.25fr),
     gutter: 16pt,
     [
-      #data.day.lead
+      #data.example_bus.lead
       #grid(
         columns: (auto, 1fr),
         column-gutter: 8pt,
         row-gutter: 9pt,
-        ..for (number, trip) in data.day.trips.enumerate(start: 1) {
-          (
-            [#swatch(trip.color) *#number*],
-            par(leading: 4pt)[#trip.school \ #small[#trip.hours · #trip.students]],
-          )
+        ..for (number, trip) in data.example_bus.trips.enumerate(start: 1) {
+          trip-cells(number, trip)
         },
       )
     ],
-    picture(data.day_map, "Map of that bus's trips"),
+    picture(data.bus_map, "Map of that bus's trips"),
   )
 ]
 
-// It shrinks to the room that is left, so that long names never push it onto a second page.
-#block(above: 18pt, height: 1fr, layout(room => {
-  let whole = block(width: room.width, day)
-  let fit = calc.min(1, room.height / measure(whole).height)
-  place(scale(fit * 100%, origin: top + left, whole))
+// The example shrinks to the space that is left, so that long names never push it to a second page.
+#block(above: 18pt, height: 1fr, layout(space => {
+  let full-size = block(width: space.width, example-bus)
+  let factor = calc.min(1, space.height / measure(full-size).height)
+  place(scale(factor * 100%, origin: top + left, full-size))
 }))
 
 #pagebreak()
+
+// The remaining pages give the details.
+
 = Where the buses go in the #data.period
 #picture(data.map, "Map of every trip")
-#block(above: 7pt, small(data.map_caption))
+#caption(data.map_caption)
 
-#block(breakable: false, above: 24pt)[
+#section[
   = How long and how early students ride
   #data.rides
   #grid(
@@ -84,134 +94,140 @@
   )
 ]
 
-#block(breakable: false, above: 24pt)[
-  = What sets the number of buses
+#section[
+  = What determines the number of buses
   #grid(
     columns: 2,
     gutter: 18pt,
     align: horizon,
     picture(data.road_chart, "Buses on the road"),
     [
-      A bus can drive several trips in turn, but only one at a time. So the size of the fleet
-      follows from the busiest part of the day, more than from the number of students.
+      A bus can drive several trips, one after another. So the number of buses depends more on the
+      busiest time of day than on the number of students.
 
-      #data.periods
-      The chart counts the buses on the road in the #data.busiest, with students or on the way to
-      them.
+      #if data.periods != "" [#data.periods ]The chart shows how many buses are on the road in the #data.busiest, with students or driving
+      empty.
     ],
   )
 ]
 
-#block(breakable: false, above: 24pt)[
+#section[
   = Will it run on time?
   #data.reliability.join(" ")
 ]
 
 #if data.fleet_table.len() > 0 {
-  block(breakable: data.fleet_table.len() > 20, above: 24pt)[
+  let (headings, ..rows) = data.fleet_table
+  section(breakable: data.fleet_table.len() > 20)[
     = The fleet
-    Each bus is one vehicle all day, and is paid for once.
+    Each bus is counted and paid for once, however many trips it drives in a day.
     #set text(size: 9.5pt)
-    #listing(
-      (1fr,) + (data.fleet_table.first().len() - 1) * (auto,),
-      (x, _) => bottom + if x == 0 { left } else { right },
-      data.fleet_table.first(),
-      data.fleet_table.slice(1),
-    )
+    #data-table((1fr,) + (headings.len() - 1) * (auto,), names-then-numbers, headings, rows)
   ]
 }
 
 #if data.trade_off != none {
-  let own = data.trade_off
-  block(breakable: false, above: 24pt)[
+  let trade-off = data.trade_off
+  let columns = (auto,) + (trade-off.headings.len() - 2) * (1fr,) + (auto,)
+  let rows = for (index, row) in trade-off.rows.enumerate() {
+    (if index == trade-off.chosen { row.map(strong) } else { row },)
+  }
+  section[
     = What more buses would buy
-    #own.lead
-    #align(center, box(width: 58%, chart("Average ride, by fleet", data.trade_off_chart)))
-    #listing(
-      (auto,) + (own.headings.len() - 2) * (1fr,) + (auto,),
-      right,
-      own.headings,
-      own.rows.enumerate().map(((at, row)) => if at == own.chosen { row.map(strong) } else { row }),
-    )
-    #block(above: 7pt, small(own.note))
+    #trade-off.lead
+    #align(center, box(width: 58%, chart("Average ride by number of buses", data.trade_off_chart)))
+    #data-table(columns, right, trade-off.headings, rows)
+    #caption(trade-off.note)
   ]
 }
 
-= School by school
-#let pickups = data.schools.first().pickup != ""
-#[
-  #set text(size: 9.5pt)
-  #listing(
-    (1fr,) + (5 + int(pickups)) * (auto,),
-    (x, _) => bottom + if x == 0 { left } else { right },
-    ("School", "Bells", "Students", "Buses", [Average \ ride, min], [Longest \ ride, min])
-      + int(pickups) * ([Earliest \ pickup],),
-    data.schools.map(own => (
-      (
-        grid(columns: 2, column-gutter: 6pt, align: top, swatch(own.color), own.name),
-        own.bells,
-        own.students,
-        own.buses,
-        own.average,
-        own.longest,
-      )
-        + int(pickups) * (own.pickup,)
-    )),
-    inset: 4pt,
-  )
+#section(breakable: data.schools.len() > 8)[
+  = School by school
+  #{
+    set text(size: 9.5pt)
+    // A plan with no morning has no pickups.
+    let has-pickups = data.schools.first().pickup != ""
+    let headings = (
+      "School",
+      "Bell times",
+      "Students",
+      "Buses",
+      [Average \ ride (min)],
+      [Longest \ ride (min)],
+    )
+    if has-pickups { headings.push([Earliest \ pickup]) }
+    let school-row(school) = {
+      let name = grid(columns: 2, column-gutter: 6pt, align: top, swatch(school.color), school.name)
+      let row = (name, school.bells, school.students, school.buses, school.average, school.longest)
+      if has-pickups { row.push(school.pickup) }
+      row
+    }
+    data-table(
+      (1fr,) + (headings.len() - 1) * (auto,),
+      names-then-numbers,
+      headings,
+      data.schools.map(school-row),
+      inset: 4pt,
+    )
+  }
+  #caption[A bus that serves several schools is counted at each of them.]
 ]
-#block(above: 7pt, small[A bus that serves several schools is counted at each of them.])
 
 = Bell times
 #block(sticky: data.bell_changes.len() > 0, data.bells)
 #if data.bell_changes.len() > 0 {
   set text(size: 9.5pt)
-  listing(
+  data-table(
     (1fr, auto, auto, auto),
     left,
     ("School", "Before", "In this plan", "Change"),
-    data.bell_changes.map(own => (own.name, own.before, own.after, own.change)),
+    data.bell_changes.map(school => (school.name, school.before, school.after, school.change)),
     inset: 4pt,
   )
 }
 #if data.bell_curve.len() > 0 {
+  let (headings, ..rows) = data.bell_curve
   block(breakable: false)[
-    The fewest buses that were found with each number of schools moved. The last row is this plan.
+    Each row shows the fewest buses found when that many schools change their bell times. The last
+    row is this plan.
     #set text(size: 9.5pt)
-    #box(width: 55%, listing((1fr, 1fr, 1fr), right, data.bell_curve.first(), data.bell_curve.slice(1), inset: 4pt))
+    #box(width: 55%, data-table((1fr, 1fr, 1fr), right, headings, rows, inset: 4pt))
   ]
 }
 
-#let numbers = (x, _) => if x == 0 { left } else { right }
-#block(breakable: false, above: 24pt)[
+#let label-then-values(x, _) = if x == 0 { left } else { right }
+#section[
   #if data.baseline == none [
-    = The plan in figures
-    No baseline was given, so this report compares the plan with no other.
-    #listing((2fr, 1fr), numbers, ("Figure", "This plan"), data.figures)
+    = The plan in numbers
+    No other plan was chosen as a baseline, so this report makes no comparison.
+    #data-table((2fr, 1fr), label-then-values, ("Measure", "This plan"), data.figures)
   ] else [
-    = Against the baseline
+    = Compared with the baseline
     #if data.caveat != "" { strong(data.caveat) }
-    #listing(
+    #let rule-rows = data.differences.map(((rule, ..values)) => ("Rule: " + rule, ..values, ""))
+    #data-table(
       (2fr, 1.4fr, 1fr, 1fr),
-      numbers,
-      ("Figure", data.baseline, "This plan", "Change"),
-      data.figures + data.differences.map(((rule, ..both)) => ("Rule: " + rule, ..both, "")),
+      label-then-values,
+      ("Measure", data.baseline, "This plan", "Change"),
+      data.figures + rule-rows,
     )
   ]
 ]
 
-#block(breakable: false, above: 24pt)[
+#section[
   = What the figures assume
   #v(4pt)
   #grid(
     columns: (auto, 1fr),
     column-gutter: 16pt,
     row-gutter: 10pt,
-    ..data.assumptions.pairs().map(((topic, told)) => (strong(topic), told)).flatten(),
+    ..for (topic, paragraph) in data.assumptions { (strong(topic), paragraph) },
   )
 ]
 
-#if data.notes.len() > 0 [
-  = Notes on single stops and trips
-  #list(..data.notes)
-]
+#if data.notes.len() > 0 {
+  section(breakable: data.notes.len() > 8)[
+    = Notes on individual stops and trips
+    #list(..data.notes)
+  ]
+}

@@ -1,36 +1,51 @@
+// The families' notices. notices.py builds `data`.
 #import "page.typ": *
 #show: document-style.with("families' notices")
 #set text(size: 12pt)
-#set page(footer: footer([#source \ This notice is private: it says where children wait.], none))
+#set page(footer: footer(
+  [#plan-line \ Please keep this notice private. It shows where children wait for the bus.],
+  none,
+))
 
-#let ride(own) = block(fill: tint, inset: 10pt, radius: 4pt, width: 100%)[
-  #text(size: 10pt, fill: quiet, own.period) \
-  #text(size: 16pt, weight: 600)[#own.bus · #own.time] \
-  #text(size: 10pt, own.note)
+#let ride-box(ride) = block(fill: tint, inset: 10pt, radius: 4pt, width: 100%)[
+  #text(size: 10pt, fill: muted, ride.period) \
+  #semibold(size: 16pt)[#ride.bus · #ride.time] \
+  #text(size: 10pt, ride.note)
+]
+
+// The stop and rides for one of the addresses that a child uses.
+#let place-section(place) = block(above: 14pt)[
+  #if place.heading != "" [#text(size: 10pt, fill: muted, place.heading) \ ]
+  #semibold(size: 14pt, place.where) \
+  #place.note
+  #if place.rides.len() > 0 {
+    grid(columns: (1fr, 1fr), gutter: 10pt, ..place.rides.map(ride-box))
+  }
+]
+
+#let child-section(child) = block(
+  breakable: false,
+  above: 22pt,
+  stroke: (top: 0.8pt + ink),
+  inset: (top: 12pt),
+  width: 100%,
+)[
+  #semibold(size: 16pt, child.name) #h(1fr) #text(fill: muted, child.school)
+
+  #for place in child.places { place-section(place) }
 ]
 
 #for family in data.families {
   pagebreak(weak: true)
-  alert
+  plan-alert
   alert-box(family.alert)
-  text(size: 13pt, weight: 600, fill: accent, data.district)
-  heading(level: 1, bookmarked: false, text(size: 24pt)[Getting to school])
+  semibold(size: 13pt, fill: accent, data.district)
+  heading(level: 1, bookmarked: false, text(size: 24pt)[Getting to and from school])
   if family.address != "" [For the family at #family.address]
-  for child in family.children {
-    block(breakable: false, above: 22pt, stroke: (top: 0.8pt + ink), inset: (top: 12pt), width: 100%)[
-      #text(size: 16pt, weight: 600, child.name) #h(1fr) #text(fill: quiet, child.school)
-
-      #for place in child.places {
-        block(above: 14pt)[
-          #if place.heading != "" [#text(size: 10pt, fill: quiet, place.heading) \ ]
-          #text(size: 14pt, weight: 600, place.where) \
-          #place.note
-          #if place.rides.len() > 0 { grid(columns: (1fr, 1fr), gutter: 10pt, ..place.rides.map(ride)) }
-        ]
-      }
+  for child in family.children { child-section(child) }
+  if family.has_rides {
+    block(above: 22pt)[
+      Please be at the stop #data.early_minutes minutes early. Times may vary a little with traffic.
     ]
-  }
-  if family.rides {
-    block(above: 22pt)[Please be at the stop #data.early minutes early. Traffic may move these times a little.]
   }
 }

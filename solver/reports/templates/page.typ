@@ -1,46 +1,70 @@
-// What the PDFs share. `data` holds all of the users' text, as strings that stay text.
+// Styles and building blocks that every PDF shares.
+// All of the users' text arrives in `data`, as strings, so none of it is ever read as markup.
 #let data = json(bytes(sys.inputs.data))
 
 #let ink = rgb("#1f2933")
-#let quiet = rgb("#5a6672")
+#let muted = rgb("#5a6672")
 #let accent = rgb("#1b6fae")
 #let warning = rgb("#b3261e")
-#let rule = rgb("#dde2e7")
+#let gridline = rgb("#dde2e7")
 #let tint = rgb("#eef5fb")
 
-#let small(body) = text(size: 8.5pt, fill: quiet, body)
+#let small(body) = text(size: 8.5pt, fill: muted, body)
+#let semibold = text.with(weight: 600)
 
-#let picture(svg, about) = image(bytes(svg), format: "svg", width: 100%, alt: about)
+// Shows SVG source as a full-width picture. `description` is for screen readers.
+#let picture(svg, description) = image(bytes(svg), format: "svg", width: 100%, alt: description)
 
-#let alert-box(words) = if words != "" {
-  block(fill: rgb("#fdecea"), inset: 8pt, radius: 3pt, width: 100%, text(
-    fill: warning,
-    weight: 600,
-    words,
-  ))
+// Shows a message in a red box, or nothing if the message is empty.
+#let alert-box(message) = if message != "" {
+  block(
+    fill: rgb("#fdecea"),
+    inset: 8pt,
+    radius: 3pt,
+    width: 100%,
+    semibold(fill: warning, message),
+  )
 }
 
-#let alert = alert-box(data.alert)
+// The warning that the plan is not ready, if this document's reader should see one.
+#let plan-alert = alert-box(data.alert)
 
-#let source = (data.district, data.plan, data.date).filter(part => part != "").join(" · ")
+// The district, plan and date, for the foot of every page.
+#let plan-line = (data.district, data.plan, data.date).filter(part => part != "").join(" · ")
 
-#let footer(words, pages) = small(grid(columns: (1fr, auto), gutter: 14pt, words, pages))
+#let privacy-note = [Keep this sheet private. It shows where children wait for the bus.]
 
-// A table with a heading that repeats on each page, and a hairline under each row.
-#let listing(columns, align, headings, rows, inset: 4.5pt) = table(
+#let footer(left-side, right-side) = small(
+  grid(columns: (1fr, auto), gutter: 14pt, left-side, right-side),
+)
+
+// A table's lines: a dark one under the headings, and a faint one under each row.
+#let row-lines(_, y) = (bottom: if y == 0 { 0.8pt + ink } else { 0.5pt + gridline })
+
+// A table whose headings repeat on each page, and whose rows never split across pages.
+#let data-table(columns, align, headings, rows, inset: 4.5pt) = table(
   columns: columns,
   align: align,
   inset: (x: 5pt, y: inset),
-  stroke: (_, y) => (bottom: if y == 0 { 0.8pt + ink } else { 0.5pt + rule }),
-  table.header(..headings.map(heading => text(weight: 600, heading))),
+  stroke: row-lines,
+  table.header(..headings.map(semibold)),
   ..rows.flatten().map(cell => table.cell(breakable: false, cell)),
 )
 
-#let tiles(cells) = grid(
-  columns: cells.len() * (auto,),
-  column-gutter: 1fr,
-  ..cells,
+// A tinted box with these cells spread evenly across it.
+#let tiles(cells, inset: 10pt) = block(
+  fill: tint,
+  inset: inset,
+  radius: 4pt,
+  width: 100%,
+  grid(columns: cells.len() * (auto,), column-gutter: 1fr, ..cells),
 )
+
+// A first-level heading in larger type, to open a document or a sheet.
+#let page-title(body, size: 24pt) = {
+  show heading: set text(size: size)
+  heading(level: 1, body)
+}
 
 #let document-style(title, body) = {
   set document(title: data.district + ": " + title)

@@ -1,49 +1,58 @@
-// Steps through the slides, by keys, a presenter's clicker or the buttons.
+// Steps through the slides with the keyboard, a presenter's clicker or the buttons.
 (() => {
   const byId = (id) => document.getElementById(id);
   const slides = [...document.querySelectorAll("section")];
-  let shown = -1;
+  let shownIndex = -1;
 
-  function show(wanted) {
-    const number = Math.max(0, Math.min(slides.length - 1, wanted));
-    if (number === shown) return;
-    shown = number;
-    slides.forEach((slide, own) => (slide.hidden = own !== shown));
-    byId("position").textContent = `${shown + 1} of ${slides.length}`;
-    byId("previous").disabled = shown === 0;
-    byId("next").disabled = shown === slides.length - 1;
-    if (slides[shown].id === "playback") playback.play();
+  const isOnPlaybackSlide = () => slides[shownIndex].id === "playback";
+
+  // Show the slide at this index, or the first or last slide if the index is out of range.
+  function showSlide(wantedIndex) {
+    const newIndex = Math.max(0, Math.min(slides.length - 1, wantedIndex));
+    if (newIndex === shownIndex) return;
+    shownIndex = newIndex;
+    for (const [index, slide] of slides.entries()) slide.hidden = index !== shownIndex;
+    byId("position").textContent = `${shownIndex + 1} of ${slides.length}`;
+    byId("previous").disabled = shownIndex === 0;
+    byId("next").disabled = shownIndex === slides.length - 1;
+    if (isOnPlaybackSlide()) playback.play();
     else playback.pause();
   }
 
-  function fullScreen() {
+  function toggleFullScreen() {
     if (document.fullscreenElement) document.exitFullscreen();
     else document.documentElement.requestFullscreen();
   }
 
-  const [next, previous] = [() => show(shown + 1), () => show(shown - 1)];
-  const KEYS = {
-    ArrowRight: next,
-    ArrowDown: next,
-    PageDown: next,
-    ArrowLeft: previous,
-    ArrowUp: previous,
-    PageUp: previous,
-    Home: () => show(0),
-    End: () => show(Infinity),
-    " ": () => (slides[shown].id === "playback" ? playback.toggle() : next()),
-    f: fullScreen,
+  const showNext = () => showSlide(shownIndex + 1);
+  const showPrevious = () => showSlide(shownIndex - 1);
+  const KEY_ACTIONS = {
+    ArrowRight: showNext,
+    ArrowDown: showNext,
+    PageDown: showNext,
+    ArrowLeft: showPrevious,
+    ArrowUp: showPrevious,
+    PageUp: showPrevious,
+    Home: () => showSlide(0),
+    End: () => showSlide(Infinity),
+    " ": () => (isOnPlaybackSlide() ? playback.toggle() : showNext()),
+    f: toggleFullScreen,
   };
   addEventListener("keydown", (event) => {
+    const action = KEY_ACTIONS[event.key];
+    const hasModifier = event.ctrlKey || event.metaKey || event.altKey;
     const pressesButton = event.key === " " && event.target.matches?.("button");
-    if (!KEYS[event.key] || event.ctrlKey || event.metaKey || event.altKey || pressesButton) return;
+    if (!action || hasModifier || pressesButton) return;
     event.preventDefault();
-    KEYS[event.key]();
+    action();
   });
-  // A clicked button lets go of the keyboard, or the space bar would press it again.
-  addEventListener("click", (event) => event.detail && event.target.closest("button")?.blur());
-  byId("next").addEventListener("click", next);
-  byId("previous").addEventListener("click", previous);
-  byId("full-screen").addEventListener("click", fullScreen);
-  show(0);
+  // A clicked button gives up the focus, or else the space bar would press it again.
+  addEventListener("click", (event) => {
+    const isFromPointer = event.detail > 0;
+    if (isFromPointer) event.target.closest("button")?.blur();
+  });
+  byId("next").addEventListener("click", showNext);
+  byId("previous").addEventListener("click", showPrevious);
+  byId("full-screen").addEventListener("click", toggleFullScreen);
+  showSlide(0);
 })();

@@ -9,6 +9,7 @@ from tests.solver.reports.reading import town_plan
 
 @pytest.fixture
 def folder(tmp_path):
+    """Write the small town's plan, and return its folder."""
     write_plan(town_plan(), tmp_path / "plan")
     return tmp_path / "plan"
 
@@ -20,9 +21,11 @@ def summary(folder):
 
 @pytest.fixture
 def report(folder):
+    """Return a function that runs `report` on the town's plan, and returns the file's path."""
+
     def make(name, *flags):
-        made = run_command("report", folder, "--out", folder.parent / name, *flags)
-        assert made.exit_code == 0, made.stderr
+        result = run_command("report", folder, "--out", folder.parent / name, *flags)
+        assert result.exit_code == 0, result.stderr
         return folder.parent / name
 
     return make

@@ -1,4 +1,4 @@
-"""A small town with awkward names, and its documents as a reader would see them."""
+"""A small town with names that are awkward to print, and a way to read the text of a PDF."""
 
 from dataclasses import replace
 from functools import cache
@@ -17,23 +17,28 @@ STOP_NAMES = "12 Crème Brûlée Ct", "34 Đường Lê Lợi", "56 长城路", 
 
 @cache
 def town_plan(seats=30, period="day"):
-    """Four schools in two tiers and 48 stops, the first four of which have awkward names."""
+    """Solve a town of four schools in two bell tiers, and 48 stops, four with awkward names."""
     rng = np.random.default_rng(3)
     spots = (np.array([-93.2, 44.9]) + rng.uniform(0, 0.04, (52, 2))).round(6).tolist()
-    schools = [
-        School(f"S{n}", name, *spots[n], AM + 3000 * (n % 2), PM + 3000 * (n % 2))
-        for n, name in enumerate(SCHOOLS)
-    ]
-    names = [*STOP_NAMES, *(f"{100 + n} Hidden Lane" for n in range(44))]
+    schools = []
+    for index, name in enumerate(SCHOOLS):
+        tier_seconds = 3000 * (index % 2)
+        schools.append(
+            School(f"S{index}", name, *spots[index], AM + tier_seconds, PM + tier_seconds)
+        )
+    names = [*STOP_NAMES, *(f"{number} Hidden Lane" for number in range(100, 144))]
     stops = [
-        Stop(f"{n:03}", name, *spots[4 + n], f"S{n % 4}", 3 + n % 5) for n, name in enumerate(names)
+        Stop(f"{index:03}", name, *spots[4 + index], f"S{index % 4}", 3 + index % 5)
+        for index, name in enumerate(names)
     ]
-    place = District(DISTRICT, tuple(schools), tuple(stops), geographic=True)
-    solved = solve(place, Rules(capacity=seats, period=period), Search(iterations=2000, threads=1))
+    district = District(DISTRICT, tuple(schools), tuple(stops), geographic=True)
+    solved = solve(
+        district, Rules(capacity=seats, period=period), Search(iterations=2000, threads=1)
+    )
     return replace(solved, name=f"{seats} seats")
 
 
 def pdf_pages(path):
-    """Each page's words, by the PDF reader of Chrome."""
+    """Return each page's text as Chrome's PDF reader sees it, with single spaces between words."""
     with pypdfium2.PdfDocument(path) as document:
         return [" ".join(page.get_textpage().get_text_range().split()) for page in document]

@@ -1,4 +1,4 @@
-"""What a driver reads, on streets."""
+"""What a driver's sheet says for a plan that was made on a street map."""
 
 import re
 from dataclasses import replace
@@ -16,7 +16,7 @@ pytestmark = needs_valhalla
 
 
 def sheet(folder, period):
-    """One road from west to east, with a lane off it to Birch Ct."""
+    """Return the sheets' text for a town with one west-east road, and a lane to Birch Ct."""
     network = Network()
     network.road((0, 0), (1000, 0), name="Main St")
     network.road((1000, 0), (2000, 0), (3000, 0), name="High St")
@@ -41,18 +41,18 @@ def assert_in_order(text, *phrases):
     assert re.search(".*".join(phrases), text), text
 
 
-def test_an_afternoon_is_one_list_of_turns_stops_sides_and_waits(tmp_path):
+def test_an_afternoon_is_one_list_of_directions_stops_sides_and_waits(tmp_path):
     assert_in_order(
         sheet(tmp_path, "pm"),
         r"3:00 PM Ash School Leave at 3:00 PM 7 on 7",
         r"Drive east on Main St\. 0\.8 mi",
-        r"1 3:02 PM The Green · stop 1 On the left: students cross 3 4",
+        r"1 3:02 PM The Green · stop 1 On the left: students cross the street 3 4",
         r"Turn left onto an unnamed street, toward Birch Ct\. 0\.4 mi Turn right onto Birch Ct\.",
         r"2 3:0\d PM Birch Corner · stop 2 On the right 4 0",
         r"From Beech School",
-        r"Turn round at the end of Birch Ct\.",
+        r"Turn around at the end of Birch Ct\.",
         r"Wait 4\d min at the school\. 4:00 PM Beech School",
-        r"Turn round at the school\. Drive east on Main St\.",
+        r"Turn around at the school\. Drive east on Main St\.",
         r"The Mill",
     )
 
@@ -64,7 +64,7 @@ def test_in_a_morning_the_bus_waits_at_the_school_and_never_at_a_stop(tmp_path):
         r"The Green · stop 1 On the right 3 7",
         r"Ash School 7 off 0",
         r"To Beech School",
-        r"Wait \d+ min at the school, and leave at 8:\d\d AM\.",
+        r"Wait \d+ min at the school, then leave at 8:\d\d AM\.",
         r"The Mill",
         r"Beech School 5 off 0",
     )

@@ -13,6 +13,7 @@ from tests.solver.reports.reading import DISTRICT, SCHOOLS, STOP_NAMES, town_pla
 
 
 def records(sheet):
+    """Return a worksheet's rows as dictionaries, by heading."""
     headings, *rows = sheet.values
     return [dict(zip(headings, row, strict=True)) for row in rows]
 
@@ -27,7 +28,7 @@ def test_the_workbook_has_the_figures_of_the_summary(book, summary):
         row["Figure"].lower().replace(",", "").replace(" ", "_"): row
         for row in records(book["Summary"])
     }
-    assert rows.pop("home_on_the_same_bus_%")["Whole plan"] == pytest.approx(
+    assert rows.pop("same_bus_am_and_pm_%")["Whole plan"] == pytest.approx(
         100 * summary["same_bus_share"], abs=0.01
     )
     assert set(rows) == set(summary["periods"]["am"])
@@ -44,11 +45,17 @@ def test_the_workbook_has_the_figures_of_the_summary(book, summary):
 def test_the_workbook_has_every_visit_with_real_times_and_numbers(book, folder):
     written = csv.DictReader((folder / "visits.csv").read_text("utf-8-sig").splitlines())
     assert [
-        (r["Bus"], r["Stop"], r["Students"], r["Arrives"]) for r in records(book["Visits"])
+        (row["Bus"], row["Stop"], row["Students"], row["Arrives"])
+        for row in records(book["Visits"])
     ] == [
-        (int(r["bus"]), r["stop"], int(r["students"]), datetime.time.fromisoformat(r["arrive"]))
-        for r in written
-        if r["stop"]
+        (
+            int(row["bus"]),
+            row["stop"],
+            int(row["students"]),
+            datetime.time.fromisoformat(row["arrive"]),
+        )
+        for row in written
+        if row["stop"]
     ]
 
 
@@ -62,23 +69,26 @@ def test_names_in_the_workbook_are_text_as_typed_under_frozen_headings(book):
 
 def test_geojson_has_a_line_for_each_trip_and_a_point_for_each_visit(report, summary):
     features = json.loads(report("plan.geojson").read_bytes())["features"]
-    lines = [own for own in features if own["geometry"]["type"] == "LineString"]
+    lines = [feature for feature in features if feature["geometry"]["type"] == "LineString"]
     assert len(lines) == summary["trips"]
-    assert sum(own["properties"]["miles"] for own in lines) <= summary["miles"]
+    assert sum(feature["properties"]["miles"] for feature in lines) <= summary["miles"]
     assert {
-        (own["properties"]["name"], *own["geometry"]["coordinates"])
-        for own in features
-        if own["properties"]["kind"] == "visit"
+        (feature["properties"]["name"], *feature["geometry"]["coordinates"])
+        for feature in features
+        if feature["properties"]["kind"] == "visit"
     } == {(stop.name, stop.x, stop.y) for stop in town_plan().district.stops}
 
 
 def test_a_navigator_reads_each_trip_as_a_route_in_driving_order(report):
-    place, routes = town_plan().district, gpxpy.parse(report("plan.gpx").read_text("utf-8")).routes
+    district, routes = (
+        town_plan().district,
+        gpxpy.parse(report("plan.gpx").read_text("utf-8")).routes,
+    )
     for route, (bus, trip) in zip(routes, town_plan().plan.trips(), strict=True):
-        calls = [place.stop(trip.school, visit.stop) for visit in trip.visits]
-        calls.insert(len(calls) if bus.period == "am" else 0, place.school(trip.school))
-        assert [(p.name, p.longitude, p.latitude) for p in route.points] == [
-            (call.name, call.x, call.y) for call in calls
+        places = [district.stop(trip.school, visit.stop) for visit in trip.visits]
+        places.insert(len(places) if bus.period == "am" else 0, district.school(trip.school))
+        assert [(point.name, point.longitude, point.latitude) for point in route.points] == [
+            (place.name, place.x, place.y) for place in places
         ]
 
 

@@ -1,4 +1,4 @@
-"""What the documents say of types, yards, wheelchairs and who changes bus."""
+"""What the documents say about bus types, yards, wheelchairs and students who change buses."""
 
 import io
 from dataclasses import replace
@@ -20,15 +20,17 @@ FLEET = (
 
 @pytest.fixture(scope="module")
 def scenario():
-    """The lift bus takes B, and the one van, which is lacking, cannot take both A and C home."""
-    stops = (replace(own, wheelchairs=int(own.school == "B")) for own in TRIANGLE.stops)
-    place = replace(TRIANGLE, stops=tuple(stops), fleet=FLEET, yards=(Yard("North", 0, 3),))
-    return solve(place, TIGHT, QUICK)
+    """The lift bus takes B. The one van, an extra bus, cannot take both A and C home."""
+    stops = (replace(stop, wheelchairs=int(stop.school == "B")) for stop in TRIANGLE.stops)
+    district = replace(TRIANGLE, stops=tuple(stops), fleet=FLEET, yards=(Yard("North", 0, 3),))
+    return solve(district, TIGHT, QUICK)
 
 
 @pytest.fixture
 def document(scenario, tmp_path):
-    def made(name, *flags):
+    """Return a function that makes a document, and returns a PDF's text or a file's bytes."""
+
+    def make(name, *flags):
         write_plan(scenario, tmp_path)
         assert run_command("report", tmp_path, "--out", tmp_path / name, *flags).exit_code == 0
         return (
@@ -37,27 +39,27 @@ def document(scenario, tmp_path):
             else (tmp_path / name).read_bytes()
         )
 
-    return made
+    return make
 
 
-def test_the_board_is_told_the_types_their_costs_and_what_is_lacking(document):
+def test_the_board_is_told_the_types_their_costs_and_the_extra_buses_needed(document):
     for text in document("board.pdf"), document("slides.html").decode():
-        assert "which lacks 1 bus" in text
-        assert "66% of students go home on the bus that they came on." in text
-        assert "cost $30,000 to $68,000 a year, by type" in text
-        assert "Lacking" in text
+        assert "needs 1 extra bus that the fleet does not have" in text
+        assert "66% of students ride the same bus to school and home." in text
+        assert "cost $30,000 to $68,000 per year, depending on the type of bus" in text
+        assert "Extra needed" in text
 
 
 def test_a_driver_is_told_the_yard_the_wheelchairs_and_who_changes_bus(document):
     text = document("drivers.pdf", "--for", "drivers")
-    for told in (
+    for phrase in (
         "Bus L7, morning",
         "Leave North yard at",
         "1 wheelchair",
-        "Home on bus L7",
-        "Came on bus extra-1",
+        "Going home on bus L7",
+        "Came to school on bus extra-1",
     ):
-        assert told in text
+        assert phrase in text
     assert "Afternoon bus Students 2 extra-1 L7 4" in document("schools.pdf", "--for", "schools")
 
 

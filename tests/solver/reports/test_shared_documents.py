@@ -1,4 +1,4 @@
-"""What the documents say of a trip with several schools."""
+"""What the documents say about a trip with several schools."""
 
 import pytest
 
@@ -27,7 +27,7 @@ def test_a_driver_is_told_whose_students_board_and_where_they_leave(scenario, tm
 
 
 def test_the_board_is_told_which_schools_ride_together(scenario, tmp_path):
-    assert "Students of A and B may ride together." in text_of(scenario, tmp_path)
+    assert "Students from A and B may ride together." in text_of(scenario, tmp_path)
 
 
 def test_the_exports_give_each_stop_its_own_school(scenario):

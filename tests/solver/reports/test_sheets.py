@@ -45,13 +45,15 @@ def test_each_school_has_a_sheet_with_its_own_buses_and_their_stops(report, fold
 
 
 def test_the_sheets_report_their_progress_and_can_be_stopped():
-    told = []
+    statuses = []
     with pytest.raises(StoppedError):
         drivers_sheets(
             ReportData(
-                town_plan(), Display(), progress=Progress(told.append, lambda: len(told) == 3)
+                town_plan(),
+                Display(),
+                progress=Progress(statuses.append, lambda: len(statuses) == 3),
             )
         )
-    assert [status.fraction for status in told] == [
-        n / len(town_plan().plan.buses) for n in range(3)
+    assert [status.fraction for status in statuses] == [
+        done / len(town_plan().plan.buses) for done in range(3)
     ]
