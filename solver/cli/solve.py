@@ -20,7 +20,7 @@ from solver.cli.options import (
 from solver.cli.terminal import Command, aligned, tell
 from solver.model.errors import InputError
 from solver.model.scenario import Scenario
-from solver.model.search import PRIORITIES
+from solver.model.search import PRIORITIES, STAGE_LABELS
 from solver.model.wording import counted
 
 
@@ -105,7 +105,9 @@ def _summary_lines(scenario: Scenario) -> Iterator[str]:
         yield f"{counted(skipped_rows, 'row')} left out because of errors"
     if keeps_left(scenario):
         yield "Buses drive on the left side of the road."
-    stages = ", ".join(f"{stage['name']} {stage['buses']}" for stage in summary["stages"])
+    stages = ", ".join(
+        f"{STAGE_LABELS[stage.name].lower()} {stage.plan.fleet}" for stage in scenario.stages
+    )
     yield f"Buses after each stage: {stages}"
     if summary["lower_bound"] == summary["buses"]:
         yield "That is the fewest possible under these rules."

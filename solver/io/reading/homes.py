@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from statistics import median
 
 from solver.io.reading.account import Account, question_key
@@ -185,7 +186,10 @@ def miles_parser(sheet: Sheet, name: str, account: Account) -> Callable[[str], f
     column, label = sheet.columns[name], WALK_FIELDS[name].lower()
     heading_words = words_of(sheet.headings[column])
     column_unit = next((UNITS[word] for word in heading_words if word in UNITS), None)
-    numbers = [parse_number(text, label) for text in sheet.tally(column) if is_number(text)]
+    numbers = []
+    for text in filter(is_number, sheet.tally(column)):
+        with suppress(ValueError):  # the row is refused later, when it is read
+            numbers.append(parse_number(text, label))
     if not column_unit:
         guess = "miles" if median(numbers or [0]) <= LONGEST_WALK_MILES else None
         question = f"{sheet.name}: what unit is the column {sheet.label(column)} in?"

@@ -31,6 +31,7 @@ from solver.io.reading.values import (
 )
 from solver.io.reading.vocabulary import folded, words_of
 from solver.model.district import Point
+from solver.model.errors import InputError
 from solver.model.wording import counted
 
 WEST_HEADING = re.compile(r"\bW\b|(?i:\bwest\b)")
@@ -109,6 +110,8 @@ class Record:
         """Return `parse(*arguments)`, or record its `ValueError` as a problem and return None."""
         try:
             return parse(*arguments)
+        except InputError:  # such as a wrong answer to a question, which is not this row's fault
+            raise
         except ValueError as error:
             self.problems.append(str(error))
             return None

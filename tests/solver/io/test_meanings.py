@@ -100,6 +100,15 @@ def test_bells_that_differ_by_day_are_a_question(read, refusal, text):
     assert "Which day do you want to plan?" in refusal(schools, STOPS)
     assert content(read(schools, STOPS, answers={"day": "fri"})) == MEANT
     assert read(schools, STOPS, answers={"day": "wed"}).schools[0].end_time == 13.25 * 3600
+    wrong_answer = refusal(schools, STOPS, answers={"day": "sun"}, skip_bad_rows=True)
+    assert '"sun"' in wrong_answer
+    assert "row" not in wrong_answer
+
+
+@pytest.mark.parametrize("text", ["0.2.5", "9" * 30])
+def test_a_walk_zone_that_is_no_usable_number_is_refused_by_its_row(refusal, text):
+    schools = with_columns(SCHOOLS, **{"Walk zone": [text, "0.5"]})
+    assert f'row 2: the walk zone "{text}" is not a usable number' in refusal(schools, STOPS)
 
 
 @pytest.mark.parametrize(
