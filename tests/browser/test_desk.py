@@ -90,7 +90,10 @@ def test_a_september_morning(workspace, open_planner, server, tmp_path):
 
     assert saved(planner, lambda: planner.page.keyboard.press("Control+z")).plan == full.plan
     assert saved(planner, lambda: planner.page.keyboard.press("Control+y")).plan == fixed.plan
-    expect(planner["#stale"]).to_be_hidden()
+    # The stop's afternoon trip was full too, and moving the morning's leaves that one as it is.
+    [fault] = fixed.broken_rules
+    assert (fault.kind, fault.subject.period) == ("seats", "pm")
+    expect(planner["#stale-text"]).to_contain_text("This plan breaks 1 rule. Press Solve")
 
     planner.page.reload()
     expect(planner.field("Scenario")).to_have_value(re.compile("^★ Plan 2"))

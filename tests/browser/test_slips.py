@@ -95,7 +95,7 @@ def test_a_typed_bell_still_waits_for_its_answer_after_a_click_on_its_lock(plann
     row.locator("[col-id=am] input").fill("7:20")
     row.locator("[col-id=locked] input").click()
     expect(planner["#confirm"]).to_be_visible()
-    expect(planner["#result"]).to_contain_text("Lock the bells")
+    expect(planner["#result"]).to_contain_text("Lock the bell times")
     school = planner.change(planner["#confirm .primary"].click).district.school("A")
     assert (school.start_time, school.earlier_minutes) == (7 * 3600 + 20 * 60, 0)
 

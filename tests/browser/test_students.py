@@ -49,8 +49,9 @@ def traces_in(folder):
 def test_from_a_roster_of_addresses_to_a_familys_notice_and_then_no_trace(planner, tmp_path):
     planner.upload(*write_town(tmp_path / "town", [*FAMILIES, *NOT_LOCATED]))
     expect(planner["#roster-summary"]).to_have_text("2 students not located")
+    expect(planner["#figures"]).to_contain_text("Some homes are not located")
     planner["#solve"].click()
-    expect(planner.page.get_by_text("Place them in the Students tab")).to_be_visible()
+    expect(planner.page.get_by_text("Place them in the Students tab, or")).to_be_visible()
 
     planner.change(planner.button("Take guess 1").click)
     expect(planner["#roster-summary"]).to_have_text("1 student not located")

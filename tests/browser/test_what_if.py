@@ -161,5 +161,7 @@ def test_a_point_of_the_bell_curve_gives_a_plan_with_no_more_schools_moved(works
     moved = int(fewer.inner_text().split()[-1])
     fewer.click()
     assert finish(planner, "Plan 2") == 10 - moved
-    saving = f"Moving {moved} schools? takes the fleet from 10 to {10 - moved} buses."
+    saving = (
+        f"Changing bell times at {moved} schools? takes the fleet from 10 to {10 - moved} buses."
+    )
     expect(planner["#bells-saving"]).to_have_text(re.compile(saving))
