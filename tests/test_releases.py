@@ -25,12 +25,13 @@ from tests.solver.reports.reading import pdf_pages
 from tests.solver.students.rosters import rows_of
 from tests.solver.travel.streets.networks import needs_valhalla
 
-FIRST = Path(__file__).with_name("releases") / "0.1.0"
-FIRST_ON_STREETS = FIRST.with_name("0.1.0-streets") / "plan"
-SECOND = FIRST.with_name("0.2.0")
+FIRST_RELEASE = Path(__file__).with_name("releases") / "0.1.0"
+FIRST_ON_STREETS = FIRST_RELEASE.with_name("0.1.0-streets") / "plan"
+SECOND_RELEASE = FIRST_RELEASE.with_name("0.2.0")
 
 
 def workspace_from(script, folder):
+    """Build a database in the folder from an SQL script, and open it as a workspace."""
     with closing(sqlite3.connect(folder / "workspace.sqlite3")) as connection:
         connection.executescript(script)
     return Workspace(folder)
@@ -38,25 +39,30 @@ def workspace_from(script, folder):
 
 @pytest.fixture
 def workspace(tmp_path):
-    return workspace_from((FIRST / "workspace.sql").read_text("utf-8"), tmp_path)
+    return workspace_from((FIRST_RELEASE / "workspace.sql").read_text("utf-8"), tmp_path)
 
 
 def test_a_plan_folder_gives_the_figures_and_visits_that_it_was_stored_with(tmp_path):
-    scenario = read_plan(FIRST / "plan")
-    stored = json.loads((FIRST / "plan/summary.json").read_bytes())
+    scenario = read_plan(FIRST_RELEASE / "plan")
+    stored = json.loads((FIRST_RELEASE / "plan/summary.json").read_bytes())
     del stored["version"], stored["lower_bound"]  # a bound can be proven again
     summary = summarise(scenario)
     for period, figures in stored.pop("periods").items():
         assert figures.items() <= summary["periods"][period].items()
     assert {key: summary[key] for key in stored} == stored
     assert (summary["fleet"], summary["fleet_cost"]) == ({"Standard": 2}, 140_000)
-    assert check(scenario.district, FIRST / "plan/visits.csv", scenario.rules) == []
+    assert check(scenario.district, FIRST_RELEASE / "plan/visits.csv", scenario.rules) == []
     write_plan(scenario, tmp_path)
     old, new = (
         (folder / "visits.csv").read_text("utf-8").splitlines()
-        for folder in (FIRST / "plan", tmp_path)
+        for folder in (FIRST_RELEASE / "plan", tmp_path)
     )
-    assert all(now.startswith(then) for then, now in zip(old, new, strict=True))
+    assert all(new_line.startswith(old_line) for old_line, new_line in zip(old, new, strict=True))
+
+
+def without_durations(text):
+    """Remove each length of time, such as "2 minutes" or "2 minutes 1 second", from the text."""
+    return re.sub(r"\d+ minutes?( \d+ seconds?)?|\d+ seconds?", "", text)
 
 
 @needs_valhalla
@@ -66,8 +72,8 @@ def test_a_plan_on_streets_keeps_its_times_and_the_check_says_that_it_cannot_be_
     faults = check(scenario.district, FIRST_ON_STREETS / "visits.csv", scenario.rules)
     # The check reads times that are rounded to the second, so its figures may differ by one.
     assert faults
-    assert [re.sub(r"\d+ s\b", "", fault) for fault in faults] == [
-        re.sub(r"\d+ s\b", "", fault) for fault in scenario.faults
+    assert [without_durations(fault) for fault in faults] == [
+        without_durations(fault) for fault in scenario.faults
     ]
     write_plan(scenario, tmp_path)
     assert read_plan(tmp_path) == scenario
@@ -92,7 +98,7 @@ def test_an_update_makes_such_a_plan_one_that_can_be_driven(tmp_path):
 def test_a_workspace_keeps_its_scenarios_baseline_and_preferences(workspace):
     [district] = workspace.districts.entries()
     entries = workspace.scenarios.entries(district).values()
-    assert [(own.name, own.buses) for own in entries] == [
+    assert [(entry.name, entry.buses) for entry in entries] == [
         ("Plan 1, edited", 3),
         ("New bells", 2),
         ("Plan 1", 3),
@@ -115,7 +121,7 @@ def test_an_edit_in_a_workspace_can_still_be_undone(workspace):
 
 def test_a_damaged_scenario_does_not_lock_the_others_away(tmp_path):
     damage = "UPDATE scenarios SET document = X'00' WHERE id = 1;"
-    store = workspace_from((FIRST / "workspace.sql").read_text("utf-8") + damage, tmp_path)
+    store = workspace_from((FIRST_RELEASE / "workspace.sql").read_text("utf-8") + damage, tmp_path)
     with pytest.raises(InputError, match=r"Plan 1: .* it is damaged"):
         store.scenarios.load(1)
     assert store.scenarios.load(2).plan.fleet == 2
@@ -143,10 +149,13 @@ def test_a_workspaces_runs_become_typed_jobs(tmp_path):
         {"streets": {"overpass": "https://example.org", "name": "OpenStreetMap"}},
     ]
     added = "".join(
-        f"INSERT INTO runs (id, district, request, queued) VALUES ({n}, 1, '{json.dumps(own)}', 0);"
-        for n, own in enumerate(requests, start=100)
+        "INSERT INTO runs (id, district, request, queued) "
+        f"VALUES ({run_id}, 1, '{json.dumps(request)}', 0);"
+        for run_id, request in enumerate(requests, start=100)
     )
-    runs = workspace_from((FIRST / "workspace.sql").read_text("utf-8") + added, tmp_path).runs
+    runs = workspace_from(
+        (FIRST_RELEASE / "workspace.sql").read_text("utf-8") + added, tmp_path
+    ).runs
     rules, search = Rules(capacity=50), Search()
     assert [job_of(runs.get(number)) for number in range(100, 105)] == [
         SolveJob(rules, search),
@@ -157,34 +166,36 @@ def test_a_workspaces_runs_become_typed_jobs(tmp_path):
     ]
 
 
-def holds(now, then):
-    """Whether some JSON has all that an earlier one had."""
-    if isinstance(then, dict):
-        return all(key in now and holds(now[key], own) for key, own in then.items())
-    if isinstance(then, list):
-        return len(now) == len(then) and all(map(holds, now, then))
-    return now == then
+def contains_all(new, old):
+    """Return whether the new JSON value has everything that the old one had."""
+    if isinstance(old, dict):
+        return all(key in new and contains_all(new[key], value) for key, value in old.items())
+    if isinstance(old, list):
+        return len(new) == len(old) and all(map(contains_all, new, old))
+    return new == old
 
 
 @pytest.mark.parametrize("name", [pytest.param("roster", marks=needs_valhalla), "bells"])
 def test_a_plan_folder_of_the_second_release_is_written_again_with_all_that_it_had(name, tmp_path):
-    scenario = read_plan(SECOND / name)
-    assert check(scenario.district, SECOND / name / "visits.csv", scenario.rules) == []
+    scenario = read_plan(SECOND_RELEASE / name)
+    assert check(scenario.district, SECOND_RELEASE / name / "visits.csv", scenario.rules) == []
     write_plan(scenario, tmp_path)
-    for old in (SECOND / name).iterdir():
+    for old in (SECOND_RELEASE / name).iterdir():
         if old.name == "directions.csv":  # its words are Valhalla's, and vary with its version
             assert rows_of(old)[0].keys() <= rows_of(tmp_path / old.name)[0].keys()
         elif old.suffix == ".csv":
-            assert holds(rows_of(tmp_path / old.name), rows_of(old)), old.name
+            assert contains_all(rows_of(tmp_path / old.name), rows_of(old)), old.name
         elif old.name == "summary.json":
             stored = json.loads(old.read_bytes())
             del stored["version"]
-            assert holds(json.loads((tmp_path / old.name).read_bytes()), stored), old.name
+            assert contains_all(json.loads((tmp_path / old.name).read_bytes()), stored), old.name
     assert read_plan(tmp_path) == scenario
-    stored, now = (
+    stored, rewritten = (
         json.loads(text)["content"]
         for text in (
-            (SECOND / name / "scenario.json").read_bytes().replace(b'"metres":', b'"meters":'),
+            (SECOND_RELEASE / name / "scenario.json")
+            .read_bytes()
+            .replace(b'"metres":', b'"meters":'),
             (tmp_path / "scenario.json").read_bytes(),
         )
     )
@@ -194,11 +205,11 @@ def test_a_plan_folder_of_the_second_release_is_written_again_with_all_that_it_h
     if roster := stored["district"]["roster"]:
         assert entries_of(scenario.district.roster) == roster.pop("students")
         del roster["may_leave_out"], roster["placement"]["premises"]
-    assert holds(now, stored)
+    assert contains_all(rewritten, stored)
 
 
 def entries_of(roster):
-    """A roster's students as the second release stored them, with an entry for each place."""
+    """Return the students as the second release stored them, with an entry for each place."""
     kept = "id", "row", "school", "name", "family", "wheelchair", "door_to_door", "curb_side"
     return [
         {name: getattr(student, name) for name in (*kept, "max_walk_miles", "max_ride_minutes")}
@@ -210,12 +221,12 @@ def entries_of(roster):
 
 
 def test_a_workspace_of_the_second_release_keeps_its_plans_drafts_edits_and_runs(tmp_path):
-    store = workspace_from((SECOND / "workspace.sql").read_text("utf-8"), tmp_path)
+    store = workspace_from((SECOND_RELEASE / "workspace.sql").read_text("utf-8"), tmp_path)
     town = store.scenarios.load(3).district
     assert (len(town.roster.students), len(town.streets.closures), len(town.fleet)) == (7, 1, 2)
     entries = store.scenarios.entries(1).values()
     assert [
-        (own.name, [line.state for line in store.history.lines(own.id)]) for own in entries
+        (entry.name, [line.state for line in store.history.lines(entry.id)]) for entry in entries
     ] == [
         ("Plan 1, edited", ["done", "done", "undone"]),
         ("Autumn", ["done"]),
@@ -226,25 +237,36 @@ def test_a_workspace_of_the_second_release_keeps_its_plans_drafts_edits_and_runs
     edited = Tab(store, next(iter(entries)).id)
     edited.undo(is_redo=True)
     assert len(list(edited.scenario.plan.locked().trips())) == 2
-    [bells] = store.scenarios.entries(2)
-    bells = store.bounds.added_to(store.scenarios.load(bells))
+    [bells_id] = store.scenarios.entries(2)
+    bells = store.bounds.added_to(store.scenarios.load(bells_id))
     assert (bells.bell_curve[0].buses, bells.moved_schools, bells.lower_bound) == (6, 3, 3)
     assert [job_of(store.runs.get(number)).kind for number in range(1, 9)] == [
-        *("solve", "improve", "update", "trial", "trade-off", "sweep", "census", "streets")
+        "solve",
+        "improve",
+        "update",
+        "trial",
+        "trade-off",
+        "sweep",
+        "census",
+        "streets",
     ]
     assert Preferences(**store.notes.get("preferences")).paper == "a4"
-    assert from_document(store.notes.get(MEMORY_NOTE), "") == load_memory(SECOND / "choices.json")
+    assert from_document(store.notes.get(MEMORY_NOTE), "") == load_memory(
+        SECOND_RELEASE / "choices.json"
+    )
 
 
 def test_the_second_releases_choices_still_name_their_column():
-    [roster] = (own for own in load_memory(SECOND / "choices.json") if own.choices.fields)
+    [roster] = (
+        table for table in load_memory(SECOND_RELEASE / "choices.json") if table.choices.fields
+    )
     assert roster.choices.fields["Pupil ref"] == "student"
 
 
 @needs_valhalla
 def test_an_update_keeps_the_wheelchairs_of_the_second_releases_folder_and_says_so(tmp_path):
-    old = read_plan(SECOND / "roster").district.roster.students
-    [seated_in_one] = (student for student in old if student.wheelchair)
+    old = read_plan(SECOND_RELEASE / "roster").district.roster.students
+    [wheelchair_user] = (student for student in old if student.wheelchair)
     other = next(student for student in old if not student.wheelchair)
     lines = ["Student ID,Name,Address,Latitude,Longitude,School,Wheelchair"]
     for student in old:
@@ -254,9 +276,9 @@ def test_an_update_keeps_the_wheelchairs_of_the_second_releases_folder_and_says_
             f'{student.id},{student.name},"{home.address}",{y},{x},{student.school},{mark}'
         )
     (roster := tmp_path / "roster.csv").write_text("\n".join(lines), "utf-8")
-    flags = "--update", SECOND / "roster", "--skip-bad-rows", "--out", tmp_path / "plan"
+    flags = "--update", SECOND_RELEASE / "roster", "--skip-bad-rows", "--out", tmp_path / "plan"
     run_command("solve", roster, *flags)
     updated = read_plan(tmp_path / "plan")
     marked = {student.id for student in updated.district.roster.students if student.wheelchair}
-    assert marked == {seated_in_one.id, other.id}
+    assert marked == {wheelchair_user.id, other.id}
     assert any("keeps a wheelchair" in warning for warning in updated.warnings)

@@ -1,4 +1,4 @@
-"""What Windows does otherwise, by imitation."""
+"""Bellroute copes with what Windows does differently. These tests imitate it on any system."""
 
 import json
 import os
@@ -22,12 +22,12 @@ from tests.solver.io.clean import SCHOOLS, STOPS
 from tests.solver.io.forms import delimited, xlsx
 from tests.solver.travel.streets.networks import Network, bare_district
 
-FOREIGN = "Peña Müller 学校"
+NON_ASCII_NAME = "Peña Müller 学校"
 
 
 @pytest.fixture
 def in_excel(monkeypatch):
-    """The files put in this set cannot be moved, replaced or deleted."""
+    """Return a set of paths. A file added to it cannot be moved, replaced or deleted."""
     held = set()
 
     def guarded(real):
@@ -45,7 +45,7 @@ def in_excel(monkeypatch):
 
 @pytest.fixture
 def files(tmp_path):
-    folder = tmp_path / FOREIGN
+    folder = tmp_path / NON_ASCII_NAME
     folder.mkdir()
     (folder / "écoles.xlsx").write_bytes(xlsx(SCHOOLS))
     (folder / "arrêts.csv").write_bytes(delimited(STOPS))
@@ -57,13 +57,13 @@ def test_a_file_open_in_excel_costs_neither_the_old_plan_nor_the_new(files, in_e
     out = files / "plan"
     command = "solve", files, "--out", out, "--until", "matching"
     assert run_command(*command).exit_code == 0
-    before = {own.name: own.read_bytes() for own in out.iterdir()}
+    before = {path.name: path.read_bytes() for path in out.iterdir()}
     in_excel.add(out / name)
     result = run_command(*command, "--capacity", "10")
     assert result.exit_code == 2
     assert f"{name} cannot be replaced. Is it open in Excel" in result.stderr
     assert str(out / "new-1") in result.stderr
-    assert {own.name: own.read_bytes() for own in out.iterdir() if own.is_file()} == before
+    assert {path.name: path.read_bytes() for path in out.iterdir() if path.is_file()} == before
     assert read_plan(out / "new-1").rules.capacity == 10
 
 
@@ -71,20 +71,20 @@ def test_a_cached_file_that_another_process_is_reading_is_no_error(tmp_path, in_
     write_to_cache(tmp_path / "times", b"1")
     in_excel.add(tmp_path / "times")
     write_to_cache(tmp_path / "times", b"1")
-    assert [own.name for own in tmp_path.iterdir()] == ["times"]
+    assert [path.name for path in tmp_path.iterdir()] == ["times"]
 
 
 def test_a_killed_launcher_and_its_child_have_both_gone_before_anything_goes_on():
     child = "import os, time; print(os.getpid(), flush=True); time.sleep(100)"
     launcher = f"import subprocess, sys; subprocess.run([sys.executable, '-c', {child!r}])"
     with subprocess.Popen([sys.executable, "-c", launcher], stdout=subprocess.PIPE) as process:
-        real = psutil.Process(int(process.stdout.readline()))
+        child_process = psutil.Process(int(process.stdout.readline()))
         end_process(process)
         assert process.returncode is not None
         assert not any(
-            own.info["status"] != psutil.STATUS_ZOMBIE
-            for own in psutil.process_iter(["status"])
-            if own.pid == real.pid
+            running.info["status"] != psutil.STATUS_ZOMBIE
+            for running in psutil.process_iter(["status"])
+            if running.pid == child_process.pid
         )
 
 
@@ -95,7 +95,7 @@ for suffix in ".js", ".css", ".svg":
     mimetypes.add_type("text/plain", suffix)
 from dashboard.app import create_app
 from dashboard.storage import Workspace
-folder = pathlib.Path({str(tmp_path / FOREIGN)!a})
+folder = pathlib.Path({str(tmp_path / NON_ASCII_NAME)!a})
 client = create_app(Workspace(folder), folder, "127.0.0.1", "").server.test_client()
 urls = re.findall('(?:src|href)="(/[^"]+)"', client.get("/").text)
 print(*sorted({{client.get(url).mimetype for url in urls}}))
@@ -124,13 +124,13 @@ def test_an_old_sqlite_is_named_at_the_start(tmp_path, monkeypatch):
 def windows_paths(tmp_path, monkeypatch):
     """The libraries fail on a path outside ASCII, and a link stands in for the 8.3 name."""
     valhalla = pytest.importorskip("valhalla")
-    home = tmp_path / FOREIGN
+    home = tmp_path / NON_ASCII_NAME
     home.mkdir()
     (tmp_path / "PENAMU~1").symlink_to(home)
 
-    def narrow(real, paths_in=lambda first: [first]):
+    def ascii_only(real, paths_in=lambda first: [first]):
         def call(first, *rest, **options):
-            assert all(str(own).isascii() for own in paths_in(first))
+            assert all(str(path).isascii() for path in paths_in(first))
             return real(first, *rest, **options)
 
         return call
@@ -138,13 +138,15 @@ def windows_paths(tmp_path, monkeypatch):
     def with_tiles(config):
         return [config, json.loads(Path(config).read_text())["mjolnir"]["tile_dir"]]
 
-    monkeypatch.setattr(osmium, "SimpleWriter", narrow(osmium.SimpleWriter))
-    monkeypatch.setattr(osmium.index, "create_map", narrow(osmium.index.create_map))
-    monkeypatch.setattr(valhalla, "Actor", narrow(valhalla.Actor, with_tiles))
-    monkeypatch.setattr(subprocess, "Popen", narrow(subprocess.Popen, lambda command: command[1:]))
+    monkeypatch.setattr(osmium, "SimpleWriter", ascii_only(osmium.SimpleWriter))
+    monkeypatch.setattr(osmium.index, "create_map", ascii_only(osmium.index.create_map))
+    monkeypatch.setattr(valhalla, "Actor", ascii_only(valhalla.Actor, with_tiles))
+    monkeypatch.setattr(
+        subprocess, "Popen", ascii_only(subprocess.Popen, lambda command: command[1:])
+    )
     monkeypatch.setattr(native_paths, "NEEDS_ASCII", True)
     monkeypatch.setattr(
-        native_paths, "_short_name", lambda path: str(path).replace(FOREIGN, "PENAMU~1")
+        native_paths, "_short_name", lambda path: str(path).replace(NON_ASCII_NAME, "PENAMU~1")
     )
     monkeypatch.setattr(tempfile, "tempdir", str(home))
     monkeypatch.setenv("BELLROUTE_CACHE", str(home / "cache"))

@@ -11,7 +11,7 @@ from tests.solver.travel.streets.networks import needs_valhalla
 
 
 def crossings_in(scenario):
-    """Each student and period whose line on the driver's sheet says that they cross."""
+    """Return each (student key, period) for which the driver's sheet says that they cross."""
     travel = travel_of(scenario.district, scenario.rules)
     return {
         (journey.student.key, period)

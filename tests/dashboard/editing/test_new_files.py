@@ -38,15 +38,18 @@ def with_column(heading, cells):
 
 
 def without_columns(count, students):
+    """Read these students from a roster that lacks its first `count` columns: id, then name."""
     rows = (row.split(",", count)[count] for row in roster_text(students).splitlines())
     return read_tables(schools=SCHOOLS, roster="\n".join(rows))
 
 
 def unnamed_stops(*rows, schools=SCHOOLS):
-    """Each row is a stop's school, its meters east and its students."""
-    lines = [f"{point(x, 15)[1]},{point(x, 15)[0]},{school},{count}" for school, x, count in rows]
-    text = "\n".join(["latitude,longitude,school,students", *lines])
-    return read_tables(schools=schools, stops=text)
+    """Read a district whose stops have no names or ids. A row is (school, meters east, count)."""
+    lines = ["latitude,longitude,school,students"]
+    for school, east, count in rows:
+        x, y = point(east, 15)
+        lines.append(f"{y},{x},{school},{count}")
+    return read_tables(schools=schools, stops="\n".join(lines))
 
 
 def test_files_that_only_add_keep_the_schools_that_they_lack_with_their_students(tab):
@@ -60,7 +63,7 @@ def test_files_that_only_add_keep_the_schools_that_they_lack_with_their_students
 def test_a_school_goes_with_its_students_if_the_planner_removes_them(tab):
     load = LoadData(read_tables(schools=ALDER_ONLY, roster=roster_text(STUDENTS[:5])))
     [question] = tab.do(load, {ABSENT: "remove"}).questions
-    assert question.text == "The new files leave out 3 students that the old ones had."
+    assert question.text == "The new files leave out 3 students that the old files had."
     assert [school.id for school in tab.district.schools] == ["A"]
 
 
@@ -69,7 +72,10 @@ def test_a_stops_file_that_only_adds_keeps_other_schools_and_stops_with_its_row_
     tab = Tab.of_new_district(workspace, unnamed_stops(*rows)).solve()
     tab.do(LoadData(unnamed_stops(("A", 500, 9), schools=ALDER_ONLY)))
     assert [(stop.id, stop.name, stop.students) for stop in tab.district.stops] == [
-        *(("1", "Stop 1", 3), ("2", "Stop 2", 4), ("3", "Stop 3", 5), ("4", "Stop 4", 9))
+        ("1", "Stop 1", 3),
+        ("2", "Stop 2", 4),
+        ("3", "Stop 3", 5),
+        ("4", "Stop 4", 9),
     ]
 
 
@@ -79,7 +85,10 @@ def test_a_new_stop_in_the_row_of_a_deleted_or_renamed_one_is_another_stop(works
     tab.do(DeleteStop(tab.district.stops[2].key))
     tab.do(LoadData(unnamed_stops(("A", 100, 3), ("A", 400, 8), ("A", 500, 9))), {ABSENT: "keep"})
     assert sorted((stop.students, stop.wheelchairs, stop.name) for stop in tab.district.stops) == [
-        *((3, 0, "Stop 1"), (3, 1, "Library"), (8, 0, "Stop 4"), (9, 0, "Stop 5"))
+        (3, 0, "Stop 1"),
+        (3, 1, "Library"),
+        (8, 0, "Stop 4"),
+        (9, 0, "Stop 5"),
     ]
 
 
@@ -99,17 +108,21 @@ def test_a_newcomer_with_a_familys_id_does_not_replace_a_sibling(workspace):
     tab = Tab.of_new_district(workspace, village([*STUDENTS, ivy, jo]))
     tab.do(ChangeStudent(tab.student("Ivy One").key, wheelchair=True))
     tab.do(LoadData(village([kit])))
-    family = {s.name: s.wheelchair for s in tab.district.roster.students if s.id == "20"}
+    family = {
+        student.name: student.wheelchair
+        for student in tab.district.roster.students
+        if student.id == "20"
+    }
     assert family == {"Ivy One": True, "Jo One": False, "Kit One": False}
 
 
-def test_a_filed_id_with_only_another_name_is_the_same_child(tab):
+def test_an_id_in_the_file_with_only_another_name_is_the_same_child(tab):
     key = tab.student("1").key
     outcome = tab.do(LoadData(village([("1", "Addie Stone", *STUDENTS[0][2:]), *STUDENTS[1:]])))
     assert (tab.student("Addie Stone").key, outcome.questions) == (key, ())
 
 
-def test_a_filed_id_with_another_name_and_home_is_another_child(tab):
+def test_an_id_in_the_file_with_another_name_and_home_is_another_child(tab):
     tab.do(ChangeStudent(tab.student("1").key, wheelchair=True))
     tab.do(LoadData(village([("1", *NELL[1:]), *STUDENTS[1:]])))
     assert not tab.student("Nell New").wheelchair
@@ -119,7 +132,7 @@ def test_a_removed_child_stays_removed_after_a_file_of_newcomers(tab):
     tab.do(RemoveStudent(tab.student("Eve Marsh").key))
     tab.do(LoadData(village([NELL])))
     [question] = tab.do(LoadData(village([*STUDENTS, NELL]))).questions
-    assert question.text == "You removed Eve Marsh, and the new file still has them."
+    assert question.text == "You removed Eve Marsh, but the new file still lists them."
     assert "Eve Marsh" not in names(tab)
 
 
@@ -162,7 +175,9 @@ def test_a_stops_file_without_a_wheelchair_column_clears_none(workspace):
 def test_a_namesake_in_a_file_of_newcomers_without_ids_moves_nobody(workspace):
     tab = Tab.of_new_district(workspace, without_columns(1, STUDENTS))
     tab.do(LoadData(without_columns(1, [("", "Eve Marsh", "1 Pine St", 100, 300)])))
-    homes = [s.addresses for s in tab.district.roster.students if s.name == "Eve Marsh"]
+    homes = [
+        student.addresses for student in tab.district.roster.students if student.name == "Eve Marsh"
+    ]
     assert homes == [("90 Ash St",), ("1 Pine St",)]
 
 

@@ -40,8 +40,8 @@ def names(scenario):
     return {student.name for student in scenario.district.roster.students}
 
 
-def save_after_a_look(tab, command):
-    """Send a command, and accept it if it is held for a look."""
+def save_and_confirm(tab, command):
+    """Send a command, and confirm it if it is held."""
     if isinstance(result := tab.send(command), Held):
         tab.look().do(command)
     return result
@@ -51,7 +51,7 @@ def save_after_a_look(tab, command):
 def test_a_student_added_in_each_of_two_tabs_is_kept_through_an_update(tab, has_plan):
     other = (tab.solve() if has_plan else tab).another()
     tab.do(newcomer(tab, "Nell First", (100, 15)))
-    save_after_a_look(other, newcomer(other, "Omar Second", (560, 215)))
+    save_and_confirm(other, newcomer(other, "Omar Second", (560, 215)))
     if has_plan:
         other.look().update()
     assert {"Nell First", "Omar Second"} <= names(tab.scenario)
@@ -61,7 +61,7 @@ def test_a_student_added_in_each_of_two_tabs_is_kept_through_an_update(tab, has_
 def test_a_stop_moved_in_each_of_two_tabs_leaves_one_plan_with_both_moves(tab):
     other, (first, *_, last) = tab.solve().another(), tab.district.stops
     tab.do(PlaceStop(first.key, (first.x + 1e-5, first.y)))
-    save_after_a_look(other, PlaceStop(last.key, (last.x + 1e-5, last.y)))
+    save_and_confirm(other, PlaceStop(last.key, (last.x + 1e-5, last.y)))
     stops = tab.district.stops
     assert (stops[0].x, stops[-1].x) == (first.x + 1e-5, last.x + 1e-5)
     assert len(tab.workspace.scenarios.entries(1)) == 1
@@ -120,7 +120,11 @@ def test_an_edit_killed_between_any_two_uses_of_the_database_is_whole_or_absent(
             patch.setattr(Database, "_connect", connect_only(times))
             is_saved = bool(tab.send(command, is_confirmed=True))
         reopened = Tab(Workspace(tab.workspace.folder), tab.number)
-        on_a_bus = {j.student.name for j in journeys(reopened.scenario) if len(j.rides) == 2}
+        on_a_bus = {
+            journey.student.name
+            for journey in journeys(reopened.scenario)
+            if len(journey.rides) == 2
+        }
         assert on_a_bus == names(reopened.scenario)
         assert (name in on_a_bus) == (f"Add {name}" in reopened.history)
         if is_saved:
@@ -157,12 +161,14 @@ def test_a_file_of_only_newcomers_is_shown_first_removes_nobody_unasked_and_can_
     assert isinstance(held, Held)
     [question] = held.outcome.questions
     assert (
-        question.text == f"The new files leave out {len(STUDENTS)} students that the old ones had."
+        question.text == f"The new files leave out {len(STUDENTS)} students that the old files had."
     )
     assert names(held.outcome.after) == names(before) | {"Nell First"}
 
     effect = tab.do(load, {question.key: "remove"}).effect
-    assert {c.name for c in effect.other_rides if c.kind == "removed"} == names(before)
+    assert {change.name for change in effect.other_rides if change.kind == "removed"} == names(
+        before
+    )
     tab.undo()
     assert tab.scenario == before
     assert tab.student("Ada Quill").points == (point(70, 15),)
@@ -203,11 +209,12 @@ def set_by_hand(tab):
     tab.do(SetStopPlacing(False))
 
 
-def settings_in(place):
-    first, second = place.schools
-    ranges = [(s.earlier_minutes, s.later_minutes) for s in place.schools]
-    wheelchairs = [student.name for student in place.roster.students if student.wheelchair]
-    return wheelchairs, first.riders_per_seat, ranges, second.start_time, place.roster.places_stops
+def settings_in(town):
+    """Return the district's value for each thing that `set_by_hand` sets."""
+    first, second = town.schools
+    ranges = [(school.earlier_minutes, school.later_minutes) for school in town.schools]
+    wheelchairs = [student.name for student in town.roster.students if student.wheelchair]
+    return wheelchairs, first.riders_per_seat, ranges, second.start_time, town.roster.places_stops
 
 
 BY_HAND = ["Ada Quill"], 2, [(0, 0), (5, 10)], AM + 1500, False
@@ -249,7 +256,9 @@ def test_students_added_removed_and_moved_by_hand_stay_so_until_the_planner_says
     tab.do(ChangeStudent(tab.student("Cy O’Brien").key, "9 New St", point=point(500, 15)))
     by_hand, outcome = tab.district.roster.by_key, tab.do(LoadData(village()))
     assert tab.district.roster.by_key == by_hand
-    tab.do(LoadData(village()), dict.fromkeys((q.key for q in outcome.questions), "file"))
+    tab.do(
+        LoadData(village()), dict.fromkeys((question.key for question in outcome.questions), "file")
+    )
     assert names(tab.scenario) == {name for _, name, *_ in STUDENTS}
 
 
@@ -262,6 +271,7 @@ def test_a_newcomer_added_by_hand_is_known_again_when_the_file_catches_up(tab):
 
 
 def stops_file(*rows):
+    """Read a district from stops of school A. A row is (name, meters east, students)."""
     lines = ["name,latitude,longitude,school,students"]
     lines += [f"{name},{point(x, 15)[1]},{point(x, 15)[0]},A,{count}" for name, x, count in rows]
     return read_tables(schools=SCHOOLS, stops="\n".join(lines))
@@ -277,8 +287,11 @@ def test_edits_to_stops_outlive_a_new_file_whose_rows_have_shifted(workspace):
     tab.do(AddStop(tab.school("A"), "Pool", point=point(400, 15)))
     tab.do(SetFleet((BusType("Big", 70),), ()))
     tab.do(LoadData(stops_file(("Corner", 20, 1), ("Corner", 100, 9), *rows[1:])))
-    assert [(s.name, s.students, s.curb_side) for s in tab.district.stops] == [
-        *(("Corner", 1, False), ("Library", 9, False), ("Corner", 4, True), ("Pool", 1, False))
+    assert [(stop.name, stop.students, stop.curb_side) for stop in tab.district.stops] == [
+        ("Corner", 1, False),
+        ("Library", 9, False),
+        ("Corner", 4, True),
+        ("Pool", 1, False),
     ]
     assert [stop.key for stop in tab.district.stops[1:3]] == [first.key, second.key]
     assert tab.district.fleet == (BusType("Big", 70),)
@@ -298,21 +311,25 @@ def test_planning_without_streets_asks_first_and_keeps_the_closures(workspace, t
     tab = Tab.of_new_district(workspace, on_streets(village(), grid(), tmp_path))
     streets, closure = tab.district.streets, Closure("Birch St", "point", (point(300, 200),))
     tab.do(CloseStreet(closure))
-    assert "the 1 closure" in " ".join(tab.send(DropStreets()).outcome.remarks)
+    assert "your 1 street closure" in " ".join(tab.send(DropStreets()).outcome.remarks)
     tab.do(DropStreets())
     tab.do(UseStreets(streets))
     assert tab.district.closures == (closure,)
 
 
 def test_a_typed_bell_outlives_adopting_the_searchs_bells(workspace):
-    pair = [school("A", 0, end_time=PM), school("B", 0, end_time=PM), school("C", 90, end_time=PM)]
-    place = district(pair, [("A", 4, 0, 5), ("B", 4, 0, 5), ("C", 91, 0, 5)])
-    tab = Tab.of_new_district(workspace, Scenario(place, minute_rules(), QUICK))
-    searched = [s.end_time for s in tab.solve(shift_bells=15).district.schools]
+    schools = [
+        school("A", 0, end_time=PM),
+        school("B", 0, end_time=PM),
+        school("C", 90, end_time=PM),
+    ]
+    town = district(schools, [("A", 4, 0, 5), ("B", 4, 0, 5), ("C", 91, 0, 5)])
+    tab = Tab.of_new_district(workspace, Scenario(town, minute_rules(), QUICK))
+    searched = [school.end_time for school in tab.solve(shift_bells=15).district.schools]
     assert searched[0] != searched[1]
     tab.do(SetBell(tab.school("C"), "pm", PM + 420))
     tab.do(AdoptBells())
-    assert [s.end_time for s in tab.solve().district.schools] == [*searched[:2], PM + 420]
+    assert [school.end_time for school in tab.solve().district.schools] == [*searched[:2], PM + 420]
 
 
 def test_typed_rules_outlive_a_restart_and_then_belong_to_the_plan_that_they_give(tab):
@@ -361,7 +378,7 @@ def test_undo_and_redo_cover_a_solve_a_new_roster_and_an_update(tab):
     versions += [tab.scenario, tab.update().scenario]
     assert tab.history == ["Load the district", "Solve", "Load new data", "Update the plan"]
     assert all(ride[3] for ride in rides_of(versions[-1])[tab.student("77").key])
-    assert [(c.kind, c.student) for c in tab.district.roster.changes[:2]] == [
+    assert [(change.kind, change.student) for change in tab.district.roster.changes[:2]] == [
         ("new", "77"),
         ("left", "1"),
     ]

@@ -31,7 +31,7 @@ from tests.solver.travel.streets.networks import needs_valhalla, point
 
 
 def others_moved(before, after, *keys):
-    """The students, but for these, who have another stop or bus."""
+    """Return the keys of the students whose stop or bus changed, other than those in `keys`."""
     old, new = stops_and_buses(before), stops_and_buses(after)
     return [key for key in old.keys() & new.keys() if old[key] != new[key] and key not in keys]
 
@@ -47,7 +47,9 @@ def county(workspace):
 
 def test_a_door_to_door_newcomer_leaves_the_others_at_that_address_alone(workspace):
     tab = Tab.of_new_district(workspace, village()).solve()
-    walker = next(j.student for j in journeys(tab.scenario) if j.assignment.walk_miles)
+    walker = next(
+        journey.student for journey in journeys(tab.scenario) if journey.assignment.walk_miles
+    )
     command = AddStudent(
         tab.school(walker.school), "Nell", address=walker.addresses[0], door_to_door=True
     )
@@ -56,7 +58,7 @@ def test_a_door_to_door_newcomer_leaves_the_others_at_that_address_alone(workspa
     assert journey_of(tab.scenario, tab.student("Nell")).assignment.walk_miles == 0
 
 
-def test_a_ticked_wheelchair_gets_a_lift_and_the_neighbors_keep_their_stop_and_bus(workspace):
+def test_a_checked_wheelchair_gets_a_lift_and_the_neighbors_keep_their_stop_and_bus(workspace):
     tab = Tab.of_new_district(workspace, village()).solve()
     host = next(
         journey.student
@@ -106,10 +108,16 @@ def test_a_trips_move_names_every_child_whose_time_it_changes(county):
     riders = {key for visit in second.trips[0].visits for key in visit.riders}
     others = {key for key in old if old[key] != new[key]} - riders
     assert others
-    assert {c.key: c.kind for c in outcome.effect.rides} == dict.fromkeys(riders, "new bus")
-    assert {c.key: c.kind for c in outcome.effect.other_rides} == dict.fromkeys(others, "new time")
-    told = str(effect_lines(outcome.effect, Display()))
-    assert [key for key in others if before.district.roster.by_key[key].name not in told] == []
+    assert {change.key: change.kind for change in outcome.effect.rides} == dict.fromkeys(
+        riders, "new bus"
+    )
+    assert {change.key: change.kind for change in outcome.effect.other_rides} == dict.fromkeys(
+        others, "new time"
+    )
+    effect_text = str(effect_lines(outcome.effect, Display()))
+    assert [
+        key for key in others if before.district.roster.by_key[key].name not in effect_text
+    ] == []
 
 
 def test_a_hazard_gives_another_stop_only_to_those_who_would_cross_it(workspace):
@@ -117,30 +125,33 @@ def test_a_hazard_gives_another_stop_only_to_those_who_would_cross_it(workspace)
     hazard = Closure("Creek", "line", (point(-500, 100), point(900, 100)))
     outcome = tab.do(AddHazard(hazard))
     crossers = [
-        j.student.key
-        for j in journeys(outcome.before)
-        if (j.place.point[1] > point(0, 100)[1]) != (j.stop.y > point(0, 100)[1])
+        journey.student.key
+        for journey in journeys(outcome.before)
+        if (journey.place.point[1] > point(0, 100)[1]) != (journey.stop.y > point(0, 100)[1])
     ]
     assert crossers
     assert sorted(others_moved(outcome.before, outcome.after)) == sorted(crossers)
-    assert {c.key for c in outcome.effect.other_rides if c.kind == "new stop"} == set(crossers)
+    assert {
+        change.key for change in outcome.effect.other_rides if change.kind == "new stop"
+    } == set(crossers)
 
 
-def unsure_roster(*addresses):
-    rows = (f"{n + 1},Child {n + 1},{address},A" for n, address in enumerate(addresses))
+def unlocated_roster(*addresses):
+    """Read a district with one student at each address, and no coordinates for any of them."""
+    rows = (f"{number},Child {number},{address},A" for number, address in enumerate(addresses, 1))
     return read_tables(schools=SCHOOLS, roster="\n".join(["Student ID,Name,Address,School", *rows]))
 
 
 def test_placing_one_unknown_home_places_nobody_else(workspace):
-    tab = Tab.of_new_district(workspace, unsure_roster("Unknown", "Unknown", "Unknown"))
+    tab = Tab.of_new_district(workspace, unlocated_roster("Unknown", "Unknown", "Unknown"))
     tab.do(PlaceHome(tab.student("2").key, 0, point(70, 15)))
-    tab.do(LoadData(unsure_roster(*["Unknown"] * 4)))
+    tab.do(LoadData(unlocated_roster(*["Unknown"] * 4)))
     assert [student.id for student in tab.district.roster.unlocated] == ["1", "3", "4"]
 
 
 @pytest.mark.parametrize(("answer", "unlocated"), [("all", ["3"]), ("one", ["2", "3"])])
 def test_placing_a_home_asks_about_the_others_at_that_house(workspace, answer, unlocated):
-    tab = Tab.of_new_district(workspace, unsure_roster("7 Mill Rd", "7 Mill Road", "9 Mill Rd"))
+    tab = Tab.of_new_district(workspace, unlocated_roster("7 Mill Rd", "7 Mill Road", "9 Mill Rd"))
     command = PlaceHome(tab.student("1").key, 0, point(70, 15))
     [question] = tab.send(command).outcome.questions
     assert question.text == "1 other student has the address 7 Mill Rd: Child 2."
@@ -149,10 +160,10 @@ def test_placing_a_home_asks_about_the_others_at_that_house(workspace, answer, u
 
 
 def test_planning_without_one_student_waives_no_later_one(workspace):
-    tab = Tab.of_new_district(workspace, unsure_roster("7 Mill Rd", "Unknown"))
+    tab = Tab.of_new_district(workspace, unlocated_roster("7 Mill Rd", "Unknown"))
     tab.do(PlaceHome(tab.student("1").key, 0, point(70, 15)))
     tab.do(PlanWithoutStudents((tab.student("2").key,)))
-    effect = tab.solve().do(LoadData(unsure_roster("7 Mill Rd", "Unknown", "1 Lost Ln"))).effect
+    effect = tab.solve().do(LoadData(unlocated_roster("7 Mill Rd", "Unknown", "1 Lost Ln"))).effect
     assert [student.id for student in tab.district.roster.awaiting_location] == ["3"]
     assert [fault.subject.student for fault in effect.broken] == [tab.student("3").key]
 
@@ -161,8 +172,11 @@ def test_planning_without_one_student_waives_no_later_one(workspace):
 def test_every_bus_suggested_for_a_wheelchair_has_a_position_for_it(county):
     scenario, journey = county.scenario, journey_of(county.scenario, county.student("40223"))
     trip, travel = journey.rides["am"].trip, travel_of(scenario.district, scenario.rules)
-    asked = MoveStop(journey.stop.key, trip.key, trip.key, None, True, True), MoveTrip(trip.key)
-    moves = [move for first in asked for move in first.best_alternatives(scenario, travel)]
+    tried_moves = (
+        MoveStop(journey.stop.key, trip.key, trip.key, None, True, True),
+        MoveTrip(trip.key),
+    )
+    moves = [move for tried in tried_moves for move in tried.best_alternatives(scenario, travel)]
     assert moves
     for move in moves:
         assert journey_of(county.preview(move).after, journey.student).rides["am"].bus.wheelchairs
@@ -177,7 +191,7 @@ def test_a_preview_lists_every_broken_rule_with_the_missing_lift_first(county):
         for bus, trip in mornings
         if not bus.wheelchairs
     )
-    outcome = max(map(county.preview, moves), key=lambda o: len(o.effect.broken))
+    outcome = max(map(county.preview, moves), key=lambda preview: len(preview.effect.broken))
     assert set(outcome.effect.broken) == set(outcome.after.broken_rules)
     assert len(outcome.effect.broken) > 2
     kinds = [fault.kind for fault in outcome.effect.broken]
@@ -193,8 +207,8 @@ def test_a_deleted_stops_id_and_key_are_not_given_to_the_next(workspace):
     added = tab.district.stops[-1]
     tab.undo()
     tab.do(AddStop(tab.school(last.school), point=(9.0, 9.0)))
-    three = last, added, tab.district.stops[-1]
-    assert len({stop.id for stop in three}) == len({stop.key for stop in three}) == 3
+    stops = last, added, tab.district.stops[-1]
+    assert len({stop.id for stop in stops}) == len({stop.key for stop in stops}) == 3
     assert last.id not in {change.stop for change in changed_stops(before.plan, tab.scenario.plan)}
 
 
@@ -217,5 +231,5 @@ def test_a_child_who_may_be_on_the_roster_already_is_a_question(workspace):
     held = tab.send(newcomer(tab, "pryce sion", (60, 215)))
     assert isinstance(held, Held)
     assert "Siôn Pryce is already on the roster" in held.outcome.remarks[0]
-    with pytest.raises(InputError, match="Ada Quill already has the id 1"):
+    with pytest.raises(InputError, match="Ada Quill already has the ID 1"):
         tab.send(replace(newcomer(tab, "Nell", (60, 215)), id="1"))

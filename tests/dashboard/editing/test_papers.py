@@ -53,17 +53,18 @@ def view_of(tab, stage=None):
     return opened_page(1, tab.number, stage)["view"]
 
 
-def post(app, route, view, **asked):
-    asked = {"view": view, "version": view["version"], "token": "one", **asked}
-    return app.test_client().post(route, json=asked).json
+def post(app, route, view, **fields):
+    """Post to a route as a page with this view would, and return the JSON reply."""
+    body = {"view": view, "version": view["version"], "token": "one", **fields}
+    return app.test_client().post(route, json=body).json
 
 
-def texts(lines):
-    inner = (texts(line.get("lines") or line.get("group") or []) for line in lines)
-    return [
-        *(cell for line in lines for cell in line["cells"]),
-        *(t for some in inner for t in some),
-    ]
+def cell_texts(lines):
+    """Return the text of every cell in a preview's lines, including the nested lines."""
+    cells = [cell for line in lines for cell in line["cells"]]
+    for line in lines:
+        cells += cell_texts(line.get("lines") or line.get("group") or [])
+    return cells
 
 
 def families(data):
@@ -122,7 +123,10 @@ def test_an_earlier_stage_is_neither_printed_nor_edited(app, tab):
 
 
 def test_a_name_that_alone_has_changed_reaches_the_notice_and_the_search(tab):
-    renamed = [(n, name.replace("Eve Marsh", "Eve Stone"), *rest) for n, name, *rest in STUDENTS]
+    renamed = [
+        (student_id, name.replace("Eve Marsh", "Eve Stone"), *rest)
+        for student_id, name, *rest in STUDENTS
+    ]
     plan, outcome = tab.scenario.plan, tab.do(LoadData(village(renamed)))
     assert [change[:4] for change in outcome.effect.details] == [
         ("Eve Marsh", "name", "Eve Marsh", "Eve Stone")
@@ -135,7 +139,7 @@ def test_a_name_that_alone_has_changed_reaches_the_notice_and_the_search(tab):
 @pytest.mark.parametrize(
     ("query", "name"), [("O'Brien", "Cy O’Brien"), ("obrien", "Cy O’Brien"), ("Sion", "Siôn Pryce")]
 )
-def test_both_searches_heed_no_accent_and_no_kind_of_apostrophe(app, query, name):
+def test_both_searches_ignore_accents_and_apostrophes(app, query, name):
     view = view_of(Tab.of_new_district(app.extensions["workspace"], village()))
     assert [found["name"] for found in post(app, "/_search", view, query=query)] == [name]
     students_tab = str(list_students(query, view))
@@ -144,7 +148,7 @@ def test_both_searches_heed_no_accent_and_no_kind_of_apostrophe(app, query, name
 
 @pytest.fixture
 def daycare(workspace):
-    """Eve goes to a daycare in the afternoon."""
+    """Return a tab on a solved village where Eve goes to a daycare in the afternoon."""
     heading, *rows = roster_text().splitlines()
     rows = [f"{row},{'3 Daycare Ln' if 'Eve' in row else ''}" for row in rows]
     district = read_tables(schools=SCHOOLS, roster="\n".join([f"{heading},PM Address", *rows]))
@@ -179,7 +183,9 @@ def test_a_drivers_sheet_names_each_child_once_at_a_stop_that_the_trip_visits_tw
 def test_a_wheelchair_or_a_removal_changes_both_of_a_childs_rides(daycare):
     eve = daycare.student("Eve Marsh")
     daycare.do(ChangeStudent(eve.key, wheelchair=True))
-    rides = [ride for j in journeys(daycare.scenario, {eve.key}) for ride in j.rides.values()]
+    rides = [
+        ride for journey in journeys(daycare.scenario, {eve.key}) for ride in journey.rides.values()
+    ]
     assert [(ride.bus.period, ride.visit.wheelchairs) for ride in rides] == [("am", 1), ("pm", 1)]
     daycare.do(RemoveStudent(eve.key))
     carried = sum(trip.students for _, trip in daycare.scenario.plan.trips())
@@ -192,10 +198,10 @@ def test_a_child_who_gets_off_elsewhere_from_another_bus_is_counted_as_changing(
     tab = Tab.of_new_district(workspace, read_tables(schools=SCHOOLS, roster=roster))
     tab.do(PlaceHome(tab.student("Eve Marsh").key, 1, point(20, 500)))
     plan = tab.solve().scenario.plan
-    assert same_bus_sentence(plan) == "Every student goes home on the bus that they came on."
+    assert same_bus_sentence(plan) == "Every student rides the same bus to school and home."
     [to_daycare] = (trip for _, trip in plan.during("pm").trips() if trip.school == "A")
     tab.do(MoveTrip(to_daycare.key))
-    assert same_bus_sentence(tab.scenario.plan).startswith("50% of students go home on the bus")
+    assert same_bus_sentence(tab.scenario.plan).startswith("50% of students ride the same bus")
 
 
 def test_a_student_left_out_is_told_to_the_board_and_to_no_other_family(workspace):
@@ -203,14 +209,18 @@ def test_a_student_left_out_is_told_to_the_board_and_to_no_other_family(workspac
     tab = Tab.of_new_district(workspace, read_tables(schools=SCHOOLS, roster=roster))
     tab.do(PlanWithoutStudents((tab.student("Una Lost").key,)))
     data = ReportData(tab.solve().scenario, Display())
-    assert letterhead(data, "board")["alert"] == "1 student is not located, and will have no bus."
+    assert (
+        letterhead(data, "board")["alert"]
+        == "1 student will have no bus, because their address was not found on the map."
+    )
     [part] = notice_pages(data)
     assert {part["alert"], *(family["alert"] for family in part["families"])} == {""}
 
 
 def test_a_broken_rule_marks_the_notices_of_its_own_trip_alone(tab):
     tab.do(SetFleet((BusType("Standard", 4),), ()))
-    marked = {f["address"] for f in families(ReportData(tab.scenario, Display())) if f["alert"]}
+    data = ReportData(tab.scenario, Display())
+    marked = {family["address"] for family in families(data) if family["alert"]}
     assert marked == {address for _, _, address, _, _, *school in STUDENTS if not school}
 
 
@@ -226,13 +236,13 @@ def test_a_preview_counts_the_seats_as_the_result_does(app):
     preview = post(
         app, "/_preview", view_of(tab), edit={"do": "move_stop", **vars(move)}, suggests=False
     )
-    assert f"Morning: {target.students + 1} of 4 seats." in texts(preview["lines"])
+    assert f"Morning: {target.students + 1} of 4 seats." in cell_texts(preview["lines"])
 
 
 def test_a_form_with_no_number_in_it_is_refused_in_plain_words(app, tab):
     edit = {"do": "change_stop", "stop": tab.district.stops[0].key, "name": "", "am": "many"}
     assert post(app, "/_edit", view_of(tab), edit=edit) == {
-        "refusal": "Give whole numbers of students, from 0."
+        "refusal": "Enter each count of students as a whole number, 0 or more."
     }
 
 
@@ -265,5 +275,5 @@ def test_a_yard_moves_for_all_its_rows_when_one_row_is_changed(two_types):
 def test_a_range_of_numbers_is_that_many_buses_unless_a_bus_has_that_number(two_types):
     rows = fleet_rows(two_types)
     rows[0]["number"] = "7, 10-14"
-    numbers = [kind.numbers for kind in fleet_command(two_types, rows, []).fleet]
+    numbers = [bus_type.numbers for bus_type in fleet_command(two_types, rows, []).fleet]
     assert numbers == [("7", "10", "11", "12", "13", "14"), ("20-21",)]

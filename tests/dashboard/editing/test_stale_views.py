@@ -37,7 +37,9 @@ def test_two_planners_changes_to_the_fleets_table_are_both_kept(tab):
     assert "$50,000 a year" in outcome.effect.details[-2].after
 
     tab.look().do(fleet_command(seen, [rows[0] | {"seats": 41}, rows[1]], seats))
-    fleet = {kind.name: (kind.seats, kind.yearly_cost) for kind in tab.district.fleet}
+    fleet = {
+        bus_type.name: (bus_type.seats, bus_type.yearly_cost) for bus_type in tab.district.fleet
+    }
     assert fleet == {"Big": (41, None), "Small": (20, 50_000), "Van": (8, None)}
     assert tab.district.school("A").riders_per_seat == 2
 

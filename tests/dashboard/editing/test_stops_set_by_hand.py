@@ -49,7 +49,7 @@ def test_the_same_roster_again_leaves_every_stop_good_for_a_solve(workspace):
         SetSettings({"max_walk_miles": 0.2}),
     ],
 )
-def test_a_stop_set_by_hand_stays_when_the_others_are_placed_afresh(workspace, command):
+def test_a_stop_set_by_hand_stays_when_the_others_are_placed_again(workspace, command):
     tab = with_barn(workspace, village())
     tab.do(command)
     assert has_barn(tab.solve())
@@ -89,4 +89,6 @@ def test_a_closure_leaves_the_stops_good_unless_it_touches_one(workspace, tmp_pa
     assert not has_current_stops(what_if.district, what_if.scenario.rules)
     assert stop_of(what_if.solve(), "Eve Marsh").name == "Red barn"
     assert stop_of(what_if, "Fay Lund").name != "Pond"
-    assert sum("(Pond)" in text and "is gone" in text for text in what_if.scenario.warnings) == 1
+    assert (
+        sum("(Pond)" in text and "was removed" in text for text in what_if.scenario.warnings) == 1
+    )

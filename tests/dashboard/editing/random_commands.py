@@ -1,0 +1,215 @@
+"""Random small districts, and random commands to give them.
+
+Each `*_commands` function returns a list to pick one command from. A command that is listed more
+than once is that much more likely to be picked.
+"""
+
+from dataclasses import replace
+
+from solver.addresses.geocoder import Found
+from solver.commands import data, roster, schools, stops, streets, students, trips
+from solver.io.tables import Source
+from solver.model.district import Closure, District, School, Stop
+from solver.model.fleet import BusType
+from solver.model.home_stops import with_roster
+from solver.model.roster import Place, Roster, needs_at
+from tests.districts import AM, PM
+from tests.solver.students.rosters import student_at
+from tests.solver.travel.streets.networks import point
+
+FLEETS = (), (BusType("Big", 7, 0), BusType("Lift", 4, 1)), (BusType("Lift", 5, 2, 9),)
+
+
+def pick(rng, options):
+    """Return one of the options, at random."""
+    options = list(options)
+    return options[rng.integers(len(options))]
+
+
+def random_point(rng):
+    """Return a point beside a street of the grid. There are few, so students often share one."""
+    return point(40 + 65 * int(rng.integers(9)), 200 * int(rng.integers(4)) + pick(rng, [-12, 12]))
+
+
+def random_student(rng, number):
+    """Return a student who usually rides both ways, but may ride one way or go to a daycare."""
+    home = random_point(rng)
+    student = student_at(
+        number,
+        home,
+        pick(rng, "ABC"),
+        f"{number} Elm St",
+        name=f"Child N{number}x",
+        family=f"n{number}",
+        wheelchair=rng.random() < 0.1,
+        door_to_door=rng.random() < 0.15,
+    )
+    daycare = Place(f"{number} Day Care Ln", point=random_point(rng))
+    both_ways = student.needs
+    morning_only, afternoon_only = both_ways[:1], both_ways[1:]
+    to_daycare = (both_ways[0], *needs_at(daycare, am=False))
+    needs = pick(rng, [both_ways] * 6 + [morning_only, afternoon_only, to_daycare])
+    return replace(student, needs=needs)
+
+
+def random_district(rng, has_roster):
+    """Return a district of three schools, with either a roster or stops that have head counts."""
+    group = pick(rng, ["", "Campus"])
+    walk_zone_miles = pick(rng, [None, 0.1])
+    riders_per_seat = pick(rng, [2, 3])
+    three_schools = (
+        School("A", "A", *point(590, 500), AM, PM, group=group, walk_zone_miles=walk_zone_miles),
+        School("B", "B", *point(590, 420), AM, PM, group=group),
+        School("C", "C", *point(10, 100), AM + 1500, PM + 1500, riders_per_seat=riders_per_seat),
+    )
+    district = District("Test", three_schools, (), True, fleet=pick(rng, FLEETS))
+    if has_roster:
+        children = tuple(random_student(rng, number) for number in range(rng.integers(6, 20)))
+        return with_roster(district, Roster(children, places_stops=rng.random() < 0.85))
+    head_counts = rng.integers(1, 9, rng.integers(3, 10)).tolist()
+    counted_stops = tuple(
+        Stop(str(number), f"Stop {number}", *random_point(rng), pick(rng, "ABC"), head_count)
+        for number, head_count in enumerate(head_counts)
+    )
+    return replace(district, stops=counted_stops)
+
+
+def district_a_month_later(rng, district):
+    """Return the district as its files might describe it a month later."""
+    loaded = district.as_loaded or district
+    schools_without_keys = tuple(replace(school, key="") for school in loaded.schools)
+    later = replace(loaded, schools=schools_without_keys, key="")
+    if rng.random() < 0.3:
+        later = later.with_bells_moved({"C": 10})
+    if later.roster is None:
+        return replace(later, stops=_stops_a_month_later(rng, loaded.stops))
+    return with_roster(later, _roster_a_month_later(rng, loaded.roster.students))
+
+
+def _stops_a_month_later(rng, old_stops):
+    """Drop the first stop, give the others new head counts, and add one."""
+    new_stops = [
+        replace(
+            stop,
+            key="",
+            students=int(rng.integers(1, 9)),
+            am_students=None,
+            pm_students=None,
+            wheelchairs=0,
+        )
+        for stop in old_stops[1:]
+    ]
+    new_stops.append(Stop(f"n{rng.integers(9999)}", "New", *random_point(rng), "A", 2))
+    return tuple({(stop.school, stop.id): stop for stop in new_stops}.values())
+
+
+def _roster_a_month_later(rng, old_students):
+    """Add two students. A few others leave, move, are renamed or can no longer be located."""
+    children = []
+    for student in old_students:
+        new_home = Place(f"{rng.integers(999)} Oak St", point=random_point(rng))
+        unknown_home = Place(f"{student.row} Lost Ln", quality="none")
+        moved = replace(student, needs=needs_at(new_home))
+        unlocated = replace(student, needs=needs_at(unknown_home))
+        renamed = replace(student, family="new", name=f"{student.name}y")
+        children += pick(rng, [[student]] * 12 + [[], [moved], [renamed], [unlocated]])
+    new_numbers = rng.choice(9000, 2, replace=False) + 100
+    children += [random_student(rng, int(number)) for number in new_numbers]
+    by_id = {student.id: student for student in children}
+    return Roster(tuple(replace(student, key=f"file {student.id}") for student in by_id.values()))
+
+
+def student_commands(rng, scenario):
+    """Return commands that change a student or the roster. The district must have a roster."""
+    district = scenario.district
+    student, unlocated = pick(rng, district.roster.students), district.roster.unlocated
+    number = 10_000 + int(rng.integers(90_000))
+    hazard = Closure(f"Line {rng.integers(3)}", "line", (random_point(rng), random_point(rng)))
+    x, y = random_point(rng)
+    approved = Source("approved.csv", f"Stop ID,Stop name,Lat,Lon\nL1,Library,{y},{x}\n".encode())
+    houses = f"number,street,lat,lon\n{student.row},Lost Ln,{y},{x}\n".encode()
+    shape = Source("h.geojson", f'{{"type": "Point", "coordinates": [{x}, {y}]}}'.encode())
+    for_one_student = [
+        students.AddStudent(
+            pick(rng, district.schools).key,
+            f"Child N{number}x",
+            str(number),
+            address=pick(rng, [f"{number} New St", student.addresses[0]]),
+            wheelchair=rng.random() < 0.2,
+            door_to_door=rng.random() < 0.3,
+            point=random_point(rng),
+        ),
+        students.ChangeStudent(student.key, f"{number} Far St", point=random_point(rng)),
+        students.ChangeStudent(student.key, None, pick(rng, [None, ""]), not student.wheelchair),
+        students.ChangeStudent(student.key, door_to_door=not student.door_to_door),
+        students.RemoveStudent(student.key),
+        students.PlaceHome(student.key, len(student.places) - 1, random_point(rng)),
+    ]
+    for_the_roster = [
+        students.PlanWithoutStudents(tuple(child.key for child in unlocated)),
+        roster.AddHazard(hazard),
+        roster.RemoveHazard(pick(rng, district.roster.hazards or [hazard])),
+        roster.LoadHazards((shape,)),
+        roster.SetStopPlacing(not district.roster.places_stops),
+        roster.LoadApprovedStops((approved,)),
+        roster.RemoveApprovedStops(),
+        roster.LoadAddresses((Source("points.csv", houses),)),
+        roster.LocateHomes({child.addresses[0]: Found("exact", ((x, y),)) for child in unlocated}),
+    ]
+    return for_one_student * 3 + for_the_roster
+
+
+def stop_commands(rng, scenario):
+    """Return commands that add or change a stop. The district must have stops."""
+    stop, counts = pick(rng, scenario.district.stops), rng.integers(0, 9, 2).tolist()
+    return [
+        stops.AddStop(pick(rng, scenario.district.schools).key, "", *counts, 0, random_point(rng)),
+        stops.ChangeStop(stop.key, f"Corner {rng.integers(99)}"),
+        stops.ChangeStop(stop.key, "", *counts, int(rng.integers(2))),
+        stops.PlaceStop(stop.key, random_point(rng)),
+        stops.DeleteStop(stop.key),
+        stops.ForbidCrossing(stop.key, not stop.curb_side),
+    ]
+
+
+def trip_commands(rng, scenario):
+    """Return commands that change a trip or its bus. The scenario must have a plan."""
+    bus, trip = pick(rng, scenario.plan.trips())
+    stop = scenario.district.stop(*trip.stop_of(pick(rng, trip.visits)))
+    period_plan = scenario.plan.during(bus.period)
+    target = pick(rng, [other for _, other in period_plan.trips() if stop.school in other.schools])
+    return [
+        trips.MoveStop(
+            stop.key, trip.key, target.key, pick(rng, [None, 0]), *(rng.random(2) < 0.6).tolist()
+        ),
+        trips.MoveTrip(trip.key, pick(rng, [None, *(other.key for other in period_plan.buses)])),
+        trips.ChangeBusType(bus.key, pick(rng, scenario.rules.fleet(scenario.district)).name),
+        trips.LockTrip(trip.key, not trip.locked),
+    ] * 2
+
+
+def district_commands(rng, scenario, town_streets):
+    """Return commands that change the schools, fleet, settings or data.
+
+    Commands for streets are included only if `town_streets` is given.
+    """
+    district = scenario.district
+    school, closure = pick(rng, district.schools), Closure("Block", "point", (point(300, 200),))
+    first_two_schools = tuple(member.key for member in district.schools[:2])
+    commands = [
+        schools.SetBell(school.key, "am", AM + 300 * int(rng.integers(-4, 8))),
+        schools.SetBellRange(school.key, 0, pick(rng, [0, 10])),
+        schools.AdoptBells(),
+        schools.SetGroups(pick(rng, [(), (first_two_schools,)])),
+        schools.SetFleet(pick(rng, FLEETS), (), {school.key: pick(rng, [2, 3])}),
+        data.SetSettings({"capacity": int(rng.integers(4, 12))}),
+    ]
+    commands += [data.LoadData(district_a_month_later(rng, scenario.district_as_given))] * 2
+    if town_streets:
+        commands += [
+            streets.UseStreets(town_streets),
+            streets.CloseStreet(closure),
+            streets.OpenStreet(closure),
+            streets.DropStreets(),
+        ]
+    return commands
