@@ -50,7 +50,11 @@ def test_a_reading_can_be_corrected_and_next_years_files_are_read_the_same_way(p
     expect(outcome).to_contain_text("3 stops and 21 students")
     expect(outcome).to_contain_text("1:15 PM")
     expect(remarks).to_contain_text("Left out 1 row that does not ride")
-    planner.choose('b.csv: 1 row has other text under "Transport" (row 3).', "afternoon only")
+    planner.choose(
+        'b.csv: 1 row has text that was not recognized under "Transport" (row 3). '
+        "Do those students ride?",
+        "afternoon only",
+    )
     expect(outcome).to_contain_text("20 students in the morning and 21 in the afternoon")
     expect(remarks).to_contain_text("no questions about these files")
     expect(planner["#district-counts"]).to_contain_text("8 students")
