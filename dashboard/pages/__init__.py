@@ -1,4 +1,4 @@
-"""The pages beside Plan. Only the open one is built."""
+"""The dashboard's pages other than Plan, and the links to them. Only the open page is built."""
 
 from typing import Any
 
@@ -22,8 +22,10 @@ PAGES = {
 
 
 def page_links() -> dmc.Tabs:
-    names = [dmc.TabsTab(name.capitalize(), value=name) for name in ("plan", *PAGES)]
-    return dmc.Tabs(dmc.TabsList(names), id="page", value="plan", variant="pills")
+    """Build the row of links that switches between the Plan page and the others."""
+    # `assets/navigation.js` relies on each link's text being its value, capitalized.
+    links = [dmc.TabsTab(name.capitalize(), value=name) for name in ("plan", *PAGES)]
+    return dmc.Tabs(dmc.TabsList(links), id="page", value="plan", variant="pills")
 
 
 @callback(
@@ -34,10 +36,14 @@ def page_links() -> dmc.Tabs:
     State("opened", "data"),
     State("other-page", "children"),
 )
-def open_page(page: str, _district: str, opened: Opened, shown: Any) -> Any:
+def open_page(page: str, _district: str, opened: Opened, current_content: Any) -> Any:
+    """Build the chosen page in the area that covers the Plan page, or hide that area for Plan.
+
+    A page that is already showing for this district is left as it is.
+    """
     if page == "plan":
         return None, True
     key = f"{page}-{opened['district']}"
-    if shown and shown["props"]["key"] == key:
+    if current_content and current_content["props"]["key"] == key:
         return no_update
     return html.Div(PAGES[page](opened), key=key, className=f"sheet {page}"), False

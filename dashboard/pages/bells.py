@@ -1,4 +1,4 @@
-"""The Bells page: change them by hand, or let the search choose."""
+"""The Bells page, where the planner changes school bell times or lets the search choose them."""
 
 from typing import Any
 
@@ -20,7 +20,7 @@ from dash import (
 from dashboard.figures.bells import bell_curve_chart, bell_rows
 from dashboard.jobs.solve import SolveJob
 from dashboard.panels.changes import submit
-from dashboard.panels.controls import field, graph, group_values
+from dashboard.panels.controls import clicked_id, field, graph, group_values
 from dashboard.panels.form import form_fields, read_form
 from dashboard.panels.solve import launch_plan
 from dashboard.preferences import Preferences
@@ -30,18 +30,51 @@ from solver.evaluation.bell_curve import bell_curve_table, bell_saving
 from solver.model.scenario import BellPoint, Scenario
 from solver.model.search import BELL_SETTINGS, Search
 
-USUAL = Search(shift_bells=15)
-SEARCHES_AGAIN = "This searches again, so it may need more buses than the row shows, or fewer."
+DEFAULT_BELL_SEARCH = Search(shift_bells=15)
+"""The settings that the page's fields start with."""
+INSTRUCTIONS = (
+    "Type a new bell time in the table, and the plan's times move with it. If that breaks a rule, "
+    'go to the Plan page and choose "Update this plan" or Solve. Or let the search choose: it '
+    "moves a school's start and end together, and any limits that you type for a school in the "
+    "table replace the limit above."
+)
+NEW_SEARCH_HINT = (
+    "This starts a new search, so the plan may need more or fewer buses than this row shows."
+)
 
 
 def bells_page(_opened: Opened) -> list[Any]:
-    def editable(name: str, heading: str, kind: str) -> dict[str, Any]:
+    """Build the Bells page. `show_bell_times` fills in its table and the search's result."""
+    settings = [
+        field("bells", Search.describe()[name], getattr(DEFAULT_BELL_SEARCH, name))
+        for name in BELL_SETTINGS
+    ]
+    search_button = dmc.Button("Let the search choose", id="choose-bells", size="xs", mt=24)
+    adopt_button = dmc.Button(
+        "Make these the scenario's bell times", id="adopt-bells", size="xs", variant="default"
+    )
+    return [
+        dmc.Group([*settings, search_button], align="start"),
+        html.Div(INSTRUCTIONS, className="help"),
+        dmc.Group(
+            [html.Strong(id="bells-saving"), adopt_button], id="bells-result", display="none"
+        ),
+        html.Div(id="bell-curve"),
+        dcc.Store(id="bells-sent"),
+        html.Div(_bell_times_table(), className="fills"),
+    ]
+
+
+def _bell_times_table() -> dag.AgGrid:
+    """Build the empty, editable table of each school's bell times and how far they may move."""
+
+    def editable(name: str, heading: str, data_type: str, width: int = 92) -> dict[str, Any]:
         return {
             "field": name,
             "headerName": heading,
             "editable": True,
-            "cellDataType": kind,
-            "width": 92,
+            "cellDataType": data_type,
+            "width": width,
             "cellClass": "editable",
         }
 
@@ -49,9 +82,9 @@ def bells_page(_opened: Opened) -> list[Any]:
         {"field": "school", "flex": 1, "minWidth": 150},
         editable("am", "Starts", "text"),
         editable("pm", "Ends", "text"),
-        editable("earlier_minutes", "Earlier by", "number"),
-        editable("later_minutes", "Later by", "number"),
-        editable("locked", "Locked", "boolean") | {"width": 72},
+        editable("earlier_minutes", "Earlier limit, min", "number", width=134),
+        editable("later_minutes", "Later limit, min", "number", width=126),
+        editable("locked", "Locked", "boolean", width=72),
         {"field": "shift", "headerName": "In this plan", "width": 112},
         {"field": "new_am", "headerName": "Start, old → new", "width": 146},
         {"field": "new_pm", "headerName": "End, old → new", "width": 146},
@@ -62,46 +95,13 @@ def bells_page(_opened: Opened) -> list[Any]:
         "singleClickEdit": True,
         "stopEditingWhenCellsLoseFocus": True,
     }
-    settings = [
-        field("bells", Search.describe()[name], getattr(USUAL, name)) for name in BELL_SETTINGS
-    ]
-    note = (
-        "Type a new bell, and the plan's times follow. If that breaks a rule, choose Update it on "
-        "the Plan page, or Solve. Or let the search choose: a school's own minutes replace the "
-        "general ones, and its two bells move together."
+    return dag.AgGrid(
+        id="bells-table",
+        columnDefs=columns,
+        getRowId="params.data.key",
+        dashGridOptions=options,
+        style={"height": "100%"},
     )
-    return [
-        dmc.Group(
-            [*settings, dmc.Button("Let the search choose", id="choose-bells", size="xs", mt=24)],
-            align="start",
-        ),
-        html.Div(note, className="help"),
-        dmc.Group(
-            [
-                html.Strong(id="bells-saving"),
-                dmc.Button(
-                    "Make these the scenario's bells",
-                    id="adopt-bells",
-                    size="xs",
-                    variant="default",
-                ),
-            ],
-            id="bells-result",
-            display="none",
-        ),
-        html.Div(id="bell-curve"),
-        dcc.Store(id="bells-sent"),
-        html.Div(
-            dag.AgGrid(
-                id="bells-table",
-                columnDefs=columns,
-                getRowId="params.data.key",
-                dashGridOptions=options,
-                style={"height": "100%"},
-            ),
-            className="fills",
-        ),
-    ]
 
 
 @callback(
@@ -113,36 +113,55 @@ def bells_page(_opened: Opened) -> list[Any]:
     Input("preferences", "data"),
     Input("bells-sent", "data"),
 )
-def show(opened: Opened, chosen: dict[str, Any], _sent: Any) -> tuple[Any, str, str, list[Any]]:
+def show_bell_times(
+    opened: Opened, preference_values: dict[str, Any], _sent: Any
+) -> tuple[Any, str, str, list[Any]]:
+    """Fill in the table of bell times and, if the search chose them, show how many buses it saved.
+
+    It also runs after a cell is edited, so that a change that was not saved leaves the table.
+    """
     scenario = version_of(opened)
-    rows = bell_rows(scenario, Preferences(**chosen))
+    rows = bell_rows(scenario, Preferences(**preference_values))
     if not scenario.bell_shifts:
         return rows, "", "none", []
-    return rows, bell_saving(scenario), "flex", _curve(scenario)
+    return rows, bell_saving(scenario), "flex", _savings_chart_and_table(scenario)
 
 
-def _curve(scenario: Scenario) -> list[Any]:
-    if not (cells := bell_curve_table(scenario)):
+def _savings_chart_and_table(scenario: Scenario) -> list[Any]:
+    """Build a chart and a table of the buses needed as more schools change their bell times.
+
+    The list is empty unless new bell times save a bus.
+    """
+    cells = bell_curve_table(scenario)
+    if not cells:
         return []
-
-    def choice(point: BellPoint) -> Any:
-        if point == scenario.bell_curve[-1]:
-            return "This plan"
-        words, identity = f"Plan with at most {point.moved:,}", {"most-moved": point.moved}
-        return (
-            html.Button(words, id=identity, className="link", title=SEARCHES_AGAIN)
-            if point.moved
-            else ""
-        )
-
+    headings, *rows = cells
+    head = html.Tr([*map(html.Th, headings), html.Td()])
     body = [
-        html.Tr([*map(html.Td, row), html.Td(choice(point))])
-        for row, point in zip(cells[1:], scenario.bell_curve, strict=True)
+        html.Tr([*map(html.Td, row), html.Td(_replan_link(point, scenario))])
+        for row, point in zip(rows, scenario.bell_curve, strict=True)
     ]
     return [
         graph(bell_curve_chart(scenario.bell_curve), "bell-curve-chart"),
-        html.Table([html.Thead(html.Tr([*map(html.Th, cells[0]), html.Td()])), html.Tbody(body)]),
+        html.Table([html.Thead(head), html.Tbody(body)]),
     ]
+
+
+def _replan_link(point: BellPoint, scenario: Scenario) -> html.Button | str:
+    """Build the link that searches again, changing no more schools' bells than `point` does.
+
+    The point of the scenario's own plan gets no link, nor does the point that changes no school.
+    """
+    if point == scenario.bell_curve[-1]:
+        return "This plan"
+    if not point.moved:
+        return ""
+    return html.Button(
+        f"Plan with at most {point.moved:,}",
+        id={"most-moved": point.moved},
+        className="link",
+        title=NEW_SEARCH_HINT,
+    )
 
 
 clientside_callback(
@@ -159,25 +178,37 @@ clientside_callback(
     *form_fields(State),
     prevent_initial_call=True,
 )
-def choose_bells(clicks: int | None, opened: Opened, *_form: Any) -> None:
-    if clicks:
-        rules, search = read_form(ctx.states_list)
-        search = search.replace(until="fleet", **group_values("bells", ctx.states_list))
-        launch_plan(opened, SolveJob(rules, search))
+def search_for_bell_times(clicks: int | None, opened: Opened, *_form: Any) -> None:
+    """Start a solve that may move bell times, with the sidebar's settings and this page's."""
+    if not clicks:
+        return
+    rules, search = read_form(ctx.states_list)
+    search = search.replace(until="fleet", **group_values("bells", ctx.states_list))
+    launch_plan(opened, SolveJob(rules, search))
 
 
 @callback(
     Input({"most-moved": ALL}, "n_clicks"), State("opened", "data"), prevent_initial_call=True
 )
-def move_fewer(_clicks: Any, opened: Opened) -> None:
-    """It has the open plan's settings, since the curve is for those."""
-    if ctx.triggered_id and ctx.triggered[0]["value"] and (scenario := scenario_of(opened)):
-        search = scenario.search.replace(most_moved=ctx.triggered_id["most-moved"])
-        search = search.replace(shift_bells=search.shift_bells or USUAL.shift_bells, until="fleet")
-        launch_plan(opened, SolveJob(scenario.rules, search))
+def search_with_fewer_schools_changed(_clicks: Any, opened: Opened) -> None:
+    """Start a solve that changes the bell times of no more schools than the clicked link says.
+
+    It uses the open plan's settings, not the sidebar's, since the table was computed for those.
+    """
+    link = clicked_id()
+    if not link:
+        return
+    scenario = scenario_of(opened)
+    if not scenario:
+        return
+    search = scenario.search.replace(most_moved=link["most-moved"])
+    shift_minutes = search.shift_bells or DEFAULT_BELL_SEARCH.shift_bells
+    search = search.replace(shift_bells=shift_minutes, until="fleet")
+    launch_plan(opened, SolveJob(scenario.rules, search))
 
 
 @callback(Input("adopt-bells", "n_clicks"), State("opened", "data"), prevent_initial_call=True)
-def adopt(clicks: int | None, opened: Opened) -> None:
+def adopt_bell_times(clicks: int | None, opened: Opened) -> None:
+    """Save the bell times that the search chose as the scenario's own."""
     if clicks:
         submit(opened, AdoptBells())

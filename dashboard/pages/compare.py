@@ -1,4 +1,4 @@
-"""The Compare page."""
+"""The Compare page, which shows up to four scenarios' plans side by side."""
 
 from typing import Any
 
@@ -25,24 +25,27 @@ from dashboard.preferences import Preferences
 from dashboard.state.session import Opened, View, listed_version, plan_to_print, view_of, workspace
 from dashboard.state.urls import base_map_url, layer_url
 from dashboard.storage.entries import ScenarioEntry
-from solver.evaluation.changes import changed_stops
+from solver.evaluation.changes import StopChange, changed_stops
 from solver.evaluation.measures import fleet_cost
+from solver.model.district import District
 from solver.model.scenario import Scenario
 from solver.model.wording import counted
 from solver.scenarios.comparison import Row, figure_rows, is_gain, setting_rows
 from solver.students.changes import changed_journeys, changes_between, needing_notices
 
-MOST_COMPARED, MOST_CHANGES = 4, 300
-MARKED = "0"
-"""Stands for the baseline where its scenario has changed since it was marked."""
+MAX_COMPARED = 4
+MAX_CHANGES_LISTED = 300
+EARLIER_BASELINE = "0"
+"""The baseline's value in the list, if its scenario has changed since it became the baseline."""
 
 
 def compare_page(_opened: Opened) -> list[Any]:
+    """Build the Compare page. `show_comparison` fills in its table and its two maps."""
     chooser = dmc.MultiSelect(
         id="compared",
         size="xs",
-        maxValues=MOST_COMPARED,
-        placeholder="Choose two to four",
+        maxValues=MAX_COMPARED,
+        placeholder="Choose two to four scenarios",
         **labeled("Scenarios to compare"),
     )
     maps = [html.Figure([html.Figcaption(), html.Div(className="map")]) for _ in range(2)]
@@ -57,14 +60,18 @@ def compare_page(_opened: Opened) -> list[Any]:
     ]
 
 
-def _plans(opened: Opened) -> tuple[dict[str, ScenarioEntry], str | None]:
-    """List the plans that can be compared, by their value in the chooser, and the baseline's."""
+def _comparable_plans(opened: Opened) -> tuple[dict[str, ScenarioEntry], str | None]:
+    """Return the district's scenarios that have a plan, by their value in the drop-down list.
+
+    The second result is the baseline's value in that list, or None if there is no baseline.
+    """
     entries = workspace().scenarios.entries(opened["district"], opened["scenario"]).values()
     plans = {str(entry.id): entry for entry in entries if entry.buses}
-    if (baseline := workspace().districts.baseline(opened["district"])) is None:
+    baseline = workspace().districts.baseline(opened["district"])
+    if baseline is None:
         return plans, None
-    value = str(baseline.id) if baseline in plans.values() else MARKED
-    return plans | {value: baseline}, value
+    baseline_value = str(baseline.id) if baseline in plans.values() else EARLIER_BASELINE
+    return plans | {baseline_value: baseline}, baseline_value
 
 
 @callback(
@@ -75,14 +82,19 @@ def _plans(opened: Opened) -> tuple[dict[str, ScenarioEntry], str | None]:
     State("compared", "value"),
 )
 def offer_scenarios(
-    opened: Opened, _listed: Any, chosen: list[str] | None
+    opened: Opened, _listed: Any, chosen_values: list[str] | None
 ) -> tuple[Any, list[str]]:
-    """The baseline and the open scenario are always among them at first."""
-    plans, baseline = _plans(opened)
-    wanted = [baseline, str(opened["scenario"]), *(chosen or list(plans)[:2])]
-    kept = [value for value in dict.fromkeys(wanted) if value and value in plans][:MOST_COMPARED]
+    """Return the options for the list of scenarios to compare, and the values to select in it.
+
+    The baseline and the open scenario are selected first. Then come those that were already
+    selected or, if none were, the newest two.
+    """
+    plans, baseline_value = _comparable_plans(opened)
+    other_values = chosen_values or list(plans)[:2]
+    candidates = dict.fromkeys([baseline_value, str(opened["scenario"]), *other_values])
+    available = [value for value in candidates if value and value in plans]
     options = [{"value": value, "label": entry.name} for value, entry in plans.items()]
-    return options, sorted(kept, key=int)
+    return options, sorted(available[:MAX_COMPARED], key=int)
 
 
 @callback(
@@ -93,119 +105,191 @@ def offer_scenarios(
     Input("preferences", "data"),
     State("opened", "data"),
 )
-def compare(
-    chosen: list[str] | None, preferences: dict[str, Any], opened: Opened
+def show_comparison(
+    chosen_values: list[str] | None, preference_values: dict[str, Any], opened: Opened
 ) -> tuple[Any, Any, bool]:
-    plans, baseline = _plans(opened)
-    values = sorted((v for v in chosen or () if v in plans), key=lambda value: value != baseline)
-    picked = [plans[value] for value in values]
-    if len(picked) < 2:
-        return (
-            empty_state("Choose two scenarios. To make another, change a rule and press Solve."),
-            None,
-            True,
-        )
-    scenarios, shown = list(map(listed_version, picked)), Preferences(**preferences)
-    names = [plans[v].name + (" (baseline)" if v == baseline else "") for v in values]
-    settings = _rows(setting_rows(scenarios, shown)) or [html.Tr(html.Td("Nothing", colSpan=5))]
-    table = html.Table(
+    """Return the chosen scenarios' comparison, the maps' layers, and whether to hide the maps.
+
+    The baseline goes first, if it is chosen. The table covers every chosen scenario, but the maps
+    and the lists of changes cover only the first and the last.
+    """
+    plans, baseline_value = _comparable_plans(opened)
+    values = [value for value in chosen_values or () if value in plans]
+    values.sort(key=lambda value: value != baseline_value)
+    if len(values) < 2:
+        prompt = "Choose two scenarios to compare. To make another, change a rule and press Solve."
+        return empty_state(prompt), None, True
+
+    entries = [plans[value] for value in values]
+    scenarios = [listed_version(entry) for entry in entries]
+    preferences = Preferences(**preference_values)
+    names = [entry.name for entry in entries]
+    has_baseline = values[0] == baseline_value
+    if has_baseline:
+        names[0] += " (baseline)"
+
+    first, last = scenarios[0], scenarios[-1]
+    print_button_id = {"notices-since": entries[0].drawn_version, "of": entries[-1].id}
+    content = [
+        _comparison_table(scenarios, names, preferences),
+        _footnote(scenarios, entries[0].name, preferences, has_baseline=has_baseline),
+        *_changed_students_section(first, last, print_button_id),
+        *_changed_stops_section(first, last, names, preferences),
+    ]
+    layers = [_map_layers(entries[0], first, names[0]), _map_layers(entries[-1], last, names[-1])]
+    return content, layers, False
+
+
+def _comparison_table(
+    scenarios: list[Scenario], names: list[str], preferences: Preferences
+) -> html.Table:
+    """Build a table with a column for each scenario: its results, then the inputs that differ."""
+    differences = _table_rows(setting_rows(scenarios, preferences))
+    if not differences:
+        differences = [html.Tr(html.Td("No differences", colSpan=5))]
+    subheading = html.Tr(
+        html.Th("Differences in data and settings", colSpan=5, className="section")
+    )
+    return html.Table(
         [
             html.Thead(html.Tr([html.Td(), *map(html.Th, names)])),
-            html.Tbody(_rows(figure_rows(scenarios, shown))),
-            html.Tbody(
-                [html.Tr(html.Th("What differs", colSpan=5, className="section")), *settings]
-            ),
+            html.Tbody(_table_rows(figure_rows(scenarios, preferences))),
+            html.Tbody([subheading, *differences]),
         ]
     )
-    layers = []
-    for at in 0, -1:
-        periods = scenarios[at].plan.periods
-        view = view_of(picked[at], periods[0], {})
-        layers.append(
-            {
-                "name": f"{names[at]}, {periods[0].upper()}",
-                "plan": layer_url(view),
-                "base": base_map_url(scenarios[at].district.streets),
-            }
-        )
-    costs = (fleet_cost(own.rules, own.plan) for own in scenarios)
-    note = (
-        f"Differences are from {picked[0].name}. {shown.assumptions(*costs)}; change these in "
-        "Preferences."
-    )
-    if any(scenario.travel_source == "estimate" for scenario in scenarios):
-        note += " Without streets, times and distances are estimates."
-    if values[0] != baseline:
-        note += " For the board report to compare plans, choose a baseline on the Present page."
-    changes = _changes(scenarios[0], scenarios[-1], names, shown)
-    return (
-        [
-            table,
-            html.P(note, className="help"),
-            *_students(
-                scenarios[0],
-                scenarios[-1],
-                {"notices-since": picked[0].drawn_version, "of": picked[-1].id},
-            ),
-            *changes,
-        ],
-        layers,
-        False,
-    )
 
 
-def _rows(rows: list[Row]) -> list[html.Tr]:
-    def cell(label: str, value: str, change: str) -> html.Td:
-        kind, hint = ("gain", "Better") if is_gain(label, change) else ("loss", "Worse")
-        return html.Td([value, change and html.Span(change, className=kind, title=hint)])
+def _table_rows(rows: list[Row]) -> list[html.Tr]:
+    """Turn the comparison's rows into HTML rows, each with its label and a cell per scenario."""
+    html_rows = []
+    for label, cells in rows:
+        html_cells = [_table_cell(label, value, difference) for value, difference in cells]
+        html_rows.append(html.Tr([html.Th(label), *html_cells]))
+    return html_rows
 
-    return [
-        html.Tr([html.Th(label), *(cell(label, *own) for own in cells)]) for label, cells in rows
+
+def _table_cell(label: str, value: str, difference: str) -> html.Td:
+    """Build a cell with a value and any difference from the first scenario's, marked good or bad.
+
+    `label` is the row's label, which decides whether more is better.
+    """
+    if not difference:
+        return html.Td([value, ""])
+    css_class, hint = ("gain", "Better") if is_gain(label, difference) else ("loss", "Worse")
+    return html.Td([value, html.Span(difference, className=css_class, title=hint)])
+
+
+def _footnote(
+    scenarios: list[Scenario], first_name: str, preferences: Preferences, *, has_baseline: bool
+) -> html.P:
+    """Build the note under the table, which says what its differences and costs are based on."""
+    costs = [fleet_cost(scenario.rules, scenario.plan) for scenario in scenarios]
+    sentences = [
+        f"Each difference is measured from {first_name}.",
+        f"{preferences.assumptions(*costs)}. You can change these in Preferences.",
     ]
+    if any(scenario.travel_source == "estimate" for scenario in scenarios):
+        sentences.append("Without a street map, times and distances are estimates.")
+    if not has_baseline:
+        sentences.append(
+            "To compare plans in the board report, choose a baseline on the Present page."
+        )
+    return html.P(" ".join(sentences), className="help")
 
 
-def _students(old: Scenario, new: Scenario, identity: dict[str, Any]) -> list[Any]:
+def _map_layers(entry: ScenarioEntry, scenario: Scenario, name: str) -> dict[str, Any]:
+    """Return a map's caption and the URLs of its routes and streets, for `assets/twin-maps.js`.
+
+    The map shows the morning, unless the plan has only an afternoon.
+    """
+    period = scenario.plan.periods[0]
+    return {
+        "name": f"{name}, {period.upper()}",
+        "plan": layer_url(view_of(entry, period, {})),
+        "base": base_map_url(scenario.district.streets),
+    }
+
+
+def _changed_students_section(
+    old: Scenario, new: Scenario, print_button_id: dict[str, Any]
+) -> list[Any]:
+    """Build a folded list of the students with a change, and a button to print their notices.
+
+    The result is empty if no student has a change, or if either scenario has no roster.
+    """
     if not (old.district.roster and new.district.roster):
         return []
     changes = changes_between(new.district.roster, old.district.roster, changed_journeys(new, old))
-    rows = [(own.name, own.student, own.kind.capitalize()) for own in changes[:MOST_CHANGES]]
-    printing = html.Button(
-        "Print the new notices for these families", id=identity, className="link"
-    )
-    title = f"{counted(len(changes), 'student has', 'students have')} a change to be told of"
-    listing = listing_table(("Student", "Id", "Change"), rows, "changed-students")
-    return [html.Details([html.Summary(title), html.P(printing), listing])] * bool(rows)
-
-
-def _changes(old: Scenario, new: Scenario, names: list[str], shown: Preferences) -> list[Any]:
-    changes, district = changed_stops(old.plan, new.plan), new.district
-    stops = counted(len({own[1:3] for own in changes}), "stop has", "stops have")
-    title = f"From {names[0]} to {names[-1]}, {stops} another bus or time"
+    if not changes:
+        return []
     rows = [
-        [
-            district.stop(own.school, own.stop).name,
-            district.school(own.school).name,
-            own.period.upper(),
-            own.students,
-            " → ".join(dict.fromkeys(own.buses)),
-            " → ".join(dict.fromkeys(map(shown.time, own.times))),
-        ]
-        for own in changes[:MOST_CHANGES]
+        (change.name, change.student, change.kind.capitalize())
+        for change in changes[:MAX_CHANGES_LISTED]
     ]
-    ours, theirs = district.stop_places.keys(), old.district.stop_places.keys()
-    if ours != theirs:
-        title += f". New stops: {len(ours - theirs):,}. Gone: {len(theirs - ours):,}"
-    if moved := sum(
-        district.points[district.stop_places[own]]
-        != old.district.points[old.district.stop_places[own]]
-        for own in ours & theirs
-    ):
-        title += f". In another place: {moved:,}"
-    listing = listing_table(
-        ("Stop", "School", "Period", "Students", "Bus", "Time"), rows, "changed-stops"
+    print_button = html.Button(
+        "Print the new notices for these families", id=print_button_id, className="link"
     )
-    more = html.P(f"These are the {MOST_CHANGES} largest changes.", className="help")
-    return [html.H2(title), *[listing] * bool(rows), *[more] * (len(changes) > MOST_CHANGES)]
+    students = counted(len(changes), "student has", "students have")
+    title = f"{students} a change that the family should know about"
+    listing = listing_table(("Student", "ID", "Change"), rows, "changed-students")
+    return [html.Details([html.Summary(title), html.P(print_button), listing])]
+
+
+def _changed_stops_section(
+    old: Scenario, new: Scenario, names: list[str], preferences: Preferences
+) -> list[Any]:
+    """Build a heading and a table of the stops whose bus or time differs between two plans.
+
+    `names` begins with the old scenario's name and ends with the new one's.
+    """
+    changes = changed_stops(old.plan, new.plan)
+    stop_count = len({(change.school, change.stop) for change in changes})
+    stops = counted(stop_count, "stop has", "stops have")
+    summary = f"From {names[0]} to {names[-1]}, {stops} a different bus or time"
+    title = ". ".join([summary, *_stop_list_differences(old.district, new.district)])
+    section: list[Any] = [html.H2(title)]
+    if changes:
+        headings = "Stop", "School", "AM or PM", "Students", "Bus", "Time"
+        rows = [
+            _changed_stop_row(change, new.district, preferences)
+            for change in changes[:MAX_CHANGES_LISTED]
+        ]
+        section.append(listing_table(headings, rows, "changed-stops"))
+    if len(changes) > MAX_CHANGES_LISTED:
+        note = f"Only the {MAX_CHANGES_LISTED} largest changes in time are listed."
+        section.append(html.P(note, className="help"))
+    return section
+
+
+def _changed_stop_row(
+    change: StopChange, district: District, preferences: Preferences
+) -> list[Any]:
+    """Build a stop's table row. Its bus and its time are shown as "old → new" if they changed."""
+    times = [preferences.time(seconds) for seconds in change.times]
+    return [
+        district.stop(change.school, change.stop).name,
+        district.school(change.school).name,
+        change.period.upper(),
+        change.students,
+        " → ".join(dict.fromkeys(change.buses)),
+        " → ".join(dict.fromkeys(times)),
+    ]
+
+
+def _stop_list_differences(old: District, new: District) -> list[str]:
+    """Return phrases that count the stops added, removed and moved, such as "Stops moved: 3"."""
+    old_stops, new_stops = old.stop_places.keys(), new.stop_places.keys()
+    phrases = []
+    if new_stops != old_stops:
+        phrases.append(f"Stops added: {len(new_stops - old_stops):,}")
+        phrases.append(f"Stops removed: {len(old_stops - new_stops):,}")
+    moved_count = sum(
+        new.points[new.stop_places[stop]] != old.points[old.stop_places[stop]]
+        for stop in new_stops & old_stops
+    )
+    if moved_count:
+        phrases.append(f"Stops moved: {moved_count:,}")
+    return phrases
 
 
 @callback(
@@ -214,11 +298,17 @@ def _changes(old: Scenario, new: Scenario, names: list[str], shown: Preferences)
     prevent_initial_call=True,
 )
 def print_new_notices(clicks: list[int | None], view: View) -> None:
+    """Print notices for the families whose ride differs between the two plans being compared.
+
+    The button's id holds the old plan's version and the new plan's scenario.
+    """
     if not any(clicks):
         return
-    later = view_of(workspace().scenarios.entry(ctx.triggered_id["of"]), None, view["preferences"])
-    old = workspace().versions.load(ctx.triggered_id["notices-since"])
-    start_printing("families", later, students=needing_notices(plan_to_print(later), old))
+    new_entry = workspace().scenarios.entry(ctx.triggered_id["of"])
+    new_view = view_of(new_entry, None, view["preferences"])
+    old_scenario = workspace().versions.load(ctx.triggered_id["notices-since"])
+    students = needing_notices(plan_to_print(new_view), old_scenario)
+    start_printing("families", new_view, students=students)
 
 
 clientside_callback(

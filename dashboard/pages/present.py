@@ -1,4 +1,4 @@
-"""The Present page: the board's slides, and what they are set against."""
+"""The Present page: the slides for the school board, and the baseline plan they compare with."""
 
 from typing import Any
 
@@ -10,12 +10,11 @@ from dash import (
     State,
     callback,
     clientside_callback,
-    ctx,
     dcc,
     html,
 )
 
-from dashboard.panels.controls import labeled
+from dashboard.panels.controls import clicked_id, labeled
 from dashboard.panels.export import start_printing
 from dashboard.panels.notices import empty_state
 from dashboard.panels.view import refresh
@@ -23,24 +22,28 @@ from dashboard.state.session import EARLIER_STAGE, Opened, View, baseline_of, sh
 from dashboard.state.urls import slides_url
 from solver.reports.report_data import why_not_comparable
 
-NO_BASELINE, MARKED = "0", "marked"
-"""The second is a scenario as it was when it became the baseline, if it has changed since."""
-SAVES = {"present-slides": "Save the slides", "present-board": "Board report"}
+NO_BASELINE = "0"
+EARLIER_BASELINE = "marked"
+"""The baseline's value in the list, if its scenario has changed since it became the baseline."""
+DOWNLOAD_BUTTONS = {"present-slides": "Save the slides", "present-board": "Board report"}
+"""Each button's label by its id. The id is "present-" followed by the kind of document."""
 
 
 def present_page(_opened: Opened) -> list[Any]:
-    bar = [
+    """Build the Present page. `show_slides` puts the slides in it."""
+    download_buttons = [
+        dmc.Button(label, id=button_id, size="xs", variant="default")
+        for button_id, label in DOWNLOAD_BUTTONS.items()
+    ]
+    toolbar = [
         dmc.Button("Full screen", id="full-screen", size="xs"),
-        *(
-            dmc.Button(label, id=name, size="xs", variant="default")
-            for name, label in SAVES.items()
-        ),
+        *download_buttons,
         html.Div(className="spacer"),
         dmc.Switch(id="show-stops", label="Show stops", size="xs", checked=False),
         dmc.Select(id="baseline", size="xs", w=250, allowDeselect=False, **labeled("Baseline")),
     ]
     return [
-        dmc.Group(bar, gap="xs"),
+        dmc.Group(toolbar, gap="xs"),
         html.Div(id="slides-room", className="slides-room fills"),
         html.Div(id="present-note", className="help", role="status"),
         dcc.Store(id="offered-baseline"),
@@ -54,15 +57,25 @@ def present_page(_opened: Opened) -> list[Any]:
     Input("opened", "data"),
 )
 def offer_baselines(opened: Opened) -> tuple[list[dict[str, str]], str, str]:
+    """List the plans that the open one can be compared with, and select the current baseline.
+
+    The selected value is also stored, so that `choose_baseline` can tell it from a new choice.
+    """
     store = workspace()
-    entries = store.scenarios.entries(opened["district"]).values()
-    others = {str(e.id): e for e in entries if e.buses and e.id != opened["scenario"]}
-    baseline, chosen = store.districts.baseline(opened["district"]), NO_BASELINE
+    other_plans = {
+        str(entry.id): entry
+        for entry in store.scenarios.entries(opened["district"]).values()
+        if entry.buses and entry.id != opened["scenario"]
+    }
+    baseline = store.districts.baseline(opened["district"])
+    selected = NO_BASELINE
     if baseline and baseline != store.scenarios.entry(opened["scenario"]):
-        chosen = str(baseline.id) if baseline in others.values() else MARKED
-        others[chosen] = baseline
-    options = [{"value": key, "label": f"Against {entry.name}"} for key, entry in others.items()]
-    return [{"value": NO_BASELINE, "label": "No baseline"}, *options], chosen, chosen
+        selected = str(baseline.id) if baseline in other_plans.values() else EARLIER_BASELINE
+        other_plans[selected] = baseline
+    options = [{"value": NO_BASELINE, "label": "No baseline"}]
+    for value, entry in other_plans.items():
+        options.append({"value": value, "label": f"Compare with {entry.name}"})
+    return options, selected, selected
 
 
 @callback(
@@ -71,8 +84,9 @@ def offer_baselines(opened: Opened) -> tuple[list[dict[str, str]], str, str]:
     State("opened", "data"),
     prevent_initial_call=True,
 )
-def choose_baseline(chosen: str | None, offered: str, opened: Opened) -> None:
-    if chosen in (None, offered, MARKED):
+def choose_baseline(chosen: str | None, preselected: str, opened: Opened) -> None:
+    """Set or clear the district's baseline when the planner picks another value in the list."""
+    if chosen is None or chosen in (preselected, EARLIER_BASELINE):
         return
     if chosen == NO_BASELINE:
         workspace().districts.clear_baseline(opened["district"])
@@ -84,37 +98,46 @@ def choose_baseline(chosen: str | None, offered: str, opened: Opened) -> None:
 @callback(
     Output("slides-room", "children"),
     Output("present-note", "children"),
-    *(Output(name, "disabled") for name in ("full-screen", *SAVES)),
+    *(Output(button_id, "disabled") for button_id in ("full-screen", *DOWNLOAD_BUTTONS)),
     Input("view", "data"),
     Input("show-stops", "checked"),
 )
 def show_slides(view: View, show_stops: bool) -> tuple[Any, ...]:
+    """Return the slides, the note under them, and whether each of the three buttons is disabled.
+
+    A message takes the slides' place if there is no plan, or if an earlier stage of it is open.
+    """
     shown, baseline = shown_plan(view), baseline_of(view)
-    if shown is None:
-        return empty_state("Press Solve, and the board's slides appear here."), "", True, True, True
-    if view["stage"]:
-        return empty_state(EARLIER_STAGE), "", True, True, True
-    notes = [
-        "The arrow keys step through the slides.",
-        why_not_comparable(shown.scenario, baseline)
-        if baseline
-        else "To show a saving, choose a baseline, or import today's plan on the Compare page.",
-        "Stops are shown, so do not publish these slides or this report." * show_stops,
-    ]
-    address = slides_url(view, show_stops=show_stops)
-    frame = html.Iframe(id="slides", src=address, title="Slides", allow="fullscreen", key=address)
+    if shown is None or view["stage"]:
+        no_plan = "There is no plan yet. Press Solve to get slides for the school board."
+        return empty_state(no_plan if shown is None else EARLIER_STAGE), "", True, True, True
+    notes = ["Use the arrow keys to move through the slides."]
+    if baseline:
+        notes.append(why_not_comparable(shown.scenario, baseline))
+    else:
+        notes.append(
+            "To show savings, choose a baseline plan to compare with, or import today's plan on "
+            "the Compare page."
+        )
+    if show_stops:
+        notes.append("Stop locations are shown, so do not publish these slides or this report.")
+    url = slides_url(view, show_stops=show_stops)
+    frame = html.Iframe(id="slides", src=url, title="Slides", allow="fullscreen", key=url)
     return frame, " ".join(notes), False, False, False
 
 
 @callback(
-    *(Input(name, "n_clicks") for name in SAVES),
+    *(Input(button_id, "n_clicks") for button_id in DOWNLOAD_BUTTONS),
     State("view", "data"),
     State("show-stops", "checked"),
     prevent_initial_call=True,
 )
-def save(_slides: int, _report: int, view: View, show_stops: bool) -> None:
-    if ctx.triggered[0]["value"]:
-        start_printing(str(ctx.triggered_id).removeprefix("present-"), view, show_stops=show_stops)
+def download_document(
+    _slides_clicks: int, _report_clicks: int, view: View, show_stops: bool
+) -> None:
+    """Start making the slides or the board report for download, whichever button was clicked."""
+    if button_id := clicked_id():
+        start_printing(button_id.removeprefix("present-"), view, show_stops=show_stops)
 
 
 clientside_callback(ClientsideFunction("present", "fullScreen"), Input("full-screen", "n_clicks"))

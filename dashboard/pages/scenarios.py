@@ -1,4 +1,4 @@
-"""Looking after the open scenario: its name, copies, the baseline, deleted ones and imports."""
+"""The Compare page's toolbar, which renames, copies, deletes, restores and imports scenarios."""
 
 import secrets
 from dataclasses import replace
@@ -8,7 +8,7 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import ALL, Input, Output, State, callback, ctx, dcc, html
 
-from dashboard.panels.controls import labeled, uploaded_bytes
+from dashboard.panels.controls import clicked_id, labeled, uploaded_bytes
 from dashboard.panels.form import form_fields, read_form
 from dashboard.panels.notices import notify
 from dashboard.panels.view import refresh, show
@@ -23,30 +23,33 @@ from solver.model.scenario import Scenario
 from solver.model.wording import counted
 from solver.scenarios.imports import import_plan
 
-ACTIONS = {
+ACTION_BUTTONS = {
     "make-baseline": "Make it the baseline",
     "copy-scenario": "Copy",
     "delete-scenario": "Delete",
 }
+"""The label of each button that acts on the open scenario, by the button's id."""
 
 
 def scenario_bar() -> dmc.Group:
-    small = {"size": "xs", "variant": "default"}
-    limit: dict[str, Any] = {"data-most-bytes": limits.FILE_BYTES}
+    """Build the toolbar with the open scenario's name, its buttons and the import button."""
+    button_style = {"size": "xs", "variant": "default"}
+    name_box = dmc.TextInput(
+        id="scenario-name", size="xs", debounce=True, w=210, **labeled("Scenario name")
+    )
+    buttons = [
+        dmc.Button(label, id=button_id, **button_style)
+        for button_id, label in ACTION_BUTTONS.items()
+    ]
+    import_button = dmc.Button("Import a plan or a scenario file", **button_style)
+    size_limit: dict[str, Any] = {"data-most-bytes": limits.FILE_BYTES}  # for assets/upload.js
     return dmc.Group(
         [
-            dmc.TextInput(
-                id="scenario-name", size="xs", debounce=True, w=210, **labeled("Scenario name")
-            ),
-            *(dmc.Button(label, id=name, **small) for name, label in ACTIONS.items()),
+            name_box,
+            *buttons,
             html.Div(id="deleted-scenarios"),
             html.Div(className="spacer"),
-            html.Div(
-                dcc.Upload(
-                    dmc.Button("Import a plan or a scenario file", **small), id="import-scenario"
-                ),
-                **limit,
-            ),
+            html.Div(dcc.Upload(import_button, id="import-scenario"), **size_limit),
             dcc.Store(id="named-scenario"),
         ],
         gap="xs",
@@ -60,8 +63,12 @@ def scenario_bar() -> dmc.Group:
     Input("opened", "data"),
     Input("scenario", "data"),
 )
-def describe(opened: Opened, _listed: Any) -> tuple[str, dict[str, Any], Any]:
-    """The bar remembers which scenario it shows, and its buttons act on that one alone."""
+def fill_scenario_bar(opened: Opened, _listed: Any) -> tuple[str, dict[str, Any], Any]:
+    """Return the open scenario's name, a record of that scenario, and the menu of deleted ones.
+
+    The toolbar's buttons act only on the scenario in the record. Its `request` token makes a
+    repeated click on Copy do nothing.
+    """
     scenarios = workspace().scenarios
     entry = scenarios.entry(opened["scenario"])
     items = [
@@ -70,48 +77,57 @@ def describe(opened: Opened, _listed: Any) -> tuple[str, dict[str, Any], Any]:
     ]
     button = dmc.Button("Restore a deleted scenario", size="xs", variant="light")
     menu = dmc.Menu([dmc.MenuTarget(button), dmc.MenuDropdown(items)], shadow="md", zIndex=1100)
-    named = {"scenario": entry.id, "name": entry.name, "request": secrets.token_hex(12)}
-    return entry.name, named, menu if items else None
+    record = {"scenario": entry.id, "name": entry.name, "request": secrets.token_hex(12)}
+    return entry.name, record, menu if items else None
 
 
 @callback(
     Input("scenario-name", "value"), State("named-scenario", "data"), prevent_initial_call=True
 )
-def rename(name: str | None, named: dict[str, Any] | None) -> None:
-    if named and name and name.strip() not in ("", named["name"]):
-        workspace().scenarios.rename(named["scenario"], name.strip())
+def rename_scenario(typed_name: str | None, record: dict[str, Any] | None) -> None:
+    """Give the toolbar's scenario the name that was typed, unless that is blank or unchanged."""
+    name = (typed_name or "").strip()
+    if record and name and name != record["name"]:
+        workspace().scenarios.rename(record["scenario"], name)
         refresh()
 
 
 @callback(
-    *(Input(name, "n_clicks") for name in ACTIONS),
+    *(Input(button_id, "n_clicks") for button_id in ACTION_BUTTONS),
     State("named-scenario", "data"),
     prevent_initial_call=True,
 )
-def act(*arguments: Any) -> None:
-    if not (ctx.triggered[0]["value"] and (named := arguments[-1])):
+def act_on_scenario(
+    _baseline_clicks: Any, _copy_clicks: Any, _delete_clicks: Any, record: dict[str, Any] | None
+) -> None:
+    """Carry out the clicked button: make the scenario the baseline, copy it or delete it."""
+    button_id = clicked_id()
+    if not (button_id and record):
         return
     store = workspace()
-    entry = store.scenarios.entry(named["scenario"])
-    if ctx.triggered_id == "make-baseline":
+    entry = store.scenarios.entry(record["scenario"])
+    if button_id == "make-baseline":
         store.scenarios.keep(entry.id)
         store.districts.mark_baseline(entry.id)
         refresh()
-    elif ctx.triggered_id == "delete-scenario":
+    elif button_id == "delete-scenario":
         store.scenarios.delete(entry.id)
-        notify(f'{entry.name} was deleted. "Restore a deleted scenario" brings it back.', "blue")
+        message = f'{entry.name} was deleted. To get it back, choose "Restore a deleted scenario".'
+        notify(message, "blue")
         show(entry.district, entry.source)
-    elif copy := store.scenarios.copy(entry.id, named["request"]):
-        show(entry.district, copy)
+    elif copy_id := store.scenarios.copy(entry.id, record["request"]):
+        show(entry.district, copy_id)
 
 
 @callback(
     Input({"restore-scenario": ALL}, "n_clicks"), State("opened", "data"), prevent_initial_call=True
 )
-def restore(_clicks: list[int | None], opened: Opened) -> None:
-    if ctx.triggered_id and ctx.triggered[0]["value"]:
-        workspace().scenarios.restore(number := ctx.triggered_id["restore-scenario"])
-        show(opened["district"], number)
+def restore_scenario(_clicks: list[int | None], opened: Opened) -> None:
+    """Bring back the deleted scenario that was clicked in the menu, and open it."""
+    if item := clicked_id():
+        scenario_id = item["restore-scenario"]
+        workspace().scenarios.restore(scenario_id)
+        show(opened["district"], scenario_id)
 
 
 @callback(
@@ -122,45 +138,65 @@ def restore(_clicks: list[int | None], opened: Opened) -> None:
     *form_fields(State),
     prevent_initial_call=True,
 )
-def receive(content: str | None, name: str, opened: Opened, *_form: Any) -> None:
+def import_file(content: str | None, filename: str, opened: Opened, *_form: Any) -> None:
+    """Import an uploaded scenario file (JSON) or table of routes, and warn if it breaks rules.
+
+    Returning None clears the upload, so that the same file can be chosen again.
+    """
     if not content:
         return
-    source = Source(name, uploaded_bytes(content))
+    source = Source(filename, uploaded_bytes(content))
     if source.data.lstrip().startswith(b"{"):
-        scenario = _import_scenario(source, opened)
+        scenario = _import_scenario_file(source, opened)
     else:
-        scenario = _import_table(source, opened, read_form(ctx.states_list)[0])
+        rules, _ = read_form(ctx.states_list)
+        scenario = _import_routes_table(source, opened, rules)
     if scenario.faults:
-        broken = counted(len(scenario.faults), "broken rule")
-        notify(f"Imported, with {broken}. The Plan page lists them.", "yellow")
+        rule_count = counted(len(scenario.faults), "rule")
+        message = (
+            f"The plan was imported, but it breaks {rule_count}. See the Plan page for details."
+        )
+        notify(message, "yellow")
 
 
-def _import_scenario(source: Source, opened: Opened) -> Scenario:
-    """A scenario of another district brings that district with it."""
-    scenario, store = deserialize(source.data, source.name), workspace()
+def _import_scenario_file(source: Source, opened: Opened) -> Scenario:
+    """Save the scenario in an exported file to the workspace, open it and return it.
+
+    It joins the open district if it has the same riders. Otherwise it starts a new district.
+    """
+    scenario = deserialize(source.data, source.name)
+    store = workspace()
     name = scenario.name or PurePath(source.name).stem
     scenario = recheck(replace(scenario, name=name, district=replace(scenario.district, key="")))
-    if _riders(scenario.district) == _riders(newest_of(opened).district):
-        district = opened["district"]
-        show(district, store.scenarios.add(district, scenario, name, title=f"Import {source.name}"))
+    if _riders_or_stops(scenario.district) == _riders_or_stops(newest_of(opened).district):
+        district_id = opened["district"]
+        scenario_id = store.scenarios.add(
+            district_id, scenario, name, title=f"Import {source.name}"
+        )
+        show(district_id, scenario_id)
     else:
         show(store.districts.add(scenario).district)
     return scenario
 
 
-def _import_table(source: Source, opened: Opened, rules: Rules) -> Scenario:
-    """The routes that are driven today become the baseline."""
-    store, name = workspace(), PurePath(source.name).stem
+def _import_routes_table(source: Source, opened: Opened, rules: Rules) -> Scenario:
+    """Save a table of the routes driven today as a scenario, open it and return it.
+
+    It becomes the district's baseline, which other plans are compared with.
+    """
+    store = workspace()
+    name = PurePath(source.name).stem
     scenario = import_plan(source, newest_of(opened).district_as_given, rules)
-    number = store.scenarios.add(
+    scenario_id = store.scenarios.add(
         opened["district"], scenario, name, title=f"Import {source.name}", source=opened["scenario"]
     )
-    store.districts.mark_baseline(number)
-    show(opened["district"], number)
+    store.districts.mark_baseline(scenario_id)
+    show(opened["district"], scenario_id)
     return scenario
 
 
-def _riders(district: District) -> object:
+def _riders_or_stops(district: District) -> object:
+    """Return a value to compare two districts by: their students, or their stops if no roster."""
     if district.roster is None:
         return district.stops
     return [(student.label, student.school, student.needs) for student in district.roster.students]

@@ -1,5 +1,6 @@
-"""The Sweep page."""
+"""The Sweep page, which solves for many values of a rule or the weights and charts the buses."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import dash_mantine_components as dmc
@@ -20,7 +21,7 @@ from solver.model.errors import InputError
 from solver.model.rules import WALK_RULES, Rules
 from solver.scenarios.sweep_cells import ALPHAS, GAMMAS, SWEPT_RULES
 
-SPANS = {
+SUGGESTED_RANGES = {
     "max_ride_minutes": (30, 60, 5),
     "capacity": (48, 78, 6),
     "earliest_arrival_minutes": (5, 30, 5),
@@ -28,100 +29,135 @@ SPANS = {
     "max_walk_miles": (0.1, 0.5, 0.1),
     "walk_zone_miles": (0, 1.5, 0.5),
 }
-USUAL_SPAN = 0, 10, 2
-ENDS = "first", "last", "step"
+"""The first value, last value and step that the page suggests for each rule."""
+DEFAULT_RANGE = 0, 10, 2
+RANGE_FIELDS = "first", "last", "step"
+INSTRUCTIONS = (
+    "A sweep shows how the number of buses changes with one setting. It solves several times for "
+    "each value, because results vary by chance. All other settings come from the sidebar. Click "
+    "a result to open its best plan."
+)
 
 
-def _label(rule: str) -> str:
-    about = Rules.describe()[rule]
-    return f"{about.label}, {about.unit}" if about.unit else about.label
+def _rule_label(rule: str) -> str:
+    """Return the label of the rule with this field name, with its unit: "Ride limit, min"."""
+    setting = Rules.describe()[rule]
+    return f"{setting.label}, {setting.unit}" if setting.unit else setting.label
 
 
 def sweep_page(opened: Opened) -> list[Any]:
-    rules = [own for own in SWEPT_RULES if own not in WALK_RULES or district_of(opened).roster]
-    kinds = [
-        *({"value": r, "label": _label(r)} for r in rules),
-        {"value": "weights", "label": "The six weights"},
+    """Build the Sweep page. `draw_sweep_chart` fills in its chart."""
+    weight_boxes = [
+        _weights_box("sweep-alphas", f"Building trips ({ALPHA_PARTS})", ALPHAS),
+        _weights_box("sweep-gammas", f"Improving trips ({GAMMA_PARTS})", GAMMAS),
     ]
-    sets = [
-        dmc.TextInput(id=f"sweep-{name}", label=label, value=" ".join(values), size="xs", flex=1)
-        for name, label, values in (
-            ("alphas", f"Building trips ({ALPHA_PARTS})", ALPHAS),
-            ("gammas", f"Then ({GAMMA_PARTS})", GAMMAS),
-        )
-    ]
-    span = [
-        dmc.NumberInput(id=f"sweep-{end}", label=end.capitalize(), size="xs", w=90) for end in ENDS
+    range_boxes = [
+        dmc.NumberInput(id=f"sweep-{name}", label=name.capitalize(), size="xs", w=90)
+        for name in RANGE_FIELDS
     ]
     controls = [
         dmc.Select(
             id="sweep-kind",
-            label="Vary",
-            data=kinds,
+            label="Setting to vary",
+            data=_setting_options(opened),
             value=SWEPT_RULES[0],
             allowDeselect=False,
             size="xs",
             w=190,
         ),
-        dmc.Group(sets, id="sweep-sets", align="end", gap="xs", flex=1, display="none"),
-        dmc.Group(span, id="sweep-span", gap="xs", flex=1),
+        dmc.Group(weight_boxes, id="sweep-sets", align="end", gap="xs", flex=1, display="none"),
+        dmc.Group(range_boxes, id="sweep-span", gap="xs", flex=1),
         dmc.NumberInput(
             id="sweep-seeds",
-            label="Tries each",
+            label="Attempts per value",
             value=3,
             min=1,
             max=100,
             allowDecimal=False,
             size="xs",
-            w=76,
+            w=124,
         ),
         dmc.Button("Run the sweep", id="run-sweep", size="xs"),
     ]
-    note = (
-        "A sweep solves for each value several times, since luck plays a part. Everything else "
-        "is as in the sidebar. Click a result to open its best plan."
-    )
     return [
         dmc.Group(controls, align="end", gap="xs"),
-        html.Div(note, className="help"),
+        html.Div(INSTRUCTIONS, className="help"),
         graph(None, "sweep-chart", className="fills"),
     ]
+
+
+def _weights_box(element_id: str, label: str, weight_sets: Sequence[str]) -> dmc.TextInput:
+    """Build a text box for the sets of weights to try, each of which looks like "200:10:1"."""
+    return dmc.TextInput(id=element_id, label=label, value=" ".join(weight_sets), size="xs", flex=1)
+
+
+def _setting_options(opened: Opened) -> list[dict[str, str]]:
+    """List the settings that a sweep can vary. Rules about walking need a student roster."""
+    options = [
+        {"value": rule, "label": _rule_label(rule)}
+        for rule in SWEPT_RULES
+        if rule not in WALK_RULES or district_of(opened).roster
+    ]
+    return [*options, {"value": "weights", "label": "Trip-building weights"}]
 
 
 @callback(
     Output("sweep-sets", "display"),
     Output("sweep-span", "display"),
-    *(Output(f"sweep-{end}", "value") for end in ENDS),
+    *(Output(f"sweep-{name}", "value") for name in RANGE_FIELDS),
     Input("sweep-kind", "value"),
 )
-def show_fields(kind: str) -> tuple[Any, ...]:
-    shown = ("flex", "none") if kind == "weights" else ("none", "flex")
-    return *shown, *SPANS.get(kind, USUAL_SPAN)
+def show_fields_for_setting(varied: str) -> tuple[Any, ...]:
+    """Show the boxes for weights or those for a rule's range, and fill in a suggested range."""
+    first, last, step = SUGGESTED_RANGES.get(varied, DEFAULT_RANGE)
+    if varied == "weights":
+        return "flex", "none", first, last, step
+    return "none", "flex", first, last, step
 
 
 @callback(
     Input("run-sweep", "n_clicks"),
     State("opened", "data"),
-    *(State(f"sweep-{name}", "value") for name in ("kind", "seeds", "alphas", "gammas", *ENDS)),
+    State("sweep-kind", "value"),
+    State("sweep-seeds", "value"),
+    State("sweep-alphas", "value"),
+    State("sweep-gammas", "value"),
+    *(State(f"sweep-{name}", "value") for name in RANGE_FIELDS),
     *form_fields(State),
     prevent_initial_call=True,
 )
 def run_sweep(
-    clicks: int | None, opened: Opened, kind: str, seeds: Any, alphas: str, gammas: str, *rest: Any
+    clicks: int | None,
+    opened: Opened,
+    varied: str,
+    attempts: Any,
+    alphas_text: str,
+    gammas_text: str,
+    *range_and_form: Any,
 ) -> None:
+    """Check the page's fields, and start a sweep of `varied`: a rule's name, or "weights"."""
     if not clicks:
         return
     rules, search = read_form(ctx.states_list)
-    if not all(isinstance(value, int | float) for value in (seeds, *rest[:3])):
-        raise InputError("Give a number for the tries, and for each end and the step of the range.")
-    sets = [list(dict.fromkeys(text.replace(",", " ").split())) for text in (alphas, gammas)]
-    job = SweepJob(rules, search, kind, int(seeds), sets[0], sets[1], list(rest[:3]))
+    value_range = list(range_and_form[: len(RANGE_FIELDS)])
+    if not all(isinstance(value, int | float) for value in (attempts, *value_range)):
+        raise InputError(
+            'To run the sweep, enter a number in "First", "Last", "Step" and "Attempts per value".'
+        )
+    alphas, gammas = _split_weight_sets(alphas_text), _split_weight_sets(gammas_text)
+    job = SweepJob(rules, search, varied, int(attempts), alphas, gammas, value_range)
     refuse_unplaced(opened)
-    job.cells(district_of(opened))  # refuses a bad one here and now
+    job.cells(district_of(opened))  # raises now, before the job starts, if a value is not allowed
     launch(opened["scenario"], job)
 
 
+def _split_weight_sets(text: str) -> list[str]:
+    """Split text such as "200:10:1, 300:20:1" at commas and spaces, and drop any repeats."""
+    return list(dict.fromkeys(text.replace(",", " ").split()))
+
+
 def _latest_sweep(opened: Opened) -> tuple[Run | None, SweepJob | None, Results]:
+    """Return the run, job and results so far of the district's newest sweep, if it has one."""
     run = workspace().runs.latest_of_kind(opened["district"], SweepJob.kind)
     if run and isinstance(job := job_of(run), SweepJob):
         return run, job, run.progress.get("results", [])
@@ -134,39 +170,48 @@ def _latest_sweep(opened: Opened) -> tuple[Run | None, SweepJob | None, Results]
     Input("run", "data"),
     State("opened", "data"),
 )
-def draw(run: RunStatus | None, opened: Opened) -> tuple[Any, bool]:
-    (_, job, results), busy = _latest_sweep(opened), bool(run and run["state"] == "running")
+def draw_sweep_chart(run: RunStatus | None, opened: Opened) -> tuple[Any, bool]:
+    """Chart the newest sweep's results so far, and disable the button while any job is running."""
+    _, job, results = _latest_sweep(opened)
+    is_running = bool(run and run["state"] == "running")
     if job is None:
-        prompt = "Run a sweep, and its results fill in here."
-        return chart([], prompt, xaxis_visible=False, yaxis_visible=False), busy
+        prompt = "Run a sweep to see its results here."
+        return chart([], prompt, xaxis_visible=False, yaxis_visible=False), is_running
     if job.varied == "weights":
-        return weight_grid(job.alphas, job.gammas, results), busy
-    return rule_curve(_label(job.varied), results), busy
+        return weight_grid(job.alphas, job.gammas, results), is_running
+    return rule_curve(_rule_label(job.varied), results), is_running
 
 
 @callback(Input("sweep-chart", "clickData"), State("opened", "data"), prevent_initial_call=True)
-def open_cell(click: dict[str, Any] | None, opened: Opened) -> None:
-    """Its plan is made from the very version that was swept."""
-    run, job, found = _latest_sweep(opened)
+def open_clicked_result(click: dict[str, Any] | None, opened: Opened) -> None:
+    """Solve the best attempt at the clicked point of the chart again, and go to the Plan page.
+
+    A sweep keeps no plans, so the plan is made again from the same seed and the same version of
+    the scenario, even if the scenario has changed since.
+    """
+    run, job, results = _latest_sweep(opened)
     if not (click and run and job):
         return
-    set_props("sweep-chart", {"clickData": None})
-    point, kind = click["points"][0], job.varied
-    key = (point["y"], point["x"]) if kind == "weights" else (kind, f"{point['x']:g}")
-    results = [result for result in found if (result["row"], result["column"]) == key]
-    if not results:
+    set_props("sweep-chart", {"clickData": None})  # so that the same point can be clicked again
+    point = click["points"][0]
+    if job.varied == "weights":
+        row, column = point["y"], point["x"]
+        name = f"Weights {row} and {column}"
+    else:
+        row, column = job.varied, f"{point['x']:g}"
+        name = f"{Rules.describe()[job.varied].label} {column}"
+
+    attempts = [result for result in results if (result["row"], result["column"]) == (row, column)]
+    if not attempts:
         return
-    seed = min(results, key=lambda result: (result["buses"], result["driving_hours"]))["seed"]
+    best = min(attempts, key=lambda result: (result["buses"], result["driving_hours"]))
     version = run.version or opened["version"]
-    cell = next(
-        c
-        for c in job.cells(workspace().versions.load(version).district_as_given)
-        if (c.row, c.column, c.search.seed) == (*key, seed)
+    district = workspace().versions.load(version).district_as_given
+    best_cell = next(
+        cell
+        for cell in job.cells(district)
+        if (cell.row, cell.column, cell.search.seed) == (row, column, best["seed"])
     )
-    name = (
-        f"Weights {key[0]} and {key[1]}"
-        if kind == "weights"
-        else f"{Rules.describe()[kind].label} {key[1]}"
-    )
-    launch(opened["scenario"], SolveJob(cell.rules, cell.search, name, starts_afresh=True), version)
+    solve_job = SolveJob(best_cell.rules, best_cell.search, name, starts_afresh=True)
+    launch(opened["scenario"], solve_job, version)
     set_props("page", {"value": "plan"})

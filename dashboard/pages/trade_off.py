@@ -1,4 +1,4 @@
-"""The Trade-off page: what more buses would buy."""
+"""The Trade-off page, which shows how more buses would change ride times, lateness and cost."""
 
 from dataclasses import replace
 from typing import Any
@@ -7,8 +7,8 @@ import dash_mantine_components as dmc
 from dash import ALL, Input, Output, State, callback, ctx, dcc, html, no_update, set_props
 
 from dashboard.figures.trade_off import lateness_curve, ride_curve
-from dashboard.jobs.trade_off import TradeOffJob, latest_trade_off
-from dashboard.panels.controls import graph, labeled
+from dashboard.jobs.trade_off import TradeOff, TradeOffJob, latest_trade_off
+from dashboard.panels.controls import clicked_id, graph, labeled
 from dashboard.panels.form import form_fields, read_form
 from dashboard.panels.notices import empty_state
 from dashboard.panels.solve import launch_plan
@@ -17,17 +17,19 @@ from dashboard.preferences import Preferences
 from dashboard.state.polling import RunStatus
 from dashboard.state.session import Opened, scenario_of, workspace
 from solver.evaluation.trade_off import trade_off_sentence, trade_off_table
+from solver.model.scenario import Scenario
 from solver.model.wording import counted
 
 CURVES = {"rides": ride_curve, "lateness": lateness_curve}
 INTRODUCTION = (
-    "It plans with the fewest buses and with several more, each for short rides. Everything else "
-    "is as in the sidebar."
+    "This makes one plan with the fewest buses and several with more, and keeps rides short in "
+    "each. All other settings come from the sidebar."
 )
 
 
 def trade_off_page(_opened: Opened) -> list[Any]:
-    button = dmc.Button("Work out the trade-off", id="run-trade-off", size="xs")
+    """Build the Trade-off page. `draw_trade_off` fills in its charts and table."""
+    button = dmc.Button("Calculate the trade-off", id="run-trade-off", size="xs")
     return [
         dmc.Group([button, html.Div(INTRODUCTION, className="help")], gap="xs"),
         html.Div(id="trade-off", className="fills"),
@@ -42,8 +44,10 @@ def trade_off_page(_opened: Opened) -> list[Any]:
     prevent_initial_call=True,
 )
 def run_trade_off(clicks: int | None, opened: Opened, *_form: Any) -> None:
+    """Start the job that plans with several numbers of buses, using the sidebar's settings."""
     if clicks:
-        launch_plan(opened, TradeOffJob(*read_form(ctx.states_list)))
+        rules, search = read_form(ctx.states_list)
+        launch_plan(opened, TradeOffJob(rules, search))
 
 
 @callback(
@@ -55,47 +59,61 @@ def run_trade_off(clicks: int | None, opened: Opened, *_form: Any) -> None:
     Input("opened", "data"),
     State("trade-off-drawn", "data"),
 )
-def draw(
-    run: RunStatus | None, preferences: dict[str, Any], opened: Opened, drawn: Any
+def draw_trade_off(
+    run: RunStatus | None, preference_values: dict[str, Any], opened: Opened, drawn_inputs: Any
 ) -> tuple[Any, Any, bool]:
-    latest, display = latest_trade_off(workspace(), opened["district"]), Preferences(**preferences)
-    busy = bool(run and run["state"] == "running")
-    if drawn == (key := [list(latest.drafts), preferences, opened, busy]):
-        return no_update, no_update, busy
-    if not latest.points:
-        told = (
-            "The fleets appear here as they are planned."
-            if busy
-            else "What would one more bus buy? Work out the trade-off to see."
+    """Return the newest trade-off's charts, the inputs behind them, and whether a job is running.
+
+    `drawn_inputs` is the second result of the last call. If it still holds, nothing is redrawn.
+    """
+    trade_off = latest_trade_off(workspace(), opened["district"])
+    preferences = Preferences(**preference_values)
+    is_running = bool(run and run["state"] == "running")
+    inputs = [list(trade_off.drafts), preference_values, opened, is_running]
+    if inputs == drawn_inputs:
+        return no_update, no_update, is_running
+    if trade_off.points:
+        return _results(trade_off, scenario_of(opened), preferences), inputs, is_running
+    if is_running:
+        prompt = "Each plan will appear here when it is ready."
+    else:
+        prompt = "How much would one more bus shorten rides? Calculate the trade-off to find out."
+    return empty_state(prompt), inputs, is_running
+
+
+def _results(
+    trade_off: TradeOff, open_plan: Scenario | None, preferences: Preferences
+) -> list[Any]:
+    """Build the heading, charts, table and footnote that compare a trade-off's plans."""
+    points = trade_off.points
+    costs = [point.fleet_cost for point in points]
+    notes = [f"{preferences.assumptions(*costs)}. Lateness is simulated as in the Delays tab."]
+    if open_plan and not trade_off.holds_for(open_plan):
+        notes.append(
+            "The open plan has different rules or data, so its slides leave out this trade-off."
         )
-        return empty_state(told), key, busy
-    points, scenario = latest.points, scenario_of(opened)
-    costs = (own.fleet_cost for own in points)
-    notes = [f"{display.assumptions(*costs)}. Lateness is simulated as in the Delays tab."]
-    if scenario and not latest.holds_for(scenario):
-        notes.append("The open plan has other rules or data, so its slides leave this out.")
     elif len(points) > 1:
-        notes.append("The board's slides and report show this too.")
+        notes.append("The slides and report for the school board include this trade-off.")
     charts = [
-        html.Div(graph(curve(points, display), {"fleets": name})) for name, curve in CURVES.items()
+        html.Div(graph(draw_curve(points, preferences), {"fleets": name}))
+        for name, draw_curve in CURVES.items()
     ]
-    content = [
-        html.H2(trade_off_sentence(points, display)),
+    return [
+        html.H2(trade_off_sentence(points, preferences)),
         html.Div(charts, className="curves"),
-        _table(trade_off_table(points, display)),
+        _table_with_open_links(trade_off_table(points, preferences)),
         html.Div(" ".join(notes), className="help"),
     ]
-    return content, key, busy
 
 
-def _table(cells: list[list[str]]) -> html.Table:
+def _table_with_open_links(cells: list[list[str]]) -> html.Table:
+    """Build a table from rows of text, headings first, with a link to open each row's plan."""
     headings, *rows = cells
-
-    def opener(number: int, buses: str) -> html.Td:
-        label = labeled(f"Open the plan with {buses} buses")
-        return html.Td(html.Button("Open", id={"fleet": number}, className="link", **label))
-
-    body = [html.Tr([*map(html.Td, row), opener(at, row[0])]) for at, row in enumerate(rows)]
+    body = []
+    for index, row in enumerate(rows):
+        spoken_label = labeled(f"Open the plan with {row[0]} buses")
+        link = html.Button("Open", id={"fleet": index}, className="link", **spoken_label)
+        body.append(html.Tr([*map(html.Td, row), html.Td(link)]))
     head = html.Tr([*map(html.Th, headings), html.Td()])
     return html.Table([html.Thead(head), html.Tbody(body)])
 
@@ -106,14 +124,23 @@ def _table(cells: list[list[str]]) -> html.Table:
     State("opened", "data"),
     prevent_initial_call=True,
 )
-def open_point(_buttons: Any, _points: Any, opened: Opened) -> None:
-    if not ctx.triggered_id or not (click := ctx.triggered[0]["value"]):
+def open_clicked_plan(_link_clicks: Any, _chart_clicks: Any, opened: Opened) -> None:
+    """Save the plan that was clicked in the table or a chart as a new scenario, and open it."""
+    element_id = clicked_id()
+    if not element_id:
         return
-    at = ctx.triggered_id["fleet"] if isinstance(click, int) else click["points"][0]["pointIndex"]
-    latest, scenarios = latest_trade_off(workspace(), opened["district"]), workspace().scenarios
-    if at < len(latest.drafts):
-        plan = replace(scenarios.load(latest.drafts[at]), trade_off=latest.points)
-        name = f"Short rides with {counted(plan.plan.fleet, 'bus', 'buses')}"
-        added = scenarios.add(opened["district"], plan, name, title="Open a point of the trade-off")
-        show(opened["district"], added)
-        set_props("page", {"value": "plan"})
+    if "fleet" in element_id:
+        index = element_id["fleet"]
+    else:
+        index = ctx.triggered[0]["value"]["points"][0]["pointIndex"]
+    trade_off = latest_trade_off(workspace(), opened["district"])
+    if index >= len(trade_off.drafts):
+        return
+    scenarios = workspace().scenarios
+    scenario = replace(scenarios.load(trade_off.drafts[index]), trade_off=trade_off.points)
+    name = f"Short rides with {counted(scenario.plan.fleet, 'bus', 'buses')}"
+    scenario_id = scenarios.add(
+        opened["district"], scenario, name, title="Open a plan from the trade-off"
+    )
+    show(opened["district"], scenario_id)
+    set_props("page", {"value": "plan"})

@@ -1,4 +1,4 @@
-"""The charts and the table under the map. Only the open tab is drawn."""
+"""The tabs of charts and tables under the map. Only the open tab is drawn."""
 
 from collections.abc import Callable
 from typing import Any
@@ -18,7 +18,7 @@ from dashboard.tabs.students import students_tab
 from dashboard.tabs.timeline import timeline_tab
 from dashboard.tabs.trips import trips_tab
 
-TABS: dict[str, Callable[[ShownPlan, View], Any]] = {
+PLAN_TABS: dict[str, Callable[[ShownPlan, View], Any]] = {
     "timeline": timeline_tab,
     "buses": buses_tab,
     "fleet": fleet_tab,
@@ -27,20 +27,21 @@ TABS: dict[str, Callable[[ShownPlan, View], Any]] = {
     "delays": delays_tab,
     "trips": trips_tab,
 }
+"""The function that builds each tab that needs a plan. The Students tab needs none."""
 
 
 def tabs_panel() -> html.Section:
-    names = dmc.TabsList(
-        [dmc.TabsTab(name.capitalize(), value=name) for name in (*TABS, "students")]
-    )
-    enlarge = icon_button(
+    """Build the panel under the map: the row of tabs, and the area that `draw_tab` fills."""
+    # `assets/navigation.js` relies on each tab's text being its value, capitalized.
+    tabs = [dmc.TabsTab(name.capitalize(), value=name) for name in (*PLAN_TABS, "students")]
+    enlarge_button = icon_button(
         "expand", "Enlarge or shrink the charts", id="enlarge", className="enlarge"
     )
     return html.Section(
         [
-            dmc.Tabs(names, id="tabs", value="timeline"),
-            enlarge,
-            icon_button("fold", "Fold or unfold the charts", id="fold-tabs"),
+            dmc.Tabs(dmc.TabsList(tabs), id="tabs", value="timeline"),
+            enlarge_button,
+            icon_button("fold", "Hide or show the charts", id="fold-tabs"),
             html.Div(id="tab", className="open-tab", role="tabpanel", tabIndex=0),
         ],
         id="tabs-panel",
@@ -54,14 +55,15 @@ def tabs_panel() -> html.Section:
     Input("mapped-view", "data"),
     State("view", "data"),
 )
-def draw_tab(tab: str, _mapped: View, view: View) -> Any:
+def draw_tab(tab: str, _mapped_view: View, view: View) -> Any:
+    """Build the open tab's contents, when a tab is chosen or the map has drawn a new view."""
     shown = shown_plan(view)
-    if tab == "students":  # it needs no plan
+    if tab == "students":
         content = students_tab(view)
     elif shown:
-        content = TABS[tab](shown, view)
+        content = PLAN_TABS[tab](shown, view)
     else:
-        content = empty_state("Press Solve, and the plan's charts appear here.")
+        content = empty_state("There is no plan yet. Press Solve to see its charts here.")
     return html.Div(content, key=tab, className="tab-content")
 
 

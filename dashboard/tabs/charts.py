@@ -1,4 +1,4 @@
-"""The Buses and Rides tabs."""
+"""The Buses and Rides tabs, which hold only charts."""
 
 from typing import Any
 
@@ -13,16 +13,20 @@ from solver.model.scenario import Milestone, Scenario
 
 
 def buses_tab(shown: ShownPlan, view: View) -> list[dcc.Graph]:
-    whole = scenario_of(view) or shown.scenario
+    """Build charts of the buses after each solver stage, during the search, and on the road."""
+    # `shown.scenario` ends at the stage on screen, and these charts cover the later ones too.
+    full_scenario = scenario_of(view) or shown.scenario
     return [
-        graph(_stages_chart(whole, shown), "stages-chart"),
-        graph(falling_count(whole.milestones, whole.seconds), "falling-chart"),
+        graph(_stages_chart(full_scenario, shown), "stages-chart"),
+        graph(falling_count(full_scenario.milestones, full_scenario.seconds), "falling-chart"),
         graph(on_the_road(shown), "road-chart"),
     ]
 
 
-def _stages_chart(whole: Scenario, shown: ShownPlan) -> Any:
-    return buses_by_stage(workspace().bounds.added_to(whole), shown.scenario.stages[-1].name)
+def _stages_chart(full_scenario: Scenario, shown: ShownPlan) -> Any:
+    """Chart the buses after each solver stage and the lower bound, marking the open stage."""
+    shown_stage = shown.scenario.stages[-1].name
+    return buses_by_stage(workspace().bounds.added_to(full_scenario), shown_stage)
 
 
 @callback(
@@ -31,13 +35,10 @@ def _stages_chart(whole: Scenario, shown: ShownPlan) -> Any:
     State("view", "data"),
     prevent_initial_call=True,
 )
-def show_the_bound(_bound: Any, view: View) -> Any:
-    whole, shown = scenario_of(view), shown_plan(view)
-    return _stages_chart(whole, shown) if whole and shown else no_update
-
-
-def rides_tab(shown: ShownPlan, _view: View) -> list[dcc.Graph]:
-    return [graph(ride_times(shown), "rides-chart"), graph(seats_used(shown), "seats-chart")]
+def update_stages_chart(_bound: Any, view: View) -> Any:
+    """Redraw the chart of buses by solver stage when the lower bound on buses changes."""
+    full_scenario, shown = scenario_of(view), shown_plan(view)
+    return _stages_chart(full_scenario, shown) if full_scenario and shown else no_update
 
 
 @callback(
@@ -46,10 +47,18 @@ def rides_tab(shown: ShownPlan, _view: View) -> list[dcc.Graph]:
     State("view", "data"),
     prevent_initial_call=True,
 )
-def follow_the_count(_run: Any, view: View) -> Any:
-    """The count falls between the plans that a running solve saves."""
+def update_search_chart(_run: Any, view: View) -> Any:
+    """Redraw the chart of buses during the search, while the open scenario is being solved.
+
+    It reads the run's progress, since the count also falls between the plans that the run saves.
+    """
     run = workspace().runs.latest()
     if not run or run.state != "running" or run.scenario != view["scenario"]:
         return no_update
     milestones = [Milestone(**milestone) for milestone in run.progress["milestones"]]
     return falling_count(milestones, run.progress["seconds"])
+
+
+def rides_tab(shown: ShownPlan, _view: View) -> list[dcc.Graph]:
+    """Build charts of the students' ride times and of how full the buses are."""
+    return [graph(ride_times(shown), "rides-chart"), graph(seats_used(shown), "seats-chart")]

@@ -1,4 +1,4 @@
-"""The Delays tab."""
+"""The Delays tab, which simulates traffic to show how often each trip would be late."""
 
 from typing import Any
 
@@ -20,15 +20,18 @@ from dashboard.figures.delays import late_chances
 from dashboard.panels.controls import field, graph, group_values
 from dashboard.state.session import View, shown_plan
 from dashboard.state.shown_plan import ShownPlan
-from solver.evaluation.delays import Traffic, simulate_delays
+from solver.evaluation.delays import Risk, Traffic, simulate_delays
 
-WEAKEST = 8
+MAX_CONNECTIONS_LISTED = 8
+MIN_LISTED_SHARE_OF_DAYS = 0.005
+"""A smaller share would be shown as "0% of days"."""
 
 
 def delays_tab(_shown: ShownPlan, _view: View) -> list[Any]:
+    """Build the traffic settings, and the empty chart and list that `show_delays` fills."""
     fields = [
-        field("traffic", about, about.default, debounce=400, description="")
-        for about in Traffic.describe().values()
+        field("traffic", setting, setting.default, debounce=400, description="")
+        for setting in Traffic.describe().values()
     ]
     return [
         dmc.Stack(fields, gap=4, className="traffic"),
@@ -43,27 +46,34 @@ def delays_tab(_shown: ShownPlan, _view: View) -> list[Any]:
     Input({"group": "traffic", "name": ALL, "holds": "value"}, "value"),
     State("view", "data"),
 )
-def simulate(_values: list[float], view: View) -> Any:
+def show_delays(_values: list[float], view: View) -> Any:
+    """Simulate traffic, chart each trip's chance of being late, and list the worst connections."""
     shown = shown_plan(view)
     if shown is None:
         return no_update
-    risks = simulate_delays(
-        shown.scenario, shown.period, Traffic(**group_values("traffic", ctx.inputs_list))
-    )
-    links = [
+    traffic = Traffic(**group_values("traffic", ctx.inputs_list))
+    risks = simulate_delays(shown.scenario, shown.period, traffic)
+    return late_chances(shown, risks), _tightest_connections(risks)
+
+
+def _tightest_connections(risks: list[Risk]) -> list[Any]:
+    """Build a list of the trips that most often make their bus's next trip late, with advice."""
+    worst_first = sorted(risks, key=lambda risk: -risk.inherited)
+    connections = [
         html.P(
-            f"Bus {risk.bus}, trip {risk.earlier.id} makes trip {risk.trip.id} late on "
+            f"On bus {risk.bus}, trip {risk.earlier.id} makes trip {risk.trip.id} late on "
             f"{risk.inherited:.0%} of days."
         )
-        for risk in sorted(risks, key=lambda risk: -risk.inherited)[:WEAKEST]
-        if risk.earlier and risk.inherited >= 0.005
+        for risk in worst_first[:MAX_CONNECTIONS_LISTED]
+        if risk.earlier and risk.inherited >= MIN_LISTED_SHARE_OF_DAYS
     ]
-    advice = (
-        'Raise "Spare time", under Priorities, to buy reliability.'
-        if links
-        else "No trip makes another late."
-    )
-    return late_chances(shown, risks), [html.Strong("The weakest links"), *links, html.P(advice)]
+    if connections:
+        advice = (
+            'To allow more time between trips, raise "Layover" under Priorities and press Solve.'
+        )
+    else:
+        advice = "No trip makes its bus's next trip late."
+    return [html.Strong("Tightest connections"), *connections, html.P(advice)]
 
 
 clientside_callback(ClientsideFunction("tabs", "selectPoint"), Input("delays-chart", "clickData"))

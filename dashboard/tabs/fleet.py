@@ -1,4 +1,4 @@
-"""The Fleet tab: the types in use, and who goes home on another bus."""
+"""The Fleet tab: the bus types in use, and the stops whose students go home on another bus."""
 
 from typing import Any
 
@@ -11,22 +11,31 @@ from solver.evaluation.fleet_use import fleet_table
 from solver.evaluation.lacking import lacking_sentence
 from solver.evaluation.same_bus import same_bus_sentence, switch_rows
 
-MOST_LISTED = 300
+MAX_STOPS_LISTED = 300
+BUS_CHANGE_HEADINGS = "School", "Stop", "Students", "Morning bus", "Afternoon bus"
 
 
 def fleet_tab(shown: ShownPlan, _view: View) -> html.Div:
-    scenario, name = shown.scenario, shown.district.school
-    headings, *types = fleet_table(scenario, shown.preferences.cost_per_bus)
-    switches = [(name(row[0]).name, *row[2:]) for row in switch_rows(scenario)]
-    parts: list[Any] = [
-        table(headings, types, "fleet-use"),
-        html.P(same_bus_sentence(scenario.plan)),
+    """Show any extra buses needed, the bus types used, and who goes home on another bus."""
+    scenario = shown.scenario
+    parts: list[Any] = []
+    if extra_buses_warning := lacking_sentence(scenario.plan):
+        parts.append(html.P(extra_buses_warning, className="left-out"))
+
+    headings, *type_rows = fleet_table(scenario, shown.preferences.cost_per_bus)
+    parts.append(table(headings, type_rows, "fleet-use"))
+    parts.append(html.P(same_bus_sentence(scenario.plan)))
+
+    bus_changes = [
+        (shown.district.school(school_id).name, *other_cells)
+        for school_id, _stop_id, *other_cells in switch_rows(scenario)
     ]
-    if lacking := lacking_sentence(scenario.plan):
-        parts.insert(0, html.P(lacking, className="left-out"))
-    if switches:
-        headings = ["School", "Stop", "Students", "Morning bus", "Afternoon bus"]
-        parts.append(table(headings, switches[:MOST_LISTED], "bus-changes"))
-    if len(switches) > MOST_LISTED:
-        parts.append(html.P(f"The workbook lists all {len(switches):,} of these stops."))
+    if bus_changes:
+        parts.append(table(BUS_CHANGE_HEADINGS, bus_changes[:MAX_STOPS_LISTED], "bus-changes"))
+    if len(bus_changes) > MAX_STOPS_LISTED:
+        note = (
+            f"Only the first {MAX_STOPS_LISTED} of these {len(bus_changes):,} stops are listed. "
+            "Export the workbook to see them all."
+        )
+        parts.append(html.P(note))
     return html.Div(parts, className="fleet-tab", tabIndex=0)

@@ -1,4 +1,4 @@
-"""The Students tab: find a student, place a home that is unsure, and print a family's notice."""
+"""The Students tab: find a student, place a home on the map, and print a family's notice."""
 
 import json
 from typing import Any
@@ -14,24 +14,27 @@ from dashboard.state.search import matching
 from dashboard.state.session import View, search_entries, version_of
 from solver.evaluation.assignments import Journey, journeys
 from solver.evaluation.walks import walk_sentence, walk_text
-from solver.model.district import PERIOD_NAMES, District
+from solver.model.district import District, Period
 from solver.model.roster import WHY_UNSURE, Roster, Student
 from solver.model.wording import counted
 
-MOST_LISTED = 50
-HEADINGS = "Student", "Id", "Address", "School", "Stop", "Morning", "Afternoon", ""
+MAX_STUDENTS_LISTED = 50
+MAX_CHANGES_LISTED = 500
+HEADINGS = "Student", "ID", "Address", "School", "Stop", "Morning", "Afternoon", ""
 
 
 def students_tab(view: View) -> html.Div:
+    """Build the search box, the roster's changes, and the list that `list_students` fills."""
     district = version_of(view).district
-    if not (roster := district.roster):
+    roster = district.roster
+    if not roster:
         return empty_state(
-            "This district has stops, and no roster. Drop one with a row for each student, or open "
-            "a sample under Rosters."
+            "This district has a list of stops but no student roster. Upload a file with a row for "
+            'each student, or open a sample with a roster from "Samples and templates".'
         )
-    search = dmc.TextInput(
+    search_box = dmc.TextInput(
         id="student-search",
-        placeholder="Search for a name, id or address",
+        placeholder="Search by name, ID or address",
         size="xs",
         w=260,
         debounce=150,
@@ -39,116 +42,169 @@ def students_tab(view: View) -> html.Div:
         persistence_type="memory",
         **labeled("Search the students"),
     )
-    walks = walk_sentence(district, Preferences(**view["preferences"]))
-    finder = html.Div([search, _unlocated(roster) or walks], className="finder")
+    walk_summary = walk_sentence(district, Preferences(**view["preferences"]))
+    top_row = html.Div(
+        [search_box, _not_located_warning(roster) or walk_summary], className="finder"
+    )
     return html.Div(
-        [finder, *_changes(district, roster), html.Div(id="student-list")],
+        [top_row, *_roster_changes_section(district, roster), html.Div(id="student-list")],
         className="fleet-tab students-tab",
         tabIndex=0,
     )
 
 
-def _unlocated(roster: Roster) -> html.Span | None:
+def _not_located_warning(roster: Roster) -> html.Span | None:
+    """Build a warning about students whose address was not found on the map, if there are any.
+
+    It has a link to plan without them, unless the planner has already chosen that for them all.
+    """
     if not roster.unlocated:
         return None
-    if not (waiting := roster.awaiting_location):
-        count = counted(len(roster.unlocated), "student is", "students are")
-        return html.Span(f"{count} not located, and will have no bus.", className="left-out")
-    count = counted(len(waiting), "student is", "students are")
-    edit = {"do": "plan_without", "students": [student.key for student in waiting]}
-    warning = html.Span(f"{count} not located. ", className="left-out")
-    return html.Span([warning, _link("Plan without them", edit=edit)])
+    undecided = roster.awaiting_location
+    if not undecided:
+        students = counted(len(roster.unlocated), "student is", "students are")
+        text = f"{students} not located (address not found on the map), and will have no bus."
+        return html.Span(text, className="left-out")
+    students = counted(len(undecided), "student is", "students are")
+    text = f"{students} not located (address not found on the map). "
+    edit = {"do": "plan_without", "students": [student.key for student in undecided]}
+    link = _action_link("Plan without them", edit=edit)
+    return html.Span([html.Span(text, className="left-out"), link])
 
 
-def _changes(district: District, roster: Roster) -> list[html.Details]:
-    names = {own.id: own.name for own in district.schools}
-    rows = [
-        (own.name, own.student, names.get(own.school, own.school), own.kind.capitalize())
-        for own in roster.changes[: 10 * MOST_LISTED]
-    ]
-    listing = table(("Student", "Id", "School", "Change"), rows, "roster-changes")
-    title = roster.changes_sentence
-    if all(own.kind.startswith("new ") for own in roster.changes):
-        title = (
-            f"The update gave {counted(len(roster.changes), 'student')} a new stop, bus or time."
-        )
-    return [html.Details([html.Summary(title), listing])] * bool(rows)
+def _roster_changes_section(district: District, roster: Roster) -> list[html.Details]:
+    """Build a folded table of what the last roster or update changed, if it changed anything."""
+    if not roster.changes:
+        return []
+    school_names = {school.id: school.name for school in district.schools}
+    rows = []
+    for change in roster.changes[:MAX_CHANGES_LISTED]:
+        school_name = school_names.get(change.school, change.school)
+        rows.append((change.name, change.student, school_name, change.kind.capitalize()))
+    listing = table(("Student", "ID", "School", "Change"), rows, "roster-changes")
+
+    # These kinds are "new stop", "new bus" and "new time". A new student's kind is just "new".
+    only_rides_changed = all(change.kind.startswith("new ") for change in roster.changes)
+    if only_rides_changed:
+        students = counted(len(roster.changes), "student")
+        title = f"The update gave {students} a new stop, bus or time."
+    else:
+        title = roster.changes_sentence
+    return [html.Details([html.Summary(title), listing])]
 
 
-def _link(text: str, **actions: Any) -> html.Button:
-    """`assets/00-page.js` carries out the actions: `go` to a target, `edit`, or `press`."""
-    data: dict[str, Any] = {f"data-{name}": json.dumps(value) for name, value in actions.items()}
-    return html.Button(text, className="link", **data)
+def _action_link(text: str, **actions: Any) -> html.Button:
+    """Build a link whose actions `assets/00-page.js` carries out when it is clicked.
+
+    The actions are `go` (a target to show), `edit` (an edit to save) and `press` (a control to
+    trigger).
+    """
+    attributes: dict[str, Any] = {
+        f"data-{name}": json.dumps(value) for name, value in actions.items()
+    }
+    return html.Button(text, className="link", **attributes)
 
 
 @callback(
     Output("student-list", "children"), Input("student-search", "value"), Input("view", "data")
 )
 def list_students(search: str | None, view: View) -> list[Any]:
+    """Build the table of students who match the search text, with those not located first."""
     scenario = version_of(view).up_to(view["stage"])
-    if (roster := scenario.district.roster) is None:
+    district = scenario.district
+    roster = district.roster
+    if roster is None:
         return []
     entries = matching(search_entries(view), search or "")
-    found = [roster.by_key[e.target["student"]] for e in entries if "student" in e.target]
-    if not found:
-        return [html.P("No student matches. Try fewer words.")]
-    listed = sorted(found, key=lambda student: student.is_located)[:MOST_LISTED]
-    theirs = journeys(scenario, {student.key for student in listed})
-    chosen, drawing = Preferences(**view["preferences"]), Drawing(scenario.district)
-    rows = [
-        [
-            *_person(student, scenario.district),
-            *_rides(student, [j for j in theirs if j.student is student], chosen),
-            _actions(student, drawing, has_plan=scenario.has_plan),
-        ]
-        for student in listed
+    matches = [
+        roster.by_key[entry.target["student"]] for entry in entries if "student" in entry.target
     ]
-    more = html.P(f"… and {len(found) - len(rows):,} more. Search to find one.", className="help")
-    return [table(HEADINGS, rows, "students"), *([more] if len(found) > len(rows) else [])]
+    if not matches:
+        return [html.P("No student matches your search. Try fewer words.")]
+
+    students = sorted(matches, key=lambda student: student.is_located)[:MAX_STUDENTS_LISTED]
+    all_journeys = journeys(scenario, {student.key for student in students})
+    preferences = Preferences(**view["preferences"])
+    drawing = Drawing(district)
+    rows = []
+    for student in students:
+        student_journeys = [journey for journey in all_journeys if journey.student is student]
+        rows.append(
+            [
+                _action_link(student.title, go={"student": student.key}),
+                student.id,
+                [html.Div(address) for address in student.addresses],
+                district.school(student.school).name,
+                _stop_cell(student, student_journeys, preferences),
+                _bus_cell(student_journeys, "am", preferences),
+                _bus_cell(student_journeys, "pm", preferences),
+                _student_links(student, drawing, has_plan=scenario.has_plan),
+            ]
+        )
+    content: list[Any] = [table(HEADINGS, rows, "students")]
+    if unlisted_count := len(matches) - len(students):
+        note = f"… and {unlisted_count:,} more. Use the search box to find a student."
+        content.append(html.P(note, className="help"))
+    return content
 
 
-def _person(student: Student, district: District) -> list[Any]:
-    name = _link(student.title, go={"student": student.key})
-    addresses = list(map(html.Div, student.addresses))
-    return [name, student.id, addresses, district.school(student.school).name]
-
-
-def _rides(student: Student, theirs: list[Journey], chosen: Preferences) -> list[Any]:
-    """Give a student's stops, a line for each place, and their morning and afternoon buses."""
-    stops: list[Any] = []
-    for number, place in enumerate(student.places):
+def _stop_cell(
+    student: Student, student_journeys: list[Journey], preferences: Preferences
+) -> list[html.Div]:
+    """Build a line for each of a student's addresses, with its stop or the reason it has none."""
+    lines = []
+    for index, place in enumerate(student.places):
         if place.point is None:
-            stops.append(html.Div(f"Unsure: {WHY_UNSURE[place.quality]}", className="left-out"))
+            lines.append(
+                html.Div(f"Not located: {WHY_UNSURE[place.quality]}", className="left-out")
+            )
+        elif student_journeys:
+            lines.append(html.Div(_stop_text(student_journeys[index], preferences)))
         else:
-            stops.append(html.Div(_stop(theirs[number], chosen) if theirs else "Not yet planned"))
-    buses = (
-        [
-            html.Div(f"Bus {ride.bus.id}, {chosen.time(ride.visit.arrive)}")
-            for journey in theirs
-            if (ride := journey.rides.get(period))
-        ]
-        for period in PERIOD_NAMES
-    )
-    return [stops, *buses]
+            lines.append(html.Div("Not yet planned"))
+    return lines
 
 
-def _stop(journey: Journey, chosen: Preferences) -> str:
-    miles = journey.assignment.walk_miles
-    where = journey.stop.name if journey.stop else "Walks to school"
-    text = f"{where}, {walk_text(miles, chosen)}" if miles else "At home"
-    return f"{text}. No bus yet" if journey.stop and not journey.rides else text
+def _stop_text(journey: Journey, preferences: Preferences) -> str:
+    """Say where a student boards and how far they walk, or that they walk to school."""
+    walk_miles = journey.assignment.walk_miles
+    if walk_miles:
+        destination = journey.stop.name if journey.stop else "Walks to school"
+        text = f"{destination}, {walk_text(walk_miles, preferences)}"
+    else:
+        text = "Home stop"
+    if journey.stop and not journey.rides:
+        return f"{text}. No bus yet"
+    return text
 
 
-def _actions(student: Student, drawing: Drawing, *, has_plan: bool) -> list[html.Button]:
-    printing = {"store": "print-notice", "data": student.key}
-    links = [_link("Print notice", press=printing)] if has_plan and any(student.points) else []
-    for number, place in enumerate(student.places):
-        edit = {"do": "place_home", "student": student.key, "place": number}
+def _bus_cell(
+    student_journeys: list[Journey], period: Period, preferences: Preferences
+) -> list[html.Div]:
+    """Build a line with the bus and its time at the stop, for each morning or afternoon ride."""
+    rides = [journey.rides.get(period) for journey in student_journeys]
+    return [
+        html.Div(f"Bus {ride.bus.id}, {preferences.time(ride.visit.arrive)}")
+        for ride in rides
+        if ride
+    ]
+
+
+def _student_links(student: Student, drawing: Drawing, *, has_plan: bool) -> list[html.Button]:
+    """Build the links that print a student's notice and set each address's point on the map.
+
+    An address that was not located also gets a link for each point where it might be.
+    """
+    links = []
+    if has_plan and any(student.points):
+        print_control = {"store": "print-notice", "data": student.key}
+        links.append(_action_link("Print notice", press=print_control))
+    for index, place in enumerate(student.places):
+        edit = {"do": "place_home", "student": student.key, "place": index}
         verb = "Correct" if place.point else "Place"
-        label = f"{verb} {'the other address' if number else 'on the map'}"
-        links.append(_link(label, go={"student": student.key}, edit=edit))
-        links += [
-            _link(f"Take guess {count}", edit=edit | {"point": drawing.position(guess)})
-            for count, guess in enumerate(place.guesses, start=1)
-        ]
+        label = f"{verb} on the map" if index == 0 else f"{verb} the other address"
+        links.append(_action_link(label, go={"student": student.key}, edit=edit))
+        for number, guess in enumerate(place.guesses, start=1):
+            edit_with_point = edit | {"point": drawing.position(guess)}
+            links.append(_action_link(f"Use guess {number}", edit=edit_with_point))
     return links
