@@ -1,14 +1,17 @@
-// What the other scripts share. Dash loads assets in the order of their names.
+// Helpers that the other scripts share, and the keys and clicks that work on the whole page.
+// Dash loads assets in the order of their names, so this file comes first.
 window.dash_clientside = window.dash_clientside || {};
 window.bellroute = {
-  // Users' text only ever reaches the page as textContent, through here.
+  // Creates an element. Users' text reaches the page only through here, and never as HTML.
   element(tag, className, text = "") {
     return Object.assign(document.createElement(tag), { className, textContent: text });
   },
+
   button(label, onclick, className = "") {
     return Object.assign(window.bellroute.element("button", className, label), { onclick });
   },
-  // Opens a modal dialog, in place of any that has this id. Closing it takes it out of the page.
+
+  // Opens a modal dialog, replacing any that has this id. Closing it removes it from the page.
   openDialog(id, title, ...contents) {
     const { element } = window.bellroute;
     document.getElementById(id)?.remove();
@@ -21,85 +24,108 @@ window.bellroute = {
     dialog.showModal();
     return dialog;
   },
+
+  // Sets properties of the Dash component with this id.
   set: (id, properties) => window.dash_clientside.set_props(id, properties),
-  isSame: (one, other) => JSON.stringify(one) === JSON.stringify(other),
-  // Names one request, so that the server carries it out once however often it arrives.
+
+  // Returns whether two values have the same JSON.
+  isSame: (first, second) => JSON.stringify(first) === JSON.stringify(second),
+
+  // Returns a random id for a request, so that the server carries it out once even if it is resent.
   newToken: () => crypto.getRandomValues(new Uint32Array(4)).join("-"),
-  // Resolves to the server's answer. If there is none, it tells the planner and resolves to null.
-  async fetchOrWarn(url, failure, options) {
+
+  // Fetches JSON. If that fails, it shows `failureMessage` with the cause, and resolves to null.
+  async fetchOrWarn(url, failureMessage, options) {
     const response = await fetch(url, options).catch(() => null);
-    const answer = response?.ok && (await response.json().catch(() => null));
-    if (answer) return answer;
-    // What was asked for is no longer in the workspace, and the page is about to show what is.
+    if (response?.ok) {
+      const answer = await response.json().catch(() => null);
+      if (answer) return answer;
+    }
+    // A 404 needs no warning: the item has left the workspace, and the page is about to catch up.
     if (response?.status === 404) return null;
     const cause = response
-      ? "The terminal has the details."
-      : "Bellroute does not answer. If it has been ended, start it again.";
-    window.bellroute.warn(`${failure} ${cause}`);
+      ? "See the terminal window where Bellroute is running for details."
+      : "Bellroute is not responding. If it was closed, start it again.";
+    window.bellroute.warn(`${failureMessage} ${cause}`);
     return null;
   },
-  // The same, for a question that is sent as JSON. A refusal is told to the planner too.
-  async post(url, failure, asked) {
+
+  // Posts `body` as JSON through `fetchOrWarn`. If the server refuses, it shows the reason.
+  async post(url, failureMessage, body) {
     const headers = { "Content-Type": "application/json" };
-    const options = { method: "POST", headers, body: JSON.stringify(asked) };
-    const answer = await window.bellroute.fetchOrWarn(url, failure, options);
+    const options = { method: "POST", headers, body: JSON.stringify(body) };
+    const answer = await window.bellroute.fetchOrWarn(url, failureMessage, options);
     if (answer?.refusal) window.bellroute.warn(answer.refusal);
     return answer;
   },
+
   warn: (message) => window.bellroute.tell(message, "red"),
+
+  // Shows a notification for a few seconds.
   tell(message, color = "blue") {
     const notice = { action: "show", message, color, autoClose: 9000 };
     window.dash_clientside.set_props("notices", { sendNotifications: [notice] });
   },
 };
 
-document.addEventListener("keydown", (event) => {
-  const typing = event.target.closest("input, dialog, [role=dialog], [role=menu]");
-  if (event.key !== "Escape" || typing) return;
-  const isSelected = Object.keys(window.bellroute.selected()).length > 0;
-  window.bellroute.closeResult();
-  if (!isSelected) document.documentElement.classList.remove("full-map");
-  window.bellroute.select({});
-});
-
-// Escape closes only the top dialog. Mantine's dialogs below it listen on the window.
-window.addEventListener(
-  "keydown",
-  (event) => event.key === "Escape" && document.querySelector("dialog[open]") && event.stopImmediatePropagation(),
-  { capture: true },
-);
-
-// Panels fold by a class on the page's root, which Dash never draws again.
-document.addEventListener("click", ({ target }) => {
-  const { classList } = document.documentElement;
-  const button = target.closest?.("#fold-sidebar, #fold-tabs, #full-map");
-  if (button) button.ariaPressed = classList.toggle(button.id);
-  else if (target.closest?.("#tabs [role=tab], #enlarge")) classList.remove("fold-tabs");
-  else if (target.closest?.("#add-rider")) window.bellroute.select({ adding: true });
-  else if (target.dataset) actOn(target.dataset);
-});
-
-// A link that Dash has drawn may hold a target to go to, an edit to make, or a control to press.
-async function actOn({ go, edit, press }) {
-  const { bellroute } = window;
-  const version = bellroute.view()?.version;
-  if (go) await bellroute.go(JSON.parse(go));
-  if (edit) bellroute.edit(JSON.parse(edit), { version });
-  if (press) bellroute.press(JSON.parse(press), version);
-}
-
-// A double click on a worded button counts once, even if another button has come under the pointer.
 (() => {
+  const { bellroute } = window;
   const DOUBLE_CLICK_MS = 500;
-  let last = {};
-  const ignoreSecondClick = (event) => {
+  let lastClick = {};
+
+  // Escape closes the result card and clears the selection. With nothing selected, it also
+  // shrinks a map that fills the page.
+  function clearOnEscape(event) {
+    const isInFieldOrPopup = event.target.closest("input, dialog, [role=dialog], [role=menu]");
+    if (event.key !== "Escape" || isInFieldOrPopup) return;
+    const hasSelection = Object.keys(bellroute.selected()).length > 0;
+    bellroute.closeResult();
+    if (!hasSelection) document.documentElement.classList.remove("full-map");
+    bellroute.select({});
+  }
+
+  // Makes Escape close only the top dialog. Mantine's dialogs below it listen on the window.
+  function keepEscapeFromLowerDialogs(event) {
+    if (event.key === "Escape" && document.querySelector("dialog[open]")) {
+      event.stopImmediatePropagation();
+    }
+  }
+
+  // Handles the buttons that need no Dash callback. Panels fold by a class on the page's root,
+  // because Dash never redraws that element.
+  function handleClick({ target }) {
+    const { classList } = document.documentElement;
+    const foldButton = target.closest?.("#fold-sidebar, #fold-tabs, #full-map");
+    if (foldButton) foldButton.ariaPressed = classList.toggle(foldButton.id);
+    else if (target.closest?.("#tabs [role=tab], #enlarge")) classList.remove("fold-tabs");
+    else if (target.closest?.("#add-rider")) bellroute.select({ adding: true });
+    else if (target.dataset) runLinkActions(target.dataset);
+  }
+
+  // Carries out the actions in the data attributes of a link that Dash drew. Each is JSON: a
+  // target to go to, an edit to make, or a control to press.
+  async function runLinkActions({ go, edit, press }) {
+    const version = bellroute.view()?.version;
+    if (go) await bellroute.go(JSON.parse(go));
+    if (edit) bellroute.edit(JSON.parse(edit), { version });
+    if (press) bellroute.press(JSON.parse(press), version);
+  }
+
+  // Makes a double click on a text button count once, even if a different button has appeared
+  // under the pointer between the two clicks.
+  function ignoreSecondClick(event) {
     const label = event.target.closest?.("button:not([role=tab], [aria-expanded])")?.textContent;
     if (!label || !event.isTrusted) return;
-    const isRepeat = label === last.label && event.timeStamp - last.time < DOUBLE_CLICK_MS;
-    last = { label, time: event.timeStamp };
-    if (event.detail < 2 && !isRepeat) return;
+    const repeatsLastClick =
+      label === lastClick.label && event.timeStamp - lastClick.time < DOUBLE_CLICK_MS;
+    lastClick = { label, time: event.timeStamp };
+    if (event.detail < 2 && !repeatsLastClick) return;
     event.preventDefault();
     event.stopImmediatePropagation();
-  };
+  }
+
+  document.addEventListener("keydown", clearOnEscape);
+  window.addEventListener("keydown", keepEscapeFromLowerDialogs, { capture: true });
+  document.addEventListener("click", handleClick);
   window.addEventListener("click", ignoreSecondClick, { capture: true });
 })();

@@ -1,20 +1,23 @@
-// Sends changes to the server, asks about any that would surprise, and shows what each one did.
+// Sends edits to the server, asks the planner to confirm those that the server holds back, and
+// shows what each one did. The routes are in dashboard/web/edits.py.
 (() => {
   const { bellroute } = window;
   const { element, button, post, set } = bellroute;
-  const FAILED = "The change failed.";
   let isSending;
-  let cellsSent = Promise.resolve();
-  const unanswered = new Map(); // the held changes by token, which are asked about one at a time
+  let bellCellQueue = Promise.resolve();
+  const heldChanges = new Map(); // the changes that await confirmation, by token, oldest first
 
-  const drawLines = (lines) => {
+  // Builds a box with the lines that describe a change's effect.
+  function drawLines(lines) {
     const box = Object.assign(element("div", "effect"), { tabIndex: 0 });
     box.append(...lines.map((line) => bellroute.drawLine(line)));
     return box;
-  };
+  }
 
-  // One change goes at a time. `ask` gives what to send, once any typed settings are saved.
-  async function send(url, ask, onPoint) {
+  // Sends one change, or does nothing if another is still being sent. `buildRequest` is called only
+  // after any typed settings are saved. If the server needs a point on the map, the planner is
+  // asked to click one, and `onPoint` receives it.
+  async function sendChange(url, buildRequest, onPoint) {
     if (isSending) return;
     isSending = true;
     bellroute.cancelDrawing();
@@ -22,9 +25,10 @@
     try {
       await bellroute.saveSettings();
       await bellroute.exclusively(async () => {
-        const answer = await post(url, FAILED, { view: bellroute.view(), ...ask() });
+        const request = { view: bellroute.view(), ...buildRequest() };
+        const answer = await post(url, "The change could not be saved.", request);
         if (answer?.question) bellroute.askForPoint(answer.question, onPoint);
-        else await handle(answer);
+        else await handleAnswer(answer);
       });
     } finally {
       isSending = false;
@@ -32,96 +36,142 @@
     }
   }
 
-  async function handle(answer) {
-    if (answer?.held) unanswered.set(answer.held.token, answer.held);
-    askAboutNext();
+  // Acts on the server's answer to a change: asks for confirmation if the change is held, and
+  // otherwise brings the page up to date. The answer is null if the request failed.
+  async function handleAnswer(answer) {
+    if (answer?.held) heldChanges.set(answer.held.token, answer.held);
+    confirmNextChange();
     if (answer?.held) return;
-    for (const form of document.querySelectorAll("#details form.typed"))
+    for (const form of document.querySelectorAll("#details form.typed")) {
       if (form.dataset.token === answer?.token) form.classList.remove("typed");
+    }
     for (const [id, properties] of Object.entries(answer?.then ?? {})) set(id, properties);
     await bellroute.refresh({ selected: answer?.select ?? undefined, redraws: true });
     if (answer?.select?.student) bellroute.zoomTo("place");
     if (answer?.saved) showResult(answer.saved);
   }
 
+  // Builds a question about a held change, with a drop-down list of its possible answers.
   function drawQuestion({ key, text, options, answer }, onAnswer) {
     const list = element("select", "");
     list.append(...Object.entries(options).map(([value, label]) => new Option(label, value)));
-    Object.assign(list, { value: answer, onchange: () => onAnswer(key, list.value) });
+    list.value = answer;
+    list.onchange = () => onAnswer(key, list.value);
     const row = element("label", "question");
     row.append(element("span", "", text), list);
     return row;
   }
 
-  function askAboutNext() {
-    const [held] = unanswered.values();
-    const dialog = document.getElementById("confirm");
-    if (!held) dialog?.remove();
-    else if (dialog?.held !== held) askAbout(held).held = held;
+  // Shows the dialog for the oldest held change, or closes the dialog if none is left.
+  function confirmNextChange() {
+    const [oldestChange] = heldChanges.values();
+    const openDialog = document.getElementById("confirm");
+    if (!oldestChange) {
+      openDialog?.remove();
+    } else if (openDialog?.heldChange !== oldestChange) {
+      const newDialog = openConfirmation(oldestChange);
+      newDialog.heldChange = oldestChange;
+    }
   }
 
-  function askAbout({ token, version, title, questions, lines, is_unsafe: isUnsafe }) {
-    const reply = (choices) => send("/_held", () => (unanswered.delete(token), { token, ...choices }));
+  // Opens and returns the dialog that shows a held change's effect, to be saved or canceled.
+  function openConfirmation({ token, version, title, questions, lines, is_unsafe: breaksRules }) {
     const answers = Object.fromEntries(questions.map(({ key, answer }) => [key, answer]));
-    const settle = (isConfirmed) => reply({ version, answers, is_confirmed: isConfirmed });
+
+    // The change stays in the queue if the reply is not sent because another is under way.
+    const reply = (choices) =>
+      sendChange("/_held", () => {
+        heldChanges.delete(token);
+        return { token, ...choices };
+      });
+    const save = () => reply({ version, answers, is_confirmed: true });
+    const cancel = () => reply({ is_dropped: true });
+    // A different answer has a different effect, so the server is asked to describe it again.
+    const changeAnswer = (key, answer) => {
+      answers[key] = answer;
+      return reply({ version, answers, is_confirmed: false });
+    };
+
     const body = drawLines(lines);
-    const answerAgain = (key, answer) => ((answers[key] = answer), settle(false));
-    body.prepend(...questions.map((question) => drawQuestion(question, answerAgain)));
-    const drop = () => reply({ is_dropped: true });
+    body.prepend(...questions.map((question) => drawQuestion(question, changeAnswer)));
+    const saveLabel = breaksRules ? "Save it anyway" : "Save this change";
     const buttons = element("div", "buttons");
-    const save = button(isUnsafe ? "Save it anyway" : "Save this change", () => settle(true), "primary");
-    buttons.append(button("Cancel", drop), save);
+    buttons.append(button("Cancel", cancel), button(saveLabel, save, "primary"));
     const dialog = bellroute.openDialog("confirm", `${title}?`, body, buttons);
-    dialog.oncancel = drop;
+    dialog.oncancel = cancel;
     return dialog;
   }
 
+  // Shows the card that says what a saved change did.
   function showResult({ title, lines }) {
-    bellroute.closeResult();
+    closeResult();
     const card = Object.assign(element("section", "result"), { id: "result", role: "status" });
     const heading = element("div", "heading");
-    heading.append(element("strong", "", title), button("Close", bellroute.closeResult, "link"));
+    heading.append(element("strong", "", title), button("Close", closeResult, "link"));
     card.append(heading, drawLines(lines));
     document.body.append(card);
   }
 
+  function closeResult() {
+    document.getElementById("result")?.remove();
+  }
+
+  function closeResultIfOutside({ target }) {
+    if (!target.closest?.("#result")) closeResult();
+  }
+
   Object.assign(bellroute, {
     drawLines,
-    closeResult: () => document.getElementById("result")?.remove(),
+    closeResult,
 
-    // `seen` has the version that the planner was looking at, and may have a token and a confirmation.
-    edit(edit, seen) {
-      const request = { token: bellroute.newToken(), ...seen };
-      const withPoint = (point) => bellroute.edit({ ...edit, point }, request);
-      return send("/_edit", () => ({ edit, ...request }), withPoint);
+    // Sends an edit. `requestFields` has the `version` that the planner was looking at, and may
+    // also have a `token` and `is_confirmed`.
+    edit(edit, requestFields) {
+      const request = { token: bellroute.newToken(), ...requestFields };
+      const resendWithPoint = (point) => bellroute.edit({ ...edit, point }, request);
+      return sendChange("/_edit", () => ({ edit, ...request }), resendWithPoint);
     },
 
-    step(isRedo) {
-      const ask = () => ({ version: bellroute.page().newest, token: bellroute.newToken(), is_redo: isRedo });
-      return send("/_step", ask);
+    // Undoes the last change, or redoes the last one that was undone.
+    undoOrRedo(isRedo) {
+      return sendChange("/_step", () => ({
+        version: bellroute.page().newest,
+        token: bellroute.newToken(),
+        is_redo: isRedo,
+      }));
     },
 
+    // Fetches the title and effect of one line of a scenario's history.
+    fetchEffect(scenario, line) {
+      return post("/_effect", "The effect of that change could not be shown.", { scenario, line });
+    },
+
+    // Shows the result card for one line of the open scenario's history.
     async showEffect(line) {
-      const asked = { scenario: bellroute.view().scenario, line };
-      const answer = await post("/_effect", "The effect could not be worked out.", asked);
+      const answer = await bellroute.fetchEffect(bellroute.view().scenario, line);
       if (answer?.lines) showResult(answer);
     },
   });
 
-  for (const type of ["pointerdown", "drop"])
-    document.addEventListener(type, ({ target }) => target.closest?.("#result") || bellroute.closeResult(), true);
+  document.addEventListener("pointerdown", closeResultIfOutside, { capture: true });
+  document.addEventListener("drop", closeResultIfOutside, { capture: true });
 
   window.dash_clientside.changes = {
-    answer: (answer) => void bellroute.exclusively(() => handle(answer)),
+    // Handles the answer to a change that a Dash callback submitted.
+    answer(answer) {
+      bellroute.exclusively(() => handleAnswer(answer));
+    },
 
-    // One click can end the typing in a cell and tick another, so each cell waits for its turn.
-    // Afterward the table shows what is stored, which differs if a change was held or refused.
+    // Saves edited cells of the Bells table. One click can finish typing in one cell and check
+    // another, so the cells are sent one after another. Then the table is reloaded, since what is
+    // stored differs from what was typed if a change was held or refused.
     bellCells(cells) {
       for (const { data, colId: column, value } of cells ?? []) {
         const edit = { do: "bell_cell", school: data.key, column, value: value ?? null };
-        cellsSent = cellsSent.then(() => bellroute.edit(edit, { version: bellroute.view().version }));
+        const sendCell = () => bellroute.edit(edit, { version: bellroute.view().version });
+        bellCellQueue = bellCellQueue.then(sendCell);
       }
-      cellsSent.then(() => set("bells-sent", { data: Date.now() }));
+      bellCellQueue.then(() => set("bells-sent", { data: Date.now() }));
     },
   };
 })();

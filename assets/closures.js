@@ -1,67 +1,110 @@
-// Takes the clicks that draw a closure or a hazard, or give an edit its point.
+// Handles the clicks on the map that draw a street closure or a walking hazard, or that choose
+// a point for an edit.
 (() => {
-  const { element } = window.bellroute;
-  const button = (label, onclick) => window.bellroute.button(label, onclick, "link");
-  // For each shape: what to ask, the fewest points, and for one of many points its last button.
+  const { bellroute } = window;
+  const { element } = bellroute;
+  // A shape that needs one point is finished by its first click. The others have a finish button.
   const SHAPES = {
-    "close-street": ["Click the street to close. It is closed from one junction to the next.", 1],
-    "close-area": ["Click each corner of the area to close.", 3, "Close this area"],
-    "hazard-line": ["Click along the line that no student may cross.", 2, "Save this hazard"],
-    "hazard-area": ["Click each corner of the area to keep out of.", 3, "Save this hazard"],
-    point: ["", 1],
+    "close-street": {
+      prompt: "Click the street to close. It will be closed from one intersection to the next.",
+      minPoints: 1,
+    },
+    "close-area": {
+      prompt: "Click each corner of the area to close.",
+      minPoints: 3,
+      finishLabel: "Close this area",
+    },
+    "hazard-line": {
+      prompt: "Click along the line that students must not walk across.",
+      minPoints: 2,
+      finishLabel: "Save this hazard",
+    },
+    "hazard-area": {
+      prompt: "Click each corner of the area that students must not walk through.",
+      minPoints: 3,
+      finishLabel: "Save this hazard",
+    },
+    point: { prompt: "", minPoints: 1 }, // `askForPoint` sets its prompt
   };
-  let shape, points, sketch, onPoint;
+  let shape; // the key in SHAPES of what is being drawn, if anything is
+  let points;
+  let sketchLayer;
+  let onPoint;
 
-  function draw() {
-    const { map } = window.bellroute;
-    sketch?.remove();
+  const link = (label, onclick) => bellroute.button(label, onclick, "link");
+
+  // Shows the points clicked so far and the prompt, or removes both if nothing is being drawn.
+  function drawSketchAndPrompt() {
+    const { map } = bellroute;
+    sketchLayer?.remove();
     map?.getContainer().classList.toggle("closing", Boolean(shape));
-    const prompt = document.getElementById("closure-prompt");
-    prompt.replaceChildren();
+    const banner = document.getElementById("closure-prompt");
+    banner.replaceChildren();
     if (!shape) return;
-    const [question, least, last] = SHAPES[shape];
+
+    const { prompt, minPoints, finishLabel } = SHAPES[shape];
     const corners = points.map((point) => L.circleMarker(point, { radius: 3 }));
-    const outline = least === 2 ? L.polyline(points) : L.polygon(points);
-    sketch = L.featureGroup([outline, ...corners]).addTo(map);
-    sketch.setStyle({ color: "#d55e00", weight: 2 });
-    const finish = points.length >= least ? [button(last, send), " · "] : [];
-    prompt.append(question, element("br", ""), ...finish, button("Cancel", () => begin()));
+    const outline = minPoints === 2 ? L.polyline(points) : L.polygon(points);
+    sketchLayer = L.featureGroup([outline, ...corners]).addTo(map);
+    sketchLayer.setStyle({ color: "#d55e00", weight: 2 });
+
+    banner.append(prompt, element("br", ""));
+    if (points.length >= minPoints) banner.append(link(finishLabel, finishDrawing), " · ");
+    banner.append(link("Cancel", stopDrawing));
   }
 
-  function begin(chosen) {
-    [shape, points] = [SHAPES[chosen] && chosen, []];
-    draw();
+  // Starts a new drawing. A name that is not in SHAPES only stops the current one.
+  function startDrawing(shapeName) {
+    shape = SHAPES[shapeName] ? shapeName : undefined;
+    points = [];
+    drawSketchAndPrompt();
   }
 
-  function send() {
+  function stopDrawing() {
+    startDrawing(undefined);
+  }
+
+  // Hands a chosen point to the edit that asked for it, or any other shape to Dash.
+  function finishDrawing() {
     const data = { shape, points: points.map(({ lng, lat }) => [lng, lat]), sent: Date.now() };
-    begin();
-    if (data.shape === "point") return onPoint(data.points[0]);
-    window.bellroute.set("closure-drawn", { data });
+    stopDrawing();
+    if (data.shape === "point") onPoint(data.points[0]);
+    else bellroute.set("closure-drawn", { data });
   }
 
-  window.bellroute.askForPoint = (question, then) => {
-    [SHAPES.point[0], onPoint] = [question, then];
-    begin("point");
+  // Shows the prompt, and passes the next click on the map to `callback` as [longitude, latitude].
+  bellroute.askForPoint = (prompt, callback) => {
+    SHAPES.point.prompt = prompt;
+    onPoint = callback;
+    startDrawing("point");
   };
 
-  // Returns whether the click was for a drawing, and so selects nothing.
-  window.bellroute.takeClosureClick = ({ originalEvent }) => {
+  // Adds a click on the map to the current drawing. Returns false if nothing is being drawn.
+  bellroute.addClickToDrawing = ({ originalEvent }) => {
     if (!shape) return false;
-    points.push(window.bellroute.map.mouseEventToLatLng(originalEvent));
-    if (SHAPES[shape][1] === 1) send();
-    else draw();
+    points.push(bellroute.map.mouseEventToLatLng(originalEvent));
+    if (SHAPES[shape].minPoints === 1) finishDrawing();
+    else drawSketchAndPrompt();
     return true;
   };
 
-  // A prompt lasts only while the planner keeps to the map, so no later click can answer it by chance.
-  window.bellroute.cancelDrawing = () => shape && begin();
-  const cancelOffMap = ({ target }) => target.closest?.(".map-panel") || window.bellroute.cancelDrawing();
-  document.addEventListener("pointerdown", cancelOffMap, { capture: true });
-  document.addEventListener("input", cancelOffMap, { capture: true });
-  document.addEventListener("keydown", ({ key }) => key === "Escape" && window.bellroute.cancelDrawing());
+  bellroute.cancelDrawing = () => {
+    if (shape) stopDrawing();
+  };
+
+  // Working outside the map ends a drawing, so that a later click cannot finish it by accident.
+  function cancelIfOutsideMap({ target }) {
+    if (!target.closest?.(".map-panel")) bellroute.cancelDrawing();
+  }
+
+  document.addEventListener("pointerdown", cancelIfOutsideMap, { capture: true });
+  document.addEventListener("input", cancelIfOutsideMap, { capture: true });
+  document.addEventListener("keydown", ({ key }) => {
+    if (key === "Escape") bellroute.cancelDrawing();
+  });
 
   window.dash_clientside.closures = {
-    begin: () => begin(window.dash_clientside.callback_context.triggered_id),
+    // Starts drawing the shape that has the id of the clicked button.
+    begin: () => startDrawing(window.dash_clientside.callback_context.triggered_id),
   };
 })();

@@ -1,38 +1,59 @@
-// The side panel's controls and forms. Each sends an edit, or first shows what it would do.
+// Draws the side panel's buttons, menus and forms from the server's descriptions of them. Each
+// sends an edit, or first previews it. `version` is always the version that it was drawn for.
 (() => {
   const { bellroute } = window;
   const { element, button, post } = bellroute;
 
-  async function preview(control, edit, version, suggests = false) {
-    const asked = { view: bellroute.view(), version, token: bellroute.newToken(), edit, suggests };
-    const answer = await post("/_preview", "The effect could not be worked out.", asked);
-    if (!answer?.lines || !control.isConnected) return;
+  // Shows what an edit would do, below the control that asked. With `suggests`, the server
+  // describes the best few moves instead.
+  async function showPreview(controlElement, edit, version, suggests = false) {
+    const token = bellroute.newToken();
+    const request = { view: bellroute.view(), version, token, edit, suggests };
+    const answer = await post("/_preview", "That change could not be previewed.", request);
+    if (!answer?.lines || !controlElement.isConnected) return;
     document.getElementById("preview")?.remove();
     const box = Object.assign(element("div", "preview effect"), { id: "preview", role: "status" });
     box.append(...answer.lines.map((line) => bellroute.drawLine(line, version)));
-    control.parentElement.after(box);
+    controlElement.parentElement.after(box);
     box.scrollIntoView({ block: answer.lines.length > 1 ? "start" : "nearest" });
   }
 
-  bellroute.press = (control, version, pressed) => {
-    if (control.preview) preview(pressed, control.preview, version, control.suggests);
-    else if (control.presses) document.getElementById(control.presses).click();
-    else if (control.store) bellroute.set(control.store, { data: { value: control.data, sent: Date.now() } });
-    else bellroute.edit(control.edit, { version, ...control.seen });
+  // Does what a button's description says: previews an edit, clicks another element, writes to a
+  // Dash store, or sends an edit.
+  bellroute.press = (control, version, buttonElement) => {
+    if (control.preview) {
+      showPreview(buttonElement, control.preview, version, control.suggests);
+    } else if (control.presses) {
+      document.getElementById(control.presses).click();
+    } else if (control.store) {
+      bellroute.set(control.store, { data: { value: control.data, sent: Date.now() } });
+    } else {
+      bellroute.edit(control.edit, { version, ...control.seen });
+    }
   };
 
-  bellroute.drawControl = (control, version) => {
-    if (!control.options) return button(control.label, ({ target }) => bellroute.press(control, version, target));
-    const list = element("select", "");
-    list.ariaLabel = control.label;
-    list.append(...[control, ...control.options].map(({ label }) => element("option", "", label)));
-    list.onchange = () => {
-      const edit = control.options[list.selectedIndex - 1]?.edit;
-      if (edit) control.previews ? preview(list, edit, version) : bellroute.edit(edit, { version });
+  // Builds a drop-down list of edits. Its first entry is only the control's label.
+  function drawMenu(control, version) {
+    const menu = element("select", "");
+    menu.ariaLabel = control.label;
+    menu.append(element("option", "", control.label));
+    menu.append(...control.options.map(({ label }) => element("option", "", label)));
+    menu.onchange = () => {
+      const edit = control.options[menu.selectedIndex - 1]?.edit;
+      if (!edit) return;
+      if (control.previews) showPreview(menu, edit, version);
+      else bellroute.edit(edit, { version });
     };
-    return list;
+    return menu;
+  }
+
+  // Builds a drop-down list for a control that has options, and a button for any other.
+  bellroute.drawControl = (control, version) => {
+    if (control.options) return drawMenu(control, version);
+    return button(control.label, ({ target }) => bellroute.press(control, version, target));
   };
 
+  // Builds a labeled list, checkbox, number box or text box, whichever suits the field.
   function drawField({ name, label, value, options }) {
     const input = Object.assign(element(options ? "select" : "input", ""), { name });
     if (options) input.append(...options.map((option) => new Option(option.label, option.value)));
@@ -45,30 +66,42 @@
   }
 
   const valueProperty = (input) => (input.type === "checkbox" ? "checked" : "value");
-  const valuesIn = (form) =>
-    Object.fromEntries([...form.querySelectorAll("[name]")].map((input) => [input.name, input[valueProperty(input)]]));
-  const typedIn = (form) => Object.entries(valuesIn(form)).filter(([name, value]) => value !== form.drawnValues[name]);
 
-  // Copies what is typed and not yet saved into the forms that have been drawn in their place.
+  // Returns the value of each of a form's fields, by name.
+  function formValues(form) {
+    const inputs = [...form.querySelectorAll("[name]")];
+    return Object.fromEntries(inputs.map((input) => [input.name, input[valueProperty(input)]]));
+  }
+
+  // Returns a [name, value] pair for each field that has changed since the form was drawn.
+  function changedFields(form) {
+    const fields = Object.entries(formValues(form));
+    return fields.filter(([name, value]) => value !== form.initialValues[name]);
+  }
+
+  // Copies unsaved typing from the old forms into the panel's new forms for the same edits.
   bellroute.carryTypingOver = (oldForms, panel) => {
     for (const form of panel.querySelectorAll("form")) {
-      const old = oldForms.find(({ dataset }) => dataset.subject === form.dataset.subject);
-      for (const [name, value] of old ? typedIn(old) : []) {
+      const oldForm = oldForms.find(({ dataset }) => dataset.subject === form.dataset.subject);
+      if (!oldForm) continue;
+      for (const [name, value] of changedFields(oldForm)) {
         const input = form.querySelector(`[name=${name}]`);
         if (input) input[valueProperty(input)] = value;
         form.classList.add("typed");
-        form.dataset.token = old.dataset.token; // its request may be waiting to be confirmed
+        form.dataset.token = oldForm.dataset.token; // its request may be waiting to be confirmed
         form.closest("details")?.setAttribute("open", "");
       }
     }
   };
 
+  // Builds a form that sends its fields as an edit. It has the class "typed" while it is unsaved.
   bellroute.drawForm = (line, version) => {
     const form = element("form", "edit-form");
     form.append(...line.fields.map(drawField), element("button", "", line.button));
-    form.drawnValues = valuesIn(form);
+    form.initialValues = formValues(form);
     form.dataset.subject = JSON.stringify(line.edit);
-    form.dataset.token = bellroute.newToken(); // sending the same fields again is the same request
+    // The token changes only with the fields, so submitting the same values twice saves them once.
+    form.dataset.token = bellroute.newToken();
     form.oninput = () => {
       form.classList.add("typed");
       form.dataset.token = bellroute.newToken();
@@ -76,7 +109,9 @@
     };
     form.onsubmit = (event) => {
       event.preventDefault();
-      const values = line.sends_only_changes ? Object.fromEntries(typedIn(form)) : valuesIn(form);
+      const values = line.sends_only_changes
+        ? Object.fromEntries(changedFields(form))
+        : formValues(form);
       bellroute.edit({ ...line.edit, ...values }, { version, token: form.dataset.token });
     };
     return form;

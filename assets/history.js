@@ -1,42 +1,58 @@
-// The buttons and keys for undo and redo, and the list of a scenario's changes.
+// The buttons and keys for undo and redo, and the dialog that lists a scenario's changes.
 (() => {
   const { bellroute } = window;
   const { element, button, post } = bellroute;
 
-  function iconButton(icon, label, onclick) {
-    const picture = element("span", "icon");
-    picture.style.maskImage = `url(/assets/icons/${icon}.svg)`;
-    const control = Object.assign(button("", onclick), { id: icon, ariaLabel: label, title: label });
-    control.append(picture);
+  // Builds a button that shows only an icon. The icon's name is also the button's id.
+  function iconButton(iconName, label, onclick) {
+    const icon = element("span", "icon");
+    icon.style.maskImage = `url(/assets/icons/${iconName}.svg)`;
+    const control = button("", onclick);
+    Object.assign(control, { id: iconName, ariaLabel: label, title: label });
+    control.append(icon);
     return control;
   }
 
+  // Creates the three buttons if they are missing, and says what Undo and Redo would do now.
   bellroute.drawHistoryButtons = () => {
     const box = document.getElementById("history-buttons");
-    if (!box.children.length)
+    if (!box.children.length) {
       box.append(
-        iconButton("undo", "Undo", () => bellroute.step(false)),
-        iconButton("redo", "Redo", () => bellroute.step(true)),
+        iconButton("undo", "Undo", () => bellroute.undoOrRedo(false)),
+        iconButton("redo", "Redo", () => bellroute.undoOrRedo(true)),
         iconButton("history", "History", showHistory),
       );
-    for (const name of ["undo", "redo"]) {
-      const [control, step] = [document.getElementById(name), bellroute.page()[name]];
-      control.disabled = !step;
-      control.title = step ? `${control.ariaLabel}: ${step.title}` : `Nothing to ${name}`;
+    }
+    for (const action of ["undo", "redo"]) {
+      const control = document.getElementById(action);
+      const change = bellroute.page()[action];
+      control.disabled = !change;
+      control.title = change ? `${control.ariaLabel}: ${change.title}` : `Nothing to ${action}`;
     }
   };
 
-  function drawChange({ id, title, summary, state, created, earlier_version: earlier }, scenario) {
-    const format = { dateStyle: "medium", timeStyle: "short" };
-    const when = created ? new Date(`${created.replace(" ", "T")}Z`).toLocaleString("en-US", format) : "";
-    const heading = element(earlier ? "summary" : "div", "past-title");
-    heading.append(element("strong", "", title), element("time", "", when));
-    heading.append(element("span", "", state === "done" ? summary : "Undone"));
-    const row = element(earlier ? "details" : "div", `past ${state}`);
+  // Formats a database timestamp, which is in UTC, as a local date and time.
+  function localTime(timestamp) {
+    if (!timestamp) return "";
+    const date = new Date(`${timestamp.replace(" ", "T")}Z`);
+    return date.toLocaleString("en-US", { dateStyle: "medium", timeStyle: "short" });
+  }
+
+  // Builds one row of the history. If there is an earlier version to compare with, the row can be
+  // opened, and it fetches the change's effect the first time.
+  function drawChange(change, scenario) {
+    const canOpen = Boolean(change.earlier_version);
+    const heading = element(canOpen ? "summary" : "div", "past-title");
+    heading.append(
+      element("strong", "", change.title),
+      element("time", "", localTime(change.created)),
+      element("span", "", change.state === "done" ? change.summary : "Undone"),
+    );
+    const row = element(canOpen ? "details" : "div", `past ${change.state}`);
     row.append(heading);
     row.ontoggle = async () => {
       row.ontoggle = null;
-      const answer = await post("/_effect", "The effect could not be worked out.", { scenario, line: id });
+      const answer = await bellroute.fetchEffect(scenario, change.id);
       if (answer?.lines) row.append(bellroute.drawLines(answer.lines));
     };
     return row;
@@ -53,13 +69,19 @@
     buttons.append(button("Close", () => dialog.remove()));
   }
 
-  document.addEventListener("keydown", (event) => {
-    const key = (event.ctrlKey || event.metaKey) && event.key?.toLowerCase();
-    const isTyping = event.target.closest("input:read-write, textarea, form.typed, dialog, [role=dialog]");
-    // On the other pages, the last thing done may not be in the history, as a deleted scenario is not.
-    const showsEdits = ["plan", "bells"].includes(window.dash_component_api.getLayout("page")?.props.value);
-    if (!["z", "y"].includes(key) || isTyping || !showsEdits) return;
+  // Ctrl+Z undoes, and Ctrl+Y or Ctrl+Shift+Z redoes. The Command key works in place of Ctrl.
+  function handleUndoKeys(event) {
+    const key = event.key?.toLowerCase();
+    const isShortcut = (event.ctrlKey || event.metaKey) && ["z", "y"].includes(key);
+    if (!isShortcut) return;
+    const typingAreas = "input:read-write, textarea, form.typed, dialog, [role=dialog]";
+    if (event.target.closest(typingAreas)) return;
+    // On other pages the last action, such as deleting a scenario, may not be in the history.
+    const openPage = window.dash_component_api.getLayout("page")?.props.value;
+    if (!["plan", "bells"].includes(openPage)) return;
     event.preventDefault();
-    bellroute.step(key === "y" || event.shiftKey);
-  });
+    bellroute.undoOrRedo(key === "y" || event.shiftKey);
+  }
+
+  document.addEventListener("keydown", handleUndoKeys);
 })();

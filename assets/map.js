@@ -1,9 +1,11 @@
-// Styles the layers of dashboard/figures/map_layers.py. Leaflet reads strings as HTML, so every
-// label is given to it as an element.
+// Styles the layers from dashboard/figures/map_layers.py, and draws the selection over them.
+// Leaflet reads strings as HTML, so every label is given to it as an element.
 (() => {
-  const { element } = window.bellroute;
-  const select = (selection) => window.bellroute.select(selection);
+  const { bellroute } = window;
+  const { element } = bellroute;
   const GRAY = "#7d8590";
+  // By a line's role: the selected trip, its bus's other trips and empty driving, and the trips
+  // that could come before or after it.
   const SELECTION_STYLES = {
     selected: { weight: 5 },
     trip: { weight: 3 },
@@ -11,194 +13,250 @@
     before: { weight: 1.5, color: "#e69f00", opacity: 0.8 },
     after: { weight: 1.5, color: "#2b83c2", opacity: 0.8 },
   };
-  const ARROW_PIXELS = 70;
-  const LABEL_GAP = 18;
-  const CROWD = { schools: 60, stops: 1500 };
-  const LONGEST_DRAWING_MS = 2000;
-  let map, tooltip, overlay, fitted, frame, drawn;
+  const ARROW_SPACING_PIXELS = 70;
+  const MAX_ARROWS_PER_LINE = 200;
+  const LABEL_GAP_PIXELS = 18;
+  const CROWDED_ABOVE = { schools: 60, stops: 1500 };
+  const MAX_WAIT_FOR_MAP_MS = 2000;
+  let map;
+  let tooltip;
+  let selectionLayer;
+  let districtArea; // the bounds and Leaflet options that fit the map to the whole district
+  let declutterFrame;
+  let onFirstStopDrawn;
   let stopRadius = 3;
 
-  // A layer that was being fetched as they changed would be drawn with the ones that it began with.
+  // The filters are kept here, not on the layer. A layer that was being fetched when they changed
+  // would otherwise be drawn with the old ones.
   let filters = {};
 
-  const colorOf = ({ properties }) =>
-    (filters.colorBy === "bus" && properties.busColor) || properties.color;
+  function featureColor({ properties }) {
+    if (filters.colorBy === "bus" && properties.busColor) return properties.busColor;
+    return properties.color;
+  }
 
+  // Builds a Leaflet marker that shows an HTML element.
   function marker(position, content, options = {}) {
     const icon = L.divIcon({ html: content, className: "", iconSize: [0, 0] });
     return L.marker(position, { icon, keyboard: false, interactive: false, ...options });
   }
 
-  function declutter() {
-    cancelAnimationFrame(frame);
-    frame = requestAnimationFrame(() => map && (shrinkCrowds(), placeLabels()));
+  // Adjusts marker sizes and school labels on the next frame, once however often it is called.
+  function scheduleDeclutter() {
+    cancelAnimationFrame(declutterFrame);
+    declutterFrame = requestAnimationFrame(() => {
+      if (!map) return;
+      shrinkCrowdedMarkers();
+      placeSchoolLabels();
+    });
   }
 
-  function shrinkCrowds() {
-    const [area, schools, stops] = [map.getBounds(), [], []];
+  // Makes schools and stops smaller while many are in view, and restores them otherwise.
+  function shrinkCrowdedMarkers() {
+    const visibleArea = map.getBounds();
+    const schools = [];
+    const stops = [];
     map.eachLayer((layer) => {
       if (layer.setRadius) stops.push(layer);
       else if (layer.feature?.properties.name) schools.push(layer);
     });
-    const inView = (layers) => layers.filter((layer) => area.contains(layer.getLatLng())).length;
-    map.getContainer().classList.toggle("crowded", inView(schools) > CROWD.schools);
-    const radius = inView(stops) > CROWD.stops ? 1.25 : 3;
+    const countInView = (layers) =>
+      layers.filter((layer) => visibleArea.contains(layer.getLatLng())).length;
+    map.getContainer().classList.toggle("crowded", countInView(schools) > CROWDED_ABOVE.schools);
+    const radius = countInView(stops) > CROWDED_ABOVE.stops ? 1.25 : 3;
     if (radius !== stopRadius) stops.forEach((stop) => stop.setRadius(radius));
     stopRadius = radius;
   }
 
-  // Put each school's label below or above it, wherever it covers no other; or else hide it.
-  function placeLabels() {
+  function boxesOverlap(first, second) {
+    return (
+      first.left < second.right &&
+      second.left < first.right &&
+      first.top < second.bottom &&
+      second.top < first.bottom
+    );
+  }
+
+  // Puts each school's label below its marker, or else above it. If it would cover another label
+  // or marker in both places, it is hidden.
+  function placeSchoolLabels() {
     const labels = [...document.querySelectorAll(".school-marker span")];
-    labels.forEach((label) => (label.className = ""));
-    const boxes = labels.map((label) => label.getBoundingClientRect());
-    const taken = labels.map((label) => label.parentElement.getBoundingClientRect());
-    const covers = (a, b) =>
-      a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
-    boxes.forEach((below, index) => {
-      const above = new DOMRect(
-        below.x,
-        below.y - below.height - LABEL_GAP,
-        below.width,
-        below.height,
-      );
-      const spot = [below, above].find((box) => !taken.some((other) => covers(box, other)));
-      if (spot) taken.push(spot);
-      labels[index].className = spot === below ? "" : spot ? "above" : "covered";
+    for (const label of labels) label.className = "";
+    const boxesBelow = labels.map((label) => label.getBoundingClientRect());
+    const takenBoxes = labels.map((label) => label.parentElement.getBoundingClientRect());
+    const isFree = (box) => !takenBoxes.some((taken) => boxesOverlap(box, taken));
+    boxesBelow.forEach((below, index) => {
+      const topIfAbove = below.y - below.height - LABEL_GAP_PIXELS;
+      const above = new DOMRect(below.x, topIfAbove, below.width, below.height);
+      if (isFree(below)) {
+        takenBoxes.push(below);
+      } else if (isFree(above)) {
+        takenBoxes.push(above);
+        labels[index].className = "above";
+      } else {
+        labels[index].className = "covered";
+      }
     });
   }
 
-  function fit() {
-    if (!map || !fitted) return;
+  function fitToDistrict() {
+    if (!map || !districtArea) return;
     map.invalidateSize();
-    map.fitBounds(fitted.bounds, fitted.options);
+    map.fitBounds(districtArea.bounds, districtArea.options);
   }
 
-  function adopt(layerMap) {
-    if (map === layerMap) return;
-    map = window.bellroute.map = layerMap;
+  // Sets up the Leaflet map that Dash created, the first time that a layer is drawn on it.
+  function setUpMap(leafletMap) {
+    if (map === leafletMap) return;
+    map = leafletMap;
+    bellroute.map = leafletMap;
     tooltip = L.tooltip({ direction: "top", offset: [0, -6] });
     map.createPane("selection");
-    window.bellroute.addBaseMap(map);
+    bellroute.addBaseMap(map);
     map.attributionControl.setPrefix(false);
-    map.on("zoomend", declutter);
-    map.on("click", (event) => window.bellroute.takeClosureClick(event) || select({}));
+    map.on("zoomend", scheduleDeclutter);
+    map.on("click", (event) => {
+      if (!bellroute.addClickToDrawing(event)) bellroute.select({});
+    });
     new ResizeObserver(() => map.invalidateSize({ pan: false })).observe(map.getContainer());
-    fit();
-    if (window.bellroute.view()) window.bellroute.showSelection({ redraws: true }); // it had no map to draw on
+    fitToDistrict();
+    // Anything that was selected before now had no map to be drawn on.
+    if (bellroute.view()) bellroute.showSelection({ redraws: true });
   }
 
-  // Arrowheads at even steps along a line, at the present zoom.
-  function arrows(line, color) {
+  // Builds arrowheads that are evenly spaced along a line at the current zoom.
+  function arrowMarkers(line, color) {
     const points = line.getLatLngs().map((position) => map.latLngToLayerPoint(position));
-    const heads = [];
-    let next = ARROW_PIXELS / 2;
-    for (let i = 1; i < points.length && heads.length < 200; i++) {
-      const step = points[i].subtract(points[i - 1]);
-      const length = Math.hypot(step.x, step.y);
-      for (; next < length && heads.length < 200; next += ARROW_PIXELS) {
-        const head = element("div", "arrow");
-        head.style.cssText = `--color: ${color}; rotate: ${Math.atan2(step.y, step.x)}rad`;
-        const at = map.layerPointToLatLng(points[i - 1].add(step.multiplyBy(next / length)));
-        heads.push(marker(at, head, { pane: "selection", zIndexOffset: -1000 }));
+    const arrows = [];
+    let pixelsToNext = ARROW_SPACING_PIXELS / 2; // measured from the start of the current segment
+    for (let index = 1; index < points.length && arrows.length < MAX_ARROWS_PER_LINE; index++) {
+      const start = points[index - 1];
+      const segment = points[index].subtract(start);
+      const length = Math.hypot(segment.x, segment.y);
+      while (pixelsToNext < length && arrows.length < MAX_ARROWS_PER_LINE) {
+        const arrow = element("div", "arrow");
+        arrow.style.cssText = `--color: ${color}; rotate: ${Math.atan2(segment.y, segment.x)}rad`;
+        const point = start.add(segment.multiplyBy(pixelsToNext / length));
+        const options = { pane: "selection", zIndexOffset: -1000 };
+        arrows.push(marker(map.layerPointToLatLng(point), arrow, options));
+        pixelsToNext += ARROW_SPACING_PIXELS;
       }
-      next -= length;
+      pixelsToNext -= length;
     }
-    return heads;
+    return arrows;
   }
 
+  // Shows the direction of travel on a line of the selected bus, for as long as it is on the map.
   function addArrows({ properties }, line) {
     if (!["selected", "trip", "deadhead"].includes(properties.role)) return;
-    const heads = L.layerGroup();
-    const draw = () => {
-      heads.clearLayers();
-      arrows(line, properties.color || GRAY).forEach((head) => heads.addLayer(head));
+    const arrowsLayer = L.layerGroup();
+    const redraw = () => {
+      arrowsLayer.clearLayers();
+      for (const arrow of arrowMarkers(line, properties.color || GRAY)) arrowsLayer.addLayer(arrow);
     };
     line.on("add", () => {
-      draw();
-      heads.addTo(map);
-      map.on("zoomend", draw);
+      redraw();
+      arrowsLayer.addTo(map);
+      map.on("zoomend", redraw);
     });
     line.on("remove", () => {
-      heads.remove();
-      map.off("zoomend", draw);
+      arrowsLayer.remove();
+      map.off("zoomend", redraw);
     });
   }
 
-  function dragHandle({ edit }, position, version) {
+  // Builds a marker that the planner can drag. Dropping it sends the edit with the new point.
+  function dragHandle(edit, position, version) {
     const options = { interactive: true, draggable: true, title: "Drag to move this stop" };
-    return marker(position, element("div", "stop-handle"), options).on("dragend", ({ target }) => {
+    const handle = marker(position, element("div", "stop-handle"), options);
+    return handle.on("dragend", ({ target }) => {
       const { lng, lat } = target.getLatLng();
-      window.bellroute.edit({ ...edit, point: [lng, lat] }, { version });
+      bellroute.edit({ ...edit, point: [lng, lat] }, { version });
     });
   }
 
-  function selectedPoint({ properties }, position, version) {
-    if (properties.edit) return dragHandle(properties, position, version);
+  // Builds the marker for a point of the selection: a movable stop, a home or a stop's number.
+  function selectionMarker({ properties }, position, version) {
+    if (properties.edit) return dragHandle(properties.edit, position, version);
     if (properties.mark) return window.bellrouteStudents.point({ properties }, position);
     const badge = element("div", "stop-number", properties.number);
     badge.style.setProperty("--color", properties.color);
     return marker(position, badge, { pane: "selection" });
   }
 
-  window.bellroute.drawSelection = (features, version) => {
+  // Replaces the selection's layer with these GeoJSON features, which were made for `version`.
+  bellroute.drawSelection = (features, version) => {
     if (!map) return;
-    overlay?.remove();
-    overlay = L.geoJSON(features, {
+    selectionLayer?.remove();
+    selectionLayer = L.geoJSON(features, {
       pane: "selection",
       interactive: false,
       style: ({ properties }) => ({
         color: properties.color,
         ...SELECTION_STYLES[properties.role],
       }),
-      pointToLayer: (feature, position) => selectedPoint(feature, position, version),
+      pointToLayer: (feature, position) => selectionMarker(feature, position, version),
       onEachFeature: addArrows,
     }).addTo(map);
   };
 
-  // To the selected "bus" or "trip"; to the selected "place", with any home; or to a school's stops.
-  window.bellroute.zoomTo = (what, school) => {
-    const wanted = {
+  // Zooms to the selected "bus", "trip" or "place" (a stop, and any homes), or to the stops of the
+  // given "school".
+  bellroute.zoomTo = (subject, school) => {
+    const testBySubject = {
       bus: ({ role }) => role === "selected" || role === "trip",
       trip: ({ role }) => role === "selected",
       place: ({ edit, mark }) => edit || mark,
-      school: (own) => own.school === school,
-    }[what];
+      school: (properties) => properties.school === school,
+    };
+    const isIncluded = testBySubject[subject];
     const bounds = L.latLngBounds([]);
     map.eachLayer((layer) => {
-      if (layer.feature && wanted(layer.feature.properties))
+      if (layer.feature && isIncluded(layer.feature.properties)) {
         bounds.extend(layer.getLatLng?.() ?? layer.getBounds());
+      }
     });
     map.invalidateSize({ pan: false });
-    if (bounds.isValid()) map.fitBounds(bounds, fitted.options);
+    if (bounds.isValid()) map.fitBounds(bounds, districtArea.options);
   };
 
+  // The functions that the layers in dashboard/panels/ refer to by name.
   window.bellrouteMap = {
-    passes: ({ properties }) =>
-      (!filters.school || (properties.schools ?? [properties.school]).includes(filters.school)) &&
-      (!filters.bus || properties.bus === filters.bus),
+    // Returns whether a feature passes the school and bus filters.
+    passes({ properties }) {
+      if (filters.school) {
+        const schools = properties.schools ?? [properties.school];
+        if (!schools.includes(filters.school)) return false;
+      }
+      return !filters.bus || properties.bus === filters.bus;
+    },
 
+    // Styles a stop or a trip's line.
     style(feature) {
-      const color = colorOf(feature);
-      if (feature.geometry.type === "Point")
+      const color = featureColor(feature);
+      if (feature.geometry.type === "Point") {
         return { color, fillOpacity: 0.95, weight: 5, opacity: 0 };
+      }
       return { color, weight: 1.75, opacity: 0.75 };
     },
 
+    // Builds a stop's marker. The first one also tells `onceDrawn` that the plan is being drawn.
     stop(_feature, position) {
-      drawn?.();
-      drawn = null;
+      onFirstStopDrawn?.();
+      onFirstStopDrawn = null;
       return L.circleMarker(position, { radius: stopRadius });
     },
 
+    // Builds the marker for a closure that is a single point.
     closedPoint: (_feature, position) => L.circleMarker(position, { radius: 6 }),
 
+    // Clicking a stop or a trip selects it, and pointing at one shows its label.
     planEvents: {
       click(event) {
         L.DomEvent.stopPropagation(event);
-        if (window.bellroute.takeClosureClick(event)) return;
+        if (bellroute.addClickToDrawing(event)) return;
         const { trip, stop } = event.layer.feature.properties;
-        select({ trip, stop });
+        bellroute.select({ trip, stop });
       },
       mouseover(event) {
         const label = element("div", "map-label", event.layer.feature.properties.label);
@@ -207,37 +265,51 @@
       mouseout: () => map.closeTooltip(tooltip),
     },
 
+    // Builds the marker for a school, a bus yard, or a place whose driving times are estimated.
     school({ properties }, position, context) {
-      adopt(context.map);
+      setUpMap(context.map);
       if (properties.estimated) return marker(position, element("div", "estimated-marker"));
       const badge = element("div", properties.school ? "school-marker" : "school-marker yard");
       badge.style.setProperty("--color", properties.color || GRAY);
       badge.append(element("span", "", properties.name));
-      declutter();
+      scheduleDeclutter();
       return marker(position, badge);
     },
   };
 
   window.dash_clientside.map = {
+    // Remembers the district's area and fits the map to it. An area marked `stays` moves the map
+    // only when the planner presses the button.
     fit(area) {
-      fitted = area;
-      if (!area?.stays || window.dash_clientside.callback_context.triggered_id === "fit-map") fit();
+      districtArea = area;
+      if (!area?.stays || window.dash_clientside.callback_context.triggered_id === "fit-map") {
+        fitToDistrict();
+      }
     },
-    // The charts wait for the map, which the planner looks at first.
+
+    // Resolves to `view` once the map has drawn it, or after a time limit. The charts wait for
+    // this, because the planner looks at the map first.
     onceDrawn: (view) =>
       new Promise((resolve) => {
-        drawn = () => {
-          declutter();
+        onFirstStopDrawn = () => {
+          scheduleDeclutter();
           requestAnimationFrame(() => setTimeout(resolve, 50, view));
         };
-        setTimeout(resolve, LONGEST_DRAWING_MS, view);
+        setTimeout(resolve, MAX_WAIT_FOR_MAP_MS, view);
       }),
-    // A filter counts only while what it names is there.
-    filters(school, bus, colorBy, schools, buses) {
-      const ifAmong = (value, options) => options?.find((own) => own.value === value)?.value;
-      const now = { school: ifAmong(school, schools), bus: ifAmong(bus, buses), colorBy };
-      if (JSON.stringify(now) === JSON.stringify(filters)) return window.dash_clientside.no_update;
-      return (filters = now);
+
+    // Stores and returns the map's filters. A school or bus that is no longer offered is ignored.
+    filters(school, bus, colorBy, schoolOptions, busOptions) {
+      const ifOffered = (value, options) =>
+        options?.find((option) => option.value === value)?.value;
+      const newFilters = {
+        school: ifOffered(school, schoolOptions),
+        bus: ifOffered(bus, busOptions),
+        colorBy,
+      };
+      if (bellroute.isSame(newFilters, filters)) return window.dash_clientside.no_update;
+      filters = newFilters;
+      return filters;
     },
   };
 })();

@@ -1,70 +1,103 @@
-// Keeps the page's address in step with what it shows, and goes to an address or a target.
+// Keeps the URL matched to what the page shows, so that reloading, bookmarks and Back all work.
+// It also takes the planner to a target, such as the stop that a warning is about.
 (() => {
   const { bellroute } = window;
   const { set } = bellroute;
   const SETTLE_MS = 400; // changes that come this close together are one step for the Back button
-  const SELECTED = ["trip", "stop", "student"];
-  let place = {};
-  let timer, isOpening;
+  const SELECTION_KEYS = ["trip", "stop", "student"];
+  let pageAndTab = {};
+  let timer;
+  let isOpeningUrl;
 
-  function address() {
+  // Returns the URL's hash for what the page shows now, such as "#district=1&plan=2&page=plan".
+  function currentHash() {
     const { district, scenario, period } = bellroute.view();
-    const selected = SELECTED.map((name) => [name, bellroute.selected()[name]]);
-    const parts = [...Object.entries({ district, plan: scenario, ...place, period }), ...selected];
-    return `#${new URLSearchParams(parts.filter(([, value]) => value != null))}`;
+    const values = { district, plan: scenario, ...pageAndTab, period };
+    for (const key of SELECTION_KEYS) values[key] = bellroute.selected()[key];
+    const parameters = Object.entries(values).filter(([, value]) => value != null);
+    return `#${new URLSearchParams(parameters)}`;
   }
 
-  bellroute.writeAddress = () => {
+  // Writes the URL, once what the page shows has stopped changing.
+  bellroute.updateUrl = () => {
     clearTimeout(timer);
     timer = setTimeout(() => {
-      if (isOpening || !bellroute.view() || address() === location.hash) return;
-      history[location.hash ? "pushState" : "replaceState"](null, "", address());
+      if (isOpeningUrl || !bellroute.view() || currentHash() === location.hash) return;
+      if (location.hash) history.pushState(null, "", currentHash());
+      else history.replaceState(null, "", currentHash());
     }, SETTLE_MS);
   };
 
-  bellroute.openAddress = async () => {
-    const parts = Object.fromEntries(new URLSearchParams(location.hash.slice(1)));
-    const number = (text) => (/^\d+$/.test(text) ? Number(text) : null);
-    const has = (list, name) =>
-      [...document.querySelectorAll(`#${list} [role=tab]`)].some((tab) => tab.textContent.toLowerCase() === name);
-    if (!number(parts.district)) return bellroute.writeAddress();
-    if (has("page", parts.page)) set("page", { value: parts.page });
-    if (has("tabs", parts.tab)) set("tabs", { value: parts.tab });
-    const scenario = number(parts.plan);
-    const selected = Object.fromEntries(SELECTED.filter((name) => parts[name]).map((name) => [name, parts[name]]));
-    // What was selected in a scenario that is gone means nothing in another.
-    const selectedIn = (view) => (view.scenario === scenario ? selected : {});
-    isOpening = true;
-    await bellroute.show({ district: number(parts.district), scenario, period: parts.period }, { selectedIn });
-    isOpening = false;
-    bellroute.writeAddress();
+  const parseId = (text) => (/^\d+$/.test(text) ? Number(text) : null);
+
+  // Returns whether the row of tabs with this element id has a tab of this name, in lowercase.
+  function hasTab(rowId, name) {
+    const tabs = [...document.querySelectorAll(`#${rowId} [role=tab]`)];
+    return tabs.some((tab) => tab.textContent.toLowerCase() === name);
+  }
+
+  // Opens the page, tab, scenario and selection that the URL names.
+  bellroute.openUrl = async () => {
+    const parameters = Object.fromEntries(new URLSearchParams(location.hash.slice(1)));
+    const district = parseId(parameters.district);
+    if (!district) {
+      bellroute.updateUrl();
+      return;
+    }
+    if (hasTab("page", parameters.page)) set("page", { value: parameters.page });
+    if (hasTab("tabs", parameters.tab)) set("tabs", { value: parameters.tab });
+    const scenario = parseId(parameters.plan);
+    const selection = {};
+    for (const key of SELECTION_KEYS) {
+      if (parameters[key]) selection[key] = parameters[key];
+    }
+    // If that scenario is gone, another one opens, and the selection would mean nothing there.
+    const selectionFor = (view) => (view.scenario === scenario ? selection : {});
+    isOpeningUrl = true;
+    await bellroute.show({ district, scenario, period: parameters.period }, { selectionFor });
+    isOpeningUrl = false;
+    bellroute.updateUrl();
   };
 
-  bellroute.go = async ({ period, tab, school, ...selected }, zooms = true) => {
+  // Goes to the Plan page and shows a target: a tab, a school, or a trip, stop or student to
+  // select. See dashboard/state/targets.py.
+  bellroute.go = async ({ period, tab, school, ...selection }, zooms = true) => {
     set("page", { value: "plan" });
     if (tab) {
       document.documentElement.classList.remove("fold-tabs");
-      return set("tabs", { value: tab });
+      set("tabs", { value: tab });
+      return;
     }
     if (school) {
       set("school-filter", { value: school });
       await bellroute.select({});
-      return bellroute.zoomTo("school", school);
+      bellroute.zoomTo("school", school);
+      return;
     }
-    const { district, scenario, stage, period: shown } = bellroute.view();
-    if (period && period !== shown) await bellroute.show({ district, scenario, stage, period });
-    await bellroute.select(selected, zooms && (selected.stop || selected.student ? "place" : "trip"));
+    const { district, scenario, stage, period: shownPeriod } = bellroute.view();
+    if (period && period !== shownPeriod) {
+      await bellroute.show({ district, scenario, stage, period });
+    }
+    const zoomSubject = selection.stop || selection.student ? "place" : "trip";
+    await bellroute.select(selection, zooms ? zoomSubject : null);
   };
 
-  window.addEventListener("popstate", () => bellroute.view() && bellroute.openAddress());
+  window.addEventListener("popstate", () => {
+    if (bellroute.view()) bellroute.openUrl();
+  });
 
   window.dash_clientside.navigation = {
+    // Records the open page and tab in the URL. What is drawn for a selection depends on the tab.
     follow(page, tab) {
-      const isOtherTab = place.tab && place.tab !== tab;
-      place = { page, tab };
-      bellroute.writeAddress();
-      if (isOtherTab) bellroute.showSelection();
+      const tabChanged = pageAndTab.tab && pageAndTab.tab !== tab;
+      pageAndTab = { page, tab };
+      bellroute.updateUrl();
+      if (tabChanged) bellroute.showSelection();
     },
-    go: ({ target, zooms }) => void bellroute.go(target, zooms),
+
+    // Goes to the target that a Dash callback asked for.
+    go({ target, zooms }) {
+      bellroute.go(target, zooms);
+    },
   };
 })();

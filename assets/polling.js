@@ -1,77 +1,106 @@
-// Asks the server what has changed, one question at a time. A Dash callback on a timer would be
-// overtaken by its next tick whenever answers come slowly, and then none would ever be heard.
+// Polls the server for what has changed, one request at a time. A Dash callback on a timer would
+// not work: when answers come slowly, each tick cancels the one before, and none ever arrives.
 (() => {
   const { bellroute } = window;
   const { set, isSame, button, element, post } = bellroute;
   const PAUSE_MS = 500;
-  const GONE = {
+  const GONE_MESSAGES = {
     scenario: "This scenario has been deleted in another tab.",
-    trial: "This trial has made way for newer ones.",
+    trial: "This trial plan was removed to make room for newer ones.",
     district: "This district has been deleted in another tab.",
   };
-  const held = (id, property = "data") => window.dash_component_api.getLayout(id).props[property] ?? null;
 
-  // The run that this tab started. It outlives a reload, and no other tab has it.
-  const ownRun = () => JSON.parse(sessionStorage.getItem("run"));
-  const keepOwnRun = (run) => sessionStorage.setItem("run", JSON.stringify(run));
+  // Returns a property of the Dash component with this id. By default that is a store's data.
+  function dashValue(id, property = "data") {
+    return window.dash_component_api.getLayout(id).props[property] ?? null;
+  }
 
-  bellroute.askPoll = async (view) => {
+  // The run that this browser tab started, with the scenario and line of history that were open
+  // then. Session storage survives a reload, and other tabs do not share it.
+  const loadStartedRun = () => JSON.parse(sessionStorage.getItem("run"));
+  const saveStartedRun = (startedRun) => sessionStorage.setItem("run", JSON.stringify(startedRun));
+
+  // Polls once. A failure resolves to null with no warning, since the server may be restarting.
+  bellroute.fetchPoll = async (view) => {
+    const body = { view, mapped: dashValue("mapped-view"), layer: dashValue("plan-layer", "url") };
     const response = await fetch("/_poll", {
       method: "POST",
       headers: { "Content-Type": "application/json" },
-      body: JSON.stringify({ view, mapped: held("mapped-view"), layer: held("plan-layer", "url") }),
-    }).catch(() => null); // the server may be started again
+      body: JSON.stringify(body),
+    }).catch(() => null);
     return response?.ok ? response.json().catch(() => null) : null;
   };
 
-  // Opens the plan of this tab's run, unless the planner has turned to another scenario.
-  async function followOwnRun(run) {
-    const own = ownRun();
-    if (!run || own?.run !== run.run) return;
+  // Opens the plan from a run that this tab started, or shows what the run changed in the open
+  // scenario. It does neither if the planner has moved on to another scenario.
+  async function showResultOfStartedRun(run) {
+    const started = loadStartedRun();
+    if (!run || started?.run !== run.run) return;
     const { district, scenario } = bellroute.view();
-    const hasNewScenario = run.scenario && run.scenario !== own.scenario;
+    const hasNewScenario = run.scenario && run.scenario !== started.scenario;
     if (run.state === "running" && !hasNewScenario) return;
-    keepOwnRun(null);
-    // A trial that was under way when Solve was pressed may have been shown since.
-    const isOnTrial = bellroute.page().home !== scenario;
-    if (scenario !== own.scenario && !isOnTrial) return;
-    const { undo } = bellroute.page();
-    const selectedIn = () => (document.querySelector("#details form.typed") ? bellroute.selected() : {});
-    if (run.scenario && run.scenario !== scenario) await bellroute.show({ district, scenario: run.scenario }, { selectedIn });
-    else if (run.changes_rides && undo && undo.line !== own.line) await bellroute.showEffect(undo.line);
+    saveStartedRun(null);
+
+    // A trial that was running when Solve was pressed may have opened since, which is fine.
+    const isShowingTrial = bellroute.page().home !== scenario;
+    if (scenario !== started.scenario && !isShowingTrial) return;
+
+    const lastChange = bellroute.page().undo;
+    if (run.scenario && run.scenario !== scenario) {
+      // Clearing the selection would remove a form that the planner is typing in.
+      const selectionFor = () =>
+        document.querySelector("#details form.typed") ? bellroute.selected() : {};
+      await bellroute.show({ district, scenario: run.scenario }, { selectionFor });
+    } else if (run.changes_rides && lastChange && lastChange.line !== started.line) {
+      await bellroute.showEffect(lastChange.line);
+    }
   }
 
-  async function ask() {
-    const before = held("run");
+  // Brings the page, the run's status and the lower bound up to date, and retries unsaved settings.
+  async function pollOnce() {
+    const runBefore = dashValue("run");
     const answer = await bellroute.refresh({ isPoll: true });
-    if (!answer || !isSame(before, held("run"))) return; // a run that was started meanwhile is newer
-    await followOwnRun(answer.run);
-    for (const id of ["run", "bound"])
-      if (id in answer && !isSame(answer[id], held(id))) set(id, { data: answer[id] });
+    if (!answer) return;
+    if (!isSame(runBefore, dashValue("run"))) return; // a run has started since the poll was sent
+    await showResultOfStartedRun(answer.run);
+    for (const storeId of ["run", "bound"]) {
+      if (storeId in answer && !isSame(answer[storeId], dashValue(storeId))) {
+        set(storeId, { data: answer[storeId] });
+      }
+    }
     bellroute.resendSettings();
-    if (before?.state === "running" && answer.run?.state !== "running") bellroute.saveSettings({ retry: true });
+    const runJustEnded = runBefore?.state === "running" && answer.run?.state !== "running";
+    if (runJustEnded) bellroute.saveSettings({ retry: true });
   }
 
-  bellroute.startPolling = () => setTimeout(() => ask().finally(bellroute.startPolling), PAUSE_MS);
+  // Polls for as long as the page is open, with a pause after each answer.
+  bellroute.startPolling = () => {
+    setTimeout(() => pollOnce().finally(bellroute.startPolling), PAUSE_MS);
+  };
 
-  bellroute.closeGone = () => document.getElementById("gone")?.remove();
+  bellroute.closeGoneDialog = () => document.getElementById("gone")?.remove();
 
-  // Covers a page whose scenario is no longer there. The planner chooses where to go.
-  bellroute.showGone = (what) => {
+  // Says that the open "scenario", "trial" or "district" no longer exists, in a dialog that stays
+  // until the planner chooses where to go.
+  bellroute.showGoneDialog = (kind) => {
     if (document.getElementById("gone")) return;
     const { district, scenario } = bellroute.view();
-    const restore = () => post("/_restore", "It could not be restored.", { scenario });
     const buttons = element("div", "buttons");
-    if (what === "scenario") buttons.append(button("Restore it", restore));
-    const other = what === "district" ? "Open another district" : "Open another scenario";
-    buttons.append(button(other, () => bellroute.show({ district }), "primary"));
-    const dialog = bellroute.openDialog("gone", GONE[what], buttons);
+    if (kind === "scenario") {
+      const restore = () => post("/_restore", "The scenario could not be restored.", { scenario });
+      buttons.append(button("Restore it", restore));
+    }
+    const leaveLabel = kind === "district" ? "Open another district" : "Open another scenario";
+    buttons.append(button(leaveLabel, () => bellroute.show({ district }), "primary"));
+    const dialog = bellroute.openDialog("gone", GONE_MESSAGES[kind], buttons);
     dialog.oncancel = (event) => event.preventDefault();
   };
 
   window.dash_clientside.polling = {
+    // Records that this tab started the run with this id.
     launched(run) {
-      keepOwnRun({ run, scenario: bellroute.view().scenario, line: bellroute.page().undo?.line });
+      const { scenario } = bellroute.view();
+      saveStartedRun({ run, scenario, line: bellroute.page().undo?.line });
     },
   };
 })();

@@ -1,46 +1,52 @@
-// The slides are a page of their own, in a frame. This hands it the screen, the arrow keys and
-// any better bound.
-window.dash_clientside.present = {
-  fullScreen(clicks) {
-    const slides = clicks && document.getElementById("slides");
-    if (slides) slides.requestFullscreen().then(() => slides.contentWindow.focus());
-  },
-  // Only the sentence changes: loading the slides again would lose the presenter's place.
-  async tellBound() {
-    const page = document.getElementById("slides")?.contentDocument;
-    const sentence = page?.getElementById("fewest");
+// Controls the slides, which are a separate page in a frame: full screen, the arrow keys, and the
+// sentence about the lower bound on buses.
+(() => {
+  // Fetches the newest sentence about the lower bound, and puts it in the slides. Reloading the
+  // slides instead would lose the presenter's place.
+  async function updateBoundSentence() {
+    const slidesPage = document.getElementById("slides")?.contentDocument;
+    const sentence = slidesPage?.getElementById("fewest");
     if (!sentence) return;
-    const response = await fetch(`/_slides/fewest${page.location.search}`).catch(() => null);
+    const response = await fetch(`/_slides/fewest${slidesPage.location.search}`).catch(() => null);
     if (response?.ok) sentence.textContent = await response.text();
-  },
-};
+  }
 
-// The bound may have risen while the slides were being made.
-document.addEventListener(
-  "load",
-  ({ target }) => target.id === "slides" && window.dash_clientside.present.tellBound(),
-  { capture: true },
-);
+  // The bound may have risen while the slides were being made.
+  function updateBoundOnLoad({ target }) {
+    if (target.id === "slides") updateBoundSentence();
+  }
 
-document.addEventListener(
-  "keydown",
-  (event) => {
+  // Passes the left and right arrow keys to the slides, unless the focused control needs them.
+  function forwardArrowKeys(event) {
     const slides = document.getElementById("slides");
-    const busy = event.target.closest(
+    const isInControl = event.target.closest(
       "input:not([readonly], [type=checkbox]), [role=dialog], [role=menu], [role=slider]",
     );
     // Someone who reached the page links by keyboard needs the arrows to move between them.
-    const choosing = event.target.closest("[role=tab]")?.dataset.clicked === "no";
-    if (!slides || busy || choosing || event.altKey) return;
+    const isOnTabByKeyboard = event.target.closest("[role=tab]")?.dataset.clicked === "no";
+    if (!slides || isInControl || isOnTabByKeyboard || event.altKey) return;
     if (!["ArrowLeft", "ArrowRight"].includes(event.key)) return;
     event.preventDefault();
     event.stopPropagation();
     slides.contentWindow.dispatchEvent(new KeyboardEvent("keydown", { key: event.key }));
-  },
-  { capture: true },
-);
+  }
 
-document.addEventListener("focusin", ({ target }) => {
-  if (target.role === "tab")
+  // Records on a tab whether it got the focus by a click or by the keyboard.
+  function recordHowTabWasFocused({ target }) {
+    if (target.role !== "tab") return;
     target.dataset.clicked = target.matches(":focus-visible") ? "no" : "yes";
-});
+  }
+
+  document.addEventListener("load", updateBoundOnLoad, { capture: true });
+  document.addEventListener("keydown", forwardArrowKeys, { capture: true });
+  document.addEventListener("focusin", recordHowTabWasFocused);
+
+  window.dash_clientside.present = {
+    fullScreen(clicks) {
+      if (!clicks) return;
+      const slides = document.getElementById("slides");
+      if (slides) slides.requestFullscreen().then(() => slides.contentWindow.focus());
+    },
+    tellBound: updateBoundSentence,
+  };
+})();

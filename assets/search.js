@@ -1,60 +1,96 @@
-// The one search box.
+// The search box that finds any student, stop, school, bus or address in the open scenario.
 (() => {
   const { bellroute } = window;
   const { element, post } = bellroute;
-  const PROMPT = "Find a student, stop, bus…";
+  const NO_MATCH = { kind: "", name: "Nothing matches", detail: "Try typing fewer letters." };
 
-  bellroute.addSearchBox = () => {
-    const input = Object.assign(element("input", ""), { type: "search", placeholder: PROMPT });
-    Object.assign(input, { id: "search", role: "combobox", autocomplete: "off", ariaExpanded: false });
-    input.ariaLabel = "Find a stop, school, bus, address or student";
+  function createInput() {
+    const input = Object.assign(element("input", ""), {
+      type: "search",
+      placeholder: "Find a student, stop, bus…",
+      id: "search",
+      role: "combobox",
+      autocomplete: "off",
+      ariaExpanded: false,
+      ariaLabel: "Find a stop, school, bus, address or student",
+    });
     input.setAttribute("aria-controls", "found");
-    const list = Object.assign(element("div", "found"), { id: "found", role: "listbox", hidden: true });
-    list.ariaLabel = "What was found";
-    let [found, current, answered] = [[], 0, Promise.resolve()];
+    return input;
+  }
 
-    function show(isOpen) {
-      [list.hidden, input.ariaExpanded] = [!isOpen, isOpen];
-      [...list.children].forEach((row, at) => (row.ariaSelected = at === current));
-      if (isOpen) input.setAttribute("aria-activedescendant", `found-${current}`);
+  function createResultList() {
+    const properties = { id: "found", role: "listbox", hidden: true, ariaLabel: "Search results" };
+    return Object.assign(element("div", "found"), properties);
+  }
+
+  // Puts the search box and its list of results in the page.
+  bellroute.addSearchBox = () => {
+    const input = createInput();
+    const list = createResultList();
+    let results = [];
+    let activeIndex = 0;
+    let latestSearch = Promise.resolve();
+
+    // Opens or closes the list, and marks the result that Enter would choose.
+    function updateList(isOpen) {
+      list.hidden = !isOpen;
+      input.ariaExpanded = isOpen;
+      [...list.children].forEach((row, index) => {
+        row.ariaSelected = index === activeIndex;
+      });
+      if (isOpen) input.setAttribute("aria-activedescendant", `found-${activeIndex}`);
       else input.removeAttribute("aria-activedescendant");
     }
 
-    function choose(at) {
-      if (!found[at]) return;
+    function goToResult(index) {
+      if (!results[index]) return;
       input.blur();
-      bellroute.go(found[at].target);
+      bellroute.go(results[index].target);
     }
 
-    function drawRow({ kind, name, detail }, at) {
-      const row = Object.assign(element("div", ""), { id: `found-${at}`, role: "option" });
+    function drawResult({ kind, name, detail }, index) {
+      const row = Object.assign(element("div", ""), { id: `found-${index}`, role: "option" });
       row.append(element("strong", "", name), element("em", "", kind), element("span", "", detail));
-      row.onmousedown = (event) => (event.preventDefault(), choose(at));
+      row.onmousedown = (event) => {
+        event.preventDefault();
+        goToResult(index);
+      };
       return row;
     }
 
-    async function ask() {
+    // Searches for the text in the box. The answer is dropped if the text has changed since.
+    async function search() {
       const query = input.value;
-      const answer = await post("/_search", "The search failed.", { view: bellroute.view(), query });
+      const request = { view: bellroute.view(), query };
+      const answer = await post("/_search", "The search failed.", request);
       if (query !== input.value || !answer) return;
-      [found, current] = [answer, 0];
-      const nothing = { kind: "", name: "Nothing matches", detail: "Try fewer letters." };
-      list.replaceChildren(...(found.length ? found : [nothing]).map(drawRow));
-      show(Boolean(query.trim()) && document.activeElement === input);
+      results = answer;
+      activeIndex = 0;
+      const rows = results.length ? results : [NO_MATCH];
+      list.replaceChildren(...rows.map(drawResult));
+      updateList(Boolean(query.trim()) && document.activeElement === input);
     }
 
-    input.oninput = input.onfocus = () => (answered = ask());
-    input.onblur = () => show(false);
-    input.onkeydown = (event) => {
-      const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
-      if (event.key === "Enter") answered.then(() => choose(current));
+    function startSearch() {
+      latestSearch = search();
+    }
+
+    // Enter waits for the latest search, so that it never chooses a result for older text.
+    function handleKey(event) {
+      if (event.key === "Enter") latestSearch.then(() => goToResult(activeIndex));
       if (event.key === "Escape") input.blur();
-      if (!step || !found.length) return;
+      const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
+      if (!step || !results.length) return;
       event.preventDefault();
-      current = (current + step + found.length) % found.length;
-      show(true);
-      list.children[current].scrollIntoView({ block: "nearest" });
-    };
+      activeIndex = (activeIndex + step + results.length) % results.length;
+      updateList(true);
+      list.children[activeIndex].scrollIntoView({ block: "nearest" });
+    }
+
+    input.oninput = startSearch;
+    input.onfocus = startSearch;
+    input.onblur = () => updateList(false);
+    input.onkeydown = handleKey;
     document.getElementById("finder").replaceChildren(input, list);
   };
 })();

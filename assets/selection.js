@@ -1,23 +1,34 @@
-// Draws the selection: the map's overlay, the side panel and the timeline's mark.
+// Shows the selected trip, stop or student: on the map, in the side panel and on the timeline.
 (() => {
   const { bellroute } = window;
   const { element, button, fetchOrWarn, isSame } = bellroute;
-  let mark, askedUrl, drawn, told;
+  const PIXELS_ABOVE_CURRENT_LINE = 130;
+  let timelineMark; // where the selected trip is on the timeline
+  let requestedUrl; // the newest request for a selection's details
+  let lastDrawn; // the view and the selection that are on screen
+  let tripSentToDash;
 
-  // `version` is the one that the line was made for, which its controls send with their edits.
+  // Builds the element for a line from dashboard/figures/lines.py: a form, a folded section or a
+  // row. `version` is the version that the line was made for. Its controls send that with edits.
   function drawLine(line, version) {
-    const drawAll = (lines) => lines.map((inner) => drawLine(inner, version));
     if (line.fields) return bellroute.drawForm(line, version);
-    if (line.lines) {
-      const fold = Object.assign(element("details", "fold"), { open: Boolean(line.open) });
-      fold.append(element("summary", "", line.cells[0]));
-      for (const row of drawAll(line.lines)) fold.append(row);
-      return fold;
-    }
+    if (line.lines) return drawFoldedSection(line, version);
+    return drawRow(line, version);
+  }
+
+  function drawFoldedSection(line, version) {
+    const section = Object.assign(element("details", "fold"), { open: Boolean(line.open) });
+    section.append(element("summary", "", line.cells[0]));
+    for (const innerLine of line.lines) section.append(drawLine(innerLine, version));
+    return section;
+  }
+
+  // Builds a row of text and controls. The whole row is a button if it leads somewhere.
+  function drawRow(line, version) {
     const row = element(line.select || line.go ? "button" : "div", `line ${line.kind}`);
-    row.append(...line.cells.map((text) => element("span", "", text)));
-    row.append(...(line.controls || []).map((control) => bellroute.drawControl(control, version)));
-    row.append(...drawAll(line.group || []));
+    for (const text of line.cells) row.append(element("span", "", text));
+    for (const control of line.controls || []) row.append(bellroute.drawControl(control, version));
+    for (const innerLine of line.group || []) row.append(drawLine(innerLine, version));
     if (line.color) row.style.setProperty("--color", line.color);
     if (line.current) row.setAttribute("aria-current", "true");
     if (line.select) row.onclick = () => bellroute.select(line.select);
@@ -27,61 +38,96 @@
     return row;
   }
 
-  function drawDetails(lines, { view, selection }, keepsPlace) {
+  const foldedSections = (panel) => [...panel.querySelectorAll(":scope > details")];
+  const sectionTitle = (section) => section.firstChild.textContent;
+
+  // Redraws the side panel, keeping the focus and any unsaved typing. With `keepsPlace`, it also
+  // keeps the open sections and the scroll position. Otherwise it scrolls to the selected line.
+  function drawSidePanel(lines, { view, selection }, keepsPlace) {
     const panel = document.getElementById("details");
-    const focused = [...panel.children].indexOf(document.activeElement);
-    const folds = () => [...panel.querySelectorAll(":scope > details")];
-    const open = folds().filter((fold) => fold.open).map((fold) => fold.firstChild.textContent);
-    const scrolled = panel.parentElement.scrollTop;
+    const focusedIndex = [...panel.children].indexOf(document.activeElement);
+    const openSections = foldedSections(panel).filter((section) => section.open);
+    const openTitles = openSections.map(sectionTitle);
+    const oldScrollTop = panel.parentElement.scrollTop;
     const typedForms = [...panel.querySelectorAll("form.typed")];
+
     panel.replaceChildren(...lines.map((line) => drawLine(line, view.version)));
     bellroute.carryTypingOver(typedForms, panel);
-    panel.children[focused]?.focus();
-    if (keepsPlace) for (const fold of folds()) fold.open ||= open.includes(fold.firstChild.textContent);
-    const current = [...panel.querySelectorAll("[aria-current]")].at(-1);
-    const top = selection.student || !current ? 0 : current.offsetTop - 130;
-    panel.parentElement.scrollTop = keepsPlace ? scrolled : top;
+    panel.children[focusedIndex]?.focus();
+
+    if (keepsPlace) {
+      for (const section of foldedSections(panel)) {
+        section.open ||= openTitles.includes(sectionTitle(section));
+      }
+      panel.parentElement.scrollTop = oldScrollTop;
+      return;
+    }
+    const currentLine = [...panel.querySelectorAll("[aria-current]")].at(-1);
+    const startsAtTop = selection.student || !currentLine;
+    const scrollTop = startsAtTop ? 0 : currentLine.offsetTop - PIXELS_ABOVE_CURRENT_LINE;
+    panel.parentElement.scrollTop = scrollTop;
   }
 
+  // Moves the timeline's highlight to the selected bus and trip, or hides it if there is none.
   function markTimeline() {
     const row = document.getElementById("timeline-row");
     if (!row) return;
-    row.hidden = !mark;
-    if (!mark) return;
-    Object.assign(row.style, { top: `${mark.top}px`, height: `${mark.height}px` });
+    row.hidden = !timelineMark;
+    if (!timelineMark) return;
+    const { top, height, left, width } = timelineMark;
+    Object.assign(row.style, { top: `${top}px`, height: `${height}px` });
     const trip = document.getElementById("timeline-trip");
-    Object.assign(trip.style, { left: `${100 * mark.left}%`, width: `${100 * mark.width}%` });
+    Object.assign(trip.style, { left: `${100 * left}%`, width: `${100 * width}%` });
     row.scrollIntoView({ block: "nearest" });
   }
 
-  // Resolves to false if a later selection overtook this one. Unless it `redraws`, a panel that is
-  // being typed in is left alone, so that another tab's change does not take the cursor away.
-  bellroute.showSelection = async ({ redraws } = {}) => {
-    const shown = { view: bellroute.view(), selection: bellroute.selected() };
+  function selectionUrl({ view, selection }) {
     const tab = window.dash_component_api.getLayout("tabs").props.value;
-    const query = { view: JSON.stringify(shown.view), selection: JSON.stringify(shown.selection), tab };
-    const url = `/_selection?${new URLSearchParams(query)}`;
-    if (url === askedUrl && !redraws) return true;
-    askedUrl = url;
-    const answer = await fetchOrWarn(url, "That could not be shown.");
-    if (url !== askedUrl) return false;
-    if (!answer) return Boolean((askedUrl = null));
-    const isSameSubject = isSame(drawn?.selection, shown.selection) && drawn.view.scenario === shown.view.scenario;
-    const keepsPlace = isSameSubject && !redraws;
-    [drawn, mark] = [shown, answer.mark];
-    bellroute.drawSelection(answer.layer, shown.view.version);
-    if (!(keepsPlace && document.querySelector("#details form.typed"))) drawDetails(answer.lines, shown, keepsPlace);
-    markTimeline();
-    if (told !== answer.trip) {
-      told = answer.trip;
-      // Dash takes longer to hear of a click than the page takes to draw it, so it is told after.
-      requestAnimationFrame(() => setTimeout(() => bellroute.set("selection", { data: { trip: told } })));
+    const query = { view: JSON.stringify(view), selection: JSON.stringify(selection), tab };
+    return `/_selection?${new URLSearchParams(query)}`;
+  }
+
+  // Tells Dash which trip is selected. Dash is slow to react, so this waits for the page to paint.
+  function sendTripToDash(trip) {
+    if (trip === tripSentToDash) return;
+    tripSentToDash = trip;
+    const send = () => bellroute.set("selection", { data: { trip: tripSentToDash } });
+    requestAnimationFrame(() => setTimeout(send));
+  }
+
+  // Fetches and draws the current selection. It resolves to false if that fails, or if a newer
+  // selection comes first. Without `redraws`, a panel that is being typed in is left alone, so that
+  // a change from another browser tab does not take the cursor away.
+  bellroute.showSelection = async ({ redraws } = {}) => {
+    const current = { view: bellroute.view(), selection: bellroute.selected() };
+    const url = selectionUrl(current);
+    if (url === requestedUrl && !redraws) return true;
+    requestedUrl = url;
+    const answer = await fetchOrWarn(url, "The details of your selection could not be shown.");
+    if (url !== requestedUrl) return false;
+    if (!answer) {
+      requestedUrl = null; // so that the same selection can be tried again
+      return false;
     }
+
+    const isSameSubject =
+      isSame(lastDrawn?.selection, current.selection) &&
+      lastDrawn.view.scenario === current.view.scenario;
+    const keepsPlace = isSameSubject && !redraws;
+    lastDrawn = current;
+    timelineMark = answer.mark;
+    bellroute.drawSelection(answer.layer, current.view.version);
+    const leavesPanelAlone = keepsPlace && document.querySelector("#details form.typed");
+    if (!leavesPanelAlone) drawSidePanel(answer.lines, current, keepsPlace);
+    markTimeline();
+    sendTripToDash(answer.trip);
     return true;
   };
 
   bellroute.drawLine = drawLine;
+
   window.dash_clientside.selection = {
+    // Puts the highlight back after Dash has drawn the timeline.
     markTimeline() {
       markTimeline();
       return window.dash_clientside.no_update;

@@ -1,86 +1,126 @@
-// Keeps the sidebar's form and the scenario's settings for its next solve in step.
+// Saves what is typed in the sidebar as the scenario's settings for its next solve, and fills in
+// the sidebar when the saved settings change.
 (() => {
   const { bellroute } = window;
   const { set, post } = bellroute;
-  const PAUSE_MS = 600;
+  const TYPING_PAUSE_MS = 600;
   const GROUPS = ["rules", "search", "weight"];
-  let timer, saving, isUnsent, isClosing;
-  let refused; // the last request that changed nothing, which is not worth sending again
+  let timer;
+  let saveQueue; // resolves when every save that was asked for so far is finished
+  let needsResend; // whether the last save failed because the server was down
+  let isPageClosing;
+  let refusedRequest; // the last request that changed nothing, which is not worth sending again
 
-  // Dash hears of a keystroke a moment late, which is too late for a page that is closing.
-  function beingTyped(id) {
+  // Returns the text in the box with this id, if it has the focus while the page is closing. Dash
+  // learns of a keystroke a moment late, which is too late for a page that is closing.
+  function lastMomentText(id) {
     const box = document.activeElement;
-    if (!isClosing || !box?.matches("input[type=text]:not([readonly])")) return undefined;
-    return box.id === JSON.stringify(id, Object.keys(id).sort()) ? box.value : undefined;
+    if (!isPageClosing || !box?.matches("input[type=text]:not([readonly])")) return undefined;
+    const elementId = JSON.stringify(id, Object.keys(id).sort()); // as Dash writes it in the HTML
+    return box.id === elementId ? box.value : undefined;
   }
 
-  function fieldsOf(settings) {
-    return GROUPS.flatMap((group) =>
-      Object.entries(settings[group] ?? {}).map(([name, value]) => {
-        const holds = typeof value === "boolean" ? "checked" : "value";
-        const id = group === "weight" ? { group, name } : { group, name, holds };
-        const shown = beingTyped(id) ?? window.dash_component_api.getLayout(id)?.props[holds];
-        return { group, name, value, id, holds, shown };
-      }),
-    );
+  // Lists a field for each of these settings. Its `value` comes from `settings`, and `shownValue`
+  // from the sidebar. That is undefined if the sidebar has no such field.
+  function listFields(settings) {
+    const fields = [];
+    for (const group of GROUPS) {
+      for (const [name, value] of Object.entries(settings[group] ?? {})) {
+        const property = typeof value === "boolean" ? "checked" : "value";
+        const id = group === "weight" ? { group, name } : { group, name, holds: property };
+        const shownValue =
+          lastMomentText(id) ?? window.dash_component_api.getLayout(id)?.props[property];
+        fields.push({ group, name, value, id, property, shownValue });
+      }
+    }
+    return fields;
   }
 
-  // With the `earlier` settings, only what has changed since is filled in, and typing is left alone.
-  bellroute.fillSettings = (settings, earlier) => {
-    for (const { group, name, value, id, holds, shown } of fieldsOf(settings))
-      if (shown !== value && earlier?.[group][name] !== value) set(id, { [holds]: value });
+  // Fills in the sidebar. Given `earlierSettings`, it fills in only the values that have changed
+  // since then, so that typing in other fields is not lost.
+  bellroute.fillSettings = (settings, earlierSettings) => {
+    for (const { group, name, value, id, property, shownValue } of listFields(settings)) {
+      if (shownValue !== value && earlierSettings?.[group][name] !== value) {
+        set(id, { [property]: value });
+      }
+    }
   };
 
-  function typedSettings() {
-    const { settings } = bellroute.page();
-    const typed = { rules: {}, search: {}, weight: {} };
-    const fields = fieldsOf(settings).filter(({ group }) => group !== "weight" || settings.saves.weight);
-    const changed = fields.filter(({ value, shown }) => shown !== undefined && `${shown ?? ""}` !== `${value}`);
-    const hasNewWeights = changed.some(({ group }) => group === "weight");
-    for (const field of fields)
-      if (field.group === "weight" ? hasNewWeights : changed.includes(field)) typed[field.group][field.name] = field.shown;
-    return changed.length ? typed : null;
+  const isWeight = (field) => field.group === "weight";
+
+  function isEdited({ value, shownValue }) {
+    return shownValue !== undefined && `${shownValue ?? ""}` !== `${value}`;
   }
 
-  async function save() {
-    const typed = bellroute.page() && typedSettings();
-    const newest = bellroute.page()?.newest;
-    const request = JSON.stringify([newest, typed]);
-    if (!typed || request === refused) return;
+  // Returns the sidebar's values that differ from the saved ones, by group and name, or null if
+  // none does. If one weight has changed, all six are included.
+  function unsavedSettings() {
+    const { settings } = bellroute.page();
+    const canBeSaved = (field) => !isWeight(field) || settings.saves.weight;
+    const fields = listFields(settings).filter(canBeSaved);
+    const editedFields = fields.filter(isEdited);
+    if (!editedFields.length) return null;
+    const hasNewWeights = editedFields.some(isWeight);
+    const unsaved = { rules: {}, search: {}, weight: {} };
+    for (const field of fields) {
+      const isIncluded = isWeight(field) ? hasNewWeights : isEdited(field);
+      if (isIncluded) unsaved[field.group][field.name] = field.shownValue;
+    }
+    return unsaved;
+  }
+
+  // Sends any unsaved settings, unless the server has already refused those same values.
+  async function sendUnsavedSettings() {
+    if (!bellroute.page()) return;
+    const unsaved = unsavedSettings();
+    const versionBefore = bellroute.page().newest;
+    const request = JSON.stringify([versionBefore, unsaved]);
+    if (!unsaved || request === refusedRequest) return;
     await bellroute.exclusively(async () => {
-      const answer = await post("/_settings", "The settings could not be saved.", { view: bellroute.view(), ...typed });
+      const body = { view: bellroute.view(), ...unsaved };
+      const answer = await post("/_settings", "The settings could not be saved.", body);
       const isServerUp = await bellroute.refresh({ keepsForm: true });
-      isUnsent = !answer && !isServerUp;
-      refused = answer && bellroute.page().newest === newest ? request : null;
+      needsResend = !answer && !isServerUp;
+      const wasRefused = answer && bellroute.page().newest === versionBefore;
+      refusedRequest = wasRefused ? request : null;
     });
   }
 
-  // Sends what was typed while the server was down, now that it answers again.
+  // Sends what was typed while the server was down. It is called after each successful poll.
   bellroute.resendSettings = () => {
-    if (isUnsent) bellroute.saveSettings();
-    isUnsent = false;
+    if (needsResend) bellroute.saveSettings();
+    needsResend = false;
   };
 
-  // Resolves once whatever has been typed is saved. A `retry` sends even what was refused before.
+  // Resolves once everything typed so far is saved. With `retry`, it also resends refused values.
   bellroute.saveSettings = ({ retry } = {}) => {
-    if (retry) refused = null;
+    if (retry) refusedRequest = null;
     clearTimeout(timer);
-    return (saving = Promise.resolve(saving).then(save));
+    saveQueue = Promise.resolve(saveQueue).then(sendUnsavedSettings);
+    return saveQueue;
   };
 
-  window.addEventListener("pagehide", () => {
-    isClosing = true;
-    const typed = bellroute.page() && typedSettings();
-    isClosing = false;
-    const body = JSON.stringify({ view: bellroute.view(), ...typed });
-    if (typed) navigator.sendBeacon("/_settings", new Blob([body], { type: "application/json" }));
-  });
+  // Sends any unsaved settings in a beacon, which the browser delivers even after the page closes.
+  function saveOnClose() {
+    if (!bellroute.page()) return;
+    isPageClosing = true;
+    const unsaved = unsavedSettings();
+    isPageClosing = false;
+    if (!unsaved) return;
+    const body = JSON.stringify({ view: bellroute.view(), ...unsaved });
+    navigator.sendBeacon("/_settings", new Blob([body], { type: "application/json" }));
+  }
+
+  window.addEventListener("pagehide", saveOnClose);
 
   window.dash_clientside.settings = {
+    // Fills in the values that a Dash callback sent.
     fill: ({ values }) => bellroute.fillSettings(values),
+
+    // Saves the settings once the planner pauses in typing.
     changed() {
       clearTimeout(timer);
-      timer = setTimeout(bellroute.saveSettings, PAUSE_MS);
+      timer = setTimeout(bellroute.saveSettings, TYPING_PAUSE_MS);
     },
   };
 })();

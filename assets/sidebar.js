@@ -1,7 +1,8 @@
-// The sidebar's folded sections, and its list of broken rules and warnings.
+// Opens and closes the sidebar's list of broken rules and warnings, and helps its folded sections.
 (() => {
   const isListOpen = () => document.getElementById("findings")?.hidden === false;
 
+  // Opens the list at its first page, unfolding the sidebar, or closes it. The focus follows.
   function setListOpen(isOpen) {
     if (isOpen) {
       document.documentElement.classList.remove("fold-sidebar");
@@ -26,7 +27,9 @@
 
   // A section near the bottom of the sidebar would otherwise open out of sight.
   function revealOpenedSection({ target: section }) {
-    if (section.open && section.matches(".steps details")) section.scrollIntoView({ block: "nearest" });
+    if (section.open && section.matches(".steps details")) {
+      section.scrollIntoView({ block: "nearest" });
+    }
   }
 
   document.addEventListener("toggle", revealOpenedSection, { capture: true });

@@ -1,57 +1,79 @@
-// Asks for a trial when the planner lets go of a weight's slider, or pauses in changing one.
-// Weights that change because a plan was opened ask for nothing.
+// Asks for a trial, which is a quick unsaved plan, when the planner lets go of a weight's slider
+// or pauses while changing one. Weights that change because a plan was opened ask for no trial.
 (() => {
+  // How long to wait after a change by dragging, by keys on a slider, or by typing in a box.
   const PAUSE_MS = { pointer: 30, slider: 150, box: 600 };
-  let by, isHeld, hasChanged, timer, warmed, stepsHeard;
-  const tell = (id) => window.dash_clientside.set_props(id, { data: Date.now() });
-  const isOurs = (event) => event.target.closest?.("#weights");
+  let inputMethod; // a key of PAUSE_MS, or null if the planner is not working on the weights
+  let isPointerDown;
+  let hasUntriedChange;
+  let timer;
+  let preloadedScenario;
+  let reportedSteps; // each slider's position, according to the last weights that Dash reported
 
-  // On a slow machine the boxes are some way behind the sliders, and `changed` is still to come.
-  const haveCaughtUp = () =>
-    [...document.querySelectorAll("#weights [role=slider]")].every(
-      (thumb, row) => Number(thumb.getAttribute("aria-valuenow")) === stepsHeard[row],
+  const signalDash = (storeId) => window.dash_clientside.set_props(storeId, { data: Date.now() });
+  const isInWeights = (event) => event.target.closest?.("#weights");
+
+  // On a slow machine the number boxes lag behind the sliders, and `changed` will be called again.
+  function boxesMatchSliders() {
+    const thumbs = [...document.querySelectorAll("#weights [role=slider]")];
+    return thumbs.every(
+      (thumb, index) => Number(thumb.getAttribute("aria-valuenow")) === reportedSteps[index],
     );
+  }
 
-  function askSoon() {
+  // Asks for a trial after a pause, if a weight has changed and no slider is being dragged.
+  function scheduleTrial() {
     clearTimeout(timer);
-    if (!hasChanged || isHeld) return;
+    if (!hasUntriedChange || isPointerDown) return;
     timer = setTimeout(() => {
-      if (!haveCaughtUp()) return;
-      hasChanged = false;
-      tell("weights-chosen");
-    }, PAUSE_MS[by]);
+      if (!boxesMatchSliders()) return;
+      hasUntriedChange = false;
+      signalDash("weights-chosen");
+    }, PAUSE_MS[inputMethod]);
   }
 
-  function touch(event) {
-    if (!isOurs(event)) return void (hasChanged || (by = null));
-    isHeld = event.type === "pointerdown";
-    by = isHeld ? "pointer" : event.target.matches("input") ? "box" : "slider";
+  // Records how the planner is changing the weights, or that they have turned to something else.
+  function recordInputMethod(event) {
+    if (!isInWeights(event)) {
+      if (!hasUntriedChange) inputMethod = null;
+      return;
+    }
+    isPointerDown = event.type === "pointerdown";
+    if (isPointerDown) inputMethod = "pointer";
+    else if (event.target.matches("input")) inputMethod = "box";
+    else inputMethod = "slider";
   }
 
-  function letGo() {
-    if (!isHeld) return;
-    isHeld = false;
-    askSoon();
+  function handlePointerUp() {
+    if (!isPointerDown) return;
+    isPointerDown = false;
+    scheduleTrial();
   }
 
-  // The solver takes a second or two to load, which starts as soon as a move is likely.
-  function warm(event) {
-    const { home } = window.bellroute.page() ?? {};
-    if (!isOurs(event) || warmed === home) return;
-    warmed = home;
-    tell("weights-neared");
+  // Has the server load the solver as soon as a change looks likely, since that takes 1 to 2 s.
+  function preloadSolver(event) {
+    const savedScenario = window.bellroute.page()?.home;
+    if (!isInWeights(event) || preloadedScenario === savedScenario) return;
+    preloadedScenario = savedScenario;
+    signalDash("weights-neared");
   }
 
-  for (const type of ["pointerdown", "keydown", "input"]) document.addEventListener(type, touch, true);
-  for (const type of ["pointerup", "pointercancel"]) document.addEventListener(type, letGo, true);
-  for (const type of ["pointerover", "focusin"]) document.addEventListener(type, warm, true);
+  function listen(eventTypes, listener) {
+    for (const type of eventTypes) document.addEventListener(type, listener, { capture: true });
+  }
+
+  listen(["pointerdown", "keydown", "input"], recordInputMethod);
+  listen(["pointerup", "pointercancel"], handlePointerUp);
+  listen(["pointerover", "focusin"], preloadSolver);
 
   window.dash_clientside.trials = {
+    // Dash calls this when any weight changes. `steps` has the values that each slider stops at.
     changed(weights, steps) {
-      if (!by) return;
-      stepsHeard = weights.map((own, row) => window.dash_clientside.form.nearestStep(steps[row], own));
-      hasChanged = true;
-      askSoon();
+      if (!inputMethod) return;
+      const { nearestStep } = window.dash_clientside.form;
+      reportedSteps = weights.map((weight, index) => nearestStep(steps[index], weight));
+      hasUntriedChange = true;
+      scheduleTrial();
     },
   };
 })();

@@ -1,57 +1,73 @@
-// The Compare page's two maps, which move together.
+// The Compare page's two maps, which pan and zoom together.
 (() => {
   let maps = [];
-  let turn = 0;
+  let latestRequest = 0; // counts calls to `drawMaps`, so that a slow one cannot undo a newer one
 
-  function create(containers, area) {
+  // Replaces the two maps with new ones in these containers, fitted to the district's area.
+  function createMaps(containers, area) {
     maps.forEach((map) => map.remove());
     maps = containers.map((container) =>
       L.map(container, { zoomSnap: 0.25, preferCanvas: true, zoomAnimation: false }),
     );
-    let following = false;
+    let isSyncing = false; // keeps the second map's move from moving the first one back
     maps.forEach((map, index) => {
       map.attributionControl.setPrefix(false);
       map.createPane("base");
       map.baseRenderer = L.svg({ pane: "base" });
       map.fitBounds(area.bounds, { maxZoom: 16, padding: [8, 8] });
-      map.drawn = L.layerGroup().addTo(map);
+      map.contentLayer = L.layerGroup().addTo(map);
       map.on("move", () => {
-        if (following || !maps[1 - index].drawn) return;
-        following = true;
-        maps[1 - index].setView(map.getCenter(), map.getZoom(), { animate: false });
-        following = false;
+        const otherMap = maps[1 - index];
+        if (isSyncing || !otherMap.contentLayer) return;
+        isSyncing = true;
+        otherMap.setView(map.getCenter(), map.getZoom(), { animate: false });
+        isSyncing = false;
       });
     });
     window.bellroute.twinMaps = maps;
   }
 
-  const load = (url) => url && window.bellroute.fetchOrWarn(url, "A map could not be drawn.");
-
-  async function draw(layers, area) {
-    const figures = [...document.querySelectorAll("#twin-maps figure")];
-    if (!layers || !figures.length) return;
-    const own = ++turn;
-    const loaded = await Promise.all(
-      layers.map((layer) => Promise.all([load(layer.base), load(layer.plan)])),
-    );
-    if (own !== turn || !figures[0].isConnected) return;
-    // The captions take room, so they come before the maps are fitted.
-    figures.forEach((figure, index) => (figure.firstElementChild.textContent = layers[index].name));
-    const containers = figures.map((figure) => figure.lastElementChild);
-    if (maps[0]?.getContainer() !== containers[0]) create(containers, area);
-    loaded.forEach(([base, plan], index) => {
-      const map = maps[index];
-      map.invalidateSize().drawn.clearLayers();
-      if (base) map.drawn.addLayer(window.bellroute.baseLayer(base, map.baseRenderer));
-      const lines = { filter: (feature) => feature.geometry.type !== "Point", interactive: false };
-      map.drawn.addLayer(
-        L.geoJSON(plan, {
-          ...lines,
-          style: ({ properties }) => ({ color: properties.color, weight: 1.5 }),
-        }),
-      );
-    });
+  function fetchLayer(url) {
+    if (!url) return null;
+    return window.bellroute.fetchOrWarn(url, "One of the comparison maps could not be drawn.");
   }
 
-  window.dash_clientside.twinMaps = { draw: (layers, area) => void draw(layers, area) };
+  // Replaces what a map shows with these streets, if there are any, and the plan's trips.
+  function drawPlan(map, baseMap, plan) {
+    map.invalidateSize();
+    map.contentLayer.clearLayers();
+    if (baseMap) map.contentLayer.addLayer(window.bellroute.baseLayer(baseMap, map.baseRenderer));
+    const trips = L.geoJSON(plan, {
+      filter: (feature) => feature.geometry.type !== "Point",
+      interactive: false,
+      style: ({ properties }) => ({ color: properties.color, weight: 1.5 }),
+    });
+    map.contentLayer.addLayer(trips);
+  }
+
+  // Fetches and draws both maps. Each of `layers` has a caption, and URLs for its streets and plan.
+  async function drawMaps(layers, area) {
+    const figures = [...document.querySelectorAll("#twin-maps figure")];
+    if (!layers || !figures.length) return;
+    latestRequest += 1;
+    const thisRequest = latestRequest;
+    const contents = await Promise.all(
+      layers.map((layer) => Promise.all([fetchLayer(layer.base), fetchLayer(layer.plan)])),
+    );
+    if (thisRequest !== latestRequest || !figures[0].isConnected) return;
+    // The captions take up room, so they are written before the maps are fitted.
+    figures.forEach((figure, index) => {
+      figure.firstElementChild.textContent = layers[index].name;
+    });
+    const containers = figures.map((figure) => figure.lastElementChild);
+    if (maps[0]?.getContainer() !== containers[0]) createMaps(containers, area);
+    contents.forEach(([baseMap, plan], index) => drawPlan(maps[index], baseMap, plan));
+  }
+
+  window.dash_clientside.twinMaps = {
+    // It returns nothing, so that Dash does not wait for the maps.
+    draw(layers, area) {
+      drawMaps(layers, area);
+    },
+  };
 })();

@@ -1,14 +1,20 @@
-// Refuse a file that is over the size limit before the browser spends minutes sending it.
-for (const type of ["drop", "change"]) {
-  const refuseLarge = (event) => {
-    const box = event.target.closest?.("[data-most-bytes]");
-    const most = Number(box?.dataset.mostBytes);
-    const files = [...((event.dataTransfer || event.target).files || [])];
-    const large = box && files.find((file) => file.size > most);
-    if (!large) return;
+// Refuses a file that is over the size limit, before the browser spends minutes sending it.
+// The limit is in the `data-most-bytes` attribute of an element around the upload.
+(() => {
+  function refuseLargeFiles(event) {
+    const uploadArea = event.target.closest?.("[data-most-bytes]");
+    if (!uploadArea) return;
+    const limitBytes = Number(uploadArea.dataset.mostBytes);
+    const fileSource = event.dataTransfer || event.target;
+    const largeFile = [...(fileSource.files || [])].find((file) => file.size > limitBytes);
+    if (!largeFile) return;
     event.preventDefault();
     event.stopPropagation();
-    window.bellroute.warn(`${large.name}: it is over the limit of ${most / 1e6} MB a file.`);
-  };
-  document.addEventListener(type, refuseLarge, { capture: true });
-}
+    window.bellroute.warn(
+      `${largeFile.name} is too large to upload. The limit is ${limitBytes / 1e6} MB per file.`,
+    );
+  }
+
+  document.addEventListener("drop", refuseLargeFiles, { capture: true });
+  document.addEventListener("change", refuseLargeFiles, { capture: true });
+})();

@@ -1,90 +1,125 @@
-// The one place that keeps what the page shows and what is selected. Dash's stores and the
-// choosers are only ever written from here.
+// Owns what this browser tab shows and has selected. Only this script writes that to Dash's stores
+// and to the choosers, which are the controls for the district, scenario, stage and period.
 (() => {
   const { bellroute } = window;
   const { post, set, isSame } = bellroute;
-  let page;
+  let page; // a `Page` from dashboard/state/pages.py
   let selection = {};
-  let turn = 0; // rises with each request, so that an answer that was overtaken is dropped
-  let waiting = 0;
+  let latestRequest = 0; // counts requests, so that the answer to an older one can be dropped
+  let requestsInProgress = 0; // polls are skipped while there are any
 
-  const openedIn = ({ view: { district, scenario, version, edition } }) => ({ district, scenario, version, edition });
-
-  function chosenIn({ view, choices }) {
-    const stage = view.stage ?? choices.stage.at(-1)?.value ?? null;
-    return { district: `${view.district}`, scenario: `${view.scenario}`, stage, period: view.period };
+  // Returns the data for Dash's "opened" store, which says what version of which scenario is open.
+  function openedData({ view }) {
+    const { district, scenario, version, edition } = view;
+    return { district, scenario, version, edition };
   }
 
-  function setChoosers() {
-    for (const [name, value] of Object.entries(chosenIn(page))) {
-      const shown = window.dash_component_api.getLayout(name).props;
-      if (!isSame(shown.data, page.choices[name])) set(name, { data: page.choices[name], value });
-      else if (shown.value !== value) set(name, { value });
+  // Returns the value that each chooser should have for a page, by the chooser's id.
+  function chooserValues({ view, choices }) {
+    const finalStage = choices.stage.at(-1)?.value;
+    return {
+      district: `${view.district}`,
+      scenario: `${view.scenario}`,
+      stage: view.stage ?? finalStage ?? null,
+      period: view.period,
+    };
+  }
+
+  // Gives each chooser the current page's options and value, if it does not have them already.
+  function updateChoosers() {
+    for (const [id, value] of Object.entries(chooserValues(page))) {
+      const chooser = window.dash_component_api.getLayout(id).props;
+      if (!isSame(chooser.data, page.choices[id])) set(id, { data: page.choices[id], value });
+      else if (chooser.value !== value) set(id, { value });
     }
   }
 
-  async function adopt(next, { selected, keepsForm, redraws } = {}) {
-    const last = page;
-    const isOtherScenario = last.view.scenario !== next.view.scenario;
-    [page, selection] = [next, selected ?? (isOtherScenario ? {} : selection)];
-    setChoosers();
-    if (isSame(last, next) && !selected && !redraws) return;
-    if (isOtherScenario) bellroute.cancelDrawing();
-    if (isOtherScenario) bellroute.closeResult();
-    if (!keepsForm) bellroute.fillSettings(next.settings, isOtherScenario ? null : last.settings);
-    document.documentElement.classList.toggle("earlier-stage", Boolean(next.view.stage));
+  // Makes a page from the server the current one, and updates whatever has changed on screen.
+  // `selected` replaces the selection, `keepsForm` leaves the sidebar's settings as they are, and
+  // `redraws` draws the selection again even if nothing has changed.
+  async function applyPage(newPage, { selected, keepsForm, redraws } = {}) {
+    const oldPage = page;
+    const scenarioChanged = oldPage.view.scenario !== newPage.view.scenario;
+    page = newPage;
+    if (selected) selection = selected;
+    else if (scenarioChanged) selection = {};
+    updateChoosers();
+    if (isSame(oldPage, newPage) && !selected && !redraws) return;
+
+    if (scenarioChanged) {
+      bellroute.cancelDrawing();
+      bellroute.closeResult();
+    }
+    if (!keepsForm) {
+      bellroute.fillSettings(newPage.settings, scenarioChanged ? null : oldPage.settings);
+    }
+    document.documentElement.classList.toggle("earlier-stage", Boolean(newPage.view.stage));
     bellroute.drawHistoryButtons();
-    if (!isSame(last.view, next.view)) {
-      set("switches", { hidden: !next.choices.stage.length });
-      if (!isSame(openedIn(last), openedIn(next))) set("opened", { data: openedIn(next) });
-      set("view", { data: next.view });
+    if (!isSame(oldPage.view, newPage.view)) {
+      set("switches", { hidden: !newPage.choices.stage.length });
+      const opened = openedData(newPage);
+      if (!isSame(openedData(oldPage), opened)) set("opened", { data: opened });
+      set("view", { data: newPage.view });
     }
-    bellroute.writeAddress();
+    bellroute.updateUrl();
     await bellroute.showSelection({ redraws });
   }
 
-  // Runs a request whose answer decides what the page shows. No poll is heeded meanwhile.
-  async function exclusively(request) {
-    turn += 1;
-    waiting += 1;
+  // Runs an async function whose answer decides what the page shows. Answers to earlier requests
+  // are dropped, and no poll is sent until it is finished.
+  async function exclusively(sendRequest) {
+    latestRequest += 1;
+    requestsInProgress += 1;
     try {
-      return await request();
+      return await sendRequest();
     } finally {
-      waiting -= 1;
+      requestsInProgress -= 1;
     }
   }
 
-  // Opens a district, scenario, stage or period. `selectedIn` gives the selection for the result.
-  async function show(wanted, { selectedIn, keepsForm } = {}) {
+  // Opens a district, scenario, stage or period. Typed settings are saved first, unless `keepsForm`
+  // is set. `selectionFor` is given the view that opens, and returns what to select in it.
+  async function show(wantedView, { selectionFor, keepsForm } = {}) {
     if (!keepsForm) await bellroute.saveSettings();
     return exclusively(async () => {
-      const mine = turn;
-      const answer = await post("/_view", "That could not be opened.", { period: page.view.period, ...wanted });
-      if (mine !== turn) return;
-      if (!answer?.view) return setChoosers();
-      bellroute.closeGone();
-      await adopt(answer, { selected: selectedIn?.(answer.view), keepsForm });
+      const thisRequest = latestRequest;
+      const request = { period: page.view.period, ...wantedView };
+      const answer = await post("/_view", "The scenario could not be opened.", request);
+      if (thisRequest !== latestRequest) return;
+      if (!answer?.view) {
+        updateChoosers(); // puts back the values for what is still on screen
+        return;
+      }
+      bellroute.closeGoneDialog();
+      await applyPage(answer, { selected: selectionFor?.(answer.view), keepsForm });
     });
   }
 
-  // Takes the scenario as it now stands. A poll gives way to anything that the planner has asked for.
+  // Reloads the open scenario, with any of `applyPage`'s options. It resolves to the server's
+  // answer, or to null if there is none or it is out of date. A poll yields to other requests.
   async function refresh({ isPoll, ...options } = {}) {
-    if (isPoll && waiting) return null;
-    const mine = isPoll ? turn : ++turn;
-    const answer = await bellroute.askPoll(page.view);
-    if (!answer || mine !== turn) return null;
-    if (answer.gone) bellroute.showGone(answer.gone);
-    else bellroute.closeGone();
-    if (answer.page) await adopt(answer.page, options);
+    if (isPoll && requestsInProgress) return null;
+    if (!isPoll) latestRequest += 1;
+    const thisRequest = latestRequest;
+    const answer = await bellroute.fetchPoll(page.view);
+    if (!answer || thisRequest !== latestRequest) return null;
+    if (answer.gone) bellroute.showGoneDialog(answer.gone);
+    else bellroute.closeGoneDialog();
+    if (answer.page) await applyPage(answer.page, options);
     return answer;
   }
 
-  async function select(wanted, zoom = wanted.trip && !wanted.stop && "trip") {
+  // Selecting a whole trip zooms to it. Selecting anything else leaves the map where it is.
+  const defaultZoom = ({ trip, stop }) => (trip && !stop ? "trip" : null);
+
+  // Selects a trip, stop or student, or nothing if given {}. `zoomSubject` is passed to `zoomTo`.
+  async function select(newSelection, zoomSubject = defaultZoom(newSelection)) {
     if (!page) return;
-    if (!isSame(wanted, selection)) bellroute.cancelDrawing();
-    selection = wanted;
-    bellroute.writeAddress();
-    if ((await bellroute.showSelection()) && zoom) bellroute.zoomTo(zoom);
+    if (!isSame(newSelection, selection)) bellroute.cancelDrawing();
+    selection = newSelection;
+    bellroute.updateUrl();
+    const isShown = await bellroute.showSelection();
+    if (isShown && zoomSubject) bellroute.zoomTo(zoomSubject);
   }
 
   Object.assign(bellroute, {
@@ -98,30 +133,35 @@
   });
 
   window.dash_clientside.view = {
-    start(first) {
-      page = first;
+    // Starts with the page that came in the layout, opens what the URL names, and begins polling.
+    start(firstPage) {
+      page = firstPage;
       bellroute.addSearchBox();
       bellroute.drawHistoryButtons();
       bellroute.showSelection();
-      bellroute.openAddress().finally(bellroute.startPolling);
+      bellroute.openUrl().finally(bellroute.startPolling);
     },
+
+    // Opens what the planner picked in one of the choosers.
     choose(value) {
-      const name = window.dash_clientside.callback_context.triggered_id;
-      if (!page || !value || value === chosenIn(page)[name]) return;
+      const chooserId = window.dash_clientside.callback_context.triggered_id;
+      if (!page || !value || value === chooserValues(page)[chooserId]) return;
       const { district, scenario, stage } = page.view;
-      const wanted = {
+      const viewByChooser = {
         district: { district: Number(value) },
         scenario: { district, scenario: Number(value) },
         stage: { district, scenario, stage: value },
         period: { district, scenario, stage, period: value },
       };
-      show(wanted[name]);
+      show(viewByChooser[chooserId]);
     },
-    // A callback asks for a view. A trial names its `home`, and is not shown if the page has left that.
-    want(wanted) {
-      if (!("district" in wanted)) exclusively(refresh);
-      else if (!wanted.home) show(wanted);
-      else if (wanted.home === page.home) show(wanted, { keepsForm: true });
+
+    // Opens the view that a callback asked for, or reloads the open one if it names no district.
+    // A trial names its `home` scenario, and is not shown if the planner has left that scenario.
+    want(wantedView) {
+      if (!("district" in wantedView)) exclusively(refresh);
+      else if (!wantedView.home) show(wantedView);
+      else if (wantedView.home === page.home) show(wantedView, { keepsForm: true });
     },
   };
 })();
