@@ -52,8 +52,9 @@
 
   // Has the server load the solver as soon as a change looks likely, since that takes 1 to 2 s.
   function preloadSolver(event) {
+    if (!isInWeights(event)) return; // first, since the pointer can move before view.js has loaded
     const savedScenario = window.bellroute.page()?.home;
-    if (!isInWeights(event) || preloadedScenario === savedScenario) return;
+    if (preloadedScenario === savedScenario) return;
     preloadedScenario = savedScenario;
     signalDash("weights-neared");
   }
