@@ -112,7 +112,7 @@ def test_a_september_morning(workspace, open_planner, server, tmp_path):
     assert re.search(rf"\b{number} \d+:\d+\W+AM {re.escape(name)}", text)
 
     planner.open_tab("Compare")
-    planner.page.get_by_text("a change to be told of").click()
+    planner.page.get_by_text("a change that the family should know about").click()
     with planner.page.expect_download(timeout=SOLVE_MS) as download:
         planner.button("Print the new notices for these families").click()
     download.value.save_as(tmp_path / "notices.pdf")
@@ -181,7 +181,7 @@ def test_no_filter_outlives_its_district_and_the_panels_fold(town, planner):
     planner.page.wait_for_function(
         "Object.values(bellroute.map._layers).filter((l) => l.feature?.properties.stop)[300]"
     )
-    for name in "Hide or show the sidebar", "Fold or unfold the charts":
+    for name in "Hide or show the sidebar", "Hide or show the charts":
         planner.button(name).click()
     box = planner["#map"].bounding_box()
     assert box["width"] * box["height"] > 0.75 * 1366 * 768

@@ -16,17 +16,21 @@ def test_an_edit_or_a_click_that_fails_says_so(planner):
     lock = partial(planner.button("Lock").click, delay=500)  # so that no two are a double click
     lock()
     expect(
-        planner.page.get_by_text("The change failed. The terminal has the details.")
+        planner.page.get_by_text("The change could not be saved. See the terminal window")
     ).to_be_visible()
 
     planner.page.route("**/_edit", lambda route: route.abort(), times=1)
     lock()
-    expect(planner.page.get_by_text("The change failed. Bellroute does not answer")).to_be_visible()
+    expect(
+        planner.page.get_by_text("could not be saved. Bellroute is not responding")
+    ).to_be_visible()
 
     expect(planner["html.saving"]).to_have_count(0)
     planner.page.route("**/_selection?*", lambda route: route.abort(), times=1)
     planner.button("Clear").click()
-    expect(planner.page.get_by_text("That could not be shown. Bellroute does not")).to_be_visible()
+    expect(
+        planner.page.get_by_text("selection could not be shown. Bellroute is not")
+    ).to_be_visible()
 
     lock()
     expect(planner["#result"]).to_contain_text("Locked: no → yes")

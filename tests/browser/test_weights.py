@@ -157,7 +157,7 @@ def test_the_priorities_reach_the_plan_and_layover_says_what_it_cost(planner):
 def test_a_point_of_the_trade_off_opens_as_a_plan_and_the_board_sees_the_chart(planner, tmp_path):
     planner.page.get_by_text("Quick", exact=True).click()
     planner.open_tab("Trade-off")
-    planner.button("Work out the trade-off").click()
+    planner.button("Calculate the trade-off").click()
     expect(planner["#run-status"]).to_have_text("The trade-off is ready.", timeout=SOLVE_MS)
     rows = planner["#trade-off tbody tr"]
     expect(rows).to_have_count(5)

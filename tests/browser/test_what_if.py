@@ -46,8 +46,8 @@ def test_a_whole_sitting_is_still_there_after_a_restart(solved, server):
     assert planner.page.evaluate(zooms) == [before + 1] * 2
 
     planner.open_tab("Sweep")
-    planner.choose("Vary", "The six weights")
-    planner.field("Tries each").fill("1")
+    planner.choose("Setting to vary", "Trip-building weights")
+    planner.field("Attempts per value").fill("1")
     planner.button("Run the sweep").click()
     expect(planner["#run-status"]).to_contain_text("The sweep is finished", timeout=SOLVE_MS)
     labels = planner["#sweep-chart .heatmap-label text"]
