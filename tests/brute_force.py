@@ -1,202 +1,266 @@
-"""The true best fleet of a tiny district, from the rules alone and with no solver code."""
+"""The true best fleet of a tiny district, from the rules alone and with no solver code.
+
+A set of loads is a bit mask, with one bit for each position in the list of loads.
+"""
 
 import math
 from functools import cache
 from itertools import accumulate, combinations, pairwise, permutations, product
+from typing import Any, NamedTuple
 
 import numpy as np
 
 
-def fewest_buses(place, rules, travel, period, shares=()):
-    """Try every trip in every order and facing, every chain of them, and every split into buses.
+class _Load(NamedTuple):
+    """Students who board one bus at one stop. `students` includes those in wheelchairs."""
 
-    A stop larger than a bus is cut into full loads and the rest, or else as `shares` has it by id.
+    stop: Any
+    students: int
+    wheelchairs: int
+
+
+def fewest_buses(district, rules, travel, period, shares=()):
+    """Return the fewest buses of the rules' capacity that can serve a morning or an afternoon.
+
+    This tries every trip with every order and approach of its stops, every chain of those trips,
+    and every split into buses. A stop larger than a bus is cut into full loads and the rest, unless
+    `shares` maps its id to the sizes of its loads.
     """
     loads = [
-        (stop, students, 0)
-        for stop in place.stops
+        _Load(stop, students, 0)
+        for stop in district.stops
         for students in dict(shares).get(stop.id)
         or [min(left, rules.capacity) for left in range(stop.riders(period), 0, -rules.capacity)]
     ]
-    days = _drivable(place, rules, travel, period, loads, (rules.capacity, 0))
-    return min(counts[0] for counts in _fleets([days]))
+    servable = _servable_sets(district, rules, travel, period, loads, (rules.capacity, 0))
+    return min(counts[0] for counts in _sufficient_fleets([servable]))
 
 
-def cheapest_fleet(place, rules, travel):
-    """The least yearly cost of a day on the district's buses, with no stop shared between trips.
+def cheapest_fleet(district, rules, travel):
+    """Return the least yearly cost of the district's buses, with no stop split between trips.
 
     It is infinite if they are too few. Every stop must have the same students in both periods.
     """
-    loads = [(stop, stop.students, stop.wheelchairs) for stop in place.stops]
-    days = [
+    loads = [_Load(stop, stop.students, stop.wheelchairs) for stop in district.stops]
+    by_period = [
         [
-            _drivable(place, rules, travel, period, loads, (k.seats, k.wheelchairs))
-            for k in place.fleet
+            _servable_sets(district, rules, travel, period, loads, (kind.seats, kind.wheelchairs))
+            for kind in district.fleet
         ]
-        for period in rules.periods(place)
+        for period in rules.periods(district)
     ]
     if rules.same_bus:
-        days = [[np.all(own, axis=0) for own in zip(*days, strict=True)]]
-    costs = [rules.bus_cost if k.yearly_cost is None else k.yearly_cost for k in place.fleet]
-    most = [math.inf if kind.count is None else kind.count for kind in place.fleet]
-    fleets = (np.max(own, axis=0) for own in product(*map(_fleets, days)))
-    return min((own @ costs for own in fleets if np.all(own <= most)), default=math.inf)
+        by_period = [[np.all(of_type, axis=0) for of_type in zip(*by_period, strict=True)]]
+    costs = [
+        rules.bus_cost if kind.yearly_cost is None else kind.yearly_cost for kind in district.fleet
+    ]
+    available = [math.inf if kind.count is None else kind.count for kind in district.fleet]
+    fleets = (
+        np.max(period_fleets, axis=0)
+        for period_fleets in product(*map(_sufficient_fleets, by_period))
+    )
+    return min((fleet @ costs for fleet in fleets if np.all(fleet <= available)), default=math.inf)
 
 
-def _fleets(days):
-    """Every count of each type that serves all loads, given the sets that one of each can serve."""
+def _sufficient_fleets(servable_by_type):
+    """Return every fleet that can serve all the loads, as a count of each type of bus.
+
+    `servable_by_type` says, for each type and each set of loads, whether one bus can serve the set.
+    """
 
     @cache
-    def fleets(left):
-        lowest = left & -left
-        return (
-            {
-                tuple(count + (at == kind) for at, count in enumerate(counts))
-                for day in range(left + 1)
-                if day & left == day and day & lowest
-                for kind, can_drive in enumerate(days)
-                if can_drive[day]
-                for counts in fleets(left ^ day)
-            }
-            if left
-            else {(0,) * len(days)}
-        )
+    def fleets_for(unserved):
+        if not unserved:
+            return {(0,) * len(servable_by_type)}
+        first_load = unserved & -unserved
+        return {
+            tuple(count + 1 if kind == added else count for kind, count in enumerate(counts))
+            for taken in range(unserved + 1)
+            if taken & unserved == taken and taken & first_load
+            for added, servable in enumerate(servable_by_type)
+            if servable[taken]
+            for counts in fleets_for(unserved ^ taken)
+        }
 
-    return fleets(len(days[0]) - 1)
+    return fleets_for(len(servable_by_type[0]) - 1)
 
 
-def _drivable(place, rules, travel, period, loads, room):
-    """For each set of loads, whether one bus with these seats and wheelchair places serves it."""
+def _servable_sets(district, rules, travel, period, loads, room):
+    """Say for each set of loads whether one bus can serve it, on any number of trips.
+
+    `room` is the bus's seats and wheelchair positions.
+    """
     everywhere = np.arange(len(travel.places))
     drive = travel.seconds(everywhere[:, None], everywhere[None, :], period).tolist()
-    trips = list(_every_trip(place, rules, travel, drive, period, loads, room))
-    trips += _every_shared_trip(place, rules, drive, period, loads, room)
+    trips = list(_one_school_trips(district, rules, travel, drive, period, loads, room))
+    trips += _shared_trips(district, rules, drive, period, loads, room)
 
     # For each set of loads and each place, the earliest that one bus can be free there.
     free = [{} for _ in range(1 << len(loads))]
     free[0][None] = -math.inf
+    layover = 60 * rules.spare_minutes
     for served, ends in enumerate(free):
         for members, first, last, (opens, closes), before, after in trips:
-            for parked, time in ends.items() if not served & members else ():
-                at_school = max(
-                    opens,
-                    time
-                    + (0 if parked is None else drive[parked][first] + 60 * rules.spare_minutes)
-                    + before,
-                )
+            if served & members:
+                continue
+            for parked, free_time in ends.items():
+                gap = 0 if parked is None else drive[parked][first] + layover
+                at_school = max(opens, free_time + gap + before)
                 if at_school <= closes + 1e-4:
                     known = free[served | members]
                     known[last] = min(known.get(last, math.inf), at_school + after)
     return list(map(bool, free))
 
 
-def _every_trip(place, rules, travel, drive, period, loads, room):
-    """For each set of loads and each far end, the quickest trip that keeps every ride limit."""
+def _one_school_trips(district, rules, travel, drive, period, loads, room):
+    """Yield the quickest trip within all ride limits, for each set of loads and each far end.
 
-    def outwards(nearer, farther):
+    A trip is its set of loads, its first and last places, its window at the school, and the seconds
+    that it takes before and after it reaches the school.
+    """
+
+    def outward_seconds(nearer, farther):
         return drive[farther][nearer] if period == "am" else drive[nearer][farther]
 
-    for school in place.served_schools:
-        home = place.school_places[school.id]
-        own = [n for n, load in enumerate(loads) if load[0].school == school.id]
-        trips = {(0, home): (0, 0, 0)}
+    for school in district.served_schools:
+        school_place = district.school_places[school.id]
+        indexes = [index for index, load in enumerate(loads) if load.stop.school == school.id]
+        trips = {(0, school_place): (0, 0, 0)}
         while trips:
             longer = {}
-            for ((members, end), (road, aboard, lifted)), n in product(trips.items(), own):
-                stop, students, chairs = loads[n]
+            for ((members, end), (road, aboard, lifted)), index in product(trips.items(), indexes):
+                stop, students, chairs = loads[index]
                 seats = (aboard + students - lifted - chairs) * 3 / school.riders_per_seat
-                if members & 1 << n or seats > room[0] + 1e-6 or lifted + chairs > room[1]:
+                if members & 1 << index or seats > room[0] + 1e-6 or lifted + chairs > room[1]:
                     continue
                 stay = rules.stop_seconds + rules.stop_seconds_per_student * students
                 stay += rules.wheelchair_seconds * chairs
-                boarding = stay * rules.ride_includes_boarding
-                approaches = travel.approaches(place.stop_places[stop.school, stop.id])
-                direct = min(outwards(home, approach) for approach in approaches) + boarding
-                limit = 60 * (
-                    stop.max_ride_minutes or school.max_ride_minutes or rules.max_ride_minutes
-                )
-                allowed = limit if direct <= limit + 1e-4 else direct + 60 * rules.far_stop_minutes
+                boarding = stay if rules.ride_includes_boarding else 0
+                approaches = travel.approaches(district.stop_places[stop.school, stop.id])
+                direct = min(outward_seconds(school_place, approach) for approach in approaches)
+                allowed = _ride_limit_seconds(rules, stop, school, direct + boarding)
                 for approach in approaches:
-                    reached, key = road + outwards(end, approach), (members | 1 << n, approach)
+                    reached = road + outward_seconds(end, approach)
                     if reached + boarding <= allowed + 1e-4:
+                        key = members | 1 << index, approach
                         found = reached + stay, aboard + students, lifted + chairs
                         longer[key] = min(longer.get(key, found), found)
             trips = longer
             for (members, end), (road, aboard, lifted) in trips.items():
                 stay = rules.school_seconds + rules.school_seconds_per_student * aboard
                 stay += rules.wheelchair_seconds * lifted
-                ends = (end, home) if period == "am" else (home, end)
+                ends = (end, school_place) if period == "am" else (school_place, end)
                 times = (road, stay) if period == "am" else (0, stay + road)
                 yield members, *ends, rules.window(school, period), *times
 
 
-def _every_shared_trip(place, rules, drive, period, loads, room):
-    """Every order of stops and of their schools, for the groups that the schools name."""
+def _ride_limit_seconds(rules, stop, school, direct_seconds):
+    """Return the longest ride allowed from a stop, which is raised if a direct ride exceeds it."""
+    limit = 60 * (stop.max_ride_minutes or school.max_ride_minutes or rules.max_ride_minutes)
+    if direct_seconds <= limit + 1e-4:
+        return limit
+    return direct_seconds + 60 * rules.far_stop_minutes
+
+
+def _shared_trips(district, rules, drive, period, loads, room):
+    """Yield each trip that serves several schools of one group, in every stop and school order.
+
+    The trips have the same form as those of `_one_school_trips`.
+    """
     for size in range(2, len(loads) + 1):
         for members in combinations(range(len(loads)), size):
-            aboard = [loads[n] for n in members]
-            schools = {place.school(stop.school) for stop, _, _ in aboard}
-            words = {school.group for school in schools}
-            seats = sum(3 * (q - w) / place.school(s.school).riders_per_seat for s, q, w in aboard)
-            if len(schools) < 2 or len(words) > 1 or "" in words:
+            aboard = [loads[index] for index in members]
+            schools = {district.school(load.stop.school) for load in aboard}
+            groups = {school.group for school in schools}
+            if len(schools) < 2 or len(groups) > 1 or "" in groups:
                 continue
-            if seats <= room[0] + 1e-6 and sum(chairs for _, _, chairs in aboard) <= room[1]:
-                for order, doors in product(permutations(aboard), permutations(schools)):
-                    for timing in _timings(place, rules, drive, period, order, doors):
-                        yield sum(1 << n for n in members), *timing
+            seats = sum(
+                3 * (students - chairs) / district.school(stop.school).riders_per_seat
+                for stop, students, chairs in aboard
+            )
+            if seats <= room[0] + 1e-6 and sum(load.wheelchairs for load in aboard) <= room[1]:
+                for orders in product(permutations(aboard), permutations(schools)):
+                    for timing in _shared_trip_timings(district, rules, drive, period, *orders):
+                        yield sum(1 << index for index in members), *timing
 
 
-def _timings(place, rules, drive, period, loads, doors):
-    """The ways to time one shared trip, whose stops have one approach, in the order of driving."""
+def _shared_trip_timings(district, rules, drive, period, loads, schools):
+    """Yield the valid ways to time one shared trip, whose stops must each have one approach.
 
-    def dwell(fixed, each, own):
-        return fixed + sum(each * q + rules.wheelchair_seconds * w for _, q, w in own)
+    `loads` and `schools` are in the order of driving. A timing is the trip's first and last places,
+    the window in which it may start, 0, and its length in seconds.
+    """
 
-    morning, wait = period == "am", 60 * rules.shared_wait_minutes
-    spots = [place.stop_places[stop.school, stop.id] for stop, _, _ in loads]
-    alone = [dwell(rules.stop_seconds, rules.stop_seconds_per_student, [own]) for own in loads]
-    stays = list(alone)
-    for at in range(1, len(loads)):
-        if loads[at][0].school != loads[at - 1][0].school and not drive[spots[at - 1]][spots[at]]:
-            stays[at] -= rules.stop_seconds
-    homes = [place.school_places[door.id] for door in doors]
-    theirs = [[own for own in loads if own[0].school == door.id] for door in doors]
-    waits = [dwell(rules.school_seconds, rules.school_seconds_per_student, own) for own in theirs]
-    route, stays = (spots + homes, stays + waits) if morning else (homes + spots, waits + stays)
-    steps = (stay + drive[a][b] for stay, (a, b) in zip(stays, pairwise(route), strict=False))
-    reached, first = list(accumulate(steps, initial=0)), len(spots) * morning
-    windows = []  # as starts of a trip that never waits
-    for at, door in enumerate(doors):
-        opens, closes = rules.window(door, period)
-        opens -= wait * (morning and at < len(doors) - 1)
-        closes += wait * (not morning and at > 0)
-        windows.append((opens - reached[first + at], closes - reached[first + at]))
+    def dwell(fixed, per_student, boarding):
+        return fixed + sum(
+            per_student * load.students + rules.wheelchair_seconds * load.wheelchairs
+            for load in boarding
+        )
+
+    morning, longest_wait = period == "am", 60 * rules.shared_wait_minutes
+    stop_places = [district.stop_places[load.stop.school, load.stop.id] for load in loads]
+    stays_alone = [
+        dwell(rules.stop_seconds, rules.stop_seconds_per_student, [load]) for load in loads
+    ]
+    stop_stays = list(stays_alone)
+    for previous, current in pairwise(range(len(loads))):
+        other_school = loads[current].stop.school != loads[previous].stop.school
+        if other_school and not drive[stop_places[previous]][stop_places[current]]:
+            stop_stays[current] -= rules.stop_seconds  # The bus has stopped here already.
+    school_places = [district.school_places[school.id] for school in schools]
+    school_stays = []
+    for school in schools:
+        school_loads = [load for load in loads if load.stop.school == school.id]
+        school_stays.append(
+            dwell(rules.school_seconds, rules.school_seconds_per_student, school_loads)
+        )
+    if morning:
+        route, stays = stop_places + school_places, stop_stays + school_stays
+        first_stop, first_school = 0, len(loads)
+    else:
+        route, stays = school_places + stop_places, school_stays + stop_stays
+        first_stop, first_school = len(schools), 0
+    steps = (
+        stay + drive[origin][destination]
+        for stay, (origin, destination) in zip(stays, pairwise(route), strict=False)
+    )
+    reached = list(accumulate(steps, initial=0))
+
+    windows = []  # Each school's window, as start times of a trip that never waits.
+    for position, school in enumerate(schools):
+        opens, closes = rules.window(school, period)
+        if morning and position < len(schools) - 1:
+            opens -= longest_wait
+        if not morning and position > 0:
+            closes += longest_wait
+        elapsed = reached[first_school + position]
+        windows.append((opens - elapsed, closes - elapsed))
     latest = min(closes for _, closes in windows)
 
     def rides_fit(starts):
-        for at, (stop, _, _) in enumerate(loads):
-            door, call = (
-                homes.index(place.school_places[stop.school]),
-                at + len(homes) * (not morning),
-            )
-            ride = starts[door] + reached[first + door] - starts[0] - reached[call]
-            direct = drive[spots[at]][homes[door]]
-            if not morning:
-                ride = starts[-1] + reached[call] + stays[call]
-                ride -= starts[door] + reached[door] + stays[door]
-                direct = drive[homes[door]][spots[at]]
-            direct += alone[at] * rules.ride_includes_boarding
-            ride -= stays[call] * (not rules.ride_includes_boarding)
-            own = stop.max_ride_minutes or doors[door].max_ride_minutes or rules.max_ride_minutes
-            limit = 60 * own if direct <= 60 * own + 1e-4 else direct + 60 * rules.far_stop_minutes
-            if ride > limit + 1e-4:
+        for position, (stop, _, _) in enumerate(loads):
+            call = school_places.index(district.school_places[stop.school])
+            visit = first_stop + position
+            if morning:
+                ride = starts[call] + reached[first_school + call] - starts[0] - reached[visit]
+                direct = drive[stop_places[position]][school_places[call]]
+            else:
+                ride = starts[-1] + reached[visit] + stays[visit]
+                ride -= starts[call] + reached[call] + stays[call]
+                direct = drive[school_places[call]][stop_places[position]]
+            if rules.ride_includes_boarding:
+                direct += stays_alone[position]
+            else:
+                ride -= stays[visit]
+            if ride > _ride_limit_seconds(rules, stop, schools[call], direct) + 1e-4:
                 return False
         return True
 
     edges = {edge for window in windows for edge in window}
-    for starts in product(edges, repeat=len(doors)):
+    for starts in product(edges, repeat=len(schools)):
         in_windows = all(
-            a - 1e-4 <= t <= b + 1e-4 for t, (a, b) in zip(starts, windows, strict=True)
+            opens - 1e-4 <= start <= closes + 1e-4
+            for start, (opens, closes) in zip(starts, windows, strict=True)
         )
         if in_windows and list(starts) == sorted(starts) and rides_fit(starts):
             length = starts[-1] - starts[0] + reached[-1] + stays[-1]

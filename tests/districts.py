@@ -26,7 +26,10 @@ AM = 8 * HOUR
 
 
 def minute_rules(**changes):
-    """A unit is a minute's drive. A stop takes 10 + q seconds, and a school 20 + 2 n."""
+    """Return rules with easy arithmetic, in which one unit of distance is a minute's drive.
+
+    A stop takes 10 seconds plus 1 per student, and a school takes 20 seconds plus 2 per student.
+    """
     return Rules(
         plane_unit="miles",
         speed_mph=60,
@@ -43,21 +46,26 @@ def school(name, x, y=0, **times):
 
 
 def district(schools, stops, yard=None):
-    """Stops are (school, x, y, students), and take the ids "0", "1" and so on."""
-    made = [Stop(str(n), str(n), x, y, owner, q) for n, (owner, x, y, q) in enumerate(stops)]
-    return District("Test", tuple(schools), tuple(made), geographic=False, yard=yard)
+    """Build a flat district. Stops are (school id, x, y, students), and get ids "0", "1"…"""
+    numbered_stops = [
+        Stop(str(number), str(number), x, y, school_id, students)
+        for number, (school_id, x, y, students) in enumerate(stops)
+    ]
+    return District("Test", tuple(schools), tuple(numbered_stops), geographic=False, yard=yard)
 
 
-def problem_of(place, rules, period="pm", travel=None):
-    return to_problem(place, rules, travel or travel_for(place, rules), period)
+def problem_of(district, rules, period="pm", travel=None):
+    return to_problem(district, rules, travel or travel_for(district, rules), period)
 
 
-def write_district(place, folder):
-    write_files(folder, district_files(place))
+def write_district(district, folder):
+    """Write a district's files, and return the paths of its schools and its stops."""
+    write_files(folder, district_files(district))
     return folder / "schools.csv", folder / "stops.csv"
 
 
 def run_command(*arguments):
+    """Run the command line in this process, and return Click's result."""
     return CliRunner().invoke(bellroute, list(map(str, arguments)), catch_exceptions=False)
 
 
@@ -67,10 +75,13 @@ class CrookedTravel(PlaneTravel):
     With `facing`, about half of the stops have two approaches, and mornings are slower.
     """
 
-    def __init__(self, place, rules, seed, facing=False):
-        super().__init__(travel_for(place, rules).points, rules)
-        rng, stops = np.random.default_rng(seed), np.arange(len(place.schools), place.yard_place)
-        doubled = stops[rng.random(len(stops)) < 0.5 * facing]
+    def __init__(self, district, rules, seed, facing=False):
+        super().__init__(travel_for(district, rules).points, rules)
+        rng, stops = (
+            np.random.default_rng(seed),
+            np.arange(len(district.schools), district.yard_place),
+        )
+        doubled = stops[rng.random(len(stops)) < (0.5 if facing else 0)]
         self.second_approaches[doubled] = len(self.points) + np.arange(len(doubled))
         self.places = np.append(self.places, doubled)
         self.headings = np.append(self.headings, np.full(len(doubled), 270.0))
@@ -83,10 +94,13 @@ class CrookedTravel(PlaneTravel):
         return straight * self.factors[origins, destinations] * self.traffic[period]
 
 
-def with_uneven_periods(place, rng):
-    """Some stops have fewer riders in one period, and the last school may have a single one."""
-    first, *others = place.stops
-    half_day = place.schools[-1] if place.schools[-1].id != first.school else None
+def with_uneven_periods(district, rng):
+    """Return the district with fewer riders in one period at some stops.
+
+    The last school loses its afternoon altogether, unless the first stop belongs to it.
+    """
+    first, *others = district.stops
+    half_day = district.schools[-1] if district.schools[-1].id != first.school else None
     stops = [first]
     for stop in others:
         fewer = int(rng.choice([0, stop.students // 2, stop.students]))
@@ -94,60 +108,71 @@ def with_uneven_periods(place, rng):
         if half_day and stop.school == half_day.id:
             am, pm = stop.students, 0
         stops.append(stop if am == pm else replace(stop, am_students=am, pm_students=pm))
-    schools = (replace(own, end_time=None) if own is half_day else own for own in place.schools)
-    return replace(place, schools=tuple(schools), stops=tuple(stops))
+    schools = (
+        replace(school, end_time=None) if school is half_day else school
+        for school in district.schools
+    )
+    return replace(district, schools=tuple(schools), stops=tuple(stops))
 
 
-def with_real_fleet(place, rules, rng, *, scarce=True):
-    """Types of bus, yards, wheelchairs, seat rules and stops' own limits, each at random."""
+def with_real_fleet(district, rules, rng, *, scarce=True):
+    """Return the district with random bus types, yards, wheelchairs, seat rules and ride limits.
+
+    With `scarce`, some types have only a few buses, or none.
+    """
 
     def pick(*choices):
         return choices[rng.integers(len(choices))]
 
     seats, yards = rules.capacity, pick((), (Yard("North", 0, 9), Yard("South", 3, 0)))
     fleet = []
-    for name, size, places, cost in [
+    for name, size, wheelchairs, cost in [
         ("Large", seats, 0, 82_000),
         ("Half", seats // 2, pick(0, 1), pick(None, 50_000, 39_000)),
         ("Lift", seats // 3, 2, 68_000),
         ("Van", 3, 0, pick(20_000, 45_000)),
     ]:
         count = pick(None, None, 0, 1, 3) if scarce else None
-        numbers = tuple(f"{name[0]}{size}-{n}" for n in range(count or 0)) * pick(0, 1)
-        yard = pick("", *(own.name for own in yards))
-        fleet += [BusType(name, size, places, count, cost, yard, numbers)] * pick(1, 1, 1, 0)
-    lifts = pick(0, 0.2)
-    stops = (
-        replace(
-            stop,
-            wheelchairs=min(stop.students, pick(1, 1, 3)) * int(rng.random() < lifts),
-            max_ride_minutes=pick(None, None, None, None, 8.0, 70.0),
-        )
-        for stop in place.stops
-    )
-    schools = (replace(own, riders_per_seat=pick(3, 3, 2, 2.5)) for own in place.schools)
+        numbers = pick((), tuple(f"{name[0]}{size}-{number}" for number in range(count or 0)))
+        yard_name = pick("", *(yard.name for yard in yards))
+        if pick(True, True, True, False):
+            fleet.append(BusType(name, size, wheelchairs, count, cost, yard_name, numbers))
+    wheelchair_chance = pick(0, 0.2)
+    schools = [replace(school, riders_per_seat=pick(3, 3, 2, 2.5)) for school in district.schools]
+    stops = []
+    for stop in district.stops:
+        wheelchairs = min(stop.students, pick(1, 1, 3))
+        if rng.random() >= wheelchair_chance:
+            wheelchairs = 0
+        limit_minutes = pick(None, None, None, None, 8.0, 70.0)
+        stops.append(replace(stop, wheelchairs=wheelchairs, max_ride_minutes=limit_minutes))
     return replace(
-        place, schools=tuple(schools), stops=tuple(stops), fleet=tuple(fleet), yards=yards
+        district, schools=tuple(schools), stops=tuple(stops), fleet=tuple(fleet), yards=yards
     )
 
 
-def with_shared_trips(place, rules, rng):
-    """Groups from words or from the rules, whose schools stand close and whose stops often meet."""
-    first, size = place.schools[0], int(rng.integers(2, 5))
-    schools = list(place.schools)
-    for at, own in enumerate(schools[:size]):
-        late = 60.0 * rng.choice([0, 0, 4, 10, 20]) + first.start_time - own.start_time
+def with_shared_trips(district, rules, rng):
+    """Return a district and rules in which some schools stand close together and may share trips.
+
+    Either the schools name their group, or the rules form it. Stops are often at the same point.
+    """
+    first, size = district.schools[0], int(rng.integers(2, 5))
+    schools = list(district.schools)
+    for index, school in enumerate(schools[:size]):
+        shift_seconds = 60.0 * rng.choice([0, 0, 4, 10, 20]) + first.start_time - school.start_time
         x, y = first.x + rng.choice([0, 0.3, 1]), first.y + rng.choice([0, 0.5])
-        schools[at] = replace(own.shifted(late, late), x=float(x), y=float(y), group="G")
-    stops = list(place.stops)
-    for at in range(1, len(stops)):
+        schools[index] = replace(
+            school.shifted(shift_seconds, shift_seconds), x=float(x), y=float(y), group="G"
+        )
+    stops = list(district.stops)
+    for index in range(1, len(stops)):
         if rng.random() < 0.4:
-            stops[at] = replace(stops[at], x=stops[at - 1].x, y=stops[at - 1].y)
-    place = replace(place, schools=tuple(schools), stops=tuple(stops))
+            stops[index] = replace(stops[index], x=stops[index - 1].x, y=stops[index - 1].y)
+    district = replace(district, schools=tuple(schools), stops=tuple(stops))
     rules = rules.replace(shared_wait_minutes=int(rng.choice([0, 10, 10, 25])))
     if rng.random() < 0.3:
-        return place.with_groups({}), rules.replace(share_trips=True)
-    return place, rules
+        return district.with_groups({}), rules.replace(share_trips=True)
+    return district, rules
 
 
 def random_case(
@@ -162,9 +187,12 @@ def random_case(
     groups=None,
     **changes,
 ):
-    """A district, rules and travel that between them reach every rule.
+    """Return a random district, rules and travel. Over many seeds, they exercise every rule.
 
-    With `real_fleet`, half have groups of schools, unless `groups` says.
+    `shared` allows stops too large for one bus, `facing` allows stops with two approaches, and
+    `uneven` allows different riders in the morning and afternoon. `real_fleet` allows bus types and
+    the same-bus rule. `groups` says whether schools share trips; by default they do for odd seeds
+    with `real_fleet`. Any other keyword sets a rule.
     """
     rng = np.random.default_rng(seed)
 
@@ -177,11 +205,11 @@ def random_case(
         return rng.integers(0, side + 1, 2).astype(float).tolist()
 
     schools = []
-    for n in range(rng.integers(1, most_schools + 1)):
+    for number in range(rng.integers(1, most_schools + 1)):
         shift = 600.0 * int(rng.integers(0, 12))
         schools.append(
             school(
-                f"S{n}",
+                f"S{number}",
                 *point(),
                 start_time=AM + shift,
                 end_time=PM + shift,
@@ -190,12 +218,14 @@ def random_case(
             )
         )
     seats = pick(6, 20, 66)
-    loads = [1, 2, 3, seats // 3, seats // 2, seats, *([2 * seats + 1] if shared else [])]
+    loads = [1, 2, 3, seats // 3, seats // 2, seats]
+    if shared:
+        loads.append(2 * seats + 1)
     stops = [
         (pick(*schools).id, *point(), pick(*loads)) for _ in range(rng.integers(1, most_stops + 1))
     ]
-    place = district(schools, stops, yard=pick(None, tuple(point())))
-    instant = dict.fromkeys(
+    case_district = district(schools, stops, yard=pick(None, tuple(point())))
+    no_boarding_time = dict.fromkeys(
         [
             "stop_seconds",
             "stop_seconds_per_student",
@@ -213,25 +243,32 @@ def random_case(
         far_stop_minutes=pick(0, 3, 10),
         fixed_arrival=pick(False, True),
         ride_includes_boarding=pick(False, True),
-        **pick({}, {}, {}, instant),
+        **pick({}, {}, {}, no_boarding_time),
     ).replace(**changes)
     if pick(False, uneven):
-        place = with_uneven_periods(place, rng)
+        case_district = with_uneven_periods(case_district, rng)
     if real_fleet and pick(True, True, False):
-        place = with_real_fleet(place, rules, rng)
+        case_district = with_real_fleet(case_district, rules, rng)
     if real_fleet:
         rules = rules.replace(**{"same_bus": pick(False, False, True), **changes})
-    if (real_fleet and seed % 2) if groups is None else groups:
-        place, rules = with_shared_trips(place, rules, np.random.default_rng([seed, 1]))
-    crooked = (CrookedTravel(place, rules, seed, own) for own in (False, facing))
-    return place, rules, pick(travel_for(place, rules), *crooked)
+    if groups is None:
+        groups = real_fleet and seed % 2 == 1
+    if groups:
+        case_district, rules = with_shared_trips(
+            case_district, rules, np.random.default_rng([seed, 1])
+        )
+    crooked = (
+        CrookedTravel(case_district, rules, seed, two_approaches)
+        for two_approaches in (False, facing)
+    )
+    return case_district, rules, pick(travel_for(case_district, rules), *crooked)
 
 
 seeds = st.integers(0, 2**32 - 1)
 
 
-def move_stop(scenario, travel, *move, **more):
-    return make_move(scenario, travel, StopMove(*move, **more))
+def move_stop(scenario, travel, *move, **options):
+    return make_move(scenario, travel, StopMove(*move, **options))
 
 
 def move_trip(scenario, travel, trip, to):
@@ -239,7 +276,7 @@ def move_trip(scenario, travel, trip, to):
 
 
 def examples(count):
-    """For a property test. Kernels that check their indexes are slow, so that run draws fewer."""
+    """Set a property test's number of examples, or fewer when slow bounds checks are on."""
     return settings(
         max_examples=max(6, count // 8) if os.environ.get("NUMBA_BOUNDSCHECK") else count
     )
