@@ -4,9 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from solver import (
-    Search,
-)
+from solver import Search
 from solver.model.fleet import BusType
 from tests.districts import (
     AM,
@@ -26,14 +24,18 @@ STAGES = pytest.mark.parametrize("until", ["matching", "annealing", "fleet"])
 
 
 def town(stops, *fleet, schools=(A,), yards=(), lifts=()):
-    """`lifts` gives the wheelchairs of the first stops."""
-    place = district(schools, stops)
-    chairs = dict(enumerate(lifts))
-    stops = (replace(own, wheelchairs=chairs.get(n, 0)) for n, own in enumerate(place.stops))
-    return replace(place, stops=tuple(stops), fleet=fleet, yards=yards)
+    """Build a district with these bus types. `lifts` gives the first stops' wheelchair counts."""
+    plain = district(schools, stops)
+    wheelchairs = dict(enumerate(lifts))
+    stops = (
+        replace(stop, wheelchairs=wheelchairs.get(index, 0))
+        for index, stop in enumerate(plain.stops)
+    )
+    return replace(plain, stops=tuple(stops), fleet=fleet, yards=yards)
 
 
-# In the morning A meets B and B meets C; in the afternoon A meets C. Any other two can share a bus.
+# In the morning, B's trip overlaps both A's and C's. In the afternoon, A's overlaps C's.
+# Any other two trips can be on one bus.
 TRIANGLE = town(
     [("A", 9, 0, 5), ("B", 9, 0, 3), ("C", 9, 0, 4)],
     schools=[

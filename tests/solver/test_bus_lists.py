@@ -49,7 +49,7 @@ def test_with_several_yards_and_no_list_each_bus_takes_the_nearest():
 
 
 def rewritten(scenario, folder, change):
-    """Its visits.csv, with each row changed."""
+    """Write a plan, update each row of its visits.csv with `change(row)`, and return that path."""
     write_plan(scenario, folder)
     rows = list(csv.DictReader((folder / "visits.csv").read_text("utf-8-sig").splitlines()))
     with (folder / "visits.csv").open("w", newline="") as file:
@@ -64,13 +64,16 @@ def rewritten(scenario, folder, change):
     [
         (
             lambda row: {"bus": row["bus"].replace("E1", "E9")},
-            "Bus E9 is not in the list of buses.",
+            "Bus E9 is in the plan, but not in the district's list of buses.",
         ),
         (
             lambda _: {"bus_type": "Tiny"},
-            'Bus E1 is of type "Tiny", which the fleet does not have.',
+            'Bus E1 is of type "Tiny", but the fleet has no such type.',
         ),
-        (lambda _: {"yard": "West"}, 'Bus E1 does not park at the yard "West".'),
+        (
+            lambda _: {"yard": "West"},
+            'The plan parks bus E1 at the yard "West", but that is not its yard.',
+        ),
     ],
 )
 def test_the_check_holds_a_plan_to_the_list_of_buses(tmp_path, change, fault):
@@ -82,21 +85,27 @@ def test_the_check_holds_a_plan_to_the_list_of_buses(tmp_path, change, fault):
     [
         (
             lambda _: {"bus_type": "Large"},
-            'The plan uses 2 buses of type "Large", and the fleet has 1.',
+            'The plan uses 2 buses of type "Large", but the fleet has 1.',
         ),
         (
             lambda _: {"bus_type": "Large"},
-            "1 student rides in a wheelchair, and the bus has 0 places.",
+            "1 student rides in a wheelchair, but the bus has 0 wheelchair positions.",
         ),
-        (lambda _: {"bus_type": "Lift"}, "70 students ride in 18 seats."),
-        (lambda row: {"bus_type": "Lift"} if row["period"] == "am" else {}, "of several types"),
-        (lambda _: {"wheelchairs": "0"}, "has 1 wheelchair, but the morning trips carry 0."),
+        (lambda _: {"bus_type": "Lift"}, "70 students need seats, but the bus has 18 seats."),
+        (
+            lambda row: {"bus_type": "Lift"} if row["period"] == "am" else {},
+            "has more than one type in the plan",
+        ),
+        (
+            lambda _: {"wheelchairs": "0"},
+            "has 1 student in a wheelchair, but the morning trips carry 0.",
+        ),
     ],
 )
 def test_the_check_holds_a_plan_to_its_types(tmp_path, change, fault):
     place = town([("A", 2, 0, 5), ("A", 3, 0, 70)], replace(LARGE, count=1), LIFT, lifts=[1])
     faults = check(place, rewritten(solve(place, RULES, QUICK), tmp_path, change), RULES)
-    assert any(fault in own for own in faults)
+    assert any(fault in found for found in faults)
 
 
 def test_a_table_without_types_or_wheelchairs_is_given_those_that_fit(tmp_path):
@@ -114,7 +123,9 @@ def test_an_update_keeps_the_numbers_when_the_district_first_lists_its_buses():
 
 
 def test_a_table_that_gives_types_and_no_yards_fills_each_yard_in_turn(tmp_path):
-    place = replace(LISTED, fleet=tuple(replace(own, count=1, numbers=()) for own in LISTED.fleet))
+    place = replace(
+        LISTED, fleet=tuple(replace(bus_type, count=1, numbers=()) for bus_type in LISTED.fleet)
+    )
     assert (
         check(place, rewritten(solve(place, RULES, QUICK), tmp_path, lambda _: {"yard": ""}), RULES)
         == []

@@ -56,12 +56,15 @@ def test_a_tiny_districts_fleet_costs_what_brute_force_finds(seed):
     place, rules, _ = random_case(seed, 3, 6, shared=False, uneven=False, same_bus=seed % 3 == 0)
     place = with_real_fleet(place, rules, np.random.default_rng(seed))
     assume(place.fleet == rules.fleet(place))
-    least = cheapest_fleet(place, rules, travel_for(place, rules))
-    assume(least < math.inf)
+    least_cost = cheapest_fleet(place, rules, travel_for(place, rules))
+    assume(least_cost < math.inf)
     scenario = solve(place, rules, Search(iterations=40_000, cooling=0.5, threads=1))
-    summary, calls = summarise(scenario), [v for _, t in scenario.plan.trips() for v in t.visits]
-    assume(len(calls) == 2 * len(place.stops))  # or a scarce bus has had a stop shared
-    assert (summary["fleet_cost"], summary["lacking_buses"]) == (least, {})
+    summary, visits = (
+        summarise(scenario),
+        [visit for _, trip in scenario.plan.trips() for visit in trip.visits],
+    )
+    assume(len(visits) == 2 * len(place.stops))  # or a scarce bus has had a stop shared
+    assert (summary["fleet_cost"], summary["lacking_buses"]) == (least_cost, {})
 
 
 @given(seeds)
@@ -71,8 +74,8 @@ def test_any_district_and_its_plan_come_back_from_their_files(tmp_path_factory, 
     write_files(folder, district_files(place))
     read = read_district(folder, answers={"bus-rows": "type"} if place.fleet else None)
     assert (read.schools, read.fleet, read.yards) == (place.schools, place.fleet, place.yards)
-    assert [(s.wheelchairs, s.max_ride_minutes) for s in read.stops] == [
-        (s.wheelchairs, s.max_ride_minutes) for s in place.stops
+    assert [(stop.wheelchairs, stop.max_ride_minutes) for stop in read.stops] == [
+        (stop.wheelchairs, stop.max_ride_minutes) for stop in place.stops
     ]
     scenario = solve(place, rules, QUICK.replace(iterations=300))
     write_plan(scenario, folder / "plan")
@@ -103,7 +106,7 @@ def test_at_two_to_a_seat_a_bus_for_72_takes_48(riders, students, buses):
     assert solve(place, RULES, QUICK).plan.fleet == buses
 
 
-def test_a_wheelchair_takes_a_place_and_no_seat_and_three_minutes_at_each_end():
+def test_a_wheelchair_takes_a_position_and_no_seat_and_three_minutes_at_each_end():
     [morning, _] = solve(town([("A", 2, 0, 20)], LARGE, LIFT, lifts=[2]), RULES, QUICK).plan.buses
     [trip] = morning.trips
     [visit] = trip.visits
@@ -124,7 +127,9 @@ def test_wheelchairs_ride_apart_where_no_bus_takes_their_whole_stop(until):
 def test_a_lift_bus_is_assumed_and_named_where_none_is_listed(fleet, lacking):
     scenario = solve(town([("A", 2, 0, 5)], *fleet, lifts=[1]), RULES, QUICK)
     assert summarise(scenario)["lacking_buses"] == lacking
-    assert "assumes 1 bus with 18 seats and 3 wheelchair places" in scenario.warnings[bool(fleet)]
+    assert (
+        "assumes 1 bus with 18 seats and 3 wheelchair positions" in scenario.warnings[bool(fleet)]
+    )
 
 
 def test_a_stops_own_limit_holds_for_it_alone():
@@ -150,13 +155,13 @@ def test_a_fleet_that_is_too_small_gives_a_plan_and_says_first_what_is_lacking(t
     write_files(tmp_path, district_files(place))
     solved = run_command("solve", tmp_path, "--out", tmp_path / "plan", "--iterations", 100)
     assert solved.stderr.partition("Warning: ")[2].startswith(
-        'The fleet is too small for this plan, which lacks 2 buses: 2 of type "Large".'
+        'This plan needs 2 extra buses that the fleet does not have: 2 of type "Large".'
     )
     summary = json.loads((tmp_path / "plan/summary.json").read_text())
     assert (summary["fleet"], summary["lacking_buses"]) == ({"Large": 3}, {"Large": 2})
     assert list(read_plan(tmp_path / "plan").plan.days()) == ["1", "extra-1", "extra-2"]
     checked = run_command("check", tmp_path, "--plan", tmp_path / "plan")
-    assert (checked.exit_code, "lacks 2 buses" in checked.stderr) == (0, True)
+    assert (checked.exit_code, "needs 2 extra buses" in checked.stderr) == (0, True)
 
 
 def test_an_update_keeps_each_bus_though_a_cheaper_one_would_now_do():
@@ -166,7 +171,7 @@ def test_an_update_keeps_each_bus_though_a_cheaper_one_would_now_do():
     fewer = replace(
         place,
         stops=(
-            *(replace(s, students=5) for s in place.stops),
+            *(replace(stop, students=5) for stop in place.stops),
             replace(place.stops[0], id="new", students=9),
         ),
     )
@@ -193,9 +198,9 @@ def test_edits_take_vehicles_that_the_district_has():
     assert summarise(change_type(scenario, travel, trip, "Large"))["fleet"] == {"Large": 2}
     [big] = [trip.id for _, trip in scenario.plan.during("am").trips() if trip.school == "A"]
     too_small = change_type(scenario, travel, big, "Van")
-    assert "lacks 1 bus" in too_small.warnings[0]
-    assert "70 students ride in 10 seats." in too_small.faults[0]
-    with pytest.raises(InputError, match='no type "Tram"'):
+    assert "needs 1 extra bus" in too_small.warnings[0]
+    assert "70 students need seats, but the bus has 10 seats." in too_small.faults[0]
+    with pytest.raises(InputError, match='no bus type "Tram"'):
         change_type(scenario, travel, big, "Tram")
 
 

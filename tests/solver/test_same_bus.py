@@ -28,11 +28,14 @@ def test_by_default_the_fewest_students_switch_that_the_fewest_buses_allow(tmp_p
     scenario = solve(TRIANGLE, TIGHT, QUICK)
     assert (scenario.plan.fleet, same_bus_share(scenario.plan)) == (2, pytest.approx(8 / 12))
     assert switches(scenario.plan) == [Switch("C", "2", 4, ("1",), ("2",))]
-    assert "4 students go home on another bus, from 1 stop." in scenario.warnings
+    assert (
+        "4 students at 1 stop go home on a different bus than in the morning." in scenario.warnings
+    )
     write_plan(scenario, tmp_path)
     assert (tmp_path / "bus_changes.csv").read_text("utf-8-sig").splitlines()[1] == "C,2,2,4,1,2"
     [fault] = check(TRIANGLE, scenario.plan, TIGHT.replace(same_bus=True))
-    assert "4 students on bus 1 in the morning, and on 2 in the afternoon" in fault
+    assert "has 4 students who go home on a different bus" in fault
+    assert "served by bus 1 in the morning and bus 2 in the afternoon" in fault
     write_plan(solve(TRIANGLE, TIGHT.replace(same_bus=True), QUICK), tmp_path)
     assert not (tmp_path / "bus_changes.csv").exists()
 
@@ -70,7 +73,9 @@ def test_any_trips_of_a_shared_stop_can_be_locked_under_same_bus(sizes):
 @pytest.mark.parametrize("seed", range(3))
 def test_the_same_bus_costs_no_bus_beyond_what_the_periods_need_apart(seed):
     place = uniform_district(4, 80, seed)
-    schools = (replace(own, start_time=own.end_time - 7 * HOUR) for own in place.schools)
+    schools = (replace(school, start_time=school.end_time - 7 * HOUR) for school in place.schools)
     place, rules = replace(place, schools=tuple(schools)), Rules(max_ride_minutes=90)
-    apart = [solve(place, rules.replace(period=own), QUICK).plan.fleet for own in ("am", "pm")]
+    apart = [
+        solve(place, rules.replace(period=period), QUICK).plan.fleet for period in ("am", "pm")
+    ]
     assert solve(place, rules, QUICK).plan.fleet <= max(apart)

@@ -1,4 +1,8 @@
-"""Several schools on one trip. A unit is a minute; a stop takes 10 + q s, and a school 20 + 2 n."""
+"""Several schools on one trip.
+
+A unit of distance is a minute's drive. A stop takes 10 seconds plus 1 per student, and a school
+takes 20 seconds plus 2 per student.
+"""
 
 import csv
 from dataclasses import replace
@@ -48,13 +52,16 @@ QUICK = Search(iterations=2000, cooling=0.5, threads=1)
 RULES = minute_rules()
 
 
-def campus(late_minutes=10, **of_b):
-    """A at mile 0 and B, whose bells are later, at mile 1. Both have students at mile 21."""
+def campus(late_minutes=10, **school_b_fields):
+    """Build a group of two schools that both have students at mile 21.
+
+    A is at mile 0. B is at mile 1, and its bells are `late_minutes` later.
+    """
     late = 60 * late_minutes
     return district(
         [
             school("A", 0, start_time=AM, end_time=PM, group="G"),
-            school("B", 1, start_time=AM + late, end_time=PM + late, group="G", **of_b),
+            school("B", 1, start_time=AM + late, end_time=PM + late, group="G", **school_b_fields),
         ],
         [("A", 21, 0, 2), ("B", 21, 0, 3)],
     )
@@ -68,12 +75,13 @@ def only_trip(scenario, period):
 def test_an_afternoon_waits_for_the_later_bell_and_each_ride_starts_at_its_own_school():
     scenario = solve(campus(), RULES.replace(period="pm"), QUICK)
     trip = only_trip(scenario, "pm")
-    calls = [(own.school, own.arrive, own.depart, own.wait) for own in trip.school_calls]
+    calls = [(call.school, call.arrive, call.depart, call.wait) for call in trip.school_calls]
     assert calls == [("A", PM, PM + 24, 0), ("B", PM + 600, PM + 626, 600 - 24 - 60)]
     assert (trip.visits[0].arrive, trip.end) == (PM + 1826, PM + 1826 + 10 + 5)
     assert trip.halts() == [range(2)]
     longest = {
-        name: own.longest_ride_minutes for name, own in by_school(RULES, scenario.plan).items()
+        name: figures.longest_ride_minutes
+        for name, figures in by_school(RULES, scenario.plan).items()
     }
     assert longest == pytest.approx({"A": (602 + 1215) / 60, "B": 1215 / 60}, abs=0.06)
     assert measure(RULES, scenario.plan).driving_hours == round((60 + 1215) / 3600, 3)
@@ -83,7 +91,7 @@ def test_in_a_morning_only_the_last_school_keeps_its_own_window():
     """With one moment to arrive, B's is 10 minutes after A's, and B is on the way to A."""
     rules = RULES.replace(period="am", earliest_arrival_minutes=5, shared_wait_minutes=12)
     trip = only_trip(solve(campus(), rules, QUICK), "am")
-    assert [(own.school, own.arrive) for own in trip.school_calls] == [
+    assert [(call.school, call.arrive) for call in trip.school_calls] == [
         ("B", AM - 300 - 60 - 26),
         ("A", AM - 300),
     ]
@@ -93,14 +101,17 @@ def test_in_a_morning_only_the_last_school_keeps_its_own_window():
 
 
 @pytest.mark.parametrize(("limit", "buses"), [(31, 1), (30, 2)])
-def test_the_wait_at_another_school_counts_towards_a_ride(limit, buses):
+def test_the_wait_at_another_school_counts_toward_a_ride(limit, buses):
     rules = RULES.replace(period="pm", max_ride_minutes=limit)
     assert solve(campus(), rules, QUICK).plan.fleet == buses
 
 
 def test_seats_count_everyone_aboard_by_their_own_schools_rule():
     place = campus(riders_per_seat=1.5)
-    assert [solve(place, RULES.replace(capacity=n), QUICK).plan.fleet for n in (8, 7)] == [1, 2]
+    assert [solve(place, RULES.replace(capacity=seats), QUICK).plan.fleet for seats in (8, 7)] == [
+        1,
+        2,
+    ]
 
 
 def test_without_a_group_nothing_is_shared_and_with_one_no_bound_is_claimed():
@@ -118,7 +129,7 @@ def test_groups_are_formed_of_at_most_four_that_are_all_near_in_place_and_time()
         school("Late", 0, start_time=AM + 1260),
         school("Named", 0, start_time=AM, group="N"),
     ]
-    place = district(schools, [(own.id, 9, 0, 1) for own in schools])
+    place = district(schools, [(site.id, 9, 0, 1) for site in schools])
     assert school_groups(place, RULES) == []
     assert school_groups(place, RULES.replace(share_trips=True)) == [tuple("ABCD"), ("E", "F")]
     with pytest.raises(InputError, match='"X" has 5 schools'):
@@ -137,7 +148,9 @@ def test_a_tiny_district_gets_the_fleet_that_brute_force_finds(seed):
         groups=True,
         period=["am", "pm"][seed % 2],
     )
-    place = place.with_groups({own: g[0] for g in school_groups(place, rules) for own in g})
+    place = place.with_groups(
+        {school_id: group[0] for group in school_groups(place, rules) for school_id in group}
+    )
     scenario = solve(place, rules, Search(iterations=20_000, threads=1), travel=travel)
     assert scenario.plan.fleet == fewest_buses(place, rules, travel, rules.period)
 
@@ -153,11 +166,11 @@ def test_a_plan_comes_back_from_its_files_with_a_row_for_each_school(tmp_path):
     place = read_district(tmp_path / "district")
     assert check(place, tmp_path / "plan/visits.csv", RULES) == []
     [fault, *_] = check(place, tmp_path / "plan/visits.csv", RULES.replace(max_ride_minutes=30))
-    assert "a ride takes 30.2" in fault
-    assert "not of one group" in " ".join(
+    assert "a ride takes 30 minutes 17 seconds" in fault
+    assert "not in one group" in " ".join(
         check(place.with_groups({}), tmp_path / "plan/visits.csv", RULES)
     )
-    assert "may not share it" in check(place.with_groups({}), scenario.plan, RULES)[0]
+    assert "may not share a trip" in check(place.with_groups({}), scenario.plan, RULES)[0]
 
 
 def test_the_check_finds_a_wait_anywhere_but_at_a_school_and_a_school_that_is_passed_by():
@@ -168,13 +181,15 @@ def test_the_check_finds_a_wait_anywhere_but_at_a_school_and_a_school_that_is_pa
         plan = replace(scenario.plan, buses=(replace(bus, trips=(changed,)),))
         return " ".join(check(scenario.district, plan, rules))
 
-    slow = tuple(replace(v, arrive=v.arrive + 30, depart=v.depart + 30) for v in trip.visits)
-    assert "give 1230 s to reach stop" in faults(replace(trip, visits=slow))
-    assert "must call once at each school" in faults(
+    slow = tuple(
+        replace(visit, arrive=visit.arrive + 30, depart=visit.depart + 30) for visit in trip.visits
+    )
+    assert "shows 20 minutes 30 seconds to reach stop" in faults(replace(trip, visits=slow))
+    assert "must go once to each school" in faults(
         replace(trip, shared_calls=trip.shared_calls[:1])
     )
-    backwards = trip.untimed().calling_at(trip.untimed().school_calls[::-1], "pm")
-    assert 'cannot reach "A" before 15:11:26' in faults(backwards)
+    backward = trip.untimed().calling_at(trip.untimed().school_calls[::-1], "pm")
+    assert "cannot reach A on time. It would be 1 minute late (3:11:26 PM)" in faults(backward)
 
 
 def test_a_table_of_stops_alone_is_imported_with_its_schools_in_the_order_of_their_bells():
@@ -182,7 +197,7 @@ def test_a_table_of_stops_alone_is_imported_with_its_schools_in_the_order_of_the
     scenario = import_plan(table, campus(), RULES)
     assert (only_trip(scenario, "pm").schools, scenario.faults) == (("A", "B"), ())
     apart = import_plan(table, campus().with_groups({}), RULES)
-    assert "they must be of one group" in apart.warnings[0]
+    assert "the schools must be in the same group" in apart.warnings[0]
 
 
 def test_a_stop_takes_its_school_with_it_from_trip_to_trip():
@@ -194,41 +209,46 @@ def test_a_stop_takes_its_school_with_it_from_trip_to_trip():
 
 
 @pytest.mark.parametrize(("whole_halt", "left"), [(True, ("A",)), (False, ("A", "B"))])
-def test_a_halt_moves_whole_or_one_school_at_a_time(whole_halt, left):
+def test_a_shared_stop_moves_whole_or_one_school_at_a_time(whole_halt, left):
     stops = [("A", 21, 0, 2), ("B", 21, 0, 3), ("A", 22, 0, 1), ("A", -30, 0, 1)]
     place, rules = district(campus().schools, stops), RULES.replace(period="pm")
     scenario = solve(place, rules, QUICK)
-    west, east = sorted((trip for _, trip in scenario.plan.trips()), key=lambda t: t.students)
+    west, east = sorted((trip for _, trip in scenario.plan.trips()), key=lambda trip: trip.students)
     travel = travel_for(place, rules)
     moved = move_stop(scenario, travel, east.id, "0", west.id, None, "A", whole_halt=whole_halt)
     trips = {trip.id: trip for _, trip in moved.plan.trips()}
-    assert (trips[east.id].schools, trips[west.id].students) == (left, 3 + 3 * whole_halt)
+    assert (trips[east.id].schools, trips[west.id].students) == (left, 6 if whole_halt else 3)
 
 
 @pytest.mark.parametrize("period", ["am", "pm"])
 def test_a_locked_shared_trip_is_kept_and_its_schools_bells_stay(period):
     place = campus()
-    later = school("C", 21 * (period == "pm"), start_time=AM + 1500, end_time=PM + 1860)
+    later = school("C", 21 if period == "pm" else 0, start_time=AM + 1500, end_time=PM + 1860)
     place = district([*place.schools, later], [("A", 21, 0, 2), ("B", 21, 0, 3), ("C", 5, 0, 1)])
     rules = RULES.replace(period=period)
     first = solve(place, rules, QUICK)
-    trip = next(own for _, own in first.plan.trips() if own.shared_calls)
+    trip = next(trip for _, trip in first.plan.trips() if trip.shared_calls)
     locked = lock_trip(first, travel_for(place, rules), trip.id, True).plan
     again = solve(place, rules, QUICK.replace(shift_bells=20), start=locked)
     [(_, kept)] = again.plan.locked().trips()
     assert (again.plan.fleet, kept.visits, kept.school_calls) == (1, trip.visits, trip.school_calls)
-    with pytest.raises(InputError, match=r"may not share it\. That trip is locked"):
+    with pytest.raises(
+        InputError,
+        match=r"may not share a trip, since they are not in one group\. That trip is locked",
+    ):
         solve(place.with_groups({}), rules, QUICK, start=locked)
 
 
-def test_an_update_adds_a_sibling_to_the_halt_and_parts_schools_that_no_longer_share():
-    both = campus()
-    old = solve(replace(both, stops=both.stops[:1]), RULES, QUICK)
-    new = update_plan(old, both, RULES, Progress())
+def test_an_update_adds_a_sibling_to_the_stop_and_parts_schools_that_no_longer_share():
+    both_schools = campus()
+    old = solve(replace(both_schools, stops=both_schools.stops[:1]), RULES, QUICK)
+    new = update_plan(old, both_schools, RULES, Progress())
     assert (new.plan.fleet, only_trip(new, "pm").halts()) == (1, [range(2)])
-    assert update_plan(new, both.with_groups({}), RULES, Progress()).plan.fleet == 2
-    reloaded = with_new_data(both, both.with_groups({}), lambda question: question.answer)
-    assert [own.group for own in reloaded.schools] == ["G", "G"]
+    assert update_plan(new, both_schools.with_groups({}), RULES, Progress()).plan.fleet == 2
+    reloaded = with_new_data(
+        both_schools, both_schools.with_groups({}), lambda question: question.answer
+    )
+    assert [school.group for school in reloaded.schools] == ["G", "G"]
 
 
 def test_groups_that_were_formed_outlive_the_bells_that_formed_them(tmp_path):
@@ -254,15 +274,17 @@ def test_a_wait_for_a_bell_absorbs_a_delay_and_a_shared_trip_counts_for_each_sch
 
 
 @pytest.mark.parametrize("heading", ["group", "Share Group", "School group"])
-def test_groups_are_read_whatever_their_spelling_and_a_large_one_is_doubted(tmp_path, heading):
-    words = ["North", "north ", "none", "N/A", *["Tier 1"] * 5]
-    schools = [f"S{n},{100 * n},0,8:00,{word}" for n, word in enumerate(words)]
+def test_groups_are_read_whatever_their_spelling_and_a_large_one_is_questioned(tmp_path, heading):
+    group_names = ["North", "north ", "none", "N/A", *["Tier 1"] * 5]
+    schools = [
+        f"S{number},{100 * number},0,8:00,{group}" for number, group in enumerate(group_names)
+    ]
     (tmp_path / "schools.csv").write_text("\n".join([f"id,x,y,start_time,{heading}", *schools]))
-    stops = [f"{n},9000,{500 * n},S{n},1" for n in range(len(words))]
+    stops = [f"{number},9000,{500 * number},S{number},1" for number in range(len(group_names))]
     (tmp_path / "stops.csv").write_text("\n".join(["id,x,y,school,students", *stops]))
     place = read_district(tmp_path)
     assert school_groups(place, RULES) == [("S0", "S1")]
-    assert ['"Tier 1" has 5 schools' in own for own in place.warnings] == [True]
+    assert ['"Tier 1" has 5 schools' in warning for warning in place.warnings] == [True]
 
 
 def test_the_command_line_shares_trips_when_asked(tmp_path):
@@ -278,7 +300,7 @@ def test_the_command_line_shares_trips_when_asked(tmp_path):
 @pytest.mark.parametrize("rows", ["A,0 B,1 A, B, A,", "A, B, A,0 B,1", "A,0 A, B,1 B,"])
 def test_the_check_wants_each_school_once_and_after_all_the_stops(tmp_path, rows):
     def faults(text):
-        lines = ["bus,trip,school,stop", *(f"1,1,{own}" for own in text.split())]
+        lines = ["bus,trip,school,stop", *(f"1,1,{row}" for row in text.split())]
         (tmp_path / "visits.csv").write_text("\n".join(lines))
         return check(campus(), tmp_path / "visits.csv", RULES.replace(period="am"))
 

@@ -28,12 +28,12 @@ ONE_SCHOOL = [school("A", 0, start_time=AM, end_time=PM)]
 
 
 def shares_a_stop(plan):
-    calls = [(bus.period, visit.stop) for bus, trip in plan.trips() for visit in trip.visits]
-    return len(set(calls)) < len(calls)
+    visits = [(bus.period, visit.stop) for bus, trip in plan.trips() for visit in trip.visits]
+    return len(set(visits)) < len(visits)
 
 
 def price(rules, plan):
-    """What the aim minimizes, in its order."""
+    """Return what the solver minimizes: first the extra buses needed, then the fleet's cost."""
     return sum(lacking_buses(plan).values()), fleet_cost(rules, plan).total()
 
 
@@ -50,12 +50,14 @@ def test_every_stages_plan_passes_the_check_and_is_no_worse_than_the_last(seed, 
 
 
 @given(seeds, st.sampled_from([0, 1]), st.sampled_from([0, 5]), st.sampled_from([None, 1, 8]))
-def test_priorities_give_valid_plans_with_no_bus_that_was_not_allowed(seed, rides, keep, buses):
+def test_priorities_give_valid_plans_with_no_bus_that_was_not_allowed(
+    seed, ride_weight, keep_minutes, buses
+):
     place, rules, travel = random_case(seed, real_fleet=True)
     search = Search(iterations=300, cooling=0.5, threads=1, shift_bells=10 * (seed % 4 == 0))
-    todays = solve(place, rules, Search(until="matching", seed=1), travel=travel).plan
-    weighed = search.replace(ride_weight=rides, keep_minutes=keep, buses=buses)
-    scenario = solve(place, rules, weighed, keep=todays, travel=travel)
+    current_plan = solve(place, rules, Search(until="matching", seed=1), travel=travel).plan
+    weighed = search.replace(ride_weight=ride_weight, keep_minutes=keep_minutes, buses=buses)
+    scenario = solve(place, rules, weighed, keep=current_plan, travel=travel)
     assert find_faults(scenario.district, rules, travel, scenario.plan) == []
     if len(rules.fleet(place)) == 1:
         assert scenario.plan.fleet <= max(buses or 0, scenario.stages[1].plan.fleet)
@@ -65,7 +67,7 @@ def test_priorities_give_valid_plans_with_no_bus_that_was_not_allowed(seed, ride
 
 @given(seeds)
 def test_a_morning_is_its_mirrored_afternoon(seed):
-    """Time runs backwards and travel is transposed. The time at school changes sides of the window
+    """Time runs backward and travel is transposed. The time at school changes sides of the window
     in a mirror, so it is the same for every trip here, and the afternoon's bells allow for it."""
     place, rules, _ = random_case(
         seed,
@@ -76,26 +78,32 @@ def test_a_morning_is_its_mirrored_afternoon(seed):
         afternoon_wait_minutes=0,
     )
     mirrored = [
-        replace(s, end_time=24 * HOUR - rules.window(s, "am")[0] - 30) for s in place.schools
+        replace(school, end_time=24 * HOUR - rules.window(school, "am")[0] - 30)
+        for school in place.schools
     ]
     place = replace(place, schools=tuple(mirrored))
-    forth, back = CrookedTravel(place, rules, seed), CrookedTravel(place, rules, seed)
-    back.factors = forth.factors.T
+    morning_travel, afternoon_travel = (
+        CrookedTravel(place, rules, seed),
+        CrookedTravel(place, rules, seed),
+    )
+    afternoon_travel.factors = morning_travel.factors.T
     search = Search(matching="sequential", until="matching")
-    morning = solve(place, rules.replace(period="am"), search, travel=forth)
-    afternoon = solve(place, rules.replace(period="pm"), search, travel=back)
+    morning = solve(place, rules.replace(period="am"), search, travel=morning_travel)
+    afternoon = solve(place, rules.replace(period="pm"), search, travel=afternoon_travel)
 
-    def visits(scenario, when):
+    def visits(scenario, time_of):
         return sorted(
-            (t.school, v.stop, when(v)) for _, t in scenario.plan.trips() for v in t.visits
+            (trip.school, visit.stop, time_of(visit))
+            for _, trip in scenario.plan.trips()
+            for visit in trip.visits
         )
 
     assert morning.plan.fleet == afternoon.plan.fleet
     assert summarise(morning)["driving_hours"] == pytest.approx(
         summarise(afternoon)["driving_hours"], abs=0.002
     )
-    assert visits(morning, lambda v: 24 * HOUR - v.arrive) == [
-        (*ids, pytest.approx(time)) for *ids, time in visits(afternoon, lambda v: v.depart)
+    assert visits(morning, lambda visit: 24 * HOUR - visit.arrive) == [
+        (*ids, pytest.approx(time)) for *ids, time in visits(afternoon, lambda visit: visit.depart)
     ]
 
 
@@ -104,12 +112,18 @@ def test_times_and_figures_are_those_of_arithmetic():
     scenario = solve(place, minute_rules(), QUICK)
     morning, afternoon = (trip for _, trip in scenario.plan.trips())
     due = AM - 900
-    assert [(v.stop, round(v.arrive - due), round(v.depart - due)) for v in morning.visits] == [
+    assert [
+        (visit.stop, round(visit.arrive - due), round(visit.depart - due))
+        for visit in morning.visits
+    ] == [
         ("1", -650, -620),
         ("0", -260, -240),
     ]
     assert (morning.arrive, morning.depart) == pytest.approx((due, due + 80))
-    assert [(v.stop, round(v.arrive - PM)) for v in afternoon.visits] == [("0", 320), ("1", 700)]
+    assert [(visit.stop, round(visit.arrive - PM)) for visit in afternoon.visits] == [
+        ("0", 320),
+        ("1", 700),
+    ]
     summary = summarise(scenario)
     assert (summary["buses"], summary["trips"], summary["students"]) == (1, 2, 30)
     assert summary["miles"] == 2 * (13 + 10 + 3)
@@ -121,7 +135,7 @@ def test_times_and_figures_are_those_of_arithmetic():
 def test_stop_larger_than_a_bus_is_shared_between_trips():
     scenario = solve(district(ONE_SCHOOL, [("A", 4, 0, 140)]), minute_rules(period="pm"), QUICK)
     assert sorted(trip.students for _, trip in scenario.plan.trips()) == [8, 66, 66]
-    assert "shared between trips" in scenario.warnings[0]
+    assert "split between trips" in scenario.warnings[0]
 
 
 def test_stop_too_far_gets_a_limit_of_its_own_and_a_warning():
@@ -129,7 +143,7 @@ def test_stop_too_far_gets_a_limit_of_its_own_and_a_warning():
     assert [len(trip.visits) for _, trip in scenario.plan.trips()] == [2, 2]
     [warning] = scenario.warnings
     assert 'Stop "0"' in warning
-    assert "direct ride is 50.2 minutes, so its own limit is 60.2" in warning
+    assert "direct ride takes 50.2 minutes. Its students may ride for up to 60.2 minutes" in warning
 
 
 @pytest.mark.parametrize("until", ["matching", "annealing", "fleet"])
@@ -169,9 +183,11 @@ def test_a_period_without_bells_is_refused_by_school():
 
 def test_the_seed_decides_the_plan_whatever_the_threads():
     place, search = uniform_district(5, 120, 1), Search(runs=3, until="annealing")
-    one, two = (solve(place, search=search.replace(threads=threads)).plan for threads in (1, 2))
-    assert one == two
-    assert one != solve(place, search=search.replace(seed=1)).plan
+    one_thread, two_threads = (
+        solve(place, search=search.replace(threads=threads)).plan for threads in (1, 2)
+    )
+    assert one_thread == two_threads
+    assert one_thread != solve(place, search=search.replace(seed=1)).plan
 
 
 def test_a_solve_stopped_at_once_still_gives_a_valid_plan():

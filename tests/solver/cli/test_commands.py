@@ -91,7 +91,9 @@ def test_help_lists_each_flag_once_under_a_heading_with_the_everyday_ones_first(
         elif match := re.match(r"  (?:-h, )?(--[\w-]+)", line):
             assert match[1] not in flags
             flags[match[1]] = headings[-1]
-    options = [p for p in bellroute.commands[command].params if isinstance(p, click.Option)]
+    options = [
+        param for param in bellroute.commands[command].params if isinstance(param, click.Option)
+    ]
     assert set(flags) == {option.opts[0] for option in options} | {"--help"}
     assert flags["--max-ride"] == flags["--streets"] == headings[0] == "Everyday options:"
     assert max(Counter(flags.values()).values()) <= 16
@@ -99,7 +101,9 @@ def test_help_lists_each_flag_once_under_a_heading_with_the_everyday_ones_first(
 
 def test_every_flag_of_solve_has_been_given_a_heading():
     listed = " ".join(FLAGS_BY_HEADING.values()).split()
-    options = [p for p in bellroute.commands["solve"].params if isinstance(p, click.Option)]
+    options = [
+        param for param in bellroute.commands["solve"].params if isinstance(param, click.Option)
+    ]
     assert sorted(option.opts[0] for option in options) == sorted([*listed, "--out"])
 
 

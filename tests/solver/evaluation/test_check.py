@@ -102,7 +102,9 @@ def test_lateness_is_found_without_stated_times(faults):
 
 
 def test_an_unreadable_plan_is_refused_by_row(faults):
-    with pytest.raises(InputError, match=r'visits.csv, row 3: "ten" is no number'):
+    with pytest.raises(
+        InputError, match=r'visits.csv, row 3: "ten" is not a valid number of students'
+    ):
         faults(TIMED.replace("0,10,", "0,ten,"))
 
 

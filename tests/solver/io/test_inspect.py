@@ -39,7 +39,7 @@ def test_it_shows_the_columns_the_schools_and_what_was_left_out(tmp_path):
         "students.csv · A roster of students: 22 rows, headings in row 1",
         "lat Latitude (degrees)",
         "Transport Who rides",
-        "Pet not read",
+        "Pet not used",
         "2 schools, 3 stops and 21 students. The district is 3.7 miles across.",
         "Lincoln High 7:30 AM 2:45 PM 2 14 14",
         'Left out 1 row that does not ride, according to "Transport": students.csv, row 2.',
@@ -52,8 +52,8 @@ def test_it_shows_the_columns_the_schools_and_what_was_left_out(tmp_path):
     )
 
 
-def test_the_sample_raises_no_doubt():
-    assert lines_of(run_command("inspect", SAMPLE))[-1] == "Nothing is in doubt."
+def test_the_sample_needs_no_checking():
+    assert lines_of(run_command("inspect", SAMPLE))[-1] == "Nothing in the files needs checking."
 
 
 def test_a_question_shows_what_was_read_and_names_its_flag(tmp_path):

@@ -230,7 +230,7 @@ def test_a_wrong_grid_is_refused(refusal):
     convert = pyproj.Transformer.from_crs(4326, 32619, always_xy=True).transform
     files = SCHOOLS, placed(STOPS, "XY", convert)
     assert "outside the area of OSGB36" in refusal(*files, crs=27700)
-    assert 'There is no grid "state plane"' in refusal(*files, crs="state plane")
+    assert 'There is no map projection called "state plane"' in refusal(*files, crs="state plane")
 
 
 @pytest.mark.parametrize(

@@ -255,7 +255,7 @@ ARCHIVE_CAUSES = (
 TEXT_CAUSES = ("it is not utf-16", "it is not a table, nor a GeoJSON")
 WORKBOOK_CAUSES = ("it cannot be read as a workbook. It may be another kind of file",)
 KML_CAUSES = ("its KML is damaged", "it has no points")
-PROJECTION_CAUSES = ("its projection is not one that is known",)
+PROJECTION_CAUSES = ("its map projection is not recognized",)
 SHAPEFILE_CAUSES = ("it cannot be read as a shapefile", "its .shp and its .dbf hold different")
 
 

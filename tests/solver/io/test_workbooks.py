@@ -119,7 +119,7 @@ def test_a_struck_out_row_and_a_hidden_sheet_are_left_out_and_named(read):
     district = read(SCHOOLS, saved(book))
     assert riders(district) == [(12, 12), (7, 7)]
     assert warned(district, "row 3 is struck out")
-    assert warned(district, 'what is hidden was not read: sheet "Sheet Copy"')
+    assert warned(district, 'hidden sheets are not read, so this left out sheet "Sheet Copy"')
 
 
 def test_the_marks_of_a_large_sheet_are_found_wherever_they_lie(read):

@@ -74,7 +74,7 @@ def test_a_plan_to_keep_is_a_folder_or_a_table_and_a_weight_alone_is_refused(tmp
         again = run_command(
             *solve, "--seed", 5, "--keep", tmp_path / kept, "--out", tmp_path / "new"
         )
-        assert "this one moves 0 stops" in again.stderr
+        assert "this plan moves 0 stops" in again.stderr
     refused = run_command(*solve, "--keep-weight", 5, "--out", tmp_path / "new")
     assert "--keep-weight needs your current plan" in refused.stderr
     unused = run_command(*solve, "--buses", 9, "--until", "matching", "--out", tmp_path / "new")

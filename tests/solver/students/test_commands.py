@@ -54,7 +54,7 @@ def test_assignments_give_each_student_a_stop_a_bus_and_the_times_of_visits_csv(
 
 
 def test_without_placing_each_home_is_a_stop_named_by_its_address(tmp_path):
-    assert "With --place-stops" in solve_town(tmp_path).output
+    assert "Add --place-stops" in solve_town(tmp_path).output
     first = rows_of(tmp_path / "plan/assignments.csv")[0]
     assert (first["stop_name"], first["walk_miles"]) == ("12 Ash St", "0.0")
     assert (float(first["stop_longitude"]), float(first["stop_latitude"])) == point(260, 15)
@@ -65,13 +65,16 @@ def test_an_address_that_is_not_found_is_a_bad_row(tmp_path):
     refused = solve_town(tmp_path, "--place-stops", families=families)
     assert refused.exit_code == 2
     assert "row 6: this student's address could not be placed on the map" in refused.output
-    assert "because only its street was found" in refused.output
+    assert "because only the street was found" in refused.output
     assert "99 Ash" not in refused.output
     assert (
         solve_town(tmp_path, "--place-stops", "--skip-bad-rows", families=families).exit_code == 0
     )
     assert rows_of(tmp_path / "plan/assignments.csv")[-1]["status"] == "not located"
-    assert "1 student is not located" in report_pages(tmp_path, "board.pdf")[0]
+    first_page = report_pages(tmp_path, "board.pdf")[0]
+    assert (
+        "1 student will have no bus, because their address was not found on the map." in first_page
+    )
 
 
 def test_a_notice_names_one_familys_children_and_a_driver_sees_names_only_on_request(tmp_path):

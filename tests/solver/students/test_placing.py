@@ -110,13 +110,13 @@ def test_only_approved_stops_are_used_and_whoever_has_none_gets_a_home_stop():
 def test_a_home_that_is_not_located_is_refused_until_the_planner_leaves_it_out():
     district = roster_district((5000, 0), (0, 0), student_at(13, None, address="1 Nowhere"))
     with pytest.raises(
-        InputError, match=r"row 14: this student's address .* because it was not found"
+        InputError, match=r"row 14: this student's address .* because no match was found"
     ):
         solve(district, search=QUICK)
     district = with_roster(district, replace(district.roster, left_out=("key 13",)))
     assert (
         solve(district, search=QUICK).warnings[0]
-        == "1 student is not located, and will have no bus."
+        == "1 student will have no bus, because their address was not found on the map."
     )
 
 
@@ -132,8 +132,10 @@ def test_the_check_finds_a_walk_that_is_too_long_and_a_missing_home_stop():
     assert faults() == ""
     assert "would walk 325 feet more than the limit of 0.1 miles." in faults(max_walk_miles=0.1)
     assert "needs a home stop, but would walk 853 feet." in faults(door_to_door=True)
-    assert "differs from the roster's students" in faults(needs=roster.students[0].needs[:1])
-    assert "has rides for other students than its own" in faults(key="another")
+    assert "different number of students than the roster assigns" in faults(
+        needs=roster.students[0].needs[:1]
+    )
+    assert "who are not the students that the roster assigns" in faults(key="another")
 
 
 def test_a_finding_names_its_student_on_screen_and_gives_only_the_row_elsewhere():

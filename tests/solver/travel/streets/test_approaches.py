@@ -172,7 +172,7 @@ def test_an_import_lists_a_heading_that_breaks_the_rule_of_the_door(two_stops):
     district = two_stops.district.with_curb_side("A", "1", True)
     table = Source("today.csv", b"bus,trip,school,stop,heading\n7,1,A,1,270\n7,1,A,2,NB\n")
     [fault] = import_plan(table, district, two_stops.rules).faults
-    assert 'it heads 270° at stop "1"' in fault
+    assert 'faces the wrong way at stop "1". Its compass heading is 270°' in fault
 
 
 def test_an_edit_chooses_the_trips_headings_again(two_stops):

@@ -88,10 +88,10 @@ def test_a_feature_with_no_place_is_named(network, tmp_path):
     network.square()
     feature = {"type": "Feature", "properties": {"name": "Fair"}, "geometry": None}
     (tmp_path / "closed.json").write_text(json.dumps(feature))
-    with pytest.raises(InputError, match='the feature "Fair" has no place'):
+    with pytest.raises(InputError, match='the feature "Fair" has no location'):
         close_streets(network.district(tmp_path, *ENDS), tmp_path / "closed.json")
 
 
 def test_a_closure_needs_streets(tmp_path):
-    with pytest.raises(InputError, match="a closure needs streets"):
+    with pytest.raises(InputError, match="closures need a street map"):
         close_streets(bare_district(*ENDS), closure_file(tmp_path, "Polygon", [AREA]))
