@@ -14,7 +14,7 @@ from solver.addresses.gazetteer import Gazetteer
 from solver.addresses.geocoder import geocode
 from solver.model.district import Point
 from solver.runtime.progress import Progress
-from solver.travel.flat import Flat
+from solver.travel.flat import LocalProjection
 from solver.travel.streets.area import Box
 from solver.travel.streets.cut import cut_extract
 from solver.travel.streets.osm import OsmData, is_road
@@ -107,7 +107,7 @@ def _error_meters(found: Point, true_point: Point | None) -> float:
     """Return how far a found point is from the true one, or infinity if there is no true one."""
     if true_point is None:
         return np.inf
-    return float(np.hypot(*Flat(true_point).meters(found)[0]))
+    return float(np.hypot(*LocalProjection(true_point).meters(found)[0]))
 
 
 def _read_map(extract: Path) -> OsmData:
@@ -147,7 +147,7 @@ def _intersection_center(points: list[Point]) -> Point:
     That is the middle of a divided road's intersection. If two streets meet twice, it is the
     first of their meetings.
     """
-    is_near = np.hypot(*Flat(points[0]).meters(points).T) < 100
+    is_near = np.hypot(*LocalProjection(points[0]).meters(points).T) < 100
     x, y = np.array(points)[is_near].mean(axis=0).tolist()
     return x, y
 

@@ -173,6 +173,6 @@ def _steps_per_second(stop_count: int) -> float:
     began = time.perf_counter()
     rngs = np.random.default_rng(0).spawn(THREADS)
     search_type = search_class(problem, start)
-    search = search_type(problem, start, Budget.of(SEARCH, stop_count), rngs, Progress())
+    search = search_type(problem, start, Budget.for_period(SEARCH, stop_count), rngs, Progress())
     search.run(1)
     return search.steps / (time.perf_counter() - began)

@@ -11,7 +11,7 @@ from playwright.sync_api import sync_playwright
 
 from benchmarks.options import Options
 from benchmarks.table import Table
-from dashboard.jobs.kinds import queue
+from dashboard.jobs.kinds import queue_job
 from dashboard.jobs.solve import SolveJob
 from dashboard.jobs.worker import work
 from dashboard.storage import Workspace
@@ -89,7 +89,7 @@ def _workspace_with_large_plans(folder: Path) -> Workspace:
     for seed in LARGE_DISTRICT_SEEDS:
         unsolved = Scenario(uniform_district(300, 6000, seed), job.rules, job.search)
         scenario_id = workspace.districts.add(unsolved).id
-        work(workspace, queue(workspace, scenario_id, job))
+        work(workspace, queue_job(workspace, scenario_id, job))
     small_district = uniform_district(2, 20, SMALL_DISTRICT_SEED)
     workspace.districts.add(Scenario(small_district, Rules(), Search()))
     return workspace

@@ -12,7 +12,7 @@ from benchmarks.options import Options
 from solver import add_streets, read_district
 from solver.model.arrays import Array
 from solver.model.district import District, Point, School, Stop
-from solver.travel.flat import Flat
+from solver.travel.flat import LocalProjection
 
 SAMPLE = Path(__file__).parents[1] / "sample_data" / "alder_falls"
 STREET_TYPES_WITH_STOPS = "residential", "tertiary", "secondary", "primary"
@@ -59,7 +59,7 @@ def district_on_map(extract: Path, stop_count: int, school_count: int | None = N
         bell = FIRST_BELL_SECONDS + TIER_SECONDS * (number % 3)
         schools.append(School(str(number), name, *sites[name], bell, bell + SCHOOL_DAY_SECONDS))
 
-    projection = Flat(streets[0][0])
+    projection = LocalProjection(streets[0][0])
     lines = [shapely.LineString(projection.meters(street)) for street in streets]
     lengths = shapely.length(lines)
     school_points = projection.meters([sites[name] for name in names])

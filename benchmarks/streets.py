@@ -34,7 +34,7 @@ from solver.model.plan import Plan
 from solver.model.scenario import Scenario
 from solver.model.units import METERS
 from solver.runtime.progress import Progress
-from solver.travel import keeps_left, travel_for
+from solver.travel import drives_on_left, travel_for
 from solver.travel.streets.base_map import base_map
 from solver.travel.streets.cache import CACHE_VARIABLE
 from solver.travel.streets.engine import ANY_DEPARTURE
@@ -220,8 +220,8 @@ def _percent_driven_as_planned(scenario: Scenario, travel: StreetTravel) -> floa
     """
     timings = []
     for bus, trip in scenario.plan.trips():
-        approaches = travel.route(scenario.district, bus.period, trip)
-        if travel.positions[approaches].min() >= 0:
+        approaches = travel.trip_approaches(scenario.district, bus.period, trip)
+        if travel.location_indexes[approaches].min() >= 0:
             timings.append(_planned_and_driven_seconds(travel, approaches))
     planned, driven = np.array(timings).T
     return 100 * float(_is_within_tolerance(planned, driven).mean())
@@ -234,10 +234,10 @@ def _planned_and_driven_seconds(travel: StreetTravel, approaches: list[int]) -> 
     and its time is infinite if there is no such route.
     """
     planned = travel.seconds(np.array(approaches[:-1]), np.array(approaches[1:]), "pm").sum()
-    locations = [travel.locations[index] for index in travel.positions[approaches]]
+    locations = [travel.locations[index] for index in travel.location_indexes[approaches]]
     # Valhalla searches a leg forward only if the leg has a departure time of its own.
     drive_through = {"type": "break_through", "date_time": ANY_DEPARTURE["value"]}
-    legs = travel.loaded.engine.route([location | drive_through for location in locations])
+    legs = travel.loaded_drives.engine.route([location | drive_through for location in locations])
     driven = sum(leg["summary"]["time"] for leg in legs) if legs else np.inf
     return planned, driven
 
@@ -249,11 +249,13 @@ def _table_and_route_seconds(district: District) -> Iterator[tuple[float, float]
     """
     travel = _street_travel(district, Rules())
     school_by_place = {place: school for (school, _), place in district.stop_places.items()}
-    approaches_on_streets = np.flatnonzero(travel.positions >= 0).tolist()
+    approaches_on_streets = np.flatnonzero(travel.location_indexes >= 0).tolist()
     for origin, destination in permutations(approaches_on_streets, 2):
         schools = {school_by_place.get(place) for place in travel.places[[origin, destination]]}
         if len(schools - {None}) < 2:
-            route = travel.loaded.route(*travel.positions[[origin, destination]].tolist())
+            route = travel.loaded_drives.route(
+                *travel.location_indexes[[origin, destination]].tolist()
+            )
             planned = travel.seconds(np.array(origin), np.array(destination), "pm")
             yield float(planned), route.seconds if route else np.inf
 
@@ -273,7 +275,7 @@ def _driver_counts(
         plan_file = Path(scratch, "plan.geojson")
         plan_file.write_bytes(geojson(scenario, travel, Progress()))
         command = [sys.executable, str(driver), str(extract), str(plan_file)]
-        if keeps_left(scenario):
+        if drives_on_left(scenario):
             command.append("--left")
         counts = json.loads(subprocess.check_output(command))
     return [counts[key] for key in keys]
@@ -286,7 +288,7 @@ def _count_legs_through_water(scenario: Scenario, travel: StreetTravel) -> int:
     for bus in scenario.plan.buses:
         approaches = []
         for trip in bus.trips:
-            approaches += travel.route(scenario.district, bus.period, trip)
+            approaches += travel.trip_approaches(scenario.district, bus.period, trip)
         for leg in pairwise(approaches):
             points = travel.path(list(leg), bus.period)
             line = shapely.LineString(points if len(points) > 1 else [])

@@ -13,7 +13,7 @@ from playwright.sync_api import sync_playwright
 from benchmarks.districts import varied_districts
 from benchmarks.options import Options
 from benchmarks.table import Table
-from dashboard.figures.trials import effects_of
+from dashboard.figures.trials import measure_trial
 from dashboard.panels.weights import WEIGHTS
 from dashboard.paths import SAMPLE
 from dashboard.preferences import Preferences
@@ -174,7 +174,7 @@ def _mean_figures(district: District, travel: Travel, settings: dict[str, Any]) 
     for seed in range(SEED_COUNT):
         scenario = solve(district, Rules(), Search(seed=seed, **settings), travel=travel)
         shown = ShownPlan(scenario, "am", Preferences(), lambda *_: travel)
-        figures_by_seed.append(effects_of(shown)._asdict())
+        figures_by_seed.append(measure_trial(shown)._asdict())
     return {
         name: float(mean(figures[name] for figures in figures_by_seed))
         for name in figures_by_seed[0]

@@ -84,14 +84,14 @@ class Editor:
             is_outdated = request.version not in (None, entry.version, entry.drawn_version)
             if is_outdated and not self._has_same_effect(command, request, entry, outcome):
                 return Held(outcome, entry.version, self._missed_changes(request, entry))
-            if not request.is_confirmed and outcome.needs_a_look:
+            if not request.is_confirmed and outcome.needs_confirmation:
                 return Held(outcome, entry.version)
             # If another save got in first, the loop applies the command again.
             with suppress(OutdatedError):
                 return self._store(outcome, command, request, entry)
         return Saved(None)
 
-    def step(self, request: Request, *, is_redo: bool = False) -> HistoryLine | None:
+    def undo_or_redo(self, request: Request, *, is_redo: bool = False) -> HistoryLine | None:
         """Undo or redo one change, and return its line of history, or None for a repeated request.
 
         Raise `OutdatedError` if the planner has not seen the scenario's newest version.
@@ -112,7 +112,7 @@ class Editor:
         after = self.workspace.versions.load(line.version)
         if is_undo:
             before, after = after, before
-        return effect_between(before, after, travel_of)
+        return effect_between(before, after, shared_travel)
 
     def _release_dead_run(self) -> None:
         """Mark a run as failed if its worker has died, so that it no longer blocks any edit."""
@@ -123,7 +123,9 @@ class Editor:
     ) -> Outcome:
         """Apply a command to one version of a scenario, in memory only."""
         before = self.workspace.versions.load(version_id, entry.name)
-        return apply_command(command, before, Context(request.token, request.answers, travel_of))
+        return apply_command(
+            command, before, Context(request.token, request.answers, shared_travel)
+        )
 
     def _has_same_effect(
         self, command: Command, request: Request, entry: ScenarioEntry, outcome: Outcome
@@ -170,7 +172,7 @@ class Editor:
         return Saved(outcome)
 
 
-def planned_from(start: Scenario, solved: Scenario) -> Scenario:
+def version_for_new_plan(start: Scenario, solved: Scenario) -> Scenario:
     """Return the version to store for a plan that the solver has made from the `start` version."""
     return apply_command(UsePlan(solved), start, Context(secrets.token_hex(12))).after
 
@@ -183,7 +185,7 @@ def load_version_or_newest(workspace: Workspace, entry: ScenarioEntry, version_i
         return workspace.scenarios.load(entry.id)
 
 
-def travel_of(district: District, rules: Rules) -> Travel:
+def shared_travel(district: District, rules: Rules) -> Travel:
     """Return a district's travel times, cached for all versions with the same places and rules."""
     places_only = replace(district, name="", roster=None, as_loaded=None, warnings=())
     return _cached_travel(district.key, places_only, rules)

@@ -11,9 +11,9 @@ from dashboard.panels.map import map_panel
 from dashboard.panels.sidebar import sidebar
 from dashboard.panels.trials import trial_bar
 from dashboard.panels.view import view_stores
-from dashboard.state.pages import Page, opened_page
+from dashboard.state.pages import Page, open_scenario_page
 from dashboard.state.polling import NO_BOUND
-from dashboard.state.session import newest_of, preferences, workspace
+from dashboard.state.session import load_newest_version, preferences, workspace
 from dashboard.tabs import tabs_panel
 
 BLUES = [
@@ -41,8 +41,8 @@ THEME = {
 def layout() -> dmc.MantineProvider:
     """Build the page for the district and scenario that were open last."""
     saved_preferences = preferences()
-    first_page = opened_page(**workspace().notes.get("opened"))
-    rules, search = newest_of(first_page["view"]).next_settings
+    first_page = open_scenario_page(**workspace().notes.get("opened"))
+    rules, search = load_newest_version(first_page["view"]).next_settings
     shell = html.Div(
         [
             header(first_page, saved_preferences, page_links()),

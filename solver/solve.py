@@ -10,22 +10,22 @@ from solver.model.plan import Plan
 from solver.model.rules import Rules
 from solver.model.scenario import Scenario
 from solver.model.search import Search
-from solver.precompile import for_helpers, precompiling, wait_for_kernels
+from solver.precompile import activities_for_helpers, precompiling, wait_for_kernels
+from solver.problem.attempts import Seed, best_day
 from solver.problem.instance import Instance
-from solver.problem.runs import Seed, best_day
 from solver.problem.solution import Solution, best_of
 from solver.runtime.progress import Progress
 from solver.search.stage import FIXED_BELLS_SHARE, repair_plan, run_bell_search, run_fleet_search
 from solver.stages import (
     finish_stage,
     fit_to_fleet,
-    keeping,
-    prepare,
+    prepare_instance,
     preview_callback,
     progress_by_stage,
-    unsolved,
+    unsolved_scenario,
     wait_until_ready,
-    with_price_of_spare,
+    with_layover_cost,
+    with_todays_plan,
 )
 from solver.students.stage import with_valid_stops
 from solver.travel import Travel
@@ -61,13 +61,13 @@ def solve(
     rules = rules or Rules()
     search = search or Search()
     progress = progress or Progress()
-    with precompiling(for_helpers(search.stages)):
+    with precompiling(activities_for_helpers(search.stages)):
         with_stops = with_valid_stops(district, rules, progress)
         if with_stops is not district:
             district, travel = with_stops, None  # any given travel times are for the old stops
-        instance = prepare(district, rules, search, progress, start, travel)
-        instance = keeping(instance, search, keep)
-        scenario = unsolved(instance, search, counted_bound(instance, known_bound))
+        instance = prepare_instance(district, rules, search, progress, start, travel)
+        instance = with_todays_plan(instance, search, keep)
+        scenario = unsolved_scenario(instance, search, counted_bound(instance, known_bound))
         stages = progress_by_stage(search.stages, instance, progress)
 
         # Matching runs even if the user has asked to stop, since there would otherwise be no plan.
@@ -98,7 +98,7 @@ def solve(
             instance, best = run_bell_search(instance, best, search, stage, on_better)
             scenario = finish_stage(scenario, instance, best, stage)
     if prices_spare and "fleet" in stages:
-        return with_price_of_spare(scenario, instance, best, stages[search.stages[-1]])
+        return with_layover_cost(scenario, instance, best, stages[search.stages[-1]])
     return scenario
 
 

@@ -15,23 +15,23 @@ from solver.model.plan import Plan
 from solver.model.rules import Rules
 from solver.model.scenario import Scenario, Stage
 from solver.model.search import SEARCH_STAGES, Search
-from solver.model.wording import counted, no_fewer_sought
+from solver.model.wording import bus_allowance_sentence, counted
 from solver.precompile import precompiling, wait_for_kernels
+from solver.problem.attempts import Seed
 from solver.problem.busloads import Cuts, cuts_of
 from solver.problem.finer_cuts import finer_cuts
 from solver.problem.instance import Instance, to_instance
-from solver.problem.runs import Seed
 from solver.problem.solution import Solution
 from solver.problem.to_plan import to_plan
 from solver.runtime.progress import Progress
 from solver.search.stage import (
     OnBetter,
-    cheapest_fleet,
-    fitted,
-    lacking_count,
+    extra_buses_needed_by,
+    fit_to_fleet_and_same_bus,
     needs_fitting,
     repair_plan,
     run_fleet_search,
+    search_for_cheaper_fleet,
 )
 from solver.travel import Travel, travel_for
 
@@ -41,7 +41,7 @@ DIVIDED_STOPS_BUDGET_SHARE = 0.25
 """The share of the search's budget with which it continues after stops have been divided."""
 
 
-def prepare(
+def prepare_instance(
     district: District,
     rules: Rules,
     search: Search,
@@ -69,14 +69,14 @@ def prepare_repair(
     """
     with precompiling(["repair"]):
         cuts = cuts_of(district, old.plan)
-        instance = prepare(district, rules, search, progress, old.plan, cuts=cuts)
+        instance = prepare_instance(district, rules, search, progress, old.plan, cuts=cuts)
         wait_for_kernels(["repair"], progress)
     if progress.should_stop():
         raise StoppedError
     return instance
 
 
-def keeping(instance: Instance, search: Search, todays_plan: Plan | None) -> Instance:
+def with_todays_plan(instance: Instance, search: Search, todays_plan: Plan | None) -> Instance:
     """Return the instance with today's plan as the one to stay close to.
 
     The plan is left out if the search gives that no weight.
@@ -86,7 +86,7 @@ def keeping(instance: Instance, search: Search, todays_plan: Plan | None) -> Ins
     return replace(instance, todays=None)
 
 
-def unsolved(instance: Instance, search: Search, bound: Bound | None = None) -> Scenario:
+def unsolved_scenario(instance: Instance, search: Search, bound: Bound | None = None) -> Scenario:
     """Make a scenario for this instance that has no stages, and so no plan, yet."""
     source = instance.travel.source
     return Scenario(instance.district, instance.rules, search, travel_source=source, bound=bound)
@@ -129,10 +129,10 @@ def fit_to_fleet(
     if not needs_fitting(solution):
         return solution
     wait_for_kernels(["repair"], stage)
-    return fitted(instance, solution, search, stage)
+    return fit_to_fleet_and_same_bus(instance, solution, search, stage)
 
 
-def with_stops_shared(
+def divide_stops_for_idle_buses(
     instance: Instance, solution: Solution, search: Search, stage: Progress
 ) -> tuple[Instance, Solution]:
     """Divide stops between trips, so that idle small buses can replace extra buses needed.
@@ -155,7 +155,7 @@ def with_stops_shared(
         )
         repaired = repair_plan(divided, plan, seed, stage.quiet())
         candidate = fit_to_fleet(divided, repaired, search, stage)
-        if lacking_count(candidate) >= lacking_count(solution):
+        if extra_buses_needed_by(candidate) >= extra_buses_needed_by(solution):
             break
         instance, solution = divided, candidate
         if stage.activity in SEARCH_STAGES:
@@ -231,7 +231,7 @@ def _search_notes(plan: Plan, todays_plan: Plan | None, allowed_buses: int | Non
             f"found. This plan needs {counted(plan.fleet, 'bus', 'buses')}."
         )
     elif allowed_buses:
-        notes.append(no_fewer_sought(allowed_buses))
+        notes.append(bus_allowance_sentence(allowed_buses))
     return notes
 
 
@@ -250,7 +250,7 @@ def finish_stage(
     same as the last stage's, whose plan then need not be timed and checked again.
     """
     if is_new or needs_fitting(solution):
-        instance, solution = with_stops_shared(instance, solution, scenario.search, stage)
+        instance, solution = divide_stops_for_idle_buses(instance, solution, scenario.search, stage)
         finished = with_stage(scenario, instance, solution, stage)
     else:
         repeated = Stage(stage.activity, scenario.plan, stage.seconds - scenario.seconds)
@@ -261,7 +261,7 @@ def finish_stage(
     return finished
 
 
-def with_price_of_spare(
+def with_layover_cost(
     scenario: Scenario, instance: Instance, solution: Solution, progress: Progress
 ) -> Scenario:
     """Return the scenario with a count of the buses that its layover between trips costs.
@@ -276,9 +276,9 @@ def with_price_of_spare(
     if not instance.rules.spare_minutes or not sought_fewest_buses or progress.should_stop():
         return scenario
     progress.during("spare").advance(1)
-    no_layover = instance.with_each_problem(lambda problem: problem._replace(spare=0.0))
+    no_layover = instance.with_each_problem(lambda problem: problem._replace(layover_seconds=0.0))
     no_layover = replace(no_layover, rules=instance.rules.replace(spare_minutes=0))
-    cheapest = cheapest_fleet(no_layover, solution, scenario.search, progress.quiet())
+    cheapest = search_for_cheaper_fleet(no_layover, solution, scenario.search, progress.quiet())
     buses_without_layover = to_plan(no_layover, cheapest).fleet
     if progress.should_stop():
         return scenario

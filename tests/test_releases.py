@@ -12,13 +12,13 @@ from dashboard.jobs.kinds import job_of
 from dashboard.jobs.solve import ImproveJob, SolveJob, UpdateJob
 from dashboard.jobs.streets import StreetsJob
 from dashboard.jobs.sweep import SweepJob
-from dashboard.panels.upload import MEMORY_NOTE
+from dashboard.panels.upload import READING_CHOICES_NOTE
 from dashboard.preferences import Preferences
 from dashboard.storage import Workspace
 from dashboard.storage.schema import MIGRATIONS
 from solver import InputError, Rules, Search, check, read_plan, summarise, write_plan
 from solver.generate.uniform import uniform_district
-from solver.io.reading.memory import from_document, load_memory
+from solver.io.reading.memory import from_document, load_saved_choices
 from tests.dashboard.tabs import Tab
 from tests.districts import run_command, write_district
 from tests.solver.reports.reading import pdf_pages
@@ -238,7 +238,7 @@ def test_a_workspace_of_the_second_release_keeps_its_plans_drafts_edits_and_runs
     edited.undo(is_redo=True)
     assert len(list(edited.scenario.plan.locked().trips())) == 2
     [bells_id] = store.scenarios.entries(2)
-    bells = store.bounds.added_to(store.scenarios.load(bells_id))
+    bells = store.bounds.with_stored_bound(store.scenarios.load(bells_id))
     assert (bells.bell_curve[0].buses, bells.moved_schools, bells.lower_bound) == (6, 3, 3)
     assert [job_of(store.runs.get(number)).kind for number in range(1, 9)] == [
         "solve",
@@ -251,14 +251,16 @@ def test_a_workspace_of_the_second_release_keeps_its_plans_drafts_edits_and_runs
         "streets",
     ]
     assert Preferences(**store.notes.get("preferences")).paper == "a4"
-    assert from_document(store.notes.get(MEMORY_NOTE), "") == load_memory(
+    assert from_document(store.notes.get(READING_CHOICES_NOTE), "") == load_saved_choices(
         SECOND_RELEASE / "choices.json"
     )
 
 
 def test_the_second_releases_choices_still_name_their_column():
     [roster] = (
-        table for table in load_memory(SECOND_RELEASE / "choices.json") if table.choices.fields
+        table
+        for table in load_saved_choices(SECOND_RELEASE / "choices.json")
+        if table.choices.fields
     )
     assert roster.choices.fields["Pupil ref"] == "student"
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from benchmarks.options import Options
-from dashboard.jobs.kinds import queue
+from dashboard.jobs.kinds import queue_job
 from dashboard.jobs.solve import SolveJob
 from dashboard.jobs.worker import work
 from dashboard.storage import Workspace
@@ -40,7 +40,7 @@ def solved_workspace(folder: Path, district: District) -> Workspace:
     """Load a district into a new workspace and solve it briefly, as the dashboard does."""
     workspace = Workspace(folder)
     workspace.districts.add(Scenario(district, RULES, SEARCH))
-    run_id = queue(workspace, SCENARIO_ID, SolveJob(RULES, SEARCH))
+    run_id = queue_job(workspace, SCENARIO_ID, SolveJob(RULES, SEARCH))
     work(workspace, run_id)
     if error := workspace.runs.get(run_id).error:
         raise SystemExit(error)

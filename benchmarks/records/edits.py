@@ -123,7 +123,7 @@ def possible_kinds(workspace: Workspace) -> list[str]:
 
     Undo is left out when it would undo the solve itself, since most edits need a plan.
     """
-    undo, redo = workspace.history.next_steps(SCENARIO_ID)
+    undo, redo = workspace.history.next_undo_and_redo(SCENARIO_ID)
     kinds = list(COMMAND_MAKERS)
     if undo is not None and undo.title != SolveJob.title:
         kinds.append(UNDO)

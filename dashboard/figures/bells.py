@@ -90,7 +90,7 @@ def bell_command(school: School, column: str, value: Any) -> Command:
     period: Period = "am" if column == "am" else "pm"
     label = f"{PERIOD_NAMES[period]} bell"
     try:
-        bell = values.time_of_day(str(value or ""), label, afternoon=period == "pm")
+        bell = values.parse_bell_time(str(value or ""), label, afternoon=period == "pm")
     except ValueError as error:
         raise InputError(f"{school.name}: {error}.") from None
     return SetBell(school.key, period, bell)

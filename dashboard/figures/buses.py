@@ -43,7 +43,7 @@ def buses_by_stage(scenario: Scenario, shown_stage: str) -> go.Figure:
     return figure
 
 
-def falling_count(milestones: Sequence[Milestone], end_seconds: float) -> go.Figure:
+def buses_during_search_chart(milestones: Sequence[Milestone], end_seconds: float) -> go.Figure:
     """Chart how the number of buses fell during a solve, with a line for morning and afternoon.
 
     Each milestone is a moment at which a count fell. The time axis ends at `end_seconds`.
@@ -80,7 +80,7 @@ def falling_count(milestones: Sequence[Milestone], end_seconds: float) -> go.Fig
     )
 
 
-def on_the_road(shown: ShownPlan) -> go.Figure:
+def buses_on_road_chart(shown: ShownPlan) -> go.Figure:
     """Chart how many buses are on the road at each time in the morning or afternoon on screen."""
     times, counts = zip(*buses_on_road(shown.plan), strict=True)
     format_time = shown.preferences.time

@@ -9,7 +9,7 @@ from solver.evaluation.delays import Risk
 MARGIN_SECONDS = 300
 
 
-def late_chances(shown: ShownPlan, risks: list[Risk]) -> go.Figure:
+def late_chance_chart(shown: ShownPlan, risks: list[Risk]) -> go.Figure:
     """Plot a dot for each trip: its chance of being late against the time it reaches its school."""
     times = [risk.trip.arrive for risk in risks]
     dots = go.Scatter(

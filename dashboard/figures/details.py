@@ -141,7 +141,7 @@ def _bus_heading(shown: ShownPlan, bus: Bus) -> list[Line]:
 def _bus_type_text(bus: Bus) -> str:
     """Describe a bus's type and capacity, and say so if the district does not own such a bus."""
     bus_type = BusType(bus.type, bus.seats, bus.wheelchairs)
-    is_named_for_capacity = bus.type == bus_type.room
+    is_named_for_capacity = bus.type == bus_type.name_from_capacity
     capacity = bus_type.capacity_text
     text = capacity if is_named_for_capacity else f"{bus.type}: {capacity}"
     if is_extra(bus.id):
@@ -176,7 +176,7 @@ def _other_period_lines(shown: ShownPlan, bus: Bus) -> Iterator[Line]:
                 color=shown.color(trip),
                 go={"period": other.period, "trip": trip.key},
             )
-            stops = counted(len(trip.halts()), "stop")
+            stops = counted(len(trip.visit_groups()), "stop")
             students = counted(trip.students, "student")
             yield line("note", f"{shown.hours_text(trip)}, {stops}, {students}")
 
@@ -203,7 +203,7 @@ def _trip_lines(
     ]
     if is_selected:
         lines.append(line("controls", controls=trip_controls(shown, trip)))
-    stop_lines = _stop_lines(shown, trip, bus.first_number(trip), selected_stop)
+    stop_lines = _stop_lines(shown, trip, bus.first_stop_number(trip), selected_stop)
     lines += in_driving_order(shown.period, stop_lines, _school_lines(shown, trip))
     if is_selected:
         lines += _direction_lines(shown, bus, trip)
@@ -213,13 +213,13 @@ def _trip_lines(
 def _stop_lines(
     shown: ShownPlan, trip: Trip, first_number: int, selected_stop: Stop | None
 ) -> Iterator[Line]:
-    """Yield a line for each stop on a trip, numbered from `first_number`, with students and time.
+    """Yield a numbered line for each stop on a trip, with its students and its time.
 
     Consecutive visits at one place, for several schools, are one shared stop and get one line.
     The selected stop's line is followed by its notes and editing controls.
     """
     selected_ids = (selected_stop.school, selected_stop.id) if selected_stop else None
-    for number, positions in enumerate(trip.halts(), start=first_number):
+    for number, positions in enumerate(trip.visit_groups(), start=first_number):
         selected_position = next(
             (
                 position
@@ -302,10 +302,10 @@ def _direction_lines(shown: ShownPlan, bus: Bus, trip: Trip) -> list[Line]:
     unit = UNIT_ABBREVIATIONS[shown.preferences.distance_unit]
     lines = []
     for leg in legs_of(shown.district, shown.travel, bus, trip):
-        if leg.turns:
+        if leg.directions:
             destination = shown.district.name_at(shown.travel.places[leg.approach])
-            lines.append(line("towards", f"To {destination}"))
-        for direction in leg.turns:
+            lines.append(line("subtitle", f"To {destination}"))
+        for direction in leg.directions:
             distance = shown.preferences.distance(direction.meters)
             lines.append(line("turn", direction.instruction, f"{distance:.2f} {unit}"))
     return [line("fold", "Directions", lines=lines)] if lines else []

@@ -69,10 +69,10 @@ def _move_controls(shown: ShownPlan, trip: Trip, position: int) -> list[Control]
     if trip.locked:
         return []
     stop = shown.stop_at(trip, position)
-    shared_stops = trip.halts()
+    shared_stops = trip.visit_groups()
     index = next(index for index, positions in enumerate(shared_stops) if position in positions)
     move_one_school = {"do": "move_stop", "trip": trip.key, "stop": stop.key, "both_ways": True}
-    move = {**move_one_school, "whole_halt": True}
+    move = {**move_one_school, "whole_shared_stop": True}
 
     controls: list[Control] = [
         {"label": "Suggest a trip…", "preview": {**move, "to": trip.key}, "suggests": True}

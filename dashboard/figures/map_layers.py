@@ -21,7 +21,7 @@ PLANE_DEGREES = 0.3
 """The size on the map of a district that has x and y in place of longitude and latitude."""
 
 
-class Drawing:
+class MapProjection:
     """Converts between a district's coordinates and the map's, and makes GeoJSON features.
 
     Longitudes and latitudes stay as they are. A district on a plane is drawn as a small patch at
@@ -78,7 +78,7 @@ def school_layer(district: District, yards: dict[str, Point], estimated: list[Po
 
     Those are the places whose travel times are estimated, and not taken from the streets.
     """
-    drawing, colors = Drawing(district), school_colors(district)
+    drawing, colors = MapProjection(district), school_colors(district)
     school_markers = [
         drawing.point(
             (school.x, school.y), name=school.name, color=colors[school.id], school=school.key
@@ -127,7 +127,9 @@ def base_layer(streets: Streets) -> dict[str, Any]:
     }
 
 
-def _stop_marker(drawing: Drawing, district: District, place: int, **properties: Any) -> Feature:
+def _stop_marker(
+    drawing: MapProjection, district: District, place: int, **properties: Any
+) -> Feature:
     """Return a stop's marker and tooltip. `place` is its index among the schools and then stops."""
     stop = district.stops[place - len(district.schools)]
     school = district.school(stop.school)
@@ -140,7 +142,7 @@ def _stop_marker(drawing: Drawing, district: District, place: int, **properties:
 
 def district_layer(district: District) -> Feature:
     """Return the GeoJSON of a district's stops in their schools' colors, for use with no plan."""
-    drawing, colors = Drawing(district), school_colors(district)
+    drawing, colors = MapProjection(district), school_colors(district)
     return feature_collection(
         _stop_marker(drawing, district, place, color=colors[school_id])
         for (school_id, _), place in district.stop_places.items()
@@ -149,7 +151,7 @@ def district_layer(district: District) -> Feature:
 
 def plan_layer(shown: ShownPlan) -> Feature:
     """Return the GeoJSON of the plan on screen: a line for each trip and a marker for each stop."""
-    drawing, district = Drawing(shown.district), shown.district
+    drawing, district = MapProjection(shown.district), shown.district
     trip_lines, stop_markers = [], []
     for bus_index, bus in enumerate(shown.plan.buses):
         for trip in bus.trips:
@@ -176,7 +178,7 @@ def plan_layer(shown: ShownPlan) -> Feature:
 def stop_handle(district: District, stop: Stop) -> Feature:
     """Return the marker that the planner drags to move a stop."""
     edit = {"do": "place_stop", "stop": stop.key}
-    return Drawing(district).point((stop.x, stop.y), edit=edit)
+    return MapProjection(district).point((stop.x, stop.y), edit=edit)
 
 
 def selection_layer(shown: ShownPlan, trip_key: Key, with_compatible: bool) -> Feature:
@@ -184,7 +186,7 @@ def selection_layer(shown: ShownPlan, trip_key: Key, with_compatible: bool) -> F
 
     With `with_compatible`, it also has the trips that one bus could drive before or after it.
     """
-    drawing = Drawing(shown.district)
+    drawing = MapProjection(shown.district)
     bus, selected_trip = shown.trips[trip_key]
 
     def trip_line(trip: Trip, role: str) -> Feature:
@@ -199,7 +201,7 @@ def selection_layer(shown: ShownPlan, trip_key: Key, with_compatible: bool) -> F
     stop_number = 0
     for trip in bus.trips:
         features.append(trip_line(trip, "selected" if trip is selected_trip else "trip"))
-        for positions in trip.halts():
+        for positions in trip.visit_groups():
             stop_number += 1
             stop = shown.stop_at(trip, positions[0])
             features.append(
@@ -208,7 +210,7 @@ def selection_layer(shown: ShownPlan, trip_key: Key, with_compatible: bool) -> F
     return feature_collection(features)
 
 
-def _deadhead_lines(drawing: Drawing, shown: ShownPlan, bus: Bus) -> list[Feature]:
+def _deadhead_lines(drawing: MapProjection, shown: ShownPlan, bus: Bus) -> list[Feature]:
     """Return a map line for each empty drive of a bus: between trips, and from and to its yard."""
     routes = [shown.route(trip) for trip in bus.trips]
     yard_place = shown.scenario.rules.yard_place(shown.district, bus.yard)

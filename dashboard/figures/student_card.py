@@ -30,7 +30,7 @@ def student_card(
     can_print = shown and any(student.points)
     name = " · ".join(filter(None, [student.name, student.id])) or student.title
     return [
-        line("towards", name, controls=[print_button] if can_print else []),
+        line("subtitle", name, controls=[print_button] if can_print else []),
         *(line("fact", fact) for fact in facts),
         *student_form(student),
     ]

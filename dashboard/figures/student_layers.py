@@ -1,6 +1,6 @@
 """Walk zones, hazards and one student's home, as GeoJSON for the map."""
 
-from dashboard.figures.map_layers import Drawing, feature_collection, shape_feature
+from dashboard.figures.map_layers import MapProjection, feature_collection, shape_feature
 from solver.io.exports.geojson import Feature, feature
 from solver.model.district import District
 from solver.model.keys import Key
@@ -17,7 +17,7 @@ def walk_layer(district: District, school_key: Key | None) -> Feature:
         return feature_collection([])
     features = [shape_feature(hazard, hazard=hazard.name) for hazard in district.roster.hazards]
     if district.roster.placement:
-        drawing, colors = Drawing(district), school_colors(district)
+        drawing, colors = MapProjection(district), school_colors(district)
         for school_id, rings in district.roster.placement.zones:
             for ring in rings:
                 if school_key in (None, district.school(school_id).key):
@@ -29,7 +29,7 @@ def walk_layer(district: District, school_key: Key | None) -> Feature:
 
 def home_features(district: District, student: Student) -> list[Feature]:
     """Return a map marker for each of a student's addresses, or for the guesses at where it is."""
-    drawing = Drawing(district)
+    drawing = MapProjection(district)
     features = []
     for index, place in enumerate(student.places):
         if place.point:

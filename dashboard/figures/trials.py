@@ -9,7 +9,7 @@ from solver.model.units import METERS
 from solver.model.wording import choice_label, counted, listed
 
 
-class Effects(NamedTuple):
+class TrialFigures(NamedTuple):
     """The figures of a plan that the α and γ weights steer, for the whole day."""
 
     buses: int
@@ -24,7 +24,7 @@ class Effects(NamedTuple):
     """The mean driving time of a trip, without deadheads."""
 
 
-def effects_of(shown: ShownPlan) -> Effects:
+def measure_trial(shown: ShownPlan) -> TrialFigures:
     """Measure the figures that the α and γ weights steer, for the whole day of a plan."""
     rules, plan = shown.scenario.rules, shown.scenario.plan
     measures = measure(rules, plan)
@@ -34,7 +34,7 @@ def effects_of(shown: ShownPlan) -> Effects:
     )
     seats_taken = sum(trip.load(shown.district).seats for _, trip in plan.trips())
     seats_offered = sum(bus.seats for bus, _ in plan.trips())
-    return Effects(
+    return TrialFigures(
         buses=measures.buses,
         trips=measures.trips,
         compatible_pairs=compatible_pairs,
@@ -44,7 +44,7 @@ def effects_of(shown: ShownPlan) -> Effects:
     )
 
 
-def described(effects: Effects) -> str:
+def trial_summary(effects: TrialFigures) -> str:
     """Return one line of text with a plan's seats filled, trip length and compatible trips."""
     return (
         f"{effects.seats_filled:.0%} of seats filled · {effects.trip_minutes:.1f} min per trip · "
@@ -52,7 +52,7 @@ def described(effects: Effects) -> str:
     )
 
 
-def what_changed(before: Effects, after: Effects, distance_unit: str) -> str:
+def trial_difference_text(before: TrialFigures, after: TrialFigures, distance_unit: str) -> str:
     """Say how two plans differ, like "1 fewer bus, 2 fewer trips and 140 more compatible pairs"."""
     unit_name = choice_label(distance_unit).lower()
     changes = [

@@ -14,7 +14,7 @@ import psutil
 
 from dashboard.paths import ROOT
 from dashboard.storage import Workspace
-from dashboard.storage.bounds import Proven
+from dashboard.storage.bounds import ProvenBound
 from dashboard.storage.database import DiskFullError, GoneError
 from solver.model.bound import why_no_bound
 from solver.model.scenario import Scenario
@@ -80,7 +80,7 @@ class Prover:
             return
         # A failure is recorded too, since it would otherwise be tried again forever.
         if proof.process.returncode != VERSION_GONE_EXIT_CODE:
-            time_tried = Proven(0, proof.limit_seconds)
+            time_tried = ProvenBound(0, proof.limit_seconds)
             self._workspace.bounds.record(proof.district_id, proof.fingerprint, time_tried)
         self._proof = None
 
@@ -112,7 +112,7 @@ def prove(
 
     This runs in the proof's own process. It ends early if the server that started it has exited.
     """
-    from solver.scenarios.lower_bound import bound_for
+    from solver.scenarios.lower_bound import prove_scenario_bound
 
     scenario = workspace.versions.load(version_id)
     recorded_buses = 0
@@ -121,7 +121,9 @@ def prove(
         nonlocal recorded_buses
         if status.activity == "proving" and status.buses and status.buses > recorded_buses:
             with suppress(sqlite3.Error, DiskFullError):  # the next report tries again
-                workspace.bounds.record(district_id, scenario.premises, Proven(status.buses, 0))
+                workspace.bounds.record(
+                    district_id, scenario.premises, ProvenBound(status.buses, 0)
+                )
                 recorded_buses = status.buses
 
     def has_server_exited() -> bool:
@@ -130,8 +132,10 @@ def prove(
             return not psutil.pid_exists(server_pid)
         return os.getppid() != server_pid
 
-    buses = bound_for(scenario, limit_seconds, Progress(record_if_better, has_server_exited))
-    workspace.bounds.record(district_id, scenario.premises, Proven(buses, 0))
+    buses = prove_scenario_bound(
+        scenario, limit_seconds, Progress(record_if_better, has_server_exited)
+    )
+    workspace.bounds.record(district_id, scenario.premises, ProvenBound(buses, 0))
 
 
 if __name__ == "__main__":

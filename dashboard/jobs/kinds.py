@@ -28,7 +28,9 @@ JOB_ADAPTERS: dict[str, TypeAdapter[Job]] = {
 """For each kind of job, the adapter that converts it to and from JSON."""
 
 
-def queue(workspace: Workspace, scenario_id: int, job: Job, version_id: int | None = None) -> int:
+def queue_job(
+    workspace: Workspace, scenario_id: int, job: Job, version_id: int | None = None
+) -> int:
     """Record a new run for a job, and return the run's id. This does not start its worker.
 
     The job starts from this version of the scenario, or else from its newest.

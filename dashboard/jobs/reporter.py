@@ -9,7 +9,7 @@ from dataclasses import asdict
 from threading import Event, Thread
 from typing import Any
 
-from dashboard.editing import Editor, Request, planned_from
+from dashboard.editing import Editor, Request, version_for_new_plan
 from dashboard.storage import Workspace
 from dashboard.storage.database import DiskFullError
 from dashboard.storage.runs import Run
@@ -73,7 +73,7 @@ class Reporter:
         `title` is for the history. If the plan starts a new scenario, that gets this `name`, and
         is temporary if a kind of `draft` is given.
         """
-        packed = pack_version(planned_from(start, solved))
+        packed = pack_version(version_for_new_plan(start, solved))
         self._workspace.scenarios.save_for_run(self.run.id, packed, name, title, draft)
 
     def save_command(self, command: Command) -> None:

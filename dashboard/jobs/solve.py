@@ -13,7 +13,7 @@ from dashboard.storage.entries import ScenarioEntry
 from dashboard.storage.runs import Run
 from solver.commands.data import SetSettings
 from solver.commands.lookup import plan_of
-from solver.model.bound import premises_of
+from solver.model.bound import bound_fingerprint
 from solver.model.district import District
 from solver.model.errors import InputError
 from solver.model.plan import Plan
@@ -131,7 +131,7 @@ class SolveJob(PlanJob):
         from solver.solve import solve
 
         district = self.district_to_plan(start, progress)
-        fingerprint = premises_of(district, self.rules, travel_source(district))
+        fingerprint = bound_fingerprint(district, self.rules, travel_source(district))
         return solve(
             district,
             self.rules,
@@ -155,7 +155,9 @@ class ImproveJob(PlanJob):
 
         plan_of(start)  # refuses a scenario that has no plan
         todays_plan = self.plan_to_keep(workspace, run)
-        return keep_improving(workspace.bounds.added_to(start), self.search, progress, todays_plan)
+        return keep_improving(
+            workspace.bounds.with_stored_bound(start), self.search, progress, todays_plan
+        )
 
 
 class UpdateJob(PlanJob):

@@ -14,7 +14,7 @@ from solver.model.district import District
 from solver.model.errors import InputError, StoppedError
 from solver.model.scenario import Scenario
 from solver.runtime.progress import Progress
-from solver.students.locating import findings_in, with_streets_from
+from solver.students.locating import address_matches_in, with_streets_from
 from solver.travel.streets.area import search_box
 from solver.travel.streets.overpass import download
 
@@ -47,7 +47,7 @@ class StreetsJob(Job):
                 "it cannot use a street map."
             )
         streets = replace(district.streets, closures=())
-        reporter.save_command(UseStreets(streets, findings_in(district)))
+        reporter.save_command(UseStreets(streets, address_matches_in(district)))
 
     def _with_streets(self, district: District, progress: Progress) -> District:
         """Return the district with streets from the job's file, downloading that if necessary."""

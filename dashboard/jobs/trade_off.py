@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 from pydantic import TypeAdapter
 
-from dashboard.editing import planned_from
+from dashboard.editing import version_for_new_plan
 from dashboard.jobs.reporter import Reporter
 from dashboard.jobs.solve import SearchJob, plan_or_none
 from dashboard.storage import Workspace
 from dashboard.storage.scenarios import TRADE_OFF
-from solver.evaluation.trade_off import point_of
+from solver.evaluation.trade_off import trade_off_point
 from solver.model.bound import digest_of
 from solver.model.scenario import Scenario, TradeOffPoint
 
@@ -28,9 +28,9 @@ class TradeOffJob(SearchJob):
         from solver.scenarios.trade_off import trade_off
 
         def save(solved: Scenario) -> None:
-            version = planned_from(start, solved)
+            version = version_for_new_plan(start, solved)
             draft_id = workspace.scenarios.add(reporter.run.district, version, draft=TRADE_OFF)
-            point = asdict(point_of(solved))
+            point = asdict(trade_off_point(solved))
             reporter.results.append(
                 {"draft": draft_id, "premises": _trade_off_fingerprint(solved), "point": point}
             )

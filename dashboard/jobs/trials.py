@@ -19,15 +19,17 @@ from solver.runtime.progress import Progress
 from solver.travel import Travel
 
 TRIAL_TITLE = "Try the weights"
-MOST_STOPS = 3000
+MAX_LIVE_TRIAL_STOPS = 3000
 """Up to this many stops, a trial is planned and drawn within a few seconds."""
 MOST_STOPS_ON_STREETS = 1200
 """The same limit, for a district with a street map."""
 
 
-def answers_at_once(district: District) -> bool:
+def is_small_enough_for_live_trials(district: District) -> bool:
     """Return whether a district is small enough to re-plan every time a weight's slider moves."""
-    return len(district.stops) <= (MOST_STOPS_ON_STREETS if district.streets else MOST_STOPS)
+    return len(district.stops) <= (
+        MOST_STOPS_ON_STREETS if district.streets else MAX_LIVE_TRIAL_STOPS
+    )
 
 
 class TrialJob(SearchJob):
@@ -75,7 +77,7 @@ class TrialQueue:
         self._is_busy = False
 
     @contextmanager
-    def take(self) -> Iterator[Callable[[], bool]]:
+    def wait_in_line(self) -> Iterator[Callable[[], bool]]:
         """Wait until no other trial is running, or until a newer one joins the queue.
 
         Yield a function that returns whether a newer trial has joined. The caller must check it

@@ -19,14 +19,14 @@ from dash import (
 
 from dashboard.figures.bells import bell_curve_chart, bell_rows
 from dashboard.jobs.solve import SolveJob
-from dashboard.panels.changes import submit
-from dashboard.panels.controls import clicked_id, field, graph, group_values
+from dashboard.panels.changes import submit_command
+from dashboard.panels.controls import clicked_id, graph, group_values, setting_field
 from dashboard.panels.form import form_fields, read_form
-from dashboard.panels.solve import launch_plan
+from dashboard.panels.solve import launch_planning_job
 from dashboard.preferences import Preferences
-from dashboard.state.session import Opened, scenario_of, version_of
+from dashboard.state.session import Opened, load_drawn_if_solved, load_drawn_version
 from solver.commands.schools import AdoptBells
-from solver.evaluation.bell_curve import bell_curve_table, bell_saving
+from solver.evaluation.bell_curve import bell_curve_table, bell_saving_sentence
 from solver.model.scenario import BellPoint, Scenario
 from solver.model.search import BELL_SETTINGS, Search
 
@@ -46,7 +46,7 @@ NEW_SEARCH_HINT = (
 def bells_page(_opened: Opened) -> list[Any]:
     """Build the Bells page. `show_bell_times` fills in its table and the search's result."""
     settings = [
-        field("bells", Search.describe()[name], getattr(DEFAULT_BELL_SEARCH, name))
+        setting_field("bells", Search.describe()[name], getattr(DEFAULT_BELL_SEARCH, name))
         for name in BELL_SETTINGS
     ]
     search_button = dmc.Button("Let the search choose", id="choose-bells", size="xs", mt=24)
@@ -120,11 +120,11 @@ def show_bell_times(
 
     It also runs after a cell is edited, so that a change that was not saved leaves the table.
     """
-    scenario = version_of(opened)
+    scenario = load_drawn_version(opened)
     rows = bell_rows(scenario, Preferences(**preference_values))
     if not scenario.bell_shifts:
         return rows, "", "none", []
-    return rows, bell_saving(scenario), "flex", _savings_chart_and_table(scenario)
+    return rows, bell_saving_sentence(scenario), "flex", _savings_chart_and_table(scenario)
 
 
 def _savings_chart_and_table(scenario: Scenario) -> list[Any]:
@@ -184,7 +184,7 @@ def search_for_bell_times(clicks: int | None, opened: Opened, *_form: Any) -> No
         return
     rules, search = read_form(ctx.states_list)
     search = search.replace(until="fleet", **group_values("bells", ctx.states_list))
-    launch_plan(opened, SolveJob(rules, search))
+    launch_planning_job(opened, SolveJob(rules, search))
 
 
 @callback(
@@ -198,17 +198,17 @@ def search_with_fewer_schools_changed(_clicks: Any, opened: Opened) -> None:
     link = clicked_id()
     if not link:
         return
-    scenario = scenario_of(opened)
+    scenario = load_drawn_if_solved(opened)
     if not scenario:
         return
     search = scenario.search.replace(most_moved=link["most-moved"])
     shift_minutes = search.shift_bells or DEFAULT_BELL_SEARCH.shift_bells
     search = search.replace(shift_bells=shift_minutes, until="fleet")
-    launch_plan(opened, SolveJob(scenario.rules, search))
+    launch_planning_job(opened, SolveJob(scenario.rules, search))
 
 
 @callback(Input("adopt-bells", "n_clicks"), State("opened", "data"), prevent_initial_call=True)
 def adopt_bell_times(clicks: int | None, opened: Opened) -> None:
     """Save the bell times that the search chose as the scenario's own."""
     if clicks:
-        submit(opened, AdoptBells())
+        submit_command(opened, AdoptBells())

@@ -17,12 +17,19 @@ from dash import (
 )
 
 from dashboard.pages.scenarios import scenario_bar
-from dashboard.panels.controls import labeled
+from dashboard.panels.controls import aria_label
 from dashboard.panels.controls import table as listing_table
 from dashboard.panels.export import start_printing
 from dashboard.panels.notices import empty_state
 from dashboard.preferences import Preferences
-from dashboard.state.session import Opened, View, listed_version, plan_to_print, view_of, workspace
+from dashboard.state.session import (
+    Opened,
+    View,
+    load_entry_version,
+    plan_to_print,
+    view_of,
+    workspace,
+)
 from dashboard.state.urls import base_map_url, layer_url
 from dashboard.storage.entries import ScenarioEntry
 from solver.evaluation.changes import StopChange, changed_stops
@@ -31,7 +38,7 @@ from solver.model.district import District
 from solver.model.scenario import Scenario
 from solver.model.wording import counted
 from solver.scenarios.comparison import Row, figure_rows, is_gain, setting_rows
-from solver.students.changes import changed_journeys, changes_between, needing_notices
+from solver.students.changes import changed_journeys, changes_between, students_needing_notices
 
 MAX_COMPARED = 4
 MAX_CHANGES_LISTED = 300
@@ -46,7 +53,7 @@ def compare_page(_opened: Opened) -> list[Any]:
         size="xs",
         maxValues=MAX_COMPARED,
         placeholder="Choose two to four scenarios",
-        **labeled("Scenarios to compare"),
+        **aria_label("Scenarios to compare"),
     )
     maps = [html.Figure([html.Figcaption(), html.Div(className="map")]) for _ in range(2)]
     return [
@@ -121,7 +128,7 @@ def show_comparison(
         return empty_state(prompt), None, True
 
     entries = [plans[value] for value in values]
-    scenarios = [listed_version(entry) for entry in entries]
+    scenarios = [load_entry_version(entry) for entry in entries]
     preferences = Preferences(**preference_values)
     names = [entry.name for entry in entries]
     has_baseline = values[0] == baseline_value
@@ -307,7 +314,7 @@ def print_new_notices(clicks: list[int | None], view: View) -> None:
     new_entry = workspace().scenarios.entry(ctx.triggered_id["of"])
     new_view = view_of(new_entry, None, view["preferences"])
     old_scenario = workspace().versions.load(ctx.triggered_id["notices-since"])
-    students = needing_notices(plan_to_print(new_view), old_scenario)
+    students = students_needing_notices(plan_to_print(new_view), old_scenario)
     start_printing("families", new_view, students=students)
 
 

@@ -14,11 +14,18 @@ from dash import (
     html,
 )
 
-from dashboard.panels.controls import clicked_id, labeled
+from dashboard.panels.controls import aria_label, clicked_id
 from dashboard.panels.export import start_printing
 from dashboard.panels.notices import empty_state
 from dashboard.panels.view import refresh
-from dashboard.state.session import EARLIER_STAGE, Opened, View, baseline_of, shown_plan, workspace
+from dashboard.state.session import (
+    EARLIER_STAGE_MESSAGE,
+    Opened,
+    View,
+    baseline_of,
+    shown_plan,
+    workspace,
+)
 from dashboard.state.urls import slides_url
 from solver.reports.report_data import why_not_comparable
 
@@ -40,7 +47,7 @@ def present_page(_opened: Opened) -> list[Any]:
         *download_buttons,
         html.Div(className="spacer"),
         dmc.Switch(id="show-stops", label="Show stops", size="xs", checked=False),
-        dmc.Select(id="baseline", size="xs", w=250, allowDeselect=False, **labeled("Baseline")),
+        dmc.Select(id="baseline", size="xs", w=250, allowDeselect=False, **aria_label("Baseline")),
     ]
     return [
         dmc.Group(toolbar, gap="xs"),
@@ -110,7 +117,13 @@ def show_slides(view: View, show_stops: bool) -> tuple[Any, ...]:
     shown, baseline = shown_plan(view), baseline_of(view)
     if shown is None or view["stage"]:
         no_plan = "There is no plan yet. Press Solve to get slides for the school board."
-        return empty_state(no_plan if shown is None else EARLIER_STAGE), "", True, True, True
+        return (
+            empty_state(no_plan if shown is None else EARLIER_STAGE_MESSAGE),
+            "",
+            True,
+            True,
+            True,
+        )
     notes = ["Use the arrow keys to move through the slides."]
     if baseline:
         notes.append(why_not_comparable(shown.scenario, baseline))

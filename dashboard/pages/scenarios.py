@@ -8,11 +8,11 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import ALL, Input, Output, State, callback, ctx, dcc, html
 
-from dashboard.panels.controls import clicked_id, labeled, uploaded_bytes
+from dashboard.panels.controls import aria_label, clicked_id, uploaded_bytes
 from dashboard.panels.form import form_fields, read_form
 from dashboard.panels.notices import notify
-from dashboard.panels.view import refresh, show
-from dashboard.state.session import Opened, newest_of, workspace
+from dashboard.panels.view import open_in_page, refresh
+from dashboard.state.session import Opened, load_newest_version, workspace
 from solver.evaluation.rechecking import recheck
 from solver.io import limits
 from solver.io.serialization import deserialize
@@ -35,7 +35,7 @@ def scenario_bar() -> dmc.Group:
     """Build the toolbar with the open scenario's name, its buttons and the import button."""
     button_style = {"size": "xs", "variant": "default"}
     name_box = dmc.TextInput(
-        id="scenario-name", size="xs", debounce=True, w=210, **labeled("Scenario name")
+        id="scenario-name", size="xs", debounce=True, w=210, **aria_label("Scenario name")
     )
     buttons = [
         dmc.Button(label, id=button_id, **button_style)
@@ -114,9 +114,9 @@ def act_on_scenario(
         store.scenarios.delete(entry.id)
         message = f'{entry.name} was deleted. To get it back, choose "Restore a deleted scenario".'
         notify(message, "blue")
-        show(entry.district, entry.source)
+        open_in_page(entry.district, entry.source)
     elif copy_id := store.scenarios.copy(entry.id, record["request"]):
-        show(entry.district, copy_id)
+        open_in_page(entry.district, copy_id)
 
 
 @callback(
@@ -127,7 +127,7 @@ def restore_scenario(_clicks: list[int | None], opened: Opened) -> None:
     if item := clicked_id():
         scenario_id = item["restore-scenario"]
         workspace().scenarios.restore(scenario_id)
-        show(opened["district"], scenario_id)
+        open_in_page(opened["district"], scenario_id)
 
 
 @callback(
@@ -168,14 +168,16 @@ def _import_scenario_file(source: Source, opened: Opened) -> Scenario:
     store = workspace()
     name = scenario.name or PurePath(source.name).stem
     scenario = recheck(replace(scenario, name=name, district=replace(scenario.district, key="")))
-    if _riders_or_stops(scenario.district) == _riders_or_stops(newest_of(opened).district):
+    if _riders_or_stops(scenario.district) == _riders_or_stops(
+        load_newest_version(opened).district
+    ):
         district_id = opened["district"]
         scenario_id = store.scenarios.add(
             district_id, scenario, name, title=f"Import {source.name}"
         )
-        show(district_id, scenario_id)
+        open_in_page(district_id, scenario_id)
     else:
-        show(store.districts.add(scenario).district)
+        open_in_page(store.districts.add(scenario).district)
     return scenario
 
 
@@ -186,12 +188,12 @@ def _import_routes_table(source: Source, opened: Opened, rules: Rules) -> Scenar
     """
     store = workspace()
     name = PurePath(source.name).stem
-    scenario = import_plan(source, newest_of(opened).district_as_given, rules)
+    scenario = import_plan(source, load_newest_version(opened).district_as_given, rules)
     scenario_id = store.scenarios.add(
         opened["district"], scenario, name, title=f"Import {source.name}", source=opened["scenario"]
     )
     store.districts.mark_baseline(scenario_id)
-    show(opened["district"], scenario_id)
+    open_in_page(opened["district"], scenario_id)
     return scenario
 
 

@@ -13,7 +13,7 @@ from dashboard.jobs.solve import SolveJob
 from dashboard.jobs.sweep import SweepJob
 from dashboard.panels.controls import graph
 from dashboard.panels.form import form_fields, read_form
-from dashboard.panels.solve import launch, refuse_unplaced
+from dashboard.panels.solve import launch_job, require_located_homes
 from dashboard.state.polling import RunStatus
 from dashboard.state.session import Opened, district_of, workspace
 from dashboard.storage.runs import Run
@@ -146,9 +146,9 @@ def run_sweep(
         )
     alphas, gammas = _split_weight_sets(alphas_text), _split_weight_sets(gammas_text)
     job = SweepJob(rules, search, varied, int(attempts), alphas, gammas, value_range)
-    refuse_unplaced(opened)
+    require_located_homes(opened)
     job.cells(district_of(opened))  # raises now, before the job starts, if a value is not allowed
-    launch(opened["scenario"], job)
+    launch_job(opened["scenario"], job)
 
 
 def _split_weight_sets(text: str) -> list[str]:
@@ -213,5 +213,5 @@ def open_clicked_result(click: dict[str, Any] | None, opened: Opened) -> None:
         if (cell.row, cell.column, cell.search.seed) == (row, column, best["seed"])
     )
     solve_job = SolveJob(best_cell.rules, best_cell.search, name, starts_afresh=True)
-    launch(opened["scenario"], solve_job, version)
+    launch_job(opened["scenario"], solve_job, version)
     set_props("page", {"value": "plan"})

@@ -8,14 +8,14 @@ from dash import ALL, Input, Output, State, callback, ctx, dcc, html, no_update,
 
 from dashboard.figures.trade_off import lateness_curve, ride_curve
 from dashboard.jobs.trade_off import TradeOff, TradeOffJob, latest_trade_off
-from dashboard.panels.controls import clicked_id, graph, labeled
+from dashboard.panels.controls import aria_label, clicked_id, graph
 from dashboard.panels.form import form_fields, read_form
 from dashboard.panels.notices import empty_state
-from dashboard.panels.solve import launch_plan
-from dashboard.panels.view import show
+from dashboard.panels.solve import launch_planning_job
+from dashboard.panels.view import open_in_page
 from dashboard.preferences import Preferences
 from dashboard.state.polling import RunStatus
-from dashboard.state.session import Opened, scenario_of, workspace
+from dashboard.state.session import Opened, load_drawn_if_solved, workspace
 from solver.evaluation.trade_off import trade_off_sentence, trade_off_table
 from solver.model.scenario import Scenario
 from solver.model.wording import counted
@@ -47,7 +47,7 @@ def run_trade_off(clicks: int | None, opened: Opened, *_form: Any) -> None:
     """Start the job that plans with several numbers of buses, using the sidebar's settings."""
     if clicks:
         rules, search = read_form(ctx.states_list)
-        launch_plan(opened, TradeOffJob(rules, search))
+        launch_planning_job(opened, TradeOffJob(rules, search))
 
 
 @callback(
@@ -73,7 +73,7 @@ def draw_trade_off(
     if inputs == drawn_inputs:
         return no_update, no_update, is_running
     if trade_off.points:
-        return _results(trade_off, scenario_of(opened), preferences), inputs, is_running
+        return _results(trade_off, load_drawn_if_solved(opened), preferences), inputs, is_running
     if is_running:
         prompt = "Each plan will appear here when it is ready."
     else:
@@ -111,7 +111,7 @@ def _table_with_open_links(cells: list[list[str]]) -> html.Table:
     headings, *rows = cells
     body = []
     for index, row in enumerate(rows):
-        spoken_label = labeled(f"Open the plan with {row[0]} buses")
+        spoken_label = aria_label(f"Open the plan with {row[0]} buses")
         link = html.Button("Open", id={"fleet": index}, className="link", **spoken_label)
         body.append(html.Tr([*map(html.Td, row), html.Td(link)]))
     head = html.Tr([*map(html.Th, headings), html.Td()])
@@ -142,5 +142,5 @@ def open_clicked_plan(_link_clicks: Any, _chart_clicks: Any, opened: Opened) -> 
     scenario_id = scenarios.add(
         opened["district"], scenario, name, title="Open a plan from the trade-off"
     )
-    show(opened["district"], scenario_id)
+    open_in_page(opened["district"], scenario_id)
     set_props("page", {"value": "plan"})

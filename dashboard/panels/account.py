@@ -44,13 +44,13 @@ def _scrolling_table(listing: Listing) -> html.Div:
 def reading_remarks(reading: Reading) -> list[Any]:
     """Build a section for each topic of the reader's remarks, with controls for its questions."""
     sections: list[Any] = []
-    if isinstance(reading.outcome, District) and not reading.account.about("doubt"):
+    if isinstance(reading.outcome, District) and not reading.account.remarks_under("doubt"):
         sections.append(
             dmc.Alert("Bellroute has no questions about these files.", color="green", p="xs")
         )
     asked_questions: set[tuple[str, str]] = set()
     for topic, title in TOPICS.items():
-        remarks = reading.account.about(topic)[:MOST_LISTED]
+        remarks = reading.account.remarks_under(topic)[:MOST_LISTED]
         if not remarks:
             continue
         items = [_remark_item(reading, remark, asked_questions) for remark in remarks]

@@ -6,10 +6,10 @@ from typing import Any
 from dash import Input, Output, State, callback, ctx, html
 
 from dashboard.panels.form import fill_form, form_fields, read_form
-from dashboard.panels.view import show
-from dashboard.state.session import View, scenario_of, version_of, workspace
+from dashboard.panels.view import open_in_page
+from dashboard.state.session import View, load_drawn_if_solved, load_drawn_version, workspace
 from solver.model.errors import InputError
-from solver.model.placing_premises import has_current_stops
+from solver.model.placement_fingerprint import has_current_stops
 from solver.model.scenario import Scenario
 from solver.model.search import BELL_SETTINGS, LIMITS, STAGE_LABELS
 from solver.model.wording import counted
@@ -48,7 +48,7 @@ def stage_banner() -> html.Div:
 )
 def show_stale_banner(view: View, *_form: Any) -> tuple[bool, str, bool]:
     """Show the banner if the plan breaks rules, or no longer matches its settings or its data."""
-    scenario = scenario_of(view)
+    scenario = load_drawn_if_solved(view)
     if scenario is None or view["stage"]:
         return True, "", True
     settings_changed = not _form_matches_plan(scenario, ctx.inputs_list)
@@ -78,14 +78,14 @@ def _form_matches_plan(scenario: Scenario, form: list[Any]) -> bool:
 @callback(Input("restore-settings", "n_clicks"), State("view", "data"), prevent_initial_call=True)
 def restore_settings(_clicks: int, view: View) -> None:
     """Put the settings that the plan was made with back in the form."""
-    fill_form(replace(version_of(view), next_rules=None, next_search=None))
+    fill_form(replace(load_drawn_version(view), next_rules=None, next_search=None))
 
 
 @callback(Input("save-stage", "n_clicks"), State("view", "data"), prevent_initial_call=True)
 def save_stage(_clicks: int, view: View) -> None:
     """Save the earlier stage on screen as a scenario of its own, and open that."""
     if stage := view["stage"]:
-        scenario = version_of(view)
+        scenario = load_drawn_version(view)
         name = f"{scenario.name} after {STAGE_LABELS[stage].lower()}"
         saved_id = workspace().scenarios.add(
             view["district"],
@@ -94,9 +94,9 @@ def save_stage(_clicks: int, view: View) -> None:
             title="Save a stage",
             source=view["scenario"],
         )
-        show(view["district"], saved_id)
+        open_in_page(view["district"], saved_id)
 
 
 @callback(Input("leave-stage", "n_clicks"), State("view", "data"), prevent_initial_call=True)
 def show_final_plan(_clicks: int, view: View) -> None:
-    show(view["district"], view["scenario"])
+    open_in_page(view["district"], view["scenario"])

@@ -16,16 +16,18 @@ from solver.commands.students import AddStudent
 KIND_ADDED_BY: dict[type[Command], str] = {AddStudent: "student", AddStop: "stop"}
 
 
-def submit(opened: Opened, command: Command, then: dict[str, dict[str, Any]] | None = None) -> None:
+def submit_command(
+    opened: Opened, command: Command, then: dict[str, dict[str, Any]] | None = None
+) -> None:
     """Apply a command to the open scenario from inside any callback, and show its effect.
 
     `then` maps element ids to properties that the page sets once the change is saved.
     """
     request = Request(opened["scenario"], opened["version"])
-    tell_page("command-answer", **answer_to(Submission(request, command, then)))
+    tell_page("command-answer", **save_or_hold(Submission(request, command, then)))
 
 
-def answer_to(submission: Submission) -> dict[str, Any]:
+def save_or_hold(submission: Submission) -> dict[str, Any]:
     """Save a command, or hold it until the planner confirms it, and return the page's answer."""
     request, command, then = submission
     result = editor().save(request, command)

@@ -23,7 +23,7 @@ from dash import (
 )
 
 from dashboard.figures.map_layers import closure_layer
-from dashboard.panels.changes import submit
+from dashboard.panels.changes import submit_command
 from dashboard.panels.controls import clicked_id
 from dashboard.state.session import Opened, district_of
 from solver.commands.lookup import roster_of
@@ -32,7 +32,7 @@ from solver.commands.streets import CloseStreet, OpenStreet
 from solver.model.district import Closure, District, Streets
 from solver.model.errors import InputError
 from solver.reports.palette import ALERT
-from solver.travel.streets.cache import key_of
+from solver.travel.streets.cache import cache_key
 from solver.travel.streets.closures import Roads
 from solver.travel.streets.osm import OsmData
 
@@ -86,7 +86,7 @@ def show_closures(opened: Opened) -> tuple[Any, str, list[html.Div], bool]:
 
 
 def _closure_line(closure: Closure) -> html.Div:
-    reopen = html.Button("Reopen", id={"reopen": key_of(closure)}, className="link")
+    reopen = html.Button("Reopen", id={"reopen": cache_key(closure)}, className="link")
     return html.Div([f"Closed: {closure.name}. ", reopen])
 
 
@@ -97,15 +97,17 @@ def save_drawn_shape(drawn: dict[str, Any], opened: Opened) -> None:
     points = tuple((x, y) for x, y in drawn["points"])
     if hazard_shape := HAZARD_SHAPES.get(drawn["shape"]):
         name = _unused_hazard_name(district, hazard_shape)
-        submit(opened, AddHazard(Closure(name, hazard_shape, points)))
+        submit_command(opened, AddHazard(Closure(name, hazard_shape, points)))
         return
     if district.streets is None:
         raise InputError("This district has no streets to close. Add streets in step 1 first.")
     roads = _load_roads(replace(district.streets, closures=()))
-    closure = roads.block_at(points[0]) if len(points) == 1 else roads.area_of(points)
+    closure = (
+        roads.closure_of_block(points[0]) if len(points) == 1 else roads.closure_of_area(points)
+    )
     if closure is None:
         raise InputError("There is no street where you clicked. Zoom in and try again.")
-    submit(opened, CloseStreet(closure))
+    submit_command(opened, CloseStreet(closure))
 
 
 def _unused_hazard_name(district: District, shape: str) -> str:
@@ -124,8 +126,8 @@ def _load_roads(streets: Streets) -> Roads:
 def reopen_street(_clicks: list[int | None], opened: Opened) -> None:
     if button := clicked_id():
         for closure in dict.fromkeys(district_of(opened).closures):
-            if key_of(closure) == button["reopen"]:
-                submit(opened, OpenStreet(closure))
+            if cache_key(closure) == button["reopen"]:
+                submit_command(opened, OpenStreet(closure))
 
 
 clientside_callback(

@@ -10,7 +10,7 @@ from typing import Any, Literal
 import dash_mantine_components as dmc
 from dash import ALL, html
 
-from dashboard.panels.controls import labeled
+from dashboard.panels.controls import aria_label
 from solver.io.reading import Choices, Reading
 from solver.io.reading.account import Question
 from solver.io.reading.choices import TableChoices
@@ -55,7 +55,7 @@ def _dropdown(
         allowDeselect=False,
         searchable=len(options) > 8,
         comboboxProps={"width": "max-content", "position": "bottom-start"},
-        **labeled(label),
+        **aria_label(label),
         **more,
     )
 
@@ -75,7 +75,7 @@ def answer_control(reading: Reading, question: Question, label: str, *, is_uncer
             size="xs",
             debounce=True,
             placeholder="EPSG:2263",
-            **labeled(label),
+            **aria_label(label),
         )
     guess = question.options.get(question.answer or "")
     placeholder = f"Best guess: {guess}" if guess else "Choose"

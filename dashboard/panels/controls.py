@@ -14,7 +14,7 @@ from solver.model.settings import Setting
 from solver.model.wording import choice_label
 
 
-def labeled(label: str) -> dict[str, Any]:
+def aria_label(label: str) -> dict[str, Any]:
     """Return the properties that give a screen reader the name of a control with no label."""
     return {"aria-label": label}
 
@@ -26,7 +26,7 @@ def icon(name: str) -> html.Span:
 
 def icon_button(name: str, label: str, **properties: Any) -> dmc.ActionIcon:
     """Build a button that shows only the icon `name`. A screen reader calls it `label`."""
-    return dmc.ActionIcon(icon(name), variant="default", size=30, **labeled(label), **properties)
+    return dmc.ActionIcon(icon(name), variant="default", size=30, **aria_label(label), **properties)
 
 
 def data_row(label: str, state: Any, button: html.Button, **properties: Any) -> html.Div:
@@ -77,7 +77,7 @@ def clicked_id() -> Any:
     return ctx.triggered_id if ctx.triggered_id and ctx.triggered[0]["value"] else None
 
 
-def field(group: str, about: Setting, value: Any, **more: Any) -> Any:
+def setting_field(group: str, about: Setting, value: Any, **more: Any) -> Any:
     """Build the form field for the setting `about`: a switch, a list, a number box or a text box.
 
     The field's id holds `group`, the setting's name and the name of the property that has its

@@ -6,24 +6,24 @@ import dash_mantine_components as dmc
 import numpy as np
 from dash import Input, Output, State, callback, dcc, html, set_props
 
-from dashboard.panels.changes import submit
-from dashboard.panels.controls import data_row, icon_button, labeled, row_button
+from dashboard.panels.changes import submit_command
+from dashboard.panels.controls import aria_label, data_row, icon_button, row_button
 from dashboard.panels.fleet import fleet_row
 from dashboard.panels.groups import shared_trips_row
 from dashboard.panels.roster import roster_row
 from dashboard.panels.streets import streets_row
 from dashboard.panels.upload import upload_box
-from dashboard.panels.view import refresh, show
+from dashboard.panels.view import open_in_page, refresh
 from dashboard.state.session import (
     Opened,
+    clear_server_caches,
     district_of,
-    forget_loaded,
+    load_drawn_version,
     prover,
-    version_of,
     workspace,
 )
 from solver.commands.data import SwapCoordinates
-from solver.io.reading.places import can_swap
+from solver.io.reading.places import can_swap_coordinates
 from solver.model.district import District
 from solver.model.scenario import Scenario
 from solver.model.wording import counted
@@ -32,7 +32,7 @@ from solver.model.wording import counted
 def data_panel() -> list[Any]:
     """Build the contents of the sidebar's Data step."""
     name_box = dmc.TextInput(
-        id="district-name", size="xs", debounce=True, **labeled("District name")
+        id="district-name", size="xs", debounce=True, **aria_label("District name")
     )
     delete_button = icon_button("trash", "Delete this district", id="delete-district")
     counts = html.Div(id="district-counts", className="counts")
@@ -79,10 +79,10 @@ def describe_district(opened: Opened) -> tuple[Any, ...]:
 
     Swapped coordinates look right on a map with no background, so only the location reveals them.
     """
-    scenario = version_of(opened)
+    scenario = load_drawn_version(opened)
     district = scenario.district
     hides_location = bool(district.streets) or not district.geographic
-    hides_swap = scenario.has_plan or not can_swap(district)
+    hides_swap = scenario.has_plan or not can_swap_coordinates(district)
     return (
         district.name,
         [opened["district"], district.name],
@@ -121,7 +121,7 @@ def _center_text(district: District) -> str:
 
 @callback(Input("swap-coordinates", "n_clicks"), State("opened", "data"), prevent_initial_call=True)
 def swap_coordinates(_clicks: int, opened: Opened) -> None:
-    submit(opened, SwapCoordinates())
+    submit_command(opened, SwapCoordinates())
 
 
 @callback(
@@ -159,7 +159,7 @@ def ask_before_deleting(_clicks: int, opened: Opened) -> None:
 def delete_district(_clicks: int, district_id: int) -> None:
     """Delete the district that the dialog names, so that a second click cannot delete another."""
     prover().stop()  # on Windows, the files that it has open could not be deleted
-    forget_loaded()
+    clear_server_caches()
     workspace().districts.delete(district_id)
     set_props("delete-dialog", {"opened": False})
-    show(None)
+    open_in_page(None)

@@ -21,16 +21,16 @@ from dash import (
     set_props,
 )
 
-from dashboard.panels.controls import clicked_id, icon, labeled
+from dashboard.panels.controls import aria_label, clicked_id, icon
 from dashboard.state.session import (
     Opened,
     View,
+    load_drawn_if_solved,
     plan_to_print,
     printer,
     report_data,
-    scenario_of,
 )
-from solver.commands.lookup import bus_with, student_with
+from solver.commands.lookup import bus_with_key, student_with_key
 from solver.io.district_tables import district_files
 from solver.io.plan_folder import plan_files
 from solver.io.serialization import serialize
@@ -78,7 +78,7 @@ def _progress_dialog() -> dmc.Modal:
     """Build the dialog that stays open while a document is being made."""
     return dmc.Modal(
         [
-            dmc.Progress(id="printing-progress", value=0, **labeled("Progress of the document")),
+            dmc.Progress(id="printing-progress", value=0, **aria_label("Progress of the document")),
             dmc.Text("Close this window to cancel.", size="xs", c="dimmed", mt="xs"),
         ],
         id="printing-dialog",
@@ -114,7 +114,7 @@ def start_printing(
     the work and downloads the file.
     """
     document, report = DOCUMENTS[key], report_data(view, show_stops=show_stops)
-    bus_id = bus_with(vehicle, report.scenario).id if vehicle else None
+    bus_id = bus_with_key(vehicle, report.scenario).id if vehicle else None
     report = replace(report, students=students, bus=bus_id)
     title = f"bus {bus_id}" if bus_id else document.title.lower()
     if students:
@@ -141,7 +141,7 @@ def export_document(_clicks: list[int], view: View) -> None:
 @callback(Input("print-notice", "data"), State("view", "data"), prevent_initial_call=True)
 def print_notice(request: dict[str, Any], view: View) -> None:
     """Start making the family notice for the student whose key is in the request."""
-    student = student_with(request["value"], plan_to_print(view).district)
+    student = student_with_key(request["value"], plan_to_print(view).district)
     start_printing("families", view, students=(student.key,))
 
 
@@ -173,7 +173,7 @@ def zipped(files: dict[str, bytes]) -> bytes:
 )
 def offer_exports(opened: Opened) -> tuple[bool, bool]:
     """Enable Export once there is a plan, and show the students' documents if it has a roster."""
-    scenario = scenario_of(opened)
+    scenario = load_drawn_if_solved(opened)
     return scenario is None, not (scenario and scenario.district.roster)
 
 

@@ -11,8 +11,8 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import Input, Output, callback, html
 
-from dashboard.panels.controls import labeled
-from dashboard.state.session import Opened, version_of
+from dashboard.panels.controls import aria_label
+from dashboard.state.session import Opened, load_drawn_version
 from dashboard.state.targets import target_of
 from solver.model.findings import Finding, safety_first, warnings_of
 from solver.model.scenario import Scenario
@@ -41,7 +41,7 @@ def findings_panel() -> html.Section:
         className="findings",
         hidden=True,
         tabIndex=-1,
-        **labeled(TITLE),
+        **aria_label(TITLE),
     )
 
 
@@ -57,7 +57,7 @@ def findings_panel() -> html.Section:
 )
 def show_findings(opened: Opened, is_list_hidden: bool, page: int) -> tuple[Any, ...]:
     """Show the counts and, if the list is open, the chosen page of it."""
-    scenario = version_of(opened)
+    scenario = load_drawn_version(opened)
     broken_rules = safety_first(scenario.broken_rules)
     warnings = _warnings_in(scenario)
     total = len(broken_rules) + len(warnings)

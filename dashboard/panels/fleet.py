@@ -8,12 +8,12 @@ import dash_mantine_components as dmc
 from dash import Input, Output, State, callback, dcc, html, set_props
 
 from dashboard.figures.fleet_rows import fleet_columns, fleet_command, fleet_rows, seat_rows
-from dashboard.panels.changes import submit
+from dashboard.panels.changes import submit_command
 from dashboard.panels.controls import data_row, row_button, uploaded_bytes
 from dashboard.panels.notices import sentence_list
 from dashboard.state.session import Opened, district_of
 from solver.io.reading.fleet_edits import with_fleet
-from solver.io.tables import Source, tables_in
+from solver.io.tables import Source, read_all_tables
 from solver.model.errors import InputError
 from solver.model.wording import counted
 
@@ -152,7 +152,7 @@ def load_bus_list(content: str | None, name: str, opened: Opened) -> None:
         return
     set_props("fleet-file", {"contents": None})
     try:
-        tables = tables_in([Source(name, uploaded_bytes(content))], None)
+        tables = read_all_tables([Source(name, uploaded_bytes(content))], None)
         district, remarks = with_fleet(district_of(opened), tables)
     except InputError as error:
         _show_remarks("The file was not loaded", error.problems, "red")
@@ -172,7 +172,7 @@ def save_fleet(_clicks: int, bus_types: Rows, seats: Rows, opened: Opened) -> No
     """Save the dialog's tables as a change to the version that the dialog was opened on."""
     try:
         command = fleet_command(district_of(opened), bus_types, seats)
-        submit(opened, command, {"fleet-dialog": {"opened": False}})
+        submit_command(opened, command, {"fleet-dialog": {"opened": False}})
     except InputError as error:
         _show_remarks("The fleet was not saved", error.problems, "red")
 

@@ -5,7 +5,7 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import ALL, ClientsideFunction, Input, State, clientside_callback, html
 
-from dashboard.panels.controls import field, fill_fields, folded_section, group_values
+from dashboard.panels.controls import fill_fields, folded_section, group_values, setting_field
 from dashboard.panels.priorities import priorities_section
 from dashboard.panels.weights import WEIGHTS, weights_section
 from dashboard.state.settings import form_values, weight_triples
@@ -57,7 +57,7 @@ def rules_panel(rules: Rules) -> html.Div:
     """Build the contents of the Rules step: the everyday rules, and a section with the rest."""
     descriptions = rules.describe()
     everyday = [
-        field("rules", descriptions[name], getattr(rules, name), className="everyday-rule")
+        setting_field("rules", descriptions[name], getattr(rules, name), className="everyday-rule")
         for name in EVERYDAY_RULES
     ]
     other_rules = [
@@ -82,7 +82,7 @@ def weights_panel(rules: Rules, search: Search) -> html.Div:
 def _listed_fields(group: str, settings: Settings, *, advanced: bool) -> list[Any]:
     """Build a field for each advanced, or each ordinary, setting that has no place of its own."""
     return [
-        field(group, setting, getattr(settings, name))
+        setting_field(group, setting, getattr(settings, name))
         for name, setting in settings.describe().items()
         if setting.advanced == advanced and name not in PLACED_BY_NAME
     ]

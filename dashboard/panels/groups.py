@@ -6,11 +6,11 @@ import dash_mantine_components as dmc
 from dash import ALL, Input, Output, State, callback, dcc, html, set_props
 
 from dashboard.jobs.solve import SolveJob
-from dashboard.panels.changes import submit
+from dashboard.panels.changes import submit_command
 from dashboard.panels.controls import data_row, row_button
 from dashboard.panels.notices import sentence_list
-from dashboard.panels.solve import launch_plan
-from dashboard.state.session import Opened, district_of, scenario_of
+from dashboard.panels.solve import launch_planning_job
+from dashboard.state.session import Opened, district_of, load_drawn_if_solved
 from solver.commands.schools import SetGroups
 from solver.model.district import District
 from solver.model.errors import InputError
@@ -80,7 +80,7 @@ def _dialog() -> dmc.Modal:
 )
 def describe_sharing(opened: Opened) -> tuple[str, str, bool, bool]:
     """Say how many schools share trips, and which others are close enough that they could."""
-    district, scenario = district_of(opened), scenario_of(opened)
+    district, scenario = district_of(opened), load_drawn_if_solved(opened)
     rules = scenario.rules if scenario else Rules()
     groups = school_groups(district, rules)
     candidates = [] if rules.share_trips else proposed_groups(district, rules)
@@ -100,10 +100,10 @@ def describe_sharing(opened: Opened) -> tuple[str, str, bool, bool]:
 @callback(Input("compare-sharing", "n_clicks"), State("opened", "data"), prevent_initial_call=True)
 def compare_with_shared_trips(_clicks: int, opened: Opened) -> None:
     """Solve with the open plan's settings plus shared trips, and turn to the Compare page."""
-    if scenario := scenario_of(opened):
+    if scenario := load_drawn_if_solved(opened):
         rules = scenario.rules.replace(share_trips=True)
         name = f"{scenario.name}, shared trips"
-        launch_plan(opened, SolveJob(rules, scenario.search, name))
+        launch_planning_job(opened, SolveJob(rules, scenario.search, name))
         set_props("groups-dialog", {"opened": False})
         set_props("page", {"value": "compare"})
 
@@ -160,7 +160,7 @@ def add_group(_clicks: int, groups: list[list[str]], opened: Opened) -> None:
 )
 def suggest_groups(_clicks: int, groups: list[list[str]], opened: Opened) -> None:
     """Add groups of nearby schools to the dialog, from the schools that are in no group yet."""
-    district, scenario = district_of(opened), scenario_of(opened)
+    district, scenario = district_of(opened), load_drawn_if_solved(opened)
     groups = [group for group in groups if len(group) > 1]
     grouped_keys = {key for group in groups for key in group}
     marked_district = district.with_groups(
@@ -185,7 +185,7 @@ def suggest_groups(_clicks: int, groups: list[list[str]], opened: Opened) -> Non
 def save_groups(_clicks: int, groups: list[list[str]], opened: Opened) -> None:
     try:
         command = SetGroups(tuple(tuple(group) for group in groups))
-        submit(opened, command, {"groups-dialog": {"opened": False}})
+        submit_command(opened, command, {"groups-dialog": {"opened": False}})
     except InputError as error:
         problems = sentence_list("The groups were not saved", error.problems, "red")
         set_props("group-remarks", {"children": problems})

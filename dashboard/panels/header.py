@@ -5,7 +5,7 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import html
 
-from dashboard.panels.controls import icon, icon_button, labeled
+from dashboard.panels.controls import aria_label, icon, icon_button
 from dashboard.panels.export import export_menu
 from dashboard.panels.preferences import preferences_button
 from dashboard.preferences import Preferences
@@ -31,7 +31,7 @@ def header(page: Page, preferences: Preferences, page_links: dmc.Tabs) -> html.H
                 darkIcon=icon("moon"),
                 variant="default",
                 size=30,
-                **labeled("Switch between light and dark mode"),
+                **aria_label("Switch between light and dark mode"),
             ),
         ],
         className="header",
@@ -47,5 +47,5 @@ def _chooser(name: str, options: Any, open_id: int) -> dmc.Select:
         className="chooser",
         size="xs",
         allowDeselect=False,
-        **labeled(name.capitalize()),
+        **aria_label(name.capitalize()),
     )

@@ -5,13 +5,13 @@ from typing import Any, NamedTuple
 import dash_mantine_components as dmc
 from dash import Input, Output, callback, html
 
-from dashboard.panels.controls import labeled
+from dashboard.panels.controls import aria_label
 from dashboard.state.pages import Page
 from dashboard.state.polling import BoundStatus
 from dashboard.state.session import View, district_of, shown_plan, workspace
 from dashboard.state.shown_plan import ShownPlan
+from solver.evaluation.extra_buses import extra_buses_by_type, extra_buses_sentence
 from solver.evaluation.fleet_use import fleet_sentence
-from solver.evaluation.lacking import lacking_buses, lacking_sentence
 from solver.evaluation.measures import measure
 from solver.evaluation.same_bus import same_bus_sentence, same_bus_share, share_text
 from solver.evaluation.walk_figures import walk_figures
@@ -24,9 +24,9 @@ from solver.model.wording import (
     bound_label,
     bound_sentence,
     choice_label,
-    is_close,
+    is_bound_worth_showing,
+    per_period_text,
     short_dollars,
-    span_of,
 )
 from solver.students.stage import UnlocatedError, refuse_unlocated
 from solver.travel import SOURCE_NOTES
@@ -61,7 +61,7 @@ def headline(page: Page) -> html.Div:
 
 def _switch(element_id: str, options: Any, value: str | None, label: str) -> dmc.SegmentedControl:
     return dmc.SegmentedControl(
-        id=element_id, data=options, value=value, size="xs", **labeled(label)
+        id=element_id, data=options, value=value, size="xs", **aria_label(label)
     )
 
 
@@ -113,7 +113,7 @@ def _figures(shown: ShownPlan, *, is_proving: bool) -> list[Figure]:
     scenario, preferences = shown.scenario, shown.preferences
     measures = measure(scenario.rules, scenario.plan)
     source_note = SOURCE_NOTES[scenario.travel_source]
-    span = span_of(scenario.plan.periods)
+    span = per_period_text(scenario.plan.periods)
     distance = preferences.distance(measures.miles * METERS["miles"])
     distance_label = f"{choice_label(preferences.distance_unit)} {span}"
     if scenario.travel_source == "estimate":
@@ -145,17 +145,17 @@ def _buses_figure(scenario: Scenario, buses: int) -> Figure:
 
 def _extra_buses_figure(plan: Plan) -> Figure | None:
     """Count the buses that the plan needs beyond the district's fleet, if there are any."""
-    extra_buses = sum(lacking_buses(plan).values())
+    extra_buses = sum(extra_buses_by_type(plan).values())
     if not extra_buses:
         return None
-    return Figure("lacking", f"{extra_buses:,}", "Extra buses needed", lacking_sentence(plan))
+    return Figure("lacking", f"{extra_buses:,}", "Extra buses needed", extra_buses_sentence(plan))
 
 
 def _bound_figure(scenario: Scenario, *, is_proving: bool) -> Figure | None:
     """Give the proven minimum number of buses, if it is known and close to the plan's number."""
-    bound = workspace().bounds.added_to(scenario).lower_bound
+    bound = workspace().bounds.with_stored_bound(scenario).lower_bound
     buses = scenario.plan.fleet
-    if bound is None or not is_close(buses, bound):
+    if bound is None or not is_bound_worth_showing(buses, bound):
         return None
     label = bound_label(buses, bound)
     if is_proving and bound < buses:

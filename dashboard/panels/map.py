@@ -17,11 +17,11 @@ from dash import (
 )
 
 from dashboard.figures.credit import linked_credit
-from dashboard.figures.map_layers import Drawing, school_layer
+from dashboard.figures.map_layers import MapProjection, school_layer
 from dashboard.figures.student_layers import walk_layer
 from dashboard.panels.banners import stage_banner, stale_banner
 from dashboard.panels.closures import closure_menu, closure_prompt, closures_on_map
-from dashboard.panels.controls import icon_button, labeled
+from dashboard.panels.controls import aria_label, icon_button
 from dashboard.panels.view import go_to
 from dashboard.preferences import Preferences
 from dashboard.state.session import View, district_of, shown_plan, workspace
@@ -110,7 +110,7 @@ def _tools() -> list[Any]:
         allowDeselect=False,
         size="xs",
         w=128,
-        **labeled("Color"),
+        **aria_label("Color"),
     )
     return [
         icon_button("frame", "Zoom to the whole district", id="fit-map"),
@@ -133,7 +133,7 @@ def _filter_dropdown(element_id: str, label: str, placeholder: str, *, width: in
         searchable=True,
         limit=400,
         clearButtonProps={"aria-label": "Show all"},
-        **labeled(label),
+        **aria_label(label),
     )
 
 
@@ -204,7 +204,7 @@ def fit_map_to_district(opened: View, fitted: dict[str, Any] | None) -> Any:
     """
     district = district_of(opened)
     schools = [{"value": school.key, "label": school.name} for school in district.schools]
-    bounds = Drawing(district).bounds()
+    bounds = MapProjection(district).bounds()
     fit = {
         "district": opened["district"],
         "bounds": bounds,

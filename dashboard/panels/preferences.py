@@ -5,7 +5,7 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import ALL, Input, Output, callback, ctx, html, no_update, set_props
 
-from dashboard.panels.controls import field, group_values, icon_button
+from dashboard.panels.controls import group_values, icon_button, setting_field
 from dashboard.panels.view import refresh
 from dashboard.preferences import Preferences
 from dashboard.state.session import workspace
@@ -15,7 +15,7 @@ from solver.model.errors import InputError
 def preferences_button(preferences: Preferences) -> html.Div:
     """Build the top bar's Preferences button and the dialog that it opens."""
     fields = [
-        field("preference", setting, getattr(preferences, name))
+        setting_field("preference", setting, getattr(preferences, name))
         for name, setting in Preferences.describe().items()
     ]
     problem = dmc.Text(id="preferences-problem", c="red", size="xs")

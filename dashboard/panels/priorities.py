@@ -2,7 +2,7 @@
 
 from dash import Input, Output, callback, html
 
-from dashboard.panels.controls import field, folded_section
+from dashboard.panels.controls import folded_section, setting_field
 from dashboard.panels.sliders import link_slider_and_box, slider_row
 from dashboard.state.session import View, shown_plan, workspace
 from solver.model.rules import Rules
@@ -36,7 +36,7 @@ def priorities_section(rules: Rules, search: Search) -> html.Details:
         slider_row(RIDES_BOX, "Shorter rides", search.ride_weight, RIDE_STEPS, rides_help),
         slider_row(LAYOVER_BOX, "Layover", rules.spare_minutes, LAYOVER_STEPS, layover_help),
         slider_row(KEEP_BOX, "Keep today's routes", search.keep_minutes, KEEP_STEPS, keep_help),
-        field("search", search.describe()["buses"], search.buses),
+        setting_field("search", search.describe()["buses"], search.buses),
     ]
     return folded_section(
         "Priorities",
@@ -52,7 +52,7 @@ def priorities_section(rules: Rules, search: Search) -> html.Details:
 def explain_priorities(view: View) -> tuple[str, str]:
     """Say how many buses the layover costs, and which plan counts as today's."""
     shown = shown_plan(view)
-    layover_cost = shown.scenario.price_of_spare if shown else ""
+    layover_cost = shown.scenario.layover_cost_sentence if shown else ""
     todays_plan = workspace().todays_plan(view["district"], view["scenario"])
     if not todays_plan:
         return layover_cost, "There is no plan to keep yet."

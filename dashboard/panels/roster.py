@@ -7,9 +7,9 @@ import dash_mantine_components as dmc
 from dash import ALL, Input, Output, State, callback, dcc, html, set_props
 
 from dashboard.jobs.census import CensusJob
-from dashboard.panels.changes import submit
+from dashboard.panels.changes import submit_command
 from dashboard.panels.controls import clicked_id, data_row, row_button, uploaded_bytes
-from dashboard.panels.solve import launch
+from dashboard.panels.solve import launch_job
 from dashboard.state.session import Opened, district_of
 from solver.commands import roster as commands
 from solver.commands.command import Command
@@ -19,7 +19,7 @@ from solver.io.tables import Source
 from solver.model.roster import Roster
 from solver.model.wording import counted
 from solver.students.locating import addresses_to_find
-from solver.travel.streets.cache import key_of
+from solver.travel.streets.cache import cache_key
 
 LoadCommand = Callable[[tuple[Source, ...]], Command]
 FILE_KINDS: dict[str, tuple[str, LoadCommand]] = {
@@ -121,7 +121,7 @@ def _census_offer(address_count: int) -> str:
 
 def _addition_lines(roster: Roster) -> list[html.Div]:
     """List the roster's hazards and its approved stops, each with a link to remove it."""
-    texts = {key_of(hazard): f"Hazard: {hazard.name}. " for hazard in roster.hazards}
+    texts = {cache_key(hazard): f"Hazard: {hazard.name}. " for hazard in roster.hazards}
     if roster.approved:
         texts["approved"] = f"A list of {counted(len(roster.approved), 'approved stop')}. "
     return [
@@ -154,13 +154,13 @@ def load_dropped_files(
             for name, content in zip(names, contents, strict=True)
         )
         _, load_command = FILE_KINDS[kind]
-        submit(opened, load_command(sources))
+        submit_command(opened, load_command(sources))
 
 
 @callback(Input("ask-census", "n_clicks"), State("opened", "data"), prevent_initial_call=True)
 def ask_census(_clicks: int, opened: Opened) -> None:
     """Start a run that asks the Census geocoder for the addresses that are not located."""
-    launch(opened["scenario"], CensusJob())
+    launch_job(opened["scenario"], CensusJob())
     set_props("roster-dialog", {"opened": False})
 
 
@@ -169,7 +169,7 @@ def set_stop_placing(places_stops: bool, opened: Opened) -> None:
     """Save whether stops are placed within walking distance, or at every home."""
     roster = district_of(opened).roster
     if roster and roster.places_stops != places_stops:
-        submit(opened, commands.SetStopPlacing(places_stops))
+        submit_command(opened, commands.SetStopPlacing(places_stops))
 
 
 @callback(
@@ -182,7 +182,7 @@ def remove_addition(_clicks: list[int | None], opened: Opened) -> None:
         return
     key = link["remove-addition"]
     if key == "approved":
-        submit(opened, commands.RemoveApprovedStops())
+        submit_command(opened, commands.RemoveApprovedStops())
     for hazard in roster_of(district_of(opened)).hazards:
-        if key_of(hazard) == key:
-            submit(opened, commands.RemoveHazard(hazard))
+        if cache_key(hazard) == key:
+            submit_command(opened, commands.RemoveHazard(hazard))

@@ -7,9 +7,9 @@ from dash import ALL, Input, callback, html
 
 from dashboard.panels.controls import clicked_id
 from dashboard.panels.export import download
-from dashboard.panels.view import show
+from dashboard.panels.view import open_in_page
 from dashboard.paths import SAMPLE
-from dashboard.state.samples import sample_in
+from dashboard.state.samples import find_or_add_sample
 from dashboard.state.session import workspace
 from solver.io.district_tables import district_files
 from solver.io.reading import read_district
@@ -48,7 +48,7 @@ def samples_menu() -> dmc.Menu:
 @callback(Input({"sample": ALL}, "n_clicks"), prevent_initial_call=True)
 def open_sample(_clicks: list[int]) -> None:
     if item := clicked_id():
-        show(sample_in(workspace(), item["sample"]))
+        open_in_page(find_or_add_sample(workspace(), item["sample"]))
 
 
 @callback(Input({"template": ALL}, "n_clicks"), prevent_initial_call=True)

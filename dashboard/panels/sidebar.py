@@ -4,7 +4,7 @@ from typing import Any
 
 from dash import html
 
-from dashboard.panels.controls import labeled
+from dashboard.panels.controls import aria_label
 from dashboard.panels.data import data_panel
 from dashboard.panels.findings import findings_button, findings_panel
 from dashboard.panels.form import rules_panel, weights_panel
@@ -46,5 +46,5 @@ def _step(number: int, title: str, contents: Any, beside_title: Any = None) -> h
         [html.Div([heading, beside_title], className="step-heading"), *parts],
         id=f"{title.lower()}-step",
         className="step",
-        **labeled(title),
+        **aria_label(title),
     )

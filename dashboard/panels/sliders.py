@@ -6,7 +6,7 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import ClientsideFunction, Input, Output, State, clientside_callback, dcc, html
 
-from dashboard.panels.controls import labeled
+from dashboard.panels.controls import aria_label
 
 
 def slider_row(
@@ -42,7 +42,7 @@ def slider_row(
         # on a slow machine. `assets/form.js` sends what is typed.
         debounce=True,
         allowedDecimalSeparators=["."],
-        **labeled(label),
+        **aria_label(label),
     )
     return html.Div(
         [

@@ -20,19 +20,19 @@ from dash import (
 )
 
 from dashboard.jobs.job import Job
-from dashboard.jobs.kinds import queue
+from dashboard.jobs.kinds import queue_job
 from dashboard.jobs.solve import ImproveJob, SearchJob, SolveJob, UpdateJob
 from dashboard.jobs.worker import work_in_background
-from dashboard.panels.controls import choice_options, labeled
+from dashboard.panels.controls import aria_label, choice_options
 from dashboard.panels.form import form_fields, read_form
 from dashboard.state.polling import RunStatus, run_status
 from dashboard.state.session import (
-    EARLIER_STAGE,
+    EARLIER_STAGE_MESSAGE,
     Opened,
     View,
-    newest_of,
+    load_drawn_if_solved,
+    load_newest_version,
     prover,
-    scenario_of,
     workspace,
 )
 from dashboard.storage.runs import Run
@@ -50,7 +50,7 @@ def effort_control(search: Search) -> html.Div:
         value=search.effort,
         size="xs",
         data=choice_options(setting),
-        **labeled("Effort"),
+        **aria_label("Effort"),
     )
     label = html.Span("Effort", className="help")
     return html.Div([label, switch], className="effort", title=setting.help)
@@ -66,7 +66,7 @@ def solve_panel(latest_run: Run | None) -> html.Div:
     return html.Div(
         [
             html.Div(id="run-status", className="status", role="status"),
-            dmc.Progress(id="run-progress", value=0, size="sm", **labeled("Progress")),
+            dmc.Progress(id="run-progress", value=0, size="sm", **aria_label("Progress")),
             dmc.Group(buttons, gap="xs"),  # last, so that Solve stays put as the status grows
             dcc.Store(id="launch"),
             dcc.Store(id="own-run"),
@@ -76,12 +76,12 @@ def solve_panel(latest_run: Run | None) -> html.Div:
     )
 
 
-def launch(scenario: int, job: Job, version: int | None = None) -> None:
+def launch_job(scenario: int, job: Job, version: int | None = None) -> None:
     """Start a background job on a scenario, from inside any callback.
 
     Only the page that starts the job will open the plan that it makes.
     """
-    run_id = queue(workspace(), scenario, job, version)
+    run_id = queue_job(workspace(), scenario, job, version)
     prover().stop()
     # Dash cannot tell apart two callbacks that have the same input and no output.
     for store in "launch", "own-run":
@@ -97,20 +97,22 @@ def launch(scenario: int, job: Job, version: int | None = None) -> None:
 )
 def start_solve(_clicks: int, opened: Opened, *_form: Any) -> None:
     """Start making a new plan with the settings in the form."""
-    launch_plan(opened, SolveJob(*read_form(ctx.states_list)))
+    launch_planning_job(opened, SolveJob(*read_form(ctx.states_list)))
 
 
-def launch_plan(opened: Opened, job: SearchJob) -> None:
+def launch_planning_job(opened: Opened, job: SearchJob) -> None:
     """Start a job that makes a plan, or raise `InputError` at once if it could not succeed."""
-    refuse_unplaced(opened)
-    job.rules.periods(newest_of(opened).district)  # refuses rules that do not fit the district
-    launch(opened["scenario"], job)
+    require_located_homes(opened)
+    job.rules.periods(
+        load_newest_version(opened).district
+    )  # refuses rules that do not fit the district
+    launch_job(opened["scenario"], job)
 
 
-def refuse_unplaced(opened: Opened) -> None:
+def require_located_homes(opened: Opened) -> None:
     """Raise `InputError`, and open the Students tab, if homes must be located before solving."""
     try:
-        refuse_unlocated(newest_of(opened).district)
+        refuse_unlocated(load_newest_version(opened).district)
     except UnlocatedError as error:
         set_props("tabs", {"value": "students"})
         students = counted(len(error.problems), "student is", "students are")
@@ -129,8 +131,8 @@ def refuse_unplaced(opened: Opened) -> None:
 def start_update(_clicks: int, view: View, *_form: Any) -> None:
     """Start fitting the open plan to the current data and settings, moving few stops."""
     if view["stage"]:
-        raise InputError(EARLIER_STAGE)
-    launch_plan(view, UpdateJob(*read_form(ctx.states_list)))
+        raise InputError(EARLIER_STAGE_MESSAGE)
+    launch_planning_job(view, UpdateJob(*read_form(ctx.states_list)))
 
 
 @callback(
@@ -142,15 +144,17 @@ def start_update(_clicks: int, view: View, *_form: Any) -> None:
 def keep_improving(_clicks: int, opened: Opened, *_form: Any) -> None:
     """Search further from the open plan, under its rules, with the form's effort and priorities."""
     _, form_search = read_form(ctx.states_list)
-    if scenario := scenario_of(opened):
+    if scenario := load_drawn_if_solved(opened):
         from_form = {name: getattr(form_search, name) for name in (*LIMITS, *PRIORITIES)}
-        launch_plan(opened, ImproveJob(scenario.rules, scenario.search.replace(**from_form)))
+        launch_planning_job(
+            opened, ImproveJob(scenario.rules, scenario.search.replace(**from_form))
+        )
 
 
 @callback(Output("improve", "disabled"), Input("solve", "disabled"), Input("opened", "data"))
 def disable_improving(is_running: bool, opened: Opened) -> bool:
     """Disable "Keep improving" while a run is going on, and until there is a plan."""
-    return bool(is_running) or scenario_of(opened) is None
+    return bool(is_running) or load_drawn_if_solved(opened) is None
 
 
 callback(Input("launch", "data"), background=True, prevent_initial_call=True)(work_in_background)

@@ -9,10 +9,10 @@ from dash import Input, Output, State, callback, dcc, html, set_props
 from flask import current_app
 
 from dashboard.jobs.streets import StreetsJob
-from dashboard.panels.changes import submit
+from dashboard.panels.changes import submit_command
 from dashboard.panels.controls import data_row, row_button, row_button_text, uploaded_bytes
 from dashboard.panels.notices import notify
-from dashboard.panels.solve import launch
+from dashboard.panels.solve import launch_job
 from dashboard.state.session import Opened, district_of, preferences, workspace
 from dashboard.state.uploads import Upload, uploads
 from solver.commands.streets import DropStreets
@@ -135,7 +135,7 @@ def open_dialog(_clicks: int) -> None:
 
 def _start_loading(opened: Opened, job: StreetsJob) -> None:
     """Start the job that gives the open scenario its streets, and close the dialog."""
-    launch(opened["scenario"], job)
+    launch_job(opened["scenario"], job)
     set_props("streets-dialog", {"opened": False})
 
 
@@ -203,7 +203,7 @@ def load_street_file(scenario: int, extract: Source) -> None:
     with tempfile.NamedTemporaryFile(prefix="bellroute-", delete=False) as file:
         file.write(extract.data)
     try:
-        launch(scenario, StreetsJob(extract.name, file.name, temporary=True))
+        launch_job(scenario, StreetsJob(extract.name, file.name, temporary=True))
     except InputError:
         Path(file.name).unlink()
         raise
@@ -211,5 +211,5 @@ def load_street_file(scenario: int, extract: Source) -> None:
 
 @callback(Input("drop-streets", "n_clicks"), State("opened", "data"), prevent_initial_call=True)
 def remove_streets(_clicks: int, opened: Opened) -> None:
-    submit(opened, DropStreets())
+    submit_command(opened, DropStreets())
     set_props("streets-dialog", {"opened": False})

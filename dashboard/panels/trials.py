@@ -20,24 +20,24 @@ from dash import (
     html,
 )
 
-from dashboard.editing import planned_from, travel_of
-from dashboard.figures.trials import described, effects_of, what_changed
+from dashboard.editing import shared_travel, version_for_new_plan
+from dashboard.figures.trials import measure_trial, trial_difference_text, trial_summary
 from dashboard.jobs.solve import SolveJob
-from dashboard.jobs.trials import TRIAL_TITLE, TrialJob, answers_at_once
-from dashboard.panels.controls import clicked_id, labeled
+from dashboard.jobs.trials import TRIAL_TITLE, TrialJob, is_small_enough_for_live_trials
+from dashboard.panels.controls import aria_label, clicked_id
 from dashboard.panels.form import form_fields, read_form
 from dashboard.panels.notices import notify
-from dashboard.panels.solve import launch_plan, refuse_unplaced
-from dashboard.panels.view import refresh, show, show_trial
+from dashboard.panels.solve import launch_planning_job, require_located_homes
+from dashboard.panels.view import open_in_page, refresh, show_trial
 from dashboard.state.session import (
     Opened,
     View,
     district_of,
-    listed_version,
-    newest_of,
+    load_entry_version,
+    load_newest_version,
     prover,
     shown_plan,
-    trial_turns,
+    trial_queue,
     view_of,
     workspace,
 )
@@ -76,7 +76,7 @@ def trial_bar() -> html.Div:
 @callback(Output("try-weights", "display"), Input("opened", "data"))
 def offer_try_button(opened: Opened) -> str:
     """Show "Try these weights" only where the district is too large to try each slider move."""
-    return "none" if answers_at_once(district_of(opened)) else "block"
+    return "none" if is_small_enough_for_live_trials(district_of(opened)) else "block"
 
 
 def _is_solving() -> bool:
@@ -94,20 +94,20 @@ def _run_trial(opened: Opened, job: TrialJob) -> None:
     The trial is dropped if a newer trial or a background run starts before it is done.
     """
     run_before = _latest_run_id()
-    refuse_unplaced(opened)
-    start = newest_of(opened)
+    require_located_homes(opened)
+    start = load_newest_version(opened)
     home = workspace().saved_scenario(opened["district"], opened["scenario"])
     district = job.district_to_plan(start, Progress())
     job.rules.periods(district)  # refuses rules that do not fit the district
     prover().stop()  # it resumes once a saved plan is open again
-    with trial_turns().take() as is_overtaken:
+    with trial_queue().wait_in_line() as is_overtaken:
         if is_overtaken():
             return
-        travel = travel_of(district, job.rules)
+        travel = shared_travel(district, job.rules)
         planned = job.plan(start, district, Progress(should_stop=is_overtaken), travel)
         if is_overtaken() or _is_solving() or _latest_run_id() != run_before:
             return
-        trial = planned_from(start, planned)
+        trial = version_for_new_plan(start, planned)
         trial_id = workspace().scenarios.add(
             home.district, trial, title=TRIAL_TITLE, draft=TRIAL, source=home.id
         )
@@ -123,7 +123,7 @@ def _run_trial(opened: Opened, job: TrialJob) -> None:
 )
 def try_moved_weights(_chosen: int, opened: Opened, *_form: Any) -> None:
     """Run a trial when the planner lets go of a slider, if the district is small enough."""
-    if not answers_at_once(district_of(opened)):
+    if not is_small_enough_for_live_trials(district_of(opened)):
         return
     if _is_solving():
         notify("The solver is busy, so these weights were not tried.", "yellow")
@@ -142,10 +142,10 @@ def warm_up(_neared: int, opened: Opened, *_form: Any) -> None:
 
     Bad settings are ignored here, because the trial itself will report them.
     """
-    if answers_at_once(district_of(opened)) and not _is_solving():
+    if is_small_enough_for_live_trials(district_of(opened)) and not _is_solving():
         with suppress(InputError):
             job = TrialJob(*read_form(ctx.states_list))
-            travel_of(job.district_to_plan(newest_of(opened), Progress()), job.rules)
+            shared_travel(job.district_to_plan(load_newest_version(opened), Progress()), job.rules)
         load_kernels(["matching", "annealing"])
 
 
@@ -162,9 +162,9 @@ def launch_trial_or_full_solve(
     """Start a trial in the background, or a full solve with the trial's weights."""
     rules, search = read_form(ctx.states_list)
     if ctx.triggered_id == "try-weights":
-        launch_plan(opened, TrialJob(rules, search))
+        launch_planning_job(opened, TrialJob(rules, search))
     else:
-        launch_plan(opened, SolveJob(rules, search.replace(until="fleet")))
+        launch_planning_job(opened, SolveJob(rules, search.replace(until="fleet")))
 
 
 @callback(
@@ -197,22 +197,24 @@ def _trial_lines(
 
     `saved` is the scenario that the trials started from.
     """
-    effects = effects_of(shown)
+    effects = measure_trial(shown)
     stage = STAGE_LABELS[shown.scenario.stages[-1].name].lower()
     buses = counted(effects.buses, "bus", "buses")
     title = html.B(f"{shown.scenario.name}, not saved: {buses} after {stage}. ")
     lines = [html.Div([title, _saved_plan_sentence(shown, saved)])]
     if comparable := _comparable_plan(view, shown, previous):
-        change = what_changed(effects_of(comparable), effects, shown.preferences.distance_unit)
+        change = trial_difference_text(
+            measure_trial(comparable), effects, shown.preferences.distance_unit
+        )
         name = previous.name if previous.draft else f"{previous.name} after {stage}"
         lines.append(html.Div(f"Compared with {name}: {change}."))
-    lines.append(html.Div(described(effects)))
+    lines.append(html.Div(trial_summary(effects)))
     return lines
 
 
 def _saved_plan_sentence(shown: ShownPlan, saved: ScenarioEntry) -> str:
     """Say how many buses the saved plan has, since a trial's own count is not final."""
-    scenario = listed_version(saved)
+    scenario = load_entry_version(saved)
     if not scenario.has_plan:
         return "The fleet search has not run yet. It usually finds a plan with fewer buses."
     sentence = f"{saved.name} has {saved.buses:,}"
@@ -243,7 +245,7 @@ def _trial_buttons(trials: dict[int, ScenarioEntry], open_trial: int | None) -> 
             id={"trial": trial.id},
             title=trial.name,
             disabled=trial.id == open_trial,
-            **labeled(f"{trial.name}: {counted(trial.buses or 0, 'bus', 'buses')}"),
+            **aria_label(f"{trial.name}: {counted(trial.buses or 0, 'bus', 'buses')}"),
         )
         for trial in reversed(trials.values())
     ]
@@ -253,7 +255,7 @@ def _trial_buttons(trials: dict[int, ScenarioEntry], open_trial: int | None) -> 
 @callback(Input({"trial": ALL}, "n_clicks"), State("opened", "data"), prevent_initial_call=True)
 def open_clicked_trial(_clicks: list[int | None], opened: Opened) -> None:
     if button := clicked_id():
-        show(opened["district"], button["trial"])
+        open_in_page(opened["district"], button["trial"])
 
 
 @callback(
@@ -269,7 +271,7 @@ def keep_or_leave_trial(_keep_clicks: int, _leave_clicks: int, opened: Opened) -
         refresh()
     else:
         saved = workspace().saved_scenario(opened["district"], opened["scenario"])
-        show(saved.district, saved.id)
+        open_in_page(saved.district, saved.id)
 
 
 clientside_callback(

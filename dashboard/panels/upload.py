@@ -8,7 +8,7 @@ import dash_mantine_components as dmc
 from dash import ALL, Input, Output, State, callback, ctx, dcc, html, set_props
 
 from dashboard.panels.account import reading_remarks, reading_summary
-from dashboard.panels.changes import submit
+from dashboard.panels.changes import submit_command
 from dashboard.panels.column_chooser import (
     CHOOSER_CONTROLS,
     is_changed,
@@ -19,18 +19,24 @@ from dashboard.panels.controls import uploaded_bytes
 from dashboard.panels.form import form_fields, read_form
 from dashboard.panels.notices import notify, sentence_list
 from dashboard.panels.streets import load_street_file
-from dashboard.panels.view import show
-from dashboard.state.session import Opened, newest_of, preferences, workspace
+from dashboard.panels.view import open_in_page
+from dashboard.state.session import Opened, load_newest_version, preferences, workspace
 from dashboard.state.uploads import Upload, uploads
 from solver.commands.data import LoadData
 from solver.io import limits
 from solver.io.district_tables import school_sources
-from solver.io.reading import Choices, Reading, reading_of
+from solver.io.reading import Choices, Reading, read_tables_into_district
 from solver.io.reading.choices import TableChoices
 from solver.io.reading.completeness import IncompleteError
-from solver.io.reading.memory import Memory, from_document, recall, remember, to_document
+from solver.io.reading.memory import (
+    SavedChoices,
+    from_document,
+    to_document,
+    with_choices_saved,
+    with_saved_choices_applied,
+)
 from solver.io.reading.reader import RowsError
-from solver.io.tables import Source, Table, tables_in
+from solver.io.tables import Source, Table, read_all_tables
 from solver.model.district import District
 from solver.model.errors import InputError
 from solver.model.rules import Rules
@@ -38,7 +44,7 @@ from solver.model.scenario import Scenario
 from solver.model.search import Search
 from solver.model.wording import counted, listed
 
-MEMORY_NOTE = "reading choices"
+READING_CHOICES_NOTE = "reading choices"
 """The workspace note that remembers how the planner chose to read earlier files."""
 WHILE_READING = [
     (Output("upload-busy", "hidden"), False, True),
@@ -99,9 +105,9 @@ def _dialog() -> dmc.Modal:
     )
 
 
-def _remembered_choices() -> Memory:
+def _remembered_choices() -> SavedChoices:
     """Load the choices that the planner made for earlier files."""
-    document = workspace().notes.get(MEMORY_NOTE)
+    document = workspace().notes.get(READING_CHOICES_NOTE)
     return from_document(document, "The workspace") if document else []
 
 
@@ -158,7 +164,7 @@ def _combine_files(waiting: Upload | None, files: list[Source], choices: Choices
     A new file replaces a waiting one that has the same name or the same kind, such as a roster.
     """
     street_files = [file for file in files if file.name.lower().endswith((".osm", ".pbf"))]
-    tables = tables_in([file for file in files if file not in street_files])
+    tables = read_all_tables([file for file in files if file not in street_files])
     if not (tables or waiting):
         raise InputError(
             f"{files[0].name} has only streets. Load it together with the schools and the stops or "
@@ -178,7 +184,7 @@ def _combine_files(waiting: Upload | None, files: list[Source], choices: Choices
 
 def _table_kinds(tables: list[Table], choices: Choices) -> set[str]:
     """Return what these tables hold. Stops and rosters count as one kind, "riders"."""
-    sheets = reading_of(tables, "", choices).sheets
+    sheets = read_tables_into_district(tables, "", choices).sheets
     return {"riders" if sheet.has_riders else sheet.kind for sheet in sheets if not sheet.added}
 
 
@@ -187,13 +193,17 @@ def _read_new_upload(upload: Upload, plane_unit: Any) -> Reading:
 
     A roster that comes alone, to update a scenario, is read with that scenario's schools.
     """
-    old_district = newest_of(upload.replaces).district_as_given if upload.replaces else None
+    old_district = (
+        load_newest_version(upload.replaces).district_as_given if upload.replaces else None
+    )
     had_roster = bool(old_district and old_district.roster)
     defaults = Choices(plane_unit=plane_unit, place_stops=True if had_roster else None)
-    reading = _read_and_show(upload, recall(upload.tables, _remembered_choices(), defaults))
+    reading = _read_and_show(
+        upload, with_saved_choices_applied(upload.tables, _remembered_choices(), defaults)
+    )
     has_riders = any(sheet.has_riders for sheet in reading.sheets)
     if old_district and had_roster and has_riders and isinstance(reading.outcome, IncompleteError):
-        upload.files["schools.csv"] = tables_in(school_sources(old_district)[:1])
+        upload.files["schools.csv"] = read_all_tables(school_sources(old_district)[:1])
         return _read_and_show(upload, upload.choices)
     return reading
 
@@ -248,7 +258,7 @@ def _read_and_show(upload: Upload, choices: Choices) -> Reading:
     """Read the files with these choices, keep the result in `upload`, and fill in the dialog."""
     file_names = list(upload.files)
     district_name = PurePath(file_names[0]).stem if len(file_names) == 1 else "My district"
-    reading = reading_of(upload.tables, district_name, choices)
+    reading = read_tables_into_district(upload.tables, district_name, choices)
     upload.reading, upload.choices = reading, choices
     set_props("upload-outcome", {"children": reading_summary(reading, preferences())})
     set_props("upload-remarks", {"children": reading_remarks(reading)})
@@ -289,11 +299,11 @@ def save_upload(_clicks: int, token: str, *_form: Any) -> None:
         if district.roster:  # skipping bad rows must not also skip students who are not located
             district = replace(district, roster=replace(district.roster, left_out=()))
         if upload.replaces:
-            submit(upload.replaces, LoadData(district), {"upload-saved": {"data": token}})
+            submit_command(upload.replaces, LoadData(district), {"upload-saved": {"data": token}})
         elif uploads.find(token):  # otherwise a first click has saved it meanwhile
             rules, search = _starting_settings(ctx.states_list)
             entry = workspace().districts.add(Scenario(district, rules, search))
-            show(entry.district)
+            open_in_page(entry.district)
             students = len(district.roster.students) if district.roster else district.students
             notify(f"Loaded {counted(students, 'student')}.", "blue")
             _finish_upload(upload, entry.id)
@@ -321,7 +331,9 @@ def _finish_upload(upload: Upload, scenario: int) -> None:
     assert upload.reading is not None
     uploads.take(upload.token)
     set_props("upload-dialog", {"opened": False})
-    workspace().notes.put(MEMORY_NOTE, to_document(remember(upload.reading, _remembered_choices())))
+    workspace().notes.put(
+        READING_CHOICES_NOTE, to_document(with_choices_saved(upload.reading, _remembered_choices()))
+    )
     if upload.reading.district.roster:
         set_props("tabs", {"value": "students"})
     if upload.extract:

@@ -1,7 +1,7 @@
 """The link between Dash and `assets/view.js`, which owns what the page shows and has selected.
 
 The script writes the `opened`, `view` and `selection` stores, and callbacks only read them. A
-callback that wants another view asks the script for it with `show` or `go_to`.
+callback that wants another view asks the script for it with `open_in_page` or `go_to`.
 """
 
 import time
@@ -32,7 +32,7 @@ def tell_page(store: str, **message: Any) -> None:
     set_props(store, {"data": {**message, "sent": time.time()}})
 
 
-def show(district: int | None, scenario: int | None = None) -> None:
+def open_in_page(district: int | None, scenario: int | None = None) -> None:
     """Open a district or scenario, with its settings in the form."""
     tell_page("wanted-view", district=district, scenario=scenario)
 

@@ -6,8 +6,8 @@ from threading import Lock
 from typing import Any, TypedDict
 
 from dashboard.editing import load_version_or_newest
-from dashboard.state.samples import sample_in
-from dashboard.state.session import View, listed_version, preferences, workspace
+from dashboard.state.samples import find_or_add_sample
+from dashboard.state.session import View, load_entry_version, preferences, workspace
 from dashboard.state.settings import form_values
 from dashboard.storage.database import DiskFullError
 from dashboard.storage.entries import ScenarioEntry
@@ -40,7 +40,7 @@ class Page(TypedDict):
     """The line id and title of the change that Undo, or Redo, would act on."""
 
 
-def opened_page(
+def open_scenario_page(
     district: int | None = None,
     scenario: int | None = None,
     stage: str | None = None,
@@ -54,7 +54,7 @@ def opened_page(
     store = workspace()
     with _sample_lock:
         if not store.districts.entries():
-            sample_in(store)
+            find_or_add_sample(store)
     districts = store.districts.entries()
     if district not in districts:
         district = next(iter(districts))
@@ -74,7 +74,7 @@ def build_page(entry: ScenarioEntry, stage: str | None, period: Period | None) -
     and otherwise the final plan and its first period.
     """
     store = workspace()
-    scenario = listed_version(entry)
+    scenario = load_entry_version(entry)
     baseline = store.districts.baseline(entry.district)
     baseline_label = (baseline.id, baseline.district, baseline.name) if baseline else None
     periods = scenario.plan.periods if scenario.has_plan else ()
@@ -88,7 +88,7 @@ def build_page(entry: ScenarioEntry, stage: str | None, period: Period | None) -
         period=period if period in periods else next(iter(periods), None),
         preferences=preferences().model_dump(),
     )
-    line_to_undo, line_to_redo = store.history.next_steps(entry.id)
+    line_to_undo, line_to_redo = store.history.next_undo_and_redo(entry.id)
     return Page(
         view=view,
         newest=entry.version,

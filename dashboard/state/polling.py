@@ -8,7 +8,7 @@ from dashboard.jobs.kinds import job_of
 from dashboard.jobs.solve import PlanJob
 from dashboard.preferences import Preferences
 from dashboard.state.pages import build_page
-from dashboard.state.session import View, prover, scenario_of, workspace
+from dashboard.state.session import View, load_drawn_if_solved, prover, workspace
 from dashboard.storage.database import DiskFullError, GoneError
 from dashboard.storage.runs import Run
 from solver.model.wording import counted
@@ -76,7 +76,7 @@ def _what_was_deleted(view: View) -> str:
 
 def _bound_status(view: View) -> BoundStatus:
     """Return the lower bound for the page's plan, and start or continue its proof if needed."""
-    scenario = scenario_of(view)
+    scenario = load_drawn_if_solved(view)
     if scenario is None:
         return NO_BOUND
     limit_seconds = Preferences(**view["preferences"]).bound_seconds

@@ -30,7 +30,7 @@ SAMPLES = {
 }
 
 
-def sample_in(workspace: Workspace, key: str = "town") -> int:
+def find_or_add_sample(workspace: Workspace, key: str = "town") -> int:
     """Return the district id of one of `SAMPLES`, first adding it if the workspace lacks it."""
     sample = SAMPLES[key]
     for entry in workspace.districts.entries().values():

@@ -31,7 +31,7 @@ class SearchEntry(NamedTuple):
     """The words that are searched, in lower case, each with a space before and after it."""
 
 
-def entries_of(scenario: Scenario) -> list[SearchEntry]:
+def build_search_entries(scenario: Scenario) -> list[SearchEntry]:
     """List everything that the search box can find in a scenario.
 
     A roster's stops are included only once there is a plan.

@@ -10,13 +10,13 @@ from typing import Any, TypedDict
 
 from flask import current_app
 
-from dashboard.editing import Editor, clear_travel_cache, load_version_or_newest, travel_of
+from dashboard.editing import Editor, clear_travel_cache, load_version_or_newest, shared_travel
 from dashboard.jobs.bound import Prover
 from dashboard.jobs.documents import Printer
 from dashboard.jobs.trade_off import latest_trade_off
 from dashboard.jobs.trials import TrialQueue
 from dashboard.preferences import Preferences
-from dashboard.state.search import SearchEntry, entries_of
+from dashboard.state.search import SearchEntry, build_search_entries
 from dashboard.state.shown_plan import ShownPlan
 from dashboard.storage import Workspace
 from dashboard.storage.entries import ScenarioEntry
@@ -25,7 +25,7 @@ from solver.model.errors import InputError
 from solver.model.scenario import Scenario
 from solver.reports.report_data import ReportData, why_not_comparable
 
-EARLIER_STAGE = (
+EARLIER_STAGE_MESSAGE = (
     "You are viewing an earlier stage of the plan, which cannot be edited or printed. Go back to "
     "the final plan, or save this stage as a scenario."
 )
@@ -85,7 +85,7 @@ def prover() -> Prover:
     return current
 
 
-def trial_turns() -> TrialQueue:
+def trial_queue() -> TrialQueue:
     """Return the server's queue that lets one quick trial of the weights run at a time."""
     current: TrialQueue = current_app.extensions["trials"]
     return current
@@ -102,29 +102,29 @@ def preferences() -> Preferences:
     return Preferences(**workspace().notes.get("preferences"))
 
 
-def version_of(opened: Opened) -> Scenario:
+def load_drawn_version(opened: Opened) -> Scenario:
     """Load the version of the scenario that the page draws, whether or not it has a plan."""
     entry = workspace().scenarios.entry(opened["scenario"])
     return load_version_or_newest(workspace(), entry, opened["version"])
 
 
-def newest_of(opened: Opened) -> Scenario:
+def load_newest_version(opened: Opened) -> Scenario:
     """Load the newest version of the page's scenario, which the page may not have seen yet."""
     return workspace().scenarios.load(opened["scenario"])
 
 
 def district_of(opened: Opened) -> District:
     """Load the district's data as it is in the version that the page draws."""
-    return version_of(opened).district
+    return load_drawn_version(opened).district
 
 
-def scenario_of(opened: Opened) -> Scenario | None:
+def load_drawn_if_solved(opened: Opened) -> Scenario | None:
     """Load the version of the scenario that the page draws, or return None if it has no plan."""
-    scenario = version_of(opened)
+    scenario = load_drawn_version(opened)
     return scenario if scenario.has_plan else None
 
 
-def listed_version(entry: ScenarioEntry) -> Scenario:
+def load_entry_version(entry: ScenarioEntry) -> Scenario:
     """Load the data and plan that an entry in the list of scenarios refers to.
 
     This is its `drawn_version`, so later changes to the settings alone are not included.
@@ -152,7 +152,7 @@ def shown_plan(view: View | None) -> ShownPlan | None:
     """
     if not view or view["period"] is None:
         return None
-    scenario = scenario_of(view)
+    scenario = load_drawn_if_solved(view)
     if scenario is None:
         return None
     with _cache_lock:
@@ -165,22 +165,22 @@ def _cached_shown_plan(
     version: _ByIdentity, stage: str | None, period: Period, display: Preferences
 ) -> ShownPlan:
     """Return one period of a version's plan as it was after `stage`, or else its final plan."""
-    return ShownPlan(version.scenario.up_to(stage), period, display, travel_of)
+    return ShownPlan(version.scenario.up_to(stage), period, display, shared_travel)
 
 
 def search_entries(view: View) -> list[SearchEntry]:
     """List what the search box can find in the version and stage on screen."""
     with _cache_lock:
-        return _cached_search_entries(_ByIdentity(version_of(view)), view["stage"])
+        return _cached_search_entries(_ByIdentity(load_drawn_version(view)), view["stage"])
 
 
 @lru_cache(maxsize=1)
 def _cached_search_entries(version: _ByIdentity, stage: str | None) -> list[SearchEntry]:
     """List what the search box can find in a version as it was after `stage`."""
-    return entries_of(version.scenario.up_to(stage))
+    return build_search_entries(version.scenario.up_to(stage))
 
 
-def forget_loaded() -> None:
+def clear_server_caches() -> None:
     """Clear the cached plans, search entries and travel times, after a district is deleted."""
     _cached_shown_plan.cache_clear()
     _cached_search_entries.cache_clear()
@@ -195,7 +195,7 @@ def baseline_of(opened: Opened) -> Scenario | None:
     baseline = workspace().districts.baseline(opened["district"])
     if baseline is None or baseline == workspace().scenarios.entry(opened["scenario"]):
         return None
-    return listed_version(baseline)
+    return load_entry_version(baseline)
 
 
 def plan_to_print(view: View) -> Scenario:
@@ -204,12 +204,12 @@ def plan_to_print(view: View) -> Scenario:
     It comes with its best lower bound. Raise `InputError` if it has no plan, or if the page shows
     an earlier stage.
     """
-    scenario = newest_of(view)
+    scenario = load_newest_version(view)
     if not scenario.has_plan:
         raise InputError("There is no plan yet. Press Solve first.")
     if view["stage"]:
-        raise InputError(EARLIER_STAGE)
-    return workspace().bounds.added_to(scenario)
+        raise InputError(EARLIER_STAGE_MESSAGE)
+    return workspace().bounds.with_stored_bound(scenario)
 
 
 def report_data(view: View, *, show_stops: bool = False) -> ReportData:

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from dashboard.jobs.trials import answers_at_once
+from dashboard.jobs.trials import is_small_enough_for_live_trials
 from solver.model.scenario import Scenario
 from solver.model.search import BELL_SETTINGS, WEIGHT_FORMS, Search
 from solver.model.settings import Setting, Settings
@@ -22,7 +22,7 @@ def form_values(scenario: Scenario) -> dict[str, dict[str, Any]]:
         "rules": _field_values(rules),
         "search": _field_values(search),
         "weight": weight_values(search),
-        "saves": {"weight": not answers_at_once(scenario.district)},
+        "saves": {"weight": not is_small_enough_for_live_trials(scenario.district)},
     }
 
 

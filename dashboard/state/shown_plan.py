@@ -82,7 +82,7 @@ class ShownPlan:
 
     def route(self, trip: Trip) -> list[int]:
         """Return the approach (place and direction) of a trip's stops and schools, in order."""
-        return self.travel.route(self.district, self.period, trip)
+        return self.travel.trip_approaches(self.district, self.period, trip)
 
     def path(self, route: list[int]) -> list[Point]:
         """Return the points of the line that a bus drives along a route."""

@@ -10,7 +10,7 @@ from dashboard.storage.database import Database
 from solver.model.scenario import Scenario
 
 
-class Proven(NamedTuple):
+class ProvenBound(NamedTuple):
     """The best lower bound that has been proven for one set of data and rules."""
 
     buses: int
@@ -25,14 +25,14 @@ class Bounds:
     def __init__(self, database: Database) -> None:
         self._database = database
 
-    def get(self, fingerprint: str) -> Proven:
+    def get(self, fingerprint: str) -> ProvenBound:
         """Return the best bound stored for this hash of data and rules, or zeros if none is."""
         buses, seconds = self._database.row(
             "SELECT MAX(buses), MAX(seconds) FROM bounds WHERE premises = ?", fingerprint
         )
-        return Proven(buses or 0, seconds or 0)
+        return ProvenBound(buses or 0, seconds or 0)
 
-    def record(self, district_id: int, fingerprint: str, proven: Proven) -> None:
+    def record(self, district_id: int, fingerprint: str, proven: ProvenBound) -> None:
         """Store a bound under this hash of data and rules.
 
         The stored buses and seconds only ever rise. Nothing is stored for a deleted district.
@@ -46,6 +46,6 @@ class Bounds:
             district_id,
         )
 
-    def added_to(self, scenario: Scenario) -> Scenario:
+    def with_stored_bound(self, scenario: Scenario) -> Scenario:
         """Return the scenario with the stored lower bound, if that is better than its own."""
         return scenario.with_bound(self.get(scenario.premises).buses)

@@ -14,7 +14,7 @@ from dashboard.storage.scenarios import insert_scenario, pack_with_keys
 from dashboard.storage.versions import Versions, district_key, insert_version
 from solver.model.errors import InputError
 from solver.model.scenario import Scenario
-from solver.travel.streets.cache import forget, routes_name
+from solver.travel.streets.cache import delete_cache_folder, district_cache_name
 
 
 class DistrictEntry(NamedTuple):
@@ -101,7 +101,7 @@ class Districts:
         for [digest] in streets:
             # The command line caches its routes with an empty key.
             for key in (district_key(district_id), ""):
-                forget(routes_name(digest, key))
+                delete_cache_folder(district_cache_name(digest, key))
 
 
 def _unused_district_name(connection: sqlite3.Connection, name: str) -> str:

@@ -47,7 +47,7 @@ class History:
         rows = self._database.rows(f"{SELECT_LINES} WHERE scenario = ? ORDER BY id", scenario_id)
         return [HistoryLine(*row) for row in rows]
 
-    def next_steps(self, scenario_id: int) -> tuple[HistoryLine | None, HistoryLine | None]:
+    def next_undo_and_redo(self, scenario_id: int) -> tuple[HistoryLine | None, HistoryLine | None]:
         """Return the change that Undo would take back, and the one that Redo would bring back."""
         with self._database.snapshot() as connection:
             return _line_to_undo(connection, scenario_id), _line_to_redo(connection, scenario_id)

@@ -16,8 +16,8 @@ from dash import (
     no_update,
 )
 
-from dashboard.figures.delays import late_chances
-from dashboard.panels.controls import field, graph, group_values
+from dashboard.figures.delays import late_chance_chart
+from dashboard.panels.controls import graph, group_values, setting_field
 from dashboard.state.session import View, shown_plan
 from dashboard.state.shown_plan import ShownPlan
 from solver.evaluation.delays import Risk, Traffic, simulate_delays
@@ -30,7 +30,7 @@ MIN_LISTED_SHARE_OF_DAYS = 0.005
 def delays_tab(_shown: ShownPlan, _view: View) -> list[Any]:
     """Build the traffic settings, and the empty chart and list that `show_delays` fills."""
     fields = [
-        field("traffic", setting, setting.default, debounce=400, description="")
+        setting_field("traffic", setting, setting.default, debounce=400, description="")
         for setting in Traffic.describe().values()
     ]
     return [
@@ -53,7 +53,7 @@ def show_delays(_values: list[float], view: View) -> Any:
         return no_update
     traffic = Traffic(**group_values("traffic", ctx.inputs_list))
     risks = simulate_delays(shown.scenario, shown.period, traffic)
-    return late_chances(shown, risks), _tightest_connections(risks)
+    return late_chance_chart(shown, risks), _tightest_connections(risks)
 
 
 def _tightest_connections(risks: list[Risk]) -> list[Any]:

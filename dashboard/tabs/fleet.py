@@ -7,8 +7,8 @@ from dash import html
 from dashboard.panels.controls import table
 from dashboard.state.session import View
 from dashboard.state.shown_plan import ShownPlan
+from solver.evaluation.extra_buses import extra_buses_sentence
 from solver.evaluation.fleet_use import fleet_table
-from solver.evaluation.lacking import lacking_sentence
 from solver.evaluation.same_bus import same_bus_sentence, switch_rows
 
 MAX_STOPS_LISTED = 300
@@ -19,7 +19,7 @@ def fleet_tab(shown: ShownPlan, _view: View) -> html.Div:
     """Show any extra buses needed, the bus types used, and who goes home on another bus."""
     scenario = shown.scenario
     parts: list[Any] = []
-    if extra_buses_warning := lacking_sentence(scenario.plan):
+    if extra_buses_warning := extra_buses_sentence(scenario.plan):
         parts.append(html.P(extra_buses_warning, className="left-out"))
 
     headings, *type_rows = fleet_table(scenario, shown.preferences.cost_per_bus)

@@ -6,16 +6,16 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import Input, Output, callback, html
 
-from dashboard.figures.map_layers import Drawing
-from dashboard.panels.controls import labeled, table
+from dashboard.figures.map_layers import MapProjection
+from dashboard.panels.controls import aria_label, table
 from dashboard.panels.notices import empty_state
 from dashboard.preferences import Preferences
 from dashboard.state.search import matching
-from dashboard.state.session import View, search_entries, version_of
+from dashboard.state.session import View, load_drawn_version, search_entries
 from solver.evaluation.assignments import Journey, journeys
 from solver.evaluation.walks import walk_sentence, walk_text
 from solver.model.district import District, Period
-from solver.model.roster import WHY_UNSURE, Roster, Student
+from solver.model.roster import WHY_NOT_LOCATED, Roster, Student
 from solver.model.wording import counted
 
 MAX_STUDENTS_LISTED = 50
@@ -25,7 +25,7 @@ HEADINGS = "Student", "ID", "Address", "School", "Stop", "Morning", "Afternoon",
 
 def students_tab(view: View) -> html.Div:
     """Build the search box, the roster's changes, and the list that `list_students` fills."""
-    district = version_of(view).district
+    district = load_drawn_version(view).district
     roster = district.roster
     if not roster:
         return empty_state(
@@ -40,7 +40,7 @@ def students_tab(view: View) -> html.Div:
         debounce=150,
         persistence=view["district"],
         persistence_type="memory",
-        **labeled("Search the students"),
+        **aria_label("Search the students"),
     )
     walk_summary = walk_sentence(district, Preferences(**view["preferences"]))
     top_row = html.Div(
@@ -110,7 +110,7 @@ def _action_link(text: str, **actions: Any) -> html.Button:
 )
 def list_students(search: str | None, view: View) -> list[Any]:
     """Build the table of students who match the search text, with those not located first."""
-    scenario = version_of(view).up_to(view["stage"])
+    scenario = load_drawn_version(view).up_to(view["stage"])
     district = scenario.district
     roster = district.roster
     if roster is None:
@@ -125,7 +125,7 @@ def list_students(search: str | None, view: View) -> list[Any]:
     students = sorted(matches, key=lambda student: student.is_located)[:MAX_STUDENTS_LISTED]
     all_journeys = journeys(scenario, {student.key for student in students})
     preferences = Preferences(**view["preferences"])
-    drawing = Drawing(district)
+    drawing = MapProjection(district)
     rows = []
     for student in students:
         student_journeys = [journey for journey in all_journeys if journey.student is student]
@@ -156,7 +156,7 @@ def _stop_cell(
     for index, place in enumerate(student.places):
         if place.point is None:
             lines.append(
-                html.Div(f"Not located: {WHY_UNSURE[place.quality]}", className="left-out")
+                html.Div(f"Not located: {WHY_NOT_LOCATED[place.quality]}", className="left-out")
             )
         elif student_journeys:
             lines.append(html.Div(_stop_text(student_journeys[index], preferences)))
@@ -190,7 +190,9 @@ def _bus_cell(
     ]
 
 
-def _student_links(student: Student, drawing: Drawing, *, has_plan: bool) -> list[html.Button]:
+def _student_links(
+    student: Student, drawing: MapProjection, *, has_plan: bool
+) -> list[html.Button]:
     """Build the links that print a student's notice and set each address's point on the map.
 
     An address that was not located also gets a link for each point where it might be.

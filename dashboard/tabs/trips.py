@@ -6,7 +6,7 @@ import dash_ag_grid as dag
 import dash_mantine_components as dmc
 from dash import ClientsideFunction, Input, Output, State, clientside_callback, html
 
-from dashboard.panels.controls import labeled
+from dashboard.panels.controls import aria_label
 from dashboard.state.session import View
 from dashboard.state.shown_plan import ShownPlan
 from solver.evaluation.fleet_use import has_types
@@ -40,7 +40,7 @@ def trips_tab(shown: ShownPlan, _view: View) -> html.Div:
         placeholder="Search for a stop or school",
         size="xs",
         className="search",
-        **labeled("Search the trips"),
+        **aria_label("Search the trips"),
     )
     return html.Div([search_box, grid], className="trips")
 
@@ -82,7 +82,7 @@ def _trip_row(shown: ShownPlan, bus: Bus, trip: Trip) -> dict[str, Any]:
     """Build a trip's table row. Its `ids` holds the stop ids, which are searched but not shown."""
     district, preferences = shown.district, shown.preferences
     # A stop that several schools share is named once.
-    first_visits = [trip.visits[positions[0]] for positions in trip.halts()]
+    first_visits = [trip.visits[positions[0]] for positions in trip.visit_groups()]
     stop_names = [district.stop(*trip.stop_of(visit)).name for visit in first_visits]
     return {
         "key": trip.key,

@@ -10,7 +10,7 @@ from dashboard.state.session import printer, report_data
 from dashboard.web.routes import not_found_response
 from solver.model.errors import InputError
 from solver.reports.board import slides
-from solver.reports.briefing import fewest_sentence
+from solver.reports.briefing import fewest_buses_sentence
 from solver.reports.report_data import ReportData
 
 document_routes = Blueprint("documents", __name__)
@@ -36,7 +36,7 @@ def get_lower_bound_sentence() -> Response:
 
     The lower bound may be proven after the slides are made, so they fetch this to stay current.
     """
-    return Response(fewest_sentence(_requested_report_data()), mimetype="text/plain")
+    return Response(fewest_buses_sentence(_requested_report_data()), mimetype="text/plain")
 
 
 @document_routes.get("/_printing/<token>")

@@ -6,22 +6,29 @@ from typing import Any
 from flask import Blueprint, request
 from pydantic import TypeAdapter, ValidationError
 
-from dashboard.editing import Request, travel_of
+from dashboard.editing import Request, shared_travel
 from dashboard.figures.bells import bell_command
 from dashboard.figures.details import occupancy_text
 from dashboard.figures.effects import effect_lines
 from dashboard.figures.lines import Line, line
-from dashboard.figures.map_layers import Drawing
-from dashboard.panels.changes import answer_to, outcome_lines
+from dashboard.figures.map_layers import MapProjection
+from dashboard.panels.changes import outcome_lines, save_or_hold
 from dashboard.state.held import Submission, held_commands
-from dashboard.state.session import EARLIER_STAGE, View, editor, preferences, version_of, workspace
+from dashboard.state.session import (
+    EARLIER_STAGE_MESSAGE,
+    View,
+    editor,
+    load_drawn_version,
+    preferences,
+    workspace,
+)
 from dashboard.state.settings import weight_triples
 from dashboard.storage.database import DiskFullError
 from solver.commands import stops, students, trips
 from solver.commands.apply import Outcome
 from solver.commands.command import Command, PointNeededError
 from solver.commands.data import SetSettings
-from solver.commands.lookup import school_with
+from solver.commands.lookup import school_with_key
 from solver.model.district import PERIOD_NAMES
 from solver.model.errors import InputError
 
@@ -62,7 +69,9 @@ def answer_input_error(error: InputError) -> Answer:
 def save_edit() -> Answer:
     """Save the posted edit, or hold it until the planner has confirmed its effect."""
     body = request.get_json()
-    return answer_to(Submission(_parse_request(body), _parse_command(body["view"], body["edit"])))
+    return save_or_hold(
+        Submission(_parse_request(body), _parse_command(body["view"], body["edit"]))
+    )
 
 
 @edit_routes.post("/_held")
@@ -77,7 +86,7 @@ def resolve_held_command() -> Answer:
         return {"saved": None}
     submission = held_commands.require(body["token"])
     reply = {name: body[name] for name in ("version", "answers", "is_confirmed")}
-    return answer_to(submission._replace(request=replace(submission.request, **reply)))
+    return save_or_hold(submission._replace(request=replace(submission.request, **reply)))
 
 
 @edit_routes.post("/_preview")
@@ -114,7 +123,7 @@ def undo_or_redo() -> Answer:
     body = request.get_json()
     _refuse_earlier_stage(body["view"])
     is_redo = body["is_redo"]
-    change = editor().step(_parse_request(body), is_redo=is_redo)
+    change = editor().undo_or_redo(_parse_request(body), is_redo=is_redo)
     if change is None:
         return {"saved": None}
     title = f"{'Redone' if is_redo else 'Undone'}: {change.title}"
@@ -196,7 +205,7 @@ def _parse_request(body: dict[str, Any]) -> Request:
 def _refuse_earlier_stage(view: View) -> None:
     """Raise `InputError` if the page shows an earlier stage of the solve, which is read-only."""
     if view["stage"]:
-        raise InputError(EARLIER_STAGE)
+        raise InputError(EARLIER_STAGE_MESSAGE)
 
 
 def _parse_command(view: View, edit: dict[str, Any]) -> Command:
@@ -206,10 +215,12 @@ def _parse_command(view: View, edit: dict[str, Any]) -> Command:
     """
     _refuse_earlier_stage(view)
     if edit["do"] == "bell_cell":
-        school = school_with(edit["school"], version_of(view).district)
+        school = school_with_key(edit["school"], load_drawn_version(view).district)
         return bell_command(school, edit["column"], edit["value"])
     if edit.get("point"):
-        edit = edit | {"point": Drawing(version_of(view).district).point_at(edit["point"])}
+        edit = edit | {
+            "point": MapProjection(load_drawn_version(view).district).point_at(edit["point"])
+        }
     try:
         return PAGE_COMMANDS[edit["do"]].validate_python(edit)
     except ValidationError as error:
@@ -225,8 +236,10 @@ def _suggested_moves(view: View, command: Command) -> list[Command]:
     """List the best few moves for the same stop or trip. Any other command is returned alone."""
     if not isinstance(command, trips.MoveStop | trips.MoveTrip):
         return [command]
-    scenario = version_of(view)
-    return list(command.best_alternatives(scenario, travel_of(scenario.district, scenario.rules)))
+    scenario = load_drawn_version(view)
+    return list(
+        command.best_alternatives(scenario, shared_travel(scenario.district, scenario.rules))
+    )
 
 
 def _move_option(outcome: Outcome, move_request: Request, command: Any, command_name: str) -> Line:
@@ -243,7 +256,7 @@ def _move_option(outcome: Outcome, move_request: Request, command: Any, command_
             "is_confirmed": True,
         },
     }
-    heading = line("towards", outcome.change.title, controls=[button])
+    heading = line("subtitle", outcome.change.title, controls=[button])
     return line("option", group=[heading, *_occupancy_lines(outcome), *outcome_lines(outcome)])
 
 

@@ -19,7 +19,7 @@ from dashboard.figures.map_layers import (
 )
 from dashboard.figures.student_layers import home_features
 from dashboard.figures.timeline import trip_bar_box
-from dashboard.state.pages import opened_page
+from dashboard.state.pages import open_scenario_page
 from dashboard.state.polling import poll
 from dashboard.state.search import search
 from dashboard.state.selection import resolve_selection
@@ -103,7 +103,7 @@ def open_view() -> Response:
     """Open the requested district, scenario, stage and period, and return the page's new state."""
     body = request.get_json()
     try:
-        page = opened_page(
+        page = open_scenario_page(
             body.get("district"), body.get("scenario"), body.get("stage"), body.get("period")
         )
     except InputError as error:

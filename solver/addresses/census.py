@@ -11,7 +11,7 @@ from collections.abc import Sequence
 
 import requests
 
-from solver.addresses.geocoder import Found
+from solver.addresses.geocoder import AddressMatch
 from solver.model.errors import InputError
 from solver.runtime.progress import Progress
 
@@ -25,7 +25,7 @@ CITY_STATE_ZIP = re.compile(r"(?:, *([^,\d#]+?))??(?:,? +([A-Za-z]{2}))?,? *(\b\
 SERVICE = "The Census Bureau's address lookup service"
 
 
-def ask_census(addresses: Sequence[str], progress: Progress) -> dict[str, Found]:
+def ask_census(addresses: Sequence[str], progress: Progress) -> dict[str, AddressMatch]:
     """Send addresses to the Census geocoder, and return its match for each one that it finds.
 
     A match that is not exact counts only as a guess. Raises `InputError` if the service fails.
@@ -44,7 +44,7 @@ def ask_census(addresses: Sequence[str], progress: Progress) -> dict[str, Found]
     return found
 
 
-def _match_in_row(row: list[str]) -> Found | None:
+def _match_in_row(row: list[str]) -> AddressMatch | None:
     """Read one row of the geocoder's reply, and return None if it gives no point."""
     if len(row) < 6:
         return None
@@ -53,7 +53,7 @@ def _match_in_row(row: list[str]) -> Found | None:
     if verdict != "Match" or not position:
         return None
     point = float(position[1]), float(position[2])
-    return Found("interpolated" if exactness == "Exact" else "several", (point,))
+    return AddressMatch("interpolated" if exactness == "Exact" else "several", (point,))
 
 
 def _address_fields(address: str) -> list[str]:

@@ -3,7 +3,13 @@
 from functools import lru_cache
 from typing import NamedTuple
 
-from solver.addresses.parsing import CORNER_SEPARATOR, Words, parse_address, spelt, words_in
+from solver.addresses.parsing import (
+    CORNER_SEPARATOR,
+    Words,
+    parse_address,
+    standard_spelling,
+    words_in,
+)
 
 
 class ComparableAddress(NamedTuple):
@@ -21,7 +27,7 @@ def comparable_address(text: str) -> ComparableAddress:
     parts, zip_code, _ = parse_address(text)
     house_part_count = 2 if parts and parts[0].isdigit() else 1  # as in "12, High St"
     house, town = " ".join(parts[:house_part_count]), " ".join(parts[house_part_count:])
-    return ComparableAddress(spelt(words_in(house)), words_in(town), zip_code)
+    return ComparableAddress(standard_spelling(words_in(house)), words_in(town), zip_code)
 
 
 def is_same_address(first_text: str, second_text: str) -> bool:

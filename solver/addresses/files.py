@@ -12,8 +12,8 @@ from solver.addresses.gazetteer import AddressRange, Gazetteer, House
 from solver.addresses.parsing import HOUSE_NUMBER
 from solver.io.point_tables import point_rows
 from solver.io.reading.vocabulary import words_of
-from solver.io.tables import Source, tables_in
-from solver.io.tables.archive import ZIP_MARK, unpacked
+from solver.io.tables import Source, read_all_tables
+from solver.io.tables.archive import ZIP_MARK, unzip_files
 from solver.io.tables.shapefiles import SHAPEFILE_PARTS
 from solver.model.district import Point
 from solver.model.errors import InputError
@@ -44,7 +44,7 @@ def read_gazetteer(sources: Sequence[Source]) -> Gazetteer:
     """
     entries: list[House | AddressRange] = list(_read_tiger_ranges(sources))
     if not entries:
-        for table in tables_in(sources):
+        for table in read_all_tables(sources):
             for _, cells, point in point_rows(table):
                 if house := _house_in_row(cells, point):
                     entries.append(house)
@@ -88,7 +88,7 @@ def _read_tiger_ranges(sources: Sequence[Source]) -> Iterator[AddressRange]:
     all_sources = list(sources)
     for source in sources:
         if source.data.startswith(ZIP_MARK) and source.name.lower().endswith(".zip"):
-            all_sources += unpacked(source, (*SHAPEFILE_PARTS, ".csv"))
+            all_sources += unzip_files(source, (*SHAPEFILE_PARTS, ".csv"))
     files = {str(PurePath(source.name.lower())): source for source in all_sources}
     for name, source in files.items():
         table_name = f"{name[:-3]}dbf"

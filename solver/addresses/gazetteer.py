@@ -19,7 +19,7 @@ from solver.addresses.parsing import (
 )
 from solver.addresses.street_names import StreetNames
 from solver.model.district import Point
-from solver.travel.flat import Flat
+from solver.travel.flat import LocalProjection
 from solver.travel.streets.osm import OsmData, Tags, address_tags, is_road
 
 NAME_TAGS = "name", "name:en", "alt_name", "official_name", "ref"
@@ -63,7 +63,7 @@ class AddressRange(NamedTuple):
 
     def point_of(self, number: int) -> Point:
         """Interpolate where a house number lies along the line, set back on the range's side."""
-        flat = Flat(self.line[0])
+        flat = LocalProjection(self.line[0])
         line = shapely.LineString(flat.meters(self.line))
         share = (number - self.first) / (self.last - self.first) if self.last != self.first else 0.5
         corner_margin = min(SETBACK_METERS, line.length / 2) if self.side else 0
@@ -143,7 +143,7 @@ class Gazetteer:
         This allows for a village whose mail is addressed to the neighboring city.
         """
         town_points = self.town_points[town_word]
-        flat = Flat(town_points[0])
+        flat = LocalProjection(town_points[0])
         if town_word not in self._town_trees:
             self._town_trees[town_word] = shapely.STRtree(shapely.points(flat.meters(town_points)))
         place = shapely.Point(flat.meters(point)[0])
@@ -176,7 +176,7 @@ def _cluster_lines(lines: Sequence[Sequence[Point]]) -> list[list[Point]]:
     line_lengths = list(map(len, lines))
     first_in_line = np.repeat(np.cumsum([0, *line_lengths[:-1]]), line_lengths)
     cells, first_in_cell, cell_of_point = np.unique(
-        (Flat(points[0]).meters(points) / GRID_METERS).round(),
+        (LocalProjection(points[0]).meters(points) / GRID_METERS).round(),
         return_index=True,
         return_inverse=True,
         axis=0,

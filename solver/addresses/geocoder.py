@@ -24,7 +24,7 @@ from solver.addresses.readings import possible_readings
 from solver.model.arrays import Array
 from solver.model.district import Point
 from solver.model.roster import Quality
-from solver.travel.flat import Flat
+from solver.travel.flat import LocalProjection
 
 SAME_PLACE_METERS = 100
 """Several points for one address count as one place if all are this near the most central one."""
@@ -38,7 +38,7 @@ OTHER_SIDE_PENALTY = 20
 """In guessing, a house on the other side of the street counts as this many numbers farther off."""
 
 
-class Found(NamedTuple):
+class AddressMatch(NamedTuple):
     """The result of looking up an address."""
 
     quality: Quality
@@ -62,7 +62,7 @@ class _Query(NamedTuple):
     zip_code: str
 
 
-def geocode(gazetteer: Gazetteer, text: str) -> Found:
+def geocode(gazetteer: Gazetteer, text: str) -> AddressMatch:
     """Find a typed address, or an intersection such as "Elm St & 4th Ave", among known addresses.
 
     The street is matched exactly if possible, then without its type or direction, and then with
@@ -84,10 +84,10 @@ def geocode(gazetteer: Gazetteer, text: str) -> Found:
                 may_be_no_typo = names.may_be_different_street(street_words, streets)
                 return found._replace(quality="several" if may_be_no_typo else "respelt")
             return found
-    return Found("none")
+    return AddressMatch("none")
 
 
-def _find_house(gazetteer: Gazetteer, query: _Query, *, is_partial: bool) -> Found:
+def _find_house(gazetteer: Gazetteer, query: _Query, *, is_partial: bool) -> AddressMatch:
     """Find the query's house number on its streets, as a known house or else in a range.
 
     The match is sure only if it leads to one place, in the right town, and no other street of that
@@ -113,8 +113,10 @@ def _find_house(gazetteer: Gazetteer, query: _Query, *, is_partial: bool) -> Fou
     if point and (
         zip_code_agrees or not _may_be_elsewhere(gazetteer, query, point, is_partial=is_partial)
     ):
-        return Found(quality, (point,))
-    return Found("several", _distinct_guesses([house.point for house in local_houses or houses]))
+        return AddressMatch(quality, (point,))
+    return AddressMatch(
+        "several", _distinct_guesses([house.point for house in local_houses or houses])
+    )
 
 
 def _houses_numbered(gazetteer: Gazetteer, street: str, numbers: list[str]) -> list[House]:
@@ -203,7 +205,7 @@ def _are_in_line(first_piece: list[Point], second_piece: list[Point]) -> bool:
 
     Such pieces are usually one interrupted street in a grid, with one sequence of house numbers.
     """
-    flat = Flat(first_piece[0])
+    flat = LocalProjection(first_piece[0])
     first, second = flat.meters(first_piece), flat.meters(second_piece)
     offset = second.mean(axis=0) - first.mean(axis=0)
     axes = _main_axis(first), _main_axis(second)
@@ -218,7 +220,7 @@ def _main_axis(points: Array) -> Array:
 
 def _is_near_any(point: Point, others: list[Point]) -> bool:
     """Return whether a point is within twice `SAME_PLACE_METERS` of any of the others."""
-    return bool(np.hypot(*Flat(point).meters(others).T).min() < 2 * SAME_PLACE_METERS)
+    return bool(np.hypot(*LocalProjection(point).meters(others).T).min() < 2 * SAME_PLACE_METERS)
 
 
 def _is_ruled_out(gazetteer: Gazetteer, street: str, piece: list[Point], query: _Query) -> bool:
@@ -249,7 +251,7 @@ def _is_ruled_out(gazetteer: Gazetteer, street: str, piece: list[Point], query: 
     return is_outside or len(numbers) > WELL_MAPPED_SHARE * (highest - lowest)
 
 
-def _guess_from_street(gazetteer: Gazetteer, query: _Query) -> Found:
+def _guess_from_street(gazetteer: Gazetteer, query: _Query) -> AddressMatch:
     """Return guesses for an address whose street is known but whose house is not.
 
     If only one street has that name, the guess is its house with the closest number. Otherwise, or
@@ -257,9 +259,9 @@ def _guess_from_street(gazetteer: Gazetteer, query: _Query) -> Found:
     """
     pieces = [piece for street in query.streets for piece in gazetteer.separate_streets(street)]
     if len(pieces) == 1 and (closest := _point_of_closest_number(gazetteer, query)):
-        return Found("street only", (closest,))
+        return AddressMatch("street only", (closest,))
     middles = [sorted(piece)[len(piece) // 2] for piece in pieces]
-    return Found("street only", _distinct_guesses(middles))
+    return AddressMatch("street only", _distinct_guesses(middles))
 
 
 def _point_of_closest_number(gazetteer: Gazetteer, query: _Query) -> Point | None:
@@ -277,7 +279,7 @@ def _point_of_closest_number(gazetteer: Gazetteer, query: _Query) -> Point | Non
     return min(scored_points)[1] if scored_points else None
 
 
-def _find_intersection(gazetteer: Gazetteer, address: Address) -> Found | None:
+def _find_intersection(gazetteer: Gazetteer, address: Address) -> AddressMatch | None:
     """Look up an address such as "Elm St & 4th Ave". Return None if it is not an intersection.
 
     Two known streets that never meet give a result of "none".
@@ -296,11 +298,11 @@ def _find_intersection(gazetteer: Gazetteer, address: Address) -> Found | None:
                 second_nodes = gazetteer.road_nodes.get(second, {})
                 points += [point for node, point in first_nodes.items() if node in second_nodes]
     if not points:
-        return Found("none") if names_two_streets and not HOUSE_NUMBER.match(text) else None
+        return AddressMatch("none") if names_two_streets and not HOUSE_NUMBER.match(text) else None
     if _single_place(points):
         x, y = np.mean(points, axis=0).tolist()
-        return Found("exact", ((x, y),))
-    return Found("several", _distinct_guesses(points))
+        return AddressMatch("exact", ((x, y),))
+    return AddressMatch("several", _distinct_guesses(points))
 
 
 def _streets_named(gazetteer: Gazetteer, text: str) -> list[str]:
@@ -313,7 +315,7 @@ def _single_place(points: list[Point]) -> Point | None:
     """Return the most central of these points if all the others are near it, and otherwise None."""
     if len(points) < 2:
         return points[0] if points else None
-    meters = Flat(points[0]).meters(points)
+    meters = LocalProjection(points[0]).meters(points)
     central = int(np.hypot(*(meters - meters.mean(axis=0)).T).argmin())
     farthest_meters = np.hypot(*(meters - meters[central]).T).max()
     return points[central] if farthest_meters <= SAME_PLACE_METERS else None

@@ -134,7 +134,7 @@ def words_in(name: str) -> Words:
     return tuple(ORDINALS.get(word) or re.sub(r"(?<=\d)(st|nd|rd|th)$", "", word) for word in words)
 
 
-def spelt(words: Words, *, short: bool = False) -> Words:
+def standard_spelling(words: Words, *, short: bool = False) -> Words:
     """Write out each address abbreviation, so "st" becomes "street". With `short`, abbreviate."""
     standardized = []
     for word in words:
@@ -148,7 +148,7 @@ def street_key(words: Words) -> str:
 
     A direction may be at either end, so "N Elm St" and "Elm Street North" have the same key.
     """
-    full_name = spelt(words)
+    full_name = standard_spelling(words)
     if len(full_name) > 2 and full_name[0] in DIRECTIONS and full_name[-1] in STREET_TYPES:
         full_name = (*full_name[1:], full_name[0])
     return "".join(full_name)
@@ -159,7 +159,7 @@ def shortened_keys(words: Words) -> set[str]:
 
     "N Elm St" gives "northelm", "elmstreet" and "elm".
     """
-    full_name = spelt(words)
+    full_name = standard_spelling(words)
     undirected = full_name
     if len(undirected) > 2 and undirected[-1] in DIRECTIONS:
         undirected = undirected[:-1]

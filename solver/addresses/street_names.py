@@ -8,7 +8,7 @@ from solver.addresses.parsing import (
     STREET_TYPES,
     Words,
     shortened_keys,
-    spelt,
+    standard_spelling,
     street_key,
 )
 
@@ -33,7 +33,7 @@ class StreetNames:
         self._keys_by_shortened_name = defaultdict[str, set[str]](set)
         for words in names:
             key = street_key(words)
-            self._full_names[key] = spelt(words)
+            self._full_names[key] = standard_spelling(words)
             self._spellings[key] |= _usual_spellings(words)
             for shortened in shortened_keys(words):
                 self._keys_by_shortened_name[shortened].add(key)
@@ -47,7 +47,7 @@ class StreetNames:
     def may_be_different_street(self, words: Words, streets: list[str]) -> bool:
         """Return whether a seeming typo for these streets is a real word, like Mill for Hill."""
         known_names = [self._full_names[street] for street in streets]
-        differing_words = set(spelt(words)).difference(*known_names)
+        differing_words = set(standard_spelling(words)).difference(*known_names)
         return bool(differing_words & self._real_words)
 
     def exact_matches(self, words: Words) -> list[str]:
@@ -57,7 +57,7 @@ class StreetNames:
 
     def partial_matches(self, words: Words) -> list[str]:
         """Return the streets that add a type or direction to this name, as N Elm St does to Elm."""
-        return sorted(self._keys_by_shortened_name.get("".join(spelt(words)), ()))
+        return sorted(self._keys_by_shortened_name.get("".join(standard_spelling(words)), ()))
 
     def typo_matches(self, words: Words) -> list[str]:
         """Return the streets one typo away, but none with another number, direction or type."""
@@ -70,7 +70,7 @@ class StreetNames:
         return sorted(
             key
             for key in similar_keys
-            if _may_differ_by_typo(spelt(words), self._full_names[key])
+            if _may_differ_by_typo(standard_spelling(words), self._full_names[key])
             and any(
                 _is_within_one_typo(typed, known)
                 for typed in typed_spellings
@@ -81,9 +81,12 @@ class StreetNames:
 
 def _usual_spellings(words: Words) -> set[str]:
     """Spell a name without spaces: as given, in full, abbreviated, and with its last word short."""
-    abbreviated = spelt(words, short=True)
+    abbreviated = standard_spelling(words, short=True)
     last_word_abbreviated = (*words[:-1], *abbreviated[-1:])
-    return {"".join(name) for name in (words, spelt(words), abbreviated, last_word_abbreviated)}
+    return {
+        "".join(name)
+        for name in (words, standard_spelling(words), abbreviated, last_word_abbreviated)
+    }
 
 
 def _deletion_variants(spellings: Iterable[str]) -> Iterator[str]:

@@ -5,8 +5,8 @@ import math
 from solver.annealing.cooling import anneal
 from solver.model.search import Search
 from solver.problem.arrays import CITY_STOPS
+from solver.problem.attempts import Attempt, AttemptSolutions, Seed, run_attempts
 from solver.problem.instance import Instance
-from solver.problem.runs import Run, Runs, Seed, run_all
 from solver.problem.solution import Solution
 from solver.runtime.progress import Progress
 from solver.scheduling import schedule
@@ -16,11 +16,13 @@ HURRIED_SWEEPS = 4
 that the fleet search comes next and can make better use of the time."""
 
 
-def run_annealing(instance: Instance, matched: Runs, search: Search, progress: Progress) -> Runs:
+def run_annealing(
+    instance: Instance, matched: AttemptSolutions, search: Search, progress: Progress
+) -> AttemptSolutions:
     """Improve the trips of each solution that matching found, and put them on buses again."""
     seed = Seed(search.seed, "annealing")
 
-    def anneal_attempt(attempt: Run, attempt_progress: Progress) -> Solution:
+    def anneal_attempt(attempt: Attempt, attempt_progress: Progress) -> Solution:
         """Anneal the trips of one attempt at one period, and put them on buses."""
         problem, rng = instance.problems[attempt.period], seed.rng(*attempt)
         is_hurried = search.until == "fleet" and len(problem.primaries) >= CITY_STOPS
@@ -33,4 +35,4 @@ def run_annealing(instance: Instance, matched: Runs, search: Search, progress: P
             problem, trips, search.scheduling_rounds, rng, attempt_progress.part(0.5, 1)
         )
 
-    return run_all(anneal_attempt, instance, search, progress)
+    return run_attempts(anneal_attempt, instance, search, progress)

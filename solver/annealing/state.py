@@ -7,7 +7,7 @@ import numpy as np
 from solver.model.arrays import Array
 from solver.model.search import Search
 from solver.problem.arrays import Problem, inbound_table
-from solver.problem.solution import StopOrder, tabulate
+from solver.problem.solution import StopOrder, tabulate_trips
 from solver.runtime.random import random_state
 
 LINK = np.dtype([("trip", np.int64), ("before", np.int64), ("after", np.int64)], align=True)
@@ -66,7 +66,7 @@ def new_state(
 
     Its `feeders` are all 0, so `count_feeders` must be called next.
     """
-    table = tabulate(problem, orders)
+    table = tabulate_trips(problem, orders)
     trips = np.zeros(len(orders), TRIP)
     trips["size"] = [len(order) for order in orders]
     trips["load"], trips["last"], trips["path"] = table.load, table.last, table.path

@@ -8,7 +8,7 @@ import numpy as np
 from solver.bound.labeling import VISIT, Graph
 from solver.model.arrays import Array
 from solver.model.dwell import dwell_seconds
-from solver.model.rules import FAR_SECONDS
+from solver.model.rules import FAR_STOP_TOLERANCE_SECONDS
 from solver.problem.arrays import Problem
 
 SLACK_SECONDS = 0.05
@@ -185,7 +185,7 @@ def _far_stop_limits(
     direct_rides = drives
     if problem.ride_includes_boarding:
         direct_rides = drives + dwell_seconds(problem.stop_dwell, largest_shares, 0)
-    is_far = direct_rides > max_ride + FAR_SECONDS
+    is_far = direct_rides > max_ride + FAR_STOP_TOLERANCE_SECONDS
     return np.where(is_far, drives + service + problem.far_allowance, 0.0)
 
 
@@ -201,7 +201,7 @@ def _build_graph(problem: Problem, school_number: int, visits: Array, step_secon
         seats=problem.seats,
         opens=float(school["opens"]),
         closes=float(school["closes"] + SLACK_SECONDS),
-        lead=float(problem.spare + morning * dwell.fixed),
+        lead=float(problem.layover_seconds + morning * dwell.fixed),
         lead_per_student=float(morning * dwell.per_student),
         loading=float((1 - morning) * dwell.fixed),
         loading_per_student=float((1 - morning) * dwell.per_student),

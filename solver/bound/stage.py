@@ -10,7 +10,7 @@ from solver.bound.counting import SchoolCount, count_schools, counted_buses, rou
 from solver.bound.proof import Proof
 from solver.bound.relaxed_school import relaxed_schools
 from solver.bound.workload import workloads_of
-from solver.model.bound import Bound, premises_of, why_no_bound
+from solver.model.bound import Bound, bound_fingerprint, why_no_bound
 from solver.model.district import Period
 from solver.model.errors import StoppedError
 from solver.model.plan import Plan
@@ -45,7 +45,9 @@ def counted_bound(instance: Instance, known_buses: int = 0) -> Bound | None:
             buses = max(buses, counted_buses(count_schools(problem)))
     if not buses:
         return None
-    return Bound(buses, premises_of(instance.district, instance.rules, instance.travel.source))
+    return Bound(
+        buses, bound_fingerprint(instance.district, instance.rules, instance.travel.source)
+    )
 
 
 def prove_bound(

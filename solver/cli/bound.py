@@ -53,8 +53,8 @@ def bound_command(seconds: float, **options: Any) -> None:
 def _bound_plan_folder(folder: Path, seconds: float, options: dict[str, Any]) -> None:
     """Prove a lower bound for a saved plan's data and rules, and save it in the plan's folder."""
     from solver.cli.progress_bar import progress_bar
-    from solver.io.plan_folder import read_plan, record_bound
-    from solver.scenarios.lower_bound import bound_for
+    from solver.io.plan_folder import read_plan, save_bound
+    from solver.scenarios.lower_bound import prove_scenario_bound
 
     if given(Rules, options) or any(
         options[name] for name in ("preset", "rules_from", "streets", "closures")
@@ -65,11 +65,11 @@ def _bound_plan_folder(folder: Path, seconds: float, options: dict[str, Any]) ->
         )
     scenario = read_plan(folder)
     with progress_bar() as progress:
-        buses = bound_for(scenario, seconds, progress)
+        buses = prove_scenario_bound(scenario, seconds, progress)
     if read_plan(folder) != scenario:
         raise InputError(
             f"{folder}: the plan changed during the proof, so nothing was saved. Run it again."
         )
     scenario = scenario.with_bound(buses)
-    record_bound(scenario, folder)
+    save_bound(scenario, folder)
     tell([bound_sentence(scenario.plan.fleet, scenario.lower_bound or buses)], err=False)

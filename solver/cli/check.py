@@ -23,7 +23,7 @@ def check_command(plan: Path, **options: Any) -> None:
     Each broken rule is printed, and the exit status is then 1.
     """
     from solver.cli.progress_bar import progress_bar
-    from solver.evaluation.lacking import lacking_sentence
+    from solver.evaluation.extra_buses import extra_buses_sentence
     from solver.io.tables import Source
     from solver.io.visits import read_visits
     from solver.scenarios.verification import check
@@ -39,7 +39,7 @@ def check_command(plan: Path, **options: Any) -> None:
     visits = read_visits(
         Source.load(plan / "visits.csv" if plan.is_dir() else plan), district, rules
     )
-    if extra_buses := lacking_sentence(visits):
+    if extra_buses := extra_buses_sentence(visits):
         tell([extra_buses], "Warning: ")
     faults = check(district, visits, rules)
     tell(faults or [f"The plan is valid. {SOURCE_NOTES[travel.source]}."], err=False)

@@ -48,9 +48,9 @@ def generate_command(
 
     if sample or rural_sample:
         from solver.generate.county import county_files
-        from solver.generate.town import sample_files
+        from solver.generate.town import town_files
 
-        for path, data in (county_files() if rural_sample else sample_files()).items():
+        for path, data in (county_files() if rural_sample else town_files()).items():
             write_files((out / path).parent, {Path(path).name: data})
         name = "county" if rural_sample else "town"
         tell([f"Wrote the sample {name} and its streets to {out}"], err=False)

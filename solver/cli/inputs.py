@@ -130,8 +130,8 @@ def reading_from(options: dict[str, Any], rules: Rules, old: District | None = N
     from solver.io.district_tables import school_sources
     from solver.io.reading import Choices, read_paths
     from solver.io.reading.completeness import IncompleteError
-    from solver.io.reading.memory import load_memory
-    from solver.io.tables import tables_in
+    from solver.io.reading.memory import load_saved_choices
+    from solver.io.tables import read_all_tables
 
     crs_answer = {"crs": options["crs"]} if options["crs"] else {}
     choices = Choices(
@@ -144,10 +144,10 @@ def reading_from(options: dict[str, Any], rules: Rules, old: District | None = N
             for name in ("roster", "place_stops", "skip_bad_rows", "swap_coordinates", "encoding")
         },
     )
-    memory = load_memory(options["choices"]) if options["choices"] else []
+    memory = load_saved_choices(options["choices"]) if options["choices"] else []
     reading = read_paths(options["inputs"], choices, memory)
     if old and old.roster and isinstance(reading.outcome, IncompleteError):
-        return read_paths(options["inputs"], choices, memory, tables_in(school_sources(old)))
+        return read_paths(options["inputs"], choices, memory, read_all_tables(school_sources(old)))
     return reading
 
 
@@ -179,7 +179,7 @@ def district_or_error(reading: "Reading") -> District:
         )
         raise InputError(*error.problems, advice) from None
     except QuestionError as error:
-        remarks = reading.account.about("question")
+        remarks = reading.account.remarks_under("question")
         flags = dict.fromkeys(
             how_to_answer(remark.question) for remark in remarks if remark.question
         )
@@ -218,7 +218,7 @@ def _with_homes_and_streets(district: District, options: dict[str, Any]) -> Dist
     """Add any streets, and locate homes from the address file, the streets, and then the Census."""
     from solver.runtime.progress import Progress
     from solver.students.additions import add_addresses
-    from solver.students.locating import add_streets, located_by_census, located_on
+    from solver.students.locating import add_streets, locate_on_streets, locate_with_census
 
     if options["addresses"]:
         district = add_addresses(district, options["addresses"])
@@ -226,9 +226,9 @@ def _with_homes_and_streets(district: District, options: dict[str, Any]) -> Dist
         tell(["Reading the streets..."])
         district = add_streets(district, options["streets"])
     else:
-        district = located_on(district, district.streets)
+        district = locate_on_streets(district, district.streets)
     if options["census"] and district.roster and district.roster.unlocated:
         tell(["Asking the Census geocoder..."])
-        district = located_by_census(district, Progress())
+        district = locate_with_census(district, Progress())
         district = add_streets(district, options["streets"]) if options["streets"] else district
     return district

@@ -46,7 +46,7 @@ def inspect_command(save_choices: Path | None, **options: Any) -> None:
     It lists the columns that were used and ignored, the rows that were merged, and each guess.
     INPUT is the same as for `solve`. The exit status is 2 if the files have errors.
     """
-    from solver.io.reading.memory import load_memory, remember, to_document
+    from solver.io.reading.memory import load_saved_choices, to_document, with_choices_saved
     from solver.runtime.files import write_files
 
     rules = Rules(period=options["period"], plane_unit=options["plane_unit"])
@@ -57,8 +57,8 @@ def inspect_command(save_choices: Path | None, **options: Any) -> None:
     )
     district_or_error(reading)
     if save_choices:
-        earlier = load_memory(save_choices) if save_choices.exists() else []
-        document = json.dumps(to_document(remember(reading, earlier)), indent=2)
+        earlier = load_saved_choices(save_choices) if save_choices.exists() else []
+        document = json.dumps(to_document(with_choices_saved(reading, earlier)), indent=2)
         write_files(save_choices.parent, {save_choices.name: document.encode() + b"\n"})
         tell([f"Saved the choices in {save_choices}"], err=False)
 
@@ -76,13 +76,13 @@ def _indented_table(rows: list[list[str]], left_columns: int) -> Iterator[str]:
 
 def _column_lines(reading: "Reading") -> Iterator[str]:
     """Yield lines that name each input table, and say what each column was used for."""
-    from solver.io.reading.summary import column_reading, sheet_line
+    from solver.io.reading.summary import column_field_label, sheet_line
 
     for sheet in reading.sheets:
         yield f"{sheet.name} · {sheet_line(sheet)}"
         if sheet.kind != "other":
             rows = [
-                [heading[:60], column_reading(sheet, column) or "not used"]
+                [heading[:60], column_field_label(sheet, column) or "not used"]
                 for column, heading in enumerate(sheet.headings)
             ]
             yield from _indented_table(rows, 2)
@@ -109,7 +109,7 @@ def _remark_lines(reading: "Reading") -> Iterator[str]:
     from solver.io.reading.account import TOPICS
 
     for topic, title in TOPICS.items():
-        remarks = reading.account.about(topic)
+        remarks = reading.account.remarks_under(topic)
         if remarks:
             yield title
         for remark in remarks[:MOST_REMARKS]:
@@ -118,5 +118,5 @@ def _remark_lines(reading: "Reading") -> Iterator[str]:
                 yield f"      {how_to_answer(remark.question)}"
         if len(remarks) > MOST_REMARKS:
             yield f"  … and {len(remarks) - MOST_REMARKS:,} more."
-    if isinstance(reading.outcome, District) and not reading.account.about("doubt"):
+    if isinstance(reading.outcome, District) and not reading.account.remarks_under("doubt"):
         yield "Nothing in the files needs checking."

@@ -58,7 +58,7 @@ def report_command(plan: Path, out: Path, readers: str | None, **options: Any) -
     from solver.reports.documents import DOCUMENTS
     from solver.reports.report_data import ReportData
     from solver.runtime.files import write_files
-    from solver.students.changes import needing_notices
+    from solver.students.changes import students_needing_notices
 
     key = _document_key(out, readers, options)
     document = DOCUMENTS[key]
@@ -67,7 +67,9 @@ def report_command(plan: Path, out: Path, readers: str | None, **options: Any) -
     if options["district"]:
         scenario = replace(scenario, district=replace(scenario.district, name=options["district"]))
     baseline = _read_baseline(options["baseline"], scenario) if options["baseline"] else None
-    students = needing_notices(scenario, baseline) if baseline and key == "families" else None
+    students = (
+        students_needing_notices(scenario, baseline) if baseline and key == "families" else None
+    )
     write_files(out.parent, {})
     with progress_bar() as progress:
         printing = progress.during("printing")

@@ -82,7 +82,7 @@ def _summary_lines(scenario: Scenario) -> Iterator[str]:
     from solver.evaluation.measures import summarise
     from solver.evaluation.same_bus import same_bus_sentence, switches
     from solver.io.plan_folder import SWITCHES_FILE
-    from solver.travel import SOURCE_NOTES, keeps_left
+    from solver.travel import SOURCE_NOTES, drives_on_left
 
     summary = summarise(scenario)
     yield (
@@ -98,12 +98,12 @@ def _summary_lines(scenario: Scenario) -> Iterator[str]:
     if fleet := fleet_sentence(scenario):
         yield f"{fleet} They cost ${summary['fleet_cost']:,.0f} a year."
     yield same_bus_sentence(scenario.plan)
-    yield scenario.price_of_spare
+    yield scenario.layover_cost_sentence
     if switches(scenario.plan):
         yield f"The stops whose students go home on a different bus are listed in {SWITCHES_FILE}"
     if skipped_rows := scenario.district.skipped_rows:
         yield f"{counted(skipped_rows, 'row')} left out because of errors"
-    if keeps_left(scenario):
+    if drives_on_left(scenario):
         yield "Buses drive on the left side of the road."
     stages = ", ".join(
         f"{STAGE_LABELS[stage.name].lower()} {stage.plan.fleet}" for stage in scenario.stages

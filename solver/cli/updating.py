@@ -9,7 +9,7 @@ from solver.model.roster import Roster
 from solver.model.wording import counted, listed
 from solver.scenarios.merging import ABSENT, UNSTATED
 from solver.scenarios.new_data import with_new_data
-from solver.students.pairing import pairs_of
+from solver.students.pairing import match_students
 
 MARKS = {"wheelchair": "a wheelchair", "door_to_door": "a door-to-door mark"}
 
@@ -63,7 +63,7 @@ def _default_answer_warnings(questions: list[Question]) -> Iterator[str]:
 
 def _mark_warnings(merged: Roster, loaded: Roster) -> Iterator[str]:
     """Warn of students who keep a wheelchair or door-to-door mark that the new files lack."""
-    pairs = pairs_of(loaded.students, merged.students)
+    pairs = match_students(loaded.students, merged.students)
     for mark, mark_label in MARKS.items():
         rows = [
             str(student.row)

@@ -39,7 +39,7 @@ class Outcome:
         return self.after != self.before
 
     @property
-    def needs_a_look(self) -> bool:
+    def needs_confirmation(self) -> bool:
         """Tell whether the planner must review and confirm this before it is saved."""
         return self.asks_to_confirm or self.effect.is_surprising
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from solver.commands.command import Change, Command, Context
 from solver.commands.following import with_wide_change
-from solver.io.reading.places import can_swap, swapped
+from solver.io.reading.places import can_swap_coordinates, with_coordinates_swapped
 from solver.model.district import District
 from solver.model.errors import InputError
 from solver.model.scenario import Scenario
@@ -16,7 +16,7 @@ from solver.scenarios.fields import plain_text
 from solver.scenarios.keying import district_with_keys
 from solver.scenarios.new_data import district_as_filed, with_new_data
 from solver.students.changes import changed_journeys, with_changes_since
-from solver.students.locating import located_on
+from solver.students.locating import locate_on_streets
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,7 @@ class LoadData(Command):
         given = before.district_as_given
         loaded = _with_fresh_stop_keys(self.loaded, given, context)
         district = with_new_data(given, loaded, context.ask)
-        district = located_on(district, district.streets)
+        district = locate_on_streets(district, district.streets)
         if district.as_loaded is None:  # Nothing was merged, so it is just as the files have it.
             district = replace(district, as_loaded=district_as_filed(district))
         start = before
@@ -68,13 +68,14 @@ class SwapCoordinates(Command):
 
     def apply(self, before: Scenario, _context: Context) -> Change:
         """Swap the coordinates of every place, in a scenario that has no plan or roster."""
-        if before.has_plan or not can_swap(before.district):
+        if before.has_plan or not can_swap_coordinates(before.district):
             raise InputError(
                 "Latitude and longitude can be swapped only in a list of stops that is not "
                 "solved yet, and only if the swapped values are valid coordinates."
             )
         district = replace(
-            swapped(before.district), as_loaded=swapped(district_as_filed(before.district))
+            with_coordinates_swapped(before.district),
+            as_loaded=with_coordinates_swapped(district_as_filed(before.district)),
         )
         stops = tuple(stop.key for stop in district.stops)
         return Change(

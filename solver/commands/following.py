@@ -11,7 +11,11 @@ from solver.commands.command import NOBODY_LEFT, Context
 from solver.model.district import Closure, District
 from solver.model.errors import InputError
 from solver.model.home_stops import with_roster
-from solver.model.placing_premises import has_current_stops, placing_premises, with_premises
+from solver.model.placement_fingerprint import (
+    has_current_stops,
+    placement_fingerprint,
+    with_placement_fingerprint,
+)
 from solver.model.roster import Roster
 from solver.model.scenario import Scenario
 from solver.runtime.progress import Progress
@@ -28,7 +32,9 @@ def with_students(before: Scenario, roster: Roster, context: Context) -> Scenari
     """
     district = _with_stops_for_all(before, replace(before.district, roster=roster))
     if _solve_would_keep_stops(before):
-        district = with_premises(district, placing_premises(district, before.rules))
+        district = with_placement_fingerprint(
+            district, placement_fingerprint(district, before.rules)
+        )
     return with_district(before, district, context)
 
 
@@ -43,7 +49,9 @@ def with_wide_change(
     """
     district = _with_stops_for_all(before, district)
     if _solve_would_keep_stops(before) and _old_stops_suffice(district, before):
-        district = with_premises(district, placing_premises(district, before.rules))
+        district = with_placement_fingerprint(
+            district, placement_fingerprint(district, before.rules)
+        )
     return with_district(before, district, context, serves_new_stops=serves_new_stops)
 
 
@@ -54,11 +62,15 @@ def with_closures(before: Scenario, closures: tuple[Closure, ...], context: Cont
     """
     district = before.district.with_closures(closures)
     if _solve_would_keep_stops(before):
-        from solver.students.closed_stops import stops_hit  # Its libraries are slow to import.
+        from solver.students.closed_stops import (
+            stops_hurt_by_closures,  # Its libraries are slow to import.
+        )
 
         rules, earlier_closures = before.rules, before.district.closures
-        if not stops_hit(district.stops, district, rules, earlier_closures, detour_meters=1):
-            district = with_premises(district, placing_premises(district, rules))
+        if not stops_hurt_by_closures(
+            district.stops, district, rules, earlier_closures, detour_meters=1
+        ):
+            district = with_placement_fingerprint(district, placement_fingerprint(district, rules))
     return with_district(before, district, context)
 
 
@@ -78,7 +90,9 @@ def _old_stops_suffice(district: District, before: Scenario) -> bool:
     with_old_students = replace(
         district, roster=replace(district.roster, students=earlier.roster.students)
     )
-    if placing_premises(with_old_students, before.rules) != placing_premises(earlier, before.rules):
+    if placement_fingerprint(with_old_students, before.rules) != placement_fingerprint(
+        earlier, before.rules
+    ):
         return False
     return district.stop_places.keys() <= earlier.stop_places.keys()
 

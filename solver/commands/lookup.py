@@ -24,14 +24,14 @@ def plan_of(scenario: Scenario) -> Plan:
     return scenario.plan
 
 
-def student_with(key: Key, district: District) -> Student:
+def student_with_key(key: Key, district: District) -> Student:
     """Return the student with this key, or raise `InputError` if there is none."""
     if student := roster_of(district).by_key.get(key):
         return student
     raise InputError("That student is no longer on the roster.")
 
 
-def school_with(key: Key, district: District) -> School:
+def school_with_key(key: Key, district: District) -> School:
     """Return the school with this key, or raise `InputError` if there is none."""
     for school in district.schools:
         if school.key == key:
@@ -39,14 +39,14 @@ def school_with(key: Key, district: District) -> School:
     raise InputError("That school is no longer in the district.")
 
 
-def stop_with(key: Key, district: District) -> Stop:
+def stop_with_key(key: Key, district: District) -> Stop:
     """Return the stop with this key, or raise `InputError` if there is none."""
     if stop := district.stops_by_key.get(key):
         return stop
     raise InputError("That stop is no longer in the district.")
 
 
-def trip_with(key: Key, scenario: Scenario) -> tuple[Bus, Trip]:
+def trip_with_key(key: Key, scenario: Scenario) -> tuple[Bus, Trip]:
     """Return the bus and the trip for a trip's key, or raise `InputError` if there is none."""
     for bus, trip in plan_of(scenario).trips():
         if trip.key == key:
@@ -54,7 +54,7 @@ def trip_with(key: Key, scenario: Scenario) -> tuple[Bus, Trip]:
     raise InputError("That trip is no longer in the plan.")
 
 
-def bus_with(key: Key, scenario: Scenario) -> Bus:
+def bus_with_key(key: Key, scenario: Scenario) -> Bus:
     """Return a vehicle's bus in the first period that it works, or raise `InputError`."""
     for bus in plan_of(scenario).buses:
         if bus.key == key:

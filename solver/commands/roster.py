@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-from solver.addresses.geocoder import Found
+from solver.addresses.geocoder import AddressMatch
 from solver.commands.command import Change, Command, Context
 from solver.commands.following import with_district, with_wide_change
 from solver.commands.lookup import roster_of
@@ -12,7 +12,7 @@ from solver.model.district import Closure
 from solver.model.roster import Roster
 from solver.model.scenario import Scenario
 from solver.students.additions import with_addresses, with_approved_stops, with_hazards
-from solver.students.locating import located_at
+from solver.students.locating import with_address_matches
 
 
 @dataclass(frozen=True)
@@ -30,10 +30,10 @@ class LoadAddresses(Command):
 class LocateHomes(Command):
     """Apply what the Census geocoder has found for the addresses that are not located."""
 
-    found: Mapping[str, Found]
+    found: Mapping[str, AddressMatch]
 
     def apply(self, before: Scenario, context: Context) -> Change:
-        after = with_wide_change(before, located_at(before.district, self.found), context)
+        after = with_wide_change(before, with_address_matches(before.district, self.found), context)
         return Change(after, "Locate homes with the Census geocoder")
 
 

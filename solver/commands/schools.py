@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 from solver.commands.command import Change, Command, Context
 from solver.commands.following import with_district
-from solver.commands.lookup import school_with
+from solver.commands.lookup import school_with_key
 from solver.model.district import PERIOD_NAMES, Period, School
 from solver.model.errors import InputError
 from solver.model.fleet import BusType, Yard
@@ -31,7 +31,7 @@ class SetBell(Command):
 
     def apply(self, before: Scenario, context: Context) -> Change:
         """Set the bell time, and retime the school's trips."""
-        school = self._with_bell(school_with(self.school, before.district_as_given))
+        school = self._with_bell(school_with_key(self.school, before.district_as_given))
         if school.start_time and school.end_time and school.end_time <= school.start_time:
             raise InputError(
                 f"The afternoon bell at {school.name} must be later than its morning bell."
@@ -74,7 +74,7 @@ class SetBellRange(Command):
                     f"Enter from 0 to {MOST_SHIFT_MINUTES} minutes for how much earlier or later "
                     "a bell may move."
                 )
-        school = school_with(self.school, before.district)
+        school = school_with_key(self.school, before.district)
         school = replace(school, earlier_minutes=earlier, later_minutes=later)
         if earlier == later == 0:
             title = f"Lock the bell times at {school.name}"
@@ -100,7 +100,7 @@ class SetGroups(Command):
 
     def apply(self, before: Scenario, context: Context) -> Change:
         groups = [
-            tuple(school_with(key, before.district).id for key in keys) for keys in self.groups
+            tuple(school_with_key(key, before.district).id for key in keys) for keys in self.groups
         ]
         district = with_only_groups(before.district, [group for group in groups if len(group) > 1])
         school_groups(district, before.rules)  # This refuses a group that is too large.

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from solver.commands.command import NOBODY_LEFT, Change, Command, Context, PointNeededError
 from solver.commands.following import with_district, with_students
-from solver.commands.lookup import school_with, stop_with
+from solver.commands.lookup import school_with_key, stop_with_key
 from solver.io import limits
 from solver.model.district import PERIOD_NAMES, District, Point, Stop
 from solver.model.errors import InputError
@@ -14,7 +14,7 @@ from solver.model.home_stops import unused_stop_id
 from solver.model.keys import Key
 from solver.model.scenario import Scenario
 from solver.model.wording import listed
-from solver.students.moved_stops import with_walks_to
+from solver.students.moved_stops import with_walks_remeasured
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,7 @@ class AddStop(Command):
     def apply(self, before: Scenario, context: Context) -> Change:
         """Add the stop, and put it on a trip if there is a plan. Ask for its point if needed."""
         district = _require_no_roster(before.district)
-        school, key = school_with(self.school, district), next(context.keys)
+        school, key = school_with_key(self.school, district), next(context.keys)
         stop_id = unused_stop_id(zlib.crc32(key.encode()), {stop.id for stop in district.stops})
         name = " ".join(self.name.split()) or f"Stop {stop_id}"
         x, y = self.point or (0, 0)
@@ -88,7 +88,7 @@ class PlaceStop(Command):
             )
         x, y = self.point
         moved = [replace(other, x=x, y=y) for other in _stops_at_same_place(stop, before.district)]
-        district = with_walks_to(_with_stops(before.district, moved), before.rules, stop.id)
+        district = with_walks_remeasured(_with_stops(before.district, moved), before.rules, stop.id)
         after = with_district(before, district, context)
         if buses := list(_buses_across_the_street(after, stop.id, context)):
             context.notes.append(
@@ -107,7 +107,7 @@ class DeleteStop(Command):
 
     def apply(self, before: Scenario, context: Context) -> Change:
         district = _require_no_roster(before.district)
-        stop = stop_with(self.stop, district)
+        stop = stop_with_key(self.stop, district)
         others = tuple(other for other in district.stops if other is not stop)
         if not others:
             raise InputError(NOBODY_LEFT)
@@ -147,7 +147,7 @@ def _editable_stop(key: Key, scenario: Scenario) -> Stop:
     """Return the stop with this key. Raise `InputError` if a roster's stops are not placed yet."""
     if scenario.district.roster and not scenario.has_plan:
         raise InputError("This roster has no stops yet. Press Solve first.")
-    return stop_with(key, scenario.district)
+    return stop_with_key(key, scenario.district)
 
 
 def _with_counts(stop: Stop, am: int, pm: int, wheelchairs: int) -> Stop:

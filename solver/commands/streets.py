@@ -3,14 +3,14 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from solver.addresses.geocoder import Found
+from solver.addresses.geocoder import AddressMatch
 from solver.commands.command import Change, Command, Context
 from solver.commands.following import with_closures, with_wide_change
 from solver.model.district import Closure, Streets
 from solver.model.errors import InputError
 from solver.model.scenario import Scenario
 from solver.model.wording import counted
-from solver.students.locating import located_at
+from solver.students.locating import with_address_matches
 
 
 @dataclass(frozen=True)
@@ -18,11 +18,11 @@ class UseStreets(Command):
     """Plan on this street map. Whatever was closed stays closed."""
 
     streets: Streets
-    found: Mapping[str, Found] = field(default_factory=dict)
+    found: Mapping[str, AddressMatch] = field(default_factory=dict)
     """The roster's addresses that were found on this map."""
 
     def apply(self, before: Scenario, context: Context) -> Change:
-        district = located_at(before.district, self.found).with_streets(self.streets)
+        district = with_address_matches(before.district, self.found).with_streets(self.streets)
         after = with_wide_change(before, district, context)
         return Change(after, f"Use the street map {self.streets.name}")
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from solver.addresses.comparing import is_same_address, names_one_place
 from solver.commands.command import NOBODY_LEFT, Change, Command, Context, PointNeededError
 from solver.commands.following import with_students
-from solver.commands.lookup import roster_of, school_with, student_with
+from solver.commands.lookup import roster_of, school_with_key, student_with_key
 from solver.io.reading.roster import family_name
 from solver.io.reading.vocabulary import words_of
 from solver.model.district import District, Point
@@ -15,7 +15,7 @@ from solver.model.questions import Question
 from solver.model.roster import Place, Student, needs_at
 from solver.model.scenario import Scenario
 from solver.model.wording import counted, listed
-from solver.students.locating import located_place
+from solver.students.locating import look_up_address
 
 
 @dataclass(frozen=True)
@@ -44,7 +44,7 @@ class AddStudent(Command):
             key=next(context.keys),
             id=student_id,
             row=max(other.row for other in roster.students) + 1,
-            school=school_with(self.school, district).id,
+            school=school_with_key(self.school, district).id,
             needs=needs_at(_locate_address(_tidy_spaces(self.address), self.point, district)),
             name=name,
             family=family_name(name),
@@ -77,7 +77,7 @@ class ChangeStudent(Command):
 
     def apply(self, before: Scenario, context: Context) -> Change:
         """Change the student, and give them another stop or bus if they now need one."""
-        student = student_with(self.student, before.district)
+        student = student_with_key(self.student, before.district)
         places = self._new_places(student, before.district)
         changed = replace(
             student.with_places(lambda place: places.get(place, place)),
@@ -120,7 +120,10 @@ class RemoveStudent(Command):
     student: Key
 
     def apply(self, before: Scenario, context: Context) -> Change:
-        student, roster = student_with(self.student, before.district), roster_of(before.district)
+        student, roster = (
+            student_with_key(self.student, before.district),
+            roster_of(before.district),
+        )
         others = tuple(other for other in roster.students if other is not student)
         if not others:
             raise InputError(NOBODY_LEFT)
@@ -140,7 +143,10 @@ class PlaceHome(Command):
 
     def apply(self, before: Scenario, context: Context) -> Change:
         """Move the place to the clicked point, and offer to move the student's housemates too."""
-        student, roster = student_with(self.student, before.district), roster_of(before.district)
+        student, roster = (
+            student_with_key(self.student, before.district),
+            roster_of(before.district),
+        )
         if not 0 <= self.place < len(student.places):
             raise InputError(f"{student.title} no longer has that address.")
         place = student.places[self.place]
@@ -198,7 +204,7 @@ def _locate_address(address: str, point: Point | None, district: District) -> Pl
 
     Raises `PointNeededError` if it cannot be found and there is no point yet.
     """
-    place = located_place(district, address)
+    place = look_up_address(district, address)
     if place.point:
         return place
     if point is None:

@@ -3,11 +3,11 @@
 from dataclasses import dataclass, replace
 
 from solver.commands.command import Change, Command, Context
-from solver.commands.lookup import bus_with, stop_with, trip_with
+from solver.commands.lookup import bus_with_key, stop_with_key, trip_with_key
 from solver.model.keys import Key
 from solver.model.scenario import Scenario
 from solver.scenarios.best_moves import best_stop_moves, best_trip_moves
-from solver.scenarios.edits import change_type, lock_trip, make_move
+from solver.scenarios.edits import change_bus_type, lock_trip, make_move
 from solver.scenarios.moves import Mover, StopMove, TripMove, find_trip
 from solver.travel import Travel
 
@@ -22,7 +22,7 @@ class MoveStop(Command):
     """The trip that gets the stop."""
     position: int | None = None
     """Where it goes among that trip's visits. None means wherever it fits best."""
-    whole_halt: bool = False
+    whole_shared_stop: bool = False
     """Whether a shared stop moves as one, with the other schools' stops at the same place."""
     both_ways: bool = False
     """Whether the stop moves to the same bus in the other period too, if it has a trip for it."""
@@ -30,11 +30,11 @@ class MoveStop(Command):
     def apply(self, before: Scenario, context: Context) -> Change:
         travel, move = _travel(before, context), self._as_move(before)
         district = before.district
-        bus, target = trip_with(self.to, before)
+        bus, target = trip_with_key(self.to, before)
         moved_stops = Mover(before, travel).stops_moved_by(move)
         stops = tuple(district.stop(school_id, stop_id).key for school_id, stop_id in moved_stops)
         where = "within its trip" if self.to == self.trip else f"to bus {bus.id}, trip {target.id}"
-        title = f"Move {stop_with(self.stop, district).name} {where}"
+        title = f"Move {stop_with_key(self.stop, district).name} {where}"
         return Change(make_move(before, travel, move), title, stops=stops)
 
     def best_alternatives(self, scenario: Scenario, travel: Travel) -> list["MoveStop"]:
@@ -46,16 +46,16 @@ class MoveStop(Command):
 
     def _as_move(self, scenario: Scenario) -> StopMove:
         """Translate this command's keys into the ids that the plan uses."""
-        stop = stop_with(self.stop, scenario.district)
-        _, source = trip_with(self.trip, scenario)
-        _, target = trip_with(self.to, scenario)
+        stop = stop_with_key(self.stop, scenario.district)
+        _, source = trip_with_key(self.trip, scenario)
+        _, target = trip_with_key(self.to, scenario)
         return StopMove(
             source.id,
             stop.id,
             target.id,
             self.position,
             stop.school,
-            self.whole_halt,
+            self.whole_shared_stop,
             self.both_ways,
         )
 
@@ -70,8 +70,8 @@ class MoveTrip(Command):
 
     def apply(self, before: Scenario, context: Context) -> Change:
         """Move the trip, retime both buses, and check the plan."""
-        _, trip = trip_with(self.trip, before)
-        move = TripMove(trip.id, bus_with(self.to, before).id if self.to else None)
+        _, trip = trip_with_key(self.trip, before)
+        move = TripMove(trip.id, bus_with_key(self.to, before).id if self.to else None)
         after = make_move(before, _travel(before, context), move)
         bus, _ = find_trip(after.plan, trip.id)
         if bus.id in before.plan.days():
@@ -87,7 +87,7 @@ class MoveTrip(Command):
     def best_alternatives(self, scenario: Scenario, travel: Travel) -> list["MoveTrip"]:
         """Find the best few moves of this trip to another bus."""
         mover = Mover(scenario, travel)
-        _, trip = trip_with(self.trip, scenario)
+        _, trip = trip_with_key(self.trip, scenario)
         moves = best_trip_moves(mover, trip.id)
         vehicle_keys = {bus.id: bus.key for bus in scenario.plan.buses}
         return [replace(self, to=vehicle_keys[move.to] if move.to else None) for move in moves]
@@ -101,8 +101,8 @@ class ChangeBusType(Command):
     type: str
 
     def apply(self, before: Scenario, context: Context) -> Change:
-        bus = bus_with(self.bus, before)
-        after = change_type(before, _travel(before, context), bus.trips[0].id, self.type)
+        bus = bus_with_key(self.bus, before)
+        after = change_bus_type(before, _travel(before, context), bus.trips[0].id, self.type)
         return Change(after, f"Change bus {bus.id} to type {self.type}")
 
 
@@ -114,7 +114,7 @@ class LockTrip(Command):
     locked: bool
 
     def apply(self, before: Scenario, context: Context) -> Change:
-        _, trip = trip_with(self.trip, before)
+        _, trip = trip_with_key(self.trip, before)
         title = f"{'Lock' if self.locked else 'Unlock'} trip {trip.id}"
         if trip.locked == self.locked:
             return Change(before, title)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from solver.evaluation.assignments import Journey
-from solver.evaluation.lacking import lacking_sentence
+from solver.evaluation.extra_buses import extra_buses_sentence
 from solver.evaluation.walks import unlocated_sentence
 from solver.model.district import District
 from solver.model.findings import Finding, Reader, Subject
@@ -22,7 +22,7 @@ NOT_FINAL = Finding(
 
 def shortfalls(district: District, plan: Plan) -> Iterator[Finding]:
     """Warn of any extra buses that the plan needs, and of any students who are not located."""
-    if extra_buses := lacking_sentence(plan):
+    if extra_buses := extra_buses_sentence(plan):
         yield Finding("lacking buses", extra_buses, audience=ALL_BUT_FAMILIES)
     if unlocated := unlocated_sentence(district):
         yield Finding("not located", unlocated, audience=ALL_BUT_FAMILIES)

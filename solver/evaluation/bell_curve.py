@@ -4,7 +4,7 @@ from solver.model.scenario import Scenario
 from solver.model.wording import counted
 
 
-def bell_saving(scenario: Scenario) -> str:
+def bell_saving_sentence(scenario: Scenario) -> str:
     """Say how many buses are saved by the new bell times that the search chose."""
     if not scenario.moved_schools:
         return "The search found no change in bell times that saves a bus."

@@ -40,7 +40,7 @@ class Compatibility:
         self._index_by_trip_id = {trip.id: index for index, trip in enumerate(self.trips)}
         endpoints, times = [], []
         for trip in self.trips:
-            route = travel.route(district, period, trip)
+            route = travel.trip_approaches(district, period, trip)
             endpoints.append((route[0], route[-1]))
             sooner, later = leeway(district, rules, period, trip)
             times.append((trip.start + later, trip.end - sooner + 60 * rules.spare_minutes))

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from solver.model.district import District, Period
 from solver.model.plan import Bus, Trip
 from solver.travel import Travel
-from solver.travel.interface import Turn
+from solver.travel.interface import DrivingDirection
 from solver.travel.lines import doubles_back
 
 
@@ -15,7 +15,7 @@ class Leg(NamedTuple):
 
     approach: int
     """The destination and the direction that the bus faces there, as `Travel` numbers them."""
-    turns: list[Turn]
+    directions: list[DrivingDirection]
     """The directions for getting there."""
 
 
@@ -28,10 +28,10 @@ def legs_of(district: District, travel: Travel, bus: Bus, trip: Trip) -> list[Le
     yard_place = travel.rules.yard_place(district, bus.yard)
     yard = [] if yard_place is None else [yard_place]
     trip_index = bus.trips.index(trip)
-    route = travel.route(district, bus.period, trip)
+    route = travel.trip_approaches(district, bus.period, trip)
     if trip_index:
         # Two approaches, since the way the bus arrived decides whether it must turn around.
-        lead_in = travel.route(district, bus.period, bus.trips[trip_index - 1])[-2:]
+        lead_in = travel.trip_approaches(district, bus.period, bus.trips[trip_index - 1])[-2:]
     else:
         lead_in = yard
     approaches = [*lead_in, *route]
@@ -41,13 +41,13 @@ def legs_of(district: District, travel: Travel, bus: Bus, trip: Trip) -> list[Le
     legs = [] if lead_in else [Leg(route[0], [])]
     for position in range(max(1, len(lead_in)), len(approaches)):
         origin, destination = approaches[position - 1], approaches[position]
-        directions = travel.turns(origin, destination, bus.period)
+        directions = travel.directions_between(origin, destination, bus.period)
         may_turn_around = directions and position > 1 and travel.heading(origin) is None
         if may_turn_around and _turns_around(
             travel, [approaches[position - 2], origin, destination], bus.period
         ):
             place = "school" if origin < len(district.schools) else "stop"
-            directions = [Turn(f"Turn around at the {place}.", 0), *directions]
+            directions = [DrivingDirection(f"Turn around at the {place}.", 0), *directions]
         legs.append(Leg(destination, directions))
     return legs
 

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from solver.evaluation.lacking import lacking_buses
+from solver.evaluation.extra_buses import extra_buses_by_type
 from solver.model.fleet import STANDARD
 from solver.model.scenario import Scenario
 from solver.model.wording import listed, table_from_columns
@@ -31,7 +31,7 @@ def fleet_use(scenario: Scenario, usual_cost: float | None = None) -> list[TypeU
     """
     plan, fleet = scenario.plan, scenario.rules.fleet(scenario.district)
     bus_by_type = {bus.type: bus for bus in plan.buses}
-    extra_counts = lacking_buses(plan)
+    extra_counts = extra_buses_by_type(plan)
     default_cost = scenario.rules.bus_cost if usual_cost is None else usual_cost
     uses = []
     for name, used in plan.type_counts.items():

@@ -4,7 +4,7 @@ import math
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
-from solver.evaluation.lacking import lacking_buses
+from solver.evaluation.extra_buses import extra_buses_by_type
 from solver.evaluation.same_bus import same_bus_share
 from solver.evaluation.walk_figures import walk_figures
 from solver.model.district import Period
@@ -141,11 +141,11 @@ def summarise(scenario: Scenario) -> dict[str, Any]:
     summary = {
         **_figures_as_dict(rules, plan),
         "fleet": plan.type_counts,
-        "lacking_buses": lacking_buses(plan),
+        "lacking_buses": extra_buses_by_type(plan),
         "same_bus_share": share,
         "walks": walks._asdict() if walks else None,
         "lower_bound": scenario.lower_bound,
-        "spare_buses": scenario.spare_buses if scenario.price_of_spare else None,
+        "spare_buses": scenario.spare_buses if scenario.layover_cost_sentence else None,
         "skipped_rows": scenario.district.skipped_rows,
         "travel_times": scenario.travel_source,
         "periods": {

@@ -27,7 +27,7 @@ class Reliability(NamedTuple):
     """The share of trips that are late."""
     inherited: float
     """The share of trips that are late only because of the bus's previous trip."""
-    spare_minutes: int
+    layover_minutes: int
     """The layover that would absorb 19 in 20 of those delays, or 0 if there are almost none."""
     more_buses: int
     """The buses that this layover adds with the same trips. Planning again may add fewer."""
@@ -94,7 +94,7 @@ def _flexible_trips(scenario: Scenario, travel: Travel, period: Period) -> list[
     trips = []
     for _, trip in scenario.plan.during(period).trips():
         sooner, later = leeway(scenario.district, scenario.rules, period, trip)
-        route = travel.route(scenario.district, period, trip)
+        route = travel.trip_approaches(scenario.district, period, trip)
         trips.append(
             _FlexibleTrip(
                 latest_start=trip.start + max(0, later),

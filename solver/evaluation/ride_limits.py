@@ -7,7 +7,7 @@ import numpy as np
 from solver.model.arrays import Array
 from solver.model.district import District, Period
 from solver.model.dwell import dwell_seconds
-from solver.model.rules import FAR_SECONDS, Rules
+from solver.model.rules import FAR_STOP_TOLERANCE_SECONDS, Rules
 from solver.travel.interface import Travel
 
 
@@ -53,5 +53,7 @@ def far_stops(district: District, rules: Rules, travel: Travel) -> dict[int, flo
         dwells = dwell_seconds(rules.stop_dwell, seated + wheelchairs, wheelchairs)
         direct = direct_ride_seconds(rules, travel, period, schools, places, dwells)
         longest_direct = np.maximum(longest_direct, np.where(riders > 0, direct, 0))
-    is_far = longest_direct > ride_limits(district, rules, places.tolist()) + FAR_SECONDS
+    is_far = (
+        longest_direct > ride_limits(district, rules, places.tolist()) + FAR_STOP_TOLERANCE_SECONDS
+    )
     return dict(zip(places[is_far].tolist(), longest_direct[is_far].tolist(), strict=True))

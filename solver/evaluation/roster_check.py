@@ -59,7 +59,7 @@ def walk_faults(district: District, rules: Rules) -> Iterator[Finding]:
         school = district.school(student.school)
         if assignment.status == "walks":
             destination = school.x, school.y
-            limit_miles = 0 if student.is_met_at_home else rules.zone_miles(school)
+            limit_miles = 0 if student.needs_home_stop else rules.walk_zone_miles_for(school)
         elif (school.id, assignment.stop) in district.stop_places:
             stop = district.stop(school.id, assignment.stop)
             destination = stop.x, stop.y

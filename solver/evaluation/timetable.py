@@ -37,7 +37,7 @@ class Timetable:
         location, free_at = yard, -np.inf
         trips = []
         for trip in bus.trips:
-            route = self.travel.route(self.district, bus.period, trip)
+            route = self.travel.trip_approaches(self.district, bus.period, trip)
             deadhead = self._deadhead(location, route[0], bus.period)
             timed_trip = self._timed_trip(bus.period, trip, route, deadhead, free_at)
             trips.append(timed_trip)
@@ -90,7 +90,7 @@ class Timetable:
         )
         meters = float(self.travel.meters(origins, destinations, period).sum())
         timed_trip = replace(trip, visits=visits, meters=meters, deadhead=deadhead)
-        return timed_trip.calling_at(calls, period)
+        return timed_trip.with_school_calls(calls, period)
 
 
 def school_windows(district: District, rules: Rules, period: Period, trip: Trip) -> list[Window]:

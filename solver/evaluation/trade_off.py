@@ -10,7 +10,7 @@ from solver.model.scenario import Scenario, TradeOffPoint
 from solver.model.wording import counted, table_from_columns
 
 
-def point_of(scenario: Scenario) -> TradeOffPoint:
+def trade_off_point(scenario: Scenario) -> TradeOffPoint:
     """Compute a plan's buses, miles, rides, cost and chance of late trips in default traffic."""
     measures = measure(scenario.rules, scenario.plan)
     late_shares = [

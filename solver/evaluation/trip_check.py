@@ -12,7 +12,7 @@ import numpy as np
 
 from solver.model.district import District, Period
 from solver.model.plan import Trip, Visit
-from solver.model.rules import FAR_SECONDS, Rules
+from solver.model.rules import FAR_STOP_TOLERANCE_SECONDS, Rules
 from solver.model.wording import clock_with_seconds, delay_text, duration_text
 from solver.travel import Travel
 
@@ -55,7 +55,7 @@ class DrivenTrip:
     ) -> None:
         self.district, self.rules, self.travel = district, rules, travel
         self.period, self.trip = period, trip
-        route = np.array(travel.route(district, period, trip))
+        route = np.array(travel.trip_approaches(district, period, trip))
         self.drive_seconds: list[float] = travel.seconds(route[:-1], route[1:], period).tolist()
         """The drive from each call to the next."""
 
@@ -172,7 +172,7 @@ class DrivenTrip:
             call = self.calls[position]
             if seconds > limit:
                 direct = self._direct_ride_seconds(self.calls[school_position], call, visit)
-                if direct > limit + FAR_SECONDS:
+                if direct > limit + FAR_STOP_TOLERANCE_SECONDS:
                     limit = direct + 60 * rules.far_stop_minutes
             yield Ride(seconds, limit, call)
 

@@ -73,7 +73,7 @@ def with_vehicles(
     for row, (day, vehicle) in enumerate(zip(days.values(), chosen.values(), strict=True)):
         number = vehicle.number or next(extra_numbers if vehicle.is_extra else plain_numbers)
         yard = min(vehicle.yards, key=lambda name: yard_seconds[name][row])
-        buses += [bus.driven_by(vehicle.bus_type, number, yard) for bus in day]
+        buses += [bus.on_vehicle(vehicle.bus_type, number, yard) for bus in day]
     return Plan(tuple(sorted(buses, key=_bus_sort_key)))
 
 
@@ -126,7 +126,7 @@ def with_likely_types(district: District, rules: Rules, plan: Plan) -> Plan:
             return replace(bus, type=type_name)
         stated_yard = bus.yard or max(other.yard for other in day)
         allowed_yards = rules.yards_for(district, bus_type)
-        return bus.driven_by(bus_type, bus.id, stated_yard or allowed_yards[0])
+        return bus.on_vehicle(bus_type, bus.id, stated_yard or allowed_yards[0])
 
     return Plan(tuple(completed(bus) for bus in plan.buses))
 
@@ -180,7 +180,7 @@ def _guess_missing_yards(
     return guesses
 
 
-def spare_vehicle(district: District, rules: Rules, plan: Plan, bus: Bus) -> Bus:
+def on_available_vehicle(district: District, rules: Rules, plan: Plan, bus: Bus) -> Bus:
     """Find a vehicle for `bus`, which is not yet in the plan, and return its trips on that vehicle.
 
     It is one of the plan's vehicles that is idle in that period and has room, or else the cheapest
@@ -192,11 +192,13 @@ def spare_vehicle(district: District, rules: Rules, plan: Plan, bus: Bus) -> Bus
         bus_type = bus_types.get(day[0].type)
         is_idle = all(working.period != bus.period for working in day)
         if bus_type and bus_type.carries(load) and is_idle:
-            return bus.driven_by(bus_type, number, day[0].yard)
+            return bus.on_vehicle(bus_type, number, day[0].yard)
     return _on_unused_vehicle(district, rules, plan, [bus], set(bus_types))[0]
 
 
-def retyped(district: District, rules: Rules, plan: Plan, number: str, type_name: str) -> list[Bus]:
+def buses_with_type_changed(
+    district: District, rules: Rules, plan: Plan, number: str, type_name: str
+) -> list[Bus]:
     """Return all the plan's buses, with bus `number` moved to a vehicle of the named type."""
     if type_name not in {bus_type.name for bus_type in rules.fleet(district)}:
         raise InputError(f'The fleet has no bus type "{type_name}".')
@@ -229,7 +231,7 @@ def _on_unused_vehicle(
         if not number or number in taken or is_extra(number) != vehicle.is_extra:
             number = next(_unused_numbers(taken, EXTRA_PREFIX if vehicle.is_extra else ""))
     yard = min(vehicle.yards, key=lambda name: yard_costs[name][0])
-    return [bus.driven_by(vehicle.bus_type, number, yard) for bus in day]
+    return [bus.on_vehicle(vehicle.bus_type, number, yard) for bus in day]
 
 
 def _bus_sort_key(bus: Bus) -> tuple[str, bool, int, str]:

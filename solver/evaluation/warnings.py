@@ -88,7 +88,7 @@ def _separate_pickup_warnings(district: District, rules: Rules, plan: Plan) -> I
     for bus, trip in plan.trips():
         if len(groups[trip.school]) == 1:
             continue
-        for positions in trip.halts():
+        for positions in trip.visit_groups():
             for position in positions:
                 stop = district.stop(*trip.stop_of(trip.visits[position]))
                 key = stop.x, stop.y, groups[stop.school], bus.period

@@ -11,7 +11,7 @@ from solver.addresses.gazetteer import House
 from solver.io.district_tables import district_files
 from solver.io.escaping import csv_bytes
 from solver.model.district import District, School
-from solver.travel.flat import Flat
+from solver.travel.flat import LocalProjection
 from solver.travel.streets.osm import OsmData, is_road
 
 FOLDER = "roster"
@@ -47,7 +47,7 @@ def add_houses(streets: OsmData, district: District, count: int, seed: int) -> l
     Most of them are near the district's stops.
     """
     rng = np.random.default_rng(seed)
-    flat = Flat(district.points[0])
+    flat = LocalProjection(district.points[0])
     lots = list(_building_lots(streets, flat, rng))
     lot_points = flat.meters([lot.point for lot in lots])
     stop_points = flat.meters(district.points)
@@ -61,7 +61,9 @@ def add_houses(streets: OsmData, district: District, count: int, seed: int) -> l
     return houses
 
 
-def _building_lots(streets: OsmData, flat: Flat, rng: np.random.Generator) -> Iterator[House]:
+def _building_lots(
+    streets: OsmData, flat: LocalProjection, rng: np.random.Generator
+) -> Iterator[House]:
     """Yield one possible house beside each segment of each street, except on bridges.
 
     Its side is random. Numbers are odd on the street's left, and even on its right.
@@ -107,7 +109,7 @@ def _student_rows(district: District, houses: list[House], seed: int) -> list[tu
     Each child is given a random level, and attends the nearest school of that level.
     """
     rng = np.random.default_rng(seed)
-    flat = Flat(district.points[0])
+    flat = LocalProjection(district.points[0])
     levels = sorted({_level_of(school) for school in district.schools})
     level_weights = np.array([2.0 if level == "Elementary" else 1.0 for level in levels])
     rows: list[tuple[str, ...]] = []
@@ -138,7 +140,7 @@ def _level_of(school: School) -> str:
     return school.name.split()[-1]
 
 
-def _nearest_school(district: District, level: str, house: House, flat: Flat) -> School:
+def _nearest_school(district: District, level: str, house: House, flat: LocalProjection) -> School:
     """Find the school of this level, such as "Middle", nearest to a house in a straight line."""
 
     def meters_away(school: School) -> float:

@@ -66,7 +66,7 @@ ELEMENTARY = Level(
 )
 
 
-def sample_files() -> dict[str, bytes]:
+def town_files() -> dict[str, bytes]:
     """Generate the town sample, and return the contents of its files by relative path."""
     rng = np.random.default_rng(SEED)
     grid = town_grid(rng)

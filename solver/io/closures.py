@@ -21,10 +21,10 @@ def close_streets(district: District, closures: str | PathLike[str]) -> District
         raise InputError(
             f"{source.name}: closures need a street map, and this district has none. Add one first."
         )
-    return district.with_closures(shapes_in(source, "Closure"))
+    return district.with_closures(read_shapes(source, "Closure"))
 
 
-def shapes_in(source: Source, noun: str) -> tuple[Closure, ...]:
+def read_shapes(source: Source, noun: str) -> tuple[Closure, ...]:
     """Read the points, lines and areas of a GeoJSON file, or raise `InputError`.
 
     One that has no name is called by `noun` and its number in the file, such as "Hazard 2".

@@ -21,6 +21,6 @@ def directions_csv(scenario: Scenario) -> bytes:
         )
         for bus, trip in scenario.plan.trips()
         for leg in legs_of(scenario.district, travel, bus, trip)
-        for direction in leg.turns
+        for direction in leg.directions
     )
     return csv_bytes([("period", "bus", "trip", "towards", "instruction", "miles"), *rows])

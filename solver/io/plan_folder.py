@@ -56,7 +56,7 @@ def _json_files(scenario: Scenario) -> dict[str, bytes]:
     }
 
 
-def record_bound(scenario: Scenario, folder: Path) -> None:
+def save_bound(scenario: Scenario, folder: Path) -> None:
     """Rewrite the JSON files in a plan's folder, to save the scenario's newly proven lower bound.
 
     The CSV files stay as they are, since the planner may have changed them.

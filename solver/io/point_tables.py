@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 
 from solver.io.reading.choices import Choices
 from solver.io.reading.columns import assign_columns
-from solver.io.reading.heading_rows import headed
+from solver.io.reading.heading_rows import sheet_with_headings
 from solver.io.reading.records import PlaceReader
 from solver.io.reading.sheets import Sheet
 from solver.io.reading.values import quoted
-from solver.io.tables import Source, Table, tables_in
+from solver.io.tables import Source, Table, read_all_tables
 from solver.model.district import District, Point
 from solver.model.errors import InputError
 from solver.model.roster import ApprovedStop
@@ -19,7 +19,7 @@ FARTHEST_DEGREES = 2
 
 def _sheet_of_points(table: Table) -> Sheet:
     """Find a table's headings and what its columns mean. Refuse one that has no coordinates."""
-    sheet = headed(table, [])
+    sheet = sheet_with_headings(table, [])
     sheet.kind = "places"
     assign_columns(sheet, Choices())
     if not sheet.place_fields():
@@ -49,7 +49,7 @@ def approved_stops(sources: Sequence[Source], district: District) -> tuple[Appro
     stops: dict[Point, ApprovedStop] = {}
     points_by_id: dict[str, Point] = {}
     school = district.schools[0]
-    for table in tables_in(sources):
+    for table in read_all_tables(sources):
         sheet = _sheet_of_points(table)
         headings = {name: sheet.headings[column] for name, column in sheet.columns.items()}
         for number, cells, (x, y) in point_rows(table):

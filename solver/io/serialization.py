@@ -11,7 +11,7 @@ from pydantic import TypeAdapter
 
 from solver.io.migrations import migrate
 from solver.model.errors import InputError
-from solver.model.placing_premises import placing_premises, with_premises
+from solver.model.placement_fingerprint import placement_fingerprint, with_placement_fingerprint
 from solver.model.scenario import Scenario
 
 FORMAT = "bellroute-scenario"
@@ -51,5 +51,5 @@ def _with_placing_premises(scenario: Scenario) -> Scenario:
     roster = scenario.district.roster
     if not (roster and roster.placement) or roster.placement.premises is not None:
         return scenario
-    premises = placing_premises(scenario.district, scenario.rules)
-    return replace(scenario, district=with_premises(scenario.district, premises))
+    premises = placement_fingerprint(scenario.district, scenario.rules)
+    return replace(scenario, district=with_placement_fingerprint(scenario.district, premises))

@@ -196,7 +196,7 @@ def _can_be_one_trip(rows: list[_Row], period: Period) -> bool:
 def _build_trip(district: District, period: Period, trip_id: str, rows: list[_Row]) -> Trip:
     visits = tuple(replace(row.visit, school=row.school) for row in rows if row.visit.stop)
     trip = Trip(trip_id, rows[0].school, math.nan, math.nan, visits)
-    return trip.calling_at(_school_calls(district, period, rows), period)
+    return trip.with_school_calls(_school_calls(district, period, rows), period)
 
 
 def _school_calls(district: District, period: Period, rows: list[_Row]) -> list[SchoolCall]:

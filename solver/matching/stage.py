@@ -2,22 +2,22 @@
 
 from solver.matching.build import match_stops
 from solver.model.search import Search
+from solver.problem.attempts import Attempt, AttemptSolutions, Seed, run_attempts
 from solver.problem.instance import Instance
-from solver.problem.runs import Run, Runs, Seed, run_all
 from solver.problem.solution import Solution
 from solver.runtime.progress import Progress
 from solver.scheduling import schedule
 
 
-def run_matching(instance: Instance, search: Search, progress: Progress) -> Runs:
+def run_matching(instance: Instance, search: Search, progress: Progress) -> AttemptSolutions:
     """Build trips from the stops and put them on buses. Return each attempt's solution."""
     seed = Seed(search.seed, "matching")
 
-    def match_attempt(attempt: Run, attempt_progress: Progress) -> Solution:
+    def match_attempt(attempt: Attempt, attempt_progress: Progress) -> Solution:
         problem, rng = instance.problems[attempt.period], seed.rng(*attempt)
         trips = match_stops(problem, search, rng, attempt_progress.part(0, 0.5))
         return schedule(
             problem, trips, search.scheduling_rounds, rng, attempt_progress.part(0.5, 1)
         )
 
-    return run_all(match_attempt, instance, search, progress)
+    return run_attempts(match_attempt, instance, search, progress)

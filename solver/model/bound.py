@@ -77,7 +77,7 @@ def why_no_bound(district: District, rules: Rules) -> str:
     )
 
 
-def premises_of(district: District, rules: Rules, travel_source: str) -> str:
+def bound_fingerprint(district: District, rules: Rules, travel_source: str) -> str:
     """Return a hash of all the data and rules that a lower bound depends on.
 
     A field that has its default everywhere is left out, so that adding a field keeps the stored

@@ -75,7 +75,7 @@ class BusType:
         return self._seats_and("wheelchair position")
 
     @property
-    def room(self) -> str:
+    def name_from_capacity(self) -> str:
         """Describe the bus for use in a type's name, as in "18 seats and 3 wheelchair places".
 
         Such names are stored, and are matched when files are loaded again, so these words must not

@@ -56,7 +56,7 @@ def stop_for(stop_id: str, name: str, point: Point, riders: Sequence[Rider]) -> 
         y=y,
         school=students[0].school,
         students=max(am_riders, pm_riders),
-        curb_side=any(student.is_met_at_home for student in students),
+        curb_side=any(student.needs_home_stop for student in students),
         am_students=None if am_riders == pm_riders else am_riders,
         pm_students=None if am_riders == pm_riders else pm_riders,
         wheelchairs=max(am_wheelchairs, pm_wheelchairs),

@@ -97,7 +97,7 @@ class Trip:
         """Return the (school id, stop id) that identifies the stop of one of this trip's visits."""
         return visit.school or self.school, visit.stop
 
-    def calling_at(self, calls: Sequence[SchoolCall], period: Period) -> "Trip":
+    def with_school_calls(self, calls: Sequence[SchoolCall], period: Period) -> "Trip":
         """Return a copy with these schools and times at them, which are in driving order."""
         main_call = calls[-1] if period == "am" else calls[0]
         is_shared = len(calls) > 1
@@ -131,7 +131,7 @@ class Trip:
             for call in self.shared_calls
         )
 
-    def halts(self) -> list[range]:
+    def visit_groups(self) -> list[range]:
         """Group a timed trip's visits by where the bus stands, as ranges of positions in `visits`.
 
         Most ranges hold one visit. Consecutive visits at one place for different schools make one
@@ -208,7 +208,7 @@ class Bus:
     key: Key = field(default="", compare=False)
     """The vehicle's key, which is the same in both periods."""
 
-    def driven_by(self, bus_type: BusType, number: str, yard: str) -> "Bus":
+    def on_vehicle(self, bus_type: BusType, number: str, yard: str) -> "Bus":
         """Return the same trips on the vehicle with this type, number and yard.
 
         If the yard has changed, the caller must time the bus again.
@@ -224,13 +224,13 @@ class Bus:
             key=self.key if number == self.id else "",
         )
 
-    def first_number(self, trip: Trip) -> int:
+    def first_stop_number(self, trip: Trip) -> int:
         """Return the number shown for this trip's first stop, on screen and on paper.
 
         Stops are numbered from 1 through all of the bus's trips, and a shared stop counts once.
         """
         earlier_trips = takewhile(lambda other: other.id != trip.id, self.trips)
-        return 1 + sum(len(earlier.halts()) for earlier in earlier_trips)
+        return 1 + sum(len(earlier.visit_groups()) for earlier in earlier_trips)
 
     @property
     def start(self) -> float:

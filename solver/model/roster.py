@@ -21,7 +21,7 @@ Quality = Literal[
 Status = Literal["rides", "walks", "not located"]
 ChangeKind = Literal["new", "moved", "changed school", "left", "new stop", "new bus", "new time"]
 
-WHY_UNSURE: dict[Quality, str] = {
+WHY_NOT_LOCATED: dict[Quality, str] = {
     "street only": "only the street was found",
     "several": "it matches more than one place",
     "none": "no match was found",
@@ -128,7 +128,7 @@ class Student:
         return all(need.place.point for need in self.needs)
 
     @property
-    def is_met_at_home(self) -> bool:
+    def needs_home_stop(self) -> bool:
         """Return whether the student needs a home stop, and so walks nowhere.
 
         That includes a student who may not cross a street, who could not walk to a corner either.
@@ -136,7 +136,7 @@ class Student:
         return self.door_to_door or self.wheelchair or self.curb_side
 
     @property
-    def rides_apart(self) -> bool:
+    def needs_separate_stop(self) -> bool:
         """Return whether the student needs a stop that is separate from other students'.
 
         Anyone who shared it would be tied to the same lift bus, or to the same ride limit.

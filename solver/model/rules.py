@@ -23,7 +23,7 @@ from solver.model.roster import Student
 from solver.model.settings import Settings, setting, split_numbers
 from solver.model.wording import listed, minutes_text
 
-FAR_SECONDS = 1e-4
+FAR_STOP_TOLERANCE_SECONDS = 1e-4
 """A stop is too far for its ride limit only if its direct ride is over by more than this."""
 PLANE_MPH = 20
 """The default bus speed in a district whose coordinates are on a plane."""
@@ -456,13 +456,13 @@ class Rules(Settings):
 
         It is 0 for a student who needs a home stop.
         """
-        if student.is_met_at_home:
+        if student.needs_home_stop:
             return 0
         if student.max_walk_miles is not None:
             return student.max_walk_miles
         return self.max_walk_miles if school.max_walk_miles is None else school.max_walk_miles
 
-    def zone_miles(self, school: School) -> float:
+    def walk_zone_miles_for(self, school: School) -> float:
         """Return how far this school's students may be asked to walk to it instead of riding."""
         return self.walk_zone_miles if school.walk_zone_miles is None else school.walk_zone_miles
 
@@ -472,7 +472,7 @@ class Rules(Settings):
         That is the limit, unless even the direct ride is over it. Then it is the direct ride plus
         `far_stop_minutes`. The arguments may be numbers, or arrays for many stops.
         """
-        is_far = direct_seconds > limit_seconds + FAR_SECONDS
+        is_far = direct_seconds > limit_seconds + FAR_STOP_TOLERANCE_SECONDS
         extra_seconds = direct_seconds + 60 * self.far_stop_minutes - limit_seconds
         return limit_seconds + is_far * extra_seconds
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-from solver.model.bound import Bound, premises_of
+from solver.model.bound import Bound, bound_fingerprint
 from solver.model.district import District, Period
 from solver.model.findings import Finding, sentences
 from solver.model.fleet import FleetCost
@@ -93,7 +93,7 @@ class Scenario:
     @cached_property
     def premises(self) -> str:
         """Return a hash of the scenario's data and rules that a lower bound depends on."""
-        return premises_of(self.district, self.rules, self.travel_source)
+        return bound_fingerprint(self.district, self.rules, self.travel_source)
 
     @property
     def has_plan(self) -> bool:
@@ -135,7 +135,7 @@ class Scenario:
         return self.stages[-1].name in SEARCH_STAGES
 
     @property
-    def price_of_spare(self) -> str:
+    def layover_cost_sentence(self) -> str:
         """Say how many buses the layover between trips adds, or return "" if that is not known."""
         if self.spare_buses is None or not self.is_searched:
             return ""

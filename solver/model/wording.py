@@ -111,7 +111,7 @@ def minutes_text(minutes: float) -> str:
     return "1 minute" if minutes == 1 else f"{minutes:g} minutes"
 
 
-def is_close(buses: int, bound: int) -> bool:
+def is_bound_worth_showing(buses: int, bound: int) -> bool:
     """Return whether a lower bound is near enough to a plan's bus count to be worth showing.
 
     A bound far below the plan would suggest waste that may not be there.
@@ -119,7 +119,7 @@ def is_close(buses: int, bound: int) -> bool:
     return bound == buses or (bound > 1 and buses - bound <= max(1, buses / 10))
 
 
-def span_of(periods: Sequence[str]) -> str:
+def per_period_text(periods: Sequence[str]) -> str:
     """Return "per morning", "per afternoon" or "per day", for a plan with these periods.
 
     It completes labels such as "Miles per day".
@@ -155,7 +155,7 @@ def short_dollars(amount: float) -> str:
     return f"${amount / 1e6:,.2f}M" if amount >= 1e6 else f"${round(amount, -2):,.0f}"
 
 
-def no_fewer_sought(buses: int) -> str:
+def bus_allowance_sentence(buses: int) -> str:
     """Say that the search was given this many buses, and so did not try to use fewer."""
     return (
         f"The plan was allowed {counted(buses, 'bus', 'buses')}, so the search did not try to "

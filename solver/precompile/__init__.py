@@ -54,7 +54,7 @@ GROUPS = {
 """The groups of kernels that each activity needs. `groups.py` has a function for each group."""
 
 
-def for_helpers(stages: Sequence[str]) -> list[str]:
+def activities_for_helpers(stages: Sequence[str]) -> list[str]:
     """Return the activities that helper processes should compile for a solve with these stages.
 
     If the solve has a search, the helpers take that and repair, since the search takes longest to

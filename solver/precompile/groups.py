@@ -16,19 +16,19 @@ from solver.model.district import District, School, Stop
 from solver.model.rules import Rules
 from solver.model.search import Search
 from solver.problem.arrays import Problem
+from solver.problem.school_order import time_shared_trip
 from solver.problem.to_problem import to_problem
-from solver.problem.turns import time_turns
 from solver.runtime.progress import Progress
 from solver.scheduling import schedule
 from solver.scheduling.bipartite import maximum_matching
 from solver.search.loop import take_steps
 from solver.search.neighbors import neighbors_of
-from solver.search.operators.bell_shift import reset_shift
+from solver.search.operators.bell_shift import restore_bells
 from solver.search.operators.fleet_change import change_fleet
 from solver.search.operators.two_opt import two_opt
 from solver.search.params import FEWER_BUSES
 from solver.search.repair import repair
-from solver.search.snapshot import load_buses, pack
+from solver.search.snapshot import load_buses, save_as_best
 from solver.search.state import State, new_state
 from solver.travel import travel_for
 
@@ -54,9 +54,9 @@ def compile_search_loading(problem: Problem) -> None:
     """Compile the kernels that load and save a search, untangle its trips and time shared ones."""
     state = _empty_state(problem)
     load_buses(problem, state, FEWER_BUSES, [[(0, 1)]])
-    pack(problem, state)
+    save_as_best(problem, state)
     two_opt(problem, state, FEWER_BUSES)
-    time_turns(problem, (0, 1), 1)
+    time_shared_trip(problem, (0, 1), 1)
 
 
 def compile_repair(problem: Problem) -> None:
@@ -67,7 +67,7 @@ def compile_repair(problem: Problem) -> None:
 
 def compile_bells(problem: Problem) -> None:
     """Compile the kernels that only the search for new bell times needs."""
-    reset_shift(problem, _empty_state(problem), FEWER_BUSES, 0)
+    restore_bells(problem, _empty_state(problem), FEWER_BUSES, 0)
 
 
 def compile_bound(problem: Problem) -> None:

@@ -7,7 +7,7 @@ import numpy as np
 from solver.evaluation.headings import cheapest_paths
 from solver.model.arrays import Array
 from solver.problem.arrays import TOLERANCE, Problem
-from solver.problem.solution import StopOrder, turns_in, with_turns
+from solver.problem.solution import StopOrder, school_order_of, with_school_order
 
 
 def with_best_approaches(problem: Problem, trip: StopOrder) -> StopOrder:
@@ -16,7 +16,7 @@ def with_best_approaches(problem: Problem, trip: StopOrder) -> StopOrder:
     The stops keep their order. The trip comes back unchanged if the shortest choices would make
     a ride too long.
     """
-    if not problem.has_choices:
+    if not problem.has_two_approaches:
         return trip
     stops = problem.stops
     layers = [_approaches_of(stops, stop) for stop in trip]
@@ -31,7 +31,7 @@ def with_best_approaches(problem: Problem, trip: StopOrder) -> StopOrder:
         drives = [float(table[leg]) for table, leg in zip(drive_tables, legs, strict=True)]
         departures = np.cumsum(drives + stops["service"][chosen])
         if np.all(departures <= stops["deadline"][chosen] + TOLERANCE / 2):
-            candidates.append((departures[-1], with_turns(chosen, turns_in(trip))))
+            candidates.append((departures[-1], with_school_order(chosen, school_order_of(trip))))
     if not candidates:
         return trip
     _, shortest_trip = min(candidates)

@@ -29,7 +29,7 @@ def fits_some_bus(problem: Problem, load: int) -> bool:
 @kernel
 def primary_of(problem: Problem, stop: int) -> int:
     """Return the entry of `problem.stops` that stands for a stop, whichever way the bus faces."""
-    return int(problem.stops[stop].primary) if problem.has_choices else stop
+    return int(problem.stops[stop].primary) if problem.has_two_approaches else stop
 
 
 @kernel
@@ -80,7 +80,7 @@ def trip_seconds(problem: Problem, path_seconds: float, load: int) -> float:
     `path_seconds` is the driving to its stops and the time at them. This is the paper's Equation 3.
     """
     students, wheelchairs = students_of(load), wheelchairs_of(load)
-    with_layover = path_seconds + problem.spare
+    with_layover = path_seconds + problem.layover_seconds
     return float(_add_dwell(with_layover, problem.school_dwell, students, wheelchairs))
 
 

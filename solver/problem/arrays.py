@@ -20,7 +20,7 @@ UNLIMITED = 10**9
 """The count of a kind of bus of which the district can have as many as it needs."""
 SWITCH_SECONDS = 1e6
 """The cost of one student going home on a different bus. It outweighs any driving."""
-FORBIDDEN = 1e13
+FORBIDDEN_SWITCH_SECONDS = 1e13
 """The cost of that switch when the rules require the same bus both ways."""
 CITY_STOPS = 4000
 """With this many stops in a period, there is no time to treat a district like a small one."""
@@ -96,7 +96,7 @@ TODAY = np.dtype(
 )
 """An entry of `Problem.todays`: where a stop is in today's plan."""
 
-ANY = -2
+NOT_IN_TODAYS_PLAN = -2
 """The value of every `TODAY` field for a stop that today's plan does not have."""
 
 
@@ -140,13 +140,13 @@ class Problem(NamedTuple):
     """The most students that any bus can take."""
     stop_dwell: Dwell
     school_dwell: Dwell
-    spare: float
+    layover_seconds: float
     """The layover: the time that a bus must have in hand between trips."""
     far_allowance: float
     """For a stop too far away to meet its ride limit, the time allowed beyond its direct ride."""
     ride_includes_boarding: bool
     """Whether the time at a student's own stop counts toward that student's ride."""
-    has_choices: bool
+    has_two_approaches: bool
     """Whether any stop has two approaches."""
     has_priorities: bool = False
     """Whether either weight below is above 0. `priorities.py` sets this, them and `todays`."""
@@ -160,7 +160,7 @@ class Problem(NamedTuple):
     """The drive to each stop from each school of its group. It is empty if none share trips."""
     shared_wait: float = 0.0
     """How long after its window closes a trip may start at a school that is not its first."""
-    afternoon: int = 0
+    first_afternoon_stop: int = 0
     """In a whole day, the number of the afternoon's first stop. It is 0 for a single period."""
     has_twins: bool = False
     """Whether any students ride in both periods, and so should have the same bus in both."""
@@ -185,7 +185,7 @@ class Problem(NamedTuple):
     @property
     def forbids_switches(self) -> bool:
         """Return whether students must go home on the bus that brought them."""
-        return self.has_twins and self.switch_seconds == FORBIDDEN
+        return self.has_twins and self.switch_seconds == FORBIDDEN_SWITCH_SECONDS
 
     @property
     def primaries(self) -> Array:

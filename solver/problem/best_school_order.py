@@ -5,8 +5,8 @@ from itertools import permutations
 import numpy as np
 
 from solver.problem.arrays import Problem
-from solver.problem.solution import StopOrder, with_turns
-from solver.problem.turns import members_of, time_turns, turns_of
+from solver.problem.school_order import pack_school_order, time_shared_trip, unpack_school_order
+from solver.problem.solution import StopOrder, with_school_order
 
 
 def with_best_school_order(problem: Problem, trip: StopOrder, preferred: int = 0) -> StopOrder:
@@ -21,21 +21,21 @@ def with_best_school_order(problem: Problem, trip: StopOrder, preferred: int = 0
     if len(members) < 2:
         return tuple(trip)
 
-    preferred_members = [member for member in members_of(preferred) if member in members]
+    preferred_members = [member for member in unpack_school_order(preferred) if member in members]
     if len(preferred_members) == len(members):
-        kept_order = turns_of(preferred_members)
-        kept_times, _ = time_turns(problem, trip, kept_order)
+        kept_order = pack_school_order(preferred_members)
+        kept_times, _ = time_shared_trip(problem, trip, kept_order)
         if kept_times.is_in_time:
-            return with_turns(trip, kept_order)
+            return with_school_order(trip, kept_order)
 
     drives = np.append(0, problem.between[stops["row"][:-1] + trip[1:]])
     ride_slack = stops["deadline"] - np.cumsum(drives + stops["service"])
 
     def merit(school_order: int) -> tuple[bool, float]:
-        times, head_starts = time_turns(problem, trip, school_order)
+        times, head_starts = time_shared_trip(problem, trip, school_order)
         last_member = -2 - times.origin
         first_drive = problem.from_members[trip[0], last_member]
         return times.is_in_time, float(min(ride_slack - head_starts) - first_drive)
 
-    all_orders = map(turns_of, permutations(sorted(members)))
-    return with_turns(trip, max(all_orders, key=merit))
+    all_orders = map(pack_school_order, permutations(sorted(members)))
+    return with_school_order(trip, max(all_orders, key=merit))

@@ -10,8 +10,8 @@ from solver.problem.best_school_order import with_best_school_order
 from solver.problem.instance import Instance
 from solver.problem.kinds import cheapest_kinds, kind_numbers
 from solver.problem.loads import has_room, wheelchairs_in
-from solver.problem.solution import StopOrder, needs_of
-from solver.problem.turns import turns_of
+from solver.problem.school_order import pack_school_order
+from solver.problem.solution import StopOrder, room_needed_by
 from solver.problem.whole_day import pair_half_days, renumbered
 
 
@@ -25,7 +25,7 @@ def days_from_plan(instance: Instance, plan: Plan) -> tuple[list[list[StopOrder]
     vehicles = _VehicleLedger(instance)
     trips_by_vehicle: dict[str, list[StopOrder]] = {}
     for period in instance.periods:
-        first_stop = day.afternoon if period == "pm" else 0
+        first_stop = day.first_afternoon_stop if period == "pm" else 0
         for vehicle, trips in _PeriodTranslator(instance, period, vehicles).buses(plan).items():
             trips_by_vehicle.setdefault(vehicle, []).extend(renumbered(trips, first_stop))
 
@@ -35,15 +35,15 @@ def days_from_plan(instance: Instance, plan: Plan) -> tuple[list[list[StopOrder]
         trips[0]: kind_of_vehicle[vehicle] for vehicle, trips in trips_by_vehicle.items()
     }
     buses = list(trips_by_vehicle.values())
-    if day.afternoon:
-        morning_only = [bus for bus in buses if bus[-1][0] < day.afternoon]
-        afternoon_only = [bus for bus in buses if bus[0][0] >= day.afternoon]
-        both_periods = [bus for bus in buses if bus[0][0] < day.afternoon <= bus[-1][0]]
+    if day.first_afternoon_stop:
+        morning_only = [bus for bus in buses if bus[-1][0] < day.first_afternoon_stop]
+        afternoon_only = [bus for bus in buses if bus[0][0] >= day.first_afternoon_stop]
+        both_periods = [bus for bus in buses if bus[0][0] < day.first_afternoon_stop <= bus[-1][0]]
         buses = both_periods + pair_half_days(day, morning_only, afternoon_only)
     if not buses:
         return [], np.zeros(0, np.int64)
     preferred_kinds = np.array([kind_by_first_trip[bus[0]] for bus in buses])
-    return buses, cheapest_kinds(day.kinds, needs_of(day, buses), preferred_kinds)
+    return buses, cheapest_kinds(day.kinds, room_needed_by(day, buses), preferred_kinds)
 
 
 def buses_from_plan(instance: Instance, plan: Plan, period: Period) -> list[list[StopOrder]]:
@@ -178,7 +178,7 @@ class _PeriodTranslator:
         for stop in order:
             school = self._district.schools[self._school_places[stop]]
             member_of_school[school.id] = int(self._problem.stops["member"][stop])
-        return turns_of(
+        return pack_school_order(
             member_of_school[school_id]
             for school_id in trip.schools[:: self._direction]
             if school_id in member_of_school

@@ -14,7 +14,7 @@ from solver.model.rules import Rules
 from solver.problem.arrays import KIND, UNLIMITED
 from solver.problem.loads import GUARD_BITS, capacity_of, has_room, seats_in, wheelchairs_in
 
-LACKING_PRICE = 1e11
+EXTRA_BUS_PRICE = 1e11
 """The price of each extra bus needed, beyond the district's own. It outweighs any fleet's cost."""
 
 
@@ -54,7 +54,7 @@ def price_of(kinds: Array, counts: Array) -> Array:
     Each bus beyond those that the district has adds a very large penalty.
     """
     extra_buses = np.maximum(0, counts - kinds["count"]).sum(axis=-1)
-    return np.asarray(counts @ kinds["price"] + LACKING_PRICE * extra_buses)
+    return np.asarray(counts @ kinds["price"] + EXTRA_BUS_PRICE * extra_buses)
 
 
 def counts_of(kinds: Array, kind_of_bus: Array) -> Array:
@@ -62,7 +62,7 @@ def counts_of(kinds: Array, kind_of_bus: Array) -> Array:
     return np.bincount(kind_of_bus, minlength=len(kinds))
 
 
-def covers(kinds: Array) -> Array:
+def can_replace_table(kinds: Array) -> Array:
     """Return a table whose cell [a, b] says whether a bus of kind a can carry all that b can."""
     full_loads = kinds["capacity"] & ~GUARD_BITS
     return np.asarray(has_room(kinds["capacity"][:, None], full_loads))
@@ -86,7 +86,7 @@ def cheapest_kinds(kinds: Array, needs: Array, preferred: Array | None = None) -
 
     # Each bus starts with the kind that it would have if no vehicle of a scarce kind were left.
     is_scarce = kinds["count"] < len(needs)
-    fallback_prices = prices + LACKING_PRICE * is_scarce
+    fallback_prices = prices + EXTRA_BUS_PRICE * is_scarce
     kind_of_bus: Array = fallback_prices.argmin(axis=1)
 
     # The scarce vehicles then go to the buses where they save the most.

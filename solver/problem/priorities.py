@@ -9,7 +9,7 @@ import numpy as np
 
 from solver.model.arrays import Array
 from solver.model.search import Search
-from solver.problem.arrays import ANY, TODAY, Problem
+from solver.problem.arrays import NOT_IN_TODAYS_PLAN, TODAY, Problem
 from solver.problem.solution import StopOrder, bus_numbers
 from solver.runtime.kernel import kernel
 
@@ -36,7 +36,7 @@ def with_priorities(
 
 def _todays_records(problem: Problem, todays_buses: list[list[StopOrder]]) -> Array:
     """Build `Problem.todays`: each stop's bus, trip and previous stop in today's plan."""
-    records = np.full(len(problem.stops), ANY, TODAY)
+    records = np.full(len(problem.stops), NOT_IN_TODAYS_PLAN, TODAY)
     primary = problem.stops["primary"].tolist()
     for bus_number, bus in enumerate(todays_buses):
         for trip_number, trip in enumerate(bus):
@@ -70,7 +70,7 @@ def link_cost(problem: Problem, before: int, stop: int) -> float:
     """
     before_today = problem.todays[stop].before
     before_now = -1 if before < 0 else problem.stops[before].primary
-    is_changed = before_today != ANY and before_today != before_now
+    is_changed = before_today != NOT_IN_TODAYS_PLAN and before_today != before_now
     return float(problem.keep_weight * is_changed)
 
 
@@ -81,10 +81,13 @@ def change_of_bus_cost(problem: Problem, earlier_stop: int, later_stop: int) -> 
     Each trip is given by its last stop, or by -1 for no trip. The later trip counts as moved if
     the earlier one is on a different bus today, or if it now comes first and today does not.
     """
-    if later_stop < 0 or problem.todays[later_stop].bus == ANY:
+    if later_stop < 0 or problem.todays[later_stop].bus == NOT_IN_TODAYS_PLAN:
         return 0.0
     today = problem.todays[later_stop]
     has_moved = today.follows == 1
     if earlier_stop >= 0:
-        has_moved = problem.todays[earlier_stop].bus not in (today.bus, np.int32(ANY))
+        has_moved = problem.todays[earlier_stop].bus not in (
+            today.bus,
+            np.int32(NOT_IN_TODAYS_PLAN),
+        )
     return float(problem.keep_weight * today.trip_size * has_moved)

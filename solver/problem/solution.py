@@ -9,10 +9,10 @@ import numpy as np
 
 from solver.model.arrays import Array
 from solver.model.dwell import dwell_seconds
-from solver.problem.arrays import ANY, Problem
+from solver.problem.arrays import NOT_IN_TODAYS_PLAN, Problem
 from solver.problem.kinds import cheapest_kinds, counts_of, price_of
 from solver.problem.loads import has_room, packed, seats_in, students_in, wheelchairs_in
-from solver.problem.turns import ONE, time_turns
+from solver.problem.school_order import SCHOOL_MASK, time_shared_trip
 
 COST_ROUNDING_SECONDS = 0.05
 """Two costs that are this close count as equal."""
@@ -24,25 +24,25 @@ StopOrder = tuple[int, ...]
 class SharedOrder(StopOrder):
     """The stops of a trip that calls at several schools, with the order of those schools."""
 
-    turns: int
-    """The school order, packed by `turns_of`."""
+    school_order: int
+    """The school order, packed by `pack_school_order`."""
 
 
-def with_turns(stops: Iterable[int], school_order: int) -> StopOrder:
+def with_school_order(stops: Iterable[int], school_order: int) -> StopOrder:
     """Make a trip of these stops that calls at its schools in the given packed order.
 
     If the order has fewer than two schools, the trip is a plain tuple.
     """
-    if school_order <= ONE:
+    if school_order <= SCHOOL_MASK:
         return tuple(stops)
     trip = SharedOrder(stops)
-    trip.turns = school_order
+    trip.school_order = school_order
     return trip
 
 
-def turns_in(trip: StopOrder) -> int:
+def school_order_of(trip: StopOrder) -> int:
     """Return the packed order in which a trip calls at its schools, or 0 if it has one school."""
-    return trip.turns if isinstance(trip, SharedOrder) else 0
+    return trip.school_order if isinstance(trip, SharedOrder) else 0
 
 
 class TripTable(NamedTuple):
@@ -106,7 +106,7 @@ def best_of(first: Solution, *others: Solution) -> Solution:
     return best
 
 
-def tabulate(problem: Problem, trips: Sequence[StopOrder]) -> TripTable:
+def tabulate_trips(problem: Problem, trips: Sequence[StopOrder]) -> TripTable:
     """Work out each trip's school, last stop, load and times from its stops."""
     # All the trips' stops are laid end to end. Trip t has those from firsts[t] up to ends[t].
     stop_numbers = np.fromiter(chain.from_iterable(trips), np.int64)
@@ -123,8 +123,8 @@ def tabulate(problem: Problem, trips: Sequence[StopOrder]) -> TripTable:
     between_schools = np.zeros(len(ends))
     if problem.has_groups:
         for number, trip in enumerate(trips):
-            if school_order := turns_in(trip):
-                times, trip_head_starts = time_turns(problem, trip, school_order)
+            if school_order := school_order_of(trip):
+                times, trip_head_starts = time_shared_trip(problem, trip, school_order)
                 head_starts[firsts[number] : ends[number]] = trip_head_starts
                 last_member = -2 - times.origin
                 drives[firsts[number]] = problem.from_members[trip[0], last_member]
@@ -143,7 +143,7 @@ def tabulate(problem: Problem, trips: Sequence[StopOrder]) -> TripTable:
         last=stop_numbers[ends - 1],
         load=loads,
         path=paths + between_schools,
-        lead=problem.spare + before_start,
+        lead=problem.layover_seconds + before_start,
         span=paths + school_seconds - before_start,
         riding=np.add.reduceat((head_starts + rides) * stops["students"], firsts),
     )
@@ -155,7 +155,7 @@ def solution_of(problem: Problem, buses: list[list[StopOrder]]) -> Solution:
     A morning-only bus and an afternoon-only bus are merged if one vehicle can do both.
     """
     trips = list(chain.from_iterable(buses))
-    table = tabulate(problem, trips)
+    table = tabulate_trips(problem, trips)
     needs = _room_needed(buses, table.load)
     kinds = cheapest_kinds(problem.kinds, needs)
     merged_buses = _merge_half_days(problem, buses, needs, kinds)
@@ -192,7 +192,7 @@ def solution_of(problem: Problem, buses: list[list[StopOrder]]) -> Solution:
     )
 
 
-def needs_of(problem: Problem, buses: list[list[StopOrder]]) -> Array:
+def room_needed_by(problem: Problem, buses: list[list[StopOrder]]) -> Array:
     """Return the seats and wheelchair positions that each bus needs, as a packed load."""
     stop_loads = problem.stops["load"].tolist()
     trip_loads = [sum(stop_loads[stop] for stop in trip) for trip in chain.from_iterable(buses)]
@@ -214,10 +214,14 @@ def _merge_half_days(
 
     `needs` has the room that each bus needs, and `kinds` the kind that it has been given.
     """
-    morning_only = [number for number, bus in enumerate(buses) if bus[-1][0] < problem.afternoon]
+    morning_only = [
+        number for number, bus in enumerate(buses) if bus[-1][0] < problem.first_afternoon_stop
+    ]
     if not morning_only:
         return buses
-    afternoon_only = [number for number, bus in enumerate(buses) if bus[0][0] >= problem.afternoon]
+    afternoon_only = [
+        number for number, bus in enumerate(buses) if bus[0][0] >= problem.first_afternoon_stop
+    ]
     capacities = problem.kinds["capacity"][kinds]
     days = dict(enumerate(buses))
     for am in morning_only:
@@ -257,8 +261,8 @@ def _count_stops_of_moved_trips(problem: Problem, table: TripTable, followed_tri
     has_moved = today["follows"] == 1
     earlier_bus = today["bus"][followed_trips]
     later_bus = today["bus"][followed_trips + 1]
-    has_moved[followed_trips + 1] = (earlier_bus != later_bus) & (earlier_bus != ANY)
-    return int(today["trip_size"][has_moved & (today["bus"] != ANY)].sum())
+    has_moved[followed_trips + 1] = (earlier_bus != later_bus) & (earlier_bus != NOT_IN_TODAYS_PLAN)
+    return int(today["trip_size"][has_moved & (today["bus"] != NOT_IN_TODAYS_PLAN)].sum())
 
 
 def _count_broken_links(problem: Problem, trips: list[StopOrder]) -> int:
@@ -266,4 +270,6 @@ def _count_broken_links(problem: Problem, trips: list[StopOrder]) -> int:
     previous = np.array([stop for trip in trips for stop in (-1, *trip[:-1])])
     before_now = np.where(previous < 0, -1, problem.stops["primary"][previous])
     before_today = problem.todays["before"][list(chain.from_iterable(trips))]
-    return int(np.count_nonzero((before_today != ANY) & (before_today != before_now)))
+    return int(
+        np.count_nonzero((before_today != NOT_IN_TODAYS_PLAN) & (before_today != before_now))
+    )

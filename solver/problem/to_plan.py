@@ -16,8 +16,8 @@ from solver.model.errors import InputError
 from solver.model.plan import Bus, Plan, SchoolCall, Trip, Visit
 from solver.problem.instance import Instance
 from solver.problem.loads import wheelchairs_in
-from solver.problem.solution import Solution, StopOrder, turns_in
-from solver.problem.turns import members_of
+from solver.problem.school_order import unpack_school_order
+from solver.problem.solution import Solution, StopOrder, school_order_of
 from solver.problem.whole_day import by_period
 from solver.students.seating import with_rides
 
@@ -136,9 +136,9 @@ def _untimed_trip(
         )
     ]
     trip = Trip("", stops[0].school, math.nan, math.nan, tuple(_merge_repeated_visits(visits)))
-    members = members_of(turns_in(order))[::direction]
+    members = unpack_school_order(school_order_of(order))[::direction]
     school_calls = [SchoolCall(school_of_member[member]) for member in members]
-    return trip.calling_at(school_calls, period) if school_calls else trip
+    return trip.with_school_calls(school_calls, period) if school_calls else trip
 
 
 def _merge_repeated_visits(visits: Iterable[Visit]) -> Iterator[Visit]:

@@ -102,10 +102,10 @@ def to_problem(
         seats=_most_students_on_a_bus(district, rules),
         stop_dwell=rules.stop_dwell,
         school_dwell=rules.school_dwell,
-        spare=60.0 * rules.spare_minutes,
+        layover_seconds=60.0 * rules.spare_minutes,
         far_allowance=60.0 * rules.far_stop_minutes,
         ride_includes_boarding=rules.ride_includes_boarding,
-        has_choices=bool(np.any(stops["other"] >= 0)),
+        has_two_approaches=bool(np.any(stops["other"] >= 0)),
         from_members=from_members,
         shared_wait=60.0 * rules.shared_wait_minutes,
     )
@@ -140,7 +140,7 @@ def _list_demands(
             _Demand(school, busload.place, busload.students, busload.wheelchairs, -1, busload.share)
         )
     for lock, trip in enumerate(locked_trips):
-        far_end = travel.route(district, period, trip)[0 if period == "am" else -1]
+        far_end = travel.trip_approaches(district, period, trip)[0 if period == "am" else -1]
         school = site_numbers[trip.school, lock if trip.shared_calls else -1]
         demands.append(_Demand(school, far_end, trip.students, trip.wheelchairs, lock, 0))
     return demands

@@ -14,11 +14,11 @@ from scipy.sparse.csgraph import connected_components
 from solver.model.arrays import Array
 from solver.model.district import Period
 from solver.problem.approaches import with_best_approaches
-from solver.problem.arrays import FORBIDDEN, SWITCH_SECONDS, TWIN, Problem
+from solver.problem.arrays import FORBIDDEN_SWITCH_SECONDS, SWITCH_SECONDS, TWIN, Problem
 from solver.problem.best_school_order import with_best_school_order
 from solver.problem.busloads import Busload
 from solver.problem.loads import has_room
-from solver.problem.solution import StopOrder, bus_numbers, turns_in, with_turns
+from solver.problem.solution import StopOrder, bus_numbers, school_order_of, with_school_order
 
 
 def with_twins(
@@ -29,12 +29,14 @@ def with_twins(
     `places` has the place of each approach. If `is_required`, students must have the same bus in
     both periods; otherwise a switch only has a high cost.
     """
-    if not day.afternoon:
+    if not day.first_afternoon_stop:
         return day
     primaries = day.primaries
-    am_stops = _stops_of_busloads(day, primaries[primaries < day.afternoon], busloads["am"], places)
+    am_stops = _stops_of_busloads(
+        day, primaries[primaries < day.first_afternoon_stop], busloads["am"], places
+    )
     pm_stops = _stops_of_busloads(
-        day, primaries[primaries >= day.afternoon], busloads["pm"], places
+        day, primaries[primaries >= day.first_afternoon_stop], busloads["pm"], places
     )
     pairs = np.array([(stop, pm_stops[key]) for key, stop in am_stops.items() if key in pm_stops])
     if not len(pairs):
@@ -44,7 +46,7 @@ def with_twins(
     return day._replace(
         has_twins=True,
         twins=_link_in_rings(day.stops["students"], pairs),
-        switch_seconds=FORBIDDEN if is_required else SWITCH_SECONDS,
+        switch_seconds=FORBIDDEN_SWITCH_SECONDS if is_required else SWITCH_SECONDS,
     )
 
 
@@ -125,7 +127,7 @@ def mirrored(day: Problem, buses: list[list[StopOrder]], source: Period) -> list
     placed_twins: set[int] = set()
 
     def is_in_source(stop: int) -> bool:
-        return (stop < day.afternoon) == (source == "am")
+        return (stop < day.first_afternoon_stop) == (source == "am")
 
     def mirror_trip(trip: StopOrder) -> StopOrder:
         """Return a trip of the twins of this trip's stops, as far as one bus can take them."""
@@ -169,7 +171,7 @@ def without_switches(day: Problem, buses: list[list[StopOrder]]) -> list[list[St
     stays = np.array(bus_of_stop)[day.stops["primary"]] >= 0
 
     def without_removed_stops(trip: StopOrder) -> StopOrder:
-        return with_turns((stop for stop in trip if stays[stop]), turns_in(trip))
+        return with_school_order((stop for stop in trip if stays[stop]), school_order_of(trip))
 
     return [[trip for trip in map(without_removed_stops, bus) if trip] for bus in buses]
 

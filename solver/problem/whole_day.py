@@ -17,10 +17,10 @@ from solver.problem.solution import (
     Solution,
     StopOrder,
     bus_numbers,
-    needs_of,
+    room_needed_by,
+    school_order_of,
     solution_of,
-    turns_in,
-    with_turns,
+    with_school_order,
 )
 
 AFTERNOON_DELAY_SECONDS = 1e8
@@ -43,8 +43,8 @@ def whole_day(problems: Mapping[Period, Problem]) -> Problem:
         points=np.concatenate([am.points, pm.points]),
         from_members=np.concatenate([am.from_members, pm.from_members]),
         to_school=_day_deadheads(am, pm),
-        has_choices=am.has_choices or pm.has_choices,
-        afternoon=len(am.stops),
+        has_two_approaches=am.has_two_approaches or pm.has_two_approaches,
+        first_afternoon_stop=len(am.stops),
     )
     _move_afternoon_after_morning(day, am)
 
@@ -85,11 +85,11 @@ def _move_afternoon_after_morning(day: Problem, am: Problem) -> None:
         pm_schools[field] += AFTERNOON_DELAY_SECONDS
 
 
-def join(day: Problem, solutions: Mapping[Period, Solution]) -> Solution:
+def join_periods(day: Problem, solutions: Mapping[Period, Solution]) -> Solution:
     """Combine each period's solution into one for the whole day, pairing up their buses."""
     if len(solutions) == 1:
         return next(iter(solutions.values()))
-    afternoons = [renumbered(bus, day.afternoon) for bus in solutions["pm"].buses]
+    afternoons = [renumbered(bus, day.first_afternoon_stop) for bus in solutions["pm"].buses]
     return solution_of(day, pair_half_days(day, solutions["am"].buses, afternoons))
 
 
@@ -103,8 +103,8 @@ def pair_half_days(
     """
     if not mornings or not afternoons:
         return mornings + afternoons
-    am_needs = needs_of(day, mornings)[:, None]
-    pm_needs = needs_of(day, afternoons)[None]
+    am_needs = room_needed_by(day, mornings)[:, None]
+    pm_needs = room_needed_by(day, afternoons)[None]
     savings = (
         _cheapest_price(day, am_needs)
         + _cheapest_price(day, pm_needs)
@@ -162,7 +162,7 @@ def by_period(
     return buses_by_period
 
 
-def split(problems: Mapping[Period, Problem], solution: Solution) -> dict[Period, Solution]:
+def split_periods(problems: Mapping[Period, Problem], solution: Solution) -> dict[Period, Solution]:
     """Split a whole day's solution into one for each period.
 
     The buses are sorted, so that a period is searched just as it would be alone.
@@ -177,4 +177,6 @@ def renumbered(bus: list[StopOrder], offset: int) -> list[StopOrder]:
     """Return a bus's trips with `offset` added to every stop number."""
     if not offset:
         return bus
-    return [with_turns((stop + offset for stop in trip), turns_in(trip)) for trip in bus]
+    return [
+        with_school_order((stop + offset for stop in trip), school_order_of(trip)) for trip in bus
+    ]

@@ -12,7 +12,7 @@ from solver.model.fleet import RATED_RIDERS_PER_SEAT
 from solver.model.groups import group_title, groups_by_school, school_groups
 from solver.model.roster import WALK_FACTOR
 from solver.model.rules import ESTIMATE_MPH, PLANE_MPH, Rules
-from solver.model.wording import counted, listed, minutes_text, no_fewer_sought, riders_text
+from solver.model.wording import bus_allowance_sentence, counted, listed, minutes_text, riders_text
 from solver.reports.report_data import ReportData
 from solver.scenarios.comparison import described_settings
 
@@ -77,7 +77,7 @@ def _rider_assumptions(data: ReportData) -> Iterator[str]:
     yield from _seating_assumptions(data)
     allowed_buses = scenario.search.buses
     if allowed_buses and allowed_buses >= data.measures.buses and scenario.is_searched:
-        yield no_fewer_sought(allowed_buses)
+        yield bus_allowance_sentence(allowed_buses)
     if district.skipped_rows:
         yield f"The plan leaves out {counted(district.skipped_rows, 'row')} of data with errors."
 
@@ -119,9 +119,9 @@ def _walk_assumptions(data: ReportData) -> Iterator[str]:
     # A limit of 0 is a home stop. It is given here only if nobody has another limit.
     limits_miles = (limits_miles - {0}) or {0}
     yield f"The limit on a walk to a stop is {_walk_range_text(data, limits_miles)}."
-    if home_stops := sum(student.is_met_at_home for student in roster.students):
+    if home_stops := sum(student.needs_home_stop for student in roster.students):
         yield f"A stop at home is required for {counted(home_stops, 'student')}."
-    if zones_miles := {rules.zone_miles(school) for school in district.schools} - {0}:
+    if zones_miles := {rules.walk_zone_miles_for(school) for school in district.schools} - {0}:
         zones = _walk_range_text(data, zones_miles)
         yield f"Students whose walk to school is safe and within {zones} do not get a bus."
     if district.streets:
@@ -180,8 +180,8 @@ def _schedule_assumptions(data: ReportData) -> Iterator[str]:
         yield "No time is set aside for delays."
         return
     yield f"Each bus has a layover of at least {minutes_text(rules.spare_minutes)} between trips."
-    if scenario.price_of_spare:
-        yield scenario.price_of_spare
+    if scenario.layover_cost_sentence:
+        yield scenario.layover_cost_sentence
 
 
 def _school_times_sentence(data: ReportData, period: Period) -> str:

@@ -16,7 +16,13 @@ from solver.model.district import PERIOD_NAMES, District, Period, School
 from solver.model.findings import Reader
 from solver.model.plan import Bus
 from solver.model.scenario import Scenario
-from solver.model.wording import counted, is_close, listed, minutes_text, span_of
+from solver.model.wording import (
+    counted,
+    is_bound_worth_showing,
+    listed,
+    minutes_text,
+    per_period_text,
+)
 from solver.reports.assumptions import assumptions_by_topic, rule_differences
 from solver.reports.bell_changes import bell_changes, bell_sentence
 from solver.reports.caveats import changes_sentence, conditions_sentence, reliability_sentences
@@ -65,7 +71,7 @@ def briefing(data: ReportData) -> dict[str, Any]:
         "conditions": conditions_sentence(data),
         "reliability": reliability_sentences(data),
         "changes": changes_sentence(data),
-        "fewest": fewest_sentence(data),
+        "fewest": fewest_buses_sentence(data),
         "same_bus": same_bus_sentence(scenario.plan),
         "fleet_table": fleet_table(scenario, display.cost_per_bus) if has_types(scenario) else [],
         "rides": f"{_ride_sentence(data)} {walk_sentence(data.district, display)}".strip(),
@@ -87,7 +93,7 @@ def _key_figures(data: ReportData, figures: Figures) -> list[dict[str, str]]:
     if "Earliest pickup" in figures:
         labels.append("Earliest pickup")
     else:
-        labels.append(f"Trips {span_of(data.scenario.plan.periods)}")
+        labels.append(f"Trips {per_period_text(data.scenario.plan.periods)}")
     tiles = []
     for label in labels:
         values = [value for value, _ in figures[label]]
@@ -166,10 +172,12 @@ def _comparison_caveats(
 def _roster_summary(district: District) -> Counter[object]:
     """Count students by school, locations and need for a home stop, for comparing two rosters."""
     students = district.roster.students if district.roster else ()
-    return Counter((student.school, student.points, student.is_met_at_home) for student in students)
+    return Counter(
+        (student.school, student.points, student.needs_home_stop) for student in students
+    )
 
 
-def fewest_sentence(data: ReportData) -> str:
+def fewest_buses_sentence(data: ReportData) -> str:
     """Say how few buses any plan could use, or return "" if no useful lower bound is known.
 
     A bound far below the plan says little about the plan, so it is left out.
@@ -178,7 +186,7 @@ def fewest_sentence(data: ReportData) -> str:
     givens = "stops, rules and bell times" if data.district.roster else "rules and bell times"
     if bound == buses:
         return f"{counted(buses, 'bus', 'buses')} is the fewest possible with these {givens}."
-    if bound and is_close(buses, bound):
+    if bound and is_bound_worth_showing(buses, bound):
         return f"No plan with these {givens} can use fewer than {bound:,} buses."
     return ""
 

@@ -87,7 +87,7 @@ def reliability_sentences(data: ReportData) -> list[str]:
     )
     if data.baseline:
         lateness += f" In the baseline, {_late_share(data.baseline):.0%} do."
-    if not outlook.spare_minutes:
+    if not outlook.layover_minutes:
         no_remedy = (
             "Almost no trips are late because of the bus's previous trip, so more time between "
             "trips would not help."
@@ -95,7 +95,7 @@ def reliability_sentences(data: ReportData) -> list[str]:
         return [lateness, no_remedy]
     remedy = (
         f"Of this plan's late trips, {outlook.inherited / outlook.late:.0%} are late because of "
-        f"the bus's previous trip. A layover of {counted(outlook.spare_minutes, 'minute')} "
+        f"the bus's previous trip. A layover of {counted(outlook.layover_minutes, 'minute')} "
         "between trips would prevent nearly all of those."
     )
     return [lateness, remedy, _layover_cost_sentence(data, outlook.more_buses)]

@@ -31,10 +31,12 @@ RiderNames = dict[tuple[str, Visit], list[str]]
 def drivers_sheets(data: ReportData, *, names_riders: bool = False) -> bytes:
     """Make the drivers' sheets as one PDF. `names_riders` lists the students at each stop."""
     title = f"{data.district.name}: drivers' sheets"
-    return typeset_in_parts("drivers", drivers_pages(data, names_riders=names_riders), title)
+    return typeset_in_parts(
+        "drivers", drivers_sheet_batches(data, names_riders=names_riders), title
+    )
 
 
-def drivers_pages(data: ReportData, *, names_riders: bool) -> Iterator[dict[str, Any]]:
+def drivers_sheet_batches(data: ReportData, *, names_riders: bool) -> Iterator[dict[str, Any]]:
     """Yield the contents of the drivers' sheets for drivers.typ, a batch of buses at a time.
 
     `names_riders` lists the students at each stop, and needs a roster.
@@ -136,7 +138,7 @@ def _rows_by_visit(
     is_morning = bus.period == "am"
     approaches = data.travel.stop_approaches(data.district, trip)
     on_board = 0 if is_morning else trip.students
-    for number, positions in enumerate(trip.halts(), start=bus.first_number(trip)):
+    for number, positions in enumerate(trip.visit_groups(), start=bus.first_stop_number(trip)):
         visits = [trip.visits[position] for position in positions]
         students = sum(visit.students for visit in visits)
         on_board += students if is_morning else -students
@@ -258,7 +260,7 @@ def _direction_rows(data: ReportData, leg: Leg) -> list[Row]:
     """Return one row with a drive's directions and their distances, or no rows if it has none."""
     directions = [
         (turn.instruction, _distance_text(data.display, turn.meters) if turn.meters else "")
-        for turn in leg.turns
+        for turn in leg.directions
     ]
     return [{"directions": directions}] if directions else []
 

@@ -147,7 +147,7 @@ class Maps:
         )
 
         visit_places = trip.stop_places(district)
-        stop_places = [visit_places[visit_group[0]] for visit_group in trip.halts()]
+        stop_places = [visit_places[visit_group[0]] for visit_group in trip.visit_groups()]
         labels, scale_bar = self._start_labels(frame, 11 if len(stop_places) < 25 else 9)
         stop_spots = frame.to_picture(self.lines.points[stop_places])
         badge_spots = [_claim_badge_spot_near(stop_spot, labels) for stop_spot in stop_spots]
@@ -156,7 +156,7 @@ class Maps:
         )
         badges = [
             _number_badge(spot, number, INK, labels.font_size)
-            for number, spot in enumerate(badge_spots, start=bus.first_number(trip))
+            for number, spot in enumerate(badge_spots, start=bus.first_stop_number(trip))
         ]
         route_positions = frame.to_picture(route_line)
         return self._with_backdrop(
@@ -174,7 +174,7 @@ class Maps:
 
     def _route(self, bus: Bus, trip: Trip) -> list[int]:
         """List a trip's stops and schools in driving order, as `Travel`'s approach numbers."""
-        return self.data.travel.route(self.data.district, bus.period, trip)
+        return self.data.travel.trip_approaches(self.data.district, bus.period, trip)
 
     def _start_labels(self, frame: Frame, font_size: float) -> tuple[Labels, Markup]:
         """Return a new map's label tracker, and its scale bar, which takes its room first."""

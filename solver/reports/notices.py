@@ -5,7 +5,7 @@ from itertools import groupby
 from typing import Any
 
 from solver.addresses.comparing import names_one_place
-from solver.addresses.parsing import spelt, words_in
+from solver.addresses.parsing import standard_spelling, words_in
 from solver.evaluation.alerts import family_alerts
 from solver.evaluation.assignments import Journey
 from solver.evaluation.walks import walk_text
@@ -31,10 +31,10 @@ Family = list[Journey]
 def notices(data: ReportData) -> bytes:
     """Make the families' notices as one PDF, with each family starting on a new page."""
     title = f"{data.district.name}: families' notices"
-    return typeset_in_parts("notices", notice_pages(data), title)
+    return typeset_in_parts("notices", notice_batches(data), title)
 
 
-def notice_pages(data: ReportData) -> Iterator[dict[str, Any]]:
+def notice_batches(data: ReportData) -> Iterator[dict[str, Any]]:
     """Return the contents of the families' notices for notices.typ, a batch of families at a time.
 
     A student with two addresses gets one notice for both, and a student with none that was found
@@ -73,7 +73,7 @@ def _family_key(student: Student) -> object:
     """
     address = student.places[0].whole_address
     if student.family and names_one_place(address):
-        return spelt(words_in(address)), student.family
+        return standard_spelling(words_in(address)), student.family
     return student.key
 
 

@@ -5,13 +5,13 @@ import numpy as np
 from solver.model.arrays import Array
 from solver.model.scenario import Scenario
 from solver.model.units import METERS
-from solver.travel.flat import Flat
+from solver.travel.flat import LocalProjection
 
 MIN_SPAN_METERS = 600
 """A map never zooms in closer than this, however near together its points are."""
 
 
-class Projection(Flat):
+class Projection(LocalProjection):
     """Converts a district's coordinates to meters east and north of one of its schools.
 
     The origin is a school so that no number in a public document depends on where a stop is.

@@ -23,6 +23,6 @@ def uniform(state: Array) -> float:
 
 
 @kernel
-def below(state: Array, count: int) -> int:
+def random_below(state: Array, count: int) -> int:
     """Draw a random whole number from 0 to `count` - 1, and advance the state."""
     return int(uniform(state) * count)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from solver.evaluation.timetable import Timetable
-from solver.evaluation.vehicles import spare_vehicle
+from solver.evaluation.vehicles import on_available_vehicle
 from solver.model.district import District, Period, School, Stop
 from solver.model.groups import Group, groups_by_school
 from solver.model.home_stops import with_roster
@@ -141,7 +141,7 @@ def _retimed_plan(
             for trip in bus.trips
         ]
         if bus_type := bus_types.get(bus.type):
-            refitted = bus.driven_by(bus_type, bus.id, bus.yard)
+            refitted = bus.on_vehicle(bus_type, bus.id, bus.yard)
             if refitted != bus:  # Later steps tell unchanged buses by identity.
                 bus = refitted
         has_changed_trip = any(
@@ -230,5 +230,5 @@ def _place_new_visit(mover: Mover, visit: Visit, period: Period) -> list[Bus]:
     trip_id = str(1 + max(trip_numbers, default=0))
     new_trip = rerouted(Trip(trip_id, visit.school, 0, 0, ()), [visit], period)
     district, rules = mover.scenario.district, mover.scenario.rules
-    free_bus = spare_vehicle(district, rules, mover.plan, Bus(period, "", 0, (new_trip,)))
+    free_bus = on_available_vehicle(district, rules, mover.plan, Bus(period, "", 0, (new_trip,)))
     return [mover.timetable.bus(free_bus)]

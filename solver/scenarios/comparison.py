@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 from solver.evaluation.display import Display
+from solver.evaluation.extra_buses import extra_buses_by_type
 from solver.evaluation.fleet_use import fleet_sentence
-from solver.evaluation.lacking import lacking_buses
 from solver.evaluation.measures import Measures, measure
 from solver.evaluation.same_bus import same_bus_share, share_text
 from solver.evaluation.walk_figures import walk_figures
@@ -15,7 +15,7 @@ from solver.model.scenario import Scenario
 from solver.model.search import STAGE_LABELS
 from solver.model.settings import Settings
 from solver.model.units import METERS
-from solver.model.wording import counted, listed, span_of
+from solver.model.wording import counted, listed, per_period_text
 
 Row = tuple[str, list[tuple[str, str]]]
 """A label, and two texts for each scenario: its value, and its difference from the first one's."""
@@ -55,7 +55,7 @@ def _cost_and_ride_rows(
     def cost_per_rider(measures: Measures) -> float:
         return display.yearly(measures) / measures.students
 
-    spans = {span_of(scenario.plan.periods) for scenario in scenarios}
+    spans = {per_period_text(scenario.plan.periods) for scenario in scenarios}
     span = f" {spans.pop()}" if len(spans) == 1 else ""
     return [
         row("Buses", lambda measures: measures.buses, "{:,.0f}"),
@@ -115,7 +115,7 @@ def _same_bus_rows(scenarios: Sequence[Scenario]) -> Iterator[Row]:
 
 def _problem_rows(scenarios: Sequence[Scenario]) -> Iterator[Row]:
     """Yield rows for the extra buses needed and the broken rules, if any scenario has some."""
-    extra_buses = [sum(lacking_buses(scenario.plan).values()) for scenario in scenarios]
+    extra_buses = [sum(extra_buses_by_type(scenario.plan).values()) for scenario in scenarios]
     if any(extra_buses):
         yield "Extra buses needed", [(f"{count:,}", "") for count in extra_buses]
     if any(scenario.faults for scenario in scenarios):

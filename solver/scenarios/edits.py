@@ -6,7 +6,7 @@ from dataclasses import replace
 from solver.evaluation.check import find_faults
 from solver.evaluation.rechecking import known_faults
 from solver.evaluation.timetable import Timetable
-from solver.evaluation.vehicles import retyped
+from solver.evaluation.vehicles import buses_with_type_changed
 from solver.evaluation.warnings import scenario_warnings
 from solver.model.plan import Bus, Plan
 from solver.model.scenario import Scenario, Stage
@@ -20,11 +20,11 @@ def make_move(scenario: Scenario, travel: Travel, move: StopMove | TripMove) -> 
     return with_edited_plan(scenario, travel, with_buses(scenario.plan, changed_buses))
 
 
-def change_type(scenario: Scenario, travel: Travel, trip_id: str, name: str) -> Scenario:
+def change_bus_type(scenario: Scenario, travel: Travel, trip_id: str, name: str) -> Scenario:
     """Give the whole day of the bus that drives a trip to a vehicle of the type called `name`."""
     district, rules, old_plan = scenario.district, scenario.rules, scenario.plan
     old_bus, _ = find_trip(old_plan, trip_id)
-    buses = retyped(district, rules, old_plan, old_bus.id, name)
+    buses = buses_with_type_changed(district, rules, old_plan, old_bus.id, name)
     timetable = Timetable(district, rules, travel)
     timed_buses = (bus if bus in old_plan.buses else timetable.bus(bus) for bus in buses)
     return with_edited_plan(scenario, travel, Plan(tuple(timed_buses)))

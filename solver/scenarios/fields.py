@@ -72,7 +72,7 @@ def _stop_riders_text(stop: Stop) -> str:
 
 def bus_type_text(bus_type: BusType) -> str:
     """Describe a type of bus, as in "4 Large (72 seats; $82,000 a year; at North)"."""
-    details = [bus_type.room]
+    details = [bus_type.capacity_text]
     if bus_type.yearly_cost is not None:
         details.append(f"${bus_type.yearly_cost:,.0f} a year")
     if bus_type.yard:

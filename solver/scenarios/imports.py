@@ -99,7 +99,9 @@ def _tidy_plan(plan: Plan) -> Plan:
 def _without_unserved_schools(trip: Trip, period: Period) -> Trip:
     """Return the trip without its calls at schools that have no stop on it."""
     served = {trip.stop_of(visit)[0] for visit in trip.visits}
-    return trip.calling_at([call for call in trip.school_calls if call.school in served], period)
+    return trip.with_school_calls(
+        [call for call in trip.school_calls if call.school in served], period
+    )
 
 
 def _shared_trip_warnings(given_plan: Plan) -> Iterator[str]:

@@ -6,17 +6,17 @@ from solver.bound.stage import counted_bound
 from solver.model.plan import Plan
 from solver.model.scenario import Scenario
 from solver.model.search import Search
-from solver.problem.runs import Seed
+from solver.problem.attempts import Seed
 from solver.runtime.progress import Progress
 from solver.search.stage import repair_plan, run_fleet_search
 from solver.stages import (
     finish_stage,
-    keeping,
     prepare_repair,
     preview_callback,
     progress_by_stage,
-    unsolved,
-    with_price_of_spare,
+    unsolved_scenario,
+    with_layover_cost,
+    with_todays_plan,
 )
 from solver.students.stage import with_valid_stops
 from solver.travel import why_times_differ
@@ -34,13 +34,15 @@ def keep_improving(
     district = with_valid_stops(
         old.district, old.rules, progress, earlier=old.district, keeps_stops=True
     )
-    instance = keeping(prepare_repair(old, district, old.rules, search, progress), search, keep)
+    instance = with_todays_plan(
+        prepare_repair(old, district, old.rules, search, progress), search, keep
+    )
     stage_progress = progress_by_stage([stage_name], instance, progress, old)[stage_name]
     is_same_problem = district is old.district and not why_times_differ(old)
     known_bound = old.lower_bound if is_same_problem else None
     earlier_stages = old.stages if district is old.district else ()
     scenario = replace(
-        unsolved(instance, search, counted_bound(instance, known_bound or 0)),
+        unsolved_scenario(instance, search, counted_bound(instance, known_bound or 0)),
         stages=tuple(stage for stage in earlier_stages if stage.name not in (stage_name, "edited")),
         bell_shifts=old.bell_shifts,
         bell_steps=old.bell_steps,
@@ -57,4 +59,4 @@ def keep_improving(
         enough_buses=scenario.bound.buses if scenario.bound else 1,
     )
     improved = finish_stage(scenario, instance, best, stage_progress)
-    return with_price_of_spare(improved, instance, best, stage_progress)
+    return with_layover_cost(improved, instance, best, stage_progress)

@@ -13,7 +13,7 @@ from solver.model.search import Search
 from solver.precompile import precompiling, wait_for_kernels
 from solver.runtime.progress import Progress
 from solver.solve import solve
-from solver.stages import prepare
+from solver.stages import prepare_instance
 from solver.students.stage import with_stops
 from solver.travel import why_times_differ
 
@@ -48,7 +48,7 @@ def lower_bound(
     search = Search(seconds=min(MOST_PLAN_SECONDS, PLAN_SHARE * seconds))
     needed_stages = ["proving"] if plan else [*search.stages, "proving"]
     with precompiling(needed_stages):
-        instance = prepare(district, rules, search, progress)
+        instance = prepare_instance(district, rules, search, progress)
         wait_for_kernels(needed_stages, progress)
 
     def find_plan(plan_progress: Progress) -> Plan:
@@ -59,7 +59,7 @@ def lower_bound(
     return prove_bound(instance, find_plan, seconds, progress.during("proving"))
 
 
-def bound_for(scenario: Scenario, seconds: float, progress: Progress) -> int:
+def prove_scenario_bound(scenario: Scenario, seconds: float, progress: Progress) -> int:
     """Prove a lower bound on the buses that a scenario needs, starting from its plan if valid.
 
     Raises `InputError` with the reason if no bound can be proven for it.

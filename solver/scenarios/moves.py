@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.evaluation.timetable import Timetable, leeway
-from solver.evaluation.vehicles import spare_vehicle
+from solver.evaluation.vehicles import on_available_vehicle
 from solver.model.arrays import Array
 from solver.model.district import PERIOD_NAMES, Period
 from solver.model.errors import InputError
@@ -36,7 +36,7 @@ class StopMove(NamedTuple):
     """Where it goes among that trip's visits. None means wherever it fits best."""
     school: str = ""
     """The stop's school, which is needed on a trip that several schools share."""
-    whole_halt: bool = False
+    whole_shared_stop: bool = False
     """Whether a shared stop moves as one, with the other schools' stops at the same place."""
     both_ways: bool = False
     """Whether the stop moves to the same bus in the other period too, if it has a trip for it."""
@@ -92,10 +92,10 @@ class Mover:
         """List the stops that a move takes: its own, or all at a shared stop that moves as one."""
         _, trip = find_trip(self.plan, move.trip)
         moved_stop = move.school or trip.school, move.stop
-        for positions in trip.halts():
+        for positions in trip.visit_groups():
             stops = [trip.stop_of(trip.visits[position]) for position in positions]
             if moved_stop in stops:
-                return list(dict.fromkeys(stops)) if move.whole_halt else [moved_stop]
+                return list(dict.fromkeys(stops)) if move.whole_shared_stop else [moved_stop]
         raise InputError(f'Stop "{move.stop}" is not on trip {move.trip}.')
 
     def insert_visits(
@@ -125,7 +125,9 @@ class Mover:
         best = min((inserted(trip, index) for index in indexes), key=cost)
         if len(best.schools) > len(trip.schools):
             orders = permutations(best.school_calls)
-            in_best_order = min((best.calling_at(order, bus.period) for order in orders), key=cost)
+            in_best_order = min(
+                (best.with_school_calls(order, bus.period) for order in orders), key=cost
+            )
             best = min((inserted(in_best_order, index) for index in indexes), key=cost)
         return best
 
@@ -220,7 +222,9 @@ class Mover:
         """Find the bus that a trip's move names, or a free bus with no trips if it names none."""
         if move.to is None:
             district, rules = self.scenario.district, self.scenario.rules
-            free_bus = spare_vehicle(district, rules, self.plan, replace(source_bus, trips=(trip,)))
+            free_bus = on_available_vehicle(
+                district, rules, self.plan, replace(source_bus, trips=(trip,))
+            )
             return replace(free_bus, trips=())
         for bus in self.plan.during(source_bus.period).buses:
             if bus.id == move.to:
@@ -258,7 +262,7 @@ def with_only_visits(trip: Trip, visits: list[Visit], period: Period) -> Trip:
     schools_in_order = dict.fromkeys([*trip.schools, *visited_schools])
     calls = [SchoolCall(school) for school in schools_in_order if school in visited_schools]
     trip = replace(trip, visits=tuple(visits)).untimed()
-    return trip.calling_at(calls, period) if calls else trip
+    return trip.with_school_calls(calls, period) if calls else trip
 
 
 def _visits_except(trip: Trip, stops: list[SchoolAndStop]) -> list[Visit]:

@@ -20,8 +20,8 @@ from solver.scenarios.merging import (
     merge_record,
     unstated_attributes,
 )
-from solver.students.known_homes import counterpart, is_unchanged, with_point_of
-from solver.students.pairing import is_same_place, name_words, pairs_of
+from solver.students.known_homes import corresponding_place, is_place_unchanged, with_known_point
+from solver.students.pairing import is_same_place, match_students, name_words
 
 OPTIONAL_COLUMNS: dict[str, tuple[str, object]] = {
     "wheelchair": ("wheelchair", False),
@@ -71,7 +71,7 @@ def _match_students(
 ) -> dict[Key, Student]:
     """Map each loaded student's key to their known record, asking if it may be another child's."""
     old_students = list(known.values())
-    likely_keys = {student.key for student in pairs_of(loaded, old_students).values()}
+    likely_keys = {student.key for student in match_students(loaded, old_students).values()}
     is_partial = not is_whole and len(filed.by_key.keys() - likely_keys) > len(loaded)
 
     def is_same_child(new: Student, old: Student) -> bool:
@@ -89,7 +89,7 @@ def _match_students(
         }
         return ask(Question(f"{old.key} is {new.key}", text, options, default)) == SAME_CHILD
 
-    return pairs_of(loaded, old_students, is_same_child)
+    return match_students(loaded, old_students, is_same_child)
 
 
 def _default_answer(new: Student, old: Student, *, is_filed: bool, is_partial: bool) -> str | None:
@@ -155,13 +155,13 @@ def _merge_need(
 
     Whichever of them has changed the address wins. If both have, the planner is asked.
     """
-    current_place, loaded_place = counterpart(need, current), need.place
-    filed_place = counterpart(need, filed) if filed else None
+    current_place, loaded_place = corresponding_place(need, current), need.place
+    filed_place = corresponding_place(need, filed) if filed else None
     if is_same_place(current_place, loaded_place):
-        return replace(need, place=with_point_of(current_place, loaded_place))
+        return replace(need, place=with_known_point(current_place, loaded_place))
     if loaded_place in added_places:
         return need
-    if filed_place and is_unchanged(filed_place, loaded_place):
+    if filed_place and is_place_unchanged(filed_place, loaded_place):
         return replace(need, place=current_place)
     if filed_place and filed_place.address == current_place.address:
         return need

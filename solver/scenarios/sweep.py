@@ -7,7 +7,7 @@ from solver.evaluation.measures import measure
 from solver.evaluation.walk_figures import walk_figures
 from solver.model.district import District
 from solver.model.scenario import Scenario
-from solver.precompile import for_helpers, precompiling, wait_for_kernels
+from solver.precompile import activities_for_helpers, precompiling, wait_for_kernels
 from solver.runtime.parallel import run_in_parallel
 from solver.runtime.progress import Progress
 from solver.scenarios.sweep_cells import Cell
@@ -30,7 +30,7 @@ def sweep(
     rules, stages = cells[0].rules, cells[0].search.stages
     district = with_stops(district, rules, progress)
     rules.periods(district)  # This refuses a period for which some school has no bell.
-    with precompiling(for_helpers(stages)):
+    with precompiling(activities_for_helpers(stages)):
         # Every cell shares these travel times, unless its rules move the stops.
         travel = travel_for(district, rules, progress.during("routing"))
         wait_for_kernels(stages, progress)

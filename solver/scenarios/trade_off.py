@@ -3,20 +3,20 @@
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
-from solver.evaluation.trade_off import point_of
+from solver.evaluation.trade_off import trade_off_point
 from solver.model.district import District
 from solver.model.errors import StoppedError
 from solver.model.plan import Plan
 from solver.model.rules import Rules
 from solver.model.scenario import Scenario
 from solver.model.search import TRADE_OFF_RIDE_WEIGHT, Search
+from solver.problem.attempts import Seed
 from solver.problem.busloads import cuts_of
-from solver.problem.runs import Seed
 from solver.runtime.progress import Progress
 from solver.search.day import day_budget
 from solver.search.stage import repair_plan, run_priorities
 from solver.solve import solve
-from solver.stages import keeping, prepare, progress_by_stage, with_stage
+from solver.stages import prepare_instance, progress_by_stage, with_stage, with_todays_plan
 
 LARGER_FLEETS = 4
 MOST_GROWTH = 0.25
@@ -59,7 +59,7 @@ def trade_off(
         if scenario.plan.fleet > scenarios[-1].plan.fleet:
             on_point(scenario)
             scenarios.append(scenario)
-    points = tuple(map(point_of, scenarios))
+    points = tuple(map(trade_off_point, scenarios))
     return [replace(scenario, trade_off=points) for scenario in scenarios]
 
 
@@ -72,10 +72,12 @@ def _search_larger_fleets(
     """
     setup_progress = progress.part(0, FIRST_SOLVE_PROGRESS)
     cuts = cuts_of(first.district, first.plan)
-    instance = prepare(first.district, first.rules, search, setup_progress, first.plan, cuts=cuts)
-    instance = keeping(instance, search, keep)
+    instance = prepare_instance(
+        first.district, first.rules, search, setup_progress, first.plan, cuts=cuts
+    )
+    instance = with_todays_plan(instance, search, keep)
     best = repair_plan(instance, first.plan, Seed(search.seed, "fleet"), setup_progress.quiet())
-    budget = day_budget(instance, search).times(FLEET_SHARE)
+    budget = day_budget(instance, search).scaled_by(FLEET_SHARE)
     before_last_stage = replace(first, stages=first.stages[:-1])
     stage_name = first.stages[-1].name
     sizes = larger_fleets(first.plan.fleet)

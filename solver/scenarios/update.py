@@ -2,20 +2,20 @@
 
 from dataclasses import replace
 
-from solver.evaluation.lacking import lacking_buses
+from solver.evaluation.extra_buses import extra_buses_by_type
 from solver.model.district import District
 from solver.model.rules import Rules
 from solver.model.scenario import Scenario
-from solver.problem.runs import Seed
+from solver.problem.attempts import Seed
 from solver.runtime.progress import Progress
-from solver.search.stage import lacking_count, repair_plan
+from solver.search.stage import extra_buses_needed_by, repair_plan
 from solver.stages import (
+    divide_stops_for_idle_buses,
     fit_to_fleet,
     prepare_repair,
     progress_by_stage,
-    unsolved,
+    unsolved_scenario,
     with_stage,
-    with_stops_shared,
 )
 from solver.students.changes import changed_journeys, with_changes_since
 from solver.students.stage import with_valid_stops
@@ -32,10 +32,12 @@ def update_plan(old: Scenario, district: District, rules: Rules, progress: Progr
     stage_progress = progress_by_stage(["updated"], instance, progress)["updated"]
     stage_progress.advance(0)
     repaired = repair_plan(instance, old.plan, Seed(search.seed, "updated"), stage_progress)
-    if lacking_count(repaired) > sum(lacking_buses(old.plan).values()):
+    if extra_buses_needed_by(repaired) > sum(extra_buses_by_type(old.plan).values()):
         # It is worth moving more stops to avoid needing more buses than the fleet has.
         repaired = fit_to_fleet(instance, repaired, search, stage_progress)
-        instance, repaired = with_stops_shared(instance, repaired, search, stage_progress)
-    updated = with_stage(unsolved(instance, search), instance, repaired, stage_progress, old.plan)
+        instance, repaired = divide_stops_for_idle_buses(instance, repaired, search, stage_progress)
+    updated = with_stage(
+        unsolved_scenario(instance, search), instance, repaired, stage_progress, old.plan
+    )
     changes = changed_journeys(updated, old)
     return replace(updated, district=with_changes_since(updated.district, old.district, changes))

@@ -11,7 +11,7 @@ import numpy as np
 from solver.model.arrays import Array
 from solver.problem.arrays import Problem
 from solver.problem.loads import has_room, seats_in
-from solver.problem.solution import Solution, StopOrder, TripTable, solution_of, tabulate
+from solver.problem.solution import Solution, StopOrder, TripTable, solution_of, tabulate_trips
 from solver.runtime.kernel import kernel, kernel_entry
 from solver.runtime.progress import Progress
 from solver.scheduling.path_cover import FixedTrips, chains_of
@@ -36,7 +36,7 @@ def schedule(
     """
     capacities = np.sort(problem.kinds["capacity"])[::-1]
     capacities = capacities[np.argsort(-seats_in(capacities), kind="stable")]
-    size_classes = has_room(capacities, tabulate(problem, trips).load[:, None]).argmax(axis=1)
+    size_classes = has_room(capacities, tabulate_trips(problem, trips).load[:, None]).argmax(axis=1)
     buses, share_done = [], 0.0
     for size_class in np.unique(size_classes):
         class_trips = [trips[trip] for trip in np.flatnonzero(size_classes == size_class)]
@@ -55,7 +55,7 @@ def _chain_trips(
     progress: Progress,
 ) -> list[list[StopOrder]]:
     """Chain trips that may all share buses onto as few as possible. Return each bus's trips."""
-    table = tabulate(problem, trips)
+    table = tabulate_trips(problem, trips)
     starts = problem.bells[table.school]
     fixed = FixedTrips(problem, table, starts)
     if len(trips) <= EXACT_TRIPS:
@@ -105,14 +105,14 @@ def _slide_starts(
     trips_by_start = np.argsort(starts, kind="stable")
     earliest = problem.schools["opens"][table.school]
     latest = problem.schools["closes"][table.school]
-    fill_slack(problem, table, links, trips_by_start, earliest, latest)
+    narrow_start_windows(problem, table, links, trips_by_start, earliest, latest)
     for chain in chains_of(links):
         cut = rng.integers(len(chain) + 1)
         starts[chain] = np.concatenate([earliest[chain[:cut]], latest[chain[cut:]]])
 
 
 @kernel_entry
-def fill_slack(
+def narrow_start_windows(
     problem: Problem,
     table: TripTable,
     links: Array,

@@ -6,7 +6,7 @@ import numpy as np
 
 from solver.model.scenario import BellPoint
 from solver.search.fleet import FleetSearch, best_bus_count, synchronize
-from solver.search.operators.bell_shift import reset_shift
+from solver.search.operators.bell_shift import restore_bells
 from solver.search.params import BELL_SHIFTS, Params
 from solver.search.state import moved_schools
 
@@ -76,7 +76,7 @@ class BellSearch(FleetSearch):
         bus_count = len(self.best.buses)
         last_step = self.steps + MOVING_BACK_STEPS_PER_STOP * len(self.problem.stops)
         leader = states[0]
-        reset_shift(self.problem_of(leader), leader, params, school)
+        restore_bells(self.problem_of(leader), leader, params, school)
         for limit in "least_shift", "most_shift":
             leader.schools[limit][leader.schools["shift"] == 0] = 0
         leader.counters["best_bus_count"] = bus_count + 1  # It stays so unless a plan is found.

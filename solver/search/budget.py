@@ -24,7 +24,7 @@ class Budget:
     """A phase ends after this many steps without a gain."""
 
     @classmethod
-    def of(cls, search: Search, stop_count: int) -> "Budget":
+    def for_period(cls, search: Search, stop_count: int) -> "Budget":
         """Return the budget for one period with this many stops, under the user's settings.
 
         A limit in seconds or iterations replaces the effort. It is used in full, unless the search
@@ -41,7 +41,7 @@ class Budget:
             patience,
         )
 
-    def times(self, share: float) -> "Budget":
+    def scaled_by(self, share: float) -> "Budget":
         """Return this budget with its seconds and steps multiplied, and with the same patience."""
         steps = self.steps if math.isinf(self.steps) else math.floor(share * self.steps)
         return Budget(share * self.seconds, steps, self.patience)

@@ -4,7 +4,7 @@ import numpy as np
 
 from solver.model.groups import MOST_SCHOOLS
 from solver.problem.arithmetic import primary_of
-from solver.problem.arrays import FORBIDDEN, SHIFT_SECONDS, Problem
+from solver.problem.arrays import FORBIDDEN_SWITCH_SECONDS, SHIFT_SECONDS, Problem
 from solver.runtime.kernel import kernel, kernel_inline
 from solver.search.measuring import measure_trip
 from solver.search.params import Params
@@ -23,7 +23,7 @@ def begin_step(state: State) -> None:
     counters.old_cost = 0.0
     counters.shifted_school = NONE
     counters.old_switching_students = counters.switching_students
-    counters.switch_limit = FORBIDDEN / 4
+    counters.switch_limit = FORBIDDEN_SWITCH_SECONDS / 4
 
 
 @kernel_inline

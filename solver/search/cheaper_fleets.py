@@ -10,7 +10,7 @@ import numpy as np
 
 from solver.model.arrays import Array
 from solver.problem.arrays import UNLIMITED, Problem
-from solver.problem.kinds import LACKING_PRICE, covers, price_of
+from solver.problem.kinds import EXTRA_BUS_PRICE, can_replace_table, price_of
 from solver.problem.loads import has_room, seats_in, wheelchairs_in
 
 MOST_BUSES_CHANGED = 5
@@ -50,7 +50,7 @@ class CheaperFleets:
         the district does not have.
         """
         buses_over = np.maximum(0, fleet.sum(axis=-1) - self.most_buses)
-        return np.asarray(price_of(self.kinds, fleet) + LACKING_PRICE / 100 * buses_over)
+        return np.asarray(price_of(self.kinds, fleet) + EXTRA_BUS_PRICE / 100 * buses_over)
 
     def changes_to_try(self, fleet: Array) -> tuple[Array, Array]:
         """Return the changes to a fleet's counts that are worth trying, and what each one saves.
@@ -85,7 +85,7 @@ def _size_classes(kinds: Array) -> Array:
 
     A set has the kinds that are at least as large as one kind, or as either of two kinds.
     """
-    at_least_as_large = covers(kinds).T
+    at_least_as_large = can_replace_table(kinds).T
     if len(kinds) > FEW_KINDS:
         return np.unique(at_least_as_large, axis=0)
     unions = at_least_as_large[:, None] | at_least_as_large
@@ -95,7 +95,7 @@ def _size_classes(kinds: Array) -> Array:
 def _needless_kinds(kinds: Array) -> Array:
     """Return whether each kind of bus is beaten in room and price by one with unlimited supply."""
     prices = kinds["price"]
-    is_as_good = covers(kinds) & (prices[:, None] <= prices)
+    is_as_good = can_replace_table(kinds) & (prices[:, None] <= prices)
     is_better = is_as_good & ~is_as_good.T
     is_unlimited = kinds["count"] == UNLIMITED
     return np.asarray((is_better & is_unlimited[:, None]).any(axis=0))

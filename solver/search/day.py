@@ -7,8 +7,8 @@ import numpy as np
 from solver.model.district import Period
 from solver.model.search import Search
 from solver.problem.arrays import SWITCH_SECONDS, Problem
+from solver.problem.attempts import Seed
 from solver.problem.instance import Instance
-from solver.problem.runs import Seed
 from solver.problem.solution import Solution, best_of, solution_of
 from solver.problem.whole_day import by_period
 from solver.runtime.progress import Progress
@@ -49,7 +49,7 @@ class DaySearch:
     ) -> None:
         self.instance, self.best, self.search, self.seed = instance, start, search, seed
         self.budget_share, self.offer = budget_share, offer
-        self.budget = day_budget(instance, search).times(budget_share)
+        self.budget = day_budget(instance, search).scaled_by(budget_share)
         self.share_left = 1.0
         """The share of `budget` that the remaining phases may spend."""
         self.rngs = seed.rng("am", DAY_STREAM).spawn(search.thread_count)
@@ -158,7 +158,7 @@ class DaySearch:
         return FleetSearch(
             problem,
             solution_of(problem, start.buses),
-            self.budget.times(share),
+            self.budget.scaled_by(share),
             self.rngs,
             progress,
             lambda found: self._keep_if_better(progress, found),
@@ -189,7 +189,7 @@ class DaySearch:
 def day_budget(instance: Instance, search: Search) -> Budget:
     """Return the search budget for all of the day's periods together."""
     stop_count = max(len(problem.primaries) for problem in instance.problems.values())
-    return Budget.of(search, stop_count).times(len(instance.periods))
+    return Budget.for_period(search, stop_count).scaled_by(len(instance.periods))
 
 
 def busier_period(instance: Instance, solution: Solution) -> Period:

@@ -29,7 +29,7 @@ from solver.search.params import (
     SCHOOLS_APART,
     Params,
 )
-from solver.search.snapshot import best_buses, load_buses, pack
+from solver.search.snapshot import best_buses, load_buses, save_as_best
 from solver.search.state import State, copy_plan, new_state
 
 STEPS_PER_ROUND = 3000
@@ -127,7 +127,7 @@ class FleetSearch:
         self._cool(params, self._temperatures())
         [final_state] = self.states_at_best(params, 1)
         two_opt(self.problem, final_state, params)
-        pack(self.problem, final_state)
+        save_as_best(self.problem, final_state)
         self.keep_best_of(final_state)
 
     def _temperatures(self) -> Iterator[float]:

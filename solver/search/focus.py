@@ -4,7 +4,7 @@ from solver.model.arrays import Array
 from solver.problem.arithmetic import primary_of
 from solver.problem.arrays import Problem
 from solver.runtime.kernel import kernel, kernel_inline
-from solver.runtime.random import below, uniform
+from solver.runtime.random import random_below, uniform
 from solver.search.params import Params
 from solver.search.state import NONE, State
 from solver.search.unserved import random_unserved_stop
@@ -20,7 +20,7 @@ def random_trip(problem: Problem, state: State, school_number: int) -> int:
     """Return a random trip number of a school, or of its group. That trip may be empty."""
     school = problem.schools[school_number]
     trip_count = state.trip_number_ends[school.leader] - school.group_first
-    return int(school.group_first + below(state.random, trip_count))
+    return int(school.group_first + random_below(state.random, trip_count))
 
 
 @kernel
@@ -36,7 +36,9 @@ def nearby_trip(problem: Problem, state: State, partners: Array, school: int) ->
 @kernel
 def random_stop(state: State) -> int:
     """Return a random one of the stops that this thread works on."""
-    return int(state.working_stops[below(state.random, state.counters[0].working_stop_count)])
+    return int(
+        state.working_stops[random_below(state.random, state.counters[0].working_stop_count)]
+    )
 
 
 @kernel
@@ -44,7 +46,7 @@ def remember_unserved(state: State, stop: int) -> None:
     """Add a stop to the sample of recently unserved ones. If that is full, replace a random one."""
     counters, sample_size = state.counters[0], len(state.recent_stops)
     is_full = counters.recent_count >= sample_size
-    index = below(state.random, sample_size) if is_full else counters.recent_count
+    index = random_below(state.random, sample_size) if is_full else counters.recent_count
     state.recent_stops[index] = stop
     counters.recent_count = min(sample_size, counters.recent_count + 1)
 
@@ -64,7 +66,7 @@ def move_focus(problem: Problem, state: State, params: Params) -> None:
     ):
         remember_unserved(state, random_unserved_stop(state))
     if counters.unserved_count and uniform(random) < params.recent_chance:
-        stop = state.recent_stops[below(random, counters.recent_count)]
+        stop = state.recent_stops[random_below(random, counters.recent_count)]
     counters.focus_school = problem.stops[stop].school
 
 
@@ -77,7 +79,9 @@ def stop_in_focus(problem: Problem, state: State) -> int:
     """
     school = problem.schools[state.counters[0].focus_school]
     for _ in range(STOP_TRIES):
-        stop = primary_of(problem, school.first + below(state.random, school.end - school.first))
+        stop = primary_of(
+            problem, school.first + random_below(state.random, school.end - school.first)
+        )
         if state.placements[stop].trip != NONE or state.placements[stop].unserved_index != NONE:
             return stop
     stop = random_stop(state)

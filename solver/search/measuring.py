@@ -6,7 +6,7 @@ from solver.model.groups import MOST_SCHOOLS
 from solver.problem.arithmetic import leg, ride_fits
 from solver.problem.arrays import Problem
 from solver.problem.priorities import link_cost
-from solver.problem.turns import at_schools, member_at, with_turn
+from solver.problem.school_order import member_at, time_school_calls, with_school_inserted
 from solver.runtime.kernel import kernel
 from solver.search.state import NONE, State
 from solver.search.timing import deadhead, lead_seconds, link_trips, loading_seconds
@@ -65,13 +65,13 @@ def _measure_schools(problem: Problem, state: State, trip_number: int) -> bool:
             member_at(trip.school_order, index) if index < MOST_SCHOOLS else index - MOST_SCHOOLS
         )
         if member >= 0 and members[member].load and not listed_bits >> member & 1:
-            school_order = with_turn(school_order, listed_count, member)
+            school_order = with_school_inserted(school_order, listed_count, member)
             listed_count += 1
             listed_bits |= 1 << member
     trip.school_order, trip.origin = school_order, NONE
     if not school_order:
         return True
-    times = at_schools(problem, trip.school, school_order, members)
+    times = time_school_calls(problem, trip.school, school_order, members)
     trip.opens, trip.closes, trip.lead = times.opens, times.closes, times.lead
     trip.loading, trip.driving = times.loading, times.driving
     trip.school = times.first

@@ -11,7 +11,7 @@ from solver.problem.arrays import UNLIMITED, Problem
 from solver.search.loop import take_steps
 from solver.search.neighbors import Neighbors
 from solver.search.params import Params
-from solver.search.snapshot import BUS_ENDS, pack, unpack_best_plan
+from solver.search.snapshot import BUS_ENDS, save_as_best, unpack_best_plan
 from solver.search.state import NONE, RECENT_STOPS, State, new_state
 from solver.search.unserved import penalty_weights
 
@@ -110,7 +110,7 @@ class Worker:
         penalty_gains[stops] = state.placements["penalty"][stops] - penalties[stops]
         penalty_gains[unserved] += params.penalty_growth * steps_waited
 
-        pack(problem, state)
+        save_as_best(problem, state)
         buses = _best_packed_buses(state)
         buses += [EMPTY_BUS] * (len(plan.buses) - len(buses))
         recent_stops = state.recent_stops[: counters["recent_count"][0]].copy()

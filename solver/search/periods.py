@@ -5,10 +5,10 @@ from functools import partial
 
 from solver.model.district import Period
 from solver.model.search import Search
+from solver.problem.attempts import Seed
 from solver.problem.instance import Instance
-from solver.problem.runs import Seed
 from solver.problem.solution import Solution
-from solver.problem.whole_day import join, split
+from solver.problem.whole_day import join_periods, split_periods
 from solver.runtime.progress import Progress
 from solver.search.budget import Budget
 from solver.search.city import search_class
@@ -28,7 +28,7 @@ class PeriodSearches:
 
     def __init__(self, instance: Instance, start: Solution, search: Search, seed: Seed) -> None:
         self.instance, self.search, self.seed = instance, search, seed
-        self.best = split(instance.problems, start)
+        self.best = split_periods(instance.problems, start)
         self.busiest_first = sorted(instance.periods, key=self._bus_count, reverse=True)
         self.spent_share = 0.0
         """The share of the whole day's budget that is spent."""
@@ -52,7 +52,7 @@ class PeriodSearches:
             fleet_search = search_type(
                 problem,
                 self.best[period],
-                Budget.of(self.search, len(problem.primaries)).times(budget_share),
+                Budget.for_period(self.search, len(problem.primaries)).scaled_by(budget_share),
                 self.seed.rng(period, FLEET_STREAM).spawn(self.search.thread_count),
                 progress.part(index / period_count, (index + 1) / period_count),
                 partial(self._keep, period, progress, offer),
@@ -61,7 +61,7 @@ class PeriodSearches:
             self.spent_share += min(1, fleet_search.spent_share()) / period_count
             enough_buses = max(enough_buses, self._bus_count(period))
         self.busiest_first.sort(key=self._bus_count, reverse=True)
-        return join(self.instance.day, self.best)
+        return join_periods(self.instance.day, self.best)
 
     def _bus_count(self, period: Period) -> int:
         return len(self.best[period].buses)
@@ -71,4 +71,4 @@ class PeriodSearches:
         self.best[period] = solution
         progress.record_buses(period, len(solution.buses))
         if not self.instance.day.forbids_switches:
-            offer(partial(join, self.instance.day, dict(self.best)))
+            offer(partial(join_periods, self.instance.day, dict(self.best)))

@@ -17,7 +17,7 @@ from solver.search.operators.late_stop_removal import remove_late_stops
 from solver.search.operators.recreate import place_stop
 from solver.search.operators.twin_removal import pool_stop, pool_twins
 from solver.search.params import REPAIR, Params
-from solver.search.snapshot import best_buses, load_buses, pack
+from solver.search.snapshot import best_buses, load_buses, save_as_best
 from solver.search.state import NONE, State, copy_plan, new_state
 from solver.search.timing import head_of, retime_bus
 from solver.search.unserved import update_unserved
@@ -99,7 +99,7 @@ def repair(
     if buses:
         _make_room(problem, neighbors, state, trial)
     _add_buses(problem, neighbors, state)
-    pack(problem, state)
+    save_as_best(problem, state)
     return solution_of(problem, best_buses(state))
 
 

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from solver.model.district import Period
-from solver.problem.arrays import FORBIDDEN, UNLIMITED, Problem
+from solver.problem.arrays import FORBIDDEN_SWITCH_SECONDS, UNLIMITED, Problem
 from solver.problem.solution import Solution
 from solver.problem.twins import mirrored
 from solver.search.fleet import FleetSearch, current_cost, synchronize, unserved_count
@@ -67,11 +67,13 @@ def _mirror_and_repair(
     """
     day, states = search.problem, search.empty_states(len(start.buses))
     buses = mirrored(day, start.buses, source)
-    forbidding_switches = day._replace(switch_seconds=FORBIDDEN)
+    forbidding_switches = day._replace(switch_seconds=FORBIDDEN_SWITCH_SECONDS)
     load_and_fill(forbidding_switches, search.neighbors, states[0], buses, np.array(start.kinds))
     if unserved_count(states[0]) > max(FEW_UNSERVED, MOST_UNSERVED_SHARE * len(day.primaries)):
         return False
-    source_stops = slice(day.afternoon) if source == "am" else slice(day.afternoon, None)
+    source_stops = (
+        slice(day.first_afternoon_stop) if source == "am" else slice(day.first_afternoon_stop, None)
+    )
     states[0].placements["penalty"][source_stops] = NEVER_UNSERVED
     synchronize(states[0], states)
     for problem in _round_problems(search, REPAIRING_SWITCH_COSTS, until_share, last_step):

@@ -8,7 +8,7 @@ import numpy as np
 
 from solver.model.arrays import Array
 from solver.problem.arrays import Problem
-from solver.problem.solution import StopOrder, turns_in, with_turns
+from solver.problem.solution import StopOrder, school_order_of, with_school_order
 from solver.runtime.kernel import kernel, kernel_entry
 from solver.search.changes import assign_stop, begin_step, open_trip
 from solver.search.measuring import measure_trip
@@ -39,7 +39,7 @@ def packed_bus(bus: list[StopOrder]) -> list[int]:
     values: list[int] = []
     for trip in bus:
         values += trip
-        values.append(TRIP_ENDS - turns_in(trip))
+        values.append(TRIP_ENDS - school_order_of(trip))
     values.append(BUS_ENDS)
     return values
 
@@ -59,7 +59,7 @@ def unpacked_buses(packed_plan: Array) -> list[list[StopOrder]]:
         if value == BUS_ENDS:
             buses.append([])
         elif value <= TRIP_ENDS:
-            buses[-1].append(with_turns(stops, TRIP_ENDS - value))
+            buses[-1].append(with_school_order(stops, TRIP_ENDS - value))
             stops.clear()
         else:
             stops.append(value)
@@ -87,7 +87,7 @@ def unpack_best_plan(problem: Problem, state: State, params: Params) -> None:
 
 
 @kernel_entry
-def pack(problem: Problem, state: State) -> None:
+def save_as_best(problem: Problem, state: State) -> None:
     """Save the state's current plan as its best. This is `keep_as_best`, for Python to call."""
     keep_as_best(problem, state)
 

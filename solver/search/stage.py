@@ -7,11 +7,11 @@ import numpy as np
 
 from solver.model.plan import Plan
 from solver.model.search import Search
+from solver.problem.attempts import Seed
 from solver.problem.from_plan import days_from_plan
 from solver.problem.instance import Instance
-from solver.problem.kinds import LACKING_PRICE, counts_of, price_of, with_more_buses
+from solver.problem.kinds import EXTRA_BUS_PRICE, counts_of, price_of, with_more_buses
 from solver.problem.priorities import with_priorities
-from solver.problem.runs import Seed
 from solver.problem.solution import Solution, StopOrder, solution_of
 from solver.problem.twins import mirrored
 from solver.runtime.progress import Progress
@@ -66,7 +66,7 @@ def run_fleet_search(
     )
     day.reduce_switches(progress.part(fleet_ends, same_bus_ends))
     if has_priorities:
-        budget, last_part = day.budget.times(day.share_left), progress.part(same_bus_ends, 1)
+        budget, last_part = day.budget.scaled_by(day.share_left), progress.part(same_bus_ends, 1)
         return run_priorities(
             instance, day.best, search, seed, budget, enough_buses, last_part, on_better
         )
@@ -114,7 +114,7 @@ def run_priorities(
     return solution_of(day, fleet_search.run_priorities(free_kinds).buses)
 
 
-def cheapest_fleet(
+def search_for_cheaper_fleet(
     instance: Instance, start: Solution, search: Search, progress: Progress
 ) -> Solution:
     """Search briefly for a solution with a cheaper fleet, whatever its driving.
@@ -133,15 +133,17 @@ def cheapest_fleet(
 
 def needs_fitting(solution: Solution) -> bool:
     """Return whether a solution overruns a mixed fleet, or breaks the rule of the same bus home."""
-    return solution.price >= LACKING_PRICE
+    return solution.price >= EXTRA_BUS_PRICE
 
 
-def lacking_count(solution: Solution) -> int:
+def extra_buses_needed_by(solution: Solution) -> int:
     """Return how many extra buses a solution needs, beyond those that a mixed fleet has."""
-    return int(solution.price // LACKING_PRICE)
+    return int(solution.price // EXTRA_BUS_PRICE)
 
 
-def fitted(instance: Instance, solution: Solution, search: Search, progress: Progress) -> Solution:
+def fit_to_fleet_and_same_bus(
+    instance: Instance, solution: Solution, search: Search, progress: Progress
+) -> Solution:
     """Change a solution so that it keeps the same-bus rule and, if it can, needs no extra buses.
 
     Matching and annealing know of neither rule. The search takes at most a set number of steps,
@@ -151,14 +153,14 @@ def fitted(instance: Instance, solution: Solution, search: Search, progress: Pro
     if day.forbids_switches and solution.switch_seconds:
         buses = mirrored(day, solution.buses, busier_period(instance, solution))
         solution = repair(day, buses, np.array(solution.kinds), seed.rng("am", REPAIR_STREAM))
-    if solution.price < LACKING_PRICE:
+    if solution.price < EXTRA_BUS_PRICE:
         return solution
     steps = np.clip(FITTING_STEPS_PER_STOP * len(day.primaries), *FITTING_STEPS)
     problem = day._replace(has_twins=day.forbids_switches)
     rngs = seed.rng("am", DAY_STREAM).spawn(search.thread_count)
     fitting = FleetSearch(problem, solution, Budget(np.inf, steps, steps), rngs, progress.quiet())
     with fitting.threads:
-        minimize_price(fitting, FEWER_BUSES, 1, enough_price=LACKING_PRICE)
+        minimize_price(fitting, FEWER_BUSES, 1, enough_price=EXTRA_BUS_PRICE)
     return solution_of(day, fitting.best.buses)
 
 
@@ -171,7 +173,7 @@ def run_bell_search(
     bell_search = BellSearch(
         problem,
         solution_of(problem, start.buses),
-        day_budget(instance, search).times(CHOOSING_BELLS_SHARE),
+        day_budget(instance, search).scaled_by(CHOOSING_BELLS_SHARE),
         seed.rng("am", BELLS_STREAM).spawn(search.thread_count),
         progress.part(0, 0.85),
         lambda solution: record_buses(instance, solution, progress),

@@ -21,7 +21,7 @@ import numpy as np
 from solver.model.arrays import Array
 from solver.model.groups import MOST_SCHOOLS
 from solver.problem.arrays import Problem
-from solver.problem.turns import MEMBER
+from solver.problem.school_order import MEMBER
 from solver.runtime.random import random_state
 from solver.search.neighbors import Neighbors
 

@@ -24,7 +24,7 @@ def lead_seconds(problem: Problem, school: Any, load: int) -> float:
 
     That is the layover, plus the unloading in a morning, whose time runs backward.
     """
-    return float(problem.spare + school.morning * time_at_school(problem, load))
+    return float(problem.layover_seconds + school.morning * time_at_school(problem, load))
 
 
 @kernel

@@ -5,7 +5,7 @@ import numpy as np
 from solver.model.arrays import Array
 from solver.problem.arrays import Problem
 from solver.runtime.kernel import kernel
-from solver.runtime.random import below
+from solver.runtime.random import random_below
 from solver.search.params import Params
 from solver.search.state import NONE, State
 
@@ -46,7 +46,7 @@ def penalty(state: State, params: Params, stop: int) -> float:
 
 @kernel
 def random_unserved_stop(state: State) -> int:
-    return int(state.unserved[below(state.random, state.counters[0].unserved_count)])
+    return int(state.unserved[random_below(state.random, state.counters[0].unserved_count)])
 
 
 @kernel

@@ -6,9 +6,9 @@ from os import PathLike
 from pathlib import Path
 
 from solver.addresses.files import read_gazetteer
-from solver.io.closures import shapes_in
+from solver.io.closures import read_shapes
 from solver.io.point_tables import approved_stops
-from solver.io.reading.inputs import with_parts
+from solver.io.reading.inputs import with_shapefile_parts
 from solver.io.tables import Source
 from solver.model.district import District
 from solver.model.errors import InputError
@@ -53,14 +53,14 @@ def with_approved_stops(district: District, sources: Sequence[Source]) -> Distri
 def with_hazards(district: District, sources: Sequence[Source]) -> District:
     """Return the district with the shapes in these GeoJSON files added to its walking hazards."""
     roster = _require_roster(district, sources, needs_latitude=True)
-    new_hazards = [hazard for source in sources for hazard in shapes_in(source, "Hazard")]
+    new_hazards = [hazard for source in sources for hazard in read_shapes(source, "Hazard")]
     distinct_hazards = tuple(dict.fromkeys([*roster.hazards, *new_hazards]))
     return with_roster(district, replace(roster, hazards=distinct_hazards))
 
 
 def _load_sources(path: str | PathLike[str]) -> list[Source]:
     """Load a file, and if it is a shapefile, the other files that belong with it."""
-    return [Source.load(file) for file in with_parts(Path(path))]
+    return [Source.load(file) for file in with_shapefile_parts(Path(path))]
 
 
 def _require_roster(

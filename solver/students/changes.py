@@ -10,7 +10,7 @@ from solver.model.errors import InputError
 from solver.model.keys import Key
 from solver.model.roster import ChangeKind, Place, Roster, RosterChange, Student
 from solver.model.scenario import Scenario
-from solver.students.pairing import is_same_place, pairs_of
+from solver.students.pairing import is_same_place, match_students
 
 
 def has_moved(new: Student, old: Student) -> bool:
@@ -37,7 +37,7 @@ def changes_between(
     Anyone else is listed only if `ride_changes` has an entry, such as "new bus", for their key in
     the new roster.
     """
-    old_records = pairs_of(new.students, old.students)
+    old_records = match_students(new.students, old.students)
 
     def kind_of_change(student: Student) -> ChangeKind | None:
         """Return the most important change to a student in the new roster, or None."""
@@ -64,7 +64,7 @@ def changed_journeys(new: Scenario, old: Scenario) -> dict[Key, ChangeKind]:
     if not (new.district.roster and old.district.roster):
         return {}
     new_journeys, old_journeys = journeys_by_student(new), journeys_by_student(old)
-    old_records = pairs_of(new.district.roster.students, old.district.roster.students)
+    old_records = match_students(new.district.roster.students, old.district.roster.students)
     changes: dict[Key, ChangeKind] = {}
     for key, old_record in old_records.items():
         if kind := _journey_change(new_journeys[key], old_journeys[old_record.key]):
@@ -101,7 +101,7 @@ def _bus_by_period(journey: Journey) -> dict[str, str]:
     return {period: ride.bus.id for period, ride in journey.rides.items()}
 
 
-def needing_notices(new: Scenario, old: Scenario) -> tuple[Key, ...]:
+def students_needing_notices(new: Scenario, old: Scenario) -> tuple[Key, ...]:
     """Return the keys of the students whose families need a new notice since the old plan.
 
     They are the students who are new, or whose school, stop, bus or time has changed.
@@ -112,7 +112,7 @@ def needing_notices(new: Scenario, old: Scenario) -> tuple[Key, ...]:
             "To find the families whose notices have changed, both plans must be made from a "
             "student roster."
         )
-    old_records = pairs_of(new_roster.students, old_roster.students)
+    old_records = match_students(new_roster.students, old_roster.students)
     changed = changed_journeys(new, old)
     return tuple(
         key

@@ -16,7 +16,7 @@ LOST_STREET_METERS = 1
 """A stop has lost its street if the nearest open one is now this much farther away."""
 
 
-def stops_hit(
+def stops_hurt_by_closures(
     stops: Sequence[Stop],
     district: District,
     rules: Rules,

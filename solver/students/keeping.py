@@ -15,9 +15,9 @@ from solver.model.roster import Assignment, Rider, Roster, Student
 from solver.model.rules import Rules
 from solver.runtime.progress import Progress
 from solver.students.candidates import Candidates
-from solver.students.closed_stops import stops_hit
+from solver.students.closed_stops import stops_hurt_by_closures
 from solver.students.making_stops import METERS_PER_MILE, KeptStop
-from solver.students.pairing import pairs_of
+from solver.students.pairing import match_students
 from solver.students.placement import with_placement
 from solver.students.placing import assign_stops, find_walkers, located_homes, walk_zones
 
@@ -45,7 +45,7 @@ def with_planners_stops_kept(district: District, rules: Rules, progress: Progres
     roster = district.roster
     assert roster is not None
     hand_set_stops = [stop for stop in district.stops if stop.is_set_by_hand]
-    cut_off_stops = stops_hit(hand_set_stops, district, rules, ())
+    cut_off_stops = stops_hurt_by_closures(hand_set_stops, district, rules, ())
     stops = [stop for stop in hand_set_stops if stop not in cut_off_stops]
     loads = Counter(assignment.stop for _, assignment in roster.assigned())
     stops_keeping_riders = {
@@ -140,7 +140,7 @@ def _assignments_to_keep(
     """
     assert district.roster is not None
     assert earlier.roster is not None
-    old_records = pairs_of(district.roster.students, earlier.roster.students)
+    old_records = match_students(district.roster.students, earlier.roster.students)
     old_assignments = {
         (rider.student.key, rider.place.point): assignment
         for rider, assignment in earlier.roster.assigned()
@@ -171,10 +171,12 @@ def _has_new_needs(
 
     Examples are another school, a wheelchair, or a walk limit that their walk now exceeds.
     """
-    if student.school != old_record.school or (student.rides_apart and not old_record.rides_apart):
+    if student.school != old_record.school or (
+        student.needs_separate_stop and not old_record.needs_separate_stop
+    ):
         return True
     if assignment.status == "walks":
-        return student.is_met_at_home != old_record.is_met_at_home
+        return student.needs_home_stop != old_record.needs_home_stop
     school = district.school(student.school)
     limit_miles = rules.walk_limit_miles(school, student)
     old_limit_miles = rules.walk_limit_miles(school, old_record)

@@ -9,7 +9,7 @@ from solver.addresses.parsing import Words
 from solver.model.district import District
 from solver.model.home_stops import with_roster
 from solver.model.roster import Place, RideNeed, Student
-from solver.students.pairing import is_same_place, pairs_of
+from solver.students.pairing import is_same_place, match_students
 
 
 class KnownHomes:
@@ -37,7 +37,7 @@ class KnownHomes:
         return place
 
 
-def with_point_of(known: Place, place: Place) -> Place:
+def with_known_point(known: Place, place: Place) -> Place:
     """Return a place from a new file, with what was `known` before about where it is.
 
     A point that the planner placed by hand always wins. Otherwise the new file's point does. If the
@@ -48,14 +48,14 @@ def with_point_of(known: Place, place: Place) -> Place:
     return place if place.point else replace(place, quality=known.quality, guesses=known.guesses)
 
 
-def is_unchanged(old_place: Place, new_place: Place) -> bool:
+def is_place_unchanged(old_place: Place, new_place: Place) -> bool:
     """Return whether a new file gives the same place as the last one, however it is spelled."""
     if old_place.quality == "by hand" and not (old_place.address or new_place.address):
         return True  # the last file's point was not kept, so there is nothing to compare
     return is_same_place(old_place, new_place)
 
 
-def counterpart(need: RideNeed, student: Student) -> Place:
+def corresponding_place(need: RideNeed, student: Student) -> Place:
     """Find the place in this record of a student that corresponds to a need from another record.
 
     It prefers a place for the same period, morning or afternoon, and then one at the same address.
@@ -82,7 +82,7 @@ def with_homes_of(district: District, old: District) -> District:
     """
     if not (district.roster and old.roster and district.geographic == old.geographic):
         return district
-    old_records = pairs_of(district.roster.students, old.roster.students)
+    old_records = match_students(district.roster.students, old.roster.students)
     students = [
         _with_old_points(student, old_records[student.key])
         if student.key in old_records
@@ -103,9 +103,9 @@ def _with_old_points(student: Student, old_record: Student) -> Student:
     """Return a student's new record, with their old record's points for the unchanged places."""
     needs = []
     for need in student.needs:
-        old_place = counterpart(need, old_record)
-        if is_unchanged(old_place, need.place):
-            needs.append(replace(need, place=with_point_of(old_place, need.place)))
+        old_place = corresponding_place(need, old_record)
+        if is_place_unchanged(old_place, need.place):
+            needs.append(replace(need, place=with_known_point(old_place, need.place)))
         else:
             needs.append(need)
     return replace(student, needs=tuple(needs))

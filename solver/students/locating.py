@@ -9,7 +9,7 @@ from pathlib import Path
 
 from solver.addresses.census import ask_census
 from solver.addresses.gazetteer import Gazetteer
-from solver.addresses.geocoder import Found, geocode
+from solver.addresses.geocoder import AddressMatch, geocode
 from solver.model.district import District, School, Streets
 from solver.model.home_stops import with_roster
 from solver.model.roster import Place
@@ -46,7 +46,7 @@ def with_streets_from(district: District, path: Path, name: str, progress: Progr
     """
     walking, wide_box = bool(district.roster), search_box(district)
     streets = cut_streets(wide_box, path, name, progress.part(0, 0.7), walking=walking)
-    district = located_on(district, streets)
+    district = locate_on_streets(district, streets)
     if district.stops and (box := box_around(district)) != wide_box:
         with tempfile.TemporaryDirectory(prefix="bellroute-") as scratch:
             wide_file = Path(scratch, "wide.osm.pbf")
@@ -55,7 +55,7 @@ def with_streets_from(district: District, path: Path, name: str, progress: Progr
     return district.with_streets(streets)
 
 
-def located_on(district: District, streets: Streets | None) -> District:
+def locate_on_streets(district: District, streets: Streets | None) -> District:
     """Return the district with its unlocated addresses looked up in these streets, if any."""
     if not (streets and district.roster and district.roster.unlocated):
         return district
@@ -72,19 +72,19 @@ def locate_with_gazetteer(
     return _locate_roster(district, cache(partial(geocode, gazetteer)), overrides=overrides)
 
 
-def located_by_census(district: District, progress: Progress) -> District:
+def locate_with_census(district: District, progress: Progress) -> District:
     """Return the district with its unlocated addresses looked up online by the Census geocoder."""
-    return located_at(district, ask_census(addresses_to_find(district), progress))
+    return with_address_matches(district, ask_census(addresses_to_find(district), progress))
 
 
-def located_at(district: District, found: Mapping[str, Found]) -> District:
+def with_address_matches(district: District, found: Mapping[str, AddressMatch]) -> District:
     """Return the district with these lookup results, by whole address, for its unlocated places."""
     return _locate_roster(
-        district, lambda address: found.get(address, Found("none")), overrides=False
+        district, lambda address: found.get(address, AddressMatch("none")), overrides=False
     )
 
 
-def findings_in(district: District) -> dict[str, Found]:
+def address_matches_in(district: District) -> dict[str, AddressMatch]:
     """Return the result of looking up each of a district's addresses, by whole address.
 
     Places whose points came from the roster or were placed by hand are left out.
@@ -92,13 +92,15 @@ def findings_in(district: District) -> dict[str, Found]:
     riders = district.roster.riders if district.roster else ()
     places = (rider.place for rider in riders)
     return {
-        place.whole_address: Found(place.quality, (place.point,) if place.point else place.guesses)
+        place.whole_address: AddressMatch(
+            place.quality, (place.point,) if place.point else place.guesses
+        )
         for place in places
         if place.quality not in FROM_THE_PLANNER
     }
 
 
-def located_place(district: District, address: str) -> Place:
+def look_up_address(district: District, address: str) -> Place:
     """Look up one typed address, first among the students' homes and then in the street file.
 
     The place that is returned has no point unless the match is sure.
@@ -120,7 +122,7 @@ def addresses_to_find(district: District) -> list[str]:
 
 
 def _locate_roster(
-    district: District, look_up: Callable[[str], Found], *, overrides: bool
+    district: District, look_up: Callable[[str], AddressMatch], *, overrides: bool
 ) -> District:
     """Return the district with each unlocated address in its roster passed through `look_up`.
 
@@ -144,7 +146,7 @@ def _locate_roster(
     return with_roster(district, replace(roster, students=students))
 
 
-def _with_lookup_result(place: Place, found: Found, school: School) -> Place:
+def _with_lookup_result(place: Place, found: AddressMatch, school: School) -> Place:
     """Return a place at the point that was found, if the match is sure and near enough its school.
 
     Otherwise the points become guesses, unless the place already has a point or better guesses.

@@ -64,7 +64,7 @@ def make_stops(
 
 def _any_rides_apart(riders: list[Rider]) -> bool:
     """Return whether any of these riders has a wheelchair or a personal ride limit."""
-    return any(rider.student.rides_apart for rider in riders)
+    return any(rider.student.needs_separate_stop for rider in riders)
 
 
 def _with_riders_counted(stop: Stop, riders: list[Rider], roster: Roster) -> Stop:

@@ -14,7 +14,7 @@ LONGEST_WALK_MILES = 3
 """A walk that is longer than this counts as impossible."""
 
 
-def with_walks_to(district: District, rules: Rules, stop_id: str) -> District:
+def with_walks_remeasured(district: District, rules: Rules, stop_id: str) -> District:
     """Return the district with its students' walks to this stop measured again, after it moved.
 
     Raises `InputError` if any of them has no safe walk there.

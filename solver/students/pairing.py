@@ -10,7 +10,7 @@ from solver.model.keys import Key
 from solver.model.roster import Place, Student
 
 
-def pairs_of(
+def match_students(
     new: Sequence[Student],
     old: Sequence[Student],
     is_same_child: Callable[[Student, Student], bool] = lambda _new, _old: True,

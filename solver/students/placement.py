@@ -70,7 +70,7 @@ def _walk_warnings(
     assigned = list(zip(students, assignments, strict=True))
     home_stop_ids = {stop.id for stop in stops if stop.is_home}
     unplanned_count = sum(
-        assignment.stop in home_stop_ids and not student.is_met_at_home
+        assignment.stop in home_stop_ids and not student.needs_home_stop
         for student, assignment in assigned
     )
     if district.roster.approved and unplanned_count:
@@ -82,7 +82,11 @@ def _walk_warnings(
         student.school for student, assignment in assigned if assignment.status == "walks"
     }
     for school in district.schools:
-        if rules.zone_miles(school) and school.id not in schools_with_walkers and district.streets:
+        if (
+            rules.walk_zone_miles_for(school)
+            and school.id not in schools_with_walkers
+            and district.streets
+        ):
             yield (
                 f"{school.name} has a walk zone, but none of its students can walk safely to "
                 "school within that distance, so none is listed as a walker."

@@ -54,7 +54,7 @@ def walk_zones(district: District, rules: Rules, candidates: Candidates) -> Zone
     """Return the id of each school that has a walk zone, with the outlines to draw for it."""
     zones = []
     for school in district.schools:
-        if miles := rules.zone_miles(school):
+        if miles := rules.walk_zone_miles_for(school):
             place = candidates.numbers[school.x, school.y]
             zones.append((school.id, candidates.walk_zone_outlines(place, METERS_PER_MILE * miles)))
     return tuple(zones)
@@ -68,9 +68,11 @@ def find_walkers(
     The distance is that of a safe walk. A student who needs a home stop never walks.
     """
     assert district.roster is not None
-    schools = [school for school in district.schools if rules.zone_miles(school)]
+    schools = [school for school in district.schools if rules.walk_zone_miles_for(school)]
     origins = np.array([candidates.numbers[school.x, school.y] for school in schools], int)
-    limits_meters = METERS_PER_MILE * np.array([rules.zone_miles(school) for school in schools])
+    limits_meters = METERS_PER_MILE * np.array(
+        [rules.walk_zone_miles_for(school) for school in schools]
+    )
     meters_by_school = {
         schools[index].id: dict(zip(places.tolist(), meters.tolist(), strict=True))
         for index, (places, meters) in candidates.walks.places_within(origins, limits_meters)
@@ -79,7 +81,7 @@ def find_walkers(
     for index, home in homes.items():
         student = district.roster.riders[index].student
         walk_meters = meters_by_school.get(student.school, {}).get(candidates.numbers[home])
-        if walk_meters is not None and not student.is_met_at_home:
+        if walk_meters is not None and not student.needs_home_stop:
             walkers[index] = Assignment("walks", "", walk_meters / METERS_PER_MILE)
     return walkers
 
@@ -125,7 +127,7 @@ def _choose_stop_points(
         riders_by_home.setdefault(candidates.numbers[home], []).append(index)
     joinable_stops = defaultdict[Group, list[KeptStop]](list)
     for kept_stop in kept_stops:
-        if not any(rider.student.rides_apart for rider in kept_stop.riders):
+        if not any(rider.student.needs_separate_stop for rider in kept_stop.riders):
             joinable_stops[groups[kept_stop.stop.school]].append(kept_stop)
     all_households = _build_households(riders_by_group, joinable_stops, district, rules, candidates)
 
@@ -179,7 +181,7 @@ def _build_households(
     riding_apart = {
         key
         for key, students in students_by_key.items()
-        if any(student.rides_apart for student in students)
+        if any(student.needs_separate_stop for student in students)
     }
     is_allowed, housemates_stops = {}, {}
     for group, riders_by_home in riders_by_group.items():

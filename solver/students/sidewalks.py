@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.travel.flat import Flat
+from solver.travel.flat import LocalProjection
 from solver.travel.streets.access import MAIN_ROAD_MPH, is_main_road, speed_limit_mph
 from solver.travel.streets.osm import RAILROADS, OsmData, Tags, is_footpath, is_road
 
@@ -46,7 +46,7 @@ class _Arm(NamedTuple):
 class Sidewalks:
     """The stretches of road and footpath in a street file, and how their sides connect."""
 
-    def __init__(self, data: OsmData, flat: Flat) -> None:
+    def __init__(self, data: OsmData, flat: LocalProjection) -> None:
         self._node_tags = data.node_tags
         railroads = (way for way in data.ways.values() if way.tags.get("railway") in RAILROADS)
         self._railroad_nodes = {node for way in railroads for node in way.nodes}

@@ -5,8 +5,8 @@ from dataclasses import replace
 from solver.evaluation.roster_check import walk_faults
 from solver.model.district import District
 from solver.model.errors import InputError
-from solver.model.placing_premises import placing_premises, with_premises
-from solver.model.roster import WHY_UNSURE, Placement, Student
+from solver.model.placement_fingerprint import placement_fingerprint, with_placement_fingerprint
+from solver.model.roster import WHY_NOT_LOCATED, Placement, Student
 from solver.model.rules import Rules
 from solver.model.wording import counted
 from solver.runtime.progress import Progress
@@ -38,7 +38,7 @@ def with_stops(
     if not roster:
         return district
     refuse_unlocated(district)
-    fingerprint = placing_premises(district, rules)
+    fingerprint = placement_fingerprint(district, rules)
     if _placement_matching(district, fingerprint):
         return district
     if earlier and (placement := _placement_matching(earlier, fingerprint)):
@@ -94,7 +94,7 @@ def _place_stops(
             "There is nothing to plan: every student whose address was found lives within the "
             "school's walk zone, so nobody needs a bus."
         )
-    return with_premises(placed, placing_premises(district, rules))
+    return with_placement_fingerprint(placed, placement_fingerprint(district, rules))
 
 
 def refuse_unlocated(district: District) -> None:
@@ -120,5 +120,5 @@ def _why_not_located(student: Student) -> str:
     quality = next(place.quality for place in student.places if place.point is None)
     return (
         f"The roster, row {student.row}: this student's address could not be placed on the map, "
-        f"because {WHY_UNSURE[quality]}."
+        f"because {WHY_NOT_LOCATED[quality]}."
     )

@@ -16,7 +16,7 @@ from solver.model.roster import WALK_FACTOR
 from solver.model.rules import Rules
 from solver.model.units import METERS
 from solver.students.sidewalks import LEFT, RIGHT, Sidewalks
-from solver.travel.flat import Flat
+from solver.travel.flat import LocalProjection
 from solver.travel.streets.approaches import CENTER_LINE_METERS, MAX_METERS_FROM_STREET
 from solver.travel.streets.osm import OsmData, Tags, is_railroad_or_stream, is_road, scenery_kind
 
@@ -36,7 +36,7 @@ Reachable = tuple[Array, Array]
 class Walks(ABC):
     """Measures the walks between a list of places. No walk touches a hazard."""
 
-    def __init__(self, places: Array, hazards: Sequence[Closure], flat: Flat) -> None:
+    def __init__(self, places: Array, hazards: Sequence[Closure], flat: LocalProjection) -> None:
         self.places = places
         """Each place's position, in meters on the projection `flat`."""
         self.flat = flat
@@ -104,7 +104,7 @@ class StreetWalks(Walks):
     """
 
     def __init__(
-        self, places: Array, hazards: Sequence[Closure], flat: Flat, data: OsmData
+        self, places: Array, hazards: Sequence[Closure], flat: LocalProjection, data: OsmData
     ) -> None:
         super().__init__(places, hazards, flat)
         sidewalks = Sidewalks(data, flat)
@@ -175,7 +175,7 @@ def walks_between(
     school = district.schools[0]
     hazards = district.roster.hazards if district.roster else ()
     unit_meters = None if district.geographic else METERS[rules.plane_unit_of(district)]
-    flat = Flat((school.x, school.y), unit_meters)
+    flat = LocalProjection((school.x, school.y), unit_meters)
     if district.streets is None:
         return StraightWalks(flat.meters(points), hazards, flat)
     data = data or OsmData.read(district.streets.data)
@@ -282,7 +282,7 @@ def _sidewalk_links(sidewalks: Sidewalks, entrances: _Entrances) -> Array:
     return np.asarray(np.c_[chain[:-1], chain[1:]][is_same_sidewalk])
 
 
-def _obstacle_lines(data: OsmData, flat: Flat) -> list[Any]:
+def _obstacle_lines(data: OsmData, flat: LocalProjection) -> list[Any]:
     """Return the railroads, streams, rivers and shores in the map data, as lines in meters."""
     return [
         shapely.LineString(flat.meters([data.nodes[node] for node in way.nodes]))
@@ -293,7 +293,7 @@ def _obstacle_lines(data: OsmData, flat: Flat) -> list[Any]:
     ]
 
 
-def _hazard_shape(hazard: Closure, flat: Flat) -> Any:
+def _hazard_shape(hazard: Closure, flat: LocalProjection) -> Any:
     """Return a hazard as a Shapely shape in meters. A point becomes a small circle."""
     points = flat.meters(hazard.points)
     if hazard.shape == "point":

@@ -20,7 +20,7 @@ from solver.travel.streets.driving_side import driving_side
 __all__ = [
     "SOURCE_NOTES",
     "Travel",
-    "keeps_left",
+    "drives_on_left",
     "travel_for",
     "travel_source",
     "why_times_differ",
@@ -44,7 +44,7 @@ def travel_source(district: District) -> str:
     return "streets" if district.streets and not why_streets_are_off() else "estimate"
 
 
-def keeps_left(scenario: Scenario) -> bool:
+def drives_on_left(scenario: Scenario) -> bool:
     """Return whether the scenario is timed on a street map, with its buses driving on the left."""
     on_streets = scenario.travel_source == travel_source(scenario.district) == "streets"
     return on_streets and driving_side(scenario.district, scenario.rules) == "left"

@@ -10,7 +10,7 @@ from solver.model.district import Point
 from solver.travel.globe import EARTH_RADIUS_METERS
 
 
-class Flat:
+class LocalProjection:
     """A local map projection between coordinates and meters east and north of an origin."""
 
     def __init__(self, origin: Point, unit_meters: float | None = None) -> None:

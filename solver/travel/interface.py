@@ -21,7 +21,7 @@ HEADING_TOLERANCE_DEGREES = 60
 """How far a stated heading may be from an approach's heading and still mean that approach."""
 
 
-class Turn(NamedTuple):
+class DrivingDirection(NamedTuple):
     """One line of a driver's directions, and how far to drive after following it."""
 
     instruction: str
@@ -89,7 +89,12 @@ class Travel(ABC):
         """Return the x, y points of the line to draw on a map through these approaches."""
         return [(x, y) for x, y in self.points[self.places[approaches]].tolist()]
 
-    def turns(self, origin: int, destination: int, period: Period) -> list[Turn]:  # noqa: ARG002
+    def directions_between(
+        self,
+        origin: int,  # noqa: ARG002
+        destination: int,  # noqa: ARG002
+        period: Period,  # noqa: ARG002
+    ) -> list[DrivingDirection]:
         """Return the driver's directions for one drive. Without streets there are none."""
         return []
 
@@ -130,7 +135,7 @@ class Travel(ABC):
         degrees = float(self.headings[approach])
         return None if math.isnan(degrees) else degrees
 
-    def route(self, district: District, period: Period, trip: Trip) -> list[int]:
+    def trip_approaches(self, district: District, period: Period, trip: Trip) -> list[int]:
         """Return the approaches of a timed trip's stops and schools, in driving order."""
         schools = (district.school_places[school_id] for school_id in trip.schools)
         return in_driving_order(period, self.stop_approaches(district, trip), schools)

@@ -3,7 +3,7 @@
 import pytest
 from playwright.sync_api import sync_playwright
 
-from dashboard.panels.upload import MEMORY_NOTE
+from dashboard.panels.upload import READING_CHOICES_NOTE
 from dashboard.storage import Workspace
 from solver import Rules, Search
 from solver.generate.uniform import uniform_district
@@ -33,7 +33,7 @@ def workspace(shared_server):
     store = Workspace(shared_server.workspace)
     for district in store.districts.entries():
         store.districts.delete(district)
-    store.notes.put(MEMORY_NOTE, {})
+    store.notes.put(READING_CHOICES_NOTE, {})
     store.notes.put("preferences", {"bound_seconds": 0})
     if shared_server.process.poll() is not None:
         shared_server.start()

@@ -299,7 +299,7 @@ class Planner:
         """Return the plan's trip that a feature on the map belongs to."""
         return next(trip for _, trip in self.scenario.plan.trips() if trip.key == feature["trip"])
 
-    def clear_stop(self):
+    def most_isolated_stop(self):
         """Return the stop farthest from the others, among those that no control covers."""
         box = self["#map"].bounding_box()
         stops = self.wait_for_drawn("stop")

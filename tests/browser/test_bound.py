@@ -2,7 +2,7 @@ from dataclasses import replace
 
 from playwright.sync_api import expect
 
-from dashboard.storage.bounds import Proven
+from dashboard.storage.bounds import ProvenBound
 from solver import Rules, Search, lower_bound, read_plan
 from solver.generate.uniform import uniform_district
 from solver.model.scenario import Scenario
@@ -42,6 +42,6 @@ def test_open_slides_take_a_later_bound_and_keep_their_place(workspace, open_pla
     slides.locator("#next").click()
     expect(slides.locator("#fewest")).to_be_empty()
 
-    workspace.bounds.record(district, plan.premises, Proven(plan.plan.fleet, 0))
+    workspace.bounds.record(district, plan.premises, ProvenBound(plan.plan.fleet, 0))
     expect(slides.locator("#fewest")).to_contain_text(f"{plan.plan.fleet} buses is the fewest")
     expect(slides.locator("#position")).to_have_text("2 of 9")

@@ -4,10 +4,10 @@ import re
 
 from playwright.sync_api import expect
 
-from dashboard.state.samples import sample_in
+from dashboard.state.samples import find_or_add_sample
 from solver import Rules, Search, check, solve
 from solver.evaluation.assignments import journeys
-from solver.students.changes import needing_notices
+from solver.students.changes import students_needing_notices
 from solver.travel.streets.access import is_main_road
 from solver.travel.streets.osm import OsmData, is_road
 from tests.browser.driving import SOLVE_MS
@@ -33,7 +33,7 @@ def saved(planner, act):
 def test_a_september_morning(workspace, open_planner, server, tmp_path):
     rules = Rules(capacity=SEATS, max_stop_students=6)
     search = Search(iterations=3000, threads=1, cooling=0.5)
-    district = sample_in(workspace, "town roster")
+    district = find_or_add_sample(workspace, "town roster")
     [unplanned] = workspace.scenarios.entries(district)
     plan = solve(workspace.scenarios.load(unplanned).district, rules, search)
     workspace.districts.mark_baseline(workspace.scenarios.add(district, plan))
@@ -58,7 +58,7 @@ def test_a_september_morning(workspace, open_planner, server, tmp_path):
     stop = moved.district.stop(child.stop.school, child.stop.id)
     assert 0 < abs(stop.x - child.stop.x) + abs(stop.y - child.stop.y) < 0.0003
 
-    assert child.student.key in needing_notices(moved, first)
+    assert child.student.key in students_needing_notices(moved, first)
 
     trips = {}
     for _, trip in moved.plan.trips():

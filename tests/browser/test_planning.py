@@ -54,7 +54,7 @@ def test_the_map_the_timeline_and_the_table_share_one_selection(open_plan):
     selected_row = planner["#trips-table .ag-row-selected"]
 
     planner.wait_for_drawn("trip")
-    stop = planner.clear_stop()
+    stop = planner.most_isolated_stop()
     planner.page.mouse.click(stop["x"], stop["y"])
     expect(current).to_contain_text(f"Trip {planner.trip_of(stop).id}")
     expect(planner["#timeline-trip"]).to_be_in_viewport()

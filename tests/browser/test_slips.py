@@ -101,7 +101,7 @@ def test_a_typed_bell_still_waits_for_its_answer_after_a_click_on_its_lock(plann
 
 
 def test_the_card_shows_the_same_child_after_an_undo_and_after_her_stop_changes(planner, roster):
-    card = planner["#details .towards"].first
+    card = planner["#details .subtitle"].first
     planner.find("ada", "Ada Quill")
     planner.page.get_by_text("Edit this student").click()
     planner.change(planner.button("Remove student").click)

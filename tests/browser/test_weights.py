@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 from playwright.sync_api import expect
 
-from dashboard.jobs.trials import MOST_STOPS
+from dashboard.jobs.trials import MAX_LIVE_TRIAL_STOPS
 from solver import solve
 from solver.generate.uniform import uniform_district
 from tests.browser.driving import SOLVE_MS
@@ -116,7 +116,7 @@ def test_ten_quick_moves_end_on_the_last_and_one_click_hands_it_to_the_fleet_sea
 
 
 def test_a_large_district_gets_a_button_instead(workspace, open_planner):
-    large = uniform_district(150, MOST_STOPS + 1, 1)
+    large = uniform_district(150, MAX_LIVE_TRIAL_STOPS + 1, 1)
     schools = tuple(replace(school, start_time=AM, end_time=None) for school in large.schools)
     Tab.of_new_district(workspace, replace(large, schools=schools))
     planner = open_planner()

@@ -57,7 +57,7 @@ def test_a_whole_sitting_is_still_there_after_a_restart(solved, server):
     assert finish(planner, "Weights 300:20:1 and 10000:1250:1") == int(swept)
 
     planner.open_tab("Plan")
-    stop = planner.clear_stop()
+    stop = planner.most_isolated_stop()
     planner.page.mouse.click(stop["x"], stop["y"])
     trip = planner["#details .trip[aria-current]"]
     first_trip = planner.trip_of(stop).id

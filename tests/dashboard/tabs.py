@@ -4,14 +4,14 @@ from dataclasses import replace
 from functools import cache
 
 from dashboard.editing import Editor, Held, Request
-from dashboard.jobs.kinds import queue
+from dashboard.jobs.kinds import queue_job
 from dashboard.jobs.solve import SolveJob, UpdateJob
 from dashboard.jobs.worker import work
 from dashboard.paths import SAMPLE
 from solver import Rules, Search, add_streets, read_district, solve
 from solver.evaluation.assignments import journeys
-from solver.io.reading import Choices, reading_of
-from solver.io.tables import Source, tables_in
+from solver.io.reading import Choices, read_tables_into_district
+from solver.io.tables import Source, read_all_tables
 from solver.model.scenario import Scenario
 from solver.model.wording import clock
 
@@ -102,13 +102,13 @@ class Tab:
 
     def undo(self, *, is_redo=False):
         """Undo or redo one change, and return its line of history."""
-        line = Editor(self.workspace).step(self.request(), is_redo=is_redo)
+        line = Editor(self.workspace).undo_or_redo(self.request(), is_redo=is_redo)
         self.look()
         return line
 
     def run(self, job):
         """Do a job in this process, open the scenario that holds its plan, and return the run."""
-        run_id = queue(self.workspace, self.number, job)
+        run_id = queue_job(self.workspace, self.number, job)
         work(self.workspace, run_id)
         run = self.workspace.runs.get(run_id)
         self.number = run.scenario or self.number
@@ -154,7 +154,9 @@ def stops_and_buses(scenario):
 def read_tables(**tables):
     """Read a district from CSV texts, by file name, as the dashboard reads dropped files."""
     sources = [Source(f"{name}.csv", text.encode()) for name, text in tables.items()]
-    return reading_of(tables_in(sources), "Test", Choices(place_stops="roster" in tables)).district
+    return read_tables_into_district(
+        read_all_tables(sources), "Test", Choices(place_stops="roster" in tables)
+    ).district
 
 
 @cache

@@ -24,7 +24,7 @@ from solver.io.district_tables import district_files
 from solver.io.tables import Source
 from solver.runtime.files import write_files
 from solver.runtime.progress import Progress
-from solver.scenarios.edits import change_type
+from solver.scenarios.edits import change_bus_type
 from solver.scenarios.imports import import_plan
 from solver.scenarios.update import update_plan
 from solver.travel import travel_for
@@ -195,13 +195,13 @@ def test_edits_take_vehicles_that_the_district_has():
     for trip in [trip.id for _, trip in scenario.plan.trips() if trip.school == "B"]:
         scenario = move_trip(scenario, travel, trip, None)
     assert (list(scenario.plan.days()), scenario.faults) == (["1", "V7"], ())
-    assert summarise(change_type(scenario, travel, trip, "Large"))["fleet"] == {"Large": 2}
+    assert summarise(change_bus_type(scenario, travel, trip, "Large"))["fleet"] == {"Large": 2}
     [big] = [trip.id for _, trip in scenario.plan.during("am").trips() if trip.school == "A"]
-    too_small = change_type(scenario, travel, big, "Van")
+    too_small = change_bus_type(scenario, travel, big, "Van")
     assert "needs 1 extra bus" in too_small.warnings[0]
     assert "70 students need seats, but the bus has 10 seats." in too_small.faults[0]
     with pytest.raises(InputError, match='no bus type "Tram"'):
-        change_type(scenario, travel, big, "Tram")
+        change_bus_type(scenario, travel, big, "Tram")
 
 
 def test_a_bound_is_shown_only_where_it_is_proven():

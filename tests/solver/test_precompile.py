@@ -60,5 +60,5 @@ def test_a_helper_compiles_the_search_and_leaves_the_earlier_stages_to_the_solve
     monkeypatch.setattr(precompile, "_marker_file", lambda name: tmp_path / name)
     monkeypatch.setattr(precompile, "_compile_group", events.append)
     monkeypatch.setattr(os, "nice", events.append, raising=False)
-    precompile.run_helper(0, precompile.for_helpers(["matching", "annealing", "fleet"]))
+    precompile.run_helper(0, precompile.activities_for_helpers(["matching", "annealing", "fleet"]))
     assert list(dict.fromkeys(events)) == [10, "search_loop", "search_loading", "repair"]

@@ -78,7 +78,7 @@ def test_an_afternoon_waits_for_the_later_bell_and_each_ride_starts_at_its_own_s
     calls = [(call.school, call.arrive, call.depart, call.wait) for call in trip.school_calls]
     assert calls == [("A", PM, PM + 24, 0), ("B", PM + 600, PM + 626, 600 - 24 - 60)]
     assert (trip.visits[0].arrive, trip.end) == (PM + 1826, PM + 1826 + 10 + 5)
-    assert trip.halts() == [range(2)]
+    assert trip.visit_groups() == [range(2)]
     longest = {
         name: figures.longest_ride_minutes
         for name, figures in by_school(RULES, scenario.plan).items()
@@ -188,7 +188,7 @@ def test_the_check_finds_a_wait_anywhere_but_at_a_school_and_a_school_that_is_pa
     assert "must go once to each school" in faults(
         replace(trip, shared_calls=trip.shared_calls[:1])
     )
-    backward = trip.untimed().calling_at(trip.untimed().school_calls[::-1], "pm")
+    backward = trip.untimed().with_school_calls(trip.untimed().school_calls[::-1], "pm")
     assert "cannot reach A on time. It would be 1 minute late (3:11:26 PM)" in faults(backward)
 
 
@@ -208,16 +208,21 @@ def test_a_stop_takes_its_school_with_it_from_trip_to_trip():
     assert (only_trip(joined, "pm").schools, joined.faults) == (("A", "B"), ())
 
 
-@pytest.mark.parametrize(("whole_halt", "left"), [(True, ("A",)), (False, ("A", "B"))])
-def test_a_shared_stop_moves_whole_or_one_school_at_a_time(whole_halt, left):
+@pytest.mark.parametrize(("whole_shared_stop", "left"), [(True, ("A",)), (False, ("A", "B"))])
+def test_a_shared_stop_moves_whole_or_one_school_at_a_time(whole_shared_stop, left):
     stops = [("A", 21, 0, 2), ("B", 21, 0, 3), ("A", 22, 0, 1), ("A", -30, 0, 1)]
     place, rules = district(campus().schools, stops), RULES.replace(period="pm")
     scenario = solve(place, rules, QUICK)
     west, east = sorted((trip for _, trip in scenario.plan.trips()), key=lambda trip: trip.students)
     travel = travel_for(place, rules)
-    moved = move_stop(scenario, travel, east.id, "0", west.id, None, "A", whole_halt=whole_halt)
+    moved = move_stop(
+        scenario, travel, east.id, "0", west.id, None, "A", whole_shared_stop=whole_shared_stop
+    )
     trips = {trip.id: trip for _, trip in moved.plan.trips()}
-    assert (trips[east.id].schools, trips[west.id].students) == (left, 6 if whole_halt else 3)
+    assert (trips[east.id].schools, trips[west.id].students) == (
+        left,
+        6 if whole_shared_stop else 3,
+    )
 
 
 @pytest.mark.parametrize("period", ["am", "pm"])
@@ -243,7 +248,7 @@ def test_an_update_adds_a_sibling_to_the_stop_and_parts_schools_that_no_longer_s
     both_schools = campus()
     old = solve(replace(both_schools, stops=both_schools.stops[:1]), RULES, QUICK)
     new = update_plan(old, both_schools, RULES, Progress())
-    assert (new.plan.fleet, only_trip(new, "pm").halts()) == (1, [range(2)])
+    assert (new.plan.fleet, only_trip(new, "pm").visit_groups()) == (1, [range(2)])
     assert update_plan(new, both_schools.with_groups({}), RULES, Progress()).plan.fleet == 2
     reloaded = with_new_data(
         both_schools, both_schools.with_groups({}), lambda question: question.answer

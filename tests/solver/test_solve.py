@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from solver import InputError, Search, check, solve, summarise
 from solver.evaluation.check import find_faults
-from solver.evaluation.lacking import lacking_buses
+from solver.evaluation.extra_buses import extra_buses_by_type
 from solver.evaluation.measures import fleet_cost
 from solver.generate.uniform import uniform_district
 from solver.runtime.progress import Progress
@@ -34,7 +34,7 @@ def shares_a_stop(plan):
 
 def price(rules, plan):
     """Return what the solver minimizes: first the extra buses needed, then the fleet's cost."""
-    return sum(lacking_buses(plan).values()), fleet_cost(rules, plan).total()
+    return sum(extra_buses_by_type(plan).values()), fleet_cost(rules, plan).total()
 
 
 @given(seeds, st.sampled_from(["parallel", "sequential"]))

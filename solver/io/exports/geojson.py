@@ -45,7 +45,7 @@ def _school_and_yard_features(scenario: Scenario) -> Iterator[Feature]:
 def _trip_feature(scenario: Scenario, travel: Travel, bus: Bus, trip: Trip) -> Feature:
     """Build the line that a trip drives, with its figures as properties."""
     district = scenario.district
-    line = travel.path(travel.route(district, bus.period, trip), bus.period)
+    line = travel.path(travel.trip_approaches(district, bus.period, trip), bus.period)
     if len(line) < 2:  # The streets reach none of its places, so join them with straight lines.
         line = [district.points[place] for place in trip.places(district, bus.period)]
     properties = {

@@ -31,7 +31,7 @@ def gpx(scenario: Scenario, travel: Travel, progress: Progress) -> bytes:
         name = f"{period_name} bus {bus.id}, trip {trip.id}: {trip.title(district)}"
         root.append(_route_element(name, district, bus.period, trip))
         if travel.source == "streets":
-            path = travel.path(travel.route(district, bus.period, trip), bus.period)
+            path = travel.path(travel.trip_approaches(district, bus.period, trip), bus.period)
             tracks.append(_track_element(name, path))
     root.extend(tracks)
     indent(root)

@@ -226,7 +226,7 @@ def _trip_rows(scenario: Scenario) -> Iterator[Row]:
             Time(trip.start),
             Time(trip.arrive),
             Time(trip.end),
-            len(trip.halts()),
+            len(trip.visit_groups()),
             trip.students,
             round(longest_ride_seconds(scenario.rules, bus.period, trip) / 60, 2),
             round(trip.meters / METERS["miles"], 2),

@@ -67,7 +67,7 @@ class Remark:
         return f"{self.text} {lead}: {label}."
 
 
-class Account:
+class ReadingReport:
     """Collects the report of how the files were read, and looks up the user's answers.
 
     Remarks are kept by their text, so one that is made twice appears once.
@@ -83,7 +83,7 @@ class Account:
         order = list(TOPICS)
         return sorted(self._remarks.values(), key=lambda remark: order.index(remark.topic))
 
-    def about(self, topic: Topic) -> list[Remark]:
+    def remarks_under(self, topic: Topic) -> list[Remark]:
         """Return the remarks under one topic, in the order in which they were made."""
         return [remark for remark in self._remarks.values() if remark.topic == topic]
 

@@ -4,7 +4,7 @@ import re
 from itertools import pairwise
 from typing import NamedTuple
 
-from solver.io.reading.values import HOUR, time_of_day
+from solver.io.reading.values import HOUR, parse_bell_time
 from solver.io.reading.vocabulary import word_index, words_of
 
 WEEK = {"mon": "Monday", "tue": "Tuesday", "wed": "Wednesday", "thu": "Thursday", "fri": "Friday"}
@@ -131,8 +131,8 @@ def holds_school_hours(text: str) -> bool:
     """Return whether a text gives a school day from first bell to last, such as "7:30-2:45"."""
     times = next(iter(times_by_day(text).values()), ()) if is_range(text) else ()
     try:
-        first = time_of_day(times[0], "", afternoon=False)
-        last = time_of_day(times[-1], "", afternoon=True)
+        first = parse_bell_time(times[0], "", afternoon=False)
+        last = parse_bell_time(times[-1], "", afternoon=True)
     except (ValueError, IndexError):
         return False
     return last - first >= SHORTEST_DAY_SECONDS and any(

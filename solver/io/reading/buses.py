@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from solver.io import limits
-from solver.io.reading.account import Account, rows_text
+from solver.io.reading.account import ReadingReport, rows_text
 from solver.io.reading.records import PlaceReader, Record
 from solver.io.reading.sheets import Sheet
 from solver.io.reading.values import DASHES, is_number, parse_number, quoted, yes_or_no
@@ -37,7 +37,7 @@ class BusRow:
     bus_type: BusType
 
 
-def read_bus_rows(sheet: Sheet, account: Account, *, has_crs: bool) -> list[BusRow]:
+def read_bus_rows(sheet: Sheet, account: ReadingReport, *, has_crs: bool) -> list[BusRow]:
     """Parse a table of buses, leaving out totals, notes and buses that are not in service.
 
     A row with a problem is still returned, with the problem in its record.
@@ -74,7 +74,7 @@ def read_bus_rows(sheet: Sheet, account: Account, *, has_crs: bool) -> list[BusR
     return rows
 
 
-def _is_out_of_service(record: Record, account: Account) -> bool:
+def _is_out_of_service(record: Record, account: ReadingReport) -> bool:
     """Return whether a bus's status rules it out, judging by its first two words.
 
     Under a heading such as "Out of service", anything but a no rules it out.
@@ -98,7 +98,7 @@ def _is_out_of_service(record: Record, account: Account) -> bool:
     return False
 
 
-def _ask_if_names_are_bus_numbers(sheet: Sheet, account: Account) -> bool:
+def _ask_if_names_are_bus_numbers(sheet: Sheet, account: ReadingReport) -> bool:
     """Return whether the names in a table with no bus numbers are single buses, and not types.
 
     The user is asked if the names are all distinct and have digits, and no column has counts.
@@ -120,7 +120,7 @@ def _ask_if_names_are_bus_numbers(sheet: Sheet, account: Account) -> bool:
 
 
 def _parse_bus_type(
-    record: Record, names_are_numbers: bool, row_is_one_bus: bool, account: Account
+    record: Record, names_are_numbers: bool, row_is_one_bus: bool, account: ReadingReport
 ) -> BusType:
     """Parse a row into a bus type with no yard yet, or raise `ValueError`."""
     parts = SEATS.fullmatch(record.text("seats")[:40].replace("\n", " "))
@@ -154,7 +154,7 @@ def _parse_bus_type(
     elif row_is_one_bus:
         count = 1
     bus_type = BusType("", seats, positions, count, _parse_yearly_cost(record), "", numbers)
-    return replace(bus_type, name=record.text("bus_type") or bus_type.room)
+    return replace(bus_type, name=record.text("bus_type") or bus_type.name_from_capacity)
 
 
 def _lacks_distinct_types(sheet: Sheet) -> bool:
@@ -167,12 +167,12 @@ def _lacks_distinct_types(sheet: Sheet) -> bool:
     return len(distinct) < len(sheet.rows)
 
 
-def warn_of_guessed_positions(account: Account) -> None:
+def warn_of_guessed_positions(account: ReadingReport) -> None:
     """Turn any guess at the buses' wheelchair positions into a warning.
 
     Call this for a district that has wheelchair riders, since only then does the guess matter.
     """
-    for remark in account.about("assumed"):
+    for remark in account.remarks_under("assumed"):
         question = remark.question
         if question and question.key == POSITIONS_QUESTION_KEY and not question.is_settled:
             account.warn("doubt", remark.sentence)
@@ -186,7 +186,7 @@ def _parse_whole_number(text: str, label: str, maximum: int) -> int:
     return int(value)
 
 
-def _wheelchair_positions(record: Record, account: Account) -> int:
+def _wheelchair_positions(record: Record, account: ReadingReport) -> int:
     """Return a bus's wheelchair positions, from their column or else from the name of its type.
 
     A lift with no number is taken to have one position, so that no bus is ever overfilled.
@@ -275,7 +275,7 @@ def _with_distinct_names(bus_types: list[BusType]) -> Iterator[BusType]:
         size, cost = (bus_type.seats, bus_type.wheelchairs), bus_type.yearly_cost
         details = []
         if len(sizes_by_name[bus_type.name]) > 1:
-            details.append(bus_type.room)
+            details.append(bus_type.name_from_capacity)
         if len(costs_by_name_and_size[bus_type.name, size]) > 1:
             details.append("the usual cost" if cost is None else f"${cost:,.10g}")
         if details:

@@ -1,6 +1,6 @@
 """Ask the user what a column holds, where its heading does not say."""
 
-from solver.io.reading.account import Account, question_key
+from solver.io.reading.account import ReadingReport, question_key
 from solver.io.reading.fields import FIELDS
 from solver.io.reading.headings import HARMLESS_WORDS
 from solver.io.reading.sheets import Sheet
@@ -15,7 +15,7 @@ def ask_about_column(
     column: int,
     candidate_fields: list[str],
     observation: str,
-    account: Account,
+    account: ReadingReport,
     *,
     guess: str,
     is_sure: bool = False,

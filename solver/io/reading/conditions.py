@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from itertools import combinations
 
-from solver.io.reading.account import Account, question_key, rows_text
+from solver.io.reading.account import ReadingReport, question_key, rows_text
 from solver.io.reading.fields import CONDITION_FIELDS
 from solver.io.reading.headings import TRANSPORT_WORDS
 from solver.io.reading.sheets import Sheet
@@ -142,7 +142,7 @@ class _ColumnJudge:
         return Verdict("nothing", "both", is_sure=False)
 
 
-def riding_periods_reader(sheet: Sheet, account: Account) -> Callable[[list[str]], int]:
+def riding_periods_reader(sheet: Sheet, account: ReadingReport) -> Callable[[list[str]], int]:
     """Build a function from a row's cells to the periods in which it rides, as `AM` and `PM` bits.
 
     A row rides in a period only if every column that says who rides allows it.
@@ -163,7 +163,7 @@ def riding_periods_reader(sheet: Sheet, account: Account) -> Callable[[list[str]
 
 
 def _warn_if_columns_disagree(
-    sheet: Sheet, periods_by_column: dict[int, dict[str, int]], account: Account
+    sheet: Sheet, periods_by_column: dict[int, dict[str, int]], account: ReadingReport
 ) -> None:
     """Warn if two columns with like values disagree on who rides. Each may be for one period."""
     for first, second in combinations(sheet.columns_of("rides"), 2):
@@ -182,7 +182,7 @@ def _warn_if_columns_disagree(
             )
 
 
-def _periods_by_text(sheet: Sheet, column: int, account: Account) -> dict[str, int]:
+def _periods_by_text(sheet: Sheet, column: int, account: ReadingReport) -> dict[str, int]:
     """Ask what each kind of value in a column means, and return the period bits of each text."""
     verdicts = _ColumnJudge(sheet, column).verdicts()
     # A column for one period says nothing about the other.

@@ -6,7 +6,7 @@ from typing import cast
 
 import numpy as np
 
-from solver.io.reading.account import Account
+from solver.io.reading.account import ReadingReport
 from solver.io.reading.places import PointSet
 from solver.io.reading.sheets import Sheet
 from solver.io.reading.values import unit_label
@@ -32,7 +32,7 @@ GRID_ORIGIN = 100_000
 """A map grid has its origin at least this far from any place, so that no number is negative."""
 
 
-def stated_crs(sheets: Sequence[Sheet], account: Account) -> str:
+def stated_crs(sheets: Sequence[Sheet], account: ReadingReport) -> str:
     """Return the coordinate system that the user gave, or one in a heading or title, or else ""."""
     for sheet in sheets:
         if (given := account.user_answer(sheet.table, "crs", {})) is not None:
@@ -46,7 +46,9 @@ def stated_crs(sheets: Sequence[Sheet], account: Account) -> str:
     return f"EPSG:{codes.pop()}" if is_one_grid else ""
 
 
-def resolve_x_and_y(point_sets: list[PointSet], crs: str, account: Account) -> LengthUnit | None:
+def resolve_x_and_y(
+    point_sets: list[PointSet], crs: str, account: ReadingReport
+) -> LengthUnit | None:
     """Turn x and y into longitude and latitude where possible, using `crs` if it is not empty.
 
     Returns the unit of points that stay on a plane, if the headings or the user give one.
@@ -85,7 +87,7 @@ def resolve_x_and_y(point_sets: list[PointSet], crs: str, account: Account) -> L
     return _decide_plane_unit(planes, float(width), is_grid, account)
 
 
-def _ask_if_degrees(table: Table, points: Array, account: Account) -> bool:
+def _ask_if_degrees(table: Table, points: Array, account: ReadingReport) -> bool:
     """Ask whether x and y are longitude and latitude, and return the answer or else True."""
     text = "The x and y columns seem to hold degrees."
     options = {
@@ -116,7 +118,7 @@ def _unit_in_headings(plane: PointSet) -> LengthUnit | None:
     return cast(LengthUnit | None, next((UNITS[word] for word in words if word in UNITS), None))
 
 
-def _convert_to_degrees(plane: PointSet, grid: Grid, account: Account) -> None:
+def _convert_to_degrees(plane: PointSet, grid: Grid, account: ReadingReport) -> None:
     """Convert a set of points from a map grid to degrees, swapping x and y if only that fits."""
     unit = _unit_in_headings(plane)
     scale = METERS[unit] / grid.unit_meters if unit and grid.is_projected else 1
@@ -138,7 +140,7 @@ def _convert_to_degrees(plane: PointSet, grid: Grid, account: Account) -> None:
 
 
 def _decide_plane_unit(
-    planes: list[PointSet], width: float, is_grid: bool, account: Account
+    planes: list[PointSet], width: float, is_grid: bool, account: ReadingReport
 ) -> LengthUnit | None:
     """Bring all points on a plane to one unit, and return it. None means the unit in the rules.
 

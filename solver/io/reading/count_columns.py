@@ -2,7 +2,7 @@
 
 import re
 
-from solver.io.reading.account import Account, rows_text
+from solver.io.reading.account import ReadingReport, rows_text
 from solver.io.reading.fields import CONDITION_FIELDS
 from solver.io.reading.headings import HEADCOUNT_WORDS, SEATED_WORDS
 from solver.io.reading.running_totals import counts_in
@@ -36,7 +36,7 @@ class CountColumns:
     Making one asks the user about columns that may overlap, and stops reading redundant ones.
     """
 
-    def __init__(self, sheet: Sheet, school_names: SchoolNames, account: Account) -> None:
+    def __init__(self, sheet: Sheet, school_names: SchoolNames, account: ReadingReport) -> None:
         self._sheet = sheet
         self._account = account
         self.school_by_column = {

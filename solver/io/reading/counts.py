@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from solver.io.reading.account import Account
+from solver.io.reading.account import ReadingReport
 from solver.io.reading.count_columns import CountColumns
 from solver.io.reading.fields import COUNT_FIELDS
 from solver.io.reading.headings import period_of
@@ -29,7 +29,7 @@ ONE_STUDENT, ONE_IN_A_WHEELCHAIR = [Riders("", 1, 1, 0)], [Riders("", 1, 1, 1)]
 class CountReader:
     """Reads the riders in one sheet's rows. Each pair of numbers is [morning, afternoon]."""
 
-    def __init__(self, sheet: Sheet, school_names: SchoolNames, account: Account) -> None:
+    def __init__(self, sheet: Sheet, school_names: SchoolNames, account: ReadingReport) -> None:
         self._sheet = sheet
         self._account = account
         self._period_by_column = {

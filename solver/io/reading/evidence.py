@@ -5,7 +5,7 @@
 
 import re
 
-from solver.io.reading.account import Account
+from solver.io.reading.account import ReadingReport
 from solver.io.reading.bells import holds_time, times_by_day
 from solver.io.reading.column_questions import (
     UNREAD,
@@ -17,7 +17,7 @@ from solver.io.reading.fields import COUNT_FIELDS, FIELDS
 from solver.io.reading.running_totals import counts_in
 from solver.io.reading.school_names import SchoolNames
 from solver.io.reading.sheets import Sheet
-from solver.io.reading.values import HOUR, is_small_count, time_of_day
+from solver.io.reading.values import HOUR, is_small_count, parse_bell_time
 from solver.io.reading.vocabulary import mentions
 
 BELL_WORDS = {
@@ -32,7 +32,7 @@ IRREGULAR_TIME_WORDS = (
 """Words that show a column of times not to be the regular bell."""
 
 
-def find_school_columns(sheet: Sheet, school_names: SchoolNames, account: Account) -> None:
+def find_school_columns(sheet: Sheet, school_names: SchoolNames, account: ReadingReport) -> None:
     """Find a column of counts for each school, or else one that names each row's school.
 
     It does nothing if a heading already gives the school.
@@ -90,7 +90,7 @@ def _could_name_schools(sheet: Sheet, column: int) -> bool:
     return column not in sheet.meanings and not are_small_numbers and has_few_values
 
 
-def find_name_column(sheet: Sheet, account: Account) -> None:
+def find_name_column(sheet: Sheet, account: ReadingReport) -> None:
     """Take the first column of distinct words as the schools' names, if no heading gives them."""
     if sheet.columns_of("id", "name"):
         return
@@ -106,7 +106,7 @@ def _starts_in_the_morning(text: str) -> bool:
     """Return whether the first time in a cell is from 4:00 AM up to 11:00 AM."""
     times = next(iter(times_by_day(text).values()), (text,))
     try:
-        return 4 <= time_of_day(times[0], "time", afternoon=False) / HOUR < 11
+        return 4 <= parse_bell_time(times[0], "time", afternoon=False) / HOUR < 11
     except ValueError:
         return False
 
@@ -123,7 +123,7 @@ def _holds_times(sheet: Sheet, column: int) -> bool:
     return is_headed and sheet.share_passing(column, could_be_time) > 0.5
 
 
-def find_bell_columns(sheet: Sheet, missing_bells: set[str], account: Account) -> None:
+def find_bell_columns(sheet: Sheet, missing_bells: set[str], account: ReadingReport) -> None:
     """Take an unknown column of times as a missing bell if it alone fits, and ask about the others.
 
     `missing_bells` holds "start_time", "end_time", both or neither.
@@ -164,7 +164,7 @@ def _unknown_time_columns(sheet: Sheet) -> dict[str, list[int]]:
     return columns_by_bell
 
 
-def warn_of_unread_columns(sheet: Sheet, school_names: SchoolNames, account: Account) -> None:
+def warn_of_unread_columns(sheet: Sheet, school_names: SchoolNames, account: ReadingReport) -> None:
     """Ask or warn about each unread column that looks like counts, schools or coordinates."""
     for column in sheet.unread_columns():
         meaning, heading = sheet.meanings.get(column), sheet.headings[column]

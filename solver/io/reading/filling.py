@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 from itertools import pairwise
 
-from solver.io.reading.account import Account, rows_text
+from solver.io.reading.account import ReadingReport, rows_text
 from solver.io.reading.fields import CONDITION_FIELDS, COUNT_FIELDS, PLACE_FIELDS, TIME_FIELDS
 from solver.io.reading.sections import TOTAL
 from solver.io.reading.sheets import Sheet
@@ -42,7 +42,7 @@ def _fill_from_above(
     return numbers
 
 
-def fill_dittos(sheet: Sheet, account: Account) -> None:
+def fill_dittos(sheet: Sheet, account: ReadingReport) -> None:
     """Replace each ditto mark, or word such as "same", with the cell above it."""
     columns = sheet.columns_of(
         "id", "name", "school", "school_name", *PLACE_FIELDS, *TIME_FIELDS, *CONDITION_FIELDS
@@ -71,7 +71,7 @@ def fill_dittos(sheet: Sheet, account: Account) -> None:
         )
 
 
-def fill_from_other_period(sheet: Sheet, account: Account) -> None:
+def fill_from_other_period(sheet: Sheet, account: ReadingReport) -> None:
     """Replace "Same as AM" in an afternoon column with the row's morning value, and vice versa."""
     for column, name in sheet.fields.items():
         period, _, base_name = name.partition("_")
@@ -100,7 +100,7 @@ def fill_from_other_period(sheet: Sheet, account: Account) -> None:
         )
 
 
-def fill_continued_rows(sheet: Sheet, account: Account) -> None:
+def fill_continued_rows(sheet: Sheet, account: ReadingReport) -> None:
     """Copy a stop down to the rows below it, where only its first student or school has it."""
     place_columns = sheet.columns_of(*PLACE_FIELDS)
     if not sheet.has_riders or not place_columns or all(sheet.cells(place_columns[0])):
@@ -136,7 +136,7 @@ def fill_continued_rows(sheet: Sheet, account: Account) -> None:
             _fill_from_above(sheet, lambda cells: columns if is_continuation(cells) else [])
 
 
-def fill_down_schools(sheet: Sheet, account: Account) -> None:
+def fill_down_schools(sheet: Sheet, account: ReadingReport) -> None:
     """Copy a school down where only its first row has it, as when merged cells are saved to CSV."""
     for column in sheet.columns_of("school", "school_name"):
         cells = sheet.cells(column)

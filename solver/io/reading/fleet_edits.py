@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from solver.io.reading.account import Account
+from solver.io.reading.account import ReadingReport
 from solver.io.reading.bus_headings import bus_sheet
 from solver.io.reading.buses import BusRow, build_fleet, flag_repeats_and_limits, read_bus_rows
 from solver.io.reading.choices import Choices
@@ -22,7 +22,7 @@ def with_fleet(district: District, tables: Sequence[Table]) -> tuple[District, l
     A yard moves to the location that a row gives it. Any other stays where the district has it.
     Raises `InputError` if there is no table of buses, or a row has a problem.
     """
-    account = Account(Choices())
+    account = ReadingReport(Choices())
     sheets = [sheet for table in tables if (sheet := bus_sheet(table, account.choices))]
     if not sheets or any("seats" not in sheet.columns for sheet in sheets):
         raise InputError(

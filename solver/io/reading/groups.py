@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from solver.io.reading.account import Account
-from solver.io.reading.doubts import width_meters
+from solver.io.reading.account import ReadingReport
+from solver.io.reading.oddities import width_meters
 from solver.io.reading.values import quoted
 from solver.io.reading.vocabulary import folded
 from solver.model.district import District
@@ -13,7 +13,7 @@ from solver.model.units import METERS
 WIDEST_GROUP_MILES = 5
 
 
-def with_groups_checked(district: District, account: Account) -> District:
+def with_groups_checked(district: District, account: ReadingReport) -> District:
     """Return the district with each group of schools spelled one way, and report the groups.
 
     A group that is too large to share trips means something else, such as a tier, and is dropped.

@@ -28,7 +28,7 @@ VALUE_LIKE_ATTRIBUTES = {
 """What values such as "Active", "9", "Lift" and "AM" would mean if they were taken for headings."""
 
 
-def headed(table: Table, user_headings: Iterable[str]) -> Sheet:
+def sheet_with_headings(table: Table, user_headings: Iterable[str]) -> Sheet:
     """Find a table's headings, and return it as a sheet with the meaning of each heading.
 
     `user_headings` are those that the user has named, which the reader may not know. A table with

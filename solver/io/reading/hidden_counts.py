@@ -2,7 +2,7 @@
 
 import re
 
-from solver.io.reading.account import Account
+from solver.io.reading.account import ReadingReport
 from solver.io.reading.fields import COUNT_FIELDS
 from solver.io.reading.headings import Meaning
 from solver.io.reading.sheets import Sheet
@@ -13,7 +13,7 @@ NUMBERED_CHILD = re.compile(r"(child|student|pupil|rider|kid|sibling)( name| num
 BOTH_PERIODS = re.compile(r"(\d{1,3}) ?/ ?(\d{1,3})")
 
 
-def find_hidden_counts(sheet: Sheet, account: Account) -> None:
+def find_hidden_counts(sheet: Sheet, account: ReadingReport) -> None:
     """Find student counts in a table that has no heading for them.
 
     They may be names under "Child 1" and "Child 2", "6/5" under "AM/PM", or numbers under "AM bus".
@@ -38,7 +38,7 @@ def find_hidden_counts(sheet: Sheet, account: Account) -> None:
     _ask_if_bus_columns_are_counts(sheet, columns, account)
 
 
-def _count_children(sheet: Sheet, child_columns: list[int], account: Account) -> None:
+def _count_children(sheet: Sheet, child_columns: list[int], account: ReadingReport) -> None:
     """Add a students column that counts the names in each row's columns of children."""
     account.note(
         "assumed",
@@ -62,7 +62,9 @@ def _split_into_periods(sheet: Sheet, column: int) -> None:
         _add_count_column(sheet, f"{heading}: {period.upper()}", f"{period}_students", texts)
 
 
-def _ask_if_bus_columns_are_counts(sheet: Sheet, columns: list[int], account: Account) -> None:
+def _ask_if_bus_columns_are_counts(
+    sheet: Sheet, columns: list[int], account: ReadingReport
+) -> None:
     """Ask whether small numbers under headings such as "AM bus" count riders, if they may."""
     bus_columns = [
         column
@@ -93,7 +95,7 @@ def _add_count_column(sheet: Sheet, heading: str, name: str, texts: list[str]) -
     sheet.meanings[column] = Meaning("", name)
 
 
-def report_roster(sheet: Sheet, account: Account) -> None:
+def report_roster(sheet: Sheet, account: ReadingReport) -> None:
     """Report that a table was read as a roster, and ask for a check if nothing proves it.
 
     With no student's id, name or grade, a row may just as well be a stop or a family.

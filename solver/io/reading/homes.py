@@ -5,7 +5,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from statistics import median
 
-from solver.io.reading.account import Account, question_key
+from solver.io.reading.account import ReadingReport, question_key
 from solver.io.reading.fields import ADDRESS_FIELDS, HOME_FIELDS, WALK_FIELDS
 from solver.io.reading.sheets import Sheet
 from solver.io.reading.values import is_number, parse_number, quoted, unit_label, yes_or_no
@@ -82,7 +82,7 @@ def has_address_heading(sheet: Sheet) -> bool:
     )
 
 
-def assign_home_columns(sheet: Sheet, account: Account) -> None:
+def assign_home_columns(sheet: Sheet, account: ReadingReport) -> None:
     """Ask how a roster's stops are made, and assign the address and walking columns this needs.
 
     A table of schools gets its walking columns too.
@@ -116,7 +116,7 @@ def assign_home_columns(sheet: Sheet, account: Account) -> None:
             del sheet.fields[column]
 
 
-def _ask_stop_mode(sheet: Sheet, account: Account) -> str:
+def _ask_stop_mode(sheet: Sheet, account: ReadingReport) -> str:
     """Ask where the stops for a roster's students should be, and return a key of `STOP_MODES`."""
     has_coordinates = bool(sheet.place_fields())
     options = {
@@ -178,7 +178,7 @@ def is_door_to_door(text: str) -> bool | None:
     return yes_or_no(text)
 
 
-def miles_parser(sheet: Sheet, name: str, account: Account) -> Callable[[str], float]:
+def miles_parser(sheet: Sheet, name: str, account: ReadingReport) -> Callable[[str], float]:
     """Build a parser from a walking field's cells to miles.
 
     The unit is the one that the cell names, or else the heading's, or else the user is asked.

@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING
 from solver.io.reading.bus_headings import bus_sheet
 from solver.io.reading.choices import Choices
 from solver.io.reading.completeness import ColumnsError
-from solver.io.reading.memory import Memory, load_memory, recall
-from solver.io.reading.reader import Reading, reading_of
-from solver.io.tables import TABLE_SUFFIXES, Source, Table, tables_in
+from solver.io.reading.memory import SavedChoices, load_saved_choices, with_saved_choices_applied
+from solver.io.reading.reader import Reading, read_tables_into_district
+from solver.io.tables import TABLE_SUFFIXES, Source, Table, read_all_tables
 from solver.io.tables.frames import frame_table
 from solver.io.tables.shapefiles import SHAPEFILE_PARTS
 from solver.model.district import District
@@ -66,12 +66,15 @@ def read_district(
             raise InputError(
                 f"Each input must be a path or a DataFrame, but one is a {type(source).__name__}."
             )
-    memory = load_memory(Path(choices)) if choices else []
+    memory = load_saved_choices(Path(choices)) if choices else []
     return read_paths(paths, user_choices, memory, frames).district
 
 
 def read_paths(
-    paths: Sequence[Path], choices: Choices, memory: Memory, extra_tables: Sequence[Table] = ()
+    paths: Sequence[Path],
+    choices: Choices,
+    memory: SavedChoices,
+    extra_tables: Sequence[Table] = (),
 ) -> Reading:
     """Read these files and folders, along with any tables that are already loaded.
 
@@ -135,17 +138,22 @@ def _with_unread_fleet_warning(reading: Reading, other_files: list[Path]) -> Rea
 
 
 def _read_files(
-    files: list[Path], choices: Choices, memory: Memory, extra_tables: Sequence[Table]
+    files: list[Path], choices: Choices, memory: SavedChoices, extra_tables: Sequence[Table]
 ) -> Reading:
     """Read exactly these files, naming the district after their folder or the only file."""
-    parts = dict.fromkeys(part for file in files for part in with_parts(file))
-    tables = [*tables_in([Source.load(part) for part in parts], choices.encoding), *extra_tables]
+    parts = dict.fromkeys(part for file in files for part in with_shapefile_parts(file))
+    tables = [
+        *read_all_tables([Source.load(part) for part in parts], choices.encoding),
+        *extra_tables,
+    ]
     first = files[0].resolve() if files else Path("District")
     name = first.parent.name if len(files) > 1 else first.stem
-    return reading_of(tables, name, recall(tables, memory, choices))
+    return read_tables_into_district(
+        tables, name, with_saved_choices_applied(tables, memory, choices)
+    )
 
 
-def with_parts(file: Path) -> list[Path]:
+def with_shapefile_parts(file: Path) -> list[Path]:
     """Return the file in a list, with its companions (.dbf, .prj...) if it is a shapefile."""
     if file.suffix.lower() != ".shp" or not file.exists():
         return [file]
@@ -182,5 +190,5 @@ def _is_fleet_file(path: Path, choices: Choices) -> bool:
     """Return whether a file is named like a list of buses and really holds one."""
     if path.stem.lower() not in FLEET_FILE_STEMS:
         return False
-    tables = tables_in([Source.load(path)], choices.encoding)
+    tables = read_all_tables([Source.load(path)], choices.encoding)
     return any(bus_sheet(table, choices) for table in tables)

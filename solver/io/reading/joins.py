@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from solver.io.reading.account import Account
+from solver.io.reading.account import ReadingReport
 from solver.io.reading.fields import COUNT_FIELDS, PLACE_FIELDS
 from solver.io.reading.headings import period_of
 from solver.io.reading.sheets import Sheet
@@ -27,7 +27,7 @@ class _Link(NamedTuple):
         return [self.places_by_key.get(id_key(text)) for text in sheet.cells(self.column)]
 
 
-def join_places(sheets: Sequence[Sheet], account: Account) -> None:
+def join_places(sheets: Sequence[Sheet], account: ReadingReport) -> None:
     """Copy coordinates into each table of riders from a table of places that it refers to.
 
     An example is a roster that names each student's stop, beside a list of the stops. That list's
@@ -51,7 +51,7 @@ def join_places(sheets: Sequence[Sheet], account: Account) -> None:
                 break
 
 
-def _join(sheet: Sheet, places: Sheet, account: Account) -> bool:
+def _join(sheet: Sheet, places: Sheet, account: ReadingReport) -> bool:
     """Copy the columns of `places` into `sheet` if some column links them. Return True if so."""
     links = _find_links(sheet, places)
     if not links:

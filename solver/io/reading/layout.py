@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from solver.io.reading.account import Account
+from solver.io.reading.account import ReadingReport
 from solver.io.reading.bus_headings import bus_sheet
 from solver.io.reading.choices import entries_for_table
 from solver.io.reading.columns import apply_chosen_meanings, assign_columns
@@ -19,7 +19,7 @@ from solver.io.reading.filling import (
     fill_down_schools,
     fill_from_other_period,
 )
-from solver.io.reading.heading_rows import headed
+from solver.io.reading.heading_rows import sheet_with_headings
 from solver.io.reading.hidden_counts import find_hidden_counts, report_roster
 from solver.io.reading.homes import assign_home_columns
 from solver.io.reading.joins import join_places
@@ -36,7 +36,7 @@ from solver.io.tables import Table
 from solver.model.wording import listed
 
 
-def sheets_from_headings(tables: Sequence[Table], account: Account) -> list[Sheet]:
+def sheets_from_headings(tables: Sequence[Table], account: ReadingReport) -> list[Sheet]:
     """Turn tables into sheets, with the kinds and fields that the headings and the user give."""
     choices = account.choices
     bus_sheets, other_tables = [], []
@@ -51,7 +51,7 @@ def sheets_from_headings(tables: Sequence[Table], account: Account) -> list[Shee
             *entries_for_table(table, choices.columns).values(),
             *choices.for_table(table).fields,
         ]
-        sheet = headed(table, user_headings)
+        sheet = sheet_with_headings(table, user_headings)
         apply_chosen_meanings(sheet, choices)
         find_hidden_counts(sheet, account)
         sheets.append(sheet)
@@ -61,7 +61,7 @@ def sheets_from_headings(tables: Sequence[Table], account: Account) -> list[Shee
     return sheets + bus_sheets
 
 
-def refine_sheets(sheets: Sequence[Sheet], account: Account) -> SchoolNames:
+def refine_sheets(sheets: Sequence[Sheet], account: ReadingReport) -> SchoolNames:
     """Decide what the headings left open, from the values and by comparing the tables.
 
     The sheets are changed in place. Returns a lookup of the schools' ids and names.
@@ -97,7 +97,7 @@ def refine_sheets(sheets: Sequence[Sheet], account: Account) -> SchoolNames:
     return school_names
 
 
-def _decide_bell_columns(sheets: Sequence[Sheet], account: Account) -> None:
+def _decide_bell_columns(sheets: Sequence[Sheet], account: ReadingReport) -> None:
     """Read the bells from the schools tables if they have any, or else from the riders' rows."""
     school_sheets = [sheet for sheet in sheets if sheet.kind == "schools"]
     for sheet in school_sheets:
@@ -115,7 +115,9 @@ def _decide_bell_columns(sheets: Sequence[Sheet], account: Account) -> None:
             _find_bells_for_one_day(sheet, school_sheets, account)
 
 
-def _find_bells_for_one_day(sheet: Sheet, school_sheets: list[Sheet], account: Account) -> None:
+def _find_bells_for_one_day(
+    sheet: Sheet, school_sheets: list[Sheet], account: ReadingReport
+) -> None:
     """Look in a sheet for the bells that no heading gives, and keep the rows of a single day."""
     given_fields = set(sheet.columns)
     for other in school_sheets:
@@ -130,10 +132,10 @@ def _find_bells_for_one_day(sheet: Sheet, school_sheets: list[Sheet], account: A
     keep_one_day(sheet, account)
 
 
-def _report_tables(sheets: Sequence[Sheet], account: Account) -> None:
+def _report_tables(sheets: Sequence[Sheet], account: ReadingReport) -> None:
     """Report each file's own warnings, and which tables were skipped, combined or rosters."""
     for sheet in sheets:
-        for text in sheet.table.doubts:
+        for text in sheet.table.to_check:
             account.warn("doubt", text)
         for text in sheet.table.left_out:
             account.warn("left out", text)

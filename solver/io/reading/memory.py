@@ -8,10 +8,10 @@ from typing import Any
 
 from pydantic import TypeAdapter
 
-from solver.io.reading.account import Account
+from solver.io.reading.account import ReadingReport
 from solver.io.reading.choices import Choices, TableChoices
 from solver.io.reading.columns import chosen_fields
-from solver.io.reading.heading_rows import headed
+from solver.io.reading.heading_rows import sheet_with_headings
 from solver.io.reading.reader import Reading
 from solver.io.reading.shapes import reshaped
 from solver.io.reading.sheets import Sheet
@@ -34,12 +34,12 @@ class Remembered:
     choices: TableChoices
 
 
-Memory = list[Remembered]
+SavedChoices = list[Remembered]
 """The saved choices for earlier tables, the newest first."""
-_ADAPTER = TypeAdapter(Memory)
+_ADAPTER = TypeAdapter(SavedChoices)
 
 
-def remember(reading: Reading, memory: Memory) -> Memory:
+def with_choices_saved(reading: Reading, memory: SavedChoices) -> SavedChoices:
     """Return the memory with this reading's choices, replacing those for the same headings."""
     entries = [_entry_for(sheet, reading.account) for sheet in reading.sheets]
     older = [
@@ -56,7 +56,7 @@ def remember(reading: Reading, memory: Memory) -> Memory:
     return [*newer, *older][:MAX_TABLES]
 
 
-def _entry_for(sheet: Sheet, account: Account) -> Remembered:
+def _entry_for(sheet: Sheet, account: ReadingReport) -> Remembered:
     """Collect the kind, columns and answers that the user chose for one sheet."""
     choices = account.choices
     fields = {
@@ -80,12 +80,14 @@ def _entry_for(sheet: Sheet, account: Account) -> Remembered:
     )
 
 
-def recall(tables: Sequence[Table], memory: Memory, choices: Choices) -> Choices:
+def with_saved_choices_applied(
+    tables: Sequence[Table], memory: SavedChoices, choices: Choices
+) -> Choices:
     """Return the choices, adding for each table those saved for the most similar earlier one."""
     recalled = {}
     for table in reshaped(tables) if memory else ():
         saved_headings = (heading for entry in memory for heading in entry.choices.fields)
-        headings = headed(table, saved_headings).headings
+        headings = sheet_with_headings(table, saved_headings).headings
         best = max(
             memory, key=lambda entry: (_similarity(entry, headings), entry.title == table.title)
         )
@@ -108,7 +110,7 @@ def _similarity(remembered: Remembered, headings: list[str]) -> float:
     return 0 if is_numbered and share < 1 else share
 
 
-def to_document(memory: Memory) -> dict[str, Any]:
+def to_document(memory: SavedChoices) -> dict[str, Any]:
     """Return the saved choices in the JSON form of a choices file."""
     return {
         "format": FORMAT,
@@ -117,7 +119,7 @@ def to_document(memory: Memory) -> dict[str, Any]:
     }
 
 
-def from_document(document: Any, name: str) -> Memory:
+def from_document(document: Any, name: str) -> SavedChoices:
     """Read saved choices from the JSON of a choices file. `name` is the file's, for a refusal."""
     try:
         if document["format"] == FORMAT and document["version"] > VERSION:
@@ -134,7 +136,7 @@ def from_document(document: Any, name: str) -> Memory:
         ) from None
 
 
-def load_memory(path: Path) -> Memory:
+def load_saved_choices(path: Path) -> SavedChoices:
     """Read saved choices from a file that `bellroute inspect --save-choices` wrote."""
     data = Source.load(path).data
     try:

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from solver.io.reading.account import Account, rows_text
+from solver.io.reading.account import ReadingReport, rows_text
 from solver.io.reading.records import Record
 from solver.io.reading.sheets import Sheet
 from solver.model.arrays import Array
@@ -47,7 +47,7 @@ class PointSet:
         self.swapped ^= which
 
 
-def fix_swapped_points(point_sets: list[PointSet], account: Account) -> None:
+def fix_swapped_points(point_sets: list[PointSet], account: ReadingReport) -> None:
     """Swap latitude and longitude where the values prove it, and store the points in their records.
 
     Proof is an uninhabited latitude, or a far point that its swap brings near the first set, which
@@ -97,7 +97,7 @@ def _swap_warning(point_set: PointSet) -> str:
     return f"{where}: {owner}latitude and longitude were reversed, so they were swapped."
 
 
-def can_swap(district: District) -> bool:
+def can_swap_coordinates(district: District) -> bool:
     """Return whether a district's latitudes and longitudes may be swapped on request.
 
     It must be in degrees, have no roster, and have only longitudes that are valid latitudes.
@@ -109,7 +109,7 @@ def can_swap(district: District) -> bool:
     )
 
 
-def swapped(district: District) -> District:
+def with_coordinates_swapped(district: District) -> District:
     """Return the district with every latitude and longitude swapped, and without its streets."""
     return replace(
         district,

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from solver.io.reading.account import Account, rows_text
+from solver.io.reading.account import ReadingReport, rows_text
 from solver.io.reading.buses import (
     BusRow,
     build_fleet,
@@ -15,10 +15,10 @@ from solver.io.reading.buses import (
 from solver.io.reading.choices import Choices, TableChoices
 from solver.io.reading.completeness import require_columns
 from solver.io.reading.coordinates import resolve_x_and_y, stated_crs
-from solver.io.reading.doubts import warn_of_oddities
 from solver.io.reading.fields import TIME_FIELDS
 from solver.io.reading.groups import with_groups_checked
 from solver.io.reading.layout import refine_sheets, sheets_from_headings
+from solver.io.reading.oddities import warn_of_oddities
 from solver.io.reading.places import PointSet, fix_swapped_points
 from solver.io.reading.records import Record, holds_x_and_y, read_records
 from solver.io.reading.roster import build_roster
@@ -72,7 +72,7 @@ class Reading:
 
     sheets: list[Sheet]
     """The tables, with what each of their columns was taken to hold."""
-    account: Account
+    account: ReadingReport
     outcome: District | InputError
 
     @property
@@ -84,13 +84,13 @@ class Reading:
 
 
 @collector_paused()
-def reading_of(tables: Sequence[Table], name: str, choices: Choices) -> Reading:
+def read_tables_into_district(tables: Sequence[Table], name: str, choices: Choices) -> Reading:
     """Read these tables into a district called `name`, following the user's choices.
 
     A refusal of their columns or rows is returned as the reading's outcome, so that the user can
     still see how they were read.
     """
-    account = Account(choices)
+    account = ReadingReport(choices)
     sheets = sheets_from_headings(tables, account)
     for sheet in sheets:
         if choices.for_table(sheet.table) != TableChoices():
@@ -107,14 +107,14 @@ def reading_of(tables: Sequence[Table], name: str, choices: Choices) -> Reading:
 
 
 def _build_district(
-    sheets: list[Sheet], school_names: SchoolNames, name: str, account: Account
+    sheets: list[Sheet], school_names: SchoolNames, name: str, account: ReadingReport
 ) -> District:
     """Build a district from the rows of sheets whose columns are all decided."""
     crs = stated_crs(sheets, account)
     records, point_sets = _read_schools_and_riders(sheets, school_names, account, has_crs=bool(crs))
     buses, yard_point_sets = _read_buses(sheets, account, has_crs=bool(crs))
     point_sets += yard_point_sets
-    if questions := account.about("question"):
+    if questions := account.remarks_under("question"):
         raise QuestionError(*(question.text for question in questions))
 
     plane_unit = resolve_x_and_y(point_sets, crs, account)
@@ -149,7 +149,7 @@ def _build_district(
     return _with_warnings(with_groups_checked(district, account), account)
 
 
-def _with_warnings(district: District, account: Account) -> District:
+def _with_warnings(district: District, account: ReadingReport) -> District:
     """Make the last checks of a finished district, and return it with all the reader's warnings."""
     warn_of_oddities(district, account)
     if district.wheelchairs:
@@ -167,7 +167,7 @@ def _with_warnings(district: District, account: Account) -> District:
 
 
 def _read_schools_and_riders(
-    sheets: list[Sheet], school_names: SchoolNames, account: Account, *, has_crs: bool
+    sheets: list[Sheet], school_names: SchoolNames, account: ReadingReport, *, has_crs: bool
 ) -> tuple[list[Record], list[PointSet]]:
     """Return the records of all schools, stops and students, and their points, schools first."""
     school_sheets = [sheet for sheet in sheets if sheet.kind == "schools"]
@@ -188,7 +188,7 @@ def _read_schools_and_riders(
 
 
 def _read_buses(
-    sheets: list[Sheet], account: Account, *, has_crs: bool
+    sheets: list[Sheet], account: ReadingReport, *, has_crs: bool
 ) -> tuple[list[BusRow], list[PointSet]]:
     """Return the rows of every table of buses, and the points of the yards that they give."""
     buses: list[BusRow] = []
@@ -207,7 +207,7 @@ def _read_buses(
 
 
 def _gather_schools(
-    records: list[Record], school_names: SchoolNames, account: Account
+    records: list[Record], school_names: SchoolNames, account: ReadingReport
 ) -> SchoolDirectory:
     """Build a directory from the rows of the schools tables, warning of bells that match none."""
     directory = SchoolDirectory(school_names)
@@ -225,7 +225,7 @@ def _gather_schools(
 
 
 def _match_riders_to_schools(
-    records: list[Record], directory: SchoolDirectory, account: Account, *, geographic: bool
+    records: list[Record], directory: SchoolDirectory, account: ReadingReport, *, geographic: bool
 ) -> RiderRows:
     """Pair each row of riders with its school, and record in the rows what does not fit."""
     may_add_schools = not any(record.sheet.kind == "schools" for record in records)
@@ -243,7 +243,11 @@ def _match_riders_to_schools(
 
 
 def _flag_broken_schools(
-    directory: SchoolDirectory, rider_rows: RiderRows, account: Account, *, from_rider_rows: bool
+    directory: SchoolDirectory,
+    rider_rows: RiderRows,
+    account: ReadingReport,
+    *,
+    from_rider_rows: bool,
 ) -> None:
     """Mark each school that cannot be planned as broken, and add the reasons to its first row.
 
@@ -275,7 +279,10 @@ def _flag_broken_schools(
 
 
 def _extract_yards(
-    directory: SchoolDirectory, served: set[SchoolEntry], buses: list[BusRow], account: Account
+    directory: SchoolDirectory,
+    served: set[SchoolEntry],
+    buses: list[BusRow],
+    account: ReadingReport,
 ) -> tuple[Yard, ...]:
     """Return the district's yards, removing from the directory any "school" that is really one.
 
@@ -298,7 +305,7 @@ def _extract_yards(
 
 
 def _drop_bad_rows(
-    records: list[Record], rider_rows: RiderRows, account: Account
+    records: list[Record], rider_rows: RiderRows, account: ReadingReport
 ) -> tuple[RiderRows, int]:
     """Return the rider rows that can be planned, and the number of rows that were skipped.
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from functools import cache, partial
 from typing import Any
 
-from solver.io.reading.account import Account, rows_text
+from solver.io.reading.account import ReadingReport, rows_text
 from solver.io.reading.conditions import AM, PM, riding_periods_reader
 from solver.io.reading.counts import CountReader, Riders
 from solver.io.reading.fields import CONDITION_FIELDS, HOME_FIELDS, WALK_FIELDS
@@ -140,7 +140,12 @@ def holds_x_and_y(sheet: Sheet, fields: tuple[str, ...], *, has_crs: bool) -> bo
 
 
 def read_records(
-    sheet: Sheet, school_names: SchoolNames, account: Account, *, with_schools: bool, has_crs: bool
+    sheet: Sheet,
+    school_names: SchoolNames,
+    account: ReadingReport,
+    *,
+    with_schools: bool,
+    has_crs: bool,
 ) -> Iterator[Record]:
     """Yield the records of a sheet of schools, stops or students, skipping rows that do not ride.
 
@@ -164,7 +169,7 @@ class _RowParser:
         self,
         sheet: Sheet,
         school_names: SchoolNames,
-        account: Account,
+        account: ReadingReport,
         *,
         with_schools: bool,
         has_crs: bool,
@@ -256,7 +261,7 @@ class _RowParser:
 
 
 def _report_non_riders(
-    sheet: Sheet, rows_by_missed_periods: dict[int, list[int]], account: Account
+    sheet: Sheet, rows_by_missed_periods: dict[int, list[int]], account: ReadingReport
 ) -> None:
     """Report the rows that do not ride at all, or in one period."""
     headings = sheet.labels(sheet.columns_of(*CONDITION_FIELDS))
@@ -294,7 +299,7 @@ def _split_by_school_and_place(
         yield record
 
 
-def _failed_name_formulas(sheet: Sheet, account: Account) -> set[tuple[int, str]]:
+def _failed_name_formulas(sheet: Sheet, account: ReadingReport) -> set[tuple[int, str]]:
     """Warn of errors such as #N/A in stops' ids and names, and return each as (column, text).
 
     A stop can do without its id or name, so such an error does not refuse its row.

@@ -2,7 +2,7 @@
 
 import re
 
-from solver.io.reading.account import Account, rows_text
+from solver.io.reading.account import ReadingReport, rows_text
 from solver.io.reading.bells import holds_time
 from solver.io.reading.column_questions import (
     UNREAD,
@@ -40,7 +40,7 @@ NOT_RIDING = re.compile(
 )
 
 
-def find_riding_columns(sheet: Sheet, account: Account) -> None:
+def find_riding_columns(sheet: Sheet, account: ReadingReport) -> None:
     """Decide from their values which columns say who rides, in which period, or in a wheelchair.
 
     A column whose heading suggested so, but whose values do not, is no longer read.
@@ -78,7 +78,7 @@ def _is_riding_word_or_number(text: str) -> bool:
     return bool(worded_verdict(text) or re.search(r"\d", text))
 
 
-def _ask_if_period_column(sheet: Sheet, column: int, account: Account) -> None:
+def _ask_if_period_column(sheet: Sheet, column: int, account: ReadingReport) -> None:
     """Ask whether a column of AM and PM values limits each row to that period, if it may."""
     is_headed = column in sheet.fields
     if not is_headed and sheet.share_passing(column, period_verdict) < 0.9:
@@ -108,7 +108,7 @@ def _ask_if_period_column(sheet: Sheet, column: int, account: Account) -> None:
         )
 
 
-def _ask_if_riding_column(sheet: Sheet, column: int, account: Account) -> None:
+def _ask_if_riding_column(sheet: Sheet, column: int, account: ReadingReport) -> None:
     """Ask whether an unknown column says who rides or who uses a wheelchair, if it seems to."""
     heading, tally = sheet.headings[column], sheet.tally(column)
     names_buses = mentions(heading, "bus route")
@@ -175,7 +175,9 @@ def _names_travel_modes(verdicts: dict[str, Verdict]) -> bool:
     )
 
 
-def _warn_of_non_rider_notes(sheet: Sheet, column: int, texts: list[str], account: Account) -> None:
+def _warn_of_non_rider_notes(
+    sheet: Sheet, column: int, texts: list[str], account: ReadingReport
+) -> None:
     """Warn of the rows where one of these texts, such as "moved", suggests not riding."""
     notes = {text for text in texts if NOT_RIDING.search(" ".join(english_words(text)))}
     if notes:

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import NamedTuple
 
-from solver.io.reading.account import Account, rows_text
+from solver.io.reading.account import ReadingReport, rows_text
 from solver.io.reading.homes import address_in, is_door_to_door
 from solver.io.reading.records import Record
 from solver.io.reading.sheets import Sheet
@@ -27,7 +27,7 @@ class _NameColumns(NamedTuple):
     names: list[int]
 
 
-def build_roster(rider_rows: RiderRows, account: Account) -> Roster | None:
+def build_roster(rider_rows: RiderRows, account: ReadingReport) -> Roster | None:
     """Build a roster from these rows, or return None if their students are only to be counted."""
     sheets = list(dict.fromkeys(record.sheet for record, _ in rider_rows))
     if not any(sheet.keeps_students for sheet in sheets):
@@ -80,7 +80,7 @@ def _join_rows_of_each_student(rows: Iterable[tuple[Student, Record]]) -> tuple[
     )
 
 
-def _find_name_columns(sheet: Sheet, account: Account) -> _NameColumns:
+def _find_name_columns(sheet: Sheet, account: ReadingReport) -> _NameColumns:
     """Find the columns of the students' ids and names. A bare "ID" counts if it is unique."""
     identity = find_identity_columns(sheet, account)
     id_columns, name_columns = split_student_columns(sheet)

@@ -2,7 +2,7 @@
 
 from itertools import accumulate
 
-from solver.io.reading.account import Account, question_key, rows_text
+from solver.io.reading.account import ReadingReport, question_key, rows_text
 from solver.io.reading.headings import HARMLESS_WORDS, RUNNING_TOTAL_WORDS, YEAR
 from solver.io.reading.sheets import Sheet
 from solver.io.reading.values import is_small_count, parse_count
@@ -30,7 +30,7 @@ def _count_or_zero(text: str) -> int:
         return 0
 
 
-def decide_students_column(sheet: Sheet, account: Account) -> None:
+def decide_students_column(sheet: Sheet, account: ReadingReport) -> None:
     """Make sure that the students column has each stop's own count for the year being planned.
 
     It may instead be the load of the bus so far, or one of several years' counts.
@@ -62,7 +62,7 @@ def decide_students_column(sheet: Sheet, account: Account) -> None:
 
 
 def _drop_running_total(
-    sheet: Sheet, total_column: int, stop_column: int, rivals: list[int], account: Account
+    sheet: Sheet, total_column: int, stop_column: int, rivals: list[int], account: ReadingReport
 ) -> None:
     """Read `stop_column` as the students, and leave out its running total in `total_column`."""
     other_rivals = [rival for rival in rivals if rival not in (total_column, stop_column)]
@@ -77,7 +77,7 @@ def _drop_running_total(
     )
 
 
-def _ask_which_year(sheet: Sheet, columns: list[int], account: Account) -> None:
+def _ask_which_year(sheet: Sheet, columns: list[int], account: ReadingReport) -> None:
     """Ask which column of counts to read if each heading names a year, guessing the latest."""
     years_and_columns = []
     for column in columns:
@@ -95,7 +95,7 @@ def _ask_which_year(sheet: Sheet, columns: list[int], account: Account) -> None:
 
 
 def _confirm_running_total(
-    sheet: Sheet, total_column: int, stop_column: int, steps: int, account: Account
+    sheet: Sheet, total_column: int, stop_column: int, steps: int, account: ReadingReport
 ) -> bool:
     """Return whether a column that adds up another in `steps` rows is really its running total.
 
@@ -160,7 +160,9 @@ def _trip_keys(sheet: Sheet) -> list[tuple[str, ...]]:
     return [tuple(cells[column] for column in columns) for _, cells in sheet.rows]
 
 
-def _ask_if_running_total(sheet: Sheet, column: int, totals: list[int], account: Account) -> None:
+def _ask_if_running_total(
+    sheet: Sheet, column: int, totals: list[int], account: ReadingReport
+) -> None:
     """Ask whether the only column of counts is a running total, and if so read its differences."""
     heading, trips = sheet.headings[column], _trip_keys(sheet)
     continuing_rows = [index for index in range(1, len(totals)) if trips[index] == trips[index - 1]]
@@ -190,7 +192,7 @@ def _ask_if_running_total(sheet: Sheet, column: int, totals: list[int], account:
         sheet.decided.add(column)
 
 
-def check_total_rows(sheet: Sheet, account: Account) -> None:
+def check_total_rows(sheet: Sheet, account: ReadingReport) -> None:
     """Warn of each total row that does not match the students column.
 
     A total should be the sum of the rows between it and another total, or an end of the table.

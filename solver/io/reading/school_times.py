@@ -2,11 +2,17 @@
 
 import re
 
-from solver.io.reading.account import Account, question_key
+from solver.io.reading.account import ReadingReport, question_key
 from solver.io.reading.bells import SHORTEST_DAY_SECONDS, WEEK, days_in, is_range, times_by_day
 from solver.io.reading.fields import TIME_FIELDS
 from solver.io.reading.sheets import Sheet
-from solver.io.reading.values import HOUR, decimals_are_minutes, parse_number, quoted, time_of_day
+from solver.io.reading.values import (
+    HOUR,
+    decimals_are_minutes,
+    parse_bell_time,
+    parse_number,
+    quoted,
+)
 from solver.io.reading.vocabulary import english_words, mentions
 
 USUAL_BELLS = {"start_time": (6 * HOUR, 13.75 * HOUR), "end_time": (10.5 * HOUR, 19 * HOUR)}
@@ -21,7 +27,7 @@ TIME_FORMATS = {
 SECONDS_PER_UNIT = {"seconds": 1, "minutes": 60, "hours": HOUR}
 
 
-def keep_one_day(sheet: Sheet, account: Account) -> None:
+def keep_one_day(sheet: Sheet, account: ReadingReport) -> None:
     """Keep one day's rows, where a school has a row for each day and their bells differ.
 
     A row that names no day is kept unless its school has a row for the chosen day.
@@ -52,7 +58,7 @@ def keep_one_day(sheet: Sheet, account: Account) -> None:
     )
 
 
-def _ask_weekday(sheet: Sheet, account: Account) -> str:
+def _ask_weekday(sheet: Sheet, account: ReadingReport) -> str:
     """Ask which weekday to plan. Until the user answers, "mon" lets the reading go on."""
     text = (
         f"{sheet.name}: the bell times differ from day to day, and a plan covers one day. Which "
@@ -61,7 +67,7 @@ def _ask_weekday(sheet: Sheet, account: Account) -> str:
     return account.ask(sheet.table, "day", text, WEEK, None) or "mon"
 
 
-def _ask_kind_of_day(sheet: Sheet, account: Account) -> str:
+def _ask_kind_of_day(sheet: Sheet, account: ReadingReport) -> str:
     """Ask which kind of day to plan, such as "Regular" or "Early release", and return its key."""
     kinds = {question_key(text): text for text in sheet.tally(sheet.columns["day"])}
     regular = next(
@@ -86,7 +92,7 @@ def time_unit_in(text: str) -> str | None:
 class TimeParser:
     """Parses one sheet's times, all in the one format that makes sense of them together."""
 
-    def __init__(self, sheet: Sheet, account: Account) -> None:
+    def __init__(self, sheet: Sheet, account: ReadingReport) -> None:
         self._sheet = sheet
         self._account = account
         self._columns = sheet.columns
@@ -137,7 +143,7 @@ class TimeParser:
         """Parse a single time for the field `name` into seconds after midnight."""
         label, is_afternoon = TIME_FIELDS[name].lower(), name.startswith(("end", "pm"))
         if time_format == "clock":
-            return time_of_day(
+            return parse_bell_time(
                 text, label, afternoon=is_afternoon, decimals_are_minutes=self._decimals_are_minutes
             )
         seconds = round(parse_number(text, label) * SECONDS_PER_UNIT[time_format] / 60) * 60

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from functools import cache, partial
 
-from solver.io.reading.account import Account, question_key
+from solver.io.reading.account import ReadingReport, question_key
 from solver.io.reading.fields import FIELDS, SCHOOL_FIELDS, TIME_FIELDS
 from solver.io.reading.school_times import SECONDS_PER_UNIT, TimeParser, time_unit_in
 from solver.io.reading.sheets import Sheet
@@ -26,7 +26,7 @@ CellParser = Callable[[str], dict[str, float]]
 """Parses one cell into values by field. One cell may give several, such as both bells."""
 
 
-def school_value_parsers(sheet: Sheet, account: Account) -> dict[str, CellParser]:
+def school_value_parsers(sheet: Sheet, account: ReadingReport) -> dict[str, CellParser]:
     """Build a parser for each of a school's times and limits that the sheet has a column for."""
     columns = sheet.columns
     times = TimeParser(sheet, account)
@@ -37,18 +37,18 @@ def school_value_parsers(sheet: Sheet, account: Account) -> dict[str, CellParser
         if name in columns and name in SCHOOL_FIELDS:
             parsers[name] = duration_parser(sheet, name, account)
     if "riders_per_seat" in columns:
-        parsers["riders_per_seat"] = cache(riders_per_seat)
+        parsers["riders_per_seat"] = cache(parse_riders_per_seat)
     return parsers
 
 
-def duration_parser(sheet: Sheet, name: str, account: Account) -> CellParser:
+def duration_parser(sheet: Sheet, name: str, account: ReadingReport) -> CellParser:
     """Decide the unit of a field that holds a length of time, and build a parser to minutes."""
     unit = _duration_unit(sheet, name, account)
     sheet.units[sheet.columns[name]] = unit
     return cache(partial(_parse_duration, name, unit))
 
 
-def riders_per_seat(text: str) -> dict[str, float]:
+def parse_riders_per_seat(text: str) -> dict[str, float]:
     """Parse a number from 1 to 3, and return it as `{"riders_per_seat": number}`."""
     riders = parse_number(text, "number of riders per seat")
     if not 1 <= riders <= RATED_RIDERS_PER_SEAT:
@@ -56,7 +56,9 @@ def riders_per_seat(text: str) -> dict[str, float]:
     return {"riders_per_seat": riders}
 
 
-def decide_whose_ride_limit(sheet: Sheet, account: Account, *, schools_have_bells: bool) -> None:
+def decide_whose_ride_limit(
+    sheet: Sheet, account: ReadingReport, *, schools_have_bells: bool
+) -> None:
     """Decide whether a ride limit in a table of riders is each row's own or its school's.
 
     It is the school's only if this table gives the bells, and one limit for each school.
@@ -81,7 +83,7 @@ def decide_whose_ride_limit(sheet: Sheet, account: Account, *, schools_have_bell
         )
 
 
-def _duration_unit(sheet: Sheet, name: str, account: Account) -> str:
+def _duration_unit(sheet: Sheet, name: str, account: ReadingReport) -> str:
     """Return "seconds", "minutes" or "hours" for a field, from its heading or else by asking."""
     column = sheet.columns[name]
     heading = sheet.headings[column]

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable
 
-from solver.io.reading.account import Account, question_key, rows_text
+from solver.io.reading.account import ReadingReport, question_key, rows_text
 from solver.io.reading.bells import TIME
 from solver.io.reading.fields import COUNT_FIELDS, TIME_FIELDS
 from solver.io.reading.headings import period_of
@@ -25,7 +25,7 @@ Titles = list[tuple[int, str]]
 """The row number and text of each title. The name of the file or sheet counts as row -1."""
 
 
-def handle_workbook_marks(sheet: Sheet, account: Account) -> None:
+def handle_workbook_marks(sheet: Sheet, account: ReadingReport) -> None:
     """Ask whether to read hidden and struck-out rows, and report hidden columns and merged cells.
 
     A filter may be only a way of looking at the rows, so hidden ones are read by default.
@@ -53,7 +53,7 @@ def handle_workbook_marks(sheet: Sheet, account: Account) -> None:
         )
 
 
-def remove_non_data_rows(sheet: Sheet, school_names: SchoolNames, account: Account) -> Titles:
+def remove_non_data_rows(sheet: Sheet, school_names: SchoolNames, account: ReadingReport) -> Titles:
     """Remove a sheet's totals, titles and notes, and report them.
 
     Returns the titles, including those above the headings. The totals go to `sheet.total_rows`.
@@ -158,7 +158,9 @@ def _is_note(sheet: Sheet, row: Row) -> bool:
     )
 
 
-def apply_titles(titles: dict[Sheet, Titles], school_names: SchoolNames, account: Account) -> None:
+def apply_titles(
+    titles: dict[Sheet, Titles], school_names: SchoolNames, account: ReadingReport
+) -> None:
     """Take each row's school or period from the nearest title above it, if no column gives it."""
     rider_sheets = [sheet for sheet in titles if sheet.has_riders]
     for sheet in rider_sheets:
@@ -187,7 +189,7 @@ def _add_column_from_titles(
     titles: Titles,
     name: str,
     value_in_title: Callable[[str], str | None],
-    account: Account,
+    account: ReadingReport,
 ) -> None:
     """Add a column for the field `name` ("school" or "period"), from the title above each row."""
     pending = [(number, value) for number, title in titles if (value := value_in_title(title))]

@@ -7,7 +7,7 @@ from itertools import zip_longest
 
 from solver.io import limits
 from solver.io.reading.fields import COUNT_FIELDS, PLACE_FIELDS, TIME_FIELDS
-from solver.io.reading.heading_rows import headed
+from solver.io.reading.heading_rows import sheet_with_headings
 from solver.io.reading.headings import meaning_of
 from solver.io.reading.sheets import Sheet
 from solver.io.reading.vocabulary import english_words
@@ -49,8 +49,8 @@ def _upright(table: Table) -> Table:
     ):
         return table
     transposed = Table.of(table.name, zip_longest(*rows, fillvalue=""))
-    transposed.doubts = [
-        *table.doubts,
+    transposed.to_check = [
+        *table.to_check,
         f"{table.name} has its headings down the side, so each of its columns was read as a row.",
     ]
     transposed.left_out = table.left_out
@@ -65,7 +65,7 @@ def _split_off_schools(table: Table) -> list[Table]:
         return [table]
     if stacked := _split_stacked(table):
         return stacked
-    top = headed(replace(table, rows=table.rows[: 2 * TITLE_ROWS]), [])
+    top = sheet_with_headings(replace(table, rows=table.rows[: 2 * TITLE_ROWS]), [])
     if school := _school_above_headings(table, top.heading_row):
         return [school, table]
     if not top.has_heading(["", "school"], TIME_FIELDS):
@@ -74,7 +74,7 @@ def _split_off_schools(table: Table) -> list[Table]:
     for column in range(len(top.headings)):
         words = english_words(sheet.headings[column])
         if words and words[-1] in ("type", "kind", "category", "layer"):
-            sheet = headed(table, [])
+            sheet = sheet_with_headings(table, [])
             kinds = {text: _place_kind(text) for text in sheet.tally(column)}
             if {"school", "stop"} <= set(kinds.values()):
                 return _split_by_type_column(sheet, column, kinds)

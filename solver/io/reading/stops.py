@@ -5,7 +5,7 @@ from collections import Counter
 from itertools import count
 
 from solver.io import limits
-from solver.io.reading.account import Account, question_key, rows_text
+from solver.io.reading.account import ReadingReport, question_key, rows_text
 from solver.io.reading.records import Record
 from solver.io.reading.schools import SAME_PLACE_DISTANCE, SchoolDirectory, SchoolEntry
 from solver.io.reading.sheets import Sheet
@@ -25,7 +25,7 @@ DROP_OFF_OPTIONS = {
 
 
 def find_school(
-    record: Record, directory: SchoolDirectory, account: Account, *, may_add: bool
+    record: Record, directory: SchoolDirectory, account: ReadingReport, *, may_add: bool
 ) -> SchoolEntry | None:
     """Return the school that a row of riders names, or flag the row and return None.
 
@@ -52,7 +52,7 @@ def find_school(
 
 
 def _ask_which_school(
-    text: str, record: Record, directory: SchoolDirectory, account: Account
+    text: str, record: Record, directory: SchoolDirectory, account: ReadingReport
 ) -> list[SchoolEntry]:
     """Ask which school an unknown name means, guessing only if it is a short form of one."""
     options = {"unknown": "none of the listed schools, so its rows cannot be used"}
@@ -68,7 +68,7 @@ def _ask_which_school(
 
 
 def undo_drop_offs_at_school(
-    rider_rows: RiderRows, account: Account, *, geographic: bool
+    rider_rows: RiderRows, account: ReadingReport, *, geographic: bool
 ) -> RiderRows:
     """Return the rows without afternoon stops that are really the morning drop-off at the school.
 
@@ -119,7 +119,7 @@ def flag_reused_stop_ids(rider_rows: RiderRows) -> None:
                 )
 
 
-def build_stops(rider_rows: RiderRows, account: Account) -> list[Stop]:
+def build_stops(rider_rows: RiderRows, account: ReadingReport) -> list[Stop]:
     """Merge the rows into stops, and report what was merged or left out for having no students.
 
     A stop with no id takes its name as one if that is unique, and otherwise gets a number.
@@ -204,7 +204,7 @@ def _group_rows_by_stop(rider_rows: RiderRows) -> dict[tuple[str, object], list[
 
 
 def _add_up_riders(
-    records: list[Record], repeats: list[Record], account: Account
+    records: list[Record], repeats: list[Record], account: ReadingReport
 ) -> tuple[int, int, int]:
     """Return one stop's morning riders, afternoon riders, and most wheelchairs in either period.
 
@@ -234,7 +234,7 @@ def _add_up_riders(
     return am, pm, max(am_wheelchairs, pm_wheelchairs)
 
 
-def _warn_of_overlapping_tables(rider_rows: RiderRows, account: Account) -> None:
+def _warn_of_overlapping_tables(rider_rows: RiderRows, account: ReadingReport) -> None:
     """Warn where two tables have riders for the same school, point and period."""
     if len({record.sheet for record, _ in rider_rows}) < 2:
         return
@@ -250,7 +250,11 @@ def _warn_of_overlapping_tables(rider_rows: RiderRows, account: Account) -> None
 
 
 def _report_merges(
-    row_count: int, stop_count: int, repeats: list[Record], empty_stops: list[str], account: Account
+    row_count: int,
+    stop_count: int,
+    repeats: list[Record],
+    empty_stops: list[str],
+    account: ReadingReport,
 ) -> None:
     """Report how many rows became how many stops, which were repeats, and which had no students."""
     if stop_count < row_count:
@@ -274,7 +278,7 @@ def _report_merges(
         )
 
 
-def _warn_of_unclear_curb_sides(rider_rows: RiderRows, account: Account) -> None:
+def _warn_of_unclear_curb_sides(rider_rows: RiderRows, account: ReadingReport) -> None:
     """Warn of rows whose curb side value is neither yes nor no, and so was read as yes."""
     marked = (record for record, _ in rider_rows if record.texts.get("curb_side"))
     if unclear := [record for record in marked if yes_or_no(record.text("curb_side")) is None]:

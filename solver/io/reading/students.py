@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from solver.io.reading.account import Account, question_key, rows_text
+from solver.io.reading.account import ReadingReport, question_key, rows_text
 from solver.io.reading.contents import holds_peoples_names
 from solver.io.reading.fields import ADDRESS_FIELDS
 from solver.io.reading.records import Record
@@ -65,7 +65,7 @@ class _MergeLog:
     at_second_school: list[Record] = field(default_factory=list)
 
 
-def merge_repeated_students(rider_rows: RiderRows, account: Account) -> RiderRows:
+def merge_repeated_students(rider_rows: RiderRows, account: ReadingReport) -> RiderRows:
     """Return the rows without a roster's extra rows for one student, such as one per guardian.
 
     The row that is kept gains any period or special need that only the extra rows have.
@@ -122,7 +122,7 @@ def split_student_columns(sheet: Sheet) -> tuple[list[int], list[int]]:
     return id_columns, name_columns
 
 
-def find_identity_columns(sheet: Sheet, account: Account) -> IdentityColumns | None:
+def find_identity_columns(sheet: Sheet, account: ReadingReport) -> IdentityColumns | None:
     """Find the columns that tell a roster's students apart. With None, every row is a student."""
     id_columns, name_columns = split_student_columns(sheet)
     has_first_names = any(_may_head_first_names(sheet.headings[column]) for column in name_columns)
@@ -160,7 +160,7 @@ def _may_head_first_names(heading: str) -> bool:
     )
 
 
-def _warn_of_guardian_rows(sheet: Sheet, account: Account) -> None:
+def _warn_of_guardian_rows(sheet: Sheet, account: ReadingReport) -> None:
     """Warn that students may count twice, if a roster that cannot tell them apart has guardians."""
     headings = [heading for heading in sheet.headings if mentions(heading, GUARDIAN_WORDS)]
     if headings:
@@ -172,7 +172,7 @@ def _warn_of_guardian_rows(sheet: Sheet, account: Account) -> None:
         )
 
 
-def _ask_if_id_is_students(sheet: Sheet, id_column: int, account: Account) -> bool:
+def _ask_if_id_is_students(sheet: Sheet, id_column: int, account: ReadingReport) -> bool:
     """Return whether a bare "ID" column identifies students, asking if some rows share a value."""
     tally = sheet.tally(id_column)
     if len(tally) == tally.total():
@@ -186,7 +186,7 @@ def _ask_if_id_is_students(sheet: Sheet, id_column: int, account: Account) -> bo
 
 
 def _ask_if_name_is_one_student(
-    sheet: Sheet, name_columns: list[int], grade_columns: list[int], account: Account
+    sheet: Sheet, name_columns: list[int], grade_columns: list[int], account: ReadingReport
 ) -> bool:
     """Return whether rows with one name, grade and place are one student, asking if there are any.
 
@@ -228,7 +228,7 @@ def _ask_if_name_is_one_student(
 
 
 def _ask_if_name_separates_students(
-    sheet: Sheet, id_column: int, name_column: int, account: Account
+    sheet: Sheet, id_column: int, name_column: int, account: ReadingReport
 ) -> bool:
     """Return whether rows with one id and different names are different students.
 
@@ -266,7 +266,7 @@ def _could_identify_students(sheet: Sheet, column: int) -> bool:
     )
 
 
-def _merge_rows(records: list[Record], log: _MergeLog, account: Account) -> None:
+def _merge_rows(records: list[Record], log: _MergeLog, account: ReadingReport) -> None:
     """Merge one student's rows in place, and log the rows that are no longer needed."""
     has_wheelchair = any(record.wheelchairs for record in records)
     needs_door_to_door = any(record.door_to_door for record in records)
@@ -298,7 +298,7 @@ def _merge_rows(records: list[Record], log: _MergeLog, account: Account) -> None
             kept.append(record)
 
 
-def _report_merges(log: _MergeLog, account: Account) -> None:
+def _report_merges(log: _MergeLog, account: ReadingReport) -> None:
     """Report each sheet's repeated students, and those with a second home or school."""
 
     def numbers_in(sheet: Sheet, records: list[Record]) -> list[int]:

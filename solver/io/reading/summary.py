@@ -4,8 +4,8 @@ from collections import Counter
 from typing import NamedTuple
 
 from solver.evaluation.display import Display
-from solver.io.reading.doubts import width_meters
 from solver.io.reading.fields import FIELDS, KINDS
+from solver.io.reading.oddities import width_meters
 from solver.io.reading.sheets import NO_HEADINGS, Sheet
 from solver.model.district import PERIOD_NAMES, District, LengthUnit, Period, School
 from solver.model.fleet import RATED_RIDERS_PER_SEAT
@@ -118,7 +118,7 @@ def sheet_line(sheet: Sheet) -> str:
     return f"{line}, headings in row {sheet.heading_row}" if sheet.heading_row else line
 
 
-def column_reading(sheet: Sheet, column: int) -> str:
+def column_field_label(sheet: Sheet, column: int) -> str:
     """Return the label of the field that a column is read as, with its unit, or "" if unread."""
     if column not in sheet.fields:
         return ""

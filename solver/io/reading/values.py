@@ -178,7 +178,7 @@ def decimals_are_minutes(texts: Iterable[str]) -> bool:
     return any(re.fullmatch(r"[1-9]\d?[.,]([1-4]|(?!25|50|00)[0-5]\d)", text) for text in texts)
 
 
-def time_of_day(
+def parse_bell_time(
     text: str, label: str, *, afternoon: bool, decimals_are_minutes: bool = False
 ) -> float:
     """Parse a school's bell time, and return it in seconds after midnight.

@@ -5,7 +5,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from solver.io.reading.bells import holds_time
-from solver.io.reading.values import HOUR, quoted, time_of_day
+from solver.io.reading.values import HOUR, parse_bell_time, quoted
 from solver.io.reading.vocabulary import english_words, mentions, word_index, words_of
 
 RIDES_BY_WORD = word_index(
@@ -110,7 +110,7 @@ def period_verdict(text: str) -> Verdict | None:
     """Judge a row's period from a word such as "AM" or "Pickup", or a time. None if neither."""
     if holds_time(text) and len(words_of(text)) < 5:
         try:
-            seconds = time_of_day(text, "time", afternoon=False)
+            seconds = parse_bell_time(text, "time", afternoon=False)
         except ValueError:
             return None
         if seconds < 11.5 * HOUR:

@@ -3,7 +3,7 @@
 import math
 from dataclasses import replace
 
-from solver.io.reading.account import Account
+from solver.io.reading.account import ReadingReport
 from solver.io.reading.buses import BusRow
 from solver.io.reading.records import Record
 from solver.io.reading.schools import SAME_PLACE_DISTANCE, YARD_NAMES
@@ -16,7 +16,11 @@ MAX_UNKNOWN_YARD_WARNINGS = 20
 
 
 def assign_yards(
-    rows: list[BusRow], known_yards: dict[str, Yard], account: Account, *, has_unnamed_yard: bool
+    rows: list[BusRow],
+    known_yards: dict[str, Yard],
+    account: ReadingReport,
+    *,
+    has_unnamed_yard: bool,
 ) -> list[Yard]:
     """Set the yard of each row's bus type, and return the yards that are used.
 
@@ -48,7 +52,11 @@ def assign_yards(
 
 
 def _add_yard_at_point(
-    record: Record, point: Point, yards: dict[str, Yard], known_names: set[str], account: Account
+    record: Record,
+    point: Point,
+    yards: dict[str, Yard],
+    known_names: set[str],
+    account: ReadingReport,
 ) -> None:
     """Add a row's yard to `yards` (by folded name), and write the yard's name into the row.
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import PurePath
 
 from solver.io import limits
-from solver.io.tables.archive import ZIP_MARK, is_packed_workbook, unpacked
+from solver.io.tables.archive import ZIP_MARK, is_packed_workbook, unzip_files
 from solver.io.tables.delimited import read_delimited
 from solver.io.tables.encoding import decode
 from solver.io.tables.geojson import read_geojson
@@ -16,7 +16,7 @@ from solver.io.tables.workbook import OLE_MARK, read_workbook
 from solver.model.errors import InputError
 from solver.runtime.memory import collector_paused
 
-__all__ = ["TABLE_SUFFIXES", "Source", "Table", "read_tables", "tables_in"]
+__all__ = ["TABLE_SUFFIXES", "Source", "Table", "read_all_tables", "read_tables"]
 
 TABLE_SUFFIXES = (
     ".csv",
@@ -37,7 +37,7 @@ TABLE_SUFFIXES = (
 
 
 @collector_paused()
-def tables_in(sources: Sequence[Source], encoding: str | None = None) -> list[Table]:
+def read_all_tables(sources: Sequence[Source], encoding: str | None = None) -> list[Table]:
     """Read every table in these files, and give each a different name.
 
     A shapefile's parts are read together. `encoding` is for text that is not Unicode. Raises one
@@ -100,7 +100,7 @@ def _read_any_format(source: Source, encoding: str | None) -> list[Table]:
     if data.startswith(OLE_MARK) or (data.startswith(ZIP_MARK) and is_packed_workbook(source)):
         return read_workbook(source)
     if data.startswith(ZIP_MARK):
-        return tables_in(unpacked(source, (*TABLE_SUFFIXES, *SHAPEFILE_PARTS)), encoding)
+        return read_all_tables(unzip_files(source, (*TABLE_SUFFIXES, *SHAPEFILE_PARTS)), encoding)
     if data.startswith(SQLITE_MARK):
         return read_geopackage(source)
     if is_kml(source):
@@ -110,5 +110,5 @@ def _read_any_format(source: Source, encoding: str | None) -> list[Table]:
         table = read_geojson(source.name, text)
     else:
         table = read_delimited(source.name, text)
-    table.doubts += warnings
+    table.to_check += warnings
     return [table]

@@ -65,7 +65,7 @@ def is_packed_workbook(source: Source) -> bool:
         return any(name.lower() in WORKBOOK_PARTS for name in archive.namelist())
 
 
-def unpacked(source: Source, suffixes: tuple[str, ...]) -> list[Source]:
+def unzip_files(source: Source, suffixes: tuple[str, ...]) -> list[Source]:
     """Unpack into memory an archive's files that have these suffixes, except hidden ones.
 
     Raises `InputError` if it has none, is too large, or itself came out of an archive.

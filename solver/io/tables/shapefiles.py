@@ -41,7 +41,7 @@ def read_shapefile(sources: Sequence[Source], encoding: str | None) -> list[Tabl
         name, features, _stated_encoding(parts) or encoding
     )
     table = layer_table(name, features, grid)
-    table.doubts += encoding_warnings
+    table.to_check += encoding_warnings
     return [table]
 
 

@@ -57,7 +57,7 @@ class Table:
     """The rows that are not empty, each with the number that a spreadsheet would show."""
     decimal_comma: bool = False
     """Whether the format suggests that a comma in a number is its decimal mark."""
-    doubts: list[str] = field(default_factory=list)
+    to_check: list[str] = field(default_factory=list)
     """A sentence on each guess in reading it that the user should check."""
     left_out: list[str] = field(default_factory=list)
     """A sentence on each part of the file that is in none of its tables."""
@@ -84,7 +84,7 @@ class Table:
 
     @classmethod
     def of(cls, name: str, lines: Iterable[Sequence[str]], first_number: int = 1) -> "Table":
-        """Build a table from rows of cells, numbered from `first_number`.
+        """Build a table from rows of cells, numbered from `first_stop_number`.
 
         Cells are trimmed and unescaped, and empty rows are dropped. Raises `InputError` if there
         are too many rows.

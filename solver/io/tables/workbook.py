@@ -58,7 +58,7 @@ def read_workbook(source: Source) -> list[Table]:
             f"{source.name}: hidden sheets are not read, so this left out {listed(hidden_sheets)}."
         )
     if sheets.keys() - marks.keys():
-        tables[0].doubts.append(
+        tables[0].to_check.append(
             f"{source.name}: it could not be checked for hidden rows, merged cells or formula "
             "errors. Save it as .xlsx and load it again."
         )

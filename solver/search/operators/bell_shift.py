@@ -7,7 +7,7 @@ import numpy as np
 
 from solver.problem.arrays import Problem
 from solver.runtime.kernel import kernel, kernel_entry
-from solver.runtime.random import below
+from solver.runtime.random import random_below
 from solver.search.changes import begin_step, log_change, set_shift
 from solver.search.measuring import measure_trip
 from solver.search.operators.late_stop_removal import remove_late_stops
@@ -48,11 +48,13 @@ def try_shift(problem: Problem, state: State, params: Params, school_number: int
     bells back instead.
     """
     school, random = problem.schools[school_number], state.random
-    shift = school.shift + 2 * below(random, 2) - 1  # one step earlier or later
-    if school.shift == 0 or below(random, 4) == 0:
-        shift = school.least_shift + below(random, school.most_shift - school.least_shift + 1)
+    shift = school.shift + 2 * random_below(random, 2) - 1  # one step earlier or later
+    if school.shift == 0 or random_below(random, 4) == 0:
+        shift = school.least_shift + random_below(
+            random, school.most_shift - school.least_shift + 1
+        )
     if school.shift == 0 and state.counters[0].moved_school_count >= params.most_moved:
-        school_number, shift = below(random, len(problem.schools)), 0
+        school_number, shift = random_below(random, len(problem.schools)), 0
         school = problem.schools[school_number]
     if shift == school.shift or not school.least_shift <= shift <= school.most_shift:
         return NONE
@@ -63,7 +65,7 @@ def try_shift(problem: Problem, state: State, params: Params, school_number: int
 
 
 @kernel_entry
-def reset_shift(problem: Problem, state: State, params: Params, school_number: int) -> None:
+def restore_bells(problem: Problem, state: State, params: Params, school_number: int) -> None:
     """Restore a school's original bell times, and leave unserved the stops that no longer fit."""
     begin_step(state)
     shift_bells(problem, state, params, school_number, 0)

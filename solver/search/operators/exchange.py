@@ -9,7 +9,7 @@ import math
 from solver.problem.arithmetic import fits, primary_of
 from solver.problem.arrays import Problem
 from solver.runtime.kernel import kernel
-from solver.runtime.random import below, uniform
+from solver.runtime.random import random_below, uniform
 from solver.search.changes import begin_step, log_bus, log_trip
 from solver.search.operators.late_stop_removal import remove_late_stops
 from solver.search.operators.tail_swap import crossing_seconds
@@ -40,10 +40,14 @@ def exchange_trips(
     """
     trips, random, bus_count = state.trips, state.random, state.counters[0].bus_count
     # With twins, four of the six draws are at least MIRROR, and count as that.
-    reach = below(random, 6 if problem.has_twins else 2) if problem.afternoon else FAR_END
+    reach = (
+        random_below(random, 6 if problem.has_twins else 2)
+        if problem.first_afternoon_stop
+        else FAR_END
+    )
     if len(problem.kinds) > 1 and uniform(random) < KIND_SWAP_CHANCE:
-        first_cut = head_of(problem, below(random, bus_count))
-        second_cut = head_of(problem, below(random, bus_count))
+        first_cut = head_of(problem, random_below(random, bus_count))
+        second_cut = head_of(problem, random_below(random, bus_count))
         reach = FAR_END if problem.has_twins else min(reach, MIDDAY)
         if trips[first_cut].capacity == trips[second_cut].capacity:
             return False
@@ -55,7 +59,7 @@ def exchange_trips(
         or _is_next_in_morning(problem, state, second_cut)
     ):
         return False
-    starts_at_cut |= reach == FAR_END and below(random, 2) == 0
+    starts_at_cut |= reach == FAR_END and random_below(random, 2) == 0
     first = _find_stretch(problem, state, first_cut, starts_at_cut, min(reach, MIRROR))
     second = _find_stretch(problem, state, second_cut, starts_at_cut, min(reach, MIRROR))
     if first[0] == first[1] and second[0] == second[1]:  # Both are empty.
@@ -79,13 +83,13 @@ def exchange_trips(
 @kernel
 def _is_morning(problem: Problem, trip_number: int) -> bool:
     """Return whether a trip is in the morning. The empty trip that begins a bus's day is."""
-    return trip_number < problem.afternoon or trip_number >= len(problem.stops)
+    return trip_number < problem.first_afternoon_stop or trip_number >= len(problem.stops)
 
 
 @kernel
 def _is_next_in_morning(problem: Problem, state: State, trip_number: int) -> bool:
     """Return whether a morning trip follows this trip on its bus."""
-    return bool(0 <= state.trips[trip_number].after < problem.afternoon)
+    return bool(0 <= state.trips[trip_number].after < problem.first_afternoon_stop)
 
 
 @kernel
@@ -101,7 +105,7 @@ def _find_stretch(
     trip_number = other_end = cut if starts_at_cut else head_of(problem, trips[cut].bus)
     while trips[trip_number].after != NONE:
         trip_number = trips[trip_number].after
-        is_morning, is_mirrored = trip_number < problem.afternoon, False
+        is_morning, is_mirrored = trip_number < problem.first_afternoon_stop, False
         if reach == MIRROR:
             twin = problem.twins[primary_of(problem, trips[trip_number].last)].next
             is_mirrored = (

@@ -7,7 +7,11 @@ import numpy as np
 from solver.problem.arithmetic import fits, leg, ride_fits, students_of
 from solver.problem.arrays import TOLERANCE, Problem
 from solver.problem.priorities import link_cost
-from solver.problem.turns import at_schools, turn_count, with_turn
+from solver.problem.school_order import (
+    count_schools_in_order,
+    time_school_calls,
+    with_school_inserted,
+)
 from solver.runtime.kernel import kernel, kernel_inline
 from solver.runtime.random import uniform
 from solver.search.neighbors import Neighbors
@@ -110,10 +114,10 @@ def _cheapest_in_group(
         is_new_school = state.members[trip_number, stop_record.member].load == 0
         if is_new_school and not params.may_share:
             continue
-        orders_to_try = 1 + turn_count(trip.school_order) if is_new_school else 1
+        orders_to_try = 1 + count_schools_in_order(trip.school_order) if is_new_school else 1
         for school_position in range(orders_to_try):
             school_order = (
-                with_turn(trip.school_order, school_position, stop_record.member)
+                with_school_inserted(trip.school_order, school_position, stop_record.member)
                 if is_new_school
                 else trip.school_order
             )
@@ -152,7 +156,7 @@ def _shared_opening(
     for member, school_part in enumerate(members):
         school_part.load = state.members[trip_number, member].load
     members[stop_record.member].load += stop_record.load
-    times = at_schools(problem, stop_record.school, school_order, members)
+    times = time_school_calls(problem, stop_record.school, school_order, members)
     earlier_trip = state.trips[trip.before]
     deadhead_in = deadhead(problem, earlier_trip.last, times.first)
     start = max(times.opens, earlier_trip.end + deadhead_in + times.lead)

@@ -3,7 +3,7 @@
 from solver.problem.arithmetic import fits, wheelchairs_of
 from solver.problem.arrays import TOLERANCE, Problem
 from solver.runtime.kernel import kernel
-from solver.runtime.random import below
+from solver.runtime.random import random_below
 from solver.search.changes import remove_string
 from solver.search.params import Params
 from solver.search.state import NONE, State
@@ -20,7 +20,7 @@ def trip_to_shorten(problem: Problem, state: State, bus: int) -> int:
     while trip_number != NONE:
         trip = state.trips[trip_number]
         if trip.ready + trip.lead > trip.closes + TOLERANCE:
-            return int(trip.before if below(state.random, 2) else trip_number)
+            return int(trip.before if random_below(state.random, 2) else trip_number)
         if trip.too_long or not fits(trip.capacity, trip.load):
             break
         trip_number = trip.after

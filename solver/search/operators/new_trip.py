@@ -5,7 +5,7 @@ import numpy as np
 from solver.problem.arithmetic import detour, fits, ride_fits
 from solver.problem.arrays import TOLERANCE, Problem
 from solver.runtime.kernel import kernel
-from solver.runtime.random import below
+from solver.runtime.random import random_below
 from solver.search.params import Params
 from solver.search.state import NONE, State
 from solver.search.switches import bus_of_twins
@@ -32,7 +32,7 @@ def cheapest_gap(problem: Problem, state: State, params: Params, primary: int) -
     ):
         other_approach = NONE
     least_cost, best_trip, best_approach = np.inf, NONE, primary
-    further_bus = below(state.random, counters.bus_count)
+    further_bus = random_below(state.random, counters.bus_count)
     twins_bus, other_bus_cost = bus_of_twins(problem, state, primary)
     counters.gap_search_count += 1
     further_count = params.gap_buses if counters.gap_search_count <= params.gap_searches else 0

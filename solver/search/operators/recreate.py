@@ -4,7 +4,7 @@ import numpy as np
 
 from solver.problem.arrays import Problem
 from solver.runtime.kernel import kernel
-from solver.runtime.random import below, uniform
+from solver.runtime.random import random_below, uniform
 from solver.search.changes import insert_stop, open_trip
 from solver.search.neighbors import Neighbors
 from solver.search.operators.insertion import cheapest_insertion
@@ -23,7 +23,7 @@ def sort_pool(problem: Problem, state: State, params: Params, favored_stop: int)
     One of five orders is drawn, with odds of 3:3:2:2:1. They are: random, most students first,
     highest penalty first, farthest from school first, and nearest first.
     """
-    pool, keys, draw = state.pool, state.pool_keys, below(state.random, 11)
+    pool, keys, draw = state.pool, state.pool_keys, random_below(state.random, 11)
     for entry in range(state.counters[0].pool_size):
         stop = pool[entry]
         if stop == favored_stop:

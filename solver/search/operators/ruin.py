@@ -5,7 +5,7 @@ String removal follows Christiaens and Vanden Berghe's SISR, stretched across a 
 
 from solver.problem.arrays import Problem
 from solver.runtime.kernel import kernel
-from solver.runtime.random import below, uniform
+from solver.runtime.random import random_below, uniform
 from solver.search.changes import add_to_pool, log_bus, remove_string
 from solver.search.focus import move_focus, stop_in_focus
 from solver.search.neighbors import Neighbors
@@ -28,12 +28,12 @@ def random_stop_on_bus(problem: Problem, state: State, bus: int) -> int:
     trip_number = state.trips[head_of(problem, bus)].after
     while trip_number != NONE:
         trips_seen += 1
-        if below(state.random, trips_seen) == 0:
+        if random_below(state.random, trips_seen) == 0:
             chosen_trip = trip_number
         trip_number = state.trips[trip_number].after
     if chosen_trip == NONE:
         return NONE
-    position = below(state.random, state.trips[chosen_trip].size)
+    position = random_below(state.random, state.trips[chosen_trip].size)
     return int(state.visits[chosen_trip, position].stop)
 
 
@@ -53,7 +53,7 @@ def pool_unserved(
         stop = state.unserved[entry]
         if (
             schools[problem.stops[stop].school].leader in leaders
-            or below(state.random, unserved_count) < params.other_unserved
+            or random_below(state.random, unserved_count) < params.other_unserved
         ):
             add_to_pool(state, stop)
 
@@ -88,11 +88,11 @@ def ruin(problem: Problem, neighbors: Neighbors, state: State, params: Params) -
         for _ in range(clear_count):
             cleared_trip = state.trips[earlier_trip].after
             size = state.trips[cleared_trip].size
-            second_seed = state.visits[cleared_trip, below(random, size)].stop
+            second_seed = state.visits[cleared_trip, random_below(random, size)].stop
             remove_string(problem, state, cleared_trip, 0, size)
 
     # Remove strings around one or two stops. It is a loop so that the removal is compiled once.
-    center, string_count = seed_stop, 1 + below(random, params.most_strings)
+    center, string_count = seed_stop, 1 + random_below(random, params.most_strings)
     for pass_number in range(2):
         remove_strings(problem, neighbors, state, params, center, string_count)
         # Ruining another school on the same bus trades time between the two.
@@ -102,11 +102,11 @@ def ruin(problem: Problem, neighbors: Neighbors, state: State, params: Params) -
             and counters.logged_bus_count
             and uniform(random) < params.other_school_chance
         ):
-            changed_bus = state.logged_buses[below(random, counters.logged_bus_count)]
+            changed_bus = state.logged_buses[random_below(random, counters.logged_bus_count)]
             second_seed = random_stop_on_bus(problem, state, changed_bus)
         if second_seed == NONE:
             break
-        center, string_count = second_seed, 1 + below(random, 2)
+        center, string_count = second_seed, 1 + random_below(random, 2)
 
     has_groups = len(problem.from_members) > 0
     if has_groups and counters.logged_trip_count and uniform(random) < params.school_order_chance:

@@ -7,7 +7,7 @@ import math
 
 from solver.problem.arrays import Problem
 from solver.runtime.kernel import kernel
-from solver.runtime.random import below
+from solver.runtime.random import random_below
 from solver.search.focus import random_trip
 from solver.search.operators.tail_swap import are_buses_alike, crossing_seconds, swap_tails
 from solver.search.params import Params
@@ -27,7 +27,7 @@ def give_slack(problem: Problem, state: State, params: Params, school: int) -> N
         return
     cut, last_stop, time_to_beat = trip_number, trip.last, trip.deadline - trip.deadhead
     waits_for_bus = trip.ready + trip.lead > trip.opens
-    if waits_for_bus and below(state.random, 2):
+    if waits_for_bus and random_below(state.random, 2):
         cut, last_stop, time_to_beat = trip.before, NONE, -trip.ready
     _swap_for_time(problem, state, params, cut, last_stop, time_to_beat)
 
@@ -61,7 +61,7 @@ def _swap_for_time(
     trips, bus_count = state.trips, state.counters[0].bus_count
     if time_to_beat == math.inf or not are_buses_alike(problem):
         return False
-    trip, best_cut, bus = trips[cut], NONE, below(state.random, bus_count)
+    trip, best_cut, bus = trips[cut], NONE, random_below(state.random, bus_count)
     for _ in range(min(params.slack_buses, bus_count)):
         bus = bus + 1 if bus + 1 < bus_count else 0
         other_cut = head_of(problem, bus)

@@ -3,7 +3,7 @@
 from solver.problem.arithmetic import primary_of
 from solver.problem.arrays import Problem
 from solver.runtime.kernel import kernel
-from solver.runtime.random import below, uniform
+from solver.runtime.random import random_below, uniform
 from solver.search.changes import remove_string
 from solver.search.neighbors import Neighbors
 from solver.search.params import Params
@@ -34,11 +34,11 @@ def remove_strings(
         while primary_of(problem, state.visits[trip_number, position].stop) != stop:
             position += 1
         longest = max(params.longest_string, int(params.string_share * size))
-        length = 1 + below(state.random, min(size, longest))
-        if params.takes_whole_trips and below(state.random, size) == 0:
+        length = 1 + random_below(state.random, min(size, longest))
+        if params.takes_whole_trips and random_below(state.random, size) == 0:
             length = size
         lowest_first, highest_first = max(0, position - length + 1), min(position, size - length)
-        first = lowest_first + below(state.random, highest_first - lowest_first + 1)
+        first = lowest_first + random_below(state.random, highest_first - lowest_first + 1)
         if school.is_grouped and uniform(state.random) < params.whole_place_chance:
             first, length = _widen_to_shared_stops(state, trip_number, first, first + length)
         remove_string(problem, state, trip_number, first, length)

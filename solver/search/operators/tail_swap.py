@@ -8,7 +8,7 @@ import math
 from solver.problem.arrays import Problem
 from solver.problem.priorities import change_of_bus_cost
 from solver.runtime.kernel import kernel, kernel_inline
-from solver.runtime.random import below, uniform
+from solver.runtime.random import random_below, uniform
 from solver.search.focus import nearby_trip, random_stop, stop_in_focus
 from solver.search.neighbors import Neighbors
 from solver.search.params import Params
@@ -29,13 +29,13 @@ def likely_cuts(
     first_cut = state.placements[stop_in_focus(problem, state)].trip
     if first_cut == NONE:
         return NONE, NONE
-    draw = below(random, 4)
+    draw = random_below(random, 4)
     if draw == 0 and uniform(random) * state.counters[0].bus_count < params.local_buses:
         second_cut = state.placements[random_stop(state)].trip
     elif draw == 1:  # Cut before the trip, so that a bus's first trip can change hands too.
         second_cut = nearby_trip(problem, state, neighbors.earlier_schools, trips[first_cut].school)
         if trips[second_cut].size == 0:
-            second_cut = head_of(problem, below(random, state.counters[0].bus_count))
+            second_cut = head_of(problem, random_below(random, state.counters[0].bus_count))
         first_cut = trips[first_cut].before
     else:
         follower = nearby_trip(problem, state, neighbors.next_schools, trips[first_cut].school)

@@ -5,7 +5,7 @@ import numpy as np
 from solver.problem.arithmetic import fits, primary_of
 from solver.problem.arrays import Problem
 from solver.runtime.kernel import kernel
-from solver.runtime.random import below, uniform
+from solver.runtime.random import random_below, uniform
 from solver.search.focus import nearby_trip
 from solver.search.neighbors import Neighbors
 from solver.search.params import Params
@@ -31,7 +31,7 @@ def cheapest_clearing(
     least_penalty, best_trip, best_count = np.inf, NONE, 0
     for _ in range(params.clearing_buses):
         # Draw a bus: any bus, or in a large fleet mostly one that serves a nearby school.
-        earlier = head_of(problem, below(state.random, state.counters[0].bus_count))
+        earlier = head_of(problem, random_below(state.random, state.counters[0].bus_count))
         start = school.opens
         if uniform(state.random) * state.counters[0].bus_count > params.local_buses:
             near_trip = nearby_trip(problem, state, neighbors.earlier_schools, stop_record.school)

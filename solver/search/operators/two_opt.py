@@ -41,7 +41,7 @@ def is_plainly_longer(
     """
     trip, visits = state.trips[trip_number], state.visits[trip_number]
     first, last = outer
-    if problem.has_choices or problem.has_priorities or last == trip.size - 1:
+    if problem.has_two_approaches or problem.has_priorities or last == trip.size - 1:
         return False
     before = visits[first - 1].stop if first else trip.origin
     added = 0.0
@@ -77,7 +77,7 @@ def try_reorder(
     reverse_stops(state, trip_number, *outer)
     reverse_stops(state, trip_number, *inner)
     measure_trip(problem, state, trip_number)
-    if problem.has_choices:
+    if problem.has_two_approaches:
         retime_bus(problem, state, params, trip.bus)
         choose_approaches(problem, state, params, trip_number)
     added = trip.path + trip.deadhead + trip.priority_cost - old_cost
@@ -90,7 +90,7 @@ def try_reorder(
     for position in range(trip.size):
         visits[position] = old_visits[position]
     measure_trip(problem, state, trip_number)
-    if is_better or problem.has_choices:
+    if is_better or problem.has_two_approaches:
         retime_bus(problem, state, params, trip.bus)
     return False
 
@@ -105,7 +105,7 @@ def two_opt(problem: Problem, state: State, params: Params) -> None:
             for first in range(size):
                 # With two approaches, even a range of one stop can gain by facing the other way.
                 # Each try chooses all of the trip's approaches, so one such range is enough.
-                lowest_last = first if first == 0 and problem.has_choices else first + 1
+                lowest_last = first if first == 0 and problem.has_two_approaches else first + 1
                 for last in range(lowest_last, size):
                     for inner in (first, first), (first, last - 1), (first + 1, last):
                         has_improved |= try_reorder(

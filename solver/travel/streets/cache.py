@@ -21,7 +21,7 @@ def cache_folder(name: str) -> Path:
     Only the current user can read it, because the routes in it lead to students' stops.
     """
     root = os.environ.get(CACHE_VARIABLE) or platformdirs.user_cache_dir("bellroute", False)
-    folder = Path(root, f"streets-{CACHE_VERSION}", key_of(name))
+    folder = Path(root, f"streets-{CACHE_VERSION}", cache_key(name))
     try:
         folder.mkdir(mode=0o700, parents=True, exist_ok=True)
     except OSError as error:
@@ -33,16 +33,16 @@ def cache_folder(name: str) -> Path:
     return folder
 
 
-def routes_name(streets_digest: str, district_key: str) -> str:
+def district_cache_name(streets_digest: str, district_key: str) -> str:
     """Return the name of a district's cache folder. No two districts in a workspace share one."""
     return streets_digest + district_key
 
 
-def forget(name: str) -> None:
+def delete_cache_folder(name: str) -> None:
     """Delete the cache's folder for this name."""
     shutil.rmtree(cache_folder(name), ignore_errors=True)
 
 
-def key_of(*parts: object) -> str:
+def cache_key(*parts: object) -> str:
     """Return a short hash of these values' `repr`, to use as a cache key or a file name."""
     return hashlib.sha256(repr(parts).encode()).hexdigest()[:24]

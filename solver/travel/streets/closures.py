@@ -10,7 +10,7 @@ import shapely
 
 from solver.model.arrays import Array
 from solver.model.district import Closure, Point
-from solver.travel.flat import Flat
+from solver.travel.flat import LocalProjection
 from solver.travel.streets.osm import OsmData, Tags, is_road
 
 LINE_TOLERANCE_METERS = 10
@@ -27,7 +27,7 @@ class Roads:
 
     def __init__(self, data: OsmData) -> None:
         self.data = data
-        self.flat = Flat(next(iter(data.nodes.values())))
+        self.flat = LocalProjection(next(iter(data.nodes.values())))
         self.ways = {way_id: way for way_id, way in data.ways.items() if is_road(way.tags)}
         self.segments = [
             (way_id, index)
@@ -66,7 +66,7 @@ class Roads:
             indexes = self._segments_along(points)
         return [self.segments[index] for index in indexes]
 
-    def block_at(self, point: Point) -> Closure | None:
+    def closure_of_block(self, point: Point) -> Closure | None:
         """Build a closure of the street nearest a point, from one intersection to the next.
 
         Returns None if no street is near.
@@ -78,7 +78,7 @@ class Roads:
         name = self.ways[way_id].tags.get("name", "An unnamed street")
         return Closure(name, "line", tuple(self.data.nodes[node] for node in nodes))
 
-    def area_of(self, corners: tuple[Point, ...]) -> Closure | None:
+    def closure_of_area(self, corners: tuple[Point, ...]) -> Closure | None:
         """Build a closure of a polygon, named for the street with the most segments in it.
 
         Returns None if it touches no street.

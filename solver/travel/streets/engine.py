@@ -22,7 +22,7 @@ from solver.runtime.native_paths import native_path
 from solver.runtime.processes import end_process
 from solver.runtime.progress import Progress
 from solver.travel.streets.approaches import Approach
-from solver.travel.streets.cache import key_of
+from solver.travel.streets.cache import cache_key
 
 EXTRACT_FILE = "streets.osm.pbf"
 HEADING_TOLERANCE_DEGREES = 85
@@ -75,7 +75,7 @@ class Engine:
 
         self._extract = network_folder / EXTRACT_FILE
         self._streets_name, self._progress = streets_name, progress
-        self.folder = network_folder / key_of(valhalla.__version__)
+        self.folder = network_folder / cache_key(valhalla.__version__)
         """Where this version of Valhalla's tiles, tables and routes are cached."""
         self.folder.mkdir(exist_ok=True)
         self.costing: dict[str, float] = {

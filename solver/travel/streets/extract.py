@@ -11,7 +11,7 @@ from solver.model.errors import InputError
 from solver.runtime.files import write_to_cache
 from solver.runtime.progress import Progress
 from solver.travel.streets.area import Box, box_around
-from solver.travel.streets.cache import cache_folder, key_of
+from solver.travel.streets.cache import cache_folder, cache_key
 from solver.travel.streets.cut import cut_extract
 from solver.travel.streets.osm import is_made_up
 
@@ -26,7 +26,7 @@ def cached_streets(district: District, path: Path) -> Streets:
     except OSError as error:
         raise InputError(f"{path}: this street file cannot be read ({error.strerror}).") from None
     box = box_around(district)
-    key = key_of(str(path.resolve()), stat.st_size, stat.st_mtime_ns, box)
+    key = cache_key(str(path.resolve()), stat.st_size, stat.st_mtime_ns, box)
     cached_file = cache_folder("cuts") / f"{key}.osm.pbf"
     if not cached_file.exists():
         write_to_cache(cached_file, cut_streets(box, path, path.name, Progress()).data)

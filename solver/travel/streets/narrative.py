@@ -3,7 +3,7 @@
 import re
 from typing import Any
 
-from solver.travel.interface import Turn
+from solver.travel.interface import DrivingDirection
 
 Maneuver = dict[str, Any]
 """One step of a route, as Valhalla describes it."""
@@ -18,31 +18,31 @@ ENTERING_ROUNDABOUT = 26
 LEAVING_ROUNDABOUT = 27
 
 
-def directions_from(maneuvers: list[Maneuver], *, is_moving: bool) -> list[Turn]:
+def directions_from(maneuvers: list[Maneuver], *, is_moving: bool) -> list[DrivingDirection]:
     """Write the driver's directions for one drive, from Valhalla's maneuvers.
 
     Steps that only continue along the road are merged into the line before. `is_moving` means
     that the bus already faces the right way, so the first line needs no compass direction.
     """
     steps = [maneuver for maneuver in maneuvers if maneuver["type"] not in ARRIVALS]
-    directions: list[Turn] = []
+    directions: list[DrivingDirection] = []
     for index, step in enumerate(steps):
         meters = 1000 * step["length"]
         if directions and step["type"] in (*CONTINUATIONS, LEAVING_ROUNDABOUT):
             directions[-1] = _continued(directions[-1], _street_of(step), meters)
         else:
             instruction = _instruction_for(step, steps[index + 1 :], is_moving=is_moving)
-            directions.append(Turn(instruction, meters))
+            directions.append(DrivingDirection(instruction, meters))
     return directions
 
 
-def _continued(direction: Turn, street: str, meters: float) -> Turn:
+def _continued(direction: DrivingDirection, street: str, meters: float) -> DrivingDirection:
     """Extend a line of directions by some meters, naming the street that it now ends on."""
     instruction = direction.instruction
     first_part = instruction.partition(" Continue on")[0]
     if street and street not in first_part:
         instruction = f"{first_part} Continue onto {street}."
-    return Turn(instruction, direction.meters + meters)
+    return DrivingDirection(instruction, direction.meters + meters)
 
 
 def _instruction_for(step: Maneuver, later_steps: list[Maneuver], *, is_moving: bool) -> str:

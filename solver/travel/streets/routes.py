@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 import diskcache
 
 from solver.model.district import Point
-from solver.travel.interface import Turn
+from solver.travel.interface import DrivingDirection
 from solver.travel.lines import doubles_back
-from solver.travel.streets.cache import key_of
+from solver.travel.streets.cache import cache_key
 from solver.travel.streets.engine import Engine, Location
 from solver.travel.streets.narrative import U_TURNS, directions_from
 
@@ -34,7 +34,7 @@ class Route(NamedTuple):
     """The path of one drive along the streets."""
 
     line: list[Point]
-    directions: list[Turn]
+    directions: list[DrivingDirection]
     seconds: float
 
 
@@ -55,7 +55,7 @@ class Routes:
         start, end = ((location["lon"], location["lat"]) for location in ends)
         if start == end:
             return Route([start], [], 0)
-        key = key_of(ends, self._engine.costing)
+        key = cache_key(ends, self._engine.costing)
         leg_json = self._cache.get(key)
         if leg_json is None:
             leg = self._leg_closest_in_time(ends, table_seconds)

@@ -18,7 +18,7 @@ from solver.travel.streets.approaches import (
     Spot,
     TurnAroundRule,
 )
-from solver.travel.streets.cache import cache_folder, key_of, routes_name
+from solver.travel.streets.cache import cache_folder, cache_key, district_cache_name
 from solver.travel.streets.driving_side import driving_side
 from solver.travel.streets.engine import EXTRACT_FILE
 from solver.travel.streets.export import routing_extract
@@ -68,8 +68,8 @@ def survey_streets(
     uses_freeways = loaded_uses_freeways, not rules.avoid_motorways
     wishes = _place_requirements(district, rules, points)
     vehicle = Vehicle.from_rules(rules)
-    folder = cache_folder(routes_name(streets.digest, district.key))
-    file = folder / f"{key_of(wishes, side, uses_freeways, vehicle, streets.closures)}.json"
+    folder = cache_folder(district_cache_name(streets.digest, district.key))
+    file = folder / f"{cache_key(wishes, side, uses_freeways, vehicle, streets.closures)}.json"
     if not file.exists():
         progress.checkpoint(0)
         network = Network(OsmData.read(streets.data), vehicle, streets.closures)
@@ -157,6 +157,6 @@ def _save_network(extract: OsmData, folder: Path) -> str:
         path = Path(scratch, EXTRACT_FILE)
         extract.write(path)
         pbf = path.read_bytes()
-    name = key_of(pbf)
+    name = cache_key(pbf)
     write_to_cache(folder / name / EXTRACT_FILE, pbf)
     return name

@@ -12,7 +12,7 @@ import numpy as np
 from solver.model.arrays import Array
 from solver.runtime.files import write_to_cache
 from solver.runtime.progress import Progress
-from solver.travel.streets.cache import key_of
+from solver.travel.streets.cache import cache_key
 from solver.travel.streets.engine import Engine, Location
 
 SOURCES_PER_REQUEST = 50
@@ -56,7 +56,7 @@ def build_drive_tables(
         distinct_destinations, columns = np.unique(first_equal[destinations], return_inverse=True)
         sources = [locations[index] for index in distinct_origins]
         targets = [locations[index] for index in distinct_destinations]
-        file = engine.folder / f"{key_of(sources, targets, engine.costing)}.npy"
+        file = engine.folder / f"{cache_key(sources, targets, engine.costing)}.npy"
         if not file.exists():
             cells = np.empty((len(sources), len(targets), 2), np.float32)
             for start in range(0, len(sources), SOURCES_PER_REQUEST):

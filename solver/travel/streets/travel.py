@@ -13,9 +13,9 @@ from solver.model.groups import groups_by_school
 from solver.model.rules import Rules
 from solver.runtime.progress import Progress
 from solver.travel.globe import GlobeTravel
-from solver.travel.interface import Approaches, Floats, Turn
+from solver.travel.interface import Approaches, DrivingDirection, Floats
 from solver.travel.streets.approaches import UNREACHABLE_WARNING
-from solver.travel.streets.cache import cache_folder, routes_name
+from solver.travel.streets.cache import cache_folder, district_cache_name
 from solver.travel.streets.drives import Drives
 from solver.travel.streets.driving_side import driving_side, driving_side_warnings
 from solver.travel.streets.engine import Engine, valhalla_location
@@ -46,7 +46,7 @@ class StreetTravel(GlobeTravel):
 
         location_counts = [len(approaches) for approaches in survey.approaches]
         location_groups = np.repeat(place_groups, location_counts)
-        self.loaded, self._empty = self._time_drives(
+        self.loaded_drives, self._empty = self._time_drives(
             district, streets, survey, location_groups, progress.part(0.2, 1)
         )
         """The drives for a bus with students aboard, and for an empty one. Often they are one."""
@@ -81,30 +81,32 @@ class StreetTravel(GlobeTravel):
 
         It skips places that the streets do not reach, since a straight line might cross a river.
         """
-        on_streets = [approach for approach in approaches if self.positions[approach] >= 0]
+        on_streets = [approach for approach in approaches if self.location_indexes[approach] >= 0]
         line = []
         for origin, destination in pairwise(on_streets):
             if route := self._street_route(origin, destination, period):
                 line += route.line
         return line
 
-    def turns(self, origin: int, destination: int, period: Period) -> list[Turn]:
+    def directions_between(
+        self, origin: int, destination: int, period: Period
+    ) -> list[DrivingDirection]:
         """Return the driver's directions for one drive, or a note that the map has no route."""
         if route := self._street_route(origin, destination, period):
             return route.directions
         meters = self.meters(np.array(origin), np.array(destination), period)
-        return [Turn(NO_DIRECTIONS, float(meters))]
+        return [DrivingDirection(NO_DIRECTIONS, float(meters))]
 
     def side(self, approach: int) -> Side | None:
         """Return the side of the bus that the stop or school is on, or None if that is unknown."""
-        position = self.positions[approach]
+        position = self.location_indexes[approach]
         return self._surveyed[position].side if position >= 0 else None
 
     def across_the_street(self, approach: int) -> Point | None:
         """Mirror a place across its street's center line. Return None if its side is unknown."""
         if self.side(approach) is None:
             return None
-        center = self._surveyed[self.positions[approach]]
+        center = self._surveyed[self.location_indexes[approach]]
         x, y = self.points[self.places[approach]].tolist()
         return round(2 * center.x - x, 7), round(2 * center.y - y, 7)
 
@@ -124,7 +126,7 @@ class StreetTravel(GlobeTravel):
 
         They are the same object if both may use the same streets.
         """
-        folder = cache_folder(routes_name(streets.digest, district.key))
+        folder = cache_folder(district_cache_name(streets.digest, district.key))
         names = list(dict.fromkeys([survey.loaded_network, survey.empty_network]))
         drives = []
         for index, name in enumerate(names):
@@ -153,7 +155,7 @@ class StreetTravel(GlobeTravel):
                 drives.has_round_trip(school_location, location)
                 for school in schools
                 for school_location in locations_by_place[school]
-                for drives in (self.loaded, self._empty)
+                for drives in (self.loaded_drives, self._empty)
             )
 
         return [
@@ -171,11 +173,11 @@ class StreetTravel(GlobeTravel):
         self.places = np.array([*range(len(usable)), *two_way_places])
         first_locations = [locations[0] if locations else -1 for locations in usable]
         second_locations = [usable[place][1] for place in two_way_places]
-        self.positions = np.array(first_locations + second_locations)
+        self.location_indexes = np.array(first_locations + second_locations)
         """For each approach, its index in `locations`, or -1 if its drives are estimated."""
         # The extra None is what an index of -1 picks, and it becomes NaN.
         headings = [*(approach.heading for approach in self._surveyed), None]
-        self.headings = np.array(headings, float)[self.positions]
+        self.headings = np.array(headings, float)[self.location_indexes]
 
     def _has_students_aboard(self, origins: Any, destinations: Any, period: Period) -> Any:
         """Return whether each drive is routed as one with students on the bus.
@@ -195,12 +197,12 @@ class StreetTravel(GlobeTravel):
         Both are NaN if either end is a place that the streets do not reach.
         """
         origins, destinations = np.broadcast_arrays(origins, destinations)
-        starts, ends = self.positions[origins], self.positions[destinations]
+        starts, ends = self.location_indexes[origins], self.location_indexes[destinations]
         is_on_streets = (starts >= 0) & (ends >= 0)
-        has_one_network = self.loaded is self._empty
+        has_one_network = self.loaded_drives is self._empty
         uses_loaded = self._has_students_aboard(origins, destinations, period) | has_one_network
         cells = np.full((*origins.shape, 2), np.nan)
-        for drives, uses_network in (self.loaded, uses_loaded), (self._empty, ~uses_loaded):
+        for drives, uses_network in (self.loaded_drives, uses_loaded), (self._empty, ~uses_loaded):
             mask = uses_network & is_on_streets
             if mask.any():
                 cells[mask] = drives.seconds_and_meters(starts[mask], ends[mask])
@@ -208,11 +210,11 @@ class StreetTravel(GlobeTravel):
 
     def _street_route(self, origin: int, destination: int, period: Period) -> Route | None:
         """Return one drive's line and directions, or None if the streets have no route for it."""
-        start, end = self.positions[[origin, destination]].tolist()
+        start, end = self.location_indexes[[origin, destination]].tolist()
         if min(start, end) < 0:
             return None
         is_loaded = self._has_students_aboard(origin, destination, period)
-        return (self.loaded if is_loaded else self._empty).route(start, end)
+        return (self.loaded_drives if is_loaded else self._empty).route(start, end)
 
 
 def _groups_of_places(district: District, rules: Rules, place_count: int) -> Array:

@@ -8,8 +8,8 @@ import csv
 import io
 
 from solver.io.assignments import assignments_csv
-from solver.reports.drivers_sheets import drivers_pages
-from solver.reports.notices import notice_pages
+from solver.reports.drivers_sheets import drivers_sheet_batches
+from solver.reports.notices import notice_batches
 
 
 def rides_in_table(scenario):
@@ -29,7 +29,7 @@ def rides_on_notices(data):
     periods = {"Morning": "am", "Afternoon": "pm"}
     return sorted(
         (child["name"], periods[ride["period"]], ride["bus"][len("Bus ") :], ride["time"][-5:])
-        for part in notice_pages(data)
+        for part in notice_batches(data)
         for family in part["families"]
         for child in family["children"]
         for place in child["places"]
@@ -39,7 +39,7 @@ def rides_on_notices(data):
 
 def rides_on_drivers_sheets(data):
     """Return the rides on the drivers' sheets."""
-    parts = drivers_pages(data, names_riders=True)
+    parts = drivers_sheet_batches(data, names_riders=True)
     return sorted(
         ride for part in parts for sheet in part["buses"] for ride in _rides_on_sheet(sheet)
     )

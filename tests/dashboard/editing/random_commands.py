@@ -6,7 +6,7 @@ than once is that much more likely to be picked.
 
 from dataclasses import replace
 
-from solver.addresses.geocoder import Found
+from solver.addresses.geocoder import AddressMatch
 from solver.commands import data, roster, schools, stops, streets, students, trips
 from solver.io.tables import Source
 from solver.model.district import Closure, District, School, Stop
@@ -154,7 +154,9 @@ def student_commands(rng, scenario):
         roster.LoadApprovedStops((approved,)),
         roster.RemoveApprovedStops(),
         roster.LoadAddresses((Source("points.csv", houses),)),
-        roster.LocateHomes({child.addresses[0]: Found("exact", ((x, y),)) for child in unlocated}),
+        roster.LocateHomes(
+            {child.addresses[0]: AddressMatch("exact", ((x, y),)) for child in unlocated}
+        ),
     ]
     return for_one_student * 3 + for_the_roster
 

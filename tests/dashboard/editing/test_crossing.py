@@ -1,6 +1,6 @@
 """A change that makes a child cross the street says so, and waits to be confirmed."""
 
-from dashboard.editing import Editor, Held, travel_of
+from dashboard.editing import Editor, Held, shared_travel
 from dashboard.figures.effects import effect_lines
 from solver.commands.trips import MoveStop
 from solver.evaluation.assignments import journeys
@@ -12,7 +12,7 @@ from tests.solver.travel.streets.networks import needs_valhalla
 
 def crossings_in(scenario):
     """Return each (student key, period) for which the driver's sheet says that they cross."""
-    travel = travel_of(scenario.district, scenario.rules)
+    travel = shared_travel(scenario.district, scenario.rules)
     return {
         (journey.student.key, period)
         for journey in journeys(scenario)

@@ -9,7 +9,7 @@ from solver.commands.data import LoadData
 from solver.commands.stops import ChangeStop, DeleteStop
 from solver.commands.students import AddStudent, ChangeStudent, RemoveStudent
 from solver.evaluation.display import Display
-from solver.reports.notices import notice_pages
+from solver.reports.notices import notice_batches
 from solver.reports.report_data import ReportData
 from solver.scenarios.merging import ABSENT
 from tests.dashboard.tabs import Tab, read_tables
@@ -206,7 +206,7 @@ def test_siblings_share_a_notice_however_their_street_is_spelled_but_not_across_
     tab.solve().do(AddStudent(tab.school("A"), "Zed Quill", address="12 Ash Street"))
     tab.do(AddStudent(tab.school("A"), "Quill, Kim", address="12 Ash St"))
     tab.do(AddStudent(tab.school("A"), "Una Quill", address="12 Ash St, Apt 2"))
-    [page] = notice_pages(ReportData(tab.scenario, Display()))
+    [page] = notice_batches(ReportData(tab.scenario, Display()))
     families = [[child["name"] for child in family["children"]] for family in page["families"]]
     assert ["Ada Quill", "Bo Quill", "Zed Quill", "Quill, Kim"] in families
     assert ["Una Quill"] in families

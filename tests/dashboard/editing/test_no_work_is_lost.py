@@ -7,7 +7,7 @@ from itertools import count
 import pytest
 
 from dashboard.editing import Editor, Held, Request
-from dashboard.jobs.kinds import queue
+from dashboard.jobs.kinds import queue_job
 from dashboard.jobs.solve import SolveJob
 from dashboard.storage import Workspace
 from dashboard.storage.database import Database
@@ -23,7 +23,7 @@ from solver.io.district_tables import school_sources
 from solver.model.district import Closure
 from solver.model.fleet import BusType
 from solver.model.scenario import Scenario
-from solver.students.changes import needing_notices
+from solver.students.changes import students_needing_notices
 from tests.dashboard.tabs import QUICK, Tab, read_tables, rides_of
 from tests.dashboard.village import SCHOOLS, STUDENTS, newcomer, roster_text, village
 from tests.districts import AM, PM, district, minute_rules, run_command, school
@@ -90,7 +90,7 @@ def test_a_request_that_comes_twice_is_carried_out_once(tab):
     command = newcomer(tab, "Nell First", (100, 15))
     assert [editor.save(request, command).outcome is None for _ in range(2)] == [False, True]
     undo = tab.look().request()
-    assert [editor.step(undo) is None for _ in range(2)] == [False, True]
+    assert [editor.undo_or_redo(undo) is None for _ in range(2)] == [False, True]
     copies = [tab.workspace.scenarios.copy(tab.number, "one click") for _ in range(2)]
     assert (copies, tab.history) == ([2, None], ["Load the district", "Add Nell First"])
 
@@ -151,7 +151,7 @@ def test_a_baseline_stays_as_it_was_marked_so_that_no_notice_is_missed(tab):
     baseline = tab.workspace.districts.baseline(1)
     marked = tab.workspace.versions.load(baseline.version)
     assert baseline.name == "Plan 1 before its changes"
-    assert tab.student("Omar Second").key in needing_notices(tab.scenario, marked)
+    assert tab.student("Omar Second").key in students_needing_notices(tab.scenario, marked)
 
 
 def test_a_file_of_only_newcomers_is_shown_first_removes_nobody_unasked_and_can_be_undone(tab):
@@ -365,7 +365,7 @@ def test_an_edit_keeps_a_trial_that_would_otherwise_be_dropped(tab):
 
 
 def test_a_scenario_takes_no_edit_that_its_running_solve_would_overwrite(tab):
-    queue(tab.workspace, tab.number, SolveJob(Rules(), QUICK))
+    queue_job(tab.workspace, tab.number, SolveJob(Rules(), QUICK))
     with pytest.raises(InputError, match="The solver is working on this scenario"):
         Editor(tab.workspace).save(
             Request(tab.number), AddStudent(tab.school("A"), "N", point=(0, 0))

@@ -5,7 +5,7 @@ from itertools import permutations
 
 import pytest
 
-from dashboard.editing import Held, travel_of
+from dashboard.editing import Held, shared_travel
 from dashboard.figures.effects import effect_lines
 from solver import InputError, Rules
 from solver.commands.data import LoadData
@@ -74,7 +74,7 @@ def test_a_checked_wheelchair_gets_a_lift_and_the_neighbors_keep_their_stop_and_
 @needs_valhalla
 def test_a_stop_moved_across_the_street_stays_there_when_another_child_leaves(county):
     scenario, journey = county.scenario, journey_of(county.scenario, county.student("40360"))
-    travel, (_, trip, visit) = travel_of(scenario.district, scenario.rules), journey.rides["am"]
+    travel, (_, trip, visit) = shared_travel(scenario.district, scenario.rules), journey.rides["am"]
     across = travel.across_the_street(
         travel.stop_approaches(scenario.district, trip)[trip.visits.index(visit)]
     )
@@ -171,7 +171,7 @@ def test_planning_without_one_student_waives_no_later_one(workspace):
 @needs_valhalla
 def test_every_bus_suggested_for_a_wheelchair_has_a_position_for_it(county):
     scenario, journey = county.scenario, journey_of(county.scenario, county.student("40223"))
-    trip, travel = journey.rides["am"].trip, travel_of(scenario.district, scenario.rules)
+    trip, travel = journey.rides["am"].trip, shared_travel(scenario.district, scenario.rules)
     tried_moves = (
         MoveStop(journey.stop.key, trip.key, trip.key, None, True, True),
         MoveTrip(trip.key),

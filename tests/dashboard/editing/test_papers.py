@@ -6,8 +6,8 @@ import pytest
 from flask import Flask
 
 from dashboard.figures.fleet_rows import fleet_command, fleet_rows
-from dashboard.state.pages import opened_page
-from dashboard.state.search import entries_of, search
+from dashboard.state.pages import open_scenario_page
+from dashboard.state.search import build_search_entries, search
 from dashboard.state.session import report_data
 from dashboard.storage import Workspace
 from dashboard.tabs.students import list_students
@@ -25,8 +25,8 @@ from solver.model.fleet import BusType, Yard
 from solver.model.plan import Plan
 from solver.model.scenario import Scenario
 from solver.reports.briefing import letterhead
-from solver.reports.drivers_sheets import drivers_pages
-from solver.reports.notices import notice_pages, notices
+from solver.reports.drivers_sheets import drivers_sheet_batches
+from solver.reports.notices import notice_batches, notices
 from solver.reports.report_data import ReportData
 from tests.dashboard.tabs import QUICK, Tab, read_tables
 from tests.dashboard.village import SCHOOLS, STUDENTS, newcomer, roster_text, village
@@ -50,7 +50,7 @@ def tab(app):
 
 
 def view_of(tab, stage=None):
-    return opened_page(1, tab.number, stage)["view"]
+    return open_scenario_page(1, tab.number, stage)["view"]
 
 
 def post(app, route, view, **fields):
@@ -68,7 +68,7 @@ def cell_texts(lines):
 
 
 def families(data):
-    return [family for part in notice_pages(data) for family in part["families"]]
+    return [family for part in notice_batches(data) for family in part["families"]]
 
 
 def notice_for(view, student):
@@ -132,7 +132,7 @@ def test_a_name_that_alone_has_changed_reaches_the_notice_and_the_search(tab):
         ("Eve Marsh", "name", "Eve Marsh", "Eve Stone")
     ]
     assert notice_for(view_of(tab), tab.student("5"))["children"][0]["name"] == "Eve Stone"
-    found = search(entries_of(tab.scenario), "eve")
+    found = search(build_search_entries(tab.scenario), "eve")
     assert ([entry.name for entry in found], tab.scenario.plan) == (["Eve Stone"], plan)
 
 
@@ -159,7 +159,9 @@ def daycare(workspace):
 
 def test_a_child_with_an_afternoon_address_is_one_student_with_one_notice(daycare, tmp_path):
     assert len(daycare.district.roster.students) == len(STUDENTS)
-    assert [entry.name for entry in search(entries_of(daycare.scenario), "eve")] == ["Eve Marsh"]
+    assert [entry.name for entry in search(build_search_entries(daycare.scenario), "eve")] == [
+        "Eve Marsh"
+    ]
     data = ReportData(daycare.scenario, Display(), students=(daycare.student("Eve Marsh").key,))
     (tmp_path / "notice.pdf").write_bytes(notices(data))
     [page] = pdf_pages(tmp_path / "notice.pdf")
@@ -175,7 +177,7 @@ def test_a_drivers_sheet_names_each_child_once_at_a_stop_that_the_trip_visits_tw
     visits = tuple(replace(visit, students=1, riders=(rider,)) for rider in visit.riders)
     plan = Plan((replace(bus, trips=(replace(trip, visits=visits),)),))
     scenario = replace(scenario, stages=(replace(scenario.stages[-1], plan=plan),))
-    [part] = drivers_pages(ReportData(scenario, Display()), names_riders=True)
+    [part] = drivers_sheet_batches(ReportData(scenario, Display()), names_riders=True)
     rows = [row for row in part["buses"][0]["trips"][0]["rows"] if row.get("riders")]
     assert sorted(row["riders"] for row in rows) == ["Ada Quill", "Bo Quill"]
 
@@ -213,7 +215,7 @@ def test_a_student_left_out_is_told_to_the_board_and_to_no_other_family(workspac
         letterhead(data, "board")["alert"]
         == "1 student will have no bus, because their address was not found on the map."
     )
-    [part] = notice_pages(data)
+    [part] = notice_batches(data)
     assert {part["alert"], *(family["alert"] for family in part["families"])} == {""}
 
 

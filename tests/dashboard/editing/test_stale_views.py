@@ -3,7 +3,7 @@
 import pytest
 
 from dashboard.figures.fleet_rows import fleet_command, fleet_rows, seat_rows
-from dashboard.jobs.kinds import queue
+from dashboard.jobs.kinds import queue_job
 from dashboard.jobs.solve import SolveJob
 from solver import Rules
 from solver.commands.data import SetSettings
@@ -21,7 +21,7 @@ def tab(workspace):
 
 
 def test_a_scenario_takes_no_edit_that_the_plan_being_made_from_it_would_lack(tab):
-    queue(tab.workspace, tab.number, SolveJob(Rules(), QUICK))
+    queue_job(tab.workspace, tab.number, SolveJob(Rules(), QUICK))
     for change in lambda: tab.do(newcomer(tab, "Nell New", (100, 15))), tab.undo:
         with pytest.raises(InputError, match="The solver is working on this scenario"):
             change()

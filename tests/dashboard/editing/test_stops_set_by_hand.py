@@ -7,7 +7,7 @@ from solver.commands.stops import ChangeStop, PlaceStop
 from solver.commands.streets import CloseStreet
 from solver.evaluation.assignments import journeys
 from solver.model.district import Closure
-from solver.model.placing_premises import has_current_stops
+from solver.model.placement_fingerprint import has_current_stops
 from tests.dashboard.tabs import Tab
 from tests.dashboard.village import STUDENTS, village
 from tests.solver.students.rosters import grid, on_streets

@@ -8,12 +8,12 @@ import pytest
 from flask import Flask
 
 from dashboard.jobs.bound import Prover, prove
-from dashboard.jobs.kinds import job_of, queue
+from dashboard.jobs.kinds import job_of, queue_job
 from dashboard.jobs.reporter import REPORT_SECONDS, Reporter
 from dashboard.jobs.solve import ImproveJob, SolveJob, UpdateJob
 from dashboard.jobs.streets import StreetsJob
 from dashboard.jobs.sweep import SweepJob
-from dashboard.state.pages import opened_page
+from dashboard.state.pages import open_scenario_page
 from dashboard.state.polling import poll
 from dashboard.storage import Workspace
 from solver import InputError, Rules, Search, solve
@@ -54,14 +54,14 @@ def test_a_refused_run_fails_with_its_cause(tab):
 
 
 def test_only_one_run_goes_at_a_time(workspace, tab):
-    workspace.runs.attach(queue(workspace, tab.number, quick_solve()), os.getpid())
+    workspace.runs.attach(queue_job(workspace, tab.number, quick_solve()), os.getpid())
     with pytest.raises(InputError, match="busy"):
-        queue(workspace, tab.number, quick_solve())
+        queue_job(workspace, tab.number, quick_solve())
 
 
 def test_deleting_a_district_takes_its_plans_and_stops_its_run(workspace, tab):
     tab.run(quick_solve())
-    run = queue(workspace, tab.number, quick_solve())
+    run = queue_job(workspace, tab.number, quick_solve())
     workspace.districts.delete(1)
     assert workspace.scenarios.entries(1) == {}
     assert not workspace.runs.report(run, {})
@@ -75,7 +75,7 @@ def test_a_proven_bound_serves_every_plan_with_those_data_and_rules(workspace):
     )
     bound_before_proof = workspace.scenarios.load(second.id).lower_bound
     prove(workspace, 1, first.version, 60, os.getppid())
-    proven = workspace.bounds.added_to(workspace.scenarios.load(second.id)).lower_bound
+    proven = workspace.bounds.with_stored_bound(workspace.scenarios.load(second.id)).lower_bound
     assert proven > bound_before_proof
     assert workspace.bounds.get(workspace.scenarios.load(other.id).premises).buses == 0
 
@@ -102,7 +102,7 @@ def test_a_proof_gives_way_to_a_run(workspace):
     assert prover.keep_proving(1, tab.version, tab.scenario, 60)
     children = psutil.Process().children()
     [proof] = [child for child in children if Prover.__module__ in child.cmdline()]
-    queue(workspace, tab.number, quick_solve())
+    queue_job(workspace, tab.number, quick_solve())
     assert not prover.keep_proving(1, tab.version, tab.scenario, 60)
     assert not proof.is_running()
 
@@ -118,7 +118,7 @@ def test_a_proof_gives_way_to_a_run(workspace):
     ],
 )
 def test_a_job_comes_back_from_the_workspace_as_it_was_queued(workspace, tab, queued):
-    assert job_of(workspace.runs.get(queue(workspace, tab.number, queued))) == queued
+    assert job_of(workspace.runs.get(queue_job(workspace, tab.number, queued))) == queued
 
 
 def test_what_is_edited_while_streets_are_cut_is_kept(workspace, tmp_path, monkeypatch):
@@ -139,7 +139,7 @@ def test_what_is_edited_while_streets_are_cut_is_kept(workspace, tmp_path, monke
 def test_a_locked_workspace_ends_neither_the_solve_nor_its_watch_for_stop(tab, monkeypatch):
     monkeypatch.setattr("dashboard.storage.database.BUSY_SECONDS", 0.01)
     workspace, start = tab.workspace, tab.scenario
-    run = workspace.runs.get(queue(workspace, tab.number, quick_solve()))
+    run = workspace.runs.get(queue_job(workspace, tab.number, quick_solve()))
     plan = solve(DISTRICT, search=Search(until="matching"))
     with Reporter(workspace, run) as reporter:
         with closing(sqlite3.connect(workspace.folder / "workspace.sqlite3")) as connection:
@@ -155,7 +155,7 @@ def test_a_locked_workspace_ends_neither_the_solve_nor_its_watch_for_stop(tab, m
 
 
 def test_a_page_gets_a_better_plan_once_the_last_is_drawn_and_the_final_one_at_once(workspace, tab):
-    run = workspace.runs.get(queue(workspace, tab.number, quick_solve()))
+    run = workspace.runs.get(queue_job(workspace, tab.number, quick_solve()))
     workspace.runs.attach(run.id, os.getpid())
     workspace.notes.put("preferences", {"bound_seconds": 0})
     start, plan = tab.scenario, solve(DISTRICT, search=Search(until="matching"))
@@ -170,7 +170,7 @@ def test_a_page_gets_a_better_plan_once_the_last_is_drawn_and_the_final_one_at_o
         return has_new_plan
 
     with app.app_context():
-        view = opened_page()["view"]
+        view = open_scenario_page()["view"]
         assert list(map(gets_another_plan, (False, False, True))) == [True, False, True]
         Reporter(workspace, run).save(plan, start, "", "Solve")
         workspace.runs.finish(run.id, "done")

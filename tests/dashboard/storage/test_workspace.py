@@ -68,4 +68,4 @@ def test_deleting_a_district_leaves_the_routes_of_another_on_the_same_streets(wo
     travel = travel_for(second.district, second.scenario.rules)
     workspace.districts.delete(first.entry.district)
     trip = second.scenario.plan.buses[0].trips[0]
-    assert len(travel.path(travel.route(second.district, "am", trip), "am")) > 2
+    assert len(travel.path(travel.trip_approaches(second.district, "am", trip), "am")) > 2

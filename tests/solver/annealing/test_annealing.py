@@ -8,7 +8,7 @@ from solver.annealing.state import new_state, stop_orders
 from solver.annealing.surrogate import count_feeders, insertion_change, removal_change
 from solver.annealing.sweep import fill_removal_costs, sweep
 from solver.matching.build import match_stops
-from solver.problem.solution import tabulate
+from solver.problem.solution import tabulate_trips
 from solver.runtime.kernel import kernel_entry
 from solver.runtime.progress import Progress
 from tests.districts import PM, district, minute_rules, problem_of, random_case, school, seeds
@@ -75,7 +75,7 @@ def test_with_patience_it_keeps_what_empties_trips_and_otherwise_changes_nothing
 
 
 def surrogate_cost(problem, trips):
-    table = tabulate(problem, trips)
+    table = tabulate_trips(problem, trips)
     seconds, bells = table.lead + table.span, problem.bells[table.school]
     arrivals = (bells + seconds)[:, None] + problem.to_school[table.last][:, table.school]
     return 10000 * len(trips) - 1250 * (arrivals <= bells + 1e-3).sum() + seconds.sum()

@@ -4,7 +4,7 @@ import pytest
 
 from dashboard.paths import SAMPLE
 from solver.generate.county import county_files
-from solver.generate.town import sample_files
+from solver.generate.town import town_files
 from solver.generate.uniform import uniform_district
 from solver.travel.streets.osm import OsmData
 
@@ -26,7 +26,7 @@ def test_a_random_district_follows_the_papers_recipe():
 
 
 @pytest.mark.parametrize(
-    ("name", "generate"), [("alder_falls", sample_files), ("tamarack_county", county_files)]
+    ("name", "generate"), [("alder_falls", town_files), ("tamarack_county", county_files)]
 )
 def test_the_generator_reproduces_the_sample(name, generate):
     files, folder = generate(), SAMPLE.with_name(name)

@@ -4,7 +4,7 @@ import pytest
 
 from solver.io.reading.choices import Choices
 from solver.io.reading.inputs import read_paths
-from solver.io.reading.memory import remember, to_document
+from solver.io.reading.memory import to_document, with_choices_saved
 from solver.io.reading.verdicts import worded_verdict
 from tests.solver.io.clean import (
     MEANT,
@@ -36,14 +36,19 @@ def reading(tmp_path):
 
 def outcome(reading):
     """Return each stop's riders, and whether the user is asked to check anything."""
-    return riders(reading.district), bool(reading.account.about("doubt"))
+    return riders(reading.district), bool(reading.account.remarks_under("doubt"))
 
 
 def all_that_is_kept(reading):
     """Return as text everything from a reading that is shown or saved."""
     headings = [sheet.headings for sheet in reading.sheets]
     return repr(
-        [reading.outcome, reading.account.remarks, headings, to_document(remember(reading, []))]
+        [
+            reading.outcome,
+            reading.account.remarks,
+            headings,
+            to_document(with_choices_saved(reading, [])),
+        ]
     )
 
 

@@ -11,7 +11,7 @@ DISTRICT = district([school("A", 0, start_time=AM, end_time=PM)], [("A", 1, 0, 5
 
 
 def digest(data=DISTRICT, source="plane", **rules):
-    return bound.premises_of(data, Rules(**rules), source)
+    return bound.bound_fingerprint(data, Rules(**rules), source)
 
 
 def with_school(**changes):

@@ -3,8 +3,8 @@ import pytest
 
 from solver.problem.arithmetic import compatible_weight, detour, leg, ride_fits, trip_seconds
 from solver.problem.loads import students_in
-from solver.problem.solution import solution_of, tabulate
-from solver.scheduling.windows import fill_slack
+from solver.problem.solution import solution_of, tabulate_trips
+from solver.scheduling.windows import narrow_start_windows
 from tests.districts import AM, PM, district, minute_rules, problem_of, school
 from tests.solver.search.harness import callable_from_python
 
@@ -54,7 +54,7 @@ def test_a_trip_is_compatible_with_a_school_that_it_reaches_by_the_bell():
 
 @pytest.mark.parametrize(("period", "lead", "span"), [("pm", 60, 460), ("am", 120, 400)])
 def test_a_table_of_trips_puts_the_time_at_school_on_the_side_of_its_period(period, lead, span):
-    table = tabulate(problem_of(DISTRICT, minute_rules(spare_minutes=1), period), [(0, 2)])
+    table = tabulate_trips(problem_of(DISTRICT, minute_rules(spare_minutes=1), period), [(0, 2)])
     table = table._replace(load=students_in(table.load))
     assert [column.tolist() for column in table[:6]] == [[0], [2], [20], [400], [lead], [span]]
 
@@ -68,6 +68,6 @@ def test_slack_narrows_each_window_to_what_the_bus_allows():
     # From the start of A's trip, a bus needs 80 + 720 + 60 + 240 s to be at B.
     problem = problem_of(DISTRICT, minute_rules(afternoon_wait_minutes=5))
     earliest, latest = (problem.schools[end].copy() for end in ("opens", "closes"))
-    table = tabulate(problem, [(0, 1, 2), (3,)])
-    fill_slack(problem, table, np.array([1, -1]), np.arange(2), earliest, latest)
+    table = tabulate_trips(problem, [(0, 1, 2), (3,)])
+    narrow_start_windows(problem, table, np.array([1, -1]), np.arange(2), earliest, latest)
     assert ((earliest - PM).tolist(), (latest - PM).tolist()) == ([0, 1100], [100, 1200])

@@ -41,7 +41,7 @@ def test_a_tight_link_is_often_late_and_a_layover_for_it_takes_a_second_bus():
     tight, loose = plan(41), plan(90)
     outlook = reliability(tight, travel_for(tight.district, RULES))
     assert 0.1 < outlook.inherited == outlook.late < 0.25
-    assert 8 <= outlook.spare_minutes <= 20
+    assert 8 <= outlook.layover_minutes <= 20
     assert (
         "require 1 more bus, at about $70,000 per year"
         in reliability_sentences(ReportData(tight, Display()))[2]

@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 
-from solver.problem.solution import tabulate
+from solver.problem.solution import tabulate_trips
 from solver.runtime.progress import Progress
 from solver.scheduling import schedule
 from solver.scheduling.path_cover import FixedTrips
@@ -51,7 +51,7 @@ def test_fixed_times_give_the_buses_and_deadhead_that_networkx_finds(seed):
     assert len(solution.buses) == len(place.stops) - len(links)
     least = unchained_seconds - sum(graph.edges[link]["saved"] for link in links)
     assert solution.driving_seconds == pytest.approx(least, abs=0.1)
-    table = tabulate(problem, solution.trips)
+    table = tabulate_trips(problem, solution.trips)
     most_links = FixedTrips(problem, table, problem.bells[table.school]).most_links()
     assert (most_links >= 0).sum() == len(links)
 

@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 
 from solver.model.units import METERS
-from solver.problem.solution import with_turns
+from solver.problem.solution import with_school_order
 from solver.runtime.kernel import kernel_entry
 from solver.search.changes import begin_step
 from solver.search.neighbors import neighbors_of
@@ -51,7 +51,7 @@ class Harness:
 
     def stops_of(self, trip):
         size, school_order = self.state.trips[["size", "school_order"]][trip].tolist()
-        return with_turns(self.state.visits["stop"][trip, :size].tolist(), school_order)
+        return with_school_order(self.state.visits["stop"][trip, :size].tolist(), school_order)
 
     def trips_of(self, bus):
         trips = [self.head(bus)]

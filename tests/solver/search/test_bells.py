@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 
 from solver import Search, read_plan, solve, write_plan
-from solver.evaluation.bell_curve import bell_saving
+from solver.evaluation.bell_curve import bell_saving_sentence
 from solver.evaluation.check import find_faults
 from solver.model.scenario import BellPoint
 from solver.runtime.progress import Progress
@@ -78,7 +78,7 @@ def test_the_bells_are_credited_only_with_what_they_save():
     scenario = solve(pairs_of_schools(5), RULES, SEARCH)
     unmoved = replace(scenario, bell_steps=(BellPoint(0, 10), BellPoint(0, 8), BellPoint(5, 5)))
     assert (
-        bell_saving(unmoved)
+        bell_saving_sentence(unmoved)
         == "Changing bell times at 5 schools takes the fleet from 8 to 5 buses."
     )
     with_buses_to_spare = replace(scenario, bell_steps=(BellPoint(0, 10), BellPoint(5, 4)))

@@ -10,8 +10,14 @@ from solver.problem.instance import to_instance
 from solver.problem.kinds import cheapest_kinds
 from solver.problem.loads import has_room, students_in
 from solver.problem.priorities import with_priorities
-from solver.problem.solution import bus_numbers, needs_of, solution_of, tabulate, turns_in
-from solver.problem.turns import time_turns
+from solver.problem.school_order import time_shared_trip
+from solver.problem.solution import (
+    bus_numbers,
+    room_needed_by,
+    school_order_of,
+    solution_of,
+    tabulate_trips,
+)
 from solver.runtime.progress import Progress
 from solver.search.loop import take_steps
 from solver.search.params import BELL_SHIFTS, FEWER_BUSES, LESS_DRIVING, PRIORITIES, REPAIR
@@ -24,7 +30,7 @@ PHASES = FEWER_BUSES, LESS_DRIVING, PRIORITIES, BELL_SHIFTS._replace(most_moved=
 
 def recomputed(problem, bus, params):
     """Work out, from a bus's stops alone, its cost and what the state caches for each trip."""
-    table, schools = tabulate(problem, bus), problem.schools
+    table, schools = tabulate_trips(problem, bus), problem.schools
     deadheads = [
         *problem.to_school[table.last[:-1], table.school[1:]].tolist(),
         problem.stops["to_yard"][table.last[-1]],
@@ -33,8 +39,8 @@ def recomputed(problem, bus, params):
     opens, closes = schools["opens"][table.school], schools["closes"][table.school]
     paths = table.path.copy()
     for trip, order in enumerate(bus):
-        if turns_in(order):
-            times, _ = time_turns(problem, order, turns_in(order))
+        if school_order_of(order):
+            times, _ = time_shared_trip(problem, order, school_order_of(order))
             paths[trip] -= times.driving
             opens[trip], closes[trip], table.lead[trip] = times.opens, times.closes, times.lead
             table.span[trip] = times.loading + paths[trip]
@@ -69,7 +75,7 @@ def random_search(seed, period, params):
         weights = Search(ride_weight=0.3 * (seed % 2), keep_minutes=2 * (seed % 3))
         problem = with_priorities(problem, weights, [trips[1::3], trips[2::3]])
     buses = [[trip] for trip in trips]
-    kinds = cheapest_kinds(problem.kinds, needs_of(problem, buses))
+    kinds = cheapest_kinds(problem.kinds, room_needed_by(problem, buses))
     return problem, Harness(problem._replace(switch_seconds=300.0), buses, params, seed, kinds)
 
 
@@ -98,9 +104,9 @@ def assert_bus_is_up_to_date(problem, search, bus):
 
 
 def assert_rides_keep_their_limits(problem, order):
-    paths = tabulate(problem, [order[: size + 1] for size in range(len(order))]).path
-    if turns_in(order):
-        times, head_starts = time_turns(problem, order, turns_in(order))
+    paths = tabulate_trips(problem, [order[: size + 1] for size in range(len(order))]).path
+    if school_order_of(order):
+        times, head_starts = time_shared_trip(problem, order, school_order_of(order))
         paths += head_starts + problem.from_members[order[0], -2 - times.origin]
         paths -= problem.stops["from_school"][order[0]]
     assert np.all(paths <= problem.stops["deadline"][list(order)] + 0.002)

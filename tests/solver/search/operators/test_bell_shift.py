@@ -1,7 +1,7 @@
 import pytest
 
 from solver.search.changes import undo_step
-from solver.search.operators.bell_shift import reset_shift, shift_bells, try_shift
+from solver.search.operators.bell_shift import restore_bells, shift_bells, try_shift
 from tests.districts import AM, PM, school
 from tests.solver.search.harness import CERTAIN, harness
 
@@ -60,5 +60,5 @@ def test_at_the_cap_another_schools_bell_goes_back_to_make_room():
 def test_a_bell_that_is_put_back_leaves_unserved_what_no_longer_fits():
     search = harness(schools(), [("A", 6, 0, 1), STOPS[1]], [[(0,), (1,)]])
     search.problem.schools[["opens", "closes", "shift"]][1] = PM + 900, PM + 900, 1
-    search.run(reset_shift, 1)
+    search.run(restore_bells, 1)
     assert (search.problem.schools["opens"][1], len(search.unserved)) == (PM + 600, 1)

@@ -50,7 +50,7 @@ def test_a_bus_turns_around_at_a_dead_end_and_is_told_to(network, tmp_path):
     travel = travel_for(district, Rules())
     inward = travel.approach(1, EAST)
     assert travel.meters(np.array(inward), np.array(0), "pm") == pytest.approx(3100, rel=0.01)
-    instructions = [step.instruction for step in travel.turns(inward, 0, "pm")]
+    instructions = [step.instruction for step in travel.directions_between(inward, 0, "pm")]
     assert instructions[1].startswith("Turn around at the end of Short Ct.")
 
 

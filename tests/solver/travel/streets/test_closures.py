@@ -80,7 +80,7 @@ def test_a_click_closes_a_block_that_is_made_of_several_ways(network):
     network.road((0, 0), (400, 0), (500, 0), name="Ash St")
     network.road((900, 0), (500, 0), name="Ash St")
     network.road((900, -100), (900, 0), (900, 100))
-    closure = Roads(network.data).block_at(point(450, 5))
+    closure = Roads(network.data).closure_of_block(point(450, 5))
     assert closure.points == tuple(point(east, 0) for east in (0, 400, 500, 900))
 
 

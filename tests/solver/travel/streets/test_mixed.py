@@ -128,7 +128,7 @@ def test_every_plan_on_streets_is_valid_and_as_long_as_its_drawn_lines(seed, tmp
 
     travel = travel_for(district, rules)
     for bus, trip in scenario.plan.trips():
-        route = travel.route(district, bus.period, trip)
+        route = travel.trip_approaches(district, bus.period, trip)
         if set(travel.places[route]) & set(travel.estimated_places):
             continue
         line = METERS_PER_DEGREE * np.array(travel.path(route, bus.period))

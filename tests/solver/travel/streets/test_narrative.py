@@ -1,4 +1,4 @@
-from solver.travel.interface import Turn
+from solver.travel.interface import DrivingDirection
 from solver.travel.streets.narrative import directions_from
 
 
@@ -19,8 +19,8 @@ def test_a_run_of_continues_is_one_line_that_ends_with_the_last_street():
         step(15, "Turn left onto Elm St.", "Elm St"),
     ]
     assert directions_from(steps, is_moving=True) == [
-        Turn("Turn right onto Ash St. Continue onto Cedar St.", 2500),
-        Turn("Turn left onto Elm St.", 1000),
+        DrivingDirection("Turn right onto Ash St. Continue onto Cedar St.", 2500),
+        DrivingDirection("Turn left onto Elm St.", 1000),
     ]
 
 

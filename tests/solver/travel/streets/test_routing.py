@@ -39,7 +39,10 @@ def test_a_river_is_crossed_at_its_bridge_and_never_by_ferry(network, tmp_path):
     assert_drive(drive(district, 0, 1), 2500 + 400 + 2500, turns=2)
     travel = travel_for(district, Rules())
     assert pytest.approx(point(0, 3000), abs=1e-5) in travel.path([0, 1], "pm")
-    assert any("right onto High Bridge" in step.instruction for step in travel.turns(0, 1, "pm"))
+    assert any(
+        "right onto High Bridge" in step.instruction
+        for step in travel.directions_between(0, 1, "pm")
+    )
 
 
 @needs_valhalla

@@ -23,8 +23,8 @@ def test_many_stops_have_the_times_to_one_school_that_single_routes_give(network
     stops = [(500 * east + 12, 500 * north + 200) for east, north in product(range(5), range(4))]
     travel = travel_for(network.district(tmp_path, (700, 510), *stops), Rules())
     approaches = np.arange(1, len(travel.places))
-    school, *stop_locations = (travel.locations[position] for position in travel.positions)
-    engine = travel.loaded.engine
+    school, *stop_locations = (travel.locations[position] for position in travel.location_indexes)
+    engine = travel.loaded_drives.engine
     single = [engine.route([stop, school])[0]["summary"]["time"] for stop in stop_locations]
     assert travel.seconds(approaches, np.array(0), "am") == pytest.approx(single, abs=1)
 
@@ -56,8 +56,8 @@ def test_a_table_with_no_route_at_all_is_an_answer_and_no_failure(network, tmp_p
     district = replace(district, schools=(*district.schools, island))
     travel = travel_for(add_streets(district, tmp_path / "streets.osm.pbf"), Rules())
     here, there = travel.locations[:2]
-    assert np.isnan(travel.loaded.engine.matrix([here], [there])).all()
-    assert travel.loaded.engine.route([here, there]) is None
+    assert np.isnan(travel.loaded_drives.engine.matrix([here], [there])).all()
+    assert travel.loaded_drives.engine.route([here, there]) is None
 
 
 def test_a_failure_of_the_router_is_reported_and_never_cached_as_no_route(network, tmp_path):
@@ -68,5 +68,5 @@ def test_a_failure_of_the_router_is_reported_and_never_cached_as_no_route(networ
     travel.locations[0]["lat"] = 999
     with pytest.raises(InputError, match="Valhalla router failed while finding a route"):
         travel.path(outward, "pm")
-    assert len(travel.loaded.routes._cache) == 0
+    assert len(travel.loaded_drives.routes._cache) == 0
     assert len(travel_for(district, Rules()).path(outward, "pm")) == 2

@@ -9,7 +9,7 @@ from solver.model.district import Period
 from solver.model.search import SOLVER_STAGES, Search
 from solver.problem.instance import Instance
 from solver.problem.solution import Solution, best_of
-from solver.problem.whole_day import join
+from solver.problem.whole_day import join_periods
 from solver.runtime.parallel import run_in_parallel
 from solver.runtime.progress import Progress
 
@@ -32,48 +32,50 @@ class Seed(NamedTuple):
         )
 
 
-class Run(NamedTuple):
+class Attempt(NamedTuple):
     """One of a stage's independent attempts at one period. They are numbered from 0."""
 
     period: Period
     number: int
 
 
-Runs = dict[Run, Solution]
+AttemptSolutions = dict[Attempt, Solution]
 """The solution that each attempt found."""
 
 
-def run_all(
-    solve_attempt: Callable[[Run, Progress], Solution],
+def run_attempts(
+    solve_attempt: Callable[[Attempt, Progress], Solution],
     instance: Instance,
     search: Search,
     progress: Progress,
-) -> Runs:
+) -> AttemptSolutions:
     """Make `search.runs` attempts at each period, on all threads, and return their solutions.
 
     Once the user asks to stop, only the first attempt at each period still begins.
     """
-    solutions: Runs = {}
+    solutions: AttemptSolutions = {}
 
-    def solve_unless_stopped(attempt: Run, attempt_progress: Progress) -> Solution | None:
+    def solve_unless_stopped(attempt: Attempt, attempt_progress: Progress) -> Solution | None:
         if attempt.number > 0 and attempt_progress.should_stop():
             return None
         return solve_attempt(attempt, attempt_progress)
 
-    def record(attempt: Run, solution: Solution) -> None:
+    def record(attempt: Attempt, solution: Solution) -> None:
         solutions[attempt] = solution
         progress.record_buses(attempt.period, len(solution.buses))
 
-    attempts = [Run(period, number) for number in range(search.runs) for period in instance.periods]
+    attempts = [
+        Attempt(period, number) for number in range(search.runs) for period in instance.periods
+    ]
     run_in_parallel(solve_unless_stopped, attempts, search.thread_count, progress, record)
     return solutions
 
 
-def best_day(instance: Instance, *stage_results: Runs) -> Solution:
+def best_day(instance: Instance, *stage_results: AttemptSolutions) -> Solution:
     """Pick each period's best solution among these stages' attempts, and join them into a day."""
     candidates: dict[Period, list[Solution]] = {period: [] for period in instance.periods}
     for solutions in stage_results:
         for attempt, solution in solutions.items():
             candidates[attempt.period].append(solution)
     best = {period: best_of(*candidates[period]) for period in instance.periods}
-    return join(instance.day, best)
+    return join_periods(instance.day, best)

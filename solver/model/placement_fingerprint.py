@@ -23,7 +23,7 @@ BUS_RULES = (
 """The rules, besides `WALK_RULES`, that affect where stops go."""
 
 
-def placing_premises(district: District, rules: Rules) -> str:
+def placement_fingerprint(district: District, rules: Rules) -> str:
     """Return a hash of all the data and rules that decide where a roster's stops go."""
     assert district.roster is not None
     streets = (district.streets.digest, district.streets.closures) if district.streets else None
@@ -44,10 +44,10 @@ def has_current_stops(district: District, rules: Rules) -> bool:
     if district.roster is None:
         return True
     placement = district.roster.placement
-    return placement is not None and placement.premises == placing_premises(district, rules)
+    return placement is not None and placement.premises == placement_fingerprint(district, rules)
 
 
-def with_premises(district: District, premises: str) -> District:
+def with_placement_fingerprint(district: District, premises: str) -> District:
     """Return the district with `premises` stored as the hash of what its stops were placed for."""
     assert district.roster is not None
     assert district.roster.placement is not None

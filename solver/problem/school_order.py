@@ -17,7 +17,7 @@ from solver.problem.arrays import TOLERANCE, Problem
 from solver.runtime.kernel import kernel, kernel_entry, kernel_inline
 
 BITS_PER_SCHOOL = 4
-ONE = (1 << BITS_PER_SCHOOL) - 1
+SCHOOL_MASK = (1 << BITS_PER_SCHOOL) - 1
 """The mask of one school's bits. A school order that is larger than this has several schools."""
 
 MEMBER = np.dtype(
@@ -52,18 +52,18 @@ class SchoolCallTimes(NamedTuple):
     """Whether the bus can meet every school's window."""
 
 
-def turns_of(members: Iterable[int]) -> int:
+def pack_school_order(members: Iterable[int]) -> int:
     """Pack an order of schools, each given by its index in their group, in one integer."""
     return sum(
         (member + 1) << (BITS_PER_SCHOOL * position) for position, member in enumerate(members)
     )
 
 
-def members_of(school_order: int) -> list[int]:
+def unpack_school_order(school_order: int) -> list[int]:
     """Unpack a school order into a list of schools, each given by its index in their group."""
     members = []
     for position in range(MOST_SCHOOLS):
-        if field := (school_order >> (BITS_PER_SCHOOL * position)) & ONE:
+        if field := (school_order >> (BITS_PER_SCHOOL * position)) & SCHOOL_MASK:
             members.append(field - 1)
     return members
 
@@ -71,11 +71,11 @@ def members_of(school_order: int) -> list[int]:
 @kernel
 def member_at(school_order: int, position: int) -> int:
     """Return the group index of the school at a position in a packed order, or -1 past its end."""
-    return ((school_order >> (BITS_PER_SCHOOL * position)) & ONE) - 1
+    return ((school_order >> (BITS_PER_SCHOOL * position)) & SCHOOL_MASK) - 1
 
 
 @kernel
-def turn_count(school_order: int) -> int:
+def count_schools_in_order(school_order: int) -> int:
     """Return the number of schools in a packed school order."""
     count = 0
     while school_order >> (BITS_PER_SCHOOL * count):
@@ -84,7 +84,7 @@ def turn_count(school_order: int) -> int:
 
 
 @kernel
-def with_turn(school_order: int, position: int, member: int) -> int:
+def with_school_inserted(school_order: int, position: int, member: int) -> int:
     """Return a packed school order with the group's school `member` inserted at a position."""
     shift = BITS_PER_SCHOOL * position
     earlier = school_order & ((1 << shift) - 1)
@@ -93,7 +93,7 @@ def with_turn(school_order: int, position: int, member: int) -> int:
 
 
 @kernel
-def without_turn(school_order: int, position: int) -> int:
+def with_school_removed(school_order: int, position: int) -> int:
     """Return a packed school order with the school at a position removed."""
     shift = BITS_PER_SCHOOL * position
     earlier = school_order & ((1 << shift) - 1)
@@ -102,7 +102,9 @@ def without_turn(school_order: int, position: int) -> int:
 
 
 @kernel_inline
-def at_schools(problem: Problem, school: int, school_order: int, members: Array) -> SchoolCallTimes:
+def time_school_calls(
+    problem: Problem, school: int, school_order: int, members: Array
+) -> SchoolCallTimes:
     """Time a shared trip's calls at its schools, in the given packed order.
 
     `school` is any school of the group. `members` has a `MEMBER` record for each school of it:
@@ -110,7 +112,7 @@ def at_schools(problem: Problem, school: int, school_order: int, members: Array)
     holds the starts at which the bus waits least, as in Vidal and others' concatenation.
     """
     group = problem.schools[school].members
-    school_count = turn_count(school_order)
+    school_count = count_schools_in_order(school_order)
     first_school = previous_school = group[member_at(school_order, 0)]
     opens, closes = -np.inf, np.inf
     lead = elapsed = driving = 0.0  # `elapsed` counts from the start, and has no waiting in it
@@ -126,7 +128,7 @@ def at_schools(problem: Problem, school: int, school_order: int, members: Array)
             driving += drive
             elapsed += drive + record.morning * dwell
         else:
-            lead = problem.spare + record.morning * dwell
+            lead = problem.layover_seconds + record.morning * dwell
         part.latest = record.closes + (problem.shared_wait if position else 0.0) - elapsed
         opens = max(opens, record.opens - elapsed)
         closes = min(closes, part.latest)
@@ -153,11 +155,11 @@ def at_schools(problem: Problem, school: int, school_order: int, members: Array)
 def _time_calls_from_python(
     problem: Problem, school: int, school_order: int, members: Array
 ) -> SchoolCallTimes:
-    """Call `at_schools`, which Python cannot call directly."""
-    return at_schools(problem, school, school_order, members)
+    """Call `time_school_calls`, which Python cannot call directly."""
+    return time_school_calls(problem, school, school_order, members)
 
 
-def time_turns(
+def time_shared_trip(
     problem: Problem, trip: tuple[int, ...], school_order: int
 ) -> tuple[SchoolCallTimes, Array]:
     """Time a shared trip's calls at its schools, in the given packed order, from Python.

@@ -5,14 +5,14 @@ from solver.model.plan import Plan
 from solver.model.wording import counted, listed
 
 
-def lacking_buses(plan: Plan) -> dict[str, int]:
+def extra_buses_by_type(plan: Plan) -> dict[str, int]:
     """Count, by type, the extra buses that the plan needs beyond those the district has."""
     return Plan(tuple(bus for bus in plan.buses if is_extra(bus.id))).type_counts
 
 
-def lacking_sentence(plan: Plan) -> str:
+def extra_buses_sentence(plan: Plan) -> str:
     """Say which extra buses the plan needs, or return "" if the district's fleet is enough."""
-    extra_counts = lacking_buses(plan)
+    extra_counts = extra_buses_by_type(plan)
     if not extra_counts:
         return ""
     total = sum(extra_counts.values())

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from solver.io.reading.account import Account, rows_text
+from solver.io.reading.account import ReadingReport, rows_text
 from solver.io.reading.bells import SHORTEST_DAY_SECONDS
 from solver.io.reading.coordinates import NARROWEST_METERS
 from solver.io.reading.school_times import USUAL_BELLS
@@ -35,7 +35,7 @@ def width_meters(district: District, default_unit: LengthUnit) -> float:
     )
 
 
-def warn_of_oddities(district: District, account: Account) -> None:
+def warn_of_oddities(district: District, account: ReadingReport) -> None:
     """Warn of far places, an unlikely size, odd bells or counts, and repeated or missing stops."""
     warnings = list(_far_place_warnings(district))
     if not (district.roster and district.roster.unlocated):
@@ -48,7 +48,7 @@ def warn_of_oddities(district: District, account: Account) -> None:
         _warn_of_stops(district, account)
 
 
-def _warn_of_stops(district: District, account: Account) -> None:
+def _warn_of_stops(district: District, account: ReadingReport) -> None:
     """Warn of duplicate stops, schools with no stops, and stops that share a location."""
     alike = Counter((stop.school, stop.name, stop.x, stop.y) for stop in district.stops)
     if duplicates := [quoted(name) for (_, name, _, _), times in alike.items() if times > 1]:
