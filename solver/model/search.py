@@ -75,9 +75,9 @@ class Search(Settings):
     )
     iterations: int | None = setting(
         None,
-        "Step limit",
-        "Run the fleet search for up to this many steps per thread for the morning, and again for "
-        "the afternoon. Use this to get the same plan every time.",
+        "Most changes for the search to try",
+        "Let the fleet search try up to this many changes (steps) per core for the morning, and "
+        "again for the afternoon. Use this to get the same plan every time.",
         between=(0, 10**12),
         advanced=True,
     )
@@ -125,14 +125,14 @@ class Search(Settings):
     )
     runs: int = setting(
         1,
-        "Attempts",
+        "Attempts at building trips",
         "Build and improve the trips (matching and annealing) this many times, and keep the best.",
         between=(1, 1000),
         advanced=True,
     )
     until: StageName = setting(
         "fleet",
-        "Last stage",
+        "Stop solving after",
         "Stop after this stage. Matching builds trips, annealing improves them, and the fleet "
         "search cuts the number of buses.",
         advanced=True,
@@ -146,7 +146,7 @@ class Search(Settings):
     )
     threads: int | None = setting(
         None,
-        "Threads",
+        "Processor cores",
         "How many processor cores to use. If not set, use all of them.",
         between=(1, 256),
         advanced=True,
@@ -181,7 +181,7 @@ class Search(Settings):
     )
     noise: float = setting(
         100,
-        "Randomness (ε)",
+        "Randomness in the order of moves (ε)",
         "In annealing, the largest random amount added to the score that decides which stops are "
         "tried first.",
         between=(0, MAX_WEIGHT),
@@ -196,29 +196,30 @@ class Search(Settings):
     )
     start_temperature: float = setting(
         100,
-        "Start temperature",
-        "Annealing starts at this temperature times the number of trips. The higher it is, the "
-        "more often a worse move is accepted.",
+        "Tolerance for worse moves, at first",
+        "Annealing's starting temperature, per trip. The higher the temperature, the more often a "
+        "move that makes the trips worse is accepted.",
         between=(0, MAX_WEIGHT),
         advanced=True,
     )
     end_temperature: float = setting(
         10,
-        "End temperature",
-        "Annealing ends when its temperature falls below this.",
+        "Tolerance for worse moves, at the end",
+        "Annealing ends when its temperature, or tolerance for worse moves, falls below this.",
         between=(0.001, MAX_WEIGHT),
         advanced=True,
     )
     cooling: float = setting(
         0.9,
-        "Cooling rate",
-        "Annealing multiplies its temperature by this after each pass over the stops.",
+        "Share of the tolerance kept each pass",
+        "The cooling rate. Annealing multiplies its temperature, or tolerance for worse moves, by "
+        "this after each pass over the stops.",
         between=(0.01, 0.9999),
         advanced=True,
     )
     idle_sweeps: int = setting(
         10,
-        "Passes without a move",
+        "Stop after this many idle passes",
         "Annealing ends after this many passes over the stops without moving one.",
         between=(1, 10000),
         advanced=True,
@@ -232,7 +233,7 @@ class Search(Settings):
     )
     scheduling_rounds: int = setting(
         40,
-        "Scheduling rounds",
+        "Times to reassign trips to buses",
         "How many times to shift trips within their schools' time windows and assign them to "
         "buses again.",
         between=(0, 10000),
