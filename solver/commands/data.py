@@ -12,7 +12,7 @@ from solver.model.errors import InputError
 from solver.model.scenario import Scenario
 from solver.model.wording import listed
 from solver.scenarios.carry_over import without_plan
-from solver.scenarios.fields import plain_text
+from solver.scenarios.fields import setting_value_text
 from solver.scenarios.keying import district_with_keys
 from solver.scenarios.new_data import district_as_filed, with_new_data
 from solver.students.changes import changed_journeys, with_changes_since
@@ -105,7 +105,7 @@ class SetSettings(Command):
         else:
             after = replace(before, rules=rules, search=search)
         changes = [
-            f"{setting.label} to {plain_text(getattr(new, name))} {setting.unit}".strip()
+            f"{setting.label} to {setting_value_text(setting, getattr(new, name))}"
             for old, new in ((old_rules, rules), (old_search, search))
             for name, setting in new.describe().items()
             if getattr(old, name) != getattr(new, name)

@@ -19,6 +19,7 @@ from solver.scenarios.fields import (
     Field,
     bus_type_text,
     plain_text,
+    setting_value_text,
 )
 
 
@@ -82,8 +83,8 @@ def _setting_changes(old: Settings, new: Settings) -> Iterator[DetailChange]:
     for name, setting in old.describe().items():
         old_value, new_value = getattr(old, name), getattr(new, name)
         if old_value != new_value:
-            old_text = f"{plain_text(old_value)} {setting.unit}".strip()
-            new_text = f"{plain_text(new_value)} {setting.unit}".strip()
+            old_text = setting_value_text(setting, old_value)
+            new_text = setting_value_text(setting, new_value)
             yield DetailChange("The next solve", setting.label, old_text, new_text)
 
 

@@ -1,5 +1,6 @@
 """Find what differs between two versions of a scenario: rides, broken rules, figures and data."""
 
+import re
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 
@@ -91,8 +92,8 @@ def effect_between(
             intended_rides.append(change)
         else:
             other_rides.append(change)
-    old_faults = set(_faults_with_new_stop_names(before, after))
-    broken = [fault for fault in after.broken_rules if fault not in old_faults]
+    old_faults = set(map(_without_rows, _faults_with_new_names(before, after)))
+    broken = [fault for fault in after.broken_rules if _without_rows(fault) not in old_faults]
     remaining = {(fault.kind, fault.subject) for fault in after.broken_rules}
     fixed = [fault for fault in before.broken_rules if (fault.kind, fault.subject) not in remaining]
     return Effect(
@@ -106,25 +107,48 @@ def effect_between(
     )
 
 
-def _faults_with_new_stop_names(before: Scenario, after: Scenario) -> list[Finding]:
-    """Return the old version's broken rules, worded with the new version's names for stops.
+def _faults_with_new_names(before: Scenario, after: Scenario) -> list[Finding]:
+    """Return the old version's broken rules, both as they were and with any new names.
 
-    A fault counts as new if its text has changed, but renaming a stop breaks no rule.
+    A fault counts as new if its text has changed, but renaming a stop or a school breaks no rule.
     """
     faults = list(before.broken_rules)
-    if not faults or before.district is after.district:
+    old, new = before.district, after.district
+    if not faults or old is new:
         return faults
-    for stop in before.district.stops:
-        old_name = stop.id_and_public_name
-        new_name = after.district.stops_by_key.get(stop.key, stop).id_and_public_name
-        if new_name != old_name:
-            # The old wording stays too, since another school's stop may still have that name.
-            faults += [
-                replace(fault, text=fault.text.replace(old_name, new_name))
-                for fault in before.broken_rules
+    stop_names = {
+        (stop.id_and_public_name, new.stops_by_key[stop.key].id_and_public_name)
+        for stop in old.stops
+        if stop.key in new.stops_by_key
+    }
+    school_names = {
+        (school.name, new.school(school.id).name)
+        for school in old.schools
+        if school.id in new.school_places
+    }
+    # The old wording stays too, since another stop or school may still have that name.
+    faults += _reworded(faults, stop_names)
+    faults += _reworded(faults, school_names)
+    return faults
+
+
+def _reworded(faults: list[Finding], names: set[tuple[str, str]]) -> list[Finding]:
+    """Copy each fault that holds the first name of a pair, with the second name in its place."""
+    copies = []
+    for old_name, new_name in names:
+        if old_name != new_name:
+            whole_name = re.compile(rf"(?<!\w){re.escape(old_name)}(?!\w)")
+            copies += [
+                replace(fault, text=new_name.join(whole_name.split(fault.text)))
+                for fault in faults
                 if old_name in fault.text
             ]
-    return faults
+    return copies
+
+
+def _without_rows(fault: Finding) -> Finding:
+    """Leave students' rows out of a fault's text, since new files may list them in other rows."""
+    return replace(fault, text=fault.template) if fault.students else fault
 
 
 def _mentioned_students(scenario: Scenario) -> dict[Key, Student]:

@@ -15,7 +15,7 @@ from solver.model.scenario import Scenario
 from solver.model.search import STAGE_LABELS
 from solver.model.settings import Settings
 from solver.model.units import METERS
-from solver.model.wording import counted, listed, per_period_text
+from solver.model.wording import choice_label, counted, listed, per_period_text
 
 Row = tuple[str, list[tuple[str, str]]]
 """A label, and two texts for each scenario: its value, and its difference from the first one's."""
@@ -60,7 +60,7 @@ def _cost_and_ride_rows(
     return [
         row("Buses", lambda measures: measures.buses, "{:,.0f}"),
         row(f"Trips{span}", lambda measures: measures.trips, "{:,.0f}"),
-        row(display.distance_unit.capitalize() + span, distance, "{:,.0f}"),
+        row(choice_label(display.distance_unit) + span, distance, "{:,.0f}"),
         row(f"Driver hours{span}", lambda measures: measures.driver_hours, "{:,.1f}", 1),
         row("Yearly cost", display.yearly, "${:,.0f}", -2),
         row("Yearly cost per rider", cost_per_rider, "${:,.0f}"),
@@ -193,4 +193,4 @@ def _setting_text(value: Any) -> str:
         return "–"
     if isinstance(value, bool):
         return "Yes" if value else "No"
-    return value if isinstance(value, str) else f"{value:.10g}"
+    return choice_label(value) if isinstance(value, str) else f"{value:.10g}"

@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 
 from solver.model.district import District, Period, School, Stop
 from solver.model.fleet import BusType
-from solver.model.wording import clock, counted, listed, riders_text
+from solver.model.settings import Setting
+from solver.model.wording import choice_label, clock, counted, listed, riders_text
 
 
 class Field(NamedTuple):
@@ -30,6 +31,13 @@ class Field(NamedTuple):
         if self.describe:
             return self.describe(record)
         return ", ".join(map(plain_text, self.values(record).values()))
+
+
+def setting_value_text(setting: Setting, value: Any) -> str:
+    """Put a setting's value in words for use in a sentence, such as "45 min" or "morning"."""
+    if setting.choices:
+        return choice_label(value).lower()
+    return f"{plain_text(value)} {setting.unit}".strip()
 
 
 def plain_text(value: object) -> str:

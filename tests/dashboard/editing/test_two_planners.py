@@ -19,7 +19,7 @@ from dashboard.editing import Editor, Held
 from dashboard.jobs.solve import SolveJob, UpdateJob
 from dashboard.storage import Workspace
 from solver import InputError, Rules, check
-from solver.commands import data, students
+from solver.commands import data, stops, students
 from solver.commands.command import Command
 from solver.evaluation.assignments import journeys
 from solver.evaluation.display import Display
@@ -145,7 +145,13 @@ class TwoPlanners(RuleBasedStateMachine):
         named = {change.key for change in (*effect.rides, *effect.other_rides)}
         old, new = rides_of(before), rides_of(after)
         assert {key for key in old | new if old.get(key) != new.get(key)} <= named
-        assert set(after.broken_rules) - set(before.broken_rules) == set(effect.broken)
+        new_faults = set(after.broken_rules) - set(before.broken_rules)
+        assert set(effect.broken) <= new_faults
+        for fault in new_faults - set(effect.broken):  # An old fault may have a new name or row.
+            assert isinstance(command, stops.ChangeStop | data.LoadData)
+            assert (fault.kind, fault.subject) in {
+                (old_fault.kind, old_fault.subject) for old_fault in before.broken_rules
+            }
         if isinstance(command, STUDENT_COMMANDS) and before.has_plan:
             old, new = stops_and_buses(before), stops_and_buses(after)
             moved = {key for key in old.keys() & new.keys() if old[key] != new[key]}
