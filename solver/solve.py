@@ -105,9 +105,10 @@ def solve(
 def _run_fleet_stage(
     scenario: Scenario, instance: Instance, best: Solution, old_plans: list[Plan], stage: Progress
 ) -> Solution:
-    """Run the fleet search, and return the best solution that it finds.
+    """Run the search for a cheaper fleet of buses, and return the best solution that it finds.
 
-    It starts from `best`, or from one of the `old_plans` if that is as good once repaired.
+    It starts from `best`, or from one of the `old_plans` if that is as good once repaired to meet
+    the rules. `stage` receives its progress.
     """
     search = scenario.search
     seed = Seed(search.seed, "fleet")

@@ -52,8 +52,8 @@ def prepare_instance(
 ) -> Instance:
     """Build the solver's input, first working out the travel times unless they are given.
 
-    The trips that are locked in `start` will stay as they are. `cuts` names stops to divide
-    between trips even though they would fit on one bus.
+    The trips that the planner has locked in the plan `start` will stay as they are. `cuts` names
+    stops to divide between trips even though they would fit on one bus.
     """
     rules.periods(district)  # this refuses missing bell times before the wait for travel times
     travel = travel or travel_for(district, rules, progress.during("routing"))
@@ -63,9 +63,10 @@ def prepare_instance(
 def prepare_repair(
     old: Scenario, district: District, rules: Rules, search: Search, progress: Progress
 ) -> Instance:
-    """Build the solver's input for work that starts from `old`'s plan, and compile its kernels.
+    """Build the solver's input for adapting the `old` scenario's plan to this district and rules.
 
-    Raise `StoppedError` if the user asks to stop, since the old plan then simply stays.
+    It also waits for the code that repairs plans to be compiled. Raise `StoppedError` if the user
+    asks to stop, since the old plan then simply stays.
     """
     with precompiling(["repair"]):
         cuts = cuts_of(district, old.plan)
@@ -77,9 +78,9 @@ def prepare_repair(
 
 
 def with_todays_plan(instance: Instance, search: Search, todays_plan: Plan | None) -> Instance:
-    """Return the instance with today's plan as the one to stay close to.
+    """Return the solver's input with the plan in use today as the one to stay close to.
 
-    The plan is left out if the search gives that no weight.
+    The plan is left out if the `search` settings give no weight to staying close to it.
     """
     if todays_plan and search.keep_minutes:
         return replace(instance, todays=todays_plan.unlocked())
@@ -87,7 +88,10 @@ def with_todays_plan(instance: Instance, search: Search, todays_plan: Plan | Non
 
 
 def unsolved_scenario(instance: Instance, search: Search, bound: Bound | None = None) -> Scenario:
-    """Make a scenario for this instance that has no stages, and so no plan, yet."""
+    """Make a scenario from the solver's input and settings, with no plan in it yet.
+
+    `bound` is a proven lower bound on its buses, if one is known.
+    """
     source = instance.travel.source
     return Scenario(instance.district, instance.rules, search, travel_source=source, bound=bound)
 
@@ -103,10 +107,11 @@ def progress_by_stage(
 
 
 def wait_until_ready(stage: Progress, instance: Instance, *, needs_repair: bool = False) -> bool:
-    """Wait until a stage's kernels are compiled. Return False if the user asked to stop.
+    """Wait until a solver stage's Numba code is compiled. Return False if the user asked to stop.
 
-    The repair kernels are also waited for if `needs_repair`, and for a search that has students
-    riding in both periods or several types of bus.
+    `stage` is that stage's progress reporter. The code that repairs plans is also waited for if
+    `needs_repair`, and for a search that has several types of bus or students who ride both morning
+    and afternoon.
     """
     is_search = stage.activity in SEARCH_STAGES
     activities = [stage.activity]
@@ -122,9 +127,10 @@ def wait_until_ready(stage: Progress, instance: Instance, *, needs_repair: bool 
 def fit_to_fleet(
     instance: Instance, solution: Solution, search: Search, stage: Progress
 ) -> Solution:
-    """Adapt a solution to the district's own buses, and to any rule of the same bus both ways.
+    """Adapt a solution to the buses that the district owns, and to any same-bus rule.
 
-    Matching and annealing know about neither. A solution that meets both is returned as it is.
+    That rule sends students home on the bus that brought them. The solver's first two stages know
+    about neither. A solution that meets both is returned as it is.
     """
     if not needs_fitting(solution):
         return solution
@@ -135,10 +141,10 @@ def fit_to_fleet(
 def divide_stops_for_idle_buses(
     instance: Instance, solution: Solution, search: Search, stage: Progress
 ) -> tuple[Instance, Solution]:
-    """Divide stops between trips, so that idle small buses can replace extra buses needed.
+    """Split stops' students between trips, so that unused small buses replace ones the fleet lacks.
 
-    Return the instance with those divided stops, and its solution. This is a last resort, so a
-    division is kept only if the plan then needs fewer extra buses.
+    Return the solver's input with those split stops, and its solution. This is a last resort, so a
+    split is kept only if the district is then short of fewer buses.
     """
     district, rules = instance.district, instance.rules
     seed = Seed(search.seed, stage.activity)
@@ -178,10 +184,11 @@ def with_stage(
     stage: Progress,
     plan_being_updated: Plan | None = None,
 ) -> Scenario:
-    """Return the scenario with one more stage, whose plan is this solution timed and checked.
+    """Return the scenario with a solver stage's result added: this solution as a checked plan.
 
-    If the solution is an update of `plan_being_updated`, it keeps that plan's buses and numbers.
-    The scenario's warnings are worked out again for the new plan.
+    `stage` is that stage's progress reporter, which has its name and time. If the solution is an
+    update of `plan_being_updated`, it keeps that plan's buses and numbers. The scenario's warnings
+    are worked out again for the new plan.
     """
     is_search = stage.activity in SEARCH_STAGES
     todays_plan = instance.todays if is_search else None
@@ -243,11 +250,12 @@ def finish_stage(
     *,
     is_new: bool = True,
 ) -> Scenario:
-    """Add a finished stage's plan to the scenario, report it to the user, and return the scenario.
+    """Add a finished solver stage's plan to the scenario, report it, and return the scenario.
 
-    If the plan needs extra buses, stops may be divided to avoid them. That affects only this
-    stage's plan, and the next stage gets the stops whole. `is_new` is False if the solution is the
-    same as the last stage's, whose plan then need not be timed and checked again.
+    If the plan needs buses that the district lacks, stops may be split between trips to avoid that.
+    This affects only this stage's plan, and the next stage gets the stops whole. `is_new` is False
+    if the solution is the same as the last stage's, whose plan then need not be timed and checked
+    again.
     """
     if is_new or needs_fitting(solution):
         instance, solution = divide_stops_for_idle_buses(instance, solution, scenario.search, stage)
@@ -264,11 +272,11 @@ def finish_stage(
 def with_layover_cost(
     scenario: Scenario, instance: Instance, solution: Solution, progress: Progress
 ) -> Scenario:
-    """Return the scenario with a count of the buses that its layover between trips costs.
+    """Return the scenario with a count of the buses that its layover (buffer between trips) costs.
 
     The count comes from a short further search with no layover. The scenario is returned unchanged
-    if it has no layover, if it did not seek the fewest buses, if its solution needs extra buses,
-    or if the user asks to stop.
+    if it has no layover, if it did not seek the fewest buses, if its solution needs buses that the
+    district lacks, or if the user asks to stop.
     """
     if needs_fitting(solution):  # the scenario's plan may have divided stops that this one has not
         return scenario
@@ -292,6 +300,7 @@ def preview_callback(scenario: Scenario, stage: Progress) -> OnBetter:
     """
 
     def offer_plan(instance: Instance, make_solution: Callable[[], Solution]) -> None:
+        """Announce a better plan, which is built from `make_solution` only on demand."""
         stage.on_plan(lambda: with_stage(scenario, instance, make_solution(), stage))
 
     return offer_plan

@@ -59,7 +59,12 @@ class Tree(NamedTuple):
 
 
 def new_tree(step_seconds: Array, direct_seconds: Array, stop_of_visit: Array) -> Tree:
-    """Allocate a `Tree` with no tolls. `direct_seconds` is each visit's step from the school."""
+    """Allocate the arrays for finding the cheapest tree that links a school to all its stops.
+
+    That tree is a lower bound on the driving. Its nodes are visits, the alternative ways to serve
+    each stop. `step_seconds` has the times between visits, and `direct_seconds` those from the
+    school.
+    """
     visit_count = len(direct_seconds)
     stop_count = int(stop_of_visit.max()) + 1
     return Tree(
@@ -83,12 +88,13 @@ def adjust_tolls(
     first_step: float,
     rounds: int,
 ) -> None:
-    """Raise the tree's bound on driving by `rounds` subgradient steps on its tolls.
+    """Tighten a lower bound on one school's driving, by Held and Karp's subgradient method.
 
-    Each stop's share of the last tree is left in `tree.sets`. With 0 rounds, only those shares are
-    computed. No visit's toll goes below its entry in `min_tolls`. The school's toll rewards the
-    tree for starting `min_trips` trips, or as many as it takes to drive the tree in trips of
-    `longest_path` seconds.
+    The bound is the cheapest tree that links the school to its stops. Each of the `rounds` adjusts
+    the tolls (Lagrange multipliers on the nodes), by steps that shrink from `first_step` and never
+    below `min_tolls`. The school's toll rewards the tree for starting `min_trips` trips, or as many
+    as it takes to drive the tree in trips of `longest_path` seconds. Each stop's share of the last
+    tree's cost is left in `tree.sets`. With 0 rounds, only those shares are computed.
     """
     school = len(tree.stop_of_visit)
     for round_number in range(rounds + 1):
@@ -105,10 +111,11 @@ def adjust_tolls(
 
 @kernel
 def _contract_cycles(tree: Tree) -> int:
-    """Run the first half of Edmonds' algorithm, and return the number of sets that it ends with.
+    """Run the first half of Edmonds' algorithm for the cheapest tree from a school to its stops.
 
-    From each stop it follows the cheapest way in backward, until that reaches the school. Each
-    cycle that it meets is merged into a new set.
+    From each stop it follows the cheapest incoming edge backward, until that reaches the school.
+    The stops of each cycle that it meets are merged into one node. Return the number of nodes,
+    counting both stops and merged ones.
     """
     sets = tree.sets
     stop_count = set_count = len(tree.entry_costs)
@@ -147,7 +154,11 @@ def _contract_cycles(tree: Tree) -> int:
 
 @kernel
 def _reset_sets(tree: Tree) -> None:
-    """Make each stop a set by itself, to be entered at whichever of its visits costs least."""
+    """Prepare for a new search for the cheapest tree from a school to its stops.
+
+    Each stop becomes a node by itself, undoing any merging of cycles. Each edge into it gets the
+    cost of the cheapest way to serve the stop from there.
+    """
     school = len(tree.stop_of_visit)
     for number in range(len(tree.sets)):
         stop_set = tree.sets[number]
@@ -169,7 +180,12 @@ def _reset_sets(tree: Tree) -> None:
 
 @kernel
 def _merge_cycle(tree: Tree, last_set: int, first_set: int, new_set: int) -> None:
-    """Merge the sets on the current path, from `first_set` to `last_set`, into `new_set`."""
+    """Contract a cycle into one node, as a step of Edmonds' algorithm for the cheapest tree.
+
+    Each node is a set of stops, given by its index. The cycle is the chain of cheapest incoming
+    edges that was followed from `first_set` to `last_set`. It becomes the node `new_set`, and the
+    cost of entering that is worked out.
+    """
     sets = tree.sets
     merged = sets[new_set]
     merged.size = 0
@@ -194,9 +210,11 @@ def _merge_cycle(tree: Tree, last_set: int, first_set: int, new_set: int) -> Non
 
 @kernel
 def _expand_sets(tree: Tree, set_count: int) -> float:
-    """Run the second half of Edmonds' algorithm, and return the seconds of the tree that it finds.
+    """Finish Edmonds' algorithm for the cheapest tree from a school to its stops.
 
-    It takes the merged sets apart again, and fills in each set's `share` and `tree.excess`.
+    It takes apart the cycles that were merged into single nodes; there are `set_count` nodes in
+    all. It records each stop's share of the tree's cost, and how many more edges leave each node
+    than enter it. Return the tree's total seconds.
     """
     sets = tree.sets
     tree_seconds = 0.0

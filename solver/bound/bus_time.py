@@ -48,10 +48,12 @@ class _TierBlock(NamedTuple):
 def bus_time_bounds(
     workloads: Sequence[Workload], seconds_left: Callable[[], float]
 ) -> Iterator[float]:
-    """Yield lower bounds on one period's buses, each with time in ticks half as long as the last.
+    """Yield lower bounds on the buses needed, from the time that the stops take out of their day.
 
-    The bounds are not rounded. The schools that add almost nothing at one length of tick are left
-    out at the next. `seconds_left` gives the time limit for each bound.
+    `workloads` has the seats and seconds that each school's stops need, in a morning or an
+    afternoon. Each bound uses time steps half as long as the last, and leaves out the schools that
+    added almost nothing to it. The bounds are not rounded. `seconds_left` gives the time limit for
+    each.
     """
     tick_seconds = MIN_TICK_SECONDS
     tiers = group_into_tiers(workloads, tick_seconds)
@@ -69,7 +71,10 @@ def bus_time_bounds(
 
 
 def _bound_by_tier(tiers: list[Tier], limit_seconds: float) -> Array:
-    """Solve the linear program, and return the buses that each tier adds to the bound."""
+    """Solve a linear program for a lower bound on the buses, and return each tier's part of it.
+
+    A tier is a set of schools whose trips start in the same time window.
+    """
     first_tick = min(int(tier.begin_ticks.min()) for tier in tiers)
     tick_count = max(int(tier.end_ticks.max()) for tier in tiers) + 1 - first_tick
     blocks = [_build_block(tier, first_tick, tick_count) for tier in tiers]
@@ -127,7 +132,10 @@ def _solve_for_duals(matrix: Any, costs: Array, row_minimums: Array, limit_secon
 
 
 def _estimate_columns(tiers: list[Tier]) -> int:
-    """Return the most columns that these tiers can add to the linear program."""
+    """Return the most variables that the linear program for the bound on buses could have.
+
+    Each of `tiers` is a set of schools whose trips start in the same time window.
+    """
     columns = 0
     for tier in tiers:
         class_count, start_count = tier.end_ticks.shape
@@ -137,7 +145,11 @@ def _estimate_columns(tiers: list[Tier]) -> int:
 
 
 def _build_block(tier: Tier, first_tick: int, tick_count: int) -> _TierBlock:
-    """Build one tier's rows and columns, for a program whose time begins at `first_tick`."""
+    """Build one tier's rows and columns of the linear program for the lower bound on buses.
+
+    A tier is a set of schools whose trips start in the same time window. The program covers
+    `tick_count` equal time steps, from step `first_tick`.
+    """
     class_count, start_count = tier.end_ticks.shape
     bundles = _bundle_jobs(tier.jobs)
     seat_use, time_use = np.stack([_mean_usage(tier, jobs) for jobs in bundles], axis=1)
@@ -171,7 +183,11 @@ def _indicator_matrix(row_of_column: Array, row_count: int) -> Any:
 
 
 def _bundle_jobs(jobs: Array) -> list[Array]:
-    """Group jobs that are about as far from the school, and take about as long per student."""
+    """Group stops that are about as far from school, and take about as long per student.
+
+    Each of `jobs` is the seats and seconds that one stop needs. Treating similar ones together
+    keeps the linear program small.
+    """
     bundles = []
     by_distance = jobs[np.argsort(jobs["shortest_span"], kind="stable")]
     for ring in np.array_split(by_distance, DISTANCE_BUNDLES):
@@ -182,10 +198,11 @@ def _bundle_jobs(jobs: Array) -> list[Array]:
 
 
 def _mean_usage(tier: Tier, jobs: Array) -> Array:
-    """Return the mean share of a trip's seats (row 0) and time (row 1) that these jobs take.
+    """Return the mean share of a trip's seats (row 0) and time (row 1) that some stops take.
 
-    Each class of trip has a column, which averages the jobs that fit that class. It is NaN if none
-    does.
+    `jobs` has the seats and seconds that each stop needs. `tier`, a set of schools with the same
+    time window, sorts trips into classes by length and riders. Each class has a column, which
+    averages the stops that fit such a trip. It is NaN if none does.
     """
     seat_use, time_use = tier.usage(jobs)
     fits = np.isfinite(time_use)
@@ -194,11 +211,12 @@ def _mean_usage(tier: Tier, jobs: Array) -> Array:
 
 
 def _prove_tier_bound(tier: Tier, row_duals: Array, trip_costs: Array) -> float:
-    """Return a proven minimum for the cost, in buses, of the trips that serve a tier's stops.
+    """Return a proven minimum for the cost, in buses, of the trips that serve some schools' stops.
 
-    `trip_costs` has the cost of one trip of each class. That cost is divided among the trip's
-    count, its seats and its time, as the tier's `row_duals` suggest. Any division gives a bound,
-    so nothing rests on how well the program was solved.
+    `tier` has those schools, and sorts their trips into classes by length and riders. `trip_costs`
+    has the cost of one trip of each class. That cost is divided among the trip's count, its seats
+    and its time, as the linear program's `row_duals` suggest. Any division gives a bound, so
+    nothing rests on how well the program was solved.
     """
     class_sets, min_trips = tier.min_trips_by_span()
     row_ends = np.cumsum([len(trip_costs), len(trip_costs), len(min_trips)])

@@ -31,12 +31,15 @@ class SchoolCount(NamedTuple):
     """In that order of stops, the trips that the seats require for the first 0, 1, 2... of them."""
 
     def min_trips_for_latest_stops(self, stop_counts: Array) -> Array:
-        """Return the fewest trips that can serve the first n stops of `held_until`, for each n."""
+        """Return the fewest trips that can serve the n stops that keep a bus busy latest.
+
+        The stops are this school's, and there is a result for each n in `stop_counts`.
+        """
         return np.asarray(np.append(self.trips_held[:-1], self.trips)[stop_counts])
 
 
 def count_school(school: RelaxedSchool) -> SchoolCount:
-    """Work out the fewest trips that one school needs, and how long they hold their buses."""
+    """Work out the fewest trips that one school needs, and how long they must keep buses busy."""
     graph, visits = school.graph, school.graph.visits
     seconds_out = shortest_paths(visits["direct_path"], graph.step_seconds)
     seconds_back = shortest_paths(school.to_school.min(axis=1), graph.step_seconds.T)
@@ -54,7 +57,7 @@ def count_school(school: RelaxedSchool) -> SchoolCount:
 
 
 def count_schools(problem: Problem) -> list[SchoolCount]:
-    """Return each school's minimum trips, and how long they hold their buses.
+    """Return the fewest trips that each school needs, and how long they must keep buses busy.
 
     Schools are taken one at a time, since a city's tables would not fit in memory together.
     """
@@ -62,7 +65,11 @@ def count_schools(problem: Problem) -> list[SchoolCount]:
 
 
 def counted_buses(counts: Sequence[SchoolCount]) -> int:
-    """Return a lower bound on a period's buses: the most that its schools must hold at once."""
+    """Return a lower bound on the buses: the most trips that must be under way at one moment.
+
+    `counts` has each school's fewest trips in a morning or an afternoon, and when they keep buses
+    busy.
+    """
     moments = np.array([count.held_from for count in counts])
     buses_held = np.zeros(len(moments), int)
     for count in counts:
@@ -78,11 +85,11 @@ def rounded_up(buses: float) -> int:
 
 
 def _min_trips_by_ride_limit(school: RelaxedSchool, seconds_out: Array) -> int:
-    """Return the fewest trips in which the ride limit lets a school's stops be served.
+    """Return a lower bound on a school's trips, from the limit on how long students may ride.
 
-    Each stop uses up at least the shortest step to it, out of the longest limit of any stop that
-    can follow another. A stop that can share no trip uses up a whole one. `seconds_out` is the
-    shortest path from the school to each visit.
+    Each stop adds at least the shortest drive to it, out of the longest ride allowed at any stop
+    that can follow another. A stop that can share no trip takes a whole one. `seconds_out` is the
+    shortest time from the school to each way of serving a stop.
     """
     visits = school.graph.visits
     is_same_stop = visits["stop"] == visits["stop"][:, None]
@@ -107,13 +114,14 @@ def _min_trips_by_seats(students: Array, seats: int) -> Array:
 
 
 def _min_by_stop(school: RelaxedSchool, visit_values: Array) -> Array:
-    """Return, for each stop, the smallest of the values of its visits."""
+    """Return each stop's smallest value, given a value for each of the ways to serve (visit) it."""
     return np.minimum.reduceat(visit_values, school.first_visits)
 
 
 def shortest_paths(direct_seconds: Array, step_seconds: Array) -> Array:
-    """Return the shortest time to each visit, either directly or by way of other visits.
+    """Return the shortest time to each node, either directly or by way of other nodes.
 
+    A node is one way to serve a stop, and `direct_seconds` has the direct time to each.
     `step_seconds[b, a]` is the time from a to b. On streets, the way by another stop can be the
     quicker one. This is Bellman and Ford's algorithm.
     """

@@ -112,7 +112,11 @@ class Scratch(NamedTuple):
 
 
 def new_scratch(visit_count: int, seats: int) -> Scratch:
-    """Allocate the labeling's working arrays, for schools with up to `visit_count` visits."""
+    """Allocate the reusable working arrays for the search for a school's most profitable trips.
+
+    `visit_count` is the most ways to serve a stop that any school has in all, and `seats` is the
+    capacity of a bus.
+    """
     return Scratch(
         labels=np.empty(MAX_LABELS, LABEL),
         load_ends=np.zeros(seats + 1, np.int64),
@@ -126,11 +130,13 @@ def new_scratch(visit_count: int, seats: int) -> Scratch:
 def label_trips(
     graph: Graph, prices: Prices, scratch: Scratch, grain_seconds: float, work_left: int
 ) -> bool:
-    """Find the most profitable trip that ends at each visit, and put it in `scratch.best_trips`.
+    """Find a school's most profitable trips at a linear program's `prices`, for column generation.
 
-    Return False if the search could not finish within `work_left` comparisons, or within the
-    room in `scratch`. If `grain_seconds` is above 0 the search is a heuristic, in which a label
-    also displaces another when it is up to that much later, or forbids more stops.
+    It extends partial trips stop by stop, dropping those that another beats. For each node of
+    `graph` (a way to serve a stop), the best trip that ends there goes in `scratch.best_trips`.
+    Return False if it could not finish within `work_left` comparisons, or within the room in
+    `scratch`. If `grain_seconds` is above 0 it is a heuristic, in which a partial trip also beats
+    another when it is up to that much later, or is barred from more stops.
     """
     labels = scratch.labels
     label_count = 0
@@ -178,10 +184,11 @@ def label_trips(
 
 @kernel
 def _memory_after(graph: Graph, last_stop: int, memory: int, next_stop: int) -> int:
-    """Return the stops that a partial trip remembers after it goes on to `next_stop`, as bits.
+    """Return a bitmask of the stops that a partial trip may not revisit once it is at `next_stop`.
 
-    `memory` is what it remembers at `last_stop`. Return -1 if it remembers having been at
-    `next_stop` already, and so may not go there.
+    `memory` is that mask at `last_stop`, where it is now. Each stop tracks only a few others, so
+    the rest are forgotten. Return -1 if the trip may not go to `next_stop`, having been there
+    already.
     """
     if last_stop == next_stop:
         return -1
@@ -212,9 +219,12 @@ def _offer_label(
     parent: int,
     grain_seconds: float,
 ) -> int:
-    """Add a new label to its visit's front, unless one there is as good, and drop those it beats.
+    """Add a partial trip to the best ones that end at the node `visit`, unless one is as good.
 
-    Return the work done, in comparisons.
+    Those that it beats are dropped. It takes `path` seconds, earns `profit`, may not revisit the
+    stops in the bitmask `memory`, and extends the partial trip numbered `parent`. If
+    `grain_seconds` is above 0, a rival may be that much slower and still count as good, and masks
+    are ignored. Return the work done, in comparisons.
     """
     front, size = scratch.fronts[visit], scratch.front_sizes[visit]
     memory_mask = 0 if grain_seconds else -1  # the heuristic ignores what labels forbid
@@ -249,7 +259,12 @@ def _offer_label(
 def _try_as_whole_trip(
     graph: Graph, prices: Prices, scratch: Scratch, label_number: int, load: int
 ) -> None:
-    """Price a label as a finished trip from each slot, and record it if it is its visit's best."""
+    """Score a partial trip as if it ended here, and record it if it is the best to end this way.
+
+    It is number `label_number` in `scratch`, and carries `load` students. Each possible start time
+    is tried. The score is how much the trip would improve the linear program that gave the
+    `prices`.
+    """
     label = scratch.labels[label_number]
     best, deadlines = scratch.best_trips[label.visit], prices.deadlines[label.visit]
     for slot in range(len(prices.arrivals)):

@@ -65,10 +65,10 @@ class LinearProgram:
         )
 
     def add_trips(self, columns: Iterable[Column]) -> int:
-        """Add trips to the program, and return how many were added.
+        """Add candidate trips as columns of the linear program, and return how many were added.
 
-        Each leaves from the slot in which its bus arrives. A trip is skipped if the program has it
-        already, or if its bus is too late for it.
+        Each bus's arrival at the school is rounded down to the start of a time slot. A trip is
+        skipped if the program has it already, or if its bus is too late for it.
         """
         sparse_columns = []
         for column in columns:
@@ -112,7 +112,7 @@ class LinearProgram:
         return buses
 
     def duals(self) -> tuple[list[Duals], float]:
-        """Return each school's duals from the last solve, and the bound that they would prove.
+        """Return each school's duals from the last solve, and the bound on buses that they give.
 
         That bound holds if no trip has a negative reduced cost. The duals are first forced into
         their valid ranges, so that the proof does not rest on HiGHS's tolerances.
@@ -134,7 +134,11 @@ class LinearProgram:
         return school_duals, float(duals @ self._row_minimums)
 
     def _add_bus_columns(self) -> None:
-        """Add a new bus's column at each school's first slot, and a waiting bus's at the others."""
+        """Add the variables for buses that enter service at a school, and for those that wait.
+
+        A new bus costs 1 and enters at the school's first time slot. Waiting from one slot to the
+        next is free.
+        """
         slot_rows = self._first_slot_row + np.arange(len(self.slots.school))
         first_slots = self.slots.firsts[:-1]
         self._add_columns([([row], [1]) for row in slot_rows[first_slots]], cost=1)
@@ -142,7 +146,11 @@ class LinearProgram:
         self._add_columns([([row - 1, row], [-1, 1]) for row in later_rows], cost=0)
 
     def _coefficients(self, column: Column, slot: int, trip_end: float) -> SparseColumn:
-        """Return the coefficients of a trip that leaves from `slot` and ends at `trip_end`."""
+        """Return the row numbers and values of one trip's column in the linear program.
+
+        The trip serves its stops, takes a bus from its school in the time slot `slot`, and frees
+        that bus at the time `trip_end`.
+        """
         pricer = self.pricers[column.school]
         cover = pricer.cover_matrix[:, column.visits].sum(axis=1)
         [covered_rows] = cover.nonzero()
@@ -163,7 +171,7 @@ class LinearProgram:
         return rows, values
 
     def _add_columns(self, columns: Sequence[SparseColumn], cost: float) -> None:
-        """Add columns to HiGHS, each with this cost and with any value from 0 upward."""
+        """Add variables to HiGHS, the linear solver, each with this cost and a minimum of 0."""
         if not columns:
             return
         count = len(columns)

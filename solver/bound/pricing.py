@@ -35,7 +35,7 @@ class Column(NamedTuple):
 
     @classmethod
     def on_new_bus(cls, school: int, visits: tuple[int, ...]) -> "Column":
-        """Make the column for a trip whose bus does nothing before it or after it."""
+        """Make the linear program's column for a trip whose bus does nothing before or after it."""
         return cls(school, visits, -np.inf, -1)
 
 
@@ -82,10 +82,12 @@ class Pricer:
     def find_best_trips(
         self, school_number: int, slots: Slots, duals: Duals, *, exact: bool
     ) -> tuple[list[Column], Array]:
-        """Return the trips that gain most at these duals, and the best gain of each last visit.
+        """Find this school's trips that would most improve the linear program, given its `duals`.
 
-        `school_number` is this school's number in `slots`. The gains are proven maximums only if
-        `exact`. If the labeling cannot finish, they are infinite and `is_too_hard` is set.
+        Also return the best gain (minus the reduced cost) of a trip ending at each way to serve a
+        stop. `school_number` is this school's number in `slots`, the time slots in which buses
+        arrive. The gains are proven maximums only if `exact`. If the search cannot finish, they are
+        infinite and `is_too_hard` is set.
         """
         prices, next_slots = self._labeling_prices(school_number, slots, duals)
         grain_seconds = 0.0 if exact else HEURISTIC_GRAIN_SECONDS
@@ -107,11 +109,12 @@ class Pricer:
         return columns, best_trips["gain"] + (0 if finished else np.inf)
 
     def max_total_gain(self, gains: Array, trip_worth: float, min_trips: int) -> float:
-        """Return the most that all of this school's trips in any plan could gain together.
+        """Return the most by which this school's trips could lower the linear program's bus count.
 
-        `gains` has the best gain of a trip that ends at each visit, and no more trips can end at a
-        visit than its stop has students for. It may give a smaller total to lower `trip_worth`,
-        which reduces every gain and costs `min_trips` times the reduction.
+        Subtracting this makes the count a proven bound. `gains` has the best gain (minus the
+        reduced cost) of a trip ending at each way to serve a stop, and only so many trips can end
+        there as the stop has students for. `trip_worth` is the dual of the rule that the school has
+        `min_trips` trips. It is lowered if that gives a smaller total.
         """
         marginal_gain = np.sort(gains)[::-1][:min_trips][-1]
         reductions = np.minimum(trip_worth, [marginal_gain, 0.0])
@@ -126,9 +129,10 @@ class Pricer:
         return len({self.stop_of_visit[visit] for visit in visits}) < len(visits)
 
     def forbid_loops(self, visits: tuple[int, ...]) -> bool:
-        """Keep later pricings from repeating a trip's loops, and return whether anything changed.
+        """Keep later searches for trips from returning to a stop in the way that this trip does.
 
-        Each stop inside a loop is made to remember the stop at which the loop begins.
+        Each stop inside such a loop is made to bar a return to the stop at which the loop begins.
+        Return whether anything changed.
         """
         stops = [self.stop_of_visit[visit] for visit in visits]
         learned = False
@@ -142,7 +146,11 @@ class Pricer:
     def _labeling_prices(
         self, school_number: int, slots: Slots, duals: Duals
     ) -> tuple[Prices, Array]:
-        """Turn the duals into the labeling's `Prices`. Also return the slot of each deadline."""
+        """Turn the linear program's duals into profits and costs that guide the search for trips.
+
+        The result includes deadlines by which a trip must end for its bus to reach a school in one
+        of the later time `slots`. Also return the slot that each deadline is for.
+        """
         worths = duals.slot_worths
         # Of consecutive slots with the same worth, a bus need only leave from the first...
         school_slots = slots.of(school_number)
@@ -168,7 +176,8 @@ class Pricer:
     def _remember(self, stop: int, earlier_stop: int) -> bool:
         """Make a trip at `stop` remember having been at `earlier_stop`, so that it cannot return.
 
-        Return False if it does so already, if they are the same stop, or if its memory is full.
+        This keeps loops out of the search for trips. Return False if it does so already, if they
+        are the same stop, or if its memory is full.
         """
         remembered, bits = self._graph.remembered[stop], self._graph.memory_bits[stop]
         if stop == earlier_stop or bits[earlier_stop] >= 0 or remembered[-1] >= 0:
@@ -179,7 +188,11 @@ class Pricer:
         return True
 
     def _visits_of(self, label: int) -> tuple[int, ...]:
-        """Return the visits of a label's trip in order, by following its parents back."""
+        """Return the stop visits of a trip that the search found, in order.
+
+        `label` numbers the search's record of the trip's last step. Each record points to the one
+        before.
+        """
         visits = []
         while label >= 0:
             *_, visit, parent = self._scratch.labels[label].item()

@@ -41,7 +41,7 @@ class Proof:
         """For each school, the trips that the program for its minimum trips begins with."""
 
     def start_from_plan(self, problem: Problem, buses: list[list[StopOrder]]) -> None:
-        """Give the proof a plan's trips to begin with. They speed it up; nothing rests on them."""
+        """Seed the proof of a lower bound on buses with a plan's trips, which only speed it up."""
         for bus in buses:
             arrival = -np.inf
             school_numbers = [int(problem.stops["school"][trip[0]]) for trip in bus]
@@ -94,7 +94,10 @@ class Proof:
                 ]
 
     def _make_pricers(self) -> list[Pricer]:
-        """Make a `Pricer` for each school. They all share one set of working arrays."""
+        """Make each school's `Pricer`, which finds trips that would improve the linear program.
+
+        They all share one set of working arrays.
+        """
         most_visits = max(len(school.graph.visits) for school in self._schools)
         scratch = new_scratch(most_visits, self._schools[0].graph.seats)
         pricers = []
@@ -106,10 +109,12 @@ class Proof:
     def _build_program(
         self, pricers: list[Pricer], slot_seconds: float, carried_over: list[Column]
     ) -> LinearProgram:
-        """Build a round's program for all schools, with the trips that are known so far.
+        """Build the linear program for one round of proving a lower bound on the buses.
 
-        Those are the plan's, and the last round's. If none were carried over from a last round,
-        each school's promising trips take their place.
+        `pricers` has each school's finder of new trips, and time is cut into slots of
+        `slot_seconds`. The program starts with a known plan's trips and those `carried_over` from
+        the last round. If there are none of the latter, it takes the best trips found for each
+        school alone.
         """
         slots = window_slots(self._schools, slot_seconds)
         program = LinearProgram(pricers, [count.trips for count in self._counts], slots)
@@ -124,11 +129,13 @@ class Proof:
     def _raise_min_trips(self, school_number: int, pricer: Pricer, limit_seconds: float) -> bool:
         """Try to prove that one school needs more trips, by column generation on it alone.
 
-        Return whether another round might prove more. A school that takes longer than
-        `limit_seconds` is marked as too hard, since it would hold up the whole district.
+        `pricer` finds the school's candidate trips. Return whether another round might prove more.
+        A school that takes longer than `limit_seconds` is marked as too hard, since it would hold
+        up the whole district.
         """
 
         def min_trips() -> int:
+            """Return the number of trips that this school is so far proven to need."""
             return self._counts[school_number].trips
 
         program = LinearProgram([pricer], [min_trips()], unreachable_slot())
@@ -148,10 +155,11 @@ class Proof:
     def _generate_columns(
         self, program: LinearProgram, best_known: Callable[[], int]
     ) -> Iterator[int]:
-        """Solve the program and add better trips, over and over. Yield a bound, or 0, each time.
+        """Solve the linear program and add better trips, repeatedly, to prove a bound on buses.
 
-        It ends when the program can no longer beat `best_known`, when no trip is added, or when
-        another school turns out to be too hard.
+        Each pass yields a proven lower bound, or 0. It ends when the program can no longer beat the
+        bound from `best_known`, when no trip is added, or when the search for another school's
+        trips turns out to be too much work.
         """
         too_hard_before = _count_too_hard(program)
         while True:
@@ -173,10 +181,10 @@ class Proof:
                 return
 
     def _price_all_schools(self, program: LinearProgram, *, exact: bool) -> tuple[float, int]:
-        """Add each school's best new trips to the program.
+        """Find each school's trips that would most improve the linear program, and add them.
 
-        Return the Lagrangian bound on the buses, which is proven only if `exact`, and the number
-        of trips added.
+        Return the Lagrangian bound on the buses, which is proven only if `exact`, and the number of
+        trips added.
         """
         school_duals, bound = program.duals()
         new_columns = []
@@ -188,11 +196,12 @@ class Proof:
         return bound, program.add_trips(new_columns)
 
     def _stop_if_out_of_time(self) -> None:
+        """Raise `StoppedError` if the time limit has passed or the user has asked to stop."""
         self._seconds_left()
 
 
 def _count_too_hard(program: LinearProgram) -> int:
-    """Count the program's schools whose labeling has turned out to be too much work."""
+    """Count the linear program's schools whose search for better trips was too much work."""
     return sum(pricer.is_too_hard for pricer in program.pricers)
 
 
@@ -204,7 +213,10 @@ def _without_loops(program: LinearProgram, columns: Iterable[Column]) -> list[Co
 
 
 def _forbid_used_loops(program: LinearProgram) -> bool:
-    """Forbid the loops in the last solution's trips, and return whether that changed anything."""
+    """Keep later searches from repeating the loops in the linear program's last solution.
+
+    A loop is a trip's return to a stop that it has visited. Return whether anything changed.
+    """
     changed = False
     for column in program.used:
         changed |= program.pricers[column.school].forbid_loops(column.visits)

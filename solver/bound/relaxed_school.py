@@ -102,7 +102,11 @@ class RelaxedSchool:
         return graph.opens - graph.lead - graph.lead_per_student * largest_load
 
     def visit_for(self, problem_stop: int) -> int:
-        """Return the visit that stands for an entry of `Problem.stops`."""
+        """Convert the solver's stop number to the matching node of this school's graph.
+
+        Each node, or visit, is one way to serve a stop: which way the bus faces, and how many it
+        takes.
+        """
         entry = self._entries[problem_stop - self._first_entry]
         is_large_enough = self._largest_shares >= entry["students"]
         return int(np.argmax(is_large_enough & (self._approaches == entry["approach"])))
@@ -110,10 +114,11 @@ class RelaxedSchool:
     def cover_rows(self) -> tuple[Array, Array]:
         """Build the linear program's rows that make the trips serve every student of this school.
 
-        Return a matrix of what each visit counts for in each row, and what each row must reach.
-        Every stop has a row that counts trips. A stop larger than a bus has a second that counts
-        students. Its first row is then the mixed-integer rounding of that one, in which a share
-        smaller than the stop's last busload counts as part of a trip.
+        Return a matrix of what each visit (one way to serve a stop) counts for in each row, and
+        what each row must reach. Every stop has a row that counts trips. A stop with more students
+        than a bus holds has a second that counts students. Its first row is then the mixed-integer
+        rounding of that one: a visit that takes fewer students than are left over after full buses
+        counts as part of a trip.
         """
         stop_of_visit, seats = self.graph.visits["stop"], self.graph.seats
         trips_needed = -(-self.students // seats)  # rounds up
@@ -140,15 +145,19 @@ class RelaxedSchool:
 
 
 def relaxed_schools(problem: Problem) -> Iterator[RelaxedSchool]:
-    """Yield a `RelaxedSchool` for each school of a problem, which must have no locked trips."""
+    """Yield each school's stops and rules, loosened for proving a lower bound on the buses.
+
+    The problem must have no trips that the planner has locked against change.
+    """
     for school_number in range(len(problem.schools)):
         yield RelaxedSchool(problem, school_number)
 
 
 def _merge_entries_into_stops(entries: Array, first_entry: int) -> tuple[Array, Array]:
-    """Return which of the district's stops each entry belongs to, and each stop's students.
+    """Return which real stop each row of the solver's stop table is for, and each stop's students.
 
-    `entries` is one school's slice of `Problem.stops`, beginning at `first_entry`.
+    A stop has several rows if its students are split between buses, or if a bus may face either way
+    there. `entries` has one school's rows, beginning at row `first_entry`.
     """
     # The busloads of one stop have the same approaches, and the first of those is its place.
     numbers = np.arange(len(entries))
@@ -161,10 +170,10 @@ def _merge_entries_into_stops(entries: Array, first_entry: int) -> tuple[Array, 
 
 
 def _share_classes(students: int, seats: int) -> list[tuple[int, int]]:
-    """Return the size classes, as (smallest, largest), of the share that a trip can take of a stop.
+    """Return ranges, as (fewest, most), for how many of a stop's students one trip may take.
 
-    A stop that fits on a bus is taken whole. For a larger one, the number of students left after
-    full loads begins a class.
+    The lower bound treats each range as one case. A stop that fits on a bus is taken whole. For a
+    larger one, the number of students left over after full buses begins a range.
     """
     if students <= seats:
         return [(students, students)]
@@ -177,9 +186,11 @@ def _share_classes(students: int, seats: int) -> list[tuple[int, int]]:
 def _far_stop_limits(
     problem: Problem, max_ride: float, entries: Array, service: Array, largest_shares: Array
 ) -> Array:
-    """Return the longest path allowed to each visit that is too far for the ride limit, else 0.
+    """Return the longer time limit for each stop that is too far away to meet `max_ride`, else 0.
 
-    A visit counts as too far if the largest share in its class would be.
+    A limit runs from leaving the school to finishing at the stop. `entries` has a stop's record for
+    each way to serve it, `service` the seconds spent there, and `largest_shares` the most students
+    taken. It counts as too far if even a direct ride with that many would be too long.
     """
     drives = problem.stops["from_school"][entries["primary"]]
     direct_rides = drives
@@ -190,7 +201,11 @@ def _far_stop_limits(
 
 
 def _build_graph(problem: Problem, school_number: int, visits: Array, step_seconds: Array) -> Graph:
-    """Build a school's `Graph`, with the tables of remembered stops left empty."""
+    """Gather one school's stops, drive times and timing rules for the search for its best trips.
+
+    `visits` are the nodes, each one way to serve a stop, and `step_seconds` has the times between
+    them. The tables that keep trips from returning to a stop are left empty.
+    """
     school, dwell = problem.schools[school_number], problem.school_dwell
     morning = school["morning"]  # 1 or 0
     return Graph(

@@ -22,16 +22,16 @@ class Slots(NamedTuple):
     """When each slot ends."""
 
     def of(self, school: int) -> slice:
-        """Return the range of one school's slots."""
+        """Return the range of indexes of the time slots in which buses may arrive at one school."""
         return slice(self.firsts[school], self.firsts[school + 1])
 
     def containing(self, school: int, arrival: float) -> int:
-        """Return the last of a school's slots that begins at or before this time."""
+        """Return the index of a school's last time slot that begins at or before `arrival`."""
         slots = self.of(school)
         return int(slots.start - 1 + self.arrivals[slots].searchsorted(arrival, "right"))
 
     def first_in_time(self, school: int, arrival: float) -> int:
-        """Return the first of a school's slots that a bus arriving then is in time for, or -1."""
+        """Return the index of a school's first time slot that ends at or after `arrival`, or -1."""
         slots = self.of(school)
         slot = int(slots.start + self.deadlines[slots].searchsorted(arrival))
         return slot if slot < slots.stop else -1
@@ -56,17 +56,26 @@ def window_slots(schools: Sequence[RelaxedSchool], slot_seconds: float) -> Slots
 
 
 def widest_window_seconds(schools: Sequence[RelaxedSchool]) -> float:
-    """Return the longest time, at any school, from the first useful arrival to the last."""
+    """Return the widest range, at any school, of the times at which a bus may usefully arrive.
+
+    It runs from when coming sooner gains nothing to the last moment that allows a trip.
+    """
     return max(_window_seconds(school) for school in schools)
 
 
 def _window_seconds(school: RelaxedSchool) -> float:
-    """Return the time from the first useful arrival of a bus at a school to the last."""
+    """Return the length of the range of times at which a bus may usefully arrive at a school.
+
+    It runs from when coming sooner gains nothing to the last moment that allows a trip.
+    """
     return school.latest_arrival - school.earliest_useful_arrival - 2 * SLACK_SECONDS
 
 
 def unreachable_slot() -> Slots:
-    """Make a single slot that no bus can get back in time for, so each trip takes a new bus."""
+    """Make a school's arrival times one time slot that no bus can get back in time for.
+
+    Each trip then takes a new bus, so a lower bound on buses is one on the school's trips.
+    """
     return Slots(
         firsts=np.arange(2),
         school=np.zeros(1, int),

@@ -32,10 +32,11 @@ MAX_GAIN_FROM_FINER_TICKS = 1.15
 
 
 def counted_bound(instance: Instance, known_buses: int = 0) -> Bound | None:
-    """Return a lower bound on the buses that takes no time: the better of counting and a known one.
+    """Return a quick lower bound on the buses, by counting trips that must be under way at once.
 
-    Counting is skipped in a large district, and if any trip is locked. Return None if that leaves
-    no bound, or if the district has features for which none can be proven.
+    `known_buses`, a bound proven earlier, is used if it is higher. Counting is skipped in a large
+    district, and if the planner has locked any trip. Return None if that leaves no bound, or if the
+    district has features for which none can be proven.
     """
     if why_no_bound(instance.district, instance.rules):
         return None
@@ -58,17 +59,19 @@ def prove_bound(
 ) -> int:
     """Return the highest lower bound on the day's buses that can be proven within the time limit.
 
-    The instance must have no locked trips. `find_plan` gives a valid plan, which speeds up the
-    proof and ends it once the bound meets that plan's buses.
+    The instance must have no trips that the planner has locked against change. `find_plan` gives a
+    valid plan, which speeds up the proof and ends it once the bound meets that plan's buses.
     """
     began = time.perf_counter()
     counts = {period: count_schools(problem) for period, problem in instance.problems.items()}
     best_bound = max(counted_buses(period_counts) for period_counts in counts.values())
 
     def is_over() -> bool:
+        """Return whether the time limit has passed or the user has asked to stop."""
         return time.perf_counter() - began >= limit_seconds or progress.should_stop()
 
     def best_known() -> int:
+        """Return the highest lower bound on the buses that has been proven so far."""
         return best_bound
 
     def seconds_left() -> float:
@@ -99,10 +102,11 @@ def _bounds_by_bus_time(
     seconds_left: Callable[[], float],
     best_known: Callable[[], int],
 ) -> Iterator[int]:
-    """Yield each period's bounds by bus time, and update `counts` with the trips that it proves.
+    """Yield lower bounds on the buses, from the time that the stops take out of the buses' day.
 
-    `best_known` gives the highest bound so far. A period in which `plan` needs no more buses than
-    that cannot raise it, and is skipped.
+    The morning and afternoon are taken in turn, and `counts` is updated with the fewest trips
+    proven for each school. `best_known` gives the highest bound so far. A half of the day in which
+    `plan` needs no more buses than that cannot raise it, and is skipped.
     """
     for period, problem in instance.problems.items():
         if plan and plan.bus_counts[period] <= best_known():
@@ -123,10 +127,11 @@ def _bounds_by_columns(
     seconds_left: Callable[[], float],
     best_known: Callable[[], int],
 ) -> Iterator[int]:
-    """Yield bounds by column generation, alternating between the periods, the busier first.
+    """Yield lower bounds on the buses by column generation, alternating morning and afternoon.
 
-    `best_known` gives the highest bound so far. A period drops out when its proof ends, or when
-    `plan` needs no more buses in it than that.
+    The busier half goes first. `counts` has each school's fewest trips, and `best_known` gives the
+    highest bound so far. A half drops out when its proof ends, or when `plan` needs no more buses
+    in it than that.
     """
     bounds_by_period = {}
     for period, problem in instance.problems.items():
@@ -147,6 +152,9 @@ def _bounds_by_columns(
 
 
 def _suits_column_generation(problem: Problem) -> bool:
-    """Return whether a period has few enough stops, in all and at each school, to attempt it."""
+    """Return whether a problem is small enough to prove a bound on its buses by column generation.
+
+    It must have few enough stops, both in all and at each school.
+    """
     largest_school = (problem.schools["end"] - problem.schools["first"]).max()
     return bool(len(problem.stops) <= MAX_STOPS and largest_school <= MAX_STOPS_PER_SCHOOL)

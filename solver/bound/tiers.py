@@ -54,10 +54,11 @@ class Tier:
         """For each class and each start in the window, the tick at which the bus is free again."""
 
     def usage(self, jobs: Array) -> tuple[Array, Array]:
-        """Return the share of a trip's seats, and the share of its time, that each job takes.
+        """Return the share of a trip's seats, and the share of its time, that each stop takes.
 
-        Both have a row for each job and a column for each class of trip. The time is infinite
-        where no trip of the class could take the job.
+        `jobs` has the seats and seconds that each stop needs. Both results have a row for each of
+        those, and a column for each class of trip (by length and riders). The time is infinite
+        where no trip of the class could take the stop.
         """
         job = jobs[:, None]
         span_room = self._max_span_seconds - self._loading_seconds - job["overhead"]
@@ -70,10 +71,11 @@ class Tier:
         return job["students"] / self._max_loads, time_use
 
     def min_trips_by_span(self) -> tuple[Array, Array]:
-        """Return some sets of trip classes, and the fewest trips that each set must have.
+        """Return how many long trips these schools must have, for several thresholds of length.
 
-        Each set is a boolean row that marks the classes from some span upward. Its trips are those
-        needed for the stops that are too far for any shorter span.
+        Trips are sorted into classes by length and riders. The first result has a boolean row for
+        each threshold, marking the classes at least that long. The second has the trips needed for
+        the stops that are too far for any shorter class.
         """
         spans = np.unique(self._max_span_seconds)
         next_shorter_spans = np.append(-np.inf, spans[:-1])
@@ -87,7 +89,11 @@ class Tier:
 
 
 def group_into_tiers(workloads: Sequence[Workload], tick_seconds: float) -> list[Tier]:
-    """Group the schools whose windows are the same, once each is widened to whole ticks."""
+    """Group the schools whose trips must start in the same time window, to treat them together.
+
+    `workloads` has what each school's stops need. Windows are first widened to whole multiples of
+    `tick_seconds`.
+    """
     workloads_by_window = defaultdict(list)
     for workload in workloads:
         first_tick = math.floor(workload.graph.opens / tick_seconds)
@@ -97,7 +103,11 @@ def group_into_tiers(workloads: Sequence[Workload], tick_seconds: float) -> list
 
 
 def _span_classes(jobs: Array, graph: Graph, tick_seconds: float) -> list[tuple[int, float]]:
-    """Divide trip lengths into classes, as (shortest, longest) in ticks. The last has no end."""
+    """Divide the possible trip durations into ranges, as (shortest, longest). The last has no end.
+
+    They are counted in steps of `tick_seconds`. `jobs` has the time that each stop needs, and
+    `graph` a school's seats and loading times.
+    """
     full_loading = graph.loading + graph.loading_per_student * graph.seats
     typical_limit = np.median(jobs["max_trip_seconds"] + jobs["overhead"]) + full_loading
     longest_seconds = max(jobs["shortest_span"].max(), typical_limit)
@@ -109,9 +119,10 @@ def _span_classes(jobs: Array, graph: Graph, tick_seconds: float) -> list[tuple[
 
 
 def _load_classes(graph: Graph, tick_seconds: float) -> list[tuple[int, int]]:
-    """Divide trip loads into classes, as (fewest, most) students.
+    """Divide the possible numbers of students on a trip into ranges, as (fewest, most).
 
-    A class may begin at each load that keeps a bus at the school for one more tick.
+    A range may begin at each number that keeps a bus at the school for one more time step of
+    `tick_seconds`. `graph` has the seats and loading times.
     """
     loads = np.arange(1, graph.seats + 1)
     seconds_per_student = graph.lead_per_student + graph.loading_per_student

@@ -47,8 +47,8 @@ class Workload(NamedTuple):
 def workloads_of(problem: Problem, checkpoint: Callable[[], object]) -> list[Workload]:
     """Work out the least seats and seconds that each school's stops need.
 
-    A larger district gets fewer rounds of improvement. `checkpoint` is called before each school,
-    and may raise an exception to end the work.
+    These feed a lower bound on the buses. A larger district gets fewer rounds of improvement.
+    `checkpoint` is called before each school, and may raise an exception to end the work.
     """
     rounds = min(MAX_ROUNDS, MAX_CELLS // len(problem.between))
     workloads = []
@@ -59,10 +59,11 @@ def workloads_of(problem: Problem, checkpoint: Callable[[], object]) -> list[Wor
 
 
 def workload_of(school: RelaxedSchool, rounds: int) -> Workload:
-    """Give each stop of a school a share of the driving, such that no trip takes less than its sum.
+    """Work out the least seats and seconds that each of a school's stops takes from its trip.
 
-    More `rounds` give larger shares, and so a stronger bound. Each round takes a few passes over
-    the school's table of drives.
+    Each stop gets a share of the driving, such that no trip takes less than its stops' shares added
+    up. More `rounds` give larger shares, and so a stronger lower bound on the buses. Each round
+    takes a few passes over the school's table of drives.
     """
     graph, visits = school.graph, school.graph.visits
     count = count_school(school)
@@ -93,10 +94,12 @@ def workload_of(school: RelaxedSchool, rounds: int) -> Workload:
 def _stop_shares_and_tolls(
     school: RelaxedSchool, deadheads: Array, min_trips: int, rounds: int
 ) -> tuple[Array, Array]:
-    """Return each stop's share of the school's cheapest tree, in seconds, and each visit's toll.
+    """Share out among a school's stops a lower bound on the seconds that its trips must take.
 
-    `deadheads` has the drive from each visit to the nearest school. `arborescence.py` explains the
-    tree and its tolls.
+    The bound is the cheapest tree that links the school to its stops, tightened over `rounds` by
+    tolls (Lagrange multipliers on the nodes). Return each stop's share and each node's toll.
+    `deadheads` has the drive from each node to the nearest school, and the school needs at least
+    `min_trips` trips.
     """
     graph, visits = school.graph, school.graph.visits
     tree = new_tree(graph.step_seconds, visits["direct_path"], visits["stop"])

@@ -55,19 +55,20 @@ GROUPS = {
 
 
 def activities_for_helpers(stages: Sequence[str]) -> list[str]:
-    """Return the activities that helper processes should compile for a solve with these stages.
+    """Name the parts of the solver that background processes should compile for these `stages`.
 
-    If the solve has a search, the helpers take that and repair, since the search takes longest to
-    compile. The solve itself compiles the earlier stages meanwhile.
+    If the stages include a search, which takes longest to compile, they take that and the code that
+    repairs plans. The main process compiles the earlier stages meanwhile.
     """
     searches = [stage for stage in stages if stage in SEARCH_STAGES]
     return [*searches, "repair"] if searches else list(stages)
 
 
 def wait_for_kernels(activities: Sequence[str], progress: Progress) -> None:
-    """Return once these activities' kernels are compiled and cached, or the user asks to stop.
+    """Wait until Numba has compiled and cached the code for `activities`, or the user asks to stop.
 
-    This process compiles whatever no other has begun. The wait is kept off the progress's clock.
+    Activities are parts of the solver, such as "matching" or "repair". This process compiles
+    whatever no other has begun. The wait is kept off the progress's clock.
     """
     if not _missing_groups(activities):
         return
@@ -86,9 +87,10 @@ def wait_for_kernels(activities: Sequence[str], progress: Progress) -> None:
 
 @contextmanager
 def precompiling(activities: Sequence[str]) -> Iterator[None]:
-    """Have helper processes compile these activities' kernels, in order, during a `with` block.
+    """Have background processes compile the solver's Numba code during a `with` block.
 
-    Any helper that is still running when the block ends is killed.
+    `activities` names the parts of the solver to compile, in order, such as "matching" or "repair".
+    Any process that is still running when the block ends is killed.
     """
     helper_count = min(core_count() - 1, len(_missing_groups(activities)))
     helpers = [
@@ -104,9 +106,10 @@ def precompiling(activities: Sequence[str]) -> Iterator[None]:
 
 
 def load_kernels(activities: Sequence[str]) -> None:
-    """Load these activities' cached kernels into this process, so that their first use is quick.
+    """Load cached machine code into this process, so that its first use is quick.
 
-    An activity whose kernels are not all in the cache is skipped.
+    `activities` names the parts of the solver to load, such as "matching" or "repair". A part that
+    is not yet fully compiled is skipped.
     """
     from solver.precompile import groups
 
@@ -116,14 +119,15 @@ def load_kernels(activities: Sequence[str]) -> None:
 
 
 def is_compiled(*activities: str) -> bool:
-    """Return whether all the kernels that these activities need are in the cache."""
+    """Return whether the named parts of the solver, such as "repair", are compiled and cached."""
     return not _missing_groups(activities)
 
 
 def run_helper(helper_number: int, activities: Sequence[str]) -> None:
-    """Do a helper process's work: compile each needed group that no other process has begun.
+    """Do a background process's work: compile the Numba code that no other process has begun.
 
-    It does nothing if another helper with this number is running.
+    `activities` names the parts of the solver to compile. It does nothing if another process with
+    this `helper_number` is running.
     """
     with suppress(Timeout), _helper_lock(helper_number):
         for activity in activities:
@@ -134,7 +138,10 @@ def run_helper(helper_number: int, activities: Sequence[str]) -> None:
 
 
 def _start_helper(helper_number: int, activities: Sequence[str]) -> "subprocess.Popen[bytes]":
-    """Start a process that calls `run_helper`, with the same kernel cache as this process."""
+    """Start a background process that compiles the parts of the solver named in `activities`.
+
+    It writes to the same cache as this process. Only one with each `helper_number` works at a time.
+    """
     return subprocess.Popen(
         [sys.executable, "-m", __name__, str(helper_number), *activities],
         cwd=ROOT,
@@ -144,13 +151,19 @@ def _start_helper(helper_number: int, activities: Sequence[str]) -> "subprocess.
 
 
 def _missing_groups(activities: Sequence[str]) -> list[str]:
-    """Return, in order, the groups of kernels that these activities need and the cache lacks."""
+    """Return, in order, the names of the batches of Numba functions that still need compiling.
+
+    Only those needed by `activities` count. These are parts of the solver, such as "repair".
+    """
     groups = dict.fromkeys(group for activity in activities for group in GROUPS[activity])
     return [group for group in groups if not _marker_file(group).exists()]
 
 
 def _compile_unless_begun(group: str) -> bool:
-    """Compile a group of kernels and return True, or return False if another process is at it."""
+    """Compile the named batch of Numba functions, unless another process is at it.
+
+    Return True if it is now compiled, and False if another process is compiling it.
+    """
     with suppress(Timeout), FileLock(_marker_file(group).with_suffix(".lock"), timeout=0):
         _compile_group(group)
         return True
@@ -158,7 +171,7 @@ def _compile_unless_begun(group: str) -> bool:
 
 
 def _compile_group(group: str) -> None:
-    """Compile a group of kernels into the cache and mark it as done, unless it already is."""
+    """Compile the named batch of Numba functions into the cache and mark it done, unless it is."""
     if _marker_file(group).exists():
         return
     from solver.precompile import groups  # the server needs none of what this imports
@@ -170,10 +183,11 @@ def _compile_group(group: str) -> None:
 
 @cache
 def _marker_file(name: str) -> Path:
-    """Return the path of the file that marks a group as compiled, or that a helper locks.
+    """Return the path of a file by which processes coordinate compiling the solver.
 
-    The path depends on the Python version and on the source files' paths and times, because Numba
-    keeps a separate cache for each interpreter and each copy of the sources.
+    It marks the batch of functions called `name` as compiled, or is the lock of the background
+    process called that. The path depends on the Python version and on the source files' paths and
+    times, because Numba keeps a separate cache for each interpreter and each copy of the sources.
     """
     sources = [(str(path), path.stat().st_mtime) for path in kernel_sources(ROOT)]
     fingerprint = hashlib.sha256(repr((sys.version, sources)).encode()).hexdigest()[:16]
@@ -181,9 +195,9 @@ def _marker_file(name: str) -> Path:
 
 
 def _helper_lock(helper_number: int) -> FileLock:
-    """Return the lock that the helper with this number holds while it runs.
+    """Return the file lock that the background compiling process with this number holds.
 
-    These locks keep a server and its solves from starting more helpers than there are cores.
+    These locks keep a server and its solves from starting more such processes than there are cores.
     """
     return FileLock(_marker_file(f"helper-{helper_number}"), timeout=0)
 

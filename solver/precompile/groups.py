@@ -34,24 +34,31 @@ from solver.travel import travel_for
 
 
 def compile_matching(problem: Problem) -> None:
-    """Compile the kernels of the matching stage, and those that chain trips onto buses."""
+    """Make Numba compile the code that builds the first trips and chains them onto buses.
+
+    It does so by running that code once on `problem`, a tiny example.
+    """
     trips = match_stops(problem, Search(), np.random.default_rng(0), Progress())
     schedule(problem, trips, 1, np.random.default_rng(0), Progress())
     maximum_matching(np.zeros((1, 1), np.uint64))
 
 
 def compile_annealing(problem: Problem) -> None:
-    """Compile the kernels of the annealing stage."""
+    """Make Numba compile the simulated annealing of trips, by running it on a tiny `problem`."""
     anneal(problem, [(0,), (1,)], Search(), np.random.default_rng(0), Progress())
 
 
 def compile_search_loop(problem: Problem) -> None:
-    """Compile the kernels of the fleet search's main loop."""
+    """Make Numba compile the main loop of the search for fewer buses, using a tiny `problem`."""
     take_steps(problem, neighbors_of(problem), _empty_state(problem), FEWER_BUSES, 0, 0)
 
 
 def compile_search_loading(problem: Problem) -> None:
-    """Compile the kernels that load and save a search, untangle its trips and time shared ones."""
+    """Make Numba compile the search's supporting code, by running it on a tiny `problem`.
+
+    That code loads and saves the search's plan, reorders a trip's stops by 2-opt, and times trips
+    that serve several schools.
+    """
     state = _empty_state(problem)
     load_buses(problem, state, FEWER_BUSES, [[(0, 1)]])
     save_as_best(problem, state)
@@ -60,18 +67,21 @@ def compile_search_loading(problem: Problem) -> None:
 
 
 def compile_repair(problem: Problem) -> None:
-    """Compile the kernels that repair a plan and that change the types of its buses."""
+    """Make Numba compile the code that repairs plans and changes bus types, on a tiny `problem`."""
     repair(problem, [], np.zeros(0, np.int64), np.random.default_rng(0))
     change_fleet(problem, _empty_state(problem), FEWER_BUSES, np.zeros(1, np.int64))
 
 
 def compile_bells(problem: Problem) -> None:
-    """Compile the kernels that only the search for new bell times needs."""
+    """Make Numba compile the code that only the search for new bell times needs.
+
+    It does so by running that code once on `problem`, a tiny example.
+    """
     restore_bells(problem, _empty_state(problem), FEWER_BUSES, 0)
 
 
 def compile_bound(problem: Problem) -> None:
-    """Compile the kernels that prove a lower bound."""
+    """Make Numba compile the code that proves a lower bound on buses, using a tiny `problem`."""
     [school] = relaxed_schools(problem)
     workload_of(school, 1)
     pricer = Pricer(school, new_scratch(len(school.students), school.graph.seats))
@@ -80,12 +90,12 @@ def compile_bound(problem: Problem) -> None:
 
 
 def _empty_state(problem: Problem) -> State:
-    """Make a search state with one bus and no trips."""
+    """Make the search's working arrays with one bus and no trips, for use in compiling it."""
     return new_state(problem, neighbors_of(problem), 1, np.random.default_rng(0))
 
 
 def small_problem() -> Problem:
-    """Build a morning with one school and two stops, which is enough to call every kernel."""
+    """Build a morning with one school and two stops, on which to run and so compile the solver."""
     school = School("", "", 0, 0, start_time=8 * 3600)
     stops = tuple(Stop(str(number), "", 100.0 * number, 100, "", 20) for number in range(2))
     district = District("", (school,), stops, geographic=False)

@@ -39,6 +39,9 @@ def with_best_approaches(problem: Problem, trip: StopOrder) -> StopOrder:
 
 
 def _approaches_of(stops: Array, stop: int) -> Array:
-    """Return a stop's entry and, if a bus may also face the other way there, the entry for that."""
+    """Return the indexes in `stops` of one stop: one for each way that a bus may face there.
+
+    `stop` is one of those indexes, and comes first.
+    """
     opposite = stops["other"][stop]
     return np.array([stop] if opposite < 0 else [stop, opposite])

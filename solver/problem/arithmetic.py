@@ -19,7 +19,7 @@ wheelchairs_of = kernel(wheelchairs_in)
 
 @kernel
 def fits_some_bus(problem: Problem, load: int) -> bool:
-    """Return whether any kind of bus has room for this load."""
+    """Return whether any type of bus has room for `load`, some students packed as an integer."""
     found = False
     for kind in problem.kinds:
         found |= fits(kind.capacity, load)
@@ -28,7 +28,11 @@ def fits_some_bus(problem: Problem, load: int) -> bool:
 
 @kernel
 def primary_of(problem: Problem, stop: int) -> int:
-    """Return the entry of `problem.stops` that stands for a stop, whichever way the bus faces."""
+    """Return the one index that identifies a stop, whichever way the bus faces there.
+
+    `problem.stops` lists a stop twice if a bus may face either way. Both entries give the same
+    result.
+    """
     return int(problem.stops[stop].primary) if problem.has_two_approaches else stop
 
 
@@ -36,8 +40,9 @@ def primary_of(problem: Problem, stop: int) -> int:
 def leg(problem: Problem, origin: int, stop: int) -> float:
     """Return the seconds of driving from `origin` to a stop.
 
-    An `origin` of 0 or more is another stop of the same school, or of the same group of schools.
-    -1 is the stop's own school, and -2 - m is school number m of its group.
+    An `origin` of 0 or more is another stop, whose school is the same or may share trips with this
+    stop's. -1 is the stop's own school, and -2 - m is number m of the schools that may share trips
+    with it.
     """
     if origin == -1:
         return np.float64(problem.stops[stop].from_school)
@@ -60,24 +65,30 @@ def detour(problem: Problem, before: int, stop: int, after: int) -> float:
 
 @kernel
 def ride_fits(problem: Problem, path_seconds: float, stop: int) -> bool:
-    """Return whether a stop's students stay within their ride limit.
+    """Return whether a stop's students stay within their limit on time aboard the bus.
 
-    `path_seconds` is the time from leaving the school until the bus has finished at this stop.
+    `path_seconds` is the time from leaving the school until the bus has finished at this stop. A
+    morning trip is timed backward, so it too begins at the school.
     """
     return bool(path_seconds <= problem.stops[stop].deadline + TOLERANCE)
 
 
 @kernel
 def time_at_school(problem: Problem, load: int) -> float:
-    """Return the seconds that this load of students takes to get on or off at the school."""
+    """Return the seconds that a trip's students take to get on or off at the school.
+
+    `load` has the numbers of students and wheelchairs, packed in one integer.
+    """
     return float(_add_dwell(0.0, problem.school_dwell, students_of(load), wheelchairs_of(load)))
 
 
 @kernel
 def trip_seconds(problem: Problem, path_seconds: float, load: int) -> float:
-    """Return a trip's whole time: its path, its layover and its time at the school.
+    """Return a trip's whole time: on the road, at the school, and the buffer between trips.
 
-    `path_seconds` is the driving to its stops and the time at them. This is the paper's Equation 3.
+    `path_seconds` is the driving to its stops and the time at them. `load` has its numbers of
+    students and wheelchairs, packed in one integer. This is Equation 3 of the paper that the solver
+    follows.
     """
     students, wheelchairs = students_of(load), wheelchairs_of(load)
     with_layover = path_seconds + problem.layover_seconds
@@ -88,8 +99,9 @@ def trip_seconds(problem: Problem, path_seconds: float, load: int) -> float:
 def compatible_weight(problem: Problem, seconds: float, last_stop: int, weights: Array) -> int:
     """Sum `weights` over the schools that a bus can reach by their bell after doing a trip.
 
-    The trip starts at its own school's bell, takes `seconds` and ends at `last_stop`. `weights`
-    has an entry for each school. This is the paper's Equation 4.
+    This scores how easily the bus could take another trip afterward. The trip starts at its own
+    school's bell, takes `seconds` and ends at `last_stop`. `weights` has an entry for each school.
+    This is Equation 4 of the paper that the solver follows.
     """
     bells = problem.bells
     trip_end = bells[problem.stops[last_stop].school] + seconds - TOLERANCE
@@ -114,7 +126,7 @@ def compatible_weight(problem: Problem, seconds: float, last_stop: int, weights:
 def every_ride_fits(
     problem: Problem, trip_stops: Any, stop_count: int, position: int, new_stop: int
 ) -> bool:
-    """Return whether every ride stays within its limit if `new_stop` is inserted at `position`.
+    """Return whether no student rides too long if a trip gains `new_stop` at `position`.
 
     The trip is the first `stop_count` of `trip_stops`. Where no stop has a limit of its own,
     `ride_fits` for the last stop gives the same answer sooner.

@@ -179,7 +179,7 @@ class Problem(NamedTuple):
 
     @property
     def has_groups(self) -> bool:
-        """Return whether any schools may share trips."""
+        """Return whether any schools may share trips, with their students on one bus together."""
         return bool(len(self.from_members))
 
     @property
@@ -194,9 +194,9 @@ class Problem(NamedTuple):
 
 
 def with_shifts(problem: Problem, shifts: Array) -> Problem:
-    """Return the problem with each school's window moved to match a new bell time.
+    """Return the problem with the times allowed for each school's trips moved to a new bell time.
 
-    `shifts` has, for each school, the steps of `SHIFT_SECONDS` from its original bell.
+    `shifts` says how far each school's bell is from its original time, in steps of `SHIFT_SECONDS`.
     """
     schools = problem.schools.copy()
     direction = 1 - 2 * schools["morning"]  # -1 in a morning, where time runs backward
@@ -208,7 +208,7 @@ def with_shifts(problem: Problem, shifts: Array) -> Problem:
 
 
 def inbound_table(problem: Problem) -> Array:
-    """Return `problem.between` transposed, so that the drives into a stop lie together in memory.
+    """Return the stop-to-stop drive times transposed, for quick reading of the drives into a stop.
 
     If every drive takes as long both ways, the result is `problem.between` itself, not a copy.
     """
@@ -220,9 +220,10 @@ def inbound_table(problem: Problem) -> Array:
 
 
 def table_of(problem: Problem, cells: Array, first: int, end: int) -> Array:
-    """Return a view of one group's square table in `cells`, which is laid out like `between`.
+    """Return the square table of drive times among stops `first` up to `end`, without copying it.
 
-    The group's stops are `first` up to `end`, as `group_ranges` gives them.
+    Those must be all the stops of one school, or of schools that may share trips. `cells` is a flat
+    array of such tables laid end to end, like `problem.between`.
     """
     start = problem.stops["row"][first] + first
     size = end - first
@@ -230,8 +231,8 @@ def table_of(problem: Problem, cells: Array, first: int, end: int) -> Array:
 
 
 def group_ranges(schools: Array) -> list[tuple[int, int]]:
-    """Return the range of stops, as (first, end), of each group of schools that may share trips.
+    """Return the stop numbers, as (first, end), of each group of schools that may share trips.
 
-    A school that shares with none counts as a group. Each range has one table of drives.
+    A school that shares with none counts as a group. Each range has its own table of drive times.
     """
     return sorted(set(schools[["group_first", "group_end"]].tolist()))

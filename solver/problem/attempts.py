@@ -24,7 +24,11 @@ class Seed(NamedTuple):
     """It differs for each further search from a plan, so that none retraces the earlier steps."""
 
     def rng(self, period: Period, attempt_number: int) -> np.random.Generator:
-        """Return the random generator for one attempt of this stage in one period."""
+        """Return a repeatable random generator for one try of this solver stage.
+
+        `period` is the morning or the afternoon. Each period and `attempt_number` gets different
+        numbers.
+        """
         stage_number = SOLVER_STAGES.index(self.stage)
         period_number = 1 if period == "pm" else 0
         return np.random.default_rng(
@@ -49,18 +53,21 @@ def run_attempts(
     search: Search,
     progress: Progress,
 ) -> AttemptSolutions:
-    """Make `search.runs` attempts at each period, on all threads, and return their solutions.
+    """Solve the morning and the afternoon several times each, in parallel, and return the results.
 
-    Once the user asks to stop, only the first attempt at each period still begins.
+    `solve_attempt` makes one independent try, and `search.runs` says how many to make of each. Once
+    the user asks to stop, only the first try of each still begins.
     """
     solutions: AttemptSolutions = {}
 
     def solve_unless_stopped(attempt: Attempt, attempt_progress: Progress) -> Solution | None:
+        """Make one try at solving. Return None if it is not the first and the user has stopped."""
         if attempt.number > 0 and attempt_progress.should_stop():
             return None
         return solve_attempt(attempt, attempt_progress)
 
     def record(attempt: Attempt, solution: Solution) -> None:
+        """Keep the solution that one try found, and report its number of buses."""
         solutions[attempt] = solution
         progress.record_buses(attempt.period, len(solution.buses))
 
@@ -72,7 +79,10 @@ def run_attempts(
 
 
 def best_day(instance: Instance, *stage_results: AttemptSolutions) -> Solution:
-    """Pick each period's best solution among these stages' attempts, and join them into a day."""
+    """Join the best morning solution and the best afternoon solution into one for the whole day.
+
+    Each of `stage_results` has the solutions from all the tries of one solver stage.
+    """
     candidates: dict[Period, list[Solution]] = {period: [] for period in instance.periods}
     for solutions in stage_results:
         for attempt, solution in solutions.items():

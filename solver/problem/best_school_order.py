@@ -10,11 +10,11 @@ from solver.problem.solution import StopOrder, with_school_order
 
 
 def with_best_school_order(problem: Problem, trip: StopOrder, preferred: int = 0) -> StopOrder:
-    """Return the trip with an order in which to call at its schools. Its stops stay as they are.
+    """Return a trip that serves several schools, with the best order in which to visit them.
 
-    The `preferred` order, a packed one, is kept if it covers the trip's schools and meets their
-    windows. Otherwise the result is the order that leaves the tightest ride the most slack, with
-    the orders that meet the windows ranked first.
+    Its stops stay as they are. `preferred`, an order packed in one integer, is kept if it has all
+    the trip's schools and is on time at each. Otherwise orders that are on time rank first, and
+    then the one that leaves the most time to spare for the student nearest the limit on ride time.
     """
     stops = problem.stops[list(trip)]
     members = set(stops["member"].tolist())
@@ -32,6 +32,7 @@ def with_best_school_order(problem: Problem, trip: StopOrder, preferred: int = 0
     ride_slack = stops["deadline"] - np.cumsum(drives + stops["service"])
 
     def merit(school_order: int) -> tuple[bool, float]:
+        """Score an order of schools: whether it is on time, then the least ride time to spare."""
         times, head_starts = time_shared_trip(problem, trip, school_order)
         last_member = -2 - times.origin
         first_drive = problem.from_members[trip[0], last_member]

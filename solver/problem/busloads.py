@@ -46,10 +46,11 @@ _LockedShare = dict[Period, _LockedVisit]
 def busloads_of(
     district: District, rules: Rules, locked: Plan, cuts: Cuts | None = None
 ) -> dict[Period, list[Busload]]:
-    """Divide every stop's students into busloads, and return those of each period.
+    """Divide every stop's students into sets that ride together, for the morning and afternoon.
 
-    A stop's students go first to the `locked` trips that visit it, then to the parts that `cuts`
-    asks for, and then into the fullest loads that a bus can take.
+    A stop's students go first to the `locked` trips that visit it, which the planner has fixed.
+    Next come the sets whose sizes `cuts` gives for that stop. The rest form the largest sets that a
+    bus can take.
     """
     periods = rules.periods(district)
     fleet = rules.fleet(district)
@@ -85,9 +86,11 @@ def _required_parts(
     fleet: tuple[BusType, ...],
     school: School,
 ) -> list[Part]:
-    """Return the parts that one stop must be divided into: locked trips' first, then `cut_parts`.
+    """Return the sizes, as (seated, wheelchairs), of the sets that a stop's students must ride in.
 
-    A cut part is left out if a locked trip already has one of that size, or if no bus can carry it.
+    First come `locked_shares`, the students on trips that the planner has locked against change.
+    Then come the further sizes asked for in `cut_parts`, except any that a locked trip already has
+    or that no bus can carry.
     """
     parts = [max(visit.part for visit in share.values()) for share in locked_shares]
     if cut_parts:
@@ -106,9 +109,11 @@ def _add_required_busloads(
     required_parts: list[Part],
     remaining: Part,
 ) -> Part:
-    """Append a busload for each required part of one stop, and return the students left over.
+    """Divide one stop's students into sets of the required sizes, and return those left over.
 
-    The parts that are on a locked trip in this period get their students first.
+    Each set rides together, and is appended to `busloads`. `place` is the stop's number.
+    `required_parts` and the `remaining` students are counted as (seated, wheelchairs). The sets in
+    `locked_shares`, which are on trips that the planner has fixed, get their students first.
     """
     locked_visits = {
         share: visits[period] for share, visits in enumerate(locked_shares) if period in visits
@@ -124,7 +129,12 @@ def _add_required_busloads(
 def _add_busload(
     busloads: list[Busload], place: int, share: int, part: Part, remaining: Part, lock: int = -1
 ) -> Part:
-    """Append a busload of up to `part` of a stop's `remaining` students, and return the rest."""
+    """Append to `busloads` a set of one stop's students who ride together, and return the rest.
+
+    It takes up to `part` of the `remaining` students, both counted as (seated, wheelchairs).
+    `place` is the stop's number, and `share` numbers the set within the stop. `lock` is the number
+    of the trip that the planner has fixed them on, or -1.
+    """
     seated = min(part[0], remaining[0])
     wheelchairs = min(part[1], remaining[1])
     if seated or wheelchairs:
@@ -133,7 +143,10 @@ def _add_busload(
 
 
 def _locked_shares_by_place(district: District, locked: Plan) -> dict[int, list[_LockedShare]]:
-    """Return the locked trips' visits to each place, with mornings and afternoons paired up."""
+    """Return, by stop number, the visits of the trips that the planner has locked against change.
+
+    A morning visit is paired with the afternoon visit that seems to carry the same students.
+    """
     visits_by_place: dict[int, dict[Period, list[_LockedVisit]]] = {}
     for period in locked.periods:
         for trip_number, (bus, trip) in enumerate(locked.during(period).trips()):
@@ -150,10 +163,11 @@ def _locked_shares_by_place(district: District, locked: Plan) -> dict[int, list[
 def _pair_visits(
     mornings: list[_LockedVisit], afternoons: list[_LockedVisit]
 ) -> list[_LockedShare]:
-    """Pair one stop's locked morning visits with the afternoon ones that carry the same students.
+    """Pair the morning bus visits to one stop with the afternoon ones that take the same students.
 
-    Visits are matched first by bus and size together, then by bus, then by size. A visit that
-    matches none is a share by itself.
+    The visits are those of trips that the planner has locked against change. They are matched first
+    by bus and student count together, then by bus, then by count. A visit that matches none is
+    listed alone.
     """
     shares: list[_LockedShare] = [{"am": visit} for visit in mornings]
     unpaired = list(afternoons)
@@ -167,15 +181,15 @@ def _pair_visits(
 
 
 def part_of(visit: Visit) -> Part:
-    """Return how many of a visit's students are in seats, and how many in wheelchairs."""
+    """Count the students who get on or off in one visit to a stop, as (seated, in wheelchairs)."""
     return visit.students - visit.wheelchairs, visit.wheelchairs
 
 
 def cuts_of(district: District, plan: Plan) -> Cuts:
-    """Return how a plan divides stops between trips, so that a new problem can do the same.
+    """Return how a plan divides stops' students between trips, so that a new solve can do so too.
 
-    The result is empty if the district lists no buses, since only the sizes of its own buses are
-    a reason to keep such a division.
+    The result is empty if the district lists no buses, since only the sizes of its own buses are a
+    reason to keep such a division.
     """
     if not district.fleet:
         return {}
@@ -193,9 +207,9 @@ def cuts_of(district: District, plan: Plan) -> Cuts:
 
 
 def without_smallest(parts: list[Part]) -> list[Part]:
-    """Return a stop's parts, largest first, without the smallest.
+    """Return the sizes of the sets that a stop's students ride in, largest first, less the last.
 
-    `Cuts` leaves that one unstated, so that it absorbs any change in the stop's students.
+    The smallest is left unstated so that it absorbs any change in the stop's number of students.
     """
     return sorted(parts, reverse=True)[:-1]
 
@@ -203,7 +217,7 @@ def without_smallest(parts: list[Part]) -> list[Part]:
 def split_into_full_loads(
     fleet: tuple[BusType, ...], school: School, seated: int, wheelchairs: int
 ) -> Iterator[Part]:
-    """Split a stop's students into the fullest loads that the fleet can take, and a remainder.
+    """Split a stop's students into full buses and a remainder, each as (seated, wheelchairs).
 
     If the students in wheelchairs cannot ride with all the others, they ride apart. A type of bus
     whose count is 0 is used only where no other type will do.

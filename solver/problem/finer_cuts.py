@@ -15,11 +15,12 @@ from solver.problem.busloads import (
 
 
 def finer_cuts(district: District, rules: Rules, plan: Plan) -> Cuts | None:
-    """Return a way to divide stops that lets idle buses replace the extra buses a plan needs.
+    """Return a way to split stops' students so that unused buses can replace ones the fleet lacks.
 
-    For each extra bus, the stops of the emptiest bus of that type are divided to fit the idle
-    types. The result also keeps the divisions that the plan already has. It is None if no stop
-    would be divided any further.
+    For each bus that the plan needs and the district lacks, the stops of the emptiest bus of that
+    type are split to fit the types left unused. The result gives the sizes of the parts by stop,
+    including the splits that the plan already has. It is None if no stop would be split any
+    further.
     """
     idle_types = _idle_types(rules.fleet(district), plan)
     buses_to_replace = _buses_to_replace(plan)
@@ -58,10 +59,14 @@ def _idle_types(fleet: tuple[BusType, ...], plan: Plan) -> tuple[BusType, ...]:
 
 
 def _buses_to_replace(plan: Plan) -> set[str]:
-    """Return the ids of the emptiest buses: one of the same type for each extra bus needed."""
+    """Return the ids of the buses whose students should move to types of bus that are left unused.
+
+    For each bus that the plan needs and the district lacks, it picks the emptiest of that type.
+    """
     days = plan.days()
 
     def students_carried(bus_id: str) -> int:
+        """Count the students on all of a bus's trips through the day."""
         return sum(trip.students for bus in days[bus_id] for trip in bus.trips)
 
     types = {bus_id: day[0].type for bus_id, day in days.items()}
@@ -76,8 +81,9 @@ def _buses_to_replace(plan: Plan) -> set[str]:
 def _divide_to_fit(bus_types: tuple[BusType, ...], school: School, part: Part) -> list[Part]:
     """Divide some students of one stop into parts that these types of bus can carry.
 
-    They stay together if no such bus has a seat. If none takes wheelchairs, the students in
-    wheelchairs form one part of their own.
+    `part` and the results count students as (seated, wheelchairs). They stay together if no such
+    bus has a seat. If none takes wheelchairs, the students in wheelchairs form one part of their
+    own.
     """
     if not any(bus_type.carries(school.load(1, 0)) for bus_type in bus_types):
         return [part]

@@ -16,10 +16,11 @@ from solver.problem.whole_day import pair_half_days, renumbered
 
 
 def days_from_plan(instance: Instance, plan: Plan) -> tuple[list[list[StopOrder]], Array]:
-    """Return each vehicle's trips as stop numbers of `instance.day`, and the kind of each vehicle.
+    """Convert a plan to the solver's form: each vehicle's trips for the day, and its type of bus.
 
-    A vehicle keeps the kind that it has in the plan wherever that still fits. Vehicles that work
-    only a morning are paired with those that work only an afternoon.
+    Trips are stop numbers of `instance.day`, and types are indexes into its `kinds`. A vehicle
+    keeps the type that it has in the plan wherever that still fits. Vehicles that work only a
+    morning are paired with those that work only an afternoon.
     """
     day = instance.day
     vehicles = _VehicleLedger(instance)
@@ -47,7 +48,7 @@ def days_from_plan(instance: Instance, plan: Plan) -> tuple[list[list[StopOrder]
 
 
 def buses_from_plan(instance: Instance, plan: Plan, period: Period) -> list[list[StopOrder]]:
-    """Return each bus's trips in one period of a plan, as stop numbers of that period's problem."""
+    """Return each bus's trips in a plan's morning or afternoon, as the solver's stop numbers."""
     translator = _PeriodTranslator(instance, period, _VehicleLedger(instance))
     return list(translator.buses(plan).values())
 
@@ -63,9 +64,10 @@ class _VehicleLedger:
         """By place and share, so that a vehicle gets the same one of two equal busloads again."""
 
     def accept_load(self, vehicle: str, load: int) -> bool:
-        """Return whether some kind of bus could carry this load and the vehicle's earlier ones.
+        """Return whether some type of bus could do both this trip and the vehicle's earlier ones.
 
-        If so, the kinds that could not are ruled out for this vehicle from now on.
+        `load` is the room that the trip's students need, packed in one integer. If some type could,
+        the types that could not are ruled out for this vehicle from now on.
         """
         possible = self._possible_capacities.get(vehicle, self._all_capacities)
         fitting = [capacity for capacity in possible if has_room(capacity, load)]
@@ -108,9 +110,9 @@ class _PeriodTranslator:
         self._school_places: list[int] = problem.schools["place"][stops["school"]].tolist()
 
     def buses(self, plan: Plan) -> dict[str, list[StopOrder]]:
-        """Return each bus's trips as stop numbers, by the bus's id.
+        """Convert a plan's trips to the solver's stop numbers, and return them by bus id.
 
-        A stop is left out if the problem no longer has it, or if it no longer fits on the bus.
+        A stop is left out if it no longer exists, or if its students no longer fit on the bus.
         """
         trips_by_vehicle: dict[str, list[StopOrder]] = {}
         for bus in plan.during(self._period).buses:
@@ -120,7 +122,11 @@ class _PeriodTranslator:
         return trips_by_vehicle
 
     def _translate_trip(self, vehicle: str, trip: Trip) -> StopOrder:
-        """Return a trip as stop numbers, from the school outward. It is empty if none is left."""
+        """Convert a plan's trip to the solver's stop numbers, ordered from the school outward.
+
+        Stops that no longer exist or no longer fit on the `vehicle` are left out, so it may be
+        empty.
+        """
         if trip.locked:
             stop = next(self._locked_stops)
             return (stop,) if self._vehicles.accept_load(vehicle, self._loads[stop]) else ()
@@ -133,9 +139,10 @@ class _PeriodTranslator:
         return order
 
     def _claim_stops(self, vehicle: str, trip: Trip) -> tuple[StopOrder, bool]:
-        """Take an unused stop of the problem for each of a trip's visits that can still be made.
+        """Find the solver's stop number for each stop of a plan's trip, and mark those as taken.
 
-        Return those stops, and whether the plan says which way the bus faces at all of them.
+        Stops that no longer exist or no longer suit the trip or `vehicle` are skipped. Return the
+        numbers, and whether the plan says which way the bus faces at all of them.
         """
         stops = self._problem.stops
         order: list[int] = []
@@ -160,9 +167,15 @@ class _PeriodTranslator:
         return tuple(order), knows_approaches
 
     def _best_match(self, vehicle: str, place: int, visit: Visit) -> int:
-        """Return the unused stop at a place whose students are most like a visit's, or -1."""
+        """Return the solver's stop number that best matches a stop `visit` in a plan, or -1.
+
+        The solver lists a stop several times if its students are split between trips. Of the
+        entries not yet taken for the stop numbered `place`, this picks the one nearest in
+        wheelchairs, then in students, and then one whose students no other `vehicle` carries.
+        """
 
         def mismatch(stop: int) -> tuple[int, int, bool]:
+            """Return a sort key for how much this stop's students differ from those in the plan."""
             owner = self._vehicles.vehicle_of_busload.get((place, self._shares[stop]), vehicle)
             return (
                 abs(wheelchairs_in(self._loads[stop]) - visit.wheelchairs),
@@ -173,7 +186,10 @@ class _PeriodTranslator:
         return min(self._unused_stops.get(place, []), key=mismatch, default=-1)
 
     def _school_order(self, trip: Trip, order: StopOrder) -> int:
-        """Return a shared trip's packed school order, without schools that have no stop left."""
+        """Return the order in which a plan's trip visits its schools, packed in one integer.
+
+        `order` has the stops that the trip still serves. A school with none of them is left out.
+        """
         member_of_school = {}
         for stop in order:
             school = self._district.schools[self._school_places[stop]]

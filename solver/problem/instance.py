@@ -43,10 +43,11 @@ class Instance:
 
     @property
     def periods(self) -> tuple[Period, ...]:
+        """Return the halves of the day that are being planned: "am", "pm" or both."""
         return tuple(self.problems)
 
     def with_shifts_of(self, schools: Array) -> "Instance":
-        """Return the instance with its bells moved as a search has moved them.
+        """Return a copy of the solver's input with the new bell times that a search has chosen.
 
         `schools` is the `Problem.schools` array that the search ended with.
         """
@@ -57,6 +58,7 @@ class Instance:
         }
 
         def move_windows(problem: Problem) -> Problem:
+            """Move the times allowed for each school's trips to match its new bell time."""
             steps = [steps_by_place[place] for place in problem.schools["place"].tolist()]
             return with_shifts(problem, np.array(steps))
 
@@ -69,7 +71,7 @@ class Instance:
         return replace(moved, district=district, bell_shifts=minutes_by_school)
 
     def with_each_problem(self, change: Callable[[Problem], Problem]) -> "Instance":
-        """Return the instance with `change` applied to each period's problem and to the day's."""
+        """Return a copy with `change` applied to the arrays of each half day and the whole day."""
         problems = {period: change(problem) for period, problem in self.problems.items()}
         return replace(self, problems=problems, day=change(self.day))
 
@@ -82,11 +84,11 @@ def to_instance(
     shift_minutes: int = 0,
     cuts: Cuts | None = None,
 ) -> Instance:
-    """Build the solver's input: the problem of each period, and that of the whole day.
+    """Build the solver's input: its arrays for the morning, the afternoon and the whole day.
 
-    The trips that are locked in `start` will stay as they are. Bells may move by `shift_minutes`,
-    unless a school has its own range. `cuts` names stops to divide between trips even though
-    they would fit on one bus.
+    The trips that the planner has locked in the plan `start` will stay as they are. Bell times may
+    move by `shift_minutes`, unless a school has its own range. `cuts` names stops to divide between
+    trips even though they would fit on one bus.
     """
     periods = rules.periods(district)
     locked = _locked_trips(district, rules, travel, start or Plan(()))
@@ -105,9 +107,10 @@ def to_instance(
 
 
 def _locked_trips(district: District, rules: Rules, travel: Travel, plan: Plan) -> Plan:
-    """Return a plan's locked trips in the periods being planned, untimed and with headings set.
+    """Return a plan of only the trips that the planner has locked against change.
 
-    Raise `InputError` if one of them breaks a rule.
+    It covers the halves of the day being planned. Its times are cleared, and the way that the bus
+    faces at each stop is filled in. Raise `InputError` if one of the trips breaks a rule.
     """
     periods = rules.periods(district)
     locked = Plan(tuple(bus for bus in plan.locked().buses if bus.period in periods))

@@ -29,7 +29,7 @@ def kind_numbers(fleet: tuple[BusType, ...], rules: Rules) -> dict[str, int]:
 
 
 def kinds_of(fleet: tuple[BusType, ...], rules: Rules) -> Array:
-    """Build `Problem.kinds`: the capacity, count and price of each distinct type of bus.
+    """Build the solver's table of the distinct types of bus, with each one's room, count and price.
 
     A dollar is added to each cost, so that the smaller of two free fleets wins.
     """
@@ -49,31 +49,33 @@ def kinds_of(fleet: tuple[BusType, ...], rules: Rules) -> Array:
 
 
 def price_of(kinds: Array, counts: Array) -> Array:
-    """Return the price of a fleet with `counts` buses of each kind, or of each row of `counts`.
+    """Return the price of a fleet with `counts` buses of each type, or of each row of `counts`.
 
-    Each bus beyond those that the district has adds a very large penalty.
+    `kinds` is the table of bus types. Each bus beyond those that the district has adds a very large
+    penalty.
     """
     extra_buses = np.maximum(0, counts - kinds["count"]).sum(axis=-1)
     return np.asarray(counts @ kinds["price"] + EXTRA_BUS_PRICE * extra_buses)
 
 
 def counts_of(kinds: Array, kind_of_bus: Array) -> Array:
-    """Count the buses of each kind, given the kind of each bus."""
+    """Count the buses of each type in the table `kinds`, given each bus's index in that table."""
     return np.bincount(kind_of_bus, minlength=len(kinds))
 
 
 def can_replace_table(kinds: Array) -> Array:
-    """Return a table whose cell [a, b] says whether a bus of kind a can carry all that b can."""
+    """Return a table whose cell [a, b] says whether bus type a can carry all that type b can."""
     full_loads = kinds["capacity"] & ~GUARD_BITS
     return np.asarray(has_room(kinds["capacity"][:, None], full_loads))
 
 
 def cheapest_kinds(kinds: Array, needs: Array, preferred: Array | None = None) -> Array:
-    """Choose a kind for each bus so that all have enough room and the fleet's price is least.
+    """Choose a type for each bus so that all have enough room and the fleet's price is least.
 
-    `needs` is the room that each bus must have, as a packed load. Of two kinds with the same price,
-    the roomier wins. A bus gets its `preferred` kind, unless that is -1, wherever the kind is big
-    enough and choosing it takes no extra bus.
+    Types are indexes into the table `kinds`. `needs` has the seats and wheelchair positions that
+    each bus must have, packed in one integer. Of two types with the same price, the roomier wins. A
+    bus gets its `preferred` type, unless that is -1, wherever the type is big enough and choosing
+    it takes no bus that the district lacks.
     """
     if len(kinds) == 1:
         return np.zeros(len(needs), np.int64)
@@ -101,10 +103,10 @@ def cheapest_kinds(kinds: Array, needs: Array, preferred: Array | None = None) -
 def with_more_buses(
     kinds: Array, kind_of_bus: Array, bus_count: int, max_price: float = np.inf
 ) -> Array:
-    """Return `kind_of_bus` with buses added until there are `bus_count`.
+    """Return `kind_of_bus`, the list of each bus's type, with buses added up to `bus_count`.
 
-    Each new bus is of the most used kind that the district has more of, and that keeps the fleet's
-    price within `max_price`. Fewer are added if no kind qualifies.
+    Each new bus is of the most used type in the table `kinds` that the district has more of, and
+    that keeps the fleet's price within `max_price`. Fewer are added if no type qualifies.
     """
     counts = counts_of(kinds, kind_of_bus)
     added_kinds = []

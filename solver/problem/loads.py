@@ -34,27 +34,39 @@ def capacity_of(bus_type: BusType) -> int:
 
 
 def has_room(capacity: Any, load: Any) -> Any:
-    """Return whether a packed capacity has enough seats and wheelchair positions for a load."""
+    """Return whether a bus has enough seats and wheelchair positions for some students.
+
+    The bus's `capacity` and the students' `load` each have those counts packed in one integer.
+    """
     return ((capacity - load) & GUARD_BITS) == GUARD_BITS
 
 
 def students_in(load: Any) -> Any:
-    """Return the number of students in a packed load."""
+    """Extract the students from `load`, an integer that packs students, seats and wheelchairs."""
     return load & FIELD_MASK
 
 
 def seats_in(load: Any) -> Any:
-    """Return the seats in a packed load or capacity. They need not be a whole number."""
+    """Extract the seat count from `load`, an integer that packs students, seats and wheelchairs.
+
+    It may be what some students need or what a bus has, and need not be a whole number.
+    """
     return ((load >> FIELD_BITS) & FIELD_MASK) / UNITS_PER_SEAT
 
 
 def wheelchairs_in(load: Any) -> Any:
-    """Return the wheelchairs in a packed load, or the wheelchair positions in a capacity."""
+    """Extract the wheelchairs from `load`, an integer that packs students, seats and wheelchairs.
+
+    They may be those that some students use, or those that a bus has room for.
+    """
     return (load >> (2 * FIELD_BITS)) & FIELD_MASK
 
 
 def room_for_either(first_load: Any, second_load: Any) -> Any:
-    """Return the room that a bus needs to carry either of two loads, itself packed as a load."""
+    """Return the seats and wheelchair positions that a bus needs for either of two sets of riders.
+
+    Each argument, and the result, has those counts packed in one integer.
+    """
     seats = np.maximum(seats_in(first_load), seats_in(second_load))
     wheelchairs = np.maximum(wheelchairs_in(first_load), wheelchairs_in(second_load))
     return packed(0, seats, wheelchairs)

@@ -35,7 +35,10 @@ def with_priorities(
 
 
 def _todays_records(problem: Problem, todays_buses: list[list[StopOrder]]) -> Array:
-    """Build `Problem.todays`: each stop's bus, trip and previous stop in today's plan."""
+    """Build a table of each stop's bus, previous stop and trip size in the plan in use today.
+
+    The search charges for changes from it. `todays_buses` has each bus's trips, as stop numbers.
+    """
     records = np.full(len(problem.stops), NOT_IN_TODAYS_PLAN, TODAY)
     primary = problem.stops["primary"].tolist()
     for bus_number, bus in enumerate(todays_buses):
@@ -49,9 +52,11 @@ def _todays_records(problem: Problem, todays_buses: list[list[StopOrder]]) -> Ar
 def _discount_todays_switches(
     problem: Problem, todays_buses: list[list[StopOrder]], keep_weight: float
 ) -> Array:
-    """Return `problem.twins` with a low cost for students who already go home on another bus today.
+    """Lower the penalty for going home on a different bus, for students who already do so today.
 
-    The search then lets them keep switching, rather than break a link of today's plan.
+    Return a copy of `problem.twins`, which pairs morning and afternoon stops and weighs that
+    penalty. It falls below `keep_weight`, the cost of one change to today's plan, so that the
+    search leaves those students as they are.
     """
     twins = problem.twins.copy()
     bus_of_stop = bus_numbers(problem, todays_buses)
@@ -64,9 +69,10 @@ def _discount_todays_switches(
 
 @kernel
 def link_cost(problem: Problem, before: int, stop: int) -> float:
-    """Return the cost of visiting `stop` right after `before`, if today's plan does otherwise.
+    """Return the penalty for visiting `stop` right after `before`, if today's plan does otherwise.
 
-    A negative `before` is a school. The cost is 0 for a stop that is not in today's plan.
+    It keeps a new plan close to the one in use. A negative `before` is a school. The cost is 0 for
+    a stop that is not in today's plan.
     """
     before_today = problem.todays[stop].before
     before_now = -1 if before < 0 else problem.stops[before].primary
@@ -76,10 +82,11 @@ def link_cost(problem: Problem, before: int, stop: int) -> float:
 
 @kernel
 def change_of_bus_cost(problem: Problem, earlier_stop: int, later_stop: int) -> float:
-    """Return the cost of driving one trip after another, if that takes it off today's bus.
+    """Return the penalty for driving one trip after another, if that takes it off today's bus.
 
-    Each trip is given by its last stop, or by -1 for no trip. The later trip counts as moved if
-    the earlier one is on a different bus today, or if it now comes first and today does not.
+    It keeps a new plan close to the one in use. Each trip is given by its last stop, or by -1 for
+    no trip. The later trip counts as moved if the earlier one is on a different bus today, or if it
+    now comes first and today does not.
     """
     if later_stop < 0 or problem.todays[later_stop].bus == NOT_IN_TODAYS_PLAN:
         return 0.0

@@ -53,14 +53,20 @@ class SchoolCallTimes(NamedTuple):
 
 
 def pack_school_order(members: Iterable[int]) -> int:
-    """Pack an order of schools, each given by its index in their group, in one integer."""
+    """Pack the order in which a trip visits its schools in one integer.
+
+    `members` gives each school by its index among the schools that may share the trip.
+    """
     return sum(
         (member + 1) << (BITS_PER_SCHOOL * position) for position, member in enumerate(members)
     )
 
 
 def unpack_school_order(school_order: int) -> list[int]:
-    """Unpack a school order into a list of schools, each given by its index in their group."""
+    """Unpack an integer into a list of a trip's schools, in the order that it visits them.
+
+    Each school is given by its index among the schools that may share the trip.
+    """
     members = []
     for position in range(MOST_SCHOOLS):
         if field := (school_order >> (BITS_PER_SCHOOL * position)) & SCHOOL_MASK:
@@ -70,13 +76,17 @@ def unpack_school_order(school_order: int) -> list[int]:
 
 @kernel
 def member_at(school_order: int, position: int) -> int:
-    """Return the group index of the school at a position in a packed order, or -1 past its end."""
+    """Return the school that a trip visits at `position` in its order, or -1 past the last.
+
+    `school_order` is that order, packed in one integer. The result is an index among the schools
+    that may share the trip.
+    """
     return ((school_order >> (BITS_PER_SCHOOL * position)) & SCHOOL_MASK) - 1
 
 
 @kernel
 def count_schools_in_order(school_order: int) -> int:
-    """Return the number of schools in a packed school order."""
+    """Count the schools that a trip visits, given their order packed in one integer."""
     count = 0
     while school_order >> (BITS_PER_SCHOOL * count):
         count += 1
@@ -85,7 +95,10 @@ def count_schools_in_order(school_order: int) -> int:
 
 @kernel
 def with_school_inserted(school_order: int, position: int, member: int) -> int:
-    """Return a packed school order with the group's school `member` inserted at a position."""
+    """Insert a school at `position` in a trip's order of schools, which is packed in one integer.
+
+    `member` is the school's index among those that may share the trip. Return the new order.
+    """
     shift = BITS_PER_SCHOOL * position
     earlier = school_order & ((1 << shift) - 1)
     later = school_order - earlier
@@ -94,7 +107,7 @@ def with_school_inserted(school_order: int, position: int, member: int) -> int:
 
 @kernel
 def with_school_removed(school_order: int, position: int) -> int:
-    """Return a packed school order with the school at a position removed."""
+    """Return a trip's order of schools, packed in one integer, without the one at `position`."""
     shift = BITS_PER_SCHOOL * position
     earlier = school_order & ((1 << shift) - 1)
     later = school_order >> (BITS_PER_SCHOOL * (position + 1))
@@ -105,11 +118,12 @@ def with_school_removed(school_order: int, position: int) -> int:
 def time_school_calls(
     problem: Problem, school: int, school_order: int, members: Array
 ) -> SchoolCallTimes:
-    """Time a shared trip's calls at its schools, in the given packed order.
+    """Work out when a trip that serves several schools can visit them, and how long that takes.
 
-    `school` is any school of the group. `members` has a `MEMBER` record for each school of it:
-    this reads their loads, and sets their `head_start` and `latest`. The window of the result
-    holds the starts at which the bus waits least, as in Vidal and others' concatenation.
+    `school_order` is their order, packed in one integer, and `school` is any of the schools that
+    may share the trip. `members` has a record for each of those: this reads its riders, and sets
+    its `head_start` and `latest`. The result has the range of start times at which the bus waits
+    least, as in Vidal and others' concatenation of time windows.
     """
     group = problem.schools[school].members
     school_count = count_schools_in_order(school_order)
@@ -155,17 +169,21 @@ def time_school_calls(
 def _time_calls_from_python(
     problem: Problem, school: int, school_order: int, members: Array
 ) -> SchoolCallTimes:
-    """Call `time_school_calls`, which Python cannot call directly."""
+    """Work out the times of a trip's visits to its several schools.
+
+    This only wraps `time_school_calls`, which is compiled in a way that Python cannot call
+    directly.
+    """
     return time_school_calls(problem, school, school_order, members)
 
 
 def time_shared_trip(
     problem: Problem, trip: tuple[int, ...], school_order: int
 ) -> tuple[SchoolCallTimes, Array]:
-    """Time a shared trip's calls at its schools, in the given packed order, from Python.
+    """Work out when a trip that serves several schools can visit them, and how long that takes.
 
-    Also return each stop's head start: how long its students ride before the bus leaves the last
-    school.
+    `school_order` is their order, packed in one integer. Also return, for each stop, how long its
+    students ride before the bus leaves the last school.
     """
     stops = problem.stops[list(trip)]
     members = np.zeros(MOST_SCHOOLS, MEMBER)

@@ -37,10 +37,11 @@ def sites_of(
     served_school_ids: set[str],
     locked_trips: list[Trip],
 ) -> list[Site]:
-    """Return the schools of one period's problem with their windows, in order of early bell.
+    """List the schools of a morning or afternoon, each with the times when its trips may start.
 
-    Each served school has a site. So does each of the `locked_trips` that serves several schools,
-    with the window in which that trip can start. The locked trips must be timed.
+    They are sorted by bell time. Each served school has an entry. So does each trip that serves
+    several schools and is among the `locked_trips`, which the planner has fixed. Those trips must
+    have their times already.
     """
     sites = [
         _make_site(school, period, *rules.window(school, period))
@@ -55,7 +56,11 @@ def sites_of(
 
 
 def _make_site(school: School, period: Period, opens: float, closes: float, lock: int = -1) -> Site:
-    """Make a `Site` from a window in clock time, reversing the window for a morning."""
+    """Make a record of a school whose trips may be there from the clock time `opens` to `closes`.
+
+    A morning's times are negated, since the solver runs mornings backward. `lock` is the number of
+    the planner's fixed trip that the record is for, or -1 for an ordinary school.
+    """
     if period == "am":
         return Site(school, early_bell=-opens, opens=-closes, closes=-opens, lock=lock)
     return Site(school, early_bell=opens, opens=opens, closes=closes, lock=lock)
@@ -64,9 +69,10 @@ def _make_site(school: School, period: Period, opens: float, closes: float, lock
 def _locked_trip_window(
     district: District, rules: Rules, period: Period, trip: Trip
 ) -> tuple[float, float]:
-    """Return the earliest and latest clock time at which a shared trip can be at its main school.
+    """Return the earliest and latest time that a trip for several schools can be at its main one.
 
-    The window is for the trip as a problem sees it, with all its students getting on or off there.
+    That is the last school in a morning and the first in an afternoon. The planner has locked the
+    trip against change, so the solver treats all its students as getting on or off there.
     """
     seconds_sooner, seconds_later = leeway(district, rules, period, trip)
     arrival = trip.arrive
@@ -76,10 +82,10 @@ def _locked_trip_window(
 
 
 def other_schools_dwell_seconds(rules: Rules, period: Period, trip: Trip) -> float:
-    """Return how much longer a shared trip would stand at its main school if all students used it.
+    """Return how much longer a trip would wait at its main school if all its students went there.
 
-    The main school is the last in a morning and the first in an afternoon. The result is 0 for a
-    trip with one school.
+    This is for a trip that serves several schools. The main school is the last in a morning and the
+    first in an afternoon. The result is 0 for a trip with one school.
     """
     main_part = trip.parts()[-1 if period == "am" else 0]
     for_everyone = dwell_seconds(rules.school_dwell, trip.students, trip.wheelchairs)
@@ -95,10 +101,11 @@ def school_records(
     shift_minutes: int,
     fixed_school_ids: set[str],
 ) -> Array:
-    """Build `Problem.schools`, except for each school's range of stops and its drive times.
+    """Build the solver's table of schools, leaving their stops and drive times to be filled in.
 
-    A school's bells may move by `shift_minutes`, or by its own range if it has one. The bells of
-    the schools in `fixed_school_ids` cannot move.
+    `sites` lists the schools, each with the times at which its trips may start. A school's bells
+    may move by `shift_minutes`, or by its own range if it has one. The bells of the schools in
+    `fixed_school_ids` cannot move.
     """
     records = np.zeros(len(sites), SCHOOL)
     records["morning"] = period == "am"
@@ -126,6 +133,9 @@ def school_records(
 
 
 def _bell_steps_allowed(school_minutes: float | None, default_minutes: int) -> int:
-    """Return how many whole steps a bell may move one way, by the school's limit if it has one."""
+    """Return how many steps of `SHIFT_MINUTES` a school's bell time may move in one direction.
+
+    The limit is the school's own `school_minutes`, or `default_minutes` if it has none.
+    """
     minutes = default_minutes if school_minutes is None else school_minutes
     return int(minutes // SHIFT_MINUTES)

@@ -29,9 +29,9 @@ class SharedOrder(StopOrder):
 
 
 def with_school_order(stops: Iterable[int], school_order: int) -> StopOrder:
-    """Make a trip of these stops that calls at its schools in the given packed order.
+    """Make a trip of these stops that also records the order in which it visits its schools.
 
-    If the order has fewer than two schools, the trip is a plain tuple.
+    `school_order` is packed in one integer. With fewer than two schools, the trip is a plain tuple.
     """
     if school_order <= SCHOOL_MASK:
         return tuple(stops)
@@ -41,7 +41,10 @@ def with_school_order(stops: Iterable[int], school_order: int) -> StopOrder:
 
 
 def school_order_of(trip: StopOrder) -> int:
-    """Return the packed order in which a trip calls at its schools, or 0 if it has one school."""
+    """Return the order in which a trip visits its schools, packed in one integer.
+
+    It is 0 for a trip with one school.
+    """
     return trip.school_order if isinstance(trip, SharedOrder) else 0
 
 
@@ -80,17 +83,19 @@ class Solution(NamedTuple):
 
     @property
     def cost(self) -> float:
-        """Return the seconds that rank solutions whose fleets have the same price."""
+        """Return the driving seconds plus penalties, which break ties between fleet prices."""
         return self.driving_seconds + self.priority_seconds + self.switch_seconds
 
     @property
     def trips(self) -> list[StopOrder]:
+        """Return all the buses' trips in one list."""
         return list(chain.from_iterable(self.buses))
 
     def is_as_good_as(self, other: "Solution", free_price: float = 0) -> bool:
         """Return whether this solution has a cheaper fleet, or as cheap a one and no more cost.
 
-        All fleet prices up to `free_price` count as equal. Differences of rounding are ignored.
+        The cost is driving time plus penalties. All fleet prices up to `free_price` count as equal.
+        Differences of rounding are ignored.
         """
         price = round(max(self.price, free_price), 2)
         other_price = round(max(other.price, free_price), 2)
@@ -98,7 +103,10 @@ class Solution(NamedTuple):
 
 
 def best_of(first: Solution, *others: Solution) -> Solution:
-    """Return the solution with the cheapest fleet, then the least cost. The later wins a tie."""
+    """Return the solution with the cheapest fleet, then the least driving time plus penalties.
+
+    The later one wins a tie.
+    """
     best = first
     for solution in others:
         if solution.is_as_good_as(best):
@@ -107,7 +115,7 @@ def best_of(first: Solution, *others: Solution) -> Solution:
 
 
 def tabulate_trips(problem: Problem, trips: Sequence[StopOrder]) -> TripTable:
-    """Work out each trip's school, last stop, load and times from its stops."""
+    """Build a table of each trip's school, last stop, riders and durations, from its stops."""
     # All the trips' stops are laid end to end. Trip t has those from firsts[t] up to ends[t].
     stop_numbers = np.fromiter(chain.from_iterable(trips), np.int64)
     ends = np.cumsum([len(trip) for trip in trips])
@@ -150,7 +158,7 @@ def tabulate_trips(problem: Problem, trips: Sequence[StopOrder]) -> TripTable:
 
 
 def solution_of(problem: Problem, buses: list[list[StopOrder]]) -> Solution:
-    """Make a `Solution` of these buses' trips: choose the cheapest kinds and add up the costs.
+    """Make a `Solution` of these buses' trips: choose the cheapest bus types and add up the costs.
 
     A morning-only bus and an afternoon-only bus are merged if one vehicle can do both.
     """
@@ -193,14 +201,18 @@ def solution_of(problem: Problem, buses: list[list[StopOrder]]) -> Solution:
 
 
 def room_needed_by(problem: Problem, buses: list[list[StopOrder]]) -> Array:
-    """Return the seats and wheelchair positions that each bus needs, as a packed load."""
+    """Return the seats and wheelchair positions that each bus needs, packed in one integer each."""
     stop_loads = problem.stops["load"].tolist()
     trip_loads = [sum(stop_loads[stop] for stop in trip) for trip in chain.from_iterable(buses)]
     return _room_needed(buses, np.array(trip_loads))
 
 
 def _room_needed(buses: list[list[StopOrder]], trip_loads: Array) -> Array:
-    """Return the most seats and most wheelchairs on any of each bus's trips, as a packed load."""
+    """Return, for each bus, the most seats and the most wheelchairs that any of its trips needs.
+
+    `trip_loads` has those counts for every trip, bus by bus. In it and in the result, they are
+    packed in one integer.
+    """
     first_trips = np.cumsum([0, *map(len, buses[:-1])])
     seats = np.maximum.reduceat(seats_in(trip_loads), first_trips)
     wheelchairs = np.maximum.reduceat(wheelchairs_in(trip_loads), first_trips)
@@ -212,7 +224,7 @@ def _merge_half_days(
 ) -> list[list[StopOrder]]:
     """Merge each morning-only bus with an afternoon-only one, if either is big enough for both.
 
-    `needs` has the room that each bus needs, and `kinds` the kind that it has been given.
+    `needs` has the room that each bus needs, and `kinds` the type of bus that it has been given.
     """
     morning_only = [
         number for number, bus in enumerate(buses) if bus[-1][0] < problem.first_afternoon_stop
@@ -236,7 +248,8 @@ def _merge_half_days(
 def bus_numbers(problem: Problem, buses: list[list[StopOrder]]) -> Array:
     """Return, for each stop, the index of the bus that serves it, or -1 if none does.
 
-    Where a stop has an entry for each way that a bus may face, only the primary one is set.
+    Where a stop is listed twice, once for each way that a bus may face, only the entry nearer the
+    school is set.
     """
     stops = np.fromiter((stop for bus in buses for trip in bus for stop in trip), np.int64)
     stop_counts = [sum(map(len, bus)) for bus in buses]
@@ -252,10 +265,10 @@ def _count_switching_students(problem: Problem, bus_of_stop: Array) -> float:
 
 
 def _count_stops_of_moved_trips(problem: Problem, table: TripTable, followed_trips: Array) -> int:
-    """Count the stops of the trips that have left the bus they are on in today's plan.
+    """Count the stops on trips that have moved to a different bus than in the plan in use today.
 
-    `followed_trips` are the rows of `table` whose bus goes on to the next row's trip. This is the
-    rule of `change_of_bus_cost`, for all trips at once.
+    `table` has a row for each trip. `followed_trips` are the rows of `table` whose bus goes on to
+    the next row's trip. This is the rule of `change_of_bus_cost`, for all trips at once.
     """
     today = problem.todays[table.last]
     has_moved = today["follows"] == 1

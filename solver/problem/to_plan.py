@@ -49,8 +49,8 @@ def to_plan(
 def _refuse_broken_rules(instance: Instance, plan: Plan) -> None:
     """Raise an error if the plan breaks a rule.
 
-    It is an `InputError` if locked trips keep students from having the same bus both ways, and
-    otherwise an `InvalidPlanError`.
+    It is an `InputError` if trips that the planner has locked keep students from having the same
+    bus morning and afternoon. Otherwise the fault is the solver's, and it is an `InvalidPlanError`.
     """
     district, rules, travel = instance.district, instance.rules, instance.travel
     faults = find_faults(district, rules, travel, plan)
@@ -108,7 +108,11 @@ def _with_trip_ids(plan: Plan) -> Plan:
 def _untimed_trip(
     instance: Instance, period: Period, order: StopOrder, locked_trips: list[Trip]
 ) -> Trip:
-    """Turn a trip's stop numbers into a `Trip` with its visits in driving order, but no times."""
+    """Turn a trip's stop numbers into a `Trip` with its visits in driving order, but no times.
+
+    `order` has the stop numbers from the school outward. If it stands for one of the
+    `locked_trips`, which the planner has fixed, that trip is returned as it is.
+    """
     district, travel = instance.district, instance.travel
     direction = -1 if period == "am" else 1
     entries = instance.problems[period].stops[list(order[::direction])]

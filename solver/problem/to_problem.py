@@ -51,11 +51,13 @@ def to_problem(
 ) -> Problem:
     """Build the arrays that the solver's stages work on, for the morning or the afternoon.
 
-    Each `locked` trip becomes one stop. Bells may move by `shift_minutes`, unless a school has its
-    own range. `busloads` says how the stops' students are divided, and is worked out if not given.
+    Each `locked` trip, which the planner has fixed, is collapsed into one stop. Bell times may move
+    by `shift_minutes`, unless a school has its own range. `busloads` divides each stop's students
+    into sets that ride together, and is worked out if not given.
     """
 
     def drives(origins: Array, destinations: Array) -> Array:
+        """Return the seconds of driving between places, each drive reversed for a morning."""
         return travel.outbound_seconds(origins, destinations, period)
 
     timed_locked = Timetable(district, rules, travel).plan(locked.during(period))
@@ -112,6 +114,7 @@ def to_problem(
 
 
 def _school_id_of(district: District, busload: Busload) -> str:
+    """Return the school id of `busload`, a set of one stop's students who ride together."""
     return district.stops[busload.place - len(district.schools)].school
 
 
@@ -131,7 +134,11 @@ def _list_demands(
     unlocked: list[Busload],
     locked_trips: list[Trip],
 ) -> list[_Demand]:
-    """List what each stop of the problem will stand for: an unlocked busload or a locked trip."""
+    """List everything that the solver will treat as a single stop to be served.
+
+    That is each of `unlocked`, a set of one stop's students who ride together, and each whole trip
+    in `locked_trips`, which the planner has fixed. `sites` lists the schools in the solver's order.
+    """
     site_numbers = {(site.school.id, site.lock): number for number, site in enumerate(sites)}
     demands = []
     for busload in unlocked:
@@ -149,9 +156,12 @@ def _list_demands(
 def _stop_records(
     rules: Rules, travel: Travel, sites: list[Site], schools: Array, demands: list[_Demand]
 ) -> Array:
-    """Build `Problem.stops`, ordered by group and school, without its drives and deadlines.
+    """Build the solver's table of stops, leaving drive times and ride limits to be filled in.
 
-    A locked trip gets one entry. A busload gets one for each way that a bus may face at its stop.
+    Each of `demands` is either some students of one stop, who get a row for each way that a bus may
+    face there, or a whole trip that the planner has fixed, which gets one row. Rows are ordered by
+    school, with schools that may share trips kept together. `sites` and `schools` both describe the
+    schools.
     """
     leaders = schools["leader"].tolist()
     rows: list[tuple[int, ...]] = []
@@ -178,7 +188,10 @@ def _stop_records(
 
 
 def _set_stop_ranges(stops: Array, schools: Array) -> None:
-    """Record in `schools` where each school's stops begin and end, and where its group's do."""
+    """Record in `schools` where each school's rows in `stops` begin and end.
+
+    Also record the range that covers it and all the schools that it may share trips with.
+    """
     _, first_stops, stop_counts = np.unique(stops["school"], return_index=True, return_counts=True)
     schools["first"] = first_stops
     schools["end"] = first_stops + stop_counts
@@ -187,7 +200,11 @@ def _set_stop_ranges(stops: Array, schools: Array) -> None:
 
 
 def _set_primaries(stops: Array) -> None:
-    """Set each stop's `primary` to whichever of its one or two entries is nearer the school."""
+    """Choose the row that identifies each stop, and record it in the `primary` column of `stops`.
+
+    A stop has two rows if a bus may face either way there. The one with the shorter drive from the
+    school is chosen.
+    """
     numbers = np.arange(len(stops))
     opposites = np.where(stops["other"] < 0, numbers, stops["other"])
     first, second = np.sort([numbers, opposites], axis=0)
@@ -196,10 +213,11 @@ def _set_primaries(stops: Array) -> None:
 
 
 def _set_deadlines(stops: Array, schools: Array, limit_seconds: Array, rules: Rules) -> None:
-    """Turn each stop's ride limit into the latest that a trip may finish at that stop.
+    """Record for each stop how long after leaving the school a bus may finish there.
 
-    A stop too far away to meet its limit, even by its quicker approach, gets a longer one. Schools
-    are marked if any of their stops then has a limit other than the school's.
+    That follows from `limit_seconds`, the longest ride allowed for each stop's students. A stop too
+    far away to meet its limit even by a direct ride gets a longer one. Schools are marked if any of
+    their stops then has a limit other than the school's.
     """
     not_riding_seconds = 0.0 if rules.ride_includes_boarding else stops["service"]
     direct_ride = stops["from_school"][stops["primary"]] + stops["service"] - not_riding_seconds
@@ -212,7 +230,7 @@ def _set_deadlines(stops: Array, schools: Array, limit_seconds: Array, rules: Ru
 def _set_yard_drives(
     district: District, rules: Rules, drives: Drives, stops: Array, schools: Array
 ) -> None:
-    """Record the drive to each school from its nearest yard, and from each stop to its nearest.
+    """Record the drive to each school from its nearest bus yard, and from each stop to its nearest.
 
     The nearest yard stands in for the real one until the vehicles are chosen.
     """
@@ -226,7 +244,11 @@ def _set_yard_drives(
 def _build_between_table(
     rules: Rules, period: Period, drives: Drives, stops: Array, schools: Array
 ) -> Array:
-    """Build `Problem.between`, the drives among each group's stops, and set each stop's `row`."""
+    """Build the flat array of stop-to-stop drive times, and set each stop's `row` offset into it.
+
+    It holds a square table for each school, or for each set of schools that may share trips.
+    `drives` is the function that gives the times.
+    """
     # A bus that serves two schools' stops at one place spends the fixed stop time only once. Where
     # an afternoon's ride ends as the door opens, that saving is no part of it, so it is ignored.
     counts_saving = rules.ride_includes_boarding or period == "am"
@@ -267,9 +289,11 @@ def _collapse_locked_trips(
     stops: Array,
     from_members: Array,
 ) -> None:
-    """Give the stop that stands for each locked trip that whole trip's time and load.
+    """Give each placeholder in `stops` the time and riders of the whole trip that it stands for.
 
-    The drive to it becomes 0, since its service time covers all of the trip's driving.
+    The solver sees each of `locked_trips`, which the planner has fixed, as one such stop. The time
+    at that stop covers all the trip's driving, so the drives to it from schools become 0, both in
+    `stops` and in the table `from_members`.
     """
     for number in np.flatnonzero(stops["lock"] >= 0):
         stop = stops[number]

@@ -24,10 +24,11 @@ from solver.problem.solution import StopOrder, bus_numbers, school_order_of, wit
 def with_twins(
     day: Problem, busloads: Mapping[Period, list[Busload]], places: Array, *, is_required: bool
 ) -> Problem:
-    """Return a day's problem with each stop linked to its students' stop in the other period.
+    """Return a day's problem with each morning stop linked to the same students' afternoon stop.
 
-    `places` has the place of each approach. If `is_required`, students must have the same bus in
-    both periods; otherwise a switch only has a high cost.
+    The links help keep students on one bus both ways. If `is_required` they must have the same bus;
+    otherwise a switch only has a high cost. `busloads` has the sets of students who ride together.
+    `places` maps each location-with-direction number to its location.
     """
     if not day.first_afternoon_stop:
         return day
@@ -53,9 +54,11 @@ def with_twins(
 def _stops_of_busloads(
     day: Problem, period_stops: Array, busloads: list[Busload], places: Array
 ) -> dict[tuple[int, int], int]:
-    """Return the stop that carries each of one period's busloads, by the busload's place and share.
+    """Return the solver's stop number for each of `busloads`, sets of students riding together.
 
-    A busload on a locked trip has the stop that stands for that whole trip.
+    The keys are (location, the set's number at that location). Students on a trip that the planner
+    has locked get the one stop that stands for that whole trip. `period_stops` are the morning's or
+    the afternoon's stops, and `places` maps each location-with-direction number to its location.
     """
     locked_stops, unlocked_stops = {}, {}
     fields = day.stops[["approach", "share", "lock"]][period_stops].tolist()
@@ -72,10 +75,11 @@ def _stops_of_busloads(
 
 
 def _pair_locked_trips_once(pairs: Array, is_locked: Array) -> Array:
-    """Return the (morning, afternoon) pairs with each locked trip tied to at most one other.
+    """Thin out the (morning, afternoon) `pairs` of stops that should be served by the same bus.
 
-    It keeps the locked trip with which it shares the most busloads. Otherwise a chain of locked
-    trips could put them all in one ring.
+    A stop marked in `is_locked` stands for a whole trip that the planner has fixed. Each such trip
+    stays paired with at most one other, preferring the one with which it has the most pairs.
+    Otherwise a chain of them could all be tied to one bus.
     """
     are_both_locked = is_locked[pairs].all(axis=1)
     shared_busloads = Counter(map(tuple, pairs[are_both_locked].tolist()))
@@ -89,9 +93,11 @@ def _pair_locked_trips_once(pairs: Array, is_locked: Array) -> Array:
 
 
 def _link_in_rings(students: Array, pairs: Array) -> Array:
-    """Build `Problem.twins` by linking each connected set of paired stops in a ring.
+    """Build circular linked lists of the stops that should be served by the same bus.
 
-    `students` has each stop's number of students. A ring begins with its morning stops.
+    `pairs` has the morning and afternoon stops with the same students, and each connected set of
+    them becomes one list, morning stops first. `students` has each stop's number of students, by
+    which the links are weighted.
     """
     stop_count = len(students)
     graph = sparse.coo_array((np.ones(len(pairs)), tuple(pairs.T)), (stop_count, stop_count))
@@ -113,10 +119,11 @@ def _link_in_rings(students: Array, pairs: Array) -> Array:
 
 
 def mirrored(day: Problem, buses: list[list[StopOrder]], source: Period) -> list[list[StopOrder]]:
-    """Keep each bus's trips of the `source` period, and have it drive them backward in the other.
+    """Keep each bus's trips in one half of the day, and have it drive them backward in the other.
 
-    The mirrored trips may be late, too long or too full. A stop whose students ride only in the
-    other period is missing from them.
+    This keeps students on the same bus both ways. `source` is the half to keep, "am" or "pm". The
+    mirrored trips may be late, too long or too full, and lack any stop whose students ride only in
+    the other half.
     """
     next_twin = day.twins["next"].tolist()
     primary = day.stops["primary"].tolist()
@@ -127,10 +134,11 @@ def mirrored(day: Problem, buses: list[list[StopOrder]], source: Period) -> list
     placed_twins: set[int] = set()
 
     def is_in_source(stop: int) -> bool:
+        """Return whether a stop is in the half of the day whose trips are being kept."""
         return (stop < day.first_afternoon_stop) == (source == "am")
 
     def mirror_trip(trip: StopOrder) -> StopOrder:
-        """Return a trip of the twins of this trip's stops, as far as one bus can take them."""
+        """Return a trip for the same students in the other half of the day, as many as fit."""
         order: list[int] = []
         load = 0
         for stop in trip:
@@ -158,8 +166,8 @@ def mirrored(day: Problem, buses: list[list[StopOrder]], source: Period) -> list
 def without_switches(day: Problem, buses: list[list[StopOrder]]) -> list[list[StopOrder]]:
     """Return the buses without the stops that would make students go home on a different bus.
 
-    Of the stops that belong on one bus, the first that is served decides which bus that is. The
-    others are removed if they are on another.
+    Of a morning stop and an afternoon stop with the same students, the first that is served decides
+    their bus. The other is removed if it is on another bus.
     """
     bus_of_stop = bus_numbers(day, buses).tolist()
     next_twin = day.twins["next"].tolist()
@@ -171,13 +179,17 @@ def without_switches(day: Problem, buses: list[list[StopOrder]]) -> list[list[St
     stays = np.array(bus_of_stop)[day.stops["primary"]] >= 0
 
     def without_removed_stops(trip: StopOrder) -> StopOrder:
+        """Return the trip without the stops whose students would have to switch buses."""
         return with_school_order((stop for stop in trip if stays[stop]), school_order_of(trip))
 
     return [[trip for trip in map(without_removed_stops, bus) if trip] for bus in buses]
 
 
 def _rest_of_ring(next_twin: list[int], stop: int) -> list[int]:
-    """Return the other stops that belong on a stop's bus, by following `next_twin` around."""
+    """Return the other stops that should be on this stop's bus, so students keep one bus all day.
+
+    `next_twin` links such stops in a circular list. It has -1 for a stop with no links.
+    """
     others = []
     twin = next_twin[stop]
     while twin not in (-1, stop):

@@ -30,7 +30,8 @@ AFTERNOON_DELAY_SECONDS = 1e8
 def whole_day(problems: Mapping[Period, Problem]) -> Problem:
     """Combine the morning's and the afternoon's problems into one, with the morning first.
 
-    A single period's problem is returned as it is. No stop is linked to its twin yet.
+    If only one of them is given, it is returned as it is. Morning stops are not yet linked to the
+    same students' afternoon stops.
     """
     if len(problems) == 1:
         return next(iter(problems.values()))
@@ -58,7 +59,10 @@ def whole_day(problems: Mapping[Period, Problem]) -> Problem:
 
 
 def _day_deadheads(am: Problem, pm: Problem) -> Array:
-    """Build a whole day's `to_school`. From a morning to an afternoon, a bus goes by the yard."""
+    """Build a whole day's table of deadhead times from each stop to each school.
+
+    From a morning stop to an afternoon school, a bus goes by way of the bus yard.
+    """
     am_stops, am_schools = len(am.stops), len(am.schools)
     deadheads = np.zeros((am_stops + len(pm.stops), am_schools + len(pm.schools)), np.float32)
     deadheads[:am_stops, :am_schools] = am.to_school
@@ -68,7 +72,11 @@ def _day_deadheads(am: Problem, pm: Problem) -> Array:
 
 
 def _move_afternoon_after_morning(day: Problem, am: Problem) -> None:
-    """Shift the stop numbers, school numbers and windows of `day`'s afternoon past the morning."""
+    """Offset the afternoon's stop numbers, school numbers and times to come after the morning's.
+
+    `day` has both halves' arrays joined end to end, and is changed in place. `am` is the morning
+    alone.
+    """
     stop_offset, school_offset = len(am.stops), len(am.schools)
     pm_stops = day.stops[stop_offset:]
     pm_stops["school"] += school_offset
@@ -86,7 +94,7 @@ def _move_afternoon_after_morning(day: Problem, am: Problem) -> None:
 
 
 def join_periods(day: Problem, solutions: Mapping[Period, Solution]) -> Solution:
-    """Combine each period's solution into one for the whole day, pairing up their buses."""
+    """Combine the morning's and afternoon's solutions into one for the day, pairing their buses."""
     if len(solutions) == 1:
         return next(iter(solutions.values()))
     afternoons = [renumbered(bus, day.first_afternoon_stop) for bus in solutions["pm"].buses]
@@ -124,7 +132,10 @@ def pair_half_days(
 
 
 def _cheapest_price(day: Problem, loads: Array) -> Array:
-    """Return the price of the cheapest bus with room for each load, or infinity if none has."""
+    """Return the price of the cheapest bus with room for each of `loads`, or infinity if none has.
+
+    A load is the seats and wheelchair positions needed, packed in one integer.
+    """
     is_big_enough = has_room(day.kinds["capacity"], loads[..., None])
     return np.asarray(np.where(is_big_enough, day.kinds["price"], np.inf).min(axis=-1))
 
@@ -146,9 +157,9 @@ def _students_in_common(
 def by_period(
     problems: Mapping[Period, Problem], buses: list[list[StopOrder]]
 ) -> dict[Period, list[list[StopOrder]]]:
-    """Split a whole day's buses into each period's trips, in that period's own stop numbers.
+    """Split each bus's trips for the day into morning and afternoon, with each half's stop numbers.
 
-    Every bus appears in every period, with an empty list where it does not work.
+    Every bus appears in both halves, with an empty list where it does not work.
     """
     buses_by_period = {}
     first_stop = 0
@@ -163,9 +174,9 @@ def by_period(
 
 
 def split_periods(problems: Mapping[Period, Problem], solution: Solution) -> dict[Period, Solution]:
-    """Split a whole day's solution into one for each period.
+    """Split a whole day's solution into one for the morning and one for the afternoon.
 
-    The buses are sorted, so that a period is searched just as it would be alone.
+    The buses are sorted, so that each half is searched just as it would be alone.
     """
     return {
         period: solution_of(problems[period], sorted(bus for bus in buses if bus))

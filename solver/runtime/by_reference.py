@@ -67,7 +67,7 @@ class _ReferenceFields(AttributeTemplate):  # type: ignore[misc]
 
 @lower_getattr_generic(Reference)  # type: ignore[untyped-decorator]
 def _read_field(_context: Any, builder: Any, reference: Reference, pointer: Any, field: str) -> Any:
-    """Generate the LLVM code that reads one field of the tuple through its pointer."""
+    """Generate the LLVM code with which Numba reads a named tuple's field through a pointer."""
     index = reference.target.fields.index(field)
     value = builder.load(cgutils.gep_inbounds(builder, pointer, 0, index))
     # The load is invariant because nothing writes the copy once it is filled, and Numba never
@@ -78,7 +78,10 @@ def _read_field(_context: Any, builder: Any, reference: Reference, pointer: Any,
 
 @unbox(Reference)  # type: ignore[untyped-decorator]
 def _unbox_reference(reference: Reference, python_tuple: Any, unboxer: Any) -> NativeValue:
-    """Generate the code that copies a Python named tuple to the stack, and points to the copy."""
+    """Generate the code that copies a Python named tuple to the stack, and points to the copy.
+
+    Numba runs that code when Python passes the tuple to a compiled function.
+    """
     builder, python = unboxer.builder, unboxer.pyapi
     pointer = cgutils.alloca_once(builder, unboxer.context.get_value_type(reference.target))
     pointer.align = ALIGNMENT_BYTES

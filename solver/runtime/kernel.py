@@ -31,7 +31,10 @@ _cache_dir_lock = Lock()  # two of the server's threads may import kernels at on
 
 
 def kernel_entry(function: Function) -> Function:
-    """Compile a function that Python calls, and cache it on disk with all the kernels it calls."""
+    """Decorate a function that Python calls, so that Numba compiles it to machine code.
+
+    The code is cached on disk, together with that of all the compiled functions that it calls.
+    """
     entry = _EntryDispatcher(function, {}, dict(NUMBA_OPTIONS), EntryCompiler)
     # Numba reads its cache folder here. The setting is put back for other code in this process.
     with _cache_dir_lock:
@@ -45,20 +48,26 @@ def kernel_entry(function: Function) -> Function:
 
 
 def kernel(function: Function) -> Function:
-    """Compile a function that only other kernels call. If it is small, each caller gets a copy."""
+    """Decorate a function for Numba to compile, which only other compiled functions may call.
+
+    If it is small, it is inlined into each caller.
+    """
     return _inner_kernel(function, forceinline=False)
 
 
 def kernel_inline(function: Function) -> Function:
-    """Compile a function that only other kernels call, and copy it into each whatever its size.
+    """Decorate a function for Numba to compile and always inline into its compiled callers.
 
-    This runs quicker than `kernel`, and compiles slower.
+    Python cannot call it. This runs quicker than the `kernel` decorator, and compiles slower.
     """
     return _inner_kernel(function, forceinline=True)
 
 
 def _inner_kernel(function: Function, *, forceinline: bool) -> Function:
-    """Wrap a function so that Numba compiles it when a kernel calls it, but Python cannot."""
+    """Wrap a function so that Numba compiles it for other compiled functions, but not for Python.
+
+    With `forceinline`, it is inlined into every caller.
+    """
     options = {**NUMBA_OPTIONS, "forceinline": forceinline, "no_cpython_wrapper": True}
     return cast(Function, _InnerDispatcher(function, {}, options, InnerCompiler))
 
@@ -67,7 +76,7 @@ class _EntryDispatcher(CPUDispatcher):  # type: ignore[misc]
     """A kernel that Python calls. It takes each named tuple as one pointer."""
 
     def typeof_pyval(self, argument: Any) -> Any:
-        """Return the Numba type of an argument, which for a named tuple is a `Reference`."""
+        """Return the Numba type of an argument. A named tuple gets a pointer type, `Reference`."""
         numba_type = super().typeof_pyval(argument)
         if isinstance(numba_type, numba.types.BaseNamedTuple):
             numba_type = Reference(numba_type)
@@ -82,7 +91,7 @@ class _InnerDispatcher(CPUDispatcher):  # type: ignore[misc]
         raise TypeError(f"{self.__name__} is a kernel, and Python can call only a kernel_entry")
 
     def get_call_template(self, arguments: tuple[Any, ...], keywords: dict[str, Any]) -> Any:
-        """Type a call to this kernel, with every integer as int64 and no argument as a literal.
+        """Have Numba type a call to this function with every integer as int64 and no literals.
 
         Numba would otherwise compile it again for each width of integer and each literal value.
         """

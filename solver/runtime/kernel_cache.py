@@ -21,7 +21,10 @@ ROOT = Path(__file__).parents[2]
 
 @cache
 def kernel_sources(root: Path) -> list[Path]:
-    """Return every file that defines a kernel, and all that those import, however indirectly."""
+    """Return every source file with a Numba-compiled function, and all that those files import.
+
+    Indirect imports count too. A change to any of these files makes the cached machine code stale.
+    """
     to_scan = [path for path in root.glob("solver/**/*.py") if b"\n@kernel" in path.read_bytes()]
     sources = set(to_scan)
     while to_scan:
@@ -49,10 +52,10 @@ def _imported_files(path: Path, root: Path) -> Iterator[Path]:
 
 @cache
 def cache_folder(root: Path = ROOT) -> Path:
-    """Create and return the folder in which to cache the kernels compiled from these sources.
+    """Create and return the folder for the machine code that Numba compiles from `root`'s sources.
 
-    It is under `NUMBA_CACHE_DIR` or the user's cache folder, since the package may be read-only.
-    If that cannot be written to, it is a temporary folder.
+    It is under `NUMBA_CACHE_DIR` or the user's cache folder, since the package may be read-only. If
+    that cannot be written to, it is a temporary folder.
     """
     compiler_settings = version("numba"), os.environ.get("NUMBA_BOUNDSCHECK")
     digest = hashlib.sha256(repr(compiler_settings).encode())

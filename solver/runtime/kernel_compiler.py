@@ -15,7 +15,7 @@ _original_store_item = arrayobj.store_item
 
 
 def _is_compiling_kernel(context: Any) -> bool:
-    """Return whether Numba is generating a kernel's code, rather than a plain function's.
+    """Return whether Numba is compiling a kernel: a function with one of our `@kernel` decorators.
 
     Numba compiles a plain function in the middle of the first kernel that calls it, and keeps the
     result for every later caller. So that function must be compiled in the usual way.
@@ -24,7 +24,10 @@ def _is_compiling_kernel(context: Any) -> bool:
 
 
 def _index_as_given(context: Any, builder: Any, index_type: Any, index: Any, size: Any) -> Any:
-    """Generate the code for an array index. In a kernel, a negative one does not wrap around."""
+    """Generate Numba's code for an array index, without wrapping negative ones around, for speed.
+
+    That applies only in functions with one of our `@kernel` decorators. Others get the usual code.
+    """
     if not _is_compiling_kernel(context):
         return _original_fix_index(context, builder, index_type, index, size)
     return context.cast(
@@ -33,9 +36,10 @@ def _index_as_given(context: Any, builder: Any, index_type: Any, index: Any, siz
 
 
 def _store_item(context: Any, builder: Any, array: Any, value: Any, address: Any) -> None:
-    """Generate the code that stores an array item. In a kernel, a record is copied as one block.
+    """Generate Numba's code for storing an array item, copying a record as one block.
 
-    Numba would otherwise write two instructions for each byte of the record.
+    Numba would otherwise write two instructions for each byte of the record. This applies only in
+    functions with one of our `@kernel` decorators.
     """
     if _is_compiling_kernel(context) and isinstance(array.dtype, types.Record):
         size = context.get_constant(types.intp, array.dtype.size)

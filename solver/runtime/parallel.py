@@ -27,10 +27,14 @@ def run_in_parallel(
     abandoned = Event()
 
     def should_stop() -> bool:
+        """Return whether the tasks should end early, because one failed or the user said so."""
         return abandoned.is_set() or progress.should_stop()
 
     def run_task(number: int) -> Result | None:
+        """Do the task with this index, with its own progress reporter, and return its result."""
+
         def report_average(status: Status) -> None:
+            """Record how far this task is, and report the average progress of all the tasks."""
             fractions_done[number] = status.fraction
             progress.advance(sum(fractions_done) / len(fractions_done))
 

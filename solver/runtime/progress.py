@@ -79,8 +79,8 @@ class Progress:
     def advance(self, fraction: float, buses: int | None = None) -> None:
         """Report that this fraction of this part of the work is done, from 0 to 1.
 
-        The report shows `buses`. By default that is the best fleet recorded so far, once every
-        period has one.
+        The report shows `buses`, a number of buses. By default that is the fewest that the day is
+        so far known to need, once each half of the day being planned has a count.
         """
         history = self._history
         with history.lock:
@@ -137,7 +137,7 @@ class Progress:
         return parts
 
     def record_buses(self, period: Period, buses: int) -> None:
-        """Record a milestone if this is the fewest buses found so far for the period."""
+        """Record the time and count, if this is the fewest buses yet for this half of the day."""
         history = self._history
         with history.lock:
             earlier = (milestone for milestone in history.milestones if milestone.period == period)
@@ -158,7 +158,7 @@ class Progress:
 
     @property
     def milestones(self) -> tuple[Milestone, ...]:
-        """Return a record of each time that a period's number of buses fell."""
+        """Return a record of each time that the morning's or afternoon's bus count fell."""
         return self._history.milestones
 
     def _fraction_of_whole(self, fraction: float) -> float:

@@ -7,7 +7,7 @@ from solver.runtime.kernel import kernel
 
 
 def random_state(rng: np.random.Generator) -> Array:
-    """Make the one-integer state that kernels draw random numbers from, seeded by a generator."""
+    """Make the one-integer state from which compiled code draws random numbers, seeded by `rng`."""
     return rng.integers(0, 2**63, size=1, dtype=np.uint64)
 
 
