@@ -56,7 +56,7 @@ class Bound:
 
 
 def why_no_bound(district: District, rules: Rules) -> str:
-    """Explain why no lower bound can be proven for this district, or return "" if one can."""
+    """Explain why no lower bound on the number of buses can be proven, or "" if one can."""
     seat_counts = {bus_type.seats for bus_type in district.fleet}
     obstacles = []
     if len(seat_counts) > 1 or 0 in seat_counts:
@@ -78,10 +78,12 @@ def why_no_bound(district: District, rules: Rules) -> str:
 
 
 def bound_fingerprint(district: District, rules: Rules, travel_source: str) -> str:
-    """Return a hash of all the data and rules that a lower bound depends on.
+    """Return a hash of the data and rules that a lower bound on the number of buses rests on.
 
-    A field that has its default everywhere is left out, so that adding a field keeps the stored
-    bounds valid. Changing a default must therefore raise the format's version, and drop them.
+    It shows whether a stored bound still holds. `travel_source` is where travel times came from,
+    such as "streets". A field that has its default everywhere is left out, so that adding a field
+    keeps the stored bounds valid. Changing a default must therefore raise the format's version, and
+    drop them.
     """
     data = _relevant_columns(District, [district]) | {
         "schools": _relevant_columns(School, district.served_schools),
@@ -101,9 +103,10 @@ def digest_of(values: list[Any]) -> str:
 
 
 def _relevant_columns(record_type: Any, records: Sequence[Any]) -> dict[str, Any]:
-    """Map each dataclass field that can affect a bound to its values in these records.
+    """Collect, for hashing, the values that can affect a lower bound on the number of buses.
 
-    A field that has its default in every record is left out.
+    It maps each such field of the dataclass `record_type` to its values in `records`. A field that
+    has its default in every record is left out.
     """
     columns = {}
     for field in fields(record_type):

@@ -54,15 +54,19 @@ class School:
     key: Key = field(default="", compare=False)
 
     def load(self, students: int, wheelchairs: int) -> Load:
-        """Return the rated seats and wheelchair positions that this many of its students take.
+        """Return the seats and wheelchair positions that this many of its students take.
 
-        `students` includes those in wheelchairs.
+        `students` includes those in wheelchairs. A bus's seats are counted three to a bench, so a
+        student who sits two to a bench takes one and a half.
         """
         seated = students - wheelchairs
         return Load(seated * RATED_RIDERS_PER_SEAT / self.riders_per_seat, wheelchairs)
 
     def shifted(self, am_seconds: float, pm_seconds: float) -> "School":
-        """Return a copy with each period's bell and window moved later by that many seconds."""
+        """Return a copy whose morning and afternoon times are later by these many seconds.
+
+        Both the bells and any time ranges for buses move.
+        """
         return replace(
             self,
             start_time=None if self.start_time is None else self.start_time + am_seconds,
@@ -72,9 +76,10 @@ class School:
         )
 
     def shown_bell(self, period: Period) -> float | None:
-        """Return the bell time to show for this period.
+        """Return the bell time to show for the morning or the afternoon.
 
-        A school with only a window uses its end in the morning, and its start in the afternoon.
+        A school may give only a time range for buses. Then it is the end of that range in the
+        morning, and its start in the afternoon.
         """
         bell, window = self.bell(period), self.own_window(period)
         if bell is not None or not window:
@@ -87,15 +92,16 @@ class School:
         return self.start_time if period == "am" else self.end_time
 
     def own_window(self, period: Period) -> Window | None:
-        """Return the window that the school's own data gives for this period, if there is one."""
+        """Return the school's own earliest and latest times for buses in this period, or None."""
         return self.am_window if period == "am" else self.pm_window
 
     def has_times(self, period: Period) -> bool:
-        """Return whether the school has a bell time or a window for this period."""
+        """Return whether the school has a bell time, or a time range for buses, in this period."""
         return self.bell(period) is not None or self.own_window(period) is not None
 
 
 def _shifted_window(window: Window | None, seconds: float) -> Window | None:
+    """Return an (earliest, latest) pair of times moved later by `seconds`, or None for None."""
     return (window[0] + seconds, window[1] + seconds) if window else None
 
 
@@ -204,28 +210,29 @@ class District:
 
     @cached_property
     def school_places(self) -> dict[str, int]:
-        """Map each school's id to its place number."""
+        """Map each school's id to its index in the list of all schools, then stops, then yards."""
         return {school.id: place for place, school in enumerate(self.schools)}
 
     @cached_property
     def stop_places(self) -> dict[tuple[str, str], int]:
-        """Map each stop's (school id, stop id) to its place number."""
+        """Map each (school id, stop id) to its index in the list of all schools, then stops."""
         numbered = enumerate(self.stops, start=len(self.schools))
         return {(stop.school, stop.id): place for place, stop in numbered}
 
     @cached_property
     def stops_by_key(self) -> dict[Key, Stop]:
+        """Map each stop's permanent internal id to the stop."""
         return {stop.key: stop for stop in self.stops}
 
     @cached_property
     def points(self) -> list[Point]:
-        """List the coordinates of the schools and the stops, by place number."""
+        """List the coordinates of all the schools, and then of all the stops."""
         school_points = [(school.x, school.y) for school in self.schools]
         return school_points + [(stop.x, stop.y) for stop in self.stops]
 
     @property
     def yard_place(self) -> int:
-        """Return the place number of the first yard, which follows all the schools and stops."""
+        """Return the first bus yard's index in the list of all schools, then stops, then yards."""
         return len(self.schools) + len(self.stops)
 
     @cached_property
@@ -245,7 +252,7 @@ class District:
 
     @cached_property
     def students(self) -> int:
-        """Return how many students ride in the busier of the two periods."""
+        """Return how many students ride in the morning or the afternoon, whichever is more."""
         return max(self.riders(period) for period in PERIOD_NAMES)
 
     @property
@@ -255,7 +262,7 @@ class District:
 
     @property
     def students_by_key(self) -> Mapping[Key, Student]:
-        """Map each student's key to the student. It is empty in a district with no roster."""
+        """Map each student's permanent internal id to the student. It is empty with no roster."""
         return self.roster.by_key if self.roster else {}
 
     @property
@@ -281,9 +288,10 @@ class District:
         return replace(self, schools=tuple(schools))
 
     def with_streets(self, streets: Streets | None) -> "District":
-        """Return a copy with this street map, or with none. A district on a plane never has one.
+        """Return a copy with this street map, or with none.
 
-        Its closures carry over to the new map, unless that map brings its own.
+        The district's road closures carry over to the new map, unless that map brings its own. A
+        district that uses flat x and y, and not longitude and latitude, never has a map.
         """
         closures = self.closures or self.idle_closures
         if streets is None or not self.geographic:
@@ -292,12 +300,15 @@ class District:
         return replace(self, streets=streets, idle_closures=())
 
     def with_closures(self, closures: tuple[Closure, ...]) -> "District":
-        """Return a copy with exactly these closures. They are ignored without a street map."""
+        """Return a copy with exactly these road closures, which need a street map to apply."""
         streets = replace(self.streets, closures=closures) if self.streets else None
         return replace(self, streets=streets)
 
     def with_groups(self, group_names: Mapping[str, str]) -> "District":
-        """Return a copy whose schools have these group names, by school id, and the rest none."""
+        """Return a copy with new groups of schools. The schools in a group may share trips.
+
+        `group_names` maps a school's id to its group's name. Any other school is in no group.
+        """
         schools = tuple(
             replace(school, group=group_names.get(school.id, "")) for school in self.schools
         )
@@ -322,9 +333,9 @@ class District:
         return replace(self, stops=stops, roster=roster)
 
     def subject_at(self, place: int) -> Subject:
-        """Return the school or stop with this place number, as the subject of a finding.
+        """Return the ids of a school or stop, for a warning or broken rule to point to.
 
-        A yard gives the empty subject.
+        `place` is an index into all the schools, then stops, then yards. A yard gives empty ids.
         """
         if place < len(self.schools):
             return Subject(school=self.schools[place].id)
@@ -334,9 +345,10 @@ class District:
         return Subject()
 
     def name_at(self, place: int) -> str:
-        """Return the name of the school, stop or yard with this place number.
+        """Return the name of a school, stop or bus yard.
 
-        A home stop's name may be a student's address, so use `place_name` in a finding.
+        `place` is an index into all the schools, then stops, then yards. A stop's name may be a
+        student's address, so use `place_name` in a warning or error.
         """
         if place < len(self.schools):
             return self.schools[place].name
@@ -346,9 +358,10 @@ class District:
         return yard_title(self.yards[yard_index].name if yard_index < len(self.yards) else "")
 
     def place_name(self, place: int) -> str:
-        """Name the place with this number for a message, without giving away a student's address.
+        """Name a school, stop or bus yard for a message, without giving away a home address.
 
-        A stop is named with its id and school, as in 'Stop "12" (Oak St & Main St) of Lincoln'.
+        `place` is an index into all the schools, then stops, then yards. A stop is named with its
+        id and school, as in 'Stop "12" (Oak St & Main St) of Lincoln'.
         """
         if not len(self.schools) <= place < self.yard_place:
             return self.name_at(place)

@@ -15,12 +15,16 @@ class Dwell(NamedTuple):
 def add_dwell(seconds: Any, dwell: Dwell, students: Any, wheelchairs: Any) -> Any:
     """Return `seconds` plus the time that these students take to get on or off the bus.
 
-    `students` includes those in wheelchairs. The arguments may be numbers or arrays. The whole
-    solver uses this one formula; only the independent check has a copy of its own.
+    `dwell` has the fixed time, and the times per student and per wheelchair. `students` includes
+    those in wheelchairs. The arguments may be numbers or arrays. The whole solver uses this one
+    formula; only the independent check of finished plans has a copy of its own.
     """
     return seconds + dwell.fixed + dwell.per_student * students + dwell.per_wheelchair * wheelchairs
 
 
 def dwell_seconds(dwell: Dwell, students: Any, wheelchairs: Any) -> Any:
-    """Return how long the bus stands for this many students, of whom some are in wheelchairs."""
+    """Return how long the bus stands for this many students, of whom some are in wheelchairs.
+
+    `dwell` has the fixed time, and the times per student and per wheelchair.
+    """
     return add_dwell(0.0, dwell, students, wheelchairs)

@@ -40,13 +40,16 @@ def school_groups(district: District, rules: Rules) -> list[Group]:
 
 
 def groups_by_school(district: District, rules: Rules) -> dict[str, Group]:
-    """Map each school's id to its group. A school that shares no trips is a group of one."""
+    """Map each school's id to the ids of the schools that may share trips with it.
+
+    The school itself is always among them.
+    """
     shared = {school_id: group for group in school_groups(district, rules) for school_id in group}
     return {school.id: shared.get(school.id, (school.id,)) for school in district.schools}
 
 
 def named_groups(district: District) -> dict[str, Group]:
-    """Map each group name in the district's data to the schools that have it."""
+    """Return the district's own groups of schools that may share trips, as ids by group name."""
     groups: dict[str, Group] = {}
     for school in district.schools:
         if school.group:
@@ -55,10 +58,11 @@ def named_groups(district: District) -> dict[str, Group]:
 
 
 def proposed_groups(district: District, rules: Rules) -> list[Group]:
-    """Group the schools that have no named group, where they are close in distance and bell times.
+    """Suggest groups of schools that could share trips, being close in distance and bell times.
 
-    The nearest pairs are joined first, and every two schools in a group must be close. If the
-    search has moved bells, return the groups that were formed before it did.
+    Schools that the district has already grouped are left out. The nearest pairs are joined first,
+    and every two schools in a group must be close. If the solver has changed bell times, it returns
+    the groups that were formed before that.
     """
     if district.formed_groups is not None:
         return list(district.formed_groups)
@@ -77,7 +81,7 @@ def proposed_groups(district: District, rules: Rules) -> list[Group]:
 
 
 def with_only_groups(district: District, groups: list[Group]) -> District:
-    """Return the district with exactly these named groups.
+    """Return the district with exactly these groups of schools that may share trips.
 
     An existing group keeps its name, and a new one is called "Group 1" or the like. Raise
     `InputError` if a school is in two groups.
@@ -99,14 +103,17 @@ def with_only_groups(district: District, groups: list[Group]) -> District:
 
 
 def group_title(district: District, group: Group) -> str:
-    """Join the names of a group's schools, as in "Lincoln and Adams"."""
+    """Join the names of the schools whose ids are in `group`, as in "Lincoln and Adams"."""
     return listed([district.school(school_id).name for school_id in group])
 
 
 def _close_pairs(
     district: District, rules: Rules, schools: list[School]
 ) -> dict[tuple[int, int], float]:
-    """Return the miles between each two schools that are close enough to share trips, by index."""
+    """Return the miles between each two schools that are close enough to share trips, by index.
+
+    The keys are pairs of indexes into `schools`. Their bell times must be close too.
+    """
     miles_by_pair = {}
     for first, second in combinations(range(len(schools)), 2):
         miles = _straight_line_miles(district, rules, schools[first], schools[second])

@@ -11,11 +11,17 @@ Key = str
 
 
 def key_from(*facts: object) -> Key:
-    """Hash these values into a key. The same values give the same key, which does not show them."""
+    """Hash these values into a short internal id, as for a student, that does not reveal them.
+
+    The same values always give the same id.
+    """
     return hashlib.sha256(repr(facts).encode()).hexdigest()[:12]
 
 
 def fresh_keys(seed: str) -> Iterator[Key]:
-    """Yield an endless series of new keys. Each seed has its own series, which is repeatable."""
+    """Yield an endless series of internal ids for new things, such as stops and trips.
+
+    Each seed has its own series, which is repeatable.
+    """
     prefix = key_from(seed)
     return (f"{prefix}-{number}" for number in count())

@@ -12,7 +12,7 @@ OUTLIER_MIN_DEGREES = 0.5
 
 
 def far_places(district: District) -> Array:
-    """Return a mask of the schools and stops that lie far from the rest, by place number."""
+    """Return a mask of the locations that lie far from the rest: schools first, then stops."""
     points = np.array(district.points)
     center = np.median(points, axis=0)
     distances = np.hypot(*(points - center).T)

@@ -48,7 +48,10 @@ def has_current_stops(district: District, rules: Rules) -> bool:
 
 
 def with_placement_fingerprint(district: District, premises: str) -> District:
-    """Return the district with `premises` stored as the hash of what its stops were placed for."""
+    """Return the district with a record of the inputs that its stops were chosen for.
+
+    `premises` is a hash of those data and rules. It later shows whether the stops are out of date.
+    """
     assert district.roster is not None
     assert district.roster.placement is not None
     placement = replace(district.roster.placement, premises=premises)

@@ -98,7 +98,10 @@ class Trip:
         return visit.school or self.school, visit.stop
 
     def with_school_calls(self, calls: Sequence[SchoolCall], period: Period) -> "Trip":
-        """Return a copy with these schools and times at them, which are in driving order."""
+        """Return a copy that visits the schools in `calls`, at the times given there.
+
+        Each call is a school with an arrival and a departure time. They are in driving order.
+        """
         main_call = calls[-1] if period == "am" else calls[0]
         is_shared = len(calls) > 1
         visits = self.visits
@@ -149,11 +152,11 @@ class Trip:
         return listed([district.school(school_id).name for school_id in self.schools])
 
     def stop_places(self, district: District) -> list[int]:
-        """List the district's place number for each of the trip's stops, in driving order."""
+        """List the trip's stops in driving order, as indexes into `district.points`."""
         return [district.stop_places[self.stop_of(visit)] for visit in self.visits]
 
     def places(self, district: District, period: Period) -> list[int]:
-        """List the district's place numbers for the trip's stops and schools, in driving order."""
+        """List the trip's stops and schools in driving order, as indexes into `district.points`."""
         schools = [district.school_places[school_id] for school_id in self.schools]
         return in_driving_order(period, self.stop_places(district), schools)
 
@@ -172,7 +175,10 @@ class Trip:
         return sum(visit.wheelchairs for visit in self.visits)
 
     def load(self, district: District) -> Load:
-        """Return the rated seats and the wheelchair positions that the trip's students take."""
+        """Return the seats and the wheelchair positions that the trip's students take.
+
+        A bus's seats are counted three to a bench, so an older student may take more than one.
+        """
         loads = [
             district.school(part.school).load(part.students, part.wheelchairs)
             for part in self.parts()
@@ -211,7 +217,7 @@ class Bus:
     def on_vehicle(self, bus_type: BusType, number: str, yard: str) -> "Bus":
         """Return the same trips on the vehicle with this type, number and yard.
 
-        If the yard has changed, the caller must time the bus again.
+        If the yard has changed, the caller must recompute the bus's times.
         """
         return replace(
             self,
@@ -301,11 +307,14 @@ class Plan:
         return Plan(tuple(buses))
 
     def locked(self) -> "Plan":
-        """Return a plan with only the locked trips, each alone on a copy of its bus."""
+        """Return a plan with only the trips that the planner has locked against changes.
+
+        Each is alone on a copy of its bus.
+        """
         return Plan(tuple(replace(bus, trips=(trip,)) for bus, trip in self.trips() if trip.locked))
 
     def unlocked(self) -> "Plan":
-        """Return a copy with every trip unlocked."""
+        """Return a copy in which no trip is locked, so that the solver may change any."""
         buses = []
         for bus in self.buses:
             trips = tuple(replace(trip, locked=False) for trip in bus.trips)

@@ -51,7 +51,10 @@ class Place:
         return ", ".join(part for part in (self.address, self.town) if part)
 
     def at(self, point: Point | None, quality: Quality) -> "Place":
-        """Return the same address, located at this point and with its guesses cleared."""
+        """Return the same address located at this point, without its other candidate points.
+
+        `quality` is how the point was found, such as "exact" or "by hand", or why it was not.
+        """
         return replace(self, point=point, quality=quality, guesses=())
 
 
@@ -65,7 +68,7 @@ class RideNeed:
 
 
 def needs_at(place: Place, *, am: bool = True, pm: bool = True) -> tuple[RideNeed, ...]:
-    """Return the ride needs of a student who uses one place, in the periods that are true."""
+    """Return a student's rides from this place to school (if `am`) and back (if `pm`)."""
     needs = []
     if am:
         needs.append(RideNeed("am", place))
@@ -119,7 +122,7 @@ class Student:
 
     @property
     def points(self) -> tuple[Point | None, ...]:
-        """Return the point of each of the student's `places`, or None for one not located."""
+        """Return the coordinates of each of the student's addresses, or None if not found."""
         return tuple(place.point for place in self.places)
 
     @property
@@ -144,7 +147,7 @@ class Student:
         return self.wheelchair or bool(self.max_ride_minutes)
 
     def with_places(self, change: Callable[[Place], Place]) -> "Student":
-        """Return the student with `change` applied to each of their places."""
+        """Return the student with `change` applied to each place that they ride from or to."""
         new_places = {place: change(place) for place in self.places}
         if all(old == new for old, new in new_places.items()):
             return self
@@ -165,7 +168,10 @@ class Rider(NamedTuple):
 
 
 def riders_of(student: Student) -> list[Rider]:
-    """Return a rider for each place that the student uses, with the periods they use it in."""
+    """Return a `Rider` for each address that a student uses, such as home and daycare.
+
+    Each has the student, the place, and whether it is used in the morning and in the afternoon.
+    """
     places = student.places
     riders = []
     for place in places:
@@ -237,12 +243,12 @@ class Roster:
 
     @cached_property
     def by_key(self) -> dict[Key, Student]:
-        """Map each student's key to the student."""
+        """Map each student's permanent internal id to the student."""
         return {student.key: student for student in self.students}
 
     @cached_property
     def riders(self) -> tuple[Rider, ...]:
-        """Return one rider for each student at each of their places."""
+        """Return an entry for each student at each address that they ride from or to."""
         return tuple(rider for student in self.students for rider in riders_of(student))
 
     @cached_property
@@ -261,7 +267,10 @@ class Roster:
 
     @property
     def awaiting_location(self) -> list[Student]:
-        """List the students who are not located, except those the planner chose to leave out."""
+        """List the students whose address is not found on the map, and who are still needed.
+
+        Those whom the planner chose to plan without are left out.
+        """
         left_out = set(self.left_out)
         return [student for student in self.unlocated if student.key not in left_out]
 
@@ -288,13 +297,16 @@ class Roster:
         return hashlib.sha256(repr((rider_fields, options)).encode()).hexdigest()
 
     def assigned(self) -> Iterator[tuple[Rider, Assignment]]:
-        """Pair each rider with their stop assignment. There are none until stops are placed."""
+        """Pair each student, at each of their addresses, with their stop or why they have none.
+
+        There are no pairs until stops are placed.
+        """
         if self.placement is None:
             return iter(())
         return zip(self.riders, self.placement.assignments, strict=True)
 
     def with_students(self, *changed: Student) -> "Roster":
-        """Return a copy in which each of these students replaces the one with the same key."""
+        """Return a copy in which each of these students replaces their earlier version."""
         changed_by_key = {student.key: student for student in changed}
         students = tuple(changed_by_key.get(student.key, student) for student in self.students)
         return replace(self, students=students)

@@ -349,7 +349,7 @@ class Rules(Settings):
     @field_validator("yard", mode="before")
     @classmethod
     def _parse_yard(cls, value: Any) -> Any:
-        """Split a yard that is given as text into its two coordinates. Empty text means none."""
+        """Split a bus yard's location, given as "LAT,LON" text, in two. Empty text gives None."""
         return None if value == "" else split_numbers(value, "LATITUDE,LONGITUDE")
 
     @model_validator(mode="after")
@@ -417,10 +417,11 @@ class Rules(Settings):
         return window
 
     def call_windows(self, schools: Sequence[School], period: Period) -> list[Window]:
-        """Return the time window at each of one trip's schools, which are in driving order.
+        """Return the earliest and latest times for a bus at each of one trip's schools.
 
-        The last school of a morning, or the first of an afternoon, has its normal window. The other
-        schools' windows open earlier (am) or close later (pm) by `shared_wait_minutes`.
+        The schools are in driving order. The last of a morning, or the first of an afternoon, has
+        its normal times. At the others, the bus may come earlier (am) or later (pm) by
+        `shared_wait_minutes`.
         """
         windows = [self.window(school, period) for school in schools]
         wait_seconds = 60 * self.shared_wait_minutes
@@ -432,12 +433,12 @@ class Rules(Settings):
 
     @property
     def stop_dwell(self) -> Dwell:
-        """Return the parts of the time that a bus stands at a stop."""
+        """Return a bus's standing time at a stop: fixed, per student and per wheelchair."""
         return self._dwell(self.stop_seconds, self.stop_seconds_per_student)
 
     @property
     def school_dwell(self) -> Dwell:
-        """Return the parts of the time that a bus stands at a school."""
+        """Return a bus's standing time at a school: fixed, per student and per wheelchair."""
         return self._dwell(self.school_seconds, self.school_seconds_per_student)
 
     def _dwell(self, fixed_seconds: float, seconds_per_student: float) -> Dwell:
@@ -467,17 +468,18 @@ class Rules(Settings):
         return self.walk_zone_miles if school.walk_zone_miles is None else school.walk_zone_miles
 
     def with_far_allowance(self, limit_seconds: Any, direct_seconds: Any) -> Any:
-        """Return the longest ride allowed from a stop, given its ride limit and its direct ride.
+        """Return the longest ride allowed from a stop, with leeway if it is far from school.
 
-        That is the limit, unless even the direct ride is over it. Then it is the direct ride plus
-        `far_stop_minutes`. The arguments may be numbers, or arrays for many stops.
+        That is `limit_seconds`, unless even driving straight to school (`direct_seconds`) takes
+        longer. Then it is that drive plus `far_stop_minutes`. The arguments may be numbers, or
+        arrays for many stops.
         """
         is_far = direct_seconds > limit_seconds + FAR_STOP_TOLERANCE_SECONDS
         extra_seconds = direct_seconds + 60 * self.far_stop_minutes - limit_seconds
         return limit_seconds + is_far * extra_seconds
 
     def traffic_factor_for(self, period: Period) -> float:
-        """Return this period's own traffic factor if it has one, or else the general one."""
+        """Return the multiplier on driving times for this period, or else the general one."""
         period_factor = self.am_traffic_factor if period == "am" else self.pm_traffic_factor
         return period_factor or self.traffic_factor
 
@@ -505,14 +507,17 @@ class Rules(Settings):
         return self.bus_cost if bus_type.yearly_cost is None else bus_type.yearly_cost
 
     def yards(self, district: District) -> dict[str, Point]:
-        """Map each yard's name to its point, in order of place number. The unnamed yard is ""."""
+        """Map each bus yard's name to its coordinates. One with no name is "", and comes last."""
         yards = {yard.name: (yard.x, yard.y) for yard in district.yards}
         if unnamed := self._unnamed_yard(district):
             yards[""] = unnamed
         return yards
 
     def yard_place(self, district: District, name: str) -> int | None:
-        """Return the place number of the yard with this name, or None if there is no such yard."""
+        """Return the named bus yard's index among all schools, stops and yards, in that order.
+
+        Returns None if there is no such yard.
+        """
         names = list(self.yards(district))
         return district.yard_place + names.index(name) if name in names else None
 
@@ -541,7 +546,7 @@ class Rules(Settings):
 
 
 def _require_bell_times(schools: Sequence[School], period: Period) -> None:
-    """Raise `InputError` if any of these schools has no bell time or window for this period."""
+    """Raise `InputError` if a school has no bell time or time range for buses in this period."""
     names = [f'"{school.name}"' for school in schools if not school.has_times(period)]
     if not names:
         return

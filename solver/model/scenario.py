@@ -92,7 +92,10 @@ class Scenario:
 
     @cached_property
     def premises(self) -> str:
-        """Return a hash of the scenario's data and rules that a lower bound depends on."""
+        """Return a hash of the data and rules that a lower bound on the buses depends on.
+
+        It shows whether a stored bound still holds.
+        """
         return bound_fingerprint(self.district, self.rules, self.travel_source)
 
     @property
@@ -101,7 +104,7 @@ class Scenario:
 
     @property
     def plan(self) -> Plan:
-        """Return the plan from the last stage."""
+        """Return the current plan, which is the one from the last stage of solving or editing."""
         return self.stages[-1].plan
 
     @property
@@ -121,7 +124,10 @@ class Scenario:
         return None
 
     def with_bound(self, buses: int) -> "Scenario":
-        """Return the scenario with this newly proven lower bound, unless its own is as high."""
+        """Return the scenario with a record that no plan can use fewer than this many buses.
+
+        It is returned unchanged if it already has a lower bound that is as high.
+        """
         if buses <= (self.lower_bound or 0):
             return self
         bounded = replace(self, bound=Bound(buses, self.premises))
@@ -131,12 +137,12 @@ class Scenario:
 
     @property
     def is_searched(self) -> bool:
-        """Return whether the plan came from the fleet search, and has not been changed since."""
+        """Return whether the plan is as the solver's search for fewer buses left it, unedited."""
         return self.stages[-1].name in SEARCH_STAGES
 
     @property
     def layover_cost_sentence(self) -> str:
-        """Say how many buses the layover between trips adds, or return "" if that is not known."""
+        """Say how many buses the required spare minutes between trips add, or "" if unknown."""
         if self.spare_buses is None or not self.is_searched:
             return ""
         buses = counted(self.spare_buses, "bus", "buses") if self.spare_buses else "no buses"
@@ -149,9 +155,10 @@ class Scenario:
 
     @property
     def bell_curve(self) -> tuple[BellPoint, ...]:
-        """Return the buses needed as more schools change their bells, from none up to this plan.
+        """Return how the buses needed fall as more schools change their bell times.
 
-        It is empty unless a search chose the bells, and the plan has the fewest buses it found.
+        Each point is (schools changed, buses), from none up to this plan. There are no points
+        unless the solver chose the bell times, and the plan has the fewest buses that it found.
         """
         if not (self.bell_shifts and self.bell_steps and self.is_searched):
             return ()
@@ -174,7 +181,7 @@ class Scenario:
 
     @property
     def seconds(self) -> float:
-        """Return how long all the stages took to run."""
+        """Return how long the solver took, over all of its stages."""
         return sum(stage.seconds for stage in self.stages)
 
     @property
@@ -193,9 +200,10 @@ class Scenario:
         return tuple(sentences(self.findings))
 
     def up_to(self, stage_name: str | None) -> "Scenario":
-        """Return the scenario as it was at the end of the named stage, or as it is if it has none.
+        """Return the scenario as it was after the named stage of solving, such as "bells".
 
-        Any change of bell times by a later stage is undone too.
+        Any change of bell times by a later stage is undone too. If there is no such stage, the
+        scenario is returned as it is.
         """
         names = [stage.name for stage in self.stages]
         if stage_name not in names[:-1]:

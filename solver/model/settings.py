@@ -56,7 +56,7 @@ def setting(
     flag: str = "",
     advanced: bool = False,
 ) -> Any:
-    """Declare a field of a `Settings` class.
+    """Declare one user setting, with its default and its texts, in a `Settings` class.
 
     The `label` must fit the dashboard's sidebar. The `help_text` must make sense without the label,
     since `--help` shows it alone. `between` gives the smallest and largest values allowed. `flag`

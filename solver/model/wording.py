@@ -112,7 +112,7 @@ def minutes_text(minutes: float) -> str:
 
 
 def is_bound_worth_showing(buses: int, bound: int) -> bool:
-    """Return whether a lower bound is near enough to a plan's bus count to be worth showing.
+    """Return whether to show `bound`, a proven minimum of buses, beside a plan's `buses`.
 
     A bound far below the plan would suggest waste that may not be there.
     """
@@ -128,7 +128,10 @@ def per_period_text(periods: Sequence[str]) -> str:
 
 
 def bound_label(buses: int, bound: int) -> str:
-    """Return the caption for a lower bound, which differs if the plan's bus count equals it."""
+    """Return the caption for `bound`, the number of buses that no plan can go below.
+
+    The caption differs if the plan's own count, `buses`, equals it.
+    """
     return "The fewest possible" if buses == bound else "Lower bound"
 
 

@@ -58,7 +58,10 @@ class Remark:
 
     @property
     def sentence(self) -> str:
-        """Return the text, followed by the answer that was assumed or chosen, if there is one."""
+        """Return this message about the files, with its question's answer if it has one.
+
+        The answer follows "You chose:" or "Assumed:".
+        """
         question = self.question
         if not question or not question.answer or self.text_gives_answer:
             return self.text
@@ -79,20 +82,26 @@ class ReadingReport:
 
     @property
     def remarks(self) -> list[Remark]:
-        """Return all the remarks, grouped by topic in the order in which they are shown."""
+        """Return every message about how the files were read, sorted by topic for display."""
         order = list(TOPICS)
         return sorted(self._remarks.values(), key=lambda remark: order.index(remark.topic))
 
     def remarks_under(self, topic: Topic) -> list[Remark]:
-        """Return the remarks under one topic, in the order in which they were made."""
+        """Return the report's messages under one topic, such as "left out", oldest first."""
         return [remark for remark in self._remarks.values() if remark.topic == topic]
 
     def warn(self, topic: Topic, text: str) -> None:
-        """Add a remark that also goes into the plan's warnings."""
+        """Add a message about how the files were read, which the plan's warnings repeat.
+
+        `topic` is the part of the report to list it under, such as "left out".
+        """
         self._remarks[text] = Remark(topic, text, is_warning=True)
 
     def note(self, topic: Topic, text: str) -> None:
-        """Add a remark that appears only in the report, and not in the plan's warnings."""
+        """Add a message about how the files were read, which the plan's warnings omit.
+
+        `topic` is the part of the report to list it under, such as "assumed".
+        """
         self._remarks[text] = Remark(topic, text, is_warning=False)
 
     def user_answer(self, table: Table, key: str, options: Mapping[str, str]) -> str | None:
@@ -123,7 +132,8 @@ class ReadingReport:
         """Add a question to the report, and return the user's answer or else the guess.
 
         With neither, it returns None and the files will be refused. A guess becomes a warning,
-        unless `is_sure`. `options` maps each possible answer to its label.
+        unless `is_sure`. `options` maps each possible answer to its label. `key` names the
+        question, and `text_gives_answer` says that `text` already states the answer.
         """
         user_answer = self.user_answer(table, key, options)
         is_settled = user_answer is not None
@@ -146,7 +156,10 @@ class ReadingReport:
 
 
 def question_key(*parts: str) -> str:
-    """Build a key that is safe to type unquoted in a shell, such as "rides.transport.car-rider"."""
+    """Join some texts into the name by which a user answers a question about the files.
+
+    The name is safe to type unquoted in a shell, as in "rides.transport.car-rider".
+    """
     return ".".join("-".join(words_of(part)) or part.encode().hex()[:24] for part in parts)
 
 

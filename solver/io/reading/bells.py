@@ -71,7 +71,7 @@ def _find_times(text: str) -> list[_Token]:
 
 
 def days_in(text: str) -> list[str]:
-    """Return the weekdays that a text such as "Mon-Thu" or "MWF" names, as keys of `WEEK`."""
+    """Return the weekdays that a text such as "Mon-Thu" or "MWF" names, as "mon" to "fri"."""
     spaced = re.sub(
         r"\b(?:Th|Tu|[MTWRF]){2,5}\b", lambda match: " ".join(re.findall("Th|Tu|.", match[0])), text
     )

@@ -39,7 +39,7 @@ PARTIAL_COST_WORDS = "fuel mile mileage km hour maintenance repair insurance pur
 
 
 def _bus_field_of(heading: str) -> str:
-    """Return the field that a heading names in a table of buses, or "" if it names none."""
+    """Return what a heading names in a table of buses, such as "seats", or "" if nothing."""
     words = " ".join(english_words(heading)).replace("school bus", "bus").split()
     phrase = " ".join(word for word in words if word not in FILLER)
     for meaning in map(meaning_of, words):
@@ -94,7 +94,10 @@ def bus_sheet(table: Table, choices: Choices) -> Sheet | None:
 
 
 def _claim_strength(sheet: Sheet, column: int, name: str) -> float:
-    """Score a column for the field `name`. Of several candidates, the highest is read."""
+    """Score how well a column of a bus table suits the field `name`, such as "seats".
+
+    Where several columns have fitting headings, the one with the highest score is read.
+    """
     heading = sheet.headings[column]
     if name == "seats":  # the rated capacity is the largest; another may be for older students
         tally = sheet.tally(column)
@@ -107,14 +110,15 @@ def _claim_strength(sheet: Sheet, column: int, name: str) -> float:
 
 
 def _is_short_number(text: str) -> bool:
+    """Return whether a text is a whole number of one to three digits."""
     return text.isascii() and text.isdigit() and len(text) < 4
 
 
 def _tell_counts_from_numbers(sheet: Sheet, fields: list[str]) -> None:
-    """Reassign vague headings such as "Number", "Name" and "In service" by the values under them.
+    """Decide from the values whether a bus table's vague columns count buses or name them.
 
-    They mean one thing in a list of single buses, and another in a table of bus types. `fields` has
-    the field that each column's heading suggests.
+    "Number", "Name" and "In service" mean one thing in a list of single buses, and another in a
+    table of bus types. `fields` has what each column's heading suggests. The sheet is updated.
     """
     columns = sheet.columns
     names = sheet.tally(columns["bus_type"]) if "bus_type" in columns else None
@@ -145,7 +149,8 @@ def _tell_counts_from_numbers(sheet: Sheet, fields: list[str]) -> None:
 def _is_bus_table(table: Table, headings: list[str], fields: list[str]) -> bool:
     """Return whether a table lists buses: it has seats, and no stops, students or bells.
 
-    It may name a school or count students only if its title calls it a fleet.
+    It may name a school or count students only if its title calls it a fleet. `fields` has what
+    each heading would mean in a table of buses, such as "seats".
     """
     is_titled_fleet = mentions(table.title, FLEET_WORDS)
     for heading, name in zip(headings, fields, strict=True):

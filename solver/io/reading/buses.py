@@ -40,7 +40,9 @@ class BusRow:
 def read_bus_rows(sheet: Sheet, account: ReadingReport, *, has_crs: bool) -> list[BusRow]:
     """Parse a table of buses, leaving out totals, notes and buses that are not in service.
 
-    A row with a problem is still returned, with the problem in its record.
+    A bad row is still returned, with what is wrong in `record.problems`. `has_crs` is whether a
+    coordinate system was given for the yards' locations. Any questions or messages go to the report
+    `account`.
     """
     columns = sheet.columns
     yard_place = PlaceReader(sheet, "", has_crs)
@@ -75,9 +77,10 @@ def read_bus_rows(sheet: Sheet, account: ReadingReport, *, has_crs: bool) -> lis
 
 
 def _is_out_of_service(record: Record, account: ReadingReport) -> bool:
-    """Return whether a bus's status rules it out, judging by its first two words.
+    """Return whether a bus's row says that it is out of service, as with "Sold" or "Shop".
 
-    Under a heading such as "Out of service", anything but a no rules it out.
+    The first two words of its status decide. Under a heading such as "Out of service", anything but
+    a no means that it is. Any questions or messages go to the report `account`.
     """
     sheet, text = record.sheet, record.text("in_service")
     if not text:
@@ -102,6 +105,7 @@ def _ask_if_names_are_bus_numbers(sheet: Sheet, account: ReadingReport) -> bool:
     """Return whether the names in a table with no bus numbers are single buses, and not types.
 
     The user is asked if the names are all distinct and have digits, and no column has counts.
+    Questions go to the report `account`.
     """
     if sheet.columns_of("bus_number") or not sheet.columns_of("bus_type"):
         return False
@@ -122,7 +126,12 @@ def _ask_if_names_are_bus_numbers(sheet: Sheet, account: ReadingReport) -> bool:
 def _parse_bus_type(
     record: Record, names_are_numbers: bool, row_is_one_bus: bool, account: ReadingReport
 ) -> BusType:
-    """Parse a row into a bus type with no yard yet, or raise `ValueError`."""
+    """Parse a row of a bus table into a bus type with no yard yet, or raise `ValueError`.
+
+    With `names_are_numbers`, the row's name is a bus's number. With `row_is_one_bus`, a row that
+    lists no bus numbers stands for a single bus. Any questions or messages go to the report
+    `account`.
+    """
     parts = SEATS.fullmatch(record.text("seats")[:40].replace("\n", " "))
     assert parts, "the pattern takes any text"
     seats = _parse_whole_number(parts[1], "number of seats", MAX_SEATS)
@@ -158,7 +167,10 @@ def _parse_bus_type(
 
 
 def _lacks_distinct_types(sheet: Sheet) -> bool:
-    """Return whether the rows name no types, or one twice at a yard, and so are single buses."""
+    """Return whether a bus table seems to have a row for each bus, and not for each type.
+
+    It does if it has no column of types, or lists one type twice for the same yard.
+    """
     type_columns = sheet.columns_of("bus_type")
     if not type_columns:
         return True
@@ -171,6 +183,7 @@ def warn_of_guessed_positions(account: ReadingReport) -> None:
     """Turn any guess at the buses' wheelchair positions into a warning.
 
     Call this for a district that has wheelchair riders, since only then does the guess matter.
+    `account` is the report of how the files were read, which holds the guesses.
     """
     for remark in account.remarks_under("assumed"):
         question = remark.question
@@ -189,7 +202,8 @@ def _parse_whole_number(text: str, label: str, maximum: int) -> int:
 def _wheelchair_positions(record: Record, account: ReadingReport) -> int:
     """Return a bus's wheelchair positions, from their column or else from the name of its type.
 
-    A lift with no number is taken to have one position, so that no bus is ever overfilled.
+    A lift with no number is taken to have one position, so that no bus is ever overfilled. Any
+    questions or messages go to the report `account`.
     """
     text, sheet = record.text("wheelchair_places"), record.sheet
     if is_number(text):
@@ -228,7 +242,10 @@ def _parse_yearly_cost(record: Record) -> float | None:
 
 
 def build_fleet(rows: list[BusRow]) -> tuple[BusType, ...]:
-    """Combine the good rows into bus types. Different types with one name get longer names."""
+    """Combine a bus table's error-free rows into bus types, adding up identical buses.
+
+    Types that share a name but differ in size or cost get that added to their names.
+    """
     types: dict[tuple[BusType, bool], BusType] = {}
     for bus_type in _with_distinct_names([row.bus_type for row in rows if not row.record.problems]):
         key = replace(bus_type, count=None, numbers=()), bool(bus_type.numbers)
@@ -241,7 +258,10 @@ def build_fleet(rows: list[BusRow]) -> tuple[BusType, ...]:
 
 
 def flag_repeats_and_limits(rows: list[BusRow]) -> None:
-    """Add a problem to each row that repeats a bus number, and to the first that passes a limit."""
+    """Mark as bad each row that repeats a bus number, or makes the fleet too large.
+
+    Only the first row that exceeds the most buses or bus types allowed is marked for that.
+    """
     first_by_number: dict[str, Record] = {}
     distinct_types: set[tuple[int, int, float | None]] = set()
     for row in rows:

@@ -54,14 +54,15 @@ class Choices:
                 )
 
     def for_table(self, table: Table) -> TableChoices:
-        """Return the choices made for this table, which are empty if there are none."""
+        """Return what the user chose about how to read this table. It is empty if nothing."""
         return self.tables.get(table.name, TableChoices())
 
 
 def entries_for_table(table: Table, entries: Mapping[str, str]) -> dict[str, str]:
-    """Select the "key" and "file:key" entries that apply to a table, and return them by bare key.
+    """Return those of the user's column choices or answers that apply to this table.
 
-    An entry that names the table's file or sheet overrules one that names none.
+    In `entries`, a plain "key" applies to every table. A "file:key" applies to one file or sheet,
+    and overrules the plain one. The result's keys have no "file:" part.
     """
     general, specific = {}, {}
     for full_key, value in entries.items():

@@ -20,10 +20,12 @@ def ask_about_column(
     guess: str,
     is_sure: bool = False,
 ) -> None:
-    """Ask which of these fields a column holds, if any, and read it as the answer or guess says.
+    """Ask the user what an unclear column holds, and use it as the answer or guess says.
 
-    `observation` is what was noticed, worded to follow "the column", as in "holds times". `guess`
-    is a field or `UNREAD`. Nothing is asked if the user has barred all of the fields.
+    `candidate_fields` are the possibilities, such as "students". `observation` is what was noticed,
+    worded to follow "the column", as in "holds times". `guess` is one of them or `UNREAD`, and
+    causes a warning unless `is_sure`. Nothing is asked if the user has ruled them all out.
+    Questions go to the report `account`.
     """
     names = [name for name in candidate_fields if name not in sheet.barred_fields]
     if not names:

@@ -24,7 +24,10 @@ between columns whose claims are weak.
 
 
 def chosen_fields(sheet: Sheet, choices: Choices) -> dict[int, str]:
-    """Return the field that the user has chosen for each column. An empty one means "not read"."""
+    """Return what the user said each column holds, such as "students", by column index.
+
+    An empty string means that the user wants the column ignored.
+    """
     numbered = list(enumerate(sheet.headings))
     column_by_heading = {folded(heading): column for column, heading in reversed(numbered)}
     column_by_heading |= {heading: column for column, heading in numbered}
@@ -40,9 +43,10 @@ def chosen_fields(sheet: Sheet, choices: Choices) -> dict[int, str]:
 
 
 def apply_chosen_meanings(sheet: Sheet, choices: Choices) -> None:
-    """Replace the meaning of each column that the user has chosen a field for.
+    """Override what headings were taken to mean, wherever the user said what a column holds.
 
-    The table's kind is worked out from the meanings, so it then follows the user's choices too.
+    Whether the table lists schools, stops or students is worked out from those meanings, so that
+    then follows the user's choices too.
     """
     for column, name in chosen_fields(sheet, choices).items():
         sheet.meanings.pop(column, None)
@@ -55,9 +59,10 @@ def apply_chosen_meanings(sheet: Sheet, choices: Choices) -> None:
 
 
 def assign_columns(sheet: Sheet, choices: Choices) -> None:
-    """Fill in `sheet.fields`: first as the user chose, and then by the meanings of the headings.
+    """Decide which column supplies each field, such as "latitude", in `sheet.fields`.
 
-    Columns that differ and have an equal claim to one field are recorded in `sheet.rivals`.
+    The user's choices come first, and then the headings. Columns that hold different values and fit
+    one field equally well are recorded in `sheet.rivals`, for the user to choose between.
     """
     allowed = KIND_FIELDS[sheet.kind]
     heading_by_field = entries_for_table(sheet.table, choices.columns)
@@ -87,7 +92,10 @@ def assign_columns(sheet: Sheet, choices: Choices) -> None:
 
 
 def _claims_by_field(sheet: Sheet) -> dict[str, dict[int, int]]:
-    """Return, for each field, the unread columns that could fill it and the strength of each."""
+    """Find the unused columns whose headings fit each field, such as "name" or "latitude".
+
+    Returns `{field: {column: strength}}`, where a higher strength is a better fit.
+    """
     claims: dict[str, dict[int, int]] = {}
     for column in sheet.unread_columns():
         if column in sheet.meanings and (claim := _claim(sheet.kind, sheet.meanings[column])):
@@ -105,7 +113,11 @@ def _claims_by_field(sheet: Sheet) -> dict[str, dict[int, int]]:
 
 
 def _claim(kind: Kind, meaning: Meaning) -> tuple[str, int] | None:
-    """Return the field that a heading could fill in this kind of table, and how strongly."""
+    """Return the field that a heading's column could supply and how well it fits, or None.
+
+    `kind` is what the table lists, such as "stops". `meaning` is whom the heading is about and what
+    it gives, such as ("school", "latitude"). The fit runs from `WEAK` to `EXPLICIT`.
+    """
     subject, attribute = meaning
     names_row_subject = subject == ("school" if kind == "schools" else "stop")
     if attribute == "max_ride_minutes" and subject in ("stop", "student"):

@@ -61,7 +61,11 @@ def require_columns(sheets: Sequence[Sheet], choices: Choices) -> None:
 def _column_problems(
     sheet: Sheet, school_sheets: list[Sheet], rider_sheets: list[Sheet]
 ) -> Iterator[str]:
-    """Yield a description of each problem with one sheet's columns."""
+    """Yield a description of each problem with one sheet's columns.
+
+    A column may be missing or ambiguous. `school_sheets` and `rider_sheets` are all the tables of
+    schools, and of stops or students, which may supply what this one lacks.
+    """
     if sheet.kind == "other":
         headings = listed([quoted(heading) for heading in sheet.headings], 8)
         yield f"this does not look like a table of schools or stops. Its headings are {headings}"
@@ -84,7 +88,11 @@ def _column_problems(
 def _missing_fields(
     sheet: Sheet, school_sheets: list[Sheet], rider_sheets: list[Sheet]
 ) -> Iterator[str]:
-    """Yield each field that a table of schools or riders lacks, worded for a message."""
+    """Yield each required column that a sheet lacks, worded for an error message.
+
+    `school_sheets` and `rider_sheets` are all the tables of schools, and of stops or students. What
+    they supply is not required of this one.
+    """
     is_schools = sheet.kind == "schools"
     located_schools = [other for other in school_sheets if other.place_fields()]
     only_adds_bells = is_schools and located_schools and sheet.columns_of(*TIME_FIELDS)
@@ -111,7 +119,10 @@ def _missing_fields(
 
 
 def _missing_coordinates(sheet: Sheet, prefix: str) -> list[str]:
-    """Return the quoted names of the coordinate fields, with this prefix, that a sheet lacks."""
+    """Return the quoted names of the coordinate columns that a sheet lacks, for a message.
+
+    `prefix` is "" for the row's own location, or "school_" for its school's.
+    """
     on_plane = sheet.columns_of(f"{prefix}x", f"{prefix}y")
     names = [prefix + name for name in (("x", "y") if on_plane else ("latitude", "longitude"))]
     return [f'"{name}"' for name in names if name not in sheet.columns]

@@ -66,7 +66,10 @@ class _ColumnJudge:
         )
 
     def verdicts(self) -> dict[str, Verdict]:
-        """Return the verdict on each text in the column, including "" if some cell is empty."""
+        """Map each text in the column to a judgment of whether and when such a row rides.
+
+        The text "" is included if some cell is empty.
+        """
         judge = self._judge_period if self._field == "period" else self._judge_riding
         verdicts = {text: judge(text) for text in self._tally}
         if self._has_blanks:
@@ -74,7 +77,10 @@ class _ColumnJudge:
         return verdicts
 
     def _safe_label(self, text: str) -> str:
-        """Quote a text that cannot be personal, such as a code, or else return `OTHER_TEXT`."""
+        """Return a cell's text in quotes for a message, unless it might identify a student.
+
+        Codes and common values are safe. For anything else, it returns "other text".
+        """
         is_shared = (
             self._is_categorical and self._tally[text] > MAX_FAMILY_SIZE and len(words_of(text)) < 3
         )
@@ -83,7 +89,7 @@ class _ColumnJudge:
         return quoted(text) if is_shared or is_code or is_usual else OTHER_TEXT
 
     def _judge_period(self, text: str) -> Verdict:
-        """Judge a value in a column that marks each row as morning or afternoon."""
+        """Judge whether a cell, such as "AM" or "P", marks its row as morning or afternoon."""
         if verdict := period_verdict(text) or worded_verdict(text):
             return verdict
         label = self._safe_label(text)
@@ -94,7 +100,10 @@ class _ColumnJudge:
         return Verdict(label, letters.get(text.lower(), "both"), is_sure=False)
 
     def _judge_riding(self, text: str) -> Verdict:
-        """Judge a value in a column that says who rides: a date, a code, yes or no, or words."""
+        """Judge from a cell whether its row's students ride the bus, and how sure that is.
+
+        The cell may hold a date, a code, yes or no, or words such as "Walker".
+        """
         if DATE.fullmatch(text):
             if not self._has_blanks and text == self._most_common:
                 return Verdict("the usual date", "both", is_sure=True)
@@ -133,7 +142,11 @@ class _ColumnJudge:
         return bool(others) and all(mentions(text, SPECIAL_NEED_WORDS) for text in others)
 
     def _judge_blank(self, other_outcomes: set[str]) -> Verdict:
-        """Judge an empty cell, given the `rides` of the verdicts on the column's other values."""
+        """Judge whether a row rides the bus when its cell in this column is empty.
+
+        `other_outcomes` is what the column's filled cells mean: "both", "am", "pm" or "no". For
+        example, an empty cell among nothing but yeses probably means no.
+        """
         if self._is_negative or "both" not in other_outcomes or self._field == "period":
             return Verdict("nothing", "both", is_sure=True)
         has_only_yes = all(yes_or_no(text) for text in self._tally)
@@ -143,9 +156,10 @@ class _ColumnJudge:
 
 
 def riding_periods_reader(sheet: Sheet, account: ReadingReport) -> Callable[[list[str]], int]:
-    """Build a function from a row's cells to the periods in which it rides, as `AM` and `PM` bits.
+    """Build a function that tells from a row's cells when its students ride the bus.
 
-    A row rides in a period only if every column that says who rides allows it.
+    That function returns a bit mask of `AM` and `PM`. A bit is set only if every column that says
+    who rides allows it. Any questions or messages go to the report `account`.
     """
     periods_by_column = {
         column: _periods_by_text(sheet, column, account)
@@ -154,6 +168,7 @@ def riding_periods_reader(sheet: Sheet, account: ReadingReport) -> Callable[[lis
     _warn_if_columns_disagree(sheet, periods_by_column, account)
 
     def riding_periods(cells: list[str]) -> int:
+        """Return when a row's students ride, as a bit mask of `AM` and `PM`."""
         allowed = AM | PM
         for column, periods_by_text in periods_by_column.items():
             allowed &= periods_by_text[cells[column]]
@@ -165,7 +180,11 @@ def riding_periods_reader(sheet: Sheet, account: ReadingReport) -> Callable[[lis
 def _warn_if_columns_disagree(
     sheet: Sheet, periods_by_column: dict[int, dict[str, int]], account: ReadingReport
 ) -> None:
-    """Warn if two columns with like values disagree on who rides. Each may be for one period."""
+    """Warn if two columns with similar values disagree on who rides the bus.
+
+    One may really be for the morning and the other for the afternoon. `periods_by_column` maps each
+    column's texts to when such a row rides, as a bit mask. Messages go to the report `account`.
+    """
     for first, second in combinations(sheet.columns_of("rides"), 2):
         first_periods, second_periods = periods_by_column[first], periods_by_column[second]
         shared_texts = sheet.tally(first).keys() & sheet.tally(second).keys()
@@ -183,7 +202,11 @@ def _warn_if_columns_disagree(
 
 
 def _periods_by_text(sheet: Sheet, column: int, account: ReadingReport) -> dict[str, int]:
-    """Ask what each kind of value in a column means, and return the period bits of each text."""
+    """Map each text in a column that says who rides to a bit mask of `AM` and `PM`.
+
+    The mask is when a row with that text rides. Each is a guess that the user is asked to confirm.
+    Any questions or messages go to the report `account`.
+    """
     verdicts = _ColumnJudge(sheet, column).verdicts()
     # A column for one period says nothing about the other.
     other_period = {"am_rides": PM, "pm_rides": AM}.get(sheet.fields[column], 0)

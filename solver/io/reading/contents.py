@@ -32,7 +32,8 @@ def meaning_given_values(sheet: Sheet, column: int, meaning: Meaning | None) -> 
     """Return a column's meaning, after checking what its heading suggests against its values.
 
     For example, "AM" may head bell times, counts or check marks, and "Location" may head
-    coordinates or addresses.
+    coordinates or addresses. `meaning` is what the heading alone suggests. None means not
+    recognized.
     """
     subject, attribute = meaning or ("", "")
     heading, words = sheet.headings[column], english_words(sheet.headings[column])
@@ -66,6 +67,7 @@ def holds_peoples_names(sheet: Sheet, column: int) -> bool:
     """Return whether a column's texts look like the full names of people, rather than of places."""
 
     def is_persons_name(text: str) -> bool:
+        """Return whether a text is two to five words, with no digit or word such as "Street"."""
         return bool(PERSON.fullmatch(text)) and not mentions(text, PLACE_NAME_WORDS)
 
     return sheet.share_passing(column, is_persons_name) > 0.8
@@ -76,9 +78,10 @@ def _is_mostly_yes_or_no(sheet: Sheet, column: int) -> bool:
 
 
 def _meaning_without_counts(sheet: Sheet, column: int, meaning: Meaning) -> Meaning | None:
-    """Return the meaning of a column that is headed like a count but mostly holds something else.
+    """Work out what a column really holds, if its heading suggests counts but its cells do not.
 
-    Bad numbers keep the meaning of a count, so that their rows are refused.
+    It may hold students' ids or names, or say who rides. `meaning` is what the heading suggests.
+    That is kept for a column of invalid numbers, so that their rows are refused.
     """
     attribute = meaning.attribute
     has_numbers = sheet.share_passing(

@@ -33,7 +33,10 @@ GRID_ORIGIN = 100_000
 
 
 def stated_crs(sheets: Sequence[Sheet], account: ReadingReport) -> str:
-    """Return the coordinate system that the user gave, or one in a heading or title, or else ""."""
+    """Return the coordinate system that the user gave, or one in a heading or title, or else "".
+
+    `account` holds the user's answers.
+    """
     for sheet in sheets:
         if (given := account.user_answer(sheet.table, "crs", {})) is not None:
             return given.strip()
@@ -49,9 +52,12 @@ def stated_crs(sheets: Sequence[Sheet], account: ReadingReport) -> str:
 def resolve_x_and_y(
     point_sets: list[PointSet], crs: str, account: ReadingReport
 ) -> LengthUnit | None:
-    """Turn x and y into longitude and latitude where possible, using `crs` if it is not empty.
+    """Convert the files' x and y to longitude and latitude in place, where that is possible.
 
-    Returns the unit of points that stay on a plane, if the headings or the user give one.
+    `point_sets` has each sheet's points. `crs` is their coordinate system, such as "EPSG:2263", or
+    "" if unknown. If they must stay as flat x and y, it returns their unit of length, provided that
+    the headings or the user give one. Otherwise it returns None. Any questions or messages go to
+    the report `account`.
     """
     planes = [point_set for point_set in point_sets if point_set.is_plane]
     if not planes:
@@ -88,7 +94,10 @@ def resolve_x_and_y(
 
 
 def _ask_if_degrees(table: Table, points: Array, account: ReadingReport) -> bool:
-    """Ask whether x and y are longitude and latitude, and return the answer or else True."""
+    """Ask whether x and y are longitude and latitude, and return the answer or else True.
+
+    Questions go to the report `account`.
+    """
     text = "The x and y columns seem to hold degrees."
     options = {
         "degrees": "they are longitude and latitude",
@@ -111,7 +120,10 @@ def _look_like_degrees(points: Array) -> bool:
 
 
 def _unit_in_headings(plane: PointSet) -> LengthUnit | None:
-    """Return the unit that the headings of x and y name, as in "X (m)", if any."""
+    """Return the unit that the headings of x and y name, as in "X (m)", if any.
+
+    `plane` is one sheet's x and y points, and the columns that they came from.
+    """
     words = (
         word for column in plane.columns for word in english_words(plane.sheet.headings[column])
     )
@@ -119,7 +131,12 @@ def _unit_in_headings(plane: PointSet) -> LengthUnit | None:
 
 
 def _convert_to_degrees(plane: PointSet, grid: Grid, account: ReadingReport) -> None:
-    """Convert a set of points from a map grid to degrees, swapping x and y if only that fits."""
+    """Convert one sheet's x and y points, `plane`, to longitude and latitude in place.
+
+    `grid` is their coordinate system. x and y are swapped if only that puts them within its area,
+    and `InputError` is raised if neither order does. Any questions or messages go to the report
+    `account`.
+    """
     unit = _unit_in_headings(plane)
     scale = METERS[unit] / grid.unit_meters if unit and grid.is_projected else 1
     points = plane.points * (1 if abs(scale - 1) < 1e-3 else scale)  # a survey foot is a foot too
@@ -142,9 +159,11 @@ def _convert_to_degrees(plane: PointSet, grid: Grid, account: ReadingReport) -> 
 def _decide_plane_unit(
     planes: list[PointSet], width: float, is_grid: bool, account: ReadingReport
 ) -> LengthUnit | None:
-    """Bring all points on a plane to one unit, and return it. None means the unit in the rules.
+    """Decide the unit of length of the files' x and y, and convert all the points to it.
 
-    `width` is the points' extent in their own numbers. `is_grid` is whether they look like a map's.
+    Returns that unit, or None for the one in the planning rules. `planes` has each sheet's points.
+    `width` is their extent in their own numbers, and `is_grid` is whether they look like a map
+    projection's. Any questions or messages go to the report `account`.
     """
     rules_unit = account.choices.plane_unit
     stated_units = [_unit_in_headings(plane) for plane in planes]

@@ -18,7 +18,10 @@ MIN_AGREEMENT = 0.6
 
 
 def _wheelchairs_in(text: str) -> int | None:
-    """Parse a count, a yes or no, or words such as "2 wheelchairs". Return None if unclear."""
+    """Return how many wheelchair riders a cell stands for, or None if it is unclear.
+
+    The cell may hold a count, a yes or no, or words such as "2 wheelchairs".
+    """
     if is_small_count(text):
         return parse_count(text)
     if (answer := yes_or_no(text)) is not None:
@@ -63,7 +66,10 @@ class CountColumns:
             self.adds_wheelchairs = self._ask_if_wheelchairs_are_extra()
 
     def _find_wheelchair_counts(self) -> dict[int, dict[str, int]]:
-        """Map texts to wheelchairs, in wheelchair columns and in values such as "Lift bus"."""
+        """Find the columns that tell of wheelchair riders, as `{column: {text: riders}}`.
+
+        They include columns that say who rides, where a value such as "Lift bus" means one.
+        """
         sheet = self._sheet
         counts = {
             column: self._wheelchairs_by_text(column) for column in sheet.columns_of("wheelchairs")
@@ -110,19 +116,23 @@ class CountColumns:
         return [sum(row) for row in zip(*column_counts, strict=True)]
 
     def _is_sum_of(self, counts: list[int], columns: list[int]) -> bool:
-        """Return whether these counts are the columns' sums, with or without the wheelchairs."""
+        """Return whether each row's number in `counts` is the sum of its cells in `columns`.
+
+        Sums that also include the wheelchair columns are accepted too.
+        """
         with_wheelchairs = [*columns, *self.wheelchair_counts]
         return counts in (self._row_sums(columns), self._row_sums(with_wheelchairs))
 
     def _main_columns(self) -> list[int]:
-        """Return the students column and the periods' columns, as far as they are in use."""
+        """Return the columns of overall, morning and afternoon student counts that are in use."""
         columns = self.students, *self.by_period.values()
         return [column for column in columns if column is not None]
 
     def _reconcile_students_column(self) -> None:
-        """Decide between the students column and any columns for each period or school.
+        """Choose between a column of all students and columns by time of day or by school.
 
-        A students column that only adds those up counts nobody more, so it is no longer read.
+        This keeps students from being counted twice. A column that only adds up the others is no
+        longer read.
         """
         sheet, students = self._sheet, self.students
         if students is None:
@@ -141,7 +151,10 @@ class CountColumns:
             self._warn_of_empty_periods(students, *period_columns)
 
     def _drop_total_column(self, total: int, parts: list[int]) -> None:
-        """Read these parts instead of the students column, and warn if it is not their sum."""
+        """Stop reading the student counts in column `total`, in favor of the columns `parts`.
+
+        The user is warned if the parts do not add up to it.
+        """
         sheet = self._sheet
         self.students = None
         del sheet.fields[total]
@@ -161,7 +174,8 @@ class CountColumns:
     def _ask_if_periods_are_counts(self, students: int, period_columns: list[int]) -> bool:
         """Return whether columns such as "AM #" count riders, asking if they may be bus numbers.
 
-        They are guessed to be counts if they mostly agree with the students column.
+        `period_columns` are those columns. They are guessed to be counts if they mostly agree with
+        the overall count in the column `students`.
         """
         sheet = self._sheet
         if all(
@@ -191,7 +205,11 @@ class CountColumns:
         return answer == "counts"
 
     def _warn_of_empty_periods(self, students: int, am: int, pm: int) -> None:
-        """Warn of rows that fill only one of the columns `am` and `pm`, where 0 may be meant."""
+        """Warn of rows that have a count in only one of the columns `am` and `pm`.
+
+        The overall count in the column `students` stands in for the empty cell, though 0 may be
+        meant.
+        """
         sheet = self._sheet
         numbers = [number for number, cells in sheet.rows if bool(cells[am]) != bool(cells[pm])]
         if numbers and (sheet.headings[am], sheet.headings[pm]) != ("am_students", "pm_students"):
@@ -286,7 +304,7 @@ class CountColumns:
     def _numbers_show_extra(
         self, wheelchair_columns: list[int], student_columns: list[int]
     ) -> bool:
-        """Return whether the counts prove that wheelchair riders are not among the students.
+        """Return whether the numbers prove that the student counts exclude wheelchair riders.
 
         They do if some row has more wheelchairs than students, or an unread column adds up the two.
         """

@@ -47,9 +47,10 @@ class CountReader:
         self._stop_columns = sheet.columns_of(*sheet.place_fields(), "school", "school_name")
 
     def riders_in_row(self, number: int, cells: list[str]) -> list[Riders]:
-        """Return a row's riders: one entry, or one for each school that has a column and riders.
+        """Count a row's morning, afternoon and wheelchair riders. `number` is its row number.
 
-        A bad count raises `ValueError`.
+        The list has one entry, unless the sheet has a column for each school. Then it has one for
+        each school with riders. A bad count raises `ValueError`.
         """
         if self._sheet.kind == "roster":
             for column, by_text in self._columns.wheelchair_counts.items():
@@ -63,7 +64,10 @@ class CountReader:
         return [self._make_riders("", counts, wheelchairs)]
 
     def _add_to_periods(self, totals: list[int], column: int, count: int) -> None:
-        """Add a column's count to the period that its heading names, or else to both."""
+        """Add a count from this column to `totals`, which is [morning, afternoon].
+
+        It goes to the one that the column's heading names, or else to both.
+        """
         for index, period in enumerate(PERIOD_NAMES):
             if self._period_by_column[column] in (None, period):
                 totals[index] += count
@@ -81,7 +85,11 @@ class CountReader:
     def _riders_by_school(
         self, number: int, cells: list[str], wheelchairs: list[int]
     ) -> list[Riders]:
-        """Return the riders of a row with a column for each school. The first gets wheelchairs."""
+        """Count a row's riders by school, in a sheet with a column of counts for each school.
+
+        `number` is the row number. The row's `wheelchairs`, as [morning, afternoon], all go to its
+        first school with riders.
+        """
         by_school: dict[str, list[int]] = {}
         for column, school in self._columns.school_by_column.items():
             totals = by_school.setdefault(school, [0, 0])
@@ -104,7 +112,10 @@ class CountReader:
         ]
 
     def _make_riders(self, school: str, counts: list[int], wheelchairs: list[int]) -> Riders:
-        """Combine the counts and wheelchairs of both periods, refusing too many wheelchairs."""
+        """Build one school's rider counts from [morning, afternoon] students and wheelchairs.
+
+        Raises `ValueError` if there are more wheelchairs than students.
+        """
         am, pm = counts
         if self._columns.adds_wheelchairs:
             am += wheelchairs[0]
@@ -114,7 +125,11 @@ class CountReader:
         return Riders(school, am, pm, max(wheelchairs))
 
     def _count_in_period(self, number: int, cells: list[str], period: Period) -> int:
-        """Return a row's count for one period, from its own or the students column, plus extras."""
+        """Return how many students in row `number` ride in the morning, or in the afternoon.
+
+        It uses that period's own column, or else the overall count, and adds any columns that are
+        counted separately, such as "Special Ed".
+        """
         if not any(cells[column] for column in self._all_count_columns):
             raise ValueError("the number of students is missing")
         main = self._columns.by_period[period]
@@ -127,7 +142,10 @@ class CountReader:
         return total
 
     def _count_in_cell(self, number: int, cells: list[str], column: int) -> int:
-        """Parse one cell's count. A merged cell counts only in the first row that it covers."""
+        """Parse the number of students in one column of row `number`. An empty cell is 0.
+
+        A merged cell counts only in the first row that it covers.
+        """
         merged = self._sheet.table.merged
         if (number, column) in merged:
             if not all((number, stop_column) in merged for stop_column in self._stop_columns):

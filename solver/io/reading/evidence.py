@@ -33,9 +33,11 @@ IRREGULAR_TIME_WORDS = (
 
 
 def find_school_columns(sheet: Sheet, school_names: SchoolNames, account: ReadingReport) -> None:
-    """Find a column of counts for each school, or else one that names each row's school.
+    """Work out which school a sheet's riders attend, when no heading such as "School" says.
 
-    It does nothing if a heading already gives the school.
+    It looks for columns of counts that are headed by schools' names, or else for a column whose
+    values are schools, and marks them to be read. Any questions or messages go to the report
+    `account`.
     """
     if sheet.columns_of("school", "school_name") or not school_names:
         return
@@ -83,7 +85,10 @@ def find_school_columns(sheet: Sheet, school_names: SchoolNames, account: Readin
 
 
 def _could_name_schools(sheet: Sheet, column: int) -> bool:
-    """Return whether an unrecognized column repeats its values, and not only small numbers."""
+    """Return whether an unrecognized column might give each row's school.
+
+    Its values must repeat, and must not all be small numbers.
+    """
     tally = sheet.tally(column)
     are_small_numbers = all(len(text) < 3 and text.isdigit() for text in tally)
     has_few_values = len(tally) < max(3, 0.8 * tally.total())
@@ -91,7 +96,10 @@ def _could_name_schools(sheet: Sheet, column: int) -> bool:
 
 
 def find_name_column(sheet: Sheet, account: ReadingReport) -> None:
-    """Take the first column of distinct words as the schools' names, if no heading gives them."""
+    """Take the first column of distinct words as the schools' names, if no heading gives them.
+
+    Any questions or messages go to the report `account`.
+    """
     if sheet.columns_of("id", "name"):
         return
     for column in sheet.unknown_columns():
@@ -115,6 +123,7 @@ def _holds_times(sheet: Sheet, column: int) -> bool:
     """Return whether a column is mostly times. Numbers like 730 count under a fitting heading."""
 
     def could_be_time(text: str) -> bool:
+        """Return whether a bare number could be a time, as 730, 7.30 or 0.3125 of a day can."""
         return bool(re.fullmatch(r"0[.,]\d{3,}|([012]?\d)[.,]?[0-5][05]", text))
 
     if sheet.share_passing(column, holds_time) > 0.5:
@@ -124,9 +133,11 @@ def _holds_times(sheet: Sheet, column: int) -> bool:
 
 
 def find_bell_columns(sheet: Sheet, missing_bells: set[str], account: ReadingReport) -> None:
-    """Take an unknown column of times as a missing bell if it alone fits, and ask about the others.
+    """Look for schools' bell times in columns of times whose headings are not recognized.
 
-    `missing_bells` holds "start_time", "end_time", both or neither.
+    `missing_bells` is what no heading gives: "start_time", "end_time", both or neither. A column is
+    used if it is the only one that fits a missing bell. The user is asked about the others. Any
+    questions or messages go to the report `account`.
     """
     for bell, columns in _unknown_time_columns(sheet).items():
         is_missing = bell in missing_bells
@@ -165,7 +176,10 @@ def _unknown_time_columns(sheet: Sheet) -> dict[str, list[int]]:
 
 
 def warn_of_unread_columns(sheet: Sheet, school_names: SchoolNames, account: ReadingReport) -> None:
-    """Ask or warn about each unread column that looks like counts, schools or coordinates."""
+    """Ask or warn about each unread column that looks like counts, schools or coordinates.
+
+    Messages go to the report `account`.
+    """
     for column in sheet.unread_columns():
         meaning, heading = sheet.meanings.get(column), sheet.headings[column]
         is_headed_as_count = meaning and meaning.attribute in (*COUNT_FIELDS, "total")

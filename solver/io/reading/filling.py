@@ -43,7 +43,10 @@ def _fill_from_above(
 
 
 def fill_dittos(sheet: Sheet, account: ReadingReport) -> None:
-    """Replace each ditto mark, or word such as "same", with the cell above it."""
+    """Replace each ditto mark, or word such as "same", with the cell above it.
+
+    Any questions or messages go to the report `account`.
+    """
     columns = sheet.columns_of(
         "id", "name", "school", "school_name", *PLACE_FIELDS, *TIME_FIELDS, *CONDITION_FIELDS
     )
@@ -72,7 +75,10 @@ def fill_dittos(sheet: Sheet, account: ReadingReport) -> None:
 
 
 def fill_from_other_period(sheet: Sheet, account: ReadingReport) -> None:
-    """Replace "Same as AM" in an afternoon column with the row's morning value, and vice versa."""
+    """Replace "Same as AM" in an afternoon column with the row's morning value, and vice versa.
+
+    Any questions or messages go to the report `account`.
+    """
     for column, name in sheet.fields.items():
         period, _, base_name = name.partition("_")
         if not sheet.has_riders or period not in AS_OTHER_PERIOD:
@@ -101,7 +107,10 @@ def fill_from_other_period(sheet: Sheet, account: ReadingReport) -> None:
 
 
 def fill_continued_rows(sheet: Sheet, account: ReadingReport) -> None:
-    """Copy a stop down to the rows below it, where only its first student or school has it."""
+    """Copy a stop down to the rows below it, where only its first student or school has it.
+
+    Any questions or messages go to the report `account`.
+    """
     place_columns = sheet.columns_of(*PLACE_FIELDS)
     if not sheet.has_riders or not place_columns or all(sheet.cells(place_columns[0])):
         return
@@ -114,6 +123,7 @@ def fill_continued_rows(sheet: Sheet, account: ReadingReport) -> None:
         """Return whether a row has riders but no coordinates, and is not a total."""
 
         def has(columns: list[int]) -> bool:
+            """Return whether the row has text in any of these columns."""
             return any(cells[column] for column in columns)
 
         if has(place_columns):
@@ -137,7 +147,10 @@ def fill_continued_rows(sheet: Sheet, account: ReadingReport) -> None:
 
 
 def fill_down_schools(sheet: Sheet, account: ReadingReport) -> None:
-    """Copy a school down where only its first row has it, as when merged cells are saved to CSV."""
+    """Copy a school down where only its first row has it, as when merged cells are saved to CSV.
+
+    Any questions or messages go to the report `account`.
+    """
     for column in sheet.columns_of("school", "school_name"):
         cells = sheet.cells(column)
         repeats = any(cell and cell == next_cell for cell, next_cell in pairwise(cells))

@@ -17,10 +17,11 @@ from solver.model.errors import InputError
 
 
 def with_fleet(district: District, tables: Sequence[Table]) -> tuple[District, list[str]]:
-    """Return the district with the buses in these tables, and the reader's remarks about them.
+    """Replace a district's buses with those in these tables.
 
-    A yard moves to the location that a row gives it. Any other stays where the district has it.
-    Raises `InputError` if there is no table of buses, or a row has a problem.
+    Returns the new district, and messages on how the tables were read. A bus yard moves to the
+    location that a row gives it, and any other stays where it is. Raises `InputError` if there is
+    no table of buses, or a row has a problem.
     """
     account = ReadingReport(Choices())
     sheets = [sheet for table in tables if (sheet := bus_sheet(table, account.choices))]
@@ -56,7 +57,10 @@ def with_fleet(district: District, tables: Sequence[Table]) -> tuple[District, l
 
 
 def _is_near(district: District, point: Point) -> bool:
-    """Return whether a point is within two degrees of the first school. On a plane, any is near."""
+    """Return whether a point is within two degrees of the district's first school.
+
+    It is always true if the district uses flat x and y instead of longitude and latitude.
+    """
     school = district.schools[0]
     x, y = point
     return not district.geographic or max(abs(x - school.x), abs(y - school.y)) < NEAR_DEGREES

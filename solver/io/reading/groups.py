@@ -14,9 +14,11 @@ WIDEST_GROUP_MILES = 5
 
 
 def with_groups_checked(district: District, account: ReadingReport) -> District:
-    """Return the district with each group of schools spelled one way, and report the groups.
+    """Return the district after tidying its groups (sets of schools that may share trips).
 
-    A group that is too large to share trips means something else, such as a tier, and is dropped.
+    Group names that differ only in case or spacing are made one. A group with too many schools to
+    share trips probably means something else, so it is dropped with a warning. Any questions or
+    messages go to the report `account`.
     """
     spellings: dict[str, str] = {}
     group_by_school = {

@@ -57,9 +57,10 @@ def _filled_cells(row: Row) -> list[str]:
 
 
 def _likeliest_heading_row(table: Table, named: set[str]) -> Row:
-    """Return the row near the top with the most known headings, or else the first wide row.
+    """Guess which row near the top of a table holds its headings.
 
-    `named` holds the headings that the user has named, in folded form.
+    It is the one with the most known headings, or else the first wide row. `named` adds the
+    headings that the user has named, in lower case and without spaces.
     """
 
     def score(row: Row) -> tuple[int, int]:
@@ -86,7 +87,10 @@ def _likeliest_heading_row(table: Table, named: set[str]) -> Row:
 
 
 def _is_data_row(table: Table, row: Row, named: set[str]) -> bool:
-    """Return whether a row holds data, not headings. `named` are the user's folded headings."""
+    """Return whether a row holds data, and not headings.
+
+    `named` has the headings that the user has named, in lower case and without spaces.
+    """
     cells = _filled_cells(row)
     if _has_coordinate_values(cells):
         return True
@@ -94,7 +98,11 @@ def _is_data_row(table: Table, row: Row, named: set[str]) -> bool:
 
 
 def _resembles_other_rows(table: Table, row: Row) -> bool:
-    """Return whether a row has no sure heading, and has a text, id or address like another row."""
+    """Return whether a row looks like the table's data, and so is not its row of headings.
+
+    No cell may clearly be a heading. Some cell must equal another in its column, or both must look
+    like an id or address.
+    """
     cells = row[1][: limits.COLUMNS]
     meanings = (meaning_of(cell) for cell in cells if cell)
     if any(meaning and meaning.attribute not in VALUE_LIKE_ATTRIBUTES for meaning in meanings):
@@ -126,10 +134,10 @@ def _has_coordinate_values(cells: list[str]) -> bool:
 
 
 def _with_second_heading_row(table: Table, best: Row) -> tuple[list[Row], list[str]]:
-    """Return the one or two rows of headings, and each column's heading.
+    """Return a table's one or two rows of headings, and each column's heading.
 
-    The row above or below `best` is joined to it if more headings are then recognized, as when
-    "Students" stands above "AM" and "PM".
+    `best` is the likeliest row of headings. The row above or below is joined to it if more headings
+    are then recognized, as when "Students" stands above "AM" and "PM".
     """
     best_index = table.rows.index(best)
     best_headings = best[1][: limits.COLUMNS]
@@ -149,7 +157,10 @@ def _with_second_heading_row(table: Table, best: Row) -> tuple[list[Row], list[s
             options.append(([upper, lower], _joined_headings(table, upper, lower)))
 
     def score(option: tuple[list[Row], list[str]]) -> tuple[int, bool]:
-        """Count the known headings. On a tie, the row below is joined only if it gives units."""
+        """Score a candidate (heading rows, headings) by how many headings are recognized.
+
+        A tie goes to the candidate whose lower row gives units, such as "(ft)".
+        """
         rows, headings = option
         below = rows[-1][1] if rows[-1] is not best else []
         gives_units = any(below) and all(map(BRACKETED_OR_EMPTY.fullmatch, below))
@@ -159,7 +170,10 @@ def _with_second_heading_row(table: Table, best: Row) -> tuple[list[Row], list[s
 
 
 def _is_first_data_row(cells: list[str], headings: list[str]) -> bool:
-    """Return whether a row of words is data: it fills only headed columns, and not with units."""
+    """Return whether the row just under the headings is data, and not more headings.
+
+    It is if it fills only columns that have a heading, and not just with units such as "(ft)".
+    """
     fills_unheaded_column = any(
         cell and not heading for cell, heading in zip_longest(cells, headings, fillvalue="")
     )

@@ -162,9 +162,10 @@ def is_about_riding(heading: str) -> bool:
 
 
 def meaning_of(heading: str) -> Meaning | None:
-    """Return what a heading means, or None if it is not recognized.
+    """Return whom a column heading is about and what it gives, or None if not recognized.
 
-    A remark in brackets counts where it helps, as in "Bell (PM)", and is dropped otherwise.
+    "School Lat" gives ("school", "latitude"). A remark in brackets counts where it helps, as in
+    "Bell (PM)", and is dropped otherwise.
     """
     words = english_words(heading)
     if sorted(words) in (["am", "bus"], ["bus", "pm"]):
@@ -184,7 +185,10 @@ def meaning_of(heading: str) -> Meaning | None:
 
 
 def _exact_meaning(words: Sequence[str]) -> Meaning | None:
-    """Return a heading's meaning if each word is a known subject, attribute or filler word."""
+    """Return whom a heading is about and what it gives, if all its words are known, or None.
+
+    The words "school" and "lat" give ("school", "latitude"). Words such as "of" are ignored.
+    """
     if tuple(words) in (("gps",), ("coordinate",)):
         return Meaning("", "position")
     if set(words) - {"number", "count"} == {"total"}:

@@ -17,6 +17,7 @@ def find_hidden_counts(sheet: Sheet, account: ReadingReport) -> None:
     """Find student counts in a table that has no heading for them.
 
     They may be names under "Child 1" and "Child 2", "6/5" under "AM/PM", or numbers under "AM bus".
+    Any questions or messages go to the report `account`.
     """
     if sheet.has_heading(["", "stop"], COUNT_FIELDS):
         return
@@ -39,7 +40,10 @@ def find_hidden_counts(sheet: Sheet, account: ReadingReport) -> None:
 
 
 def _count_children(sheet: Sheet, child_columns: list[int], account: ReadingReport) -> None:
-    """Add a students column that counts the names in each row's columns of children."""
+    """Add a students column that counts the names in each row's columns of children.
+
+    Any questions or messages go to the report `account`.
+    """
     account.note(
         "assumed",
         f"{sheet.name}: each name under {sheet.labels(child_columns)} was counted as one student.",
@@ -65,7 +69,11 @@ def _split_into_periods(sheet: Sheet, column: int) -> None:
 def _ask_if_bus_columns_are_counts(
     sheet: Sheet, columns: list[int], account: ReadingReport
 ) -> None:
-    """Ask whether small numbers under headings such as "AM bus" count riders, if they may."""
+    """Ask whether small numbers under headings such as "AM bus" are counts or bus numbers.
+
+    Only these `columns` are considered. They are read as counts unless the user says otherwise.
+    Questions go to the report `account`.
+    """
     bus_columns = [
         column
         for column in columns
@@ -91,6 +99,7 @@ def _ask_if_bus_columns_are_counts(
 
 
 def _add_count_column(sheet: Sheet, heading: str, name: str, texts: list[str]) -> None:
+    """Append a column of student counts, read as the field `name`, such as "am_students"."""
     column = sheet.add_column(heading, name, texts)
     sheet.meanings[column] = Meaning("", name)
 
@@ -98,7 +107,8 @@ def _add_count_column(sheet: Sheet, heading: str, name: str, texts: list[str]) -
 def report_roster(sheet: Sheet, account: ReadingReport) -> None:
     """Report that a table was read as a roster, and ask for a check if nothing proves it.
 
-    With no student's id, name or grade, a row may just as well be a stop or a family.
+    With no student's id, name or grade, a row may just as well be a stop or a family. Messages go
+    to the report `account`.
     """
     choices = account.choices
     is_chosen = choices.roster or choices.for_table(sheet.table).kind

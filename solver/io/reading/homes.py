@@ -65,7 +65,10 @@ UNIT_METERS = {**METERS, "yards": 3 * METERS["feet"]}
 
 
 def _home_field_of(heading: str) -> str | None:
-    """Return the address or walking field that a heading names, if any."""
+    """Return which part of a home address or which walking rule a heading names, or None.
+
+    The result is a field's name, such as "city", "door_to_door" or "max_walk".
+    """
     words = [word for word in english_words(heading) if word not in UNITS and word != "in"]
     forms = "".join(words), "".join(word for word in words if word not in HOME_WORDS.split())
     for name, pattern in HEADING_PATTERNS.items():
@@ -83,9 +86,11 @@ def has_address_heading(sheet: Sheet) -> bool:
 
 
 def assign_home_columns(sheet: Sheet, account: ReadingReport) -> None:
-    """Ask how a roster's stops are made, and assign the address and walking columns this needs.
+    """Ask where a roster's stops should be, and find its address and walking-limit columns.
 
-    A table of schools gets its walking columns too.
+    Those columns are read only if individual students are stored, and not just counted. In a table
+    of schools, only the columns of walking distances are found. Any questions or messages go to the
+    report `account`.
     """
     has_joined_stops = sheet.added and sheet.columns_of("id", "name")
     if sheet.kind == "roster" and not has_joined_stops:
@@ -117,7 +122,11 @@ def assign_home_columns(sheet: Sheet, account: ReadingReport) -> None:
 
 
 def _ask_stop_mode(sheet: Sheet, account: ReadingReport) -> str:
-    """Ask where the stops for a roster's students should be, and return a key of `STOP_MODES`."""
+    """Ask where the stops for a roster's students should be, and return the answer.
+
+    "homes" stops at each home and stores no personal details. "addresses" stops there and stores
+    them. "placed" has stops chosen within walking distance. Questions go to the report `account`.
+    """
     has_coordinates = bool(sheet.place_fields())
     options = {
         mode: label for mode, label in STOP_MODES.items() if has_coordinates or mode != "homes"
@@ -132,11 +141,15 @@ def _ask_stop_mode(sheet: Sheet, account: ReadingReport) -> str:
 
 
 def _is_about_walks(heading: str) -> bool:
+    """Return whether a heading seems to name a walking limit or a walk zone."""
     return mentions(heading, "walk") and mentions(heading, "max maximum limit zone")
 
 
 def door_to_door_columns(sheet: Sheet) -> list[int]:
-    """Return a kept roster's columns in which some cell says "door to door", under any heading."""
+    """Return a roster's columns in which some cell says "door to door", under any heading.
+
+    There are none if its students are only counted, and not stored individually.
+    """
     if not sheet.keeps_students:
         return []
     excluded = sheet.columns_of("student", "school", "school_name", *ADDRESS_FIELDS)
@@ -179,9 +192,11 @@ def is_door_to_door(text: str) -> bool | None:
 
 
 def miles_parser(sheet: Sheet, name: str, account: ReadingReport) -> Callable[[str], float]:
-    """Build a parser from a walking field's cells to miles.
+    """Build a function that parses the cells of a column of walking distances into miles.
 
     The unit is the one that the cell names, or else the heading's, or else the user is asked.
+    `name` says which column: "max_walk" or "walk_zone". Any questions or messages go to the report
+    `account`.
     """
     column, label = sheet.columns[name], WALK_FIELDS[name].lower()
     heading_words = words_of(sheet.headings[column])

@@ -76,11 +76,12 @@ def read_paths(
     memory: SavedChoices,
     extra_tables: Sequence[Table] = (),
 ) -> Reading:
-    """Read these files and folders, along with any tables that are already loaded.
+    """Read a district from these files and folders, and any tables that are already loaded.
 
-    In a folder with files named "schools" and "stops", only those two and a file of buses are read,
-    unless they lack a column that the other files supply. `memory` holds the choices that were
-    saved for earlier files.
+    The result holds the district or the error that refused it, with a report of how the files were
+    read. In a folder with files named "schools" and "stops", only those two and a file of buses are
+    read, unless they lack a column that the other files supply. `choices` is what the user said
+    about how to read them, and `memory` is what they said for earlier files.
     """
     if not paths and not extra_tables:
         raise InputError(
@@ -124,7 +125,11 @@ def read_paths(
 
 
 def _with_unread_fleet_warning(reading: Reading, other_files: list[Path]) -> Reading:
-    """Add a warning if the district has no buses though a skipped file is named like a fleet."""
+    """Add a warning if the district has no buses though a skipped file is named like a fleet.
+
+    `reading` is the result of reading the files, and is returned with the warning. `other_files`
+    are the skipped ones.
+    """
     fleet_files = [file for file in other_files if file.stem.lower() in FLEET_FILE_STEMS]
     district = reading.outcome
     if not fleet_files or not isinstance(district, District) or district.fleet:
@@ -140,7 +145,11 @@ def _with_unread_fleet_warning(reading: Reading, other_files: list[Path]) -> Rea
 def _read_files(
     files: list[Path], choices: Choices, memory: SavedChoices, extra_tables: Sequence[Table]
 ) -> Reading:
-    """Read exactly these files, naming the district after their folder or the only file."""
+    """Read a district from exactly these files, naming it after their folder or the only file.
+
+    `choices` is what the user said about how to read them, and `memory` is what they said for
+    earlier files. `extra_tables` are already loaded, and are read too.
+    """
     parts = dict.fromkeys(part for file in files for part in with_shapefile_parts(file))
     tables = [
         *read_all_tables([Source.load(part) for part in parts], choices.encoding),

@@ -23,15 +23,18 @@ class _Link(NamedTuple):
     places_by_key: RowsByKey
 
     def look_up(self, sheet: Sheet) -> list[list[str] | None]:
-        """Return the cells of the place that each of the riders' rows refers to, or None."""
+        """For each row of `sheet`, return the row that it refers to in the table of locations.
+
+        A row with no match gives None.
+        """
         return [self.places_by_key.get(id_key(text)) for text in sheet.cells(self.column)]
 
 
 def join_places(sheets: Sequence[Sheet], account: ReadingReport) -> None:
-    """Copy coordinates into each table of riders from a table of places that it refers to.
+    """Copy coordinates into each table of stops or students from a table that it refers to.
 
-    An example is a roster that names each student's stop, beside a list of the stops. That list's
-    kind then becomes "places".
+    An example is a roster that names each student's stop, beside a list of the stops. That list is
+    then used only for looking up locations. Any questions or messages go to the report `account`.
     """
     place_sheets = [
         sheet
@@ -52,7 +55,11 @@ def join_places(sheets: Sequence[Sheet], account: ReadingReport) -> None:
 
 
 def _join(sheet: Sheet, places: Sheet, account: ReadingReport) -> bool:
-    """Copy the columns of `places` into `sheet` if some column links them. Return True if so."""
+    """Copy locations from the table `places` into the rows of `sheet` that refer to them.
+
+    Returns whether some column, such as a stop's id, links the two tables. Any questions or
+    messages go to the report `account`.
+    """
     links = _find_links(sheet, places)
     if not links:
         return False
@@ -87,7 +94,10 @@ def _join(sheet: Sheet, places: Sheet, account: ReadingReport) -> bool:
 
 
 def _find_links(sheet: Sheet, places: Sheet) -> list[_Link]:
-    """Return the pairs of columns that could link riders to places, the best match first."""
+    """Find the pairs of columns on which two tables could be joined, the best match first.
+
+    `sheet` lists stops or students, and `places` is a table of their locations.
+    """
     links = []
     for key_column in _key_columns(sheet, places):
         places_by_key = _rows_by_key(places, key_column)
@@ -102,14 +112,18 @@ def _find_links(sheet: Sheet, places: Sheet) -> list[_Link]:
 
 
 def _matched_share(sheet: Sheet, column: int, places_by_key: RowsByKey) -> float:
-    """Return the share of a column's values that are the key of some place."""
+    """Return the fraction of a column's values that are found in a table of locations.
+
+    `places_by_key` has that table's rows by id, name or address.
+    """
     return sheet.share_passing(column, lambda text: id_key(text) in places_by_key)
 
 
 def _key_columns(sheet: Sheet, places: Sheet) -> list[int]:
-    """Return the columns of `places` by which `sheet` might refer to its rows.
+    """Return the id and name columns by which `sheet` might refer to rows of `places`.
 
-    An address is a key only in a bare list of places, such as a geocoder returns.
+    `places` is a table of locations. Its addresses count too, but only if it lists no schools or
+    students, like a geocoder's output.
     """
     keys = places.columns_of("id", "name", "student")
     if not sheet.place_fields() and not places.columns_of("school", "school_name", "student"):
@@ -131,15 +145,19 @@ def _is_personal(sheet: Sheet, column: int) -> bool:
 
 
 def _describes_a_stop(places: Sheet, name: str) -> bool:
-    """Return whether the "id" or "name" in a table of places is a stop's, and not a student's."""
+    """Return whether a column in a table of locations is about a stop, and not a student.
+
+    `places` is the table, and `name` says which column: "id" or "name".
+    """
     column = places.columns[name]
     return column in places.decided or mentions(places.headings[column], "stop")
 
 
 def _may_refer_to(sheet: Sheet, column: int, places: Sheet, key_column: int) -> bool:
-    """Return whether the headings allow a column of `sheet` to refer to a key of `places`.
+    """Return whether `column` of `sheet` could plausibly refer to `key_column` of `places`.
 
-    Small numbers match by chance, so their heading must also suggest a stop or a student.
+    `places` is a table of locations to join with. Small numbers match by chance, so their heading
+    must also suggest a stop or a student.
     """
     meaning, key_meaning = sheet.meanings.get(column), places.meanings.get(key_column)
     if sheet.headings[column].casefold() == places.headings[key_column].casefold():
@@ -163,7 +181,10 @@ def _may_refer_to(sheet: Sheet, column: int, places: Sheet, key_column: int) -> 
 
 
 def _rows_by_key(places: Sheet, key_column: int) -> RowsByKey:
-    """Index rows by one column. The result is empty if some key stands for two locations."""
+    """Index the rows of a table of locations by their value in one column.
+
+    The result is empty if some value stands for two different locations.
+    """
     rows_by_key: RowsByKey = {}
     columns = [places.columns[name] for name in places.place_fields()]
     for _, cells in places.rows:
@@ -177,7 +198,11 @@ def _rows_by_key(places: Sheet, key_column: int) -> RowsByKey:
 def _copy_columns(
     sheet: Sheet, places: Sheet, place_rows: list[list[str] | None], names: list[str], prefix: str
 ) -> None:
-    """Add these fields of `places` to `sheet`. `place_rows` has the place of each of its rows."""
+    """Append columns from the table of locations `places` to `sheet`, as in a join.
+
+    `names` are the fields to copy, such as "latitude". `place_rows` has the matching row, or None,
+    for each row of `sheet`. `prefix` is "pm_" for the afternoon stop, and otherwise "".
+    """
     source = f"afternoon, from {places.table.title}" if prefix else f"from {places.table.title}"
     for name in names:
         column = places.columns[name]

@@ -20,7 +20,10 @@ INDIVIDUAL_WORDS = "first firstname given dob birth birthdate"
 
 
 def decide_kinds(sheets: Sequence[Sheet], choices: Choices) -> None:
-    """Set each sheet's `kind`, from its headings, the other sheets and the user's choices."""
+    """Decide what each sheet lists (schools, stops, a roster or other), and set its `kind`.
+
+    It goes by the sheet's headings, the other sheets and the user's choices.
+    """
     for sheet in sheets:
         sheet.kind = _kind_on_its_own(sheet)
     has_complete_stops = any(
@@ -46,7 +49,11 @@ def decide_kinds(sheets: Sequence[Sheet], choices: Choices) -> None:
 
 
 def _is_stops_taken_for_schools(sheet: Sheet, real_schools: Sheet) -> bool:
-    """Return whether supposed schools are stops: they lack bells and outnumber the real schools."""
+    """Return whether a sheet that was guessed to list schools really lists stops.
+
+    It does if it has no bell times, never says "school", and is longer than `real_schools`, a sheet
+    that surely lists schools.
+    """
     lacks_bells = sheet.kind == "schools" and _has_coordinates(sheet) and not _has_times(sheet)
     says_schools = sheet.has_heading(["school"]) or _title_has(sheet, "school", "yard", "depot")
     return lacks_bells and not says_schools and len(sheet.rows) > len(real_schools.rows)
@@ -67,7 +74,7 @@ def _has_counts(sheet: Sheet) -> bool:
 
 
 def _lacks_headings_and_coordinates(sheet: Sheet) -> bool:
-    """Return whether a table has neither, so that no choice of columns could make it stops."""
+    """Return whether a table has no headings and no coordinates, and so cannot list stops."""
     return (
         sheet.heading_row == NO_HEADINGS
         and not sheet.meanings
@@ -134,9 +141,10 @@ def _repeats_schools(sheet: Sheet) -> bool:
 
 
 def _tell_schools_from_stops(pair: list[Sheet]) -> None:
-    """Relabel two tables of one kind as the schools and the stops, if their headings differ.
+    """Decide which of two sheets lists schools and which stops, when both were guessed alike.
 
-    The stops are the table with counts, or else the longer one.
+    The stops are the sheet with student counts, or else the longer one. Sheets with identical
+    headings are left as they are.
     """
     if (
         pair[0].headings != pair[1].headings

@@ -37,7 +37,11 @@ from solver.model.wording import listed
 
 
 def sheets_from_headings(tables: Sequence[Table], account: ReadingReport) -> list[Sheet]:
-    """Turn tables into sheets, with the kinds and fields that the headings and the user give."""
+    """Make a first guess, from the headings, at what each table and each column holds.
+
+    Returns sheets, which are tables with those guesses attached. The user's choices overrule them.
+    Any questions or messages go to the report `account`.
+    """
     choices = account.choices
     bus_sheets, other_tables = [], []
     for table in tables:
@@ -62,9 +66,11 @@ def sheets_from_headings(tables: Sequence[Table], account: ReadingReport) -> lis
 
 
 def refine_sheets(sheets: Sequence[Sheet], account: ReadingReport) -> SchoolNames:
-    """Decide what the headings left open, from the values and by comparing the tables.
+    """Finish deciding what each column holds, from its values and by comparing the tables.
 
-    The sheets are changed in place. Returns a lookup of the schools' ids and names.
+    This follows a first guess from the headings. The sheets are changed in place, and lose rows
+    such as totals and titles. Returns a lookup of the schools' ids and names. Any questions or
+    messages go to the report `account`.
     """
     for sheet in sheets:
         if sheet.kind != "other":
@@ -98,7 +104,11 @@ def refine_sheets(sheets: Sequence[Sheet], account: ReadingReport) -> SchoolName
 
 
 def _decide_bell_columns(sheets: Sequence[Sheet], account: ReadingReport) -> None:
-    """Read the bells from the schools tables if they have any, or else from the riders' rows."""
+    """Choose the columns that give the schools' bell times.
+
+    They come from the tables of schools if those have any, or else from those of stops or students.
+    Any questions or messages go to the report `account`.
+    """
     school_sheets = [sheet for sheet in sheets if sheet.kind == "schools"]
     for sheet in school_sheets:
         _find_bells_for_one_day(sheet, school_sheets, account)
@@ -118,7 +128,12 @@ def _decide_bell_columns(sheets: Sequence[Sheet], account: ReadingReport) -> Non
 def _find_bells_for_one_day(
     sheet: Sheet, school_sheets: list[Sheet], account: ReadingReport
 ) -> None:
-    """Look in a sheet for the bells that no heading gives, and keep the rows of a single day."""
+    """Find a sheet's bell times under unknown headings, and keep only one day's rows.
+
+    It looks for the bells that neither it nor `school_sheets` has a heading for. Rows are dropped
+    only where a school has a row for each day, with different times. Any questions or messages go
+    to the report `account`.
+    """
     given_fields = set(sheet.columns)
     for other in school_sheets:
         if other.headings != sheet.headings:  # one with the same headings lists other schools
@@ -133,7 +148,10 @@ def _find_bells_for_one_day(
 
 
 def _report_tables(sheets: Sequence[Sheet], account: ReadingReport) -> None:
-    """Report each file's own warnings, and which tables were skipped, combined or rosters."""
+    """Report each file's own warnings, and which tables were skipped, combined or rosters.
+
+    Messages go to the report `account`.
+    """
     for sheet in sheets:
         for text in sheet.table.to_check:
             account.warn("doubt", text)

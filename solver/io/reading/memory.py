@@ -40,7 +40,11 @@ _ADAPTER = TypeAdapter(SavedChoices)
 
 
 def with_choices_saved(reading: Reading, memory: SavedChoices) -> SavedChoices:
-    """Return the memory with this reading's choices, replacing those for the same headings."""
+    """Add the user's latest choices on how to read their tables to the saved ones.
+
+    `reading` is the result of reading the latest files, and `memory` is the saved list. In the list
+    that is returned, new choices replace old ones for the same headings.
+    """
     entries = [_entry_for(sheet, reading.account) for sheet in reading.sheets]
     older = [
         old for old in memory if all(_similarity(old, entry.headings) < 1 for entry in entries)
@@ -57,7 +61,11 @@ def with_choices_saved(reading: Reading, memory: SavedChoices) -> SavedChoices:
 
 
 def _entry_for(sheet: Sheet, account: ReadingReport) -> Remembered:
-    """Collect the kind, columns and answers that the user chose for one sheet."""
+    """Collect what the user chose about one sheet, to be saved for similar files.
+
+    That is what the sheet lists, what its columns hold, and the answers to questions about it.
+    `account` holds the user's answers.
+    """
     choices = account.choices
     fields = {
         sheet.headings[column]: name for column, name in chosen_fields(sheet, choices).items()
@@ -83,7 +91,11 @@ def _entry_for(sheet: Sheet, account: ReadingReport) -> Remembered:
 def with_saved_choices_applied(
     tables: Sequence[Table], memory: SavedChoices, choices: Choices
 ) -> Choices:
-    """Return the choices, adding for each table those saved for the most similar earlier one."""
+    """Return the user's `choices` on how to read these tables, plus saved ones that fit.
+
+    `memory` has the choices for earlier tables. Each table gets those of the one with the most
+    similar headings, if it is similar enough.
+    """
     recalled = {}
     for table in reshaped(tables) if memory else ():
         saved_headings = (heading for entry in memory for heading in entry.choices.fields)
@@ -103,7 +115,10 @@ def with_saved_choices_applied(
 
 
 def _similarity(remembered: Remembered, headings: list[str]) -> float:
-    """Return the share, from 0 to 1, of two tables' headings that they have in common."""
+    """Return the share, from 0 to 1, of two tables' headings that they have in common.
+
+    `remembered` is the saved entry for an earlier table, and `headings` are a new table's.
+    """
     new_headings, old_headings = set(map(folded, headings)), set(map(folded, remembered.headings))
     share = len(new_headings & old_headings) / len(new_headings | old_headings)
     is_numbered = "column1" in new_headings  # one more column may have moved all the others
@@ -111,7 +126,7 @@ def _similarity(remembered: Remembered, headings: list[str]) -> float:
 
 
 def to_document(memory: SavedChoices) -> dict[str, Any]:
-    """Return the saved choices in the JSON form of a choices file."""
+    """Return `memory`, the user's saved choices on how to read tables, as JSON for a file."""
     return {
         "format": FORMAT,
         "version": VERSION,
@@ -120,7 +135,10 @@ def to_document(memory: SavedChoices) -> dict[str, Any]:
 
 
 def from_document(document: Any, name: str) -> SavedChoices:
-    """Read saved choices from the JSON of a choices file. `name` is the file's, for a refusal."""
+    """Parse a file's JSON into the user's saved choices on how to read tables.
+
+    `name` is the file's name, for the `InputError` that is raised if it is not such a file.
+    """
     try:
         if document["format"] == FORMAT and document["version"] > VERSION:
             raise InputError(

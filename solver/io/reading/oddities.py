@@ -36,7 +36,10 @@ def width_meters(district: District, default_unit: LengthUnit) -> float:
 
 
 def warn_of_oddities(district: District, account: ReadingReport) -> None:
-    """Warn of far places, an unlikely size, odd bells or counts, and repeated or missing stops."""
+    """Warn of far places, an unlikely size, odd bells or counts, and repeated or missing stops.
+
+    Messages go to the report `account`.
+    """
     warnings = list(_far_place_warnings(district))
     if not (district.roster and district.roster.unlocated):
         warnings += _width_warnings(district, account.choices.plane_unit)
@@ -49,7 +52,10 @@ def warn_of_oddities(district: District, account: ReadingReport) -> None:
 
 
 def _warn_of_stops(district: District, account: ReadingReport) -> None:
-    """Warn of duplicate stops, schools with no stops, and stops that share a location."""
+    """Warn of duplicate stops, schools with no stops, and stops that share a location.
+
+    Messages go to the report `account`.
+    """
     alike = Counter((stop.school, stop.name, stop.x, stop.y) for stop in district.stops)
     if duplicates := [quoted(name) for (_, name, _, _), times in alike.items() if times > 1]:
         account.warn(
@@ -145,7 +151,11 @@ def _bell_warnings(district: District) -> Iterator[str]:
 
 
 def _rider_warnings(district: District) -> Iterator[str]:
-    """Yield warnings about unequal periods, riders with no bells, and very large stops."""
+    """Yield warnings about student counts that suggest a mistake in the files.
+
+    These are very unequal morning and afternoon totals, riders at a time of day that has no bell
+    times, and unusually large stops.
+    """
     periods_with_bells = [
         period
         for period in PERIOD_NAMES

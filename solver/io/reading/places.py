@@ -42,16 +42,18 @@ class PointSet:
         return np.asarray(np.quantile(self.points, 0.5, axis=0, method="lower"))
 
     def swap(self, which: Array | bool) -> None:
-        """Swap the two coordinates of the points that a mask selects, or of all or none."""
+        """Swap the two coordinates of some points. `which` is a mask, or True for all."""
         self.points = np.where(np.reshape(which, (-1, 1)), self.points[:, ::-1], self.points)
         self.swapped ^= which
 
 
 def fix_swapped_points(point_sets: list[PointSet], account: ReadingReport) -> None:
-    """Swap latitude and longitude where the values prove it, and store the points in their records.
+    """Fix points whose latitude and longitude are reversed, and write them back to their rows.
 
-    Proof is an uninhabited latitude, or a far point that its swap brings near the first set, which
-    should be the schools'. Either all of the sets are on a plane, or none is.
+    `point_sets` has each sheet's points, the schools' first. A sheet is reversed if its latitude is
+    uninhabited, and a far point is if swapping brings it near the schools. Either all of the sets
+    are flat x and y, which are swapped only on request, or none is. Any questions or messages go to
+    the report `account`.
     """
     for point_set in point_sets:
         point_set.swap(account.choices.swap_coordinates)
@@ -79,10 +81,12 @@ def fix_swapped_points(point_sets: list[PointSet], account: ReadingReport) -> No
 
 
 def _is_inhabited(point: Array) -> bool:
+    """Return whether a (longitude, latitude) is at a latitude where people live."""
     return bool(INHABITED_LATITUDES[0] < point[1] < INHABITED_LATITUDES[1])
 
 
 def _is_near(points: Array, center: Array) -> Array:
+    """Return a mask of the points that are within two degrees of `center` on both axes."""
     return np.asarray(np.abs(points - center).max(axis=1) < NEAR_DEGREES)
 
 

@@ -77,7 +77,7 @@ class Reading:
 
     @property
     def district(self) -> District:
-        """Return the district, or raise the refusal if there was one."""
+        """Return the district that was read, or raise the error with which it was refused."""
         if isinstance(self.outcome, InputError):
             raise self.outcome
         return self.outcome
@@ -87,8 +87,8 @@ class Reading:
 def read_tables_into_district(tables: Sequence[Table], name: str, choices: Choices) -> Reading:
     """Read these tables into a district called `name`, following the user's choices.
 
-    A refusal of their columns or rows is returned as the reading's outcome, so that the user can
-    still see how they were read.
+    The result holds the district and a report of how the tables were read. An error in their
+    columns or rows is returned in place of the district, so that the user can still see the report.
     """
     account = ReadingReport(choices)
     sheets = sheets_from_headings(tables, account)
@@ -109,7 +109,12 @@ def read_tables_into_district(tables: Sequence[Table], name: str, choices: Choic
 def _build_district(
     sheets: list[Sheet], school_names: SchoolNames, name: str, account: ReadingReport
 ) -> District:
-    """Build a district from the rows of sheets whose columns are all decided."""
+    """Build a district from the sheets' rows, once it is known what each column holds.
+
+    `name` is the district's, and `school_names` looks up schools by id or name. Raises `InputError`
+    if rows are bad or a question must be answered first. Any questions or messages go to the report
+    `account`.
+    """
     crs = stated_crs(sheets, account)
     records, point_sets = _read_schools_and_riders(sheets, school_names, account, has_crs=bool(crs))
     buses, yard_point_sets = _read_buses(sheets, account, has_crs=bool(crs))
@@ -150,7 +155,10 @@ def _build_district(
 
 
 def _with_warnings(district: District, account: ReadingReport) -> District:
-    """Make the last checks of a finished district, and return it with all the reader's warnings."""
+    """Make the last checks of a finished district, and return it with all the reader's warnings.
+
+    Any questions or messages go to the report `account`.
+    """
     warn_of_oddities(district, account)
     if district.wheelchairs:
         warn_of_guessed_positions(account)
@@ -169,7 +177,11 @@ def _with_warnings(district: District, account: ReadingReport) -> District:
 def _read_schools_and_riders(
     sheets: list[Sheet], school_names: SchoolNames, account: ReadingReport, *, has_crs: bool
 ) -> tuple[list[Record], list[PointSet]]:
-    """Return the records of all schools, stops and students, and their points, schools first."""
+    """Parse the rows of all schools, stops and students, and collect each sheet's points.
+
+    Schools come first in both lists. `has_crs` is whether a coordinate system was given. Any
+    questions or messages go to the report `account`.
+    """
     school_sheets = [sheet for sheet in sheets if sheet.kind == "schools"]
     # A table with only bells refers to schools that a table with coordinates must define first.
     school_sheets.sort(key=lambda sheet: not sheet.place_fields())
@@ -190,7 +202,11 @@ def _read_schools_and_riders(
 def _read_buses(
     sheets: list[Sheet], account: ReadingReport, *, has_crs: bool
 ) -> tuple[list[BusRow], list[PointSet]]:
-    """Return the rows of every table of buses, and the points of the yards that they give."""
+    """Parse every table of buses, and return its rows and the locations of its bus yards.
+
+    `has_crs` is whether a coordinate system was given. Any questions or messages go to the report
+    `account`.
+    """
     buses: list[BusRow] = []
     point_sets = []
     for sheet in sheets:
@@ -209,7 +225,11 @@ def _read_buses(
 def _gather_schools(
     records: list[Record], school_names: SchoolNames, account: ReadingReport
 ) -> SchoolDirectory:
-    """Build a directory from the rows of the schools tables, warning of bells that match none."""
+    """Build a lookup of the schools from the parsed rows of the tables of schools.
+
+    It warns of rows of bell times that match no school with a location. Any questions or messages
+    go to the report `account`.
+    """
     directory = SchoolDirectory(school_names)
     for record in records:
         if record.sheet.kind == "schools":
@@ -227,7 +247,12 @@ def _gather_schools(
 def _match_riders_to_schools(
     records: list[Record], directory: SchoolDirectory, account: ReadingReport, *, geographic: bool
 ) -> RiderRows:
-    """Pair each row of riders with its school, and record in the rows what does not fit."""
+    """Pair each parsed row of a stop or student with its school from `directory`.
+
+    It also merges a student's repeated rows, and marks bad rows, such as those with an unknown
+    school. `geographic` is whether points are longitude and latitude. Any questions or messages go
+    to the report `account`.
+    """
     may_add_schools = not any(record.sheet.kind == "schools" for record in records)
     rider_rows: RiderRows = []
     for record in records:
@@ -249,9 +274,11 @@ def _flag_broken_schools(
     *,
     from_rider_rows: bool,
 ) -> None:
-    """Mark each school that cannot be planned as broken, and add the reasons to its first row.
+    """Mark each school that cannot be planned, as for lack of a location or a bell time.
 
-    `from_rider_rows` means that there is no schools table, so that row is a stop's or a student's.
+    The reasons are added to its first row. `rider_rows` pairs each stop or student with its school.
+    `from_rider_rows` means that there is no schools table, so the first row is one of those. Any
+    questions or messages go to the report `account`.
     """
     served = {
         period: {school for record, school in rider_rows if getattr(record, period)}
@@ -284,10 +311,11 @@ def _extract_yards(
     buses: list[BusRow],
     account: ReadingReport,
 ) -> tuple[Yard, ...]:
-    """Return the district's yards, removing from the directory any "school" that is really one.
+    """Return the district's bus yards, and take any that is listed as a school off that list.
 
-    That is a row with a location but no bells or riders, which is called a yard or which a bus
-    names as its yard. Each bus is also given its yard.
+    Such a "school" in `directory` has a location but no bells, is not among those `served` (with
+    riders), and is called a yard or is some bus's yard. Each bus is also given its yard. Any
+    questions or messages go to the report `account`.
     """
     bus_yard_names = {folded(bus.record.text("yard")) for bus in buses}
     yards_by_name: dict[str, Yard] = {}
@@ -307,9 +335,11 @@ def _extract_yards(
 def _drop_bad_rows(
     records: list[Record], rider_rows: RiderRows, account: ReadingReport
 ) -> tuple[RiderRows, int]:
-    """Return the rider rows that can be planned, and the number of rows that were skipped.
+    """Return the usable rows of stops or students, and the number of rows that were skipped.
 
     Raises `RowsError` if any row has a problem, unless the user has chosen to skip such rows.
+    `records` is every parsed row, and `rider_rows` pairs each stop or student with its school. Any
+    questions or messages go to the report `account`.
     """
     bad_records = [record for record in records if record.problems]
     problems = list(

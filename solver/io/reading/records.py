@@ -87,19 +87,22 @@ class Record:
 
     @property
     def students(self) -> int:
-        """Return the number of riders in the busier period."""
+        """Return the row's morning or afternoon riders, whichever number is larger."""
         return max(self.am, self.pm)
 
     @property
     def place(self) -> Point | str | None:
-        """Return its coordinates, or else its address in a form for comparing, or else None."""
+        """Return the row's coordinates, or else its address in a form for comparing, or None."""
         if self.point or not self.sheet.keeps_students:
             return self.point
         return folded(address_in(self.texts)[0]) or None
 
     @property
     def is_separate_afternoon(self) -> bool:
-        """Return whether this is the afternoon half of a row with a different drop-off place."""
+        """Return whether this record holds only a row's afternoon riders.
+
+        A row is split into two records when its afternoon drop-off differs from its morning stop.
+        """
         return self.morning is not None
 
     def text(self, name: str) -> str:
@@ -125,9 +128,10 @@ class Record:
 
 
 def holds_x_and_y(sheet: Sheet, fields: tuple[str, ...], *, has_crs: bool) -> bool:
-    """Return whether these coordinate fields hold x and y, rather than degrees.
+    """Return whether a sheet's coordinates are x and y, rather than degrees.
 
-    A GIS point may hold either. So may "latitude" and "longitude" if a coordinate system was given.
+    `fields` names their columns. A GIS point may hold either. So may "latitude" and "longitude"
+    with `has_crs`, which says that a coordinate system was given.
     """
     if not fields:
         return False
@@ -147,10 +151,11 @@ def read_records(
     with_schools: bool,
     has_crs: bool,
 ) -> Iterator[Record]:
-    """Yield the records of a sheet of schools, stops or students, skipping rows that do not ride.
+    """Parse each row of a sheet of schools, stops or students, skipping those who do not ride.
 
     A row with several schools, or with a different afternoon stop, gives several records.
-    `with_schools` is whether to read what a row says of its school's location and times.
+    `with_schools` is whether to read what a row says of its school's location and times. `has_crs`
+    is whether a coordinate system was given. Any questions or messages go to the report `account`.
     """
     parser = _RowParser(sheet, school_names, account, with_schools=with_schools, has_crs=has_crs)
     rows_by_missed_periods: dict[int, list[int]] = {AM | PM: [], AM: [], PM: [], 0: []}
@@ -195,7 +200,10 @@ class _RowParser:
         self._door_columns = door_to_door_columns(sheet)
 
     def parse(self, number: int, cells: list[str], periods: int) -> Iterable[Record]:
-        """Return one row's records. `periods` has the bits of the periods in which it rides."""
+        """Parse row `number` into records: one, or several if it has several schools or stops.
+
+        `periods` is when its students ride, as a bit mask of `AM` and `PM`.
+        """
         record = self._new_record(number, cells)
         pm_point = None
         if self._pm_place.columns and self._pm_place.is_filled(cells):
@@ -214,7 +222,7 @@ class _RowParser:
         return _split_by_school_and_place(record, riders, periods, pm_point)
 
     def _new_record(self, number: int, cells: list[str]) -> Record:
-        """Start a row's record with its text fields and whether it rides door to door."""
+        """Start parsing row `number`: return a record of its texts and any door-to-door need."""
         texts = {name: cells[column] for name, column in self._text_columns}
         if self._failed_formulas:
             for name, column in self._text_columns:
@@ -263,7 +271,11 @@ class _RowParser:
 def _report_non_riders(
     sheet: Sheet, rows_by_missed_periods: dict[int, list[int]], account: ReadingReport
 ) -> None:
-    """Report the rows that do not ride at all, or in one period."""
+    """Warn of the rows whose students do not ride at all, or ride only one way.
+
+    `rows_by_missed_periods` has the row numbers, by a bit mask of when they do not ride. Messages
+    go to the report `account`.
+    """
     headings = sheet.labels(sheet.columns_of(*CONDITION_FIELDS))
     cases = [(AM | PM, "")]
     if not sheet.columns_of("period"):  # a row that is meant for one period misses nothing
@@ -281,9 +293,11 @@ def _report_non_riders(
 def _split_by_school_and_place(
     row_record: Record, riders: list[Riders] | None, periods: int, pm_point: Point | None
 ) -> Iterator[Record]:
-    """Yield a record with the riders of each school in a row, and another for a separate drop-off.
+    """Split a parsed row into a record for each school, and for a separate afternoon stop.
 
-    `riders` is None if the counts could not be read. `periods` has the bits of those that count.
+    `riders` has the counts by school, or is None if they could not be read. `periods` is when the
+    row rides, as a bit mask of `AM` and `PM`. `pm_point` is its afternoon stop's location, if
+    given.
     """
     for index, (school, am, pm, wheelchairs) in enumerate(riders or [Riders("", 0, 0, 0)]):
         record = replace(row_record, problems=[*row_record.problems]) if index else row_record
@@ -300,9 +314,10 @@ def _split_by_school_and_place(
 
 
 def _failed_name_formulas(sheet: Sheet, account: ReadingReport) -> set[tuple[int, str]]:
-    """Warn of errors such as #N/A in stops' ids and names, and return each as (column, text).
+    """Warn of spreadsheet errors such as #N/A in stops' ids and names, and return them.
 
-    A stop can do without its id or name, so such an error does not refuse its row.
+    Each is returned as (column, text). A stop can do without its id or name, so its row is kept.
+    Any questions or messages go to the report `account`.
     """
     failed = set()
     for column in sheet.columns_of("id", "name") if sheet.has_riders else ():
@@ -373,6 +388,7 @@ def _degrees_parser(headings: list[str], owner: str) -> Callable[[str, str], Poi
     longitude_label, latitude_label = f"{owner}longitude", f"{owner}latitude"
 
     def parse(longitude_text: str, latitude_text: str) -> Point:
+        """Parse two cells into (longitude, latitude), negated if headed west or south."""
         x = parse_degrees(longitude_text, longitude_label)
         y = parse_degrees(latitude_text, latitude_label)
         return (-abs(x) if is_west else x), (-abs(y) if is_south else y)

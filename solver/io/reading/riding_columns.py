@@ -43,7 +43,8 @@ NOT_RIDING = re.compile(
 def find_riding_columns(sheet: Sheet, account: ReadingReport) -> None:
     """Decide from their values which columns say who rides, in which period, or in a wheelchair.
 
-    A column whose heading suggested so, but whose values do not, is no longer read.
+    A column whose heading suggested so, but whose values do not, is no longer read. Any questions
+    or messages go to the report `account`.
     """
     for column in sheet.columns_of("period"):
         if column not in sheet.decided | sheet.added and not _holds_periods(sheet, column):
@@ -75,11 +76,16 @@ def _is_free_text(sheet: Sheet, column: int) -> bool:
 
 
 def _is_riding_word_or_number(text: str) -> bool:
+    """Return whether a cell has a word such as "Bus" or "Walker", or a possible bus number."""
     return bool(worded_verdict(text) or re.search(r"\d", text))
 
 
 def _ask_if_period_column(sheet: Sheet, column: int, account: ReadingReport) -> None:
-    """Ask whether a column of AM and PM values limits each row to that period, if it may."""
+    """Ask whether a column of AM and PM values means that each row rides only at that time.
+
+    It could instead be the half-day session that students attend. Other columns are left alone.
+    Questions go to the report `account`.
+    """
     is_headed = column in sheet.fields
     if not is_headed and sheet.share_passing(column, period_verdict) < 0.9:
         return
@@ -109,7 +115,10 @@ def _ask_if_period_column(sheet: Sheet, column: int, account: ReadingReport) -> 
 
 
 def _ask_if_riding_column(sheet: Sheet, column: int, account: ReadingReport) -> None:
-    """Ask whether an unknown column says who rides or who uses a wheelchair, if it seems to."""
+    """Ask whether an unknown column says who rides or who uses a wheelchair, if it seems to.
+
+    Questions go to the report `account`.
+    """
     heading, tally = sheet.headings[column], sheet.tally(column)
     names_buses = mentions(heading, "bus route")
     may_be_relevant = names_buses or mentions(heading, "notes code transport walk")
@@ -154,8 +163,9 @@ def _ask_if_riding_column(sheet: Sheet, column: int, account: ReadingReport) -> 
 def _separates_riders(
     sheet: Sheet, column: int, verdicts: dict[str, Verdict], *, names_buses: bool
 ) -> bool:
-    """Return whether a column's values are mostly known words, which let only some rows ride.
+    """Return whether a column's values seem to tell bus riders from those who do not ride.
 
+    They must mostly be known words, such as "Bus" and "Walker". `verdicts` says what each means.
     With `names_buses`, the heading mentions a bus or route, so a number stands for a ride.
     """
     is_known = _is_riding_word_or_number if names_buses else worded_verdict
@@ -168,7 +178,10 @@ def _separates_riders(
 
 
 def _names_travel_modes(verdicts: dict[str, Verdict]) -> bool:
-    """Return whether some value is clearly about travel, as "Bus" is and "Active" is not."""
+    """Return whether some value is clearly about travel, as "Bus" is and "Active" is not.
+
+    `verdicts` maps each text in a column to a judgment of whether it means riding the bus.
+    """
     return any(
         verdict.is_sure and TRAVEL_WORDS.intersection(relevant_words(text))
         for text, verdict in verdicts.items()
@@ -178,7 +191,10 @@ def _names_travel_modes(verdicts: dict[str, Verdict]) -> bool:
 def _warn_of_non_rider_notes(
     sheet: Sheet, column: int, texts: list[str], account: ReadingReport
 ) -> None:
-    """Warn of the rows where one of these texts, such as "moved", suggests not riding."""
+    """Warn of the rows where one of these texts, such as "moved", suggests not riding.
+
+    Messages go to the report `account`.
+    """
     notes = {text for text in texts if NOT_RIDING.search(" ".join(english_words(text)))}
     if notes:
         numbers = [number for number, cells in sheet.rows if cells[column] in notes]

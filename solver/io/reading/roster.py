@@ -28,7 +28,11 @@ class _NameColumns(NamedTuple):
 
 
 def build_roster(rider_rows: RiderRows, account: ReadingReport) -> Roster | None:
-    """Build a roster from these rows, or return None if their students are only to be counted."""
+    """Build the roster of individual students from parsed rows, each paired with its school.
+
+    Returns None if the rows are only to be counted into stops, with no student's details stored.
+    Any questions or messages go to the report `account`.
+    """
     sheets = list(dict.fromkeys(record.sheet for record, _ in rider_rows))
     if not any(sheet.keeps_students for sheet in sheets):
         if account.choices.place_stops:
@@ -64,7 +68,10 @@ def build_roster(rider_rows: RiderRows, account: ReadingReport) -> Roster | None
 
 
 def _join_rows_of_each_student(rows: Iterable[tuple[Student, Record]]) -> tuple[Student, ...]:
-    """Join the rows that give one student several places, and give each student a key."""
+    """Merge the rows that list one student at several addresses, and return the students.
+
+    Each student also gets a `key`, which is a permanent internal id.
+    """
     students: dict[object, Student] = {}
     for student, record in rows:
         person = student.id or (record.sheet.name, record.number), student.name, student.school
@@ -81,7 +88,10 @@ def _join_rows_of_each_student(rows: Iterable[tuple[Student, Record]]) -> tuple[
 
 
 def _find_name_columns(sheet: Sheet, account: ReadingReport) -> _NameColumns:
-    """Find the columns of the students' ids and names. A bare "ID" counts if it is unique."""
+    """Find the columns of the students' ids and names. A bare "ID" counts if it is unique.
+
+    Any questions or messages go to the report `account`.
+    """
     identity = find_identity_columns(sheet, account)
     id_columns, name_columns = split_student_columns(sheet)
     if identity and identity.id is not None:
@@ -91,7 +101,10 @@ def _find_name_columns(sheet: Sheet, account: ReadingReport) -> _NameColumns:
 
 
 def _make_student(record: Record, school_id: str, columns: _NameColumns) -> Student:
-    """Build the student in one row, who has no key yet."""
+    """Build a student from one parsed roster row. `columns` locates the id and name.
+
+    The student's permanent internal id, `key`, is left empty for now.
+    """
     address, town = ("", "") if record.is_separate_afternoon else address_in(record.texts)
     id_text = "" if columns.id is None else record.cells[columns.id]
     home = Place(address, town, record.point, "given" if record.point else "none")
@@ -111,9 +124,13 @@ def _make_student(record: Record, school_id: str, columns: _NameColumns) -> Stud
 
 
 def _ride_needs(home: Place, record: Record) -> tuple[RideNeed, ...]:
-    """Return a row's rides, each at the home unless the row has another address for that period."""
+    """Return the morning and afternoon rides that the student in a roster row needs.
+
+    Each is from or to `home`, unless the row has another address for that time of day.
+    """
 
     def place_at(address: str) -> Place:
+        """Return the home if an address cell is empty or means home, or else a new place."""
         plain = folded(address)
         if plain in SAME_AS_HOME or plain in (folded(home.address), folded(home.whole_address)):
             return home

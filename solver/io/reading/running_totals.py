@@ -33,7 +33,8 @@ def _count_or_zero(text: str) -> int:
 def decide_students_column(sheet: Sheet, account: ReadingReport) -> None:
     """Make sure that the students column has each stop's own count for the year being planned.
 
-    It may instead be the load of the bus so far, or one of several years' counts.
+    It may instead be the load of the bus so far, or one of several years' counts. Any questions or
+    messages go to the report `account`.
     """
     column = sheet.columns.get("students")
     if column is None or column in sheet.decided:
@@ -64,7 +65,11 @@ def decide_students_column(sheet: Sheet, account: ReadingReport) -> None:
 def _drop_running_total(
     sheet: Sheet, total_column: int, stop_column: int, rivals: list[int], account: ReadingReport
 ) -> None:
-    """Read `stop_column` as the students, and leave out its running total in `total_column`."""
+    """Read `stop_column` as the students, and leave out its running total in `total_column`.
+
+    `rivals` are all the columns whose headings suggest student counts. Any others among them are
+    left for the user to choose between. Any questions or messages go to the report `account`.
+    """
     other_rivals = [rival for rival in rivals if rival not in (total_column, stop_column)]
     sheet.assign(stop_column, "students")
     sheet.decided.add(total_column)
@@ -78,7 +83,10 @@ def _drop_running_total(
 
 
 def _ask_which_year(sheet: Sheet, columns: list[int], account: ReadingReport) -> None:
-    """Ask which column of counts to read if each heading names a year, guessing the latest."""
+    """Ask which column of counts to read if each heading names a year, guessing the latest.
+
+    Questions go to the report `account`.
+    """
     years_and_columns = []
     for column in columns:
         year = YEAR.search(sheet.headings[column])
@@ -97,9 +105,11 @@ def _ask_which_year(sheet: Sheet, columns: list[int], account: ReadingReport) ->
 def _confirm_running_total(
     sheet: Sheet, total_column: int, stop_column: int, steps: int, account: ReadingReport
 ) -> bool:
-    """Return whether a column that adds up another in `steps` rows is really its running total.
+    """Return whether `total_column` is really a running total of the counts in `stop_column`.
 
-    Similar counts may add up by chance, so the user is asked about a column headed as students.
+    `steps` is how many rows fit that pattern. Similar counts may add up by chance, so the user is
+    asked if the heading suggests ordinary student counts. Any questions or messages go to the
+    report `account`.
     """
     heading = sheet.headings[total_column]
     is_headed_as_students = total_column in sheet.rivals.get(
@@ -120,9 +130,10 @@ def _confirm_running_total(
 
 
 def _matching_steps(totals: list[int], counts: list[int]) -> int:
-    """Return in how many rows `totals` rises, or falls, by the stop's number in `counts`.
+    """Count the rows in which `totals` behaves as a running total of the stops' `counts`.
 
-    The result is 0 unless nearly all the other rows are explained by a new trip's start.
+    In such a row it rises, or falls, by the stop's count. The result is 0 unless nearly all the
+    other rows are explained by a new trip's start.
     """
     if totals == counts:
         return 0
@@ -163,7 +174,11 @@ def _trip_keys(sheet: Sheet) -> list[tuple[str, ...]]:
 def _ask_if_running_total(
     sheet: Sheet, column: int, totals: list[int], account: ReadingReport
 ) -> None:
-    """Ask whether the only column of counts is a running total, and if so read its differences."""
+    """Ask whether the only column of student counts is a running total, if it looks like one.
+
+    `totals` has its numbers. If it is, each stop's count becomes the rise from the row above.
+    Questions go to the report `account`.
+    """
     heading, trips = sheet.headings[column], _trip_keys(sheet)
     continuing_rows = [index for index in range(1, len(totals)) if trips[index] == trips[index - 1]]
     changes = {index: totals[index] - totals[index - 1] for index in continuing_rows}
@@ -195,7 +210,8 @@ def _ask_if_running_total(
 def check_total_rows(sheet: Sheet, account: ReadingReport) -> None:
     """Warn of each total row that does not match the students column.
 
-    A total should be the sum of the rows between it and another total, or an end of the table.
+    A total should be the sum of the rows between it and another total, or an end of the table. Any
+    questions or messages go to the report `account`.
     """
     column = sheet.columns.get("students")
     if column is None or column in sheet.added or not sheet.total_rows:

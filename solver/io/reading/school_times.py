@@ -30,7 +30,8 @@ SECONDS_PER_UNIT = {"seconds": 1, "minutes": 60, "hours": HOUR}
 def keep_one_day(sheet: Sheet, account: ReadingReport) -> None:
     """Keep one day's rows, where a school has a row for each day and their bells differ.
 
-    A row that names no day is kept unless its school has a row for the chosen day.
+    A row that names no day is kept unless its school has a row for the chosen day. Any questions or
+    messages go to the report `account`.
     """
     if "day" not in sheet.columns:
         return
@@ -59,7 +60,11 @@ def keep_one_day(sheet: Sheet, account: ReadingReport) -> None:
 
 
 def _ask_weekday(sheet: Sheet, account: ReadingReport) -> str:
-    """Ask which weekday to plan. Until the user answers, "mon" lets the reading go on."""
+    """Ask which weekday to plan, when bell times differ by day, and return "mon" to "fri".
+
+    Until the user answers, it returns "mon" so that the rest of the files can still be read.
+    Questions go to the report `account`.
+    """
     text = (
         f"{sheet.name}: the bell times differ from day to day, and a plan covers one day. Which "
         "day do you want to plan?"
@@ -68,7 +73,10 @@ def _ask_weekday(sheet: Sheet, account: ReadingReport) -> str:
 
 
 def _ask_kind_of_day(sheet: Sheet, account: ReadingReport) -> str:
-    """Ask which kind of day to plan, such as "Regular" or "Early release", and return its key."""
+    """Ask which bell schedule to plan, such as "Regular" or "Early release".
+
+    Returns the answer in a form such as "early-release". Questions go to the report `account`.
+    """
     kinds = {question_key(text): text for text in sheet.tally(sheet.columns["day"])}
     regular = next(
         (key for key, kind in kinds.items() if mentions(kind, "regular normal full standard")), None
@@ -111,7 +119,11 @@ class TimeParser:
                 sheet.units[column] = TIME_FORMATS[self._format].partition(",")[0]
 
     def _ask_format(self, texts: list[tuple[str, str]]) -> str:
-        """Ask how to read times that are bare numbers. `texts` has each as (field, text)."""
+        """Ask how to read bell times that are bare numbers, and return the format.
+
+        It is "clock", or "minutes", "seconds" or "hours" after midnight. `texts` has each cell as
+        (field, text), such as ("start_time", "730").
+        """
         sheet = self._sheet
         stated = {time_unit_in(sheet.headings[column]) for column in sheet.columns_of(*TIME_FIELDS)}
         fitting = [name for name in TIME_FORMATS if self._gives_usual_times(texts, name)]
@@ -128,7 +140,11 @@ class TimeParser:
         return answer or guess
 
     def _gives_usual_times(self, texts: list[tuple[str, str]], time_format: str) -> bool:
-        """Return whether every (field, text), read in this format, is plausible for a school."""
+        """Return whether these cells all give plausible school times when read in this format.
+
+        `texts` has each as (field, text), such as ("start_time", "730"). `time_format` is "clock",
+        or a unit after midnight such as "minutes".
+        """
         for name, text in texts:
             earliest, latest = USUAL_BELLS.get(name, (4 * HOUR, 22 * HOUR))
             try:
@@ -140,7 +156,11 @@ class TimeParser:
         return True
 
     def _parse_seconds(self, name: str, text: str, time_format: str) -> float:
-        """Parse a single time for the field `name` into seconds after midnight."""
+        """Parse one time of day into seconds after midnight, or raise `ValueError`.
+
+        `name` says which time it is, such as "end_time". `time_format` is "clock", or a unit after
+        midnight such as "minutes".
+        """
         label, is_afternoon = TIME_FIELDS[name].lower(), name.startswith(("end", "pm"))
         if time_format == "clock":
             return parse_bell_time(
@@ -157,9 +177,10 @@ class TimeParser:
         return seconds
 
     def parse(self, name: str, text: str) -> dict[str, float]:
-        """Parse a cell of the field `name` into seconds after midnight, by field.
+        """Parse a cell of school times into seconds after midnight, as `{"start_time": 27000}`.
 
-        The cell may hold one time, a range, or different times for different weekdays.
+        The cell may hold one time, a range, or different times for different weekdays. `name` is
+        what its column holds, such as "start_time".
         """
         refusal = ValueError(
             f"{quoted(text)} is not a start and an end time. Write it like 7:30 AM - 2:15 PM"
@@ -182,9 +203,11 @@ class TimeParser:
         return self._parse_range(name, times[0], times[-1])
 
     def _parse_range(self, name: str, opening: str, closing: str) -> dict[str, float]:
-        """Parse a range of times as a window for buses if it is short, or else as the two bells.
+        """Parse the two ends of a range of times into seconds after midnight, by field name.
 
-        A range in the start column gives the end too, unless the end has a column of its own.
+        A short range is the earliest and latest times for buses at the school. A long one is the
+        two bells. `name` is what its column holds. A range under "start_time" gives the end too,
+        unless the end has a column of its own.
         """
         first = self._parse_seconds(
             "end_time" if name == "end_time" else "start_time", opening, "clock"

@@ -27,7 +27,10 @@ CellParser = Callable[[str], dict[str, float]]
 
 
 def school_value_parsers(sheet: Sheet, account: ReadingReport) -> dict[str, CellParser]:
-    """Build a parser for each of a school's times and limits that the sheet has a column for."""
+    """Build a parser for each of a school's times and limits that the sheet has a column for.
+
+    Any questions or messages go to the report `account`.
+    """
     columns = sheet.columns
     times = TimeParser(sheet, account)
     parsers: dict[str, CellParser] = {
@@ -42,7 +45,11 @@ def school_value_parsers(sheet: Sheet, account: ReadingReport) -> dict[str, Cell
 
 
 def duration_parser(sheet: Sheet, name: str, account: ReadingReport) -> CellParser:
-    """Decide the unit of a field that holds a length of time, and build a parser to minutes."""
+    """Build a function that parses a column's lengths of time into `{name: minutes}`.
+
+    `name` is what the column holds, such as "max_ride_minutes". Its unit comes from its heading, or
+    else the user is asked. Any questions or messages go to the report `account`.
+    """
     unit = _duration_unit(sheet, name, account)
     sheet.units[sheet.columns[name]] = unit
     return cache(partial(_parse_duration, name, unit))
@@ -59,9 +66,11 @@ def parse_riders_per_seat(text: str) -> dict[str, float]:
 def decide_whose_ride_limit(
     sheet: Sheet, account: ReadingReport, *, schools_have_bells: bool
 ) -> None:
-    """Decide whether a ride limit in a table of riders is each row's own or its school's.
+    """Decide whether a column of longest allowed rides applies to each row or to its school.
 
-    It is the school's only if this table gives the bells, and one limit for each school.
+    The sheet lists stops or students. The limit is the school's only if it never varies within a
+    school, and no table of schools gives the bell times (`schools_have_bells`). Any questions or
+    messages go to the report `account`.
     """
     if "max_ride_minutes" not in sheet.columns:
         return
@@ -84,7 +93,11 @@ def decide_whose_ride_limit(
 
 
 def _duration_unit(sheet: Sheet, name: str, account: ReadingReport) -> str:
-    """Return "seconds", "minutes" or "hours" for a field, from its heading or else by asking."""
+    """Return whether a column is in "seconds", "minutes" or "hours", by its heading or by asking.
+
+    `name` is what the column holds, such as "max_ride_minutes". Any questions or messages go to the
+    report `account`.
+    """
     column = sheet.columns[name]
     heading = sheet.headings[column]
     if stated := time_unit_in(heading):

@@ -38,7 +38,10 @@ class SchoolEntry:
     group: str = ""
 
     def update_from(self, record: Record, point: Point | None) -> None:
-        """Add what a row says of this school, or flag the row if it contradicts an earlier one."""
+        """Add what a row says of this school, or mark the row bad if it contradicts another.
+
+        `point` is the school's location according to that row, if it gives one.
+        """
         group = "" if folded(record.text("group")) in NO_GROUP else record.text("group")
         if not (point or record.school_values or group):
             return
@@ -66,7 +69,7 @@ class SchoolEntry:
         return None if opens is None or closes is None else (opens, closes)
 
     def has_times(self, period: Period) -> bool:
-        """Return whether the school has a bell or a window for this period."""
+        """Return whether the school has a bell time, or a time range for buses, in this period."""
         bell = "start_time" if period == "am" else "end_time"
         return bell in self.values or bool(self.window(period))
 
@@ -168,16 +171,16 @@ class SchoolDirectory:
             self.unmatched_bell_rows.append(record)
 
     def should_ask_about(self, text: str) -> bool:
-        """Return whether to ask which school an unknown name means.
+        """Return whether to ask the user which school an unknown name means.
 
-        Each name is asked about once. After `MAX_QUESTIONS`, only a likely short form is.
+        Each name is asked about once. After `MAX_QUESTIONS` names, only likely abbreviations are.
         """
         if text in self._by_answer:
             return False
         return len(self._by_answer) < MAX_QUESTIONS or bool(self.names.find_id(text))
 
     def record_answer(self, text: str, entries: list[SchoolEntry]) -> None:
-        """Record which school, if any, an unknown name stands for."""
+        """Remember which school an unknown name stands for. `entries` has it, or is empty."""
         self._by_answer[text] = entries
 
     def add(self, school_id: str, name: str, record: Record) -> SchoolEntry:

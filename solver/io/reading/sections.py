@@ -28,7 +28,8 @@ Titles = list[tuple[int, str]]
 def handle_workbook_marks(sheet: Sheet, account: ReadingReport) -> None:
     """Ask whether to read hidden and struck-out rows, and report hidden columns and merged cells.
 
-    A filter may be only a way of looking at the rows, so hidden ones are read by default.
+    A filter may be only a way of looking at the rows, so hidden ones are read by default. Any
+    questions or messages go to the report `account`.
     """
     for mark, marked_numbers in sheet.table.marked_rows.items():
         numbers = [number for number, _ in sheet.rows if number in marked_numbers]
@@ -56,7 +57,8 @@ def handle_workbook_marks(sheet: Sheet, account: ReadingReport) -> None:
 def remove_non_data_rows(sheet: Sheet, school_names: SchoolNames, account: ReadingReport) -> Titles:
     """Remove a sheet's totals, titles and notes, and report them.
 
-    Returns the titles, including those above the headings. The totals go to `sheet.total_rows`.
+    Returns the titles, including those above the headings. The totals go to `sheet.total_rows`. Any
+    questions or messages go to the report `account`.
     """
     titles = [(-1, sheet.table.title)]
     titles += [
@@ -89,7 +91,10 @@ def _left_out_text(sheet: Sheet, numbers: list[int], noun: str) -> str:
 def _classify_rows(
     sheet: Sheet, school_names: SchoolNames
 ) -> tuple[list[Row], list[Row], Titles, list[int]]:
-    """Sort a sheet's rows into data, totals, titles and the row numbers of notes."""
+    """Sort a sheet's rows into data, totals, section titles and notes, and return each list.
+
+    Titles, such as "Route 4", are given as (row number, text), and notes only by row number.
+    """
     # A row with a digit in one of these columns is data.
     if place_fields := sheet.place_fields():
         digit_columns = [sheet.columns[place_fields[-1]]]
@@ -161,7 +166,11 @@ def _is_note(sheet: Sheet, row: Row) -> bool:
 def apply_titles(
     titles: dict[Sheet, Titles], school_names: SchoolNames, account: ReadingReport
 ) -> None:
-    """Take each row's school or period from the nearest title above it, if no column gives it."""
+    """Give rows the school, or the morning or afternoon, that a section title above names.
+
+    `titles` has each sheet's as (row number, text). This is done only where no column says. Any
+    questions or messages go to the report `account`.
+    """
     rider_sheets = [sheet for sheet in titles if sheet.has_riders]
     for sheet in rider_sheets:
         has_school = sheet.columns_of("school", "school_name", "school_students")
@@ -191,7 +200,12 @@ def _add_column_from_titles(
     value_in_title: Callable[[str], str | None],
     account: ReadingReport,
 ) -> None:
-    """Add a column for the field `name` ("school" or "period"), from the title above each row."""
+    """Add a column that gives each row the value in the nearest section title above it.
+
+    `name` is what it holds: "school" or "period". `titles` has each as (row number, text), and
+    `value_in_title` finds the value in one. The user may decline. Any questions or messages go to
+    the report `account`.
+    """
     pending = [(number, value) for number, title in titles if (value := value_in_title(title))]
     if not pending or name in sheet.barred_fields:
         return

@@ -32,7 +32,10 @@ def reshaped(tables: Sequence[Table]) -> list[Table]:
 
 
 def _are_school_headings(texts: Sequence[str]) -> bool:
-    """Return whether these texts are distinct headings, two or more for coordinates or bells."""
+    """Return whether these texts could be the headings of a table of schools.
+
+    They must be distinct, and at least two must name coordinates or bell times.
+    """
     attributes = [meaning.attribute for text in texts if (meaning := meaning_of(text))]
     known = set(attributes) & {*PLACE_FIELDS, *TIME_FIELDS}
     return len(known) > 1 and len(attributes) > 2 and len(set(texts)) == len(texts)
@@ -100,7 +103,10 @@ def _school_above_headings(table: Table, heading_row: int) -> Table | None:
 
 
 def _split_stacked(table: Table) -> list[Table]:
-    """Return [schools, stops] if one is listed above the other with its own headings, or []."""
+    """Split a table that lists schools and stops one above the other, each with headings.
+
+    Returns [schools, stops], or [] if it is not laid out like that.
+    """
     has_digit = re.compile(r"\d").search
     heading_indexes: dict[str, list[int]] = {"schools": [], "stops": [], "": []}
     for index, (_, cells) in enumerate(table.rows):
@@ -144,7 +150,10 @@ def _place_kind(text: str) -> str:
 
 
 def _split_by_type_column(sheet: Sheet, type_column: int, kinds: dict[str, str]) -> list[Table]:
-    """Return [schools and yards, stops], by the kind of place that each row's type stands for."""
+    """Split a sheet of mixed rows into two tables: [schools and bus yards, stops].
+
+    `kinds` maps each text in `type_column` to "school", "yard", "stop" or "".
+    """
     school_rows: list[Row] = []
     stop_rows: list[Row] = []
     for number, cells in sheet.rows:

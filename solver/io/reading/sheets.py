@@ -62,12 +62,12 @@ class Sheet:
 
     @property
     def keeps_students(self) -> bool:
-        """Return whether it is a roster whose students are kept, and not only counted."""
+        """Return whether it is a roster whose students are stored singly, and not just counted."""
         return self.stop_mode != "homes"
 
     @property
     def has_addresses(self) -> bool:
-        """Return whether its students are kept and a column of their addresses is read."""
+        """Return whether its students are stored singly, and a column gives their addresses."""
         return self.keeps_students and bool(self.columns_of("address", "street", "am_address"))
 
     @property
@@ -77,15 +77,18 @@ class Sheet:
 
     @property
     def columns(self) -> dict[str, int]:
-        """Return the column of each field, leaving out the fields that may have several."""
+        """Map each field that is read, such as "latitude", to the index of its column.
+
+        Fields that may come from several columns are left out. Use `columns_of` for those.
+        """
         return {name: column for column, name in self.fields.items() if name not in REPEATABLE}
 
     def columns_of(self, *names: str) -> list[int]:
-        """Return the columns that are read as any of these fields, from left to right."""
+        """Return the indexes of the columns read as any of these fields, such as "latitude"."""
         return sorted(column for column, name in self.fields.items() if name in names)
 
     def unread_columns(self) -> list[int]:
-        """Return the columns that hold something, but are neither read nor decided on."""
+        """Return the columns that hold something, but are neither used nor ignored on purpose."""
         return [
             column
             for column in range(len(self.headings))
@@ -157,7 +160,10 @@ class Sheet:
         return column
 
     def assign(self, column: int, name: str) -> None:
-        """Read a column as the field `name`, replacing any other unless the field may repeat."""
+        """Record that a column holds the field `name`, such as "latitude".
+
+        It replaces any other column for that field, unless the field may have several.
+        """
         if name not in REPEATABLE:
             self.fields = {
                 other_column: other_name
@@ -168,12 +174,12 @@ class Sheet:
         self.fields[column] = name
 
     def unassign(self, column: int) -> None:
-        """Stop reading a column, and forget any rivals for its field."""
+        """Stop reading a column, and forget any other columns that competed for its role."""
         name = self.fields.pop(column)
         self.rivals.pop(name, None)
 
     def place_fields(self, prefix: str = "") -> tuple[str, ...]:
-        """Return the fields that together give each row's coordinates, or () if there are none.
+        """Return the names of the sheet's coordinate fields, such as ("x", "y"), or () if none.
 
         The prefix "school_" asks for the school's coordinates, and "pm_" for the afternoon stop's.
         """
@@ -185,9 +191,10 @@ class Sheet:
         return ()
 
     def has_heading(self, subjects: Sequence[str], attributes: Iterable[str] | None = None) -> bool:
-        """Return whether some heading's meaning has one of these subjects and attributes.
+        """Return whether some heading is about one of `subjects` and gives one of `attributes`.
 
-        The subject "" stands for a heading that names none. With no `attributes`, any will do.
+        "School Lat" has the subject "school" and the attribute "latitude". A bare "Lat" has the
+        subject "". With no `attributes`, any will do.
         """
         return any(
             meaning.subject in subjects and (attributes is None or meaning.attribute in attributes)

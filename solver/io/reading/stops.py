@@ -27,9 +27,11 @@ DROP_OFF_OPTIONS = {
 def find_school(
     record: Record, directory: SchoolDirectory, account: ReadingReport, *, may_add: bool
 ) -> SchoolEntry | None:
-    """Return the school that a row of riders names, or flag the row and return None.
+    """Return the school that a stop's or student's row names, or mark the row bad if none.
 
-    With `may_add`, there is no schools table, so a school that is not known yet is added.
+    `directory` has the known schools. With `may_add`, there is no schools table, so an unknown
+    school is added to it. A bad row gives None. Any questions or messages go to the report
+    `account`.
     """
     text = record.text("school") or record.text("school_name")
     if not text:
@@ -54,7 +56,11 @@ def find_school(
 def _ask_which_school(
     text: str, record: Record, directory: SchoolDirectory, account: ReadingReport
 ) -> list[SchoolEntry]:
-    """Ask which school an unknown name means, guessing only if it is a short form of one."""
+    """Ask which school an unknown name means, guessing only if it is a short form of one.
+
+    `text` is the name, `record` is its row, and `directory` has the known schools. Returns a list
+    of the one school, or an empty list. Questions go to the report `account`.
+    """
     options = {"unknown": "none of the listed schools, so its rows cannot be used"}
     options |= {entry.id: entry.name for entry in directory.entries}
     question = f"{record.sheet.name}: which school is {quoted(text)}?"
@@ -70,9 +76,12 @@ def _ask_which_school(
 def undo_drop_offs_at_school(
     rider_rows: RiderRows, account: ReadingReport, *, geographic: bool
 ) -> RiderRows:
-    """Return the rows without afternoon stops that are really the morning drop-off at the school.
+    """Remove afternoon stops that came from a "drop-off" column which means the school itself.
 
-    Their afternoon riders go back to the row's own stop, unless the user says otherwise.
+    Such a column gives the end of the morning ride. The afternoon riders go back to their morning
+    stop, unless the user says otherwise. `rider_rows` pairs each parsed row with its school, and
+    the corrected list is returned. `geographic` is whether points are in degrees. Any questions or
+    messages go to the report `account`.
     """
     grounds_radius = GROUNDS_DEGREES if geographic else GROUNDS_ON_A_PLANE
     distances_by_sheet: dict[Sheet, list[tuple[Record, float]]] = {}
@@ -107,7 +116,7 @@ def undo_drop_offs_at_school(
 
 
 def flag_reused_stop_ids(rider_rows: RiderRows) -> None:
-    """Add a problem to each row whose stop id an earlier row uses for a different location."""
+    """Mark as bad each row whose stop id an earlier row uses for a different location."""
     first_by_id: dict[str, Record] = {}
     for record, _ in rider_rows:
         if (stop_id := record.text("id")) and record.point and not record.problems:
@@ -120,9 +129,11 @@ def flag_reused_stop_ids(rider_rows: RiderRows) -> None:
 
 
 def build_stops(rider_rows: RiderRows, account: ReadingReport) -> list[Stop]:
-    """Merge the rows into stops, and report what was merged or left out for having no students.
+    """Build the district's stops from parsed rows of stops or students, each with its school.
 
-    A stop with no id takes its name as one if that is unique, and otherwise gets a number.
+    Rows for one stop are merged, and stops with no students are left out. A stop with no id takes
+    its name as one if that is unique, and otherwise gets a number. Any questions or messages go to
+    the report `account`.
     """
     groups = _group_rows_by_stop(rider_rows)
     refuse_too_many_stops(Counter(school_id for school_id, _ in groups))
@@ -206,9 +217,11 @@ def _group_rows_by_stop(rider_rows: RiderRows) -> dict[tuple[str, object], list[
 def _add_up_riders(
     records: list[Record], repeats: list[Record], account: ReadingReport
 ) -> tuple[int, int, int]:
-    """Return one stop's morning riders, afternoon riders, and most wheelchairs in either period.
+    """Add up one stop's rows into (morning riders, afternoon riders, wheelchair riders).
 
-    Each row of a stops table that counts a period again is appended to `repeats`.
+    The last is the larger of the morning's and the afternoon's. A row that lists the stop again for
+    the same time of day is appended to `repeats`, to be reported. Any questions or messages go to
+    the report `account`.
     """
     if len(records) == 1:
         return records[0].am, records[0].pm, records[0].wheelchairs
@@ -235,7 +248,10 @@ def _add_up_riders(
 
 
 def _warn_of_overlapping_tables(rider_rows: RiderRows, account: ReadingReport) -> None:
-    """Warn where two tables have riders for the same school, point and period."""
+    """Warn where two tables have riders for the same school, point and period.
+
+    Messages go to the report `account`.
+    """
     if len({record.sheet for record, _ in rider_rows}) < 2:
         return
     first_sheets: dict[object, Sheet] = {}
@@ -256,7 +272,11 @@ def _report_merges(
     empty_stops: list[str],
     account: ReadingReport,
 ) -> None:
-    """Report how many rows became how many stops, which were repeats, and which had no students."""
+    """Tell the user how many rows were merged into how many stops, and what was odd.
+
+    `repeats` are the rows that listed a stop again. `empty_stops` names the stops that were left
+    out for having no students. Messages go to the report `account`.
+    """
     if stop_count < row_count:
         account.note(
             "merged",
@@ -279,7 +299,11 @@ def _report_merges(
 
 
 def _warn_of_unclear_curb_sides(rider_rows: RiderRows, account: ReadingReport) -> None:
-    """Warn of rows whose curb side value is neither yes nor no, and so was read as yes."""
+    """Warn of rows whose "curb side" cell is neither yes nor no, and so was read as yes.
+
+    Yes means that the bus must stop on the students' side, so that they do not cross the street.
+    Messages go to the report `account`.
+    """
     marked = (record for record, _ in rider_rows if record.texts.get("curb_side"))
     if unclear := [record for record in marked if yes_or_no(record.text("curb_side")) is None]:
         account.warn(

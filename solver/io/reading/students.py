@@ -39,7 +39,7 @@ class IdentityColumns(NamedTuple):
         return self.id is not None and is_student_id(record.cells[self.id])
 
     def grade_in(self, record: Record) -> str:
-        """Return the row's grade if it has no id, to tell apart students of one name, or ""."""
+        """Return a row's grade, to tell apart students of one name, or "" if it has an id."""
         return (
             "" if self.has_id(record) else "".join(record.cells[column] for column in self.grades)
         )
@@ -49,7 +49,10 @@ class IdentityColumns(NamedTuple):
         return tuple([folded(record.cells[column]) for column in self.names])
 
     def key(self, record: Record) -> object:
-        """Return what a student's rows share: the id, or else the name and place, or else None."""
+        """Return a value by which to spot roster rows that may be the same student.
+
+        It is the student's id, or else their name and location, or None if the row has neither.
+        """
         if self.id is not None and self.has_id(record):
             return record.cells[self.id]
         names = self.names_in(record) if self.has_first_names else ()
@@ -68,7 +71,9 @@ class _MergeLog:
 def merge_repeated_students(rider_rows: RiderRows, account: ReadingReport) -> RiderRows:
     """Return the rows without a roster's extra rows for one student, such as one per guardian.
 
-    The row that is kept gains any period or special need that only the extra rows have.
+    `rider_rows` pairs each parsed row with its school. The row that is kept gains any morning or
+    afternoon ride, or special need, that only the extra rows have. Any questions or messages go to
+    the report `account`.
     """
     rosters = dict.fromkeys(
         record.sheet for record, _ in rider_rows if record.sheet.kind == "roster"
@@ -94,7 +99,11 @@ def merge_repeated_students(rider_rows: RiderRows, account: ReadingReport) -> Ri
 def _group_by_student(
     rows: RiderRows, identities: dict[Sheet, IdentityColumns | None], log: _MergeLog
 ) -> list[list[Record]]:
-    """Split rows that share an id or name by school, name and grade, logging second schools."""
+    """Split roster rows that share an id or name into one list for each actual student.
+
+    Rows differ by school, name or grade. `identities` has each sheet's columns for those. A student
+    who also appears at a second school is noted in `log`.
+    """
     students: dict[object, list[Record]] = {}
     first_schools: dict[object, SchoolEntry] = {}
     grade = ""
@@ -123,7 +132,11 @@ def split_student_columns(sheet: Sheet) -> tuple[list[int], list[int]]:
 
 
 def find_identity_columns(sheet: Sheet, account: ReadingReport) -> IdentityColumns | None:
-    """Find the columns that tell a roster's students apart. With None, every row is a student."""
+    """Find the id, name and grade columns that show which roster rows are the same student.
+
+    Returns None if nothing does, so that every row counts as a different student. Any questions or
+    messages go to the report `account`.
+    """
     id_columns, name_columns = split_student_columns(sheet)
     has_first_names = any(_may_head_first_names(sheet.headings[column]) for column in name_columns)
     student_ids = [column for column in id_columns if sheet.meanings[column].subject == "student"]
@@ -153,7 +166,10 @@ def find_identity_columns(sheet: Sheet, account: ReadingReport) -> IdentityColum
 
 
 def _may_head_first_names(heading: str) -> bool:
-    """Return whether a name column holds more than a surname or a date of birth."""
+    """Return whether a heading over students' details could be over their first names.
+
+    "Name" could. "Last name" and "Date of birth" could not.
+    """
     words = english_words(heading)
     return {"last", "surname", "family", "dob", "birth"}.isdisjoint(words) or "first" in "".join(
         words
@@ -161,7 +177,11 @@ def _may_head_first_names(heading: str) -> bool:
 
 
 def _warn_of_guardian_rows(sheet: Sheet, account: ReadingReport) -> None:
-    """Warn that students may count twice, if a roster that cannot tell them apart has guardians."""
+    """Warn that a student with a row for each guardian would be counted twice.
+
+    This is for a roster with no student ids or names. It warns only if a heading mentions
+    guardians. Messages go to the report `account`.
+    """
     headings = [heading for heading in sheet.headings if mentions(heading, GUARDIAN_WORDS)]
     if headings:
         account.warn(
@@ -173,7 +193,10 @@ def _warn_of_guardian_rows(sheet: Sheet, account: ReadingReport) -> None:
 
 
 def _ask_if_id_is_students(sheet: Sheet, id_column: int, account: ReadingReport) -> bool:
-    """Return whether a bare "ID" column identifies students, asking if some rows share a value."""
+    """Return whether a bare "ID" column identifies students, asking if some rows share a value.
+
+    Questions go to the report `account`.
+    """
     tally = sheet.tally(id_column)
     if len(tally) == tally.total():
         return True
@@ -190,7 +213,7 @@ def _ask_if_name_is_one_student(
 ) -> bool:
     """Return whether rows with one name, grade and place are one student, asking if there are any.
 
-    A bare "Name" may be a stop's, which its students share.
+    A bare "Name" may be a stop's, which its students share. Questions go to the report `account`.
     """
     columns = [
         *name_columns,
@@ -233,6 +256,7 @@ def _ask_if_name_separates_students(
     """Return whether rows with one id and different names are different students.
 
     They are if the id is a family's number. The user is asked only if there are such rows.
+    Questions go to the report `account`.
     """
     shared_ids = {
         text for text, rows in sheet.tally(id_column).items() if rows > 1 and is_student_id(text)
@@ -253,12 +277,18 @@ def _ask_if_name_separates_students(
 
 
 def is_student_id(text: str) -> bool:
-    """Return whether a text could be an id: it has a digit other than 0, and is not an error."""
+    """Return whether a cell could be a student's id.
+
+    It must have a digit other than 0, and must not be a spreadsheet error such as "Err:502".
+    """
     return bool(STUDENT_ID.match(text))
 
 
 def _could_identify_students(sheet: Sheet, column: int) -> bool:
-    """Return whether a column's ids are intact, and none is on too many rows for one student."""
+    """Return whether a column could serve as students' ids.
+
+    No id may be on too many rows for one student, or be rounded by a spreadsheet, as in "1.2E+11".
+    """
     tally = sheet.tally(column)
     is_rounded = any("E+" in text for text in tally)  # a spreadsheet has cut a long id short
     return not is_rounded and all(
@@ -267,7 +297,12 @@ def _could_identify_students(sheet: Sheet, column: int) -> bool:
 
 
 def _merge_rows(records: list[Record], log: _MergeLog, account: ReadingReport) -> None:
-    """Merge one student's rows in place, and log the rows that are no longer needed."""
+    """Merge one student's roster rows in place, keeping every ride and special need.
+
+    Rows that are no longer needed, or that give a second home, are noted in `log`. The user is
+    asked whether a student rides from both homes. Any questions or messages go to the report
+    `account`.
+    """
     has_wheelchair = any(record.wheelchairs for record in records)
     needs_door_to_door = any(record.door_to_door for record in records)
     walk_limits = [record.max_walk_miles for record in records if record.max_walk_miles is not None]
@@ -299,9 +334,13 @@ def _merge_rows(records: list[Record], log: _MergeLog, account: ReadingReport) -
 
 
 def _report_merges(log: _MergeLog, account: ReadingReport) -> None:
-    """Report each sheet's repeated students, and those with a second home or school."""
+    """Tell the user which roster rows repeated a student, or gave a second home or school.
+
+    `log` has those rows. Messages go to the report `account`.
+    """
 
     def numbers_in(sheet: Sheet, records: list[Record]) -> list[int]:
+        """Return the sorted row numbers of those records that come from this sheet."""
         return sorted(record.number for record in records if record.sheet is sheet)
 
     all_records = [*log.merged, *log.at_second_home, *log.at_second_school]

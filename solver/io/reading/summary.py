@@ -23,7 +23,8 @@ class Listing(NamedTuple):
 def headline(district: District, display: Display, default_unit: LengthUnit) -> str:
     """Describe a district's size in a sentence or two.
 
-    `default_unit` is the unit of x and y if the files named none.
+    `default_unit` is the unit of x and y if the files named none. `display` has the user's
+    preferred units.
     """
     schools = counted(len(district.schools), "school")
     if roster := district.roster:
@@ -65,7 +66,10 @@ def schools_listing(district: District, display: Display) -> Listing:
 
 
 def _bell_text(school: School, period: Period, display: Display) -> str:
-    """Return a school's bell time as text, or else its window for buses, or else nothing."""
+    """Format a school's bell time, or else its time range for buses, or else return "".
+
+    `display` has the user's preferred clock format.
+    """
     if (bell := school.bell(period)) is not None:
         return display.time(bell)
     return "–".join(map(display.time, school.own_window(period) or ()))
@@ -119,7 +123,7 @@ def sheet_line(sheet: Sheet) -> str:
 
 
 def column_field_label(sheet: Sheet, column: int) -> str:
-    """Return the label of the field that a column is read as, with its unit, or "" if unread."""
+    """Say what a column is read as, such as "Latitude (degrees)", or "" if it is not read."""
     if column not in sheet.fields:
         return ""
     label, unit = FIELDS[sheet.fields[column]], sheet.units.get(column)

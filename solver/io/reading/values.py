@@ -51,7 +51,7 @@ def parse_number(text: str, label: str, *, decimal_comma: bool | None = True) ->
     """Parse a number that may have a decimal comma or thousands separators.
 
     `decimal_comma` says whether the comma in "1,234" is a decimal mark. With None that is unknown,
-    and such a number is refused.
+    and such a number is refused. `label` is what a `ValueError` calls the value.
     """
     if not text:
         raise ValueError(f"the {label} is missing")
@@ -123,7 +123,10 @@ def parse_count(text: str) -> int:
 
 
 def parse_degrees(text: str, label: str) -> float:
-    """Parse decimal degrees, or degrees, minutes and seconds, with a sign or a compass letter."""
+    """Parse decimal degrees, or degrees, minutes and seconds, with a sign or a compass letter.
+
+    `label`, such as "latitude", is what a `ValueError` calls the value.
+    """
     if len(text) < LONGEST_VALUE and DECIMAL.fullmatch(text) and abs(float(text)) <= 180:
         return float(text)
     parts = None if DECIMAL.fullmatch(text) else ANGLE.fullmatch(text[:LONGEST_VALUE].upper())
@@ -174,7 +177,10 @@ def parse_plane_point(text: str) -> Point:
 
 
 def decimals_are_minutes(texts: Iterable[str]) -> bool:
-    """Return whether some time here, such as 7.3 or 8.15, shows that the decimals are minutes."""
+    """Return whether times written as decimals mean hours.minutes, and not fractions of hours.
+
+    One text such as 7.3 (7:30) or 8.15 (8:15) is enough to show it.
+    """
     return any(re.fullmatch(r"[1-9]\d?[.,]([1-4]|(?!25|50|00)[0-5]\d)", text) for text in texts)
 
 
@@ -185,6 +191,7 @@ def parse_bell_time(
 
     No school starts before 4:00 or lets out before 7:00, so such times are taken as PM. `afternoon`
     says that this is a dismissal. 7.5 is refused as ambiguous unless `decimals_are_minutes`.
+    `label` is what a `ValueError` calls the value.
     """
     plain = LEADING_DATE.sub("", text[:LONGEST_VALUE].lower())
     plain = "".join(plain.split()).removeprefix("pt")

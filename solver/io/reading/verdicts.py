@@ -60,9 +60,10 @@ def relevant_words(text: str) -> list[str]:
 
 
 def worded_verdict(text: str) -> Verdict | None:
-    """Judge from a cell's words alone whether it means riding. Return None if no word tells.
+    """Judge from a cell's words, such as "Walker", whether and when a student rides the bus.
 
-    A ride is ruled out only if every word is known and none disagrees.
+    Returns None if no word tells. A ride is ruled out only if every word is known and none
+    disagrees.
     """
     words = relevant_words(text)
     periods = [word for word in dict.fromkeys(words) if word in ("am", "pm")]
@@ -107,7 +108,10 @@ def _rules_out_riding(words: list[str]) -> bool:
 
 
 def period_verdict(text: str) -> Verdict | None:
-    """Judge a row's period from a word such as "AM" or "Pickup", or a time. None if neither."""
+    """Judge whether a cell means morning or afternoon, or return None if it means neither.
+
+    The cell may hold a word such as "AM", "Pickup" or "Both", or a time.
+    """
     if holds_time(text) and len(words_of(text)) < 5:
         try:
             seconds = parse_bell_time(text, "time", afternoon=False)

@@ -22,10 +22,11 @@ def assign_yards(
     *,
     has_unnamed_yard: bool,
 ) -> list[Yard]:
-    """Set the yard of each row's bus type, and return the yards that are used.
+    """Set the yard where each row of a bus table parks, and return the yards that are used.
 
     `known_yards` has those from the schools table, by id and by name. With `has_unnamed_yard`, a
-    row that says only "yard" or "depot" means the district's one yard, and needs no warning.
+    row that says only "yard" or "depot" means the district's one yard, and needs no warning. Any
+    questions or messages go to the report `account`.
     """
     yards = {folded(name): yard for name, yard in known_yards.items()}
     known_names = set(yards)
@@ -58,10 +59,11 @@ def _add_yard_at_point(
     known_names: set[str],
     account: ReadingReport,
 ) -> None:
-    """Add a row's yard to `yards` (by folded name), and write the yard's name into the row.
+    """Register the bus yard that a bus's row locates at `point`, and name it in that row.
 
-    A yard with no name gets one. A second location for a name gets a numbered name, unless the name
-    is among `known_names`, whose locations overrule the row's.
+    `yards` is keyed by name, in lower case and without spaces. A yard with no name gets one. A
+    second location for a name gets a numbered name, unless the name is among `known_names`, whose
+    locations overrule the row's. Any questions or messages go to the report `account`.
     """
     name = record.text("yard")
     if not name:
