@@ -28,10 +28,11 @@ class TimedBound(NamedTuple):
 
 
 def measure_bound_gaps(options: Options, preset: str) -> None:
-    """Measure the gap between the plan and the lower bound on each Park case, under a preset.
+    """Measure how far each plan's bus count is above a proven minimum, the lower bound.
 
-    All the plans are made first. The bounds are then proven one case per core, with no knowledge
-    of the plans. A bound above its plan's bus count is an error, and ends the benchmark.
+    It uses the published test districts of Park, Tae and Kim, under the rules named by `preset`.
+    All the plans are made first. The bounds are then proven one case per core, with no knowledge of
+    the plans. A bound above its plan's bus count is an error, and ends the benchmark.
     """
     cases = list(park_cases(options))
     bus_counts = []
@@ -72,9 +73,9 @@ def measure_bound_gaps(options: Options, preset: str) -> None:
 
 
 def measure_morning_bounds(options: Options) -> None:
-    """Measure the lower bound as a share of the plan's buses, on realistic mornings.
+    """Measure the proven minimum of buses as a share of the plan's buses, on realistic mornings.
 
-    It solves and then bounds the first two districts on streets, and Boston with two ride limits.
+    It uses the first two test districts that have street maps, and Boston with two ride limits.
     """
     table = Table(
         "The lower bound on buses, in the morning",
@@ -99,9 +100,9 @@ def measure_morning_bounds(options: Options) -> None:
 
 
 def repeat_table_3(_options: Options) -> None:
-    """Compare each solver stage's buses with the lower bound, on small two-school districts.
+    """Compare each solver stage's buses with a proven minimum, on small two-school districts.
 
-    This repeats Table 3 of Shafahi, Wang and Haghani, with the bound in place of their exact
+    This repeats Table 3 of Shafahi, Wang and Haghani, with that minimum in place of their exact
     method. The districts are generated in the same way as theirs.
     """
     table = Table(
@@ -137,6 +138,7 @@ def _time_bound(district: District, rules: Rules) -> TimedBound:
     seconds_by_bound: dict[int | None, float] = {}
 
     def note_bound(status: Status) -> None:
+        """Note the time if this progress report has raised the proven minimum of buses."""
         seconds_by_bound.setdefault(status.buses, time.perf_counter() - began)
 
     began = time.perf_counter()

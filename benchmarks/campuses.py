@@ -23,8 +23,9 @@ DISTRICT_SHAPES = [
 def measure_shared_trips(_options: Options) -> None:
     """Count the buses needed when neighboring schools share trips, and when they do not.
 
-    The first table solves each period of two districts, and also solves them as if all students
-    went to one school. The second solves whole days of ten districts of other shapes, briefly.
+    The first table solves the morning and the afternoon of two districts, and also solves them as
+    if all students went to one school. The second solves whole days of ten districts of other
+    shapes, briefly.
     """
     table = Table(
         f"Buses for three schools and 400 corners, {SEARCH_SECONDS} s per period",
@@ -68,7 +69,7 @@ def _count_buses(district: District, seconds: int, **rule_changes: str | int) ->
 def _campus_district(
     seed: int, corner_count: int = 400, radius_miles: float = 11, school_count: int = 3
 ) -> District:
-    """Generate a district whose schools may share trips.
+    """Generate a district whose schools are close enough for one trip to serve several.
 
     The schools are within half a mile of each other, with bells within ten minutes. Each street
     corner has 0 to 2 students for each school.
@@ -102,7 +103,8 @@ def _random_points_in_circle(
 def _as_one_school(district: District) -> District:
     """Return the district with one stop per corner, and every student sent to the first school.
 
-    This is how a planner would imitate shared trips without the feature.
+    This is how a planner would imitate trips that serve several schools, in a program that lacks
+    them.
     """
     school = replace(district.schools[0], group="")
     stops_by_id: dict[str, Stop] = {}

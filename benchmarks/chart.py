@@ -11,7 +11,7 @@ from solver.model.scenario import Scenario
 def draw_buses_against_seconds(
     scenarios: list[Scenario], paper_buses: float | None, path: Path
 ) -> None:
-    """Save a chart of the scenarios' total buses over the first ten seconds of fleet search.
+    """Save a chart of the scenarios' total buses over the first ten seconds of search.
 
     `paper_buses` is the published total for the same cases, which is drawn as a dashed line.
     """
@@ -44,6 +44,6 @@ def draw_buses_against_seconds(
 
 
 def _buses_after(scenario: Scenario, search_seconds: float) -> int:
-    """Return the fewest buses that a solve had found this many seconds into its fleet search."""
+    """Return the fewest buses that a solve had found this many seconds into its search stage."""
     cutoff = sum(stage.seconds for stage in scenario.stages[:-1]) + search_seconds
     return min(milestone.buses for milestone in scenario.milestones if milestone.seconds <= cutoff)

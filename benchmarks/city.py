@@ -36,6 +36,7 @@ class SearchRecord(NamedTuple):
 
     @property
     def final_buses(self) -> int:
+        """The number of buses when the search ended."""
         return self.milestones[-1][1]
 
     def seconds_to_reach(self, target_buses: int) -> float | None:
@@ -47,8 +48,8 @@ def measure_large_districts(options: Options) -> None:
     """Measure the buses found for four large districts in 60 and in 30 seconds of search.
 
     Each is one whole `bellroute solve` command, so the time outside the search is measured too.
-    With `--against`, the other installation searches for 300 seconds, and the table shows how soon
-    this one matched its result.
+    With `--against`, another installation of Bellroute searches for 300 seconds, and the table
+    shows how soon this one matched its result.
     """
     table = Table(
         "Large districts",
@@ -133,7 +134,10 @@ def _large_districts(options: Options) -> Iterator[tuple[str, list[str]]]:
 def _run_solve(
     command: tuple[str, ...], arguments: list[str], seconds: int, threads: int = 2
 ) -> SearchRecord:
-    """Run an installation's `solve` with a time limit, and read how its number of buses fell."""
+    """Run an installation's `solve` with a time limit, and read how its number of buses fell.
+
+    `command` starts the `bellroute` program, and `arguments` give it the district and rules.
+    """
     with tempfile.TemporaryDirectory() as plan_folder:
         flags = "--seconds", str(seconds), "--threads", str(threads), "--out", plan_folder
         began = time.perf_counter()

@@ -40,7 +40,10 @@ class PageClient:
         return time.perf_counter() - began
 
     def _post(self, route: str, body: Json) -> Any:
-        """Return the server's answer, or exit if it fails, refuses or asks for more."""
+        """Post JSON to a URL route, and return the server's answer.
+
+        It exits if the server fails, refuses, or asks a question or for confirmation.
+        """
         response = requests.post(self._url + route, json=body, timeout=60)
         answer = response.json() if response.ok else None
         if answer is None or any(key in answer for key in ("refusal", "question", "held")):
@@ -87,7 +90,10 @@ def _add_timings(table: Table, name: str, seconds: list[float]) -> None:
 
 
 def _read_only_requests(scenario: Scenario) -> dict[str, tuple[str, list[Json]]]:
-    """Make random searches and previews. Return each kind's URL route and bodies, by its name."""
+    """Make random requests that change nothing: text searches, and previews of edits.
+
+    Returns the URL route and the JSON bodies for each kind of request, by its name.
+    """
     district = scenario.district
     assert district.roster is not None
     rng = Random(0)
@@ -111,6 +117,10 @@ def _read_only_requests(scenario: Scenario) -> dict[str, tuple[str, list[Json]]]
     trip_moves = [{"do": "move_trip", "trip": trip.key, "to": None} for trip in trips]
 
     def previews(moves: list[Json], *, suggests: bool) -> tuple[str, list[Json]]:
+        """Return the URL route and request bodies that preview these moves of stops or trips.
+
+        With `suggests`, each also asks for the best trips or buses to move to.
+        """
         return "_preview", [{"edit": move, "suggests": suggests} for move in moves]
 
     return {

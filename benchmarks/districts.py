@@ -20,10 +20,10 @@ def tiered_district(
 ) -> District:
     """Generate a square district with tiers of bell times, and stops clustered in neighborhoods.
 
-    `stop_counts` has a list for each tier, with each school's number of stops. The tiers are
-    `tier_minutes` apart. `student_range` is the fewest and the most students at a stop. A school
-    draws from the neighborhoods within about `overlap` times the district's width, so at 1 every
-    school draws from the whole district.
+    A tier is the schools that share a bell time. `stop_counts` has a list for each tier, with each
+    school's number of stops. The tiers are `tier_minutes` apart. `student_range` is the fewest and
+    the most students at a stop. A school draws from the neighborhoods within about `overlap` times
+    the district's width, so at 1 every school draws from the whole district.
     """
     rng = np.random.default_rng(seed)
     width_feet = width_miles * FEET_PER_MILE
@@ -50,7 +50,7 @@ def tiered_district(
 
 
 def varied_districts(seed: int) -> list[District]:
-    """Generate five districts, each of which differs from the Park cases in its own way."""
+    """Generate five districts, each unlike the published test districts in its own way."""
     return [
         tiered_district(
             "Three tiers",

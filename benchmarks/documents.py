@@ -37,8 +37,8 @@ FRAME_GAPS_SCRIPT = """() => new Promise((resolve) => {
 def measure_documents(options: Options) -> None:
     """Time `bellroute report` on two plans of 2,000 stops, and measure the slides' frame rate.
 
-    It makes the board report and the drivers' sheets for a district on streets and for a Park
-    case. It then plays the Park case's slides in a headless browser.
+    It makes the board report and the drivers' sheets for a district with a street map, and for a
+    published test district. It then plays the latter's slides in a headless browser.
     """
     table = Table(
         "The whole `bellroute report` command, for 2,000 stops",

@@ -29,10 +29,10 @@ STOPS_PER_SCHOOL = 20
 
 
 def measure_park_rules(options: Options) -> None:
-    """Compare Bellroute's buses with the published ones, on the Park cases under `park` rules.
+    """Compare Bellroute's bus counts with published ones, on Park, Tae and Kim's test districts.
 
-    Each case gets one ten-second search, and its plans are verified. With `--chart`, it also draws
-    the total buses against the seconds of search.
+    It uses those authors' rules. Each case gets one ten-second search, and its plans are verified.
+    With `--chart`, it also draws the total buses against the seconds of search.
     """
     paper_heading = "The paper's buses"
     table = Table(
@@ -63,10 +63,11 @@ def measure_park_rules(options: Options) -> None:
 
 
 def measure_bird_rules(options: Options) -> None:
-    """Compare Bellroute's buses with BiRD's and PyVRP's, on the Park cases under `bird` rules.
+    """Compare Bellroute's bus counts with those of two other solvers, BiRD and PyVRP.
 
-    BiRD published results only for the districts numbered 1 to 8. Bellroute and PyVRP each get ten
-    seconds per case, and the plans of both are verified.
+    It uses Park, Tae and Kim's test districts, under BiRD's rules. BiRD published results only for
+    the districts numbered 1 to 8. Bellroute and PyVRP each get ten seconds per case, and the plans
+    of both are verified.
     """
     table = Table(
         "The fleet search, `bird` rules, on the cases that BiRD published",
@@ -100,10 +101,11 @@ def measure_bird_rules(options: Options) -> None:
 
 
 def measure_generated_districts(_options: Options) -> None:
-    """Compare the buses of annealing, PyVRP and the fleet search on districts unlike Park's.
+    """Compare three methods' bus counts on five generated districts, under the default rules.
 
-    It solves five generated districts under the default rules. PyVRP gets the same ten seconds as
-    the fleet search, and its plans are checked.
+    The methods are Bellroute stopped after annealing, the outside solver PyVRP, and Bellroute with
+    its final search stage. PyVRP gets the same ten seconds as that search, and its plans are
+    checked.
     """
     table = Table(
         "Generated districts unlike the Park cases, default rules",
@@ -136,7 +138,8 @@ def measure_generated_districts(_options: Options) -> None:
 def measure_scaling(_options: Options) -> None:
     """Measure the search's speed, and a solve's time and memory, on up to 60,000 random stops.
 
-    The first table runs the fleet search alone. The second runs the whole `bellroute solve`.
+    The first table runs the solver's search stage alone. The second runs the whole `bellroute
+    solve`.
     """
     table = Table("Search speed on each of two threads, over 10 s", "Stops", "Steps per second")
     for stop_count in 2000, 20_000:
@@ -163,7 +166,7 @@ def measure_scaling(_options: Options) -> None:
 
 
 def _steps_per_second(stop_count: int) -> float:
-    """Return the fleet search's speed per thread on a random district, counting its setup time."""
+    """Return the search's steps per second per thread on a random district, counting its setup."""
     rules = Rules(max_ride_minutes=90)
     district = uniform_district(stop_count // STOPS_PER_SCHOOL, stop_count, 1)
     instance = to_instance(district, rules, travel_for(district, rules))

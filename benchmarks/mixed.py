@@ -54,7 +54,10 @@ def measure_mixed_fleets(_options: Options) -> None:
 
 
 def _compare_with_pyvrp() -> None:
-    """Print both solvers' costs and buses. PyVRP runs a seed on each core, and its best counts."""
+    """Print the fleets' costs and buses from Bellroute and from the outside solver PyVRP.
+
+    PyVRP runs with a different seed on each core, and its best result counts.
+    """
     table = Table(
         f"One school, {SEARCH_SECONDS} s on {THREADS} cores each, in thousands of dollars per year",
         "District",
@@ -146,7 +149,10 @@ def _solve_with_pyvrp(district: District, seed: int) -> tuple[float, int]:
 
 
 def _pyvrp_data(problem: Problem) -> pyvrp.ProblemData:
-    """State a one-school problem for PyVRP, with seats and wheelchairs as two kinds of load."""
+    """Convert a one-school problem into the input of the outside solver PyVRP.
+
+    Seats and wheelchair positions are two separate capacities.
+    """
     stops = problem.stops
     between = problem.between.reshape(len(stops), -1)
     ticks = travel_ticks(stops, between, counts_last_stop=True)

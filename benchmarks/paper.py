@@ -13,10 +13,11 @@ TABU_TENURES = 0, 3, 10, 30, 100
 
 
 def measure_paper_buses(options: Options) -> None:
-    """Compare the buses after matching and after annealing with the paper's published counts.
+    """Compare the bus counts after the solver's first two stages with the published counts.
 
-    Each Park case is solved with the paper's rules and weights, and the best of ten attempts is
-    kept. There is no fleet search.
+    The stages, matching and annealing, are from Shafahi, Wang and Haghani's paper. Each published
+    test case is solved with that paper's rules and weights, and the best of ten attempts is kept.
+    The final search stage is not run.
     """
     table = Table(
         "Buses with the paper's weights, best of ten attempts, `park` rules",
@@ -45,7 +46,7 @@ def measure_paper_buses(options: Options) -> None:
 def measure_paper_speed(options: Options) -> None:
     """Measure the time and memory of `bellroute solve --until annealing`.
 
-    It runs once on each Park case with 2,000 stops, and on a random district with 6,000.
+    It runs once on each published test case with 2,000 stops, and on a random district with 6,000.
     """
     table = Table(
         "One attempt at matching, annealing and scheduling",
@@ -73,7 +74,8 @@ def measure_tabu_tenures(options: Options) -> None:
     """Count the buses after annealing with each of several tabu tenures.
 
     The tenure is how many passes over the stops must go by before a move may be reversed. Each
-    count is the best of four attempts, on the RSRB cases unless `--only` selects others.
+    count is the best of four attempts, on the published test districts named RSRB unless `--only`
+    selects others.
     """
     table = Table(
         "Buses after annealing for each tabu tenure, best of four attempts",

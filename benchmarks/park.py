@@ -32,16 +32,22 @@ class Case:
         return f"{self.folder.name}/{self.max_ride_minutes}"
 
     def rules(self, preset: str) -> Rules:
-        """Return the `park` or `bird` preset's rules, with this case's ride limit."""
+        """Return the published routing rules named `park` or `bird`, with this ride limit."""
         return Rules.preset(preset, max_ride_minutes=self.max_ride_minutes)
 
     def published(self, column: str) -> float | None:
-        """Return this case's figure in a column of reference.csv, or None if it has none."""
+        """Return another solver's result for this test case, from this column of reference.csv.
+
+        It is None if the file has no such figure.
+        """
         return float(self.reference[column]) if self.reference.get(column) else None
 
 
 def park_cases(options: Options) -> Iterator[Case]:
-    """Yield each Park case that `--only` selects, in order of name."""
+    """Yield each published test case that `--only` selects, in order of name.
+
+    A case is one of Park, Tae and Kim's districts, with a ride limit of 45 or 90 minutes.
+    """
     references = _read_references(options.park_folder / "reference.csv")
     for stops_file in sorted(options.park_folder.glob("*/Stops.txt")):
         folder = stops_file.parent
@@ -68,7 +74,7 @@ def require_valid_plans(options: Options, case: Case, preset: str, scenario: Sce
 
 
 def _read_references(path: Path) -> dict[tuple[str, int], dict[str, str]]:
-    """Read the rows of others' results, by district name and ride limit. The file is optional."""
+    """Read other solvers' results from a CSV file, if it exists, by district and ride limit."""
     if not path.exists():
         return {}
     rows = csv.DictReader(path.read_text().splitlines())
@@ -78,7 +84,11 @@ def _read_references(path: Path) -> dict[tuple[str, int], dict[str, str]]:
 def _require_acceptance(
     referee: Path, case: Case, preset: str, visits_file: Path, buses: int
 ) -> None:
-    """Exit unless the referee program accepts the plan, and prints `buses` as its second word."""
+    """Have `referee`, an independent checking script, verify a written plan, and exit if it fails.
+
+    The script must succeed, and print the expected number of `buses` as its second word.
+    `visits_file` is the plan, and `preset` names the rules.
+    """
     flags = "--rules", preset, "--max-ride", str(case.max_ride_minutes)
     command = [sys.executable, str(referee), str(case.folder), str(visits_file), *flags]
     verdict = subprocess.run(command, capture_output=True, text=True, check=False)

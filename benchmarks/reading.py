@@ -57,6 +57,7 @@ def measure_reading(_options: Options) -> None:
 
 
 def _write_schools(path: Path) -> None:
+    """Write a CSV file of made-up schools, with their locations and bell times."""
     headings = "id", "latitude", "longitude", "start_time", "end_time"
     rows = [
         [f"S{number}", 42.2 + number / 600, -71.1, "8:00", "15:00"]

@@ -72,9 +72,10 @@ class PyVrpSolver:
 def travel_ticks(stops: Array, between: Array, counts_last_stop: bool) -> Array:
     """Build PyVRP's matrix of travel times for one school, which is at index 0.
 
-    `between` has the driving seconds between the stops. The time spent at a stop is added to the
-    leg that leaves it. Trips do not return to the school, so the leg back holds only the time at
-    the last stop, and that only if `counts_last_stop` is true.
+    PyVRP is an outside routing solver, and takes whole tenths of a second. `between` has the
+    driving seconds between the stops. The time spent at a stop is added to the leg that leaves it.
+    Trips do not return to the school, so the leg back holds only the time at the last stop, and
+    that only if `counts_last_stop` is true.
     """
     seconds = np.zeros((len(stops) + 1, len(stops) + 1))
     seconds[1:, 1:] = between + stops["service"][:, None]

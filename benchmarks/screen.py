@@ -49,7 +49,10 @@ BUS_IS_SHOWN = MAP_HAS_PROPERTY.format("role") + " && document.querySelector('#d
 
 @contextmanager
 def open_dashboard(workspace: Workspace) -> Iterator[Any]:
-    """Serve a workspace, and yield a `Planner` that drives its page in a headless browser."""
+    """Start the dashboard on this stored data, and open its page in a headless browser.
+
+    Yields a `Planner`, the test helper that clicks and types on the page.
+    """
     server = Server(workspace.folder)
     try:
         with sync_playwright() as playwright:
@@ -83,7 +86,7 @@ def measure_map_speed(_options: Options) -> None:
 
 
 def _workspace_with_large_plans(folder: Path) -> Workspace:
-    """Make a workspace with three large solved districts, and a small one that has no plan."""
+    """Make a dashboard database with three large solved districts, and a small one with no plan."""
     workspace = Workspace(folder)
     job = SolveJob(Rules(max_ride_minutes=90), Search(until="annealing"))
     for seed in LARGE_DISTRICT_SEEDS:
@@ -96,7 +99,10 @@ def _workspace_with_large_plans(folder: Path) -> Workspace:
 
 
 def _time_opening(planner: Any, district_name: str) -> float:
-    """Switch to a district from one with no plan, and return the ms until its trips are drawn."""
+    """Switch to a district from one with no plan, and return the ms until its trips are drawn.
+
+    `planner` drives the dashboard's page in a browser.
+    """
     planner.choose("District", f"Random district {SMALL_DISTRICT_SEED}")
     planner.settle()
     planner.field("District").click()
@@ -106,7 +112,10 @@ def _time_opening(planner: Any, district_name: str) -> float:
 
 
 def _time_click(planner: Any, stop: dict[str, Any]) -> float:
-    """Clear the selection, click a stop on the map, and return the ms until its bus is shown."""
+    """Clear the selection, click a stop on the map, and return the ms until its bus is shown.
+
+    `planner` drives the dashboard's page in a browser.
+    """
     planner.page.evaluate("bellroute.select({})")
     planner[".stop-number"].first.wait_for(state="detached")
     planner.settle()

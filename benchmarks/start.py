@@ -31,8 +31,8 @@ Timer = Callable[[Command], float]
 def measure_start_times(options: Options) -> None:
     """Time `--help`, a first solve, a new server's first plan, and a fixed number of search steps.
 
-    Each time is the median of several tries. With `--against`, each try is followed by the same
-    one with the other installation, and the ratio is the median over those pairs.
+    Each time is the median of several tries. With `--against`, each try is followed by the same one
+    with another installation of Bellroute, and the ratio is the median over those pairs.
     """
     table = Table(
         "Starting, and the search's speed",
@@ -67,6 +67,7 @@ def measure_start_times(options: Options) -> None:
 
 
 def _time_help(command: Command) -> float:
+    """Return the seconds that this `bellroute` command takes to print its `--help`."""
     return _time_process(*command, "--help")
 
 
@@ -95,7 +96,10 @@ def _time_first_plan(command: Command) -> float:
 
 
 def _time_search(case_folder: Path, preset: str, command: Command) -> float:
-    """Return the seconds that the fleet search alone takes for `SEARCH_STEPS` on one thread."""
+    """Solve the district in `case_folder`, and return the seconds of the search stage alone.
+
+    The `bellroute` program `command` takes `SEARCH_STEPS` on one thread, under the rules `preset`.
+    """
     with tempfile.TemporaryDirectory() as folder:
         flags = "--preset", preset, "--iterations", str(SEARCH_STEPS), "--threads", "1"
         _time_process(*command, "solve", case_folder, *flags, "--out", folder)
@@ -112,7 +116,10 @@ def _time_process(*command: str | Path, env: dict[str, str] | None = None) -> fl
 
 @contextmanager
 def _empty_caches() -> Iterator[tuple[Path, dict[str, str]]]:
-    """Yield a scratch folder, and an environment with no compiled kernels or street times."""
+    """Yield a scratch folder, and environment variables that point the caches at empty folders.
+
+    A process run with them must compile its Numba code and compute street driving times anew.
+    """
     with tempfile.TemporaryDirectory() as folder:
         caches = {name: f"{folder}/{name}" for name in ("NUMBA_CACHE_DIR", "BELLROUTE_CACHE")}
         yield Path(folder), {**os.environ, **caches}

@@ -48,8 +48,8 @@ def districts_on_streets(options: Options) -> Iterator[tuple[District, Path]]:
 def district_on_map(extract: Path, stop_count: int, school_count: int | None = None) -> District:
     """Generate a district from an OpenStreetMap extract, without adding the streets to it.
 
-    It has the map's schools in three bell tiers: all of them, unless `school_count` is given. Its
-    stops are at random places beside the streets, and each belongs to a school nearby.
+    It has the map's schools at three different bell times: all of them, unless `school_count` is
+    given. Its stops are at random places beside the streets, and each belongs to a school nearby.
     """
     rng = np.random.default_rng(1)
     sites, streets = _read_schools_and_streets(extract)

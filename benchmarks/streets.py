@@ -216,7 +216,8 @@ def _is_within_tolerance(planned_seconds: Array, driven_seconds: Array) -> Array
 def _percent_driven_as_planned(scenario: Scenario, travel: StreetTravel) -> float:
     """Return the percentage of trips that Valhalla drives within 2% or 20 s of their plan.
 
-    Trips with a place that is off the streets, and so is timed by estimate, are not counted.
+    Valhalla is the street routing engine. Trips with a stop or school that is off the streets, and
+    so is timed by estimate, are not counted.
     """
     timings = []
     for bus, trip in scenario.plan.trips():
@@ -228,10 +229,12 @@ def _percent_driven_as_planned(scenario: Scenario, travel: StreetTravel) -> floa
 
 
 def _planned_and_driven_seconds(travel: StreetTravel, approaches: list[int]) -> tuple[float, float]:
-    """Return a trip's driving seconds by the tables, and by Valhalla as one continuous route.
+    """Return a trip's driving seconds as planned, and as one continuous route on the streets.
 
-    `approaches` are the trip's stops and schools in order. The route may not turn around at them,
-    and its time is infinite if there is no such route.
+    The first adds up the precomputed times between stops, and the second is from Valhalla, the
+    routing engine. `approaches` are the trip's stops and schools in order, each with the way that
+    the bus faces there. The route may not turn around at them, and its time is infinite if there is
+    no such route.
     """
     planned = travel.seconds(np.array(approaches[:-1]), np.array(approaches[1:]), "pm").sum()
     locations = [travel.locations[index] for index in travel.location_indexes[approaches]]
@@ -243,7 +246,7 @@ def _planned_and_driven_seconds(travel: StreetTravel, approaches: list[int]) -> 
 
 
 def _table_and_route_seconds(district: District) -> Iterator[tuple[float, float]]:
-    """Yield the seconds of each drive in the tables, with those of the route drawn for it.
+    """Yield each precomputed driving time between two places, with that of its drawn route.
 
     Drives between two different schools' stops are left out.
     """
@@ -263,10 +266,11 @@ def _table_and_route_seconds(district: District) -> Iterator[tuple[float, float]
 def _driver_counts(
     driver: Path | None, extract: Path, scenario: Scenario, travel: StreetTravel
 ) -> list[Cell]:
-    """Have the `--driver` program follow the plan's drawn lines, and return its four counts.
+    """Have `driver`, an outside script, follow the plan's routes on the map file `extract`.
 
-    They are the U-turns at dead ends, the U-turns elsewhere, the stops on main roads, and those of
-    them with the door on the far side. Without a program, all four are None.
+    Returns its four counts: the U-turns at dead ends, the U-turns elsewhere, the stops on main
+    roads, and those of them where the bus's door faces away from the stop. Without a script, all
+    four are None.
     """
     keys = "at_dead_ends", "elsewhere", "main_road_stops", "door_on_far_side"
     if driver is None:
@@ -282,7 +286,10 @@ def _driver_counts(
 
 
 def _count_legs_through_water(scenario: Scenario, travel: StreetTravel) -> int:
-    """Count the drawn legs, deadheads included, that cross water without a bridge or a tunnel."""
+    """Count the plan's drives whose line on the map crosses water with no bridge or tunnel.
+
+    A drive goes from one stop or school to the next. Deadheads are included.
+    """
     water = _open_water(scenario.district)
     count = 0
     for bus in scenario.plan.buses:

@@ -12,7 +12,7 @@ SEARCH_SECONDS = 30
 
 
 def measure_placed_stops(options: Options) -> None:
-    """Compare the buses and driving of Boston's morning with home stops and with placed stops.
+    """Compare Boston's morning buses and driving with pickups at home and at walk-to stops.
 
     It solves once with a stop at each home, and once with stops that Bellroute places within
     walking distance. It also times the placing.

@@ -42,7 +42,7 @@ FIGURE_BY_SLIDER = {
 
 
 def measure_slider_effects(_options: Options) -> None:
-    """Measure whether each of the six weight sliders does what its label says.
+    """Measure whether each of the dashboard's six sliders for cost weights does what it says.
 
     The sample town is solved through annealing with one slider at each end and the others at their
     defaults. Each figure is a mean over five seeds. A second table has the default weights.
@@ -113,8 +113,9 @@ def measure_slider_speed(_options: Options) -> None:
 def measure_ride_weight(_options: Options) -> None:
     """Measure how much `--ride-weight` and extra buses shorten rides, and the driving they add.
 
-    Three districts are each solved with no ride weight, with a weight of 1, and with that and a
-    quarter more buses. A second table times and lists the sample town's trade-off of fleet sizes.
+    The ride weight is what students' time on the bus costs the solver. Three districts are each
+    solved with none, with a weight of 1, and with that and a quarter more buses. A second table
+    times and lists the sample town's plans for several fleet sizes.
     """
     table = Table(
         "Shorter rides",
@@ -165,11 +166,12 @@ def _print_sample_trade_off() -> None:
 
 
 def _sample_on_streets() -> District:
+    """Read the sample town, with its street map."""
     return add_streets(read_district(SAMPLE), SAMPLE / "streets.osm.pbf")
 
 
 def _mean_figures(district: District, travel: Travel, settings: dict[str, Any]) -> dict[str, float]:
-    """Solve with these search settings and several seeds, and average the dashboard's figures."""
+    """Solve with these settings and several seeds, and average each figure, such as buses used."""
     figures_by_seed = []
     for seed in range(SEED_COUNT):
         scenario = solve(district, Rules(), Search(seed=seed, **settings), travel=travel)
@@ -182,9 +184,10 @@ def _mean_figures(district: District, travel: Travel, settings: dict[str, Any]) 
 
 
 def _slider_move(move: int, rng: np.random.Generator) -> tuple[int, float]:
-    """Choose the slider for the move with this number, and the share of its length to drag it to.
+    """Choose which of the dashboard's sliders to drag in test move number `move`, and how far.
 
-    A slider always goes to the half that it is not in, so that every move changes its value.
+    Returns the slider and the share of its length to drag it to. A slider always goes to the half
+    that it is not in, so that every move changes its value.
     """
     earlier_moves, slider = divmod(move, SLIDER_COUNT)
     starts_low = slider in SLIDERS_THAT_START_LOW
@@ -201,7 +204,10 @@ def _ride_districts() -> Iterator[tuple[str, District]]:
 
 
 def _weighted_hours(scenario: Scenario) -> float:
-    """Return the plan's driving hours, plus its students' riding hours times the ride weight."""
+    """Return the plan's driving hours, plus its students' riding hours times the ride weight.
+
+    The ride weight is the setting for how much students' time counts beside driving time.
+    """
     summary = summarise(scenario)
     rides = summary["students"] * len(summary["periods"])
     riding_hours = rides * summary["average_ride_minutes"] / 60

@@ -31,11 +31,11 @@ STOP_IS_NO_LONGER_FIRST = "document.querySelector('#details').innerText.includes
 
 
 def measure_bell_shifts(options: Options) -> None:
-    """Measure the buses saved on four Park cases when bell times may move by up to 15 minutes.
+    """Measure the buses saved on four test districts if bell times may move by up to 15 minutes.
 
     Each case is solved three times: with every school free to move, with a third of them, and with
-    its part of 60 moves that the four cases share. Each case's curve of buses against schools
-    moved is printed after the table.
+    its part of an allowance of 60 schools that the four cases share. Each case's curve of buses
+    against schools moved is printed after the table.
     """
     table = Table(
         "Buses when bells may move 15 minutes, `bird` rules, 20 s",
@@ -70,10 +70,10 @@ def measure_bell_shifts(options: Options) -> None:
 
 
 def measure_what_if_times(options: Options) -> None:
-    """Time three what-if questions: a sweep of weights, adding ten stops, and moving one stop.
+    """Time three what-if questions: trying many cost weights, adding ten stops, and moving a stop.
 
-    The sweep is the paper's Table 6, on RSRB01. The other two change a plan of 2,000 stops, and
-    the move is made and timed in a headless browser.
+    The first repeats Table 6 of Shafahi, Wang and Haghani on the test district RSRB01. The other
+    two change a plan of 2,000 stops, and the move is made and timed in a headless browser.
     """
     table = Table("How long an answer takes", "Question", "Milliseconds", "Note")
     [small_case] = park_cases(replace(options, only="RSRB01/45"))
@@ -85,10 +85,10 @@ def measure_what_if_times(options: Options) -> None:
 
 
 def _share_out_moves(curves: list[tuple[BellPoint, ...]]) -> tuple[int, ...]:
-    """Divide `TOTAL_SCHOOL_MOVES` among the cases, so that their curves predict the fewest buses.
+    """Share an allowance of bell time changes among districts, so as to need the fewest buses.
 
-    Each curve gives one case's buses against its schools moved. The result is how many schools may
-    move in each case, which is at least one.
+    `TOTAL_SCHOOL_MOVES` schools may change in all. Each curve gives one district's buses against
+    its number of schools changed. The result is how many may change in each, which is at least one.
     """
     # For each number of moves used so far: the fewest buses, and the caps that give them.
     best: dict[int, tuple[float, tuple[int, ...]]] = {0: (0, ())}
@@ -109,7 +109,10 @@ def _share_out_moves(curves: list[tuple[BellPoint, ...]]) -> tuple[int, ...]:
 
 
 def _solve_with_bell_shifts(options: Options, case: Case, most_moved: int | None) -> Scenario:
-    """Solve a case in which `most_moved` schools (None for all) may move, and verify its plan."""
+    """Solve a test district, letting `most_moved` schools change bell times, and verify the plan.
+
+    If `most_moved` is None, all of them may.
+    """
     search = Search(seconds=20, shift_bells=15, most_moved=most_moved, threads=2)
     scenario = solve(case.district, case.rules("bird"), search)
     with tempfile.TemporaryDirectory() as folder:
@@ -120,7 +123,10 @@ def _solve_with_bell_shifts(options: Options, case: Case, most_moved: int | None
 
 
 def _write_case_with_new_bells(case: Case, district: District, folder: Path) -> Case:
-    """Write a copy of a Park case with `district`'s bell times, for the referee, and return it."""
+    """Write a copy of a test case's files with `district`'s bell times, and return the new case.
+
+    The independent script that checks plans reads the bell times from those files.
+    """
     lines = ["ID X Y AMEARLY AMLATE"]
     for school in district.schools:
         window = [exact_clock(moment)[:5].replace(":", "") for moment in school.am_window or ()]
@@ -131,7 +137,10 @@ def _write_case_with_new_bells(case: Case, district: District, folder: Path) -> 
 
 
 def _add_sweep_row(table: Table, case: Case) -> None:
-    """Time solving a case with each of the paper's 32 combinations of weights, and add a row."""
+    """Time solving a test case with 32 combinations of cost weights, and add a row to the table.
+
+    The combinations are those of Shafahi, Wang and Haghani's paper.
+    """
     began = time.perf_counter()
     cells = weight_cells(case.rules("park"), Search(), ALPHAS, GAMMAS, seeds=1)
     sweep(case.district, cells, threads=2, progress=Progress(), found=lambda _: None)

@@ -19,7 +19,7 @@ SEARCH = Search(iterations=20_000, threads=1)
 
 
 def read_boston(options: Options) -> District:
-    """Read Boston's roster as a district whose stops Bellroute is to place."""
+    """Read Boston's simulated student roster as a district, which has homes but no stops yet."""
     return read_district(options.boston_roster, place_stops=True)
 
 
@@ -37,7 +37,10 @@ def with_first_schools(district: District, count: int) -> District:
 
 
 def solved_workspace(folder: Path, district: District) -> Workspace:
-    """Load a district into a new workspace and solve it briefly, as the dashboard does."""
+    """Load a district into a new workspace and solve it briefly, as the dashboard does.
+
+    A workspace is the dashboard's database of districts and plans, here kept in `folder`.
+    """
     workspace = Workspace(folder)
     workspace.districts.add(Scenario(district, RULES, SEARCH))
     run_id = queue_job(workspace, SCENARIO_ID, SolveJob(RULES, SEARCH))

@@ -35,7 +35,11 @@ class Contents(NamedTuple):
 
 
 def read_contents(folder: Path) -> Contents:
-    """Open a workspace as a restarted server would, and read it. Raise if it is damaged."""
+    """Open the dashboard's database in `folder` as a restarted server would, and summarize it.
+
+    The summary has the edit history and hashes of the data, for comparing with another copy. It
+    raises an error if the database is damaged.
+    """
     workspace = Workspace(folder)
     scenario = workspace.scenarios.load(SCENARIO_ID)
     _check_agreement(scenario)
@@ -50,10 +54,10 @@ def read_contents(folder: Path) -> Contents:
 
 
 def judge_edit(folder: Path, before: Contents, after: Contents) -> Verdict:
-    """Return whether an edit is whole, absent or torn in the workspace in `folder`.
+    """Return whether an interrupted edit is "whole" (saved), "absent" or "torn" (partly saved).
 
-    `before` and `after` are the contents of a copy that took the same edit undisturbed. A workspace
-    that matches neither, or cannot be read, is torn.
+    `folder` holds the dashboard's database. `before` and `after` are the contents of a copy that
+    took the same edit undisturbed. A database that matches neither, or cannot be read, is torn.
     """
     try:
         contents = read_contents(folder)

@@ -35,7 +35,7 @@ def _random_point_near(x: float, y: float, rng: Random) -> list[float]:
 
 
 def _random_home(scenario: Scenario, school_id: str, rng: Random) -> Json:
-    """Make up an address and a point near one of the school's stops, as fields of a command."""
+    """Make up an address and a point near one of the school's stops, as JSON fields for an edit."""
     stop = rng.choice([stop for stop in scenario.district.stops if stop.school == school_id])
     return {
         "address": f"{rng.randrange(10_000)} New St",
@@ -44,32 +44,32 @@ def _random_home(scenario: Scenario, school_id: str, rng: Random) -> Json:
 
 
 def _add_student(scenario: Scenario, rng: Random) -> Json:
-    """Make a command that adds a made-up student to a random student's school."""
+    """Build a JSON edit that adds a made-up student to a random student's school."""
     school = scenario.district.school(_random_student(scenario, rng).school)
     student = {"school": school.key, "name": f"Child {rng.getrandbits(32)}"}
     return {"do": "add_student", **student, **_random_home(scenario, school.id, rng)}
 
 
 def _remove_student(scenario: Scenario, rng: Random) -> Json:
-    """Make a command that removes a random student."""
+    """Build a JSON edit that removes a random student."""
     return {"do": "remove_student", "student": _random_student(scenario, rng).key}
 
 
 def _change_address(scenario: Scenario, rng: Random) -> Json:
-    """Make a command that gives a random student a new home."""
+    """Build a JSON edit that gives a random student a new home."""
     student = _random_student(scenario, rng)
     home = _random_home(scenario, student.school, rng)
     return {"do": "change_student", "student": student.key, **home}
 
 
 def _change_wheelchair(scenario: Scenario, rng: Random) -> Json:
-    """Make a command that switches whether a random student uses a wheelchair."""
+    """Build a JSON edit that switches whether a random student uses a wheelchair."""
     student = _random_student(scenario, rng)
     return {"do": "change_student", "student": student.key, "wheelchair": not student.wheelchair}
 
 
 def _move_stop(scenario: Scenario, rng: Random) -> Json:
-    """Make a command that moves a random stop to another trip of the same school."""
+    """Build a JSON edit that moves a random stop to another trip of the same school."""
     bus, trip = rng.choice(list(scenario.plan.trips()))
     stop = scenario.district.stop(*trip.stop_of(rng.choice(trip.visits)))
     period_trips = (other for _, other in scenario.plan.during(bus.period).trips())
@@ -83,7 +83,7 @@ def _move_stop(scenario: Scenario, rng: Random) -> Json:
 
 
 def _move_trip(scenario: Scenario, rng: Random) -> Json:
-    """Make a command that moves a random trip to another bus, or to a new one."""
+    """Build a JSON edit that moves a random trip to another bus, or to a new one."""
     bus, trip = rng.choice(list(scenario.plan.trips()))
     other_bus_keys = [
         other.key for other in scenario.plan.during(bus.period).buses if other is not bus
@@ -92,13 +92,13 @@ def _move_trip(scenario: Scenario, rng: Random) -> Json:
 
 
 def _place_stop(scenario: Scenario, rng: Random) -> Json:
-    """Make a command that moves a random stop a short way on the map."""
+    """Build a JSON edit that moves a random stop a short way on the map."""
     stop = rng.choice(scenario.district.stops)
     return {"do": "place_stop", "stop": stop.key, "point": _random_point_near(stop.x, stop.y, rng)}
 
 
 def _rename_stop(scenario: Scenario, rng: Random) -> Json:
-    """Make a command that gives a random stop a new name."""
+    """Build a JSON edit that gives a random stop a new name."""
     stop = rng.choice(scenario.district.stops)
     return {"do": "change_stop", "stop": stop.key, "name": f"Corner {rng.getrandbits(32)}"}
 
@@ -119,7 +119,7 @@ EDIT_KINDS = (*COMMAND_MAKERS, UNDO, REDO)
 
 
 def possible_kinds(workspace: Workspace) -> list[str]:
-    """List the kinds of edit that can be made in the workspace now.
+    """List the kinds of edit, such as "Rename a stop", that the saved scenario allows now.
 
     Undo is left out when it would undo the solve itself, since most edits need a plan.
     """
@@ -133,7 +133,7 @@ def possible_kinds(workspace: Workspace) -> list[str]:
 
 
 def save_random_edit(workspace: Workspace, kind: str, rng: Random) -> Edit:
-    """Save a random edit of this kind in the workspace, and return its request.
+    """Save a random edit of this kind in the dashboard's database, and return its HTTP request.
 
     If an edit is refused or changes nothing, another is drawn, up to `MOST_TRIES` in all.
     """
@@ -155,7 +155,10 @@ def send_without_server(workspace: Workspace, edit: Edit) -> Json:
 
 
 def _random_edit(workspace: Workspace, kind: str, rng: Random) -> Edit:
-    """Build the request for a random edit of this kind to the newest version, without saving it."""
+    """Build the HTTP request for a random edit of this kind, such as "Rename a stop".
+
+    It applies to the newest version of the scenario in `workspace`, and is not sent or saved.
+    """
     version = workspace.scenarios.entry(SCENARIO_ID).version
     body = {
         "view": {"scenario": SCENARIO_ID, "version": version, "stage": None},

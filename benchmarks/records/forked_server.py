@@ -63,7 +63,10 @@ class ForkedServer:
         os.kill(self._process.pid, signal.SIGKILL)
 
     def _serve(self, folder: Path, output: int, prepare: Callable[[], None] | None) -> None:
-        """Run the server in the child process, printing to the file descriptor `output`."""
+        """Run the server in the child process, printing to the file descriptor `output`.
+
+        It serves the data in `folder`, after calling `prepare` if that is given.
+        """
         sys.stdout = os.fdopen(output, "w")
         tempfile.tempdir = self._scratch.name  # A killed server cannot delete its own files.
         if prepare:

@@ -31,10 +31,10 @@ HEADING_BY_OUTCOME = {
 
 
 def measure_edits_on_full_disk(options: Options) -> None:
-    """Count the edits that are saved whole, refused or torn when the disk is nearly full.
+    """Count the edits that are saved, refused or partly saved when the disk is nearly full.
 
-    A server on the `--small-disk` gets each kind of edit with 0 to 256 KiB free. Its workspace is
-    then compared with a copy that had room. A torn or misreported edit ends the benchmark.
+    A server on the `--small-disk` gets each kind of edit with 0 to 256 KiB free. Its database is
+    then compared with a copy that had room. A partly saved or misreported edit ends the benchmark.
     """
     if options.small_disk is None:
         print("\nThe full-disk suite was skipped, since it needs --small-disk FOLDER.")
@@ -71,8 +71,9 @@ def _try_edit(
 ) -> list[str]:
     """Send one random edit to a server with only `free_bytes` of disk, and list its outcomes.
 
-    The edit is first made in `copy`, which has room, to learn what it should do. `folder` holds the
-    server's workspace. The outcomes are keys of `HEADING_BY_OUTCOME`.
+    The edit is first made in `copy`, a duplicate of the database with room to spare, to learn what
+    it should do. `folder` holds the server's database. The outcomes, such as saved or refused, are
+    keys of `HEADING_BY_OUTCOME`.
     """
     before = read_contents(copy.folder)
     edit = save_random_edit(copy, kind, rng)

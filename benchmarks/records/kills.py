@@ -77,9 +77,13 @@ def _has_hot_journal(folder: Path) -> bool:
 
 
 def _turn_transactions_off() -> None:
-    """Make this process commit each SQL statement separately, so that a kill can tear an edit."""
+    """Make this process commit each SQL statement separately, so a kill can half-save an edit.
+
+    That shows that the benchmark's check for damage can fail.
+    """
 
     def commit_each_statement(database: Database) -> AbstractContextManager[sqlite3.Connection]:
+        """Stand in for `Database.transaction`, giving a connection with no transaction open."""
         return database._connection()
 
     patch.object(Database, "transaction", commit_each_statement).start()
@@ -94,11 +98,12 @@ TRIALS = (
 
 
 def measure_edits_after_kills(options: Options) -> None:
-    """Count the edits that are whole, absent or torn after the server is killed while saving them.
+    """Count the edits that are saved, lost or half-saved when the server is killed while saving.
 
-    Each trial kills a server many times during edits to two of Boston's schools, and compares its
-    workspace with a copy that took the same edits undisturbed. The benchmark ends if an edit is
-    torn, or if none is torn in the control trial, which has transactions turned off.
+    For each way of timing the kill, a server is killed many times during edits to two of Boston's
+    schools. Its database is compared with a copy that took the same edits undisturbed. The
+    benchmark ends if an edit is half-saved, or if none is in the control, which has transactions
+    turned off.
     """
     with tempfile.TemporaryDirectory() as scratch:
         district = with_first_schools(read_boston(options), SCHOOL_COUNT)
@@ -117,9 +122,10 @@ def measure_edits_after_kills(options: Options) -> None:
 
 
 def _run_trial(trial: Trial, solved_folder: Path, folder: Path) -> Counter[str]:
-    """Make all of a trial's kills in a copy of the solved workspace, and count their outcomes.
+    """Kill a server repeatedly while it saves edits, and count what became of those edits.
 
-    The copy is in `folder`. It is kept from one kill to the next, unless a kill tears an edit.
+    `trial` says when and how often to kill it. The server uses a copy, in `folder`, of the database
+    in `solved_folder`. The copy is kept from one kill to the next, unless an edit is half-saved.
     """
     counts = Counter[str]()
     rng = Random(trial.name)
@@ -143,7 +149,10 @@ def _replace_with_copy(source: Path, target: Path) -> Path:
 
 
 def _rehearse(folder: Path, rng: Random) -> Stream:
-    """Make a few random edits in a copy of the workspace, to learn what each should do."""
+    """Make a few random edits in a copy of the database in `folder`, to learn what each should do.
+
+    Returns the edits, the copy's contents before and after each, and the mean seconds per edit.
+    """
     copy = Workspace(_replace_with_copy(folder, folder.with_name("rehearsal")))
     edits = []
     contents = [read_contents(copy.folder)]
@@ -159,13 +168,15 @@ def _rehearse(folder: Path, rng: Random) -> Stream:
 def _send_until_killed(stream: Stream, folder: Path, trial: Trial, rng: Random) -> int:
     """Start a server, kill it while sending it the edits, and return how many it acknowledged.
 
-    The first edit warms the server up, and is always acknowledged.
+    The first edit warms the server up, and is always acknowledged. `stream` has the edits, `folder`
+    the server's database, and `trial` says when to kill.
     """
     sending_ended = Event()
     delay_share = rng.random()
     acknowledged = 0
 
     def kill_soon() -> None:
+        """Kill the server after a random delay, which starts at the trial's cue if it has one."""
         if trial.cue:
             while not (trial.cue(folder) or sending_ended.is_set()):
                 time.sleep(POLL_SECONDS)
@@ -192,9 +203,12 @@ def _send_until_killed(stream: Stream, folder: Path, trial: Trial, rng: Random) 
 
 
 def _outcomes_of_kill(folder: Path, stream: Stream, acknowledged: int) -> list[str]:
-    """Examine the workspace after a kill, and list the outcomes, as keys of `HEADING_BY_OUTCOME`.
+    """Examine the database in `folder` after its server was killed, and list what happened.
 
-    Unless the interrupted edit is torn, it is then sent again, and must be stored exactly once.
+    The server had confirmed the first `acknowledged` edits of `stream`. The outcomes, keys of
+    `HEADING_BY_OUTCOME`, say whether the next was saved, lost or half-saved, and whether SQLite
+    left a journal. Unless it was half-saved, it is then sent again, and must be stored exactly
+    once.
     """
     outcomes = []
     if _has_journal(folder):

@@ -20,9 +20,9 @@ EDITS_NEEDED_FIRST = {UNDO: ["Remove a student"], REDO: ["Remove a student", UND
 
 
 def measure_edit_sizes(options: Options) -> None:
-    """Measure how many kilobytes each kind of edit adds to a workspace with Boston's plan.
+    """Measure how many kilobytes each kind of edit adds to a database with Boston's plan.
 
-    Each kind is made five times in its own copy of the newly solved workspace, since a first edit
+    Each kind is made five times in its own copy of the newly solved database, since a first edit
     may store more than later ones.
     """
     with tempfile.TemporaryDirectory() as scratch:
@@ -37,7 +37,10 @@ def measure_edit_sizes(options: Options) -> None:
 
 
 def _added_kilobytes(workspace: Workspace, kind: str, rng: Random) -> float:
-    """Save a random edit of this kind, after any that it needs, and return its own kilobytes."""
+    """Save a random edit of this kind, and return the kilobytes that it adds to the database.
+
+    Any edits that must come first, such as one for an undo to take back, are not counted.
+    """
     for earlier_kind in EDITS_NEEDED_FIRST.get(kind, []):
         save_random_edit(workspace, earlier_kind, rng)
     before = _used_kilobytes(workspace.folder)

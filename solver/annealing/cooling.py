@@ -22,11 +22,12 @@ def anneal(
     progress: Progress,
     patience: float = math.inf,
 ) -> list[StopOrder]:
-    """Improve trips by moving stops between them, and return the new trips.
+    """Improve trips by simulated annealing, which moves stops between them. Return the new trips.
 
-    Each sweep offers every stop one move. Sweeps go on until the temperature is low, nothing moves
-    any more, or the solve is stopped. They also end after `patience` sweeps in a row that empty no
-    trip. If that happens before any trip was emptied, the trips are returned unchanged.
+    Each sweep is a pass that offers every stop one move. Sweeps go on until the temperature is low,
+    nothing moves any more, or the solve is stopped. They also end after `patience` sweeps in a row
+    that eliminate no trip. If that happens before any trip was eliminated, the trips are returned
+    unchanged.
     """
     start_temperature = search.start_temperature * len(trips)
     if start_temperature < search.end_temperature:

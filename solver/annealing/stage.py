@@ -19,11 +19,15 @@ that the fleet search comes next and can make better use of the time."""
 def run_annealing(
     instance: Instance, matched: AttemptSolutions, search: Search, progress: Progress
 ) -> AttemptSolutions:
-    """Improve the trips of each solution that matching found, and put them on buses again."""
+    """Run the solver's second stage: improve trips by simulated annealing, and put them on buses.
+
+    `matched` has the first stage's solution for each independent attempt at the morning or
+    afternoon. The result has the new solution for each.
+    """
     seed = Seed(search.seed, "annealing")
 
     def anneal_attempt(attempt: Attempt, attempt_progress: Progress) -> Solution:
-        """Anneal the trips of one attempt at one period, and put them on buses."""
+        """Improve one independent attempt's morning or afternoon trips, and put them on buses."""
         problem, rng = instance.problems[attempt.period], seed.rng(*attempt)
         is_hurried = search.until == "fleet" and len(problem.primaries) >= CITY_STOPS
         patience = HURRIED_SWEEPS if is_hurried else math.inf

@@ -62,9 +62,9 @@ class State(NamedTuple):
 def new_state(
     problem: Problem, orders: list[StopOrder], search: Search, rng: np.random.Generator
 ) -> State:
-    """Build the annealing state for trips with these stops.
+    """Build the working arrays for simulated annealing, from each trip's list of stops in `orders`.
 
-    Its `feeders` are all 0, so `count_feeders` must be called next.
+    Call `count_feeders` next, to fill in how many trips end in time for each school's bell.
     """
     table = tabulate_trips(problem, orders)
     trips = np.zeros(len(orders), TRIP)
@@ -90,7 +90,10 @@ def new_state(
 
 
 def _coefficients(search: Search) -> Coefficients:
-    """Read annealing's weights from the settings, as floats so that kernels compile only once."""
+    """Copy the annealing cost's weights from the user's settings.
+
+    All become floats, so that Numba compiles the functions that use them only once.
+    """
     gamma_trips, gamma_compatibility, gamma_time = search.gamma
     return Coefficients(
         gamma_trips=float(gamma_trips),

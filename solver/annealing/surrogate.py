@@ -23,9 +23,10 @@ from solver.runtime.kernel import kernel, kernel_entry
 
 @kernel
 def trip_share(problem: Problem, state: State, path: float, load: int, last_stop: int) -> float:
-    """Return one trip's part of the annealing cost: its time, less the trips that could follow it.
+    """Return one trip's part of the cost that annealing minimizes.
 
-    Each term has its γ weight. `path` is the trip's seconds of driving and standing at stops.
+    It is the trip's weighted time, less a weighted count of the trips that its bus could drive
+    next. `path` is the trip's seconds of driving and standing at stops, and `load` is its riders.
     """
     seconds = trip_seconds(problem, path, load)
     followers = compatible_weight(problem, seconds, last_stop, state.school_trips)
@@ -36,7 +37,8 @@ def trip_share(problem: Problem, state: State, path: float, load: int, last_stop
 def path_to(problem: Problem, state: State, stop: int, added_seconds: float) -> float:
     """Return the seconds from a trip's school to the end of its visit to this stop.
 
-    The result is infinite if `added_seconds` more would put a later stop over its ride limit.
+    The result is infinite if a delay of `added_seconds` would make the ride too long for the
+    students of a later stop.
     """
     trip = state.trips[state.links[stop].trip]
     path, later_stop = trip.path, trip.last
@@ -53,7 +55,8 @@ def path_to(problem: Problem, state: State, stop: int, added_seconds: float) -> 
 def removal_change(problem: Problem, state: State, stop: int) -> float:
     """Return what taking a stop off its trip adds to the annealing cost.
 
-    The result is infinite if a ride would grow too long, since a detour can be a shortcut.
+    The result is infinite if a ride would grow too long, which can happen where the drive by way of
+    the stop is quicker than the direct one.
     """
     link, removed = state.links[stop], problem.stops[stop]
     trip = state.trips[link.trip]
@@ -95,9 +98,10 @@ def insertion_change(problem: Problem, state: State, anchor: int, stop: int) -> 
 
 @kernel
 def count_as_feeder(problem: Problem, state: State, trip_number: int, sign: int) -> None:
-    """Count a trip for each school whose bell its bus could reach afterward, in `state.feeders`.
+    """Add a trip to the count of every school whose bell its bus could reach after the trip.
 
-    A `sign` of 1 adds the trip to those counts, and -1 takes it off.
+    The counts are in `state.feeders`, and show how easily trips can share buses. A `sign` of 1 adds
+    the trip, and -1 takes it off.
     """
     trip = state.trips[trip_number]
     bells, deadheads = problem.bells, problem.to_school[trip.last]
@@ -109,7 +113,10 @@ def count_as_feeder(problem: Problem, state: State, trip_number: int, sign: int)
 
 @kernel_entry
 def count_feeders(problem: Problem, state: State) -> None:
-    """Fill `state.feeders`: for each school, the trips that leave their bus in time for it."""
+    """Count, for each school, the trips that end early enough for their bus to reach its bell.
+
+    The counts go in `state.feeders`, and show how easily trips can share buses.
+    """
     for trip_number in range(len(state.trips)):
         count_as_feeder(problem, state, trip_number, 1)
 

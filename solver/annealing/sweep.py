@@ -18,10 +18,11 @@ MAX_EXPONENT = 700.0
 
 @kernel_entry
 def fill_removal_costs(problem: Problem, state: State, costs: Array) -> None:
-    """Fill `costs` with the score by which a sweep orders the stops, so that small trips go first.
+    """Fill `costs` with a score for each stop, by which annealing orders its tries at moving them.
 
-    It is CR = βS·(stops on its trip) + βT·(its trip's time) + noise (the paper's Equation 9), and
-    is infinite for an entry of `problem.stops` that is on no trip.
+    Stops on small, short trips score lowest and go first. The score is βS·(stops on its trip) +
+    βT·(its trip's time) + noise, where each β is a weight (the paper's CR, Equation 9). It is
+    infinite for an entry of `problem.stops` that is on no trip.
     """
     weights = state.weights
     for stop in range(len(costs)):
@@ -38,9 +39,10 @@ def fill_removal_costs(problem: Problem, state: State, costs: Array) -> None:
 
 @kernel
 def find_neighbors(problem: Problem, state: State, stop: int) -> int:
-    """List in `state.neighbors` the closest stops on the school's other trips, closest first.
+    """Find where a stop might move to: the closest stops on its school's other trips.
 
-    Closeness is the paper's Equation 10. Returns how many stops were listed.
+    They are listed in `state.neighbors`, closest first, and their number is returned. Closeness is
+    the driving time, plus a penalty for a full or long trip (the paper's Equation 10).
     """
     weights, school = state.weights, problem.schools[problem.stops[stop].school]
     list_size, found_count, farthest = len(state.neighbors), 0, np.inf
@@ -71,7 +73,7 @@ def find_neighbors(problem: Problem, state: State, stop: int) -> int:
 def set_remoteness(problem: Problem, state: State, trip_number: int) -> None:
     """Update the score that makes a full or long trip less likely to be offered another stop.
 
-    It is βQ·(its students) + βT·(its time).
+    It is a weighted sum of the trip's students and its time: βQ·students + βT·time.
     """
     trip, weights = state.trips[trip_number], state.weights
     seconds = trip_seconds(problem, trip.path, trip.load)
@@ -80,7 +82,10 @@ def set_remoteness(problem: Problem, state: State, trip_number: int) -> None:
 
 @kernel
 def is_tabu(state: State, anchor: int, stop: int) -> bool:
-    """Return whether moving `stop` behind `anchor` would reverse a move of a recent sweep."""
+    """Return whether moving `stop` right behind the stop `anchor` is forbidden for now.
+
+    It is if `anchor` was recently moved behind `stop`. This keeps annealing from going in circles.
+    """
     hits = 0
     for recent_anchor in state.tabu[anchor]:
         hits += recent_anchor == stop
@@ -89,7 +94,10 @@ def is_tabu(state: State, anchor: int, stop: int) -> bool:
 
 @kernel
 def is_accepted(state: State, cost_change: float, temperature: float) -> bool:
-    """Decide whether to make a move: always if it saves, and otherwise by chance (Equation 12)."""
+    """Decide whether annealing makes a move: always if it lowers the cost, and else by chance.
+
+    The chance falls as `cost_change` rises, and as the temperature falls (the paper's Equation 12).
+    """
     exponent = cost_change / temperature
     return cost_change < 0 or (
         exponent < MAX_EXPONENT and uniform(state.random) < 1 / (1 + math.exp(exponent))
@@ -100,7 +108,10 @@ def is_accepted(state: State, cost_change: float, temperature: float) -> bool:
 def sweep(
     problem: Problem, state: State, stops: Array, temperature: float, sweep_number: int
 ) -> int:
-    """Give each stop in turn its first acceptable move to another trip. Return how many moved."""
+    """Make one pass of simulated annealing, trying to move each of `stops` to another trip.
+
+    Each stop takes the first move that is accepted at this temperature. Returns how many moved.
+    """
     move_count, tenure = 0, state.tabu.shape[1]
     for trip_number in range(len(state.trips)):
         set_remoteness(problem, state, trip_number)

@@ -47,7 +47,10 @@ def match_stops(
 
 
 def _stops_by_school(problem: Problem) -> list[Array]:
-    """Return each school's stops, with one entry for a stop even if it has two approaches."""
+    """Return each school's stop numbers.
+
+    A stop that has a number for each direction of travel is listed once, under its main one.
+    """
     primaries = problem.primaries
     return [
         primaries[primaries.searchsorted(first) : primaries.searchsorted(end)]
@@ -58,10 +61,10 @@ def _stops_by_school(problem: Problem) -> list[Array]:
 def _grow_trips(
     problem: Problem, search: Search, stops: Array, seeds: list[int]
 ) -> list[StopOrder]:
-    """Build the trips for one school's stops, starting with a trip to each of the `seeds`.
+    """Build the trips for one school's stops, starting with one trip for each stop in `seeds`.
 
-    Each round gives every trip at most one more stop. When no stop fits any trip, the farthest
-    one that is left starts a new trip.
+    Each round gives every trip at most one more stop. When no stop fits any trip, the farthest one
+    that is left starts a new trip.
     """
     alpha = float(search.alpha[0]), float(search.alpha[1]), float(search.alpha[2])
     trips = PartialTrips(
@@ -107,6 +110,7 @@ def _cheapest_matches(costs: Array) -> tuple[Array, Array]:
 
 
 def _insert_stop(trips: PartialTrips, trip: int, position: int, stop: int) -> None:
+    """Insert a stop at this position in one of the trips being built, moving later stops along."""
     order, size = trips.stops[trip], trips.sizes[trip]
     order[position + 1 : size + 1] = order[position:size]
     order[position] = stop

@@ -43,9 +43,10 @@ def price_insertion(
 ) -> tuple[float, int]:
     """Return the cost of adding a stop to a trip, and the position that keeps the trip shortest.
 
-    The cost is IC = αQ·MQ + αC·MC + αT·MT. MQ is the seats left empty, MC the schools that the bus
-    is too late for afterward, and MT the trip's time. `path` and `load` are the trip's seconds and
-    load without the stop. If the stop does not fit, the result is infinity and -1.
+    The cost is a sum, weighted by `alpha`, of the seats left empty, the schools that the bus is too
+    late for afterward, and the trip's time (the paper's IC = αQ·MQ + αC·MC + αT·MT). `path` and
+    `load` are the trip's seconds and riders without the stop. If the stop does not fit, the result
+    is infinity and -1.
     """
     load += problem.stops[stop].load
     if not fits_some_bus(problem, load):
@@ -83,7 +84,8 @@ def price_insertions(
 ) -> None:
     """Fill `costs` and `positions` with the best way to add each stop to each trip.
 
-    Both have a row for each of `open_trips`, and a column for each of the `unrouted` stops.
+    Both have a row for each of `open_trips` (those that may still grow), and a column for each of
+    the `unrouted` stops (those on no trip yet). `alpha` has the cost's three weights.
     """
     for row, trip in enumerate(open_trips):
         path, load, before = 0.0, 0, -1

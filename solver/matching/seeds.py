@@ -13,8 +13,8 @@ from solver.problem.loads import seats_in
 def seed_stops(problem: Problem, stops: Array, rng: np.random.Generator) -> list[int]:
     """Choose the stops of one school that will each start a trip.
 
-    The stops are split into a k-means cluster for each busload of students, and each cluster gives
-    the stop that is farthest from the school.
+    The stops are split by k-means into as many clusters as it takes full buses to seat their
+    students. Each cluster gives the stop that is farthest from the school.
     """
     points = problem.points[stops]
     busloads = math.ceil(seats_in(problem.stops["load"][stops]).sum() / problem.seats)

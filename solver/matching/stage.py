@@ -10,10 +10,15 @@ from solver.scheduling import schedule
 
 
 def run_matching(instance: Instance, search: Search, progress: Progress) -> AttemptSolutions:
-    """Build trips from the stops and put them on buses. Return each attempt's solution."""
+    """Run the solver's first stage: build trips from the stops, and put them on buses.
+
+    It makes one or more independent attempts at the morning and at the afternoon, and returns the
+    solution of each.
+    """
     seed = Seed(search.seed, "matching")
 
     def match_attempt(attempt: Attempt, attempt_progress: Progress) -> Solution:
+        """Make one independent attempt at a morning's or afternoon's trips and buses."""
         problem, rng = instance.problems[attempt.period], seed.rng(*attempt)
         trips = match_stops(problem, search, rng, attempt_progress.part(0, 0.5))
         return schedule(

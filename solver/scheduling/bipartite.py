@@ -54,7 +54,10 @@ def maximum_matching(pairs: Array) -> Array:
 
 @kernel_entry
 def _grow_matching(matching: Matching) -> None:
-    """Match each unmatched row along an augmenting path, until a whole pass finds no such path."""
+    """Grow a bipartite matching of rows to columns, in place, until it is as large as possible.
+
+    It matches each unmatched row along an augmenting path, until a whole pass finds no such path.
+    """
     has_grown = True
     while has_grown:
         has_grown = False
@@ -74,9 +77,10 @@ def _grow_matching(matching: Matching) -> None:
 
 @kernel
 def _find_free_column(matching: Matching, start_row: int) -> int:
-    """Search breadth first for an augmenting path from a row. Return its last column, or NONE.
+    """Find an unmatched column that lets a bipartite matching take in `start_row`, or return NONE.
 
-    The path can be followed back through `matching.reached_from`.
+    It searches breadth first for an augmenting path: a chain of matched rows that can each move to
+    another column. The path can be followed back through `matching.reached_from`.
     """
     matching.queue[0] = start_row
     searched_count, queued_count = 0, 1
@@ -100,9 +104,10 @@ def _find_free_column(matching: Matching, start_row: int) -> int:
 
 @kernel
 def _first_column(matching: Matching, row: int, column_bits: Array, word: int) -> int:
-    """Return the lowest column in one 64-bit word of `column_bits` that the row may have.
+    """Return the lowest column of a set that this row may be paired with in a bipartite matching.
 
-    There must be such a column.
+    `column_bits` is the set, with a bit for each column. Only its 64-bit word at index `word` is
+    searched, and that must hold such a column.
     """
     bits, bit = matching.pairs[row, word] & column_bits[word], 0
     while not bits >> np.uint64(bit) & np.uint64(1):

@@ -37,7 +37,7 @@ class FixedTrips:
         return is_in_time & (self.rank[earlier, None] < self.rank[later]), deadheads
 
     def chain_exactly(self, trips: Array, links: Array) -> None:
-        """Chain these trips onto the fewest buses, and then for the least deadhead.
+        """Assign these trips to the fewest possible buses, and then with the least deadhead.
 
         The result is written into `links`: for each trip, the next one on its bus, or -1.
         """
@@ -62,7 +62,7 @@ class FixedTrips:
         links[earlier[matched_rows[is_kept]]] = later[matched_columns[is_kept]]
 
     def most_links(self) -> Array:
-        """Return each trip's next trip, or -1, in a schedule with the fewest buses.
+        """Put the trips on the fewest buses. Return the trip after each one on its bus, or -1.
 
         It ignores deadhead, and so takes far less memory and time than `chain_exactly`.
         """

@@ -31,8 +31,9 @@ def schedule(
 ) -> Solution:
     """Put trips on as few buses as possible, and return the solution.
 
-    The count is exact if start times are fixed. With windows, it is improved in `rounds` rounds.
-    Trips share a bus only if the largest kind of bus that can take each of them is the same.
+    The count is the true minimum if start times are fixed. If trips may start within a range of
+    times, it is improved in `rounds` rounds. Trips share a bus only if the largest type of bus that
+    can take each of them is the same.
     """
     capacities = np.sort(problem.kinds["capacity"])[::-1]
     capacities = capacities[np.argsort(-seats_in(capacities), kind="stable")]
@@ -54,7 +55,11 @@ def _chain_trips(
     rng: np.random.Generator,
     progress: Progress,
 ) -> list[list[StopOrder]]:
-    """Chain trips that may all share buses onto as few as possible. Return each bus's trips."""
+    """Put these trips on as few buses as possible, and return each bus's trips in order.
+
+    One type of bus must suit them all. If start times are flexible, it tries `rounds` times to save
+    buses by sliding them.
+    """
     table = tabulate_trips(problem, trips)
     starts = problem.bells[table.school]
     fixed = FixedTrips(problem, table, starts)
@@ -76,9 +81,11 @@ def _chain_trips(
 
 
 def _rechain_neighbors(fixed: FixedTrips, links: Array, rng: np.random.Generator) -> None:
-    """Improve the schedule `links` in place, by chaining the trips of nearby buses again.
+    """Reassign trips among nearby buses, to save buses and deadhead.
 
-    The buses are halved along random directions until each group is small enough to chain exactly.
+    `links` has the trip that follows each trip on its bus, or -1, and is changed in place. `fixed`
+    has the trips and their times. The buses are halved along random directions until each group is
+    small enough to solve exactly.
     """
     groups = [chains_of(links)]
     while groups:
@@ -100,7 +107,9 @@ def _slide_starts(
 ) -> None:
     """Change the trips' `starts` in place, to open an idle gap at a random point of each bus's day.
 
-    The bus's trips before that point start as early as they can, and the rest as late.
+    The bus's trips before that point start as early as they can, and the rest as late. Another
+    bus's trip may then fit in the gap. `links` has the trip that follows each trip on its bus, or
+    -1.
     """
     trips_by_start = np.argsort(starts, kind="stable")
     earliest = problem.schools["opens"][table.school]

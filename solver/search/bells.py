@@ -27,10 +27,11 @@ class BellSearch(FleetSearch):
     """A fleet search that may move bells. Its `problem` has the bells of its best solution."""
 
     def choose_bells(self, most_moved: int | None, enough_buses: int) -> tuple[BellPoint, ...]:
-        """Move the bells of up to `most_moved` schools, to get down toward `enough_buses`.
+        """Change the bell times of up to `most_moved` schools, so that fewer buses are needed.
 
+        The cap on moved schools rises in stages, and the search aims no lower than `enough_buses`.
         The chosen bells are left in `problem`, and their solution in `best`. Returns the number of
-        schools moved and of buses, at the start and after each rise of the cap that saved a bus.
+        schools moved and of buses, at the start and after each stage that saved a bus.
         """
         school_count = len(np.unique(self.problem.schools["place"]))
         full_cap = school_count if most_moved is None else min(school_count, most_moved)
@@ -52,7 +53,10 @@ class BellSearch(FleetSearch):
         return tuple(points)
 
     def _move_bells_back(self, params: Params, until_share: float) -> None:
-        """Restore the bells of each moved school that the fleet allows, smallest move first."""
+        """Give each school its original bell times back, if that needs no more buses.
+
+        Schools that moved least go first. It ends when `until_share` of the search's time is spent.
+        """
         schools = sorted(
             moved_schools(self.problem),
             key=lambda school: abs(self.problem.schools["shift"][school]),
@@ -68,9 +72,10 @@ class BellSearch(FleetSearch):
                 self._try_moving_back(school, params, try_ends)
 
     def _try_moving_back(self, school: int, params: Params, until_share: float) -> None:
-        """Restore one school's bells, and keep that if the same buses can still serve every stop.
+        """Try one school's original bell times, and keep them if no more buses are needed.
 
-        Only the schools that have already moved may move further to make room.
+        Only the schools whose bells have already moved may move further to make room. It gives up
+        once `until_share` of the search's time is spent, if not sooner.
         """
         states = self.states_at_best(params)
         bus_count = len(self.best.buses)
@@ -90,5 +95,9 @@ class BellSearch(FleetSearch):
 
 
 def _move_cost(movable_share: float) -> float:
-    """Return what each moved school costs the search, when this share of the schools may move."""
+    """Return the search's penalty, in seconds, for each school whose bell times it changes.
+
+    `movable_share` is the share of all schools that may change. A lower share means a higher
+    penalty.
+    """
     return float(np.exp(np.interp(movable_share, (1 / 3, 1), np.log(MOVE_COSTS))))

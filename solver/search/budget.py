@@ -25,10 +25,11 @@ class Budget:
 
     @classmethod
     def for_period(cls, search: Search, stop_count: int) -> "Budget":
-        """Return the budget for one period with this many stops, under the user's settings.
+        """Return the limits on time and steps for searching one morning or afternoon.
 
-        A limit in seconds or iterations replaces the effort. It is used in full, unless the search
-        has long stopped gaining.
+        They come from the user's settings, `search`, and the number of stops. A limit in seconds or
+        iterations replaces the effort setting (quick, normal or thorough). It is used in full,
+        unless the search has long stopped improving.
         """
         has_limit = search.seconds is not None or search.iterations is not None
         seconds, patience_per_stop = EFFORTS["thorough" if has_limit else search.effort]
@@ -42,12 +43,18 @@ class Budget:
         )
 
     def scaled_by(self, share: float) -> "Budget":
-        """Return this budget with its seconds and steps multiplied, and with the same patience."""
+        """Return these search limits with the seconds and steps multiplied by `share`.
+
+        The patience (how many steps may pass without an improvement) stays the same.
+        """
         steps = self.steps if math.isinf(self.steps) else math.floor(share * self.steps)
         return Budget(share * self.seconds, steps, self.patience)
 
     def spent_share(self, seconds: float, steps: int) -> float:
-        """Return the share that these seconds and steps use up: 1 or more if nothing is left."""
+        """Return the share of the search's time or step limit that is used, whichever is more.
+
+        It is 1 or more if nothing is left.
+        """
         if not self.seconds or not self.steps:
             return 1.0
         return max(seconds / self.seconds, steps / self.steps)

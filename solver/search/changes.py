@@ -15,7 +15,10 @@ from solver.search.timing import link_trips, retime_bus
 
 @kernel
 def begin_step(state: State) -> None:
-    """Start a new search step, with an empty undo log and no stops waiting to be inserted."""
+    """Start a search step, which is one tentative change to the plan that can be undone.
+
+    It clears the undo log, and the list of stops that are waiting to be put back on trips.
+    """
     counters = state.counters[0]
     counters.step += 1
     counters.pool_size = counters.gap_search_count = 0
@@ -28,7 +31,10 @@ def begin_step(state: State) -> None:
 
 @kernel_inline
 def log_trip(state: State, trip_number: int) -> None:
-    """Save a trip in the undo log, unless it is NONE or this step has saved it already."""
+    """Copy a trip into the undo log, so that the search's current change can be taken back.
+
+    It does nothing if the trip is NONE, or was already copied during this change.
+    """
     counters = state.counters[0]
     if trip_number == NONE or state.trips[trip_number].logged_step == counters.step:
         return
@@ -54,7 +60,7 @@ def log_change(state: State, trip_number: int) -> None:
 
 @kernel
 def log_bus(state: State, bus_number: int) -> None:
-    """Note in the undo log that this step changes a bus, and what the bus cost before."""
+    """Note in the undo log that the search's current step changes a bus, and its old cost."""
     counters, bus = state.counters[0], state.buses[bus_number]
     if bus.logged_step != counters.step:
         bus.logged_step = counters.step
@@ -65,7 +71,10 @@ def log_bus(state: State, bus_number: int) -> None:
 
 @kernel
 def add_to_pool(state: State, stop: int) -> None:
-    """Add a stop to those that this step will try to insert, unless it is among them already."""
+    """Add a stop to the pool: the stops that the current search step will try to put on trips.
+
+    It does nothing if the stop is there already.
+    """
     counters, placement = state.counters[0], state.placements[stop]
     if placement.pooled_step != counters.step:
         placement.pooled_step, placement.trip = counters.step, NONE
@@ -77,7 +86,7 @@ def add_to_pool(state: State, stop: int) -> None:
 def remove_string(
     problem: Problem, state: State, trip_number: int, first_position: int, length: int
 ) -> None:
-    """Take consecutive stops off a trip, and add them to the pool of stops to be inserted again.
+    """Take `length` consecutive stops off a trip, and queue them to be put on trips again.
 
     A trip that is left empty is taken off its bus.
     """
@@ -120,10 +129,10 @@ def open_trip(problem: Problem, state: State, school: int, earlier_trip: int) ->
 def insert_stop(
     problem: Problem, state: State, trip_number: int, position: int, stop: int, school_order: int
 ) -> None:
-    """Put a stop on a trip at this position. The trip's bus must be retimed afterward.
+    """Put a stop on a trip at this position. The caller must then update the bus's times.
 
-    Where schools share trips, the trip calls at its schools in the packed `school_order`. A school
-    that is missing from that order comes last.
+    For a trip that serves several schools, `school_order` is the order in which it visits them,
+    packed in one integer. A school that is missing from that order comes last.
     """
     trip = state.trips[trip_number]
     log_change(state, trip_number)
@@ -136,7 +145,10 @@ def insert_stop(
 
 @kernel_inline
 def assign_stop(problem: Problem, state: State, trip_number: int, position: int, stop: int) -> None:
-    """Write a stop into a free position of a trip. `measure_trip` must be called afterward."""
+    """Write a stop into a free position in a trip's list of stops, and record its new trip.
+
+    The trip's times and student count are out of date until `measure_trip` is called.
+    """
     trip = state.trips[trip_number]
     state.visits[trip_number, position].stop = stop
     state.placements[primary_of(problem, stop)].trip = trip_number
@@ -149,9 +161,10 @@ def assign_stop(problem: Problem, state: State, trip_number: int, position: int,
 
 @kernel
 def set_shift(problem: Problem, state: State, school_number: int, shift: int) -> None:
-    """Move a school's windows, in both periods, to `shift` steps from its original bell times.
+    """Move a school's morning and afternoon bells to `shift` units from their original times.
 
-    A step is `SHIFT_SECONDS` long. The school's trips are not retimed.
+    A unit is `SHIFT_SECONDS` long. This changes when the school's trips may start, but does not
+    update the trips' own times.
     """
     was_moved = problem.schools[school_number].shift != 0
     state.counters[0].moved_school_count += (shift != 0) - was_moved
@@ -167,14 +180,14 @@ def set_shift(problem: Problem, state: State, school_number: int, shift: int) ->
 
 @kernel
 def retime_logged(problem: Problem, state: State, params: Params) -> None:
-    """Update the times and cost of every bus that this step has changed."""
+    """Update the times and cost of every bus that the search's current step has changed."""
     for entry in range(state.counters[0].logged_bus_count):
         retime_bus(problem, state, params, state.logged_buses[entry])
 
 
 @kernel
 def undo_step(problem: Problem, state: State, params: Params) -> None:
-    """Put the plan back as it was when the step began."""
+    """Take back the search's latest tentative change to the plan, using the undo log."""
     counters = state.counters[0]
     counters.switching_students = counters.old_switching_students
     if counters.shifted_school != NONE:

@@ -44,19 +44,21 @@ class CheaperFleets:
         self.changes = changes[~adds_needless_kind]
 
     def price(self, fleet: Array) -> Array:
-        """Return the price of a fleet, given as a count for each kind, or of each row of fleets.
+        """Return the price of a fleet, which is given as a count of buses for each type of bus.
 
-        Each bus over the planner's limit costs more than any fleet does, but less than a bus that
-        the district does not have.
+        Given a row for each of several fleets, it returns a price for each. Each bus over the
+        user's limit on buses costs more than any fleet does, but less than a bus that the district
+        does not have.
         """
         buses_over = np.maximum(0, fleet.sum(axis=-1) - self.most_buses)
         return np.asarray(price_of(self.kinds, fleet) + EXTRA_BUS_PRICE / 100 * buses_over)
 
     def changes_to_try(self, fleet: Array) -> tuple[Array, Array]:
-        """Return the changes to a fleet's counts that are worth trying, and what each one saves.
+        """List the ways to make a fleet cheaper that are worth trying, and what each one saves.
 
-        Each makes the fleet cheaper, and leaves it with room that might be enough. One that
-        involves more than two buses is left out if another leaves a fleet that is larger all round.
+        `fleet` is a count for each type of bus, and a change is what to add to each count. Each
+        leaves seats and wheelchair positions that might be enough. One that involves more than two
+        buses is left out if another leaves at least as many buses of each size or larger.
         """
         new_fleets = fleet + self.changes
         savings = self.price(fleet) - self.price(new_fleets)
@@ -81,9 +83,10 @@ class CheaperFleets:
 
 
 def _size_classes(kinds: Array) -> Array:
-    """Return sets of kinds of bus, as rows of booleans, that each include every larger kind too.
+    """Return sets of bus types of the form "this size or larger", for comparing fleets by size.
 
-    A set has the kinds that are at least as large as one kind, or as either of two kinds.
+    Each set is a row with a boolean for each of `kinds`, the bus types. It has the types that are
+    at least as large as one type, or as either of two types.
     """
     at_least_as_large = can_replace_table(kinds).T
     if len(kinds) > FEW_KINDS:
@@ -93,7 +96,10 @@ def _size_classes(kinds: Array) -> Array:
 
 
 def _needless_kinds(kinds: Array) -> Array:
-    """Return whether each kind of bus is beaten in room and price by one with unlimited supply."""
+    """Return, for each type of bus, whether there is never a reason to add one to a fleet.
+
+    That is so if a type in unlimited supply is as roomy and as cheap, and better in one of the two.
+    """
     prices = kinds["price"]
     is_as_good = can_replace_table(kinds) & (prices[:, None] <= prices)
     is_better = is_as_good & ~is_as_good.T
@@ -103,9 +109,9 @@ def _needless_kinds(kinds: Array) -> Array:
 
 @cache
 def _all_changes(kind_count: int) -> Array:
-    """List every way to take a few buses away and add a few others, the smallest change first.
+    """List every way to take a few buses out of a fleet and add a few others, smallest first.
 
-    Each row has what is added to the count of each kind of bus.
+    Each row has what is added to the count of each of the `kind_count` types of bus.
     """
     bus_sets = [np.zeros(kind_count, int)]
     for size in range(1, MOST_BUSES_CHANGED + 1):
@@ -121,7 +127,8 @@ def _all_changes(kind_count: int) -> Array:
 def _least_room(problem: Problem) -> Array:
     """Return the seats and the wheelchair positions that any fleet must have in total.
 
-    Each is the most that one school needs, among schools where no bus has time for two trips.
+    If no bus has time for two trips at a school, the fleet must hold all of that school's students
+    at once. So each figure is the most that any such school needs.
     """
     stops, schools = problem.stops, problem.schools
     seconds_out = stops["from_school"] + stops["service"]

@@ -28,10 +28,10 @@ COMPLETING_STOPS_PER_BUS = 40
 
 
 def search_class(problem: Problem, start: Solution) -> type[FleetSearch]:
-    """Choose `CitySearch` for a large problem that threads can divide, and else `FleetSearch`.
+    """Choose `CitySearch`, which splits a plan among threads, or the ordinary `FleetSearch`.
 
-    It can be divided if the buses are all of one kind, and no students are kept on the same bus in
-    both periods.
+    The first is for a problem with many stops and many buses in its `start` solution. The buses
+    must be all of one type, and students must not be kept on the same bus morning and afternoon.
     """
     has_many_stops = len(problem.primaries) >= CITY_STOPS
     has_many_buses = len(start.buses) >= 2 * LEAST_BUSES_PER_PART
@@ -48,12 +48,13 @@ class CitySearch(FleetSearch):
     def minimize_fleet(
         self, params: Params, until_share: float, enough_buses: int, patience_share: float = 1
     ) -> None:
-        """Take away buses down to `enough_buses`, many at a time while that is easy.
+        """Reduce the plan's buses toward `enough_buses`, many at a time while that is easy.
 
-        It works on partial plans that are some buses short of the best plan. There is a better
-        plan whenever fewer new buses than that can serve a partial plan's unserved stops. A partial
-        plan is cut into no more parts than it is buses short, so as gains slow down, threads come
-        to race on rival plans. It ends as `FleetSearch.minimize_fleet` does.
+        It drops some buses from the best plan, and tries to fit their stops on the rest. There is a
+        better plan whenever the stops left over need fewer new buses than were dropped. Threads
+        search separate parts of a plan, but no more parts than buses were dropped, so as gains slow
+        down they come to race on rival plans. It ends when `until_share` of the search's time is
+        spent, or after `patience_share` of it without a gain.
         """
         params = for_a_city(params, self.cost_per_stop)
         best = self._best_as_partial_plan()
@@ -92,7 +93,10 @@ class CitySearch(FleetSearch):
         self._keep_if_as_good(best)
 
     def _cool(self, params: Params, temperatures: Iterator[float]) -> None:
-        """Anneal the best solution in parts, which are cut again at each temperature."""
+        """Lower the best plan's cost by simulated annealing, with a round at each temperature.
+
+        For each round, the plan's buses are divided anew among the threads.
+        """
         plan = self._best_as_partial_plan()
         plan.buses.extend([EMPTY_BUS] * (self.free_buses - len(plan.buses)))
         part_count = self._most_parts(plan)
@@ -117,10 +121,11 @@ class CitySearch(FleetSearch):
         params: Params,
         steps: int,
     ) -> list[PartialPlan]:
-        """Cut each plan into parts, search each part on a thread, and return the plans rejoined.
+        """Split each plan's buses into parts, improve each on a thread, and rejoin the plans.
 
-        Every thread takes the same number of steps. What the stops' penalties gain in any of the
-        plans is added to `penalties`, in place.
+        Every thread takes the same number of search steps. `penalties` has each stop's cost for
+        being left off every trip, which grows while it is left off. Its growth in any of the plans
+        is added in place.
         """
         steps = self.steps_for_round(steps)
         parts = []
@@ -143,11 +148,15 @@ class CitySearch(FleetSearch):
         return min(len(self.rngs), max(1, len(plan.buses) // LEAST_BUSES_PER_PART))
 
     def _new_workers(self, plan: PartialPlan, thread_count: int | None = None) -> list[Worker]:
-        """Build a worker with room for this plan's buses for each thread, or for the first few."""
+        """Build a `Worker` (one thread's reusable search state) for each thread.
+
+        Each has room for this plan's buses. With `thread_count`, only that many are built.
+        """
         rngs = self.rngs[:thread_count]
         return [Worker(self.problem, self.neighbors, len(plan.buses), rng) for rng in rngs]
 
     def _best_as_partial_plan(self) -> PartialPlan:
+        """Return the best solution in the form that threads can divide: an array for each bus."""
         return PartialPlan([np.array(packed_bus(bus), np.int32) for bus in self.best.buses])
 
     def _keep_if_as_good(self, plan: PartialPlan) -> None:
@@ -161,7 +170,10 @@ class CitySearch(FleetSearch):
 def _complete_plan(
     worker: Worker, plan: PartialPlan, most_buses: int, params: Params
 ) -> PartialPlan | None:
-    """Return the plan with new buses for its unserved stops, or None if over `most_buses`."""
+    """Finish a plan by adding buses for the stops that are on no trip, and return it.
+
+    Returns None if a short search finds no way to do so with `most_buses` buses in all.
+    """
     buses = plan.used_buses
     most_new_buses = most_buses - len(buses)
     if len(plan.unserved) > COMPLETING_STOPS_PER_BUS * most_new_buses:

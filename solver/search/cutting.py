@@ -19,11 +19,11 @@ def cut_into_parts(
     part_count: int,
     rng: np.random.Generator,
 ) -> list[PartialPlan]:
-    """Divide a plan's buses and unserved stops into parts that can be searched separately.
+    """Divide a plan's buses and unserved stops into parts that separate threads can improve.
 
-    Each part has buses that serve neighboring schools at about one moment, which is when some
-    unserved stop needs a bus. Of a few random cuts, it takes the one that gives the most parts an
-    unserved stop.
+    An unserved stop is one that is on no trip yet. Each part has buses that serve neighboring
+    schools at about one moment, which is when some unserved stop needs a bus. Of a few random
+    divisions, it takes the one that gives the most parts an unserved stop.
     """
     if part_count == 1:
         return [plan]
@@ -45,9 +45,10 @@ def cut_into_parts(
 def _bus_points(
     problem: Problem, plan: PartialPlan, stops: Array, stop_buses: Array, rng: np.random.Generator
 ) -> Array:
-    """Return roughly where each bus is when a random stop, unserved if any is, needs a bus.
+    """Return roughly where each bus is at one moment, so that nearby buses can be grouped.
 
-    `stops` are the plan's served stops, and `stop_buses` has the bus of each.
+    The moment is the bell time of a random stop's school, using a stop that is on no trip if there
+    is one. `stops` are the stops that are on trips, and `stop_buses` has the bus of each.
     """
     stop_schools, opens = problem.stops["school"][stops], problem.schools["opens"]
     chosen_stop = rng.choice(plan.unserved if len(plan.unserved) else stops)
@@ -78,10 +79,10 @@ def _host_buses(
     stop_buses: Array,
     rng: np.random.Generator,
 ) -> Array:
-    """Return, for each unserved stop, the bus of the nearest served stop of its school.
+    """Return, for each stop that is on no trip, a bus to keep it with when the plan is divided.
 
-    It is a random bus if no such stop is near. `stops` are the plan's served stops, and
-    `stop_buses` has the bus of each.
+    That is the bus of the nearest stop of its school that is on a trip, or a random bus if no such
+    stop is near. `stops` are the stops that are on trips, and `stop_buses` has the bus of each.
     """
     bus_by_stop = np.full(len(problem.stops), -1)
     bus_by_stop[stops] = stop_buses
@@ -91,7 +92,10 @@ def _host_buses(
 
 
 def _split_points(points: Array, part_count: int, rng: np.random.Generator) -> Array:
-    """Return each point's part, after halving the points again and again in random directions."""
+    """Divide points into `part_count` clusters of about equal size. Return each point's cluster.
+
+    It halves the points again and again, in random directions.
+    """
     parts = np.zeros(len(points), int)
     if part_count > 1:
         points_in_line = np.argsort(points @ rng.normal(size=2), kind="stable")

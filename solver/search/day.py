@@ -60,16 +60,20 @@ class DaySearch:
 
     @property
     def are_periods_tied(self) -> bool:
-        """Whether a mixed fleet, or the same bus home, ties morning buses to afternoon buses."""
+        """Whether the morning and the afternoon must be searched together.
+
+        They must if the fleet has several types of bus, or students are to go home on their morning
+        bus.
+        """
         return self.instance.day.is_mixed or self.instance.day.has_twins
 
     def find_cheapest_fleet(
         self, enough_buses: int, progress: Progress, *, then_driving: bool
     ) -> None:
-        """Search for the cheapest fleet, with no thought of the same bus home.
+        """Search for the plan with the cheapest fleet, ignoring whether students keep one bus.
 
-        With one kind of bus, it stops at `enough_buses`, and `then_driving` lets periods that
-        nothing ties cut their driving at once.
+        If all buses are of one type, it aims no lower than `enough_buses`. `then_driving` lets it
+        go straight on to reduce driving time, where morning and afternoon are independent.
         """
         day = self.instance.day
         if day.is_mixed:
@@ -80,7 +84,7 @@ class DaySearch:
         self.share_left = max(least_share_left, 1 - spent_share)
 
     def _search_mixed_fleet(self, progress: Progress) -> float:
-        """Find the cheapest mix of kinds of bus, and return the share of the budget spent."""
+        """Search for the cheapest mix of bus types. Return the share of the search time used."""
         day = self.instance.day
         fleet_search = self._new_search(day._replace(has_twins=False), self.best, 1, progress)
         until_share = MIXED_FLEET_SHARE if day.has_twins else 1 - DRIVING_SHARE
@@ -95,7 +99,11 @@ class DaySearch:
     def _search_each_period(
         self, enough_buses: int, progress: Progress, then_driving: bool
     ) -> float:
-        """Find each period's fewest buses separately, and return the share of the budget spent."""
+        """Search for the fewest buses in the morning and in the afternoon, each separately.
+
+        It aims no lower than `enough_buses`, and `then_driving` asks it to reduce driving time too.
+        Returns the share of the search time used.
+        """
         day = self.instance.day
         periods = PeriodSearches(self.instance, self.best, self.search, self.seed)
         if day.has_twins:
@@ -133,7 +141,10 @@ class DaySearch:
         self.share_left -= share * min(1, fleet_search.spent_share())
 
     def _remove_every_switch(self, fleet_search: FleetSearch, progress: Progress) -> None:
-        """Add buses for the students who still switch, and then take away as many as possible."""
+        """Make every student ride the same bus morning and afternoon, adding buses if need be.
+
+        It starts from the best plan of `fleet_search`, and then takes away as many buses as it can.
+        """
         day, nearest = self.instance.day, fleet_search.best
         rng = self.seed.rng("am", REPAIR_STREAM)
         self._keep_if_better(progress, repair(day, nearest.buses, np.array(nearest.kinds), rng))
@@ -145,7 +156,7 @@ class DaySearch:
             fleet_search.minimize_fleet(FEWER_BUSES, 1, enough_buses)
 
     def reduce_driving(self, progress: Progress) -> None:
-        """Cut the whole day's driving, and on the way keep more students on the same bus home."""
+        """Reduce the whole day's driving time, while keeping more students on one bus both ways."""
         share = min(self.share_left, 2 * DRIVING_SHARE)
         fleet_search = self._new_search(self.instance.day, self.best, share, progress)
         with fleet_search.threads:
@@ -154,7 +165,10 @@ class DaySearch:
     def _new_search(
         self, problem: Problem, start: Solution, share: float, progress: Progress
     ) -> FleetSearch:
-        """Set up a search with a share of the day's budget, whose finds may replace `best`."""
+        """Set up a search from the solution `start`, with this share of the day's search time.
+
+        Any better solution that it finds becomes this object's `best`.
+        """
         return FleetSearch(
             problem,
             solution_of(problem, start.buses),
@@ -165,9 +179,9 @@ class DaySearch:
         )
 
     def _keep_if_better(self, progress: Progress, found: Solution) -> None:
-        """Make a solution the best if it is as good, or nearer to the planner's limit on buses.
+        """Make `found` the best solution if it is as good, or nearer the user's limit on buses.
 
-        It is judged by the day's own problem, whatever form of that problem was searched.
+        It is judged by the day's real rules and costs, even if it was found under altered ones.
         """
         solution = solution_of(self.instance.day, found.buses)
         best_count = len(self.best.buses)
@@ -181,30 +195,34 @@ class DaySearch:
             self.offer(lambda: solution)
 
     def _offer_unless_worse(self, build_solution: Callable[[], Solution]) -> None:
-        """Report the better of the current best solution and the one that this function builds."""
+        """Offer the caller a plan so far: the one `build_solution` makes, or `best` if better.
+
+        The solution is built only if the caller asks for it.
+        """
         best = self.best
         self.offer(lambda: best_of(best, build_solution()))
 
 
 def day_budget(instance: Instance, search: Search) -> Budget:
-    """Return the search budget for all of the day's periods together."""
+    """Return the limits on search time and steps for the morning and afternoon together."""
     stop_count = max(len(problem.primaries) for problem in instance.problems.values())
     return Budget.for_period(search, stop_count).scaled_by(len(instance.periods))
 
 
 def busier_period(instance: Instance, solution: Solution) -> Period:
-    """Return the period in which a solution uses more buses. The first one wins a tie."""
+    """Return the period (morning or afternoon) that uses more buses. The first wins a tie."""
     bus_counts = _bus_count_by_period(instance, solution)
     return max(bus_counts, key=lambda period: bus_counts[period])
 
 
 def record_buses(instance: Instance, solution: Solution, progress: Progress) -> None:
-    """Report to `progress` how many buses a solution uses in each period."""
+    """Report to `progress` how many buses a solution uses in the morning and in the afternoon."""
     for period, bus_count in _bus_count_by_period(instance, solution).items():
         progress.record_buses(period, bus_count)
 
 
 def _bus_count_by_period(instance: Instance, solution: Solution) -> dict[Period, int]:
+    """Return how many buses have a trip in the morning, and how many in the afternoon."""
     return {
         period: sum(1 for trips in buses if trips)
         for period, buses in by_period(instance.problems, solution.buses).items()

@@ -77,10 +77,11 @@ class FleetSearch:
         return self.best
 
     def run_priorities(self, free_kinds: Array) -> Solution:
-        """Find the solution that costs least in driving, rides and changes from today's plan.
+        """Find the solution that best balances driving, ride times and changes from today's plan.
 
-        `free_kinds` has the kind of each bus in a fleet that may be used at no cost. The solution
-        may have as many buses as that fleet, at up to its price.
+        Today's plan is the one that the district drives now. `free_kinds` has the type of each bus
+        in a fleet that may be used at no cost. The solution may have as many buses as that fleet,
+        at up to its price.
         """
         kinds = self.problem.kinds
         self.free_buses = len(free_kinds)
@@ -95,7 +96,7 @@ class FleetSearch:
         """Take away one bus after another, down to `enough_buses`, and leave the result in `best`.
 
         Whenever one thread gets ahead, the others take over its plan. The search ends when
-        `until_share` of the budget is spent, or after `patience_share` of it without a gain.
+        `until_share` of the search's time is spent, or after `patience_share` of it without a gain.
         """
         states = self.states_at_best(params)
         leader, fewest_buses = states[0], len(self.best.buses)
@@ -120,9 +121,10 @@ class FleetSearch:
         self.keep_best_of(leader)
 
     def minimize_cost(self, params: Params) -> None:
-        """Cut the best solution's driving, and the cost of any priorities, with the same fleet.
+        """Reduce the best solution's driving time by simulated annealing, with the same fleet.
 
-        It anneals from hot to cold, and then untangles each trip.
+        Long rides and changes from the district's current plan count too, if the user gave them a
+        weight. Last, it untangles the order of each trip's stops.
         """
         self._cool(params, self._temperatures())
         [final_state] = self.states_at_best(params, 1)
@@ -131,7 +133,10 @@ class FleetSearch:
         self.keep_best_of(final_state)
 
     def _temperatures(self) -> Iterator[float]:
-        """Yield a temperature for each round, falling as the budget or its patience is spent."""
+        """Yield a falling temperature for each round of simulated annealing.
+
+        They fall as the search's allowance of time or steps is used up.
+        """
         first_step, share_at_start = self.steps, self.spent_share()
         phase_share = 1 - share_at_start
         if self.steps:
@@ -145,7 +150,7 @@ class FleetSearch:
             done = max(done_by_budget, done_by_patience)
 
     def _cool(self, params: Params, temperatures: Iterator[float]) -> None:
-        """Anneal the best solution, with one round of steps at each temperature."""
+        """Lower the best plan's cost by simulated annealing, with a round at each temperature."""
         states = self.states_at_best(params)
         leader = states[0]
         for round_number, temperature in enumerate(temperatures, start=1):
@@ -159,13 +164,14 @@ class FleetSearch:
 
     @property
     def cost_per_stop(self) -> float:
-        """The best solution's cost for each stop, which sets the scale of the temperatures."""
+        """The best solution's mean cost per stop, in seconds, which scales annealing's heat."""
         return max(1, (self.best.cost - self.best.switch_seconds) / len(self.problem.primaries))
 
     def states_at_best(self, params: Params, thread_count: int | None = None) -> list[State]:
-        """Build a state that holds the best solution for each thread, or for the first few.
+        """Give each thread its own working copy of the best solution, and return those states.
 
-        Empty buses are added, up to the number that may be used for free.
+        With `thread_count`, only that many are built. Empty buses are added, up to the number that
+        the plan may use at no cost.
         """
         kinds = np.array(self.best.kinds)
         kinds = with_more_buses(self.problem.kinds, kinds, self.free_buses, self.free_price)
@@ -176,12 +182,15 @@ class FleetSearch:
         return states
 
     def empty_states(self, bus_count: int, thread_count: int | None = None) -> list[State]:
-        """Build an empty state with room for these buses for each thread, or for the first few."""
+        """Build a search state (a working plan) for each thread, with room for these buses.
+
+        No stop is on a trip yet. With `thread_count`, only that many are built.
+        """
         rngs = self.rngs[:thread_count]
         return [new_state(self.problem, self.neighbors, bus_count, rng) for rng in rngs]
 
     def should_go_on(self, until_share: float) -> bool:
-        """Return whether less than this share of the budget is spent, and nobody has said stop."""
+        """Return whether less than this share of the search time is spent, with no call to stop."""
         return self.spent_share() < until_share and not self.progress.should_stop()
 
     def is_offer_due(self, offered_at: float) -> bool:
@@ -197,10 +206,10 @@ class FleetSearch:
         steps: int = STEPS_PER_ROUND,
         problem: Problem | None = None,
     ) -> None:
-        """Let every thread take the same number of steps on its own state, and wait for them all.
+        """Run `steps` search steps on every thread's working plan in `states`, and wait for all.
 
-        A thread ends early if it serves every stop with `enough_buses` or fewer. `problem` is
-        another form of the search's problem, to use for this round.
+        A thread ends early if it serves every stop with `enough_buses` or fewer. `problem`, if
+        given, replaces the search's own for this round, such as to use other costs.
         """
         steps = self.steps_for_round(steps)
         futures = [
@@ -220,24 +229,34 @@ class FleetSearch:
         self.count_steps(steps)
 
     def steps_for_round(self, most_steps: int) -> int:
-        """Limit a round to about a hundredth of the budget's steps, and to those that are left."""
+        """Return how many search steps the threads should take before they next compare plans.
+
+        It is at most `most_steps`, about a hundredth of the search's step limit, and the steps
+        left.
+        """
         return int(min(most_steps, 1 + self.budget.steps // 100, self.budget.steps - self.steps))
 
     def count_steps(self, steps: int) -> None:
-        """Add a round's steps to those taken, and report the progress."""
+        """Add these search steps to the total taken so far, and report the progress."""
         self.steps += steps
         self.progress.advance(min(1, self.spent_share()))
 
     def problem_of(self, state: State, problem: Problem | None = None) -> Problem:
-        """Return the search's problem, or the one given, with this state's bell times."""
+        """Return the search's problem, or the one given, with one thread's own bell times.
+
+        Each thread's `state` has its own copy of the schools, since it may move their bells.
+        """
         return (problem or self.problem)._replace(schools=state.schools)
 
     def spent_share(self) -> float:
-        """Return the share of the budget that is spent."""
+        """Return the share of the search's time or step limit that is used, whichever is more."""
         return self.budget.spent_share(time.perf_counter() - self.began, self.steps)
 
     def keep_best_of(self, state: State, *, always: bool = False) -> None:
-        """Make a state's best plan and bells the search's own, if it is as good or if `always`."""
+        """Adopt the best plan in one thread's `state`, with its bell times, as the overall best.
+
+        A plan that is worse than the overall best is adopted only if `always` is set.
+        """
         solution = solution_of(self.problem, [bus for bus in best_buses(state) if bus])
         if always or solution.is_as_good_as(self.best, self.free_price):
             self.best = solution
@@ -245,14 +264,20 @@ class FleetSearch:
             self.on_better(solution)
 
     def _price_and_cost(self, state: State) -> tuple[float, float]:
-        """Rank a state's current plan: by its fleet's price, if over what is free, then by cost."""
+        """Return a sort key for a thread's current plan: its fleet's price, then its other costs.
+
+        Any price up to `free_price`, which the plan is allowed to spend, counts as the same.
+        """
         used_kinds = state.buses["kind"][state.buses["students"] > 0]
         price = float(price_of(self.problem.kinds, counts_of(self.problem.kinds, used_kinds)))
         return max(price, self.free_price), current_cost(self.problem, state)
 
 
 def current_cost(problem: Problem, state: State) -> float:
-    """Return what a state's current plan costs, including students who switch buses."""
+    """Return the cost in seconds, mostly driving time, of the plan that a thread is working on.
+
+    It includes a penalty for each student who goes home on a different bus from the morning's.
+    """
     switch_cost = problem.switch_seconds * state.counters["switching_students"][0]
     return float(state.buses["cost"].sum() + switch_cost)
 
@@ -268,7 +293,11 @@ def unserved_count(state: State) -> int:
 
 
 def share_penalties(states: list[State], old_penalties: Array) -> None:
-    """Give every thread the sum of what all threads have added to each stop's old penalty."""
+    """Merge what the threads have learned about which stops are hard to fit on a trip.
+
+    A stop's penalty grows while it is on no trip. Every thread's state gets `old_penalties` plus
+    the sum of what all threads have added to them.
+    """
     gains = sum(state.placements["penalty"] - old_penalties for state in states)
     new_penalties = old_penalties + gains
     for state in states:
@@ -276,7 +305,7 @@ def share_penalties(states: list[State], old_penalties: Array) -> None:
 
 
 def synchronize(leader: State, states: list[State]) -> None:
-    """Copy the leader's plan into every other thread's state."""
+    """Copy the plan of `leader`, the search thread that is doing best, to all the other threads."""
     for state in states:
         if state is not leader:
             copy_plan(leader, state)

@@ -17,7 +17,10 @@ REMEMBERING_CHANCE = 0.1
 
 @kernel
 def random_trip(problem: Problem, state: State, school_number: int) -> int:
-    """Return a random trip number of a school, or of its group. That trip may be empty."""
+    """Return the number of a random trip of a school, or of the schools it may share trips with.
+
+    The number may be one that is not in use, whose trip has no stops.
+    """
     school = problem.schools[school_number]
     trip_count = state.trip_number_ends[school.leader] - school.group_first
     return int(school.group_first + random_below(state.random, trip_count))
@@ -25,9 +28,9 @@ def random_trip(problem: Problem, state: State, school_number: int) -> int:
 
 @kernel
 def nearby_trip(problem: Problem, state: State, partners: Array, school: int) -> int:
-    """Return a random trip number of one of the schools in `partners[school]`. It may be empty.
+    """Return the number of a random trip of a school near this one. It may have no stops.
 
-    Schools near the start of that row are chosen more often.
+    `partners[school]` lists the schools to choose from. Earlier ones are chosen more often.
     """
     rank = int(uniform(state.random) ** 2 * partners.shape[1])
     return random_trip(problem, state, partners[school, rank])
@@ -43,7 +46,10 @@ def random_stop(state: State) -> int:
 
 @kernel
 def remember_unserved(state: State, stop: int) -> None:
-    """Add a stop to the sample of recently unserved ones. If that is full, replace a random one."""
+    """Note that a stop was left off every trip, so that the search returns to its school.
+
+    It joins a sample of such stops. If the sample is full, it replaces a random one.
+    """
     counters, sample_size = state.counters[0], len(state.recent_stops)
     is_full = counters.recent_count >= sample_size
     index = random_below(state.random, sample_size) if is_full else counters.recent_count
@@ -53,9 +59,9 @@ def remember_unserved(state: State, stop: int) -> None:
 
 @kernel
 def move_focus(problem: Problem, state: State, params: Params) -> None:
-    """Now and then, change the school that the search is working on.
+    """Now and then, change the school on whose stops the search concentrates its changes.
 
-    The new school is mostly that of a stop that was unserved lately, and otherwise a random one.
+    The new school is mostly that of a stop that lately fit on no trip, and otherwise a random one.
     """
     counters, random = state.counters[0], state.random
     if uniform(random) >= params.refocus_chance:

@@ -28,11 +28,12 @@ def take_steps(
     steps: int,
     enough_buses: int,
 ) -> None:
-    """Take search steps, each of which removes some stops, inserts them again, and may be undone.
+    """Improve a plan by search steps, each of which takes some stops off trips and reinserts them.
 
-    If `params` lets stops go unserved, then whenever all are served the plan is saved as the best
-    and a bus is taken away. It returns early if that plan has `enough_buses` or fewer. In any
-    case, the last plan is saved if it serves every stop.
+    A step that costs too much is undone. If `params` lets stops be left off every trip, then
+    whenever all are on trips the plan is saved as the best and a bus is taken away. It returns
+    early if that plan has `enough_buses` or fewer. In any case, the last plan is saved if it serves
+    every stop.
     """
     counters = state.counters[0]
     # Where it matters which bus has a trip, exchanges that can be undone replace the tail swaps.

@@ -14,9 +14,10 @@ from solver.search.timing import deadhead, lead_seconds, link_trips, loading_sec
 
 @kernel
 def measure_trip(problem: Problem, state: State, trip_number: int) -> None:
-    """Update a trip's drives, load, deadhead, cost and times at its schools, from its stops.
+    """Recompute a trip's driving times, riders, deadhead and cost after its stops have changed.
 
-    If that changes its first school, the trip before it must already be in the undo log.
+    It also updates when the trip may start. If the change gives the trip a different first school,
+    the bus's previous trip must already be in the undo log.
     """
     trip = state.trips[trip_number]
     school, is_in_time = problem.schools[trip.school], True
@@ -48,7 +49,7 @@ def measure_trip(problem: Problem, state: State, trip_number: int) -> None:
 
 @kernel
 def _measure_schools(problem: Problem, state: State, trip_number: int) -> bool:
-    """Update which schools of its group a trip calls at, and its times at them.
+    """For a trip that several schools may share, update which of them it visits, and when.
 
     Schools that still have stops on the trip keep their order, and new ones come last. Returns
     False if the trip cannot be in time at all of them.
@@ -81,9 +82,10 @@ def _measure_schools(problem: Problem, state: State, trip_number: int) -> bool:
 
 @kernel
 def _measure_each_ride(problem: Problem, state: State, trip_number: int) -> None:
-    """Mark a trip as too long if any stop is over its own ride limit, and set its priority cost.
+    """Check the ride time to each of a trip's stops, and mark the trip if any is over its limit.
 
-    That is the cost of its students' rides, and of its changes from today's plan.
+    It also sets the trip's `priority_cost`: the penalty for its students' time on the bus, and for
+    differing from the plan that the district drives today.
     """
     trip = state.trips[trip_number]
     path, cost, before = 0.0, 0.0, trip.origin

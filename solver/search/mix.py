@@ -55,8 +55,8 @@ def minimize_price(
 ) -> None:
     """Try cheaper and cheaper mixes of buses, and leave the cheapest that works in `search.best`.
 
-    It ends when `until_share` of the budget is spent, or the price is down to `enough_price`. A
-    fleet of more than `most_buses` counts as more expensive than any smaller one.
+    It ends when `until_share` of the search's time is spent, or the price is down to
+    `enough_price`. A fleet of more than `most_buses` counts as more expensive than any smaller one.
     """
     problem, start = search.problem, search.best
     largest_fleet = min(len(problem.primaries), 5 * len(start.buses) + MOST_BUSES_CHANGED)
@@ -102,10 +102,12 @@ def minimize_price(
 def _next_trial(
     records: dict[bytes, ChangeRecord], changes: Array, savings: Array
 ) -> tuple[Array, Trial]:
-    """Choose the next change to the fleet to try, and return it with a new trial of it.
+    """Choose the next swap of bus types to try, in the search for a cheaper fleet.
 
-    The trial gets one round more than the change has had so far. Those rounds are added to the
-    change's record at once, so that the next thread is likelier to choose another change.
+    Each of `changes` adds to or takes from the count of each type, `savings` has what each saves,
+    and `records` how each has fared. Returns the change and a `Trial`, which allows it one more
+    round of search than it has had so far. Those rounds are added to its record at once, so that
+    the next thread is likelier to choose another change.
     """
     change_records = [records.setdefault(change.tobytes(), ChangeRecord()) for change in changes]
     chosen = _most_promising(change_records, changes, savings)
@@ -116,9 +118,10 @@ def _next_trial(
 
 
 def _most_promising(records: list[ChangeRecord], changes: Array, savings: Array) -> int:
-    """Return the index of the change to the fleet that most deserves another trial.
+    """Return the index of the swap of bus types that most deserves a try at serving every stop.
 
-    That is one that has had few rounds, came near to success, changes few buses and saves much.
+    That is one that has had little search so far, left few stops without a bus (both by its entry
+    in `records`), changes few buses and saves much money.
     """
     rounds, stops_left = np.array([(record.rounds, record.stops_left) for record in records]).T
     buses_changed = np.abs(changes).sum(axis=1)
@@ -129,9 +132,10 @@ def _most_promising(records: list[ChangeRecord], changes: Array, savings: Array)
 def _review_trials(
     problem: Problem, states: list[State], trials: dict[int, Trial]
 ) -> dict[int, Array]:
-    """Update each thread's trial after a round, and return the fleets of those that succeeded.
+    """Check each thread's try at serving every stop with a cheaper fleet, after a round of search.
 
-    Both dictionaries are by thread. A trial that has not succeeded is removed from `trials` if its
+    Returns the fleet (a count for each bus type) of each thread that succeeded. Both it and
+    `trials` are keyed by thread. A try that has not succeeded is removed from `trials` if its
     rounds are used up, or if another has succeeded.
     """
     found_fleets = {
@@ -160,7 +164,7 @@ def _trip_loads(problem: Problem, state: State) -> tuple[Array, Array, Array]:
 
 
 def _cheapest_fleet_for(problem: Problem, state: State) -> Array:
-    """Return the count of each kind of bus in the cheapest fleet that can drive a state's plan."""
+    """Return how many buses of each type make the cheapest fleet that can drive a thread's plan."""
     trip_buses, seats, wheelchairs = _trip_loads(problem, state)
     most_seats, most_wheelchairs = np.zeros((2, state.counters["bus_count"][0]))
     np.maximum.at(most_seats, trip_buses, seats)
@@ -171,10 +175,10 @@ def _cheapest_fleet_for(problem: Problem, state: State) -> Array:
 
 
 def _assign_kinds(problem: Problem, state: State, fleet: Array, rng: np.random.Generator) -> Array:
-    """Give a plan's buses the vehicles of a new fleet, so that about the fewest riders lose seats.
+    """Choose a vehicle from a new fleet for each bus in a plan, so that few riders lose seats.
 
-    `fleet` is a count for each kind. Returns what `change_fleet` takes: each bus's new kind, or
-    NONE if it gets no vehicle, followed by the kinds of any vehicles that are left over.
+    `fleet` is a count for each type of bus. Returns what `change_fleet` takes: each bus's new type,
+    or NONE if it gets no vehicle, followed by the types of any vehicles that are left over.
     """
     trip_buses, seats, wheelchairs = _trip_loads(problem, state)
     capacities = problem.kinds["capacity"]

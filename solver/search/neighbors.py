@@ -49,7 +49,11 @@ def neighbors_of(problem: Problem) -> Neighbors:
 
 
 def _near_stops(problem: Problem) -> Array:
-    """Return a row for each stop: itself, then the stops of its school or group by round trip."""
+    """Return a row for each stop: itself, then the stops that could share its trip, nearest first.
+
+    Those are the stops of its school, and of any school that may share trips with it. Nearness is
+    the driving time there and back.
+    """
     stops, schools = problem.stops, problem.schools
     largest_group = (schools["group_end"] - schools["group_first"]).max()
     near_stops = np.zeros((len(stops), min(NEAR_STOPS, largest_group)), np.int32)
@@ -63,7 +67,7 @@ def _near_stops(problem: Problem) -> Array:
 
 
 def _most_stops_on_a_trip(problem: Problem) -> int:
-    """Return the most stops of one school or group whose students fit on the largest bus."""
+    """Return the most stops that any one trip could have, given the seats on the largest bus."""
     most_stops = 1
     for first, end in group_ranges(problem.schools):
         stops = problem.stops[first:end]
@@ -89,9 +93,10 @@ def _cheapest_columns(costs: Array, count: int) -> Array:
 
 
 def _awkwardness(problem: Problem) -> Array:
-    """Score how badly it suits a bus to go from a trip of the row's school to the column's school.
+    """Score each pair of schools by how badly it suits one bus to serve one and then the other.
 
-    The score adds up the typical deadhead, waiting and lateness, each with its weight.
+    The row is the first school, and the column the second. The score is a weighted sum of the
+    typical deadhead, waiting and lateness.
     """
     stops, schools = problem.stops, problem.schools
     stop_ranges = schools[["first", "end"]].tolist()
@@ -105,7 +110,10 @@ def _awkwardness(problem: Problem) -> Array:
 
 
 def _largest_shortcut(problem: Problem) -> float:
-    """Estimate, from random detours, the most seconds that going by way of a stop can save."""
+    """Estimate, from random detours, the most seconds that going by way of a stop can save.
+
+    That is 0 unless the driving times make some detour quicker than the direct drive.
+    """
     stops, rng = problem.stops, np.random.default_rng(0)
     schools = problem.schools[rng.choice(stops["school"], SAMPLED_DETOURS)]
     origin, via, target = rng.integers(schools["first"], schools["end"], (3, SAMPLED_DETOURS))

@@ -124,10 +124,11 @@ DRIVING_TEMPERATURES = 0.35, 0.012
 
 
 def for_a_city(params: Params, cost_per_stop: float) -> Params:
-    """Return these parameters adjusted for a district with thousands of stops.
+    """Return the search's tuning parameters, adjusted for a district with thousands of stops.
 
-    Each stop there gets few steps, so penalties must not undo good trips too soon.
-    `cost_per_stop` is the best plan's cost in seconds, and sets the temperature.
+    Each stop there gets few search steps, so the penalty for leaving one off every trip grows more
+    slowly, lest it break up good trips too soon. `cost_per_stop` is the best plan's mean cost per
+    stop in seconds, and sets the annealing temperature.
     """
     return params._replace(
         temperature=0.5 * cost_per_stop,

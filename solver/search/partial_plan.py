@@ -37,7 +37,11 @@ class PartialPlan(NamedTuple):
 
 
 def stops_on(problem: Problem, buses: list[Array]) -> tuple[Array, Array]:
-    """Return every stop on these packed buses, by its primary, and the index of each one's bus."""
+    """Return every stop that these buses serve, and the index of each one's bus.
+
+    Each bus is an array of stop numbers, with negative marks after its trips. A stop that has a
+    number for each direction of travel is returned under its main one.
+    """
     packed_plan = np.concatenate(buses)
     is_stop = packed_plan >= 0
     bus_indexes = np.cumsum(packed_plan == BUS_ENDS)
@@ -45,7 +49,7 @@ def stops_on(problem: Problem, buses: list[Array]) -> tuple[Array, Array]:
 
 
 def join_parts(parts: Sequence[PartialPlan]) -> PartialPlan:
-    """Combine partial plans into one that has all of their buses and stops."""
+    """Rejoin the parts of a plan that was divided among threads, with all their buses and stops."""
     return PartialPlan(
         buses=[bus for part in parts for bus in part.buses],
         unserved=np.concatenate([part.unserved for part in parts]),
@@ -56,10 +60,10 @@ def join_parts(parts: Sequence[PartialPlan]) -> PartialPlan:
 def with_bus_count(
     problem: Problem, plan: PartialPlan, bus_count: int, hardness: Array
 ) -> PartialPlan:
-    """Return the partial plan with exactly this many buses, by adding empty ones or dropping some.
+    """Return the plan with exactly this many buses, by adding empty ones or dropping some.
 
-    `hardness` says how hard each stop is to place. The buses whose stops add up to the least of it
-    are dropped, and their stops become unserved.
+    `hardness` says how hard each stop is to fit on a trip. The buses whose stops add up to the
+    least of it are dropped, and their stops are listed as unserved.
     """
     if bus_count >= len(plan.buses):
         return plan._replace(buses=plan.buses + [EMPTY_BUS] * (bus_count - len(plan.buses)))
@@ -88,11 +92,11 @@ class Worker:
     def search(
         self, plan: PartialPlan, penalties: Array, params: Params, steps: int
     ) -> tuple[PartialPlan, Array]:
-        """Take search steps on this partial plan's buses and stops alone.
+        """Improve one part of a plan for this many search steps, using only its buses and stops.
 
-        Once every stop is served, the remaining steps keep them served and cut the driving.
-        `penalties` has what each stop has earned so far by being unserved. Returns the new partial
-        plan, and what each stop's penalty has gained.
+        It first tries to fit the stops that are on no trip, and spends any remaining steps on less
+        driving. `penalties` has each stop's cost for being left off every trip, which grows while
+        it is left off. Returns the improved part, and how much each stop's penalty has grown.
         """
         problem, state, counters = self.problem, self.state, self.state.counters
         stops = self._load(plan, penalties, params)
@@ -119,7 +123,8 @@ class Worker:
     def buses_for(self, stops: Array, most_buses: int, params: Params) -> list[Array] | None:
         """Serve these stops alone with as few buses as a short search can find.
 
-        Returns the packed buses, or None if it needs more than `most_buses`.
+        Returns each bus's trips, packed in one array of stop numbers, or None if it needs more than
+        `most_buses`.
         """
         state = self.state
         no_penalties = np.zeros(len(state.placements))
@@ -132,7 +137,10 @@ class Worker:
         return _best_packed_buses(state)
 
     def _load(self, plan: PartialPlan, penalties: Array, params: Params) -> Array:
-        """Replace the state's plan with this one, and return its stops, both served and not."""
+        """Make this the thread's working plan, and return all of its stops, on a trip or not.
+
+        `penalties` has the cost that each stop has built up by being left off every trip.
+        """
         state, counters, unserved = self.state, self.state.counters, plan.unserved
         for array, blank in self._blank_bytes:
             np.copyto(array, blank)
@@ -156,7 +164,10 @@ class Worker:
         return stops
 
     def _load_recent_stops(self, recent_stops: Array) -> None:
-        """Give the state an even sample of those recently unserved stops that are in its plan."""
+        """Tell this thread which of its stops lately fit on no trip, so it works near them.
+
+        It keeps an evenly spaced sample of those `recent_stops` that are in its plan.
+        """
         placements = self.state.placements[recent_stops]
         is_in_plan = (placements["trip"] != NONE) | (placements["unserved_index"] != NONE)
         stops = recent_stops[is_in_plan]
@@ -166,7 +177,10 @@ class Worker:
 
 
 def _best_packed_buses(state: State) -> list[Array]:
-    """Return a copy of the state's best plan, cut into one packed array for each bus."""
+    """Return a copy of a thread's best plan, as one array for each bus.
+
+    Each has the bus's stop numbers in order, with a negative mark after each trip and at the end.
+    """
     bus_count = state.counters["best_bus_count"][0]
     bus_ends = (1 + np.flatnonzero(state.best_plan == BUS_ENDS)[:bus_count]).tolist()
     packed_plan = state.best_plan[: max(bus_ends, default=0)].copy()

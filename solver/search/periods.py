@@ -41,9 +41,11 @@ class PeriodSearches:
         progress: Progress,
         offer: Offer,
     ) -> Solution:
-        """Find each period's fewest buses, down to `enough_buses`, and return the whole day.
+        """Search for the fewest buses in the morning and in the afternoon, and join the two plans.
 
-        The first `driving_periods` periods to be searched go on to cut their driving.
+        The busier of the two goes first, and neither aims below `enough_buses`. The first
+        `driving_periods` of them (0, 1 or 2) go on to reduce driving time. `budget_share` scales
+        the search time, and `offer` is told of better whole-day plans along the way.
         """
         period_count = len(self.busiest_first)
         for index, period in enumerate(self.busiest_first):
@@ -64,10 +66,15 @@ class PeriodSearches:
         return join_periods(self.instance.day, self.best)
 
     def _bus_count(self, period: Period) -> int:
+        """Return the number of buses in the best solution so far for the morning or afternoon."""
         return len(self.best[period].buses)
 
     def _keep(self, period: Period, progress: Progress, offer: Offer, solution: Solution) -> None:
-        """Record a period's better solution, and offer the day unless the same bus is required."""
+        """Record a better solution for the morning or afternoon, and pass the day's to `offer`.
+
+        Nothing is passed on if students must ride the same bus both ways, since it may break that
+        rule.
+        """
         self.best[period] = solution
         progress.record_buses(period, len(solution.buses))
         if not self.instance.day.forbids_switches:

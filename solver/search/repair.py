@@ -34,9 +34,10 @@ LOCKED_APART = (
 
 @kernel_entry
 def remove_and_shed(problem: Problem, state: State, params: Params, stop: int) -> None:
-    """Leave a stop unserved, and then as many other stops as it takes for no bus to break a rule.
+    """Take a stop off its trip, then as many other stops as it takes for no bus to break a rule.
 
-    The stops of the same students in the other period go too. `stop` may be NONE.
+    If students are kept on one bus both ways, its students' stops in the other half of the day go
+    too. `stop` may be NONE. The removed stops are listed as unserved.
     """
     begin_step(state)
     if stop != NONE:
@@ -58,7 +59,7 @@ def place_each_stop(
 ) -> int:
     """Put each of these stops that has no trip where it costs least. Return how many do not fit.
 
-    Unless `new_bus_kind` is NONE, the first stop gets a new bus of that kind.
+    Unless `new_bus_kind` is NONE, the first stop gets a new bus of that type.
     """
     counters, left_over = state.counters[0], 0
     for stop in stops:
@@ -84,10 +85,11 @@ def place_each_stop(
 def repair(
     problem: Problem, buses: list[list[StopOrder]], kinds: Array, rng: np.random.Generator
 ) -> Solution:
-    """Return a valid solution that is as close as it can be to these buses, of these kinds.
+    """Turn a broken or incomplete plan into a valid solution, changing as little as possible.
 
-    The buses may miss stops and break any rule, as long as each trip fits some kind of bus. Before
-    it adds a bus, the repair tries to make room by moving a very few other stops.
+    `buses` has each bus's trips, and `kinds` each bus's type. They may miss stops and break any
+    rule, as long as each trip fits some type of bus. Before it adds a bus, the repair tries to make
+    room by moving a very few other stops.
     """
     neighbors = neighbors_of(problem)
     most_buses = len(buses) + len(problem.stops)
@@ -110,14 +112,17 @@ def load_and_fill(
     buses: list[list[StopOrder]],
     kinds: Array,
 ) -> None:
-    """Load as much of a plan as is valid into a new state, and add any other stops that fit."""
+    """Load as much of a plan as is valid into an empty search state, and add other stops that fit.
+
+    `buses` has each bus's trips, and `kinds` each bus's type.
+    """
     load_buses(problem, state, REPAIR, buses, kinds)
     remove_and_shed(problem, state, REPAIR, NONE)
     place_each_stop(problem, neighbors, state, REPAIR, _stops_without_trips(problem, state), NONE)
 
 
 def _make_room(problem: Problem, neighbors: Neighbors, state: State, trial: State) -> None:
-    """Try to serve a state's few unserved stops on its buses, by moving a very few other stops.
+    """Try to fit the few stops that have no trip on the existing buses, by moving a few others.
 
     Each try is made in the scratch state `trial`, and is copied back if it serves more stops.
     """
@@ -152,12 +157,15 @@ def _stops_without_trips(problem: Problem, state: State) -> Array:
 def _add_buses(problem: Problem, neighbors: Neighbors, state: State) -> None:
     """Serve every stop that has no trip, adding a bus whenever none has room.
 
-    If the same bus home is required, the stops of the same students in the other period move with
-    it. Raises `InputError` if not even a new bus can serve them all.
+    If students must ride the same bus both ways, a stop moves together with its students' stops in
+    the other half of the day. Raises `InputError` if not even a new bus can serve them all.
     """
 
     def place_all(stops: Array, new_bus_kind: int = NONE) -> bool:
-        """Place these stops, and return whether all of them fit."""
+        """Put these stops on trips, and return whether all of them fit.
+
+        If `new_bus_kind` is given, the first stop gets a new bus of that type.
+        """
         return place_each_stop(problem, neighbors, state, REPAIR, stops, new_bus_kind) == 0
 
     is_first_pass = True
@@ -179,7 +187,10 @@ def _add_buses(problem: Problem, neighbors: Neighbors, state: State) -> None:
 
 
 def _stop_and_twins(problem: Problem, stop: int) -> list[int]:
-    """Return a stop, followed by all that must share its bus for students to keep the same bus."""
+    """Return a stop, then the morning and afternoon stops that are tied to it by shared students.
+
+    All of them must be on one bus for those students to ride the same bus both ways.
+    """
     ring = [stop]
     while (twin := int(problem.twins["next"][ring[-1]])) not in (NONE, stop):
         ring.append(twin)
@@ -187,10 +198,10 @@ def _stop_and_twins(problem: Problem, stop: int) -> list[int]:
 
 
 def _kind_for_new_bus(problem: Problem, state: State, stops: Array) -> int:
-    """Choose the kind for a new bus that can take each of these stops, or return NONE.
+    """Choose the type for a new bus that can take each of these stops, or return NONE.
 
-    It prefers a kind that the district has left, then one with no lift, then the most seats. It
-    also returns NONE if the state has no room for another bus.
+    It prefers a type that the district has left, then one with no wheelchair lift, then the most
+    seats. It also returns NONE if the search state's arrays have no room for another bus.
     """
     kinds, bus_count = problem.kinds, state.counters["bus_count"][0]
     capacities = kinds["capacity"]
@@ -202,7 +213,7 @@ def _kind_for_new_bus(problem: Problem, state: State, stops: Array) -> int:
 
 
 def _trips_and_buses(state: State) -> Array:
-    """Return two rows: each stop's trip, and its bus.
+    """Return two rows, each stop's trip and its bus, for telling later which stops have moved.
 
     The trip alone would not show a move, since an emptied trip's number may be used on another bus.
     """
@@ -211,7 +222,10 @@ def _trips_and_buses(state: State) -> Array:
 
 
 def _count_moved_stops(old_places: Array, state: State) -> int:
-    """Count the stops that had a trip in `old_places`, and whose trip or bus has since changed."""
+    """Count the stops that were on a trip before, and whose trip or bus has since changed.
+
+    `old_places` has two rows: each stop's earlier trip, and its earlier bus.
+    """
     had_trip = old_places[0] != NONE
     has_changed = (old_places != _trips_and_buses(state)).any(axis=0)
     return int(np.sum(had_trip & has_changed))

@@ -41,10 +41,11 @@ NEVER_UNSERVED = 1e9
 def seek_same_bus(
     search: FleetSearch, cheapest: Solution, busier: Period, until_share: float
 ) -> None:
-    """Improve `search.best`, so that fewer students go home on a different bus.
+    """Improve `search.best`, so that fewer students go home on a different bus from the morning's.
 
-    It starts from `cheapest`, whose fleet was found with no thought of that, and copies the trips
-    of its `busier` period into the other. It ends when `until_share` of the budget is spent.
+    It starts from `cheapest`, the solution with the cheapest fleet, which ignored that aim. It
+    copies the trips of the `busier` half of the day into the other half, and fixes what does not
+    fit. It ends when `until_share` of the search's time is spent.
     """
     start, last_step = cheapest, search.steps + search.budget.patience
     spent_share = search.spent_share()
@@ -61,9 +62,12 @@ def seek_same_bus(
 def _mirror_and_repair(
     search: FleetSearch, start: Solution, source: Period, until_share: float, last_step: float
 ) -> bool:
-    """Copy each bus's trips of one period into the other, and search until every stop is served.
+    """Try to have each bus serve the same students morning and afternoon, by copying its trips.
 
-    Returns whether that succeeded. If so, the plan becomes the search's best unless it is worse.
+    The trips of `start` in the `source` half of the day are copied into the other half. It then
+    searches until every stop is served, `until_share` of the search's time is spent, or step
+    `last_step` comes. Returns whether every stop was served. If so, the plan becomes the search's
+    best unless it is worse.
     """
     day, states = search.problem, search.empty_states(len(start.buses))
     buses = mirrored(day, start.buses, source)
@@ -88,9 +92,10 @@ def _mirror_and_repair(
 def _anneal_switches(
     search: FleetSearch, switch_costs: tuple[float, float], until_share: float
 ) -> None:
-    """Anneal the search's best solution while the cost of a student's change of bus rises.
+    """Use simulated annealing to reduce the students who go home on a different bus.
 
-    `switch_costs` has the first cost and the last. Every plan on the way serves every stop.
+    The penalty for each such student rises from the first of `switch_costs` to the second, until
+    `until_share` of the search's time is spent. Every plan on the way serves every stop.
     """
     states = search.states_at_best(ANNEALING)
     leader = states[0]
@@ -118,9 +123,11 @@ def _switching_students(state: State) -> float:
 def _round_problems(
     search: FleetSearch, switch_costs: tuple[float, float], until_share: float, last_step: float
 ) -> Iterator[Problem]:
-    """Yield the problem for each round, until `until_share` of the budget or `last_step` comes.
+    """Yield the problem for each round of search, with a sliding penalty for changing buses.
 
-    Over that time, a student's change of bus goes from the first of `switch_costs` to the last.
+    The penalty is for each student who goes home on a different bus from the morning's. It goes
+    from the first of `switch_costs` to the second. The rounds end when `until_share` of the
+    search's time is spent, or at step `last_step`.
     """
     first_cost, last_cost = switch_costs
     share_at_start, first_step = search.spent_share(), search.steps

@@ -26,7 +26,10 @@ def load_buses(
     buses: list[list[StopOrder]],
     kinds: Array | int = 0,
 ) -> None:
-    """Load a plan into a new search state. `kinds` has each bus's kind, or one kind for all."""
+    """Load a plan, given as each bus's trips, into an empty search state.
+
+    `kinds` has each bus's type, or one type for all.
+    """
     state.counters["bus_count"] = state.counters["best_bus_count"] = len(buses)
     state.buses["kind"][: len(buses)] = kinds
     packed_plan = [value for bus in buses for value in packed_bus(bus)]
@@ -52,7 +55,10 @@ def best_buses(state: State) -> list[list[StopOrder]]:
 
 
 def unpacked_buses(packed_plan: Array) -> list[list[StopOrder]]:
-    """Return each bus's trips, given the results of `packed_bus` laid end to end."""
+    """Decode a plan from one flat array of integers into each bus's list of trips.
+
+    The array has stop numbers in order, with a negative mark after each trip and each bus.
+    """
     buses: list[list[StopOrder]] = [[]]
     stops: list[int] = []
     for value in packed_plan[:-1].tolist():
@@ -68,7 +74,10 @@ def unpacked_buses(packed_plan: Array) -> list[list[StopOrder]]:
 
 @kernel_entry
 def unpack_best_plan(problem: Problem, state: State, params: Params) -> None:
-    """Build an empty state's buses and trips from the packed plan in `state.best_plan`."""
+    """Build an empty state's buses and trips from the packed plan in `state.best_plan`.
+
+    That is a flat array of stop numbers, with a negative mark after each trip and each bus.
+    """
     index = 0
     for bus in range(state.counters[0].bus_count):
         begin_step(state)
@@ -88,7 +97,10 @@ def unpack_best_plan(problem: Problem, state: State, params: Params) -> None:
 
 @kernel_entry
 def save_as_best(problem: Problem, state: State) -> None:
-    """Save the state's current plan as its best. This is `keep_as_best`, for Python to call."""
+    """Save a thread's current plan as its best so far.
+
+    It only wraps the compiled `keep_as_best`, which Python cannot call directly.
+    """
     keep_as_best(problem, state)
 
 

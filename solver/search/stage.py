@@ -49,11 +49,12 @@ def run_fleet_search(
     enough_buses: int = 1,
     share: float = 1,
 ) -> Solution:
-    """Improve a whole day's solution: a cheaper fleet, then the same bus home, then less driving.
+    """Improve a whole day's solution, first by making its fleet cheaper.
 
-    It stops taking buses away at `enough_buses`, and has this `share` of the usual budget.
-    `on_better` is called with better solutions on the way. Priorities, such as shorter rides, wait
-    until the day's fleet is settled, so that they cannot add to it.
+    It then has more students ride one bus both ways, and last reduces driving. It stops taking
+    buses away at `enough_buses`, and has this `share` of the usual search time. `on_better` is
+    called with better solutions on the way. The user's other aims, such as shorter rides, wait
+    until the fleet is settled, so that they cannot add to it.
     """
     day = DaySearch(instance, start, search, seed, share, lambda build: on_better(instance, build))
     has_priorities = bool(search.ride_weight or search.buses or instance.todays)
@@ -85,10 +86,11 @@ def run_priorities(
     progress: Progress,
     on_better: OnBetter = lambda *_: None,
 ) -> Solution:
-    """Find the solution that costs least in driving, students' rides and changes from today.
+    """Find the solution that best balances driving, ride times and changes from today's plan.
 
     It may use `bus_count` buses, or as many as `start` has if that is more. It starts from today's
-    plan instead, if that plan's fleet is no more expensive and it costs less.
+    plan instead, if that plan's fleet is no more expensive and it costs less. Today's plan is the
+    one that the district drives now.
     """
     day = instance.day
     starts = [start]
@@ -105,6 +107,7 @@ def run_priorities(
     best_start = min(affordable, key=lambda solution: solution.cost)
 
     def offer(solution: Solution) -> None:
+        """Pass a better solution to the caller's `on_better` callback."""
         on_better(instance, lambda: solution)
 
     offer(best_start)
@@ -132,22 +135,27 @@ def search_for_cheaper_fleet(
 
 
 def needs_fitting(solution: Solution) -> bool:
-    """Return whether a solution overruns a mixed fleet, or breaks the rule of the same bus home."""
+    """Return whether a solution breaks either of two rules that the early solver stages ignore.
+
+    It may need more buses of some type than the district has, or send a student home on a different
+    bus when the same bus is required.
+    """
     return solution.price >= EXTRA_BUS_PRICE
 
 
 def extra_buses_needed_by(solution: Solution) -> int:
-    """Return how many extra buses a solution needs, beyond those that a mixed fleet has."""
+    """Return how many buses a solution needs beyond the district's supply of each type of bus."""
     return int(solution.price // EXTRA_BUS_PRICE)
 
 
 def fit_to_fleet_and_same_bus(
     instance: Instance, solution: Solution, search: Search, progress: Progress
 ) -> Solution:
-    """Change a solution so that it keeps the same-bus rule and, if it can, needs no extra buses.
+    """Change a solution to use only buses that the district has, as far as that is possible.
 
-    Matching and annealing know of neither rule. The search takes at most a set number of steps,
-    and ends as soon as the district's fleet is enough.
+    It also puts each student on the same bus both ways, if that is required. The solver's first two
+    stages know of neither rule. The search takes at most a set number of steps, and ends as soon as
+    the district's fleet is enough.
     """
     day, seed = instance.day, Seed(search.seed, progress.activity)
     if day.forbids_switches and solution.switch_seconds:
@@ -167,7 +175,11 @@ def fit_to_fleet_and_same_bus(
 def run_bell_search(
     instance: Instance, start: Solution, search: Search, progress: Progress, on_better: OnBetter
 ) -> tuple[Instance, Solution]:
-    """Choose bell times that need fewer buses. Return the instance with them, and its solution."""
+    """Search for bell times that need fewer buses, beginning with the solution `start`.
+
+    Returns `instance` (the district and its rules) with the new bell times, and a solution for it.
+    `on_better` is called with better solutions on the way.
+    """
     seed = Seed(search.seed, "bells")
     problem = instance.day._replace(has_twins=instance.day.forbids_switches)
     bell_search = BellSearch(
@@ -193,7 +205,10 @@ def run_bell_search(
 
 
 def repair_plan(instance: Instance, plan: Plan, seed: Seed, progress: Progress) -> Solution:
-    """Make a valid solution from a plan for other stops or rules, changing as little as it can."""
+    """Adapt a plan to changed stops or rules, altering as little as it can. Return the solution.
+
+    `instance` has the district and the rules as they are now.
+    """
     buses, kinds = days_from_plan(instance, plan)
     solution = repair(instance.day, buses, kinds, seed.rng("am", REPAIR_STREAM))
     record_buses(instance, solution, progress)

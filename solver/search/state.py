@@ -36,7 +36,7 @@ TRIP = np.dtype(
         ("last", np.int32),  # its last stop
         ("school", np.int32),  # the first school that it calls at
         ("origin", np.int16),  # the last school that it calls at, coded as `leg` takes it
-        ("school_order", np.uint16),  # as `problem/turns.py` packs it, or 0 outside any group
+        ("school_order", np.uint16),  # as `problem/school_order.py` packs it, or 0 if in no group
         ("before", np.int32),  # the previous trip on its bus
         ("after", np.int32),  # the next trip on its bus
         ("next_school", np.int32),  # the next trip's first school
@@ -154,7 +154,10 @@ class State(NamedTuple):
 def new_state(
     problem: Problem, neighbors: Neighbors, bus_count: int, rng: np.random.Generator
 ) -> State:
-    """Allocate a search state with room for this many buses, and with no stop on any trip."""
+    """Allocate a search state with room for this many buses, and with no stop on any trip.
+
+    A search state is the arrays that hold one thread's working plan, undo log and scratch space.
+    """
     stop_count = len(problem.stops)
     trip_count = stop_count + bus_count
     member_rows = trip_count if problem.has_groups else 0
@@ -202,14 +205,20 @@ def new_state(
 
 
 def moved_schools(problem: Problem) -> Array:
-    """Return the schools whose bells have moved. One that is in both periods is listed once."""
+    """Return the schools whose bell times the search has changed.
+
+    A school with both a morning and an afternoon entry is listed once.
+    """
     schools = problem.schools
     is_last_entry = schools["twin"] < np.arange(len(schools))
     return np.flatnonzero((schools["shift"] != 0) & is_last_entry)
 
 
 def copy_plan(source: State, target: State) -> None:
-    """Copy one state's plan into another, which keeps its own random numbers and scratch space."""
+    """Copy one search thread's working plan to another's state, but not its random numbers.
+
+    The target keeps its own scratch space too.
+    """
     copied_fields = slice(State._fields.index("random"))
     for source_array, target_array in zip(
         source[copied_fields], target[copied_fields], strict=True

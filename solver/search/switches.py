@@ -19,10 +19,10 @@ def bus_of(state: State, stop: int) -> int:
 
 @kernel
 def bus_of_twins(problem: Problem, state: State, stop: int) -> tuple[int, float]:
-    """Return the bus of a stop's students in the other period, and the cost of using any other.
+    """Return the bus that a stop's students ride in the other half of the day, and a penalty.
 
-    The cost is infinite if it is more than this step may pay. If no bus has those students, the
-    result is NONE and 0.
+    The penalty is for putting this stop on any other bus. It is infinite if it is more than the
+    current search step allows. If no bus has those students, the result is NONE and 0.
     """
     twin = problem.twins[stop].next if problem.has_twins else NONE
     while twin not in (NONE, stop):

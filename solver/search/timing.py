@@ -14,22 +14,29 @@ from solver.search.state import NONE, State
 
 @kernel
 def head_of(problem: Problem, bus: int) -> int:
-    """Return the number of the empty trip that stands for the yard and begins a bus's trips."""
+    """Return the trip number of the dummy head of a bus's linked list of trips.
+
+    It has no stops, and stands for the bus yard.
+    """
     return len(problem.stops) + bus
 
 
 @kernel
 def lead_seconds(problem: Problem, school: Any, load: int) -> float:
-    """Return how long before a trip's start its bus must be at the school, whose record is given.
+    """Return how many seconds before a trip's start its bus must be at the school.
 
-    That is the layover, plus the unloading in a morning, whose time runs backward.
+    That is the layover (slack between trips), plus in a morning the time to unload the riders in
+    `load`. The solver runs mornings backward in time, so that every trip starts at its school.
     """
     return float(problem.layover_seconds + school.morning * time_at_school(problem, load))
 
 
 @kernel
 def loading_seconds(problem: Problem, school: Any, load: int) -> float:
-    """Return how long after its start a trip leaves the school: the loading, or 0 in a morning."""
+    """Return the seconds for the riders in `load` to board at the school in an afternoon.
+
+    It is 0 for a morning, whose unloading is counted in `lead_seconds`.
+    """
     return float((1 - school.morning) * time_at_school(problem, load))
 
 
@@ -58,7 +65,8 @@ def link_trips(problem: Problem, state: State, earlier_trip: int, later_trip: in
 def retime_bus(problem: Problem, state: State, params: Params, bus_number: int) -> None:
     """Update a bus's cost, the times of its trips, and whether it breaks a rule.
 
-    Even removing a stop can break one, since a detour can be a shortcut.
+    Even removing a stop can break one, since a drive by way of a stop can be quicker than the
+    direct one.
     """
     trips, bus = state.trips, state.buses[bus_number]
     trip_number = head_of(problem, bus_number)

@@ -16,10 +16,12 @@ NEAR_SECONDS = 60.0
 
 
 def penalty_weights(problem: Problem) -> Array:
-    """Estimate how hard each stop is to fit on a trip, as a factor for its penalty with mean 1.
+    """Estimate how hard each stop is to fit on a trip, as a weight with a mean of 1.
 
-    In a city there is no time to learn that stop by stop. A far or full stop deserves the place of
-    a near or small one, and a large school has more stops whose penalties must rise in turn.
+    The weight multiplies the search's penalty for leaving that stop off every trip. In a large
+    district there is no time to learn this stop by stop. It is higher for a stop that is far from
+    school or has many students, and for one of a large school, which has more stops whose penalties
+    must rise in turn.
     """
     stops = problem.stops
     is_locked_trip = stops["lock"] >= 0
@@ -36,7 +38,10 @@ def penalty_weights(problem: Problem) -> Array:
 
 @kernel
 def penalty(state: State, params: Params, stop: int) -> float:
-    """Return what it costs to leave a stop unserved. That grows with each step that it waits."""
+    """Return what the search charges for leaving a stop off every trip.
+
+    It grows with each search step that the stop is left off, so hard stops get a place in the end.
+    """
     placement = state.placements[stop]
     is_served = placement.unserved_index == NONE
     steps_waited = 0 if is_served else state.counters[0].step - placement.waiting_since
@@ -46,15 +51,16 @@ def penalty(state: State, params: Params, stop: int) -> float:
 
 @kernel
 def random_unserved_stop(state: State) -> int:
+    """Return a random one of the stops that are on no trip. There must be at least one."""
     return int(state.unserved[random_below(state.random, state.counters[0].unserved_count)])
 
 
 @kernel
 def update_unserved(state: State, params: Params) -> None:
-    """Update the list of unserved stops after a step is kept.
+    """Update the list of stops that are on no trip, after the search keeps a change to the plan.
 
-    Stops that the step left without a trip join the list. Those that it served leave the list, and
-    keep the penalty that they have earned.
+    Stops that the change left without a trip join the list. Those that it put on a trip leave the
+    list, and keep the penalty that they built up while waiting.
     """
     counters = state.counters[0]
     for entry in range(counters.pool_size):

@@ -20,8 +20,8 @@ KEPT, FLIPPED = 0, 1
 def choose_approaches(problem: Problem, state: State, params: Params, trip_number: int) -> bool:
     """Choose which way the bus faces at each stop of a trip, for the least driving that is in time.
 
-    Returns False if the trip is left as it was. The trip's times must be up to date. Its bus must
-    be retimed afterward, and may then turn out to break a rule.
+    Returns False if the trip is left as it was. The trip's times must be up to date. The caller
+    must then update the times of its bus, which may then turn out to break a rule.
     """
     trip, visits = state.trips[trip_number], state.visits[trip_number]
     # The least driving so far that ends with the last stop's present approach, and with its other.
@@ -75,10 +75,12 @@ def _least_driving(
     origins: tuple[int, int],
     driving: tuple[float, float],
 ) -> float:
-    """Return the least total driving to an approach, by way of either approach to the stop before.
+    """Return a trip's least driving time up to one stop, arriving in one direction.
 
-    `origins` are those two, and `driving` has the total to each. The better one is noted in
-    `state.came_from[position, choice]`. The result is infinite if `approach` is NONE.
+    It is a step in choosing which way the bus faces at each stop. `approach` is the stop with that
+    direction, and the result is infinite if it is NONE. `origins` are the previous stop's two
+    directions, and `driving` has the least time up to each. The better origin is noted in
+    `state.came_from`, under the stop's `position` on the trip and `choice`, the direction's index.
     """
     if approach == NONE:
         return np.inf

@@ -20,9 +20,10 @@ from solver.search.unserved import update_unserved
 def shift_bells(
     problem: Problem, state: State, params: Params, school_number: int, shift: int
 ) -> None:
-    """Set a school's bells `shift` steps from their original times, in both periods.
+    """Move a school's morning and afternoon bells to `shift` units from their original times.
 
-    Stops that then make a bus late are taken off their trips, to be inserted again.
+    A unit is `SHIFT_SECONDS` long. Stops that then make a bus late are taken off their trips, to be
+    inserted again.
     """
     counters = state.counters[0]
     counters.shifted_school = school_number
@@ -42,7 +43,7 @@ def shift_bells(
 
 @kernel
 def try_shift(problem: Problem, state: State, params: Params, school_number: int) -> int:
-    """Move a school's bells at random. Return the school that moved, or NONE if none did.
+    """Change a school's bell times at random. Return the school that moved, or NONE if none did.
 
     If this school has not moved yet and no more schools may, it tries to put a random school's
     bells back instead.
@@ -66,7 +67,7 @@ def try_shift(problem: Problem, state: State, params: Params, school_number: int
 
 @kernel_entry
 def restore_bells(problem: Problem, state: State, params: Params, school_number: int) -> None:
-    """Restore a school's original bell times, and leave unserved the stops that no longer fit."""
+    """Restore a school's original bell times. Stops that no longer fit are left with no trip."""
     begin_step(state)
     shift_bells(problem, state, params, school_number, 0)
     update_unserved(state, params)

@@ -11,7 +11,7 @@ from solver.search.unserved import update_unserved
 
 @kernel
 def remove_emptiest_bus(problem: Problem, state: State, params: Params) -> None:
-    """Remove the bus that carries the fewest students, and leave its stops unserved."""
+    """Remove the bus with the fewest students, so that the search must fit its stops on others."""
     emptiest = 0
     for bus in range(state.counters[0].bus_count):
         if state.buses[bus].students < state.buses[emptiest].students:
@@ -21,7 +21,7 @@ def remove_emptiest_bus(problem: Problem, state: State, params: Params) -> None:
 
 @kernel
 def remove_bus(problem: Problem, state: State, params: Params, bus: int) -> None:
-    """Remove a bus, and leave its stops unserved. The last bus takes over its number."""
+    """Remove a bus from the plan, leaving its stops with no trip. The last bus takes its number."""
     counters, head = state.counters[0], head_of(problem, bus)
     begin_step(state)
     while state.trips[head].after != NONE:

@@ -32,11 +32,12 @@ Stretch = tuple[int, int]
 def exchange_trips(
     problem: Problem, state: State, params: Params, first_cut: int, second_cut: int
 ) -> bool:
-    """Begin a step in which two buses swap consecutive trips, or return False and change nothing.
+    """Have two buses swap runs of consecutive trips, as a change that the search can undo.
 
-    The cuts are a trip on each bus. The trips to swap start right after them, or end with them. In
-    a mixed fleet, two random buses are sometimes used instead. If a bus has no room for its new
-    trips, the swap is only sometimes made, and the excess stops are taken off to be inserted again.
+    Returns False if nothing was changed. `first_cut` and `second_cut` are a trip on each bus. The
+    trips to swap start right after them, or end with them. If there are several types of bus, two
+    random buses are sometimes used instead. If a bus has no room for its new trips, the swap is
+    only sometimes made, and the excess stops are taken off to be inserted again.
     """
     trips, random, bus_count = state.trips, state.random, state.counters[0].bus_count
     # With twins, four of the six draws are at least MIRROR, and count as that.
@@ -82,7 +83,10 @@ def exchange_trips(
 
 @kernel
 def _is_morning(problem: Problem, trip_number: int) -> bool:
-    """Return whether a trip is in the morning. The empty trip that begins a bus's day is."""
+    """Return whether a trip is in the morning.
+
+    The dummy trip at the head of each bus's list counts as a morning trip.
+    """
     return trip_number < problem.first_afternoon_stop or trip_number >= len(problem.stops)
 
 
@@ -96,10 +100,11 @@ def _is_next_in_morning(problem: Problem, state: State, trip_number: int) -> boo
 def _find_stretch(
     problem: Problem, state: State, cut: int, starts_at_cut: bool, reach: int
 ) -> Stretch:
-    """Find the consecutive trips of a bus that start right after the trip `cut`, or end with it.
+    """Find consecutive trips of a bus to swap. Return the trip before them, and the last one.
 
-    `reach` says where their other end is: at the FAR_END of the day, at MIDDAY, or at the MIRROR
-    of the cut in the other period. Returns the trip before them, and the last of them.
+    The run starts right after the trip `cut` if `starts_at_cut`, and otherwise ends with it.
+    `reach` says where its other end is: at the start or end of the day (FAR_END), between morning
+    and afternoon (MIDDAY), or at the same students' trip in the other half of the day (MIRROR).
     """
     trips = state.trips
     trip_number = other_end = cut if starts_at_cut else head_of(problem, trips[cut].bus)
@@ -122,7 +127,10 @@ def _find_stretch(
 
 @kernel
 def _stretch_fits(state: State, stretch: Stretch, capacity: int) -> bool:
-    """Return whether a bus of this capacity has room for each trip of a stretch."""
+    """Return whether a bus of this capacity has room for each of some consecutive trips.
+
+    `stretch` gives them as the trip before them, and the last of them.
+    """
     trip_number, last_trip = stretch
     while trip_number != last_trip:
         trip_number = state.trips[trip_number].after
@@ -133,7 +141,10 @@ def _stretch_fits(state: State, stretch: Stretch, capacity: int) -> bool:
 
 @kernel
 def _swap_stretches(problem: Problem, state: State, first: Stretch, second: Stretch) -> None:
-    """Move each of two buses' stretches of trips to the other bus, in a way that can be undone."""
+    """Swap some consecutive trips of one bus with some of another, in a way that can be undone.
+
+    `first` and `second` each give their trips as the trip before them, and the last of them.
+    """
     trips, counters = state.trips, state.counters[0]
     buses = trips[first[0]].bus, trips[second[0]].bus
     first_trips = trips[first[0]].after, trips[second[0]].after

@@ -14,9 +14,9 @@ from solver.search.unserved import update_unserved
 
 @kernel_entry
 def change_fleet(problem: Problem, state: State, params: Params, kinds: Array) -> None:
-    """Give each bus its kind from `kinds`, and leave unserved the stops that no longer fit.
+    """Give each bus a new type from `kinds`, and leave with no trip the stops that no longer fit.
 
-    A bus whose kind is NONE is removed. Each kind beyond the plan's buses adds an empty bus.
+    A bus whose type is NONE is removed. Each entry beyond the plan's buses adds an empty bus.
     """
     for bus in range(state.counters[0].bus_count, len(kinds)):
         link_trips(problem, state, head_of(problem, bus), NONE)

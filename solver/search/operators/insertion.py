@@ -50,8 +50,9 @@ def cheapest_insertion(
 ) -> Insertion:
     """Find where a stop adds the least cost, among the existing trips of its school.
 
-    `primary` is the stop, and both directions of approach to it are tried. Returns the trip (NONE
-    if none has room), the position, the approach, and the trip's new order of schools.
+    `primary` is the stop's number. Where the bus can arrive facing either way, each way has a
+    number, and both are tried. Returns the trip (NONE if none has room), the position on it, the
+    number of the better way, and the order in which the trip would visit its schools.
     """
     stop_record = problem.stops[primary]
     school = problem.schools[stop_record.school]
@@ -93,10 +94,11 @@ def cheapest_insertion(
 def _cheapest_in_group(
     problem: Problem, neighbors: Neighbors, state: State, params: Params, primary: int
 ) -> Insertion:
-    """Find where a stop adds the least cost, among the trips of schools that share with its own.
+    """Find where the stop `primary` adds the least cost, if its school shares trips with others.
 
-    A trip that does not call at the stop's school yet is tried with that school at each place in
-    its order of schools. The result is as for `cheapest_insertion`.
+    All of those schools' trips are tried. One that does not visit the stop's school yet is tried
+    with that school at each place in its order of schools. Returns the trip (NONE if none has
+    room), the position, the stop with its direction of travel, and the new order of schools.
     """
     stop_record = problem.stops[primary]
     school = problem.schools[stop_record.school]
@@ -147,10 +149,12 @@ def _shared_opening(
     school_order: int,
     switch_cost: float,
 ) -> Opening:
-    """Work out the room that a trip has for a stop, if it calls at its schools in this order.
+    """Work out how much spare time a trip that serves several schools has for one more stop.
 
-    The cost is `switch_cost` plus that of the change at the schools. It is infinite if that order
-    and the stop's students break a rule even before any detour. Fills `state.trial_members`.
+    The trip would visit its schools in `school_order`. The result also has the cost before any
+    detour: that of the change at the schools, plus `switch_cost`, the penalty for the stop's
+    students riding different buses morning and afternoon. It is infinite if a rule is broken
+    already. Each school's new riders and times are left in `state.trial_members`.
     """
     trip, stop_record, members = state.trips[trip_number], problem.stops[stop], state.trial_members
     for member, school_part in enumerate(members):
@@ -202,8 +206,9 @@ def _cheapest_position(
 ) -> tuple[float, int]:
     """Return the cost and the position of the best place for a stop on one trip.
 
-    If no position is cheaper than `least_cost`, it returns that cost and 0. Now and then a position
-    is overlooked on purpose, so that the search does not repeat itself.
+    `opening` has the trip's spare time, and the stop's cost there before its detour. If no position
+    is cheaper than `least_cost`, it returns that cost and 0. Now and then a position is overlooked
+    on purpose, so that the search does not repeat itself.
     """
     trip, stop_record, best_position = state.trips[trip_number], problem.stops[stop], 0
     has_own_limits = opening.origin != NONE or problem.schools[stop_record.school].has_own_limits
@@ -257,7 +262,11 @@ def _cheapest_position(
 def _broken_links_cost(
     problem: Problem, state: State, trip_number: int, position: int, stop: int
 ) -> float:
-    """Return what inserting a stop adds to the cost of departing from today's order of stops."""
+    """Return the added penalty for changing today's routes, if a stop is inserted here.
+
+    The penalty is for consecutive stops that are not consecutive in the plan that the district
+    drives now. It is 0 unless the user asked to stay close to that plan.
+    """
     if not problem.keep_weight:
         return 0.0
     visits = state.visits[trip_number]
@@ -271,9 +280,10 @@ def _broken_links_cost(
 def _rides_fit(
     problem: Problem, state: State, trip_number: int, position: int, new_stop: int, origin: int
 ) -> bool:
-    """Return whether every stop of a trip keeps to its own ride limit once a stop is inserted.
+    """Return whether every ride on a trip stays within its time limit if `new_stop` is inserted.
 
-    `origin` is the last school of a trip that schools may share, and otherwise NONE.
+    If several schools may share the trip, `origin` is the last of them that it visits. Otherwise it
+    is NONE.
     """
     path, before, visits = 0.0, origin, state.visits[trip_number]
     for index in range(state.trips[trip_number].size + 1):

@@ -12,7 +12,7 @@ from solver.search.timing import head_of, retime_bus
 
 @kernel
 def trip_to_shorten(problem: Problem, state: State, bus: int) -> int:
-    """Return the bus's first trip that is late, too long or too full.
+    """Choose a trip to lose a stop: the bus's first that is late, too long or too full.
 
     If that trip is late, then half the time it returns the trip before it instead.
     """

@@ -16,10 +16,10 @@ from solver.search.timing import deadhead, head_of, lead_seconds, loading_second
 def cheapest_gap(problem: Problem, state: State, params: Params, primary: int) -> tuple[int, int]:
     """Find the cheapest idle time in which a bus could drive a new trip to the stop `primary`.
 
-    Returns the trip that the new one would follow, or NONE, and the approach to take to the stop.
-
-    It looks at the bus that has the same students in the other period, at the buses that this step
-    has changed, and at a few others. So a step takes no longer in a large district.
+    Returns the trip that the new one would follow, or NONE, and the stop's number for the better
+    direction of travel. It looks only at the bus that has the same students in the other half of
+    the day, the buses that this search step has changed, and a few others, so that it is as quick
+    in a large district.
     """
     stop_record, counters, trips = problem.stops[primary], state.counters[0], state.trips
     school = problem.schools[stop_record.school]

@@ -18,10 +18,10 @@ from solver.search.unserved import penalty
 
 @kernel
 def sort_pool(problem: Problem, state: State, params: Params, favored_stop: int) -> None:
-    """Sort the stops that are waiting to be inserted, with `favored_stop` first.
+    """Sort the stops that are waiting to be put on trips, with `favored_stop` first.
 
     One of five orders is drawn, with odds of 3:3:2:2:1. They are: random, most students first,
-    highest penalty first, farthest from school first, and nearest first.
+    costliest to leave out first, farthest from school first, and nearest first.
     """
     pool, keys, draw = state.pool, state.pool_keys, random_below(state.random, 11)
     for entry in range(state.counters[0].pool_size):
@@ -55,8 +55,8 @@ def place_stop(
     """Put a stop on an existing trip, or else on a new one. Return whether it found room.
 
     A new trip goes in a bus's idle time. If just one of the two choices keeps the stop's students
-    on the bus that they ride in the other period, that one wins. Otherwise an existing trip wins,
-    unless `prefers_new_trip`.
+    on the bus that they ride in the other half of the day, that one wins. Otherwise an existing
+    trip wins, unless `prefers_new_trip`.
     """
     trip_number, position, approach, school_order = cheapest_insertion(
         problem, neighbors, state, params, stop
@@ -81,10 +81,10 @@ def place_stop(
 
 @kernel
 def bring_twin_forward(problem: Problem, state: State, entry: int) -> None:
-    """Reorder the waiting stops, so that `state.pool[entry]` is followed by its twin.
+    """Reorder the stops waiting for a trip, so a morning stop and its afternoon one go together.
 
-    The twin has the same students in the other period. It is then inserted before other stops can
-    take the room on their bus.
+    The stop that has the same students as `state.pool[entry]`, in the other half of the day, is
+    moved right behind it. It is then inserted before other stops can take the room on their bus.
     """
     pool = state.pool
     for later_entry in range(entry + 2, state.counters[0].pool_size):
@@ -101,11 +101,11 @@ def recreate(
     favored_stop: int,
     allowance: float,
 ) -> bool:
-    """Insert the stops that this step has removed, and return whether to keep the step.
+    """Put the stops that a search step removed back on trips. Return whether to keep the result.
 
-    It should be kept if no bus breaks a rule, and the cost, with the penalties of unserved stops,
-    rises by less than `allowance`. Inserting ends early once that is out of reach. `favored_stop`,
-    unless it is NONE, goes first and prefers a new trip.
+    It should be kept if no bus breaks a rule, and the cost, with a penalty for each stop left with
+    no trip, rises by less than `allowance`. Inserting ends early once that is out of reach.
+    `favored_stop`, unless it is NONE, goes first and prefers a new trip.
     """
     counters = state.counters[0]
     sort_pool(problem, state, params, favored_stop)
@@ -143,13 +143,19 @@ def recreate(
 
 @kernel
 def least_added_cost(problem: Problem, neighbors: Neighbors, stop: int) -> float:
-    """Estimate the least that inserting a stop will add to the cost, wherever it goes."""
+    """Estimate the least that inserting a stop will add to the plan's cost, on any trip.
+
+    This lets the search give up early on a change that cannot pay off.
+    """
     return float(max(0.0, problem.stops[stop].service - neighbors.shortcut))
 
 
 @kernel
 def cost_change(problem: Problem, state: State) -> float:
-    """Return what this step has added to the plan's cost so far, not counting unserved stops."""
+    """Return what the search's current tentative change has added to the plan's cost so far.
+
+    The penalties for stops that are on no trip are not counted.
+    """
     counters = state.counters[0]
     new_switches = counters.switching_students - counters.old_switching_students
     change = problem.switch_seconds * new_switches

@@ -41,10 +41,10 @@ def random_stop_on_bus(problem: Problem, state: State, bus: int) -> int:
 def pool_unserved(
     problem: Problem, state: State, params: Params, school: int, other_school: int
 ) -> None:
-    """Add unserved stops to those that this step will try to insert.
+    """Queue some stops that are on no trip, so that the current search step tries to place them.
 
-    It adds all those of two schools and of the schools that share trips with them, and a random
-    few of the rest. `other_school` may be NONE.
+    It adds all such stops of the two schools and of the schools that share trips with them, and a
+    random few of the rest. `other_school` may be NONE.
     """
     unserved_count, schools = state.counters[0].unserved_count, problem.schools
     second_school = school if other_school == NONE else other_school
@@ -60,9 +60,10 @@ def pool_unserved(
 
 @kernel
 def ruin(problem: Problem, neighbors: Neighbors, state: State, params: Params) -> int:
-    """Take some related stops off their trips, and pool them with unserved stops for reinsertion.
+    """Take some related stops off their trips, so that the search can put them back better.
 
-    Returns an unserved stop for which time was found or made on some bus, or NONE.
+    They are queued for insertion, along with some stops that had no trip. If time was found or made
+    on a bus for one of the latter, it returns that stop, and otherwise NONE.
     """
     counters, random = state.counters[0], state.random
     move_focus(problem, state, params)

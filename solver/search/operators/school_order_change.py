@@ -18,9 +18,10 @@ from solver.search.state import State
 
 @kernel
 def change_school_order(problem: Problem, state: State, trip_number: int) -> None:
-    """Move a random school of a shared trip to another place in its order, if the bells allow.
+    """Randomly change the order in which a trip visits its schools, if their bell times allow.
 
-    Ride limits are not checked, so the trip may become too long.
+    One school moves to another place in the order. Limits on ride time are not checked, so the trip
+    may become too long.
     """
     trip = state.trips[trip_number]
     if trip.school_order <= SCHOOL_MASK:  # It has one school at most.

@@ -54,9 +54,10 @@ def _swap_for_time(
 ) -> bool:
     """Swap the trips after the trip `cut` for another bus's later trips, to gain the most time.
 
-    A swap is scored by the latest time at which the bus could then leave `last_stop`. If that is
-    NONE, the score is minus the time at which the trip after the cut gets its new bus. Only some
-    buses are tried. Returns False, and changes nothing, if no score is above `time_to_beat`.
+    The time is wanted for fitting in a stop that has no trip. A swap is scored by the latest time
+    at which the bus could then leave `last_stop`. If that is NONE, the score is minus the time at
+    which the trip after the cut gets its new bus. Only some buses are tried. Returns False, and
+    changes nothing, if no score is above `time_to_beat`.
     """
     trips, bus_count = state.trips, state.counters[0].bus_count
     if time_to_beat == math.inf or not are_buses_alike(problem):

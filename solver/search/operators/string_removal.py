@@ -19,10 +19,10 @@ def remove_strings(
     seed_stop: int,
     string_count: int,
 ) -> None:
-    """Take some consecutive stops off each of the `string_count` trips nearest to a stop.
+    """Take some consecutive stops off each of the `string_count` trips nearest to `seed_stop`.
 
-    Each such string has a random length, and includes its trip's nearest stop to `seed_stop`.
-    Trips that this step has already changed are passed over.
+    The search will then insert them again. Each trip loses a random number of stops, including its
+    nearest one. Trips that this search step has already changed are passed over.
     """
     school, step = problem.schools[problem.stops[seed_stop].school], state.counters[0].step
     for rank in range(min(neighbors.near_stops.shape[1], school.group_end - school.group_first)):
@@ -49,9 +49,10 @@ def remove_strings(
 
 @kernel
 def _widen_to_shared_stops(state: State, trip_number: int, first: int, end: int) -> tuple[int, int]:
-    """Widen a range of a trip's positions, so that it does not separate stops at the same place.
+    """Widen a range of stops to be removed from a trip, so that stops at one place go together.
 
-    `end` is one past the range. Returns the new first position, and the new length.
+    Different schools' stops can be at the same place. The range is from position `first` up to, but
+    not including, `end`. Returns the new first position, and the new length.
     """
     visits = state.visits[trip_number]
     while first > 0 and visits[first].leg <= 0:

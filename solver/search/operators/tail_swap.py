@@ -20,7 +20,7 @@ from solver.search.timing import deadhead, head_of, link_trips, retime_bus
 def likely_cuts(
     problem: Problem, neighbors: Neighbors, state: State, params: Params
 ) -> tuple[int, int]:
-    """Draw two trips whose buses might gain by exchanging everything after them.
+    """Pick two random trips whose buses might gain by swapping all of their later trips.
 
     The first is a trip of the school that the search is working on, or the trip before one. The
     second is NONE if the draw found no pair.
@@ -45,9 +45,10 @@ def likely_cuts(
 
 @kernel_inline
 def crossing_seconds(problem: Problem, state: State, first_cut: int, second_cut: int) -> float:
-    """Return the deadhead that is added if two trips' buses exchange everything after them.
+    """Return the seconds of deadhead added if two buses swap all of their later trips.
 
-    It is infinite if the two trips are on one bus, or if either bus would be late.
+    `first_cut` and `second_cut` are the last trip that each bus keeps. The result is infinite if
+    those are on one bus, or if either bus would be late.
     """
     first, second = state.trips[first_cut], state.trips[second_cut]
     if first.bus == second.bus or first.end > second.deadline or second.end > first.deadline:
@@ -63,7 +64,10 @@ def crossing_seconds(problem: Problem, state: State, first_cut: int, second_cut:
 
 @kernel
 def are_buses_alike(problem: Problem) -> bool:
-    """Return whether any bus is as good as any other: one kind, and no same bus home to keep."""
+    """Return whether it makes no difference which bus drives which trip.
+
+    That is so if all are of one type, and students need not keep one bus morning and afternoon.
+    """
     return len(problem.kinds) == 1 and not problem.has_twins
 
 
@@ -71,7 +75,10 @@ def are_buses_alike(problem: Problem) -> bool:
 def swap_tails(
     problem: Problem, state: State, params: Params, first_cut: int, second_cut: int
 ) -> None:
-    """Make two trips' buses exchange everything after them. It is not logged, so it stays."""
+    """Make two buses swap all of their trips after the trips `first_cut` and `second_cut`.
+
+    The swap is not put in the undo log, so it cannot be taken back.
+    """
     first, second = state.trips[first_cut], state.trips[second_cut]
     first_tail = first.after
     link_trips(problem, state, first_cut, second.after)
@@ -84,9 +91,10 @@ def swap_tails(
 def try_tail_swap(
     problem: Problem, state: State, params: Params, first_cut: int, second_cut: int
 ) -> None:
-    """Let two trips' buses exchange everything after them, if the annealing rule accepts the cost.
+    """Have two buses swap their trips after the trips `first_cut` and `second_cut`, if it pays.
 
-    Both buses stay in time. They must be alike, since neither room nor riders are checked.
+    As in simulated annealing, a swap that costs more is sometimes made too. Neither bus is made
+    late. The buses must be interchangeable, since seats and who rides which bus are not checked.
     """
     trips, change = state.trips, crossing_seconds(problem, state, first_cut, second_cut)
     if change == math.inf:

@@ -20,8 +20,9 @@ def cheapest_clearing(
 ) -> tuple[int, int]:
     """Choose consecutive trips to take off a bus, so that it has time for a new trip to a stop.
 
-    Among a few random buses, it picks the trips whose stops have the least penalty. Returns the
-    trip before them, or NONE if no bus will do, and how many they are, which may be 0.
+    Among a few random buses, it picks the trips whose stops would cost least to leave without a
+    trip. Returns the trip before them, or NONE if no bus will do, and how many they are, which may
+    be 0.
     """
     stop_record, trips = problem.stops[stop], state.trips
     school = problem.schools[stop_record.school]

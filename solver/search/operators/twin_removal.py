@@ -9,9 +9,9 @@ from solver.search.state import NONE, State
 
 @kernel
 def pool_stop(problem: Problem, state: State, stop: int) -> None:
-    """Take a stop off its trip, if it has one, and add it to those that this step will insert.
+    """Take a stop off its trip, if it has one, and queue it for the search to insert again.
 
-    The stop must be given by its primary approach.
+    A stop that has a number for each direction of travel must be given by its main one.
     """
     trip_number, position = state.placements[stop].trip, 0
     if trip_number == NONE:
@@ -24,9 +24,10 @@ def pool_stop(problem: Problem, state: State, stop: int) -> None:
 
 @kernel
 def pool_twins(problem: Problem, state: State) -> None:
-    """Remove the stops that have the same students, in the other period, as any removed stop.
+    """For each stop queued for insertion, also remove its students' stop in the other half-day.
 
-    They join the stops that this step will insert, and their own twins are removed in turn.
+    Those join the queue and are treated likewise, so that students' morning and afternoon stops can
+    move to a new bus together.
     """
     entry = 0
     while entry < state.counters[0].pool_size:

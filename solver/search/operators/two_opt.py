@@ -34,10 +34,11 @@ def reverse_stops(state: State, trip_number: int, first: int, last: int) -> None
 def is_plainly_longer(
     problem: Problem, state: State, trip_number: int, outer: tuple[int, int], inner: tuple[int, int]
 ) -> bool:
-    """Return whether a reordering adds driving, and changes nothing that could make up for it.
+    """Return whether a new order of a trip's stops is surely worse, so that it need not be tried.
 
-    The reordering reverses the trip's `outer` range of positions, and then the `inner` range. This
-    is a quick test, which leaves the trip as it is.
+    It is if it adds driving, and changes nothing that could make up for that. The new order
+    reverses the trip's `outer` range of positions, and then the `inner` range. The trip is left as
+    it is.
     """
     trip, visits = state.trips[trip_number], state.visits[trip_number]
     first, last = outer
@@ -63,9 +64,10 @@ def try_reorder(
     outer: tuple[int, int],
     inner: tuple[int, int],
 ) -> bool:
-    """Reverse a trip's `outer` range of positions, and then the `inner` range within it.
+    """Try a new order of a trip's stops, and keep it if it is better and breaks no rule.
 
-    The new order is kept if it is better and breaks no rule. Returns whether it was kept.
+    It reverses the `outer` range of positions, and then the `inner` range within it, which can move
+    one stop from end to end. Returns whether the new order was kept.
     """
     if is_plainly_longer(problem, state, trip_number, outer, inner):
         return False
@@ -97,7 +99,7 @@ def try_reorder(
 
 @kernel_entry
 def two_opt(problem: Problem, state: State, params: Params) -> None:
-    """Improve each trip's order by reversing some stops or moving one, while that helps."""
+    """Shorten each trip by reversing a run of its stops or moving one stop, while that helps."""
     for trip_number in range(len(problem.stops)):
         size, has_improved = np.int64(state.trips[trip_number].size), True
         while has_improved:
