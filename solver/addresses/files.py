@@ -123,7 +123,7 @@ def _read_line_shapefile(shapes: Source, table: Source) -> list[Any]:
 
 
 def _ranges_in_record(record: dict[str, str], line: tuple[Point, ...]) -> Iterator[AddressRange]:
-    """Yield the house numbers on the left and right of one TIGER street segment.
+    """Yield the ranges of house numbers on each side of a street segment in a Census TIGER file.
 
     It yields nothing if the street has no name, or its line is not in longitude and latitude.
     """

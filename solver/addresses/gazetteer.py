@@ -62,7 +62,10 @@ class AddressRange(NamedTuple):
         return low <= number <= high and (number - low) % self.step == 0
 
     def point_of(self, number: int) -> Point:
-        """Interpolate where a house number lies along the line, set back on the range's side."""
+        """Estimate a house's point from where its number falls in this block's range of numbers.
+
+        If the range is for one side of the street, the point is set back on that side.
+        """
         flat = LocalProjection(self.line[0])
         line = shapely.LineString(flat.meters(self.line))
         share = (number - self.first) / (self.last - self.first) if self.last != self.first else 0.5
@@ -119,13 +122,13 @@ class Gazetteer:
         return gazetteer
 
     def _register_street(self, name: str) -> str:
-        """Remember a street's name for matching, and return the key that it is filed under."""
+        """Add a street's name to the address index, and return it standardized, as a key."""
         words = words_in(name)
         self._street_names.add(words)
         return street_key(words)
 
     def _add_house(self, street: str, house: House) -> None:
-        """File a house under its town and under each number that it has, as with "81-85"."""
+        """Index a house for address lookups, by its town and each of its numbers, as in "81-85"."""
         for word in words_in(house.town):
             self.town_points[word].append(house.point)
         whole_number = number_key(house.number)
@@ -150,7 +153,10 @@ class Gazetteer:
         return bool(len(self._town_trees[town_word].query_nearest(place, NEAR_TOWN_METERS)))
 
     def separate_streets(self, street: str) -> list[list[Point]]:
-        """Return the known points of each physically separate street that has this name key."""
+        """Return the known points of each physically separate street with this standardized name.
+
+        Two towns may each have a Main Street, for example.
+        """
         if street not in self._separate_streets:
             house_points = dict.fromkeys(
                 house.point for houses in self.houses.get(street, {}).values() for house in houses
@@ -165,7 +171,10 @@ class Gazetteer:
 
 
 def _cluster_lines(lines: Sequence[Sequence[Point]]) -> list[list[Point]]:
-    """Group lines that are within `STREET_GAP_METERS` of each other. Return each group's points."""
+    """Group lines that are within `STREET_GAP_METERS` of each other. Return each group's points.
+
+    This tells apart separate streets that have the same name.
+    """
     from scipy.sparse import coo_array  # the server starts without SciPy
     from scipy.sparse.csgraph import connected_components
     from scipy.spatial import KDTree
@@ -212,7 +221,10 @@ def _houses_in(data: OsmData) -> Iterator[House]:
 
 
 def _ranges_in(data: OsmData) -> Iterator[AddressRange]:
-    """Yield the range between each two numbered houses on the map's address interpolation lines."""
+    """Yield the ranges of house numbers that OpenStreetMap data gives in place of single houses.
+
+    There is one between each two numbered houses on an `addr:interpolation` line.
+    """
     for way in data.ways.values():
         kind = way.tags.get("addr:interpolation")
         if kind not in ("odd", "even", "all"):

@@ -47,7 +47,7 @@ class AddressMatch(NamedTuple):
 
     @property
     def is_sure(self) -> bool:
-        """Return whether the match is good enough to use without asking the planner."""
+        """Return whether an address was found reliably enough to use without asking the planner."""
         return self.quality in ("exact", "respelt", "interpolated")
 
 
@@ -88,11 +88,12 @@ def geocode(gazetteer: Gazetteer, text: str) -> AddressMatch:
 
 
 def _find_house(gazetteer: Gazetteer, query: _Query, *, is_partial: bool) -> AddressMatch:
-    """Find the query's house number on its streets, as a known house or else in a range.
+    """Locate a typed address whose street is recognized, as a known house or by interpolation.
 
-    The match is sure only if it leads to one place, in the right town, and no other street of that
-    name could have the number. `is_partial` means that the name was typed without its type or
-    direction.
+    `gazetteer` is the index of known addresses, and `query` has the house number, possible streets
+    and town. The match is sure only if it leads to one place, in the right town, and no other
+    street of that name could have the number. `is_partial` means that the name was typed without
+    its type (such as "St") or direction.
     """
     quality: Quality = "exact"
     houses = [
@@ -135,7 +136,10 @@ def _houses_numbered(gazetteer: Gazetteer, street: str, numbers: list[str]) -> l
 
 
 def _interpolated_houses(gazetteer: Gazetteer, query: _Query) -> list[House]:
-    """Estimate a house's point in each address range on the query's streets that has its number."""
+    """Estimate where a typed address is, from each known range of house numbers that includes it.
+
+    `query` has its number and possible streets, and `gazetteer` is the index of known addresses.
+    """
     match = re.fullmatch(r"(\d{1,6})[a-z]?", query.numbers[-1])
     if not match:
         return []
@@ -149,7 +153,7 @@ def _interpolated_houses(gazetteer: Gazetteer, query: _Query) -> list[House]:
 
 
 def _houses_in_town(gazetteer: Gazetteer, houses: list[House], query: _Query) -> list[House]:
-    """Keep the houses that agree with the query's ZIP code, or failing that with its town.
+    """Return the houses that agree with a typed address's ZIP code, or failing that its town.
 
     A house with no town recorded agrees with any. If none is in the town, those near it are kept.
     """
@@ -178,8 +182,8 @@ def _may_be_elsewhere(
 ) -> bool:
     """Return whether the address found at `point` could also be on another street of that name.
 
-    That can happen when the gazetteer lacks some houses, or when a name that was typed without its
-    type or direction (`is_partial`) fits several streets.
+    That can happen when the address index (`gazetteer`) lacks some houses, or when a name that was
+    typed without its type or direction (`is_partial`) fits several streets.
     """
     if is_partial and len(query.streets) > 1:
         return True
@@ -226,8 +230,9 @@ def _is_near_any(point: Point, others: list[Point]) -> bool:
 def _is_ruled_out(gazetteer: Gazetteer, street: str, piece: list[Point], query: _Query) -> bool:
     """Return whether the known houses on one piece of a street show that an address is not there.
 
-    They do if they are in another town, if the number is outside their range, or if they are so
-    completely mapped that the number would be among them.
+    `piece` is the points of one of several separate streets with this name, and `query` is the
+    address. It is not there if those houses are in another town, if its number is outside their
+    range, or if they are so completely mapped that the number would be among them.
     """
     points = set(piece)
     house_by_number = {
@@ -252,7 +257,7 @@ def _is_ruled_out(gazetteer: Gazetteer, street: str, piece: list[Point], query: 
 
 
 def _guess_from_street(gazetteer: Gazetteer, query: _Query) -> AddressMatch:
-    """Return guesses for an address whose street is known but whose house is not.
+    """Return likely points for an address (`query`) whose street is known but whose house is not.
 
     If only one street has that name, the guess is its house with the closest number. Otherwise, or
     if there is no such house, there is a guess in the middle of each street of that name.
@@ -265,7 +270,10 @@ def _guess_from_street(gazetteer: Gazetteer, query: _Query) -> AddressMatch:
 
 
 def _point_of_closest_number(gazetteer: Gazetteer, query: _Query) -> Point | None:
-    """Find the known house whose number is closest to the query's, preferring the same side."""
+    """Return the point of the known house whose number is closest to a typed address's, or None.
+
+    It looks on the streets in `query`, and prefers the same side (odd or even).
+    """
     digits = re.match(r"\d{1,6}", query.numbers[-1]) if query.numbers else None
     if not digits:
         return None
@@ -306,13 +314,19 @@ def _find_intersection(gazetteer: Gazetteer, address: Address) -> AddressMatch |
 
 
 def _streets_named(gazetteer: Gazetteer, text: str) -> list[str]:
-    """Return the keys of the streets that a name may mean, allowing a typo only if none matches."""
+    """Return the standardized names of the known streets that a typed name may mean.
+
+    A typo is allowed only if nothing else matches.
+    """
     words, names = words_in(text), gazetteer.names
     return [*names.exact_matches(words), *names.partial_matches(words)] or names.typo_matches(words)
 
 
 def _single_place(points: list[Point]) -> Point | None:
-    """Return the most central of these points if all the others are near it, and otherwise None."""
+    """Return the most central of these points if all the others are near it, and otherwise None.
+
+    This decides whether several matches for an address are really one place.
+    """
     if len(points) < 2:
         return points[0] if points else None
     meters = LocalProjection(points[0]).meters(points)
@@ -322,7 +336,7 @@ def _single_place(points: list[Point]) -> Point | None:
 
 
 def _distinct_guesses(points: list[Point]) -> tuple[Point, ...]:
-    """Return the first few of these points, skipping any that is near an earlier one."""
+    """Pick a few possible points for an address to offer the planner, skipping near duplicates."""
     guesses: list[Point] = []
     for point in points:
         if len(guesses) < MAX_GUESSES and not (guesses and _is_near_any(point, guesses)):

@@ -155,9 +155,9 @@ def street_key(words: Words) -> str:
 
 
 def shortened_keys(words: Words) -> set[str]:
-    """Return a street's name without its type, its direction or both, each with no spaces.
+    """Return the shorter ways that someone might type a street's name, each with no spaces.
 
-    "N Elm St" gives "northelm", "elmstreet" and "elm".
+    They lack its type, its direction or both: "N Elm St" gives "northelm", "elmstreet" and "elm".
     """
     full_name = standard_spelling(words)
     undirected = full_name

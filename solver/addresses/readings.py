@@ -50,10 +50,11 @@ def possible_readings(address: Address) -> Iterator[Reading]:
 def _readings_of_part(
     numbers: list[str], words: Words, later_words: Words, apartments: list[str]
 ) -> Iterator[Reading]:
-    """Yield each reading in which the street is at the start of `words`.
+    """Yield each way to split one comma-separated part of an address into house, street and town.
 
-    The town is whatever follows the street, and then `later_words`. If there are no house
-    `numbers`, a number after the street is used, as in "High St 12", or else the `apartments`.
+    The street is at the start of `words`. The town is whatever follows it, and then `later_words`,
+    from the later parts. If there are no house `numbers`, a number after the street is used, as in
+    "High St 12", or else the `apartments`.
     """
     for street, rest in _street_splits(words):
         if not numbers and rest and rest[0][0].isdigit():

@@ -45,7 +45,11 @@ class StreetNames:
                 self._keys_by_deletion[variant].add(key)
 
     def may_be_different_street(self, words: Words, streets: list[str]) -> bool:
-        """Return whether a seeming typo for these streets is a real word, like Mill for Hill."""
+        """Return whether a typed name may be a real street that the map lacks, and not a typo.
+
+        `streets` are the known ones that are one typo from `words`. It may be real if the word that
+        differs is itself used in street names, like Mill for Hill.
+        """
         known_names = [self._full_names[street] for street in streets]
         differing_words = set(standard_spelling(words)).difference(*known_names)
         return bool(differing_words & self._real_words)
@@ -60,7 +64,10 @@ class StreetNames:
         return sorted(self._keys_by_shortened_name.get("".join(standard_spelling(words)), ()))
 
     def typo_matches(self, words: Words) -> list[str]:
-        """Return the streets one typo away, but none with another number, direction or type."""
+        """Return the known streets that are one typo away from a typed name.
+
+        A street with another number, compass direction or type (such as Rd for St) does not count.
+        """
         typed_spellings = _usual_spellings(words)
         similar_keys = {
             key
@@ -80,7 +87,10 @@ class StreetNames:
 
 
 def _usual_spellings(words: Words) -> set[str]:
-    """Spell a name without spaces: as given, in full, abbreviated, and with its last word short."""
+    """Return the usual spellings of a street's name, without spaces, for finding typos.
+
+    They are as given, in full, abbreviated, and with only the last word abbreviated.
+    """
     abbreviated = standard_spelling(words, short=True)
     last_word_abbreviated = (*words[:-1], *abbreviated[-1:])
     return {
@@ -90,7 +100,10 @@ def _usual_spellings(words: Words) -> set[str]:
 
 
 def _deletion_variants(spellings: Iterable[str]) -> Iterator[str]:
-    """Yield each spelling, and every form of it that has one letter deleted."""
+    """Yield each spelling, and every form of it that has one letter deleted.
+
+    Names that are one typo apart share one of these forms, so they serve as index keys.
+    """
     for text in spellings:
         yield text
         for index in range(len(text)):

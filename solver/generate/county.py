@@ -59,12 +59,12 @@ def _to_degrees(east: float, north: float) -> Point:
 
 
 def _is_highway(start: Corner, end: Corner) -> bool:
-    """Return whether the road between two corners is on one of the highways through the campus."""
+    """Return whether the road between two corners is on one of the county's two highways."""
     return start[0] == end[0] == CAMPUS[0] or start[1] == end[1] == CAMPUS[1]
 
 
 def _road_grid(rng: np.random.Generator) -> nx.Graph:
-    """Build the graph of corners and roads, leaving out random side roads but keeping it whole."""
+    """Build the sample county's road graph, dropping random side roads but keeping it connected."""
     roads = nx.grid_2d_graph(COLUMNS, ROWS)
     roads.remove_nodes_from([corner for corner in roads if not _is_county_land(corner)])
     for start, end in sorted(map(sorted, roads.edges)):
@@ -112,7 +112,7 @@ def _build_district(roads: nx.Graph, rng: np.random.Generator) -> District:
 
 
 def _campus_schools() -> list[School]:
-    """Build the three schools, side by side on the highway, as one group that may share trips."""
+    """Build the sample county's three schools, which stand side by side and may share trips."""
     schools = []
     for level, (miles_east, bell_text, riders_per_seat) in SCHOOLS.items():
         hours, minutes = map(int, bell_text.split(":"))
@@ -135,7 +135,7 @@ def _campus_schools() -> list[School]:
 
 
 def _random_stops(roads: nx.Graph, schools: list[School], rng: np.random.Generator) -> list[Stop]:
-    """Scatter stops along the roads, at most one place per mile, and more of them near campus."""
+    """Scatter stops along the roads, at most one place per mile, and more near the schools."""
     blocks = sorted(map(sorted, roads.edges))
     weights = np.array([math.exp(-math.dist(start, CAMPUS) / 6) for start, _ in blocks])
     chosen = rng.choice(len(blocks), STOP_LOCATIONS, replace=False, p=weights / weights.sum())

@@ -66,7 +66,8 @@ def _building_lots(
 ) -> Iterator[House]:
     """Yield one possible house beside each segment of each street, except on bridges.
 
-    Its side is random. Numbers are odd on the street's left, and even on its right.
+    Its side is random. Numbers are odd on the street's left, and even on its right. `flat` converts
+    between degrees and meters.
     """
     last_numbers = Counter[str]()
     for way in streets.ways.values():
@@ -89,9 +90,10 @@ def _building_lots(
 def roster_files(
     district: District, houses: list[House], walk_zone_miles: Mapping[str, float], seed: int
 ) -> dict[str, bytes]:
-    """Return the files of a sample's roster folder by path, with students in place of stops.
+    """Return a made-up district's files by path, with a roster of students in place of stops.
 
-    `walk_zone_miles` gives the walk zone for each level of school, such as "Middle", that has one.
+    `walk_zone_miles` gives the distance within which students walk to school, for each level of
+    school, such as "Middle", that has one.
     """
     schools = tuple(
         replace(school, walk_zone_miles=walk_zone_miles.get(_level_of(school)))
@@ -104,9 +106,9 @@ def roster_files(
 
 
 def _student_rows(district: District, houses: list[House], seed: int) -> list[tuple[str, ...]]:
-    """Make up one to three children for each house, as rows under `HEADINGS`.
+    """Make up one to three children for each house, as rows of a sample's student roster.
 
-    Each child is given a random level, and attends the nearest school of that level.
+    Each child is given a random level, such as "Middle", and attends the nearest such school.
     """
     rng = np.random.default_rng(seed)
     flat = LocalProjection(district.points[0])

@@ -14,10 +14,11 @@ SEED = 11
 def sample_folder_files(
     district: District, streets: OsmData, families: int, walk_zone_miles: dict[str, float]
 ) -> dict[str, bytes]:
-    """Return the contents of a sample's files by path: its tables, a roster and its street map.
+    """Return a made-up district's files by path: its tables, a roster and its street map.
 
     It adds a house to `streets` for each of the roster's `families`. `walk_zone_miles` gives the
-    walk zone for each level of school, such as "Middle", that has one.
+    distance within which students walk to school, for each level of school, such as "Middle", that
+    has one.
     """
     houses = add_houses(streets, district, families, SEED)
     roster = roster_files(district, houses, walk_zone_miles, SEED)

@@ -27,7 +27,10 @@ class MapBuilder:
         self._node_ids: dict[Point, int] = {}
 
     def add_way(self, grid_points: Sequence[Point], tags: Tags) -> None:
-        """Add a street or an outline. Ways that pass through the same point share a node there."""
+        """Add a street or an outline to the made-up map, as an OpenStreetMap way with these tags.
+
+        Ways that pass through the same point share a node there.
+        """
         nodes = [
             self._node_ids.setdefault(self._to_degrees(*point), len(self._node_ids) + 1)
             for point in grid_points
@@ -48,6 +51,7 @@ class MapBuilder:
         """
 
         def tags_if_built(block: tuple[Corner, Corner]) -> Tags | None:
+            """Return the map tags of the road between two corners, or None if there is no road."""
             return block_tags(*block) if graph.has_edge(*block) else None
 
         rows = [[(x, y) for x in range(column_count)] for y in range(row_count)]

@@ -39,6 +39,7 @@ class Level(NamedTuple):
 
     @property
     def school_corners(self) -> Array:
+        """Return the position on the town's street grid of each school of this level."""
         return np.array([corner for corner, _ in self.schools.values()])
 
 
@@ -90,7 +91,7 @@ class _TownBuilder:
         self._density = np.exp(-(blocks_to_school**2) / 40).sum(axis=1) + 0.02
 
     def build_district(self) -> District:
-        """Place the schools and stops of each level in turn, and then the yard."""
+        """Build the sample town's high, middle and elementary schools, their stops and its yard."""
         schools: list[School] = []
         stops: list[Stop] = []
         for level in HIGH, MIDDLE, ELEMENTARY:
@@ -101,7 +102,7 @@ class _TownBuilder:
         return District("", tuple(schools), tuple(stops), geographic=True, yard=yard)
 
     def _place_schools(self, level: Level) -> list[School]:
-        """Build one level's schools, each at a curb near its corner."""
+        """Build the town's high, middle or elementary schools, each at a curb near its corner."""
         schools = []
         for number, (name, (corner, bell_minutes)) in enumerate(level.schools.items(), start=1):
             start_time = FIRST_BELL + 60 * bell_minutes
@@ -117,7 +118,10 @@ class _TownBuilder:
         return schools
 
     def _place_stops(self, level: Level, schools: list[School], first_id: int) -> list[Stop]:
-        """Scatter one level's stops where people live, each for the nearest of its `schools`."""
+        """Scatter stops for the town's high, middle or elementary students where people live.
+
+        Each is for the nearest of `schools`. Their ids count up from `first_id`.
+        """
         blocks_to_school = _blocks_apart(self._corners, level.school_corners)
         weights = self._density * (blocks_to_school.min(axis=1) > WALKING_BLOCKS)
         chosen = self._rng.choice(
@@ -152,6 +156,9 @@ class _TownBuilder:
 
 
 def _blocks_apart(corners: Array, sites: Array) -> Array:
-    """Return the straight-line distance in blocks from each corner (row) to each site (column)."""
+    """Return a table of straight-line distances, in city blocks, between two lists of grid points.
+
+    It has a row for each of `corners` and a column for each of `sites`.
+    """
     distances: Array = np.linalg.norm(corners[:, None] - sites[None], axis=2)
     return distances

@@ -61,7 +61,10 @@ def avenue_name(avenue: int) -> str:
 
 
 def river_avenue(street: float) -> float:
-    """Return where the middle of the river crosses this street, as a fractional avenue."""
+    """Return how far east the sample town's river is where it crosses an east-west street.
+
+    Both `street` and the result are positions on the town's grid, in blocks.
+    """
     return 33 + 2.2 * math.sin(street / 4.5) - 0.07 * (street - 18)
 
 
@@ -120,10 +123,12 @@ def _touches_river(start: Corner, end: Corner) -> bool:
 
 
 def _is_bridge(start: Corner, end: Corner) -> bool:
+    """Return whether the block between two corners is part of a bridge over the town's river."""
     return start[1] == end[1] and start[1] in BRIDGE_STREETS and _touches_river(start, end)
 
 
 def _is_main_road(start: Corner, end: Corner) -> bool:
+    """Return whether the block between two corners is on one of the evenly spaced main roads."""
     road_number = start[1] if start[1] == end[1] else start[0]
     return road_number % MAIN_ROAD_SPACING == 0
 

@@ -46,7 +46,10 @@ def uniform_district(schools: int, stops: int, seed: int) -> District:
 
 
 def _choose_school_sites(points: Array, count: int, rng: np.random.Generator) -> Array:
-    """Return a mask of `count` of the points: the one nearest to each k-means cluster's center."""
+    """Choose `count` well-spread points to be a random district's schools, and return a mask.
+
+    Each is the point nearest to the center of a k-means cluster.
+    """
     from sklearn.cluster import KMeans  # slow to import
     from threadpoolctl import threadpool_limits
 

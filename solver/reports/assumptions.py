@@ -41,7 +41,7 @@ def assumptions_by_topic(data: ReportData) -> dict[str, str]:
 
 
 def rule_differences(data: ReportData) -> list[RuleDifference]:
-    """List the rules that differ between the baseline and this plan, or none with no baseline."""
+    """List the rules that differ between this plan and the one it is compared with, if any."""
     if data.baseline is None:
         return []
     # Both plans cover the same periods, however each one's rules asked for them.
@@ -137,7 +137,7 @@ def _walk_range_text(data: ReportData, miles: set[float]) -> str:
 
 
 def _ride_assumptions(data: ReportData) -> Iterator[str]:
-    """Yield sentences on the ride limit, its exceptions, and the time spent at each stop."""
+    """Yield sentences on the longest ride allowed, its exceptions, and the time at each stop."""
     district, rules = data.district, data.scenario.rules
     limits_minutes = [rules.ride_limit_seconds(school) / 60 for school in district.served_schools]
     shortest, longest = min(limits_minutes), max(limits_minutes)
@@ -282,7 +282,7 @@ def _cost_assumptions(data: ReportData) -> Iterator[str]:
 
 
 def _baseline_assumptions(data: ReportData) -> Iterator[str]:
-    """Yield sentences on how the baseline's rules differ, and on any rules that it breaks."""
+    """Yield sentences on the plan used for comparison: how its rules differ, and any it breaks."""
     differences = [
         f"{rule.label.lower()} ({rule.baseline_value}, versus {rule.plan_value} in this plan)"
         for rule in rule_differences(data)

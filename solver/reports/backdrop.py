@@ -53,7 +53,7 @@ class Backdrop:
         self._label_points = projection.meters([(label.x, label.y) for label in base.labels])
 
     def draw(self, frame: Frame) -> Iterator[Markup]:
-        """Yield the SVG elements for the land, parks, water and streets inside a frame."""
+        """Yield the SVG elements for the land, parks, water and streets in a map's visible area."""
         yield tag("rect", width=frame.width, height=frame.height, fill=LAND_COLOR)
         for kind, shapes in self._shapes_by_kind.items():
             if kind in AREA_COLORS:
@@ -69,7 +69,8 @@ class Backdrop:
     def street_names(self, frame: Frame, route: np.ndarray, labels: Labels) -> Iterator[Markup]:
         """Yield SVG names for the streets nearest to a route, once each, where `labels` has room.
 
-        `route` is the line that the bus drives, in meters.
+        `route` is the line that the bus drives, in meters. `frame` is the map's area and scale, and
+        `labels` tracks the space that text already takes.
         """
         positions = frame.to_picture(self._label_points)
         is_visible = ((positions > 0) & (positions < (frame.width, frame.height))).all(axis=1)
@@ -97,7 +98,10 @@ class Backdrop:
                 break
 
     def scale_bar(self, frame: Frame, labels: Labels) -> Markup:
-        """Draw a scale bar of a round length at the bottom left, and claim its room in `labels`."""
+        """Draw a map's scale bar, of a round length, at the bottom left.
+
+        `frame` is the map's area and scale. The bar's space is marked as taken in `labels`.
+        """
         unit_meters = METERS[self._distance_unit]
         max_length = frame.width / 6 * frame.meters_per_unit / unit_meters
         power = 10.0 ** math.floor(math.log10(max_length))
@@ -112,7 +116,7 @@ class Backdrop:
 
 
 def _visible_path_data(shapes: shapely.STRtree, frame: Frame) -> str:
-    """Return SVG path data for these lines or polygons, simplified and clipped to a frame."""
+    """Return SVG path data for these lines or polygons, simplified and clipped to a map's area."""
     nearby = shapes.geometries[shapes.query(shapely.box(*frame.bounds))]
     simplified = shapely.simplify(nearby, frame.meters_per_unit / 3, preserve_topology=False)
     clipped = shapely.get_parts(shapely.clip_by_rect(simplified, *frame.bounds))

@@ -23,7 +23,8 @@ class BellChange(NamedTuple):
 def bell_changes(data: ReportData) -> list[BellChange]:
     """List the schools whose bell times change, with the largest change first.
 
-    Bells are compared with the baseline's or, without one, with those from before the search.
+    Bells are compared with those of the plan chosen for comparison or, without one, with those that
+    were entered before the solver moved any.
     """
     old_district = data.baseline.district if data.baseline else data.scenario.district_as_given
     changes = []

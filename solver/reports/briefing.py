@@ -40,7 +40,10 @@ Figures = dict[str, list[tuple[str, str]]]
 
 
 def letterhead(data: ReportData, reader: Reader) -> dict[str, str]:
-    """Return what every document needs: names, date, paper size and this reader's alerts."""
+    """Return what heads every document: district and plan names, date, paper size and warnings.
+
+    Only the warnings about the plan that are meant for `reader`, such as "drivers", are included.
+    """
     today = date.today()
     alerts = [alert.text for alert in plan_alerts(data.scenario) if reader in alert.audience]
     return {
@@ -88,7 +91,11 @@ def briefing(data: ReportData) -> dict[str, Any]:
 
 
 def _key_figures(data: ReportData, figures: Figures) -> list[dict[str, str]]:
-    """Pick the five figures for the first page, each with the baseline's value if there is one."""
+    """Pick the five figures, such as buses and yearly cost, for the board report's first page.
+
+    `figures` has every figure by label. If the plan is compared with another, each also gets that
+    plan's value.
+    """
     labels = ["Buses", "Yearly cost", "Average ride", "Longest ride"]
     if "Earliest pickup" in figures:
         labels.append("Earliest pickup")
@@ -103,7 +110,10 @@ def _key_figures(data: ReportData, figures: Figures) -> list[dict[str, str]]:
 
 
 def _figure_table(data: ReportData, figures: Figures) -> list[list[str]]:
-    """Build each figure's row: its label and value, or with a baseline both values and a change."""
+    """Build the board's table of figures, such as buses and cost: a label and value in each row.
+
+    If the plan is compared with another, a row has both plans' values and the change.
+    """
     rows = []
     for label, cells in figures.items():
         row = [label, *(value for value, _ in cells)]
@@ -115,7 +125,11 @@ def _figure_table(data: ReportData, figures: Figures) -> list[list[str]]:
 
 
 def _opening(data: ReportData) -> dict[str, str]:
-    """Write the first page's "headline" and, with a baseline, its "lead" and "caveat"."""
+    """Write the "headline" of the school board's report and slides.
+
+    If the plan is compared with another, also write a "lead" with both bus counts, and a "caveat"
+    on what makes the comparison unfair. Otherwise those are empty.
+    """
     measures, baseline = data.measures, data.baseline
     summary = (
         f"{counted(measures.buses, 'bus carries', 'buses carry')} "
@@ -135,7 +149,10 @@ def _opening(data: ReportData) -> dict[str, str]:
 
 
 def _comparison_headline(data: ReportData, baseline: Measures) -> str:
-    """Compare buses and cost with the baseline: "2 fewer buses, saving about $140,000 per year"."""
+    """Write a headline that compares the plan's buses and cost with another plan's (`baseline`).
+
+    An example is "2 fewer buses, saving about $140,000 per year".
+    """
     buses_saved = baseline.buses - data.measures.buses
     if buses_saved > 0:
         buses = counted(buses_saved, "fewer bus", "fewer buses")
@@ -155,7 +172,10 @@ def _comparison_headline(data: ReportData, baseline: Measures) -> str:
 def _comparison_caveats(
     data: ReportData, baseline: Scenario, baseline_measures: Measures
 ) -> list[str]:
-    """List sentences on what makes the comparison unfair: other students, times or rules."""
+    """List sentences on why comparing the plan with `baseline`, another plan, may be unfair.
+
+    The two may have different students, driving times or rules.
+    """
     caveats = []
     have_rosters = baseline.district.roster and data.district.roster
     if baseline_measures.students != data.measures.students:
@@ -192,9 +212,10 @@ def fewest_buses_sentence(data: ReportData) -> str:
 
 
 def _trade_off_section(data: ReportData) -> dict[str, Any] | None:
-    """Build the table and text on what more buses would buy, or None with under two fleet sizes.
+    """Build the board's table and text on how rides and cost change with the number of buses.
 
-    "chosen" is the index of this plan's row, or -1 if it is not in the table.
+    Return None if fewer than two fleet sizes were tried. "chosen" is the index of this plan's row,
+    or -1 if it is not in the table.
     """
     points = data.scenario.trade_off
     if len(points) < 2:
@@ -275,6 +296,7 @@ def example_bus(data: ReportData) -> Bus:
     """
 
     def rank(bus: Bus) -> tuple[bool, int, int]:
+        """Score a bus as an example to show: fits on a slide, then schools, then students."""
         return len(bus.trips) <= MAX_LISTED_TRIPS, _count_schools(bus), _count_students(bus)
 
     return max(data.shown_plan.buses, key=rank)

@@ -45,7 +45,10 @@ def conditions_sentence(data: ReportData) -> str:
 
 
 def _longer_walk_phrases(data: ReportData, baseline: Scenario) -> Iterator[str]:
-    """Yield a phrase if walks to stops are longer than the baseline's, and one if more walk."""
+    """Yield phrases for the board on how students walk more than in another plan (`baseline`).
+
+    There is one if walks to stops are longer, and one if more students walk to school.
+    """
     walks = walk_figures(data.district)
     if not walks:
         return
@@ -65,7 +68,10 @@ def _longer_walk_phrases(data: ReportData, baseline: Scenario) -> Iterator[str]:
 
 
 def _longer_ride_phrases(plan: Measures, baseline: Measures) -> Iterator[str]:
-    """Yield a phrase if the average ride is longer than the baseline's, or else the longest is."""
+    """Yield a phrase if the average ride, or else the longest, is longer than in another plan.
+
+    `plan` and `baseline` are the totals of this plan and of the one that it is compared with.
+    """
     extra_average = plan.average_ride_minutes - baseline.average_ride_minutes
     extra_longest = plan.longest_ride_minutes - baseline.longest_ride_minutes
     if extra_average >= NOTABLE_AVERAGE_RIDE_MINUTES:
@@ -75,9 +81,10 @@ def _longer_ride_phrases(plan: Measures, baseline: Measures) -> Iterator[str]:
 
 
 def reliability_sentences(data: ReportData) -> list[str]:
-    """Return short paragraphs on how often trips are late, and on a layover that would help.
+    """Return short paragraphs for the board on how often trips are late in simulated traffic.
 
-    The second says whether a layover would help. If it would, a third gives its cost.
+    The second says whether a layover (spare minutes between trips) would help. If it would, a third
+    gives its cost.
     """
     outlook = reliability(data.scenario, data.travel)
     late_share = f"{outlook.late:.0%}" if outlook.late >= 0.005 else "under 1%"
@@ -111,7 +118,10 @@ def _late_share(scenario: Scenario) -> float:
 
 
 def _layover_cost_sentence(data: ReportData, more_buses: int) -> str:
-    """Say what a layover that needs `more_buses` would cost, at this fleet's average per bus."""
+    """Say what spare time between trips would cost per year, if it takes `more_buses` extra buses.
+
+    Each is priced at this fleet's average.
+    """
     if not more_buses:
         return "That layover would not require any more buses."
     plan = data.scenario.plan
@@ -125,7 +135,10 @@ def _layover_cost_sentence(data: ReportData, more_buses: int) -> str:
 
 
 def changes_sentence(data: ReportData) -> str:
-    """Say how many students' stop, bus or time differs from the baseline's, or "" without one."""
+    """Say how many students' stop, bus or time differs from the plan that this is compared with.
+
+    Return "" if there is no such plan.
+    """
     baseline = data.baseline
     if baseline is None:
         return ""

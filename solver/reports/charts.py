@@ -91,12 +91,13 @@ def _x_axis(ticks: Sequence[tuple[float, str]], title: str) -> list[Markup]:
 
 
 def buses_on_road_chart(data: ReportData) -> Markup:
-    """Draw how many buses are on the road through the period that needs the most buses."""
+    """Chart the buses on the road over time, in whichever half of the day needs more of them."""
     times, counts = np.array(buses_on_road(data.scenario.plan.during(data.busiest_period))).T
     start, end = times[0], max(times[-1], times[0] + 1)
     time_text = data.display.time
 
     def x_of(seconds: np.ndarray) -> np.ndarray:
+        """Convert times of day, in seconds after midnight, to x positions in the chart."""
         return np.asarray(SIDE_MARGIN + PLOT_WIDTH * (seconds - start) / (end - start))
 
     # Each time has two corners: the count just before it, and the count just after.
@@ -138,7 +139,10 @@ def trade_off_chart(data: ReportData) -> Markup:
 
 
 def fleet_picture(data: ReportData) -> Markup:
-    """Draw an icon for each bus. Any added since the baseline are orange, and any saved hollow."""
+    """Draw an icon for each of the plan's buses, for the school board.
+
+    If the plan is compared with another, buses added are orange and buses saved are hollow.
+    """
     plan_buses, baseline_buses = _bus_counts(data)
     icon_count = max(plan_buses, baseline_buses)
     scale, columns = _icon_layout(icon_count)
@@ -163,7 +167,7 @@ def fleet_picture(data: ReportData) -> Markup:
 
 
 def fleet_caption(data: ReportData) -> str:
-    """Explain the orange or hollow icons in `fleet_picture`, or return "" if there are none."""
+    """Write the caption for the picture of bus icons: how many buses were added or saved, or ""."""
     plan_buses, baseline_buses = _bus_counts(data)
     difference = plan_buses - baseline_buses
     if difference > 0:
@@ -174,7 +178,10 @@ def fleet_caption(data: ReportData) -> str:
 
 
 def _bus_counts(data: ReportData) -> tuple[int, int]:
-    """Return the plan's number of buses and the baseline's, which is the same if there is none."""
+    """Return the number of buses in the plan, and in the plan that it is compared with.
+
+    If there is none to compare with, both are the plan's own.
+    """
     plan_buses = data.measures.buses
     return plan_buses, data.baseline.plan.fleet if data.baseline else plan_buses
 
@@ -183,6 +190,7 @@ def _icon_layout(icon_count: int) -> tuple[float, int]:
     """Return the scale and number of columns at which this many bus icons are largest and fit."""
 
     def scale_with(columns: int) -> float:
+        """Return the largest scale at which the bus icons fit in this many columns."""
         rows = math.ceil(icon_count / columns)
         to_fit_width = FLEET_WIDTH / (BUS_ICON_WIDTH * columns)
         to_fit_height = FLEET_HEIGHT / (BUS_ICON_HEIGHT * rows)

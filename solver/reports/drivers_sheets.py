@@ -59,7 +59,7 @@ def drivers_sheet_batches(data: ReportData, *, names_riders: bool) -> Iterator[d
 
 
 def _rider_names(data: ReportData) -> RiderNames:
-    """Collect the names of the students who get on or off at each visit of each trip."""
+    """Collect the names of the students who get on or off at each stop of each trip."""
     names: RiderNames = {}
     for journey in data.journeys:
         for ride in journey.rides.values():
@@ -131,9 +131,10 @@ def _trip_rows(data: ReportData, bus: Bus, trip: Trip, rider_names: RiderNames) 
 def _rows_by_visit(
     data: ReportData, bus: Bus, trip: Trip, rider_names: RiderNames
 ) -> Iterator[list[Row]]:
-    """Yield a list of rows for each of a trip's visits to a stop.
+    """Yield the rows of a driver's printed table for each of a trip's stops, as a list for each.
 
-    Where several schools share a stop, its first visit has one row for them all, and the rest none.
+    Consecutive stops at one place, for different schools, print as one row. The first of them gets
+    it, and the rest get empty lists.
     """
     is_morning = bus.period == "am"
     approaches = data.travel.stop_approaches(data.district, trip)
@@ -158,9 +159,10 @@ def _rows_by_visit(
 
 
 def _stop_cells(data: ReportData, bus: Bus, trip: Trip, visits: list[Visit]) -> dict[str, str]:
-    """Return the time, name, id and student count to print for these visits at one place.
+    """Return the time, name, id and student count for one stop's row on a driver's sheet.
 
-    The count reads "3 of 5" if the rest of the stop's students are served by another trip or visit.
+    `visits` are the trip's consecutive stops at that place, usually one for each school. The count
+    reads "3 of 5" if the rest of the stop's students are served at another time.
     """
     stop_keys = dict.fromkeys(trip.stop_of(visit) for visit in visits)
     stops = [data.district.stop(school_id, stop_id) for school_id, stop_id in stop_keys]
@@ -178,7 +180,10 @@ def _stop_cells(data: ReportData, bus: Bus, trip: Trip, visits: list[Visit]) -> 
 def _rider_cells(
     data: ReportData, bus: Bus, trip: Trip, visits: list[Visit], rider_names: RiderNames
 ) -> dict[str, str]:
-    """Describe the students of these visits at one place: their schools, names and any notes."""
+    """Return the students' schools, names and notes for one stop's row on a driver's sheet.
+
+    `visits` are the trip's consecutive stops at that place, usually one for each school.
+    """
     # A family's notice gives the time of its own school's visit, which may be later than the first.
     first_time = data.display.time(visits[0].arrive)
     time_suffixes = {}
@@ -224,7 +229,7 @@ def _bus_change_note(data: ReportData, bus: Bus, trip: Trip, visit: Visit) -> st
 
 
 def _rows_by_school(data: ReportData, bus: Bus, trip: Trip) -> Iterator[list[Row]]:
-    """Yield a list of rows for each of a trip's schools: any wait there, and then the school."""
+    """Yield a driver's table rows for each of a trip's schools: any wait, then the school."""
     is_morning, time_text = bus.period == "am", data.display.time
     on_board = trip.students if is_morning else 0
     for call, school_part in zip(trip.school_calls, trip.parts(), strict=True):
@@ -257,7 +262,10 @@ def _rows_by_school(data: ReportData, bus: Bus, trip: Trip) -> Iterator[list[Row
 
 
 def _direction_rows(data: ReportData, leg: Leg) -> list[Row]:
-    """Return one row with a drive's directions and their distances, or no rows if it has none."""
+    """Return the row of a driver's table with the turn-by-turn directions for one drive (`leg`).
+
+    It comes in a list, which is empty if the drive has no directions.
+    """
     directions = [
         (turn.instruction, _distance_text(data.display, turn.meters) if turn.meters else "")
         for turn in leg.directions

@@ -24,7 +24,7 @@ class Labels:
         self._taken: list[tuple[float, float, float, float]] = []
 
     def claim(self, left: float, top: float, right: float, bottom: float) -> bool:
-        """Take a rectangle if it is free and inside the picture, and return whether it was."""
+        """Reserve a map rectangle for a label if it is free and in view. Return whether it was."""
         is_inside = min(left, top, self._frame.width - right, self._frame.height - bottom) >= 0
         is_free = is_inside and all(
             right <= other_left or left >= other_right or bottom <= other_top or top >= other_bottom
@@ -35,7 +35,7 @@ class Labels:
         return is_free
 
     def reserve(self, x: float, y: float, radius: float) -> None:
-        """Take the square around a marker, free or not, so that no name will cover it."""
+        """Mark the square around a map marker as taken, free or not, so no name will cover it."""
         self._taken.append((x - radius, y - radius, x + radius, y + radius))
 
     def name_marker(self, name: str, x: float, y: float, radius: float) -> Markup:

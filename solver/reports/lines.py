@@ -35,14 +35,19 @@ class Lines:
     def line_through(self, route: list[int], period: Period) -> Array:
         """Return the points, at least one, of the line that a bus drives along a route.
 
-        `route` lists approaches (places, each with the way the bus faces) as `Travel` numbers them.
-        Without a street map, the line runs straight from each place to the next.
+        `route` lists the schools, stops or yards in order, each as a number for the place and the
+        way that the bus faces there. Without a street map, the line runs straight from each to the
+        next.
         """
         line = self._street_line(route, period)
         return line if len(line) else self.points[self._data.travel.places[route]]
 
     def _street_line(self, route: list[int], period: Period) -> Array:
-        """Return a route's path along the streets, or no points if the plan has no street map."""
+        """Return the points, in meters, of a bus's path along the streets, or none without a map.
+
+        `route` lists the places that it passes, each as a number that also tells which way it
+        faces.
+        """
         path = self._data.travel.path(route, period) if self._on_streets else []
         return self._projection.meters(path)
 
@@ -67,8 +72,9 @@ class BlurredLines(Lines):
     def line_through(self, route: list[int], period: Period) -> Array:
         """Return a line that sketches a route without showing where the bus stops.
 
-        On streets it follows them, but loses its dead ends and the part inside the neighborhood
-        where it begins or ends. Otherwise it curves through the neighborhoods' centers.
+        On streets it follows them, but loses its dead ends and the part inside the neighborhood (a
+        cluster of nearby stops) where it begins or ends. Otherwise it curves through the
+        neighborhoods' centers. `route` lists the numbered places that the bus passes.
         """
         line = _without_dead_ends(self._street_line(route, period))
         places = self._data.travel.places[route].tolist()
@@ -88,15 +94,20 @@ class BlurredLines(Lines):
         return np.asarray(shapely.get_coordinates(simplified))
 
     def _trim_start(self, line: Array, place: int) -> Array:
-        """Drop a line's first points, up to where it first leaves this place's neighborhood."""
+        """Cut the start off a bus's line, so that a public map does not show where a stop is.
+
+        Points are dropped until the line first leaves the circle around the cluster of stops that
+        `place` is in. A school or yard has no such circle.
+        """
         is_outside = np.hypot(*(line - self.points[place]).T) >= self._radii[place]
         return np.asarray(line[np.logical_or.accumulate(is_outside)])
 
 
 def _neighborhood_circles(spots: Array) -> tuple[Array, Array]:
-    """Group points into neighborhoods, and return the center and radius of each point's own.
+    """Cluster stops' points, and return the center and radius of the cluster that each is in.
 
-    With too few points for one neighborhood, each gets the origin and an infinite radius.
+    Public maps use these in place of the stops, to hide where students live. With too few points
+    for one cluster, each gets the origin and an infinite radius.
     """
     centers, radii = np.zeros_like(spots), np.full(len(spots), np.inf)
     if len(spots) < MIN_NEIGHBORHOOD_SPOTS:
@@ -110,9 +121,10 @@ def _neighborhood_circles(spots: Array) -> tuple[Array, Array]:
 
 
 def _split_into_neighborhoods(spots: Array, members: Array) -> Iterator[Array]:
-    """Yield groups of `members`, which are indexes into `spots`, that lie near each other.
+    """Yield clusters of nearby stops, which public maps use to hide where each one is.
 
-    A group is halved across its longer side for as long as both halves would be large enough.
+    `spots` are the stops' points, and `members` and each cluster are indexes into them. A cluster
+    is halved across its longer side for as long as both halves would be large enough.
     """
     side_meters = np.ptp(spots[members], axis=0)
     if len(members) < 2 * MIN_NEIGHBORHOOD_SPOTS or side_meters.max() < 2 * MIN_NEIGHBORHOOD_METERS:
@@ -136,7 +148,10 @@ def _without_dead_ends(line: Array) -> Array:
 
 
 def _is_reversal(step: complex, next_step: complex) -> bool:
-    """Return whether `next_step` is over a meter long and heads nearly opposite to `step`."""
+    """Return whether `next_step` is over a meter long and heads nearly opposite to `step`.
+
+    Both are moves along a line, as complex numbers x + yj in meters.
+    """
     return abs(next_step) > 1 and (next_step / step).real < -0.9 * abs(next_step / step)
 
 

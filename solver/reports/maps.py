@@ -40,7 +40,7 @@ class Maps:
 
     @cached_property
     def trip_lines(self) -> dict[str, Array]:
-        """Map each trip's id to its line in meters, for the period that the board is shown."""
+        """Map each trip's id to its line in meters, for the morning, or else the afternoon."""
         trips = list(self.data.shown_plan.trips())
         lines = {}
         for index, (bus, trip) in enumerate(trips):
@@ -78,9 +78,10 @@ class Maps:
         return " ".join(sentences)
 
     def draw_all_trips(self, frame: Frame, font_size: float, *, faint: bool = False) -> Markup:
-        """Draw every school, and every trip of the period that the board is shown.
+        """Draw a map of every school and every morning trip, or afternoon trip if there are none.
 
-        A `faint` map has pale lines and no stops, to go behind the animated buses.
+        `frame` is the map's area and scale. A `faint` map has pale lines and no stops, to go behind
+        the animated buses.
         """
         district = self.data.district
         trips = [trip for _, trip in self.data.shown_plan.trips()]
@@ -123,7 +124,7 @@ class Maps:
     def deadhead_line(self, bus: Bus, earlier: Trip | None, later: Trip | None) -> Array:
         """Return the line, in meters, of a bus's empty drive from one trip to the next.
 
-        None stands for the yard. The trips must be in the period that the board is shown.
+        None stands for the yard. The trips must be in the morning, if the plan has one.
         """
         yard = self.data.scenario.rules.yard_place(self.data.district, bus.yard) or 0
         origin = self._route(bus, earlier)[-1] if earlier else yard
@@ -173,11 +174,17 @@ class Maps:
         )
 
     def _route(self, bus: Bus, trip: Trip) -> list[int]:
-        """List a trip's stops and schools in driving order, as `Travel`'s approach numbers."""
+        """List a trip's stops and schools in driving order, for drawing its line on a map.
+
+        Each is given as a number for the place and the way that the bus faces there.
+        """
         return self.data.travel.trip_approaches(self.data.district, bus.period, trip)
 
     def _start_labels(self, frame: Frame, font_size: float) -> tuple[Labels, Markup]:
-        """Return a new map's label tracker, and its scale bar, which takes its room first."""
+        """Return a tracker of the space that text takes on a new map, and the map's scale bar.
+
+        The scale bar's space is already marked as taken. `frame` is the map's area and scale.
+        """
         labels = Labels(frame, font_size)
         return labels, self._backdrop.scale_bar(frame, labels)
 
@@ -244,14 +251,21 @@ def _dots(spots: Array, diameter: float) -> Markup:
 
 
 def _claim_badge_spot(spot: Array, labels: Labels) -> bool:
-    """Take the room for a circled number at this position, and return whether it was free."""
+    """Reserve room on a map for a circled number at `spot`, and return whether it was free.
+
+    `labels` tracks the space that is already taken.
+    """
     radius = 0.66 * labels.font_size
     x, y = spot
     return labels.claim(x - radius, y - radius, x + radius, y + radius)
 
 
 def _claim_badge_spot_on_line(points: Array, labels: Labels) -> Array:
-    """Find room for a trip's number near the middle of its line, since an end is someone's stop."""
+    """Reserve room on a map for a trip's circled number, and return its position.
+
+    It goes near the middle of the trip's line (`points`), since an end would reveal someone's stop.
+    `labels` tracks the space that is already taken.
+    """
     spots = [_point_along(points, share) for share in (0.5, 0.35, 0.65, 0.2, 0.8)]
     for spot in spots:
         if _claim_badge_spot(spot, labels):
@@ -260,7 +274,10 @@ def _claim_badge_spot_on_line(points: Array, labels: Labels) -> Array:
 
 
 def _claim_badge_spot_near(stop_spot: Array, labels: Labels) -> Array:
-    """Find the nearest room for a stop's number, which is on the stop unless others crowd it."""
+    """Reserve the free spot on a map nearest to a stop for its circled number, and return it.
+
+    `labels` tracks the space that is already taken.
+    """
     for ring in range(TRIP_MAP_SIZE // int(labels.font_size)):
         radius = 0.8 * labels.font_size * ring
         angles = np.linspace(0, 2 * np.pi, max(1, 6 * ring), endpoint=False)

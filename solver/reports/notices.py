@@ -78,7 +78,7 @@ def _family_key(student: Student) -> object:
 
 
 def _notice_batches(data: ReportData, families: list[Family]) -> Iterator[dict[str, Any]]:
-    """Yield the template's data for each batch of families, reporting progress along the way."""
+    """Yield the data for printing families' bus notices, a batch at a time, reporting progress."""
     for start in range(0, len(families), FAMILIES_PER_PART):
         data.progress.checkpoint(start / len(families))
         batch = families[start : start + FAMILIES_PER_PART]
@@ -90,7 +90,7 @@ def _notice_batches(data: ReportData, families: list[Family]) -> Iterator[dict[s
 
 
 def _family_notice(data: ReportData, family: Family) -> dict[str, Any]:
-    """Build one family's notice: its address, any alert, and a section for each child."""
+    """Build one family's bus notice: its address, any warning, and a section for each child."""
     journeys_by_child = groupby(family, key=lambda journey: journey.student.key)
     return {
         "address": family[0].place.whole_address,
@@ -101,7 +101,10 @@ def _family_notice(data: ReportData, family: Family) -> dict[str, Any]:
 
 
 def _child_section(data: ReportData, journeys: list[Journey]) -> dict[str, Any]:
-    """Build one child's part of a notice, from their journey for each address that they use."""
+    """Build one child's part of a family's bus notice: their name, school, stops and rides.
+
+    `journeys` has the child's stop and rides for each address that they use.
+    """
     student = journeys[0].student
     places = []
     for journey in journeys:

@@ -40,5 +40,5 @@ def bus_color(row: int) -> str:
 
 
 def trip_color(colors: dict[str, str], trip: Trip) -> str:
-    """Return the color of a trip's school from `colors`, or `SHARED` if it has several schools."""
+    """Return a trip's school's color from `colors`, or a gray if it serves several schools."""
     return SHARED if trip.shared_calls else colors[trip.school]

@@ -67,7 +67,11 @@ def _bus_drives(maps: Maps, frame: Frame, bus: Bus) -> list[dict[str, Any]]:
 def _drive(
     frame: Frame, line: Array, start: float, end: float, color: str | None = None
 ) -> dict[str, Any]:
-    """Describe a drive for the browser, with points as x, y, x, y. An empty bus has no color."""
+    """Describe one drive of a bus for the slides' animation: its times, color and points.
+
+    `frame` converts `line` from meters to picture positions, which are listed as x, y, x, y. An
+    empty bus has no color.
+    """
     # The last point is repeated because a line may have only one, and Shapely needs two.
     in_picture = shapely.LineString(frame.to_picture(np.vstack([line, line[-1]])))
     simplified = shapely.get_coordinates(in_picture.simplify(0.4, preserve_topology=False))

@@ -66,18 +66,18 @@ class ReportData:
 
     @property
     def shown_period(self) -> Period:
-        """Return the period that maps and charts show: the morning, if it is planned."""
+        """Return the half of the day that maps and charts show: the morning, if it is planned."""
         return self.scenario.plan.periods[0]
 
     @property
     def busiest_period(self) -> Period:
-        """Return the period that needs the most buses, or the morning if they tie."""
+        """Return the half of the day that needs the most buses, or the morning if they tie."""
         counts = self.scenario.plan.bus_counts
         return max(counts, key=lambda period: counts[period])
 
     @cached_property
     def shown_plan(self) -> Plan:
-        """Return the part of the plan that maps and charts show: the buses of `shown_period`."""
+        """Return the part of the plan that maps and charts show: the morning, if it is planned."""
         return self.scenario.plan.during(self.shown_period)
 
     @cached_property
@@ -87,7 +87,7 @@ class ReportData:
 
     @cached_property
     def switches(self) -> dict[tuple[str, str], Switch]:
-        """Map (school id, stop id) to who goes home on a different bus, where anyone does."""
+        """Find the stops where students go home on a different bus, by (school id, stop id)."""
         return {(switch.school, switch.stop): switch for switch in switches(self.scenario.plan)}
 
     @cached_property
@@ -103,9 +103,9 @@ class ReportData:
 
 
 def why_not_comparable(scenario: Scenario, baseline: Scenario) -> str:
-    """Explain why a plan cannot be compared with a baseline, or return "" if it can.
+    """Explain why a plan cannot be compared with another (`baseline`), or return "" if it can.
 
-    They must cover the same periods: half a day against a whole one would show false savings.
+    They must cover the same halves of the day: half against a whole would show false savings.
     """
     if scenario.plan.periods == baseline.plan.periods:
         return ""

@@ -25,7 +25,10 @@ def school_sheets(data: ReportData) -> bytes:
 
 
 def _arrivals_by_school(plan: Plan) -> dict[str, dict[Period, Arrivals]]:
-    """Group a plan's trips by school id and then by period. A shared trip is split by school."""
+    """Group a plan's (bus, trip) pairs by school id, then by morning or afternoon, in time order.
+
+    A trip that serves several schools is split into a part for each.
+    """
     arrivals = [(bus, school_part) for bus, trip in plan.trips() for school_part in trip.parts()]
     arrivals.sort(key=lambda arrival: round(arrival[1].arrive))
     grouped: dict[str, dict[Period, Arrivals]] = {}
@@ -37,7 +40,7 @@ def _arrivals_by_school(plan: Plan) -> dict[str, dict[Period, Arrivals]]:
 def _school_sheet(
     data: ReportData, school: School, arrivals_by_period: dict[Period, Arrivals]
 ) -> dict[str, Any]:
-    """Build one school's sheet: each period's buses, and who goes home on a different bus."""
+    """Build one school's printout: its buses, and who goes home on a different bus."""
     periods = [
         _period_section(data, school, period, arrivals)
         for period, arrivals in arrivals_by_period.items()

@@ -6,9 +6,9 @@ TICK_MINUTES = 5, 10, 15, 30, 60, 120, 240
 
 
 def clock_ticks(start: float, end: float, most: int) -> list[float]:
-    """Return evenly spaced round times from `start` to `end`, at most `most` steps across.
+    """Return evenly spaced round times at which to mark a time axis from `start` to `end`.
 
-    All times are in seconds after midnight.
+    The axis is at most `most` steps across. All times are in seconds after midnight.
     """
     step_seconds = _round_step_seconds((end - start) / most)
     first_tick = math.ceil(start / step_seconds) * step_seconds
@@ -16,7 +16,7 @@ def clock_ticks(start: float, end: float, most: int) -> list[float]:
 
 
 def _round_step_seconds(min_seconds: float) -> int:
-    """Round a time up to the next of `TICK_MINUTES` or, beyond those, to whole hours."""
+    """Round the gap between a time axis's marks up to a tidy one, such as 5, 15 or 60 minutes."""
     for minutes in TICK_MINUTES:
         if 60 * minutes >= min_seconds:
             return 60 * minutes

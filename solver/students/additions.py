@@ -26,7 +26,10 @@ def add_addresses(district: District, path: str | PathLike[str]) -> District:
 
 
 def add_approved_stops(district: District, path: str | PathLike[str]) -> District:
-    """Return the district with a table of the only places, besides homes, where stops may go."""
+    """Return the district with its approved stops read from the table at `path`.
+
+    They are the only places, besides students' homes, where stops may then be put.
+    """
     return with_approved_stops(district, _load_sources(path))
 
 
@@ -38,14 +41,18 @@ def add_hazards(district: District, path: str | PathLike[str]) -> District:
 def with_addresses(district: District, sources: Sequence[Source]) -> District:
     """Return the district with its students' homes looked up in these loaded address files.
 
-    A sure match replaces what another source found, but not given or hand-placed coordinates.
+    A sure match replaces what another lookup found, but never coordinates that came with the roster
+    or were placed by hand.
     """
     _require_roster(district, sources, needs_latitude=True)
     return locate_with_gazetteer(district, read_gazetteer(sources), overrides=True)
 
 
 def with_approved_stops(district: District, sources: Sequence[Source]) -> District:
-    """Return the district with its list of approved stops replaced by those in these files."""
+    """Return the district with its list of approved stops replaced by those in these files.
+
+    Approved stops are the only places, besides students' homes, where stops may be put.
+    """
     roster = _require_roster(district, sources, needs_latitude=False)
     return with_roster(district, replace(roster, approved=approved_stops(sources, district)))
 
@@ -66,9 +73,10 @@ def _load_sources(path: str | PathLike[str]) -> list[Source]:
 def _require_roster(
     district: District, sources: Sequence[Source], *, needs_latitude: bool
 ) -> Roster:
-    """Return the district's roster, or raise an `InputError` that these files cannot be used.
+    """Return the district's roster, which the files being added (`sources`) need.
 
-    With `needs_latitude`, a district in x and y coordinates is refused too.
+    Raises `InputError`, naming the first file, if there is no roster. With `needs_latitude`, a
+    district in x and y coordinates is refused too.
     """
     if district.roster is None:
         raise InputError(

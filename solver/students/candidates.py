@@ -61,7 +61,10 @@ class Candidates:
             self.cost_seconds += detour_meters / DETOUR_METERS_PER_SECOND
 
     def walk_zone_outlines(self, place: int, limit_meters: float) -> tuple[tuple[Point, ...], ...]:
-        """Return the outline of each area that is within this walking distance of a place."""
+        """Return the outline of each area that is within this walking distance of a place.
+
+        `place` is an index into `points`, usually a school's. Maps draw these as its walk zone.
+        """
         outlines = []
         for area in shapely.get_parts(self.walks.walkable_area(place, limit_meters)):
             if not area.is_empty:
@@ -75,8 +78,8 @@ def _public_places(
 ) -> dict[Point, str]:
     """Return the name, by point, of each place other than a home where a stop may go.
 
-    These are the approved stops, or else the street corners. Existing stops that are not at homes
-    count too, unless an approved list leaves them out.
+    These are the stops that the district has approved, or else the street corners. Existing stops
+    that are not at homes count too, unless an approved list leaves them out.
     """
     names = {approved.point: approved.name for approved in roster.approved}
     if streets and not names:

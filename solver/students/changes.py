@@ -34,13 +34,16 @@ def changes_between(
 ) -> tuple[RosterChange, ...]:
     """List the students who are new, changed school, moved or left since the old roster.
 
-    Anyone else is listed only if `ride_changes` has an entry, such as "new bus", for their key in
-    the new roster.
+    Anyone else is listed only if `ride_changes` has an entry for them, such as "new bus". It is
+    keyed by `Student.key`, the internal id in the new roster.
     """
     old_records = match_students(new.students, old.students)
 
     def kind_of_change(student: Student) -> ChangeKind | None:
-        """Return the most important change to a student in the new roster, or None."""
+        """Return the most important change to a student in the new roster, or None.
+
+        In order, that is being new, changing school, moving, or getting another stop, bus or time.
+        """
         old_record = old_records.get(student.key)
         if old_record is None:
             return "new"
@@ -59,7 +62,7 @@ def changes_between(
 def changed_journeys(new: Scenario, old: Scenario) -> dict[Key, ChangeKind]:
     """Find the students in both plans who now have another stop, bus or time.
 
-    Returns "new stop", "new bus" or "new time" for each, by their key in the new roster.
+    Returns "new stop", "new bus" or "new time" for each, by their internal id in the new roster.
     """
     if not (new.district.roster and old.district.roster):
         return {}
@@ -91,7 +94,7 @@ def _journey_change(new_journeys: list[Journey], old_journeys: list[Journey]) ->
 
 
 def _status_and_stop(journey: Journey) -> object:
-    """Return a value to compare: whether the student rides, and their stop's id and position."""
+    """Return whether a student rides, and their stop's id and position, to compare two plans."""
     stop = journey.stop
     return journey.assignment.status, (stop.id, stop.x, stop.y) if stop else None
 
@@ -102,9 +105,10 @@ def _bus_by_period(journey: Journey) -> dict[str, str]:
 
 
 def students_needing_notices(new: Scenario, old: Scenario) -> tuple[Key, ...]:
-    """Return the keys of the students whose families need a new notice since the old plan.
+    """Return the internal ids of the students whose families need a new letter about their bus.
 
-    They are the students who are new, or whose school, stop, bus or time has changed.
+    They are the students who are new since the old plan, or whose school, stop, bus or time has
+    changed.
     """
     new_roster, old_roster = new.district.roster, old.district.roster
     if not (new_roster and old_roster):
@@ -124,10 +128,11 @@ def students_needing_notices(new: Scenario, old: Scenario) -> tuple[Key, ...]:
 def with_changes_since(
     district: District, old: District, ride_changes: Mapping[Key, ChangeKind] | None = None
 ) -> District:
-    """Return the district with a list, in its roster, of the changes since the old district.
+    """Return the district, with its roster listing the students who have changed since `old`.
 
-    `ride_changes` is from `changed_journeys`. If the students are the same as before, the changes
-    are added to those already listed, and otherwise they replace them.
+    That is who is new, moved, changed school or left, plus `ride_changes`: who has another stop,
+    bus or time. If the students are the same as before, the changes are added to those already
+    listed, and otherwise they replace them.
     """
     if not (district.roster and old.roster):
         return district

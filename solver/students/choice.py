@@ -34,7 +34,8 @@ def choose_stops(
 
     A household gets the nearest chosen stop with room. A stop takes up to `max_students`, or more
     if they live there. `costs` has the cost of opening a stop at each place. `existing_loads` has
-    the number of students at each stop that is already open, and those stops cost nothing.
+    the number of students at each stop that is already open, and those stops cost nothing. Stops
+    are given as indexes into the list of possible places.
     """
     assigned: dict[int, int] = {}
     loads = Counter(existing_loads)
@@ -45,7 +46,7 @@ def choose_stops(
     open_stops = {*existing_loads, *assigned.values()}
 
     def with_room(household: Household, stops: Iterable[int]) -> list[int]:
-        """Keep the stops that can take this household: its home, empty ones, and ones with room."""
+        """Return those `stops` that can take this household: its home, or empty, or with room."""
         return [
             stop
             for stop in stops
@@ -80,12 +81,14 @@ def choose_stops(
 def _order_of_choosing(
     households: Sequence[Household], open_options: Mapping[int, list[int]]
 ) -> list[int]:
-    """Sort the waiting households' indexes: those with a stop at home, then by fewest options.
+    """Return the order in which households that still need a stop pick one, as their indexes.
 
-    `open_options` has the open stops that each waiting household may use, by its index.
+    Those with a stop at their own home go first, and then those with the fewest options.
+    `open_options` has the stops in use that each of them can walk to, by its index.
     """
 
     def priority(index: int) -> tuple[bool, int]:
+        """Return a household's sort key: a stop at its own home first, then fewest usable stops."""
         stops = open_options[index]
         return households[index].home not in stops, len(stops)
 

@@ -24,7 +24,7 @@ def stops_hurt_by_closures(
     *,
     detour_meters: float = OFF_ROUTE_PENALTY_METERS / 2,
 ) -> list[Stop]:
-    """Find the stops that the district's closures cut off, and that the earlier closures did not.
+    """Find the stops that are cut off by street closures added since `earlier_closures`.
 
     A stop also counts if the bus's detour to it has grown by more than `detour_meters`.
     """

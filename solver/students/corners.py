@@ -64,11 +64,12 @@ class BusStreets:
                 yield Corner(self._curb_point(edge, is_inbound=is_inbound), name)
 
     def _stopping_places(self, edges: list[int]) -> list[tuple[int, bool]]:
-        """Choose where a bus stops at the intersection that these edges leave.
+        """Choose where a bus stops at an intersection, given the street blocks that leave it.
 
-        Returns pairs of an edge and whether the bus is driving toward the intersection. Main roads
-        get one for each direction of traffic. Otherwise a single street is chosen, preferring one
-        that does not lead into a dead end, and then one with a name.
+        Each of `edges` is a block in one direction. Returns pairs of an edge and whether the bus is
+        driving toward the intersection. Main roads get one for each direction of traffic. Otherwise
+        a single street is chosen, preferring one that does not lead into a dead end, and then one
+        with a name.
         """
         usable = [
             edge
@@ -88,6 +89,7 @@ class BusStreets:
             return on_main_roads
 
         def preference(edge: int) -> tuple[float, bool]:
+            """Rank a street for the corner's stop: least deep in a dead end, then named."""
             return self._depth_meters[self._network.end_nodes[edge]], not self._street_name(edge)
 
         best = min(usable, key=preference)
@@ -118,20 +120,24 @@ class BusStreets:
         return np.asarray(shapely.distance(self._network.lines[blocks], places))
 
     def _nearest_blocks(self, points: Array) -> tuple[Array, Array]:
-        """Return the points as Shapely points in meters, and the block nearest to each."""
+        """Return the points as Shapely points in meters, and each one's nearest block of street."""
         network = self._network
         places = shapely.points(network.roads.flat.meters(points))
         return places, shapely.STRtree(network.lines[: network.first_twin]).nearest(places)
 
     def _depths_at_end(self, edges: Array) -> Array:
-        """Return how many meters into a dead end the far end of each edge is."""
+        """Return how many meters into a dead end a bus is after driving each of these blocks.
+
+        Each of `edges` is the number of a block of street in one direction.
+        """
         nodes = self._network.end_nodes[edges].tolist()
         return np.array([self._depth_meters[node] for node in nodes])
 
     def _curb_point(self, edge: int, *, is_inbound: bool) -> Point:
-        """Return a point at the curb a short way along an edge, on the side of the bus's door.
+        """Return where a corner's stop goes: at the curb a short way along a street, by the door.
 
-        `is_inbound` means that the bus drives against the edge, toward the intersection.
+        `edge` is the block of street that leaves the intersection. `is_inbound` means that the bus
+        drives it toward the intersection, which puts the door on the other side.
         """
         line = self._network.lines[edge // 2]
         if edge % 2:
@@ -147,7 +153,7 @@ class BusStreets:
         return x, y
 
     def _dead_end_depths(self) -> dict[int, float]:
-        """Return how many meters into a dead end each node is. It is 0 on a through street.
+        """Return how many meters into a dead end each street node is, or 0 on a through street.
 
         Dead ends are found by repeatedly removing any street whose end connects to nothing else.
         """
@@ -172,10 +178,10 @@ class BusStreets:
         return depths
 
     def _tags(self, edge: int) -> Tags:
-        """Return the map tags of the street that an edge is on."""
+        """Return the OpenStreetMap tags of a block of street, given its edge in the road graph."""
         return self._network.blocks[edge // 2].tags
 
     def _street_name(self, edge: int) -> str:
-        """Return the name or route number of an edge's street, or an empty string."""
+        """Return the name or route number of the street that a road graph edge is on, or ""."""
         tags = self._tags(edge)
         return tags.get("name") or tags.get("ref", "")

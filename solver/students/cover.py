@@ -55,10 +55,10 @@ def cheapest_cover(options: Sequence[Array], costs: Array) -> list[int]:
 
 
 def _undominated_stops(covers: Array, costs: Array) -> Array:
-    """Return the columns of the stops worth considering, cheapest first.
+    """Return the indexes of the possible stops worth considering, cheapest first.
 
-    A stop is dropped if another that costs no more serves all of its households. Of identical
-    stops, one is kept.
+    `covers[household, stop]` is whether that household can use that stop. A stop is dropped if
+    another that costs no more serves all of its households. Of identical stops, one is kept.
     """
     order = np.lexsort([-covers.sum(axis=0), costs])
     sorted_covers = sparse.csc_array(covers[:, order].astype(np.int32))
@@ -68,7 +68,11 @@ def _undominated_stops(covers: Array, costs: Array) -> Array:
 
 
 def _solve_cover(covers: Array, costs: Array) -> Array:
-    """Return a mask of stops that serve every household: the greedy ones, unless HiGHS wins."""
+    """Choose a cheap set of stops that serves every household, and return it as a mask.
+
+    `covers[household, stop]` is whether that household can use that stop. The choice is greedy,
+    unless the problem is small enough for the HiGHS integer solver and that finds a cheaper one.
+    """
     greedy = _greedy_cover(covers, costs)
     if len(covers) > MAX_HOUSEHOLDS_IMPROVED or len(costs) == 1:
         return greedy
@@ -78,7 +82,11 @@ def _solve_cover(covers: Array, costs: Array) -> Array:
 
 
 def _improve_with_highs(covers: Array, costs: Array, start: Array) -> Array:
-    """Solve a set cover as an integer program from a starting mask of stops, and return a mask."""
+    """Look for a cheaper set of stops that serves every household, with the HiGHS integer solver.
+
+    `covers[household, stop]` is whether that household can use that stop. `start`, the set to
+    improve on, and the result are both masks of stops.
+    """
     household_count, stop_count = covers.shape
     is_small = household_count <= MAX_HOUSEHOLDS_EXACT
     highs = highspy.Highs()
@@ -103,8 +111,9 @@ def _improve_with_highs(covers: Array, costs: Array, start: Array) -> Array:
 def _greedy_cover(covers: Array, costs: Array) -> Array:
     """Return a mask of stops that serve every household, chosen greedily.
 
-    It keeps taking the stop that costs least for each household that it newly serves. Then it
-    drops any stop that has become redundant, the most costly first.
+    It keeps taking the stop that costs least for each household that it newly serves. Then it drops
+    any stop that has become redundant, the most costly first. `covers[household, stop]` is whether
+    that household can use that stop.
     """
     is_chosen, is_unserved = np.zeros(len(costs), bool), np.ones(len(covers), bool)
     queue = sorted(zip((costs / covers.sum(axis=0)).tolist(), range(len(costs)), strict=True))

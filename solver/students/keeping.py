@@ -72,10 +72,11 @@ def _place_remaining_riders(
     *,
     repairs: bool,
 ) -> District:
-    """Return the district with these stops and assignments kept, and with stops for everyone else.
+    """Return the district with `earlier_stops` reused, and a stop for each student who lacks one.
 
-    `kept` is by index in the roster's riders. With `repairs`, or if anything that affects walks has
-    changed since `earlier`, each kept walk is measured again and dropped if it is now too long.
+    `kept` says which stop each student keeps, or that they walk to school, by index in the roster's
+    `riders`. With `repairs`, or if anything that affects walks has changed since the `earlier`
+    district, each kept walk is measured again and dropped if it is now too long.
     """
     roster = district.roster
     earlier_placement = earlier.roster.placement if earlier.roster else None
@@ -102,9 +103,10 @@ def _place_remaining_riders(
 def _stops_still_open(
     old_stops: list[Stop], kept: dict[int, Assignment], roster: Roster, waiting_homes: set[Point]
 ) -> list[KeptStop]:
-    """Pair each old stop with the riders whose assignments to it are `kept`.
+    """Return the old stops that may still be used, each with the students who stay at it.
 
-    A home stop is dropped if nobody stays at it and nobody who needs a stop lives there, so that
+    `kept` gives those students' stops, by index in the roster's `riders`. A stop at a home is
+    dropped if nobody stays at it and nobody who needs a stop lives there (`waiting_homes`), so that
     no student is sent to the home of a family that has left.
     """
     riders_by_stop = defaultdict[tuple[str, str], list[Rider]](list)
@@ -120,7 +122,7 @@ def _stops_still_open(
 
 
 def _walk_inputs(district: District) -> object:
-    """Return a value to compare that holds all the district's data that can affect a walk."""
+    """Return all the district's data that can affect a student's walk, to detect changes."""
     schools = {
         (school.id, school.x, school.y, school.walk_zone_miles, school.max_walk_miles)
         for school in district.schools
@@ -133,10 +135,11 @@ def _walk_inputs(district: District) -> object:
 def _assignments_to_keep(
     district: District, earlier: District, rules: Rules, *, repairs: bool
 ) -> dict[int, Assignment]:
-    """Return each earlier assignment that still suits its rider, by index in the new riders.
+    """Find the students who can keep the stop, or the walk to school, that they had in `earlier`.
 
-    The rider must be at the same point, with no new needs. With `repairs`, the assignment must also
-    fit the way that the roster now places stops.
+    Returns those assignments by index in the new roster's `riders`. The student must be at the same
+    point, with no new needs such as a wheelchair. With `repairs`, the stop must also be one that is
+    still allowed, such as one on the district's approved list.
     """
     assert district.roster is not None
     assert earlier.roster is not None
@@ -167,7 +170,7 @@ def _assignments_to_keep(
 def _has_new_needs(
     student: Student, old_record: Student, assignment: Assignment, district: District, rules: Rules
 ) -> bool:
-    """Return whether a change to a student's record rules out the assignment that they had.
+    """Return whether a change to a student's record rules out their old stop or walk to school.
 
     Examples are another school, a wheelchair, or a walk limit that their walk now exceeds.
     """
@@ -191,10 +194,11 @@ def _is_assignment_allowed(
     earlier: District,
     rules: Rules,
 ) -> bool:
-    """Return whether an assignment from `earlier` fits the way that the roster now places stops.
+    """Return whether a student's stop, or walk to school, from `earlier` is still allowed.
 
-    If every home is a stop, nobody walks to school, and the stop must be at the home unless the
-    planner moved it within the walk limit. If there is an approved list, the stop must be on it.
+    If the district now picks everyone up at home, nobody walks to school, and the stop must be at
+    the home unless the planner moved it within the walk limit. If the district has a list of
+    approved stops, the stop must be on it.
     """
     assert district.roster is not None
     if assignment.status != "rides":
@@ -229,10 +233,11 @@ def _remeasure_walks(
     *,
     repairs: bool,
 ) -> dict[int, Assignment]:
-    """Measure each kept rider's walk to their stop again, and return those who can still make it.
+    """Measure students' walks to their old stops again, and return those who can still make it.
 
-    Students who walk to school are left out. Without `repairs`, a walk that the planner already
-    made too long may stay at its present length.
+    `kept` and the result give each student's stop and walk, by index in the roster's `riders`.
+    `candidates` measures the walks. Students who walk to school are left out. Without `repairs`, a
+    walk that the planner already made too long may stay at its present length.
     """
     assert district.roster is not None
     walks = []

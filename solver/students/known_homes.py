@@ -23,7 +23,7 @@ class KnownHomes:
                     self._by_house[comparable_address(place.whole_address).house].append(place)
 
     def locate(self, place: Place) -> Place:
-        """Give a place that has no point the point of a known home with the same address.
+        """Give an address that has no coordinates those of another student's home at that address.
 
         The place is returned unchanged if there is no such home, or if the matches disagree.
         """
@@ -38,10 +38,10 @@ class KnownHomes:
 
 
 def with_known_point(known: Place, place: Place) -> Place:
-    """Return a place from a new file, with what was `known` before about where it is.
+    """Return an address from a new roster file, with what was `known` before about its location.
 
     A point that the planner placed by hand always wins. Otherwise the new file's point does. If the
-    file has none, the place takes the known point, or else the known guesses.
+    file has none, the place takes the known point, or else the earlier guesses at where it is.
     """
     if known.point and (known.quality == "by hand" or place.point is None):
         return place.at(known.point, known.quality)
@@ -49,16 +49,17 @@ def with_known_point(known: Place, place: Place) -> Place:
 
 
 def is_place_unchanged(old_place: Place, new_place: Place) -> bool:
-    """Return whether a new file gives the same place as the last one, however it is spelled."""
+    """Return whether a new roster gives a student the same address as before, however spelled."""
     if old_place.quality == "by hand" and not (old_place.address or new_place.address):
         return True  # the last file's point was not kept, so there is nothing to compare
     return is_same_place(old_place, new_place)
 
 
 def corresponding_place(need: RideNeed, student: Student) -> Place:
-    """Find the place in this record of a student that corresponds to a need from another record.
+    """Find which of a student's addresses matches a pickup or drop-off in their other record.
 
-    It prefers a place for the same period, morning or afternoon, and then one at the same address.
+    `need` is that pickup or drop-off, from an older or newer roster. It prefers an address used at
+    the same time of day, morning or afternoon, and then the same address.
     """
     same_period = [other.place for other in student.needs if other.period == need.period]
     places = same_period or student.places
@@ -77,8 +78,8 @@ def with_known_homes(students: Iterable[Student], known: Iterable[Student]) -> t
 def with_homes_of(district: District, old: District) -> District:
     """Return a newly read district with what the old version knew about its roster.
 
-    That is the located homes, the stops where crossing is forbidden, and the hazards and approved
-    stops if the new district has none.
+    That is the homes' coordinates, and the stops where students must not cross the street. It is
+    also the walking hazards and the list of approved stops, if the new district has none.
     """
     if not (district.roster and old.roster and district.geographic == old.geographic):
         return district
@@ -100,7 +101,7 @@ def with_homes_of(district: District, old: District) -> District:
 
 
 def _with_old_points(student: Student, old_record: Student) -> Student:
-    """Return a student's new record, with their old record's points for the unchanged places."""
+    """Return a student's new record, reusing the old one's coordinates for unchanged addresses."""
     needs = []
     for need in student.needs:
         old_place = corresponding_place(need, old_record)

@@ -78,7 +78,10 @@ def locate_with_census(district: District, progress: Progress) -> District:
 
 
 def with_address_matches(district: District, found: Mapping[str, AddressMatch]) -> District:
-    """Return the district with these lookup results, by whole address, for its unlocated places."""
+    """Return the district with lookup results applied to the addresses that lack coordinates.
+
+    `found` has each result by the address's full text.
+    """
     return _locate_roster(
         district, lambda address: found.get(address, AddressMatch("none")), overrides=False
     )
@@ -124,7 +127,7 @@ def addresses_to_find(district: District) -> list[str]:
 def _locate_roster(
     district: District, look_up: Callable[[str], AddressMatch], *, overrides: bool
 ) -> District:
-    """Return the district with each unlocated address in its roster passed through `look_up`.
+    """Return the district with coordinates from `look_up` for the roster addresses that lack them.
 
     With `overrides`, the addresses that an earlier lookup located are looked up again too.
     """
@@ -133,7 +136,7 @@ def _locate_roster(
         return district
 
     def locate(school: School, place: Place) -> Place:
-        """Look up one of a student's places, unless it has no address or its point must stay."""
+        """Look up a student's address, unless it is blank or has coordinates that must stay."""
         may_change = place.point is None or (overrides and place.quality not in FROM_THE_PLANNER)
         if not (may_change and place.address):
             return place
@@ -147,9 +150,10 @@ def _locate_roster(
 
 
 def _with_lookup_result(place: Place, found: AddressMatch, school: School) -> Place:
-    """Return a place at the point that was found, if the match is sure and near enough its school.
+    """Give a student's address the point that a lookup found, if it is sure and near the school.
 
-    Otherwise the points become guesses, unless the place already has a point or better guesses.
+    Otherwise the points found are kept as guesses for the planner to check, unless the address
+    already has a point or better guesses.
     """
     points = tuple((round(x, 7), round(y, 7)) for x, y in found.points)
     if found.is_sure:

@@ -33,10 +33,11 @@ def make_stops(
     public_names: Mapping[Point, str],
     kept_stops: Sequence[KeptStop],
 ) -> tuple[list[Stop], dict[int, Assignment]]:
-    """Put each rider on the kept stop at their chosen point, or on a new stop there.
+    """Put each student on the existing stop at the point chosen for them, or on a new stop there.
 
-    `choices` are by index in the roster's riders. `public_names` names the points that are not
-    homes. Returns every stop that has riders, and the assignments of the riders in `choices`.
+    `choices` are by index in the roster's `riders`. `public_names` names the points that are not
+    homes. `kept_stops` are the existing stops, with the students who stay at them. Returns every
+    stop that has students, and the stop and walk of each student in `choices`.
     """
     newcomers_by_spot = defaultdict[tuple[str, Point], list[int]](list)
     for index in sorted(choices):
@@ -44,7 +45,10 @@ def make_stops(
     stops, assignments = [], {}
 
     def fill_stop(stop: Stop, staying: list[Rider], newcomer_indexes: list[int]) -> None:
-        """Assign newcomers to a stop, and add it to the result unless it has no riders."""
+        """Add students to those `staying` at a stop, and record the stop unless nobody uses it.
+
+        `newcomer_indexes` are indexes into the roster's `riders`.
+        """
         riders = staying + [roster.riders[index] for index in newcomer_indexes]
         if riders:
             stops.append(_with_riders_counted(stop, riders, roster))
@@ -63,12 +67,19 @@ def make_stops(
 
 
 def _any_rides_apart(riders: list[Rider]) -> bool:
-    """Return whether any of these riders has a wheelchair or a personal ride limit."""
+    """Return whether any of these students needs a stop that is kept separate from others'.
+
+    That is a student with a wheelchair, or with a personal limit on ride time.
+    """
     return any(rider.student.needs_separate_stop for rider in riders)
 
 
 def _with_riders_counted(stop: Stop, riders: list[Rider], roster: Roster) -> Stop:
-    """Return a stop with its student counts, ride limit and curbside rule set from its riders."""
+    """Return a stop with the details that depend on its students filled in.
+
+    They are its student counts, its limit on ride time, and whether the bus must stop on the
+    students' side of the street.
+    """
     counted = stop_for(stop.id, stop.name, (stop.x, stop.y), riders)
     is_curb_side = counted.curb_side or (stop.school, stop.id) in roster.curb_side_stops
     return replace(

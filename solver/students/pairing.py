@@ -15,10 +15,11 @@ def match_students(
     old: Sequence[Student],
     is_same_child: Callable[[Student, Student], bool] = lambda _new, _old: True,
 ) -> dict[Key, Student]:
-    """Match the students of two rosters, and return the old records by the new students' keys.
+    """Match the students of two rosters, and return each one's old record by their new `key`.
 
-    Students are matched by key, then by id, then by name with school or home, and never by row.
-    `is_same_child` is given each likely pair, the new record first, and may refuse it.
+    Students are matched by `key` (an internal id), then by the district's student id, then by name
+    with school or home, and never by row. `is_same_child` is given each likely pair, the new record
+    first, and may refuse it.
     """
     old_records: dict[Key, Student] = {}
     for match_key in _match_keys(_shared_ids(new) | _shared_ids(old)):
@@ -43,8 +44,9 @@ def match_students(
 def _match_keys(shared_ids: Set[str]) -> tuple[Callable[[Student], Hashable], ...]:
     """List functions that each give a value to recognize a student by, the most reliable first.
 
-    A function gives a false value if the student lacks what it needs. An id in `shared_ids` counts
-    only together with a name.
+    They are for matching students between two rosters. A function gives a false value if the
+    student lacks what it needs. An id that several children have (`shared_ids`) counts only
+    together with a name.
     """
     return (
         lambda student: student.key,
@@ -81,7 +83,7 @@ def _shared_ids(students: Sequence[Student]) -> set[str]:
 
 
 def _ids_conflict(first: Student, second: Student) -> bool:
-    """Return whether two records have different ids and keys, and so are different children."""
+    """Return whether two records are different children: their student and internal ids differ."""
     both_have_ids = bool(first.id and second.id)
     return both_have_ids and _plain_id(first) != _plain_id(second) and first.key != second.key
 

@@ -21,11 +21,12 @@ def with_placement(
     zones: Zones,
     earlier: District | None = None,
 ) -> District:
-    """Return the district with these stops, assignments and walk zones, and warnings about them.
+    """Return the district with the result of placing stops recorded, and warnings about it.
 
-    `assignments` are by index in the roster's riders, and a rider with none is "not located". A
-    warning names each stop that the planner set by hand in `earlier` and that is now gone. The
-    placement's fingerprint (`premises`) is left empty, for the caller to fill in.
+    `assignments` give each student's stop, or say that they walk, by index in the roster's
+    `riders`. A student with none is "not located". `zones` outline the areas from which students
+    walk to school. A warning names each stop that the planner set by hand in `earlier` and that is
+    now gone. The hash of the inputs (`Placement.premises`) is left for the caller to fill in.
     """
     roster = district.roster
     assert roster is not None
@@ -54,7 +55,11 @@ def lost_stop_warnings(earlier: District, stops: Sequence[Stop]) -> Iterator[str
 def _walk_warnings(
     district: District, rules: Rules, stops: Sequence[Stop], assignments: Sequence[Assignment]
 ) -> Iterator[str]:
-    """Yield warnings about unreliable walks, unplanned home stops and unused walk zones."""
+    """Yield warnings for the planner about students' walks, once the stops are placed.
+
+    They cover walks measured without a full street map, students picked up at home for lack of an
+    approved stop, and schools where nobody can walk although those nearby are meant to.
+    """
     assert district.roster is not None
     if not district.streets and district.geographic:
         yield (

@@ -44,14 +44,17 @@ def place_all_stops(district: District, rules: Rules, progress: Progress) -> Dis
 
 
 def located_homes(roster: Roster) -> dict[int, Point]:
-    """Return the point of each rider who is located, by index in the roster's `riders`."""
+    """Return the coordinates of each student address that has them, by index in `roster.riders`."""
     return {
         index: rider.place.point for index, rider in enumerate(roster.riders) if rider.place.point
     }
 
 
 def walk_zones(district: District, rules: Rules, candidates: Candidates) -> Zones:
-    """Return the id of each school that has a walk zone, with the outlines to draw for it."""
+    """Return school ids, each with map outlines of the area whose students walk and get no bus.
+
+    `candidates` measures the walks. A school with no such walk zone is left out.
+    """
     zones = []
     for school in district.schools:
         if miles := rules.walk_zone_miles_for(school):
@@ -63,9 +66,10 @@ def walk_zones(district: District, rules: Rules, candidates: Candidates) -> Zone
 def find_walkers(
     homes: Homes, district: District, rules: Rules, candidates: Candidates
 ) -> dict[int, Assignment]:
-    """Return a "walks" assignment for each of these riders who is within their school's walk zone.
+    """Find the students who live near enough to walk to school, and mark each as "walks".
 
-    The distance is that of a safe walk. A student who needs a home stop never walks.
+    `homes` and the result are by index in the roster's `riders`. The distance is that of a safe
+    walk, which `candidates` measures. A student who must be picked up at home never walks.
     """
     assert district.roster is not None
     schools = [school for school in district.schools if rules.walk_zone_miles_for(school)]
@@ -94,10 +98,11 @@ def assign_stops(
     kept_stops: Sequence[KeptStop],
     progress: Progress,
 ) -> tuple[list[Stop], dict[int, Assignment]]:
-    """Give each of these riders a stop, using one of `kept_stops` where possible.
+    """Give each student in `homes` a stop, using an existing one (`kept_stops`) where possible.
 
-    Without `candidates`, each gets a stop at home. Returns every stop that has riders, old or new,
-    and the assignments of the riders in `homes`.
+    `homes` is by index in the roster's `riders`. `candidates` has the places where stops may go,
+    and without it each student gets a stop at home. Returns every stop that has students, old or
+    new, and the stop and walk of each student in `homes`.
     """
     assert district.roster is not None
     if candidates is None:
@@ -115,9 +120,10 @@ def _choose_stop_points(
     kept_stops: Sequence[KeptStop],
     progress: Progress,
 ) -> dict[int, StopChoice]:
-    """Choose where each of these riders waits for the bus, and return that by rider index.
+    """Choose where each student in `homes` waits for the bus, by index in the roster's `riders`.
 
-    Schools that share trips are handled together, so that brothers and sisters wait together.
+    `candidates` has the places where stops may go, and `kept_stops` the existing stops. Schools
+    that share trips are handled together, so that brothers and sisters wait together.
     """
     assert district.roster is not None
     groups, riders = groups_by_school(district, rules), district.roster.riders
@@ -148,7 +154,10 @@ def _choose_stop_points(
 
 
 def _stop_costs(candidates: Candidates, school: School) -> Array:
-    """Return the seconds that a stop at each place costs, slightly favoring those near a school."""
+    """Return the seconds that a bus would lose by stopping at each possible place for a stop.
+
+    Places nearer the school cost slightly less, to break ties.
+    """
     walks = candidates.walks
     meters_from_school = np.hypot(*(walks.places - walks.flat.meters((school.x, school.y))).T)
     costs: Array = candidates.cost_seconds + SECONDS_PER_METER_FROM_SCHOOL * meters_from_school
@@ -162,10 +171,12 @@ def _build_households(
     rules: Rules,
     candidates: Candidates,
 ) -> dict[tuple[Group, int], Household]:
-    """Build a `Household`, with the stops that it can walk to, for each group of schools and home.
+    """Gather students who live together into households, each with the stops that it can walk to.
 
-    `riders_by_group` has each group's rider indexes by the place number of their home.
-    `joinable_stops` has each group's existing stops that other students may join.
+    A group is one school, or several that share trips. The result is keyed by group and home, and a
+    home is an index into `candidates.points`. `riders_by_group` has each group's students, as
+    indexes into the roster's `riders`, by home. `joinable_stops` has each group's existing stops
+    that other students may join.
     """
     assert district.roster is not None
     roster = district.roster
@@ -217,9 +228,9 @@ def _shortest_walk_limit(students: list[Student], district: District, rules: Rul
 
 
 def _stop_by_home(kept_stops: list[KeptStop], candidates: Candidates) -> dict[int | None, int]:
-    """Return the kept stop that each home's students use, with both given as place numbers.
+    """Map each home to the existing stop that its students use, so that housemates can join them.
 
-    A home that is not among the candidates is listed under None.
+    Both are indexes into `candidates.points`. A home that is not among those is listed under None.
     """
     return {
         candidates.numbers.get(rider.place.point): candidates.numbers[stop.x, stop.y]
@@ -232,10 +243,10 @@ def _stop_by_home(kept_stops: list[KeptStop], candidates: Candidates) -> dict[in
 def _allowed_places(
     roster: Roster, candidates: Candidates, homes: list[int], kept_stops: list[KeptStop]
 ) -> Array:
-    """Return a mask of the places that students may be sent to for their stop.
+    """Return a mask of the `candidates.points` that students may be sent to for their stop.
 
-    Public places are always allowed. So are these homes and kept stops, unless the roster has a
-    list of approved stops.
+    Street corners, or else the district's approved stops, are always allowed. So are these homes
+    and existing stops, unless the roster has a list of approved stops.
     """
     is_allowed = np.arange(len(candidates.points)) < len(candidates.public_names)
     if not roster.approved:

@@ -27,10 +27,14 @@ class _Boarding:
 
     @property
     def is_full(self) -> bool:
+        """Return whether every seat and wheelchair position set aside for this stop is taken."""
         return self.free_seats + self.free_wheelchair_positions <= 0
 
     def add(self, student: Student) -> None:
-        """Put a student on this bus, in the kind of space that they need or else the other kind."""
+        """Put a student on this bus, in a seat or a wheelchair position.
+
+        They take the kind that they need if one is free, and otherwise the other kind.
+        """
         if self.free_seats <= 0 or (student.wheelchair and self.free_wheelchair_positions > 0):
             self.free_wheelchair_positions -= 1
         else:
@@ -47,9 +51,9 @@ _Choices = dict[Period, list[_Boarding]]
 def with_rides(district: District, plan: Plan, earlier: Plan | None = None) -> Plan:
     """Return the plan with a list of the students who board or leave at each stop of each trip.
 
-    Where several buses share a stop, students keep the bus that they had in the `earlier` plan or
-    on a locked trip. Then as many as possible get the same bus morning and afternoon. A plan for a
-    district with no roster is returned unchanged.
+    Where several buses share a stop, students keep the bus that they had in the `earlier` plan, or
+    on a trip that the planner has locked against changes. Then as many as possible get the same bus
+    morning and afternoon. A plan for a district with no roster is returned unchanged.
     """
     if district.roster is None:
         return plan
@@ -68,7 +72,11 @@ def with_rides(district: District, plan: Plan, earlier: Plan | None = None) -> P
 
 
 def _boardings_by_stop(plan: Plan, earlier: Plan) -> _BoardingsByStop:
-    """Make an empty `_Boarding` for each visit in a plan, noting who rode that bus before."""
+    """Start an empty list of students (a boarding) for each time that a bus visits a stop.
+
+    They are grouped by morning or afternoon, school id and stop id. Each notes how much room it
+    has, and who rode that bus from that stop in this plan or the `earlier` one.
+    """
     earlier_riders = {
         (bus.period, bus.id, *trip.stop_of(visit)): visit.riders
         for bus, trip in earlier.trips()
@@ -85,11 +93,14 @@ def _boardings_by_stop(plan: Plan, earlier: Plan) -> _BoardingsByStop:
 
 
 def _with_riders_recorded(plan: Plan, boardings: _BoardingsByStop) -> Plan:
-    """Return the plan with each visit's riders copied from its filled `_Boarding`."""
+    """Return the plan with each trip's stops listing the students who get on or off there.
+
+    `boardings` has, for each stop, the students assigned to each bus that visits it.
+    """
     remaining = {stop: iter(stop_boardings) for stop, stop_boardings in boardings.items()}
 
     def with_riders(bus: Bus, trip: Trip) -> Trip:
-        """Return a trip with its riders. Trips must be passed in the plan's order."""
+        """Return a trip with the assigned students listed at each stop. Call it in plan order."""
         visits = []
         for visit in trip.visits:
             boarding = next(remaining[bus.period, *trip.stop_of(visit)])
@@ -103,7 +114,11 @@ def _with_riders_recorded(plan: Plan, boardings: _BoardingsByStop) -> Plan:
 
 
 def _choices_for(rider: Rider, stop_id: str, boardings: _BoardingsByStop) -> _Choices:
-    """Return the buses that visit a rider's stop, for each period in which the rider rides."""
+    """Return the buses that a student could take at their stop, for morning and for afternoon.
+
+    `boardings` has the buses that visit each stop. A half of the day in which the student does not
+    use this stop is left out.
+    """
     return {
         period: boardings.get((period, rider.student.school, stop_id), [])
         for period in PERIOD_NAMES
@@ -114,7 +129,8 @@ def _choices_for(rider: Rider, stop_id: str, boardings: _BoardingsByStop) -> _Ch
 def _keep_earlier_bus(student: Student, choices: _Choices) -> None:
     """Put a student on the bus that they had before, if several visit the stop and it has room.
 
-    Each period that is settled is removed from `choices`.
+    `choices` has the buses at the student's stop, for morning and for afternoon. Each of the two
+    that is settled is removed from it.
     """
     for period, boardings in list(choices.items()):
         if len(boardings) < 2:
@@ -127,7 +143,11 @@ def _keep_earlier_bus(student: Student, choices: _Choices) -> None:
 
 
 def _take_same_bus_both_ways(student: Student, choices: _Choices) -> None:
-    """Put a student on one bus for morning and afternoon if one has room, and clear `choices`."""
+    """Put a student on the same bus morning and afternoon, if one has room both times.
+
+    `choices` has the buses at the student's stop, for morning and for afternoon. It is emptied if
+    this succeeds.
+    """
     mornings = _with_room_for(choices.get("am", []), student)
     afternoons = _with_room_for(choices.get("pm", []), student)
     for morning, afternoon in product(mornings, afternoons):
@@ -139,7 +159,10 @@ def _take_same_bus_both_ways(student: Student, choices: _Choices) -> None:
 
 
 def _take_any_bus(student: Student, choices: _Choices) -> None:
-    """Put a student on the first bus that suits them or has any room, in each period left."""
+    """Put a student on the first bus with the seat or wheelchair position they need, or any room.
+
+    `choices` has the buses at the student's stop, for each half of the day that is not yet settled.
+    """
     for boardings in choices.values():
         not_full = [boarding for boarding in boardings if not boarding.is_full]
         if available := _with_room_for(boardings, student) or not_full:
@@ -147,10 +170,11 @@ def _take_any_bus(student: Student, choices: _Choices) -> None:
 
 
 def _with_room_for(boardings: list[_Boarding], student: Student) -> list[_Boarding]:
-    """Keep the visits that have the kind of space that a student needs.
+    """Return the buses at a stop (`boardings`) that have the kind of space a student needs.
 
-    A stop reserves a wheelchair position in both periods, even if it is needed in only one. So if
-    just one bus visits the stop, a seated student may be counted against that position.
+    A stop reserves a wheelchair position morning and afternoon, even if its user rides only once.
+    In the other half of the day, the stop then seems a seat short. So if only one bus comes, its
+    spare wheelchair position counts as room for a seated student.
     """
     suitable = [boarding for boarding in boardings if boarding.has_room_for(student)]
     if not suitable and len(boardings) == 1 and boardings[0].free_wheelchair_positions > 0:

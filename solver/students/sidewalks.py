@@ -70,7 +70,10 @@ class Sidewalks:
                 self._add_sectors(node, sorted(arms))
 
     def _add_unconnected_ends(self, arms: list[_Arm]) -> None:
-        """Give each stretch at a railroad crossing separate vertices, so no walk goes through."""
+        """Add a railroad crossing to the walking graph as dead ends, so that no walk goes over it.
+
+        `arms` are the ends of the roads and paths that meet there. Each gets its own vertices.
+        """
         for _, stretch, end in arms:
             left_vertex = len(self.points)
             right_vertex = left_vertex + 1 if self.stretches[stretch].is_main else left_vertex
@@ -78,9 +81,11 @@ class Sidewalks:
             self.points += [self.lines[stretch, end].tolist()] * 2
 
     def _add_sectors(self, node: int, arms: list[_Arm]) -> None:
-        """Add a vertex for each corner between the main roads at a node, and join sides to them.
+        """Add a map node to the walking graph, so that no walk crosses a main road there unsafely.
 
-        `arms` must be in counterclockwise order. A node with signals gets just one vertex.
+        Each corner between main roads gets its own vertex, which the sidewalks on that corner join.
+        A node with traffic signals gets just one. `arms` are the ends of the roads and paths that
+        meet there, in counterclockwise order.
         """
         main_count = sum(self.stretches[arm.stretch].is_main for arm in arms)
         sector_count = 1 if _has_signals(self._node_tags.get(node, {})) else max(1, main_count)

@@ -54,9 +54,10 @@ def with_valid_stops(
     earlier: District | None = None,
     keeps_stops: bool = False,
 ) -> District:
-    """Place stops as `with_stops` does, and then give another to anyone whose walk is too long.
+    """Return the district with stops placed for its roster, and nobody's walk over the limit.
 
-    A walk can be too long after the planner has moved a stop by hand.
+    It calls `with_stops`, where `keeps_stops` reuses the `earlier` district's stops. Then anyone
+    whose walk is too long, as after the planner moves a stop by hand, gets another stop.
     """
     placed = with_stops(district, rules, progress, earlier=earlier, keeps_stops=keeps_stops)
     if placed.roster and any(walk_faults(placed, rules)):
@@ -65,7 +66,10 @@ def with_valid_stops(
 
 
 def _placement_matching(district: District, fingerprint: str) -> Placement | None:
-    """Return the record of a district's placed stops, if it was made for inputs with this hash."""
+    """Return the record of a district's placed stops if it is up to date, and otherwise None.
+
+    It is up to date if it was made for the students and rules whose hash is `fingerprint`.
+    """
     placement = district.roster.placement if district.roster else None
     return placement if placement and placement.premises == fingerprint else None
 

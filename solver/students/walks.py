@@ -62,9 +62,10 @@ class StraightWalks(Walks):
     def places_within(
         self, origins: Array, limits_meters: Array
     ) -> Iterator[tuple[int, Reachable]]:
-        """Yield each origin's index, with the places within its limit and the meters to each.
+        """Estimate from straight lines which places are within walking distance of each origin.
 
-        A place is left out if the straight line to it touches a hazard.
+        Yields an index into `origins`, with the numbers of the places reached and the meters to
+        each. A place is left out if the line to it touches a hazard, which walks must avoid.
         """
         place_tree, hazard_tree = KDTree(self.places), shapely.STRtree(self._hazards)
         for index, origin in enumerate(self.places[origins]):
@@ -76,7 +77,7 @@ class StraightWalks(Walks):
             yield index, (nearby, WALK_FACTOR * np.hypot(*(self.places[nearby] - origin).T))
 
     def walkable_area(self, origin: int, limit_meters: float) -> Any:
-        """Return a circle around a place, without any part that a hazard cuts off from it."""
+        """Estimate the ground within this walk of a place: a circle, less what hazards cut off."""
         center = shapely.Point(self.places[origin])
         barriers = shapely.union_all(shapely.buffer(np.array(self._hazards, object), 1))
         parts = shapely.get_parts(center.buffer(limit_meters / WALK_FACTOR).difference(barriers))
@@ -128,9 +129,11 @@ class StreetWalks(Walks):
     def places_within(
         self, origins: Array, limits_meters: Array
     ) -> Iterator[tuple[int, Reachable]]:
-        """Yield each origin's index, with the places within its limit and the meters to each.
+        """Find the places within a safe walk of each origin along the streets, given its limit.
 
-        For speed, origins in one map tile are searched together, on only the streets around them.
+        Yields an index into `origins`, with the numbers of the places reached and the meters to
+        each. For speed, origins in one map tile are searched together, on only the streets around
+        them.
         """
         _, tiles = np.unique(self.places[origins] // TILE_METERS, axis=0, return_inverse=True)
         vertex_tree = KDTree(self._vertex_points)
@@ -186,7 +189,8 @@ def _find_entrances(sidewalks: Sidewalks, places: Array, obstacles: list[Any]) -
     """Find where each place joins the nearest sidewalk, and whether a student can do so safely.
 
     It is unsafe if that side is not walkable, if the place is in the middle of a main road, or if a
-    main road or one of the `obstacles` is in the way.
+    main road or one of the `obstacles` is in the way. Places are homes, schools and possible stops,
+    in meters. Obstacles are railroads and water.
     """
     stretches = _nearest_stretches(sidewalks, places)
     starts, ends = sidewalks.lines[stretches].transpose(1, 0, 2)
@@ -210,7 +214,8 @@ def _find_entrances(sidewalks: Sidewalks, places: Array, obstacles: list[Any]) -
 def _nearest_stretches(sidewalks: Sidewalks, places: Array) -> Array:
     """Return the index of the piece of road or footpath that each place fronts on, or -1 for none.
 
-    A road that is reasonably near is preferred to a nearer footpath.
+    A road that is reasonably near is preferred to a nearer footpath. Places are homes, schools and
+    possible stops, as points in meters.
     """
     points, lines = shapely.points(places), shapely.linestrings(sidewalks.lines)
     has_frontage = np.array([_can_have_frontage(stretch.tags) for stretch in sidewalks.stretches])
@@ -230,9 +235,10 @@ def _nearest_stretches(sidewalks: Sidewalks, places: Array) -> Array:
 def _has_clear_path(
     sidewalks: Sidewalks, places: Array, entrances: Array, obstacles: list[Any]
 ) -> Array:
-    """Return whether the straight line from each place to its entrance avoids every barrier.
+    """Return whether a student can walk straight from each home or stop to its sidewalk.
 
-    The barriers are the `obstacles`, and the main roads that are not in tunnels.
+    `entrances` has the point where each of `places` joins a sidewalk. The way is blocked by
+    `obstacles` (railroads and water), and by main roads that are not in tunnels.
     """
     is_barrier = [
         stretch.is_main and stretch.tags.get("tunnel", "no") == "no"
@@ -255,9 +261,10 @@ def _can_have_frontage(tags: Tags) -> bool:
 
 
 def _sidewalk_links(sidewalks: Sidewalks, entrances: _Entrances) -> Array:
-    """Return the pairs of vertices along every walkable sidewalk, in `StreetWalks`' numbering.
+    """Return the walking graph's edges along every walkable sidewalk, as pairs of vertices.
 
-    Each sidewalk becomes a chain from its start, through the entrances on it in order, to its end.
+    `entrances` are the points where homes, stops and schools join the sidewalks. Each sidewalk
+    becomes a chain from its start, through the entrances on it in order, to its end.
     """
     place_count = len(entrances.stretches)
     # A sidewalk's number is 2 × its stretch + its side.
@@ -283,7 +290,10 @@ def _sidewalk_links(sidewalks: Sidewalks, entrances: _Entrances) -> Array:
 
 
 def _obstacle_lines(data: OsmData, flat: LocalProjection) -> list[Any]:
-    """Return the railroads, streams, rivers and shores in the map data, as lines in meters."""
+    """Return the railroads, streams, rivers and shores in the map data, as lines in meters.
+
+    They block a walk from a home to its street. `flat` converts degrees to meters.
+    """
     return [
         shapely.LineString(flat.meters([data.nodes[node] for node in way.nodes]))
         for way in data.ways.values()
@@ -294,7 +304,10 @@ def _obstacle_lines(data: OsmData, flat: LocalProjection) -> list[Any]:
 
 
 def _hazard_shape(hazard: Closure, flat: LocalProjection) -> Any:
-    """Return a hazard as a Shapely shape in meters. A point becomes a small circle."""
+    """Return a place that walks must avoid as a Shapely shape in meters. A point becomes a circle.
+
+    `flat` converts the hazard's coordinates to meters.
+    """
     points = flat.meters(hazard.points)
     if hazard.shape == "point":
         return shapely.Point(points[0]).buffer(POINT_HAZARD_RADIUS_METERS)
@@ -304,7 +317,7 @@ def _hazard_shape(hazard: Closure, flat: LocalProjection) -> Any:
 
 
 def _lines_touching(tree: Any, starts: Array, ends: Array) -> Array:
-    """Return whether the straight line from each start to its end meets any shape in a tree."""
+    """Return whether the line from each start to its end meets any shape in a Shapely `STRtree`."""
     touches = np.zeros(len(starts), bool)
     lines = shapely.linestrings(np.stack([starts, ends + 1e-6], axis=1))
     touches[tree.query(lines, "intersects")[0]] = True

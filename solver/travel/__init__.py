@@ -35,9 +35,10 @@ SOURCE_NOTES = {
 
 
 def travel_source(district: District) -> str:
-    """Return where this computer gets the district's driving times, as a key of `SOURCE_NOTES`.
+    """Return where the district's driving times come from: "plane", "estimate" or "streets".
 
-    A district with streets still gets "estimate" if the street router is not installed.
+    They mean x and y coordinates, straight lines on the globe, and a street map. A district with
+    streets still gets "estimate" if the street router is not installed on this computer.
     """
     if not district.geographic:
         return "plane"

@@ -19,13 +19,16 @@ class GlobeTravel(Travel):
 
     @cached_property
     def _unit_vectors(self) -> Floats:
-        """Return each place's position on a sphere of radius 1, with a row for each axis."""
+        """Return the x, y and z rows of each school, stop and yard on a sphere of radius 1."""
         longitude, latitude = np.radians(self.points.T)
         radius = np.cos(latitude)
         return np.array([radius * np.cos(longitude), radius * np.sin(longitude), np.sin(latitude)])
 
     def meters(self, origins: Approaches, destinations: Approaches, _period: Period) -> Floats:
-        """Return each drive's great-circle distance times the rules' detour factor."""
+        """Estimate each drive's length: its great-circle distance, scaled up for winding roads.
+
+        `origins` and `destinations` hold the numbers of schools, stops or yards.
+        """
         chord = np.sqrt(
             sum((axis[origins] - axis[destinations]) ** 2 for axis in self._unit_vectors)
         )
@@ -34,7 +37,7 @@ class GlobeTravel(Travel):
         return meters
 
     def flat_points(self) -> Floats:
-        """Return every place's coordinates, with longitude shrunk to the scale of latitude."""
+        """Return each school's, stop's and yard's point, with longitude scaled to latitude."""
         east_scale = np.cos(np.radians(np.median(self.points[:, 1])))
         scaled_points: Floats = self.points * np.array([east_scale, 1.0])
         return scaled_points

@@ -63,7 +63,7 @@ class Travel(ABC):
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        """Return the text of each warning about the streets."""
+        """Return the text of each warning about the street map, such as an unreachable stop."""
         return tuple(sentences(self.findings))
 
     @abstractmethod
@@ -79,14 +79,19 @@ class Travel(ABC):
         """Return the driving time between points of a trip, in the direction that the bus goes.
 
         `nearer` is the point closer to the school along the trip. The bus drives from `nearer` to
-        `farther` in the afternoon, and from `farther` to `nearer` in the morning.
+        `farther` in the afternoon, and from `farther` to `nearer` in the morning. Both are arrays
+        of numbers for a stop or school and the way that the bus faces there.
         """
         if period == "am":
             return self.seconds(farther, nearer, period)
         return self.seconds(nearer, farther, period)
 
     def path(self, approaches: list[int], period: Period) -> list[Point]:  # noqa: ARG002
-        """Return the x, y points of the line to draw on a map through these approaches."""
+        """Return the x, y points of the line that a map draws for a bus's drive.
+
+        `approaches` are the numbered places that it passes, in order, each with the way that the
+        bus faces there.
+        """
         return [(x, y) for x, y in self.points[self.places[approaches]].tolist()]
 
     def directions_between(
@@ -95,31 +100,46 @@ class Travel(ABC):
         destination: int,  # noqa: ARG002
         period: Period,  # noqa: ARG002
     ) -> list[DrivingDirection]:
-        """Return the driver's directions for one drive. Without streets there are none."""
+        """Return turn-by-turn directions for one drive, or none if there is no street map."""
         return []
 
     def side(self, approach: int) -> Side | None:  # noqa: ARG002
-        """Return the side of the bus that the stop or school is on, or None if that is unknown."""
+        """Return the side of the bus that the stop or school is on, or None if that is unknown.
+
+        `approach` is the number for that place together with the way that the bus faces there.
+        """
         return None
 
     def across_the_street(self, approach: int) -> Point | None:  # noqa: ARG002
-        """Return the point across the street from a place, or None if its side is unknown."""
+        """Return the point across the street from a stop or school, or None if that is unknown.
+
+        `approach` is the number for that place together with the way that the bus faces there.
+        """
         return None
 
     def must_cross(self, approach: int) -> bool:  # noqa: ARG002
-        """Return whether students must cross the street to reach the bus's door."""
+        """Return whether students must cross the street to reach the bus's door.
+
+        `approach` is the number for a stop or school together with the way that the bus faces
+        there.
+        """
         return False
 
     def approaches(self, place: int) -> list[int]:
-        """Return a place's one or two approaches, one for each way that a bus may face there."""
+        """Return a number for each way that a bus may face at a school, stop or yard.
+
+        There are one or two. Driving times are looked up by these numbers, called approaches.
+        """
         second = int(self.second_approaches[place])
         return [place] if second < 0 else [place, second]
 
     def approach(self, place: int, heading: float | None) -> int | None:
-        """Find the approach to a place at which the bus faces this heading, in degrees from north.
+        """Return the number that stands for a bus at this school, stop or yard, facing `heading`.
 
-        If no heading is given, or the place allows any, return the place's only approach. Return
-        None if no approach matches, or if there are two and nothing to choose by.
+        A place has one or two such numbers (approaches), one for each way that a bus may face.
+        `heading` is in degrees from north. If it is None, or the place allows any, return the
+        place's only number. Return None if none matches, or if there are two and nothing to choose
+        by.
         """
         options = self.approaches(place)
         if heading is None or math.isnan(self.headings[place]):
@@ -131,19 +151,25 @@ class Travel(ABC):
         return None
 
     def heading(self, approach: int) -> float | None:
-        """Return the way that the bus faces, in degrees from north, or None if any way will do."""
+        """Return the way that the bus faces, in degrees from north, or None if any way will do.
+
+        `approach` is the number for a school, stop or yard and one way of arriving there.
+        """
         degrees = float(self.headings[approach])
         return None if math.isnan(degrees) else degrees
 
     def trip_approaches(self, district: District, period: Period, trip: Trip) -> list[int]:
-        """Return the approaches of a timed trip's stops and schools, in driving order."""
+        """List a scheduled trip's stops and schools in driving order, for looking up its drives.
+
+        Each is given as an approach: a number for the place and the way that the bus faces there.
+        """
         schools = (district.school_places[school_id] for school_id in trip.schools)
         return in_driving_order(period, self.stop_approaches(district, trip), schools)
 
     def stop_approaches(self, district: District, trip: Trip) -> list[int]:
-        """Return the approach that matches the heading at each stop of a timed trip.
+        """List a scheduled trip's stops, each as a number for the place and the way the bus faces.
 
-        A stop where none matches gets its first approach.
+        If the bus cannot face the way that the trip records, the stop's default direction is used.
         """
         approaches = []
         for visit, place in zip(trip.visits, trip.stop_places(district), strict=True):
@@ -152,5 +178,5 @@ class Travel(ABC):
         return approaches
 
     def flat_points(self) -> Floats:
-        """Return every place's position on a plane whose axes share one scale, for clustering."""
+        """Return each school's, stop's and yard's x and y, on one scale, for clustering."""
         return self.points

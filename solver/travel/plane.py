@@ -15,7 +15,10 @@ class PlaneTravel(Travel):
     usual_mph = PLANE_MPH
 
     def meters(self, origins: Approaches, destinations: Approaches, _period: Period) -> Floats:
-        """Return each drive's Euclidean or Manhattan length, whichever the rules choose."""
+        """Return each drive's Euclidean or Manhattan length, whichever the rules choose.
+
+        `origins` and `destinations` hold the numbers of schools, stops or yards.
+        """
         x, y = self.points.T
         x_gap, y_gap = x[origins] - x[destinations], y[origins] - y[destinations]
         if self.rules.distance == "manhattan":

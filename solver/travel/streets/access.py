@@ -67,10 +67,10 @@ class Vehicle(NamedTuple):
 
 
 def bus_access(tags: Mapping[str, str], vehicle: Vehicle, direction: str = "") -> str:
-    """Decide whether a school bus may use the street or pass the node that has these tags.
+    """Decide from its map tags whether a school bus may use a street or pass a point on one.
 
-    Returns "open", "closed", or "access" if the bus may go there only to reach a stop.
-    `direction` is ":forward" or ":backward" for a street, and empty for a node.
+    Returns "open", "closed", or "access" if the bus may go there only to reach a stop. `direction`
+    is ":forward" or ":backward" for a street, and empty for a node.
     """
     # An exception for public transit does not cover a school bus, but a ban on buses does.
     bus_values = [
@@ -89,7 +89,11 @@ def bus_access(tags: Mapping[str, str], vehicle: Vehicle, direction: str = "") -
 
 
 def _access_values(tags: Mapping[str, str], direction: str) -> list[str]:
-    """Return the value of the most specific access tag, then any timed values for a school day."""
+    """Return a street's map values, such as "private", that say if a school bus may use it.
+
+    First comes that of the most specific access tag, and then any that hold only at certain times
+    of a school day. `direction` is ":forward", ":backward" or empty.
+    """
     keys = [key for mode in ACCESS_KEYS for key in (mode + direction, mode)]
     deciding_key = next((key for key in keys if key in tags), keys[-1])
     values = [tags.get(deciding_key, "yes").split(";")[0].strip()]
@@ -101,7 +105,10 @@ def _access_values(tags: Mapping[str, str], direction: str) -> list[str]:
 
 
 def is_impassable(tags: Mapping[str, str], vehicle: Vehicle) -> bool:
-    """Return whether a bus cannot pass a node. A gate counts as shut unless tagged as open."""
+    """Return whether a point on a street, such as a barrier, blocks a bus, given its map tags.
+
+    A gate counts as shut unless it is tagged as open.
+    """
     if bus_access(tags, vehicle) == "closed" or tags.get("locked") == "yes":
         return True
     barrier = tags.get("barrier", "no")
@@ -142,7 +149,10 @@ def speed_limit_mph(tags: Mapping[str, str]) -> float:
 
 
 def tags_for_valhalla(tags: Mapping[str, str]) -> Tags:
-    """Keep the tags that affect speed and directions, so Valhalla cannot decide access again."""
+    """Keep only the map tags that affect speed and directions, to give to the Valhalla router.
+
+    Without the others, it cannot overrule our decision on which streets a bus may use.
+    """
     return {key: value for key, value in tags.items() if VALHALLA_TAGS.fullmatch(key)}
 
 
@@ -175,7 +185,10 @@ def conditional_parts(text: str) -> list[tuple[str, str]]:
 
 
 def _school_day_values(text: str) -> list[str]:
-    """Return the values of a conditional tag whose conditions can hold during a school day."""
+    """Return the values of a time-dependent map tag that can apply during a school day.
+
+    For example, "no @ (Mo-Fr 08:00-09:00); yes @ Su" gives only "no".
+    """
     parts = conditional_parts(text)
     return [value for value, condition in parts if applies_on_school_days(condition)]
 

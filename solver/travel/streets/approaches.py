@@ -90,8 +90,8 @@ class ApproachFinder:
     def find_spot(self, point: Point, region: int | None) -> Spot | None:
         """Find the best spot for a bus to stop near a point, or None if no usable street is near.
 
-        The spot is in the given region, which is a part of the network where every street can be
-        reached from every other. If `region` is None, the largest one nearby is used.
+        The spot is in the given `region`, which numbers a part of the road network where every
+        street can be reached from every other. If it is None, the largest one nearby is used.
         """
         reach = self._reach
         place = shapely.Point(self._network.roads.flat.meters(point)[0])
@@ -115,9 +115,11 @@ class ApproachFinder:
         return Spot(block, meters_along, float(distances[best]), region)
 
     def _penalty_meters(self, place: Any, edges: Array, distances: Array) -> Array:
-        """Return what to add to each edge's distance from a place when choosing where to stop.
+        """Return meters to add to each nearby street's distance, in choosing where a bus pulls up.
 
-        An edge is penalized if it is off the through streets, or across a main road from the place.
+        `place` is the stop's, school's or yard's point, and `edges` are blocks of street, each in
+        one direction. One is penalized if it is off the through streets, or across a main road from
+        the place.
         """
         # Off the through streets, only the street that the place is on is worth the detour.
         nearest_meters = self._meters_to_street(place, may_stop_on)
@@ -133,11 +135,11 @@ class ApproachFinder:
     def find_access(
         self, point: Point, spot: Spot | None, *, turn_around: TurnAroundRule, curb_side: bool
     ) -> PlaceAccess:
-        """Decide which ways a bus may face at the spot for a place, and what to warn about.
+        """Decide which ways a bus may face at a stop, school or yard, and what to warn about.
 
-        `spot` is from `find_spot`. With `curb_side`, the door must be on the place's side and the
-        bus may not turn around. A main road has the same effect, unless `turn_around` is
-        "anywhere".
+        `spot` is where on the street it pulls up, from `find_spot`. With `curb_side`, the door must
+        be on the place's side and the bus may not turn around. A main road has the same effect,
+        unless `turn_around` is "anywhere".
         """
         reach = self._reach
         place_meters = self._network.roads.flat.meters(point)[0]
@@ -175,7 +177,10 @@ class ApproachFinder:
         return PlaceAccess(approaches, edges, warnings)
 
     def _with_door_on_side(self, options: dict[int, Approach]) -> dict[int, Approach]:
-        """Keep the approaches, given by edge, that put the bus's door on the place's side."""
+        """Keep the ways of pulling up at a stop that put the bus's door on the stop's side.
+
+        `options` has one for each direction that the bus may drive along the street.
+        """
         return {
             edge: approach
             for edge, approach in options.items()
@@ -183,9 +188,10 @@ class ApproachFinder:
         }
 
     def _turn_around_warnings(self, edges: list[int], roomy_block: int | None) -> list[str]:
-        """Return a warning if a bus must turn around in mid-street to drive any of these edges.
+        """Return a warning if a bus must turn around in mid-street to reach a stop and leave it.
 
-        Turning around on `roomy_block`, such as the one with the bus yard, needs no warning.
+        `edges` are the directions of the block of street on which it may pull up. Turning around on
+        `roomy_block`, such as the block with the bus yard, needs no warning.
         """
         turning_blocks = [
             turning_edge // 2
@@ -202,9 +208,11 @@ class ApproachFinder:
         ]
 
     def _both_approaches(self, place_meters: Array, spot: Spot, street: str) -> list[Approach]:
-        """Return the approach for a bus that drives forward along the spot's block, then backward.
+        """Return a bus's position, heading and side for a stop, in each direction along its street.
 
-        The spot is remembered, so that a later place beside it is served from the same point.
+        `spot` is where on the street it pulls up, and `place_meters` is the stop's own position.
+        The forward direction comes first. The spot is remembered, so that a later stop beside it is
+        served from the same point.
         """
         line, used_spots = self._network.lines[spot.block], self._used_spots[spot.block]
         close_spots = (
@@ -226,7 +234,7 @@ class ApproachFinder:
         ]
 
     def _main_road_between(self, place: Any, block: int) -> str:
-        """Name a main road or freeway that lies between a place and a block, or return ""."""
+        """Name a main road or freeway that lies between a point and a block of street, or ""."""
         roads = self._network.roads
         walk = shapely.shortest_line(place, self._network.lines[block])
         if walk.length < CENTER_LINE_METERS:
@@ -270,9 +278,10 @@ def _unit_tangent(line: Any, meters_along: float, span_meters: float) -> Array:
 def _sides_of_bus(
     line: Any, meters_along: float, place_meters: Array
 ) -> tuple[Side | None, Side | None]:
-    """Return which side a place is on for a bus driving forward along a line, and backward.
+    """Return which side of a bus a stop is on, driving forward along a street, and backward.
 
-    Both are None if the place is in the middle of the road.
+    The bus is `meters_along` the street's `line`, and the stop is at `place_meters`. Both results
+    are None if the stop is in the middle of the road.
     """
     east, north = _unit_tangent(line, meters_along, 0.5)
     center = shapely.get_coordinates(line.interpolate(meters_along))[0]
@@ -284,7 +293,10 @@ def _sides_of_bus(
 
 
 def _no_spot_warning(meters_to_street: float) -> str:
-    """Word the warning, after a place's name, that a bus has nowhere to stop for it."""
+    """Word the warning that a bus has nowhere to pull up for a stop, school or yard.
+
+    The text is the rest of a sentence that starts with that place's name.
+    """
     if meters_to_street > MAX_METERS_FROM_STREET:
         return (
             f"is outside the street file or over {_in_feet(MAX_METERS_FROM_STREET)} from a street, "
@@ -294,9 +306,10 @@ def _no_spot_warning(meters_to_street: float) -> str:
 
 
 def _other_street_warning(street: str, meters_away: float, crossed_road: str) -> str:
-    """Word the warning, after a place's name, that the bus stops on another street instead.
+    """Word the warning that a bus cannot reach a stop's own street, and pulls up on `street`.
 
-    `crossed_road` names a main road between the two, or is empty.
+    The text is the rest of a sentence that starts with the stop's name. `crossed_road` names a main
+    road between the two, or is empty.
     """
     warning = (
         f"cannot be reached on its own street, so the bus stops on {street}, "
@@ -308,7 +321,11 @@ def _other_street_warning(street: str, meters_away: float, crossed_road: str) ->
 
 
 def _door_side_warning(street: str, approaches: list[Approach]) -> str:
-    """Word the warning, after a place's name, that the bus's door may not be on its side."""
+    """Word the warning that the bus's door may not be on a stop's side of the street.
+
+    The text is the rest of a sentence that starts with the stop's name. `approaches` are the ways
+    that the bus can pull up there.
+    """
     if any(approach.side for approach in approaches):
         return (
             f"is on the far side of {street}, where a bus can drive in only one direction, so its "

@@ -60,6 +60,9 @@ def box_around(district: District, min_margin_degrees: float = MIN_MARGIN_DEGREE
 
 
 def search_box(district: District) -> Box:
-    """Return the box to get streets for. It is wider while some addresses are yet to be found."""
+    """Return the bounding box to get a district's streets for.
+
+    It is wider while some students' addresses are yet to be found on the map.
+    """
     has_unlocated = district.roster and district.roster.unlocated
     return box_around(district, ADDRESS_SEARCH_DEGREES if has_unlocated else MIN_MARGIN_DEGREES)

@@ -88,6 +88,7 @@ def _water_from_relations(
     """Assemble the bodies of water whose outlines are mapped in several pieces.
 
     Returns their areas, and the shorelines of those that the street file has only a part of.
+    `lines_by_way` has each piece's line, by its OpenStreetMap id.
     """
     areas, partial_shores = [], []
     for relation in data.relations.values():

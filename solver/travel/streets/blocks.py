@@ -31,15 +31,18 @@ def split_into_blocks(
 ) -> tuple[list[Block], dict[int, Point]]:
     """Split the roads that this vehicle may drive at every intersection, barrier and closure.
 
-    Returns the blocks, and each node's location by its id. A block that ends at a barrier gets a
-    separate copy of that node, so that it connects to nothing beyond.
+    Returns the pieces (blocks), and each map node's location by its id. A block that ends at a
+    barrier gets a separate copy of that node, so that it connects to nothing beyond.
     """
     nodes = dict(roads.data.nodes)
     unused_ids = count(max(nodes) + 1)
     barriers = {node for node, tags in roads.data.node_tags.items() if is_impassable(tags, vehicle)}
 
     def copy_if_barrier(node: int) -> int:
-        """Return the id of a new node at the same point if this is a barrier, or else its id."""
+        """Return a map node's id or, for a barrier such as a gate, the id of a new copy of it.
+
+        The streets on its two sides then share no node, so no route goes through.
+        """
         if node not in barriers:
             return node
         copy = next(unused_ids)
@@ -66,9 +69,10 @@ def split_into_blocks(
 
 
 def _open_stretches(is_open: list[bool], is_break: list[bool]) -> Iterator[tuple[int, int]]:
-    """Yield the indexes of the first and last node of each open, unbroken stretch of a road.
+    """Split a road into the pieces that a bus may drive. Yield each one's first and last index.
 
-    `is_open` has an entry for each segment, and `is_break` for each node, where True splits it.
+    The indexes are into the road's points. `is_open` says whether each segment between two points
+    is free of closures, and `is_break` whether a point is an intersection or barrier.
     """
     for are_open, indexes in groupby(range(len(is_open)), is_open.__getitem__):
         if are_open:

@@ -16,7 +16,7 @@ CACHE_VERSION = 3
 
 
 def cache_folder(name: str) -> Path:
-    """Return the cache's folder for this name, creating it if necessary.
+    """Return the folder with this name in the disk cache of street data, creating it if needed.
 
     Only the current user can read it, because the routes in it lead to students' stops.
     """
@@ -34,12 +34,15 @@ def cache_folder(name: str) -> Path:
 
 
 def district_cache_name(streets_digest: str, district_key: str) -> str:
-    """Return the name of a district's cache folder. No two districts in a workspace share one."""
+    """Return the name of a district's folder in the disk cache of street data.
+
+    It joins the hash of its street file and its internal id, so that no two districts share one.
+    """
     return streets_digest + district_key
 
 
 def delete_cache_folder(name: str) -> None:
-    """Delete the cache's folder for this name."""
+    """Delete the folder with this name from the disk cache of street data."""
     shutil.rmtree(cache_folder(name), ignore_errors=True)
 
 

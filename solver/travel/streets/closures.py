@@ -52,8 +52,8 @@ class Roads:
     def covered_by(self, closure: Closure) -> list[Segment]:
         """Find the road segments that a closure shuts.
 
-        A point shuts the nearest block, an area all that it touches, and a line all that it runs
-        along.
+        A closure drawn as a point shuts the nearest block of street. An area shuts all that it
+        touches, and a line all that it runs along.
         """
         points = self.flat.meters(closure.points)
         if closure.shape == "point":
@@ -91,10 +91,10 @@ class Roads:
         return Closure(f"An area around {streets[0]}" if streets else "An area", "area", corners)
 
     def _nearest_block(self, point: Array) -> tuple[list[Segment], list[int]]:
-        """Return the segments and node ids of the block nearest a point, which is in meters.
+        """Return the road segments and map node ids of the block of street nearest a point.
 
-        The block ends at an intersection or a change of name. Both lists are empty if no street is
-        near.
+        The point is in meters. The block ends at an intersection or a change of name. Both lists
+        are empty if no street is near.
         """
         nearest = self.tree.query_nearest(shapely.Point(point), CLICK_TOLERANCE_METERS)
         if not len(nearest):
@@ -108,7 +108,7 @@ class Roads:
         return segments, nodes
 
     def _extend_to_end_of_block(self, segments: list[Segment], nodes: list[int]) -> None:
-        """Extend a chain of segments and its nodes until the street forks, ends or is renamed."""
+        """Extend a chain of road segments and nodes until the street forks, ends or is renamed."""
         while nodes[-1] != nodes[0]:
             meeting = self._segments_by_node[nodes[-1]]
             names = {self.ways[way_id].tags.get("name") for way_id, _ in meeting}
@@ -120,13 +120,13 @@ class Roads:
             nodes.append(end if start == nodes[-1] else start)
 
     def _end_nodes(self, segment: Segment) -> list[int]:
-        """Return the ids of a segment's two nodes."""
+        """Return the ids of the map nodes at the two ends of a straight piece of road."""
         way_id, index = segment
         return self.ways[way_id].nodes[index : index + 2]
 
     @cached_property
     def _segments_by_node(self) -> dict[int, list[Segment]]:
-        """Return the segments that meet at each node."""
+        """Return the straight pieces of road that meet at each map node, by the node's id."""
         segments_by_node = defaultdict(list)
         for segment in self.segments:
             for node in self._end_nodes(segment):
@@ -134,7 +134,10 @@ class Roads:
         return segments_by_node
 
     def _segments_along(self, points: Array) -> Sequence[int]:
-        """Return the indexes of the segments that run along a line, and do not just cross it."""
+        """Return the indexes of the road segments that a closure drawn as a line runs along.
+
+        Those that it only crosses are left out. `points` are the line's, in meters.
+        """
         indexes: set[int] = set()
         for start, end in pairwise(points):
             length = np.hypot(*(end - start))

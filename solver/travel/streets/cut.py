@@ -71,7 +71,11 @@ def cut_extract(
 
 
 def _open_extract(path: Path, name: str) -> tuple[osmium.io.File, set[tuple[str, int]]]:
-    """Detect an extract's format. Return it as an Osmium file, with what it marks as deleted."""
+    """Open an OpenStreetMap file for the Osmium library, whether it is PBF or XML.
+
+    Also returns the kind and id of each object that a map editor marked as deleted. `name` is what
+    an error message calls the file.
+    """
     with path.open("rb") as file:
         first_bytes = file.read(64)
     if b"OSMHeader" in first_bytes:
@@ -101,7 +105,11 @@ class _Cutter:
         """The extra pieces of ways that were broken at missing nodes. They need new ids."""
 
     def cut(self, index_file: Path, *, walking: bool) -> OsmData:
-        """Run every pass and return what was kept. Node locations go in `index_file` meanwhile."""
+        """Read the map data inside the district's bounding box from the file, and return it.
+
+        With `walking`, footpaths and addresses are included. `index_file` is scratch space for the
+        locations of the map's nodes.
+        """
         data = self.data
         locations = osmium.NodeLocationsForWays(
             osmium.index.create_map(f"sparse_file_array,{native_path(index_file)}")
@@ -124,14 +132,21 @@ class _Cutter:
         return with_positive_ids(data)
 
     def _keep_node_tags(self, locations: Any) -> None:
-        """Index every node's location, and keep the tags of signals, barriers and the like."""
+        """Fill `locations` with every map node's position, and keep the tags that affect traffic.
+
+        Those are the tags of signals, barriers and the like inside the district's bounding box.
+        """
         affects_traffic = filters.KeyFilter("highway", "barrier", "maxheight", "maxwidth")
         for node in self._scan(0.1, NODE, locations, affects_traffic):
             if node.location.valid() and self.box.contains(node.location.lon, node.location.lat):
                 self.data.node_tags[node.id] = dict(node.tags)
 
     def _keep_ways(self, locations: Any, *, walking: bool) -> None:
-        """Keep the roads, water and parks in the box, and with `walking` all that affects walks."""
+        """Copy the roads, water and parks in the district's bounding box from the map file.
+
+        With `walking`, also copy all that affects walks. `locations` is the index of node
+        positions.
+        """
         keys = "highway", "natural", "waterway", "leisure", "railway", "addr:interpolation"
         for way in self._scan(0.4, WAY, filters.KeyFilter(*keys), locations):
             tags = way.tags
@@ -142,14 +157,17 @@ class _Cutter:
                 self._keep_way(way, even_outside_box=False)
 
     def _keep_address_nodes(self) -> None:
-        """Keep the nodes in the box that have a house number or a house name."""
+        """Copy the map's points that have a house number or name, inside the district's box."""
         for node in self._scan(0.5, NODE, _has_address_filter()):
             if node.location.valid() and self.box.contains(node.lon, node.lat):
                 self.data.nodes[node.id] = node.lon, node.lat
                 self.data.node_tags.setdefault(node.id, {}).update(address_tags(node.tags))
 
     def _find_buildings(self, locations: Any) -> list[tuple[Point, Tags]]:
-        """Return the center and the address tags of each building in the box with an address."""
+        """Return the center and address tags of each addressed building in the district's box.
+
+        `locations` is the index of the map nodes' positions.
+        """
         buildings = []
         for way in self._scan(0.6, WAY, _has_address_filter(), locations):
             if not self._may_reach_box(way):
@@ -162,7 +180,10 @@ class _Cutter:
         return buildings
 
     def _read_relations(self) -> dict[int, Relation]:
-        """Keep the turn restrictions on the kept roads, and return every body of water by id."""
+        """Copy the map's turn restrictions for the kept roads, and return its bodies of water.
+
+        Both are OpenStreetMap relations (groups of map objects). The water is returned by id.
+        """
         water_relations = {}
         for item in self._scan(0.7, RELATION, filters.KeyFilter("type")):
             is_restriction = item.tags["type"].startswith("restriction")
@@ -179,7 +200,11 @@ class _Cutter:
         return water_relations
 
     def _keep_water(self, water_relations: dict[int, Relation], locations: Any) -> None:
-        """Keep the bodies of water near the box, with their shorelines even outside it."""
+        """Copy the bodies of water near the district from the map file, with their shorelines.
+
+        Shorelines are kept even outside its bounding box. `locations` is the index of node
+        positions.
+        """
         data = self.data
         shore_ids = {
             member_id
@@ -197,9 +222,9 @@ class _Cutter:
                 data.relations[relation_id] = relation
 
     def _scan(self, share_done: float, kind: Any, *handlers: Any) -> Iterator[Any]:
-        """Yield the file's objects of one kind that pass these Osmium filters and are not deleted.
+        """Yield the map file's nodes, ways or relations (`kind`) that pass these Osmium filters.
 
-        `share_done` is the progress to report during the pass, from 0 to 1.
+        Deleted ones are skipped. `share_done` is the progress to report meanwhile, from 0 to 1.
         """
         processor = osmium.FileProcessor(self.source, kind)
         for handler in handlers:
@@ -219,23 +244,23 @@ class _Cutter:
         return {node.id: (node.lon, node.lat) for node in self._scan(0.4, NODE) if node.id < 0}
 
     def _node_point(self, node: Any) -> Point | None:
-        """Return the location of one of a way's nodes, or None if it is missing or deleted."""
+        """Return the coordinates of a node on a map line, or None if it is missing or deleted."""
         if node.ref < 0:
             return self._added_nodes.get(node.ref)
         exists = node.location.valid() and ("n", node.ref) not in self.deleted
         return (node.lon, node.lat) if exists else None
 
     def _may_reach_box(self, way: Any) -> bool:
-        """Return whether a way might enter the box, judging quickly by its first node alone."""
+        """Return whether a map line might enter the district's bounding box, by its first point."""
         if len(way.nodes) < 2:
             return False
         start = way.nodes[0].location
         return not start.valid() or self.outer_box.contains(start.lon, start.lat)
 
     def _keep_way(self, way: Any, *, even_outside_box: bool) -> None:
-        """Keep a way and its nodes if it has a node in the box, or if `even_outside_box` is set.
+        """Copy a map line, such as a road, if it enters the district's box or `even_outside_box`.
 
-        The way is broken wherever nodes are missing, since a straight line there might cross
+        It is broken wherever its points are missing, since a straight line there might cross
         anything. Its longest piece keeps its id.
         """
         nodes = [(node.ref, self._node_point(node)) for node in way.nodes]

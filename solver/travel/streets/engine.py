@@ -43,9 +43,10 @@ Location = dict[str, Any]
 
 
 def valhalla_location(approach: Approach) -> Location:
-    """Describe where a bus stops in Valhalla's format, so that it snaps to exactly that street.
+    """Describe where a bus stops, and the way it faces (`approach`), for the Valhalla router.
 
-    Valhalla would otherwise prefer a nearby street that connects to more others.
+    It is made to snap to exactly that street. Valhalla would otherwise prefer a nearby street that
+    connects to more others.
     """
     location: Location = {
         "lon": approach.x,
@@ -106,9 +107,10 @@ class Engine:
     def route(
         self, locations: list[Location], extra_costing: dict[str, float] | None = None
     ) -> list[dict[str, Any]] | None:
-        """Return Valhalla's legs of a route through these locations, or None if there is no route.
+        """Ask the Valhalla router for a route through these locations. Return its legs, or None.
 
-        `extra_costing` adds to Valhalla's costing options for this one request.
+        A leg is the drive from one location to the next. `extra_costing` adds to Valhalla's weights
+        for choosing roads, for this one request.
         """
         options = {"bus": self.costing | (extra_costing or {})}
         answer = self._request(
@@ -125,7 +127,10 @@ class Engine:
         return "/".join(answer["edges"][0]["edge_info"].get("names", ()))
 
     def _request(self, action: str, **request: Any) -> Any:
-        """Send Valhalla a request, and return its parsed answer or None if it finds no route."""
+        """Send the Valhalla router a request, and return its answer or None if it finds no route.
+
+        `action` names the request, such as "route" or "matrix".
+        """
         with self._lock:
             if self._actor is None:
                 self._actor = self._start_valhalla()
@@ -141,7 +146,7 @@ class Engine:
                 ) from None
 
     def _start_valhalla(self) -> Any:
-        """Return a new Valhalla `Actor`, first building the tiles if they are not in the cache."""
+        """Start the Valhalla router, first building its road graph if that is not cached."""
         import valhalla
 
         tiles = self.folder / "tiles"
@@ -151,7 +156,10 @@ class Engine:
             return valhalla.Actor(native_path(_write_config(tiles)))
 
     def _build_tiles(self) -> None:
-        """Build Valhalla's routing tiles from the extract, and move them into place when whole."""
+        """Build the Valhalla router's road graph files (tiles) from the street file.
+
+        They are moved into the cache only when complete.
+        """
         with tempfile.TemporaryDirectory(dir=self.folder) as scratch:
             tiles, log = Path(scratch, "tiles"), Path(scratch, "log")
             exit_code = self._run_tile_builder(_write_config(tiles), log)
@@ -164,9 +172,9 @@ class Engine:
             tiles.rename(self.folder / "tiles")
 
     def _run_tile_builder(self, config: Path, log: Path) -> int:
-        """Run Valhalla's tile builder in the log's folder, and return its exit code.
+        """Run the Valhalla router's program that builds its road graph, and return the exit code.
 
-        The process is ended if the user stops the work.
+        Its output goes to `log`. The process is ended if the user stops the work.
         """
         import valhalla
 
@@ -196,7 +204,10 @@ class Engine:
 
 
 def _write_config(tiles: Path) -> Path:
-    """Write Valhalla's configuration beside a folder of tiles, and return the file's path."""
+    """Write the Valhalla router's configuration file, and return its path.
+
+    It goes beside `tiles`, the folder for the router's road graph.
+    """
     from valhalla.config import default_config
 
     config = _without_placeholders(default_config)

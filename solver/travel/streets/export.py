@@ -26,11 +26,11 @@ def street_name(tags: Tags) -> str:
 def routing_extract(
     network: Network, reach: Reach, served_edges: set[int], driving_side: Side
 ) -> OsmData:
-    """Build map data for Valhalla with only the streets and turns that a school bus may use.
+    """Build map data for the Valhalla router, with only the streets and turns a bus may use.
 
-    It has the through streets, and the side streets that lead to `served_edges`, where buses stop.
-    Those are tagged for local access only, so that none becomes a shortcut. Nothing else in it
-    restricts the kind of vehicle.
+    It has the through streets, which `reach` identifies, and the side streets that lead to
+    `served_edges`, the blocks where buses stop. Those are tagged for local access only, so that
+    none becomes a shortcut. Nothing else in it restricts the kind of vehicle.
     """
     is_usable = reach.usable_edges(served_edges)
     node_tags = {node: tags_for_valhalla(tags) for node, tags in network.data.node_tags.items()}
@@ -56,7 +56,10 @@ def routing_extract(
 
 
 def _one_way_tag(is_usable: Array) -> str:
-    """Return a block's "oneway" value, given whether it may be driven forward, and backward."""
+    """Return a street's OpenStreetMap "oneway" value: "no", "yes", or "-1" for backward only.
+
+    `is_usable` is whether it may be driven forward, and backward.
+    """
     forward, backward = is_usable
     if forward and backward:
         return "no"

@@ -36,7 +36,7 @@ def cached_streets(district: District, path: Path) -> Streets:
 def cut_streets(
     box: Box, path: Path, name: str, progress: Progress, *, walking: bool = False
 ) -> Streets:
-    """Cut a street file to a box, and give the result this name.
+    """Return the streets inside a bounding box from an OpenStreetMap file, under this name.
 
     With `walking`, its footpaths and addresses are kept too.
     """

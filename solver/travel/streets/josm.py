@@ -26,7 +26,10 @@ def find_deleted_objects(path: Path) -> set[tuple[str, int]]:
 
 
 def with_positive_ids(data: OsmData) -> OsmData:
-    """Return a copy of the map data with each negative id replaced by one above all the others."""
+    """Return a copy of the map data with each negative id replaced by one above all the others.
+
+    Map editors give new objects negative ids, which the street router cannot read.
+    """
     highest_ids = {
         "n": max([0, *data.nodes]),
         "w": max([0, *data.ways]),

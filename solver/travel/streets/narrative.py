@@ -19,10 +19,10 @@ LEAVING_ROUNDABOUT = 27
 
 
 def directions_from(maneuvers: list[Maneuver], *, is_moving: bool) -> list[DrivingDirection]:
-    """Write the driver's directions for one drive, from Valhalla's maneuvers.
+    """Write the driver's directions for one drive, from the street router's steps.
 
-    Steps that only continue along the road are merged into the line before. `is_moving` means
-    that the bus already faces the right way, so the first line needs no compass direction.
+    Steps that only continue along the road are merged into the line before. `is_moving` means that
+    the bus already faces the right way, so the first line needs no compass direction.
     """
     steps = [maneuver for maneuver in maneuvers if maneuver["type"] not in ARRIVALS]
     directions: list[DrivingDirection] = []
@@ -37,7 +37,10 @@ def directions_from(maneuvers: list[Maneuver], *, is_moving: bool) -> list[Drivi
 
 
 def _continued(direction: DrivingDirection, street: str, meters: float) -> DrivingDirection:
-    """Extend a line of directions by some meters, naming the street that it now ends on."""
+    """Merge a step that only continues along the road into the driver's previous direction.
+
+    It adds the step's `meters`, and names `street` if the direction does not already.
+    """
     instruction = direction.instruction
     first_part = instruction.partition(" Continue on")[0]
     if street and street not in first_part:
@@ -46,7 +49,7 @@ def _continued(direction: DrivingDirection, street: str, meters: float) -> Drivi
 
 
 def _instruction_for(step: Maneuver, later_steps: list[Maneuver], *, is_moving: bool) -> str:
-    """Reword Valhalla's instruction for one step so that it suits a bus driver.
+    """Reword the street router's instruction for one step so that it suits a bus driver.
 
     A turn onto an unnamed street gets the name of the next named one in `later_steps`. With
     `is_moving`, a starting step says to continue, and gives no compass direction.

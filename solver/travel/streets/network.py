@@ -65,11 +65,12 @@ class Network:
         """Whether the edge leads to a dead end or another place made for turning around."""
 
     def turn_graph(self, is_usable: Array, *, turn_anywhere: bool) -> sparse.csr_array:
-        """Build a graph whose vertices are edges, and whose arcs are the legal turns between them.
+        """Build a graph for routing, with a vertex for each block of street in each direction.
 
-        `is_usable` marks the edges to include. An arc's weight is the length of the edge that it
-        leads to, plus one. A bus may turn around only where it cannot continue: at a dead end, or
-        with `turn_anywhere` also where the street continues but is closed to it.
+        These are called edges, and `is_usable` marks those to include. Each arc is a legal turn,
+        weighted by the length of the edge that it leads to, plus one. A bus may turn around only
+        where it cannot continue: at a dead end, or with `turn_anywhere` also where the street
+        continues but is closed to it.
         """
         is_kept = is_usable[self._turns_from] & is_usable[self._turns_to]
         origins, targets = self._turns_from[is_kept], self._turns_to[is_kept]
@@ -82,8 +83,9 @@ class Network:
         return sparse.csr_array((self.meters[targets] + 1, indexes), shape=shape)
 
     def banned_turns(self, is_usable: Array) -> Iterator[tuple[int, int]]:
-        """Yield each pair of usable edges that meet, but may not be driven one after the other.
+        """Yield each turn that a bus may not make, as the pair of edges that it would join.
 
+        An edge is a block of street in one direction, and `is_usable` marks those to consider.
         U-turns back along the same block are left out.
         """
         legal = set(zip(self._turns_from.tolist(), self._turns_to.tolist(), strict=True))

@@ -52,13 +52,13 @@ class Relation(NamedTuple):
 
     @classmethod
     def from_osmium(cls, relation: osmium.osm.Relation) -> "Relation":
-        """Copy a relation that Osmium has read, so that it outlives the reader."""
+        """Copy a group of map objects that the Osmium library read, so it outlives the reader."""
         members = [(member.type, member.ref, member.role) for member in relation.members]
         return cls(members, dict(relation.tags))
 
 
 def is_made_up(extract: osmium.io.File | osmium.io.FileBuffer) -> bool:
-    """Return whether an extract holds a town that Bellroute generated, and not real streets."""
+    """Return whether a map file holds a sample town that Bellroute made up, not real streets."""
     with osmium.io.Reader(extract, osmium.osm.NOTHING) as reader:
         return reader.header().get("generator") == MADE_UP_GENERATOR
 
@@ -130,9 +130,9 @@ class OsmData:
         return data
 
     def write(self, path: Path) -> None:
-        """Save the data as an extract, sorted by kind and id as Valhalla requires.
+        """Save the map as an OpenStreetMap file, sorted by kind and id as the router requires.
 
-        A node is written only if it is part of a way or has an address.
+        A node is written only if it is part of a line (a way) or has an address.
         """
         header = osmium.io.Header()
         header.set("generator", MADE_UP_GENERATOR if self.made_up else "Bellroute")

@@ -33,7 +33,10 @@ class Reach:
         """For each edge, the one after it on the shortest drive back to the core."""
 
     def detour(self, edge: int) -> list[int]:
-        """List the edges that a bus drives from the through streets to this edge, and back."""
+        """List the blocks that a bus drives from the through streets to a given block, and back.
+
+        Each is given as an edge: the number of a block of street in one direction.
+        """
         way_out, way_back = [edge], [edge]
         while not self.is_core[way_out[-1]]:
             way_out.append(int(self._previous_edges[way_out[-1]]))
@@ -42,9 +45,9 @@ class Reach:
         return way_out[::-1] + way_back[1:]
 
     def forced_u_turns(self, edge: int) -> list[int]:
-        """Find where a bus that detours to this edge must turn around, other than at a dead end.
+        """Find the U-turns, other than at dead ends, that a bus needs to visit a block of street.
 
-        Returns the edge that it drives just before each such U-turn.
+        `edge` is that block in one direction. Returns the edge driven just before each U-turn.
         """
         return [
             current
@@ -53,14 +56,21 @@ class Reach:
         ]
 
     def usable_edges(self, served_edges: Iterable[int]) -> Array:
-        """Return a mask of the edges on through streets, or on the detours to `served_edges`."""
+        """Return a mask of the streets that buses need: through streets, and the ways to stops.
+
+        It is by edge, a block of street in one direction. `served_edges` are where buses stop.
+        """
         is_usable: Array = self.is_core.copy()
         for edge in served_edges:
             is_usable[self.detour(edge)] = True
         return is_usable
 
     def _find_cores(self, is_usable: Array) -> Array:
-        """Return a mask of the edges in each region's largest connected set of through streets."""
+        """Return a mask of the through streets, which a bus may use on its way to somewhere else.
+
+        It is by edge, a block of street in one direction, as is `is_usable`. In each separate part
+        of the road network, only the largest connected set of them counts.
+        """
         network = self._network
         graph = network.turn_graph(is_usable & network.is_through, turn_anywhere=False)
         parts, part_meters = self._strong_components(graph)
@@ -73,7 +83,11 @@ class Reach:
         return is_core
 
     def _steps_toward_core(self, graph: Any) -> Array:
-        """Return each edge's predecessor on the shortest path in this graph from any core edge."""
+        """For each block of street, return the one before it on the way from the through streets.
+
+        That is the shortest path in `graph`, whose vertices are blocks in one direction. Given the
+        reversed graph, it returns the next block on the way back.
+        """
         core_edges = np.flatnonzero(self.is_core)
         if not len(core_edges):
             return core_edges
@@ -84,9 +98,11 @@ class Reach:
         return predecessors
 
     def _strong_components(self, graph: Any) -> tuple[Array, Array]:
-        """Label the strongly connected components of a graph of turns.
+        """Find the sets of streets within which a bus can drive from any block to any other.
 
-        Returns each edge's label, or -1 if it is on no cycle, and each component's total meters.
+        These are the strongly connected components of `graph`, whose vertices are blocks in one
+        direction. Returns each vertex's component, or -1 if it is on no cycle, and each component's
+        total meters.
         """
         _, labels = connected_components(graph, connection="strong")
         on_cycle = (np.bincount(labels)[labels] > 1) | (graph.diagonal() > 0)

@@ -69,8 +69,9 @@ class Routes:
         return Route(_decode_polyline(leg["shape"]), directions, leg["summary"]["time"])
 
     def _leg_closest_in_time(self, ends: list[Location], seconds: float) -> dict[str, Any] | None:
-        """Ask Valhalla for routes between two ends, and return the one nearest these seconds.
+        """Ask the street router for routes between two points, and return the nearest to `seconds`.
 
+        That is the time that the plan uses for this drive, so the directions will agree with it.
         Returns None if there is no route.
         """
         legs_by_error = {}
@@ -84,9 +85,10 @@ class Routes:
         return legs_by_error[min(legs_by_error)]
 
     def _name_dead_ends(self, leg: dict[str, Any]) -> None:
-        """Add the street's name, as "dead_end", to each maneuver where the bus doubles back.
+        """Add the street's name, as "dead_end", to each step where the bus turns straight back.
 
-        Valhalla's names skip a short street that continues straight on from a longer one.
+        `leg` is one drive from the Valhalla router, whose own names skip a short street that
+        continues straight on from a longer one.
         """
         line = _decode_polyline(leg["shape"])
         for step in leg["maneuvers"]:

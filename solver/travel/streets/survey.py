@@ -59,9 +59,10 @@ class _Wish(NamedTuple):
 def survey_streets(
     district: District, streets: Streets, rules: Rules, points: Floats, progress: Progress
 ) -> Survey:
-    """Find where buses stop for each place and save the networks for Valhalla, or use the cache.
+    """Find where on the streets a bus pulls up for each school, stop and yard, and cache that.
 
-    `points` has the coordinates of the schools, the stops and the yards, in that order.
+    It also saves the streets that buses need, for the router. `points` has the coordinates of the
+    schools, the stops and the yards, in that order.
     """
     side = driving_side(district, rules)
     loaded_uses_freeways = not (rules.avoid_motorways or rules.avoid_motorways_with_students)
@@ -104,9 +105,11 @@ def _build_survey(
     folder: Path,
     progress: Progress,
 ) -> Survey:
-    """Find where buses stop for each place, and save the streets that they need under `folder`.
+    """Find where a bus pulls up for each school, stop and yard, and save the streets needed.
 
-    `uses_freeways` says whether a bus may do so with students aboard, and when it is empty.
+    They are saved under `folder`. `wishes` has each place's point and its rules on turning around
+    and stopping curbside. `side` is the side of the road that buses drive on. `uses_freeways` says
+    whether a bus may use them with students aboard, and when it is empty.
     """
     loaded_uses_freeways, empty_uses_freeways = uses_freeways
     reaches = {
@@ -131,7 +134,11 @@ def _build_survey(
 def _find_accesses(
     finder: ApproachFinder, wishes: list[_Wish], progress: Progress
 ) -> list[PlaceAccess]:
-    """Decide how a bus serves each place. A stop is served from streets that reach its school."""
+    """Decide where a bus pulls up for each school, stop and yard, and which ways it may face.
+
+    `wishes` has each one's point and its rules on turning around and stopping curbside. A stop is
+    served from streets that reach its school.
+    """
     spots: list[Spot | None] = []
     accesses = []
     for place, wish in enumerate(wishes):
@@ -149,9 +156,9 @@ def _find_accesses(
 
 
 def _save_network(extract: OsmData, folder: Path) -> str:
-    """Save an extract in a subfolder named by a hash of its contents, and return that name.
+    """Save street map data in a subfolder named by a hash of its contents. Return that name.
 
-    Equal networks therefore share their tiles and routes.
+    Equal maps therefore share the router's cached road graph and routes.
     """
     with tempfile.TemporaryDirectory(dir=folder) as scratch:
         path = Path(scratch, EXTRACT_FILE)

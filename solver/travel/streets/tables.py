@@ -37,11 +37,12 @@ def build_drive_tables(
     groups: list[list[int]],
     progress: Progress,
 ) -> DriveTables:
-    """Calculate the drives to and from every hub and within each group, or use the cached ones.
+    """Calculate the time and length of every drive that a plan can need, or use the cache.
 
-    `hubs` lists the schools and yards, and each of `groups` lists the stops of one school or group
-    of schools, all as indexes into `locations`. It takes one forward search from each distinct
-    location. Each group is cached in a separate file, so moving a stop leaves the others valid.
+    Those are the drives to and from each school and yard (`hubs`), and within each of `groups`,
+    which lists the stops of one school or of schools that share trips. Both hold indexes into
+    `locations`. It takes one forward search from each distinct location. Each group is cached in a
+    separate file, so moving a stop leaves the others valid.
     """
     first_indexes: dict[str, int] = {}
     first_equal = np.array(

@@ -60,7 +60,7 @@ class StreetTravel(GlobeTravel):
         self.findings = tuple(_street_findings(district, rules, survey, usable))
 
     def seconds(self, origins: Approaches, destinations: Approaches, period: Period) -> Floats:
-        """Return each drive's time on the streets in that period's traffic, or else an estimate."""
+        """Return each drive's street time in morning or afternoon traffic, or an estimate."""
         seconds = self._seconds_and_meters(origins, destinations, period)[..., 0]
         seconds = seconds * self.rules.traffic_factor_for(period)
         if not self.estimated_places:
@@ -77,9 +77,11 @@ class StreetTravel(GlobeTravel):
         return np.where(np.isnan(meters), estimates, meters)
 
     def path(self, approaches: list[int], period: Period) -> list[Point]:
-        """Return the line that a bus follows along the streets through these approaches.
+        """Return the points of the line that a bus follows along the streets, for drawing a map.
 
-        It skips places that the streets do not reach, since a straight line might cross a river.
+        `approaches` are the numbered schools, stops or yards that it passes, each with the way that
+        the bus faces there. It skips any that the streets do not reach, since a straight line might
+        cross a river.
         """
         on_streets = [approach for approach in approaches if self.location_indexes[approach] >= 0]
         line = []
@@ -98,12 +100,18 @@ class StreetTravel(GlobeTravel):
         return [DrivingDirection(NO_DIRECTIONS, float(meters))]
 
     def side(self, approach: int) -> Side | None:
-        """Return the side of the bus that the stop or school is on, or None if that is unknown."""
+        """Return the side of the bus that the stop or school is on, or None if that is unknown.
+
+        `approach` is the number for that place together with the way that the bus faces there.
+        """
         position = self.location_indexes[approach]
         return self._surveyed[position].side if position >= 0 else None
 
     def across_the_street(self, approach: int) -> Point | None:
-        """Mirror a place across its street's center line. Return None if its side is unknown."""
+        """Return the point directly across the street from a stop, or None if that is unknown.
+
+        `approach` is the number for the stop together with the way that the bus faces there.
+        """
         if self.side(approach) is None:
             return None
         center = self._surveyed[self.location_indexes[approach]]
@@ -111,7 +119,11 @@ class StreetTravel(GlobeTravel):
         return round(2 * center.x - x, 7), round(2 * center.y - y, 7)
 
     def must_cross(self, approach: int) -> bool:
-        """Return whether students must cross the street to reach the bus's door."""
+        """Return whether students must cross the street to reach the bus's door.
+
+        `approach` is the number for a stop or school together with the way that the bus faces
+        there.
+        """
         return self.side(approach) not in (None, self._door_side)
 
     def _time_drives(
@@ -122,9 +134,11 @@ class StreetTravel(GlobeTravel):
         location_groups: Array,
         progress: Progress,
     ) -> tuple[Drives, Drives]:
-        """Return the tables of drives for a bus with students aboard, and for an empty bus.
+        """Return tables of driving times and distances for a bus with students, and an empty one.
 
-        They are the same object if both may use the same streets.
+        They differ only if just an empty bus may use freeways, and are otherwise one object.
+        `survey` names the saved streets for each. `location_groups` gives stopping points the same
+        number if they may be on one trip, and -1 to schools and yards.
         """
         folder = cache_folder(district_cache_name(streets.digest, district.key))
         names = list(dict.fromkeys([survey.loaded_network, survey.empty_network]))
@@ -138,10 +152,11 @@ class StreetTravel(GlobeTravel):
     def _usable_locations(
         self, district: District, locations_by_place: list[Array]
     ) -> list[list[int]]:
-        """Keep each place's locations that a bus can drive to and from its schools.
+        """Drop the stopping points that a bus cannot drive to from school, or back from.
 
-        A stop must connect to its school, and a yard to every school that has riders. Locations are
-        given as indexes into `locations`.
+        `locations_by_place` lists the points where a bus might pull up for each school, stop and
+        yard, as indexes into `locations`. The result has the same form. A stop must connect to its
+        school, and a yard to every school that has riders.
         """
         school_places = district.school_places
         served_schools = [school_places[school.id] for school in district.served_schools]
@@ -150,7 +165,7 @@ class StreetTravel(GlobeTravel):
         schools_by_place += [served_schools for _ in self.rules.yards(district)]
 
         def connects_to_all(location: int, schools: list[int]) -> bool:
-            """Return whether a bus, loaded or empty, can make a round trip from each school."""
+            """Return whether loaded and empty buses can go from each school to a point and back."""
             return all(
                 drives.has_round_trip(school_location, location)
                 for school in schools
@@ -164,9 +179,10 @@ class StreetTravel(GlobeTravel):
         ]
 
     def _number_approaches(self, usable: list[list[int]]) -> None:
-        """Give an approach number to each place's usable locations, and record their headings.
+        """Number each way that a bus can pull up at a school, stop or yard, and note its heading.
 
-        A place's first approach has the place's number. Second approaches follow all the places.
+        `usable` lists each place's one or two ways, as indexes into `locations`. The first gets the
+        place's own number, and second ones are numbered after all the places.
         """
         two_way_places = [place for place, locations in enumerate(usable) if len(locations) > 1]
         self.second_approaches[two_way_places] = len(usable) + np.arange(len(two_way_places))
@@ -218,10 +234,10 @@ class StreetTravel(GlobeTravel):
 
 
 def _groups_of_places(district: District, rules: Rules, place_count: int) -> Array:
-    """Return a number for each place that is the same for all stops that may share a trip.
+    """Give each school, stop and yard a number, the same for all stops that may share a trip.
 
-    For a stop it is the place number of the first school in its group. For a school or yard it
-    is -1.
+    For a stop it is the index of its school, or of the first of the schools that share its trips.
+    For a school or yard it is -1.
     """
     groups = groups_by_school(district, rules)
     place_groups = np.full(place_count, -1)
@@ -236,7 +252,8 @@ def _street_findings(
 ) -> Iterator[Finding]:
     """Yield warnings about the driving side, closures that do nothing, and hard-to-serve places.
 
-    `usable` lists, for each place, the stopping points that connect to its schools.
+    `survey` has the warnings from finding where buses pull up. `usable` lists, for each school,
+    stop and yard, the stopping points that connect to its schools.
     """
     yield from warnings_of("streets", driving_side_warnings(district, rules))
     for name in survey.ineffective_closures:

@@ -34,9 +34,10 @@ def legal_turns(
 ) -> tuple[list[Block], list[tuple[int, int]]]:
     """Find every turn that a bus may make, apart from going straight back along the same block.
 
-    Returns the twins to append to `blocks`, which are one-way copies of the blocks inside long
-    turn restrictions, and each legal turn as a pair of edges. `node_meters` has each node's
-    position on a plane.
+    Returns extra blocks of street to append to `blocks`, and each legal turn as a pair of edges
+    (blocks in one direction). The extras are one-way copies, which let a ban that spans several
+    blocks be stated as single turns. `relations` has the map's turn restrictions, and `node_meters`
+    each node's position on a plane.
     """
     intersections = _Intersections(blocks, node_meters)
     banned = {path for relation in relations for path in intersections.paths_banned_by(relation)}
@@ -57,7 +58,7 @@ def legal_turns(
 
 
 def _one_way_copy(blocks: list[Block], edge: int) -> Block:
-    """Copy an edge's block as a one-way block that runs in that edge's direction."""
+    """Copy a block of street as a one-way block. `edge` gives the block and the direction."""
     block, direction = blocks[edge // 2], edge % 2
     return block._replace(
         nodes=_nodes_in_order(blocks, edge), access=(block.access[direction], "closed")
@@ -65,7 +66,7 @@ def _one_way_copy(blocks: list[Block], edge: int) -> Block:
 
 
 def _nodes_in_order(blocks: list[Block], edge: int) -> list[int]:
-    """Return the nodes of an edge's block in the order that the edge passes them."""
+    """Return a block of street's map nodes in driving order. `edge` gives it and the direction."""
     nodes = blocks[edge // 2].nodes
     return nodes[::-1] if edge % 2 else nodes
 
@@ -82,12 +83,18 @@ class _Intersections:
             self._edges_of_way[self._way_id(edge)].append(edge)
 
     def exits(self, edge: int) -> list[int]:
-        """Return the edges that start where this one ends, apart from its own reverse."""
+        """Return the blocks that leave the far end of this one, other than straight back.
+
+        Each is given as an edge: the number of a block of street in one direction.
+        """
         arriving = self._edges_into_node[self._end_node(edge)]
         return [other_edge ^ 1 for other_edge in arriving if other_edge != edge]
 
     def paths_banned_by(self, relation: Relation) -> Iterator[EdgePath]:
-        """Yield each sequence of edges that a turn restriction forbids a school bus to drive."""
+        """Yield each sequence of blocks that a map's turn restriction forbids a bus to drive.
+
+        `relation` is the restriction. Each block of street is given as an edge, with its direction.
+        """
         rule = _school_bus_restriction(relation)
         if not rule:
             return
@@ -117,7 +124,7 @@ class _Intersections:
                         yield (*driven, edge)
 
     def tight_u_turns(self) -> Iterator[EdgePath]:
-        """Yield each sequence of edges that makes a U-turn across a median too narrow for a bus."""
+        """Yield each sequence of blocks that makes a U-turn across too narrow a median."""
         for first_edge in filter(self._is_one_way_roadway, range(2 * len(self._blocks))):
             heading_in = self._unit_vector(*_nodes_in_order(self._blocks, first_edge)[-2:])
             stack: list[EdgePath] = [(first_edge,)]
@@ -143,28 +150,31 @@ class _Intersections:
         return np.asarray((end - start) / (math.dist(start, end) or 1))
 
     def _edge_meters(self, edge: int) -> float:
-        """Return an edge's length."""
+        """Return the length of a block of street, given its edge in the road graph."""
         points = (self._node_meters[node] for node in self._blocks[edge // 2].nodes)
         return sum(math.dist(start, end) for start, end in pairwise(points))
 
     def _is_one_way_roadway(self, edge: int) -> bool:
-        """Return whether an edge is the open direction of a one-way street, but no roundabout."""
+        """Return whether a road graph edge follows a one-way street that is not a roundabout."""
         block, direction = self._blocks[edge // 2], edge % 2
         is_one_way = block.access[direction] != "closed" and block.access[1 - direction] == "closed"
         return is_one_way and "junction" not in block.tags
 
     def _end_node(self, edge: int) -> int:
-        """Return the id of the node that an edge leads to."""
+        """Return the id of the map node at the far end of an edge (a block in one direction)."""
         nodes = self._blocks[edge // 2].nodes
         return nodes[0] if edge % 2 else nodes[-1]
 
     def _way_id(self, edge: int) -> int:
-        """Return the id of the OpenStreetMap way that an edge is a part of."""
+        """Return the OpenStreetMap id of the road that an edge (a block in one direction) is on."""
         return self._blocks[edge // 2].way
 
 
 def _member_ids(relation: Relation, kind: str, role: str) -> set[int]:
-    """Return the ids of a relation's nodes ("n") or ways ("w") that have this role."""
+    """Return the ids of a turn restriction's nodes ("n") or roads ("w") that have this role.
+
+    The `role` is "from", "via" or "to".
+    """
     return {
         member_id
         for member_kind, member_id, member_role in relation.members
@@ -173,9 +183,10 @@ def _member_ids(relation: Relation, kind: str, role: str) -> set[int]:
 
 
 def _school_bus_restriction(relation: Relation) -> str:
-    """Return the rule, such as "no_left_turn", that a relation sets for a bus on a school day.
+    """Return the rule, such as "no_left_turn", that a map's turn restriction sets for a bus.
 
-    Returns an empty string if it sets none. Rules about turning on a red light are ignored.
+    Returns an empty string if it sets none on a school day. Rules about turning on a red light are
+    ignored.
     """
     tags = relation.tags
     rules = [tags.get(f"restriction{mode}") for mode in (":bus", ":motorcar", ":motor_vehicle", "")]
