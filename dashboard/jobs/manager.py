@@ -9,6 +9,7 @@ import multiprocess
 from dash import DiskcacheManager
 
 from dashboard.storage import Workspace
+from dashboard.storage.runs import NOT_STARTED_MESSAGE
 from solver.runtime.processes import end_children
 
 WORKSPACE_VARIABLE = "BELLROUTE_WORKER_WORKSPACE"
@@ -32,9 +33,16 @@ class RunManager(DiskcacheManager):
 
     def call_job_fn(self, key: str, job_fn: Any, args: Any, context: Any) -> int:
         """Start a worker process, record it with the run `args[0]`, and return its process id."""
-        process_id: int = super().call_job_fn(key, job_fn, args, context)  # type: ignore[no-untyped-call]
         run_id = args[0]
-        self._runs.attach(run_id, process_id)
+        # The first start waits for the fork server to import the solver, which can take longer
+        # than `LAUNCH_SECONDS`. The server holds the run meanwhile, so that no poll fails it.
+        self._runs.attach(run_id, os.getpid())
+        try:
+            process_id: int = super().call_job_fn(key, job_fn, args, context)  # type: ignore[no-untyped-call]
+            self._runs.attach(run_id, process_id, replacing=os.getpid())
+        except Exception:
+            self._runs.finish(run_id, "failed", NOT_STARTED_MESSAGE)
+            raise
         self._started_run_ids.append(run_id)
         return process_id
 

@@ -17,9 +17,10 @@ from solver.model.errors import InputError
 RunState = Literal["running", "done", "stopped", "failed"]
 
 LAUNCH_SECONDS = 8
-"""A run that still has no worker process after this long has failed."""
+"""A run has failed if its page has not asked for a worker process after this long."""
 BUSY_MESSAGE = "The solver is busy with another job. Wait for it to finish, or press Stop."
 DIED_MESSAGE = "The solver stopped unexpectedly. The computer may have run out of memory."
+NOT_STARTED_MESSAGE = "The solver did not start. The computer may be very busy."
 
 
 @dataclass(frozen=True)
@@ -45,7 +46,7 @@ class Run:
     queued: float
     """When it was queued, as a Unix time."""
     process: int | None
-    """The id of its worker process."""
+    """The id of its worker process, or of the server while that is starting the worker."""
     process_began: float | None
     """When that process started, which tells it apart from a later process with the same id."""
     progress: dict[str, Any]
@@ -113,13 +114,14 @@ class Runs:
         run = self.latest()
         return run if run and run.state == "running" else None
 
-    def attach(self, run_id: int, process_id: int) -> None:
-        """Record which process is doing a run, unless one has already been recorded."""
+    def attach(self, run_id: int, process_id: int, *, replacing: int | None = None) -> None:
+        """Record which process is doing a run, unless one other than `replacing` is recorded."""
         self._database.rows(
-            "UPDATE runs SET process = ?, process_began = ? WHERE id = ? AND process IS NULL",
+            "UPDATE runs SET process = ?, process_began = ? WHERE id = ? AND process IS ?",
             process_id,
             psutil.Process(process_id).create_time(),
             run_id,
+            replacing,
         )
 
     def get(self, run_id: int) -> Run:
@@ -137,7 +139,7 @@ class Runs:
         run = self.get(run_id)
         if run.state == "running" and run.has_died():
             try:
-                self.finish(run.id, "failed", DIED_MESSAGE)
+                self.finish(run.id, "failed", DIED_MESSAGE if run.process else NOT_STARTED_MESSAGE)
             except DiskFullError as error:
                 # The full disk is also why the worker could not record its own failure.
                 return replace(run, state="failed", error=str(error))

@@ -1,0 +1,62 @@
+"""Starting a run's worker, while pages poll for whether it has died."""
+
+import os
+
+import pytest
+from dash import DiskcacheManager
+
+from dashboard.jobs import manager
+from dashboard.jobs.kinds import queue_job
+from dashboard.jobs.solve import SolveJob
+from dashboard.storage import runs
+from solver import Rules, Search
+from solver.generate.uniform import uniform_district
+from tests.dashboard.tabs import Tab
+
+
+@pytest.fixture
+def overdue_run_id(workspace, monkeypatch):
+    """A queued run whose time for starting is already up."""
+    tab = Tab.of_new_district(workspace, uniform_district(2, 20, 0))
+    monkeypatch.setattr(runs, "LAUNCH_SECONDS", -1)
+    return queue_job(workspace, tab.number, SolveJob(Rules(), Search()))
+
+
+@pytest.fixture
+def launch(workspace, overdue_run_id, tmp_path, monkeypatch):
+    """Launches that run, with a function in place of Dash's starting of a process."""
+    monkeypatch.setenv(manager.WORKSPACE_VARIABLE, "")
+    monkeypatch.setattr(manager.multiprocess, "set_start_method", lambda *_, **__: None)
+    monkeypatch.setattr(manager.multiprocess, "get_all_start_methods", list)
+
+    def launch_with(start_process):
+        monkeypatch.setattr(DiskcacheManager, "call_job_fn", lambda *_: start_process())
+        run_manager = manager.RunManager(workspace, tmp_path / "scratch")
+        with run_manager.handle:
+            run_manager.call_job_fn("", None, [overdue_run_id], {})
+
+    return launch_with
+
+
+def test_a_poll_does_not_fail_a_run_whose_worker_is_slow_to_start(workspace, launch):
+    def start_during_a_poll():
+        workspace.runs.latest()
+        return os.getppid()
+
+    launch(start_during_a_poll)
+    run = workspace.runs.latest()
+    assert (run.state, run.process) == ("running", os.getppid())
+
+
+def test_a_run_whose_worker_cannot_start_does_not_keep_the_solver_busy(workspace, launch):
+    def fail_to_start():
+        raise OSError("no more processes")
+
+    with pytest.raises(OSError, match="no more processes"):
+        launch(fail_to_start)
+    assert workspace.runs.running() is None
+
+
+def test_a_run_that_no_page_launches_is_not_blamed_on_memory(workspace, overdue_run_id):
+    run = workspace.runs.latest()
+    assert (run.id, run.state, run.error) == (overdue_run_id, "failed", runs.NOT_STARTED_MESSAGE)
