@@ -76,7 +76,8 @@ window.bellroute = {
   // Escape closes the result card and clears the selection. With nothing selected, it also
   // shrinks a map that fills the page.
   function clearOnEscape(event) {
-    const isInFieldOrPopup = event.target.closest("input, dialog, [role=dialog], [role=menu]");
+    const fieldsAndPopups = "input, dialog, [role=dialog], [role=menu], #findings";
+    const isInFieldOrPopup = event.target.closest(fieldsAndPopups);
     if (event.key !== "Escape" || isInFieldOrPopup) return;
     const hasSelection = Object.keys(bellroute.selected()).length > 0;
     bellroute.closeResult();

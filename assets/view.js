@@ -49,6 +49,7 @@
     if (scenarioChanged) {
       bellroute.cancelDrawing();
       bellroute.closeResult();
+      set("findings-page", { value: 1 }); // broken rules are listed first
     }
     if (!keepsForm) {
       bellroute.fillSettings(newPage.settings, scenarioChanged ? null : oldPage.settings);
