@@ -52,10 +52,11 @@ def check_command(plan: Path, **options: Any) -> None:
 
 
 def _plan_to_merge_with(plan: Path, rules_plan: Path | None) -> Path | None:
-    """Find the saved plan whose data must be merged with the input before the check, if any.
+    """Find the saved plan, if any, whose edits must be merged into the input to check `plan`.
 
-    A plan that was updated or edited holds changes that the input files lack, so they are merged
-    as `solve --update` would. A visits.csv outside its folder is assumed to belong to `rules_plan`.
+    A plan that was updated or edited holds changes that the input files lack, so they are merged as
+    `solve --update` would. A visits.csv outside its folder is assumed to belong to `rules_plan`,
+    the folder that `--rules-from` names.
     """
     from solver.io.plan_folder import SCENARIO_FILE, read_plan
 

@@ -109,7 +109,7 @@ def reading_options(command: Callback) -> Callback:
 
 
 def input_options(command: Callback) -> Callback:
-    """Add `reading_options` to a command, with the options for street and address files."""
+    """Add the INPUT argument to a command, with options for its tables, streets and addresses."""
     for option in reversed(STREET_OPTIONS):
         command = option(command)
     return reading_options(command)
@@ -123,7 +123,7 @@ def _parse_pairs(flag: str, form: str, texts: tuple[str, ...]) -> dict[str, str]
 
 
 def reading_from(options: dict[str, Any], rules: Rules, old: District | None = None) -> "Reading":
-    """Read the input files as the options say, and return the result with its errors and remarks.
+    """Read the district's input files as the flags say, and return the result with any errors.
 
     If the input is only a roster, its schools are taken from the `old` plan's district.
     """
@@ -152,7 +152,7 @@ def reading_from(options: dict[str, Any], rules: Rules, old: District | None = N
 
 
 def how_to_answer(question: "Question") -> str:
-    """Return the flag that answers one of the reader's questions, with its possible answers."""
+    """Return the flag that answers a question raised by the input files, with possible answers."""
     if question.key == "crs":
         return "--crs EPSG:CODE"
     answers = [shlex.quote(option) for option in question.options]
@@ -162,7 +162,10 @@ def how_to_answer(question: "Question") -> str:
 
 
 def district_or_error(reading: "Reading") -> District:
-    """Return the district that was read, or raise `InputError` with the flag that would help."""
+    """Return the district from the result of reading its files (`reading`).
+
+    If they could not be read, it raises `InputError` and names the flag that would help.
+    """
     from solver.io.reading.completeness import ColumnsError
     from solver.io.reading.reader import QuestionError, RowsError
 

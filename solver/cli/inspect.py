@@ -75,7 +75,10 @@ def _indented_table(rows: list[list[str]], left_columns: int) -> Iterator[str]:
 
 
 def _column_lines(reading: "Reading") -> Iterator[str]:
-    """Yield lines that name each input table, and say what each column was used for."""
+    """Yield lines that name each input table, and say what each column was used for.
+
+    `reading` is the result of reading the district's files.
+    """
     from solver.io.reading.summary import column_field_label, sheet_line
 
     for sheet in reading.sheets:
@@ -90,7 +93,10 @@ def _column_lines(reading: "Reading") -> Iterator[str]:
 
 
 def _district_lines(reading: "Reading", rules: Rules) -> Iterator[str]:
-    """Yield lines that sum up the district, its schools and its buses, if it could be read."""
+    """Yield lines that sum up the district, its schools and its buses, if it could be read.
+
+    `reading` is the result of reading the district's files.
+    """
     from solver.evaluation.display import Display
     from solver.io.reading.summary import fleet_listing, headline, schools_listing
 
@@ -105,7 +111,10 @@ def _district_lines(reading: "Reading", rules: Rules) -> Iterator[str]:
 
 
 def _remark_lines(reading: "Reading") -> Iterator[str]:
-    """Yield the reader's questions, guesses and notes by topic, with the flags that change them."""
+    """Yield the questions, guesses and notes from reading the district's files, as lines by topic.
+
+    They include the flags that answer or change them.
+    """
     from solver.io.reading.account import TOPICS
 
     for topic, title in TOPICS.items():

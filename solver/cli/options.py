@@ -47,7 +47,10 @@ def search_options(command: Callback) -> Callback:
 
 
 def rules_from(options: dict[str, Any]) -> Rules:
-    """Build the rules from the flags, which override a preset, which overrides `--rules-from`."""
+    """Build the routing rules from the command line's flags.
+
+    A flag overrides `--preset`, which overrides the rules of the saved plan in `--rules-from`.
+    """
     from solver.io.plan_folder import read_plan
 
     base = read_plan(options["rules_from"]).rules if options["rules_from"] else Rules()
@@ -55,7 +58,10 @@ def rules_from(options: dict[str, Any]) -> Rules:
 
 
 def search_from(options: dict[str, Any]) -> Search:
-    """Build the search settings from the flags. `--keep` alone brings the usual keep weight."""
+    """Build the solver's search settings from the command line's flags.
+
+    `--keep` names a plan to stay close to. If no flag says how strongly, the usual weight applies.
+    """
     usual: dict[str, Any] = {"keep_minutes": USUAL_KEEP_MINUTES} if options.get("keep") else {}
     return Search(**usual | given(Search, options))
 
@@ -93,12 +99,12 @@ def plan_to_keep(options: dict[str, Any], district: District, rules: Rules) -> P
 
 
 def given(group: type[Settings], options: dict[str, Any]) -> dict[str, Any]:
-    """Pick out the settings of one group for which the user gave a flag."""
+    """Return the values given as flags for one class of settings (`group`), by name."""
     return {name: options[name] for name in group.model_fields if options.get(name) is not None}
 
 
 def settings_options(group: type[Settings], command: Callback) -> Callback:
-    """Add a flag to a command for each setting of a group.
+    """Add a flag to a command for each setting in `group`, a settings class such as `Rules`.
 
     The values stay text, because the settings check them and explain what is wrong.
     """

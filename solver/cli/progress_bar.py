@@ -33,6 +33,7 @@ def progress_bar() -> Iterator[Progress]:
     task = bar.add_task("Preparing", total=1)
 
     def show(status: Status) -> None:
+        """Show the solver's current activity, how far it has got, and its number of buses."""
         label = ACTIVITIES[status.activity]
         if bar.disable and label not in printed_labels:
             tell([f"{label}..."])
@@ -42,6 +43,7 @@ def progress_bar() -> Iterator[Progress]:
         bar.update(task, completed=status.fraction, description=label)
 
     def interrupt(*_: object) -> None:
+        """Handle Ctrl+C: ask the work to stop early, and let a second press end the program."""
         interrupted.set()
         signal.signal(signal.SIGINT, signal.SIG_DFL)
         tell(["Stopping with the best result so far. Press Ctrl+C again to quit without it."])

@@ -91,7 +91,10 @@ def report_command(plan: Path, out: Path, readers: str | None, **options: Any) -
 
 
 def _document_key(out: Path, readers: str | None, options: dict[str, Any]) -> str:
-    """Choose the entry of `DOCUMENTS` that the output file's ending and the flags ask for."""
+    """Choose which kind of document to make, from the ending of the file `out` and the flags.
+
+    `readers` is the value of `--for`, such as "drivers". Returns a key of `DOCUMENTS`.
+    """
     from solver.reports.documents import DOCUMENTS
 
     endings = {key: f".{document.extension}" for key, document in DOCUMENTS.items()}

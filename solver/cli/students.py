@@ -19,10 +19,11 @@ def with_students_placed(
     *,
     keeps_stops: bool,
 ) -> District:
-    """Return the district with stops for its roster, honoring any approved stops and hazards.
+    """Return the district with bus stops chosen for the students on its roster.
 
-    `old` is an earlier plan's district, whose stops stay if `keeps_stops` is set. A district with
-    no roster is returned unchanged, and flags that need a roster are refused.
+    The flags may list the only places for stops, and hazards that no walk may cross. `old` is an
+    earlier plan's district, whose stops stay if `keeps_stops` is set. A district with no roster is
+    returned unchanged, and flags that need a roster are refused.
     """
     for name, add_file in ("approved_stops", add_approved_stops), ("hazards", add_hazards):
         if options[name]:

@@ -22,6 +22,7 @@ def updated_district(old: District, loaded: District) -> District:
     questions: dict[str, Question] = {}
 
     def answer(question: Question) -> str:
+        """Answer a merge question with its default, but remove anyone missing from the files."""
         if question.key == ABSENT:
             return "remove"
         questions[question.key] = question
@@ -41,9 +42,10 @@ def updated_district(old: District, loaded: District) -> District:
 
 
 def _default_answer_warnings(questions: list[Question]) -> Iterator[str]:
-    """Yield warnings about the merge's questions, which all got their default answers.
+    """Warn of the conflicts between new files and an old plan that were settled without asking.
 
-    Only those about columns are quoted. The others name students, and so are only counted.
+    Each is a question that got its default answer. Only those about columns are quoted. The others
+    name students, and so are only counted.
     """
     columns = [question for question in questions if question.key.startswith(UNSTATED)]
     for question in columns:
@@ -62,7 +64,10 @@ def _default_answer_warnings(questions: list[Question]) -> Iterator[str]:
 
 
 def _mark_warnings(merged: Roster, loaded: Roster) -> Iterator[str]:
-    """Warn of students who keep a wheelchair or door-to-door mark that the new files lack."""
+    """Warn of students who still count as needing a wheelchair or a stop at their door.
+
+    These are the ones for whom the `merged` roster says so, but the newly `loaded` one does not.
+    """
     pairs = match_students(loaded.students, merged.students)
     for mark, mark_label in MARKS.items():
         rows = [

@@ -26,6 +26,7 @@ class Outcome:
 
     @property
     def after(self) -> Scenario:
+        """Return the scenario as it is once the command has been applied."""
         return self.change.scenario
 
     @cached_property
@@ -36,6 +37,7 @@ class Outcome:
 
     @cached_property
     def changes_anything(self) -> bool:
+        """Tell whether the command leaves the scenario any different."""
         return self.after != self.before
 
     @property
@@ -50,9 +52,10 @@ class Outcome:
 
 
 def apply_command(command: Command, before: Scenario, context: Context) -> Outcome:
-    """Apply a command to a scenario, give keys to anything new, and return the outcome.
+    """Apply a planner's edit (`command`) to a scenario, and return the outcome to preview or save.
 
-    Nothing is stored. Raises `InputError` if the command is refused.
+    Anything new gets a permanent key. Nothing is stored. Raises `InputError` if the edit is
+    refused.
     """
     change = command.apply(before, context)
     after = change.scenario
@@ -69,7 +72,10 @@ def apply_command(command: Command, before: Scenario, context: Context) -> Outco
 
 
 def _remember_files(after: Scenario, before: Scenario) -> Scenario:
-    """Record what the files said in `as_loaded`, the first time that the planner changes it."""
+    """On the planner's first edit to the data, keep a copy of what the district's files said.
+
+    The copy, `as_loaded`, lets a later merge of new files tell which values were edited by hand.
+    """
     is_unchanged = after.district == before.district and after.bell_shifts == before.bell_shifts
     if after.district.as_loaded or is_unchanged:
         return after

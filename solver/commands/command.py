@@ -73,4 +73,7 @@ class Command(ABC):
 
     @abstractmethod
     def apply(self, before: Scenario, context: Context) -> Change:
-        """Return the scenario's next version, or raise `InputError`. Nothing is stored here."""
+        """Return the scenario with this edit made, or raise `InputError`. Nothing is stored here.
+
+        `context` supplies travel times, and collects questions and remarks for the planner.
+        """

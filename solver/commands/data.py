@@ -30,7 +30,7 @@ class LoadData(Command):
     always_asks = True
 
     def apply(self, before: Scenario, context: Context) -> Change:
-        """Merge the new files into the district, and carry the plan over if it still can be."""
+        """Merge newly loaded files into the district's data, and adapt the plan if possible."""
         given = before.district_as_given
         loaded = _with_fresh_stop_keys(self.loaded, given, context)
         district = with_new_data(given, loaded, context.ask)
@@ -67,7 +67,7 @@ class SwapCoordinates(Command):
     """Read the files' latitude as longitude, and the other way around."""
 
     def apply(self, before: Scenario, _context: Context) -> Change:
-        """Swap the coordinates of every place, in a scenario that has no plan or roster."""
+        """Swap latitude and longitude for every place, in a scenario that has no plan or roster."""
         if before.has_plan or not can_swap_coordinates(before.district):
             raise InputError(
                 "Latitude and longitude can be swapped only in a list of stops that is not "
@@ -93,7 +93,10 @@ class SetSettings(Command):
     """What the history calls this change. By default it lists the new values."""
 
     def apply(self, before: Scenario, _context: Context) -> Change:
-        """Store the settings: beside the plan's own if there is a plan, or else in their place."""
+        """Set the rules and search settings for the next solve.
+
+        If there is a plan, it keeps those that it was made with, and the new ones are stored apart.
+        """
         old_rules, old_search = before.next_settings
         rules, search = old_rules.replace(**self.rules), old_search.replace(**self.search)
         if before.has_plan:
@@ -120,11 +123,12 @@ class UsePlan(Command):
     result: Scenario
 
     def apply(self, before: Scenario, _context: Context) -> Change:
+        """Replace the scenario with the result of a solve or an update, keeping its name."""
         return Change(replace(self.result, name=before.name), "Solve", is_by_hand=False)
 
 
 def _data_form(district: District) -> tuple[bool, bool]:
-    """Tell whether a district uses latitude and longitude, and whether it has only stops."""
+    """Return two flags: does a district use latitude and longitude, and does it lack a roster?"""
     return district.geographic, district.roster is None
 
 
@@ -135,5 +139,9 @@ def _bells(district: District, school_id: str) -> tuple[float | None, float | No
 
 
 def _with_fresh_stop_keys(loaded: District, current: District, context: Context) -> District:
-    """Key the new files' schools and stops. The merge restores the keys of stops that it knows."""
+    """Give permanent keys to the schools and stops of a district `loaded` from new files.
+
+    A school takes the key of the `current` one with its id. Every stop gets a new key for now: the
+    merge that follows gives known stops their old keys back.
+    """
     return district_with_keys(loaded, replace(current, stops=()), context.keys)

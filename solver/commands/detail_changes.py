@@ -35,14 +35,14 @@ class DetailChange(NamedTuple):
 
 
 def _points_text(student: Student) -> str:
-    """Give the latitude and longitude of each of a student's places."""
+    """Give the latitude and longitude of a student's home and any second address, as text."""
     return " and ".join(
         f"{point[1]:.5f}, {point[0]:.5f}" if point else "not located" for point in student.points
     )
 
 
 def _names_text(shapes: Sequence[Closure]) -> str:
-    """List the names of some closures or hazards."""
+    """List the names of some street closures or walking hazards as text, or return "none"."""
     return listed([shape.name for shape in shapes]) or "none"
 
 
@@ -68,7 +68,11 @@ ROSTER_FIELDS = (
 
 
 def detail_changes(before: Scenario, after: Scenario) -> Iterator[DetailChange]:
-    """Yield each changed value of the district, of its trips' locks and types, and of settings."""
+    """Yield each value that differs between two versions of a scenario, to show to the planner.
+
+    It covers the district's data, the settings, and each trip's bus type and whether it is locked
+    against changes.
+    """
     if before.district is not after.district:
         yield from _district_changes(before.district, after.district)
     if before.has_plan and after.has_plan:
@@ -168,7 +172,7 @@ def _field_changes(
 
 
 def _trip_changes(old: Plan, new: Plan) -> Iterator[DetailChange]:
-    """Yield each trip that was locked or unlocked, or that is now on another type of bus."""
+    """Yield each trip that has another bus type, or was locked against changes or unlocked."""
     old_by_key = {trip.key: (bus, trip) for bus, trip in old.trips()}
     for bus, trip in new.trips():
         old_bus, old_trip = old_by_key.get(trip.key, (bus, trip))

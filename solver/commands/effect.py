@@ -44,9 +44,10 @@ class Effect:
 
     @property
     def is_surprising(self) -> bool:
-        """Tell whether the change does something that the planner should confirm.
+        """Tell whether an edit does something that the planner should confirm.
 
-        That is to break a rule, make a child cross a street, or outdate another family's notice.
+        That is to break a rule, make a child cross a street, or change the ride of a student whom
+        the edit was not about, by enough that the family must be told.
         """
         outdates_notices = any(change.needs_notice for change in self.other_rides)
         return bool(self.broken or self.new_crossings) or outdates_notices
@@ -159,7 +160,10 @@ def _mentioned_students(scenario: Scenario) -> dict[Key, Student]:
 
 
 def _measure_both(before: Scenario, after: Scenario) -> tuple[Measures | None, Measures | None]:
-    """Measure the plan before and after. Either is None without a plan, and both if it is equal."""
+    """Compute the plan's figures, such as buses and miles, before and after an edit.
+
+    A version with no plan gives None. Both are None if the plan has not changed.
+    """
     if before.has_plan and after.has_plan and before.plan == after.plan:
         return None, None
     old_measures = measure(before.rules, before.plan) if before.has_plan else None

@@ -28,7 +28,7 @@ from solver.travel import why_times_differ
 def with_students(before: Scenario, roster: Roster, context: Context) -> Scenario:
     """Return the scenario with a roster in which a few students changed, and its plan adjusted.
 
-    If the next solve would have kept its stops, it still will.
+    The change does not make the next solve choose the stops' locations again.
     """
     district = _with_stops_for_all(before, replace(before.district, roster=roster))
     if _solve_would_keep_stops(before):
@@ -44,8 +44,8 @@ def with_wide_change(
     """Return the scenario with a district in which any student may be affected, its plan adjusted.
 
     The next solve keeps the stops if only the students have changed, and none of them needs a new
-    stop. Otherwise it places from scratch every stop that the planner has not set.
-    `serves_new_stops` is as for `with_district`.
+    stop. Otherwise it places from scratch every stop that the planner has not set. With
+    `serves_new_stops`, each new stop joins a trip at once.
     """
     district = _with_stops_for_all(before, district)
     if _solve_would_keep_stops(before) and _old_stops_suffice(district, before):
@@ -83,7 +83,11 @@ def _solve_would_keep_stops(scenario: Scenario) -> bool:
 
 
 def _old_stops_suffice(district: District, before: Scenario) -> bool:
-    """Tell whether a district has no new stops, and only its students would affect placing them."""
+    """Tell whether the stops of the scenario `before` can stay for a changed `district`.
+
+    They can if it needs no new stop, and nothing that decides where stops go has changed but the
+    students.
+    """
     earlier = before.district
     if not (district.roster and earlier.roster):
         return False
@@ -114,10 +118,11 @@ def _with_stops_for_all(before: Scenario, district: District) -> District:
 def with_district(
     before: Scenario, district: District, context: Context, *, serves_new_stops: bool = True
 ) -> Scenario:
-    """Return the scenario with this district, whose stops are final, and its plan carried over.
+    """Return the scenario with a changed district, and its plan adjusted to suit.
 
-    With `serves_new_stops`, each new stop joins a trip, and a change that leaves a planned period
-    with no riders is refused. Without it, new stops wait, and such a change drops the plan.
+    The district's stops are used as they are. With `serves_new_stops`, each new stop joins a trip,
+    and a change that leaves a planned morning or afternoon with no riders is refused. Without it,
+    new stops stay unserved, and such a change drops the plan.
     """
     district = district_with_keys(district, before.district, context.keys)
     if not before.has_plan:

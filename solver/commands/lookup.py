@@ -55,7 +55,11 @@ def trip_with_key(key: Key, scenario: Scenario) -> tuple[Bus, Trip]:
 
 
 def bus_with_key(key: Key, scenario: Scenario) -> Bus:
-    """Return a vehicle's bus in the first period that it works, or raise `InputError`."""
+    """Find the plan's bus with this permanent key, or raise `InputError`.
+
+    A plan has one `Bus` record for a vehicle's morning and one for its afternoon. This is the
+    first.
+    """
     for bus in plan_of(scenario).buses:
         if bus.key == key:
             return bus

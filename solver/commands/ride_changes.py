@@ -94,10 +94,11 @@ class _CrossingFinder:
     find_travel: FindTravel
 
     def mark_crossings(self, rides: tuple[RideFacts, ...]) -> tuple[RideFacts, ...]:
-        """Return the rides with `crosses_street` filled in."""
+        """Mark each ride with whether the student must cross the street to the bus."""
         return tuple(ride._replace(crosses_street=self._must_cross(ride)) for ride in rides)
 
     def _must_cross(self, ride: RideFacts) -> bool:
+        """Tell whether the bus stops across the street from the student. It is False if unknown."""
         if not (ride.bus and self.scenario.district.streets) or self._travel is None:
             return False
         approach = self._travel.approach(self._place_by_stop_key[ride.stop_key], ride.heading)
@@ -105,7 +106,7 @@ class _CrossingFinder:
 
     @cached_property
     def _travel(self) -> Travel | None:
-        """Find the version's travel times, or None if no bus can drive it."""
+        """Find the scenario's driving times, or None if its data or rules make that impossible."""
         try:
             return self.find_travel(self.scenario.district, self.scenario.rules)
         except InputError:  # The version's broken rules already say so.
@@ -113,6 +114,7 @@ class _CrossingFinder:
 
     @cached_property
     def _place_by_stop_key(self) -> dict[Key, int]:
+        """Map each stop's permanent key to its index in the table of travel times."""
         district = self.scenario.district
         return {stop.key: district.stop_places[stop.school, stop.id] for stop in district.stops}
 
@@ -143,9 +145,10 @@ def ride_changes(before: Scenario, after: Scenario, find_travel: FindTravel) -> 
 
 
 def _students_to_compare(before: Scenario, after: Scenario) -> set[Key] | None:
-    """Return the keys of the students whose rides may differ, or None if anyone's may.
+    """Find which students' rides may differ between two versions of a scenario, to compare fewer.
 
-    If only the plan has changed, they are the riders of its changed buses.
+    Returns their keys, or None if anyone's may. If only the plan has changed, they are the riders
+    of its changed buses.
     """
     if before.district is not after.district or not (before.has_plan and after.has_plan):
         return None
@@ -158,7 +161,11 @@ def _students_to_compare(before: Scenario, after: Scenario) -> set[Key] | None:
 
 
 def _rides_in(scenario: Scenario, student_keys: set[Key] | None) -> dict[Key, _Rides]:
-    """Collect the rides of these students (None is everyone) by key, or of stops if no roster."""
+    """Collect each student's stops, buses and times, by student key, to compare two versions.
+
+    `student_keys` limits the students, and None means everyone. A district with no roster gets an
+    entry for each stop instead.
+    """
     roster = scenario.district.roster
     if roster is None:
         return dict(_rides_by_stop(scenario))
@@ -174,7 +181,10 @@ def _rides_in(scenario: Scenario, student_keys: set[Key] | None) -> dict[Key, _R
 
 
 def _journey_facts(journey: Journey) -> Iterator[RideFacts]:
-    """Yield the facts for each period in which a student travels between school and one place."""
+    """Yield the stop, bus and time of a student's morning and afternoon rides for one address.
+
+    `journey` is the student's travel between school and that address.
+    """
     stop_facts = _stop_facts(journey.stop) if journey.stop else ("", "", None)
     for period in journey.periods:
         ride = journey.rides.get(period)
@@ -183,7 +193,7 @@ def _journey_facts(journey: Journey) -> Iterator[RideFacts]:
 
 
 def _rides_by_stop(scenario: Scenario) -> Iterator[tuple[Key, _Rides]]:
-    """Yield each stop's key with the facts of every visit to it, for a district with no roster."""
+    """Yield each stop's key with its buses and times, for a district with no roster."""
     visits = defaultdict[tuple[str, str], list[tuple[Bus, Visit]]](list)
     if scenario.has_plan:
         for bus, trip in scenario.plan.trips():
@@ -198,12 +208,15 @@ def _rides_by_stop(scenario: Scenario) -> Iterator[tuple[Key, _Rides]]:
 
 
 def _stop_facts(stop: Stop) -> tuple[Key, str, Point]:
-    """Return the `stop_key`, `stop_name` and `point` of a `RideFacts`."""
+    """Return a stop's key, name and coordinates, for the record of a ride (`RideFacts`)."""
     return stop.key, stop.name, (stop.x, stop.y)
 
 
 def _visit_facts(bus: Bus, visit: Visit) -> tuple[str, float | None, int]:
-    """Return the `bus`, `heading` and `seconds` of a `RideFacts`."""
+    """Return the bus's number, the direction it faces, and its arrival time at one stop.
+
+    The time is in seconds after midnight, rounded down to the minute.
+    """
     return bus.id, visit.heading, round(visit.arrive) // 60 * 60
 
 
@@ -220,6 +233,7 @@ def _kind_of_change(old: _Rides | None, new: _Rides | None) -> Kind | None:
         return None
 
     def differ(*names: str) -> bool:
+        """Tell whether the old and new rides differ in any of the named fields."""
         values_of = attrgetter(*names)
         return list(map(values_of, old.facts)) != list(map(values_of, new.facts))
 

@@ -22,6 +22,7 @@ class LoadAddresses(Command):
     sources: tuple[Source, ...]
 
     def apply(self, before: Scenario, context: Context) -> Change:
+        """Locate students' homes with the address files, and adjust the stops and plan."""
         after = with_wide_change(before, with_addresses(before.district, self.sources), context)
         return Change(after, f"Locate homes with {self.sources[0].name}")
 
@@ -33,6 +34,7 @@ class LocateHomes(Command):
     found: Mapping[str, AddressMatch]
 
     def apply(self, before: Scenario, context: Context) -> Change:
+        """Put homes where the Census geocoder found them, and adjust the stops and plan."""
         after = with_wide_change(before, with_address_matches(before.district, self.found), context)
         return Change(after, "Locate homes with the Census geocoder")
 
@@ -44,6 +46,7 @@ class LoadApprovedStops(Command):
     sources: tuple[Source, ...]
 
     def apply(self, before: Scenario, context: Context) -> Change:
+        """Load the list of the only places where stops may go, for the next solve or update."""
         approved = roster_of(with_approved_stops(before.district, self.sources)).approved
         roster = replace(roster_of(before.district), approved=approved)
         after = _with_stop_options(before, roster, context)
@@ -55,6 +58,7 @@ class RemoveApprovedStops(Command):
     """Drop the list of approved stops, so that the next solve is not limited to it."""
 
     def apply(self, before: Scenario, context: Context) -> Change:
+        """Drop the list of the only places where stops may go, to free the next solve from it."""
         roster = replace(roster_of(before.district), approved=())
         after = _with_stop_options(before, roster, context)
         return Change(after, "Remove the list of approved stops")
@@ -67,6 +71,7 @@ class SetStopPlacing(Command):
     places_stops: bool
 
     def apply(self, before: Scenario, context: Context) -> Change:
+        """Set whether the next solve has students walk to stops, or puts a stop at every home."""
         roster = replace(roster_of(before.district), places_stops=self.places_stops)
         title = "Have students walk to stops" if self.places_stops else "Put a stop at every home"
         return Change(_with_stop_options(before, roster, context), title)
@@ -79,6 +84,7 @@ class LoadHazards(Command):
     sources: tuple[Source, ...]
 
     def apply(self, before: Scenario, context: Context) -> Change:
+        """Load lines and areas that no student may walk across, and adjust the stops and plan."""
         after = with_wide_change(before, with_hazards(before.district, self.sources), context)
         return Change(after, f"Load the hazards in {self.sources[0].name}")
 
@@ -90,6 +96,7 @@ class AddHazard(Command):
     hazard: Closure
 
     def apply(self, before: Scenario, context: Context) -> Change:
+        """Add a line or area that students must not walk across, and adjust the stops and plan."""
         hazards = tuple(dict.fromkeys([*roster_of(before.district).hazards, self.hazard]))
         return Change(_with_hazards(before, hazards, context), f"Add the hazard {self.hazard.name}")
 
@@ -101,6 +108,7 @@ class RemoveHazard(Command):
     hazard: Closure
 
     def apply(self, before: Scenario, context: Context) -> Change:
+        """Let students walk across a line or an area that was marked as a hazard."""
         hazards = roster_of(before.district).hazards
         others = tuple(hazard for hazard in hazards if hazard != self.hazard)
         title = f"Remove the hazard {self.hazard.name}"
@@ -108,7 +116,10 @@ class RemoveHazard(Command):
 
 
 def _with_hazards(before: Scenario, hazards: tuple[Closure, ...], context: Context) -> Scenario:
-    """Return the scenario with exactly these hazards, and new stops for any walks they block."""
+    """Return the scenario with exactly these hazards: lines and areas that no walk may cross.
+
+    Students whose walks they block get other stops.
+    """
     roster = replace(roster_of(before.district), hazards=hazards)
     return with_wide_change(before, replace(before.district, roster=roster), context)
 

@@ -47,7 +47,10 @@ class SetBell(Command):
         return Change(replace(after, bell_shifts=shifts), title)
 
     def _with_bell(self, school: School) -> School:
-        """Return the school with the new bell. Its own window for buses moves with the bell."""
+        """Return the school with the new bell time.
+
+        If the school has its own time window for buses to arrive, that moves with the bell.
+        """
         old_bell, is_morning = school.shown_bell(self.period), self.period == "am"
         if old_bell is not None:
             shift = self.seconds - old_bell
@@ -66,7 +69,10 @@ class SetBellRange(Command):
     later_minutes: float | None
 
     def apply(self, before: Scenario, context: Context) -> Change:
-        """Store the limits, after checking that they are in range."""
+        """Set how many minutes earlier and later the solver may move a school's bell times.
+
+        Raises `InputError` if either is out of range.
+        """
         earlier, later = self.earlier_minutes, self.later_minutes
         for minutes in earlier, later:
             if minutes is not None and not 0 <= minutes <= MOST_SHIFT_MINUTES:
@@ -88,6 +94,7 @@ class AdoptBells(Command):
     """Make the bells that the search chose the ones that later solves start from."""
 
     def apply(self, before: Scenario, _context: Context) -> Change:
+        """Make the bell times that the solver chose the ones that later solves start from."""
         after = replace(before, bell_shifts={}, bell_steps=()) if before.bell_shifts else before
         return Change(after, "Adopt the new bell times")
 
@@ -99,6 +106,7 @@ class SetGroups(Command):
     groups: tuple[tuple[Key, ...], ...]
 
     def apply(self, before: Scenario, context: Context) -> Change:
+        """Set which schools' students may ride together on one trip, and adjust the plan."""
         groups = [
             tuple(school_with_key(key, before.district).id for key in keys) for keys in self.groups
         ]
@@ -142,9 +150,10 @@ def _merge_rows(
     stored: tuple[Row, ...],
     key_columns: tuple[str, ...],
 ) -> tuple[Row, ...]:
-    """Apply the planner's changes to a table, from `seen` to `typed`, to the rows `stored` now.
+    """Apply a planner's edits to the table of bus types or yards, keeping others' changes.
 
-    This keeps whatever else has changed since they saw it. `key_columns` identify a row.
+    `seen` is the table that they were shown, `typed` is what they made of it, and `stored` is the
+    table as it is saved now. `key_columns` identify a row.
     """
     if seen == stored:
         return typed
@@ -163,7 +172,10 @@ def _merge_rows(
 
 
 def _changed_columns(seen: Row, typed: Row) -> dict[str, Any]:
-    """Return the typed value of each column that the planner changed in one row."""
+    """Return the new value of each column that the planner edited in a row of bus types or yards.
+
+    `seen` is the row that they were shown, and `typed` is what they made of it.
+    """
     seen_values = asdict(seen)
     changed = {
         column: value for column, value in asdict(typed).items() if value != seen_values[column]

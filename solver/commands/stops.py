@@ -30,7 +30,10 @@ class AddStop(Command):
     point: Point | None = None
 
     def apply(self, before: Scenario, context: Context) -> Change:
-        """Add the stop, and put it on a trip if there is a plan. Ask for its point if needed."""
+        """Add the stop, and put it on a trip if there is a plan.
+
+        Raises `PointNeededError` if the planner has yet to click its location on the map.
+        """
         district = _require_no_roster(before.district)
         school, key = school_with_key(self.school, district), next(context.keys)
         stop_id = unused_stop_id(zlib.crc32(key.encode()), {stop.id for stop in district.stops})
@@ -58,7 +61,7 @@ class ChangeStop(Command):
     wheelchairs: int = 0
 
     def apply(self, before: Scenario, context: Context) -> Change:
-        """Rename the stop for every school that shares it, and set any new counts."""
+        """Rename the stop for every school that shares it, and set any new numbers of students."""
         stop = changed = _editable_stop(self.stop, before)
         if self.am is not None:
             _require_no_roster(before.district)
@@ -80,7 +83,10 @@ class PlaceStop(Command):
     point: Point | None = None
 
     def apply(self, before: Scenario, context: Context) -> Change:
-        """Move the stop for every school that shares it, and note any street crossings."""
+        """Move the stop on the map, for every school that shares it.
+
+        The planner gets a note if its students now have to cross the street to a bus.
+        """
         stop = _editable_stop(self.stop, before)
         if self.point is None:
             raise PointNeededError(
@@ -106,6 +112,7 @@ class DeleteStop(Command):
     stop: Key
 
     def apply(self, before: Scenario, context: Context) -> Change:
+        """Delete the stop from the district and its plan. The last stop cannot be deleted."""
         district = _require_no_roster(before.district)
         stop = stop_with_key(self.stop, district)
         others = tuple(other for other in district.stops if other is not stop)
@@ -123,6 +130,7 @@ class ForbidCrossing(Command):
     forbidden: bool
 
     def apply(self, before: Scenario, context: Context) -> Change:
+        """Set whether students may cross the street to the bus at this stop. Adjust the plan."""
         stop = _editable_stop(self.stop, before)
         district = before.district.with_curb_side(stop.school, stop.id, self.forbidden)
         if district.roster:
@@ -151,7 +159,10 @@ def _editable_stop(key: Key, scenario: Scenario) -> Stop:
 
 
 def _with_counts(stop: Stop, am: int, pm: int, wheelchairs: int) -> Stop:
-    """Return the stop with these student counts, or raise `InputError` if they make no sense."""
+    """Return the stop with these student counts, or raise `InputError` if they make no sense.
+
+    `am` and `pm` count its morning and afternoon riders.
+    """
     if not 0 < max(am, pm) <= limits.STUDENTS_PER_STOP or min(am, pm) < 0:
         raise InputError(
             f"A stop must have from 1 to {limits.STUDENTS_PER_STOP:,} students. If nobody uses it, "

@@ -22,6 +22,7 @@ class UseStreets(Command):
     """The roster's addresses that were found on this map."""
 
     def apply(self, before: Scenario, context: Context) -> Change:
+        """Give the district this street map, and retime any plan on it."""
         district = with_address_matches(before.district, self.found).with_streets(self.streets)
         after = with_wide_change(before, district, context)
         return Change(after, f"Use the street map {self.streets.name}")
@@ -55,6 +56,7 @@ class CloseStreet(Command):
     closure: Closure
 
     def apply(self, before: Scenario, context: Context) -> Change:
+        """Close a street or an area to buses, and retime the plan. It needs a street map."""
         if before.district.streets is None:
             raise InputError("This district has no street map. Add one before closing a street.")
         closures = tuple(dict.fromkeys([*before.district.closures, self.closure]))
@@ -69,6 +71,7 @@ class OpenStreet(Command):
     closure: Closure
 
     def apply(self, before: Scenario, context: Context) -> Change:
+        """Reopen a street or an area that was closed to buses, and retime the plan."""
         others = tuple(closure for closure in before.district.closures if closure != self.closure)
         after = with_closures(before, others, context)
         return Change(after, f"Reopen {self.closure.name}")

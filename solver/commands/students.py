@@ -88,9 +88,10 @@ class ChangeStudent(Command):
         return Change(after, f"Change {student.title}", (student.key,))
 
     def _new_places(self, student: Student, district: District) -> dict[Place, Place]:
-        """Map each place whose address was retyped to the place that it becomes.
+        """Map each of a student's locations whose address was retyped to its new location.
 
-        A new spelling of the same address keeps its point on the map.
+        A student has a home, and may have a second address. A new spelling of the same address
+        keeps its point on the map.
         """
         places: dict[Place, Place] = {}
         home, has_used_point = student.places[0], False
@@ -120,6 +121,7 @@ class RemoveStudent(Command):
     student: Key
 
     def apply(self, before: Scenario, context: Context) -> Change:
+        """Remove the student from the roster and the plan. The last student cannot be removed."""
         student, roster = (
             student_with_key(self.student, before.district),
             roster_of(before.district),
@@ -142,7 +144,10 @@ class PlaceHome(Command):
     point: Point | None = None
 
     def apply(self, before: Scenario, context: Context) -> Change:
-        """Move the place to the clicked point, and offer to move the student's housemates too."""
+        """Move a student's home or second address to the point clicked on the map.
+
+        It offers to move the other students at that address too.
+        """
         student, roster = (
             student_with_key(self.student, before.district),
             roster_of(before.district),
@@ -157,6 +162,7 @@ class PlaceHome(Command):
             )
 
         def moved_if_same_house(other: Place) -> Place:
+            """Return a location, moved to the clicked point if it is the same house."""
             if other == place or _is_same_house(other, place):
                 return other.at(self.point, "by hand")
             return other
@@ -181,6 +187,7 @@ class PlanWithoutStudents(Command):
     students: tuple[Key, ...]
 
     def apply(self, before: Scenario, context: Context) -> Change:
+        """Leave the chosen students, whose addresses were not found on the map, out of the plan."""
         roster = roster_of(before.district)
         chosen = [student for student in roster.awaiting_location if student.key in self.students]
         left_out = (*roster.left_out, *(student.key for student in chosen))

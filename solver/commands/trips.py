@@ -28,6 +28,7 @@ class MoveStop(Command):
     """Whether the stop moves to the same bus in the other period too, if it has a trip for it."""
 
     def apply(self, before: Scenario, context: Context) -> Change:
+        """Move the stop within its trip or to another trip, and retime and check the plan."""
         travel, move = _travel(before, context), self._as_move(before)
         district = before.district
         bus, target = trip_with_key(self.to, before)
@@ -38,14 +39,14 @@ class MoveStop(Command):
         return Change(make_move(before, travel, move), title, stops=stops)
 
     def best_alternatives(self, scenario: Scenario, travel: Travel) -> list["MoveStop"]:
-        """Find the best few moves that differ from this one only in where they lead."""
+        """Suggest the best few other trips to move this stop to, each as a command."""
         return [
             replace(self, to=find_trip(scenario.plan, move.to)[1].key, both_ways=move.both_ways)
             for move in best_stop_moves(Mover(scenario, travel), self._as_move(scenario))
         ]
 
     def _as_move(self, scenario: Scenario) -> StopMove:
-        """Translate this command's keys into the ids that the plan uses."""
+        """Return this command as a `StopMove`, which names the stop and trips by id, not by key."""
         stop = stop_with_key(self.stop, scenario.district)
         _, source = trip_with_key(self.trip, scenario)
         _, target = trip_with_key(self.to, scenario)
@@ -101,6 +102,7 @@ class ChangeBusType(Command):
     type: str
 
     def apply(self, before: Scenario, context: Context) -> Change:
+        """Change the bus to another type for its whole day, and check the plan."""
         bus = bus_with_key(self.bus, before)
         after = change_bus_type(before, _travel(before, context), bus.trips[0].id, self.type)
         return Change(after, f"Change bus {bus.id} to type {self.type}")
@@ -114,6 +116,7 @@ class LockTrip(Command):
     locked: bool
 
     def apply(self, before: Scenario, context: Context) -> Change:
+        """Lock or unlock the trip. Later solves keep a locked trip's stops and their order."""
         _, trip = trip_with_key(self.trip, before)
         title = f"{'Lock' if self.locked else 'Unlock'} trip {trip.id}"
         if trip.locked == self.locked:

@@ -54,9 +54,10 @@ def family_alerts(scenario: Scenario, family: Sequence[Journey]) -> Iterator[Fin
 
 
 def _affects(subject: Subject, journey: Journey) -> bool:
-    """Return whether a finding's subject is this journey's student, trip, bus or stop.
+    """Return whether a problem in the plan affects one student's rides (`journey`).
 
-    A finding about the whole plan affects every student who has a stop.
+    `subject` is the student, trip, bus or stop that the problem is about. A problem with the whole
+    plan affects every student who has a stop.
     """
     if subject.student:
         return subject.student == journey.student.key

@@ -32,9 +32,10 @@ class Journey(NamedTuple):
 
 
 def journeys(scenario: Scenario, students: Container[Key] | None = None) -> list[Journey]:
-    """List each student's stop and rides for each of their places, in the roster's order.
+    """List each student's stop and buses, once for their home and once for any second address.
 
-    `students` limits the list to those keys. It is empty until stops are placed from a roster.
+    The list is in the roster's order, and `students` limits it to those keys. It is empty until
+    stops are placed from a roster.
     """
     district = scenario.district
     if not district.roster:
@@ -56,7 +57,7 @@ def journeys(scenario: Scenario, students: Container[Key] | None = None) -> list
 
 
 def journeys_by_student(scenario: Scenario) -> dict[Key, list[Journey]]:
-    """Map each student's key to their stop and rides for each of their places."""
+    """Map each student's key to their stop and buses, for their home and any second address."""
     by_student = defaultdict[Key, list[Journey]](list)
     for journey in journeys(scenario):
         by_student[journey.student.key].append(journey)

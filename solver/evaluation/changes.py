@@ -145,5 +145,8 @@ def _trips_by_stop(plan: Plan) -> dict[StopInPeriod, set[_BusAndTrip]]:
 
 
 def _closest_visit(visits: list[tuple[str, float]], bus_id: str, time: float) -> tuple[str, float]:
-    """Pick the (bus id, time) visit that is on this bus if any is, and nearest to this time."""
+    """Pick which of a stop's visits, each a (bus id, time), best matches one in another plan.
+
+    It prefers a visit by the same bus, and then the nearest time.
+    """
     return min(visits, key=lambda visit: (visit[0] != bus_id, abs(visit[1] - time)))

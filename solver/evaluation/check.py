@@ -80,10 +80,10 @@ def faults_of_buses(
 
 
 def refuse_broken_locks(district: District, rules: Rules, travel: Travel, locked: Plan) -> None:
-    """Raise `InputError` if a locked trip cannot be kept with this district and these rules.
+    """Raise `InputError` if a trip that the planner locked against changes cannot be kept as it is.
 
     That is so if it breaks a rule even alone on a bus, or carries students that its stops no longer
-    have. `locked` holds only the locked trips.
+    have. `locked` is a plan of only the locked trips.
     """
     problems = sentences(_untimable_faults(district, rules, locked.buses))
     if not problems:
@@ -115,7 +115,10 @@ def heading_faults(district: District, travel: Travel, bus: Bus) -> Iterator[Fin
 def _period_faults(
     district: District, rules: Rules, travel: Travel, plan: Plan, period: Period, known: KnownFaults
 ) -> list[Finding]:
-    """Find the broken rules in one period's trips, apart from those of the fleet and the roster."""
+    """Find the broken rules in the morning's or afternoon's trips, except fleet and roster rules.
+
+    `known` holds results from an earlier check that still apply.
+    """
     buses = plan.during(period).buses
     if not buses:
         text = f"The plan has no {PERIOD_NAMES[period]} trips."
@@ -139,7 +142,11 @@ def _period_faults(
 def _locked_trip_problems(
     district: District, rules: Rules, travel: Travel, locked: Plan
 ) -> Iterator[str]:
-    """Yield a sentence for each rule that a locked trip breaks, and each outdated stop count."""
+    """Yield a sentence for each reason that trips locked against changes cannot be kept.
+
+    A trip may break a rule, or carry students that its stop no longer has. `locked` is a plan of
+    only those trips.
+    """
     students_carried = Counter[tuple[str, str, str]]()
     wheelchairs_carried = Counter[tuple[str, str, str]]()
     for bus, trip in locked.trips():
@@ -193,7 +200,11 @@ def _untimable_faults(
 def _why_untimable(
     district: District, groups: dict[str, Group], period: Period, trip: Trip
 ) -> list[str]:
-    """List what keeps this trip from being timed, stopping at the first kind of problem found."""
+    """List why a trip's times cannot be worked out, such as an unknown stop or a missing bell time.
+
+    It stops at the first kind of problem. `groups` gives the schools that each school may share a
+    trip with.
+    """
     unknown_ids = [school_id for school_id in trip.schools if school_id not in groups]
     if unknown_ids:
         return [f'there is no school "{school_id}".' for school_id in unknown_ids]
@@ -261,7 +272,7 @@ def _repeated_bus_faults(buses: tuple[Bus, ...]) -> Iterator[Finding]:
 def _driving_faults(
     district: District, rules: Rules, travel: Travel, bus: Bus
 ) -> Iterator[Finding]:
-    """Yield the faults in one bus's headings, student counts, ride times and schedule.
+    """Yield one bus's broken rules on the way it faces, student counts, ride times and schedule.
 
     Each trip is run as early as the rules allow, to see whether it can be on time at all. Then the
     times that the plan states are tested.

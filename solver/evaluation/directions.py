@@ -53,13 +53,20 @@ def legs_of(district: District, travel: Travel, bus: Bus, trip: Trip) -> list[Le
 
 
 def _turns_around(travel: Travel, approaches: list[int], period: Period) -> bool:
-    """Return whether the bus leaves the middle one of three places by the way that it came."""
+    """Return whether a bus that drives through three places turns around at the middle one.
+
+    Each of `approaches` is a number for a place together with the way that the bus faces there.
+    """
     path_in, path_out = (travel.path(list(leg), period) for leg in pairwise(approaches))
     return len(path_in) > 1 and len(path_out) > 1 and doubles_back([*path_in[-2:], path_out[1]], 1)
 
 
 def side_note(travel: Travel, approach: int) -> str:
-    """Tell a driver which side a stop is on, and whether students cross. Return "" if unknown."""
+    """Tell a driver which side of the street a stop is on, and whether students cross.
+
+    `approach` is a number for the stop together with the way that the bus faces there. Returns ""
+    if the side is unknown.
+    """
     side = travel.side(approach)
     if not side:
         return ""

@@ -97,7 +97,7 @@ def _buses_text(numbers: tuple[str, ...]) -> str:
 def _vehicle_problems(
     district: District, rules: Rules, fleet: tuple[BusType, ...], day: list[Bus]
 ) -> Iterator[str]:
-    """Yield a message if one vehicle's type, yard or number is inconsistent or not in the fleet.
+    """Yield a message if a vehicle's type, yard or number is inconsistent or not in the fleet.
 
     `day` holds the vehicle's `Bus` in each period in which it works.
     """

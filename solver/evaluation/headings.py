@@ -67,9 +67,10 @@ def _trip_with_headings(
     trip: Trip,
     deadhead_place: int | None,
 ) -> Trip:
-    """Return the trip with an allowed heading at each stop.
+    """Return the trip with an allowed heading (the way the bus faces) at each stop.
 
-    `deadhead_place` is where the bus comes from (am) or goes next (pm), if anywhere.
+    `deadhead_place` is the index of the school or yard that the bus comes from (am) or goes to next
+    (pm), if any.
     """
     outward = -1 if period == "am" else 1
     visits, places = trip.visits[::outward], trip.stop_places(district)[::outward]
@@ -97,10 +98,12 @@ def _best_choices(
     options: list[Array],
     deadhead_place: int | None,
 ) -> list[int]:
-    """Pick one of each stop's possible approaches, and return the index of each pick.
+    """Choose the way that the bus faces at each stop of a trip, and return the index of each pick.
 
-    `options` holds those approaches, in outward order. The best picks keep every ride within its
-    limit, and then have the lowest cost in driving and in mismatches with the plan's stated times.
+    `options` holds each stop's possible ways, starting from the school end of the trip. The best
+    picks keep every ride within its limit, and then have the lowest cost in driving and in
+    mismatches with the plan's stated times. `deadhead_place` is where the bus comes from (am) or
+    goes next (pm).
     """
     outward = -1 if period == "am" else 1
     visits, places = trip.visits[::outward], trip.stop_places(district)[::outward]
@@ -127,7 +130,10 @@ def _best_choices(
     limits -= travel.outbound_seconds(schools, np.array(nearest_school), period)
 
     def rank(path: list[int]) -> tuple[bool, float]:
-        """Return whether these picks put a ride over its limit, and then their cost."""
+        """Score one choice of the way that the bus faces at each stop (`path`). Lower is better.
+
+        Returns whether it puts a ride over its time limit, and then its cost.
+        """
         steps = list(enumerate(pairwise([0, *path])))
         rides = np.cumsum(np.array([drives[layer][step] for layer, step in steps]) + dwells)
         if not rules.ride_includes_boarding:

@@ -37,7 +37,7 @@ class Measures:
 
 
 def ride_seconds(rules: Rules, period: Period, trip: Trip, visit: Visit) -> float:
-    """Return how long one visit's students are on the bus, not counting time at their school."""
+    """Return how long one stop's students (`visit`) ride, not counting time at their school."""
     at_school = next((call for call in trip.shared_calls if call.school == visit.school), trip)
     seconds = at_school.arrive - visit.depart if period == "am" else visit.arrive - at_school.depart
     if rules.ride_includes_boarding:
@@ -46,6 +46,7 @@ def ride_seconds(rules: Rules, period: Period, trip: Trip, visit: Visit) -> floa
 
 
 def longest_ride_seconds(rules: Rules, period: Period, trip: Trip) -> float:
+    """Return the longest time that any student spends on the bus during this trip."""
     return max(ride_seconds(rules, period, trip, visit) for visit in trip.visits)
 
 

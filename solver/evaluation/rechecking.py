@@ -13,7 +13,7 @@ from solver.travel import travel_for
 
 
 def recheck(scenario: Scenario) -> Scenario:
-    """Return the scenario with every stage's plan checked again, replacing the stored faults."""
+    """Check the plan from each solver stage against the rules again, and store the new faults."""
     if not scenario.has_plan:
         return scenario
     travel = travel_for(scenario.district, scenario.rules)
@@ -26,7 +26,10 @@ def recheck(scenario: Scenario) -> Scenario:
 
 
 def checked(scenario: Scenario) -> Scenario:
-    """Return the scenario, checked again only if a migration from an old format asked for that."""
+    """Return the scenario, checked against the rules again if it is marked as needing that.
+
+    The mark is set when a scenario is converted from an older file format.
+    """
     return recheck(scenario) if any(stage.needs_check for stage in scenario.stages) else scenario
 
 
@@ -56,7 +59,7 @@ def known_faults(scenario: Scenario, plan: Plan) -> KnownFaults:
 
 
 def _carried_by(buses: Iterable[Bus]) -> Counter[tuple[str, ...]]:
-    """Count the students, wheelchairs and named riders on these buses, by period and stop."""
+    """Count the students and wheelchairs on these buses, and note who rides, by period and stop."""
     carried = Counter[tuple[str, ...]]()
     for bus, trip in Plan(tuple(buses)).trips():
         for visit in trip.visits:

@@ -44,7 +44,10 @@ class _FlexibleTrip(NamedTuple):
 
 
 def reliability(scenario: Scenario, travel: Travel) -> Reliability:
-    """Simulate the plan in default traffic, and suggest a layover if delays pass between trips."""
+    """Simulate the plan in typical random traffic, to see how likely its trips are to be late.
+
+    If delays pass from one trip to the next, it suggests a layover: spare minutes between trips.
+    """
     periods, traffic = scenario.plan.periods, Traffic()
     risks = [
         risk for period in periods for risk in simulate_delays(scenario, period, traffic, DAYS)

@@ -12,9 +12,10 @@ from solver.travel.interface import Travel
 
 
 def ride_limits(district: District, rules: Rules, places: Iterable[int]) -> Array:
-    """Return the ride limit in seconds for the stops with these place numbers.
+    """Return the longest ride allowed, in seconds, for each of these stops.
 
-    The extra time for far stops is not included.
+    `places` are indexes into the district's schools followed by its stops. The extra time allowed
+    for stops very far from school is not included.
     """
     stops = (district.stops[place - len(district.schools)] for place in places)
     limits = [rules.ride_limit_seconds(district.school(stop.school), stop) for stop in stops]
@@ -24,10 +25,10 @@ def ride_limits(district: District, rules: Rules, places: Iterable[int]) -> Arra
 def direct_ride_seconds(
     rules: Rules, travel: Travel, period: Period, schools: Array, stops: Array, dwells: Array
 ) -> Array:
-    """Return the ride between each stop and its school, on a trip with no other stop.
+    """Return the seconds of riding between each stop and its school, on a trip with no other stop.
 
-    `schools` and `stops` hold place numbers, and `dwells` the seconds spent at each stop. Where the
-    bus may face either way at a stop, the quicker way is used.
+    `schools` and `stops` hold indexes into the travel times, and `dwells` the seconds spent at each
+    stop. Where the bus may face either way at a stop, the quicker way is used.
     """
     second_approaches = travel.second_approaches[stops]
     approaches = np.stack([stops, np.where(second_approaches < 0, stops, second_approaches)])
@@ -36,9 +37,10 @@ def direct_ride_seconds(
 
 
 def far_stops(district: District, rules: Rules, travel: Travel) -> dict[int, float]:
-    """Find the stops whose direct ride is over their ride limit.
+    """Find the stops so far from school that even a direct ride is over their time limit.
 
-    Return each one's place number, with its direct ride in seconds in the slower period.
+    Maps each one's index (among the schools followed by the stops) to its direct ride in seconds,
+    in the morning or the afternoon, whichever is slower.
     """
     places = np.arange(len(district.schools), district.yard_place)
     schools = np.array([district.school_places[stop.school] for stop in district.stops])

@@ -101,6 +101,10 @@ def _stop_rider_faults(district: District, roster: Roster, plan: Plan) -> Iterat
             carried[*trip.stop_of(visit), bus.period] += visit.students
 
     def lists_wrong_students(key: StopInPeriod) -> bool:
+        """Tell whether a stop's buses carry the right number of students, but not the right ones.
+
+        `key` is (school id, stop id, period).
+        """
         # Carrying the wrong number of students is another fault, which is reported elsewhere.
         return carried[key] == len(assigned[key]) and sorted(riding[key]) != sorted(assigned[key])
 

@@ -46,7 +46,10 @@ class Timetable:
         return replace(bus, trips=tuple(trips), to_yard=self._deadhead(location, yard, bus.period))
 
     def _deadhead(self, origin: int | None, destination: int | None, period: Period) -> Drive:
-        """Return the empty drive between two approaches. It is zero if either is a missing yard."""
+        """Return the time and distance of an empty drive. It is zero if either end is None.
+
+        Each end is a number for a place together with the way that the bus faces there.
+        """
         if origin is None or destination is None:
             return Drive()
         origins, destinations = np.array([origin]), np.array([destination])
@@ -60,7 +63,8 @@ class Timetable:
     ) -> Trip:
         """Return the trip with its times, for a bus that can begin its deadhead at `free_at`.
 
-        `route` holds the approach at each of the trip's stops and schools, in driving order.
+        `route` has a number for each of the trip's stops and schools, in driving order, which
+        stands for the place and the way that the bus faces there.
         """
         origins, destinations = np.array(route[:-1]), np.array(route[1:])
         drives = self.travel.seconds(origins, destinations, period)
@@ -94,7 +98,7 @@ class Timetable:
 
 
 def school_windows(district: District, rules: Rules, period: Period, trip: Trip) -> list[Window]:
-    """Return the earliest and latest arrivals at each of a trip's schools, in driving order."""
+    """Return the earliest and latest arrival allowed at each of a trip's schools, in order."""
     return rules.call_windows([district.school(school_id) for school_id in trip.schools], period)
 
 

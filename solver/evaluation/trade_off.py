@@ -11,7 +11,10 @@ from solver.model.wording import counted, table_from_columns
 
 
 def trade_off_point(scenario: Scenario) -> TradeOffPoint:
-    """Compute a plan's buses, miles, rides, cost and chance of late trips in default traffic."""
+    """Compute one plan's figures for a comparison of fleet sizes.
+
+    They are its buses, miles, ride times, cost, and chance of late trips in simulated traffic.
+    """
     measures = measure(scenario.rules, scenario.plan)
     late_shares = [
         risk.late
@@ -30,7 +33,10 @@ def trade_off_point(scenario: Scenario) -> TradeOffPoint:
 
 
 def trade_off_table(points: Sequence[TradeOffPoint], display: Display) -> list[list[str]]:
-    """Build a table, headings first, of the cost, rides and lateness for each number of buses."""
+    """Build a table, headings first, of the cost, rides and lateness for each number of buses.
+
+    `points` holds the figures of one plan for each number.
+    """
     pickups = [point.earliest_pickup for point in points if point.earliest_pickup is not None]
     return table_from_columns(
         {
@@ -45,7 +51,10 @@ def trade_off_table(points: Sequence[TradeOffPoint], display: Display) -> list[l
 
 
 def trade_off_sentence(points: Sequence[TradeOffPoint], display: Display) -> str:
-    """Say how cost and the average ride change from the first point (fewest buses) to the last."""
+    """Say how cost and the average ride change from the plan with fewest buses to that with most.
+
+    `points` holds each plan's figures, in that order.
+    """
     smallest, largest = points[0], points[-1]
     if smallest is largest:
         return "So far there is only one plan, the one with the fewest buses."

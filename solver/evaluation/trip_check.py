@@ -84,8 +84,9 @@ class DrivenTrip:
     def check_schedule(self, previous: Call | None, free_at: float) -> tuple[list[str], float]:
         """Return the problems with this trip's times, and the earliest time that it can end.
 
-        `previous` is the last call of the bus's previous trip, if any, and `free_at` the earliest
-        time that the bus can leave it. If the trip cannot be on time, only that is reported.
+        `previous` is the last stop or school of the bus's previous trip, if any, and `free_at` the
+        earliest time that the bus can leave it. If the trip cannot be on time, only that is
+        reported.
         """
         first = self.calls[0]
         origin = previous or first
@@ -129,15 +130,16 @@ class DrivenTrip:
         )
 
     def _name_of(self, call: Call) -> str:
-        """Name a call's school or stop for a message, without giving away a student's address."""
+        """Name a school or stop on the trip for a message, but never by a student's address."""
         place, schools = int(self.travel.places[call.approach]), self.district.schools
         if place < len(schools):
             return schools[place].name
         return f"stop {self.district.stops[place - len(schools)].id_and_public_name}"
 
     def _stop_calls(self, route: list[int]) -> Iterator[Call]:
-        """Yield a call for each of the trip's stops. `route` holds the approach at each position.
+        """Yield a record (`Call`) of the bus's times and the seconds it stands at each stop.
 
+        `route` has a number for each stop and school in order: the place and the way the bus faces.
         The base time per stop is spent only once where several schools' stops are at one place.
         """
         rules, visits = self.rules, self.trip.visits
@@ -152,7 +154,7 @@ class DrivenTrip:
             previous_school = school
 
     def _school_calls(self) -> Iterator[Call]:
-        """Yield a call for each of the trip's schools, with the time to load or unload there."""
+        """Yield a record (`Call`) of the bus's times and the seconds it stands at each school."""
         rules = self.rules
         for part in self.trip.parts():
             dwell = rules.school_seconds + rules.school_seconds_per_student * part.students
@@ -192,9 +194,11 @@ class DrivenTrip:
         return seconds if self.rules.ride_includes_boarding else seconds - stop.dwell_seconds
 
     def _unavoidable_wait(self, school_position: int) -> float:
-        """Return the seconds that one school's students must wait aboard for a window to open.
+        """Return the seconds that one school's students must sit aboard while the bus waits.
 
-        Only a shared trip has such a wait, when it passes other schools with them on the bus.
+        That happens only on a trip for several schools, when the bus would reach one before its
+        earliest allowed arrival. `school_position` is their school's index among the trip's stops
+        and schools.
         """
         if self.period == "am":
             passed = [position for position in self.school_positions if position <= school_position]

@@ -47,6 +47,8 @@ def largest_load(district: District, day: list[Bus]) -> Load:
     """Return the most seats, and the most wheelchair positions, that any trip of these buses needs.
 
     A trip to a school that the district does not have is ignored.
+
+    `day` holds one vehicle's morning and afternoon, each as a `Bus`.
     """
     loads = [Load(0, 0)]
     for bus in day:
@@ -59,10 +61,11 @@ def largest_load(district: District, day: list[Bus]) -> Load:
 def candidate_vehicles(
     district: District, rules: Rules, old: Plan, most_needed: int
 ) -> Iterator[Vehicle]:
-    """Yield every vehicle that could be chosen: the district's first, and then extra ones.
+    """Yield every vehicle that could be assigned to drive a plan, the district's own first.
 
-    Where the district does not number its buses, those of the `old` plan keep their numbers. No
-    more than `most_needed` vehicles without a number are offered of any one type.
+    After them come extra ones that it would have to get. Where the district does not number its
+    buses, those of the `old` plan keep their numbers. No more than `most_needed` vehicles without a
+    number are offered of any one type.
     """
     fleet = rules.fleet(district)
     district_numbers = listed_numbers(district)
@@ -91,9 +94,10 @@ def candidate_vehicles(
 def _extra_vehicles(
     district: District, rules: Rules, old_buses: list[Bus], most_needed: int
 ) -> Iterator[Vehicle]:
-    """Yield extra vehicles of each type that has a limited count.
+    """Yield vehicles beyond those that the district has, for a plan that its fleet cannot cover.
 
-    They are the extra ones among `old_buses`, and then `most_needed` more that have no number.
+    For each bus type with a limited count, they are the extra ones among `old_buses`, and then
+    `most_needed` more that have no number.
     """
     fleet = rules.fleet(district)
     types_by_name = {bus_type.name: bus_type for bus_type in fleet}
@@ -114,15 +118,16 @@ def cost_matrix(
     vehicles: list[Vehicle],
     yard_costs: dict[str, Array],
 ) -> Array:
-    """Return the cost of giving each day (a row) to each vehicle (a column).
+    """Return the cost of having each vehicle (a column) drive each of `days` (a row).
 
-    `yard_costs` gives, for each yard's name, the cost of working each day from that yard.
+    A day is one bus's morning and afternoon trips. `yard_costs` gives, for each yard's name, the
+    cost of working each day from that yard.
     """
     loads = [largest_load(district, day) for day in days]
     needs_no_lift = np.array([not load.wheelchairs for load in loads])
 
     def costs_for(vehicle: Vehicle) -> Array:
-        """Return the cost of giving each day to this vehicle."""
+        """Return the cost of having this vehicle drive each bus's day of trips."""
         bus_type = vehicle.bus_type
         is_overloaded = np.array([not bus_type.carries(load) for load in loads])
         costs: Array = (
@@ -156,9 +161,10 @@ def cheapest_assignment(costs: Array) -> list[int]:
 def yard_drive_seconds(
     district: District, rules: Rules, travel: Travel, days: list[list[Bus]]
 ) -> dict[str, Array]:
-    """Return, for each yard's name, how long each day's drives from it and back to it would take.
+    """Return, for each yard's name, the seconds of driving from it and back for each of `days`.
 
-    With fewer than two yards there is nothing to choose, so all the times are left at zero.
+    A day is one bus's morning and afternoon trips. With fewer than two yards there is nothing to
+    choose, so all the times are left at zero.
     """
     names = list(rules.yards(district))
     seconds_by_yard = {name: np.zeros(len(days)) for name in ["", *names]}
@@ -180,7 +186,10 @@ def yard_drive_seconds(
 
 
 def _first_and_last_places(district: District, bus: Bus) -> tuple[int, int]:
-    """Return the place numbers where the bus's first trip starts and its last trip ends."""
+    """Return where the bus's first trip starts and its last trip ends.
+
+    Both are indexes into the table of travel times.
+    """
     first = bus.trips[0].places(district, bus.period)[0]
     last = bus.trips[-1].places(district, bus.period)[-1]
     return first, last

@@ -86,7 +86,8 @@ def _with_old_numbers(
     """Give each chosen vehicle that has no number a free one from the `old` plan, where one fits.
 
     So a bus whose type has changed keeps its number, unless that is in the district's own list.
-    `chosen` is keyed by the new plan's bus numbers, and `common_stops` by (new, old) numbers.
+    `chosen` is keyed by the new plan's bus numbers. `common_stops` counts the stops that each (new,
+    old) pair of numbers both serve, and the pairs with most go first.
     """
     numbered = dict(chosen)
     in_use = {vehicle.number for vehicle in chosen.values()}
@@ -134,9 +135,10 @@ def with_likely_types(district: District, rules: Rules, plan: Plan) -> Plan:
 def _guess_missing_types(
     district: District, rules: Rules, days: dict[str, list[Bus]], known: dict[str, BusType]
 ) -> dict[str, BusType]:
-    """Choose the cheapest remaining type with room for each bus number that has no type.
+    """Guess a type for each bus of an imported plan that has none: the cheapest left with room.
 
-    `known` holds the types of the numbers that are in the district's list of buses.
+    `days` holds each bus number's morning and afternoon trips. `known` holds the types of the
+    numbers that are in the district's list of buses.
     """
     unlisted_days = {number: day for number, day in days.items() if number not in known}
     untyped = [number for number, day in unlisted_days.items() if not any(bus.type for bus in day)]
@@ -161,10 +163,10 @@ def _guess_missing_types(
 def _guess_missing_yards(
     fleet: tuple[BusType, ...], days: dict[str, list[Bus]], known: dict[str, BusType]
 ) -> dict[str, BusType]:
-    """Choose a fleet entry, and so a yard, for each bus number that states a type but no yard.
+    """Guess the yard of each bus of an imported plan that states a type but no yard.
 
-    A type at several yards has an entry for each, and the first with a bus left is taken. Numbers
-    in `known` already have their entry.
+    Returns an entry of `fleet` by bus number: a type has one for each of its yards, and the first
+    with a bus left is taken. `days` holds each number's trips. Numbers in `known` are skipped.
     """
     parked = Counter((day[0].type, day[0].yard) for day in days.values())
     guesses = {}
@@ -210,9 +212,9 @@ def buses_with_type_changed(
 def _on_unused_vehicle(
     district: District, rules: Rules, plan: Plan, day: list[Bus], type_names: set[str]
 ) -> list[Bus]:
-    """Put a day's trips on the cheapest vehicle of these types that the plan does not use.
+    """Put one bus's trips (`day`) on the cheapest vehicle of these types not in the plan.
 
-    The day keeps its bus number and its yard where it can.
+    The trips keep their bus number and their yard where they can.
     """
     used_numbers = set(plan.days())
     vehicles = [

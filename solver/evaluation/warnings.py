@@ -53,7 +53,7 @@ def _corrected_address_warnings(district: District) -> Iterator[Finding]:
 
 
 def _assumed_lift_warnings(district: District, plan: Plan) -> Iterator[str]:
-    """Warn if the plan uses a made-up lift bus because no listed bus can carry a wheelchair."""
+    """Warn if the plan assumes a bus with a wheelchair lift, because the district lists none."""
     count = plan.type_counts.get(ASSUMED_LIFT.name)
     is_listed = any(bus_type.name == ASSUMED_LIFT.name for bus_type in district.fleet)
     if count and not is_listed:

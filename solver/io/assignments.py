@@ -11,7 +11,7 @@ from solver.model.wording import exact_clock
 
 
 def assignments_csv(scenario: Scenario) -> bytes:
-    """Build assignments.csv: the stop, buses and times for each place of each student."""
+    """Build assignments.csv: each student's stop, buses and times, with a row for each address."""
     axes = ("latitude", "longitude") if scenario.district.geographic else ("x", "y")
     headings = ["student", "school", "status", "stop"]
     headings += [f"stop_{axis}" for axis in axes]

@@ -78,7 +78,10 @@ def _shapes_of(item: Any, name: str) -> Iterator[Closure]:
 
 
 def _read_points(positions: list[list[float]], least: int) -> tuple[Point, ...]:
-    """Read at `least` this many positions as longitude and latitude, or raise `ValueError`."""
+    """Read GeoJSON `positions` as (longitude, latitude) points.
+
+    Raises `ValueError` if one is invalid, or there are fewer than `least`.
+    """
     points = tuple((float(x), float(y)) for x, y, *_ in positions)
     if len(points) < least or not all(abs(x) <= 180 and abs(y) <= 90 for x, y in points):
         raise ValueError(points)

@@ -33,6 +33,7 @@ def school_sources(district: District) -> list[Source]:
 
 
 def _coordinate_headings(district: District) -> list[str]:
+    """Return the headings of the two coordinate columns: latitude and longitude, or x and y."""
     if district.geographic:
         return ["latitude", "longitude"]
     unit = f" ({district.plane_unit})" if district.plane_unit else ""

@@ -44,9 +44,10 @@ def deserialize(data: bytes, name: str) -> Scenario:
 
 
 def _with_placing_premises(scenario: Scenario) -> Scenario:
-    """Fill in a migrated scenario's fingerprint of what its roster's stops were placed for.
+    """Fill in the hash that a scenario converted from an older file format lacks.
 
-    A migration leaves that as None, since it cannot hash today's model.
+    It is a hash of the data and rules that the roster's stops were chosen for, which later shows
+    whether they are out of date. The conversion leaves it None, since it cannot hash today's model.
     """
     roster = scenario.district.roster
     if not (roster and roster.placement) or roster.placement.premises is not None:

@@ -52,7 +52,7 @@ class _Row(NamedTuple):
 
 
 def visits_csv(scenario: Scenario) -> bytes:
-    """Build visits.csv: a row for each of a plan's visits and school calls, in driving order."""
+    """Build visits.csv: a row for each stop and school on each trip, in driving order."""
     rows = (row for bus, trip in scenario.plan.trips() for row in _trip_rows(scenario, bus, trip))
     return csv_bytes([COLUMNS, *rows])
 
@@ -149,7 +149,10 @@ def _read_rows_by_bus(
 def _read_row(
     cells: dict[str, str], district: District, period: Period, carried: WheelchairCounts
 ) -> _Row:
-    """Parse one row's cells, and add its wheelchairs to `carried`. Raise `ValueError` if bad."""
+    """Parse one row of visits.csv, a bus's call at a stop or school, or raise `ValueError`.
+
+    `carried` counts the wheelchairs picked up so far at each stop, and this row's are added to it.
+    """
     students = _read_students(cells, district, period)
     visit = Visit(
         cells["stop"],
@@ -169,9 +172,11 @@ def _read_row(
 def _split_into_trips(
     district: District, groups: dict[str, Group], period: Period, bus_rows: list[_Row]
 ) -> Iterator[Trip]:
-    """Yield the trips in one bus's rows. Consecutive rows of one trip id and group are a trip.
+    """Split one bus's rows of visits.csv into trips, and yield them.
 
-    If they have no trip id, or cannot be driven as one trip, each school's rows are a trip.
+    Consecutive rows are one trip if they have one trip id and their schools may share a trip, as
+    `groups` says. If they have no trip id, or cannot be driven as one trip, each school's rows are
+    a trip.
     """
     for (trip_id, _), consecutive_rows in groupby(
         bus_rows, key=lambda row: (row.trip, groups.get(row.school) or row.school)
@@ -194,13 +199,17 @@ def _can_be_one_trip(rows: list[_Row], period: Period) -> bool:
 
 
 def _build_trip(district: District, period: Period, trip_id: str, rows: list[_Row]) -> Trip:
+    """Build a trip from its rows of visits.csv, one for each stop or school."""
     visits = tuple(replace(row.visit, school=row.school) for row in rows if row.visit.stop)
     trip = Trip(trip_id, rows[0].school, math.nan, math.nan, visits)
     return trip.with_school_calls(_school_calls(district, period, rows), period)
 
 
 def _school_calls(district: District, period: Period, rows: list[_Row]) -> list[SchoolCall]:
-    """List a trip's school calls in row order, or in bell order if any school has no row."""
+    """List a trip's calls at schools, from its rows of visits.csv.
+
+    They are in row order, or in order of bell time if any school has no row.
+    """
     calls: dict[str, SchoolCall] = {}
     for row in rows:
         if not row.visit.stop:
@@ -237,9 +246,10 @@ def _read_wheelchairs(
     students: int,
     carried: WheelchairCounts,
 ) -> int:
-    """Return a row's number of wheelchairs.
+    """Return the number of wheelchairs in a row of visits.csv.
 
-    A blank means as many of the stop's as earlier rows have not `carried`, up to its `students`.
+    A blank means all of the stop's wheelchairs that earlier rows have not taken (counted in
+    `carried`), but no more than the row's `students`.
     """
     if cells["wheelchairs"] and district.wheelchairs:
         return _read_count(cells["wheelchairs"], "wheelchairs")

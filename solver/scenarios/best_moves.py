@@ -30,7 +30,11 @@ class MoveScore(NamedTuple):
 
 
 def score_move(mover: Mover, changed_buses: list[Bus]) -> MoveScore:
-    """Score a move by comparing the buses that it changes with the same buses in the old plan."""
+    """Score a proposed move of a stop or a trip, to rank suggestions. Lower is better.
+
+    It compares `changed_buses` with the same buses in the plan that `mover` holds: by broken rules,
+    then students who change bus to go home, then driving time.
+    """
     district, rules = mover.scenario.district, mover.scenario.rules
     bus_ids = {bus.id for bus in changed_buses}
     periods_and_ids = {(bus.period, bus.id) for bus in changed_buses}
@@ -53,9 +57,9 @@ def score_move(mover: Mover, changed_buses: list[Bus]) -> MoveScore:
 
 
 def best_stop_moves(mover: Mover, move: StopMove) -> list[StopMove]:
-    """Return the best few versions of a stop's move, each to another trip, with the best first.
+    """Suggest the best few other trips to move a stop to, as copies of `move`, best first.
 
-    No suggested trip is short of positions for the stop's wheelchairs.
+    `mover` holds the plan. No suggested trip is short of room for the stop's wheelchairs.
     """
     bus, trip = find_trip(mover.plan, move.trip)
     stops = mover.stops_moved_by(move)
@@ -102,14 +106,17 @@ def best_trip_moves(mover: Mover, trip_id: str) -> list[TripMove]:
 
 
 def likeliest_trips(mover: Mover, period: Period, visit: Visit) -> list[tuple[Bus, Trip]]:
-    """List the trips that a visit may join: those with enough seats first, then by least detour.
+    """List the trips that could take on a stop's students (`visit`), each with its bus, best first.
 
-    It may join any unlocked trip of its school's group that has positions for its wheelchairs.
+    Those with enough seats come first, then by least detour. A trip must serve their school or one
+    that may share trips with it, have room for their wheelchairs, and not be locked against
+    changes.
     """
     district, group = mover.scenario.district, mover.groups[visit.school]
     added_load = district.school(visit.school).load(visit.students, visit.wheelchairs)
 
     def rank(bus_and_trip: tuple[Bus, Trip]) -> tuple[bool, float]:
+        """Return a trip's sort key: whether it lacks the seats, then its least detour."""
         bus, trip = bus_and_trip
         is_full = trip.load(district).seats + added_load.seats > bus.seats
         return is_full, float(mover.detour_seconds(bus, trip, visit).min())

@@ -58,10 +58,11 @@ def without_plan(scenario: Scenario) -> Scenario:
 def _find_visit_changes(
     old: Scenario, district: District
 ) -> tuple[dict[int, Visit], list[tuple[Period, Visit]]]:
-    """Work out how the old plan's visits must change to carry the new district's students.
+    """Work out how the old plan's visits to stops must change to carry the new district's students.
 
     Returns the replacement for each changed visit, by the `id()` of the old one, and the visits
-    that must be added, each with its period. A visit to be dropped is given no students.
+    that must be added, each with its period (morning or afternoon). A visit to be dropped is given
+    no students.
     """
     planned_visits = _visits_by_stop(old)
     old_students, new_students = students_by_stop(old.district), students_by_stop(district)
@@ -110,10 +111,12 @@ def _is_same_for_routing(stop: Stop, old_stop: Stop | None) -> bool:
 def _replacements_at_stop(
     stop: Stop, old_stop: Stop | None, planned: list[PlannedVisit], recounted: list[Visit]
 ) -> dict[int, Visit]:
-    """Map the `id()` of each planned visit that changes to its recounted replacement.
+    """Find the replacements for a plan's visits to one stop, after the stop's data has changed.
 
-    If the stop has moved or its crossing rule has changed, every visit is replaced and loses its
-    heading, so that the bus's direction there is chosen again.
+    `planned` has the old visits, and `recounted` the same with their new students. The result maps
+    the `id()` of each one that changes to its replacement. If the stop has moved, or its rule on
+    crossing the street has changed, all are replaced, so that the way the bus faces there is chosen
+    again.
     """
     keeps_heading = old_stop is not None and (
         (old_stop.x, old_stop.y, old_stop.curb_side) == (stop.x, stop.y, stop.curb_side)
@@ -129,7 +132,10 @@ def _replacements_at_stop(
 def _retimed_plan(
     old: Scenario, district: District, travel: Travel, changed_visits: dict[int, Visit]
 ) -> Plan:
-    """Swap the changed visits into the old plan, and retime each bus that a change affects."""
+    """Return the old plan adjusted to a changed district, with each affected bus retimed.
+
+    `changed_visits` maps the `id()` of a trip's old visit to a stop to its replacement.
+    """
     timetable = Timetable(district, old.rules, travel)
     groups = groups_by_school(district, old.rules)
     bus_types = {bus_type.name: bus_type for bus_type in old.rules.fleet(district)}
@@ -192,10 +198,11 @@ def _carry_trip_over(
     district: District,
     groups: dict[str, Group],
 ) -> Trip:
-    """Return the trip with its changed visits swapped in, or the same object if nothing changed.
+    """Return a trip adjusted to a changed district, or the same object if nothing changed.
 
-    It drops visits with no students, and those of a school that it may no longer serve: one that is
-    gone, has no bell in this period, or is no longer in a group with the trip's first school.
+    `changed_visits` maps the `id()` of an old visit to a stop to its replacement. It drops visits
+    with no students, and those of a school that is gone, has no bell in this period, or may no
+    longer share a trip with the first school. `groups` gives the schools that each may share with.
     """
     open_schools = [
         school
@@ -216,9 +223,10 @@ def _carry_trip_over(
 
 
 def _place_new_visit(mover: Mover, visit: Visit, period: Period) -> list[Bus]:
-    """Add a visit to the trip that suits it best, and return the bus that changes, timed.
+    """Add a stop's students (`visit`) to the trip that suits them best, in the plan `mover` holds.
 
-    If there is no trip that it may join, it gets a new trip on a free bus.
+    Returns the bus that changes, retimed. If no trip can take them, they get a new trip on a free
+    bus.
     """
     options = [
         mover.buses_with_trips({trip.id: mover.insert_visits(bus, trip, [visit])})

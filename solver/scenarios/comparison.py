@@ -46,13 +46,16 @@ def _cost_and_ride_rows(
     """Build the rows that every plan has: buses, trips, distance, hours, costs and ride times."""
 
     def row(label: str, figure: Callable[[Measures], float], template: str, digits: int = 0) -> Row:
+        """Build a table row of each scenario's `figure`, rounded to `digits` and formatted."""
         values = [round(figure(measures), digits) for measures in measured]
         return _number_row(label, values, template)
 
     def distance(measures: Measures) -> float:
+        """Return a plan's total distance driven, in the unit chosen for display."""
         return display.distance(measures.miles * METERS["miles"])
 
     def cost_per_rider(measures: Measures) -> float:
+        """Return a plan's yearly cost divided by its number of students."""
         return display.yearly(measures) / measures.students
 
     spans = {per_period_text(scenario.plan.periods) for scenario in scenarios}
@@ -104,7 +107,10 @@ def _earliest_pickup_rows(measured: list[Measures], display: Display) -> Iterato
 
 
 def _same_bus_rows(scenarios: Sequence[Scenario]) -> Iterator[Row]:
-    """Yield the row for the share who go home on their morning bus, if every plan has one."""
+    """Yield the comparison's row for the share of students who go home on their morning bus.
+
+    There is none unless every plan has students who ride both ways.
+    """
     shares = [same_bus_share(scenario.plan) for scenario in scenarios]
     if None not in shares:
         texts = [share_text(share or 0) for share in shares]
@@ -139,7 +145,10 @@ def _difference_text(change: float, template: str) -> str:
 
 
 def is_gain(label: str, difference: str) -> bool:
-    """Tell whether a difference, in the row of `figure_rows` with this label, is for the better."""
+    """Tell whether a difference between two scenarios is an improvement.
+
+    `label` names the figure that differs, such as "Buses", as in the comparison table.
+    """
     return difference.startswith("+") == (label in HIGHER_IS_BETTER)
 
 

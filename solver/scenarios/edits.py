@@ -49,7 +49,10 @@ def with_buses(plan: Plan, changed_buses: Iterable[Bus]) -> Plan:
 
 
 def with_edited_plan(scenario: Scenario, travel: Travel, plan: Plan) -> Scenario:
-    """Check a timed plan, and return the scenario with it as its last stage, called "edited"."""
+    """Check a hand-edited plan against the rules, and return the scenario with it as its plan.
+
+    The plan must have its times. It goes after the solver's own plans, as a stage called "edited".
+    """
     known = known_faults(scenario, plan)
     faults = find_faults(scenario.district, scenario.rules, travel, plan, known)
     earlier_stages = [stage for stage in scenario.stages if stage.name != "edited"]

@@ -52,7 +52,7 @@ def plain_text(value: object) -> str:
 
 
 def _bell_text(school: School, period: Period) -> str:
-    """Describe a school's bell time in one period, and its own window for buses if it has one."""
+    """Describe a school's morning or afternoon bell time, and any time window it sets for buses."""
     bell, window = school.bell(period), school.own_window(period)
     text = "none" if bell is None else clock(bell, twelve_hour=True)
     if window:
@@ -75,6 +75,7 @@ def _bell_range_text(school: School) -> str:
 
 
 def _stop_riders_text(stop: Stop) -> str:
+    """Describe how many students ride from a stop in the morning and in the afternoon."""
     return riders_text(stop.riders("am"), stop.riders("pm"))
 
 

@@ -24,9 +24,10 @@ from solver.travel import travel_for
 
 
 def import_plan(source: Source, district: District, rules: Rules) -> Scenario:
-    """Read a table of visits as a checked scenario.
+    """Read a district's existing routes from a table, as a scenario checked against the rules.
 
-    Its times are worked out again from scratch, so that it compares fairly with a solved plan.
+    The table has a row for each stop of each trip. The times are worked out again from scratch, so
+    that it compares fairly with a solved plan.
     """
     district = with_stops(district, rules)
     given_plan = read_visits(source, district, rules)
@@ -79,7 +80,7 @@ def _refuse_unusable_plan(file_name: str, plan: Plan, district: District) -> Non
 
 
 def _tidy_plan(plan: Plan) -> Plan:
-    """Drop the trips, buses and school calls that serve no stop, and put the mornings first.
+    """Clean up an imported plan: drop whatever serves no stop, and put the mornings first.
 
     If any trip id is missing or repeated, all trips are renumbered, since an id must mean one trip.
     """

@@ -25,10 +25,10 @@ from solver.travel import why_times_differ
 def keep_improving(
     old: Scenario, search: Search, progress: Progress, keep: Plan | None = None
 ) -> Scenario:
-    """Run more of the fleet search from a scenario's plan, and return the resulting scenario.
+    """Search further for a better plan, starting from the `old` scenario's, and return the result.
 
-    The bells stay as the plan has them. Its earlier stages are kept, unless its stops have to
-    change. `keep` is a plan to stay close to, as for `solve`.
+    The bell times stay as the plan has them. The plans of earlier solver stages are kept, unless
+    the stops have to change. `keep` is a plan to stay close to.
     """
     stage_name = "bells" if old.bell_shifts else "fleet"
     district = with_valid_stops(

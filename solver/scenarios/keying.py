@@ -10,17 +10,21 @@ from solver.model.scenario import Scenario
 
 
 def with_keys(scenario: Scenario, earlier: Scenario | None, fresh: Iterator[Key]) -> Scenario:
-    """Return the scenario with a key on every school, stop, vehicle and trip.
+    """Return the scenario with a key (a permanent id) on every school, stop, vehicle and trip.
 
     One that has no key inherits it from the one with the same id in the `earlier` version, or else
-    takes the next `fresh` key. A trip inherits a key only in an updated plan, since a solve
-    numbers its trips from scratch.
+    takes the next `fresh` key. A trip inherits a key only in an updated plan, since a solve numbers
+    its trips from scratch.
     """
     old_plan = earlier.plan if earlier and earlier.has_plan else Plan(())
     vehicle_keys = {bus.id: bus.key for bus in old_plan.buses}
     old_trip_keys = {trip.id: trip.key for _, trip in old_plan.trips()}
 
     def keyed_bus(bus: Bus, trip_keys: dict[str, Key]) -> Bus:
+        """Return the bus with a permanent key on it and on each trip.
+
+        `trip_keys` has the trips' earlier keys, by id.
+        """
         if bus.key and all(trip.key for trip in bus.trips):
             return bus
         vehicle_keys[bus.id] = bus.key or vehicle_keys.get(bus.id) or next(fresh)
@@ -42,7 +46,7 @@ def with_keys(scenario: Scenario, earlier: Scenario | None, fresh: Iterator[Key]
 def district_with_keys(
     district: District, earlier: District | None, fresh: Iterator[Key]
 ) -> District:
-    """Return the district with a key on every school and stop.
+    """Return the district with a key (a permanent id) on every school and stop.
 
     A school with no key inherits it from the `earlier` school with its id, and a stop from the one
     with its school, id and location, unless that key is in use. The rest take `fresh` keys.
@@ -58,11 +62,13 @@ def district_with_keys(
     }
 
     def keyed_school(school: School) -> School:
+        """Return the school with a permanent key: its own, its earlier version's, or a new one."""
         if school.key:
             return school
         return replace(school, key=old_school_keys.get(school.id) or next(fresh))
 
     def keyed_stop(stop: Stop) -> Stop:
+        """Return the stop with a permanent key: its own, its earlier version's, or a new one."""
         if stop.key:
             return stop
         old_key = old_stop_keys.get((stop.school, stop.id, stop.x, stop.y))

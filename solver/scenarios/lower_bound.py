@@ -52,6 +52,7 @@ def lower_bound(
         wait_for_kernels(needed_stages, progress)
 
     def find_plan(plan_progress: Progress) -> Plan:
+        """Return the given plan, or else solve briefly for one, to help the proof along."""
         if plan:
             return plan
         return solve(district, rules, search, progress=plan_progress, travel=instance.travel).plan

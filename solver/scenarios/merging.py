@@ -38,10 +38,11 @@ class Merge(Generic[StopOrStudent]):
 def merge_record(
     filed: Record, current: Record, loaded: Record, fields: Sequence[Field], title: str, ask: Ask
 ) -> Record:
-    """Return the new files' record (`loaded`) with the current key and the planner's edits.
+    """Merge one record, such as a student, from new files (`loaded`), keeping the planner's edits.
 
-    An edit is a field in which `current` differs from the old files' record (`filed`). If the new
-    files changed that field in another way, the planner is asked, and `title` names the record.
+    An edit is one of the `fields` in which `current` differs from the old files' record (`filed`).
+    If the new files changed that field in another way, `ask` puts it to the planner, and `title`
+    names the record. The result keeps the `current` record's permanent key.
     """
     kept: dict[str, Any] = {"key": current.key}
     if current == filed:
@@ -64,7 +65,11 @@ def merge_record(
 
 
 def ask_to_keep_edit(key: str, text: str, planner_value: str, file_value: str, ask: Ask) -> bool:
-    """Ask which of two conflicting values to use. Return True for the planner's, the default."""
+    """Ask whether to keep a value that the planner edited, or take the new file's. True keeps it.
+
+    `key` identifies the question, `text` is its wording, and `ask` gets the answer. The default is
+    to keep the edit.
+    """
     options = {"planner": f"Keep mine: {planner_value}", "file": f"Use the file's: {file_value}"}
     return ask(Question(key, text, options, "planner")) == "planner"
 
@@ -97,7 +102,10 @@ def unstated_attributes(
 
 
 def ask_to_keep_removed(key: str, title: str, ask: Ask) -> bool:
-    """Ask about a record that the planner removed and the new file lists. True leaves it out."""
+    """Ask about a student or stop that the planner removed, but that a new file still lists.
+
+    Returns True to leave it out. `key` is its permanent id, and `title` its name.
+    """
     text = f"You removed {title}, but the new file still lists them."
     options = {"planner": "Leave them out", "file": "Bring them back"}
     return ask(Question(f"{key} removed", text, options, "planner")) == "planner"
@@ -109,11 +117,12 @@ def keep_absent_records(
     noun: str,
     ask: Ask,
 ) -> None:
-    """Ask about the records that the new files leave out, and add those that stay to `merge`.
+    """Ask whether to keep the students or stops that new files leave out, and add those to `merge`.
 
-    Each is given as a pair: its current version, and its version in the old files. One that the
-    planner removed has only the second, and one that they added has only the first. Files that
-    leave out most records may list only the newcomers, so then the default is to keep the rest.
+    `merge` is the result being built. Each of `absent` is a pair: its current version, and its
+    version in the old files. One that the planner removed has only the second, and one that they
+    added has only the first. Files that leave out most records may list only the newcomers, so then
+    the default is to keep the rest.
     """
     if dropped := [current for current, filed in absent if current and filed]:
         text = f"The new files leave out {counted(len(dropped), noun)} that the old files had."

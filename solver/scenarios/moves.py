@@ -89,7 +89,11 @@ class Mover:
         return self._retimed(buses)
 
     def stops_moved_by(self, move: StopMove) -> list[SchoolAndStop]:
-        """List the stops that a move takes: its own, or all at a shared stop that moves as one."""
+        """List the stops that a move takes off a trip, as (school id, stop id).
+
+        That is the stop that it names, and, if the move asks for it, other schools' stops at the
+        same place on that trip.
+        """
         _, trip = find_trip(self.plan, move.trip)
         moved_stop = move.school or trip.school, move.stop
         for positions in trip.visit_groups():
@@ -101,14 +105,16 @@ class Mover:
     def insert_visits(
         self, bus: Bus, trip: Trip, visits: Sequence[Visit], position: int | None = None
     ) -> Trip:
-        """Return the trip, untimed, with these visits inserted at `position` or at the best one.
+        """Return the trip with these visits to stops inserted at `position`, or the best one.
 
-        Each visit must name its school. If that adds a school, the best school order is chosen too.
+        The result has no times yet. Each visit must name its school. If that adds a school, the
+        best order in which to call at the schools is chosen too.
         """
         old_visits = visits_with_schools(trip)
         district, rules = self.scenario.district, self.scenario.rules
 
         def inserted(base: Trip, index: int) -> Trip:
+            """Return the trip `base` with the new visits to stops inserted at `index`, untimed."""
             return rerouted(base, [*old_visits[:index], *visits, *old_visits[index:]], bus.period)
 
         def cost(candidate: Trip) -> tuple[float, float]:
@@ -177,10 +183,11 @@ class Mover:
     def _trips_in_other_period(
         self, stops: list[SchoolAndStop], move: StopMove
     ) -> tuple[str, str] | None:
-        """Find the ids of the source and target trips for making a move in the other period too.
+        """Find the trips for repeating a morning move of stops in the afternoon, or the reverse.
 
-        Returns None unless exactly one unlocked trip has the stop in that period, that trip is on
-        another bus than the move's target, and the target bus has an unlocked trip for the stop.
+        Returns the ids of the source and target trips. It is None unless exactly one trip has the
+        stop in that other period, on another bus than the move's target, and the target bus has a
+        trip that could take it. Trips that are locked against changes are ignored.
         """
         target_bus, _ = find_trip(self.plan, move.to)
         school_id, stop_id = stops[0]
@@ -219,7 +226,7 @@ class Mover:
         return [replace(source_bus, trips=source_trips), new_target]
 
     def _target_bus(self, move: TripMove, source_bus: Bus, trip: Trip) -> Bus:
-        """Find the bus that a trip's move names, or a free bus with no trips if it names none."""
+        """Find the bus that a trip is moving to, or a free, empty bus if `move` names none."""
         if move.to is None:
             district, rules = self.scenario.district, self.scenario.rules
             free_bus = on_available_vehicle(
@@ -249,7 +256,10 @@ def visits_with_schools(trip: Trip) -> list[Visit]:
 
 
 def rerouted(trip: Trip, visits: list[Visit], period: Period) -> Trip:
-    """Return the trip with exactly these visits and their schools, and no times or headings yet."""
+    """Return the trip with exactly these visits to stops, and a call at each of their schools.
+
+    Its times, and the way the bus faces at each stop, are cleared to be worked out again.
+    """
     return with_only_visits(trip, [replace(visit, heading=None) for visit in visits], period)
 
 

@@ -94,10 +94,13 @@ def _restore_schools(
 def _merge_schools(district: District, current: District, filed: District, ask: Ask) -> District:
     """Return the newly loaded `district` with the planner's edits applied to its schools.
 
-    If the new files put no school in a group, the current groups are kept, with a warning.
+    The edits are where `current` differs from the old files (`filed`), and `ask` settles conflicts.
+    If the new files do not say which schools share trips, the current choice is kept, with a
+    warning.
     """
 
     def merge_school(school: School) -> School:
+        """Return a school from the new files, with any edits that the planner had made to it."""
         if school.id not in current.school_places:
             return school
         edited = current.school(school.id)
@@ -120,6 +123,7 @@ def _merge_schools(district: District, current: District, filed: District, ask: 
 def _merge_fleet(district: District, current: District, filed: District, ask: Ask) -> District:
     """Return the newly loaded `district` with the planner's edits applied to its fleet and yards.
 
+    The edits are where `current` differs from the old files (`filed`), and `ask` settles conflicts.
     If the new files list no buses, the current fleet is kept, with a warning.
     """
     if district.fleet:
@@ -137,9 +141,10 @@ def _merge_fleet(district: District, current: District, filed: District, ask: As
 
 
 def _merged_roster(students: list[Student], loaded: Roster, current: Roster) -> Roster:
-    """Return the current roster with the merged students, and decide who stays out of the plan.
+    """Return the `current` roster with these students, merged from a newly `loaded` roster.
 
-    A student stays left out only while their address is the one that could not be located.
+    It also decides who is left out of the plan because their address was not found on the map. A
+    student stays left out only while they have that same address.
     """
     if loaded.left_out:  # The new files were read with the choice to skip anyone not located.
         left_out = [student.key for student in students if not student.is_located]

@@ -92,10 +92,11 @@ def _by_identity(stops: Sequence[Stop], current: Sequence[Stop]) -> dict[Hashabl
 def _match_stops(
     loaded: Sequence[Stop], known: dict[Hashable, Stop]
 ) -> Iterator[tuple[int, Hashable]]:
-    """Yield the position of each loaded stop that is a known one, with that stop's identity.
+    """Match the stops `loaded` from a new file with the `known` ones that the district already has.
 
-    The same location counts for more than the same id. An id that the reader made up, for a file
-    that had none, is no evidence by itself.
+    Yields each match as an index in `loaded` and a key of `known`. The same location counts for
+    more than the same id. An id that was made up, for a file that had none, is no evidence by
+    itself.
     """
     unmatched_loaded, unmatched_known = dict(enumerate(loaded)), dict(known)
     for attributes in MATCHING_ATTRIBUTES:
@@ -121,6 +122,9 @@ def _with_id(stop: Stop, stop_id: str) -> Stop:
 
 
 def _fill_in_from_old(loaded: Stop, old_stop: Stop, unstated: Sequence[str]) -> Stop:
-    """Give a new file's stop its old key, and its old values of the `unstated` attributes."""
+    """Give a new file's stop the permanent key of the `old_stop` that it matches.
+
+    It also keeps the old values of the `unstated` attributes, for which the file has no column.
+    """
     stop = replace(loaded, key=old_stop.key, **{name: getattr(old_stop, name) for name in unstated})
     return replace(stop, wheelchairs=min(stop.wheelchairs, stop.students))

@@ -69,7 +69,11 @@ def merge_students(
 def _match_students(
     loaded: Sequence[Student], known: dict[Key, Student], filed: Roster, ask: Ask, *, is_whole: bool
 ) -> dict[Key, Student]:
-    """Map each loaded student's key to their known record, asking if it may be another child's."""
+    """Match the students `loaded` from a new roster with the `known` ones, asking if in doubt.
+
+    Returns the known record for each matched student's key. `filed` is the roster as the old files
+    gave it. With `is_whole`, the new roster is known to list everyone.
+    """
     old_students = list(known.values())
     likely_keys = {student.key for student in match_students(loaded, old_students).values()}
     is_partial = not is_whole and len(filed.by_key.keys() - likely_keys) > len(loaded)
@@ -121,9 +125,10 @@ def _describe_student(student: Student) -> str:
 
 
 def _fill_in_from_old(loaded: Student, old: Student, unstated: Sequence[str]) -> Student:
-    """Give a new file's student their old key, and old values wherever the file says nothing.
+    """Give a new file's student the permanent key of their `old` record, and fill gaps from it.
 
-    That applies to the `unstated` attributes, and to a missing id or name.
+    The gaps are a missing id or name, and the `unstated` attributes, for which the file has no
+    column.
     """
     missing = list(unstated)
     if not loaded.id:
@@ -134,10 +139,11 @@ def _fill_in_from_old(loaded: Student, old: Student, unstated: Sequence[str]) ->
 
 
 def _merge_student(filed: Student | None, current: Student, loaded: Student, ask: Ask) -> Student:
-    """Return a student as the new file has them, with the planner's edits to details and places.
+    """Return a student as a new file has them (`loaded`), but with the planner's edits kept.
 
-    One whom the planner added has no `filed` record, so their wheelchair or door-to-door mark
-    counts as an edit, and is kept.
+    The edits are where `current` differs from the old files (`filed`), and `ask` settles conflicts.
+    One whom the planner added has no `filed` record, so their need for a wheelchair or a stop at
+    the door counts as an edit.
     """
     unedited = filed or replace(current, wheelchair=False, door_to_door=False)
     student = merge_record(unedited, current, loaded, STUDENT_FIELDS, current.title, ask)
@@ -151,9 +157,11 @@ def _merge_student(filed: Student | None, current: Student, loaded: Student, ask
 def _merge_need(
     need: RideNeed, filed: Student | None, current: Student, added_places: list[Place], ask: Ask
 ) -> RideNeed:
-    """Choose the place for one of a student's rides in the new file: the file's or the planner's.
+    """Choose the address for one ride (`need`) in a new file: the file's, or the planner's edit.
 
-    Whichever of them has changed the address wins. If both have, the planner is asked.
+    `filed` is the student in the old files, and `current` has the edits. Whichever side has changed
+    the address wins. If both have, the planner is asked. `added_places` are second addresses that
+    the new file adds, which are always taken.
     """
     current_place, loaded_place = corresponding_place(need, current), need.place
     filed_place = corresponding_place(need, filed) if filed else None
@@ -176,7 +184,10 @@ def _merge_need(
 
 
 def _added_places(filed: Student, current: Student, loaded: Student) -> list[Place]:
-    """Find the places, such as a daycare, that a new file gives a child who had only a home."""
+    """Find the places, such as a daycare, that a new file gives a child who had only a home.
+
+    `loaded` is the child in the new file, `filed` in the old files, and `current` as edited since.
+    """
     if len(filed.places) > 1 or len(current.places) > 1:
         return []
     homes = (
@@ -190,10 +201,11 @@ def _added_places(filed: Student, current: Student, loaded: Student) -> list[Pla
 
 
 def _renumber_rows(merge: Merge[Student], current: Roster, loaded_keys: set[Key]) -> None:
-    """Keep students from different sources from sharing a row number, since warnings cite it.
+    """Give students distinct row numbers after a new roster is merged in, since warnings cite them.
 
-    If the files only add, their newcomers are numbered after everyone else. Otherwise the new
-    file's rows stand, and a student who is not in it gets a new number if theirs is taken.
+    `merge` is changed in place, and `loaded_keys` are the students in the new file. If the files
+    only add, their newcomers are numbered after everyone else. Otherwise the new file's rows stand,
+    and a student who is not in it gets a new number if theirs is taken.
     """
     students = merge.merged
     if merge.only_adds:

@@ -32,10 +32,11 @@ def students_by_stop(district: District) -> dict[tuple[Key, Period], list[Studen
 
 
 def share_head_count(stop: Stop, period: Period, planned: list[PlannedVisit]) -> list[Visit]:
-    """Divide a stop's new student count among its planned visits, in a district with no roster.
+    """Divide a stop's new student count among its buses, in a district with no roster.
 
-    Each visit takes at most what it had, except the last, which takes all who are left. Returns the
-    recounted visits, followed by one more for any students whom none of them takes.
+    `planned` has the plan's visits to the stop. Each takes at most what it had, except the last,
+    which takes all who are left. Returns the recounted visits, followed by one more for any
+    students whom none of them takes.
     """
     students_left, wheelchairs_left = stop.riders(period), stop.wheelchairs_in(period)
     empty_visit = Visit(stop.id, 0, 0, 0, school=stop.school)
@@ -87,9 +88,10 @@ def share_roster_students(
 def _keep_old_rides(
     planned: list[PlannedVisit], students: list[Student], earlier: District
 ) -> tuple[list[list[Student]], list[Student]]:
-    """Return the students who stay on each planned visit, and those who still need a ride.
+    """Keep a stop's `students` on the buses that they rode before the district's data changed.
 
-    A student who did not use a wheelchair in the `earlier` district and does now needs a new ride.
+    Returns those who stay on each of the `planned` visits to the stop, and those who still need a
+    ride. One who did not use a wheelchair in the `earlier` district and does now needs a new ride.
     """
     assert earlier.roster is not None
     waiting = list(students)
@@ -113,9 +115,9 @@ def _with_riders(visit: Visit, students: list[Student]) -> Visit:
 
 
 def _reserve_wheelchair_positions(visits: list[Visit], positions: int) -> list[Visit]:
-    """Raise the visits' wheelchair counts until they add up to the stop's `positions`.
+    """Reserve wheelchair room on the buses' `visits` to one stop, until it adds up to `positions`.
 
-    A stop keeps a wheelchair position in both periods, even if it is used in only one.
+    A stop keeps its wheelchair room both morning and afternoon, even if it is used in only one.
     """
     unreserved = positions - sum(visit.wheelchairs for visit in visits)
     reserved_visits = []

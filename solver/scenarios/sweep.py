@@ -23,9 +23,10 @@ def sweep(
     progress: Progress,
     found: Callable[[dict[str, Any]], None],
 ) -> None:
-    """Solve the district once for each cell's settings, and pass each plan's figures to `found`.
+    """Solve the district under many different settings, and pass each plan's figures to `found`.
 
-    The figures arrive in the cells' order. If the work is stopped, unfinished cells are left out.
+    Each of `cells` holds the settings for one solve, and the figures arrive in that order. If the
+    work is stopped, unfinished solves are left out.
     """
     rules, stages = cells[0].rules, cells[0].search.stages
     district = with_stops(district, rules, progress)
@@ -36,7 +37,7 @@ def sweep(
         wait_for_kernels(stages, progress)
 
     def solve_cell(cell: Cell, cell_progress: Progress) -> Scenario | None:
-        """Solve with one cell's settings, or return None if the work is stopped first."""
+        """Solve with one set of settings (`cell`), or return None if the work is stopped first."""
         if cell_progress.should_stop():
             return None
         scenario = solve(
@@ -50,6 +51,7 @@ def sweep(
         return None if cell_progress.should_stop() else scenario
 
     def report(cell: Cell, scenario: Scenario) -> None:
+        """Pass a solve's figures to `found`, with the labels of its settings (`cell`)."""
         labels = {"row": cell.row, "column": cell.column, "seed": cell.search.seed}
         figures = vars(measure(cell.rules, scenario.plan))
         if walks := walk_figures(scenario.district):

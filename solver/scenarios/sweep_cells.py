@@ -56,9 +56,11 @@ class Cell:
 def weight_cells(
     rules: Rules, search: Search, alphas: Sequence[str], gammas: Sequence[str], seeds: int
 ) -> list[Cell]:
-    """List a solve for each combination of α weights, γ weights and `seeds` random seeds.
+    """List the settings for an experiment that solves once per combination of weights and seed.
 
-    Each solve ends after annealing, since that is where the weights make their difference.
+    `alphas` and `gammas` are the cost weights to try, such as "200:100:1", for the solver's first
+    two stages, matching and annealing. Each solve ends after those. `seeds` is how many random
+    seeds to try.
     """
     _refuse_bad_cell_count(len(alphas) * len(gammas) * seeds)
     return [
@@ -72,7 +74,7 @@ def weight_cells(
 def rule_cells(
     district: District, rules: Rules, search: Search, rule: str, span: Sequence[float], seeds: int
 ) -> list[Cell]:
-    """List a solve for each value of one rule and each of `seeds` random seeds.
+    """List the settings for solving with each value of one rule, and each of `seeds` random seeds.
 
     `span` is the first value, the last value and the step. Each search is limited by steps and not
     by time, so that it can be repeated.
@@ -107,9 +109,10 @@ def rule_cells(
 
 
 def _search_per_seed(search: Search, seeds: int) -> list[Search]:
-    """Copy the search settings for each of `seeds` consecutive seeds.
+    """Copy the search settings for each of `seeds` consecutive random seeds.
 
-    Each copy uses one thread, and has no bell shifts, no set number of buses and no plan to keep.
+    Each copy uses one thread, moves no bell times, and has no set number of buses and no plan to
+    stay close to.
     """
     return [
         search.replace(
@@ -120,6 +123,7 @@ def _search_per_seed(search: Search, seeds: int) -> list[Search]:
 
 
 def _refuse_bad_cell_count(cells: float) -> None:
+    """Raise `InputError` if an experiment would run no solves, or too many. `cells` is how many."""
     if not 1 <= cells <= MOST_CELLS:
         raise InputError(
             f"This sweep would run {cells:,.0f} solves, but a sweep must have from 1 to "

@@ -39,9 +39,10 @@ def trade_off(
 ) -> list[Scenario]:
     """Return plans with the fewest buses and with up to four larger fleets, smallest first.
 
-    All use the search's ride weight, or 1 if that is 0, since more buses would then gain little.
-    Each is searched from the one before, so it is never worse in driving and priorities together.
-    `keep` is as for `solve`. The other keyword arguments are internal.
+    They show what more buses would gain. All use the search's weight on students' ride time, or 1
+    if that is 0, since more buses would then gain little. Each is searched from the one before, so
+    it is never worse in driving and the planner's other priorities together. `keep` is a plan to
+    stay close to. The other keyword arguments are internal.
     """
     search, progress = search or Search(), progress or Progress()
     search = search.replace(

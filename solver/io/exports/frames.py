@@ -48,7 +48,7 @@ def _frame(rows: list[Row]) -> "DataFrame":
 
 
 def _join_columns(bus: Bus, trip: Trip) -> Row:
-    """Return the cells that a trip's row and its visits' rows have in common."""
+    """Return the period, bus, trip and school columns, which join the exported tables."""
     return {"period": bus.period, "bus": bus.id, "trip": trip.id, "school": trip.school}
 
 

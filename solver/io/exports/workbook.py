@@ -137,6 +137,7 @@ def _text_width(text: str) -> int:
 
 
 def _time_cell(seconds: float | None) -> Time | None:
+    """Mark seconds after midnight to be written as a time of day in Excel. None stays blank."""
     return None if seconds is None else Time(seconds)
 
 

@@ -30,10 +30,11 @@ ADDED_SEARCH = {"ride_weight": 0.0, "keep_minutes": 0.0, "buses": None}
 
 
 def from_v1(scenario: dict[str, Any]) -> None:
-    """Change a format 1 scenario to format 2 in place: add the newer settings, and drop its bound.
+    """Convert a saved scenario's JSON from file format 1 to format 2, in place.
 
-    In format 1, a stop that was too far for the ride limit had a trip to itself. So a plan with
-    such a stop gets no extra ride time for far stops.
+    It adds the newer settings, and drops the proven minimum number of buses. In format 1, a stop
+    that was too far for the ride limit had a trip to itself. So a plan with such a stop gets no
+    extra ride time for far stops.
     """
     streets = scenario["district"].get("streets")
     if streets and streets["digest"] == SAMPLE_STREETS:

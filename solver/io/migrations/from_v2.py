@@ -46,7 +46,10 @@ def from_v2(scenario: Json) -> None:
 
 
 def _migrate_roster(roster: Json, stages: list[Json]) -> None:
-    """Give each child one keyed record, and store in each stage's plan who rides on each visit."""
+    """Convert a saved roster's JSON to format 3, in place, with one record for each child.
+
+    It also lists who boards at each stop of each trip, in the plan of each solver stage (`stages`).
+    """
     placement = roster["placement"]
     _key_students(roster["students"])
     if placement:
@@ -66,10 +69,11 @@ def _rename_distances(plan: Json) -> None:
 
 
 def _district_as_filed(district: Json, bell_shifts: dict[str, int]) -> Json:
-    """Guess what the district's files said, before any edits.
+    """Guess what a saved district's input files said, before any edits, for format 3 to store.
 
-    Format 2 does not record who set a wheelchair or locked a bell. It is safer to assume that the
-    planner did, so that new files will not undo it.
+    Format 2 does not record who marked a student as using a wheelchair, or limited how far a bell
+    may move. It is safer to assume that the planner did, so that new files will not undo it.
+    `bell_shifts` has the minutes by which the solver moved each school's bells.
     """
     unset = {"earlier_minutes": None, "later_minutes": None, "riders_per_seat": 3.0}
     schools = [school | unset for school in schools_as_given(district, bell_shifts)]
@@ -93,12 +97,12 @@ def schools_as_given(district: Json, bell_shifts: dict[str, int]) -> list[Json]:
 
 
 def _key(*facts: object) -> str:
-    """Make a key that is the same whenever these facts are."""
+    """Hash some facts into a short permanent id, which is the same whenever the facts are."""
     return hashlib.sha256(repr(facts).encode()).hexdigest()[:12]
 
 
 def _add_keys(scenario: Json) -> None:
-    """Give every school, stop, bus and trip a key that is made from its id."""
+    """Give every school, stop, bus and trip in a scenario's JSON a key made from its id."""
     for school in scenario["district"]["schools"]:
         school["key"] = _key("school", school["id"])
     for stop in scenario["district"]["stops"]:
@@ -111,7 +115,10 @@ def _add_keys(scenario: Json) -> None:
 
 
 def _key_students(entries: list[Json]) -> None:
-    """Give each roster entry a key. The two entries of a child with two places get the same."""
+    """Give each entry of an old roster a permanent key that identifies the child.
+
+    A child with two addresses has two entries, which get the same key.
+    """
     earlier = defaultdict[object, list[Json]](list)
     for entry in entries:
         person = entry["id"] or entry["row"], entry["name"], entry["school"]
@@ -123,7 +130,7 @@ def _key_students(entries: list[Json]) -> None:
 
 
 def _is_other_place(entry: Json, earlier: Json) -> bool:
-    """Tell whether an entry is a second place of the `earlier` entry's child.
+    """Tell whether a roster entry is a second address for the same child as the `earlier` entry.
 
     Without an id, two entries with the same row and period are two children from two sheets.
     """
@@ -143,7 +150,10 @@ class _VisitRoom:
     """The visit's own list of its riders' keys."""
 
     def board(self, entry: Json) -> None:
-        """Add a rider, in a wheelchair position if they need one or no seat is left."""
+        """Add a student (a roster `entry`) to those who board one bus at one stop.
+
+        They take a wheelchair position if they need one or no seat is left.
+        """
         if entry["wheelchair"] or not self.seats:
             self.wheelchair_positions -= 1
         else:
@@ -152,10 +162,11 @@ class _VisitRoom:
 
 
 def _store_rides(plan: Json, entries: list[Json], assignments: list[list[Any]]) -> None:
-    """List each visit's riders in the plan, exactly as release 0.2.0 worked them out on demand.
+    """Write into an old plan's JSON which students board at each visit (a trip's call at a stop).
 
-    Students in wheelchairs go first. Those who can have the same bus both ways get it, and then the
-    rest take the first visit to their stop that has room.
+    `entries` are the roster's, and `assignments` gives each one's stop. The result is exactly what
+    release 0.2.0 worked out on demand: students in wheelchairs go first, those who can have the
+    same bus both ways get it, and the rest take the first visit to their stop that has room.
     """
     rooms = _empty_rooms(plan)
     waiting = []
@@ -182,7 +193,11 @@ def _store_rides(plan: Json, entries: list[Json], assignments: list[list[Any]]) 
 
 
 def _empty_rooms(plan: Json) -> defaultdict[tuple[str, str, str], list[_VisitRoom]]:
-    """Give each visit an empty list of riders, and return its room by school, stop and period."""
+    """Prepare to name the riders of each visit (a trip's call at a stop) in an old plan's JSON.
+
+    Each visit gets an empty list of riders. Returns a record of the seats and wheelchair positions
+    to fill on each, grouped by school, stop and period.
+    """
     rooms = defaultdict[tuple[str, str, str], list[_VisitRoom]](list)
     for bus in plan["buses"]:
         for trip in bus["trips"]:
@@ -195,9 +210,11 @@ def _empty_rooms(plan: Json) -> defaultdict[tuple[str, str, str], list[_VisitRoo
 
 
 def _rooms_open_to(entry: Json, rooms: list[_VisitRoom]) -> list[_VisitRoom]:
-    """List the visits to a student's stop that have a seat, or a wheelchair position if needed.
+    """List the buses at a student's stop that still have room for that student (a roster `entry`).
 
-    If the stop has only one visit, a free wheelchair position on it will do in place of a seat.
+    Each of `rooms` is the space left on one bus's visit. A student needs a seat, or a wheelchair
+    position if they use one. If only one bus visits the stop, everyone there must ride it, so a
+    student who finds no seat may take a spare wheelchair position.
     """
     with_position = [room for room in rooms if room.wheelchair_positions > 0]
     if entry["wheelchair"]:
@@ -207,7 +224,10 @@ def _rooms_open_to(entry: Json, rooms: list[_VisitRoom]) -> list[_VisitRoom]:
 
 
 def _join_students(roster: Json) -> None:
-    """Make one record of each child's entries, and put the assignments in the same order."""
+    """Merge an old roster's entries, one for each address of a child, into one record per child.
+
+    The list of their assigned stops is reordered to match.
+    """
     placement = roster["placement"]
     entries = roster["students"]
     assignments = placement["assignments"] if placement else [None] * len(entries)

@@ -100,6 +100,7 @@ def _guess_code_page(sample: bytes) -> str:
             return best.encoding
 
     def count_likely_letters(page: str) -> int:
+        """Score an encoding (`page`) by how many non-ASCII bytes it turns into likely text."""
         text = sample.decode(page, "replace")
         return sum(
             (letter.lower() in LATIN_PAGES[page] and not (letter.isupper() and previous.islower()))

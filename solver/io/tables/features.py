@@ -27,10 +27,10 @@ class Feature(NamedTuple):
 
 
 def layer_table(name: str, features: Iterable[Feature], grid: Grid | None) -> Table:
-    """Build a table with a row for each feature, numbered from 1, and a column for its geometry.
+    """Build a table from a map layer, with a row for each GIS feature and a geometry column.
 
-    Points are converted from the projection `grid` to degrees, if there is one. Features that are
-    lines are left out, and the table says so.
+    Rows are numbered from 1. Points are converted from the projection `grid` to degrees, if there
+    is one. Features that are lines are left out, and the table says so.
     """
     features = list(islice(features, limits.ROWS + 1))
     if len(features) > limits.ROWS:
@@ -61,7 +61,10 @@ def layer_table(name: str, features: Iterable[Feature], grid: Grid | None) -> Ta
 
 
 def _geometry_cells(features: list[Feature], grid: Grid | None) -> list[str]:
-    """Return a cell for each feature: "POINT(x y)", or the type of any other geometry."""
+    """Return a cell for each GIS feature: "POINT(x y)", or the type of any other geometry.
+
+    Points are converted from the map projection `grid` to degrees, if there is one.
+    """
     points: Any = [feature.point for feature in features if feature.point]
     if grid and points:
         points = grid.to_degrees(points).tolist()

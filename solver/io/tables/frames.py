@@ -19,6 +19,7 @@ def frame_table(frame: Any, name: str) -> Table:
     rows = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
 
     def row_feature(row: list[Any]) -> Feature:
+        """Turn a DataFrame's row into a GIS feature: its values by heading, and any geometry."""
         attributes = dict(zip(headings, row, strict=True))
         shape = attributes.pop(geometry_column, None) if geometry_column else None
         return feature_of(attributes, getattr(shape, "__geo_interface__", None))

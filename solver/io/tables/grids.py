@@ -42,11 +42,12 @@ class Grid:
 
     @property
     def name(self) -> str:
+        """Return the name of this coordinate system."""
         return self._crs.name
 
     @property
     def is_projected(self) -> bool:
-        """Tell whether it measures in lengths, such as feet, and not in degrees."""
+        """Tell whether this coordinate system uses lengths, such as feet, and not degrees."""
         return self._crs.is_projected
 
     @property
@@ -60,7 +61,7 @@ class Grid:
         return np.array(self._to_degrees.transform(x.tolist(), y.tolist())).T.round(7)
 
     def covers(self, point: Array) -> bool:
-        """Tell whether a longitude and latitude are in or near the area that it is meant for."""
+        """Tell whether a longitude and latitude are in or near this coordinate system's area."""
         longitude, latitude = point
         if not np.isfinite(point).all():
             return False

@@ -63,6 +63,7 @@ class _Parser:
         return self._layers
 
     def _refuse_entity(self, *_declaration: object) -> None:
+        """Reject a file that declares an XML entity, which could expand without limit."""
         raise InputError(
             f"{self._name}: it declares XML entities, which KML does not use. Export it again from "
             "your mapping program."

@@ -52,6 +52,7 @@ def scan_xml(
     depth, most_depth = 0, int(sys.argv[1])
 
     def enter(tag: str, attributes: Attributes) -> None:
+        """Pass an opening XML tag to `on_start`, or exit if elements are nested too deeply."""
         nonlocal depth
         depth += 1
         if depth > most_depth:
@@ -59,6 +60,7 @@ def scan_xml(
         on_start(tag.rpartition(":")[2], attributes)
 
     def leave(_tag: str) -> None:
+        """Note that an XML element has closed, to keep count of the nesting depth."""
         nonlocal depth
         depth -= 1
 
@@ -77,9 +79,10 @@ def read_chunks(archive: zipfile.ZipFile, part: str) -> Iterator[bytes]:
 
 
 def drop_unmarked_rows(chunk: bytes, struck_styles: set[str]) -> bytes:
-    """Cut from a chunk of a large .xlsx sheet the whole rows that have no mark, to parse it faster.
+    """Cut the ordinary rows out of a chunk of a large .xlsx sheet's XML, to parse it faster.
 
-    A row that is only hidden keeps its tag, and loses its cells.
+    A row stays if it may hold an error such as #N/A, or a cell in one of the `struck_styles` (those
+    with strikethrough). A row that is only hidden keeps its tag, and loses its cells.
     """
     first, last = chunk.find(ROW_START), chunk.rfind(ROW_START)
     if len(chunk) < CHUNK_BYTES or first == last:
@@ -131,7 +134,10 @@ class XlsxSheetScanner:
         self._formula_awaits_value = False
 
     def on_text(self, value: str) -> None:
-        """Note a cell's value: it shows that its formula was calculated, and may be an error."""
+        """Note a spreadsheet cell's value, which shows that any formula in it was calculated.
+
+        The value may be an error, such as #N/A.
+        """
         if self._tag == "v" and value.strip():
             if self._formula_awaits_value:
                 self.marks.errors.pop()
@@ -140,7 +146,11 @@ class XlsxSheetScanner:
                 self.marks.errors.append((*self._current_cell(), value.strip()))
 
     def on_start(self, tag: str, attributes: Attributes) -> None:
-        """Note any mark on a formula ("f"), a cell ("c"), a row, a column or a merged range."""
+        """Note what an opening XML tag shows to be hidden, struck out, merged or an error.
+
+        An error is a value such as #N/A. The tag may be a formula ("f"), a cell ("c"), a row, a
+        column or a merged range.
+        """
         self._tag = tag
         if tag == "f" and self._cell_attributes.get("t") != "str":
             # A formula counts as not calculated until its value turns up.
@@ -189,7 +199,10 @@ def xlsx_struck_styles(archive: zipfile.ZipFile) -> set[str]:
 
 
 def xlsx_marks(archive: zipfile.ZipFile) -> dict[str, Marks]:
-    """Find the marks of each visible sheet of an .xlsx workbook, by the sheet's name."""
+    """Find what is hidden, struck out, merged or an error (#N/A) in an .xlsx workbook.
+
+    The result has an entry for each visible sheet, by name.
+    """
     struck_styles = xlsx_struck_styles(archive)
     targets = {
         attributes["Id"]: attributes["Target"]
@@ -225,7 +238,10 @@ class OdsScanner:
         self._rows = self._columns = self._cells = range(0)
 
     def on_start(self, tag: str, attributes: Attributes) -> None:
-        """Note a struck-out style, a new sheet, or any mark on a column, a row or a cell."""
+        """Handle an opening tag of an .ods file's XML, noting what is hidden, struck out or merged.
+
+        It also notes new sheets, strikethrough styles, and cells with errors such as #N/A.
+        """
         is_hidden = attributes.get("table:visibility", "visible") != "visible"
         axis = "rows" if tag == "table-row" else "columns"
         repeats = int(attributes.get(f"table:number-{axis}-repeated", 1))
@@ -250,7 +266,7 @@ class OdsScanner:
             self._note_cell(attributes)
 
     def _note_cell(self, attributes: Attributes) -> None:
-        """Note whether the current cell is merged, holds an error or is struck out."""
+        """Note whether the current cell is merged, struck out, or an error such as #N/A."""
         row, left = self._rows.start, self._cells.start
         height = int(attributes.get("table:number-rows-spanned", 1))
         width = int(attributes.get("table:number-columns-spanned", 1))
@@ -263,7 +279,7 @@ class OdsScanner:
 
 
 def xls_marks(data: bytes) -> dict[str, Marks]:
-    """Find the marks of each sheet of an old .xls workbook, by the sheet's name."""
+    """Find what is hidden, struck out, merged or an error (#N/A) in an .xls file, by sheet."""
     import xlrd
 
     book: Any = xlrd.open_workbook(file_contents=data, formatting_info=True, logfile=io.StringIO())
@@ -289,7 +305,10 @@ def xls_marks(data: bytes) -> dict[str, Marks]:
 
 
 def workbook_marks(data: bytes) -> dict[str, Marks]:
-    """Find the marks of each sheet of an .xls, .xlsx or .ods workbook, by the sheet's name."""
+    """Find what is hidden, struck out, merged or an error (#N/A) in a workbook, by sheet name.
+
+    `data` is the bytes of an .xls, .xlsx or .ods file.
+    """
     if not data.startswith(b"PK"):
         return xls_marks(data)
     archive = zipfile.ZipFile(io.BytesIO(data))

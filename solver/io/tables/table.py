@@ -84,7 +84,7 @@ class Table:
 
     @classmethod
     def of(cls, name: str, lines: Iterable[Sequence[str]], first_number: int = 1) -> "Table":
-        """Build a table from rows of cells, numbered from `first_stop_number`.
+        """Build a table from rows of cells (`lines`), numbering the rows from `first_number`.
 
         Cells are trimmed and unescaped, and empty rows are dropped. Raises `InputError` if there
         are too many rows.

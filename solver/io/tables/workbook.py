@@ -88,7 +88,7 @@ def _run_script(script: str, limit: int, source: Source) -> subprocess.Completed
 
 
 def _parse_sheets(output: bytes) -> tuple[dict[str, Lines], list[str]]:
-    """Parse the output of cells.py.
+    """Parse the JSON lines that the script cells.py prints for a workbook.
 
     Returns the rows of each visible sheet that has any, by name, and a phrase for each hidden one.
     """
@@ -109,8 +109,9 @@ def _parse_sheets(output: bytes) -> tuple[dict[str, Lines], list[str]]:
 
 
 def _sheet_table(name: str, lines: Lines, marks: Marks) -> Table:
-    """Build a sheet's table, with its errors and merged cells filled in and its marks recorded.
+    """Build a table from a spreadsheet's rows (`lines`) and what their values omit (`marks`).
 
+    Merged cells and errors such as #N/A are filled in, and hidden or struck-out rows are recorded.
     A row counts as struck out if at least half of its filled cells are.
     """
     for row, column, error in marks.errors:
@@ -135,9 +136,10 @@ def _sheet_table(name: str, lines: Lines, marks: Marks) -> Table:
 def _fill_merged_cells(
     lines: Lines, marks: Marks
 ) -> tuple[set[tuple[int, int]], dict[tuple[int, int], int]]:
-    """Copy each merged cell's text down into the rows that it covers, unless they are empty.
+    """Copy each merged cell's text down into the spreadsheet rows that it covers, unless empty.
 
-    Returns the values for `Table.merged` and `Table.spans`.
+    `marks` lists the merged ranges. Returns the (row, column) of each cell so filled, and each
+    range's width in columns by its first cell.
     """
     merged: set[tuple[int, int]] = set()
     spans = {}
