@@ -7,6 +7,7 @@ window.bellroute = {
     return Object.assign(document.createElement(tag), { className, textContent: text });
   },
 
+  // Creates a button that calls `onclick`.
   button(label, onclick, className = "") {
     return Object.assign(window.bellroute.element("button", className, label), { onclick });
   },
@@ -59,6 +60,7 @@ window.bellroute = {
     return answer;
   },
 
+  // Shows a red notification for a few seconds.
   warn: (message) => window.bellroute.tell(message, "red"),
 
   // Shows a notification for a few seconds.
@@ -73,8 +75,8 @@ window.bellroute = {
   const DOUBLE_CLICK_MS = 500;
   let lastClick = {};
 
-  // Escape closes the result card and clears the selection. With nothing selected, it also
-  // shrinks a map that fills the page.
+  // Makes Escape close the card that describes the last edit, and clear the selected trip, stop or
+  // student. With nothing selected, it also shrinks a map that fills the page.
   function clearOnEscape(event) {
     const fieldsAndPopups = "input, dialog, [role=dialog], [role=menu], #findings";
     const isInFieldOrPopup = event.target.closest(fieldsAndPopups);
@@ -103,8 +105,8 @@ window.bellroute = {
     else if (target.dataset) runLinkActions(target.dataset);
   }
 
-  // Carries out the actions in the data attributes of a link that Dash drew. Each is JSON: a
-  // target to go to, an edit to make, or a control to press.
+  // Carries out the actions in the data attributes of a clicked link. Each is JSON: something to
+  // show (`go`), an edit to send to the server, or the description of a button to `press`.
   async function runLinkActions({ go, edit, press }) {
     const version = bellroute.view()?.version;
     if (go) await bellroute.go(JSON.parse(go));

@@ -11,7 +11,7 @@
   let namesLayer;
   let labels = []; // every place where a street's name could go
 
-  // Returns whether a name at this point on the screen would be too near one already placed.
+  // Returns whether a street name at this point on the screen would be too near one already placed.
   function isCrowded(name, point, placedNames) {
     return placedNames.some((placed) => {
       const gap = placed.name === name ? GAP_PIXELS.sameName : GAP_PIXELS.otherName;
@@ -19,6 +19,7 @@
     });
   }
 
+  // Builds a map marker that shows a street's name, rotated to lie along the street.
   function nameMarker(name, position, degrees) {
     const text = element("div", "street-name", name);
     text.style.rotate = `${-degrees}deg`;
@@ -59,7 +60,7 @@
     drawStreetNames();
   }
 
-  // Builds a Leaflet layer from a base map's shapes. The Compare page's maps use it too.
+  // Builds a Leaflet layer of the background streets that are drawn under a plan.
   window.bellroute.baseLayer = (baseMap, renderer) =>
     L.geoJSON(baseMap.shapes, {
       renderer,

@@ -7,7 +7,7 @@
   let bellCellQueue = Promise.resolve();
   const heldChanges = new Map(); // the changes that await confirmation, by token, oldest first
 
-  // Builds a box with the lines that describe a change's effect.
+  // Builds a box that says what an edit does, from the server's descriptions of its rows.
   function drawLines(lines) {
     const box = Object.assign(element("div", "effect"), { tabIndex: 0 });
     box.append(...lines.map((line) => bellroute.drawLine(line)));
@@ -36,8 +36,8 @@
     }
   }
 
-  // Acts on the server's answer to a change: asks for confirmation if the change is held, and
-  // otherwise brings the page up to date. The answer is null if the request failed.
+  // Acts on the server's answer to an edit: asks the planner to confirm it if the server has held
+  // it back, and otherwise brings the page up to date. The answer is null if the request failed.
   async function handleAnswer(answer) {
     if (answer?.held) heldChanges.set(answer.held.token, answer.held);
     confirmNextChange();
@@ -51,7 +51,8 @@
     if (answer?.saved) showResult(answer.saved);
   }
 
-  // Builds a question about a held change, with a drop-down list of its possible answers.
+  // Builds a question that the planner must settle before an edit is saved, with a drop-down list
+  // of its possible answers. `onAnswer` receives the question's id and the chosen answer.
   function drawQuestion({ key, text, options, answer }, onAnswer) {
     const list = element("select", "");
     list.append(...Object.entries(options).map(([value, label]) => new Option(label, value)));
@@ -62,7 +63,7 @@
     return row;
   }
 
-  // Shows the dialog for the oldest held change, or closes the dialog if none is left.
+  // Shows the dialog for the oldest edit that awaits confirmation, or closes it if none is left.
   function confirmNextChange() {
     const [oldestChange] = heldChanges.values();
     const openDialog = document.getElementById("confirm");
@@ -74,7 +75,7 @@
     }
   }
 
-  // Opens and returns the dialog that shows a held change's effect, to be saved or canceled.
+  // Opens and returns the dialog that shows an unsaved edit's effect, to be saved or canceled.
   function openConfirmation({ token, version, title, questions, lines, is_unsafe: breaksRules }) {
     const answers = Object.fromEntries(questions.map(({ key, answer }) => [key, answer]));
 
@@ -112,10 +113,12 @@
     document.body.append(card);
   }
 
+  // Removes the card that says what the last edit did.
   function closeResult() {
     document.getElementById("result")?.remove();
   }
 
+  // Removes the card that says what the last edit did, if the event happened outside it.
   function closeResultIfOutside({ target }) {
     if (!target.closest?.("#result")) closeResult();
   }
@@ -141,12 +144,13 @@
       }));
     },
 
-    // Fetches the title and effect of one line of a scenario's history.
+    // Fetches the title and effect of a past change. `line` is its id in the scenario's history.
     fetchEffect(scenario, line) {
       return post("/_effect", "The effect of that change could not be shown.", { scenario, line });
     },
 
-    // Shows the result card for one line of the open scenario's history.
+    // Shows a card that says what a past change did. `line` is its id in the open scenario's
+    // history.
     async showEffect(line) {
       const answer = await bellroute.fetchEffect(bellroute.view().scenario, line);
       if (answer?.lines) showResult(answer);
@@ -157,14 +161,14 @@
   document.addEventListener("drop", closeResultIfOutside, { capture: true });
 
   window.dash_clientside.changes = {
-    // Handles the answer to a change that a Dash callback submitted.
+    // Handles the server's answer to an edit that a Dash callback submitted.
     answer(answer) {
       bellroute.exclusively(() => handleAnswer(answer));
     },
 
-    // Saves edited cells of the Bells table. One click can finish typing in one cell and check
-    // another, so the cells are sent one after another. Then the table is reloaded, since what is
-    // stored differs from what was typed if a change was held or refused.
+    // Saves edited cells of the table of bell times. One click can finish typing in one cell and
+    // check another, so the cells are sent one after another. Then the table is reloaded, since
+    // what is stored differs from what was typed if an edit was refused or awaits confirmation.
     bellCells(cells) {
       for (const { data, colId: column, value } of cells ?? []) {
         const edit = { do: "bell_cell", school: data.key, column, value: value ?? null };

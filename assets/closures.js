@@ -33,7 +33,8 @@
 
   const link = (label, onclick) => bellroute.button(label, onclick, "link");
 
-  // Shows the points clicked so far and the prompt, or removes both if nothing is being drawn.
+  // Shows the points clicked so far for a street closure or walking hazard, with the instructions.
+  // It removes both if nothing is being drawn.
   function drawSketchAndPrompt() {
     const { map } = bellroute;
     sketchLayer?.remove();
@@ -53,18 +54,21 @@
     banner.append(link("Cancel", stopDrawing));
   }
 
-  // Starts a new drawing. A name that is not in SHAPES only stops the current one.
+  // Starts collecting clicks on the map for a street closure, a walking hazard or a single point. A
+  // name that is not in SHAPES only stops the current drawing.
   function startDrawing(shapeName) {
     shape = SHAPES[shapeName] ? shapeName : undefined;
     points = [];
     drawSketchAndPrompt();
   }
 
+  // Discards the shape that the planner is drawing on the map.
   function stopDrawing() {
     startDrawing(undefined);
   }
 
-  // Hands a chosen point to the edit that asked for it, or any other shape to Dash.
+  // Ends the drawing on the map. A single point goes to the edit that asked for it, and a street
+  // closure or walking hazard goes to Dash to be saved.
   function finishDrawing() {
     const data = { shape, points: points.map(({ lng, lat }) => [lng, lat]), sent: Date.now() };
     stopDrawing();
@@ -88,11 +92,13 @@
     return true;
   };
 
+  // Discards the shape that the planner is drawing on the map, if there is one.
   bellroute.cancelDrawing = () => {
     if (shape) stopDrawing();
   };
 
-  // Working outside the map ends a drawing, so that a later click cannot finish it by accident.
+  // Discards a shape being drawn on the map if the planner clicks or types elsewhere, so that a
+  // later click cannot finish it by accident.
   function cancelIfOutsideMap({ target }) {
     if (!target.closest?.(".map-panel")) bellroute.cancelDrawing();
   }

@@ -4,8 +4,8 @@
   const { bellroute } = window;
   const { element, button, post } = bellroute;
 
-  // Shows what an edit would do, below the control that asked. With `suggests`, the server
-  // describes the best few moves instead.
+  // Shows what an edit would do to this version of the scenario, below the control that asked. With
+  // `suggests`, the server describes the best few ways to move the same stop or trip instead.
   async function showPreview(controlElement, edit, version, suggests = false) {
     const token = bellroute.newToken();
     const request = { view: bellroute.view(), version, token, edit, suggests };
@@ -32,7 +32,8 @@
     }
   };
 
-  // Builds a drop-down list of edits. Its first entry is only the control's label.
+  // Builds a drop-down list whose choices each send or preview an edit to this version of the
+  // scenario. Its first entry is only the control's label.
   function drawMenu(control, version) {
     const menu = element("select", "");
     menu.ariaLabel = control.label;
@@ -47,7 +48,8 @@
     return menu;
   }
 
-  // Builds a drop-down list for a control that has options, and a button for any other.
+  // Builds a side panel control from the server's description: a drop-down list if it has options,
+  // and otherwise a button. Its edits are for this version of the scenario.
   bellroute.drawControl = (control, version) => {
     if (control.options) return drawMenu(control, version);
     return button(control.label, ({ target }) => bellroute.press(control, version, target));
@@ -94,7 +96,8 @@
     }
   };
 
-  // Builds a form that sends its fields as an edit. It has the class "typed" while it is unsaved.
+  // Builds a form, from the server's description in `line`, that sends its fields as an edit to
+  // this version of the scenario. It has the class "typed" while it is unsaved.
   bellroute.drawForm = (line, version) => {
     const form = element("form", "edit-form");
     form.append(...line.fields.map(drawField), element("button", "", line.button));

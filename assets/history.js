@@ -13,7 +13,8 @@
     return control;
   }
 
-  // Creates the three buttons if they are missing, and says what Undo and Redo would do now.
+  // Creates the Undo, Redo and History buttons if they are missing, and sets the tooltips that say
+  // what Undo and Redo would do now.
   bellroute.drawHistoryButtons = () => {
     const box = document.getElementById("history-buttons");
     if (!box.children.length) {
@@ -58,6 +59,7 @@
     return row;
   }
 
+  // Opens a dialog that lists every change made to the open scenario.
   async function showHistory() {
     const { scenario } = bellroute.view();
     const answer = await post("/_history", "The history could not be shown.", { scenario });

@@ -3,7 +3,7 @@
   const DELAY_MS = 200;
   let timer;
 
-  // A menu's state belongs on its button, not on the box around the button.
+  // Moves each menu's ARIA state from the box around its button to the button, where it belongs.
   function moveMenuStateToButtons() {
     for (const box of document.querySelectorAll("div[id$='-target']:not([role])")) {
       const button = box.querySelector("button");
@@ -14,19 +14,21 @@
     }
   }
 
-  // Only the open tab's panel exists, so a tab must not point to a panel of its own.
+  // Removes `aria-controls` from every tab, because only the open tab's panel exists.
   function unlinkTabsFromPanels() {
     for (const tab of document.querySelectorAll("[role=tab][aria-controls]")) {
       tab.removeAttribute("aria-controls");
     }
   }
 
+  // Gives each file input a label for screen readers, if it has none.
   function labelFileInputs() {
     for (const input of document.querySelectorAll("input[type=file]:not([aria-label])")) {
       input.ariaLabel = input.parentElement.textContent || "Choose a file";
     }
   }
 
+  // Corrects the screen reader attributes of the page's menus, tabs and file inputs.
   function correctAttributes() {
     timer = null;
     moveMenuStateToButtons();

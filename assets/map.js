@@ -30,6 +30,8 @@
   // would otherwise be drawn with the old ones.
   let filters = {};
 
+  // Returns the color for a stop or trip on the map: its bus's if coloring by bus, else its
+  // school's.
   function featureColor({ properties }) {
     if (filters.colorBy === "bus" && properties.busColor) return properties.busColor;
     return properties.color;
@@ -99,6 +101,7 @@
     });
   }
 
+  // Pans and zooms the map to show the whole district.
   function fitToDistrict() {
     if (!map || !districtArea) return;
     map.invalidateSize();
@@ -165,7 +168,8 @@
     });
   }
 
-  // Builds a marker that the planner can drag. Dropping it sends the edit with the new point.
+  // Builds a marker that the planner drags to move a stop. Dropping it sends `edit`, with the new
+  // point, for this version of the scenario.
   function dragHandle(edit, position, version) {
     const options = { interactive: true, draggable: true, title: "Drag to move this stop" };
     const handle = marker(position, element("div", "stop-handle"), options);
@@ -184,7 +188,8 @@
     return marker(position, badge, { pane: "selection" });
   }
 
-  // Replaces the selection's layer with these GeoJSON features, which were made for `version`.
+  // Draws the selected trip, stop or student on the map, replacing the last one. `features` is
+  // GeoJSON that was made for this version of the scenario.
   bellroute.drawSelection = (features, version) => {
     if (!map) return;
     selectionLayer?.remove();
@@ -279,7 +284,7 @@
 
   window.dash_clientside.map = {
     // Remembers the district's area and fits the map to it. An area marked `stays` moves the map
-    // only when the planner presses the button.
+    // only when the planner presses the button that shows the whole district.
     fit(area) {
       districtArea = area;
       if (!area?.stays || window.dash_clientside.callback_context.triggered_id === "fit-map") {
@@ -287,8 +292,8 @@
       }
     },
 
-    // Resolves to `view` once the map has drawn it, or after a time limit. The charts wait for
-    // this, because the planner looks at the map first.
+    // Resolves to `view` (the ids of the plan on screen) once the map has drawn that plan, or after
+    // a time limit. The charts wait for this, because the planner looks at the map first.
     onceDrawn: (view) =>
       new Promise((resolve) => {
         onFirstStopDrawn = () => {

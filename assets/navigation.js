@@ -95,7 +95,7 @@
       if (tabChanged) bellroute.showSelection();
     },
 
-    // Goes to the target that a Dash callback asked for.
+    // Shows the tab, school, trip, stop or student that a Dash callback asked for.
     go({ target, zooms }) {
       bellroute.go(target, zooms);
     },

@@ -20,7 +20,8 @@
   const loadStartedRun = () => JSON.parse(sessionStorage.getItem("run"));
   const saveStartedRun = (startedRun) => sessionStorage.setItem("run", JSON.stringify(startedRun));
 
-  // Polls once. A failure resolves to null with no warning, since the server may be restarting.
+  // Asks the server once for news of the scenario on screen (`view`) and of any background job. A
+  // failure resolves to null with no warning, since the server may be restarting.
   bellroute.fetchPoll = async (view) => {
     const body = { view, mapped: dashValue("mapped-view"), layer: dashValue("plan-layer", "url") };
     const response = await fetch("/_poll", {
@@ -31,8 +32,8 @@
     return response?.ok ? response.json().catch(() => null) : null;
   };
 
-  // Opens the plan from a run that this tab started, or shows what the run changed in the open
-  // scenario. It does neither if the planner has moved on to another scenario.
+  // Opens the plan from a background job (`run`) that this browser tab started, or shows what the
+  // job changed in the open scenario. It does neither if the planner has moved to another scenario.
   async function showResultOfStartedRun(run) {
     const started = loadStartedRun();
     if (!run || started?.run !== run.run) return;
@@ -56,7 +57,8 @@
     }
   }
 
-  // Brings the page, the run's status and the lower bound up to date, and retries unsaved settings.
+  // Brings the page, the background job's status and the lower bound on buses up to date, and
+  // retries unsaved settings.
   async function pollOnce() {
     const runBefore = dashValue("run");
     const answer = await bellroute.refresh({ isPoll: true });
@@ -78,10 +80,11 @@
     setTimeout(() => pollOnce().finally(bellroute.startPolling), PAUSE_MS);
   };
 
+  // Removes the dialog that says that the open scenario or district has been deleted.
   bellroute.closeGoneDialog = () => document.getElementById("gone")?.remove();
 
-  // Says that the open "scenario", "trial" or "district" no longer exists, in a dialog that stays
-  // until the planner chooses where to go.
+  // Says that the open "scenario", "trial" (a temporary plan) or "district" no longer exists, in a
+  // dialog that stays until the planner chooses where to go.
   bellroute.showGoneDialog = (kind) => {
     if (document.getElementById("gone")) return;
     const { district, scenario } = bellroute.view();
@@ -97,7 +100,7 @@
   };
 
   window.dash_clientside.polling = {
-    // Records that this tab started the run with this id.
+    // Records that this browser tab started the background job with this id.
     launched(run) {
       const { scenario } = bellroute.view();
       saveStartedRun({ run, scenario, line: bellroute.page().undo?.line });

@@ -1,8 +1,8 @@
 // Controls the slides, which are a separate page in a frame: full screen, the arrow keys, and the
 // sentence about the lower bound on buses.
 (() => {
-  // Fetches the newest sentence about the lower bound, and puts it in the slides. Reloading the
-  // slides instead would lose the presenter's place.
+  // Fetches the newest sentence about the fewest buses possible, and puts it in the slides.
+  // Reloading the slides instead would lose the presenter's place.
   async function updateBoundSentence() {
     const slidesPage = document.getElementById("slides")?.contentDocument;
     const sentence = slidesPage?.getElementById("fewest");
@@ -11,7 +11,8 @@
     if (response?.ok) sentence.textContent = await response.text();
   }
 
-  // The bound may have risen while the slides were being made.
+  // Refreshes the slides' sentence about the fewest buses possible once they have loaded, since a
+  // better bound may have been proven while they were being made.
   function updateBoundOnLoad({ target }) {
     if (target.id === "slides") updateBoundSentence();
   }
@@ -42,6 +43,7 @@
   document.addEventListener("focusin", recordHowTabWasFocused);
 
   window.dash_clientside.present = {
+    // Shows the slides on the full screen, once the button has been clicked.
     fullScreen(clicks) {
       if (!clicks) return;
       const slides = document.getElementById("slides");

@@ -42,12 +42,14 @@
       else input.removeAttribute("aria-activedescendant");
     }
 
+    // Shows the student, stop, school or bus at this index in the search results.
     function goToResult(index) {
       if (!results[index]) return;
       input.blur();
       bellroute.go(results[index].target);
     }
 
+    // Builds one clickable row of the search results.
     function drawResult({ kind, name, detail }, index) {
       const row = Object.assign(element("div", ""), { id: `found-${index}`, role: "option" });
       row.append(element("strong", "", name), element("em", "", kind), element("span", "", detail));
@@ -75,7 +77,8 @@
       latestSearch = search();
     }
 
-    // Enter waits for the latest search, so that it never chooses a result for older text.
+    // Handles Enter, Escape and the arrow keys in the search box. Enter waits for the latest
+    // search, so that it never chooses a result for older text.
     function handleKey(event) {
       if (event.key === "Enter") latestSearch.then(() => goToResult(activeIndex));
       if (event.key === "Escape") input.blur();

@@ -8,14 +8,15 @@
   let lastDrawn; // the view and the selection that are on screen
   let tripSentToDash;
 
-  // Builds the element for a line from dashboard/figures/lines.py: a form, a folded section or a
-  // row. `version` is the version that the line was made for. Its controls send that with edits.
+  // Builds one item of the side panel from the server's description (dashboard/figures/lines.py): a
+  // form, a collapsible section or a row. Its controls edit this version of the scenario.
   function drawLine(line, version) {
     if (line.fields) return bellroute.drawForm(line, version);
     if (line.lines) return drawFoldedSection(line, version);
     return drawRow(line, version);
   }
 
+  // Builds a collapsible section of the side panel from the server's description of it.
   function drawFoldedSection(line, version) {
     const section = Object.assign(element("details", "fold"), { open: Boolean(line.open) });
     section.append(element("summary", "", line.cells[0]));
@@ -23,7 +24,8 @@
     return section;
   }
 
-  // Builds a row of text and controls. The whole row is a button if it leads somewhere.
+  // Builds a side panel row of text and controls from the server's description in `line`. The whole
+  // row is a button if it leads somewhere.
   function drawRow(line, version) {
     const row = element(line.select || line.go ? "button" : "div", `line ${line.kind}`);
     for (const text of line.cells) row.append(element("span", "", text));
@@ -81,6 +83,7 @@
     row.scrollIntoView({ block: "nearest" });
   }
 
+  // Returns the URL for the details of the selected trip, stop or student in the plan on screen.
   function selectionUrl({ view, selection }) {
     const tab = window.dash_component_api.getLayout("tabs").props.value;
     const query = { view: JSON.stringify(view), selection: JSON.stringify(selection), tab };
@@ -127,7 +130,7 @@
   bellroute.drawLine = drawLine;
 
   window.dash_clientside.selection = {
-    // Puts the highlight back after Dash has drawn the timeline.
+    // Highlights the selected trip again after Dash has redrawn the timeline.
     markTimeline() {
       markTimeline();
       return window.dash_clientside.no_update;

@@ -48,12 +48,13 @@
 
   const isWeight = (field) => field.group === "weight";
 
+  // Returns whether a sidebar field shows something other than its saved value.
   function isEdited({ value, shownValue }) {
     return shownValue !== undefined && `${shownValue ?? ""}` !== `${value}`;
   }
 
-  // Returns the sidebar's values that differ from the saved ones, by group and name, or null if
-  // none does. If one weight has changed, all six are included.
+  // Returns the sidebar's values that differ from the saved ones, by section and name, or null if
+  // none does. If one of the solver's six weights has changed, all six are included.
   function unsavedSettings() {
     const { settings } = bellroute.page();
     const canBeSaved = (field) => !isWeight(field) || settings.saves.weight;
@@ -114,7 +115,7 @@
   window.addEventListener("pagehide", saveOnClose);
 
   window.dash_clientside.settings = {
-    // Fills in the values that a Dash callback sent.
+    // Fills in the sidebar's settings with the values that a Dash callback sent.
     fill: ({ values }) => bellroute.fillSettings(values),
 
     // Saves the settings once the planner pauses in typing.

@@ -2,7 +2,8 @@
 (() => {
   const isListOpen = () => document.getElementById("findings")?.hidden === false;
 
-  // Opens the list at its first page, unfolding the sidebar, or closes it. The focus follows.
+  // Opens the list of broken rules and warnings at its first page, unfolding the sidebar, or closes
+  // it. The focus follows.
   function setListOpen(isOpen) {
     if (isOpen) {
       document.documentElement.classList.remove("fold-sidebar");
@@ -25,7 +26,7 @@
     if (key === "Escape" && target.closest?.("#findings")) setListOpen(false);
   });
 
-  // A section near the bottom of the sidebar would otherwise open out of sight.
+  // Scrolls a sidebar section into view when it is opened, since it may be near the bottom.
   function revealOpenedSection({ target: section }) {
     if (section.open && section.matches(".steps details")) {
       section.scrollIntoView({ block: "nearest" });
@@ -35,7 +36,8 @@
   document.addEventListener("toggle", revealOpenedSection, { capture: true });
 
   window.dash_clientside.sidebar = {
-    // Returns the six weights as one line, such as "α 200 : 10 : 1 · γ 10,000 : 1,250 : 1".
+    // Returns the solver's six weights as one line, such as "α 200 : 10 : 1 · γ 10,000 : 1,250 :
+    // 1".
     summarizeWeights(weights) {
       const texts = weights.map((weight) => weight?.toLocaleString("en-US") || "?");
       return `α ${texts.slice(0, 3).join(" : ")} · γ ${texts.slice(3).join(" : ")}`;

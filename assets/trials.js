@@ -13,7 +13,8 @@
   const signalDash = (storeId) => window.dash_clientside.set_props(storeId, { data: Date.now() });
   const isInWeights = (event) => event.target.closest?.("#weights");
 
-  // On a slow machine the number boxes lag behind the sliders, and `changed` will be called again.
+  // Returns whether the number boxes for the solver's weights have caught up with their sliders. On
+  // a slow machine they lag behind, and `changed` will be called again.
   function boxesMatchSliders() {
     const thumbs = [...document.querySelectorAll("#weights [role=slider]")];
     return thumbs.every(
@@ -21,7 +22,8 @@
     );
   }
 
-  // Asks for a trial after a pause, if a weight has changed and no slider is being dragged.
+  // Asks for a quick plan with the solver's new weights after a pause, if a weight has changed and
+  // no slider is being dragged.
   function scheduleTrial() {
     clearTimeout(timer);
     if (!hasUntriedChange || isPointerDown) return;
@@ -32,7 +34,8 @@
     }, PAUSE_MS[inputMethod]);
   }
 
-  // Records how the planner is changing the weights, or that they have turned to something else.
+  // Records whether the planner is changing the solver's weights by dragging, by keys or by typing,
+  // or has turned to something else. That decides how long to wait before planning again.
   function recordInputMethod(event) {
     if (!isInWeights(event)) {
       if (!hasUntriedChange) inputMethod = null;
@@ -44,13 +47,15 @@
     else inputMethod = "slider";
   }
 
+  // Schedules a quick plan with the new weights when the planner lets go of a slider.
   function handlePointerUp() {
     if (!isPointerDown) return;
     isPointerDown = false;
     scheduleTrial();
   }
 
-  // Has the server load the solver as soon as a change looks likely, since that takes 1 to 2 s.
+  // Has the server load the solver, which takes 1 to 2 s, as soon as the pointer or the focus
+  // reaches the sliders for its weights.
   function preloadSolver(event) {
     if (!isInWeights(event)) return; // first, since the pointer can move before view.js has loaded
     const savedScenario = window.bellroute.page()?.home;
@@ -59,6 +64,7 @@
     signalDash("weights-neared");
   }
 
+  // Listens on the whole document, in the capture phase, for each of these types of event.
   function listen(eventTypes, listener) {
     for (const type of eventTypes) document.addEventListener(type, listener, { capture: true });
   }
@@ -68,7 +74,8 @@
   listen(["pointerover", "focusin"], preloadSolver);
 
   window.dash_clientside.trials = {
-    // Dash calls this when any weight changes. `steps` has the values that each slider stops at.
+    // Schedules a quick plan if the planner has changed one of the solver's weights. Dash calls
+    // this on any change to them. `steps` has the values that each slider stops at.
     changed(weights, steps) {
       if (!inputMethod) return;
       const { nearestStep } = window.dash_clientside.form;

@@ -27,6 +27,7 @@
     window.bellroute.twinMaps = maps;
   }
 
+  // Fetches the streets or trips for one of the comparison maps. Without a URL, it returns null.
   function fetchLayer(url) {
     if (!url) return null;
     return window.bellroute.fetchOrWarn(url, "One of the comparison maps could not be drawn.");
@@ -65,7 +66,7 @@
   }
 
   window.dash_clientside.twinMaps = {
-    // It returns nothing, so that Dash does not wait for the maps.
+    // Starts drawing the two plans' maps. It returns nothing, so that Dash does not wait for them.
     draw(layers, area) {
       drawMaps(layers, area);
     },

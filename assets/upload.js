@@ -1,6 +1,7 @@
 // Refuses a file that is over the size limit, before the browser spends minutes sending it.
 // The limit is in the `data-most-bytes` attribute of an element around the upload.
 (() => {
+  // Cancels the dropping or choosing of files, with a warning, if one is over the upload limit.
   function refuseLargeFiles(event) {
     const uploadArea = event.target.closest?.("[data-most-bytes]");
     if (!uploadArea) return;

@@ -14,7 +14,8 @@
     return { district, scenario, version, edition };
   }
 
-  // Returns the value that each chooser should have for a page, by the chooser's id.
+  // Returns the value that each control for choosing the district, scenario, stage of the solve,
+  // and morning or afternoon should have for this page state, by the control's id.
   function chooserValues({ view, choices }) {
     const finalStage = choices.stage.at(-1)?.value;
     return {
@@ -25,7 +26,8 @@
     };
   }
 
-  // Gives each chooser the current page's options and value, if it does not have them already.
+  // Updates the controls that choose the district, scenario, stage of the solve, and morning or
+  // afternoon, so that they match what is on screen.
   function updateChoosers() {
     for (const [id, value] of Object.entries(chooserValues(page))) {
       const chooser = window.dash_component_api.getLayout(id).props;
@@ -34,7 +36,7 @@
     }
   }
 
-  // Makes a page from the server the current one, and updates whatever has changed on screen.
+  // Adopts the page state that the server sent, and updates whatever has changed on screen.
   // `selected` replaces the selection, `keepsForm` leaves the sidebar's settings as they are, and
   // `redraws` draws the selection again even if nothing has changed.
   async function applyPage(newPage, { selected, keepsForm, redraws } = {}) {
@@ -78,8 +80,9 @@
     }
   }
 
-  // Opens a district, scenario, stage or period. Typed settings are saved first, unless `keepsForm`
-  // is set. `selectionFor` is given the view that opens, and returns what to select in it.
+  // Opens the district, scenario, stage of the solve, and morning or afternoon that `wantedView`
+  // names. Typed settings are saved first, unless `keepsForm` is set. `selectionFor` is given the
+  // ids of what opens, and returns what to select in it.
   async function show(wantedView, { selectionFor, keepsForm } = {}) {
     if (!keepsForm) await bellroute.saveSettings();
     return exclusively(async () => {
@@ -143,7 +146,8 @@
       bellroute.openUrl().finally(bellroute.startPolling);
     },
 
-    // Opens what the planner picked in one of the choosers.
+    // Opens the district, scenario, stage of the solve, or morning or afternoon that was just
+    // picked.
     choose(value) {
       const chooserId = window.dash_clientside.callback_context.triggered_id;
       if (!page || !value || value === chooserValues(page)[chooserId]) return;
@@ -157,8 +161,9 @@
       show(viewByChooser[chooserId]);
     },
 
-    // Opens the view that a callback asked for, or reloads the open one if it names no district.
-    // A trial names its `home` scenario, and is not shown if the planner has left that scenario.
+    // Opens the scenario that a Dash callback asked for, or reloads the open one if it names no
+    // district. A temporary plan names the scenario that it was made from (`home`), and is not
+    // shown if the planner has left that scenario.
     want(wantedView) {
       if (!("district" in wantedView)) exclusively(refresh);
       else if (!wantedView.home) show(wantedView);

@@ -65,15 +65,16 @@ class Editor:
         self.workspace = workspace
 
     def preview(self, request: Request, command: Command) -> Outcome:
-        """Return what a command would do to the version that the planner saw. Store nothing."""
+        """Return what an edit would do to the scenario version in `request`. Store nothing."""
         entry = self.workspace.scenarios.entry(request.scenario)
         return self._apply(command, request, request.version or entry.version, entry)
 
     def save(self, request: Request, command: Command) -> Saved | Held:
-        """Apply a command to a scenario's newest version, and store the result.
+        """Apply an edit to the newest version of the scenario that `request` names, and store it.
 
         Store nothing and return `Held` if the planner must confirm the effect first. That happens
-        if it is surprising and not yet confirmed, or if changes made meanwhile have altered it.
+        if the edit calls for a review that it has not had, or if other changes made since the
+        planner looked have altered its effect.
         """
         self._release_dead_run()
         while not self.workspace.history.is_request_done(request.token):
@@ -92,9 +93,10 @@ class Editor:
         return Saved(None)
 
     def undo_or_redo(self, request: Request, *, is_redo: bool = False) -> HistoryLine | None:
-        """Undo or redo one change, and return its line of history, or None for a repeated request.
+        """Undo or redo one change to the scenario that `request` names, and return that change.
 
-        Raise `OutdatedError` if the planner has not seen the scenario's newest version.
+        Return None for a request that was already carried out. Raise `OutdatedError` if the planner
+        has not seen the scenario's newest version.
         """
         self._release_dead_run()
         version_id = request.version or self.workspace.scenarios.entry(request.scenario).version
@@ -103,7 +105,10 @@ class Editor:
         )
 
     def effect_of(self, line: HistoryLine, *, is_undo: bool = False) -> Effect:
-        """Work out what a change in the history did or, with `is_undo`, what undoing it does."""
+        """Work out how a past change (a `line` of the history) affected rides and rules.
+
+        With `is_undo`, work out the effect of undoing it.
+        """
         if line.earlier_version is None:
             raise InputError(
                 "This entry is the start of the scenario, so there are no changes to show."
@@ -115,13 +120,13 @@ class Editor:
         return effect_between(before, after, shared_travel)
 
     def _release_dead_run(self) -> None:
-        """Mark a run as failed if its worker has died, so that it no longer blocks any edit."""
+        """Mark a background job as failed if its process has died, so that it blocks no edit."""
         self.workspace.runs.latest()
 
     def _apply(
         self, command: Command, request: Request, version_id: int, entry: ScenarioEntry
     ) -> Outcome:
-        """Apply a command to one version of a scenario, in memory only."""
+        """Apply an edit to one version of the scenario `entry` in memory only."""
         before = self.workspace.versions.load(version_id, entry.name)
         return apply_command(
             command, before, Context(request.token, request.answers, shared_travel)
@@ -130,17 +135,25 @@ class Editor:
     def _has_same_effect(
         self, command: Command, request: Request, entry: ScenarioEntry, outcome: Outcome
     ) -> bool:
-        """Return whether the command would have the same outcome on the version the planner saw."""
+        """Return whether an edit would do the same to the older version that the planner saw.
+
+        `request` names that version. `outcome` is what the edit does to the newest version of the
+        scenario `entry`.
+        """
         try:
             return self._apply(command, request, request.version or 0, entry).is_same_as(outcome)
         except InputError:
             return False
 
     def _missed_changes(self, request: Request, entry: ScenarioEntry) -> list[HistoryLine]:
-        """List the changes made or undone between the version the planner saw and the newest."""
+        """List the changes made or undone in a scenario since the planner last saw it.
+
+        `request` names the version that the planner saw, and `entry` the scenario's newest.
+        """
         lines_by_version = {line.version: line for line in self.workspace.history.lines(entry.id)}
 
         def lines_leading_to(version_id: int | None) -> set[HistoryLine]:
+            """Return the changes in the scenario's history that led up to this version."""
             lines = set()
             while line := lines_by_version.get(version_id or 0):
                 lines.add(line)
@@ -152,7 +165,7 @@ class Editor:
     def _store(
         self, outcome: Outcome, command: Command, request: Request, entry: ScenarioEntry
     ) -> Saved:
-        """Store a command's result as the scenario's next version, with a line of history."""
+        """Store an edit's outcome as the scenario's next version, and record it in the history."""
         only_settings = isinstance(command, SetSettings)
         if entry.draft and not only_settings:
             # A draft is dropped in time, and the change would be lost with it.
@@ -186,7 +199,7 @@ def load_version_or_newest(workspace: Workspace, entry: ScenarioEntry, version_i
 
 
 def shared_travel(district: District, rules: Rules) -> Travel:
-    """Return a district's travel times, cached for all versions with the same places and rules."""
+    """Return a district's travel times, cached for all scenarios with its locations and rules."""
     places_only = replace(district, name="", roster=None, as_loaded=None, warnings=())
     return _cached_travel(district.key, places_only, rules)
 

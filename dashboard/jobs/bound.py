@@ -50,10 +50,11 @@ class Prover:
     def keep_proving(
         self, district_id: int, version_id: int, scenario: Scenario, limit_seconds: float
     ) -> bool:
-        """Start proving a lower bound for a scenario, if it needs one and no proof is running.
+        """Start proving the fewest buses that a scenario could need, if that is worth doing.
 
-        Stop any proof instead if `limit_seconds` is 0 or a background job is running. Return
-        whether a proof for this scenario's data and rules is now in progress.
+        Only one proof runs at a time, in its own process. Stop any proof instead if `limit_seconds`
+        is 0 or a background job is running. Return whether a proof for this scenario's data and
+        rules is now in progress.
         """
         with self._lock:
             is_solver_busy = self._workspace.runs.running() is not None
@@ -67,14 +68,17 @@ class Prover:
             return bool(self._proof and self._proof.fingerprint == scenario.premises)
 
     def stop(self) -> None:
-        """End the process of the proof that is in progress, if there is one."""
+        """End the process that is proving a lower bound on buses, if there is one."""
         with self._lock:
             if self._proof:
                 end_process(self._proof.process)
                 self._proof = None
 
     def _clear_finished_proof(self) -> None:
-        """If the proof's process has ended, record that its time limit has been tried."""
+        """Forget the process that was proving a lower bound on buses, if it has ended.
+
+        Its time limit is recorded as tried, so that the same proof is not started again.
+        """
         proof = self._proof
         if proof is None or proof.process.poll() is None:
             return
@@ -85,7 +89,7 @@ class Prover:
         self._proof = None
 
     def _needs_proof(self, scenario: Scenario, limit_seconds: float) -> bool:
-        """Return whether a proof with this time limit could raise the scenario's lower bound."""
+        """Return whether a proof with this time limit could raise the lower bound on buses."""
         proven = self._workspace.bounds.get(scenario.premises)
         is_optimal = max(proven.buses, scenario.lower_bound or 0) >= scenario.plan.fleet
         cannot_be_proven = (
@@ -99,7 +103,7 @@ class Prover:
     def _start_process(
         self, district_id: int, version_id: int, limit_seconds: float
     ) -> subprocess.Popen[bytes]:
-        """Start a process that runs this module, and so proves a bound for one stored version."""
+        """Start a process that proves a lower bound on buses for a scenario's stored version."""
         folder = self._workspace.folder.resolve()
         arguments = [folder, district_id, version_id, limit_seconds, os.getpid()]
         return subprocess.Popen([sys.executable, "-m", __name__, *map(str, arguments)], cwd=ROOT)
@@ -108,7 +112,7 @@ class Prover:
 def prove(
     workspace: Workspace, district_id: int, version_id: int, limit_seconds: float, server_pid: int
 ) -> None:
-    """Prove a lower bound on the buses for a stored version, and record each improvement.
+    """Prove a lower bound on buses for a scenario's stored version, and record each improvement.
 
     This runs in the proof's own process. It ends early if the server that started it has exited.
     """
@@ -118,6 +122,7 @@ def prove(
     recorded_buses = 0
 
     def record_if_better(status: Status) -> None:
+        """Store the lower bound on buses from a progress report, if it is the highest so far."""
         nonlocal recorded_buses
         if status.activity == "proving" and status.buses and status.buses > recorded_buses:
             with suppress(sqlite3.Error, DiskFullError):  # the next report tries again

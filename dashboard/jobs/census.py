@@ -20,7 +20,10 @@ class CensusJob(Job):
     changes_rides = True
 
     def do(self, _workspace: Workspace, start: Scenario, reporter: Reporter) -> None:
-        """Look up the addresses that are not located, and save the results to the scenario."""
+        """Ask the U.S. Census geocoder for the home addresses not yet found, and save them.
+
+        `start` is the scenario as it was when the job was queued.
+        """
         progress = reporter.progress.during("locating")
         locations = ask_census(addresses_to_find(start.district), progress)
         reporter.save_command(LocateHomes(locations))

@@ -37,7 +37,7 @@ class Printer:
         self._lock = Lock()
 
     def start(self, document: Document, report_data: ReportData, file_name: str) -> str:
-        """Start making a document on a new thread, and return the token of its printout."""
+        """Start making a document on a new thread, and return a random token to fetch it by."""
         token = secrets.token_hex(12)
         printout = Printout(file_name)
         with self._lock:
@@ -55,7 +55,7 @@ class Printer:
 
 
 def _make_document(printout: Printout, document: Document, report_data: ReportData) -> None:
-    """Make a document, and put either the file or an error message in `printout`."""
+    """Make a document, and put the file or an error message in `printout` for the page to fetch."""
     try:
         printout.data = document.make(report_data)
     except StoppedError:

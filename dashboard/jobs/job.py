@@ -20,9 +20,13 @@ class Job(ABC):
     """Whether it ends with a change to its scenario whose effect the planner should be shown."""
 
     def works_in_place(self, _source: ScenarioEntry) -> bool:
-        """Return whether its plan is the source scenario's next version, and not a new scenario."""
+        """Return whether the job saves its plan to the scenario it starts from, not a new one."""
         return False
 
     @abstractmethod
     def do(self, workspace: Workspace, start: Scenario, reporter: Reporter) -> None:
-        """Do the job in a worker's process, from the `start` version, and save the result."""
+        """Do the job in a background process, and save the result.
+
+        `start` is the scenario as it was when the job was queued. `reporter` records progress and
+        results in the workspace, which is the dashboard's database.
+        """

@@ -31,9 +31,10 @@ JOB_ADAPTERS: dict[str, TypeAdapter[Job]] = {
 def queue_job(
     workspace: Workspace, scenario_id: int, job: Job, version_id: int | None = None
 ) -> int:
-    """Record a new run for a job, and return the run's id. This does not start its worker.
+    """Record a background job in the database, and return the id of that record (its run).
 
-    The job starts from this version of the scenario, or else from its newest.
+    The job starts from this version of the scenario, or else from its newest. This does not start
+    the process that will do it.
     """
     request = JOB_ADAPTERS[job.kind].dump_python(job, mode="json")
     in_place = version_id is None and job.works_in_place(workspace.scenarios.entry(scenario_id))
@@ -43,5 +44,5 @@ def queue_job(
 
 
 def job_of(run: Run) -> Job:
-    """Rebuild the job that was stored with a run."""
+    """Rebuild a background job's object from `run`, its record in the database."""
     return JOB_ADAPTERS[run.kind].validate_python(run.request)

@@ -32,7 +32,10 @@ class RunManager(DiskcacheManager):
         super().__init__(diskcache.Cache(scratch_folder))  # type: ignore[no-untyped-call]
 
     def call_job_fn(self, key: str, job_fn: Any, args: Any, context: Any) -> int:
-        """Start a worker process, record it with the run `args[0]`, and return its process id."""
+        """Start a process for a background job, as Dash asks, and return its process id.
+
+        `args[0]` is the id of the job's record in the database, where the process id is noted.
+        """
         run_id = args[0]
         # The first start waits for the fork server to import the solver, which can take longer
         # than `LAUNCH_SECONDS`. The server holds the run meanwhile, so that no poll fails it.
@@ -47,7 +50,7 @@ class RunManager(DiskcacheManager):
         return process_id
 
     def stop_last_started_run(self) -> None:
-        """Ask the last run that this server started to stop. Another server's run continues."""
+        """Ask the last background job that this server started to stop, but no other server's."""
         if self._started_run_ids:
             self._runs.ask_to_stop(self._started_run_ids[-1])
 

@@ -68,24 +68,29 @@ class Reporter:
     def save(
         self, solved: Scenario, start: Scenario, name: str, title: str, draft: str = ""
     ) -> None:
-        """Store the plan that the run has made from the `start` version, replacing its last one.
+        """Store the plan that this background job has made, replacing any that it stored before.
 
-        `title` is for the history. If the plan starts a new scenario, that gets this `name`, and
-        is temporary if a kind of `draft` is given.
+        `solved` holds the plan, and `start` is the scenario that the job began with. `title` labels
+        the change in the scenario's history. If the plan starts a new scenario, that gets this
+        `name`, and is temporary if `draft` names a kind of temporary scenario, such as "trial".
         """
         packed = pack_version(version_for_new_plan(start, solved))
         self._workspace.scenarios.save_for_run(self.run.id, packed, name, title, draft)
 
     def save_command(self, command: Command) -> None:
-        """Apply a command to the newest version of the run's scenario, so that no edit is lost."""
+        """Save an edit to the scenario that this background job started from.
+
+        It is applied to the newest version, so that no edit made while the job ran is lost.
+        """
         assert self.run.source is not None
         Editor(self._workspace).save(Request(self.run.source, is_confirmed=True), command)
 
     def _set_status(self, status: Status) -> None:
+        """Remember the job's latest progress, for the next periodic write to the database."""
         self._status = status
 
     def _report(self) -> None:
-        """Write the latest status and results to the workspace, and note a request to stop."""
+        """Write the job's progress and results to the database, and note any request to stop."""
         report = {**asdict(self._status), "results": list(self.results)}
         should_continue = self._workspace.runs.report(self.run.id, report)
         if not should_continue:
@@ -100,7 +105,7 @@ class Reporter:
 
     @contextmanager
     def _ignoring_write_errors(self) -> Iterator[None]:
-        """Log a failed write and carry on, so that a locked database or full disk ends no run.
+        """Log a failed write and carry on, so that a locked database or full disk ends no job.
 
         Use it only for a write that a later one replaces.
         """

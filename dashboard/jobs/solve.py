@@ -34,15 +34,18 @@ class SearchJob(Job):
     search: Search
 
     def district_to_plan(self, start: Scenario, progress: Progress) -> District:
-        """Return the scenario's district with its original bell times, ready to be solved.
+        """Return the `start` scenario's district with its original bell times, ready to solve.
 
-        A roster keeps its stops if they are valid under the job's rules, and otherwise gets them
-        placed again.
+        Stops that were placed for a roster's students are kept if they are valid under the job's
+        rules, and are otherwise placed again.
         """
         return with_valid_stops(start.district_as_given, self.rules, progress)
 
     def plan_to_keep(self, workspace: Workspace, run: Run) -> Plan | None:
-        """Return today's plan for the search to stay close to, if the settings ask for that."""
+        """Return the plan driven today, if the settings ask the solver to stay close to it.
+
+        `run` is this job's record, which names its district and the scenario that it started from.
+        """
         todays_entry = workspace.todays_plan(run.district, run.source)
         if todays_entry and self.search.keep_minutes:
             return workspace.versions.load(todays_entry.version).plan
@@ -66,7 +69,10 @@ class PlanJob(SearchJob):
     def plan(
         self, workspace: Workspace, run: Run, start: Scenario, progress: Progress, /
     ) -> Scenario:
-        """Run the solver from the `start` version, and return the solved scenario."""
+        """Run the solver on the `start` scenario, and return the solved scenario.
+
+        `run` is this job's record in the workspace, which is the dashboard's database.
+        """
 
     def do(self, workspace: Workspace, start: Scenario, reporter: Reporter) -> None:
         """Make the plan, saving the best so far along the way and the final one at the end."""
@@ -81,10 +87,12 @@ class PlanJob(SearchJob):
         self._reset_source_settings(workspace, reporter.run)
 
     def _reset_source_settings(self, workspace: Workspace, run: Run) -> None:
-        """Put the source scenario's sidebar settings back to those that its plan was made with.
+        """Put back the sidebar settings of the scenario that this job started from.
 
-        Settings that were typed for this solve now belong to the new scenario. Nothing is reset
-        if the run worked in place, or if the source has typed settings that this job did not use.
+        Settings that were typed for this solve now belong to the new scenario that it made, so the
+        old one returns to those that its own plan was made with. Nothing is reset if the job made
+        no new scenario, or if the old one has typed settings that the job did not use. `run` is the
+        job's record.
         """
         if run.scenario or run.source is None:
             return
@@ -168,7 +176,7 @@ class UpdateJob(PlanJob):
     changes_rides = True
 
     def works_in_place(self, _source: ScenarioEntry) -> bool:
-        """Return True, because an updated plan is always its scenario's next version."""
+        """Return True, because a repaired plan is saved to its own scenario, not to a new one."""
         return True
 
     def plan(

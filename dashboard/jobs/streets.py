@@ -39,7 +39,7 @@ class StreetsJob(Job):
     """Whether `path` is an upload, which is deleted afterward."""
 
     def do(self, _workspace: Workspace, start: Scenario, reporter: Reporter) -> None:
-        """Load the streets, and save them to the scenario with the addresses found on them."""
+        """Load a street map, and save it to the scenario with the home addresses found on it."""
         district = self._with_streets(start.district, reporter.progress)
         if district.streets is None:
             raise InputError(

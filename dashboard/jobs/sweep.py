@@ -33,13 +33,13 @@ class SweepJob(Job):
     """The rule's first value, its last value and the step between values."""
 
     def cells(self, district: District) -> list[Cell]:
-        """List the sweep's solves, each with its settings and its row and column in the results."""
+        """List the solves to compare, each with its settings and its place in the results grid."""
         if self.varied == "weights":
             return weight_cells(self.rules, self.search, self.alphas, self.gammas, self.seeds)
         return rule_cells(district, self.rules, self.search, self.varied, self.span, self.seeds)
 
     def do(self, _workspace: Workspace, start: Scenario, reporter: Reporter) -> None:
-        """Run every solve of the sweep, and add each one's figures to the run's results."""
+        """Solve the `start` scenario with each choice of settings, and report the figures."""
         from solver.scenarios.sweep import sweep
 
         district = start.district_as_given

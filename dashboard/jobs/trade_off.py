@@ -24,10 +24,14 @@ class TradeOffJob(SearchJob):
     done_text = "The trade-off is ready."
 
     def do(self, workspace: Workspace, start: Scenario, reporter: Reporter) -> None:
-        """Save a temporary scenario for each fleet size, with its figures as a run's result."""
+        """Plan the `start` scenario for several fleet sizes, to show what more buses would buy.
+
+        Each plan is saved as a temporary scenario, and its figures are reported as a result.
+        """
         from solver.scenarios.trade_off import trade_off
 
         def save(solved: Scenario) -> None:
+            """Store one fleet size's plan as a temporary scenario, and report its figures."""
             version = version_for_new_plan(start, solved)
             draft_id = workspace.scenarios.add(reporter.run.district, version, draft=TRADE_OFF)
             point = asdict(trade_off_point(solved))
@@ -57,24 +61,27 @@ class TradeOff(NamedTuple):
     """Identifies the data, rules, yards and fleet that the results were worked out for."""
 
     def holds_for(self, scenario: Scenario) -> bool:
-        """Return whether these results were worked out for the scenario's data, rules and fleet."""
+        """Return whether this comparison of fleet sizes is for the scenario's data and rules.
+
+        The scenario's bus yards and fleet must be unchanged too.
+        """
         return self.fingerprint == _trade_off_fingerprint(scenario)
 
 
 def _trade_off_fingerprint(scenario: Scenario) -> str:
-    """Return a string that changes whenever anything that a trade-off depends on changes.
+    """Return a string that changes whenever a comparison of fleet sizes would be out of date.
 
-    That is everything that a lower bound depends on, plus the yards and the buses, which affect
-    the miles and the cost.
+    It covers the data, rules and travel times, plus the bus yards and the buses, which affect the
+    miles and the cost.
     """
     fleet_hash = digest_of([repr(scenario.district.fleet), scenario.rules.bus_cost])
     return f"{scenario.premises} {scenario.rules.yards(scenario.district)} {fleet_hash}"
 
 
 def latest_trade_off(workspace: Workspace, district_id: int) -> TradeOff:
-    """Return the results so far of the district's newest trade-off job that has any.
+    """Return the results so far of the district's newest comparison of fleet sizes that has any.
 
-    The result has no points if there is no such job.
+    The result is empty if there is no such comparison.
     """
     run = workspace.runs.latest_of_kind(district_id, TradeOffJob.kind, with_results=True)
     results = run.progress.get("results") if run else None

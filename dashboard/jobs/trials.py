@@ -26,7 +26,10 @@ MOST_STOPS_ON_STREETS = 1200
 
 
 def is_small_enough_for_live_trials(district: District) -> bool:
-    """Return whether a district is small enough to re-plan every time a weight's slider moves."""
+    """Return whether a district is small enough to re-plan whenever the planner moves a slider.
+
+    The sliders set the weights that the solver gives to its goals.
+    """
     return len(district.stops) <= (
         MOST_STOPS_ON_STREETS if district.streets else MAX_LIVE_TRIAL_STOPS
     )
@@ -40,10 +43,11 @@ class TrialJob(SearchJob):
     def plan(
         self, start: Scenario, district: District, progress: Progress, travel: Travel | None
     ) -> Scenario:
-        """Solve a district with matching and annealing only, and return the solved scenario.
+        """Make a quick plan that shows the effect of the solver's weights, and return its scenario.
 
-        `start` is the version being tried, and `travel` has any travel times already loaded. The
-        result holds the search settings as they were given, so that reopening it restores them.
+        Only the solver's first two stages run: matching and annealing. `start` is the scenario
+        being tried, and `travel` has any travel times already loaded. The result holds the search
+        settings as they were given, so that reopening it restores them.
         """
         from solver.solve import solve
 
@@ -59,7 +63,7 @@ class TrialJob(SearchJob):
         return replace(solved, search=self.search)
 
     def do(self, _workspace: Workspace, start: Scenario, reporter: Reporter) -> None:
-        """Run the trial in a worker's process, and save its plan as a temporary scenario."""
+        """Make a quick plan to try the solver's weights, and save it as a temporary scenario."""
         district = self.district_to_plan(start, reporter.progress)
         solved = self.plan(start, district, reporter.progress, None)
         reporter.save(solved, start, "", TRIAL_TITLE, TRIAL)
@@ -78,7 +82,7 @@ class TrialQueue:
 
     @contextmanager
     def wait_in_line(self) -> Iterator[Callable[[], bool]]:
-        """Wait until no other trial is running, or until a newer one joins the queue.
+        """Wait until no other trial (a quick solve) is running, or a newer one joins the queue.
 
         Yield a function that returns whether a newer trial has joined. The caller must check it
         before starting, and should stop as soon as it returns True.

@@ -28,14 +28,14 @@ class HeldCommands:
         self._lock = Lock()
 
     def hold(self, submission: Submission) -> None:
-        """Keep a command until the planner replies. If too many are waiting, drop the oldest."""
+        """Keep an edit until the planner confirms it. If too many are waiting, drop the oldest."""
         with self._lock:
             self._submissions[submission.request.token] = submission
             if len(self._submissions) > MAX_HELD_COMMANDS:
                 self._submissions.popitem(last=False)
 
     def require(self, token: str) -> Submission:
-        """Return the waiting command with this token. Raise `InputError` if it was dropped."""
+        """Return the unconfirmed edit with this request id. Raise `InputError` if it is gone."""
         with self._lock:
             if submission := self._submissions.get(token):
                 return submission
@@ -44,7 +44,7 @@ class HeldCommands:
         )
 
     def drop(self, token: str) -> None:
-        """Forget the waiting command with this token, if there is one."""
+        """Forget the edit with this request id that awaits confirmation, if there is one."""
         with self._lock:
             self._submissions.pop(token, None)
 

@@ -46,10 +46,11 @@ def open_scenario_page(
     stage: str | None = None,
     period: Period | None = None,
 ) -> Page:
-    """Open a scenario, remember it for the next visit, and return the page's state for it.
+    """Open a scenario, remember it for next time, and return the browser page's state for it.
 
-    `district` and `scenario` are ids. If either is not given or no longer exists, the newest one
-    is opened. An empty workspace first gets the sample district.
+    `district` and `scenario` are ids. If either is not given or no longer exists, the newest one is
+    opened. An empty database first gets the sample district. `stage` names the step of the solve
+    whose plan to show, and `period` is morning or afternoon.
     """
     store = workspace()
     with _sample_lock:
@@ -68,10 +69,10 @@ def open_scenario_page(
 
 
 def build_page(entry: ScenarioEntry, stage: str | None, period: Period | None) -> Page:
-    """Return a page's state for a scenario's newest version.
+    """Return what a browser page needs to show the newest version of the scenario `entry`.
 
-    It shows this stage of the solve and this period (morning or afternoon) if the plan has them,
-    and otherwise the final plan and its first period.
+    It shows the plan after this stage of the solve, in this period (morning or afternoon), if the
+    scenario has them, and otherwise the final plan and its first period.
     """
     store = workspace()
     scenario = load_entry_version(entry)
@@ -106,7 +107,12 @@ def _chooser_options(
     baseline: ScenarioEntry | None,
     periods: Iterable[Period],
 ) -> dict[str, Options]:
-    """Return the options of the district, scenario, stage and period choosers, by chooser id."""
+    """Return the options of the controls that choose what the page shows, by control id.
+
+    They choose the district, the scenario, the stage of the solve, and morning or afternoon.
+    `entry` is the open scenario's row in the list, and `baseline` is that of the one marked for
+    comparisons.
+    """
     districts = workspace().districts.entries().values()
     entries = workspace().scenarios.entries(entry.district, entry.id).values()
     return {
@@ -126,12 +132,12 @@ def _option(value: int | str, label: str) -> dict[str, str]:
 
 
 def _scenario_label(entry: ScenarioEntry, baseline: ScenarioEntry | None) -> str:
-    """Return a label like "Plan 1 · 12 buses", with a star in front for the baseline."""
+    """Return a label like "Plan 1 · 12 buses", starred if it is the baseline for comparisons."""
     star = "★ " if baseline and baseline.id == entry.id else ""
     buses = counted(entry.buses, "bus", "buses") if entry.buses else "no plan yet"
     return f"{star}{entry.name} · {buses}"
 
 
 def _id_and_title(line: HistoryLine | None) -> dict[str, Any] | None:
-    """Return what the Undo or Redo button needs to know about its change, if it has one."""
+    """Return the id and title of a change in the history, for the Undo or Redo button, or None."""
     return {"line": line.id, "title": line.title} if line else None

@@ -41,11 +41,12 @@ NO_BOUND = BoundStatus(buses=0, proving=False)
 
 
 def poll(view: View, *, is_drawn: bool) -> dict[str, Any]:
-    """Return the latest state for a page: the newest "run", and its own "page" and "bound".
+    """Answer a browser page's regular request for news. `view` says what the page is showing.
 
-    `is_drawn` says whether the page has finished drawing its plan. Until it has, the bound is left
-    out, and so is a running solve's next plan. A page is never sent to another scenario: if its
-    own has been deleted, "gone" says so.
+    The answer has the newest background job's status ("run"), the page's own state ("page") and the
+    lower bound on buses ("bound"). Until the page `is_drawn`, the bound is left out, and so is a
+    running solve's next plan. A page is never sent to another scenario: if its own has been
+    deleted, "gone" says so.
     """
     run = workspace().runs.latest()
     answer: dict[str, Any] = {"run": run_status(run) if run else None}
@@ -63,9 +64,10 @@ def poll(view: View, *, is_drawn: bool) -> dict[str, Any]:
 
 
 def _what_was_deleted(view: View) -> str:
-    """Return why a page's scenario is missing, as what was deleted.
+    """Return why the scenario that a page shows (`view`) is missing, as what was deleted.
 
-    That is "scenario" if it can be restored, "trial" for a dropped draft, or else "district".
+    That is "scenario" if it can be restored, "trial" for a temporary scenario that was dropped to
+    make room for newer ones, or else "district".
     """
     if view["scenario"] in workspace().scenarios.deleted(view["district"]):
         return "scenario"
@@ -75,7 +77,7 @@ def _what_was_deleted(view: View) -> str:
 
 
 def _bound_status(view: View) -> BoundStatus:
-    """Return the lower bound for the page's plan, and start or continue its proof if needed."""
+    """Return the lower bound on buses for the plan on screen, and start proving it if needed."""
     scenario = load_drawn_if_solved(view)
     if scenario is None:
         return NO_BOUND

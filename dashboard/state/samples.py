@@ -31,7 +31,7 @@ SAMPLES = {
 
 
 def find_or_add_sample(workspace: Workspace, key: str = "town") -> int:
-    """Return the district id of one of `SAMPLES`, first adding it if the workspace lacks it."""
+    """Return the id of the sample district that `key` names, first storing it if necessary."""
     sample = SAMPLES[key]
     for entry in workspace.districts.entries().values():
         if entry.made_up and entry.name == sample.name:

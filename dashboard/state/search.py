@@ -50,16 +50,17 @@ def build_search_entries(scenario: Scenario) -> list[SearchEntry]:
 
 
 def matching(entries: list[SearchEntry], query: str) -> list[SearchEntry]:
-    """Return the entries in which every word of the query is the beginning of some word."""
+    """Return the search box's entries that have a word beginning with each word of the query."""
     for word in _normalized_words(query):
         entries = [entry for entry in entries if f" {word}" in entry.text]
     return entries
 
 
 def search(entries: list[SearchEntry], query: str) -> list[SearchEntry]:
-    """Return the best few entries that match a query, or none if the query is blank.
+    """Return the few buses, schools, students or stops that best match the search box's query.
 
-    Entries that contain the query as whole words come first, led by those that begin with it.
+    Entries that contain the query as whole words come first, led by those that begin with it. A
+    blank query matches nothing.
     """
     words = _normalized_words(query)
     if not words:
@@ -71,7 +72,7 @@ def search(entries: list[SearchEntry], query: str) -> list[SearchEntry]:
 
 
 def _bus_labels(district: District, plan: Plan) -> dict[Key, str]:
-    """Return text like "bus 3, 7" for each stop and student that a plan serves, by key."""
+    """Return text like "bus 3, 7" for each stop and student that a plan serves, by unique id."""
     bus_ids_by_key: dict[Key, dict[str, None]] = {}  # each inner dictionary is an ordered set
     for bus, trip in plan.trips():
         for visit in trip.visits:
@@ -97,7 +98,10 @@ def _school_entries(district: District) -> Iterator[SearchEntry]:
 
 
 def _student_entries(district: District, bus_labels: dict[Key, str]) -> Iterator[SearchEntry]:
-    """Yield a search entry for each student, who is found by name, id, address or school."""
+    """Yield a search box entry for each student, who is found by name, id, address or school.
+
+    `bus_labels` has text like "bus 3, 7" to show beside each student.
+    """
     if not district.roster:
         return
     for student in district.roster.students:
@@ -109,7 +113,10 @@ def _student_entries(district: District, bus_labels: dict[Key, str]) -> Iterator
 
 
 def _stop_entries(district: District, bus_labels: dict[Key, str]) -> Iterator[SearchEntry]:
-    """Yield a search entry for each stop, which is found by its name or id."""
+    """Yield a search box entry for each stop, which is found by its name or id.
+
+    `bus_labels` has text like "bus 3, 7" to show beside each stop.
+    """
     for stop in district.stops:
         detail = _join_details(district.school(stop.school).name, bus_labels.get(stop.key))
         text = _searchable_text(f"{stop.name} stop {stop.id}")

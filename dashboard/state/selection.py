@@ -33,10 +33,10 @@ class Selected(NamedTuple):
 def resolve_selection(
     district: District, shown: ShownPlan | None, selection: Selection
 ) -> Selected:
-    """Look up the trip, stop and student that a selection's keys refer to in the plan on screen.
+    """Look up the trip, stop and student whose ids the browser sent as its `selection`.
 
-    A selected student decides the stop and the trip, and a selected stop decides the trip. So the
-    selection follows a student or stop that is moved.
+    `shown` is the plan on screen, if any. A selected student decides the stop and the trip, and a
+    selected stop decides the trip. So the selection follows a student or stop that is moved.
     """
     if "student" in selection:
         return _select_student(district, shown, selection["student"])

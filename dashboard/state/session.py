@@ -69,13 +69,13 @@ class _ByIdentity:
 
 
 def workspace() -> Workspace:
-    """Return the server's workspace, which stores its districts, scenarios and runs."""
+    """Return the server's database of districts, scenarios and background jobs."""
     current: Workspace = current_app.extensions["workspace"]
     return current
 
 
 def editor() -> Editor:
-    """Return an editor that changes the scenarios in the server's workspace."""
+    """Return the object that previews, saves and undoes edits to the stored scenarios."""
     return Editor(workspace())
 
 
@@ -86,7 +86,7 @@ def prover() -> Prover:
 
 
 def trial_queue() -> TrialQueue:
-    """Return the server's queue that lets one quick trial of the weights run at a time."""
+    """Return the queue that lets one quick solve, to try the solver's weights, run at a time."""
     current: TrialQueue = current_app.extensions["trials"]
     return current
 
@@ -103,23 +103,26 @@ def preferences() -> Preferences:
 
 
 def load_drawn_version(opened: Opened) -> Scenario:
-    """Load the version of the scenario that the page draws, whether or not it has a plan."""
+    """Load the version of the scenario that is on screen, whether or not it has a plan.
+
+    `opened` has the ids of the district, scenario and version that the browser shows.
+    """
     entry = workspace().scenarios.entry(opened["scenario"])
     return load_version_or_newest(workspace(), entry, opened["version"])
 
 
 def load_newest_version(opened: Opened) -> Scenario:
-    """Load the newest version of the page's scenario, which the page may not have seen yet."""
+    """Load the newest version of the scenario open in the browser, which may show an older one."""
     return workspace().scenarios.load(opened["scenario"])
 
 
 def district_of(opened: Opened) -> District:
-    """Load the district's data as it is in the version that the page draws."""
+    """Load the district's data from the scenario version that is open in the browser (`opened`)."""
     return load_drawn_version(opened).district
 
 
 def load_drawn_if_solved(opened: Opened) -> Scenario | None:
-    """Load the version of the scenario that the page draws, or return None if it has no plan."""
+    """Load the scenario version that is open in the browser, or return None if it has no plan."""
     scenario = load_drawn_version(opened)
     return scenario if scenario.has_plan else None
 
@@ -127,13 +130,16 @@ def load_drawn_if_solved(opened: Opened) -> Scenario | None:
 def load_entry_version(entry: ScenarioEntry) -> Scenario:
     """Load the data and plan that an entry in the list of scenarios refers to.
 
-    This is its `drawn_version`, so later changes to the settings alone are not included.
+    This is the version that last changed them, so later changes to the settings alone are left out.
     """
     return load_version_or_newest(workspace(), entry, entry.drawn_version)
 
 
 def view_of(entry: ScenarioEntry, period: Period | None, preference_values: dict[str, Any]) -> View:
-    """Return a view of the final plan of a scenario that is not open, such as the baseline."""
+    """Return the ids and display choices needed to draw a scenario that is not the open one.
+
+    They select its final plan, in this `period` (morning or afternoon).
+    """
     return View(
         district=entry.district,
         scenario=entry.id,
@@ -146,9 +152,10 @@ def view_of(entry: ScenarioEntry, period: Period | None, preference_values: dict
 
 
 def shown_plan(view: View | None) -> ShownPlan | None:
-    """Return the plan on screen, in the view's stage and period, or None if there is no plan.
+    """Return the plan on screen, or None if there is no plan.
 
-    Callbacks that fire together share one result.
+    `view` says what the browser shows: which version of which scenario, after which stage of the
+    solve, and morning or afternoon. Callbacks that fire together share one result.
     """
     if not view or view["period"] is None:
         return None
@@ -164,19 +171,22 @@ def shown_plan(view: View | None) -> ShownPlan | None:
 def _cached_shown_plan(
     version: _ByIdentity, stage: str | None, period: Period, display: Preferences
 ) -> ShownPlan:
-    """Return one period of a version's plan as it was after `stage`, or else its final plan."""
+    """Return the morning or afternoon of a scenario version's plan, ready to draw.
+
+    It is the plan as it was after this `stage` of the solve, or else the final plan.
+    """
     return ShownPlan(version.scenario.up_to(stage), period, display, shared_travel)
 
 
 def search_entries(view: View) -> list[SearchEntry]:
-    """List what the search box can find in the version and stage on screen."""
+    """List what the search box can find in the scenario on screen, which `view` identifies."""
     with _cache_lock:
         return _cached_search_entries(_ByIdentity(load_drawn_version(view)), view["stage"])
 
 
 @lru_cache(maxsize=1)
 def _cached_search_entries(version: _ByIdentity, stage: str | None) -> list[SearchEntry]:
-    """List what the search box can find in a version as it was after `stage`."""
+    """List what the search box can find in a scenario version, after this stage of its solve."""
     return build_search_entries(version.scenario.up_to(stage))
 
 
@@ -188,9 +198,9 @@ def clear_server_caches() -> None:
 
 
 def baseline_of(opened: Opened) -> Scenario | None:
-    """Load the plan that the district has marked for comparisons.
+    """Load the plan that is marked for comparisons in the district open in the browser.
 
-    Return None if there is none, or if it is exactly what the page's scenario now holds.
+    Return None if there is none, or if it is exactly what the open scenario now holds.
     """
     baseline = workspace().districts.baseline(opened["district"])
     if baseline is None or baseline == workspace().scenarios.entry(opened["scenario"]):
@@ -199,10 +209,10 @@ def baseline_of(opened: Opened) -> Scenario | None:
 
 
 def plan_to_print(view: View) -> Scenario:
-    """Load the newest version of the page's scenario, so that no document is out of date.
+    """Load the newest version of the scenario on screen, so that no document is out of date.
 
-    It comes with its best lower bound. Raise `InputError` if it has no plan, or if the page shows
-    an earlier stage.
+    It comes with its best lower bound on buses. Raise `InputError` if it has no plan, or if `view`
+    (what the browser shows) is of an earlier stage of the solve.
     """
     scenario = load_newest_version(view)
     if not scenario.has_plan:
@@ -213,10 +223,11 @@ def plan_to_print(view: View) -> Scenario:
 
 
 def report_data(view: View, *, show_stops: bool = False) -> ReportData:
-    """Gather what a document about the page's plan needs: the plan, its baseline and trade-off.
+    """Gather what a document about the plan on screen (`view`) needs.
 
-    A baseline that cannot be compared with the plan is left out. `show_stops` is whether the
-    board's pages may show where stops are, and name them.
+    That is the plan, the plan marked for comparisons if the two can be compared, and any comparison
+    of fleet sizes. `show_stops` is whether the school board's pages may show where stops are, and
+    name them.
     """
     scenario = plan_to_print(view)
     baseline = baseline_of(view)

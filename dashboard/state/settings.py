@@ -12,10 +12,11 @@ SETTINGS_WITHOUT_FIELDS = (*WEIGHT_FORMS, *BELL_SETTINGS)
 
 
 def form_values(scenario: Scenario) -> dict[str, dict[str, Any]]:
-    """Return the value for each field of the sidebar's form, by group and then by name.
+    """Return the value for each field of the sidebar's settings form, by section and name.
 
-    The extra group "saves" says whether the page must save the weights. It need not in a small
-    district, where moving a slider makes a trial plan that keeps them.
+    The sections are "rules", "search" and "weight" (the weights of the solver's goals). An extra
+    one, "saves", says whether the page must save the weights. It need not in a small district,
+    where moving a weight's slider makes a quick plan that keeps them.
     """
     rules, search = scenario.next_settings
     return {
@@ -46,7 +47,10 @@ def field_value(setting: Setting, value: Any) -> Any:
 
 
 def weight_values(search: Search) -> dict[str, float]:
-    """Return the three α and three γ weights by the names of their fields, such as "alpha-0"."""
+    """Return the solver's six weights by the names of their form fields, such as "alpha-0".
+
+    Three (α) are for its matching stage, and three (γ) for its annealing stage.
+    """
     return {
         f"{kind}-{index}": getattr(search, kind)[index]
         for kind in WEIGHT_FORMS
@@ -55,5 +59,5 @@ def weight_values(search: Search) -> dict[str, float]:
 
 
 def weight_triples(weights: dict[str, Any]) -> dict[str, Any]:
-    """Group the six weight fields, such as "alpha-0", into the search's "alpha" and "gamma"."""
+    """Group the form's six solver weights, such as "alpha-0", into "alpha" and "gamma" lists."""
     return {kind: [weights[f"{kind}-{index}"] for index in range(3)] for kind in WEIGHT_FORMS}

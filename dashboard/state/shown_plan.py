@@ -34,12 +34,12 @@ class ShownPlan:
 
     @cached_property
     def plan(self) -> Plan:
-        """The buses of the period on screen. `scenario.plan` has the whole day."""
+        """The plan for the morning or afternoon on screen. `scenario.plan` has the whole day."""
         return self.scenario.plan.during(self.period)
 
     @cached_property
     def trips(self) -> dict[Key, tuple[Bus, Trip]]:
-        """Each trip of the period on screen, with its bus, by the trip's key."""
+        """Each trip of the morning or afternoon on screen, with its bus, by its unique id."""
         return {trip.key: (bus, trip) for bus, trip in self.plan.trips()}
 
     @cached_property
@@ -65,11 +65,11 @@ class ShownPlan:
         return switches(self.scenario.plan)
 
     def stop_at(self, trip: Trip, position: int) -> Stop:
-        """Return the stop of the visit at this position in a trip."""
+        """Return the stop that a trip visits at this position in its order, counting from 0."""
         return self.district.stop(*trip.stop_of(trip.visits[position]))
 
     def stop_places(self, trip: Trip) -> list[int]:
-        """Return the index of each of a trip's stops in the district's list of places."""
+        """Return the index of each of a trip's stops among all of the district's locations."""
         return trip.stop_places(self.district)
 
     def color(self, trip: Trip) -> str:
@@ -77,19 +77,31 @@ class ShownPlan:
         return trip_color(self.colors, trip)
 
     def approach(self, trip: Trip, position: int) -> int:
-        """Return the approach (place and direction) of the visit at this position in a trip."""
+        """Return the number for where a trip's stop at `position` is, and which way the bus faces.
+
+        Travel times and paths are looked up by such numbers.
+        """
         return self.travel.stop_approaches(self.district, trip)[position]
 
     def route(self, trip: Trip) -> list[int]:
-        """Return the approach (place and direction) of a trip's stops and schools, in order."""
+        """List a trip's stops and schools in driving order, as numbers that `path` can draw.
+
+        Each number stands for a location and the way that the bus faces there.
+        """
         return self.travel.trip_approaches(self.district, self.period, trip)
 
     def path(self, route: list[int]) -> list[Point]:
-        """Return the points of the line that a bus drives along a route."""
+        """Return the points of the line that a bus drives along a route, to draw on the map.
+
+        Each number in `route` stands for a location and the way that the bus faces there.
+        """
         return self.travel.path(route, self.period)
 
     def bell(self, school: School) -> float:
-        """Return a school's bell time in this period, in seconds after midnight, or 0 if none."""
+        """Return a school's bell time for the morning or afternoon on screen, or 0 if none.
+
+        It is in seconds after midnight.
+        """
         return school.shown_bell(self.period) or 0
 
     def hours_text(self, trip: Trip) -> str:

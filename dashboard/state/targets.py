@@ -25,7 +25,8 @@ class Target(TypedDict, total=False):
 def target_of(finding: Finding, scenario: Scenario) -> Target | None:
     """Return where a click on a warning or broken rule should take the page, or None if nowhere.
 
-    That is the first that the finding has of a student, a stop, a trip, a school and a tab.
+    That is the student that it is about or, failing that, its stop, its trip, its school, or the
+    dashboard tab that has the details.
     """
     subject, district = finding.subject, scenario.district
     if subject.student:

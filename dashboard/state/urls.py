@@ -11,9 +11,9 @@ LOCAL_HOSTS = ("127.0.0.1", "localhost", "::1")
 
 
 def layer_url(view: View) -> str:
-    """Return the URL of the map layer with a view's trips and stops.
+    """Return the URL of the map layer with the trips and stops of the plan on screen (`view`).
 
-    It leaves out the edition and the preferences, so that changing them does not reload the layer.
+    It leaves out names and display preferences, so that changing them does not reload the layer.
     """
     layer_view = {**view, "edition": "", "preferences": {}}
     return "/_layer?" + urlencode({"view": json.dumps(layer_view, sort_keys=True)})
@@ -28,6 +28,6 @@ def base_map_url(streets: Streets | None) -> str | None:
 
 
 def slides_url(view: View, *, show_stops: bool) -> str:
-    """Return the URL of the school board's slides for a view, with or without stops on the maps."""
+    """Return the URL of the school board's slides for the plan on screen (`view`)."""
     query = {"view": json.dumps(view), "stops": int(show_stops)}
     return f"/_slides?{urlencode(query)}"

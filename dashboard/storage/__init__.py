@@ -16,7 +16,7 @@ from dashboard.storage.versions import Versions
 
 
 def default_folder() -> Path:
-    """Return the workspace folder to use when none is given: Bellroute's user data folder."""
+    """Return the folder for the dashboard's database when none is given: the user data folder."""
     return platformdirs.user_data_path("bellroute", appauthor=False)
 
 
@@ -38,7 +38,7 @@ class Workspace:
         self.notes = Notes(database)
 
     def saved_scenario(self, district_id: int, open_scenario_id: int | None) -> ScenarioEntry:
-        """Return the open scenario or, if that is an unsaved draft, the one it was made from.
+        """Return the open scenario or, if that is only temporary, the one it was made from.
 
         If neither is a saved scenario of the district, return its newest saved scenario.
         """
@@ -52,7 +52,8 @@ class Workspace:
     def todays_plan(self, district_id: int, open_scenario_id: int | None) -> ScenarioEntry | None:
         """Return the scenario that stands for the routes driven today, or None if it has no plan.
 
-        That is the district's baseline if one is marked, and otherwise the `saved_scenario`.
+        That is the one marked as the district's baseline for comparisons. Without one, it is the
+        open scenario or, if that is only temporary, the one it was made from.
         """
         baseline = self.districts.baseline(district_id)
         entry = baseline or self.saved_scenario(district_id, open_scenario_id)

@@ -26,16 +26,17 @@ class Bounds:
         self._database = database
 
     def get(self, fingerprint: str) -> ProvenBound:
-        """Return the best bound stored for this hash of data and rules, or zeros if none is."""
+        """Return the best lower bound on buses stored for this hash of data and rules, or zeros."""
         buses, seconds = self._database.row(
             "SELECT MAX(buses), MAX(seconds) FROM bounds WHERE premises = ?", fingerprint
         )
         return ProvenBound(buses or 0, seconds or 0)
 
     def record(self, district_id: int, fingerprint: str, proven: ProvenBound) -> None:
-        """Store a bound under this hash of data and rules.
+        """Store a proven lower bound on buses under this hash of data and rules.
 
-        The stored buses and seconds only ever rise. Nothing is stored for a deleted district.
+        The stored bound, and the longest time limit tried, only ever rise. Nothing is stored for a
+        deleted district.
         """
         self._database.rows(
             "INSERT INTO bounds SELECT id, ?, ?, ? FROM districts WHERE id = ? "
@@ -47,5 +48,5 @@ class Bounds:
         )
 
     def with_stored_bound(self, scenario: Scenario) -> Scenario:
-        """Return the scenario with the stored lower bound, if that is better than its own."""
+        """Return the scenario with the stored lower bound on buses, if that beats its own."""
         return scenario.with_bound(self.get(scenario.premises).buses)

@@ -45,7 +45,7 @@ def join_chunks(connection: sqlite3.Connection, packed_ids: bytes) -> bytes:
 
 
 def delete_unused_chunks(connection: sqlite3.Connection, district_id: int) -> None:
-    """Delete the district's chunks that are not part of any stored version."""
+    """Delete the district's stored pieces of JSON that no version of a scenario still uses."""
     versions = connection.execute("SELECT chunks FROM versions WHERE district = ?", (district_id,))
     used_ids = {chunk_id for [packed_ids] in versions for chunk_id in _unpack_ids(packed_ids)}
     connection.execute(

@@ -84,7 +84,7 @@ class Districts:
             )
 
     def clear_baseline(self, district_id: int) -> None:
-        """Leave the district with no baseline. The old baseline's plan stays as a scenario."""
+        """Unmark the plan that the district's others are compared with. It stays as a scenario."""
         with self._database.transaction() as connection:
             _preserve_old_baseline(connection, district_id, None)
             connection.execute(
@@ -94,7 +94,7 @@ class Districts:
             )
 
     def delete(self, district_id: int) -> None:
-        """Permanently delete a district, with its scenarios, runs and cached street routes."""
+        """Permanently delete a district, with its scenarios, jobs and cached street routes."""
         streets = self._database.rows("SELECT digest FROM streets WHERE district = ?", district_id)
         self._database.rows("DELETE FROM districts WHERE id = ?", district_id)
         self._versions.clear_cache()
@@ -115,9 +115,9 @@ def _unused_district_name(connection: sqlite3.Connection, name: str) -> str:
 
 
 def _find_baseline(connection: sqlite3.Connection, district_id: int) -> ScenarioEntry | None:
-    """Return the entry of a district's baseline scenario at its marked version, or None.
+    """Return the scenario marked for comparisons, at the version it had when marked, or None.
 
-    If the scenario has been edited since it was marked, the entry's name says so.
+    If the scenario has been edited since it was marked, the returned entry's name says so.
     """
     row = connection.execute(
         "SELECT baseline_scenario, COALESCE(same_as, versions.id), buses FROM districts "
@@ -139,10 +139,11 @@ def _find_baseline(connection: sqlite3.Connection, district_id: int) -> Scenario
 def _preserve_old_baseline(
     connection: sqlite3.Connection, district_id: int, new_baseline_id: int | None
 ) -> None:
-    """Save the outgoing baseline as a new scenario, if its own scenario has been edited since.
+    """Keep the plan marked for comparisons (the baseline) from being lost when it is unmarked.
 
-    That lets the planner choose it again. Nothing is saved if `new_baseline_id` is the same
-    scenario, because marking a scenario again is meant to replace its earlier version.
+    If its scenario has been edited since it was marked, the marked version is saved as a new
+    scenario, so that the planner can choose it again. Nothing is saved if `new_baseline_id` is the
+    same scenario, because marking a scenario again is meant to replace its earlier version.
     """
     baseline = _find_baseline(connection, district_id)
     if baseline is None or baseline.id == new_baseline_id:

@@ -47,12 +47,12 @@ def entries_where(
 
 
 def find_entry(connection: sqlite3.Connection, scenario_id: int | None) -> ScenarioEntry | None:
-    """Return a scenario's entry, even if it is marked as deleted, or None if there is none."""
+    """Return a scenario's summary row, even if it is marked deleted, or None if there is none."""
     return entries_where(connection, "scenarios.id = ?", scenario_id).get(scenario_id or 0)
 
 
 def require_entry(connection: sqlite3.Connection, scenario_id: int) -> ScenarioEntry:
-    """Return a scenario's entry. Raise `GoneError` if the scenario has been deleted."""
+    """Return a scenario's summary row, without its data. Raise `GoneError` if it was deleted."""
     entry = find_entry(connection, scenario_id)
     if entry is None or entry.is_deleted:
         raise GoneError("This scenario has been deleted, perhaps in another browser tab.")

@@ -20,7 +20,7 @@ EDIT_TITLE = "An edit in an earlier release"
 
 
 def rewrite_as_versions(connection: sqlite3.Connection) -> None:
-    """Rewrite every district and scenario of a schema 5 workspace as versions and history lines."""
+    """Migrate a schema 5 database's districts and scenarios to versions with a history."""
     for district in connection.execute("SELECT id, document FROM districts").fetchall():
         query = "SELECT * FROM scenarios WHERE district = ? ORDER BY id"
         listed_contents = []
@@ -64,7 +64,8 @@ def _keep_unplanned_data(
 ) -> None:
     """Turn the data in an old district row into a scenario without a plan, so that it is not lost.
 
-    `listed_contents` are the district's saved scenarios. Nothing is added if one has that data.
+    `listed_contents` has the JSON of the district's saved scenarios. Nothing is added if one of
+    them has that data.
     """
     content = _migrated_content(district["document"])
     if content is None and listed_contents:
@@ -121,7 +122,7 @@ def _input_data(district: Json, bell_shifts: dict[str, int]) -> list[Any]:
 def _insert_version(
     connection: sqlite3.Connection, district_id: int, row: sqlite3.Row, content: Json | None
 ) -> int:
-    """Store an old row's migrated content as a version, and return the version's id.
+    """Store an old row's migrated JSON as a version of a scenario, and return the version's id.
 
     If the row was damaged, so that `content` is None, its bytes are stored as they are.
     """
@@ -143,7 +144,10 @@ def _insert_line(
     *,
     is_done: bool,
 ) -> None:
-    """Add a line with no date to a scenario's history, marked as either done or undone."""
+    """Add an undated change to a scenario's history, marked as either done or undone.
+
+    The change led from the version `earlier_version_id` to `version_id`.
+    """
     connection.execute(
         "INSERT INTO history (scenario, version, earlier_version, title, state, created) "
         "VALUES (?, ?, ?, ?, ?, NULL)",

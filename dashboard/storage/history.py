@@ -53,7 +53,7 @@ class History:
             return _line_to_undo(connection, scenario_id), _line_to_redo(connection, scenario_id)
 
     def is_request_done(self, token: str) -> bool:
-        """Return whether the request with this unique token has already been carried out."""
+        """Return whether the edit request with this unique token has already been carried out."""
         return bool(self._database.rows("SELECT 1 FROM requests WHERE token = ?", token))
 
     def append(
@@ -67,11 +67,12 @@ class History:
         *,
         only_settings: bool,
     ) -> int | None:
-        """Store a scenario's next version with its line of history, and return the version's id.
+        """Store a scenario's next version, record the change, and return the version's id.
 
-        Return None if the request with this `token` has already been carried out. Raise
-        `OutdatedError` if `seen_version_id` is no longer the newest version. `only_settings` says
-        that the change leaves the data and the plan as they are.
+        `packed` is the serialized version, and `title` and `summary` describe the change. Return
+        None if the request with this `token` has already been carried out. Raise `OutdatedError` if
+        `seen_version_id`, which the change was made to, is no longer the newest version.
+        `only_settings` says that the change leaves the data and the plan as they are.
         """
         with self._database.transaction() as connection:
             if not claim_request(connection, token, scenario_id):
@@ -113,7 +114,11 @@ def append_line(
     title: str,
     summary: str = "",
 ) -> int:
-    """Add a line to a scenario's history and return its id. No undone line can be redone after."""
+    """Record a change in a scenario's history, and return the record's id.
+
+    The change led from the version `earlier_version_id` to `version_id`. Changes that were undone
+    before it can no longer be redone.
+    """
     connection.execute(
         "UPDATE history SET state = 'abandoned' WHERE scenario = ? AND state = 'undone'",
         (scenario_id,),
@@ -144,10 +149,11 @@ def claim_request(connection: sqlite3.Connection, token: str, scenario_id: int) 
 def _require_editable(
     connection: sqlite3.Connection, scenario_id: int, seen_version_id: int, *, only_settings: bool
 ) -> ScenarioEntry:
-    """Return a scenario's entry if it can be changed now, and otherwise raise `InputError`.
+    """Return a scenario's summary row if it can be changed now, and otherwise raise `InputError`.
 
-    A change is refused if a running solve would overwrite it, or would leave it out of a new plan
-    (which does not matter for `only_settings`), or if `seen_version_id` is not the newest version.
+    A change is refused if `seen_version_id`, which it was made to, is not the newest version, or if
+    a running solve would overwrite it. Unless it changes `only_settings`, it is also refused while
+    a solve is making a new plan from this scenario, since that plan would lack it.
     """
     entry = require_entry(connection, scenario_id)
     run = connection.execute("SELECT * FROM runs WHERE state = 'running'").fetchone()
@@ -166,14 +172,14 @@ def _require_editable(
 
 
 def _line_to_undo(connection: sqlite3.Connection, scenario_id: int) -> HistoryLine | None:
-    """Return the last change that is done, or None if only the scenario's first line is."""
+    """Return a scenario's latest change that is not undone, or None if that is its creation."""
     query = f"{SELECT_LINES} WHERE scenario = ? AND state = 'done' ORDER BY id DESC LIMIT 1"
     row = connection.execute(query, (scenario_id,)).fetchone()
     return HistoryLine(*row) if row and row["earlier_version"] else None
 
 
 def _line_to_redo(connection: sqlite3.Connection, scenario_id: int) -> HistoryLine | None:
-    """Return the earliest change that is undone, or None if there is none."""
+    """Return the change that Redo would bring back (the earliest undone one), or None."""
     query = f"{SELECT_LINES} WHERE scenario = ? AND state = 'undone' ORDER BY id LIMIT 1"
     row = connection.execute(query, (scenario_id,)).fetchone()
     return HistoryLine(*row) if row else None

@@ -54,7 +54,7 @@ class Run:
     error: str
 
     def has_died(self) -> bool:
-        """Return whether the run's worker process has ended, or failed to start in time.
+        """Return whether this background job's process has ended, or failed to start in time.
 
         This asks the operating system, because a heartbeat would also stop when a laptop sleeps.
         """
@@ -83,11 +83,12 @@ class Runs:
         version_id: int | None,
         in_place: bool,
     ) -> int:
-        """Record a new background job, and return the id of its run.
+        """Record a new background job, and return its id.
 
-        It starts from this version of the scenario `source_id`, or else from its newest. With
-        `in_place` it writes its plan to that scenario, and otherwise to a new one. Each run uses
-        every core, so this raises `InputError` while another is running.
+        `kind` names the type of job, and `request` has its parameters. It starts from this version
+        of the scenario `source_id`, or else from its newest. With `in_place` it writes its plan to
+        that scenario, and otherwise to a new one. Each job uses every core, so this raises
+        `InputError` while another is running.
         """
         self.latest()  # marks a run whose worker has died as failed, so that it blocks nothing
         with self._database.transaction() as connection:
@@ -110,12 +111,16 @@ class Runs:
             return int(cursor.fetchone()[0])
 
     def running(self) -> Run | None:
-        """Return the run that is in progress, if there is one."""
+        """Return the background job that is in progress, if there is one."""
         run = self.latest()
         return run if run and run.state == "running" else None
 
     def attach(self, run_id: int, process_id: int, *, replacing: int | None = None) -> None:
-        """Record which process is doing a run, unless one other than `replacing` is recorded."""
+        """Record which process is doing a background job.
+
+        This takes effect only if the process id now on record is `replacing`, which by default
+        means that there is none.
+        """
         self._database.rows(
             "UPDATE runs SET process = ?, process_began = ? WHERE id = ? AND process IS ?",
             process_id,
@@ -125,14 +130,14 @@ class Runs:
         )
 
     def get(self, run_id: int) -> Run:
-        """Return the run with this id. Raise `GoneError` if it has been deleted."""
+        """Return the record of a background job. Raise `GoneError` if it has been deleted."""
         fields = dict(self._database.row("SELECT * FROM runs WHERE id = ?", run_id))
         for name in ("request", "progress"):
             fields[name] = json.loads(fields[name])
         return Run(**fields)
 
     def latest(self) -> Run | None:
-        """Return the newest run, if any. If its worker has died, first mark the run as failed."""
+        """Return the newest background job, if any, first marking it failed if its process died."""
         run_id = self._database.row("SELECT MAX(id) FROM runs")[0]
         if run_id is None:
             return None
@@ -149,9 +154,9 @@ class Runs:
     def latest_of_kind(
         self, district_id: int, kind: str, *, with_results: bool = False
     ) -> Run | None:
-        """Return the district's newest run of one kind of job, or None if it has had none.
+        """Return the district's newest background job of a kind, such as "solve", or None.
 
-        With `with_results`, only a run that has reported at least one result counts.
+        With `with_results`, only a job that has reported at least one result counts.
         """
         query = "SELECT MAX(id) FROM runs WHERE district = ? AND kind = ?"
         if with_results:
@@ -160,7 +165,7 @@ class Runs:
         return None if run_id is None else self.get(run_id)
 
     def report(self, run_id: int, progress: dict[str, Any]) -> bool:
-        """Record a worker's progress, and return whether the worker should continue."""
+        """Record a background job's progress, and return whether the job should continue."""
         rows = self._database.rows(
             "UPDATE runs SET progress = ? WHERE id = ? AND state = 'running' RETURNING stop",
             json.dumps(progress),
@@ -173,7 +178,7 @@ class Runs:
         self._database.rows("UPDATE runs SET stop = 1 WHERE id = ? AND state = 'running'", run_id)
 
     def finish(self, run_id: int, state: RunState, error: str = "") -> None:
-        """Record how a run ended, unless that has already been recorded."""
+        """Record how a background job ended, unless that has already been recorded."""
         self._database.rows(
             "UPDATE runs SET state = ?, error = ? WHERE id = ? AND state = 'running'",
             state,

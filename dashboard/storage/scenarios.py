@@ -81,9 +81,10 @@ class Scenarios:
     ) -> None:
         """Store a background job's best plan so far. Do nothing if the job is no longer running.
 
-        The first plan gets a line of history with this `title`, and each later plan replaces it in
-        that line. If the run has no scenario to write to yet, one is added with this `name` and
-        kind of `draft`.
+        `packed` is the serialized scenario. The first plan is recorded in the history as a change
+        with this `title`, and each later plan replaces it there. If the job has no scenario to
+        write to yet, one is added with this `name`. That is temporary if `draft` names a kind of
+        temporary scenario, such as "trial".
         """
         with self._database.transaction() as connection:
             query = "SELECT * FROM runs WHERE id = ? AND state = 'running'"
@@ -106,12 +107,12 @@ class Scenarios:
             delete_unused_versions(connection, district_id)
 
     def rename(self, scenario_id: int, name: str) -> None:
-        """Rename a scenario. Naming a temporary draft also makes it a saved scenario."""
+        """Rename a scenario. Naming a temporary one also makes it permanent."""
         query = "UPDATE scenarios SET name = ?, draft = '' WHERE id = ?"
         self._database.rows(query, name, scenario_id)
 
     def keep(self, scenario_id: int) -> None:
-        """Save a temporary draft under the next name like "Plan 3". Leave any other as it is."""
+        """Make a temporary scenario permanent, with a name like "Plan 3". Leave any other alone."""
         with self._database.transaction() as connection:
             entry = require_entry(connection, scenario_id)
             if entry.draft:
@@ -138,20 +139,24 @@ class Scenarios:
         self._database.rows("UPDATE scenarios SET is_deleted = 0 WHERE id = ?", scenario_id)
 
     def entry(self, scenario_id: int) -> ScenarioEntry:
-        """Return a scenario's entry. Raise `GoneError` if the scenario has been deleted."""
+        """Return a scenario's summary row, without its data. Raise `GoneError` if it is deleted."""
         with self._database.snapshot() as connection:
             return require_entry(connection, scenario_id)
 
     def entries(self, district_id: int, draft_id: int | None = None) -> dict[int, ScenarioEntry]:
-        """Return a district's scenarios by id, with the newest first.
+        """Return a summary row for each of a district's scenarios, by id, with the newest first.
 
-        Deleted scenarios are left out. So are temporary drafts, except for `draft_id`.
+        Deleted scenarios are left out. So are temporary ones, except the one whose id is
+        `draft_id`.
         """
         with self._database.snapshot() as connection:
             return _listed_entries(connection, district_id, draft_id)
 
     def drafts(self, district_id: int, kind: str) -> dict[int, ScenarioEntry]:
-        """Return a district's temporary scenarios of one kind, by id, with the newest first."""
+        """Return a district's temporary scenarios of one kind, by id, with the newest first.
+
+        `kind` is "trial" (made by trying solver weights) or "trade-off" (by comparing fleet sizes).
+        """
         with self._database.snapshot() as connection:
             condition = "scenarios.district = ? AND draft = ? AND NOT is_deleted"
             return entries_where(connection, condition, district_id, kind)
@@ -174,9 +179,9 @@ class Scenarios:
 
 
 def pack_with_keys(scenario: Scenario) -> PackedVersion:
-    """Serialize a scenario for storage, first giving a permanent key to everything that lacks one.
+    """Serialize a scenario for storage, first giving its stops, trips and so on permanent ids.
 
-    A scenario that comes from outside the workspace may have no keys.
+    Those that have such an id (a key) keep it. A scenario from outside the dashboard may have none.
     """
     seed = key_from(scenario.district.points, scenario.plan if scenario.has_plan else False)
     return pack_version(with_keys(scenario, None, fresh_keys(seed)))
@@ -211,7 +216,10 @@ def insert_scenario(
 def _listed_entries(
     connection: sqlite3.Connection, district_id: int, draft_id: int | None = None
 ) -> dict[int, ScenarioEntry]:
-    """Return a district's scenarios by id, without deleted ones or any draft but `draft_id`."""
+    """Return a district's scenarios by id, without deleted or temporary ones.
+
+    The temporary scenario whose id is `draft_id` is included.
+    """
     condition = "scenarios.district = ? AND NOT is_deleted AND (draft = '' OR scenarios.id = ?)"
     return entries_where(connection, condition, district_id, draft_id)
 
@@ -227,7 +235,10 @@ def _unused_scenario_name(connection: sqlite3.Connection, district_id: int, name
 
 
 def _next_default_name(connection: sqlite3.Connection, district_id: int, draft: str) -> str:
-    """Return the next name like "Trial 3" if `draft` is `TRIAL`, and otherwise like "Plan 3"."""
+    """Return the name for a district's next unnamed scenario, like "Plan 3".
+
+    `draft` is its kind if it is temporary. A trial of the solver's weights is named like "Trial 3".
+    """
     query = "SELECT name FROM scenarios WHERE district = ? AND draft = ? ORDER BY id"
     names = [row["name"] for row in connection.execute(query, (district_id, draft))]
     if draft == TRIAL:
@@ -238,7 +249,10 @@ def _next_default_name(connection: sqlite3.Connection, district_id: int, draft: 
 
 
 def _drop_old_drafts(connection: sqlite3.Connection, district_id: int, draft: str) -> None:
-    """Permanently delete all but a district's `MAX_DRAFTS` newest drafts of the kind `draft`."""
+    """Permanently delete all but a district's newest few temporary scenarios of one kind.
+
+    `draft` is the kind, such as "trial". If it is empty, nothing is deleted.
+    """
     cursor = connection.execute(
         "DELETE FROM scenarios WHERE id IN (SELECT id FROM scenarios WHERE district = ? AND "
         "draft = ? AND draft != '' ORDER BY id DESC LIMIT -1 OFFSET ?)",

@@ -46,7 +46,7 @@ def insert_version(
     packed: PackedVersion,
     same_as: int | None = None,
 ) -> int:
-    """Store a version of a scenario, and return its id.
+    """Store a serialized version of a scenario, and return its id.
 
     `same_as` is the id of an earlier version that differs from it only in its settings.
     """
@@ -66,9 +66,11 @@ def insert_version(
 
 
 def delete_unused_versions(connection: sqlite3.Connection, district_id: int) -> None:
-    """Delete the district's versions that no history, baseline, running job or sweep refers to.
+    """Delete the district's stored versions of scenarios that nothing refers to any longer.
 
-    Such versions are left by drafts that were dropped, and by plans that a solve has improved on.
+    A version is kept for a scenario's history, the plan marked for comparisons, a running job or a
+    sweep (a batch of solves). Unused ones are left by temporary scenarios that were dropped, and by
+    plans that a solve has improved on.
     """
     cursor = connection.execute(
         """DELETE FROM versions WHERE district = ? AND id NOT IN (
@@ -99,7 +101,7 @@ class Versions:
         """Scenarios by version id and scenario name, with the most recently used last."""
 
     def load(self, version_id: int, name: str = "") -> Scenario:
-        """Load a version, with this scenario `name` and its district's current name.
+        """Load a stored version of a scenario, with this `name` and its district's current name.
 
         Callers that ask at the same time share one load. Raise `GoneError` if it has been deleted.
         """
@@ -123,7 +125,7 @@ class Versions:
             return scenario
 
     def add_to_cache(self, version_id: int, scenario: Scenario) -> None:
-        """Keep a version in memory, and drop the least recently used one if the cache is full."""
+        """Keep a scenario version in memory. A full cache drops the least recently used."""
         with self._lock:
             self._cache[version_id, scenario.name] = scenario
             self._cache.move_to_end((version_id, scenario.name))
@@ -135,12 +137,12 @@ class Versions:
             self._cache.clear()
 
     def streets(self, digest: str) -> Streets:
-        """Load the stored street file that has this hash, without its name or closures."""
+        """Load the stored street map file that has this hash, without its name or road closures."""
         [data] = self._database.row("SELECT data FROM streets WHERE digest = ? LIMIT 1", digest)
         return Streets("", digest, bytes(data))
 
     def _find_cached(self, version_id: int, name: str) -> Scenario | None:
-        """Return a version from the cache, under this scenario name or else under any other."""
+        """Return a scenario version from the cache, under this name or else any other, or None."""
         if scenario := self._cache.get((version_id, name)):
             return scenario
         for (cached_id, _), scenario in self._cache.items():
@@ -149,7 +151,10 @@ class Versions:
         return None
 
     def _read(self, version_id: int, name: str, district_id: int) -> Scenario:
-        """Read a version from the database, and check its plan if a migration left that to do."""
+        """Read a version of a scenario from the database, and give it this `name`.
+
+        Its plan is checked against the rules if an upgrade from an older format left that to do.
+        """
         with self._database.snapshot() as connection:
             query = "SELECT chunks FROM versions WHERE id = ?"
             row = connection.execute(query, (version_id,)).fetchone()
@@ -161,7 +166,10 @@ class Versions:
         return checked(replace(scenario, district=district))
 
     def _with_streets_and_key(self, district: District, district_id: int) -> District:
-        """Return the district with the street file and the key that `pack_version` left out."""
+        """Return a loaded district with the two things that are not stored in its versions.
+
+        Those are its street map file, and the key under which its street routes are cached.
+        """
         streets = district.streets
         if streets:
             streets = replace(streets, data=self.streets(streets.digest).data)

@@ -32,9 +32,9 @@ def get_slides() -> Response:
 
 @document_routes.get("/_slides/fewest")
 def get_lower_bound_sentence() -> Response:
-    """Return the slides' current sentence about the fewest buses possible, as plain text.
+    """Return the school board slides' sentence about the fewest buses possible, as plain text.
 
-    The lower bound may be proven after the slides are made, so they fetch this to stay current.
+    That lower bound may be proven after the slides are made, so they fetch this to stay current.
     """
     return Response(fewest_buses_sentence(_requested_report_data()), mimetype="text/plain")
 

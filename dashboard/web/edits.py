@@ -60,7 +60,10 @@ An edited cell of the Bells table is sent as "bell_cell". Callbacks build all ot
 
 @edit_routes.errorhandler(InputError)
 def answer_input_error(error: InputError) -> Answer:
-    """Send an error's message to the page, as a refusal or as a prompt to click on the map."""
+    """Send the page the reason that an edit was refused.
+
+    If the edit only lacks a location, the message is sent as a prompt to click on the map.
+    """
     key = "question" if isinstance(error, PointNeededError) else "refusal"
     return {key: str(error)}
 
@@ -76,9 +79,10 @@ def save_edit() -> Answer:
 
 @edit_routes.post("/_held")
 def resolve_held_command() -> Answer:
-    """Act on the planner's reply to a change that awaits confirmation.
+    """Act on the planner's reply to an edit that awaits confirmation.
 
-    The change is saved, shown again with other answers to its questions, or dropped.
+    The edit is saved or dropped. If the planner changed a choice in the confirmation dialog, its
+    effect is worked out and shown again.
     """
     body = request.get_json()
     if body.get("is_dropped") or workspace().history.is_request_done(body["token"]):
@@ -135,8 +139,8 @@ def undo_or_redo() -> Answer:
 def save_settings() -> Answer:
     """Save the settings that were typed in the sidebar.
 
-    If they cannot be saved together, save each valid one. A bad value is skipped without a
-    message, because Solve explains it.
+    If they cannot be saved together, save each valid one. A bad value is skipped without a message,
+    because pressing the Solve button will explain it.
     """
     body = request.get_json()
     view = body["view"]
@@ -183,7 +187,7 @@ def _blanks_to_none(values: dict[str, Any]) -> dict[str, Any]:
 
 
 def _try_to_save(view: View, command: Command) -> bool:
-    """Save a command to the page's scenario, and return False if it is refused.
+    """Save an edit to the scenario on screen (`view`), and return False if it is refused.
 
     A full disk still raises `DiskFullError`.
     """
@@ -197,21 +201,25 @@ def _try_to_save(view: View, command: Command) -> bool:
 
 
 def _parse_request(body: dict[str, Any]) -> Request:
-    """Read the scenario, version, token and confirmation from a posted JSON body."""
+    """Read from a posted edit's JSON which scenario and version it is for.
+
+    The result also has the request's unique token, and whether the planner has confirmed the edit.
+    """
     is_confirmed = bool(body.get("is_confirmed"))
     return Request(body["view"]["scenario"], body["version"], body["token"], {}, is_confirmed)
 
 
 def _refuse_earlier_stage(view: View) -> None:
-    """Raise `InputError` if the page shows an earlier stage of the solve, which is read-only."""
+    """Raise `InputError` if the page shows a solve's intermediate plan, which is read-only."""
     if view["stage"]:
         raise InputError(EARLIER_STAGE_MESSAGE)
 
 
 def _parse_command(view: View, edit: dict[str, Any]) -> Command:
-    """Turn the JSON of an edit from the page into a command, or raise `InputError`.
+    """Turn the JSON of an edit from the page into a command object, or raise `InputError`.
 
-    The edit's "point" is a position on the map, and is converted to the district's coordinates.
+    `view` identifies the scenario on screen. The edit's "point" is a position on the map, and is
+    converted to the district's coordinates.
     """
     _refuse_earlier_stage(view)
     if edit["do"] == "bell_cell":
@@ -233,7 +241,10 @@ def _parse_command(view: View, edit: dict[str, Any]) -> Command:
 
 
 def _suggested_moves(view: View, command: Command) -> list[Command]:
-    """List the best few moves for the same stop or trip. Any other command is returned alone."""
+    """List the best few ways to move the stop or trip that `command` moves, each as a command.
+
+    Any other kind of command is returned alone. `view` identifies the scenario on screen.
+    """
     if not isinstance(command, trips.MoveStop | trips.MoveTrip):
         return [command]
     scenario = load_drawn_version(view)
@@ -243,9 +254,10 @@ def _suggested_moves(view: View, command: Command) -> list[Command]:
 
 
 def _move_option(outcome: Outcome, move_request: Request, command: Any, command_name: str) -> Line:
-    """Build the panel lines for one previewed move: its title, its Move button and its effect.
+    """Build the side panel's preview of moving a stop or trip: a title, a button and the effect.
 
-    `command_name` is the command's key in `PAGE_COMMANDS`.
+    `outcome` is what the move would do. The button sends `command`, under the name `command_name`,
+    with the version and token of `move_request`.
     """
     button = {
         "label": "Move anyway" if outcome.effect.broken else "Move",
@@ -261,7 +273,7 @@ def _move_option(outcome: Outcome, move_request: Request, command: Any, command_
 
 
 def _occupancy_lines(outcome: Outcome) -> list[Line]:
-    """Say how full each trip is that a move gives more students or a different bus."""
+    """Say how full each trip would be that gains students or changes bus in a previewed edit."""
     before = {trip.key: (bus.id, trip.students) for bus, trip in outcome.before.plan.trips()}
     lines = []
     for bus, trip in outcome.after.plan.trips():

@@ -54,7 +54,10 @@ def get_map_layer() -> Response:
 
 @routes.get("/_selection")
 def get_selection() -> Response:
-    """Return what a click changes: the side panel, the map's overlay and the timeline's mark."""
+    """Return JSON that shows the trip, stop or student that the planner has selected.
+
+    It has the side panel's content, the map's overlay and the timeline's highlight.
+    """
     view = json.loads(request.args["view"])
     selection = json.loads(request.args["selection"])
     shown = shown_plan(view)
@@ -100,7 +103,10 @@ def answer_search() -> Response:
 
 @routes.post("/_view")
 def open_view() -> Response:
-    """Open the requested district, scenario, stage and period, and return the page's new state."""
+    """Open the scenario that the browser asks for, and return the page's new state as JSON.
+
+    The request may also choose a stage of the solve, and morning or afternoon.
+    """
     body = request.get_json()
     try:
         page = open_scenario_page(
@@ -113,7 +119,10 @@ def open_view() -> Response:
 
 @routes.post("/_poll")
 def answer_poll() -> Response:
-    """Return the current state of the page's scenario, the newest run and the lower bound."""
+    """Answer the page's regular request for news, as JSON.
+
+    That is the state of its scenario, the newest background job, and the lower bound on buses.
+    """
     body = request.get_json()
     view = body["view"]
     is_drawn = body["mapped"] == view and body["layer"] == layer_url(view)
