@@ -17,7 +17,7 @@ MOST_SCHOOLS = 400
 """The chart is not drawn for more schools than this."""
 MAX_NAMED_SCHOOLS = 13
 """With more rows or columns than this, the axes show bell times in place of names."""
-LETTERS_ACROSS = 105
+LETTERS_ACROSS = 120
 """About how many letters of the column labels fit across the chart."""
 
 
@@ -55,9 +55,11 @@ def compatibility_chart(shown: ShownPlan) -> go.Figure:
         names={school.id: escape_markup(school.name) for school in shown.compatibility.schools},
     )
     if sharing:
-        title = "Trips that end in time for another (blue), linked (dots), and shared (squares)"
+        title = (
+            "Where one bus could serve both schools (blue), does (dots), or shares a trip (squares)"
+        )
     else:
-        title = "Trips that end in time for another school's (blue), and links in this plan (dots)"
+        title = "Where one bus could serve both schools (blue), and how many buses do (dots)"
     return chart(
         [_heatmap(shown, grid), _link_dots(shown, grid), _shared_trip_squares(shown, grid)],
         title,
@@ -165,5 +167,5 @@ def _school_axis(
 def _school_label(name: str, column_count: int, *, two_lines: bool) -> str:
     """Shorten a school's name for an axis: to one line, or to two that fit a column's width."""
     max_letters = LETTERS_ACROSS // column_count
-    lines = [shortened(part, max_letters) for part in name.split(maxsplit=1)] if two_lines else []
+    lines = [shortened(part, max_letters) for part in name.rsplit(maxsplit=1)] if two_lines else []
     return "<br>".join(map(escape_markup, lines or [shortened(name, 24)]))

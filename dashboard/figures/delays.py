@@ -36,7 +36,8 @@ def late_chance_chart(shown: ShownPlan, risks: list[Risk]) -> go.Figure:
     start, end = min(times) - MARGIN_SECONDS, max(times) + MARGIN_SECONDS
     return chart(
         [dots],
-        f"Each trip's chance of being late (on average, {expected_late:.1f} of {len(risks)} a day)",
-        xaxis=clock_axis(shown.preferences, start, end, 6),
+        f"Each trip's chance of being late ({expected_late:.1f} of {len(risks)} trips are late "
+        "on an average day)",
+        xaxis={**clock_axis(shown.preferences, start, end, 6), "ticklabelstandoff": 6},
         yaxis={"ticksuffix": "%", "range": [0, max(5, 110 * max(risk.late for risk in risks))]},
     )

@@ -272,7 +272,7 @@ def _stop_notes(shown: ShownPlan, trip: Trip, position: int) -> Iterator[str]:
     """Yield sentences on a stop's side of the street, wheelchairs, ride limit and change of bus."""
     visit = trip.visits[position]
     if side := side_note(shown.travel, shown.approach(trip, position)):
-        yield f"{side}."
+        yield f"This stop is {side.lower()}."
     if visit.wheelchairs:
         yield f"{counted(visit.wheelchairs, 'student')} using a wheelchair."
     if limit_minutes := shown.stop_at(trip, position).max_ride_minutes:

@@ -142,7 +142,7 @@ def _ride_difference_text(old: RideFacts, new: RideFacts, display: Display) -> s
         differences.append("the bus comes from the other direction")
     if old.crosses_street != new.crosses_street:
         differences.append(
-            "crossing the street" if new.crosses_street else "no longer crossing the street"
+            "must now cross the street" if new.crosses_street else "no longer crosses the street"
         )
     return ", ".join(differences) or f"a different stop at the same location, {new.stop_name}"
 

@@ -30,7 +30,7 @@ def fleet_columns(district: District) -> Rows:
         ("seats", "Seats", 70),
         ("wheelchairs", "Wheelchair positions", 104),
         ("count", "Available", 92),
-        ("yearly_cost", "Cost per year ($)", 92),
+        ("yearly_cost", "Yearly cost ($)", 92),
         ("yard", "Yard", 100),
         *((axis, f"Yard {axis}", 104) for axis in axes),
     ]
@@ -41,7 +41,7 @@ def fleet_columns(district: District) -> Rows:
     columns.append(
         {
             "field": "number",
-            "headerName": "Bus numbers, separated by commas",
+            "headerName": "Bus numbers",
             "flex": 1,
             "minWidth": 140,
         }

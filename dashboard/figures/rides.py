@@ -8,6 +8,7 @@ import plotly.graph_objects as go
 from dashboard.figures.style import chart, whole_tick_step
 from dashboard.state.shown_plan import ShownPlan
 from solver.evaluation.measures import measure, rides
+from solver.model.district import PERIOD_NAMES
 from solver.reports.palette import ALERT, MAIN
 
 MAX_BARS = 24
@@ -20,12 +21,13 @@ def ride_times(shown: ShownPlan) -> go.Figure:
     limits = {rules.ride_limit_seconds(school) / 60 for school in shown.district.served_schools}
     limits |= {stop.max_ride_minutes for stop in shown.district.stops if stop.max_ride_minutes}
     average_minutes = measure(rules, shown.plan).average_ride_minutes
+    period_name = PERIOD_NAMES[shown.period].capitalize()
     return _histogram(
         values=seconds / 60,
         weights=students,
         limit=max(limits),
-        limit_label="Limit" if len(limits) == 1 else "Longest limit",
-        title=f"Students by ride time: {average_minutes:.0f} minutes on average",
+        limit_label="Ride limit: {:g} min" if len(limits) == 1 else "Longest limit: {:g} min",
+        title=f"{period_name} rides: {average_minutes:.0f} minutes on average",
         axis_title="Minutes on the bus",
         plural_noun="students",
     )
@@ -48,8 +50,8 @@ def seats_used(shown: ShownPlan) -> go.Figure:
             values=percents,
             weights=np.ones(len(percents)),
             limit=100,
-            limit_label="Full at",
-            title=f"Trips by seats used: {percents.mean():.0f}% on average",
+            limit_label="{:g}% full",
+            title=f"Seats filled per trip: {percents.mean():.0f}% on average",
             axis_title="% of the bus's seats",
             plural_noun="trips",
         )
@@ -57,8 +59,8 @@ def seats_used(shown: ShownPlan) -> go.Figure:
         values=students,
         weights=np.ones(len(students)),
         limit=bus_seats[0],
-        limit_label="Seats",
-        title=f"Trips by seats used: {students.mean():.0f} on average",
+        limit_label="{:g} seats",
+        title=f"Seats filled per trip: {students.mean():.0f} on average",
         axis_title="Students on the trip",
         plural_noun="trips",
     )
@@ -77,7 +79,7 @@ def _histogram(
     """Draw a histogram of weighted values, with a dashed line at a limit and red bars beyond it.
 
     One bin ends exactly at the limit, so a bar lies past the line only if all its values do.
-    `plural_noun` names what the weights count.
+    `limit_label` has a `{}` field for the limit, and `plural_noun` names what the weights count.
     """
     largest = max(limit, values.max())
     width = math.ceil(largest / MAX_BARS)
@@ -112,5 +114,5 @@ def _histogram(
         yanchor="bottom",
         xanchor="right",
         showarrow=False,
-        text=f"{limit_label} {limit:g}",
+        text=limit_label.format(limit),
     )

@@ -32,7 +32,7 @@ def _range_label(counts: list[int]) -> str:
 def weight_grid(alphas: list[str], gammas: list[str], results: Results) -> go.Figure:
     """Draw a heatmap of the buses needed with each set of α weights (rows) and γ weights (columns).
 
-    A cell is colored by the mean over its tries, and labeled with their range.
+    A cell is colored by the mean over its attempts, and labeled with their range.
     """
     counts_by_cell = _bus_counts_by_cell(results)
     rows = [[counts_by_cell.get((alpha, gamma)) for gamma in gammas] for alpha in alphas]
@@ -53,7 +53,7 @@ def weight_grid(alphas: list[str], gammas: list[str], results: Results) -> go.Fi
     )
     return chart(
         [heatmap],
-        "Buses needed before the fleet search (fewest to most, over all tries)",
+        "Buses needed before the fleet search (fewest to most, over all attempts)",
         xaxis={"type": "category", "title_text": f"Improving trips: {GAMMA_PARTS}"},
         yaxis={
             "type": "category",
@@ -65,33 +65,33 @@ def weight_grid(alphas: list[str], gammas: list[str], results: Results) -> go.Fi
 
 
 def rule_curve(rule_label: str, results: Results) -> go.Figure:
-    """Chart the fewest buses found at each value of a rule, with a bar up to the worst try."""
+    """Chart the fewest buses found at each value of a rule, with a bar up to the worst attempt."""
     counts_by_value = {
         float(column): counts for (_, column), counts in _bus_counts_by_cell(results).items()
     }
-    tries = list(counts_by_value.values())
+    attempts = list(counts_by_value.values())
     curve = go.Scatter(
         x=list(counts_by_value),
-        y=[min(counts) for counts in tries],
+        y=[min(counts) for counts in attempts],
         mode="lines+markers+text",
         marker={"size": 11, "color": MAIN},
-        text=[_range_label(counts) for counts in tries],
+        text=[_range_label(counts) for counts in attempts],
         textposition="top right",
         cliponaxis=False,
         error_y={
-            "array": [max(counts) - min(counts) for counts in tries],
-            "arrayminus": [0] * len(tries),
+            "array": [max(counts) - min(counts) for counts in attempts],
+            "arrayminus": [0] * len(attempts),
             "color": MAIN,
         },
         hovertemplate="%{x}: %{text} buses<extra></extra>",
     )
     return chart(
         [curve],
-        "Fewest buses found (each bar reaches up to the worst try)",
+        "Fewest buses found (each bar reaches up to the worst attempt)",
         xaxis_title_text=rule_label,
         yaxis={
             "title_text": "Buses",
-            "dtick": whole_tick_step([count for counts in tries for count in counts]),
+            "dtick": whole_tick_step([count for counts in attempts for count in counts]),
         },
         margin_r=80,
     )

@@ -51,6 +51,11 @@ def _cost_curve(
     return chart(
         [curve],
         title,
-        xaxis={"title_text": "Cost per year", "tickvals": costs, "ticktext": tick_labels},
+        xaxis={
+            "title_text": "Yearly cost",
+            "ticklabelstandoff": 8,
+            "tickvals": costs,
+            "ticktext": tick_labels,
+        },
         yaxis_range=[0, 1.2 * max(1, *values)],
     )

@@ -48,7 +48,7 @@ def trial_summary(effects: TrialFigures) -> str:
     """Return one line of text with a plan's seats filled, trip length and compatible trips."""
     return (
         f"{effects.seats_filled:.0%} of seats filled · {effects.trip_minutes:.1f} min per trip · "
-        f"{counted(effects.compatible_pairs, 'pair')} of trips could share a bus"
+        f"{counted(effects.compatible_pairs, 'compatible pair')} (trips that could share a bus)"
     )
 
 

@@ -68,7 +68,7 @@ def bells_page(_opened: Opened) -> list[Any]:
 def _bell_times_table() -> dag.AgGrid:
     """Build the empty, editable table of each school's bell times and how far they may move."""
 
-    def editable(name: str, heading: str, data_type: str, width: int = 92) -> dict[str, Any]:
+    def editable(name: str, heading: str, data_type: str, width: int = 80) -> dict[str, Any]:
         return {
             "field": name,
             "headerName": heading,
@@ -82,8 +82,8 @@ def _bell_times_table() -> dag.AgGrid:
         {"field": "school", "flex": 1, "minWidth": 150},
         editable("am", "Starts", "text"),
         editable("pm", "Ends", "text"),
-        editable("earlier_minutes", "Earlier limit, min", "number", width=134),
-        editable("later_minutes", "Later limit, min", "number", width=126),
+        editable("earlier_minutes", "Earlier limit (minutes)", "number", width=96),
+        editable("later_minutes", "Later limit (minutes)", "number", width=96),
         editable("locked", "Locked", "boolean", width=72),
         {"field": "shift", "headerName": "In this plan", "width": 112},
         {"field": "new_am", "headerName": "Start, old → new", "width": 146},
@@ -91,13 +91,14 @@ def _bell_times_table() -> dag.AgGrid:
     ]
     options = {
         "rowHeight": 28,
-        "headerHeight": 30,
+        "headerHeight": 42,
         "singleClickEdit": True,
         "stopEditingWhenCellsLoseFocus": True,
     }
     return dag.AgGrid(
         id="bells-table",
         columnDefs=columns,
+        defaultColDef={"wrapHeaderText": True},
         getRowId="params.data.key",
         dashGridOptions=options,
         style={"height": "100%"},
@@ -108,6 +109,7 @@ def _bell_times_table() -> dag.AgGrid:
     Output("bells-table", "rowData"),
     Output("bells-saving", "children"),
     Output("bells-result", "display"),
+    Output("adopt-bells", "disabled"),
     Output("bell-curve", "children"),
     Input("opened", "data"),
     Input("preferences", "data"),
@@ -115,7 +117,7 @@ def _bell_times_table() -> dag.AgGrid:
 )
 def show_bell_times(
     opened: Opened, preference_values: dict[str, Any], _sent: Any
-) -> tuple[Any, str, str, list[Any]]:
+) -> tuple[Any, str, str, bool, list[Any]]:
     """Fill in the table of bell times and, if the search chose them, show how many buses it saved.
 
     It also runs after a cell is edited, so that a change that was not saved leaves the table.
@@ -123,8 +125,9 @@ def show_bell_times(
     scenario = load_drawn_version(opened)
     rows = bell_rows(scenario, Preferences(**preference_values))
     if not scenario.bell_shifts:
-        return rows, "", "none", []
-    return rows, bell_saving_sentence(scenario), "flex", _savings_chart_and_table(scenario)
+        return rows, "", "none", True, []
+    saving = bell_saving_sentence(scenario)
+    return rows, saving, "flex", not scenario.moved_schools, _savings_chart_and_table(scenario)
 
 
 def _savings_chart_and_table(scenario: Scenario) -> list[Any]:

@@ -40,16 +40,16 @@ INSTRUCTIONS = (
 
 
 def _rule_label(rule: str) -> str:
-    """Return the label of the rule with this field name, with its unit: "Ride limit, min"."""
+    """Return the label of the rule with this field name, with its unit: "Ride limit (min)"."""
     setting = Rules.describe()[rule]
-    return f"{setting.label}, {setting.unit}" if setting.unit else setting.label
+    return f"{setting.label} ({setting.unit})" if setting.unit else setting.label
 
 
 def sweep_page(opened: Opened) -> list[Any]:
     """Build the Sweep page. `draw_sweep_chart` fills in its chart."""
     weight_boxes = [
-        _weights_box("sweep-alphas", f"Building trips ({ALPHA_PARTS})", ALPHAS),
-        _weights_box("sweep-gammas", f"Improving trips ({GAMMA_PARTS})", GAMMAS),
+        _weights_box("sweep-alphas", "Building trips (α)", ALPHA_PARTS, ALPHAS),
+        _weights_box("sweep-gammas", "Improving trips (γ)", GAMMA_PARTS, GAMMAS),
     ]
     range_boxes = [
         dmc.NumberInput(id=f"sweep-{name}", label=name.capitalize(), size="xs", w=90)
@@ -86,9 +86,21 @@ def sweep_page(opened: Opened) -> list[Any]:
     ]
 
 
-def _weights_box(element_id: str, label: str, weight_sets: Sequence[str]) -> dmc.TextInput:
-    """Build a text box for the sets of weights to try, each of which looks like "200:10:1"."""
-    return dmc.TextInput(id=element_id, label=label, value=" ".join(weight_sets), size="xs", flex=1)
+def _weights_box(
+    element_id: str, label: str, parts: str, weight_sets: Sequence[str]
+) -> dmc.TextInput:
+    """Build a text box for the sets of weights to try, each of which looks like "200:10:1".
+
+    `parts` says what the three numbers stand for.
+    """
+    return dmc.TextInput(
+        id=element_id,
+        label=label,
+        description=parts,
+        value=" ".join(weight_sets),
+        size="xs",
+        flex=1,
+    )
 
 
 def _setting_options(opened: Opened) -> list[dict[str, str]]:

@@ -76,9 +76,9 @@ def _dialog() -> dmc.Modal:
     ]
     body = [
         html.P(
-            "Enter one row for each type of bus at each yard. Leave Available empty if there is "
-            "no limit, or if the row lists its bus numbers, such as 7, 10-14. Leave the cost "
-            "empty to use the one set under Rules.",
+            "Enter one row for each type of bus at each yard. Separate bus numbers with commas, "
+            'as in "7, 10-14". Leave Available empty if you list bus numbers or have no limit. '
+            "Leave the cost empty to use the one under Advanced rules.",
             className="help",
         ),
         _bus_types_table(),

@@ -47,5 +47,6 @@ def _chooser(name: str, options: Any, open_id: int) -> dmc.Select:
         className="chooser",
         size="xs",
         allowDeselect=False,
+        comboboxProps={"width": 260, "position": "bottom-start", "shadow": "md"},
         **aria_label(name.capitalize()),
     )

@@ -129,7 +129,7 @@ def _figures(shown: ShownPlan, *, is_proving: bool) -> list[Figure]:
         Figure("ride", f"{measures.longest_ride_minutes:,.0f} min", "Longest ride", source_note),
         _walk_figure(shown),
         Figure("distance", f"{distance:,.0f}", distance_label, source_note),
-        Figure("cost", yearly_cost, "Cost per year", preferences.assumptions(measures.fleet_cost)),
+        Figure("cost", yearly_cost, "Yearly cost", preferences.assumptions(measures.fleet_cost)),
     ]
     return [figure for figure in figures if figure]
 

@@ -39,9 +39,9 @@ def list_compatible_trips(selection: Selection | None, view: View) -> list[Any]:
         return [html.P(prompt)]
     _, trip = shown.trips[trip_key]
     trips_before, trips_after = shown.compatibility.around(trip.id)
-    lines: list[Any] = []
+    lines: list[Any] = [html.Strong(f"Trip {trip.id}")]
     for side, trips in ("before", trips_before), ("after", trips_after):
-        heading = f"{counted(len(trips), 'trip')} could come {side} trip {trip.id}"
+        heading = f"{counted(len(trips), 'trip')} could come {side} it"
         trips_per_school = Counter(other_trip.title(shown.district) for other_trip in trips)
         schools = [f"{name} ({count})" for name, count in trips_per_school.most_common()]
         lines += [html.H3(heading, className=side), html.P(listed(schools, most=8))]

@@ -31,6 +31,7 @@ def fleet_tab(shown: ShownPlan, _view: View) -> html.Div:
         for school_id, _stop_id, *other_cells in switch_rows(scenario)
     ]
     if bus_changes:
+        parts.append(html.P("At these stops, students go home on a different bus:"))
         parts.append(table(BUS_CHANGE_HEADINGS, bus_changes[:MAX_STOPS_LISTED], "bus-changes"))
     if len(bus_changes) > MAX_STOPS_LISTED:
         note = (

@@ -61,8 +61,9 @@ def _columns(shown: ShownPlan) -> list[dict[str, Any]]:
     if shown.district.wheelchairs:
         columns.append(_number_column("wheelchairs", "Wheelchairs", width=112))
     columns += [
-        _number_column("ride", "Longest ride, min", width=140),
-        _number_column("distance", choice_label(shown.preferences.distance_unit), width=100),
+        _number_column("ride", "Longest ride (min)", width=140),
+        _number_column("distance", choice_label(shown.preferences.distance_unit), width=100)
+        | {"valueFormatter": {"function": "params.value.toFixed(1)"}},
         {"field": "stops", "flex": 1, "minWidth": 200},
     ]
     return columns
